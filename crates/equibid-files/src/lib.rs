@@ -1,0 +1,13 @@
+//! Files: cases are read by a [`Source`], and results are written by an [`Output`].
+//!
+//! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
+//! interface is the stable one.
+
+mod error;
+mod lingo_cells;
+mod read;
+mod write;
+
+pub use error::FileError;
+pub use read::{ReadOptions, Source};
+pub use write::{Output, Shape, cases_to_json, to_json, write_cases};

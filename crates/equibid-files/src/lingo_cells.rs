@@ -1,0 +1,46 @@
+//! The addresses that the two LINGO listings fix. Rows and columns count from 0.
+
+pub const INPUT_SHEET: &str = "GENERATORS";
+pub const OUTPUT_SHEET: &str = "OUT_WNN";
+pub const BIG_M_NAME: &str = "MyBigM";
+
+/// Where a sheet keeps its cases, at two rows each.
+#[derive(Clone, Copy)]
+pub struct Block {
+    pub first_row: u32,
+    /// The column of alpha, the first of [`FIRM_COLUMNS`].
+    pub firm: u32,
+    /// The column of theta, the first of [`SCENARIO_COLUMNS`].
+    pub scenario: u32,
+    /// Two columns that LINGO does not use, where Equibid notes a case's name and mechanism.
+    pub notes: u32,
+}
+
+impl Block {
+    /// The first row of a case, counted from 1.
+    pub fn row_of(&self, case: usize) -> u32 {
+        self.first_row + 2 * (case as u32 - 1)
+    }
+}
+
+/// `GENERATORS!D16:J…` and `N16:Q…`.
+pub const INPUT: Block = Block { first_row: 15, firm: 3, scenario: 13, notes: 0 };
+/// `OUT_WNN!G2:M…` and `B2:E…`.
+pub const OUTPUT: Block = Block { first_row: 1, firm: 6, scenario: 1, notes: 28 };
+
+pub const FIRM_COLUMNS: [&str; 7] =
+    ["alpha", "beta", "delta", "optimizer", "a_fixed", "b_fixed", "d_fixed"];
+pub const SCENARIO_COLUMNS: [&str; 4] = ["theta", "transCoef", "Y", "Z"];
+/// `OUT_WNN!N…AA`.
+pub const RESULT_COLUMNS: [&str; 14] =
+    ["a", "b", "d", "q", "x1", "x2", "profit", "f", "p1", "p2", "welfare", "rep", "st1", "st2"];
+pub const FIRST_RESULT: u32 = 13;
+/// The headers of the notes. Only a sheet that has the second is trusted to hold them.
+pub const NOTE_COLUMNS: [&str; 2] = ["name (Equibid)", "mechanism (Equibid)"];
+
+pub const LAST_CASE: (u32, u32) = (15, 10);
+pub const FIRST_CASE: (u32, u32) = (15, 11);
+pub const PRECISION: (u32, u32) = (17, 17);
+pub const MAX_REP: (u32, u32) = (18, 17);
+/// LINGO's status for a turn that was not taken.
+pub const NOT_RUN: u32 = 1000;

@@ -1,0 +1,230 @@
+//! The columns of the result tables, which the CSV file and the workbook share.
+
+use std::borrow::Cow;
+
+use equibid_game::Solution;
+use equibid_market::Market;
+use equibid_study::Record;
+
+use super::Shape;
+
+/// The content of a cell.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Datum<'a> {
+    Blank,
+    /// Always finite.
+    Number(f64),
+    Text(Cow<'a, str>),
+}
+
+impl From<f64> for Datum<'_> {
+    fn from(number: f64) -> Self {
+        if number.is_finite() { Self::Number(number) } else { Self::Blank }
+    }
+}
+
+impl From<usize> for Datum<'_> {
+    fn from(count: usize) -> Self {
+        Self::Number(count as f64)
+    }
+}
+
+impl<'a> From<&'a str> for Datum<'a> {
+    fn from(text: &'a str) -> Self {
+        if text.is_empty() { Self::Blank } else { Self::Text(text.into()) }
+    }
+}
+
+impl From<String> for Datum<'_> {
+    fn from(text: String) -> Self {
+        if text.is_empty() { Self::Blank } else { Self::Text(text.into()) }
+    }
+}
+
+impl<'a, T: Into<Datum<'a>>> From<Option<T>> for Datum<'a> {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Blank, Into::into)
+    }
+}
+
+/// How a workbook shows a column.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Look {
+    /// As the user would type it.
+    Plain,
+    /// With four decimals.
+    Amount,
+    /// With an exponent.
+    Tiny,
+    /// Text, in a column of this width.
+    Words(u8),
+}
+
+/// A valid record, and a firm and a scenario of it where the column needs them.
+#[derive(Clone, Copy)]
+pub struct At<'a> {
+    pub market: &'a Market,
+    pub solution: &'a Solution,
+    pub firm: usize,
+    pub scenario: usize,
+}
+
+#[derive(Clone, Copy)]
+enum Getter {
+    OfRecord(for<'a> fn(&'a Record) -> Datum<'a>),
+    OfSolved(for<'a> fn(At<'a>) -> Datum<'a>),
+}
+
+#[derive(Clone)]
+pub struct Column {
+    pub name: Cow<'static, str>,
+    pub look: Look,
+    getter: Getter,
+}
+
+const fn of_record(
+    name: &'static str,
+    look: Look,
+    getter: for<'a> fn(&'a Record) -> Datum<'a>,
+) -> Column {
+    Column { name: Cow::Borrowed(name), look, getter: Getter::OfRecord(getter) }
+}
+
+const fn of_solved(
+    name: &'static str,
+    look: Look,
+    getter: for<'a> fn(At<'a>) -> Datum<'a>,
+) -> Column {
+    Column { name: Cow::Borrowed(name), look, getter: Getter::OfSolved(getter) }
+}
+
+impl Column {
+    /// The cell for a record, which is blank if the record has no such firm or scenario.
+    pub fn get<'a>(&self, record: &'a Record, firm: usize, scenario: usize) -> Datum<'a> {
+        match (self.getter, &record.result) {
+            (Getter::OfRecord(getter), _) => getter(record),
+            (Getter::OfSolved(getter), Ok(solved))
+                if firm < solved.market.firms().len()
+                    && scenario < solved.market.scenarios().len() =>
+            {
+                getter(At { market: &solved.market, solution: &solved.solution, firm, scenario })
+            }
+            _ => Datum::Blank,
+        }
+    }
+}
+
+use Look::{Amount, Plain, Tiny, Words};
+
+/// What tells one record from another.
+pub fn identity(_: &Shape) -> Vec<Column> {
+    vec![
+        of_record("case", Plain, |record| record.number.into()),
+        of_record("name", Words(22), |record| Datum::Text(record.label())),
+        of_record("mechanism", Words(12), |record| {
+            record.mechanism.map(|mechanism| mechanism.name()).into()
+        }),
+    ]
+}
+
+/// A record's figures as a whole.
+pub fn summary(_: &Shape) -> Vec<Column> {
+    vec![
+        of_record("status", Words(18), |record| record.status().name().into()),
+        of_solved("regret", Tiny, |at| at.solution.regret().into()),
+        of_solved("rep", Plain, |at| at.solution.turns.into()),
+        of_solved("found_by", Words(11), |at| at.solution.found_by.map(|step| step.name()).into()),
+        of_solved("f", Amount, |at| at.solution.outcome.forward_price().into()),
+        of_solved("welfare", Amount, |at| at.solution.outcome.welfare().into()),
+        of_solved("first_best_welfare", Amount, |at| at.market.first_best_welfare().into()),
+        of_solved("Z", Plain, |at| at.market.demand_slope().into()),
+        of_record("engine", Words(9), |_| "exact".into()),
+    ]
+}
+
+/// A record's sentences.
+pub const REMARKS: [Column; 2] = [
+    of_record("error", Words(12), |record| record.result.as_ref().err().map(String::as_str).into()),
+    of_record("warnings", Words(90), |record| record.warnings().join(" ").into()),
+];
+
+pub const FIRM_NUMBER: Column = of_solved("firm", Plain, |at| (at.firm + 1).into());
+pub const SCENARIO_NUMBER: Column = of_solved("scenario", Plain, |at| (at.scenario + 1).into());
+pub const PREDISPATCH: Column =
+    of_solved("q", Amount, |at| at.solution.outcome.predispatch()[at.firm].into());
+pub const OUTPUT: Column =
+    of_solved("y", Amount, |at| at.solution.outcome.outputs(at.firm)[at.scenario].into());
+pub const DEVIATION: Column = of_solved("x", Amount, |at| {
+    let outcome = &at.solution.outcome;
+    (outcome.outputs(at.firm)[at.scenario] - outcome.predispatch()[at.firm]).into()
+});
+
+pub const SCENARIO: [Column; 3] = [
+    of_solved("theta", Plain, |at| at.market.scenarios()[at.scenario].probability.into()),
+    of_solved("Y", Plain, |at| at.market.scenarios()[at.scenario].intercept.into()),
+    of_solved("p", Amount, |at| at.solution.outcome.spot_prices()[at.scenario].into()),
+];
+
+/// One firm's figures.
+pub fn firm(shape: &Shape) -> Vec<Column> {
+    let mut columns = vec![
+        of_solved("name", Words(14), |at| at.market.firms()[at.firm].name.as_deref().into()),
+        of_solved("alpha", Plain, |at| at.market.firms()[at.firm].linear_cost.into()),
+        of_solved("beta", Plain, |at| at.market.firms()[at.firm].quadratic_cost.into()),
+        of_solved("delta", Plain, |at| at.market.firms()[at.firm].deviation_cost.into()),
+        of_solved("a", Amount, |at| at.solution.offers[at.firm].intercept.into()),
+        of_solved("b", Amount, |at| at.solution.offers[at.firm].slope.into()),
+        of_solved("d", Amount, |at| at.solution.offers[at.firm].deviation_slope.into()),
+        PREDISPATCH,
+        of_solved("profit", Amount, |at| at.solution.outcome.profits()[at.firm].into()),
+        of_solved("regret", Tiny, |at| at.solution.regrets[at.firm].into()),
+    ];
+    if shape.checks {
+        columns.extend([
+            of_solved("best_a", Amount, |at| {
+                at.solution.best_responses[at.firm].offer.intercept.into()
+            }),
+            of_solved("best_b", Amount, |at| {
+                at.solution.best_responses[at.firm].offer.slope.into()
+            }),
+            of_solved("best_d", Amount, |at| {
+                at.solution.best_responses[at.firm].offer.deviation_slope.into()
+            }),
+            of_solved("best_profit", Amount, |at| {
+                at.solution.best_responses[at.firm].profit.into()
+            }),
+            of_solved("best_bound", Amount, |at| at.solution.best_responses[at.firm].bound.into()),
+        ]);
+    }
+    columns
+}
+
+/// A column of the wide table, with its firm and scenario.
+pub type Placed = (Column, usize, usize);
+
+/// One row a record: firms and scenarios go across, numbered as in a table of case rows.
+pub fn wide(shape: &Shape) -> Vec<Placed> {
+    let numbered = |column: &Column, suffix: String| Column {
+        name: format!("{}{suffix}", column.name).into(),
+        ..column.clone()
+    };
+    let mut columns: Vec<Placed> =
+        identity(shape).into_iter().chain(summary(shape)).map(|column| (column, 0, 0)).collect();
+    for s in 0..shape.scenarios {
+        columns
+            .extend(SCENARIO.iter().map(|column| (numbered(column, format!("{}", s + 1)), 0, s)));
+    }
+    for i in 0..shape.firms {
+        columns.extend(
+            firm(shape).iter().map(|column| (numbered(column, format!("{}", i + 1)), i, 0)),
+        );
+        if shape.firms * shape.scenarios <= equibid_market::MAX_PAIRS {
+            columns.extend(
+                (0..shape.scenarios)
+                    .map(|s| (numbered(&DEVIATION, format!("{}_{}", i + 1, s + 1)), i, s)),
+            );
+        }
+    }
+    columns.extend(REMARKS.map(|column| (column, 0, 0)));
+    columns
+}

@@ -1,0 +1,210 @@
+//! Results as JSON, one object a record.
+
+use std::{
+    fs::File,
+    io::{BufWriter, Write},
+};
+
+use equibid_game::{BestResponse, Status};
+use equibid_market::Offer;
+use equibid_study::{Record, Solved, Task};
+use serde::Serialize;
+
+use super::{Failure, Format};
+use crate::lingo_cells::NOT_RUN;
+
+/// The keys that a result has and a case has not. A result can be read back as a case, so the
+/// reader passes over them.
+pub(crate) const RESULT_KEYS: &[&str] = &[
+    "case",
+    "engine",
+    "status",
+    "error",
+    "regret",
+    "rep",
+    "found_by",
+    "st1",
+    "st2",
+    "f",
+    "p",
+    "welfare",
+    "first_best_welfare",
+    "warnings",
+    "q",
+    "x",
+    "profit",
+    "best_response",
+];
+
+#[derive(Serialize)]
+pub struct OfferView {
+    a: f64,
+    b: f64,
+    d: f64,
+}
+
+impl From<&Offer> for OfferView {
+    fn from(offer: &Offer) -> Self {
+        Self { a: offer.intercept, b: offer.slope, d: offer.deviation_slope }
+    }
+}
+
+#[derive(Serialize)]
+pub struct ScenarioView {
+    pub theta: f64,
+    #[serde(rename = "Y")]
+    pub intercept: f64,
+}
+
+#[derive(Serialize)]
+struct ResponseView {
+    #[serde(flatten)]
+    offer: OfferView,
+    profit: f64,
+    bound: Option<f64>,
+    gain: f64,
+    st: u32,
+}
+
+impl From<&BestResponse> for ResponseView {
+    fn from(best: &BestResponse) -> Self {
+        Self {
+            offer: (&best.offer).into(),
+            profit: best.profit,
+            bound: best.bound,
+            gain: best.gain,
+            st: best.optimality.lingo_status(),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct FirmView<'a> {
+    name: Option<&'a str>,
+    alpha: f64,
+    beta: f64,
+    delta: f64,
+    #[serde(flatten)]
+    offer: OfferView,
+    q: f64,
+    x: Vec<f64>,
+    profit: f64,
+    regret: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    best_response: Option<ResponseView>,
+}
+
+/// An invalid case has the same keys, with nulls and empty lists.
+#[derive(Default, Serialize)]
+struct Figures<'a> {
+    regret: Option<f64>,
+    rep: Option<usize>,
+    found_by: Option<&'static str>,
+    st1: Option<u32>,
+    st2: Option<u32>,
+    f: Option<f64>,
+    p: &'a [f64],
+    welfare: Option<f64>,
+    first_best_welfare: Option<f64>,
+    #[serde(rename = "Z")]
+    demand_slope: Option<f64>,
+    scenarios: Vec<ScenarioView>,
+    firms: Vec<FirmView<'a>>,
+}
+
+impl<'a> Figures<'a> {
+    fn new(Solved { market, solution, .. }: &'a Solved, task: Task) -> Self {
+        let outcome = &solution.outcome;
+        let shows_responses = task == Task::Check || solution.status != Status::Equilibrium;
+        let firms = market.firms().iter().enumerate().map(|(i, firm)| FirmView {
+            name: firm.name.as_deref(),
+            alpha: firm.linear_cost,
+            beta: firm.quadratic_cost,
+            delta: firm.deviation_cost,
+            offer: (&solution.offers[i]).into(),
+            q: outcome.predispatch()[i],
+            x: outcome.deviations(i).collect(),
+            profit: outcome.profits()[i],
+            regret: solution.regrets[i],
+            best_response: shows_responses.then(|| (&solution.best_responses[i]).into()),
+        });
+        let [st1, st2] =
+            solution.last_turns.map(|turn| Some(turn.map_or(NOT_RUN, |turn| turn.lingo_status())));
+        Self {
+            regret: Some(solution.regret()),
+            rep: Some(solution.turns),
+            found_by: solution.found_by.map(|step| step.name()),
+            st1,
+            st2,
+            f: Some(outcome.forward_price()),
+            p: outcome.spot_prices(),
+            welfare: Some(outcome.welfare()),
+            first_best_welfare: Some(market.first_best_welfare()),
+            demand_slope: Some(market.demand_slope()),
+            scenarios: market
+                .scenarios()
+                .iter()
+                .map(|s| ScenarioView { theta: s.probability, intercept: s.intercept })
+                .collect(),
+            firms: firms.collect(),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct RecordView<'a> {
+    case: usize,
+    name: &'a str,
+    mechanism: Option<&'static str>,
+    engine: &'static str,
+    status: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<&'a str>,
+    #[serde(flatten)]
+    figures: Figures<'a>,
+    warnings: &'a [String],
+}
+
+/// A record as one line of JSON, with numbers at full precision.
+pub fn to_json(record: &Record) -> String {
+    let view = RecordView {
+        case: record.number,
+        name: &record.label(),
+        mechanism: record.mechanism.map(|mechanism| mechanism.name()),
+        engine: "exact",
+        status: record.status().name(),
+        error: record.result.as_ref().err().map(String::as_str),
+        figures: record
+            .result
+            .as_ref()
+            .map(|solved| Figures::new(solved, record.task))
+            .unwrap_or_default(),
+        warnings: record.warnings(),
+    };
+    serde_json::to_string(&view).expect("every key is a string")
+}
+
+pub struct JsonLines(BufWriter<File>);
+
+impl JsonLines {
+    pub fn new(file: File) -> Self {
+        Self(BufWriter::with_capacity(1 << 16, file))
+    }
+}
+
+impl Format for JsonLines {
+    fn write(&mut self, record: &Record) -> Result<(), Failure> {
+        Ok(writeln!(self.0, "{}", to_json(record))?)
+    }
+
+    fn finish(mut self: Box<Self>, partial: Option<&str>) -> Result<(), Failure> {
+        if let Some(sentence) = partial {
+            writeln!(
+                self.0,
+                "{}",
+                serde_json::json!({"status": "partial", "warnings": [sentence]})
+            )?;
+        }
+        Ok(self.0.flush()?)
+    }
+}

@@ -1,0 +1,141 @@
+//! The result workbook.
+
+mod lingo;
+mod table;
+
+use std::fs::File;
+
+use equibid_study::Record;
+use rust_xlsxwriter::{
+    Color, ConditionalFormatFormula, Format as Style, Workbook, utility::column_number_to_name,
+};
+
+use super::{
+    Failure, Format, Shape,
+    columns::{self, Column},
+};
+pub use lingo::LingoInput;
+use lingo::LingoOutput;
+pub use table::{Styles, Table};
+
+/// A table with a row for each record, firm, or firm and scenario.
+struct Listing {
+    table: Table,
+    columns: Vec<Column>,
+}
+
+impl Listing {
+    fn new(book: &mut Workbook, name: &'static str, columns: Vec<Column>) -> Result<Self, Failure> {
+        let headers = columns.iter().map(|column| (column.name.to_string(), column.look)).collect();
+        Ok(Self { table: Table::new(book, name, headers, 2)?, columns })
+    }
+
+    fn add(
+        &mut self,
+        book: &mut Workbook,
+        record: &Record,
+        firm: usize,
+        scenario: usize,
+    ) -> Result<(), Failure> {
+        self.table.push(book, self.columns.iter().map(|column| column.get(record, firm, scenario)))
+    }
+}
+
+pub struct Book {
+    file: File,
+    book: Workbook,
+    summary: Listing,
+    firms: Listing,
+    dispatch: Listing,
+    lingo: Option<(LingoInput, LingoOutput)>,
+}
+
+impl Book {
+    pub fn new(file: File, shape: &Shape) -> Result<Self, Failure> {
+        let mut book = Workbook::new();
+        let led = |rest: &[&[Column]]| [&columns::identity(shape)[..], &rest.concat()].concat();
+        let summary = Listing::new(
+            &mut book,
+            "Summary",
+            led(&[&columns::summary(shape), &columns::REMARKS]),
+        )?;
+        let mut of_firm = columns::firm(shape);
+        of_firm[0].name = "firm_name".into();
+        let firms = Listing::new(&mut book, "Firms", led(&[&[columns::FIRM_NUMBER], &of_firm]))?;
+        let quantities = [columns::PREDISPATCH, columns::DEVIATION, columns::OUTPUT];
+        let dispatch = led(&[
+            &[columns::FIRM_NUMBER, columns::SCENARIO_NUMBER],
+            &columns::SCENARIO,
+            &quantities,
+        ]);
+        let dispatch = Listing::new(&mut book, "Dispatch", dispatch)?;
+        let lingo = shape.two_by_two.then(Default::default);
+        Ok(Self { file, book, summary, firms, dispatch, lingo })
+    }
+
+    /// Colours the rows of the summary that hold no proven equilibrium.
+    fn mark_failures(&mut self) -> Result<(), Failure> {
+        let Some(status) = self.summary.columns.iter().position(|column| column.name == "status")
+        else {
+            return Ok(());
+        };
+        let rule = format!("=${}2<>\"equilibrium\"", column_number_to_name(status as u16));
+        let amber = Style::new().set_background_color(Color::RGB(0xFFE0B2));
+        let rule = ConditionalFormatFormula::new().set_rule(&*rule).set_format(amber);
+        for (sheet, rows) in self.summary.table.pages() {
+            self.book.worksheet_from_index(sheet)?.add_conditional_format(
+                1,
+                0,
+                rows.max(1),
+                status as u16,
+                &rule,
+            )?;
+        }
+        Ok(())
+    }
+}
+
+impl Format for Book {
+    fn write(&mut self, record: &Record) -> Result<(), Failure> {
+        self.summary.add(&mut self.book, record, 0, 0)?;
+        let Ok(solved) = &record.result else { return Ok(()) };
+        for firm in 0..solved.market.firms().len() {
+            self.firms.add(&mut self.book, record, firm, 0)?;
+            for scenario in 0..solved.market.scenarios().len() {
+                self.dispatch.add(&mut self.book, record, firm, scenario)?;
+            }
+        }
+        if let Some((input, output)) = &mut self.lingo
+            && let Some(slot) = input.add(
+                record.number,
+                record.name.as_deref(),
+                solved.market.case(),
+                solved.limits,
+            )
+        {
+            output.add(&mut self.book, slot, record.name.as_deref(), solved)?;
+        }
+        Ok(())
+    }
+
+    fn finish(mut self: Box<Self>, partial: Option<&str>) -> Result<(), Failure> {
+        self.mark_failures()?;
+        for listing in [&self.summary, &self.firms, &self.dispatch] {
+            listing.table.finish(&mut self.book)?;
+        }
+        if let Some((input, output)) = self.lingo.take() {
+            output.finish(&mut self.book)?;
+            input.finish(&mut self.book)?;
+        }
+        if let Some(sentence) = partial {
+            let sheet = self
+                .book
+                .add_worksheet()
+                .set_name("PARTIAL")?
+                .set_tab_color(Color::Red)
+                .set_active(true);
+            sheet.write_string_with_format(0, 0, sentence, &Styles::default().title)?;
+        }
+        Ok(self.book.save_to_writer(&mut self.file)?)
+    }
+}

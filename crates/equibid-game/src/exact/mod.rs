@@ -1,0 +1,76 @@
+//! The exact engine: a firm's best offer, with a proven bound on its profit.
+//!
+//! Offers form a plane, which the search cuts into convex polygons along the borders of regimes.
+//! Each polygon gets a bound from the regime at its centre: a sharp one if it lies [`within`]
+//! that regime, and a looser one if it reaches [`across`] others. `docs/proofs.md` has the
+//! argument.
+
+mod across;
+mod allowance;
+mod border;
+mod climb;
+mod frame;
+mod model;
+mod problem;
+mod quadratic;
+mod search;
+mod ties;
+mod within;
+
+use std::cell::RefCell;
+
+use equibid_market::{Market, Offer};
+
+use crate::{BestResponse, Engine, Optimality};
+use problem::Problem;
+use search::Search;
+
+thread_local! {
+    static SEARCH: RefCell<Search> = RefCell::default();
+}
+
+/// The exact engine.
+#[derive(Clone, Copy, Debug)]
+pub struct Exact {
+    /// The search ends when no offer can beat its best by this share of first-best welfare.
+    pub gap: f64,
+    /// The most polygons that one search may visit.
+    pub most_nodes: usize,
+}
+
+impl Default for Exact {
+    fn default() -> Self {
+        Self { gap: 1e-9, most_nodes: 500_000 }
+    }
+}
+
+impl Engine for Exact {
+    fn best_response(&self, market: &Market, offers: &[Offer], firm: usize) -> BestResponse {
+        SEARCH.with_borrow_mut(|search| {
+            let z = market.demand_slope();
+            let gap = self.gap * market.first_best_welfare() * z;
+            let problem = Problem::new(market, offers, firm, &mut search.stages);
+            let present_profit = search.begin(&problem);
+            let (bound, closed) = if problem.hopeless {
+                (0.0, true)
+            } else {
+                search.run(&problem, gap, self.most_nodes)
+            };
+            let (offer, profit) = match ties::choose(
+                &problem,
+                &mut search.stages,
+                search.best,
+                present_profit,
+                gap,
+            ) {
+                Some(chosen) => {
+                    (ties::offer(&problem, &search.stages, market, &offers[firm]), chosen.profit)
+                }
+                None => (offers[firm], present_profit),
+            };
+            let bound = Some(bound.max(profit) / z).filter(|bound| bound.is_finite());
+            let optimality = if closed { Optimality::Global } else { Optimality::Feasible };
+            BestResponse::new(offer, profit / z, bound, present_profit / z, optimality)
+        })
+    }
+}

@@ -1,0 +1,25 @@
+//! The game between the firms: best responses, the LINGO loop, and the proof of an equilibrium.
+//!
+//! A firm's *regret* is the profit of its globally best offer less its present profit. Offers are
+//! an *equilibrium* when a proven bound on every firm's regret is at most the tolerance times
+//! first-best welfare. Any [`Engine`] may search, but the proof is always the [`Exact`] engine's.
+//!
+//! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
+//! interface is the stable one.
+
+mod auto;
+mod certificate;
+mod engine;
+mod exact;
+mod game;
+mod mixing;
+mod plain;
+mod remarks;
+mod rules;
+mod solution;
+
+pub use engine::{BestResponse, Engine, Optimality};
+pub use exact::Exact;
+pub use game::{check, solve};
+pub use rules::{Method, Rules};
+pub use solution::{Solution, Status, Step};

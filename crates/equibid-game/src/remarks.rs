@@ -1,0 +1,79 @@
+//! Sentences that go with a result.
+
+use equibid_market::{Market, Offer, STEEPEST};
+
+use crate::{Optimality, Rules, Solution, Status};
+
+/// "Firm 2", with its name if it has one.
+fn firm_label(market: &Market, firm: usize) -> String {
+    match &market.firms()[firm].name {
+        Some(name) => format!("Firm {} ({name})", firm + 1),
+        None => format!("Firm {}", firm + 1),
+    }
+}
+
+/// A number to about seven digits.
+fn short(value: f64) -> String {
+    if value != 0.0 && !(1e-4..1e9).contains(&value.abs()) {
+        format!("{value:.6e}")
+    } else {
+        (value as f32).to_string()
+    }
+}
+
+/// The two numbers that a firm chooses.
+fn offer_label(market: &Market, offer: &Offer) -> String {
+    let (symbol, slope) = if market.mechanism().has_forward_market() {
+        ("b", offer.slope)
+    } else {
+        ("d", offer.deviation_slope)
+    };
+    format!("a = {}, {symbol} = {}", short(offer.intercept), short(slope))
+}
+
+/// Who would change their offer, to what, and for what gain.
+pub fn deviation(market: &Market, solution: &Solution) -> String {
+    let (firm, best) = solution.deviation();
+    let share = best.gain / market.first_best_welfare();
+    let share = if share.is_finite() {
+        format!(" ({share:.1e} of first-best welfare)")
+    } else {
+        String::new()
+    };
+    format!(
+        "{} gains {}{share} by offering {}.",
+        firm_label(market, firm),
+        short(best.gain),
+        offer_label(market, &best.offer)
+    )
+}
+
+pub(crate) fn of(market: &Market, solution: &Solution, rules: &Rules) -> Vec<String> {
+    let mut remarks = Vec::new();
+    if solution.status != Status::Equilibrium {
+        let allowed = rules.tolerance * market.first_best_welfare();
+        remarks.push(if solution.deviation().1.gain > allowed {
+            deviation(market, solution)
+        } else {
+            let stopped = solution.best_responses.iter().any(|best| best.optimality != Optimality::Global);
+            let cause = if stopped { "the engine's work limit" } else { "the allowance for rounding" };
+            format!("No better offer was found, but {cause} leaves the bound on regret at {}, above the {} allowed.", short(solution.regret()), short(allowed))
+        });
+    }
+    for (firm, offer) in solution.offers.iter().enumerate() {
+        let (flattest, steepest) = market.spot_slope_range(offer);
+        let end = if offer.spot_slope() >= steepest
+            || offer.deviation_slope >= STEEPEST * market.demand_slope()
+        {
+            "steep end of the allowed slopes (1e6·Z): a fixed quantity"
+        } else if offer.slope <= flattest && market.mechanism().has_forward_market() {
+            "flat end of the allowed slopes (1e-6·Z): a flat offer"
+        } else if offer.deviation_slope == 0.0 && !market.mechanism().has_forward_market() {
+            "flat end of the allowed slopes (d = 0)"
+        } else {
+            continue;
+        };
+        remarks.push(format!("{} is at the {end}.", firm_label(market, firm)));
+    }
+    remarks
+}

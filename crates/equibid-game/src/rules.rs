@@ -1,0 +1,51 @@
+//! How an equilibrium is sought.
+
+use crate::Exact;
+
+/// How far the search goes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// The LINGO loop, and then other means until an equilibrium is proven.
+    #[default]
+    Auto,
+    /// The LINGO loop and nothing more.
+    Plain,
+}
+
+/// The settings of one search, with every default resolved.
+#[derive(Clone, Copy, Debug)]
+pub struct Rules {
+    /// How far the search goes.
+    pub method: Method,
+    /// A firm is still when neither of its numbers moves by more than this.
+    pub precision: f64,
+    /// The loop stops after this many turns and one more.
+    pub max_rep: usize,
+    /// The regret allowed, as a share of first-best welfare.
+    pub tolerance: f64,
+    /// Whether `auto` may try the closed form for firms that all run.
+    pub candidate: bool,
+}
+
+impl Rules {
+    /// The default tolerance.
+    pub const TOLERANCE: f64 = 1e-8;
+
+    /// The defaults for a number of firms.
+    pub fn for_firms(firms: usize) -> Self {
+        Self {
+            method: Method::Auto,
+            precision: 1e-6,
+            max_rep: 100 * firms,
+            tolerance: Self::TOLERANCE,
+            candidate: true,
+        }
+    }
+
+    /// The exact engine, with a gap that leaves most of the tolerance to the offers.
+    pub fn prover(&self) -> Exact {
+        let default = Exact::default();
+        Exact { gap: default.gap.min(0.1 * self.tolerance), ..default }
+    }
+}

@@ -1,0 +1,33 @@
+//! The exact engine, the loop and the certificate.
+
+mod best_response;
+mod equilibria;
+mod invariance;
+
+use equibid_game::{Exact, Method, Rules, Solution};
+use equibid_market::Case;
+use equibid_testkit::market;
+
+fn solve_by(case: &Case, change: impl FnOnce(&mut Rules)) -> Solution {
+    let mut rules = Rules::for_firms(case.firms.len());
+    change(&mut rules);
+    equibid_game::solve(&market(case), &Exact::default(), &rules, &false.into())
+}
+
+fn solve(case: &Case) -> Solution {
+    solve_by(case, |_| ())
+}
+
+fn solve_plainly(case: &Case) -> Solution {
+    solve_by(case, |rules| rules.method = Method::Plain)
+}
+
+fn check(case: &Case) -> Solution {
+    let market = market(case);
+    equibid_game::check(
+        &market,
+        market.starting_offers(),
+        None,
+        &Rules::for_firms(case.firms.len()),
+    )
+}

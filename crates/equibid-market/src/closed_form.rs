@@ -1,0 +1,55 @@
+//! Offers that meet the first-order conditions when every firm runs in every scenario.
+//!
+//! These are candidates. A firm may still gain by standing idle somewhere, or by pricing a rival
+//! out, so only a global check makes one an equilibrium.
+
+use crate::{FLATTEST, Market, Offer, STEEPEST};
+
+/// The slopes rise to their limit geometrically, except for firms with no cost slope at all.
+const SLOPE_STEPS: usize = 10_000;
+
+/// `k(s)_i = Z / (1 + Z·Σ_{j≠i} 1/s_j)`: the slope of firm i's residual demand.
+fn residual_slope(z: f64, slopes: &[f64], firm: usize) -> f64 {
+    let rivals = slopes.iter().enumerate().filter(|&(other, _)| other != firm);
+    1.0 / (1.0 / z + rivals.map(|(_, slope)| 1.0 / slope).sum::<f64>())
+}
+
+/// The one solution of the first-order conditions with all firms running, for any firms.
+///
+/// The spot slopes solve `s_i = β_i + δ_i + k(s)_i`, kept within their range. Then
+/// `q_i = (f − α_i)/(β_i + k(b)_i)` with `f = E[Y] − Z·Σq`, and `a_i = f − b_i·q_i`.
+pub fn all_dispatched(market: &Market) -> Vec<Offer> {
+    let (z, firms, start) = (market.demand_slope(), market.firms(), market.starting_offers());
+    let mut slopes = vec![STEEPEST * z; firms.len()];
+    for _ in 0..SLOPE_STEPS {
+        let mut moved = false;
+        for (i, firm) in firms.iter().enumerate() {
+            let (least, most) = market.spot_slope_range(&start[i]);
+            let wanted = firm.quadratic_cost + firm.deviation_cost + residual_slope(z, &slopes, i);
+            let slope = wanted.clamp(least.max(FLATTEST * z), most);
+            moved |= (slope - slopes[i]).abs() > f64::EPSILON * slope;
+            slopes[i] = slope;
+        }
+        if !moved {
+            break;
+        }
+    }
+    let forward: Vec<f64> = (start.iter().zip(&slopes))
+        .map(|(present, &slope)| market.offer_through(present, 0.0, 0.0, slope).slope)
+        .collect();
+    let reach = |i: usize| 1.0 / (firms[i].quadratic_cost + residual_slope(z, &forward, i));
+    let reaches: Vec<f64> = (0..firms.len()).map(reach).collect();
+    let offered: f64 =
+        firms.iter().zip(&reaches).map(|(firm, reach)| firm.linear_cost * reach).sum();
+    let price =
+        (market.spot_levels().mean() + z * offered) / (1.0 + z * reaches.iter().sum::<f64>());
+    let offer = |i: usize| {
+        market.offer_through(
+            &start[i],
+            (price - firms[i].linear_cost) * reaches[i],
+            price,
+            slopes[i],
+        )
+    };
+    (0..firms.len()).map(offer).collect()
+}

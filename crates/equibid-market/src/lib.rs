@@ -1,0 +1,29 @@
+//! The market of Khazaei, Zakeri and Oren: cases, clearing, profit and welfare.
+//!
+//! There are n firms and S demand scenarios. Scenario s has probability `θ_s` and inverse demand
+//! `p_s = Y_s − Z·C_s`, where `C_s` is total output. Firm i is pre-dispatched `q_i`, deviates by
+//! `x_is`, and produces `y_is = q_i + x_is ≥ 0` at a cost of `α·y + β/2·y² + δ/2·x²`.
+//!
+//! A [`Case`] is plain data. A [`Market`] is a case that passed validation, and clears offers.
+//!
+//! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
+//! interface is the stable one.
+
+mod case;
+mod clearing;
+pub mod closed_form;
+mod levels;
+mod market;
+mod mechanism;
+mod offer;
+mod outcome;
+pub mod stack;
+mod validate;
+
+pub use case::{Case, Firm, Scenario};
+pub use levels::{Band, Levels};
+pub use market::Market;
+pub use mechanism::{Mechanism, UnknownMechanism};
+pub use offer::{FLATTEST, Offer, STEEPEST};
+pub use outcome::Outcome;
+pub use validate::{CaseError, Field, MAX_FIRMS, MAX_PAIRS, MAX_SCENARIOS};

@@ -1,0 +1,192 @@
+//! A validated case.
+
+use crate::{
+    Case, CaseError, FLATTEST, Field, Firm, Levels, Mechanism, Offer, Outcome, STEEPEST, Scenario,
+    clearing, validate::fault,
+};
+
+/// Probabilities that miss a sum of 1 by more than this are reported when they are rescaled.
+const EXACT_SUM: f64 = 1e-9;
+
+/// A valid case, ready to clear any offers.
+#[derive(Clone, Debug)]
+pub struct Market {
+    case: Case,
+    spot: Levels,
+    forward: Levels,
+    start: Vec<Offer>,
+    first_best_welfare: f64,
+    warnings: Vec<String>,
+}
+
+impl Market {
+    /// Validates `case`, and rescales probabilities that were rounded.
+    ///
+    /// # Errors
+    /// The first number that is out of its range, or missing.
+    pub fn new(mut case: Case) -> Result<Self, CaseError> {
+        case.validate()?;
+        let mut warnings = Vec::new();
+        let sum: f64 = case.scenarios.iter().map(|s| s.probability).sum();
+        if (sum - 1.0).abs() > EXACT_SUM {
+            warnings
+                .push(format!("The probabilities sum to {}, and were rescaled to 1.", sum as f32));
+        }
+        // A sum that is 1 to rounding is left alone, so that results repeat the user's digits.
+        if (sum - 1.0).abs() > 4.0 * f64::EPSILON {
+            case.scenarios.iter_mut().for_each(|s| s.probability /= sum);
+        }
+        let spot = Levels::new(&case.scenarios);
+        let forward = Levels::new(&[Scenario::new(1.0, spot.mean())]);
+        let mut market =
+            Self { case, spot, forward, start: Vec::new(), first_best_welfare: 0.0, warnings };
+        for i in 0..market.case.firms.len() {
+            let stated = market.case.firms[i].offer();
+            let offer = market.admit(stated);
+            if (stated.slope != 0.0 && stated.slope != offer.slope)
+                || offer.deviation_slope == STEEPEST * market.demand_slope()
+                    && stated.deviation_slope != offer.deviation_slope
+            {
+                market.warnings.push(format!(
+                    "Firm {}'s slope was outside 1e-6·Z to 1e6·Z, and was moved to the nearer end.",
+                    i + 1
+                ));
+            }
+            market.start.push(offer);
+        }
+        market.first_best_welfare = market.first_best().welfare().max(0.0);
+        Ok(market)
+    }
+
+    /// The case, with its probabilities summing to 1.
+    pub fn case(&self) -> &Case {
+        &self.case
+    }
+
+    /// The market design.
+    #[inline]
+    pub fn mechanism(&self) -> Mechanism {
+        self.case.mechanism
+    }
+
+    /// Z.
+    #[inline]
+    pub fn demand_slope(&self) -> f64 {
+        self.case.demand_slope
+    }
+
+    /// The firms, in input order.
+    #[inline]
+    pub fn firms(&self) -> &[Firm] {
+        &self.case.firms
+    }
+
+    /// The scenarios, in input order.
+    #[inline]
+    pub fn scenarios(&self) -> &[Scenario] {
+        &self.case.scenarios
+    }
+
+    /// The case's own offers, with defaults filled in and slopes within their range.
+    pub fn starting_offers(&self) -> &[Offer] {
+        &self.start
+    }
+
+    /// The welfare of the dispatch that knows true costs. Tolerances are shares of it.
+    #[inline]
+    pub fn first_best_welfare(&self) -> f64 {
+        self.first_best_welfare
+    }
+
+    /// The dispatch that knows true costs: `sfsp` clearing at `a = α`, `b = β`, `d = δ`.
+    pub fn first_best(&self) -> Outcome {
+        let flattest = FLATTEST * self.demand_slope();
+        let truthful =
+            |f: &Firm| Offer::new(f.linear_cost, f.quadratic_cost.max(flattest), f.deviation_cost);
+        let offers: Vec<_> = self.firms().iter().map(truthful).collect();
+        clearing::clear(self, Mechanism::Stochastic, &offers)
+    }
+
+    /// Clears the market at one offer a firm. Slopes out of range are read as the nearer end.
+    ///
+    /// # Errors
+    /// If the offers are not one a firm, or hold a number that is not finite.
+    pub fn clear(&self, offers: &[Offer]) -> Result<Outcome, CaseError> {
+        if offers.len() != self.firms().len() {
+            let problem =
+                format!("number {}, but there are {} offers", self.firms().len(), offers.len());
+            return fault(Field::Firms, problem);
+        }
+        self.case.clone().with_offers(offers).validate()?;
+        let offers: Vec<_> = offers.iter().map(|&offer| self.admit(offer)).collect();
+        Ok(self.clear_admitted(&offers))
+    }
+}
+
+/// For the other crates of Equibid; no part of the stable interface.
+#[doc(hidden)]
+impl Market {
+    /// Clears offers that came from [`Market::admit`], one a firm.
+    pub fn clear_admitted(&self, offers: &[Offer]) -> Outcome {
+        clearing::clear(self, self.mechanism(), offers)
+    }
+
+    /// What validation changed.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Demand in the spot market.
+    #[inline]
+    pub fn spot_levels(&self) -> &Levels {
+        &self.spot
+    }
+
+    /// Demand in the forward market: one level, at `E[Y]`.
+    #[inline]
+    pub fn forward_levels(&self) -> &Levels {
+        &self.forward
+    }
+
+    /// `offer` with its slopes within their range, and no `d` where the mechanism has none.
+    #[inline]
+    pub fn admit(&self, offer: Offer) -> Offer {
+        let z = self.demand_slope();
+        let deviation_slope = if self.mechanism().has_forward_market() {
+            0.0
+        } else {
+            offer.deviation_slope.clamp(0.0, STEEPEST * z) + 0.0
+        };
+        Offer::new(offer.intercept, offer.slope.clamp(FLATTEST * z, STEEPEST * z), deviation_slope)
+    }
+
+    /// The least and the greatest `b + d` open to a firm that now offers `present`.
+    #[inline]
+    pub fn spot_slope_range(&self, present: &Offer) -> (f64, f64) {
+        let z = self.demand_slope();
+        if self.mechanism().has_forward_market() {
+            (FLATTEST * z, STEEPEST * z)
+        } else {
+            (present.slope, present.slope + STEEPEST * z)
+        }
+    }
+
+    /// The admitted offer, of a firm that now offers `present`, whose spot supply curve has the
+    /// slope `b + d` and passes through the point (`predispatch`, `price`).
+    #[inline]
+    pub fn offer_through(
+        &self,
+        present: &Offer,
+        predispatch: f64,
+        price: f64,
+        spot_slope: f64,
+    ) -> Offer {
+        let mut offer = self.admit(if self.mechanism().has_forward_market() {
+            Offer::new(0.0, spot_slope, 0.0)
+        } else {
+            Offer::new(0.0, present.slope, spot_slope - present.slope)
+        });
+        offer.intercept = price - offer.slope * predispatch;
+        offer
+    }
+}

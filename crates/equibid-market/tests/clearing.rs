@@ -1,0 +1,135 @@
+//! Clearing against the reference answers, the KKT conditions and the worked example.
+
+use equibid_market::{Case, Field, Market, Mechanism, closed_form};
+use equibid_testkit::{assert_near, market, random::Draw, reference, worked_example};
+
+#[test]
+fn clearing_agrees_with_the_reference() {
+    for row in reference::rows("best-responses.jsonl") {
+        let market = market(&row.case);
+        let outcome = market.clear(market.starting_offers()).unwrap();
+        let allowed = 1e-8 * market.first_best_welfare();
+        assert_near!(outcome.forward_price(), row.number("f"), allowed, "{}", row.name());
+        assert_near!(outcome.welfare(), row.number("welfare"), allowed, "{}", row.name());
+        for (key, got) in [
+            ("q", outcome.predispatch()),
+            ("p", outcome.spot_prices()),
+            ("profit", outcome.profits()),
+        ] {
+            assert_eq!(got.len(), row.numbers(key).len());
+            for (got, want) in got.iter().zip(row.numbers(key)) {
+                assert_near!(*got, want, allowed, "{key} of {}", row.name());
+            }
+        }
+    }
+}
+
+/// [C1] to [C9] of the companion's section 6.1, or their two-settlement counterparts.
+fn assert_kkt(case: &Case, allowed: f64) {
+    let market = market(case);
+    let (z, scenarios) = (market.demand_slope(), market.scenarios());
+    let outcome = market.clear(market.starting_offers()).unwrap();
+    let (f, p, q) = (outcome.forward_price(), outcome.spot_prices(), outcome.predispatch());
+    let allowed = allowed * (f.abs() / 100.0).max(1.0);
+    let mean = |value: &dyn Fn(usize) -> f64| {
+        (0..p.len()).map(|s| scenarios[s].probability * value(s)).sum::<f64>()
+    };
+    // Of a price gap and an output, neither is negative and one is zero.
+    let complementary = |gap: f64, output: f64, slope: f64| {
+        assert!(output >= 0.0);
+        assert_near!((gap / (1.0 + slope / z)).min(z * output), 0.0, allowed, "{case:?}");
+    };
+    assert_near!(
+        f,
+        mean(&|s| scenarios[s].intercept) - z * q.iter().sum::<f64>(),
+        allowed,
+        "{case:?}"
+    );
+    for (s, scenario) in scenarios.iter().enumerate() {
+        let total: f64 = (0..q.len()).map(|i| outcome.outputs(i)[s]).sum();
+        assert_near!(p[s], scenario.intercept - z * total, allowed, "[C2] to [C4] {case:?}");
+    }
+    for (i, offer) in market.starting_offers().iter().enumerate() {
+        let (y, x): (_, Vec<_>) = (outcome.outputs(i), outcome.deviations(i).collect());
+        for s in 0..p.len() {
+            let gap = -p[s] + offer.intercept + offer.slope * q[i] + offer.spot_slope() * x[s];
+            complementary(gap, y[s], offer.spot_slope());
+        }
+        if case.mechanism.has_forward_market() {
+            complementary(offer.intercept + offer.slope * q[i] - f, q[i], offer.slope);
+        } else {
+            assert_near!(z * mean(&|s| x[s]), 0.0, allowed, "[C1] {case:?}");
+            assert_near!(f, mean(&|s| p[s]), allowed, "[C5] {case:?}");
+        }
+    }
+}
+
+#[test]
+fn clearing_meets_the_kkt_conditions() {
+    let mut draw = Draw::new(1);
+    for _ in 0..20_000 {
+        assert_kkt(&draw.profile(6, 9), 1e-9);
+        assert_kkt(&draw.awkward_profile(6, 9), 1e-7);
+    }
+    for _ in 0..200 {
+        assert_kkt(&draw.profile(60, 300), 1e-9);
+        assert_kkt(&draw.awkward_profile(60, 300), 1e-7);
+    }
+}
+
+#[test]
+fn the_closed_form_gives_the_worked_example() {
+    for (mechanism, want) in [
+        (
+            Mechanism::TwoSettlement,
+            [39.826758, 2.186141, 0.0, 20.346483, 84.307033, 542.258941, 1983.808328],
+        ),
+        (
+            Mechanism::Stochastic,
+            [60.714286, 1.0, 1.186141, 21.428571, 82.142857, 510.404828, 2010.508670],
+        ),
+    ] {
+        let market = market(&worked_example(mechanism));
+        let offers = closed_form::all_dispatched(&market);
+        let (offer, outcome) = (offers[1], market.clear(&offers).unwrap());
+        let got = [
+            offer.intercept,
+            offer.slope,
+            offer.deviation_slope,
+            outcome.predispatch()[1],
+            outcome.forward_price(),
+            outcome.profits()[1],
+            outcome.welfare(),
+        ];
+        got.into_iter().zip(want).for_each(|(got, want)| assert_near!(got, want, 1e-6));
+        assert_near!(market.first_best_welfare(), 2053.571429, 1e-6);
+    }
+}
+
+#[test]
+fn a_bad_number_is_named() {
+    let fault = |change: fn(&mut Case)| {
+        let mut case = worked_example(Mechanism::Stochastic);
+        change(&mut case);
+        Market::new(case).unwrap_err().field
+    };
+    assert_eq!(fault(|case| case.demand_slope = 0.0), Field::DemandSlope);
+    assert_eq!(fault(|case| case.firms[1].quadratic_cost = -1.0), Field::QuadraticCost(1));
+    assert_eq!(fault(|case| case.firms[0].deviation_cost = -1.0), Field::DeviationCost(0));
+    assert_eq!(fault(|case| case.firms[0].linear_cost = f64::NAN), Field::LinearCost(0));
+    assert_eq!(fault(|case| case.firms[1].slope = None), Field::Slope(1));
+    assert_eq!(fault(|case| case.scenarios[1].intercept = 1e200), Field::DemandIntercept(1));
+    assert_eq!(fault(|case| case.scenarios[1].probability = 0.49), Field::Probabilities);
+    assert_eq!(fault(|case| case.firms.clear()), Field::Firms);
+}
+
+#[test]
+fn rounded_probabilities_are_rescaled_with_a_warning() {
+    for rounded in [0.33, 0.333] {
+        let mut case = Draw::new(2).case(Mechanism::TwoSettlement, 2, 3);
+        case.scenarios.iter_mut().for_each(|scenario| scenario.probability = rounded);
+        let market = market(&case);
+        assert_near!(market.scenarios()[0].probability, 1.0 / 3.0, 1e-15);
+        assert!(market.warnings()[0].contains("rescaled"));
+    }
+}

@@ -1,0 +1,18 @@
+//! Many cases at once: an [`Entry`] goes in for each, and a [`Record`] comes out, in order.
+//!
+//! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
+//! interface is the stable one.
+
+mod batch;
+mod entry;
+mod record;
+mod selection;
+mod settings;
+mod task;
+
+pub use batch::{Batch, Ending};
+pub use entry::{Entry, Limits, Locator};
+pub use record::{Record, Solved};
+pub use selection::Selection;
+pub use settings::{SettingError, Settings};
+pub use task::Task;

@@ -1,0 +1,58 @@
+//! The result for one case under one mechanism.
+
+use std::borrow::Cow;
+
+use equibid_game::{Solution, Status};
+use equibid_market::{Market, Mechanism};
+
+use crate::{Limits, Task};
+
+/// A valid case and what was found for it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Solved {
+    /// The case.
+    pub market: Market,
+    /// What was found. Its warnings are all that concern the case.
+    pub solution: Solution,
+    /// The limits that applied.
+    pub limits: Limits,
+}
+
+/// The result for one case under one mechanism.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Record {
+    /// The case's place in its file, counted from 1.
+    pub number: usize,
+    /// The case's name.
+    pub name: Option<String>,
+    /// The mechanism, unless the case could not be read and none was asked for.
+    pub mechanism: Option<Mechanism>,
+    /// What was asked.
+    pub task: Task,
+    /// The result, or why the case is invalid.
+    pub result: Result<Solved, String>,
+}
+
+impl Record {
+    /// The case's name, or "case 3".
+    pub fn label(&self) -> Cow<'_, str> {
+        self.name.as_deref().map_or_else(|| format!("case {}", self.number).into(), Cow::from)
+    }
+
+    /// What was found, unless the case is invalid.
+    pub fn solution(&self) -> Option<&Solution> {
+        self.result.as_ref().ok().map(|solved| &solved.solution)
+    }
+
+    /// The solution's status, or [`Status::Invalid`].
+    pub fn status(&self) -> Status {
+        self.solution().map_or(Status::Invalid, |solution| solution.status)
+    }
+
+    /// What the user should know, in sentences.
+    pub fn warnings(&self) -> &[String] {
+        self.solution().map_or(&[], |solution| &solution.warnings)
+    }
+}

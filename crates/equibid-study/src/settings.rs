@@ -1,0 +1,96 @@
+//! What the user can set.
+
+use std::sync::{Arc, atomic::AtomicBool};
+
+use equibid_game::{Method, Rules};
+use equibid_market::Mechanism;
+
+use crate::Limits;
+
+/// A setting that is out of range or cannot be understood.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct SettingError(pub(crate) String);
+
+/// How cases are solved. Start from [`Settings::default`] and change the fields that matter.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// A batch solves each case under each of these. Default: none, for the case's own.
+    pub mechanisms: Vec<Mechanism>,
+    /// How far the search goes. Default: [`Method::Auto`].
+    pub method: Method,
+    /// A firm is still when neither of its numbers moves by more than this.
+    /// Default: the workbook's, or 10⁻⁶.
+    pub precision: Option<f64>,
+    /// The loop stops after this many turns and one more.
+    /// Default: the workbook's, or 100 turns a firm.
+    pub max_rep: Option<usize>,
+    /// The regret allowed, as a share of first-best welfare. Default: 10⁻⁸.
+    pub tolerance: f64,
+    /// Whether `auto` may try the closed form for firms that all run. Default: true.
+    pub candidate: bool,
+    /// The threads of a batch. Default: one a core. Results do not depend on it.
+    pub threads: Option<usize>,
+    /// Set this from another thread to end the work early.
+    pub stop: Arc<AtomicBool>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            mechanisms: Vec::new(),
+            method: Method::Auto,
+            precision: None,
+            max_rep: None,
+            tolerance: Rules::TOLERANCE,
+            candidate: true,
+            threads: None,
+            stop: Arc::default(),
+        }
+    }
+}
+
+/// More threads than this is a slip of the hand, and could exhaust the machine.
+const MOST_THREADS: usize = 1024;
+
+pub(crate) fn require(holds: bool, message: impl FnOnce() -> String) -> Result<(), SettingError> {
+    if holds { Ok(()) } else { Err(SettingError(message())) }
+}
+
+impl Settings {
+    /// Checks every setting.
+    ///
+    /// # Errors
+    /// The first that is out of range.
+    pub fn validate(&self) -> Result<(), SettingError> {
+        let Self { tolerance, precision, threads, .. } = *self;
+        require(tolerance > 0.0 && tolerance < 1.0, || {
+            format!("the tolerance is {tolerance}; it must be above 0 and below 1")
+        })?;
+        if let Some(precision) = precision {
+            require((0.0..f64::INFINITY).contains(&precision), || {
+                format!("the precision is {precision}; it must be a number, 0 or more")
+            })?;
+        }
+        let repeats = |(k, mechanism)| self.mechanisms[..k].contains(mechanism);
+        require(!self.mechanisms.iter().enumerate().any(repeats), || {
+            "a mechanism is listed twice".into()
+        })?;
+        require(threads.is_none_or(|count| (1..=MOST_THREADS).contains(&count)), || {
+            format!("threads must number from 1 to {MOST_THREADS}")
+        })
+    }
+
+    /// These settings, then the file's, then the defaults.
+    pub(crate) fn rules(&self, firms: usize, file: &Limits) -> Rules {
+        let default = Rules::for_firms(firms);
+        Rules {
+            method: self.method,
+            precision: self.precision.or(file.precision).unwrap_or(default.precision),
+            max_rep: self.max_rep.or(file.max_rep).unwrap_or(default.max_rep),
+            tolerance: self.tolerance,
+            candidate: self.candidate,
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! The work for one entry.
+
+use equibid_market::{Case, CaseError, Market, Mechanism};
+
+use crate::{Entry, Limits, Record, Settings, Solved};
+
+/// What is asked of each case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Task {
+    /// Find an equilibrium.
+    Solve,
+    /// Judge the case's own offers.
+    Check,
+}
+
+/// For the other crates of Equibid; no part of the stable interface.
+#[doc(hidden)]
+impl Task {
+    /// Does the task for one case.
+    pub fn on_case(
+        self,
+        case: Case,
+        file: &Limits,
+        settings: &Settings,
+    ) -> Result<Solved, CaseError> {
+        let market = Market::new(case)?;
+        let rules = settings.rules(market.firms().len(), file);
+        let mut solution = match self {
+            Self::Solve => equibid_game::solve(&market, &rules.prover(), &rules, &settings.stop),
+            Self::Check => equibid_game::check(&market, market.starting_offers(), None, &rules),
+        };
+        solution.warnings.extend_from_slice(market.warnings());
+        let limits =
+            Limits { precision: Some(rules.precision), max_rep: Some(rules.max_rep), ..*file };
+        Ok(Solved { market, solution, limits })
+    }
+
+    /// Does the task for one entry, under each mechanism asked for.
+    pub fn on_entry(self, entry: &Entry, settings: &Settings, records: &mut Vec<Record>) {
+        if settings.mechanisms.is_empty() {
+            records.push(self.record(
+                entry,
+                entry.case.as_ref().ok().map(|case| case.mechanism),
+                settings,
+            ));
+        }
+        records.extend(
+            settings
+                .mechanisms
+                .iter()
+                .map(|&mechanism| self.record(entry, Some(mechanism), settings)),
+        );
+    }
+
+    fn record(self, entry: &Entry, mechanism: Option<Mechanism>, settings: &Settings) -> Record {
+        let result = entry.case.clone().and_then(|mut case| {
+            case.mechanism = mechanism.unwrap_or(case.mechanism);
+            let mut solved = self
+                .on_case(case, &entry.limits, settings)
+                .map_err(|error| entry.explain(&error))?;
+            solved.solution.warnings.extend_from_slice(&entry.warnings);
+            Ok(solved)
+        });
+        Record { number: entry.number, name: entry.name.clone(), mechanism, task: self, result }
+    }
+}

@@ -1,0 +1,126 @@
+//! Seeded random cases.
+
+use equibid_market::{Case, Firm, Mechanism, Offer, Scenario};
+
+/// A seeded source of cases and offers.
+pub struct Draw(fastrand::Rng);
+
+impl Draw {
+    /// The source for a seed.
+    pub fn new(seed: u64) -> Self {
+        Self(fastrand::Rng::with_seed(seed))
+    }
+
+    /// Uniform between two numbers.
+    pub fn between(&mut self, low: f64, high: f64) -> f64 {
+        low + (high - low) * self.0.f64()
+    }
+
+    /// Uniform in the logarithm between two powers of ten.
+    pub fn magnitude(&mut self, low: f64, high: f64) -> f64 {
+        10f64.powf(self.between(low, high))
+    }
+
+    /// A whole number from `low` to `high`, both included.
+    pub fn count(&mut self, low: usize, high: usize) -> usize {
+        self.0.u32(low as u32..=high as u32) as usize
+    }
+
+    /// One of `choices`.
+    pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.count(0, choices.len() - 1)]
+    }
+
+    /// Puts `items` in a random order.
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        for last in 1..items.len() {
+            items.swap(last, self.count(0, last));
+        }
+    }
+
+    /// A case in the ranges of `data/reference/README.md`. Firms start at their true costs.
+    pub fn case(&mut self, mechanism: Mechanism, firms: usize, scenarios: usize) -> Case {
+        let lowest = self.between(70.0, 120.0);
+        let floor = 0.05f64.min(0.6 / scenarios as f64);
+        let shares: Vec<f64> = (0..scenarios).map(|_| -self.between(1e-9, 1.0).ln()).collect();
+        let unit = (1.0 - floor * scenarios as f64) / shares.iter().sum::<f64>();
+        let mut lift = |s: usize| if s == 0 { 0.0 } else { self.between(10.0, 90.0) };
+        let demand = (0..scenarios)
+            .map(|s| Scenario::new(floor + unit * shares[s], lowest + lift(s)))
+            .collect();
+        let operator = self.pick(&[0.01, 0.1, 0.5, 1.0, 2.0]);
+        let mut firm = || {
+            let mut firm =
+                Firm::new(self.between(5.0, 90.0), self.between(0.1, 2.0), self.between(0.0, 2.0));
+            firm.slope = (mechanism == Mechanism::Stochastic).then_some(operator);
+            firm
+        };
+        let firms = (0..firms).map(|_| firm()).collect();
+        Case::new(mechanism, self.between(0.5, 2.0), demand, firms)
+    }
+
+    /// A case of any mechanism and of a size up to that given, with offers away from true costs.
+    pub fn profile(&mut self, firms: usize, scenarios: usize) -> Case {
+        let (mechanism, firms, scenarios) =
+            (self.pick(Mechanism::ALL), self.count(1, firms), self.count(1, scenarios));
+        let case = self.case(mechanism, firms, scenarios);
+        let offers: Vec<_> = case.firms.iter().map(|firm| self.offer(&case, firm)).collect();
+        case.with_offers(&offers)
+    }
+
+    /// An offer that a firm of `case` might make.
+    pub fn offer(&mut self, case: &Case, firm: &Firm) -> Offer {
+        let slope = self.magnitude(-1.5, 1.2);
+        let price = self.between(20.0, 120.0);
+        if case.mechanism.has_forward_market() {
+            Offer::new(price - slope * self.between(0.0, 15.0), slope, 0.0)
+        } else {
+            Offer::new(price, firm.offer().slope, slope)
+        }
+    }
+
+    /// A profile with the features that break solvers: slopes at their ends, costs of zero, like
+    /// firms, equal intercepts, and scenarios that are equal, close, rare or impossible.
+    pub fn awkward_profile(&mut self, firms: usize, scenarios: usize) -> Case {
+        let mut case = self.profile(firms, scenarios);
+        let z = case.demand_slope;
+        for i in 0..case.firms.len() {
+            let first = case.firms[0].clone();
+            let firm = &mut case.firms[i];
+            let steep = z * self.pick(&[1e6, 1e3]);
+            match self.count(0, 11) {
+                0 => firm.slope = Some(0.0),
+                1 => {
+                    (firm.slope, firm.deviation_slope) =
+                        (Some(z * self.magnitude(-6.0, -2.0)), Some(0.0))
+                }
+                2 => {
+                    (firm.intercept, firm.slope) =
+                        (Some(80.0 - steep * self.between(0.0, 30.0)), Some(steep))
+                }
+                3 => firm.deviation_slope = Some(steep),
+                4 => (firm.quadratic_cost, firm.deviation_cost) = (0.0, self.pick(&[0.0, 1.0])),
+                5 => *firm = first,
+                6 => firm.intercept = first.intercept,
+                7 => firm.linear_cost = self.between(-40.0, 200.0),
+                _ => {}
+            }
+        }
+        for s in 1..case.scenarios.len() {
+            match self.count(0, 7) {
+                0 => {
+                    case.scenarios[s].intercept =
+                        case.scenarios[s - 1].intercept + self.pick(&[0.0, 1e-6, 0.1])
+                }
+                1 => {
+                    let rare = self.pick(&[0.0, 1e-6, 1e-3]);
+                    case.scenarios[0].probability += case.scenarios[s].probability - rare;
+                    case.scenarios[s].probability = rare;
+                }
+                2 => case.scenarios[s].intercept = self.between(-20.0, 70.0),
+                _ => {}
+            }
+        }
+        case
+    }
+}

@@ -1,0 +1,71 @@
+//! The reference answers in `data/reference`, read without the product's own reader.
+
+use std::path::PathBuf;
+
+use equibid_market::{Case, Firm, Scenario};
+use serde_json::Value;
+
+/// A case, and what is known of it.
+pub struct Row {
+    /// The case.
+    pub case: Case,
+    /// The `known` object.
+    pub known: Value,
+}
+
+impl Row {
+    /// The case's name.
+    pub fn name(&self) -> &str {
+        self.case.name.as_deref().unwrap_or_default()
+    }
+
+    /// A known number.
+    pub fn number(&self, key: &str) -> f64 {
+        self.known[key].as_f64().expect("a known number")
+    }
+
+    /// A known list of numbers.
+    pub fn numbers(&self, key: &str) -> Vec<f64> {
+        list(&self.known[key]).filter_map(Value::as_f64).collect()
+    }
+}
+
+fn list(value: &Value) -> impl Iterator<Item = &Value> {
+    value.as_array().expect("a list").iter()
+}
+
+/// The root of the repository.
+pub fn root() -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+/// The path of a reference file.
+pub fn path(name: &str) -> PathBuf {
+    root().join("data/reference").join(name)
+}
+
+/// The rows of a reference `.jsonl` file.
+pub fn rows(name: &str) -> Vec<Row> {
+    let text = std::fs::read_to_string(path(name)).expect("a reference file");
+    let row = |line: &str| {
+        let mut value: Value = serde_json::from_str(line).expect("JSON");
+        Row { case: case(&value["case"]), known: value["known"].take() }
+    };
+    text.lines().map(row).collect()
+}
+
+fn case(value: &Value) -> Case {
+    let number = |value: &Value, key: &str| value[key].as_f64().expect("a number");
+    let scenarios =
+        list(&value["scenarios"]).map(|s| Scenario::new(number(s, "theta"), number(s, "Y")));
+    let firms = list(&value["firms"]).map(|f| {
+        let mut firm = Firm::new(number(f, "alpha"), number(f, "beta"), number(f, "delta"));
+        (firm.intercept, firm.slope, firm.deviation_slope) =
+            (f["a"].as_f64(), f["b"].as_f64(), f["d"].as_f64());
+        firm
+    });
+    let mechanism =
+        value["mechanism"].as_str().and_then(|name| name.parse().ok()).expect("a mechanism");
+    Case::new(mechanism, number(value, "Z"), scenarios.collect(), firms.collect())
+        .named(value["name"].as_str().expect("a name"))
+}

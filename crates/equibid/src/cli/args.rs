@@ -1,0 +1,134 @@
+//! The commands and their flags.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::{Mechanism, Method, ReadOptions, Selection, Settings};
+
+/// Proven equilibria of electricity markets under two settlements and stochastic settlement.
+#[derive(Parser)]
+#[command(
+    name = "equibid",
+    bin_name = "equibid",
+    version,
+    max_term_width = 100,
+    after_help = "\
+Start with:
+  equibid example duopoly -o duopoly.xlsx
+  equibid solve duopoly.xlsx --mechanism ts,sfsp
+
+The exit status is 0 if every case is a proven equilibrium, 1 if not, and 2 for bad input."
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Find an equilibrium of every case
+    #[command(after_help = "\
+Examples:
+  equibid solve TS1.xls -o results.xlsx
+  equibid solve cases.jsonl --mechanism ts,sfsp --cases 3-7,12 --json")]
+    Solve(Search),
+    /// Take the file's offers as they are, and give each firm's best response and regret
+    #[command(after_help = "\
+Examples:
+  equibid check offers.json
+  equibid check results.jsonl --tolerance 1e-6")]
+    Check(Common),
+    /// List the built-in examples, or write one to edit
+    #[command(after_help = "\
+Examples:
+  equibid example
+  equibid example duopoly -o duopoly.xlsx")]
+    Example(Example),
+}
+
+/// The flags of every command that works through a file of cases.
+#[derive(Args)]
+pub struct Common {
+    /// The cases: a workbook or JSON
+    pub file: PathBuf,
+    /// ts, ts-spot or sfsp, in place of the file's. A comma list solves each case under each
+    #[arg(long, value_delimiter = ',', value_name = "LIST")]
+    pub mechanism: Vec<Mechanism>,
+    /// Which cases, counted from 1, as in 3-7,12
+    #[arg(long, value_name = "LIST")]
+    pub cases: Option<Selection>,
+    /// The regret allowed, as a share of first-best welfare [default: 1e-8]
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    pub tolerance: Option<f64>,
+    /// How many threads [default: one a core]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<usize>,
+    /// Write results as .xlsx, .csv or .jsonl. May be repeated
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Vec<PathBuf>,
+    /// Print one JSON object a case, in place of the table
+    #[arg(long)]
+    pub json: bool,
+}
+
+impl Common {
+    pub fn read_options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        (options.mechanism, options.cases) = (self.mechanism.first().copied(), self.cases.clone());
+        options
+    }
+
+    pub fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        settings.mechanisms.clone_from(&self.mechanism);
+        settings.tolerance = self.tolerance.unwrap_or(settings.tolerance);
+        settings.threads = self.threads;
+        settings
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MethodName {
+    /// The LINGO loop, then other means until an equilibrium is proven
+    Auto,
+    /// The LINGO loop and nothing more
+    Plain,
+}
+
+/// The flags of every command that seeks equilibria.
+#[derive(Args)]
+pub struct Search {
+    #[command(flatten)]
+    pub common: Common,
+    /// How far the search goes
+    #[arg(long, value_enum, default_value = "auto", help_heading = "Search")]
+    method: MethodName,
+    /// A firm is still when its numbers move by no more than this [default: the file's, or 1e-6]
+    #[arg(long, value_name = "X", allow_negative_numbers = true, help_heading = "Search")]
+    precision: Option<f64>,
+    /// The loop stops after this many turns and one more [default: the file's, or 100 a firm]
+    #[arg(long, value_name = "N", help_heading = "Search")]
+    max_rep: Option<usize>,
+}
+
+impl Search {
+    pub fn settings(&self) -> Settings {
+        let mut settings = self.common.settings();
+        settings.method = match self.method {
+            MethodName::Auto => Method::Auto,
+            MethodName::Plain => Method::Plain,
+        };
+        (settings.precision, settings.max_rep) = (self.precision, self.max_rep);
+        settings
+    }
+}
+
+#[derive(Args)]
+pub struct Example {
+    /// The example to write
+    pub name: Option<String>,
+    /// Write it as .xlsx, .json or .jsonl, rather than print it
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}

@@ -1,0 +1,171 @@
+//! What a run shows: results on standard output; progress and warnings on standard error.
+
+use std::{
+    collections::BTreeMap,
+    io::{self, BufWriter, IsTerminal, Stdout, Write},
+    time::Duration,
+};
+
+use anyhow::Result;
+use equibid_files::Shape;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::{BAD_INPUT, INTERRUPTED, PROVEN, UNPROVEN, args::Common, table::Table};
+use crate::{Ending, Record, Status, to_json};
+
+/// When results go to a file, the screen shows this many of them.
+const ROWS_BESIDE_A_FILE: usize = 100;
+/// The screen shows this many warnings and this many errors. The results hold them all.
+const MESSAGES: usize = 60;
+
+/// A user's text without the control characters that a terminal would obey.
+pub fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control(), " ")
+}
+
+/// Prints a line to standard error, and does not mind if that is closed.
+pub fn say(line: &str) {
+    let _ = writeln!(io::stderr(), "{}", printable(line));
+}
+
+/// Lines for standard error, up to a limit.
+#[derive(Default)]
+struct Messages {
+    kept: Vec<String>,
+    dropped: usize,
+}
+
+impl Messages {
+    fn add(&mut self, line: impl FnOnce() -> String) {
+        if self.kept.len() < MESSAGES {
+            self.kept.push(line());
+        } else {
+            self.dropped += 1;
+        }
+    }
+
+    fn print(&self, kind: &str) {
+        self.kept.iter().for_each(|line| say(&format!("{kind}: {line}")));
+        if self.dropped > 0 {
+            say(&format!(
+                "{} more {kind}s are in the results that -o or --json gives.",
+                self.dropped
+            ));
+        }
+    }
+}
+
+pub struct Console {
+    /// Absent once the reader has gone.
+    out: Option<BufWriter<Stdout>>,
+    /// Absent with `--json`.
+    table: Option<Table>,
+    has_files: bool,
+    progress: ProgressBar,
+    seen: usize,
+    tally: BTreeMap<&'static str, usize>,
+    status: u8,
+    warnings: Messages,
+    errors: Messages,
+}
+
+impl Console {
+    pub fn new(args: &Common, shape: &Shape) -> Self {
+        // The bar draws only on a terminal, and never among lines of JSON.
+        let progress = if args.json && io::stdout().is_terminal() {
+            ProgressBar::hidden()
+        } else {
+            ProgressBar::new(shape.records() as u64)
+        };
+        if let Ok(style) =
+            ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} cases, {eta} left")
+        {
+            progress.set_style(style);
+        }
+        if !progress.is_hidden() {
+            progress.enable_steady_tick(Duration::from_millis(200));
+        }
+        Self {
+            out: Some(BufWriter::with_capacity(1 << 16, io::stdout())),
+            table: (!args.json).then(|| Table::new(shape)),
+            has_files: !args.output.is_empty(),
+            progress,
+            seen: 0,
+            tally: BTreeMap::new(),
+            status: PROVEN,
+            warnings: Messages::default(),
+            errors: Messages::default(),
+        }
+    }
+
+    /// A closed pipe ends the run, unless there are files to finish.
+    fn print(&mut self, text: &str, flush: bool) -> io::Result<()> {
+        let Some(out) = &mut self.out else { return Ok(()) };
+        match out.write_all(text.as_bytes()).and_then(|()| if flush { out.flush() } else { Ok(()) })
+        {
+            Err(error) if self.has_files && error.kind() == io::ErrorKind::BrokenPipe => {
+                self.out = None
+            }
+            other => other?,
+        }
+        Ok(())
+    }
+
+    pub fn show(&mut self, record: &Record) -> Result<()> {
+        self.seen += 1;
+        self.progress.inc(1);
+        *self.tally.entry(record.status().name()).or_default() += 1;
+        self.status = self.status.max(match record.status() {
+            Status::Equilibrium => PROVEN,
+            Status::Invalid => BAD_INPUT,
+            _ => UNPROVEN,
+        });
+        let about = |sentence: &str| {
+            let mechanism =
+                record.mechanism.map(|mechanism| format!(" ({mechanism})")).unwrap_or_default();
+            format!("{}{mechanism}: {sentence}", record.label())
+        };
+        record.warnings().iter().for_each(|warning| self.warnings.add(|| about(warning)));
+        if let Err(error) = &record.result {
+            self.errors.add(|| about(error));
+        }
+        match &mut self.table {
+            None => self.print(&(to_json(record) + "\n"), false)?,
+            Some(_) if self.has_files && self.seen > ROWS_BESIDE_A_FILE => {}
+            Some(table) => {
+                if let Some(page) = table.add(record) {
+                    self.progress.clone().suspend(|| self.print(&page, true))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Prints what is left, and returns the exit status.
+    pub fn finish(mut self, ending: Ending) -> Result<u8> {
+        self.progress.finish_and_clear();
+        let mut rest = String::new();
+        if let Some(table) = &mut self.table {
+            rest = table.page();
+            if self.has_files && self.seen > ROWS_BESIDE_A_FILE {
+                rest += &format!("… and {} more in the output.\n", self.seen - ROWS_BESIDE_A_FILE);
+            }
+            let counts: Vec<_> =
+                self.tally.iter().map(|(name, count)| format!("{count} {name}")).collect();
+            rest += &format!(
+                "\n{} {}: {}.\n",
+                self.seen,
+                if self.seen == 1 { "result" } else { "results" },
+                counts.join(", ")
+            );
+        }
+        self.print(&rest, true)?;
+        self.warnings.print("warning");
+        self.errors.print("error");
+        if ending != Ending::Complete {
+            say(&format!("Interrupted after {} results. They are partial.", self.seen));
+            return Ok(INTERRUPTED);
+        }
+        Ok(self.status)
+    }
+}

@@ -1,0 +1,34 @@
+//! `equibid example`.
+
+use std::io::{Write, stdout};
+
+use anyhow::{Result, anyhow, bail};
+
+use super::{PROVEN, args, console::say};
+use crate::{EXAMPLES, example};
+
+pub fn run(args: &args::Example) -> Result<u8> {
+    if args.name.is_none() && args.output.is_none() {
+        for example in EXAMPLES {
+            writeln!(stdout(), "{:<16} {}", example.name, example.summary)?;
+        }
+        say("Write one to edit: equibid example duopoly -o duopoly.xlsx");
+        return Ok(PROVEN);
+    }
+    let name = args.name.as_deref().unwrap_or(EXAMPLES[0].name);
+    let names = || EXAMPLES.iter().map(|example| example.name).collect::<Vec<_>>().join(", ");
+    let example = example(name)
+        .ok_or_else(|| anyhow!("there is no example `{name}`; the examples are {}", names()))?;
+    match &args.output {
+        // The file is there to be edited, so the one that exists may hold the user's work.
+        Some(path) if path.exists() => {
+            bail!("{}: it exists already; delete it, or choose another name", path.display())
+        }
+        Some(path) => {
+            equibid_files::write_cases(path, &example.cases())?;
+            say(&format!("Wrote {0}. Next: equibid solve {0}", path.display()));
+        }
+        None => stdout().write_all(equibid_files::cases_to_json(&example.cases()).as_bytes())?,
+    }
+    Ok(PROVEN)
+}

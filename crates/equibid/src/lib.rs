@@ -1,0 +1,160 @@
+//! Proven equilibria of electricity markets under two settlements and stochastic settlement.
+//!
+//! Generators offer linear supply curves, and an operator clears them against uncertain demand
+//! `p = Y_s − Z·C`. Offers are an *equilibrium* when a proven bound shows that no firm can gain
+//! more than a tolerance by changing its own.
+//!
+//! # One case
+//!
+//! ```
+//! use equibid::{Case, Firm, Mechanism, Scenario, Settings, Status};
+//!
+//! let demand = vec![Scenario::new(0.5, 100.0), Scenario::new(0.5, 150.0)];
+//! let firms = vec![Firm::new(50.0, 1.0, 0.5); 2];
+//! let case = Case::new(Mechanism::TwoSettlement, 1.0, demand, firms);
+//!
+//! let solution = equibid::solve(&case, &Settings::default())?;
+//! assert_eq!(solution.status, Status::Equilibrium);
+//! assert!((solution.outcome.forward_price() - 84.307033).abs() < 1e-6);
+//!
+//! // Offering true costs is no equilibrium, and `check` says who would move.
+//! let truthful = equibid::check(&case, &Settings::default())?;
+//! let (_firm, better) = truthful.deviation();
+//! assert_eq!(truthful.status, Status::NotAnEquilibrium);
+//! assert!(better.gain > 40.0);
+//! # Ok::<(), equibid::Error>(())
+//! ```
+//!
+//! # Files
+//!
+//! ```
+//! use equibid::{Mechanism, ReadOptions, Settings, Task};
+//!
+//! # let folder = tempfile::tempdir().unwrap();
+//! # let (input, output) = (folder.path().join("cases.jsonl"), folder.path().join("results.xlsx"));
+//! equibid::write_cases(&input, &equibid::example("duopoly").unwrap().cases())?;
+//!
+//! let mut settings = Settings::default();
+//! settings.mechanisms = vec![Mechanism::TwoSettlement, Mechanism::Stochastic];
+//! let entries = equibid::read(&input, &ReadOptions::default())?;
+//! let records = equibid::run(Task::Solve, entries, &settings)?;
+//! for record in &records {
+//!     println!("{}: {}", record.label(), record.status());
+//! }
+//! equibid::write(&output, &records)?;
+//! # Ok::<(), equibid::Error>(())
+//! ```
+//!
+//! What this crate documents is Equibid's stable interface. The `equibid-*` crates behind it may
+//! change in any release.
+
+#[doc(hidden)]
+pub mod cli;
+mod examples;
+
+use std::path::Path;
+
+pub use equibid_files::{FileError, ReadOptions, to_json};
+use equibid_files::{Output, Shape, Source};
+pub use equibid_game::{BestResponse, Method, Optimality, Solution, Status, Step};
+pub use equibid_market::{
+    Case, CaseError, Field, Firm, Market, Mechanism, Offer, Outcome, Scenario, UnknownMechanism,
+    closed_form,
+};
+use equibid_study::Batch;
+pub use equibid_study::{
+    Ending, Entry, Limits, Record, Selection, SettingError, Settings, Solved, Task,
+};
+pub use examples::{EXAMPLES, Example, example};
+
+/// Bad input. How a search ended is no error, but a [`Status`].
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A number in a case is out of range.
+    #[error(transparent)]
+    Case(#[from] CaseError),
+    /// A setting is out of range.
+    #[error(transparent)]
+    Setting(#[from] SettingError),
+    /// A file cannot be read or written.
+    #[error(transparent)]
+    File(#[from] FileError),
+}
+
+fn one(task: Task, case: &Case, settings: &Settings) -> Result<Solution, Error> {
+    settings.validate()?;
+    Ok(task.on_case(case.clone(), &Limits::default(), settings)?.solution)
+}
+
+/// Seeks an equilibrium of one case, under its own mechanism.
+///
+/// # Errors
+/// If the case or a setting is out of range.
+pub fn solve(case: &Case, settings: &Settings) -> Result<Solution, Error> {
+    one(Task::Solve, case, settings)
+}
+
+/// Clears one case at its own offers, and finds each firm's best response and regret.
+///
+/// # Errors
+/// If the case or a setting is out of range.
+pub fn check(case: &Case, settings: &Settings) -> Result<Solution, Error> {
+    one(Task::Check, case, settings)
+}
+
+/// Reads a file of cases in any layout. A bad case is an entry with an error, and spoils no other.
+///
+/// # Errors
+/// If the file as a whole cannot be read.
+pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Vec<Entry>, Error> {
+    Ok(Source::open(path.as_ref(), options)?.entries().collect())
+}
+
+/// Does `task` for every entry on all cores, and returns the records in order.
+///
+/// # Errors
+/// If a setting is out of range.
+pub fn run(
+    task: Task,
+    entries: impl IntoIterator<Item = Entry, IntoIter: Send>,
+    settings: &Settings,
+) -> Result<Vec<Record>, Error> {
+    let mut records = Vec::new();
+    run_each(task, entries, settings, |record| {
+        records.push(record);
+        Ok::<_, Error>(())
+    })?;
+    Ok(records)
+}
+
+/// As [`run`], in constant memory: `sink` gets each record in order, as soon as it is due.
+///
+/// # Errors
+/// If a setting is out of range, or `sink` fails.
+pub fn run_each<E: From<SettingError> + Send>(
+    task: Task,
+    entries: impl IntoIterator<Item = Entry, IntoIter: Send>,
+    settings: &Settings,
+    sink: impl FnMut(Record) -> Result<(), E> + Send,
+) -> Result<Ending, E> {
+    Batch { task, settings, without_gaps: false }.run(entries.into_iter(), sink)
+}
+
+/// Writes results in the format of the path's extension, whole or not at all.
+///
+/// # Errors
+/// If the extension is unknown, or the file cannot be written.
+pub fn write(path: impl AsRef<Path>, records: &[Record]) -> Result<(), Error> {
+    let mut output = Output::create(path.as_ref(), &[], &Shape::of(records))?;
+    records.iter().try_for_each(|record| output.write(record))?;
+    Ok(output.finish(Ending::Complete)?)
+}
+
+/// Writes cases in the format of the path's extension, for [`read`] or the user to open.
+///
+/// # Errors
+/// If the extension is unknown, or the file cannot be written.
+pub fn write_cases(path: impl AsRef<Path>, cases: &[Case]) -> Result<(), Error> {
+    Ok(equibid_files::write_cases(path.as_ref(), cases)?)
+}

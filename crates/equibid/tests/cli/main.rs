@@ -1,0 +1,5 @@
+//! Tests that drive the real executable.
+
+mod bad_input;
+mod solve;
+mod support;
