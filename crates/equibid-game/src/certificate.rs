@@ -9,11 +9,7 @@ use crate::{BestResponse, Engine, Rules, Solution, Status};
 const PARALLEL_PAIRS: usize = 100;
 
 /// Every firm's best response to the same offers.
-pub(crate) fn best_responses(
-    engine: &dyn Engine,
-    market: &Market,
-    offers: &[Offer],
-) -> Vec<BestResponse> {
+pub fn best_responses(engine: &dyn Engine, market: &Market, offers: &[Offer]) -> Vec<BestResponse> {
     let respond = |firm| engine.best_response(market, offers, firm);
     if offers.len() * market.scenarios().len() >= PARALLEL_PAIRS {
         (0..offers.len()).into_par_iter().map(respond).collect()

@@ -6,8 +6,7 @@ use equibid_market::{Market, Offer};
 
 use crate::{
     BestResponse, Engine, Method, Optimality, Rules, Solution, Status, Step, auto,
-    certificate::{best_responses, certify},
-    plain, remarks,
+    certificate::certify, plain, remarks,
 };
 
 /// A market, the engine that plays it, and the turns taken so far.
@@ -63,18 +62,9 @@ pub fn solve(market: &Market, engine: &dyn Engine, rules: &Rules, stop: &AtomicB
     solution
 }
 
-/// Judges `offers` as they are. The best responses are `second_opinion`'s if there is one, while
-/// the status and the regrets are always the certificate's.
-pub fn check(
-    market: &Market,
-    offers: &[Offer],
-    second_opinion: Option<&dyn Engine>,
-    rules: &Rules,
-) -> Solution {
+/// Judges `offers` as they are.
+pub fn check(market: &Market, offers: &[Offer], rules: &Rules) -> Solution {
     let mut solution = certify(market, offers, rules);
     solution.warnings = remarks::of(market, &solution, rules);
-    if let Some(engine) = second_opinion {
-        solution.best_responses = best_responses(engine, market, offers);
-    }
     solution
 }

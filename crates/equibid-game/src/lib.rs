@@ -18,6 +18,7 @@ mod remarks;
 mod rules;
 mod solution;
 
+pub use certificate::best_responses;
 pub use engine::{BestResponse, Engine, Optimality};
 pub use exact::Exact;
 pub use game::{check, solve};

@@ -4,6 +4,7 @@
 //! interface is the stable one.
 
 mod batch;
+mod engines;
 mod entry;
 mod record;
 mod selection;
@@ -11,6 +12,7 @@ mod settings;
 mod task;
 
 pub use batch::{Batch, Ending};
+pub use engines::{CrossCheck, EngineKind};
 pub use entry::{Entry, Limits, Locator};
 pub use record::{Record, Solved};
 pub use selection::Selection;

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use equibid_game::{Solution, Status};
 use equibid_market::{Market, Mechanism};
 
-use crate::{Limits, Task};
+use crate::{CrossCheck, EngineKind, Limits, Task};
 
 /// A valid case and what was found for it.
 #[derive(Clone, Debug)]
@@ -17,6 +17,8 @@ pub struct Solved {
     pub solution: Solution,
     /// The limits that applied.
     pub limits: Limits,
+    /// What the other engine made of it, if that was asked for.
+    pub cross_check: Option<CrossCheck>,
 }
 
 /// The result for one case under one mechanism.
@@ -31,6 +33,8 @@ pub struct Record {
     pub mechanism: Option<Mechanism>,
     /// What was asked.
     pub task: Task,
+    /// Who computed the best responses.
+    pub engine: EngineKind,
     /// The result, or why the case is invalid.
     pub result: Result<Solved, String>,
 }

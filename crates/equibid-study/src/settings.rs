@@ -1,16 +1,27 @@
 //! What the user can set.
 
-use std::sync::{Arc, atomic::AtomicBool};
+use std::{
+    sync::{Arc, atomic::AtomicBool},
+    time::Duration,
+};
 
 use equibid_game::{Method, Rules};
 use equibid_market::Mechanism;
 
-use crate::Limits;
+use crate::{EngineKind, Limits};
 
 /// A setting that is out of range or cannot be understood.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct SettingError(pub(crate) String);
+
+impl SettingError {
+    /// For the other crates of Equibid; no part of the stable interface.
+    #[doc(hidden)]
+    pub fn new(message: String) -> Self {
+        Self(message)
+    }
+}
 
 /// How cases are solved. Start from [`Settings::default`] and change the fields that matter.
 #[derive(Clone, Debug)]
@@ -18,6 +29,14 @@ pub struct SettingError(pub(crate) String);
 pub struct Settings {
     /// A batch solves each case under each of these. Default: none, for the case's own.
     pub mechanisms: Vec<Mechanism>,
+    /// Who computes best responses. Default: [`EngineKind::Exact`].
+    pub engine: EngineKind,
+    /// Forces this M on the big-M engine. Default: each M is derived from the case.
+    pub big_m: Option<f64>,
+    /// The big-M engine's time for one best response. Default: 60 s.
+    pub time_limit: Duration,
+    /// Whether a batch runs the other engine too, and records each disagreement. Default: false.
+    pub cross_check: bool,
     /// How far the search goes. Default: [`Method::Auto`].
     pub method: Method,
     /// A firm is still when neither of its numbers moves by more than this.
@@ -40,6 +59,10 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             mechanisms: Vec::new(),
+            engine: EngineKind::Exact,
+            big_m: None,
+            time_limit: equibid_mpec::BigM::default().time_limit,
+            cross_check: false,
             method: Method::Auto,
             precision: None,
             max_rep: None,
@@ -73,6 +96,12 @@ impl Settings {
                 format!("the precision is {precision}; it must be a number, 0 or more")
             })?;
         }
+        require(self.big_m.is_none_or(|limit| limit > 0.0 && limit < 1e30), || {
+            "the big M must be above 0 and below 1e30".into()
+        })?;
+        require((1e-6..1e9).contains(&self.time_limit.as_secs_f64()), || {
+            "the time limit must be from 1e-6 to 1e9 seconds".into()
+        })?;
         let repeats = |(k, mechanism)| self.mechanisms[..k].contains(mechanism);
         require(!self.mechanisms.iter().enumerate().any(repeats), || {
             "a mechanism is listed twice".into()

@@ -1,8 +1,12 @@
 //! The work for one entry.
 
+use equibid_game::best_responses;
 use equibid_market::{Case, CaseError, Market, Mechanism};
 
-use crate::{Entry, Limits, Record, Settings, Solved};
+use crate::{
+    CrossCheck, EngineKind, Entry, Limits, Record, Settings, Solved,
+    engines::{big_m_warning, stopped_warning},
+};
 
 /// What is asked of each case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,13 +31,40 @@ impl Task {
         let market = Market::new(case)?;
         let rules = settings.rules(market.firms().len(), file);
         let mut solution = match self {
-            Self::Solve => equibid_game::solve(&market, &rules.prover(), &rules, &settings.stop),
-            Self::Check => equibid_game::check(&market, market.starting_offers(), None, &rules),
+            Self::Check => equibid_game::check(&market, market.starting_offers(), &rules),
+            _ => settings.engine.with(settings, &rules, |engine| {
+                equibid_game::solve(&market, engine, &rules, &settings.stop)
+            }),
         };
-        solution.warnings.extend_from_slice(market.warnings());
+        let mut warnings = market.warnings().to_vec();
+        for (source, limit) in
+            [("The forced M", settings.big_m), ("The workbook's MyBigM", file.big_m)]
+        {
+            warnings
+                .extend(limit.and_then(|limit| big_m_warning(&market, &solution, source, limit)));
+        }
+        let cross_check = settings
+            .cross_check
+            .then(|| CrossCheck::new(self, &market, &mut solution, settings, &rules));
+        warnings.extend(cross_check.iter().flat_map(|check| check.disagreements.clone()));
+        if settings.engine != EngineKind::Exact {
+            if self == Self::Check {
+                solution.best_responses = settings.engine.with(settings, &rules, |engine| {
+                    best_responses(engine, &market, &solution.offers)
+                });
+            }
+            let shown = solution
+                .best_responses
+                .iter()
+                .filter(|_| self == Self::Check)
+                .map(|best| best.optimality);
+            warnings
+                .extend(stopped_warning(solution.last_turns.into_iter().flatten().chain(shown)));
+        }
+        solution.warnings.append(&mut warnings);
         let limits =
             Limits { precision: Some(rules.precision), max_rep: Some(rules.max_rep), ..*file };
-        Ok(Solved { market, solution, limits })
+        Ok(Solved { market, solution, limits, cross_check })
     }
 
     /// Does the task for one entry, under each mechanism asked for.
@@ -62,6 +93,13 @@ impl Task {
             solved.solution.warnings.extend_from_slice(&entry.warnings);
             Ok(solved)
         });
-        Record { number: entry.number, name: entry.name.clone(), mechanism, task: self, result }
+        Record {
+            number: entry.number,
+            name: entry.name.clone(),
+            mechanism,
+            task: self,
+            engine: settings.engine,
+            result,
+        }
     }
 }

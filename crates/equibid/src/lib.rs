@@ -61,9 +61,11 @@ pub use equibid_market::{
     Case, CaseError, Field, Firm, Market, Mechanism, Offer, Outcome, Scenario, UnknownMechanism,
     closed_form,
 };
+pub use equibid_mpec::ModelFormat;
 use equibid_study::Batch;
 pub use equibid_study::{
-    Ending, Entry, Limits, Record, Selection, SettingError, Settings, Solved, Task,
+    CrossCheck, Ending, EngineKind, Entry, Limits, Record, Selection, SettingError, Settings,
+    Solved, Task,
 };
 pub use examples::{EXAMPLES, Example, example};
 
@@ -101,6 +103,39 @@ pub fn solve(case: &Case, settings: &Settings) -> Result<Solution, Error> {
 /// If the case or a setting is out of range.
 pub fn check(case: &Case, settings: &Settings) -> Result<Solution, Error> {
     one(Task::Check, case, settings)
+}
+
+/// The MPEC of one firm, counted from 0, while its rivals keep the case's offers. Of the settings
+/// only [`Settings::big_m`] matters.
+///
+/// ```
+/// use equibid::{ModelFormat, Settings};
+///
+/// let case = &equibid::example("duopoly").unwrap().cases()[0];
+/// let model = equibid::export(case, 0, ModelFormat::Lp, &Settings::default())?;
+/// assert!(model.contains("Maximize"));
+/// # Ok::<(), equibid::Error>(())
+/// ```
+///
+/// # Errors
+/// If the case or a setting is out of range, or there is no such firm.
+pub fn export(
+    case: &Case,
+    firm: usize,
+    format: ModelFormat,
+    settings: &Settings,
+) -> Result<String, Error> {
+    settings.validate()?;
+    let market = Market::new(case.clone())?;
+    if firm >= case.firms.len() {
+        return Err(SettingError::new(format!(
+            "there is no firm {}; the case has {}",
+            firm.saturating_add(1),
+            case.firms.len()
+        ))
+        .into());
+    }
+    Ok(equibid_mpec::export(&market, market.starting_offers(), firm, settings.big_m, format))
 }
 
 /// Reads a file of cases in any layout. A bad case is an entry with an error, and spoils no other.

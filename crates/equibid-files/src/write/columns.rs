@@ -138,7 +138,8 @@ pub fn summary(_: &Shape) -> Vec<Column> {
         of_solved("welfare", Amount, |at| at.solution.outcome.welfare().into()),
         of_solved("first_best_welfare", Amount, |at| at.market.first_best_welfare().into()),
         of_solved("Z", Plain, |at| at.market.demand_slope().into()),
-        of_record("engine", Words(9), |_| "exact".into()),
+        of_record("engine", Words(9), |record| record.engine.name().into()),
+        of_record("solver", Words(9), |record| record.engine.solver().into()),
     ]
 }
 

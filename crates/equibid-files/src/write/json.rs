@@ -18,6 +18,8 @@ use crate::lingo_cells::NOT_RUN;
 pub(crate) const RESULT_KEYS: &[&str] = &[
     "case",
     "engine",
+    "solver",
+    "cross_check",
     "status",
     "error",
     "regret",
@@ -94,6 +96,13 @@ struct FirmView<'a> {
     best_response: Option<ResponseView>,
 }
 
+#[derive(Serialize)]
+struct CrossCheckView<'a> {
+    engine: &'static str,
+    status: &'static str,
+    disagreements: &'a [String],
+}
+
 /// An invalid case has the same keys, with nulls and empty lists.
 #[derive(Default, Serialize)]
 struct Figures<'a> {
@@ -110,10 +119,12 @@ struct Figures<'a> {
     demand_slope: Option<f64>,
     scenarios: Vec<ScenarioView>,
     firms: Vec<FirmView<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cross_check: Option<CrossCheckView<'a>>,
 }
 
 impl<'a> Figures<'a> {
-    fn new(Solved { market, solution, .. }: &'a Solved, task: Task) -> Self {
+    fn new(Solved { market, solution, cross_check, .. }: &'a Solved, task: Task) -> Self {
         let outcome = &solution.outcome;
         let shows_responses = task == Task::Check || solution.status != Status::Equilibrium;
         let firms = market.firms().iter().enumerate().map(|(i, firm)| FirmView {
@@ -147,6 +158,11 @@ impl<'a> Figures<'a> {
                 .map(|s| ScenarioView { theta: s.probability, intercept: s.intercept })
                 .collect(),
             firms: firms.collect(),
+            cross_check: cross_check.as_ref().map(|check| CrossCheckView {
+                engine: check.engine.name(),
+                status: check.status.name(),
+                disagreements: &check.disagreements,
+            }),
         }
     }
 }
@@ -157,6 +173,7 @@ struct RecordView<'a> {
     name: &'a str,
     mechanism: Option<&'static str>,
     engine: &'static str,
+    solver: Option<&'static str>,
     status: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<&'a str>,
@@ -171,7 +188,8 @@ pub fn to_json(record: &Record) -> String {
         case: record.number,
         name: &record.label(),
         mechanism: record.mechanism.map(|mechanism| mechanism.name()),
-        engine: "exact",
+        engine: record.engine.name(),
+        solver: record.engine.solver(),
         status: record.status().name(),
         error: record.result.as_ref().err().map(String::as_str),
         figures: record

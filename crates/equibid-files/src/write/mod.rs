@@ -68,6 +68,19 @@ impl Shape {
 
 type Failure = Box<dyn std::error::Error + Send + Sync>;
 
+/// Writes a text file, whole or not at all, unless it is one of `inputs`.
+///
+/// # Errors
+/// If the file cannot be written.
+pub fn write_text(path: &Path, inputs: &[&Path], text: &str) -> Result<(), FileError> {
+    let write = || {
+        let (destination, mut file) = Destination::new(path, inputs)?;
+        std::io::Write::write_all(&mut file, text.as_bytes())?;
+        destination.commit()
+    };
+    write().map_err(|problem| FileError::new(path, problem))
+}
+
 /// One format of results.
 trait Format: Send {
     fn write(&mut self, record: &Record) -> Result<(), Failure>;

@@ -24,10 +24,5 @@ fn solve_plainly(case: &Case) -> Solution {
 
 fn check(case: &Case) -> Solution {
     let market = market(case);
-    equibid_game::check(
-        &market,
-        market.starting_offers(),
-        None,
-        &Rules::for_firms(case.firms.len()),
-    )
+    equibid_game::check(&market, market.starting_offers(), &Rules::for_firms(case.firms.len()))
 }

@@ -1,18 +1,21 @@
 //! The commands and their flags.
 
-use std::path::PathBuf;
+use std::{num::NonZeroUsize, path::PathBuf, sync::LazyLock, time::Duration};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::{Mechanism, Method, ReadOptions, Selection, Settings};
+use crate::{EngineKind, Mechanism, Method, ReadOptions, Selection, Settings};
+
+static VERSION: LazyLock<String> = LazyLock::new(|| {
+    format!("{} (big-m engine: {})", env!("CARGO_PKG_VERSION"), equibid_mpec::SOLVERS)
+});
 
 /// Proven equilibria of electricity markets under two settlements and stochastic settlement.
 #[derive(Parser)]
 #[command(
     name = "equibid",
     bin_name = "equibid",
-    version,
-    max_term_width = 100,
+    version = VERSION.as_str(), max_term_width = 100,
     after_help = "\
 Start with:
   equibid example duopoly -o duopoly.xlsx
@@ -39,6 +42,12 @@ Examples:
   equibid check offers.json
   equibid check results.jsonl --tolerance 1e-6")]
     Check(Common),
+    /// Write one firm's MPEC for another solver
+    #[command(after_help = "\
+Examples:
+  equibid export TS1.xls --case 4 --firm 1 -o model.lp
+  equibid export SFSP.xls --case 2 --firm 2 --solved -o model.lng")]
+    Export(Export),
     /// List the built-in examples, or write one to edit
     #[command(after_help = "\
 Examples:
@@ -70,6 +79,30 @@ pub struct Common {
     /// Print one JSON object a case, in place of the table
     #[arg(long)]
     pub json: bool,
+    /// Who computes best responses. The proof is always the exact engine's
+    #[arg(long, value_enum, default_value = "exact", help_heading = "Engine")]
+    engine: EngineName,
+    /// Force this M on the big-M engine, and warn if it cuts off a best response
+    #[arg(long, value_name = "X", allow_negative_numbers = true, help_heading = "Engine")]
+    big_m: Option<f64>,
+    /// The big-M engine's time for one best response [default: 60]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Engine")]
+    time_limit: Option<Duration>,
+    /// Run both engines, and report each disagreement
+    #[arg(long, help_heading = "Engine")]
+    pub cross_check: bool,
+}
+
+fn seconds(text: &str) -> anyhow::Result<Duration> {
+    Ok(Duration::try_from_secs_f64(text.parse()?)?)
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum EngineName {
+    /// Branch and bound on the market's regimes
+    Exact,
+    /// The paper's big-M formulation, on a MILP solver and Clarabel
+    BigM,
 }
 
 impl Common {
@@ -83,7 +116,13 @@ impl Common {
         let mut settings = Settings::default();
         settings.mechanisms.clone_from(&self.mechanism);
         settings.tolerance = self.tolerance.unwrap_or(settings.tolerance);
-        settings.threads = self.threads;
+        settings.engine = match self.engine {
+            EngineName::Exact => EngineKind::Exact,
+            EngineName::BigM => EngineKind::BigM,
+        };
+        settings.time_limit = self.time_limit.unwrap_or(settings.time_limit);
+        (settings.threads, settings.big_m, settings.cross_check) =
+            (self.threads, self.big_m, self.cross_check);
         settings
     }
 }
@@ -122,6 +161,30 @@ impl Search {
         (settings.precision, settings.max_rep) = (self.precision, self.max_rep);
         settings
     }
+}
+
+#[derive(Args)]
+pub struct Export {
+    /// The cases
+    pub file: PathBuf,
+    /// Which case, counted from 1
+    #[arg(long, value_name = "K", default_value = "1")]
+    pub case: NonZeroUsize,
+    /// Which firm, counted from 1
+    #[arg(long, value_name = "J")]
+    pub firm: NonZeroUsize,
+    /// ts, ts-spot or sfsp, in place of the file's
+    #[arg(long)]
+    pub mechanism: Option<Mechanism>,
+    /// Solve first, and give the rivals their resulting offers rather than the file's
+    #[arg(long)]
+    pub solved: bool,
+    /// Write this M in place of the derived ones
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    pub big_m: Option<f64>,
+    /// The model: .lp for SCIP, Gurobi and CPLEX, or .lng for LINGO [default: print .lp]
+    #[arg(short, long, value_name = "MODEL")]
+    pub output: Option<PathBuf>,
 }
 
 #[derive(Args)]

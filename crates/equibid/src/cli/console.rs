@@ -65,6 +65,9 @@ pub struct Console {
     seen: usize,
     tally: BTreeMap<&'static str, usize>,
     status: u8,
+    /// The solvers in use, and the cases that were cross-checked and that the engines differ on.
+    solver: Option<&'static str>,
+    cross_checks: (usize, usize),
     warnings: Messages,
     errors: Messages,
 }
@@ -93,6 +96,8 @@ impl Console {
             seen: 0,
             tally: BTreeMap::new(),
             status: PROVEN,
+            solver: None,
+            cross_checks: (0, 0),
             warnings: Messages::default(),
             errors: Messages::default(),
         }
@@ -120,6 +125,13 @@ impl Console {
             Status::Invalid => BAD_INPUT,
             _ => UNPROVEN,
         });
+        self.solver = record.engine.solver();
+        if let Some(check) =
+            record.result.as_ref().ok().and_then(|solved| solved.cross_check.as_ref())
+        {
+            self.cross_checks.0 += 1;
+            self.cross_checks.1 += usize::from(!check.disagreements.is_empty());
+        }
         let about = |sentence: &str| {
             let mechanism =
                 record.mechanism.map(|mechanism| format!(" ({mechanism})")).unwrap_or_default();
@@ -158,6 +170,14 @@ impl Console {
                 if self.seen == 1 { "result" } else { "results" },
                 counts.join(", ")
             );
+            rest.extend(
+                self.solver
+                    .map(|solver| format!("Best responses by the big-M engine, on {solver}.\n")),
+            );
+            if let (checked @ 1.., differing) = self.cross_checks {
+                rest +=
+                    &format!("Cross-check: the engines disagree on {differing} of {checked}.\n");
+            }
         }
         self.print(&rest, true)?;
         self.warnings.print("warning");

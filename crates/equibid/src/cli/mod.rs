@@ -4,6 +4,7 @@ mod args;
 mod batch;
 mod console;
 mod example;
+mod export;
 mod table;
 
 use std::{ffi::OsString, io};
@@ -34,6 +35,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let outcome = match cli.command {
         Command::Solve(args) => batch::run(Task::Solve, &args.common, args.settings()),
         Command::Check(args) => batch::run(Task::Check, &args, args.settings()),
+        Command::Export(args) => export::run(&args),
         Command::Example(args) => example::run(&args),
     };
     outcome.unwrap_or_else(|error| {

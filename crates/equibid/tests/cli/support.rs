@@ -124,8 +124,12 @@ impl Cells {
         self
     }
 
-    /// Saves as xlsx. Text that starts with `=` becomes a formula.
     pub fn save(&self, path: &Path) {
+        self.book().save(path).unwrap();
+    }
+
+    /// Text that starts with `=` becomes a formula.
+    pub fn book(&self) -> rust_xlsxwriter::Workbook {
         let mut book = rust_xlsxwriter::Workbook::new();
         for (name, cells) in &self.0 {
             let sheet = book.add_worksheet().set_name(name).unwrap();
@@ -149,6 +153,6 @@ impl Cells {
                 .unwrap();
             }
         }
-        book.save(path).unwrap();
+        book
     }
 }

@@ -1,0 +1,164 @@
+//! Bounds on prices, outputs and multipliers, from which every M follows.
+//!
+//! They hold at every offer that does not make a loss. `docs/big-m.md` has the argument.
+
+use equibid_market::{Market, Offer};
+
+/// A market in which the firm's offer is cleared: a level of demand, or the forward market.
+#[derive(Clone, Debug)]
+pub struct Stage {
+    /// θ, or 0 for the forward market.
+    pub probability: f64,
+    /// Y, or `E[Y]` for the forward market.
+    pub intercept: f64,
+    pub prices: (f64, f64),
+    /// The M of each firm's output.
+    pub outputs: Vec<f64>,
+    /// The M of each firm's multiplier, as a price.
+    pub multipliers: Vec<f64>,
+}
+
+impl Stage {
+    pub fn is_forward(&self) -> bool {
+        self.probability == 0.0
+    }
+}
+
+/// The most that `f − E[p]` can be: prices rise with Y no faster than Y does.
+pub fn largest_premium(market: &Market) -> f64 {
+    let (levels, mechanism) = (market.spot_levels(), market.mechanism());
+    let shortfall = levels
+        .all()
+        .iter()
+        .map(|level| level.probability * (levels.mean() - level.intercept).max(0.0))
+        .sum();
+    if mechanism.has_forward_market() && mechanism.pays_forward_price() { shortfall } else { 0.0 }
+}
+
+/// The firm's greatest output at each level, if it is to break even.
+fn own_outputs(market: &Market, firm: usize) -> Vec<f64> {
+    let (z, levels, costs) =
+        (market.demand_slope(), market.spot_levels().all(), &market.firms()[firm]);
+    let (curvature, premium, top) =
+        (z + 0.5 * costs.quadratic_cost, largest_premium(market), levels.len() - 1);
+    // Even a monopolist earns no more than this at a level.
+    let monopoly = |s: usize| {
+        levels[s].probability * (levels[s].intercept - costs.linear_cost).max(0.0).powi(2)
+            / (4.0 * curvature)
+    };
+    let everywhere: f64 = (0..=top).map(monopoly).sum();
+    let root = |s: usize, per_unit: f64, fixed: f64| {
+        let half = 0.5
+            * (levels[s].intercept - costs.linear_cost + per_unit / levels[s].probability)
+            / curvature;
+        half + (half * half
+            + ((everywhere - monopoly(s)).max(0.0) + fixed) / (levels[s].probability * curvature))
+            .sqrt()
+    };
+    let highest = root(top, premium, 0.0);
+    let mut outputs: Vec<f64> = (0..=top)
+        .map(|s| if s == top { highest } else { root(s, 0.0, premium * highest) })
+        .collect();
+    // Output rises with Y, and no faster than demand does.
+    for s in 1..=top {
+        outputs[s] =
+            outputs[s].min(outputs[s - 1] + (levels[s].intercept - levels[s - 1].intercept) / z);
+    }
+    for s in (0..top).rev() {
+        outputs[s] = outputs[s].min(outputs[s + 1]);
+    }
+    outputs
+}
+
+/// Brackets the price at which rivals with these (intercept, slope) supply what is left of demand.
+fn clearing_price(
+    z: f64,
+    intercept: f64,
+    rivals: impl Iterator<Item = (f64, f64)> + Clone,
+) -> (f64, f64) {
+    let (mut low, mut high) =
+        (rivals.clone().map(|rival| rival.0).fold(intercept, f64::min), intercept);
+    for _ in 0..64 {
+        let price = 0.5 * (low + high);
+        let supply: f64 =
+            rivals.clone().map(|(start, slope)| (price - start).max(0.0) / slope).sum();
+        *(if price + z * supply > intercept { &mut high } else { &mut low }) = price;
+    }
+    (low, high)
+}
+
+/// The firm's markets, by rising Y.
+pub fn stages(market: &Market, offers: &[Offer], firm: usize) -> Vec<Stage> {
+    let (z, levels, separate) =
+        (market.demand_slope(), market.spot_levels(), market.mechanism().has_forward_market());
+    let own = own_outputs(market, firm);
+    let mut demand: Vec<_> = levels
+        .all()
+        .iter()
+        .zip(&own)
+        .map(|(level, &most)| (level.probability, level.intercept, most))
+        .collect();
+    if separate {
+        let above = demand.partition_point(|level| level.1 < levels.mean()).min(own.len() - 1);
+        demand.insert(above, (0.0, levels.mean(), own[above]));
+    }
+    let rivals = offers.iter().enumerate().filter(|&(i, _)| i != firm).map(|(_, offer)| offer);
+    // A rival supplies at least (p − a)/(b + d). It supplies at most (p − a)/b where x ≥ 0.
+    let highest = |intercept: f64| {
+        clearing_price(z, intercept, rivals.clone().map(|o| (o.intercept, o.spot_slope()))).1
+    };
+    let lowest = |intercept: f64| {
+        clearing_price(z, intercept, rivals.clone().map(|o| (o.intercept, o.slope))).0
+    };
+    let (top, top_prices) = (
+        levels.highest(),
+        (lowest(levels.highest() - z * own[own.len() - 1]), highest(levels.highest())),
+    );
+    let stage = |(probability, intercept, most): (f64, f64, f64)| {
+        let prices = (
+            if separate { lowest(intercept - z * most) } else { top_prices.0 - (top - intercept) },
+            highest(intercept),
+        );
+        let peak = if separate { prices.1 } else { top_prices.1 };
+        let limits = offers.iter().enumerate().map(|(i, offer)| {
+            if i == firm {
+                return (most, (top - intercept).min(top_prices.1 - prices.0));
+            }
+            let output = ((peak - offer.intercept) / offer.slope).min((intercept - prices.0) / z);
+            (output.max(0.0), (offer.intercept - prices.0).max(0.0))
+        });
+        let (outputs, multipliers) = limits.unzip();
+        Stage { probability, intercept, prices, outputs, multipliers }
+    };
+    demand.into_iter().map(stage).collect()
+}
+
+/// The least M with which LINGO's model admits the clearing at `offers`.
+///
+/// `firm` is left out if it is idle throughout, since it could then ask any high price.
+pub fn needed_big_m(market: &Market, offers: &[Offer], firm: usize) -> f64 {
+    let outcome = market.clear_admitted(offers);
+    let mut needed: f64 = 0.0;
+    for (i, offer) in offers.iter().enumerate() {
+        let (outputs, q) = (outcome.outputs(i), outcome.predispatch()[i]);
+        if i == firm && outputs.iter().all(|&output| output == 0.0) {
+            continue;
+        }
+        for ((scenario, price), &output) in
+            market.scenarios().iter().zip(outcome.spot_prices()).zip(outputs)
+        {
+            let gap = offer.intercept - offer.deviation_slope * q - price;
+            needed = needed.max(if output > 0.0 {
+                output
+            } else {
+                gap * multiplier_weight(market, scenario.probability)
+            });
+        }
+    }
+    needed
+}
+
+/// SFSP's listing weighs the multiplier e by θ, and TS1's does not.
+pub fn multiplier_weight(market: &Market, probability: f64) -> f64 {
+    if market.mechanism().has_forward_market() { 1.0 } else { probability }
+}

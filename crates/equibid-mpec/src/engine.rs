@@ -1,0 +1,133 @@
+//! The big-M engine's outer loop.
+
+use std::time::{Duration, Instant};
+
+use equibid_game::{BestResponse, Engine, Optimality};
+use equibid_market::{Market, Offer};
+
+use crate::{
+    master::Master,
+    milp::Answer,
+    pattern::Patterns,
+    ties,
+    trial::{Bench, Trial},
+    wnn::{Limit, Units, Wnn},
+};
+
+/// The engine's bound is closed when it is this share of first-best welfare above the best.
+const GAP: f64 = 1e-7;
+/// Profits within this share of first-best welfare are equal, as far as the solvers can tell.
+const TIE: f64 = 2e-11;
+/// A pattern's equations are solved as a dense matrix, which past this would not fit in memory.
+const MOST_VARIABLES: usize = 8_000;
+
+/// The big-M engine.
+#[derive(Clone, Copy, Debug)]
+pub struct BigM {
+    /// The user's M, in place of the derived ones.
+    pub big_m: Option<f64>,
+    /// The most patterns for one best response. Unlike the time limit, it is reproducible.
+    pub most_patterns: usize,
+    /// The time for one best response.
+    pub time_limit: Duration,
+}
+
+impl Default for BigM {
+    fn default() -> Self {
+        Self { big_m: None, most_patterns: 100, time_limit: Duration::from_secs(60) }
+    }
+}
+
+/// Which firms are idle in which market, at the present offers.
+fn present_pattern(model: &Wnn, bench: &Bench) -> Vec<bool> {
+    let (outcome, top) = (bench.clear(bench.offers[bench.firm]), model.clearings.len() - 1);
+    let mut pattern = Vec::new();
+    for (at, clearing) in model.clearings.iter().enumerate() {
+        let scenario =
+            bench.market.scenarios().iter().position(|s| {
+                s.intercept == clearing.stage.intercept && !clearing.stage.is_forward()
+            });
+        let output =
+            |i: usize| scenario.map_or(outcome.predispatch()[i], |s| outcome.outputs(i)[s]);
+        pattern.extend(
+            (0..bench.offers.len()).map(|i| output(i) == 0.0 && (i, at) != (bench.firm, top)),
+        );
+    }
+    pattern
+}
+
+impl BigM {
+    /// The best offer found, and a bound on the others if every pattern was ruled out.
+    fn search(&self, model: &Wnn, bench: Bench, start: Trial, gap: f64) -> (Trial, Option<f64>) {
+        let began = Instant::now();
+        let (mut master, mut patterns) =
+            (Master::new(model), Patterns::new(model, bench, start, gap));
+        let (mut pattern, mut bound) = (present_pattern(model, &bench), f64::NEG_INFINITY);
+        for _ in 0..self.most_patterns {
+            let report = patterns.solve(&pattern);
+            bound = bound.max(report.bound);
+            report.point.iter().for_each(|point| master.learn(point));
+            master.exclude(&pattern);
+            let (floor, left) = (
+                patterns.best.profit.max(0.0) + gap,
+                self.time_limit.saturating_sub(began.elapsed()),
+            );
+            if left.is_zero() {
+                break;
+            }
+            match master.propose(floor / model.units.money(), left.as_secs_f64()) {
+                Answer::Pattern(next) => pattern = next,
+                Answer::Infeasible => {
+                    return (
+                        patterns.best,
+                        Some(bound.max(floor)).filter(|bound| bound.is_finite()),
+                    );
+                }
+                Answer::Stopped => break,
+            }
+        }
+        (patterns.best, None)
+    }
+}
+
+impl Engine for BigM {
+    fn best_response(&self, market: &Market, offers: &[Offer], firm: usize) -> BestResponse {
+        let bench = Bench { market, offers, firm, big_m: self.big_m };
+        let (present, idle) = (bench.try_offer(offers[firm]), ties::idle(&bench));
+        let start = if present.profit >= idle.profit { present } else { idle };
+        let (units, welfare) = (Units::natural(market, firm), market.first_best_welfare());
+        let gap = GAP * welfare.max(1e-3 * units.money());
+
+        let fits = 3 * offers.len() * (market.spot_levels().count() + 1) <= MOST_VARIABLES;
+        let model = fits.then(|| {
+            Wnn::new(market, offers, firm, units, self.big_m.map_or(Limit::Derived, Limit::AtMost))
+        });
+        let (best, bound) =
+            model.as_ref().map_or((start, None), |model| self.search(model, bench, start, gap));
+        let present_profit = bench.clear(present.offer).profits()[firm];
+        if best.profit == f64::NEG_INFINITY {
+            // The user's M admits no offer at all.
+            return BestResponse::new(
+                present.offer,
+                present_profit,
+                None,
+                present_profit,
+                Optimality::Feasible,
+            );
+        }
+        let chosen = ties::choose(&bench, best, present, TIE * welfare);
+        // A bound under an M that may cut offers off is no bound on the firm's profit.
+        let stages =
+            model.iter().flat_map(|model| &model.clearings).map(|clearing| &clearing.stage);
+        let derived = stages
+            .flat_map(|stage| stage.outputs.iter().chain(&stage.multipliers))
+            .fold(0.0, |most: f64, &m| most.max(m));
+        let valid = bound.filter(|_| self.big_m.is_none_or(|limit| limit >= derived));
+        let optimality = match (bound, valid) {
+            (None, _) => Optimality::Feasible,
+            (_, Some(valid)) if valid <= best.profit + 1.5 * gap => Optimality::Global,
+            _ => Optimality::Local,
+        };
+        BestResponse::new(chosen.offer, chosen.profit, valid, present_profit, optimality)
+    }
+}

@@ -1,0 +1,182 @@
+//! The MILP that chooses the binaries: an outer approximation of profit.
+//!
+//! The rivals' KKT conditions turn revenue into a concave function,
+//! `E[p·y_j] = E[(Y − Z·C)·C] − Σ_{i≠j} E[a_i·y_i + b_i·y_i² + d_i·x_i²]`. Profit is then a linear
+//! part less a sum of squares, each of which is replaced by its tangents. `ts` adds `q·(f − E[p])`,
+//! which McCormick's envelope bounds.
+
+use std::collections::HashMap;
+
+use good_lp::{Constraint, Expression, ProblemVariables, Variable, constraint, variable};
+
+use crate::{
+    bounds::largest_premium,
+    milp::{self, Answer},
+    wnn::{Clearing, Wnn, steepness},
+};
+
+/// The tangents that each square starts with.
+const FIRST_TANGENTS: usize = 4;
+/// A tangent that would raise its square's estimate by less than this adds nothing.
+const USEFUL: f64 = 1e-6;
+/// With more than two scenarios, the range of q is cut in two this many times for the envelope.
+const PREMIUM_BITS: i32 = 3;
+
+/// `estimate ≥ weight·base²`, by tangents.
+struct Square {
+    weight: f64,
+    base: Expression,
+    estimate: Variable,
+    touched: Vec<f64>,
+}
+
+impl Square {
+    fn tangent(&self, at: f64) -> Constraint {
+        constraint!(self.estimate >= self.weight * at * (2.0 * self.base.clone() - at))
+    }
+}
+
+pub struct Master<'a> {
+    model: &'a Wnn<'a>,
+    variables: ProblemVariables,
+    constraints: Vec<Constraint>,
+    objective: Expression,
+    squares: Vec<Square>,
+}
+
+impl<'a> Master<'a> {
+    pub fn new(model: &'a Wnn) -> Self {
+        let (flat, _) = model.slopes();
+        // The far ends of the slope's range would only put coefficients of 10⁻⁶ before the simplex.
+        let flat = if flat < 1e-3 { 0.0 } else { steepness(flat) };
+        let constraints = [model.constraints.clone(), model.slope_rows((flat, 1.0))].concat();
+        let mut master = Self {
+            model,
+            variables: model.variables.clone(),
+            constraints,
+            objective: 0.into(),
+            squares: Vec::new(),
+        };
+        model.scenarios().for_each(|scenario| master.add_scenario(scenario));
+        if let Some(premium) = model.premium() {
+            master.add_premium(premium);
+        }
+        master
+    }
+
+    /// Takes `weight·base²` from the objective, where `base` lies in `range`.
+    fn subtract_square(&mut self, weight: f64, base: Expression, (low, high): (f64, f64)) {
+        if weight > 0.0 && high > low {
+            let estimate = self.variables.add(variable().min(0));
+            let touched = (0..FIRST_TANGENTS)
+                .map(|k| low + (high - low) * (k as f64 + 0.5) / FIRST_TANGENTS as f64)
+                .collect();
+            self.objective -= estimate;
+            self.squares.push(Square { weight, base, estimate, touched });
+        }
+    }
+
+    /// In the model's units Z is 1 and α is 0, so `(Y − Z·C)·C` is `p·Y − p²`.
+    fn add_scenario(&mut self, scenario: &Clearing) {
+        let (model, stage, price) = (self.model, &scenario.stage, scenario.price);
+        let (units, theta) = (model.units, stage.probability);
+        let mut price_weight = 1.0;
+        self.objective += theta * units.level(stage.intercept) * price;
+        for (i, supply) in scenario.supplies.iter().enumerate() {
+            let (offer, costs) = (model.offers[i], &model.market.firms()[i]);
+            let (intercept, slope) = (units.level(offer.intercept), units.slope(offer.slope));
+            let (of_output, of_deviation) = if i == model.firm {
+                (0.5 * units.slope(costs.quadratic_cost), 0.5 * units.slope(costs.deviation_cost))
+            } else if model.forward().is_some() && stage.multipliers[i] == 0.0 {
+                // This rival always runs, so it is paid p·(p − a)/b. For a steep offer that is far
+                // better scaled than a·y + b·y².
+                self.objective += theta * intercept / slope * price;
+                price_weight += 1.0 / slope;
+                continue;
+            } else {
+                self.objective -= theta * intercept * supply.output;
+                (slope, units.slope(offer.deviation_slope))
+            };
+            let most = stage.outputs[i] / units.quantity;
+            self.subtract_square(theta * of_output, supply.output.into(), (0.0, most));
+            // Output follows demand at most one for one, and a rival's less the steeper it is.
+            let (levels, follows) = (
+                model.market.spot_levels(),
+                if i == model.firm { 1.0 } else { 1.0 / (1.0 + of_deviation) },
+            );
+            let reach = (stage.intercept - levels.mean()) / units.price * follows;
+            self.subtract_square(
+                theta * of_deviation,
+                supply.output - model.predispatch[i],
+                (reach.min(0.0), reach.max(0.0)),
+            );
+        }
+        self.subtract_square(
+            theta * price_weight,
+            price.into(),
+            (units.level(stage.prices.0), units.level(stage.prices.1)),
+        );
+    }
+
+    /// Adds a bound on `q·premium`. q is split into binary digits, whose products are exact, and a
+    /// remainder, whose product is relaxed.
+    fn add_premium(&mut self, premium: Expression) {
+        let model = self.model;
+        let most_premium = largest_premium(model.market) / model.units.price;
+        let mut part = model.forward().map_or(0.0, |forward| forward.stage.outputs[model.firm])
+            / model.units.quantity;
+        let mut remainder = Expression::from(model.predispatch[model.firm]);
+        let mut product = |variables: &mut ProblemVariables, factor: Expression, most: f64| {
+            let product = variables.add(variable().min(0));
+            self.constraints.extend([
+                constraint!(product <= most * premium.clone()),
+                constraint!(product <= most_premium * factor.clone()),
+                constraint!(factor <= most),
+            ]);
+            self.objective += product;
+        };
+        for _ in 0..if model.clearings.len() > 3 { PREMIUM_BITS } else { 0 } {
+            part *= 0.5;
+            let digit = part * self.variables.add(variable().binary());
+            remainder -= digit.clone();
+            product(&mut self.variables, digit, part);
+        }
+        product(&mut self.variables, remainder, part);
+    }
+
+    /// Adds the tangents at a point that a QP found.
+    pub fn learn(&mut self, point: &HashMap<Variable, f64>) {
+        for square in &mut self.squares {
+            let at = square.base.eval_with(point);
+            if square.touched.iter().all(|old| square.weight * (old - at).powi(2) > USEFUL) {
+                square.touched.push(at);
+            }
+        }
+    }
+
+    /// Rules out a pattern that has been solved.
+    pub fn exclude(&mut self, pattern: &[bool]) {
+        let flips = self
+            .model
+            .binaries()
+            .zip(pattern)
+            .map(|(binary, &idle)| if idle { 1 - binary } else { binary.into() });
+        self.constraints.push(constraint!(flips.sum::<Expression>() >= 1));
+    }
+
+    /// A pattern that may earn more than `floor`.
+    pub fn propose(&self, floor: f64, seconds: f64) -> Answer {
+        let tangents = self
+            .squares
+            .iter()
+            .flat_map(|square| square.touched.iter().map(|&at| square.tangent(at)));
+        let constraints = self.constraints.iter().cloned().chain(tangents);
+        milp::reach(
+            &self.variables,
+            (&self.objective, floor),
+            constraints,
+            self.model.binaries(),
+            seconds,
+        )
+    }
+}

@@ -1,0 +1,211 @@
+//! Convex QPs on Clarabel, in the few directions that a pattern's equations leave free.
+//!
+//! Clarabel is called directly, because good_lp has no quadratic objective, and reports some of
+//! Clarabel's failures as optimal.
+
+use std::collections::HashMap;
+
+use clarabel::{
+    algebra::CscMatrix,
+    solver::{DefaultSettings, DefaultSolver, IPSolver, NonnegativeConeT, SolverStatus},
+};
+use good_lp::{Expression, IntoAffineExpression, Variable};
+
+use crate::wnn::Product;
+
+/// A coefficient below this is what rounding left of a zero. The model's numbers are near 1.
+const NEGLIGIBLE: f64 = 1e-12;
+/// A constraint with nothing left to choose may miss by this much.
+const MISS: f64 = 1e-9;
+/// Every inequality is eased by this much, so that a pattern with no interior has one.
+const EASING: f64 = 1e-11;
+
+/// A constant, and then a coefficient for each free direction.
+pub type Linear = Vec<f64>;
+
+/// Every variable, as a linear function of the free directions.
+#[derive(Clone)]
+pub struct Space<'a> {
+    index: &'a HashMap<Variable, usize>,
+    variables: Vec<Linear>,
+}
+
+impl<'a> Space<'a> {
+    /// The space in which the variables of `fixed` have those values, and the others are free.
+    pub fn new(index: &'a HashMap<Variable, usize>, fixed: &HashMap<Variable, f64>) -> Self {
+        let mut variables = vec![vec![0.0; index.len() - fixed.len() + 1]; index.len()];
+        let mut is_free = vec![true; index.len()];
+        for (variable, &value) in fixed {
+            (variables[index[variable]][0], is_free[index[variable]]) = (value, false);
+        }
+        let free = variables.iter_mut().zip(is_free).filter(|(_, is_free)| *is_free);
+        free.enumerate().for_each(|(direction, (variable, _))| variable[direction + 1] = 1.0);
+        Self { index, variables }
+    }
+
+    fn width(&self) -> usize {
+        self.variables[0].len()
+    }
+
+    pub fn linear(&self, expression: &Expression) -> Linear {
+        let mut linear = vec![0.0; self.width()];
+        linear[0] = expression.constant();
+        for (variable, factor) in expression.linear_coefficients() {
+            linear
+                .iter_mut()
+                .zip(&self.variables[self.index[&variable]])
+                .for_each(|(sum, part)| *sum += factor * part);
+        }
+        linear
+    }
+
+    /// Imposes `expression = 0` by solving it for one direction. Returns whether it can hold.
+    pub fn impose(&mut self, expression: &Expression) -> bool {
+        let row = self.linear(expression);
+        let pivot = (1..row.len()).max_by(|&l, &r| row[l].abs().total_cmp(&row[r].abs()));
+        let Some(pivot) = pivot.filter(|&pivot| row[pivot].abs() > NEGLIGIBLE) else {
+            return row[0].abs() <= MISS;
+        };
+        for variable in &mut self.variables {
+            let share = variable[pivot] / row[pivot];
+            if share != 0.0 {
+                variable.iter_mut().zip(&row).for_each(|(own, part)| *own -= share * part);
+            }
+            variable.swap_remove(pivot);
+        }
+        true
+    }
+
+    fn point(&self, directions: &[f64]) -> HashMap<Variable, f64> {
+        let value = |linear: &Linear| {
+            linear[0] + linear[1..].iter().zip(directions).map(|(l, r)| l * r).sum::<f64>()
+        };
+        self.index.iter().map(|(&variable, &at)| (variable, value(&self.variables[at]))).collect()
+    }
+}
+
+/// A quadratic objective, as a symmetric matrix over 1 and the free directions.
+#[derive(Clone)]
+pub struct Objective(Vec<Linear>);
+
+impl Objective {
+    pub fn new(space: &Space, terms: &[Product]) -> Self {
+        let mut objective = Self(vec![vec![0.0; space.width()]; space.width()]);
+        terms.iter().for_each(|term| objective.add(space, term));
+        objective
+    }
+
+    pub fn add(&mut self, space: &Space, Product(weight, left, right): &Product) {
+        let (left, right) = (space.linear(left), space.linear(right));
+        for (i, row) in
+            self.0.iter_mut().enumerate().filter(|&(i, _)| left[i] != 0.0 || right[i] != 0.0)
+        {
+            row.iter_mut().enumerate().for_each(|(k, entry)| {
+                *entry += 0.5 * weight * (left[i] * right[k] + left[k] * right[i])
+            });
+        }
+    }
+
+    /// Whether it is concave: whether elimination meets no positive pivot.
+    pub fn is_concave(&self) -> bool {
+        let mut rows = self.0.clone();
+        for at in 1..rows.len() {
+            let (done, rest) = rows.split_at_mut(at + 1);
+            let pivot = done[at][at] - MISS;
+            if pivot >= 0.0 {
+                return false;
+            }
+            for row in rest {
+                let share = row[at] / pivot;
+                row.iter_mut().zip(&done[at]).for_each(|(entry, above)| *entry -= share * above);
+            }
+        }
+        true
+    }
+}
+
+pub enum Optimum {
+    /// The maximum, with a margin for what the solver left open, and a point that attains it.
+    Found(f64, HashMap<Variable, f64>),
+    Infeasible,
+    Failed,
+}
+
+/// Maximises a concave objective where every expression of `rows` is at most 0.
+pub fn maximise<'e>(
+    space: &Space,
+    objective: &Objective,
+    rows: impl Iterator<Item = &'e Expression>,
+) -> Optimum {
+    let (mut matrix, mut limits): (Vec<Linear>, Vec<f64>) = (Vec::new(), Vec::new());
+    for row in rows.map(|row| space.linear(row)) {
+        let size = row[1..].iter().fold(0.0, |size: f64, entry| size.max(entry.abs()));
+        if size <= NEGLIGIBLE && row[0] > MISS {
+            return Optimum::Infeasible;
+        }
+        // Clarabel stalls on limits that are far away, and the variables' bounds imply them.
+        if size > NEGLIGIBLE && -row[0] / size < 1e4 {
+            let (scaled, limit): (Linear, _) =
+                (row[1..].iter().map(|entry| entry / size).collect(), EASING - row[0] / size);
+            match matrix.iter().position(|other| *other == scaled) {
+                Some(same) => limits[same] = limits[same].min(limit),
+                None => {
+                    matrix.push(scaled);
+                    limits.push(limit);
+                }
+            }
+        }
+    }
+    let terms = &objective.0;
+    if terms.len() == 1 || matrix.is_empty() {
+        return if terms.len() == 1 {
+            Optimum::Found(terms[0][0], space.point(&[]))
+        } else {
+            Optimum::Failed
+        };
+    }
+    let negated = |row: &Linear| row[1..].iter().map(|entry| -2.0 * entry).collect::<Linear>();
+    let curvature: Vec<Linear> = terms[1..].iter().map(negated).collect();
+    let (curvature, matrix) = (CscMatrix::from(&curvature).to_triu(), CscMatrix::from(&matrix));
+    let (linear, cones) = (negated(&terms[0]), [NonnegativeConeT(limits.len())]);
+    let attempt = |settings| {
+        let mut solver =
+            DefaultSolver::new(&curvature, &linear, &matrix, &limits, &cones, settings).ok()?;
+        solver.solve();
+        let solution = &solver.solution;
+        let found = |margin: f64| {
+            Optimum::Found(
+                terms[0][0] - solution.obj_val.min(solution.obj_val_dual) + margin,
+                space.point(&solution.x),
+            )
+        };
+        match solution.status {
+            SolverStatus::Solved => Some(found(0.0)),
+            SolverStatus::AlmostSolved => Some(found(solution.r_dual + solution.r_prim)),
+            SolverStatus::PrimalInfeasible | SolverStatus::AlmostPrimalInfeasible => {
+                Some(Optimum::Infeasible)
+            }
+            _ => None,
+        }
+    };
+    // Long steps can make the method circle, so a failure is tried again with short ones.
+    attempt(settings(0.99)).or_else(|| attempt(settings(0.7))).unwrap_or(Optimum::Failed)
+}
+
+fn settings(max_step_fraction: f64) -> DefaultSettings<f64> {
+    DefaultSettings {
+        verbose: false,
+        max_iter: 60,
+        max_step_fraction,
+        tol_gap_abs: 1e-13,
+        tol_gap_rel: 1e-13,
+        tol_feas: 1e-12,
+        reduced_tol_gap_abs: 1e-7,
+        reduced_tol_gap_rel: 1e-7,
+        reduced_tol_feas: 1e-7,
+        static_regularization_constant: 1e-11,
+        equilibrate_enable: false,
+        presolve_enable: false,
+        ..DefaultSettings::default()
+    }
+}

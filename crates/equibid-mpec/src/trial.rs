@@ -1,0 +1,115 @@
+//! Turns a solver's point into an offer, and clears the market again at it.
+//!
+//! A point from a relaxation, or one where complementarity has leaked, may belong to no offer. So
+//! no profit counts until the market has been cleared.
+
+use std::collections::HashMap;
+
+use equibid_market::{Market, Offer, Outcome};
+use good_lp::Variable;
+
+use crate::{
+    bounds::needed_big_m,
+    wnn::{Wnn, steepness},
+};
+
+/// Solvers meet the user's M only to this share.
+const LIMIT_SLACK: f64 = 1e-7;
+/// A fitted steepness this near an end of its range is that end.
+const AT_END: f64 = 1e-9;
+
+/// An offer and its profit, which is −∞ if the user's M rules it out.
+#[derive(Clone, Copy)]
+pub struct Trial {
+    pub offer: Offer,
+    pub profit: f64,
+}
+
+/// The firm's problem, for trying offers on.
+#[derive(Clone, Copy)]
+pub struct Bench<'a> {
+    pub market: &'a Market,
+    pub offers: &'a [Offer],
+    pub firm: usize,
+    pub big_m: Option<f64>,
+}
+
+impl Bench<'_> {
+    fn with(&self, offer: Offer) -> Vec<Offer> {
+        let mut offers = self.offers.to_vec();
+        offers[self.firm] = offer;
+        offers
+    }
+
+    pub fn clear(&self, offer: Offer) -> Outcome {
+        self.market.clear_admitted(&self.with(offer))
+    }
+
+    pub fn try_offer(&self, offer: Offer) -> Trial {
+        let admitted = offer.intercept.is_finite()
+            && offer.spot_slope().is_finite()
+            && self.big_m.is_none_or(|limit| {
+                needed_big_m(self.market, &self.with(offer), self.firm)
+                    <= limit * (1.0 + LIMIT_SLACK)
+            });
+        Trial {
+            offer,
+            profit: if admitted {
+                self.clear(offer).profits()[self.firm]
+            } else {
+                f64::NEG_INFINITY
+            },
+        }
+    }
+
+    /// The offer of a given `b + d` through a pre-dispatch and a price.
+    pub fn through(&self, predispatch: f64, price: f64, slope: f64) -> Offer {
+        self.market.offer_through(&self.offers[self.firm], predispatch, price, slope)
+    }
+}
+
+/// The supply curve that best fits a point's outputs and asked prices, in the model's units.
+#[derive(Clone, Copy)]
+pub struct Fit {
+    pub steepness: f64,
+    pub output: f64,
+    pub price: f64,
+}
+
+impl Fit {
+    /// Regresses g on g + y, which gives `s/(1 + s)` and is well posed at any slope.
+    pub fn new(model: &Wnn, point: &HashMap<Variable, f64>, (flat, steep): (f64, f64)) -> Self {
+        let weight = |probability: f64| if probability > 0.0 { probability } else { 0.5 };
+        let pairs = model.clearings.iter().map(|c| {
+            (weight(c.stage.probability), point[&c.supplies[model.firm].output], point[&c.asked])
+        });
+        let sum = |of: &dyn Fn(f64, f64) -> f64| {
+            pairs.clone().map(|(weight, y, g)| weight * of(y, g)).sum::<f64>()
+        };
+        let (output, price) =
+            (sum(&|y, _| y) / sum(&|_, _| 1.0), sum(&|_, g| g) / sum(&|_, _| 1.0));
+        let variance = sum(&|y, g| (y - output + g - price).powi(2));
+        let fitted = sum(&|y, g| (g - price) * (y - output + g - price)) / variance;
+        let fitted = if variance > AT_END * AT_END {
+            fitted
+        } else {
+            steepness(model.units.slope(model.offers[model.firm].spot_slope()))
+        };
+        let steepness = [flat, steep]
+            .into_iter()
+            .find(|end| (fitted - end).abs() < AT_END)
+            .unwrap_or(fitted.clamp(flat, steep));
+        Self { steepness, output, price }
+    }
+
+    pub fn offer(&self, model: &Wnn, bench: &Bench) -> Offer {
+        let (units, slope) =
+            (model.units, self.steepness / (1.0 - self.steepness) * model.market.demand_slope());
+        let (flattest, steepest) = model.market.spot_slope_range(&model.offers[model.firm]);
+        let slope = [flattest, steepest]
+            .into_iter()
+            .find(|end| (slope / end - 1.0).abs() < AT_END)
+            .unwrap_or(slope);
+        bench.through(self.output * units.quantity, units.origin + self.price * units.price, slope)
+    }
+}

@@ -1,0 +1,96 @@
+//! The big-M engine against the reference answers and the exact engine.
+
+use equibid_game::{BestResponse, Engine, Exact, Optimality};
+use equibid_market::{Firm, Market, Mechanism, Offer};
+use equibid_mpec::BigM;
+use equibid_testkit::{assert_near, market, random::Draw, reference, worked_example};
+use rayon::prelude::*;
+
+fn respond(engine: &dyn Engine, market: &Market, firm: usize) -> BestResponse {
+    engine.best_response(market, market.starting_offers(), firm)
+}
+
+/// `scripts/check-big-m` runs every row.
+#[test]
+fn a_sample_of_the_reference_best_responses_is_reached() {
+    let rows = reference::rows("best-responses.jsonl");
+    for row in rows.iter().rev().step_by(4).filter(|row| row.case.firms.len() < 4) {
+        let market = market(&row.case);
+        for (firm, known) in row.numbers("best_profit").into_iter().enumerate() {
+            assert_near!(
+                respond(&BigM::default(), &market, firm).profit,
+                known,
+                1e-6 * market.first_best_welfare(),
+                "{}",
+                row.name()
+            );
+        }
+    }
+}
+
+#[test]
+fn each_engine_respects_the_other_s_bound_and_status_0_is_earned() {
+    let mut draw = Draw::new(21);
+    let mut closed = 0;
+    for round in 0..300 {
+        let case = if round % 2 == 0 { draw.profile(3, 3) } else { draw.awkward_profile(2, 2) };
+        let market = market(&case);
+        let (exact, big_m) =
+            (respond(&Exact::default(), &market, 0), respond(&BigM::default(), &market, 0));
+        let scale = market.first_best_welfare().max(1.0);
+        assert!(big_m.profit <= exact.bound.unwrap() + 1e-10 * scale, "{case:?}");
+        assert!(
+            big_m.bound.is_none_or(|bound| bound >= exact.profit - 1e-8 * scale),
+            "{big_m:?} {exact:?} {case:?}"
+        );
+        if big_m.optimality == Optimality::Global {
+            assert_near!(big_m.profit, exact.profit, 1e-6 * scale, "{case:?}");
+            closed += 1;
+        }
+    }
+    assert!(closed > 240, "{closed}");
+}
+
+#[test]
+fn many_threads_give_the_answers_of_one() {
+    let mut draw = Draw::new(22);
+    let markets: Vec<_> = Mechanism::ALL
+        .repeat(100)
+        .into_iter()
+        .map(|mechanism| market(&draw.case(mechanism, 2, 2)))
+        .collect();
+    let [one, many] = [1, 6].map(|threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| {
+            markets
+                .par_iter()
+                .map(|market| respond(&BigM::default(), market, 0))
+                .collect::<Vec<_>>()
+        })
+    });
+    assert!(one == many);
+}
+
+#[test]
+fn ties_are_broken_as_by_the_exact_engine() {
+    for mechanism in [Mechanism::TwoSettlementSpot, Mechanism::Stochastic] {
+        let steep = if mechanism.has_forward_market() { 900.0 } else { 1.0 };
+        for (alpha, offer) in [
+            (140.0, (300.0, 1.0, 2.0)),
+            (140.0, (60.0, 1.0, 2.0)),
+            (95.0, (95.0, 1.0, 0.3)),
+            (95.0, (95.0, steep, 900.0)),
+        ] {
+            let mut case = worked_example(mechanism);
+            case.firms[1] =
+                Firm::new(alpha, 1.0, 0.0).with_offer(Offer::new(offer.0, offer.1, offer.2));
+            let market = market(&case);
+            let (exact, big_m) = (
+                respond(&Exact::default(), &market, 1).offer,
+                respond(&BigM::default(), &market, 1).offer,
+            );
+            assert_near!(big_m.intercept, exact.intercept, 1e-4, "{case:?}");
+            assert_near!(big_m.spot_slope(), exact.spot_slope(), 1e-4, "{case:?}");
+        }
+    }
+}

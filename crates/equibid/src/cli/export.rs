@@ -1,0 +1,52 @@
+//! `equibid export`.
+
+use std::io::{Write, stdout};
+
+use anyhow::{Result, anyhow, bail};
+
+use super::{PROVEN, args, console::say};
+use crate::{Error, ModelFormat, ReadOptions, Settings};
+
+pub fn run(args: &args::Export) -> Result<u8> {
+    let extension =
+        args.output.as_ref().map(|path| path.extension().unwrap_or_default().to_ascii_lowercase());
+    let format = match (extension.as_ref().map(|extension| extension.to_str()), &args.output) {
+        (Some(Some("lng")), _) => ModelFormat::Lingo,
+        (Some(Some("lp")), _) | (_, None) => ModelFormat::Lp,
+        (_, Some(path)) => bail!("{}: a model can be written as .lp or .lng", path.display()),
+    };
+    let mut options = ReadOptions::default();
+    (options.mechanism, options.cases) = (args.mechanism, Some(args.case.to_string().parse()?));
+    let entry = crate::read(&args.file, &options)?
+        .pop()
+        .ok_or_else(|| anyhow!("there is no case {}", args.case))?;
+    let mut case = entry.case.clone().map_err(|error| anyhow!(error))?;
+    case.name.get_or_insert_with(|| format!("case {}", entry.number));
+    let mut settings = Settings::default();
+    (settings.precision, settings.max_rep, settings.big_m) =
+        (entry.limits.precision, entry.limits.max_rep, args.big_m);
+
+    let model = || {
+        if args.solved {
+            let solution = crate::solve(&case, &settings)?;
+            say(&format!(
+                "The rivals keep their offers from a result whose status is {}.",
+                solution.status
+            ));
+            case = case.with_offers(&solution.offers);
+        }
+        crate::export(&case, args.firm.get() - 1, format, &settings)
+    };
+    let model = model().map_err(|error| match error {
+        Error::Case(error) => anyhow!(entry.explain(&error)),
+        other => other.into(),
+    })?;
+    match &args.output {
+        Some(path) => {
+            equibid_files::write_text(path, &[&args.file], &model)?;
+            say(&format!("Wrote {}.", path.display()));
+        }
+        None => stdout().write_all(model.as_bytes())?,
+    }
+    Ok(PROVEN)
+}
