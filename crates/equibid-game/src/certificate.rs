@@ -46,6 +46,10 @@ pub(crate) fn certify(market: &Market, offers: &[Offer], rules: &Rules) -> Solut
         found_by: None,
         last_turns: [None; 2],
         next_mover: market.case().first_mover,
+        cycle: Vec::new(),
+        fragility: Vec::new(),
+        equilibria: Vec::new(),
+        trace: Vec::new(),
         warnings: Vec::new(),
     }
 }

@@ -59,4 +59,9 @@ impl BestResponse {
 pub trait Engine: Sync {
     /// The best offer of `firm` while the others keep `offers`, which the market has admitted.
     fn best_response(&self, market: &Market, offers: &[Offer], firm: usize) -> BestResponse;
+
+    /// The best offer near the present one, which proves nothing but may be much cheaper.
+    fn local_response(&self, market: &Market, offers: &[Offer], firm: usize) -> BestResponse {
+        self.best_response(market, offers, firm)
+    }
 }

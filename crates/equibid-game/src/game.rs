@@ -5,30 +5,47 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use equibid_market::{Market, Offer};
 
 use crate::{
-    BestResponse, Engine, Method, Optimality, Rules, Solution, Status, Step, auto,
-    certificate::certify, plain, remarks,
+    BestResponse, Engine, Method, Optimality, Rules, Solution, Status, Step, Turn, auto,
+    certificate::certify, cycle, fragility, plain, remarks, starts,
 };
+
+/// How far a firm looks for a better offer.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reach {
+    Global,
+    /// Within the regime of its present offer.
+    Local,
+}
 
 /// A market, the engine that plays it, and the turns taken so far.
 pub(crate) struct Game<'a> {
     pub market: &'a Market,
-    pub engine: &'a dyn Engine,
+    engine: &'a dyn Engine,
     pub rules: &'a Rules,
-    pub turns: usize,
     stop: &'a AtomicBool,
-    last_turns: [Option<Optimality>; 2],
+    /// The stage that is being played.
+    pub step: Step,
+    pub turns: usize,
+    pub last_turns: [Option<Optimality>; 2],
+    trace: Vec<Turn>,
 }
 
 impl Game<'_> {
     /// Replaces one firm's offer with its best response.
-    pub fn turn(&mut self, offers: &mut [Offer], firm: usize) -> BestResponse {
+    pub fn turn(&mut self, offers: &mut [Offer], firm: usize, reach: Reach) -> BestResponse {
         if self.stopped() {
             return BestResponse::new(offers[firm], 0.0, None, 0.0, Optimality::Feasible);
         }
-        let response = self.engine.best_response(self.market, offers, firm);
+        let response = match reach {
+            Reach::Global => self.engine.best_response(self.market, offers, firm),
+            Reach::Local => self.engine.local_response(self.market, offers, firm),
+        };
         offers[firm] = response.offer;
         self.turns += 1;
         self.last_turns = [self.last_turns[1], Some(response.optimality)];
+        if self.rules.trace {
+            self.trace.push(Turn { step: self.step, firm, response });
+        }
         response
     }
 
@@ -37,34 +54,68 @@ impl Game<'_> {
         self.stop.load(Ordering::Relaxed)
     }
 
-    /// Judges `offers`, and credits `step` if they are an equilibrium.
-    pub fn certify(&self, offers: &[Offer], step: Step) -> Solution {
+    /// Judges `offers`, and credits the present stage if they are an equilibrium.
+    pub fn certify(&self, offers: &[Offer]) -> Solution {
         let mut solution = certify(self.market, offers, self.rules);
-        solution.found_by = (solution.status == Status::Equilibrium).then_some(step);
+        solution.found_by = (solution.status == Status::Equilibrium).then_some(self.step);
+        solution
+    }
+
+    /// Plays the LINGO loop from `start`, and then whatever the method allows. Only the
+    /// case's own start may `persist` with other starts.
+    pub fn play(&mut self, start: &[Offer], persist: bool) -> Solution {
+        self.step = if persist { Step::Loop } else { Step::Restart };
+        let ending = plain::run(self, start);
+        let mut solution = match self.rules.method {
+            Method::Plain => self.certify(&ending.offers),
+            Method::Auto => auto::finish(self, &ending, persist),
+        };
+        solution.next_mover = ending.next_mover;
+        if solution.status == Status::NotAnEquilibrium {
+            solution.cycle = cycle::find(&ending, self.rules.precision);
+            solution.status =
+                match (ending.settled && solution.offers == ending.offers, solution.cycle.len()) {
+                    (true, _) => Status::Unproven,
+                    (false, 0) => Status::NotFound,
+                    (false, _) => Status::Cycle,
+                };
+        }
         solution
     }
 }
 
-/// Seeks an equilibrium from the market's starting offers. Setting `stop` cuts the search short.
-pub fn solve(market: &Market, engine: &dyn Engine, rules: &Rules, stop: &AtomicBool) -> Solution {
-    let mut game = Game { market, engine, rules, turns: 0, stop, last_turns: [None; 2] };
-    let ending = plain::run(&mut game, market.starting_offers());
-    let mut solution = match rules.method {
-        Method::Plain => game.certify(&ending.offers, Step::Loop),
-        Method::Auto => auto::finish(&mut game, &ending),
-    };
-    if solution.status != Status::Equilibrium {
-        solution.status = if ending.settled { Status::Unproven } else { Status::NotFound };
+fn annotate(market: &Market, mut solution: Solution, rules: &Rules) -> Solution {
+    if solution.status == Status::Equilibrium {
+        solution.fragility = fragility::of(market, &solution);
     }
-    (solution.turns, solution.last_turns, solution.next_mover) =
-        (game.turns, game.last_turns, ending.next_mover);
+    solution.equilibria.iter_mut().for_each(|other| other.fragility = fragility::of(market, other));
     solution.warnings = remarks::of(market, &solution, rules);
     solution
 }
 
+/// Seeks an equilibrium from the market's starting offers. Setting `stop` cuts the search short.
+pub fn solve(market: &Market, engine: &dyn Engine, rules: &Rules, stop: &AtomicBool) -> Solution {
+    let mut game = Game {
+        market,
+        engine,
+        rules,
+        stop,
+        step: Step::Loop,
+        turns: 0,
+        last_turns: [None; 2],
+        trace: Vec::new(),
+    };
+    let mut solution = game.play(market.starting_offers(), true);
+    let last_turns = game.last_turns;
+    (solution.turns, solution.last_turns) = (game.turns, last_turns);
+    if rules.starts > 0 {
+        solution = starts::survey(&mut game, solution);
+    }
+    (solution.turns, solution.last_turns, solution.trace) = (game.turns, last_turns, game.trace);
+    annotate(market, solution, rules)
+}
+
 /// Judges `offers` as they are.
 pub fn check(market: &Market, offers: &[Offer], rules: &Rules) -> Solution {
-    let mut solution = certify(market, offers, rules);
-    solution.warnings = remarks::of(market, &solution, rules);
-    solution
+    annotate(market, certify(market, offers, rules), rules)
 }

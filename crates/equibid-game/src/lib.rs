@@ -9,18 +9,22 @@
 
 mod auto;
 mod certificate;
+mod cycle;
 mod engine;
 mod exact;
+mod fragility;
 mod game;
 mod mixing;
 mod plain;
 mod remarks;
 mod rules;
 mod solution;
+mod starts;
 
 pub use certificate::best_responses;
 pub use engine::{BestResponse, Engine, Optimality};
 pub use exact::Exact;
 pub use game::{check, solve};
+pub use remarks::deviation;
 pub use rules::{Method, Rules};
-pub use solution::{Solution, Status, Step};
+pub use solution::{Fragility, Solution, Status, Step, Turn};

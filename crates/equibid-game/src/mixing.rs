@@ -2,7 +2,7 @@
 
 use equibid_market::{Market, Offer};
 
-use crate::game::Game;
+use crate::game::{Game, Reach};
 
 /// A round whose largest gain is below this share of first-best welfare has converged.
 const CONVERGED: f64 = 1e-15;
@@ -64,6 +64,9 @@ pub(crate) struct Mixing {
     /// The share of each round's move that is taken.
     pub damping: f64,
     pub rounds: usize,
+    /// It gives up after this many rounds in a row that fail to halve the least gain.
+    pub patience: usize,
+    pub reach: Reach,
 }
 
 /// The offers after the round with the least gain, and that gain.
@@ -79,14 +82,17 @@ impl Mixing {
         let mut offers = start.to_vec();
         let mut reached = Reached { offers: offers.clone(), gain: f64::INFINITY };
         let mut history: Vec<Round> = Vec::new();
+        let mut stalled = 0;
         for _ in 0..self.rounds {
             let from = chart.point(&offers);
-            let gain =
-                (0..offers.len()).map(|firm| game.turn(&mut offers, firm).gain).fold(0.0, f64::max);
+            let gain = (0..offers.len())
+                .map(|firm| game.turn(&mut offers, firm, self.reach).gain)
+                .fold(0.0, f64::max);
+            stalled = if gain < 0.5 * reached.gain { 0 } else { stalled + 1 };
             if gain < reached.gain {
                 reached = Reached { offers: offers.clone(), gain };
             }
-            if gain <= converged {
+            if gain <= converged || stalled > self.patience {
                 break;
             }
             let moved: Vec<f64> =

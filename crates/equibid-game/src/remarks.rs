@@ -1,8 +1,8 @@
 //! Sentences that go with a result.
 
-use equibid_market::{Market, Offer, STEEPEST};
+use equibid_market::{Market, Offer, Outcome, STEEPEST};
 
-use crate::{Optimality, Rules, Solution, Status};
+use crate::{Fragility, Method, Optimality, Rules, Solution, Status};
 
 /// "Firm 2", with its name if it has one.
 fn firm_label(market: &Market, firm: usize) -> String {
@@ -10,6 +10,13 @@ fn firm_label(market: &Market, firm: usize) -> String {
         Some(name) => format!("Firm {} ({name})", firm + 1),
         None => format!("Firm {}", firm + 1),
     }
+}
+
+/// "firm 2", or "firms 1, 3, 4", or nothing if there are none.
+fn firms_label(firms: impl Iterator<Item = usize>) -> Option<String> {
+    let numbers: Vec<_> = firms.map(|firm| (firm + 1).to_string()).collect();
+    (!numbers.is_empty())
+        .then(|| format!("firm{} {}", if numbers.len() > 1 { "s" } else { "" }, numbers.join(", ")))
 }
 
 /// A number to about seven digits.
@@ -59,6 +66,39 @@ pub(crate) fn of(market: &Market, solution: &Solution, rules: &Rules) -> Vec<Str
             let cause = if stopped { "the engine's work limit" } else { "the allowance for rounding" };
             format!("No better offer was found, but {cause} leaves the bound on regret at {}, above the {} allowed.", short(solution.regret()), short(allowed))
         });
+    }
+    if !solution.cycle.is_empty() {
+        remarks.insert(0, format!("The LINGO loop repeats itself every {} turns. An equilibrium may exist all the same.", solution.cycle.len()));
+    } else if solution.status == Status::NotFound {
+        let search = if rules.method == Method::Plain {
+            "The LINGO loop ran into maxRep without settling"
+        } else {
+            "The search reached its work limit, which --effort raises"
+        };
+        remarks.insert(0, format!("{search}. An equilibrium may exist all the same."));
+    }
+    let those = |has: fn(&Fragility) -> bool| {
+        firms_label(
+            solution.fragility.iter().enumerate().filter(|(_, f)| has(f)).map(|(firm, _)| firm),
+        )
+    };
+    if let Some(firms) = those(|fragility| fragility.tie) {
+        remarks.push(format!("The result rests on a tie, so it may be one of many equilibria: other offers earn the same for {firms}."));
+    }
+    if let Some(firms) = those(|fragility| fragility.kink) {
+        remarks.push(format!("The result rests on a kink, so it may be one of many equilibria: a rival is just kept out by {firms}."));
+    }
+    if let (count @ 2.., Some(prices), Some(welfare)) = (
+        solution.equilibria.len(),
+        solution.range(Outcome::forward_price),
+        solution.range(Outcome::welfare),
+    ) {
+        let span = |(low, high)| format!("{} to {}", short(low), short(high));
+        remarks.push(format!(
+            "The starts led to {count} different equilibria, with f from {} and welfare from {}.",
+            span(prices),
+            span(welfare)
+        ));
     }
     for (firm, offer) in solution.offers.iter().enumerate() {
         let (flattest, steepest) = market.spot_slope_range(offer);

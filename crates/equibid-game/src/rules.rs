@@ -26,6 +26,14 @@ pub struct Rules {
     pub tolerance: f64,
     /// Whether `auto` may try the closed form for firms that all run.
     pub candidate: bool,
+    /// Scales the turns that `auto` may take after the loop.
+    pub effort: f64,
+    /// How many seeded starts are searched for further equilibria.
+    pub starts: usize,
+    /// The seed of every random start.
+    pub seed: u64,
+    /// Whether every turn is recorded.
+    pub trace: bool,
 }
 
 impl Rules {
@@ -40,6 +48,10 @@ impl Rules {
             max_rep: 100 * firms,
             tolerance: Self::TOLERANCE,
             candidate: true,
+            effort: 1.0,
+            starts: 0,
+            seed: 0,
+            trace: false,
         }
     }
 

@@ -52,6 +52,16 @@ pub enum Step {
     Loop,
     /// Further turns from where the loop settled.
     Polish,
+    /// The closed form for firms that all run.
+    Candidate,
+    /// Rounds of best responses, with Anderson mixing.
+    Anderson,
+    /// Rounds of best responses, each taken only in part.
+    Damping,
+    /// Newton steps within a regime.
+    Newton,
+    /// Another start.
+    Restart,
 }
 
 impl Step {
@@ -60,8 +70,35 @@ impl Step {
         match self {
             Self::Loop => "loop",
             Self::Polish => "polish",
+            Self::Candidate => "candidate",
+            Self::Anderson => "anderson",
+            Self::Damping => "damping",
+            Self::Newton => "newton",
+            Self::Restart => "restart",
         }
     }
+}
+
+/// One firm's move.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Turn {
+    /// The stage of the search.
+    pub step: Step,
+    /// The firm, counted from 0.
+    pub firm: usize,
+    /// Its new offer, with its profit and gain.
+    pub response: BestResponse,
+}
+
+/// Why a firm's offer may be one of many that make an equilibrium.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fragility {
+    /// It sells in at most one market, so other offers earn it the same, but not its rivals.
+    pub tie: bool,
+    /// It holds some price exactly where a rival would enter.
+    pub kink: bool,
 }
 
 /// Offers, the market's outcome at them, and what is proven of them. Lists are by firm.
@@ -86,6 +123,14 @@ pub struct Solution {
     pub last_turns: [Option<Optimality>; 2],
     /// The firm whose turn it was when the LINGO loop stopped.
     pub next_mover: usize,
+    /// If the status is `cycle`: everyone's offers after each turn of one period.
+    pub cycle: Vec<Vec<Offer>>,
+    /// For an equilibrium, what each firm's part in it rests on. Otherwise it is empty.
+    pub fragility: Vec<Fragility>,
+    /// With seeded starts: the equilibria that differ in outcome, beginning with this one.
+    pub equilibria: Vec<Solution>,
+    /// Every turn, if a trace was asked for.
+    pub trace: Vec<Turn>,
     /// What the user should know, in sentences.
     pub warnings: Vec<String>,
 }
@@ -94,6 +139,12 @@ impl Solution {
     /// The proven bound on the largest regret, in money.
     pub fn regret(&self) -> f64 {
         self.regrets.iter().copied().fold(0.0, f64::max)
+    }
+
+    /// The least and the greatest of some figure over [`Solution::equilibria`].
+    pub fn range(&self, figure: impl Fn(&Outcome) -> f64) -> Option<(f64, f64)> {
+        let figures = self.equilibria.iter().map(|other| figure(&other.outcome));
+        figures.map(|figure| (figure, figure)).reduce(|l, r| (l.0.min(r.0), l.1.max(r.1)))
     }
 
     /// The firm that gains most by changing its offer, and its best response.

@@ -86,6 +86,29 @@ impl Outcome {
         self.welfare
     }
 
+    /// How far two outcomes of one case are apart: the largest difference in a price, as a share
+    /// of the largest price, or likewise in a quantity.
+    pub fn distance(&self, other: &Self) -> f64 {
+        fn apart<'a>(pairs: impl Iterator<Item = (&'a f64, &'a f64)>) -> f64 {
+            let start = (0.0, f64::MIN_POSITIVE);
+            let (gap, size) = pairs.fold(start, |(gap, size), (l, r)| {
+                ((l - r).abs().max(gap), l.abs().max(r.abs()).max(size))
+            });
+            gap / size
+        }
+        let prices = self
+            .spot_prices
+            .iter()
+            .zip(&other.spot_prices)
+            .chain([(&self.forward_price, &other.forward_price)]);
+        apart(prices).max(apart(
+            self.outputs
+                .iter()
+                .zip(&other.outputs)
+                .chain(self.predispatch.iter().zip(&other.predispatch)),
+        ))
+    }
+
     /// Whether every firm produces in every scenario.
     pub fn all_dispatched(&self) -> bool {
         self.outputs.iter().all(|&output| output > 0.0)

@@ -53,6 +53,17 @@ struct Node {
     predispatch: (f64, f64),
 }
 
+impl Node {
+    fn by_slope(self, bound: f64) -> [Self; 2] {
+        let middle = 0.5 * (self.slopes.0 + self.slopes.1);
+        [(self.slopes.0, middle), (middle, self.slopes.1)].map(|slopes| Self {
+            bound,
+            slopes,
+            ..self
+        })
+    }
+}
+
 impl<'a> Patterns<'a> {
     pub fn new(model: &'a Wnn, bench: Bench<'a>, best: Trial, gap: f64) -> Self {
         let mut inequalities: Vec<_> = model
@@ -155,7 +166,8 @@ impl<'a> Patterns<'a> {
                 }
                 Some((Optimum::Infeasible, _)) => continue,
                 _ => {
-                    report.bound = report.bound.max(node.bound);
+                    // The halves are other QPs, which may well succeed.
+                    open.extend(node.by_slope(node.bound));
                     continue;
                 }
             };
@@ -172,15 +184,11 @@ impl<'a> Patterns<'a> {
                 best = trial;
             }
             let overshoot = curvature * (point[&q] - low) * (high - point[&q]) * money;
-            let (middle, cut) = (0.5 * (node.slopes.0 + node.slopes.1), 0.5 * (low + high));
+            let cut = 0.5 * (low + high);
             open.extend(if overshoot > 0.5 * (bound - best.profit) {
                 [(low, cut), (cut, high)].map(|predispatch| Node { bound, predispatch, ..node })
             } else {
-                [(node.slopes.0, middle), (middle, node.slopes.1)].map(|slopes| Node {
-                    bound,
-                    slopes,
-                    ..node
-                })
+                node.by_slope(bound)
             });
             report.point.get_or_insert(point);
         }

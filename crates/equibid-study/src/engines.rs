@@ -69,13 +69,6 @@ pub struct CrossCheck {
     pub disagreements: Vec<String>,
 }
 
-/// The largest difference between two lists, as a share of their largest entry.
-fn distance(left: &[f64], right: &[f64]) -> f64 {
-    let size =
-        left.iter().chain(right).fold(f64::MIN_POSITIVE, |size, value| size.max(value.abs()));
-    left.iter().zip(right).map(|(l, r)| (l - r).abs() / size).fold(0.0, f64::max)
-}
-
 impl CrossCheck {
     /// Compares the engines' best responses at the result and, for a search, their results.
     /// `solution` must hold the exact engine's responses. If one is refuted, it loses its proof.
@@ -111,9 +104,7 @@ impl CrossCheck {
         let other = engine.with(settings, rules, |engine| {
             equibid_game::solve(market, engine, rules, &settings.stop)
         });
-        let (ours, theirs) = (&solution.outcome, &other.outcome);
-        let apart = distance(ours.predispatch(), theirs.predispatch())
-            .max(distance(ours.spot_prices(), theirs.spot_prices()));
+        let (theirs, apart) = (&other.outcome, other.outcome.distance(&solution.outcome));
         if other.status != solution.status {
             disagreements.push(format!(
                 "The engines disagree on the status: {} ends {}.",

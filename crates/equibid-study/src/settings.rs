@@ -49,6 +49,14 @@ pub struct Settings {
     pub tolerance: f64,
     /// Whether `auto` may try the closed form for firms that all run. Default: true.
     pub candidate: bool,
+    /// Scales the work that `auto` may do after the loop, which is 1,500 rounds at 1. Default: 1.
+    pub effort: f64,
+    /// How many seeded starts are searched for further equilibria. Default: 0.
+    pub starts: usize,
+    /// The seed of every random start. Default: 0.
+    pub seed: u64,
+    /// Whether every turn is recorded. Default: false.
+    pub trace: bool,
     /// The threads of a batch. Default: one a core. Results do not depend on it.
     pub threads: Option<usize>,
     /// Set this from another thread to end the work early.
@@ -68,6 +76,10 @@ impl Default for Settings {
             max_rep: None,
             tolerance: Rules::TOLERANCE,
             candidate: true,
+            effort: 1.0,
+            starts: 0,
+            seed: 0,
+            trace: false,
             threads: None,
             stop: Arc::default(),
         }
@@ -102,6 +114,9 @@ impl Settings {
         require((1e-6..1e9).contains(&self.time_limit.as_secs_f64()), || {
             "the time limit must be from 1e-6 to 1e9 seconds".into()
         })?;
+        require((0.0..f64::INFINITY).contains(&self.effort), || {
+            "the effort must be a number, 0 or more".into()
+        })?;
         let repeats = |(k, mechanism)| self.mechanisms[..k].contains(mechanism);
         require(!self.mechanisms.iter().enumerate().any(repeats), || {
             "a mechanism is listed twice".into()
@@ -120,6 +135,10 @@ impl Settings {
             max_rep: self.max_rep.or(file.max_rep).unwrap_or(default.max_rep),
             tolerance: self.tolerance,
             candidate: self.candidate,
+            effort: self.effort,
+            starts: self.starts,
+            seed: self.seed,
+            trace: self.trace,
         }
     }
 }

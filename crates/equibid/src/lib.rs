@@ -56,7 +56,7 @@ use std::path::Path;
 
 pub use equibid_files::{FileError, ReadOptions, to_json};
 use equibid_files::{Output, Shape, Source};
-pub use equibid_game::{BestResponse, Method, Optimality, Solution, Status, Step};
+pub use equibid_game::{BestResponse, Fragility, Method, Optimality, Solution, Status, Step, Turn};
 pub use equibid_market::{
     Case, CaseError, Field, Firm, Market, Mechanism, Offer, Outcome, Scenario, UnknownMechanism,
     closed_form,

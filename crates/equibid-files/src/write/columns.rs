@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use equibid_game::Solution;
-use equibid_market::Market;
+use equibid_game::{Fragility, Solution};
+use equibid_market::{Market, Outcome};
 use equibid_study::Record;
 
 use super::Shape;
@@ -99,6 +99,10 @@ const fn of_solved(
 }
 
 impl Column {
+    pub fn header(&self) -> (String, Look) {
+        (self.name.to_string(), self.look)
+    }
+
     /// The cell for a record, which is blank if the record has no such firm or scenario.
     pub fn get<'a>(&self, record: &'a Record, firm: usize, scenario: usize) -> Datum<'a> {
         match (self.getter, &record.result) {
@@ -128,8 +132,8 @@ pub fn identity(_: &Shape) -> Vec<Column> {
 }
 
 /// A record's figures as a whole.
-pub fn summary(_: &Shape) -> Vec<Column> {
-    vec![
+pub fn summary(shape: &Shape) -> Vec<Column> {
+    let mut columns = vec![
         of_record("status", Words(18), |record| record.status().name().into()),
         of_solved("regret", Tiny, |at| at.solution.regret().into()),
         of_solved("rep", Plain, |at| at.solution.turns.into()),
@@ -140,7 +144,38 @@ pub fn summary(_: &Shape) -> Vec<Column> {
         of_solved("Z", Plain, |at| at.market.demand_slope().into()),
         of_record("engine", Words(9), |record| record.engine.name().into()),
         of_record("solver", Words(9), |record| record.engine.solver().into()),
-    ]
+        of_solved("rests_on", Words(11), |at| rests_on(&at.solution.fragility).into()),
+        of_solved("cycle_period", Plain, |at| {
+            Some(at.solution.cycle.len()).filter(|&period| period > 0).into()
+        }),
+    ];
+    if shape.starts {
+        columns.extend([
+            of_solved("equilibria", Plain, |at| at.solution.equilibria.len().into()),
+            of_solved("f_low", Amount, |at| {
+                at.solution.range(Outcome::forward_price).map(|range| range.0).into()
+            }),
+            of_solved("f_high", Amount, |at| {
+                at.solution.range(Outcome::forward_price).map(|range| range.1).into()
+            }),
+            of_solved("welfare_low", Amount, |at| {
+                at.solution.range(Outcome::welfare).map(|range| range.0).into()
+            }),
+            of_solved("welfare_high", Amount, |at| {
+                at.solution.range(Outcome::welfare).map(|range| range.1).into()
+            }),
+        ]);
+    }
+    columns
+}
+
+fn rests_on(fragility: &[Fragility]) -> &'static str {
+    match (fragility.iter().any(|firm| firm.tie), fragility.iter().any(|firm| firm.kink)) {
+        (true, true) => "tie, kink",
+        (true, false) => "tie",
+        (false, true) => "kink",
+        (false, false) => "",
+    }
 }
 
 /// A record's sentences.

@@ -5,8 +5,8 @@ use std::{
     io::{BufWriter, Write},
 };
 
-use equibid_game::{BestResponse, Status};
-use equibid_market::Offer;
+use equibid_game::{BestResponse, Solution, Status};
+use equibid_market::{Market, Offer, Outcome};
 use equibid_study::{Record, Solved, Task};
 use serde::Serialize;
 
@@ -36,6 +36,13 @@ pub(crate) const RESULT_KEYS: &[&str] = &[
     "x",
     "profit",
     "best_response",
+    "tie",
+    "kink",
+    "deviation",
+    "cycle",
+    "equilibria",
+    "ranges",
+    "trace",
 ];
 
 #[derive(Serialize)]
@@ -92,6 +99,8 @@ struct FirmView<'a> {
     x: Vec<f64>,
     profit: f64,
     regret: f64,
+    tie: bool,
+    kink: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     best_response: Option<ResponseView>,
 }
@@ -101,6 +110,43 @@ struct CrossCheckView<'a> {
     engine: &'static str,
     status: &'static str,
     disagreements: &'a [String],
+}
+
+/// A firm's move: one that was made, with its turn and step, or one that it would make.
+#[derive(Serialize)]
+struct MoveView {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    turn: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    step: Option<&'static str>,
+    firm: usize,
+    #[serde(flatten)]
+    response: ResponseView,
+}
+
+#[derive(Serialize)]
+struct CycleView {
+    period: usize,
+    offers: Vec<Vec<OfferView>>,
+}
+
+#[derive(Serialize)]
+struct Ranges {
+    f: (f64, f64),
+    p: Vec<(f64, f64)>,
+    welfare: (f64, f64),
+}
+
+impl Ranges {
+    fn of(solution: &Solution) -> Option<Self> {
+        let prices = (0..solution.outcome.spot_prices().len())
+            .map(|s| solution.range(|outcome| outcome.spot_prices()[s]));
+        Some(Self {
+            f: solution.range(Outcome::forward_price)?,
+            p: prices.collect::<Option<_>>()?,
+            welfare: solution.range(Outcome::welfare)?,
+        })
+    }
 }
 
 /// An invalid case has the same keys, with nulls and empty lists.
@@ -121,10 +167,58 @@ struct Figures<'a> {
     firms: Vec<FirmView<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     cross_check: Option<CrossCheckView<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    deviation: Option<MoveView>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cycle: Option<CycleView>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    equilibria: Vec<Figures<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ranges: Option<Ranges>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    trace: Vec<MoveView>,
 }
 
 impl<'a> Figures<'a> {
     fn new(Solved { market, solution, cross_check, .. }: &'a Solved, task: Task) -> Self {
+        let (firm, best) = solution.deviation();
+        let moves = solution.trace.iter().zip(1..);
+        let profiles = || {
+            solution.cycle.iter().map(|offers| offers.iter().map(Into::into).collect()).collect()
+        };
+        Self {
+            cross_check: cross_check.as_ref().map(|check| CrossCheckView {
+                engine: check.engine.name(),
+                status: check.status.name(),
+                disagreements: &check.disagreements,
+            }),
+            deviation: (solution.status != Status::Equilibrium).then(|| MoveView {
+                turn: None,
+                step: None,
+                firm: firm + 1,
+                response: best.into(),
+            }),
+            cycle: (!solution.cycle.is_empty())
+                .then(|| CycleView { period: solution.cycle.len(), offers: profiles() }),
+            equilibria: solution
+                .equilibria
+                .iter()
+                .map(|other| Self::of_offers(market, other, task))
+                .collect(),
+            ranges: Ranges::of(solution),
+            trace: moves
+                .map(|(turn, number)| MoveView {
+                    turn: Some(number),
+                    step: Some(turn.step.name()),
+                    firm: turn.firm + 1,
+                    response: (&turn.response).into(),
+                })
+                .collect(),
+            ..Self::of_offers(market, solution, task)
+        }
+    }
+
+    fn of_offers(market: &'a Market, solution: &'a Solution, task: Task) -> Self {
         let outcome = &solution.outcome;
         let shows_responses = task == Task::Check || solution.status != Status::Equilibrium;
         let firms = market.firms().iter().enumerate().map(|(i, firm)| FirmView {
@@ -137,6 +231,8 @@ impl<'a> Figures<'a> {
             x: outcome.deviations(i).collect(),
             profit: outcome.profits()[i],
             regret: solution.regrets[i],
+            tie: solution.fragility.get(i).is_some_and(|fragility| fragility.tie),
+            kink: solution.fragility.get(i).is_some_and(|fragility| fragility.kink),
             best_response: shows_responses.then(|| (&solution.best_responses[i]).into()),
         });
         let [st1, st2] =
@@ -158,11 +254,7 @@ impl<'a> Figures<'a> {
                 .map(|s| ScenarioView { theta: s.probability, intercept: s.intercept })
                 .collect(),
             firms: firms.collect(),
-            cross_check: cross_check.as_ref().map(|check| CrossCheckView {
-                engine: check.engine.name(),
-                status: check.status.name(),
-                disagreements: &check.disagreements,
-            }),
+            ..Self::default()
         }
     }
 }

@@ -33,6 +33,8 @@ pub struct Shape {
     pub mechanisms: usize,
     /// Whether the records hold best responses worth showing.
     pub checks: bool,
+    /// Whether the records list the equilibria from seeded starts.
+    pub starts: bool,
 }
 
 impl Shape {
@@ -55,6 +57,8 @@ impl Shape {
         let mut shape = Self::default();
         for record in records {
             shape.add(record.result.as_ref().ok().map(|solved| solved.market.case()));
+            shape.starts |=
+                record.solution().is_some_and(|solution| !solution.equilibria.is_empty());
             shape.checks |= record.task == equibid_study::Task::Check;
         }
         shape

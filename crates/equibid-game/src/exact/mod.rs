@@ -44,17 +44,23 @@ impl Default for Exact {
     }
 }
 
-impl Engine for Exact {
-    fn best_response(&self, market: &Market, offers: &[Offer], firm: usize) -> BestResponse {
+impl Exact {
+    fn respond(
+        &self,
+        market: &Market,
+        offers: &[Offer],
+        firm: usize,
+        global: bool,
+    ) -> BestResponse {
         SEARCH.with_borrow_mut(|search| {
             let z = market.demand_slope();
             let gap = self.gap * market.first_best_welfare() * z;
             let problem = Problem::new(market, offers, firm, &mut search.stages);
             let present_profit = search.begin(&problem);
-            let (bound, closed) = if problem.hopeless {
-                (0.0, true)
-            } else {
-                search.run(&problem, gap, self.most_nodes)
+            let (bound, optimality) = match (problem.hopeless, global) {
+                (true, _) => (0.0, Optimality::Global),
+                (false, true) => search.run(&problem, gap, self.most_nodes),
+                (false, false) => (f64::INFINITY, Optimality::Local),
             };
             let (offer, profit) = match ties::choose(
                 &problem,
@@ -68,9 +74,18 @@ impl Engine for Exact {
                 }
                 None => (offers[firm], present_profit),
             };
-            let bound = Some(bound.max(profit) / z).filter(|bound| bound.is_finite());
-            let optimality = if closed { Optimality::Global } else { Optimality::Feasible };
+            let bound = bound.is_finite().then(|| bound.max(profit) / z);
             BestResponse::new(offer, profit / z, bound, present_profit / z, optimality)
         })
+    }
+}
+
+impl Engine for Exact {
+    fn best_response(&self, market: &Market, offers: &[Offer], firm: usize) -> BestResponse {
+        self.respond(market, offers, firm, true)
+    }
+
+    fn local_response(&self, market: &Market, offers: &[Offer], firm: usize) -> BestResponse {
+        self.respond(market, offers, firm, false)
     }
 }

@@ -15,6 +15,7 @@ use super::{
     quadratic::{Affine, Point, Quadratic, clip},
     within::{Placement, Remainder, largest},
 };
+use crate::Optimality;
 
 /// How much more a shift must move output than a turn does, for a polygon to be halved by shift.
 const SHIFT_HANDICAP: f64 = 3.0;
@@ -105,7 +106,7 @@ impl Search {
 
     /// Rules out every offer that beats the best by more than `gap`. Returns a bound on profit,
     /// and whether that was done within `most_nodes`.
-    pub fn run(&mut self, problem: &Problem, gap: f64, most_nodes: usize) -> (f64, bool) {
+    pub fn run(&mut self, problem: &Problem, gap: f64, most_nodes: usize) -> (f64, Optimality) {
         (self.closed, self.gap) = (0.0, gap);
         self.open.clear();
         self.lines.clear();
@@ -127,7 +128,10 @@ impl Search {
             self.climb(problem);
         }
         let open = self.open.peek().map_or(0.0, |node| node.bound);
-        (self.closed.max(open), open <= self.best.profit + gap)
+        (
+            self.closed.max(open),
+            if open <= self.best.profit + gap { Optimality::Global } else { Optimality::Feasible },
+        )
     }
 
     /// Climbs in the regime for which the stages are solved.

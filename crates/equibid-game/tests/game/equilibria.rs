@@ -27,7 +27,7 @@ fn assert_outcome(row: &reference::Row, solution: &Solution, relative: f64) {
 fn reference_equilibria_with_all_firms_running_are_reproduced() {
     let rows = ["equilibria.jsonl", "ieee57.jsonl"].into_iter().flat_map(reference::rows);
     let rows: Vec<_> = rows
-        .filter(|row| row.known["found"] == "plain" && row.known["all_dispatched"] == true)
+        .filter(|row| row.known["found"] != "no" && row.known["all_dispatched"] == true)
         .collect();
     assert!(rows.len() > 100);
     rows.iter().for_each(|row| assert_outcome(row, &solve(&row.case), 1e-9));

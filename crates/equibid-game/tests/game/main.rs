@@ -2,6 +2,7 @@
 
 mod best_response;
 mod equilibria;
+mod hard_cases;
 mod invariance;
 
 use equibid_game::{Exact, Method, Rules, Solution};

@@ -149,6 +149,27 @@ pub struct Search {
     /// The loop stops after this many turns and one more [default: the file's, or 100 a firm]
     #[arg(long, value_name = "N", help_heading = "Search")]
     max_rep: Option<usize>,
+    /// Scales the work that auto may do after the loop, which is 1,500 rounds at 1
+    #[arg(
+        long,
+        value_name = "X",
+        default_value_t = 1.0,
+        allow_negative_numbers = true,
+        help_heading = "Search"
+    )]
+    effort: f64,
+    /// Search from this many seeded starts too, and list the equilibria that differ
+    #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Search")]
+    starts: usize,
+    /// The seed of every random start
+    #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Search")]
+    seed: u64,
+    /// Never use the closed form for firms that all run
+    #[arg(long, help_heading = "Search")]
+    no_candidate: bool,
+    /// Record every turn's offer, profit and gain
+    #[arg(long, help_heading = "Search")]
+    trace: bool,
 }
 
 impl Search {
@@ -159,6 +180,8 @@ impl Search {
             MethodName::Plain => Method::Plain,
         };
         (settings.precision, settings.max_rep) = (self.precision, self.max_rep);
+        (settings.effort, settings.starts, settings.seed) = (self.effort, self.starts, self.seed);
+        (settings.candidate, settings.trace) = (!self.no_candidate, self.trace);
         settings
     }
 }

@@ -30,6 +30,7 @@ pub fn run(task: Task, args: &Common, settings: Settings) -> Result<u8> {
     source.warnings().iter().for_each(|warning| say(&format!("warning: {warning}")));
     let mut shape = source.shape();
     (shape.mechanisms, shape.checks) = (settings.mechanisms.len().max(1), task == Task::Check);
+    shape.starts = settings.starts > 0;
 
     stop_on_interrupt(&settings);
     let create = |path: &std::path::PathBuf| Output::create(path, &[&args.file], &shape);

@@ -4,7 +4,7 @@ use comfy_table::{CellAlignment, presets};
 use equibid_files::Shape;
 
 use super::console::printable;
-use crate::{Record, Solved};
+use crate::{Market, Offer, Record, Solution, Solved};
 
 /// The table is printed in pages of about this many lines, so that memory stays flat.
 const PAGE: usize = 2000;
@@ -26,6 +26,12 @@ fn name(text: &str) -> String {
     text.char_indices()
         .nth(NAME_WIDTH)
         .map_or(text.clone(), |(end, _)| format!("{}…", &text[..end]))
+}
+
+/// The firm, a, b and d.
+fn offer_cells(market: &Market, firm: usize, offer: &Offer) -> impl Iterator<Item = String> {
+    let label = market.firms()[firm].name.as_deref().map_or((firm + 1).to_string(), name);
+    std::iter::once(label).chain([offer.intercept, offer.slope, offer.deviation_slope].map(amount))
 }
 
 pub struct Table {
@@ -67,38 +73,62 @@ impl Table {
     /// Adds a record, and returns a page if one is full.
     pub fn add(&mut self, record: &Record) -> Option<String> {
         let mechanism = record.mechanism.map(|mechanism| mechanism.to_string()).unwrap_or_default();
-        let mut lead = vec![name(&record.label()), mechanism, record.status().to_string()];
-        let Ok(Solved { market, solution, .. }) = &record.result else {
-            self.rows.push(lead);
-            return (self.rows.len() >= PAGE).then(|| self.page());
-        };
+        let lead = vec![name(&record.label()), mechanism, record.status().to_string()];
+        match &record.result {
+            Ok(Solved { market, solution, .. }) => {
+                self.add_turns(market, solution, &lead);
+                self.add_offers(market, solution, lead.clone());
+                for other in solution.equilibria.iter().skip(1) {
+                    self.add_offers(market, other, self.aside(&lead, "or".into()));
+                }
+            }
+            Err(_) => self.rows.push(lead),
+        }
+        (self.rows.len() >= PAGE).then(|| self.page())
+    }
+
+    /// The start of a line that goes with a record, with `note` for its status.
+    fn aside(&self, lead: &[String], note: String) -> Vec<String> {
+        let mut lead = lead.to_vec();
+        lead[2] = format!("  {note}");
+        lead
+    }
+
+    fn column(&self, header: &str) -> usize {
+        self.headers.iter().position(|own| own.0 == header).unwrap_or(0)
+    }
+
+    /// A trace: each turn's stage, its gain under `regret`, and the new offer.
+    fn add_turns(&mut self, market: &Market, solution: &Solution, lead: &[String]) {
+        for (turn, number) in solution.trace.iter().zip(1..) {
+            let (mut row, best) = (self.aside(lead, turn.step.name().into()), turn.response);
+            row.extend([format!("{:.1e}", best.gain), format!("{number}")]);
+            row.resize(self.column("firm"), String::new());
+            row.extend(
+                offer_cells(market, turn.firm, &best.offer)
+                    .chain([String::new(), amount(best.profit)]),
+            );
+            self.rows.push(row);
+        }
+    }
+
+    fn add_offers(&mut self, market: &Market, solution: &Solution, mut lead: Vec<String>) {
         let outcome = &solution.outcome;
         lead.push(format!("{:.1e}", solution.regret()));
         lead.extend((!self.checks).then(|| solution.turns.to_string()));
         lead.extend([outcome.forward_price(), outcome.welfare()].map(amount));
-        for (i, (firm, offer)) in market.firms().iter().zip(&solution.offers).enumerate() {
+        for (i, offer) in solution.offers.iter().enumerate() {
             let mut row: Vec<String> = lead.iter_mut().map(std::mem::take).collect();
-            row.push(firm.name.as_deref().map_or((i + 1).to_string(), name));
             row.extend(
-                [
-                    offer.intercept,
-                    offer.slope,
-                    offer.deviation_slope,
-                    outcome.predispatch()[i],
-                    outcome.profits()[i],
-                ]
-                .map(amount),
+                offer_cells(market, i, offer)
+                    .chain([outcome.predispatch()[i], outcome.profits()[i]].map(amount)),
             );
             if self.checks {
                 let best = solution.best_responses[i];
-                row.extend(
-                    [best.offer.intercept, best.offer.slope, best.offer.deviation_slope, best.gain]
-                        .map(amount),
-                );
+                row.extend(offer_cells(market, i, &best.offer).skip(1).chain([amount(best.gain)]));
             }
             self.rows.push(row);
         }
-        (self.rows.len() >= PAGE).then(|| self.page())
     }
 
     /// The lines since the last page, under their headers.

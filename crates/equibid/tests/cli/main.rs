@@ -2,5 +2,6 @@
 
 mod bad_input;
 mod big_m;
+mod search;
 mod solve;
 mod support;

@@ -1,6 +1,7 @@
 //! The result workbook.
 
 mod lingo;
+mod search;
 mod table;
 
 use std::fs::File;
@@ -16,6 +17,7 @@ use super::{
 };
 pub use lingo::LingoInput;
 use lingo::LingoOutput;
+use search::SearchSheets;
 pub use table::{Styles, Table};
 
 /// A table with a row for each record, firm, or firm and scenario.
@@ -26,7 +28,7 @@ struct Listing {
 
 impl Listing {
     fn new(book: &mut Workbook, name: &'static str, columns: Vec<Column>) -> Result<Self, Failure> {
-        let headers = columns.iter().map(|column| (column.name.to_string(), column.look)).collect();
+        let headers = columns.iter().map(Column::header).collect();
         Ok(Self { table: Table::new(book, name, headers, 2)?, columns })
     }
 
@@ -47,6 +49,7 @@ pub struct Book {
     summary: Listing,
     firms: Listing,
     dispatch: Listing,
+    search: SearchSheets,
     lingo: Option<(LingoInput, LingoOutput)>,
 }
 
@@ -70,7 +73,7 @@ impl Book {
         ]);
         let dispatch = Listing::new(&mut book, "Dispatch", dispatch)?;
         let lingo = shape.two_by_two.then(Default::default);
-        Ok(Self { file, book, summary, firms, dispatch, lingo })
+        Ok(Self { file, book, summary, firms, dispatch, search: SearchSheets::new(shape), lingo })
     }
 
     /// Colours the rows of the summary that hold no proven equilibrium.
@@ -105,6 +108,7 @@ impl Format for Book {
                 self.dispatch.add(&mut self.book, record, firm, scenario)?;
             }
         }
+        self.search.add(&mut self.book, record, &solved.solution)?;
         if let Some((input, output)) = &mut self.lingo
             && let Some(slot) = input.add(
                 record.number,
@@ -120,8 +124,11 @@ impl Format for Book {
 
     fn finish(mut self: Box<Self>, partial: Option<&str>) -> Result<(), Failure> {
         self.mark_failures()?;
-        for listing in [&self.summary, &self.firms, &self.dispatch] {
-            listing.table.finish(&mut self.book)?;
+        for table in [&self.summary.table, &self.firms.table, &self.dispatch.table]
+            .into_iter()
+            .chain(self.search.tables())
+        {
+            table.finish(&mut self.book)?;
         }
         if let Some((input, output)) = self.lingo.take() {
             output.finish(&mut self.book)?;
