@@ -10,4 +10,4 @@ mod write;
 
 pub use error::FileError;
 pub use read::{ReadOptions, Source};
-pub use write::{Output, Shape, cases_to_json, to_json, write_cases, write_text};
+pub use write::{CaseLayout, Output, Shape, cases_to_json, to_json, write_cases, write_text};

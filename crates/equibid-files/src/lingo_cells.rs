@@ -5,7 +5,7 @@ pub const OUTPUT_SHEET: &str = "OUT_WNN";
 pub const BIG_M_NAME: &str = "MyBigM";
 
 /// Where a sheet keeps its cases, at two rows each.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Block {
     pub first_row: u32,
     /// The column of alpha, the first of [`FIRM_COLUMNS`].
@@ -17,6 +17,12 @@ pub struct Block {
 }
 
 impl Block {
+    /// Whether a column is one of a case's inputs.
+    pub fn holds_input(&self, column: u32) -> bool {
+        (self.firm..self.firm + 7).contains(&column)
+            || (self.scenario..self.scenario + 4).contains(&column)
+    }
+
     /// The first row of a case, counted from 1.
     pub fn row_of(&self, case: usize) -> u32 {
         self.first_row + 2 * (case as u32 - 1)
@@ -31,9 +37,9 @@ pub const OUTPUT: Block = Block { first_row: 1, firm: 6, scenario: 1, notes: 28 
 pub const FIRM_COLUMNS: [&str; 7] =
     ["alpha", "beta", "delta", "optimizer", "a_fixed", "b_fixed", "d_fixed"];
 pub const SCENARIO_COLUMNS: [&str; 4] = ["theta", "transCoef", "Y", "Z"];
-/// `OUT_WNN!N…AA`.
-pub const RESULT_COLUMNS: [&str; 14] =
-    ["a", "b", "d", "q", "x1", "x2", "profit", "f", "p1", "p2", "welfare", "rep", "st1", "st2"];
+/// The last three columns of `OUT_WNN`, which follow those that are compared.
+pub const LOOP_COLUMNS: [&str; 3] = ["rep", "st1", "st2"];
+/// `OUT_WNN!N`, the column of `a`.
 pub const FIRST_RESULT: u32 = 13;
 /// The headers of the notes. Only a sheet that has the second is trusted to hold them.
 pub const NOTE_COLUMNS: [&str; 2] = ["name (Equibid)", "mechanism (Equibid)"];

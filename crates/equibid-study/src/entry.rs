@@ -4,6 +4,8 @@ use std::{fmt, sync::Arc};
 
 use equibid_market::{Case, CaseError, Field};
 
+use crate::Recorded;
+
 /// What a LINGO workbook says of the loop and the model.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -33,6 +35,8 @@ pub struct Entry {
     pub limits: Limits,
     /// What the reader noticed.
     pub warnings: Vec<String>,
+    /// Its result in `OUT_WNN`, if that was asked for and is there.
+    pub recorded: Option<Box<Recorded>>,
     origin: Option<(Locator, usize)>,
 }
 
@@ -48,7 +52,15 @@ impl Entry {
         if let Ok(case) = &mut case {
             case.name.clone_from(&name);
         }
-        Self { number, name, case, limits: Limits::default(), warnings: Vec::new(), origin: None }
+        Self {
+            number,
+            name,
+            case,
+            limits: Limits::default(),
+            warnings: Vec::new(),
+            recorded: None,
+            origin: None,
+        }
     }
 
     /// For readers; no part of the stable interface.

@@ -4,6 +4,7 @@
 //! interface is the stable one.
 
 mod batch;
+mod compare;
 mod engines;
 mod entry;
 mod record;
@@ -12,6 +13,7 @@ mod settings;
 mod task;
 
 pub use batch::{Batch, Ending};
+pub use compare::{COMPARED, Comparison, Difference, Recorded, Verdict, compared_values};
 pub use engines::{CrossCheck, EngineKind};
 pub use entry::{Entry, Limits, Locator};
 pub use record::{Record, Solved};

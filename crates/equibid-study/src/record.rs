@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use equibid_game::{Solution, Status};
 use equibid_market::{Market, Mechanism};
 
-use crate::{CrossCheck, EngineKind, Limits, Task};
+use crate::{Comparison, CrossCheck, EngineKind, Limits, Task, Verdict};
 
 /// A valid case and what was found for it.
 #[derive(Clone, Debug)]
@@ -19,6 +19,8 @@ pub struct Solved {
     pub limits: Limits,
     /// What the other engine made of it, if that was asked for.
     pub cross_check: Option<CrossCheck>,
+    /// The judgement of the recorded result, for [`Task::Compare`].
+    pub comparison: Option<Box<Comparison>>,
 }
 
 /// The result for one case under one mechanism.
@@ -53,6 +55,16 @@ impl Record {
     /// The solution's status, or [`Status::Invalid`].
     pub fn status(&self) -> Status {
         self.solution().map_or(Status::Invalid, |solution| solution.status)
+    }
+
+    /// The comparison with the recorded result, if one was made.
+    pub fn comparison(&self) -> Option<&Comparison> {
+        self.result.as_ref().ok()?.comparison.as_deref()
+    }
+
+    /// The verdict on the recorded result, if there is one.
+    pub fn verdict(&self) -> Option<Verdict> {
+        self.comparison().map(|comparison| comparison.verdict)
     }
 
     /// What the user should know, in sentences.

@@ -57,6 +57,8 @@ pub struct Settings {
     pub seed: u64,
     /// Whether every turn is recorded. Default: false.
     pub trace: bool,
+    /// In a comparison, the share by which a recorded value may differ. Default: 10⁻³.
+    pub rtol: f64,
     /// The threads of a batch. Default: one a core. Results do not depend on it.
     pub threads: Option<usize>,
     /// Set this from another thread to end the work early.
@@ -80,6 +82,7 @@ impl Default for Settings {
             starts: 0,
             seed: 0,
             trace: false,
+            rtol: 1e-3,
             threads: None,
             stop: Arc::default(),
         }
@@ -117,6 +120,7 @@ impl Settings {
         require((0.0..f64::INFINITY).contains(&self.effort), || {
             "the effort must be a number, 0 or more".into()
         })?;
+        require((0.0..1.0).contains(&self.rtol), || "rtol must be at least 0 and below 1".into())?;
         let repeats = |(k, mechanism)| self.mechanisms[..k].contains(mechanism);
         require(!self.mechanisms.iter().enumerate().any(repeats), || {
             "a mechanism is listed twice".into()

@@ -4,7 +4,7 @@ use equibid_game::best_responses;
 use equibid_market::{Case, CaseError, Market, Mechanism};
 
 use crate::{
-    CrossCheck, EngineKind, Entry, Limits, Record, Settings, Solved,
+    Comparison, CrossCheck, EngineKind, Entry, Limits, Record, Settings, Solved,
     engines::{big_m_warning, stopped_warning},
 };
 
@@ -16,6 +16,8 @@ pub enum Task {
     Solve,
     /// Judge the case's own offers.
     Check,
+    /// Find an equilibrium, and judge the result that LINGO's `OUT_WNN` records.
+    Compare,
 }
 
 /// For the other crates of Equibid; no part of the stable interface.
@@ -64,7 +66,7 @@ impl Task {
         solution.warnings.append(&mut warnings);
         let limits =
             Limits { precision: Some(rules.precision), max_rep: Some(rules.max_rep), ..*file };
-        Ok(Solved { market, solution, limits, cross_check })
+        Ok(Solved { market, solution, limits, cross_check, comparison: None })
     }
 
     /// Does the task for one entry, under each mechanism asked for.
@@ -91,6 +93,18 @@ impl Task {
                 .on_case(case, &entry.limits, settings)
                 .map_err(|error| entry.explain(&error))?;
             solved.solution.warnings.extend_from_slice(&entry.warnings);
+            if self == Self::Compare {
+                let mut remarks = Vec::new();
+                let comparison = Comparison::new(
+                    &solved.market,
+                    &solved.solution,
+                    entry.recorded.as_deref(),
+                    settings.rtol,
+                    &mut remarks,
+                );
+                solved.comparison = Some(Box::new(comparison));
+                solved.solution.warnings.splice(..0, remarks);
+            }
             Ok(solved)
         });
         Record {

@@ -64,8 +64,8 @@ pub use equibid_market::{
 pub use equibid_mpec::ModelFormat;
 use equibid_study::Batch;
 pub use equibid_study::{
-    CrossCheck, Ending, EngineKind, Entry, Limits, Record, Selection, SettingError, Settings,
-    Solved, Task,
+    Comparison, CrossCheck, Difference, Ending, EngineKind, Entry, Limits, Record, Recorded,
+    Selection, SettingError, Settings, Solved, Task, Verdict,
 };
 pub use examples::{EXAMPLES, Example, example};
 
@@ -163,6 +163,21 @@ pub fn run(
     Ok(records)
 }
 
+/// Solves the cases of a LINGO workbook, and judges the results that its `OUT_WNN` records, or
+/// that of [`ReadOptions::recorded`]. Each record has a [`Record::comparison`].
+///
+/// # Errors
+/// If a file cannot be read, or a setting is out of range.
+pub fn compare(
+    path: impl AsRef<Path>,
+    options: &ReadOptions,
+    settings: &Settings,
+) -> Result<Vec<Record>, Error> {
+    let mut options = options.clone();
+    options.recorded.get_or_insert_with(|| path.as_ref().into());
+    run(Task::Compare, read(path, &options)?, settings)
+}
+
 /// As [`run`], in constant memory: `sink` gets each record in order, as soon as it is due.
 ///
 /// # Errors
@@ -191,5 +206,5 @@ pub fn write(path: impl AsRef<Path>, records: &[Record]) -> Result<(), Error> {
 /// # Errors
 /// If the extension is unknown, or the file cannot be written.
 pub fn write_cases(path: impl AsRef<Path>, cases: &[Case]) -> Result<(), Error> {
-    Ok(equibid_files::write_cases(path.as_ref(), cases)?)
+    Ok(equibid_files::write_cases(path.as_ref(), cases, equibid_files::CaseLayout::Rows)?)
 }

@@ -9,6 +9,7 @@ use super::{
     Entries, Layout, ReadOptions,
     number::Decimal,
     sheet::{Sheet, Value, address},
+    table::Key,
     workbook::Workbook,
 };
 use crate::lingo_cells::{self as cells, Block, FIRM_COLUMNS, SCENARIO_COLUMNS};
@@ -25,6 +26,7 @@ pub struct CaseSheet {
     /// The flag's mechanism, and that of the file's name.
     mechanisms: [Option<Mechanism>; 2],
     has_notes: bool,
+    decimal: Decimal,
 }
 
 fn mechanism_of_name(path: &Path) -> Option<Mechanism> {
@@ -37,32 +39,34 @@ fn mechanism_of_name(path: &Path) -> Option<Mechanism> {
 }
 
 fn cells_of(block: Block, row: u32, field: Field) -> String {
-    let firm = |index: usize, column| address((row + index as u32, block.firm + column));
-    let scenario = |index: usize, column| address((row + index as u32, block.scenario + column));
-    match field {
-        Field::LinearCost(i) => firm(i, 0),
-        Field::QuadraticCost(i) => firm(i, 1),
-        Field::DeviationCost(i) => firm(i, 2),
-        Field::Intercept(i) => firm(i, 4),
-        Field::Slope(i) => firm(i, 5),
-        Field::DeviationSlope(i) => firm(i, 6),
-        Field::Probability(s) => scenario(s, 0),
-        Field::DemandIntercept(s) => scenario(s, 2),
-        Field::DemandSlope => scenario(0, 3),
-        _ => format!("{}:{}", scenario(0, 0), scenario(1, 0)),
+    let (key, index) = Key::of(field);
+    let column = match key {
+        Key::Alpha | Key::Beta | Key::Delta => block.firm + key as u32 - Key::Alpha as u32,
+        Key::A | Key::B | Key::D => block.firm + 4 + key as u32 - Key::A as u32,
+        Key::Y => block.scenario + 2,
+        Key::DemandSlope => block.scenario + 3,
+        _ => block.scenario,
+    };
+    let cell = address((row + index as u32, column));
+    if field == Field::Probabilities {
+        format!("{cell}:{}", address((row + 1, column)))
+    } else {
+        cell
     }
 }
 
 impl CaseSheet {
+    /// `likely` is the mechanism to assume if nothing else gives one.
     pub fn new(
         sheet: Sheet,
         block: Block,
         path: &Path,
         options: &ReadOptions,
+        likely: Option<Mechanism>,
     ) -> Result<Self, String> {
         let has_notes = sheet.get((block.first_row - 1, block.notes + 1))
             == Value::text(cells::NOTE_COLUMNS[1]).as_ref();
-        let mechanisms = [options.mechanism, mechanism_of_name(path)];
+        let mechanisms = [options.mechanism, mechanism_of_name(path).or(likely)];
         if !has_notes && mechanisms == [None; 2] {
             return Err("TS1 and SFSP workbooks have the same layout, and the file's name does not hold just one of \
                         TS1 and SFSP; give the mechanism, as in --mechanism ts or --mechanism sfsp".into());
@@ -71,15 +75,21 @@ impl CaseSheet {
         let prefix = format!("{file}: {}!", sheet.name);
         let locator =
             Arc::new(move |row, field| format!("{prefix}{}", cells_of(block, row as u32, field)));
-        Ok(Self { sheet, block, file, locator, mechanisms, has_notes })
+        let mut decimal = Decimal::default();
+        let below =
+            sheet.rows.iter().filter(|row| row.index >= block.first_row).flat_map(|row| &row.cells);
+        below
+            .filter(|(column, _)| block.holds_input(*column))
+            .for_each(|(_, cell)| cell.teach(&mut decimal));
+        Ok(Self { sheet, block, file, locator, mechanisms, has_notes, decimal })
     }
 
     /// The numbers of the cases with anything in them. Rows of zeros are LINGO's filling.
-    pub fn numbers(&self, zeros_are_blank: bool) -> Vec<usize> {
-        let Block { first_row, firm, scenario, .. } = self.block;
+    pub fn numbers(&self) -> Vec<usize> {
+        let (first_row, zeros_are_blank) = (self.block.first_row, self.block == cells::OUTPUT);
         let is_input = |(column, value): &(u32, Value)| {
-            ((firm..firm + 7).contains(column) || (scenario..scenario + 4).contains(column))
-                && !(zeros_are_blank && value.number(Decimal::Unknown) == Ok(0.0))
+            self.block.holds_input(*column)
+                && !(zeros_are_blank && value.number(self.decimal) == Ok(0.0))
         };
         let rows = self
             .sheet
@@ -97,10 +107,8 @@ impl CaseSheet {
     }
 
     pub fn number(&self, cell: (u32, u32), what: &str) -> Result<f64, String> {
-        let number = self
-            .sheet
-            .get(cell)
-            .map_or(Err("is blank".into()), |value| value.number(Decimal::Unknown));
+        let number =
+            self.sheet.get(cell).map_or(Err("is blank".into()), |value| value.number(self.decimal));
         number.map_err(|problem| self.fault(cell, what, &problem))
     }
 
@@ -146,6 +154,12 @@ impl CaseSheet {
                 "The optimizer cells should hold one 1 and one 0. Firm 1 moved first.".into(),
             ),
         }
+        // OUT_WNN has the optimizer as the loop left it, after `rep` changes of turn.
+        let turns =
+            self.number((row, cells::FIRST_RESULT + equibid_study::COMPARED.len() as u32), "rep");
+        if self.block == cells::OUTPUT && turns.is_ok_and(|turns| turns % 2.0 == 1.0) {
+            case.first_mover = 1 - case.first_mover;
+        }
         if of_scenario(1, 3).is_ok_and(|second| second != case.demand_slope && second != 0.0) {
             warnings.push("The case's two Z differ. As in LINGO, only the first was read.".into());
         }
@@ -172,7 +186,7 @@ impl CaseSheet {
     }
 }
 
-/// The `GENERATORS` sheet.
+/// The cases of `GENERATORS`, or those of `OUT_WNN` if there are no others.
 pub struct Lingo {
     cases: CaseSheet,
     numbers: Vec<usize>,
@@ -187,7 +201,7 @@ fn setting(
     what: &str,
     whole: bool,
 ) -> Result<Option<f64>, String> {
-    let checked = |value: &Value| match value.number(Decimal::Unknown)? {
+    let checked = |value: &Value| match value.number(Decimal::default())? {
         number if number < 0.0 => Err(format!("is {number}; it must not be negative")),
         number if whole && number.fract() != 0.0 => {
             Err(format!("is {number}; it must be a whole number"))
@@ -201,17 +215,35 @@ fn setting(
         .map_err(|problem| format!("{}!{}: {what} {problem}", sheet.name, address(cell)))
 }
 
+/// The loop's limits on a `GENERATORS` sheet.
+pub fn limits(sheet: &Sheet) -> Result<Limits, String> {
+    let mut limits = Limits::default();
+    limits.precision = setting(sheet, cells::PRECISION, "precision", false)?;
+    limits.max_rep = setting(sheet, cells::MAX_REP, "maxRep", true)?.map(|turns| turns as usize);
+    Ok(limits)
+}
+
 impl Lingo {
+    pub const SHEETS: [&str; 2] = [cells::INPUT_SHEET, cells::OUTPUT_SHEET];
+
     pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<Self, String> {
-        let sheet = book.sheet(cells::INPUT_SHEET)?.ok_or("it has no sheet GENERATORS")?;
-        let mut limits = Limits::default();
-        limits.precision = setting(&sheet, cells::PRECISION, "precision", false)?;
-        limits.max_rep =
-            setting(&sheet, cells::MAX_REP, "maxRep", true)?.map(|turns| turns as usize);
+        let sheet = book.sheet(cells::INPUT_SHEET)?.unwrap_or_default();
+        let mut limits = limits(&sheet)?;
         limits.big_m = book.named_number(cells::BIG_M_NAME);
-        let cases = CaseSheet::new(sheet, cells::INPUT, path, options)?;
-        let (mut numbers, mut warnings) = (cases.numbers(false), Vec::new());
-        if options.cases.is_none() {
+        let has_cases = sheet.rows.iter().any(|row| {
+            row.index >= cells::INPUT.first_row
+                && row.cells.iter().any(|cell| cells::INPUT.holds_input(cell.0))
+        });
+        let cases = if has_cases {
+            CaseSheet::new(sheet, cells::INPUT, path, options, None)?
+        } else {
+            let sheet = book
+                .sheet(cells::OUTPUT_SHEET)?
+                .ok_or("it holds no cases from GENERATORS!D16 down")?;
+            CaseSheet::new(sheet, cells::OUTPUT, path, options, None)?
+        };
+        let (mut numbers, mut warnings) = (cases.numbers(), Vec::new());
+        if has_cases && options.cases.is_none() {
             let (present, sheet) = (numbers.len(), &cases.sheet);
             let first = setting(sheet, cells::FIRST_CASE, "the first case", true)?
                 .map_or(1, |first| first.max(1.0) as usize);

@@ -1,10 +1,16 @@
 //! Reads cases, whatever the format and the layout.
 
+mod delimited;
+mod detect;
 mod json;
+mod limits;
 mod lingo;
 mod number;
+mod recorded;
 mod sheet;
 mod spelling;
+mod table;
+mod text;
 mod workbook;
 
 use std::path::{Path, PathBuf};
@@ -12,7 +18,8 @@ use std::path::{Path, PathBuf};
 use equibid_market::Mechanism;
 use equibid_study::{Entry, Selection};
 
-use crate::{FileError, Shape, error::extension};
+use crate::{FileError, Shape};
+use text::Bytes;
 
 /// How a file is read. Start from [`ReadOptions::default`].
 #[derive(Clone, Debug, Default)]
@@ -22,6 +29,10 @@ pub struct ReadOptions {
     pub mechanism: Option<Mechanism>,
     /// The cases to take. Default: all, or those from `L16` to `K16` of a LINGO workbook.
     pub cases: Option<Selection>,
+    /// The sheet that holds case rows, for a workbook that has several.
+    pub sheet: Option<String>,
+    /// The workbook whose `OUT_WNN` is matched to the cases, for a comparison. It may be the same.
+    pub recorded: Option<PathBuf>,
 }
 
 /// An error here is a problem with the whole file, without the file's name.
@@ -45,13 +56,12 @@ pub struct Source {
     shape: Shape,
 }
 
-fn layout(path: &Path, options: &ReadOptions) -> Result<Box<dyn Layout>, String> {
-    match extension(path).as_str() {
-        "json" | "jsonl" => json::open(path, options),
-        "xls" | "xlsx" => {
-            Ok(Box::new(lingo::Lingo::open(&mut workbook::Workbook::open(path)?, path, options)?))
-        }
-        _ => Err("the name must end in .xls, .xlsx, .json or .jsonl".into()),
+/// The index of the firm that a user numbers from 1, or what is wrong, as the rest of a sentence.
+fn first_mover(number: Option<f64>) -> Result<usize, String> {
+    match number {
+        Some(firm) if firm >= 1.0 && firm.fract() == 0.0 => Ok(firm as usize - 1),
+        Some(firm) => Err(format!("is {firm}; it must be a firm's number, counted from 1")),
+        None => Ok(0),
     }
 }
 
@@ -61,8 +71,20 @@ impl Source {
     /// # Errors
     /// If the file cannot be read, holds no cases, or lacks a case that was asked for.
     pub fn open(path: &Path, options: &ReadOptions) -> Result<Self, FileError> {
+        Self::new(Bytes::of(path).map_err(|problem| FileError::new(path, problem))?, path, options)
+    }
+
+    /// Reads JSON or CSV that is already in memory. `name` stands for the file in errors.
+    ///
+    /// # Errors
+    /// As [`Source::open`].
+    pub fn from_text(text: &[u8], name: &str, options: &ReadOptions) -> Result<Self, FileError> {
+        Self::new(Bytes::Held(text.into()), Path::new(name), options)
+    }
+
+    fn new(bytes: Bytes, path: &Path, options: &ReadOptions) -> Result<Self, FileError> {
         let open = || {
-            let layout = layout(path, options)?;
+            let layout = detect::layout(bytes, path, options)?;
             let (mut shape, mut last) = (Shape::default(), 0);
             for entry in layout.entries()? {
                 let entry = entry?;

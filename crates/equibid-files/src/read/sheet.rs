@@ -1,6 +1,14 @@
 //! Cells, stored sparsely so that one stray cell far away costs nothing.
 
-use super::number::{self, Decimal};
+use std::borrow::Cow;
+
+use super::{
+    limits,
+    number::{self, Decimal},
+};
+
+/// LibreOffice's largest sheets end here.
+const LAST_ROW: u32 = 1 << 24;
 
 /// What a cell that is not blank holds.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,6 +41,17 @@ impl Value {
         Some(trim(text)).filter(|text| !text.is_empty()).map(|text| Self::Text(text.into()))
     }
 
+    pub fn uncomputed() -> Self {
+        Self::Unusable("a formula with no stored value (open the file in a spreadsheet program, recalculate and save it)".into())
+    }
+
+    /// Lets a cell of a column of numbers show the file's decimal mark.
+    pub fn teach(&self, decimal: &mut Decimal) {
+        if let Self::Text(text) = self {
+            decimal.observe(text);
+        }
+    }
+
     /// The number, or what is wrong, as the rest of a sentence.
     pub fn number(&self, decimal: Decimal) -> Result<f64, String> {
         match self {
@@ -58,6 +77,14 @@ pub struct Row {
     /// Counted from 0.
     pub index: u32,
     pub cells: Vec<(u32, Value)>,
+    /// How many cells it has with the blank ones, where the format counts them.
+    pub width: Option<u32>,
+}
+
+impl From<Row> for Cow<'_, Row> {
+    fn from(row: Row) -> Self {
+        Cow::Owned(row)
+    }
 }
 
 impl Row {
@@ -73,24 +100,71 @@ pub struct Sheet {
     pub rows: Vec<Row>,
 }
 
-impl Sheet {
-    /// Adds a cell. Files list them in order, but nothing makes them.
-    pub fn put(&mut self, (row, column): (u32, u32), value: Value) {
-        if let Some(last) = self.rows.last_mut().filter(|last| last.index < row) {
-            last.cells.shrink_to_fit();
-        }
-        let at = match self.rows.last() {
-            Some(last) if last.index == row => self.rows.len() - 1,
-            _ => self.rows.binary_search_by_key(&row, |row| row.index).unwrap_or_else(|at| {
-                self.rows.insert(at, Row { index: row, cells: Vec::new() });
-                at
-            }),
+/// The memory left for the cells of one workbook.
+pub struct Budget(usize);
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self(limits::CELL_BYTES)
+    }
+}
+
+impl Budget {
+    pub fn spend(&mut self, value: &Value) -> Result<(), String> {
+        let text = match value {
+            Value::Number(_) => 0,
+            Value::Text(text) | Value::Unusable(text) => text.len() + 32,
         };
-        let cells = &mut self.rows[at].cells;
-        match cells.binary_search_by_key(&column, |cell| cell.0) {
-            Ok(at) => cells[at].1 = value,
-            Err(at) => cells.insert(at, (column, value)),
+        let left = self.0.checked_sub(size_of::<(u32, Value)>() + text);
+        self.0 = left.ok_or_else(|| {
+            limits::exceeded("the content of its cells", limits::CELL_BYTES as u64)
+        })?;
+        Ok(())
+    }
+}
+
+impl Sheet {
+    pub fn named(name: &str) -> Self {
+        Self { name: name.into(), rows: Vec::new() }
+    }
+
+    /// Adds a cell. Files list them in order, but nothing makes them, so [`Sheet::sorted`] follows.
+    pub fn put(
+        &mut self,
+        (row, column): (u32, u32),
+        value: Value,
+        budget: &mut Budget,
+    ) -> Result<(), String> {
+        budget.spend(&value)?;
+        if row > LAST_ROW {
+            return Err(format!(
+                "sheet {} has a cell beyond the last row that a spreadsheet can have",
+                self.name
+            ));
         }
+        match self.rows.last_mut() {
+            Some(last) if last.index == row => last.cells.push((column, value)),
+            last => {
+                last.into_iter().for_each(|last| last.cells.shrink_to_fit());
+                // A row's own memory is about that of a short text.
+                budget.spend(&Value::uncomputed())?;
+                self.rows.push(Row { index: row, cells: vec![(column, value)], width: None });
+            }
+        }
+        Ok(())
+    }
+
+    pub fn sorted(mut self) -> Self {
+        self.rows.sort_by_key(|row| row.index);
+        self.rows.dedup_by(|next, kept| {
+            let same = next.index == kept.index;
+            if same {
+                kept.cells.append(&mut next.cells);
+            }
+            same
+        });
+        self.rows.iter_mut().for_each(|row| row.cells.sort_by_key(|cell| cell.0));
+        self
     }
 
     pub fn row(&self, row: u32) -> Option<&Row> {

@@ -149,6 +149,12 @@ pub fn summary(shape: &Shape) -> Vec<Column> {
             Some(at.solution.cycle.len()).filter(|&period| period > 0).into()
         }),
     ];
+    if shape.compares {
+        columns.insert(0, VERDICT);
+        columns.push(of_record("recorded_regret", Tiny, |record| {
+            record.comparison().and_then(|c| c.audit.as_ref()).map(Solution::regret).into()
+        }));
+    }
     if shape.starts {
         columns.extend([
             of_solved("equilibria", Plain, |at| at.solution.equilibria.len().into()),
@@ -184,6 +190,8 @@ pub const REMARKS: [Column; 2] = [
     of_record("warnings", Words(90), |record| record.warnings().join(" ").into()),
 ];
 
+pub const VERDICT: Column =
+    of_record("verdict", Words(19), |record| record.verdict().map(|verdict| verdict.name()).into());
 pub const FIRM_NUMBER: Column = of_solved("firm", Plain, |at| (at.firm + 1).into());
 pub const SCENARIO_NUMBER: Column = of_solved("scenario", Plain, |at| (at.scenario + 1).into());
 pub const PREDISPATCH: Column =
@@ -233,6 +241,21 @@ pub fn firm(shape: &Shape) -> Vec<Column> {
         ]);
     }
     columns
+}
+
+/// Whether a header, in lower case and without its underscores and number, is one of the results'.
+pub fn is_result_column(word: &str) -> bool {
+    let all = Shape {
+        firms: 1,
+        scenarios: 1,
+        checks: true,
+        compares: true,
+        starts: true,
+        ..Shape::default()
+    };
+    wide(&all)
+        .iter()
+        .any(|(column, ..)| column.name.replace(['_', '1'], "").eq_ignore_ascii_case(word))
 }
 
 /// A column of the wide table, with its firm and scenario.

@@ -7,8 +7,9 @@ use std::{
 
 use equibid_game::{BestResponse, Solution, Status};
 use equibid_market::{Market, Offer, Outcome};
-use equibid_study::{Record, Solved, Task};
+use equibid_study::{Comparison, Record, Solved, Task};
 use serde::Serialize;
+use serde_json::{Value, json};
 
 use super::{Failure, Format};
 use crate::lingo_cells::NOT_RUN;
@@ -36,6 +37,9 @@ pub(crate) const RESULT_KEYS: &[&str] = &[
     "x",
     "profit",
     "best_response",
+    "verdict",
+    "recorded",
+    "differences",
     "tie",
     "kink",
     "deviation",
@@ -260,6 +264,30 @@ impl<'a> Figures<'a> {
 }
 
 #[derive(Serialize)]
+struct ComparisonView {
+    recorded: Value,
+    differences: Vec<Value>,
+}
+
+impl ComparisonView {
+    fn new(comparison: &Comparison) -> Self {
+        let recorded = comparison.recorded.as_ref().zip(comparison.audit.as_ref()).map(|(recorded, audit)| {
+            let firms = recorded.rows.iter().zip(&audit.regrets).map(|(&[a, b, d, q, x1, x2, profit, ..], regret)| {
+                json!({"a": a, "b": b, "d": d, "q": q, "x": [x1, x2], "profit": profit, "regret": regret})
+            });
+            let ([.., f, p1, p2, welfare], (firm, best)) = (recorded.rows[0], audit.deviation());
+            json!({
+                "firms": firms.collect::<Vec<_>>(), "f": f, "p": [p1, p2], "welfare": welfare, "rep": recorded.turns,
+                "st1": recorded.statuses[0], "st2": recorded.statuses[1], "regret": audit.regret(),
+                "deviation": MoveView { turn: None, step: None, firm: firm + 1, response: best.into() },
+            })
+        });
+        let differences = comparison.differences.iter().map(|cell| json!({"column": cell.column, "firm": cell.firm + 1, "recorded": cell.recorded, "ours": cell.ours}));
+        Self { recorded: recorded.unwrap_or_default(), differences: differences.collect() }
+    }
+}
+
+#[derive(Serialize)]
 struct RecordView<'a> {
     case: usize,
     name: &'a str,
@@ -269,8 +297,12 @@ struct RecordView<'a> {
     status: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    verdict: Option<Option<&'static str>>,
     #[serde(flatten)]
     figures: Figures<'a>,
+    #[serde(flatten)]
+    comparison: Option<ComparisonView>,
     warnings: &'a [String],
 }
 
@@ -289,6 +321,9 @@ pub fn to_json(record: &Record) -> String {
             .as_ref()
             .map(|solved| Figures::new(solved, record.task))
             .unwrap_or_default(),
+        verdict: (record.task == Task::Compare)
+            .then(|| record.verdict().map(|verdict| verdict.name())),
+        comparison: record.comparison().map(ComparisonView::new),
         warnings: record.warnings(),
     };
     serde_json::to_string(&view).expect("every key is a string")
@@ -309,11 +344,7 @@ impl Format for JsonLines {
 
     fn finish(mut self: Box<Self>, partial: Option<&str>) -> Result<(), Failure> {
         if let Some(sentence) = partial {
-            writeln!(
-                self.0,
-                "{}",
-                serde_json::json!({"status": "partial", "warnings": [sentence]})
-            )?;
+            writeln!(self.0, "{}", json!({"status": "partial", "warnings": [sentence]}))?;
         }
         Ok(self.0.flush()?)
     }

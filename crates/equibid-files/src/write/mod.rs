@@ -12,8 +12,10 @@ use std::path::Path;
 use equibid_market::Case;
 use equibid_study::{Ending, Record};
 
+pub(crate) use self::csv::FORMULA_STARTS;
 use crate::{FileError, error::extension};
-pub use cases::{cases_to_json, write_cases};
+pub use cases::{CaseLayout, cases_to_json, write_cases};
+pub(crate) use columns::is_result_column;
 use destination::Destination;
 pub(crate) use json::RESULT_KEYS;
 pub use json::to_json;
@@ -33,6 +35,8 @@ pub struct Shape {
     pub mechanisms: usize,
     /// Whether the records hold best responses worth showing.
     pub checks: bool,
+    /// Whether the records hold comparisons with recorded results.
+    pub compares: bool,
     /// Whether the records list the equilibria from seeded starts.
     pub starts: bool,
 }
@@ -59,6 +63,7 @@ impl Shape {
             shape.add(record.result.as_ref().ok().map(|solved| solved.market.case()));
             shape.starts |=
                 record.solution().is_some_and(|solution| !solution.equilibria.is_empty());
+            shape.compares |= record.task == equibid_study::Task::Compare;
             shape.checks |= record.task == equibid_study::Task::Check;
         }
         shape

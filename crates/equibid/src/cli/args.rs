@@ -3,6 +3,7 @@
 use std::{num::NonZeroUsize, path::PathBuf, sync::LazyLock, time::Duration};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use equibid_files::CaseLayout;
 
 use crate::{EngineKind, Mechanism, Method, ReadOptions, Selection, Settings};
 
@@ -42,6 +43,12 @@ Examples:
   equibid check offers.json
   equibid check results.jsonl --tolerance 1e-6")]
     Check(Common),
+    /// Solve, and judge the results in LINGO's OUT_WNN sheet case by case
+    #[command(after_help = "\
+Examples:
+  equibid compare TS1.xls -o diff.xlsx
+  equibid compare cases.xlsx --against SFSP-2013.xls --mechanism sfsp --rtol 0.01")]
+    Compare(Compare),
     /// Write one firm's MPEC for another solver
     #[command(after_help = "\
 Examples:
@@ -59,7 +66,7 @@ Examples:
 /// The flags of every command that works through a file of cases.
 #[derive(Args)]
 pub struct Common {
-    /// The cases: a workbook or JSON
+    /// The cases: a workbook (xls, xlsx, xlsm, xlsb, ods), csv, tsv, json or jsonl
     pub file: PathBuf,
     /// ts, ts-spot or sfsp, in place of the file's. A comma list solves each case under each
     #[arg(long, value_delimiter = ',', value_name = "LIST")]
@@ -67,6 +74,9 @@ pub struct Common {
     /// Which cases, counted from 1, as in 3-7,12
     #[arg(long, value_name = "LIST")]
     pub cases: Option<Selection>,
+    /// The sheet that holds case rows, if the workbook has several
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
     /// The regret allowed, as a share of first-best welfare [default: 1e-8]
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     pub tolerance: Option<f64>,
@@ -109,6 +119,7 @@ impl Common {
     pub fn read_options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
         (options.mechanism, options.cases) = (self.mechanism.first().copied(), self.cases.clone());
+        options.sheet.clone_from(&self.sheet);
         options
     }
 
@@ -187,12 +198,27 @@ impl Search {
 }
 
 #[derive(Args)]
+pub struct Compare {
+    #[command(flatten)]
+    pub search: Search,
+    /// The workbook with the OUT_WNN sheet, if it is not FILE
+    #[arg(long, value_name = "WORKBOOK")]
+    pub against: Option<PathBuf>,
+    /// The share by which a recorded value may differ
+    #[arg(long, value_name = "X", default_value_t = 1e-3, allow_negative_numbers = true)]
+    pub rtol: f64,
+}
+
+#[derive(Args)]
 pub struct Export {
     /// The cases
     pub file: PathBuf,
     /// Which case, counted from 1
     #[arg(long, value_name = "K", default_value = "1")]
     pub case: NonZeroUsize,
+    /// The sheet that holds case rows, if the workbook has several
+    #[arg(long, value_name = "NAME")]
+    pub sheet: Option<String>,
     /// Which firm, counted from 1
     #[arg(long, value_name = "J")]
     pub firm: NonZeroUsize,
@@ -210,11 +236,34 @@ pub struct Export {
     pub output: Option<PathBuf>,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum LayoutName {
+    /// One case a row
+    Rows,
+    /// One market, in the sheets Firms, Scenarios and Market
+    Market,
+    /// LINGO's GENERATORS sheet
+    Lingo,
+}
+
+impl Example {
+    pub fn layout(&self) -> Option<CaseLayout> {
+        self.layout.map(|name| match name {
+            LayoutName::Rows => CaseLayout::Rows,
+            LayoutName::Market => CaseLayout::Market,
+            LayoutName::Lingo => CaseLayout::Lingo,
+        })
+    }
+}
+
 #[derive(Args)]
 pub struct Example {
+    /// The workbook's layout, in place of the example's own
+    #[arg(long, value_enum)]
+    layout: Option<LayoutName>,
     /// The example to write
     pub name: Option<String>,
-    /// Write it as .xlsx, .json or .jsonl, rather than print it
+    /// Write it as .xlsx, .csv, .tsv, .json or .jsonl, rather than print it
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
 }

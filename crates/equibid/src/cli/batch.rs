@@ -1,17 +1,20 @@
 //! The commands that work through a file of cases.
 
-use std::sync::{Arc, atomic::Ordering};
+use std::{
+    path::Path,
+    sync::{Arc, atomic::Ordering},
+};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use equibid_files::{Output, Source};
 use equibid_study::Batch;
 
 use super::{
     INTERRUPTED,
-    args::Common,
+    args::{Common, Compare},
     console::{Console, say},
 };
-use crate::{Ending, Settings, Task};
+use crate::{Ending, ReadOptions, Settings, Task};
 
 /// The first Ctrl-C ends the work, so that what is finished can be written. The second ends all.
 fn stop_on_interrupt(settings: &Settings) {
@@ -24,35 +27,63 @@ fn stop_on_interrupt(settings: &Settings) {
     });
 }
 
-pub fn run(task: Task, args: &Common, settings: Settings) -> Result<u8> {
-    settings.validate()?;
-    let source = Source::open(&args.file, &args.read_options())?;
-    source.warnings().iter().for_each(|warning| say(&format!("warning: {warning}")));
-    let mut shape = source.shape();
-    (shape.mechanisms, shape.checks) = (settings.mechanisms.len().max(1), task == Task::Check);
-    shape.starts = settings.starts > 0;
+/// A command, with its arguments resolved.
+pub struct Run<'a> {
+    task: Task,
+    args: &'a Common,
+    settings: Settings,
+    options: ReadOptions,
+}
 
-    stop_on_interrupt(&settings);
-    let create = |path: &std::path::PathBuf| Output::create(path, &[&args.file], &shape);
-    let mut outputs = args.output.iter().map(create).collect::<Result<Vec<_>, _>>()?;
-    let mut console = Console::new(args, &shape);
-    let ending = Batch { task, settings: &settings, without_gaps: false }.run(
-        source.entries(),
-        |record| {
-            outputs.iter_mut().try_for_each(|output| output.write(&record))?;
-            console.show(&record)
-        },
-    )?;
-    // One file that fails must not cost the user the others.
-    let finished: Vec<_> = outputs.into_iter().map(|output| output.finish(ending)).collect();
-    let status = console.finish(ending)?;
-    for (finished, path) in finished.into_iter().zip(&args.output) {
-        finished?;
-        say(&format!(
-            "Wrote {}{}.",
-            path.display(),
-            if ending == Ending::Complete { "" } else { ", marked as partial" }
-        ));
+impl<'a> Run<'a> {
+    pub fn new(task: Task, args: &'a Common, settings: Settings) -> Self {
+        Self { task, args, settings, options: args.read_options() }
     }
-    Ok(status)
+
+    pub fn compare(args: &'a Compare) -> Result<Self> {
+        let mut run = Self::new(Task::Compare, &args.search.common, args.search.settings());
+        ensure!(
+            run.settings.mechanisms.len() <= 1,
+            "OUT_WNN holds the results of one mechanism, so compare takes one"
+        );
+        run.settings.rtol = args.rtol;
+        run.options.recorded = Some(args.against.as_ref().unwrap_or(&run.args.file).clone());
+        Ok(run)
+    }
+
+    pub fn run(self) -> Result<u8> {
+        let Self { task, args, settings, options } = self;
+        settings.validate()?;
+        let source = Source::open(&args.file, &options)?;
+        source.warnings().iter().for_each(|warning| say(&format!("warning: {warning}")));
+        let mut shape = source.shape();
+        (shape.checks, shape.compares) = (task == Task::Check, task == Task::Compare);
+        (shape.mechanisms, shape.starts) = (settings.mechanisms.len().max(1), settings.starts > 0);
+
+        stop_on_interrupt(&settings);
+        let inputs: Vec<&Path> =
+            std::iter::once(&*args.file).chain(options.recorded.as_deref()).collect();
+        let outputs = args.output.iter().map(|path| Output::create(path, &inputs, &shape));
+        let mut outputs = outputs.collect::<Result<Vec<_>, _>>()?;
+        let mut console = Console::new(args, &shape);
+        let ending = Batch { task, settings: &settings, without_gaps: false }.run(
+            source.entries(),
+            |record| {
+                outputs.iter_mut().try_for_each(|output| output.write(&record))?;
+                console.show(&record)
+            },
+        )?;
+        // One file that fails must not cost the user the others.
+        let finished: Vec<_> = outputs.into_iter().map(|output| output.finish(ending)).collect();
+        let status = console.finish(ending)?;
+        for (finished, path) in finished.into_iter().zip(&args.output) {
+            finished?;
+            say(&format!(
+                "Wrote {}{}.",
+                path.display(),
+                if ending == Ending::Complete { "" } else { ", marked as partial" }
+            ));
+        }
+        Ok(status)
+    }
 }

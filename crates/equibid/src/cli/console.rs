@@ -119,11 +119,17 @@ impl Console {
     pub fn show(&mut self, record: &Record) -> Result<()> {
         self.seen += 1;
         self.progress.inc(1);
-        *self.tally.entry(record.status().name()).or_default() += 1;
-        self.status = self.status.max(match record.status() {
-            Status::Equilibrium => PROVEN,
-            Status::Invalid => BAD_INPUT,
-            _ => UNPROVEN,
+        let (name, stands) = match record.verdict() {
+            Some(verdict) => (verdict.name(), verdict.stands()),
+            None => (record.status().name(), record.status() == Status::Equilibrium),
+        };
+        *self.tally.entry(name).or_default() += 1;
+        self.status = self.status.max(if record.result.is_err() {
+            BAD_INPUT
+        } else if stands {
+            PROVEN
+        } else {
+            UNPROVEN
         });
         self.solver = record.engine.solver();
         if let Some(check) =

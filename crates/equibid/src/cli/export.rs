@@ -17,6 +17,7 @@ pub fn run(args: &args::Export) -> Result<u8> {
     };
     let mut options = ReadOptions::default();
     (options.mechanism, options.cases) = (args.mechanism, Some(args.case.to_string().parse()?));
+    options.sheet.clone_from(&args.sheet);
     let entry = crate::read(&args.file, &options)?
         .pop()
         .ok_or_else(|| anyhow!("there is no case {}", args.case))?;

@@ -13,6 +13,7 @@ use clap::Parser;
 
 use crate::Task;
 use args::{Cli, Command};
+use batch::Run;
 
 /// The exit status when every case is an equilibrium.
 const PROVEN: u8 = 0;
@@ -33,8 +34,9 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         }
     };
     let outcome = match cli.command {
-        Command::Solve(args) => batch::run(Task::Solve, &args.common, args.settings()),
-        Command::Check(args) => batch::run(Task::Check, &args, args.settings()),
+        Command::Solve(args) => Run::new(Task::Solve, &args.common, args.settings()).run(),
+        Command::Check(args) => Run::new(Task::Check, &args, args.settings()).run(),
+        Command::Compare(args) => Run::compare(&args).and_then(Run::run),
         Command::Export(args) => export::run(&args),
         Command::Example(args) => example::run(&args),
     };

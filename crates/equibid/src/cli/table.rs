@@ -2,9 +2,10 @@
 
 use comfy_table::{CellAlignment, presets};
 use equibid_files::Shape;
+use equibid_study::COMPARED;
 
 use super::console::printable;
-use crate::{Market, Offer, Record, Solution, Solved};
+use crate::{Comparison, Market, Offer, Record, Solution, Solved};
 
 /// The table is printed in pages of about this many lines, so that memory stays flat.
 const PAGE: usize = 2000;
@@ -62,7 +63,24 @@ impl Table {
             headers.retain(|&header| header != "rep");
             headers.extend(["best a", "best b", "best d", "gain"]);
         }
-        let is_text = |header| ["case", "mechanism", "status", "firm"].contains(&header);
+        if shape.compares {
+            headers = vec![
+                "case",
+                "mechanism",
+                "status",
+                "verdict",
+                "recorded regret",
+                "recorded f",
+                "f",
+                "recorded welfare",
+                "welfare",
+                "columns that differ",
+            ];
+        }
+        let is_text = |header| {
+            ["verdict", "columns that differ", "case", "mechanism", "status", "firm"]
+                .contains(&header)
+        };
         Self {
             headers: headers.into_iter().map(|header| (header.into(), is_text(header))).collect(),
             rows: Vec::new(),
@@ -75,6 +93,9 @@ impl Table {
         let mechanism = record.mechanism.map(|mechanism| mechanism.to_string()).unwrap_or_default();
         let lead = vec![name(&record.label()), mechanism, record.status().to_string()];
         match &record.result {
+            Ok(Solved { solution, comparison: Some(comparison), .. }) => {
+                self.add_comparison(solution, comparison, lead)
+            }
             Ok(Solved { market, solution, .. }) => {
                 self.add_turns(market, solution, &lead);
                 self.add_offers(market, solution, lead.clone());
@@ -110,6 +131,42 @@ impl Table {
             );
             self.rows.push(row);
         }
+    }
+
+    fn add_comparison(
+        &mut self,
+        solution: &Solution,
+        comparison: &Comparison,
+        mut row: Vec<String>,
+    ) {
+        let recorded = |at: usize| {
+            comparison
+                .recorded
+                .as_ref()
+                .map(|recorded| amount(recorded.rows[0][at]))
+                .unwrap_or_default()
+        };
+        let at = |name| COMPARED.iter().position(|&column| column == name).unwrap_or(0);
+        let differ: Vec<_> = COMPARED
+            .into_iter()
+            .filter(|&name| comparison.differences.iter().any(|cell| cell.column == name))
+            .collect();
+        row.extend([
+            comparison.verdict.to_string(),
+            comparison
+                .audit
+                .as_ref()
+                .map(|audit| format!("{:.1e}", audit.regret()))
+                .unwrap_or_default(),
+        ]);
+        row.extend([
+            recorded(at("f")),
+            amount(solution.outcome.forward_price()),
+            recorded(at("welfare")),
+            amount(solution.outcome.welfare()),
+            differ.join(" "),
+        ]);
+        self.rows.push(row);
     }
 
     fn add_offers(&mut self, market: &Market, solution: &Solution, mut lead: Vec<String>) {

@@ -2,6 +2,11 @@
 
 mod bad_input;
 mod big_m;
+mod compare;
+mod limits;
+mod lose_nothing;
+mod saved_forms;
+mod savers;
 mod search;
 mod solve;
 mod support;

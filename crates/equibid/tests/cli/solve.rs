@@ -102,7 +102,7 @@ fn every_example_can_be_written_and_solved() {
     let listed = desk.run("example").out;
     for example in equibid::EXAMPLES {
         assert!(listed.contains(example.name));
-        let solved = ["json", "jsonl", "xlsx"].map(|extension| {
+        let solved = ["json", "jsonl", "xlsx", "csv", "tsv"].map(|extension| {
             assert_eq!(desk.run(&format!("example {0} -o {0}.{extension}", example.name)).code, 0);
             desk.run(&format!("solve {}.{extension} --mechanism sfsp --json", example.name))
         });

@@ -65,6 +65,23 @@ impl Desk {
         command
     }
 
+    /// Signals a command as soon as it prints a result, and returns its exit status.
+    #[cfg(unix)]
+    pub fn interrupt(&self, line: &str, signal: &str) -> Option<i32> {
+        use std::{
+            io::Read,
+            process::{Command, Stdio},
+        };
+        let mut child =
+            self.command(line).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+        let mut out = child.stdout.take().unwrap();
+        // The pipe fills and holds the command up, so it cannot finish before the signal.
+        out.read_exact(&mut vec![0; 1 << 18]).unwrap();
+        Command::new("sh").args(["-c", &format!("kill {signal} {}", child.id())]).status().unwrap();
+        std::io::copy(&mut out, &mut std::io::sink()).unwrap();
+        child.wait().unwrap().code()
+    }
+
     pub fn run(&self, line: &str) -> Ran {
         let output = self.command(line).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();

@@ -8,10 +8,11 @@ use equibid_study::{Entry, Locator};
 use super::tree::Json;
 use crate::{
     read::{
-        ReadOptions,
+        ReadOptions, first_mover,
         number::{self, Decimal},
         sheet::{excerpt, trim},
         spelling,
+        table::{Key, recognise_word},
     },
     write::RESULT_KEYS,
 };
@@ -31,20 +32,13 @@ impl fmt::Display for Owner {
 }
 
 fn path_of(field: Field) -> String {
-    let (list, index, key) = match field {
-        Field::LinearCost(i) => ("firms", i, "alpha"),
-        Field::QuadraticCost(i) => ("firms", i, "beta"),
-        Field::DeviationCost(i) => ("firms", i, "delta"),
-        Field::Intercept(i) => ("firms", i, "a"),
-        Field::Slope(i) => ("firms", i, "b"),
-        Field::DeviationSlope(i) => ("firms", i, "d"),
-        Field::Probability(s) => ("scenarios", s, "theta"),
-        Field::DemandIntercept(s) => ("scenarios", s, "Y"),
-        Field::DemandSlope => return "Z".into(),
-        Field::Firms => return "firms".into(),
-        _ => return "scenarios".into(),
-    };
-    format!("{}{key}", Owner(Some((list, index))))
+    let (key, index) = Key::of(field);
+    let list = if key.is_of_firm() { "firms" } else { "scenarios" };
+    match field {
+        Field::DemandSlope => "Z".into(),
+        Field::Firms | Field::Scenarios | Field::Probabilities => list.into(),
+        _ => format!("{}{}", Owner(Some((list, index))), key.spelling()),
+    }
 }
 
 /// An object's values, in the order of the keys that it may have.
@@ -70,7 +64,11 @@ impl<'a, const N: usize> Members<'a, N> {
         let mut values = [None; N];
         for (key, value) in members {
             let key = trim(key);
-            if let Some(at) = keys.iter().position(|known| known.eq_ignore_ascii_case(key)) {
+            if let Some(at) = keys
+                .iter()
+                .position(|&known| known == key)
+                .or_else(|| keys.iter().position(|&known| Some(known) == recognise_word(key)))
+            {
                 if values[at].replace(value).is_some() {
                     return Err(format!("{owner}{} is given twice", keys[at]));
                 }
@@ -106,7 +104,7 @@ impl<'a, const N: usize> Members<'a, N> {
     fn optional(&self, key: &str) -> Result<Option<f64>, String> {
         let number = |value: &Json| match value {
             Json::Number(number) => Ok(*number),
-            Json::Text(text) => number::parse(trim(text), Decimal::Unknown),
+            Json::Text(text) => number::parse(trim(text), Decimal::default()),
             _ => Err("is not a number".into()),
         };
         self.get(key)
@@ -210,17 +208,8 @@ impl Reader {
             Ok(firm)
         })?;
         let mut case = Case::new(mechanism, members.required("Z")?, scenarios, firms);
-        match members.optional("first_mover")? {
-            Some(firm) if firm >= 1.0 && firm.fract() == 0.0 => {
-                case.first_mover = firm as usize - 1
-            }
-            Some(firm) => {
-                return Err(format!(
-                    "first_mover is {firm}; it must be a firm's number, counted from 1"
-                ));
-            }
-            None => {}
-        }
+        case.first_mover = first_mover(members.optional("first_mover")?)
+            .map_err(|problem| format!("first_mover {problem}"))?;
         Ok(case)
     }
 }

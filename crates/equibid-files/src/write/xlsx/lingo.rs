@@ -1,7 +1,7 @@
 //! `GENERATORS` and `OUT_WNN`, in LINGO's own cells.
 
 use equibid_market::{Case, Mechanism};
-use equibid_study::{Limits, Solved};
+use equibid_study::{COMPARED, Limits, Solved, compared_values};
 use rust_xlsxwriter::{Workbook, Worksheet, XlsxError};
 
 use super::table::{Styles, add_page};
@@ -207,7 +207,9 @@ impl LingoOutput {
                 let index = add_page(book, cells::OUTPUT_SHEET, page)?;
                 let sheet = book.worksheet_from_index(index)?.set_freeze_panes(1, 0)?;
                 write_headers(sheet, &self.styles, cells::OUTPUT)?;
-                for (column, name) in (cells::FIRST_RESULT..).zip(cells::RESULT_COLUMNS) {
+                for (column, name) in
+                    (cells::FIRST_RESULT..).zip(COMPARED.into_iter().chain(cells::LOOP_COLUMNS))
+                {
                     self.styles.head(sheet, (0, column), name, look_of(column))?;
                 }
                 self.styles.head(
@@ -244,26 +246,12 @@ impl LingoOutput {
         let [st1, st2] = solution
             .last_turns
             .map(|turn| f64::from(turn.map_or(cells::NOT_RUN, |turn| turn.lingo_status())));
-        let (outcome, prices) = (&solution.outcome, solution.outcome.spot_prices());
-        for (firm, offer) in solution.offers.iter().enumerate() {
+        for firm in 0..2 {
             let row = cells::OUTPUT.row_of(page_of(slot).1) + firm as u32;
             inputs.write(sheet, &self.styles, cells::OUTPUT, row, firm)?;
-            let own =
-                [offer.intercept, offer.slope, offer.deviation_slope, outcome.predispatch()[firm]];
-            let shared = [
-                outcome.forward_price(),
-                prices[0],
-                prices[1],
-                outcome.welfare(),
-                solution.turns as f64,
-                st1,
-                st2,
-            ];
-            let results = own
+            let results = compared_values(&solution.offers, &solution.outcome, firm)
                 .into_iter()
-                .chain(outcome.deviations(firm))
-                .chain([outcome.profits()[firm]])
-                .chain(shared);
+                .chain([solution.turns as f64, st1, st2]);
             for (column, number) in (cells::FIRST_RESULT..).zip(results) {
                 self.styles.put(sheet, (row, column), &number.into(), look_of(column))?;
             }
@@ -287,5 +275,5 @@ impl LingoOutput {
 
 /// `rep`, `st1` and `st2` are whole numbers.
 fn look_of(column: u32) -> Look {
-    if column < cells::FIRST_RESULT + 11 { Look::Amount } else { Look::Plain }
+    if column < cells::FIRST_RESULT + COMPARED.len() as u32 { Look::Amount } else { Look::Plain }
 }

@@ -1,5 +1,6 @@
 //! The result workbook.
 
+mod comparison;
 mod lingo;
 mod search;
 mod table;
@@ -15,6 +16,7 @@ use super::{
     Failure, Format, Shape,
     columns::{self, Column},
 };
+use comparison::ComparisonSheet;
 pub use lingo::LingoInput;
 use lingo::LingoOutput;
 use search::SearchSheets;
@@ -46,6 +48,7 @@ impl Listing {
 pub struct Book {
     file: File,
     book: Workbook,
+    comparison: Option<ComparisonSheet>,
     summary: Listing,
     firms: Listing,
     dispatch: Listing,
@@ -56,6 +59,8 @@ pub struct Book {
 impl Book {
     pub fn new(file: File, shape: &Shape) -> Result<Self, Failure> {
         let mut book = Workbook::new();
+        let comparison =
+            shape.compares.then(|| ComparisonSheet::new(&mut book, shape)).transpose()?;
         let led = |rest: &[&[Column]]| [&columns::identity(shape)[..], &rest.concat()].concat();
         let summary = Listing::new(
             &mut book,
@@ -73,7 +78,16 @@ impl Book {
         ]);
         let dispatch = Listing::new(&mut book, "Dispatch", dispatch)?;
         let lingo = shape.two_by_two.then(Default::default);
-        Ok(Self { file, book, summary, firms, dispatch, search: SearchSheets::new(shape), lingo })
+        Ok(Self {
+            file,
+            book,
+            comparison,
+            summary,
+            firms,
+            dispatch,
+            search: SearchSheets::new(shape),
+            lingo,
+        })
     }
 
     /// Colours the rows of the summary that hold no proven equilibrium.
@@ -83,7 +97,7 @@ impl Book {
             return Ok(());
         };
         let rule = format!("=${}2<>\"equilibrium\"", column_number_to_name(status as u16));
-        let amber = Style::new().set_background_color(Color::RGB(0xFFE0B2));
+        let amber = Style::new().set_background_color(table::AMBER);
         let rule = ConditionalFormatFormula::new().set_rule(&*rule).set_format(amber);
         for (sheet, rows) in self.summary.table.pages() {
             self.book.worksheet_from_index(sheet)?.add_conditional_format(
@@ -100,6 +114,7 @@ impl Book {
 
 impl Format for Book {
     fn write(&mut self, record: &Record) -> Result<(), Failure> {
+        self.comparison.iter_mut().try_for_each(|sheet| sheet.add(&mut self.book, record))?;
         self.summary.add(&mut self.book, record, 0, 0)?;
         let Ok(solved) = &record.result else { return Ok(()) };
         for firm in 0..solved.market.firms().len() {
@@ -127,6 +142,7 @@ impl Format for Book {
         for table in [&self.summary.table, &self.firms.table, &self.dispatch.table]
             .into_iter()
             .chain(self.search.tables())
+            .chain(self.comparison.iter().map(|sheet| &sheet.table))
         {
             table.finish(&mut self.book)?;
         }

@@ -12,10 +12,13 @@ const MOST_ROWS: u32 = if cfg!(test) { 5 } else { 1_048_575 };
 /// Excel's limit on the text of a cell is 32,767 UTF-16 units, and a character takes up to two.
 const MOST_CHARACTERS: usize = 16_000;
 
+/// The background of what needs the user's attention.
+pub const AMBER: Color = Color::RGB(0xFFE0B2);
+
 pub struct Styles {
     pub title: Format,
-    pub header: Format,
-    pub amount: Format,
+    header: Format,
+    amount: Format,
     tiny: Format,
     words: Format,
 }
@@ -37,6 +40,13 @@ impl Default for Styles {
 }
 
 impl Styles {
+    fn marked() -> Self {
+        let Self { title, header, amount, tiny, words } = Self::default();
+        let [amount, tiny, words] =
+            [amount, tiny, words].map(|format| format.set_background_color(AMBER));
+        Self { title, header, amount, tiny, words }
+    }
+
     /// Writes a cell. Text is always text, whatever it starts with.
     pub fn put(
         &self,
@@ -99,7 +109,8 @@ pub struct Table {
     frozen_columns: u16,
     /// Each sheet's index, and the rows below its header.
     pages: Vec<(usize, u32)>,
-    styles: Styles,
+    /// For plain cells, and for highlighted ones.
+    styles: [Styles; 2],
 }
 
 impl Table {
@@ -109,8 +120,13 @@ impl Table {
         headers: Vec<(String, Look)>,
         frozen_columns: u16,
     ) -> Result<Self, Failure> {
-        let mut table =
-            Self { name, headers, frozen_columns, pages: Vec::new(), styles: Styles::default() };
+        let mut table = Self {
+            name,
+            headers,
+            frozen_columns,
+            pages: Vec::new(),
+            styles: [Styles::default(), Styles::marked()],
+        };
         table.turn_page(book)?;
         Ok(table)
     }
@@ -119,7 +135,7 @@ impl Table {
         let index = add_page(book, self.name, self.pages.len())?;
         let sheet = book.worksheet_from_index(index)?.set_freeze_panes(1, self.frozen_columns)?;
         for ((name, look), column) in self.headers.iter().zip(0..) {
-            self.styles.head(sheet, (0, column), name, *look)?;
+            self.styles[0].head(sheet, (0, column), name, *look)?;
         }
         self.pages.push((index, 0));
         Ok(())
@@ -130,6 +146,15 @@ impl Table {
         book: &mut Workbook,
         row: impl IntoIterator<Item = Datum<'a>>,
     ) -> Result<(), Failure> {
+        self.push_marked(book, row.into_iter().map(|datum| (datum, false)))
+    }
+
+    /// Adds a row, with whether each cell is highlighted.
+    pub fn push_marked<'a>(
+        &mut self,
+        book: &mut Workbook,
+        row: impl IntoIterator<Item = (Datum<'a>, bool)>,
+    ) -> Result<(), Failure> {
         if self.pages[self.pages.len() - 1].1 == MOST_ROWS {
             self.turn_page(book)?;
         }
@@ -137,8 +162,8 @@ impl Table {
         let (index, rows) = &mut self.pages[last];
         *rows += 1;
         let sheet = book.worksheet_from_index(*index)?;
-        for ((datum, (_, look)), column) in row.into_iter().zip(&self.headers).zip(0..) {
-            self.styles.put(sheet, (*rows, column), &datum, *look)?;
+        for (((datum, marked), (_, look)), column) in row.into_iter().zip(&self.headers).zip(0..) {
+            self.styles[usize::from(marked)].put(sheet, (*rows, column), &datum, *look)?;
         }
         Ok(())
     }
@@ -158,5 +183,37 @@ impl Table {
             )?;
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use calamine::{Data, Reader, Xlsx};
+
+    use super::*;
+
+    #[test]
+    fn rows_past_the_limit_go_on_to_further_sheets_and_nan_to_no_cell() {
+        let mut book = Workbook::new();
+        let mut table = Table::new(
+            &mut book,
+            "Rows",
+            vec![("n".into(), Look::Plain), ("x".into(), Look::Amount)],
+            0,
+        )
+        .unwrap();
+        (0..12usize).for_each(|row| table.push(&mut book, [row.into(), f64::NAN.into()]).unwrap());
+        let sheets =
+            Xlsx::new(std::io::Cursor::new(book.save_to_buffer().unwrap())).unwrap().worksheets();
+        assert_eq!(
+            sheets.iter().map(|sheet| &*sheet.0).collect::<Vec<_>>(),
+            ["Rows", "Rows 2", "Rows 3"]
+        );
+        let rows: Vec<_> =
+            sheets.iter().flat_map(|sheet| sheet.1.rows().skip(1)).map(<[Data]>::to_vec).collect();
+        assert_eq!(
+            rows,
+            (0..12).map(|row| vec![Data::Float(row.into()), Data::Empty]).collect::<Vec<_>>()
+        );
     }
 }

@@ -1,12 +1,9 @@
-//! Writes cases, for the user to edit.
-
-use std::{io::Write, path::Path};
+//! Cases as JSON.
 
 use equibid_market::Case;
 use serde::Serialize;
 
-use super::{Destination, Failure, json::ScenarioView, xlsx::LingoInput};
-use crate::{FileError, error::extension};
+use crate::write::json::ScenarioView;
 
 #[derive(Serialize)]
 struct FirmView<'a> {
@@ -69,32 +66,7 @@ pub fn cases_to_json(cases: &[Case]) -> String {
     text.expect("every key is a string") + "\n"
 }
 
-/// Writes cases in the format of the path's extension.
-///
-/// # Errors
-/// If the format cannot hold the cases, or the file cannot be written.
-pub fn write_cases(path: &Path, cases: &[Case]) -> Result<(), FileError> {
-    let write = || -> Result<(), Failure> {
-        let (destination, mut file) = Destination::new(path, &[])?;
-        match extension(path).as_str() {
-            "json" => file.write_all(cases_to_json(cases).as_bytes())?,
-            "jsonl" => cases
-                .iter()
-                .try_for_each(|case| writeln!(file, "{}", serde_json::to_string(&view(case))?))?,
-            "xlsx" => {
-                let (mut book, mut sheet) =
-                    (rust_xlsxwriter::Workbook::new(), LingoInput::default());
-                for (case, number) in cases.iter().zip(1..) {
-                    sheet
-                        .add(number, case.name.as_deref(), case, Default::default())
-                        .ok_or("LINGO's layout holds two firms and two scenarios")?;
-                }
-                sheet.finish(&mut book)?;
-                book.save_to_writer(&mut file)?;
-            }
-            _ => return Err("cases can be written as .xlsx, .json or .jsonl".into()),
-        }
-        destination.commit()
-    };
-    write().map_err(|problem| FileError::new(path, problem))
+/// Cases as JSON lines.
+pub(super) fn lines(cases: &[Case]) -> impl Iterator<Item = String> {
+    cases.iter().map(|case| serde_json::to_string(&view(case)).expect("every key is a string"))
 }

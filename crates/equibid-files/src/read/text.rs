@@ -1,0 +1,136 @@
+//! Text files in any of the encodings that editors and spreadsheets save.
+
+use std::{
+    fs::File,
+    io::{self, BufRead, BufReader, Cursor, Read},
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use super::limits;
+
+pub fn unreadable(error: io::Error) -> String {
+    match error.kind() {
+        io::ErrorKind::NotFound => "there is no such file".into(),
+        io::ErrorKind::Other => error.to_string(),
+        kind => format!("it cannot be read: {kind}"),
+    }
+}
+
+/// Bytes that can be read more than once.
+#[derive(Clone)]
+pub enum Bytes {
+    File(PathBuf),
+    Held(Arc<[u8]>),
+}
+
+impl Bytes {
+    /// A pipe gives its content only once, so that is kept.
+    pub fn of(path: &Path) -> Result<Self, String> {
+        let file = File::open(path).map_err(unreadable)?;
+        match file.metadata().map_err(unreadable)?.file_type() {
+            kind if kind.is_file() => Ok(Self::File(path.into())),
+            kind if kind.is_dir() => Err("it is a folder".into()),
+            _ => Ok(Self::Held(
+                read_at_most(file, "what comes through a pipe", limits::HELD_BYTES)?.into(),
+            )),
+        }
+    }
+
+    fn open(&self) -> io::Result<Box<dyn Read + Send>> {
+        Ok(match self {
+            Self::File(path) => Box::new(File::open(path)?),
+            Self::Held(bytes) => Box::new(Cursor::new(Arc::clone(bytes))),
+        })
+    }
+
+    pub fn start(&self, length: u64) -> Result<Vec<u8>, String> {
+        let mut start = Vec::new();
+        self.open()
+            .and_then(|reader| reader.take(length).read_to_end(&mut start))
+            .map_err(unreadable)?;
+        Ok(start)
+    }
+}
+
+pub fn read_at_most(reader: impl Read, what: &str, limit: u64) -> Result<Vec<u8>, String> {
+    let mut bytes = Vec::new();
+    reader.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    if bytes.len() as u64 > limit { Err(limits::exceeded(what, limit)) } else { Ok(bytes) }
+}
+
+#[derive(Clone)]
+pub struct Text {
+    bytes: Bytes,
+    pub encoding: &'static Encoding,
+    /// Whether the encoding is a code page, which nothing in the file names.
+    pub guessed: bool,
+}
+
+/// Whether all of it is UTF-8. It also counts the lines, to refuse too many at once.
+fn is_utf8(mut reader: impl Read) -> Result<bool, String> {
+    let (mut decoder, mut valid, mut ends) =
+        (UTF_8.new_decoder_without_bom_handling(), true, [0, 0]);
+    let (mut chunk, mut decoded) = (vec![0; 1 << 16], vec![0; 1 << 18]);
+    loop {
+        let length = reader.read(&mut chunk).map_err(unreadable)?;
+        for (count, end) in ends.iter_mut().zip([b'\n', b'\r']) {
+            *count += chunk[..length].iter().filter(|&&byte| byte == end).count() as u64;
+        }
+        if ends[0].max(ends[1]) > limits::LINES {
+            return Err(format!("it has more lines than the limit of {}", limits::LINES));
+        }
+        valid = valid
+            && decoder
+                .decode_to_utf8_without_replacement(&chunk[..length], &mut decoded, length == 0)
+                .0
+                == encoding_rs::DecoderResult::InputEmpty;
+        if length == 0 {
+            return Ok(valid);
+        }
+    }
+}
+
+impl Text {
+    pub fn new(bytes: Bytes) -> Result<Self, String> {
+        let start = bytes.start(1 << 12)?;
+        if start.starts_with(b"\xFF\xFE\0\0") || start.starts_with(b"\0\0\xFE\xFF") {
+            return Err("it is in UTF-32; save it as UTF-8".into());
+        }
+        // Without a byte-order mark, UTF-16 shows in the zero that goes with each Latin letter.
+        let zeros =
+            |parity: usize| start.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+        let marked = Encoding::for_bom(&start).map(|(encoding, _)| encoding);
+        let known = match (marked, zeros(0), zeros(1)) {
+            (Some(marked), ..) => Some(marked),
+            (None, even, odd) if odd > start.len() / 8 && even <= odd / 8 => Some(UTF_16LE),
+            (None, even, odd) if even > start.len() / 8 && odd <= even / 8 => Some(UTF_16BE),
+            (None, 0, 0) => None,
+            _ => return Err("it is neither text nor a workbook".into()),
+        };
+        let utf8 = is_utf8(bytes.open().map_err(unreadable)?)?;
+        Ok(Self {
+            bytes,
+            encoding: known.unwrap_or(if utf8 { UTF_8 } else { WINDOWS_1252 }),
+            guessed: known.is_none() && !utf8,
+        })
+    }
+
+    /// The text as UTF-8, without its byte-order mark.
+    pub fn reader(&self) -> Result<impl BufRead + Send + use<>, String> {
+        let mut decoding = DecodeReaderBytesBuilder::new();
+        decoding.encoding(Some(self.encoding)).bom_override(true).strip_bom(true);
+        Ok(BufReader::with_capacity(
+            1 << 16,
+            decoding.build(self.bytes.open().map_err(unreadable)?),
+        ))
+    }
+
+    pub fn warning(&self) -> Option<String> {
+        let name = self.encoding.name();
+        self.guessed.then(|| format!("The file is not UTF-8, and was read as {name}. If names look wrong, save it as UTF-8."))
+    }
+}

@@ -1,0 +1,326 @@
+//! Judges the results that a LINGO workbook records in `OUT_WNN`.
+
+use std::fmt;
+
+use equibid_game::{Rules, Solution};
+use equibid_market::{Market, Mechanism, Offer, Outcome};
+
+/// LINGO's loop is coarse, so its offers count as an equilibrium up to this share of first-best
+/// welfare.
+const RECORDED_TOLERANCE: f64 = 1e-4;
+/// A value is compared as if it were at least this share of the usual size of its kind.
+const FLOOR: f64 = 0.1;
+
+/// The columns of `OUT_WNN` that are compared.
+pub const COMPARED: [&str; 11] =
+    ["a", "b", "d", "q", "x1", "x2", "profit", "f", "p1", "p2", "welfare"];
+
+/// What a column says something about.
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Intercept,
+    Slope,
+    Quantity,
+    Price,
+    Money,
+}
+
+const KINDS: [Kind; 11] = {
+    use Kind::{Intercept, Money, Price, Quantity, Slope};
+    [Intercept, Slope, Slope, Quantity, Quantity, Quantity, Money, Price, Price, Price, Money]
+};
+
+/// A case's two rows of `OUT_WNN`.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Recorded {
+    /// For each firm: a, b, d, q, x1, x2, profit, f, p1, p2 and welfare.
+    pub rows: [[f64; 11]; 2],
+    /// `rep`.
+    pub turns: Option<f64>,
+    /// `st1` and `st2`.
+    pub statuses: [Option<f64>; 2],
+    /// The workbook's `maxRep`.
+    pub max_rep: Option<usize>,
+}
+
+/// The row of `OUT_WNN` that a firm of a 2×2 market would have.
+pub fn compared_values(offers: &[Offer], outcome: &Outcome, firm: usize) -> [f64; 11] {
+    let (offer, q, y, p) =
+        (offers[firm], outcome.predispatch()[firm], outcome.outputs(firm), outcome.spot_prices());
+    let (profit, f) = (outcome.profits()[firm], outcome.forward_price());
+    [
+        offer.intercept,
+        offer.slope,
+        offer.deviation_slope,
+        q,
+        y[0] - q,
+        y[1] - q,
+        profit,
+        f,
+        p[0],
+        p[1],
+        outcome.welfare(),
+    ]
+}
+
+/// What the recorded result is, beside Equibid's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// `OUT_WNN` has no result for the case.
+    Missing,
+    /// The recorded quantities and prices do not follow from the recorded offers.
+    Inconsistent,
+    /// A firm can gain by leaving its recorded offer.
+    NotAnEquilibrium,
+    /// Every column agrees.
+    Match,
+    /// Other offers give the same dispatch and prices.
+    SameOutcome,
+    /// The recorded offers are an equilibrium too, with another outcome.
+    OtherEquilibrium,
+}
+
+impl Verdict {
+    /// The name used in results.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Missing => "missing",
+            Self::Inconsistent => "inconsistent",
+            Self::NotAnEquilibrium => "not-an-equilibrium",
+            Self::Match => "match",
+            Self::SameOutcome => "same-outcome",
+            Self::OtherEquilibrium => "other-equilibrium",
+        }
+    }
+
+    /// Whether the recorded result is an equilibrium.
+    pub fn stands(self) -> bool {
+        matches!(self, Self::Match | Self::SameOutcome | Self::OtherEquilibrium)
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// One cell of `OUT_WNN` that differs from Equibid's.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Difference {
+    /// The column's name.
+    pub column: &'static str,
+    /// The firm whose row it is on, counted from 0.
+    pub firm: usize,
+    /// The workbook's value.
+    pub recorded: f64,
+    /// Equibid's value.
+    pub ours: f64,
+}
+
+/// The recorded result of a case, beside Equibid's.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The judgement.
+    pub verdict: Verdict,
+    /// The recorded result, unless it is missing.
+    pub recorded: Option<Recorded>,
+    /// The check of the recorded offers, at a tolerance of 10⁻⁴.
+    pub audit: Option<Solution>,
+    /// The cells that differ.
+    pub differences: Vec<Difference>,
+}
+
+/// The cells of `recorded` that differ from the values at `solution`.
+fn differences(
+    market: &Market,
+    recorded: &Recorded,
+    solution: &Solution,
+    rtol: f64,
+) -> Vec<(Kind, Difference)> {
+    let (z, welfare) = (market.demand_slope(), market.first_best_welfare());
+    let (price, quantity) = (solution.outcome.forward_price().abs(), (welfare / z).sqrt());
+    let usual = |kind| match kind {
+        Kind::Intercept | Kind::Price => FLOOR * price.max(z * quantity),
+        Kind::Slope => z,
+        Kind::Quantity => FLOOR * quantity,
+        Kind::Money => FLOOR * welfare,
+    };
+    let mut found = Vec::new();
+    for (firm, row) in recorded.rows.iter().enumerate() {
+        let values = compared_values(&solution.offers, &solution.outcome, firm);
+        for (((column, kind), &recorded), ours) in
+            COMPARED.into_iter().zip(KINDS).zip(row).zip(values)
+        {
+            let unused = column == "d" && market.mechanism().has_forward_market();
+            // The last term is for a market with no welfare at all, and so no usual size.
+            if !unused
+                && (recorded - ours).abs()
+                    > rtol * recorded.abs().max(ours.abs()).max(usual(kind))
+                        + 1e-9 * price / z.max(1.0)
+            {
+                found.push((kind, Difference { column, firm, recorded, ours }));
+            }
+        }
+    }
+    found
+}
+
+/// Whether a profit or welfare is what SFSP's listing prints, where θ weighs only the first term.
+fn is_misprint(market: &Market, outcome: &Outcome, difference: &Difference, rtol: f64) -> bool {
+    let cost = |i: usize, s: usize| {
+        let (firm, y) = (&market.firms()[i], outcome.outputs(i)[s]);
+        firm.linear_cost * y
+            + 0.5
+                * (firm.quadratic_cost * y * y
+                    + firm.deviation_cost * (y - outcome.predispatch()[i]).powi(2))
+    };
+    let unweighted = |s: usize| match difference.column {
+        "profit" => cost(difference.firm, s),
+        _ => {
+            cost(0, s)
+                + cost(1, s)
+                + 0.5
+                    * market.demand_slope()
+                    * (outcome.outputs(0)[s] + outcome.outputs(1)[s]).powi(2)
+        }
+    };
+    let excess: f64 = market
+        .scenarios()
+        .iter()
+        .enumerate()
+        .map(|(s, scenario)| (1.0 - scenario.probability) * unweighted(s))
+        .sum();
+    let right = if difference.column == "profit" {
+        outcome.profits()[difference.firm]
+    } else {
+        outcome.welfare()
+    };
+    market.mechanism() == Mechanism::Stochastic
+        && (right - excess - difference.recorded).abs() <= rtol * (right.abs() + excess.abs())
+}
+
+fn status_in_words(status: f64) -> &'static str {
+    const WORDS: [&str; 10] = [
+        "a global optimum",
+        "infeasible",
+        "unbounded",
+        "undetermined",
+        "feasible, but not shown to be best",
+        "infeasible or unbounded",
+        "only a local optimum",
+        "locally infeasible",
+        "cut off",
+        "a numeric error",
+    ];
+    if status == 1000.0 {
+        "not run"
+    } else {
+        WORDS.get(status as usize).copied().unwrap_or("not one of LINGO's codes")
+    }
+}
+
+/// What `rep`, `st1` and `st2` say of the recorded loop.
+fn loop_remarks(recorded: &Recorded) -> impl Iterator<Item = String> {
+    let ran_out =
+        recorded.turns.zip(recorded.max_rep).filter(|&(turns, most)| turns == most as f64 + 1.0);
+    let ran_out = ran_out.map(|(turns, most)| {
+        format!("The recorded loop ran into maxRep: rep is {turns}, and maxRep {most}.")
+    });
+    let statuses = recorded.statuses.into_iter().zip(1..).filter_map(|(status, turn)| {
+        status
+            .filter(|&status| status != 0.0)
+            .map(|status| format!("st{turn} is {status} ({})", status_in_words(status)))
+    });
+    let statuses = statuses.reduce(|first, second| format!("{first} and {second}"));
+    ran_out.into_iter().chain(statuses.map(|statuses| format!("The recorded {statuses}.")))
+}
+
+impl Comparison {
+    /// Judges `recorded` beside `ours`, and says why in `remarks`.
+    pub(crate) fn new(
+        market: &Market,
+        ours: &Solution,
+        recorded: Option<&Recorded>,
+        rtol: f64,
+        remarks: &mut Vec<String>,
+    ) -> Self {
+        let Some(recorded) =
+            recorded.filter(|_| (market.firms().len(), market.scenarios().len()) == (2, 2))
+        else {
+            remarks.push("OUT_WNN has no result with this case's inputs.".into());
+            return Self {
+                verdict: Verdict::Missing,
+                recorded: None,
+                audit: None,
+                differences: Vec::new(),
+            };
+        };
+        let offer = |(row, start): (&[f64; 11], &Offer)| {
+            market.offer_through(
+                start,
+                0.0,
+                row[0],
+                if market.mechanism().has_forward_market() { row[1] } else { start.slope + row[2] },
+            )
+        };
+        let offers: Vec<_> =
+            recorded.rows.iter().zip(market.starting_offers()).map(offer).collect();
+        let audit = equibid_game::check(
+            market,
+            &offers,
+            &Rules { tolerance: RECORDED_TOLERANCE, ..Rules::for_firms(2) },
+        );
+        let is_outcome = |kind: Kind| matches!(kind, Kind::Quantity | Kind::Price);
+
+        let unexplained = differences(market, recorded, &audit, rtol);
+        let misprinted = |(kind, cell): &(Kind, Difference)| {
+            *kind == Kind::Money && is_misprint(market, &audit.outcome, cell, rtol)
+        };
+        let stray = |wanted: &dyn Fn(Kind) -> bool| {
+            let (_, cell) =
+                unexplained.iter().find(|found| wanted(found.0) && !misprinted(found))?;
+            Some(format!(
+                "The recorded {} on firm {}'s row is {}, but the recorded offers give {}.",
+                cell.column,
+                cell.firm + 1,
+                cell.recorded as f32,
+                cell.ours as f32
+            ))
+        };
+        let found = differences(market, recorded, ours, rtol);
+        let counted: Vec<Kind> =
+            found.iter().filter(|found| !misprinted(found)).map(|found| found.0).collect();
+        let verdict = if let Some(remark) = stray(&is_outcome) {
+            remarks.push(remark);
+            Verdict::Inconsistent
+        } else if audit.deviation().1.gain > RECORDED_TOLERANCE * market.first_best_welfare() {
+            remarks.push(format!(
+                "The recorded offers are not an equilibrium. {}",
+                equibid_game::deviation(market, &audit)
+            ));
+            Verdict::NotAnEquilibrium
+        } else {
+            remarks.extend(stray(&|kind| kind == Kind::Money));
+            match (counted.is_empty(), counted.iter().copied().any(is_outcome)) {
+                (true, _) => Verdict::Match,
+                (false, false) => Verdict::SameOutcome,
+                (false, true) => Verdict::OtherEquilibrium,
+            }
+        };
+        if unexplained.iter().any(misprinted) {
+            remarks.push("The recorded profit or welfare follows the misprint in SFSP's listing, and was not held against it.".into());
+        }
+        remarks.extend(loop_remarks(recorded));
+        Self {
+            verdict,
+            recorded: Some(recorded.clone()),
+            audit: Some(audit),
+            differences: found.into_iter().map(|found| found.1).collect(),
+        }
+    }
+}

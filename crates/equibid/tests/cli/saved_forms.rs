@@ -1,0 +1,296 @@
+//! Files as people really save and type them.
+
+use calamine::{CellErrorType, Data};
+use serde_json::Value;
+
+use crate::{
+    savers::{WORKBOOKS, delimited, ods_of, ods_tables, save},
+    support::{Cells, Desk, Ran},
+};
+
+const TABLES: [&str; 7] = ["xlsx", "xlsm", "xls", "xlsb", "ods", "csv", "tsv"];
+
+const CLEAN: &str = r#"{"name":"café","mechanism":"sfsp","Z":1.5,"scenarios":[{"theta":0.25,"Y":100},{"theta":0.75,"Y":150}],
+    "firms":[{"alpha":-4.5,"beta":1,"delta":0.5,"a":30,"b":0.125},{"alpha":55,"beta":2,"delta":0.5,"b":0.125}]}"#;
+
+/// A sheet from lines of cells between bars. What reads as a number is stored as one.
+fn sheet(cells: &mut Cells, name: &str, text: &str) {
+    let sheet = cells.0.entry(name.into()).or_default();
+    for (line, row) in text.lines().zip(0..) {
+        for (cell, column) in line.split('|').zip(0..).filter(|(cell, _)| !cell.is_empty()) {
+            let data = if cell == "#N/A" {
+                Data::Error(CellErrorType::NA)
+            } else {
+                cell.parse().map_or(cell.into(), Data::Float)
+            };
+            sheet.insert((row, column), data);
+        }
+    }
+}
+
+fn case_rows() -> Cells {
+    let mut cells = Cells::default();
+    sheet(
+        &mut cells,
+        "Cases",
+        "name|mechanism|Z|alpha1|beta1|a1|alpha2|beta2|delta|b|theta1|Y1|theta2|Y2\ncafé|sfsp|1.5|-4.5|1|30|55|2|0.5|0.125|0.25|100|0.75|150",
+    );
+    cells
+}
+
+fn one_market() -> Cells {
+    let mut cells = Cells::default();
+    sheet(&mut cells, "Firms", "alpha|beta|delta|a|b\n-4.5|1|0.5|30|0.125\n55|2|0.5||0.125");
+    sheet(&mut cells, "Scenarios", "theta|Y\n0.25|100\n0.75|150");
+    sheet(&mut cells, "Market", "name|mechanism|Z\ncafé|sfsp|1.5");
+    cells
+}
+
+fn check(name: &str, content: impl AsRef<[u8]>) -> Ran {
+    let desk = Desk::new();
+    desk.put(name, content);
+    desk.run(&format!("check {name} --json"))
+}
+
+#[track_caller]
+fn assert_clean(name: &str, content: impl AsRef<[u8]>, form: &str) {
+    let (ran, clean): (_, Vec<Value>) = (check(name, content), check("clean.json", CLEAN).rows());
+    assert!(ran.rows() == clean, "{name}, {form}: {}{}", ran.out, ran.err);
+}
+
+fn each_cell(cells: &Cells, change: impl Fn((u32, u16), &Data) -> ((u32, u16), Data)) -> Cells {
+    Cells(
+        cells
+            .0
+            .iter()
+            .map(|(name, cells)| {
+                (name.clone(), cells.iter().map(|(&at, data)| change(at, data)).collect())
+            })
+            .collect(),
+    )
+}
+
+fn typed_forms(clean: &Cells) -> Vec<(&'static str, Cells)> {
+    let numbers = |write: fn(f64) -> String| {
+        each_cell(clean, |at, data| {
+            (at, if let Data::Float(number) = data { write(*number).into() } else { data.clone() })
+        })
+    };
+    let headers = |write: fn(&str) -> String| {
+        each_cell(clean, |at, data| {
+            (at, if at.0 == 0 { write(&data.to_string()).into() } else { data.clone() })
+        })
+    };
+    let mut spread =
+        each_cell(clean, |(row, column), data| ((3 + 2 * row, 1 + 2 * column), data.clone()));
+    let mut noted = clean.clone();
+    for name in clean.0.keys() {
+        spread.set(name, "A1", "Study of 2026: alpha, beta and Z").set(name, "B2", "draft");
+        noted
+            .set(name, "R1", "notes")
+            .set(name, "R2", "see p. 3, table 2; checked")
+            .set(name, "R9", "end");
+    }
+    vec![
+        ("clean", clean.clone()),
+        ("numbers as text", numbers(|number| number.to_string())),
+        ("decimal commas", numbers(|number| number.to_string().replace('.', ","))),
+        ("percentages", numbers(|number| format!("{}%", number * 100.0))),
+        ("the Unicode minus", numbers(|number| number.to_string().replace('-', "−"))),
+        ("stray spaces", each_cell(clean, |at, data| (at, format!(" {data}\u{a0} ").into()))),
+        (
+            "Greek",
+            headers(|text| {
+                text.replace("alpha", "α")
+                    .replace("theta", "θ")
+                    .replace("beta", "β")
+                    .replace("delta", "δ")
+                    .replace('2', "₂")
+            }),
+        ),
+        ("capitals", headers(str::to_uppercase)),
+        ("units", headers(|text| format!("{} (per MWh)", text.replace('1', "_1")))),
+        (
+            "sheet names",
+            Cells(
+                clean
+                    .0
+                    .iter()
+                    .map(|(name, cells)| (name.to_uppercase() + " ", cells.clone()))
+                    .collect(),
+            ),
+        ),
+        ("a title, and empty rows and columns", spread),
+        ("notes", noted),
+    ]
+}
+
+#[test]
+fn typed_forms_give_the_clean_result_in_every_format() {
+    for (layout, extensions) in [(case_rows(), &TABLES[..]), (one_market(), &WORKBOOKS[..])] {
+        for (form, cells) in typed_forms(&layout) {
+            extensions.iter().for_each(|extension| {
+                assert_clean(&format!("cases.{extension}"), save(&cells, extension), form)
+            });
+        }
+    }
+}
+
+#[test]
+fn the_lingo_layout_is_read_from_every_workbook_format() {
+    let desk = Desk::with(&["SFSP.xlsx"]);
+    let (clean, cells) =
+        (desk.run("check SFSP.xlsx --json").out, Cells::read(&desk.path("SFSP.xlsx")));
+    let mut typed = each_cell(&cells, |at, data| {
+        (at, format!(" {data}").replace('.', ",").replace('-', "−").into())
+    });
+    typed.0 = typed.0.into_iter().map(|(name, cells)| (name.to_lowercase(), cells)).collect();
+    for (cells, extension) in
+        WORKBOOKS.into_iter().flat_map(|extension| [(&cells, extension), (&typed, extension)])
+    {
+        assert!(
+            check(&format!("sfsp.{}", extension.to_uppercase()), save(cells, extension)).out
+                == clean,
+            "{extension}"
+        );
+    }
+}
+
+#[test]
+fn text_is_read_in_any_encoding() {
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
+    };
+    let european = delimited(&case_rows(), b';').replace('.', ",");
+    let (csv, tsv, line) =
+        (delimited(&case_rows(), b','), delimited(&case_rows(), b'\t'), CLEAN.replace('\n', ""));
+    for (name, text) in [
+        ("a.csv", &*csv),
+        ("a.tsv", &tsv),
+        ("a.csv", &european),
+        ("a.json", CLEAN),
+        ("a.jsonl", &line),
+    ] {
+        let marked = format!("\u{feff}{text}");
+        assert_clean(name, &marked, "a byte-order mark");
+        assert_clean(name, text.replace('\n', "\r\n"), "Windows line ends");
+        assert_clean(name, encoding_rs::WINDOWS_1252.encode(text).0, "Windows-1252");
+        for (text, bytes) in [
+            (&*marked, u16::to_le_bytes as fn(_) -> _),
+            (&marked, u16::to_be_bytes),
+            (text, u16::to_le_bytes),
+        ] {
+            assert_clean(name, utf16(text, bytes), "UTF-16");
+        }
+    }
+    assert_clean(
+        "a.csv",
+        format!("sep=;\r{}", european.replace('\n', "\r")),
+        "Excel's sep line, and old Mac line ends",
+    );
+    assert_clean("a.xls", &tsv, "text under a workbook's name");
+    let greek = csv.replace("alpha", "α").replace("theta", "θ").replace("café", "x");
+    assert_eq!(
+        check("a.csv", encoding_rs::WINDOWS_1253.encode(&greek).0).out,
+        check("a.csv", &greek).out
+    );
+}
+
+#[test]
+fn a_row_may_leave_its_last_firms_and_scenarios_blank_and_round_its_probabilities() {
+    let mut cells = Cells::default();
+    let rows = "Y3|theta3|Y2|theta2|Y1|theta1|alpha1|alpha2|beta|delta|Z|mechanism\n170|0.333|150|0.333|100|0.333|40|50|1|0|1|ts\n||||100|1|40||1|0|1|ts";
+    sheet(&mut cells, "Cases", rows);
+    for extension in TABLES {
+        let ran = check(&format!("a.{extension}"), save(&cells, extension));
+        let sizes: Vec<_> = ran
+            .rows()
+            .iter()
+            .map(|row| ["firms", "p"].map(|key| row[key].as_array().unwrap().len()))
+            .collect();
+        assert!(
+            sizes == [[2, 3], [1, 1]] && ran.err.contains("sum to 0.999, and were rescaled"),
+            "{}",
+            ran.err
+        );
+    }
+}
+
+#[test]
+fn the_market_sheet_may_run_down_and_hold_a_slope_for_all() {
+    let mut cells = one_market();
+    cells.0.remove("Market");
+    sheet(
+        &mut cells,
+        "Market",
+        "name|value|unit\nZ|1.5|per MW\nb|0.125\nmechanism|sfsp\nname|café",
+    );
+    cells.set("Firms", "E2", Data::Empty).set("Firms", "E3", Data::Empty);
+    assert_clean("a.xlsx", save(&cells, "xlsx"), "labels down the side");
+    check("a.xlsx", save(cells.set("Market", "A4", "mechansim"), "xlsx"))
+        .assert_refused(&["Market!A4", "did you mean mechanism"]);
+    cells.0.remove("Market");
+    check("a.xlsx", save(&cells, "xlsx")).assert_refused(&["Market is not among"]);
+}
+
+#[test]
+fn what_is_not_a_number_is_never_read_as_zero() {
+    let faults: [(&str, Data, &[&str]); 6] = [
+        ("E2", Data::Empty, &["E2", "beta of firm 1 is blank"]),
+        ("F2", Data::Error(CellErrorType::NA), &["F2", "#N/A"]),
+        ("N2", "n/a".into(), &["N2", "not a number"]),
+        ("C2", (-1.0).into(), &["C2", "Z is -1"]),
+        ("D1", "aplha1".into(), &["D1", "did you mean alpha1?"]),
+        ("F1", "beta2".into(), &["H1", "a column already"]),
+    ];
+    for ((cell, data, words), extension) in
+        faults.iter().flat_map(|fault| TABLES.map(|extension| (fault, extension)))
+    {
+        let name = format!("a.{extension}");
+        check(&name, save(case_rows().set("Cases", cell, data.clone()), extension))
+            .assert_refused(&[&[&*name], *words].concat());
+    }
+    check("a.xlsx", save(one_market().set("Firms", "B3", -2.0), "xlsx"))
+        .assert_refused(&["Firms!B3", "negative"]);
+    // The library that writes this formula cannot compute it, and stores a 0.
+    check("a.xlsx", save(case_rows().set("Cases", "F2", "=10+20"), "xlsx"))
+        .assert_refused(&["Cases!F2", "no stored value"]);
+    let tables = ods_tables(&case_rows()).replace(
+        r#"office:value-type="float" office:value="30"><text:p>30"#,
+        r#"table:formula="of:=10+20"><text:p>"#,
+    );
+    check("a.ods", ods_of(&tables)).assert_refused(&["Cases!F2", "no stored value"]);
+}
+
+#[test]
+fn what_is_ambiguous_in_text_is_named() {
+    let (csv, european) =
+        (delimited(&case_rows(), b','), delimited(&case_rows(), b';').replace('.', ","));
+    check("a.csv", european.replace("150", "1.500"))
+        .assert_refused(&["line 2, cell N2", "1.5 or 1500"]);
+    check("a.csv", csv.replace("1.5", "1,5"))
+        .assert_refused(&["line 2", "more cells than the header"]);
+    check("a.csv", csv.replace("café", "\"café")).assert_refused(&["line 2", "never closed"]);
+    for ending in ["\n", "\r\n", "\r"] {
+        let spaced = csv.replace('\n', "\n,\n").replace("55", "x").replace('\n', ending);
+        check("a.csv", spaced).assert_refused(&["line 3, cell G3"]);
+    }
+    check("a.csv", csv.replace('\n', "\n\n\n").replace("55", "x"))
+        .assert_refused(&["line 4, cell G4"]);
+    let mut twice = case_rows();
+    twice.0.insert("Old".into(), twice.0["Cases"].clone());
+    check("a.xlsx", save(&twice, "xlsx")).assert_refused(&["Cases, Old", "--sheet"]);
+}
+
+#[test]
+fn one_stray_cell_far_away_changes_nothing() {
+    for extension in ["xlsx", "xlsb", "ods"] {
+        assert_clean(
+            &format!("a.{extension}"),
+            save(case_rows().set("Cases", "XFD1048576", "stray"), extension),
+            "a stray cell",
+        );
+    }
+    check("a.xls", save(case_rows().set("Cases", "IV65536", "stray"), "xls"))
+        .assert_refused(&["stray cell"]);
+}

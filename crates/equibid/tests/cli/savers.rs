@@ -1,0 +1,191 @@
+//! The least that makes a workbook in each format, so that tests can save any cells in any.
+
+use std::io::{Cursor, Write};
+
+use calamine::Data;
+use zip::{ZipWriter, write::SimpleFileOptions};
+
+use crate::support::Cells;
+
+pub const WORKBOOKS: [&str; 5] = ["xlsx", "xlsm", "xls", "xlsb", "ods"];
+
+pub fn zipped(parts: &[(String, Vec<u8>)]) -> Vec<u8> {
+    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in parts {
+        zip.start_file(name, SimpleFileOptions::default()).unwrap();
+        zip.write_all(content).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
+}
+
+fn wide(text: &str) -> Vec<u8> {
+    text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+}
+
+/// The code of #N/A in both binary formats.
+const NOT_AVAILABLE: u8 = 0x2A;
+
+fn xls(cells: &Cells) -> Vec<u8> {
+    let record = |kind: u16, body: &[&[u8]]| {
+        [&kind.to_le_bytes()[..], &(body.concat().len() as u16).to_le_bytes(), &body.concat()]
+            .concat()
+    };
+    let begin = |kind: u8| record(0x809, &[&[0, 6, kind, 0], &[0; 12]]);
+    let sheets = cells.0.values().map(|cells| {
+        let cells = cells.iter().flat_map(|(&(row, column), data)| {
+            let at = [(row as u16).to_le_bytes(), column.to_le_bytes(), [0, 0]].concat();
+            match data {
+                Data::Float(number) => record(0x203, &[&at, &number.to_le_bytes()]),
+                Data::String(text) => record(
+                    0x204,
+                    &[&at, &(wide(text).len() as u16 / 2).to_le_bytes(), &[1], &wide(text)],
+                ),
+                Data::Error(_) => record(0x205, &[&at, &[NOT_AVAILABLE, 1]]),
+                _ => Vec::new(),
+            }
+        });
+        [begin(0x10), cells.collect(), record(0x0A, &[])].concat()
+    });
+    let sheets: Vec<Vec<u8>> = sheets.collect();
+    let globals = |mut offset: usize| {
+        let mut stream = begin(5);
+        for (name, sheet) in cells.0.keys().zip(&sheets) {
+            stream.extend(record(
+                0x85,
+                &[
+                    &(offset as u32).to_le_bytes(),
+                    &[0, 0, wide(name).len() as u8 / 2, 1],
+                    &wide(name),
+                ],
+            ));
+            offset += sheet.len();
+        }
+        [stream, record(0x0A, &[])].concat()
+    };
+    let mut file = cfb::CompoundFile::create(Cursor::new(Vec::new())).unwrap();
+    file.create_stream("Workbook")
+        .unwrap()
+        .write_all(&[globals(globals(0).len()), sheets.concat()].concat())
+        .unwrap();
+    file.into_inner().into_inner()
+}
+
+fn xlsb(cells: &Cells) -> Vec<u8> {
+    let short = |number: usize| {
+        if number < 128 {
+            vec![number as u8]
+        } else {
+            vec![number as u8 | 128, (number >> 7) as u8]
+        }
+    };
+    let record = |kind: usize, body: &[&[u8]]| {
+        [short(kind), short(body.concat().len()), body.concat()].concat()
+    };
+    let string =
+        |text: &str| [&(wide(text).len() as u32 / 2).to_le_bytes()[..], &wide(text)].concat();
+    let (mut parts, mut book, mut links) = (Vec::new(), Vec::new(), String::new());
+    for ((name, cells), id) in cells.0.iter().zip(1u32..) {
+        book.extend(record(
+            0x9C,
+            &[&[0; 4], &id.to_le_bytes(), &string(&format!("rId{id}")), &string(name)],
+        ));
+        let kind = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/worksheet";
+        links += &format!(
+            r#"<Relationship Id="rId{id}" Type="{kind}" Target="worksheets/sheet{id}.bin"/>"#
+        );
+        let mut sheet = [record(0x94, &[&[0; 16]]), record(0x91, &[])].concat();
+        for (&(row, column), data) in cells {
+            let at = [u32::from(column).to_le_bytes(), [0; 4]].concat();
+            sheet.extend(record(0, &[&row.to_le_bytes(), &[0; 13]]));
+            sheet.extend(match data {
+                Data::Float(number) => record(5, &[&at, &number.to_le_bytes()]),
+                Data::String(text) => record(6, &[&at, &string(text)]),
+                Data::Error(_) => record(3, &[&at, &[NOT_AVAILABLE]]),
+                _ => Vec::new(),
+            });
+        }
+        parts.push((format!("xl/worksheets/sheet{id}.bin"), [sheet, record(0x92, &[])].concat()));
+    }
+    parts.push(("xl/workbook.bin".into(), [book, record(0x90, &[]), record(0x84, &[])].concat()));
+    parts.push((
+        "xl/_rels/workbook.bin.rels".into(),
+        format!("<Relationships>{links}</Relationships>").into(),
+    ));
+    zipped(&parts)
+}
+
+/// An ods file around the XML of its tables.
+pub fn ods_of(tables: &str) -> Vec<u8> {
+    zipped(&[(
+        "content.xml".into(),
+        format!("<office:document-content>{tables}</office:document-content>").into(),
+    )])
+}
+
+pub fn ods_tables(cells: &Cells) -> String {
+    let mut xml = String::new();
+    for (name, cells) in &cells.0 {
+        xml += &format!(r#"<table:table table:name="{name}"><table:table-row>"#);
+        let mut next = (0, 0);
+        for (&(row, column), data) in cells {
+            if row > next.0 {
+                xml += "</table:table-row>";
+                xml.extend((row > next.0 + 1).then(|| {
+                    format!(
+                        r#"<table:table-row table:number-rows-repeated="{}"/>"#,
+                        row - next.0 - 1
+                    )
+                }));
+                xml += "<table:table-row>";
+                next.1 = 0;
+            }
+            xml.extend((column > next.1).then(|| {
+                format!(
+                    r#"<table:table-cell table:number-columns-repeated="{}"/>"#,
+                    column - next.1
+                )
+            }));
+            let kind = match data {
+                Data::Float(number) => format!(r#"office:value-type="float" office:value="{number}""#),
+                Data::Error(_) => r#"office:value-type="string" office:string-value="" calcext:value-type="error""#.into(),
+                _ => String::new(),
+            };
+            xml += &format!(
+                "<table:table-cell {kind}><text:p>{}</text:p></table:table-cell>",
+                data.to_string().replace('&', "&amp;")
+            );
+            next = (row, column + 1);
+        }
+        xml += "</table:table-row></table:table>";
+    }
+    xml
+}
+
+/// The first sheet as text.
+pub fn delimited(cells: &Cells, delimiter: u8) -> String {
+    let cells = cells.0.values().next().unwrap();
+    let (rows, columns) =
+        cells.keys().fold((0, 0), |most, at| (at.0.max(most.0), at.1.max(most.1)));
+    let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(Vec::new());
+    for row in 0..=rows {
+        writer
+            .write_record(
+                (0..=columns).map(|column| {
+                    cells.get(&(row, column)).map(Data::to_string).unwrap_or_default()
+                }),
+            )
+            .unwrap();
+    }
+    String::from_utf8(writer.into_inner().unwrap()).unwrap()
+}
+
+pub fn save(cells: &Cells, extension: &str) -> Vec<u8> {
+    match extension {
+        "xls" => xls(cells),
+        "xlsb" => xlsb(cells),
+        "ods" => ods_of(&ods_tables(cells)),
+        "csv" => delimited(cells, b',').into(),
+        "tsv" => delimited(cells, b'\t').into(),
+        _ => cells.book().save_to_buffer().unwrap(),
+    }
+}
