@@ -7,7 +7,8 @@ use std::{
     sync::Arc,
 };
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::limits;
@@ -94,6 +95,13 @@ fn is_utf8(mut reader: impl Read) -> Result<bool, String> {
     }
 }
 
+/// The likeliest code page. A wrong guess can spoil names, but not numbers.
+fn code_page(text: &[u8]) -> &'static Encoding {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(text, false);
+    detector.guess(None, Utf8Detection::Deny)
+}
+
 impl Text {
     pub fn new(bytes: Bytes) -> Result<Self, String> {
         let start = bytes.start(1 << 12)?;
@@ -112,11 +120,10 @@ impl Text {
             _ => return Err("it is neither text nor a workbook".into()),
         };
         let utf8 = is_utf8(bytes.open().map_err(unreadable)?)?;
-        Ok(Self {
-            bytes,
-            encoding: known.unwrap_or(if utf8 { UTF_8 } else { WINDOWS_1252 }),
-            guessed: known.is_none() && !utf8,
-        })
+        let known = known.or(utf8.then_some(UTF_8));
+        let encoding =
+            known.map_or_else(|| bytes.start(1 << 20).map(|start| code_page(&start)), Ok)?;
+        Ok(Self { bytes, encoding, guessed: known.is_none() })
     }
 
     /// The text as UTF-8, without its byte-order mark.

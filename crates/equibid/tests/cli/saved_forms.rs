@@ -189,6 +189,14 @@ fn text_is_read_in_any_encoding() {
         "Excel's sep line, and old Mac line ends",
     );
     assert_clean("a.xls", &tsv, "text under a workbook's name");
+    for (name, page) in
+        [("Северная станция", encoding_rs::WINDOWS_1251), ("北部の発電所", encoding_rs::SHIFT_JIS)]
+    {
+        assert_eq!(
+            check("a.csv", page.encode(&csv.replace("café", name)).0).column("name"),
+            [name]
+        );
+    }
     let greek = csv.replace("alpha", "α").replace("theta", "θ").replace("café", "x");
     assert_eq!(
         check("a.csv", encoding_rs::WINDOWS_1253.encode(&greek).0).out,
