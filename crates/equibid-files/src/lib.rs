@@ -5,9 +5,13 @@
 
 mod error;
 mod lingo_cells;
+pub mod plot;
 mod read;
 mod write;
 
 pub use error::FileError;
 pub use read::{ReadOptions, Source};
-pub use write::{CaseLayout, Output, Shape, cases_to_json, to_json, write_cases, write_text};
+pub use write::{
+    CaseLayout, Output, Progress, Shape, cases_to_json, offer_plot, to_json, write_cases,
+    write_text,
+};

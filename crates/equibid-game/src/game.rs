@@ -43,7 +43,7 @@ impl Game<'_> {
         offers[firm] = response.offer;
         self.turns += 1;
         self.last_turns = [self.last_turns[1], Some(response.optimality)];
-        if self.rules.trace {
+        if self.trace.len() < self.rules.traced_turns {
             self.trace.push(Turn { step: self.step, firm, response });
         }
         response

@@ -32,8 +32,8 @@ pub struct Rules {
     pub starts: usize,
     /// The seed of every random start.
     pub seed: u64,
-    /// Whether every turn is recorded.
-    pub trace: bool,
+    /// How many turns are recorded.
+    pub traced_turns: usize,
 }
 
 impl Rules {
@@ -51,7 +51,7 @@ impl Rules {
             effort: 1.0,
             starts: 0,
             seed: 0,
-            trace: false,
+            traced_turns: 0,
         }
     }
 

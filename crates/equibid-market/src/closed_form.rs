@@ -3,7 +3,7 @@
 //! These are candidates. A firm may still gain by standing idle somewhere, or by pricing a rival
 //! out, so only a global check makes one an equilibrium.
 
-use crate::{FLATTEST, Market, Offer, STEEPEST};
+use crate::{FLATTEST, Firm, Market, Offer, STEEPEST};
 
 /// The slopes rise to their limit geometrically, except for firms with no cost slope at all.
 const SLOPE_STEPS: usize = 10_000;
@@ -52,4 +52,66 @@ pub fn all_dispatched(market: &Market) -> Vec<Offer> {
         )
     };
     (0..firms.len()).map(offer).collect()
+}
+
+/// A market of like firms, for which the companion has formulas.
+///
+/// They are an equilibrium of `ts-spot` and `sfsp` when α is at most the lowest Y. Under `ts`
+/// they may not be.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LikeFirms {
+    n: f64,
+    alpha: f64,
+    beta: f64,
+    delta: f64,
+    z: f64,
+    mean_demand: f64,
+}
+
+impl LikeFirms {
+    /// The market's formulas, if all its firms have the same costs.
+    pub fn of(market: &Market) -> Option<Self> {
+        let costs = |firm: &Firm| (firm.linear_cost, firm.quadratic_cost, firm.deviation_cost);
+        let (firms, (alpha, beta, delta)) = (market.firms(), costs(&market.firms()[0]));
+        let like = Self {
+            n: firms.len() as f64,
+            alpha,
+            beta,
+            delta,
+            z: market.demand_slope(),
+            mean_demand: market.spot_levels().mean(),
+        };
+        firms.iter().all(|firm| costs(firm) == (alpha, beta, delta)).then_some(like)
+    }
+
+    /// b̂ of proposition 5.1: the slope that firms choose under two settlements. Stochastic
+    /// settlement has the higher welfare exactly when the operator's b is below it.
+    pub fn threshold_slope(&self) -> f64 {
+        let (Self { n, z, .. }, cost) = (*self, self.beta + self.delta);
+        let root = ((z * (n - 2.0)).powi(2) + 2.0 * z * n * cost + cost * cost).sqrt();
+        0.5 * (cost - z * (n - 2.0) + root)
+    }
+
+    /// Equation (31), with Z for the misprinted Y in its denominator.
+    fn intercept(&self, slope: f64) -> f64 {
+        let Self { n, alpha, beta, z, mean_demand: y, .. } = *self;
+        let reach = 1.0 / slope;
+        let inner = -z * (y * (n - 2.0) - (2.0 * n - 1.0) * alpha)
+            + y * beta
+            + z * (n - 1.0) * (z * n * alpha + y * beta) * reach;
+        (alpha - y + reach * inner)
+            / (reach * (z * (n + 1.0) + beta + z * (n - 1.0) * (z * n + beta) * reach))
+    }
+
+    /// Each firm's offer under two settlements (proposition 3.4).
+    pub fn two_settlement(&self) -> Offer {
+        let slope = self.threshold_slope().max(FLATTEST * self.z);
+        Offer::new(self.intercept(slope), slope, 0.0)
+    }
+
+    /// Each firm's offer under stochastic settlement at the operator's b (proposition 4.8).
+    pub fn stochastic(&self, slope: f64) -> Offer {
+        let slope = slope.max(FLATTEST * self.z);
+        Offer::new(self.intercept(slope), slope, (self.threshold_slope() - slope).max(0.0))
+    }
 }

@@ -12,6 +12,7 @@
 mod case;
 mod clearing;
 pub mod closed_form;
+mod economics;
 mod levels;
 mod market;
 mod mechanism;
@@ -21,6 +22,7 @@ pub mod stack;
 mod validate;
 
 pub use case::{Case, Firm, Scenario};
+pub use economics::Economics;
 pub use levels::{Band, Levels};
 pub use market::Market;
 pub use mechanism::{Mechanism, UnknownMechanism};

@@ -133,3 +133,42 @@ fn rounded_probabilities_are_rescaled_with_a_warning() {
         assert!(market.warnings()[0].contains("rescaled"));
     }
 }
+
+#[test]
+fn the_accounts_add_up() {
+    let mut draw = Draw::new(3);
+    for _ in 0..2000 {
+        let market = market(&draw.profile(5, 6));
+        let outcome = market.clear(market.starting_offers()).unwrap();
+        let (economics, f, z) =
+            (market.economics(&outcome), outcome.forward_price(), market.demand_slope());
+        let (mut paid, mut value) = (0.0, 0.0);
+        for (s, (scenario, p)) in market.scenarios().iter().zip(outcome.spot_prices()).enumerate() {
+            let (total, forward): (f64, f64) = (
+                (0..market.firms().len()).map(|i| outcome.outputs(i)[s]).sum(),
+                outcome.predispatch().iter().sum(),
+            );
+            let forward =
+                if market.mechanism() == Mechanism::TwoSettlementSpot { 0.0 } else { forward };
+            paid += scenario.probability * (f * forward + p * (total - forward));
+            value += scenario.probability * (scenario.intercept - 0.5 * z * total) * total;
+        }
+        assert_near!(economics.payments, paid, 1e-8);
+        assert_near!(economics.consumer_surplus, value - paid, 1e-8);
+        assert_near!(
+            economics.consumer_surplus + economics.producer_profit,
+            outcome.welfare(),
+            1e-8
+        );
+        assert_near!(
+            economics.producer_profit + economics.production_cost + economics.deviation_cost,
+            paid,
+            1e-8
+        );
+        assert!(
+            economics.efficiency.is_none_or(|share| share <= 1.0 + 1e-12)
+                && economics.forward_premium > -1e-9
+        );
+        assert_near!(market.economics(&market.first_best()).markup.unwrap_or(0.0), 0.0, 1e-9);
+    }
+}

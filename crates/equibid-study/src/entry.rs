@@ -4,7 +4,7 @@ use std::{fmt, sync::Arc};
 
 use equibid_market::{Case, CaseError, Field};
 
-use crate::Recorded;
+use crate::{Point, Recorded};
 
 /// What a LINGO workbook says of the loop and the model.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -37,6 +37,8 @@ pub struct Entry {
     pub warnings: Vec<String>,
     /// Its result in `OUT_WNN`, if that was asked for and is there.
     pub recorded: Option<Box<Recorded>>,
+    /// Its place in a sweep.
+    pub point: Option<Point>,
     origin: Option<(Locator, usize)>,
 }
 
@@ -59,6 +61,7 @@ impl Entry {
             limits: Limits::default(),
             warnings: Vec::new(),
             recorded: None,
+            point: None,
             origin: None,
         }
     }
@@ -73,10 +76,51 @@ impl Entry {
 
     /// An error in this entry's case, with the file and the cell in front of it.
     pub fn explain(&self, error: &CaseError) -> String {
+        let field = error.field;
+        let error = self
+            .point
+            .as_ref()
+            .map_or(error.to_string(), |point| format!("with {}, {error}", point.label()));
         match &self.origin {
-            Some((locator, row)) => format!("{}: {error}", locator(*row, error.field)),
-            None => error.to_string(),
+            Some((locator, row)) => format!("{}: {error}", locator(*row, field)),
+            None => error,
         }
+    }
+
+    /// All that its results depend on, as text.
+    pub(crate) fn summary(&self) -> String {
+        let numbers = self.case.as_ref().ok().map(|case| {
+            let scenarios = case.scenarios.iter().map(|s| (s.probability, s.intercept));
+            let firms = case.firms.iter().map(|f| {
+                (
+                    &f.name,
+                    f.linear_cost,
+                    f.quadratic_cost,
+                    f.deviation_cost,
+                    f.intercept,
+                    f.slope,
+                    f.deviation_slope,
+                )
+            });
+            (
+                case.mechanism.name(),
+                case.demand_slope,
+                case.first_mover,
+                scenarios.collect::<Vec<_>>(),
+                firms.collect::<Vec<_>>(),
+            )
+        });
+        format!(
+            "{:?}",
+            (
+                self.number,
+                &self.name,
+                numbers,
+                self.limits.precision,
+                self.limits.max_rep,
+                self.limits.big_m
+            )
+        )
     }
 }
 

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use equibid_game::{Solution, Status};
-use equibid_market::{Market, Mechanism};
+use equibid_game::{Solution, Status, Turn};
+use equibid_market::{Economics, Market, Mechanism};
 
-use crate::{Comparison, CrossCheck, EngineKind, Limits, Task, Verdict};
+use crate::{Comparison, CrossCheck, EngineKind, Limits, Point, Task, Verdict, Versus};
 
 /// A valid case and what was found for it.
 #[derive(Clone, Debug)]
@@ -15,6 +15,12 @@ pub struct Solved {
     pub market: Market,
     /// What was found. Its warnings are all that concern the case.
     pub solution: Solution,
+    /// Who gains what.
+    pub economics: Economics,
+    /// The difference from the first mechanism, if there are several and both results are proven.
+    pub versus: Option<Versus>,
+    /// The first turns of the search, unless they are in the solution's trace.
+    pub path: Vec<Turn>,
     /// The limits that applied.
     pub limits: Limits,
     /// What the other engine made of it, if that was asked for.
@@ -33,6 +39,8 @@ pub struct Record {
     pub name: Option<String>,
     /// The mechanism, unless the case could not be read and none was asked for.
     pub mechanism: Option<Mechanism>,
+    /// Its place in a sweep.
+    pub point: Option<Point>,
     /// What was asked.
     pub task: Task,
     /// Who computed the best responses.
@@ -45,6 +53,20 @@ impl Record {
     /// The case's name, or "case 3".
     pub fn label(&self) -> Cow<'_, str> {
         self.name.as_deref().map_or_else(|| format!("case {}", self.number).into(), Cow::from)
+    }
+
+    /// The label, the point of a sweep and the mechanism: "base, b = 0.5 (sfsp)".
+    pub fn title(&self) -> String {
+        let point =
+            self.point.as_ref().map(|point| format!(", {}", point.label())).unwrap_or_default();
+        let mechanism =
+            self.mechanism.map(|mechanism| format!(" ({mechanism})")).unwrap_or_default();
+        format!("{}{point}{mechanism}", self.label())
+    }
+
+    /// The difference from the first mechanism, if there is one.
+    pub fn versus(&self) -> Option<Versus> {
+        self.result.as_ref().ok()?.versus
     }
 
     /// What was found, unless the case is invalid.

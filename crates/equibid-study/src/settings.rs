@@ -57,6 +57,8 @@ pub struct Settings {
     pub seed: u64,
     /// Whether every turn is recorded. Default: false.
     pub trace: bool,
+    /// Whether a batch keeps the first turns of each search, for a report to plot. Default: true.
+    pub paths: bool,
     /// In a comparison, the share by which a recorded value may differ. Default: 10⁻³.
     pub rtol: f64,
     /// The threads of a batch. Default: one a core. Results do not depend on it.
@@ -82,6 +84,7 @@ impl Default for Settings {
             starts: 0,
             seed: 0,
             trace: false,
+            paths: true,
             rtol: 1e-3,
             threads: None,
             stop: Arc::default(),
@@ -89,6 +92,8 @@ impl Default for Settings {
     }
 }
 
+/// The turns of a search that are kept for a report.
+const PATH_TURNS: usize = 500;
 /// More threads than this is a slip of the hand, and could exhaust the machine.
 const MOST_THREADS: usize = 1024;
 
@@ -130,6 +135,24 @@ impl Settings {
         })
     }
 
+    /// All that results depend on, as text.
+    pub(crate) fn summary(&self) -> String {
+        let mechanisms: Vec<_> = self.mechanisms.iter().map(|mechanism| mechanism.name()).collect();
+        let engine = (self.engine.name(), self.big_m, self.time_limit, self.cross_check);
+        let search = (
+            self.method,
+            self.precision,
+            self.max_rep,
+            self.tolerance,
+            self.candidate,
+            self.effort,
+            self.starts,
+            self.seed,
+            self.trace,
+        );
+        format!("{:?}", (mechanisms, engine, search))
+    }
+
     /// These settings, then the file's, then the defaults.
     pub(crate) fn rules(&self, firms: usize, file: &Limits) -> Rules {
         let default = Rules::for_firms(firms);
@@ -142,7 +165,11 @@ impl Settings {
             effort: self.effort,
             starts: self.starts,
             seed: self.seed,
-            trace: self.trace,
+            traced_turns: if self.trace {
+                usize::MAX
+            } else {
+                PATH_TURNS * usize::from(self.paths)
+            },
         }
     }
 }

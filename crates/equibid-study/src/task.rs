@@ -4,7 +4,7 @@ use equibid_game::best_responses;
 use equibid_market::{Case, CaseError, Market, Mechanism};
 
 use crate::{
-    Comparison, CrossCheck, EngineKind, Entry, Limits, Record, Settings, Solved,
+    Comparison, CrossCheck, EngineKind, Entry, Limits, Record, Settings, Solved, Versus,
     engines::{big_m_warning, stopped_warning},
 };
 
@@ -66,7 +66,18 @@ impl Task {
         solution.warnings.append(&mut warnings);
         let limits =
             Limits { precision: Some(rules.precision), max_rep: Some(rules.max_rep), ..*file };
-        Ok(Solved { market, solution, limits, cross_check, comparison: None })
+        let path = if settings.trace { Vec::new() } else { std::mem::take(&mut solution.trace) };
+        let economics = market.economics(&solution.outcome);
+        Ok(Solved {
+            market,
+            solution,
+            economics,
+            versus: None,
+            path,
+            limits,
+            cross_check,
+            comparison: None,
+        })
     }
 
     /// Does the task for one entry, under each mechanism asked for.
@@ -78,12 +89,16 @@ impl Task {
                 settings,
             ));
         }
-        records.extend(
-            settings
-                .mechanisms
-                .iter()
-                .map(|&mechanism| self.record(entry, Some(mechanism), settings)),
-        );
+        let first = records.len();
+        for &mechanism in &settings.mechanisms {
+            let mut record = self.record(entry, Some(mechanism), settings);
+            if let (Some(Ok(first)), Ok(solved)) =
+                (records.get(first).map(|first| &first.result), &mut record.result)
+            {
+                solved.versus = Versus::new(first, solved);
+            }
+            records.push(record);
+        }
     }
 
     fn record(self, entry: &Entry, mechanism: Option<Mechanism>, settings: &Settings) -> Record {
@@ -111,6 +126,7 @@ impl Task {
             number: entry.number,
             name: entry.name.clone(),
             mechanism,
+            point: entry.point.clone(),
             task: self,
             engine: settings.engine,
             result,

@@ -59,6 +59,16 @@ impl Draw {
         Case::new(mechanism, self.between(0.5, 2.0), demand, firms)
     }
 
+    /// A market of 2 to 10 like firms whose α is at most the lowest Y, with the operator's b set.
+    pub fn like_firms(&mut self, mechanism: Mechanism) -> Case {
+        let (firms, scenarios) = (self.count(2, 10), self.count(2, 4));
+        let mut case = self.case(Mechanism::Stochastic, 1, scenarios).under(mechanism);
+        case.firms[0].linear_cost = self.between(5.0, case.scenarios[0].intercept);
+        case.firms[0].slope = Some(self.magnitude(-1.0, 0.8));
+        case.firms = vec![case.firms[0].clone(); firms];
+        case
+    }
+
     /// A case of any mechanism and of a size up to that given, with offers away from true costs.
     pub fn profile(&mut self, firms: usize, scenarios: usize) -> Case {
         let (mechanism, firms, scenarios) =

@@ -45,6 +45,24 @@
 //! # Ok::<(), equibid::Error>(())
 //! ```
 //!
+//! # A sweep
+//!
+//! ```
+//! use equibid::{Entry, Mechanism, Settings, Shard, Sweep, Task};
+//!
+//! let case = equibid::example("symmetric").unwrap().cases().remove(0);
+//! let sweep = Sweep::new(vec!["b=1,3".parse()?])?;
+//! let mut settings = Settings::default();
+//! settings.mechanisms = vec![Mechanism::TwoSettlement, Mechanism::Stochastic];
+//!
+//! let points = sweep.entries(vec![Entry::new(1, case)], Shard::default());
+//! let records = equibid::run(Task::Solve, points, &settings)?;
+//! let gains: Vec<_> = records.iter().filter_map(|record| record.versus()).collect();
+//! // Stochastic settlement wins while the operator's b is below 2.19.
+//! assert!(gains[0].welfare > 0.0 && gains[1].welfare < 0.0);
+//! # Ok::<(), equibid::Error>(())
+//! ```
+//!
 //! What this crate documents is Equibid's stable interface. The `equibid-*` crates behind it may
 //! change in any release.
 
@@ -58,14 +76,14 @@ pub use equibid_files::{FileError, ReadOptions, to_json};
 use equibid_files::{Output, Shape, Source};
 pub use equibid_game::{BestResponse, Fragility, Method, Optimality, Solution, Status, Step, Turn};
 pub use equibid_market::{
-    Case, CaseError, Field, Firm, Market, Mechanism, Offer, Outcome, Scenario, UnknownMechanism,
-    closed_form,
+    Case, CaseError, Economics, Field, Firm, Market, Mechanism, Offer, Outcome, Scenario,
+    UnknownMechanism, closed_form,
 };
 pub use equibid_mpec::ModelFormat;
 use equibid_study::Batch;
 pub use equibid_study::{
-    Comparison, CrossCheck, Difference, Ending, EngineKind, Entry, Limits, Record, Recorded,
-    Selection, SettingError, Settings, Solved, Task, Verdict,
+    Axis, Comparison, CrossCheck, Difference, Ending, EngineKind, Entry, Limits, Point, Record,
+    Recorded, Selection, SettingError, Settings, Shard, Solved, Sweep, Task, Verdict, Versus,
 };
 pub use examples::{EXAMPLES, Example, example};
 
@@ -196,7 +214,7 @@ pub fn run_each<E: From<SettingError> + Send>(
 /// # Errors
 /// If the extension is unknown, or the file cannot be written.
 pub fn write(path: impl AsRef<Path>, records: &[Record]) -> Result<(), Error> {
-    let mut output = Output::create(path.as_ref(), &[], &Shape::of(records))?;
+    let mut output = Output::create(path.as_ref(), &[], &Shape::of(records), None)?;
     records.iter().try_for_each(|record| output.write(record))?;
     Ok(output.finish(Ending::Complete)?)
 }

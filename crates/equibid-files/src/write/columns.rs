@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use equibid_game::{Fragility, Solution};
-use equibid_market::{Market, Outcome};
+use equibid_market::{Economics, Market, Outcome};
 use equibid_study::Record;
 
 use super::Shape;
@@ -65,12 +65,15 @@ pub enum Look {
 pub struct At<'a> {
     pub market: &'a Market,
     pub solution: &'a Solution,
+    pub economics: &'a Economics,
     pub firm: usize,
     pub scenario: usize,
 }
 
 #[derive(Clone, Copy)]
 enum Getter {
+    /// The value of a sweep's axis.
+    Varied(usize),
     OfRecord(for<'a> fn(&'a Record) -> Datum<'a>),
     OfSolved(for<'a> fn(At<'a>) -> Datum<'a>),
 }
@@ -106,12 +109,21 @@ impl Column {
     /// The cell for a record, which is blank if the record has no such firm or scenario.
     pub fn get<'a>(&self, record: &'a Record, firm: usize, scenario: usize) -> Datum<'a> {
         match (self.getter, &record.result) {
+            (Getter::Varied(axis), _) => {
+                record.point.as_ref().map(|point| point.value(axis)).into()
+            }
             (Getter::OfRecord(getter), _) => getter(record),
             (Getter::OfSolved(getter), Ok(solved))
                 if firm < solved.market.firms().len()
                     && scenario < solved.market.scenarios().len() =>
             {
-                getter(At { market: &solved.market, solution: &solved.solution, firm, scenario })
+                getter(At {
+                    market: &solved.market,
+                    solution: &solved.solution,
+                    economics: &solved.economics,
+                    firm,
+                    scenario,
+                })
             }
             _ => Datum::Blank,
         }
@@ -121,14 +133,48 @@ impl Column {
 use Look::{Amount, Plain, Tiny, Words};
 
 /// What tells one record from another.
-pub fn identity(_: &Shape) -> Vec<Column> {
-    vec![
+pub fn identity(shape: &Shape) -> Vec<Column> {
+    let mut columns = vec![
         of_record("case", Plain, |record| record.number.into()),
         of_record("name", Words(22), |record| Datum::Text(record.label())),
         of_record("mechanism", Words(12), |record| {
             record.mechanism.map(|mechanism| mechanism.name()).into()
         }),
-    ]
+    ];
+    if let Some(sweep) = &shape.sweep {
+        let varied = sweep.axes().iter().enumerate().map(|(at, axis)| Column {
+            name: axis.name().to_owned().into(),
+            look: Plain,
+            getter: Getter::Varied(at),
+        });
+        let point = of_record("point", Plain, |record| {
+            record.point.as_ref().map(|point| point.number()).into()
+        });
+        columns.splice(2..2, std::iter::once(point).chain(varied));
+    }
+    columns
+}
+
+/// A record's identity, and then `rest`, with no name twice.
+pub fn led<T>(
+    shape: &Shape,
+    mut rest: Vec<T>,
+    column_of: impl Fn(&T) -> &Column,
+    lead: impl Fn(Column) -> T,
+) -> Vec<T> {
+    let mut identity = identity(shape);
+    for varied in identity.iter_mut().filter(|column| matches!(column.getter, Getter::Varied(_))) {
+        // `Z` and `alpha2` are inputs, and hold the same. `b2` is a result, and `alpha` one firm's.
+        let is_same = varied.name == "Z"
+            || (varied.name.ends_with(char::is_numeric)
+                && varied.name.trim_end_matches(char::is_numeric) != "b");
+        match rest.iter().position(|other| column_of(other).name == varied.name) {
+            Some(at) if is_same => drop(rest.remove(at)),
+            Some(_) => varied.name = format!("varied_{}", varied.name).into(),
+            None => {}
+        }
+    }
+    identity.into_iter().map(lead).chain(rest).collect()
 }
 
 /// A record's figures as a whole.
@@ -141,6 +187,18 @@ pub fn summary(shape: &Shape) -> Vec<Column> {
         of_solved("f", Amount, |at| at.solution.outcome.forward_price().into()),
         of_solved("welfare", Amount, |at| at.solution.outcome.welfare().into()),
         of_solved("first_best_welfare", Amount, |at| at.market.first_best_welfare().into()),
+        of_solved("efficiency", Amount, |at| at.economics.efficiency.into()),
+        of_solved("consumer_surplus", Amount, |at| at.economics.consumer_surplus.into()),
+        of_solved("producer_profit", Amount, |at| at.economics.producer_profit.into()),
+        of_solved("payments", Amount, |at| at.economics.payments.into()),
+        of_solved("production_cost", Amount, |at| at.economics.production_cost.into()),
+        of_solved("deviation_cost", Amount, |at| at.economics.deviation_cost.into()),
+        of_solved("markup", Amount, |at| at.economics.markup.into()),
+        of_solved("lerner", Amount, |at| at.economics.lerner.into()),
+        of_solved("expected_price", Amount, |at| at.economics.expected_price.into()),
+        of_solved("forward_premium", Amount, |at| at.economics.forward_premium.into()),
+        of_solved("price_spread", Amount, |at| at.economics.price_spread.into()),
+        of_solved("price_sd", Amount, |at| at.economics.price_sd.into()),
         of_solved("Z", Plain, |at| at.market.demand_slope().into()),
         of_record("engine", Words(9), |record| record.engine.name().into()),
         of_record("solver", Words(9), |record| record.engine.solver().into()),
@@ -149,6 +207,36 @@ pub fn summary(shape: &Shape) -> Vec<Column> {
             Some(at.solution.cycle.len()).filter(|&period| period > 0).into()
         }),
     ];
+    if shape.mechanisms > 1 {
+        columns.extend([
+            of_record("versus", Words(9), |record| {
+                record.versus().map(|versus| versus.mechanism.name()).into()
+            }),
+            of_record("welfare_gain", Amount, |record| {
+                record.versus().map(|versus| versus.welfare).into()
+            }),
+            of_record("efficiency_gain", Amount, |record| {
+                record.versus().map(|versus| versus.efficiency).into()
+            }),
+            of_record("consumer_surplus_gain", Amount, |record| {
+                record.versus().map(|versus| versus.consumer_surplus).into()
+            }),
+            of_record("producer_profit_gain", Amount, |record| {
+                record.versus().map(|versus| versus.producer_profit).into()
+            }),
+            of_record("deviation_cost_gain", Amount, |record| {
+                record.versus().map(|versus| versus.deviation_cost).into()
+            }),
+            of_record("f_gain", Amount, |record| {
+                record.versus().map(|versus| versus.forward_price).into()
+            }),
+        ]);
+    }
+    if shape.sweep.as_ref().is_some_and(|sweep| sweep.stamp().is_some()) {
+        columns.push(of_record("sweep", Words(11), |record| {
+            record.point.as_ref().and_then(|point| point.sweep().stamp()).into()
+        }));
+    }
     if shape.compares {
         columns.insert(0, VERDICT);
         columns.push(of_record("recorded_regret", Tiny, |record| {
@@ -222,6 +310,7 @@ pub fn firm(shape: &Shape) -> Vec<Column> {
         PREDISPATCH,
         of_solved("profit", Amount, |at| at.solution.outcome.profits()[at.firm].into()),
         of_solved("regret", Tiny, |at| at.solution.regrets[at.firm].into()),
+        of_solved("markup", Amount, |at| at.market.markup(&at.solution.outcome, at.firm).into()),
     ];
     if shape.checks {
         columns.extend([
@@ -248,14 +337,17 @@ pub fn is_result_column(word: &str) -> bool {
     let all = Shape {
         firms: 1,
         scenarios: 1,
+        mechanisms: 2,
         checks: true,
         compares: true,
         starts: true,
         ..Shape::default()
     };
-    wide(&all)
-        .iter()
-        .any(|(column, ..)| column.name.replace(['_', '1'], "").eq_ignore_ascii_case(word))
+    ["point", "sweep", "firms"].contains(&word)
+        || word.starts_with("varied")
+        || wide(&all)
+            .iter()
+            .any(|(column, ..)| column.name.replace(['_', '1'], "").eq_ignore_ascii_case(word))
 }
 
 /// A column of the wide table, with its firm and scenario.
@@ -268,7 +360,7 @@ pub fn wide(shape: &Shape) -> Vec<Placed> {
         ..column.clone()
     };
     let mut columns: Vec<Placed> =
-        identity(shape).into_iter().chain(summary(shape)).map(|column| (column, 0, 0)).collect();
+        summary(shape).into_iter().map(|column| (column, 0, 0)).collect();
     for s in 0..shape.scenarios {
         columns
             .extend(SCENARIO.iter().map(|column| (numbered(column, format!("{}", s + 1)), 0, s)));
@@ -285,5 +377,5 @@ pub fn wide(shape: &Shape) -> Vec<Placed> {
         }
     }
     columns.extend(REMARKS.map(|column| (column, 0, 0)));
-    columns
+    led(shape, columns, |placed| &placed.0, |column| (column, 0, 0))
 }

@@ -42,10 +42,12 @@ pub struct Csv {
 }
 
 impl Csv {
-    pub fn new(file: File, shape: &Shape) -> Result<Self, Failure> {
+    pub fn new(file: File, shape: &Shape, with_header: bool) -> Result<Self, Failure> {
         let mut writer = csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(file);
         let columns = columns::wide(shape);
-        writer.write_record(columns.iter().map(|(column, ..)| column.name.as_bytes()))?;
+        if with_header {
+            writer.write_record(columns.iter().map(|(column, ..)| column.name.as_bytes()))?;
+        }
         Ok(Self { writer, columns })
     }
 }

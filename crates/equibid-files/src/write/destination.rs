@@ -2,12 +2,20 @@
 
 use std::{
     fs::{self, File},
+    io::{self, Read},
     path::{Path, PathBuf},
 };
 
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempPath};
 
-use super::Failure;
+use super::{Failure, Progress};
+
+/// Where a sweep is written until it ends. It has a name that a later run can find.
+pub fn working_path(path: &Path) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(".partial");
+    name.into()
+}
 
 /// A temporary file beside the real one. Dropping it leaves the real one as it was.
 pub struct Destination {
@@ -15,9 +23,45 @@ pub struct Destination {
     /// Where `path` leads, so that a link stays a link.
     target: PathBuf,
     draft: NamedTempFile,
+    resumable: bool,
 }
 
 impl Destination {
+    /// As [`Destination::new`], with a draft that outlives a crash and starts with `earlier`'s rows.
+    pub fn resumable(
+        path: &Path,
+        inputs: &[&Path],
+        earlier: Option<&Progress>,
+    ) -> Result<(Self, File), Failure> {
+        let (Self { target, draft, .. }, mut file) = Self::new(path, inputs)?;
+        let working = working_path(path);
+        if working.exists()
+            && (earlier.is_none()
+                || inputs
+                    .iter()
+                    .any(|input| same_file::is_same_file(input, &working).unwrap_or(false)))
+        {
+            return Err(format!(
+                "{} is left from a run that did not end; carry on with --resume, or delete it",
+                working.display()
+            )
+            .into());
+        }
+        let kept = earlier.and_then(|earlier| earlier.kept.as_ref());
+        if let Some((source, length)) = kept {
+            io::copy(&mut File::open(source)?.take(*length), &mut file)?;
+        }
+        let mut draft =
+            NamedTempFile::from_parts(draft.persist(&working)?, TempPath::try_from_path(working)?);
+        draft.disable_cleanup(kept.is_some());
+        Ok((Self { path: path.into(), target, draft, resumable: true }, file))
+    }
+
+    /// Notes that the draft holds work, which a failure must not delete if it can be resumed.
+    pub fn hold(&mut self) {
+        self.draft.disable_cleanup(self.resumable);
+    }
+
     /// Finds out now whether `path` can be written, and returns the file to fill.
     pub fn new(path: &Path, inputs: &[&Path]) -> Result<(Self, File), Failure> {
         if let Some(input) =
@@ -63,7 +107,7 @@ impl Destination {
             draft.as_file().set_permissions(existing.permissions())?;
         }
         let file = draft.as_file().try_clone()?;
-        Ok((Self { path: path.into(), target, draft }, file))
+        Ok((Self { path: path.into(), target, draft, resumable: false }, file))
     }
 
     /// The path as the user gave it.

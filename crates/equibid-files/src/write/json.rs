@@ -6,9 +6,9 @@ use std::{
 };
 
 use equibid_game::{BestResponse, Solution, Status};
-use equibid_market::{Market, Offer, Outcome};
-use equibid_study::{Comparison, Record, Solved, Task};
-use serde::Serialize;
+use equibid_market::{Economics, Market, Offer, Outcome};
+use equibid_study::{Comparison, Point, Record, Solved, Task, Versus};
+use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use super::{Failure, Format};
@@ -37,6 +37,22 @@ pub(crate) const RESULT_KEYS: &[&str] = &[
     "x",
     "profit",
     "best_response",
+    "point",
+    "varied",
+    "sweep",
+    "versus",
+    "markup",
+    "lerner",
+    "efficiency",
+    "consumer_surplus",
+    "producer_profit",
+    "payments",
+    "production_cost",
+    "deviation_cost",
+    "expected_price",
+    "forward_premium",
+    "price_spread",
+    "price_sd",
     "verdict",
     "recorded",
     "differences",
@@ -103,6 +119,7 @@ struct FirmView<'a> {
     x: Vec<f64>,
     profit: f64,
     regret: f64,
+    markup: Option<f64>,
     tie: bool,
     kink: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -153,6 +170,90 @@ impl Ranges {
     }
 }
 
+#[derive(Default, Serialize)]
+struct EconomicsView {
+    efficiency: Option<f64>,
+    consumer_surplus: Option<f64>,
+    producer_profit: Option<f64>,
+    payments: Option<f64>,
+    production_cost: Option<f64>,
+    deviation_cost: Option<f64>,
+    markup: Option<f64>,
+    lerner: Option<f64>,
+    expected_price: Option<f64>,
+    forward_premium: Option<f64>,
+    price_spread: Option<f64>,
+    price_sd: Option<f64>,
+}
+
+impl From<Economics> for EconomicsView {
+    fn from(economics: Economics) -> Self {
+        Self {
+            efficiency: economics.efficiency,
+            consumer_surplus: Some(economics.consumer_surplus),
+            producer_profit: Some(economics.producer_profit),
+            payments: Some(economics.payments),
+            production_cost: Some(economics.production_cost),
+            deviation_cost: Some(economics.deviation_cost),
+            markup: economics.markup,
+            lerner: economics.lerner,
+            expected_price: Some(economics.expected_price),
+            forward_premium: Some(economics.forward_premium),
+            price_spread: Some(economics.price_spread),
+            price_sd: Some(economics.price_sd),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct VersusView {
+    mechanism: &'static str,
+    welfare: f64,
+    efficiency: f64,
+    consumer_surplus: f64,
+    producer_profit: f64,
+    deviation_cost: f64,
+    f: f64,
+}
+
+impl From<Versus> for VersusView {
+    fn from(
+        Versus {
+            mechanism,
+            welfare,
+            efficiency,
+            consumer_surplus,
+            producer_profit,
+            deviation_cost,
+            forward_price,
+            ..
+        }: Versus,
+    ) -> Self {
+        Self {
+            mechanism: mechanism.name(),
+            welfare,
+            efficiency,
+            consumer_surplus,
+            producer_profit,
+            deviation_cost,
+            f: forward_price,
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct PointView<'a> {
+    point: usize,
+    #[serde(serialize_with = "varied")]
+    varied: &'a Point,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sweep: Option<&'a str>,
+}
+
+fn varied<S: Serializer>(point: &&Point, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(point.varied())
+}
+
 /// An invalid case has the same keys, with nulls and empty lists.
 #[derive(Default, Serialize)]
 struct Figures<'a> {
@@ -165,6 +266,10 @@ struct Figures<'a> {
     p: &'a [f64],
     welfare: Option<f64>,
     first_best_welfare: Option<f64>,
+    #[serde(flatten)]
+    economics: EconomicsView,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    versus: Option<VersusView>,
     #[serde(rename = "Z")]
     demand_slope: Option<f64>,
     scenarios: Vec<ScenarioView>,
@@ -184,7 +289,7 @@ struct Figures<'a> {
 }
 
 impl<'a> Figures<'a> {
-    fn new(Solved { market, solution, cross_check, .. }: &'a Solved, task: Task) -> Self {
+    fn new(Solved { market, solution, cross_check, versus, .. }: &'a Solved, task: Task) -> Self {
         let (firm, best) = solution.deviation();
         let moves = solution.trace.iter().zip(1..);
         let profiles = || {
@@ -210,6 +315,7 @@ impl<'a> Figures<'a> {
                 .map(|other| Self::of_offers(market, other, task))
                 .collect(),
             ranges: Ranges::of(solution),
+            versus: versus.map(Into::into),
             trace: moves
                 .map(|(turn, number)| MoveView {
                     turn: Some(number),
@@ -235,6 +341,7 @@ impl<'a> Figures<'a> {
             x: outcome.deviations(i).collect(),
             profit: outcome.profits()[i],
             regret: solution.regrets[i],
+            markup: market.markup(outcome, i),
             tie: solution.fragility.get(i).is_some_and(|fragility| fragility.tie),
             kink: solution.fragility.get(i).is_some_and(|fragility| fragility.kink),
             best_response: shows_responses.then(|| (&solution.best_responses[i]).into()),
@@ -251,6 +358,7 @@ impl<'a> Figures<'a> {
             p: outcome.spot_prices(),
             welfare: Some(outcome.welfare()),
             first_best_welfare: Some(market.first_best_welfare()),
+            economics: market.economics(outcome).into(),
             demand_slope: Some(market.demand_slope()),
             scenarios: market
                 .scenarios()
@@ -291,6 +399,8 @@ impl ComparisonView {
 struct RecordView<'a> {
     case: usize,
     name: &'a str,
+    #[serde(flatten)]
+    point: Option<PointView<'a>>,
     mechanism: Option<&'static str>,
     engine: &'static str,
     solver: Option<&'static str>,
@@ -311,6 +421,11 @@ pub fn to_json(record: &Record) -> String {
     let view = RecordView {
         case: record.number,
         name: &record.label(),
+        point: record.point.as_ref().map(|point| PointView {
+            point: point.number(),
+            varied: point,
+            sweep: point.sweep().stamp(),
+        }),
         mechanism: record.mechanism.map(|mechanism| mechanism.name()),
         engine: record.engine.name(),
         solver: record.engine.solver(),

@@ -5,12 +5,15 @@ mod columns;
 mod csv;
 mod destination;
 mod json;
+mod report;
+mod resume;
+mod surface;
 mod xlsx;
 
 use std::path::Path;
 
 use equibid_market::Case;
-use equibid_study::{Ending, Record};
+use equibid_study::{Ending, Record, Sweep};
 
 pub(crate) use self::csv::FORMULA_STARTS;
 use crate::{FileError, error::extension};
@@ -19,6 +22,8 @@ pub(crate) use columns::is_result_column;
 use destination::Destination;
 pub(crate) use json::RESULT_KEYS;
 pub use json::to_json;
+pub use report::offer_plot;
+pub use resume::Progress;
 
 /// What a writer must know before the first record, in order to stream.
 #[derive(Clone, Debug, Default)]
@@ -39,6 +44,8 @@ pub struct Shape {
     pub compares: bool,
     /// Whether the records list the equilibria from seeded starts.
     pub starts: bool,
+    /// The grid, if the cases are the points of a sweep.
+    pub sweep: Option<Sweep>,
 }
 
 impl Shape {
@@ -66,6 +73,17 @@ impl Shape {
             shape.compares |= record.task == equibid_study::Task::Compare;
             shape.checks |= record.task == equibid_study::Task::Check;
         }
+        shape.sweep =
+            records.first().and_then(|record| Some(record.point.as_ref()?.sweep().clone()));
+        // The records of one case under several mechanisms follow each other.
+        let place =
+            |record: &Record| (record.number, record.point.as_ref().map(|point| point.number()));
+        shape.mechanisms = records
+            .chunk_by(|l, r| place(l) == place(r) && l.mechanism != r.mechanism)
+            .map(<[Record]>::len)
+            .max()
+            .unwrap_or(1);
+        shape.cases = records.len().div_ceil(shape.mechanisms);
         shape
     }
 
@@ -107,20 +125,34 @@ pub struct Output {
 }
 
 impl Output {
-    /// Prepares to write `path`, which must be none of `inputs` under any name.
+    /// Prepares to write `path`, which must be none of `inputs` under any name. With `earlier`, it
+    /// carries on from those rows.
     ///
     /// # Errors
     /// If the extension is unknown, or the file could not be written.
-    pub fn create(path: &Path, inputs: &[&Path], shape: &Shape) -> Result<Self, FileError> {
+    pub fn create(
+        path: &Path,
+        inputs: &[&Path],
+        shape: &Shape,
+        earlier: Option<&Progress>,
+    ) -> Result<Self, FileError> {
         let create = || -> Result<Self, Failure> {
-            let (destination, file) = Destination::new(path, inputs)?;
+            let resumable = ["csv", "jsonl"].contains(&&*extension(path))
+                && shape.sweep.as_ref().is_some_and(|sweep| sweep.stamp().is_some());
+            let (destination, file) = if resumable {
+                Destination::resumable(path, inputs, earlier)?
+            } else {
+                Destination::new(path, inputs)?
+            };
+            let written = earlier.map_or(0, |earlier| earlier.points * shape.mechanisms);
             let format: Box<dyn Format> = match extension(path).as_str() {
-                "csv" => Box::new(csv::Csv::new(file, shape)?),
+                "csv" => Box::new(csv::Csv::new(file, shape, written == 0)?),
                 "jsonl" => Box::new(json::JsonLines::new(file)),
                 "xlsx" => Box::new(xlsx::Book::new(file, shape)?),
-                _ => return Err("results can be written as .xlsx, .csv or .jsonl".into()),
+                "html" | "htm" => Box::new(report::Report::new(file, shape)),
+                _ => return Err("results can be written as .xlsx, .csv, .jsonl or .html".into()),
             };
-            Ok(Self { destination, format, written: 0, expected: shape.records() })
+            Ok(Self { destination, format, written, expected: shape.records() })
         };
         create().map_err(|problem| FileError::new(path, problem))
     }
@@ -131,6 +163,7 @@ impl Output {
     /// If the disk refuses it.
     pub fn write(&mut self, record: &Record) -> Result<(), FileError> {
         self.written += 1;
+        self.destination.hold();
         self.format
             .write(record)
             .map_err(|problem| FileError::new(self.destination.path(), problem))

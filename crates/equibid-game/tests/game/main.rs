@@ -4,6 +4,7 @@ mod best_response;
 mod equilibria;
 mod hard_cases;
 mod invariance;
+mod propositions;
 
 use equibid_game::{Exact, Method, Rules, Solution};
 use equibid_market::Case;

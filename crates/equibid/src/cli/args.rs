@@ -5,7 +5,7 @@ use std::{num::NonZeroUsize, path::PathBuf, sync::LazyLock, time::Duration};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use equibid_files::CaseLayout;
 
-use crate::{EngineKind, Mechanism, Method, ReadOptions, Selection, Settings};
+use crate::{Axis, EngineKind, Mechanism, Method, ReadOptions, Selection, Settings, Shard};
 
 static VERSION: LazyLock<String> = LazyLock::new(|| {
     format!("{} (big-m engine: {})", env!("CARGO_PKG_VERSION"), equibid_mpec::SOLVERS)
@@ -49,6 +49,13 @@ Examples:
   equibid compare TS1.xls -o diff.xlsx
   equibid compare cases.xlsx --against SFSP-2013.xls --mechanism sfsp --rtol 0.01")]
     Compare(Compare),
+    /// Solve every case at every point of a grid
+    #[command(after_help = "\
+Examples:
+  equibid sweep duopoly.xlsx --mechanism ts,sfsp --vary b=0.1:4:40 -o report.html
+  equibid sweep cases.csv --vary alpha2=40:90:1000 --vary Z=0.5,1,2 -o big.csv --resume
+  equibid sweep cases.csv --vary firms=2:10:9 --shard 3/8 -o part3.csv")]
+    Sweep(Sweep),
     /// Write one firm's MPEC for another solver
     #[command(after_help = "\
 Examples:
@@ -83,7 +90,7 @@ pub struct Common {
     /// How many threads [default: one a core]
     #[arg(long, value_name = "N")]
     pub threads: Option<usize>,
-    /// Write results as .xlsx, .csv or .jsonl. May be repeated
+    /// Write results as .xlsx, .csv, .jsonl or .html. May be repeated
     #[arg(short, long, value_name = "FILE")]
     pub output: Vec<PathBuf>,
     /// Print one JSON object a case, in place of the table
@@ -126,6 +133,11 @@ impl Common {
     pub fn settings(&self) -> Settings {
         let mut settings = Settings::default();
         settings.mechanisms.clone_from(&self.mechanism);
+        settings.paths = self
+            .output
+            .iter()
+            .filter_map(|path| path.extension())
+            .any(|extension| extension.to_string_lossy().to_lowercase().starts_with("htm"));
         settings.tolerance = self.tolerance.unwrap_or(settings.tolerance);
         settings.engine = match self.engine {
             EngineName::Exact => EngineKind::Exact,
@@ -207,6 +219,22 @@ pub struct Compare {
     /// The share by which a recorded value may differ
     #[arg(long, value_name = "X", default_value_t = 1e-3, allow_negative_numbers = true)]
     pub rtol: f64,
+}
+
+#[derive(Args)]
+pub struct Sweep {
+    #[command(flatten)]
+    pub search: Search,
+    /// NAME is Z, b, alpha, beta, delta, firms, or the likes of alpha2, Y1 and theta1. VALUES is
+    /// 0.1,1,2 or LOW:HIGH:COUNT or LOW:HIGH:COUNT:log. The last changes fastest
+    #[arg(long, value_name = "NAME=VALUES", required = true, num_args = 1.., help_heading = "Sweep")]
+    pub vary: Vec<Axis>,
+    /// Take the Kth of N equal runs of the points
+    #[arg(long, value_name = "K/N", help_heading = "Sweep")]
+    pub shard: Option<Shard>,
+    /// Keep the rows that the .csv or .jsonl output has already, and carry on
+    #[arg(long, requires = "output", help_heading = "Sweep")]
+    pub resume: bool,
 }
 
 #[derive(Args)]

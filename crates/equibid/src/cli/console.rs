@@ -7,7 +7,8 @@ use std::{
 };
 
 use anyhow::Result;
-use equibid_files::Shape;
+use equibid_files::{Progress, Shape};
+use equibid_study::Ranking;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{BAD_INPUT, INTERRUPTED, PROVEN, UNPROVEN, args::Common, table::Table};
@@ -65,6 +66,7 @@ pub struct Console {
     seen: usize,
     tally: BTreeMap<&'static str, usize>,
     status: u8,
+    ranking: Ranking,
     /// The solvers in use, and the cases that were cross-checked and that the engines differ on.
     solver: Option<&'static str>,
     cross_checks: (usize, usize),
@@ -73,7 +75,7 @@ pub struct Console {
 }
 
 impl Console {
-    pub fn new(args: &Common, shape: &Shape) -> Self {
+    pub fn new(args: &Common, shape: &Shape, earlier: Option<&Progress>) -> Self {
         // The bar draws only on a terminal, and never among lines of JSON.
         let progress = if args.json && io::stdout().is_terminal() {
             ProgressBar::hidden()
@@ -85,6 +87,9 @@ impl Console {
         {
             progress.set_style(style);
         }
+        progress
+            .set_position(earlier.map_or(0, |earlier| earlier.points * shape.mechanisms) as u64);
+        progress.reset_eta();
         if !progress.is_hidden() {
             progress.enable_steady_tick(Duration::from_millis(200));
         }
@@ -95,7 +100,12 @@ impl Console {
             progress,
             seen: 0,
             tally: BTreeMap::new(),
-            status: PROVEN,
+            status: match earlier.map(|earlier| earlier.failures) {
+                Some((1.., _)) => BAD_INPUT,
+                Some((_, 1..)) => UNPROVEN,
+                _ => PROVEN,
+            },
+            ranking: Ranking::default(),
             solver: None,
             cross_checks: (0, 0),
             warnings: Messages::default(),
@@ -131,6 +141,7 @@ impl Console {
         } else {
             UNPROVEN
         });
+        self.ranking.add(record);
         self.solver = record.engine.solver();
         if let Some(check) =
             record.result.as_ref().ok().and_then(|solved| solved.cross_check.as_ref())
@@ -138,11 +149,7 @@ impl Console {
             self.cross_checks.0 += 1;
             self.cross_checks.1 += usize::from(!check.disagreements.is_empty());
         }
-        let about = |sentence: &str| {
-            let mechanism =
-                record.mechanism.map(|mechanism| format!(" ({mechanism})")).unwrap_or_default();
-            format!("{}{mechanism}: {sentence}", record.label())
-        };
+        let about = |sentence: &str| format!("{}: {sentence}", record.title());
         record.warnings().iter().for_each(|warning| self.warnings.add(|| about(warning)));
         if let Err(error) = &record.result {
             self.errors.add(|| about(error));
@@ -176,6 +183,7 @@ impl Console {
                 if self.seen == 1 { "result" } else { "results" },
                 counts.join(", ")
             );
+            rest.extend(self.ranking.sentences().into_iter().map(|sentence| sentence + "\n"));
             rest.extend(
                 self.solver
                     .map(|solver| format!("Best responses by the big-M engine, on {solver}.\n")),

@@ -37,6 +37,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Solve(args) => Run::new(Task::Solve, &args.common, args.settings()).run(),
         Command::Check(args) => Run::new(Task::Check, &args, args.settings()).run(),
         Command::Compare(args) => Run::compare(&args).and_then(Run::run),
+        Command::Sweep(args) => Run::sweep(&args).and_then(Run::run),
         Command::Export(args) => export::run(&args),
         Command::Example(args) => example::run(&args),
     };

@@ -81,17 +81,31 @@ impl Table {
             ["verdict", "columns that differ", "case", "mechanism", "status", "firm"]
                 .contains(&header)
         };
-        Self {
-            headers: headers.into_iter().map(|header| (header.into(), is_text(header))).collect(),
-            rows: Vec::new(),
-            checks: shape.checks,
-        }
+        let mut headers: Vec<_> =
+            headers.into_iter().map(|header| (header.to_owned(), is_text(header))).collect();
+        headers.splice(
+            1..1,
+            shape
+                .sweep
+                .iter()
+                .flat_map(|sweep| sweep.axes())
+                .map(|axis| (format!("[{}]", axis.name()), false)),
+        );
+        Self { headers, rows: Vec::new(), checks: shape.checks }
     }
 
     /// Adds a record, and returns a page if one is full.
     pub fn add(&mut self, record: &Record) -> Option<String> {
         let mechanism = record.mechanism.map(|mechanism| mechanism.to_string()).unwrap_or_default();
-        let lead = vec![name(&record.label()), mechanism, record.status().to_string()];
+        let varied = record
+            .point
+            .iter()
+            .flat_map(|point| point.varied())
+            .map(|(_, value)| equibid_files::plot::short(value));
+        let lead: Vec<_> = std::iter::once(name(&record.label()))
+            .chain(varied)
+            .chain([mechanism, record.status().to_string()])
+            .collect();
         match &record.result {
             Ok(Solved { solution, comparison: Some(comparison), .. }) => {
                 self.add_comparison(solution, comparison, lead)
@@ -111,7 +125,7 @@ impl Table {
     /// The start of a line that goes with a record, with `note` for its status.
     fn aside(&self, lead: &[String], note: String) -> Vec<String> {
         let mut lead = lead.to_vec();
-        lead[2] = format!("  {note}");
+        lead[self.column("status")] = format!("  {note}");
         lead
     }
 

@@ -10,3 +10,4 @@ mod savers;
 mod search;
 mod solve;
 mod support;
+mod sweep;

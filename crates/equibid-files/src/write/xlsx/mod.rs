@@ -1,5 +1,6 @@
 //! The result workbook.
 
+mod charts;
 mod comparison;
 mod lingo;
 mod search;
@@ -15,6 +16,7 @@ use rust_xlsxwriter::{
 use super::{
     Failure, Format, Shape,
     columns::{self, Column},
+    surface::Surface,
 };
 use comparison::ComparisonSheet;
 pub use lingo::LingoInput;
@@ -53,6 +55,7 @@ pub struct Book {
     firms: Listing,
     dispatch: Listing,
     search: SearchSheets,
+    surface: Option<Surface>,
     lingo: Option<(LingoInput, LingoOutput)>,
 }
 
@@ -61,7 +64,9 @@ impl Book {
         let mut book = Workbook::new();
         let comparison =
             shape.compares.then(|| ComparisonSheet::new(&mut book, shape)).transpose()?;
-        let led = |rest: &[&[Column]]| [&columns::identity(shape)[..], &rest.concat()].concat();
+        let led = |rest: &[&[Column]]| {
+            columns::led(shape, rest.concat(), |column| column, |column| column)
+        };
         let summary = Listing::new(
             &mut book,
             "Summary",
@@ -77,7 +82,7 @@ impl Book {
             &quantities,
         ]);
         let dispatch = Listing::new(&mut book, "Dispatch", dispatch)?;
-        let lingo = shape.two_by_two.then(Default::default);
+        let lingo = (shape.two_by_two && shape.sweep.is_none()).then(Default::default);
         Ok(Self {
             file,
             book,
@@ -86,6 +91,7 @@ impl Book {
             firms,
             dispatch,
             search: SearchSheets::new(shape),
+            surface: shape.sweep.as_ref().map(Surface::new),
             lingo,
         })
     }
@@ -116,6 +122,7 @@ impl Format for Book {
     fn write(&mut self, record: &Record) -> Result<(), Failure> {
         self.comparison.iter_mut().try_for_each(|sheet| sheet.add(&mut self.book, record))?;
         self.summary.add(&mut self.book, record, 0, 0)?;
+        self.surface.iter_mut().for_each(|surface| surface.add(record));
         let Ok(solved) = &record.result else { return Ok(()) };
         for firm in 0..solved.market.firms().len() {
             self.firms.add(&mut self.book, record, firm, 0)?;
@@ -150,6 +157,7 @@ impl Format for Book {
             output.finish(&mut self.book)?;
             input.finish(&mut self.book)?;
         }
+        self.surface.iter().try_for_each(|surface| charts::add(&mut self.book, surface))?;
         if let Some(sentence) = partial {
             let sheet = self
                 .book

@@ -1,0 +1,162 @@
+//! Heat maps.
+
+use plotters::{prelude::*, style::colors::colormaps::ViridisRGB};
+
+use super::{
+    Area, Drawn, FONT, NEUTRAL, PALETTE, SIZE, Scale, Stroke, canvas, frame, legend, short, span,
+};
+
+/// Values are drawn in this many shades, so that neighbours of one shade are one rectangle.
+const SHADES: i32 = 24;
+const UNPROVEN: RGBColor = RGBColor(150, 150, 150);
+
+/// What a heat map shows at one place.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Cell {
+    /// Nothing was computed here.
+    Absent,
+    /// There is no proven equilibrium here.
+    Unproven,
+    /// A value.
+    Value(f64),
+}
+
+/// A point to mark, in units of cells.
+pub struct Marker<'a> {
+    /// Its entry in the legend.
+    pub label: &'a str,
+    /// A dot or a cross.
+    pub stroke: Stroke,
+    /// Its column and row.
+    pub at: (f64, f64),
+}
+
+/// A grid of cells, with a colour bar.
+pub struct Heat<'a> {
+    /// The titles of x, y and the colour.
+    pub titles: [&'a str; 3],
+    /// The label of a column, and of a row.
+    pub labels: [&'a dyn Fn(usize) -> String; 2],
+    /// The rows, from the bottom up.
+    pub rows: Vec<Vec<Cell>>,
+    /// Whether the values are differences, shown blue above zero and orange below.
+    pub diverging: bool,
+    /// Points to mark.
+    pub markers: Vec<Marker<'a>>,
+}
+
+impl Heat<'_> {
+    fn colour(&self, shade: i32) -> RGBColor {
+        let share = (f64::from(shade) + 0.5) / f64::from(SHADES);
+        if !self.diverging {
+            return ViridisRGB::get_color(share);
+        }
+        let (RGBColor(red, green, blue), strength) =
+            (PALETTE[usize::from(share < 0.5)], 0.12 + 0.88 * (2.0 * share - 1.0).abs());
+        let tint = |part: u8| (255.0 - strength * f64::from(255 - part)) as u8;
+        RGBColor(tint(red), tint(green), tint(blue))
+    }
+
+    fn colour_bar(&self, area: &Area, (low, high): (f64, f64)) -> Drawn {
+        let mut bar = ChartBuilder::on(area)
+            .margin_top(10)
+            .margin_bottom(58)
+            .right_y_label_area_size(82)
+            .build_cartesian_2d(0.0..1.0, low..high)?;
+        let edge = |shade: i32| low + (high - low) * f64::from(shade) / f64::from(SHADES);
+        let mut mesh = bar.configure_mesh();
+        mesh.disable_mesh()
+            .disable_x_axis()
+            .y_labels(6)
+            .y_desc(self.titles[2])
+            .y_label_formatter(&|&y| short(y));
+        mesh.label_style(FONT).axis_desc_style(FONT).draw()?;
+        bar.draw_series((0..SHADES).map(|shade| {
+            Rectangle::new(
+                [(0.0, edge(shade)), (1.0, edge(shade + 1))],
+                self.colour(shade).filled(),
+            )
+        }))?;
+        Ok(())
+    }
+
+    /// The plot.
+    pub fn svg(&self) -> String {
+        let cells = || self.rows.iter().flatten();
+        let values =
+            span(cells().filter_map(|cell| {
+                if let Cell::Value(value) = cell { Some(*value) } else { None }
+            }));
+        let most = values.start.abs().max(values.end.abs());
+        let (low, high) = if self.diverging { (-most, most) } else { (values.start, values.end) };
+        let fill = |cell: &Cell| match *cell {
+            Cell::Absent => None,
+            Cell::Unproven => Some(UNPROVEN),
+            Cell::Value(value) => Some(self.colour(
+                (((value - low) / (high - low) * f64::from(SHADES)) as i32).clamp(0, SHADES - 1),
+            )),
+        };
+        let sizes = [self.rows.first().map_or(1, Vec::len), self.rows.len()];
+        let [x_label, y_label] = [0, 1].map(|k| {
+            move |&at: &f64| {
+                let is_cell =
+                    (at - at.round()).abs() < 1e-9 && (0.0..sizes[k] as f64).contains(&at.round());
+                if is_cell { self.labels[k](at.round() as usize) } else { String::new() }
+            }
+        });
+        let mut entries: Vec<_> =
+            self.markers.iter().map(|marker| (marker.label, NEUTRAL, marker.stroke)).collect();
+        entries.extend(cells().any(|cell| *cell == Cell::Unproven).then_some((
+            "grey: not proven",
+            NEUTRAL,
+            Stroke::Crosses,
+        )));
+        let svg = canvas(SIZE, |area| {
+            let (area, side) = legend(area, &entries)?.split_horizontally(SIZE.0 - 102);
+            self.colour_bar(&side, (low, high))?;
+            let scale = |k: usize, label| Scale {
+                title: self.titles[k],
+                range: -0.5..sizes[k] as f64 - 0.5,
+                label,
+                ticks: 5 + 2 * k,
+            };
+            let mut chart = frame(&area, scale(0, &x_label), scale(1, &y_label))?;
+            for (row, y) in self.rows.iter().zip((0..).map(f64::from)) {
+                let mut x = -0.5;
+                for run in row.chunk_by(|left, right| fill(left) == fill(right)) {
+                    let corners = [(x, y - 0.5), (x + run.len() as f64, y + 0.5)];
+                    chart.draw_series(
+                        fill(&run[0]).map(|colour| Rectangle::new(corners, colour.filled())),
+                    )?;
+                    if run[0] == Cell::Unproven {
+                        let size = (110 / sizes[0].max(sizes[1]) as u32).clamp(1, 5);
+                        chart.draw_series(
+                            (0..run.len())
+                                .map(|k| Cross::new((x + 0.5 + k as f64, y), size, BLACK)),
+                        )?;
+                    }
+                    x += run.len() as f64;
+                }
+            }
+            for marker in &self.markers {
+                for (colour, extra) in [(WHITE, 2), (PALETTE[NEUTRAL], 0)] {
+                    match marker.stroke {
+                        Stroke::Crosses => chart.draw_series([Cross::new(
+                            marker.at,
+                            6,
+                            colour.stroke_width(2 + extra),
+                        )])?,
+                        _ => chart.draw_series([Circle::new(
+                            marker.at,
+                            5 + extra,
+                            colour.filled(),
+                        )])?,
+                    };
+                }
+            }
+            Ok(())
+        });
+        // Without this, a browser draws seams between the cells.
+        svg.replacen("<svg ", "<svg class=\"heat\" ", 1)
+    }
+}

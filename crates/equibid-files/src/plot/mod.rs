@@ -1,0 +1,143 @@
+//! SVG plots, drawn by plotters. Colours are Okabe and Ito's, or viridis, which read the same to
+//! the colour-blind.
+
+mod bars;
+mod heat;
+mod lines;
+
+use std::ops::Range;
+
+use plotters::{
+    coord::{Shift, types::RangedCoordf64},
+    prelude::*,
+};
+
+pub use bars::bars;
+pub use heat::{Cell, Heat, Marker};
+pub use lines::{Series, Stroke, lines};
+
+/// A plot's size in pixels. At a phone's width its text is still legible.
+const SIZE: (u32, u32) = (520, 370);
+const FONT: (&str, u32) = ("sans-serif", 17);
+/// The most entries in a legend, and so the most colours.
+pub const COLOURS: usize = 7;
+const PALETTE: [RGBColor; COLOURS] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(70, 70, 70),
+];
+/// The colour for what belongs to no firm or mechanism.
+pub const NEUTRAL: usize = COLOURS - 1;
+
+/// A colour of the palette as 0xRRGGBB.
+pub fn colour_code(colour: usize) -> u32 {
+    let RGBColor(red, green, blue) = PALETTE[colour % COLOURS];
+    u32::from_be_bytes([0, red, green, blue])
+}
+
+type Drawn = Result<(), Box<dyn std::error::Error + Send + Sync>>;
+type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
+
+/// A number in a few digits, for a label or a table.
+pub fn short(number: f64) -> String {
+    if number != 0.0 && !(1e-4..1e7).contains(&number.abs()) {
+        return format!("{number:.2e}").replace(".00e", "e");
+    }
+    let rounded: f64 = format!("{number:.5e}").parse().unwrap_or(number);
+    (rounded + 0.0).to_string()
+}
+
+/// The span of some numbers with a margin, which is never empty.
+fn span(numbers: impl Iterator<Item = f64>) -> Range<f64> {
+    let (low, high) = numbers
+        .filter(|n| n.is_finite())
+        .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), n| (low.min(n), high.max(n)));
+    if low > high {
+        return 0.0..1.0;
+    }
+    // A span of only rounding would be drawn as if it were a trend.
+    let margin = (0.04 * (high - low)).max(1e-4 * low.abs().max(high.abs()));
+    let margin = if margin > 1e-100 { margin } else { 1.0 };
+    low - margin..high + margin
+}
+
+/// Draws on a blank canvas. A plot that cannot be drawn is left out, and spoils no report.
+fn canvas(size: (u32, u32), draw: impl FnOnce(&Area) -> Drawn) -> String {
+    let mut svg = String::new();
+    let area = SVGBackend::with_string(&mut svg, size).into_drawing_area();
+    let drawn = area
+        .fill(&WHITE)
+        .map_err(Into::into)
+        .and_then(|()| draw(&area))
+        .and_then(|()| Ok(area.present()?));
+    drop(area);
+    drawn.map(|()| svg).unwrap_or_default()
+}
+
+/// An axis: its title, its range, and how a place on it is labelled.
+struct Scale<'a> {
+    title: &'a str,
+    range: Range<f64>,
+    label: &'a dyn Fn(&f64) -> String,
+    ticks: usize,
+}
+
+fn frame<'a, 'b>(
+    area: &'a Area<'b>,
+    x: Scale,
+    y: Scale,
+) -> Result<Chart<'a, 'b>, Box<dyn std::error::Error + Send + Sync>> {
+    let mut chart = ChartBuilder::on(area)
+        .margin(10)
+        .margin_right(22)
+        .x_label_area_size(48)
+        .y_label_area_size(76)
+        .build_cartesian_2d(x.range, y.range)?;
+    let mut mesh = chart.configure_mesh();
+    mesh.x_desc(x.title)
+        .y_desc(y.title)
+        .x_labels(x.ticks)
+        .y_labels(y.ticks)
+        .x_label_formatter(x.label)
+        .y_label_formatter(y.label);
+    mesh.label_style(FONT)
+        .axis_desc_style(FONT)
+        .max_light_lines(0)
+        .bold_line_style(RGBColor(232, 232, 232))
+        .draw()?;
+    Ok(chart)
+}
+
+/// Draws a legend across the top, where it hides nothing, and returns the area below it.
+fn legend<'a>(
+    area: &Area<'a>,
+    entries: &[(&str, usize, Stroke)],
+) -> Result<Area<'a>, Box<dyn std::error::Error + Send + Sync>> {
+    let (mut x, mut y) = (24, 16);
+    for &(label, colour, stroke) in entries.iter().filter(|entry| !entry.0.is_empty()) {
+        let label: String = label.chars().filter(|c| !c.is_control()).take(26).collect();
+        let width = 38 + label.chars().map(|c| if c.is_ascii() { 8 } else { 14 }).sum::<i32>();
+        if x + width > SIZE.0 as i32 && x > 24 {
+            (x, y) = (24, y + 20);
+        }
+        let colour = PALETTE[colour % COLOURS];
+        match stroke {
+            Stroke::Line => {
+                area.draw(&PathElement::new([(x, y), (x + 20, y)], colour.stroke_width(3)))?
+            }
+            Stroke::Dashed => [0, 12].into_iter().try_for_each(|at| {
+                area.draw(&PathElement::new([(x + at, y), (x + at + 8, y)], colour.stroke_width(2)))
+            })?,
+            Stroke::Dots => area.draw(&Circle::new((x + 10, y), 5, colour.filled()))?,
+            Stroke::Crosses => area.draw(&Cross::new((x + 10, y), 5, colour.stroke_width(2)))?,
+        }
+        area.draw(&Text::new(label, (x + 26, y - 6), FONT))?;
+        x += width;
+    }
+    Ok(area.split_vertically(y + 8).1)
+}

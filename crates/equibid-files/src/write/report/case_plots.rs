@@ -1,0 +1,343 @@
+//! The plots of one case.
+
+use equibid_game::Status;
+use equibid_market::{Market, Offer};
+use equibid_study::Solved;
+
+use super::Plot;
+use crate::plot::{COLOURS, Cell, Heat, Marker, NEUTRAL, Series, Stroke, bars, lines, short};
+
+/// The firms whose curves are drawn, largest first.
+const FIRMS: usize = COLOURS - 1;
+/// The firms whose profit is mapped.
+const MAPPED: usize = 4;
+/// The scenarios whose demand is drawn, and whose dispatch is.
+const DEMANDS: usize = 6;
+const BARS: usize = 12;
+/// The columns and rows of a map of profit.
+const GRID: (usize, usize) = (41, 33);
+
+fn firm_name(market: &Market, firm: usize) -> String {
+    market.firms()[firm].name.clone().unwrap_or_else(|| format!("firm {}", firm + 1))
+}
+
+/// The firms with the most output, in input order.
+fn largest(Solved { solution, .. }: &Solved, count: usize) -> Vec<usize> {
+    let size = |firm: usize| solution.outcome.outputs(firm).iter().sum::<f64>();
+    let mut firms = Vec::from_iter(0..solution.offers.len());
+    firms.sort_by(|&l, &r| size(r).total_cmp(&size(l)));
+    firms.truncate(count);
+    firms.sort_unstable();
+    firms
+}
+
+/// Scenarios evenly spread by Y, from the lowest to the highest.
+fn spread(market: &Market, count: usize) -> Vec<usize> {
+    let mut order = Vec::from_iter(0..market.scenarios().len());
+    order.sort_by(|&l, &r| {
+        market.scenarios()[l].intercept.total_cmp(&market.scenarios()[r].intercept)
+    });
+    let count = count.min(order.len());
+    (0..count).map(|k| order[k * (order.len() - 1) / (count - 1).max(1)]).collect()
+}
+
+/// The prices that a plot of offers covers.
+fn price_range(Solved { market, solution, .. }: &Solved) -> (f64, f64) {
+    let prices = || solution.outcome.spot_prices().iter().copied();
+    let low = prices()
+        .chain(market.firms().iter().map(|firm| firm.linear_cost))
+        .fold(f64::INFINITY, f64::min);
+    let high = prices().fold(low, f64::max);
+    (low - 0.1 * (high - low), high + 0.25 * (high - low).max(1e-3 * high.abs()))
+}
+
+/// The sum of supply curves, each a price at which it starts and a slope, within a window.
+fn supply(curves: &[(f64, f64)], (low, high): (f64, f64), most: f64) -> Vec<(f64, f64)> {
+    let mut prices: Vec<f64> = curves
+        .iter()
+        .map(|curve| curve.0)
+        .filter(|price| (low..high).contains(price))
+        .chain([low, high])
+        .collect();
+    prices.sort_by(f64::total_cmp);
+    let mut points: Vec<_> = prices
+        .iter()
+        .map(|&price| {
+            (
+                curves.iter().map(|(start, slope)| (price - start).max(0.0) / slope).sum::<f64>(),
+                price,
+            )
+        })
+        .collect();
+    if let Some(past) = points.iter().position(|point| point.0 > most) {
+        let edge = past
+            .checked_sub(1)
+            .map(|before| (points[before], points[past]))
+            .map(|(from, to)| (most, from.1 + (to.1 - from.1) * (most - from.0) / (to.0 - from.0)));
+        points.truncate(past);
+        points.extend(edge);
+    }
+    let first = points.iter().rposition(|point| point.0 == 0.0).unwrap_or(0);
+    points.split_off(first)
+}
+
+/// A firm's spot supply curve, and its true marginal cost `α + β·y + δ·(y − q)`.
+fn curves(Solved { market, solution, .. }: &Solved, firm: usize) -> [(f64, f64); 2] {
+    let (offer, costs, q) =
+        (solution.offers[firm], &market.firms()[firm], solution.outcome.predispatch()[firm]);
+    let slope = (costs.quadratic_cost + costs.deviation_cost).max(1e-9 * market.demand_slope());
+    [
+        (offer.intercept - offer.deviation_slope * q, offer.spot_slope()),
+        (costs.linear_cost - costs.deviation_cost * q, slope),
+    ]
+}
+
+/// The mark for an outcome: a dot only if it is proven.
+fn mark(solved: &Solved) -> Stroke {
+    if solved.solution.status == Status::Equilibrium { Stroke::Dots } else { Stroke::Crosses }
+}
+
+/// The market's offered supply against true marginal cost and each scenario's demand, as SVG.
+pub fn offer_plot(solved: &Solved) -> String {
+    let (market, outcome, window) = (&solved.market, &solved.solution.outcome, price_range(solved));
+    let (z, shown) = (market.demand_slope(), spread(market, DEMANDS));
+    let cleared: Vec<_> = shown
+        .iter()
+        .map(|&s| {
+            (
+                (market.scenarios()[s].intercept - outcome.spot_prices()[s]) / z,
+                outcome.spot_prices()[s],
+            )
+        })
+        .collect();
+    let most = cleared
+        .iter()
+        .fold(0.2 * (window.1 - window.0) / z, |most, point| most.max(1.35 * point.0));
+    let total = |which: usize| {
+        supply(
+            &(0..market.firms().len()).map(|firm| curves(solved, firm)[which]).collect::<Vec<_>>(),
+            window,
+            most,
+        )
+    };
+    let demand = shown.iter().flat_map(|&s| {
+        let y = market.scenarios()[s].intercept;
+        let (from, to) =
+            (((y - window.1) / z).clamp(0.0, most), ((y - window.0) / z).clamp(0.0, most));
+        [(from, y - z * from), (to, y - z * to), (to, f64::NAN)]
+    });
+    let series = [
+        Series::new("offers", 0, Stroke::Line, total(0)),
+        Series::new("true marginal cost", 0, Stroke::Dashed, total(1)),
+        Series::new("demand", 1, Stroke::Line, demand),
+        Series::new(
+            if mark(solved) == Stroke::Dots { "clearing" } else { "clearing, not proven" },
+            NEUTRAL,
+            mark(solved),
+            cleared,
+        ),
+    ];
+    lines("total output", "spot price", false, &series)
+}
+
+fn firm_curves(solved: &Solved) -> String {
+    let (outcome, firms, window) =
+        (&solved.solution.outcome, largest(solved, FIRMS), price_range(solved));
+    let least = 0.1 * (window.1 - window.0)
+        / solved.market.demand_slope()
+        / solved.market.firms().len() as f64;
+    let most = firms
+        .iter()
+        .flat_map(|&firm| outcome.outputs(firm))
+        .fold(least, |most, output| most.max(1.3 * output));
+    let series = firms.iter().enumerate().flat_map(|(colour, &firm)| {
+        let [offered, cost] = curves(solved, firm).map(|curve| supply(&[curve], window, most));
+        let sales = spread(&solved.market, DEMANDS)
+            .into_iter()
+            .map(move |s| (outcome.outputs(firm)[s], outcome.spot_prices()[s]));
+        [
+            Series::new(firm_name(&solved.market, firm), colour, Stroke::Line, offered),
+            Series::new("", colour, Stroke::Dashed, cost),
+            Series::new("", colour, mark(solved), sales),
+        ]
+    });
+    lines("the firm's output", "spot price", false, &series.collect::<Vec<_>>())
+}
+
+fn dispatch(solved: &Solved) -> String {
+    let (market, outcome, firms) =
+        (&solved.market, &solved.solution.outcome, largest(solved, FIRMS));
+    let shown = spread(market, BARS);
+    let names: Vec<_> = std::iter::once("q".into())
+        .chain(shown.iter().map(|&s| {
+            format!("{:.4}", short(market.scenarios()[s].intercept)).trim_end_matches('.').into()
+        }))
+        .collect();
+    let row = |firm: usize| {
+        std::iter::once(outcome.predispatch()[firm])
+            .chain(shown.iter().map(move |&s| outcome.outputs(firm)[s]))
+    };
+    let mut layers: Vec<_> = firms
+        .iter()
+        .map(|&firm| (firm_name(market, firm), row(firm).collect::<Vec<_>>()))
+        .collect();
+    let others = (0..market.firms().len())
+        .filter(|firm| !firms.contains(firm))
+        .map(|firm| row(firm).collect::<Vec<_>>());
+    layers.extend(
+        others
+            .reduce(|sum, next| sum.iter().zip(next).map(|(l, r)| l + r).collect())
+            .map(|sum| ("the others".into(), sum)),
+    );
+    bars("pre-dispatch, then each scenario by its Y", "output", &names, &layers)
+}
+
+fn welfare(siblings: &[&Solved]) -> String {
+    let name = |solved: &&Solved| {
+        format!(
+            "{}{}",
+            solved.market.mechanism(),
+            if mark(solved) == Stroke::Dots { "" } else { " (not proven)" }
+        )
+    };
+    // An outcome that is not proven gets its name, but no bar.
+    let layer = |label: &str, part: fn(&Solved) -> f64| {
+        (
+            label.into(),
+            siblings
+                .iter()
+                .map(|solved| if mark(solved) == Stroke::Dots { part(solved) } else { 0.0 })
+                .collect(),
+        )
+    };
+    let layers = [
+        layer("consumers", |solved| solved.economics.consumer_surplus),
+        layer("producers", |solved| solved.economics.producer_profit),
+        layer("short of first best", |solved| {
+            solved.market.first_best_welfare() - solved.solution.outcome.welfare()
+        }),
+    ];
+    bars("mechanism", "welfare", &siblings.iter().map(name).collect::<Vec<_>>(), &layers)
+}
+
+/// What each firm asked for its final pre-dispatch after each turn, and what it gained by the turn.
+fn path(solved: &Solved) -> Vec<Plot> {
+    let turns = if solved.path.is_empty() { &solved.solution.trace } else { &solved.path };
+    let (firms, window, welfare) =
+        (largest(solved, FIRMS), price_range(solved), solved.market.first_best_welfare());
+    let plot = |title: &str, value: &dyn Fn(usize, &equibid_game::BestResponse) -> f64| {
+        let series = firms.iter().enumerate().map(|(colour, &firm)| {
+            let own = turns
+                .iter()
+                .zip(1..)
+                .filter(|(turn, _)| turn.firm == firm)
+                .map(|(turn, number)| (f64::from(number), value(firm, &turn.response)));
+            Series::new(firm_name(&solved.market, firm), colour, Stroke::Line, own)
+        });
+        lines("turn", title, false, &series.collect::<Vec<_>>())
+    };
+    let reach = 3.0 * (window.1 - window.0);
+    let asked = |firm: usize, offer: &Offer| {
+        (offer.intercept + offer.slope * solved.solution.outcome.predispatch()[firm])
+            .clamp(window.0 - reach, window.1 + reach)
+    };
+    let plots = [
+        Plot::new(
+            "The loop's path: offers",
+            plot("price asked for the final q", &|firm, best| asked(firm, &best.offer)),
+        ),
+        Plot::new(
+            "The loop's path: gains",
+            plot("log₁₀ of gain over first best", &|_, best| {
+                (best.gain / welfare).max(1e-16).log10()
+            }),
+        ),
+    ];
+    plots.into_iter().filter(|_| !turns.is_empty()).collect()
+}
+
+/// A firm's profit over the price that it asks for its pre-dispatch, and its slope.
+fn profit_map(solved: &Solved, firm: usize) -> String {
+    let Solved { market, solution, .. } = solved;
+    let (present, q, z) =
+        (solution.offers[firm], solution.outcome.predispatch()[firm], market.demand_slope());
+    let place = |offer: &Offer| (offer.intercept + offer.slope * q, offer.spot_slope().log10());
+    let (here, better) = (place(&present), place(&solution.best_responses[firm].offer));
+    let width = ((solution.outcome.forward_price() - market.firms()[firm].linear_cost).abs()
+        + q * present.slope.min(10.0 * z))
+    .max(0.1 * (price_range(solved).1 - price_range(solved).0));
+    let prices = (here.0 - width, here.0 + width);
+    let (flattest, steepest) = market.spot_slope_range(&present);
+    let slopes = (
+        (here.1.min(better.1) - 1.5).max(flattest.log10()),
+        (here.1.max(better.1).max(z.log10()) + 1.5).min(steepest.log10()),
+    );
+    let along = |(low, high): (f64, f64), at: usize, count: usize| {
+        low + (high - low) * at as f64 / (count - 1) as f64
+    };
+    let mut offers = solution.offers.clone();
+    let mut profit = |column, row| {
+        offers[firm] = market.offer_through(
+            &present,
+            q,
+            along(prices, column, GRID.0),
+            10f64.powf(along(slopes, row, GRID.1)),
+        );
+        // Large losses would take up all the colours.
+        Cell::Value(market.clear_admitted(&offers).profits()[firm].max(
+            -0.2 * solution.best_responses[firm].profit.max(1e-3 * market.first_best_welfare()),
+        ))
+    };
+    let rows =
+        (0..GRID.1).map(|row| (0..GRID.0).map(|column| profit(column, row)).collect()).collect();
+    let cell = |value: f64, (low, high): (f64, f64), count: usize| {
+        ((value - low) / (high - low)).clamp(0.0, 1.0) * (count - 1) as f64
+    };
+    let marker = |label, stroke, (price, slope)| Marker {
+        label,
+        stroke,
+        at: (cell(price, prices, GRID.0), cell(slope, slopes, GRID.1)),
+    };
+    let markers = match mark(solved) {
+        Stroke::Dots => vec![marker("equilibrium", Stroke::Dots, here)],
+        _ => vec![
+            marker("its offer, not proven", Stroke::Crosses, here),
+            marker("its best response", Stroke::Dots, better),
+        ],
+    };
+    let rounded =
+        |value: f64, digits: usize| short(format!("{value:.digits$e}").parse().unwrap_or(value));
+    let titles = [
+        "price asked for its q: a + b·q",
+        if market.mechanism().has_forward_market() { "slope b" } else { "slope b + d" },
+        "profit",
+    ];
+    let labels: [&dyn Fn(usize) -> String; 2] =
+        [&|at| rounded(along(prices, at, GRID.0), 2), &|at| {
+            rounded(10f64.powf(along(slopes, at, GRID.1)), 1)
+        }];
+    Heat { titles, labels, rows, diverging: false, markers }.svg()
+}
+
+/// Every plot of a case. `siblings` are its results under each mechanism.
+pub(super) fn all(solved: &Solved, siblings: &[&Solved]) -> Vec<Plot> {
+    let caveat = if mark(solved) == Stroke::Dots { "" } else { " (no proven equilibrium)" };
+    let mut plots = vec![
+        Plot::new(format!("Supply and demand{caveat}"), offer_plot(solved)),
+        Plot::new(
+            format!("Each firm's offer, and its true marginal cost dashed{caveat}"),
+            firm_curves(solved),
+        ),
+        Plot::new(format!("Dispatch{caveat}"), dispatch(solved)),
+        Plot::new("Welfare by mechanism", welfare(siblings)),
+    ];
+    plots.extend(path(solved));
+    let count = if solved.market.firms().len() <= 2 * MAPPED { 2 * MAPPED } else { MAPPED };
+    plots.extend(largest(solved, count).into_iter().map(|firm| {
+        Plot::new(
+            format!("Profit of {} over its offers", firm_name(&solved.market, firm)),
+            profit_map(solved, firm),
+        )
+    }));
+    plots
+}

@@ -1,0 +1,112 @@
+//! Which mechanism does better: on one case, and over many.
+
+use equibid_game::Status;
+use equibid_market::Mechanism;
+
+use crate::{Record, Solved};
+
+/// Welfares within this share of first best are level. Equilibria are no more exact than that.
+const LEVEL: f64 = 1e-6;
+
+/// A result less that of the same case under the first mechanism. Both are proven equilibria.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Versus {
+    /// The first mechanism.
+    pub mechanism: Mechanism,
+    /// The difference in welfare.
+    pub welfare: f64,
+    /// The same, as a share of first-best welfare.
+    pub efficiency: f64,
+    /// The difference in consumer surplus.
+    pub consumer_surplus: f64,
+    /// The difference in producer profit.
+    pub producer_profit: f64,
+    /// The difference in deviation cost.
+    pub deviation_cost: f64,
+    /// The difference in f.
+    pub forward_price: f64,
+}
+
+impl Versus {
+    pub(crate) fn new(first: &Solved, other: &Solved) -> Option<Self> {
+        let less = |figure: fn(&Solved) -> f64| figure(other) - figure(first);
+        [first, other].iter().all(|solved| solved.solution.status == Status::Equilibrium).then(
+            || Self {
+                mechanism: first.market.mechanism(),
+                welfare: less(|solved| solved.solution.outcome.welfare()),
+                efficiency: less(|solved| solved.economics.efficiency.unwrap_or(0.0)),
+                consumer_surplus: less(|solved| solved.economics.consumer_surplus),
+                producer_profit: less(|solved| solved.economics.producer_profit),
+                deviation_cost: less(|solved| solved.economics.deviation_cost),
+                forward_price: less(|solved| solved.solution.outcome.forward_price()),
+            },
+        )
+    }
+}
+
+/// One mechanism against the first, over many cases.
+#[derive(Clone, Debug)]
+struct Contest {
+    mechanisms: (Mechanism, Mechanism),
+    /// The cases where its welfare is higher, lower and level.
+    counts: [usize; 3],
+    total: f64,
+    range: (f64, f64),
+}
+
+/// A running answer to "which design is better?".
+#[derive(Clone, Debug, Default)]
+pub struct Ranking(Vec<Contest>);
+
+impl Ranking {
+    /// Counts a record, if it has a difference.
+    pub fn add(&mut self, record: &Record) {
+        let (Some(versus), Some(mechanism)) = (record.versus(), record.mechanism) else { return };
+        let (mechanisms, gain) = ((mechanism, versus.mechanism), versus.efficiency);
+        let at = self.0.iter().position(|contest| contest.mechanisms == mechanisms).unwrap_or_else(
+            || {
+                self.0.push(Contest {
+                    mechanisms,
+                    counts: [0; 3],
+                    total: 0.0,
+                    range: (gain, gain),
+                });
+                self.0.len() - 1
+            },
+        );
+        let contest = &mut self.0[at];
+        contest.counts[if gain.abs() <= LEVEL { 2 } else { usize::from(gain < 0.0) }] += 1;
+        (contest.total, contest.range) =
+            (contest.total + gain, (contest.range.0.min(gain), contest.range.1.max(gain)));
+    }
+
+    /// A sentence for each mechanism against the first.
+    pub fn sentences(&self) -> Vec<String> {
+        let sentence = |&Contest {
+                            mechanisms: (own, first),
+                            counts: [higher, lower, level],
+                            total,
+                            range,
+                        }: &Contest| {
+            let (all, percent) =
+                (higher + lower + level, |share: f64| format!("{:+.2}%", 100.0 * share));
+            match (all, level) {
+                (1, 1) => format!("{own} and {first} have the same welfare."),
+                (1, _) => format!(
+                    "{own} has {} welfare than {first}, by {:.3}% of first best.",
+                    if higher == 1 { "higher" } else { "lower" },
+                    100.0 * total.abs()
+                ),
+                _ => format!(
+                    "{own} has higher welfare than {first} in {higher} of the {all} cases where both are proven, lower in {lower}, and the same in {level}. \
+                     The difference averages {} of first best, and runs from {} to {}.",
+                    percent(total / all as f64),
+                    percent(range.0),
+                    percent(range.1)
+                ),
+            }
+        };
+        self.0.iter().map(sentence).collect()
+    }
+}

@@ -1,0 +1,273 @@
+//! Regenerates `docs/paper.md` and its plots. `scripts/reproduce` calls it.
+//!
+//! Every equilibrium here comes from the numerical solver, started at true costs, with the closed
+//! form switched off.
+
+use std::{fs, path::Path};
+
+use anyhow::{Context, Result};
+use equibid::{
+    Case, Entry, Mechanism, Offer, Record, Settings, Status, Task, closed_form::LikeFirms,
+};
+use equibid_files::plot::{Cell, Heat, NEUTRAL, Series, Stroke, lines, short};
+use equibid_testkit::{counter_example, market, random::Draw, worked_example};
+
+use Mechanism::{Stochastic, TwoSettlement, TwoSettlementSpot};
+
+const MARKETS: u64 = 200;
+
+fn run(task: Task, cases: impl IntoIterator<Item = Case>) -> Result<Vec<Record>> {
+    let mut settings = Settings::default();
+    settings.candidate = false;
+    let entries: Vec<_> =
+        cases.into_iter().zip(1..).map(|(case, number)| Entry::new(number, case)).collect();
+    Ok(equibid::run(task, entries, &settings)?)
+}
+
+/// A figure of a proven equilibrium, and otherwise not a number.
+fn proven(record: &Record, figure: impl Fn(&equibid::Solved) -> f64) -> f64 {
+    record
+        .result
+        .as_ref()
+        .ok()
+        .filter(|_| record.status() == Status::Equilibrium)
+        .map_or(f64::NAN, figure)
+}
+
+fn efficiencies(cases: impl IntoIterator<Item = Case>) -> Result<Vec<f64>> {
+    Ok(run(Task::Solve, cases)?
+        .iter()
+        .map(|record| {
+            proven(record, |solved| 100.0 * solved.economics.efficiency.unwrap_or(f64::NAN))
+        })
+        .collect())
+}
+
+fn formulas(case: &Case) -> LikeFirms {
+    LikeFirms::of(&market(case)).expect("like firms")
+}
+
+fn at_closed_form(case: Case) -> Case {
+    let offer: Offer = if case.mechanism == Stochastic {
+        formulas(&case).stochastic(case.firms[0].offer().slope)
+    } else {
+        formulas(&case).two_settlement()
+    };
+    let offers = vec![offer; case.firms.len()];
+    case.with_offers(&offers)
+}
+
+fn with_slope(mut case: Case, slope: f64) -> Case {
+    case.firms.iter_mut().for_each(|firm| firm.slope = Some(slope));
+    case
+}
+
+/// A line, with crosses where nothing is proven.
+fn curve(label: &str, colour: usize, xs: &[f64], ys: &[f64]) -> [Series; 2] {
+    let points = || xs.iter().copied().zip(ys.iter().copied());
+    [
+        Series::new(label, colour, Stroke::Line, points()),
+        Series::new(
+            "not proven",
+            colour,
+            Stroke::Crosses,
+            points().filter(|point| point.1.is_nan()),
+        ),
+    ]
+}
+
+fn symmetric_table() -> Result<String> {
+    let mut table = String::from(
+        "| n | b̂ | `ts`: a | `ts`: f | `sfsp`: a | `sfsp`: d | `sfsp`: f | Solver's largest miss |\n|---|---|---|---|---|---|---|---|\n",
+    );
+    for n in 2..=10 {
+        let cases = [TwoSettlement, Stochastic].map(|mechanism| {
+            let mut case = worked_example(mechanism);
+            case.firms = vec![case.firms[0].clone(); n];
+            case
+        });
+        let (solved, closed) =
+            (run(Task::Solve, cases.clone())?, run(Task::Check, cases.map(at_closed_form))?);
+        let [two, stochastic] = [0, 1].map(|k| closed[k].solution().expect("a valid case"));
+        let miss = [(0, two), (1, stochastic)].map(|(k, closed)| {
+            proven(&solved[k], |solved| solved.solution.outcome.distance(&closed.outcome))
+        });
+        let (ts, sfsp) = (two.offers[0], stochastic.offers[0]);
+        let figures = [
+            ts.slope,
+            ts.intercept,
+            two.outcome.forward_price(),
+            sfsp.intercept,
+            sfsp.deviation_slope,
+            stochastic.outcome.forward_price(),
+        ];
+        let miss = if miss.iter().all(|miss| miss.is_finite()) {
+            format!("{:.0e}", miss[0].max(miss[1]))
+        } else {
+            "not proven".into()
+        };
+        table += &format!(
+            "| {n} | {} | {miss} |\n",
+            figures.map(|figure| format!("{figure:.4}")).join(" | ")
+        );
+    }
+    Ok(table)
+}
+
+fn random_table() -> Result<String> {
+    let mut table = String::from(
+        "| Mechanism | Closed form has every y > 0 | Closed form is proven | Solver proves an equilibrium | Solver reaches the closed form |\n|---|---|---|---|---|\n",
+    );
+    for mechanism in [TwoSettlementSpot, Stochastic, TwoSettlement] {
+        let cases = || (0..MARKETS).map(|seed| Draw::new(seed).like_firms(mechanism));
+        let (solved, closed) =
+            (run(Task::Solve, cases())?, run(Task::Check, cases().map(at_closed_form))?);
+        let stands = |records: &[Record]| {
+            records.iter().filter(|record| record.status() == Status::Equilibrium).count()
+        };
+        let outcomes =
+            || closed.iter().filter_map(Record::solution).map(|solution| &solution.outcome);
+        let same = solved
+            .iter()
+            .zip(outcomes())
+            .filter(|(record, outcome)| {
+                proven(record, |solved| solved.solution.outcome.distance(outcome)) < 1e-4
+            })
+            .count();
+        let running = outcomes().filter(|outcome| outcome.all_dispatched()).count();
+        table += &format!(
+            "| `{mechanism}` | {running} | {} | {} | {same} |\n",
+            stands(&closed),
+            stands(&solved)
+        );
+    }
+    Ok(table)
+}
+
+fn welfare_against_b() -> Result<String> {
+    let (slopes, threshold) = (
+        Vec::from_iter((1..=80).map(|step| 0.05 * f64::from(step))),
+        formulas(&worked_example(Stochastic)).threshold_slope(),
+    );
+    let under =
+        |mechanism| efficiencies(slopes.iter().map(|&b| with_slope(worked_example(mechanism), b)));
+    let (two, stochastic) = (under(TwoSettlement)?, under(Stochastic)?);
+    let crossing = Series::new(
+        format!("threshold {threshold:.3}"),
+        NEUTRAL,
+        Stroke::Dots,
+        [(threshold, two[0])],
+    );
+    let series = [
+        &curve("two settlements", 0, &slopes, &two)[..],
+        &curve("stochastic", 1, &slopes, &stochastic),
+        &[crossing],
+    ]
+    .concat();
+    Ok(lines("the operator's slope b", "welfare (% of first best)", false, &series))
+}
+
+fn where_the_closed_form_fails() -> Result<String> {
+    let (alpha, theta) =
+        (|column: usize| 20.0 + 2.0 * column as f64, |row: usize| 0.02 * (row + 1) as f64);
+    let row = |row: usize| {
+        let cases = (0..=40).map(|column| {
+            let mut case = counter_example();
+            case.firms.iter_mut().for_each(|firm| firm.linear_cost = alpha(column));
+            (case.scenarios[0].probability, case.scenarios[1].probability) =
+                (theta(row), 1.0 - theta(row));
+            at_closed_form(case)
+        });
+        let gain = |solution: &equibid::Solution| {
+            Cell::Value(100.0 * solution.deviation().1.gain / solution.outcome.profits()[0])
+        };
+        Ok(run(Task::Check, cases)?.iter().filter_map(Record::solution).map(gain).collect())
+    };
+    let labels: [&dyn Fn(usize) -> String; 2] =
+        [&|column| short(alpha(column)), &|row| short(theta(row))];
+    let titles =
+        ["marginal cost α", "probability of low demand", "gain from deviating (% of profit)"];
+    Ok(Heat {
+        titles,
+        labels,
+        rows: (0..45).map(row).collect::<Result<_>>()?,
+        diverging: false,
+        markers: Vec::new(),
+    }
+    .svg())
+}
+
+/// The gain of `sfsp` over `ts` for each b, as `spread` moves the firms apart.
+fn gains(
+    title: &str,
+    spreads: &[f64],
+    slopes: [f64; 3],
+    case_at: impl Fn(f64) -> Case,
+) -> Result<(String, Vec<Vec<f64>>)> {
+    let two = efficiencies(spreads.iter().map(|&spread| case_at(spread).under(TwoSettlement)))?;
+    let gain = |b: f64| {
+        let stochastic = efficiencies(
+            spreads.iter().map(|&spread| with_slope(case_at(spread).under(Stochastic), b)),
+        )?;
+        Ok(stochastic.iter().zip(&two).map(|(own, other)| own - other).collect())
+    };
+    let gains = slopes.into_iter().map(gain).collect::<Result<Vec<Vec<f64>>>>()?;
+    let series: Vec<_> =
+        (0..3).flat_map(|k| curve(&format!("b = {}", slopes[k]), k, spreads, &gains[k])).collect();
+    Ok((lines(title, "sfsp less ts (% of first best)", false, &series), gains))
+}
+
+fn main() -> Result<()> {
+    let docs = std::env::args().nth(1).context("give the folder of the docs")?;
+    let save = |name: &str, text: &str| fs::write(Path::new(&docs).join(name), text);
+    fs::create_dir_all(Path::new(&docs).join("plots"))?;
+    save("plots/welfare-against-b.svg", &welfare_against_b()?)?;
+    save("plots/closed-form-fails.svg", &where_the_closed_form_fails()?)?;
+
+    let gaps = Vec::from_iter((0..=60).map(f64::from));
+    let (plot, unlike) = gains("gap between the two firms' α", &gaps, [0.5, 1.0, 2.0], |gap| {
+        let mut case = worked_example(Stochastic);
+        (case.firms[0].linear_cost, case.firms[1].linear_cost) =
+            (50.0 - 0.5 * gap, 50.0 + 0.5 * gap);
+        case
+    })?;
+    save("plots/unlike-firms.svg", &plot)?;
+    let losses = |gains: &[f64]| {
+        gains
+            .iter()
+            .position(|&gain| gain < -1e-4)
+            .map_or("never".into(), |gap| format!("first at a gap of {gap}"))
+    };
+    let unlike: Vec<String> = unlike.iter().map(|gains| losses(gains)).collect();
+
+    let ieee = equibid::example("ieee57").context("the example")?.cases().remove(0);
+    let shares = Vec::from_iter((0..=20).map(|step| 0.05 * f64::from(step)));
+    let (plot, blended) = gains(
+        "from like firms (0) to the IEEE 57 costs (1)",
+        &shares,
+        [0.02, 0.1, 0.3],
+        |share| {
+            let mean = |of: fn(&equibid::Firm) -> f64| {
+                ieee.firms.iter().map(of).sum::<f64>() / ieee.firms.len() as f64
+            };
+            let (alpha, beta, mut case) =
+                (mean(|firm| firm.linear_cost), mean(|firm| firm.quadratic_cost), ieee.clone());
+            for firm in &mut case.firms {
+                let beta = beta + share * (firm.quadratic_cost - beta);
+                *firm = equibid::Firm::new(alpha + share * (firm.linear_cost - alpha), beta, beta);
+            }
+            case
+        },
+    )?;
+    save("plots/ieee57.svg", &plot)?;
+    let real: Vec<String> = blended.iter().map(|gains| format!("{:+.2}%", gains[20])).collect();
+
+    let page = include_str!("reproduce.md")
+        .replace("{symmetric}", symmetric_table()?.trim_end())
+        .replace("{random}", random_table()?.trim_end());
+    let page = (0..3).fold(page, |page, k| {
+        page.replace(&format!("{{unlike{k}}}"), &unlike[k])
+            .replace(&format!("{{ieee{k}}}"), &real[k])
+    });
+    Ok(save("paper.md", &page)?)
+}
