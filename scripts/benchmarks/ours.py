@@ -3,6 +3,9 @@
 import json
 import os
 import subprocess
+import time
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +41,42 @@ def write_cases(path: Path, cases: list[Row]) -> Path:
     """Writes cases as JSON lines."""
     path.write_text("".join(json.dumps(case) + "\n" for case in cases))
     return path
+
+
+def random_cases(path: Path, kind: str, mechanism: str, *sizes: int) -> Path:
+    """Writes seeded cases. The sizes are the firms, the scenarios and the cases."""
+    output("examples/timing", "random", kind, mechanism, *sizes, path)
+    return path
+
+
+def proven(rows: list[Row]) -> int:
+    """How many results are equilibria."""
+    return sum(row["status"] == "equilibrium" for row in rows)
+
+
+@dataclass
+class Cost:
+    """What one run of the command took."""
+
+    seconds: float
+    processor_seconds: float
+    megabytes: float
+
+
+def measure(*arguments: object) -> Cost:
+    """Runs the command. Memory is read from Linux's /proc, and is 0 elsewhere."""
+    began, before, peak = time.perf_counter(), os.times(), 0
+    quiet = subprocess.DEVNULL
+    child = subprocess.Popen([program("equibid"), *map(str, arguments)], stdout=quiet, stderr=quiet)
+    while child.poll() is None:
+        # The usage that `wait` reports would include this process's memory, from before the exec.
+        with suppress(OSError, IndexError):
+            peak = int(Path(f"/proc/{child.pid}/status").read_text().split("VmHWM:")[1].split()[0])
+        time.sleep(min(0.02, 0.001 + 0.01 * (time.perf_counter() - began)))
+    seconds, after = time.perf_counter() - began, os.times()
+    if child.returncode not in (0, 1):
+        raise RuntimeError(f"equibid {arguments} failed")
+    return Cost(seconds, sum(after[2:4]) - sum(before[2:4]), peak / 1024)
 
 
 def reference_profiles(mechanism: str, count: int) -> list[Row]:

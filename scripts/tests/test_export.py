@@ -3,8 +3,7 @@
 import re
 
 import pytest
-from benchmarks import ours
-from benchmarks.big_m import solve_exported
+from benchmarks import ours, peers
 
 
 @pytest.mark.parametrize("mechanism", ours.MECHANISMS)
@@ -13,7 +12,7 @@ def test_scip_reaches_our_profit(tmp_path, mechanism, case, firm):
     cases = ours.write_cases(tmp_path / "cases.jsonl", ours.reference_profiles(mechanism, 3))
     checked = ours.parse(ours.output("equibid", "check", cases, "--json"))[case - 1]
     ours.output("equibid", "export", cases, "--case", case, "--firm", firm, "-o", tmp_path / "m.lp")
-    _, profit, _ = solve_exported(tmp_path / "m.lp", seconds=3)
+    profit = peers.scip(tmp_path / "m.lp", limit=3).profit
     best = checked["firms"][firm - 1]["best_response"]["profit"]
     assert profit == pytest.approx(best, abs=1e-5 * checked["first_best_welfare"])
 

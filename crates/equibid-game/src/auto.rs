@@ -13,7 +13,7 @@ use crate::{
 };
 
 /// The rounds that may follow the loop, at an effort of 1.
-const ROUNDS: f64 = 1500.0;
+const ROUNDS: f64 = 500.0;
 /// A settled loop this near the closed form, in outcome, was on its way there.
 const NEAR_CANDIDATE: f64 = 1e-2;
 /// Offers with no gain above this share of first-best welfare cannot be polished any further.
@@ -34,12 +34,15 @@ struct Search<'a, 'b> {
     /// The offers with the least regret so far.
     best: Solution,
     last_turn: usize,
+    /// Whether the last certificate showed a local response to be misleading.
+    learnt: bool,
 }
 
 impl Search<'_, '_> {
     /// Puts offers through the certificate.
     fn judge(&mut self, offers: &[Offer]) -> Flow {
         let solution = self.game.certify(offers);
+        self.learnt = self.game.learn(&solution);
         if solution.regret() < self.best.regret() {
             self.best = solution;
         }
@@ -72,11 +75,15 @@ impl Search<'_, '_> {
 
     /// Tries each way of iterating from the loop's end.
     fn near_the_loop(&mut self, ending: &Ending) -> Flow {
-        self.iterate(
-            if ending.settled { Step::Polish } else { Step::Anderson },
-            ANDERSON,
-            &ending.offers,
-        )?;
+        let (step, mut offers) =
+            (if ending.settled { Step::Polish } else { Step::Anderson }, ending.offers.clone());
+        self.game.learn(&self.best);
+        loop {
+            offers = self.iterate(step, ANDERSON, &offers)?;
+            if !std::mem::take(&mut self.learnt) {
+                break;
+            }
+        }
         if self.game.rules.candidate {
             self.game.step = Step::Candidate;
             self.judge(&closed_form::all_dispatched(self.game.market))?;
@@ -147,7 +154,7 @@ pub(crate) fn finish(game: &mut Game, ending: &Ending, persist: bool) -> Solutio
     }
     let rounds = (ROUNDS * game.rules.effort) as usize;
     let last_turn = game.turns.saturating_add(rounds.saturating_mul(ending.offers.len()));
-    let mut search = Search { best: game.certify(&ending.offers), game, last_turn };
+    let mut search = Search { best: game.certify(&ending.offers), game, last_turn, learnt: false };
     if search.best.status != Status::Equilibrium
         && search.near_the_loop(ending).is_continue()
         && persist

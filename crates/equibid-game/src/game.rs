@@ -9,11 +9,14 @@ use crate::{
     certificate::certify, cycle, fragility, plain, remarks, starts,
 };
 
+/// From this many firms × scenarios, `auto` proves a best response only where that decides something.
+pub(crate) const LARGE_PAIRS: usize = 200;
+
 /// How far a firm looks for a better offer.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Reach {
     Global,
-    /// Within the regime of its present offer.
+    /// Uphill from its present offer.
     Local,
 }
 
@@ -28,6 +31,9 @@ pub(crate) struct Game<'a> {
     pub turns: usize,
     pub last_turns: [Option<Optimality>; 2],
     trace: Vec<Turn>,
+    /// In a large market, the firms whose local responses have so far been their best, and so
+    /// stand in for global ones. Elsewhere it is empty.
+    trusted: Vec<bool>,
 }
 
 impl Game<'_> {
@@ -36,9 +42,10 @@ impl Game<'_> {
         if self.stopped() {
             return BestResponse::new(offers[firm], 0.0, None, 0.0, Optimality::Feasible);
         }
-        let response = match reach {
-            Reach::Global => self.engine.best_response(self.market, offers, firm),
-            Reach::Local => self.engine.local_response(self.market, offers, firm),
+        let response = if reach == Reach::Local || self.trusted.get(firm) == Some(&true) {
+            self.engine.local_response(self.market, offers, firm)
+        } else {
+            self.engine.best_response(self.market, offers, firm)
         };
         offers[firm] = response.offer;
         self.turns += 1;
@@ -59,6 +66,25 @@ impl Game<'_> {
         let mut solution = certify(self.market, offers, self.rules);
         solution.found_by = (solution.status == Status::Equilibrium).then_some(self.step);
         solution
+    }
+
+    /// Stops trusting each firm whose local response misses much of a gain that the certificate
+    /// found. Returns whether there was one.
+    pub fn learn(&mut self, solution: &Solution) -> bool {
+        let (allowed, mut learnt) =
+            (0.5 * self.rules.tolerance * self.market.first_best_welfare(), false);
+        for (firm, (trusted, best)) in
+            self.trusted.iter_mut().zip(&solution.best_responses).enumerate()
+        {
+            if *trusted
+                && best.gain > allowed
+                && self.engine.local_response(self.market, &solution.offers, firm).gain
+                    < 0.5 * best.gain
+            {
+                (*trusted, learnt) = (false, true);
+            }
+        }
+        learnt
     }
 
     /// Plays the LINGO loop from `start`, and then whatever the method allows. Only the
@@ -95,6 +121,12 @@ fn annotate(market: &Market, mut solution: Solution, rules: &Rules) -> Solution 
 
 /// Seeks an equilibrium from the market's starting offers. Setting `stop` cuts the search short.
 pub fn solve(market: &Market, engine: &dyn Engine, rules: &Rules, stop: &AtomicBool) -> Solution {
+    let is_large = market.firms().len() * market.spot_levels().count() >= LARGE_PAIRS;
+    let trusted = if is_large && rules.method == Method::Auto {
+        vec![true; market.firms().len()]
+    } else {
+        Vec::new()
+    };
     let mut game = Game {
         market,
         engine,
@@ -104,6 +136,7 @@ pub fn solve(market: &Market, engine: &dyn Engine, rules: &Rules, stop: &AtomicB
         turns: 0,
         last_turns: [None; 2],
         trace: Vec::new(),
+        trusted,
     };
     let mut solution = game.play(market.starting_offers(), true);
     let last_turns = game.last_turns;

@@ -49,7 +49,7 @@ pub struct Settings {
     pub tolerance: f64,
     /// Whether `auto` may try the closed form for firms that all run. Default: true.
     pub candidate: bool,
-    /// Scales the work that `auto` may do after the loop, which is 1,500 rounds at 1. Default: 1.
+    /// Scales the work that `auto` may do after the loop, which is 500 rounds at 1. Default: 1.
     pub effort: f64,
     /// How many seeded starts are searched for further equilibria. Default: 0.
     pub starts: usize,

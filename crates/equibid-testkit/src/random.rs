@@ -59,6 +59,19 @@ impl Draw {
         Case::new(mechanism, self.between(0.5, 2.0), demand, firms)
     }
 
+    /// A large market in which most firms run, and the dearer ones stand idle when demand is low.
+    pub fn large_case(&mut self, mechanism: Mechanism, firms: usize, scenarios: usize) -> Case {
+        let mut case = self.case(mechanism, firms, scenarios);
+        // Each firm is smaller the more there are, so that prices range over the firms' costs.
+        let size = firms as f64 / 3.0;
+        for firm in &mut case.firms {
+            (firm.quadratic_cost, firm.deviation_cost) =
+                (size * firm.quadratic_cost, size * firm.deviation_cost);
+            firm.slope = firm.slope.map(|slope| size * slope);
+        }
+        case
+    }
+
     /// A market of 2 to 10 like firms whose α is at most the lowest Y, with the operator's b set.
     pub fn like_firms(&mut self, mechanism: Mechanism) -> Case {
         let (firms, scenarios) = (self.count(2, 10), self.count(2, 4));

@@ -3,26 +3,53 @@
 use std::{hint::black_box, path::PathBuf, time::Instant};
 
 use anyhow::Result;
-use clap::Parser;
-use equibid::{Market, Mechanism, ReadOptions};
+use clap::{Parser, ValueEnum};
+use equibid::{Case, Market, Mechanism, ReadOptions, Settings, Status, Task, closed_form};
 use equibid_game::{Engine, Exact};
 use equibid_mpec::BigM;
-use equibid_testkit::random::Draw;
+use equibid_testkit::{market, random::Draw};
 use serde_json::json;
 
 /// Work that is quicker than this is repeated, so that the clock's grain does not count.
 const LEAST_SECONDS: f64 = 2e-3;
 
+#[derive(Clone, Copy, ValueEnum)]
+enum Kind {
+    Any,
+    /// Only cases whose closed form is an equilibrium in which every firm runs
+    AllDispatched,
+    /// Many firms run, and some stand idle when demand is low
+    Large,
+}
+
 #[derive(Parser)]
 enum Command {
     /// Write seeded random cases
-    Random { mechanism: Mechanism, firms: usize, scenarios: usize, count: usize, file: PathBuf },
+    Random {
+        kind: Kind,
+        mechanism: Mechanism,
+        firms: usize,
+        scenarios: usize,
+        count: usize,
+        file: PathBuf,
+    },
     /// Time each firm's best response to the file's offers
     Responses {
         file: PathBuf,
         #[arg(long)]
         big_m: bool,
     },
+    /// Time each whole case, with the loop's limits of the reference workbooks
+    Cases { file: PathBuf },
+    /// Time reading cases and writing their results, without the solving in between
+    Files { input: PathBuf, output: PathBuf },
+}
+
+fn is_all_dispatched(case: &Case) -> bool {
+    let case = case.clone().with_offers(&closed_form::all_dispatched(&market(case)));
+    equibid::check(&case, &Settings::default()).is_ok_and(|checked| {
+        checked.status == Status::Equilibrium && checked.outcome.all_dispatched()
+    })
 }
 
 /// The mean seconds that `work` takes, and its result.
@@ -42,11 +69,34 @@ fn markets(file: &PathBuf) -> Result<Vec<Market>> {
 
 fn main() -> Result<()> {
     match Command::parse() {
-        Command::Random { mechanism, firms, scenarios, count, file } => {
+        Command::Random { kind, mechanism, firms, scenarios, count, file } => {
             let mut draw = Draw::new(1);
-            let cases: Vec<_> =
-                (0..count).map(|_| draw.case(mechanism, firms, scenarios)).collect();
-            equibid::write_cases(file, &cases)?;
+            let cases = std::iter::repeat_with(|| match kind {
+                Kind::Large => draw.large_case(mechanism, firms, scenarios),
+                _ => draw.case(mechanism, firms, scenarios),
+            });
+            let wanted =
+                |case: &Case| !matches!(kind, Kind::AllDispatched) || is_all_dispatched(case);
+            equibid::write_cases(file, &cases.filter(wanted).take(count).collect::<Vec<_>>())?;
+        }
+        Command::Cases { file } => {
+            let mut settings = Settings::default();
+            (settings.precision, settings.max_rep, settings.paths) = (Some(0.01), Some(30), false);
+            for market in markets(&file)? {
+                let (seconds, solution) = timed(|| equibid::solve(market.case(), &settings));
+                let solution = solution?;
+                println!(
+                    "{}",
+                    json!({"seconds": seconds, "status": solution.status.name(), "rep": solution.turns})
+                );
+            }
+        }
+        Command::Files { input, output } => {
+            let (reading, entries) = timed(|| equibid::read(&input, &ReadOptions::default()));
+            let records = equibid::run(Task::Solve, entries?, &Settings::default())?;
+            let (writing, written) = timed(|| equibid::write(&output, &records));
+            written?;
+            println!("{}", json!({"reading": reading, "writing": writing}));
         }
         Command::Responses { file, big_m } => {
             let engine: &dyn Engine = if big_m { &BigM::default() } else { &Exact::default() };

@@ -8,12 +8,16 @@ use super::{
     model::{Model, for_each_mode},
     problem::{Problem, Stages},
     quadratic::{Affine, Point, restrict},
+    search::Incumbent,
 };
 
 /// Convergence is quadratic, or fast and linear along a curved border.
 const STEPS: usize = 24;
 /// A step this small, as a share of all offers, leaves an error below rounding.
 const LAST_STEP: f64 = 1e-9;
+/// Strides end at this length, or after this many that lose profit, and leave the rest to a climb.
+const LAST_STRIDE: f64 = 1e-6;
+const REFUSALS: usize = 5;
 /// This share of profit is charged for a full turn, so that a level crest is not wandered along.
 const INERTIA: f64 = 1e-13;
 
@@ -60,7 +64,9 @@ impl Climber {
         let (mut radius, mut last): (f64, Point) = (1.0, [0.0; 2]);
         for _ in 0..STEPS {
             let model = Model::new(problem, stages);
-            let Some((point, step)) = self.step(problem, stages, &model, radius) else { break };
+            let Some((point, step)) = self.step(problem, stages, &model, radius, true) else {
+                break;
+            };
             let line = model.frame.line(point, problem.slopes);
             let size = step[0].abs().max(step[1].abs());
             if size < LAST_STEP {
@@ -73,6 +79,30 @@ impl Climber {
         stages.spot.line()
     }
 
+    /// Takes Newton steps that ignore the regime's borders, while they raise profit. `stages` is
+    /// solved at `here`, before and after.
+    pub fn stride(&mut self, problem: &Problem, stages: &mut Stages, here: &mut Incumbent) {
+        let (mut radius, mut refusals) = (1.0, 0);
+        for _ in 0..STEPS {
+            let model = Model::new(problem, stages);
+            let Some((point, step)) = self.step(problem, stages, &model, radius, false) else {
+                break;
+            };
+            let (size, line) =
+                (step[0].abs().max(step[1].abs()), model.frame.line(point, problem.slopes));
+            if size < LAST_STRIDE || refusals == REFUSALS {
+                break;
+            }
+            let profit = problem.evaluate(stages, line);
+            if profit > here.profit {
+                (*here, radius) = (Incumbent { line, profit }, (2.0 * size).min(1.0));
+            } else {
+                problem.settle(stages, here.line);
+                (radius, refusals) = (0.25 * size, refusals + 1);
+            }
+        }
+    }
+
     /// The next offer, and the step to it as shares of the width and height of all offers.
     fn step(
         &mut self,
@@ -80,6 +110,7 @@ impl Climber {
         stages: &Stages,
         model: &Model,
         radius: f64,
+        confined: bool,
     ) -> Option<(Point, Point)> {
         let domain = problem.domain().map(|line| model.frame.corner(line).point);
         let (flattest, steepest) = (domain[0][1], domain[3][1]);
@@ -93,7 +124,7 @@ impl Climber {
         let fit = if coupled { Fit::new(&stages.spot, model) } else { Fit::default() };
         restrict(polygon, spare, Affine::TURN - (fit.tilt + 1.0) * flattest);
         restrict(polygon, spare, (fit.tilt + 1.0) * steepest - Affine::TURN);
-        for stage in each_stage(problem, stages, &model.frame) {
+        for stage in each_stage(problem, stages, &model.frame).filter(|_| confined) {
             stage.for_each_border(|border| restrict(polygon, spare, border.margin));
         }
         if polygon.is_empty() {

@@ -15,6 +15,7 @@ mod problem;
 mod quadratic;
 mod search;
 mod ties;
+mod two_levels;
 mod within;
 
 use std::cell::RefCell;
@@ -60,7 +61,10 @@ impl Exact {
             let (bound, optimality) = match (problem.hopeless, global) {
                 (true, _) => (0.0, Optimality::Global),
                 (false, true) => search.run(&problem, gap, self.most_nodes),
-                (false, false) => (f64::INFINITY, Optimality::Local),
+                (false, false) => {
+                    search.roam(&problem);
+                    (f64::INFINITY, Optimality::Local)
+                }
             };
             let (offer, profit) = match ties::choose(
                 &problem,

@@ -74,8 +74,8 @@ impl Model {
     /// Linearises the regime for which `stages` has been solved.
     pub fn new(problem: &Problem, stages: &mut Stages) -> Self {
         stages.spot.respond(1, |_| (1.0, 0.0));
-        let (output, price, mass) = operating_point(&stages.spot);
-        let slope = typical_residual_slope(&stages.spot, mass);
+        let (output, price, _) = operating_point(&stages.spot);
+        let slope = typical_residual_slope(&stages.spot);
         let frame = Frame { reference: stages.spot.line(), slope, pivot: price + slope * output };
         let turn = |g: &Group| {
             (
@@ -153,7 +153,7 @@ impl Model {
 }
 
 /// The r that keeps Δw smallest. It makes Δw vanish where the firm runs in just one market.
-fn typical_residual_slope(stack: &Stack, mass: f64) -> f64 {
+fn typical_residual_slope(stack: &Stack) -> f64 {
     let groups = stack.groups();
     let top = &groups[groups.len() - 1];
     if !top.line_runs {
@@ -162,10 +162,12 @@ fn typical_residual_slope(stack: &Stack, mass: f64) -> f64 {
     if stack.line_start() + 1 == top.end {
         return -top.price[1] / top.output[1];
     }
-    groups
-        .iter()
-        .filter(|group| group.line_runs)
-        .map(|group| group.band.mass / group.stiffness)
-        .sum::<f64>()
-        / mass
+    // Errors are greatest where the line meets the least resistance, so those groups count most.
+    let (line, mut sum, mut total) = (stack.line(), 0.0, 0.0);
+    for group in groups.iter().filter(|group| group.line_runs) {
+        let slope = 1.0 / group.stiffness;
+        let weight = group.band.mass / (line.output + line.price * slope).powi(2);
+        (sum, total) = (sum + weight * slope, total + weight);
+    }
+    sum / total
 }

@@ -101,7 +101,7 @@ impl<'a> Problem<'a> {
             idle_price,
             price_noise: 16.0 * f64::EPSILON * (top.abs() + origin.abs() + idle_price.abs()),
             hopeless: idle_price + markup <= 0.0 && (!earns_premium || flattest.is_none()),
-            flood: (most_output, lowest_top_price(&stages.spot, top - origin - most_output)),
+            flood: (most_output, flat_price(&stages.spot, top - origin - most_output)),
             present: Line::through(0.0, threshold.0 + (threshold.1 - origin), own.spot_slope() / z),
         }
     }
@@ -157,9 +157,9 @@ impl<'a> Problem<'a> {
     }
 }
 
-/// A floor for the highest scenario's price when `demand` is what the firm leaves of its Y.
-/// Deviations there are not negative, so no rival supplies more than `(p − a)/b`.
-fn lowest_top_price(rivals: &Stack, demand: f64) -> f64 {
+/// The price if rivals supply `(p − a)/b`, when `demand` is what the firm leaves of Y. With d it is
+/// a floor for the highest scenario's price, since deviations there are not negative.
+pub(super) fn flat_price(rivals: &Stack, demand: f64) -> f64 {
     let mut price = demand;
     loop {
         let offers = rivals

@@ -13,6 +13,7 @@ use super::{
     model::{Model, operating_point},
     problem::{Problem, Stages},
     quadratic::{Affine, Point, Quadratic, clip},
+    two_levels::TwoLevels,
     within::{Placement, Remainder, largest},
 };
 use crate::Optimality;
@@ -24,6 +25,11 @@ const SHIFT_HANDICAP: f64 = 3.0;
 const TURN_FLOOR: f64 = 3e-3;
 /// A reference whose profit is within this many allowances of the peak stands at the peak.
 const NEAR_PEAK: f64 = 1e4;
+/// An idle firm looks for a profit from this share of its greatest output.
+const ENTRY: f64 = 1e-4;
+/// With no more suppliers × levels than this, it is quicker to cut along a straight border than to
+/// bound a polygon across it.
+const FEW_BORDERS: usize = 6;
 /// How often the reference moves to the peak of a polygon within one regime, before it is cut.
 const RECENTRINGS: usize = 3;
 
@@ -78,6 +84,7 @@ pub(super) struct Search {
     points: Vec<Point>,
     prices: Vec<GroupPrice>,
     climber: Climber,
+    two_levels: TwoLevels,
 }
 
 /// What became of a polygon.
@@ -98,15 +105,40 @@ impl Search {
             Incumbent { line: idle, profit: 0.0 }
         };
         self.polished = true;
-        if !problem.hopeless && self.stages.spot.line_start() < problem.spot.count() {
-            self.climb(problem);
-        }
         profit
+    }
+
+    /// Goes uphill from the present offer, from regime to regime, and proves nothing.
+    pub fn roam(&mut self, problem: &Problem) {
+        let mut here = self.best;
+        if here.profit == 0.0 {
+            // From a little output, the way uphill can be seen.
+            let line =
+                Line::through(ENTRY * problem.flood.0, problem.idle_price, problem.present.slope());
+            here = Incumbent { line, profit: problem.evaluate(&mut self.stages, line) };
+        }
+        self.climber.stride(problem, &mut self.stages, &mut here);
+        if here.profit > self.best.profit {
+            self.best = here;
+        }
+        self.climb(problem);
     }
 
     /// Rules out every offer that beats the best by more than `gap`. Returns a bound on profit,
     /// and whether that was done within `most_nodes`.
     pub fn run(&mut self, problem: &Problem, gap: f64, most_nodes: usize) -> (f64, Optimality) {
+        if let Some((bound, line)) = self.two_levels.solve(problem, &self.stages.spot) {
+            let profit = problem.evaluate(&mut self.stages, line);
+            if profit > self.best.profit {
+                self.best = Incumbent { line, profit };
+            }
+            if bound <= self.best.profit + gap {
+                return (bound, Optimality::Global);
+            }
+        }
+        if self.stages.spot.line_start() < problem.spot.count() {
+            self.climb(problem);
+        }
         (self.closed, self.gap) = (0.0, gap);
         self.open.clear();
         self.lines.clear();
@@ -158,6 +190,13 @@ impl Search {
             match remainder.placement(problem, &self.stages, &model, &self.corners) {
                 Placement::Within => {
                     (self.bound_within(problem, node, &mut model, remainder), false)
+                }
+                Placement::Across { margin, straight: true }
+                    if (self.stages.spot.suppliers().len() + 1) * problem.spot.count()
+                        <= FEW_BORDERS
+                        && self.cut(margin, node.bound) =>
+                {
+                    return;
                 }
                 placement => {
                     let (verdict, floor) =

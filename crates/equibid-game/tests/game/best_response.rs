@@ -194,3 +194,16 @@ fn a_best_response_is_its_own_best_response() {
         );
     }
 }
+
+/// A third level of demand with almost no probability takes the shortcut for two levels away.
+#[test]
+fn the_shortcut_for_two_levels_agrees_with_the_general_search() {
+    let mut draw = Draw::new(10);
+    for _ in 0..1500 {
+        let mut case = draw.profile(4, 2);
+        let (welfare, quick) = (market(&case).first_best_welfare(), respond(&market(&case), 0));
+        case.scenarios
+            .push(equibid_market::Scenario::new(1e-13, case.scenarios[0].intercept + 1.0));
+        assert_near!(respond(&market(&case), 0).profit, quick.profit, 2e-9 * welfare, "{case:?}");
+    }
+}

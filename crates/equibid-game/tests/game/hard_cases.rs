@@ -109,3 +109,23 @@ fn limit_pricing_is_flagged_as_a_kink_and_the_idle_firm_as_a_tie() {
     let flags: Vec<_> = solution.fragility.iter().map(|firm| (firm.tie, firm.kink)).collect();
     assert_eq!(flags, [(false, true), (true, false)]);
 }
+
+#[test]
+fn large_markets_are_proven_and_agree_with_the_loop_of_global_responses() {
+    for &mechanism in Mechanism::ALL {
+        let mut draw = Draw::new(9);
+        for (firms, scenarios) in [(10, 100), (50, 24), (5, 1000)] {
+            let case = draw.large_case(mechanism, firms, scenarios);
+            let (market, solution) = (market(&case), solve(&case));
+            assert_eq!(solution.status, Status::Equilibrium, "{mechanism} {firms}×{scenarios}");
+            let found = search::best_profit(&market, &solution.offers, 0, 200, &mut draw);
+            assert!(found - solution.outcome.profits()[0] <= 1e-8 * market.first_best_welfare());
+            if firms == 10 {
+                assert!(
+                    solution.outcome.distance(&solve_plainly(&case).outcome) < 1e-2,
+                    "{mechanism}"
+                );
+            }
+        }
+    }
+}

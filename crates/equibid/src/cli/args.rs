@@ -172,7 +172,7 @@ pub struct Search {
     /// The loop stops after this many turns and one more [default: the file's, or 100 a firm]
     #[arg(long, value_name = "N", help_heading = "Search")]
     max_rep: Option<usize>,
-    /// Scales the work that auto may do after the loop, which is 1,500 rounds at 1
+    /// Scales the work that auto may do after the loop, which is 500 rounds at 1
     #[arg(
         long,
         value_name = "X",
