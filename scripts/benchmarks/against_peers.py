@@ -10,7 +10,7 @@ SAME_PROFIT = 1e-5
 
 
 def best_responses(folder: Path, count: int, limit: float) -> dict[str, peers.Peer]:
-    """Prints both engines' median times against each peer's. Returns the fastest peers."""
+    """Prints both engines' median times against each peer's. Returns the fastest in total."""
     print(f"\nA 2×2 best response, median of {2 * count} reference problems")
     solvers, fastest = peers.available(), {}
     for mechanism in ours.MECHANISMS:
@@ -19,12 +19,13 @@ def best_responses(folder: Path, count: int, limit: float) -> dict[str, peers.Pe
         rows, big_m = ours.timing("responses", path), ours.timing("responses", path, "--big-m")
         own, second = (median(row["seconds"] for row in side) for side in (rows, big_m))
         print(f"  {mechanism}: exact {own * 1e6:.1f} µs, big-m {second * 1e3:.1f} ms")
-        medians = {}
+        totals = {}
         for name, peer in solvers.items():
             answers = [
                 peers.respond(peer, folder, cases[r["case"]], r["firm"], limit) for r in rows
             ]
-            took = medians[name] = median(answer.seconds for answer in answers)
+            took = median(answer.seconds for answer in answers)
+            totals[name] = sum(answer.seconds for answer in answers)
             pairs = zip(answers, rows, strict=True)
             gaps = [(answer.profit - row["profit"]) / row["welfare"] for answer, row in pairs]
             print(
@@ -33,7 +34,7 @@ def best_responses(folder: Path, count: int, limit: float) -> dict[str, peers.Pe
                 f" {sum(abs(gap) <= SAME_PROFIT for gap in gaps)}, higher in"
                 f" {sum(gap > SAME_PROFIT for gap in gaps)})"
             )
-        fastest[mechanism] = solvers[min(medians, key=medians.__getitem__)]
+        fastest[mechanism] = solvers[min(totals, key=totals.__getitem__)]
     return fastest
 
 

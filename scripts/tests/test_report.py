@@ -6,8 +6,9 @@ import shutil
 from pathlib import Path
 
 import pytest
-from benchmarks import ours
 from playwright.sync_api import sync_playwright
+
+from benchmarks import ours
 
 REFERENCE = ours.ROOT / "data/reference"
 NAME = '<script>document.title="x"</script><img src=x>&'

@@ -10,8 +10,8 @@ mod read;
 mod write;
 
 pub use error::FileError;
-pub use read::{ReadOptions, Source};
+pub use read::{ReadOptions, Source, restore};
 pub use write::{
-    CaseLayout, Output, Progress, Shape, cases_to_json, offer_plot, to_json, write_cases,
-    write_text,
+    CaseLayout, Datum, Output, Progress, Shape, cases_to_json, offer_plot, to_json, wide_table,
+    write_cases, write_text,
 };

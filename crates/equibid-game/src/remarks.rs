@@ -1,6 +1,6 @@
 //! Sentences that go with a result.
 
-use equibid_market::{Market, Offer, Outcome, STEEPEST};
+use equibid_market::{FLATTEST, Market, Offer, Outcome, STEEPEST};
 
 use crate::{Fragility, Method, Optimality, Rules, Solution, Status};
 
@@ -19,12 +19,13 @@ fn firms_label(firms: impl Iterator<Item = usize>) -> Option<String> {
         .then(|| format!("firm{} {}", if numbers.len() > 1 { "s" } else { "" }, numbers.join(", ")))
 }
 
-/// A number to about seven digits.
+/// A number to six digits.
 fn short(value: f64) -> String {
-    if value != 0.0 && !(1e-4..1e9).contains(&value.abs()) {
-        format!("{value:.6e}")
+    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    if rounded != 0.0 && !(1e-4..1e9).contains(&rounded.abs()) {
+        format!("{rounded:e}")
     } else {
-        (value as f32).to_string()
+        rounded.to_string()
     }
 }
 
@@ -100,20 +101,20 @@ pub(crate) fn of(market: &Market, solution: &Solution, rules: &Rules) -> Vec<Str
             span(welfare)
         ));
     }
-    for (firm, offer) in solution.offers.iter().enumerate() {
-        let (flattest, steepest) = market.spot_slope_range(offer);
-        let end = if offer.spot_slope() >= steepest
-            || offer.deviation_slope >= STEEPEST * market.demand_slope()
-        {
-            "steep end of the allowed slopes (1e6·Z): a fixed quantity"
-        } else if offer.slope <= flattest && market.mechanism().has_forward_market() {
-            "flat end of the allowed slopes (1e-6·Z): a flat offer"
-        } else if offer.deviation_slope == 0.0 && !market.mechanism().has_forward_market() {
-            "flat end of the allowed slopes (d = 0)"
-        } else {
-            continue;
-        };
-        remarks.push(format!("{} is at the {end}.", firm_label(market, firm)));
+    let (z, chooses_b) = (market.demand_slope(), market.mechanism().has_forward_market());
+    let chosen = |offer: &Offer| if chooses_b { offer.slope } else { offer.deviation_slope };
+    let flat = if chooses_b { (FLATTEST * z, "b = 1e-6·Z, a flat offer") } else { (0.0, "d = 0") };
+    for (end, meaning) in [flat, (STEEPEST * z, "1e6·Z, a fixed quantity")] {
+        let there = solution
+            .offers
+            .iter()
+            .enumerate()
+            .filter(|(_, offer)| (chosen(offer) - end).abs() <= 1e-9 * end);
+        remarks.extend(
+            firms_label(there.map(|(firm, _)| firm)).map(|firms| {
+                format!("The slope of {firms} sits on an end of its range: {meaning}.")
+            }),
+        );
     }
     remarks
 }

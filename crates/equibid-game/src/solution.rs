@@ -25,6 +25,16 @@ pub enum Status {
 }
 
 impl Status {
+    /// Every status.
+    pub const ALL: &[Self] = &[
+        Self::Equilibrium,
+        Self::Unproven,
+        Self::Cycle,
+        Self::NotFound,
+        Self::NotAnEquilibrium,
+        Self::Invalid,
+    ];
+
     /// The name used in results.
     pub fn name(self) -> &'static str {
         match self {
@@ -65,6 +75,17 @@ pub enum Step {
 }
 
 impl Step {
+    /// Every stage, in the order in which they are tried.
+    pub const ALL: &[Self] = &[
+        Self::Loop,
+        Self::Polish,
+        Self::Anderson,
+        Self::Candidate,
+        Self::Damping,
+        Self::Newton,
+        Self::Restart,
+    ];
+
     /// The name used in results.
     pub fn name(self) -> &'static str {
         match self {
@@ -89,6 +110,14 @@ pub struct Turn {
     pub firm: usize,
     /// Its new offer, with its profit and gain.
     pub response: BestResponse,
+}
+
+impl Turn {
+    /// For the other crates of Equibid; no part of the stable interface.
+    #[doc(hidden)]
+    pub fn new(step: Step, firm: usize, response: BestResponse) -> Self {
+        Self { step, firm, response }
+    }
 }
 
 /// Why a firm's offer may be one of many that make an equilibrium.

@@ -2,7 +2,7 @@
 
 use std::{fmt, sync::Arc};
 
-use equibid_market::{Case, CaseError, Field};
+use equibid_market::{Case, CaseError, Field, Offer};
 
 use crate::{Point, Recorded};
 
@@ -39,6 +39,9 @@ pub struct Entry {
     pub recorded: Option<Box<Recorded>>,
     /// Its place in a sweep.
     pub point: Option<Point>,
+    /// The offers that a search has already ended at, if the record is only being rebuilt.
+    #[doc(hidden)]
+    pub finished: Option<Vec<Offer>>,
     origin: Option<(Locator, usize)>,
 }
 
@@ -62,6 +65,7 @@ impl Entry {
             warnings: Vec::new(),
             recorded: None,
             point: None,
+            finished: None,
             origin: None,
         }
     }

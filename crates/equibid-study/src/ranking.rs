@@ -29,6 +29,23 @@ pub struct Versus {
 }
 
 impl Versus {
+    /// From its differences, in the order of the fields. No part of the stable interface.
+    #[doc(hidden)]
+    pub fn of(
+        mechanism: Mechanism,
+        [welfare, efficiency, consumer_surplus, producer_profit, deviation_cost, forward_price]: [f64; 6],
+    ) -> Self {
+        Self {
+            mechanism,
+            welfare,
+            efficiency,
+            consumer_surplus,
+            producer_profit,
+            deviation_cost,
+            forward_price,
+        }
+    }
+
     pub(crate) fn new(first: &Solved, other: &Solved) -> Option<Self> {
         let less = |figure: fn(&Solved) -> f64| figure(other) - figure(first);
         [first, other].iter().all(|solved| solved.solution.status == Status::Equilibrium).then(

@@ -1,7 +1,7 @@
 //! The work for one entry.
 
 use equibid_game::best_responses;
-use equibid_market::{Case, CaseError, Market, Mechanism};
+use equibid_market::{Case, CaseError, Market, Mechanism, Offer};
 
 use crate::{
     Comparison, CrossCheck, EngineKind, Entry, Limits, Record, Settings, Solved, Versus,
@@ -23,21 +23,23 @@ pub enum Task {
 /// For the other crates of Equibid; no part of the stable interface.
 #[doc(hidden)]
 impl Task {
-    /// Does the task for one case.
+    /// Does the task for one case. With `finished`, those offers stand in for the search.
     pub fn on_case(
         self,
         case: Case,
+        finished: Option<&[Offer]>,
         file: &Limits,
         settings: &Settings,
     ) -> Result<Solved, CaseError> {
         let market = Market::new(case)?;
         let rules = settings.rules(market.firms().len(), file);
-        let mut solution = match self {
-            Self::Check => equibid_game::check(&market, market.starting_offers(), &rules),
-            _ => settings.engine.with(settings, &rules, |engine| {
-                equibid_game::solve(&market, engine, &rules, &settings.stop)
-            }),
-        };
+        let mut solution =
+            match finished.or((self == Self::Check).then(|| market.starting_offers())) {
+                Some(offers) => equibid_game::check(&market, offers, &rules),
+                None => settings.engine.with(settings, &rules, |engine| {
+                    equibid_game::solve(&market, engine, &rules, &settings.stop)
+                }),
+            };
         let mut warnings = market.warnings().to_vec();
         for (source, limit) in
             [("The forced M", settings.big_m), ("The workbook's MyBigM", file.big_m)]
@@ -105,7 +107,7 @@ impl Task {
         let result = entry.case.clone().and_then(|mut case| {
             case.mechanism = mechanism.unwrap_or(case.mechanism);
             let mut solved = self
-                .on_case(case, &entry.limits, settings)
+                .on_case(case, entry.finished.as_deref(), &entry.limits, settings)
                 .map_err(|error| entry.explain(&error))?;
             solved.solution.warnings.extend_from_slice(&entry.warnings);
             if self == Self::Compare {

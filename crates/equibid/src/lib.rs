@@ -104,7 +104,7 @@ pub enum Error {
 
 fn one(task: Task, case: &Case, settings: &Settings) -> Result<Solution, Error> {
     settings.validate()?;
-    Ok(task.on_case(case.clone(), &Limits::default(), settings)?.solution)
+    Ok(task.on_case(case.clone(), None, &Limits::default(), settings)?.solution)
 }
 
 /// Seeks an equilibrium of one case, under its own mechanism.

@@ -7,6 +7,7 @@ mod limits;
 mod lingo;
 mod number;
 mod recorded;
+mod result;
 mod sheet;
 mod spelling;
 mod table;
@@ -19,6 +20,7 @@ use equibid_market::Mechanism;
 use equibid_study::{Entry, Selection};
 
 use crate::{FileError, Shape};
+pub use result::restore;
 use text::Bytes;
 
 /// How a file is read. Start from [`ReadOptions::default`].

@@ -11,9 +11,11 @@ use super::Shape;
 /// The content of a cell.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Datum<'a> {
+    /// Nothing.
     Blank,
     /// Always finite.
     Number(f64),
+    /// Never a formula.
     Text(Cow<'a, str>),
 }
 
@@ -378,4 +380,19 @@ pub fn wide(shape: &Shape) -> Vec<Placed> {
     }
     columns.extend(REMARKS.map(|column| (column, 0, 0)));
     led(shape, columns, |placed| &placed.0, |column| (column, 0, 0))
+}
+
+/// The headers and the rows that a CSV file of these records would have.
+pub fn wide_table(records: &[Record]) -> (Vec<String>, Vec<Vec<Datum<'_>>>) {
+    let columns = wide(&Shape::of(records));
+    let row = |record| {
+        columns
+            .iter()
+            .map(|(column, firm, scenario)| column.get(record, *firm, *scenario))
+            .collect()
+    };
+    (
+        columns.iter().map(|(column, ..)| column.name.to_string()).collect(),
+        records.iter().map(row).collect(),
+    )
 }

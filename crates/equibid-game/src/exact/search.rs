@@ -143,7 +143,8 @@ impl Search {
         self.open.clear();
         self.lines.clear();
         self.lines.extend(problem.domain());
-        self.open.push(Node { bound: f64::INFINITY, corners: 0..4 });
+        // Neither a monopoly's profit nor the premium comes near the square of the greatest output.
+        self.open.push(Node { bound: problem.flood.0.powi(2), corners: 0..4 });
         for _ in 0..most_nodes {
             match self.open.pop() {
                 Some(node) if node.bound > self.best.profit + gap => self.visit(problem, &node),

@@ -12,7 +12,7 @@ use super::{
 /// Profits that differ by less than this share of the best are equal.
 const TIE: f64 = 64.0 * f64::EPSILON;
 /// A slope this near an end of its range, or the present slope, in ratio, is that slope.
-const SAME_SLOPE: f64 = 1e-11;
+const SAME_SLOPE: f64 = 1e-9;
 
 /// The offer to make and its profit, or nothing if the present offer is among the best.
 pub(super) fn choose(

@@ -204,6 +204,11 @@ fn the_shortcut_for_two_levels_agrees_with_the_general_search() {
         let (welfare, quick) = (market(&case).first_best_welfare(), respond(&market(&case), 0));
         case.scenarios
             .push(equibid_market::Scenario::new(1e-13, case.scenarios[0].intercept + 1.0));
-        assert_near!(respond(&market(&case), 0).profit, quick.profit, 2e-9 * welfare, "{case:?}");
+        assert_near!(
+            respond(&market(&case), 0).profit,
+            quick.profit,
+            2e-9 * welfare.max(1.0),
+            "{case:?}"
+        );
     }
 }

@@ -168,6 +168,11 @@ impl Sweep {
         edge(part - 1)..edge(part)
     }
 
+    /// The point with this number.
+    pub fn point(self: &Arc<Self>, number: usize) -> Point {
+        Point { sweep: Arc::clone(self), index: number.saturating_sub(1) }
+    }
+
     /// The points with these indices.
     pub fn entries_in<I: Iterator<Item = Entry> + Send>(
         &self,
@@ -178,7 +183,7 @@ impl Sweep {
         cases.enumerate().take(range.end.div_ceil(size)).flat_map(move |(at, base)| {
             let sweep = Arc::clone(&sweep);
             (range.start.max(at * size)..range.end.min((at + 1) * size)).map(move |index| {
-                let (mut entry, point) = (base.clone(), Point { sweep: Arc::clone(&sweep), index });
+                let (mut entry, point) = (base.clone(), sweep.point(index + 1));
                 entry.case = entry.case.and_then(|case| point.apply(case));
                 entry.point = Some(point);
                 entry

@@ -35,7 +35,7 @@ pub enum Command {
     #[command(after_help = "\
 Examples:
   equibid solve TS1.xls -o results.xlsx
-  equibid solve cases.jsonl --mechanism ts,sfsp --cases 3-7,12 --json")]
+  equibid solve cases.csv --mechanism ts,sfsp --cases 3-7,12 --json")]
     Solve(Search),
     /// Take the file's offers as they are, and give each firm's best response and regret
     #[command(after_help = "\
@@ -68,6 +68,15 @@ Examples:
   equibid example
   equibid example duopoly -o duopoly.xlsx")]
     Example(Example),
+    /// Print a script of shell completions
+    #[command(after_help = "\
+Examples:
+  equibid completions bash > ~/.local/share/bash-completion/completions/equibid
+  equibid completions powershell >> $PROFILE")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 /// The flags of every command that works through a file of cases.

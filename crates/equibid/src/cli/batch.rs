@@ -1,4 +1,4 @@
-//! The commands that work through a file of cases.
+//! Carries out a plan, with its results going to the screen and to files.
 
 use std::{
     path::{Path, PathBuf},
@@ -6,20 +6,19 @@ use std::{
 };
 
 use anyhow::{Result, ensure};
-use equibid_files::{Output, Progress, Shape, Source};
+use equibid_files::{Output, Progress, Shape};
 use equibid_study::Batch;
 
 use super::{
-    INTERRUPTED,
-    args::{self, Common, Compare},
+    INTERRUPTED, Plan,
     console::{Console, say},
 };
-use crate::{Ending, Entry, ReadOptions, Settings, Shard, Sweep, Task};
+use crate::{Ending, Settings};
 
 /// The first Ctrl-C ends the work, so that what is finished can be written. The second ends all.
 fn stop_on_interrupt(settings: &Settings) {
     let stop = Arc::clone(&settings.stop);
-    // If a handler is already set, as under Python, that one stays in charge.
+    // Where no handler can be set, Ctrl-C just ends the process, and no output is touched.
     let _ = ctrlc::set_handler(move || {
         if stop.swap(true, Ordering::Relaxed) {
             std::process::exit(INTERRUPTED.into());
@@ -45,92 +44,42 @@ fn progress(outputs: &[PathBuf], shape: &Shape, first: usize) -> Result<Vec<Prog
     Ok(if each.iter().all(|progress| progress.points == least) { each } else { read(least)? })
 }
 
-/// A command, with its arguments resolved.
-pub struct Run<'a> {
-    task: Task,
-    args: &'a Common,
-    settings: Settings,
-    options: ReadOptions,
-    /// The grid, its share for this run, and whether to resume.
-    sweep: Option<(Sweep, Shard, bool)>,
-}
+pub fn run(plan: &Plan) -> Result<u8> {
+    let mut work = plan.open(None)?;
+    work.source.warnings().iter().for_each(|warning| say(&format!("warning: {warning}")));
+    let earlier = if plan.resume {
+        progress(&plan.outputs, &work.shape, work.points.start + 1)?
+    } else {
+        Vec::new()
+    };
+    work.points.start += earlier.first().map_or(0, |earlier| earlier.points);
 
-impl<'a> Run<'a> {
-    pub fn new(task: Task, args: &'a Common, settings: Settings) -> Self {
-        Self { task, args, settings, options: args.read_options(), sweep: None }
+    stop_on_interrupt(&plan.settings);
+    let inputs: Vec<&Path> =
+        std::iter::once(&*plan.file).chain(plan.options.recorded.as_deref()).collect();
+    let outputs = plan
+        .outputs
+        .iter()
+        .enumerate()
+        .map(|(at, path)| Output::create(path, &inputs, &work.shape, earlier.get(at)));
+    let mut outputs = outputs.collect::<Result<Vec<_>, _>>()?;
+    let mut console = Console::new(plan, &work.shape, earlier.first());
+    let batch =
+        Batch { task: plan.task, settings: &plan.settings, without_gaps: plan.sweep.is_some() };
+    let ending = batch.run(work.entries(), |record| {
+        outputs.iter_mut().try_for_each(|output| output.write(&record))?;
+        console.show(&record)
+    })?;
+    // One file that fails must not cost the user the others.
+    let finished: Vec<_> = outputs.into_iter().map(|output| output.finish(ending)).collect();
+    let status = console.finish(ending)?;
+    for (finished, path) in finished.into_iter().zip(&plan.outputs) {
+        finished?;
+        say(&format!(
+            "Wrote {}{}.",
+            path.display(),
+            if ending == Ending::Complete { "" } else { ", marked as partial" }
+        ));
     }
-
-    pub fn compare(args: &'a Compare) -> Result<Self> {
-        let mut run = Self::new(Task::Compare, &args.search.common, args.search.settings());
-        ensure!(
-            run.settings.mechanisms.len() <= 1,
-            "OUT_WNN holds the results of one mechanism, so compare takes one"
-        );
-        run.settings.rtol = args.rtol;
-        run.options.recorded = Some(args.against.as_ref().unwrap_or(&run.args.file).clone());
-        Ok(run)
-    }
-
-    pub fn sweep(args: &'a args::Sweep) -> Result<Self> {
-        let sweep =
-            Some((Sweep::new(args.vary.clone())?, args.shard.unwrap_or_default(), args.resume));
-        Ok(Self { sweep, ..Self::new(Task::Solve, &args.search.common, args.search.settings()) })
-    }
-
-    pub fn run(self) -> Result<u8> {
-        let Self { task, args, settings, options, sweep } = self;
-        settings.validate()?;
-        let source = Source::open(&args.file, &options)?;
-        source.warnings().iter().for_each(|warning| say(&format!("warning: {warning}")));
-        let mut shape = source.shape();
-        (shape.checks, shape.compares) = (task == Task::Check, task == Task::Compare);
-        (shape.mechanisms, shape.starts) = (settings.mechanisms.len().max(1), settings.starts > 0);
-
-        let mut earlier = Vec::new();
-        let entries: Box<dyn Iterator<Item = Entry> + Send> = match sweep {
-            None => Box::new(source.entries()),
-            Some((mut sweep, shard, resume)) => {
-                sweep.stamp_with(source.entries(), &settings);
-                let mut range = sweep.range(shape.cases, shard);
-                (shape.firms, shape.cases) =
-                    (sweep.most_firms(shape.firms, shape.scenarios)?, range.len());
-                shape.sweep = Some(sweep.clone());
-                if resume {
-                    earlier = progress(&args.output, &shape, range.start + 1)?;
-                    range.start += earlier.first().map_or(0, |earlier| earlier.points);
-                }
-                Box::new(sweep.entries_in(source.entries(), range))
-            }
-        };
-
-        stop_on_interrupt(&settings);
-        let inputs: Vec<&Path> =
-            std::iter::once(&*args.file).chain(options.recorded.as_deref()).collect();
-        let outputs = args
-            .output
-            .iter()
-            .enumerate()
-            .map(|(at, path)| Output::create(path, &inputs, &shape, earlier.get(at)));
-        let mut outputs = outputs.collect::<Result<Vec<_>, _>>()?;
-        let mut console = Console::new(args, &shape, earlier.first());
-        let ending = Batch { task, settings: &settings, without_gaps: shape.sweep.is_some() }.run(
-            entries,
-            |record| {
-                outputs.iter_mut().try_for_each(|output| output.write(&record))?;
-                console.show(&record)
-            },
-        )?;
-        // One file that fails must not cost the user the others.
-        let finished: Vec<_> = outputs.into_iter().map(|output| output.finish(ending)).collect();
-        let status = console.finish(ending)?;
-        for (finished, path) in finished.into_iter().zip(&args.output) {
-            finished?;
-            say(&format!(
-                "Wrote {}{}.",
-                path.display(),
-                if ending == Ending::Complete { "" } else { ", marked as partial" }
-            ));
-        }
-        Ok(status)
-    }
+    Ok(status)
 }

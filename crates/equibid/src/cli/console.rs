@@ -11,7 +11,7 @@ use equibid_files::{Progress, Shape};
 use equibid_study::Ranking;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{BAD_INPUT, INTERRUPTED, PROVEN, UNPROVEN, args::Common, table::Table};
+use super::{BAD_INPUT, INTERRUPTED, PROVEN, Plan, UNPROVEN, table::Table};
 use crate::{Ending, Record, Status, to_json};
 
 /// When results go to a file, the screen shows this many of them.
@@ -75,9 +75,9 @@ pub struct Console {
 }
 
 impl Console {
-    pub fn new(args: &Common, shape: &Shape, earlier: Option<&Progress>) -> Self {
+    pub fn new(plan: &Plan, shape: &Shape, earlier: Option<&Progress>) -> Self {
         // The bar draws only on a terminal, and never among lines of JSON.
-        let progress = if args.json && io::stdout().is_terminal() {
+        let progress = if plan.json && io::stdout().is_terminal() {
             ProgressBar::hidden()
         } else {
             ProgressBar::new(shape.records() as u64)
@@ -95,8 +95,8 @@ impl Console {
         }
         Self {
             out: Some(BufWriter::with_capacity(1 << 16, io::stdout())),
-            table: (!args.json).then(|| Table::new(shape)),
-            has_files: !args.output.is_empty(),
+            table: (!plan.json).then(|| Table::new(shape)),
+            has_files: !plan.outputs.is_empty(),
             progress,
             seen: 0,
             tally: BTreeMap::new(),

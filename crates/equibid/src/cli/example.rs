@@ -5,7 +5,14 @@ use std::io::{Write, stdout};
 use anyhow::{Result, anyhow, bail};
 
 use super::{PROVEN, args, console::say};
-use crate::{EXAMPLES, example};
+use crate::{EXAMPLES, Example, example};
+
+/// The example with this name, or an error that lists them all.
+pub fn find_example(name: &str) -> Result<&'static Example> {
+    let names = || EXAMPLES.iter().map(|example| example.name).collect::<Vec<_>>().join(", ");
+    example(name)
+        .ok_or_else(|| anyhow!("there is no example `{name}`; the examples are {}", names()))
+}
 
 pub fn run(args: &args::Example) -> Result<u8> {
     if args.name.is_none() && args.output.is_none() {
@@ -16,9 +23,7 @@ pub fn run(args: &args::Example) -> Result<u8> {
         return Ok(PROVEN);
     }
     let name = args.name.as_deref().unwrap_or(EXAMPLES[0].name);
-    let names = || EXAMPLES.iter().map(|example| example.name).collect::<Vec<_>>().join(", ");
-    let example = example(name)
-        .ok_or_else(|| anyhow!("there is no example `{name}`; the examples are {}", names()))?;
+    let example = find_example(name)?;
     match &args.output {
         // The file is there to be edited, so the one that exists may hold the user's work.
         Some(path) if path.exists() => {

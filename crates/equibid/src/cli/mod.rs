@@ -5,15 +5,19 @@ mod batch;
 mod console;
 mod example;
 mod export;
+mod plan;
 mod table;
 
-use std::{ffi::OsString, io};
+use std::{
+    ffi::OsString,
+    io::{self, Write},
+};
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
-use crate::Task;
 use args::{Cli, Command};
-use batch::Run;
+pub use example::find_example;
+pub use plan::Plan;
 
 /// The exit status when every case is an equilibrium.
 const PROVEN: u8 = 0;
@@ -33,13 +37,15 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             return if error.use_stderr() { BAD_INPUT } else { PROVEN };
         }
     };
-    let outcome = match cli.command {
-        Command::Solve(args) => Run::new(Task::Solve, &args.common, args.settings()).run(),
-        Command::Check(args) => Run::new(Task::Check, &args, args.settings()).run(),
-        Command::Compare(args) => Run::compare(&args).and_then(Run::run),
-        Command::Sweep(args) => Run::sweep(&args).and_then(Run::run),
-        Command::Export(args) => export::run(&args),
-        Command::Example(args) => example::run(&args),
+    let outcome = match &cli.command {
+        Command::Export(args) => export::run(args),
+        Command::Example(args) => example::run(args),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Cli::command(), "equibid", &mut script);
+            io::stdout().write_all(&script).map(|()| PROVEN).map_err(Into::into)
+        }
+        command => Plan::new(command).and_then(|plan| batch::run(&plan)),
     };
     outcome.unwrap_or_else(|error| {
         if error

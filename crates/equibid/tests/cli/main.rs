@@ -5,6 +5,7 @@ mod big_m;
 mod compare;
 mod limits;
 mod lose_nothing;
+mod manual;
 mod saved_forms;
 mod savers;
 mod search;

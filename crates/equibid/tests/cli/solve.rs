@@ -93,7 +93,12 @@ fn every_format_holds_the_same_results_and_the_workbook_reads_back() {
     assert_eq!(cells.number("OUT_WNN", "W18"), number(&rows[3]["p"][1]));
     assert_eq!(["B2", "X10", "AA101"].map(|cell| cells.number("OUT_WNN", cell)), [0.0; 3]);
     assert_eq!(desk.run("solve out.xlsx --json").out, ran.out);
-    assert_eq!(desk.run("check out.jsonl --json").column("status"), ran.column("status"));
+    let again = desk.run("check out.jsonl --json");
+    assert!(
+        again.column("status") == ran.column("status") && !again.err.contains("not read"),
+        "{}",
+        again.err
+    );
 }
 
 #[test]

@@ -14,7 +14,7 @@ use crate::{
         spelling,
         table::{Key, recognise_word},
     },
-    write::RESULT_KEYS,
+    write::is_result_key,
 };
 
 const CASE_KEYS: [&str; 6] = ["name", "mechanism", "Z", "scenarios", "firms", "first_mover"];
@@ -72,7 +72,7 @@ impl<'a, const N: usize> Members<'a, N> {
                 if values[at].replace(value).is_some() {
                     return Err(format!("{owner}{} is given twice", keys[at]));
                 }
-            } else if !RESULT_KEYS.contains(&key) {
+            } else if !is_result_key(key) {
                 let given =
                     |known: &str| members.iter().any(|(key, _)| known.eq_ignore_ascii_case(key));
                 match spelling::nearest(key, &keys) {

@@ -39,7 +39,7 @@ pub fn add(book: &mut Workbook, surface: &Surface) -> Result<(), Failure> {
     for slice in slices {
         let title: String = slice.title.chars().filter(|c| !c.is_control()).take(120).collect();
         sheet.write_string_with_format(top, 0, &title, &styles.title)?;
-        styles.head(sheet, (top + 1, 0), axis.name(), Look::Amount)?;
+        styles.head(sheet, (top + 1, 0), axis.name(), Look::Plain)?;
         let (first, last) = (top + 2, top + 1 + steps.len() as u32);
         for (&&(_, value), row) in steps.iter().zip(first..) {
             styles.put(sheet, (row, 0), &value.into(), Look::Plain)?;

@@ -15,12 +15,17 @@ const MOST_CHARACTERS: usize = 16_000;
 /// The background of what needs the user's attention.
 pub const AMBER: Color = Color::RGB(0xFFE0B2);
 
+fn within_limit(text: &str) -> &str {
+    &text[..text.char_indices().nth(MOST_CHARACTERS).map_or(text.len(), |(end, _)| end)]
+}
+
 pub struct Styles {
     pub title: Format,
     header: Format,
     amount: Format,
     tiny: Format,
     words: Format,
+    marked: bool,
 }
 
 impl Default for Styles {
@@ -33,6 +38,7 @@ impl Default for Styles {
                 .set_border_bottom(FormatBorder::Thin),
             title,
             amount: Format::new().set_num_format("#,##0.0000"),
+            marked: false,
             words: Format::new().set_indent(1),
             tiny: Format::new().set_num_format("0.0E+00"),
         }
@@ -41,10 +47,10 @@ impl Default for Styles {
 
 impl Styles {
     fn marked() -> Self {
-        let Self { title, header, amount, tiny, words } = Self::default();
+        let Self { title, header, amount, tiny, words, .. } = Self::default();
         let [amount, tiny, words] =
             [amount, tiny, words].map(|format| format.set_background_color(AMBER));
-        Self { title, header, amount, tiny, words }
+        Self { title, header, amount, tiny, words, marked: true }
     }
 
     /// Writes a cell. Text is always text, whatever it starts with.
@@ -55,29 +61,46 @@ impl Styles {
         datum: &Datum,
         look: Look,
     ) -> Result<(), XlsxError> {
-        let column = column as u16;
-        match (datum, look) {
+        let format = match (datum, look) {
             (Datum::Blank, _) => return Ok(()),
-            (Datum::Text(text), _) => {
-                let end =
-                    text.char_indices().nth(MOST_CHARACTERS).map_or(text.len(), |(end, _)| end);
-                sheet.write_string_with_format(row, column, &text[..end], &self.words)
-            }
+            (Datum::Text(_), _) => Some(&self.words),
             // Four decimals would show a small number as 0, and a large one would not fit.
             (Datum::Number(number), Look::Amount)
-                if *number == 0.0 || (1e-3..1e8).contains(&number.abs()) =>
+                if *number != 0.0 && !(1e-3..1e8).contains(&number.abs()) =>
             {
-                sheet.write_number_with_format(row, column, *number, &self.amount)
+                Some(&self.tiny)
             }
-            (Datum::Number(number), Look::Amount | Look::Tiny) => {
-                sheet.write_number_with_format(row, column, *number, &self.tiny)
+            _ => self.of(look),
+        };
+        // A cell takes its column's format unless it has its own, which costs a hash of the format.
+        let format = format.filter(|&format| {
+            self.marked || !self.of(look).is_some_and(|usual| std::ptr::eq(usual, format))
+        });
+        let column = column as u16;
+        match (datum, format) {
+            (Datum::Text(text), Some(format)) => {
+                sheet.write_string_with_format(row, column, within_limit(text), format)
             }
-            (Datum::Number(number), _) => sheet.write_number(row, column, *number),
+            (Datum::Text(text), None) => sheet.write_string(row, column, within_limit(text)),
+            (Datum::Number(number), Some(format)) => {
+                sheet.write_number_with_format(row, column, *number, format)
+            }
+            (Datum::Number(number), None) => sheet.write_number(row, column, *number),
+            (Datum::Blank, _) => Ok(sheet),
         }
         .map(drop)
     }
 
-    /// Writes a column's header, and sets its width.
+    fn of(&self, look: Look) -> Option<&Format> {
+        match look {
+            Look::Plain => None,
+            Look::Amount => Some(&self.amount),
+            Look::Tiny => Some(&self.tiny),
+            Look::Words(_) => Some(&self.words),
+        }
+    }
+
+    /// Writes a column's header, and sets its width and format.
     pub fn head(
         &self,
         sheet: &mut Worksheet,
@@ -91,6 +114,9 @@ impl Styles {
             Look::Amount => (14, header.set_align(FormatAlign::Center)),
             _ => (9, header.set_align(FormatAlign::Center)),
         };
+        if let Some(format) = self.of(look) {
+            sheet.set_column_format(column as u16, format)?;
+        }
         sheet.set_column_width(column as u16, width.max(name.chars().count() + 4) as f64)?;
         sheet.write_string_with_format(row, column as u16, name, &header).map(drop)
     }

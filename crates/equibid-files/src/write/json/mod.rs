@@ -1,110 +1,36 @@
 //! Results as JSON, one object a record.
 
+mod parts;
+
 use std::{
     fs::File,
     io::{BufWriter, Write},
 };
 
-use equibid_game::{BestResponse, Solution, Status};
-use equibid_market::{Economics, Market, Offer, Outcome};
-use equibid_study::{Comparison, Point, Record, Solved, Task, Versus};
-use serde::{Serialize, Serializer};
-use serde_json::{Value, json};
+use equibid_game::{Solution, Status};
+use equibid_market::Market;
+use equibid_study::{Record, Solved, Task};
+use serde::Serialize;
+use serde_json::json;
 
 use super::{Failure, Format};
 use crate::lingo_cells::NOT_RUN;
+pub use parts::ScenarioView;
+use parts::{
+    ComparisonView, CrossCheckView, CycleView, EconomicsView, MoveView, OfferView, PointView,
+    Ranges, ResponseView, StartView, VersusView,
+};
 
-/// The keys that a result has and a case has not. A result can be read back as a case, so the
-/// reader passes over them.
-pub(crate) const RESULT_KEYS: &[&str] = &[
-    "case",
-    "engine",
-    "solver",
-    "cross_check",
-    "status",
-    "error",
-    "regret",
-    "rep",
-    "found_by",
-    "st1",
-    "st2",
-    "f",
-    "p",
-    "welfare",
-    "first_best_welfare",
-    "warnings",
-    "q",
-    "x",
-    "profit",
-    "best_response",
-    "point",
-    "varied",
-    "sweep",
-    "versus",
-    "markup",
-    "lerner",
-    "efficiency",
-    "consumer_surplus",
-    "producer_profit",
-    "payments",
-    "production_cost",
-    "deviation_cost",
-    "expected_price",
-    "forward_premium",
-    "price_spread",
-    "price_sd",
-    "verdict",
-    "recorded",
-    "differences",
-    "tie",
-    "kink",
-    "deviation",
-    "cycle",
-    "equilibria",
-    "ranges",
-    "trace",
-];
-
-#[derive(Serialize)]
-pub struct OfferView {
-    a: f64,
-    b: f64,
-    d: f64,
-}
-
-impl From<&Offer> for OfferView {
-    fn from(offer: &Offer) -> Self {
-        Self { a: offer.intercept, b: offer.slope, d: offer.deviation_slope }
-    }
-}
-
-#[derive(Serialize)]
-pub struct ScenarioView {
-    pub theta: f64,
-    #[serde(rename = "Y")]
-    pub intercept: f64,
-}
-
-#[derive(Serialize)]
-struct ResponseView {
-    #[serde(flatten)]
-    offer: OfferView,
-    profit: f64,
-    bound: Option<f64>,
-    gain: f64,
-    st: u32,
-}
-
-impl From<&BestResponse> for ResponseView {
-    fn from(best: &BestResponse) -> Self {
-        Self {
-            offer: (&best.offer).into(),
-            profit: best.profit,
-            bound: best.bound,
-            gain: best.gain,
-            st: best.optimality.lingo_status(),
-        }
-    }
+/// Whether a key is one that a result has and a case has not. A result can be read back as a case,
+/// so the reader passes over these.
+pub(crate) fn is_result_key(key: &str) -> bool {
+    const KEYS: &str = "case engine solver cross_check status error regret rep found_by st1 st2 f \
+        p welfare first_best_welfare warnings q x profit best_response start \
+        precision max_rep point varied sweep versus markup lerner efficiency \
+        consumer_surplus producer_profit payments production_cost deviation_cost \
+        expected_price forward_premium price_spread price_sd verdict recorded \
+        differences tie kink deviation cycle equilibria ranges trace";
+    KEYS.split(' ').any(|own| own == key)
 }
 
 #[derive(Serialize)]
@@ -119,139 +45,12 @@ struct FirmView<'a> {
     x: Vec<f64>,
     profit: f64,
     regret: f64,
+    start: StartView,
     markup: Option<f64>,
     tie: bool,
     kink: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     best_response: Option<ResponseView>,
-}
-
-#[derive(Serialize)]
-struct CrossCheckView<'a> {
-    engine: &'static str,
-    status: &'static str,
-    disagreements: &'a [String],
-}
-
-/// A firm's move: one that was made, with its turn and step, or one that it would make.
-#[derive(Serialize)]
-struct MoveView {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    turn: Option<usize>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    step: Option<&'static str>,
-    firm: usize,
-    #[serde(flatten)]
-    response: ResponseView,
-}
-
-#[derive(Serialize)]
-struct CycleView {
-    period: usize,
-    offers: Vec<Vec<OfferView>>,
-}
-
-#[derive(Serialize)]
-struct Ranges {
-    f: (f64, f64),
-    p: Vec<(f64, f64)>,
-    welfare: (f64, f64),
-}
-
-impl Ranges {
-    fn of(solution: &Solution) -> Option<Self> {
-        let prices = (0..solution.outcome.spot_prices().len())
-            .map(|s| solution.range(|outcome| outcome.spot_prices()[s]));
-        Some(Self {
-            f: solution.range(Outcome::forward_price)?,
-            p: prices.collect::<Option<_>>()?,
-            welfare: solution.range(Outcome::welfare)?,
-        })
-    }
-}
-
-#[derive(Default, Serialize)]
-struct EconomicsView {
-    efficiency: Option<f64>,
-    consumer_surplus: Option<f64>,
-    producer_profit: Option<f64>,
-    payments: Option<f64>,
-    production_cost: Option<f64>,
-    deviation_cost: Option<f64>,
-    markup: Option<f64>,
-    lerner: Option<f64>,
-    expected_price: Option<f64>,
-    forward_premium: Option<f64>,
-    price_spread: Option<f64>,
-    price_sd: Option<f64>,
-}
-
-impl From<Economics> for EconomicsView {
-    fn from(economics: Economics) -> Self {
-        Self {
-            efficiency: economics.efficiency,
-            consumer_surplus: Some(economics.consumer_surplus),
-            producer_profit: Some(economics.producer_profit),
-            payments: Some(economics.payments),
-            production_cost: Some(economics.production_cost),
-            deviation_cost: Some(economics.deviation_cost),
-            markup: economics.markup,
-            lerner: economics.lerner,
-            expected_price: Some(economics.expected_price),
-            forward_premium: Some(economics.forward_premium),
-            price_spread: Some(economics.price_spread),
-            price_sd: Some(economics.price_sd),
-        }
-    }
-}
-
-#[derive(Serialize)]
-struct VersusView {
-    mechanism: &'static str,
-    welfare: f64,
-    efficiency: f64,
-    consumer_surplus: f64,
-    producer_profit: f64,
-    deviation_cost: f64,
-    f: f64,
-}
-
-impl From<Versus> for VersusView {
-    fn from(
-        Versus {
-            mechanism,
-            welfare,
-            efficiency,
-            consumer_surplus,
-            producer_profit,
-            deviation_cost,
-            forward_price,
-            ..
-        }: Versus,
-    ) -> Self {
-        Self {
-            mechanism: mechanism.name(),
-            welfare,
-            efficiency,
-            consumer_surplus,
-            producer_profit,
-            deviation_cost,
-            f: forward_price,
-        }
-    }
-}
-
-#[derive(Serialize)]
-struct PointView<'a> {
-    point: usize,
-    #[serde(serialize_with = "varied")]
-    varied: &'a Point,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    sweep: Option<&'a str>,
-}
-
-fn varied<S: Serializer>(point: &&Point, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(point.varied())
 }
 
 /// An invalid case has the same keys, with nulls and empty lists.
@@ -272,6 +71,9 @@ struct Figures<'a> {
     versus: Option<VersusView>,
     #[serde(rename = "Z")]
     demand_slope: Option<f64>,
+    first_mover: Option<usize>,
+    precision: Option<f64>,
+    max_rep: Option<usize>,
     scenarios: Vec<ScenarioView>,
     firms: Vec<FirmView<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -289,7 +91,10 @@ struct Figures<'a> {
 }
 
 impl<'a> Figures<'a> {
-    fn new(Solved { market, solution, cross_check, versus, .. }: &'a Solved, task: Task) -> Self {
+    fn new(
+        Solved { market, solution, cross_check, versus, limits, .. }: &'a Solved,
+        task: Task,
+    ) -> Self {
         let (firm, best) = solution.deviation();
         let moves = solution.trace.iter().zip(1..);
         let profiles = || {
@@ -315,6 +120,9 @@ impl<'a> Figures<'a> {
                 .map(|other| Self::of_offers(market, other, task))
                 .collect(),
             ranges: Ranges::of(solution),
+            first_mover: Some(market.case().first_mover + 1),
+            precision: limits.precision,
+            max_rep: limits.max_rep,
             versus: versus.map(Into::into),
             trace: moves
                 .map(|(turn, number)| MoveView {
@@ -341,6 +149,7 @@ impl<'a> Figures<'a> {
             x: outcome.deviations(i).collect(),
             profit: outcome.profits()[i],
             regret: solution.regrets[i],
+            start: StartView { a: firm.intercept, b: firm.slope, d: firm.deviation_slope },
             markup: market.markup(outcome, i),
             tie: solution.fragility.get(i).is_some_and(|fragility| fragility.tie),
             kink: solution.fragility.get(i).is_some_and(|fragility| fragility.kink),
@@ -368,30 +177,6 @@ impl<'a> Figures<'a> {
             firms: firms.collect(),
             ..Self::default()
         }
-    }
-}
-
-#[derive(Serialize)]
-struct ComparisonView {
-    recorded: Value,
-    differences: Vec<Value>,
-}
-
-impl ComparisonView {
-    fn new(comparison: &Comparison) -> Self {
-        let recorded = comparison.recorded.as_ref().zip(comparison.audit.as_ref()).map(|(recorded, audit)| {
-            let firms = recorded.rows.iter().zip(&audit.regrets).map(|(&[a, b, d, q, x1, x2, profit, ..], regret)| {
-                json!({"a": a, "b": b, "d": d, "q": q, "x": [x1, x2], "profit": profit, "regret": regret})
-            });
-            let ([.., f, p1, p2, welfare], (firm, best)) = (recorded.rows[0], audit.deviation());
-            json!({
-                "firms": firms.collect::<Vec<_>>(), "f": f, "p": [p1, p2], "welfare": welfare, "rep": recorded.turns,
-                "st1": recorded.statuses[0], "st2": recorded.statuses[1], "regret": audit.regret(),
-                "deviation": MoveView { turn: None, step: None, firm: firm + 1, response: best.into() },
-            })
-        });
-        let differences = comparison.differences.iter().map(|cell| json!({"column": cell.column, "firm": cell.firm + 1, "recorded": cell.recorded, "ours": cell.ours}));
-        Self { recorded: recorded.unwrap_or_default(), differences: differences.collect() }
     }
 }
 

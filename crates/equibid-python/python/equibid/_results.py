@@ -1,0 +1,218 @@
+"""Results. Each is kept as its line of JSON, whose keys are stable, so pickles outlive releases."""
+
+from __future__ import annotations
+
+import html
+import itertools
+import json
+import os
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple, overload
+
+from . import _native
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_SHOWN = 20
+_COUNTS = ("case", "point", "rep", "cycle_period", "equilibria")
+
+
+class Run(NamedTuple):
+    """The command line that made a result, and the files that it read."""
+
+    arguments: tuple[str, ...]
+    inputs: tuple[str, ...]
+
+
+class Fields(dict[str, Any]):
+    """A JSON object, whose keys are attributes too."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name in self:
+            return self[name]
+        if name in type(self).__dict__.get("_OPTIONAL", ()):
+            return None
+        raise AttributeError(name)
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self]
+
+
+class FirmResult(Fields):
+    """One firm's offer, dispatch and profit, and `best_response` after `check` or a failure."""
+
+    _OPTIONAL = ("best_response",)
+    name: str | None
+    a: float
+    b: float
+    d: float
+    q: float
+    x: list[float]
+    profit: float
+    regret: float
+    markup: float | None
+    tie: bool
+    kink: bool
+    best_response: Fields | None
+
+
+def _fields(members: dict[str, Any]) -> Fields:
+    return FirmResult(members) if "tie" in members else Fields(members)
+
+
+def _table(headers: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
+    def cell(value: Any) -> str:
+        text = "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
+        return f"<td>{html.escape(text)}</td>"
+
+    head = "".join(f"<th>{html.escape(header)}</th>" for header in headers)
+    body = "".join(f"<tr>{''.join(map(cell, row))}</tr>" for row in rows)
+    return f"<table><tr>{head}</tr>{body}</table>"
+
+
+class Result:
+    """The result for one case under one mechanism. Its attributes are the keys of the JSON.
+
+    Only a `status` of "equilibrium" is proven. Keys that do not apply, such as `error`, are None.
+    """
+
+    _OPTIONAL = frozenset(
+        ("error", "verdict", "recorded", "differences", "point", "varied", "versus", "deviation")
+        + ("cycle", "equilibria", "ranges", "trace", "cross_check")
+    )
+    case: int
+    name: str
+    mechanism: str
+    engine: str
+    status: str
+    error: str | None
+    regret: float
+    rep: int
+    f: float
+    p: list[float]
+    welfare: float
+    first_best_welfare: float
+    efficiency: float | None
+    consumer_surplus: float
+    producer_profit: float
+    firms: list[FirmResult]
+    warnings: list[str]
+    verdict: str | None
+    varied: Fields | None
+    versus: Fields | None
+
+    def __init__(self, line: str, run: tuple[tuple[str, ...], tuple[str, ...]]) -> None:
+        """Results are made by `solve` and its kin."""
+        self._line, self._run = line, Run(*run)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Result, (self._line, tuple(self._run))
+
+    @cached_property
+    def _fields(self) -> Fields:
+        fields: Fields = json.loads(self._line, object_hook=_fields)
+        fields.pop("path", None)
+        return fields
+
+    def __getattr__(self, name: str) -> Any:
+        if not name.startswith("_") and (name in self._fields or name in self._OPTIONAL):
+            return self._fields.get(name)
+        raise AttributeError(f"a result has no {name!r}")
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self._fields]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Result) and self._fields == other._fields
+
+    def __repr__(self) -> str:
+        return f"<Result {self.name!r} ({self.mechanism}): {self.status}>"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as `equibid solve --json` gives it."""
+        return {key: value for key, value in json.loads(self._line).items() if key != "path"}
+
+    def to_pandas(self) -> DataFrame:
+        """A table of one row. See `Results.to_pandas`."""
+        return Results([self]).to_pandas()
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Writes the result. See `Results.write`."""
+        Results([self]).write(path)
+
+    def plot(self) -> str:
+        """The offers against true marginal cost and each scenario's demand, as SVG."""
+        return _native.offer_plot(Results([self])._runs())
+
+    def _repr_html_(self) -> str:
+        keys = ("name", "a", "b", "d", "q", "profit", "regret")
+        firms = _table(keys, ([firm[key] for key in keys] for firm in self.firms))
+        title = f"<b>{html.escape(self.name)}</b> ({self.mechanism}): {self.status}"
+        remarks = "".join(
+            f"<p>{html.escape(text)}</p>" for text in [self.error, *self.warnings] if text
+        )
+        return f"<div><p>{title}</p>{remarks}{firms}{self.plot()}</div>"
+
+
+class Results(Sequence[Result]):
+    """Results in input order. `Results(...)` takes any of them, and `+` joins two."""
+
+    def __init__(self, results: Iterable[Result] = ()) -> None:
+        self._results = list(results)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Results, (self._results,)
+
+    @overload
+    def __getitem__(self, index: int) -> Result: ...
+    @overload
+    def __getitem__(self, index: slice) -> Results: ...
+    def __getitem__(self, index: int | slice) -> Result | Results:
+        return Results(self._results[index]) if isinstance(index, slice) else self._results[index]
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    def __add__(self, other: Iterable[Result]) -> Results:
+        return Results([*self, *other])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Results) and self._results == other._results
+
+    def __repr__(self) -> str:
+        counts = Counter(result.status for result in self).most_common()
+        return f"<Results: {', '.join(f'{count} {status}' for status, count in counts) or 'none'}>"
+
+    def _runs(self) -> list[tuple[list[str], list[str]]]:
+        groups = itertools.groupby(self, key=lambda result: result._run.arguments)
+        return [(list(arguments), [result._line for result in run]) for arguments, run in groups]
+
+    def to_pandas(self) -> DataFrame:
+        """A row for each result, with the columns of the CSV output. It needs pandas."""
+        try:
+            import pandas
+        except ImportError as error:
+            raise ImportError("to_pandas needs pandas: pip install pandas") from error
+        headers, rows = _native.table(self._runs())
+        counts = dict.fromkeys((name for name in _COUNTS if name in headers), "Int64")
+        return pandas.DataFrame(rows, columns=headers).astype(counts)
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Writes .xlsx, .csv, .jsonl or .html, whole or not at all, and never over an input."""
+        inputs = list({file for result in self for file in result._run.inputs})
+        if os.fspath(path).lower().endswith(".jsonl"):
+            lines = "".join(json.dumps(result.to_dict()) + "\n" for result in self)
+            _native.write_text(lines, path, inputs)
+        else:
+            _native.write(self._runs(), path, inputs)
+
+    def _repr_html_(self) -> str:
+        shown = self[:_SHOWN]
+        keys = ["name", "varied", "mechanism", "status", "verdict", "regret", "f", "welfare"]
+        keys = [key for key in keys if any(getattr(result, key) is not None for result in shown)]
+        table = _table(keys, ([getattr(result, key) for key in keys] for result in shown))
+        first = self[0]._repr_html_() if self else ""
+        return f"<div><p>{html.escape(repr(self)[1:-1])}</p>{table}{first}</div>"
