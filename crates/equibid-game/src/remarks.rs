@@ -12,11 +12,18 @@ fn firm_label(market: &Market, firm: usize) -> String {
     }
 }
 
-/// "firm 2", or "firms 1, 3, 4", or nothing if there are none.
+/// "firm 2", or "firms 1, 3, 4", or nothing if there are none. A long list is cut short.
 fn firms_label(firms: impl Iterator<Item = usize>) -> Option<String> {
+    const LISTED: usize = 12;
     let numbers: Vec<_> = firms.map(|firm| (firm + 1).to_string()).collect();
-    (!numbers.is_empty())
-        .then(|| format!("firm{} {}", if numbers.len() > 1 { "s" } else { "" }, numbers.join(", ")))
+    match numbers.len() {
+        0 => None,
+        1 => Some(format!("firm {}", numbers[0])),
+        2..=LISTED => Some(format!("firms {}", numbers.join(", "))),
+        count => {
+            Some(format!("firms {} and {} more", numbers[..LISTED].join(", "), count - LISTED))
+        }
+    }
 }
 
 /// A number to six digits.
@@ -117,4 +124,17 @@ pub(crate) fn of(market: &Market, solution: &Solution, rules: &Rules) -> Vec<Str
         );
     }
     remarks
+}
+
+#[cfg(test)]
+mod tests {
+    use super::firms_label;
+
+    #[test]
+    fn a_long_list_of_firms_is_cut_short() {
+        assert_eq!(firms_label(0..0), None);
+        assert_eq!(firms_label(1..2).unwrap(), "firm 2");
+        assert_eq!(firms_label(0..3).unwrap(), "firms 1, 2, 3");
+        assert!(firms_label(0..1000).unwrap().ends_with("11, 12 and 988 more"));
+    }
 }
