@@ -81,10 +81,7 @@ def test_a_pickled_result_writes_what_the_command_writes(tmp_path, arguments, ma
     results = pickle.loads(pickle.dumps(make()))
     for name in ("b.csv", "b.xlsx", "b.html", "b.jsonl"):
         results.write(tmp_path / name)
-    theirs, ours = (
-        pandas.read_csv(tmp_path / name, float_precision="round_trip")
-        for name in ("a.csv", "b.csv")
-    )
+    theirs, ours = (pandas.read_csv(tmp_path / name) for name in ("a.csv", "b.csv"))
     pandas.testing.assert_frame_equal(ours, theirs.drop(columns="sweep", errors="ignore"))
     assert list(results.to_pandas().welfare.dropna()) == list(theirs.welfare.dropna())
     assert len((tmp_path / "b.jsonl").read_text().splitlines()) == len(results)
