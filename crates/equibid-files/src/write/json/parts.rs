@@ -147,26 +147,15 @@ pub struct VersusView {
 }
 
 impl From<Versus> for VersusView {
-    fn from(
-        Versus {
-            mechanism,
-            welfare,
-            efficiency,
-            consumer_surplus,
-            producer_profit,
-            deviation_cost,
-            forward_price,
-            ..
-        }: Versus,
-    ) -> Self {
+    fn from(versus: Versus) -> Self {
         Self {
-            mechanism: mechanism.name(),
-            welfare,
-            efficiency,
-            consumer_surplus,
-            producer_profit,
-            deviation_cost,
-            f: forward_price,
+            mechanism: versus.mechanism.name(),
+            welfare: versus.welfare,
+            efficiency: versus.efficiency,
+            consumer_surplus: versus.consumer_surplus,
+            producer_profit: versus.producer_profit,
+            deviation_cost: versus.deviation_cost,
+            f: versus.forward_price,
         }
     }
 }
