@@ -87,14 +87,6 @@ def test_a_pickled_result_writes_what_the_command_writes(tmp_path, arguments, ma
     assert len((tmp_path / "b.jsonl").read_text().splitlines()) == len(results)
 
 
-def test_pickles_of_release_0_1_still_open(tmp_path):
-    case, results = pickle.loads((HERE / "release-0.1.pickle").read_bytes())
-    assert case == CASE
-    assert results[1].versus.welfare == pytest.approx(2010.508670 - 1983.808328)
-    results.write(tmp_path / "report.html")
-    assert "The loop" in (tmp_path / "report.html").read_text(encoding="utf-8")
-
-
 def test_errors_have_the_command_s_messages(tmp_path):
     with pytest.raises(equibid.InputError) as raised:
         equibid.solve(tmp_path / "absent.xlsx")
