@@ -14,12 +14,14 @@ pub struct FileError {
 }
 
 impl FileError {
-    pub(crate) fn new(file: &Path, problem: impl Display) -> Self {
+    /// For readers and writers; no part of the stable interface.
+    #[doc(hidden)]
+    pub fn new(file: &Path, problem: impl Display) -> Self {
         Self { file: file.display().to_string(), problem: problem.to_string() }
     }
 }
 
 /// A path's extension in lower case, or nothing.
-pub(crate) fn extension(path: &Path) -> String {
+pub fn extension(path: &Path) -> String {
     path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).unwrap_or_default()
 }

@@ -1,17 +1,12 @@
-//! Files: cases are read by a [`Source`], and results are written by an [`Output`].
+//! What the readers and the writers of files share.
 //!
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.
 
 mod error;
-mod lingo_cells;
-pub mod plot;
-mod read;
-mod write;
+pub mod lingo_cells;
 
-pub use error::FileError;
-pub use read::{ReadOptions, Source, restore};
-pub use write::{
-    CaseLayout, Datum, Output, Progress, Shape, cases_to_json, offer_plot, to_json, wide_table,
-    write_cases, write_text,
-};
+pub use error::{FileError, extension};
+
+/// A spreadsheet takes text that starts with one of these for a formula.
+pub const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];

@@ -10,8 +10,6 @@
 mod auto;
 mod certificate;
 mod cycle;
-mod engine;
-mod exact;
 mod fragility;
 mod game;
 mod mixing;
@@ -22,8 +20,7 @@ mod solution;
 mod starts;
 
 pub use certificate::best_responses;
-pub use engine::{BestResponse, Engine, Optimality};
-pub use exact::Exact;
+pub use equibid_prover::{BestResponse, Engine, Exact, Optimality};
 pub use game::{check, solve};
 pub use remarks::deviation;
 pub use rules::{Method, Rules};

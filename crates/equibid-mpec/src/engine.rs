@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use equibid_game::{BestResponse, Engine, Optimality};
 use equibid_market::{Market, Offer};
+use equibid_prover::{BestResponse, Engine, Optimality};
 
 use crate::{
     master::Master,

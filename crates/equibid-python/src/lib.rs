@@ -16,7 +16,8 @@ use std::{
 
 use anyhow::{Result, anyhow};
 use equibid::{Ending, Record, cli::Plan, to_json};
-use equibid_files::{Datum, Output, Shape};
+use equibid_study::{Shape, columns::Datum};
+use equibid_write::Output;
 use pyo3::{IntoPyObjectExt, create_exception, exceptions::PyValueError, prelude::*};
 use rayon::prelude::*;
 
@@ -110,7 +111,7 @@ fn read(
             cases.push(case);
             warnings.append(&mut entry.warnings);
         }
-        Ok((equibid_files::cases_to_json(&cases), warnings))
+        Ok((equibid_write::cases_to_json(&cases), warnings))
     })
 }
 
@@ -124,7 +125,7 @@ fn records(runs: &Runs, stop: &AtomicBool) -> Result<Vec<Record>> {
         let Plan { task, settings, sweep, .. } = Plan::parse(arguments)?;
         let sweep = sweep.map(Arc::new);
         let restore = |line: &String| {
-            equibid_files::restore(line, task, &settings, sweep.as_ref())
+            equibid_read::restore(line, task, &settings, sweep.as_ref())
                 .filter(|_| !stop.load(Ordering::Relaxed))
         };
         let restored: Option<Vec<_>> = pool.install(|| lines.par_iter().map(restore).collect());
@@ -156,7 +157,7 @@ fn write(py: Python, runs: Runs, path: PathBuf, inputs: Vec<PathBuf>) -> PyResul
 #[pyfunction]
 fn write_text(py: Python, text: &str, path: PathBuf, inputs: Vec<PathBuf>) -> PyResult<()> {
     let inputs: Vec<&Path> = inputs.iter().map(PathBuf::as_path).collect();
-    py.detach(|| equibid_files::write_text(&path, &inputs, text))
+    py.detach(|| equibid_write::write_text(&path, &inputs, text))
         .map_err(|error| input_error(error.into()))
 }
 
@@ -172,7 +173,7 @@ fn table(py: Python, runs: Runs) -> PyResult<(Vec<String>, Vec<Row>)> {
         Datum::Number(number) => number.into_py_any(py),
         Datum::Text(text) => text.into_py_any(py),
     };
-    let (headers, rows) = equibid_files::wide_table(&records);
+    let (headers, rows) = equibid_study::columns::wide_table(&records);
     Ok((
         headers,
         rows.into_iter().map(|row| row.into_iter().map(cell).collect()).collect::<PyResult<_>>()?,
@@ -183,7 +184,7 @@ fn table(py: Python, runs: Runs) -> PyResult<(Vec<String>, Vec<Row>)> {
 #[pyfunction]
 fn offer_plot(py: Python, runs: Runs) -> PyResult<String> {
     let stop = AtomicBool::default();
-    let plot = |record: &Record| record.result.as_ref().ok().map(equibid_files::offer_plot);
+    let plot = |record: &Record| record.result.as_ref().ok().map(equibid_report::offer_plot);
     interruptibly(py, &stop, || {
         Ok(records(&runs, &stop)?.first().and_then(plot).unwrap_or_default())
     })
@@ -193,7 +194,7 @@ fn offer_plot(py: Python, runs: Runs) -> PyResult<String> {
 #[pyfunction]
 fn example(name: &str) -> PyResult<String> {
     equibid::cli::find_example(name)
-        .map(|example| equibid_files::cases_to_json(&example.cases()))
+        .map(|example| equibid_write::cases_to_json(&example.cases()))
         .map_err(input_error)
 }
 

@@ -4,6 +4,7 @@
 //! interface is the stable one.
 
 mod batch;
+pub mod columns;
 mod compare;
 mod engines;
 mod entry;
@@ -11,6 +12,8 @@ mod ranking;
 mod record;
 mod selection;
 mod settings;
+mod shape;
+pub mod surface;
 mod sweep;
 mod task;
 
@@ -22,5 +25,6 @@ pub use ranking::{Ranking, Versus};
 pub use record::{Record, Solved};
 pub use selection::Selection;
 pub use settings::{SettingError, Settings};
+pub use shape::Shape;
 pub use sweep::{Axis, Point, Shard, Sweep};
 pub use task::Task;

@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use equibid::{
     Case, Entry, Mechanism, Offer, Record, Settings, Status, Task, closed_form::LikeFirms,
 };
-use equibid_files::plot::{Cell, Heat, NEUTRAL, Series, Stroke, lines, short};
+use equibid_report::plot::{Cell, Heat, NEUTRAL, Series, Stroke, lines, short};
 use equibid_testkit::{counter_example, market, random::Draw, worked_example};
 
 use Mechanism::{Stochastic, TwoSettlement, TwoSettlementSpot};

@@ -1,7 +1,7 @@
 //! The built-in examples.
 
-use equibid_files::CaseLayout;
 use equibid_market::{Case, Firm, Mechanism, Scenario};
+use equibid_write::CaseLayout;
 
 /// Cases to start from.
 #[derive(Clone, Copy, Debug)]

@@ -72,19 +72,23 @@ mod examples;
 
 use std::path::Path;
 
-pub use equibid_files::{FileError, ReadOptions, to_json};
-use equibid_files::{Output, Shape, Source};
+pub use equibid_files::FileError;
 pub use equibid_game::{BestResponse, Fragility, Method, Optimality, Solution, Status, Step, Turn};
 pub use equibid_market::{
     Case, CaseError, Economics, Field, Firm, Market, Mechanism, Offer, Outcome, Scenario,
     UnknownMechanism, closed_form,
 };
 pub use equibid_mpec::ModelFormat;
+pub use equibid_read::ReadOptions;
+use equibid_read::Source;
 use equibid_study::Batch;
+use equibid_study::Shape;
 pub use equibid_study::{
     Axis, Comparison, CrossCheck, Difference, Ending, EngineKind, Entry, Limits, Point, Record,
     Recorded, Selection, SettingError, Settings, Shard, Solved, Sweep, Task, Verdict, Versus,
 };
+use equibid_write::Output;
+pub use equibid_write::to_json;
 pub use examples::{EXAMPLES, Example, example};
 
 /// Bad input. How a search ended is no error, but a [`Status`].
@@ -224,5 +228,5 @@ pub fn write(path: impl AsRef<Path>, records: &[Record]) -> Result<(), Error> {
 /// # Errors
 /// If the extension is unknown, or the file cannot be written.
 pub fn write_cases(path: impl AsRef<Path>, cases: &[Case]) -> Result<(), Error> {
-    Ok(equibid_files::write_cases(path.as_ref(), cases, equibid_files::CaseLayout::Rows)?)
+    Ok(equibid_write::write_cases(path.as_ref(), cases, equibid_write::CaseLayout::Rows)?)
 }

@@ -3,7 +3,7 @@
 use std::{num::NonZeroUsize, path::PathBuf, sync::LazyLock, time::Duration};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use equibid_files::CaseLayout;
+use equibid_write::CaseLayout;
 
 use crate::{Axis, EngineKind, Mechanism, Method, ReadOptions, Selection, Settings, Shard};
 

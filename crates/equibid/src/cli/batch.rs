@@ -6,8 +6,9 @@ use std::{
 };
 
 use anyhow::{Result, ensure};
-use equibid_files::{Output, Progress, Shape};
 use equibid_study::Batch;
+use equibid_study::Shape;
+use equibid_write::{Output, Progress};
 
 use super::{
     INTERRUPTED, Plan,

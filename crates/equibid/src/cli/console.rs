@@ -7,8 +7,9 @@ use std::{
 };
 
 use anyhow::Result;
-use equibid_files::{Progress, Shape};
 use equibid_study::Ranking;
+use equibid_study::Shape;
+use equibid_write::Progress;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{BAD_INPUT, INTERRUPTED, PROVEN, Plan, UNPROVEN, table::Table};

@@ -30,14 +30,14 @@ pub fn run(args: &args::Example) -> Result<u8> {
             bail!("{}: it exists already; delete it, or choose another name", path.display())
         }
         Some(path) => {
-            equibid_files::write_cases(
+            equibid_write::write_cases(
                 path,
                 &example.cases(),
                 args.layout().unwrap_or(example.layout),
             )?;
             say(&format!("Wrote {0}. Next: equibid solve {0}", path.display()));
         }
-        None => stdout().write_all(equibid_files::cases_to_json(&example.cases()).as_bytes())?,
+        None => stdout().write_all(equibid_write::cases_to_json(&example.cases()).as_bytes())?,
     }
     Ok(PROVEN)
 }

@@ -44,7 +44,7 @@ pub fn run(args: &args::Export) -> Result<u8> {
     })?;
     match &args.output {
         Some(path) => {
-            equibid_files::write_text(path, &[&args.file], &model)?;
+            equibid_write::write_text(path, &[&args.file], &model)?;
             say(&format!("Wrote {}.", path.display()));
         }
         None => stdout().write_all(model.as_bytes())?,

@@ -4,7 +4,8 @@ use std::{ops::Range, path::PathBuf};
 
 use anyhow::{Result, anyhow, bail, ensure};
 use clap::Parser;
-use equibid_files::{Shape, Source};
+use equibid_read::Source;
+use equibid_study::Shape;
 
 use super::args::{Cli, Command};
 use crate::{Entry, ReadOptions, Settings, Shard, Sweep, Task};

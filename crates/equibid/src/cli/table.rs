@@ -1,8 +1,8 @@
 //! The table of results on the screen: a line for each firm.
 
 use comfy_table::{CellAlignment, presets};
-use equibid_files::Shape;
 use equibid_study::COMPARED;
+use equibid_study::Shape;
 
 use super::console::printable;
 use crate::{Comparison, Market, Offer, Record, Solution, Solved};
@@ -101,7 +101,7 @@ impl Table {
             .point
             .iter()
             .flat_map(|point| point.varied())
-            .map(|(_, value)| equibid_files::plot::short(value));
+            .map(|(_, value)| equibid_report::plot::short(value));
         let lead: Vec<_> = std::iter::once(name(&record.label()))
             .chain(varied)
             .chain([mechanism, record.status().to_string()])

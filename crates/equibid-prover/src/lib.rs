@@ -1,0 +1,10 @@
+//! One firm's best offer, given the others', with a proven bound on its profit.
+//!
+//! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
+//! interface is the stable one.
+
+mod engine;
+mod exact;
+
+pub use engine::{BestResponse, Engine, Optimality};
+pub use exact::Exact;

@@ -1,0 +1,158 @@
+//! The results in `OUT_WNN`, matched to cases by their inputs.
+
+use std::{
+    collections::{HashMap, HashSet},
+    path::Path,
+};
+
+use equibid_market::Case;
+use equibid_study::{COMPARED, Entry, Recorded};
+
+use super::{
+    Entries, Layout, ReadOptions,
+    lingo::{CaseSheet, limits},
+    workbook::Workbook,
+};
+use equibid_files::lingo_cells::{self as cells, FIRST_RESULT};
+
+/// A case's inputs to about seven digits, which is how far they survive typing and copying.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Inputs(Vec<u32>);
+
+impl Inputs {
+    /// `with_start` adds the starting offers to what defines the market.
+    fn of(case: &Case, with_start: bool) -> Self {
+        let (stochastic, total) = (
+            !case.mechanism.has_forward_market(),
+            case.scenarios.iter().map(|s| s.probability).sum::<f64>(),
+        );
+        let mut numbers = vec![
+            case.demand_slope,
+            f64::from(stochastic),
+            f64::from(case.mechanism.pays_forward_price()),
+        ];
+        numbers.extend(case.scenarios.iter().flat_map(|s| [s.probability / total, s.intercept]));
+        for (firm, offer) in case.firms.iter().map(|firm| (firm, firm.offer())) {
+            numbers.extend([firm.linear_cost, firm.quadratic_cost, firm.deviation_cost]);
+            let start = [
+                (offer.intercept, with_start),
+                (offer.slope, with_start || stochastic),
+                (offer.deviation_slope, with_start && stochastic),
+            ];
+            numbers.extend(start.into_iter().filter(|part| part.1).map(|part| part.0));
+        }
+        Self(numbers.into_iter().map(|number| (number as f32 + 0.0).to_bits()).collect())
+    }
+}
+
+/// Cases with their recorded results attached.
+pub struct Compared {
+    cases: Box<dyn Layout>,
+    results: CaseSheet,
+    max_rep: Option<usize>,
+    /// The numbers in `OUT_WNN` of the results with given inputs.
+    by_inputs: HashMap<Inputs, Vec<usize>>,
+    warnings: Vec<String>,
+}
+
+impl Compared {
+    pub fn new(
+        cases: Box<dyn Layout>,
+        book: &mut Workbook,
+        path: &Path,
+        options: &ReadOptions,
+    ) -> Result<Self, String> {
+        let sheet = book
+            .sheet(cells::OUTPUT_SHEET)?
+            .ok_or_else(|| format!("{} has no sheet OUT_WNN to compare with", path.display()))?;
+        let (mut wanted, mut markets, mut mechanisms) =
+            (HashSet::new(), HashSet::new(), HashSet::new());
+        for case in cases.entries()?.filter_map(|entry| entry.ok()?.case.ok()) {
+            wanted.insert(Inputs::of(&case, true));
+            markets.insert(Inputs::of(&case, false));
+            mechanisms.insert(case.mechanism);
+        }
+        let shared = mechanisms.iter().next().copied().filter(|_| mechanisms.len() == 1);
+        let results = CaseSheet::new(sheet, cells::OUTPUT, path, options, shared)?;
+        let max_rep =
+            book.top_of(cells::INPUT_SHEET, 20)?.and_then(|sheet| limits(&sheet).ok()?.max_rep);
+
+        let (mut by_inputs, mut warnings, mut strays) =
+            (HashMap::<_, Vec<_>>::new(), cases.warnings(), Vec::new());
+        for number in results.numbers() {
+            let case = match results.entry(number).case {
+                Ok(case) => case,
+                Err(error) => {
+                    warnings.extend(
+                        (warnings.len() < 10)
+                            .then(|| format!("A recorded result was passed over: {error}.")),
+                    );
+                    continue;
+                }
+            };
+            // A result from other starting offers is still one for that market, if no case claims it.
+            let inputs = Inputs::of(&case, wanted.contains(&Inputs::of(&case, true)));
+            strays.extend(
+                (!markets.contains(&Inputs::of(&case, false)))
+                    .then_some(cells::OUTPUT.row_of(number) + 1),
+            );
+            by_inputs.entry(inputs).or_default().push(number);
+        }
+        if let [first, ..] = strays[..] {
+            warnings.push(format!("{} of the results in OUT_WNN, the first on row {first}, have the inputs of none of the cases.", strays.len()));
+        }
+        Ok(Self { cases, results, max_rep, by_inputs, warnings })
+    }
+
+    fn recorded(&self, number: usize, uses_d: bool) -> Result<Option<Recorded>, String> {
+        let (row, mut recorded) = (cells::OUTPUT.row_of(number), Recorded::default());
+        for (values, row) in recorded.rows.iter_mut().zip(row..) {
+            for ((value, name), column) in values
+                .iter_mut()
+                .zip(COMPARED)
+                .zip(FIRST_RESULT..)
+                .filter(|((_, name), _)| uses_d || *name != "d")
+            {
+                *value = Some(self.results.number((row, column), name)?)
+                    .filter(|value| value.abs() < 1e100)
+                    .ok_or("a recorded number is out of range")?;
+            }
+        }
+        let extra = |offset: u32| {
+            self.results.number((row, FIRST_RESULT + COMPARED.len() as u32 + offset), "").ok()
+        };
+        (recorded.turns, recorded.statuses, recorded.max_rep) =
+            (extra(0), [extra(1), extra(2)], self.max_rep);
+        Ok(Some(recorded).filter(|recorded| recorded.rows != [[0.0; 11]; 2]))
+    }
+
+    fn attach(&self, mut entry: Entry) -> Entry {
+        let Ok(case) = &entry.case else { return entry };
+        let Some(numbers) = [true, false]
+            .into_iter()
+            .find_map(|with_start| self.by_inputs.get(&Inputs::of(case, with_start)))
+        else {
+            return entry;
+        };
+        // Cases with the same inputs differ at most in who moves first, so each takes its own rows.
+        let number =
+            if numbers.binary_search(&entry.number).is_ok() { entry.number } else { numbers[0] };
+        match self.recorded(number, !case.mechanism.has_forward_market()) {
+            Ok(recorded) => entry.recorded = recorded.map(Box::new),
+            Err(error) => {
+                entry.warnings.push(format!("The recorded result cannot be read: {error}."))
+            }
+        }
+        entry
+    }
+}
+
+impl Layout for Compared {
+    fn entries(&self) -> Result<Entries<'_>, String> {
+        Ok(Box::new(self.cases.entries()?.map(|entry| Ok(self.attach(entry?)))))
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.warnings.clone()
+    }
+}

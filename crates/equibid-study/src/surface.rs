@@ -1,0 +1,140 @@
+//! A sweep's main figures, kept by their place in the grid, for plots and charts.
+#![allow(missing_docs)]
+
+use equibid_game::Status;
+use equibid_market::Mechanism;
+
+use crate::{Axis, Record, Sweep};
+
+/// The cases of a sweep that are kept.
+const CASES: usize = 4;
+/// The points of a case that are kept.
+const POINTS: usize = 1 << 20;
+/// The slices of a case that are drawn, when it has more axes than a plot.
+const SLICES: usize = 4;
+
+/// What is known at a point under one mechanism.
+#[derive(Clone, Copy)]
+pub enum Sample {
+    /// It is in another shard, or the run was interrupted.
+    Absent,
+    Unproven,
+    /// The value of each of [`FIGURES`].
+    Proven([f64; 4]),
+}
+
+pub const FIGURES: [&str; 4] =
+    ["welfare", "forward price f", "consumer surplus", "efficiency (% of first best)"];
+pub const WELFARE: usize = 0;
+pub const EFFICIENCY: usize = 3;
+
+pub struct Layer {
+    pub mechanism: Mechanism,
+    samples: Vec<Sample>,
+}
+
+impl Layer {
+    pub fn at(&self, point: usize) -> Sample {
+        self.samples.get(point).copied().unwrap_or(Sample::Absent)
+    }
+}
+
+struct SweptCase {
+    number: usize,
+    label: String,
+    layers: Vec<Layer>,
+}
+
+/// The points of one case at which all but the last axes are fixed. They follow `first`.
+pub struct Slice<'a> {
+    pub title: String,
+    pub layers: &'a [Layer],
+    pub first: usize,
+}
+
+pub struct Surface {
+    sweep: Sweep,
+    cases: Vec<SweptCase>,
+    /// Whether some point is not kept.
+    pub incomplete: bool,
+}
+
+impl Surface {
+    pub fn new(sweep: &Sweep) -> Self {
+        Self { sweep: sweep.clone(), cases: Vec::new(), incomplete: false }
+    }
+
+    pub fn axes(&self) -> &[Axis] {
+        self.sweep.axes()
+    }
+
+    pub fn add(&mut self, record: &Record) {
+        let (Some(point), Some(mechanism)) = (&record.point, record.mechanism) else { return };
+        let at = (point.number() - 1) % self.sweep.size();
+        if self.cases.len() < CASES && self.cases.iter().all(|case| case.number != record.number) {
+            self.cases.push(SweptCase {
+                number: record.number,
+                label: record.label().into(),
+                layers: Vec::new(),
+            });
+        }
+        let Some(case) =
+            self.cases.iter_mut().find(|case| case.number == record.number && at < POINTS)
+        else {
+            self.incomplete = true;
+            return;
+        };
+        let layer =
+            case.layers.iter().position(|layer| layer.mechanism == mechanism).unwrap_or_else(
+                || {
+                    case.layers.push(Layer { mechanism, samples: Vec::new() });
+                    case.layers.len() - 1
+                },
+            );
+        let samples = &mut case.layers[layer].samples;
+        samples.resize(samples.len().max(at + 1), Sample::Absent);
+        samples[at] =
+            match record.result.as_ref().ok().filter(|_| record.status() == Status::Equilibrium) {
+                Some(solved) => {
+                    let (outcome, economics) = (&solved.solution.outcome, &solved.economics);
+                    Sample::Proven([
+                        outcome.welfare(),
+                        outcome.forward_price(),
+                        economics.consumer_surplus,
+                        100.0 * economics.efficiency.unwrap_or(1.0),
+                    ])
+                }
+                None => Sample::Unproven,
+            };
+    }
+
+    /// A few slices of each case in which the last `free` axes vary, evenly spread, and whether
+    /// they are all that there are.
+    pub fn slices(&self, free: usize) -> (Vec<Slice<'_>>, bool) {
+        let fixed = &self.axes()[..self.axes().len() - free];
+        let count: usize = fixed.iter().map(Axis::count).product();
+        let (size, shown) = (self.sweep.size() / count, count.min(SLICES));
+        let mut slices = Vec::new();
+        for (case, k) in self.cases.iter().flat_map(|case| (0..shown).map(move |k| (case, k))) {
+            let index = k * (count - 1) / (shown - 1).max(1);
+            let (mut title, mut stride) = (case.label.clone(), count);
+            for axis in fixed {
+                stride /= axis.count();
+                title +=
+                    &format!(", {} = {}", axis.name(), axis.value(index / stride % axis.count()));
+            }
+            if case.layers.iter().any(|layer| layer.samples.len() > index * size) {
+                slices.push(Slice { title, layers: &case.layers, first: index * size });
+            }
+        }
+        (slices, shown == count && !self.incomplete)
+    }
+
+    /// The steps of an axis that are kept, by rising value.
+    pub fn order(axis: &Axis) -> Vec<(usize, f64)> {
+        let mut steps: Vec<_> =
+            (0..axis.count().min(POINTS)).map(|step| (step, axis.value(step))).collect();
+        steps.sort_by(|l, r| l.1.total_cmp(&r.1));
+        steps
+    }
+}

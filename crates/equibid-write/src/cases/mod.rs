@@ -1,0 +1,52 @@
+//! Writes cases, for the user to edit.
+
+mod json;
+mod tables;
+
+use std::{io::Write, path::Path};
+
+use equibid_market::Case;
+
+use super::{Destination, Failure, csv::write_row};
+use equibid_files::{FileError, extension};
+pub use json::cases_to_json;
+
+/// How a workbook holds its cases.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CaseLayout {
+    /// One case a row.
+    Rows,
+    /// One market, in the sheets `Firms`, `Scenarios` and `Market`.
+    Market,
+    /// LINGO's `GENERATORS` sheet.
+    Lingo,
+}
+
+/// Writes cases in the format of the path's extension. `layout` matters for a workbook.
+///
+/// # Errors
+/// If the layout cannot hold the cases, or the file cannot be written.
+pub fn write_cases(path: &Path, cases: &[Case], layout: CaseLayout) -> Result<(), FileError> {
+    let write = || -> Result<(), Failure> {
+        let (destination, file) = Destination::new(path, &[])?;
+        let mut file = std::io::BufWriter::new(file);
+        match extension(path).as_str() {
+            "json" => file.write_all(cases_to_json(cases).as_bytes())?,
+            "jsonl" => json::lines(cases).try_for_each(|line| writeln!(file, "{line}"))?,
+            "xlsx" => file.write_all(&tables::workbook(cases, layout)?.save_to_buffer()?)?,
+            text @ ("csv" | "tsv") => {
+                let mut writer = csv::WriterBuilder::new()
+                    .delimiter(if text == "csv" { b',' } else { b'\t' })
+                    .from_writer(&mut file);
+                let (headers, rows) = tables::case_rows(cases);
+                writer.write_record(headers)?;
+                rows.into_iter().try_for_each(|row| write_row(&mut writer, row))?;
+                writer.flush()?;
+            }
+            _ => return Err("cases can be written as .xlsx, .csv, .tsv, .json or .jsonl".into()),
+        }
+        file.flush()?;
+        destination.commit()
+    };
+    write().map_err(|problem| FileError::new(path, problem))
+}

@@ -1,0 +1,190 @@
+//! Cases as tables, with a sheet that explains the columns.
+
+use equibid_market::{Case, Firm, Scenario};
+use rust_xlsxwriter::Workbook;
+
+use super::CaseLayout;
+use crate::{
+    Failure,
+    columns::{Datum, Look},
+    xlsx::{LingoInput, Table},
+};
+
+const OF_CASE: [&str; 4] = ["name", "mechanism", "Z", "first_mover"];
+const OF_FIRM: [&str; 7] = ["name", "alpha", "beta", "delta", "a", "b", "d"];
+const OF_SCENARIO: [&str; 2] = ["theta", "Y"];
+
+const MEANINGS: [(&str, &str); 11] = [
+    ("name", "Optional. A label for the results."),
+    (
+        "mechanism",
+        "ts (two settlements), ts-spot (the same, paid at spot prices) or sfsp (stochastic settlement).",
+    ),
+    ("Z", "The slope of inverse demand, p = Y − Z × total output. Above 0."),
+    (
+        "alpha",
+        "A firm's marginal cost at zero output. Its cost is alpha·y + beta/2·y² + delta/2·x².",
+    ),
+    ("beta", "The slope of its marginal cost. 0 or more."),
+    ("delta", "Its cost of deviating by x from its pre-dispatch. 0 or more."),
+    ("a", "The intercept of its starting offer (LINGO's a_fixed). If blank in a table, alpha."),
+    (
+        "b",
+        "Under sfsp, the slope that the operator fixes: required. Otherwise its starting slope; if blank in a table, beta.",
+    ),
+    ("d", "Under sfsp, its starting slope for deviations. If blank in a table, delta."),
+    ("theta", "A scenario's probability. They sum to 1."),
+    ("Y", "The price at which that scenario's demand falls to zero."),
+];
+
+fn layout_notes(layout: CaseLayout) -> &'static [(&'static str, &'static str)] {
+    match layout {
+        CaseLayout::Rows => &[
+            (
+                "Layout",
+                "One case a row. Number the columns of each firm and scenario, in any order, and add as many as you need.",
+            ),
+            (
+                "",
+                "A column without a number, such as delta, holds for all firms. A row may leave its last firms or scenarios blank.",
+            ),
+        ],
+        CaseLayout::Market => {
+            &[("Layout", "One market. Add a row to Firms or to Scenarios for each one more.")]
+        }
+        CaseLayout::Lingo => &[
+            (
+                "Layout",
+                "The cells that the LINGO models read. A case takes two rows from row 16, and headers are not read.",
+            ),
+            ("optimizer", "1 for the firm that moves first, and 0 for the other."),
+            (
+                "transCoef",
+                "1, then −theta1/theta2. Equibid derives it, and warns if an SFSP sheet differs.",
+            ),
+            ("L16, K16", "The first and the last case to solve."),
+            ("R18, R19", "The loop's precision and maxRep. They may be blank."),
+        ],
+    }
+}
+
+fn case_cells(case: &Case) -> [Datum<'_>; 4] {
+    [
+        case.name.as_deref().into(),
+        case.mechanism.name().into(),
+        case.demand_slope.into(),
+        (case.first_mover > 0).then_some(case.first_mover + 1).into(),
+    ]
+}
+
+fn firm_cells(firm: &Firm) -> [Datum<'_>; 7] {
+    let (alpha, beta, delta) =
+        (firm.linear_cost.into(), firm.quadratic_cost.into(), firm.deviation_cost.into());
+    [
+        firm.name.as_deref().into(),
+        alpha,
+        beta,
+        delta,
+        firm.intercept.into(),
+        firm.slope.into(),
+        firm.deviation_slope.into(),
+    ]
+}
+
+fn scenario_cells(scenario: &Scenario) -> [Datum<'_>; 2] {
+    [scenario.probability.into(), scenario.intercept.into()]
+}
+
+/// The header and the rows of a table of case rows. Columns that no case uses are left out.
+pub fn case_rows(cases: &[Case]) -> (Vec<String>, impl Iterator<Item = Vec<Datum<'_>>>) {
+    let (firms, scenarios) = cases.iter().fold((0, 0), |most, case| {
+        (case.firms.len().max(most.0), case.scenarios.len().max(most.1))
+    });
+    let numbered = |names: &'static [&str], count| {
+        (1..=count).flat_map(move |number| names.iter().map(move |name| format!("{name}{number}")))
+    };
+    let headers: Vec<String> = OF_CASE
+        .into_iter()
+        .map(Into::into)
+        .chain(numbered(&OF_FIRM, firms))
+        .chain(numbered(&OF_SCENARIO, scenarios))
+        .collect();
+    let width = headers.len();
+    let row = move |case| {
+        let mut row = case_cells(case).to_vec();
+        row.extend(case.firms.iter().flat_map(firm_cells));
+        row.resize(OF_CASE.len() + OF_FIRM.len() * firms, Datum::Blank);
+        row.extend(case.scenarios.iter().flat_map(scenario_cells));
+        row.resize(width, Datum::Blank);
+        row
+    };
+    let mut used = vec![false; width];
+    cases.iter().for_each(|case| {
+        used.iter_mut().zip(row(case)).for_each(|(used, cell)| *used |= cell != Datum::Blank)
+    });
+    fn kept<T>(items: Vec<T>, used: &[bool]) -> Vec<T> {
+        items.into_iter().zip(used).filter(|(_, used)| **used).map(|(item, _)| item).collect()
+    }
+    (kept(headers, &used), cases.iter().map(move |case| kept(row(case), &used)))
+}
+
+fn add_sheet<'a, R: IntoIterator<Item = Datum<'a>>>(
+    book: &mut Workbook,
+    name: &'static str,
+    headers: &[impl AsRef<str>],
+    rows: impl IntoIterator<Item = R>,
+) -> Result<(), Failure> {
+    let look = |header: &str| match header.trim_end_matches(|c: char| c.is_ascii_digit()) {
+        "name" | "mechanism" | "column" => Look::Words(20),
+        "meaning" => Look::Words(120),
+        _ => Look::Plain,
+    };
+    let mut table = Table::new(
+        book,
+        name,
+        headers.iter().map(|header| (header.as_ref().into(), look(header.as_ref()))).collect(),
+        0,
+    )?;
+    rows.into_iter().try_for_each(|row| table.push(book, row))
+}
+
+pub fn workbook(cases: &[Case], layout: CaseLayout) -> Result<Workbook, Failure> {
+    let mut book = Workbook::new();
+    match (layout, cases) {
+        (CaseLayout::Rows, _) => {
+            let (headers, rows) = case_rows(cases);
+            if headers.len() > 16_384 {
+                return Err(
+                    "the cases need more columns than a sheet has; use .csv or .jsonl".into()
+                );
+            }
+            add_sheet(&mut book, "Cases", &headers, rows)?;
+        }
+        (CaseLayout::Market, [case]) => {
+            add_sheet(&mut book, "Market", &OF_CASE, [case_cells(case)])?;
+            add_sheet(&mut book, "Firms", &OF_FIRM, case.firms.iter().map(firm_cells))?;
+            add_sheet(
+                &mut book,
+                "Scenarios",
+                &OF_SCENARIO,
+                case.scenarios.iter().map(scenario_cells),
+            )?;
+        }
+        (CaseLayout::Market, _) => return Err("the one-market layout holds a single case".into()),
+        (CaseLayout::Lingo, _) => {
+            let mut sheet = LingoInput::default();
+            for (case, number) in cases.iter().zip(1..) {
+                sheet
+                    .add(number, case.name.as_deref(), case, Default::default())
+                    .ok_or("LINGO's layout holds two firms and two scenarios")?;
+            }
+            sheet.finish(&mut book)?;
+        }
+    }
+    let notes = layout_notes(layout)
+        .iter()
+        .chain(&MEANINGS)
+        .map(|&(column, meaning)| [column.into(), meaning.into()]);
+    add_sheet(&mut book, "Help", &["column", "meaning"], notes)?;
+    Ok(book)
+}

@@ -1,0 +1,30 @@
+//! Results as the HTML report.
+
+use std::{fs::File, io::Write};
+
+use equibid_report::Report;
+use equibid_study::{Record, Shape};
+
+use crate::{Failure, Format};
+
+pub struct Html {
+    file: File,
+    report: Report,
+}
+
+impl Html {
+    pub fn new(file: File, shape: &Shape) -> Self {
+        Self { file, report: Report::new(shape) }
+    }
+}
+
+impl Format for Html {
+    fn write(&mut self, record: &Record) -> Result<(), Failure> {
+        self.report.add(record);
+        Ok(())
+    }
+
+    fn finish(mut self: Box<Self>, partial: Option<&str>) -> Result<(), Failure> {
+        Ok(self.file.write_all(self.report.page(partial)?.as_bytes())?)
+    }
+}

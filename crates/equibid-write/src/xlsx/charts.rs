@@ -1,0 +1,94 @@
+//! A sweep's native Excel charts, beside the figures that they draw.
+
+use rust_xlsxwriter::{
+    Chart, ChartFormat, ChartLegendPosition, ChartLine, ChartMarker, ChartMarkerType,
+    ChartSolidFill, ChartType, Color, Workbook,
+};
+
+use super::Styles;
+use crate::{
+    Failure,
+    columns::{Datum, Look},
+    surface::{FIGURES, Sample, Surface},
+};
+use equibid_report::plot::colour_code;
+
+const SHEET: &str = "Charts";
+/// A longer axis is thinned to this many points.
+const POINTS: usize = 400;
+/// Welfare and the forward price.
+const CHARTED: usize = 2;
+/// The rows that a chart covers.
+const HEIGHT: u32 = 17;
+
+pub fn add(book: &mut Workbook, surface: &Surface) -> Result<(), Failure> {
+    let (styles, sheet) = (Styles::default(), book.add_worksheet().set_name(SHEET)?);
+    let axis = &surface.axes()[surface.axes().len() - 1];
+    let steps = Surface::order(axis);
+    let steps: Vec<_> = steps.iter().step_by(steps.len().div_ceil(POINTS)).collect();
+    let (slices, all) = surface.slices(1);
+    let note = if all && steps.len() == axis.count() {
+        ""
+    } else {
+        " These charts show a part of the sweep; Summary has all of it."
+    };
+    sheet.write_string(0, 0, format!("A gap is a point with no proven equilibrium.{note}"))?;
+    let mut top = 2;
+    for slice in slices {
+        let title: String = slice.title.chars().filter(|c| !c.is_control()).take(120).collect();
+        sheet.write_string_with_format(top, 0, &title, &styles.title)?;
+        styles.head(sheet, (top + 1, 0), axis.name(), Look::Plain)?;
+        let (first, last) = (top + 2, top + 1 + steps.len() as u32);
+        for (&&(_, value), row) in steps.iter().zip(first..) {
+            styles.put(sheet, (row, 0), &value.into(), Look::Plain)?;
+        }
+        let mut column = 0;
+        for (figure, name) in FIGURES.into_iter().enumerate().take(CHARTED) {
+            let mut chart = Chart::new(ChartType::ScatterStraight);
+            for (colour, layer) in slice.layers.iter().enumerate() {
+                column += 1;
+                styles.head(
+                    sheet,
+                    (top + 1, column.into()),
+                    &format!("{name}, {}", layer.mechanism),
+                    Look::Amount,
+                )?;
+                for (&&(step, _), row) in steps.iter().zip(first..) {
+                    let value = if let Sample::Proven(values) = layer.at(slice.first + step) {
+                        values[figure].into()
+                    } else {
+                        Datum::Blank
+                    };
+                    styles.put(sheet, (row, column.into()), &value, Look::Amount)?;
+                }
+                let colour = Color::RGB(colour_code(colour));
+                let series = chart
+                    .add_series()
+                    .set_name(layer.mechanism.name())
+                    .set_categories((SHEET, first, 0, last, 0))
+                    .set_values((SHEET, first, column, last, column));
+                series.set_format(ChartLine::new().set_color(colour).set_width(1.75));
+                let mut dot = ChartFormat::new();
+                dot.set_solid_fill(ChartSolidFill::new().set_color(colour)).set_no_border();
+                series.set_marker(
+                    ChartMarker::new()
+                        .set_type(ChartMarkerType::Circle)
+                        .set_size(3)
+                        .set_format(&mut dot),
+                );
+            }
+            // The title is a reference to its cell, since text given here could be taken for a formula.
+            chart.title().set_name((SHEET, top, 0));
+            chart.x_axis().set_name(axis.name());
+            chart.y_axis().set_name(name).set_num_format("General");
+            chart.legend().set_position(ChartLegendPosition::Bottom);
+            sheet.insert_chart(
+                top,
+                (CHARTED * slice.layers.len() + 2 + 8 * figure) as u16,
+                &chart,
+            )?;
+        }
+        top = (last + 3).max(top + HEIGHT);
+    }
+    Ok(())
+}

@@ -1,0 +1,69 @@
+//! The sheet that sets the recorded results beside Equibid's, with the differences highlighted.
+
+use equibid_study::{COMPARED, Record, compared_values};
+use rust_xlsxwriter::Workbook;
+
+use super::Table;
+use crate::{
+    Failure, Shape,
+    columns::{self, Column, Datum, Look},
+};
+
+pub struct ComparisonSheet {
+    lead: Vec<Column>,
+    pub table: Table,
+}
+
+impl ComparisonSheet {
+    pub fn new(book: &mut Workbook, shape: &Shape) -> Result<Self, Failure> {
+        let lead =
+            [&columns::identity(shape)[..], &[columns::VERDICT, columns::FIRM_NUMBER]].concat();
+        let pairs = COMPARED.into_iter().chain(["regret"]).flat_map(|name| {
+            let look = if name == "regret" { Look::Tiny } else { Look::Amount };
+            [(format!("{name} recorded"), look), (format!("{name} Equibid"), look)]
+        });
+        let headers = lead
+            .iter()
+            .map(Column::header)
+            .chain(pairs)
+            .chain([("remarks".into(), Look::Words(120))])
+            .collect();
+        Ok(Self { table: Table::new(book, "Comparison", headers, lead.len() as u16)?, lead })
+    }
+
+    pub fn add(&mut self, book: &mut Workbook, record: &Record) -> Result<(), Failure> {
+        let (ours, comparison) = (record.solution(), record.comparison());
+        let recorded = comparison
+            .and_then(|comparison| comparison.recorded.as_ref().zip(comparison.audit.as_ref()));
+        for firm in 0..if recorded.is_some() { 2 } else { 1 } {
+            let mut row: Vec<(Datum, bool)> =
+                self.lead.iter().map(|column| (column.get(record, firm, 0), false)).collect();
+            row[self.lead.len() - 2].1 = !record.verdict().is_some_and(|verdict| verdict.stands());
+            if let (Some(ours), Some(comparison), Some((recorded, audit))) =
+                (ours, comparison, recorded)
+            {
+                for ((name, theirs), ours) in COMPARED
+                    .into_iter()
+                    .zip(recorded.rows[firm])
+                    .zip(compared_values(&ours.offers, &ours.outcome, firm))
+                {
+                    let differs = comparison
+                        .differences
+                        .iter()
+                        .any(|cell| (cell.column, cell.firm) == (name, firm));
+                    row.extend([(theirs.into(), differs), (ours.into(), differs)]);
+                }
+                row.extend([
+                    (audit.regrets[firm].into(), false),
+                    (ours.regrets[firm].into(), false),
+                ]);
+            }
+            row.resize(self.lead.len() + 2 * (COMPARED.len() + 1), (Datum::Blank, false));
+            let remarks =
+                record.result.as_ref().map_or_else(String::clone, |_| record.warnings().join(" "));
+            row.push((if firm == 0 { remarks.into() } else { Datum::Blank }, false));
+            self.table.push_marked(book, row)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,245 @@
+//! A table that streams to a sheet, and goes on to further sheets at Excel's row limit.
+
+use rust_xlsxwriter::{Color, Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
+
+use crate::{
+    Failure,
+    columns::{Datum, Look},
+};
+
+/// The rows below a header that a sheet can hold. Tests use a few, to reach the limit.
+const MOST_ROWS: u32 = if cfg!(test) { 5 } else { 1_048_575 };
+/// Excel's limit on the text of a cell is 32,767 UTF-16 units, and a character takes up to two.
+const MOST_CHARACTERS: usize = 16_000;
+
+/// The background of what needs the user's attention.
+pub const AMBER: Color = Color::RGB(0xFFE0B2);
+
+fn within_limit(text: &str) -> &str {
+    &text[..text.char_indices().nth(MOST_CHARACTERS).map_or(text.len(), |(end, _)| end)]
+}
+
+pub struct Styles {
+    pub title: Format,
+    header: Format,
+    amount: Format,
+    tiny: Format,
+    words: Format,
+    marked: bool,
+}
+
+impl Default for Styles {
+    fn default() -> Self {
+        let title = Format::new().set_bold();
+        Self {
+            header: title
+                .clone()
+                .set_background_color(Color::RGB(0xDDE6F0))
+                .set_border_bottom(FormatBorder::Thin),
+            title,
+            amount: Format::new().set_num_format("#,##0.0000"),
+            marked: false,
+            words: Format::new().set_indent(1),
+            tiny: Format::new().set_num_format("0.0E+00"),
+        }
+    }
+}
+
+impl Styles {
+    fn marked() -> Self {
+        let Self { title, header, amount, tiny, words, .. } = Self::default();
+        let [amount, tiny, words] =
+            [amount, tiny, words].map(|format| format.set_background_color(AMBER));
+        Self { title, header, amount, tiny, words, marked: true }
+    }
+
+    /// Writes a cell. Text is always text, whatever it starts with.
+    pub fn put(
+        &self,
+        sheet: &mut Worksheet,
+        (row, column): (u32, u32),
+        datum: &Datum,
+        look: Look,
+    ) -> Result<(), XlsxError> {
+        let format = match (datum, look) {
+            (Datum::Blank, _) => return Ok(()),
+            (Datum::Text(_), _) => Some(&self.words),
+            // Four decimals would show a small number as 0, and a large one would not fit.
+            (Datum::Number(number), Look::Amount)
+                if *number != 0.0 && !(1e-3..1e8).contains(&number.abs()) =>
+            {
+                Some(&self.tiny)
+            }
+            _ => self.of(look),
+        };
+        // A cell takes its column's format unless it has its own, which costs a hash of the format.
+        let format = format.filter(|&format| {
+            self.marked || !self.of(look).is_some_and(|usual| std::ptr::eq(usual, format))
+        });
+        let column = column as u16;
+        match (datum, format) {
+            (Datum::Text(text), Some(format)) => {
+                sheet.write_string_with_format(row, column, within_limit(text), format)
+            }
+            (Datum::Text(text), None) => sheet.write_string(row, column, within_limit(text)),
+            (Datum::Number(number), Some(format)) => {
+                sheet.write_number_with_format(row, column, *number, format)
+            }
+            (Datum::Number(number), None) => sheet.write_number(row, column, *number),
+            (Datum::Blank, _) => Ok(sheet),
+        }
+        .map(drop)
+    }
+
+    fn of(&self, look: Look) -> Option<&Format> {
+        match look {
+            Look::Plain => None,
+            Look::Amount => Some(&self.amount),
+            Look::Tiny => Some(&self.tiny),
+            Look::Words(_) => Some(&self.words),
+        }
+    }
+
+    /// Writes a column's header, and sets its width and format.
+    pub fn head(
+        &self,
+        sheet: &mut Worksheet,
+        (row, column): (u32, u32),
+        name: &str,
+        look: Look,
+    ) -> Result<(), XlsxError> {
+        let header = self.header.clone();
+        let (width, header) = match look {
+            Look::Words(width) => (width.into(), header.set_indent(1)),
+            Look::Amount => (14, header.set_align(FormatAlign::Center)),
+            _ => (9, header.set_align(FormatAlign::Center)),
+        };
+        if let Some(format) = self.of(look) {
+            sheet.set_column_format(column as u16, format)?;
+        }
+        sheet.set_column_width(column as u16, width.max(name.chars().count() + 4) as f64)?;
+        sheet.write_string_with_format(row, column as u16, name, &header).map(drop)
+    }
+}
+
+/// Adds a streaming sheet: `name` for page 0, then "`name` 2" and so on. Returns its index.
+pub fn add_page(book: &mut Workbook, name: &str, page: usize) -> Result<usize, XlsxError> {
+    let name = if page == 0 { name.into() } else { format!("{name} {}", page + 1) };
+    book.add_worksheet_with_constant_memory()?.set_name(name)?;
+    Ok(book.worksheets().len() - 1)
+}
+
+pub struct Table {
+    name: &'static str,
+    headers: Vec<(String, Look)>,
+    frozen_columns: u16,
+    /// Each sheet's index, and the rows below its header.
+    pages: Vec<(usize, u32)>,
+    /// For plain cells, and for highlighted ones.
+    styles: [Styles; 2],
+}
+
+impl Table {
+    pub fn new(
+        book: &mut Workbook,
+        name: &'static str,
+        headers: Vec<(String, Look)>,
+        frozen_columns: u16,
+    ) -> Result<Self, Failure> {
+        let mut table = Self {
+            name,
+            headers,
+            frozen_columns,
+            pages: Vec::new(),
+            styles: [Styles::default(), Styles::marked()],
+        };
+        table.turn_page(book)?;
+        Ok(table)
+    }
+
+    fn turn_page(&mut self, book: &mut Workbook) -> Result<(), XlsxError> {
+        let index = add_page(book, self.name, self.pages.len())?;
+        let sheet = book.worksheet_from_index(index)?.set_freeze_panes(1, self.frozen_columns)?;
+        for ((name, look), column) in self.headers.iter().zip(0..) {
+            self.styles[0].head(sheet, (0, column), name, *look)?;
+        }
+        self.pages.push((index, 0));
+        Ok(())
+    }
+
+    pub fn push<'a>(
+        &mut self,
+        book: &mut Workbook,
+        row: impl IntoIterator<Item = Datum<'a>>,
+    ) -> Result<(), Failure> {
+        self.push_marked(book, row.into_iter().map(|datum| (datum, false)))
+    }
+
+    /// Adds a row, with whether each cell is highlighted.
+    pub fn push_marked<'a>(
+        &mut self,
+        book: &mut Workbook,
+        row: impl IntoIterator<Item = (Datum<'a>, bool)>,
+    ) -> Result<(), Failure> {
+        if self.pages[self.pages.len() - 1].1 == MOST_ROWS {
+            self.turn_page(book)?;
+        }
+        let last = self.pages.len() - 1;
+        let (index, rows) = &mut self.pages[last];
+        *rows += 1;
+        let sheet = book.worksheet_from_index(*index)?;
+        for (((datum, marked), (_, look)), column) in row.into_iter().zip(&self.headers).zip(0..) {
+            self.styles[usize::from(marked)].put(sheet, (*rows, column), &datum, *look)?;
+        }
+        Ok(())
+    }
+
+    /// Each sheet's index, and the rows below its header.
+    pub fn pages(&self) -> impl Iterator<Item = (usize, u32)> + '_ {
+        self.pages.iter().copied()
+    }
+
+    pub fn finish(&self, book: &mut Workbook) -> Result<(), Failure> {
+        for (index, rows) in self.pages() {
+            book.worksheet_from_index(index)?.autofilter(
+                0,
+                0,
+                rows,
+                self.headers.len() as u16 - 1,
+            )?;
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use calamine::{Data, Reader, Xlsx};
+
+    use super::*;
+
+    #[test]
+    fn rows_past_the_limit_go_on_to_further_sheets_and_nan_to_no_cell() {
+        let mut book = Workbook::new();
+        let mut table = Table::new(
+            &mut book,
+            "Rows",
+            vec![("n".into(), Look::Plain), ("x".into(), Look::Amount)],
+            0,
+        )
+        .unwrap();
+        (0..12usize).for_each(|row| table.push(&mut book, [row.into(), f64::NAN.into()]).unwrap());
+        let sheets =
+            Xlsx::new(std::io::Cursor::new(book.save_to_buffer().unwrap())).unwrap().worksheets();
+        assert_eq!(
+            sheets.iter().map(|sheet| &*sheet.0).collect::<Vec<_>>(),
+            ["Rows", "Rows 2", "Rows 3"]
+        );
+        let rows: Vec<_> =
+            sheets.iter().flat_map(|sheet| sheet.1.rows().skip(1)).map(<[Data]>::to_vec).collect();
+        assert_eq!(
+            rows,
+            (0..12).map(|row| vec![Data::Float(row.into()), Data::Empty]).collect::<Vec<_>>()
+        );
+    }
+}
