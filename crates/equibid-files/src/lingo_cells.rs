@@ -58,5 +58,3 @@ pub const FIRST_CASE: (u32, u32) = (15, 11);
 pub const PRECISION: (u32, u32) = (17, 17);
 /// `R19`: the loop's `maxRep`.
 pub const MAX_REP: (u32, u32) = (18, 17);
-/// LINGO's status for a turn that was not taken.
-pub const NOT_RUN: u32 = 1000;

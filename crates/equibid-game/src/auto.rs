@@ -19,6 +19,11 @@ const NEAR_CANDIDATE: f64 = 1e-2;
 /// Offers with no gain above this share of first-best welfare cannot be polished any further.
 const NO_GAIN: f64 = 1e-13;
 
+/// A round's gains are not regrets, but they are seldom more than this many times as large.
+const WORTH_JUDGING: f64 = 2.0;
+/// Newton's method starts from the offers before each of this many of the loop's last turns.
+const LAST_TURNS: usize = 6;
+
 const ANDERSON: Mixing =
     Mixing { memory: 4, damping: 1.0, rounds: 60, patience: 8, reach: Reach::Global };
 const DAMPING: Mixing =
@@ -66,8 +71,7 @@ impl Search<'_, '_> {
         }
         self.game.step = step;
         let reached = Mixing { rounds, ..mixing }.run(self.game, start);
-        // A round's gains are not regrets, but they are seldom far above them.
-        if reached.gain < 2.0 * self.best.regret() {
+        if reached.gain < WORTH_JUDGING * self.best.regret() {
             self.judge(&reached.offers)?;
         }
         Continue(reached.offers)
@@ -75,8 +79,8 @@ impl Search<'_, '_> {
 
     /// Tries each way of iterating from the loop's end.
     fn near_the_loop(&mut self, ending: &Ending) -> Flow {
-        let (step, mut offers) =
-            (if ending.settled { Step::Polish } else { Step::Anderson }, ending.offers.clone());
+        let step = if ending.settled { Step::Polish } else { Step::Anderson };
+        let mut offers = ending.offers.clone();
         self.game.learn(&self.best);
         loop {
             offers = self.iterate(step, ANDERSON, &offers)?;
@@ -92,9 +96,16 @@ impl Search<'_, '_> {
         self.iterate(Step::Anderson, ANDERSON, &damped)?;
         // A cycle passes through the peaks between which best responses jump. Each peak, followed
         // alone, may have a fixed point.
-        let calmest =
-            ending.past.iter().rev().map(|turn| turn.1).zip(1..).min_by(|l, r| l.0.total_cmp(&r.0));
-        for back in calmest.map(|turn| turn.1).into_iter().chain(0..ending.past.len().min(6)) {
+        let calmest = ending
+            .past
+            .iter()
+            .rev()
+            .map(|turn| turn.gain)
+            .zip(1..)
+            .min_by(|l, r| l.0.total_cmp(&r.0));
+        for back in
+            calmest.map(|turn| turn.1).into_iter().chain(0..ending.past.len().min(LAST_TURNS))
+        {
             let offers = ending.offers_before(back);
             self.game.step = Step::Loop;
             self.judge(&offers)?;
@@ -105,21 +116,19 @@ impl Search<'_, '_> {
 
     /// Tries other starts until the work runs out.
     fn elsewhere(&mut self) -> Flow {
-        let (market, mut starts) = (self.game.market, Starts::new(self.game.rules.seed));
+        let market = self.game.market;
+        let mut starts = Starts::new(self.game.rules.seed);
         loop {
             let mut offers = starts.anywhere(market);
             // Half of the starts keep the best outcome so far, and turn some offers about it. That
             // changes what rivals can do, which is how one equilibrium of a tie differs from another.
-            if starts.chance(0.5) {
+            if starts.toss() {
                 for (firm, offer) in offers.iter_mut().enumerate() {
-                    let (present, output) =
-                        (&self.best.offers[firm], self.best.outcome.predispatch()[firm]);
-                    let slope = if starts.chance(0.5) {
-                        starts.slope(market)
-                    } else {
-                        present.spot_slope()
-                    };
-                    if output > 0.0 || starts.chance(0.5) {
+                    let present = &self.best.offers[firm];
+                    let output = self.best.outcome.predispatch()[firm];
+                    let slope =
+                        if starts.toss() { starts.slope(market) } else { present.spot_slope() };
+                    if output > 0.0 || starts.toss() {
                         *offer = market.offer_through(
                             present,
                             output,
@@ -129,8 +138,7 @@ impl Search<'_, '_> {
                     }
                 }
             }
-            let mixing =
-                if starts.chance(0.5) { NEWTON } else { Mixing { patience: 4, ..ANDERSON } };
+            let mixing = if starts.toss() { NEWTON } else { Mixing { patience: 4, ..ANDERSON } };
             self.iterate(Step::Restart, mixing, &offers)?;
         }
     }

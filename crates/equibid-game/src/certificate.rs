@@ -1,20 +1,43 @@
 //! The regret certificate: the only thing that makes offers an equilibrium.
 
 use equibid_market::{Market, Offer};
+use equibid_prover::{BestResponse, Engine};
 use rayon::prelude::*;
 
-use crate::{BestResponse, Engine, Rules, Solution, Status};
+use crate::{
+    rules::Rules,
+    solution::{Solution, Status},
+};
 
 /// With this many firms × scenarios, a best response is worth handing to another thread.
 const PARALLEL_PAIRS: usize = 100;
 
+/// Whether the firms' best responses are shared out among threads.
+pub fn is_shared_out(market: &Market) -> bool {
+    market.firms().len() * market.scenarios().len() >= PARALLEL_PAIRS
+}
+
 /// Every firm's best response to the same offers.
 pub fn best_responses(engine: &dyn Engine, market: &Market, offers: &[Offer]) -> Vec<BestResponse> {
     let respond = |firm| engine.best_response(market, offers, firm);
-    if offers.len() * market.scenarios().len() >= PARALLEL_PAIRS {
+    if is_shared_out(market) {
         (0..offers.len()).into_par_iter().map(respond).collect()
     } else {
         (0..offers.len()).map(respond).collect()
+    }
+}
+
+/// The proven bound on a firm's regret, given the profit that clearing gives it.
+///
+/// The engine and the clearing each give the present profit, and the lower one counts. A bound that
+/// the clearing exceeds by more than `rounding` is no proof.
+fn regret(best: &BestResponse, profit: f64, rounding: f64) -> f64 {
+    let present = best.profit - best.gain;
+    match best.bound {
+        Some(bound) if profit.is_finite() && profit <= bound + rounding && present <= bound => {
+            (bound - profit).abs().max(bound - present)
+        }
+        _ => f64::INFINITY,
     }
 }
 
@@ -22,13 +45,9 @@ pub fn best_responses(engine: &dyn Engine, market: &Market, offers: &[Offer]) ->
 pub(crate) fn certify(market: &Market, offers: &[Offer], rules: &Rules) -> Solution {
     let outcome = market.clear_admitted(offers);
     let best_responses = best_responses(&rules.prover(), market, offers);
-    // The engine and the clearing each give the present profit. The lower one counts.
-    let regret = |(best, &profit): (&BestResponse, &f64)| match best.bound {
-        Some(bound) if profit.is_finite() => (bound - profit.min(best.profit - best.gain)).max(0.0),
-        _ => f64::INFINITY,
-    };
-    let regrets: Vec<f64> = best_responses.iter().zip(outcome.profits()).map(regret).collect();
     let allowed = rules.tolerance * market.first_best_welfare();
+    let by_firm = best_responses.iter().zip(outcome.profits());
+    let regrets: Vec<f64> = by_firm.map(|(best, &profit)| regret(best, profit, allowed)).collect();
     let status = if regrets.iter().all(|&regret| regret <= allowed) {
         Status::Equilibrium
     } else if best_responses.iter().any(|best| best.gain > allowed) {
@@ -51,5 +70,21 @@ pub(crate) fn certify(market: &Market, offers: &[Offer], rules: &Rules) -> Solut
         equilibria: Vec::new(),
         trace: Vec::new(),
         warnings: Vec::new(),
+        notices: Vec::new(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use equibid_prover::Optimality;
+
+    use super::*;
+
+    #[test]
+    fn a_bound_proves_nothing_if_clearing_beats_it_or_gives_no_number() {
+        let best =
+            BestResponse::new(Offer::new(0.0, 1.0, 0.0), 2.0, Some(2.5), 1.0, Optimality::Global);
+        assert_eq!([0.5, 1.0, 2.0].map(|profit| regret(&best, profit, 0.0)), [2.0, 1.5, 1.5]);
+        assert_eq!([3.0, f64::NAN].map(|profit| regret(&best, profit, 0.1)), [f64::INFINITY; 2]);
     }
 }

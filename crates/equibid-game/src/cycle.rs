@@ -11,14 +11,15 @@ const ROUNDING: f64 = 1e-9;
 
 /// Everyone's offers after each turn of the loop's shortest period, or nothing if it has none.
 pub(crate) fn find(ending: &Ending, precision: f64) -> Vec<Vec<Offer>> {
-    let (past, firms) = (&ending.past, ending.offers.len());
-    let back = |turns: usize| &past[past.len() - 1 - turns].0;
+    let past = &ending.past;
+    let firms = ending.offers.len();
+    let back = |turns: usize| &past[past.len() - 1 - turns].before;
     let repeats = |&period: &usize| {
         let swing =
             (0..period).map(|turn| movement(back(turn), back(turn + firms))).fold(0.0, f64::max);
         (0..period).all(|turn| {
-            let (now, then) = (back(turn), back(turn + period));
-            movement(now, then)
+            let now = back(turn);
+            movement(now, back(turn + period))
                 <= precision
                     .min(DRIFT * swing)
                     .max(ROUNDING * (now.intercept.abs() + now.spot_slope()))

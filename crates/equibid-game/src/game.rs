@@ -1,16 +1,20 @@
-//! The two things that can be asked of a market, and the tally of turns that they share.
+//! A market in play: the turns that the firms take, and their tally.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use equibid_market::{Market, Offer};
+use equibid_prover::{BestResponse, Engine, Optimality};
 
 use crate::{
-    BestResponse, Engine, Method, Optimality, Rules, Solution, Status, Step, Turn, auto,
-    certificate::certify, cycle, fragility, plain, remarks, starts,
+    certificate::certify,
+    rules::{Method, Rules},
+    solution::{Solution, Status, Step, Turn},
 };
 
 /// From this many firms × scenarios, `auto` proves a best response only where that decides something.
-pub(crate) const LARGE_PAIRS: usize = 200;
+const LARGE_PAIRS: usize = 200;
+/// A local response misleads if it finds less than this share of a gain that matters.
+const MISSED: f64 = 0.5;
 
 /// How far a firm looks for a better offer.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,17 +34,39 @@ pub(crate) struct Game<'a> {
     pub step: Step,
     pub turns: usize,
     pub last_turns: [Option<Optimality>; 2],
-    trace: Vec<Turn>,
+    pub trace: Vec<Turn>,
     /// In a large market, the firms whose local responses have so far been their best, and so
     /// stand in for global ones. Elsewhere it is empty.
     trusted: Vec<bool>,
 }
 
-impl Game<'_> {
+impl<'a> Game<'a> {
+    pub fn new(
+        market: &'a Market,
+        engine: &'a dyn Engine,
+        rules: &'a Rules,
+        stop: &'a AtomicBool,
+    ) -> Self {
+        let firms = market.firms().len();
+        let is_large = firms * market.spot_levels().count() >= LARGE_PAIRS;
+        let trusted = vec![true; if is_large && rules.method == Method::Auto { firms } else { 0 }];
+        Self {
+            market,
+            engine,
+            rules,
+            stop,
+            step: Step::Loop,
+            turns: 0,
+            last_turns: [None; 2],
+            trace: Vec::new(),
+            trusted,
+        }
+    }
+
     /// Replaces one firm's offer with its best response.
     pub fn turn(&mut self, offers: &mut [Offer], firm: usize, reach: Reach) -> BestResponse {
         if self.stopped() {
-            return BestResponse::new(offers[firm], 0.0, None, 0.0, Optimality::Feasible);
+            return BestResponse::none(offers[firm], 0.0);
         }
         let response = if reach == Reach::Local || self.trusted.get(firm) == Some(&true) {
             self.engine.local_response(self.market, offers, firm)
@@ -71,84 +97,20 @@ impl Game<'_> {
     /// Stops trusting each firm whose local response misses much of a gain that the certificate
     /// found. Returns whether there was one.
     pub fn learn(&mut self, solution: &Solution) -> bool {
-        let (allowed, mut learnt) =
-            (0.5 * self.rules.tolerance * self.market.first_best_welfare(), false);
+        let allowed = MISSED * self.rules.tolerance * self.market.first_best_welfare();
+        let mut learnt = false;
         for (firm, (trusted, best)) in
             self.trusted.iter_mut().zip(&solution.best_responses).enumerate()
         {
             if *trusted
                 && best.gain > allowed
                 && self.engine.local_response(self.market, &solution.offers, firm).gain
-                    < 0.5 * best.gain
+                    < MISSED * best.gain
             {
-                (*trusted, learnt) = (false, true);
+                *trusted = false;
+                learnt = true;
             }
         }
         learnt
     }
-
-    /// Plays the LINGO loop from `start`, and then whatever the method allows. Only the
-    /// case's own start may `persist` with other starts.
-    pub fn play(&mut self, start: &[Offer], persist: bool) -> Solution {
-        self.step = if persist { Step::Loop } else { Step::Restart };
-        let ending = plain::run(self, start);
-        let mut solution = match self.rules.method {
-            Method::Plain => self.certify(&ending.offers),
-            Method::Auto => auto::finish(self, &ending, persist),
-        };
-        solution.next_mover = ending.next_mover;
-        if solution.status == Status::NotAnEquilibrium {
-            solution.cycle = cycle::find(&ending, self.rules.precision);
-            solution.status =
-                match (ending.settled && solution.offers == ending.offers, solution.cycle.len()) {
-                    (true, _) => Status::Unproven,
-                    (false, 0) => Status::NotFound,
-                    (false, _) => Status::Cycle,
-                };
-        }
-        solution
-    }
-}
-
-fn annotate(market: &Market, mut solution: Solution, rules: &Rules) -> Solution {
-    if solution.status == Status::Equilibrium {
-        solution.fragility = fragility::of(market, &solution);
-    }
-    solution.equilibria.iter_mut().for_each(|other| other.fragility = fragility::of(market, other));
-    solution.warnings = remarks::of(market, &solution, rules);
-    solution
-}
-
-/// Seeks an equilibrium from the market's starting offers. Setting `stop` cuts the search short.
-pub fn solve(market: &Market, engine: &dyn Engine, rules: &Rules, stop: &AtomicBool) -> Solution {
-    let is_large = market.firms().len() * market.spot_levels().count() >= LARGE_PAIRS;
-    let trusted = if is_large && rules.method == Method::Auto {
-        vec![true; market.firms().len()]
-    } else {
-        Vec::new()
-    };
-    let mut game = Game {
-        market,
-        engine,
-        rules,
-        stop,
-        step: Step::Loop,
-        turns: 0,
-        last_turns: [None; 2],
-        trace: Vec::new(),
-        trusted,
-    };
-    let mut solution = game.play(market.starting_offers(), true);
-    let last_turns = game.last_turns;
-    (solution.turns, solution.last_turns) = (game.turns, last_turns);
-    if rules.starts > 0 {
-        solution = starts::survey(&mut game, solution);
-    }
-    (solution.turns, solution.last_turns, solution.trace) = (game.turns, last_turns, game.trace);
-    annotate(market, solution, rules)
-}
-
-/// Judges `offers` as they are.
-pub fn check(market: &Market, offers: &[Offer], rules: &Rules) -> Solution {
-    annotate(market, certify(market, offers, rules), rules)
 }

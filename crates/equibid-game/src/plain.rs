@@ -8,6 +8,15 @@ use crate::game::{Game, Reach};
 
 /// How far back the loop looks for a cycle.
 const REMEMBERED_ROUNDS: usize = 128;
+/// Most loops end within this many turns.
+const USUAL_TURNS: usize = 32;
+
+/// A turn that was taken.
+pub(crate) struct Move {
+    /// The offer that the mover gave up.
+    pub before: Offer,
+    pub gain: f64,
+}
 
 /// Where the loop stopped, and how it got there.
 pub(crate) struct Ending {
@@ -15,17 +24,18 @@ pub(crate) struct Ending {
     /// Whether every firm was marked still, as against the turns running out.
     pub settled: bool,
     pub next_mover: usize,
-    /// The latest turns, oldest first: the offer that the mover gave up, and its gain.
-    pub past: VecDeque<(Offer, f64)>,
+    /// The latest turns, oldest first.
+    pub past: VecDeque<Move>,
 }
 
 impl Ending {
     /// Everyone's offers, `back` turns before the end.
     pub fn offers_before(&self, back: usize) -> Vec<Offer> {
-        let (mut offers, mut firm) = (self.offers.clone(), self.next_mover);
-        for (offer, _) in self.past.iter().rev().take(back) {
+        let mut offers = self.offers.clone();
+        let mut firm = self.next_mover;
+        for turn in self.past.iter().rev().take(back) {
             firm = (firm + offers.len() - 1) % offers.len();
-            offers[firm] = *offer;
+            offers[firm] = turn.before;
         }
         offers
     }
@@ -42,16 +52,19 @@ pub(crate) fn movement(from: &Offer, to: &Offer) -> f64 {
 }
 
 pub(crate) fn run(game: &mut Game, start: &[Offer]) -> Ending {
-    let (mut offers, mut firm) = (start.to_vec(), game.market.case().first_mover);
+    let mut offers = start.to_vec();
+    let mut firm = game.market.case().first_mover;
     // A firm keeps its mark until its own next turn, whatever the others do in between.
     let mut still = vec![false; offers.len()];
-    let (mut settled, mut past) = (false, VecDeque::with_capacity(32));
+    let mut settled = false;
+    let mut past = VecDeque::with_capacity(USUAL_TURNS);
     for _ in 0..=game.rules.max_rep {
-        let (before, response) = (offers[firm], game.turn(&mut offers, firm, Reach::Global));
+        let before = offers[firm];
+        let response = game.turn(&mut offers, firm, Reach::Global);
         if past.len() == REMEMBERED_ROUNDS * offers.len() {
             past.pop_front();
         }
-        past.push_back((before, response.gain));
+        past.push_back(Move { before, gain: response.gain });
         still[firm] = movement(&before, &response.offer) <= game.rules.precision;
         firm = (firm + 1) % offers.len();
         settled = still.iter().all(|&still| still);

@@ -1,6 +1,12 @@
 //! How an equilibrium is sought.
 
-use crate::Exact;
+use equibid_prover::Exact;
+
+/// The share of the tolerance that the prover's gap may take up.
+const GAP_SHARE: f64 = 0.1;
+/// The loop's precision and its turns for each firm, unless they are given.
+const PRECISION: f64 = 1e-6;
+const TURNS_A_FIRM: usize = 100;
 
 /// How far the search goes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -44,8 +50,8 @@ impl Rules {
     pub fn for_firms(firms: usize) -> Self {
         Self {
             method: Method::Auto,
-            precision: 1e-6,
-            max_rep: 100 * firms,
+            precision: PRECISION,
+            max_rep: TURNS_A_FIRM * firms,
             tolerance: Self::TOLERANCE,
             candidate: true,
             effort: 1.0,
@@ -58,6 +64,6 @@ impl Rules {
     /// The exact engine, with a gap that leaves most of the tolerance to the offers.
     pub fn prover(&self) -> Exact {
         let default = Exact::default();
-        Exact { gap: default.gap.min(0.1 * self.tolerance), ..default }
+        Exact { gap: default.gap.min(GAP_SHARE * self.tolerance), ..default }
     }
 }

@@ -3,8 +3,9 @@
 use std::fmt;
 
 use equibid_market::{Offer, Outcome};
+use equibid_prover::{BestResponse, Optimality};
 
-use crate::{BestResponse, Optimality};
+use crate::notice::{Deviation, Notice};
 
 /// What is known of a set of offers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -162,12 +163,17 @@ pub struct Solution {
     pub trace: Vec<Turn>,
     /// What the user should know, in sentences.
     pub warnings: Vec<String>,
+    /// What the game noticed, of which the front doors make [`Solution::warnings`].
+    #[doc(hidden)]
+    pub notices: Vec<Notice>,
 }
 
 impl Solution {
     /// The proven bound on the largest regret, in money.
     pub fn regret(&self) -> f64 {
-        self.regrets.iter().copied().fold(0.0, f64::max)
+        // `f64::max` would pass over a NaN.
+        let larger = |most: f64, next: f64| if next > most || next.is_nan() { next } else { most };
+        self.regrets.iter().copied().fold(0.0, larger)
     }
 
     /// The least and the greatest of some figure over [`Solution::equilibria`].
@@ -182,5 +188,12 @@ impl Solution {
         responses.fold((0, &self.best_responses[0]), |most, next| {
             if next.1.gain > most.1.gain { next } else { most }
         })
+    }
+
+    /// [`Solution::deviation`], for a notice; no part of the stable interface.
+    #[doc(hidden)]
+    pub fn best_deviation(&self) -> Deviation {
+        let (firm, best) = self.deviation();
+        Deviation { firm, offer: best.offer, gain: best.gain }
     }
 }

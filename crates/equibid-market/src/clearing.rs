@@ -2,7 +2,14 @@
 
 use std::cell::RefCell;
 
-use crate::{Levels, Market, Mechanism, Offer, Outcome, stack::Stack};
+use crate::{
+    case::Case,
+    levels::{Demand, Levels},
+    mechanism::{Mechanism, Predispatch},
+    offer::Offer,
+    outcome::{Dispatch, Outcome},
+    stack::Stack,
+};
 
 /// An offer flatter than this multiple of Z turns the rounding of a price into a visible error
 /// in output, unless prices are measured from its intercept.
@@ -22,32 +29,38 @@ fn settle(stack: &mut Stack, levels: &Levels, z: f64, offers: &[Offer]) {
     }
 }
 
-pub(crate) fn clear(market: &Market, mechanism: Mechanism, offers: &[Offer]) -> Outcome {
+pub(crate) fn clear(
+    case: &Case,
+    demand: &Demand,
+    mechanism: Mechanism,
+    offers: &[Offer],
+) -> Outcome {
     STACK.with_borrow_mut(|stack| {
-        let (z, scenarios) = (market.demand_slope(), market.scenarios());
-        settle(stack, market.spot_levels(), z, offers);
-        let mut prices: Vec<f64> = scenarios
-            .iter()
-            .map(|s| stack.price_at_intercept(market.spot_levels(), s.intercept))
-            .collect();
+        let z = case.demand_slope;
+        let scenarios = &case.scenarios;
+        settle(stack, &demand.spot, z, offers);
+        let mut spot_prices: Vec<f64> =
+            scenarios.iter().map(|s| stack.price_at_intercept(&demand.spot, s.intercept)).collect();
         let mut outputs = Vec::with_capacity(offers.len() * scenarios.len());
         for supplier in stack.suppliers() {
-            outputs.extend(prices.iter().map(|&price| supplier.output(price) / z));
+            outputs.extend(spot_prices.iter().map(|&price| supplier.output(price) / z));
         }
-        prices.iter_mut().for_each(|price| *price += stack.origin());
+        spot_prices.iter_mut().for_each(|price| *price += stack.origin());
 
-        let (forward_price, predispatch) = if mechanism.has_forward_market() {
-            settle(stack, market.forward_levels(), z, offers);
-            let price = stack.groups()[0].price[0];
-            (
-                price + stack.origin(),
-                stack.suppliers().iter().map(|s| s.output(price) / z).collect(),
-            )
-        } else {
-            let mean =
-                |values: &[f64]| values.iter().zip(scenarios).map(|(v, s)| v * s.probability).sum();
-            (mean(&prices), outputs.chunks(scenarios.len()).map(mean).collect())
+        let (forward_price, predispatch) = match mechanism.predispatch() {
+            Predispatch::ForwardMarket => {
+                settle(stack, &demand.forward, z, offers);
+                let price = stack.groups()[0].price[0];
+                let sold = stack.suppliers().iter().map(|s| s.output(price) / z);
+                (price + stack.origin(), sold.collect())
+            }
+            Predispatch::ExpectedOutput => {
+                let mean = |values: &[f64]| {
+                    values.iter().zip(scenarios).map(|(v, s)| v * s.probability).sum()
+                };
+                (mean(&spot_prices), outputs.chunks(scenarios.len()).map(mean).collect())
+            }
         };
-        Outcome::new(market, mechanism, forward_price, prices, predispatch, outputs)
+        Outcome::new(case, mechanism, Dispatch { forward_price, spot_prices, predispatch, outputs })
     })
 }

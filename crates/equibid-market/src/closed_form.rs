@@ -3,7 +3,7 @@
 //! These are candidates. A firm may still gain by standing idle somewhere, or by pricing a rival
 //! out, so only a global check makes one an equilibrium.
 
-use crate::{FLATTEST, Firm, Market, Offer, STEEPEST};
+use crate::{FLATTEST, Market, Offer, STEEPEST};
 
 /// The slopes rise to their limit geometrically, except for firms with no cost slope at all.
 const SLOPE_STEPS: usize = 10_000;
@@ -19,7 +19,9 @@ fn residual_slope(z: f64, slopes: &[f64], firm: usize) -> f64 {
 /// The spot slopes solve `s_i = β_i + δ_i + k(s)_i`, kept within their range. Then
 /// `q_i = (f − α_i)/(β_i + k(b)_i)` with `f = E[Y] − Z·Σq`, and `a_i = f − b_i·q_i`.
 pub fn all_dispatched(market: &Market) -> Vec<Offer> {
-    let (z, firms, start) = (market.demand_slope(), market.firms(), market.starting_offers());
+    let z = market.demand_slope();
+    let firms = market.firms();
+    let start = market.starting_offers();
     let mut slopes = vec![STEEPEST * z; firms.len()];
     for _ in 0..SLOPE_STEPS {
         let mut moved = false;
@@ -71,23 +73,24 @@ pub struct LikeFirms {
 impl LikeFirms {
     /// The market's formulas, if all its firms have the same costs.
     pub fn of(market: &Market) -> Option<Self> {
-        let costs = |firm: &Firm| (firm.linear_cost, firm.quadratic_cost, firm.deviation_cost);
-        let (firms, (alpha, beta, delta)) = (market.firms(), costs(&market.firms()[0]));
+        let firms = market.firms();
+        let costs = firms[0].costs();
         let like = Self {
             n: firms.len() as f64,
-            alpha,
-            beta,
-            delta,
+            alpha: costs.linear,
+            beta: costs.quadratic,
+            delta: costs.deviation,
             z: market.demand_slope(),
             mean_demand: market.spot_levels().mean(),
         };
-        firms.iter().all(|firm| costs(firm) == (alpha, beta, delta)).then_some(like)
+        firms.iter().all(|firm| firm.costs() == costs).then_some(like)
     }
 
     /// b̂ of proposition 5.1: the slope that firms choose under two settlements. Stochastic
     /// settlement has the higher welfare exactly when the operator's b is below it.
     pub fn threshold_slope(&self) -> f64 {
-        let (Self { n, z, .. }, cost) = (*self, self.beta + self.delta);
+        let Self { n, z, .. } = *self;
+        let cost = self.beta + self.delta;
         let root = ((z * (n - 2.0)).powi(2) + 2.0 * z * n * cost + cost * cost).sqrt();
         0.5 * (cost - z * (n - 2.0) + root)
     }

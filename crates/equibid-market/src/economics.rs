@@ -1,6 +1,6 @@
 //! Who gains what, and how prices stand to costs.
 
-use crate::{Market, Outcome};
+use crate::{market::Market, mechanism::Predispatch, outcome::Outcome};
 
 /// The economics of an outcome. All are expectations over the scenarios.
 ///
@@ -39,75 +39,78 @@ fn ratio(above: f64, below: f64) -> Option<f64> {
     (below > 0.0).then(|| above / below)
 }
 
+/// Expectations of one firm's accounts, or the sum of several firms'.
+#[derive(Clone, Copy, Default)]
+struct Accounts {
+    output: f64,
+    /// `p·y`.
+    at_spot: f64,
+    /// `y` times the price less marginal cost.
+    margin: f64,
+    production_cost: f64,
+    deviation_cost: f64,
+}
+
+impl Accounts {
+    fn add(&mut self, market: &Market, outcome: &Outcome, firm: usize) {
+        let costs = market.firms()[firm].costs();
+        let states = market.scenarios().iter().zip(outcome.spot_prices());
+        for ((scenario, price), &output) in states.zip(outcome.outputs(firm)) {
+            let deviation = output - outcome.predispatch()[firm];
+            let (production_cost, deviation_cost) = costs.amounts(output, deviation);
+            let weight = scenario.probability;
+            self.output += weight * output;
+            self.at_spot += weight * price * output;
+            self.margin += weight * (price - costs.marginal(output, deviation)) * output;
+            self.production_cost += weight * production_cost;
+            self.deviation_cost += weight * deviation_cost;
+        }
+    }
+}
+
 impl Market {
-    /// The mean of a function of a firm's spot price, output and deviation.
-    fn mean_for(&self, outcome: &Outcome, firm: usize, of: impl Fn(f64, f64, f64) -> f64) -> f64 {
-        let (states, q) = (
-            self.scenarios().iter().zip(outcome.spot_prices()).zip(outcome.outputs(firm)),
-            outcome.predispatch()[firm],
-        );
-        states.map(|((scenario, &p), &y)| scenario.probability * of(p, y, y - q)).sum()
-    }
-
-    fn margin(&self, outcome: &Outcome, firm: usize) -> f64 {
-        let costs = &self.firms()[firm];
-        self.mean_for(outcome, firm, |p, y, x| {
-            (p - costs.linear_cost - costs.quadratic_cost * y - costs.deviation_cost * x) * y
-        })
-    }
-
     /// One firm's [`Economics::markup`] in an outcome of this market.
     pub fn markup(&self, outcome: &Outcome, firm: usize) -> Option<f64> {
-        ratio(self.margin(outcome, firm), self.mean_for(outcome, firm, |_, y, _| y))
+        let mut own = Accounts::default();
+        own.add(self, outcome, firm);
+        ratio(own.margin, own.output)
     }
 
     /// The economics of an outcome of this market.
     pub fn economics(&self, outcome: &Outcome) -> Economics {
-        let total = |of: &dyn Fn(usize) -> f64| (0..self.firms().len()).map(of).sum::<f64>();
-        let prices =
-            self.scenarios().iter().zip(outcome.spot_prices()).filter(|(s, _)| s.probability > 0.0);
+        let mut all = Accounts::default();
+        (0..self.firms().len()).for_each(|firm| all.add(self, outcome, firm));
+        let states = self.scenarios().iter().zip(outcome.spot_prices());
+        let possible = states.filter(|(s, _)| s.probability > 0.0);
         let mean = |of: &dyn Fn(f64, f64) -> f64| {
-            prices.clone().map(|(s, &p)| s.probability * of(s.intercept, p)).sum::<f64>()
+            possible.clone().map(|(s, &p)| s.probability * of(s.intercept, p)).sum::<f64>()
         };
         let expected_price = mean(&|_, p| p);
-        let forward_premium = if self.mechanism().has_forward_market() {
-            outcome.forward_price() - expected_price
-        } else {
-            0.0
+        let forward_premium = match self.mechanism().predispatch() {
+            Predispatch::ForwardMarket => outcome.forward_price() - expected_price,
+            Predispatch::ExpectedOutput => 0.0,
         };
-        let premiums = if self.mechanism().pays_forward_price() {
+        let premiums = if self.mechanism().pays_premium() {
             forward_premium * outcome.predispatch().iter().sum::<f64>()
         } else {
             0.0
         };
-        let (at_spot, margin) = (
-            total(&|i| self.mean_for(outcome, i, |p, y, _| p * y)),
-            total(&|i| self.margin(outcome, i)),
-        );
-        let (low, high) =
-            prices.clone().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), (_, &p)| {
-                (low.min(p), high.max(p))
-            });
-        let costs = self.firms();
+        let prices = possible.clone().map(|(_, &price)| price);
+        let lowest = prices.clone().fold(f64::INFINITY, f64::min);
+        let highest = prices.fold(f64::NEG_INFINITY, f64::max);
+        let surplus_at_spot = mean(&|y, p| (y - p).powi(2)) / (2.0 * self.demand_slope());
         Economics {
-            consumer_surplus: mean(&|y, p| (y - p).powi(2)) / (2.0 * self.demand_slope())
-                - premiums,
+            consumer_surplus: surplus_at_spot - premiums,
             producer_profit: outcome.profits().iter().sum(),
-            payments: at_spot + premiums,
-            production_cost: total(&|i| {
-                self.mean_for(outcome, i, |_, y, _| {
-                    (costs[i].linear_cost + 0.5 * costs[i].quadratic_cost * y) * y
-                })
-            }),
-            deviation_cost: total(&|i| {
-                self.mean_for(outcome, i, |_, _, x| 0.5 * costs[i].deviation_cost * x * x)
-            }),
+            payments: all.at_spot + premiums,
+            production_cost: all.production_cost,
+            deviation_cost: all.deviation_cost,
             efficiency: ratio(outcome.welfare(), self.first_best_welfare()),
-            markup: ratio(margin, total(&|i| self.mean_for(outcome, i, |_, y, _| y))),
-            lerner: ratio(margin, at_spot),
+            markup: ratio(all.margin, all.output),
+            lerner: ratio(all.margin, all.at_spot),
             expected_price,
             forward_premium,
-            price_spread: high - low,
+            price_spread: highest - lowest,
             price_sd: mean(&|_, p| (p - expected_price).powi(2)).sqrt(),
         }
     }

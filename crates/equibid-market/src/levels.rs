@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::Scenario;
+use crate::case::Scenario;
 
 /// All that a regime needs to know of a run of neighbouring levels.
 #[derive(Clone, Copy, Debug, Default)]
@@ -19,18 +19,46 @@ pub struct Band {
 /// a rare scenario, and of the spread between close ones.
 const SHORT_RUN: usize = 4;
 
+/// A difference of prefix sums that is less than this share of them has lost too many digits.
+const CANCELLED: f64 = 1e-4;
+
+/// Sums over the levels below some level.
+#[derive(Clone, Copy, Debug, Default)]
+struct Sums {
+    /// Σθ.
+    mass: f64,
+    /// Σθ·(Y − E[Y]).
+    first: f64,
+    /// Σθ·(Y − E[Y])².
+    second: f64,
+}
+
+/// Demand in both markets.
+#[derive(Clone, Debug)]
+pub(crate) struct Demand {
+    pub spot: Levels,
+    /// One level, at `E[Y]`.
+    pub forward: Levels,
+}
+
+impl Demand {
+    pub fn new(scenarios: &[Scenario]) -> Self {
+        let spot = Levels::new(scenarios);
+        Self { forward: Levels::new(&[Scenario::new(1.0, spot.mean())]), spot }
+    }
+}
+
 /// The distinct values of Y that have some probability, in rising order.
 #[derive(Clone, Debug)]
 pub struct Levels {
     levels: Vec<Scenario>,
-    /// Σθ, Σθ·(Y − mean) and Σθ·(Y − mean)² over the levels below each index.
-    below: Vec<[f64; 3]>,
+    below: Vec<Sums>,
     mean: f64,
 }
 
 impl Levels {
     /// Sorts and merges `scenarios`, whose probabilities sum to 1.
-    pub(crate) fn new(scenarios: &[Scenario]) -> Self {
+    fn new(scenarios: &[Scenario]) -> Self {
         let mut levels: Vec<_> =
             scenarios.iter().filter(|s| s.probability > 0.0).copied().collect();
         levels.sort_unstable_by(|l, r| {
@@ -45,11 +73,13 @@ impl Levels {
         });
         let mean = direct(&levels).mean;
         let mut below = Vec::with_capacity(levels.len() + 1);
-        let mut sums = [0.0; 3];
+        let mut sums = Sums::default();
         below.push(sums);
         for level in &levels {
-            let (mass, offset) = (level.probability, level.intercept - mean);
-            sums = [sums[0] + mass, sums[1] + mass * offset, sums[2] + mass * offset * offset];
+            let offset = level.intercept - mean;
+            sums.mass += level.probability;
+            sums.first += level.probability * offset;
+            sums.second += level.probability * offset * offset;
             below.push(sums);
         }
         Self { levels, below, mean }
@@ -88,7 +118,7 @@ impl Levels {
     /// The probability of the levels below `level`.
     #[inline]
     pub fn mass_below(&self, level: usize) -> f64 {
-        self.below[level][0]
+        self.below[level].mass
     }
 
     /// The moments of a run of levels, which must not be empty.
@@ -99,10 +129,12 @@ impl Levels {
             [only] => Band { mass: only.probability, mean: only.intercept, spread: 0.0 },
             _ if levels.len() <= SHORT_RUN => direct(levels),
             _ => {
-                let [mass, first, second] =
-                    [0, 1, 2].map(|k| self.below[run.end][k] - self.below[run.start][k]);
-                let spread = second - first * first / mass;
-                if spread > 1e-4 * self.below[run.end][2] && mass > 1e-4 {
+                let lower = self.below[run.start];
+                let upper = self.below[run.end];
+                let mass = upper.mass - lower.mass;
+                let first = upper.first - lower.first;
+                let spread = upper.second - lower.second - first * first / mass;
+                if spread > CANCELLED * upper.second && mass > CANCELLED {
                     Band { mass, mean: self.mean + first / mass, spread }
                 } else {
                     direct(levels)

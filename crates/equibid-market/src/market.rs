@@ -1,22 +1,45 @@
 //! A validated case.
 
 use crate::{
-    Case, CaseError, FLATTEST, Field, Firm, Levels, Mechanism, Offer, Outcome, STEEPEST, Scenario,
-    clearing, validate::fault,
+    case::{Case, Scenario},
+    clearing,
+    firm::Firm,
+    inputs::Field,
+    levels::{Demand, Levels},
+    mechanism::{Mechanism, Predispatch},
+    offer::{FLATTEST, Offer, STEEPEST},
+    outcome::Outcome,
+    validate::{CaseError, fault},
 };
 
 /// Probabilities that miss a sum of 1 by more than this are reported when they are rescaled.
 const EXACT_SUM: f64 = 1e-9;
+/// A sum that is 1 to rounding is left alone, so that results repeat the user's digits.
+const ROUNDED_SUM: f64 = 4.0 * f64::EPSILON;
+
+/// What validation changed in a case.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Adjustment {
+    /// The probabilities were rounded, and are rescaled to sum to 1.
+    ProbabilitiesRescaled {
+        /// Their sum as stated.
+        sum: f64,
+    },
+    /// A slope was outside its range, and is moved to the nearer end.
+    SlopeMoved {
+        /// The firm, counted from 0.
+        firm: usize,
+    },
+}
 
 /// A valid case, ready to clear any offers.
 #[derive(Clone, Debug)]
 pub struct Market {
     case: Case,
-    spot: Levels,
-    forward: Levels,
+    demand: Demand,
     start: Vec<Offer>,
     first_best_welfare: f64,
-    warnings: Vec<String>,
+    adjustments: Vec<Adjustment>,
 }
 
 impl Market {
@@ -26,31 +49,25 @@ impl Market {
     /// The first number that is out of its range, or missing.
     pub fn new(mut case: Case) -> Result<Self, CaseError> {
         case.validate()?;
-        let mut warnings = Vec::new();
+        let mut adjustments = Vec::new();
         let sum: f64 = case.scenarios.iter().map(|s| s.probability).sum();
         if (sum - 1.0).abs() > EXACT_SUM {
-            warnings
-                .push(format!("The probabilities sum to {}, and were rescaled to 1.", sum as f32));
+            adjustments.push(Adjustment::ProbabilitiesRescaled { sum });
         }
-        // A sum that is 1 to rounding is left alone, so that results repeat the user's digits.
-        if (sum - 1.0).abs() > 4.0 * f64::EPSILON {
+        if (sum - 1.0).abs() > ROUNDED_SUM {
             case.scenarios.iter_mut().for_each(|s| s.probability /= sum);
         }
-        let spot = Levels::new(&case.scenarios);
-        let forward = Levels::new(&[Scenario::new(1.0, spot.mean())]);
+        let demand = Demand::new(&case.scenarios);
         let mut market =
-            Self { case, spot, forward, start: Vec::new(), first_best_welfare: 0.0, warnings };
-        for i in 0..market.case.firms.len() {
-            let stated = market.case.firms[i].offer();
+            Self { case, demand, start: Vec::new(), first_best_welfare: 0.0, adjustments };
+        for firm in 0..market.case.firms.len() {
+            let stated = market.case.firms[firm].offer();
             let offer = market.admit(stated);
-            if (stated.slope != 0.0 && stated.slope != offer.slope)
-                || offer.deviation_slope == STEEPEST * market.demand_slope()
-                    && stated.deviation_slope != offer.deviation_slope
-            {
-                market.warnings.push(format!(
-                    "Firm {}'s slope was outside 1e-6·Z to 1e6·Z, and was moved to the nearer end.",
-                    i + 1
-                ));
+            let moved_b = stated.slope != 0.0 && stated.slope != offer.slope;
+            let moved_d =
+                offer.deviation_slope > 0.0 && stated.deviation_slope > offer.deviation_slope;
+            if moved_b || moved_d {
+                market.adjustments.push(Adjustment::SlopeMoved { firm });
             }
             market.start.push(offer);
         }
@@ -104,7 +121,7 @@ impl Market {
         let truthful =
             |f: &Firm| Offer::new(f.linear_cost, f.quadratic_cost.max(flattest), f.deviation_cost);
         let offers: Vec<_> = self.firms().iter().map(truthful).collect();
-        clearing::clear(self, Mechanism::Stochastic, &offers)
+        clearing::clear(&self.case, &self.demand, Mechanism::Stochastic, &offers)
     }
 
     /// Clears the market at one offer a firm. Slopes out of range are read as the nearer end.
@@ -128,34 +145,33 @@ impl Market {
 impl Market {
     /// Clears offers that came from [`Market::admit`], one a firm.
     pub fn clear_admitted(&self, offers: &[Offer]) -> Outcome {
-        clearing::clear(self, self.mechanism(), offers)
+        clearing::clear(&self.case, &self.demand, self.mechanism(), offers)
     }
 
     /// What validation changed.
-    pub fn warnings(&self) -> &[String] {
-        &self.warnings
+    pub fn adjustments(&self) -> &[Adjustment] {
+        &self.adjustments
     }
 
     /// Demand in the spot market.
     #[inline]
     pub fn spot_levels(&self) -> &Levels {
-        &self.spot
+        &self.demand.spot
     }
 
     /// Demand in the forward market: one level, at `E[Y]`.
     #[inline]
     pub fn forward_levels(&self) -> &Levels {
-        &self.forward
+        &self.demand.forward
     }
 
     /// `offer` with its slopes within their range, and no `d` where the mechanism has none.
     #[inline]
     pub fn admit(&self, offer: Offer) -> Offer {
         let z = self.demand_slope();
-        let deviation_slope = if self.mechanism().has_forward_market() {
-            0.0
-        } else {
-            offer.deviation_slope.clamp(0.0, STEEPEST * z) + 0.0
+        let deviation_slope = match self.mechanism().predispatch() {
+            Predispatch::ForwardMarket => 0.0,
+            Predispatch::ExpectedOutput => offer.deviation_slope.clamp(0.0, STEEPEST * z) + 0.0,
         };
         Offer::new(offer.intercept, offer.slope.clamp(FLATTEST * z, STEEPEST * z), deviation_slope)
     }
@@ -164,10 +180,9 @@ impl Market {
     #[inline]
     pub fn spot_slope_range(&self, present: &Offer) -> (f64, f64) {
         let z = self.demand_slope();
-        if self.mechanism().has_forward_market() {
-            (FLATTEST * z, STEEPEST * z)
-        } else {
-            (present.slope, present.slope + STEEPEST * z)
+        match self.mechanism().predispatch() {
+            Predispatch::ForwardMarket => (FLATTEST * z, STEEPEST * z),
+            Predispatch::ExpectedOutput => (present.slope, present.slope + STEEPEST * z),
         }
     }
 
@@ -181,10 +196,11 @@ impl Market {
         price: f64,
         spot_slope: f64,
     ) -> Offer {
-        let mut offer = self.admit(if self.mechanism().has_forward_market() {
-            Offer::new(0.0, spot_slope, 0.0)
-        } else {
-            Offer::new(0.0, present.slope, spot_slope - present.slope)
+        let mut offer = self.admit(match self.mechanism().predispatch() {
+            Predispatch::ForwardMarket => Offer::new(0.0, spot_slope, 0.0),
+            Predispatch::ExpectedOutput => {
+                Offer::new(0.0, present.slope, spot_slope - present.slope)
+            }
         });
         offer.intercept = price - offer.slope * predispatch;
         offer

@@ -1,6 +1,19 @@
 //! Dispatch, prices, profit and welfare.
 
-use crate::{Market, Mechanism};
+use crate::{
+    case::{Case, Scenario},
+    mechanism::Mechanism,
+    profit::forward_sale,
+};
+
+/// The prices and quantities that the operator sets.
+pub(crate) struct Dispatch {
+    pub forward_price: f64,
+    pub spot_prices: Vec<f64>,
+    pub predispatch: Vec<f64>,
+    /// y, firm after firm.
+    pub outputs: Vec<f64>,
+}
 
 /// What the operator's clearing gives. Firms and scenarios are in input order, from 0; a method
 /// that takes an index panics if it is out of range.
@@ -17,35 +30,29 @@ pub struct Outcome {
 
 impl Outcome {
     /// Settles the accounts of a dispatch.
-    pub(crate) fn new(
-        market: &Market,
-        mechanism: Mechanism,
-        forward_price: f64,
-        spot_prices: Vec<f64>,
-        predispatch: Vec<f64>,
-        outputs: Vec<f64>,
-    ) -> Self {
-        let scenarios = market.scenarios();
+    pub(crate) fn new(case: &Case, mechanism: Mechanism, dispatch: Dispatch) -> Self {
+        let Dispatch { forward_price, spot_prices, predispatch, outputs } = dispatch;
+        let states = || case.scenarios.iter().zip(&spot_prices);
         // Welfare is the consumers' surplus at spot prices, E[Z/2·C²], plus each firm's profit
         // at spot prices. Measuring prices from α avoids the difference of two large sums.
-        let consumed = scenarios.iter().zip(&spot_prices);
-        let mut welfare =
-            consumed.map(|(s, p)| s.probability * (s.intercept - p).powi(2)).sum::<f64>()
-                / (2.0 * market.demand_slope());
+        let consumed: f64 = states().map(|(s, p)| s.probability * (s.intercept - p).powi(2)).sum();
+        let mut welfare = consumed / (2.0 * case.demand_slope);
+        let premium = if mechanism.pays_premium() {
+            states().map(|(s, p)| s.probability * (forward_price - p)).sum()
+        } else {
+            0.0
+        };
         let mut profits = Vec::with_capacity(predispatch.len());
-        for ((firm, &q), outputs) in
-            market.firms().iter().zip(&predispatch).zip(outputs.chunks(scenarios.len()))
-        {
-            let (mut at_spot, mut premium) = (0.0, 0.0);
-            for ((scenario, p), y) in scenarios.iter().zip(&spot_prices).zip(outputs) {
-                let margin = p - firm.linear_cost - 0.5 * firm.quadratic_cost * y;
-                at_spot += scenario.probability
-                    * (margin * y - 0.5 * firm.deviation_cost * (y - q).powi(2));
-                premium += scenario.probability * (forward_price - p);
-            }
+        let by_firm = outputs.chunks(case.scenarios.len());
+        for ((firm, &q), outputs) in case.firms.iter().zip(&predispatch).zip(by_firm) {
+            let costs = firm.costs();
+            let in_state = |((s, &p), &y): ((&Scenario, &f64), &f64)| {
+                costs.spot_profit(s.probability, p, y, y - q)
+            };
+            let at_spot: f64 = states().zip(outputs).map(in_state).sum();
             welfare += at_spot;
-            let paid_forward = mechanism.has_forward_market() && mechanism.pays_forward_price();
-            profits.push(if paid_forward { at_spot + premium * q } else { at_spot } + 0.0);
+            // Adding 0 turns −0 into 0.
+            profits.push(at_spot + forward_sale(premium, q).value() + 0.0);
         }
         Self { forward_price, spot_prices, predispatch, outputs, profits, welfare }
     }

@@ -1,8 +1,11 @@
 //! What makes a case valid.
 
-use std::fmt;
-
-use crate::{Case, Scenario};
+use crate::{
+    case::{Case, Scenario},
+    firm::Firm,
+    inputs::{FIRM_INPUTS, Field, Range},
+    mechanism::Predispatch,
+};
 
 /// The most firms in a case.
 pub const MAX_FIRMS: usize = 1_000;
@@ -17,56 +20,12 @@ const LARGEST: f64 = 1e30;
 const TRUNCATED_SUM: f64 = 1.5e-3;
 /// Rounding never excuses a sum further from 1 than this, however many scenarios there are.
 const ROUNDED_SUM: f64 = 0.05;
-
-/// The place of a number in a case. Indices count from 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Field {
-    /// Z.
-    DemandSlope,
-    /// The list of firms.
-    Firms,
-    /// The list of scenarios.
-    Scenarios,
-    /// A firm's α.
-    LinearCost(usize),
-    /// A firm's β.
-    QuadraticCost(usize),
-    /// A firm's δ.
-    DeviationCost(usize),
-    /// A firm's `a`.
-    Intercept(usize),
-    /// A firm's `b`.
-    Slope(usize),
-    /// A firm's `d`.
-    DeviationSlope(usize),
-    /// A scenario's θ.
-    Probability(usize),
-    /// All the θ together.
-    Probabilities,
-    /// A scenario's Y.
-    DemandIntercept(usize),
-}
-
-impl fmt::Display for Field {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (symbol, owner, index) = match *self {
-            Self::DemandSlope => return f.write_str("Z"),
-            Self::Firms => return f.write_str("firms"),
-            Self::Scenarios => return f.write_str("scenarios"),
-            Self::Probabilities => return f.write_str("the probabilities (theta)"),
-            Self::LinearCost(i) => ("alpha", "firm", i),
-            Self::QuadraticCost(i) => ("beta", "firm", i),
-            Self::DeviationCost(i) => ("delta", "firm", i),
-            Self::Intercept(i) => ("a", "firm", i),
-            Self::Slope(i) => ("b", "firm", i),
-            Self::DeviationSlope(i) => ("d", "firm", i),
-            Self::Probability(s) => ("theta", "scenario", s),
-            Self::DemandIntercept(s) => ("Y", "scenario", s),
-        };
-        write!(f, "{symbol} of {owner} {}", index + 1)
-    }
-}
+/// The last places to which people round probabilities.
+const LAST_PLACES: [f64; 4] = [1e-2, 1e-3, 1e-4, 1e-5];
+/// Rounding moves a probability by less than this share of its last place.
+const UNDER_HALF: f64 = 0.499;
+/// A probability this near a whole number of some place has no digits after it.
+const WHOLE: f64 = 1e-6;
 
 /// Why a case cannot be solved.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -112,16 +71,48 @@ fn sum_is_rounded(scenarios: &[Scenario], sum: f64) -> bool {
     let explains = |unit: f64| {
         let on_grid = |s: &Scenario| {
             let units = s.probability / unit;
-            (units - units.round()).abs() < 1e-6
+            (units - units.round()).abs() < WHOLE
         };
-        miss < 0.499 * unit * scenarios.len() as f64 && scenarios.iter().all(on_grid)
+        miss < UNDER_HALF * unit * scenarios.len() as f64 && scenarios.iter().all(on_grid)
     };
-    miss <= TRUNCATED_SUM
-        || (miss <= ROUNDED_SUM && [1e-2, 1e-3, 1e-4, 1e-5].into_iter().any(explains))
+    miss <= TRUNCATED_SUM || (miss <= ROUNDED_SUM && LAST_PLACES.into_iter().any(explains))
 }
 
-pub(crate) fn validate(case: &Case) -> Result<(), CaseError> {
-    let (firms, scenarios, z) = (case.firms.len(), case.scenarios.len(), case.demand_slope);
+fn validate_firm(case: &Case, index: usize, firm: &Firm) -> Result<(), CaseError> {
+    let unread = match case.mechanism.predispatch() {
+        Predispatch::ForwardMarket => Some(Field::DeviationSlope(index)),
+        Predispatch::ExpectedOutput => None,
+    };
+    for input in FIRM_INPUTS {
+        let field = (input.field)(index);
+        let Some(value) = (input.get)(firm).filter(|_| Some(field) != unread) else { continue };
+        match input.range {
+            Range::Any => in_range(field, value)?,
+            Range::NotNegative => not_negative(field, value)?,
+        }
+    }
+    match (case.mechanism.predispatch(), firm.slope) {
+        (Predispatch::ExpectedOutput, None) => {
+            fault(Field::Slope(index), "is missing; in sfsp the operator's b is required")
+        }
+        (Predispatch::ForwardMarket, None) | (_, Some(_)) => Ok(()),
+    }
+}
+
+impl Case {
+    /// Checks the case without solving it.
+    ///
+    /// # Errors
+    /// The first number that is out of its range, or missing.
+    pub fn validate(&self) -> Result<(), CaseError> {
+        validate(self)
+    }
+}
+
+fn validate(case: &Case) -> Result<(), CaseError> {
+    let firms = case.firms.len();
+    let scenarios = case.scenarios.len();
+    let z = case.demand_slope;
     counted(Field::Firms, firms, MAX_FIRMS)?;
     counted(Field::Scenarios, scenarios, MAX_SCENARIOS)?;
     if firms * scenarios > MAX_PAIRS {
@@ -138,19 +129,8 @@ pub(crate) fn validate(case: &Case) -> Result<(), CaseError> {
     if z < 1.0 / LARGEST {
         return fault(Field::DemandSlope, format!("is {z:e}; it must be at least 1e-30"));
     }
-    for (i, firm) in case.firms.iter().enumerate() {
-        let offer = firm.offer();
-        in_range(Field::LinearCost(i), firm.linear_cost)?;
-        not_negative(Field::QuadraticCost(i), firm.quadratic_cost)?;
-        not_negative(Field::DeviationCost(i), firm.deviation_cost)?;
-        in_range(Field::Intercept(i), offer.intercept)?;
-        not_negative(Field::Slope(i), offer.slope)?;
-        if !case.mechanism.has_forward_market() {
-            not_negative(Field::DeviationSlope(i), offer.deviation_slope)?;
-            if firm.slope.is_none() {
-                return fault(Field::Slope(i), "is missing; in sfsp the operator's b is required");
-            }
-        }
+    for (index, firm) in case.firms.iter().enumerate() {
+        validate_firm(case, index, firm)?;
     }
     for (s, scenario) in case.scenarios.iter().enumerate() {
         not_negative(Field::Probability(s), scenario.probability)?;

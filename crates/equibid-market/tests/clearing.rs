@@ -130,7 +130,10 @@ fn rounded_probabilities_are_rescaled_with_a_warning() {
         case.scenarios.iter_mut().for_each(|scenario| scenario.probability = rounded);
         let market = market(&case);
         assert_near!(market.scenarios()[0].probability, 1.0 / 3.0, 1e-15);
-        assert!(market.warnings()[0].contains("rescaled"));
+        assert!(matches!(
+            market.adjustments(),
+            [equibid_market::Adjustment::ProbabilitiesRescaled { .. }]
+        ));
     }
 }
 

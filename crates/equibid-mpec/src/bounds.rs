@@ -2,7 +2,7 @@
 //!
 //! They hold at every offer that does not make a loss. `docs/big-m.md` has the argument.
 
-use equibid_market::{Market, Offer};
+use equibid_market::{Market, Offer, Predispatch};
 
 /// A market in which the firm's offer is cleared: a level of demand, or the forward market.
 #[derive(Clone, Debug)]
@@ -26,13 +26,13 @@ impl Stage {
 
 /// The most that `f − E[p]` can be: prices rise with Y no faster than Y does.
 pub fn largest_premium(market: &Market) -> f64 {
-    let (levels, mechanism) = (market.spot_levels(), market.mechanism());
+    let levels = market.spot_levels();
     let shortfall = levels
         .all()
         .iter()
         .map(|level| level.probability * (levels.mean() - level.intercept).max(0.0))
         .sum();
-    if mechanism.has_forward_market() && mechanism.pays_forward_price() { shortfall } else { 0.0 }
+    if market.mechanism().pays_premium() { shortfall } else { 0.0 }
 }
 
 /// The firm's greatest output at each level, if it is to break even.
@@ -89,8 +89,12 @@ fn clearing_price(
 
 /// The firm's markets, by rising Y.
 pub fn stages(market: &Market, offers: &[Offer], firm: usize) -> Vec<Stage> {
-    let (z, levels, separate) =
-        (market.demand_slope(), market.spot_levels(), market.mechanism().has_forward_market());
+    let z = market.demand_slope();
+    let levels = market.spot_levels();
+    let separate = match market.mechanism().predispatch() {
+        Predispatch::ForwardMarket => true,
+        Predispatch::ExpectedOutput => false,
+    };
     let own = own_outputs(market, firm);
     let mut demand: Vec<_> = levels
         .all()
@@ -160,5 +164,8 @@ pub fn needed_big_m(market: &Market, offers: &[Offer], firm: usize) -> f64 {
 
 /// SFSP's listing weighs the multiplier e by θ, and TS1's does not.
 pub fn multiplier_weight(market: &Market, probability: f64) -> f64 {
-    if market.mechanism().has_forward_market() { 1.0 } else { probability }
+    match market.mechanism().predispatch() {
+        Predispatch::ForwardMarket => 1.0,
+        Predispatch::ExpectedOutput => probability,
+    }
 }

@@ -83,10 +83,11 @@ impl<'a> Master<'a> {
         let mut price_weight = 1.0;
         self.objective += theta * units.level(stage.intercept) * price;
         for (i, supply) in scenario.supplies.iter().enumerate() {
-            let (offer, costs) = (model.offers[i], &model.market.firms()[i]);
+            let offer = model.offers[i];
             let (intercept, slope) = (units.level(offer.intercept), units.slope(offer.slope));
             let (of_output, of_deviation) = if i == model.firm {
-                (0.5 * units.slope(costs.quadratic_cost), 0.5 * units.slope(costs.deviation_cost))
+                let [of_output, of_deviation] = model.costs().squares(1.0, 1.0);
+                (of_output.weight, of_deviation.weight)
             } else if model.forward().is_some() && stage.multipliers[i] == 0.0 {
                 // This rival always runs, so it is paid p·(p − a)/b. For a steep offer that is far
                 // better scaled than a·y + b·y².

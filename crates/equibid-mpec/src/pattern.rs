@@ -126,7 +126,7 @@ impl<'a> Patterns<'a> {
         }
         [0.0, 0.004, 0.016, 0.06, 0.13, 0.26, 1.0].into_iter().find_map(|curvature| {
             let mut objective = profit.clone();
-            objective.add(space, &Product(curvature, q - low, high - q));
+            objective.add(space, &Product::new(curvature, q - low, high - q));
             objective.is_concave().then_some((objective, curvature))
         })
     }

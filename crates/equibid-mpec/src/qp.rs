@@ -95,13 +95,14 @@ impl Objective {
         objective
     }
 
-    pub fn add(&mut self, space: &Space, Product(weight, left, right): &Product) {
-        let (left, right) = (space.linear(left), space.linear(right));
+    pub fn add(&mut self, space: &Space, term: &Product) {
+        let left = space.linear(&term.left);
+        let right = space.linear(&term.right);
         for (i, row) in
             self.0.iter_mut().enumerate().filter(|&(i, _)| left[i] != 0.0 || right[i] != 0.0)
         {
             row.iter_mut().enumerate().for_each(|(k, entry)| {
-                *entry += 0.5 * weight * (left[i] * right[k] + left[k] * right[i])
+                *entry += 0.5 * term.weight * (left[i] * right[k] + left[k] * right[i])
             });
         }
     }

@@ -4,7 +4,10 @@
 //! each market, `g = a + b·y + d·x`. That equation is bilinear, and each user of the model adds it
 //! in its own way.
 
-use equibid_market::{Market, Offer};
+use equibid_market::{
+    Market, Offer,
+    profit::{self, Costs, forward_sale},
+};
 use good_lp::{Constraint, Expression, ProblemVariables, Variable, constraint, variable};
 
 use crate::bounds::{self, Stage};
@@ -65,8 +68,7 @@ pub struct Clearing {
     pub supplies: Vec<Supply>,
 }
 
-/// `weight·left·right`.
-pub struct Product(pub f64, pub Expression, pub Expression);
+pub type Product = profit::Product<Expression>;
 
 pub struct Wnn<'a> {
     pub market: &'a Market,
@@ -235,26 +237,32 @@ impl<'a> Wnn<'a> {
 
     /// `f − E[p]`, if the firm's pre-dispatch earns it.
     pub fn premium(&self) -> Option<Expression> {
-        let forward = self.forward().filter(|_| self.market.mechanism().pays_forward_price())?;
+        let forward = self.forward().filter(|_| self.market.mechanism().pays_premium())?;
         Some(
             forward.price
                 - self.scenarios().map(|s| s.stage.probability * s.price).sum::<Expression>(),
         )
     }
 
-    /// The objective: `q·(f − E[p]) + E[p·y − α·y − β/2·y² − δ/2·x²]`.
+    /// The firm's costs, in the model's units.
+    pub fn costs(&self) -> Costs {
+        let Costs { linear, quadratic, deviation } = self.market.firms()[self.firm].costs();
+        Costs {
+            linear: self.units.level(linear),
+            quadratic: self.units.slope(quadratic),
+            deviation: self.units.slope(deviation),
+        }
+    }
+
+    /// The objective.
     pub fn profit(&self) -> Vec<Product> {
-        let (units, costs, q) =
-            (self.units, &self.market.firms()[self.firm], self.predispatch[self.firm]);
-        let mut terms: Vec<_> =
-            self.premium().map(|premium| Product(1.0, q.into(), premium)).into_iter().collect();
+        let q = self.predispatch[self.firm];
+        let mut terms =
+            Vec::from_iter(self.premium().map(|premium| forward_sale(premium, q.into())));
         for scenario in self.scenarios() {
-            let (theta, y) = (scenario.stage.probability, scenario.supplies[self.firm].output);
-            let margin = scenario.price
-                - units.level(costs.linear_cost)
-                - 0.5 * units.slope(costs.quadratic_cost) * y;
-            terms.push(Product(theta, margin, y.into()));
-            terms.push(Product(-0.5 * theta * units.slope(costs.deviation_cost), y - q, y - q));
+            let y = scenario.supplies[self.firm].output;
+            let own = self.costs().spot_terms(scenario.price.into(), y.into(), y - q);
+            terms.extend(own.map(|term| term.times(scenario.stage.probability)));
         }
         terms
     }

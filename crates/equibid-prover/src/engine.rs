@@ -51,7 +51,16 @@ impl BestResponse {
         present_profit: f64,
         optimality: Optimality,
     ) -> Self {
-        Self { offer, profit, bound, gain: (profit - present_profit).max(0.0), optimality }
+        // A bound that is no number, or that a known profit exceeds, proves nothing.
+        let holds = |bound: &f64| bound.is_finite() && *bound >= profit && *bound >= present_profit;
+        let gain = (profit - present_profit).max(0.0);
+        Self { offer, profit, bound: bound.filter(holds), gain, optimality }
+    }
+
+    /// For engines that cannot search: the firm keeps its offer, and nothing is proven.
+    #[doc(hidden)]
+    pub fn none(offer: Offer, profit: f64) -> Self {
+        Self::new(offer, profit, None, profit, Optimality::Feasible)
     }
 }
 
@@ -63,5 +72,24 @@ pub trait Engine: Sync {
     /// The best offer near the present one, which proves nothing but may be much cheaper.
     fn local_response(&self, market: &Market, offers: &[Offer], firm: usize) -> BestResponse {
         self.best_response(market, offers, firm)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bound_that_is_no_number_or_is_beaten_is_dropped() {
+        let kept = |bound, profit, present| {
+            let offer = Offer::new(0.0, 1.0, 0.0);
+            BestResponse::new(offer, profit, Some(bound), present, Optimality::Global).bound
+        };
+        assert_eq!(kept(2.0, 2.0, 1.0), Some(2.0));
+        for (bound, profit, present) in
+            [(f64::NAN, 2.0, 1.0), (1.5, 2.0, 1.0), (2.0, 2.0, 3.0), (2.0, f64::NAN, 1.0)]
+        {
+            assert_eq!(kept(bound, profit, present), None);
+        }
     }
 }

@@ -3,8 +3,10 @@
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.
 
+mod coverage;
 mod engine;
 mod exact;
 
+pub use coverage::uncovered;
 pub use engine::{BestResponse, Engine, Optimality};
 pub use exact::Exact;

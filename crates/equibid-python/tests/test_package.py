@@ -82,9 +82,17 @@ def test_a_pickled_result_writes_what_the_command_writes(tmp_path, arguments, ma
     for name in ("b.csv", "b.xlsx", "b.html", "b.jsonl"):
         results.write(tmp_path / name)
     theirs, ours = (pandas.read_csv(tmp_path / name) for name in ("a.csv", "b.csv"))
-    pandas.testing.assert_frame_equal(ours, theirs.drop(columns="sweep", errors="ignore"))
+    pandas.testing.assert_frame_equal(ours, theirs)
     assert list(results.to_pandas().welfare.dropna()) == list(theirs.welfare.dropna())
     assert len((tmp_path / "b.jsonl").read_text().splitlines()) == len(results)
+
+
+def test_a_pickle_cannot_claim_an_equilibrium_or_a_regret():
+    stored = pickle.dumps(equibid.check(CASE), protocol=0)
+    forged = pickle.loads(stored.replace(b'"not-an-equilibrium"', b'"equilibrium"'))
+    assert forged.status == "not-an-equilibrium" and "not proven" in forged.warnings[0]
+    forged = pickle.loads(re.sub(rb'"regret":[^,]*', b'"regret":0', stored))
+    assert forged.regret == equibid.check(CASE).regret > 40
 
 
 def test_errors_have_the_command_s_messages(tmp_path):

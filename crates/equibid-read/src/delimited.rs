@@ -4,10 +4,9 @@ use std::io::{BufRead, Read};
 
 use encoding_rs::{BIG5, EUC_KR, GBK, SHIFT_JIS, WINDOWS_1253};
 
-use super::{
+use crate::{
     limits,
-    sheet::{Row, Value},
-    table::{Rows, find_header},
+    sheet::{Row, Rows, Value},
     text::{Text, unreadable},
 };
 use equibid_files::FORMULA_STARTS;
@@ -36,7 +35,8 @@ fn cell(field: &[u8]) -> Option<Value> {
 
 impl Delimited {
     /// Takes the delimiter, and the code page if need be, under which the header makes most sense.
-    pub fn new(text: Text) -> Self {
+    /// `sense` says how much that is.
+    pub fn new(text: Text, sense: fn(Rows) -> usize) -> Self {
         let with_greek =
             [WINDOWS_1253, GBK, SHIFT_JIS, EUC_KR, BIG5].into_iter().filter(|_| text.guessed);
         let (mut best, mut best_score) = (Self { text: text.clone(), delimiter: b',' }, 0);
@@ -44,11 +44,7 @@ impl Delimited {
             for delimiter in *b",;\t|" {
                 let mut candidate = Self { text: text.clone(), delimiter };
                 candidate.text.encoding = encoding;
-                let score = candidate
-                    .rows()
-                    .ok()
-                    .and_then(|rows| find_header(rows.map_while(Result::ok)))
-                    .map_or(0, |header| header.0);
+                let score = candidate.rows().map_or(0, sense);
                 if score > best_score {
                     (best, best_score) = (candidate, score);
                 }

@@ -2,28 +2,18 @@
 
 use std::{borrow::Cow, path::Path};
 
-use super::{
-    Layout, ReadOptions,
+use crate::{
     delimited::Delimited,
     json,
+    layout::{Layout, ReadOptions},
     lingo::Lingo,
-    recorded::Compared,
     table::{ABOVE_HEADER, CaseRows, OneMarket, find_header, heads_case_rows},
     text::{Bytes, Text},
-    workbook::{Workbook, is_workbook},
+    workbook::Workbook,
 };
 use equibid_files::extension;
 
 const WORKBOOKS: [&str; 5] = ["xls", "xlsx", "xlsm", "xlsb", "ods"];
-
-fn workbook(path: &Path, bytes: &Bytes) -> Result<Option<Workbook>, String> {
-    let start = bytes.start(8)?;
-    match bytes {
-        _ if !is_workbook(&start) => Ok(None),
-        Bytes::File(_) => Workbook::open(path, &start).map(Some),
-        Bytes::Held(_) => Err("a workbook cannot be read from a pipe".into()),
-    }
-}
 
 /// The sheet that holds case rows.
 fn table_sheet(book: &mut Workbook) -> Result<String, String> {
@@ -93,7 +83,13 @@ fn of_text(bytes: Bytes, path: &Path, options: &ReadOptions) -> Result<Box<dyn L
         (Some(b'<'), _) => {
             Err("it is HTML or XML; open it in a spreadsheet program, and save it as .xlsx".into())
         }
-        (_, other) => match CaseRows::of_text(Delimited::new(text), path, options) {
+        (_, other) => match CaseRows::of_text(
+            Delimited::new(text, |rows| {
+                find_header(rows.map_while(Result::ok)).map_or(0, |header| header.0)
+            }),
+            path,
+            options,
+        ) {
             Err(problem) if WORKBOOKS.contains(&other) => {
                 Err(format!("it is no workbook, and as text {problem}"))
             }
@@ -108,23 +104,8 @@ pub(super) fn layout(
     path: &Path,
     options: &ReadOptions,
 ) -> Result<Box<dyn Layout>, String> {
-    let mut book = workbook(path, &bytes)?;
-    let cases = match &mut book {
-        Some(book) => of_workbook(book, path, options)?,
-        None => of_text(bytes, path, options)?,
-    };
-    let Some(other) = &options.recorded else { return Ok(cases) };
-    let about = |problem: String| {
-        if other == path {
-            problem
-        } else {
-            format!("comparing with {}: {problem}", other.display())
-        }
-    };
-    if other != path {
-        book = Bytes::of(other).and_then(|bytes| workbook(other, &bytes)).map_err(about)?;
+    match Workbook::of(&bytes)? {
+        Some(mut book) => of_workbook(&mut book, path, options),
+        None => of_text(bytes, path, options),
     }
-    let mut book =
-        book.ok_or_else(|| about("it is no workbook, so it has no sheet OUT_WNN".into()))?;
-    Ok(Box::new(Compared::new(cases, &mut book, other, options)?))
 }

@@ -2,14 +2,15 @@
 
 use std::{path::Path, sync::Arc};
 
-use equibid_market::{Case, Field, Firm, Mechanism, Scenario};
+use equibid_market::{Case, Field, Mechanism, Predispatch};
 use equibid_study::{Entry, Limits, Locator};
 
-use super::{
-    Entries, Layout, ReadOptions,
+use crate::{
+    key::Key,
+    layout::{Entries, Layout, ReadOptions},
     number::Decimal,
     sheet::{Sheet, Value, address},
-    table::Key,
+    stated::{Stated, build},
     workbook::Workbook,
 };
 use equibid_files::lingo_cells::{self as cells, Block, FIRM_COLUMNS, SCENARIO_COLUMNS};
@@ -38,20 +39,55 @@ fn mechanism_of_name(path: &Path) -> Option<Mechanism> {
     }
 }
 
+/// The column of a key, and its name in LINGO's listings, if the layout has it.
+fn column_of(block: Block, key: Key) -> Option<(u32, &'static str)> {
+    let columns = (block.firm..).zip(FIRM_COLUMNS).chain((block.scenario..).zip(SCENARIO_COLUMNS));
+    columns.into_iter().find(|(_, name)| name.trim_end_matches("_fixed") == key.spelling())
+}
+
 fn cells_of(block: Block, row: u32, field: Field) -> String {
     let (key, index) = Key::of(field);
-    let column = match key {
-        Key::Alpha | Key::Beta | Key::Delta => block.firm + key as u32 - Key::Alpha as u32,
-        Key::A | Key::B | Key::D => block.firm + 4 + key as u32 - Key::A as u32,
-        Key::Y => block.scenario + 2,
-        Key::DemandSlope => block.scenario + 3,
-        _ => block.scenario,
-    };
+    let column = column_of(block, key).map_or(block.firm, |(column, _)| column);
     let cell = address((row + index as u32, column));
     if field == Field::Probabilities {
         format!("{cell}:{}", address((row + 1, column)))
     } else {
         cell
+    }
+}
+
+/// The two rows of one case.
+struct TwoRows<'a> {
+    cases: &'a CaseSheet,
+    row: u32,
+    mechanism: Mechanism,
+}
+
+impl Stated for TwoRows<'_> {
+    fn size(&self) -> (usize, usize) {
+        (2, 2)
+    }
+
+    fn number(&self, key: Key, index: usize) -> Result<Option<f64>, String> {
+        let Some((column, name)) = column_of(self.cases.block, key) else { return Ok(None) };
+        let cell = self.cases.sheet.get((self.row + index as u32, column));
+        match (cell, self.mechanism.predispatch()) {
+            (Some(value), _) => value.number(self.cases.decimal).map(Some),
+            // TS1 has no d, so its column may be left blank there.
+            (None, Predispatch::ForwardMarket) if name == "d_fixed" => Ok(None),
+            (None, Predispatch::ForwardMarket | Predispatch::ExpectedOutput) => {
+                Err(Self::ABSENT.into())
+            }
+        }
+    }
+
+    fn firm_name(&self, _: usize) -> Option<String> {
+        None
+    }
+
+    fn fault(&self, key: Key, index: usize, problem: &str) -> String {
+        let (column, name) = column_of(self.cases.block, key).unwrap_or_default();
+        self.cases.fault((self.row + index as u32, column), name, problem)
     }
 }
 
@@ -133,19 +169,7 @@ impl CaseSheet {
         let of_scenario = |s: u32, k: usize| {
             self.number((row + s, self.block.scenario + k as u32), SCENARIO_COLUMNS[k])
         };
-        let firm = |i| {
-            let mut firm = Firm::new(of_firm(i, 0)?, of_firm(i, 1)?, of_firm(i, 2)?);
-            (firm.intercept, firm.slope) = (Some(of_firm(i, 4)?), Some(of_firm(i, 5)?));
-            // TS1 has no d, so its column may be left blank there.
-            let unused = mechanism.has_forward_market()
-                && self.sheet.get((row + i, self.block.firm + 6)).is_none();
-            firm.deviation_slope = if unused { None } else { Some(of_firm(i, 6)?) };
-            Ok::<_, String>(firm)
-        };
-        let scenario = |s| Ok::<_, String>(Scenario::new(of_scenario(s, 0)?, of_scenario(s, 2)?));
-        let firms = vec![firm(0)?, firm(1)?];
-        let mut case =
-            Case::new(mechanism, of_scenario(0, 3)?, vec![scenario(0)?, scenario(1)?], firms);
+        let mut case = build(&TwoRows { cases: self, row, mechanism }, mechanism)?;
 
         match [of_firm(0, 3)?, of_firm(1, 3)?] {
             [1.0, 0.0] => {}

@@ -1,6 +1,6 @@
 //! Numbers as people type them.
 
-use super::sheet::excerpt;
+use crate::words::excerpt;
 
 /// What a file's numbers show of its decimal mark. It matters only for the likes of `1,234`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -5,32 +5,34 @@ use std::{
     path::Path,
 };
 
-use equibid_market::Case;
+use equibid_market::{Case, Predispatch};
 use equibid_study::{COMPARED, Entry, Recorded};
 
-use super::{
-    Entries, Layout, ReadOptions,
+use crate::{
+    layout::{Entries, Layout, ReadOptions},
     lingo::{CaseSheet, limits},
+    text::Bytes,
     workbook::Workbook,
 };
 use equibid_files::lingo_cells::{self as cells, FIRST_RESULT};
 
 /// A case's inputs to about seven digits, which is how far they survive typing and copying.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Inputs(Vec<u32>);
+struct Inputs(equibid_market::Mechanism, Vec<u32>);
+
+fn uses_d(case: &Case) -> bool {
+    match case.mechanism.predispatch() {
+        Predispatch::ForwardMarket => false,
+        Predispatch::ExpectedOutput => true,
+    }
+}
 
 impl Inputs {
     /// `with_start` adds the starting offers to what defines the market.
     fn of(case: &Case, with_start: bool) -> Self {
-        let (stochastic, total) = (
-            !case.mechanism.has_forward_market(),
-            case.scenarios.iter().map(|s| s.probability).sum::<f64>(),
-        );
-        let mut numbers = vec![
-            case.demand_slope,
-            f64::from(stochastic),
-            f64::from(case.mechanism.pays_forward_price()),
-        ];
+        let stochastic = uses_d(case);
+        let total: f64 = case.scenarios.iter().map(|s| s.probability).sum();
+        let mut numbers = vec![case.demand_slope];
         numbers.extend(case.scenarios.iter().flat_map(|s| [s.probability / total, s.intercept]));
         for (firm, offer) in case.firms.iter().map(|firm| (firm, firm.offer())) {
             numbers.extend([firm.linear_cost, firm.quadratic_cost, firm.deviation_cost]);
@@ -41,12 +43,35 @@ impl Inputs {
             ];
             numbers.extend(start.into_iter().filter(|part| part.1).map(|part| part.0));
         }
-        Self(numbers.into_iter().map(|number| (number as f32 + 0.0).to_bits()).collect())
+        Self(
+            case.mechanism,
+            numbers.into_iter().map(|number| (number as f32 + 0.0).to_bits()).collect(),
+        )
     }
 }
 
+/// The cases of `path`, with the recorded results attached if the options ask for them.
+pub fn attach(
+    cases: Box<dyn Layout>,
+    path: &Path,
+    options: &ReadOptions,
+) -> Result<Box<dyn Layout>, String> {
+    let Some(other) = &options.recorded else { return Ok(cases) };
+    let book = Bytes::of(other).and_then(|bytes| Workbook::of(&bytes)).and_then(|book| {
+        book.ok_or_else(|| "it is no workbook, so it has no sheet OUT_WNN".into())
+    });
+    let mut book = book.map_err(|problem| {
+        if other == path {
+            problem
+        } else {
+            format!("comparing with {}: {problem}", other.display())
+        }
+    })?;
+    Ok(Box::new(Compared::new(cases, &mut book, other, options)?))
+}
+
 /// Cases with their recorded results attached.
-pub struct Compared {
+struct Compared {
     cases: Box<dyn Layout>,
     results: CaseSheet,
     max_rep: Option<usize>,
@@ -137,7 +162,7 @@ impl Compared {
         // Cases with the same inputs differ at most in who moves first, so each takes its own rows.
         let number =
             if numbers.binary_search(&entry.number).is_ok() { entry.number } else { numbers[0] };
-        match self.recorded(number, !case.mechanism.has_forward_market()) {
+        match self.recorded(number, uses_d(case)) {
             Ok(recorded) => entry.recorded = recorded.map(Box::new),
             Err(error) => {
                 entry.warnings.push(format!("The recorded result cannot be read: {error}."))

@@ -1,14 +1,16 @@
-//! Rebuilds a record from its line of JSON, without searching again.
-//!
-//! A result that has been pickled is kept as that line, whose keys are stable. The offers give the
-//! outcome, and the line gives what the search said of them.
+//! Parses a result from its line of JSON, which is how a pickle keeps it.
 
 use std::sync::Arc;
 
-use equibid_game::{BestResponse, Optimality, Solution, Status, Step, Turn};
-use equibid_market::{Case, Firm, Offer, Scenario};
-use equibid_study::{EngineKind, Entry, Record, Recorded, Settings, Solved, Sweep, Task, Versus};
+use equibid_game::{BestResponse, Optimality, Status, Step, Turn};
+use equibid_market::{Mechanism, Offer, Role};
+use equibid_study::{Claim, CrossCheck, EngineKind, Entry, Recorded, Stored, Sweep, Versus};
 use serde_json::Value;
+
+use crate::{
+    key::Key,
+    stated::{Stated, build},
+};
 
 fn items(list: &Value) -> impl Iterator<Item = &Value> {
     list.as_array().into_iter().flatten()
@@ -18,14 +20,24 @@ fn count(value: &Value) -> Option<usize> {
     value.as_u64()?.try_into().ok()
 }
 
-fn numbers<const N: usize>(object: &Value, pointers: [&str; N]) -> Option<[f64; N]> {
-    let values: Vec<_> =
-        pointers.iter().map(|pointer| object.pointer(pointer)?.as_f64()).collect::<Option<_>>()?;
-    values.try_into().ok()
+fn sentences(list: &Value) -> Vec<String> {
+    items(list).filter_map(Value::as_str).map(Into::into).collect()
+}
+
+fn mechanism(object: &Value) -> Option<Mechanism> {
+    object["mechanism"].as_str()?.parse().ok()
+}
+
+fn status(object: &Value) -> Option<Status> {
+    Status::ALL.iter().copied().find(|status| object["status"] == status.name())
+}
+
+fn engine(object: &Value) -> EngineKind {
+    if object["engine"] == EngineKind::BigM.name() { EngineKind::BigM } else { EngineKind::Exact }
 }
 
 fn offer(object: &Value) -> Option<Offer> {
-    numbers(object, ["/a", "/b", "/d"]).map(|[a, b, d]| Offer::new(a, b, d))
+    Some(Offer::new(object["a"].as_f64()?, object["b"].as_f64()?, object["d"].as_f64()?))
 }
 
 fn offers(list: &Value) -> Option<Vec<Offer>> {
@@ -33,9 +45,8 @@ fn offers(list: &Value) -> Option<Vec<Offer>> {
 }
 
 fn optimality(code: &Value) -> Option<Optimality> {
-    [Optimality::Global, Optimality::Local, Optimality::Feasible]
-        .into_iter()
-        .find(|ending| *code == ending.lingo_status())
+    let endings = [Optimality::Global, Optimality::Local, Optimality::Feasible];
+    endings.into_iter().find(|ending| *code == ending.lingo_status())
 }
 
 fn step(name: &Value) -> Option<Step> {
@@ -43,158 +54,123 @@ fn step(name: &Value) -> Option<Step> {
 }
 
 fn response(object: &Value) -> Option<BestResponse> {
-    let [profit, gain] = numbers(object, ["/profit", "/gain"])?;
-    let mut best = BestResponse::new(
-        offer(object)?,
-        profit,
-        object["bound"].as_f64(),
-        profit,
-        optimality(&object["st"])?,
-    );
-    best.gain = gain;
+    let mut best = BestResponse::none(offer(object)?, object["profit"].as_f64()?);
+    best.bound = object["bound"].as_f64();
+    best.gain = object["gain"].as_f64()?;
+    best.optimality = optimality(&object["st"])?;
     Some(best)
 }
 
 fn turns(list: &Value) -> Option<Vec<Turn>> {
-    items(list)
-        .map(|turn| {
-            Some(Turn::new(
-                step(&turn["step"])?,
-                count(&turn["firm"])?.checked_sub(1)?,
-                response(turn)?,
-            ))
-        })
-        .collect()
+    let turn = |turn: &Value| {
+        Some(Turn::new(
+            step(&turn["step"])?,
+            count(&turn["firm"])?.checked_sub(1)?,
+            response(turn)?,
+        ))
+    };
+    items(list).map(turn).collect()
 }
 
-fn case(json: &Value) -> Option<Case> {
-    let firm = |object: &Value| {
-        let ([alpha, beta, delta], start) =
-            (numbers(object, ["/alpha", "/beta", "/delta"])?, &object["start"]);
-        let mut firm = Firm::new(alpha, beta, delta);
-        firm.name = object["name"].as_str().map(Into::into);
-        (firm.intercept, firm.slope, firm.deviation_slope) =
-            (start["a"].as_f64(), start["b"].as_f64(), start["d"].as_f64());
-        Some(firm)
-    };
-    let scenarios = items(&json["scenarios"])
-        .map(|object| numbers(object, ["/theta", "/Y"]).map(|[theta, y]| Scenario::new(theta, y)));
-    let (scenarios, firms) = (
-        scenarios.collect::<Option<_>>()?,
-        items(&json["firms"]).map(firm).collect::<Option<_>>()?,
-    );
-    let mut case =
-        Case::new(json["mechanism"].as_str()?.parse().ok()?, json["Z"].as_f64()?, scenarios, firms);
-    case.first_mover = count(&json["first_mover"])?.checked_sub(1)?;
-    Some(case)
+/// The case that a result is for, with the offers that it started from.
+struct Inputs<'a>(&'a Value);
+
+impl Stated for Inputs<'_> {
+    fn size(&self) -> (usize, usize) {
+        (items(&self.0["firms"]).count(), items(&self.0["scenarios"]).count())
+    }
+
+    fn number(&self, key: Key, index: usize) -> Result<Option<f64>, String> {
+        let holder = match key.input() {
+            Some(input) if input.role == Role::Offer => &self.0["firms"][index]["start"],
+            Some(_) => &self.0["firms"][index],
+            None if key.is_of_scenario() => &self.0["scenarios"][index],
+            None => self.0,
+        };
+        let value = &holder[key.spelling()];
+        Ok(value.as_f64().or(value.as_bool().map(f64::from)))
+    }
+
+    fn firm_name(&self, firm: usize) -> Option<String> {
+        self.0["firms"][firm]["name"].as_str().map(Into::into)
+    }
+
+    fn fault(&self, key: Key, _: usize, problem: &str) -> String {
+        format!("{} {problem}", key.spelling())
+    }
 }
 
 fn recorded(json: &Value) -> Option<Box<Recorded>> {
-    let (mut recorded, shared) =
-        (Recorded::default(), numbers(json, ["/f", "/p/0", "/p/1", "/welfare"])?);
-    for (row, firm) in recorded.rows.iter_mut().zip(items(&json["firms"])) {
-        *row = [&numbers(firm, ["/a", "/b", "/d", "/q", "/x/0", "/x/1", "/profit"])?[..], &shared]
-            .concat()
-            .try_into()
-            .ok()?;
+    let mut recorded = Recorded::default();
+    for (index, row) in recorded.rows.iter_mut().enumerate() {
+        let firm = &json["firms"][index];
+        let of_firm =
+            ["/a", "/b", "/d", "/q", "/x/0", "/x/1", "/profit"].map(|at| firm.pointer(at));
+        let shared = ["/f", "/p/0", "/p/1", "/welfare"].map(|at| json.pointer(at));
+        for (cell, value) in row.iter_mut().zip(of_firm.into_iter().chain(shared)) {
+            *cell = value?.as_f64()?;
+        }
     }
-    (recorded.turns, recorded.statuses) =
-        (json["rep"].as_f64(), ["st1", "st2"].map(|key| json[key].as_f64()));
+    recorded.turns = json["rep"].as_f64();
+    recorded.statuses = ["st1", "st2"].map(|key| json[key].as_f64());
     Some(Box::new(recorded))
 }
 
-/// Puts back what the search said of a solution's offers.
-fn recall(solution: &mut Solution, json: &Value) -> Option<()> {
-    solution.status = Status::ALL
-        .iter()
-        .copied()
-        .find(|status| json["status"] == status.name())
-        .unwrap_or(solution.status);
-    (solution.turns, solution.found_by) = (count(&json["rep"])?, step(&json["found_by"]));
-    solution.last_turns = ["st1", "st2"].map(|key| optimality(&json[key]));
-    solution.next_mover = (solution.next_mover + solution.turns) % solution.offers.len();
-    for ((firm, regret), best) in
-        items(&json["firms"]).zip(&mut solution.regrets).zip(&mut solution.best_responses)
-    {
-        (*regret, *best) = (
-            firm["regret"].as_f64().unwrap_or(f64::INFINITY),
-            response(&firm["best_response"]).unwrap_or(*best),
-        );
-    }
-    solution.cycle = items(&json["cycle"]["offers"]).map(offers).collect::<Option<_>>()?;
-    solution.warnings =
-        items(&json["warnings"]).filter_map(Value::as_str).map(Into::into).collect();
-    solution.trace = turns(&json["trace"])?;
-    Some(())
+fn claim(json: &Value) -> Option<Claim> {
+    Some(Claim {
+        offers: offers(&json["firms"])?,
+        turns: count(&json["rep"]).unwrap_or(0),
+        found_by: step(&json["found_by"]),
+        last_turns: ["st1", "st2"].map(|key| optimality(&json[key])),
+    })
 }
 
-fn recall_solved(solved: &mut Solved, json: &Value) -> Option<()> {
-    recall(&mut solved.solution, json)?;
-    for other in items(&json["equilibria"]) {
-        let offers =
-            offers(&other["firms"]).filter(|offers| solved.market.clear(offers).is_ok())?;
-        let mut solution = Task::Check
-            .on_case(
-                solved.market.case().clone(),
-                Some(&offers),
-                &solved.limits,
-                &Settings::default(),
-            )
-            .ok()?
-            .solution;
-        recall(&mut solution, other)?;
-        solved.solution.equilibria.push(solution);
-    }
-    let differences = [
-        "/welfare",
-        "/efficiency",
-        "/consumer_surplus",
-        "/producer_profit",
-        "/deviation_cost",
-        "/f",
-    ];
-    let first = json["versus"]["mechanism"].as_str().and_then(|name| name.parse().ok());
-    solved.versus = first
-        .zip(numbers(&json["versus"], differences))
-        .map(|(first, differences)| Versus::of(first, differences));
-    solved.path = turns(&json["path"])?;
-    Some(())
+fn versus(json: &Value) -> Option<Versus> {
+    let mut versus = Versus::level(mechanism(json)?);
+    versus.welfare = json["welfare"].as_f64()?;
+    versus.efficiency = json["efficiency"].as_f64()?;
+    versus.consumer_surplus = json["consumer_surplus"].as_f64()?;
+    versus.producer_profit = json["producer_profit"].as_f64()?;
+    versus.deviation_cost = json["deviation_cost"].as_f64()?;
+    versus.forward_price = json["f"].as_f64()?;
+    Some(versus)
 }
 
-/// The record that a line of results describes, unless it is no such line. `settings` and `sweep`
-/// are those of the run that made it.
-pub fn restore(
-    line: &str,
-    task: Task,
-    settings: &Settings,
-    sweep: Option<&Arc<Sweep>>,
-) -> Option<Record> {
-    let json: Value = serde_json::from_str(line).ok()?;
+fn entry(json: &Value, sweep: Option<&Arc<Sweep>>) -> Option<Entry> {
     let number = count(&json["case"])?;
-    let name =
-        json["name"].as_str().filter(|name| *name != format!("case {number}")).map(Into::into);
-    let mut entry = Entry::read(
-        number,
-        name,
-        json["error"]
-            .as_str()
-            .map_or_else(|| case(&json).map(Ok), |error| Some(Err(error.into())))?,
-    );
-    (entry.limits.precision, entry.limits.max_rep) =
-        (json["precision"].as_f64(), count(&json["max_rep"]));
-    (entry.finished, entry.recorded) = (Some(offers(&json["firms"])?), recorded(&json["recorded"]));
-    entry.point = sweep.zip(count(&json["point"])).map(|(sweep, number)| sweep.point(number));
-
-    let (mut plain, mut records) = (Settings::default(), Vec::new());
-    (plain.tolerance, plain.rtol) = (settings.tolerance, settings.rtol);
-    task.on_entry(&entry, &plain, &mut records);
-    let mut record = records.pop()?;
-    record.mechanism = json["mechanism"].as_str().and_then(|name| name.parse().ok());
-    record.engine = if json["engine"] == EngineKind::BigM.name() {
-        EngineKind::BigM
-    } else {
-        EngineKind::Exact
+    let name = json["name"].as_str().filter(|name| *name != format!("case {number}"));
+    let case = match json["error"].as_str() {
+        Some(error) => Err(error.into()),
+        None => Ok(build(&Inputs(json), mechanism(json)?).ok()?),
     };
-    record.result.as_mut().map_or(Some(()), |solved| recall_solved(solved, &json))?;
-    Some(record)
+    let mut entry = Entry::read(number, name.map(Into::into), case);
+    entry.limits.precision = json["precision"].as_f64();
+    entry.limits.max_rep = count(&json["max_rep"]);
+    entry.recorded = recorded(&json["recorded"]);
+    entry.point = sweep.zip(count(&json["point"])).map(|(sweep, number)| sweep.point(number));
+    Some(entry)
+}
+
+/// What a line of results says, unless it is no such line. `sweep` is that of the run that made it.
+pub fn stored(line: &str, sweep: Option<&Arc<Sweep>>) -> Option<Stored> {
+    let json: &Value = &serde_json::from_str(line).ok()?;
+    let check = &json["cross_check"];
+    Some(Stored {
+        entry: entry(json, sweep)?,
+        mechanism: mechanism(json),
+        engine: engine(json),
+        status: status(json)?,
+        claim: claim(json)?,
+        equilibria: items(&json["equilibria"]).map(claim).collect::<Option<_>>()?,
+        responses: items(&json["firms"])
+            .filter_map(|firm| response(&firm["best_response"]))
+            .collect(),
+        cycle: items(&json["cycle"]["offers"]).map(offers).collect::<Option<_>>()?,
+        trace: turns(&json["trace"])?,
+        path: turns(&json["path"])?,
+        versus: versus(&json["versus"]),
+        cross_check: status(check)
+            .map(|own| CrossCheck::stored(engine(check), own, sentences(&check["disagreements"]))),
+        warnings: sentences(&json["warnings"]),
+    })
 }

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::{
     limits,
     number::{self, Decimal},
+    words::trim,
 };
 
 /// LibreOffice's largest sheets end here.
@@ -13,26 +14,12 @@ const LAST_ROW: u32 = 1 << 24;
 /// What a cell that is not blank holds.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
+    /// A number.
     Number(f64),
     /// Never empty, and without spaces at either end.
     Text(Box<str>),
     /// A value that can be no input, described to follow "is": "the error #N/A", "a date".
     Unusable(Box<str>),
-}
-
-/// Trims white space, and the invisible characters that come with pasted text.
-pub fn trim(text: &str) -> &str {
-    text.trim_matches(|c: char| {
-        c.is_whitespace() || matches!(c, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
-    })
-}
-
-/// The start of a user's text, to quote in a message.
-pub fn excerpt(text: &str) -> String {
-    match text.char_indices().nth(40) {
-        Some((end, _)) => format!("{:?}…", &text[..end]),
-        None => format!("{text:?}"),
-    }
 }
 
 impl Value {
@@ -41,19 +28,19 @@ impl Value {
         Some(trim(text)).filter(|text| !text.is_empty()).map(|text| Self::Text(text.into()))
     }
 
-    pub fn uncomputed() -> Self {
+    pub(crate) fn uncomputed() -> Self {
         Self::Unusable("a formula with no stored value (open the file in a spreadsheet program, recalculate and save it)".into())
     }
 
     /// Lets a cell of a column of numbers show the file's decimal mark.
-    pub fn teach(&self, decimal: &mut Decimal) {
+    pub(crate) fn teach(&self, decimal: &mut Decimal) {
         if let Self::Text(text) = self {
             decimal.observe(text);
         }
     }
 
     /// The number, or what is wrong, as the rest of a sentence.
-    pub fn number(&self, decimal: Decimal) -> Result<f64, String> {
+    pub(crate) fn number(&self, decimal: Decimal) -> Result<f64, String> {
         match self {
             Self::Number(number) => Ok(*number),
             Self::Text(text) => number::parse(text, decimal),
@@ -128,6 +115,19 @@ impl Sheet {
         Self { name: name.into(), rows: Vec::new() }
     }
 
+    /// A sheet with no name, from its columns.
+    pub fn of_columns(columns: Vec<Vec<Option<Value>>>) -> Self {
+        let height = columns.iter().map(Vec::len).max().unwrap_or(0) as u32;
+        let mut rows: Vec<_> = (0..height).map(|index| Row { index, ..Row::default() }).collect();
+        for (cells, column) in columns.into_iter().zip(0..) {
+            for (row, cell) in rows.iter_mut().zip(cells) {
+                row.cells.extend(cell.map(|value| (column, value)));
+            }
+        }
+        rows.retain(|row| !row.cells.is_empty());
+        Self { name: String::new(), rows }
+    }
+
     /// Adds a cell. Files list them in order, but nothing makes them, so [`Sheet::sorted`] follows.
     pub fn put(
         &mut self,
@@ -186,3 +186,6 @@ pub fn address((row, column): (u32, u32)) -> String {
     }
     letters.iter().rev().collect::<String>() + &(u64::from(row) + 1).to_string()
 }
+
+/// The rows of a table that are not blank.
+pub type Rows<'a> = Box<dyn Iterator<Item = Result<Cow<'a, Row>, String>> + Send + 'a>;

@@ -1,10 +1,10 @@
 //! The plots of one case.
 
 use equibid_game::Status;
-use equibid_market::{Market, Offer};
+use equibid_market::{Market, Offer, Predispatch};
 use equibid_study::Solved;
 
-use super::Plot;
+use crate::figure::Plot;
 use crate::plot::{COLOURS, Cell, Heat, Marker, NEUTRAL, Series, Stroke, bars, lines, short};
 
 /// The firms whose curves are drawn, largest first.
@@ -92,9 +92,13 @@ fn curves(Solved { market, solution, .. }: &Solved, firm: usize) -> [(f64, f64);
     ]
 }
 
+fn is_proven(solved: &Solved) -> bool {
+    solved.solution.status == Status::Equilibrium
+}
+
 /// The mark for an outcome: a dot only if it is proven.
 fn mark(solved: &Solved) -> Stroke {
-    if solved.solution.status == Status::Equilibrium { Stroke::Dots } else { Stroke::Crosses }
+    if is_proven(solved) { Stroke::Dots } else { Stroke::Crosses }
 }
 
 /// The market's offered supply against true marginal cost and each scenario's demand, as SVG.
@@ -131,7 +135,7 @@ pub fn offer_plot(solved: &Solved) -> String {
         Series::new("true marginal cost", 0, Stroke::Dashed, total(1)),
         Series::new("demand", 1, Stroke::Line, demand),
         Series::new(
-            if mark(solved) == Stroke::Dots { "clearing" } else { "clearing, not proven" },
+            if is_proven(solved) { "clearing" } else { "clearing, not proven" },
             NEUTRAL,
             mark(solved),
             cleared,
@@ -197,7 +201,7 @@ fn welfare(siblings: &[&Solved]) -> String {
         format!(
             "{}{}",
             solved.market.mechanism(),
-            if mark(solved) == Stroke::Dots { "" } else { " (not proven)" }
+            if is_proven(solved) { "" } else { " (not proven)" }
         )
     };
     // An outcome that is not proven gets its name, but no bar.
@@ -206,7 +210,7 @@ fn welfare(siblings: &[&Solved]) -> String {
             label.into(),
             siblings
                 .iter()
-                .map(|solved| if mark(solved) == Stroke::Dots { part(solved) } else { 0.0 })
+                .map(|solved| if is_proven(solved) { part(solved) } else { 0.0 })
                 .collect(),
         )
     };
@@ -298,18 +302,22 @@ fn profit_map(solved: &Solved, firm: usize) -> String {
         stroke,
         at: (cell(price, prices, GRID.0), cell(slope, slopes, GRID.1)),
     };
-    let markers = match mark(solved) {
-        Stroke::Dots => vec![marker("equilibrium", Stroke::Dots, here)],
-        _ => vec![
+    let markers = if is_proven(solved) {
+        vec![marker("equilibrium", Stroke::Dots, here)]
+    } else {
+        vec![
             marker("its offer, not proven", Stroke::Crosses, here),
             marker("its best response", Stroke::Dots, better),
-        ],
+        ]
     };
     let rounded =
         |value: f64, digits: usize| short(format!("{value:.digits$e}").parse().unwrap_or(value));
     let titles = [
         "price asked for its q: a + b·q",
-        if market.mechanism().has_forward_market() { "slope b" } else { "slope b + d" },
+        match market.mechanism().predispatch() {
+            Predispatch::ForwardMarket => "slope b",
+            Predispatch::ExpectedOutput => "slope b + d",
+        },
         "profit",
     ];
     let labels: [&dyn Fn(usize) -> String; 2] =
@@ -321,7 +329,7 @@ fn profit_map(solved: &Solved, firm: usize) -> String {
 
 /// Every plot of a case. `siblings` are its results under each mechanism.
 pub(super) fn all(solved: &Solved, siblings: &[&Solved]) -> Vec<Plot> {
-    let caveat = if mark(solved) == Stroke::Dots { "" } else { " (no proven equilibrium)" };
+    let caveat = if is_proven(solved) { "" } else { " (no proven equilibrium)" };
     let mut plots = vec![
         Plot::new(format!("Supply and demand{caveat}"), offer_plot(solved)),
         Plot::new(

@@ -4,6 +4,7 @@
 //! interface is the stable one.
 
 mod case_plots;
+mod figure;
 mod overview;
 pub mod plot;
 
@@ -12,12 +13,17 @@ use std::collections::BTreeMap;
 use equibid_game::Status;
 use equibid_study::{
     Ranking, Record, Shape,
-    columns::{self, Column, Datum},
+    keys::{
+        Datum,
+        columns::{self, Column},
+        table,
+    },
 };
 use serde::Serialize;
 
 use crate::plot::short;
 pub use case_plots::offer_plot;
+use figure::{Group, Plot};
 use overview::Overview;
 
 /// The rows of the table, and the cases in detail. As many again are kept for those that failed.
@@ -25,24 +31,6 @@ const ROWS: usize = 100;
 const DETAILS: usize = 10;
 /// The firms in a case's table.
 const FIRMS: usize = 60;
-
-#[derive(Serialize)]
-struct Plot {
-    caption: String,
-    svg: String,
-}
-
-impl Plot {
-    fn new(caption: impl Into<String>, svg: String) -> Self {
-        Self { caption: caption.into(), svg }
-    }
-}
-
-#[derive(Serialize)]
-struct Group {
-    title: String,
-    plots: Vec<Plot>,
-}
 
 #[derive(Serialize)]
 struct Row {
@@ -69,9 +57,11 @@ impl Table {
     }
 
     fn add(&mut self, record: &Record, firm: usize, marked: bool) {
-        let text = |column: &Column| match column.get(record, firm, 0) {
+        let text = |column: &Column| match columns::Row::of(record).at(firm, 0).get(column) {
             Datum::Blank => String::new(),
             Datum::Number(number) => short(number),
+            Datum::Count(count) => count.to_string(),
+            Datum::Truth(truth) => if truth { "yes" } else { "no" }.into(),
             Datum::Text(text) => text.chars().take(200).collect(),
         };
         self.rows.push(Row { cells: self.columns.iter().map(text).collect(), marked });
@@ -131,12 +121,16 @@ impl Report {
             "producer_profit",
             "welfare_gain",
         ];
-        let identity = columns::identity(shape)
+        let identity = columns::led(shape, Vec::new())
             .into_iter()
             .filter(|column| !["case", "point", "sweep"].contains(&&*column.name));
-        let results = Table::new(identity.chain(
-            columns::summary(shape).into_iter().filter(|column| shown.contains(&&*column.name)),
-        ));
+        let results = Table::new(
+            identity.chain(
+                columns::shown(shape, table::SUMMARY.iter().copied())
+                    .into_iter()
+                    .filter(|column| shown.contains(&&*column.name)),
+            ),
+        );
         let (seen, statuses, verdicts, standing, ranking, detailed) = Default::default();
         Self {
             shape: shape.clone(),
@@ -179,8 +173,10 @@ impl Report {
     }
 
     fn detail(&self, record: &Record) -> Detail {
-        let mut firms =
-            Table::new([columns::FIRM_NUMBER].into_iter().chain(columns::firm(&self.shape)));
+        let mut firms = Table::new(
+            columns::shown(&self.shape, [table::FIRM_NUMBER].into_iter().chain(table::of_firm()))
+                .into_iter(),
+        );
         let count = record.solution().map_or(0, |solution| solution.offers.len());
         (0..count.min(FIRMS)).for_each(|firm| firms.add(record, firm, false));
         let same_case = |other: &&Record| {

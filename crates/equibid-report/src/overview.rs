@@ -4,7 +4,7 @@ use equibid_game::Status;
 use equibid_market::Mechanism;
 use equibid_study::{Axis, Record};
 
-use super::{Group, Plot};
+use crate::figure::{Group, Plot};
 use crate::plot::{Cell, Heat, Series, Stroke, lines, short};
 use equibid_study::{
     Shape,

@@ -118,7 +118,8 @@ impl Batch<'_> {
     ) {
         let _guard = PanicGuard(shared);
         let stopped = || self.settings.stop.load(Ordering::Relaxed);
-        let (mut parcel, mut size) = (Vec::new(), 1);
+        let mut parcel = Vec::new();
+        let mut size = 1;
         loop {
             let turn = {
                 let (entries, taken) = &mut *lock(&shared.input);
@@ -129,7 +130,9 @@ impl Batch<'_> {
                 *taken += 1;
                 *taken - 1
             };
-            let (began, mut records, mut whole) = (Instant::now(), Vec::with_capacity(size), true);
+            let began = Instant::now();
+            let mut records = Vec::with_capacity(size);
+            let mut whole = true;
             for entry in parcel.drain(..) {
                 let before = records.len();
                 if !stopped() {
@@ -166,7 +169,8 @@ impl Batch<'_> {
             let next = queue.next;
             let Some((records, whole)) = queue.finished.remove(&next) else { break };
             let wanted = !(queue.interrupted && self.without_gaps);
-            (queue.writing, queue.interrupted) = (true, queue.interrupted || !whole);
+            queue.writing = true;
+            queue.interrupted |= !whole;
             drop(queue);
             let written = if wanted {
                 records.into_iter().try_for_each(&mut *lock(&shared.sink))
@@ -174,9 +178,11 @@ impl Batch<'_> {
                 Ok(())
             };
             queue = lock(&shared.queue);
-            (queue.writing, queue.next) = (false, next + 1);
+            queue.writing = false;
+            queue.next = next + 1;
             if let Err(error) = written {
-                (queue.abandoned, queue.error) = (true, Some(error));
+                queue.abandoned = true;
+                queue.error = Some(error);
             }
             shared.room.notify_all();
         }

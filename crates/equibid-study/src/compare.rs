@@ -3,13 +3,17 @@
 use std::fmt;
 
 use equibid_game::{Rules, Solution};
-use equibid_market::{Market, Mechanism, Offer, Outcome};
+use equibid_market::{Market, Mechanism, Offer, Outcome, Predispatch};
+
+use crate::remark::Finding;
 
 /// LINGO's loop is coarse, so its offers count as an equilibrium up to this share of first-best
 /// welfare.
 const RECORDED_TOLERANCE: f64 = 1e-4;
 /// A value is compared as if it were at least this share of the usual size of its kind.
 const FLOOR: f64 = 0.1;
+/// In a market with no welfare, and so no usual size, this share of the price is rounding.
+const ROUNDING: f64 = 1e-9;
 
 /// The columns of `OUT_WNN` that are compared.
 pub const COMPARED: [&str; 11] =
@@ -46,9 +50,10 @@ pub struct Recorded {
 
 /// The row of `OUT_WNN` that a firm of a 2×2 market would have.
 pub fn compared_values(offers: &[Offer], outcome: &Outcome, firm: usize) -> [f64; 11] {
-    let (offer, q, y, p) =
-        (offers[firm], outcome.predispatch()[firm], outcome.outputs(firm), outcome.spot_prices());
-    let (profit, f) = (outcome.profits()[firm], outcome.forward_price());
+    let offer = offers[firm];
+    let q = outcome.predispatch()[firm];
+    let y = outcome.outputs(firm);
+    let p = outcome.spot_prices();
     [
         offer.intercept,
         offer.slope,
@@ -56,8 +61,8 @@ pub fn compared_values(offers: &[Offer], outcome: &Outcome, firm: usize) -> [f64
         q,
         y[0] - q,
         y[1] - q,
-        profit,
-        f,
+        outcome.profits()[firm],
+        outcome.forward_price(),
         p[0],
         p[1],
         outcome.welfare(),
@@ -142,8 +147,10 @@ fn differences(
     solution: &Solution,
     rtol: f64,
 ) -> Vec<(Kind, Difference)> {
-    let (z, welfare) = (market.demand_slope(), market.first_best_welfare());
-    let (price, quantity) = (solution.outcome.forward_price().abs(), (welfare / z).sqrt());
+    let z = market.demand_slope();
+    let welfare = market.first_best_welfare();
+    let price = solution.outcome.forward_price().abs();
+    let quantity = (welfare / z).sqrt();
     let usual = |kind| match kind {
         Kind::Intercept | Kind::Price => FLOOR * price.max(z * quantity),
         Kind::Slope => z,
@@ -156,12 +163,14 @@ fn differences(
         for (((column, kind), &recorded), ours) in
             COMPARED.into_iter().zip(KINDS).zip(row).zip(values)
         {
-            let unused = column == "d" && market.mechanism().has_forward_market();
-            // The last term is for a market with no welfare at all, and so no usual size.
+            let unused = match market.mechanism().predispatch() {
+                Predispatch::ForwardMarket => column == "d",
+                Predispatch::ExpectedOutput => false,
+            };
             if !unused
                 && (recorded - ours).abs()
                     > rtol * recorded.abs().max(ours.abs()).max(usual(kind))
-                        + 1e-9 * price / z.max(1.0)
+                        + ROUNDING * price / z.max(1.0)
             {
                 found.push((kind, Difference { column, firm, recorded, ours }));
             }
@@ -173,11 +182,10 @@ fn differences(
 /// Whether a profit or welfare is what SFSP's listing prints, where θ weighs only the first term.
 fn is_misprint(market: &Market, outcome: &Outcome, difference: &Difference, rtol: f64) -> bool {
     let cost = |i: usize, s: usize| {
-        let (firm, y) = (&market.firms()[i], outcome.outputs(i)[s]);
-        firm.linear_cost * y
-            + 0.5
-                * (firm.quadratic_cost * y * y
-                    + firm.deviation_cost * (y - outcome.predispatch()[i]).powi(2))
+        let y = outcome.outputs(i)[s];
+        let (production, deviation) =
+            market.firms()[i].costs().amounts(y, y - outcome.predispatch()[i]);
+        production + deviation
     };
     let unweighted = |s: usize| match difference.column {
         "profit" => cost(difference.firm, s),
@@ -204,123 +212,82 @@ fn is_misprint(market: &Market, outcome: &Outcome, difference: &Difference, rtol
         && (right - excess - difference.recorded).abs() <= rtol * (right.abs() + excess.abs())
 }
 
-fn status_in_words(status: f64) -> &'static str {
-    const WORDS: [&str; 10] = [
-        "a global optimum",
-        "infeasible",
-        "unbounded",
-        "undetermined",
-        "feasible, but not shown to be best",
-        "infeasible or unbounded",
-        "only a local optimum",
-        "locally infeasible",
-        "cut off",
-        "a numeric error",
-    ];
-    if status == 1000.0 {
-        "not run"
-    } else {
-        WORDS.get(status as usize).copied().unwrap_or("not one of LINGO's codes")
-    }
+/// What `rep`, `st1` and `st2` say of the recorded loop.
+fn loop_findings(recorded: &Recorded) -> impl Iterator<Item = Finding> {
+    let ran_out = recorded.max_rep.filter(|&most| recorded.turns == Some(most as f64 + 1.0));
+    let endings = recorded.statuses.map(|status| status.filter(|&status| status != 0.0));
+    let endings = (endings != [None; 2]).then_some(Finding::Endings(endings));
+    ran_out.map(Finding::RanIntoMaxRep).into_iter().chain(endings)
 }
 
-/// What `rep`, `st1` and `st2` say of the recorded loop.
-fn loop_remarks(recorded: &Recorded) -> impl Iterator<Item = String> {
-    let ran_out =
-        recorded.turns.zip(recorded.max_rep).filter(|&(turns, most)| turns == most as f64 + 1.0);
-    let ran_out = ran_out.map(|(turns, most)| {
-        format!("The recorded loop ran into maxRep: rep is {turns}, and maxRep {most}.")
-    });
-    let statuses = recorded.statuses.into_iter().zip(1..).filter_map(|(status, turn)| {
-        status
-            .filter(|&status| status != 0.0)
-            .map(|status| format!("st{turn} is {status} ({})", status_in_words(status)))
-    });
-    let statuses = statuses.reduce(|first, second| format!("{first} and {second}"));
-    ran_out.into_iter().chain(statuses.map(|statuses| format!("The recorded {statuses}.")))
+/// The check of the recorded offers.
+fn audit(market: &Market, recorded: &Recorded) -> Solution {
+    let offer = |(&[a, b, d, ..], start): (&[f64; 11], &Offer)| {
+        let spot_slope = match market.mechanism().predispatch() {
+            Predispatch::ForwardMarket => b,
+            Predispatch::ExpectedOutput => start.slope + d,
+        };
+        market.offer_through(start, 0.0, a, spot_slope)
+    };
+    let offers: Vec<_> = recorded.rows.iter().zip(market.starting_offers()).map(offer).collect();
+    let rules = Rules { tolerance: RECORDED_TOLERANCE, ..Rules::for_firms(offers.len()) };
+    equibid_game::check(market, &offers, &rules)
 }
 
 impl Comparison {
-    /// Judges `recorded` beside `ours`, and says why in `remarks`.
+    /// Judges `recorded` beside `ours`, and says why.
     pub(crate) fn new(
         market: &Market,
         ours: &Solution,
         recorded: Option<&Recorded>,
         rtol: f64,
-        remarks: &mut Vec<String>,
-    ) -> Self {
-        let Some(recorded) =
-            recorded.filter(|_| (market.firms().len(), market.scenarios().len()) == (2, 2))
-        else {
-            remarks.push("OUT_WNN has no result with this case's inputs.".into());
-            return Self {
+    ) -> (Self, Vec<Finding>) {
+        let is_two_by_two = market.firms().len() == 2 && market.scenarios().len() == 2;
+        let Some(recorded) = recorded.filter(|_| is_two_by_two) else {
+            let missing = Self {
                 verdict: Verdict::Missing,
                 recorded: None,
                 audit: None,
                 differences: Vec::new(),
             };
+            return (missing, vec![Finding::Missing]);
         };
-        let offer = |(row, start): (&[f64; 11], &Offer)| {
-            market.offer_through(
-                start,
-                0.0,
-                row[0],
-                if market.mechanism().has_forward_market() { row[1] } else { start.slope + row[2] },
-            )
-        };
-        let offers: Vec<_> =
-            recorded.rows.iter().zip(market.starting_offers()).map(offer).collect();
-        let audit = equibid_game::check(
-            market,
-            &offers,
-            &Rules { tolerance: RECORDED_TOLERANCE, ..Rules::for_firms(2) },
-        );
+        let audit = audit(market, recorded);
         let is_outcome = |kind: Kind| matches!(kind, Kind::Quantity | Kind::Price);
-
         let unexplained = differences(market, recorded, &audit, rtol);
         let misprinted = |(kind, cell): &(Kind, Difference)| {
             *kind == Kind::Money && is_misprint(market, &audit.outcome, cell, rtol)
         };
         let stray = |wanted: &dyn Fn(Kind) -> bool| {
-            let (_, cell) =
+            let &(_, Difference { column, firm, recorded, ours }) =
                 unexplained.iter().find(|found| wanted(found.0) && !misprinted(found))?;
-            Some(format!(
-                "The recorded {} on firm {}'s row is {}, but the recorded offers give {}.",
-                cell.column,
-                cell.firm + 1,
-                cell.recorded as f32,
-                cell.ours as f32
-            ))
+            Some(Finding::Stray { column, firm, recorded, implied: ours })
         };
         let found = differences(market, recorded, ours, rtol);
         let counted: Vec<Kind> =
             found.iter().filter(|found| !misprinted(found)).map(|found| found.0).collect();
-        let verdict = if let Some(remark) = stray(&is_outcome) {
-            remarks.push(remark);
+        let deviation = audit.best_deviation();
+        let mut findings = Vec::new();
+        let verdict = if let Some(finding) = stray(&is_outcome) {
+            findings.push(finding);
             Verdict::Inconsistent
-        } else if audit.deviation().1.gain > RECORDED_TOLERANCE * market.first_best_welfare() {
-            remarks.push(format!(
-                "The recorded offers are not an equilibrium. {}",
-                equibid_game::deviation(market, &audit)
-            ));
+        } else if deviation.gain > RECORDED_TOLERANCE * market.first_best_welfare() {
+            findings.push(Finding::Gain(deviation));
             Verdict::NotAnEquilibrium
         } else {
-            remarks.extend(stray(&|kind| kind == Kind::Money));
+            findings.extend(stray(&|kind| kind == Kind::Money));
             match (counted.is_empty(), counted.iter().copied().any(is_outcome)) {
                 (true, _) => Verdict::Match,
                 (false, false) => Verdict::SameOutcome,
                 (false, true) => Verdict::OtherEquilibrium,
             }
         };
-        if unexplained.iter().any(misprinted) {
-            remarks.push("The recorded profit or welfare follows the misprint in SFSP's listing, and was not held against it.".into());
-        }
-        remarks.extend(loop_remarks(recorded));
-        Self {
-            verdict,
-            recorded: Some(recorded.clone()),
-            audit: Some(audit),
-            differences: found.into_iter().map(|found| found.1).collect(),
-        }
+        findings.extend(unexplained.iter().any(misprinted).then_some(Finding::Misprint));
+        findings.extend(loop_findings(recorded));
+        let differences = found.into_iter().map(|found| found.1).collect();
+        (
+            Self { verdict, recorded: Some(recorded.clone()), audit: Some(audit), differences },
+            findings,
+        )
     }
 }

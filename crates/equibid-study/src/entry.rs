@@ -2,21 +2,9 @@
 
 use std::{fmt, sync::Arc};
 
-use equibid_market::{Case, CaseError, Field, Offer};
+use equibid_market::{Case, CaseError, Field};
 
-use crate::{Point, Recorded};
-
-/// What a LINGO workbook says of the loop and the model.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Limits {
-    /// `precision`.
-    pub precision: Option<f64>,
-    /// `maxRep`.
-    pub max_rep: Option<usize>,
-    /// `MyBigM`.
-    pub big_m: Option<f64>,
-}
+use crate::{compare::Recorded, settings::Limits, sweep::Point};
 
 /// Names the file and the cell of a field, given the row or line of its case.
 pub type Locator = Arc<dyn Fn(usize, Field) -> String + Send + Sync>;
@@ -39,9 +27,6 @@ pub struct Entry {
     pub recorded: Option<Box<Recorded>>,
     /// Its place in a sweep.
     pub point: Option<Point>,
-    /// The offers that a search has already ended at, if the record is only being rebuilt.
-    #[doc(hidden)]
-    pub finished: Option<Vec<Offer>>,
     origin: Option<(Locator, usize)>,
 }
 
@@ -65,7 +50,6 @@ impl Entry {
             warnings: Vec::new(),
             recorded: None,
             point: None,
-            finished: None,
             origin: None,
         }
     }
@@ -89,42 +73,6 @@ impl Entry {
             Some((locator, row)) => format!("{}: {error}", locator(*row, field)),
             None => error,
         }
-    }
-
-    /// All that its results depend on, as text.
-    pub(crate) fn summary(&self) -> String {
-        let numbers = self.case.as_ref().ok().map(|case| {
-            let scenarios = case.scenarios.iter().map(|s| (s.probability, s.intercept));
-            let firms = case.firms.iter().map(|f| {
-                (
-                    &f.name,
-                    f.linear_cost,
-                    f.quadratic_cost,
-                    f.deviation_cost,
-                    f.intercept,
-                    f.slope,
-                    f.deviation_slope,
-                )
-            });
-            (
-                case.mechanism.name(),
-                case.demand_slope,
-                case.first_mover,
-                scenarios.collect::<Vec<_>>(),
-                firms.collect::<Vec<_>>(),
-            )
-        });
-        format!(
-            "{:?}",
-            (
-                self.number,
-                &self.name,
-                numbers,
-                self.limits.precision,
-                self.limits.max_rep,
-                self.limits.big_m
-            )
-        )
     }
 }
 

@@ -4,27 +4,37 @@
 //! interface is the stable one.
 
 mod batch;
-pub mod columns;
 mod compare;
 mod engines;
 mod entry;
+mod error;
+pub mod keys;
+mod points;
 mod ranking;
 mod record;
+mod remark;
 mod selection;
 mod settings;
 mod shape;
+mod stamp;
+mod stored;
 pub mod surface;
 mod sweep;
 mod task;
+mod versus;
 
 pub use batch::{Batch, Ending};
 pub use compare::{COMPARED, Comparison, Difference, Recorded, Verdict, compared_values};
-pub use engines::{CrossCheck, EngineKind};
-pub use entry::{Entry, Limits, Locator};
-pub use ranking::{Ranking, Versus};
-pub use record::{Record, Solved};
+pub use engines::CrossCheck;
+pub use entry::{Entry, Locator};
+pub use error::SettingError;
+pub use ranking::Ranking;
+pub use record::{Record, Solved, Task};
+pub use remark::{Disagreement, Finding, Remark};
 pub use selection::Selection;
-pub use settings::{SettingError, Settings};
+pub use settings::{EngineKind, Limits, Settings};
 pub use shape::Shape;
-pub use sweep::{Axis, Point, Shard, Sweep};
-pub use task::Task;
+pub use stamp::stamp;
+pub use stored::{Claim, Stored};
+pub use sweep::{Axis, Point, Shard, Sweep, parameter_names};
+pub use versus::Versus;

@@ -1,66 +1,11 @@
-//! Which mechanism does better: on one case, and over many.
+//! Which mechanism does better: over many cases.
 
-use equibid_game::Status;
 use equibid_market::Mechanism;
 
-use crate::{Record, Solved};
+use crate::record::Record;
 
 /// Welfares within this share of first best are level. Equilibria are no more exact than that.
 const LEVEL: f64 = 1e-6;
-
-/// A result less that of the same case under the first mechanism. Both are proven equilibria.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Versus {
-    /// The first mechanism.
-    pub mechanism: Mechanism,
-    /// The difference in welfare.
-    pub welfare: f64,
-    /// The same, as a share of first-best welfare.
-    pub efficiency: f64,
-    /// The difference in consumer surplus.
-    pub consumer_surplus: f64,
-    /// The difference in producer profit.
-    pub producer_profit: f64,
-    /// The difference in deviation cost.
-    pub deviation_cost: f64,
-    /// The difference in f.
-    pub forward_price: f64,
-}
-
-impl Versus {
-    /// From its differences, in the order of the fields. No part of the stable interface.
-    #[doc(hidden)]
-    pub fn of(
-        mechanism: Mechanism,
-        [welfare, efficiency, consumer_surplus, producer_profit, deviation_cost, forward_price]: [f64; 6],
-    ) -> Self {
-        Self {
-            mechanism,
-            welfare,
-            efficiency,
-            consumer_surplus,
-            producer_profit,
-            deviation_cost,
-            forward_price,
-        }
-    }
-
-    pub(crate) fn new(first: &Solved, other: &Solved) -> Option<Self> {
-        let less = |figure: fn(&Solved) -> f64| figure(other) - figure(first);
-        [first, other].iter().all(|solved| solved.solution.status == Status::Equilibrium).then(
-            || Self {
-                mechanism: first.market.mechanism(),
-                welfare: less(|solved| solved.solution.outcome.welfare()),
-                efficiency: less(|solved| solved.economics.efficiency.unwrap_or(0.0)),
-                consumer_surplus: less(|solved| solved.economics.consumer_surplus),
-                producer_profit: less(|solved| solved.economics.producer_profit),
-                deviation_cost: less(|solved| solved.economics.deviation_cost),
-                forward_price: less(|solved| solved.solution.outcome.forward_price()),
-            },
-        )
-    }
-}
 
 /// One mechanism against the first, over many cases.
 #[derive(Clone, Debug)]

@@ -5,7 +5,26 @@ use std::borrow::Cow;
 use equibid_game::{Solution, Status, Turn};
 use equibid_market::{Economics, Market, Mechanism};
 
-use crate::{Comparison, CrossCheck, EngineKind, Limits, Point, Task, Verdict, Versus};
+use crate::{
+    compare::{Comparison, Verdict},
+    engines::CrossCheck,
+    remark::Remark,
+    settings::{EngineKind, Limits},
+    sweep::Point,
+    versus::Versus,
+};
+
+/// What is asked of each case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Task {
+    /// Find an equilibrium.
+    Solve,
+    /// Judge the case's own offers.
+    Check,
+    /// Find an equilibrium, and judge the result that LINGO's `OUT_WNN` records.
+    Compare,
+}
 
 /// A valid case and what was found for it.
 #[derive(Clone, Debug)]
@@ -27,6 +46,9 @@ pub struct Solved {
     pub cross_check: Option<CrossCheck>,
     /// The judgement of the recorded result, for [`Task::Compare`].
     pub comparison: Option<Box<Comparison>>,
+    /// What the user should know, of which the front doors make the solution's warnings, in order.
+    #[doc(hidden)]
+    pub remarks: Vec<Remark>,
 }
 
 /// The result for one case under one mechanism.

@@ -2,7 +2,7 @@
 
 use std::{ops::RangeInclusive, str::FromStr};
 
-use crate::{SettingError, settings::require};
+use crate::error::{SettingError, require};
 
 /// Case numbers counted from 1, written like `3-7,12` or `40-`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,8 +33,8 @@ impl FromStr for Selection {
             let number =
                 |text: &str| text.trim().parse::<usize>().map_err(|_| SettingError(wrong()));
             let (first, last) = part.split_once('-').unwrap_or((part, part));
-            let (first, last) =
-                (number(first)?, if last.trim().is_empty() { usize::MAX } else { number(last)? });
+            let first = number(first)?;
+            let last = if last.trim().is_empty() { usize::MAX } else { number(last)? };
             require(1 <= first && first <= last, wrong)?;
             Ok(first..=last)
         };

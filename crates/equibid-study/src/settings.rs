@@ -5,22 +5,48 @@ use std::{
     time::Duration,
 };
 
-use equibid_game::{Method, Rules};
+use equibid_game::{Engine, Method, Rules};
 use equibid_market::Mechanism;
+use equibid_mpec::BigM;
 
-use crate::{EngineKind, Limits};
+use crate::error::{SettingError, require};
 
-/// A setting that is out of range or cannot be understood.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct SettingError(pub(crate) String);
+/// Who computes best responses. The proof of an equilibrium is always the exact engine's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum EngineKind {
+    /// Branch and bound on the regimes of the market.
+    #[default]
+    Exact,
+    /// The paper's big-M formulation, on a MILP solver and Clarabel.
+    BigM,
+}
 
-impl SettingError {
-    /// For the other crates of Equibid; no part of the stable interface.
-    #[doc(hidden)]
-    pub fn new(message: String) -> Self {
-        Self(message)
+impl EngineKind {
+    /// The name used on the command line and in results.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Exact => "exact",
+            Self::BigM => "big-m",
+        }
     }
+
+    /// The general solvers that it runs on in this build, if any.
+    pub fn solver(self) -> Option<&'static str> {
+        (self == Self::BigM).then_some(equibid_mpec::SOLVERS)
+    }
+}
+
+/// What a LINGO workbook says of the loop and the model.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// `precision`.
+    pub precision: Option<f64>,
+    /// `maxRep`.
+    pub max_rep: Option<usize>,
+    /// `MyBigM`.
+    pub big_m: Option<f64>,
 }
 
 /// How cases are solved. Start from [`Settings::default`] and change the fields that matter.
@@ -73,7 +99,7 @@ impl Default for Settings {
             mechanisms: Vec::new(),
             engine: EngineKind::Exact,
             big_m: None,
-            time_limit: equibid_mpec::BigM::default().time_limit,
+            time_limit: BigM::default().time_limit,
             cross_check: false,
             method: Method::Auto,
             precision: None,
@@ -96,10 +122,6 @@ impl Default for Settings {
 const PATH_TURNS: usize = 500;
 /// More threads than this is a slip of the hand, and could exhaust the machine.
 const MOST_THREADS: usize = 1024;
-
-pub(crate) fn require(holds: bool, message: impl FnOnce() -> String) -> Result<(), SettingError> {
-    if holds { Ok(()) } else { Err(SettingError(message())) }
-}
 
 impl Settings {
     /// Checks every setting.
@@ -135,22 +157,19 @@ impl Settings {
         })
     }
 
-    /// All that results depend on, as text.
-    pub(crate) fn summary(&self) -> String {
-        let mechanisms: Vec<_> = self.mechanisms.iter().map(|mechanism| mechanism.name()).collect();
-        let engine = (self.engine.name(), self.big_m, self.time_limit, self.cross_check);
-        let search = (
-            self.method,
-            self.precision,
-            self.max_rep,
-            self.tolerance,
-            self.candidate,
-            self.effort,
-            self.starts,
-            self.seed,
-            self.trace,
-        );
-        format!("{:?}", (mechanisms, engine, search))
+    /// Does `work` with an engine.
+    pub(crate) fn with_engine<T>(
+        &self,
+        kind: EngineKind,
+        rules: &Rules,
+        work: impl FnOnce(&dyn Engine) -> T,
+    ) -> T {
+        match kind {
+            EngineKind::Exact => work(&rules.prover()),
+            EngineKind::BigM => {
+                work(&BigM { big_m: self.big_m, time_limit: self.time_limit, ..BigM::default() })
+            }
+        }
     }
 
     /// These settings, then the file's, then the defaults.

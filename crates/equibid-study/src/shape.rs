@@ -1,6 +1,8 @@
 //! The size of a run, and what its records hold.
 
-use equibid_market::Case;
+use std::borrow::Borrow;
+
+use equibid_market::{Case, FIRM_INPUTS, FirmInput, Role};
 
 use crate::{Record, Sweep, Task};
 
@@ -21,8 +23,10 @@ pub struct Shape {
     pub checks: bool,
     /// Whether the records hold comparisons with recorded results.
     pub compares: bool,
-    /// Whether the records list the equilibria from seeded starts.
-    pub starts: bool,
+    /// Whether the records list several equilibria.
+    pub lists_equilibria: bool,
+    /// The optional inputs of a firm that some case has.
+    pub inputs: Vec<&'static str>,
     /// The grid, if the cases are the points of a sweep.
     pub sweep: Option<Sweep>,
 }
@@ -39,15 +43,27 @@ impl Shape {
             self.scenarios =
                 self.scenarios.max(case.scenarios.len().min(equibid_market::MAX_SCENARIOS));
             self.two_by_two |= (case.firms.len(), case.scenarios.len()) == (2, 2);
+            for input in FIRM_INPUTS.iter().filter(|input| input.role == Role::Optional) {
+                if !self.uses(input) && input.is_used(&case.firms) {
+                    self.inputs.push(input.symbol);
+                }
+            }
         }
     }
 
+    /// Whether some case has an optional input, or the sweep sets it.
+    pub fn uses(&self, input: &FirmInput) -> bool {
+        let mut swept = self.sweep.iter().flat_map(Sweep::inputs);
+        self.inputs.contains(&input.symbol) || swept.any(|own| own.symbol == input.symbol)
+    }
+
     /// The shape of records that are all at hand.
-    pub fn of(records: &[Record]) -> Self {
+    pub fn of<R: Borrow<Record>>(records: &[R]) -> Self {
+        let records: Vec<&Record> = records.iter().map(Borrow::borrow).collect();
         let mut shape = Self::default();
-        for record in records {
+        for record in &records {
             shape.add(record.result.as_ref().ok().map(|solved| solved.market.case()));
-            shape.starts |=
+            shape.lists_equilibria |=
                 record.solution().is_some_and(|solution| !solution.equilibria.is_empty());
             shape.compares |= record.task == Task::Compare;
             shape.checks |= record.task == Task::Check;
@@ -59,7 +75,7 @@ impl Shape {
             |record: &Record| (record.number, record.point.as_ref().map(|point| point.number()));
         shape.mechanisms = records
             .chunk_by(|l, r| place(l) == place(r) && l.mechanism != r.mechanism)
-            .map(<[Record]>::len)
+            .map(<[&Record]>::len)
             .max()
             .unwrap_or(1);
         shape.cases = records.len().div_ceil(shape.mechanisms);

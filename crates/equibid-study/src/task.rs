@@ -1,103 +1,107 @@
 //! The work for one entry.
 
-use equibid_game::best_responses;
-use equibid_market::{Case, CaseError, Market, Mechanism, Offer};
+use equibid_game::{Optimality, Rules, Solution, best_responses};
+use equibid_market::{Case, CaseError, Market, Mechanism};
 
 use crate::{
-    Comparison, CrossCheck, EngineKind, Entry, Limits, Record, Settings, Solved, Versus,
-    engines::{big_m_warning, stopped_warning},
+    compare::Comparison,
+    engines::{CrossCheck, small_big_m},
+    entry::Entry,
+    record::{Record, Solved, Task},
+    remark::Remark,
+    settings::{EngineKind, Limits, Settings},
+    versus::Versus,
 };
 
-/// What is asked of each case.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Task {
-    /// Find an equilibrium.
-    Solve,
-    /// Judge the case's own offers.
-    Check,
-    /// Find an equilibrium, and judge the result that LINGO's `OUT_WNN` records.
-    Compare,
+impl Solved {
+    /// A solution, with its economics and nothing else.
+    pub(crate) fn new(market: Market, solution: Solution, rules: &Rules, file: &Limits) -> Self {
+        Self {
+            economics: market.economics(&solution.outcome),
+            limits: Limits {
+                precision: Some(rules.precision),
+                max_rep: Some(rules.max_rep),
+                ..*file
+            },
+            market,
+            solution,
+            versus: None,
+            path: Vec::new(),
+            cross_check: None,
+            comparison: None,
+            remarks: Vec::new(),
+        }
+    }
+
+    /// Judges the result that `entry` records.
+    pub(crate) fn compare(&mut self, entry: &Entry, rtol: f64) -> Vec<Remark> {
+        let (comparison, findings) =
+            Comparison::new(&self.market, &self.solution, entry.recorded.as_deref(), rtol);
+        self.comparison = Some(Box::new(comparison));
+        findings.into_iter().map(Remark::Recorded).collect()
+    }
 }
 
 /// For the other crates of Equibid; no part of the stable interface.
 #[doc(hidden)]
 impl Task {
-    /// Does the task for one case. With `finished`, those offers stand in for the search.
+    /// Does the task for one case.
     pub fn on_case(
         self,
         case: Case,
-        finished: Option<&[Offer]>,
         file: &Limits,
         settings: &Settings,
     ) -> Result<Solved, CaseError> {
         let market = Market::new(case)?;
         let rules = settings.rules(market.firms().len(), file);
-        let mut solution =
-            match finished.or((self == Self::Check).then(|| market.starting_offers())) {
-                Some(offers) => equibid_game::check(&market, offers, &rules),
-                None => settings.engine.with(settings, &rules, |engine| {
-                    equibid_game::solve(&market, engine, &rules, &settings.stop)
-                }),
-            };
-        let mut warnings = market.warnings().to_vec();
-        for (source, limit) in
-            [("The forced M", settings.big_m), ("The workbook's MyBigM", file.big_m)]
-        {
-            warnings
-                .extend(limit.and_then(|limit| big_m_warning(&market, &solution, source, limit)));
+        let seeks = self != Self::Check;
+        let mut solution = if seeks {
+            settings.with_engine(settings.engine, &rules, |engine| {
+                equibid_game::solve(&market, engine, &rules, &settings.stop)
+            })
+        } else {
+            equibid_game::check(&market, market.starting_offers(), &rules)
+        };
+        let mut remarks: Vec<_> = solution.notices.drain(..).map(Remark::Search).collect();
+        remarks.extend(market.adjustments().iter().copied().map(Remark::Adjusted));
+        for (forced, limit) in [(true, settings.big_m), (false, file.big_m)] {
+            remarks.extend(limit.and_then(|limit| small_big_m(&market, &solution, forced, limit)));
         }
-        let cross_check = settings
-            .cross_check
-            .then(|| CrossCheck::new(self, &market, &mut solution, settings, &rules));
-        warnings.extend(cross_check.iter().flat_map(|check| check.disagreements.clone()));
+        let cross_check = settings.cross_check.then(|| {
+            CrossCheck::new(&market, &mut solution, seeks, (settings, &rules), &mut remarks)
+        });
         if settings.engine != EngineKind::Exact {
-            if self == Self::Check {
-                solution.best_responses = settings.engine.with(settings, &rules, |engine| {
+            let mut endings: Vec<_> = solution.last_turns.into_iter().flatten().collect();
+            if !seeks {
+                solution.best_responses = settings.with_engine(settings.engine, &rules, |engine| {
                     best_responses(engine, &market, &solution.offers)
                 });
+                endings.extend(solution.best_responses.iter().map(|best| best.optimality));
             }
-            let shown = solution
-                .best_responses
-                .iter()
-                .filter(|_| self == Self::Check)
-                .map(|best| best.optimality);
-            warnings
-                .extend(stopped_warning(solution.last_turns.into_iter().flatten().chain(shown)));
+            remarks
+                .extend(endings.contains(&Optimality::Feasible).then_some(Remark::EngineStopped));
         }
-        solution.warnings.append(&mut warnings);
-        let limits =
-            Limits { precision: Some(rules.precision), max_rep: Some(rules.max_rep), ..*file };
         let path = if settings.trace { Vec::new() } else { std::mem::take(&mut solution.trace) };
-        let economics = market.economics(&solution.outcome);
-        Ok(Solved {
-            market,
-            solution,
-            economics,
-            versus: None,
-            path,
-            limits,
-            cross_check,
-            comparison: None,
-        })
+        Ok(Solved { path, cross_check, remarks, ..Solved::new(market, solution, &rules, file) })
     }
 
     /// Does the task for one entry, under each mechanism asked for.
     pub fn on_entry(self, entry: &Entry, settings: &Settings, records: &mut Vec<Record>) {
         if settings.mechanisms.is_empty() {
-            records.push(self.record(
-                entry,
-                entry.case.as_ref().ok().map(|case| case.mechanism),
-                settings,
-            ));
+            let own = entry.case.as_ref().ok().map(|case| case.mechanism);
+            records.push(self.record(entry, own, settings));
         }
         let first = records.len();
         for &mechanism in &settings.mechanisms {
             let mut record = self.record(entry, Some(mechanism), settings);
-            if let (Some(Ok(first)), Ok(solved)) =
+            if let (Some(Ok(first)), Ok(own)) =
                 (records.get(first).map(|first| &first.result), &mut record.result)
             {
-                solved.versus = Versus::new(first, solved);
+                own.versus = Versus::new(
+                    first.market.mechanism(),
+                    (&first.solution, &first.economics),
+                    (&own.solution, &own.economics),
+                );
             }
             records.push(record);
         }
@@ -106,21 +110,12 @@ impl Task {
     fn record(self, entry: &Entry, mechanism: Option<Mechanism>, settings: &Settings) -> Record {
         let result = entry.case.clone().and_then(|mut case| {
             case.mechanism = mechanism.unwrap_or(case.mechanism);
-            let mut solved = self
-                .on_case(case, entry.finished.as_deref(), &entry.limits, settings)
-                .map_err(|error| entry.explain(&error))?;
-            solved.solution.warnings.extend_from_slice(&entry.warnings);
+            let solved = self.on_case(case, &entry.limits, settings);
+            let mut solved = solved.map_err(|error| entry.explain(&error))?;
+            solved.remarks.extend(entry.warnings.iter().cloned().map(Remark::Read));
             if self == Self::Compare {
-                let mut remarks = Vec::new();
-                let comparison = Comparison::new(
-                    &solved.market,
-                    &solved.solution,
-                    entry.recorded.as_deref(),
-                    settings.rtol,
-                    &mut remarks,
-                );
-                solved.comparison = Some(Box::new(comparison));
-                solved.solution.warnings.splice(..0, remarks);
+                let findings = solved.compare(entry, settings.rtol);
+                solved.remarks.splice(..0, findings);
             }
             Ok(solved)
         });

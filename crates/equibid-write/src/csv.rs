@@ -1,14 +1,17 @@
 //! Results as CSV, one row a record.
 
-use std::{fs::File, io::Write};
+use std::{collections::HashMap, fs::File, io::Write};
 
 use equibid_files::FORMULA_STARTS;
-use equibid_study::Record;
-
-use super::{
-    Failure, Format, Shape,
-    columns::{self, Datum, Placed},
+use equibid_study::{
+    Record, Shape,
+    keys::{
+        Datum,
+        columns::{self, Column, Row},
+    },
 };
+
+use crate::format::{BUFFER_BYTES, Failure, Format};
 
 pub fn write_field(writer: &mut csv::Writer<impl Write>, datum: &Datum) -> csv::Result<()> {
     match datum {
@@ -16,6 +19,8 @@ pub fn write_field(writer: &mut csv::Writer<impl Write>, datum: &Datum) -> csv::
         Datum::Number(number) => {
             writer.write_field(zmij::Buffer::new().format_finite(*number).trim_end_matches(".0"))
         }
+        Datum::Count(count) => writer.write_field(count.to_string()),
+        Datum::Truth(truth) => writer.write_field(truth.to_string()),
         Datum::Text(text)
             if text.starts_with(FORMULA_STARTS)
                 || text.trim_start().starts_with(FORMULA_STARTS) =>
@@ -36,15 +41,21 @@ pub fn write_row<'a>(
 
 pub struct Csv {
     writer: csv::Writer<File>,
-    columns: Vec<Placed>,
+    columns: Vec<Column>,
 }
 
 impl Csv {
-    pub fn new(file: File, shape: &Shape, with_header: bool) -> Result<Self, Failure> {
-        let mut writer = csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(file);
-        let columns = columns::wide(shape);
-        if with_header {
-            writer.write_record(columns.iter().map(|(column, ..)| column.name.as_bytes()))?;
+    /// With `header`, it goes on below that one, which an earlier release may have written.
+    pub fn new(file: File, shape: &Shape, header: Option<&[String]>) -> Result<Self, Failure> {
+        let mut writer = csv::WriterBuilder::new().buffer_capacity(BUFFER_BYTES).from_writer(file);
+        let mut columns = columns::wide(shape);
+        match header {
+            Some(header) => {
+                let by_name: HashMap<_, _> = columns.iter().map(|own| (&*own.name, own)).collect();
+                let found = header.iter().map(|name| by_name.get(&**name).map(|&own| own.clone()));
+                columns = found.collect::<Option<_>>().ok_or("it has columns of another run")?;
+            }
+            None => writer.write_record(columns.iter().map(|column| column.name.as_bytes()))?,
         }
         Ok(Self { writer, columns })
     }
@@ -52,16 +63,13 @@ impl Csv {
 
 impl Format for Csv {
     fn write(&mut self, record: &Record) -> Result<(), Failure> {
-        let row = self
-            .columns
-            .iter()
-            .map(|(column, firm, scenario)| column.get(record, *firm, *scenario));
-        Ok(write_row(&mut self.writer, row)?)
+        let mut row = Row::of(record);
+        Ok(write_row(&mut self.writer, self.columns.iter().map(|column| row.get(column)))?)
     }
 
     fn finish(mut self: Box<Self>, partial: Option<&str>) -> Result<(), Failure> {
         if let Some(sentence) = partial {
-            let mark = |(column, ..): &Placed| match &*column.name {
+            let mark = |column: &Column| match &*column.name {
                 "status" => "partial".into(),
                 "warnings" => sentence.into(),
                 _ => Datum::Blank,

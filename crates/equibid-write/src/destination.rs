@@ -8,7 +8,10 @@ use std::{
 
 use tempfile::{NamedTempFile, TempPath};
 
-use super::{Failure, Progress};
+use crate::format::Failure;
+
+/// A file, and the length of its start that holds rows worth keeping.
+pub type Kept = (PathBuf, u64);
 
 /// Where a sweep is written until it ends. It has a name that a later run can find.
 pub fn working_path(path: &Path) -> PathBuf {
@@ -27,11 +30,12 @@ pub struct Destination {
 }
 
 impl Destination {
-    /// As [`Destination::new`], with a draft that outlives a crash and starts with `earlier`'s rows.
+    /// As [`Destination::new`], with a draft that outlives a crash and starts with the rows that
+    /// are kept. `earlier` is absent unless the run is resumed.
     pub fn resumable(
         path: &Path,
         inputs: &[&Path],
-        earlier: Option<&Progress>,
+        earlier: Option<Option<&Kept>>,
     ) -> Result<(Self, File), Failure> {
         let (Self { target, draft, .. }, mut file) = Self::new(path, inputs)?;
         let working = working_path(path);
@@ -47,7 +51,7 @@ impl Destination {
             )
             .into());
         }
-        let kept = earlier.and_then(|earlier| earlier.kept.as_ref());
+        let kept = earlier.flatten();
         if let Some((source, length)) = kept {
             io::copy(&mut File::open(source)?.take(*length), &mut file)?;
         }

@@ -5,7 +5,7 @@ use std::{fs::File, io::Write};
 use equibid_report::Report;
 use equibid_study::{Record, Shape};
 
-use crate::{Failure, Format};
+use crate::format::{Failure, Format};
 
 pub struct Html {
     file: File,

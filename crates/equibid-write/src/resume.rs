@@ -3,13 +3,21 @@
 use std::{
     fs::File,
     io::{BufRead, BufReader},
-    path::{Path, PathBuf},
+    path::Path,
 };
 
+use equibid_files::{FileError, extension};
+use equibid_game::Status;
+use equibid_study::Shape;
 use serde::Deserialize;
 
-use super::{Failure, Shape, columns, destination::working_path};
-use equibid_files::{FileError, extension};
+use crate::{
+    destination::{Kept, working_path},
+    format::Failure,
+};
+
+const FOREIGN: &str =
+    "it cannot be resumed, because it comes from other cases, values, settings or another shard";
 
 /// What a row says of its place.
 #[derive(Deserialize)]
@@ -21,61 +29,54 @@ struct Mark {
     status: String,
 }
 
+/// Takes a whole row and the offset of its end, and says whether to go on.
+type Visit<'a> = &'a mut dyn FnMut(Mark, u64) -> Result<bool, Failure>;
+
 /// The rows of an earlier run that can be kept.
 #[derive(Clone, Debug, Default)]
 pub struct Progress {
     /// The whole points.
     pub points: usize,
-    /// The rows among them that are invalid, and that are valid but no equilibrium.
-    pub failures: (usize, usize),
-    /// The file that holds them, and the length that they take up.
-    pub(super) kept: Option<(PathBuf, u64)>,
+    /// The rows among them that are invalid.
+    pub invalid: usize,
+    /// The rows among them that are valid, but not proven.
+    pub unproven: usize,
+    pub(crate) kept: Option<Kept>,
+    header: Vec<String>,
 }
 
-/// Gives `visit` each whole row and the offset of its end, until it returns false.
-fn each_row(
-    path: &Path,
-    is_csv: bool,
-    shape: &Shape,
-    mut visit: impl FnMut(Mark, u64) -> Result<bool, Failure>,
-) -> Result<(), Failure> {
-    let mut file = BufReader::new(File::open(path)?);
-    if !is_csv {
-        let (mut line, mut end) = (Vec::new(), 0);
-        while let (length @ 1.., Some(b'\n')) = (file.read_until(b'\n', &mut line)?, line.last()) {
-            end += length as u64;
-            if !visit(serde_json::from_slice(&line).map_err(|_| FOREIGN)?, end)? {
-                break;
-            }
-            line.clear();
-        }
-        return Ok(());
-    }
-    let mut reader = csv::ReaderBuilder::new().flexible(true).from_reader(file);
-    let (headers, mut row) = (reader.byte_headers()?.clone(), csv::ByteRecord::new());
-    let wanted = columns::wide(shape);
-    let at = |name: &str| wanted.iter().position(|(column, ..)| column.name == name).unwrap_or(0);
-    let places = ["sweep", "point", "status"].map(at);
-    while reader.read_byte_record(&mut row)? {
-        if !headers.iter().eq(wanted.iter().map(|(column, ..)| column.name.as_bytes())) {
-            return Err(FOREIGN.into());
-        }
-        let [sweep, point, status] =
-            places.map(|at| String::from_utf8_lossy(row.get(at).unwrap_or_default()).into_owned());
-        if row.len() != wanted.len()
-            || !visit(
-                Mark { sweep, point: point.parse().unwrap_or(0), status },
-                reader.position().byte(),
-            )?
-        {
+fn each_line(mut file: impl BufRead, visit: Visit) -> Result<(), Failure> {
+    let mut line = Vec::new();
+    let mut end = 0;
+    while let (length @ 1.., Some(b'\n')) = (file.read_until(b'\n', &mut line)?, line.last()) {
+        end += length as u64;
+        if !visit(serde_json::from_slice(&line).map_err(|_| FOREIGN)?, end)? {
             break;
         }
+        line.clear();
     }
     Ok(())
 }
 
-const FOREIGN: &str =
-    "it cannot be resumed, because it comes from other cases, values, settings or another shard";
+/// Returns the header.
+fn each_row(file: impl BufRead, visit: Visit) -> Result<Vec<String>, Failure> {
+    let text = |field: &[u8]| String::from_utf8_lossy(field).into_owned();
+    let mut reader = csv::ReaderBuilder::new().flexible(true).from_reader(file);
+    let header: Vec<_> = reader.byte_headers()?.iter().map(text).collect();
+    let places = ["sweep", "point", "status"].map(|name| header.iter().position(|own| own == name));
+    let mut row = csv::ByteRecord::new();
+    while reader.read_byte_record(&mut row)? && row.len() == header.len() {
+        let [Some(sweep), Some(point), Some(status)] = places.map(|at| Some(text(&row[at?])))
+        else {
+            return Err(FOREIGN.into());
+        };
+        let mark = Mark { sweep, point: point.parse().unwrap_or(0), status };
+        if !visit(mark, reader.position().byte())? {
+            break;
+        }
+    }
+    Ok(header)
+}
 
 impl Progress {
     /// Reads up to `most` points of what was written for `path`. The first should be number `first`.
@@ -83,45 +84,55 @@ impl Progress {
     /// # Errors
     /// If the format cannot be resumed, or the rows are another sweep's.
     pub fn of(path: &Path, shape: &Shape, first: usize, most: usize) -> Result<Self, FileError> {
-        let read = || -> Result<Self, Failure> {
-            let is_csv = extension(path) == "csv";
-            if !is_csv && extension(path) != "jsonl" {
-                return Err("only .csv and .jsonl results can be resumed".into());
-            }
-            let working = working_path(path);
-            let was_killed = working.exists();
-            let source = if was_killed { &working } else { path };
-            let (mut progress, mut rows, mut failures) = (Self::default(), 0, (0, 0));
-            let (Ok(file), stamp) =
-                (source.metadata(), shape.sweep.as_ref().and_then(|sweep| sweep.stamp()))
-            else {
-                return Ok(progress);
-            };
-            each_row(source, is_csv, shape, |mark, end| {
-                // A run that was killed may have been cut off anywhere in its last row.
-                if mark.status == "partial"
-                    || progress.points == most
-                    || (was_killed && end == file.len())
-                {
-                    return Ok(false);
-                }
-                if Some(&*mark.sweep) != stamp || mark.point != first + progress.points {
-                    return Err(FOREIGN.into());
-                }
-                rows += 1;
-                failures.0 += usize::from(mark.status == "invalid");
-                failures.1 += usize::from(mark.status != "invalid" && mark.status != "equilibrium");
-                if rows % shape.mechanisms == 0 {
-                    progress = Self {
-                        points: rows / shape.mechanisms,
-                        failures,
-                        kept: Some((source.into(), end)),
-                    };
-                }
-                Ok(true)
-            })?;
-            Ok(progress)
+        Self::read(path, shape, first, most).map_err(|problem| FileError::new(path, problem))
+    }
+
+    /// The header of the CSV rows that are kept, if there are any.
+    pub(crate) fn header(&self) -> Option<&[String]> {
+        self.kept.as_ref().map(|_| &self.header[..])
+    }
+
+    fn read(path: &Path, shape: &Shape, first: usize, most: usize) -> Result<Self, Failure> {
+        let is_csv = extension(path) == "csv";
+        if !is_csv && extension(path) != "jsonl" {
+            return Err("only .csv and .jsonl results can be resumed".into());
+        }
+        let working = working_path(path);
+        let was_killed = working.exists();
+        let source = if was_killed { &working } else { path };
+        let Ok(length) = source.metadata().map(|file| file.len()) else {
+            return Ok(Self::default());
         };
-        read().map_err(|problem| FileError::new(path, problem))
+        let stamp = shape.sweep.as_ref().and_then(|sweep| sweep.stamp());
+        let mut whole = Self::default();
+        let mut so_far = Self::default();
+        let mut rows = 0;
+        let mut visit = |mark: Mark, end: u64| {
+            // A run that was killed may have been cut off anywhere in its last row.
+            if mark.status == "partial" || whole.points == most || (was_killed && end == length) {
+                return Ok(false);
+            }
+            if Some(&*mark.sweep) != stamp || mark.point != first + whole.points {
+                return Err(FOREIGN.into());
+            }
+            rows += 1;
+            match Status::ALL.iter().find(|status| status.name() == mark.status) {
+                Some(Status::Equilibrium) => {}
+                Some(Status::Invalid) => so_far.invalid += 1,
+                _ => so_far.unproven += 1,
+            }
+            if rows % shape.mechanisms == 0 {
+                so_far.points += 1;
+                whole = Self { kept: Some((source.into(), end)), ..so_far.clone() };
+            }
+            Ok(true)
+        };
+        let file = BufReader::new(File::open(source)?);
+        let header = if is_csv {
+            each_row(file, &mut visit)?
+        } else {
+            each_line(file, &mut visit).map(|()| Vec::new())?
+        };
+        Ok(Self { header, ..whole })
     }
 }

@@ -65,7 +65,7 @@ fn offers_that_only_stopped_moving_are_unproven_until_polished() {
     let case = worked_example(Mechanism::Stochastic);
     let coarse = solve_by(&case, |rules| (rules.method, rules.precision) = (Method::Plain, 5.0));
     assert_eq!(coarse.status, Status::Unproven);
-    assert!(coarse.warnings[0].contains("gains"));
+    assert_eq!(coarse.notices[0].kind(), "gain");
     let polished = solve_by(&case, |rules| (rules.candidate, rules.precision) = (false, 5.0));
     assert_eq!((polished.status, polished.found_by), (Status::Equilibrium, Some(Step::Polish)));
     assert_near!(polished.outcome.forward_price(), 82.142857, 1e-5);

@@ -56,9 +56,7 @@ fn a_cycle_is_real_and_the_offers_returned_have_no_more_regret_than_any_in_it() 
             continue;
         }
         cycles += 1;
-        assert!(
-            solution.warnings[0].contains("may exist") && solution.warnings[1].contains("gains")
-        );
+        assert_eq!([0, 1].map(|at| solution.notices[at].kind()), ["cycle", "gain"]);
         for (before, after) in solution.cycle.iter().zip(solution.cycle.iter().cycle().skip(1)) {
             let follows = |firm: usize| {
                 let best = Exact::default().best_response(&market, before, firm).offer;

@@ -25,7 +25,7 @@ pub enum ModelFormat {
 struct Polynomial(BTreeMap<Vec<String>, f64>);
 
 impl Polynomial {
-    fn add(&mut self, model: &Wnn, Product(weight, left, right): &Product) {
+    fn add(&mut self, model: &Wnn, Product { weight, left, right }: &Product) {
         let terms = |expression: &Expression| -> Vec<(Option<String>, f64)> {
             let named = expression
                 .linear_coefficients()
@@ -142,8 +142,10 @@ fn comments(model: &Wnn) -> Vec<String> {
 
 impl Program {
     fn new(mut model: Wnn) -> Self {
-        let (market, firm, present) = (model.market, model.firm, model.offers[model.firm]);
-        let (separate, (flat, steep)) = (market.mechanism().has_forward_market(), model.slopes());
+        let firm = model.firm;
+        let present = model.offers[firm];
+        let separate = model.forward().is_some();
+        let (flat, steep) = model.slopes();
         let top = &model.clearings[model.clearings.len() - 1].stage;
         // The firm runs in the highest scenario, at least just, so there a = p − b·y − d·x.
         let intercepts = (top.prices.0 - steep * top.outputs[firm], top.prices.1);
@@ -155,7 +157,7 @@ impl Program {
         };
         let slope: Variable = model.variables.add(slope);
 
-        let linear = |expression: Expression| Product(1.0, expression, 1.into());
+        let linear = |expression: Expression| Product::new(1.0, expression, 1.into());
         let row = |name: String, products: &[Product], is_equality| Row {
             name,
             body: Polynomial::of(&model, products),
@@ -174,7 +176,8 @@ impl Program {
             let (y, q) = (clearing.supplies[firm].output, model.predispatch[firm]);
             let (fixed, chosen) =
                 if separate { (0.0 * y, y.into()) } else { (present.slope * y, y - q) };
-            let products = [linear(a + fixed - clearing.asked), Product(1.0, slope.into(), chosen)];
+            let products =
+                [linear(a + fixed - clearing.asked), Product::new(1.0, slope.into(), chosen)];
             rows.push(row(format!("offer_{}", model.name(clearing.asked)), &products, true));
         }
         let (binaries, continuous): (Vec<_>, Vec<_>) = model

@@ -8,7 +8,6 @@ use super::{
     model::{Model, for_each_mode},
     problem::{Problem, Stages},
     quadratic::{Affine, Point, restrict},
-    search::Incumbent,
 };
 
 /// Convergence is quadratic, or fast and linear along a curved border.
@@ -20,6 +19,13 @@ const LAST_STRIDE: f64 = 1e-6;
 const REFUSALS: usize = 5;
 /// This share of profit is charged for a full turn, so that a level crest is not wandered along.
 const INERTIA: f64 = 1e-13;
+
+/// An offer and its profit.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Incumbent {
+    pub line: Line,
+    pub profit: f64,
+}
 
 #[derive(Default)]
 pub(super) struct Climber {

@@ -22,7 +22,7 @@ use std::cell::RefCell;
 
 use equibid_market::{Market, Offer};
 
-use crate::{BestResponse, Engine, Optimality};
+use crate::{BestResponse, Engine, Optimality, uncovered};
 use problem::Problem;
 use search::Search;
 
@@ -53,6 +53,9 @@ impl Exact {
         firm: usize,
         global: bool,
     ) -> BestResponse {
+        if uncovered(market).is_some() {
+            return BestResponse::none(offers[firm], market.clear_admitted(offers).profits()[firm]);
+        }
         SEARCH.with_borrow_mut(|search| {
             let z = market.demand_slope();
             let gap = self.gap * market.first_best_welfare() * z;
@@ -78,8 +81,11 @@ impl Exact {
                 }
                 None => (offers[firm], present_profit),
             };
-            let bound = bound.is_finite().then(|| bound.max(profit) / z);
-            BestResponse::new(offer, profit / z, bound, present_profit / z, optimality)
+            // Rounding may put a profit this far above the bound. Any further, and it is refuted.
+            let noise = problem.price_noise * problem.flood.0;
+            let found = profit.max(present_profit);
+            let bound = if bound < found && found <= bound + noise { found } else { bound };
+            BestResponse::new(offer, profit / z, Some(bound / z), present_profit / z, optimality)
         })
     }
 }

@@ -5,7 +5,10 @@
 //! `Δ = Â⁻¹(ξ − τ·(w − w̄))`. The exact move is `Δ + ε`, where `ε = −τ·(n₂ + n₁·M)⁻¹·Δw` and
 //! `Δw = (r − M)·Δ`.
 
-use equibid_market::stack::{Group, Stack};
+use equibid_market::{
+    profit::{Costs, forward_sale},
+    stack::{Group, Stack},
+};
 
 use super::{
     frame::Frame,
@@ -111,14 +114,15 @@ impl Model {
         let by_turn = ((beta + delta) * line.price - line.output) / resistance;
         model.blends[0] = [by_output, by_turn, output - sold_forward, -line.price / resistance];
         for_each_mode(&stages.spot, |mode| {
+            let costs = Costs { linear: -problem.markup * mode.unit, ..problem.costs() };
             let deviation = mode.output - q * mode.unit;
-            let margin = mode.price + problem.markup * mode.unit - mode.output * (0.5 * beta);
-            model.profit += (margin * mode.weight) * mode.output
-                + (deviation * (-0.5 * delta * mode.weight)) * deviation;
+            model.profit += costs.spot_profit(mode.weight, mode.price, mode.output, deviation);
             model.add_drift(0, mode);
         });
         let idle_mass = problem.spot.mass_below(stages.spot.line_start());
-        model.profit += (model.premium - q * (0.5 * delta * idle_mass)) * q;
+        let nothing = Affine::default();
+        model.profit += problem.costs().spot_profit(idle_mass, nothing, nothing, q * -1.0)
+            + forward_sale(model.premium, q).value();
         if problem.forward.is_some() {
             let by_output = model.premium.base() + delta * model.mean_deviation.base();
             model.blends[1] = [by_output, 0.0, sold_forward, 0.0];

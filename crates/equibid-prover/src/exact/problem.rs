@@ -1,8 +1,9 @@
 //! One firm's problem, in the stack's units, and the market at one of its offers.
 
 use equibid_market::{
-    Levels, Market, Offer,
-    stack::{Line, Stack},
+    Levels, Market, Offer, Predispatch,
+    profit::{Costs, forward_sale},
+    stack::{Group, Line, Stack},
 };
 
 /// The firm's costs and limits. Slopes are over Z, quantities and money times Z.
@@ -77,10 +78,11 @@ impl<'a> Problem<'a> {
         stack.solve(spot, Line::IDLE);
         let idle_price = stack.price_at(spot, spot.count() - 1);
 
-        let earns_premium =
-            mechanism.has_forward_market() && mechanism.pays_forward_price() && spot.count() > 1;
-        let deviates =
-            mechanism.has_forward_market() && costs.deviation_cost > 0.0 && spot.count() > 1;
+        let earns_premium = mechanism.pays_premium() && spot.count() > 1;
+        let deviates = match mechanism.predispatch() {
+            Predispatch::ForwardMarket => costs.deviation_cost > 0.0 && spot.count() > 1,
+            Predispatch::ExpectedOutput => false,
+        };
         let forward = (earns_premium || deviates).then(|| market.forward_levels());
         if forward.is_some() {
             stages.forward.load(rivals(), z, origin);
@@ -103,6 +105,15 @@ impl<'a> Problem<'a> {
             hopeless: idle_price + markup <= 0.0 && (!earns_premium || flattest.is_none()),
             flood: (most_output, flat_price(&stages.spot, top - origin - most_output)),
             present: Line::through(0.0, threshold.0 + (threshold.1 - origin), own.spot_slope() / z),
+        }
+    }
+
+    /// The firm's costs.
+    pub fn costs(&self) -> Costs {
+        Costs {
+            linear: -self.markup,
+            quadratic: self.quadratic_cost,
+            deviation: self.deviation_cost,
         }
     }
 
@@ -139,19 +150,15 @@ impl<'a> Problem<'a> {
                 let forward = &stages.forward.groups()[0];
                 let premium =
                     if self.earns_premium { forward.price[0] - groups[0].tail[0] } else { 0.0 };
-                (forward.output[0], forward.output[0] * premium)
+                (forward.output[0], forward_sale(premium, forward.output[0]).value())
             }
             None => (groups.iter().map(|group| group.band.mass * group.output[0]).sum(), 0.0),
         };
-        let (half_beta, half_delta) = (0.5 * self.quadratic_cost, 0.5 * self.deviation_cost);
+        let costs = self.costs();
         for group in groups {
-            let (output, rise) = (group.output[0], group.output_gradient[0]);
-            let margin = group.price[0] + self.markup - half_beta * output;
-            profit +=
-                group.band.mass * (margin * output - half_delta * (output - predispatch).powi(2));
-            profit += group.band.spread
-                * rise
-                * (group.price_gradient[0] - (half_beta + half_delta) * rise);
+            let Group { band, price, output, price_gradient, output_gradient, .. } = group;
+            profit += costs.spot_profit(band.mass, price[0], output[0], output[0] - predispatch);
+            profit += costs.spread_profit(band.spread, price_gradient[0], output_gradient[0]);
         }
         profit
     }

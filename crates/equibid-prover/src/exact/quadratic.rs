@@ -100,7 +100,7 @@ impl Quadratic {
         let mut best = (f64::NEG_INFINITY, [0.0; 2]);
         let mut consider = |point: Point| {
             let value = self.at(point);
-            if value > best.0 {
+            if value > best.0 || value.is_nan() {
                 best = (value, point);
             }
         };

@@ -8,7 +8,7 @@ use super::{
     across::{GroupPrice, Shortfall},
     allowance::{Allowance, ROUNDING},
     border::BORDER_SLACK,
-    climb::Climber,
+    climb::{Climber, Incumbent},
     frame::Corner,
     model::{Model, operating_point},
     problem::{Problem, Stages},
@@ -57,13 +57,6 @@ impl Ord for Node {
     fn cmp(&self, other: &Self) -> Ordering {
         self.bound.total_cmp(&other.bound).then(self.corners.start.cmp(&other.corners.start))
     }
-}
-
-/// An offer and its profit.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Incumbent {
-    pub line: Line,
-    pub profit: f64,
 }
 
 /// The state of a search. It is kept between searches, so that none allocates.
@@ -316,6 +309,7 @@ impl Search {
         let peak = if peak.is_finite() { peak } else { f64::INFINITY };
         let allowance = Allowance::new(problem, &self.stages, model, ceiling);
         let most = largest(&self.corners, |corner| allowance.at(corner));
+        let most = if most.is_nan() { f64::INFINITY } else { most };
         let target = self.best.profit + self.gap;
         let irreducible = || {
             let least = allowance.at(&model.frame.corner(model.frame.reference));

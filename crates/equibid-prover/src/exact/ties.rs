@@ -4,9 +4,9 @@
 use equibid_market::{Market, Offer, stack::Line};
 
 use super::{
+    climb::Incumbent,
     model::operating_point,
     problem::{Problem, Stages},
-    search::Incumbent,
 };
 
 /// Profits that differ by less than this share of the best are equal.

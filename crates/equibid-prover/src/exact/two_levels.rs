@@ -96,10 +96,10 @@ impl TwoLevels {
                     _ => restrict(polygon, spare, high * -1.0 + asked),
                 }
             }
-            let profit = (mean + problem.markup - output * half_beta) * output
-                + ((rise - RISE * (half_beta + half_delta)) * (on_low * on_high)) * RISE;
+            let profit = problem.costs().spot_profit(1.0, mean, output, Affine::default())
+                + problem.costs().spread_profit(on_low * on_high, rise, RISE);
             let (value, point) = profit.maximum(polygon);
-            if value > best.0 {
+            if value > best.0 || value.is_nan() {
                 best = (value, point, low.at(point), high.at(point));
             }
         }

@@ -11,9 +11,12 @@ use super::{
     quadratic::{Affine, Quadratic},
 };
 
-/// The largest of a function over the corners.
+/// The largest of a function over the corners, or NaN if it is NaN at any.
 pub(super) fn largest(corners: &[Corner], value: impl Fn(&Corner) -> f64) -> f64 {
-    corners.iter().map(value).fold(0.0, |most, next| if next > most { next } else { most })
+    corners
+        .iter()
+        .map(value)
+        .fold(0.0, |most, next| if next > most || next.is_nan() { next } else { most })
 }
 
 /// The least `n₂ + n₁·slope` over the corners.

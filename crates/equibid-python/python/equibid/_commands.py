@@ -1,18 +1,15 @@
-"""The commands, as functions. Each turns its arguments into a command line."""
+"""The commands, as functions."""
 
 from __future__ import annotations
 
-import json
-import math
 import os
 import warnings
 from collections.abc import Iterable, Mapping
-from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, overload
 
 from . import _native
 from ._cases import Case
-from ._results import Result, Results, Run
+from ._results import Result, Results
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -54,47 +51,26 @@ class SolveOptions(CheckOptions, total=False):
     trace: bool
 
 
-def _plain(value: Any) -> Any:
-    """A value as JSON can hold it, whatever numeric types it came in."""
-    if isinstance(value, Case):
-        value = value.to_dict()
-    if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, str | bool) or value is None:
-        return value
-    if isinstance(value, Real):
-        return float(value) if math.isfinite(value) else str(value)
-    return [_plain(item) for item in value] if isinstance(value, Iterable) else str(value)
+def _source(source: Any) -> Any:
+    """A source as the native module takes it."""
+    if isinstance(source, str | os.PathLike):
+        return source
+    if hasattr(source, "columns"):
+        frame = source.reset_index() if any(source.index.names) else source
+        cells = frame.astype(object).where(frame.notna(), None)
+        return {"columns": [[name, *column] for name, column in cells.items()]}
+    cases = [source] if isinstance(source, Case | Mapping) else source
+    return {"cases": [_expanded(case) for case in cases]}
 
 
-def _text(value: Any) -> str:
-    """A value as a flag takes it."""
-    if isinstance(value, str | os.PathLike):
-        return str(os.fspath(value))
-    if isinstance(value, Iterable):
-        return ",".join(map(_text, value))
-    return str(int(value)) if isinstance(value, Integral) else repr(float(value))
+def _expanded(case: Any) -> Any:
+    return case.to_dict() if isinstance(case, Case) else case
 
 
-def _command(
-    name: str, source: Any, options: Mapping[str, Any], known: type, **flags: Any
-) -> tuple[list[str], str | None]:
-    """The command line, and the text that stands in for its file, if the source is no path."""
+def _checked(options: Mapping[str, Any], known: type) -> dict[str, Any]:
     if unknown := options.keys() - known.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    arguments = [name]
-    for key, value in {**options, **flags}.items():
-        flag = "--" + key.replace("_", "-")
-        if key == "vary":
-            arguments += [f"{flag}={axis}={_text(values)}" for axis, values in value.items()]
-        elif value is not None and value is not False:
-            arguments.append(flag if value is True else f"{flag}={_text(value)}")
-    if isinstance(source, str | os.PathLike):
-        return [*arguments, "--", _text(source)], None
-    if hasattr(source, "to_csv"):
-        return [*arguments, "DataFrame"], source.to_csv(index=any(source.index.names))
-    cases = [source] if isinstance(source, Case | Mapping) else source
-    return [*arguments, "input"], "\n".join(json.dumps(_plain(case)) for case in cases)
+    return dict(options)
 
 
 def _warn(sentences: list[str], level: int) -> None:
@@ -102,13 +78,14 @@ def _warn(sentences: list[str], level: int) -> None:
         warnings.warn(sentence, stacklevel=level)
 
 
-def _run(name: str, source: Any, options: Mapping[str, Any], known: type, **flags: Any) -> Results:
-    arguments, text = _command(name, source, options, known, **flags)
-    lines, remarks = _native.run(arguments, text)
+def _run(task: str, source: Any, options: Mapping[str, Any], known: type, **more: Any) -> Results:
+    records, remarks = _native.run(
+        _source(source), _checked(options, known) | more | {"task": task}
+    )
     _warn(remarks, level=4)
-    files = [source if text is None else None, flags.get("against")]
-    run = Run(tuple(arguments), tuple(os.path.abspath(file) for file in files if file))
-    return Results(Result(line, run) for line in lines)
+    files = (source, more.get("against"))
+    inputs = tuple(os.path.abspath(file) for file in files if isinstance(file, str | os.PathLike))
+    return Results(Result._of(record, inputs) for record in records)
 
 
 def _one_or_all(source: Any, results: Results) -> Result | Results:
@@ -119,11 +96,6 @@ def _one_or_all(source: Any, results: Results) -> Result | Results:
     return results[0]
 
 
-def _cases(text: str) -> list[Case]:
-    cases = json.loads(text)
-    return [Case.from_dict(case) for case in (cases if isinstance(cases, list) else [cases])]
-
-
 def read(
     source: Source, *, mechanism: str | None = None, **options: Unpack[ReadOptions]
 ) -> list[Case]:
@@ -132,16 +104,15 @@ def read(
     Raises `InputError` if any is invalid. A LINGO workbook's precision and maxRep are no part of
     a case: give `solve` the path to have them used.
     """
-    text, remarks = _native.read(
-        *_command("check", source, options, ReadOptions, mechanism=mechanism)
-    )
+    given = _checked(options, ReadOptions) | {"mechanism": mechanism}
+    cases, remarks = _native.read(_source(source), given)
     _warn(remarks, level=3)
-    return _cases(text)
+    return [Case.from_dict(case) for case in cases]
 
 
 def example(name: str = "duopoly") -> list[Case]:
     """The cases of a built-in example, as `equibid example` lists them."""
-    return _cases(_native.example(name))
+    return [Case.from_dict(case) for case in _native.example(name)]
 
 
 @overload
@@ -212,5 +183,5 @@ def sweep(
     `vary` is like `{"b": [0.1, 1, 2], "alpha2": "40:90:11"}`. `shard=(k, n)` takes the kth of n
     equal runs of the points, counted from 1.
     """
-    part = shard and f"{shard[0]}/{shard[1]}"
-    return _run("sweep", source, options, SolveOptions, vary=vary, mechanism=mechanism, shard=part)
+    more = {"vary": list(vary.items()), "mechanism": mechanism, "shard": shard}
+    return _run("solve", source, options, SolveOptions, **more)

@@ -1,15 +1,13 @@
-"""Results. Each is kept as its line of JSON, whose keys are stable, so pickles outlive releases."""
+"""Results. A pickle holds each as its line of JSON, whose keys are stable from release to release."""
 
 from __future__ import annotations
 
 import html
-import itertools
-import json
 import os
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple, overload
+from typing import TYPE_CHECKING, Any, overload
 
 from . import _native
 
@@ -18,13 +16,6 @@ if TYPE_CHECKING:
 
 _SHOWN = 20
 _COUNTS = ("case", "point", "rep", "cycle_period", "equilibria")
-
-
-class Run(NamedTuple):
-    """The command line that made a result, and the files that it read."""
-
-    arguments: tuple[str, ...]
-    inputs: tuple[str, ...]
 
 
 class Fields(dict[str, Any]):
@@ -59,8 +50,11 @@ class FirmResult(Fields):
     best_response: Fields | None
 
 
-def _fields(members: dict[str, Any]) -> Fields:
-    return FirmResult(members) if "tie" in members else Fields(members)
+def _with_attributes(value: Any) -> Any:
+    if isinstance(value, dict):
+        kind = FirmResult if "tie" in value else Fields
+        return kind({key: _with_attributes(member) for key, member in value.items()})
+    return [_with_attributes(item) for item in value] if isinstance(value, list) else value
 
 
 def _table(headers: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
@@ -104,17 +98,27 @@ class Result:
     varied: Fields | None
     versus: Fields | None
 
-    def __init__(self, line: str, run: tuple[tuple[str, ...], tuple[str, ...]]) -> None:
-        """Results are made by `solve` and its kin."""
-        self._line, self._run = line, Run(*run)
+    def __init__(self, line: str, run: tuple[Mapping[str, Any] | Sequence[str], Sequence[str]]):
+        """Results are made by `solve` and its kin. This opens a pickle, and proves it again."""
+        options, inputs = run
+        self._record = _native.Record(line, options)
+        self._inputs = tuple(inputs)
+
+    @classmethod
+    def _of(cls, record: _native.Record, inputs: tuple[str, ...]) -> Result:
+        """`inputs` are the files that the run read, which are never written over."""
+        result = cls.__new__(cls)
+        result._record = record
+        result._inputs = inputs
+        return result
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Result, (self._line, tuple(self._run))
+        line, options = self._record.store()
+        return Result, (line, (options, self._inputs))
 
     @cached_property
     def _fields(self) -> Fields:
-        fields: Fields = json.loads(self._line, object_hook=_fields)
-        fields.pop("path", None)
+        fields: Fields = _with_attributes(self.to_dict())
         return fields
 
     def __getattr__(self, name: str) -> Any:
@@ -133,7 +137,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `equibid solve --json` gives it."""
-        return {key: value for key, value in json.loads(self._line).items() if key != "path"}
+        return self._record.fields()
 
     def to_pandas(self) -> DataFrame:
         """A table of one row. See `Results.to_pandas`."""
@@ -145,7 +149,7 @@ class Result:
 
     def plot(self) -> str:
         """The offers against true marginal cost and each scenario's demand, as SVG."""
-        return _native.offer_plot(Results([self])._runs())
+        return self._record.offer_plot()
 
     def _repr_html_(self) -> str:
         keys = ("name", "a", "b", "d", "q", "profit", "regret")
@@ -183,12 +187,11 @@ class Results(Sequence[Result]):
         return isinstance(other, Results) and self._results == other._results
 
     def __repr__(self) -> str:
-        counts = Counter(result.status for result in self).most_common()
+        counts = Counter(result._record.status for result in self).most_common()
         return f"<Results: {', '.join(f'{count} {status}' for status, count in counts) or 'none'}>"
 
-    def _runs(self) -> list[tuple[list[str], list[str]]]:
-        groups = itertools.groupby(self, key=lambda result: result._run.arguments)
-        return [(list(arguments), [result._line for result in run]) for arguments, run in groups]
+    def _records(self) -> list[_native.Record]:
+        return [result._record for result in self._results]
 
     def to_pandas(self) -> DataFrame:
         """A row for each result, with the columns of the CSV output. It needs pandas."""
@@ -196,18 +199,19 @@ class Results(Sequence[Result]):
             import pandas
         except ImportError as error:
             raise ImportError("to_pandas needs pandas: pip install pandas") from error
-        headers, rows = _native.table(self._runs())
-        counts = dict.fromkeys((name for name in _COUNTS if name in headers), "Int64")
-        return pandas.DataFrame(rows, columns=headers).astype(counts)
+        import numpy
+
+        columns = {
+            name: numpy.frombuffer(cells) if isinstance(cells, bytearray) else cells
+            for name, cells in _native.table(self._records())
+        }
+        counts = dict.fromkeys((name for name in _COUNTS if name in columns), "Int64")
+        return pandas.DataFrame(columns).astype(counts)
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Writes .xlsx, .csv, .jsonl or .html, whole or not at all, and never over an input."""
-        inputs = list({file for result in self for file in result._run.inputs})
-        if os.fspath(path).lower().endswith(".jsonl"):
-            lines = "".join(json.dumps(result.to_dict()) + "\n" for result in self)
-            _native.write_text(lines, path, inputs)
-        else:
-            _native.write(self._runs(), path, inputs)
+        inputs = {file for result in self._results for file in result._inputs}
+        _native.write(self._records(), path, list(inputs))
 
     def _repr_html_(self) -> str:
         shown = self[:_SHOWN]

@@ -1,23 +1,29 @@
 //! From a JSON object to a case.
 
-use std::{fmt, path::Path, sync::Arc};
-
-use equibid_market::{Case, Field, Firm, Mechanism, Scenario};
-use equibid_study::{Entry, Locator};
-
-use super::tree::Json;
-use crate::{
-    ReadOptions, first_mover,
-    number::{self, Decimal},
-    sheet::{excerpt, trim},
-    spelling,
-    table::{Key, recognise_word},
+use std::{
+    fmt,
+    path::Path,
+    sync::{Arc, LazyLock},
 };
-use equibid_study::columns::is_result_key;
+
+use equibid_market::{Case, Field, Mechanism};
+use equibid_study::{Entry, Locator, keys::table};
+
+use super::tree::Tree;
+use crate::{
+    key::Key,
+    layout::{Entries, Layout, ReadOptions},
+    number::{self, Decimal},
+    spelling,
+    stated::{Stated, build},
+    table::recognise_word,
+    words::{excerpt, trim},
+};
 
 const CASE_KEYS: [&str; 6] = ["name", "mechanism", "Z", "scenarios", "firms", "first_mover"];
-const FIRM_KEYS: [&str; 7] = ["name", "alpha", "beta", "delta", "a", "b", "d"];
 const SCENARIO_KEYS: [&str; 3] = ["name", "theta", "Y"];
+static FIRM_KEYS: LazyLock<Vec<&str>> =
+    LazyLock::new(|| [Key::Name].into_iter().chain(Key::of_firm()).map(Key::spelling).collect());
 
 /// The case itself, or an item of one of its lists. It is shown as the start of a key's path.
 #[derive(Clone, Copy)]
@@ -40,26 +46,25 @@ fn path_of(field: Field) -> String {
 }
 
 /// An object's values, in the order of the keys that it may have.
-struct Members<'a, const N: usize> {
-    owner: Owner,
-    keys: [&'static str; N],
-    values: [Option<&'a Json>; N],
+struct Members<'a> {
+    keys: &'static [&'static str],
+    values: Vec<Option<&'a Tree>>,
 }
 
-impl<'a, const N: usize> Members<'a, N> {
+impl<'a> Members<'a> {
     fn new(
-        json: &'a Json,
+        json: &'a Tree,
         owner: Owner,
-        keys: [&'static str; N],
+        keys: &'static [&'static str],
         warnings: &mut Vec<String>,
     ) -> Result<Self, String> {
-        let Json::Object(members) = json else {
+        let Tree::Object(members) = json else {
             return Err(format!(
                 "{} must be an object",
                 owner.0.map_or("a case".into(), |(list, index)| format!("{list}[{index}]"))
             ));
         };
-        let mut values = [None; N];
+        let mut values = vec![None; keys.len()];
         for (key, value) in members {
             let key = trim(key);
             if let Some(at) = keys
@@ -70,10 +75,10 @@ impl<'a, const N: usize> Members<'a, N> {
                 if values[at].replace(value).is_some() {
                     return Err(format!("{owner}{} is given twice", keys[at]));
                 }
-            } else if !is_result_key(key) {
+            } else if table::names().all(|own| own != key) {
                 let given =
                     |known: &str| members.iter().any(|(key, _)| known.eq_ignore_ascii_case(key));
-                match spelling::nearest(key, &keys) {
+                match spelling::nearest(key, keys) {
                     Some(meant) if !given(meant) => {
                         return Err(format!(
                             "{owner}{key} is not a key; did you mean \"{meant}\"?"
@@ -88,40 +93,21 @@ impl<'a, const N: usize> Members<'a, N> {
                 }
             }
         }
-        Ok(Self {
-            owner,
-            keys,
-            values: values.map(|value| value.filter(|value| !matches!(value, Json::Null))),
-        })
+        Ok(Self { keys, values })
     }
 
-    fn get(&self, key: &str) -> Option<&'a Json> {
+    fn get(&self, key: &str) -> Option<&'a Tree> {
         self.values[self.keys.iter().position(|&known| known == key)?]
-    }
-
-    fn optional(&self, key: &str) -> Result<Option<f64>, String> {
-        let number = |value: &Json| match value {
-            Json::Number(number) => Ok(*number),
-            Json::Text(text) => number::parse(trim(text), Decimal::default()),
-            _ => Err("is not a number".into()),
-        };
-        self.get(key)
-            .map(number)
-            .transpose()
-            .map_err(|problem| format!("{}{key} {problem}", self.owner))
-    }
-
-    fn required(&self, key: &str) -> Result<f64, String> {
-        self.optional(key)?.ok_or_else(|| format!("{}{key} is missing", self.owner))
+            .filter(|value| !matches!(value, Tree::Null))
     }
 
     fn list<T>(
         &self,
         key: &'static str,
-        mut item: impl FnMut(&'a Json, Owner) -> Result<T, String>,
+        mut item: impl FnMut(&'a Tree, Owner) -> Result<T, String>,
     ) -> Result<Vec<T>, String> {
         match self.get(key) {
-            Some(Json::List(items)) => items
+            Some(Tree::List(items)) => items
                 .iter()
                 .enumerate()
                 .map(|(index, json)| item(json, Owner(Some((key, index)))))
@@ -132,16 +118,16 @@ impl<'a, const N: usize> Members<'a, N> {
     }
 }
 
-fn name_of(json: Option<&Json>) -> Option<String> {
+fn name_of(json: Option<&Tree>) -> Option<String> {
     match json? {
-        Json::Text(text) => Some(text.clone()),
-        Json::Number(number) => Some(number.to_string()),
+        Tree::Text(text) => Some(text.clone()),
+        Tree::Number(number) => Some(number.to_string()),
         _ => None,
     }
 }
 
-fn member<'a>(json: &'a Json, key: &str) -> Option<&'a Json> {
-    let Json::Object(members) = json else { return None };
+fn member<'a>(json: &'a Tree, key: &str) -> Option<&'a Tree> {
+    let Tree::Object(members) = json else { return None };
     members.iter().find(|member| member.0.eq_ignore_ascii_case(key)).map(|member| &member.1)
 }
 
@@ -160,10 +146,10 @@ impl Reader {
         Self { prefix, locator, mechanism: options.mechanism }
     }
 
-    pub fn entry(&self, number: usize, place: usize, json: Result<&Json, String>) -> Entry {
+    pub fn entry(&self, number: usize, place: usize, json: Result<&Tree, String>) -> Entry {
         // The reference files keep each case under the key "case", beside its known answer.
         let json = json.map(|json| {
-            member(json, "case").filter(|inner| matches!(inner, Json::Object(_))).unwrap_or(json)
+            member(json, "case").filter(|inner| matches!(inner, Tree::Object(_))).unwrap_or(json)
         });
         let name = json.as_ref().ok().and_then(|json| name_of(member(json, "name")));
         let mut warnings = Vec::new();
@@ -177,11 +163,11 @@ impl Reader {
         entry.located(&self.locator, place)
     }
 
-    fn case(&self, json: &Json, warnings: &mut Vec<String>) -> Result<Case, String> {
-        let members = Members::new(json, Owner(None), CASE_KEYS, warnings)?;
+    fn case(&self, json: &Tree, warnings: &mut Vec<String>) -> Result<Case, String> {
+        let members = Members::new(json, Owner(None), &CASE_KEYS, warnings)?;
         let mechanism = match (self.mechanism, members.get("mechanism")) {
             (Some(flag), _) => flag,
-            (None, Some(Json::Text(name))) => {
+            (None, Some(Tree::Text(name))) => {
                 name.parse().map_err(|error| format!("mechanism: {error}"))?
             }
             _ => return Err(
@@ -189,25 +175,73 @@ impl Reader {
                     .into(),
             ),
         };
-        let scenarios = members.list("scenarios", |json, owner| {
-            let members = Members::new(json, owner, SCENARIO_KEYS, warnings)?;
-            Ok(Scenario::new(members.required("theta")?, members.required("Y")?))
-        })?;
-        let firms = members.list("firms", |json, owner| {
-            let members = Members::new(json, owner, FIRM_KEYS, warnings)?;
-            let mut firm = Firm::new(
-                members.required("alpha")?,
-                members.required("beta")?,
-                members.required("delta")?,
-            );
-            firm.name = name_of(members.get("name"));
-            (firm.intercept, firm.slope, firm.deviation_slope) =
-                (members.optional("a")?, members.optional("b")?, members.optional("d")?);
-            Ok(firm)
-        })?;
-        let mut case = Case::new(mechanism, members.required("Z")?, scenarios, firms);
-        case.first_mover = first_mover(members.optional("first_mover")?)
-            .map_err(|problem| format!("first_mover {problem}"))?;
-        Ok(case)
+        let scenarios = members
+            .list("scenarios", |json, owner| Members::new(json, owner, &SCENARIO_KEYS, warnings))?;
+        let firms =
+            members.list("firms", |json, owner| Members::new(json, owner, &FIRM_KEYS, warnings))?;
+        build(&Objects { case: members, firms, scenarios }, mechanism)
+    }
+}
+
+/// A case's own object, and those of its lists.
+struct Objects<'a> {
+    case: Members<'a>,
+    firms: Vec<Members<'a>>,
+    scenarios: Vec<Members<'a>>,
+}
+
+impl Objects<'_> {
+    fn holder(&self, key: Key, index: usize) -> (Owner, &Members<'_>) {
+        if key.is_of_firm() {
+            (Owner(Some(("firms", index))), &self.firms[index])
+        } else if key.is_of_scenario() {
+            (Owner(Some(("scenarios", index))), &self.scenarios[index])
+        } else {
+            (Owner(None), &self.case)
+        }
+    }
+}
+
+impl Stated for Objects<'_> {
+    const ABSENT: &'static str = "is missing";
+
+    fn size(&self) -> (usize, usize) {
+        (self.firms.len(), self.scenarios.len())
+    }
+
+    fn number(&self, key: Key, index: usize) -> Result<Option<f64>, String> {
+        let number = |value: &Tree| match value {
+            Tree::Number(number) => Ok(*number),
+            Tree::Text(text) => number::parse(trim(text), Decimal::default()),
+            _ => Err("is not a number".into()),
+        };
+        self.holder(key, index).1.get(key.spelling()).map(number).transpose()
+    }
+
+    fn firm_name(&self, firm: usize) -> Option<String> {
+        name_of(self.firms[firm].get("name"))
+    }
+
+    fn fault(&self, key: Key, index: usize, problem: &str) -> String {
+        format!("{}{} {problem}", self.holder(key, index).0, key.spelling())
+    }
+}
+
+/// Cases that a program has handed over.
+pub struct Trees {
+    trees: Vec<Tree>,
+    reader: Reader,
+}
+
+impl Trees {
+    pub fn new(trees: Vec<Tree>, name: &Path, options: &ReadOptions) -> Self {
+        Self { trees, reader: Reader::new(name, "case", options) }
+    }
+}
+
+impl Layout for Trees {
+    fn entries(&self) -> Result<Entries<'_>, String> {
+        let entry = |(tree, number)| Ok(self.reader.entry(number, number, Ok(tree)));
+        Ok(Box::new(self.trees.iter().zip(1..).map(entry)))
     }
 }

@@ -3,19 +3,25 @@
 use std::{borrow::Cow, path::Path, sync::Arc};
 
 use equibid_market::{Field, Mechanism};
-use equibid_study::{Entry, Locator};
+use equibid_study::{Entry, Locator, keys::table};
 
 use super::{
-    Cells, Rows, find_header,
-    header::{Header, Key, split, title},
+    cells::{self, Cells},
+    header::{ABOVE_HEADER, Header, find_header, split, title},
 };
 use crate::{
-    Entries, Layout, ReadOptions,
     delimited::Delimited,
+    key::{self, Key},
+    layout::{Entries, Layout, ReadOptions},
     number::Decimal,
-    sheet::{Row, Sheet, Value, address},
+    sheet::{Row, Rows, Sheet, Value, address},
 };
-use equibid_study::columns::is_result_column;
+
+/// Whether a header is one of those that a table of results has.
+fn is_result_column(header: &str) -> bool {
+    let word = split(header).0;
+    word.starts_with("varied") || word == "firms" || table::names().any(|own| split(own).0 == word)
+}
 
 enum Grid {
     Sheet(Sheet),
@@ -89,11 +95,20 @@ pub struct CaseRows {
 struct RowCells<'a>(&'a CaseRows, &'a Row);
 
 impl Cells for RowCells<'_> {
+    /// A row may leave its last firms and scenarios blank.
+    fn count(&self) -> (usize, usize) {
+        let last = |kind: fn(Key) -> bool| {
+            let own = self.0.read_cells(self.1).filter(|&(key, ..)| kind(key));
+            own.map(|(_, number, _)| number).fold(1, usize::max)
+        };
+        (last(|key| key.is_of_firm() || key == Key::Name), last(Key::is_of_scenario))
+    }
+
     fn get(&self, key: Key, index: usize) -> Option<&Value> {
         self.0.places.columns(key, index).find_map(|column| self.1.get(column))
     }
 
-    fn firm_name(&self, firm: usize) -> Option<String> {
+    fn name_of_firm(&self, firm: usize) -> Option<String> {
         self.1.get(*self.0.places.header.columns.get(&(Key::Name, firm + 1))?)?.label()
     }
 
@@ -104,7 +119,7 @@ impl Cells for RowCells<'_> {
             None => format!(
                 "{}, with no column {}",
                 self.0.places.name(self.1.index, [].into_iter()),
-                title(key, usize::from(key >= Key::Alpha) * (index + 1))
+                title(key, usize::from(key.is_numbered()) * (index + 1))
             ),
         }
     }
@@ -116,7 +131,7 @@ impl Cells for RowCells<'_> {
 
 impl CaseRows {
     pub fn of_sheet(sheet: Sheet, path: &Path, options: &ReadOptions) -> Result<Self, String> {
-        let name = format!("{}!", sheet.name);
+        let name = if sheet.name.is_empty() { String::new() } else { format!("{}!", sheet.name) };
         Self::new(Grid::Sheet(sheet), name, path, options)
     }
 
@@ -128,7 +143,7 @@ impl CaseRows {
         let Some((_, row)) =
             find_header(grid.rows()?.map_while(Result::ok)).filter(|(score, _)| *score > 1)
         else {
-            grid.rows()?.take(super::ABOVE_HEADER).try_for_each(|row| row.map(drop))?;
+            grid.rows()?.take(ABOVE_HEADER).try_for_each(|row| row.map(drop))?;
             return Err(
                 "it has no header row with columns such as Z, alpha1, beta1, delta1, theta1 and Y1"
                     .into(),
@@ -136,7 +151,8 @@ impl CaseRows {
         };
         let place = if sheet.is_empty() { "cell " } else { &sheet };
         let mut header = Header::new(&row, place)?;
-        let needed = [Key::DemandSlope, Key::Alpha, Key::Beta, Key::Delta, Key::Theta, Key::Y];
+        let needed: Vec<_> =
+            [Key::DemandSlope].into_iter().chain(key::costs()).chain(Key::OF_SCENARIO).collect();
         header.require(&needed, if sheet.is_empty() { "row " } else { place })?;
         if options.mechanism.is_none() && !header.has(Key::Mechanism) {
             return Err(
@@ -145,7 +161,7 @@ impl CaseRows {
         }
         // A table of results can be read back as cases, and its other columns are no surprise.
         let has_results = header.unread.iter().any(|text| text == "first_best_welfare");
-        header.unread.retain(|text| !(has_results && is_result_column(&split(text).0)));
+        header.unread.retain(|text| !(has_results && is_result_column(text)));
         let mut warnings = Vec::from_iter(
             header.unread_list().map(|list| format!("These columns were not read: {list}.")),
         );
@@ -225,19 +241,8 @@ impl CaseRows {
     }
 
     fn entry(&self, number: usize, row: &Row, locator: &Locator) -> Entry {
-        // A row may leave its last firms and scenarios blank.
-        let last = |kind: fn(Key) -> bool| {
-            self.read_cells(row)
-                .filter(|&(key, ..)| kind(key))
-                .map(|(_, number, _)| number)
-                .fold(1, usize::max)
-        };
-        let (firms, scenarios) =
-            (last(|key| key.is_of_firm() || key == Key::Name), last(Key::is_of_scenario));
         let cells = RowCells(self, row);
-        let case = self
-            .misalignment(row)
-            .map_or_else(|| cells.case(self.mechanism, firms, scenarios), Err);
+        let case = self.misalignment(row).map_or_else(|| cells::case(&cells, self.mechanism), Err);
         Entry::read(number, cells.get(Key::Name, 0).and_then(Value::label), case)
             .located(locator, row.index as usize)
     }

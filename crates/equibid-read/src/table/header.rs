@@ -1,79 +1,45 @@
 //! The headers of a table, as people type them.
 
-use std::collections::BTreeMap;
+use std::{borrow::Cow, collections::BTreeMap};
 
-use equibid_market::{Field, MAX_FIRMS, MAX_SCENARIOS};
+use equibid_market::{MAX_FIRMS, MAX_SCENARIOS};
 
 use crate::{
-    sheet::{Row, Value, address, excerpt},
+    key::Key,
+    sheet::{Row, Value, address},
     spelling,
+    words::excerpt,
 };
 
-/// What a column holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Key {
-    Name,
-    Mechanism,
-    DemandSlope,
-    FirstMover,
-    Alpha,
-    Beta,
-    Delta,
-    A,
-    B,
-    D,
-    Theta,
-    Y,
-}
+/// A title and notes may take up this many rows above a header.
+pub const ABOVE_HEADER: usize = 200;
 
-const SPELLINGS: [(&str, Key); 12] = [
-    ("name", Key::Name),
-    ("mechanism", Key::Mechanism),
-    ("Z", Key::DemandSlope),
-    ("first_mover", Key::FirstMover),
-    ("alpha", Key::Alpha),
-    ("beta", Key::Beta),
-    ("delta", Key::Delta),
-    ("a", Key::A),
-    ("b", Key::B),
-    ("d", Key::D),
-    ("theta", Key::Theta),
-    ("Y", Key::Y),
-];
-
-impl Key {
-    pub fn spelling(self) -> &'static str {
-        SPELLINGS[self as usize].0
-    }
-
-    pub fn is_of_firm(self) -> bool {
-        (Self::Alpha..=Self::D).contains(&self)
-    }
-
-    pub fn is_of_scenario(self) -> bool {
-        self >= Self::Theta
-    }
-
-    pub fn is_numeric(self) -> bool {
-        self >= Self::DemandSlope
-    }
-
-    /// The column of a field, and its firm or scenario counted from 0.
-    pub fn of(field: Field) -> (Self, usize) {
-        match field {
-            Field::LinearCost(i) => (Self::Alpha, i),
-            Field::QuadraticCost(i) => (Self::Beta, i),
-            Field::DeviationCost(i) => (Self::Delta, i),
-            Field::Intercept(i) => (Self::A, i),
-            Field::Slope(i) => (Self::B, i),
-            Field::DeviationSlope(i) => (Self::D, i),
-            Field::Probability(s) => (Self::Theta, s),
-            Field::DemandIntercept(s) => (Self::Y, s),
-            Field::DemandSlope => (Self::DemandSlope, 0),
-            Field::Firms => (Self::Alpha, 0),
-            _ => (Self::Theta, 0),
+/// The first of the top rows that has the most known headers, and how many it has.
+pub fn find_header<'a>(rows: impl Iterator<Item = Cow<'a, Row>>) -> Option<(usize, Cow<'a, Row>)> {
+    let mut best: Option<(usize, Cow<Row>)> = None;
+    for row in rows.take(ABOVE_HEADER) {
+        let score = row.cells.iter().filter_map(|(_, cell)| recognise(cell)).count();
+        if score > best.as_ref().map_or(0, |best| best.0) {
+            best = Some((score, row));
         }
     }
+    best
+}
+
+/// The usual spelling of a key that is written in another letter case, or in Greek.
+pub fn recognise_word(word: &str) -> Option<&'static str> {
+    let plural = ["firms", "scenarios"].into_iter().find(|list| list.eq_ignore_ascii_case(word));
+    plural.or_else(|| {
+        recognise(&Value::text(word)?)
+            .filter(|(_, number)| number.is_none())
+            .map(|(key, _)| key.spelling())
+    })
+}
+
+/// Whether a header row has columns of firms and columns of scenarios.
+pub fn heads_case_rows(row: &Row) -> bool {
+    let keys = || row.cells.iter().filter_map(|(_, cell)| recognise(cell)).map(|(key, _)| key);
+    keys().any(Key::is_of_firm) && keys().any(Key::is_of_scenario)
 }
 
 /// A header's word in plain lower-case letters, and the number that follows it.
@@ -100,31 +66,19 @@ pub fn split(header: &str) -> (String, Option<usize>) {
     (word, (!digits.is_empty()).then(|| digits.parse().unwrap_or(usize::MAX)))
 }
 
-fn key_of_word(word: &str) -> Option<Key> {
-    let word = match word {
-        "afixed" | "bfixed" | "dfixed" => &word[..1],
-        "probability" => "theta",
-        "firstmover" => "first_mover",
-        other => other,
-    };
-    SPELLINGS.iter().find(|(spelling, _)| spelling.eq_ignore_ascii_case(word)).map(|&(_, key)| key)
-}
-
 /// A column's key and number, if the cell is a header that is read.
 pub fn recognise(cell: &Value) -> Option<(Key, Option<usize>)> {
     let Value::Text(text) = cell else { return None };
     let (word, number) = split(text.get(..text.len().min(64))?);
-    let key = key_of_word(&word)?;
-    (number.is_none() || key >= Key::Alpha || key == Key::Name).then_some((key, number))
+    let key = Key::named(&word)?;
+    (number.is_none() || key.is_numbered() || key == Key::Name).then_some((key, number))
 }
 
 /// The key that a header was perhaps meant to be.
 pub fn misspelt(header: &str) -> Option<(Key, Option<usize>)> {
     let (word, number) = split(header);
-    Some((
-        key_of_word(spelling::nearest(&word, &SPELLINGS.map(|(spelling, _)| spelling))?)?,
-        number,
-    ))
+    let meant = spelling::nearest(&word, &Key::all().map(Key::spelling).collect::<Vec<_>>())?;
+    Some((Key::all().find(|key| key.spelling() == meant)?, number))
 }
 
 /// A header row.

@@ -6,13 +6,15 @@ use equibid_market::{Field, MAX_FIRMS, MAX_SCENARIOS};
 use equibid_study::{Entry, Locator};
 
 use super::{
-    Cells, find_header,
-    header::{Header, Key, misspelt, recognise, split},
+    cells::{self, Cells},
+    header::{Header, find_header, misspelt, recognise, split},
 };
 use crate::{
-    Entries, Layout, ReadOptions,
+    key::{self, Key},
+    layout::{Entries, Layout, ReadOptions},
     number::Decimal,
-    sheet::{Row, Sheet, Value, address, excerpt},
+    sheet::{Row, Sheet, Value, address},
+    words::excerpt,
     workbook::Workbook,
 };
 
@@ -160,13 +162,17 @@ impl Sheets {
 }
 
 impl Cells for Sheets {
+    fn count(&self) -> (usize, usize) {
+        (self.firms.rows.len(), self.scenarios.rows.len())
+    }
+
     fn get(&self, key: Key, index: usize) -> Option<&Value> {
         self.list(key)
             .and_then(|list| list.get(key, index))
             .or_else(|| self.market.get(*self.market_cells.get(&key)?))
     }
 
-    fn firm_name(&self, firm: usize) -> Option<String> {
+    fn name_of_firm(&self, firm: usize) -> Option<String> {
         self.firms.get(Key::Name, firm)?.label()
     }
 
@@ -203,9 +209,8 @@ impl OneMarket {
         let (firms, scenarios, market) =
             (sheet(Self::SHEETS[0])?, sheet(Self::SHEETS[1])?, sheet(Self::SHEETS[2])?);
         let market_cells = market_cells(&market)?;
-        let needed: Vec<_> = [Key::Alpha, Key::Beta, Key::Delta]
-            .into_iter()
-            .filter(|key| *key == Key::Alpha || !market_cells.contains_key(key))
+        let needed: Vec<_> = key::costs()
+            .filter(|key| *key == Key::Input(0) || !market_cells.contains_key(key))
             .collect();
         let (firms, scenarios) = (
             List::new(firms, &needed, MAX_FIRMS)?,
@@ -231,8 +236,7 @@ impl OneMarket {
             market_cells,
             decimal,
         };
-        let case =
-            sheets.case(options.mechanism, sheets.firms.rows.len(), sheets.scenarios.rows.len());
+        let case = cells::case(&sheets, options.mechanism);
         let entry = Entry::read(1, sheets.get(Key::Name, 0).and_then(Value::label), case);
         let locator: Locator = Arc::new(move |_, field| {
             let (key, index) = Key::of(field);

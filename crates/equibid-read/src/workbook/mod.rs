@@ -14,8 +14,9 @@ use calamine::{Data, DataRef, Reader, Sheets, Xls, XlsError, XlsOptions, Xlsb, X
 
 use super::{
     limits,
-    sheet::{Budget, Sheet, Value, trim},
-    text::unreadable,
+    sheet::{Budget, Sheet, Value},
+    text::{Bytes, unreadable},
+    words::trim,
 };
 use archive::Zipped;
 
@@ -23,7 +24,7 @@ const ZIP: &[u8] = b"PK\x03\x04";
 const COMPOUND_FILE: &[u8] = b"\xD0\xCF\x11\xE0";
 
 /// Whether a file that starts with these bytes is a workbook.
-pub fn is_workbook(start: &[u8]) -> bool {
+fn is_workbook(start: &[u8]) -> bool {
     start.starts_with(ZIP) || start.starts_with(COMPOUND_FILE)
 }
 
@@ -78,7 +79,17 @@ fn open_xls(file: File) -> Result<Xls<BufReader<File>>, String> {
 }
 
 impl Workbook {
-    pub fn open(path: &Path, start: &[u8]) -> Result<Self, String> {
+    /// The workbook that these bytes are, if they are one.
+    pub fn of(bytes: &Bytes) -> Result<Option<Self>, String> {
+        let start = bytes.start(8)?;
+        match bytes {
+            _ if !is_workbook(&start) => Ok(None),
+            Bytes::File(path) => Self::open(path, &start).map(Some),
+            Bytes::Held(_) => Err("a workbook cannot be read from a pipe".into()),
+        }
+    }
+
+    fn open(path: &Path, start: &[u8]) -> Result<Self, String> {
         let file = || File::open(path).map_err(unreadable);
         let excel = |sheets, stale| Content::Excel { sheets: Box::new(sheets), stale };
         let mut budget = Budget::default();

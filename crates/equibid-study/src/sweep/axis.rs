@@ -1,98 +1,16 @@
 //! One parameter of a sweep, and its values.
 
-use std::str::FromStr;
+use std::{fmt, str::FromStr};
 
-use equibid_market::{Case, Firm, MAX_FIRMS};
+use equibid_market::MAX_FIRMS;
 
-use crate::{SettingError, settings::require};
+use super::parameter::{self, Parameter};
+use crate::error::{SettingError, require};
 
-/// In the order in which they are applied, so that `alpha2` overrides `alpha`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Parameter {
-    Firms,
-    DemandSlope,
-    OfAll(Trait),
-    OfOne(Trait, usize),
-    DemandIntercept(usize),
-    Probability(usize),
-}
+/// No value is larger, so that steps between two of them do not overflow.
+const LARGEST: f64 = 1e100;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Trait {
-    Alpha,
-    Beta,
-    Delta,
-    Slope,
-}
-
-impl Trait {
-    fn set(self, firm: &mut Firm, value: f64) {
-        match self {
-            Self::Alpha => firm.linear_cost = value,
-            Self::Beta => firm.quadratic_cost = value,
-            Self::Delta => firm.deviation_cost = value,
-            Self::Slope => firm.slope = Some(value),
-        }
-    }
-}
-
-impl Parameter {
-    /// The parameter and its usual spelling.
-    fn parse(name: &str) -> Option<(Self, String)> {
-        let lower = name.trim().to_lowercase();
-        let (word, digits) =
-            lower.split_at(lower.trim_end_matches(|c: char| c.is_ascii_digit()).len());
-        let number = if digits.is_empty() {
-            None
-        } else {
-            Some(digits.parse::<usize>().ok().filter(|&number| number > 0)?)
-        };
-        let of_firms = |word: &'static str, which| {
-            (word, number.map_or(Self::OfAll(which), |number| Self::OfOne(which, number - 1)))
-        };
-        let (word, parameter) = match (word, number) {
-            ("firms", None) => ("firms", Self::Firms),
-            ("z", None) => ("Z", Self::DemandSlope),
-            ("alpha" | "α", _) => of_firms("alpha", Trait::Alpha),
-            ("beta" | "β", _) => of_firms("beta", Trait::Beta),
-            ("delta" | "δ", _) => of_firms("delta", Trait::Delta),
-            ("b", _) => of_firms("b", Trait::Slope),
-            ("y", Some(number)) => ("Y", Self::DemandIntercept(number - 1)),
-            ("theta" | "θ", Some(number)) => ("theta", Self::Probability(number - 1)),
-            _ => return None,
-        };
-        Some((
-            parameter,
-            format!("{word}{}", number.map(|number| number.to_string()).unwrap_or_default()),
-        ))
-    }
-
-    /// The firms and the scenarios that a case needs in order to have it.
-    pub fn needs(self) -> (usize, usize) {
-        match self {
-            Self::OfOne(_, firm) => (firm + 1, 0),
-            Self::DemandIntercept(scenario) | Self::Probability(scenario) => (0, scenario + 1),
-            _ => (0, 0),
-        }
-    }
-
-    /// Sets it in a case that has what it needs.
-    pub fn set(self, case: &mut Case, value: f64) {
-        match self {
-            Self::Firms => {
-                let mut first = case.firms.swap_remove(0);
-                first.name = None;
-                (case.firms, case.first_mover) = (vec![first; value as usize], 0);
-            }
-            Self::DemandSlope => case.demand_slope = value,
-            Self::OfAll(which) => case.firms.iter_mut().for_each(|firm| which.set(firm, value)),
-            Self::OfOne(which, firm) => which.set(&mut case.firms[firm], value),
-            Self::DemandIntercept(scenario) => case.scenarios[scenario].intercept = value,
-            Self::Probability(scenario) => case.scenarios[scenario].probability = value,
-        }
-    }
-}
-
+/// Stored sweeps bear a hash of the `Debug` text of their axes, so these names must stay.
 #[derive(Clone, Debug, PartialEq)]
 enum Values {
     List(Vec<f64>),
@@ -108,7 +26,7 @@ enum Values {
 /// A parameter and its values, written like `b=0.1,1,2`, `Z=0.5:2:16` or `b=0.01:10:31:log`.
 ///
 /// The parameters are `Z`, `firms` (copies of the first), `Y1` and `theta1` (of one scenario), and
-/// `alpha`, `beta`, `delta` and `b` (of all firms, or with a number of one).
+/// a firm's inputs, such as `alpha` and `b` (of all firms, or with a number of one).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Axis {
     name: String,
@@ -134,11 +52,8 @@ impl Axis {
     }
 
     fn checked(name: &str, values: Values) -> Result<Self, SettingError> {
-        let unknown = || {
-            SettingError(format!(
-                "`{name}` cannot be varied; use Z, b, alpha, beta, delta, firms, or the likes of alpha2, Y1 and theta1"
-            ))
-        };
+        let unknown =
+            || SettingError(format!("`{name}` cannot be varied; use {}", parameter::names()));
         let (parameter, name) = Parameter::parse(name).ok_or_else(unknown)?;
         let axis = Self { name, parameter, values };
         require(axis.count() > 0, || format!("{} has no values", axis.name))?;
@@ -172,12 +87,33 @@ impl Axis {
             Values::Steps { low, .. } if step == 0 => low,
             Values::Steps { high, count, .. } if step + 1 == count => high,
             Values::Steps { low, high, count, geometric } => {
-                let (taken, left) = (step as f64, (count - 1 - step) as f64);
+                let taken = step as f64;
+                let left = (count - 1 - step) as f64;
                 tidy(if geometric {
                     low * (high / low).powf(taken / (taken + left))
                 } else {
                     (low * left + high * taken) / (taken + left)
                 })
+            }
+        }
+    }
+}
+
+/// As it is written for `--vary`.
+impl fmt::Display for Axis {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.values {
+            Values::List(values) => {
+                let values: Vec<_> = values.iter().map(f64::to_string).collect();
+                write!(f, "{}={}", self.name, values.join(","))
+            }
+            Values::Steps { low, high, count, geometric } => {
+                write!(
+                    f,
+                    "{}={low}:{high}:{count}{}",
+                    self.name,
+                    if *geometric { ":log" } else { "" }
+                )
             }
         }
     }
@@ -197,14 +133,16 @@ impl FromStr for Axis {
                 .replace('−', "-")
                 .parse()
                 .ok()
-                .filter(|number: &f64| number.abs() < 1e100)
+                .filter(|number: &f64| number.abs() < LARGEST)
                 .ok_or_else(wrong)
         };
         let (name, values) = text.split_once('=').ok_or_else(wrong)?;
         let values = match values.split(':').collect::<Vec<_>>()[..] {
             [list] => Values::List(list.split(',').map(number).collect::<Result<_, _>>()?),
             [low, high, count, ref rest @ ..] if rest.is_empty() || rest == ["log"] => {
-                let (low, high, geometric) = (number(low)?, number(high)?, !rest.is_empty());
+                let low = number(low)?;
+                let high = number(high)?;
+                let geometric = !rest.is_empty();
                 require(!geometric || low.min(high) > 0.0, || {
                     format!("`{text}` has logarithmic steps, so its ends must be above 0")
                 })?;

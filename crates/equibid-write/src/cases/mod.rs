@@ -1,26 +1,20 @@
 //! Writes cases, for the user to edit.
 
-mod json;
 mod tables;
 
 use std::{io::Write, path::Path};
 
-use equibid_market::Case;
-
-use super::{Destination, Failure, csv::write_row};
 use equibid_files::{FileError, extension};
-pub use json::cases_to_json;
+use equibid_market::Case;
+use equibid_study::keys::tree;
 
-/// How a workbook holds its cases.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum CaseLayout {
-    /// One case a row.
-    Rows,
-    /// One market, in the sheets `Firms`, `Scenarios` and `Market`.
-    Market,
-    /// LINGO's `GENERATORS` sheet.
-    Lingo,
-}
+use crate::{
+    csv::write_row,
+    destination::Destination,
+    format::Failure,
+    json::{self, cases_to_json},
+};
+pub use tables::CaseLayout;
 
 /// Writes cases in the format of the path's extension. `layout` matters for a workbook.
 ///
@@ -32,7 +26,11 @@ pub fn write_cases(path: &Path, cases: &[Case], layout: CaseLayout) -> Result<()
         let mut file = std::io::BufWriter::new(file);
         match extension(path).as_str() {
             "json" => file.write_all(cases_to_json(cases).as_bytes())?,
-            "jsonl" => json::lines(cases).try_for_each(|line| writeln!(file, "{line}"))?,
+            "jsonl" => {
+                for case in cases {
+                    writeln!(file, "{}", json::line(&tree::of_case(case)))?;
+                }
+            }
             "xlsx" => file.write_all(&tables::workbook(cases, layout)?.save_to_buffer()?)?,
             text @ ("csv" | "tsv") => {
                 let mut writer = csv::WriterBuilder::new()

@@ -1,41 +1,57 @@
 //! Cases as tables, with a sheet that explains the columns.
 
-use equibid_market::{Case, Firm, Scenario};
+use equibid_market::{Case, FIRM_INPUTS, Firm, Role, Scenario};
+use equibid_study::keys::{Datum, Look};
 use rust_xlsxwriter::Workbook;
 
-use super::CaseLayout;
 use crate::{
-    Failure,
-    columns::{Datum, Look},
+    format::Failure,
     xlsx::{LingoInput, Table},
 };
 
+/// Excel's limit.
+const MOST_COLUMNS: usize = 16_384;
+
 const OF_CASE: [&str; 4] = ["name", "mechanism", "Z", "first_mover"];
-const OF_FIRM: [&str; 7] = ["name", "alpha", "beta", "delta", "a", "b", "d"];
 const OF_SCENARIO: [&str; 2] = ["theta", "Y"];
 
-const MEANINGS: [(&str, &str); 11] = [
+/// What the columns mean, apart from a firm's inputs.
+const MEANINGS: [(&str, &str); 5] = [
     ("name", "Optional. A label for the results."),
     (
         "mechanism",
-        "ts (two settlements), ts-spot (the same, paid at spot prices) or sfsp (stochastic settlement).",
+        "ts (two settlements), ts-spot (the same, paid at spot prices) or sfsp (stochastic).",
     ),
     ("Z", "The slope of inverse demand, p = Y − Z × total output. Above 0."),
-    (
-        "alpha",
-        "A firm's marginal cost at zero output. Its cost is alpha·y + beta/2·y² + delta/2·x².",
-    ),
-    ("beta", "The slope of its marginal cost. 0 or more."),
-    ("delta", "Its cost of deviating by x from its pre-dispatch. 0 or more."),
-    ("a", "The intercept of its starting offer (LINGO's a_fixed). If blank in a table, alpha."),
-    (
-        "b",
-        "Under sfsp, the slope that the operator fixes: required. Otherwise its starting slope; if blank in a table, beta.",
-    ),
-    ("d", "Under sfsp, its starting slope for deviations. If blank in a table, delta."),
     ("theta", "A scenario's probability. They sum to 1."),
     ("Y", "The price at which that scenario's demand falls to zero."),
 ];
+
+/// How a workbook holds its cases.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CaseLayout {
+    /// One case a row.
+    Rows,
+    /// One market, in the sheets `Firms`, `Scenarios` and `Market`.
+    Market,
+    /// LINGO's `GENERATORS` sheet.
+    Lingo,
+}
+
+fn of_firm() -> Vec<&'static str> {
+    ["name"].into_iter().chain(FIRM_INPUTS.iter().map(|input| input.symbol)).collect()
+}
+
+fn input_notes() -> impl Iterator<Item = [Datum<'static>; 2]> {
+    FIRM_INPUTS.iter().map(|input| {
+        let if_blank = match input.role {
+            Role::Cost => "",
+            Role::Offer => " If it is blank, the firm starts from its true cost.",
+            Role::Optional => " Optional.",
+        };
+        [input.symbol.into(), format!("Of a firm: {}.{if_blank}", input.meaning).into()]
+    })
+}
 
 fn layout_notes(layout: CaseLayout) -> &'static [(&'static str, &'static str)] {
     match layout {
@@ -77,18 +93,9 @@ fn case_cells(case: &Case) -> [Datum<'_>; 4] {
     ]
 }
 
-fn firm_cells(firm: &Firm) -> [Datum<'_>; 7] {
-    let (alpha, beta, delta) =
-        (firm.linear_cost.into(), firm.quadratic_cost.into(), firm.deviation_cost.into());
-    [
-        firm.name.as_deref().into(),
-        alpha,
-        beta,
-        delta,
-        firm.intercept.into(),
-        firm.slope.into(),
-        firm.deviation_slope.into(),
-    ]
+fn firm_cells(firm: &Firm) -> impl Iterator<Item = Datum<'_>> {
+    let inputs = FIRM_INPUTS.iter().map(|input| (input.get)(firm).into());
+    [firm.name.as_deref().into()].into_iter().chain(inputs)
 }
 
 fn scenario_cells(scenario: &Scenario) -> [Datum<'_>; 2] {
@@ -97,23 +104,23 @@ fn scenario_cells(scenario: &Scenario) -> [Datum<'_>; 2] {
 
 /// The header and the rows of a table of case rows. Columns that no case uses are left out.
 pub fn case_rows(cases: &[Case]) -> (Vec<String>, impl Iterator<Item = Vec<Datum<'_>>>) {
-    let (firms, scenarios) = cases.iter().fold((0, 0), |most, case| {
-        (case.firms.len().max(most.0), case.scenarios.len().max(most.1))
-    });
-    let numbered = |names: &'static [&str], count| {
-        (1..=count).flat_map(move |number| names.iter().map(move |name| format!("{name}{number}")))
+    let firms = cases.iter().map(|case| case.firms.len()).max().unwrap_or(0);
+    let scenarios = cases.iter().map(|case| case.scenarios.len()).max().unwrap_or(0);
+    let numbered = |names: &[&str], count: usize| {
+        let of_one = |number| names.iter().map(move |name| format!("{name}{number}"));
+        (1..=count).flat_map(of_one).collect::<Vec<_>>()
     };
     let headers: Vec<String> = OF_CASE
         .into_iter()
         .map(Into::into)
-        .chain(numbered(&OF_FIRM, firms))
+        .chain(numbered(&of_firm(), firms))
         .chain(numbered(&OF_SCENARIO, scenarios))
         .collect();
     let width = headers.len();
     let row = move |case| {
         let mut row = case_cells(case).to_vec();
         row.extend(case.firms.iter().flat_map(firm_cells));
-        row.resize(OF_CASE.len() + OF_FIRM.len() * firms, Datum::Blank);
+        row.resize(OF_CASE.len() + (1 + FIRM_INPUTS.len()) * firms, Datum::Blank);
         row.extend(case.scenarios.iter().flat_map(scenario_cells));
         row.resize(width, Datum::Blank);
         row
@@ -153,7 +160,7 @@ pub fn workbook(cases: &[Case], layout: CaseLayout) -> Result<Workbook, Failure>
     match (layout, cases) {
         (CaseLayout::Rows, _) => {
             let (headers, rows) = case_rows(cases);
-            if headers.len() > 16_384 {
+            if headers.len() > MOST_COLUMNS {
                 return Err(
                     "the cases need more columns than a sheet has; use .csv or .jsonl".into()
                 );
@@ -162,7 +169,7 @@ pub fn workbook(cases: &[Case], layout: CaseLayout) -> Result<Workbook, Failure>
         }
         (CaseLayout::Market, [case]) => {
             add_sheet(&mut book, "Market", &OF_CASE, [case_cells(case)])?;
-            add_sheet(&mut book, "Firms", &OF_FIRM, case.firms.iter().map(firm_cells))?;
+            add_sheet(&mut book, "Firms", &of_firm(), case.firms.iter().map(firm_cells))?;
             add_sheet(
                 &mut book,
                 "Scenarios",
@@ -184,7 +191,8 @@ pub fn workbook(cases: &[Case], layout: CaseLayout) -> Result<Workbook, Failure>
     let notes = layout_notes(layout)
         .iter()
         .chain(&MEANINGS)
-        .map(|&(column, meaning)| [column.into(), meaning.into()]);
+        .map(|&(column, meaning)| [column.into(), meaning.into()])
+        .chain(input_notes());
     add_sheet(&mut book, "Help", &["column", "meaning"], notes)?;
     Ok(book)
 }

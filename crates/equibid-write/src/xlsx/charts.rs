@@ -1,17 +1,17 @@
 //! A sweep's native Excel charts, beside the figures that they draw.
 
+use equibid_report::plot::colour_code;
+use equibid_study::{
+    keys::{Datum, Look},
+    surface::{FIGURES, Sample, Surface},
+};
 use rust_xlsxwriter::{
     Chart, ChartFormat, ChartLegendPosition, ChartLine, ChartMarker, ChartMarkerType,
     ChartSolidFill, ChartType, Color, Workbook,
 };
 
-use super::Styles;
-use crate::{
-    Failure,
-    columns::{Datum, Look},
-    surface::{FIGURES, Sample, Surface},
-};
-use equibid_report::plot::colour_code;
+use super::table::Styles;
+use crate::format::Failure;
 
 const SHEET: &str = "Charts";
 /// A longer axis is thinned to this many points.
@@ -22,7 +22,8 @@ const CHARTED: usize = 2;
 const HEIGHT: u32 = 17;
 
 pub fn add(book: &mut Workbook, surface: &Surface) -> Result<(), Failure> {
-    let (styles, sheet) = (Styles::default(), book.add_worksheet().set_name(SHEET)?);
+    let styles = Styles::default();
+    let sheet = book.add_worksheet().set_name(SHEET)?;
     let axis = &surface.axes()[surface.axes().len() - 1];
     let steps = Surface::order(axis);
     let steps: Vec<_> = steps.iter().step_by(steps.len().div_ceil(POINTS)).collect();
@@ -38,7 +39,8 @@ pub fn add(book: &mut Workbook, surface: &Surface) -> Result<(), Failure> {
         let title: String = slice.title.chars().filter(|c| !c.is_control()).take(120).collect();
         sheet.write_string_with_format(top, 0, &title, &styles.title)?;
         styles.head(sheet, (top + 1, 0), axis.name(), Look::Plain)?;
-        let (first, last) = (top + 2, top + 1 + steps.len() as u32);
+        let first = top + 2;
+        let last = top + 1 + steps.len() as u32;
         for (&&(_, value), row) in steps.iter().zip(first..) {
             styles.put(sheet, (row, 0), &value.into(), Look::Plain)?;
         }

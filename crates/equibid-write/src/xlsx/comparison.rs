@@ -1,13 +1,17 @@
 //! The sheet that sets the recorded results beside Equibid's, with the differences highlighted.
 
-use equibid_study::{COMPARED, Record, compared_values};
+use equibid_study::{
+    COMPARED, Record, Shape, compared_values,
+    keys::{
+        Datum, Look,
+        columns::{self, Column, Row},
+        table::{FIRM_NUMBER, named},
+    },
+};
 use rust_xlsxwriter::Workbook;
 
-use super::Table;
-use crate::{
-    Failure, Shape,
-    columns::{self, Column, Datum, Look},
-};
+use super::table::Table;
+use crate::format::Failure;
 
 pub struct ComparisonSheet {
     lead: Vec<Column>,
@@ -16,8 +20,7 @@ pub struct ComparisonSheet {
 
 impl ComparisonSheet {
     pub fn new(book: &mut Workbook, shape: &Shape) -> Result<Self, Failure> {
-        let lead =
-            [&columns::identity(shape)[..], &[columns::VERDICT, columns::FIRM_NUMBER]].concat();
+        let lead = columns::led(shape, vec![named("verdict", false).into(), FIRM_NUMBER.into()]);
         let pairs = COMPARED.into_iter().chain(["regret"]).flat_map(|name| {
             let look = if name == "regret" { Look::Tiny } else { Look::Amount };
             [(format!("{name} recorded"), look), (format!("{name} Equibid"), look)]
@@ -32,12 +35,16 @@ impl ComparisonSheet {
     }
 
     pub fn add(&mut self, book: &mut Workbook, record: &Record) -> Result<(), Failure> {
-        let (ours, comparison) = (record.solution(), record.comparison());
+        let ours = record.solution();
+        let comparison = record.comparison();
         let recorded = comparison
             .and_then(|comparison| comparison.recorded.as_ref().zip(comparison.audit.as_ref()));
         for firm in 0..if recorded.is_some() { 2 } else { 1 } {
-            let mut row: Vec<(Datum, bool)> =
-                self.lead.iter().map(|column| (column.get(record, firm, 0), false)).collect();
+            let mut row: Vec<(Datum, bool)> = self
+                .lead
+                .iter()
+                .map(|column| (Row::of(record).at(firm, 0).get(column), false))
+                .collect();
             row[self.lead.len() - 2].1 = !record.verdict().is_some_and(|verdict| verdict.stands());
             if let (Some(ours), Some(comparison), Some((recorded, audit))) =
                 (ours, comparison, recorded)

@@ -1,15 +1,15 @@
 //! `GENERATORS` and `OUT_WNN`, in LINGO's own cells.
 
-use equibid_market::{Case, Mechanism};
-use equibid_study::{COMPARED, Limits, Solved, compared_values};
+use equibid_files::lingo_cells::{self as cells, Block};
+use equibid_market::{Case, Mechanism, Predispatch};
+use equibid_study::{
+    COMPARED, Limits, Solved, compared_values,
+    keys::{Datum, Look, table::lingo_status},
+};
 use rust_xlsxwriter::{Workbook, Worksheet, XlsxError};
 
 use super::table::{Styles, add_page};
-use crate::{
-    Failure,
-    columns::{Datum, Look},
-};
-use equibid_files::lingo_cells::{self as cells, Block};
+use crate::format::Failure;
 
 /// The cases on one sheet. Further ones go on further sheets of the same layout.
 const PAGE: usize = 500_000;
@@ -29,11 +29,11 @@ struct Inputs {
 impl Inputs {
     fn new(name: Option<&str>, case: &Case, optimizer: usize) -> Self {
         let firm = |i: usize| {
-            let (firm, offer) = (&case.firms[i], case.firms[i].offer());
-            let d = if case.mechanism.has_forward_market() {
-                firm.deviation_slope.unwrap_or(0.0)
-            } else {
-                offer.deviation_slope
+            let firm = &case.firms[i];
+            let offer = firm.offer();
+            let d = match case.mechanism.predispatch() {
+                Predispatch::ForwardMarket => firm.deviation_slope.unwrap_or(0.0),
+                Predispatch::ExpectedOutput => offer.deviation_slope,
             };
             [
                 firm.linear_cost,
@@ -241,9 +241,7 @@ impl LingoOutput {
     ) -> Result<(), Failure> {
         let sheet = self.reach(book, slot)?;
         let inputs = Inputs::new(name, market.case(), solution.next_mover);
-        let [st1, st2] = solution
-            .last_turns
-            .map(|turn| f64::from(turn.map_or(cells::NOT_RUN, |turn| turn.lingo_status())));
+        let [st1, st2] = solution.last_turns.map(|turn| f64::from(lingo_status(turn)));
         for firm in 0..2 {
             let row = cells::OUTPUT.row_of(page_of(slot).1) + firm as u32;
             inputs.write(sheet, &self.styles, cells::OUTPUT, row, firm)?;

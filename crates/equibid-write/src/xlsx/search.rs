@@ -3,94 +3,89 @@
 
 use equibid_game::Solution;
 use equibid_market::Offer;
-use equibid_study::Record;
+use equibid_study::{
+    Record, Shape,
+    keys::{
+        Datum, Look, Part,
+        columns::{self, Column, Row},
+        table::{FIRM_NUMBER, OFFER, RESPONSE, named},
+    },
+};
 use rust_xlsxwriter::Workbook;
 
-use super::Table;
-use crate::{
-    Failure, Shape,
-    columns::{self, Column, Datum, Look},
-};
+use super::table::Table;
+use crate::format::Failure;
 
-struct Sheet {
+/// A sheet whose rows begin with a record's identity.
+pub struct LateSheet {
     name: &'static str,
-    /// The columns between the record's identity and a firm's offer, and those after it.
-    around: [&'static [(&'static str, Look)]; 2],
-    table: Option<Table>,
+    identity: Vec<Column>,
+    headers: Vec<(String, Look)>,
+    pub table: Option<Table>,
 }
 
-impl Sheet {
-    fn push(
+impl LateSheet {
+    pub fn new(
+        name: &'static str,
+        shape: &Shape,
+        own: impl IntoIterator<Item = (&'static str, Look)>,
+    ) -> Self {
+        let identity = columns::led(shape, Vec::new());
+        let own = own.into_iter().map(|(name, look)| (name.into(), look));
+        let headers = identity.iter().map(Column::header).chain(own).collect();
+        Self { name, identity, headers, table: None }
+    }
+
+    pub fn push<'a>(
         &mut self,
         book: &mut Workbook,
-        (identity, record): (&[Column], &Record),
-        lead: &[Datum],
-        (firm, offer): (usize, &Offer),
-        rest: &[f64],
+        record: &'a Record,
+        cells: impl IntoIterator<Item = Datum<'a>>,
     ) -> Result<(), Failure> {
         let table = match &mut self.table {
             Some(table) => table,
-            none => {
-                let own = [
-                    self.around[0],
-                    &[
-                        ("firm", Look::Plain),
-                        ("a", Look::Amount),
-                        ("b", Look::Amount),
-                        ("d", Look::Amount),
-                    ],
-                    self.around[1],
-                ]
-                .concat();
-                let headers = identity
-                    .iter()
-                    .map(Column::header)
-                    .chain(own.into_iter().map(|(name, look)| (name.into(), look)));
-                none.insert(Table::new(book, self.name, headers.collect(), 2)?)
-            }
+            none => none.insert(Table::new(book, self.name, self.headers.clone(), 2)?),
         };
-        let numbers = [(firm + 1) as f64, offer.intercept, offer.slope, offer.deviation_slope]
-            .into_iter()
-            .chain(rest.iter().copied());
-        table.push(
-            book,
-            identity
-                .iter()
-                .map(|column| column.get(record, 0, 0))
-                .chain(lead.iter().cloned())
-                .chain(numbers.map(Datum::from)),
-        )
+        let mut row = Row::of(record);
+        table.push(book, self.identity.iter().map(|column| row.get(column)).chain(cells))
     }
 }
 
+fn headers<T>(parts: &[Part<T>]) -> impl Iterator<Item = (&'static str, Look)> {
+    parts.iter().map(|part| (part.name, part.look))
+}
+
+/// A firm's number, and its offer.
+fn offer_cells<'a>(firm: usize, offer: &Offer) -> impl Iterator<Item = Datum<'a>> {
+    [(firm + 1).into()].into_iter().chain(OFFER.map(|part| (part.get)(offer)))
+}
+
 pub struct SearchSheets {
-    identity: Vec<Column>,
-    sheets: [Sheet; 3],
+    trace: LateSheet,
+    cycles: LateSheet,
+    equilibria: LateSheet,
+    of_equilibrium: Vec<Column>,
 }
 
 impl SearchSheets {
     pub fn new(shape: &Shape) -> Self {
-        use Look::{Amount, Plain, Tiny, Words};
-        let sheet = |name, around| Sheet { name, around, table: None };
-        let outcome: &[_] = &[
-            ("q", Amount),
-            ("profit", Amount),
-            ("regret", Tiny),
-            ("f", Amount),
-            ("welfare", Amount),
-        ];
-        let sheets = [
-            sheet(
-                "Trace",
-                [
-                    &[("turn", Plain), ("step", Words(11))],
-                    &[("profit", Amount), ("gain", Tiny), ("st", Plain)],
-                ],
+        let turn = ("turn", Look::Plain);
+        let offer = || [(FIRM_NUMBER.name, FIRM_NUMBER.look)].into_iter().chain(headers(&OFFER));
+        let trace = [turn, ("step", Look::Words(11))].into_iter().chain(offer());
+        let of_firm = ["a", "b", "d", "q", "profit", "regret"].map(|name| named(name, true));
+        let of_market = ["f", "welfare"].map(|name| named(name, false));
+        let keys = [&[FIRM_NUMBER][..], &of_firm, &of_market].concat();
+        let listed = keys.iter().map(|key| (key.name, key.look));
+        Self {
+            trace: LateSheet::new("Trace", shape, trace.chain(headers(&RESPONSE))),
+            cycles: LateSheet::new("Cycles", shape, [turn].into_iter().chain(offer())),
+            equilibria: LateSheet::new(
+                "Equilibria",
+                shape,
+                [("equilibrium", Look::Plain)].into_iter().chain(listed),
             ),
-            sheet("Cycles", [&[("turn", Plain)], &[]]),
-            sheet("Equilibria", [&[("equilibrium", Plain)], outcome]),
-        ];
-        Self { identity: columns::identity(shape), sheets }
+            of_equilibrium: keys.into_iter().map(Column::from).collect(),
+        }
     }
 
     pub fn add(
@@ -99,41 +94,29 @@ impl SearchSheets {
         record: &Record,
         solution: &Solution,
     ) -> Result<(), Failure> {
-        let ([trace, cycles, equilibria], whose) = (&mut self.sheets, (&self.identity[..], record));
         for (turn, number) in solution.trace.iter().zip(1usize..) {
-            let (best, lead) = (&turn.response, [number.into(), turn.step.name().into()]);
-            trace.push(
-                book,
-                whose,
-                &lead,
-                (turn.firm, &best.offer),
-                &[best.profit, best.gain, best.optimality.lingo_status().into()],
-            )?;
+            let lead = [number.into(), turn.step.name().into()].into_iter();
+            let offer = offer_cells(turn.firm, &turn.response.offer);
+            let response = RESPONSE.map(|part| (part.get)(&turn.response));
+            self.trace.push(book, record, lead.chain(offer).chain(response))?;
         }
         for (offers, number) in solution.cycle.iter().zip(1usize..) {
-            offers
-                .iter()
-                .enumerate()
-                .try_for_each(|offer| cycles.push(book, whose, &[number.into()], offer, &[]))?;
+            for (firm, offer) in offers.iter().enumerate() {
+                let cells = [number.into()].into_iter().chain(offer_cells(firm, offer));
+                self.cycles.push(book, record, cells)?;
+            }
         }
-        for (Solution { offers, outcome, regrets, .. }, number) in
-            solution.equilibria.iter().zip(1usize..)
-        {
-            for (i, offer) in offers.iter().enumerate() {
-                let figures = [
-                    outcome.predispatch()[i],
-                    outcome.profits()[i],
-                    regrets[i],
-                    outcome.forward_price(),
-                    outcome.welfare(),
-                ];
-                equilibria.push(book, whose, &[number.into()], (i, offer), &figures)?;
+        for (other, number) in solution.equilibria.iter().zip(1usize..) {
+            let mut row = Row::of(record).other(other);
+            for firm in 0..other.offers.len() {
+                let cells = self.of_equilibrium.iter().map(|column| row.at(firm, 0).get(column));
+                self.equilibria.push(book, record, [number.into()].into_iter().chain(cells))?;
             }
         }
         Ok(())
     }
 
     pub fn tables(&self) -> impl Iterator<Item = &Table> {
-        self.sheets.iter().filter_map(|sheet| sheet.table.as_ref())
+        [&self.trace, &self.cycles, &self.equilibria].into_iter().flat_map(|sheet| &sheet.table)
     }
 }

@@ -1,11 +1,9 @@
 //! A table that streams to a sheet, and goes on to further sheets at Excel's row limit.
 
+use equibid_study::keys::{Datum, Look};
 use rust_xlsxwriter::{Color, Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
 
-use crate::{
-    Failure,
-    columns::{Datum, Look},
-};
+use crate::format::Failure;
 
 /// The rows below a header that a sheet can hold. Tests use a few, to reach the limit.
 const MOST_ROWS: u32 = if cfg!(test) { 5 } else { 1_048_575 };
@@ -63,6 +61,12 @@ impl Styles {
     ) -> Result<(), XlsxError> {
         let format = match (datum, look) {
             (Datum::Blank, _) => return Ok(()),
+            (&Datum::Count(count), _) => {
+                return self.put(sheet, (row, column), &Datum::Number(count as f64), look);
+            }
+            (&Datum::Truth(truth), _) => {
+                return sheet.write_boolean(row, column as u16, truth).map(drop);
+            }
             (Datum::Text(_), _) => Some(&self.words),
             // Four decimals would show a small number as 0, and a large one would not fit.
             (Datum::Number(number), Look::Amount)
@@ -86,7 +90,7 @@ impl Styles {
                 sheet.write_number_with_format(row, column, *number, format)
             }
             (Datum::Number(number), None) => sheet.write_number(row, column, *number),
-            (Datum::Blank, _) => Ok(sheet),
+            _ => Ok(sheet),
         }
         .map(drop)
     }

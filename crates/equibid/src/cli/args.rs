@@ -5,7 +5,7 @@ use std::{num::NonZeroUsize, path::PathBuf, sync::LazyLock, time::Duration};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use equibid_write::CaseLayout;
 
-use crate::{Axis, EngineKind, Mechanism, Method, ReadOptions, Selection, Settings, Shard};
+use crate::{Axis, EngineKind, Mechanism, Method, Selection, Settings, Shard};
 
 static VERSION: LazyLock<String> = LazyLock::new(|| {
     format!("{} (big-m engine: {})", env!("CARGO_PKG_VERSION"), equibid_mpec::SOLVERS)
@@ -92,7 +92,7 @@ pub struct Common {
     pub cases: Option<Selection>,
     /// The sheet that holds case rows, if the workbook has several
     #[arg(long, value_name = "NAME")]
-    sheet: Option<String>,
+    pub sheet: Option<String>,
     /// The regret allowed, as a share of first-best welfare [default: 1e-8]
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     pub tolerance: Option<f64>,
@@ -119,6 +119,13 @@ pub struct Common {
     pub cross_check: bool,
 }
 
+fn vary_help() -> String {
+    format!(
+        "NAME is {}. VALUES is 0.1,1,2 or LOW:HIGH:COUNT or LOW:HIGH:COUNT:log. The last changes fastest",
+        equibid_study::parameter_names()
+    )
+}
+
 fn seconds(text: &str) -> anyhow::Result<Duration> {
     Ok(Duration::try_from_secs_f64(text.parse()?)?)
 }
@@ -132,13 +139,6 @@ enum EngineName {
 }
 
 impl Common {
-    pub fn read_options(&self) -> ReadOptions {
-        let mut options = ReadOptions::default();
-        (options.mechanism, options.cases) = (self.mechanism.first().copied(), self.cases.clone());
-        options.sheet.clone_from(&self.sheet);
-        options
-    }
-
     pub fn settings(&self) -> Settings {
         let mut settings = Settings::default();
         settings.mechanisms.clone_from(&self.mechanism);
@@ -153,8 +153,9 @@ impl Common {
             EngineName::BigM => EngineKind::BigM,
         };
         settings.time_limit = self.time_limit.unwrap_or(settings.time_limit);
-        (settings.threads, settings.big_m, settings.cross_check) =
-            (self.threads, self.big_m, self.cross_check);
+        settings.threads = self.threads;
+        settings.big_m = self.big_m;
+        settings.cross_check = self.cross_check;
         settings
     }
 }
@@ -211,9 +212,13 @@ impl Search {
             MethodName::Auto => Method::Auto,
             MethodName::Plain => Method::Plain,
         };
-        (settings.precision, settings.max_rep) = (self.precision, self.max_rep);
-        (settings.effort, settings.starts, settings.seed) = (self.effort, self.starts, self.seed);
-        (settings.candidate, settings.trace) = (!self.no_candidate, self.trace);
+        settings.precision = self.precision;
+        settings.max_rep = self.max_rep;
+        settings.effort = self.effort;
+        settings.starts = self.starts;
+        settings.seed = self.seed;
+        settings.candidate = !self.no_candidate;
+        settings.trace = self.trace;
         settings
     }
 }
@@ -234,9 +239,8 @@ pub struct Compare {
 pub struct Sweep {
     #[command(flatten)]
     pub search: Search,
-    /// NAME is Z, b, alpha, beta, delta, firms, or the likes of alpha2, Y1 and theta1. VALUES is
-    /// 0.1,1,2 or LOW:HIGH:COUNT or LOW:HIGH:COUNT:log. The last changes fastest
-    #[arg(long, value_name = "NAME=VALUES", required = true, num_args = 1.., help_heading = "Sweep")]
+    #[arg(long, value_name = "NAME=VALUES", required = true, num_args = 1..)]
+    #[arg(help = vary_help(), help_heading = "Sweep")]
     pub vary: Vec<Axis>,
     /// Take the Kth of N equal runs of the points
     #[arg(long, value_name = "K/N", help_heading = "Sweep")]

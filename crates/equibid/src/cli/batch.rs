@@ -6,13 +6,14 @@ use std::{
 };
 
 use anyhow::{Result, ensure};
-use equibid_study::Batch;
+use equibid_read::Input;
 use equibid_study::Shape;
 use equibid_write::{Output, Progress};
 
 use super::{
-    INTERRUPTED, Plan,
-    console::{Console, say},
+    console::Console,
+    job::Job,
+    terminal::{INTERRUPTED, say},
 };
 use crate::{Ending, Settings};
 
@@ -45,11 +46,12 @@ fn progress(outputs: &[PathBuf], shape: &Shape, first: usize) -> Result<Vec<Prog
     Ok(if each.iter().all(|progress| progress.points == least) { each } else { read(least)? })
 }
 
-pub fn run(plan: &Plan) -> Result<u8> {
-    let mut work = plan.open(None)?;
+pub fn run(job: &Job) -> Result<u8> {
+    let plan = &job.plan;
+    let mut work = plan.open(Input::File(job.file.clone()))?;
     work.source.warnings().iter().for_each(|warning| say(&format!("warning: {warning}")));
-    let earlier = if plan.resume {
-        progress(&plan.outputs, &work.shape, work.points.start + 1)?
+    let earlier = if job.resume {
+        progress(&job.outputs, &work.shape, work.points.start + 1)?
     } else {
         Vec::new()
     };
@@ -57,24 +59,22 @@ pub fn run(plan: &Plan) -> Result<u8> {
 
     stop_on_interrupt(&plan.settings);
     let inputs: Vec<&Path> =
-        std::iter::once(&*plan.file).chain(plan.options.recorded.as_deref()).collect();
-    let outputs = plan
+        std::iter::once(&*job.file).chain(plan.options.recorded.as_deref()).collect();
+    let outputs = job
         .outputs
         .iter()
         .enumerate()
-        .map(|(at, path)| Output::create(path, &inputs, &work.shape, earlier.get(at)));
+        .map(|(at, path)| Output::resumable(path, &inputs, &work.shape, earlier.get(at)));
     let mut outputs = outputs.collect::<Result<Vec<_>, _>>()?;
-    let mut console = Console::new(plan, &work.shape, earlier.first());
-    let batch =
-        Batch { task: plan.task, settings: &plan.settings, without_gaps: plan.sweep.is_some() };
-    let ending = batch.run(work.entries(), |record| {
+    let mut console = Console::new(job, &work.shape, earlier.first());
+    let ending = plan.run(work.entries(), |record| {
         outputs.iter_mut().try_for_each(|output| output.write(&record))?;
         console.show(&record)
     })?;
     // One file that fails must not cost the user the others.
     let finished: Vec<_> = outputs.into_iter().map(|output| output.finish(ending)).collect();
     let status = console.finish(ending)?;
-    for (finished, path) in finished.into_iter().zip(&plan.outputs) {
+    for (finished, path) in finished.into_iter().zip(&job.outputs) {
         finished?;
         say(&format!(
             "Wrote {}{}.",

@@ -7,28 +7,21 @@ use std::{
 };
 
 use anyhow::Result;
-use equibid_study::Ranking;
-use equibid_study::Shape;
+use equibid_study::{Ranking, Shape};
 use equibid_write::Progress;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{BAD_INPUT, INTERRUPTED, PROVEN, Plan, UNPROVEN, table::Table};
+use super::{
+    job::Job,
+    table::Table,
+    terminal::{BAD_INPUT, INTERRUPTED, PROVEN, UNPROVEN, say},
+};
 use crate::{Ending, Record, Status, to_json};
 
 /// When results go to a file, the screen shows this many of them.
 const ROWS_BESIDE_A_FILE: usize = 100;
 /// The screen shows this many warnings and this many errors. The results hold them all.
 const MESSAGES: usize = 60;
-
-/// A user's text without the control characters that a terminal would obey.
-pub fn printable(text: &str) -> String {
-    text.replace(|c: char| c.is_control(), " ")
-}
-
-/// Prints a line to standard error, and does not mind if that is closed.
-pub fn say(line: &str) {
-    let _ = writeln!(io::stderr(), "{}", printable(line));
-}
 
 /// Lines for standard error, up to a limit.
 #[derive(Default)]
@@ -76,9 +69,9 @@ pub struct Console {
 }
 
 impl Console {
-    pub fn new(plan: &Plan, shape: &Shape, earlier: Option<&Progress>) -> Self {
+    pub fn new(job: &Job, shape: &Shape, earlier: Option<&Progress>) -> Self {
         // The bar draws only on a terminal, and never among lines of JSON.
-        let progress = if plan.json && io::stdout().is_terminal() {
+        let progress = if job.json && io::stdout().is_terminal() {
             ProgressBar::hidden()
         } else {
             ProgressBar::new(shape.records() as u64)
@@ -96,12 +89,12 @@ impl Console {
         }
         Self {
             out: Some(BufWriter::with_capacity(1 << 16, io::stdout())),
-            table: (!plan.json).then(|| Table::new(shape)),
-            has_files: !plan.outputs.is_empty(),
+            table: (!job.json).then(|| Table::new(shape)),
+            has_files: !job.outputs.is_empty(),
             progress,
             seen: 0,
             tally: BTreeMap::new(),
-            status: match earlier.map(|earlier| earlier.failures) {
+            status: match earlier.map(|earlier| (earlier.invalid, earlier.unproven)) {
                 Some((1.., _)) => BAD_INPUT,
                 Some((_, 1..)) => UNPROVEN,
                 _ => PROVEN,

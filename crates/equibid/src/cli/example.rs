@@ -4,7 +4,10 @@ use std::io::{Write, stdout};
 
 use anyhow::{Result, anyhow, bail};
 
-use super::{PROVEN, args, console::say};
+use super::{
+    args,
+    terminal::{PROVEN, say},
+};
 use crate::{EXAMPLES, Example, example};
 
 /// The example with this name, or an error that lists them all.

@@ -4,7 +4,10 @@ use std::io::{Write, stdout};
 
 use anyhow::{Result, anyhow, bail};
 
-use super::{PROVEN, args, console::say};
+use super::{
+    args,
+    terminal::{PROVEN, say},
+};
 use crate::{Error, ModelFormat, ReadOptions, Settings};
 
 pub fn run(args: &args::Export) -> Result<u8> {

@@ -5,8 +5,9 @@ mod batch;
 mod console;
 mod example;
 mod export;
-mod plan;
+mod job;
 mod table;
+mod terminal;
 
 use std::{
     ffi::OsString,
@@ -17,16 +18,9 @@ use clap::{CommandFactory, Parser};
 
 use args::{Cli, Command};
 pub use example::find_example;
-pub use plan::Plan;
-
-/// The exit status when every case is an equilibrium.
-const PROVEN: u8 = 0;
-/// The exit status when some case is not.
-const UNPROVEN: u8 = 1;
-/// The exit status for a bad call, an unreadable file or an invalid case.
-const BAD_INPUT: u8 = 2;
-/// The exit status after Ctrl-C, by the shells' custom.
-const INTERRUPTED: u8 = 130;
+use job::Job;
+pub use job::plan_of;
+use terminal::{BAD_INPUT, PROVEN, say};
 
 /// Runs the command line, whose first argument is the program's name. Returns the exit status.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
@@ -45,7 +39,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             clap_complete::generate(*shell, &mut Cli::command(), "equibid", &mut script);
             io::stdout().write_all(&script).map(|()| PROVEN).map_err(Into::into)
         }
-        command => Plan::new(command).and_then(|plan| batch::run(&plan)),
+        command => Job::new(command).and_then(|job| batch::run(&job)),
     };
     outcome.unwrap_or_else(|error| {
         if error
@@ -54,7 +48,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         {
             return PROVEN;
         }
-        console::say(&format!("error: {error}"));
+        say(&format!("error: {error}"));
         BAD_INPUT
     })
 }

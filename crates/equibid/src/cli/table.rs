@@ -1,23 +1,43 @@
 //! The table of results on the screen: a line for each firm.
 
 use comfy_table::{CellAlignment, presets};
-use equibid_study::COMPARED;
-use equibid_study::Shape;
+use equibid_report::plot::short;
+use equibid_study::{
+    COMPARED, Shape,
+    keys::{
+        Datum, Look,
+        columns::{self, Column, Row},
+        table::{OFFER, named},
+    },
+};
 
-use super::console::printable;
-use crate::{Comparison, Market, Offer, Record, Solution, Solved};
+use super::terminal::printable;
+use crate::{Comparison, Market, Record, Solution, Solved};
 
 /// The table is printed in pages of about this many lines, so that memory stays flat.
 const PAGE: usize = 2000;
 /// Longer names are cut.
 const NAME_WIDTH: usize = 28;
+/// Amounts of these sizes are written without an exponent.
+const PLAIN: std::ops::Range<f64> = 1e-3..1e8;
+/// From this size an amount has one decimal, and below it three.
+const LARGE: f64 = 1e4;
+
+/// The keys that are shown: for a result, and then for each of its firms.
+const OF_SOLVE: [&[&str]; 2] =
+    [&["regret", "rep", "f", "welfare"], &["a", "b", "d", "q", "profit"]];
+const OF_CHECK: [&[&str]; 2] =
+    [&["regret", "f", "welfare"], &["a", "b", "d", "q", "profit", "best_a", "best_b", "best_d"]];
+const OF_COMPARE: [&[&str]; 2] = [&["verdict", "recorded_regret"], &[]];
+/// The figures that are shown beside the recorded ones.
+const BESIDE_RECORDED: [&str; 2] = ["f", "welfare"];
 
 /// A number to about six digits.
 fn amount(number: f64) -> String {
     match number.abs() {
         0.0 => "0".into(),
-        size if !(1e-3..1e8).contains(&size) => format!("{number:.1e}"),
-        size if size >= 1e4 => format!("{number:.1}"),
+        size if !PLAIN.contains(&size) => format!("{number:.1e}"),
+        size if size >= LARGE => format!("{number:.1}"),
         _ => format!("{number:.3}"),
     }
 }
@@ -29,92 +49,82 @@ fn name(text: &str) -> String {
         .map_or(text.clone(), |(end, _)| format!("{}…", &text[..end]))
 }
 
-/// The firm, a, b and d.
-fn offer_cells(market: &Market, firm: usize, offer: &Offer) -> impl Iterator<Item = String> {
-    let label = market.firms()[firm].name.as_deref().map_or((firm + 1).to_string(), name);
-    std::iter::once(label).chain([offer.intercept, offer.slope, offer.deviation_slope].map(amount))
+fn text(datum: Datum, look: Look) -> String {
+    match (datum, look) {
+        (Datum::Blank, _) => String::new(),
+        (Datum::Number(number), Look::Tiny) => format!("{number:.1e}"),
+        (Datum::Number(number), Look::Amount) => amount(number),
+        (Datum::Number(number), _) => short(number),
+        (Datum::Count(count), _) => count.to_string(),
+        (Datum::Truth(truth), _) => truth.to_string(),
+        (Datum::Text(words), _) => name(&words),
+    }
+}
+
+fn cells(row: &mut Row, columns: &[Column]) -> Vec<String> {
+    columns.iter().map(|column| text(row.get(column), column.look)).collect()
+}
+
+fn firm_label(market: &Market, firm: usize) -> String {
+    market.firms()[firm].name.as_deref().map_or((firm + 1).to_string(), name)
 }
 
 pub struct Table {
-    /// Each header, and whether its column is text.
-    headers: Vec<(String, bool)>,
+    /// The case, a sweep's values, the mechanism and, last, the status.
+    lead: Vec<Column>,
+    of_result: Vec<Column>,
+    of_firm: Vec<Column>,
+    headers: Vec<(String, Look)>,
     rows: Vec<Vec<String>>,
     checks: bool,
 }
 
 impl Table {
     pub fn new(shape: &Shape) -> Self {
-        let mut headers = vec![
-            "case",
-            "mechanism",
-            "status",
-            "regret",
-            "rep",
-            "f",
-            "welfare",
-            "firm",
-            "a",
-            "b",
-            "d",
-            "q",
-            "profit",
-        ];
-        if shape.checks {
-            headers.retain(|&header| header != "rep");
-            headers.extend(["best a", "best b", "best d", "gain"]);
-        }
-        if shape.compares {
-            headers = vec![
-                "case",
-                "mechanism",
-                "status",
-                "verdict",
-                "recorded regret",
-                "recorded f",
-                "f",
-                "recorded welfare",
-                "welfare",
-                "columns that differ",
-            ];
-        }
-        let is_text = |header| {
-            ["verdict", "columns that differ", "case", "mechanism", "status", "firm"]
-                .contains(&header)
+        let column = |name: &str, of_a_firm| Column::from(named(name, of_a_firm));
+        let mut lead = vec![column("name", false)];
+        lead.extend(columns::varied(shape));
+        lead[0].name = "case".into();
+        lead[1..].iter_mut().for_each(|own| own.name = format!("[{}]", own.name).into());
+        lead.extend(["mechanism", "status"].map(|name| column(name, false)));
+        let [of_result, of_firm] = match (shape.compares, shape.checks) {
+            (true, _) => OF_COMPARE,
+            (false, true) => OF_CHECK,
+            (false, false) => OF_SOLVE,
         };
-        let mut headers: Vec<_> =
-            headers.into_iter().map(|header| (header.to_owned(), is_text(header))).collect();
-        headers.splice(
-            1..1,
-            shape
-                .sweep
-                .iter()
-                .flat_map(|sweep| sweep.axes())
-                .map(|axis| (format!("[{}]", axis.name()), false)),
-        );
-        Self { headers, rows: Vec::new(), checks: shape.checks }
+        let of_result: Vec<_> = of_result.iter().map(|name| column(name, false)).collect();
+        let of_firm: Vec<_> = of_firm.iter().map(|name| column(name, true)).collect();
+
+        let header = |column: &Column| (column.name.replace('_', " "), column.look);
+        let mut headers: Vec<_> = lead.iter().chain(&of_result).map(header).collect();
+        if shape.compares {
+            let pairs =
+                BESIDE_RECORDED.iter().flat_map(|own| [format!("recorded {own}"), own.to_string()]);
+            headers.extend(pairs.map(|name| (name, Look::Amount)));
+            headers.push(("columns that differ".into(), Look::Words(0)));
+        } else {
+            headers.push(("firm".into(), Look::Words(0)));
+            headers.extend(of_firm.iter().map(header));
+            headers.extend(shape.checks.then(|| ("gain".into(), Look::Amount)));
+        }
+        Self { lead, of_result, of_firm, headers, rows: Vec::new(), checks: shape.checks }
     }
 
     /// Adds a record, and returns a page if one is full.
     pub fn add(&mut self, record: &Record) -> Option<String> {
-        let mechanism = record.mechanism.map(|mechanism| mechanism.to_string()).unwrap_or_default();
-        let varied = record
-            .point
-            .iter()
-            .flat_map(|point| point.varied())
-            .map(|(_, value)| equibid_report::plot::short(value));
-        let lead: Vec<_> = std::iter::once(name(&record.label()))
-            .chain(varied)
-            .chain([mechanism, record.status().to_string()])
-            .collect();
+        let mut row = Row::of(record);
+        let lead = cells(&mut row, &self.lead);
+        // The start of a line that goes with the record, with a note for its status.
+        let aside = |note: &str| [&lead[..lead.len() - 1], &[format!("  {note}")]].concat();
         match &record.result {
-            Ok(Solved { solution, comparison: Some(comparison), .. }) => {
-                self.add_comparison(solution, comparison, lead)
+            Ok(Solved { comparison: Some(comparison), .. }) => {
+                self.add_comparison(&mut row, comparison, lead);
             }
             Ok(Solved { market, solution, .. }) => {
-                self.add_turns(market, solution, &lead);
-                self.add_offers(market, solution, lead.clone());
+                self.add_turns(market, solution, &aside);
+                self.add_offers(&mut row, (market, solution), lead.clone());
                 for other in solution.equilibria.iter().skip(1) {
-                    self.add_offers(market, other, self.aside(&lead, "or".into()));
+                    self.add_offers(&mut row.other(other), (market, other), aside("or"));
                 }
             }
             Err(_) => self.rows.push(lead),
@@ -122,83 +132,52 @@ impl Table {
         (self.rows.len() >= PAGE).then(|| self.page())
     }
 
-    /// The start of a line that goes with a record, with `note` for its status.
-    fn aside(&self, lead: &[String], note: String) -> Vec<String> {
-        let mut lead = lead.to_vec();
-        lead[self.column("status")] = format!("  {note}");
-        lead
-    }
-
-    fn column(&self, header: &str) -> usize {
-        self.headers.iter().position(|own| own.0 == header).unwrap_or(0)
-    }
-
     /// A trace: each turn's stage, its gain under `regret`, and the new offer.
-    fn add_turns(&mut self, market: &Market, solution: &Solution, lead: &[String]) {
+    fn add_turns(
+        &mut self,
+        market: &Market,
+        solution: &Solution,
+        aside: &dyn Fn(&str) -> Vec<String>,
+    ) {
         for (turn, number) in solution.trace.iter().zip(1..) {
-            let (mut row, best) = (self.aside(lead, turn.step.name().into()), turn.response);
-            row.extend([format!("{:.1e}", best.gain), format!("{number}")]);
-            row.resize(self.column("firm"), String::new());
-            row.extend(
-                offer_cells(market, turn.firm, &best.offer)
-                    .chain([String::new(), amount(best.profit)]),
-            );
-            self.rows.push(row);
+            let best = turn.response;
+            let mut line = aside(turn.step.name());
+            line.extend([text(best.gain.into(), Look::Tiny), format!("{number}")]);
+            line.resize(self.lead.len() + self.of_result.len(), String::new());
+            line.push(firm_label(market, turn.firm));
+            line.extend(OFFER.map(|part| text((part.get)(&best.offer), part.look)));
+            line.extend([String::new(), amount(best.profit)]);
+            self.rows.push(line);
         }
     }
 
-    fn add_comparison(
-        &mut self,
-        solution: &Solution,
-        comparison: &Comparison,
-        mut row: Vec<String>,
-    ) {
-        let recorded = |at: usize| {
-            comparison
-                .recorded
-                .as_ref()
-                .map(|recorded| amount(recorded.rows[0][at]))
-                .unwrap_or_default()
-        };
-        let at = |name| COMPARED.iter().position(|&column| column == name).unwrap_or(0);
-        let differ: Vec<_> = COMPARED
-            .into_iter()
-            .filter(|&name| comparison.differences.iter().any(|cell| cell.column == name))
-            .collect();
-        row.extend([
-            comparison.verdict.to_string(),
-            comparison
-                .audit
-                .as_ref()
-                .map(|audit| format!("{:.1e}", audit.regret()))
-                .unwrap_or_default(),
-        ]);
-        row.extend([
-            recorded(at("f")),
-            amount(solution.outcome.forward_price()),
-            recorded(at("welfare")),
-            amount(solution.outcome.welfare()),
-            differ.join(" "),
-        ]);
-        self.rows.push(row);
+    fn add_comparison(&mut self, row: &mut Row, comparison: &Comparison, mut line: Vec<String>) {
+        line.extend(cells(row, &self.of_result));
+        for name in BESIDE_RECORDED {
+            let at = COMPARED.iter().position(|&column| column == name);
+            let recorded = comparison.recorded.as_ref().zip(at).map(|(own, at)| own.rows[0][at]);
+            let ours = row.get(&named(name, false).into());
+            line.extend([recorded.into(), ours].map(|datum| text(datum, Look::Amount)));
+        }
+        let differs = |name: &&str| comparison.differences.iter().any(|cell| cell.column == *name);
+        line.push(COMPARED.into_iter().filter(differs).collect::<Vec<_>>().join(" "));
+        self.rows.push(line);
     }
 
-    fn add_offers(&mut self, market: &Market, solution: &Solution, mut lead: Vec<String>) {
-        let outcome = &solution.outcome;
-        lead.push(format!("{:.1e}", solution.regret()));
-        lead.extend((!self.checks).then(|| solution.turns.to_string()));
-        lead.extend([outcome.forward_price(), outcome.welfare()].map(amount));
-        for (i, offer) in solution.offers.iter().enumerate() {
-            let mut row: Vec<String> = lead.iter_mut().map(std::mem::take).collect();
-            row.extend(
-                offer_cells(market, i, offer)
-                    .chain([outcome.predispatch()[i], outcome.profits()[i]].map(amount)),
-            );
-            if self.checks {
-                let best = solution.best_responses[i];
-                row.extend(offer_cells(market, i, &best.offer).skip(1).chain([amount(best.gain)]));
-            }
-            self.rows.push(row);
+    fn add_offers(
+        &mut self,
+        row: &mut Row,
+        (market, solution): (&Market, &Solution),
+        mut lead: Vec<String>,
+    ) {
+        lead.extend(cells(row, &self.of_result));
+        for firm in 0..solution.offers.len() {
+            // Only the first firm's line has the result's own cells.
+            let mut line: Vec<String> = lead.iter_mut().map(std::mem::take).collect();
+            line.push(firm_label(market, firm));
+            line.extend(cells(row.at(firm, 0), &self.of_firm));
+            line.extend(self.checks.then(|| amount(solution.best_responses[firm].gain)));
+            self.rows.push(line);
         }
     }
 
@@ -210,14 +189,12 @@ impl Table {
         let mut table = comfy_table::Table::new();
         table
             .load_style(presets::NOTHING)
-            .set_header(self.headers.iter().map(|header| &header.0))
+            .set_header(self.headers.iter().map(|(name, _)| name))
             .add_rows(self.rows.drain(..));
-        for (column, (_, is_text)) in table.column_iter_mut().zip(&self.headers) {
-            column.set_padding((0, 2)).set_cell_alignment(if *is_text {
-                CellAlignment::Left
-            } else {
-                CellAlignment::Right
-            });
+        for (column, (_, look)) in table.column_iter_mut().zip(&self.headers) {
+            let is_text = matches!(look, Look::Words(_));
+            let alignment = if is_text { CellAlignment::Left } else { CellAlignment::Right };
+            column.set_padding((0, 2)).set_cell_alignment(alignment);
         }
         table.trim_fmt() + "\n"
     }

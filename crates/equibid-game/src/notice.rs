@@ -1,0 +1,81 @@
+//! What the user should know of a result, as data. The front doors put it into words.
+
+use equibid_market::Offer;
+
+use crate::rules::Method;
+
+/// A firm's move to a better offer.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Deviation {
+    /// The firm, counted from 0.
+    pub firm: usize,
+    /// Its better offer.
+    pub offer: Offer,
+    /// What that earns above its present one.
+    pub gain: f64,
+}
+
+/// Why a bound on regret is above the tolerance, though no better offer was found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Looseness {
+    /// The prover met its work limit.
+    WorkLimit,
+    /// The allowance for rounding is too large.
+    Rounding,
+}
+
+/// An end of the range of the slope that firms choose.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SlopeEnd {
+    /// `b = 10⁻⁶·Z`.
+    FlatOffer,
+    /// `d = 0`.
+    NoDeviationSlope,
+    /// `10⁶·Z`.
+    FixedQuantity,
+}
+
+/// Something that the game noticed. Firms are counted from 0.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Notice {
+    /// The loop repeats itself with this period, in turns.
+    Cycle(usize),
+    /// This method met its limit.
+    RanOut(Method),
+    /// A firm gains more than the tolerance.
+    Gain(Deviation),
+    /// No firm is known to gain, but that is not proven.
+    LooseBound {
+        /// Why not.
+        cause: Looseness,
+        /// The regret allowed, in money.
+        allowed: f64,
+    },
+    /// The market has this input, which the proof does not cover.
+    Uncovered(&'static str),
+    /// These firms earn the same with other offers.
+    Tie(Vec<usize>),
+    /// These firms hold a price at a bend in a rival's supply.
+    Kink(Vec<usize>),
+    /// The solution lists several equilibria.
+    SeveralEquilibria,
+    /// These firms' slopes are on an end of their range.
+    SlopeAtEnd(SlopeEnd, Vec<usize>),
+}
+
+impl Notice {
+    /// A name that notices of one kind share.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Cycle(_) => "cycle",
+            Self::RanOut(_) => "ran-out",
+            Self::Gain(_) => "gain",
+            Self::LooseBound { .. } => "loose-bound",
+            Self::Uncovered(_) => "uncovered",
+            Self::Tie(_) => "tie",
+            Self::Kink(_) => "kink",
+            Self::SeveralEquilibria => "several-equilibria",
+            Self::SlopeAtEnd(..) => "slope-at-end",
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! Looks a finished solution over, for what the user should know.
+
+use equibid_market::{FLATTEST, Market, Offer, Predispatch, STEEPEST};
+use equibid_prover::{Optimality, uncovered};
+
+use crate::{
+    fragility,
+    notice::{Looseness, Notice, SlopeEnd},
+    rules::Rules,
+    solution::{Solution, Status},
+};
+
+/// A slope within this share of an end of its range is on it.
+const ON_END: f64 = 1e-9;
+
+/// The notice about the firms for which `has` holds, if there are any.
+fn about(
+    firms: usize,
+    has: impl Fn(usize) -> bool,
+    notice: impl FnOnce(Vec<usize>) -> Notice,
+) -> Option<Notice> {
+    let those: Vec<_> = (0..firms).filter(|&firm| has(firm)).collect();
+    (!those.is_empty()).then(|| notice(those))
+}
+
+/// Why offers are not proven to be an equilibrium.
+fn obstacle(market: &Market, solution: &Solution, rules: &Rules) -> Notice {
+    let allowed = rules.tolerance * market.first_best_welfare();
+    let deviation = solution.best_deviation();
+    let stopped = solution.best_responses.iter().any(|best| best.optimality != Optimality::Global);
+    match uncovered(market) {
+        Some(input) => Notice::Uncovered(input),
+        None if deviation.gain > allowed => Notice::Gain(deviation),
+        None if stopped => Notice::LooseBound { cause: Looseness::WorkLimit, allowed },
+        None => Notice::LooseBound { cause: Looseness::Rounding, allowed },
+    }
+}
+
+fn slopes_at_ends(market: &Market, offers: &[Offer]) -> impl Iterator<Item = Notice> {
+    let z = market.demand_slope();
+    let (chosen, flat): (fn(&Offer) -> f64, _) = match market.mechanism().predispatch() {
+        Predispatch::ForwardMarket => (|offer| offer.slope, (SlopeEnd::FlatOffer, FLATTEST * z)),
+        Predispatch::ExpectedOutput => {
+            (|offer| offer.deviation_slope, (SlopeEnd::NoDeviationSlope, 0.0))
+        }
+    };
+    [flat, (SlopeEnd::FixedQuantity, STEEPEST * z)].into_iter().filter_map(move |(end, slope)| {
+        let is_there = |firm: usize| (chosen(&offers[firm]) - slope).abs() <= ON_END * slope;
+        about(offers.len(), is_there, |firms| Notice::SlopeAtEnd(end, firms))
+    })
+}
+
+/// Fills in the solution's fragility and its notices.
+pub(crate) fn review(market: &Market, mut solution: Solution, rules: &Rules) -> Solution {
+    for other in &mut solution.equilibria {
+        other.fragility = fragility::of(market, other);
+    }
+    let mut notices = Vec::new();
+    if !solution.cycle.is_empty() {
+        notices.push(Notice::Cycle(solution.cycle.len()));
+    } else if solution.status == Status::NotFound {
+        notices.push(Notice::RanOut(rules.method));
+    }
+    if solution.status == Status::Equilibrium {
+        solution.fragility = fragility::of(market, &solution);
+    } else {
+        notices.push(obstacle(market, &solution, rules));
+    }
+    let fragility = &solution.fragility;
+    notices.extend(about(fragility.len(), |firm| fragility[firm].tie, Notice::Tie));
+    notices.extend(about(fragility.len(), |firm| fragility[firm].kink, Notice::Kink));
+    notices.extend((solution.equilibria.len() > 1).then_some(Notice::SeveralEquilibria));
+    notices.extend(slopes_at_ends(market, &solution.offers));
+    Solution { notices, ..solution }
+}

@@ -1,0 +1,28 @@
+//! The two things that can be asked of a market.
+
+use std::sync::atomic::AtomicBool;
+
+use equibid_market::{Market, Offer};
+use equibid_prover::Engine;
+
+use crate::{
+    certificate::certify, game::Game, play::play, review::review, rules::Rules, solution::Solution,
+    survey::survey,
+};
+
+/// Seeks an equilibrium from the market's starting offers. Setting `stop` cuts the search short.
+pub fn solve(market: &Market, engine: &dyn Engine, rules: &Rules, stop: &AtomicBool) -> Solution {
+    let mut game = Game::new(market, engine, rules, stop);
+    let mut solution = play(&mut game, market.starting_offers(), true);
+    let last_turns = game.last_turns;
+    if rules.starts > 0 {
+        let first = Solution { turns: game.turns, last_turns, ..solution };
+        solution = survey(&mut game, first);
+    }
+    review(market, Solution { turns: game.turns, last_turns, trace: game.trace, ..solution }, rules)
+}
+
+/// Judges `offers` as they are.
+pub fn check(market: &Market, offers: &[Offer], rules: &Rules) -> Solution {
+    review(market, certify(market, offers, rules), rules)
+}

@@ -1,0 +1,237 @@
+//! The numbers of a case: their places, and the one table of a firm's inputs.
+//!
+//! Validation, the readers and writers, sweeps, help and Python all follow [`FIRM_INPUTS`].
+
+use std::fmt;
+
+use crate::firm::Firm;
+
+/// The place of a number in a case. Indices count from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Field {
+    /// Z.
+    DemandSlope,
+    /// The list of firms.
+    Firms,
+    /// The list of scenarios.
+    Scenarios,
+    /// A firm's α.
+    LinearCost(usize),
+    /// A firm's β.
+    QuadraticCost(usize),
+    /// A firm's δ.
+    DeviationCost(usize),
+    /// A firm's `a`.
+    Intercept(usize),
+    /// A firm's `b`.
+    Slope(usize),
+    /// A firm's `d`.
+    DeviationSlope(usize),
+    /// A scenario's θ.
+    Probability(usize),
+    /// All the θ together.
+    Probabilities,
+    /// A scenario's Y.
+    DemandIntercept(usize),
+}
+
+impl fmt::Display for Field {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some((input, firm)) = FirmInput::of(*self) {
+            return write!(f, "{} of firm {}", input.symbol, firm + 1);
+        }
+        match *self {
+            Self::DemandSlope => f.write_str("Z"),
+            Self::Scenarios => f.write_str("scenarios"),
+            Self::Probabilities => f.write_str("the probabilities (theta)"),
+            Self::Probability(scenario) => write!(f, "theta of scenario {}", scenario + 1),
+            Self::DemandIntercept(scenario) => write!(f, "Y of scenario {}", scenario + 1),
+            _ => f.write_str("firms"),
+        }
+    }
+}
+
+impl Field {
+    /// The firm whose input it is.
+    fn firm(self) -> Option<usize> {
+        match self {
+            Self::LinearCost(firm)
+            | Self::QuadraticCost(firm)
+            | Self::DeviationCost(firm)
+            | Self::Intercept(firm)
+            | Self::Slope(firm)
+            | Self::DeviationSlope(firm) => Some(firm),
+            Self::DemandSlope
+            | Self::Firms
+            | Self::Scenarios
+            | Self::Probability(_)
+            | Self::Probabilities
+            | Self::DemandIntercept(_) => None,
+        }
+    }
+}
+
+/// What an input is to a firm.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// A part of its true cost, which every firm must state.
+    Cost,
+    /// A part of the offer that it starts from. The true cost stands in if it is absent.
+    Offer,
+    /// It takes the firm beyond the paper's model, and changes nothing while it is absent.
+    Optional,
+}
+
+/// The values that an input may have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Range {
+    /// Any number.
+    Any,
+    /// 0 or more.
+    NotNegative,
+}
+
+/// One number that a firm may be given.
+#[derive(Debug)]
+pub struct FirmInput {
+    /// The paper's symbol: its key in JSON, and its column.
+    pub symbol: &'static str,
+    /// Other names for it, in lower case.
+    pub aliases: &'static [&'static str],
+    /// What it is, for help and for the notes of a workbook.
+    pub meaning: &'static str,
+    /// What it is to a firm.
+    pub role: Role,
+    /// The values that it may have.
+    pub range: Range,
+    /// Whether a sweep may vary it.
+    pub swept: bool,
+    /// Its place, given the firm's index.
+    pub field: fn(usize) -> Field,
+    /// Its value, if the firm has one.
+    pub get: fn(&Firm) -> Option<f64>,
+    /// Gives it a value.
+    pub set: fn(&mut Firm, f64),
+}
+
+/// Every input of a firm. New rows come last, since stored sweeps hash the inputs in this order.
+pub static FIRM_INPUTS: &[FirmInput] = &[
+    FirmInput {
+        symbol: "alpha",
+        aliases: &["α"],
+        meaning: "the marginal cost of the first unit. Its cost is alpha·y + beta/2·y² + delta/2·x²",
+        role: Role::Cost,
+        range: Range::Any,
+        swept: true,
+        field: Field::LinearCost,
+        get: |firm| Some(firm.linear_cost),
+        set: |firm, value| firm.linear_cost = value,
+    },
+    FirmInput {
+        symbol: "beta",
+        aliases: &["β"],
+        meaning: "the slope of marginal cost",
+        role: Role::Cost,
+        range: Range::NotNegative,
+        swept: true,
+        field: Field::QuadraticCost,
+        get: |firm| Some(firm.quadratic_cost),
+        set: |firm, value| firm.quadratic_cost = value,
+    },
+    FirmInput {
+        symbol: "delta",
+        aliases: &["δ"],
+        meaning: "the cost of leaving the pre-dispatch by x",
+        role: Role::Cost,
+        range: Range::NotNegative,
+        swept: true,
+        field: Field::DeviationCost,
+        get: |firm| Some(firm.deviation_cost),
+        set: |firm, value| firm.deviation_cost = value,
+    },
+    FirmInput {
+        symbol: "a",
+        aliases: &["afixed"],
+        meaning: "the price at which the offer starts",
+        role: Role::Offer,
+        range: Range::Any,
+        swept: false,
+        field: Field::Intercept,
+        get: |firm| firm.intercept,
+        set: |firm, value| firm.intercept = Some(value),
+    },
+    FirmInput {
+        symbol: "b",
+        aliases: &["bfixed"],
+        meaning: "the slope of the offer. Under sfsp the operator fixes it, and it is required",
+        role: Role::Offer,
+        range: Range::NotNegative,
+        swept: true,
+        field: Field::Slope,
+        get: |firm| firm.slope,
+        set: |firm, value| firm.slope = Some(value),
+    },
+    FirmInput {
+        symbol: "d",
+        aliases: &["dfixed"],
+        meaning: "the offer's extra slope for deviations, in sfsp",
+        role: Role::Offer,
+        range: Range::NotNegative,
+        swept: false,
+        field: Field::DeviationSlope,
+        get: |firm| firm.deviation_slope,
+        set: |firm, value| firm.deviation_slope = Some(value),
+    },
+];
+
+impl FirmInput {
+    /// The input with this symbol or alias, in lower case.
+    pub fn named(word: &str) -> Option<&'static Self> {
+        FIRM_INPUTS.iter().find(|input| input.symbol == word || input.aliases.contains(&word))
+    }
+
+    /// The input at a place in a case, and its firm.
+    pub fn of(field: Field) -> Option<(&'static Self, usize)> {
+        let firm = field.firm()?;
+        FIRM_INPUTS.iter().find(|input| (input.field)(firm) == field).map(|input| (input, firm))
+    }
+
+    /// Whether any of `firms` has it.
+    pub fn is_used(&self, firms: &[Firm]) -> bool {
+        firms.iter().any(|firm| (self.get)(firm).is_some())
+    }
+
+    /// Its row in [`FIRM_INPUTS`].
+    pub fn index(&self) -> usize {
+        FIRM_INPUTS.iter().take_while(|input| input.symbol != self.symbol).count()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A field without a row would be lost by every reader and writer, and ignored by the prover.
+    #[test]
+    fn every_field_of_a_firm_has_a_row() {
+        let mut firm = Firm::blank().named("name");
+        FIRM_INPUTS.iter().for_each(|input| (input.set)(&mut firm, 1.0));
+        let fields = format!("{firm:?}");
+        assert!(!fields.contains("None") && !fields.contains("0.0"), "{fields}");
+    }
+
+    #[test]
+    fn each_row_sets_its_own_number_and_no_other() {
+        for (row, input) in FIRM_INPUTS.iter().enumerate() {
+            let mut firm = Firm::blank();
+            (input.set)(&mut firm, 1.0);
+            for other in FIRM_INPUTS {
+                assert_eq!((other.get)(&firm) == Some(1.0), other.symbol == input.symbol);
+            }
+            assert_eq!(input.index(), row);
+            assert_eq!(FirmInput::named(input.symbol).map(FirmInput::index), Some(row));
+            assert_eq!((input.field)(2).to_string(), format!("{} of firm 3", input.symbol));
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! The markets that the proof covers. An engine that ignored an input would prove another game.
+
+use equibid_market::{FIRM_INPUTS, Market, Payment, Predispatch};
+
+/// The inputs of a firm that `docs/proofs.md` accounts for.
+const INPUTS: &[&str] = &["alpha", "beta", "delta", "a", "b", "d"];
+
+/// The first input of `market` that is not among `known`.
+fn first_beyond(market: &Market, known: &[&str]) -> Option<&'static str> {
+    let unknown = FIRM_INPUTS.iter().filter(|input| !known.contains(&input.symbol));
+    unknown.filter(|input| input.is_used(market.firms())).map(|input| input.symbol).next()
+}
+
+/// What `market` has that the proof does not cover, if anything.
+pub fn uncovered(market: &Market) -> Option<&'static str> {
+    // A new way to clear or to pay must be proven before it is added here.
+    let (Predispatch::ForwardMarket | Predispatch::ExpectedOutput) =
+        market.mechanism().predispatch();
+    let (Payment::ForwardPrice | Payment::SpotPrices) = market.mechanism().payment();
+    (FIRM_INPUTS.len() > INPUTS.len()).then(|| first_beyond(market, INPUTS)).flatten()
+}
+
+#[cfg(test)]
+mod tests {
+    use equibid_market::{FirmInput, Mechanism};
+    use equibid_testkit::{market, worked_example};
+
+    use super::*;
+
+    #[test]
+    fn an_input_that_the_proof_does_not_know_is_named_only_where_it_is_used() {
+        assert!(INPUTS.iter().all(|symbol| FirmInput::named(symbol).is_some()));
+        let market = market(&worked_example(Mechanism::Stochastic));
+        assert_eq!(uncovered(&market), None);
+        assert_eq!(first_beyond(&market, &["alpha", "beta", "delta", "b"]), None);
+        assert_eq!(first_beyond(&market, &["alpha", "beta", "delta"]), Some("b"));
+    }
+}

@@ -1,0 +1,132 @@
+//! Keyword arguments as a plan.
+
+use std::{fmt::Display, path::PathBuf, str::FromStr, time::Duration};
+
+use equibid::{Axis, EngineKind, Method, Settings, Sweep, Task, plan::Plan};
+use pyo3::{conversion::FromPyObjectOwned, prelude::*, types::PyDict};
+
+use crate::errors::input_error;
+
+const TASKS: [(&str, Task); 3] =
+    [("solve", Task::Solve), ("check", Task::Check), ("compare", Task::Compare)];
+
+pub fn task_name(task: Task) -> &'static str {
+    TASKS.iter().find(|(_, own)| *own == task).map_or("solve", |(name, _)| name)
+}
+
+fn bad(name: &str, value: &dyn Display, wanted: &str) -> PyErr {
+    input_error(format!("{name} is {value}; it must be {wanted}"))
+}
+
+fn typed<'py, T: FromPyObjectOwned<'py>>(
+    name: &str,
+    value: &Bound<'py, PyAny>,
+    wanted: &str,
+) -> PyResult<T> {
+    value.extract().map_err(|_| bad(name, value, wanted))
+}
+
+/// A number of any numeric type, or its text.
+fn number<'py, T: FromPyObjectOwned<'py> + FromStr>(
+    name: &str,
+    value: &Bound<'py, PyAny>,
+    wanted: &str,
+) -> PyResult<T> {
+    let parsed = value.extract::<String>().ok().and_then(|text| text.parse().ok());
+    parsed.map_or_else(|| typed(name, value, wanted), Ok)
+}
+
+fn choice<T: Copy>(name: &str, value: &Bound<PyAny>, choices: &[(&str, T)]) -> PyResult<T> {
+    let names: Vec<_> = choices.iter().map(|(name, _)| *name).collect();
+    let found = choices.iter().find(|(name, _)| value.to_string() == *name);
+    found.map(|(_, own)| *own).ok_or_else(|| bad(name, value, &names.join(" or ")))
+}
+
+/// The items of a list, or of a text with commas.
+fn items(value: &Bound<PyAny>) -> PyResult<Vec<String>> {
+    match (value.extract::<String>(), value.try_iter()) {
+        (Ok(text), _) => Ok(text.split(',').map(Into::into).collect()),
+        (_, Ok(items)) => items.map(|item| Ok(item?.to_string())).collect(),
+        _ => Ok(vec![value.to_string()]),
+    }
+}
+
+fn parse<T: FromStr<Err: Display>>(text: &str) -> PyResult<T> {
+    text.parse().map_err(input_error)
+}
+
+/// Values are numbers, one number, or text such as `40:90:11`.
+fn axis((name, values): (String, Bound<PyAny>)) -> PyResult<Axis> {
+    if let Ok(text) = values.extract::<String>() {
+        return parse(&format!("{name}={text}"));
+    }
+    let one = |value: &Bound<PyAny>| number(&name, value, "a number");
+    let numbers = match values.try_iter() {
+        Ok(items) => items.map(|item| one(&item?)).collect::<PyResult<_>>()?,
+        Err(_) => vec![one(&values)?],
+    };
+    Axis::new(&name, numbers).map_err(input_error)
+}
+
+fn set(plan: &mut Plan, name: &str, value: &Bound<PyAny>) -> PyResult<()> {
+    const WHOLE: &str = "a whole number, 0 or more";
+    let real = || number::<f64>(name, value, "a number");
+    let whole = || number::<usize>(name, value, WHOLE);
+    let Plan { settings, options, .. } = plan;
+    match name {
+        "task" => plan.task = choice(name, value, &TASKS)?,
+        "mechanism" => {
+            settings.mechanisms =
+                items(value)?.iter().map(|own| parse(own)).collect::<PyResult<_>>()?;
+            options.mechanism = settings.mechanisms.first().copied();
+        }
+        "cases" => options.cases = Some(parse(&items(value)?.join(","))?),
+        "sheet" => options.sheet = Some(value.to_string()),
+        "against" => options.recorded = Some(typed::<PathBuf>(name, value, "a path")?),
+        "tolerance" => settings.tolerance = real()?,
+        "threads" => settings.threads = Some(whole()?),
+        "engine" => {
+            let engines = [EngineKind::Exact, EngineKind::BigM].map(|own| (own.name(), own));
+            settings.engine = choice(name, value, &engines)?;
+        }
+        "big_m" => settings.big_m = Some(real()?),
+        "time_limit" => {
+            let limit = Duration::try_from_secs_f64(real()?);
+            settings.time_limit = limit.map_err(|_| bad(name, value, "a number of seconds"))?;
+        }
+        "cross_check" => settings.cross_check = value.is_truthy()?,
+        "method" => {
+            settings.method =
+                choice(name, value, &[("auto", Method::Auto), ("plain", Method::Plain)])?;
+        }
+        "precision" => settings.precision = Some(real()?),
+        "max_rep" => settings.max_rep = Some(whole()?),
+        "effort" => settings.effort = real()?,
+        "starts" => settings.starts = whole()?,
+        "seed" => settings.seed = number(name, value, WHOLE)?,
+        "no_candidate" => settings.candidate = !value.is_truthy()?,
+        "trace" => settings.trace = value.is_truthy()?,
+        "rtol" => settings.rtol = real()?,
+        "vary" => {
+            let axes: Vec<_> = typed(name, value, "a mapping of names to values")?;
+            let axes = axes.into_iter().map(axis).collect::<PyResult<_>>()?;
+            plan.sweep = Some(Sweep::new(axes).map_err(input_error)?);
+        }
+        "stamp" => plan.sweep.iter_mut().for_each(|sweep| sweep.set_stamp(Some(value.to_string()))),
+        "shard" => plan.shard = parse(&items(value)?.join("/"))?,
+        _ => return Err(input_error(format!("there is no option {name}"))),
+    }
+    Ok(())
+}
+
+/// The plan with these options. One that is `None` or `False` keeps its default.
+pub fn plan(options: &Bound<PyDict>) -> PyResult<Plan> {
+    let mut plan = Plan::new(Task::Solve, Settings::default());
+    for (name, value) in options {
+        if !value.is_none() && value.extract::<bool>().ok() != Some(false) {
+            set(&mut plan, &name.to_string(), &value)?;
+        }
+    }
+    plan.settings.validate().map_err(input_error)?;
+    Ok(plan)
+}

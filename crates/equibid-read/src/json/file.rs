@@ -1,0 +1,158 @@
+//! Files of JSON: one case, an array of them, or one a line.
+
+use std::{
+    fmt,
+    io::{BufRead, Read},
+    ops::Range,
+    path::Path,
+};
+
+use equibid_study::Entry;
+use serde::{
+    Deserializer as _,
+    de::{Error, SeqAccess, Visitor},
+};
+use serde_json::{Deserializer, value::RawValue};
+
+use super::case::Reader;
+use crate::{
+    layout::{Entries, Layout, ReadOptions},
+    limits,
+    text::{Text, read_at_most, unreadable},
+    words::trim,
+};
+use equibid_files::extension;
+
+pub fn open(text: Text, path: &Path, options: &ReadOptions) -> Result<Box<dyn Layout>, String> {
+    let lines = Lines { text, reader: Reader::new(path, "line", options) };
+    // The extension says which form it is, unless the first line says otherwise.
+    let first = lines
+        .lines()
+        .and_then(|mut lines| lines.next().transpose())
+        .ok()
+        .flatten()
+        .unwrap_or_default()
+        .1;
+    let whole = first.starts_with('{') && serde_json::from_str::<&RawValue>(&first).is_ok();
+    let opens_document = first == "{" || first.starts_with('[');
+    if !opens_document && (extension(path) != "json" || (whole && lines.lines()?.nth(1).is_some()))
+    {
+        return Ok(Box::new(lines));
+    }
+    let source = read_at_most(lines.text.reader()?, "the JSON file", limits::DOCUMENT_BYTES)?;
+    let source = String::from_utf8(source).map_err(|error| error.to_string())?;
+    let mut parser = Deserializer::from_str(&source);
+    let cases = if source.trim_start().starts_with('[') {
+        parser.deserialize_seq(Items(&source)).and_then(|items| parser.end().map(|()| items))
+    } else {
+        serde_json::from_str::<&RawValue>(&source).map(|case| vec![range_in(&source, case)])
+    };
+    let cases = cases.map_err(|error| format!("it cannot be read as JSON: {error}"))?;
+    Ok(Box::new(Document {
+        source,
+        cases,
+        reader: Reader::new(path, "case", options),
+        warning: lines.text.warning(),
+    }))
+}
+
+fn range_in(source: &str, part: &RawValue) -> Range<usize> {
+    let start = part.get().as_ptr().addr() - source.as_ptr().addr();
+    start..start + part.get().len()
+}
+
+/// Finds where each item of an array is, without building it.
+struct Items<'a>(&'a str);
+
+impl<'de> Visitor<'de> for Items<'de> {
+    type Value = Vec<Range<usize>>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an array of cases")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Self::Value, A::Error> {
+        let mut ranges = Vec::new();
+        while let Some(item) = items.next_element()? {
+            if ranges.len() == limits::DOCUMENT_CASES {
+                return Err(Error::custom(format!(
+                    "it has more cases than the limit of {} (use .jsonl)",
+                    limits::DOCUMENT_CASES
+                )));
+            }
+            ranges.push(range_in(self.0, item));
+        }
+        Ok(ranges)
+    }
+}
+
+fn entry(reader: &Reader, number: usize, place: usize, text: &str) -> Entry {
+    if text.len() as u64 > limits::CASE_BYTES {
+        return reader.entry(number, place, Err(limits::exceeded("the case", limits::CASE_BYTES)));
+    }
+    let parsed = serde_json::from_str(text)
+        .map_err(|error| format!("it is not JSON: {error}").replace("line 1 column", "column"));
+    reader.entry(number, place, parsed.as_ref().map_err(String::clone))
+}
+
+struct Document {
+    source: String,
+    cases: Vec<Range<usize>>,
+    reader: Reader,
+    warning: Option<String>,
+}
+
+impl Layout for Document {
+    fn entries(&self) -> Result<Entries<'_>, String> {
+        Ok(Box::new(self.cases.iter().zip(1..).map(|(case, number)| {
+            Ok(entry(&self.reader, number, number, &self.source[case.clone()]))
+        })))
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        Vec::from_iter(self.warning.clone())
+    }
+}
+
+struct Lines {
+    text: Text,
+    reader: Reader,
+}
+
+impl Lines {
+    /// The lines that are not blank, with their numbers.
+    fn lines(
+        &self,
+    ) -> Result<impl Iterator<Item = Result<(usize, String), String>> + Send + use<>, String> {
+        let (mut reader, mut number, mut line) = (self.text.reader()?, 0, String::new());
+        let mut next = move || loop {
+            number += 1;
+            line.clear();
+            match (&mut reader).take(limits::CASE_BYTES).read_line(&mut line) {
+                Ok(0) => return Ok(None),
+                Ok(length) if (length as u64) < limits::CASE_BYTES => {}
+                Err(error) if error.kind() != std::io::ErrorKind::InvalidData => {
+                    return Err(unreadable(error));
+                }
+                _ => return Err(limits::exceeded(&format!("line {number}"), limits::CASE_BYTES)),
+            }
+            // The last line of an interrupted run's results is no case.
+            if !trim(&line).is_empty() && !line.starts_with("{\"status\":\"partial\"") {
+                return Ok(Some((number, trim(&line).to_owned())));
+            }
+        };
+        Ok(std::iter::from_fn(move || next().transpose()))
+    }
+}
+
+impl Layout for Lines {
+    fn entries(&self) -> Result<Entries<'_>, String> {
+        Ok(Box::new(self.lines()?.zip(1..).map(|(line, number)| {
+            line.map(|(place, text)| entry(&self.reader, number, place, &text))
+        })))
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        Vec::from_iter(self.text.warning())
+    }
+}

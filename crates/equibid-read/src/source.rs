@@ -1,0 +1,116 @@
+//! Cases that have been checked as a whole, and can be read again to be solved.
+
+use std::path::{Path, PathBuf};
+
+use equibid_files::FileError;
+use equibid_study::{Entry, Selection, Shape};
+
+use crate::{
+    detect,
+    json::{Tree, Trees},
+    layout::{Layout, ReadOptions},
+    recorded,
+    sheet::{Sheet, Value},
+    table::CaseRows,
+    text::Bytes,
+};
+
+/// Where cases come from.
+pub enum Input {
+    /// A file in any format and layout.
+    File(PathBuf),
+    /// Cases in the form of JSON.
+    Trees(Vec<Tree>),
+    /// A table of case rows, column by column, each with its header first.
+    Columns(Vec<Vec<Option<Value>>>),
+}
+
+/// A file of cases that has been checked as a whole. Single cases may still be invalid.
+pub struct Source {
+    path: PathBuf,
+    layout: Box<dyn Layout>,
+    cases: Option<Selection>,
+    shape: Shape,
+}
+
+impl Source {
+    /// Opens a file, and recognises its layout.
+    ///
+    /// # Errors
+    /// If the file cannot be read, holds no cases, or lacks a case that was asked for.
+    pub fn open(path: &Path, options: &ReadOptions) -> Result<Self, FileError> {
+        Self::new(Input::File(path.into()), options)
+    }
+
+    /// As [`Source::open`], for any input.
+    ///
+    /// # Errors
+    /// As [`Source::open`].
+    pub fn new(input: Input, options: &ReadOptions) -> Result<Self, FileError> {
+        let path = &match &input {
+            Input::File(path) => path.clone(),
+            Input::Trees(_) => "input".into(),
+            Input::Columns(_) => "DataFrame".into(),
+        };
+        let open = || {
+            let layout: Box<dyn Layout> = match input {
+                Input::File(_) => detect::layout(Bytes::of(path)?, path, options)?,
+                Input::Trees(trees) => Box::new(Trees::new(trees, path, options)),
+                Input::Columns(columns) => {
+                    Box::new(CaseRows::of_sheet(Sheet::of_columns(columns), path, options)?)
+                }
+            };
+            let layout = recorded::attach(layout, path, options)?;
+            let mut shape = Shape::default();
+            let mut last = 0;
+            for entry in layout.entries()? {
+                let entry = entry?;
+                last = entry.number;
+                if options.cases.as_ref().is_none_or(|cases| cases.contains(last)) {
+                    shape.add(entry.case.as_ref().ok());
+                }
+            }
+            match options.cases.as_ref().map(Selection::highest) {
+                _ if last == 0 => Err("it holds no cases".into()),
+                Some(asked) if asked > last => {
+                    Err(format!("case {asked} was asked for, but the last is {last}"))
+                }
+                _ if shape.cases == 0 => Err("the cases that were asked for are blank".into()),
+                _ => Ok(Self { path: path.into(), layout, cases: options.cases.clone(), shape }),
+            }
+        };
+        open().map_err(|problem: String| FileError::new(path, problem))
+    }
+
+    /// How many cases there are, and how large.
+    pub fn shape(&self) -> Shape {
+        self.shape.clone()
+    }
+
+    /// What the user should know of the file as a whole.
+    pub fn warnings(&self) -> Vec<String> {
+        self.layout.warnings()
+    }
+
+    /// The cases, in order. Text files are read as the iterator advances.
+    pub fn entries(&self) -> impl Iterator<Item = Entry> + Send + '_ {
+        // The whole file has been read once, so it can only fail now if it has since changed.
+        let entries =
+            self.layout.entries().unwrap_or_else(|problem| Box::new(std::iter::once(Err(problem))));
+        let entries = entries.scan(Some(0), |last, entry| {
+            let number = last.take()? + 1;
+            *last = entry.as_ref().ok().map(|entry| entry.number);
+            Some(entry.map_err(|problem| {
+                Entry::read(number, None, Err(FileError::new(&self.path, problem).to_string()))
+            }))
+        });
+        entries.filter_map(|entry| match entry {
+            Ok(entry) => self
+                .cases
+                .as_ref()
+                .is_none_or(|cases| cases.contains(entry.number))
+                .then_some(entry),
+            Err(failure) => Some(failure),
+        })
+    }
+}

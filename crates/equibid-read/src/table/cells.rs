@@ -1,0 +1,60 @@
+//! The cells of one case in a table, however they are laid out.
+
+use equibid_market::{Case, Mechanism};
+
+use crate::{
+    key::Key,
+    number::Decimal,
+    sheet::Value,
+    stated::{Stated, build},
+};
+
+/// Firms and scenarios count from 0.
+pub trait Cells {
+    /// How many firms and scenarios there are.
+    fn count(&self) -> (usize, usize);
+    fn get(&self, key: Key, index: usize) -> Option<&Value>;
+    fn name_of_firm(&self, firm: usize) -> Option<String>;
+    /// The file and the cell, for an error.
+    fn place(&self, key: Key, index: usize) -> String;
+    fn decimal(&self) -> Decimal;
+}
+
+impl<T: Cells> Stated for T {
+    fn size(&self) -> (usize, usize) {
+        self.count()
+    }
+
+    fn number(&self, key: Key, index: usize) -> Result<Option<f64>, String> {
+        self.get(key, index).map(|cell| cell.number(self.decimal())).transpose()
+    }
+
+    fn firm_name(&self, firm: usize) -> Option<String> {
+        self.name_of_firm(firm)
+    }
+
+    fn fault(&self, key: Key, index: usize, problem: &str) -> String {
+        let owner = if key.is_of_firm() {
+            format!(" of firm {}", index + 1)
+        } else if key.is_of_scenario() {
+            format!(" of scenario {}", index + 1)
+        } else {
+            String::new()
+        };
+        format!("{}: {}{owner} {problem}", self.place(key, index), key.spelling())
+    }
+}
+
+/// The case, under the flag's mechanism or else its own.
+pub fn case(cells: &impl Cells, flag: Option<Mechanism>) -> Result<Case, String> {
+    let stated = || match cells.get(Key::Mechanism, 0).and_then(Value::label) {
+        Some(name) => {
+            name.parse().map_err(|error| format!("{}: {error}", cells.place(Key::Mechanism, 0)))
+        }
+        None => {
+            let problem = "is not given; write ts, ts-spot or sfsp, or use --mechanism";
+            Err(cells.fault(Key::Mechanism, 0, problem))
+        }
+    };
+    build(cells, flag.map_or_else(stated, Ok)?)
+}

@@ -1,0 +1,21 @@
+//! Plots with their captions.
+
+use serde::Serialize;
+
+#[derive(Serialize)]
+pub struct Plot {
+    caption: String,
+    svg: String,
+}
+
+impl Plot {
+    pub fn new(caption: impl Into<String>, svg: String) -> Self {
+        Self { caption: caption.into(), svg }
+    }
+}
+
+#[derive(Serialize)]
+pub struct Group {
+    pub title: String,
+    pub plots: Vec<Plot>,
+}

@@ -1,0 +1,153 @@
+//! Keys laid out as the columns of a table.
+
+use std::borrow::Cow;
+
+use equibid_market::{FirmInput, MAX_PAIRS, Role};
+
+use super::{
+    datum::{Datum, Look},
+    key::{At, Key},
+    table::{self, DEVIATION, IDENTITY, REMARKS, SCENARIO, SUMMARY},
+};
+use crate::{record::Record, shape::Shape};
+
+#[derive(Clone)]
+enum Source {
+    Key(Key),
+    /// The value of the sweep's axis with this name.
+    Varied(String),
+}
+
+/// A column of a table.
+#[derive(Clone)]
+pub struct Column {
+    /// Its header.
+    pub name: Cow<'static, str>,
+    /// How it is shown.
+    pub look: Look,
+    source: Source,
+    /// Its firm and its scenario, unless those are the row's.
+    place: Option<(usize, usize)>,
+}
+
+impl From<Key> for Column {
+    fn from(key: Key) -> Self {
+        Self { name: key.name.into(), look: key.look, source: Source::Key(key), place: None }
+    }
+}
+
+/// A record, with what a row of a table needs of it.
+pub struct Row<'a> {
+    record: &'a Record,
+    at: Option<At<'a>>,
+}
+
+impl<'a> Row<'a> {
+    /// The row of a record's own solution.
+    pub fn of(record: &'a Record) -> Self {
+        Self { record, at: At::of(record) }
+    }
+
+    /// The row of another of the record's solutions.
+    #[must_use]
+    pub fn other(&self, solution: &'a equibid_game::Solution) -> Self {
+        Self { record: self.record, at: self.at.map(|at| at.other(solution)) }
+    }
+
+    /// Moves to a firm and a scenario.
+    pub fn at(&mut self, firm: usize, scenario: usize) -> &mut Self {
+        if let Some(at) = &mut self.at {
+            at.firm = firm;
+            at.scenario = scenario;
+        }
+        self
+    }
+
+    /// A column's cell, which is blank if the record has no such firm or scenario.
+    pub fn get(&mut self, column: &Column) -> Datum<'a> {
+        if let Some((firm, scenario)) = column.place {
+            self.at(firm, scenario);
+        }
+        let exists = |at: &&At| {
+            at.firm < at.market.firms().len() && at.scenario < at.market.scenarios().len()
+        };
+        match &column.source {
+            Source::Key(key) => key.get(self.record, self.at.as_ref().filter(exists)),
+            Source::Varied(name) => {
+                self.record.point.as_ref().and_then(|point| point.value_of(name)).into()
+            }
+        }
+    }
+}
+
+impl Column {
+    /// Its header, and how it is shown.
+    pub fn header(&self) -> (String, Look) {
+        (self.name.to_string(), self.look)
+    }
+
+    fn placed(mut self, suffix: &str, firm: usize, scenario: usize) -> Self {
+        self.name.to_mut().push_str(suffix);
+        Self { place: Some((firm, scenario)), ..self }
+    }
+}
+
+/// Those of `keys` that the tables of a run have.
+pub fn shown(shape: &Shape, keys: impl IntoIterator<Item = Key>) -> Vec<Column> {
+    keys.into_iter().filter(|key| table::is_column(key, shape)).map(Column::from).collect()
+}
+
+/// The values of a sweep's axes.
+pub fn varied(shape: &Shape) -> impl Iterator<Item = Column> {
+    shape.sweep.iter().flat_map(|sweep| sweep.axes()).map(|axis| Column {
+        name: axis.name().to_owned().into(),
+        look: Look::Plain,
+        source: Source::Varied(axis.name().into()),
+        place: None,
+    })
+}
+
+/// Whether a column of results that bears an axis's name holds that axis's value. `Z` and `alpha2`
+/// do. `b2` is a result, and `alpha` is one firm's.
+fn repeats_axis(name: &str) -> bool {
+    let word = name.trim_end_matches(char::is_numeric);
+    let is_offer = FirmInput::named(word).is_some_and(|input| input.role == Role::Offer);
+    name == "Z" || (word != name && !is_offer)
+}
+
+/// A record's identity, and then `rest`, with no name twice.
+pub fn led(shape: &Shape, mut rest: Vec<Column>) -> Vec<Column> {
+    let mut columns = shown(shape, IDENTITY);
+    for mut varied in varied(shape) {
+        match rest.iter().position(|other| other.name == varied.name) {
+            Some(at) if repeats_axis(&varied.name) => drop(rest.remove(at)),
+            Some(_) => varied.name = format!("varied_{}", varied.name).into(),
+            None => {}
+        }
+        // The mechanism changes fastest, so it comes last.
+        columns.insert(columns.len() - 1, varied);
+    }
+    columns.extend(rest);
+    columns
+}
+
+/// One row a record: firms and scenarios go across, numbered as in a table of case rows.
+pub fn wide(shape: &Shape) -> Vec<Column> {
+    let summary = shown(shape, SUMMARY.iter().copied());
+    let mut columns: Vec<_> = summary.into_iter().map(|own| own.placed("", 0, 0)).collect();
+    for scenario in 0..shape.scenarios {
+        let number = (scenario + 1).to_string();
+        columns.extend(SCENARIO.map(|key| Column::from(key).placed(&number, 0, scenario)));
+    }
+    let of_firm = shown(shape, table::of_firm());
+    let deviations = if shape.firms * shape.scenarios <= MAX_PAIRS { shape.scenarios } else { 0 };
+    for firm in 0..shape.firms {
+        let number = (firm + 1).to_string();
+        columns.extend(of_firm.iter().map(|own| own.clone().placed(&number, firm, 0)));
+        columns.extend((0..deviations).map(|scenario| {
+            Column::from(DEVIATION).placed(&format!("{number}_{}", scenario + 1), firm, scenario)
+        }));
+    }
+    columns.extend(REMARKS.map(Column::from));
+    led(shape, columns)
+}

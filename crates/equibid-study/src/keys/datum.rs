@@ -1,0 +1,73 @@
+//! One value of a result.
+
+use std::borrow::Cow;
+
+/// One value of a result.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Datum<'a> {
+    /// Nothing.
+    Blank,
+    /// Always finite.
+    Number(f64),
+    /// A whole number.
+    Count(usize),
+    /// Yes or no.
+    Truth(bool),
+    /// Never a formula.
+    Text(Cow<'a, str>),
+}
+
+impl From<f64> for Datum<'_> {
+    fn from(number: f64) -> Self {
+        if number.is_finite() { Self::Number(number) } else { Self::Blank }
+    }
+}
+
+impl From<usize> for Datum<'_> {
+    fn from(count: usize) -> Self {
+        Self::Count(count)
+    }
+}
+
+impl From<u32> for Datum<'_> {
+    fn from(count: u32) -> Self {
+        Self::Count(count as usize)
+    }
+}
+
+impl From<bool> for Datum<'_> {
+    fn from(truth: bool) -> Self {
+        Self::Truth(truth)
+    }
+}
+
+impl<'a> From<&'a str> for Datum<'a> {
+    fn from(text: &'a str) -> Self {
+        if text.is_empty() { Self::Blank } else { Self::Text(text.into()) }
+    }
+}
+
+impl From<String> for Datum<'_> {
+    fn from(text: String) -> Self {
+        if text.is_empty() { Self::Blank } else { Self::Text(text.into()) }
+    }
+}
+
+impl<'a, T: Into<Datum<'a>>> From<Option<T>> for Datum<'a> {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Blank, Into::into)
+    }
+}
+
+/// How a table shows a column.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Look {
+    /// As the user would type it.
+    Plain,
+    /// With a few decimals.
+    Amount,
+    /// With an exponent.
+    Tiny,
+    /// Text, in a column of this width.
+    Words(u8),
+}

@@ -1,0 +1,125 @@
+//! What a row of the table of keys says.
+
+use equibid_game::Solution;
+use equibid_market::{Economics, FirmInput, Market};
+
+use super::datum::{Datum, Look};
+use crate::{record::Record, settings::Limits, shape::Shape};
+
+/// A solution, and a firm and a scenario of it where a key needs them.
+#[derive(Clone, Copy)]
+pub struct At<'a> {
+    /// The case.
+    pub market: &'a Market,
+    /// The record's own solution, or one of the equilibria that it lists.
+    pub solution: &'a Solution,
+    /// That solution's.
+    pub economics: Economics,
+    /// The limits that applied, for the record's own solution.
+    pub limits: Option<&'a Limits>,
+    /// Counted from 0.
+    pub firm: usize,
+    /// Counted from 0.
+    pub scenario: usize,
+}
+
+impl<'a> At<'a> {
+    /// A record's own solution, unless it is invalid.
+    pub fn of(record: &'a Record) -> Option<Self> {
+        let solved = record.result.as_ref().ok()?;
+        Some(Self {
+            market: &solved.market,
+            solution: &solved.solution,
+            economics: solved.economics,
+            limits: Some(&solved.limits),
+            firm: 0,
+            scenario: 0,
+        })
+    }
+
+    /// Another solution of the same case.
+    #[must_use]
+    pub fn other(&self, solution: &'a Solution) -> Self {
+        Self {
+            solution,
+            economics: self.market.economics(&solution.outcome),
+            limits: None,
+            ..*self
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Getter {
+    OfRecord(for<'a> fn(&'a Record) -> Datum<'a>),
+    OfSolution(for<'a> fn(&At<'a>) -> Datum<'a>),
+    Input(&'static FirmInput),
+}
+
+/// Where a key stands in the nested form.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Nesting {
+    /// Under its own name.
+    Plain,
+    /// The same, but left out when it is blank.
+    IfAny,
+    /// In an object, under another name. The object is left out when all its members are blank.
+    Within(&'static str, &'static str),
+    /// The nested form has it in another shape, or not at all.
+    Absent,
+}
+
+/// A named value of a result.
+#[derive(Clone, Copy)]
+pub struct Key {
+    /// Its column's name.
+    pub name: &'static str,
+    /// How a table shows it.
+    pub look: Look,
+    pub(super) getter: Getter,
+    pub(super) nesting: Nesting,
+    /// Whether the tables of a run have it.
+    pub(super) is_column: fn(&Shape) -> bool,
+}
+
+impl Key {
+    pub(super) const fn new(name: &'static str, look: Look, getter: Getter) -> Self {
+        Self { name, look, getter, nesting: Nesting::Plain, is_column: |_| true }
+    }
+
+    pub(super) const fn nested(self, nesting: Nesting) -> Self {
+        Self { nesting, ..self }
+    }
+
+    pub(super) const fn column_if(self, is_column: fn(&Shape) -> bool) -> Self {
+        Self { is_column, ..self }
+    }
+
+    pub(super) const fn column_only(self) -> Self {
+        self.nested(Nesting::Absent)
+    }
+
+    pub(super) const fn no_column(self) -> Self {
+        self.column_if(|_| false)
+    }
+
+    /// Its value in a record. `at` is absent if the record is invalid.
+    pub fn get<'a>(&self, record: &'a Record, at: Option<&At<'a>>) -> Datum<'a> {
+        match (self.getter, at) {
+            (Getter::OfRecord(getter), _) => getter(record),
+            (Getter::OfSolution(getter), Some(at)) => getter(at),
+            (Getter::Input(input), Some(at)) => (input.get)(&at.market.firms()[at.firm]).into(),
+            (_, None) => Datum::Blank,
+        }
+    }
+}
+
+/// A named value of a small part of a result, such as an offer.
+pub struct Part<T> {
+    /// Its key, and its column's name.
+    pub name: &'static str,
+    /// How a table shows it.
+    pub look: Look,
+    /// Its value.
+    pub get: fn(&T) -> Datum<'static>,
+}

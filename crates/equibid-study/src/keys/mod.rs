@@ -1,0 +1,10 @@
+//! The keys of results: declared once in [`table`], and laid out as [`columns`] or as a [`tree`].
+
+pub mod columns;
+mod datum;
+mod key;
+pub mod table;
+pub mod tree;
+
+pub use datum::{Datum, Look};
+pub use key::{At, Key, Part};

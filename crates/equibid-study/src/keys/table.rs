@@ -1,0 +1,270 @@
+//! The one table of result keys. A row here is a key in JSON and Python, and a column in CSV, the
+//! workbook and pandas. Readers pass over it when a result is read back as a case.
+
+use equibid_game::{BestResponse, Fragility, Optimality, Solution};
+use equibid_market::{FIRM_INPUTS, Offer, Outcome, Role};
+
+use super::{
+    datum::{
+        Datum,
+        Look::{self, Amount, Plain, Tiny, Words},
+    },
+    key::{
+        At, Getter, Key,
+        Nesting::{IfAny, Within},
+        Part,
+    },
+};
+use crate::{record::Record, shape::Shape};
+
+/// LINGO's status for a turn that was not taken.
+pub const NOT_RUN: u32 = 1000;
+
+const fn of_record(
+    name: &'static str,
+    look: Look,
+    get: for<'a> fn(&'a Record) -> Datum<'a>,
+) -> Key {
+    Key::new(name, look, Getter::OfRecord(get))
+}
+
+const fn figure(name: &'static str, look: Look, get: for<'a> fn(&At<'a>) -> Datum<'a>) -> Key {
+    Key::new(name, look, Getter::OfSolution(get))
+}
+
+/// A difference from the first mechanism: its column, and its key within `versus`.
+const fn gain(
+    name: &'static str,
+    key: &'static str,
+    get: for<'a> fn(&'a Record) -> Datum<'a>,
+) -> Key {
+    of_record(name, Amount, get)
+        .nested(Within("versus", key))
+        .column_if(|shape| shape.mechanisms > 1)
+}
+
+/// An end of a range over the equilibria that are listed.
+const fn end(name: &'static str, get: for<'a> fn(&At<'a>) -> Datum<'a>) -> Key {
+    figure(name, Amount, get).column_only().column_if(|shape| shape.lists_equilibria)
+}
+
+/// A part of a firm's best response, which `check` shows.
+const fn best(name: &'static str, get: for<'a> fn(&At<'a>) -> Datum<'a>) -> Key {
+    figure(name, Amount, get).column_only().column_if(|shape| shape.checks)
+}
+
+/// What tells one record from another. A sweep's parameters follow `point`.
+pub const IDENTITY: [Key; 4] = [
+    of_record("case", Plain, |record| record.number.into()),
+    of_record("name", Words(22), |record| Datum::Text(record.label())),
+    of_record("point", Plain, |record| record.point.as_ref().map(|point| point.number()).into())
+        .nested(IfAny)
+        .column_if(|shape| shape.sweep.is_some()),
+    of_record("mechanism", Words(12), |record| record.mechanism.map(|own| own.name()).into()),
+];
+
+/// A record's figures as a whole.
+pub const SUMMARY: &[Key] = &[
+    of_record("verdict", Words(19), |record| record.verdict().map(|own| own.name()).into())
+        .column_only()
+        .column_if(|shape| shape.compares),
+    of_record("status", Words(18), |record| record.status().name().into()),
+    figure("regret", Tiny, |at| at.solution.regret().into()),
+    figure("rep", Plain, |at| at.solution.turns.into()),
+    figure("found_by", Words(11), |at| at.solution.found_by.map(|step| step.name()).into()),
+    figure("st1", Plain, |at| lingo_status(at.solution.last_turns[0]).into()).no_column(),
+    figure("st2", Plain, |at| lingo_status(at.solution.last_turns[1]).into()).no_column(),
+    figure("f", Amount, |at| at.solution.outcome.forward_price().into()),
+    figure("welfare", Amount, |at| at.solution.outcome.welfare().into()),
+    figure("first_best_welfare", Amount, |at| at.market.first_best_welfare().into()),
+    figure("efficiency", Amount, |at| at.economics.efficiency.into()),
+    figure("consumer_surplus", Amount, |at| at.economics.consumer_surplus.into()),
+    figure("producer_profit", Amount, |at| at.economics.producer_profit.into()),
+    figure("payments", Amount, |at| at.economics.payments.into()),
+    figure("production_cost", Amount, |at| at.economics.production_cost.into()),
+    figure("deviation_cost", Amount, |at| at.economics.deviation_cost.into()),
+    figure("markup", Amount, |at| at.economics.markup.into()),
+    figure("lerner", Amount, |at| at.economics.lerner.into()),
+    figure("expected_price", Amount, |at| at.economics.expected_price.into()),
+    figure("forward_premium", Amount, |at| at.economics.forward_premium.into()),
+    figure("price_spread", Amount, |at| at.economics.price_spread.into()),
+    figure("price_sd", Amount, |at| at.economics.price_sd.into()),
+    figure("Z", Plain, |at| at.market.demand_slope().into()),
+    figure("first_mover", Plain, |at| at.limits.map(|_| at.market.case().first_mover + 1).into())
+        .no_column(),
+    figure("precision", Plain, |at| at.limits.and_then(|own| own.precision).into()).no_column(),
+    figure("max_rep", Plain, |at| at.limits.and_then(|own| own.max_rep).into()).no_column(),
+    of_record("engine", Words(9), |record| record.engine.name().into()),
+    of_record("solver", Words(9), |record| record.engine.solver().into()),
+    figure("rests_on", Words(11), |at| rests_on(&at.solution.fragility).into()).column_only(),
+    figure("cycle_period", Plain, |at| Some(at.solution.cycle.len()).filter(|&n| n > 0).into())
+        .column_only(),
+    Key {
+        look: Words(9),
+        ..gain("versus", "mechanism", |own| own.versus().map(|by| by.mechanism.name()).into())
+    },
+    gain("welfare_gain", "welfare", |own| own.versus().map(|by| by.welfare).into()),
+    gain("efficiency_gain", "efficiency", |own| own.versus().map(|by| by.efficiency).into()),
+    gain("consumer_surplus_gain", "consumer_surplus", |own| {
+        own.versus().map(|by| by.consumer_surplus).into()
+    }),
+    gain("producer_profit_gain", "producer_profit", |own| {
+        own.versus().map(|by| by.producer_profit).into()
+    }),
+    gain("deviation_cost_gain", "deviation_cost", |own| {
+        own.versus().map(|by| by.deviation_cost).into()
+    }),
+    gain("f_gain", "f", |own| own.versus().map(|by| by.forward_price).into()),
+    of_record("sweep", Words(11), |own| {
+        own.point.as_ref().and_then(|at| at.sweep().stamp()).into()
+    })
+    .nested(IfAny)
+    .column_if(|shape| shape.sweep.as_ref().is_some_and(|sweep| sweep.stamp().is_some())),
+    of_record("recorded_regret", Tiny, |record| {
+        record.comparison().and_then(|own| own.audit.as_ref()).map(Solution::regret).into()
+    })
+    .column_only()
+    .column_if(|shape| shape.compares),
+    Key { look: Plain, ..end("equilibria", |at| at.solution.equilibria.len().into()) },
+    end("f_low", |at| at.solution.range(Outcome::forward_price).map(|(low, _)| low).into()),
+    end("f_high", |at| at.solution.range(Outcome::forward_price).map(|(_, high)| high).into()),
+    end("welfare_low", |at| at.solution.range(Outcome::welfare).map(|(low, _)| low).into()),
+    end("welfare_high", |at| at.solution.range(Outcome::welfare).map(|(_, high)| high).into()),
+];
+
+/// A record's sentences.
+pub const REMARKS: [Key; 2] = [
+    of_record("error", Words(12), |record| record.result.as_ref().err().map(String::as_str).into())
+        .nested(IfAny),
+    of_record("warnings", Words(90), |record| record.warnings().join(" ").into()).column_only(),
+];
+
+/// A scenario's figures.
+pub const SCENARIO: [Key; 3] = [
+    figure("theta", Plain, |at| at.market.scenarios()[at.scenario].probability.into()),
+    figure("Y", Plain, |at| at.market.scenarios()[at.scenario].intercept.into()),
+    figure("p", Amount, |at| at.solution.outcome.spot_prices()[at.scenario].into()).column_only(),
+];
+
+/// A firm's name. Its inputs follow, and then [`FIRM`].
+pub const FIRM_NAME: Key =
+    figure("name", Words(14), |at| at.market.firms()[at.firm].name.as_deref().into());
+
+/// A firm's figures.
+pub const FIRM: &[Key] = &[
+    figure("a", Amount, |at| at.solution.offers[at.firm].intercept.into()),
+    figure("b", Amount, |at| at.solution.offers[at.firm].slope.into()),
+    figure("d", Amount, |at| at.solution.offers[at.firm].deviation_slope.into()),
+    PREDISPATCH,
+    figure("profit", Amount, |at| at.solution.outcome.profits()[at.firm].into()),
+    figure("regret", Tiny, |at| at.solution.regrets[at.firm].into()),
+    figure("markup", Amount, |at| at.market.markup(&at.solution.outcome, at.firm).into()),
+    figure("tie", Plain, |at| fragility(at).tie.into()).no_column(),
+    figure("kink", Plain, |at| fragility(at).kink.into()).no_column(),
+    best("best_a", |at| at.solution.best_responses[at.firm].offer.intercept.into()),
+    best("best_b", |at| at.solution.best_responses[at.firm].offer.slope.into()),
+    best("best_d", |at| at.solution.best_responses[at.firm].offer.deviation_slope.into()),
+    best("best_profit", |at| at.solution.best_responses[at.firm].profit.into()),
+    best("best_bound", |at| at.solution.best_responses[at.firm].bound.into()),
+];
+
+/// A firm's number, for a table with a row each.
+pub const FIRM_NUMBER: Key = figure("firm", Plain, |at| (at.firm + 1).into());
+/// A scenario's number, for a table with a row each.
+pub const SCENARIO_NUMBER: Key = figure("scenario", Plain, |at| (at.scenario + 1).into());
+/// q.
+pub const PREDISPATCH: Key =
+    figure("q", Amount, |at| at.solution.outcome.predispatch()[at.firm].into());
+/// A firm's y in a scenario.
+pub const OUTPUT: Key =
+    figure("y", Amount, |at| at.solution.outcome.outputs(at.firm)[at.scenario].into());
+/// A firm's x in a scenario.
+pub const DEVIATION: Key = figure("x", Amount, |at| {
+    let outcome = &at.solution.outcome;
+    (outcome.outputs(at.firm)[at.scenario] - outcome.predispatch()[at.firm]).into()
+});
+
+/// An offer's numbers.
+pub const OFFER: [Part<Offer>; 3] = [
+    Part { name: "a", look: Amount, get: |offer| offer.intercept.into() },
+    Part { name: "b", look: Amount, get: |offer| offer.slope.into() },
+    Part { name: "d", look: Amount, get: |offer| offer.deviation_slope.into() },
+];
+
+/// What follows the offer of a best response.
+pub const RESPONSE: [Part<BestResponse>; 4] = [
+    Part { name: "profit", look: Amount, get: |best| best.profit.into() },
+    Part { name: "gain", look: Tiny, get: |best| best.gain.into() },
+    Part { name: "st", look: Plain, get: |best| best.optimality.lingo_status().into() },
+    Part { name: "bound", look: Amount, get: |best| best.bound.into() },
+];
+
+/// The keys that hold lists and objects, which [`tree`](super::tree) builds.
+pub const NESTED: &[&str] = &[
+    "varied",
+    "x",
+    "start",
+    "best_response",
+    "cross_check",
+    "deviation",
+    "cycle",
+    "ranges",
+    "trace",
+    "recorded",
+    "differences",
+];
+
+/// A firm's name, inputs and figures. The offer that it started from is not among them.
+pub fn of_firm() -> impl Iterator<Item = Key> {
+    let inputs = FIRM_INPUTS.iter().filter_map(|input| {
+        let key = Key::new(input.symbol, Plain, Getter::Input(input));
+        match input.role {
+            Role::Cost => Some(key),
+            Role::Optional => Some(key.nested(IfAny)),
+            Role::Offer => None,
+        }
+    });
+    [FIRM_NAME].into_iter().chain(inputs).chain(FIRM.iter().copied())
+}
+
+/// Whether the tables of a run have a key.
+pub fn is_column(key: &Key, shape: &Shape) -> bool {
+    match key.getter {
+        Getter::Input(input) if input.role == Role::Optional => shape.uses(input),
+        _ => (key.is_column)(shape),
+    }
+}
+
+/// The key of a record as a whole, or of a firm, that has this name. Panics if there is none.
+pub fn named(name: &str, of_a_firm: bool) -> Key {
+    let found = if of_a_firm {
+        of_firm().find(|key| key.name == name)
+    } else {
+        IDENTITY.iter().chain(SUMMARY).find(|key| key.name == name).copied()
+    };
+    found.expect("a name in the table of keys")
+}
+
+/// The name of every key and column that a result can have.
+pub fn names() -> impl Iterator<Item = &'static str> {
+    let keys = IDENTITY.iter().chain(SUMMARY).chain(&REMARKS).chain(&SCENARIO).chain(FIRM);
+    keys.map(|key| key.name).chain(NESTED.iter().copied())
+}
+
+/// LINGO's code for how a turn ended.
+pub fn lingo_status(turn: Option<Optimality>) -> u32 {
+    turn.map_or(NOT_RUN, Optimality::lingo_status)
+}
+
+fn fragility(at: &At) -> Fragility {
+    at.solution.fragility.get(at.firm).copied().unwrap_or_default()
+}
+
+fn rests_on(fragility: &[Fragility]) -> &'static str {
+    match (fragility.iter().any(|firm| firm.tie), fragility.iter().any(|firm| firm.kink)) {
+        (true, true) => "tie, kink",
+        (true, false) => "tie",
+        (false, true) => "kink",
+        (false, false) => "",
+    }
+}

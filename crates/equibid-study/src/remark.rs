@@ -1,0 +1,107 @@
+//! What the user should know of a record, as data. The front doors put it into words.
+
+use equibid_game::{Deviation, Notice, Status};
+use equibid_market::Adjustment;
+
+/// A way in which the two engines differ. Firms are counted from 0.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Disagreement {
+    /// On a firm's best profit.
+    Profit {
+        /// The firm.
+        firm: usize,
+        /// The exact engine's.
+        exact: f64,
+        /// The big-M engine's.
+        big_m: f64,
+        /// LINGO's code for how the big-M engine ended.
+        ending: u32,
+    },
+    /// The other engine ends with this status.
+    Status(Status),
+    /// The other engine reaches another proven equilibrium.
+    Outcome {
+        /// Its f.
+        forward_price: f64,
+        /// Its welfare.
+        welfare: f64,
+    },
+}
+
+/// Something about the result that a workbook records.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Finding {
+    /// There is none.
+    Missing,
+    /// A value does not follow from the recorded offers.
+    Stray {
+        /// Its column.
+        column: &'static str,
+        /// The firm whose row it is on, counted from 0.
+        firm: usize,
+        /// The workbook's value.
+        recorded: f64,
+        /// What the offers give.
+        implied: f64,
+    },
+    /// A firm gains by leaving its recorded offer.
+    Gain(Deviation),
+    /// A profit or welfare follows the misprint in SFSP's listing.
+    Misprint,
+    /// The loop took all of its turns.
+    RanIntoMaxRep(usize),
+    /// `st1` and `st2`, where they are not 0.
+    Endings([Option<f64>; 2]),
+}
+
+/// Something that the user should know of a record.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Remark {
+    /// Of the recorded result.
+    Recorded(Finding),
+    /// Of the search.
+    Search(Notice),
+    /// Validation changed the case.
+    Adjusted(Adjustment),
+    /// An M cuts off a best response.
+    SmallBigM {
+        /// Whether it is the user's flag, as against the workbook's `MyBigM`.
+        forced: bool,
+        /// Its value.
+        limit: f64,
+        /// The firm, counted from 0.
+        firm: usize,
+        /// The M that the best response needs.
+        needed: f64,
+    },
+    /// Of the cross-check.
+    Engines(Disagreement),
+    /// The big-M engine met a limit or a solver's failure.
+    EngineStopped,
+    /// A stored result claims an equilibrium that the certificate does not grant.
+    ProofLost,
+    /// A sentence that came with the file.
+    Read(String),
+}
+
+impl Remark {
+    /// A name that remarks of one kind share.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Recorded(Finding::Missing) => "recorded-missing",
+            Self::Recorded(Finding::Stray { .. }) => "recorded-stray",
+            Self::Recorded(Finding::Gain(_)) => "recorded-gain",
+            Self::Recorded(Finding::Misprint) => "recorded-misprint",
+            Self::Recorded(Finding::RanIntoMaxRep(_)) => "recorded-max-rep",
+            Self::Recorded(Finding::Endings(_)) => "recorded-endings",
+            Self::Search(notice) => notice.kind(),
+            Self::Adjusted(Adjustment::ProbabilitiesRescaled { .. }) => "rescaled",
+            Self::Adjusted(Adjustment::SlopeMoved { .. }) => "slope-moved",
+            Self::SmallBigM { .. } => "small-big-m",
+            Self::Engines(_) => "engines-disagree",
+            Self::EngineStopped => "engine-stopped",
+            Self::ProofLost => "proof-lost",
+            Self::Read(_) => "read",
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! A hash of all that the rows of a sweep depend on, by which a resumed run knows its own rows.
+//!
+//! Stored sweeps bear it, so the text that is hashed must stay as it is. Anything new may add to
+//! that text only where it is in use.
+
+use std::fmt::Write;
+
+use equibid_market::{Case, FIRM_INPUTS, Firm, Role};
+
+use crate::{entry::Entry, settings::Settings, sweep::Sweep};
+
+/// FNV-1a's constants. The standard hasher may change between builds, which shards need not share.
+const OFFSET: u64 = 0xcbf2_9ce4_8422_2325;
+const PRIME: u64 = 0x0100_0000_01b3;
+
+fn of_settings(settings: &Settings) -> String {
+    // Every field is named, so that a new one must be answered for here.
+    let Settings {
+        mechanisms,
+        engine,
+        big_m,
+        time_limit,
+        cross_check,
+        method,
+        precision,
+        max_rep,
+        tolerance,
+        candidate,
+        effort,
+        starts,
+        seed,
+        trace,
+        paths: _,
+        rtol: _,
+        threads: _,
+        stop: _,
+    } = settings;
+    let mechanisms: Vec<_> = mechanisms.iter().map(|mechanism| mechanism.name()).collect();
+    let engine = (engine.name(), big_m, time_limit, cross_check);
+    let search = (method, precision, max_rep, tolerance, candidate, effort, starts, seed, trace);
+    format!("{:?}", (mechanisms, engine, search))
+}
+
+fn of_firm(firm: &Firm) -> String {
+    let mut text = format!("({:?}", firm.name);
+    for input in FIRM_INPUTS {
+        let _ = match (input.role, (input.get)(firm)) {
+            (Role::Cost, Some(value)) => write!(text, ", {value:?}"),
+            (Role::Cost | Role::Offer, value) => write!(text, ", {value:?}"),
+            (Role::Optional, Some(value)) => write!(text, ", {}: {value:?}", input.symbol),
+            (Role::Optional, None) => Ok(()),
+        };
+    }
+    text + ")"
+}
+
+fn of_case(case: &Case) -> String {
+    let scenarios: Vec<_> = case.scenarios.iter().map(|s| (s.probability, s.intercept)).collect();
+    let firms = case.firms.iter().map(of_firm).collect::<Vec<_>>().join(", ");
+    let Case { mechanism, demand_slope, first_mover, .. } = case;
+    format!("Some((\"{mechanism}\", {demand_slope:?}, {first_mover}, {scenarios:?}, [{firms}]))")
+}
+
+fn of_entry(entry: &Entry) -> String {
+    let Entry { number, name, limits, .. } = entry;
+    let case = entry.case.as_ref().map_or("None".into(), of_case);
+    let limits = format!("{:?}, {:?}, {:?}", limits.precision, limits.max_rep, limits.big_m);
+    format!("({number}, {name:?}, {case}, {limits})")
+}
+
+/// The stamp of a sweep over these cases.
+pub fn stamp(sweep: &Sweep, cases: impl Iterator<Item = Entry>, settings: &Settings) -> String {
+    let add = |hash: u64, text: String| {
+        text.bytes().fold(hash, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(PRIME))
+    };
+    let start = add(OFFSET, format!("{:?}{}", sweep.axes(), of_settings(settings)));
+    let hash = cases.fold(start, |hash, entry| add(hash, of_entry(&entry)));
+    format!("s{:08x}", (hash >> 32) as u32 ^ hash as u32)
+}

@@ -1,0 +1,132 @@
+//! Rebuilds a record that was stored. Its offers go through the certificate again, so nothing that
+//! a file says can make them an equilibrium.
+
+use equibid_game::{BestResponse, Optimality, Rules, Solution, Status, Step, Turn};
+use equibid_market::{Market, Mechanism, Offer};
+
+use crate::{
+    engines::CrossCheck,
+    entry::Entry,
+    record::{Record, Solved, Task},
+    remark::Remark,
+    settings::{EngineKind, Settings},
+    versus::Versus,
+};
+
+/// Offers, and what a search once said of them.
+#[derive(Clone, Debug, Default)]
+pub struct Claim {
+    /// The offers.
+    pub offers: Vec<Offer>,
+    /// `rep`.
+    pub turns: usize,
+    /// The stage that found them.
+    pub found_by: Option<Step>,
+    /// `st1` and `st2`.
+    pub last_turns: [Option<Optimality>; 2],
+}
+
+/// A result as it was stored.
+#[derive(Clone, Debug)]
+pub struct Stored {
+    /// Its case.
+    pub entry: Entry,
+    /// Its mechanism, which an invalid case may have too.
+    pub mechanism: Option<Mechanism>,
+    /// Who computed its best responses.
+    pub engine: EngineKind,
+    /// The status that it claims.
+    pub status: Status,
+    /// Its offers.
+    pub claim: Claim,
+    /// The equilibria that it lists.
+    pub equilibria: Vec<Claim>,
+    /// The best responses that it shows, if any.
+    pub responses: Vec<BestResponse>,
+    /// The loop's cycle.
+    pub cycle: Vec<Vec<Offer>>,
+    /// Every turn, if a trace was asked for.
+    pub trace: Vec<Turn>,
+    /// Otherwise the first turns, if they were kept.
+    pub path: Vec<Turn>,
+    /// Its difference from the first mechanism.
+    pub versus: Option<Versus>,
+    /// What the other engine made of it.
+    pub cross_check: Option<CrossCheck>,
+    /// Its warnings.
+    pub warnings: Vec<String>,
+}
+
+impl Claim {
+    /// What the certificate makes of the offers, unless the market has no such offers.
+    fn judge(&self, market: &Market, rules: &Rules) -> Option<Solution> {
+        market.clear(&self.offers).ok()?;
+        let offers: Vec<_> = self.offers.iter().map(|&offer| market.admit(offer)).collect();
+        let mut solution = equibid_game::check(market, &offers, rules);
+        solution.turns = self.turns;
+        solution.found_by = self.found_by.filter(|_| solution.status == Status::Equilibrium);
+        solution.last_turns = self.last_turns;
+        solution.next_mover = (solution.next_mover + self.turns % offers.len()) % offers.len();
+        Some(solution)
+    }
+}
+
+impl Stored {
+    fn solved(self, market: Market, task: Task, settings: &Settings) -> Option<Solved> {
+        let rules = settings.rules(market.firms().len(), &self.entry.limits);
+        let mut solution = self.claim.judge(&market, &rules)?;
+        let notices = std::mem::take(&mut solution.notices);
+        let is_lost = self.status == Status::Equilibrium && solution.status != Status::Equilibrium;
+        let mut remarks: Vec<_> = if is_lost {
+            [Remark::ProofLost].into_iter().chain(notices.into_iter().map(Remark::Search)).collect()
+        } else {
+            self.warnings.into_iter().map(Remark::Read).collect()
+        };
+        // How a search failed is for the file to say. That it succeeded is not.
+        if self.status != Status::Equilibrium {
+            solution.status = self.status;
+        }
+        if self.engine != EngineKind::Exact && self.responses.len() == solution.offers.len() {
+            solution.best_responses = self.responses;
+        }
+        for claim in &self.equilibria {
+            match claim.judge(&market, &rules)? {
+                other if other.status == Status::Equilibrium => solution.equilibria.push(other),
+                _ if remarks.contains(&Remark::ProofLost) => {}
+                _ => remarks.push(Remark::ProofLost),
+            }
+        }
+        solution.cycle = self.cycle;
+        solution.trace = self.trace;
+        let mut solved = Solved {
+            versus: self.versus.filter(|_| !remarks.contains(&Remark::ProofLost)),
+            path: self.path,
+            cross_check: self.cross_check,
+            remarks,
+            ..Solved::new(market, solution, &rules, &self.entry.limits)
+        };
+        if task == Task::Compare {
+            solved.compare(&self.entry, settings.rtol);
+        }
+        Some(solved)
+    }
+
+    /// The record, unless the case and the offers do not go together. `settings` are those of the
+    /// run that made it.
+    pub fn recall(self, task: Task, settings: &Settings) -> Option<Record> {
+        let Entry { number, name, point, case, .. } = self.entry.clone();
+        let Self { mechanism, engine, .. } = self;
+        let result = match case {
+            Ok(case) => {
+                let market = Market::new(case).ok()?;
+                let needs_threads = equibid_game::is_shared_out(&market);
+                let judge = || self.solved(market, task, settings);
+                // A pool of its own, because the global one does not survive a fork.
+                let pool = needs_threads.then(|| rayon::ThreadPoolBuilder::new().build().ok());
+                Ok(if let Some(pool) = pool.flatten() { pool.install(judge) } else { judge() }?)
+            }
+            Err(error) => Err(error),
+        };
+        Some(Record { number, name, mechanism, point, task, engine, result })
+    }
+}

@@ -1,0 +1,205 @@
+//! The grid, its points and its shards.
+
+use std::{ops::Range, str::FromStr, sync::Arc};
+
+use equibid_market::{Case, FirmInput};
+
+use super::{
+    axis::{Axis, tidy},
+    parameter::Parameter,
+};
+use crate::error::{SettingError, require};
+
+/// A sweep of more points than this would never end.
+const MOST_POINTS: usize = 1 << 40;
+
+/// One of N equal runs of a sweep's points, written `K/N` with K from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    part: usize,
+    parts: usize,
+}
+
+impl Default for Shard {
+    /// The whole.
+    fn default() -> Self {
+        Self { part: 1, parts: 1 }
+    }
+}
+
+impl FromStr for Shard {
+    type Err = SettingError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let numbers = text.split_once('/').and_then(|(part, parts)| {
+            Some((part.trim().parse().ok()?, parts.trim().parse().ok()?))
+        });
+        let shard = numbers
+            .filter(|(part, parts)| (1..=*parts).contains(part))
+            .map(|(part, parts)| Self { part, parts });
+        shard.ok_or_else(|| {
+            SettingError(format!("`{text}` is not a shard; write K/N, with K from 1 to N"))
+        })
+    }
+}
+
+/// A grid. Its points run case by case, with the last axis changing fastest.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sweep {
+    axes: Vec<Axis>,
+    size: usize,
+    stamp: Option<String>,
+}
+
+/// A place in a sweep.
+#[derive(Clone, Debug)]
+pub struct Point {
+    sweep: Arc<Sweep>,
+    index: usize,
+}
+
+impl Point {
+    /// Its number in the whole sweep, counted from 1 through all cases and shards.
+    pub fn number(&self) -> usize {
+        self.index + 1
+    }
+
+    /// The grid that it belongs to.
+    pub fn sweep(&self) -> &Sweep {
+        &self.sweep
+    }
+
+    /// The value of one axis.
+    pub fn value(&self, axis: usize) -> f64 {
+        let own = &self.sweep.axes[axis];
+        let later = &self.sweep.axes[axis + 1..];
+        own.value(self.index / later.iter().map(Axis::count).product::<usize>() % own.count())
+    }
+
+    /// Each parameter's name and value.
+    pub fn varied(&self) -> impl Iterator<Item = (&str, f64)> {
+        self.sweep.axes.iter().enumerate().map(|(at, axis)| (axis.name(), self.value(at)))
+    }
+
+    /// "b = 0.5, Z = 2".
+    pub fn label(&self) -> String {
+        self.varied()
+            .map(|(name, value)| format!("{name} = {value}"))
+            .collect::<Vec<_>>()
+            .join(", ")
+    }
+
+    /// The value of the axis with this name.
+    pub(crate) fn value_of(&self, name: &str) -> Option<f64> {
+        self.sweep.axes.iter().position(|axis| axis.name() == name).map(|at| self.value(at))
+    }
+
+    pub(crate) fn apply(&self, mut case: Case) -> Result<Case, String> {
+        let axes = &self.sweep.axes;
+        let mut order: Vec<usize> = (0..axes.len()).collect();
+        order.sort_by_key(|&at| axes[at].parameter);
+        for at in order {
+            let (firms, scenarios) = axes[at].parameter.needs();
+            if case.firms.len() < firms.max(1) || case.scenarios.len() < scenarios {
+                return Err(format!("the case has no {} to vary", axes[at].name()));
+            }
+            axes[at].parameter.set(&mut case, self.value(at));
+        }
+        // The probabilities that are not varied share what is left, as they did before.
+        let is_set = |s: usize| axes.iter().any(|axis| axis.parameter == Parameter::Probability(s));
+        let sum = |set: bool| {
+            (0..case.scenarios.len())
+                .filter(|&s| is_set(s) == set)
+                .fold((0.0, 0.0), |sum, s| (sum.0 + case.scenarios[s].probability, sum.1 + 1.0))
+        };
+        let (taken, varied) = sum(true);
+        let (before, others) = sum(false);
+        for (_, scenario) in
+            case.scenarios.iter_mut().enumerate().filter(|&(s, _)| varied > 0.0 && !is_set(s))
+        {
+            let share = if before > 0.0 { scenario.probability / before } else { 1.0 / others };
+            scenario.probability = tidy((1.0 - taken).max(0.0) * share);
+        }
+        Ok(case)
+    }
+}
+
+impl Sweep {
+    /// The grid of every combination of the axes' values.
+    ///
+    /// # Errors
+    /// If there is no axis, a parameter comes twice, or the grid is absurdly large.
+    pub fn new(axes: Vec<Axis>) -> Result<Self, SettingError> {
+        require(!axes.is_empty(), || "a sweep needs a parameter to vary".into())?;
+        for (at, axis) in axes.iter().enumerate() {
+            require(axes[..at].iter().all(|other| other.parameter != axis.parameter), || {
+                format!("{} is varied twice", axis.name())
+            })?;
+        }
+        let size = axes.iter().map(Axis::count).fold(1, usize::saturating_mul);
+        require(size <= MOST_POINTS, || {
+            format!("the grid has more points than the limit of {MOST_POINTS}")
+        })?;
+        Ok(Self { axes, size, stamp: None })
+    }
+
+    /// Its axes.
+    pub fn axes(&self) -> &[Axis] {
+        &self.axes
+    }
+
+    /// The points on one case.
+    pub fn size(&self) -> usize {
+        self.size
+    }
+}
+
+/// For the other crates of Equibid; no part of the stable interface.
+#[doc(hidden)]
+impl Sweep {
+    /// The indices of a shard's points.
+    pub fn range(&self, cases: usize, Shard { part, parts }: Shard) -> Range<usize> {
+        let edge = |part: usize| {
+            (self.size.saturating_mul(cases) as u128 * part as u128 / parts as u128) as usize
+        };
+        edge(part - 1)..edge(part)
+    }
+
+    /// The point with this number.
+    pub fn point(self: &Arc<Self>, number: usize) -> Point {
+        Point { sweep: Arc::clone(self), index: number.saturating_sub(1) }
+    }
+
+    /// The most firms at any point, given the most firms and scenarios in any case.
+    ///
+    /// # Errors
+    /// If an axis is of a firm or a scenario that no case has.
+    pub fn most_firms(&self, firms: usize, scenarios: usize) -> Result<usize, SettingError> {
+        let copies = self.axes.iter().find(|axis| axis.parameter == Parameter::Firms);
+        let firms = copies.map_or(firms, |axis| {
+            (0..axis.count()).map(|step| axis.value(step) as usize).max().unwrap_or(firms)
+        });
+        for axis in self.axes.iter().filter(|_| scenarios > 0) {
+            let needs = axis.parameter.needs();
+            require(needs.0 <= firms && needs.1 <= scenarios, || {
+                format!("no case has {} to vary", axis.name())
+            })?;
+        }
+        Ok(firms)
+    }
+
+    /// The inputs of firms that it varies.
+    pub fn inputs(&self) -> impl Iterator<Item = &'static FirmInput> {
+        self.axes.iter().filter_map(|axis| axis.parameter.input())
+    }
+
+    /// What every row is marked with, so that a resumed run can tell its own rows.
+    pub fn stamp(&self) -> Option<&str> {
+        self.stamp.as_deref()
+    }
+
+    /// Marks every row with `stamp`.
+    pub fn set_stamp(&mut self, stamp: Option<String>) {
+        self.stamp = stamp;
+    }
+}

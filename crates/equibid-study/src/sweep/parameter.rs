@@ -1,0 +1,98 @@
+//! What a sweep can vary.
+
+use std::fmt;
+
+use equibid_market::{Case, FIRM_INPUTS, FirmInput};
+
+/// In the order in which they are applied, so that `alpha2` overrides `alpha`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Parameter {
+    Firms,
+    DemandSlope,
+    OfAll(Input),
+    OfOne(Input, usize),
+    DemandIntercept(usize),
+    Probability(usize),
+}
+
+/// A row of [`FIRM_INPUTS`].
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Input(usize);
+
+/// Stored sweeps bear a hash of this text, so it must stay.
+impl fmt::Debug for Input {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match FIRM_INPUTS[self.0].symbol {
+            "b" => f.write_str("Slope"),
+            symbol => write!(f, "{}{}", symbol[..1].to_uppercase(), &symbol[1..]),
+        }
+    }
+}
+
+/// The names that can be varied, for help.
+pub fn names() -> String {
+    let inputs = FIRM_INPUTS.iter().filter(|input| input.swept).map(|input| input.symbol);
+    let inputs = inputs.collect::<Vec<_>>().join(", ");
+    format!("Z, {inputs}, firms, or the likes of alpha2, Y1 and theta1")
+}
+
+impl Parameter {
+    /// The parameter and its usual spelling.
+    pub fn parse(name: &str) -> Option<(Self, String)> {
+        let lower = name.trim().to_lowercase();
+        let word = lower.trim_end_matches(|c: char| c.is_ascii_digit());
+        let index = match &lower[word.len()..] {
+            "" => None,
+            digits => Some(digits.parse::<usize>().ok()?.checked_sub(1)?),
+        };
+        let (word, parameter) = match (word, index) {
+            ("firms", None) => ("firms", Self::Firms),
+            ("z", None) => ("Z", Self::DemandSlope),
+            ("y", Some(scenario)) => ("Y", Self::DemandIntercept(scenario)),
+            ("theta" | "θ", Some(scenario)) => ("theta", Self::Probability(scenario)),
+            _ => {
+                let input = FirmInput::named(word).filter(|input| input.swept)?;
+                let row = Input(input.index());
+                (input.symbol, index.map_or(Self::OfAll(row), |firm| Self::OfOne(row, firm)))
+            }
+        };
+        let number = index.map(|index| (index + 1).to_string()).unwrap_or_default();
+        Some((parameter, format!("{word}{number}")))
+    }
+
+    /// The input of a firm that it sets, if any.
+    pub fn input(self) -> Option<&'static FirmInput> {
+        match self {
+            Self::OfAll(Input(row)) | Self::OfOne(Input(row), _) => Some(&FIRM_INPUTS[row]),
+            _ => None,
+        }
+    }
+
+    /// The firms and the scenarios that a case needs in order to have it.
+    pub fn needs(self) -> (usize, usize) {
+        match self {
+            Self::OfOne(_, firm) => (firm + 1, 0),
+            Self::DemandIntercept(scenario) | Self::Probability(scenario) => (0, scenario + 1),
+            _ => (0, 0),
+        }
+    }
+
+    /// Sets it in a case that has what it needs.
+    pub fn set(self, case: &mut Case, value: f64) {
+        match self {
+            Self::Firms => {
+                let mut first = case.firms.swap_remove(0);
+                first.name = None;
+                case.firms = vec![first; value as usize];
+                case.first_mover = 0;
+            }
+            Self::DemandSlope => case.demand_slope = value,
+            Self::OfAll(Input(row)) => {
+                case.firms.iter_mut().for_each(|firm| (FIRM_INPUTS[row].set)(firm, value));
+            }
+            Self::OfOne(Input(row), firm) => (FIRM_INPUTS[row].set)(&mut case.firms[firm], value),
+            Self::DemandIntercept(scenario) => case.scenarios[scenario].intercept = value,
+            Self::Probability(scenario) => case.scenarios[scenario].probability = value,
+        }
+    }
+}

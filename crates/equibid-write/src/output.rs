@@ -1,0 +1,114 @@
+//! A file of results, in the format of its extension.
+
+use std::path::Path;
+
+use equibid_files::{FileError, extension};
+use equibid_study::{Ending, Record, Shape};
+
+use crate::{
+    csv,
+    destination::Destination,
+    format::{Failure, Format},
+    html, json,
+    resume::Progress,
+    xlsx,
+};
+
+/// Writes a text file, whole or not at all, unless it is one of `inputs`.
+///
+/// # Errors
+/// If the file cannot be written.
+pub fn write_text(path: &Path, inputs: &[&Path], text: &str) -> Result<(), FileError> {
+    let write = || {
+        let (destination, mut file) = Destination::new(path, inputs)?;
+        std::io::Write::write_all(&mut file, text.as_bytes())?;
+        destination.commit()
+    };
+    write().map_err(|problem| FileError::new(path, problem))
+}
+
+/// A result file in the making. Its path is untouched until [`Output::finish`].
+pub struct Output {
+    destination: Destination,
+    format: Box<dyn Format>,
+    written: usize,
+    expected: usize,
+}
+
+impl Output {
+    /// Prepares to write `path`, which must be none of `inputs` under any name.
+    ///
+    /// # Errors
+    /// If the extension is unknown, or the file could not be written.
+    pub fn create(path: &Path, inputs: &[&Path], shape: &Shape) -> Result<Self, FileError> {
+        Self::open(path, inputs, shape, false, None)
+    }
+
+    /// As [`Output::create`]. A sweep's rows outlive a crash, and follow those of `earlier`.
+    ///
+    /// # Errors
+    /// As [`Output::create`].
+    pub fn resumable(
+        path: &Path,
+        inputs: &[&Path],
+        shape: &Shape,
+        earlier: Option<&Progress>,
+    ) -> Result<Self, FileError> {
+        let resumable = shape.sweep.is_some() && ["csv", "jsonl"].contains(&&*extension(path));
+        Self::open(path, inputs, shape, resumable, earlier)
+    }
+
+    fn open(
+        path: &Path,
+        inputs: &[&Path],
+        shape: &Shape,
+        resumable: bool,
+        earlier: Option<&Progress>,
+    ) -> Result<Self, FileError> {
+        let create = || -> Result<Self, Failure> {
+            let (destination, file) = if resumable {
+                Destination::resumable(path, inputs, earlier.map(|own| own.kept.as_ref()))?
+            } else {
+                Destination::new(path, inputs)?
+            };
+            let written = earlier.map_or(0, |earlier| earlier.points * shape.mechanisms);
+            let format: Box<dyn Format> = match extension(path).as_str() {
+                "csv" => Box::new(csv::Csv::new(file, shape, earlier.and_then(Progress::header))?),
+                "jsonl" => Box::new(json::JsonLines::new(file)),
+                "xlsx" => Box::new(xlsx::Book::new(file, shape)?),
+                "html" | "htm" => Box::new(html::Html::new(file, shape)),
+                _ => return Err("results can be written as .xlsx, .csv, .jsonl or .html".into()),
+            };
+            Ok(Self { destination, format, written, expected: shape.records() })
+        };
+        create().map_err(|problem| FileError::new(path, problem))
+    }
+
+    /// Adds a record.
+    ///
+    /// # Errors
+    /// If the disk refuses it.
+    pub fn write(&mut self, record: &Record) -> Result<(), FileError> {
+        self.written += 1;
+        self.destination.hold();
+        self.format
+            .write(record)
+            .map_err(|problem| FileError::new(self.destination.path(), problem))
+    }
+
+    /// Completes the file and puts it in place.
+    ///
+    /// # Errors
+    /// If the disk refuses it. Whatever was at the path is then still there.
+    pub fn finish(self, ending: Ending) -> Result<(), FileError> {
+        let Self { destination, format, written, expected } = self;
+        let path = destination.path().to_owned();
+        let partial = (ending != Ending::Complete).then(|| {
+            format!("Partial results: the run was interrupted after {written} of {expected}.")
+        });
+        format
+            .finish(partial.as_deref())
+            .and_then(|()| destination.commit())
+            .map_err(|problem| FileError::new(&path, problem))
+    }
+}

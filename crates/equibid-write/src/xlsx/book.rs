@@ -1,0 +1,157 @@
+//! The sheets of the result workbook, and their order.
+
+use std::fs::File;
+
+use equibid_study::{
+    Record, Shape,
+    keys::{
+        columns::{self, Column, Row},
+        table::{self as keys, FIRM_NUMBER, REMARKS, SCENARIO, SCENARIO_NUMBER, SUMMARY},
+    },
+    surface::Surface,
+};
+use rust_xlsxwriter::{
+    Color, ConditionalFormatFormula, Format as Style, Workbook, utility::column_number_to_name,
+};
+
+use super::{
+    charts,
+    comparison::ComparisonSheet,
+    lingo::{LingoInput, LingoOutput},
+    search::SearchSheets,
+    table::{self, Styles, Table},
+};
+use crate::format::{Failure, Format};
+
+/// A table with a row for each record, firm, or firm and scenario.
+struct Listing {
+    table: Table,
+    columns: Vec<Column>,
+}
+
+impl Listing {
+    fn new(book: &mut Workbook, name: &'static str, columns: Vec<Column>) -> Result<Self, Failure> {
+        let headers = columns.iter().map(Column::header).collect();
+        Ok(Self { table: Table::new(book, name, headers, 2)?, columns })
+    }
+
+    fn add(&mut self, book: &mut Workbook, row: &mut Row) -> Result<(), Failure> {
+        self.table.push(book, self.columns.iter().map(|column| row.get(column)))
+    }
+}
+
+pub struct Book {
+    file: File,
+    book: Workbook,
+    comparison: Option<ComparisonSheet>,
+    summary: Listing,
+    firms: Listing,
+    dispatch: Listing,
+    search: SearchSheets,
+    surface: Option<Surface>,
+    lingo: Option<(LingoInput, LingoOutput)>,
+}
+
+impl Book {
+    pub fn new(file: File, shape: &Shape) -> Result<Self, Failure> {
+        let mut book = Workbook::new();
+        let comparison =
+            shape.compares.then(|| ComparisonSheet::new(&mut book, shape)).transpose()?;
+        let summary = columns::shown(shape, SUMMARY.iter().copied().chain(REMARKS));
+        let summary = Listing::new(&mut book, "Summary", columns::led(shape, summary))?;
+        let mut of_firm = columns::shown(shape, [FIRM_NUMBER].into_iter().chain(keys::of_firm()));
+        of_firm[1].name = "firm_name".into();
+        let firms = Listing::new(&mut book, "Firms", columns::led(shape, of_firm))?;
+        let quantities = [keys::PREDISPATCH, keys::DEVIATION, keys::OUTPUT];
+        let dispatch = [FIRM_NUMBER, SCENARIO_NUMBER].into_iter().chain(SCENARIO).chain(quantities);
+        let dispatch = columns::led(shape, columns::shown(shape, dispatch));
+        let dispatch = Listing::new(&mut book, "Dispatch", dispatch)?;
+        let lingo = (shape.two_by_two && shape.sweep.is_none()).then(Default::default);
+        Ok(Self {
+            file,
+            book,
+            comparison,
+            summary,
+            firms,
+            dispatch,
+            search: SearchSheets::new(shape),
+            surface: shape.sweep.as_ref().map(Surface::new),
+            lingo,
+        })
+    }
+
+    /// Colours the rows of the summary that hold no proven equilibrium.
+    fn mark_failures(&mut self) -> Result<(), Failure> {
+        let Some(status) = self.summary.columns.iter().position(|column| column.name == "status")
+        else {
+            return Ok(());
+        };
+        let rule = format!("=${}2<>\"equilibrium\"", column_number_to_name(status as u16));
+        let amber = Style::new().set_background_color(table::AMBER);
+        let rule = ConditionalFormatFormula::new().set_rule(&*rule).set_format(amber);
+        for (sheet, rows) in self.summary.table.pages() {
+            self.book.worksheet_from_index(sheet)?.add_conditional_format(
+                1,
+                0,
+                rows.max(1),
+                status as u16,
+                &rule,
+            )?;
+        }
+        Ok(())
+    }
+}
+
+impl Format for Book {
+    fn write(&mut self, record: &Record) -> Result<(), Failure> {
+        self.comparison.iter_mut().try_for_each(|sheet| sheet.add(&mut self.book, record))?;
+        let mut row = Row::of(record);
+        self.summary.add(&mut self.book, &mut row)?;
+        self.surface.iter_mut().for_each(|surface| surface.add(record));
+        let Ok(solved) = &record.result else { return Ok(()) };
+        for firm in 0..solved.market.firms().len() {
+            self.firms.add(&mut self.book, row.at(firm, 0))?;
+            for scenario in 0..solved.market.scenarios().len() {
+                self.dispatch.add(&mut self.book, row.at(firm, scenario))?;
+            }
+        }
+        self.search.add(&mut self.book, record, &solved.solution)?;
+        if let Some((input, output)) = &mut self.lingo
+            && let Some(slot) = input.add(
+                record.number,
+                record.name.as_deref(),
+                solved.market.case(),
+                solved.limits,
+            )
+        {
+            output.add(&mut self.book, slot, record.name.as_deref(), solved)?;
+        }
+        Ok(())
+    }
+
+    fn finish(mut self: Box<Self>, partial: Option<&str>) -> Result<(), Failure> {
+        self.mark_failures()?;
+        for table in [&self.summary.table, &self.firms.table, &self.dispatch.table]
+            .into_iter()
+            .chain(self.search.tables())
+            .chain(self.comparison.iter().map(|sheet| &sheet.table))
+        {
+            table.finish(&mut self.book)?;
+        }
+        if let Some((input, output)) = self.lingo.take() {
+            output.finish(&mut self.book)?;
+            input.finish(&mut self.book)?;
+        }
+        self.surface.iter().try_for_each(|surface| charts::add(&mut self.book, surface))?;
+        if let Some(sentence) = partial {
+            let sheet = self
+                .book
+                .add_worksheet()
+                .set_name("PARTIAL")?
+                .set_tab_color(Color::Red)
+                .set_active(true);
+            sheet.write_string_with_format(0, 0, sentence, &Styles::default().title)?;
+        }
+        Ok(self.book.save_to_writer(&mut self.file)?)
+    }
+}

@@ -1,0 +1,139 @@
+//! The functions of the library.
+
+use std::path::Path;
+
+use equibid_game::Solution;
+use equibid_market::{Case, Market};
+use equibid_mpec::ModelFormat;
+use equibid_read::{ReadOptions, Source};
+use equibid_study::{Ending, Entry, Limits, Record, SettingError, Settings, Shape, Task};
+use equibid_write::Output;
+
+use crate::{error::Error, plan::Plan, wording::word};
+
+fn one(task: Task, case: &Case, settings: &Settings) -> Result<Solution, Error> {
+    settings.validate()?;
+    let mut solved = task.on_case(case.clone(), &Limits::default(), settings)?;
+    word(&mut solved);
+    Ok(solved.solution)
+}
+
+/// Seeks an equilibrium of one case, under its own mechanism.
+///
+/// # Errors
+/// If the case or a setting is out of range.
+pub fn solve(case: &Case, settings: &Settings) -> Result<Solution, Error> {
+    one(Task::Solve, case, settings)
+}
+
+/// Clears one case at its own offers, and finds each firm's best response and regret.
+///
+/// # Errors
+/// If the case or a setting is out of range.
+pub fn check(case: &Case, settings: &Settings) -> Result<Solution, Error> {
+    one(Task::Check, case, settings)
+}
+
+/// The MPEC of one firm, counted from 0, while its rivals keep the case's offers. Of the settings
+/// only [`Settings::big_m`] matters.
+///
+/// ```
+/// use equibid::{ModelFormat, Settings};
+///
+/// let case = &equibid::example("duopoly").unwrap().cases()[0];
+/// let model = equibid::export(case, 0, ModelFormat::Lp, &Settings::default())?;
+/// assert!(model.contains("Maximize"));
+/// # Ok::<(), equibid::Error>(())
+/// ```
+///
+/// # Errors
+/// If the case or a setting is out of range, or there is no such firm.
+pub fn export(
+    case: &Case,
+    firm: usize,
+    format: ModelFormat,
+    settings: &Settings,
+) -> Result<String, Error> {
+    settings.validate()?;
+    let market = Market::new(case.clone())?;
+    if firm >= case.firms.len() {
+        return Err(SettingError::new(format!(
+            "there is no firm {}; the case has {}",
+            firm.saturating_add(1),
+            case.firms.len()
+        ))
+        .into());
+    }
+    Ok(equibid_mpec::export(&market, market.starting_offers(), firm, settings.big_m, format))
+}
+
+/// Reads a file of cases in any layout. A bad case is an entry with an error, and spoils no other.
+///
+/// # Errors
+/// If the file as a whole cannot be read.
+pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Vec<Entry>, Error> {
+    Ok(Source::open(path.as_ref(), options)?.entries().collect())
+}
+
+/// Does `task` for every entry on all cores, and returns the records in order.
+///
+/// # Errors
+/// If a setting is out of range.
+pub fn run(
+    task: Task,
+    entries: impl IntoIterator<Item = Entry, IntoIter: Send>,
+    settings: &Settings,
+) -> Result<Vec<Record>, Error> {
+    let mut records = Vec::new();
+    run_each(task, entries, settings, |record| {
+        records.push(record);
+        Ok::<_, Error>(())
+    })?;
+    Ok(records)
+}
+
+/// Solves the cases of a LINGO workbook, and judges the results that its `OUT_WNN` records, or
+/// that of [`ReadOptions::recorded`]. Each record has a [`Record::comparison`].
+///
+/// # Errors
+/// If a file cannot be read, or a setting is out of range.
+pub fn compare(
+    path: impl AsRef<Path>,
+    options: &ReadOptions,
+    settings: &Settings,
+) -> Result<Vec<Record>, Error> {
+    let mut options = options.clone();
+    options.recorded.get_or_insert_with(|| path.as_ref().into());
+    run(Task::Compare, read(path, &options)?, settings)
+}
+
+/// As [`run`], in constant memory: `sink` gets each record in order, as soon as it is due.
+///
+/// # Errors
+/// If a setting is out of range, or `sink` fails.
+pub fn run_each<E: From<SettingError> + Send>(
+    task: Task,
+    entries: impl IntoIterator<Item = Entry, IntoIter: Send>,
+    settings: &Settings,
+    sink: impl FnMut(Record) -> Result<(), E> + Send,
+) -> Result<Ending, E> {
+    Plan::new(task, settings.clone()).run(entries.into_iter(), sink)
+}
+
+/// Writes results in the format of the path's extension, whole or not at all.
+///
+/// # Errors
+/// If the extension is unknown, or the file cannot be written.
+pub fn write(path: impl AsRef<Path>, records: &[Record]) -> Result<(), Error> {
+    let mut output = Output::create(path.as_ref(), &[], &Shape::of(records))?;
+    records.iter().try_for_each(|record| output.write(record))?;
+    Ok(output.finish(Ending::Complete)?)
+}
+
+/// Writes cases in the format of the path's extension, for [`read`] or the user to open.
+///
+/// # Errors
+/// If the extension is unknown, or the file cannot be written.
+pub fn write_cases(path: impl AsRef<Path>, cases: &[Case]) -> Result<(), Error> {
+    Ok(equibid_write::write_cases(path.as_ref(), cases, equibid_write::CaseLayout::Rows)?)
+}

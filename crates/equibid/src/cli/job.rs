@@ -1,0 +1,54 @@
+//! A command that works through a file of cases, with its arguments resolved.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+use clap::Parser;
+
+use super::args::{Cli, Command, Common};
+use crate::{Settings, Sweep, Task, plan::Plan};
+
+/// A plan, the file that it is for, and where its results go.
+pub struct Job {
+    pub plan: Plan,
+    pub file: PathBuf,
+    pub outputs: Vec<PathBuf>,
+    pub resume: bool,
+    pub json: bool,
+}
+
+impl Job {
+    fn of(task: Task, args: &Common, settings: Settings) -> Self {
+        let mut plan = Plan::new(task, settings);
+        plan.options.cases.clone_from(&args.cases);
+        plan.options.sheet.clone_from(&args.sheet);
+        let outputs = args.output.clone();
+        Self { plan, file: args.file.clone(), outputs, resume: false, json: args.json }
+    }
+
+    pub fn new(command: &Command) -> Result<Self> {
+        Ok(match command {
+            Command::Solve(search) => Self::of(Task::Solve, &search.common, search.settings()),
+            Command::Check(common) => Self::of(Task::Check, common, common.settings()),
+            Command::Compare(args) => {
+                let mut job = Self::of(Task::Compare, &args.search.common, args.search.settings());
+                job.plan.settings.rtol = args.rtol;
+                job.plan.options.recorded.clone_from(&args.against);
+                job
+            }
+            Command::Sweep(args) => {
+                let mut job = Self::of(Task::Solve, &args.search.common, args.search.settings());
+                job.plan.sweep = Some(Sweep::new(args.vary.clone())?);
+                job.plan.shard = args.shard.unwrap_or_default();
+                Self { resume: args.resume, ..job }
+            }
+            _ => bail!("that command works through no cases"),
+        })
+    }
+}
+
+/// The plan of a command line without the program's name. Pickles of release 0.1 hold one.
+pub fn plan_of(arguments: &[String]) -> Result<Plan> {
+    let words = std::iter::once("equibid").chain(arguments.iter().map(String::as_str));
+    Ok(Job::new(&Cli::try_parse_from(words)?.command)?.plan)
+}

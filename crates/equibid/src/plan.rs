@@ -1,0 +1,122 @@
+//! A run over many cases, as the command line and the Python package both ask for it.
+
+use std::{ops::Range, path::PathBuf, sync::Arc};
+
+use equibid_read::{Input, ReadOptions, Source};
+use equibid_study::{
+    Batch, Ending, Entry, Record, SettingError, Settings, Shape, Shard, Sweep, Task, stamp,
+};
+
+use crate::{error::Error, wording::word};
+
+/// What to do with some cases, and how.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    /// What is asked of each case.
+    pub task: Task,
+    /// How it is done.
+    pub settings: Settings,
+    /// How the cases are read.
+    pub options: ReadOptions,
+    /// The grid, for a sweep.
+    pub sweep: Option<Sweep>,
+    /// The share of the sweep to do.
+    pub shard: Shard,
+}
+
+/// The cases of a plan, ready to be taken.
+pub struct Work {
+    /// Where they come from.
+    pub source: Source,
+    /// The shape of their results.
+    pub shape: Shape,
+    /// The points of a sweep that are still to do.
+    pub points: Range<usize>,
+}
+
+impl Plan {
+    /// A plan that is no sweep, and reads every case.
+    pub fn new(task: Task, settings: Settings) -> Self {
+        let mut options = ReadOptions::default();
+        options.mechanism = settings.mechanisms.first().copied();
+        Self { task, settings, options, sweep: None, shard: Shard::default() }
+    }
+
+    /// Checks the plan, and opens its cases.
+    ///
+    /// # Errors
+    /// If a setting is out of range, or the input cannot be read.
+    pub fn open(&self, input: Input) -> Result<Work, Error> {
+        self.settings.validate()?;
+        let mut options = self.options.clone();
+        if self.task == Task::Compare {
+            let own = if let Input::File(path) = &input { Some(path) } else { None };
+            options.recorded = Some(self.recorded(own)?);
+        }
+        let source = Source::new(input, &options)?;
+        let mut shape = source.shape();
+        shape.checks = self.task == Task::Check;
+        shape.compares = self.task == Task::Compare;
+        shape.mechanisms = self.settings.mechanisms.len().max(1);
+        shape.lists_equilibria = self.settings.starts > 0;
+        let mut points = 0..0;
+        if let Some(mut sweep) = self.sweep.clone() {
+            sweep.set_stamp(Some(stamp(&sweep, source.entries(), &self.settings)));
+            points = sweep.range(shape.cases, self.shard);
+            shape.firms = sweep.most_firms(shape.firms, shape.scenarios)?;
+            shape.cases = points.len();
+            shape.sweep = Some(sweep);
+        }
+        Ok(Work { source, shape, points })
+    }
+
+    /// The workbook to compare with, given the file of the cases.
+    fn recorded(&self, own: Option<&PathBuf>) -> Result<PathBuf, SettingError> {
+        let problem = match self.options.recorded.as_ref().or(own) {
+            _ if self.settings.mechanisms.len() > 1 => {
+                "OUT_WNN holds the results of one mechanism, so compare takes one"
+            }
+            None => "these cases are in no workbook, so compare needs one to compare them against",
+            Some(path) => return Ok(path.clone()),
+        };
+        Err(SettingError::new(problem.into()))
+    }
+
+    /// Gives `sink` every entry's records, in order and with their warnings worded.
+    ///
+    /// # Errors
+    /// A setting that is out of range, or the first error of `sink`.
+    pub fn run<E: From<SettingError> + Send>(
+        &self,
+        entries: impl Iterator<Item = Entry> + Send,
+        mut sink: impl FnMut(Record) -> Result<(), E> + Send,
+    ) -> Result<Ending, E> {
+        let without_gaps = self.sweep.is_some();
+        Batch { task: self.task, settings: &self.settings, without_gaps }.run(
+            entries,
+            |mut record| {
+                record.result.iter_mut().for_each(word);
+                sink(record)
+            },
+        )
+    }
+
+    /// The record that a run of this plan stored as `line`, proven again, unless it is no such line.
+    pub fn recall(&self, line: &str) -> Option<Record> {
+        let sweep = self.sweep.clone().map(Arc::new);
+        let mut record =
+            equibid_read::stored(line, sweep.as_ref())?.recall(self.task, &self.settings)?;
+        record.result.iter_mut().for_each(word);
+        Some(record)
+    }
+}
+
+impl Work {
+    /// The cases, or the points of the sweep.
+    pub fn entries(&self) -> Box<dyn Iterator<Item = Entry> + Send + '_> {
+        match &self.shape.sweep {
+            Some(sweep) => Box::new(sweep.entries_in(self.source.entries(), self.points.clone())),
+            None => Box::new(self.source.entries()),
+        }
+    }
+}

@@ -1,0 +1,236 @@
+//! Puts into words what the core has noticed.
+
+use equibid_game::{Deviation, Looseness, Method, Notice, SlopeEnd, Solution};
+use equibid_market::{Adjustment, Market, Offer, Outcome, Predispatch};
+use equibid_study::{Disagreement, Finding, Remark, Solved};
+
+/// A list of firms is cut short after this many.
+const LISTED: usize = 12;
+/// Numbers of these sizes are written without an exponent.
+const PLAIN: std::ops::Range<f64> = 1e-4..1e9;
+
+/// What LINGO's status codes mean, from 0 up.
+const LINGO_STATUSES: [&str; 10] = [
+    "a global optimum",
+    "infeasible",
+    "unbounded",
+    "undetermined",
+    "feasible, but not shown to be best",
+    "infeasible or unbounded",
+    "only a local optimum",
+    "locally infeasible",
+    "cut off",
+    "a numeric error",
+];
+
+/// "Firm 2", with its name if it has one.
+fn firm_label(market: &Market, firm: usize) -> String {
+    match &market.firms()[firm].name {
+        Some(name) => format!("Firm {} ({name})", firm + 1),
+        None => format!("Firm {}", firm + 1),
+    }
+}
+
+/// "firm 2", or "firms 1, 3, 4".
+fn firms_label(firms: &[usize]) -> String {
+    let numbers: Vec<_> = firms.iter().take(LISTED).map(|firm| (firm + 1).to_string()).collect();
+    match firms.len() {
+        1 => format!("firm {}", numbers[0]),
+        ..=LISTED => format!("firms {}", numbers.join(", ")),
+        count => format!("firms {} and {} more", numbers.join(", "), count - LISTED),
+    }
+}
+
+/// A number to six digits.
+fn short(value: f64) -> String {
+    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    if rounded == 0.0 || PLAIN.contains(&rounded.abs()) {
+        rounded.to_string()
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+/// The two numbers that a firm chooses.
+fn offer_label(market: &Market, offer: &Offer) -> String {
+    let slope = match market.mechanism().predispatch() {
+        Predispatch::ForwardMarket => format!("b = {}", short(offer.slope)),
+        Predispatch::ExpectedOutput => format!("d = {}", short(offer.deviation_slope)),
+    };
+    format!("a = {}, {slope}", short(offer.intercept))
+}
+
+/// Who would change their offer, to what, and for what gain.
+fn deviation(market: &Market, Deviation { firm, offer, gain }: &Deviation) -> String {
+    let share = Some(gain / market.first_best_welfare()).filter(|share| share.is_finite());
+    let share = share.map(|share| format!(" ({share:.1e} of first-best welfare)"));
+    format!(
+        "{} gains {}{} by offering {}.",
+        firm_label(market, *firm),
+        short(*gain),
+        share.unwrap_or_default(),
+        offer_label(market, offer)
+    )
+}
+
+fn notice(market: &Market, solution: &Solution, notice: &Notice) -> String {
+    const MAY_EXIST: &str = "An equilibrium may exist all the same.";
+    const ONE_OF_MANY: &str = "so it may be one of many equilibria";
+    let span = |figure: fn(&Outcome) -> f64| {
+        let (low, high) = solution.range(figure).unwrap_or_default();
+        format!("{} to {}", short(low), short(high))
+    };
+    match notice {
+        Notice::Cycle(period) => {
+            format!("The LINGO loop repeats itself every {period} turns. {MAY_EXIST}")
+        }
+        Notice::RanOut(Method::Plain) => {
+            format!("The LINGO loop ran into maxRep without settling. {MAY_EXIST}")
+        }
+        Notice::RanOut(_) => {
+            format!("The search reached its work limit, which --effort raises. {MAY_EXIST}")
+        }
+        Notice::Gain(gain) => deviation(market, gain),
+        Notice::LooseBound { cause, allowed } => format!(
+            "No better offer was found, but {} leaves the bound on regret at {}, above the {} allowed.",
+            match cause {
+                Looseness::WorkLimit => "the engine's work limit",
+                Looseness::Rounding => "the allowance for rounding",
+            },
+            short(solution.regret()),
+            short(*allowed)
+        ),
+        Notice::Uncovered(input) => {
+            format!("The proof does not cover markets with {input}, so nothing is proven.")
+        }
+        Notice::Tie(firms) => format!(
+            "The result rests on a tie, {ONE_OF_MANY}: other offers earn the same for {}.",
+            firms_label(firms)
+        ),
+        Notice::Kink(firms) => format!(
+            "The result rests on a kink, {ONE_OF_MANY}: a rival is just kept out by {}.",
+            firms_label(firms)
+        ),
+        Notice::SeveralEquilibria => format!(
+            "The starts led to {} different equilibria, with f from {} and welfare from {}.",
+            solution.equilibria.len(),
+            span(Outcome::forward_price),
+            span(Outcome::welfare)
+        ),
+        Notice::SlopeAtEnd(end, firms) => format!(
+            "The slope of {} sits on an end of its range: {}.",
+            firms_label(firms),
+            match end {
+                SlopeEnd::FlatOffer => "b = 1e-6·Z, a flat offer",
+                SlopeEnd::NoDeviationSlope => "d = 0",
+                SlopeEnd::FixedQuantity => "1e6·Z, a fixed quantity",
+            }
+        ),
+    }
+}
+
+fn lingo_ending(turn: usize, status: f64) -> String {
+    let meaning = if status == f64::from(equibid_study::keys::table::NOT_RUN) {
+        "not run"
+    } else {
+        LINGO_STATUSES.get(status as usize).copied().unwrap_or("not one of LINGO's codes")
+    };
+    format!("st{turn} is {status} ({meaning})")
+}
+
+fn finding(market: &Market, finding: &Finding) -> String {
+    match *finding {
+        Finding::Missing => "OUT_WNN has no result with this case's inputs.".into(),
+        Finding::Stray { column, firm, recorded, implied } => format!(
+            "The recorded {column} on firm {}'s row is {}, but the recorded offers give {}.",
+            firm + 1,
+            recorded as f32,
+            implied as f32
+        ),
+        Finding::Gain(gain) => {
+            format!("The recorded offers are not an equilibrium. {}", deviation(market, &gain))
+        }
+        Finding::Misprint => "The recorded profit or welfare follows the misprint in SFSP's \
+            listing, and was not held against it."
+            .into(),
+        Finding::RanIntoMaxRep(most) => {
+            format!("The recorded loop ran into maxRep: rep is {}, and maxRep {most}.", most + 1)
+        }
+        Finding::Endings(statuses) => {
+            let each = (1..).zip(statuses).filter_map(|(turn, own)| Some(lingo_ending(turn, own?)));
+            format!("The recorded {}.", each.collect::<Vec<_>>().join(" and "))
+        }
+    }
+}
+
+fn disagreement(other: &str, disagreement: &Disagreement) -> String {
+    let about = match *disagreement {
+        Disagreement::Profit { firm, exact, big_m, ending } => {
+            format!(
+                "firm {}'s best profit: exact {exact}, big-m {big_m} (status {ending})",
+                firm + 1
+            )
+        }
+        Disagreement::Status(status) => format!("the status: {other} ends {status}"),
+        Disagreement::Outcome { forward_price, welfare } => format!(
+            "the outcome: {other} reaches another proven equilibrium, with f = {} and welfare {}",
+            forward_price as f32, welfare as f32
+        ),
+    };
+    format!("The engines disagree on {about}.")
+}
+
+fn remark(solved: &Solved, remark: &Remark) -> String {
+    match remark {
+        Remark::Recorded(own) => finding(&solved.market, own),
+        Remark::Search(own) => notice(&solved.market, &solved.solution, own),
+        Remark::Adjusted(Adjustment::ProbabilitiesRescaled { sum }) => {
+            format!("The probabilities sum to {}, and were rescaled to 1.", *sum as f32)
+        }
+        Remark::Adjusted(Adjustment::SlopeMoved { firm }) => format!(
+            "Firm {}'s slope was outside 1e-6·Z to 1e6·Z, and was moved to the nearer end.",
+            firm + 1
+        ),
+        Remark::SmallBigM { forced, limit, firm, needed } => format!(
+            "{} is {limit}, which cuts off firm {}'s best response: that needs a big M of {}. \
+             LINGO's answer with this M was affected.",
+            if *forced { "The forced M" } else { "The workbook's MyBigM" },
+            firm + 1,
+            *needed as f32
+        ),
+        Remark::Engines(own) => {
+            disagreement(solved.cross_check.as_ref().map_or("", |check| check.engine.name()), own)
+        }
+        Remark::EngineStopped => "The big-M engine met a limit or a solver's failure (status 4), \
+            so its offer may not be the best response."
+            .into(),
+        Remark::ProofLost => "The stored result claims an equilibrium that is not proven.".into(),
+        Remark::Read(sentence) => sentence.clone(),
+    }
+}
+
+/// Fills in every sentence of a result: a warning for each of its remarks, in their order.
+pub fn word(solved: &mut Solved) {
+    solved.solution.warnings = solved.remarks.iter().map(|own| remark(solved, own)).collect();
+    if let Some(check) = &mut solved.cross_check {
+        let worded = solved.remarks.iter().zip(&solved.solution.warnings);
+        let of_engines = worded.filter(|(remark, _)| matches!(remark, Remark::Engines(_)));
+        check.disagreements.extend(of_engines.map(|(_, sentence)| sentence.clone()));
+    }
+    if let Some(audit) = solved.comparison.as_mut().and_then(|own| own.audit.as_mut()) {
+        audit.warnings =
+            audit.notices.iter().map(|own| notice(&solved.market, audit, own)).collect();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::firms_label;
+
+    #[test]
+    fn a_long_list_of_firms_is_cut_short() {
+        assert_eq!(firms_label(&[1]), "firm 2");
+        assert_eq!(firms_label(&[0, 1, 2]), "firms 1, 2, 3");
+        assert!(firms_label(&Vec::from_iter(0..1000)).ends_with("11, 12 and 988 more"));
+    }
+}
