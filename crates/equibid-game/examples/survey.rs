@@ -59,8 +59,9 @@ fn main() {
     let argument = |at: usize, default: f64| {
         std::env::args().nth(at).map_or(default, |text| text.parse().expect("a number"))
     };
-    let (small, large, effort) =
-        (argument(1, 10_000.0) as usize, argument(2, 1000.0) as usize, argument(3, 1.0));
+    let small = argument(1, 10_000.0) as usize;
+    let large = argument(2, 1000.0) as usize;
+    let effort = argument(3, 1.0);
     let rows = reference::rows("equilibria.jsonl");
     for found in ["plain", "rescued", "no"] {
         let cases: Vec<_> = rows
@@ -81,7 +82,8 @@ fn main() {
     for &mechanism in Mechanism::ALL {
         let mut draw = Draw::new(2026);
         let mut larger = || {
-            let (firms, scenarios) = (draw.count(3, 6), draw.count(3, 12));
+            let firms = draw.count(3, 6);
+            let scenarios = draw.count(3, 12);
             draw.case(mechanism, firms, scenarios)
         };
         report(

@@ -27,9 +27,12 @@ fn clearing_agrees_with_the_reference() {
 /// [C1] to [C9] of the companion's section 6.1, or their two-settlement counterparts.
 fn assert_kkt(case: &Case, allowed: f64) {
     let market = market(case);
-    let (z, scenarios) = (market.demand_slope(), market.scenarios());
+    let z = market.demand_slope();
+    let scenarios = market.scenarios();
     let outcome = market.clear(market.starting_offers()).unwrap();
-    let (f, p, q) = (outcome.forward_price(), outcome.spot_prices(), outcome.predispatch());
+    let f = outcome.forward_price();
+    let p = outcome.spot_prices();
+    let q = outcome.predispatch();
     let allowed = allowed * (f.abs() / 100.0).max(1.0);
     let mean = |value: &dyn Fn(usize) -> f64| {
         (0..p.len()).map(|s| scenarios[s].probability * value(s)).sum::<f64>()
@@ -91,7 +94,8 @@ fn the_closed_form_gives_the_worked_example() {
     ] {
         let market = market(&worked_example(mechanism));
         let offers = closed_form::all_dispatched(&market);
-        let (offer, outcome) = (offers[1], market.clear(&offers).unwrap());
+        let offer = offers[1];
+        let outcome = market.clear(&offers).unwrap();
         let got = [
             offer.intercept,
             offer.slope,
@@ -143,9 +147,11 @@ fn the_accounts_add_up() {
     for _ in 0..2000 {
         let market = market(&draw.profile(5, 6));
         let outcome = market.clear(market.starting_offers()).unwrap();
-        let (economics, f, z) =
-            (market.economics(&outcome), outcome.forward_price(), market.demand_slope());
-        let (mut paid, mut value) = (0.0, 0.0);
+        let economics = market.economics(&outcome);
+        let f = outcome.forward_price();
+        let z = market.demand_slope();
+        let mut paid = 0.0;
+        let mut value = 0.0;
         for (s, (scenario, p)) in market.scenarios().iter().zip(outcome.spot_prices()).enumerate() {
             let (total, forward): (f64, f64) = (
                 (0..market.firms().len()).map(|i| outcome.outputs(i)[s]).sum(),

@@ -44,7 +44,8 @@ fn main() -> ExitCode {
             .push(row);
     }
     println!("{SOLVERS}");
-    let (mut small, mut large) = ((0, 0), (0, 0));
+    let mut small = (0, 0);
+    let mut large = (0, 0);
     for ((firms, scenarios, mechanism), rows) in groups {
         let by_row: Vec<_> = rows.par_iter().map(attempts).collect();
         let reached = by_row.iter().filter(|row| row.iter().all(|attempt| attempt.0)).count();
@@ -52,7 +53,8 @@ fn main() -> ExitCode {
         all.sort_by(|l, r| l.2.total_cmp(&r.2));
         let statuses =
             [0, 6, 4].map(|status| all.iter().filter(|attempt| attempt.1 == status).count());
-        let (median, slowest) = (all[all.len() / 2].2, all[all.len() - 1].2);
+        let median = all[all.len() / 2].2;
+        let slowest = all[all.len() - 1].2;
         println!(
             "{firms}×{scenarios} {mechanism}: {reached} of {} rows; status 0, 6, 4: {statuses:?}; median {median:.1} ms, slowest {slowest:.0} ms",
             rows.len()

@@ -4,6 +4,9 @@
 
 use equibid_market::{Market, Offer, Predispatch};
 
+/// A bisection goes on this far past the digits of a double.
+const SPARE_HALVINGS: u32 = 11;
+
 /// A market in which the firm's offer is cleared: a level of demand, or the forward market.
 #[derive(Clone, Debug)]
 pub struct Stage {
@@ -37,10 +40,12 @@ pub fn largest_premium(market: &Market) -> f64 {
 
 /// The firm's greatest output at each level, if it is to break even.
 fn own_outputs(market: &Market, firm: usize) -> Vec<f64> {
-    let (z, levels, costs) =
-        (market.demand_slope(), market.spot_levels().all(), &market.firms()[firm]);
-    let (curvature, premium, top) =
-        (z + 0.5 * costs.quadratic_cost, largest_premium(market), levels.len() - 1);
+    let z = market.demand_slope();
+    let levels = market.spot_levels().all();
+    let costs = &market.firms()[firm];
+    let curvature = z + 0.5 * costs.quadratic_cost;
+    let premium = largest_premium(market);
+    let top = levels.len() - 1;
     // Even a monopolist earns no more than this at a level.
     let monopoly = |s: usize| {
         levels[s].probability * (levels[s].intercept - costs.linear_cost).max(0.0).powi(2)
@@ -76,9 +81,9 @@ fn clearing_price(
     intercept: f64,
     rivals: impl Iterator<Item = (f64, f64)> + Clone,
 ) -> (f64, f64) {
-    let (mut low, mut high) =
-        (rivals.clone().map(|rival| rival.0).fold(intercept, f64::min), intercept);
-    for _ in 0..64 {
+    let mut low = rivals.clone().map(|rival| rival.0).fold(intercept, f64::min);
+    let mut high = intercept;
+    for _ in 0..f64::MANTISSA_DIGITS + SPARE_HALVINGS {
         let price = 0.5 * (low + high);
         let supply: f64 =
             rivals.clone().map(|(start, slope)| (price - start).max(0.0) / slope).sum();
@@ -114,10 +119,8 @@ pub fn stages(market: &Market, offers: &[Offer], firm: usize) -> Vec<Stage> {
     let lowest = |intercept: f64| {
         clearing_price(z, intercept, rivals.clone().map(|o| (o.intercept, o.slope))).0
     };
-    let (top, top_prices) = (
-        levels.highest(),
-        (lowest(levels.highest() - z * own[own.len() - 1]), highest(levels.highest())),
-    );
+    let top = levels.highest();
+    let top_prices = (lowest(levels.highest() - z * own[own.len() - 1]), highest(levels.highest()));
     let stage = |(probability, intercept, most): (f64, f64, f64)| {
         let prices = (
             if separate { lowest(intercept - z * most) } else { top_prices.0 - (top - intercept) },
@@ -144,7 +147,8 @@ pub fn needed_big_m(market: &Market, offers: &[Offer], firm: usize) -> f64 {
     let outcome = market.clear_admitted(offers);
     let mut needed: f64 = 0.0;
     for (i, offer) in offers.iter().enumerate() {
-        let (outputs, q) = (outcome.outputs(i), outcome.predispatch()[i]);
+        let outputs = outcome.outputs(i);
+        let q = outcome.predispatch()[i];
         if i == firm && outputs.iter().all(|&output| output == 0.0) {
             continue;
         }

@@ -16,6 +16,10 @@ use crate::{
 
 /// The engine's bound is closed when it is this share of first-best welfare above the best.
 const GAP: f64 = 1e-7;
+/// The solvers cannot resolve welfare below this share of the model's unit of money.
+const LEAST_WELFARE: f64 = 1e-3;
+/// A bound within this many gaps is closed: the MILP's floor takes one, and rounding the rest.
+const CLOSED: f64 = 1.5;
 /// Profits within this share of first-best welfare are equal, as far as the solvers can tell.
 const TIE: f64 = 2e-11;
 /// A pattern's equations are solved as a dense matrix, which past this would not fit in memory.
@@ -40,7 +44,8 @@ impl Default for BigM {
 
 /// Which firms are idle in which market, at the present offers.
 fn present_pattern(model: &Wnn, bench: &Bench) -> Vec<bool> {
-    let (outcome, top) = (bench.clear(bench.offers[bench.firm]), model.clearings.len() - 1);
+    let outcome = bench.clear(bench.offers[bench.firm]);
+    let top = model.clearings.len() - 1;
     let mut pattern = Vec::new();
     for (at, clearing) in model.clearings.iter().enumerate() {
         let scenario =
@@ -60,18 +65,17 @@ impl BigM {
     /// The best offer found, and a bound on the others if every pattern was ruled out.
     fn search(&self, model: &Wnn, bench: Bench, start: Trial, gap: f64) -> (Trial, Option<f64>) {
         let began = Instant::now();
-        let (mut master, mut patterns) =
-            (Master::new(model), Patterns::new(model, bench, start, gap));
-        let (mut pattern, mut bound) = (present_pattern(model, &bench), f64::NEG_INFINITY);
+        let mut master = Master::new(model);
+        let mut patterns = Patterns::new(model, bench, start, gap);
+        let mut pattern = present_pattern(model, &bench);
+        let mut bound = f64::NEG_INFINITY;
         for _ in 0..self.most_patterns {
             let report = patterns.solve(&pattern);
             bound = bound.max(report.bound);
             report.point.iter().for_each(|point| master.learn(point));
             master.exclude(&pattern);
-            let (floor, left) = (
-                patterns.best.profit.max(0.0) + gap,
-                self.time_limit.saturating_sub(began.elapsed()),
-            );
+            let floor = patterns.best.profit.max(0.0) + gap;
+            let left = self.time_limit.saturating_sub(began.elapsed());
             if left.is_zero() {
                 break;
             }
@@ -93,10 +97,12 @@ impl BigM {
 impl Engine for BigM {
     fn best_response(&self, market: &Market, offers: &[Offer], firm: usize) -> BestResponse {
         let bench = Bench { market, offers, firm, big_m: self.big_m };
-        let (present, idle) = (bench.try_offer(offers[firm]), ties::idle(&bench));
+        let present = bench.try_offer(offers[firm]);
+        let idle = ties::idle(&bench);
         let start = if present.profit >= idle.profit { present } else { idle };
-        let (units, welfare) = (Units::natural(market, firm), market.first_best_welfare());
-        let gap = GAP * welfare.max(1e-3 * units.money());
+        let units = Units::natural(market, firm);
+        let welfare = market.first_best_welfare();
+        let gap = GAP * welfare.max(LEAST_WELFARE * units.money());
 
         let fits = 3 * offers.len() * (market.spot_levels().count() + 1) <= MOST_VARIABLES;
         let model = fits.then(|| {
@@ -125,7 +131,7 @@ impl Engine for BigM {
         let valid = bound.filter(|_| self.big_m.is_none_or(|limit| limit >= derived));
         let optimality = match (bound, valid) {
             (None, _) => Optimality::Feasible,
-            (_, Some(valid)) if valid <= best.profit + 1.5 * gap => Optimality::Global,
+            (_, Some(valid)) if valid <= best.profit + CLOSED * gap => Optimality::Global,
             _ => Optimality::Local,
         };
         BestResponse::new(chosen.offer, chosen.profit, valid, present_profit, optimality)

@@ -22,6 +22,9 @@ const USEFUL: f64 = 1e-6;
 /// With more than two scenarios, the range of q is cut in two this many times for the envelope.
 const PREMIUM_BITS: i32 = 3;
 
+/// A least slope below this is taken as 0.
+const NEARLY_FLAT: f64 = 1e-3;
+
 /// `estimate ≥ weight·base²`, by tangents.
 struct Square {
     weight: f64,
@@ -48,7 +51,7 @@ impl<'a> Master<'a> {
     pub fn new(model: &'a Wnn) -> Self {
         let (flat, _) = model.slopes();
         // The far ends of the slope's range would only put coefficients of 10⁻⁶ before the simplex.
-        let flat = if flat < 1e-3 { 0.0 } else { steepness(flat) };
+        let flat = if flat < NEARLY_FLAT { 0.0 } else { steepness(flat) };
         let constraints = [model.constraints.clone(), model.slope_rows((flat, 1.0))].concat();
         let mut master = Self {
             model,
@@ -78,13 +81,17 @@ impl<'a> Master<'a> {
 
     /// In the model's units Z is 1 and α is 0, so `(Y − Z·C)·C` is `p·Y − p²`.
     fn add_scenario(&mut self, scenario: &Clearing) {
-        let (model, stage, price) = (self.model, &scenario.stage, scenario.price);
-        let (units, theta) = (model.units, stage.probability);
+        let model = self.model;
+        let stage = &scenario.stage;
+        let price = scenario.price;
+        let units = model.units;
+        let theta = stage.probability;
         let mut price_weight = 1.0;
         self.objective += theta * units.level(stage.intercept) * price;
         for (i, supply) in scenario.supplies.iter().enumerate() {
             let offer = model.offers[i];
-            let (intercept, slope) = (units.level(offer.intercept), units.slope(offer.slope));
+            let intercept = units.level(offer.intercept);
+            let slope = units.slope(offer.slope);
             let (of_output, of_deviation) = if i == model.firm {
                 let [of_output, of_deviation] = model.costs().squares(1.0, 1.0);
                 (of_output.weight, of_deviation.weight)
@@ -101,10 +108,8 @@ impl<'a> Master<'a> {
             let most = stage.outputs[i] / units.quantity;
             self.subtract_square(theta * of_output, supply.output.into(), (0.0, most));
             // Output follows demand at most one for one, and a rival's less the steeper it is.
-            let (levels, follows) = (
-                model.market.spot_levels(),
-                if i == model.firm { 1.0 } else { 1.0 / (1.0 + of_deviation) },
-            );
+            let levels = model.market.spot_levels();
+            let follows = if i == model.firm { 1.0 } else { 1.0 / (1.0 + of_deviation) };
             let reach = (stage.intercept - levels.mean()) / units.price * follows;
             self.subtract_square(
                 theta * of_deviation,

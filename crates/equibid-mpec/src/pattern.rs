@@ -20,6 +20,13 @@ const STILL: f64 = 1e-8;
 /// Fits closer in steepness than this to where a local search has been lead to the same peak.
 const SEARCHED: f64 = 0.1;
 
+/// The κ that are tried in turn, to make profit concave in q. The premium needs at most 1/4.
+const CURVATURES: [f64; 7] = [0.0, 0.004, 0.016, 0.06, 0.13, 0.26, 1.0];
+/// A local search is worth its QPs while a bound is this share of the gap above the best offer.
+const WORTH_SEARCHING: f64 = 1e-4;
+/// A step back of more than this share of the last one shows a peak between them.
+const TURNED_BACK: f64 = 0.3;
+
 type Point = HashMap<Variable, f64>;
 
 /// What every pattern of a model shares.
@@ -119,12 +126,12 @@ impl<'a> Patterns<'a> {
     /// Profit plus `κ·(q − low)·(high − q)`, and the κ that was needed to make it concave. On that
     /// range of q it is nowhere below profit.
     fn concave_profit(&self, space: &Space, (low, high): (f64, f64)) -> Option<(Objective, f64)> {
-        let (profit, q) =
-            (Objective::new(space, &self.profit), self.model.predispatch[self.model.firm]);
+        let profit = Objective::new(space, &self.profit);
+        let q = self.model.predispatch[self.model.firm];
         if self.model.premium().is_none() {
             return Some((profit, 0.0));
         }
-        [0.0, 0.004, 0.016, 0.06, 0.13, 0.26, 1.0].into_iter().find_map(|curvature| {
+        CURVATURES.into_iter().find_map(|curvature| {
             let mut objective = profit.clone();
             objective.add(space, &Product::new(curvature, q - low, high - q));
             objective.is_concave().then_some((objective, curvature))
@@ -133,13 +140,13 @@ impl<'a> Patterns<'a> {
 
     /// Bounds a pattern, and searches it for a better offer.
     pub fn solve(&mut self, pattern: &[bool]) -> Report {
-        let (mut best, mut report) = (self.best, Report { bound: f64::NEG_INFINITY, point: None });
+        let mut best = self.best;
+        let mut report = Report { bound: f64::NEG_INFINITY, point: None };
         let Some(space) = self.space(pattern) else { return report };
-        let (model, money) = (self.model, self.model.units.money());
-        let (q, most) = (
-            model.predispatch[model.firm],
-            model.clearings[model.clearings.len() - 1].stage.outputs[model.firm],
-        );
+        let model = self.model;
+        let money = self.model.units.money();
+        let q = model.predispatch[model.firm];
+        let most = model.clearings[model.clearings.len() - 1].stage.outputs[model.firm];
         let mut open = vec![Node {
             bound: f64::INFINITY,
             slopes: self.slopes,
@@ -174,7 +181,7 @@ impl<'a> Patterns<'a> {
             let fit = Fit::new(model, &point, node.slopes);
             let mut trial = self.bench.try_offer(fit.offer(model, &self.bench));
             let is_new = searched.iter().all(|other| (other - fit.steepness).abs() > SEARCHED);
-            if bound > best.profit.max(trial.profit) + 1e-4 * self.gap
+            if bound > best.profit.max(trial.profit) + WORTH_SEARCHING * self.gap
                 && (is_new || trial.profit > best.profit + self.gap)
             {
                 searched.push(fit.steepness);
@@ -206,9 +213,13 @@ impl<'a> Patterns<'a> {
         mut fit: Fit,
         best: &mut Trial,
     ) -> Option<f64> {
-        let (model, q) = (self.model, self.model.predispatch[self.model.firm]);
-        let (lowest, highest) = (&model.clearings[0], &model.clearings[model.clearings.len() - 1]);
-        let (mut point, mut radius, mut last) = (start.clone(), 1.0, 0.0);
+        let model = self.model;
+        let q = self.model.predispatch[self.model.firm];
+        let lowest = &model.clearings[0];
+        let highest = &model.clearings[model.clearings.len() - 1];
+        let mut point = start.clone();
+        let mut radius = 1.0;
+        let mut last = 0.0;
         for _ in 0..MOST_STEPS {
             let t = fit.steepness;
             let height = |c: &crate::wnn::Clearing| {
@@ -231,10 +242,8 @@ impl<'a> Patterns<'a> {
                 return None;
             }
             let range = ((t - radius).max(self.slopes.0), (t + radius).min(self.slopes.1));
-            let (price, output) = (
-                highest.asked - lowest.asked,
-                highest.supplies[model.firm].output - lowest.supplies[model.firm].output,
-            );
+            let price = highest.asked - lowest.asked;
+            let output = highest.supplies[model.firm].output - lowest.supplies[model.firm].output;
             let rows = [
                 range.0 * output.clone() - (1.0 - range.0) * price.clone(),
                 (1.0 - range.1) * price - range.1 * output,
@@ -246,7 +255,8 @@ impl<'a> Patterns<'a> {
                 return None;
             };
             let moved = (next[&q] - point[&q]).abs();
-            (fit, point) = (Fit::new(model, &next, self.slopes), next);
+            fit = Fit::new(model, &next, self.slopes);
+            point = next;
             let trial = self.bench.try_offer(fit.offer(model, &self.bench));
             if trial.profit >= best.profit {
                 *best = trial;
@@ -255,7 +265,7 @@ impl<'a> Patterns<'a> {
             if step.abs().max(moved) < STILL {
                 break;
             }
-            if step * last < 0.0 && step.abs() > 0.3 * f64::abs(last) {
+            if step * last < 0.0 && step.abs() > TURNED_BACK * f64::abs(last) {
                 radius = step.abs() * f64::abs(last) / (step - last).abs();
             }
             last = step;

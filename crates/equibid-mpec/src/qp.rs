@@ -20,6 +20,11 @@ const MISS: f64 = 1e-9;
 /// Every inequality is eased by this much, so that a pattern with no interior has one.
 const EASING: f64 = 1e-11;
 
+/// A limit this far away cannot bind.
+const FAR: f64 = 1e4;
+/// The share of the way to the boundary that a step may go: at first, and on a second try.
+const STEPS: [f64; 2] = [0.99, 0.7];
+
 /// A constant, and then a coefficient for each free direction.
 pub type Linear = Vec<f64>;
 
@@ -36,7 +41,8 @@ impl<'a> Space<'a> {
         let mut variables = vec![vec![0.0; index.len() - fixed.len() + 1]; index.len()];
         let mut is_free = vec![true; index.len()];
         for (variable, &value) in fixed {
-            (variables[index[variable]][0], is_free[index[variable]]) = (value, false);
+            variables[index[variable]][0] = value;
+            is_free[index[variable]] = false;
         }
         let free = variables.iter_mut().zip(is_free).filter(|(_, is_free)| *is_free);
         free.enumerate().for_each(|(direction, (variable, _))| variable[direction + 1] = 1.0);
@@ -145,7 +151,7 @@ pub fn maximise<'e>(
             return Optimum::Infeasible;
         }
         // Clarabel stalls on limits that are far away, and the variables' bounds imply them.
-        if size > NEGLIGIBLE && -row[0] / size < 1e4 {
+        if size > NEGLIGIBLE && -row[0] / size < FAR {
             let (scaled, limit): (Linear, _) =
                 (row[1..].iter().map(|entry| entry / size).collect(), EASING - row[0] / size);
             match matrix.iter().position(|other| *other == scaled) {
@@ -167,8 +173,10 @@ pub fn maximise<'e>(
     }
     let negated = |row: &Linear| row[1..].iter().map(|entry| -2.0 * entry).collect::<Linear>();
     let curvature: Vec<Linear> = terms[1..].iter().map(negated).collect();
-    let (curvature, matrix) = (CscMatrix::from(&curvature).to_triu(), CscMatrix::from(&matrix));
-    let (linear, cones) = (negated(&terms[0]), [NonnegativeConeT(limits.len())]);
+    let curvature = CscMatrix::from(&curvature).to_triu();
+    let matrix = CscMatrix::from(&matrix);
+    let linear = negated(&terms[0]);
+    let cones = [NonnegativeConeT(limits.len())];
     let attempt = |settings| {
         let mut solver =
             DefaultSolver::new(&curvature, &linear, &matrix, &limits, &cones, settings).ok()?;
@@ -190,7 +198,7 @@ pub fn maximise<'e>(
         }
     };
     // Long steps can make the method circle, so a failure is tried again with short ones.
-    attempt(settings(0.99)).or_else(|| attempt(settings(0.7))).unwrap_or(Optimum::Failed)
+    STEPS.into_iter().find_map(|step| attempt(settings(step))).unwrap_or(Optimum::Failed)
 }
 
 fn settings(max_step_fraction: f64) -> DefaultSettings<f64> {

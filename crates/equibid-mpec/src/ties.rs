@@ -4,9 +4,13 @@ use equibid_market::Offer;
 
 use crate::trial::{Bench, Trial};
 
+/// An idle firm asks this share more than the price, so that rounding leaves it no sliver.
+const CLEAR_OF: f64 = 1e-14;
+
 /// The firm's idle offer nearest to the present one: it asks at least the highest price.
 pub fn idle(bench: &Bench) -> Trial {
-    let (present, top) = (bench.offers[bench.firm], bench.market.spot_levels().highest());
+    let present = bench.offers[bench.firm];
+    let top = bench.market.spot_levels().highest();
     let asking = |price: f64| Offer::new(price, present.slope, present.deviation_slope);
     let outcome = bench.clear(asking(top));
     let possible = outcome
@@ -16,7 +20,7 @@ pub fn idle(bench: &Bench) -> Trial {
         .filter(|(_, s)| s.probability > 0.0);
     let price = possible.map(|(&price, _)| price).fold(f64::NEG_INFINITY, f64::max);
     bench.try_offer(asking(
-        (price + 1e-14 * (price.abs() + top.abs())).min(top).max(present.intercept),
+        (price + CLEAR_OF * (price.abs() + top.abs())).min(top).max(present.intercept),
     ))
 }
 
@@ -28,16 +32,15 @@ pub fn choose(bench: &Bench, best: Trial, present: Trial, tie: f64) -> Trial {
     }
     // Offers tie when they turn about the firm's sale in the highest scenario. They do so up to
     // the slope at which it would sell in another market too.
-    let (outcome, scenarios) = (bench.clear(best.offer), bench.market.scenarios());
+    let outcome = bench.clear(best.offer);
+    let scenarios = bench.market.scenarios();
     let top = bench.market.spot_levels().highest();
     let Some(highest) = scenarios.iter().position(|scenario| scenario.intercept == top) else {
         return best;
     };
-    let (output, price, q) = (
-        outcome.outputs(bench.firm)[highest],
-        outcome.spot_prices()[highest],
-        outcome.predispatch()[bench.firm],
-    );
+    let output = outcome.outputs(bench.firm)[highest];
+    let price = outcome.spot_prices()[highest];
+    let q = outcome.predispatch()[bench.firm];
     let lower = outcome
         .spot_prices()
         .iter()

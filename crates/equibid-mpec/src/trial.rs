@@ -86,8 +86,8 @@ impl Fit {
         let sum = |of: &dyn Fn(f64, f64) -> f64| {
             pairs.clone().map(|(weight, y, g)| weight * of(y, g)).sum::<f64>()
         };
-        let (output, price) =
-            (sum(&|y, _| y) / sum(&|_, _| 1.0), sum(&|_, g| g) / sum(&|_, _| 1.0));
+        let output = sum(&|y, _| y) / sum(&|_, _| 1.0);
+        let price = sum(&|_, g| g) / sum(&|_, _| 1.0);
         let variance = sum(&|y, g| (y - output + g - price).powi(2));
         let fitted = sum(&|y, g| (g - price) * (y - output + g - price)) / variance;
         let fitted = if variance > AT_END * AT_END {
@@ -103,8 +103,8 @@ impl Fit {
     }
 
     pub fn offer(&self, model: &Wnn, bench: &Bench) -> Offer {
-        let (units, slope) =
-            (model.units, self.steepness / (1.0 - self.steepness) * model.market.demand_slope());
+        let units = model.units;
+        let slope = self.steepness / (1.0 - self.steepness) * model.market.demand_slope();
         let (flattest, steepest) = model.market.spot_slope_range(&model.offers[model.firm]);
         let slope = [flattest, steepest]
             .into_iter()

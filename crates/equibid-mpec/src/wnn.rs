@@ -28,7 +28,8 @@ impl Units {
 
     /// Units in which Z is 1, α is 0, and the firm's prices and outputs are near 1.
     pub fn natural(market: &Market, firm: usize) -> Self {
-        let (levels, origin) = (market.spot_levels(), market.firms()[firm].linear_cost);
+        let levels = market.spot_levels();
+        let origin = market.firms()[firm].linear_cost;
         let price = (levels.highest() - origin).abs().max(levels.highest() - levels.intercept(0));
         let price = if price > 0.0 { price } else { 1.0 };
         Self { origin, price, quantity: price / market.demand_slope() }
@@ -147,8 +148,10 @@ impl<'a> Wnn<'a> {
     }
 
     fn add_market(&mut self, stage: Stage, tag: &str, limit: Limit) {
-        let (units, forward) = (self.units, stage.is_forward());
-        let (low, high) = (units.level(stage.prices.0), units.level(stage.prices.1));
+        let units = self.units;
+        let forward = stage.is_forward();
+        let low = units.level(stage.prices.0);
+        let high = units.level(stage.prices.1);
         let price = self.variables.add(variable().clamp(low, high).name(if forward {
             "f".into()
         } else {
@@ -179,10 +182,8 @@ impl<'a> Wnn<'a> {
             } else {
                 bounds::multiplier_weight(self.market, stage.probability)
             };
-            let (m_output, m_gap) = (
-                limit.of(most_output, 1.0) / units.quantity,
-                limit.of(most_gap, weight) / units.price,
-            );
+            let m_output = limit.of(most_output, 1.0) / units.quantity;
+            let m_gap = limit.of(most_gap, weight) / units.price;
             self.require(format!("C7_price_{pair}"), constraint!(multiplier <= m_gap * idle));
             self.require(format!("C7_output_{pair}"), constraint!(output <= m_output * (1 - idle)));
             // Where the bounds leave no choice, the binary has none.
@@ -222,7 +223,9 @@ impl<'a> Wnn<'a> {
 
     /// [C6]: e/θ = −p + a + b·q + (b + d)·x.
     fn add_offer(&mut self, at: usize, i: usize) {
-        let (units, offer, clearing) = (self.units, self.offers[i], &self.clearings[at]);
+        let units = self.units;
+        let offer = self.offers[i];
+        let clearing = &self.clearings[at];
         let Supply { output, multiplier, .. } = clearing.supplies[i];
         let (asked, scale) = if i == self.firm {
             (clearing.asked.into(), 1.0)
@@ -279,10 +282,8 @@ impl<'a> Wnn<'a> {
     pub fn slope_rows(&self, (flat, steep): (f64, f64)) -> Vec<Constraint> {
         let mut rows = Vec::new();
         for pair in self.clearings.windows(2) {
-            let (price, output) = (
-                pair[1].asked - pair[0].asked,
-                pair[1].supplies[self.firm].output - pair[0].supplies[self.firm].output,
-            );
+            let price = pair[1].asked - pair[0].asked;
+            let output = pair[1].supplies[self.firm].output - pair[0].supplies[self.firm].output;
             rows.push(constraint!((1.0 - flat) * price.clone() >= flat * output.clone()));
             rows.push(constraint!((1.0 - steep) * price <= steep * output));
         }

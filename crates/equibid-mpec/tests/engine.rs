@@ -35,8 +35,8 @@ fn each_engine_respects_the_other_s_bound_and_status_0_is_earned() {
     for round in 0..300 {
         let case = if round % 2 == 0 { draw.profile(3, 3) } else { draw.awkward_profile(2, 2) };
         let market = market(&case);
-        let (exact, big_m) =
-            (respond(&Exact::default(), &market, 0), respond(&BigM::default(), &market, 0));
+        let exact = respond(&Exact::default(), &market, 0);
+        let big_m = respond(&BigM::default(), &market, 0);
         let scale = market.first_best_welfare().max(1.0);
         assert!(big_m.profit <= exact.bound.unwrap() + 1e-10 * scale, "{case:?}");
         assert!(
@@ -85,10 +85,8 @@ fn ties_are_broken_as_by_the_exact_engine() {
             case.firms[1] =
                 Firm::new(alpha, 1.0, 0.0).with_offer(Offer::new(offer.0, offer.1, offer.2));
             let market = market(&case);
-            let (exact, big_m) = (
-                respond(&Exact::default(), &market, 1).offer,
-                respond(&BigM::default(), &market, 1).offer,
-            );
+            let exact = respond(&Exact::default(), &market, 1).offer;
+            let big_m = respond(&BigM::default(), &market, 1).offer;
             assert_near!(big_m.intercept, exact.intercept, 1e-4, "{case:?}");
             assert_near!(big_m.spot_slope(), exact.spot_slope(), 1e-4, "{case:?}");
         }

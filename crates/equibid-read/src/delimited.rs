@@ -39,14 +39,16 @@ impl Delimited {
     pub fn new(text: Text, sense: fn(Rows) -> usize) -> Self {
         let with_greek =
             [WINDOWS_1253, GBK, SHIFT_JIS, EUC_KR, BIG5].into_iter().filter(|_| text.guessed);
-        let (mut best, mut best_score) = (Self { text: text.clone(), delimiter: b',' }, 0);
+        let mut best = Self { text: text.clone(), delimiter: b',' };
+        let mut best_score = 0;
         for encoding in std::iter::once(text.encoding).chain(with_greek) {
             for delimiter in *b",;\t|" {
                 let mut candidate = Self { text: text.clone(), delimiter };
                 candidate.text.encoding = encoding;
                 let score = candidate.rows().map_or(0, sense);
                 if score > best_score {
-                    (best, best_score) = (candidate, score);
+                    best = candidate;
+                    best_score = score;
                 }
             }
         }
@@ -62,7 +64,9 @@ impl Delimited {
             .flexible(true)
             .delimiter(self.delimiter)
             .from_reader(text.take(0));
-        let (mut record, mut index, mut ended) = (csv::ByteRecord::new(), 0u32, false);
+        let mut record = csv::ByteRecord::new();
+        let mut index = 0u32;
+        let mut ended = false;
         let mut next = move || {
             while !ended {
                 reader.get_mut().set_limit(limits::CASE_BYTES);

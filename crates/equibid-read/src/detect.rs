@@ -17,7 +17,8 @@ const WORKBOOKS: [&str; 5] = ["xls", "xlsx", "xlsm", "xlsb", "ods"];
 
 /// The sheet that holds case rows.
 fn table_sheet(book: &mut Workbook) -> Result<String, String> {
-    let (mut tables, mut nearest) = (Vec::new(), (1, None));
+    let mut tables = Vec::new();
+    let mut nearest = (1, None);
     for name in book.names() {
         let top = book.top_of(&name, ABOVE_HEADER)?.unwrap_or_default();
         match find_header(top.rows.iter().map(Cow::Borrowed)) {
@@ -69,7 +70,8 @@ fn has_market_sheets(book: &Workbook) -> bool {
 }
 
 fn of_text(bytes: Bytes, path: &Path, options: &ReadOptions) -> Result<Box<dyn Layout>, String> {
-    let (text, extension) = (Text::new(bytes)?, extension(path));
+    let text = Text::new(bytes)?;
+    let extension = extension(path);
     let first = std::io::Read::bytes(text.reader()?)
         .take(1 << 16)
         .map_while(Result::ok)

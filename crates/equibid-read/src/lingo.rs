@@ -122,7 +122,8 @@ impl CaseSheet {
 
     /// The numbers of the cases with anything in them. Rows of zeros are LINGO's filling.
     pub fn numbers(&self) -> Vec<usize> {
-        let (first_row, zeros_are_blank) = (self.block.first_row, self.block == cells::OUTPUT);
+        let first_row = self.block.first_row;
+        let zeros_are_blank = self.block == cells::OUTPUT;
         let is_input = |(column, value): &(u32, Value)| {
             self.block.holds_input(*column)
                 && !(zeros_are_blank && value.number(self.decimal) == Ok(0.0))
@@ -203,7 +204,8 @@ impl CaseSheet {
     }
 
     pub fn entry(&self, number: usize) -> Entry {
-        let (row, mut warnings) = (self.block.row_of(number), Vec::new());
+        let row = self.block.row_of(number);
+        let mut warnings = Vec::new();
         let mut entry = Entry::read(number, self.note(row, 0), self.case(row, &mut warnings));
         entry.warnings = warnings;
         entry.located(&self.locator, row as usize)
@@ -266,9 +268,11 @@ impl Lingo {
                 .ok_or("it holds no cases from GENERATORS!D16 down")?;
             CaseSheet::new(sheet, cells::OUTPUT, path, options, None)?
         };
-        let (mut numbers, mut warnings) = (cases.numbers(), Vec::new());
+        let mut numbers = cases.numbers();
+        let mut warnings = Vec::new();
         if has_cases && options.cases.is_none() {
-            let (present, sheet) = (numbers.len(), &cases.sheet);
+            let present = numbers.len();
+            let sheet = &cases.sheet;
             let first = setting(sheet, cells::FIRST_CASE, "the first case", true)?
                 .map_or(1, |first| first.max(1.0) as usize);
             let last =

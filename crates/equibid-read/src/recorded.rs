@@ -90,8 +90,9 @@ impl Compared {
         let sheet = book
             .sheet(cells::OUTPUT_SHEET)?
             .ok_or_else(|| format!("{} has no sheet OUT_WNN to compare with", path.display()))?;
-        let (mut wanted, mut markets, mut mechanisms) =
-            (HashSet::new(), HashSet::new(), HashSet::new());
+        let mut wanted = HashSet::new();
+        let mut markets = HashSet::new();
+        let mut mechanisms = HashSet::new();
         for case in cases.entries()?.filter_map(|entry| entry.ok()?.case.ok()) {
             wanted.insert(Inputs::of(&case, true));
             markets.insert(Inputs::of(&case, false));
@@ -130,7 +131,8 @@ impl Compared {
     }
 
     fn recorded(&self, number: usize, uses_d: bool) -> Result<Option<Recorded>, String> {
-        let (row, mut recorded) = (cells::OUTPUT.row_of(number), Recorded::default());
+        let row = cells::OUTPUT.row_of(number);
+        let mut recorded = Recorded::default();
         for (values, row) in recorded.rows.iter_mut().zip(row..) {
             for ((value, name), column) in values
                 .iter_mut()
@@ -146,8 +148,9 @@ impl Compared {
         let extra = |offset: u32| {
             self.results.number((row, FIRST_RESULT + COMPARED.len() as u32 + offset), "").ok()
         };
-        (recorded.turns, recorded.statuses, recorded.max_rep) =
-            (extra(0), [extra(1), extra(2)], self.max_rep);
+        recorded.turns = extra(0);
+        recorded.statuses = [extra(1), extra(2)];
+        recorded.max_rep = self.max_rep;
         Ok(Some(recorded).filter(|recorded| recorded.rows != [[0.0; 11]; 2]))
     }
 

@@ -73,9 +73,11 @@ pub struct Text {
 
 /// Whether all of it is UTF-8. It also counts the lines, to refuse too many at once.
 fn is_utf8(mut reader: impl Read) -> Result<bool, String> {
-    let (mut decoder, mut valid, mut ends) =
-        (UTF_8.new_decoder_without_bom_handling(), true, [0, 0]);
-    let (mut chunk, mut decoded) = (vec![0; 1 << 16], vec![0; 1 << 18]);
+    let mut decoder = UTF_8.new_decoder_without_bom_handling();
+    let mut valid = true;
+    let mut ends = [0, 0];
+    let mut chunk = vec![0; 1 << 16];
+    let mut decoded = vec![0; 1 << 18];
     loop {
         let length = reader.read(&mut chunk).map_err(unreadable)?;
         for (count, end) in ends.iter_mut().zip([b'\n', b'\r']) {

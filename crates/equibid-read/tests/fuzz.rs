@@ -87,7 +87,8 @@ fn unzip(bytes: Vec<u8>) -> Vec<(String, Vec<u8>)> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).unwrap();
     let count = archive.len();
     let part = |index| {
-        let (mut part, mut content) = (archive.by_index(index).unwrap(), Vec::new());
+        let mut part = archive.by_index(index).unwrap();
+        let mut content = Vec::new();
         part.read_to_end(&mut content).unwrap();
         (String::from_utf8_lossy(part.name_raw()).into_owned(), content)
     };
@@ -109,11 +110,13 @@ fn zip(parts: &[(String, Vec<u8>)]) -> Vec<u8> {
 
 /// Reads a file and works on its first cases. Returns whether any case was valid.
 fn exercise(path: &Path, compare: bool) -> bool {
-    let (mut options, mut settings, mut records) =
-        (ReadOptions::default(), Settings::default(), Vec::new());
+    let mut options = ReadOptions::default();
+    let mut settings = Settings::default();
+    let mut records = Vec::new();
     options.mechanism = (path.extension().unwrap() == "ods").then_some(Mechanism::TwoSettlement);
     options.recorded = compare.then(|| path.into());
-    (settings.effort, settings.max_rep) = (0.0, Some(1));
+    settings.effort = 0.0;
+    settings.max_rep = Some(1);
     match Source::open(path, &options) {
         Ok(source) => source.entries().take(3).for_each(|entry| {
             if compare { Task::Compare } else { Task::Check }.on_entry(
@@ -135,7 +138,8 @@ fn exercise(path: &Path, compare: bool) -> bool {
 #[test]
 fn no_damage_makes_a_reader_panic() {
     let factor: usize = std::env::var("EQUIBID_FUZZ").map_or(1, |factor| factor.parse().unwrap());
-    let (folder, mut draw) = (tempfile::tempdir().unwrap(), Draw::new(factor as u64));
+    let folder = tempfile::tempdir().unwrap();
+    let mut draw = Draw::new(factor as u64);
     let cases: Vec<Case> =
         Mechanism::ALL.iter().map(|&mechanism| draw.case(mechanism, 2, 2).named("naïve")).collect();
     let written = |name: &'static str, cases: &[Case], layout| {
@@ -154,11 +158,12 @@ fn no_damage_makes_a_reader_panic() {
         ["SFSP.xlsx", "TS1.xls"].map(|name| (name, std::fs::read(reference::path(name)).unwrap())),
     );
     for (name, seed) in seeds {
-        let (path, parts) =
-            (folder.path().join(name), seed.starts_with(b"PK").then(|| unzip(seed.clone())));
+        let path = folder.path().join(name);
+        let parts = seed.starts_with(b"PK").then(|| unzip(seed.clone()));
         let mut valid = 0;
         for round in 0..factor * if seed.len() < 4000 { 1500 } else { 150 } {
-            let (mut bytes, mut parts) = (seed.clone(), parts.clone().filter(|_| round % 10 != 0));
+            let mut bytes = seed.clone();
+            let mut parts = parts.clone().filter(|_| round % 10 != 0);
             match &mut parts {
                 Some(parts) => {
                     let read = |part: &&mut (String, _)| {

@@ -83,8 +83,9 @@ fn supply(curves: &[(f64, f64)], (low, high): (f64, f64), most: f64) -> Vec<(f64
 
 /// A firm's spot supply curve, and its true marginal cost `α + β·y + δ·(y − q)`.
 fn curves(Solved { market, solution, .. }: &Solved, firm: usize) -> [(f64, f64); 2] {
-    let (offer, costs, q) =
-        (solution.offers[firm], &market.firms()[firm], solution.outcome.predispatch()[firm]);
+    let offer = solution.offers[firm];
+    let costs = &market.firms()[firm];
+    let q = solution.outcome.predispatch()[firm];
     let slope = (costs.quadratic_cost + costs.deviation_cost).max(1e-9 * market.demand_slope());
     [
         (offer.intercept - offer.deviation_slope * q, offer.spot_slope()),
@@ -103,8 +104,11 @@ fn mark(solved: &Solved) -> Stroke {
 
 /// The market's offered supply against true marginal cost and each scenario's demand, as SVG.
 pub fn offer_plot(solved: &Solved) -> String {
-    let (market, outcome, window) = (&solved.market, &solved.solution.outcome, price_range(solved));
-    let (z, shown) = (market.demand_slope(), spread(market, DEMANDS));
+    let market = &solved.market;
+    let outcome = &solved.solution.outcome;
+    let window = price_range(solved);
+    let z = market.demand_slope();
+    let shown = spread(market, DEMANDS);
     let cleared: Vec<_> = shown
         .iter()
         .map(|&s| {
@@ -126,8 +130,8 @@ pub fn offer_plot(solved: &Solved) -> String {
     };
     let demand = shown.iter().flat_map(|&s| {
         let y = market.scenarios()[s].intercept;
-        let (from, to) =
-            (((y - window.1) / z).clamp(0.0, most), ((y - window.0) / z).clamp(0.0, most));
+        let from = ((y - window.1) / z).clamp(0.0, most);
+        let to = ((y - window.0) / z).clamp(0.0, most);
         [(from, y - z * from), (to, y - z * to), (to, f64::NAN)]
     });
     let series = [
@@ -145,8 +149,9 @@ pub fn offer_plot(solved: &Solved) -> String {
 }
 
 fn firm_curves(solved: &Solved) -> String {
-    let (outcome, firms, window) =
-        (&solved.solution.outcome, largest(solved, FIRMS), price_range(solved));
+    let outcome = &solved.solution.outcome;
+    let firms = largest(solved, FIRMS);
+    let window = price_range(solved);
     let least = 0.1 * (window.1 - window.0)
         / solved.market.demand_slope()
         / solved.market.firms().len() as f64;
@@ -169,8 +174,9 @@ fn firm_curves(solved: &Solved) -> String {
 }
 
 fn dispatch(solved: &Solved) -> String {
-    let (market, outcome, firms) =
-        (&solved.market, &solved.solution.outcome, largest(solved, FIRMS));
+    let market = &solved.market;
+    let outcome = &solved.solution.outcome;
+    let firms = largest(solved, FIRMS);
     let shown = spread(market, BARS);
     let names: Vec<_> = std::iter::once("q".into())
         .chain(shown.iter().map(|&s| {
@@ -227,8 +233,9 @@ fn welfare(siblings: &[&Solved]) -> String {
 /// What each firm asked for its final pre-dispatch after each turn, and what it gained by the turn.
 fn path(solved: &Solved) -> Vec<Plot> {
     let turns = if solved.path.is_empty() { &solved.solution.trace } else { &solved.path };
-    let (firms, window, welfare) =
-        (largest(solved, FIRMS), price_range(solved), solved.market.first_best_welfare());
+    let firms = largest(solved, FIRMS);
+    let window = price_range(solved);
+    let welfare = solved.market.first_best_welfare();
     let plot = |title: &str, value: &dyn Fn(usize, &equibid_game::BestResponse) -> f64| {
         let series = firms.iter().enumerate().map(|(colour, &firm)| {
             let own = turns
@@ -263,10 +270,12 @@ fn path(solved: &Solved) -> Vec<Plot> {
 /// A firm's profit over the price that it asks for its pre-dispatch, and its slope.
 fn profit_map(solved: &Solved, firm: usize) -> String {
     let Solved { market, solution, .. } = solved;
-    let (present, q, z) =
-        (solution.offers[firm], solution.outcome.predispatch()[firm], market.demand_slope());
+    let present = solution.offers[firm];
+    let q = solution.outcome.predispatch()[firm];
+    let z = market.demand_slope();
     let place = |offer: &Offer| (offer.intercept + offer.slope * q, offer.spot_slope().log10());
-    let (here, better) = (place(&present), place(&solution.best_responses[firm].offer));
+    let here = place(&present);
+    let better = place(&solution.best_responses[firm].offer);
     let width = ((solution.outcome.forward_price() - market.firms()[firm].linear_cost).abs()
         + q * present.slope.min(10.0 * z))
     .max(0.1 * (price_range(solved).1 - price_range(solved).0));

@@ -146,8 +146,8 @@ impl Report {
     }
 
     fn conclusion(&self) -> Vec<String> {
-        let (all, proven) =
-            (self.seen, self.statuses.get(Status::Equilibrium.name()).copied().unwrap_or(0));
+        let all = self.seen;
+        let proven = self.statuses.get(Status::Equilibrium.name()).copied().unwrap_or(0);
         let mut sentences = self.ranking.sentences();
         if !self.verdicts.is_empty() {
             sentences.push(format!(

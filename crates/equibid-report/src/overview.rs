@@ -70,7 +70,9 @@ fn gains<'a>(slice: &Slice<'a>) -> impl Iterator<Item = Shown<'a>> {
 fn line_plots(slice: &Slice, axis: &Axis) -> Vec<Plot> {
     let steps = Surface::order(axis);
     // Values that crowd at the low end, as logarithmic steps do, get a logarithmic axis.
-    let (low, middle, high) = (steps[0].1, steps[steps.len() / 2].1, steps[steps.len() - 1].1);
+    let low = steps[0].1;
+    let middle = steps[steps.len() / 2].1;
+    let high = steps[steps.len() - 1].1;
     let logarithmic = low > 0.0 && high > 20.0 * low && middle < 0.25 * high;
     let plot = |caption: &str, title: &str, shown: Vec<(usize, Shown)>| {
         let series = shown.into_iter().flat_map(|(colour, shown)| {
@@ -104,7 +106,8 @@ fn line_plots(slice: &Slice, axis: &Axis) -> Vec<Plot> {
 
 /// The mean of a block of cells. One unproven point marks the whole block.
 fn merged(cells: impl Iterator<Item = Cell>) -> Cell {
-    let (mut sum, mut count) = (0.0, 0.0);
+    let mut sum = 0.0;
+    let mut count = 0.0;
     for cell in cells {
         match cell {
             Cell::Unproven => return cell,
@@ -185,7 +188,8 @@ impl Overview {
                 .map(|solved| solved.economics.efficiency)
             {
                 Some(Some(share)) => {
-                    (own.sum, own.count) = (own.sum + 100.0 * share, own.count + 1);
+                    own.sum += 100.0 * share;
+                    own.count += 1;
                     own.proven.extend(is_plotted.then_some((record.number as f64, 100.0 * share)));
                 }
                 Some(None) => {}

@@ -25,7 +25,8 @@ impl Ranking {
     /// Counts a record, if it has a difference.
     pub fn add(&mut self, record: &Record) {
         let (Some(versus), Some(mechanism)) = (record.versus(), record.mechanism) else { return };
-        let (mechanisms, gain) = ((mechanism, versus.mechanism), versus.efficiency);
+        let mechanisms = (mechanism, versus.mechanism);
+        let gain = versus.efficiency;
         let at = self.0.iter().position(|contest| contest.mechanisms == mechanisms).unwrap_or_else(
             || {
                 self.0.push(Contest {
@@ -39,8 +40,8 @@ impl Ranking {
         );
         let contest = &mut self.0[at];
         contest.counts[if gain.abs() <= LEVEL { 2 } else { usize::from(gain < 0.0) }] += 1;
-        (contest.total, contest.range) =
-            (contest.total + gain, (contest.range.0.min(gain), contest.range.1.max(gain)));
+        contest.total += gain;
+        contest.range = (contest.range.0.min(gain), contest.range.1.max(gain));
     }
 
     /// A sentence for each mechanism against the first.
@@ -51,8 +52,8 @@ impl Ranking {
                             total,
                             range,
                         }: &Contest| {
-            let (all, percent) =
-                (higher + lower + level, |share: f64| format!("{:+.2}%", 100.0 * share));
+            let all = higher + lower + level;
+            let percent = |share: f64| format!("{:+.2}%", 100.0 * share);
             match (all, level) {
                 (1, 1) => format!("{own} and {first} have the same welfare."),
                 (1, _) => format!(

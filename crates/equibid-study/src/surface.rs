@@ -96,7 +96,8 @@ impl Surface {
         samples[at] =
             match record.result.as_ref().ok().filter(|_| record.status() == Status::Equilibrium) {
                 Some(solved) => {
-                    let (outcome, economics) = (&solved.solution.outcome, &solved.economics);
+                    let outcome = &solved.solution.outcome;
+                    let economics = &solved.economics;
                     Sample::Proven([
                         outcome.welfare(),
                         outcome.forward_price(),
@@ -113,11 +114,13 @@ impl Surface {
     pub fn slices(&self, free: usize) -> (Vec<Slice<'_>>, bool) {
         let fixed = &self.axes()[..self.axes().len() - free];
         let count: usize = fixed.iter().map(Axis::count).product();
-        let (size, shown) = (self.sweep.size() / count, count.min(SLICES));
+        let size = self.sweep.size() / count;
+        let shown = count.min(SLICES);
         let mut slices = Vec::new();
         for (case, k) in self.cases.iter().flat_map(|case| (0..shown).map(move |k| (case, k))) {
             let index = k * (count - 1) / (shown - 1).max(1);
-            let (mut title, mut stride) = (case.label.clone(), count);
+            let mut title = case.label.clone();
+            let mut stride = count;
             for axis in fixed {
                 stride /= axis.count();
                 title +=

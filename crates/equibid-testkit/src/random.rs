@@ -65,8 +65,8 @@ impl Draw {
         // Each firm is smaller the more there are, so that prices range over the firms' costs.
         let size = firms as f64 / 3.0;
         for firm in &mut case.firms {
-            (firm.quadratic_cost, firm.deviation_cost) =
-                (size * firm.quadratic_cost, size * firm.deviation_cost);
+            firm.quadratic_cost *= size;
+            firm.deviation_cost *= size;
             firm.slope = firm.slope.map(|slope| size * slope);
         }
         case
@@ -74,7 +74,8 @@ impl Draw {
 
     /// A market of 2 to 10 like firms whose α is at most the lowest Y, with the operator's b set.
     pub fn like_firms(&mut self, mechanism: Mechanism) -> Case {
-        let (firms, scenarios) = (self.count(2, 10), self.count(2, 4));
+        let firms = self.count(2, 10);
+        let scenarios = self.count(2, 4);
         let mut case = self.case(Mechanism::Stochastic, 1, scenarios).under(mechanism);
         case.firms[0].linear_cost = self.between(5.0, case.scenarios[0].intercept);
         case.firms[0].slope = Some(self.magnitude(-1.0, 0.8));
@@ -84,8 +85,9 @@ impl Draw {
 
     /// A case of any mechanism and of a size up to that given, with offers away from true costs.
     pub fn profile(&mut self, firms: usize, scenarios: usize) -> Case {
-        let (mechanism, firms, scenarios) =
-            (self.pick(Mechanism::ALL), self.count(1, firms), self.count(1, scenarios));
+        let mechanism = self.pick(Mechanism::ALL);
+        let firms = self.count(1, firms);
+        let scenarios = self.count(1, scenarios);
         let case = self.case(mechanism, firms, scenarios);
         let offers: Vec<_> = case.firms.iter().map(|firm| self.offer(&case, firm)).collect();
         case.with_offers(&offers)

@@ -60,8 +60,9 @@ fn case(value: &Value) -> Case {
         list(&value["scenarios"]).map(|s| Scenario::new(number(s, "theta"), number(s, "Y")));
     let firms = list(&value["firms"]).map(|f| {
         let mut firm = Firm::new(number(f, "alpha"), number(f, "beta"), number(f, "delta"));
-        (firm.intercept, firm.slope, firm.deviation_slope) =
-            (f["a"].as_f64(), f["b"].as_f64(), f["d"].as_f64());
+        firm.intercept = f["a"].as_f64();
+        firm.slope = f["b"].as_f64();
+        firm.deviation_slope = f["d"].as_f64();
         firm
     });
     let mechanism =

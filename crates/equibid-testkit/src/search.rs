@@ -24,7 +24,8 @@ pub fn best_profit(
         trial[firm] = market.offer_through(&offers[firm], output, price, z * 10f64.powf(steepness));
         market.clear_admitted(&trial).profits()[firm]
     };
-    let (output, offer) = (outcome.predispatch()[firm], offers[firm]);
+    let output = outcome.predispatch()[firm];
+    let offer = offers[firm];
     let present =
         [output, offer.intercept + offer.slope * output, (offer.spot_slope() / z).log10()];
     let mut sampled = (f64::NEG_INFINITY, present);
@@ -49,7 +50,8 @@ pub fn best_profit(
             let next = [nudge(0, span / z), nudge(1, span), nudge(2, 4.0)];
             let gained = profit(next);
             if gained > value {
-                (value, point) = (gained, next);
+                value = gained;
+                point = next;
             }
         }
         value

@@ -86,13 +86,14 @@ fn symmetric_table() -> Result<String> {
             case.firms = vec![case.firms[0].clone(); n];
             case
         });
-        let (solved, closed) =
-            (run(Task::Solve, cases.clone())?, run(Task::Check, cases.map(at_closed_form))?);
+        let solved = run(Task::Solve, cases.clone())?;
+        let closed = run(Task::Check, cases.map(at_closed_form))?;
         let [two, stochastic] = [0, 1].map(|k| closed[k].solution().expect("a valid case"));
         let miss = [(0, two), (1, stochastic)].map(|(k, closed)| {
             proven(&solved[k], |solved| solved.solution.outcome.distance(&closed.outcome))
         });
-        let (ts, sfsp) = (two.offers[0], stochastic.offers[0]);
+        let ts = two.offers[0];
+        let sfsp = stochastic.offers[0];
         let figures = [
             ts.slope,
             ts.intercept,
@@ -120,8 +121,8 @@ fn random_table() -> Result<String> {
     );
     for mechanism in [TwoSettlementSpot, Stochastic, TwoSettlement] {
         let cases = || (0..MARKETS).map(|seed| Draw::new(seed).like_firms(mechanism));
-        let (solved, closed) =
-            (run(Task::Solve, cases())?, run(Task::Check, cases().map(at_closed_form))?);
+        let solved = run(Task::Solve, cases())?;
+        let closed = run(Task::Check, cases().map(at_closed_form))?;
         let stands = |records: &[Record]| {
             records.iter().filter(|record| record.status() == Status::Equilibrium).count()
         };
@@ -145,13 +146,12 @@ fn random_table() -> Result<String> {
 }
 
 fn welfare_against_b() -> Result<String> {
-    let (slopes, threshold) = (
-        Vec::from_iter((1..=80).map(|step| 0.05 * f64::from(step))),
-        formulas(&worked_example(Stochastic)).threshold_slope(),
-    );
+    let slopes = Vec::from_iter((1..=80).map(|step| 0.05 * f64::from(step)));
+    let threshold = formulas(&worked_example(Stochastic)).threshold_slope();
     let under =
         |mechanism| efficiencies(slopes.iter().map(|&b| with_slope(worked_example(mechanism), b)));
-    let (two, stochastic) = (under(TwoSettlement)?, under(Stochastic)?);
+    let two = under(TwoSettlement)?;
+    let stochastic = under(Stochastic)?;
     let crossing = Series::new(
         format!("threshold {threshold:.3}"),
         NEUTRAL,
@@ -168,14 +168,14 @@ fn welfare_against_b() -> Result<String> {
 }
 
 fn where_the_closed_form_fails() -> Result<String> {
-    let (alpha, theta) =
-        (|column: usize| 20.0 + 2.0 * column as f64, |row: usize| 0.02 * (row + 1) as f64);
+    let alpha = |column: usize| 20.0 + 2.0 * column as f64;
+    let theta = |row: usize| 0.02 * (row + 1) as f64;
     let row = |row: usize| {
         let cases = (0..=40).map(|column| {
             let mut case = counter_example();
             case.firms.iter_mut().for_each(|firm| firm.linear_cost = alpha(column));
-            (case.scenarios[0].probability, case.scenarios[1].probability) =
-                (theta(row), 1.0 - theta(row));
+            case.scenarios[0].probability = theta(row);
+            case.scenarios[1].probability = 1.0 - theta(row);
             at_closed_form(case)
         });
         let gain = |solution: &equibid::Solution| {
@@ -227,8 +227,8 @@ fn main() -> Result<()> {
     let gaps = Vec::from_iter((0..=60).map(f64::from));
     let (plot, unlike) = gains("gap between the two firms' α", &gaps, [0.5, 1.0, 2.0], |gap| {
         let mut case = worked_example(Stochastic);
-        (case.firms[0].linear_cost, case.firms[1].linear_cost) =
-            (50.0 - 0.5 * gap, 50.0 + 0.5 * gap);
+        case.firms[0].linear_cost = 50.0 - 0.5 * gap;
+        case.firms[1].linear_cost = 50.0 + 0.5 * gap;
         case
     })?;
     save("plots/unlike-firms.svg", &plot)?;
@@ -250,8 +250,9 @@ fn main() -> Result<()> {
             let mean = |of: fn(&equibid::Firm) -> f64| {
                 ieee.firms.iter().map(of).sum::<f64>() / ieee.firms.len() as f64
             };
-            let (alpha, beta, mut case) =
-                (mean(|firm| firm.linear_cost), mean(|firm| firm.quadratic_cost), ieee.clone());
+            let alpha = mean(|firm| firm.linear_cost);
+            let beta = mean(|firm| firm.quadratic_cost);
+            let mut case = ieee.clone();
             for firm in &mut case.firms {
                 let beta = beta + share * (firm.quadratic_cost - beta);
                 *firm = equibid::Firm::new(alpha + share * (firm.linear_cost - alpha), beta, beta);

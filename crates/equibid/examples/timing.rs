@@ -55,9 +55,11 @@ fn is_all_dispatched(case: &Case) -> bool {
 /// The mean seconds that `work` takes, and its result.
 fn timed<T>(mut work: impl FnMut() -> T) -> (f64, T) {
     let began = Instant::now();
-    let (mut result, mut runs) = (work(), 1.0);
+    let mut result = work();
+    let mut runs = 1.0;
     while began.elapsed().as_secs_f64() < LEAST_SECONDS {
-        (result, runs) = (black_box(work()), runs + 1.0);
+        result = black_box(work());
+        runs += 1.0;
     }
     (began.elapsed().as_secs_f64() / runs, result)
 }
@@ -81,7 +83,9 @@ fn main() -> Result<()> {
         }
         Command::Cases { file } => {
             let mut settings = Settings::default();
-            (settings.precision, settings.max_rep, settings.paths) = (Some(0.01), Some(30), false);
+            settings.precision = Some(0.01);
+            settings.max_rep = Some(30);
+            settings.paths = false;
             for market in markets(&file)? {
                 let (seconds, solution) = timed(|| equibid::solve(market.case(), &settings));
                 let solution = solution?;
@@ -104,8 +108,8 @@ fn main() -> Result<()> {
                 for firm in 0..market.firms().len() {
                     let (seconds, best) =
                         timed(|| engine.best_response(market, market.starting_offers(), firm));
-                    let (welfare, status) =
-                        (market.first_best_welfare(), best.optimality.lingo_status());
+                    let welfare = market.first_best_welfare();
+                    let status = best.optimality.lingo_status();
                     println!(
                         "{}",
                         json!({"case": case, "firm": firm, "seconds": seconds, "profit": best.profit, "welfare": welfare, "st": status})

@@ -93,10 +93,8 @@ fn with_names(mut case: Case, names: &[&str]) -> Case {
 }
 
 fn peaker() -> Case {
-    let (demand, costs) = (
-        [(0.3, 90.0), (0.5, 125.0), (0.2, 170.0)],
-        [[20.0, 0.8, 2.0], [45.0, 0.6, 0.4], [70.0, 0.3, 0.05]],
-    );
+    let demand = [(0.3, 90.0), (0.5, 125.0), (0.2, 170.0)];
+    let costs = [[20.0, 0.8, 2.0], [45.0, 0.6, 0.4], [70.0, 0.3, 0.05]];
     with_names(case("with a peaker", 1.0, &demand, &costs, 0.5), &["coal", "gas", "peaker"])
 }
 

@@ -51,7 +51,8 @@ fn assert_unbeaten(case: &Case, engine: Exact, draw: &mut Draw) -> bool {
         // Clearing itself rounds at a share of the turnover, however small welfare is.
         let turnover = market.clear_admitted(market.starting_offers()).forward_price().powi(2)
             / case.demand_slope;
-        let (scale, bound) = (market.first_best_welfare().max(turnover), best.bound.unwrap());
+        let scale = market.first_best_welfare().max(turnover);
+        let bound = best.bound.unwrap();
         for offers in [market.starting_offers(), &offers_after(&market, firm, best.offer)] {
             let found = search::best_profit(&market, offers, firm, 80, draw);
             assert!(
@@ -99,11 +100,12 @@ fn a_work_limit_leaves_a_bound_that_still_holds() {
     let mut draw = Draw::new(5);
     let mut open = 0;
     for most_nodes in [1, 3, 10, 30].repeat(60) {
-        let (case, engine) = (draw.profile(5, 8), Exact { most_nodes, ..Exact::default() });
+        let case = draw.profile(5, 8);
+        let engine = Exact { most_nodes, ..Exact::default() };
         open += usize::from(!assert_unbeaten(&case, engine, &mut draw));
         let market = market(&case);
-        let (cut_short, full) =
-            (engine.best_response(&market, market.starting_offers(), 0), respond(&market, 0));
+        let cut_short = engine.best_response(&market, market.starting_offers(), 0);
+        let full = respond(&market, 0);
         assert!(cut_short.bound.unwrap() >= full.profit - 1e-12 * market.first_best_welfare());
         assert!(
             cut_short.optimality == Optimality::Feasible
@@ -201,7 +203,8 @@ fn the_shortcut_for_two_levels_agrees_with_the_general_search() {
     let mut draw = Draw::new(10);
     for _ in 0..1500 {
         let mut case = draw.profile(4, 2);
-        let (welfare, quick) = (market(&case).first_best_welfare(), respond(&market(&case), 0));
+        let welfare = market(&case).first_best_welfare();
+        let quick = respond(&market(&case), 0);
         case.scenarios
             .push(equibid_market::Scenario::new(1e-13, case.scenarios[0].intercept + 1.0));
         assert_near!(

@@ -75,8 +75,8 @@ fn offers_that_only_stopped_moving_are_unproven_until_polished() {
 fn a_monopolist_with_one_scenario_sells_the_monopoly_quantity() {
     for &mechanism in Mechanism::ALL {
         let mut case = worked_example(mechanism);
-        (case.firms, case.scenarios) =
-            (vec![Firm::new(40.0, 2.0, 0.5).with_slope(1.0)], vec![Scenario::new(1.0, 100.0)]);
+        case.firms = vec![Firm::new(40.0, 2.0, 0.5).with_slope(1.0)];
+        case.scenarios = vec![Scenario::new(1.0, 100.0)];
         let solution = solve(&case);
         assert_eq!(solution.status, Status::Equilibrium);
         assert_near!(solution.outcome.predispatch()[0], 60.0 / (2.0 + 2.0), 1e-9);

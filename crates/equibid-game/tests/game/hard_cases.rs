@@ -13,7 +13,8 @@ fn every_known_equilibrium_is_found_and_the_loop_s_own_is_kept() {
         .par_iter()
         .filter(|row| row.known["found"] != "no")
         .for_each(|row| {
-            let (auto, plain) = (solve(&row.case), solve_plainly(&row.case));
+            let auto = solve(&row.case);
+            let plain = solve_plainly(&row.case);
             assert_eq!(auto.status, Status::Equilibrium, "{}", row.name());
             if plain.status == Status::Equilibrium {
                 assert_eq!(auto.found_by, Some(Step::Loop), "{}", row.name());
@@ -26,13 +27,15 @@ fn every_known_equilibrium_is_found_and_the_loop_s_own_is_kept() {
 fn what_is_called_an_equilibrium_survives_an_independent_search() {
     let proven = (0..300).into_par_iter().filter(|&seed| {
         let mut draw = Draw::new(seed);
-        let (mechanism, size) = (draw.pick(Mechanism::ALL), draw.pick(&[2, 2, 2, 3, 4]));
+        let mechanism = draw.pick(Mechanism::ALL);
+        let size = draw.pick(&[2, 2, 2, 3, 4]);
         let case = if seed % 4 == 0 {
             draw.awkward_profile(3, 3)
         } else {
             draw.case(mechanism, size, size)
         };
-        let (market, solution) = (market(&case), solve_by(&case, |rules| rules.effort = 0.2));
+        let market = market(&case);
+        let solution = solve_by(&case, |rules| rules.effort = 0.2);
         for firm in (0..case.firms.len()).filter(|_| solution.status == Status::Equilibrium) {
             let gain = search::best_profit(&market, &solution.offers, firm, 400, &mut draw)
                 - solution.outcome.profits()[firm];
@@ -50,8 +53,8 @@ fn what_is_called_an_equilibrium_survives_an_independent_search() {
 fn a_cycle_is_real_and_the_offers_returned_have_no_more_regret_than_any_in_it() {
     let mut cycles = 0;
     for row in reference::rows("equilibria.jsonl").iter().filter(|row| row.known["found"] == "no") {
-        let (market, solution) =
-            (market(&row.case), solve_by(&row.case, |rules| rules.effort = 0.2));
+        let market = market(&row.case);
+        let solution = solve_by(&row.case, |rules| rules.effort = 0.2);
         if solution.status != Status::Cycle {
             continue;
         }
@@ -114,7 +117,8 @@ fn large_markets_are_proven_and_agree_with_the_loop_of_global_responses() {
         let mut draw = Draw::new(9);
         for (firms, scenarios) in [(10, 100), (50, 24), (5, 1000)] {
             let case = draw.large_case(mechanism, firms, scenarios);
-            let (market, solution) = (market(&case), solve(&case));
+            let market = market(&case);
+            let solution = solve(&case);
             assert_eq!(solution.status, Status::Equilibrium, "{mechanism} {firms}×{scenarios}");
             let found = search::best_profit(&market, &solution.offers, 0, 200, &mut draw);
             assert!(found - solution.outcome.profits()[0] <= 1e-8 * market.first_best_welfare());

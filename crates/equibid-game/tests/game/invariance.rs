@@ -7,7 +7,8 @@ use equibid_testkit::{assert_near, market, random::Draw};
 use crate::{check, solve, solve_by};
 
 fn rescaled(case: &Case, price: f64, quantity: f64) -> Case {
-    let (mut case, slope) = (case.clone(), price / quantity);
+    let mut case = case.clone();
+    let slope = price / quantity;
     case.demand_slope *= slope;
     case.scenarios.iter_mut().for_each(|scenario| scenario.intercept *= price);
     for firm in &mut case.firms {
@@ -67,7 +68,8 @@ fn a_check_does_not_depend_on_units_or_order() {
     let mut draw = Draw::new(7);
     for _ in 0..300 {
         let case = draw.profile(4, 5);
-        let (base, mut order) = (check(&case), Vec::from_iter(0..case.firms.len()));
+        let base = check(&case);
+        let mut order = Vec::from_iter(0..case.firms.len());
         for (price, quantity) in UNITS {
             assert_same(
                 &case,

@@ -36,7 +36,8 @@ fn on_markets(count: u64, mechanism: Mechanism, test: impl Fn(Case) + Sync) {
 fn like_firms_reach_the_closed_form_and_all_run() {
     for mechanism in [Mechanism::TwoSettlementSpot, Mechanism::Stochastic] {
         on_markets(40, mechanism, |case| {
-            let (solution, offer) = (solved(&case), formula(&case));
+            let solution = solved(&case);
+            let offer = formula(&case);
             let at_formula = check(&case.clone().with_offers(&vec![offer; case.firms.len()]));
             assert!(
                 at_formula.status == Status::Equilibrium && at_formula.outcome.all_dispatched(),
@@ -66,10 +67,8 @@ fn like_firms_reach_the_closed_form_and_all_run() {
 #[test]
 fn stochastic_settlement_wins_exactly_when_b_is_below_the_threshold() {
     on_markets(25, Mechanism::TwoSettlementSpot, |case| {
-        let (welfare, threshold) = (
-            solved(&case).outcome.welfare(),
-            LikeFirms::of(&market(&case)).unwrap().threshold_slope(),
-        );
+        let welfare = solved(&case).outcome.welfare();
+        let threshold = LikeFirms::of(&market(&case)).unwrap().threshold_slope();
         let gain = |factor: f64| {
             let mut case = case.clone().under(Mechanism::Stochastic);
             case.firms.iter_mut().for_each(|firm| firm.slope = Some(factor * threshold));

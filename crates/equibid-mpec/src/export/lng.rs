@@ -1,6 +1,6 @@
 //! LINGO's modelling language, in its scalar form.
 
-use super::{Polynomial, Program, number, wrapped};
+use super::program::{Polynomial, Program, number, wrapped};
 
 fn body(polynomial: &Polynomial) -> String {
     let term = |factor: String, names: &[String]| format!("{factor} * {}", names.join(" * "));

@@ -1,6 +1,6 @@
 //! The CPLEX LP format.
 
-use super::{Polynomial, Program, number, wrapped};
+use super::program::{Polynomial, Program, number, wrapped};
 
 /// The format wants the objective's quadratic terms doubled, and then halved.
 fn body(polynomial: &Polynomial, is_objective: bool) -> String {

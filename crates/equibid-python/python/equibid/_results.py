@@ -1,4 +1,4 @@
-"""Results. A pickle holds each as its line of JSON, whose keys are stable from release to release."""
+"""Results. A pickle holds each as its line of JSON, whose keys outlive releases."""
 
 from __future__ import annotations
 

@@ -124,7 +124,9 @@ impl Lines {
     fn lines(
         &self,
     ) -> Result<impl Iterator<Item = Result<(usize, String), String>> + Send + use<>, String> {
-        let (mut reader, mut number, mut line) = (self.text.reader()?, 0, String::new());
+        let mut reader = self.text.reader()?;
+        let mut number = 0;
+        let mut line = String::new();
         let mut next = move || loop {
             number += 1;
             line.clear();

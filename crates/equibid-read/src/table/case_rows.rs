@@ -204,7 +204,8 @@ impl CaseRows {
 
     /// Learns the decimal mark, and notes the rows that are passed over.
     fn survey(&self) -> Result<(Decimal, Vec<String>), String> {
-        let (mut decimal, mut warnings) = (self.decimal, self.warnings.clone());
+        let mut decimal = self.decimal;
+        let mut warnings = self.warnings.clone();
         for row in self.body()? {
             let row = row?;
             for (_, _, cell) in self.read_cells(&row).filter(|(key, ..)| key.is_numeric()) {

@@ -177,7 +177,8 @@ impl Cells for Sheets {
     }
 
     fn place(&self, key: Key, index: usize) -> String {
-        let (list, shared) = (self.list(key), self.market_cells.get(&key));
+        let list = self.list(key);
+        let shared = self.market_cells.get(&key);
         let place = match (list.and_then(|list| Some((list, list.position(key, index)?))), shared) {
             (Some((list, (row, column))), _) if row.get(column).is_some() || shared.is_none() => {
                 format!("{}!{}", list.name, address((row.index, column)))
@@ -206,17 +207,17 @@ impl OneMarket {
         let mut sheet = |name: &str| {
             book.sheet(name)?.ok_or_else(|| format!("one market needs the sheets Firms, Scenarios and Market, and {name} is not among {present}"))
         };
-        let (firms, scenarios, market) =
-            (sheet(Self::SHEETS[0])?, sheet(Self::SHEETS[1])?, sheet(Self::SHEETS[2])?);
+        let firms = sheet(Self::SHEETS[0])?;
+        let scenarios = sheet(Self::SHEETS[1])?;
+        let market = sheet(Self::SHEETS[2])?;
         let market_cells = market_cells(&market)?;
         let needed: Vec<_> = key::costs()
             .filter(|key| *key == Key::Input(0) || !market_cells.contains_key(key))
             .collect();
-        let (firms, scenarios) = (
-            List::new(firms, &needed, MAX_FIRMS)?,
-            List::new(scenarios, &[Key::Theta, Key::Y], MAX_SCENARIOS)?,
-        );
-        let (mut decimal, mut warnings) = (Decimal::default(), Vec::new());
+        let firms = List::new(firms, &needed, MAX_FIRMS)?;
+        let scenarios = List::new(scenarios, &[Key::Theta, Key::Y], MAX_SCENARIOS)?;
+        let mut decimal = Decimal::default();
+        let mut warnings = Vec::new();
         for list in [&firms, &scenarios] {
             let numeric = list.header.columns.iter().filter(|((key, _), _)| key.is_numeric());
             numeric

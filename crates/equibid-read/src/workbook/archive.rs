@@ -25,7 +25,9 @@ pub fn open(file: File) -> Result<ZipArchive<BufReader<File>>, String> {
 
 /// Unpacks a part to nowhere, since the size that an archive declares may be false.
 fn verify(mut part: impl Read, declared: u64, is_xml: bool) -> Result<(), String> {
-    let (mut chunk, mut total, mut without_tag) = (vec![0; 1 << 16], 0, 0);
+    let mut chunk = vec![0; 1 << 16];
+    let mut total = 0;
+    let mut without_tag = 0;
     loop {
         let length = part.read(&mut chunk).map_err(damaged)?;
         let chunk = &chunk[..length];
@@ -50,7 +52,9 @@ fn verify(mut part: impl Read, declared: u64, is_xml: bool) -> Result<(), String
 /// The workbook's format, if it is within the limits.
 pub fn inspect(file: File) -> Result<Zipped, String> {
     let mut archive = open(file)?;
-    let (mut parts, mut unpacked, mut held) = (Vec::new(), 0u64, 0u64);
+    let mut parts = Vec::new();
+    let mut unpacked = 0u64;
+    let mut held = 0u64;
     for index in 0..archive.len() {
         let part = archive.by_index_raw(index).map_err(damaged)?;
         let name = String::from_utf8_lossy(part.name_raw()).to_lowercase().replace('\\', "/");

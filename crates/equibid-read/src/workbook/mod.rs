@@ -143,7 +143,8 @@ impl Workbook {
     /// A sheet, of which at least the first `rows` rows that are not blank are read.
     pub fn top_of(&mut self, name: &str, rows: usize) -> Result<Option<Sheet>, String> {
         let Some(name) = self.find(name) else { return Ok(None) };
-        let (mut sheet, budget) = (Sheet::named(&name), &mut self.budget);
+        let mut sheet = Sheet::named(&name);
+        let budget = &mut self.budget;
         let mut put = |position, value: Option<Value>| {
             value
                 .map_or(Ok(()), |value| sheet.put(position, value, budget))

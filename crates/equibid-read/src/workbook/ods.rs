@@ -170,7 +170,9 @@ pub fn read(file: File, budget: &mut Budget) -> Result<Document, String> {
     let mut reader =
         Reader::from_reader(BufReader::new(archive.by_name("content.xml").map_err(damaged)?));
     reader.config_mut().expand_empty_elements = true;
-    let (mut parser, mut buffer, mut depth) = (Parser::default(), Vec::new(), 0);
+    let mut parser = Parser::default();
+    let mut buffer = Vec::new();
+    let mut depth = 0;
     loop {
         match reader.read_event_into(&mut buffer).map_err(damaged)? {
             Event::Start(_) if depth > 1000 => {

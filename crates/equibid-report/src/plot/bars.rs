@@ -46,7 +46,8 @@ pub fn bars(
         for (colour, (_, values)) in layers.iter().enumerate() {
             chart.draw_series(values.iter().zip(&mut stacks).zip(0..).map(
                 |((&value, stack), at)| {
-                    let (base, x) = (&mut stack[usize::from(value < 0.0)], f64::from(at));
+                    let base = &mut stack[usize::from(value < 0.0)];
+                    let x = f64::from(at);
                     *base += value;
                     Rectangle::new(
                         [(x - 0.35, *base - value), (x + 0.35, *base)],

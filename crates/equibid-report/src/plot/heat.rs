@@ -51,8 +51,8 @@ impl Heat<'_> {
         if !self.diverging {
             return ViridisRGB::get_color(share);
         }
-        let (RGBColor(red, green, blue), strength) =
-            (PALETTE[usize::from(share < 0.5)], 0.12 + 0.88 * (2.0 * share - 1.0).abs());
+        let RGBColor(red, green, blue) = PALETTE[usize::from(share < 0.5)];
+        let strength = 0.12 + 0.88 * (2.0 * share - 1.0).abs();
         let tint = |part: u8| (255.0 - strength * f64::from(255 - part)) as u8;
         RGBColor(tint(red), tint(green), tint(blue))
     }

@@ -71,10 +71,10 @@ pub fn lines(x_title: &str, y_title: &str, logarithmic: bool, series: &[Series])
     let place = |x: f64| if logarithmic { x.log10() } else { x };
     let series: Vec<_> = series.iter().filter(|series| !series.points.is_empty()).collect();
     let points = || series.iter().flat_map(|series| &series.points);
-    let (xs, ys) =
-        (span(points().map(|point| place(point.0))), span(points().map(|point| point.1)));
-    let (whole, foot) =
-        (points().all(|point| point.0.fract() == 0.0), ys.start + 0.02 * (ys.end - ys.start));
+    let xs = span(points().map(|point| place(point.0)));
+    let ys = span(points().map(|point| point.1));
+    let whole = points().all(|point| point.0.fract() == 0.0);
+    let foot = ys.start + 0.02 * (ys.end - ys.start);
     let x_label = |&x: &f64| match (logarithmic, whole && x.fract().abs() > 1e-9) {
         (true, _) => short(format!("{:.1e}", 10f64.powf(x)).parse().unwrap_or(x)),
         (false, true) => String::new(),

@@ -118,12 +118,14 @@ fn legend<'a>(
     area: &Area<'a>,
     entries: &[(&str, usize, Stroke)],
 ) -> Result<Area<'a>, Box<dyn std::error::Error + Send + Sync>> {
-    let (mut x, mut y) = (24, 16);
+    let mut x = 24;
+    let mut y = 16;
     for &(label, colour, stroke) in entries.iter().filter(|entry| !entry.0.is_empty()) {
         let label: String = label.chars().filter(|c| !c.is_control()).take(26).collect();
         let width = 38 + label.chars().map(|c| if c.is_ascii() { 8 } else { 14 }).sum::<i32>();
         if x + width > SIZE.0 as i32 && x > 24 {
-            (x, y) = (24, y + 20);
+            x = 24;
+            y += 20;
         }
         let colour = PALETTE[colour % COLOURS];
         match stroke {

@@ -127,8 +127,8 @@ impl LingoInput {
     pub fn finish(self, book: &mut Workbook) -> Result<(), Failure> {
         let styles = Styles::default();
         for cases in self.cases.chunk_by(|left, right| page_of(left.0).0 == page_of(right.0).0) {
-            let ((page, first), (_, last)) =
-                (page_of(cases[0].0), page_of(cases[cases.len() - 1].0));
+            let (page, first) = page_of(cases[0].0);
+            let (_, last) = page_of(cases[cases.len() - 1].0);
             let index = add_page(book, cells::INPUT_SHEET, page)?;
             let sheet = book.worksheet_from_index(index)?;
             sheet.write_string_with_format(

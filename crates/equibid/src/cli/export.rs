@@ -19,7 +19,8 @@ pub fn run(args: &args::Export) -> Result<u8> {
         (_, Some(path)) => bail!("{}: a model can be written as .lp or .lng", path.display()),
     };
     let mut options = ReadOptions::default();
-    (options.mechanism, options.cases) = (args.mechanism, Some(args.case.to_string().parse()?));
+    options.mechanism = args.mechanism;
+    options.cases = Some(args.case.to_string().parse()?);
     options.sheet.clone_from(&args.sheet);
     let entry = crate::read(&args.file, &options)?
         .pop()
@@ -27,8 +28,9 @@ pub fn run(args: &args::Export) -> Result<u8> {
     let mut case = entry.case.clone().map_err(|error| anyhow!(error))?;
     case.name.get_or_insert_with(|| format!("case {}", entry.number));
     let mut settings = Settings::default();
-    (settings.precision, settings.max_rep, settings.big_m) =
-        (entry.limits.precision, entry.limits.max_rep, args.big_m);
+    settings.precision = entry.limits.precision;
+    settings.max_rep = entry.limits.max_rep;
+    settings.big_m = args.big_m;
 
     let model = || {
         if args.solved {

@@ -17,7 +17,8 @@ fn assert_reference_verdicts(name: &str, verdicts: &[String]) {
 
 /// The verdicts on a reference workbook after a change.
 fn after(name: &str, change: impl FnOnce(&mut Cells)) -> crate::support::Ran {
-    let (file, desk) = (format!("{name}.xlsx"), Desk::with(&[&format!("{name}.xlsx")]));
+    let file = format!("{name}.xlsx");
+    let desk = Desk::with(&[&format!("{name}.xlsx")]);
     let mut cells = Cells::read(&desk.path(&file));
     change(&mut cells);
     cells.save(&desk.path(&file));

@@ -77,7 +77,8 @@ fn ctrl_c_writes_what_is_finished_and_marks_it() {
         desk.interrupt("solve cases.csv --json -o out.csv -o out.jsonl -o out.xlsx", "-INT"),
         Some(130)
     );
-    let (csv, lines) = (desk.text("out.csv"), desk.text("out.jsonl"));
+    let csv = desk.text("out.csv");
+    let lines = desk.text("out.jsonl");
     let finished = lines.lines().count() - 1;
     let sentence = format!("interrupted after {finished} of 100000");
     assert!((1..100_000).contains(&finished) && csv.lines().count() == finished + 2);

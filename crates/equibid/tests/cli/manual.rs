@@ -14,7 +14,8 @@ fn words(line: &str) -> Vec<&str> {
 #[test]
 fn the_readme_and_the_first_study_show_what_their_commands_print() {
     for page in ["README.md", "docs/first-study.md"] {
-        let (desk, text) = (Desk::new(), std::fs::read_to_string(root().join(page)).unwrap());
+        let desk = Desk::new();
+        let text = std::fs::read_to_string(root().join(page)).unwrap();
         std::fs::create_dir_all(desk.path("data/reference")).unwrap();
         desk.put(
             "data/reference/TS1.xls",
@@ -48,8 +49,8 @@ fn the_readme_and_the_first_study_show_what_their_commands_print() {
 
 #[test]
 fn every_command_has_examples_and_completions_and_every_flag_is_in_the_manual() {
-    let (desk, manual) =
-        (Desk::new(), std::fs::read_to_string(root().join("docs/commands.md")).unwrap());
+    let desk = Desk::new();
+    let manual = std::fs::read_to_string(root().join("docs/commands.md")).unwrap();
     let scripts = ["bash", "zsh", "fish", "powershell"]
         .map(|shell| desk.run(&format!("completions {shell}")).out);
     for command in ["solve", "check", "compare", "sweep", "export", "example", "completions"] {

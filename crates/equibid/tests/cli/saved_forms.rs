@@ -139,8 +139,8 @@ fn typed_forms_give_the_clean_result_in_every_format() {
 #[test]
 fn the_lingo_layout_is_read_from_every_workbook_format() {
     let desk = Desk::with(&["SFSP.xlsx"]);
-    let (clean, cells) =
-        (desk.run("check SFSP.xlsx --json").out, Cells::read(&desk.path("SFSP.xlsx")));
+    let clean = desk.run("check SFSP.xlsx --json").out;
+    let cells = Cells::read(&desk.path("SFSP.xlsx"));
     let mut typed = each_cell(&cells, |at, data| {
         (at, format!(" {data}").replace('.', ",").replace('-', "−").into())
     });
@@ -162,8 +162,9 @@ fn text_is_read_in_any_encoding() {
         text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
     };
     let european = delimited(&case_rows(), b';').replace('.', ",");
-    let (csv, tsv, line) =
-        (delimited(&case_rows(), b','), delimited(&case_rows(), b'\t'), CLEAN.replace('\n', ""));
+    let csv = delimited(&case_rows(), b',');
+    let tsv = delimited(&case_rows(), b'\t');
+    let line = CLEAN.replace('\n', "");
     for (name, text) in [
         ("a.csv", &*csv),
         ("a.tsv", &tsv),
@@ -272,8 +273,8 @@ fn what_is_not_a_number_is_never_read_as_zero() {
 
 #[test]
 fn what_is_ambiguous_in_text_is_named() {
-    let (csv, european) =
-        (delimited(&case_rows(), b','), delimited(&case_rows(), b';').replace('.', ","));
+    let csv = delimited(&case_rows(), b',');
+    let european = delimited(&case_rows(), b';').replace('.', ",");
     check("a.csv", european.replace("150", "1.500"))
         .assert_refused(&["line 2, cell N2", "1.5 or 1500"]);
     check("a.csv", csv.replace("1.5", "1,5"))

@@ -83,7 +83,9 @@ fn xlsb(cells: &Cells) -> Vec<u8> {
     };
     let string =
         |text: &str| [&(wide(text).len() as u32 / 2).to_le_bytes()[..], &wide(text)].concat();
-    let (mut parts, mut book, mut links) = (Vec::new(), Vec::new(), String::new());
+    let mut parts = Vec::new();
+    let mut book = Vec::new();
+    let mut links = String::new();
     for ((name, cells), id) in cells.0.iter().zip(1u32..) {
         book.extend(record(
             0x9C,

@@ -50,7 +50,8 @@ fn seeded_starts_list_the_equilibria_that_differ() {
     let desk = Desk::with(&["SFSP.xls"]);
     let ran = desk.run("solve SFSP.xls --cases 1,10 --starts 20 --json -o out.xlsx -o out.csv");
     let rows = ran.rows();
-    let (unique, tied) = (&rows[0], &rows[1]);
+    let unique = &rows[0];
+    let tied = &rows[1];
     assert_eq!(
         (unique["equilibria"].as_array().unwrap().len(), &unique["firms"][0]["tie"]),
         (1, &false.into())

@@ -53,7 +53,8 @@ fn the_workbook_sets_the_range_and_the_limits_and_flags_override_them() {
 
 #[test]
 fn results_are_the_same_to_the_bit_on_any_number_of_threads() {
-    let (desk, mut draw) = (Desk::new(), Draw::new(11));
+    let desk = Desk::new();
+    let mut draw = Draw::new(11);
     let cases: Vec<_> = Mechanism::ALL
         .repeat(60)
         .into_iter()

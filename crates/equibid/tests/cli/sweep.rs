@@ -94,7 +94,8 @@ const SWEEP: &str =
 fn shards_add_up_to_the_whole() {
     let desk = desk();
     desk.run(&format!("{SWEEP} -o whole.csv -o whole.jsonl"));
-    let (mut csv, mut lines) = (String::new(), String::new());
+    let mut csv = String::new();
+    let mut lines = String::new();
     for shard in 1..=7 {
         desk.run(&format!("{SWEEP} --shard {shard}/7 -o part.csv -o part.jsonl"));
         csv.extend(desk.text("part.csv").split_inclusive('\n').skip(usize::from(shard > 1)));
@@ -143,10 +144,9 @@ fn a_sweep_s_workbook_has_native_charts_of_its_figures() {
     let cells = Cells::read(&desk.path("out.xlsx"));
     assert_near!(cells.number("Charts", "B5"), 1983.808328, 1e-6);
     assert_near!(cells.number("Charts", "C5"), 2010.508670, 1e-6);
-    let (mut archive, mut chart) = (
-        zip::ZipArchive::new(std::fs::File::open(desk.path("out.xlsx")).unwrap()).unwrap(),
-        String::new(),
-    );
+    let mut archive =
+        zip::ZipArchive::new(std::fs::File::open(desk.path("out.xlsx")).unwrap()).unwrap();
+    let mut chart = String::new();
     archive.by_name("xl/charts/chart1.xml").unwrap().read_to_string(&mut chart).unwrap();
     assert!(chart.contains("Charts!$C$5:$C$7"));
 }
