@@ -1,13 +1,17 @@
 //! CSV and TSV files, as rows of cells.
 
-use std::io::{BufRead, Read};
+use std::{
+    borrow::Cow,
+    io::{BufRead, Read},
+};
 
 use encoding_rs::{BIG5, EUC_KR, GBK, SHIFT_JIS, WINDOWS_1253};
 
 use crate::{
     limits,
-    sheet::{Row, Rows, Value},
+    sheet::{Cell, Row, Rows},
     text::{Text, unreadable},
+    value::Value,
 };
 use equibid_files::FORMULA_STARTS;
 
@@ -93,13 +97,15 @@ impl Delimited {
                 }
                 let cells: Vec<_> = (0..)
                     .zip(&record)
-                    .filter_map(|(column, field)| Some((column, cell(field)?)))
+                    .filter_map(|(column, field)| Some(Cell::new(column, cell(field)?)))
                     .collect();
                 index += 1;
                 if !cells.is_empty() && record.as_slice() != LAST_LINE.as_bytes() {
-                    return Ok(Some(
-                        Row { index: index - 1, cells, width: Some(record.len() as u32) }.into(),
-                    ));
+                    return Ok(Some(Cow::Owned(Row {
+                        index: index - 1,
+                        cells,
+                        width: Some(record.len() as u32),
+                    })));
                 }
             }
             Ok(None)

@@ -1,37 +1,90 @@
 //! Recognises a file's format and layout.
 
-use std::{borrow::Cow, path::Path};
+use std::{io::Read, path::Path};
+
+use equibid_files::{
+    extension,
+    lingo_cells::{INPUT_SHEET, OUTPUT_SHEET},
+};
 
 use crate::{
     delimited::Delimited,
     json,
-    layout::{Layout, ReadOptions},
-    lingo::Lingo,
-    table::{ABOVE_HEADER, CaseRows, OneMarket, find_header, heads_case_rows},
+    layout::{Found, Layout, ReadOptions},
+    lingo::{self, Lingo},
+    result_book,
+    sheet::Sheet,
+    table::{self, ABOVE_HEADER, CaseRows, MARKET_SHEETS, Table},
     text::{Bytes, Text},
     workbook::Workbook,
 };
-use equibid_files::extension;
 
 const WORKBOOKS: [&str; 5] = ["xls", "xlsx", "xlsm", "xlsb", "ods"];
+/// A text file's first sign is looked for among this many bytes.
+const LEADING_SPACE: usize = 1 << 16;
 
-/// The sheet that holds case rows.
-fn table_sheet(book: &mut Workbook) -> Result<String, String> {
-    let mut tables = Vec::new();
-    let mut nearest = (1, None);
-    for name in book.names() {
-        let top = book.top_of(&name, ABOVE_HEADER)?.unwrap_or_default();
-        match find_header(top.rows.iter().map(Cow::Borrowed)) {
-            Some((_, row)) if heads_case_rows(&row) => tables.push(name),
-            Some((score, _)) if score > nearest.0 => nearest = (score, Some(name)),
-            _ => {}
+/// What a look at the top of each sheet shows.
+#[derive(Default)]
+struct Glance {
+    /// The sheets of case rows.
+    tables: Vec<String>,
+    /// The sheets with cases in LINGO's cells.
+    lingo: Vec<String>,
+    /// The other sheet that is most like a table of cases.
+    nearest: Option<String>,
+}
+
+impl Glance {
+    fn at(book: &mut Workbook, names: Vec<String>) -> Result<Self, String> {
+        let mut glance = Self::default();
+        let mut most_sense = 1;
+        for name in names {
+            let top = book.top_of(&name, ABOVE_HEADER)?.unwrap_or_default();
+            let sense = table::sense(top.all_rows());
+            let is_named = |word| name.trim().to_uppercase().starts_with(word);
+            if is_named(OUTPUT_SHEET) {
+                continue;
+            }
+            if is_headed_as_lingo(&top) || (is_named(INPUT_SHEET) && lingo::holds_cases(&top)) {
+                glance.lingo.push(name);
+            } else if table::holds_cases(top) {
+                glance.tables.push(name);
+            } else if sense > most_sense {
+                most_sense = sense;
+                glance.nearest = Some(name);
+            }
         }
+        Ok(glance)
     }
-    match (&tables[..], nearest.1) {
-        ([only], _) => Ok(only.clone()),
-        ([], Some(nearest)) => Ok(nearest),
+}
+
+/// Whether a sheet has cases in LINGO's cells, and a header that only that layout has.
+fn is_headed_as_lingo(top: &Sheet) -> bool {
+    let mut words = top.cells().filter_map(|(_, cell)| cell.value.label());
+    words.any(|word| word.eq_ignore_ascii_case("transCoef")) && lingo::holds_cases(top)
+}
+
+/// Two of the three are enough to tell, and to say which is missing.
+fn has_market_sheets(names: &[String]) -> bool {
+    let has = |wanted: &&&str| names.iter().any(|name| name.trim().eq_ignore_ascii_case(wanted));
+    MARKET_SHEETS.iter().filter(has).count() >= 2
+}
+
+/// The sheet that holds case rows, or nothing for LINGO's layout.
+fn table_sheet(book: &mut Workbook) -> Result<Option<String>, String> {
+    let Glance { mut tables, lingo, nearest } = Glance::at(book, book.names())?;
+    let input = book.find(INPUT_SHEET);
+    // A sheet of that name is LINGO's even if its headers, or its cases, have moved.
+    tables.retain(|name| Some(name) != input.as_ref());
+    let has_input = input.as_ref().is_some_and(|name| lingo.contains(name));
+    let is_named_so = input.is_some() || book.find(OUTPUT_SHEET).is_some();
+    match (&tables[..], nearest) {
+        _ if has_input || (is_named_so && tables.is_empty()) => Ok(None),
+        ([only], _) => Ok(Some(only.clone())),
+        ([], Some(nearest)) => Ok(Some(nearest)),
         ([], None) => Err(format!(
-            "its layout is not recognised. It needs a sheet GENERATORS or OUT_WNN, or sheets Firms, Scenarios and Market, or a header row with Z, alpha1, theta1 and so on. Its sheets are {}",
+            "its layout is not recognised. It needs a sheet GENERATORS or OUT_WNN, or sheets Firms, \
+             Scenarios and Market, or a header row with Z, alpha1, theta1 and so on. Its sheets are {}",
             book.names().join(", ")
         )),
         _ => Err(format!(
@@ -41,42 +94,48 @@ fn table_sheet(book: &mut Workbook) -> Result<String, String> {
     }
 }
 
-fn of_workbook(
+fn cases_of(
     book: &mut Workbook,
     path: &Path,
     options: &ReadOptions,
 ) -> Result<Box<dyn Layout>, String> {
     let name = match &options.sheet {
-        Some(name) => name.clone(),
-        None if Lingo::SHEETS.iter().any(|name| book.find(name).is_some())
-            && !has_market_sheets(book) =>
-        {
-            return Ok(Box::new(Lingo::open(book, path, options)?));
+        Some(name) => Some(name.clone()),
+        None if result_book::is_one(book)? => {
+            return Ok(Box::new(result_book::open(book, path, options)?));
         }
-        None if has_market_sheets(book) => {
-            return Ok(Box::new(OneMarket::open(book, path, options)?));
+        None if has_market_sheets(&book.names()) => {
+            return Ok(Box::new(table::one_market(book, path, options)?));
         }
         None => table_sheet(book)?,
     };
-    let sheet = book.sheet(&name)?.ok_or_else(|| {
+    let Some(name) = name else { return Ok(Box::new(Lingo::open(book, path, options)?)) };
+    let sheet = book.sheet(&name)?;
+    let sheet = sheet.ok_or_else(|| {
         format!("it has no sheet {name}; its sheets are {}", book.names().join(", "))
     })?;
-    Ok(Box::new(CaseRows::of_sheet(sheet, path, options)?))
+    Ok(Box::new(CaseRows::new(Table::of_sheet(sheet)?, path, options)?))
 }
 
-/// Two of the three are enough to tell, and to say which is missing.
-fn has_market_sheets(book: &Workbook) -> bool {
-    OneMarket::SHEETS.iter().filter(|name| book.find(name).is_some()).count() >= 2
+/// A warning for each sheet of cases that was not read.
+fn passed_over(book: &mut Workbook) -> Result<Vec<String>, String> {
+    let unread = book.unread_names();
+    let market =
+        has_market_sheets(&unread).then(|| "The sheets of one market were passed over.".into());
+    let Glance { tables, lingo, .. } = Glance::at(book, unread)?;
+    let tables = tables.iter().map(|name| {
+        format!("Sheet {name} holds cases too, and was passed over. --sheet chooses it.")
+    });
+    let lingo = lingo
+        .iter()
+        .map(|name| format!("Sheet {name} holds cases in LINGO's cells, and was passed over."));
+    Ok(tables.chain(lingo).chain(market).collect())
 }
 
 fn of_text(bytes: Bytes, path: &Path, options: &ReadOptions) -> Result<Box<dyn Layout>, String> {
     let text = Text::new(bytes)?;
-    let extension = extension(path);
-    let first = std::io::Read::bytes(text.reader()?)
-        .take(1 << 16)
-        .map_while(Result::ok)
-        .find(|byte| !byte.is_ascii_whitespace());
-    match (first, extension.as_str()) {
+    let mut start = text.reader()?.bytes().take(LEADING_SPACE).map_while(Result::ok);
+    match (start.find(|byte| !byte.is_ascii_whitespace()), extension(path).as_str()) {
         (None, _) => Err("it is empty".into()),
         (_, "json" | "jsonl" | "ndjson") => json::open(text, path, options),
         (Some(b'{' | b'['), other) if !["csv", "tsv"].contains(&other) => {
@@ -85,29 +144,22 @@ fn of_text(bytes: Bytes, path: &Path, options: &ReadOptions) -> Result<Box<dyn L
         (Some(b'<'), _) => {
             Err("it is HTML or XML; open it in a spreadsheet program, and save it as .xlsx".into())
         }
-        (_, other) => match CaseRows::of_text(
-            Delimited::new(text, |rows| {
-                find_header(rows.map_while(Result::ok)).map_or(0, |header| header.0)
-            }),
-            path,
-            options,
-        ) {
-            Err(problem) if WORKBOOKS.contains(&other) => {
-                Err(format!("it is no workbook, and as text {problem}"))
+        (_, other) => {
+            let table = Table::of_text(Delimited::new(text, table::sense));
+            match table.and_then(|table| CaseRows::new(table, path, options)) {
+                Err(problem) if WORKBOOKS.contains(&other) => {
+                    Err(format!("it is no workbook, and as text {problem}"))
+                }
+                cases => Ok(Box::new(cases?)),
             }
-            table => Ok(Box::new(table?)),
-        },
+        }
     }
 }
 
-/// The cases in `bytes`, which are those of `path` or are to go by its name.
-pub(super) fn layout(
-    bytes: Bytes,
-    path: &Path,
-    options: &ReadOptions,
-) -> Result<Box<dyn Layout>, String> {
+/// The cases in `bytes`, which are those of `path`.
+pub fn layout(bytes: Bytes, path: &Path, options: &ReadOptions) -> Result<Found, String> {
     match Workbook::of(&bytes)? {
-        Some(mut book) => of_workbook(&mut book, path, options),
-        None => of_text(bytes, path, options),
+        Some(mut book) => Ok((cases_of(&mut book, path, options)?, passed_over(&mut book)?)),
+        None => Ok((of_text(bytes, path, options)?, Vec::new())),
     }
 }

@@ -26,8 +26,33 @@ pub type Entries<'a> = Box<dyn Iterator<Item = Result<Entry, String>> + Send + '
 pub trait Layout: Send + Sync {
     fn entries(&self) -> Result<Entries<'_>, String>;
 
-    /// What the user should know of the file as a whole.
+    /// Gives `visit` every entry, and returns what the user should know of the file as a whole.
+    fn survey(&self, visit: &mut dyn FnMut(Entry)) -> Result<Vec<String>, String> {
+        self.entries()?.try_for_each(|entry| entry.map(&mut *visit))?;
+        Ok(self.warnings())
+    }
+
+    /// The same, for a layout that needs no survey of its own. It is asked after every entry.
     fn warnings(&self) -> Vec<String> {
         Vec::new()
     }
 }
+
+/// Cases that have all been read already.
+pub struct Held {
+    pub entries: Vec<Entry>,
+    pub warnings: Vec<String>,
+}
+
+impl Layout for Held {
+    fn entries(&self) -> Result<Entries<'_>, String> {
+        Ok(Box::new(self.entries.iter().cloned().map(Ok)))
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.warnings.clone()
+    }
+}
+
+/// A layout, and warnings that come from outside it.
+pub type Found = (Box<dyn Layout>, Vec<String>);

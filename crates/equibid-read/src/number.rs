@@ -75,6 +75,11 @@ fn may_be_grouped(text: &str) -> bool {
 }
 
 impl Decimal {
+    /// What two parts of a file show together.
+    pub fn with(self, other: Self) -> Self {
+        Self { point: self.point || other.point, comma: self.comma || other.comma, ..self }
+    }
+
     /// Learns from one cell of a column of numbers.
     pub fn observe(&mut self, text: &str) {
         if text.contains(',') || (!self.point && text.contains('.')) {
@@ -94,6 +99,11 @@ fn fraction(text: &str) -> Option<f64> {
         text.trim().parse::<u32>().ok().filter(|_| !text.trim().starts_with('0')).map(f64::from)
     };
     Some(whole(above)? / whole(below)?).filter(|&share| share < 1.0)
+}
+
+/// Whether `text` is a number under some decimal mark.
+pub fn is_numeral(text: &str) -> bool {
+    Bare::new(text).and_then(|bare| bare.read('.').or(bare.read(','))).or(fraction(text)).is_some()
 }
 
 /// Reads `text` as a number, or says what is wrong, as the rest of a sentence.

@@ -104,7 +104,7 @@ impl Compared {
             book.top_of(cells::INPUT_SHEET, 20)?.and_then(|sheet| limits(&sheet).ok()?.max_rep);
 
         let (mut by_inputs, mut warnings, mut strays) =
-            (HashMap::<_, Vec<_>>::new(), cases.warnings(), Vec::new());
+            (HashMap::<_, Vec<_>>::new(), Vec::new(), Vec::new());
         for number in results.numbers() {
             let case = match results.entry(number).case {
                 Ok(case) => case,
@@ -180,7 +180,12 @@ impl Layout for Compared {
         Ok(Box::new(self.cases.entries()?.map(|entry| Ok(self.attach(entry?)))))
     }
 
-    fn warnings(&self) -> Vec<String> {
-        self.warnings.clone()
+    fn survey(&self, visit: &mut dyn FnMut(Entry)) -> Result<Vec<String>, String> {
+        let mut warnings = self.cases.survey(visit)?;
+        for warning in self.warnings.iter().cloned().chain(self.results.account()) {
+            // The cases may have come from the same sheet.
+            warnings.extend((!warnings.contains(&warning)).then_some(warning));
+        }
+        Ok(warnings)
     }
 }

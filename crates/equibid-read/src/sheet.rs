@@ -1,60 +1,51 @@
 //! Cells, stored sparsely so that one stray cell far away costs nothing.
+//!
+//! A reader *takes* the cells that it uses, and may look at the others. The
+//! [`Ledger`](crate::ledger::Ledger) names those that were never taken.
 
-use std::borrow::Cow;
-
-use super::{
-    limits,
-    number::{self, Decimal},
-    words::trim,
+use std::{
+    borrow::Cow,
+    ops::RangeInclusive,
+    sync::atomic::{AtomicBool, Ordering},
 };
+
+use crate::{limits, naming::Naming, value::Value};
 
 /// LibreOffice's largest sheets end here.
 const LAST_ROW: u32 = 1 << 24;
+/// About what the allocator adds to a text, in bytes.
+const TEXT_OVERHEAD: usize = 32;
+/// About what a row takes beside its cells, in bytes.
+const ROW_OVERHEAD: usize = 160;
 
-/// What a cell that is not blank holds.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Value {
-    /// A number.
-    Number(f64),
-    /// Never empty, and without spaces at either end.
-    Text(Box<str>),
-    /// A value that can be no input, described to follow "is": "the error #N/A", "a date".
-    Unusable(Box<str>),
+/// A cell that is not blank.
+#[derive(Debug)]
+pub struct Cell {
+    /// Counted from 0.
+    pub column: u32,
+    pub value: Value,
+    taken: AtomicBool,
 }
 
-impl Value {
-    /// A text cell, or nothing if the text is blank.
-    pub fn text(text: &str) -> Option<Self> {
-        Some(trim(text)).filter(|text| !text.is_empty()).map(|text| Self::Text(text.into()))
+impl Clone for Cell {
+    fn clone(&self) -> Self {
+        Self { column: self.column, value: self.value.clone(), taken: self.is_taken().into() }
+    }
+}
+
+impl Cell {
+    pub fn new(column: u32, value: Value) -> Self {
+        Self { column, value, taken: false.into() }
     }
 
-    pub(crate) fn uncomputed() -> Self {
-        Self::Unusable("a formula with no stored value (open the file in a spreadsheet program, recalculate and save it)".into())
+    /// Its value, which is now accounted for.
+    pub fn take(&self) -> &Value {
+        self.taken.store(true, Ordering::Relaxed);
+        &self.value
     }
 
-    /// Lets a cell of a column of numbers show the file's decimal mark.
-    pub(crate) fn teach(&self, decimal: &mut Decimal) {
-        if let Self::Text(text) = self {
-            decimal.observe(text);
-        }
-    }
-
-    /// The number, or what is wrong, as the rest of a sentence.
-    pub(crate) fn number(&self, decimal: Decimal) -> Result<f64, String> {
-        match self {
-            Self::Number(number) => Ok(*number),
-            Self::Text(text) => number::parse(text, decimal),
-            Self::Unusable(what) => Err(format!("is {what}, not a number")),
-        }
-    }
-
-    /// The cell as a name.
-    pub fn label(&self) -> Option<String> {
-        match self {
-            Self::Number(number) => Some(number.to_string()),
-            Self::Text(text) => Some(text.to_string()),
-            Self::Unusable(_) => None,
-        }
+    pub fn is_taken(&self) -> bool {
+        self.taken.load(Ordering::Relaxed)
     }
 }
 
@@ -63,28 +54,76 @@ impl Value {
 pub struct Row {
     /// Counted from 0.
     pub index: u32,
-    pub cells: Vec<(u32, Value)>,
+    pub cells: Vec<Cell>,
     /// How many cells it has with the blank ones, where the format counts them.
     pub width: Option<u32>,
 }
 
-impl From<Row> for Cow<'_, Row> {
-    fn from(row: Row) -> Self {
-        Cow::Owned(row)
+/// The rows of a table that are not blank.
+pub type Rows<'a> = Box<dyn Iterator<Item = Result<Cow<'a, Row>, String>> + Send + 'a>;
+
+impl Row {
+    fn find(&self, column: u32) -> Result<usize, usize> {
+        self.cells.binary_search_by_key(&column, |cell| cell.column)
+    }
+
+    pub fn cell(&self, column: u32) -> Option<&Cell> {
+        self.find(column).ok().map(|at| &self.cells[at])
+    }
+
+    /// Looks at a cell, without taking it.
+    pub fn get(&self, column: u32) -> Option<&Value> {
+        self.cell(column).map(|cell| &cell.value)
+    }
+
+    pub fn take(&self, column: u32) -> Option<&Value> {
+        self.cell(column).map(Cell::take)
+    }
+
+    /// Takes a cell as a name. An error value is none, and is left to be reported.
+    pub fn take_label(&self, column: u32) -> Option<String> {
+        self.get(column)?.label().inspect(|_| _ = self.take(column))
+    }
+
+    pub fn take_where(&self, wanted: impl Fn(&Cell) -> bool) {
+        self.cells.iter().filter(|cell| wanted(cell)).for_each(|cell| _ = cell.take());
     }
 }
 
-impl Row {
-    pub fn get(&self, column: u32) -> Option<&Value> {
-        self.cells.binary_search_by_key(&column, |cell| cell.0).ok().map(|at| &self.cells[at].1)
+/// A rectangle of cells.
+#[derive(Clone, Debug)]
+pub struct Area {
+    pub rows: RangeInclusive<u32>,
+    pub columns: RangeInclusive<u32>,
+}
+
+/// What a workbook says of a sheet besides the values of its cells.
+#[derive(Clone, Debug, Default)]
+pub struct Marks {
+    pub merged: Vec<Area>,
+    pub hidden_rows: Vec<RangeInclusive<u32>>,
+    pub hidden_columns: Vec<RangeInclusive<u32>>,
+    /// Formulas whose stored value is a stand-in, by row and column.
+    pub uncomputed: Vec<(u32, u32)>,
+}
+
+impl Marks {
+    pub fn hide_rows(&mut self, rows: RangeInclusive<u32>) {
+        match self.hidden_rows.last_mut() {
+            Some(last) if (*last.start()..=last.end().saturating_add(1)).contains(rows.start()) => {
+                *last = *last.start()..=*rows.end().max(last.end());
+            }
+            _ => self.hidden_rows.push(rows),
+        }
     }
 }
 
 /// The rows of a sheet that are not blank, from the top down.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Sheet {
-    pub name: String,
+    pub naming: Naming,
     pub rows: Vec<Row>,
+    pub marks: Marks,
 }
 
 /// The memory left for the cells of one workbook.
@@ -97,64 +136,87 @@ impl Default for Budget {
 }
 
 impl Budget {
-    pub fn spend(&mut self, value: &Value) -> Result<(), String> {
+    pub fn spend(&mut self, bytes: usize) -> Result<(), String> {
+        let exceeded = || limits::exceeded("the content of its cells", limits::CELL_BYTES as u64);
+        self.0 = self.0.checked_sub(bytes).ok_or_else(exceeded)?;
+        Ok(())
+    }
+
+    pub fn spend_on(&mut self, value: &Value) -> Result<(), String> {
         let text = match value {
             Value::Number(_) => 0,
-            Value::Text(text) | Value::Unusable(text) => text.len() + 32,
+            Value::Text(text) | Value::Unusable(text) => text.len() + TEXT_OVERHEAD,
         };
-        let left = self.0.checked_sub(size_of::<(u32, Value)>() + text);
-        self.0 = left.ok_or_else(|| {
-            limits::exceeded("the content of its cells", limits::CELL_BYTES as u64)
-        })?;
-        Ok(())
+        self.spend(size_of::<Cell>() + text)
+    }
+
+    pub fn spend_on_row(&mut self) -> Result<(), String> {
+        self.spend(ROW_OVERHEAD)
     }
 }
 
 impl Sheet {
     pub fn named(name: &str) -> Self {
-        Self { name: name.into(), rows: Vec::new() }
+        Self { naming: Naming::of_sheet(name), ..Self::default() }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.naming.sheet
     }
 
     /// A sheet with no name, from its columns.
     pub fn of_columns(columns: Vec<Vec<Option<Value>>>) -> Self {
         let height = columns.iter().map(Vec::len).max().unwrap_or(0) as u32;
         let mut rows: Vec<_> = (0..height).map(|index| Row { index, ..Row::default() }).collect();
-        for (cells, column) in columns.into_iter().zip(0..) {
-            for (row, cell) in rows.iter_mut().zip(cells) {
-                row.cells.extend(cell.map(|value| (column, value)));
+        for (values, column) in columns.into_iter().zip(0..) {
+            for (row, value) in rows.iter_mut().zip(values) {
+                row.cells.extend(value.map(|value| Cell::new(column, value)));
             }
         }
         rows.retain(|row| !row.cells.is_empty());
-        Self { name: String::new(), rows }
+        Self { rows, ..Self::default() }
     }
 
-    /// Adds a cell. Files list them in order, but nothing makes them, so [`Sheet::sorted`] follows.
+    /// A sheet with no name, from the rows of a text file.
+    pub fn of_rows(rows: Rows) -> Result<Self, String> {
+        let mut sheet = Self::default();
+        let mut budget = Budget::default();
+        for row in rows {
+            let row = row?.into_owned();
+            budget.spend_on_row()?;
+            row.cells.iter().try_for_each(|cell| budget.spend_on(&cell.value))?;
+            sheet.rows.push(row);
+        }
+        Ok(sheet)
+    }
+
+    /// Adds a cell. Files list them in order, but nothing makes them, so [`Sheet::finish`] follows.
     pub fn put(
         &mut self,
         (row, column): (u32, u32),
         value: Value,
         budget: &mut Budget,
     ) -> Result<(), String> {
-        budget.spend(&value)?;
+        budget.spend_on(&value)?;
         if row > LAST_ROW {
+            let name = self.name();
             return Err(format!(
-                "sheet {} has a cell beyond the last row that a spreadsheet can have",
-                self.name
+                "sheet {name} has a cell beyond the last row that a spreadsheet can have"
             ));
         }
+        let cell = Cell::new(column, value);
         match self.rows.last_mut() {
-            Some(last) if last.index == row => last.cells.push((column, value)),
+            Some(last) if last.index == row => last.cells.push(cell),
             last => {
                 last.into_iter().for_each(|last| last.cells.shrink_to_fit());
-                // A row's own memory is about that of a short text.
-                budget.spend(&Value::uncomputed())?;
-                self.rows.push(Row { index: row, cells: vec![(column, value)], width: None });
+                budget.spend_on_row()?;
+                self.rows.push(Row { index: row, cells: vec![cell], width: None });
             }
         }
         Ok(())
     }
 
-    pub fn sorted(mut self) -> Self {
+    fn sort(&mut self) {
         self.rows.sort_by_key(|row| row.index);
         self.rows.dedup_by(|next, kept| {
             let same = next.index == kept.index;
@@ -163,29 +225,83 @@ impl Sheet {
             }
             same
         });
-        self.rows.iter_mut().for_each(|row| row.cells.sort_by_key(|cell| cell.0));
-        self
+        for row in &mut self.rows {
+            row.cells.sort_by_key(|cell| cell.column);
+            row.cells.dedup_by_key(|cell| cell.column);
+        }
+    }
+
+    /// Sorts the cells, and gives each merged value to all that it covers.
+    pub fn finish(mut self, budget: &mut Budget) -> Result<Self, String> {
+        self.sort();
+        for area in self.marks.merged.clone() {
+            let corner = (*area.rows.start(), *area.columns.start());
+            let Some(value) = self.get(corner).cloned() else { continue };
+            // Words across several columns are a title or a header, and no value of each.
+            let last = if value.is_words() { corner.1 } else { *area.columns.end() };
+            let first = self.rows.partition_point(|row| row.index < corner.0);
+            let covered = self.rows[first..].iter_mut();
+            for row in covered.take_while(|row| area.rows.contains(&row.index)) {
+                let first = corner.1.saturating_add(u32::from(row.index == corner.0));
+                for column in first..=last {
+                    budget.spend_on(&value)?;
+                    let copy = Cell { column, value: value.clone(), taken: true.into() };
+                    match row.find(column) {
+                        Ok(at) => row.cells[at] = copy,
+                        Err(at) => row.cells.insert(at, copy),
+                    }
+                }
+            }
+        }
+        Ok(self)
+    }
+
+    /// The sheet with its columns as rows. Addresses still name the file's own cells.
+    pub fn transposed(self) -> Self {
+        let Self { naming, rows, marks } = self;
+        let mut columns = std::collections::BTreeMap::<u32, Vec<Cell>>::new();
+        for Row { index, cells, .. } in rows {
+            for cell in cells {
+                columns.entry(cell.column).or_default().push(Cell { column: index, ..cell });
+            }
+        }
+        let turned = |Area { rows, columns }| Area { rows: columns, columns: rows };
+        Self {
+            naming: Naming { transposed: true, ..naming },
+            rows: columns
+                .into_iter()
+                .map(|(index, cells)| Row { index, cells, width: None })
+                .collect(),
+            marks: Marks {
+                merged: marks.merged.into_iter().map(turned).collect(),
+                hidden_rows: marks.hidden_columns,
+                hidden_columns: marks.hidden_rows,
+                uncomputed: Vec::new(),
+            },
+        }
+    }
+
+    pub fn all_rows(&self) -> Rows<'_> {
+        Box::new(self.rows.iter().map(|row| Ok(Cow::Borrowed(row))))
     }
 
     pub fn row(&self, row: u32) -> Option<&Row> {
         self.rows.binary_search_by_key(&row, |row| row.index).ok().map(|at| &self.rows[at])
     }
 
+    /// Every cell, with its row and column.
+    pub fn cells(&self) -> impl Iterator<Item = ((u32, u32), &Cell)> {
+        self.rows
+            .iter()
+            .flat_map(|row| row.cells.iter().map(|cell| ((row.index, cell.column), cell)))
+    }
+
+    /// Looks at a cell, without taking it.
     pub fn get(&self, (row, column): (u32, u32)) -> Option<&Value> {
         self.row(row)?.get(column)
     }
-}
 
-/// `E18`, for a row and a column counted from 0.
-pub fn address((row, column): (u32, u32)) -> String {
-    let mut letters = Vec::new();
-    let mut rest = u64::from(column) + 1;
-    while rest > 0 {
-        letters.push(char::from(b'A' + ((rest - 1) % 26) as u8));
-        rest = (rest - 1) / 26;
+    pub fn take(&self, (row, column): (u32, u32)) -> Option<&Value> {
+        self.row(row)?.take(column)
     }
-    letters.iter().rev().collect::<String>() + &(u64::from(row) + 1).to_string()
 }
-
-/// The rows of a table that are not blank.
-pub type Rows<'a> = Box<dyn Iterator<Item = Result<Cow<'a, Row>, String>> + Send + 'a>;

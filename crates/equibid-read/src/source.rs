@@ -8,11 +8,12 @@ use equibid_study::{Entry, Selection, Shape};
 use crate::{
     detect,
     json::{Tree, Trees},
-    layout::{Layout, ReadOptions},
+    layout::{Found, Layout, ReadOptions},
     recorded,
-    sheet::{Sheet, Value},
-    table::CaseRows,
+    sheet::Sheet,
+    table::{CaseRows, Table},
     text::Bytes,
+    value::Value,
 };
 
 /// Where cases come from.
@@ -31,6 +32,7 @@ pub struct Source {
     layout: Box<dyn Layout>,
     cases: Option<Selection>,
     shape: Shape,
+    warnings: Vec<String>,
 }
 
 impl Source {
@@ -53,30 +55,36 @@ impl Source {
             Input::Columns(_) => "DataFrame".into(),
         };
         let open = || {
-            let layout: Box<dyn Layout> = match input {
+            let (layout, mut warnings): Found = match input {
                 Input::File(_) => detect::layout(Bytes::of(path)?, path, options)?,
-                Input::Trees(trees) => Box::new(Trees::new(trees, path, options)),
+                Input::Trees(trees) => (Box::new(Trees::new(trees, path, options)), Vec::new()),
                 Input::Columns(columns) => {
-                    Box::new(CaseRows::of_sheet(Sheet::of_columns(columns), path, options)?)
+                    let table = Table::of_sheet(Sheet::of_columns(columns))?;
+                    (Box::new(CaseRows::new(table, path, options)?), Vec::new())
                 }
             };
             let layout = recorded::attach(layout, path, options)?;
             let mut shape = Shape::default();
             let mut last = 0;
-            for entry in layout.entries()? {
-                let entry = entry?;
+            warnings.extend(layout.survey(&mut |entry| {
                 last = entry.number;
                 if options.cases.as_ref().is_none_or(|cases| cases.contains(last)) {
                     shape.add(entry.case.as_ref().ok());
                 }
-            }
+            })?);
             match options.cases.as_ref().map(Selection::highest) {
                 _ if last == 0 => Err("it holds no cases".into()),
                 Some(asked) if asked > last => {
                     Err(format!("case {asked} was asked for, but the last is {last}"))
                 }
                 _ if shape.cases == 0 => Err("the cases that were asked for are blank".into()),
-                _ => Ok(Self { path: path.into(), layout, cases: options.cases.clone(), shape }),
+                _ => Ok(Self {
+                    path: path.into(),
+                    layout,
+                    cases: options.cases.clone(),
+                    shape,
+                    warnings,
+                }),
             }
         };
         open().map_err(|problem: String| FileError::new(path, problem))
@@ -89,7 +97,7 @@ impl Source {
 
     /// What the user should know of the file as a whole.
     pub fn warnings(&self) -> Vec<String> {
-        self.layout.warnings()
+        self.warnings.clone()
     }
 
     /// The cases, in order. Text files are read as the iterator advances.

@@ -2,9 +2,9 @@
 
 use std::{
     fs::File,
-    io::{self, BufRead, BufReader, Cursor, Read},
+    io::{self, BufRead, BufReader, Cursor, Read, Seek},
     path::{Path, PathBuf},
-    sync::Arc,
+    sync::{Arc, OnceLock},
 };
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
@@ -21,6 +21,11 @@ pub fn unreadable(error: io::Error) -> String {
     }
 }
 
+/// An open file, or bytes in memory.
+pub trait Stream: Read + Seek + Send {}
+
+impl<T: Read + Seek + Send> Stream for T {}
+
 /// Bytes that can be read more than once.
 #[derive(Clone)]
 pub enum Bytes {
@@ -29,19 +34,25 @@ pub enum Bytes {
 }
 
 impl Bytes {
-    /// A pipe gives its content only once, so that is kept.
+    /// A pipe gives its content only once, so that is kept. `-` is standard input.
     pub fn of(path: &Path) -> Result<Self, String> {
+        if path == Path::new("-") {
+            static INPUT: OnceLock<Result<Bytes, String>> = OnceLock::new();
+            return INPUT.get_or_init(|| Self::piped(io::stdin())).clone();
+        }
         let file = File::open(path).map_err(unreadable)?;
         match file.metadata().map_err(unreadable)?.file_type() {
             kind if kind.is_file() => Ok(Self::File(path.into())),
             kind if kind.is_dir() => Err("it is a folder".into()),
-            _ => Ok(Self::Held(
-                read_at_most(file, "what comes through a pipe", limits::HELD_BYTES)?.into(),
-            )),
+            _ => Self::piped(file),
         }
     }
 
-    fn open(&self) -> io::Result<Box<dyn Read + Send>> {
+    fn piped(pipe: impl Read) -> Result<Self, String> {
+        Ok(Self::Held(read_at_most(pipe, "what comes through a pipe", limits::HELD_BYTES)?.into()))
+    }
+
+    pub fn open(&self) -> io::Result<Box<dyn Stream>> {
         Ok(match self {
             Self::File(path) => Box::new(File::open(path)?),
             Self::Held(bytes) => Box::new(Cursor::new(Arc::clone(bytes))),

@@ -1,6 +1,7 @@
 //! From a JSON object to a case.
 
 use std::{
+    borrow::Cow,
     fmt,
     path::Path,
     sync::{Arc, LazyLock},
@@ -9,14 +10,14 @@ use std::{
 use equibid_market::{Case, Field, Mechanism};
 use equibid_study::{Entry, Locator, keys::table};
 
-use super::tree::Tree;
+use super::{flat, tree::Tree};
 use crate::{
     key::Key,
     layout::{Entries, Layout, ReadOptions},
-    number::{self, Decimal},
+    number::Decimal,
     spelling,
     stated::{Stated, build},
-    table::recognise_word,
+    table::labels::recognise_word,
     words::{excerpt, trim},
 };
 
@@ -56,6 +57,7 @@ impl<'a> Members<'a> {
         json: &'a Tree,
         owner: Owner,
         keys: &'static [&'static str],
+        is_result: bool,
         warnings: &mut Vec<String>,
     ) -> Result<Self, String> {
         let Tree::Object(members) = json else {
@@ -75,10 +77,11 @@ impl<'a> Members<'a> {
                 if values[at].replace(value).is_some() {
                     return Err(format!("{owner}{} is given twice", keys[at]));
                 }
-            } else if table::names().all(|own| own != key) {
+            } else if !(is_result && table::names().any(|own| own == key)) {
                 let given =
                     |known: &str| members.iter().any(|(key, _)| known.eq_ignore_ascii_case(key));
-                match spelling::nearest(key, keys) {
+                match spelling::nearest(key, keys).filter(|_| table::names().all(|own| own != key))
+                {
                     Some(meant) if !given(meant) => {
                         return Err(format!(
                             "{owner}{key} is not a key; did you mean \"{meant}\"?"
@@ -101,34 +104,24 @@ impl<'a> Members<'a> {
             .filter(|value| !matches!(value, Tree::Null))
     }
 
-    fn list<T>(
-        &self,
-        key: &'static str,
-        mut item: impl FnMut(&'a Tree, Owner) -> Result<T, String>,
-    ) -> Result<Vec<T>, String> {
+    /// The objects of a list, which may be given by columns.
+    fn list(&self, key: &str) -> Result<Cow<'a, [Tree]>, String> {
         match self.get(key) {
-            Some(Tree::List(items)) => items
-                .iter()
-                .enumerate()
-                .map(|(index, json)| item(json, Owner(Some((key, index)))))
-                .collect(),
-            Some(_) => Err(format!("{key} must be a list")),
+            Some(Tree::List(items)) => Ok(items.into()),
+            Some(other) => {
+                other.rows().map(Cow::from).ok_or_else(|| format!("{key} must be a list"))
+            }
             None => Err(format!("{key} is missing")),
         }
     }
 }
 
 fn name_of(json: Option<&Tree>) -> Option<String> {
-    match json? {
+    match json?.single() {
         Tree::Text(text) => Some(text.clone()),
         Tree::Number(number) => Some(number.to_string()),
         _ => None,
     }
-}
-
-fn member<'a>(json: &'a Tree, key: &str) -> Option<&'a Tree> {
-    let Tree::Object(members) = json else { return None };
-    members.iter().find(|member| member.0.eq_ignore_ascii_case(key)).map(|member| &member.1)
 }
 
 pub struct Reader {
@@ -149,9 +142,9 @@ impl Reader {
     pub fn entry(&self, number: usize, place: usize, json: Result<&Tree, String>) -> Entry {
         // The reference files keep each case under the key "case", beside its known answer.
         let json = json.map(|json| {
-            member(json, "case").filter(|inner| matches!(inner, Tree::Object(_))).unwrap_or(json)
+            json.member("case").filter(|inner| matches!(inner, Tree::Object(_))).unwrap_or(json)
         });
-        let name = json.as_ref().ok().and_then(|json| name_of(member(json, "name")));
+        let name = json.as_ref().ok().and_then(|json| name_of(json.member("name")));
         let mut warnings = Vec::new();
         let case = json.and_then(|json| self.case(json, &mut warnings));
         let mut entry = Entry::read(
@@ -164,8 +157,13 @@ impl Reader {
     }
 
     fn case(&self, json: &Tree, warnings: &mut Vec<String>) -> Result<Case, String> {
-        let members = Members::new(json, Owner(None), &CASE_KEYS, warnings)?;
-        let mechanism = match (self.mechanism, members.get("mechanism")) {
+        if flat::is_flat(json) {
+            return flat::case(json, self.mechanism, warnings);
+        }
+        let is_result = json.member("first_best_welfare").is_some();
+        let mut read = |json, owner, keys| Members::new(json, owner, keys, is_result, warnings);
+        let members = read(json, Owner(None), &CASE_KEYS)?;
+        let mechanism = match (self.mechanism, members.get("mechanism").map(Tree::single)) {
             (Some(flag), _) => flag,
             (None, Some(Tree::Text(name))) => {
                 name.parse().map_err(|error| format!("mechanism: {error}"))?
@@ -175,10 +173,15 @@ impl Reader {
                     .into(),
             ),
         };
-        let scenarios = members
-            .list("scenarios", |json, owner| Members::new(json, owner, &SCENARIO_KEYS, warnings))?;
-        let firms =
-            members.list("firms", |json, owner| Members::new(json, owner, &FIRM_KEYS, warnings))?;
+        let lists = [members.list("scenarios")?, members.list("firms")?];
+        let mut each = |list, name, keys| {
+            let items = <[Tree]>::iter(list).enumerate();
+            items
+                .map(|(index, json)| read(json, Owner(Some((name, index))), keys))
+                .collect::<Result<_, _>>()
+        };
+        let scenarios = each(&lists[0], "scenarios", &SCENARIO_KEYS)?;
+        let firms = each(&lists[1], "firms", &FIRM_KEYS)?;
         build(&Objects { case: members, firms, scenarios }, mechanism)
     }
 }
@@ -203,19 +206,15 @@ impl Objects<'_> {
 }
 
 impl Stated for Objects<'_> {
-    const ABSENT: &'static str = "is missing";
+    const ABSENT: &'static str = "is missing, or is not a number";
 
     fn size(&self) -> (usize, usize) {
         (self.firms.len(), self.scenarios.len())
     }
 
     fn number(&self, key: Key, index: usize) -> Result<Option<f64>, String> {
-        let number = |value: &Tree| match value {
-            Tree::Number(number) => Ok(*number),
-            Tree::Text(text) => number::parse(trim(text), Decimal::default()),
-            _ => Err("is not a number".into()),
-        };
-        self.holder(key, index).1.get(key.spelling()).map(number).transpose()
+        let cell = self.holder(key, index).1.get(key.spelling()).and_then(Tree::cell);
+        cell.filter(|own| !own.is_missing()).map(|own| own.number(Decimal::default())).transpose()
     }
 
     fn firm_name(&self, firm: usize) -> Option<String> {

@@ -1,6 +1,7 @@
 //! Files of JSON: one case, an array of them, or one a line.
 
 use std::{
+    borrow::Cow,
     fmt,
     io::{BufRead, Read},
     ops::Range,
@@ -14,7 +15,11 @@ use serde::{
 };
 use serde_json::{Deserializer, value::RawValue};
 
-use super::case::Reader;
+use super::{
+    case::{Reader, Trees},
+    flat::is_flat,
+    tree::{Tree, with_words_quoted},
+};
 use crate::{
     layout::{Entries, Layout, ReadOptions},
     limits,
@@ -33,14 +38,19 @@ pub fn open(text: Text, path: &Path, options: &ReadOptions) -> Result<Box<dyn La
         .flatten()
         .unwrap_or_default()
         .1;
-    let whole = first.starts_with('{') && serde_json::from_str::<&RawValue>(&first).is_ok();
+    let whole = first.starts_with('{')
+        && serde_json::from_str::<&RawValue>(&with_words_quoted(&first)).is_ok();
     let opens_document = first == "{" || first.starts_with('[');
-    if !opens_document && (extension(path) != "json" || (whole && lines.lines()?.nth(1).is_some()))
-    {
+    let is_named_lines = ["jsonl", "ndjson"].contains(&&*extension(path));
+    if !opens_document && (is_named_lines || (whole && lines.lines()?.nth(1).is_some())) {
         return Ok(Box::new(lines));
     }
     let source = read_at_most(lines.text.reader()?, "the JSON file", limits::DOCUMENT_BYTES)?;
     let source = String::from_utf8(source).map_err(|error| error.to_string())?;
+    let source = if let Cow::Owned(quoted) = with_words_quoted(&source) { quoted } else { source };
+    if let Some(rows) = table_by_columns(&source) {
+        return Ok(Box::new(Trees::new(rows, path, options)));
+    }
     let mut parser = Deserializer::from_str(&source);
     let cases = if source.trim_start().starts_with('[') {
         parser.deserialize_seq(Items(&source)).and_then(|items| parser.end().map(|()| items))
@@ -54,6 +64,13 @@ pub fn open(text: Text, path: &Path, options: &ReadOptions) -> Result<Box<dyn La
         reader: Reader::new(path, "case", options),
         warning: lines.text.warning(),
     }))
+}
+
+/// The records of a document that is one table by columns, as pandas writes it unless told otherwise.
+fn table_by_columns(source: &str) -> Option<Vec<Tree>> {
+    let is_one_object =
+        source.trim_start().starts_with('{') && source.len() as u64 <= limits::CASE_BYTES;
+    is_one_object.then(|| serde_json::from_str(source).ok()).flatten().filter(is_flat)?.rows()
 }
 
 fn range_in(source: &str, part: &RawValue) -> Range<usize> {
@@ -90,7 +107,7 @@ fn entry(reader: &Reader, number: usize, place: usize, text: &str) -> Entry {
     if text.len() as u64 > limits::CASE_BYTES {
         return reader.entry(number, place, Err(limits::exceeded("the case", limits::CASE_BYTES)));
     }
-    let parsed = serde_json::from_str(text)
+    let parsed = serde_json::from_str(&with_words_quoted(text))
         .map_err(|error| format!("it is not JSON: {error}").replace("line 1 column", "column"));
     reader.entry(number, place, parsed.as_ref().map_err(String::clone))
 }

@@ -2,6 +2,7 @@
 
 mod case;
 mod file;
+mod flat;
 mod tree;
 
 pub use case::Trees;

@@ -1,8 +1,10 @@
 //! A JSON value that keeps repeated keys, which `serde_json::Value` drops in silence.
 
-use std::fmt;
+use std::{borrow::Cow, fmt};
 
 use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
+
+use crate::value::Value;
 
 /// A value in the form of JSON.
 #[derive(Clone, Debug)]
@@ -71,4 +73,81 @@ impl<'de> Deserialize<'de> for Tree {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_any(Builder)
     }
+}
+
+impl Tree {
+    /// The value itself, or the only item of a list, which is how R writes a single value.
+    pub(crate) fn single(&self) -> &Self {
+        match self {
+            Self::List(items) if items.len() == 1 => &items[0],
+            other => other,
+        }
+    }
+
+    /// The value as a cell would hold it.
+    pub(crate) fn cell(&self) -> Option<Value> {
+        match self.single() {
+            Self::Null => None,
+            Self::Number(number) => Some(Value::Number(*number)),
+            Self::Text(text) => Value::text(text),
+            Self::Truth(truth) => Some(Value::Unusable(truth.to_string().into())),
+            Self::List(_) | Self::Object(_) => Some(Value::Unusable("a list or an object".into())),
+        }
+    }
+
+    /// The member of an object with this name, in any letter case.
+    pub(crate) fn member(&self, key: &str) -> Option<&Self> {
+        let Self::Object(members) = self else { return None };
+        members.iter().find(|(name, _)| name.eq_ignore_ascii_case(key)).map(|(_, value)| value)
+    }
+
+    /// An object for each row, if this is a table by columns: lists of one length, as R writes it, or
+    /// objects with the same keys, as pandas does.
+    pub(crate) fn rows(&self) -> Option<Vec<Self>> {
+        let Self::Object(columns) = self else { return None };
+        let mut rows: Vec<Vec<(String, Self)>> = Vec::new();
+        let labels = |column: &'_ Self| match column {
+            Self::List(items) => Some((items.len(), Vec::new())),
+            Self::Object(items) => {
+                Some((items.len(), items.iter().map(|(label, _)| label.clone()).collect()))
+            }
+            _ => None,
+        };
+        let first = labels(&columns.first()?.1)?;
+        rows.resize(first.0, Vec::new());
+        for (name, column) in columns {
+            let items: Vec<&Self> = match column {
+                _ if labels(column)? != first => return None,
+                Self::List(items) => items.iter().collect(),
+                Self::Object(items) => items.iter().map(|(_, item)| item).collect(),
+                _ => return None,
+            };
+            rows.iter_mut()
+                .zip(items)
+                .for_each(|(row, item)| row.push((name.clone(), item.clone())));
+        }
+        Some(rows.into_iter().map(Self::Object).collect())
+    }
+}
+
+/// JSON with quotes around `NaN` and `Infinity`, which Python writes bare.
+pub fn with_words_quoted(text: &str) -> Cow<'_, str> {
+    const WORDS: [&str; 3] = ["NaN", "-Infinity", "Infinity"];
+    if !WORDS.iter().any(|word| text.contains(word)) {
+        return text.into();
+    }
+    let mut quoted = String::with_capacity(text.len());
+    let mut rest = text;
+    let mut in_text = false;
+    while let Some(next) = rest.chars().next() {
+        let word = WORDS.iter().find(|word| !in_text && rest.starts_with(**word));
+        let escaped = rest[next.len_utf8()..].chars().next().filter(|_| in_text && next == '\\');
+        let length =
+            word.map_or(next.len_utf8() + escaped.map_or(0, char::len_utf8), |word| word.len());
+        let quote = if word.is_some() { "\"" } else { "" };
+        quoted.extend([quote, &rest[..length], quote]);
+        in_text ^= next == '"';
+        rest = &rest[length..];
+    }
+    quoted.into()
 }

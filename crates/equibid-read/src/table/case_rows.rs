@@ -1,21 +1,27 @@
 //! A header, and then one case a row: `Z`, `alpha1`, `beta1`, …, `theta1`, `Y1`, ….
 
-use std::{borrow::Cow, path::Path, sync::Arc};
+use std::{path::Path, sync::Arc};
 
 use equibid_market::{Field, Mechanism};
 use equibid_study::{Entry, Locator, keys::table};
 
 use super::{
-    cells::{self, Cells},
-    header::{ABOVE_HEADER, Header, find_header, split, title},
+    cells::{self, Cells, NUMBER_THE_COLUMNS, lone_firm},
+    grid::{Table, aggregate_name},
+    header::Header,
+    labels::{split, title},
 };
 use crate::{
-    delimited::Delimited,
     key::{self, Key},
     layout::{Entries, Layout, ReadOptions},
     number::Decimal,
-    sheet::{Row, Rows, Sheet, Value, address},
+    sheet::Row,
+    value::Value,
+    words::excerpt,
 };
+
+/// An error names up to this many cells.
+const NAMED: usize = 6;
 
 /// Whether a header is one of those that a table of results has.
 fn is_result_column(header: &str) -> bool {
@@ -23,243 +29,170 @@ fn is_result_column(header: &str) -> bool {
     word.starts_with("varied") || word == "firms" || table::names().any(|own| split(own).0 == word)
 }
 
-enum Grid {
-    Sheet(Sheet),
-    Text(Delimited),
+/// The numbered column of a key, and the one that holds for all.
+fn columns(header: &Header, key: Key, index: usize) -> impl Iterator<Item = u32> {
+    let numbers = [index + 1, 0].into_iter().filter(move |&number| number == 0 || key != Key::Name);
+    numbers.filter_map(move |number| header.columns.get(&(key, number)).copied())
 }
 
-impl Grid {
-    fn rows(&self) -> Result<Rows<'_>, String> {
-        match self {
-            Self::Sheet(sheet) => Ok(Box::new(sheet.rows.iter().map(|row| Ok(Cow::Borrowed(row))))),
-            Self::Text(file) => {
-                Ok(Box::new(file.rows()?.map(|row| row.map(|row| Cow::Owned(row.into_owned())))))
-            }
-        }
-    }
-}
-
-/// The header, and how to name a cell under it.
-struct Places {
-    header: Header,
-    file: String,
-    /// `Cases!` for a sheet, and nothing for a text file.
-    sheet: String,
-}
-
-impl Places {
-    /// The numbered column of a key, and the one that holds for all.
-    fn columns(&self, key: Key, index: usize) -> impl Iterator<Item = u32> {
-        let numbers =
-            [index + 1, 0].into_iter().filter(move |&number| number == 0 || key != Key::Name);
-        numbers.filter_map(move |number| self.header.columns.get(&(key, number)).copied())
-    }
-
-    fn name(&self, row: u32, cells: impl Iterator<Item = u32>) -> String {
-        let cells: Vec<_> = cells.take(6).map(|column| address((row, column))).collect();
-        let Self { file, sheet, .. } = self;
-        match (sheet.is_empty(), cells.is_empty()) {
-            (true, true) => format!("{file}: line {}", row + 1),
-            (true, false) => format!("{file}: line {}, cell {}", row + 1, cells.join(", ")),
-            (false, true) => format!("{file}: {sheet}{0}:{0}", row + 1),
-            (false, false) => format!("{file}: {sheet}{}", cells.join(", ")),
-        }
-    }
-
-    fn of_field(&self, row: u32, field: Field) -> String {
+fn locator(header: Header, file: String) -> Locator {
+    Arc::new(move |row, field| {
         let (key, index) = Key::of(field);
-        match field {
-            Field::Probabilities => self.name(
-                row,
-                self.header
-                    .columns
-                    .iter()
-                    .filter(|(own, _)| own.0 == key)
-                    .map(|(_, &column)| column),
-            ),
-            _ => self.name(row, self.columns(key, index).take(2)),
-        }
-    }
+        let columns: Vec<_> = if field == Field::Probabilities {
+            let own = header.columns.range((key, 0)..=(key, usize::MAX));
+            own.map(|(_, &column)| column).take(NAMED).collect()
+        } else {
+            columns(&header, key, index).collect()
+        };
+        format!("{file}: {}", header.naming.cells(row as u32, &columns))
+    })
 }
 
 pub struct CaseRows {
-    grid: Grid,
-    places: Arc<Places>,
-    /// What each column holds, by its index.
-    keys: Vec<(u32, Key, usize)>,
-    decimal: Decimal,
+    table: Table,
+    file: String,
+    locator: Locator,
     mechanism: Option<Mechanism>,
-    warnings: Vec<String>,
+    /// The columns of results, in a table that is read back as cases.
+    of_results: Vec<u32>,
 }
 
-struct RowCells<'a>(&'a CaseRows, &'a Row);
+struct RowCells<'a> {
+    cases: &'a CaseRows,
+    row: &'a Row,
+}
+
+impl RowCells<'_> {
+    fn header(&self) -> &Header {
+        &self.cases.table.header
+    }
+
+    fn filled(&self, key: Key, index: usize) -> Option<u32> {
+        let holds = |column: &u32| self.row.get(*column).is_some_and(|cell| !cell.is_missing());
+        columns(self.header(), key, index).find(holds)
+    }
+}
 
 impl Cells for RowCells<'_> {
     /// A row may leave its last firms and scenarios blank.
     fn count(&self) -> (usize, usize) {
         let last = |kind: fn(Key) -> bool| {
-            let own = self.0.read_cells(self.1).filter(|&(key, ..)| kind(key));
+            let own = self.cases.table.keyed(self.row).filter(|&(key, ..)| kind(key));
             own.map(|(_, number, _)| number).fold(1, usize::max)
         };
         (last(|key| key.is_of_firm() || key == Key::Name), last(Key::is_of_scenario))
     }
 
     fn get(&self, key: Key, index: usize) -> Option<&Value> {
-        self.0.places.columns(key, index).find_map(|column| self.1.get(column))
+        self.row.take(self.filled(key, index)?)
     }
 
     fn name_of_firm(&self, firm: usize) -> Option<String> {
-        self.1.get(*self.0.places.header.columns.get(&(Key::Name, firm + 1))?)?.label()
+        let own = self.header().columns.get(&(Key::Name, firm + 1));
+        own.and_then(|&column| self.row.take_label(column)).or(self
+            .header()
+            .firm_names
+            .get(firm)
+            .cloned())
     }
 
     fn place(&self, key: Key, index: usize) -> String {
-        let columns = || self.0.places.columns(key, index);
-        match columns().find(|&column| self.1.get(column).is_some()).or(columns().next()) {
-            Some(column) => self.0.places.name(self.1.index, [column].into_iter()),
-            None => format!(
-                "{}, with no column {}",
-                self.0.places.name(self.1.index, [].into_iter()),
-                title(key, usize::from(key.is_numbered()) * (index + 1))
-            ),
-        }
+        let column = self.filled(key, index).or(columns(self.header(), key, index).next());
+        let place = self.header().naming.cells(self.row.index, column.as_slice());
+        let wanted = title(key, usize::from(key.is_numbered()) * (index + 1));
+        let lack = column.map_or(format!(", with no column {wanted}"), |_| String::new());
+        format!("{}: {place}{lack}", self.cases.file)
     }
 
     fn decimal(&self) -> Decimal {
-        self.0.decimal
+        self.cases.table.decimal
     }
 }
 
-impl CaseRows {
-    pub fn of_sheet(sheet: Sheet, path: &Path, options: &ReadOptions) -> Result<Self, String> {
-        let name = if sheet.name.is_empty() { String::new() } else { format!("{}!", sheet.name) };
-        Self::new(Grid::Sheet(sheet), name, path, options)
-    }
-
-    pub fn of_text(file: Delimited, path: &Path, options: &ReadOptions) -> Result<Self, String> {
-        Self::new(Grid::Text(file), String::new(), path, options)
-    }
-
-    fn new(grid: Grid, sheet: String, path: &Path, options: &ReadOptions) -> Result<Self, String> {
-        let Some((_, row)) =
-            find_header(grid.rows()?.map_while(Result::ok)).filter(|(score, _)| *score > 1)
-        else {
-            grid.rows()?.take(ABOVE_HEADER).try_for_each(|row| row.map(drop))?;
-            return Err(
-                "it has no header row with columns such as Z, alpha1, beta1, delta1, theta1 and Y1"
-                    .into(),
+/// Refuses a table that gives each firm, or each scenario, a row of its own.
+fn check_not_long(table: &Table) -> Result<(), String> {
+    let firms = (&["firm", "generator", "player"][..], Key::is_of_firm as fn(Key) -> bool);
+    let kinds = [firms, (&["scenario"], Key::is_of_scenario)];
+    for (words, is_of_kind) in kinds {
+        let header = &table.header;
+        let is_numbered = header.columns.keys().any(|&(key, number)| is_of_kind(key) && number > 0);
+        let Some(column) = header.unread_column(words).filter(|_| !is_numbered) else { continue };
+        let mut labels = table.records()?.map_while(Result::ok).map(|row| row.get(column).cloned());
+        if labels.next().is_some_and(|first| labels.any(|other| other != first)) {
+            let problem = format!(
+                "each row is one {}, but each must be a whole case. Number the columns (alpha1, alpha2, Y1, Y2), \
+                 or use the sheets Firms, Scenarios and Market",
+                words[0]
             );
-        };
-        let place = if sheet.is_empty() { "cell " } else { &sheet };
-        let mut header = Header::new(&row, place)?;
-        let needed: Vec<_> =
-            [Key::DemandSlope].into_iter().chain(key::costs()).chain(Key::OF_SCENARIO).collect();
-        header.require(&needed, if sheet.is_empty() { "row " } else { place })?;
+            return Err(header.fault(column, &problem));
+        }
+    }
+    Ok(())
+}
+
+impl CaseRows {
+    pub fn new(mut table: Table, path: &Path, options: &ReadOptions) -> Result<Self, String> {
+        check_not_long(&table)?;
+        let header = &mut table.header;
+        header
+            .require([Key::DemandSlope].into_iter().chain(key::costs()).chain(Key::OF_SCENARIO))?;
         if options.mechanism.is_none() && !header.has(Key::Mechanism) {
             return Err(
                 "it has no column mechanism; add one, or give it as in --mechanism ts".into()
             );
         }
-        // A table of results can be read back as cases, and its other columns are no surprise.
-        let has_results = header.unread.iter().any(|text| text == "first_best_welfare");
-        header.unread.retain(|text| !(has_results && is_result_column(text)));
-        let mut warnings = Vec::from_iter(
-            header.unread_list().map(|list| format!("These columns were not read: {list}.")),
-        );
-        let mut keys: Vec<_> =
-            header.columns.iter().map(|(&(key, number), &column)| (column, key, number)).collect();
-        keys.sort_unstable();
-        let mut decimal = Decimal::default();
-        if let Grid::Text(file) = &grid {
-            decimal.semicolons = file.delimiter == b';';
-            warnings.extend(file.text.warning());
-        }
-        drop(row);
-        let places = Arc::new(Places { header, file: path.display().to_string(), sheet });
-        let mut table =
-            Self { grid, places, keys, decimal, mechanism: options.mechanism, warnings };
-        (table.decimal, table.warnings) = table.survey()?;
-        Ok(table)
+        let has_results = header.unread.iter().any(|(_, text)| text == "first_best_welfare");
+        let of_results =
+            header.unread.iter().filter(|(_, text)| has_results && is_result_column(text));
+        let mut of_results: Vec<_> = of_results.map(|(column, _)| *column).collect();
+        // A sweep's values for all firms stand beside each firm's own.
+        let swept = header
+            .keys
+            .iter()
+            .filter(|(_, (key, number))| has_results && key.is_of_firm() && *number == 0);
+        of_results.extend(swept.map(|(column, _)| *column));
+        of_results.sort_unstable();
+        let file = path.display().to_string();
+        let locator = locator(header.clone(), file.clone());
+        Ok(Self { table, file, locator, mechanism: options.mechanism, of_results })
     }
 
-    /// The cells of a row that are read, with their keys and numbers.
-    fn read_cells<'a>(&'a self, row: &'a Row) -> impl Iterator<Item = (Key, usize, &'a Value)> {
-        row.cells.iter().filter_map(|(column, cell)| {
-            let (_, key, number) =
-                self.keys[self.keys.binary_search_by_key(column, |own| own.0).ok()?];
-            Some((key, number, cell))
-        })
-    }
-
-    fn body(&self) -> Result<Rows<'_>, String> {
-        let below = |row: &Result<Cow<Row>, String>| {
-            !row.as_ref().is_ok_and(|row| row.index <= self.places.header.row)
-        };
-        Ok(Box::new(self.grid.rows()?.filter(below)))
-    }
-
-    /// A row with a name and nothing else is a heading or a footnote.
-    fn is_case(&self, row: &Row) -> bool {
-        self.read_cells(row).any(|(key, ..)| key != Key::Name)
-    }
-
-    /// Learns the decimal mark, and notes the rows that are passed over.
-    fn survey(&self) -> Result<(Decimal, Vec<String>), String> {
-        let mut decimal = self.decimal;
-        let mut warnings = self.warnings.clone();
-        for row in self.body()? {
-            let row = row?;
-            for (_, _, cell) in self.read_cells(&row).filter(|(key, ..)| key.is_numeric()) {
-                cell.teach(&mut decimal);
+    fn entry(&self, number: usize, row: &Row) -> Entry {
+        let header = &self.table.header;
+        let case = match self.table.misalignment(row) {
+            Some(problem) => {
+                Err(format!("{}: {}: {problem}", self.file, header.naming.cells(row.index, &[])))
             }
-            if warnings.len() < 10 && !self.is_case(&row) && self.read_cells(&row).next().is_some()
-            {
-                warnings.push(format!(
-                    "Row {} has a name but no numbers, and was passed over.",
-                    row.index + 1
-                ));
-            }
-        }
-        Ok((decimal, warnings))
-    }
-
-    /// What shows that a text file's cells have slipped out of their columns.
-    fn misalignment(&self, row: &Row) -> Option<String> {
-        let (Grid::Text(file), Some(width)) = (&self.grid, self.places.header.width) else {
-            return None;
+            None => cells::case(&RowCells { cases: self, row }, self.mechanism),
         };
-        let swallows_rows = |(_, cell): &(u32, Value)| matches!(cell, Value::Text(text) if text.contains(['\n', '\r']) && text.bytes().filter(|&byte| byte == file.delimiter).count() >= self.keys.len() - 1);
-        let problem = if row.cells.last().is_some_and(|(column, _)| *column >= width) {
-            format!(
-                "it has more cells than the header's {width}; put quotes around any that holds a {:?}",
-                char::from(file.delimiter)
-            )
-        } else if row.cells.iter().any(swallows_rows) {
-            "a quotation mark runs on into the rows below".into()
-        } else {
-            return None;
+        // An error is the word on a bad case's cells.
+        row.take_where(|cell| case.is_err() && header.keys.contains_key(&cell.column));
+        let mut warnings = Vec::from_iter(lone_firm(&case, NUMBER_THE_COLUMNS));
+        let names_case = |(column, _): &(u32, &str)| {
+            header.keys.get(column).is_none_or(|&(_, number)| number == 0)
         };
-        Some(format!("{}: {problem}", self.places.name(row.index, [].into_iter())))
-    }
-
-    fn entry(&self, number: usize, row: &Row, locator: &Locator) -> Entry {
-        let cells = RowCells(self, row);
-        let case = self.misalignment(row).map_or_else(|| cells::case(&cells, self.mechanism), Err);
-        Entry::read(number, cells.get(Key::Name, 0).and_then(Value::label), case)
-            .located(locator, row.index as usize)
+        warnings.extend(aggregate_name(row).filter(names_case).map(|(column, name)| {
+            let place = header.naming.cell((row.index, column));
+            format!("The name {} ({place}) is like that of a total or a mean, but its row was read as a case.", excerpt(name))
+        }));
+        let name = header.column(Key::Name).and_then(|column| row.take_label(column));
+        let mut entry = Entry::read(number, name, case);
+        entry.warnings = warnings;
+        entry.located(&self.locator, row.index as usize)
     }
 }
 
 impl Layout for CaseRows {
     fn entries(&self) -> Result<Entries<'_>, String> {
-        let places = Arc::clone(&self.places);
-        let locator: Locator = Arc::new(move |row, field| places.of_field(row as u32, field));
-        let cases = self.body()?.filter(|row| row.as_ref().map_or(true, |row| self.is_case(row)));
-        Ok(Box::new(
-            cases.zip(1..).map(move |(row, number)| Ok(self.entry(number, &*row?, &locator))),
-        ))
+        let records = self.table.records()?.zip(1..);
+        Ok(Box::new(records.map(|(row, number)| Ok(self.entry(number, &*row?)))))
     }
 
-    fn warnings(&self) -> Vec<String> {
-        self.warnings.clone()
+    fn survey(&self, visit: &mut dyn FnMut(Entry)) -> Result<Vec<String>, String> {
+        let mut number = 0;
+        self.table.account(&self.of_results, |row| {
+            number += 1;
+            visit(self.entry(number, row));
+        })
     }
 }

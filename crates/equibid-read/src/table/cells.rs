@@ -5,14 +5,15 @@ use equibid_market::{Case, Mechanism};
 use crate::{
     key::Key,
     number::Decimal,
-    sheet::Value,
     stated::{Stated, build},
+    value::Value,
 };
 
 /// Firms and scenarios count from 0.
 pub trait Cells {
     /// How many firms and scenarios there are.
     fn count(&self) -> (usize, usize);
+    /// Takes a cell.
     fn get(&self, key: Key, index: usize) -> Option<&Value>;
     fn name_of_firm(&self, firm: usize) -> Option<String>;
     /// The file and the cell, for an error.
@@ -26,7 +27,10 @@ impl<T: Cells> Stated for T {
     }
 
     fn number(&self, key: Key, index: usize) -> Result<Option<f64>, String> {
-        self.get(key, index).map(|cell| cell.number(self.decimal())).transpose()
+        self.get(key, index)
+            .filter(|cell| !cell.is_missing())
+            .map(|cell| cell.number(self.decimal()))
+            .transpose()
     }
 
     fn firm_name(&self, firm: usize) -> Option<String> {
@@ -47,7 +51,8 @@ impl<T: Cells> Stated for T {
 
 /// The case, under the flag's mechanism or else its own.
 pub fn case(cells: &impl Cells, flag: Option<Mechanism>) -> Result<Case, String> {
-    let stated = || match cells.get(Key::Mechanism, 0).and_then(Value::label) {
+    let own = cells.get(Key::Mechanism, 0).filter(|cell| !cell.is_missing());
+    let stated = || match own.and_then(Value::label) {
         Some(name) => {
             name.parse().map_err(|error| format!("{}: {error}", cells.place(Key::Mechanism, 0)))
         }
@@ -58,3 +63,12 @@ pub fn case(cells: &impl Cells, flag: Option<Mechanism>) -> Result<Case, String>
     };
     build(cells, flag.map_or_else(stated, Ok)?)
 }
+
+/// A warning if a table has given just one firm, which is more often a slip than a monopoly.
+pub fn lone_firm(case: &Result<Case, String>, advice: &str) -> Option<String> {
+    let is_alone = case.as_ref().is_ok_and(|case| case.firms.len() == 1);
+    is_alone.then(|| format!("Only one firm was read, so this is a monopoly. For more, {advice}."))
+}
+
+/// The advice for a table with one case a row.
+pub const NUMBER_THE_COLUMNS: &str = "number their columns: alpha1, alpha2";

@@ -1,182 +1,170 @@
-//! The headers of a table, as people type them.
+//! What each column of a table holds.
 
-use std::{borrow::Cow, collections::BTreeMap};
+use std::collections::BTreeMap;
 
 use equibid_market::{MAX_FIRMS, MAX_SCENARIOS};
 
-use crate::{
-    key::Key,
-    sheet::{Row, Value, address},
-    spelling,
-    words::excerpt,
+use super::{
+    heading::{Flattened, Head, Heading},
+    labels::{misspelt, split, title},
 };
+use crate::{key::Key, naming::Naming, sheet::Area, words::excerpt};
 
-/// A title and notes may take up this many rows above a header.
-pub const ABOVE_HEADER: usize = 200;
+/// An error lists this many of the headers that are not read.
+const LISTED: usize = 12;
 
-/// The first of the top rows that has the most known headers, and how many it has.
-pub fn find_header<'a>(rows: impl Iterator<Item = Cow<'a, Row>>) -> Option<(usize, Cow<'a, Row>)> {
-    let mut best: Option<(usize, Cow<Row>)> = None;
-    for row in rows.take(ABOVE_HEADER) {
-        let score = row.cells.iter().filter_map(|(_, cell)| recognise(cell)).count();
-        if score > best.as_ref().map_or(0, |best| best.0) {
-            best = Some((score, row));
-        }
-    }
-    best
-}
-
-/// The usual spelling of a key that is written in another letter case, or in Greek.
-pub fn recognise_word(word: &str) -> Option<&'static str> {
-    let plural = ["firms", "scenarios"].into_iter().find(|list| list.eq_ignore_ascii_case(word));
-    plural.or_else(|| {
-        recognise(&Value::text(word)?)
-            .filter(|(_, number)| number.is_none())
-            .map(|(key, _)| key.spelling())
-    })
-}
-
-/// Whether a header row has columns of firms and columns of scenarios.
-pub fn heads_case_rows(row: &Row) -> bool {
-    let keys = || row.cells.iter().filter_map(|(_, cell)| recognise(cell)).map(|(key, _)| key);
-    keys().any(Key::is_of_firm) && keys().any(Key::is_of_scenario)
-}
-
-/// A header's word in plain lower-case letters, and the number that follows it.
-pub fn split(header: &str) -> (String, Option<usize>) {
-    let mut word = String::new();
-    // What stands in brackets is a unit or a remark, unless it is just the number.
-    let numbered = |rest: &str| rest.trim_end_matches([')', ']']).parse::<u32>().is_ok();
-    let header = header
-        .split_once(['(', '['])
-        .filter(|(_, rest)| !numbered(rest))
-        .map_or(header, |(start, _)| start);
-    for c in header.chars().flat_map(char::to_lowercase) {
-        match c {
-            'α' => word += "alpha",
-            'β' | 'ß' => word += "beta",
-            'δ' => word += "delta",
-            'θ' | 'ϑ' => word += "theta",
-            '₀'..='₉' => word.extend(char::from_digit(c as u32 - '₀' as u32, 10)),
-            'ａ'..='ｚ' | '０'..='９' => word.extend(char::from_u32(c as u32 - 0xFEE0)),
-            _ => word.extend(Some(c).filter(|c| c.is_alphanumeric())),
-        }
-    }
-    let digits = word.split_off(word.trim_end_matches(|c: char| c.is_ascii_digit()).len());
-    (word, (!digits.is_empty()).then(|| digits.parse().unwrap_or(usize::MAX)))
-}
-
-/// A column's key and number, if the cell is a header that is read.
-pub fn recognise(cell: &Value) -> Option<(Key, Option<usize>)> {
-    let Value::Text(text) = cell else { return None };
-    let (word, number) = split(text.get(..text.len().min(64))?);
-    let key = Key::named(&word)?;
-    (number.is_none() || key.is_numbered() || key == Key::Name).then_some((key, number))
-}
-
-/// The key that a header was perhaps meant to be.
-pub fn misspelt(header: &str) -> Option<(Key, Option<usize>)> {
-    let (word, number) = split(header);
-    let meant = spelling::nearest(&word, &Key::all().map(Key::spelling).collect::<Vec<_>>())?;
-    Some((Key::all().find(|key| key.spelling() == meant)?, number))
-}
-
-/// A header row.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Header {
+    pub naming: Naming,
+    /// The row of the keys.
     pub row: u32,
+    /// The first and the last of its rows.
+    pub rows: (u32, u32),
     /// The cells in the row, where the format counts them.
     pub width: Option<u32>,
     /// The column of each key. The number is 0 for a column that has none.
     pub columns: BTreeMap<(Key, usize), u32>,
-    /// The headers that are not read.
-    pub unread: Vec<String>,
+    /// The same, by column.
+    pub keys: BTreeMap<u32, (Key, usize)>,
+    /// The names that a second row of the header gives the firms, in order.
+    pub firm_names: Vec<String>,
+    /// The headers that are not read, by column.
+    pub unread: Vec<(u32, String)>,
 }
 
-pub fn title(key: Key, number: usize) -> String {
-    if number == 0 { key.spelling().into() } else { format!("{}{number}", key.spelling()) }
+/// The number of a group of columns: its own, or else its place among `names`.
+fn number_of(group: &str, names: &mut Vec<String>) -> usize {
+    if let (_, Some(number)) = split(group) {
+        return number;
+    }
+    names.extend((!names.iter().any(|name| name == group)).then(|| group.into()));
+    1 + names.iter().take_while(|name| *name != group).count()
 }
 
 impl Header {
-    /// `place` starts each address in an error, as in `Firms!`.
-    pub fn new(row: &Row, place: &str) -> Result<Self, String> {
-        let mut header =
-            Self { row: row.index, width: row.width, columns: BTreeMap::new(), unread: Vec::new() };
-        let fault = |column: u32, problem: String| {
-            Err(format!("{place}{}: {problem}", address((row.index, column))))
+    /// `merged` are the merged cells of the sheet.
+    pub fn new(heading: &Heading, naming: &Naming, merged: &[Area]) -> Result<Self, String> {
+        let Flattened { rows, heads } = heading.flatten(merged);
+        let row = &heading.row;
+        let mut header = Self {
+            naming: naming.clone(),
+            row: row.index,
+            rows,
+            width: row.width,
+            ..Self::default()
         };
-        for (column, cell) in &row.cells {
-            let Some((key, number)) = recognise(cell) else { continue };
-            let (kind, most) = if key.is_of_scenario() {
-                ("scenarios", MAX_SCENARIOS)
-            } else {
-                ("firms", MAX_FIRMS)
-            };
-            if number.is_some_and(|number| !(1..=most).contains(&number)) {
-                return fault(
-                    *column,
-                    format!("{kind} are numbered from 1 to the limit of {most}"),
-                );
+        let mut scenario_names = Vec::new();
+        for (&column, Head { key, number, group, is_guess }) in &heads {
+            let is_alone = || heads.values().filter(|other| other.key == *key).count() == 1;
+            if let Some(group) = group.as_ref().filter(|_| *is_guess && is_alone()) {
+                let word = key.spelling();
+                let problem =
+                    format!("{word} may hold for {} alone, or for all; number it", excerpt(group));
+                return Err(header.fault(column, &problem));
             }
-            if let Some(first) = header.columns.insert((key, number.unwrap_or(0)), *column) {
-                return fault(
-                    *column,
-                    format!(
-                        "{} is a column already, in {}",
-                        title(key, number.unwrap_or(0)),
-                        address((row.index, first))
-                    ),
-                );
+            let names =
+                if key.is_of_scenario() { &mut scenario_names } else { &mut header.firm_names };
+            let number = number.or(group.as_ref().map(|group| number_of(group, names)));
+            header.add(column, *key, number)?;
+        }
+        for cell in &row.cells {
+            let Some(text) = cell.value.label() else { continue };
+            match header.keys.get(&cell.column) {
+                Some(&(key, _)) => header.check_not_renamed(cell.column, key, &text)?,
+                None => header.unread.push((cell.column, text)),
             }
         }
-        for (column, text) in row
-            .cells
-            .iter()
-            .filter(|(_, cell)| recognise(cell).is_none())
-            .filter_map(|(column, cell)| Some((column, cell.label()?)))
-        {
-            let lacks = |key: Key, number: Option<usize>| match number {
-                Some(number) => !header.columns.contains_key(&(key, number)),
-                None => !header.has(key),
-            };
-            // Nothing is lost with a name, and many words are near that one.
-            if let Some((key, number)) =
-                misspelt(&text).filter(|&(key, number)| key != Key::Name && lacks(key, number))
-            {
-                return fault(
-                    *column,
-                    format!(
-                        "{} is not a header; did you mean {}?",
-                        excerpt(&text),
-                        title(key, number.unwrap_or(0))
-                    ),
-                );
-            }
-            header.unread.push(text);
-        }
+        header.unread.iter().try_for_each(|(column, text)| header.check_spelling(*column, text))?;
         Ok(header)
+    }
+
+    pub fn fault(&self, column: u32, problem: &str) -> String {
+        let place =
+            if self.naming.sheet.is_empty() { "cell ".into() } else { self.naming.prefix() };
+        format!("{place}{}: {problem}", self.naming.address((self.row, column)))
+    }
+
+    pub fn add(&mut self, column: u32, key: Key, number: Option<usize>) -> Result<(), String> {
+        let (kind, most) =
+            if key.is_of_scenario() { ("scenarios", MAX_SCENARIOS) } else { ("firms", MAX_FIRMS) };
+        if number.is_some_and(|number| !(1..=most).contains(&number)) {
+            return Err(
+                self.fault(column, &format!("{kind} are numbered from 1 to the limit of {most}"))
+            );
+        }
+        let number = number.unwrap_or(0);
+        if let Some(first) = self.columns.insert((key, number), column) {
+            let first = self.naming.address((self.row, first));
+            return Err(self.fault(
+                column,
+                &format!("{} is a column already, in {first}", title(key, number)),
+            ));
+        }
+        self.keys.insert(column, (key, number));
+        self.unread.retain(|(own, _)| *own != column);
+        Ok(())
+    }
+
+    /// pandas and R write `alpha, alpha.1` for two columns that were both `alpha`.
+    fn check_not_renamed(&self, column: u32, key: Key, text: &str) -> Result<(), String> {
+        let stem = text.trim_end_matches(|c: char| c.is_ascii_digit());
+        if stem.ends_with('.') && stem != text && self.columns.contains_key(&(key, 0)) {
+            let [first, second] = [1, 2].map(|number| title(key, number));
+            let problem = format!(
+                "{} is how a repeated header is renamed; write {first} and {second}",
+                excerpt(text)
+            );
+            return Err(self.fault(column, &problem));
+        }
+        Ok(())
+    }
+
+    /// Refuses a header that is nearly a key, if that key has no column.
+    fn check_spelling(&self, column: u32, text: &str) -> Result<(), String> {
+        let lacks = |&(key, number): &(Key, Option<usize>)| match number {
+            // Nothing is lost with a name, and many words are near that one.
+            _ if key == Key::Name => false,
+            Some(number) => !self.columns.contains_key(&(key, number)),
+            None => !self.has(key),
+        };
+        let Some((key, number)) = misspelt(text).filter(lacks) else { return Ok(()) };
+        let is_lettered =
+            key.is_numbered() && split(text).0.starts_with(&key.spelling().to_lowercase());
+        let meant = match number {
+            None if is_lettered => format!("{} and {}", title(key, 1), title(key, 2)),
+            _ => title(key, number.unwrap_or(0)),
+        };
+        Err(self
+            .fault(column, &format!("{} is not a header; did you mean {meant}?", excerpt(text))))
     }
 
     pub fn has(&self, key: Key) -> bool {
         self.columns.range((key, 0)..=(key, usize::MAX)).next().is_some()
     }
 
-    /// Checks that each of `keys` has some column.
-    pub fn require(&self, keys: &[Key], place: &str) -> Result<(), String> {
-        let Some(key) = keys.iter().find(|&&key| !self.has(key)) else { return Ok(()) };
-        let others = self
-            .unread_list()
-            .map(|list| format!(" (these are not read: {list})"))
-            .unwrap_or_default();
-        Err(format!(
-            "{place}{0}:{0}: the header has no column {1}{others}",
-            self.row + 1,
-            key.spelling()
-        ))
+    /// The column of a key that has no number.
+    pub fn column(&self, key: Key) -> Option<u32> {
+        self.columns.get(&(key, 0)).copied()
     }
 
-    pub fn unread_list(&self) -> Option<String> {
-        let shown: Vec<_> = self.unread.iter().take(12).map(|text| excerpt(text)).collect();
-        (!shown.is_empty()).then(|| shown.join(", "))
+    /// The column that is not read and is headed by one of these words.
+    pub fn unread_column(&self, words: &[&str]) -> Option<u32> {
+        let is_one = |text: &str| matches!(split(text), (word, None) if words.contains(&&*word));
+        self.unread.iter().find(|(_, text)| is_one(text)).map(|(column, _)| *column)
+    }
+
+    /// Checks that each of `keys` has some column.
+    pub fn require(&self, keys: impl IntoIterator<Item = Key>) -> Result<(), String> {
+        let Some(key) = keys.into_iter().find(|&key| !self.has(key)) else { return Ok(()) };
+        let shown: Vec<_> =
+            self.unread.iter().take(LISTED).map(|(_, text)| excerpt(text)).collect();
+        let others =
+            (!shown.is_empty()).then(|| format!(" (these are not read: {})", shown.join(", ")));
+        let place = self.naming.cells(self.row, &[]);
+        Err(format!(
+            "{place}: the header has no column {}{}",
+            key.spelling(),
+            others.unwrap_or_default()
+        ))
     }
 }

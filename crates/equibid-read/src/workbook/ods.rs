@@ -3,18 +3,27 @@
 //! calamine reads these only as whole rectangles, gives an error cell as an empty text, and cannot
 //! say that a formula has no value. Each of those would be a silent misreading here.
 
-use std::{fs::File, io::BufReader};
+use std::{io::BufReader, ops::Range};
 
 use quick_xml::{
-    Reader, XmlVersion,
+    Reader,
     events::{BytesStart, Event},
 };
 
-use super::{archive, damaged};
-use crate::sheet::{Budget, Sheet, Value};
+use super::{
+    archive::Archive,
+    damage::damaged,
+    xml::{self, attribute},
+};
+use crate::{
+    sheet::{Area, Budget, Sheet},
+    value::Value,
+};
 
 /// Longer text is cut. It can only be a name or a note.
 const LONGEST_TEXT: usize = 1 << 15;
+/// No real file nests its elements this deeply.
+const DEEPEST: usize = 1000;
 
 #[derive(Default)]
 pub struct Document {
@@ -23,13 +32,25 @@ pub struct Document {
     pub names: Vec<(String, String)>,
 }
 
-fn attribute(tag: &BytesStart, name: &str) -> Option<String> {
-    let found = tag.try_get_attribute(name).ok()??;
-    found.normalized_value(XmlVersion::Implicit1_0).ok().map(Into::into)
+impl Document {
+    pub fn sheet(&self, name: &str) -> Option<&Sheet> {
+        self.sheets.iter().find(|sheet| sheet.name() == name)
+    }
 }
 
-fn count(tag: &BytesStart, name: &str) -> u32 {
-    attribute(tag, name).and_then(|count| count.parse().ok()).unwrap_or(1)
+/// The rows or the columns that start at `first`, as many as an attribute says.
+fn run(first: u32, tag: &BytesStart, count: &str) -> Range<u32> {
+    first..first.saturating_add(xml::number(tag, count).unwrap_or(1).max(1))
+}
+
+fn is_hidden(tag: &BytesStart) -> bool {
+    attribute(tag, "visibility").is_some_and(|own| own != "visible")
+}
+
+/// Whether a formula's text shows an error: `#DIV/0!`, `#N/A` or `Err:502`.
+fn shows_error(text: &str) -> bool {
+    text.starts_with("Err:")
+        || text.strip_prefix('#').is_some_and(|rest| rest.starts_with(char::is_uppercase))
 }
 
 /// A cell whose end has not been reached.
@@ -39,34 +60,28 @@ struct OpenCell {
 }
 
 impl OpenCell {
-    fn push(&mut self, text: &str) {
-        if self.text.len() < LONGEST_TEXT {
-            self.text.push_str(text);
-        }
-    }
-
     fn value(&self) -> Option<Value> {
         let get = |name| attribute(&self.tag, name);
         let unusable = |what: &str| Some(Value::Unusable(what.into()));
-        if get("calcext:value-type").as_deref() == Some("error") {
-            return unusable(&format!("the error {}", self.text.trim()));
+        let text = self.text.trim();
+        let kinds: Vec<_> = xml::attributes(&self.tag, "value-type").collect();
+        let formula = get("formula");
+        if kinds.iter().any(|kind| kind == "error") || (formula.is_some() && shows_error(text)) {
+            return unusable(&format!("the error {text}"));
         }
-        match get("office:value-type").as_deref() {
-            Some("float" | "percentage" | "currency") => {
-                match get("office:value").and_then(|number| number.trim().parse().ok()) {
-                    Some(number) => Some(Value::Number(number)),
-                    None => Some(Value::uncomputed()),
-                }
+        match (kinds.first().map(String::as_str), formula) {
+            (Some("float" | "percentage" | "currency"), _) => {
+                let number = get("value").and_then(|number| number.trim().parse().ok());
+                Some(number.map_or_else(Value::uncomputed, Value::Number))
             }
-            Some("date" | "time") => unusable("a date or a time"),
-            Some("boolean") => unusable("TRUE or FALSE"),
-            None if get("table:formula").is_some() && self.text.trim().is_empty() => {
+            (Some("date" | "time"), _) => unusable("a date or a time"),
+            (Some("boolean"), _) => unusable("TRUE or FALSE"),
+            // A formula that gives "" is stored like one that was never computed.
+            (None, Some(formula)) if text.is_empty() && !formula.contains("\"\"") => {
                 Some(Value::uncomputed())
             }
             _ => Value::text(
-                &get("office:string-value")
-                    .filter(|text| !text.is_empty())
-                    .unwrap_or_else(|| self.text.clone()),
+                get("string-value").filter(|own| !own.is_empty()).as_deref().unwrap_or(text),
             ),
         }
     }
@@ -75,107 +90,132 @@ impl OpenCell {
 #[derive(Default)]
 struct Parser {
     document: Document,
-    /// The row's index and repeats, the next column, and the cells so far with their repeats.
-    row: (u32, u32),
+    /// The table in hand.
+    sheet: Sheet,
+    /// Whether it is the cached copy of another workbook's sheet.
+    is_link: bool,
+    /// The row in hand, with its repeats.
+    rows: Range<u32>,
+    /// The next column of the row, or of the table's list of columns.
     column: u32,
-    cells: Vec<(u32, u32, Value)>,
+    /// The row's cells so far, with their repeats.
+    cells: Vec<(Range<u32>, Value)>,
     cell: Option<OpenCell>,
     /// How deep it is in a comment or a drawing, whose text is not the cell's.
     aside: usize,
     in_paragraph: bool,
 }
 
-fn is_aside(name: &str) -> bool {
-    name == "office:annotation" || name.starts_with("draw:")
-}
-
 impl Parser {
     fn start(&mut self, tag: &BytesStart) {
-        match tag.name().as_ref() {
-            name if self.aside > 0 || is_aside(name) => self.aside += 1,
-            "table:table" => {
+        let in_cell = self.cell.is_some();
+        match tag.local_name().as_ref() {
+            _ if self.aside > 0 => self.aside += 1,
+            "p" => self.in_paragraph = true,
+            "s" | "tab" | "line-break" => self.text(" "),
+            _ if self.in_paragraph => {}
+            name if in_cell || name == "shapes" || name == "dde-links" => self.aside = 1,
+            "table" => {
+                let name = attribute(tag, "name").unwrap_or_default();
+                self.is_link = name.starts_with('\'') && name.contains("'#");
+                self.sheet = Sheet::named(&name);
+                self.rows = 0..0;
+                self.column = 0;
+            }
+            "table-column" => {
+                let columns = run(self.column, tag, "number-columns-repeated");
+                self.column = columns.end;
+                self.sheet
+                    .marks
+                    .hidden_columns
+                    .extend(is_hidden(tag).then(|| columns.start..=columns.end - 1));
+            }
+            "table-row" => {
+                self.rows = run(self.rows.end, tag, "number-rows-repeated");
+                self.column = 0;
+                if is_hidden(tag) {
+                    self.sheet.marks.hide_rows(self.rows.start..=self.rows.end - 1);
+                }
+            }
+            "table-cell" | "covered-table-cell" => {
+                self.cell =
+                    Some(OpenCell { tag: tag.to_owned().into_owned(), text: String::new() });
+            }
+            "named-range" => {
                 self.document
-                    .sheets
-                    .push(Sheet::named(&attribute(tag, "table:name").unwrap_or_default()));
-                self.row = (0, 0);
+                    .names
+                    .extend(attribute(tag, "name").zip(attribute(tag, "cell-range-address")));
             }
-            "table:table-row" => {
-                (self.row, self.column) = (
-                    (
-                        self.row.0.saturating_add(self.row.1),
-                        count(tag, "table:number-rows-repeated"),
-                    ),
-                    0,
-                )
-            }
-            "table:table-cell" | "table:covered-table-cell" => {
-                self.cell = Some(OpenCell { tag: tag.to_owned().into_owned(), text: String::new() })
-            }
-            "table:named-range" => self.document.names.extend(
-                attribute(tag, "table:name").zip(attribute(tag, "table:cell-range-address")),
-            ),
-            "text:p" => self.in_paragraph = true,
-            "text:s" | "text:tab" | "text:line-break" => self.text(" "),
             _ => {}
         }
     }
 
     fn text(&mut self, text: &str) {
-        if let Some(cell) = self.cell.as_mut().filter(|_| self.in_paragraph && self.aside == 0) {
-            cell.push(text);
+        let is_own = self.in_paragraph && self.aside == 0;
+        if let Some(cell) =
+            self.cell.as_mut().filter(|cell| is_own && cell.text.len() < LONGEST_TEXT)
+        {
+            cell.text.push_str(text);
         }
+    }
+
+    fn end_cell(&mut self, cell: &OpenCell, budget: &mut Budget) -> Result<(), String> {
+        let columns = run(self.column, &cell.tag, "number-columns-repeated");
+        self.column = columns.end;
+        let Some(value) = cell.value() else { return Ok(()) };
+        let down = run(self.rows.start, &cell.tag, "number-rows-spanned");
+        let across = run(columns.start, &cell.tag, "number-columns-spanned");
+        if down.len() > 1 || across.len() > 1 {
+            let area =
+                Area { rows: down.start..=down.end - 1, columns: across.start..=across.end - 1 };
+            self.sheet.marks.merged.push(area);
+        }
+        budget.spend_on(&value)?;
+        self.cells.push((columns, value));
+        Ok(())
     }
 
     fn end(&mut self, name: &str, budget: &mut Budget) -> Result<(), String> {
         match name {
             _ if self.aside > 0 => self.aside -= 1,
-            "text:p" => {
+            "p" => {
                 self.text("\n");
                 self.in_paragraph = false;
             }
-            "table:table-cell" | "table:covered-table-cell" => {
-                let Some(cell) = self.cell.take() else { return Ok(()) };
-                let end = self
-                    .column
-                    .saturating_add(count(&cell.tag, "table:number-columns-repeated").max(1));
-                if let Some(value) = cell.value().filter(|_| end > self.column) {
-                    budget.spend(&value)?;
-                    self.cells.push((self.column, end, value));
-                }
-                self.column = end;
+            "table-cell" | "covered-table-cell" => {
+                return self.cell.take().map_or(Ok(()), |cell| self.end_cell(&cell, budget));
             }
-            "table:table-row" if !self.cells.is_empty() => {
-                let (cells, Some(sheet)) =
-                    (std::mem::take(&mut self.cells), self.document.sheets.last_mut())
-                else {
-                    return Ok(());
-                };
-                for row in self.row.0..self.row.0.saturating_add(self.row.1) {
-                    for (first, end, value) in &cells {
-                        (*first..*end).try_for_each(|column| {
-                            sheet.put((row, column), value.clone(), budget)
-                        })?;
-                    }
+            "table-row" if !self.cells.is_empty() => {
+                let cells = std::mem::take(&mut self.cells);
+                for (row, (columns, value)) in
+                    self.rows.clone().flat_map(|row| cells.iter().map(move |own| (row, own)))
+                {
+                    columns.clone().try_for_each(|column| {
+                        self.sheet.put((row, column), value.clone(), budget)
+                    })?;
                 }
             }
-            "table:table" | "table:named-range" => budget.spend(&Value::uncomputed())?,
+            "table" => {
+                budget.spend_on_row()?;
+                let sheet = std::mem::take(&mut self.sheet);
+                self.document.sheets.extend((!self.is_link).then_some(sheet));
+            }
+            "named-range" | "table-column" => budget.spend_on_row()?,
             _ => {}
         }
         Ok(())
     }
 }
 
-pub fn read(file: File, budget: &mut Budget) -> Result<Document, String> {
-    let mut archive = archive::open(file)?;
-    let mut reader =
-        Reader::from_reader(BufReader::new(archive.by_name("content.xml").map_err(damaged)?));
+pub fn read(mut archive: Archive, budget: &mut Budget) -> Result<Document, String> {
+    let mut reader = Reader::from_reader(BufReader::new(archive.part("content.xml")?));
     reader.config_mut().expand_empty_elements = true;
     let mut parser = Parser::default();
     let mut buffer = Vec::new();
     let mut depth = 0;
     loop {
         match reader.read_event_into(&mut buffer).map_err(damaged)? {
-            Event::Start(_) if depth > 1000 => {
+            Event::Start(_) if depth > DEEPEST => {
                 return Err(damaged("its elements are nested too deeply"));
             }
             Event::Start(tag) => {
@@ -184,11 +224,13 @@ pub fn read(file: File, budget: &mut Budget) -> Result<Document, String> {
             }
             Event::End(tag) => {
                 depth -= 1;
-                parser.end(tag.name().as_ref(), budget)?;
+                parser.end(tag.local_name().as_ref(), budget)?;
             }
             Event::Text(text) => parser.text(&text),
-            Event::GeneralRef(name) => parser
-                .text(&quick_xml::escape::unescape(&format!("&{};", &*name)).map_err(damaged)?),
+            Event::GeneralRef(name) => {
+                parser
+                    .text(&quick_xml::escape::unescape(&format!("&{};", &*name)).map_err(damaged)?);
+            }
             Event::Eof if depth > 0 => return Err(damaged("it ends too soon")),
             Event::Eof => return Ok(parser.document),
             _ => {}

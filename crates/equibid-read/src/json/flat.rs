@@ -1,0 +1,118 @@
+//! A flat record, with the keys of a table's columns: `alpha1`, `theta2`. pandas and R write these.
+
+use std::collections::BTreeMap;
+
+use equibid_market::{Case, MAX_FIRMS, MAX_SCENARIOS, Mechanism};
+use equibid_study::keys::table;
+
+use super::tree::Tree;
+use crate::{
+    key::Key,
+    number::Decimal,
+    sheet::Cell,
+    table::{
+        cells::{self, Cells, NUMBER_THE_COLUMNS, lone_firm},
+        labels::{recognise, split, title},
+    },
+    value::Value,
+    words::excerpt,
+};
+
+/// The values that are not blank, by key and number. The number is 0 for a key that has none.
+struct Flat(BTreeMap<(Key, usize), Cell>);
+
+impl Flat {
+    fn number_of(&self, key: Key, index: usize) -> usize {
+        if key.is_numbered() && !self.0.contains_key(&(key, 0))
+            || self.0.contains_key(&(key, index + 1))
+        {
+            index + 1
+        } else {
+            0
+        }
+    }
+}
+
+impl Cells for Flat {
+    fn count(&self) -> (usize, usize) {
+        let last = |kind: fn(Key) -> bool| {
+            self.0
+                .keys()
+                .filter(|(key, _)| kind(*key))
+                .map(|(_, number)| *number)
+                .fold(1, usize::max)
+        };
+        (last(|key| key.is_of_firm() || key == Key::Name), last(Key::is_of_scenario))
+    }
+
+    fn get(&self, key: Key, index: usize) -> Option<&Value> {
+        self.0.get(&(key, self.number_of(key, index))).map(Cell::take)
+    }
+
+    fn name_of_firm(&self, firm: usize) -> Option<String> {
+        self.0.get(&(Key::Name, firm + 1))?.take().label()
+    }
+
+    fn place(&self, key: Key, index: usize) -> String {
+        title(key, self.number_of(key, index))
+    }
+
+    fn decimal(&self) -> Decimal {
+        Decimal::default()
+    }
+}
+
+/// Whether an object has a firm's keys at its top, and no list of firms.
+pub fn is_flat(json: &Tree) -> bool {
+    let Tree::Object(members) = json else { return false };
+    let is_of_firm = |name: &str| {
+        Value::text(name).and_then(|own| recognise(&own)).is_some_and(|(key, _)| key.is_of_firm())
+    };
+    !matches!(json.member("firms"), Some(Tree::List(_) | Tree::Object(_)))
+        && members.iter().any(|(name, _)| is_of_firm(name))
+}
+
+pub fn case(
+    json: &Tree,
+    flag: Option<Mechanism>,
+    warnings: &mut Vec<String>,
+) -> Result<Case, String> {
+    let members = if let Tree::Object(members) = json { &members[..] } else { &[] };
+    let is_result = json.member("first_best_welfare").is_some();
+    let mut flat = Flat(BTreeMap::new());
+    let mut unread = Vec::new();
+    for (name, value) in members {
+        let Some(value) = value.cell().filter(|value| !value.is_missing()) else { continue };
+        match Value::text(name).and_then(|own| recognise(&own)) {
+            Some((key, Some(number)))
+                if !(1..=if key.is_of_scenario() { MAX_SCENARIOS } else { MAX_FIRMS })
+                    .contains(&number) =>
+            {
+                return Err(format!(
+                    "{}: firms and scenarios are numbered from 1, up to their limits",
+                    excerpt(name)
+                ));
+            }
+            Some((key, number)) => {
+                let number = number.unwrap_or(0);
+                if flat.0.insert((key, number), Cell::new(0, value)).is_some() {
+                    return Err(format!("{} is given twice", title(key, number)));
+                }
+            }
+            None if is_result && table::names().any(|own| split(own).0 == split(name).0) => {}
+            None => unread.push(excerpt(name)),
+        }
+    }
+    let case = cells::case(&flat, flag);
+    let is_left = |&(&(key, _), cell): &(&(Key, usize), &Cell)| {
+        case.is_ok() && key != Key::Name && !cell.is_taken()
+    };
+    unread.extend(
+        flat.0.iter().filter(is_left).map(|(&(key, number), _)| excerpt(&title(key, number))),
+    );
+    warnings.extend(
+        (!unread.is_empty()).then(|| format!("These keys were not read: {}.", unread.join(", "))),
+    );
+    warnings.extend(lone_firm(&case, NUMBER_THE_COLUMNS));
+    case
+}

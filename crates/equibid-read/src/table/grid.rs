@@ -1,0 +1,246 @@
+//! A table: a header and the rows below it, in a sheet or in a text file.
+
+use std::borrow::Cow;
+
+use super::{
+    header::Header,
+    heading::{ABOVE_HEADER, Heading},
+    labels::{is_aggregate, split},
+};
+use crate::{
+    delimited::Delimited,
+    key::Key,
+    ledger::{self, Ledger, is_index},
+    naming::Naming,
+    number::Decimal,
+    sheet::{Cell, Row, Rows, Sheet},
+    value::Value,
+};
+
+/// What heads an index, where anything does.
+const INDEX_WORDS: [&str; 10] =
+    ["", "unnamed", "index", "id", "no", "nr", "row", "case", "x", "parameter"];
+
+const NO_HEADER: &str =
+    "it has no header row with columns such as Z, alpha1, beta1, delta1, theta1 and Y1";
+
+enum Grid {
+    Sheet(Sheet),
+    /// It is read again for each pass, so that its size does not matter.
+    Text(Delimited),
+}
+
+pub struct Table {
+    grid: Grid,
+    pub header: Header,
+    /// The row below the header that holds its units, if there is one.
+    units: Option<u32>,
+    pub decimal: Decimal,
+    notes: Vec<String>,
+}
+
+fn heading(rows: Rows) -> Option<Heading> {
+    Heading::find(rows.map_while(Result::ok))
+}
+
+/// How much sense some rows make as a table.
+pub fn sense(rows: Rows) -> usize {
+    heading(rows).map_or(0, |heading| heading.score.max(heading.score_down))
+}
+
+/// Whether a sheet has headers of firms and of scenarios, across or down.
+pub fn holds_cases(sheet: Sheet) -> bool {
+    let runs_down = heading(sheet.all_rows()).is_some_and(|heading| heading.runs_down());
+    // A column of headers with only words beside it is a glossary.
+    if runs_down && sheet.cells().all(|(_, cell)| cell.value.is_words()) {
+        return false;
+    }
+    let sheet = if runs_down { sheet.transposed() } else { sheet };
+    heading(sheet.all_rows()).is_some_and(|heading| {
+        heading.keys().any(Key::is_of_firm) && heading.keys().any(Key::is_of_scenario)
+    })
+}
+
+/// The cell that names a row like a total or a mean, and that name.
+pub fn aggregate_name(row: &Row) -> Option<(u32, &str)> {
+    row.cells.iter().find_map(|cell| match &cell.value {
+        Value::Text(text) if text.starts_with(char::is_alphabetic) && is_aggregate(text) => {
+            Some((cell.column, &**text))
+        }
+        _ => None,
+    })
+}
+
+impl Table {
+    pub fn of_sheet(sheet: Sheet) -> Result<Self, String> {
+        let runs_down = heading(sheet.all_rows()).is_some_and(|heading| heading.runs_down());
+        let sheet = if runs_down { sheet.transposed() } else { sheet };
+        let found = heading(sheet.all_rows()).ok_or_else(|| match sheet.name() {
+            "" => NO_HEADER.into(),
+            name => {
+                format!("sheet {name} has no header row with columns such as alpha, theta or Y")
+            }
+        })?;
+        let header = Header::new(&found, &sheet.naming, &sheet.marks.merged)?;
+        let notes = Vec::from_iter(ledger::hidden(&sheet));
+        Self::new(Grid::Sheet(sheet), header, Decimal::default(), notes)
+    }
+
+    pub fn of_text(file: Delimited) -> Result<Self, String> {
+        let Some(found) = heading(file.rows()?).filter(|own| own.score.max(own.score_down) > 1)
+        else {
+            file.rows()?.take(ABOVE_HEADER).try_for_each(|row| row.map(drop))?;
+            return Err(NO_HEADER.into());
+        };
+        let notes = Vec::from_iter(file.text.warning());
+        let mut decimal = Decimal::default();
+        decimal.semicolons = file.delimiter == b';';
+        if found.runs_down() {
+            let Self { grid, header, .. } = Self::of_sheet(Sheet::of_rows(file.rows()?)?)?;
+            return Self::new(grid, header, decimal, notes);
+        }
+        Self::new(Grid::Text(file), Header::new(&found, &Naming::default(), &[])?, decimal, notes)
+    }
+
+    /// Finds the row of units, and learns the decimal mark.
+    fn new(
+        grid: Grid,
+        header: Header,
+        mut decimal: Decimal,
+        notes: Vec<String>,
+    ) -> Result<Self, String> {
+        let mut table = Self { grid, header, units: None, decimal, notes };
+        let mut units = None;
+        for (position, row) in table.body()?.enumerate() {
+            let row = row?;
+            let mut numeric = table.keyed(&row).filter(|(key, ..)| key.is_numeric()).peekable();
+            if position == 0 && numeric.peek().is_some() && table.is_units(&row) {
+                units = Some(row.index);
+            }
+            numeric.for_each(|(.., cell)| cell.value.teach(&mut decimal));
+        }
+        if let Some(row) = units {
+            let place = table.header.naming.cells(row, &[]);
+            table.notes.push(format!(
+                "The row below the header ({place}) was taken for units, which were not read."
+            ));
+        }
+        Ok(Self { units, decimal, ..table })
+    }
+
+    fn is_units(&self, row: &Row) -> bool {
+        let is_mechanism = |cell: &Cell| {
+            cell.value.label().is_some_and(|text| text.parse::<equibid_market::Mechanism>().is_ok())
+        };
+        self.keyed(row).all(|(key, _, cell)| match key {
+            Key::Mechanism => !is_mechanism(cell),
+            _ => cell.value.is_words(),
+        })
+    }
+
+    fn rows(&self) -> Result<Rows<'_>, String> {
+        match &self.grid {
+            Grid::Sheet(sheet) => Ok(sheet.all_rows()),
+            Grid::Text(file) => {
+                Ok(Box::new(file.rows()?.map(|row| Ok(Cow::Owned(row?.into_owned())))))
+            }
+        }
+    }
+
+    fn is_body(&self, row: &Row) -> bool {
+        row.index > self.header.rows.1 && Some(row.index) != self.units
+    }
+
+    fn body(&self) -> Result<Rows<'_>, String> {
+        Ok(Box::new(self.rows()?.filter(|row| row.as_ref().map_or(true, |row| self.is_body(row)))))
+    }
+
+    /// The cells of a row that have a key and hold something, with that key and its number.
+    pub fn keyed<'a>(&self, row: &'a Row) -> impl Iterator<Item = (Key, usize, &'a Cell)> {
+        let filled = row.cells.iter().filter(|cell| !cell.value.is_missing());
+        filled.filter_map(|cell| {
+            self.header.keys.get(&cell.column).map(|&(key, number)| (key, number, cell))
+        })
+    }
+
+    /// A row with a name and nothing else is a heading or a footnote.
+    fn is_record(&self, row: &Row) -> bool {
+        self.is_body(row) && self.keyed(row).any(|(key, ..)| key != Key::Name)
+    }
+
+    /// The rows that each state something: a case, a firm or a scenario.
+    pub fn records(&self) -> Result<Rows<'_>, String> {
+        Ok(Box::new(
+            self.rows()?.filter(|row| row.as_ref().map_or(true, |row| self.is_record(row))),
+        ))
+    }
+
+    /// What shows that a text file's cells have slipped out of their columns.
+    pub fn misalignment(&self, row: &Row) -> Option<String> {
+        let (Grid::Text(file), Some(width)) = (&self.grid, self.header.width) else { return None };
+        let swallows_rows = |cell: &Cell| match &cell.value {
+            Value::Text(text) if text.contains(['\n', '\r']) => {
+                text.bytes().filter(|&byte| byte == file.delimiter).count() + 1
+                    >= self.header.keys.len()
+            }
+            _ => false,
+        };
+        if row.cells.last().is_some_and(|cell| cell.column >= width) {
+            let delimiter = char::from(file.delimiter);
+            Some(format!(
+                "it has more cells than the header's {width}; put quotes around any that holds a {delimiter:?}"
+            ))
+        } else {
+            row.cells
+                .iter()
+                .any(swallows_rows)
+                .then(|| "a quotation mark runs on into the rows below".into())
+        }
+    }
+
+    /// The column that may be an index: the first, if it has no key and no telling header.
+    fn index_column(&self, first: &Row) -> Option<u32> {
+        let column = first.cells.first()?.column;
+        let is_leading = self.header.keys.keys().all(|&keyed| column < keyed);
+        let headed = self.header.unread.iter().find(|(own, _)| *own == column);
+        let is_plain = headed.is_none_or(|(_, text)| INDEX_WORDS.contains(&&*split(text).0));
+        (is_leading && is_plain).then_some(column)
+    }
+
+    /// Lets `read` take what it uses of each record, and returns the warnings about the table. The
+    /// columns that are `expected` need no word.
+    pub fn account(
+        &self,
+        expected: &[u32],
+        mut read: impl FnMut(&Row),
+    ) -> Result<Vec<String>, String> {
+        let Header { naming, rows: (top, bottom), keys, .. } = &self.header;
+        let mut ledger = Ledger::new(naming);
+        let mut index = None;
+        let mut records = 0;
+        for row in self.rows()? {
+            let row = row?;
+            if self.is_record(&row) {
+                read(&row);
+                index = if records == 0 { self.index_column(&row) } else { index };
+                index = index
+                    .filter(|&column| row.get(column).is_some_and(|own| is_index(own, records)));
+                records += 1;
+            } else if row.index < *top || Some(row.index) == self.units {
+                row.take_where(|cell| cell.value.is_words());
+            } else if row.index <= *bottom {
+                let is_second = |cell: &Cell| row.index != self.header.row && cell.value.is_words();
+                row.take_where(|cell| keys.contains_key(&cell.column) || is_second(cell));
+            }
+            row.take_where(|cell| {
+                row.index >= *top && expected.binary_search(&cell.column).is_ok()
+            });
+            ledger.add(&row);
+        }
+        if let Some(column) = index {
+            let is_headed = self.header.unread.iter().any(|(own, _)| *own == column);
+            ledger.excuse(column, records + usize::from(is_headed));
+        }
+        Ok(self.notes.iter().cloned().chain(ledger.warning()).collect())
+    }
+}

@@ -1,0 +1,202 @@
+//! Finds a table's header, which may take two rows, and puts it into one.
+
+use std::{borrow::Cow, collections::BTreeMap};
+
+use super::labels::{recognise, split};
+use crate::{
+    key::Key,
+    sheet::{Area, Cell, Row},
+    value::Value,
+};
+
+/// A title and notes may take up this many rows above a header.
+pub const ABOVE_HEADER: usize = 200;
+
+/// A merged header covers no more columns than a sheet has.
+const MOST_SPREAD: usize = 16_384;
+
+/// The first of the top rows that has the most known headers, and its neighbours.
+#[derive(Default)]
+pub struct Heading<'a> {
+    above: Option<Cow<'a, Row>>,
+    pub row: Cow<'a, Row>,
+    below: Option<Cow<'a, Row>>,
+    /// How many known headers it has.
+    pub score: usize,
+    /// The most different ones that any column has.
+    pub score_down: usize,
+}
+
+/// A column that is read.
+pub struct Head {
+    pub key: Key,
+    pub number: Option<usize>,
+    /// What another row of the header says of it: "Firm 2", "north" or "1".
+    pub group: Option<String>,
+    /// Whether that was carried over from a column to its left, with no merged cell to say so.
+    pub is_guess: bool,
+}
+
+/// A header in one row.
+pub struct Flattened {
+    /// The first and the last row that it came from.
+    pub rows: (u32, u32),
+    pub heads: BTreeMap<u32, Head>,
+}
+
+/// A cell's text, unless it is what pandas writes for an empty header.
+fn label(row: &Row, column: u32) -> Option<String> {
+    row.get(column)?.label().filter(|text| !text.starts_with("Unnamed: "))
+}
+
+impl Head {
+    fn of(value: &Value) -> Option<Self> {
+        recognise(value).map(|(key, number)| Self { key, number, group: None, is_guess: false })
+    }
+
+    fn wants_number(&self) -> bool {
+        self.number.is_none() && (self.key.is_numbered() || self.key == Key::Name)
+    }
+}
+
+impl<'a> Heading<'a> {
+    pub fn find(rows: impl Iterator<Item = Cow<'a, Row>>) -> Option<Self> {
+        let mut best = Self::default();
+        let mut down = BTreeMap::<u32, Vec<_>>::new();
+        let mut previous = None;
+        for row in rows.take(ABOVE_HEADER) {
+            let mut score = 0;
+            for (column, found) in
+                row.cells.iter().filter_map(|own| Some((own.column, recognise(&own.value)?)))
+            {
+                score += 1;
+                let seen = down.entry(column).or_default();
+                seen.extend((!seen.contains(&found)).then_some(found));
+            }
+            if score > best.score {
+                let above = previous.take().or(best.below).or((best.score > 0).then_some(best.row));
+                best = Self { above, row, score, ..Self::default() };
+            } else if best.score > 0 && best.below.is_none() {
+                best.below = Some(row);
+            } else {
+                previous = Some(row);
+            }
+        }
+        best.score_down = down.values().map(Vec::len).max()?;
+        Some(best)
+    }
+
+    /// Whether the headers run down a column, so that each further column is a record.
+    pub fn runs_down(&self) -> bool {
+        self.score_down > self.score
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = Key> {
+        self.row.cells.iter().filter_map(|cell| Some(recognise(&cell.value)?.0))
+    }
+
+    /// The row below, if it numbers or names the columns. A case would have a value under Z.
+    fn numbering_below(&self, heads: &BTreeMap<u32, Head>) -> Option<&Row> {
+        let below = self.below.as_deref().filter(|row| row.index == self.row.index + 1)?;
+        let (&z, _) = heads.iter().find(|(_, head)| head.key == Key::DemandSlope)?;
+        let is_open = label(below, z).is_none() || below.get(z) == self.row.get(z);
+        let first = heads.iter().find(|(_, head)| head.wants_number() && head.key.is_of_firm());
+        let (&column, head) = first?;
+        let repeats = heads.values().filter(|other| other.key == head.key).count() > 1;
+        let is_spread = self.row.get(column + 1).is_none() && label(below, column + 1).is_some();
+        (is_open && (repeats || is_spread)).then_some(below)
+    }
+
+    fn number_from_below(&self, below: &Row, heads: &mut BTreeMap<u32, Head>) {
+        for cell in &below.cells {
+            // Saved as text, a merged header leaves blanks to its right.
+            let left = cell.column.checked_sub(1).and_then(|column| heads.get(&column));
+            if let Some(left) =
+                left.filter(|left| left.group.is_some() && self.row.get(cell.column).is_none())
+            {
+                heads.insert(cell.column, Head { group: None, ..*left });
+            }
+            if let Some(head) = heads.get_mut(&cell.column).filter(|head| head.wants_number()) {
+                let is_copy = self.row.get(cell.column) == Some(&cell.value);
+                head.group = label(below, cell.column).filter(|_| !is_copy);
+            }
+        }
+    }
+
+    fn number_from_above(&self, above: &Row, merged: &[Area], heads: &mut BTreeMap<u32, Head>) {
+        let has_merges = merged.iter().any(|area| area.rows.contains(&above.index));
+        for (&column, head) in heads.iter_mut().filter(|(_, head)| head.wants_number()) {
+            let Some(cell) = above.cells.iter().rfind(|cell| cell.column <= column) else {
+                continue;
+            };
+            let covers = |area: &Area| {
+                area.rows.contains(&above.index)
+                    && area.columns.contains(&cell.column)
+                    && area.columns.contains(&column)
+            };
+            let is_own = cell.column == column || merged.iter().any(covers);
+            let is_group = recognise(&cell.value).is_none_or(|(key, _)| key == Key::Name);
+            if (is_own || !has_merges) && is_group {
+                head.group = label(above, cell.column);
+                head.is_guess = !is_own;
+            }
+        }
+    }
+
+    /// `merged` are the merged cells of the sheet.
+    pub fn flatten(&self, merged: &[Area]) -> Flattened {
+        let own = self.row.index;
+        let mut rows = (own, own);
+        let cells = self.row.cells.iter();
+        let mut heads: BTreeMap<_, _> =
+            cells.filter_map(|cell| Some((cell.column, Head::of(&cell.value)?))).collect();
+        let above = self.above.as_deref().filter(|row| row.index + 1 == own);
+        for cell in above.iter().flat_map(|row| &row.cells) {
+            if let (Some(head), None) = (Head::of(&cell.value), label(&self.row, cell.column)) {
+                heads.insert(cell.column, head);
+                rows.0 = own - 1;
+            }
+        }
+        let numbered = |heads: &BTreeMap<u32, Head>| {
+            let keys: Vec<_> =
+                heads.values().filter(|head| head.wants_number()).map(|head| head.key).collect();
+            let repeats = keys.iter().enumerate().any(|(at, key)| keys[..at].contains(key));
+            let is_firm = |cell: &Cell| {
+                cell.value
+                    .label()
+                    .is_some_and(|text| matches!(split(&text), (word, Some(_)) if word == "firm"))
+            };
+            repeats || (!keys.is_empty() && above.is_some_and(|row| row.cells.iter().any(is_firm)))
+        };
+        if let Some(below) = self.numbering_below(&heads) {
+            self.number_from_below(below, &mut heads);
+            rows.1 = below.index;
+        } else if let Some(above) = above.filter(|_| numbered(&heads)) {
+            self.number_from_above(above, merged, &mut heads);
+            rows.0 = above.index;
+        } else {
+            // A header that is merged across columns has one for each firm, or each scenario.
+            for area in merged.iter().filter(|area| *area.rows.start() == own) {
+                let first = heads.get(area.columns.start()).filter(|head| head.wants_number());
+                let Some(&Head { key, .. }) = first.filter(|_| area.columns.clone().count() > 1)
+                else {
+                    continue;
+                };
+                let filled = |column: &u32| {
+                    self.below
+                        .as_ref()
+                        .is_some_and(|row| row.cell(*column).is_some_and(|cell| !cell.is_taken()))
+                };
+                if area.columns.clone().skip(1).take(MOST_SPREAD).any(|column| filled(&column)) {
+                    for (column, number) in area.columns.clone().zip(1..=MOST_SPREAD) {
+                        heads.insert(
+                            column,
+                            Head { key, number: Some(number), group: None, is_guess: false },
+                        );
+                    }
+                }
+            }
+        }
+        Flattened { rows, heads }
+    }
+}

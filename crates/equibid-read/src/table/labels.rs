@@ -1,0 +1,77 @@
+//! The words that head columns, as people type them.
+
+use crate::{key::Key, spelling, value::Value};
+
+/// No header has more letters, without its unit.
+const LONGEST: usize = 64;
+
+/// A header's word in plain lower-case letters, and the number that follows it.
+pub fn split(header: &str) -> (String, Option<usize>) {
+    let mut word = String::new();
+    // What stands in brackets is a unit or a remark, unless it is just the number.
+    let numbered = |rest: &str| rest.trim_end_matches([')', ']']).parse::<u32>().is_ok();
+    let header = header
+        .split_once(['(', '['])
+        .filter(|(_, rest)| !numbered(rest))
+        .map_or(header, |(start, _)| start);
+    for c in header.chars().flat_map(char::to_lowercase) {
+        match c {
+            'α' => word += "alpha",
+            'β' | 'ß' => word += "beta",
+            'δ' => word += "delta",
+            'θ' | 'ϑ' => word += "theta",
+            '₀'..='₉' => word.extend(char::from_digit(c as u32 - '₀' as u32, 10)),
+            'ａ'..='ｚ' | '０'..='９' => word.extend(char::from_u32(c as u32 - 0xFEE0)),
+            _ => word.extend(Some(c).filter(|c| c.is_alphanumeric())),
+        }
+    }
+    let digits = word.split_off(word.trim_end_matches(|c: char| c.is_ascii_digit()).len());
+    (word, (!digits.is_empty()).then(|| digits.parse().unwrap_or(usize::MAX)))
+}
+
+/// A column's key and number, if the cell is a header that is read.
+pub fn recognise(cell: &Value) -> Option<(Key, Option<usize>)> {
+    let Value::Text(text) = cell else { return None };
+    let (word, number) =
+        split(&text[..text.char_indices().nth(LONGEST).map_or(text.len(), |(end, _)| end)]);
+    let key = Key::named(&word)?;
+    (number.is_none() || key.is_numbered() || key == Key::Name).then_some((key, number))
+}
+
+/// The key that a header was perhaps meant to be.
+pub fn misspelt(header: &str) -> Option<(Key, Option<usize>)> {
+    let (word, number) = split(header);
+    let meant = spelling::nearest(&word, &Key::all().map(Key::spelling).collect::<Vec<_>>())?;
+    Some((Key::all().find(|key| key.spelling() == meant)?, number))
+}
+
+/// The usual spelling of a key that is written in another letter case, or in Greek.
+pub fn recognise_word(word: &str) -> Option<&'static str> {
+    let plural = ["firms", "scenarios"].into_iter().find(|list| list.eq_ignore_ascii_case(word));
+    let (key, number) = recognise(&Value::text(word)?).unzip();
+    plural.or(key.filter(|_| number == Some(None)).map(Key::spelling))
+}
+
+/// `alpha2`, or `alpha` for the number 0.
+pub fn title(key: Key, number: usize) -> String {
+    if number == 0 { key.spelling().into() } else { format!("{}{number}", key.spelling()) }
+}
+
+/// Whether a row's name is like that of a total or a mean.
+pub fn is_aggregate(name: &str) -> bool {
+    const WORDS: [&str; 17] = [
+        "total", "totals", "subtotal", "sum", "summe", "gesamt", "all", "mean", "average", "avg",
+        "median", "min", "minimum", "max", "maximum", "std", "stdev",
+    ];
+    const FILLERS: [&str; 9] =
+        ["grand", "weighted", "overall", "of", "the", "firms", "plants", "scenarios", "cases"];
+    let name = name.to_lowercase();
+    let words = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    let mut telling = words.filter(|word| !FILLERS.contains(word));
+    // "total cost" and "average (2020)" count, but not "all-dispatched" or "max demand".
+    match (telling.next(), telling.next()) {
+        (Some(word), None) => WORDS.contains(&word),
+        (Some(word), Some(_)) => ["total", "subtotal", "sum", "average", "mean"].contains(&word),
+        _ => false,
+    }
+}

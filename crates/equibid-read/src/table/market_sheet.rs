@@ -1,0 +1,126 @@
+//! The sheet `Market`: labels, each with its value beside it or below it.
+
+use std::collections::BTreeMap;
+
+use super::labels::{misspelt, recognise};
+use crate::{
+    key::Key, ledger::Ledger, number::Decimal, sheet::Sheet, value::Value, words::excerpt,
+};
+
+type Position = (u32, u32);
+
+pub struct MarketSheet {
+    pub sheet: Sheet,
+    /// Where each key's label and value are.
+    cells: BTreeMap<Key, (Position, Position)>,
+}
+
+/// Which way the labels run, and where their values are.
+#[derive(Clone, Copy)]
+enum Direction {
+    Across { labels: u32, values: u32 },
+    Down { labels: u32, values: u32 },
+}
+
+impl Direction {
+    /// It is told by the label of demand's slope, at `(row, column)`.
+    fn of(sheet: &Sheet, (row, column): Position, labels_in_row: usize) -> Self {
+        let beside =
+            sheet.row(row).and_then(|own| own.cells.iter().find(|cell| cell.column > column));
+        let below = sheet.rows.iter().find(|own| own.index > row);
+        let is_number =
+            |cell: Option<&Value>| cell.is_some_and(|own| own.number(Decimal::default()).is_ok());
+        let has_value_below = is_number(below.and_then(|own| own.get(column)));
+        if labels_in_row > 1 || (has_value_below && !is_number(beside.map(|cell| &cell.value))) {
+            Self::Across {
+                labels: row,
+                values: below.map_or(row.saturating_add(1), |own| own.index),
+            }
+        } else {
+            Self::Down {
+                labels: column,
+                values: beside.map_or(column.saturating_add(1), |cell| cell.column),
+            }
+        }
+    }
+
+    /// Where the value of a label is, if the label is in line with the others.
+    fn value_of(self, (row, column): Position) -> Option<Position> {
+        match self {
+            Self::Across { labels, values } => (row == labels).then_some((values, column)),
+            Self::Down { labels, values } => (column == labels).then_some((row, values)),
+        }
+    }
+}
+
+impl MarketSheet {
+    pub fn new(sheet: Sheet) -> Result<Self, String> {
+        let label =
+            |value| recognise(value).filter(|(_, number)| number.is_none()).map(|(key, _)| key);
+        let labels: Vec<_> =
+            sheet.cells().filter_map(|(at, cell)| Some((label(&cell.value)?, at))).collect();
+        let slope = labels.iter().find(|(key, _)| *key == Key::DemandSlope);
+        let &(_, slope) =
+            slope.ok_or_else(|| format!("sheet {} has no cell that says Z", sheet.name()))?;
+        let has_value_beside =
+            sheet.get((slope.0, slope.1.saturating_add(1))).is_some_and(|own| !own.is_words());
+        let in_row = labels.iter().filter(|(_, at)| at.0 == slope.0 && !has_value_beside).count();
+        let direction = Direction::of(&sheet, slope, in_row);
+        let mut cells = BTreeMap::new();
+        for (key, at) in labels {
+            let Some(value) = direction.value_of(at) else { continue };
+            // "name | value" heads the columns, and is not the market's name.
+            let text = sheet.get(value).and_then(Value::label).unwrap_or_default();
+            let is_heading = key == Key::Name && text.eq_ignore_ascii_case("value");
+            if !is_heading && cells.insert(key, (at, value)).is_some() {
+                return Err(format!(
+                    "{}: {} is given twice",
+                    sheet.naming.cell(at),
+                    key.spelling()
+                ));
+            }
+        }
+        for (at, cell) in sheet.cells().filter(|(at, _)| direction.value_of(*at).is_some()) {
+            let Some(text) = cell.value.label().filter(|_| recognise(&cell.value).is_none()) else {
+                continue;
+            };
+            if let Some((key, _)) =
+                misspelt(&text).filter(|(key, _)| *key != Key::Name && !cells.contains_key(key))
+            {
+                let place = sheet.naming.cell(at);
+                return Err(format!(
+                    "{place}: {} is not a label; did you mean {}?",
+                    excerpt(&text),
+                    key.spelling()
+                ));
+            }
+        }
+        Ok(Self { sheet, cells })
+    }
+
+    /// Where a key's value is, or would be.
+    pub fn position(&self, key: Key) -> Option<Position> {
+        self.cells.get(&key).map(|(_, value)| *value)
+    }
+
+    /// Takes a key's value, unless it is blank.
+    pub fn take(&self, key: Key) -> Option<&Value> {
+        self.sheet.take(self.position(key)?).filter(|value| !value.is_missing())
+    }
+
+    /// The warnings about the sheet, once all that is used of it has been taken. If it is `spoilt`,
+    /// an error is the word on its values.
+    pub fn account(&self, spoilt: bool) -> Vec<String> {
+        let top = self.cells.values().map(|(label, _)| label.0).min().unwrap_or(0);
+        for row in self.sheet.rows.iter().take_while(|row| row.index < top) {
+            row.take_where(|cell| cell.value.is_words());
+        }
+        for &(label, value) in self.cells.values() {
+            self.sheet.take(label);
+            if spoilt {
+                self.sheet.take(value);
+            }
+        }
+        Ledger::of_sheet(&self.sheet)
+    }
+}

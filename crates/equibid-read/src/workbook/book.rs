@@ -1,0 +1,185 @@
+//! A workbook in any format, as named sheets of cells.
+
+use super::{
+    archive::Archive,
+    damage::guarded,
+    excel::{Excel, Put},
+    ods,
+};
+use crate::{
+    naming::position,
+    number::Decimal,
+    sheet::{Budget, Cell, Row, Sheet},
+    text::Bytes,
+    value::Value,
+    words::trim,
+};
+
+const ZIP: &[u8] = b"PK\x03\x04";
+const COMPOUND_FILE: &[u8] = b"\xD0\xCF\x11\xE0";
+
+enum Content {
+    Excel(Box<Excel>),
+    Ods(ods::Document),
+}
+
+pub struct Workbook {
+    content: Content,
+    budget: Budget,
+    /// The sheets that have been read whole.
+    read: Vec<String>,
+}
+
+/// What a defined name stands for.
+enum Named {
+    Constant(f64),
+    Cell { sheet: String, at: (u32, u32) },
+}
+
+impl Workbook {
+    /// The workbook that these bytes are, if they are one.
+    pub fn of(bytes: &Bytes) -> Result<Option<Self>, String> {
+        let start = bytes.start(ZIP.len() as u64)?;
+        if start != ZIP && start != COMPOUND_FILE {
+            return Ok(None);
+        }
+        let mut budget = Budget::default();
+        let content = guarded(|| {
+            let excel = if start == COMPOUND_FILE {
+                Excel::xls(bytes)
+            } else {
+                match Archive::new(bytes)? {
+                    archive if archive.has("workbook.xml") => Excel::xlsx(archive),
+                    archive if archive.has("workbook.bin") => Excel::xlsb(archive),
+                    archive if archive.has("content.xml") => {
+                        return ods::read(archive, &mut budget).map(Content::Ods);
+                    }
+                    _ => Err("it is a zip archive, but no workbook".into()),
+                }
+            };
+            Ok(Content::Excel(Box::new(excel?)))
+        })?;
+        Ok(Some(Self { content, budget, read: Vec::new() }))
+    }
+
+    /// The names of the sheets that hold cells.
+    pub fn names(&self) -> Vec<String> {
+        match &self.content {
+            Content::Excel(excel) => excel.names(),
+            Content::Ods(document) => {
+                document.sheets.iter().map(|sheet| sheet.name().into()).collect()
+            }
+        }
+    }
+
+    /// The names of the sheets that have not been read whole.
+    pub fn unread_names(&self) -> Vec<String> {
+        self.names().into_iter().filter(|name| !self.read.contains(name)).collect()
+    }
+
+    /// The sheet's own spelling of a name, which may differ in letter case and spaces.
+    pub fn find(&self, name: &str) -> Option<String> {
+        let names = self.names();
+        let like = || names.iter().find(|own| trim(own).to_lowercase() == name.to_lowercase());
+        names.iter().find(|own| *own == name).or_else(like).cloned()
+    }
+
+    fn each_cell(content: &mut Content, name: &str, put: Put) -> Result<(), String> {
+        match content {
+            Content::Excel(excel) => guarded(|| excel.each_cell(name, put)),
+            Content::Ods(document) => {
+                for (at, cell) in document.sheet(name).into_iter().flat_map(Sheet::cells) {
+                    if !put(at, cell.value.clone())? {
+                        break;
+                    }
+                }
+                Ok(())
+            }
+        }
+    }
+
+    pub fn sheet(&mut self, name: &str) -> Result<Option<Sheet>, String> {
+        let Some(name) = self.find(name) else { return Ok(None) };
+        let Self { content, budget, read } = self;
+        let mut sheet = Sheet::named(&name);
+        sheet.marks = match content {
+            Content::Excel(excel) => guarded(|| excel.marks(&name, budget))?,
+            Content::Ods(document) => {
+                document.sheet(&name).map(|own| own.marks.clone()).unwrap_or_default()
+            }
+        };
+        // Of two cells in one place, the first counts.
+        for at in std::mem::take(&mut sheet.marks.uncomputed) {
+            sheet.put(at, Value::uncomputed(), budget)?;
+        }
+        Self::each_cell(content, &name, &mut |at, value| {
+            sheet.put(at, value, budget).map(|()| true)
+        })?;
+        read.push(name);
+        sheet.finish(budget).map(Some)
+    }
+
+    /// A look at a sheet: at least its first `rows` rows that are not blank.
+    pub fn top_of(&mut self, name: &str, rows: usize) -> Result<Option<Sheet>, String> {
+        let Some(name) = self.find(name) else { return Ok(None) };
+        let mut sheet = Sheet::named(&name);
+        let mut budget = Budget::default();
+        Self::each_cell(&mut self.content, &name, &mut |at, value| {
+            sheet.put(at, value, &mut budget).map(|()| sheet.rows.len() <= rows)
+        })?;
+        sheet.finish(&mut budget).map(Some)
+    }
+
+    /// Gives `visit` each row of a sheet, and keeps none. `visit` pays for what it keeps.
+    pub fn each_row(
+        &mut self,
+        name: &str,
+        mut visit: impl FnMut(&Row, &mut Budget) -> Result<(), String>,
+    ) -> Result<(), String> {
+        let Self { content, budget, read } = self;
+        read.push(name.into());
+        let mut row = Row::default();
+        Self::each_cell(content, name, &mut |(index, column), value| {
+            if index != row.index && !row.cells.is_empty() {
+                visit(&row, budget)?;
+                row.cells.clear();
+            }
+            row.index = index;
+            let is_next = row.cells.last().is_none_or(|last| last.column < column);
+            row.cells.extend(is_next.then(|| Cell::new(column, value)));
+            Ok(true)
+        })?;
+        if row.cells.is_empty() { Ok(()) } else { visit(&row, budget) }
+    }
+
+    /// What a defined name stands for, if it is a constant or one cell.
+    fn named(&self, name: &str) -> Option<Named> {
+        let names = match &self.content {
+            Content::Excel(excel) => excel.defined_names(),
+            Content::Ods(document) => &document.names,
+        };
+        let (_, formula) = names.iter().find(|(own, _)| own.eq_ignore_ascii_case(name))?;
+        let formula = formula.trim_start_matches('=').replace(['$', '\''], "");
+        if let Ok(number) = formula.parse() {
+            return Some(Named::Constant(number));
+        }
+        let (sheet, cell) = formula.split(':').next()?.rsplit_once(['!', '.'])?;
+        Some(Named::Cell { sheet: sheet.into(), at: position(cell)? })
+    }
+
+    /// The number that a defined name stands for. `in_hand` is a sheet whose cell it may take.
+    pub fn named_number(&mut self, name: &str, in_hand: &Sheet) -> Option<f64> {
+        match self.named(name)? {
+            Named::Constant(number) => Some(number),
+            Named::Cell { sheet, at } if sheet == in_hand.name() => {
+                in_hand.take(at)?.number(Decimal::default()).ok()
+            }
+            Named::Cell { sheet, at } => self
+                .top_of(&sheet, at.0 as usize + 1)
+                .ok()??
+                .get(at)?
+                .number(Decimal::default())
+                .ok(),
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! The cells of Excel's formats, through calamine.
+
+use std::{
+    collections::HashMap,
+    io::{BufReader, Seek, SeekFrom},
+};
+
+use calamine::{Data, DataRef, Reader, SheetType, Sheets, Xls, XlsError, XlsOptions, Xlsb, Xlsx};
+
+use super::{archive::Archive, damage::damaged, xls, xlsb, xlsx};
+use crate::{
+    limits,
+    sheet::{Budget, Marks},
+    text::{Bytes, Stream, unreadable},
+    value::Value,
+};
+
+/// Takes a cell's row and column and its value, and says whether to go on.
+pub type Put<'a> = &'a mut dyn FnMut((u32, u32), Value) -> Result<bool, String>;
+
+/// Where the marks of each sheet are to be had.
+enum Extras {
+    Xls(Vec<Marks>),
+    Xlsb(Archive, HashMap<String, String>),
+    Xlsx(Archive, xlsx::Contents),
+}
+
+pub struct Excel {
+    sheets: Sheets<BufReader<Box<dyn Stream>>>,
+    extras: Extras,
+}
+
+fn value(data: Data) -> Option<Value> {
+    Some(match data {
+        Data::Empty => return None,
+        Data::String(text) => return Value::text(&text),
+        Data::Int(number) => Value::Number(number as f64),
+        Data::Float(number) => Value::Number(number),
+        Data::Bool(truth) => Value::Unusable(if truth { "TRUE" } else { "FALSE" }.into()),
+        Data::Error(error) => Value::Unusable(format!("the error {error}").into()),
+        _ => Value::Unusable("a date or a time".into()),
+    })
+}
+
+fn reader(bytes: &Bytes) -> Result<BufReader<Box<dyn Stream>>, String> {
+    Ok(BufReader::new(bytes.open().map_err(unreadable)?))
+}
+
+impl Excel {
+    pub fn xls(bytes: &Bytes) -> Result<Self, String> {
+        if reader(bytes)?.seek(SeekFrom::End(0)).map_err(unreadable)? > limits::HELD_BYTES {
+            return Err(limits::exceeded("the .xls file", limits::HELD_BYTES));
+        }
+        let mut options = XlsOptions::default();
+        options.max_cells = limits::XLS_AREA;
+        let book = Xls::new_with_options(reader(bytes)?, options).map_err(|error| match error {
+            XlsError::CellLimitExceeded { .. } => format!(
+                "its sheets span more than the limit of {} cells, which one stray cell far away can cause; \
+                 clear that cell, or save the file as .xlsx",
+                limits::XLS_AREA
+            ),
+            other => damaged(format!("{other} (if it has a password, save a copy without)")),
+        })?;
+        Ok(Self {
+            sheets: Sheets::Xls(book),
+            extras: Extras::Xls(xls::marks(bytes).unwrap_or_default()),
+        })
+    }
+
+    pub fn xlsx(mut archive: Archive) -> Result<Self, String> {
+        let sheets = Sheets::Xlsx(Xlsx::new(reader(&archive.bytes)?).map_err(damaged)?);
+        let contents = xlsx::contents(&mut archive)?;
+        Ok(Self { sheets, extras: Extras::Xlsx(archive, contents) })
+    }
+
+    pub fn xlsb(mut archive: Archive) -> Result<Self, String> {
+        let sheets = Sheets::Xlsb(Xlsb::new(reader(&archive.bytes)?).map_err(damaged)?);
+        let parts = xlsb::parts(&mut archive)?;
+        Ok(Self { sheets, extras: Extras::Xlsb(archive, parts) })
+    }
+
+    /// The names of the sheets that hold cells.
+    pub fn names(&self) -> Vec<String> {
+        let grids =
+            self.sheets.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+        grids.map(|sheet| sheet.name.clone()).collect()
+    }
+
+    pub fn defined_names(&self) -> &[(String, String)] {
+        self.sheets.defined_names()
+    }
+
+    pub fn marks(&mut self, name: &str, budget: &mut Budget) -> Result<Marks, String> {
+        let marks = match &mut self.extras {
+            Extras::Xls(marks) => {
+                let position =
+                    self.sheets.sheets_metadata().iter().position(|own| own.name == name);
+                position.and_then(|at| marks.get(at)).cloned().map(Ok)
+            }
+            Extras::Xlsb(archive, parts) => {
+                parts.get(name).map(|part| xlsb::marks(archive, part, budget))
+            }
+            Extras::Xlsx(archive, own) => {
+                own.parts.get(name).map(|part| xlsx::marks(archive, part, budget))
+            }
+        };
+        marks.unwrap_or_else(|| Ok(Marks::default()))
+    }
+
+    /// Gives `put` each cell until it returns false. Zipped sheets are read cell by cell, because a
+    /// calamine range would allocate the whole rectangle that they span.
+    pub fn each_cell(&mut self, name: &str, put: Put) -> Result<(), String> {
+        let mut put = |at, value: Option<Value>| value.map_or(Ok(true), |value| put(at, value));
+        let is_stale = matches!(&self.extras, Extras::Xlsx(_, contents) if contents.is_stale);
+        match &mut self.sheets {
+            Sheets::Xlsx(book) => {
+                let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
+                while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
+                    // Libraries that cannot compute a formula store nothing for it, or a 0.
+                    let is_stand_in = cell.value == DataRef::Empty
+                        || (is_stale && cell.value == DataRef::Float(0.0));
+                    let is_uncomputed = cell.formula.is_some() && is_stand_in;
+                    if !put(
+                        cell.pos,
+                        is_uncomputed.then(Value::uncomputed).or_else(|| value(cell.value.into())),
+                    )? {
+                        break;
+                    }
+                }
+            }
+            Sheets::Xlsb(book) => {
+                let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
+                while let Some(cell) = cells.next_cell().map_err(damaged)? {
+                    if !put(cell.get_position(), value(cell.get_value().clone().into()))? {
+                        break;
+                    }
+                }
+            }
+            book => {
+                let range = book.worksheet_range(name).map_err(damaged)?;
+                // A range starts at the first used cell, not at A1.
+                let (top, left) = range.start().unwrap_or_default();
+                for (row, column, data) in range.used_cells() {
+                    if !put((top + row as u32, left + column as u32), value(data.clone()))? {
+                        break;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
