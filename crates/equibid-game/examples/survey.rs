@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 fn solve(case: &Case, method: Method, effort: f64) -> Solution {
     let rules = Rules { method, effort, ..Rules::for_firms(case.firms.len()) };
-    equibid_game::solve(&market(case), &Exact::default(), &rules, &false.into())
+    equibid_game::solve(&market(case), &Exact::default(), &rules)
 }
 
 fn report(title: &str, cases: &[Case], effort: f64) {

@@ -1,7 +1,5 @@
 //! A market in play: the turns that the firms take, and their tally.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-
 use equibid_market::{Market, Offer};
 use equibid_prover::{BestResponse, Engine, Optimality};
 
@@ -29,24 +27,21 @@ pub(crate) struct Game<'a> {
     pub market: &'a Market,
     engine: &'a dyn Engine,
     pub rules: &'a Rules,
-    stop: &'a AtomicBool,
     /// The stage that is being played.
     pub step: Step,
     pub turns: usize,
     pub last_turns: [Option<Optimality>; 2],
     pub trace: Vec<Turn>,
+    /// The largest gain in the round in hand, and the least of that over the rounds so far.
+    round_gain: f64,
+    least_gain: f64,
     /// In a large market, the firms whose local responses have so far been their best, and so
     /// stand in for global ones. Elsewhere it is empty.
     trusted: Vec<bool>,
 }
 
 impl<'a> Game<'a> {
-    pub fn new(
-        market: &'a Market,
-        engine: &'a dyn Engine,
-        rules: &'a Rules,
-        stop: &'a AtomicBool,
-    ) -> Self {
+    pub fn new(market: &'a Market, engine: &'a dyn Engine, rules: &'a Rules) -> Self {
         let firms = market.firms().len();
         let is_large = firms * market.spot_levels().count() >= LARGE_PAIRS;
         let trusted = vec![true; if is_large && rules.method == Method::Auto { firms } else { 0 }];
@@ -54,7 +49,8 @@ impl<'a> Game<'a> {
             market,
             engine,
             rules,
-            stop,
+            round_gain: 0.0,
+            least_gain: f64::INFINITY,
             step: Step::Loop,
             turns: 0,
             last_turns: [None; 2],
@@ -75,6 +71,11 @@ impl<'a> Game<'a> {
         };
         offers[firm] = response.offer;
         self.turns += 1;
+        self.round_gain = self.round_gain.max(response.gain);
+        if self.turns.is_multiple_of(offers.len()) {
+            self.least_gain = self.least_gain.min(std::mem::take(&mut self.round_gain));
+        }
+        self.rules.watch.report(self.turns, self.least_gain / self.market.first_best_welfare());
         self.last_turns = [self.last_turns[1], Some(response.optimality)];
         if self.trace.len() < self.rules.traced_turns {
             self.trace.push(Turn { step: self.step, firm, response });
@@ -84,7 +85,7 @@ impl<'a> Game<'a> {
 
     /// Whether the user has given up. Nobody moves after that, so every loop soon ends.
     pub fn stopped(&self) -> bool {
-        self.stop.load(Ordering::Relaxed)
+        self.rules.watch.is_stopped()
     }
 
     /// Judges `offers`, and credits the present stage if they are an equilibrium.

@@ -22,6 +22,7 @@ mod solution;
 mod solve;
 mod starts;
 mod survey;
+mod watch;
 
 pub use certificate::{best_responses, is_shared_out};
 pub use equibid_prover::{BestResponse, Engine, Exact, Optimality};
@@ -29,3 +30,4 @@ pub use notice::{Deviation, Looseness, Notice, SlopeEnd};
 pub use rules::{Method, Rules};
 pub use solution::{Fragility, Solution, Status, Step, Turn};
 pub use solve::{check, solve};
+pub use watch::{Pulse, Watch};

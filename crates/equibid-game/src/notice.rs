@@ -57,6 +57,8 @@ pub enum Notice {
     Tie(Vec<usize>),
     /// These firms hold a price at a bend in a rival's supply.
     Kink(Vec<usize>),
+    /// This firm would gain this much by an offer flatter than the range of slopes allows.
+    FlatterGains(usize, f64),
     /// The solution lists several equilibria.
     SeveralEquilibria,
     /// These firms' slopes are on an end of their range.
@@ -74,6 +76,7 @@ impl Notice {
             Self::Uncovered(_) => "uncovered",
             Self::Tie(_) => "tie",
             Self::Kink(_) => "kink",
+            Self::FlatterGains(..) => "flatter-gains",
             Self::SeveralEquilibria => "several-equilibria",
             Self::SlopeAtEnd(..) => "slope-at-end",
         }

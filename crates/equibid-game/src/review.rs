@@ -13,6 +13,11 @@ use crate::{
 /// A slope within this share of an end of its range is on it.
 const ON_END: f64 = 1e-9;
 
+/// An offer this near the flat end, in ratio, may be held back by it, or be undercut from beyond it.
+const NEARLY_FLAT: f64 = 100.0;
+/// Offers beyond that end are tried down to this share of it.
+const FLATTER: f64 = 1e-3;
+
 /// The notice about the firms for which `has` holds, if there are any.
 fn about(
     firms: usize,
@@ -34,6 +39,20 @@ fn obstacle(market: &Market, solution: &Solution, rules: &Rules) -> Notice {
         None if stopped => Notice::LooseBound { cause: Looseness::WorkLimit, allowed },
         None => Notice::LooseBound { cause: Looseness::Rounding, allowed },
     }
+}
+
+/// The firm that would gain most by a slope below the range, if that is more than the tolerance.
+fn flatter_gain(market: &Market, offers: &[Offer], rules: &Rules) -> Option<Notice> {
+    let is_flat = |offer: &Offer| offer.slope <= NEARLY_FLAT * FLATTEST * market.demand_slope();
+    let has_floor = match market.mechanism().predispatch() {
+        Predispatch::ForwardMarket => offers.iter().any(is_flat),
+        Predispatch::ExpectedOutput => false,
+    };
+    let gain = |firm| (firm, rules.prover().gain_below_range(market, offers, firm, FLATTER));
+    let firms = 0..if has_floor { offers.len() } else { 0 };
+    let (firm, gain) = firms.map(gain).max_by(|l, r| l.1.total_cmp(&r.1))?;
+    (gain > rules.tolerance * market.first_best_welfare())
+        .then_some(Notice::FlatterGains(firm, gain))
 }
 
 fn slopes_at_ends(market: &Market, offers: &[Offer]) -> impl Iterator<Item = Notice> {
@@ -63,6 +82,7 @@ pub(crate) fn review(market: &Market, mut solution: Solution, rules: &Rules) -> 
     }
     if solution.status == Status::Equilibrium {
         solution.fragility = fragility::of(market, &solution);
+        notices.extend(flatter_gain(market, &solution.offers, rules));
     } else {
         notices.push(obstacle(market, &solution, rules));
     }

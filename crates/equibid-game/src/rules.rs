@@ -2,6 +2,8 @@
 
 use equibid_prover::Exact;
 
+use crate::watch::Watch;
+
 /// The share of the tolerance that the prover's gap may take up.
 const GAP_SHARE: f64 = 0.1;
 /// The loop's precision and its turns for each firm, unless they are given.
@@ -20,7 +22,7 @@ pub enum Method {
 }
 
 /// The settings of one search, with every default resolved.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Rules {
     /// How far the search goes.
     pub method: Method,
@@ -40,6 +42,8 @@ pub struct Rules {
     pub seed: u64,
     /// How many turns are recorded.
     pub traced_turns: usize,
+    /// The link to the user.
+    pub watch: Watch,
 }
 
 impl Rules {
@@ -58,12 +62,17 @@ impl Rules {
             starts: 0,
             seed: 0,
             traced_turns: 0,
+            watch: Watch::default(),
         }
     }
 
     /// The exact engine, with a gap that leaves most of the tolerance to the offers.
-    pub fn prover(&self) -> Exact {
+    pub fn prover(&self) -> Exact<'_> {
         let default = Exact::default();
-        Exact { gap: default.gap.min(GAP_SHARE * self.tolerance), ..default }
+        Exact {
+            gap: default.gap.min(GAP_SHARE * self.tolerance),
+            stop: &self.watch.stop,
+            ..default
+        }
     }
 }

@@ -1,7 +1,5 @@
 //! The two things that can be asked of a market.
 
-use std::sync::atomic::AtomicBool;
-
 use equibid_market::{Market, Offer};
 use equibid_prover::Engine;
 
@@ -10,9 +8,9 @@ use crate::{
     survey::survey,
 };
 
-/// Seeks an equilibrium from the market's starting offers. Setting `stop` cuts the search short.
-pub fn solve(market: &Market, engine: &dyn Engine, rules: &Rules, stop: &AtomicBool) -> Solution {
-    let mut game = Game::new(market, engine, rules, stop);
+/// Seeks an equilibrium from the market's starting offers.
+pub fn solve(market: &Market, engine: &dyn Engine, rules: &Rules) -> Solution {
+    let mut game = Game::new(market, engine, rules);
     let mut solution = play(&mut game, market.starting_offers(), true);
     let last_turns = game.last_turns;
     if rules.starts > 0 {

@@ -62,6 +62,12 @@ impl Case {
         self
     }
 
+    /// Whether LINGO's two models can state it; no part of the stable interface.
+    #[doc(hidden)]
+    pub fn fits_lingo(&self) -> bool {
+        self.firms.len() == 2 && self.scenarios.len() == 2
+    }
+
     /// The case with its firms starting from `offers`, in order.
     #[must_use]
     pub fn with_offers(mut self, offers: &[Offer]) -> Self {

@@ -8,10 +8,18 @@ use crate::{FLATTEST, Market, Offer, STEEPEST};
 /// The slopes rise to their limit geometrically, except for firms with no cost slope at all.
 const SLOPE_STEPS: usize = 10_000;
 
-/// `k(s)_i = Z / (1 + Z·Σ_{j≠i} 1/s_j)`: the slope of firm i's residual demand.
-fn residual_slope(z: f64, slopes: &[f64], firm: usize) -> f64 {
-    let rivals = slopes.iter().enumerate().filter(|&(other, _)| other != firm);
-    1.0 / (1.0 / z + rivals.map(|(_, slope)| 1.0 / slope).sum::<f64>())
+/// Gives `visit` each firm's `k(s)_i = Z / (1 + Z·Σ_{j≠i} 1/s_j)`, the slope of its residual demand,
+/// and lets it change the firm's own slope. Sums from both ends keep a flat offer from cancelling.
+fn each_residual_slope(z: f64, slopes: &mut [f64], mut visit: impl FnMut(usize, f64, &mut f64)) {
+    let mut later = vec![0.0; slopes.len()];
+    for firm in (1..slopes.len()).rev() {
+        later[firm - 1] = later[firm] + 1.0 / slopes[firm];
+    }
+    let mut earlier = 0.0;
+    for (firm, slope) in slopes.iter_mut().enumerate() {
+        visit(firm, 1.0 / (1.0 / z + (earlier + later[firm])), slope);
+        earlier += 1.0 / *slope;
+    }
 }
 
 /// The one solution of the first-order conditions with all firms running, for any firms.
@@ -25,22 +33,24 @@ pub fn all_dispatched(market: &Market) -> Vec<Offer> {
     let mut slopes = vec![STEEPEST * z; firms.len()];
     for _ in 0..SLOPE_STEPS {
         let mut moved = false;
-        for (i, firm) in firms.iter().enumerate() {
+        each_residual_slope(z, &mut slopes, |i, residual, slope| {
             let (least, most) = market.spot_slope_range(&start[i]);
-            let wanted = firm.quadratic_cost + firm.deviation_cost + residual_slope(z, &slopes, i);
-            let slope = wanted.clamp(least.max(FLATTEST * z), most);
-            moved |= (slope - slopes[i]).abs() > f64::EPSILON * slope;
-            slopes[i] = slope;
-        }
+            let wanted = firms[i].quadratic_cost + firms[i].deviation_cost + residual;
+            let next = wanted.clamp(least.max(FLATTEST * z), most);
+            moved |= (next - *slope).abs() > f64::EPSILON * next;
+            *slope = next;
+        });
         if !moved {
             break;
         }
     }
-    let forward: Vec<f64> = (start.iter().zip(&slopes))
+    let mut forward: Vec<f64> = (start.iter().zip(&slopes))
         .map(|(present, &slope)| market.offer_through(present, 0.0, 0.0, slope).slope)
         .collect();
-    let reach = |i: usize| 1.0 / (firms[i].quadratic_cost + residual_slope(z, &forward, i));
-    let reaches: Vec<f64> = (0..firms.len()).map(reach).collect();
+    let mut reaches = Vec::with_capacity(firms.len());
+    each_residual_slope(z, &mut forward, |i, residual, _| {
+        reaches.push(1.0 / (firms[i].quadratic_cost + residual));
+    });
     let offered: f64 =
         firms.iter().zip(&reaches).map(|(firm, reach)| firm.linear_cost * reach).sum();
     let price =

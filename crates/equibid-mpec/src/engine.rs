@@ -1,11 +1,12 @@
 //! The big-M engine's outer loop.
 
-use std::time::{Duration, Instant};
+use std::{sync::atomic::AtomicBool, time::Duration};
 
 use equibid_market::{Market, Offer};
 use equibid_prover::{BestResponse, Engine, Optimality};
 
 use crate::{
+    deadline::Deadline,
     master::Master,
     milp::Answer,
     pattern::Patterns,
@@ -27,18 +28,21 @@ const MOST_VARIABLES: usize = 8_000;
 
 /// The big-M engine.
 #[derive(Clone, Copy, Debug)]
-pub struct BigM {
+pub struct BigM<'a> {
     /// The user's M, in place of the derived ones.
     pub big_m: Option<f64>,
     /// The most patterns for one best response. Unlike the time limit, it is reproducible.
     pub most_patterns: usize,
     /// The time for one best response.
     pub time_limit: Duration,
+    /// Setting it ends a search at once.
+    pub stop: &'a AtomicBool,
 }
 
-impl Default for BigM {
+impl Default for BigM<'_> {
     fn default() -> Self {
-        Self { big_m: None, most_patterns: 100, time_limit: Duration::from_secs(60) }
+        static NEVER: AtomicBool = AtomicBool::new(false);
+        Self { stop: &NEVER, big_m: None, most_patterns: 100, time_limit: Duration::from_secs(60) }
     }
 }
 
@@ -61,12 +65,12 @@ fn present_pattern(model: &Wnn, bench: &Bench) -> Vec<bool> {
     pattern
 }
 
-impl BigM {
+impl BigM<'_> {
     /// The best offer found, and a bound on the others if every pattern was ruled out.
     fn search(&self, model: &Wnn, bench: Bench, start: Trial, gap: f64) -> (Trial, Option<f64>) {
-        let began = Instant::now();
+        let deadline = Deadline::after(self.time_limit, self.stop);
         let mut master = Master::new(model);
-        let mut patterns = Patterns::new(model, bench, start, gap);
+        let mut patterns = Patterns::new(model, bench, start, gap, deadline);
         let mut pattern = present_pattern(model, &bench);
         let mut bound = f64::NEG_INFINITY;
         for _ in 0..self.most_patterns {
@@ -75,11 +79,10 @@ impl BigM {
             report.point.iter().for_each(|point| master.learn(point));
             master.exclude(&pattern);
             let floor = patterns.best.profit.max(0.0) + gap;
-            let left = self.time_limit.saturating_sub(began.elapsed());
-            if left.is_zero() {
+            if deadline.has_passed() {
                 break;
             }
-            match master.propose(floor / model.units.money(), left.as_secs_f64()) {
+            match master.propose(floor / model.units.money(), deadline) {
                 Answer::Pattern(next) => pattern = next,
                 Answer::Infeasible => {
                     return (
@@ -94,8 +97,11 @@ impl BigM {
     }
 }
 
-impl Engine for BigM {
+impl Engine for BigM<'_> {
     fn best_response(&self, market: &Market, offers: &[Offer], firm: usize) -> BestResponse {
+        if self.stop.load(std::sync::atomic::Ordering::Relaxed) {
+            return BestResponse::none(offers[firm], 0.0);
+        }
         let bench = Bench { market, offers, firm, big_m: self.big_m };
         let present = bench.try_offer(offers[firm]);
         let idle = ties::idle(&bench);

@@ -9,6 +9,7 @@
 //! interface is the stable one.
 
 mod bounds;
+mod deadline;
 mod engine;
 mod export;
 mod master;

@@ -11,7 +11,8 @@ use good_lp::{Constraint, Expression, ProblemVariables, Variable, constraint, va
 
 use crate::{
     bounds::largest_premium,
-    milp::{self, Answer},
+    deadline::Deadline,
+    milp::{Answer, Milp},
     wnn::{Clearing, Wnn, steepness},
 };
 
@@ -171,18 +172,18 @@ impl<'a> Master<'a> {
     }
 
     /// A pattern that may earn more than `floor`.
-    pub fn propose(&self, floor: f64, seconds: f64) -> Answer {
+    pub fn propose(&self, floor: f64, deadline: Deadline) -> Answer {
         let tangents = self
             .squares
             .iter()
             .flat_map(|square| square.touched.iter().map(|&at| square.tangent(at)));
-        let constraints = self.constraints.iter().cloned().chain(tangents);
-        milp::reach(
-            &self.variables,
-            (&self.objective, floor),
-            constraints,
-            self.model.binaries(),
-            seconds,
-        )
+        let milp = Milp {
+            variables: self.variables.clone(),
+            objective: self.objective.clone(),
+            floor,
+            constraints: self.constraints.iter().cloned().chain(tangents).collect(),
+            binaries: self.model.binaries().collect(),
+        };
+        milp.solve(deadline)
     }
 }

@@ -1,9 +1,13 @@
 //! The MILP solver of this build.
 
+use std::time::Instant;
+
 use good_lp::{
     Constraint, Expression, ProblemVariables, ResolutionError, Solution, SolutionStatus,
     SolverModel, Variable,
 };
+
+use crate::deadline::Deadline;
 
 /// The solvers that the big-M engine uses in this build.
 pub const SOLVERS: &str =
@@ -11,6 +15,10 @@ pub const SOLVERS: &str =
 
 /// The search ends when the MILP is infeasible, so a pattern need only be promising, not the best.
 const LOOSE_GAP: f32 = 0.1;
+
+/// A MILP with no more variables than this is first tried on the caller's thread, for so long.
+const SMALL: usize = 200;
+const BRIEF_SECONDS: f64 = 0.2;
 
 pub enum Answer {
     /// The binaries of a feasible point.
@@ -35,6 +43,8 @@ fn model(
         .fold(model, |model, name| model.set_option(format!("mip_heuristic_run_{name}"), false));
     model
         .set_option("mip_rel_gap", f64::from(gap))
+        // The default of 10⁻⁶ is wider than the engine's own gap.
+        .set_option("mip_abs_gap", 0.0)
         .set_option("mip_feasibility_tolerance", 1e-8)
         .set_option("mip_allow_restart", false)
 }
@@ -52,36 +62,53 @@ fn model(
         .expect("a gap that is not negative")
 }
 
-/// A point whose objective is at least `floor`.
-pub fn reach(
-    variables: &ProblemVariables,
-    (objective, floor): (&Expression, f64),
-    constraints: impl Iterator<Item = Constraint> + Clone,
-    binaries: impl Iterator<Item = Variable>,
-    seconds: f64,
-) -> Answer {
-    let solve = |gap: f32, cutoff: Option<Constraint>| {
-        model(variables.clone().maximise(objective), gap, seconds)
-            .with_all(constraints.clone().chain(cutoff))
-            .solve()
-    };
-    // A row that is parallel to the objective can make the simplex's basis singular. The second
-    // try does without it, and so must find the optimum.
-    let solved =
-        solve(LOOSE_GAP, Some(objective.clone().geq(floor))).map(|solution| (true, solution));
-    let solved = solved.or_else(|error| match error {
-        ResolutionError::Infeasible => Err(error),
-        _ => solve(0.0, None).map(|solution| (solution.eval(objective) >= floor, solution)),
-    });
-    match solved {
-        // good_lp reports a time limit as a success.
-        Ok((_, solution)) if matches!(solution.status(), SolutionStatus::TimeLimit) => {
-            Answer::Stopped
+/// The search for a point whose objective is at least `floor`.
+pub struct Milp {
+    pub variables: ProblemVariables,
+    pub objective: Expression,
+    pub floor: f64,
+    pub constraints: Vec<Constraint>,
+    pub binaries: Vec<Variable>,
+}
+
+impl Milp {
+    fn solve_within(&self, seconds: f64) -> Answer {
+        let began = Instant::now();
+        let solve = |gap: f32, cutoff: Option<Constraint>| {
+            let left = (seconds - began.elapsed().as_secs_f64()).max(0.0);
+            model(self.variables.clone().maximise(&self.objective), gap, left)
+                .with_all(self.constraints.iter().cloned().chain(cutoff))
+                .solve()
+        };
+        // A row that is parallel to the objective can make the simplex's basis singular. The second
+        // try does without it, and so must find the optimum.
+        let solved = match solve(LOOSE_GAP, Some(self.objective.clone().geq(self.floor))) {
+            Ok(solution) => Ok((true, solution)),
+            Err(ResolutionError::Infeasible) => return Answer::Infeasible,
+            Err(_) if began.elapsed().as_secs_f64() >= seconds => return Answer::Stopped,
+            Err(_) => solve(0.0, None).map(|own| (own.eval(&self.objective) >= self.floor, own)),
+        };
+        match solved {
+            // good_lp reports a time limit as a success.
+            Ok((_, solution)) if matches!(solution.status(), SolutionStatus::TimeLimit) => {
+                Answer::Stopped
+            }
+            Ok((true, solution)) => Answer::Pattern(
+                self.binaries.iter().map(|&binary| solution.value(binary) > 0.5).collect(),
+            ),
+            Ok((false, _)) | Err(ResolutionError::Infeasible) => Answer::Infeasible,
+            Err(_) => Answer::Stopped,
         }
-        Ok((true, solution)) => {
-            Answer::Pattern(binaries.map(|binary| solution.value(binary) > 0.5).collect())
+    }
+
+    pub fn solve(self, deadline: Deadline) -> Answer {
+        let is_small = self.variables.len() <= SMALL;
+        match is_small.then(|| self.solve_within(deadline.left().min(BRIEF_SECONDS))) {
+            Some(Answer::Stopped) | None if !deadline.has_passed() => {
+                let seconds = deadline.left();
+                deadline.wait_for(move || self.solve_within(seconds)).unwrap_or(Answer::Stopped)
+            }
+            answer => answer.unwrap_or(Answer::Stopped),
         }
-        Ok((false, _)) | Err(ResolutionError::Infeasible) => Answer::Infeasible,
-        Err(_) => Answer::Stopped,
     }
 }

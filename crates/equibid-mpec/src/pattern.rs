@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use good_lp::{Expression, Variable};
 
 use crate::{
+    deadline::Deadline,
     qp::{self, Objective, Optimum, Space},
     trial::{Bench, Fit, Trial},
     wnn::{Product, Wnn, steepness},
@@ -43,6 +44,7 @@ pub struct Patterns<'a> {
     pub best: Trial,
     /// In the user's money.
     pub gap: f64,
+    deadline: Deadline<'a>,
 }
 
 /// How a pattern ended.
@@ -72,7 +74,13 @@ impl Node {
 }
 
 impl<'a> Patterns<'a> {
-    pub fn new(model: &'a Wnn, bench: Bench<'a>, best: Trial, gap: f64) -> Self {
+    pub fn new(
+        model: &'a Wnn,
+        bench: Bench<'a>,
+        best: Trial,
+        gap: f64,
+        deadline: Deadline<'a>,
+    ) -> Self {
         let mut inequalities: Vec<_> = model
             .constraints
             .iter()
@@ -102,6 +110,7 @@ impl<'a> Patterns<'a> {
             slopes: (steepness(flat), steepness(steep)),
             best,
             gap,
+            deadline,
         }
     }
 
@@ -119,7 +128,7 @@ impl<'a> Patterns<'a> {
             .constraints
             .iter()
             .filter(|row| row.is_equality())
-            .all(|row| space.impose(row.expression()))
+            .all(|row| !self.deadline.has_passed() && space.impose(row.expression()))
             .then_some(space)
     }
 
@@ -142,7 +151,14 @@ impl<'a> Patterns<'a> {
     pub fn solve(&mut self, pattern: &[bool]) -> Report {
         let mut best = self.best;
         let mut report = Report { bound: f64::NEG_INFINITY, point: None };
-        let Some(space) = self.space(pattern) else { return report };
+        let Some(space) = self.space(pattern) else {
+            // Unless time ran out, no point has the pattern.
+            return if self.deadline.has_passed() {
+                Report { bound: f64::INFINITY, ..report }
+            } else {
+                report
+            };
+        };
         let model = self.model;
         let money = self.model.units.money();
         let q = model.predispatch[model.firm];
@@ -153,7 +169,7 @@ impl<'a> Patterns<'a> {
             predispatch: (0.0, most / model.units.quantity),
         }];
         let mut searched: Vec<f64> = Vec::new();
-        for _ in 0..MOST_NODES {
+        for _ in (0..MOST_NODES).take_while(|_| !self.deadline.has_passed()) {
             open.sort_by(|l, r| l.bound.total_cmp(&r.bound));
             let Some(node) = open.pop_if(|node| node.bound > best.profit + self.gap) else { break };
             let (low, high) = node.predispatch;
@@ -163,7 +179,12 @@ impl<'a> Patterns<'a> {
             let solved =
                 self.concave_profit(&space, node.predispatch).map(|(objective, curvature)| {
                     (
-                        qp::maximise(&space, &objective, self.inequalities.iter().chain(&rows)),
+                        qp::maximise(
+                            &space,
+                            &objective,
+                            self.inequalities.iter().chain(&rows),
+                            self.deadline,
+                        ),
                         curvature,
                     )
                 });
@@ -220,7 +241,7 @@ impl<'a> Patterns<'a> {
         let mut point = start.clone();
         let mut radius = 1.0;
         let mut last = 0.0;
-        for _ in 0..MOST_STEPS {
+        for _ in (0..MOST_STEPS).take_while(|_| !self.deadline.has_passed()) {
             let t = fit.steepness;
             let height = |c: &crate::wnn::Clearing| {
                 point[&c.asked] + point[&c.supplies[model.firm].output]
@@ -249,9 +270,12 @@ impl<'a> Patterns<'a> {
                 (1.0 - range.1) * price - range.1 * output,
             ];
             let (objective, _) = self.concave_profit(&line, (point[&q], point[&q]))?;
-            let Optimum::Found(_, next) =
-                qp::maximise(&line, &objective, self.inequalities.iter().chain(&rows))
-            else {
+            let Optimum::Found(_, next) = qp::maximise(
+                &line,
+                &objective,
+                self.inequalities.iter().chain(&rows),
+                self.deadline,
+            ) else {
                 return None;
             };
             let moved = (next[&q] - point[&q]).abs();

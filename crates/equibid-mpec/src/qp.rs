@@ -11,7 +11,7 @@ use clarabel::{
 };
 use good_lp::{Expression, IntoAffineExpression, Variable};
 
-use crate::wnn::Product;
+use crate::{deadline::Deadline, wnn::Product};
 
 /// A coefficient below this is what rounding left of a zero. The model's numbers are near 1.
 const NEGLIGIBLE: f64 = 1e-12;
@@ -24,6 +24,9 @@ const EASING: f64 = 1e-11;
 const FAR: f64 = 1e4;
 /// The share of the way to the boundary that a step may go: at first, and on a second try.
 const STEPS: [f64; 2] = [0.99, 0.7];
+
+/// Clarabel cannot be told to stop, so no QP may take longer. They take milliseconds.
+const LONGEST_SECONDS: f64 = 0.4;
 
 /// A constant, and then a coefficient for each free direction.
 pub type Linear = Vec<f64>;
@@ -143,9 +146,13 @@ pub fn maximise<'e>(
     space: &Space,
     objective: &Objective,
     rows: impl Iterator<Item = &'e Expression>,
+    deadline: Deadline,
 ) -> Optimum {
     let (mut matrix, mut limits): (Vec<Linear>, Vec<f64>) = (Vec::new(), Vec::new());
     for row in rows.map(|row| space.linear(row)) {
+        if deadline.has_passed() {
+            return Optimum::Failed;
+        }
         let size = row[1..].iter().fold(0.0, |size: f64, entry| size.max(entry.abs()));
         if size <= NEGLIGIBLE && row[0] > MISS {
             return Optimum::Infeasible;
@@ -191,14 +198,21 @@ pub fn maximise<'e>(
         match solution.status {
             SolverStatus::Solved => Some(found(0.0)),
             SolverStatus::AlmostSolved => Some(found(solution.r_dual + solution.r_prim)),
-            SolverStatus::PrimalInfeasible | SolverStatus::AlmostPrimalInfeasible => {
-                Some(Optimum::Infeasible)
-            }
+            // A certificate that only almost holds is no proof that the pattern has no point.
+            SolverStatus::PrimalInfeasible => Some(Optimum::Infeasible),
             _ => None,
         }
     };
     // Long steps can make the method circle, so a failure is tried again with short ones.
-    STEPS.into_iter().find_map(|step| attempt(settings(step))).unwrap_or(Optimum::Failed)
+    STEPS
+        .into_iter()
+        .find_map(|step| {
+            attempt(DefaultSettings {
+                time_limit: deadline.left().min(LONGEST_SECONDS),
+                ..settings(step)
+            })
+        })
+        .unwrap_or(Optimum::Failed)
 }
 
 fn settings(max_step_fraction: f64) -> DefaultSettings<f64> {

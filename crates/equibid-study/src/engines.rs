@@ -75,9 +75,8 @@ impl CrossCheck {
         if !was_sought {
             return Self::stored(engine, solution.status, Vec::new());
         }
-        let Solution { status, outcome, .. } = settings.with_engine(engine, rules, |engine| {
-            equibid_game::solve(market, engine, rules, &settings.stop)
-        });
+        let Solution { status, outcome, .. } = settings
+            .with_engine(engine, rules, |engine| equibid_game::solve(market, engine, rules));
         if status != solution.status {
             differ(Disagreement::Status(status));
         } else if status == Status::Equilibrium

@@ -2,7 +2,7 @@
 
 use std::{fmt, sync::Arc};
 
-use equibid_market::{Case, CaseError, Field};
+use equibid_market::{Case, CaseError, Field, Offer};
 
 use crate::{compare::Recorded, settings::Limits, sweep::Point};
 
@@ -27,6 +27,9 @@ pub struct Entry {
     pub recorded: Option<Box<Recorded>>,
     /// Its place in a sweep.
     pub point: Option<Point>,
+    /// The offers that it ended at, if it comes from a workbook of results. `check` judges these.
+    #[doc(hidden)]
+    pub settled: Option<Vec<Offer>>,
     origin: Option<(Locator, usize)>,
 }
 
@@ -50,6 +53,7 @@ impl Entry {
             warnings: Vec::new(),
             recorded: None,
             point: None,
+            settled: None,
             origin: None,
         }
     }

@@ -5,7 +5,7 @@ use std::{
     time::Duration,
 };
 
-use equibid_game::{Engine, Method, Rules};
+use equibid_game::{Engine, Method, Pulse, Rules, Watch};
 use equibid_market::Mechanism;
 use equibid_mpec::BigM;
 
@@ -91,6 +91,9 @@ pub struct Settings {
     pub threads: Option<usize>,
     /// Set this from another thread to end the work early.
     pub stop: Arc<AtomicBool>,
+    /// Where searches report their progress; no part of the stable interface.
+    #[doc(hidden)]
+    pub pulse: Option<Arc<Pulse>>,
 }
 
 impl Default for Settings {
@@ -114,6 +117,7 @@ impl Default for Settings {
             rtol: 1e-3,
             threads: None,
             stop: Arc::default(),
+            pulse: None,
         }
     }
 }
@@ -166,9 +170,12 @@ impl Settings {
     ) -> T {
         match kind {
             EngineKind::Exact => work(&rules.prover()),
-            EngineKind::BigM => {
-                work(&BigM { big_m: self.big_m, time_limit: self.time_limit, ..BigM::default() })
-            }
+            EngineKind::BigM => work(&BigM {
+                big_m: self.big_m,
+                time_limit: self.time_limit,
+                stop: &self.stop,
+                ..BigM::default()
+            }),
         }
     }
 
@@ -184,6 +191,7 @@ impl Settings {
             effort: self.effort,
             starts: self.starts,
             seed: self.seed,
+            watch: Watch { stop: Arc::clone(&self.stop), pulse: self.pulse.clone() },
             traced_turns: if self.trace {
                 usize::MAX
             } else {

@@ -34,6 +34,7 @@ fn of_settings(settings: &Settings) -> String {
         rtol: _,
         threads: _,
         stop: _,
+        pulse: _,
     } = settings;
     let mechanisms: Vec<_> = mechanisms.iter().map(|mechanism| mechanism.name()).collect();
     let engine = (engine.name(), big_m, time_limit, cross_check);

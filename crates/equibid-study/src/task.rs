@@ -57,7 +57,7 @@ impl Task {
         let seeks = self != Self::Check;
         let mut solution = if seeks {
             settings.with_engine(settings.engine, &rules, |engine| {
-                equibid_game::solve(&market, engine, &rules, &settings.stop)
+                equibid_game::solve(&market, engine, &rules)
             })
         } else {
             equibid_game::check(&market, market.starting_offers(), &rules)
@@ -110,6 +110,9 @@ impl Task {
     fn record(self, entry: &Entry, mechanism: Option<Mechanism>, settings: &Settings) -> Record {
         let result = entry.case.clone().and_then(|mut case| {
             case.mechanism = mechanism.unwrap_or(case.mechanism);
+            if let (Self::Check, Some(offers)) = (self, &entry.settled) {
+                case = case.with_offers(offers);
+            }
             let solved = self.on_case(case, &entry.limits, settings);
             let mut solved = solved.map_err(|error| entry.explain(&error))?;
             solved.remarks.extend(entry.warnings.iter().cloned().map(Remark::Read));

@@ -13,7 +13,7 @@ use equibid_testkit::market;
 fn solve_by(case: &Case, change: impl FnOnce(&mut Rules)) -> Solution {
     let mut rules = Rules::for_firms(case.firms.len());
     change(&mut rules);
-    equibid_game::solve(&market(case), &Exact::default(), &rules, &false.into())
+    equibid_game::solve(&market(case), &Exact::default(), &rules)
 }
 
 fn solve(case: &Case) -> Solution {

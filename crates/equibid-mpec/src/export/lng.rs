@@ -9,7 +9,8 @@ fn body(polynomial: &Polynomial) -> String {
 }
 
 pub(super) fn lines(program: &Program) -> Vec<String> {
-    let advice = "Turn on the global solver (Solver, Options, Global Solver), or LINGO may stop at a local optimum.";
+    let advice =
+        "Without the global solver, which is a paid option, LINGO may stop at a local optimum.";
     let comments = program.comments.iter().map(String::as_str).chain([advice]);
     let mut lines: Vec<_> = std::iter::once("MODEL:".into())
         .chain(comments.map(|comment| format!("! {comment};")))

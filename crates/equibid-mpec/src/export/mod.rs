@@ -13,7 +13,7 @@ use program::Program;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ModelFormat {
-    /// CPLEX `.lp` with quadratic terms, which SCIP and Gurobi read.
+    /// The `.lp` format with quadratic terms, for SCIP and Gurobi. CPLEX refuses it as not convex.
     Lp,
     /// A self-contained LINGO `.lng` file.
     Lingo,

@@ -43,8 +43,15 @@ pub(super) struct Stages {
 }
 
 impl<'a> Problem<'a> {
-    /// States the problem, and loads `stages` with the rivals.
-    pub fn new(market: &'a Market, offers: &[Offer], firm: usize, stages: &mut Stages) -> Self {
+    /// States the problem, and loads `stages` with the rivals. The least slope is `flatter` times the
+    /// market's.
+    pub fn new(
+        market: &'a Market,
+        offers: &[Offer],
+        firm: usize,
+        flatter: f64,
+        stages: &mut Stages,
+    ) -> Self {
         let (z, mechanism, spot) =
             (market.demand_slope(), market.mechanism(), market.spot_levels());
         let (own, costs, top) = (offers[firm], &market.firms()[firm], spot.highest());
@@ -97,7 +104,7 @@ impl<'a> Problem<'a> {
             markup,
             quadratic_cost: costs.quadratic_cost / z,
             deviation_cost: costs.deviation_cost / z,
-            slopes: (flattest_slope / z, steepest_slope / z),
+            slopes: (flatter * flattest_slope / z, steepest_slope / z),
             flattest_residual: 1.0
                 / (1.0 + stages.spot.suppliers().iter().map(|s| 1.0 / s.slope).sum::<f64>()),
             idle_price,
@@ -106,6 +113,11 @@ impl<'a> Problem<'a> {
             flood: (most_output, flat_price(&stages.spot, top - origin - most_output)),
             present: Line::through(0.0, threshold.0 + (threshold.1 - origin), own.spot_slope() / z),
         }
+    }
+
+    /// Whether writing an offer as two doubles can move its profit by a visible share of `gap`.
+    pub fn is_delicate(&self, gap: f64) -> bool {
+        self.price_noise * self.flood.0 > gap * self.flattest_residual
     }
 
     /// The firm's costs.

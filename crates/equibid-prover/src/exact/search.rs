@@ -1,6 +1,11 @@
 //! Branch and bound over polygons of offers.
 
-use std::{cmp::Ordering, collections::BinaryHeap, ops::Range};
+use std::{
+    cmp::Ordering,
+    collections::BinaryHeap,
+    ops::Range,
+    sync::atomic::{AtomicBool, Ordering::Relaxed},
+};
 
 use equibid_market::stack::Line;
 
@@ -119,7 +124,13 @@ impl Search {
 
     /// Rules out every offer that beats the best by more than `gap`. Returns a bound on profit,
     /// and whether that was done within `most_nodes`.
-    pub fn run(&mut self, problem: &Problem, gap: f64, most_nodes: usize) -> (f64, Optimality) {
+    pub fn run(
+        &mut self,
+        problem: &Problem,
+        gap: f64,
+        most_nodes: usize,
+        stop: &AtomicBool,
+    ) -> (f64, Optimality) {
         if let Some((bound, line)) = self.two_levels.solve(problem, &self.stages.spot) {
             let profit = problem.evaluate(&mut self.stages, line);
             if profit > self.best.profit {
@@ -138,7 +149,7 @@ impl Search {
         self.lines.extend(problem.domain());
         // Neither a monopoly's profit nor the premium comes near the square of the greatest output.
         self.open.push(Node { bound: problem.flood.0.powi(2), corners: 0..4 });
-        for _ in 0..most_nodes {
+        for _ in (0..most_nodes).take_while(|_| !stop.load(Relaxed)) {
             match self.open.pop() {
                 Some(node) if node.bound > self.best.profit + gap => self.visit(problem, &node),
                 Some(node) => {
