@@ -13,8 +13,23 @@ use crate::format::Failure;
 /// A file, and the length of its start that holds rows worth keeping.
 pub type Kept = (PathBuf, u64);
 
-/// Where a sweep is written until it ends. It has a name that a later run can find.
+/// Links are followed this far. A longer chain is a loop, which opening the file then reports.
+const MOST_LINKS: usize = 40;
+
+/// Where a path leads, even if nothing is there yet.
+fn target_of(path: &Path) -> PathBuf {
+    let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    std::iter::successors(Some(path.to_owned()), follow).take(MOST_LINKS).last().unwrap_or_default()
+}
+
+/// Where a sweep is written until it ends: beside the real file, under a name that a later run can
+/// find. Release 0.1 put it beside a link, and such a one is still found.
 pub fn working_path(path: &Path) -> PathBuf {
+    let beside_link = partial(path);
+    if beside_link.exists() { beside_link } else { partial(&target_of(path)) }
+}
+
+fn partial(path: &Path) -> PathBuf {
     let mut name = path.as_os_str().to_owned();
     name.push(".partial");
     name.into()
@@ -55,8 +70,12 @@ impl Destination {
         if let Some((source, length)) = kept {
             io::copy(&mut File::open(source)?.take(*length), &mut file)?;
         }
+        let own = partial(&target);
         let mut draft =
-            NamedTempFile::from_parts(draft.persist(&working)?, TempPath::try_from_path(working)?);
+            NamedTempFile::from_parts(draft.persist(&own)?, TempPath::try_from_path(&own)?);
+        if working != own {
+            fs::remove_file(working)?;
+        }
         draft.disable_cleanup(kept.is_some());
         Ok((Self { path: path.into(), target, draft, resumable: true }, file))
     }
@@ -76,7 +95,7 @@ impl Destination {
             );
         }
         let cannot = |error: std::io::Error| format!("it cannot be written: {}", error.kind());
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+        let target = target_of(path);
         let existing = match fs::metadata(&target) {
             Ok(existing) => Some(existing),
             Err(error) if error.kind() == std::io::ErrorKind::NotFound => None,
@@ -112,6 +131,11 @@ impl Destination {
         }
         let file = draft.as_file().try_clone()?;
         Ok((Self { path: path.into(), target, draft, resumable: false }, file))
+    }
+
+    /// The folder of the real file.
+    pub fn folder(&self) -> &Path {
+        self.draft.path().parent().unwrap_or(Path::new("."))
     }
 
     /// The path as the user gave it.

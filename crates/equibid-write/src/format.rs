@@ -15,3 +15,31 @@ pub trait Format: Send {
 
 /// Text is handed to the system in pieces of this size.
 pub const BUFFER_BYTES: usize = 1 << 16;
+
+/// A format whose library panics when its temporary files cannot be written.
+pub struct Guarded<F>(Box<F>);
+
+/// Does `work`, which may panic so.
+pub fn guarded<T>(work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
+    equibid_files::without_panic(work).unwrap_or_else(|panic| {
+        // The system's own words stand in the message, between quotes.
+        let cause = panic.rsplit('"').nth(1).unwrap_or(&panic);
+        Err(format!("it cannot be written: {cause}").into())
+    })
+}
+
+impl<F> Guarded<F> {
+    pub fn new(create: impl FnOnce() -> Result<F, Failure>) -> Result<Self, Failure> {
+        guarded(create).map(|format| Self(Box::new(format)))
+    }
+}
+
+impl<F: Format> Format for Guarded<F> {
+    fn write(&mut self, record: &Record) -> Result<(), Failure> {
+        guarded(|| self.0.write(record))
+    }
+
+    fn finish(self: Box<Self>, partial: Option<&str>) -> Result<(), Failure> {
+        guarded(|| self.0.finish(partial))
+    }
+}

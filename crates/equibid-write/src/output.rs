@@ -8,7 +8,7 @@ use equibid_study::{Ending, Record, Shape};
 use crate::{
     csv,
     destination::Destination,
-    format::{Failure, Format},
+    format::{Failure, Format, Guarded},
     html, json,
     resume::Progress,
     xlsx,
@@ -75,7 +75,9 @@ impl Output {
             let format: Box<dyn Format> = match extension(path).as_str() {
                 "csv" => Box::new(csv::Csv::new(file, shape, earlier.and_then(Progress::header))?),
                 "jsonl" => Box::new(json::JsonLines::new(file)),
-                "xlsx" => Box::new(xlsx::Book::new(file, shape)?),
+                "xlsx" => {
+                    Box::new(Guarded::new(|| xlsx::Book::new(file, destination.folder(), shape))?)
+                }
                 "html" | "htm" => Box::new(html::Html::new(file, shape)),
                 _ => return Err("results can be written as .xlsx, .csv, .jsonl or .html".into()),
             };

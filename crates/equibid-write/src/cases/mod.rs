@@ -11,7 +11,7 @@ use equibid_study::keys::tree;
 use crate::{
     csv::write_row,
     destination::Destination,
-    format::Failure,
+    format::{Failure, guarded},
     json::{self, cases_to_json},
 };
 pub use tables::CaseLayout;
@@ -31,7 +31,9 @@ pub fn write_cases(path: &Path, cases: &[Case], layout: CaseLayout) -> Result<()
                     writeln!(file, "{}", json::line(&tree::of_case(case)))?;
                 }
             }
-            "xlsx" => file.write_all(&tables::workbook(cases, layout)?.save_to_buffer()?)?,
+            "xlsx" => {
+                file.write_all(&guarded(|| tables::workbook(cases, layout, destination.folder()))?)?
+            }
             text @ ("csv" | "tsv") => {
                 let mut writer = csv::WriterBuilder::new()
                     .delimiter(if text == "csv" { b',' } else { b'\t' })

@@ -1,5 +1,7 @@
 //! Cases as tables, with a sheet that explains the columns.
 
+use std::path::Path;
+
 use equibid_market::{Case, FIRM_INPUTS, Firm, Role, Scenario};
 use equibid_study::keys::{Datum, Look};
 use rust_xlsxwriter::Workbook;
@@ -155,8 +157,10 @@ fn add_sheet<'a, R: IntoIterator<Item = Datum<'a>>>(
     rows.into_iter().try_for_each(|row| table.push(book, row))
 }
 
-pub fn workbook(cases: &[Case], layout: CaseLayout) -> Result<Workbook, Failure> {
+/// The file. Its sheets wait in temporary files in `folder`.
+pub fn workbook(cases: &[Case], layout: CaseLayout, folder: &Path) -> Result<Vec<u8>, Failure> {
     let mut book = Workbook::new();
+    book.set_tempdir(folder)?;
     match (layout, cases) {
         (CaseLayout::Rows, _) => {
             let (headers, rows) = case_rows(cases);
@@ -194,5 +198,5 @@ pub fn workbook(cases: &[Case], layout: CaseLayout) -> Result<Workbook, Failure>
         .map(|&(column, meaning)| [column.into(), meaning.into()])
         .chain(input_notes());
     add_sheet(&mut book, "Help", &["column", "meaning"], notes)?;
-    Ok(book)
+    Ok(book.save_to_buffer()?)
 }

@@ -1,6 +1,6 @@
 //! The sheets of the result workbook, and their order.
 
-use std::fs::File;
+use std::{fs::File, path::Path};
 
 use equibid_study::{
     Record, Shape,
@@ -53,8 +53,10 @@ pub struct Book {
 }
 
 impl Book {
-    pub fn new(file: File, shape: &Shape) -> Result<Self, Failure> {
+    /// The sheets wait in temporary files in `folder`, which is where the user has room for them.
+    pub fn new(file: File, folder: &Path, shape: &Shape) -> Result<Self, Failure> {
         let mut book = Workbook::new();
+        book.set_tempdir(folder)?;
         let comparison =
             shape.compares.then(|| ComparisonSheet::new(&mut book, shape)).transpose()?;
         let summary = columns::shown(shape, SUMMARY.iter().copied().chain(REMARKS));
