@@ -68,11 +68,17 @@ pub fn export(
 }
 
 /// Reads a file of cases in any layout. A bad case is an entry with an error, and spoils no other.
+/// The first entry also has the warnings about the file as a whole. `-` is standard input.
 ///
 /// # Errors
 /// If the file as a whole cannot be read.
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Vec<Entry>, Error> {
-    Ok(Source::open(path.as_ref(), options)?.entries().collect())
+    let source = Source::open(path.as_ref(), options)?;
+    let mut entries: Vec<_> = source.entries().collect();
+    if let Some(first) = entries.first_mut() {
+        first.warnings.extend(source.warnings());
+    }
+    Ok(entries)
 }
 
 /// Does `task` for every entry on all cores, and returns the records in order.

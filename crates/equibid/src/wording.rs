@@ -111,6 +111,11 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice) -> String {
             "The result rests on a kink, {ONE_OF_MANY}: a rival is just kept out by {}.",
             firms_label(firms)
         ),
+        Notice::FlatterGains(firm, gain) => format!(
+            "{} would gain {} by a slope flatter than 1e-6·Z. The proof covers only the range of slopes.",
+            firm_label(market, *firm),
+            short(*gain)
+        ),
         Notice::SeveralEquilibria => format!(
             "The starts led to {} different equilibria, with f from {} and welfare from {}.",
             solution.equilibria.len(),

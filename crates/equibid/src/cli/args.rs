@@ -82,7 +82,7 @@ Examples:
 /// The flags of every command that works through a file of cases.
 #[derive(Args)]
 pub struct Common {
-    /// The cases: a workbook (xls, xlsx, xlsm, xlsb, ods), csv, tsv, json or jsonl
+    /// The cases: a workbook (xls, xlsx, xlsm, xlsb, ods), csv, tsv, json or jsonl. - is standard input
     pub file: PathBuf,
     /// ts, ts-spot or sfsp, in place of the file's. A comma list solves each case under each
     #[arg(long, value_delimiter = ',', value_name = "LIST")]
@@ -272,7 +272,7 @@ pub struct Export {
     /// Write this M in place of the derived ones
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     pub big_m: Option<f64>,
-    /// The model: .lp for SCIP, Gurobi and CPLEX, or .lng for LINGO [default: print .lp]
+    /// The model: .lp for SCIP and Gurobi, or .lng for LINGO [default: print .lp]
     #[arg(short, long, value_name = "MODEL")]
     pub output: Option<PathBuf>,
 }

@@ -1,11 +1,11 @@
 //! Carries out a plan, with its results going to the screen and to files.
 
 use std::{
+    io::{self, IsTerminal},
     path::{Path, PathBuf},
-    sync::{Arc, atomic::Ordering},
 };
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use equibid_read::Input;
 use equibid_study::Shape;
 use equibid_write::{Output, Progress};
@@ -13,19 +13,33 @@ use equibid_write::{Output, Progress};
 use super::{
     console::Console,
     job::Job,
-    terminal::{INTERRUPTED, say},
+    signals::stop_on_signals,
+    terminal::{BAD_INPUT, say},
 };
-use crate::{Ending, Settings};
+use crate::{Ending, FileError, Record};
 
-/// The first Ctrl-C ends the work, so that what is finished can be written. The second ends all.
-fn stop_on_interrupt(settings: &Settings) {
-    let stop = Arc::clone(&settings.stop);
-    // Where no handler can be set, Ctrl-C just ends the process, and no output is touched.
-    let _ = ctrlc::set_handler(move || {
-        if stop.swap(true, Ordering::Relaxed) {
-            std::process::exit(INTERRUPTED.into());
+/// The outputs of a run, each with its error once it has failed.
+struct Outputs(Vec<Result<Output, FileError>>);
+
+impl Outputs {
+    /// One file that fails must not cost the user the others. The run ends when all have.
+    fn write(&mut self, record: &Record) -> Result<()> {
+        for slot in &mut self.0 {
+            if let Ok(Err(error)) = slot.as_mut().map(|output| output.write(record)) {
+                *slot = Err(error);
+            }
         }
-    });
+        if let [others @ .., Err(last)] = &self.0[..]
+            && others.iter().all(Result::is_err)
+        {
+            others
+                .iter()
+                .flat_map(|own| own.as_ref().err())
+                .for_each(|error| say(&format!("error: {error}")));
+            bail!("{last}");
+        }
+        Ok(())
+    }
 }
 
 /// What each output holds already, cut to the one that holds least.
@@ -46,7 +60,10 @@ fn progress(outputs: &[PathBuf], shape: &Shape, first: usize) -> Result<Vec<Prog
     Ok(if each.iter().all(|progress| progress.points == least) { each } else { read(least)? })
 }
 
-pub fn run(job: &Job) -> Result<u8> {
+pub fn run(mut job: Job) -> Result<u8> {
+    // The bar draws only on a terminal, and never among lines of JSON.
+    let has_bar = io::stderr().is_terminal() && !(job.json && io::stdout().is_terminal());
+    job.plan.settings.pulse = has_bar.then(Default::default);
     let plan = &job.plan;
     let mut work = plan.open(Input::File(job.file.clone()))?;
     work.source.warnings().iter().for_each(|warning| say(&format!("warning: {warning}")));
@@ -57,30 +74,30 @@ pub fn run(job: &Job) -> Result<u8> {
     };
     work.points.start += earlier.first().map_or(0, |earlier| earlier.points);
 
-    stop_on_interrupt(&plan.settings);
+    stop_on_signals(&plan.settings.stop);
     let inputs: Vec<&Path> =
         std::iter::once(&*job.file).chain(plan.options.recorded.as_deref()).collect();
-    let outputs = job
-        .outputs
-        .iter()
-        .enumerate()
-        .map(|(at, path)| Output::resumable(path, &inputs, &work.shape, earlier.get(at)));
-    let mut outputs = outputs.collect::<Result<Vec<_>, _>>()?;
-    let mut console = Console::new(job, &work.shape, earlier.first());
+    let outputs =
+        job.outputs.iter().enumerate().map(|(at, path)| {
+            Output::resumable(path, &inputs, &work.shape, earlier.get(at)).map(Ok)
+        });
+    let mut outputs = Outputs(outputs.collect::<Result<_, _>>()?);
+    let mut console = Console::new(&job, &work.shape, earlier.first());
     let ending = plan.run(work.entries(), |record| {
-        outputs.iter_mut().try_for_each(|output| output.write(&record))?;
+        outputs.write(&record)?;
         console.show(&record)
     })?;
-    // One file that fails must not cost the user the others.
-    let finished: Vec<_> = outputs.into_iter().map(|output| output.finish(ending)).collect();
-    let status = console.finish(ending)?;
+    let finished: Vec<_> = outputs.0.into_iter().map(|output| output?.finish(ending)).collect();
+    let mut status = console.finish(ending)?;
+    let mark = if ending == Ending::Complete { "" } else { ", marked as partial" };
     for (finished, path) in finished.into_iter().zip(&job.outputs) {
-        finished?;
-        say(&format!(
-            "Wrote {}{}.",
-            path.display(),
-            if ending == Ending::Complete { "" } else { ", marked as partial" }
-        ));
+        match finished {
+            Ok(()) => say(&format!("Wrote {}{mark}.", path.display())),
+            Err(error) => {
+                say(&format!("error: {error}"));
+                status = BAD_INPUT;
+            }
+        }
     }
     Ok(status)
 }

@@ -2,17 +2,17 @@
 
 use std::{
     collections::BTreeMap,
-    io::{self, BufWriter, IsTerminal, Stdout, Write},
-    time::Duration,
+    io::{self, BufWriter, Stdout, Write},
 };
 
 use anyhow::Result;
 use equibid_study::{Ranking, Shape};
 use equibid_write::Progress;
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::ProgressBar;
 
 use super::{
     job::Job,
+    progress,
     table::Table,
     terminal::{BAD_INPUT, INTERRUPTED, PROVEN, UNPROVEN, say},
 };
@@ -70,23 +70,11 @@ pub struct Console {
 
 impl Console {
     pub fn new(job: &Job, shape: &Shape, earlier: Option<&Progress>) -> Self {
-        // The bar draws only on a terminal, and never among lines of JSON.
-        let progress = if job.json && io::stdout().is_terminal() {
-            ProgressBar::hidden()
-        } else {
-            ProgressBar::new(shape.records() as u64)
+        let done = earlier.map_or(0, |earlier| earlier.points * shape.mechanisms);
+        let progress = match job.plan.settings.pulse.clone() {
+            Some(pulse) => progress::bar(done, shape.records(), pulse),
+            None => ProgressBar::hidden(),
         };
-        if let Ok(style) =
-            ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} cases, {eta} left")
-        {
-            progress.set_style(style);
-        }
-        progress
-            .set_position(earlier.map_or(0, |earlier| earlier.points * shape.mechanisms) as u64);
-        progress.reset_eta();
-        if !progress.is_hidden() {
-            progress.enable_steady_tick(Duration::from_millis(200));
-        }
         Self {
             out: Some(BufWriter::with_capacity(1 << 16, io::stdout())),
             table: (!job.json).then(|| Table::new(shape)),
@@ -107,13 +95,17 @@ impl Console {
         }
     }
 
-    /// A closed pipe ends the run, unless there are files to finish.
+    /// A closed pipe or a full disk ends the run, unless there are files to finish.
     fn print(&mut self, text: &str, flush: bool) -> io::Result<()> {
         let Some(out) = &mut self.out else { return Ok(()) };
         match out.write_all(text.as_bytes()).and_then(|()| if flush { out.flush() } else { Ok(()) })
         {
-            Err(error) if self.has_files && error.kind() == io::ErrorKind::BrokenPipe => {
-                self.out = None
+            Err(error) if self.has_files => {
+                if error.kind() != io::ErrorKind::BrokenPipe {
+                    say(&format!("error: standard output: {error}"));
+                    self.status = BAD_INPUT;
+                }
+                self.out = None;
             }
             other => other?,
         }

@@ -6,6 +6,8 @@ mod console;
 mod example;
 mod export;
 mod job;
+mod progress;
+mod signals;
 mod table;
 mod terminal;
 
@@ -31,6 +33,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             return if error.use_stderr() { BAD_INPUT } else { PROVEN };
         }
     };
+    signals::survive_file_limits();
     let outcome = match &cli.command {
         Command::Export(args) => export::run(args),
         Command::Example(args) => example::run(args),
@@ -39,7 +42,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             clap_complete::generate(*shell, &mut Cli::command(), "equibid", &mut script);
             io::stdout().write_all(&script).map(|()| PROVEN).map_err(Into::into)
         }
-        command => Job::new(command).and_then(|job| batch::run(&job)),
+        command => Job::new(command).and_then(batch::run),
     };
     outcome.unwrap_or_else(|error| {
         if error

@@ -3,6 +3,8 @@
 mod bad_input;
 mod big_m;
 mod compare;
+mod every_cell;
+mod inputs;
 mod limits;
 mod lose_nothing;
 mod manual;
@@ -10,5 +12,8 @@ mod saved_forms;
 mod savers;
 mod search;
 mod solve;
+#[cfg(unix)]
+mod stopping;
 mod support;
 mod sweep;
+mod tables;

@@ -6,45 +6,13 @@ use serde_json::Value;
 use crate::{
     savers::{WORKBOOKS, delimited, ods_of, ods_tables, save},
     support::{Cells, Desk, Ran},
+    tables::{case_rows, one_market, sheet},
 };
 
 const TABLES: [&str; 7] = ["xlsx", "xlsm", "xls", "xlsb", "ods", "csv", "tsv"];
 
 const CLEAN: &str = r#"{"name":"café","mechanism":"sfsp","Z":1.5,"scenarios":[{"theta":0.25,"Y":100},{"theta":0.75,"Y":150}],
     "firms":[{"alpha":-4.5,"beta":1,"delta":0.5,"a":30,"b":0.125},{"alpha":55,"beta":2,"delta":0.5,"b":0.125}]}"#;
-
-/// A sheet from lines of cells between bars. What reads as a number is stored as one.
-fn sheet(cells: &mut Cells, name: &str, text: &str) {
-    let sheet = cells.0.entry(name.into()).or_default();
-    for (line, row) in text.lines().zip(0..) {
-        for (cell, column) in line.split('|').zip(0..).filter(|(cell, _)| !cell.is_empty()) {
-            let data = if cell == "#N/A" {
-                Data::Error(CellErrorType::NA)
-            } else {
-                cell.parse().map_or(cell.into(), Data::Float)
-            };
-            sheet.insert((row, column), data);
-        }
-    }
-}
-
-fn case_rows() -> Cells {
-    let mut cells = Cells::default();
-    sheet(
-        &mut cells,
-        "Cases",
-        "name|mechanism|Z|alpha1|beta1|a1|alpha2|beta2|delta|b|theta1|Y1|theta2|Y2\ncafé|sfsp|1.5|-4.5|1|30|55|2|0.5|0.125|0.25|100|0.75|150",
-    );
-    cells
-}
-
-fn one_market() -> Cells {
-    let mut cells = Cells::default();
-    sheet(&mut cells, "Firms", "alpha|beta|delta|a|b\n-4.5|1|0.5|30|0.125\n55|2|0.5||0.125");
-    sheet(&mut cells, "Scenarios", "theta|Y\n0.25|100\n0.75|150");
-    sheet(&mut cells, "Market", "name|mechanism|Z\ncafé|sfsp|1.5");
-    cells
-}
 
 fn check(name: &str, content: impl AsRef<[u8]>) -> Ran {
     let desk = Desk::new();

@@ -25,7 +25,15 @@ fn wide(text: &str) -> Vec<u8> {
 /// The code of #N/A in both binary formats.
 const NOT_AVAILABLE: u8 = 0x2A;
 
-fn xls(cells: &Cells) -> Vec<u8> {
+/// What every sheet has besides its cells: `D2:D3` merged, or row 2 and column C hidden.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mark {
+    None,
+    Merged,
+    Hidden,
+}
+
+fn xls(cells: &Cells, mark: Mark) -> Vec<u8> {
     let record = |kind: u16, body: &[&[u8]]| {
         [&kind.to_le_bytes()[..], &(body.concat().len() as u16).to_le_bytes(), &body.concat()]
             .concat()
@@ -44,7 +52,16 @@ fn xls(cells: &Cells) -> Vec<u8> {
                 _ => Vec::new(),
             }
         });
-        [begin(0x10), cells.collect(), record(0x0A, &[])].concat()
+        let marks = match mark {
+            Mark::None => Vec::new(),
+            Mark::Merged => record(0xE5, &[&[1, 0, 1, 0, 2, 0, 3, 0, 3, 0]]),
+            Mark::Hidden => [
+                record(0x208, &[&[1], &[0; 11], &[0x20, 1, 0, 0]]),
+                record(0x7D, &[&[2, 0, 2, 0, 0, 9, 0, 0, 1, 0, 0, 0]]),
+            ]
+            .concat(),
+        };
+        [begin(0x10), cells.collect(), marks, record(0x0A, &[])].concat()
     });
     let sheets: Vec<Vec<u8>> = sheets.collect();
     let globals = |mut offset: usize| {
@@ -70,7 +87,7 @@ fn xls(cells: &Cells) -> Vec<u8> {
     file.into_inner().into_inner()
 }
 
-fn xlsb(cells: &Cells) -> Vec<u8> {
+fn xlsb(cells: &Cells, mark: Mark) -> Vec<u8> {
     let short = |number: usize| {
         if number < 128 {
             vec![number as u8]
@@ -95,10 +112,20 @@ fn xlsb(cells: &Cells) -> Vec<u8> {
         links += &format!(
             r#"<Relationship Id="rId{id}" Type="{kind}" Target="worksheets/sheet{id}.bin"/>"#
         );
-        let mut sheet = [record(0x94, &[&[0; 16]]), record(0x91, &[])].concat();
+        let words = |words: [u32; 4]| words.map(u32::to_le_bytes).concat();
+        let columns = record(0x3C, &[&words([2, 2, 0, 0]), &[u8::from(mark == Mark::Hidden), 0]]);
+        let mut sheet = [record(0x94, &[&[0; 16]]), columns, record(0x91, &[])].concat();
         for (&(row, column), data) in cells {
             let at = [u32::from(column).to_le_bytes(), [0; 4]].concat();
-            sheet.extend(record(0, &[&row.to_le_bytes(), &[0; 13]]));
+            sheet.extend(record(
+                0,
+                &[
+                    &row.to_le_bytes(),
+                    &[0; 7],
+                    &[0x10 * u8::from(mark == Mark::Hidden && row == 1)],
+                    &[0; 5],
+                ],
+            ));
             sheet.extend(match data {
                 Data::Float(number) => record(5, &[&at, &number.to_le_bytes()]),
                 Data::String(text) => record(6, &[&at, &string(text)]),
@@ -106,7 +133,13 @@ fn xlsb(cells: &Cells) -> Vec<u8> {
                 _ => Vec::new(),
             });
         }
-        parts.push((format!("xl/worksheets/sheet{id}.bin"), [sheet, record(0x92, &[])].concat()));
+        sheet.extend(record(0x92, &[]));
+        sheet.extend(if mark == Mark::Merged {
+            record(0xB0, &[&words([1, 2, 3, 3])])
+        } else {
+            Vec::new()
+        });
+        parts.push((format!("xl/worksheets/sheet{id}.bin"), sheet));
     }
     parts.push(("xl/workbook.bin".into(), [book, record(0x90, &[]), record(0x84, &[])].concat()));
     parts.push((
@@ -181,13 +214,45 @@ pub fn delimited(cells: &Cells, delimiter: u8) -> String {
     String::from_utf8(writer.into_inner().unwrap()).unwrap()
 }
 
-pub fn save(cells: &Cells, extension: &str) -> Vec<u8> {
+fn ods(cells: &Cells, mark: Mark) -> Vec<u8> {
+    let tables = ods_tables(cells);
+    let mut rows: Vec<String> = tables.split("<table:table-row>").map(Into::into).collect();
+    if mark == Mark::Merged {
+        let (at, tag) = rows[2].match_indices("<table:table-cell ").nth(3).unwrap();
+        let end = at + tag.len();
+        rows[2].insert_str(end, r#"table:number-rows-spanned="2" "#);
+    } else if mark == Mark::Hidden {
+        rows[0] += r#"<table:table-column table:number-columns-repeated="2"/><table:table-column table:visibility="collapse"/>"#;
+        let second = rows.remove(2);
+        rows[1] += &format!(r#"<table:table-row table:visibility="filter">{second}"#);
+    }
+    ods_of(&rows.join("<table:table-row>"))
+}
+
+fn xlsx(cells: &Cells, mark: Mark) -> Vec<u8> {
+    let mut book = cells.book();
+    for (sheet, name) in book.worksheets_mut().iter_mut().zip(cells.0.keys()) {
+        if mark == Mark::Merged {
+            sheet.merge_range(1, 3, 2, 3, "", &Default::default()).unwrap();
+            sheet.write(1, 3, cells.number(name, "D2")).unwrap();
+        } else if mark == Mark::Hidden {
+            sheet.set_row_hidden(1).unwrap().set_column_hidden(2).unwrap();
+        }
+    }
+    book.save_to_buffer().unwrap()
+}
+
+pub fn save_marked(cells: &Cells, extension: &str, mark: Mark) -> Vec<u8> {
     match extension {
-        "xls" => xls(cells),
-        "xlsb" => xlsb(cells),
-        "ods" => ods_of(&ods_tables(cells)),
+        "xls" => xls(cells, mark),
+        "xlsb" => xlsb(cells, mark),
+        "ods" => ods(cells, mark),
         "csv" => delimited(cells, b',').into(),
         "tsv" => delimited(cells, b'\t').into(),
-        _ => cells.book().save_to_buffer().unwrap(),
+        _ => xlsx(cells, mark),
     }
+}
+
+pub fn save(cells: &Cells, extension: &str) -> Vec<u8> {
+    save_marked(cells, extension, Mark::None)
 }

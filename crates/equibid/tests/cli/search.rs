@@ -71,3 +71,30 @@ fn seeded_starts_list_the_equilibria_that_differ() {
     assert!(desk.text("out.csv").contains("welfare_high"));
     assert_eq!(desk.run("solve SFSP.xls --cases 1,10 --starts 20 --json --threads 1").out, ran.out);
 }
+
+#[test]
+fn a_gain_beyond_the_range_of_slopes_is_pointed_out() {
+    let ran = Desk::with_data("hard/slope-floor.json").run("solve slope-floor.json");
+    assert!(
+        ran.code == 0 && ran.err.contains("would gain 0.000999") && ran.err.contains("flatter"),
+        "{}",
+        ran.err
+    );
+}
+
+#[test]
+fn a_best_response_s_profit_is_what_clearing_at_its_offer_gives() {
+    let desk = Desk::with_data("hard/overclaim.json");
+    let case = equibid::read(desk.path("overclaim.json"), &Default::default())
+        .unwrap()
+        .remove(0)
+        .case
+        .unwrap();
+    let checked = equibid::check(&case, &Default::default()).unwrap();
+    for (firm, best) in checked.best_responses.iter().enumerate() {
+        let mut offers = checked.offers.clone();
+        offers[firm] = best.offer;
+        let cleared = equibid_testkit::market(&case).clear(&offers).unwrap().profits()[firm];
+        assert_near!(best.profit, cleared, 1e-9 * cleared.abs().max(1.0));
+    }
+}

@@ -47,6 +47,14 @@ impl Desk {
         desk
     }
 
+    /// A desk with a copy of one of the project's data files, such as `hard/overclaim.json`.
+    pub fn with_data(path: &str) -> Self {
+        let desk = Self::new();
+        let content = std::fs::read(reference::root().join("data").join(path)).unwrap();
+        desk.put(path.rsplit('/').next().unwrap(), content);
+        desk
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
