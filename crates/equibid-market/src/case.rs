@@ -65,14 +65,16 @@ impl Case {
     /// Whether LINGO's two models can state it; no part of the stable interface.
     #[doc(hidden)]
     pub fn fits_lingo(&self) -> bool {
-        self.firms.len() == 2 && self.scenarios.len() == 2
+        self.firms.len() == 2 && self.scenarios.len() == 2 && self.firms.iter().all(Firm::is_plain)
     }
 
-    /// The case with its firms starting from `offers`, in order.
+    /// The case with its firms starting from `offers`, in order. Price takers pass over theirs.
     #[must_use]
     pub fn with_offers(mut self, offers: &[Offer]) -> Self {
-        for (firm, &offer) in self.firms.iter_mut().zip(offers) {
-            *firm = firm.clone().with_offer(offer);
+        for (firm, &offer) in
+            self.firms.iter_mut().zip(offers).filter(|(firm, _)| !firm.price_taker)
+        {
+            *firm = std::mem::replace(firm, Firm::blank()).with_offer(offer);
         }
         self
     }

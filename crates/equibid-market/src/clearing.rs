@@ -1,58 +1,108 @@
-//! Clears a market at given offers.
+//! Clears a market at given supply curves.
 
 use std::cell::RefCell;
 
 use crate::{
     case::Case,
     levels::{Demand, Levels},
-    mechanism::{Mechanism, Predispatch},
-    offer::Offer,
-    outcome::{Dispatch, Outcome},
-    stack::Stack,
+    mechanism::Predispatch,
+    merit::Piece,
+    outcome::Dispatch,
+    stack::{Line, POOL, Stack, Supplier},
+    supply::Supply,
 };
 
-/// An offer flatter than this multiple of Z turns the rounding of a price into a visible error
-/// in output, unless prices are measured from its intercept.
-const NEARLY_FLAT: f64 = 1e-2;
+/// A segment that responds to prices this many times more than demand does turns the rounding of a
+/// price into a visible error in output, unless prices are measured from it.
+const NEARLY_FLAT: f64 = 1e2;
+/// A margin within this share of the price is rounding, and gives no output.
+const NO_MARGIN: f64 = 4.0 * f64::EPSILON;
 
 thread_local! {
     static STACK: RefCell<Stack> = RefCell::default();
 }
 
-fn settle(stack: &mut Stack, levels: &Levels, z: f64, offers: &[Offer]) {
-    stack.load(offers.iter().copied(), z, levels.mean());
-    stack.settle(levels, None);
-    if let Some(flattest) = stack.flattest_running(levels).filter(|s| s.slope < NEARLY_FLAT) {
-        let origin = flattest.stated_intercept;
-        stack.move_origin(origin);
-        stack.settle(levels, None);
+/// A stack that has cleared, and the curves that it was loaded with.
+struct Cleared<'a, I> {
+    stack: &'a Stack,
+    supplies: I,
+    /// 1, or NaN if rounding kept the market from clearing.
+    trust: f64,
+}
+
+impl<'a, 'b, I: Iterator<Item = Supply<'b>> + Clone> Cleared<'a, I> {
+    fn new(stack: &'a mut Stack, levels: &Levels, z: f64, supplies: I) -> Self {
+        stack.load(supplies.clone(), z, levels.mean());
+        let mut has_settled = stack.settle(levels, Line::IDLE);
+        if let Some((price, _)) = stack.flattest().filter(|&(_, reach)| reach > NEARLY_FLAT) {
+            stack.move_origin(price);
+            has_settled = stack.settle(levels, Line::IDLE);
+        }
+        Self { stack, supplies, trust: if has_settled { 1.0 } else { f64::NAN } }
+    }
+
+    /// Each curve, and the supplier of the stack that it is, or is part of.
+    fn suppliers(&self) -> impl Iterator<Item = (Supply<'b>, &'a Supplier)> {
+        let suppliers = self.stack.suppliers();
+        self.supplies.clone().scan(POOL, move |coupled, supply| {
+            let is_coupled = supply.deviation_slope > 0.0;
+            *coupled += usize::from(is_coupled);
+            Some((supply, &suppliers[if is_coupled { *coupled } else { POOL }]))
+        })
+    }
+
+    #[inline]
+    fn output(&self, (supply, supplier): &(Supply, &Supplier), z: f64, price: f64) -> f64 {
+        supply.output(|piece: &Piece| {
+            let margin = price - self.stack.threshold(supplier, z * piece.output, piece.price);
+            if margin > NO_MARGIN * price.abs() { margin } else { 0.0 }
+        })
+    }
+
+    /// The price at any Y. That is no level if its scenario has no probability.
+    fn price(&self, levels: &Levels, z: f64, intercept: f64) -> f64 {
+        if let Ok(level) = levels.all().binary_search_by(|l| l.intercept.total_cmp(&intercept)) {
+            return self.trust * self.stack.price_at(levels, level);
+        }
+        let supplied =
+            |price| z * self.suppliers().map(|own| self.output(&own, z, price)).sum::<f64>();
+        let demand = intercept - self.stack.origin();
+        let mut low = demand - supplied(demand);
+        let mut high = demand;
+        loop {
+            let middle = 0.5 * (low + high);
+            if !(low < middle && middle < high) {
+                return middle;
+            }
+            *(if middle + supplied(middle) < demand { &mut low } else { &mut high }) = middle;
+        }
     }
 }
 
-pub(crate) fn clear(
+pub(crate) fn clear<'a>(
     case: &Case,
     demand: &Demand,
-    mechanism: Mechanism,
-    offers: &[Offer],
-) -> Outcome {
+    predispatch: Predispatch,
+    supplies: impl Iterator<Item = Supply<'a>> + Clone,
+) -> Dispatch {
     STACK.with_borrow_mut(|stack| {
         let z = case.demand_slope;
         let scenarios = &case.scenarios;
-        settle(stack, &demand.spot, z, offers);
+        let spot = Cleared::new(stack, &demand.spot, z, supplies.clone());
         let mut spot_prices: Vec<f64> =
-            scenarios.iter().map(|s| stack.price_at_intercept(&demand.spot, s.intercept)).collect();
-        let mut outputs = Vec::with_capacity(offers.len() * scenarios.len());
-        for supplier in stack.suppliers() {
-            outputs.extend(spot_prices.iter().map(|&price| supplier.output(price) / z));
+            scenarios.iter().map(|s| spot.price(&demand.spot, z, s.intercept)).collect();
+        let mut outputs = Vec::with_capacity(case.firms.len() * scenarios.len());
+        for own in spot.suppliers() {
+            outputs.extend(spot_prices.iter().map(|&price| spot.output(&own, z, price)));
         }
         spot_prices.iter_mut().for_each(|price| *price += stack.origin());
 
-        let (forward_price, predispatch) = match mechanism.predispatch() {
+        let (forward_price, predispatch) = match predispatch {
             Predispatch::ForwardMarket => {
-                settle(stack, &demand.forward, z, offers);
-                let price = stack.groups()[0].price[0];
-                let sold = stack.suppliers().iter().map(|s| s.output(price) / z);
-                (price + stack.origin(), sold.collect())
+                let forward = Cleared::new(stack, &demand.forward, z, supplies);
+                let price = forward.stack.price_at(&demand.forward, 0);
+                let sold = forward.suppliers().map(|own| forward.output(&own, z, price));
+                (price + forward.stack.origin(), sold.collect())
             }
             Predispatch::ExpectedOutput => {
                 let mean = |values: &[f64]| {
@@ -61,6 +111,6 @@ pub(crate) fn clear(
                 (mean(&spot_prices), outputs.chunks(scenarios.len()).map(mean).collect())
             }
         };
-        Outcome::new(case, mechanism, Dispatch { forward_price, spot_prices, predispatch, outputs })
+        Dispatch { forward_price, spot_prices, predispatch, outputs }
     })
 }

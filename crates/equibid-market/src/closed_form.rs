@@ -22,20 +22,21 @@ fn each_residual_slope(z: f64, slopes: &mut [f64], mut visit: impl FnMut(usize, 
     }
 }
 
-/// The one solution of the first-order conditions with all firms running, for any firms.
+/// The one solution of the first-order conditions with all firms running, for any of the
+/// paper's firms. It knows nothing of capacities, further plants, contracts or price takers.
 ///
 /// The spot slopes solve `s_i = β_i + δ_i + k(s)_i`, kept within their range. Then
 /// `q_i = (f − α_i)/(β_i + k(b)_i)` with `f = E[Y] − Z·Σq`, and `a_i = f − b_i·q_i`.
 pub fn all_dispatched(market: &Market) -> Vec<Offer> {
     let z = market.demand_slope();
-    let firms = market.firms();
+    let firms: Vec<_> = (0..market.firms().len()).map(|firm| market.costs(firm, 0.0)).collect();
     let start = market.starting_offers();
     let mut slopes = vec![STEEPEST * z; firms.len()];
     for _ in 0..SLOPE_STEPS {
         let mut moved = false;
         each_residual_slope(z, &mut slopes, |i, residual, slope| {
             let (least, most) = market.spot_slope_range(&start[i]);
-            let wanted = firms[i].quadratic_cost + firms[i].deviation_cost + residual;
+            let wanted = firms[i].quadratic + firms[i].deviation + residual;
             let next = wanted.clamp(least.max(FLATTEST * z), most);
             moved |= (next - *slope).abs() > f64::EPSILON * next;
             *slope = next;
@@ -49,16 +50,16 @@ pub fn all_dispatched(market: &Market) -> Vec<Offer> {
         .collect();
     let mut reaches = Vec::with_capacity(firms.len());
     each_residual_slope(z, &mut forward, |i, residual, _| {
-        reaches.push(1.0 / (firms[i].quadratic_cost + residual));
+        reaches.push(1.0 / (firms[i].quadratic + residual));
     });
     let offered: f64 =
-        firms.iter().zip(&reaches).map(|(firm, reach)| firm.linear_cost * reach).sum();
+        firms.iter().zip(&reaches).map(|(firm, reach)| firm.linear * reach).sum();
     let price =
         (market.spot_levels().mean() + z * offered) / (1.0 + z * reaches.iter().sum::<f64>());
     let offer = |i: usize| {
         market.offer_through(
             &start[i],
-            (price - firms[i].linear_cost) * reaches[i],
+            (price - firms[i].linear) * reaches[i],
             price,
             slopes[i],
         )
@@ -81,10 +82,10 @@ pub struct LikeFirms {
 }
 
 impl LikeFirms {
-    /// The market's formulas, if all its firms have the same costs.
+    /// The market's formulas, if all its firms have the same costs, and are the paper's.
     pub fn of(market: &Market) -> Option<Self> {
         let firms = market.firms();
-        let costs = firms[0].costs();
+        let costs = market.costs(0, 0.0);
         let like = Self {
             n: firms.len() as f64,
             alpha: costs.linear,
@@ -93,7 +94,9 @@ impl LikeFirms {
             z: market.demand_slope(),
             mean_demand: market.spot_levels().mean(),
         };
-        firms.iter().all(|firm| firm.costs() == costs).then_some(like)
+        (0..firms.len())
+            .all(|firm| firms[firm].is_plain() && market.costs(firm, 0.0) == costs)
+            .then_some(like)
     }
 
     /// b̂ of proposition 5.1: the slope that firms choose under two settlements. Stochastic

@@ -1,6 +1,8 @@
 //! Who gains what, and how prices stand to costs.
 
-use crate::{market::Market, mechanism::Predispatch, outcome::Outcome};
+use crate::{
+    market::Market, mechanism::Predispatch, outcome::Outcome, profit::contract_settlement,
+};
 
 /// The economics of an outcome. All are expectations over the scenarios.
 ///
@@ -53,9 +55,9 @@ struct Accounts {
 
 impl Accounts {
     fn add(&mut self, market: &Market, outcome: &Outcome, firm: usize) {
-        let costs = market.firms()[firm].costs();
         let states = market.scenarios().iter().zip(outcome.spot_prices());
         for ((scenario, price), &output) in states.zip(outcome.outputs(firm)) {
+            let costs = market.costs(firm, output);
             let deviation = output - outcome.predispatch()[firm];
             let (production_cost, deviation_cost) = costs.amounts(output, deviation);
             let weight = scenario.probability;
@@ -76,6 +78,22 @@ impl Market {
         ratio(own.margin, own.output)
     }
 
+    /// `E[p]` in an outcome of this market.
+    pub fn expected_price(&self, outcome: &Outcome) -> f64 {
+        self.scenarios()
+            .iter()
+            .zip(outcome.spot_prices())
+            .map(|(s, price)| s.probability * price)
+            .sum()
+    }
+
+    /// A firm's profit, with its contract settled at `fixed_price`; no part of the stable interface.
+    #[doc(hidden)]
+    pub fn settled_profit(&self, outcome: &Outcome, firm: usize, fixed_price: Option<f64>) -> f64 {
+        let rise = fixed_price.map_or(0.0, |fixed| self.expected_price(outcome) - fixed);
+        outcome.profits()[firm] + contract_settlement(self.firms()[firm].contract, rise)
+    }
+
     /// The economics of an outcome of this market.
     pub fn economics(&self, outcome: &Outcome) -> Economics {
         let mut all = Accounts::default();
@@ -85,7 +103,7 @@ impl Market {
         let mean = |of: &dyn Fn(f64, f64) -> f64| {
             possible.clone().map(|(s, &p)| s.probability * of(s.intercept, p)).sum::<f64>()
         };
-        let expected_price = mean(&|_, p| p);
+        let expected_price = self.expected_price(outcome);
         let forward_premium = match self.mechanism().predispatch() {
             Predispatch::ForwardMarket => outcome.forward_price() - expected_price,
             Predispatch::ExpectedOutput => 0.0,

@@ -1,6 +1,10 @@
 //! A generator, as the user states it.
 
-use crate::{offer::Offer, profit::Costs};
+use crate::{
+    merit::MeritOrder,
+    offer::Offer,
+    plant::{Plant, stated_limit},
+};
 
 /// A generator: its true cost `α·y + β/2·y² + δ/2·x²`, and the offer that it starts from.
 #[derive(Clone, Debug, PartialEq)]
@@ -8,9 +12,9 @@ use crate::{offer::Offer, profit::Costs};
 pub struct Firm {
     /// A label for the results.
     pub name: Option<String>,
-    /// α: the marginal cost of the first unit.
+    /// α: the marginal cost of the first unit. It is 0 for a firm with plants.
     pub linear_cost: f64,
-    /// β: the slope of marginal cost.
+    /// β: the slope of marginal cost. It is 0 for a firm with plants.
     pub quadratic_cost: f64,
     /// δ: the cost of leaving the pre-dispatch.
     pub deviation_cost: f64,
@@ -20,6 +24,14 @@ pub struct Firm {
     pub slope: Option<f64>,
     /// The starting `d`; δ if absent. Only `sfsp` reads it.
     pub deviation_slope: Option<f64>,
+    /// The most that it can produce, if it has a limit.
+    pub capacity: Option<f64>,
+    /// Its plants, if they stand in place of its own α, β and capacity.
+    pub plants: Vec<Plant>,
+    /// The output that it has already sold at a fixed price.
+    pub contract: f64,
+    /// Whether it offers its true cost, whatever that earns.
+    pub price_taker: bool,
 }
 
 impl Firm {
@@ -33,7 +45,16 @@ impl Firm {
             intercept: None,
             slope: None,
             deviation_slope: None,
+            capacity: None,
+            plants: Vec::new(),
+            contract: 0.0,
+            price_taker: false,
         }
+    }
+
+    /// A firm that owns `plants`, and whose cost of deviating is δ.
+    pub fn of_plants(plants: Vec<Plant>, deviation_cost: f64) -> Self {
+        Self { plants, ..Self::new(0.0, 0.0, deviation_cost) }
     }
 
     /// The firm with a name.
@@ -58,13 +79,55 @@ impl Firm {
         self.with_slope(offer.slope)
     }
 
-    /// The offer as stated, with true costs for what is left out.
+    /// The firm with a limit. Infinity is none.
+    #[must_use]
+    pub fn with_capacity(mut self, capacity: f64) -> Self {
+        self.capacity = stated_limit(capacity);
+        self
+    }
+
+    /// The firm with this much output already sold at a fixed price.
+    #[must_use]
+    pub fn with_contract(mut self, contract: f64) -> Self {
+        self.contract = contract;
+        self
+    }
+
+    /// The firm as a price taker.
+    #[must_use]
+    pub fn taking_prices(mut self) -> Self {
+        self.price_taker = true;
+        self
+    }
+
+    /// The offer as stated, with true costs for what is left out. For a fleet that is the line from
+    /// the marginal cost of its first unit to that of its last.
     pub fn offer(&self) -> Offer {
+        let (intercept, slope) = if self.plants.is_empty() {
+            (self.linear_cost, self.quadratic_cost)
+        } else {
+            self.chord()
+        };
+        let truthful = Offer::new(intercept, slope, self.deviation_cost);
+        if self.price_taker {
+            return truthful;
+        }
         Offer::new(
-            self.intercept.unwrap_or(self.linear_cost),
-            self.slope.unwrap_or(self.quadratic_cost),
-            self.deviation_slope.unwrap_or(self.deviation_cost),
+            self.intercept.unwrap_or(truthful.intercept),
+            self.slope.unwrap_or(truthful.slope),
+            self.deviation_slope.unwrap_or(truthful.deviation_slope),
         )
+    }
+
+    fn chord(&self) -> (f64, f64) {
+        let order = self.merit_order(0.0);
+        let first = order.pieces()[0].price;
+        let capacity = order.capacity();
+        if capacity.is_finite() && capacity > 0.0 {
+            (first, (order.price_at(capacity) - first) / capacity)
+        } else {
+            (first, order.piece_at(capacity).slope)
+        }
     }
 }
 
@@ -76,13 +139,25 @@ impl Firm {
         Self::new(0.0, 0.0, 0.0)
     }
 
-    /// Its true cost.
-    #[inline]
-    pub fn costs(&self) -> Costs {
-        Costs {
-            linear: self.linear_cost,
-            quadratic: self.quadratic_cost,
-            deviation: self.deviation_cost,
+    /// The one plant that a firm without plants is.
+    pub fn as_plant(&self) -> Plant {
+        Plant { capacity: self.capacity, ..Plant::new(self.linear_cost, self.quadratic_cost) }
+    }
+
+    /// Its marginal cost, with every β raised to `least_slope`.
+    pub fn merit_order(&self, least_slope: f64) -> MeritOrder {
+        if self.plants.is_empty() {
+            MeritOrder::new(&[self.as_plant()], least_slope)
+        } else {
+            MeritOrder::new(&self.plants, least_slope)
         }
+    }
+
+    /// Whether it is a firm of the paper's model: no limit, plants or contract, and no price taker.
+    pub fn is_plain(&self) -> bool {
+        self.capacity.is_none()
+            && self.plants.is_empty()
+            && self.contract == 0.0
+            && !self.price_taker
     }
 }

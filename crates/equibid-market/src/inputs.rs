@@ -4,7 +4,10 @@
 
 use std::fmt;
 
-use crate::firm::Firm;
+use crate::{
+    firm::Firm,
+    plant::{Plant, stated_limit},
+};
 
 /// The place of a number in a case. Indices count from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -28,6 +31,18 @@ pub enum Field {
     Slope(usize),
     /// A firm's `d`.
     DeviationSlope(usize),
+    /// A firm's capacity.
+    Capacity(usize),
+    /// A firm's contract.
+    Contract(usize),
+    /// Whether a firm is a price taker.
+    PriceTaker(usize),
+    /// A plant's α, by firm and plant.
+    PlantLinearCost(usize, usize),
+    /// A plant's β, by firm and plant.
+    PlantQuadraticCost(usize, usize),
+    /// A plant's capacity, by firm and plant.
+    PlantCapacity(usize, usize),
     /// A scenario's θ.
     Probability(usize),
     /// All the θ together.
@@ -40,6 +55,9 @@ impl fmt::Display for Field {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some((input, firm)) = FirmInput::of(*self) {
             return write!(f, "{} of firm {}", input.symbol, firm + 1);
+        }
+        if let Some((input, firm, plant)) = PlantInput::of(*self) {
+            return write!(f, "{} of plant {} of firm {}", input.symbol, plant + 1, firm + 1);
         }
         match *self {
             Self::DemandSlope => f.write_str("Z"),
@@ -61,8 +79,14 @@ impl Field {
             | Self::DeviationCost(firm)
             | Self::Intercept(firm)
             | Self::Slope(firm)
-            | Self::DeviationSlope(firm) => Some(firm),
-            Self::DemandSlope
+            | Self::DeviationSlope(firm)
+            | Self::Capacity(firm)
+            | Self::Contract(firm)
+            | Self::PriceTaker(firm) => Some(firm),
+            Self::PlantLinearCost(..)
+            | Self::PlantQuadraticCost(..)
+            | Self::PlantCapacity(..)
+            | Self::DemandSlope
             | Self::Firms
             | Self::Scenarios
             | Self::Probability(_)
@@ -90,6 +114,10 @@ pub enum Range {
     Any,
     /// 0 or more.
     NotNegative,
+    /// 0 or more, and infinity for no limit.
+    Limit,
+    /// Yes or no, as 1 or 0.
+    Flag,
 }
 
 /// One number that a firm may be given.
@@ -125,7 +153,7 @@ pub static FIRM_INPUTS: &[FirmInput] = &[
         range: Range::Any,
         swept: true,
         field: Field::LinearCost,
-        get: |firm| Some(firm.linear_cost),
+        get: |firm| own_cost(firm, firm.linear_cost),
         set: |firm, value| firm.linear_cost = value,
     },
     FirmInput {
@@ -136,7 +164,7 @@ pub static FIRM_INPUTS: &[FirmInput] = &[
         range: Range::NotNegative,
         swept: true,
         field: Field::QuadraticCost,
-        get: |firm| Some(firm.quadratic_cost),
+        get: |firm| own_cost(firm, firm.quadratic_cost),
         set: |firm, value| firm.quadratic_cost = value,
     },
     FirmInput {
@@ -183,7 +211,99 @@ pub static FIRM_INPUTS: &[FirmInput] = &[
         get: |firm| firm.deviation_slope,
         set: |firm, value| firm.deviation_slope = Some(value),
     },
+    FirmInput {
+        symbol: "capacity",
+        aliases: &[],
+        meaning: "the most that it can produce. Blank is no limit",
+        role: Role::Optional,
+        range: Range::Limit,
+        swept: true,
+        field: Field::Capacity,
+        get: |firm| firm.capacity,
+        set: |firm, value| firm.capacity = stated_limit(value),
+    },
+    FirmInput {
+        symbol: "contract",
+        aliases: &[],
+        meaning: "the output that it has already sold at a fixed price",
+        role: Role::Optional,
+        range: Range::NotNegative,
+        swept: true,
+        field: Field::Contract,
+        get: |firm| (firm.contract != 0.0).then_some(firm.contract),
+        set: |firm, value| firm.contract = value,
+    },
+    FirmInput {
+        symbol: "price_taker",
+        aliases: &["pricetaker"],
+        meaning: "TRUE if it offers its true cost. It then needs no a, b or d",
+        role: Role::Optional,
+        range: Range::Flag,
+        swept: false,
+        field: Field::PriceTaker,
+        get: |firm| firm.price_taker.then_some(1.0),
+        set: |firm, value| firm.price_taker = value != 0.0,
+    },
 ];
+
+/// A firm with plants has no α or β of its own.
+fn own_cost(firm: &Firm, value: f64) -> Option<f64> {
+    (firm.plants.is_empty() || value != 0.0).then_some(value)
+}
+
+/// One number that a plant may be given, in place of the firm's input of the same symbol.
+#[derive(Debug)]
+pub struct PlantInput {
+    /// Its key in JSON, and its column.
+    pub symbol: &'static str,
+    /// The values that it may have.
+    pub range: Range,
+    /// Its place, given the firm's index and the plant's.
+    pub field: fn(usize, usize) -> Field,
+    /// Its value, if the plant has one.
+    pub get: fn(&Plant) -> Option<f64>,
+    /// Gives it a value.
+    pub set: fn(&mut Plant, f64),
+}
+
+/// Every input of a plant.
+pub static PLANT_INPUTS: &[PlantInput] = &[
+    PlantInput {
+        symbol: "alpha",
+        range: Range::Any,
+        field: Field::PlantLinearCost,
+        get: |plant| Some(plant.linear_cost),
+        set: |plant, value| plant.linear_cost = value,
+    },
+    PlantInput {
+        symbol: "beta",
+        range: Range::NotNegative,
+        field: Field::PlantQuadraticCost,
+        get: |plant| Some(plant.quadratic_cost),
+        set: |plant, value| plant.quadratic_cost = value,
+    },
+    PlantInput {
+        symbol: "capacity",
+        range: Range::Limit,
+        field: Field::PlantCapacity,
+        get: |plant| plant.capacity,
+        set: |plant, value| plant.capacity = stated_limit(value),
+    },
+];
+
+impl PlantInput {
+    /// The input at a place in a case, its firm and its plant.
+    pub fn of(field: Field) -> Option<(&'static Self, usize, usize)> {
+        let (Field::PlantLinearCost(firm, plant)
+        | Field::PlantQuadraticCost(firm, plant)
+        | Field::PlantCapacity(firm, plant)) = field
+        else {
+            return None;
+        };
+        let input = PLANT_INPUTS.iter().find(|input| (input.field)(firm, plant) == field)?;
+        Some((input, firm, plant))
+    }
+}
 
 impl FirmInput {
     /// The input with this symbol or alias, in lower case.
@@ -202,6 +322,11 @@ impl FirmInput {
         firms.iter().any(|firm| (self.get)(firm).is_some())
     }
 
+    /// Whether a firm's plants stand in its place.
+    pub fn is_of_plants(&self) -> bool {
+        PLANT_INPUTS.iter().any(|input| input.symbol == self.symbol)
+    }
+
     /// Its row in [`FIRM_INPUTS`].
     pub fn index(&self) -> usize {
         FIRM_INPUTS.iter().take_while(|input| input.symbol != self.symbol).count()
@@ -218,7 +343,7 @@ mod tests {
         let mut firm = Firm::blank().named("name");
         FIRM_INPUTS.iter().for_each(|input| (input.set)(&mut firm, 1.0));
         let fields = format!("{firm:?}");
-        assert!(!fields.contains("None") && !fields.contains("0.0"), "{fields}");
+        assert!(["None", "0.0", "false"].iter().all(|unset| !fields.contains(unset)), "{fields}");
     }
 
     #[test]

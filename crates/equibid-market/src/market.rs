@@ -7,8 +7,12 @@ use crate::{
     inputs::Field,
     levels::{Demand, Levels},
     mechanism::{Mechanism, Predispatch},
+    merit::MeritOrder,
     offer::{FLATTEST, Offer, STEEPEST},
     outcome::Outcome,
+    plant::Plant,
+    profit::Costs,
+    supply::Supply,
     validate::{CaseError, fault},
 };
 
@@ -37,7 +41,12 @@ pub enum Adjustment {
 pub struct Market {
     case: Case,
     demand: Demand,
+    /// Each firm's true marginal cost.
+    fleets: Vec<MeritOrder>,
+    /// The same as an offer, with no β below the least slope, where that differs.
+    truthful: Vec<Option<MeritOrder>>,
     start: Vec<Offer>,
+    competitive_price: f64,
     first_best_welfare: f64,
     adjustments: Vec<Adjustment>,
 }
@@ -58,20 +67,42 @@ impl Market {
             case.scenarios.iter_mut().for_each(|s| s.probability /= sum);
         }
         let demand = Demand::new(&case.scenarios);
-        let mut market =
-            Self { case, demand, start: Vec::new(), first_best_welfare: 0.0, adjustments };
+        let flattest = FLATTEST * case.demand_slope;
+        let fleets: Vec<_> = case.firms.iter().map(|firm| firm.merit_order(0.0)).collect();
+        let truthful = |firm: &Firm| {
+            let is_flat = |plant: &Plant| plant.quadratic_cost < flattest;
+            let has_flat = if firm.plants.is_empty() {
+                is_flat(&firm.as_plant())
+            } else {
+                firm.plants.iter().any(is_flat)
+            };
+            has_flat.then(|| firm.merit_order(flattest))
+        };
+        let truthful = case.firms.iter().map(truthful).collect();
+        let mut market = Self {
+            case,
+            demand,
+            fleets,
+            truthful,
+            start: Vec::new(),
+            competitive_price: 0.0,
+            first_best_welfare: 0.0,
+            adjustments,
+        };
         for firm in 0..market.case.firms.len() {
             let stated = market.case.firms[firm].offer();
             let offer = market.admit(stated);
             let moved_b = stated.slope != 0.0 && stated.slope != offer.slope;
             let moved_d =
                 offer.deviation_slope > 0.0 && stated.deviation_slope > offer.deviation_slope;
-            if moved_b || moved_d {
+            if (moved_b || moved_d) && !market.case.firms[firm].price_taker {
                 market.adjustments.push(Adjustment::SlopeMoved { firm });
             }
             market.start.push(offer);
         }
-        market.first_best_welfare = market.first_best().welfare().max(0.0);
+        let first_best = market.first_best();
+        market.first_best_welfare = first_best.welfare().max(0.0);
+        market.competitive_price = first_best.forward_price();
         Ok(market)
     }
 
@@ -115,16 +146,25 @@ impl Market {
         self.first_best_welfare
     }
 
-    /// The dispatch that knows true costs: `sfsp` clearing at `a = α`, `b = β`, `d = δ`.
-    pub fn first_best(&self) -> Outcome {
-        let flattest = FLATTEST * self.demand_slope();
-        let truthful =
-            |f: &Firm| Offer::new(f.linear_cost, f.quadratic_cost.max(flattest), f.deviation_cost);
-        let offers: Vec<_> = self.firms().iter().map(truthful).collect();
-        clearing::clear(&self.case, &self.demand, Mechanism::Stochastic, &offers)
+    /// `E[p]` at first best.
+    pub fn competitive_price(&self) -> f64 {
+        self.competitive_price
     }
 
-    /// Clears the market at one offer a firm. Slopes out of range are read as the nearer end.
+    /// The dispatch that knows true costs: `sfsp` clearing with every firm a price taker.
+    pub fn first_best(&self) -> Outcome {
+        let firms = self.firms().iter().enumerate();
+        let supplies = firms.map(|(firm, own)| self.true_supply(firm, own.deviation_cost));
+        self.settle(Mechanism::Stochastic, supplies)
+    }
+
+    /// The output of each of a firm's plants, when the firm produces `output`.
+    pub fn plant_outputs(&self, firm: usize, output: f64) -> Vec<f64> {
+        self.fleets[firm].share_out(&self.firms()[firm].plants, output)
+    }
+
+    /// Clears the market at one offer a firm. Slopes out of range are read as the nearer end,
+    /// and a price taker's offer is not read.
     ///
     /// # Errors
     /// If the offers are not one a firm, or hold a number that is not finite.
@@ -145,7 +185,52 @@ impl Market {
 impl Market {
     /// Clears offers that came from [`Market::admit`], one a firm.
     pub fn clear_admitted(&self, offers: &[Offer]) -> Outcome {
-        clearing::clear(&self.case, &self.demand, self.mechanism(), offers)
+        let supplies = offers.iter().enumerate().map(|(firm, offer)| self.supply(firm, offer));
+        self.settle(self.mechanism(), supplies)
+    }
+
+    fn settle<'a>(
+        &self,
+        mechanism: Mechanism,
+        supplies: impl Iterator<Item = Supply<'a>> + Clone,
+    ) -> Outcome {
+        let dispatch = clearing::clear(&self.case, &self.demand, mechanism.predispatch(), supplies);
+        Outcome::new(&self.case, &self.fleets, mechanism, dispatch)
+    }
+
+    fn true_supply(&self, firm: usize, deviation_slope: f64) -> Supply<'_> {
+        Supply::of_costs(
+            self.truthful[firm].as_ref().unwrap_or(&self.fleets[firm]),
+            deviation_slope,
+        )
+    }
+
+    /// The curve that a firm hands in: its admitted offer, or a price taker's true cost.
+    #[inline]
+    pub fn supply(&self, firm: usize, offer: &Offer) -> Supply<'_> {
+        let own = &self.case.firms[firm];
+        match (own.price_taker, self.mechanism().predispatch()) {
+            (false, _) => Supply::of_offer(offer, self.fleets[firm].capacity()),
+            (true, Predispatch::ForwardMarket) => self.true_supply(firm, 0.0),
+            (true, Predispatch::ExpectedOutput) => self.true_supply(firm, own.deviation_cost),
+        }
+    }
+
+    /// A firm's true marginal cost.
+    #[inline]
+    pub fn fleet(&self, firm: usize) -> &MeritOrder {
+        &self.fleets[firm]
+    }
+
+    /// The quadratic that is a firm's true cost at an output.
+    #[inline]
+    pub fn costs(&self, firm: usize, output: f64) -> Costs {
+        self.fleets[firm].piece_at(output).costs(self.case.firms[firm].deviation_cost)
+    }
+
+    /// The firms that choose their offers.
+    pub fn players(&self) -> impl Iterator<Item = usize> + Clone {
+        (0..self.firms().len()).filter(|&firm| !self.firms()[firm].price_taker)
     }
 
     /// What validation changed.

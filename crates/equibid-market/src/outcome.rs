@@ -3,6 +3,7 @@
 use crate::{
     case::{Case, Scenario},
     mechanism::Mechanism,
+    merit::MeritOrder,
     profit::forward_sale,
 };
 
@@ -30,7 +31,12 @@ pub struct Outcome {
 
 impl Outcome {
     /// Settles the accounts of a dispatch.
-    pub(crate) fn new(case: &Case, mechanism: Mechanism, dispatch: Dispatch) -> Self {
+    pub(crate) fn new(
+        case: &Case,
+        fleets: &[MeritOrder],
+        mechanism: Mechanism,
+        dispatch: Dispatch,
+    ) -> Self {
         let Dispatch { forward_price, spot_prices, predispatch, outputs } = dispatch;
         let states = || case.scenarios.iter().zip(&spot_prices);
         // Welfare is the consumers' surplus at spot prices, E[Z/2·C²], plus each firm's profit
@@ -44,10 +50,11 @@ impl Outcome {
         };
         let mut profits = Vec::with_capacity(predispatch.len());
         let by_firm = outputs.chunks(case.scenarios.len());
-        for ((firm, &q), outputs) in case.firms.iter().zip(&predispatch).zip(by_firm) {
-            let costs = firm.costs();
+        for (((firm, fleet), &q), outputs) in
+            case.firms.iter().zip(fleets).zip(&predispatch).zip(by_firm)
+        {
             let in_state = |((s, &p), &y): ((&Scenario, &f64), &f64)| {
-                costs.spot_profit(s.probability, p, y, y - q)
+                fleet.piece_at(y).costs(firm.deviation_cost).spot_profit(s.probability, p, y, y - q)
             };
             let at_spot: f64 = states().zip(outputs).map(in_state).sum();
             welfare += at_spot;

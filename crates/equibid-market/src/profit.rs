@@ -1,5 +1,7 @@
 //! The one definition of profit: `q·(f − E[p]) + E[(p − α)·y − β/2·y² − δ/2·x²]`.
 //!
+//! A fleet has such a cost, and a constant, on each piece of its merit order.
+//!
 //! It is stated as a sum of products, so that it serves numbers, the prover's linear functions of
 //! an offer, and a solver's variables alike.
 
@@ -48,6 +50,8 @@ impl<T: Linear> Product<T> {
 /// A cost of `α·y + β/2·y² + δ/2·x²`, in any units.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Costs {
+    /// A constant, which joins a piece of a merit order to those below it.
+    pub fixed: f64,
     /// α.
     pub linear: f64,
     /// β.
@@ -66,7 +70,7 @@ impl Costs {
         ]
     }
 
-    /// The terms of one scenario's profit, with all output paid the spot price.
+    /// The terms of one scenario's profit that vary, with all output paid the spot price.
     #[inline]
     pub fn spot_terms<T: Linear>(&self, price: T, output: T, deviation: T) -> [Product<T>; 3] {
         let [of_output, of_deviation] = self.squares(output.clone(), deviation);
@@ -74,15 +78,18 @@ impl Costs {
         [margin, of_output.times(-1.0), of_deviation.times(-1.0)]
     }
 
-    /// The sum of [`Costs::spot_terms`], `weight` times over.
+    /// One scenario's profit, `weight` times over.
     #[inline]
     pub fn spot_profit<T, V>(&self, weight: f64, price: T, output: T, deviation: T) -> V
     where
         T: Linear + Mul<T, Output = V>,
-        V: Add<Output = V>,
+        V: Add<Output = V> + Add<f64, Output = V>,
     {
         let [first, second, third] = self.spot_terms(price, output, deviation);
-        first.times(weight).value() + second.times(weight).value() + third.times(weight).value()
+        first.times(weight).value()
+            + second.times(weight).value()
+            + third.times(weight).value()
+            + -(weight * self.fixed)
     }
 
     /// What scenarios add to [`Costs::spot_profit`] at their means by differing from those means.
@@ -91,15 +98,15 @@ impl Costs {
     pub fn spread_profit<T, V>(&self, spread: f64, price: T, output: T) -> V
     where
         T: Linear + Mul<T, Output = V>,
-        V: Add<Output = V>,
+        V: Add<Output = V> + Add<f64, Output = V>,
     {
-        Self { linear: 0.0, ..*self }.spot_profit(spread, price, output.clone(), output)
+        Self { fixed: 0.0, linear: 0.0, ..*self }.spot_profit(spread, price, output.clone(), output)
     }
 
     /// The cost of producing `output`, and that of `deviation`.
     pub fn amounts(&self, output: f64, deviation: f64) -> (f64, f64) {
         let [of_output, of_deviation] = self.squares(output, deviation);
-        (self.linear * output + of_output.value(), of_deviation.value())
+        (self.fixed + self.linear * output + of_output.value(), of_deviation.value())
     }
 
     /// `α + β·y + δ·x`.
@@ -113,4 +120,10 @@ impl Costs {
 #[inline]
 pub fn forward_sale<T: Linear>(premium: T, predispatch: T) -> Product<T> {
     Product::new(1.0, premium, predispatch)
+}
+
+/// What a contract for `amount` pays when `E[p]` has risen by `rise` since its price was fixed.
+#[inline]
+pub fn contract_settlement<T: Linear>(amount: f64, rise: T) -> T {
+    rise * -amount
 }

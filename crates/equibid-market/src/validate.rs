@@ -3,7 +3,7 @@
 use crate::{
     case::{Case, Scenario},
     firm::Firm,
-    inputs::{FIRM_INPUTS, Field, Range},
+    inputs::{FIRM_INPUTS, Field, PLANT_INPUTS, Range},
     mechanism::Predispatch,
 };
 
@@ -13,6 +13,9 @@ pub const MAX_FIRMS: usize = 1_000;
 pub const MAX_SCENARIOS: usize = 100_000;
 /// The most firms × scenarios in a case. A result holds a number for each pair.
 pub const MAX_PAIRS: usize = 2_000_000;
+
+/// What is wrong with a firm's own α, β or capacity if it has plants.
+pub const BESIDE_PLANTS: &str = "is given, but the firm has plants; give one or the other";
 
 /// No input is larger, and Z is no smaller than its inverse, so that no product overflows.
 const LARGEST: f64 = 1e30;
@@ -78,6 +81,14 @@ fn sum_is_rounded(scenarios: &[Scenario], sum: f64) -> bool {
     miss <= TRUNCATED_SUM || (miss <= ROUNDED_SUM && LAST_PLACES.into_iter().any(explains))
 }
 
+fn within(range: Range, field: Field, value: f64) -> Result<(), CaseError> {
+    match range {
+        Range::Any | Range::Flag => in_range(field, value),
+        Range::Limit if value == f64::INFINITY => Ok(()),
+        Range::NotNegative | Range::Limit => not_negative(field, value),
+    }
+}
+
 fn validate_firm(case: &Case, index: usize, firm: &Firm) -> Result<(), CaseError> {
     let unread = match case.mechanism.predispatch() {
         Predispatch::ForwardMarket => Some(Field::DeviationSlope(index)),
@@ -86,16 +97,22 @@ fn validate_firm(case: &Case, index: usize, firm: &Firm) -> Result<(), CaseError
     for input in FIRM_INPUTS {
         let field = (input.field)(index);
         let Some(value) = (input.get)(firm).filter(|_| Some(field) != unread) else { continue };
-        match input.range {
-            Range::Any => in_range(field, value)?,
-            Range::NotNegative => not_negative(field, value)?,
+        within(input.range, field, value)?;
+        if !firm.plants.is_empty() && input.is_of_plants() {
+            return fault(field, BESIDE_PLANTS);
+        }
+    }
+    for (number, plant) in firm.plants.iter().enumerate() {
+        for input in PLANT_INPUTS {
+            let check = |value| within(input.range, (input.field)(index, number), value);
+            (input.get)(plant).map_or(Ok(()), check)?;
         }
     }
     match (case.mechanism.predispatch(), firm.slope) {
-        (Predispatch::ExpectedOutput, None) => {
+        (Predispatch::ExpectedOutput, None) if !firm.price_taker => {
             fault(Field::Slope(index), "is missing; in sfsp the operator's b is required")
         }
-        (Predispatch::ForwardMarket, None) | (_, Some(_)) => Ok(()),
+        (Predispatch::ForwardMarket | Predispatch::ExpectedOutput, _) => Ok(()),
     }
 }
 
@@ -117,6 +134,11 @@ fn validate(case: &Case) -> Result<(), CaseError> {
     counted(Field::Scenarios, scenarios, MAX_SCENARIOS)?;
     if firms * scenarios > MAX_PAIRS {
         let problem = format!("times firms make {}; the limit is {MAX_PAIRS}", firms * scenarios);
+        return fault(Field::Scenarios, problem);
+    }
+    let plants: usize = case.firms.iter().map(|firm| firm.plants.len()).sum();
+    if plants * scenarios > MAX_PAIRS {
+        let problem = format!("times plants make {}; the limit is {MAX_PAIRS}", plants * scenarios);
         return fault(Field::Scenarios, problem);
     }
     if case.first_mover >= firms {

@@ -1,21 +1,27 @@
 //! Clearing against the reference answers, the KKT conditions and the worked example.
 
-use equibid_market::{Case, Field, Market, Mechanism, closed_form};
+use equibid_market::{Case, Field, Market, Mechanism, Plant, closed_form};
 use equibid_testkit::{assert_near, market, random::Draw, reference, worked_example};
 
 #[test]
 fn clearing_agrees_with_the_reference() {
-    for row in reference::rows("best-responses.jsonl") {
+    for row in ["best-responses.jsonl", "fleets.jsonl"].into_iter().flat_map(reference::rows) {
         let market = market(&row.case);
         let outcome = market.clear(market.starting_offers()).unwrap();
-        let allowed = 1e-8 * market.first_best_welfare();
+        let allowed = (1e-8 * market.first_best_welfare()).min(1e-6);
+        if let Some(welfare) = row.known["first_best_welfare"].as_f64() {
+            assert_near!(market.first_best_welfare(), welfare, allowed, "{}", row.name());
+        }
         assert_near!(outcome.forward_price(), row.number("f"), allowed, "{}", row.name());
         assert_near!(outcome.welfare(), row.number("welfare"), allowed, "{}", row.name());
         for (key, got) in [
             ("q", outcome.predispatch()),
             ("p", outcome.spot_prices()),
             ("profit", outcome.profits()),
-        ] {
+        ]
+        .into_iter()
+        .filter(|(key, _)| !row.known[key].is_null())
+        {
             assert_eq!(got.len(), row.numbers(key).len());
             for (got, want) in got.iter().zip(row.numbers(key)) {
                 assert_near!(*got, want, allowed, "{key} of {}", row.name());
@@ -37,10 +43,35 @@ fn assert_kkt(case: &Case, allowed: f64) {
     let mean = |value: &dyn Fn(usize) -> f64| {
         (0..p.len()).map(|s| scenarios[s].probability * value(s)).sum::<f64>()
     };
-    // Of a price gap and an output, neither is negative and one is zero.
-    let complementary = |gap: f64, output: f64, slope: f64| {
-        assert!(output >= 0.0);
-        assert_near!((gap / (1.0 + slope / z)).min(z * output), 0.0, allowed, "{case:?}");
+    // A supplier would make no more at a slightly lower price, and no less at a slightly higher one.
+    let is_on_curve = |firm: usize, price: f64, output: f64| {
+        let own = &market.firms()[firm];
+        let offer = market.starting_offers()[firm];
+        let offered =
+            [Plant::new(offer.intercept, offer.slope).with_capacity(market.fleet(firm).capacity())];
+        let alone = [own.as_plant()];
+        let plants = if !own.price_taker {
+            &offered
+        } else if own.plants.is_empty() {
+            &alone
+        } else {
+            &own.plants[..]
+        };
+        let supply = |price: f64| {
+            let wanted =
+                |plant: &Plant| (price - plant.linear_cost) / plant.quadratic_cost.max(1e-6 * z);
+            plants
+                .iter()
+                .map(|plant| wanted(plant).clamp(0.0, plant.capacity.unwrap_or(f64::INFINITY)))
+                .sum::<f64>()
+        };
+        let doubt = allowed * (1.0 + offer.deviation_slope / z);
+        assert!((0.0..=market.fleet(firm).capacity()).contains(&output));
+        assert!(
+            (supply(price - doubt) - allowed / z..=supply(price + doubt) + allowed / z)
+                .contains(&output),
+            "firm {firm} of {case:?}"
+        );
     };
     assert_near!(
         f,
@@ -55,11 +86,10 @@ fn assert_kkt(case: &Case, allowed: f64) {
     for (i, offer) in market.starting_offers().iter().enumerate() {
         let (y, x): (_, Vec<_>) = (outcome.outputs(i), outcome.deviations(i).collect());
         for s in 0..p.len() {
-            let gap = -p[s] + offer.intercept + offer.slope * q[i] + offer.spot_slope() * x[s];
-            complementary(gap, y[s], offer.spot_slope());
+            is_on_curve(i, p[s] - offer.deviation_slope * x[s], y[s]);
         }
         if case.mechanism.has_forward_market() {
-            complementary(offer.intercept + offer.slope * q[i] - f, q[i], offer.slope);
+            is_on_curve(i, f, q[i]);
         } else {
             assert_near!(z * mean(&|s| x[s]), 0.0, allowed, "[C1] {case:?}");
             assert_near!(f, mean(&|s| p[s]), allowed, "[C5] {case:?}");
@@ -73,10 +103,14 @@ fn clearing_meets_the_kkt_conditions() {
     for _ in 0..20_000 {
         assert_kkt(&draw.profile(6, 9), 1e-9);
         assert_kkt(&draw.awkward_profile(6, 9), 1e-7);
+        assert_kkt(&draw.fleet_profile(6, 9), 1e-7);
+        assert_kkt(&draw.awkward_fleet_profile(6, 9), 1e-7);
     }
     for _ in 0..200 {
         assert_kkt(&draw.profile(60, 300), 1e-9);
         assert_kkt(&draw.awkward_profile(60, 300), 1e-7);
+        assert_kkt(&draw.fleet_profile(60, 300), 1e-7);
+        assert_kkt(&draw.awkward_fleet_profile(60, 300), 1e-7);
     }
 }
 

@@ -1,6 +1,6 @@
 //! Seeded random cases.
 
-use equibid_market::{Case, Firm, Mechanism, Offer, Scenario};
+use equibid_market::{Case, Firm, Mechanism, Offer, Plant, Scenario};
 
 /// A seeded source of cases and offers.
 pub struct Draw(fastrand::Rng);
@@ -72,6 +72,86 @@ impl Draw {
         case
     }
 
+    /// A case like those of `fleets.jsonl`: its firms may have limits, plants and contracts, and any
+    /// but the first two may be a price taker.
+    pub fn fleet_case(&mut self, mechanism: Mechanism, firms: usize, scenarios: usize) -> Case {
+        let mut case = self.case(mechanism, firms, scenarios);
+        let [has_limits, has_plants, has_contracts] = self.pick(&[
+            [true, false, false],
+            [false, true, false],
+            [false, false, true],
+            [true; 3],
+        ]);
+        for (index, firm) in case.firms.iter_mut().enumerate() {
+            if has_plants && (!has_limits || self.count(0, 1) == 0) {
+                let plants = (0..self.count(2, 4)).map(|_| self.plant(firms)).collect();
+                let slope = firm.slope;
+                *firm = Firm::of_plants(plants, firm.deviation_cost);
+                firm.slope = slope;
+            } else if has_limits && self.count(0, 3) > 0 {
+                firm.capacity = Some(self.between(10.0, 80.0) / firms as f64);
+            }
+            if has_contracts {
+                firm.contract = self.between(0.0, 15.0);
+            }
+            firm.price_taker = has_limits && has_plants && index > 1 && self.count(0, 1) == 0;
+        }
+        case
+    }
+
+    fn plant(&mut self, firms: usize) -> Plant {
+        let slope = if self.count(0, 1) == 0 { 0.0 } else { self.between(0.1, 2.0) };
+        Plant::new(self.between(5.0, 90.0), slope)
+            .with_capacity(self.between(10.0, 60.0) / firms as f64)
+    }
+
+    /// `case` with offers away from true costs.
+    fn scattered(&mut self, case: Case) -> Case {
+        let offers: Vec<_> = case.firms.iter().map(|firm| self.offer(&case, firm)).collect();
+        case.with_offers(&offers)
+    }
+
+    /// As [`Draw::profile`], with fleets. Any firm but the first may be a price taker.
+    pub fn fleet_profile(&mut self, firms: usize, scenarios: usize) -> Case {
+        let mechanism = self.pick(Mechanism::ALL);
+        let firms = self.count(1, firms);
+        let scenarios = self.count(1, scenarios);
+        let mut case = self.fleet_case(mechanism, firms, scenarios);
+        for firm in &mut case.firms[1..] {
+            if self.count(0, 5) == 0 {
+                firm.price_taker = true;
+                firm.deviation_cost *= self.pick(&[0.0, 1.0]);
+            }
+        }
+        self.scattered(case)
+    }
+
+    /// As [`Draw::awkward_profile`], with limits of any size, contracts, plants and price takers.
+    pub fn awkward_fleet_profile(&mut self, firms: usize, scenarios: usize) -> Case {
+        let mut case = self.awkward_profile(firms, scenarios);
+        let count = case.firms.len();
+        for (index, firm) in case.firms.iter_mut().enumerate() {
+            match self.count(0, 5) {
+                0 => firm.capacity = Some(self.pick(&[0.0, 1e-3, 10.0, 1e6])),
+                1 | 2 => firm.capacity = Some(self.between(1.0, 40.0)),
+                3 => {
+                    firm.plants = (0..self.count(1, 6)).map(|_| self.plant(count)).collect();
+                    firm.plants.push(firm.plants[0].clone().with_capacity(self.pick(&[
+                        0.0,
+                        5.0,
+                        f64::INFINITY,
+                    ])));
+                    firm.linear_cost = 0.0;
+                    firm.quadratic_cost = 0.0;
+                }
+                _ => {}
+            }
+            firm.contract = self.pick(&[0.0, 0.0, 5.0, 60.0]);
+            firm.price_taker = index > 0 && self.count(0, 3) == 0;
+        }
+        case
+    }
+
     /// A market of 2 to 10 like firms whose α is at most the lowest Y, with the operator's b set.
     pub fn like_firms(&mut self, mechanism: Mechanism) -> Case {
         let firms = self.count(2, 10);
@@ -89,8 +169,7 @@ impl Draw {
         let firms = self.count(1, firms);
         let scenarios = self.count(1, scenarios);
         let case = self.case(mechanism, firms, scenarios);
-        let offers: Vec<_> = case.firms.iter().map(|firm| self.offer(&case, firm)).collect();
-        case.with_offers(&offers)
+        self.scattered(case)
     }
 
     /// An offer that a firm of `case` might make.

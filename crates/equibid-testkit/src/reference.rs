@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use equibid_market::{Case, Firm, Scenario};
+use equibid_market::{Case, Firm, Plant, Scenario};
 use serde_json::Value;
 
 /// A case, and what is known of it.
@@ -59,7 +59,17 @@ fn case(value: &Value) -> Case {
     let scenarios =
         list(&value["scenarios"]).map(|s| Scenario::new(number(s, "theta"), number(s, "Y")));
     let firms = list(&value["firms"]).map(|f| {
-        let mut firm = Firm::new(number(f, "alpha"), number(f, "beta"), number(f, "delta"));
+        let plant = |p: &Value| {
+            let plant = Plant::new(number(p, "alpha"), number(p, "beta"));
+            plant.with_capacity(p["capacity"].as_f64().unwrap_or(f64::INFINITY))
+        };
+        let mut firm = match f["plants"].as_array() {
+            Some(plants) => Firm::of_plants(plants.iter().map(plant).collect(), number(f, "delta")),
+            None => Firm::new(number(f, "alpha"), number(f, "beta"), number(f, "delta")),
+        };
+        firm.capacity = f["capacity"].as_f64();
+        firm.contract = f["contract"].as_f64().unwrap_or(0.0);
+        firm.price_taker = f["price_taker"] == true;
         firm.intercept = f["a"].as_f64();
         firm.slope = f["b"].as_f64();
         firm.deviation_slope = f["d"].as_f64();

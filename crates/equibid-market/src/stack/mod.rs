@@ -1,168 +1,105 @@
 //! The supply stack: clearing by regimes.
 //!
-//! Under every mechanism a supplier produces `y_s = max(0, (p_s − c)/(b + d))`, where its
-//! *threshold* is `c = a − d·E[y]`. Prices rise with Y, so each supplier runs from some level of
-//! demand upward. A *regime* is that first level for each supplier. It cuts the levels into
-//! *groups* with the same suppliers running, and within it clearing is linear.
+//! Under every mechanism a supplier produces the y at which `m(y) + d·(y − E[y])` meets the spot
+//! price, within its capacity. That is a chain of *segments*: on some, output rises with the price,
+//! and on the others it is held. Prices rise with Y, so each supplier climbs its chain as demand
+//! rises. A *regime* says which segment each supplier is on at each level of demand. It cuts the
+//! levels into *groups*, and within it clearing is linear.
+//!
+//! Suppliers without d depend on the price alone, and are summed into one, the *pool*. The others
+//! are *coupled*: their mean output ties the levels together.
 //!
 //! Units make Z equal to 1: slopes are divided by Z and quantities multiplied by it. Prices are
-//! measured from an *origin*, which callers put at the intercept of a nearly flat offer.
+//! measured from an *origin*, which callers put at the price of a nearly flat segment.
 //!
 //! One more supplier may be given as a [`Line`]. It is the firm whose best offer is sought, and
 //! stays accurate from a flat offer to a fixed quantity.
 
-mod linear;
+mod assemble;
+mod line;
+mod load;
+mod nested;
+mod parts;
 mod settle;
+mod sweep;
+mod woodbury;
 
-use crate::{Band, Levels, Offer};
+pub use line::Line;
+pub use parts::{Column, Group, Ramp, Run, Segment, Supplier};
+use parts::{Coupling, Event, Forcing};
 
-/// The supply curve `output·y = price·p + shift`, cut off at `y = 0`. Any multiple is the same.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Line {
-    /// The constant term.
-    pub shift: f64,
-    /// The weight on the price.
-    pub price: f64,
-    /// The weight on the output.
-    pub output: f64,
-}
+use crate::Levels;
 
-impl Line {
-    /// The equation `y = 0`.
-    pub const IDLE: Self = Self { shift: 0.0, price: 0.0, output: 1.0 };
-
-    /// The curve of the given slope through a point.
-    #[inline]
-    pub fn through(output: f64, price: f64, slope: f64) -> Self {
-        let scale = 1.0 / (1.0 + slope);
-        Self { shift: (slope * output - price) * scale, price: scale, output: slope * scale }
-    }
-
-    /// `b + d`.
-    #[inline]
-    pub fn slope(&self) -> f64 {
-        self.output / self.price
-    }
-
-    /// The price at which supply starts.
-    #[inline]
-    pub fn threshold(&self) -> f64 {
-        -self.shift / self.price
-    }
-}
-
-/// An offer in the stack's units, and its place in the present regime.
-#[derive(Clone, Copy, Debug)]
-pub struct Supplier {
-    /// `a`, in the user's prices.
-    pub stated_intercept: f64,
-    /// `b`.
-    pub slope: f64,
-    /// `d`.
-    pub deviation_slope: f64,
-    /// `1/(b + d)`.
-    pub reach: f64,
-    /// The first level at which it runs; the number of levels if it never does.
-    pub start: usize,
-    /// The group that begins at `start`; the number of groups if it never runs.
-    pub group: usize,
-    /// `1/(b + d·P(idle))`: its greatest response to prices, which is to a uniform rise.
-    pub uniform_reach: f64,
-    /// The threshold `c`.
-    pub threshold: f64,
-    /// The size of the terms of `threshold`, of which rounding errors are a share.
-    pub magnitude: f64,
-}
-
-impl Supplier {
-    /// Its output at a spot price. A margin that is only rounding gives none.
-    #[inline]
-    pub fn output(&self, price: f64) -> f64 {
-        let margin = price - self.threshold;
-        if margin > 4.0 * f64::EPSILON * price.abs() { margin * self.reach } else { 0.0 }
-    }
-}
-
-/// Neighbouring levels with the same suppliers running.
-///
-/// The arrays hold the solution, and then the two responses of [`Stack::respond`].
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Group {
-    /// Its first level.
-    pub first: usize,
-    /// The level after its last.
-    pub end: usize,
-    /// Its moments.
-    pub band: Band,
-    /// The lowest and the highest Y, less their mean.
-    pub ends: [f64; 2],
-    /// `K = 1 + Σ 1/(b + d)` over running suppliers, without the line.
-    pub stiffness: f64,
-    /// Whether the line runs here.
-    pub line_runs: bool,
-    /// The mean price.
-    pub price: [f64; 3],
-    /// The rise of the price with Y.
-    pub price_gradient: [f64; 3],
-    /// The line's mean output.
-    pub output: [f64; 3],
-    /// The rise of the line's output with Y.
-    pub output_gradient: [f64; 3],
-    /// `T = Σθ·p` over this group and those above.
-    pub tail: [f64; 3],
-    /// `Σ a/(b + d·P(idle))` over the suppliers that start here.
-    entering: f64,
-    /// `u` and `v` of the elimination, and the inverse of its pivot.
-    carried: f64,
-    feedback: f64,
-    inverse_pivot: f64,
-}
-
-impl Group {
-    /// The price at its lowest (0) or highest (1) level.
-    #[inline]
-    pub fn end_price(&self, end: usize) -> f64 {
-        self.price[0] + self.price_gradient[0] * self.ends[end]
-    }
-}
+/// The index of the pool among the suppliers.
+pub const POOL: usize = 0;
 
 /// Suppliers, a regime, and that regime's solution. Reusing it avoids all allocation.
 #[derive(Clone, Debug, Default)]
 pub struct Stack {
+    /// The pool, and then the coupled suppliers in the order loaded.
     suppliers: Vec<Supplier>,
-    /// The suppliers' indices, by `start`.
-    order: Vec<usize>,
-    groups: Vec<Group>,
+    /// Each supplier's chain, one after the other.
+    segments: Vec<Segment>,
+    /// The outputs at which the line's stages begin and end: 0, the knots of its cost, and its limit.
+    steps: Vec<f64>,
     line: Line,
-    line_start: usize,
     origin: f64,
+    /// The regime. It is empty until the first clearing.
+    groups: Vec<Group>,
+    runs: Vec<Run>,
+    couplings: Vec<Coupling>,
+    /// The weights, by group, of the couplings that are not level.
+    profiles: Vec<f64>,
+    /// Whether every coupling is level, and reaches the highest group.
+    is_nested: bool,
+    /// The Cholesky factor of the couplings, row after row, if they are not nested.
+    factor: Vec<f64>,
+    events: Vec<Event>,
+    /// The work done since [`Stack::take_work`], in passes over one group, run or knot.
+    work: u64,
 }
 
 impl Stack {
-    /// Replaces the suppliers. The regime becomes that in which all run everywhere.
-    pub fn load(&mut self, offers: impl Iterator<Item = Offer>, demand_slope: f64, origin: f64) {
-        let per_z = 1.0 / demand_slope;
-        self.suppliers.clear();
-        self.suppliers.extend(offers.map(|offer| Supplier {
-            stated_intercept: offer.intercept,
-            slope: offer.slope * per_z,
-            deviation_slope: offer.deviation_slope * per_z,
-            reach: demand_slope / offer.spot_slope(),
-            start: 0,
-            group: 0,
-            uniform_reach: 0.0,
-            threshold: 0.0,
-            magnitude: 0.0,
-        }));
-        self.order.clear();
-        self.order.extend(0..self.suppliers.len());
-        self.line_start = 0;
-        self.origin = origin;
+    /// Solves the present regime for `line`, whether or not its signs come out right.
+    pub fn solve(&mut self, line: Line) {
+        self.line = line;
+        if self.is_nested {
+            self.factor_nested();
+        } else {
+            self.factor_couplings();
+        }
+        let origin = self.origin;
+        self.respond(Column::Solution, |group| {
+            let demand = Ramp { mean: group.band.mean - origin + group.offered, rise: 1.0 };
+            (Ramp::level(line.shift), demand)
+        });
     }
 
-    /// Measures prices from `origin`. The stack must be solved again.
-    pub fn move_origin(&mut self, origin: f64) {
-        self.origin = origin;
+    /// Fills a column with the regime's response to a change in the line's `shift` and in Y.
+    /// `change` gives those two in each group.
+    #[inline]
+    pub fn respond(&mut self, column: Column, change: impl Fn(&Group) -> (Ramp, Ramp)) {
+        self.work += (2 + self.groups.len() + self.couplings.len()) as u64;
+        for group in &mut self.groups {
+            let (shift, demand) = change(group);
+            let shift = match group.held {
+                None => shift,
+                Some(output) => Ramp::level(column.of_data(output)),
+            };
+            if group.end - group.first > 1 {
+                let own = group.equation(self.line);
+                let inverse = 1.0 / (own.price + own.output * group.stiffness);
+                group.price[column].rise = (own.output * demand.rise - shift.rise) * inverse;
+                group.output[column].rise =
+                    (own.price * demand.rise + group.stiffness * shift.rise) * inverse;
+            }
+            group.forcing = Forcing { shift: shift.mean, demand: demand.mean };
+        }
+        if self.is_nested {
+            self.substitute_nested(column);
+        } else {
+            self.substitute_couplings(column);
+        }
     }
 
     /// The user's price that the stack calls 0.
@@ -171,10 +108,22 @@ impl Stack {
         self.origin
     }
 
-    /// The suppliers, in the order loaded.
+    /// The pool, and then the coupled suppliers.
     #[inline]
     pub fn suppliers(&self) -> &[Supplier] {
         &self.suppliers
+    }
+
+    /// Every supplier's segments. The pool's come first.
+    #[inline]
+    pub fn segments(&self) -> &[Segment] {
+        &self.segments
+    }
+
+    /// The pool's segments.
+    #[inline]
+    pub fn pool(&self) -> &[Segment] {
+        &self.segments[..self.suppliers[POOL].end]
     }
 
     /// The groups, lowest first.
@@ -183,22 +132,45 @@ impl Stack {
         &self.groups
     }
 
+    /// The stretches of groups over which a supplier stays on one segment.
+    #[inline]
+    pub fn runs(&self) -> &[Run] {
+        &self.runs
+    }
+
     /// The line that was last solved for.
     #[inline]
     pub fn line(&self) -> Line {
         self.line
     }
 
-    /// The first level at which the line runs; the number of levels if it never does.
+    /// The outputs between which the line's stage `k` lies are `steps[k − 1]` and `steps[k]`.
     #[inline]
-    pub fn line_start(&self) -> usize {
-        self.line_start
+    pub fn steps(&self) -> &[f64] {
+        &self.steps
     }
 
-    /// The running supplier whose output responds most to prices.
-    pub fn flattest_running(&self, levels: &Levels) -> Option<&Supplier> {
-        let running = self.suppliers.iter().filter(|s| s.start < levels.count());
-        running.max_by(|l, r| l.uniform_reach.total_cmp(&r.uniform_reach))
+    /// Whether a supplier's mean output ties the levels together in the present regime.
+    #[inline]
+    pub fn is_coupled(&self) -> bool {
+        !self.couplings.is_empty()
+    }
+
+    /// The work done since it was last taken.
+    #[inline]
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// Counts work that was done on its regime.
+    #[inline]
+    pub fn add_work(&mut self, passes: usize) {
+        self.work += passes as u64;
+    }
+
+    /// [`Stack::work`], which starts the count again.
+    pub fn take_work(&mut self) -> u64 {
+        std::mem::take(&mut self.work)
     }
 
     /// The group that holds a level.
@@ -211,25 +183,55 @@ impl Stack {
     #[inline]
     pub fn price_at(&self, levels: &Levels, level: usize) -> f64 {
         let group = self.group_of(level);
-        group.price[0] + group.price_gradient[0] * (levels.intercept(level) - group.band.mean)
+        group.price[Column::Solution].at(levels.intercept(level) - group.band.mean)
     }
 
-    /// The price at any Y, without the line. Y is no level if its scenario has no probability.
-    pub(crate) fn price_at_intercept(&self, levels: &Levels, intercept: f64) -> f64 {
-        if let Ok(level) = levels.all().binary_search_by(|l| l.intercept.total_cmp(&intercept)) {
-            return self.price_at(levels, level);
-        }
-        // Supply is convex, so dropping the suppliers that the price excludes converges from above.
-        let mut price = f64::INFINITY;
-        loop {
-            let running = self.suppliers.iter().filter(|s| s.threshold < price);
-            let start = (intercept - self.origin, 1.0);
-            let (sum, stiffness) =
-                running.fold(start, |(u, k), s| (u + s.reach * s.threshold, k + s.reach));
-            if sum / stiffness >= price {
-                return price;
-            }
-            price = sum / stiffness;
-        }
+    /// `E[p]`, or its response.
+    #[inline]
+    pub fn mean_price(&self, column: Column) -> f64 {
+        self.groups.iter().map(|group| group.band.mass * group.price[column].mean).sum()
+    }
+
+    /// A supplier's `d·(E[y] − base)`, or its response.
+    #[inline]
+    pub fn lift(&self, supplier: &Supplier, column: Column) -> f64 {
+        let excess = supplier.coupling.map_or(0.0, |own| self.couplings[own].excess[column]);
+        supplier.gain * (excess + column.of_data(supplier.offset))
+    }
+
+    /// The spot price at which a supplier passes the point `(output, price)` of its stated curve.
+    #[inline]
+    pub fn threshold(&self, supplier: &Supplier, output: f64, price: f64) -> f64 {
+        let deviation = supplier.deviation_slope * (output - supplier.base);
+        (price - self.origin) + (deviation - self.lift(supplier, Column::Solution))
+    }
+
+    /// The spot price at which a supplier enters a segment, and the size of its terms, of which
+    /// rounding errors are a share.
+    #[inline]
+    pub fn knot(&self, supplier: &Supplier, segment: usize) -> (f64, f64) {
+        let Segment { output, price, .. } = self.segments[segment];
+        let threshold = self.threshold(supplier, output, price);
+        let terms = threshold.abs()
+            + (price - self.origin).abs()
+            + supplier.deviation_slope * (output - supplier.base).abs();
+        (threshold, terms + supplier.magnitude)
+    }
+
+    /// The size of the terms of a group's prices, of which rounding errors are a share.
+    #[inline]
+    pub fn price_magnitude(&self, group: &Group) -> f64 {
+        let demand = (group.band.mean - self.origin).abs() + group.highest - group.lowest;
+        group.price[Column::Solution].mean.abs() + demand / group.stiffness
+    }
+
+    /// The stated price of the segment in use whose output responds most to prices, and that response.
+    pub fn flattest(&self) -> Option<(f64, f64)> {
+        let response = |run: &Run| {
+            let segment = &self.segments[run.segment];
+            (segment.price, segment.reach / self.suppliers[run.supplier].slack)
+        };
+        let sloped = self.runs.iter().map(response).filter(|&(_, reach)| reach > 0.0);
+        sloped.max_by(|l, r| l.1.total_cmp(&r.1))
     }
 }

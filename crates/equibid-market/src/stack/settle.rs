@@ -1,143 +1,161 @@
 //! Finds the regime whose solution has the right signs, which is the market's clearing.
+//!
+//! The operator's least cost is a convex, piecewise quadratic function of the coupled suppliers'
+//! mean outputs. A sweep finds the piece at some means, and solving its regime is Newton's step.
 
-use super::{Group, Line, Stack};
+use super::{
+    POOL, Stack,
+    line::Line,
+    parts::{Column, Group},
+};
 use crate::Levels;
 
 /// A margin this far on the wrong side, as a share of its terms, is rounding.
 const SIGN_SLACK: f64 = 8.0 * f64::EPSILON;
-/// Active-set steps usually finish in two or three, but can circle.
-const ACTIVE_SET_STEPS: usize = 8;
-/// Every other shot at least halves the bracket, so this is past the digits of a double.
-const SHOTS: usize = 400;
+/// Whole Newton steps usually finish within this many, but can circle.
+const WHOLE_STEPS: usize = 4;
+const MOST_STEPS: usize = 200;
+/// Each step that goes nowhere multiplies the slack by this, up to the next.
+const LOOSENING: f64 = 8.0;
+const MOST_SLACK: f64 = 1e-9;
+/// A search along a step ends where the slope is this share of the first, or after this many tries.
+const LEVEL_ENOUGH: f64 = 1e-3;
+const MOST_TRIES: usize = 120;
 
 impl Stack {
-    /// Clears the market, with `line` as one more supplier. The present regime is the first guess.
-    pub fn settle(&mut self, levels: &Levels, line: Option<Line>) {
-        self.line_start =
-            if line.is_some() { self.line_start.min(levels.count()) } else { usize::MAX };
-        let line = line.unwrap_or(Line::IDLE);
-        for _ in 0..ACTIVE_SET_STEPS {
-            self.solve(levels, line);
-            if !self.move_starts(levels) {
-                return;
-            }
+    /// Clears the market, with `line` as one more supplier if the stack has room for it. The present
+    /// regime is the first guess. Returns false if rounding keeps every regime from clearing.
+    pub fn settle(&mut self, levels: &Levels, line: Line) -> bool {
+        if self.suppliers.len() == 1 || self.groups.is_empty() {
+            self.line = line;
+            self.sweep(levels);
         }
-        // The mean price fixes every threshold in turn, from the lowest level up, and what is left
-        // of it after the highest rises at least as fast as it does. So each shot brackets it.
-        let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
-        let mut mean_price = self.groups[0].tail[0];
-        for shot in 0..SHOTS {
-            let left = self.shoot(levels, mean_price);
-            low = low.max(mean_price.min(mean_price - left));
-            high = high.min(mean_price.max(mean_price - left));
-            self.solve(levels, line);
-            let middle = 0.5 * (low + high);
-            if !self.move_starts(levels) {
-                return;
+        self.solve(line);
+        if self.suppliers.len() == 1 {
+            return true;
+        }
+        let mut slack = SIGN_SLACK;
+        for step in 0..MOST_STEPS {
+            if self.signs_hold(slack) {
+                return true;
             }
-            if !(low < middle && middle < high) {
+            if step < WHOLE_STEPS {
+                for index in POOL + 1..self.suppliers.len() {
+                    self.suppliers[index].frozen = self.solved_lift(index);
+                }
+                self.sweep(levels);
+            } else if !self.search_along_step(levels) {
+                slack *= LOOSENING;
+            }
+            self.solve(line);
+            if slack > MOST_SLACK {
                 break;
             }
-            let newton = self.groups[0].tail[0];
-            mean_price =
-                if shot % 2 == 0 && low < newton && newton < high { newton } else { middle };
         }
-        self.shoot(levels, mean_price);
-        self.solve(levels, line);
+        self.signs_hold(MOST_SLACK)
     }
 
-    /// The size of the terms of a group's prices, of which rounding errors are a share.
-    #[inline]
-    pub fn price_magnitude(&self, group: &Group) -> f64 {
-        let demand = (group.band.mean - self.origin).abs() + group.ends[1] - group.ends[0];
-        group.price[0].abs() + demand / group.stiffness
+    /// A supplier's `d·E[y]` in the regime's solution.
+    fn solved_lift(&self, index: usize) -> f64 {
+        let supplier = &self.suppliers[index];
+        self.lift(supplier, Column::Solution) + supplier.deviation_slope * supplier.base
     }
 
-    /// Moves each supplier whose margins have the wrong sign. Returns whether any moved.
-    fn move_starts(&mut self, levels: &Levels) -> bool {
-        let mut moved = false;
-        for index in 0..self.suppliers.len() {
-            let s = &self.suppliers[index];
-            if let Some(start) = self.better_start(levels, s.group, s.threshold, s.magnitude) {
-                self.suppliers[index].start = start;
-                moved = true;
-            }
-        }
-        if self.line_start != usize::MAX {
-            let group = self.groups.partition_point(|group| !group.line_runs);
-            let threshold = self.line.threshold();
-            if let Some(start) = self.better_start(levels, group, threshold, threshold.abs()) {
-                self.line_start = start;
-                moved = true;
-            }
-        }
-        moved
-    }
-
-    /// The start that these prices imply, if it is not the first level of `group`.
-    #[inline]
-    fn better_start(
-        &self,
-        levels: &Levels,
-        group: usize,
-        threshold: f64,
-        magnitude: f64,
-    ) -> Option<usize> {
-        let slack = |group: &Group| SIGN_SLACK * (magnitude + self.price_magnitude(group));
-        let (mut low, mut high) = match (self.groups.get(group), self.groups[..group].last()) {
-            (Some(runs), _) if runs.end_price(0) < threshold - slack(runs) => {
-                (runs.first + 1, levels.count())
-            }
-            (_, Some(idle)) if idle.end_price(1) > threshold + slack(idle) => (0, idle.end - 1),
-            _ => return None,
+    /// Whether everyone is within their segment at both ends of each run.
+    fn signs_hold(&mut self, slack: f64) -> bool {
+        self.work += self.runs.len() as u64;
+        let is_above = |group: &Group, offset: f64, (knot, terms): (f64, f64), side: f64| {
+            side * (group.price[Column::Solution].at(offset) - knot)
+                >= -slack * (terms + self.price_magnitude(group))
         };
-        while low < high {
-            let middle = (low + high) / 2;
-            if self.price_at(levels, middle) > threshold {
-                high = middle;
-            } else {
-                low = middle + 1;
-            }
-        }
-        Some(low)
+        let rivals_hold = self.runs.iter().all(|run| {
+            let supplier = &self.suppliers[run.supplier];
+            let first = &self.groups[run.first];
+            let last = &self.groups[run.end - 1];
+            (run.segment == supplier.first
+                || is_above(first, first.lowest, self.knot(supplier, run.segment), 1.0))
+                && (run.segment + 1 == supplier.end
+                    || is_above(last, last.highest, self.knot(supplier, run.segment + 1), -1.0))
+        });
+        let step = |index: usize| {
+            let price = self.line.price_at(*self.steps.get(index).filter(|step| step.is_finite())?);
+            Some((price, price.abs() + self.line.threshold().abs()))
+        };
+        rivals_hold
+            && self.groups.iter().all(|group| {
+                let lower = group.stage.checked_sub(1).and_then(step);
+                lower.is_none_or(|knot| is_above(group, group.lowest, knot, 1.0))
+                    && step(group.stage)
+                        .is_none_or(|knot| is_above(group, group.highest, knot, -1.0))
+            })
     }
 
-    /// Sets the regime that a guess of the mean price implies. Returns the guess less the result.
-    fn shoot(&mut self, levels: &Levels, mean_price: f64) -> f64 {
-        let never = levels.count();
-        self.suppliers.iter_mut().for_each(|supplier| supplier.start = never);
-        if self.line_start != usize::MAX {
-            self.line_start = never;
+    /// Moves the frozen lifts towards the solved ones, as far as the operator's cost falls, and
+    /// sweeps there. Returns whether that is another regime.
+    fn search_along_step(&mut self, levels: &Levels) -> bool {
+        let from: Vec<f64> = self.suppliers.iter().map(|supplier| supplier.frozen).collect();
+        let step: Vec<f64> =
+            (0..from.len()).map(|index| self.solved_lift(index) - from[index]).collect();
+        let ends =
+            |stack: &Self| stack.groups.iter().map(|own| (own.end, own.stage)).collect::<Vec<_>>();
+        let before = (self.runs.clone(), ends(self));
+        let first_slope = self.slope_along(&step);
+        let mut slope_at = |share: f64| {
+            for ((supplier, from), step) in self.suppliers.iter_mut().zip(&from).zip(&step) {
+                supplier.frozen = from + share * step;
+            }
+            self.sweep(levels);
+            self.slope_along(&step)
+        };
+        let mut low = (0.0, first_slope);
+        let mut high = (1.0, slope_at(1.0));
+        for attempt in (0..MOST_TRIES).take_while(|_| first_slope < 0.0) {
+            let middle = 0.5 * (low.0 + high.0);
+            if high.1 <= -LEVEL_ENOUGH * first_slope || middle <= low.0 || middle >= high.0 {
+                break;
+            }
+            let secant = low.0 + (high.0 - low.0) * low.1 / (low.1 - high.1);
+            let share = if attempt % 2 == 0 { secant } else { middle };
+            let slope = slope_at(share);
+            if slope.abs() <= -LEVEL_ENOUGH * first_slope {
+                break;
+            }
+            *(if slope < 0.0 { &mut low } else { &mut high }) = (share, slope);
         }
-        let (mut tail, mut stiffness, mut offered) = (mean_price, 1.0, 0.0);
-        for (level, scenario) in levels.all().iter().enumerate() {
-            let idle_mass = levels.mass_below(level);
-            loop {
-                let price = (scenario.intercept - self.origin + offered) / stiffness;
-                let waiting = self.suppliers.iter_mut().filter(|s| s.start == never).map(|s| {
-                    let own = (s.stated_intercept - self.origin) * (s.slope + s.deviation_slope);
-                    let threshold = (own - s.deviation_slope * tail)
-                        / (s.slope + s.deviation_slope * idle_mass);
-                    (threshold, s.reach, &mut s.start)
-                });
-                let line = (self.line_start == never).then_some((
-                    self.line.threshold(),
-                    1.0 / self.line.slope(),
-                    &mut self.line_start,
-                ));
-                match waiting.chain(line).min_by(|l, r| l.0.total_cmp(&r.0)) {
-                    Some((threshold, reach, start)) if threshold < price => {
-                        *start = level;
-                        stiffness += reach;
-                        offered += reach * threshold;
-                    }
-                    _ => {
-                        tail -= scenario.probability * price;
-                        break;
-                    }
-                }
+        before != (self.runs.clone(), ends(self))
+    }
+
+    /// The slope of the operator's cost at the frozen lifts, along a change in them.
+    fn slope_along(&mut self, step: &[f64]) -> f64 {
+        let coupled = || self.runs.iter().filter(|run| run.supplier != POOL);
+        let mut prices: Vec<f64> =
+            self.groups.iter().map(|group| group.band.mean - self.origin + group.offered).collect();
+        for run in coupled() {
+            let supplier = &self.suppliers[run.supplier];
+            let lift = supplier.frozen - supplier.deviation_slope * supplier.base;
+            prices[run.first..run.end]
+                .iter_mut()
+                .for_each(|demand| *demand -= self.segments[run.segment].reach * lift);
+        }
+        for (price, group) in prices.iter_mut().zip(&self.groups) {
+            let own = group.equation(self.line);
+            *price = (own.output * *price - group.held.unwrap_or(own.shift))
+                / (own.price + own.output * group.stiffness);
+        }
+        // Each term is a part of the frozen mean output less the true one.
+        let mut slope = 0.0;
+        for run in coupled() {
+            let supplier = &self.suppliers[run.supplier];
+            let segment = &self.segments[run.segment];
+            let above_knot = supplier.frozen / supplier.deviation_slope - segment.output;
+            for (group, price) in self.groups.iter().zip(&prices).take(run.end).skip(run.first) {
+                let margin = price - (segment.price - self.origin);
+                slope += step[run.supplier]
+                    * group.band.mass
+                    * (segment.kept * above_knot - segment.reach * margin);
             }
         }
-        tail
+        self.work += (self.runs.len() * self.groups.len()) as u64 / 4;
+        slope
     }
 }

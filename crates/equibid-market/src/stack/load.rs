@@ -1,0 +1,160 @@
+//! Puts supply curves into the stack's units, and sums those without d into the pool.
+
+use super::{
+    POOL, Stack,
+    parts::{Bend, Event, Segment, Supplier},
+};
+use crate::{Supply, sum::Sum};
+
+impl Stack {
+    /// Replaces the suppliers. There is no regime until the next clearing, and no line.
+    pub fn load<'a>(
+        &mut self,
+        supplies: impl Iterator<Item = Supply<'a>> + Clone,
+        demand_slope: f64,
+        origin: f64,
+    ) {
+        self.origin = origin;
+        self.suppliers.clear();
+        self.segments.clear();
+        self.steps.clear();
+        self.groups.clear();
+        self.load_pool(
+            supplies.clone().filter(|supply| supply.deviation_slope == 0.0),
+            demand_slope,
+        );
+        self.events.clear();
+        for supply in supplies.filter(|supply| supply.deviation_slope > 0.0) {
+            self.load_coupled(&supply, demand_slope);
+        }
+        self.work += self.segments.len() as u64;
+    }
+
+    /// Takes the suppliers of a stack that has only its pool, and its line's steps.
+    pub fn load_like(&mut self, other: &Self) {
+        self.origin = other.origin;
+        self.suppliers.clone_from(&other.suppliers);
+        self.segments.clone_from(&other.segments);
+        self.steps.clone_from(&other.steps);
+        self.events.clone_from(&other.events);
+        self.groups.clear();
+    }
+
+    /// Makes room for a line with these steps: 0, the knots of its cost, and its limit or infinity.
+    /// A stack that has been cleared without it keeps that regime as a first guess.
+    pub fn add_line(&mut self, steps: impl Iterator<Item = f64>) {
+        self.steps.extend(steps);
+        let reached = (0..self.steps.len()).filter(|&step| self.steps[step].is_finite());
+        self.events.extend(reached.map(|step| Event { price: 0.0, bend: Bend::Step(step) }));
+    }
+
+    /// Measures prices from `origin`. The stack must be solved again.
+    pub fn move_origin(&mut self, origin: f64) {
+        let rise = origin - self.origin;
+        self.line.shift += self.line.price * rise;
+        self.origin = origin;
+        if !self.groups.is_empty() {
+            self.assemble();
+        }
+    }
+
+    fn load_pool<'a>(&mut self, supplies: impl Iterator<Item = Supply<'a>>, z: f64) {
+        self.events.clear();
+        for supply in supplies {
+            for (piece, end) in supply.pieces() {
+                let reach = z / piece.slope;
+                let width = end - piece.output;
+                self.events
+                    .push(Event { price: piece.price, bend: Bend::Pool { reach, rest: 0.0 } });
+                if width.is_finite() {
+                    let price = piece.price + piece.slope * width;
+                    let rest = z * width - (price - piece.price) * reach;
+                    self.events.push(Event { price, bend: Bend::Pool { reach: -reach, rest } });
+                }
+            }
+        }
+        self.events.sort_by(|l, r| l.price.total_cmp(&r.price));
+        let mut last = Segment::held(self.events.first().map_or(self.origin, |own| own.price), 0.0);
+        self.segments.push(last);
+        let mut total = Sum::default();
+        let mut running = 0;
+        let mut greatest: f64 = 0.0;
+        for &Event { price, bend } in &self.events {
+            let Bend::Pool { reach, rest } = bend else { continue };
+            running += if reach > 0.0 { 1 } else { -1 };
+            total.add(reach);
+            if running == 0 {
+                total = Sum::default();
+            }
+            if price == last.price && self.segments.len() > 1 {
+                self.segments.pop();
+            }
+            let output = last.output + last.reach * (price - last.price) + rest;
+            last = Segment { price, output, reach: total.value(), kept: 1.0 };
+            greatest = greatest.max(last.reach);
+            self.segments.push(last);
+        }
+        debug_assert_eq!(self.suppliers.len(), POOL);
+        let pool = Supplier {
+            end: self.segments.len(),
+            least_slope: 1.0 / greatest,
+            slack: 1.0,
+            ..Supplier::default()
+        };
+        self.suppliers.push(pool);
+    }
+
+    fn load_coupled(&mut self, supply: &Supply, z: f64) {
+        let first = self.segments.len();
+        let mut least_slope = f64::INFINITY;
+        let mut held = Some(Segment::held(supply.first.price, 0.0));
+        for (piece, end) in supply.pieces() {
+            // Between two pieces that meet, output is never held.
+            self.segments
+                .extend(held.filter(|held| held.output == 0.0 || held.price < piece.price));
+            let inverse = 1.0 / (piece.slope + supply.deviation_slope);
+            self.segments.push(Segment {
+                price: piece.price,
+                output: z * piece.output,
+                reach: z * inverse,
+                kept: piece.slope * inverse,
+            });
+            least_slope = least_slope.min(piece.slope);
+            held = end.is_finite().then(|| Segment::held(piece.price_at(end), z * end));
+        }
+        self.segments.extend(held);
+        let supplier = self.suppliers.len();
+        let end = self.segments.len();
+        let knot = |segment| Event { price: 0.0, bend: Bend::Knot { supplier, segment } };
+        self.events.extend((first + 1..end).map(knot));
+        self.suppliers.push(Supplier {
+            first,
+            end,
+            deviation_slope: supply.deviation_slope / z,
+            least_slope: least_slope / z,
+            ..Supplier::default()
+        });
+    }
+
+    /// The pool's supply at a price.
+    #[inline]
+    pub fn pool_output(&self, price: f64) -> f64 {
+        let pool = self.pool();
+        let segment = &pool[pool[1..].partition_point(|next| next.price - self.origin < price)];
+        segment.output + segment.reach * (price - (segment.price - self.origin))
+    }
+
+    /// The pool's segment at the price p for which `other(p)` and its supply add up to `demand`.
+    #[inline]
+    pub(super) fn pool_segment(&self, demand: f64, other: impl Fn(f64) -> f64) -> usize {
+        self.pool()[1..]
+            .partition_point(|next| other(next.price - self.origin) + next.output < demand)
+    }
+
+    /// The price p at which `stiffness·p` and the pool's supply add up to `demand`.
+    pub fn pool_price(&self, demand: f64, stiffness: f64) -> f64 {
+        let segment = &self.segments[self.pool_segment(demand, |price| stiffness * price)];
+        let knot = segment.price - self.origin;
+        (demand - segment.output + segment.reach * knot) / (stiffness + segment.reach)
+    }
+}

@@ -1,0 +1,164 @@
+//! Finds the regime in which the market would clear if each coupled supplier's `d·E[y]` were given.
+//!
+//! Supply is then one rising curve for all levels, which a single pass from the lowest price meets
+//! with each level in turn. Without coupled suppliers that is the true clearing.
+
+use super::{
+    POOL, Stack,
+    parts::{Bend, Group, Run},
+};
+use crate::{Levels, sum::Sum};
+
+/// The supply of the line and the coupled suppliers, from the last event on.
+#[derive(Default)]
+struct Front {
+    price: f64,
+    output: f64,
+    reach: Sum,
+    /// The line's stage, and the price at which it began to supply.
+    stage: usize,
+    line_start: f64,
+}
+
+impl Front {
+    /// What demand gives up at a price, and this supply.
+    #[inline]
+    fn met_at(&self, price: f64) -> f64 {
+        price + self.output + self.reach.value() * (price - self.price)
+    }
+}
+
+impl Stack {
+    /// Replaces the regime, and assembles its equations.
+    pub(super) fn sweep(&mut self, levels: &Levels) {
+        self.sort_events();
+        self.groups.clear();
+        self.runs.clear();
+        for supplier in &mut self.suppliers {
+            supplier.segment = supplier.first;
+            supplier.since_group = 0;
+        }
+        let mut front = Front::default();
+        let mut next = 0;
+        let mut level = 0;
+        while level < levels.count() {
+            let demand = levels.intercept(level) - self.origin;
+            let mut limit = f64::INFINITY;
+            while let Some(event) = self.events.get(next) {
+                let met = front.met_at(event.price) + self.pool_output(event.price);
+                if met >= demand {
+                    limit = met;
+                    break;
+                }
+                self.pass(next, &mut front);
+                next += 1;
+            }
+            let pool = self.pool_segment(demand, |price| front.met_at(price));
+            if let Some(knot) = self.pool().get(pool + 1) {
+                limit = limit.min(front.met_at(knot.price - self.origin) + knot.output);
+            }
+            if pool != self.suppliers[POOL].segment {
+                self.end_run(POOL);
+                self.suppliers[POOL].segment = pool;
+            }
+            let above = &levels.all()[level + 1..];
+            let end = level + 1 + above.partition_point(|own| own.intercept - self.origin <= limit);
+            self.add_group(levels, level..end, pool, front.stage);
+            level = end;
+        }
+        (0..self.suppliers.len()).for_each(|supplier| self.end_run(supplier));
+        self.work += (2 * self.events.len() + 4 * self.groups.len()) as u64;
+        self.assemble();
+    }
+
+    fn sort_events(&mut self) {
+        for event in &mut self.events {
+            event.price = match event.bend {
+                Bend::Knot { supplier, segment } => {
+                    let supplier = &self.suppliers[supplier];
+                    let knot = &self.segments[segment];
+                    (knot.price - self.origin)
+                        + (supplier.deviation_slope * knot.output - supplier.frozen)
+                }
+                Bend::Step(step) => self.line.price_at(self.steps[step]),
+                Bend::Pool { .. } => event.price,
+            };
+        }
+        self.events.sort_by(|l, r| l.price.total_cmp(&r.price));
+    }
+
+    /// Moves whoever bends at an event on to their next segment. On leaving a sloped one, their
+    /// output is made exactly that of its end, which the rounding of a flat segment's price misses.
+    fn pass(&mut self, event: usize, front: &mut Front) {
+        let price = self.events[event].price;
+        front.output += front.reach.value() * (price - front.price);
+        front.price = price;
+        match self.events[event].bend {
+            Bend::Knot { supplier, .. } => {
+                self.end_run(supplier);
+                let supplier = &mut self.suppliers[supplier];
+                let left = &self.segments[supplier.segment];
+                let entered = &self.segments[supplier.segment + 1];
+                front.output +=
+                    (entered.output - left.output) - left.reach * (price - supplier.since_price);
+                front.reach.add(-left.reach);
+                front.reach.add(entered.reach);
+                supplier.segment += 1;
+                supplier.since_price = price;
+            }
+            Bend::Step(_) => {
+                let reach = self.line.price / self.line.output;
+                if front.stage == 0 {
+                    front.reach.add(reach);
+                    front.line_start = price;
+                } else if front.stage + 1 == self.steps.len() {
+                    front.reach.add(-reach);
+                    front.output += self.steps[front.stage] - reach * (price - front.line_start);
+                }
+                front.stage += 1;
+            }
+            Bend::Pool { .. } => {}
+        }
+    }
+
+    fn end_run(&mut self, index: usize) {
+        let supplier = &mut self.suppliers[index];
+        let end = self.groups.len();
+        if supplier.since_group < end {
+            self.runs.push(Run {
+                supplier: index,
+                segment: supplier.segment,
+                first: supplier.since_group,
+                end,
+            });
+            supplier.since_group = end;
+        }
+    }
+
+    fn add_group(
+        &mut self,
+        levels: &Levels,
+        run: std::ops::Range<usize>,
+        pool: usize,
+        stage: usize,
+    ) {
+        let band = levels.band(run.clone());
+        let held = match stage {
+            0 => Some(0.0),
+            _ if stage == self.steps.len() => Some(self.steps[stage - 1]),
+            _ => None,
+        };
+        self.groups.push(Group {
+            first: run.start,
+            end: run.end,
+            band,
+            lowest: levels.intercept(run.start) - band.mean,
+            highest: levels.intercept(run.end - 1) - band.mean,
+            pool,
+            stage,
+            held,
+            mass_below: levels.mass_below(run.start),
+            ..Group::default()
+        });
+    }
+}
