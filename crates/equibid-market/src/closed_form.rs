@@ -52,17 +52,11 @@ pub fn all_dispatched(market: &Market) -> Vec<Offer> {
     each_residual_slope(z, &mut forward, |i, residual, _| {
         reaches.push(1.0 / (firms[i].quadratic + residual));
     });
-    let offered: f64 =
-        firms.iter().zip(&reaches).map(|(firm, reach)| firm.linear * reach).sum();
+    let offered: f64 = firms.iter().zip(&reaches).map(|(firm, reach)| firm.linear * reach).sum();
     let price =
         (market.spot_levels().mean() + z * offered) / (1.0 + z * reaches.iter().sum::<f64>());
     let offer = |i: usize| {
-        market.offer_through(
-            &start[i],
-            (price - firms[i].linear) * reaches[i],
-            price,
-            slopes[i],
-        )
+        market.offer_through(&start[i], (price - firms[i].linear) * reaches[i], price, slopes[i])
     };
     (0..firms.len()).map(offer).collect()
 }

@@ -54,6 +54,7 @@ pub struct Levels {
     levels: Vec<Scenario>,
     below: Vec<Sums>,
     mean: f64,
+    least_probability: f64,
 }
 
 impl Levels {
@@ -82,7 +83,8 @@ impl Levels {
             sums.second += level.probability * offset * offset;
             below.push(sums);
         }
-        Self { levels, below, mean }
+        let least_probability = levels.iter().map(|level| level.probability).fold(1.0, f64::min);
+        Self { levels, below, mean, least_probability }
     }
 
     /// How many levels there are: at least one.
@@ -113,6 +115,12 @@ impl Levels {
     #[inline]
     pub fn mean(&self) -> f64 {
         self.mean
+    }
+
+    /// The probability of the rarest level.
+    #[inline]
+    pub fn least_probability(&self) -> f64 {
+        self.least_probability
     }
 
     /// The probability of the levels below `level`.

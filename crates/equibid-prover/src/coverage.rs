@@ -3,7 +3,8 @@
 use equibid_market::{FIRM_INPUTS, Market, Payment, Predispatch};
 
 /// The inputs of a firm that `docs/proofs.md` accounts for.
-const INPUTS: &[&str] = &["alpha", "beta", "delta", "a", "b", "d"];
+const INPUTS: &[&str] =
+    &["alpha", "beta", "delta", "a", "b", "d", "capacity", "contract", "price_taker"];
 
 /// The first input of `market` that is not among `known`.
 fn first_beyond(market: &Market, known: &[&str]) -> Option<&'static str> {

@@ -31,7 +31,7 @@ impl Optimality {
 pub struct BestResponse {
     /// The best offer found. Among equals it is the present one, or else the nearest in slope.
     pub offer: Offer,
-    /// Its profit.
+    /// Its profit, with any contract settled at the price that the present offers fix.
     pub profit: f64,
     /// No offer earns more than this. It is absent if the engine proved no bound.
     pub bound: Option<f64>,
@@ -39,6 +39,19 @@ pub struct BestResponse {
     pub gain: f64,
     /// How the search ended.
     pub optimality: Optimality,
+    /// The work that the search took; no part of the stable interface.
+    #[doc(hidden)]
+    pub work: Work,
+}
+
+/// An amount of work. It is no part of a result, so any two are equal.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Work(pub u64);
+
+impl PartialEq for Work {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 impl BestResponse {
@@ -54,7 +67,20 @@ impl BestResponse {
         // A bound that is no number, or that a known profit exceeds, proves nothing.
         let holds = |bound: &f64| bound.is_finite() && *bound >= profit && *bound >= present_profit;
         let gain = (profit - present_profit).max(0.0);
-        Self { offer, profit, bound: bound.filter(holds), gain, optimality }
+        Self { offer, profit, bound: bound.filter(holds), gain, optimality, work: Work::default() }
+    }
+
+    /// For engines; no part of the stable interface.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_work(self, work: u64) -> Self {
+        Self { work: Work(work), ..self }
+    }
+
+    /// A price taker has no choice, and so nothing to gain; no part of the stable interface.
+    #[doc(hidden)]
+    pub fn of_price_taker(offer: Offer, profit: f64) -> Self {
+        Self::new(offer, profit, Some(profit), profit, Optimality::Global)
     }
 
     /// For engines that cannot search: the firm keeps its offer, and nothing is proven.

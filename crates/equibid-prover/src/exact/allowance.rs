@@ -1,29 +1,37 @@
-//! What is added to a bound for rounding.
+//! What is added to a bound for rounding (lemma 8).
+
+use equibid_market::stack::POOL;
 
 use super::{
-    across::spot_gradients,
+    across::{Gradient, Norms},
     border::{BORDER_SLACK, Stage},
     frame::Corner,
     model::Model,
     problem::{Problem, Stages},
-    quadratic::{Affine, Quadratic},
+    quadratic::{Point, Quadratic},
 };
 
 /// The share of the terms of a bound that is added to it.
 pub(super) const ROUNDING: f64 = 32.0 * f64::EPSILON;
+/// A residual demand flatter than this is worth looking for, since it may be far from an offer.
+const VERY_FLAT: f64 = 1e-3;
+/// A price this near an offer's own, as a share of its terms, is within its reach.
+const NEAR: f64 = 1e-6;
 
-/// The allowance has two parts: a share of the terms that were summed, and the profit that could
+/// The allowance has two parts: a share of the terms that were summed, and the gain that could
 /// hide in the sliver by which a border may be misplaced.
 pub(super) struct Allowance<'a> {
     problem: &'a Problem<'a>,
     stage: Stage<'a>,
     model: &'a Model,
     ceiling: &'a Quadratic,
-    /// The norms of the derivatives of profit by output and by price, at the reference.
-    gradients: [f64; 2],
-    top_price: Affine,
-    /// The size of the terms of a price.
+    /// The norms of the derivatives of the gain, at the reference.
+    gradient: Norms,
+    /// The size of the terms of a price, and of a marginal cost.
     prices: f64,
+    costs: f64,
+    /// The greatest `β + δ` in use.
+    curvature: f64,
     /// The root of the probability of the markets that an offer here can move.
     weight: f64,
 }
@@ -35,47 +43,57 @@ impl<'a> Allowance<'a> {
         model: &'a Model,
         ceiling: &'a Quadratic,
     ) -> Self {
-        let (stage, top) = (Stage::spot(problem, stages, &model.frame), problem.spot.count() - 1);
-        let idle_mass = problem.spot.mass_below(stages.spot.line_start().saturating_sub(1));
+        let stage = Stage::spot(problem, stages, &model.frame);
+        let groups = stages.spot.groups();
+        let idle_levels =
+            groups.iter().rfind(|group| group.stage == 0).map_or(0, |group| group.end);
+        let idle_mass = problem.spot.mass_below(idle_levels.saturating_sub(1));
+        let in_use =
+            || (groups[0].stage..=groups[groups.len() - 1].stage).map(|stage| problem.costs(stage));
         Self {
             problem,
             stage,
             model,
             ceiling,
-            gradients: spot_gradients(problem, &stage, model, [0.0; 2]),
-            top_price: stage.price(top),
-            prices: stages.spot.price_magnitude(stages.spot.group_of(top)),
+            gradient: Gradient::at(problem, &stage, model, Point::ZERO).norms,
+            prices: stages.spot.price_magnitude(&groups[groups.len() - 1]),
+            costs: in_use().map(|costs| costs.linear.abs()).fold(0.0, f64::max),
+            curvature: in_use().map(|costs| costs.quadratic + costs.deviation).fold(0.0, f64::max),
             weight: if problem.forward.is_some() { 1.0 } else { (1.0 - idle_mass).max(0.0).sqrt() },
         }
     }
 
     pub fn at(&self, corner: &Corner) -> f64 {
-        let Self { problem, model, gradients: [by_output, by_price], prices, .. } = *self;
+        let Self { problem, model, gradient, prices, .. } = *self;
         let moved = model.movement.at(corner.point).abs().sqrt();
-        let output = by_price + model.predispatch.base().abs() + moved;
-        let margin = by_output + moved * (2.0 + problem.quadratic_cost + problem.deviation_cost);
+        let output = gradient.price + model.predispatch.base.abs() + problem.contract + moved;
+        let margin = gradient.output + moved * (2.0 + self.curvature);
         let misplaced =
-            corner.magnitude[0] + corner.magnitude[1] * output + corner.line.price * prices;
-        let resistance =
-            corner.line.output + corner.line.price * self.flattest_residual(corner, misplaced);
+            corner.magnitude.x + corner.magnitude.t * output + corner.line.price * prices;
+        let resistance = corner.resistance(self.flattest_residual(corner, misplaced));
         let per_output = margin + output * (resistance / corner.line.price).min(1.0).sqrt();
-        ROUNDING * (self.ceiling.magnitude(corner.point) + output * (prices + problem.markup.abs()))
+        ROUNDING * (self.ceiling.magnitude(corner.point) + output * (prices + self.costs))
             + BORDER_SLACK * self.weight * misplaced * per_output / resistance
     }
 
-    /// The flattest residual demand near a corner. It leaves out the rivals that are idle and ask
-    /// clearly more than the highest price there.
+    /// The flattest residual demand that a corner's line can meet. It leaves out the supply that
+    /// bends only at prices for which the line is clearly idle, or clearly past the flood.
     fn flattest_residual(&self, corner: &Corner, terms: f64) -> f64 {
-        if self.problem.flattest_residual > 1e-3 {
-            return self.problem.flattest_residual;
+        let Self { problem, stage: Stage { stack, .. }, .. } = *self;
+        if problem.flattest_residual > VERY_FLAT {
+            return problem.flattest_residual;
         }
-        let stack = self.stage.stack;
-        let reached =
-            stack.origin() + self.top_price.at(corner.point) + 1e-6 * (terms + self.prices);
-        let near = stack
-            .suppliers()
+        let doubt = NEAR * (terms + self.prices);
+        let lowest = problem.origin + corner.line.threshold() - doubt;
+        let highest = problem.origin + corner.line.price_at(problem.flood.output) + doubt;
+        let pool = stack.pool();
+        let segment_at = |price| pool[1..].partition_point(|next| next.price < price);
+        let met = &pool[segment_at(lowest)..=segment_at(highest).max(segment_at(lowest))];
+        let coupled: f64 = stack.suppliers()[POOL + 1..]
             .iter()
-            .filter(|s| s.start < self.stage.levels.count() || s.stated_intercept <= reached);
-        1.0 / (1.0 + near.map(|s| 1.0 / s.slope).sum::<f64>())
+            .filter(|rival| stack.knot(rival, rival.first + 1).0 + problem.origin <= highest)
+            .map(|rival| 1.0 / rival.least_slope)
+            .sum();
+        1.0 / (1.0 + met.iter().map(|segment| segment.reach).fold(0.0, f64::max) + coupled)
     }
 }

@@ -1,9 +1,16 @@
 //! The conditions under which a regime is the market's clearing.
 
-use equibid_market::{Levels, stack::Stack};
+use equibid_market::{
+    Levels,
+    stack::{
+        Column::{Shift, Turn},
+        Group, Stack,
+    },
+};
 
 use super::{
     frame::{Corner, Frame},
+    model::Moving,
     problem::{Problem, Stages},
     quadratic::Affine,
 };
@@ -17,30 +24,53 @@ pub(super) struct Stage<'a> {
     pub stack: &'a Stack,
     pub levels: &'a Levels,
     pub frame: &'a Frame,
-    /// Whether some running rival's threshold moves with its pre-dispatch. If none does, every
-    /// border is a straight line, and [`Border::margin`] has exactly the right sign.
-    pub coupled: bool,
+    pub is_forward: bool,
 }
 
-/// Whether one supplier runs at one level as the regime says.
+/// A point at which someone's curve bends.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Border {
-    /// Not negative on the regime's side.
+pub(super) enum Knot {
+    /// Where a rival, or the pool, enters this segment.
+    Rival { supplier: usize, segment: usize },
+    /// This one of the firm's own steps.
+    Own(usize),
+}
+
+/// Which side of a knot a regime is on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Side {
+    Past,
+    Short,
+}
+
+impl Side {
+    pub fn sign(self) -> f64 {
+        match self {
+            Self::Past => 1.0,
+            Self::Short => -1.0,
+        }
+    }
+}
+
+/// Whether a level is on the side of a knot that the regime says.
+#[derive(Clone, Copy)]
+pub(super) struct Border<'a> {
+    /// Not negative on the regime's side. Unless the regime is coupled, the border is a straight
+    /// line, and this has exactly the right sign.
     pub margin: Affine,
     /// The size of the terms of the margin at the reference.
     magnitude: f64,
-    /// The rival, or none for the firm itself.
-    pub supplier: Option<usize>,
-    pub level: usize,
+    pub knot: Knot,
+    pub group: &'a Group,
+    /// The level's Y, less the group's mean.
+    pub offset: f64,
 }
 
-impl Border {
+impl Border<'_> {
     /// The margin at a corner, with the benefit of any doubt from rounding.
+    #[inline]
     pub fn clearance(&self, corner: &Corner) -> f64 {
-        let [_, by_shift, by_turn] = self.margin.0;
-        let terms = self.magnitude
-            + by_shift.abs() * corner.magnitude[0]
-            + by_turn.abs() * corner.magnitude[1];
+        let terms = self.magnitude + self.margin.change_magnitude(corner.magnitude);
         self.margin.at(corner.point) + BORDER_SLACK * terms
     }
 }
@@ -55,87 +85,92 @@ pub(super) fn each_stage<'a>(
         stack: &stages.forward,
         levels,
         frame,
-        coupled: false,
+        is_forward: true,
     });
     std::iter::once(Stage::spot(problem, stages, frame)).chain(forward)
 }
 
 impl<'a> Stage<'a> {
     pub fn spot(problem: &Problem<'a>, stages: &'a Stages, frame: &'a Frame) -> Self {
-        let (stack, levels) = (&stages.spot, problem.spot);
-        let coupled =
-            stack.suppliers().iter().any(|s| s.deviation_slope > 0.0 && s.start < levels.count());
-        Self { stack, levels, frame, coupled }
+        Self { stack: &stages.spot, levels: problem.spot, frame, is_forward: false }
     }
 
-    /// A rival's threshold.
-    pub fn threshold(&self, supplier: usize) -> Affine {
-        let supplier = &self.stack.suppliers()[supplier];
-        let tail = self.stack.groups().get(supplier.group).map_or([0.0; 3], |group| group.tail);
-        Affine(tail).change() * (-supplier.deviation_slope * supplier.uniform_reach)
-            + supplier.threshold
+    /// The spot price at which a rival enters a segment, and the size of its terms.
+    #[inline]
+    pub fn threshold(&self, supplier: usize, segment: usize) -> (Affine, f64) {
+        let stack = self.stack;
+        let rival = &stack.suppliers()[supplier];
+        let (base, terms) = stack.knot(rival, segment);
+        (Affine { base, x: -stack.lift(rival, Shift), t: -stack.lift(rival, Turn) }, terms)
     }
 
-    /// `n₁·p + n₀` at an idle level, without the term `−τ·Δp`. The firm stays idle while that is
-    /// not positive.
-    pub fn temptation(&self, price: Affine) -> Affine {
-        let Frame { reference, pivot, .. } = *self.frame;
-        price * reference.price + Affine([reference.shift, 1.0, pivot - price.base()])
-    }
-
-    /// The first-order price at a level.
-    pub fn price(&self, level: usize) -> Affine {
+    pub fn border_at_level(&self, knot: Knot, side: Side, level: usize) -> Border<'a> {
         let group = self.stack.group_of(level);
-        Affine(group.price)
-            + Affine(group.price_gradient) * (self.levels.intercept(level) - group.band.mean)
+        self.border(knot, side, group, self.levels.intercept(level) - group.band.mean)
     }
 
-    pub fn border(&self, supplier: Option<usize>, level: usize) -> Border {
-        let group = self.stack.group_of(level);
-        let offset = self.levels.intercept(level) - group.band.mean;
-        let price = Affine(group.price) + Affine(group.price_gradient) * offset;
-        let (reference, price_terms) = (self.frame.reference, self.stack.price_magnitude(group));
-        let line_terms = reference.price * price_terms + reference.shift.abs();
+    #[inline]
+    fn border(&self, knot: Knot, side: Side, group: &'a Group, offset: f64) -> Border<'a> {
+        let price = Moving::of(&group.price).at_level(offset);
+        let reference = self.frame.reference;
+        let price_terms = self.stack.price_magnitude(group);
         let residual = 1.0 / group.stiffness;
-        let (mut margin, magnitude) = match supplier {
-            Some(index) => {
-                let rival = &self.stack.suppliers()[index];
-                let side = if level >= rival.start { 1.0 } else { -1.0 };
-                ((price - self.threshold(index)) * side, price_terms + rival.magnitude)
+        let (mut margin, magnitude) = match knot {
+            Knot::Rival { supplier, segment } => {
+                let (threshold, terms) = self.threshold(supplier, segment);
+                (price - threshold, price_terms + terms)
             }
-            None if group.line_runs => {
-                let output = Affine(group.output) + Affine(group.output_gradient) * offset;
-                (output, line_terms / self.frame.resistance(residual))
+            Knot::Own(step) => {
+                let output = self.stack.steps()[step];
+                let terms = reference.price * price_terms
+                    + reference.shift.abs()
+                    + reference.output * output;
+                if group.is_free() {
+                    (
+                        Moving::of(&group.output).at_level(offset) + -output,
+                        terms / self.frame.resistance(residual),
+                    )
+                } else {
+                    (self.frame.temptation(output, price), terms)
+                }
             }
-            None => (self.temptation(price) * -1.0, line_terms),
         };
-        if group.line_runs && !self.coupled {
+        if group.is_free() && !self.stack.is_coupled() {
             // The exact margin is a ratio of two linear functions. This is its numerator.
-            margin.0[2] +=
-                margin.base() * (self.frame.slope - residual) / self.frame.resistance(residual);
+            margin.t +=
+                margin.base * (self.frame.slope - residual) / self.frame.resistance(residual);
         }
-        Border { margin, magnitude, supplier, level }
+        Border { margin: margin * side.sign(), magnitude, knot, group, offset }
     }
 
-    /// Prices rise with Y, so it is enough that each supplier runs at its start and is idle at
-    /// the level below.
-    pub fn for_each_border(&self, mut visit: impl FnMut(Border)) {
-        let rivals = self
-            .stack
-            .suppliers()
-            .iter()
-            .enumerate()
-            .map(|(index, rival)| (Some(index), rival.start));
-        for (supplier, start) in rivals.chain([(None, self.stack.line_start())]) {
-            // Where the firm is idle, only coupling lets its offer move a price.
-            let moves = |level: usize| {
-                self.coupled || supplier.is_none() || level >= self.stack.line_start()
-            };
-            if start < self.levels.count() && moves(start) {
-                visit(self.border(supplier, start));
+    /// Prices rise with Y, so it is enough that everyone is within their segment at both ends of
+    /// each run.
+    #[inline]
+    pub fn for_each_border(&self, mut visit: impl FnMut(Border<'a>)) {
+        let stack = self.stack;
+        let groups = stack.groups();
+        // Where the firm's output is held, only coupling lets its offer move a price.
+        let moves = |group: &Group| stack.is_coupled() || group.is_free();
+        for run in stack.runs() {
+            let rival = &stack.suppliers()[run.supplier];
+            let knot = |segment| Knot::Rival { supplier: run.supplier, segment };
+            let first = &groups[run.first];
+            let last = &groups[run.end - 1];
+            if run.segment > rival.first && moves(first) {
+                visit(self.border(knot(run.segment), Side::Past, first, first.lowest));
             }
-            if start > 0 && moves(start - 1) {
-                visit(self.border(supplier, start - 1));
+            if run.segment + 1 < rival.end && moves(last) {
+                visit(self.border(knot(run.segment + 1), Side::Short, last, last.highest));
+            }
+        }
+        for run in groups.chunk_by(|lower, upper| lower.stage == upper.stage) {
+            let first = &run[0];
+            let last = &run[run.len() - 1];
+            if first.stage > 0 {
+                visit(self.border(Knot::Own(first.stage - 1), Side::Past, first, first.lowest));
+            }
+            if stack.steps().get(last.stage).is_some_and(|step| step.is_finite()) {
+                visit(self.border(Knot::Own(last.stage), Side::Short, last, last.highest));
             }
         }
     }

@@ -1,36 +1,48 @@
-//! Newton's method for the best offer within one regime. It proves nothing, but is exact to
-//! rounding where the branch and bound only comes within its gap.
+//! Newton's method for the best offer nearby. It proves nothing, but is exact to rounding where
+//! the branch and bound only comes within its gap.
 
 use equibid_market::stack::{Line, Stack};
 
 use super::{
-    border::{Stage, each_stage},
-    model::{Model, for_each_mode},
+    allowance::ROUNDING,
+    border::each_stage,
+    frame::Frame,
+    model::{Model, for_each_mode, free_levels},
     problem::{Problem, Stages},
-    quadratic::{Affine, Point, restrict},
+    quadratic::{Affine, Point, Region},
 };
 
 /// Convergence is quadratic, or fast and linear along a curved border.
 const STEPS: usize = 24;
 /// A step this small, as a share of all offers, leaves an error below rounding.
 const LAST_STEP: f64 = 1e-9;
-/// Strides end at this length, or after this many that lose profit, and leave the rest to a climb.
+/// A step of a climb may be this many times as long as the last.
+const GROWTH: f64 = 16.0;
+/// Strides end at this length, or after this many that lose, and leave the rest to a climb.
 const LAST_STRIDE: f64 = 1e-6;
-const REFUSALS: usize = 5;
-/// This share of profit is charged for a full turn, so that a level crest is not wandered along.
+const REFUSALS: usize = 3;
+/// This share of the gain is charged for a full turn, so that a level crest is not wandered along.
 const INERTIA: f64 = 1e-13;
+/// A climb that ends on a border looks this far past it, and crosses at most this many.
+const PROBE: f64 = 1e-6;
+const CROSSINGS: usize = 40;
 
-/// An offer and its profit.
+/// An offer and its gain.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Incumbent {
     pub line: Line,
-    pub profit: f64,
+    pub gain: f64,
 }
 
 #[derive(Default)]
 pub(super) struct Climber {
-    polygon: Vec<Point>,
-    spare: Vec<Point>,
+    region: Region,
+    /// The frame of the last step, and the width and height of all offers in it.
+    frame: Frame,
+    extent: Point,
+    /// The slope of the gain there, and the borders that the reference stood on.
+    gradient: Point,
+    borders: Vec<Affine>,
 }
 
 /// The part of Δw that another offer can absorb: `level + tilt·(w − w̄)`, by least squares.
@@ -45,18 +57,22 @@ struct Fit {
 
 impl Fit {
     fn new(stack: &Stack, model: &Model) -> Self {
-        let (mut fit, mut mass, mut variance) = (Self::default(), 0.0, 0.0);
+        let mut fit = Self::default();
+        if !stack.is_coupled() || free_levels(stack) < 2 {
+            return fit;
+        }
+        let mut mass = 0.0;
+        let mut variance = 0.0;
         for_each_mode(stack, |mode| {
-            let offset = mode.price.base() + model.frame.slope * mode.output.base()
+            let offset = mode.price.base + model.frame.slope * mode.output.base
                 - mode.unit * model.frame.pivot;
             let drift = model.drift_of(mode) * mode.weight;
-            (fit.level, fit.tilt) = (fit.level + drift * mode.unit, fit.tilt + drift * offset);
+            fit.level += drift * mode.unit;
+            fit.tilt += drift * offset;
             mass += mode.weight * mode.unit;
             variance += mode.weight * offset * offset;
         });
-        let spreads =
-            stack.line_start() + 1 < stack.groups()[stack.groups().len() - 1].end && variance > 0.0;
-        if spreads {
+        if variance > 0.0 {
             Self { level: fit.level * (1.0 / mass), tilt: fit.tilt * (1.0 / variance) }
         } else {
             Self::default()
@@ -65,46 +81,78 @@ impl Fit {
 }
 
 impl Climber {
-    /// Climbs from the offer for which `stages` is solved, and returns where it ended.
+    /// Climbs in the regime for which `stages` is solved, and returns where it ended.
     pub fn climb(&mut self, problem: &Problem, stages: &mut Stages) -> Line {
-        let (mut radius, mut last): (f64, Point) = (1.0, [0.0; 2]);
+        let mut radius = 1.0;
+        let mut last = Point::ZERO;
         for _ in 0..STEPS {
-            let model = Model::new(problem, stages);
-            let Some((point, step)) = self.step(problem, stages, &model, radius, true) else {
-                break;
-            };
-            let line = model.frame.line(point, problem.slopes);
-            let size = step[0].abs().max(step[1].abs());
-            if size < LAST_STEP {
+            let Some((line, step)) = self.step(problem, stages, radius, true) else { break };
+            if step.size() < LAST_STEP {
                 return line;
             }
-            let turned_back = step[1] * last[1] < 0.0 && step[1].abs() > 0.5 * last[1].abs();
-            (radius, last) = (if turned_back { 0.5 * size } else { (16.0 * size).min(1.0) }, step);
+            let has_turned_back = step.t * last.t < 0.0 && step.t.abs() > 0.5 * last.t.abs();
+            radius =
+                if has_turned_back { 0.5 * step.size() } else { (GROWTH * step.size()).min(1.0) };
+            last = step;
             problem.solve(stages, line);
         }
         stages.spot.line()
     }
 
-    /// Takes Newton steps that ignore the regime's borders, while they raise profit. `stages` is
-    /// solved at `here`, before and after.
-    pub fn stride(&mut self, problem: &Problem, stages: &mut Stages, here: &mut Incumbent) {
-        let (mut radius, mut refusals) = (1.0, 0);
+    /// Goes uphill from `here`, at which `stages` is solved, through any regimes.
+    pub fn roam(&mut self, problem: &Problem, stages: &mut Stages, here: &mut Incumbent) {
+        self.stride(problem, stages, here);
+        for _ in 0..CROSSINGS {
+            let line = self.climb(problem, stages);
+            let gain = problem.evaluate(stages, line);
+            if gain < here.gain - ROUNDING * here.gain.abs() || gain.is_nan() {
+                return;
+            }
+            *here = Incumbent { line, gain };
+            let Some(beyond) = self.probe(problem, stages, gain) else { return };
+            *here = beyond;
+        }
+    }
+
+    /// A better offer just past the borders on which the last climb ended. The gain is smooth between
+    /// borders, so if any way leads up, then one along a border does, or the one straight across.
+    fn probe(&self, problem: &Problem, stages: &mut Stages, gain: f64) -> Option<Incumbent> {
+        let Self { frame, extent, gradient, borders, .. } = self;
+        let along = |border: &Affine| Point::new(border.t * extent.t, -border.x * extent.x);
+        let across = |border: &Affine| Point::new(border.x * extent.x, border.t * extent.t);
+        let tangents = borders.iter().filter(|_| borders.len() > 1).map(along);
+        tangents.chain(borders.iter().map(across)).find_map(|way| {
+            let point = Point::new(way.x * extent.x, way.t * extent.t);
+            let length = (PROBE / way.size()).copysign(gradient.x * point.x + gradient.t * point.t);
+            let point = Some(Point::new(length * point.x, length * point.t))
+                .filter(|own| own.is_finite())?;
+            let line = frame.line(point, problem.slopes);
+            Some(Incumbent { line, gain: problem.evaluate(stages, line) })
+                .filter(|next| next.gain > gain + ROUNDING * gain.abs())
+        })
+    }
+
+    /// Takes Newton steps that ignore the regime's borders, while they gain. `stages` is solved at
+    /// `here`, before and after.
+    fn stride(&mut self, problem: &Problem, stages: &mut Stages, here: &mut Incumbent) {
+        let mut radius = 1.0;
+        let mut refusals = 0;
         for _ in 0..STEPS {
-            let model = Model::new(problem, stages);
-            let Some((point, step)) = self.step(problem, stages, &model, radius, false) else {
-                break;
-            };
-            let (size, line) =
-                (step[0].abs().max(step[1].abs()), model.frame.line(point, problem.slopes));
-            if size < LAST_STRIDE || refusals == REFUSALS {
+            let Some((line, step)) = self.step(problem, stages, radius, false) else { break };
+            if step.size() < LAST_STRIDE {
                 break;
             }
-            let profit = problem.evaluate(stages, line);
-            if profit > here.profit {
-                (*here, radius) = (Incumbent { line, profit }, (2.0 * size).min(1.0));
-            } else {
-                problem.settle(stages, here.line);
-                (radius, refusals) = (0.25 * size, refusals + 1);
+            let gain = problem.evaluate(stages, line);
+            if gain > here.gain {
+                *here = Incumbent { line, gain };
+                radius = (2.0 * step.size()).min(1.0);
+                continue;
+            }
+            problem.settle(stages, here.line);
+            radius = 0.25 * step.size();
+            refusals += 1;
+            if refusals == REFUSALS {
+                break;
             }
         }
     }
@@ -113,38 +161,55 @@ impl Climber {
     fn step(
         &mut self,
         problem: &Problem,
-        stages: &Stages,
-        model: &Model,
+        stages: &mut Stages,
         radius: f64,
-        confined: bool,
-    ) -> Option<(Point, Point)> {
+        is_confined: bool,
+    ) -> Option<(Line, Point)> {
+        let mut model = Model::new(problem, stages);
+        model.add_adjoint(problem, stages);
+        stages.spot.add_work(2 * stages.spot.groups().len() + stages.spot.runs().len());
         let domain = problem.domain().map(|line| model.frame.corner(line).point);
-        let (flattest, steepest) = (domain[0][1], domain[3][1]);
-        let width = domain.iter().map(|point| point[0].abs()).fold(0.0, f64::max);
-        let (shift, turn) = (radius * width, radius * (steepest - flattest));
-        let Self { polygon, spare } = self;
-        polygon.clear();
-        polygon.extend([[-shift, -turn], [shift, -turn], [shift, turn], [-shift, turn]]);
+        let [flattest, _, _, steepest] = domain.map(|point| point.t);
+        let extent = Point::new(
+            domain.iter().map(|point| point.x.abs()).fold(0.0, f64::max),
+            steepest - flattest,
+        );
+        let x = radius * extent.x;
+        let t = radius * extent.t;
+        self.region.reset(&[
+            Point::new(-x, -t),
+            Point::new(x, -t),
+            Point::new(x, t),
+            Point::new(-x, t),
+        ]);
+        self.frame = model.frame;
+        self.extent = extent;
+        self.gradient = Point::new(model.gain.x, model.gain.t);
+        self.borders.clear();
 
-        let coupled = Stage::spot(problem, stages, &model.frame).coupled;
-        let fit = if coupled { Fit::new(&stages.spot, model) } else { Fit::default() };
-        restrict(polygon, spare, Affine::TURN - (fit.tilt + 1.0) * flattest);
-        restrict(polygon, spare, (fit.tilt + 1.0) * steepest - Affine::TURN);
-        for stage in each_stage(problem, stages, &model.frame).filter(|_| confined) {
-            stage.for_each_border(|border| restrict(polygon, spare, border.margin));
+        let fit = Fit::new(&stages.spot, &model);
+        self.region.restrict(Affine::T - (fit.tilt + 1.0) * flattest);
+        self.region.restrict((fit.tilt + 1.0) * steepest - Affine::T);
+        for stage in each_stage(problem, stages, &model.frame).filter(|_| is_confined) {
+            stage.for_each_border(|border| {
+                self.region.restrict(border.margin);
+                if border.margin.base.abs() < LAST_STEP * border.margin.change_magnitude(extent) {
+                    self.borders.push(border.margin);
+                }
+            });
         }
-        if polygon.is_empty() {
+        if self.region.corners.is_empty() {
             return None;
         }
-        let [_, by_shift, by_turn, ..] = model.profit.0;
         let mut objective =
-            model.second_order() + Affine::TURN * (fit.level * by_shift - fit.tilt * by_turn);
-        objective.0[5] -= INERTIA * objective.0[0].abs() / (steepest - flattest).powi(2);
-        objective.0[0] = 0.0;
-        let (_, point) = objective.maximum(polygon);
-        let turn = point[1] / (1.0 + fit.tilt.at(point));
-        let fitted = [point[0] + turn * fit.level.at(point), turn];
-        let step = [point[0] / width, turn / (steepest - flattest)];
-        fitted.iter().chain(&step).all(|value| value.is_finite()).then_some((fitted, step))
+            model.second_order() + Affine::T * (fit.level * model.gain.x - fit.tilt * model.gain.t);
+        objective.tt -= INERTIA * objective.base.abs() / (extent.t * extent.t);
+        objective.base = 0.0;
+        let (_, point) = objective.maximum(&self.region.corners);
+        let turn = point.t / (1.0 + fit.tilt.at(point));
+        let fitted = Point::new(point.x + turn * fit.level.at(point), turn);
+        let step = Point::new(point.x / extent.x, turn / extent.t);
+        (fitted.is_finite() && step.is_finite())
+            .then(|| (model.frame.line(fitted, problem.slopes), step))
     }
 }

@@ -3,14 +3,18 @@
 //! Offers form a plane, which the search cuts into convex polygons along the borders of regimes.
 //! Each polygon gets a bound from the regime at its centre: a sharp one if it lies [`within`]
 //! that regime, and a looser one if it reaches [`across`] others. `docs/proofs.md` has the
-//! argument.
+//! argument, and numbers the lemmas.
 
 mod across;
 mod allowance;
 mod border;
 mod climb;
 mod frame;
+#[cfg(test)]
+mod lemmas;
+mod limits;
 mod model;
+mod polygons;
 mod problem;
 mod quadratic;
 mod search;
@@ -26,11 +30,12 @@ use std::{
 use equibid_market::{Market, Offer};
 
 use crate::{BestResponse, Engine, Optimality, uncovered};
+use limits::Limits;
 use problem::Problem;
 use search::Search;
 
-/// The search below the range of slopes proves nothing, so it may end early.
-const NODES_BELOW_RANGE: usize = 200;
+/// The search below the range of slopes proves nothing, so it ends after this much work.
+const WORK_BELOW_RANGE: u64 = 30_000;
 
 thread_local! {
     static SEARCH: RefCell<Search> = RefCell::default();
@@ -41,8 +46,8 @@ thread_local! {
 pub struct Exact<'a> {
     /// The search ends when no offer can beat its best by this share of first-best welfare.
     pub gap: f64,
-    /// The most polygons that one search may visit.
-    pub most_nodes: usize,
+    /// The most work that one search may do. A unit is a pass over one group or one supplier.
+    pub most_work: u64,
     /// Setting it ends a search at once.
     pub stop: &'a AtomicBool,
 }
@@ -50,71 +55,104 @@ pub struct Exact<'a> {
 impl Default for Exact<'_> {
     fn default() -> Self {
         static NEVER: AtomicBool = AtomicBool::new(false);
-        Self { gap: 1e-9, most_nodes: 500_000, stop: &NEVER }
+        Self { gap: 1e-9, most_work: 100_000_000, stop: &NEVER }
     }
 }
 
+/// How far a search looks.
+#[derive(Clone, Copy)]
+enum Scope {
+    Global,
+    Local,
+}
+
+/// A firm's profit at `changed`, with its contract settled at the price that `offers` fixed.
+fn cleared_profit(market: &Market, offers: &[Offer], firm: usize, changed: Offer) -> f64 {
+    let mut all = offers.to_vec();
+    all[firm] = changed;
+    let outcome = market.clear_admitted(&all);
+    let has_contract = market.firms()[firm].contract > 0.0;
+    let fixed_price = has_contract.then(|| market.expected_price(&market.clear_admitted(offers)));
+    market.settled_profit(&outcome, firm, fixed_price)
+}
+
 impl Exact<'_> {
+    fn limits(&self, market: &Market) -> Limits<'_> {
+        let gap = self.gap * market.first_best_welfare() * market.demand_slope();
+        Limits { gap, most_work: self.most_work, stop: self.stop }
+    }
+
     fn respond(
         &self,
         market: &Market,
         offers: &[Offer],
         firm: usize,
-        global: bool,
+        scope: Scope,
     ) -> BestResponse {
         if self.stop.load(Ordering::Relaxed) {
             return BestResponse::none(offers[firm], 0.0);
         }
-        if uncovered(market).is_some() {
+        if uncovered(market).is_some() || market.firms()[firm].price_taker {
             return BestResponse::none(offers[firm], market.clear_admitted(offers).profits()[firm]);
         }
         SEARCH.with_borrow_mut(|search| {
-            let z = market.demand_slope();
-            let gap = self.gap * market.first_best_welfare() * z;
-            let problem = Problem::new(market, offers, firm, 1.0, &mut search.stages);
-            let present_profit = search.begin(&problem);
-            let (bound, optimality) = match (problem.hopeless, global) {
-                (true, _) => (0.0, Optimality::Global),
-                (false, true) => search.run(&problem, gap, self.most_nodes, self.stop),
-                (false, false) => {
-                    search.roam(&problem);
-                    (f64::INFINITY, Optimality::Local)
-                }
-            };
-            let (offer, profit) = match ties::choose(
-                &problem,
-                &mut search.stages,
-                search.best,
-                present_profit,
-                gap,
-            ) {
-                Some(chosen) => {
-                    (ties::offer(&problem, &search.stages, market, &offers[firm]), chosen.profit)
-                }
-                None => (offers[firm], present_profit),
-            };
-            let profit = if offer != offers[firm] && problem.is_delicate(gap) {
-                let mut offers = offers.to_vec();
-                offers[firm] = offer;
-                market.clear_admitted(&offers).profits()[firm] * z
-            } else {
-                profit
-            };
-            let (offer, profit) = if profit < present_profit {
-                (offers[firm], present_profit)
-            } else {
-                (offer, profit)
-            };
-            // Rounding may put a profit this far above the bound. Any further, and it is refuted.
-            let noise = problem.price_noise * problem.flood.0;
-            let found = profit.max(present_profit);
-            let bound = if bound < found && found <= bound + noise { found } else { bound };
-            BestResponse::new(offer, profit / z, Some(bound / z), present_profit / z, optimality)
+            let response = self.search(search, market, offers, firm, scope);
+            response.with_work(search.stages.take_work())
         })
     }
-}
 
-impl Exact<'_> {
+    fn search(
+        &self,
+        search: &mut Search,
+        market: &Market,
+        offers: &[Offer],
+        firm: usize,
+        scope: Scope,
+    ) -> BestResponse {
+        let z = market.demand_slope();
+        let limits = self.limits(market);
+        let present = offers[firm];
+        let problem = Problem::new(market, offers, firm, None, &mut search.stages);
+        let present_gain = search.begin(&problem);
+        // The contract's price is fixed at the present offers, where it therefore pays nothing.
+        let unpaid = problem.settlement(&search.stages);
+        let (bound, optimality) = match (problem.hopeless, scope) {
+            (true, _) => (0.0, Optimality::Global),
+            (false, Scope::Global) => search.run(&problem, &limits),
+            (false, Scope::Local) => {
+                search.roam(&problem);
+                (f64::INFINITY, Optimality::Local)
+            }
+        };
+        let chosen =
+            ties::choose(&problem, &mut search.stages, search.best, present_gain, limits.gap);
+        let moved = chosen.map(|chosen| {
+            let offer = ties::offer(&problem, &search.stages, market, &present);
+            let is_delicate = offer != present && problem.is_delicate(limits.gap);
+            (
+                offer,
+                if is_delicate {
+                    cleared_profit(market, offers, firm, offer) * z + unpaid
+                } else {
+                    chosen.gain
+                },
+            )
+        });
+        let (offer, gain) =
+            moved.filter(|&(_, gain)| gain >= present_gain).unwrap_or((present, present_gain));
+        // Rounding may put a gain this far above the bound. Any further, and it is refuted.
+        let noise = problem.price_noise * (problem.flood.output + problem.contract);
+        let bound = if bound < gain && gain <= bound + noise { gain } else { bound };
+        let profit = |gain: f64| (gain - unpaid) / z;
+        BestResponse::new(
+            offer,
+            profit(gain),
+            Some(profit(bound)),
+            profit(present_gain),
+            optimality,
+        )
+    }
+
     /// The most that `firm` is found to gain with slopes down to `flatter` times the market's least.
     pub fn gain_below_range(
         &self,
@@ -124,24 +162,25 @@ impl Exact<'_> {
         flatter: f64,
     ) -> f64 {
         SEARCH.with_borrow_mut(|search| {
-            let z = market.demand_slope();
-            let problem = Problem::new(market, offers, firm, flatter, &mut search.stages);
-            let present_profit = search.begin(&problem);
+            let mut problem = Problem::new(market, offers, firm, None, &mut search.stages);
+            problem.slopes.least *= flatter;
+            let present_gain = search.begin(&problem);
             if !problem.hopeless {
-                let gap = self.gap * market.first_best_welfare() * z;
-                search.run(&problem, gap, self.most_nodes.min(NODES_BELOW_RANGE), self.stop);
+                let most_work = search.stages.work() + WORK_BELOW_RANGE;
+                search.run(&problem, &Limits { most_work, ..self.limits(market) });
             }
-            (search.best.profit - present_profit) / z
+            search.stages.take_work();
+            (search.best.gain - present_gain) / market.demand_slope()
         })
     }
 }
 
 impl Engine for Exact<'_> {
     fn best_response(&self, market: &Market, offers: &[Offer], firm: usize) -> BestResponse {
-        self.respond(market, offers, firm, true)
+        self.respond(market, offers, firm, Scope::Global)
     }
 
     fn local_response(&self, market: &Market, offers: &[Offer], firm: usize) -> BestResponse {
-        self.respond(market, offers, firm, false)
+        self.respond(market, offers, firm, Scope::Local)
     }
 }

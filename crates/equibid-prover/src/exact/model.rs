@@ -1,22 +1,56 @@
-//! The firm's profit within one regime, to second order about a reference offer.
+//! The firm's gain within one regime, to second order about a reference offer (lemma 2).
 //!
 //! Let M be the slope of the firm's residual demand in the regime (a symmetric operator on the
-//! markets where it runs) and `Â = n₂ + n₁·M` at the reference. To first order output moves by
-//! `Δ = Â⁻¹(ξ − τ·(w − w̄))`. The exact move is `Δ + ε`, where `ε = −τ·(n₂ + n₁·M)⁻¹·Δw` and
-//! `Δw = (r − M)·Δ`.
+//! markets where its output is free) and `Â = n₂ + n₁·M` at the reference. To first order output
+//! moves by `Δ = Â⁻¹(ξ − τ·(w − w̄))`. The exact move is `Δ + ε`, where
+//! `ε = −τ·(n₂ + n₁·M)⁻¹·Δw` and `Δw = (r − M)·Δ`.
 
 use equibid_market::{
-    profit::{Costs, forward_sale},
-    stack::{Group, Stack},
+    profit::{contract_settlement, forward_sale},
+    stack::{
+        Column::{Adjoint, Shift, Solution, Turn},
+        Group, Ramp, Stack,
+    },
 };
 
 use super::{
     frame::Frame,
-    problem::{Problem, Stages},
-    quadratic::{Affine, Quadratic},
+    problem::{Problem, Sale, Stages},
+    quadratic::{Affine, Point, Quadratic},
 };
 
-/// One independent direction among the firm's outputs: a group's mean, or its rise with Y.
+/// A group's price or output, to first order in the offer.
+#[derive(Clone, Copy)]
+pub(super) struct Moving {
+    pub mean: Affine,
+    pub rise: Affine,
+}
+
+impl Moving {
+    #[inline]
+    pub fn of(columns: &[Ramp; 4]) -> Self {
+        let part = |of: fn(&Ramp) -> f64| Affine {
+            base: of(&columns[Solution]),
+            x: of(&columns[Shift]),
+            t: of(&columns[Turn]),
+        };
+        Self { mean: part(|ramp| ramp.mean), rise: part(|ramp| ramp.rise) }
+    }
+
+    /// Its values at an offer.
+    #[inline]
+    pub fn at(&self, point: Point) -> Ramp {
+        Ramp { mean: self.mean.at(point), rise: self.rise.at(point) }
+    }
+
+    /// Its value where Y is `offset` above its mean.
+    #[inline]
+    pub fn at_level(&self, offset: f64) -> Affine {
+        self.mean + self.rise * offset
+    }
+}
+
+/// One independent direction among the firm's free outputs: a group's mean, or its rise with Y.
 #[derive(Clone, Copy)]
 pub(super) struct Mode {
     pub weight: f64,
@@ -24,154 +58,264 @@ pub(super) struct Mode {
     pub unit: f64,
     pub price: Affine,
     pub output: Affine,
+    /// λ, once [`Model::add_adjoint`] has found it.
+    pub adjoint: f64,
     /// The group's K. Unless the regime is coupled, M is `1/K` here.
     pub stiffness: f64,
 }
 
-/// The modes of the groups where the firm runs.
+pub(super) fn free_groups(stack: &Stack) -> impl Iterator<Item = &Group> + Clone {
+    stack.groups().iter().filter(|group| group.is_free())
+}
+
+/// At how many levels the firm's output is free.
+pub(super) fn free_levels(stack: &Stack) -> usize {
+    free_groups(stack).map(|group| group.end - group.first).sum()
+}
+
+#[inline]
 pub(super) fn for_each_mode(stack: &Stack, mut visit: impl FnMut(Mode)) {
-    for group in stack.groups().iter().filter(|group| group.line_runs) {
-        let (price, output, stiffness) =
-            (Affine(group.price), Affine(group.output), group.stiffness);
-        visit(Mode { weight: group.band.mass, unit: 1.0, price, output, stiffness });
+    for group in free_groups(stack) {
+        let price = Moving::of(&group.price);
+        let output = Moving::of(&group.output);
+        let adjoint = group.output[Adjoint];
+        let stiffness = group.stiffness;
+        visit(Mode {
+            weight: group.band.mass,
+            unit: 1.0,
+            price: price.mean,
+            output: output.mean,
+            adjoint: adjoint.mean,
+            stiffness,
+        });
         if group.end - group.first > 1 {
-            let (price, output) = (Affine(group.price_gradient), Affine(group.output_gradient));
-            visit(Mode { weight: group.band.spread, unit: 0.0, price, output, stiffness });
+            visit(Mode {
+                weight: group.band.spread,
+                unit: 0.0,
+                price: price.rise,
+                output: output.rise,
+                adjoint: adjoint.rise,
+                stiffness,
+            });
         }
     }
 }
 
-/// The mean output and price where the firm runs, and the probability of that.
-pub(super) fn operating_point(stack: &Stack) -> (f64, f64, f64) {
-    let (mut output, mut price, mut mass) = (0.0, 0.0, 0.0);
-    for group in stack.groups().iter().filter(|group| group.line_runs) {
-        output += group.band.mass * group.output[0];
-        price += group.band.mass * group.price[0];
+/// The mean output and price where the firm's output is free, and the probability of that.
+pub(super) fn operating_point(stack: &Stack) -> (Sale, f64) {
+    let mut sum = Sale::default();
+    let mut mass = 0.0;
+    for group in free_groups(stack) {
+        sum.output += group.band.mass * group.output[Solution].mean;
+        sum.price += group.band.mass * group.price[Solution].mean;
         mass += group.band.mass;
     }
-    if mass > 0.0 { (output / mass, price / mass, mass) } else { (0.0, 0.0, 0.0) }
+    (
+        if mass > 0.0 { Sale { output: sum.output / mass, price: sum.price / mass } } else { sum },
+        mass,
+    )
 }
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Model {
     pub frame: Frame,
-    /// The profit of the first-order outcome.
-    pub profit: Quadratic,
+    /// The gain of the first-order outcome.
+    pub gain: Quadratic,
     /// q.
     pub predispatch: Affine,
-    /// `f − E[p]` where the firm earns it, and else 0.
-    pub premium: Affine,
-    /// `E[x]`.
-    pub mean_deviation: Affine,
+    /// What is not paid the spot price: the contract, and q where it earns the premium.
+    pub sold: Affine,
+    /// The derivative of the gain by a forward market's q: its premium, and `δ·E[x]`.
+    pub forward_margin: Affine,
     /// `|Δ|²`.
     pub movement: Quadratic,
     /// `|Δw|²`.
     pub drift: Quadratic,
-    /// `⟨λ, Δw⟩`, where `λ = Â⁻¹·∇profit`. The second-order term of profit is −τ times this.
-    pub drift_value: Affine,
-    /// λ in each stage, as a blend of a mode's responses of output and of price to ξ and τ.
-    blends: [[f64; 4]; 2],
+    /// `⟨λ, Δw⟩`, where `λ = Â⁻¹·∇gain`. The second-order term of the gain is −τ times this.
+    drift_value: Affine,
+}
+
+/// The frame that suits the regime for which `stages` has been solved.
+pub(super) fn natural_frame(problem: &Problem, stages: &mut Stages) -> Frame {
+    respond_to_shift(problem, stages);
+    let sells_forward_alone = problem.forward.is_some() && free_levels(&stages.spot) == 0;
+    let stack = if sells_forward_alone { &stages.forward } else { &stages.spot };
+    let (sale, _) = operating_point(stack);
+    let slope = typical_residual_slope(stack);
+    Frame { reference: stack.line(), slope, pivot: sale.price + slope * sale.output }
+}
+
+fn respond_to_shift(problem: &Problem, stages: &mut Stages) {
+    let shift = |_: &Group| (Ramp::level(1.0), Ramp::default());
+    stages.spot.respond(Shift, shift);
+    if problem.forward.is_some() {
+        stages.forward.respond(Shift, shift);
+    }
+}
+
+/// The r that keeps Δw smallest. It makes Δw vanish where the firm is free in just one market.
+fn typical_residual_slope(stack: &Stack) -> f64 {
+    let groups = stack.groups();
+    let Some(first) = free_groups(stack).next() else {
+        let edge = groups.iter().find(|group| group.stage > 0).unwrap_or(&groups[groups.len() - 1]);
+        return 1.0 / edge.stiffness;
+    };
+    if free_levels(stack) == 1 {
+        return -first.price[Shift].mean / first.output[Shift].mean;
+    }
+    // Errors are greatest where the line meets the least resistance, so those groups count most.
+    let line = stack.line();
+    let mut sum = 0.0;
+    let mut total = 0.0;
+    for group in free_groups(stack) {
+        let slope = 1.0 / group.stiffness;
+        let weight = group.band.mass / (line.output + line.price * slope).powi(2);
+        sum += weight * slope;
+        total += weight;
+    }
+    sum / total
 }
 
 impl Model {
     /// Linearises the regime for which `stages` has been solved.
     pub fn new(problem: &Problem, stages: &mut Stages) -> Self {
-        stages.spot.respond(1, |_| (1.0, 0.0));
-        let (output, price, _) = operating_point(&stages.spot);
-        let slope = typical_residual_slope(&stages.spot);
-        let frame = Frame { reference: stages.spot.line(), slope, pivot: price + slope * output };
-        let turn = |g: &Group| {
-            (
-                frame.pivot - g.price[0] - slope * g.output[0],
-                -g.price_gradient[0] - slope * g.output_gradient[0],
-            )
+        let frame = natural_frame(problem, stages);
+        Self::in_frame(problem, stages, frame)
+    }
+
+    /// The same in any frame about that offer, once [`natural_frame`] has been called.
+    pub fn in_frame(problem: &Problem, stages: &mut Stages, frame: Frame) -> Self {
+        let turn = |group: &Group| {
+            let w = group.price[Solution].plus(frame.slope, group.output[Solution]);
+            (w.scaled(-1.0, frame.pivot), Ramp::default())
         };
-        stages.spot.respond(2, turn);
-
-        let mut model = Self { frame, ..Self::default() };
-        let mut mean_output = Affine::default();
-        for_each_mode(&stages.spot, |mode| {
-            mean_output = mean_output + mode.output * (mode.weight * mode.unit)
-        });
-        model.predispatch = mean_output;
-        if problem.forward.is_some() {
-            stages.forward.respond(1, |_| (1.0, 0.0));
-            stages.forward.respond(2, turn);
-            let forward = &stages.forward.groups()[0];
-            model.predispatch = Affine(forward.output);
-            if problem.earns_premium {
-                model.premium = Affine(forward.price) - Affine(stages.spot.groups()[0].tail);
-            }
+        stages.spot.respond(Turn, turn);
+        let mut mean_output = Affine::ZERO;
+        let mut mean_price = Affine::ZERO;
+        for group in stages.spot.groups() {
+            mean_output += Moving::of(&group.output).mean * group.band.mass;
+            mean_price += Moving::of(&group.price).mean * group.band.mass;
         }
-        model.mean_deviation = mean_output - model.predispatch;
-
-        // Where the firm runs, the derivatives of profit by output and by price are both linear
-        // in w − w̄. So λ is a blend of the two responses that are already known.
-        let (beta, delta, q) = (problem.quadratic_cost, problem.deviation_cost, model.predispatch);
-        let sold_forward = if problem.earns_premium { q.base() } else { 0.0 };
-        let (line, resistance) = (frame.reference, frame.resistance(slope));
-        let by_output = price + problem.markup - beta * output - delta * (output - q.base());
-        let by_turn = ((beta + delta) * line.price - line.output) / resistance;
-        model.blends[0] = [by_output, by_turn, output - sold_forward, -line.price / resistance];
-        for_each_mode(&stages.spot, |mode| {
-            let costs = Costs { linear: -problem.markup * mode.unit, ..problem.costs() };
-            let deviation = mode.output - q * mode.unit;
-            model.profit += costs.spot_profit(mode.weight, mode.price, mode.output, deviation);
-            model.add_drift(0, mode);
-        });
-        let idle_mass = problem.spot.mass_below(stages.spot.line_start());
-        let nothing = Affine::default();
-        model.profit += problem.costs().spot_profit(idle_mass, nothing, nothing, q * -1.0)
-            + forward_sale(model.premium, q).value();
+        let mut model = Self {
+            frame,
+            predispatch: mean_output,
+            sold: Affine::constant(problem.contract),
+            ..Self::default()
+        };
+        model.gain = model.gain
+            + contract_settlement(problem.contract, mean_price + -problem.idle_mean_price);
         if problem.forward.is_some() {
-            let by_output = model.premium.base() + delta * model.mean_deviation.base();
-            model.blends[1] = [by_output, 0.0, sold_forward, 0.0];
-            for_each_mode(&stages.forward, |mode| model.add_drift(1, mode));
+            stages.forward.respond(Turn, turn);
+            model.add_forward(problem, &stages.forward, mean_output, mean_price);
         }
+        model.add_spot(problem, &stages.spot);
         model
     }
 
+    fn add_forward(
+        &mut self,
+        problem: &Problem,
+        stack: &Stack,
+        mean_output: Affine,
+        mean_price: Affine,
+    ) {
+        let market = &stack.groups()[0];
+        self.predispatch = Moving::of(&market.output).mean;
+        self.forward_margin = (mean_output - self.predispatch) * problem.deviation_cost;
+        if problem.earns_premium {
+            let premium = Moving::of(&market.price).mean - mean_price;
+            self.gain += forward_sale(premium, self.predispatch).value();
+            self.forward_margin += premium;
+            self.sold += self.predispatch;
+        }
+        for_each_mode(stack, |mode| self.add_drift(mode));
+    }
+
+    fn add_spot(&mut self, problem: &Problem, stack: &Stack) {
+        let mut idle_mass = 0.0;
+        for group in stack.groups() {
+            if group.stage == 0 {
+                idle_mass += group.band.mass;
+                continue;
+            }
+            let costs = problem.costs(group.stage);
+            let price = Moving::of(&group.price);
+            let output = Moving::of(&group.output);
+            self.gain += costs.spot_profit(
+                group.band.mass,
+                price.mean,
+                output.mean,
+                output.mean - self.predispatch,
+            );
+            if group.end - group.first > 1 {
+                self.gain += costs.spread_profit(group.band.spread, price.rise, output.rise);
+            }
+        }
+        if idle_mass > 0.0 {
+            self.gain += problem.costs(0).spot_profit(
+                idle_mass,
+                Affine::ZERO,
+                Affine::ZERO,
+                self.predispatch * -1.0,
+            );
+        }
+        for_each_mode(stack, |mode| self.add_drift(mode));
+    }
+
+    #[inline]
+    fn add_drift(&mut self, mode: Mode) {
+        let drift = self.drift_of(mode);
+        let movement = mode.output.change();
+        self.drift += (drift * mode.weight) * drift;
+        self.movement += (movement * mode.weight) * movement;
+    }
+
     /// Δw in one mode.
+    #[inline]
     pub fn drift_of(&self, mode: Mode) -> Affine {
         (mode.price + mode.output * self.frame.slope).change()
     }
 
-    /// λ in one mode of the spot stage (0) or the forward stage (1).
-    pub fn adjoint(&self, stage: usize, mode: Mode) -> f64 {
-        let ([_, y1, y2], [_, p1, p2], blend) = (mode.output.0, mode.price.0, self.blends[stage]);
-        blend[0] * y1 + blend[1] * y2 + blend[2] * p1 + blend[3] * p2
-    }
-
+    /// The derivatives of the gain by a spot group's output, `m`, and by its price, `ŵ`.
     #[inline]
-    fn add_drift(&mut self, stage: usize, mode: Mode) {
-        let (drift, movement) = (self.drift_of(mode), mode.output.change());
-        self.drift += (drift * mode.weight) * drift;
-        self.movement += (movement * mode.weight) * movement;
-        self.drift_value = self.drift_value + drift * (mode.weight * self.adjoint(stage, mode));
+    pub fn spot_gradient(&self, problem: &Problem, group: &Group, point: Point) -> (Ramp, Ramp) {
+        let costs = problem.costs(group.stage);
+        let output = Moving::of(&group.output).at(point);
+        let price = Moving::of(&group.price).at(point);
+        let at_no_output = costs.marginal(0.0, -self.predispatch.at(point));
+        let by_output =
+            price.scaled(1.0, -at_no_output).plus(-(costs.quadratic + costs.deviation), output);
+        (by_output, output.scaled(1.0, -self.sold.at(point)))
     }
 
-    /// Profit to second order.
+    /// The same for the forward market.
+    #[inline]
+    pub fn forward_gradient(&self, problem: &Problem, point: Point) -> (Ramp, Ramp) {
+        (
+            Ramp::level(self.forward_margin.at(point)),
+            Ramp::level(self.sold.at(point) - problem.contract),
+        )
+    }
+
+    /// Finds λ, which [`Model::second_order`] needs. It is the regime's response to a shift of `m`
+    /// and a fall in demand of `ŵ/n₁`.
+    pub fn add_adjoint(&mut self, problem: &Problem, stages: &mut Stages) {
+        let per_price = -1.0 / self.frame.reference.price;
+        let push =
+            |(by_output, by_price): (Ramp, Ramp)| (by_output, by_price.scaled(per_price, 0.0));
+        stages.spot.respond(Adjoint, |group| push(self.spot_gradient(problem, group, Point::ZERO)));
+        let mut value = Affine::ZERO;
+        let mut add = |mode: Mode| value += self.drift_of(mode) * (mode.weight * mode.adjoint);
+        for_each_mode(&stages.spot, &mut add);
+        if problem.forward.is_some() {
+            stages.forward.respond(Adjoint, |_| push(self.forward_gradient(problem, Point::ZERO)));
+            for_each_mode(&stages.forward, &mut add);
+        }
+        self.drift_value = value;
+    }
+
+    /// The gain to second order.
     pub fn second_order(&self) -> Quadratic {
-        self.profit + Affine::TURN * (self.drift_value * -1.0)
+        self.gain + Affine::T * (self.drift_value * -1.0)
     }
-}
-
-/// The r that keeps Δw smallest. It makes Δw vanish where the firm runs in just one market.
-fn typical_residual_slope(stack: &Stack) -> f64 {
-    let groups = stack.groups();
-    let top = &groups[groups.len() - 1];
-    if !top.line_runs {
-        return 1.0 / top.stiffness;
-    }
-    if stack.line_start() + 1 == top.end {
-        return -top.price[1] / top.output[1];
-    }
-    // Errors are greatest where the line meets the least resistance, so those groups count most.
-    let (line, mut sum, mut total) = (stack.line(), 0.0, 0.0);
-    for group in groups.iter().filter(|group| group.line_runs) {
-        let slope = 1.0 / group.stiffness;
-        let weight = group.band.mass / (line.output + line.price * slope).powi(2);
-        (sum, total) = (sum + weight * slope, total + weight);
-    }
-    sum / total
 }

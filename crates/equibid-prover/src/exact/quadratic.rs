@@ -2,43 +2,82 @@
 
 use std::ops::{Add, AddAssign, Mul, Sub};
 
-/// An offer in the coordinates of a [`Frame`](super::frame::Frame): its shift ξ and its turn τ.
-pub(super) type Point = [f64; 2];
+/// An offer in the coordinates of a frame: its shift ξ as `x`, and its turn τ as `t`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Point {
+    pub x: f64,
+    pub t: f64,
+}
 
-/// `c₀ + c₁·ξ + c₂·τ`.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Affine(pub [f64; 3]);
+impl Point {
+    pub const ZERO: Self = Self::new(0.0, 0.0);
 
-impl Affine {
-    pub const SHIFT: Self = Self([0.0, 1.0, 0.0]);
-    pub const TURN: Self = Self([0.0, 0.0, 1.0]);
-
-    pub fn at(self, [shift, turn]: Point) -> f64 {
-        self.0[0] + self.0[1] * shift + self.0[2] * turn
+    pub const fn new(x: f64, t: f64) -> Self {
+        Self { x, t }
     }
 
+    pub fn is_finite(self) -> bool {
+        self.x.is_finite() && self.t.is_finite()
+    }
+
+    /// The larger of its coordinates, in size.
+    pub fn size(self) -> f64 {
+        self.x.abs().max(self.t.abs())
+    }
+}
+
+/// `base + x·ξ + t·τ`.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Affine {
     /// Its value at the reference offer.
-    pub fn base(self) -> f64 {
-        self.0[0]
+    pub base: f64,
+    pub x: f64,
+    pub t: f64,
+}
+
+impl Affine {
+    pub const ZERO: Self = Self::constant(0.0);
+    pub const X: Self = Self { base: 0.0, x: 1.0, t: 0.0 };
+    pub const T: Self = Self { base: 0.0, x: 0.0, t: 1.0 };
+
+    pub const fn constant(base: f64) -> Self {
+        Self { base, x: 0.0, t: 0.0 }
+    }
+
+    #[inline]
+    pub fn at(self, point: Point) -> f64 {
+        self.base + self.x * point.x + self.t * point.t
     }
 
     /// Its change from the reference offer.
     pub fn change(self) -> Self {
-        Self([0.0, self.0[1], self.0[2]])
+        Self { base: 0.0, ..self }
+    }
+
+    /// The size of the terms of its change, at a point whose coordinates have these sizes.
+    #[inline]
+    pub fn change_magnitude(self, sizes: Point) -> f64 {
+        self.x.abs() * sizes.x + self.t.abs() * sizes.t
     }
 }
 
 impl Add for Affine {
     type Output = Self;
     fn add(self, other: Self) -> Self {
-        Self(std::array::from_fn(|k| self.0[k] + other.0[k]))
+        Self { base: self.base + other.base, x: self.x + other.x, t: self.t + other.t }
+    }
+}
+
+impl AddAssign for Affine {
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
     }
 }
 
 impl Add<f64> for Affine {
     type Output = Self;
     fn add(self, constant: f64) -> Self {
-        Self([self.0[0] + constant, self.0[1], self.0[2]])
+        Self { base: self.base + constant, ..self }
     }
 }
 
@@ -52,65 +91,85 @@ impl Sub for Affine {
 impl Mul<f64> for Affine {
     type Output = Self;
     fn mul(self, factor: f64) -> Self {
-        Self(self.0.map(|c| c * factor))
+        Self { base: self.base * factor, x: self.x * factor, t: self.t * factor }
     }
 }
 
 impl Mul for Affine {
     type Output = Quadratic;
-    fn mul(self, Self([d, e, f]): Self) -> Quadratic {
-        let [a, b, c] = self.0;
-        Quadratic([a * d, a * e + b * d, a * f + c * d, b * e, b * f + c * e, c * f])
+    fn mul(self, other: Self) -> Quadratic {
+        Quadratic {
+            base: self.base * other.base,
+            x: self.base * other.x + self.x * other.base,
+            t: self.base * other.t + self.t * other.base,
+            xx: self.x * other.x,
+            xt: self.x * other.t + self.t * other.x,
+            tt: self.t * other.t,
+        }
     }
 }
 
 /// The coefficients of 1, ξ, τ, ξ², ξτ and τ².
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Quadratic(pub [f64; 6]);
+pub(super) struct Quadratic {
+    pub base: f64,
+    pub x: f64,
+    pub t: f64,
+    pub xx: f64,
+    pub xt: f64,
+    pub tt: f64,
+}
 
 impl Quadratic {
-    pub fn at(&self, [x, t]: Point) -> f64 {
-        let [c, cx, ct, xx, xt, tt] = self.0;
-        c + x * (cx + xx * x + xt * t) + t * (ct + tt * t)
+    #[inline]
+    pub fn at(&self, Point { x, t }: Point) -> f64 {
+        self.base + x * (self.x + self.xx * x + self.xt * t) + t * (self.t + self.tt * t)
+    }
+
+    fn map(&self, each: impl Fn(f64) -> f64) -> Self {
+        let Self { base, x, t, xx, xt, tt } = *self;
+        Self { base: each(base), x: each(x), t: each(t), xx: each(xx), xt: each(xt), tt: each(tt) }
     }
 
     /// The sum of the sizes of its terms at a point, of which rounding errors are a share.
     pub fn magnitude(&self, point: Point) -> f64 {
-        Self(self.0.map(f64::abs)).at(point.map(f64::abs))
+        self.map(f64::abs).at(Point::new(point.x.abs(), point.t.abs()))
     }
 
     /// Its terms of the second degree.
     pub fn curvature(&self) -> Self {
-        let [_, _, _, xx, xt, tt] = self.0;
-        Self([0.0, 0.0, 0.0, xx, xt, tt])
+        Self { base: 0.0, x: 0.0, t: 0.0, ..*self }
     }
 
     /// Its greatest value on a convex polygon, and where. It need not be concave.
     pub fn maximum(&self, polygon: &[Point]) -> (f64, Point) {
-        let [_, cx, ct, xx, xt, tt] = self.0;
+        let Self { xx, xt, tt, .. } = *self;
         let determinant = 4.0 * xx * tt - xt * xt;
         if xx < 0.0 && determinant > 0.0 {
             // Taking ξ from τ keeps the point on the crest when the crest is nearly level.
-            let turn = (xt * cx - 2.0 * xx * ct) / determinant;
-            let peak = [-(cx + xt * turn) / (2.0 * xx), turn];
+            let turn = (xt * self.x - 2.0 * xx * self.t) / determinant;
+            let peak = Point::new(-(self.x + xt * turn) / (2.0 * xx), turn);
             if contains(polygon, peak) {
                 return (self.at(peak), peak);
             }
         }
-        let mut best = (f64::NEG_INFINITY, [0.0; 2]);
+        let mut best = (f64::NEG_INFINITY, Point::ZERO);
         let mut consider = |point: Point| {
             let value = self.at(point);
             if value > best.0 || value.is_nan() {
                 best = (value, point);
             }
         };
-        for ([x, t], next) in edges(polygon) {
-            consider([x, t]);
-            let (dx, dt) = (next[0] - x, next[1] - t);
-            let rise = dx * (cx + 2.0 * xx * x + xt * t) + dt * (ct + xt * x + 2.0 * tt * t);
+        for (from, to) in edges(polygon) {
+            consider(from);
+            let Point { x, t } = from;
+            let dx = to.x - x;
+            let dt = to.t - t;
+            let rise =
+                dx * (self.x + 2.0 * xx * x + xt * t) + dt * (self.t + xt * x + 2.0 * tt * t);
             let fall = -2.0 * (dx * (xx * dx + xt * dt) + tt * dt * dt);
             if 0.0 < rise && rise < fall {
-                consider([x + dx * rise / fall, t + dt * rise / fall]);
+                consider(Point::new(x + dx * rise / fall, t + dt * rise / fall));
             }
         }
         best
@@ -120,7 +179,28 @@ impl Quadratic {
 impl Add for Quadratic {
     type Output = Self;
     fn add(self, other: Self) -> Self {
-        Self(std::array::from_fn(|k| self.0[k] + other.0[k]))
+        Self {
+            base: self.base + other.base,
+            x: self.x + other.x,
+            t: self.t + other.t,
+            xx: self.xx + other.xx,
+            xt: self.xt + other.xt,
+            tt: self.tt + other.tt,
+        }
+    }
+}
+
+impl Add<f64> for Quadratic {
+    type Output = Self;
+    fn add(self, constant: f64) -> Self {
+        Self { base: self.base + constant, ..self }
+    }
+}
+
+impl Add<Affine> for Quadratic {
+    type Output = Self;
+    fn add(self, other: Affine) -> Self {
+        Self { base: self.base + other.base, x: self.x + other.x, t: self.t + other.t, ..self }
     }
 }
 
@@ -133,7 +213,7 @@ impl AddAssign for Quadratic {
 impl Mul<f64> for Quadratic {
     type Output = Self;
     fn mul(self, factor: f64) -> Self {
-        Self(self.0.map(|c| c * factor))
+        self.map(|coefficient| coefficient * factor)
     }
 }
 
@@ -143,10 +223,9 @@ fn edges(polygon: &[Point]) -> impl Iterator<Item = (Point, Point)> {
 }
 
 /// Counts crossings, which an edge of almost no length cannot upset as it would a side test.
-fn contains(polygon: &[Point], [x, t]: Point) -> bool {
+fn contains(polygon: &[Point], Point { x, t }: Point) -> bool {
     let crosses = |(from, to): &(Point, Point)| {
-        (from[1] > t) != (to[1] > t)
-            && x < from[0] + (to[0] - from[0]) * (t - from[1]) / (to[1] - from[1])
+        (from.t > t) != (to.t > t) && x < from.x + (to.x - from.x) * (t - from.t) / (to.t - from.t)
     };
     edges(polygon).filter(crosses).count() % 2 == 1
 }
@@ -157,25 +236,44 @@ pub(super) fn clip<const N: usize>(
     corners: impl DoubleEndedIterator<Item = ([f64; N], f64)> + Clone,
     mut keep: impl FnMut([f64; N]),
 ) {
-    let Some(mut last) = corners.clone().next_back() else { return };
-    for next in corners {
-        if (last.1 < 0.0 && next.1 > 0.0) || (last.1 > 0.0 && next.1 < 0.0) {
-            let total = last.1.abs() + next.1.abs();
-            let (on_last, on_next) = (next.1.abs() / total, last.1.abs() / total);
-            keep(std::array::from_fn(|k| last.0[k] * on_last + next.0[k] * on_next));
+    let Some((mut last, mut last_margin)) = corners.clone().next_back() else { return };
+    for (next, margin) in corners {
+        if (last_margin < 0.0 && margin > 0.0) || (last_margin > 0.0 && margin < 0.0) {
+            let total = last_margin.abs() + margin.abs();
+            let on_last = margin.abs() / total;
+            let on_next = last_margin.abs() / total;
+            keep(std::array::from_fn(|k| last[k] * on_last + next[k] * on_next));
         }
-        if next.1 >= 0.0 {
-            keep(next.0);
+        if margin >= 0.0 {
+            keep(next);
         }
         last = next;
+        last_margin = margin;
     }
 }
 
-/// Cuts a convex polygon down to where `margin` is not negative.
-pub(super) fn restrict(polygon: &mut Vec<Point>, spare: &mut Vec<Point>, margin: Affine) {
-    if polygon.iter().any(|&point| margin.at(point) < 0.0) {
-        spare.clear();
-        clip(polygon.iter().map(|&point| (point, margin.at(point))), |point| spare.push(point));
-        std::mem::swap(polygon, spare);
+/// A convex polygon that is cut down in place.
+#[derive(Default)]
+pub(super) struct Region {
+    pub corners: Vec<Point>,
+    spare: Vec<Point>,
+}
+
+impl Region {
+    pub fn reset(&mut self, corners: &[Point]) {
+        self.corners.clear();
+        self.corners.extend_from_slice(corners);
+    }
+
+    /// Keeps the part where `margin` is not negative.
+    #[inline]
+    pub fn restrict(&mut self, margin: Affine) {
+        let Self { corners, spare } = self;
+        if corners.iter().any(|&point| margin.at(point) < 0.0) {
+            spare.clear();
+            let margins = corners.iter().map(|&point| ([point.x, point.t], margin.at(point)));
+            clip(margins, |[x, t]| spare.push(Point { x, t }));
+            std::mem::swap(corners, spare);
+        }
     }
 }

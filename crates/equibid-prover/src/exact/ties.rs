@@ -1,60 +1,130 @@
 //! Chooses among equally good offers: the present one, else the nearest in slope, then in
 //! intercept.
 
-use equibid_market::{Market, Offer, stack::Line};
+use equibid_market::{
+    Market, Offer,
+    stack::{Column::Solution, Group, Line},
+};
 
 use super::{
     climb::Incumbent,
     model::operating_point,
-    problem::{Problem, Stages},
+    problem::{Problem, Sale, Stages},
 };
 
-/// Profits that differ by less than this share of the best are equal.
+/// Gains that differ by less than this share of the best are equal.
 const TIE: f64 = 64.0 * f64::EPSILON;
 /// A slope this near an end of its range, or the present slope, in ratio, is that slope.
 const SAME_SLOPE: f64 = 1e-9;
+/// An output within this share of the flood's from 0, or from capacity, is held there.
+const HELD: f64 = 1e-12;
 
-/// The offer to make and its profit, or nothing if the present offer is among the best.
+/// What any line must do to give the firm the sales that it has.
+struct Sales {
+    /// In how many markets it is neither idle nor full, and the highest such sale.
+    free: usize,
+    top: Sale,
+    /// The highest price at which it is idle, and the lowest at which it is full.
+    idle_price: f64,
+    full_price: f64,
+}
+
+impl Sales {
+    fn new(problem: &Problem, stages: &Stages) -> Self {
+        let mut sales = Self {
+            free: 0,
+            top: Sale::default(),
+            idle_price: f64::NEG_INFINITY,
+            full_price: f64::INFINITY,
+        };
+        let forward = problem.forward.map(|_| &stages.forward.groups()[0]);
+        let near = HELD * problem.flood.output;
+        let mut add = |group: &Group, offset: f64| {
+            let sale = Sale {
+                output: group.output[Solution].at(offset),
+                price: group.price[Solution].at(offset),
+            };
+            if sale.output <= near {
+                sales.idle_price = sales.idle_price.max(sale.price);
+            } else if sale.output >= problem.capacity - near {
+                sales.full_price = sales.full_price.min(sale.price);
+            } else {
+                sales.free += 1;
+                sales.top = if sale.output > sales.top.output { sale } else { sales.top };
+            }
+        };
+        for group in stages.spot.groups().iter().chain(forward) {
+            add(group, group.lowest);
+            // Two of the levels between its ends are enough to tell one free sale from several.
+            for level in (group.first + 1..group.end - 1).take(2) {
+                add(group, problem.spot.intercept(level) - group.band.mean);
+            }
+            if group.end - group.first > 1 {
+                add(group, group.highest);
+            }
+        }
+        sales
+    }
+
+    /// The line nearest to the present one that keeps the highest free sale. With no other, it
+    /// keeps every sale.
+    fn nearest_line(&self, problem: &Problem) -> Line {
+        let Self { free, top, idle_price, full_price } = *self;
+        let capacity = problem.capacity;
+        let present = problem.present;
+        let at_most = |steepest: f64| present.slope().min(steepest).max(problem.slopes.least);
+        match free {
+            0 => {
+                let slope = at_most((full_price - idle_price) / capacity);
+                let threshold =
+                    present.threshold().min(full_price - slope * capacity).max(idle_price);
+                Line::through(0.0, threshold, slope)
+            }
+            1 => {
+                let to_idle = (top.price - idle_price) / top.output;
+                Line::through(
+                    top.output,
+                    top.price,
+                    at_most(to_idle.min((full_price - top.price) / (capacity - top.output))),
+                )
+            }
+            _ => Line::through(top.output, top.price, present.slope()),
+        }
+    }
+}
+
+/// The offer to make and its gain, or nothing if the present offer is among the best.
 pub(super) fn choose(
     problem: &Problem,
     stages: &mut Stages,
     best: Incumbent,
-    present_profit: f64,
+    present_gain: f64,
     gap: f64,
 ) -> Option<Incumbent> {
     problem.settle(stages, best.line);
-    let (output, _, mass) = operating_point(&stages.spot);
-    let noise = (TIE * best.profit).max(0.25 * problem.price_noise * output * mass);
-    let among_best = |profit: f64| profit >= best.profit - noise;
+    let groups = stages.spot.groups().iter();
+    let mean_output: f64 = groups.map(|group| group.band.mass * group.output[Solution].mean).sum();
+    let noise =
+        (TIE * best.gain).max(0.25 * problem.price_noise * (mean_output + problem.contract));
+    let is_among_best = |gain: f64| gain >= best.gain - noise;
     // With no welfare there is no tolerance, so even a sliver of output at a loss must go.
-    let sliver = gap == 0.0 && problem.hopeless && problem.present.threshold() < problem.idle_price;
-    if among_best(present_profit) && !sliver {
+    let is_sliver = gap == 0.0
+        && problem.hopeless
+        && problem.capacity > 0.0
+        && problem.present.threshold() < problem.idle_price;
+    if is_among_best(present_gain) && !is_sliver {
         return None;
     }
-    if among_best(0.0) {
-        let line = Line::through(0.0, problem.idle_price, problem.present.slope());
+    if is_among_best(0.0) {
+        let line = problem.idle(problem.present.slope());
         problem.settle(stages, line);
-        return Some(Incumbent { line, profit: 0.0 });
+        return Some(Incumbent { line, gain: 0.0 });
     }
-    let (stack, top) = (&stages.spot, problem.spot.count() - 1);
-    // A firm that sells in one market alone earns the same with any line through that point, up
-    // to the slope at which it would enter the next.
-    let group = stack.group_of(top);
-    let (output, price) =
-        (group.output[0] + group.output_gradient[0] * group.ends[1], group.end_price(1));
-    let forward = problem.forward.map(|_| &stages.forward.groups()[0]);
-    let alone = stack.line_start() == top && !forward.is_some_and(|group| group.line_runs);
-    let mut slope = problem.present.slope();
-    if alone && top > 0 {
-        let next = stack
-            .price_at(problem.spot, top - 1)
-            .max(forward.map_or(f64::NEG_INFINITY, |group| group.price[0]));
-        slope = slope.min((price - next) / output).max(problem.slopes.0);
-    }
-    let line = Line::through(output, price, slope);
-    let profit = problem.evaluate(stages, line);
-    if among_best(profit) || (alone && profit >= best.profit - gap) {
-        return Some(Incumbent { line, profit });
+    let sales = Sales::new(problem, stages);
+    let line = sales.nearest_line(problem);
+    let gain = problem.evaluate(stages, line);
+    if is_among_best(gain) || (sales.free <= 1 && gain >= best.gain - gap) {
+        return Some(Incumbent { line, gain });
     }
     problem.settle(stages, best.line);
     Some(best)
@@ -62,25 +132,34 @@ pub(super) fn choose(
 
 /// The offer, in the user's units, for the line at which `stages` is solved.
 pub(super) fn offer(problem: &Problem, stages: &Stages, market: &Market, present: &Offer) -> Offer {
-    let (stack, z) = (&stages.spot, market.demand_slope());
-    let slope = stack.line().slope() * z;
-    let near = |other: f64| (slope - other).abs() <= SAME_SLOPE * other;
+    let stack = &stages.spot;
+    let line = stack.line();
+    let z = market.demand_slope();
+    let slope = line.slope() * z;
+    let is_near = |other: f64| (slope - other).abs() <= SAME_SLOPE * other;
     let (flattest, steepest) = market.spot_slope_range(present);
     let mut offer = *present;
-    if !near(present.spot_slope()) {
-        let slope = [flattest, steepest].into_iter().find(|&end| near(end)).unwrap_or(slope);
+    if !is_near(present.spot_slope()) {
+        let slope = [flattest, steepest].into_iter().find(|&end| is_near(end)).unwrap_or(slope);
         offer = market.offer_through(present, 0.0, 0.0, slope);
     }
-    // Where the firm runs, p = a + b·y + d·(y − q), and q is the mean of y over all scenarios.
-    let (output, price, mass) = operating_point(stack);
-    let idle_mass = problem.spot.mass_below(stack.line_start());
-    offer.intercept = if mass > 0.0
-        && stack.line().threshold() < problem.idle_price - problem.price_noise
-    {
-        stack.origin() + (price - output * (offer.slope + offer.deviation_slope * idle_mass) / z)
-    } else {
+    if line.threshold() >= problem.idle_price - problem.price_noise {
         // Rounding must not leave an idle firm a sliver of output.
-        (stack.origin() + (problem.idle_price + problem.price_noise)).min(problem.spot.highest())
-    };
+        let price = problem.origin + (problem.idle_price + problem.price_noise);
+        return Offer::new(price.min(problem.spot.highest()), offer.slope, offer.deviation_slope);
+    }
+    // On the line, p = a + b·y + d·(y − q), and q is the mean of y over all scenarios.
+    let (mut sale, mass) = operating_point(stack);
+    if mass == 0.0 {
+        let output = stack.groups()[0].held.unwrap_or(0.0);
+        sale = Sale { output, price: line.price_at(output) };
+    }
+    let deviation: f64 = stack
+        .groups()
+        .iter()
+        .filter_map(|group| Some(group.band.mass * (sale.output - group.held?)))
+        .sum();
+    offer.intercept = problem.origin
+        + (sale.price - (offer.slope * sale.output + offer.deviation_slope * deviation) / z);
     offer
 }

@@ -1,126 +1,295 @@
-//! A shortcut for two levels of demand, where an offer's two numbers are the firm's two outputs.
+//! A short cut for two levels of demand, where an offer's two numbers are the firm's two outputs
+//! (lemma 7).
 //!
-//! In each regime of the rivals, prices are then linear in the outputs and profit is a quadratic on
-//! a polygon. Under `ts-spot` this leaves out the cost `δ/2·(q − E[y])²`, so it is still a bound,
+//! In each regime of the rivals, prices are then linear in the outputs, and the gain is a quadratic
+//! on a polygon. Under `ts-spot` this leaves out the cost `δ/2·(q − E[y])²`, so it is still a bound,
 //! though perhaps one that no offer attains.
 
-use equibid_market::stack::{Line, Stack};
+use equibid_market::{
+    profit::contract_settlement,
+    stack::{Line, Segment, Stack, Supplier},
+};
 
 use super::{
     allowance::ROUNDING,
-    problem::{Problem, flat_price},
-    quadratic::{Affine, Point, restrict},
+    border::BORDER_SLACK,
+    problem::{Problem, Sale, floor_price},
+    quadratic::{Affine, Point, Region},
 };
 
-/// The regimes number three to the power of the rivals.
-const MOST_RIVALS: usize = 3;
+/// With more regimes than this, the branch and bound is quicker.
+const MOST_REGIMES: usize = 400;
 
-/// The firm's output at the low level, and its rise to the high one.
-const LOW: Affine = Affine([0.0, 1.0, 0.0]);
-const RISE: Affine = Affine([0.0, 0.0, 1.0]);
+/// Something at the low level, and at the high one.
+type Pair<T> = [T; 2];
+
+/// The firm's outputs. A point is its output at the low level, and its rise to the high one.
+const OUTPUTS: Pair<Affine> = [Affine::X, Affine { base: 0.0, x: 1.0, t: 1.0 }];
+
+/// A rival on a segment at each level, where it supplies `y₀ + k·(p − m) + κ·(E[p] − E[m])`.
+#[derive(Clone, Copy, Default)]
+struct Placed {
+    segments: Pair<usize>,
+    /// k.
+    reach: Pair<f64>,
+    /// m: the price at the knot, with the deviation from the knots' mean output.
+    price: Pair<f64>,
+    /// κ.
+    coupling: f64,
+}
+
+/// A linear function of the outputs, and the size of the terms of its constant.
+#[derive(Clone, Copy, Default)]
+struct Rounded {
+    value: Affine,
+    terms: f64,
+}
+
+/// The prices in one regime.
+#[derive(Default)]
+struct Prices {
+    spot: Pair<Rounded>,
+    /// `E[p]` less `centre`, which keeps its digits where a flat rival pins it there.
+    excess: Rounded,
+    centre: f64,
+}
+
+/// The greatest gain so far, and the sales that give it.
+#[derive(Default)]
+struct Peak {
+    gain: f64,
+    sales: Pair<Sale>,
+}
 
 #[derive(Default)]
 pub(super) struct TwoLevels {
-    polygon: Vec<Point>,
-    spare: Vec<Point>,
+    rivals: Vec<Placed>,
+    /// The outputs at which a regime clears, and the part of them on two pieces of the firm's cost.
+    regime: Region,
+    part: Region,
 }
 
-/// The level from which a rival runs in a regime, which is a number in base three.
-fn start(regime: usize, rival: usize) -> usize {
-    regime / 3usize.pow(rival as u32) % 3
+/// One problem's levels and rivals.
+struct Setting<'a> {
+    problem: &'a Problem<'a>,
+    stack: &'a Stack,
+    probability: Pair<f64>,
 }
 
-/// The mean price, and the rise in price from the low level to the high one.
-fn prices(problem: &Problem, rivals: &Stack, regime: usize) -> (Affine, Affine) {
-    let [low, high] = [0, 1].map(|level| problem.spot.all()[level]);
-    // The stiffness of the mean, of the rise, and of the high level alone, and what is offered to each.
-    let (mut of_mean, mut of_rise, mut of_high, mut to_mean, mut to_high) =
-        (1.0, 1.0, 0.0, 0.0, 0.0);
-    for (index, rival) in rivals.suppliers().iter().enumerate() {
-        let intercept = rival.stated_intercept - rivals.origin();
-        match start(regime, index) {
-            0 => {
-                (of_mean, of_rise, to_mean) = (
-                    of_mean + 1.0 / rival.slope,
-                    of_rise + rival.reach,
-                    to_mean + intercept / rival.slope,
-                )
-            }
-            1 => {
-                let reach = 1.0 / (rival.slope + rival.deviation_slope * low.probability);
-                (of_high, to_high) = (of_high + reach, to_high + reach * intercept);
-            }
-            _ => {}
+impl Setting<'_> {
+    #[inline]
+    fn mean(&self, of: impl Fn(usize) -> f64) -> f64 {
+        self.probability[0] * of(0) + self.probability[1] * of(1)
+    }
+
+    fn place(&self, rival: &Supplier, segments: Pair<usize>) -> Placed {
+        let own: Pair<&Segment> = segments.map(|segment| &self.stack.segments()[segment]);
+        let [low, high] = own;
+        let inverse = 1.0 / self.mean(|level| own[level].kept);
+        let deviation = rival.deviation_slope * (high.output - low.output);
+        let origin = self.problem.origin;
+        Placed {
+            segments,
+            reach: [low.reach * high.kept * inverse, high.reach * low.kept * inverse],
+            price: [
+                low.price - origin - self.probability[1] * deviation,
+                high.price - origin + self.probability[0] * deviation,
+            ],
+            coupling: rival.deviation_slope * low.reach * high.reach * inverse,
         }
     }
-    let (on_low, on_high) = (low.probability, high.probability);
-    let mean = (LOW + RISE * on_high) * -1.0
-        + (problem.spot.mean() - rivals.origin() + to_mean + on_high * to_high);
-    let rise = RISE * -1.0 + (high.intercept - low.intercept + to_high);
-    let inverse = 1.0 / (of_mean * of_rise + of_high * (on_low * of_mean + on_high * of_rise));
-    (
-        (mean * (of_rise + on_low * of_high) - rise * (on_low * on_high * of_high)) * inverse,
-        (rise * (of_mean + on_high * of_high) - mean * of_high) * inverse,
-    )
+
+    fn prices(&self, rivals: &[Placed]) -> Prices {
+        let mut stiffness = [1.0; 2];
+        let mut offered =
+            [0, 1].map(|level| self.problem.spot.intercept(level) - self.problem.origin);
+        let mut terms = offered.map(f64::abs);
+        let mut coupling = 0.0;
+        let mut moment = 0.0;
+        for rival in rivals {
+            for level in 0..2 {
+                let output = self.stack.segments()[rival.segments[level]].output;
+                let withheld = rival.reach[level] * rival.price[level];
+                stiffness[level] += rival.reach[level];
+                offered[level] += withheld - output;
+                terms[level] += withheld.abs() + output;
+            }
+            coupling += rival.coupling;
+            moment += rival.coupling * self.mean(|level| rival.price[level]);
+        }
+        let centre = if coupling > 0.0 { moment / coupling } else { 0.0 };
+        let slope = stiffness.map(f64::recip);
+        let alone = [0, 1].map(|level| (OUTPUTS[level] * -1.0 + offered[level]) * slope[level]);
+        let damping = 1.0 / (1.0 + coupling * self.mean(|level| slope[level]));
+        let excess = Rounded {
+            value: (alone[0] * self.probability[0] + alone[1] * self.probability[1] + -centre)
+                * damping,
+            terms: (self.mean(|level| terms[level] * slope[level]) + centre.abs()) * damping,
+        };
+        let spot = [0, 1].map(|level| Rounded {
+            value: alone[level] - excess.value * (coupling * slope[level]),
+            terms: (terms[level] + excess.terms * coupling) * slope[level],
+        });
+        Prices { spot, excess, centre }
+    }
+
+    /// Keeps the outputs at which a rival is on its segments, with the benefit of any doubt.
+    fn confine(&self, region: &mut Region, rival: &Supplier, placed: &Placed, prices: &Prices) {
+        let margins = [0, 1].map(|level| Rounded {
+            value: prices.spot[level].value + -placed.price[level],
+            terms: prices.spot[level].terms + placed.price[level].abs(),
+        });
+        let d = rival.deviation_slope;
+        let mut lift = Rounded::default();
+        if d > 0.0 {
+            let centre = self.mean(|level| placed.price[level]);
+            let [low, high] = [0, 1].map(|level| d * self.probability[level] * placed.reach[level]);
+            let mean = d * placed.coupling;
+            lift.value = margins[0].value * low
+                + margins[1].value * high
+                + (prices.excess.value + (prices.centre - centre)) * mean;
+            lift.terms = margins[0].terms * low
+                + margins[1].terms * high
+                + (prices.excess.terms + prices.centre.abs() + centre.abs()) * mean;
+        }
+        for (margin, segment) in margins.into_iter().zip(placed.segments) {
+            let past_knot = margin.value + lift.value;
+            let doubt = BORDER_SLACK * (margin.terms + lift.terms);
+            if segment > rival.first {
+                region.restrict(past_knot + doubt);
+            }
+            if segment + 1 < rival.end {
+                let own = &self.stack.segments()[segment];
+                let next = &self.stack.segments()[segment + 1];
+                let length = (next.price - own.price) + d * (next.output - own.output);
+                region.restrict(past_knot * -1.0 + (length + BORDER_SLACK * length + doubt));
+            }
+        }
+    }
 }
 
 impl TwoLevels {
-    /// A bound on profit and an offer that may attain it, if the shortcut applies.
-    pub fn solve(&mut self, problem: &Problem, rivals: &Stack) -> Option<(f64, Line)> {
-        let count = rivals.suppliers().len();
-        if problem.spot.count() != 2 || problem.earns_premium || count > MOST_RIVALS {
+    /// A bound on the gain and an offer that may attain it, if the short cut applies.
+    pub fn solve(&mut self, problem: &Problem, stack: &Stack) -> Option<(f64, Line)> {
+        let pairs = |count: usize| count.saturating_mul(count + 1) / 2;
+        let regimes = stack.suppliers().iter().map(|rival| pairs(rival.end - rival.first));
+        if problem.spot.count() != 2
+            || problem.earns_premium
+            || regimes.fold(pairs(problem.pieces()), usize::saturating_mul) > MOST_REGIMES
+        {
             return None;
         }
-        let ([on_low, on_high], most) =
-            ([0, 1].map(|level| problem.spot.all()[level].probability), problem.flood.0);
-        let (half_beta, half_delta) = (0.5 * problem.quadratic_cost, 0.5 * problem.deviation_cost);
-        let (Self { polygon, spare }, output) = (self, LOW + RISE * on_high);
-        let mut best = (f64::NEG_INFINITY, [0.0; 2], 0.0, 0.0);
-        for regime in 0..3usize.pow(count as u32) {
-            let (mean, rise) = prices(problem, rivals, regime);
-            let (low, high) = (mean - rise * on_high, mean + rise * on_low);
-            polygon.clear();
-            polygon.extend([[0.0, 0.0], [most, 0.0], [0.0, most]]);
-            restrict(polygon, spare, rise - RISE * problem.slopes.0);
-            for (index, rival) in rivals.suppliers().iter().enumerate() {
-                let (asked, slope, deviation) =
-                    (rival.stated_intercept - rivals.origin(), rival.slope, rival.deviation_slope);
-                // Its output at the low level if it runs at both, times b. That has the sign of its
-                // margin there if it runs at the high level alone.
-                let at_low = mean + -asked - rise * (on_high * slope / (slope + deviation));
-                match start(regime, index) {
-                    0 => restrict(polygon, spare, at_low),
-                    1 => [at_low * -1.0, high + -asked]
-                        .into_iter()
-                        .for_each(|margin| restrict(polygon, spare, margin)),
-                    _ => restrict(polygon, spare, high * -1.0 + asked),
-                }
-            }
-            let profit = problem.costs().spot_profit(1.0, mean, output, Affine::default())
-                + problem.costs().spread_profit(on_low * on_high, rise, RISE);
-            let (value, point) = profit.maximum(polygon);
-            if value > best.0 || value.is_nan() {
-                best = (value, point, low.at(point), high.at(point));
+        let setting = Setting {
+            problem,
+            stack,
+            probability: [0, 1].map(|level| problem.spot.all()[level].probability),
+        };
+        self.rivals.clear();
+        self.rivals
+            .extend(stack.suppliers().iter().map(|rival| setting.place(rival, [rival.first; 2])));
+        let mut peak = Peak { gain: f64::NEG_INFINITY, ..Peak::default() };
+        loop {
+            self.search_regime(&setting, &mut peak);
+            if !self.next_regime(&setting) {
+                break;
             }
         }
-        let (value, [at_low, rise], low_price, high_price) = best;
-        // The line's second point is its sale at the low level. If it has none, it is the forward
-        // sale that costs no deviation on average.
-        let second = match problem.forward {
-            Some(forward) if at_low == 0.0 => (
-                on_high * rise,
-                flat_price(rivals, forward.mean() - rivals.origin() - on_high * rise),
-            ),
-            _ => (at_low, low_price),
+        let [mut low, high] = peak.sales;
+        // The line's second point is its sale at the low level. Where it is idle there, or full at
+        // the high level, a forward sale that costs no deviation on average takes that place.
+        let mut other = high;
+        if let Some(forward) = problem.forward {
+            let output = setting.mean(|level| peak.sales[level].output);
+            let sale = Sale {
+                output,
+                price: floor_price(stack, forward.mean() - problem.origin - output),
+            };
+            if low.output == 0.0 {
+                low = sale;
+            } else if high.output >= problem.capacity * (1.0 - ROUNDING) {
+                other = sale;
+            }
+        }
+        let slope = problem.slopes.clamp((other.price - low.price) / (other.output - low.output));
+        let anchor = if slope < problem.slopes.most { other } else { low };
+        let last = problem.costs(problem.pieces());
+        let size = problem.flood.output
+            + problem.contract
+            + problem.costs(1).linear.abs()
+            + last.linear.abs()
+            + problem.idle_price.abs()
+            + problem.flood.price.abs();
+        let steepest =
+            (1..=problem.pieces()).map(|stage| problem.costs(stage).quadratic).fold(0.0, f64::max);
+        let allowance = ROUNDING * size * size * (2.0 + 0.5 * (steepest + last.deviation));
+        (slope.is_finite() && peak.gain.is_finite())
+            .then(|| (peak.gain + allowance, Line::through(anchor.output, anchor.price, slope)))
+    }
+
+    /// Counts through every rival's pairs of segments. Returns false after the last.
+    fn next_regime(&mut self, setting: &Setting) -> bool {
+        for (placed, rival) in self.rivals.iter_mut().zip(setting.stack.suppliers()) {
+            let [low, high] = placed.segments;
+            let next = if low < high { [low + 1, high] } else { [rival.first, high + 1] };
+            if next[1] < rival.end {
+                *placed = setting.place(rival, next);
+                return true;
+            } else if high > rival.first {
+                *placed = setting.place(rival, [rival.first; 2]);
+            }
+        }
+        false
+    }
+
+    fn search_regime(&mut self, setting: &Setting, peak: &mut Peak) {
+        let Setting { problem, stack, probability } = *setting;
+        let prices = setting.prices(&self.rivals);
+        let [low, high] = prices.spot;
+        let most = problem.flood.output;
+        self.regime.reset(&[Point::ZERO, Point::new(most, 0.0), Point::new(0.0, most)]);
+        for (rival, placed) in stack.suppliers().iter().zip(&self.rivals) {
+            setting.confine(&mut self.regime, rival, placed, &prices);
+        }
+        self.regime.restrict(
+            high.value - low.value - Affine::T * problem.slopes.least
+                + BORDER_SLACK * (low.terms + high.terms),
+        );
+        if self.regime.corners.is_empty() {
+            return;
+        }
+        let mean_price = low.value * probability[0] + high.value * probability[1];
+        let settlement =
+            contract_settlement(problem.contract, mean_price + -problem.idle_mean_price);
+        let deviations = [Affine::T * -probability[1], Affine::T * probability[0]];
+        let gain_at = |level: usize, stage| {
+            problem.costs(stage).spot_profit(
+                probability[level],
+                prices.spot[level].value,
+                OUTPUTS[level],
+                deviations[level],
+            )
         };
-        let slope = ((high_price - second.1) / (at_low + rise - second.0))
-            .clamp(problem.slopes.0, problem.slopes.1);
-        let size = most + problem.markup.abs() + problem.idle_price.abs() + problem.flood.1.abs();
-        let allowance = ROUNDING
-            * size
-            * size
-            * (1.0 + half_beta + half_delta + 1.0 / problem.flattest_residual);
-        (slope.is_finite() && value.is_finite())
-            .then(|| (value + allowance, Line::through(at_low + rise, high_price, slope)))
+        for high_stage in 1..=problem.pieces() {
+            for low_stage in 1..=high_stage {
+                let mut region = &self.regime;
+                if problem.pieces() > 1 {
+                    self.part.reset(&self.regime.corners);
+                    for (output, stage) in OUTPUTS.into_iter().zip([low_stage, high_stage]) {
+                        self.part.restrict(output + -stack.steps()[stage - 1]);
+                        self.part.restrict(output * -1.0 + stack.steps()[stage].min(most));
+                    }
+                    region = &self.part;
+                }
+                let (gain, point) = (gain_at(0, low_stage) + gain_at(1, high_stage) + settlement)
+                    .maximum(&region.corners);
+                if gain > peak.gain || gain.is_nan() {
+                    let sales = [0, 1].map(|level| Sale {
+                        output: OUTPUTS[level].at(point),
+                        price: prices.spot[level].value.at(point),
+                    });
+                    *peak = Peak { gain, sales };
+                }
+            }
+        }
     }
 }

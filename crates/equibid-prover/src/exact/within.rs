@@ -1,33 +1,34 @@
-//! The bound for a polygon of offers that lies within one regime.
+//! The bound for a polygon of offers that lies within one regime (lemmas 3 and 4).
 //!
-//! Its error is of the third order and is a share of the curvature of profit, so it is exact on a
-//! whole neighbourhood of a peak. `docs/proofs.md` derives it.
+//! Its error is of the third order and is a share of the curvature of the gain, so it is exact on a
+//! whole neighbourhood of a peak.
 
 use super::{
-    border::{Border, Stage, each_stage},
-    frame::Corner,
-    model::{Model, for_each_mode},
+    border::{Border, Knot, Stage, each_stage},
+    frame::{Corner, Slopes, largest, least_resistance},
+    model::{Model, Moving, for_each_mode, free_groups},
     problem::{Problem, Stages},
     quadratic::{Affine, Quadratic},
 };
 
-/// The largest of a function over the corners, or NaN if it is NaN at any.
-pub(super) fn largest(corners: &[Corner], value: impl Fn(&Corner) -> f64) -> f64 {
-    corners
-        .iter()
-        .map(value)
-        .fold(0.0, |most, next| if next > most || next.is_nan() { next } else { most })
-}
-
-/// The least `n₂ + n₁·slope` over the corners.
-pub(super) fn least_resistance(corners: &[Corner], slope: f64) -> f64 {
-    corners.iter().map(|c| c.line.output + c.line.price * slope).fold(f64::INFINITY, f64::min)
+/// Where a polygon stands against a regime's borders.
+#[derive(Clone, Copy)]
+pub(super) enum Placement {
+    /// Every offer in it clears in the regime.
+    Within,
+    /// It is within them to first order, but a border curves.
+    Near,
+    /// It crosses a border.
+    Across { margin: Affine, straight: bool },
 }
 
 /// How far a regime's exact outcome can be from its first-order one, on a polygon.
+#[derive(Clone, Copy)]
 pub(super) struct Remainder {
-    /// The least and the greatest eigenvalue that M can have.
-    residual_slopes: (f64, f64),
+    /// `r_lo` and `r_hi`: the least and the greatest eigenvalue that M can have.
+    residual: Slopes,
+    /// The least K of any group.
+    least_stiffness: f64,
     /// The greatest |τ|.
     turn: f64,
     /// The greatest `|Δw|`.
@@ -36,25 +37,36 @@ pub(super) struct Remainder {
     resistance: f64,
 }
 
+/// `r_lo` and `r_hi` of one stage, if the firm's output is free anywhere in it.
+fn residual_slopes(stage: &Stage) -> Option<Slopes> {
+    let stack = stage.stack;
+    let own =
+        free_groups(stack).map(|group| Slopes::only(1.0 / group.stiffness)).reduce(Slopes::with)?;
+    if !stack.is_coupled() {
+        return Some(own);
+    }
+    let stiffest = stack.groups().iter().map(|group| group.stiffness).fold(1.0, f64::max);
+    let coupling: f64 =
+        stack.suppliers().iter().map(|rival| rival.feedback() * rival.square_reach).sum();
+    Some(Slopes { least: 1.0 / (stiffest + coupling), ..own })
+}
+
 impl Remainder {
     pub fn new(problem: &Problem, stages: &Stages, model: &Model, corners: &[Corner]) -> Self {
-        let stack = &stages.spot;
-        let running = stack.suppliers().iter().filter(|s| s.start < problem.spot.count());
-        let mut least = 1.0 / (1.0 + running.map(|s| s.uniform_reach).sum::<f64>());
-        let mut most = stack
-            .groups()
-            .iter()
-            .find(|group| group.line_runs)
-            .map_or(least, |group| 1.0 / group.stiffness);
-        if problem.forward.is_some() {
-            let forward = 1.0 / stages.forward.groups()[0].stiffness;
-            (least, most) = (least.min(forward), most.max(forward));
-        }
+        let of_stages =
+            each_stage(problem, stages, &model.frame).filter_map(|stage| residual_slopes(&stage));
+        let residual = of_stages.reduce(Slopes::with).unwrap_or(Slopes::only(model.frame.slope));
         Self {
-            residual_slopes: (least, most),
-            turn: largest(corners, |corner| corner.point[1].abs()),
+            residual,
+            least_stiffness: stages
+                .spot
+                .groups()
+                .iter()
+                .map(|group| group.stiffness)
+                .fold(f64::INFINITY, f64::min),
+            turn: largest(corners, |corner| corner.point.t.abs()),
             drift: largest(corners, |corner| model.drift.at(corner.point)).sqrt(),
-            resistance: least_resistance(corners, least),
+            resistance: least_resistance(corners, residual.least),
         }
     }
 
@@ -63,26 +75,34 @@ impl Remainder {
         self.turn * self.drift
     }
 
-    /// A bound on how far the exact margin of a coupled regime is from the first-order one.
+    /// A bound on `|ε|`.
+    pub fn error(&self) -> f64 {
+        self.misfit() / self.resistance
+    }
+
+    /// Lemma 3: how far the exact margin of a coupled regime can be from the first-order one.
     fn doubt(&self, stage: &Stage, border: &Border, corners: &[Corner]) -> f64 {
-        let (output, steepest) = (self.misfit() / self.resistance, self.residual_slopes.1);
-        let (group, mass) =
-            (stage.stack.group_of(border.level), stage.levels.all()[border.level].probability);
-        let price = output * (steepest / (group.stiffness * mass)).sqrt();
-        match border.supplier.map(|index| &stage.stack.suppliers()[index]) {
-            Some(rival) if rival.start < stage.levels.count() => {
-                let feedback = rival.deviation_slope * rival.uniform_reach;
-                let lowest = stage.stack.groups()[rival.group].stiffness;
+        let Border { group, offset, .. } = *border;
+        // The most that a ramp of norm 1 can be at this level.
+        let leverage = if offset == 0.0 { 0.0 } else { offset * offset / group.band.spread };
+        let peak = (1.0 / group.band.mass + leverage).sqrt();
+        let energy = self.error() * self.residual.most.sqrt();
+        let price = energy * peak / group.stiffness.sqrt();
+        match border.knot {
+            Knot::Rival { supplier, .. } => {
+                let rival = &stage.stack.suppliers()[supplier];
+                let feedback = rival.feedback();
                 price
-                    + output
-                        * (steepest * feedback * (feedback / lowest).min(1.0 / rival.reach)).sqrt()
+                    + energy
+                        * (feedback
+                            * (feedback * rival.square_reach / self.least_stiffness).min(1.0))
+                        .sqrt()
             }
-            Some(_) => price,
-            None if group.line_runs => output / mass.sqrt(),
-            None => {
-                let moved = stage.price(border.level).change();
-                price * largest(corners, |c| c.line.price)
-                    + self.turn * largest(corners, |c| moved.at(c.point).abs())
+            Knot::Own(_) if group.is_free() => self.error() * peak,
+            Knot::Own(_) => {
+                let moved = Moving::of(&group.price).at_level(offset).change();
+                price * largest(corners, |corner| corner.line.price)
+                    + self.turn * largest(corners, |corner| moved.at(corner.point).abs())
             }
         }
     }
@@ -95,22 +115,23 @@ impl Remainder {
         model: &Model,
         corners: &[Corner],
     ) -> Placement {
-        let (mut placement, mut deepest) = (Placement::Within, 0.0);
+        let mut placement = Placement::Within;
+        let mut deepest = 0.0;
         for stage in each_stage(problem, stages, &model.frame) {
+            let is_coupled = stage.stack.is_coupled();
             stage.for_each_border(|border| {
                 let clearance = corners
                     .iter()
                     .map(|corner| border.clearance(corner))
                     .fold(f64::INFINITY, f64::min);
                 if clearance < 0.0 {
-                    let depth = clearance / (clearance - border.margin.base().abs());
+                    let depth = clearance / (clearance - border.margin.base.abs());
                     if depth > deepest {
-                        (placement, deepest) = (
-                            Placement::Across { margin: border.margin, straight: !stage.coupled },
-                            depth,
-                        );
+                        placement =
+                            Placement::Across { margin: border.margin, straight: !is_coupled };
+                        deepest = depth;
                     }
-                } else if stage.coupled
+                } else if is_coupled
                     && matches!(placement, Placement::Within)
                     && clearance < self.doubt(&stage, &border, corners)
                 {
@@ -121,7 +142,8 @@ impl Remainder {
         placement
     }
 
-    /// A quadratic that is nowhere below the regime's exact profit on the polygon.
+    /// Lemma 4: a quadratic that is nowhere below the regime's exact gain on the polygon. The model
+    /// must have its adjoint.
     pub fn ceiling(
         &self,
         problem: &Problem,
@@ -129,56 +151,51 @@ impl Remainder {
         model: &Model,
         corners: &[Corner],
     ) -> Quadratic {
-        let (least, most) = self.residual_slopes;
         let mut ceiling = model.second_order();
         if self.misfit() == 0.0 {
             return ceiling;
         }
         // |ε|² is at most τ²·`error`, and `leverage` is |(r − M)·λ|².
-        let (mut error, mut leverage) = (Quadratic::default(), 0.0);
-        for (position, stage) in each_stage(problem, stages, &model.frame).enumerate() {
+        let mut error = Quadratic::default();
+        let mut leverage = 0.0;
+        for stage in each_stage(problem, stages, &model.frame) {
             for_each_mode(stage.stack, |mode| {
-                let (least, most) = if stage.coupled {
-                    (least, most)
+                let own = if stage.stack.is_coupled() {
+                    self.residual
                 } else {
-                    (1.0 / mode.stiffness, 1.0 / mode.stiffness)
+                    Slopes::only(1.0 / mode.stiffness)
                 };
-                let spread = (most - model.frame.slope).max(model.frame.slope - least);
-                let drift = model.drift_of(mode) * (1.0 / least_resistance(corners, least));
+                let spread = (own.most - model.frame.slope).max(model.frame.slope - own.least);
+                let drift = model.drift_of(mode) * (1.0 / least_resistance(corners, own.least));
                 error += (drift * mode.weight) * drift;
-                leverage += mode.weight * (model.adjoint(position, mode) * spread).powi(2);
+                leverage += mode.weight * (mode.adjoint * spread).powi(2);
             });
         }
-        ceiling.0[5] += (leverage * largest(corners, |corner| error.at(corner.point))).sqrt();
+        ceiling.tt += (leverage * largest(corners, |corner| error.at(corner.point))).sqrt();
 
-        // Profit is quadratic in the outputs. Its second-degree part is concave, but for
-        // `convexity`·q² from the premium.
-        let convexity = if problem.earns_premium { (0.25 * most - least).max(0.0) } else { 0.0 };
+        // The gain is quadratic in the outputs. Its part Q of the second degree is concave, but
+        // for κ·q² from the premium.
+        let Slopes { least, most } = self.residual;
+        let kappa = if problem.earns_premium { (0.25 * most - least).max(0.0) } else { 0.0 };
         let moved = model.predispatch.change();
-        let curvature = model.profit.curvature() * -1.0 + (moved * (2.0 * convexity)) * moved;
-        let (beta, delta) = (problem.quadratic_cost, problem.deviation_cost);
-        let norm = if problem.forward.is_some() {
-            1.5 * most + convexity + delta
-        } else {
-            most + 0.5 * delta
-        } + 0.5 * beta;
+        let curvature = model.gain.curvature() * -1.0 + (moved * (2.0 * kappa)) * moved;
+        let beta = free_groups(&stages.spot)
+            .map(|group| problem.costs(group.stage).quadratic)
+            .fold(0.0, f64::max);
+        let delta = problem.deviation_cost;
+        let norm = 0.5 * beta
+            + if problem.forward.is_some() {
+                1.5 * most + kappa + delta
+            } else {
+                most + 0.5 * delta
+            };
         // The cross term of Δ and ε is shared out by Young's inequality.
         let error = error * (self.turn * self.turn);
         let total = |form: &Quadratic| {
             corners.iter().map(|corner| form.at(corner.point).abs()).sum::<f64>()
         };
-        let share = (norm * total(&error) / total(&curvature)).sqrt();
-        let share = if share < 1.0 { share.max(f64::EPSILON) } else { 1.0 };
-        ceiling + curvature * share + error * (((1.0 - share) * norm + 2.0 * convexity) / share)
+        let eta = (norm * total(&error) / total(&curvature)).sqrt();
+        let eta = if eta < 1.0 { eta.max(f64::EPSILON) } else { 1.0 };
+        ceiling + curvature * eta + error * (((1.0 - eta) * norm + 2.0 * kappa) / eta)
     }
-}
-
-/// Where a polygon stands against a regime's borders.
-pub(super) enum Placement {
-    /// Every offer in it clears in the regime.
-    Within,
-    /// It is within them to first order, but a border curves.
-    Near,
-    /// It crosses a border.
-    Across { margin: Affine, straight: bool },
 }

@@ -1,0 +1,276 @@
+//! Lemma 5: the shortfall where no rival has a d, so that each level clears by itself.
+//!
+//! The firm then faces one residual demand `p = P(Y − y)`, whose slope is `1/(1 + ρ)` on each of
+//! the pool's segments. At the model's output it misses the model's price by e. From there the true
+//! outcome slides along it by δy, until it meets the firm's own curve. The gain rises by at most
+//! `e·ŵ + δy·(m + e − r·ŵ)`, where r is some slope of P in between.
+
+use equibid_market::stack::{Group, POOL, Ramp, Segment};
+
+use super::overrun::{Overrun, OwnOverrun, Shortfall};
+use crate::exact::{
+    border::{BORDER_SLACK, Knot, Side, Stage, each_stage},
+    frame::{Corner, Slopes, larger, largest, least_resistance},
+    model::{Model, Moving},
+    problem::{Problem, Stages},
+    quadratic::Point,
+};
+
+/// Bounds on how far something goes up, and down.
+#[derive(Clone, Copy, Default)]
+struct Both {
+    up: f64,
+    down: f64,
+}
+
+impl Both {
+    /// Widens them to a ramp's values on a group.
+    #[inline]
+    fn cover(&mut self, group: &Group, ramp: Ramp) {
+        for value in [ramp.at(group.lowest), ramp.at(group.highest)] {
+            self.up = larger(self.up, value);
+            self.down = larger(self.down, -value);
+        }
+    }
+
+    fn dot(self, other: Self) -> f64 {
+        self.up * other.up + self.down * other.down
+    }
+
+    fn sum(self) -> f64 {
+        self.up + self.down
+    }
+}
+
+/// The pool's segments on one side of a group's own, which the model or the truth may reach.
+struct Window {
+    /// The slopes of P on them, and on the group's own.
+    slopes: Slopes,
+    /// The most that the true output can differ from the model's in this direction.
+    room: f64,
+    /// How far the model's output overruns the nearest knot.
+    overrun: Overrun,
+}
+
+/// One group on one polygon.
+struct Site<'a> {
+    problem: &'a Problem<'a>,
+    stage: &'a Stage<'a>,
+    model: &'a Model,
+    corners: &'a [Corner],
+    group: &'a Group,
+    output: Moving,
+}
+
+impl Site<'_> {
+    /// The firm's output that puts the price at a knot of the pool.
+    fn output_at(&self, knot: &Segment) -> Ramp {
+        let origin = self.problem.origin;
+        Ramp {
+            mean: (self.group.band.mean - origin) - (knot.price - origin) - knot.output,
+            rise: 1.0,
+        }
+    }
+
+    /// The window below the group's segment (`Past`), or above it (`Short`).
+    fn window(&self, side: Side) -> Window {
+        let Self { problem, stage, corners, group, .. } = *self;
+        let pool = stage.stack.pool();
+        let sign = side.sign();
+        let end = if side == Side::Past { group.lowest } else { group.highest };
+        let mut window = Window {
+            slopes: Slopes::only(1.0 / group.stiffness),
+            room: f64::INFINITY,
+            overrun: Overrun::default(),
+        };
+        let mut segment = group.pool;
+        loop {
+            let (knot, next) = match side {
+                Side::Past if segment > 0 => (&pool[segment], segment - 1),
+                Side::Short if segment + 1 < pool.len() => (&pool[segment + 1], segment + 1),
+                Side::Past | Side::Short => return window,
+            };
+            let at_knot = self.output_at(knot);
+            let beyond = |point: Point| self.output.at(point).plus(-1.0, at_knot).scaled(sign, 0.0);
+            if segment == group.pool {
+                window.overrun = Overrun::on_polygon(stage, group, corners, beyond);
+            }
+            let price = knot.price - problem.origin;
+            let slack = BORDER_SLACK * (price.abs() + knot.output + at_knot.mean.abs());
+            let is_passed = |corner: &Corner| {
+                let supplied = ((corner.line.price * price + corner.line.shift)
+                    / corner.line.output)
+                    .clamp(0.0, problem.capacity);
+                let ramp = beyond(corner.point);
+                sign * (supplied - at_knot.at(end)) > slack
+                    || ramp.at(group.lowest).max(ramp.at(group.highest)) > slack
+            };
+            if !corners.iter().any(is_passed) {
+                let mut distance = Both::default();
+                corners.iter().for_each(|corner| distance.cover(group, beyond(corner.point)));
+                return Window { room: distance.down, ..window };
+            }
+            window.slopes = window.slopes.with(Slopes::only(1.0 / (1.0 + pool[next].reach)));
+            segment = next;
+        }
+    }
+
+    /// The ranges of `ŵ`, and of `m − r·ŵ` for r within `slopes`.
+    fn gradients(&self, slopes: Slopes) -> (Both, Both) {
+        let mut by_price = Both::default();
+        let mut by_slide = Both::default();
+        for corner in self.corners {
+            let (margin, exposure) = if self.stage.is_forward {
+                self.model.forward_gradient(self.problem, corner.point)
+            } else {
+                self.model.spot_gradient(self.problem, self.group, corner.point)
+            };
+            by_price.cover(self.group, exposure);
+            by_slide.cover(self.group, margin.plus(-slopes.least, exposure));
+            by_slide.cover(self.group, margin.plus(-slopes.most, exposure));
+        }
+        (by_price, by_slide)
+    }
+
+    /// A bound on `Σθ·|τ·Δw|`.
+    fn misfit(&self, turn: f64) -> f64 {
+        let band = self.group.band;
+        let mean = self.output.mean.change();
+        let rise = self.output.rise.change();
+        let square = |corner: &Corner| {
+            band.mass * mean.at(corner.point).powi(2) + band.spread * rise.at(corner.point).powi(2)
+        };
+        let mismatch = (self.model.frame.slope - 1.0 / self.group.stiffness).abs();
+        turn * mismatch * (band.mass * largest(self.corners, square)).sqrt()
+    }
+
+    /// The most that the firm's capacity, and 0, let its output move.
+    fn room(&self) -> Both {
+        let mut output = Both { up: f64::NEG_INFINITY, down: f64::NEG_INFINITY };
+        self.corners
+            .iter()
+            .for_each(|corner| output.cover(self.group, self.output.at(corner.point)));
+        Both { up: (self.problem.capacity + output.down).max(0.0), down: output.up.max(0.0) }
+    }
+
+    /// Adds the group's part of the shortfall. Returns bounds on its `Σθ·|δy|` and `Σθ·|δp|`.
+    fn add_to(&self, shortfall: &mut Shortfall, turn: f64) -> (f64, f64) {
+        let Self { problem, stage, corners, group, .. } = *self;
+        let under = OwnOverrun::new(stage, group, corners, Side::Past);
+        let over = OwnOverrun::new(stage, group, corners, Side::Short);
+        if !group.is_free() && under.of_limit.levels + over.of_limit.levels == 0 {
+            return (0.0, 0.0);
+        }
+        let below = self.window(Side::Past);
+        let above = self.window(Side::Short);
+        let slopes = below.slopes.with(above.slopes);
+        let own = 1.0 / group.stiffness;
+        // e for each unit by which the knot below, or above, is overrun.
+        let from_below = Both { up: own - below.slopes.least, down: below.slopes.most - own };
+        let from_above = Both { up: above.slopes.most - own, down: own - above.slopes.least };
+        let miss = |of: fn(&Overrun) -> f64| Both {
+            up: from_below.up * of(&below.overrun) + from_above.up * of(&above.overrun),
+            down: from_below.down * of(&below.overrun) + from_above.down * of(&above.overrun),
+        };
+        let e = miss(|overrun| overrun.mean);
+        let peak = miss(|overrun| overrun.peak);
+        let (by_price, by_slide) = self.gradients(slopes);
+        let mut worth = Both { up: by_slide.up + peak.up, down: by_slide.down + peak.down };
+
+        // More output slides down P, so it meets the window above only if it starts there.
+        let flattest = Both {
+            up: if above.overrun.levels > 0 { slopes.least } else { below.slopes.least },
+            down: if below.overrun.levels > 0 { slopes.least } else { above.slopes.least },
+        };
+        let per_push = Both {
+            up: 1.0 / least_resistance(corners, flattest.up),
+            down: 1.0 / least_resistance(corners, flattest.down),
+        };
+        let reach = |slope| largest(corners, |corner| corner.line.price / corner.resistance(slope));
+        let per_price = Both { up: reach(flattest.up), down: reach(flattest.down) };
+        let forced = match group.held {
+            None => Both { up: under.of_limit.mean, down: over.of_limit.mean },
+            Some(_) => Both {
+                up: over.of_limit.mean * per_push.up,
+                down: under.of_limit.mean * per_push.down,
+            },
+        };
+        // Past a knot, the firm's true cost is at least the tangent of this piece there.
+        for overrun in [under.of_knot, over.of_knot].into_iter().filter(|own| own.levels > 0) {
+            let beta = problem.costs(group.stage).quadratic;
+            shortfall.total += 0.5 * beta * overrun.square;
+            worth.up += beta * overrun.peak;
+            worth.down += beta * overrun.peak;
+        }
+
+        let misfit = if group.is_free() { self.misfit(turn) } else { 0.0 };
+        let turning = misfit * larger(per_push.up * worth.up, per_push.down * worth.down);
+        let pushed = Both {
+            up: forced.up + per_price.up * e.up,
+            down: forced.down + per_price.down * e.down,
+        };
+        let room = self.room();
+        let slide = Both {
+            up: (pushed.up + misfit * per_push.up).min(group.band.mass * room.up.min(below.room)),
+            down: (pushed.down + misfit * per_push.down)
+                .min(group.band.mass * room.down.min(above.room)),
+        };
+        shortfall.total += e.dot(by_price) + (pushed.dot(worth) + turning).min(slide.dot(worth));
+        shortfall.from_turning += turning.min(slide.dot(worth));
+
+        let per_miss = Both {
+            up: by_price.up + per_price.up * worth.up,
+            down: by_price.down + per_price.down * worth.down,
+        };
+        for (side, segment, overrun, rate) in [
+            (Side::Past, group.pool, below.overrun, from_below),
+            (Side::Short, group.pool + 1, above.overrun, from_above),
+        ] {
+            let knot = Knot::Rival { supplier: POOL, segment };
+            shortfall.blame(
+                overrun.mean * rate.dot(per_miss),
+                stage,
+                group,
+                knot,
+                side,
+                overrun.levels,
+            );
+        }
+        for (side, own) in [(Side::Past, under), (Side::Short, over)] {
+            let pushes_up = (side == Side::Past) == group.is_free();
+            let harm = if pushes_up { forced.up * worth.up } else { forced.down * worth.down };
+            shortfall.blame_own(harm, problem, stage, group, side, &own);
+        }
+        (slide.sum(), e.sum() + slopes.most * slide.sum())
+    }
+}
+
+pub(super) fn shortfall(
+    problem: &Problem,
+    stages: &Stages,
+    model: &Model,
+    corners: &[Corner],
+) -> Shortfall {
+    let turn = largest(corners, |corner| corner.point.t.abs());
+    let mut shortfall = Shortfall::default();
+    let mut spot_price_move = 0.0;
+    for stage in each_stage(problem, stages, &model.frame) {
+        for group in stage.stack.groups() {
+            let site = Site {
+                problem,
+                stage: &stage,
+                model,
+                corners,
+                group,
+                output: Moving::of(&group.output),
+            };
+            let (output_move, price_move) = site.add_to(&mut shortfall, turn);
+            if !stage.is_forward {
+                spot_price_move += price_move;
+            } else if problem.earns_premium {
+                shortfall.total += output_move * spot_price_move;
+            }
+        }
+    }
+    shortfall
+}

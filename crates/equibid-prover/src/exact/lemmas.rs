@@ -1,0 +1,261 @@
+//! A property test for each lemma of `docs/proofs.md`.
+
+use equibid_market::{
+    Market,
+    stack::{Column::Solution, Line},
+};
+use equibid_testkit::{market, random::Draw, search::objective};
+
+use super::{
+    across,
+    allowance::Allowance,
+    frame::Corner,
+    model::{Model, Moving, free_groups},
+    problem::{Problem, Stages},
+    ties,
+    two_levels::TwoLevels,
+    within::{Placement, Remainder},
+};
+
+const MARKETS: usize = 3_000;
+const SAMPLES: usize = 12;
+
+/// Gives `test` the first firm's problem in random markets, with and without fleets.
+fn each_problem(
+    seed: u64,
+    scenarios: usize,
+    mut test: impl FnMut(&Market, &Problem, &mut Stages, &mut Draw),
+) {
+    let mut draw = Draw::new(seed);
+    let mut stages = Stages::default();
+    for round in 0..MARKETS {
+        let mut case = if round % 4 == 0 {
+            draw.profile(4, scenarios)
+        } else {
+            draw.fleet_profile(4, scenarios)
+        };
+        if round % 5 == 0 && !case.mechanism.has_forward_market() {
+            case.firms.iter_mut().for_each(|firm| firm.slope = Some(1e-4));
+        }
+        let market = market(&case);
+        let problem = Problem::new(&market, market.starting_offers(), 0, None, &mut stages);
+        if !problem.hopeless {
+            test(&market, &problem, &mut stages, &mut draw);
+        }
+    }
+}
+
+fn blend(lines: &[Line], draw: &mut Draw) -> Line {
+    let weights: Vec<f64> = lines.iter().map(|_| draw.between(0.01, 1.0).powi(4)).collect();
+    let mean = |part: fn(&Line) -> f64| {
+        lines.iter().zip(&weights).map(|(line, weight)| weight * part(line)).sum::<f64>()
+            / weights.iter().sum::<f64>()
+    };
+    Line {
+        shift: mean(|own| own.shift),
+        price: mean(|own| own.price),
+        output: mean(|own| own.output),
+    }
+}
+
+fn slack(problem: &Problem) -> f64 {
+    1e-11 * problem.root_bound
+}
+
+/// A triangle of offers of any size, and the model of the regime at a point in it.
+struct Triangle {
+    lines: [Line; 3],
+    model: Model,
+    corners: [Corner; 3],
+    remainder: Remainder,
+    placement: Placement,
+}
+
+impl Triangle {
+    fn new(problem: &Problem, stages: &mut Stages, draw: &mut Draw) -> Self {
+        let domain = problem.domain();
+        let near = if draw.count(0, 1) == 0 { problem.present } else { blend(&domain, draw) };
+        let size = draw.magnitude(-2.5, 0.0);
+        let lines = [(); 3].map(|()| {
+            let far = blend(&domain, draw);
+            let part = |of: fn(&Line) -> f64| of(&near) + size * (of(&far) - of(&near));
+            Line {
+                shift: part(|own| own.shift),
+                price: part(|own| own.price),
+                output: part(|own| own.output),
+            }
+        });
+        assert!(problem.settle(stages, blend(&lines, draw)));
+        let mut model = Model::new(problem, stages);
+        model.add_adjoint(problem, stages);
+        let corners = lines.map(|line| model.frame.corner(line));
+        let remainder = Remainder::new(problem, stages, &model, &corners);
+        let placement = remainder.placement(problem, stages, &model, &corners);
+        Self { lines, model, corners, remainder, placement }
+    }
+
+    fn sample(&self, draw: &mut Draw) -> Corner {
+        self.model.frame.corner(blend(&self.lines, draw))
+    }
+}
+
+#[test]
+fn lemma_1_offers_outside_the_domain_add_nothing_and_none_beats_the_root_bound() {
+    each_problem(1, 6, |_, problem, stages, draw| {
+        let slope = draw.magnitude(-3.0, 3.0);
+        let flood = problem.flood;
+        let edge = problem.evaluate(stages, Line::through(flood.output, flood.price, slope));
+        let beyond = problem.evaluate(
+            stages,
+            Line::through(flood.output, flood.price - draw.magnitude(-2.0, 2.0), slope),
+        );
+        assert!(beyond <= edge.max(0.0) + slack(problem), "{beyond} against {edge}");
+        let idle = Line::through(0.0, problem.idle_price + draw.magnitude(-6.0, 2.0), slope);
+        assert!(problem.evaluate(stages, idle).abs() <= slack(problem));
+        assert!(problem.evaluate(stages, blend(&problem.domain(), draw)) <= problem.root_bound);
+    });
+}
+
+#[test]
+fn lemma_2_a_regime_moves_within_epsilon_of_its_model() {
+    each_problem(2, 8, |_, problem, stages, draw| {
+        let triangle = Triangle::new(problem, stages, draw);
+        let sample = triangle.sample(draw);
+        let modelled: Vec<_> = free_groups(&stages.spot)
+            .map(|group| Moving::of(&group.output).at(sample.point))
+            .collect();
+        problem.solve(stages, sample.line);
+        let errors = free_groups(&stages.spot).zip(modelled).map(|(group, model)| {
+            let error = group.output[Solution].plus(-1.0, model);
+            group.band.mass * error.mean.powi(2) + group.band.spread * error.rise.powi(2)
+        });
+        assert!(
+            errors.sum::<f64>().sqrt()
+                <= triangle.remainder.error() + 1e-9 * problem.root_bound.sqrt()
+        );
+    });
+}
+
+#[test]
+fn lemma_3_a_polygon_within_a_regime_clears_in_it() {
+    let mut tried = 0;
+    each_problem(3, 8, |_, problem, stages, draw| {
+        let triangle = Triangle::new(problem, stages, draw);
+        let regime = |stages: &Stages| {
+            (
+                stages.spot.runs().to_vec(),
+                stages.spot.groups().iter().map(|own| (own.end, own.stage)).collect::<Vec<_>>(),
+            )
+        };
+        let at_reference = regime(stages);
+        for line in
+            triangle.lines.iter().filter(|_| matches!(triangle.placement, Placement::Within))
+        {
+            problem.settle(stages, *line);
+            assert_eq!(regime(stages), at_reference);
+            tried += 1;
+        }
+    });
+    assert!(tried > MARKETS);
+}
+
+#[test]
+fn lemma_4_the_ceiling_is_above_the_gain_within_a_regime() {
+    each_problem(4, 8, |_, problem, stages, draw| {
+        let triangle = Triangle::new(problem, stages, draw);
+        let ceiling =
+            triangle.remainder.ceiling(problem, stages, &triangle.model, &triangle.corners);
+        for _ in (0..SAMPLES).filter(|_| matches!(triangle.placement, Placement::Within)) {
+            let sample = triangle.sample(draw);
+            let gain = problem.evaluate(stages, sample.line);
+            assert!(
+                gain <= ceiling.at(sample.point) + slack(problem),
+                "{gain} against {}",
+                ceiling.at(sample.point)
+            );
+        }
+    });
+}
+
+fn assert_shortfall_covers(seed: u64, is_coupled: bool) {
+    let mut needed = 0;
+    each_problem(seed, 12, |market, problem, stages, draw| {
+        for _ in (0..SAMPLES).filter(|_| market.mechanism().has_forward_market() != is_coupled) {
+            let triangle = Triangle::new(problem, stages, draw);
+            let Triangle { model, remainder, corners, .. } = &triangle;
+            let shortfall = across::shortfall(
+                problem,
+                stages,
+                model,
+                remainder,
+                corners,
+                &mut across::Scratch::default(),
+            )
+            .total;
+            for sample in corners.iter().copied().chain([triangle.sample(draw)]) {
+                let missed = problem.evaluate(stages, sample.line) - model.gain.at(sample.point);
+                assert!(
+                    missed <= shortfall + slack(problem),
+                    "{missed} against {shortfall} in {:?}",
+                    market.case()
+                );
+                needed += usize::from(missed > 0.1 * shortfall + slack(problem));
+            }
+        }
+    });
+    assert!(needed > MARKETS / 10, "{needed}");
+}
+
+#[test]
+fn lemma_5_the_shortfall_covers_other_regimes_level_by_level() {
+    assert_shortfall_covers(5, false);
+}
+
+#[test]
+fn lemma_6_the_shortfall_covers_other_regimes_of_coupled_rivals() {
+    assert_shortfall_covers(6, true);
+}
+
+#[test]
+fn lemma_7_the_short_cut_bounds_every_offer() {
+    let mut attained = 0;
+    each_problem(7, 2, |_, problem, stages, draw| {
+        let Some((bound, line)) = TwoLevels::default().solve(problem, &stages.spot) else { return };
+        let best = problem.evaluate(stages, line);
+        attained += usize::from(best >= bound - slack(problem));
+        for size in [0.0, 1e-3, 0.1, 1.0] {
+            let far = blend(&problem.domain(), draw);
+            let gain = problem.evaluate(
+                stages,
+                Line { shift: line.shift + size * (far.shift - line.shift), ..line },
+            );
+            assert!(
+                gain <= bound && problem.evaluate(stages, far) <= bound,
+                "{gain} against {bound}"
+            );
+        }
+    });
+    assert!(attained > MARKETS / 10, "{attained}");
+}
+
+/// Clearing takes another path through other units, so the two differ by rounding alone.
+#[test]
+fn lemma_8_the_allowance_covers_the_rounding_of_a_model() {
+    each_problem(8, 8, |market, problem, stages, draw| {
+        let Triangle { model, .. } = Triangle::new(problem, stages, draw);
+        let allowance = Allowance::new(problem, stages, &model, &model.gain)
+            .at(&model.frame.corner(model.frame.reference));
+        let mut offers = market.starting_offers().to_vec();
+        offers[0] = ties::offer(problem, stages, market, &offers[0]);
+        let outcome = market.clear_admitted(&offers);
+        offers[0].intercept = problem.spot.highest();
+        let gain =
+            market.demand_slope() * objective(market, &market.clear_admitted(&offers), &outcome, 0);
+        let written = problem.price_noise * problem.flood.output;
+        assert!(
+            gain <= model.gain.base + allowance + written || problem.flattest_residual < 1e-3,
+            "{gain} against {}",
+            model.gain.base
+        );
+    });
+}
