@@ -88,7 +88,7 @@ impl Search<'_, '_> {
                 break;
             }
         }
-        if self.game.rules.candidate {
+        if self.game.has_candidate() {
             self.game.step = Step::Candidate;
             self.judge(&closed_form::all_dispatched(self.game.market))?;
         }
@@ -123,13 +123,13 @@ impl Search<'_, '_> {
             // Half of the starts keep the best outcome so far, and turn some offers about it. That
             // changes what rivals can do, which is how one equilibrium of a tie differs from another.
             if starts.toss() {
-                for (firm, offer) in offers.iter_mut().enumerate() {
+                for firm in market.players() {
                     let present = &self.best.offers[firm];
                     let output = self.best.outcome.predispatch()[firm];
                     let slope =
                         if starts.toss() { starts.slope(market) } else { present.spot_slope() };
                     if output > 0.0 || starts.toss() {
-                        *offer = market.offer_through(
+                        offers[firm] = market.offer_through(
                             present,
                             output,
                             present.intercept + present.slope * output,
@@ -148,7 +148,7 @@ impl Search<'_, '_> {
 /// closes in on it, while the formula is exact to rounding.
 fn exactly(game: &Game, offers: &[Offer]) -> Option<Solution> {
     let outcome = game.market.clear_admitted(offers);
-    let candidate = (game.rules.candidate && outcome.all_dispatched())
+    let candidate = (game.has_candidate() && outcome.all_dispatched())
         .then(|| closed_form::all_dispatched(game.market))?;
     let near = game.market.clear_admitted(&candidate).distance(&outcome) <= NEAR_CANDIDATE;
     near.then(|| game.certify(&candidate)).filter(|solution| solution.status == Status::Equilibrium)

@@ -19,7 +19,14 @@ pub fn is_shared_out(market: &Market) -> bool {
 
 /// Every firm's best response to the same offers.
 pub fn best_responses(engine: &dyn Engine, market: &Market, offers: &[Offer]) -> Vec<BestResponse> {
-    let respond = |firm| engine.best_response(market, offers, firm);
+    let has_takers = market.players().count() < offers.len();
+    let outcome = has_takers.then(|| market.clear_admitted(offers));
+    let respond = |firm: usize| match &outcome {
+        Some(outcome) if market.firms()[firm].price_taker => {
+            BestResponse::of_price_taker(offers[firm], outcome.profits()[firm])
+        }
+        _ => engine.best_response(market, offers, firm),
+    };
     if is_shared_out(market) {
         (0..offers.len()).into_par_iter().map(respond).collect()
     } else {
@@ -46,8 +53,10 @@ pub(crate) fn certify(market: &Market, offers: &[Offer], rules: &Rules) -> Solut
     let outcome = market.clear_admitted(offers);
     let best_responses = best_responses(&rules.prover(), market, offers);
     let allowed = rules.tolerance * market.first_best_welfare();
-    let by_firm = best_responses.iter().zip(outcome.profits());
-    let regrets: Vec<f64> = by_firm.map(|(best, &profit)| regret(best, profit, allowed)).collect();
+    let mut regrets = vec![0.0; offers.len()];
+    for firm in market.players() {
+        regrets[firm] = regret(&best_responses[firm], outcome.profits()[firm], allowed);
+    }
     let status = if regrets.iter().all(|&regret| regret <= allowed) {
         Status::Equilibrium
     } else if best_responses.iter().any(|best| best.gain > allowed) {

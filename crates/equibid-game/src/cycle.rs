@@ -12,7 +12,7 @@ const ROUNDING: f64 = 1e-9;
 /// Everyone's offers after each turn of the loop's shortest period, or nothing if it has none.
 pub(crate) fn find(ending: &Ending, precision: f64) -> Vec<Vec<Offer>> {
     let past = &ending.past;
-    let firms = ending.offers.len();
+    let firms = ending.players.max(1);
     let back = |turns: usize| &past[past.len() - 1 - turns].before;
     let repeats = |&period: &usize| {
         let swing =

@@ -1,6 +1,6 @@
 //! Ties and kinks: the two reasons why an equilibrium may be one of a continuum.
 
-use equibid_market::{Market, Outcome, Predispatch};
+use equibid_market::{Market, Outcome, Piece, Predispatch};
 
 use crate::solution::{Fragility, Solution};
 
@@ -50,26 +50,36 @@ pub(crate) fn of(market: &Market, solution: &Solution) -> Vec<Fragility> {
     }
     let least = NONE * (market.first_best_welfare() / z).sqrt();
     let sales = Sale::all(market, outcome);
-    let sells = |firm: usize, sale: &Sale| sale.output(outcome, firm) > least;
-
-    for (firm, fragility) in fragility.iter_mut().enumerate() {
+    let is_free = |firm: usize, sale: &Sale| {
+        let output = sale.output(outcome, firm);
+        output > least && output < market.fleet(firm).capacity() - least
+    };
+    for firm in market.players() {
         let minds_forward =
             market.mechanism().pays_premium() || market.firms()[firm].deviation_cost > 0.0;
-        let counts = |sale: &&Sale| sells(firm, sale) && (sale.scenario.is_some() || minds_forward);
+        let counts =
+            |sale: &&Sale| is_free(firm, sale) && (sale.scenario.is_some() || minds_forward);
         let mut own = sales.iter().filter(counts);
-        fragility.tie =
-            own.next().is_none_or(|first| own.all(|other| other.intercept == first.intercept));
+        fragility[firm].tie = market.fleet(firm).capacity() > 0.0
+            && own.next().is_none_or(|first| own.all(|other| other.intercept == first.intercept));
     }
     for sale in &sales {
-        let on_edge = |firm: usize| {
-            let offer = &offers[firm];
-            let threshold = offer.intercept - offer.deviation_slope * outcome.predispatch()[firm];
-            !sells(firm, sale) && (threshold - sale.price).abs() <= least * z
+        // Whether the price is that at which a firm's supply starts or stops rising.
+        let is_at_knot = |firm: usize| {
+            let supply = market.supply(firm, &offers[firm]);
+            let output = sale.output(outcome, firm);
+            let price =
+                sale.price - supply.deviation_slope * (output - outcome.predispatch()[firm]);
+            let is_at = |piece: &Piece, knot: f64| {
+                (output - knot).abs() <= least
+                    && (piece.price_at(output) - price).abs() <= least * z
+            };
+            supply.pieces().any(|(piece, end)| is_at(piece, piece.output) || is_at(piece, end))
         };
-        if (0..offers.len()).any(on_edge) {
-            for (firm, fragility) in fragility.iter_mut().enumerate() {
-                fragility.kink |= sells(firm, sale);
-            }
+        let at_knot: Vec<usize> =
+            (0..offers.len()).filter(|&firm| is_at_knot(firm)).take(2).collect();
+        for firm in market.players().filter(|&firm| at_knot.iter().any(|&other| other != firm)) {
+            fragility[firm].kink |= is_free(firm, sale);
         }
     }
     fragility

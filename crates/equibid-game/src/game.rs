@@ -1,6 +1,6 @@
 //! A market in play: the turns that the firms take, and their tally.
 
-use equibid_market::{Market, Offer};
+use equibid_market::{Firm, Market, Offer};
 use equibid_prover::{BestResponse, Engine, Optimality};
 
 use crate::{
@@ -81,6 +81,11 @@ impl<'a> Game<'a> {
             self.trace.push(Turn { step: self.step, firm, response });
         }
         response
+    }
+
+    /// Whether the closed form may be tried. It is that of the paper's firms.
+    pub fn has_candidate(&self) -> bool {
+        self.rules.candidate && self.market.firms().iter().all(Firm::is_plain)
     }
 
     /// Whether the user has given up. Nobody moves after that, so every loop soon ends.

@@ -38,20 +38,22 @@ impl<'a> Chart<'a> {
 
     fn point(&self, offers: &[Offer]) -> Vec<f64> {
         let z = self.market.demand_slope();
-        let pair = |(offer, anchor): (&Offer, &f64)| {
-            let asked = offer.intercept + offer.slope * anchor - self.price;
+        let pair = |firm: usize| {
+            let offer = &offers[firm];
+            let asked = offer.intercept + offer.slope * self.anchors[firm] - self.price;
             [asked / self.price_scale(offer), offer.spot_slope() / (offer.spot_slope() + z)]
         };
-        offers.iter().zip(&self.anchors).flat_map(pair).collect()
+        self.market.players().flat_map(pair).collect()
     }
 
     fn place(&self, point: &[f64], offers: &mut [Offer]) {
-        for ((offer, pair), anchor) in offers.iter_mut().zip(point.chunks(2)).zip(&self.anchors) {
+        for (firm, pair) in self.market.players().zip(point.chunks(2)) {
+            let offer = &mut offers[firm];
             let steepness = pair[1].clamp(0.0, 1.0);
             let slope = self.market.demand_slope() * steepness / (1.0 - steepness);
             let price = self.price
                 + pair[0] * self.price_scale(&self.market.offer_through(offer, 0.0, 0.0, slope));
-            *offer = self.market.offer_through(offer, *anchor, price, slope);
+            *offer = self.market.offer_through(offer, self.anchors[firm], price, slope);
         }
     }
 }
@@ -85,7 +87,9 @@ impl Mixing {
         let mut stalled = 0;
         for _ in 0..self.rounds {
             let from = chart.point(&offers);
-            let gain = (0..offers.len())
+            let gain = game
+                .market
+                .players()
                 .map(|firm| game.turn(&mut offers, firm, self.reach).gain)
                 .fold(0.0, f64::max);
             stalled = if gain < 0.5 * reached.gain { 0 } else { stalled + 1 };

@@ -13,6 +13,7 @@ const USUAL_TURNS: usize = 32;
 
 /// A turn that was taken.
 pub(crate) struct Move {
+    pub firm: usize,
     /// The offer that the mover gave up.
     pub before: Offer,
     pub gain: f64,
@@ -24,6 +25,8 @@ pub(crate) struct Ending {
     /// Whether every firm was marked still, as against the turns running out.
     pub settled: bool,
     pub next_mover: usize,
+    /// How many firms take turns.
+    pub players: usize,
     /// The latest turns, oldest first.
     pub past: VecDeque<Move>,
 }
@@ -32,10 +35,8 @@ impl Ending {
     /// Everyone's offers, `back` turns before the end.
     pub fn offers_before(&self, back: usize) -> Vec<Offer> {
         let mut offers = self.offers.clone();
-        let mut firm = self.next_mover;
         for turn in self.past.iter().rev().take(back) {
-            firm = (firm + offers.len() - 1) % offers.len();
-            offers[firm] = turn.before;
+            offers[turn.firm] = turn.before;
         }
         offers
     }
@@ -53,24 +54,36 @@ pub(crate) fn movement(from: &Offer, to: &Offer) -> f64 {
 
 pub(crate) fn run(game: &mut Game, start: &[Offer]) -> Ending {
     let mut offers = start.to_vec();
-    let mut firm = game.market.case().first_mover;
+    let first = game.market.case().first_mover;
+    let players = game.market.players().count();
+    let mut movers = game
+        .market
+        .players()
+        .cycle()
+        .skip(game.market.players().filter(|&firm| firm < first).count());
     // A firm keeps its mark until its own next turn, whatever the others do in between.
     let mut still = vec![false; offers.len()];
-    let mut settled = false;
+    let mut moving = players;
     let mut past = VecDeque::with_capacity(USUAL_TURNS);
-    for _ in 0..=game.rules.max_rep {
+    for firm in movers.by_ref().take(game.rules.max_rep.saturating_add(1)) {
         let before = offers[firm];
         let response = game.turn(&mut offers, firm, Reach::Global);
-        if past.len() == REMEMBERED_ROUNDS * offers.len() {
+        if past.len() == REMEMBERED_ROUNDS * players {
             past.pop_front();
         }
-        past.push_back(Move { before, gain: response.gain });
-        still[firm] = movement(&before, &response.offer) <= game.rules.precision;
-        firm = (firm + 1) % offers.len();
-        settled = still.iter().all(|&still| still);
-        if settled {
+        past.push_back(Move { firm, before, gain: response.gain });
+        let is_still = movement(&before, &response.offer) <= game.rules.precision;
+        moving = moving + usize::from(still[firm]) - usize::from(is_still);
+        still[firm] = is_still;
+        if moving == 0 {
             break;
         }
     }
-    Ending { offers, settled, next_mover: firm, past }
+    Ending {
+        offers,
+        settled: moving == 0,
+        next_mover: movers.next().unwrap_or(first),
+        players,
+        past,
+    }
 }

@@ -45,11 +45,11 @@ fn obstacle(market: &Market, solution: &Solution, rules: &Rules) -> Notice {
 fn flatter_gain(market: &Market, offers: &[Offer], rules: &Rules) -> Option<Notice> {
     let is_flat = |offer: &Offer| offer.slope <= NEARLY_FLAT * FLATTEST * market.demand_slope();
     let has_floor = match market.mechanism().predispatch() {
-        Predispatch::ForwardMarket => offers.iter().any(is_flat),
+        Predispatch::ForwardMarket => market.players().any(|firm| is_flat(&offers[firm])),
         Predispatch::ExpectedOutput => false,
     };
     let gain = |firm| (firm, rules.prover().gain_below_range(market, offers, firm, FLATTER));
-    let firms = 0..if has_floor { offers.len() } else { 0 };
+    let firms = market.players().filter(|_| has_floor);
     let (firm, gain) = firms.map(gain).max_by(|l, r| l.1.total_cmp(&r.1))?;
     (gain > rules.tolerance * market.first_best_welfare())
         .then_some(Notice::FlatterGains(firm, gain))
@@ -64,7 +64,10 @@ fn slopes_at_ends(market: &Market, offers: &[Offer]) -> impl Iterator<Item = Not
         }
     };
     [flat, (SlopeEnd::FixedQuantity, STEEPEST * z)].into_iter().filter_map(move |(end, slope)| {
-        let is_there = |firm: usize| (chosen(&offers[firm]) - slope).abs() <= ON_END * slope;
+        let is_there = |firm: usize| {
+            !market.firms()[firm].price_taker
+                && (chosen(&offers[firm]) - slope).abs() <= ON_END * slope
+        };
         about(offers.len(), is_there, |firms| Notice::SlopeAtEnd(end, firms))
     })
 }

@@ -125,9 +125,9 @@ impl Turn {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Fragility {
-    /// It sells in at most one market, so other offers earn it the same, but not its rivals.
+    /// It is neither idle nor full in at most one market, so other offers earn it the same, but not its rivals.
     pub tie: bool,
-    /// It holds some price exactly where a rival would enter.
+    /// It holds some price exactly where a rival would enter, or reach a capacity.
     pub kink: bool,
 }
 

@@ -27,13 +27,15 @@ impl Starts {
     /// Offers that ask anything from cost to a monopoly's price for a share of the market.
     pub fn anywhere(&mut self, market: &Market) -> Vec<Offer> {
         let top = market.spot_levels().highest();
-        let firms = market.firms();
-        let offer = |(firm, present): (&equibid_market::Firm, &Offer)| {
-            let room = (top - firm.linear_cost).max(0.0);
-            let output = self.0.f64() * room / (market.demand_slope() * (1 + firms.len()) as f64);
-            let price = firm.linear_cost + DEAREST * room * self.0.f64();
-            market.offer_through(present, output, price, self.slope(market))
-        };
-        firms.iter().zip(market.starting_offers()).map(offer).collect()
+        let mut offers = market.starting_offers().to_vec();
+        let share = market.demand_slope() * (1 + offers.len()) as f64;
+        for firm in market.players() {
+            let fleet = market.fleet(firm);
+            let room = (top - fleet.price_at(0.0)).max(0.0);
+            let output = self.0.f64() * (room / share).min(fleet.capacity());
+            let price = fleet.price_at(0.0) + DEAREST * room * self.0.f64();
+            offers[firm] = market.offer_through(&offers[firm], output, price, self.slope(market));
+        }
+        offers
     }
 }

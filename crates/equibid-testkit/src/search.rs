@@ -7,17 +7,35 @@ use crate::random::Draw;
 /// A firm's profit in `outcome`, with its contract settled at the price that `present` fixed.
 pub fn objective(market: &Market, present: &Outcome, outcome: &Outcome, firm: usize) -> f64 {
     let prices = outcome.spot_prices().iter().zip(present.spot_prices());
-    let rise: f64 = market.scenarios().iter().zip(prices).map(|(s, (new, old))| s.probability * (new - old)).sum();
+    let rise: f64 = market
+        .scenarios()
+        .iter()
+        .zip(prices)
+        .map(|(s, (new, old))| s.probability * (new - old))
+        .sum();
     outcome.profits()[firm] - market.firms()[firm].contract * rise
 }
 
 /// The best profit that random offers and a shrinking random walk find for `firm`.
-pub fn best_profit(market: &Market, offers: &[Offer], firm: usize, samples: usize, draw: &mut Draw) -> f64 {
+pub fn best_profit(
+    market: &Market,
+    offers: &[Offer],
+    firm: usize,
+    samples: usize,
+    draw: &mut Draw,
+) -> f64 {
     best_profit_from(market, offers, firm, offers[firm], samples, draw)
 }
 
 /// The same, with one of the walks starting at `start`.
-pub fn best_profit_from(market: &Market, offers: &[Offer], firm: usize, start: Offer, samples: usize, draw: &mut Draw) -> f64 {
+pub fn best_profit_from(
+    market: &Market,
+    offers: &[Offer],
+    firm: usize,
+    start: Offer,
+    samples: usize,
+    draw: &mut Draw,
+) -> f64 {
     let present = market.clear_admitted(offers);
     let mut trial = offers.to_vec();
     trial[firm] = start;
@@ -31,18 +49,36 @@ pub fn best_profit_from(market: &Market, offers: &[Offer], firm: usize, start: O
 
 /// The most that any function of `firm`'s offer is found to be. One walk starts at `start`, which
 /// sells about `output`.
-pub fn maximise(market: &Market, firm: usize, (start, output): (Offer, f64), samples: usize, draw: &mut Draw, mut of: impl FnMut(Offer) -> f64) -> f64 {
+pub fn maximise(
+    market: &Market,
+    firm: usize,
+    (start, output): (Offer, f64),
+    samples: usize,
+    draw: &mut Draw,
+    mut of: impl FnMut(Offer) -> f64,
+) -> f64 {
     let z = market.demand_slope();
     let top = market.spot_levels().highest();
     let range = top - market.spot_levels().intercept(0);
-    let span = (top - market.fleet(firm).price_at(0.0)).max(range).max(1e-9) + z * market.firms()[firm].contract;
-    let at_start = (of(start), [output, start.intercept + start.slope * output, (start.spot_slope() / z).log10()]);
+    let span = (top - market.fleet(firm).price_at(0.0)).max(range).max(1e-9)
+        + z * market.firms()[firm].contract;
+    let at_start = (
+        of(start),
+        [output, start.intercept + start.slope * output, (start.spot_slope() / z).log10()],
+    );
     // A point is a pre-dispatch, the price asked for it, and the logarithm of the slope.
-    let mut profit = |[output, price, steepness]: [f64; 3]| of(market.offer_through(&start, output, price, z * 10f64.powf(steepness)));
+    let mut profit = |[output, price, steepness]: [f64; 3]| {
+        of(market.offer_through(&start, output, price, z * 10f64.powf(steepness)))
+    };
     let mut sampled = (f64::NEG_INFINITY, at_start.1);
     for _ in 0..samples {
-        let steepness = if draw.count(0, 3) == 0 { draw.between(-6.5, 6.5) } else { draw.between(-1.5, 1.5) };
-        let point = [draw.between(0.0, 1.0).powi(2) * span / z, top - draw.between(0.0, 1.2) * span, steepness];
+        let steepness =
+            if draw.count(0, 3) == 0 { draw.between(-6.5, 6.5) } else { draw.between(-1.5, 1.5) };
+        let point = [
+            draw.between(0.0, 1.0).powi(2) * span / z,
+            top - draw.between(0.0, 1.2) * span,
+            steepness,
+        ];
         let value = profit(point);
         if value > sampled.0 {
             sampled = (value, point);
@@ -51,7 +87,8 @@ pub fn maximise(market: &Market, firm: usize, (start, output): (Offer, f64), sam
     let walk = |(mut value, mut point): (f64, [f64; 3])| {
         for step in 0..samples {
             let size = 10f64.powf(-0.5 - 6.0 * step as f64 / samples as f64);
-            let mut nudge = |k: usize, scale: f64| point[k] + size * scale * draw.between(-1.0, 1.0);
+            let mut nudge =
+                |k: usize, scale: f64| point[k] + size * scale * draw.between(-1.0, 1.0);
             let next = [nudge(0, span / z), nudge(1, span), nudge(2, 4.0)];
             let gained = profit(next);
             if gained > value {

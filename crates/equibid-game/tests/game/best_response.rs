@@ -15,7 +15,13 @@ fn offers_after(market: &Market, firm: usize, offer: Offer) -> Vec<Offer> {
 }
 
 fn profit_of(market: &Market, firm: usize, offer: Offer) -> f64 {
-    market.clear(&offers_after(market, firm, offer)).unwrap().profits()[firm]
+    let present = market.clear(market.starting_offers()).unwrap();
+    search::objective(
+        market,
+        &present,
+        &market.clear(&offers_after(market, firm, offer)).unwrap(),
+        firm,
+    )
 }
 
 #[test]
@@ -46,15 +52,16 @@ fn every_reference_best_response_is_reached_and_bounded() {
 fn assert_unbeaten(case: &Case, engine: Exact, draw: &mut Draw) -> bool {
     let market = market(case);
     let mut closed = true;
-    for firm in 0..case.firms.len().min(3) {
+    for firm in market.players().take(3) {
         let best = engine.best_response(&market, market.starting_offers(), firm);
         // Clearing itself rounds at a share of the turnover, however small welfare is.
         let turnover = market.clear_admitted(market.starting_offers()).forward_price().powi(2)
             / case.demand_slope;
         let scale = market.first_best_welfare().max(turnover);
-        let bound = best.bound.unwrap();
-        for offers in [market.starting_offers(), &offers_after(&market, firm, best.offer)] {
-            let found = search::best_profit(&market, offers, firm, 80, draw);
+        let bound = best.bound.unwrap_or_else(|| panic!("firm {firm} has no bound in {case:?}"));
+        for start in [market.starting_offers()[firm], best.offer] {
+            let found =
+                search::best_profit_from(&market, market.starting_offers(), firm, start, 80, draw);
             assert!(
                 found <= bound + 1e-11 * scale,
                 "firm {firm} earns {found}, past {best:?} in {case:?}"
@@ -63,7 +70,9 @@ fn assert_unbeaten(case: &Case, engine: Exact, draw: &mut Draw) -> bool {
         assert_near!(profit_of(&market, firm, best.offer), best.profit, 1e-9 * scale, "{case:?}");
         closed &= bound - best.profit <= 1e-8 * market.first_best_welfare();
     }
+    // A contract can be worth serving where nothing is worth producing. No bound closes to 0 then.
     closed
+        || market.first_best_welfare() == 0.0 && case.firms.iter().any(|firm| firm.contract > 0.0)
 }
 
 #[test]
@@ -71,11 +80,12 @@ fn no_random_offer_beats_the_bound() {
     let mut draw = Draw::new(3);
     for (count, firms, scenarios) in [(600, 2, 2), (400, 5, 8), (20, 12, 60)] {
         for _ in 0..count {
-            let case = draw.profile(firms, scenarios);
-            assert!(
-                assert_unbeaten(&case, Exact::default(), &mut draw),
-                "the bound is open in {case:?}"
-            );
+            for case in [draw.profile(firms, scenarios), draw.fleet_profile(firms, scenarios)] {
+                assert!(
+                    assert_unbeaten(&case, Exact::default(), &mut draw),
+                    "the bound is open in {case:?}"
+                );
+            }
         }
     }
 }
@@ -96,12 +106,45 @@ fn the_bound_holds_in_awkward_markets() {
 }
 
 #[test]
+fn the_bound_holds_in_awkward_fleets() {
+    let mut draw = Draw::new(14);
+    let mut is_closed = |&size: &usize| {
+        assert_unbeaten(&draw.awkward_fleet_profile(size, size), Exact::default(), &mut draw)
+    };
+    let closed = [2, 4].repeat(500).iter().filter(|size| is_closed(size)).count();
+    assert!(closed >= 950, "{closed}");
+}
+
+#[test]
+fn every_reference_gain_of_a_fleet_is_reached_and_bounded() {
+    for row in reference::rows("fleets.jsonl") {
+        let market = market(&row.case);
+        let allowed = 1e-8 * market.first_best_welfare();
+        let checked = crate::check(&row.case);
+        for (firm, best) in checked.best_responses.iter().enumerate() {
+            let regret = checked.regrets[firm];
+            let known = row.known["gain"][firm].as_f64();
+            assert_eq!(known.is_none(), row.case.firms[firm].price_taker);
+            assert!(regret >= known.unwrap_or(0.0) - allowed, "{} {best:?}", row.name());
+            assert_near!(regret, best.gain, allowed, "{}", row.name());
+            assert_near!(
+                profit_of(&market, firm, best.offer) - checked.outcome.profits()[firm],
+                best.gain,
+                allowed,
+                "{}",
+                row.name()
+            );
+        }
+    }
+}
+
+#[test]
 fn a_work_limit_leaves_a_bound_that_still_holds() {
     let mut draw = Draw::new(5);
     let mut open = 0;
-    for most_nodes in [1, 3, 10, 30].repeat(60) {
+    for most_work in [100, 500, 1500, 5000].repeat(60) {
         let case = draw.profile(5, 8);
-        let engine = Exact { most_nodes, ..Exact::default() };
+        let engine = Exact { most_work, ..Exact::default() };
         open += usize::from(!assert_unbeaten(&case, engine, &mut draw));
         let market = market(&case);
         let cut_short = engine.best_response(&market, market.starting_offers(), 0);
@@ -175,8 +218,9 @@ fn ties_go_to_the_present_offer_then_the_nearest_slope_then_intercept() {
 #[test]
 fn a_best_response_is_its_own_best_response() {
     let mut draw = Draw::new(6);
-    for _ in 0..1000 {
-        let market = market(&draw.profile(3, 4));
+    for round in 0..2000 {
+        let market =
+            market(&if round < 1000 { draw.profile(3, 4) } else { draw.fleet_profile(3, 4) });
         let first = respond(&market, 0).offer;
         let second =
             Exact::default().best_response(&market, &offers_after(&market, 0, first), 0).offer;
@@ -201,8 +245,8 @@ fn a_best_response_is_its_own_best_response() {
 #[test]
 fn the_shortcut_for_two_levels_agrees_with_the_general_search() {
     let mut draw = Draw::new(10);
-    for _ in 0..1500 {
-        let mut case = draw.profile(4, 2);
+    for round in 0..3000 {
+        let mut case = if round < 1500 { draw.profile(4, 2) } else { draw.fleet_profile(4, 2) };
         let welfare = market(&case).first_best_welfare();
         let quick = respond(&market(&case), 0);
         case.scenarios

@@ -11,11 +11,7 @@ use crate::{
 };
 
 /// All that was read of a file, and all that was said of it.
-fn read(
-    desk: &Desk,
-    name: &str,
-    content: Vec<u8>,
-) -> (Vec<(Result<Case, String>, String)>, String) {
+fn read(desk: &Desk, name: &str, content: Vec<u8>) -> (Cases, String) {
     desk.put(name, content);
     match equibid::read(desk.path(name), &ReadOptions::default()) {
         Ok(entries) => (
@@ -53,6 +49,9 @@ fn assert_accounted(
         }
     }
 }
+
+/// Each case, with the limits of its loop.
+type Cases = Vec<(Result<Case, String>, String)>;
 
 fn moved(cells: &Cells, to: impl Fn(u32, u16) -> (u32, u16)) -> Cells {
     let mut moved = Cells::default();
