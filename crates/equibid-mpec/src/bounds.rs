@@ -1,8 +1,8 @@
 //! Bounds on prices, outputs and multipliers, from which every M follows.
 //!
-//! They hold at every offer that does not make a loss. `docs/big-m.md` has the argument.
+//! They hold at every offer that earns no less than standing idle. `docs/big-m.md` has the argument.
 
-use equibid_market::{Market, Offer, Predispatch};
+use equibid_market::{Market, Offer, Piece, Predispatch, Supply};
 
 /// A bisection goes on this far past the digits of a double.
 const SPARE_HALVINGS: u32 = 11;
@@ -15,15 +15,31 @@ pub struct Stage {
     /// Y, or `E[Y]` for the forward market.
     pub intercept: f64,
     pub prices: (f64, f64),
-    /// The M of each firm's output.
-    pub outputs: Vec<f64>,
-    /// The M of each firm's multiplier, as a price.
-    pub multipliers: Vec<f64>,
+    /// Each firm's blocks.
+    pub blocks: Vec<Vec<Block>>,
+}
+
+/// A piece of a firm's supply curve, and its M's in one market. An offer is one block.
+#[derive(Clone, Copy, Debug)]
+pub struct Block {
+    pub piece: Piece,
+    /// Its capacity, or infinity.
+    pub width: f64,
+    /// The M of its output.
+    pub output: f64,
+    /// The M's of its multipliers, as prices: for standing idle, and for being full.
+    pub multiplier: f64,
+    pub rent: f64,
 }
 
 impl Stage {
     pub fn is_forward(&self) -> bool {
         self.probability == 0.0
+    }
+
+    /// The most that a firm produces here.
+    pub fn most_output(&self, firm: usize) -> f64 {
+        self.blocks[firm].iter().map(|block| block.output).sum()
     }
 }
 
@@ -42,25 +58,27 @@ pub fn largest_premium(market: &Market) -> f64 {
 fn own_outputs(market: &Market, firm: usize) -> Vec<f64> {
     let z = market.demand_slope();
     let levels = market.spot_levels().all();
-    let costs = &market.firms()[firm];
-    let curvature = z + 0.5 * costs.quadratic_cost;
-    let premium = largest_premium(market);
+    let fleet = market.fleet(firm);
+    let least_cost = fleet.pieces()[0].price;
+    let curvature =
+        z + 0.5 * fleet.pieces().iter().map(|piece| piece.slope).fold(f64::INFINITY, f64::min);
+    // Each unit may also earn the premium, and lower the price at which the contract is settled.
+    let premium = largest_premium(market) + z * market.firms()[firm].contract;
     let top = levels.len() - 1;
     // Even a monopolist earns no more than this at a level.
     let monopoly = |s: usize| {
-        levels[s].probability * (levels[s].intercept - costs.linear_cost).max(0.0).powi(2)
+        levels[s].probability * (levels[s].intercept - least_cost).max(0.0).powi(2)
             / (4.0 * curvature)
     };
     let everywhere: f64 = (0..=top).map(monopoly).sum();
     let root = |s: usize, per_unit: f64, fixed: f64| {
-        let half = 0.5
-            * (levels[s].intercept - costs.linear_cost + per_unit / levels[s].probability)
-            / curvature;
+        let half =
+            0.5 * (levels[s].intercept - least_cost + per_unit / levels[s].probability) / curvature;
         half + (half * half
             + ((everywhere - monopoly(s)).max(0.0) + fixed) / (levels[s].probability * curvature))
             .sqrt()
     };
-    let highest = root(top, premium, 0.0);
+    let highest = root(top, premium, 0.0).min(fleet.capacity());
     let mut outputs: Vec<f64> = (0..=top)
         .map(|s| if s == top { highest } else { root(s, 0.0, premium * highest) })
         .collect();
@@ -75,21 +93,51 @@ fn own_outputs(market: &Market, firm: usize) -> Vec<f64> {
     outputs
 }
 
-/// Brackets the price at which rivals with these (intercept, slope) supply what is left of demand.
-fn clearing_price(
+/// Brackets the price at which rivals supply what is left of demand, with no pre-dispatch.
+fn clearing_price<'a>(
     z: f64,
     intercept: f64,
-    rivals: impl Iterator<Item = (f64, f64)> + Clone,
+    rivals: impl Iterator<Item = Supply<'a>> + Clone,
 ) -> (f64, f64) {
-    let mut low = rivals.clone().map(|rival| rival.0).fold(intercept, f64::min);
+    let mut low = rivals.clone().map(|rival| rival.first.price).fold(intercept, f64::min);
     let mut high = intercept;
     for _ in 0..f64::MANTISSA_DIGITS + SPARE_HALVINGS {
         let price = 0.5 * (low + high);
-        let supply: f64 =
-            rivals.clone().map(|(start, slope)| (price - start).max(0.0) / slope).sum();
+        let output = |rival: Supply| {
+            let d = rival.deviation_slope;
+            let part = |(piece, end): (&Piece, f64)| {
+                ((price - piece.price - d * piece.output) / (piece.slope + d))
+                    .clamp(0.0, end - piece.output)
+            };
+            rival.pieces().map(part).sum::<f64>()
+        };
+        let supply: f64 = rivals.clone().map(output).sum();
         *(if price + z * supply > intercept { &mut high } else { &mut low }) = price;
     }
     (low, high)
+}
+
+/// A rival's blocks in a market with this range of prices, where no marginal cost exceeds `peak`
+/// and all output is at most `room`.
+fn rival_blocks(supply: Supply, (low, high): (f64, f64), peak: f64, room: f64) -> Vec<Block> {
+    let d = supply.deviation_slope;
+    let reached = |piece: &Piece, end: f64| {
+        ((peak - piece.price) / piece.slope).clamp(0.0, end - piece.output)
+    };
+    let most: f64 = supply.pieces().map(|(piece, end)| reached(piece, end)).sum();
+    let block = |(piece, end): (&Piece, f64)| {
+        let width = end - piece.output;
+        let output = reached(piece, end).min(room.max(0.0));
+        let rent = if output < width { 0.0 } else { high - piece.price_at(end) + d * (most - end) };
+        Block {
+            piece: *piece,
+            width,
+            output,
+            multiplier: (piece.price + d * piece.output - low).max(0.0),
+            rent: rent.max(0.0),
+        }
+    };
+    supply.pieces().filter(|&(piece, end)| end > piece.output).map(block).collect()
 }
 
 /// The firm's markets, by rising Y.
@@ -111,13 +159,17 @@ pub fn stages(market: &Market, offers: &[Offer], firm: usize) -> Vec<Stage> {
         let above = demand.partition_point(|level| level.1 < levels.mean()).min(own.len() - 1);
         demand.insert(above, (0.0, levels.mean(), own[above]));
     }
-    let rivals = offers.iter().enumerate().filter(|&(i, _)| i != firm).map(|(_, offer)| offer);
+    let supply = |i: usize| market.supply(i, &offers[i]);
+    let rivals = (0..offers.len()).filter(|&i| i != firm).map(supply);
     // A rival supplies at least (p − a)/(b + d). It supplies at most (p − a)/b where x ≥ 0.
-    let highest = |intercept: f64| {
-        clearing_price(z, intercept, rivals.clone().map(|o| (o.intercept, o.spot_slope()))).1
-    };
+    let highest = |intercept: f64| clearing_price(z, intercept, rivals.clone()).1;
     let lowest = |intercept: f64| {
-        clearing_price(z, intercept, rivals.clone().map(|o| (o.intercept, o.slope))).0
+        clearing_price(
+            z,
+            intercept,
+            rivals.clone().map(|own| Supply { deviation_slope: 0.0, ..own }),
+        )
+        .0
     };
     let top = levels.highest();
     let top_prices = (lowest(levels.highest() - z * own[own.len() - 1]), highest(levels.highest()));
@@ -127,15 +179,23 @@ pub fn stages(market: &Market, offers: &[Offer], firm: usize) -> Vec<Stage> {
             highest(intercept),
         );
         let peak = if separate { prices.1 } else { top_prices.1 };
-        let limits = offers.iter().enumerate().map(|(i, offer)| {
+        // The firm's line need not pass above the highest price, nor below its capacity at the lowest.
+        let width = market.fleet(firm).capacity();
+        let own = Block {
+            piece: supply(firm).first,
+            width,
+            output: most,
+            multiplier: (top - intercept).min(top_prices.1 - prices.0),
+            rent: if most < width { 0.0 } else { intercept - levels.intercept(0) },
+        };
+        let of = |i| {
             if i == firm {
-                return (most, (top - intercept).min(top_prices.1 - prices.0));
+                vec![own]
+            } else {
+                rival_blocks(supply(i), prices, peak, (intercept - prices.0) / z)
             }
-            let output = ((peak - offer.intercept) / offer.slope).min((intercept - prices.0) / z);
-            (output.max(0.0), (offer.intercept - prices.0).max(0.0))
-        });
-        let (outputs, multipliers) = limits.unzip();
-        Stage { probability, intercept, prices, outputs, multipliers }
+        };
+        Stage { probability, intercept, prices, blocks: (0..offers.len()).map(of).collect() }
     };
     demand.into_iter().map(stage).collect()
 }

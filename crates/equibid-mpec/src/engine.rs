@@ -2,17 +2,19 @@
 
 use std::{sync::atomic::AtomicBool, time::Duration};
 
-use equibid_market::{Market, Offer};
+use equibid_market::{Market, Offer, Scenario};
 use equibid_prover::{BestResponse, Engine, Optimality};
 
 use crate::{
     deadline::Deadline,
+    formulate::Limit,
     master::Master,
     milp::Answer,
     pattern::Patterns,
     ties,
     trial::{Bench, Trial},
-    wnn::{Limit, Units, Wnn},
+    units::Units,
+    wnn::{Clearing, Offered, Wnn},
 };
 
 /// The engine's bound is closed when it is this share of first-best welfare above the best.
@@ -46,23 +48,39 @@ impl Default for BigM<'_> {
     }
 }
 
-/// Which firms are idle in which market, at the present offers.
+/// Which blocks are idle, and which are full, in each market at the present offers.
 fn present_pattern(model: &Wnn, bench: &Bench) -> Vec<bool> {
     let outcome = bench.clear(bench.offers[bench.firm]);
-    let top = model.clearings.len() - 1;
     let mut pattern = Vec::new();
-    for (at, clearing) in model.clearings.iter().enumerate() {
-        let scenario =
-            bench.market.scenarios().iter().position(|s| {
-                s.intercept == clearing.stage.intercept && !clearing.stage.is_forward()
-            });
-        let output =
-            |i: usize| scenario.map_or(outcome.predispatch()[i], |s| outcome.outputs(i)[s]);
-        pattern.extend(
-            (0..bench.offers.len()).map(|i| output(i) == 0.0 && (i, at) != (bench.firm, top)),
-        );
+    for Clearing { stage, supplies, .. } in &model.clearings {
+        let is_level = |s: &Scenario| s.intercept == stage.intercept && !stage.is_forward();
+        let scenario = bench.market.scenarios().iter().position(is_level);
+        for (i, supply) in supplies.iter().enumerate() {
+            let output = scenario.map_or(outcome.predispatch()[i], |s| outcome.outputs(i)[s]);
+            for Offered { block, idle, full, .. } in &supply.blocks {
+                pattern.push(idle.known.unwrap_or(output <= block.piece.output));
+                pattern.extend(
+                    full.map(|full| {
+                        full.known.unwrap_or(output - block.piece.output >= block.width)
+                    }),
+                );
+            }
+        }
     }
     pattern
+}
+
+/// About how many variables one market has: an output for each block, and two for each switch.
+fn variables_a_market(market: &Market, offers: &[Offer]) -> usize {
+    let of = |firm: usize| {
+        let blocks = market
+            .supply(firm, &offers[firm])
+            .pieces()
+            .map(|(_, end)| if end.is_finite() { 5 } else { 3 })
+            .sum::<usize>();
+        blocks + market.fleet(firm).pieces().len() - 1
+    };
+    (0..offers.len()).map(of).sum()
 }
 
 impl BigM<'_> {
@@ -72,13 +90,14 @@ impl BigM<'_> {
         let mut master = Master::new(model);
         let mut patterns = Patterns::new(model, bench, start, gap, deadline);
         let mut pattern = present_pattern(model, &bench);
+        let idle_profit = bench.profit(ties::idle(&bench).offer);
         let mut bound = f64::NEG_INFINITY;
         for _ in 0..self.most_patterns {
             let report = patterns.solve(&pattern);
             bound = bound.max(report.bound);
             report.point.iter().for_each(|point| master.learn(point));
             master.exclude(&pattern);
-            let floor = patterns.best.profit.max(0.0) + gap;
+            let floor = patterns.best.profit.max(idle_profit) + gap;
             if deadline.has_passed() {
                 break;
             }
@@ -102,7 +121,13 @@ impl Engine for BigM<'_> {
         if self.stop.load(std::sync::atomic::Ordering::Relaxed) {
             return BestResponse::none(offers[firm], 0.0);
         }
-        let bench = Bench { market, offers, firm, big_m: self.big_m };
+        if market.fleet(firm).capacity() == 0.0 {
+            return BestResponse::new(offers[firm], 0.0, Some(0.0), 0.0, Optimality::Global);
+        }
+        let has_contract = market.firms()[firm].contract > 0.0;
+        let fixed_price =
+            has_contract.then(|| market.expected_price(&market.clear_admitted(offers)));
+        let bench = Bench { market, offers, firm, big_m: self.big_m, fixed_price };
         let present = bench.try_offer(offers[firm]);
         let idle = ties::idle(&bench);
         let start = if present.profit >= idle.profit { present } else { idle };
@@ -110,13 +135,14 @@ impl Engine for BigM<'_> {
         let welfare = market.first_best_welfare();
         let gap = GAP * welfare.max(LEAST_WELFARE * units.money());
 
-        let fits = 3 * offers.len() * (market.spot_levels().count() + 1) <= MOST_VARIABLES;
+        let fits = variables_a_market(market, offers) * (market.spot_levels().count() + 1)
+            <= MOST_VARIABLES;
         let model = fits.then(|| {
             Wnn::new(market, offers, firm, units, self.big_m.map_or(Limit::Derived, Limit::AtMost))
         });
         let (best, bound) =
             model.as_ref().map_or((start, None), |model| self.search(model, bench, start, gap));
-        let present_profit = bench.clear(present.offer).profits()[firm];
+        let present_profit = bench.profit(present.offer);
         if best.profit == f64::NEG_INFINITY {
             // The user's M admits no offer at all.
             return BestResponse::new(
@@ -129,11 +155,8 @@ impl Engine for BigM<'_> {
         }
         let chosen = ties::choose(&bench, best, present, TIE * welfare);
         // A bound under an M that may cut offers off is no bound on the firm's profit.
-        let stages =
-            model.iter().flat_map(|model| &model.clearings).map(|clearing| &clearing.stage);
-        let derived = stages
-            .flat_map(|stage| stage.outputs.iter().chain(&stage.multipliers))
-            .fold(0.0, |most: f64, &m| most.max(m));
+        let blocks = model.iter().flat_map(Wnn::offered).map(|own| own.block);
+        let derived = blocks.map(|block| block.output.max(block.multiplier)).fold(0.0, f64::max);
         let valid = bound.filter(|_| self.big_m.is_none_or(|limit| limit >= derived));
         let optimality = match (bound, valid) {
             (None, _) => Optimality::Feasible,

@@ -12,12 +12,14 @@ mod bounds;
 mod deadline;
 mod engine;
 mod export;
+mod formulate;
 mod master;
 mod milp;
 mod pattern;
 mod qp;
 mod ties;
 mod trial;
+mod units;
 mod wnn;
 
 pub use bounds::needed_big_m;

@@ -1,7 +1,8 @@
 //! The MILP that chooses the binaries: an outer approximation of profit.
 //!
 //! The rivals' KKT conditions turn revenue into a concave function,
-//! `E[p·y_j] = E[(Y − Z·C)·C] − Σ_{i≠j} E[a_i·y_i + b_i·y_i² + d_i·x_i²]`. Profit is then a linear
+//! `E[p·y_j] = E[(Y − Z·C)·C] − Σ_{i≠j} E[a_i·y_i + b_i·y_i² + d_i·x_i² + rent_i·K_i]`.
+//! Profit is then a linear
 //! part less a sum of squares, each of which is replaced by its tangents. `ts` adds `q·(f − E[p])`,
 //! which McCormick's envelope bounds.
 
@@ -13,7 +14,7 @@ use crate::{
     bounds::largest_premium,
     deadline::Deadline,
     milp::{Answer, Milp},
-    wnn::{Clearing, Wnn, steepness},
+    wnn::{Clearing, Offered, Wnn, steepness},
 };
 
 /// The tangents that each square starts with.
@@ -62,6 +63,7 @@ impl<'a> Master<'a> {
             squares: Vec::new(),
         };
         model.scenarios().for_each(|scenario| master.add_scenario(scenario));
+        master.objective += model.settlement.iter().sum::<Expression>();
         if let Some(premium) = model.premium() {
             master.add_premium(premium);
         }
@@ -90,24 +92,14 @@ impl<'a> Master<'a> {
         let mut price_weight = 1.0;
         self.objective += theta * units.level(stage.intercept) * price;
         for (i, supply) in scenario.supplies.iter().enumerate() {
-            let offer = model.offers[i];
-            let intercept = units.level(offer.intercept);
-            let slope = units.slope(offer.slope);
-            let (of_output, of_deviation) = if i == model.firm {
-                let [of_output, of_deviation] = model.costs().squares(1.0, 1.0);
-                (of_output.weight, of_deviation.weight)
-            } else if model.forward().is_some() && stage.multipliers[i] == 0.0 {
-                // This rival always runs, so it is paid p·(p − a)/b. For a steep offer that is far
-                // better scaled than a·y + b·y².
-                self.objective += theta * intercept / slope * price;
-                price_weight += 1.0 / slope;
-                continue;
+            let of_deviation = if i == model.firm {
+                self.add_own_costs(scenario);
+                0.5 * model.costs().deviation
             } else {
-                self.objective -= theta * intercept * supply.output;
-                (slope, units.slope(offer.deviation_slope))
+                price_weight +=
+                    supply.blocks.iter().map(|own| self.add_payment(scenario, own)).sum::<f64>();
+                units.slope(model.market.supply(i, &model.offers[i]).deviation_slope)
             };
-            let most = stage.outputs[i] / units.quantity;
-            self.subtract_square(theta * of_output, supply.output.into(), (0.0, most));
             // Output follows demand at most one for one, and a rival's less the steeper it is.
             let levels = model.market.spot_levels();
             let follows = if i == model.firm { 1.0 } else { 1.0 / (1.0 + of_deviation) };
@@ -125,20 +117,60 @@ impl<'a> Master<'a> {
         );
     }
 
+    fn add_own_costs(&mut self, scenario: &Clearing) {
+        let model = self.model;
+        let theta = scenario.stage.probability;
+        let most = scenario.stage.most_output(model.firm) / model.units.quantity;
+        let whole = (model.costs(), scenario.supplies[model.firm].output);
+        for &(costs, output) in std::iter::once(&whole).chain(&scenario.pieces) {
+            let [of_output, _] = costs.squares(1.0, 1.0);
+            self.objective -= theta * costs.linear * output;
+            self.subtract_square(theta * of_output.weight, output.into(), (0.0, most));
+        }
+    }
+
+    /// Takes away what a rival's block is paid. Returns the weight of `p²` that is left to take.
+    fn add_payment(&mut self, scenario: &Clearing, own: &Offered) -> f64 {
+        let units = self.model.units;
+        let theta = scenario.stage.probability;
+        let intercept = units.level(own.block.piece.price);
+        let slope = units.slope(own.block.piece.slope);
+        if self.model.forward().is_some() && own.block.multiplier == 0.0 && own.block.rent == 0.0 {
+            // It is never idle or full, so it is paid p·(p − a)/b. For a steep offer that is far
+            // better scaled than a·y + b·y².
+            self.objective += theta * intercept / slope * scenario.price;
+            return 1.0 / slope;
+        }
+        self.objective -= theta * intercept * own.output;
+        if let Some(full) = own.full.filter(|full| full.known.is_none()) {
+            self.objective -= theta * own.block.width / units.quantity * full.multiplier;
+        }
+        self.subtract_square(
+            theta * slope,
+            own.output.into(),
+            (0.0, own.block.output / units.quantity),
+        );
+        0.0
+    }
+
     /// Adds a bound on `q·premium`. q is split into binary digits, whose products are exact, and a
     /// remainder, whose product is relaxed.
     fn add_premium(&mut self, premium: Expression) {
         let model = self.model;
         let most_premium = largest_premium(model.market) / model.units.price;
-        let mut part = model.forward().map_or(0.0, |forward| forward.stage.outputs[model.firm])
+        let least_premium = if model.has_convex_supply() { 0.0 } else { -most_premium };
+        let mut part = model.forward().map_or(0.0, |forward| forward.stage.most_output(model.firm))
             / model.units.quantity;
         let mut remainder = Expression::from(model.predispatch[model.firm]);
         let mut product = |variables: &mut ProblemVariables, factor: Expression, most: f64| {
-            let product = variables.add(variable().min(0));
+            let product = variables.add(variable().min(most * least_premium));
             self.constraints.extend([
-                constraint!(product <= most * premium.clone()),
+                constraint!(
+                    product <= most * premium.clone() + least_premium * (factor.clone() - most)
+                ),
                 constraint!(product <= most_premium * factor.clone()),
-                constraint!(factor <= most),
+                constraint!(factor.clone() <= most),
+                constraint!(factor >= 0),
             ]);
             self.objective += product;
         };
@@ -167,7 +199,7 @@ impl<'a> Master<'a> {
             .model
             .binaries()
             .zip(pattern)
-            .map(|(binary, &idle)| if idle { 1 - binary } else { binary.into() });
+            .map(|(binary, &is_on)| if is_on { 1 - binary } else { binary.into() });
         self.constraints.push(constraint!(flips.sum::<Expression>() >= 1));
     }
 

@@ -116,13 +116,13 @@ impl<'a> Patterns<'a> {
 
     /// The points that meet a pattern's equations, if there are any.
     fn space(&self, pattern: &[bool]) -> Option<Space<'_>> {
-        let supplies = self.model.clearings.iter().flat_map(|clearing| &clearing.supplies);
-        let fixed = supplies.zip(pattern).flat_map(|(supply, &idle)| {
-            [
-                (supply.idle, f64::from(idle)),
-                (if idle { supply.output } else { supply.multiplier }, 0.0),
-            ]
-        });
+        let fixed =
+            self.model.switches().zip(pattern).flat_map(|((switch, output, bound), &is_on)| {
+                [
+                    (switch.binary, f64::from(is_on)),
+                    if is_on { (output, bound) } else { (switch.multiplier, 0.0) },
+                ]
+            });
         let mut space = Space::new(&self.index, &fixed.collect());
         self.model
             .constraints
@@ -162,11 +162,10 @@ impl<'a> Patterns<'a> {
         let model = self.model;
         let money = self.model.units.money();
         let q = model.predispatch[model.firm];
-        let most = model.clearings[model.clearings.len() - 1].stage.outputs[model.firm];
         let mut open = vec![Node {
             bound: f64::INFINITY,
             slopes: self.slopes,
-            predispatch: (0.0, most / model.units.quantity),
+            predispatch: (0.0, model.most_output()),
         }];
         let mut searched: Vec<f64> = Vec::new();
         for _ in (0..MOST_NODES).take_while(|_| !self.deadline.has_passed()) {

@@ -7,6 +7,9 @@ use crate::trial::{Bench, Trial};
 /// An idle firm asks this share more than the price, so that rounding leaves it no sliver.
 const CLEAR_OF: f64 = 1e-14;
 
+/// Solvers put an output at capacity only to this share.
+const NEARLY_FULL: f64 = 1e-9;
+
 /// The firm's idle offer nearest to the present one: it asks at least the highest price.
 pub fn idle(bench: &Bench) -> Trial {
     let present = bench.offers[bench.firm];
@@ -30,29 +33,25 @@ pub fn choose(bench: &Bench, best: Trial, present: Trial, tie: f64) -> Trial {
     if let Some(kept) = [present, idle(bench)].into_iter().find(among_best) {
         return kept;
     }
-    // Offers tie when they turn about the firm's sale in the highest scenario. They do so up to
-    // the slope at which it would sell in another market too.
+    // Offers tie when they turn about the firm's highest sale below its capacity. They do so up to
+    // the slope at which it would sell in another market too, or no longer be full in one.
     let outcome = bench.clear(best.offer);
-    let scenarios = bench.market.scenarios();
-    let top = bench.market.spot_levels().highest();
-    let Some(highest) = scenarios.iter().position(|scenario| scenario.intercept == top) else {
-        return best;
-    };
-    let output = outcome.outputs(bench.firm)[highest];
-    let price = outcome.spot_prices()[highest];
+    let capacity = bench.market.fleet(bench.firm).capacity();
+    let possible =
+        outcome.spot_prices().iter().zip(outcome.outputs(bench.firm)).zip(bench.market.scenarios());
+    let sales =
+        possible.filter(|(_, s)| s.probability > 0.0).map(|((&price, &output), _)| (price, output));
+    let free = sales.clone().filter(|&(_, output)| output < capacity * (1.0 - NEARLY_FULL));
+    let Some((price, output)) = free.max_by(|l, r| l.0.total_cmp(&r.0)) else { return best };
     let q = outcome.predispatch()[bench.firm];
-    let lower = outcome
-        .spot_prices()
-        .iter()
-        .zip(scenarios)
-        .filter(|(_, s)| s.intercept < top && s.probability > 0.0);
-    let next = lower.map(|(&price, _)| price).fold(f64::NEG_INFINITY, f64::max);
+    let prices = sales.map(|(other, _)| other);
+    let below = prices.clone().filter(|&other| other < price).fold(f64::NEG_INFINITY, f64::max);
+    let above = prices.filter(|&other| other > price).fold(f64::INFINITY, f64::min);
     let wanted = present.offer.spot_slope();
-    let slopes = [
-        wanted,
-        ((price - next) / output).min(wanted),
-        ((price - outcome.forward_price()) / output).min(wanted),
-    ];
+    let to_full = ((above - price) / (capacity - output)).min(wanted);
+    let forward = outcome.forward_price() - price;
+    let to_forward = if forward > 0.0 { forward / (capacity - output) } else { -forward / output };
+    let slopes = [to_full, ((price - below) / output).min(to_full), to_forward.min(to_full)];
     let turned =
         slopes.map(|slope| bench.try_offer(bench.through(q, price - slope * (output - q), slope)));
     let nearer = |trial: &Trial| {

@@ -32,6 +32,8 @@ pub struct Bench<'a> {
     pub offers: &'a [Offer],
     pub firm: usize,
     pub big_m: Option<f64>,
+    /// The price of its contract, if it has one.
+    pub fixed_price: Option<f64>,
 }
 
 impl Bench<'_> {
@@ -45,6 +47,11 @@ impl Bench<'_> {
         self.market.clear_admitted(&self.with(offer))
     }
 
+    /// Its profit at an offer, with its contract settled.
+    pub fn profit(&self, offer: Offer) -> f64 {
+        self.market.settled_profit(&self.clear(offer), self.firm, self.fixed_price)
+    }
+
     pub fn try_offer(&self, offer: Offer) -> Trial {
         let admitted = offer.intercept.is_finite()
             && offer.spot_slope().is_finite()
@@ -52,14 +59,7 @@ impl Bench<'_> {
                 needed_big_m(self.market, &self.with(offer), self.firm)
                     <= limit * (1.0 + LIMIT_SLACK)
             });
-        Trial {
-            offer,
-            profit: if admitted {
-                self.clear(offer).profits()[self.firm]
-            } else {
-                f64::NEG_INFINITY
-            },
-        }
+        Trial { offer, profit: if admitted { self.profit(offer) } else { f64::NEG_INFINITY } }
     }
 
     /// The offer of a given `b + d` through a pre-dispatch and a price.

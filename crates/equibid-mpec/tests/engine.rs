@@ -32,8 +32,12 @@ fn a_sample_of_the_reference_best_responses_is_reached() {
 fn each_engine_respects_the_other_s_bound_and_status_0_is_earned() {
     let mut draw = Draw::new(21);
     let mut closed = 0;
-    for round in 0..300 {
-        let case = if round % 2 == 0 { draw.profile(3, 3) } else { draw.awkward_profile(2, 2) };
+    for round in 0..450 {
+        let case = match round {
+            300.. => draw.fleet_profile(3, 2),
+            _ if round % 2 == 0 => draw.profile(3, 3),
+            _ => draw.awkward_profile(2, 2),
+        };
         let market = market(&case);
         let exact = respond(&Exact::default(), &market, 0);
         let big_m = respond(&BigM::default(), &market, 0);
@@ -48,7 +52,7 @@ fn each_engine_respects_the_other_s_bound_and_status_0_is_earned() {
             closed += 1;
         }
     }
-    assert!(closed > 240, "{closed}");
+    assert!(closed > 360, "{closed}");
 }
 
 #[test]
@@ -91,4 +95,23 @@ fn ties_are_broken_as_by_the_exact_engine() {
             assert_near!(big_m.spot_slope(), exact.spot_slope(), 1e-4, "{case:?}");
         }
     }
+}
+
+#[test]
+fn the_engines_agree_on_the_small_reference_fleets() {
+    let rows = reference::rows("fleets.jsonl");
+    rows.par_iter().filter(|row| row.case.firms.len() == 2).for_each(|row| {
+        let market = market(&row.case);
+        for firm in market.players() {
+            let exact = respond(&Exact::default(), &market, firm);
+            let big_m = respond(&BigM::default(), &market, firm);
+            assert_near!(
+                big_m.profit,
+                exact.profit,
+                1e-6 * market.first_best_welfare(),
+                "{}",
+                row.name()
+            );
+        }
+    });
 }

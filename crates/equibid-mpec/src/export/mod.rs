@@ -6,7 +6,7 @@ mod program;
 
 use equibid_market::{Market, Offer};
 
-use crate::wnn::{Limit, Units, Wnn};
+use crate::{formulate::Limit, units::Units, wnn::Wnn};
 use program::Program;
 
 /// A language for models.

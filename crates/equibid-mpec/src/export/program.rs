@@ -126,6 +126,12 @@ fn comments(model: &Wnn) -> Vec<String> {
         )
     }));
     for (offer, i) in model.offers.iter().zip(1..).filter(|&(_, i)| i != firm + 1) {
+        if market.firms()[i - 1].price_taker {
+            lines.push(format!(
+                "Firm {i} is a price taker, with a block for each piece of its cost."
+            ));
+            continue;
+        }
         lines.push(format!(
             "Firm {i} offers a = {}, b = {}, d = {}",
             number(offer.intercept),
@@ -144,7 +150,8 @@ impl Program {
         let (flat, steep) = model.slopes();
         let top = &model.clearings[model.clearings.len() - 1].stage;
         // The firm runs in the highest scenario, at least just, so there a = p − b·y − d·x.
-        let intercepts = (top.prices.0 - steep * top.outputs[firm], top.prices.1);
+        let own = top.blocks[firm][0];
+        let intercepts = (top.prices.0 - own.rent - steep * own.output, top.prices.1);
         let a = model.variables.add(variable().clamp(intercepts.0, intercepts.1).name("a"));
         let slope = if separate {
             variable().clamp(flat, steep).name("b")
