@@ -7,13 +7,12 @@ use equibid_market::{Offer, closed_form};
 use crate::{
     Solution, Status, Step,
     game::{Game, Reach},
-    mixing::Mixing,
+    least_regret::{self, Peaks},
+mixing::{CONVERGED, Mixing},
     plain::Ending,
     starts::Starts,
 };
 
-/// The rounds that may follow the loop, at an effort of 1.
-const ROUNDS: f64 = 500.0;
 /// A settled loop this near the closed form, in outcome, was on its way there.
 const NEAR_CANDIDATE: f64 = 1e-2;
 /// Offers with no gain above this share of first-best welfare cannot be polished any further.
@@ -21,15 +20,22 @@ const NO_GAIN: f64 = 1e-13;
 
 /// A round's gains are not regrets, but they are seldom more than this many times as large.
 const WORTH_JUDGING: f64 = 2.0;
+/// How often other starts are tried, and the least regret sought again.
+const BOUTS: usize = 2;
+/// That search has stalled if it leaves this share of the regret.
+const STALLED: f64 = 0.9;
+/// A firm whose cost is within this share of the market's scale of the price may be undercut, by these.
+const NEAR_COST: f64 = 0.3;
+const UNDERCUTS: [f64; 6] = [1e-5, 1e-3, 5e-3, 0.02, 0.05, 0.1];
 /// Newton's method starts from the offers before each of this many of the loop's last turns.
 const LAST_TURNS: usize = 6;
 
 const ANDERSON: Mixing =
-    Mixing { memory: 4, damping: 1.0, rounds: 60, patience: 8, reach: Reach::Global };
+    Mixing { memory: 4, damping: 1.0, rounds: 60, patience: 8, reach: Reach::Global, enough: CONVERGED };
 const DAMPING: Mixing =
-    Mixing { memory: 0, damping: 0.4, rounds: 80, patience: 12, reach: Reach::Global };
+    Mixing { memory: 0, damping: 0.4, rounds: 80, patience: 12, ..ANDERSON };
 const NEWTON: Mixing =
-    Mixing { memory: 4, damping: 1.0, rounds: 30, patience: 5, reach: Reach::Local };
+    Mixing { rounds: 30, patience: 5, reach: Reach::Local, ..ANDERSON };
 
 /// The search ends at the first equilibrium, or when its work runs out.
 type Flow = ControlFlow<()>;
@@ -38,7 +44,6 @@ struct Search<'a, 'b> {
     game: &'a mut Game<'b>,
     /// The offers with the least regret so far.
     best: Solution,
-    last_turn: usize,
     /// Whether the last certificate showed a local response to be misleading.
     learnt: bool,
 }
@@ -48,13 +53,63 @@ impl Search<'_, '_> {
     fn judge(&mut self, offers: &[Offer]) -> Flow {
         let solution = self.game.certify(offers);
         self.learnt = self.game.learn(&solution);
+        self.keep(solution)
+    }
+
+    fn keep(&mut self, solution: Solution) -> Flow {
         if solution.regret() < self.best.regret() {
             self.best = solution;
         }
-        // What keeps offers without any gain from a proof is rounding, or the engine's work limit.
-        let hopeless =
-            self.best.deviation().1.gain <= NO_GAIN * self.game.market.first_best_welfare();
-        if self.best.status == Status::Equilibrium || hopeless { Break(()) } else { Continue(()) }
+        if self.is_over() { Break(()) } else { Continue(()) }
+    }
+
+    /// What keeps offers without any gain from a proof is rounding, or the engine's work limit.
+    fn is_over(&self) -> bool {
+        self.best.status == Status::Equilibrium || self.best.deviation().1.gain <= NO_GAIN * self.game.market.first_best_welfare()
+    }
+
+    /// Moves the best offers so far to where their regret is least.
+    fn lessen_regret(&mut self) -> Flow {
+        self.game.step = Step::LeastRegret;
+        let mut peaks = Peaks::new(self.best.offers.len());
+        peaks.learn(self.game, &self.best);
+        while self.game.has_work_left() {
+            let before = self.best.regret();
+            let offers = least_regret::search(self.game, &self.best, &peaks);
+            let solution = self.game.certify(&offers);
+            let has_learnt = peaks.learn(self.game, &solution);
+            self.keep(solution)?;
+            if !has_learnt && self.best.regret() > STALLED * before {
+                break;
+            }
+        }
+        Continue(())
+    }
+
+    /// Everything after the loop. Other starts and the least regret take turns, with an allowance each.
+    fn run(&mut self, ending: &Ending, persist: bool) -> Flow {
+        let effort = self.game.rules.effort;
+        self.game.allow(effort);
+        self.near_the_loop(ending)?;
+        let mut starts = Starts::new(self.game.rules.seed);
+        let mut lessened = f64::INFINITY;
+        for _ in (0..BOUTS).filter(|_| persist) {
+            self.game.allow(effort / BOUTS as f64);
+            self.elsewhere(&mut starts)?;
+            if self.best.regret() < lessened {
+                self.game.allow(effort);
+                self.lessen_regret()?;
+                lessened = if self.game.has_work_left() { self.best.regret() } else { f64::INFINITY };
+            }
+        }
+        Continue(())
+    }
+
+    /// Whether offers leave the firm that now gains most less to gain. Most
+    /// fail at once, which spares them the certificate.
+    fn may_be_better(&mut self, offers: &[Offer]) -> bool {
+        let (firm, _) = self.best.deviation();
+        self.game.is_plain_loop() || self.game.respond(offers, firm, Reach::Proven).gain < self.best.regret()
     }
 
     /// Iterates from `start`, and judges where that leads. Returns those offers.
@@ -64,14 +119,12 @@ impl Search<'_, '_> {
         mixing: Mixing,
         start: &[Offer],
     ) -> ControlFlow<(), Vec<Offer>> {
-        let rounds =
-            mixing.rounds.min(self.last_turn.saturating_sub(self.game.turns) / start.len());
-        if rounds == 0 || self.game.stopped() {
-            return Break(());
+        if !self.game.has_work_left() {
+            return Continue(start.to_vec());
         }
         self.game.step = step;
-        let reached = Mixing { rounds, ..mixing }.run(self.game, start);
-        if reached.gain < WORTH_JUDGING * self.best.regret() {
+        let reached = mixing.run(self.game, start);
+        if reached.gain < WORTH_JUDGING * self.best.regret() && self.may_be_better(&reached.offers) {
             self.judge(&reached.offers)?;
         }
         Continue(reached.offers)
@@ -88,10 +141,11 @@ impl Search<'_, '_> {
                 break;
             }
         }
-        if self.game.has_candidate() {
+        if self.game.has_candidate() && self.game.has_work_left() {
             self.game.step = Step::Candidate;
             self.judge(&closed_form::all_dispatched(self.game.market))?;
         }
+        self.undercut()?;
         let damped = self.iterate(Step::Damping, DAMPING, &ending.offers)?;
         self.iterate(Step::Anderson, ANDERSON, &damped)?;
         // A cycle passes through the peaks between which best responses jump. Each peak, followed
@@ -107,6 +161,9 @@ impl Search<'_, '_> {
             calmest.map(|turn| turn.1).into_iter().chain(0..ending.past.len().min(LAST_TURNS))
         {
             let offers = ending.offers_before(back);
+            if !self.game.has_work_left() {
+                break;
+            }
             self.game.step = Step::Loop;
             self.judge(&offers)?;
             self.iterate(Step::Newton, NEWTON, &offers)?;
@@ -114,39 +171,48 @@ impl Search<'_, '_> {
         Continue(())
     }
 
-    /// Tries other starts until the work runs out.
-    fn elsewhere(&mut self) -> Flow {
+    /// Lets the dearest firm near the price offer flat, further and further below its cost, so that a
+    /// rival's limit price leaves it nothing to gain. At its cost it would gain a sliver of premium
+    /// from the rival's least slope, and the loop circles about that.
+    fn undercut(&mut self) -> Flow {
         let market = self.game.market;
-        let mut starts = Starts::new(self.game.rules.seed);
-        loop {
-            let mut offers = starts.anywhere(market);
-            // Half of the starts keep the best outcome so far, and turn some offers about it. That
-            // changes what rivals can do, which is how one equilibrium of a tie differs from another.
-            if starts.toss() {
-                for firm in market.players() {
-                    let present = &self.best.offers[firm];
-                    let output = self.best.outcome.predispatch()[firm];
-                    let slope =
-                        if starts.toss() { starts.slope(market) } else { present.spot_slope() };
-                    if output > 0.0 || starts.toss() {
-                        offers[firm] = market.offer_through(
-                            present,
-                            output,
-                            present.intercept + present.slope * output,
-                            slope,
-                        );
-                    }
-                }
+                let cost = |firm: usize| market.fleet(firm).price_at(0.0);
+        let price = self.best.outcome.forward_price();
+        let scale = (market.demand_slope() * market.first_best_welfare()).sqrt();
+        let marginal = market.players().filter(|&firm| (cost(firm) - price).abs() < NEAR_COST * scale);
+        let Some(firm) = marginal.max_by(|&l, &r| cost(l).total_cmp(&cost(r))) else { return Continue(()) };
+        let start = self.best.offers.clone();
+        self.game.step = Step::Undercut;
+        for share in UNDERCUTS {
+            let mut offers = start.clone();
+            offers[firm] = market.offer_through(&start[firm], 0.0, cost(firm) - share * scale, 0.0);
+            for rival in market.players().filter(|&rival| rival != firm && self.game.has_work_left()).collect::<Vec<_>>() {
+                self.game.turn(&mut offers, rival, Reach::Global);
             }
-            let mixing = if starts.toss() { NEWTON } else { Mixing { patience: 4, ..ANDERSON } };
-            self.iterate(Step::Restart, mixing, &offers)?;
+            self.iterate(Step::Undercut, Mixing { rounds: 2, ..ANDERSON }, &offers)?;
         }
+        Continue(())
+    }
+
+    /// Tries other starts until the work runs out.
+    fn elsewhere(&mut self, starts: &mut Starts) -> Flow {
+        let market = self.game.market;
+        while self.game.has_work_left() {
+            let offers = match (starts.toss(), starts.toss()) {
+                (true, true) => starts.anywhere(market),
+                (true, false) => starts.turned(market, &self.best),
+                (false, _) => starts.nudged(market, &self.best),
+            };
+            let is_global = self.game.is_plain_loop() && starts.toss();
+            self.iterate(Step::Restart, if is_global { Mixing { patience: 4, ..ANDERSON } } else { NEWTON }, &offers)?;
+        }
+        Continue(())
     }
 }
 
 /// The closed form, if every firm runs and it is a proven equilibrium near `offers`. The loop only
 /// closes in on it, while the formula is exact to rounding.
-fn exactly(game: &Game, offers: &[Offer]) -> Option<Solution> {
+fn exactly(game: &mut Game, offers: &[Offer]) -> Option<Solution> {
     let outcome = game.market.clear_admitted(offers);
     let candidate = (game.has_candidate() && outcome.all_dispatched())
         .then(|| closed_form::all_dispatched(game.market))?;
@@ -160,15 +226,12 @@ pub(crate) fn finish(game: &mut Game, ending: &Ending, persist: bool) -> Solutio
     if let Some(exact) = ending.settled.then(|| exactly(game, &ending.offers)).flatten() {
         return exact;
     }
-    let rounds = (ROUNDS * game.rules.effort) as usize;
-    let last_turn = game.turns.saturating_add(rounds.saturating_mul(ending.offers.len()));
-    let mut search = Search { best: game.certify(&ending.offers), game, last_turn, learnt: false };
-    if search.best.status != Status::Equilibrium
-        && search.near_the_loop(ending).is_continue()
-        && persist
-    {
-        let _ = search.elsewhere();
+    let best = game.certify(&ending.offers);
+    game.trust_local_responses();
+    let mut search = Search { best, game, learnt: false };
+    if !search.is_over() {
+        let _ = search.run(ending, persist);
     }
-    let Search { game, best, .. } = search;
+let Search { game, best, .. } = search;
     best.found_by.and_then(|_| exactly(game, &best.offers)).unwrap_or(best)
 }

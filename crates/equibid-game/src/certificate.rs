@@ -66,7 +66,7 @@ pub(crate) fn certify(market: &Market, offers: &[Offer], rules: &Rules) -> Solut
     };
     Solution {
         status,
-        offers: offers.to_vec(),
+        offers: offers.to_vec(), mixes: Vec::new(),
         outcome,
         regrets,
         best_responses,

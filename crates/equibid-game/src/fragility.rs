@@ -1,8 +1,8 @@
 //! Ties and kinks: the two reasons why an equilibrium may be one of a continuum.
 
-use equibid_market::{Market, Outcome, Piece, Predispatch};
+use equibid_market::{Market, Offer, Outcome, Piece, Predispatch};
 
-use crate::solution::{Fragility, Solution};
+use crate::solution::Fragility;
 
 /// An output or a price gap below this share of its scale is none. The loop leaves about this much.
 const NONE: f64 = 1e-6;
@@ -41,8 +41,7 @@ impl Sale {
     }
 }
 
-pub(crate) fn of(market: &Market, solution: &Solution) -> Vec<Fragility> {
-    let Solution { outcome, offers, .. } = solution;
+pub(crate) fn of(market: &Market, offers: &[Offer], outcome: &Outcome) -> Vec<Fragility> {
     let z = market.demand_slope();
     let mut fragility = vec![Fragility::default(); offers.len()];
     if offers.len() == 1 {

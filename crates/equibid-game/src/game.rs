@@ -6,18 +6,24 @@ use equibid_prover::{BestResponse, Engine, Optimality};
 use crate::{
     certificate::certify,
     rules::{Method, Rules},
+    work,
     solution::{Solution, Status, Step, Turn},
 };
 
 /// From this many firms × scenarios, `auto` proves a best response only where that decides something.
 const LARGE_PAIRS: usize = 200;
+/// It does so from this many after the loop, and in any market beyond the paper's.
+const MODEST_PAIRS: usize = 7;
 /// A local response misleads if it finds less than this share of a gain that matters.
 const MISSED: f64 = 0.5;
 
 /// How far a firm looks for a better offer.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Reach {
+    /// Everywhere, or as far as it has been found to need.
     Global,
+    /// Everywhere, even if its local responses are trusted.
+    Proven,
     /// Uphill from its present offer.
     Local,
 }
@@ -29,9 +35,16 @@ pub(crate) struct Game<'a> {
     pub rules: &'a Rules,
     /// The stage that is being played.
     pub step: Step,
+/// How many firms take turns.
+pub players: usize,
     pub turns: usize,
     pub last_turns: [Option<Optimality>; 2],
-    pub trace: Vec<Turn>,
+    trace: Vec<Turn>,
+/// How many turns are recorded.
+traced_turns: usize,
+    /// The work done, and the amount at which the present stage ends.
+    work: u64,
+    work_limit: u64,
     /// The largest gain in the round in hand, and the least of that over the rounds so far.
     round_gain: f64,
     least_gain: f64,
@@ -40,23 +53,64 @@ pub(crate) struct Game<'a> {
     trusted: Vec<bool>,
 }
 
+fn pairs(market: &Market) -> usize {
+    market.firms().len() * market.spot_levels().count()
+}
+
 impl<'a> Game<'a> {
     pub fn new(market: &'a Market, engine: &'a dyn Engine, rules: &'a Rules) -> Self {
-        let firms = market.firms().len();
-        let is_large = firms * market.spot_levels().count() >= LARGE_PAIRS;
-        let trusted = vec![true; if is_large && rules.method == Method::Auto { firms } else { 0 }];
-        Self {
+        let has_fleets = !market.firms().iter().all(Firm::is_plain);
+        let trusts = rules.method == Method::Auto && pairs(market) >= if has_fleets { MODEST_PAIRS } else { LARGE_PAIRS };
+        let trusted = vec![true; if trusts { market.firms().len() } else { 0 }];
+Self {
             market,
             engine,
             rules,
-            round_gain: 0.0,
+            work: 0, work_limit: u64::MAX, round_gain: 0.0,
             least_gain: f64::INFINITY,
-            step: Step::Loop,
+            step: Step::Loop, players: market.players().count(),
             turns: 0,
             last_turns: [None; 2],
-            trace: Vec::new(),
+            trace: Vec::new(), traced_turns: rules.traced_turns,
             trusted,
         }
+    }
+
+    /// Whether its turns are those of the LINGO loop, with every response a global one.
+    pub fn is_plain_loop(&self) -> bool {
+        self.trusted.is_empty()
+    }
+
+    /// Lets local responses stand in for global ones from now on, unless those are cheap too.
+    pub fn trust_local_responses(&mut self) {
+        if self.trusted.is_empty() && pairs(self.market) >= MODEST_PAIRS {
+            self.trusted = vec![true; self.market.firms().len()];
+        }
+    }
+
+    /// Lets what follows do `allowances` times the work that the market's size allows.
+    pub fn allow(&mut self, allowances: f64) {
+        self.work_limit = self.work.saturating_add((allowances * work::allowance(self.market) as f64) as u64);
+    }
+
+    pub fn has_work_left(&self) -> bool {
+        self.work < self.work_limit && !self.stopped()
+    }
+
+    pub fn charge(&mut self, work: u64) {
+        self.work = self.work.saturating_add(work);
+    }
+
+    /// A firm's response, which is no turn of the loop.
+    pub fn respond(&mut self, offers: &[Offer], firm: usize, reach: Reach) -> BestResponse {
+        let is_trusted = reach == Reach::Global && self.trusted.get(firm) == Some(&true);
+let response = if reach == Reach::Local || is_trusted {
+            self.engine.local_response(self.market, offers, firm)
+        } else {
+            self.engine.best_response(self.market, offers, firm)
+        };
+        self.charge(if response.work.0 > 0 { response.work.0 } else { work::uncounted_turn(self.market) });
+        response
     }
 
     /// Replaces one firm's offer with its best response.
@@ -64,23 +118,25 @@ impl<'a> Game<'a> {
         if self.stopped() {
             return BestResponse::none(offers[firm], 0.0);
         }
-        let response = if reach == Reach::Local || self.trusted.get(firm) == Some(&true) {
-            self.engine.local_response(self.market, offers, firm)
-        } else {
-            self.engine.best_response(self.market, offers, firm)
-        };
+        let response = self.respond(offers, firm, reach);
         offers[firm] = response.offer;
         self.turns += 1;
         self.round_gain = self.round_gain.max(response.gain);
-        if self.turns.is_multiple_of(offers.len()) {
+        if self.turns.is_multiple_of(self.players) {
             self.least_gain = self.least_gain.min(std::mem::take(&mut self.round_gain));
         }
         self.rules.watch.report(self.turns, self.least_gain / self.market.first_best_welfare());
         self.last_turns = [self.last_turns[1], Some(response.optimality)];
-        if self.trace.len() < self.rules.traced_turns {
+        if self.trace.len() < self.traced_turns {
             self.trace.push(Turn { step: self.step, firm, response });
         }
         response
+    }
+
+    /// The turns that were recorded. No more will be.
+    pub fn end_trace(&mut self) -> Vec<Turn> {
+        self.traced_turns = 0;
+        std::mem::take(&mut self.trace)
     }
 
     /// Whether the closed form may be tried. It is that of the paper's firms.
@@ -94,9 +150,10 @@ impl<'a> Game<'a> {
     }
 
     /// Judges `offers`, and credits the present stage if they are an equilibrium.
-    pub fn certify(&self, offers: &[Offer]) -> Solution {
+    pub fn certify(&mut self, offers: &[Offer]) -> Solution {
         let mut solution = certify(self.market, offers, self.rules);
-        solution.found_by = (solution.status == Status::Equilibrium).then_some(self.step);
+        self.charge(solution.best_responses.iter().map(|best| best.work.0).sum());
+solution.found_by = (solution.status == Status::Equilibrium).then_some(self.step);
         solution
     }
 

@@ -9,20 +9,26 @@
 
 mod auto;
 mod certificate;
+mod chart;
 mod cycle;
 mod fragility;
 mod game;
+mod least_regret;
 mod mixing;
+mod moves;
 mod notice;
 mod plain;
 mod play;
+mod range;
 mod review;
 mod rules;
+mod simplex;
 mod solution;
 mod solve;
 mod starts;
 mod survey;
 mod watch;
+mod work;
 
 pub use certificate::{best_responses, is_shared_out};
 pub use equibid_prover::{BestResponse, Engine, Exact, Optimality};

@@ -1,62 +1,13 @@
 //! Rounds of best responses, damped and sped up by Anderson mixing.
 
-use equibid_market::{Market, Offer};
+use equibid_market::Offer;
 
-use crate::game::{Game, Reach};
+use crate::{chart::Chart, game::{Game, Reach}};
 
-/// A round whose largest gain is below this share of first-best welfare has converged.
-const CONVERGED: f64 = 1e-15;
+/// A round whose largest gain is below this share of first-best welfare can go no further.
+pub(crate) const CONVERGED: f64 = 1e-15;
 /// A past step that is this nearly a blend of later ones adds only noise.
 const DEPENDENT: f64 = 1e-5;
-
-/// Coordinates in which offers can be averaged: for each firm, the price that it asks for an
-/// anchor output, and `slope/(slope + Z)`. Both stay bounded from a flat offer to a fixed quantity.
-struct Chart<'a> {
-    market: &'a Market,
-    anchors: Vec<f64>,
-    price: f64,
-    price_unit: f64,
-}
-
-impl<'a> Chart<'a> {
-    fn around(market: &'a Market, offers: &[Offer]) -> Self {
-        let outcome = market.clear_admitted(offers);
-        let price_unit = (market.first_best_welfare() * market.demand_slope()).sqrt();
-        let price_unit = if price_unit > 0.0 { price_unit } else { 1.0 };
-        Self {
-            market,
-            anchors: outcome.predispatch().to_vec(),
-            price: outcome.forward_price(),
-            price_unit,
-        }
-    }
-
-    /// A steep offer's price swings with its output, so it is weighed down by its steepness.
-    fn price_scale(&self, offer: &Offer) -> f64 {
-        self.price_unit * (1.0 + offer.slope / self.market.demand_slope())
-    }
-
-    fn point(&self, offers: &[Offer]) -> Vec<f64> {
-        let z = self.market.demand_slope();
-        let pair = |firm: usize| {
-            let offer = &offers[firm];
-            let asked = offer.intercept + offer.slope * self.anchors[firm] - self.price;
-            [asked / self.price_scale(offer), offer.spot_slope() / (offer.spot_slope() + z)]
-        };
-        self.market.players().flat_map(pair).collect()
-    }
-
-    fn place(&self, point: &[f64], offers: &mut [Offer]) {
-        for (firm, pair) in self.market.players().zip(point.chunks(2)) {
-            let offer = &mut offers[firm];
-            let steepness = pair[1].clamp(0.0, 1.0);
-            let slope = self.market.demand_slope() * steepness / (1.0 - steepness);
-            let price = self.price
-                + pair[0] * self.price_scale(&self.market.offer_through(offer, 0.0, 0.0, slope));
-            *offer = self.market.offer_through(offer, self.anchors[firm], price, slope);
-        }
-    }
-}
 
 /// One way to iterate.
 #[derive(Clone, Copy)]
@@ -69,6 +20,8 @@ pub(crate) struct Mixing {
     /// It gives up after this many rounds in a row that fail to halve the least gain.
     pub patience: usize,
     pub reach: Reach,
+    /// It ends once a round's largest gain is below this share of first-best welfare.
+    pub enough: f64,
 }
 
 /// The offers after the round with the least gain, and that gain.
@@ -79,24 +32,29 @@ pub(crate) struct Reached {
 
 impl Mixing {
     pub fn run(self, game: &mut Game, start: &[Offer]) -> Reached {
+        self.run_with(game, start, |_, _| ())
+    }
+
+    /// `adjust` may change a firm's offer after each of its turns.
+    pub fn run_with(self, game: &mut Game, start: &[Offer], adjust: impl Fn(&mut [Offer], usize)) -> Reached {
         let chart = Chart::around(game.market, start);
-        let converged = CONVERGED * game.market.first_best_welfare();
+        let converged = self.enough * game.market.first_best_welfare();
         let mut offers = start.to_vec();
         let mut reached = Reached { offers: offers.clone(), gain: f64::INFINITY };
         let mut history: Vec<Round> = Vec::new();
         let mut stalled = 0;
         for _ in 0..self.rounds {
             let from = chart.point(&offers);
-            let gain = game
-                .market
-                .players()
-                .map(|firm| game.turn(&mut offers, firm, self.reach).gain)
-                .fold(0.0, f64::max);
-            stalled = if gain < 0.5 * reached.gain { 0 } else { stalled + 1 };
+            let mut gain: f64 = 0.0;
+            for firm in game.market.players() {
+                gain = gain.max(game.turn(&mut offers, firm, self.reach).gain);
+                adjust(&mut offers, firm);
+            }
+stalled = if gain < 0.5 * reached.gain { 0 } else { stalled + 1 };
             if gain < reached.gain {
                 reached = Reached { offers: offers.clone(), gain };
             }
-            if gain <= converged || stalled > self.patience {
+            if gain <= converged || stalled > self.patience || !game.has_work_left() {
                 break;
             }
             let moved: Vec<f64> =

@@ -4,20 +4,13 @@ use std::collections::VecDeque;
 
 use equibid_market::Offer;
 
-use crate::game::{Game, Reach};
+use crate::{cycle::{self, Move, movement}, game::{Game, Reach}, rules::Method};
 
 /// How far back the loop looks for a cycle.
 const REMEMBERED_ROUNDS: usize = 128;
+const FIRST_LOOK: usize = 8;
 /// Most loops end within this many turns.
 const USUAL_TURNS: usize = 32;
-
-/// A turn that was taken.
-pub(crate) struct Move {
-    pub firm: usize,
-    /// The offer that the mover gave up.
-    pub before: Offer,
-    pub gain: f64,
-}
 
 /// Where the loop stopped, and how it got there.
 pub(crate) struct Ending {
@@ -40,16 +33,19 @@ impl Ending {
         }
         offers
     }
+
+    /// Everyone's offers after each turn of the loop's shortest period, or nothing if it has none.
+    pub fn cycle(&self, precision: f64) -> Vec<Vec<Offer>> {
+        let period = (!self.settled).then(|| cycle::period(&self.past, self.players, precision)).flatten();
+        (0..period.unwrap_or(0)).rev().map(|turns| self.offers_before(turns)).collect()
+    }
 }
 
-/// The largest change in any number of an offer.
-pub(crate) fn movement(from: &Offer, to: &Offer) -> f64 {
-    let moves = [
-        to.intercept - from.intercept,
-        to.slope - from.slope,
-        to.deviation_slope - from.deviation_slope,
-    ];
-    moves.into_iter().map(f64::abs).fold(0.0, f64::max)
+/// Whether the loop is known to repeat itself. It looks after 8 rounds, after 16, and so on.
+fn is_cycling(game: &Game, past: &VecDeque<Move>) -> bool {
+    let rounds = past.len() / game.players;
+    let is_due = past.len().is_multiple_of(game.players) && rounds.is_power_of_two() && (FIRST_LOOK..REMEMBERED_ROUNDS).contains(&rounds);
+    is_due && cycle::period(past, game.players, game.rules.precision).is_some()
 }
 
 pub(crate) fn run(game: &mut Game, start: &[Offer]) -> Ending {
@@ -64,6 +60,8 @@ pub(crate) fn run(game: &mut Game, start: &[Offer]) -> Ending {
     // A firm keeps its mark until its own next turn, whatever the others do in between.
     let mut still = vec![false; offers.len()];
     let mut moving = players;
+let is_auto = game.rules.method == Method::Auto;
+game.allow(if game.is_plain_loop() { f64::INFINITY } else { game.rules.effort.max(1.0) });
     let mut past = VecDeque::with_capacity(USUAL_TURNS);
     for firm in movers.by_ref().take(game.rules.max_rep.saturating_add(1)) {
         let before = offers[firm];
@@ -75,7 +73,7 @@ pub(crate) fn run(game: &mut Game, start: &[Offer]) -> Ending {
         let is_still = movement(&before, &response.offer) <= game.rules.precision;
         moving = moving + usize::from(still[firm]) - usize::from(is_still);
         still[firm] = is_still;
-        if moving == 0 {
+        if moving == 0 || is_auto && (!game.has_work_left() || is_cycling(game, &past)) {
             break;
         }
     }

@@ -3,7 +3,7 @@
 use equibid_market::Offer;
 
 use crate::{
-    auto, cycle,
+    auto,
     game::Game,
     plain,
     rules::Method,
@@ -20,7 +20,7 @@ pub(crate) fn play(game: &mut Game, start: &[Offer], persist: bool) -> Solution 
     };
     solution.next_mover = ending.next_mover;
     if solution.status == Status::NotAnEquilibrium {
-        solution.cycle = cycle::find(&ending, game.rules.precision);
+        solution.cycle = ending.cycle(game.rules.precision);
         solution.status = if ending.settled && solution.offers == ending.offers {
             Status::Unproven
         } else if solution.cycle.is_empty() {

@@ -75,7 +75,7 @@ fn slopes_at_ends(market: &Market, offers: &[Offer]) -> impl Iterator<Item = Not
 /// Fills in the solution's fragility and its notices.
 pub(crate) fn review(market: &Market, mut solution: Solution, rules: &Rules) -> Solution {
     for other in &mut solution.equilibria {
-        other.fragility = fragility::of(market, other);
+        other.fragility = fragility::of(market, &other.offers, &other.outcome);
     }
     let mut notices = Vec::new();
     if !solution.cycle.is_empty() {
@@ -84,7 +84,7 @@ pub(crate) fn review(market: &Market, mut solution: Solution, rules: &Rules) -> 
         notices.push(Notice::RanOut(rules.method));
     }
     if solution.status == Status::Equilibrium {
-        solution.fragility = fragility::of(market, &solution);
+        solution.fragility = fragility::of(market, &solution.offers, &solution.outcome);
         notices.extend(flatter_gain(market, &solution.offers, rules));
     } else {
         notices.push(obstacle(market, &solution, rules));

@@ -34,10 +34,16 @@ pub struct Rules {
     pub tolerance: f64,
     /// Whether `auto` may try the closed form for firms that all run.
     pub candidate: bool,
-    /// Scales the turns that `auto` may take after the loop.
+    /// Scales the work that `auto` may take after the loop.
     pub effort: f64,
     /// How many seeded starts are searched for further equilibria.
     pub starts: usize,
+    /// Whether the equilibria with the least and the most welfare are sought.
+    pub range: bool,
+    /// Whether a mixed equilibrium is sought where no other is found.
+    pub mixed: bool,
+    /// Its regret allowed, as a share of first-best welfare.
+    pub mixed_tolerance: f64,
     /// The seed of every random start.
     pub seed: u64,
     /// How many turns are recorded.
@@ -49,6 +55,8 @@ pub struct Rules {
 impl Rules {
     /// The default tolerance.
     pub const TOLERANCE: f64 = 1e-8;
+/// The default for a mixed equilibrium.
+pub const MIXED_TOLERANCE: f64 = 1e-6;
 
     /// The defaults for a number of firms.
     pub fn for_firms(firms: usize) -> Self {
@@ -59,7 +67,7 @@ impl Rules {
             tolerance: Self::TOLERANCE,
             candidate: true,
             effort: 1.0,
-            starts: 0,
+            starts: 0, range: false, mixed: false, mixed_tolerance: Self::MIXED_TOLERANCE,
             seed: 0,
             traced_turns: 0,
             watch: Watch::default(),

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use equibid_market::{Offer, Outcome};
+use equibid_market::{Chance, Offer, Outcome};
 use equibid_prover::{BestResponse, Optimality};
 
 use crate::notice::{Deviation, Notice};
@@ -23,6 +23,8 @@ pub enum Status {
     NotAnEquilibrium,
     /// The case could not be read, or a number in it is out of range.
     Invalid,
+    /// Firms draw their offers from lists, and none can gain more than the mixed tolerance. This is proven.
+    MixedEquilibrium,
 }
 
 impl Status {
@@ -33,8 +35,13 @@ impl Status {
         Self::Cycle,
         Self::NotFound,
         Self::NotAnEquilibrium,
-        Self::Invalid,
+        Self::Invalid,Self::MixedEquilibrium,
     ];
+
+    /// Whether it is an equilibrium of either kind.
+    pub fn is_proven(self) -> bool {
+        matches!(self, Self::Equilibrium | Self::MixedEquilibrium)
+    }
 
     /// The name used in results.
     pub fn name(self) -> &'static str {
@@ -44,7 +51,7 @@ impl Status {
             Self::Cycle => "cycle",
             Self::NotFound => "not-found",
             Self::NotAnEquilibrium => "not-an-equilibrium",
-            Self::Invalid => "invalid",
+            Self::Invalid => "invalid",Self::MixedEquilibrium => "mixed-equilibrium",
         }
     }
 }
@@ -67,12 +74,20 @@ pub enum Step {
     Candidate,
     /// Rounds of best responses, with Anderson mixing.
     Anderson,
-    /// Rounds of best responses, each taken only in part.
+    /// A marginal firm offers flat below its cost, and is priced out.
+Undercut,
+/// Rounds of best responses, each taken only in part.
     Damping,
     /// Newton steps within a regime.
     Newton,
     /// Another start.
     Restart,
+    /// A direct search for the least regret.
+    LeastRegret,
+    /// The search for the least and the most welfare.
+    Range,
+    /// The search for a mixed equilibrium.
+    DoubleOracle,
 }
 
 impl Step {
@@ -81,11 +96,9 @@ impl Step {
         Self::Loop,
         Self::Polish,
         Self::Anderson,
-        Self::Candidate,
-        Self::Damping,
+        Self::Candidate,Self::Undercut,Self::Damping,
         Self::Newton,
-        Self::Restart,
-    ];
+Self::Restart,Self::LeastRegret,Self::Range,Self::DoubleOracle,];
 
     /// The name used in results.
     pub fn name(self) -> &'static str {
@@ -94,9 +107,9 @@ impl Step {
             Self::Polish => "polish",
             Self::Candidate => "candidate",
             Self::Anderson => "anderson",
-            Self::Damping => "damping",
+            Self::Undercut => "undercut",Self::Damping => "damping",
             Self::Newton => "newton",
-            Self::Restart => "restart",
+            Self::Restart => "restart",Self::LeastRegret => "least-regret",Self::Range => "range",Self::DoubleOracle => "double-oracle",
         }
     }
 }
@@ -137,9 +150,11 @@ pub struct Fragility {
 pub struct Solution {
     /// What is known of the offers.
     pub status: Status,
-    /// The offers.
+    /// The offers. In a mixed equilibrium they are each firm's likeliest.
     pub offers: Vec<Offer>,
-    /// The clearing at those offers.
+    /// In a mixed equilibrium, the offers that each firm draws from. Otherwise it is empty.
+    pub mixes: Vec<Vec<Chance>>,
+    /// The clearing at those offers, or its expectation over the mixes.
     pub outcome: Outcome,
     /// The proven bound on each firm's regret, in money.
     pub regrets: Vec<f64>,
@@ -157,7 +172,7 @@ pub struct Solution {
     pub cycle: Vec<Vec<Offer>>,
     /// For an equilibrium, what each firm's part in it rests on. Otherwise it is empty.
     pub fragility: Vec<Fragility>,
-    /// With seeded starts: the equilibria that differ in outcome, beginning with this one.
+    /// With seeded starts or a range: the equilibria that differ in outcome, beginning with this one.
     pub equilibria: Vec<Solution>,
     /// Every turn, if a trace was asked for.
     pub trace: Vec<Turn>,

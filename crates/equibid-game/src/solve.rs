@@ -4,7 +4,7 @@ use equibid_market::{Market, Offer};
 use equibid_prover::Engine;
 
 use crate::{
-    certificate::certify, game::Game, play::play, review::review, rules::Rules, solution::Solution,
+    certificate::certify, game::Game, play::play, review::review, rules::Rules, range, solution::{Solution, Status},
     survey::survey,
 };
 
@@ -17,7 +17,14 @@ pub fn solve(market: &Market, engine: &dyn Engine, rules: &Rules) -> Solution {
         let first = Solution { turns: game.turns, last_turns, ..solution };
         solution = survey(&mut game, first);
     }
-    review(market, Solution { turns: game.turns, last_turns, trace: game.trace, ..solution }, rules)
+    // What follows takes no turns that count.
+    let turns = game.turns;
+    let trace = game.end_trace();
+    solution = Solution { turns, last_turns, ..solution };
+    if rules.range && solution.status == Status::Equilibrium {
+        solution = range::widen(&mut game, solution);
+    }
+    review(market, Solution { trace, ..solution }, rules)
 }
 
 /// Judges `offers` as they are.

@@ -36,7 +36,7 @@ pub use levels::{Band, Levels};
 pub use market::{Adjustment, Market};
 pub use mechanism::{Mechanism, Payment, Predispatch, UnknownMechanism};
 pub use merit::{MeritOrder, Piece};
-pub use offer::{FLATTEST, Offer, STEEPEST};
+pub use offer::{Chance, FLATTEST, Offer, STEEPEST};
 pub use outcome::Outcome;
 pub use plant::Plant;
 pub use supply::Supply;

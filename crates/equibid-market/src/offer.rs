@@ -28,3 +28,20 @@ impl Offer {
         self.slope + self.deviation_slope
     }
 }
+
+/// An offer of a mix, and how often it is drawn.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Chance {
+    /// Its probability.
+    pub probability: f64,
+    /// The offer.
+    pub offer: Offer,
+}
+
+impl Chance {
+    /// An offer with a probability.
+    pub fn new(probability: f64, offer: Offer) -> Self {
+        Self { probability, offer }
+    }
+}

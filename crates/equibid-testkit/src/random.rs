@@ -59,6 +59,16 @@ impl Draw {
         Case::new(mechanism, self.between(0.5, 2.0), demand, firms)
     }
 
+    /// The same with constant marginal costs: β = δ = 0.
+    pub fn linear_case(&mut self, mechanism: Mechanism, firms: usize, scenarios: usize) -> Case {
+        let mut case = self.case(mechanism, firms, scenarios);
+        for firm in &mut case.firms {
+            firm.quadratic_cost = 0.0;
+            firm.deviation_cost = 0.0;
+        }
+        case
+    }
+
     /// A large market in which most firms run, and the dearer ones stand idle when demand is low.
     pub fn large_case(&mut self, mechanism: Mechanism, firms: usize, scenarios: usize) -> Case {
         let mut case = self.case(mechanism, firms, scenarios);
