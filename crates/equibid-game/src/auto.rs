@@ -8,7 +8,7 @@ use crate::{
     Solution, Status, Step,
     game::{Game, Reach},
     least_regret::{self, Peaks},
-mixing::{CONVERGED, Mixing},
+    mixing::{CONVERGED, Mixing},
     plain::Ending,
     starts::Starts,
 };
@@ -30,12 +30,16 @@ const UNDERCUTS: [f64; 6] = [1e-5, 1e-3, 5e-3, 0.02, 0.05, 0.1];
 /// Newton's method starts from the offers before each of this many of the loop's last turns.
 const LAST_TURNS: usize = 6;
 
-const ANDERSON: Mixing =
-    Mixing { memory: 4, damping: 1.0, rounds: 60, patience: 8, reach: Reach::Global, enough: CONVERGED };
-const DAMPING: Mixing =
-    Mixing { memory: 0, damping: 0.4, rounds: 80, patience: 12, ..ANDERSON };
-const NEWTON: Mixing =
-    Mixing { rounds: 30, patience: 5, reach: Reach::Local, ..ANDERSON };
+const ANDERSON: Mixing = Mixing {
+    memory: 4,
+    damping: 1.0,
+    rounds: 60,
+    patience: 8,
+    reach: Reach::Global,
+    enough: CONVERGED,
+};
+const DAMPING: Mixing = Mixing { memory: 0, damping: 0.4, rounds: 80, patience: 12, ..ANDERSON };
+const NEWTON: Mixing = Mixing { rounds: 30, patience: 5, reach: Reach::Local, ..ANDERSON };
 
 /// The search ends at the first equilibrium, or when its work runs out.
 type Flow = ControlFlow<()>;
@@ -65,7 +69,8 @@ impl Search<'_, '_> {
 
     /// What keeps offers without any gain from a proof is rounding, or the engine's work limit.
     fn is_over(&self) -> bool {
-        self.best.status == Status::Equilibrium || self.best.deviation().1.gain <= NO_GAIN * self.game.market.first_best_welfare()
+        self.best.status == Status::Equilibrium
+            || self.best.deviation().1.gain <= NO_GAIN * self.game.market.first_best_welfare()
     }
 
     /// Moves the best offers so far to where their regret is least.
@@ -99,7 +104,8 @@ impl Search<'_, '_> {
             if self.best.regret() < lessened {
                 self.game.allow(effort);
                 self.lessen_regret()?;
-                lessened = if self.game.has_work_left() { self.best.regret() } else { f64::INFINITY };
+                lessened =
+                    if self.game.has_work_left() { self.best.regret() } else { f64::INFINITY };
             }
         }
         Continue(())
@@ -109,7 +115,8 @@ impl Search<'_, '_> {
     /// fail at once, which spares them the certificate.
     fn may_be_better(&mut self, offers: &[Offer]) -> bool {
         let (firm, _) = self.best.deviation();
-        self.game.is_plain_loop() || self.game.respond(offers, firm, Reach::Proven).gain < self.best.regret()
+        self.game.is_plain_loop()
+            || self.game.respond(offers, firm, Reach::Proven).gain < self.best.regret()
     }
 
     /// Iterates from `start`, and judges where that leads. Returns those offers.
@@ -124,7 +131,8 @@ impl Search<'_, '_> {
         }
         self.game.step = step;
         let reached = mixing.run(self.game, start);
-        if reached.gain < WORTH_JUDGING * self.best.regret() && self.may_be_better(&reached.offers) {
+        if reached.gain < WORTH_JUDGING * self.best.regret() && self.may_be_better(&reached.offers)
+        {
             self.judge(&reached.offers)?;
         }
         Continue(reached.offers)
@@ -176,17 +184,24 @@ impl Search<'_, '_> {
     /// from the rival's least slope, and the loop circles about that.
     fn undercut(&mut self) -> Flow {
         let market = self.game.market;
-                let cost = |firm: usize| market.fleet(firm).price_at(0.0);
+        let cost = |firm: usize| market.fleet(firm).price_at(0.0);
         let price = self.best.outcome.forward_price();
         let scale = (market.demand_slope() * market.first_best_welfare()).sqrt();
-        let marginal = market.players().filter(|&firm| (cost(firm) - price).abs() < NEAR_COST * scale);
-        let Some(firm) = marginal.max_by(|&l, &r| cost(l).total_cmp(&cost(r))) else { return Continue(()) };
+        let marginal =
+            market.players().filter(|&firm| (cost(firm) - price).abs() < NEAR_COST * scale);
+        let Some(firm) = marginal.max_by(|&l, &r| cost(l).total_cmp(&cost(r))) else {
+            return Continue(());
+        };
         let start = self.best.offers.clone();
         self.game.step = Step::Undercut;
         for share in UNDERCUTS {
             let mut offers = start.clone();
             offers[firm] = market.offer_through(&start[firm], 0.0, cost(firm) - share * scale, 0.0);
-            for rival in market.players().filter(|&rival| rival != firm && self.game.has_work_left()).collect::<Vec<_>>() {
+            for rival in market
+                .players()
+                .filter(|&rival| rival != firm && self.game.has_work_left())
+                .collect::<Vec<_>>()
+            {
                 self.game.turn(&mut offers, rival, Reach::Global);
             }
             self.iterate(Step::Undercut, Mixing { rounds: 2, ..ANDERSON }, &offers)?;
@@ -204,7 +219,11 @@ impl Search<'_, '_> {
                 (false, _) => starts.nudged(market, &self.best),
             };
             let is_global = self.game.is_plain_loop() && starts.toss();
-            self.iterate(Step::Restart, if is_global { Mixing { patience: 4, ..ANDERSON } } else { NEWTON }, &offers)?;
+            self.iterate(
+                Step::Restart,
+                if is_global { Mixing { patience: 4, ..ANDERSON } } else { NEWTON },
+                &offers,
+            )?;
         }
         Continue(())
     }
@@ -232,6 +251,6 @@ pub(crate) fn finish(game: &mut Game, ending: &Ending, persist: bool) -> Solutio
     if !search.is_over() {
         let _ = search.run(ending, persist);
     }
-let Search { game, best, .. } = search;
+    let Search { game, best, .. } = search;
     best.found_by.and_then(|_| exactly(game, &best.offers)).unwrap_or(best)
 }

@@ -1,10 +1,11 @@
 //! The regret certificate: the only thing that makes offers an equilibrium.
 
-use equibid_market::{Market, Offer};
+use equibid_market::{Chance, Market, Offer, Outcome};
 use equibid_prover::{BestResponse, Engine};
 use rayon::prelude::*;
 
 use crate::{
+    mixes::{likeliest, profiles},
     rules::Rules,
     solution::{Solution, Status},
 };
@@ -27,10 +28,18 @@ pub fn best_responses(engine: &dyn Engine, market: &Market, offers: &[Offer]) ->
         }
         _ => engine.best_response(market, offers, firm),
     };
+    by_firm(market, respond)
+}
+
+fn by_firm(
+    market: &Market,
+    respond: impl Fn(usize) -> BestResponse + Send + Sync,
+) -> Vec<BestResponse> {
+    let firms = 0..market.firms().len();
     if is_shared_out(market) {
-        (0..offers.len()).into_par_iter().map(respond).collect()
+        firms.into_par_iter().with_max_len(1).map(respond).collect()
     } else {
-        (0..offers.len()).map(respond).collect()
+        firms.map(respond).collect()
     }
 }
 
@@ -48,17 +57,22 @@ fn regret(best: &BestResponse, profit: f64, rounding: f64) -> f64 {
     }
 }
 
-/// Judges `offers` as `equilibrium`, `not-an-equilibrium` or `unproven`.
-pub(crate) fn certify(market: &Market, offers: &[Offer], rules: &Rules) -> Solution {
-    let outcome = market.clear_admitted(offers);
-    let best_responses = best_responses(&rules.prover(), market, offers);
-    let allowed = rules.tolerance * market.first_best_welfare();
-    let mut regrets = vec![0.0; offers.len()];
+/// What is proven of an outcome, given each firm's best response. `proven` is the status if no
+/// regret exceeds `tolerance`.
+fn verdict(
+    market: &Market,
+    outcome: Outcome,
+    best_responses: Vec<BestResponse>,
+    tolerance: f64,
+    proven: Status,
+) -> Solution {
+    let allowed = tolerance * market.first_best_welfare();
+    let mut regrets = vec![0.0; best_responses.len()];
     for firm in market.players() {
         regrets[firm] = regret(&best_responses[firm], outcome.profits()[firm], allowed);
     }
     let status = if regrets.iter().all(|&regret| regret <= allowed) {
-        Status::Equilibrium
+        proven
     } else if best_responses.iter().any(|best| best.gain > allowed) {
         Status::NotAnEquilibrium
     } else {
@@ -66,7 +80,8 @@ pub(crate) fn certify(market: &Market, offers: &[Offer], rules: &Rules) -> Solut
     };
     Solution {
         status,
-        offers: offers.to_vec(), mixes: Vec::new(),
+        offers: Vec::new(),
+        mixes: Vec::new(),
         outcome,
         regrets,
         best_responses,
@@ -81,6 +96,44 @@ pub(crate) fn certify(market: &Market, offers: &[Offer], rules: &Rules) -> Solut
         warnings: Vec::new(),
         notices: Vec::new(),
     }
+}
+
+/// Judges `offers` as `equilibrium`, `not-an-equilibrium` or `unproven`.
+pub(crate) fn certify(market: &Market, offers: &[Offer], rules: &Rules) -> Solution {
+    let best_responses = best_responses(&rules.prover(), market, offers);
+    let judged = verdict(
+        market,
+        market.clear_admitted(offers),
+        best_responses,
+        rules.tolerance,
+        Status::Equilibrium,
+    );
+    Solution { offers: offers.to_vec(), ..judged }
+}
+
+/// Judges a mix for each firm as `mixed-equilibrium`, `not-an-equilibrium` or `unproven`.
+pub(crate) fn certify_mixes(market: &Market, mixes: &[Vec<Chance>], rules: &Rules) -> Solution {
+    let draws = profiles(mixes, None)
+        .into_iter()
+        .map(|(weight, offers)| (weight, market.clear_admitted(&offers)));
+    let outcome = Outcome::expectation(draws.collect());
+    let fixed_price = market.expected_price(&outcome);
+    let offers: Vec<Offer> = mixes.iter().map(|mix| likeliest(mix)).collect();
+    let respond = |firm: usize| {
+        let profit = outcome.profits()[firm];
+        if market.firms()[firm].price_taker {
+            return BestResponse::of_price_taker(offers[firm], profit);
+        }
+        let rivals = profiles(mixes, Some(firm));
+        let prover = if rivals.len() == 1 { rules.prover() } else { rules.mixed_prover() };
+        let mut best = prover.best_response_to_mixes(market, &rivals, firm, fixed_price);
+        best.gain = (best.profit - profit).max(0.0);
+        best
+    };
+    let best_responses = by_firm(market, respond);
+    let judged =
+        verdict(market, outcome, best_responses, rules.mixed_tolerance, Status::MixedEquilibrium);
+    Solution { offers, mixes: mixes.to_vec(), ..judged }
 }
 
 #[cfg(test)]

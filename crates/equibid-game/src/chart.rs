@@ -51,3 +51,41 @@ impl<'a> Chart<'a> {
     }
 }
 
+/// A firm's offers near one of them, as the change in the price that it asks for an output, and the
+/// logarithm of the change in slope. That resolves nearly flat offers too.
+#[derive(Clone, Copy)]
+pub(crate) struct Handle {
+    pub offer: Offer,
+    pub output: f64,
+}
+
+impl Handle {
+    pub fn at(&self, market: &Market, pair: &[f64]) -> Offer {
+        let Self { offer, output } = self;
+        let asked = offer.intercept + offer.slope * output + pair[0];
+        // Past the least slope it turns back, so that a search is not left on level ground.
+        let (least, _) = market.spot_slope_range(offer);
+        market.offer_through(
+            offer,
+            *output,
+            asked,
+            least * ((offer.spot_slope() / least).ln() + pair[1]).abs().exp(),
+        )
+    }
+
+    /// The pair of another offer.
+    pub fn place(&self, other: &Offer) -> [f64; 2] {
+        let asked = |offer: &Offer| offer.intercept + offer.slope * self.output;
+        [asked(other) - asked(&self.offer), (other.spot_slope() / self.offer.spot_slope()).ln()]
+    }
+
+    /// Steps that move the outcome by about a share of the market's scale.
+    pub fn steps(&self, market: &Market, share: f64) -> [f64; 2] {
+        let z = market.demand_slope();
+        let turn = share * (2.0 + (z / self.offer.spot_slope()).sqrt());
+        [
+            share * (z * market.first_best_welfare()).sqrt() * (1.0 + self.offer.slope / z),
+            turn.clamp(-2.0, 2.0),
+        ]
+    }
+}

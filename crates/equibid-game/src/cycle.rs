@@ -4,7 +4,6 @@ use std::collections::VecDeque;
 
 use equibid_market::Offer;
 
-
 /// A period's drift must be this small a share of its swings, or it may be a slow spiral.
 const DRIFT: f64 = 1e-3;
 /// Offers this near, as a share of their size, are the same even at a precision of 0.
@@ -30,7 +29,7 @@ pub(crate) fn movement(from: &Offer, to: &Offer) -> f64 {
 
 /// The shortest period, in turns, with which the latest turns of so many firms repeat.
 pub(crate) fn period(past: &VecDeque<Move>, firms: usize, precision: f64) -> Option<usize> {
-let back = |turns: usize| &past[past.len() - 1 - turns].before;
+    let back = |turns: usize| &past[past.len() - 1 - turns].before;
     let repeats = |&period: &usize| {
         let swing =
             (0..period).map(|turn| movement(back(turn), back(turn + firms))).fold(0.0, f64::max);

@@ -6,8 +6,8 @@ use equibid_prover::{BestResponse, Engine, Optimality};
 use crate::{
     certificate::certify,
     rules::{Method, Rules},
-    work,
     solution::{Solution, Status, Step, Turn},
+    work,
 };
 
 /// From this many firms × scenarios, `auto` proves a best response only where that decides something.
@@ -35,13 +35,13 @@ pub(crate) struct Game<'a> {
     pub rules: &'a Rules,
     /// The stage that is being played.
     pub step: Step,
-/// How many firms take turns.
-pub players: usize,
+    /// How many firms take turns.
+    pub players: usize,
     pub turns: usize,
     pub last_turns: [Option<Optimality>; 2],
     trace: Vec<Turn>,
-/// How many turns are recorded.
-traced_turns: usize,
+    /// How many turns are recorded.
+    traced_turns: usize,
     /// The work done, and the amount at which the present stage ends.
     work: u64,
     work_limit: u64,
@@ -60,18 +60,23 @@ fn pairs(market: &Market) -> usize {
 impl<'a> Game<'a> {
     pub fn new(market: &'a Market, engine: &'a dyn Engine, rules: &'a Rules) -> Self {
         let has_fleets = !market.firms().iter().all(Firm::is_plain);
-        let trusts = rules.method == Method::Auto && pairs(market) >= if has_fleets { MODEST_PAIRS } else { LARGE_PAIRS };
+        let trusts = rules.method == Method::Auto
+            && pairs(market) >= if has_fleets { MODEST_PAIRS } else { LARGE_PAIRS };
         let trusted = vec![true; if trusts { market.firms().len() } else { 0 }];
-Self {
+        Self {
             market,
             engine,
             rules,
-            work: 0, work_limit: u64::MAX, round_gain: 0.0,
+            work: 0,
+            work_limit: u64::MAX,
+            round_gain: 0.0,
             least_gain: f64::INFINITY,
-            step: Step::Loop, players: market.players().count(),
+            step: Step::Loop,
+            players: market.players().count(),
             turns: 0,
             last_turns: [None; 2],
-            trace: Vec::new(), traced_turns: rules.traced_turns,
+            trace: Vec::new(),
+            traced_turns: rules.traced_turns,
             trusted,
         }
     }
@@ -90,7 +95,8 @@ Self {
 
     /// Lets what follows do `allowances` times the work that the market's size allows.
     pub fn allow(&mut self, allowances: f64) {
-        self.work_limit = self.work.saturating_add((allowances * work::allowance(self.market) as f64) as u64);
+        self.work_limit =
+            self.work.saturating_add((allowances * work::allowance(self.market) as f64) as u64);
     }
 
     pub fn has_work_left(&self) -> bool {
@@ -104,12 +110,16 @@ Self {
     /// A firm's response, which is no turn of the loop.
     pub fn respond(&mut self, offers: &[Offer], firm: usize, reach: Reach) -> BestResponse {
         let is_trusted = reach == Reach::Global && self.trusted.get(firm) == Some(&true);
-let response = if reach == Reach::Local || is_trusted {
+        let response = if reach == Reach::Local || is_trusted {
             self.engine.local_response(self.market, offers, firm)
         } else {
             self.engine.best_response(self.market, offers, firm)
         };
-        self.charge(if response.work.0 > 0 { response.work.0 } else { work::uncounted_turn(self.market) });
+        self.charge(if response.work.0 > 0 {
+            response.work.0
+        } else {
+            work::uncounted_turn(self.market)
+        });
         response
     }
 
@@ -153,7 +163,7 @@ let response = if reach == Reach::Local || is_trusted {
     pub fn certify(&mut self, offers: &[Offer]) -> Solution {
         let mut solution = certify(self.market, offers, self.rules);
         self.charge(solution.best_responses.iter().map(|best| best.work.0).sum());
-solution.found_by = (solution.status == Status::Equilibrium).then_some(self.step);
+        solution.found_by = (solution.status == Status::Equilibrium).then_some(self.step);
         solution
     }
 

@@ -3,6 +3,7 @@
 use equibid_market::{Offer, profit::contract_settlement};
 
 use crate::{
+    chart::Handle,
     game::{Game, Reach},
     simplex::minimise,
     solution::Solution,
@@ -13,6 +14,8 @@ const MOVERS: usize = 6;
 /// A simplex that fails to lower the regret by this share counts as a failure, and this many end it.
 const PROGRESS: f64 = 0.02;
 const FAILURES: usize = 3;
+/// A simplex ends when its values agree to this share of the regret.
+const LEVEL: f64 = 1e-3;
 /// It ends after this many trials for each axis in any case, so that the peaks can be brought up to date.
 const TRIALS_AN_AXIS: usize = 100;
 /// A firm keeps this many peaks, of those that gain at least this share of the most that any does.
@@ -20,22 +23,6 @@ const PEAKS: usize = 3;
 const MATTERS: f64 = 0.3;
 /// The search ends at this share of the tolerance.
 const ENOUGH: f64 = 0.5;
-
-/// A firm's offer near its present one, as the change in the price that it asks for its present
-/// pre-dispatch, and the logarithm of the change in slope. That resolves nearly flat offers too.
-struct Handle {
-    firm: usize,
-    offer: Offer,
-    output: f64,
-}
-
-impl Handle {
-    fn at(&self, game: &Game, price: f64, turn: f64) -> Offer {
-        let Self { offer, output, .. } = self;
-        let asked = offer.intercept + offer.slope * output + price;
-        game.market.offer_through(offer, *output, asked, offer.spot_slope() * turn.exp())
-    }
-}
 
 /// The peaks of each firm's profit that certificates have shown. Climbing each again costs far less
 /// than a global response.
@@ -50,7 +37,9 @@ impl Peaks {
     fn gain(&self, game: &mut Game, offers: &[Offer], firm: usize) -> f64 {
         let market = game.market;
         let contract = market.firms()[firm].contract;
-        let price = |offers: &[Offer]| if contract > 0.0 { market.expected_price(&market.clear_admitted(offers)) } else { 0.0 };
+        let price = |offers: &[Offer]| {
+            if contract > 0.0 { market.expected_price(&market.clear_admitted(offers)) } else { 0.0 }
+        };
         let nearby = game.respond(offers, firm, Reach::Local);
         let mut best = nearby.profit;
         let mut moved = offers.to_vec();
@@ -82,17 +71,16 @@ impl Peaks {
 pub(crate) fn search(game: &mut Game, from: &Solution, peaks: &Peaks) -> Vec<Offer> {
     let market = game.market;
     let welfare = market.first_best_welfare();
-    let z = market.demand_slope();
     let mut firms: Vec<usize> = market.players().collect();
     let gain = |firm: usize| from.best_responses[firm].gain;
     let output = |firm: usize| from.outcome.predispatch()[firm];
     firms.sort_by(|&l, &r| gain(r).total_cmp(&gain(l)).then(output(r).total_cmp(&output(l))));
-    let handle = |&firm: &usize| Handle { firm, offer: from.offers[firm], output: output(firm) };
+    let handle = |&firm: &usize| Handle { offer: from.offers[firm], output: output(firm) };
     let handles: Vec<Handle> = firms.iter().take(MOVERS).map(handle).collect();
-    let place = |game: &Game, point: &[f64]| {
+    let place = |point: &[f64]| {
         let mut offers = from.offers.clone();
-        for (handle, pair) in handles.iter().zip(point.chunks(2)) {
-            offers[handle.firm] = handle.at(game, pair[0], pair[1]);
+        for ((&firm, handle), pair) in firms.iter().zip(&handles).zip(point.chunks(2)) {
+            offers[firm] = handle.at(market, pair);
         }
         offers
     };
@@ -106,17 +94,18 @@ pub(crate) fn search(game: &mut Game, from: &Solution, peaks: &Peaks) -> Vec<Off
         // A gain is of the second order in the distance to a peak, and of the first at a kink.
         let share = best.1 / welfare;
         let size = [share.sqrt(), -share.sqrt().sqrt(), share][failures];
-        let of_handle = |handle: &Handle| [size * (z * welfare).sqrt() * (1.0 + handle.offer.slope / z), size * (2.0 + (z / handle.offer.spot_slope()).sqrt())];
-        let steps: Vec<f64> = handles.iter().flat_map(of_handle).collect();
-        let found = minimise(&best, &steps, &mut |point| {
+        let steps: Vec<f64> =
+            handles.iter().flat_map(|handle| handle.steps(market, size)).collect();
+        let found = minimise(&best, &steps, LEVEL * best.1, &mut |point| {
             trials = trials.checked_sub(1).filter(|_| least > enough && game.has_work_left())?;
-            let offers = place(game, point);
-            let gain = firms.iter().map(|&firm| peaks.gain(game, &offers, firm)).fold(0.0, f64::max);
+            let offers = place(point);
+            let gain =
+                firms.iter().map(|&firm| peaks.gain(game, &offers, firm)).fold(0.0, f64::max);
             least = least.min(gain);
             Some(gain)
         });
         failures = if found.1 < (1.0 - PROGRESS) * best.1 { 0 } else { failures + 1 };
         best = found;
     }
-    place(game, &best.0)
+    place(&best.0)
 }

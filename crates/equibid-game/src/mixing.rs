@@ -2,7 +2,10 @@
 
 use equibid_market::Offer;
 
-use crate::{chart::Chart, game::{Game, Reach}};
+use crate::{
+    chart::Chart,
+    game::{Game, Reach},
+};
 
 /// A round whose largest gain is below this share of first-best welfare can go no further.
 pub(crate) const CONVERGED: f64 = 1e-15;
@@ -36,7 +39,12 @@ impl Mixing {
     }
 
     /// `adjust` may change a firm's offer after each of its turns.
-    pub fn run_with(self, game: &mut Game, start: &[Offer], adjust: impl Fn(&mut [Offer], usize)) -> Reached {
+    pub fn run_with(
+        self,
+        game: &mut Game,
+        start: &[Offer],
+        adjust: impl Fn(&mut [Offer], usize),
+    ) -> Reached {
         let chart = Chart::around(game.market, start);
         let converged = self.enough * game.market.first_best_welfare();
         let mut offers = start.to_vec();
@@ -50,7 +58,7 @@ impl Mixing {
                 gain = gain.max(game.turn(&mut offers, firm, self.reach).gain);
                 adjust(&mut offers, firm);
             }
-stalled = if gain < 0.5 * reached.gain { 0 } else { stalled + 1 };
+            stalled = if gain < 0.5 * reached.gain { 0 } else { stalled + 1 };
             if gain < reached.gain {
                 reached = Reached { offers: offers.clone(), gain };
             }

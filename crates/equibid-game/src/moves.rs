@@ -41,7 +41,9 @@ impl Profile {
 
     /// Whether every firm is idle, free or full in the same scenarios of both.
     pub fn is_like(&self, market: &Market, other: &Self) -> bool {
-        market.players().all(|firm| self.free_sales(market, firm).count() == other.free_sales(market, firm).count())
+        market.players().all(|firm| {
+            self.free_sales(market, firm).count() == other.free_sales(market, firm).count()
+        })
     }
 
     fn sales(&self, market: &Market, firm: usize) -> impl Iterator<Item = Sale> {
@@ -54,12 +56,14 @@ impl Profile {
     fn free_sales(&self, market: &Market, firm: usize) -> impl Iterator<Item = Sale> {
         let near = HELD * (market.first_best_welfare() / market.demand_slope()).sqrt();
         let capacity = market.fleet(firm).capacity();
-        self.sales(market, firm).filter(move |sale| sale.output > near && sale.output < capacity - near)
+        self.sales(market, firm)
+            .filter(move |sale| sale.output > near && sale.output < capacity - near)
     }
 
     /// The spot price at which a firm starts to supply.
     fn threshold(&self, firm: usize) -> f64 {
-        self.offers[firm].intercept - self.offers[firm].deviation_slope * self.outcome.predispatch()[firm]
+        self.offers[firm].intercept
+            - self.offers[firm].deviation_slope * self.outcome.predispatch()[firm]
     }
 
     /// The firm's offer through its highest free sale that has a slope.
@@ -100,8 +104,8 @@ enum Change {
     /// The offer turns about its highest free sale.
     Turn,
     /// The same for a firm that is not tied, and may well turn back.
-Nudge,
-/// It turns so far that it starts to supply below a price at which it was idle. A rival may then
+    Nudge,
+    /// It turns so far that it starts to supply below a price at which it was idle. A rival may then
     /// lower that price to keep it out.
     Lean,
     /// A firm that is held everywhere offers flat, at another price.
@@ -112,7 +116,9 @@ impl Move {
     /// How far along it some offers are.
     pub fn place(&self, market: &Market, profile: &Profile) -> f64 {
         let of = |firm: usize| match self.change {
-            Change::Turn | Change::Nudge => (profile.offers[firm].spot_slope() + NEARLY_FLAT * market.demand_slope()).ln(),
+            Change::Turn | Change::Nudge => {
+                (profile.offers[firm].spot_slope() + NEARLY_FLAT * market.demand_slope()).ln()
+            }
             Change::Shift => profile.offers[firm].intercept,
             Change::Lean => profile.threshold(firm),
         };
@@ -125,7 +131,11 @@ impl Move {
             return;
         }
         let now = Profile::new(market, offers.to_vec());
-        let held = if self.change == Change::Lean { now.leaning(market, firm, target.threshold(firm)) } else { now.turned(market, firm, target.offers[firm].spot_slope()) };
+        let held = if self.change == Change::Lean {
+            now.leaning(market, firm, target.threshold(firm))
+        } else {
+            now.turned(market, firm, target.offers[firm].spot_slope())
+        };
         offers[firm] = held.unwrap_or(offers[firm]);
     }
 
@@ -133,25 +143,31 @@ impl Move {
     pub fn apply(&self, market: &Market, from: &Profile, step: f64) -> Option<Profile> {
         let z = market.demand_slope();
         let lift = SHIFT * self.sign * step * (z * market.first_best_welfare()).sqrt();
-let mut offers = from.offers.clone();
+        let mut offers = from.offers.clone();
         for &firm in &self.firms {
             let present = from.offers[firm];
             offers[firm] = match self.change {
                 Change::Turn | Change::Nudge => {
-                    let slope = (present.spot_slope() + NEARLY_FLAT * z) * TURN.powf(self.sign * step) - NEARLY_FLAT * z;
+                    let slope = (present.spot_slope() + NEARLY_FLAT * z)
+                        * TURN.powf(self.sign * step)
+                        - NEARLY_FLAT * z;
                     from.turned(market, firm, slope)?
                 }
                 Change::Lean => {
                     let sale = highest(from.free_sales(market, firm))?;
-                    let idle = highest(from.sales(market, firm).filter(|other| other.output < HELD * sale.output))?;
+                    let idle = highest(
+                        from.sales(market, firm).filter(|other| other.output < HELD * sale.output),
+                    )?;
                     from.leaning(market, firm, from.threshold(firm).min(idle.price) + lift)?
                 }
                 Change::Shift => {
                     let top = highest(from.sales(market, firm))?;
                     let is_full = top.output > 0.5 * market.fleet(firm).capacity();
-                    let lowest = from.sales(market, firm).map(|sale| sale.price).fold(top.price, f64::min);
-                    let (output, edge) = if is_full { (top.output, lowest) } else { (0.0, top.price) };
-                                        market.offer_through(&present, output, edge + lift, 0.0)
+                    let lowest =
+                        from.sales(market, firm).map(|sale| sale.price).fold(top.price, f64::min);
+                    let (output, edge) =
+                        if is_full { (top.output, lowest) } else { (0.0, top.price) };
+                    market.offer_through(&present, output, edge + lift, 0.0)
                 }
             };
         }
@@ -164,14 +180,22 @@ let mut offers = from.offers.clone();
 pub(crate) fn free_ways(market: &Market, profile: &Profile) -> Vec<Move> {
     let fragility = fragility::of(market, &profile.offers, &profile.outcome);
     let tied = market.players().filter(|&firm| fragility[firm].tie);
-    let (selling, held): (Vec<usize>, Vec<usize>) = tied.partition(|&firm| profile.free_sales(market, firm).next().is_some());
+    let (selling, held): (Vec<usize>, Vec<usize>) =
+        tied.partition(|&firm| profile.free_sales(market, firm).next().is_some());
     // Where a rival holds a price at a firm's knot, that firm can move the knot and be followed.
-    let is_leant_on = |&firm: &usize| !fragility[firm].tie && market.players().any(|other| other != firm && fragility[other].kink);
+    let is_leant_on = |&firm: &usize| {
+        !fragility[firm].tie && market.players().any(|other| other != firm && fragility[other].kink)
+    };
     let leant_on = market.players().filter(is_leant_on).collect();
     let mut ways = Vec::new();
     let is_leaning = fragility.iter().any(|own| own.kink);
-let both = &[-1.0, 1.0][..];
-    for (firms, change, signs) in [(selling.clone(), Change::Turn, both), (selling, Change::Lean, if is_leaning { both } else { &[-1.0] }), (held, Change::Shift, both), (leant_on, Change::Nudge, both)] {
+    let both = &[-1.0, 1.0][..];
+    for (firms, change, signs) in [
+        (selling.clone(), Change::Turn, both),
+        (selling, Change::Lean, if is_leaning { both } else { &[-1.0] }),
+        (held, Change::Shift, both),
+        (leant_on, Change::Nudge, both),
+    ] {
         let together = (firms.len() > 1).then(|| firms.clone());
         for firms in together.into_iter().chain(firms.iter().take(FIRMS).map(|&firm| vec![firm])) {
             ways.extend(signs.iter().map(|&sign| Move { firms: firms.clone(), change, sign }));
@@ -190,9 +214,18 @@ pub(crate) fn other_regimes(market: &Market, profile: &Profile) -> Vec<Vec<Offer
         let present = &profile.offers[firm];
         let Some(top) = highest(profile.sales(market, firm)) else { continue };
         let cost = market.fleet(firm).price_at(0.0);
-        let sale = Sale { price: 0.5 * (top.price + outcome.forward_price()), output: 0.5 * top.output };
-        let flatter = FLATTER.map(|share| profile.through(market, firm, sale, share * present.spot_slope().max(market.demand_slope())));
-        let at_cost = [0.0, 3.0].map(|slope| market.offer_through(present, 0.0, cost, slope * market.demand_slope()));
+        let sale =
+            Sale { price: 0.5 * (top.price + outcome.forward_price()), output: 0.5 * top.output };
+        let flatter = FLATTER.map(|share| {
+            profile.through(
+                market,
+                firm,
+                sale,
+                share * present.spot_slope().max(market.demand_slope()),
+            )
+        });
+        let at_cost = [0.0, 3.0]
+            .map(|slope| market.offer_through(present, 0.0, cost, slope * market.demand_slope()));
         starts.extend(flatter.into_iter().chain(at_cost).map(|offer| {
             let mut all = profile.offers.clone();
             all[firm] = offer;

@@ -59,6 +59,12 @@ pub enum Notice {
     Kink(Vec<usize>),
     /// This firm would gain this much by an offer flatter than the range of slopes allows.
     FlatterGains(usize, f64),
+    /// The equilibrium is a mixed one.
+    Mixed,
+    /// No mixed equilibrium was sought.
+    TryMixed,
+    /// None was found either.
+    NoMixFound,
     /// The solution lists several equilibria.
     SeveralEquilibria,
     /// These firms' slopes are on an end of their range.
@@ -77,6 +83,9 @@ impl Notice {
             Self::Tie(_) => "tie",
             Self::Kink(_) => "kink",
             Self::FlatterGains(..) => "flatter-gains",
+            Self::Mixed => "mixed",
+            Self::TryMixed => "try-mixed",
+            Self::NoMixFound => "no-mix-found",
             Self::SeveralEquilibria => "several-equilibria",
             Self::SlopeAtEnd(..) => "slope-at-end",
         }

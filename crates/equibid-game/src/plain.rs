@@ -4,7 +4,11 @@ use std::collections::VecDeque;
 
 use equibid_market::Offer;
 
-use crate::{cycle::{self, Move, movement}, game::{Game, Reach}, rules::Method};
+use crate::{
+    cycle::{self, Move, movement},
+    game::{Game, Reach},
+    rules::Method,
+};
 
 /// How far back the loop looks for a cycle.
 const REMEMBERED_ROUNDS: usize = 128;
@@ -36,7 +40,8 @@ impl Ending {
 
     /// Everyone's offers after each turn of the loop's shortest period, or nothing if it has none.
     pub fn cycle(&self, precision: f64) -> Vec<Vec<Offer>> {
-        let period = (!self.settled).then(|| cycle::period(&self.past, self.players, precision)).flatten();
+        let period =
+            (!self.settled).then(|| cycle::period(&self.past, self.players, precision)).flatten();
         (0..period.unwrap_or(0)).rev().map(|turns| self.offers_before(turns)).collect()
     }
 }
@@ -44,7 +49,9 @@ impl Ending {
 /// Whether the loop is known to repeat itself. It looks after 8 rounds, after 16, and so on.
 fn is_cycling(game: &Game, past: &VecDeque<Move>) -> bool {
     let rounds = past.len() / game.players;
-    let is_due = past.len().is_multiple_of(game.players) && rounds.is_power_of_two() && (FIRST_LOOK..REMEMBERED_ROUNDS).contains(&rounds);
+    let is_due = past.len().is_multiple_of(game.players)
+        && rounds.is_power_of_two()
+        && (FIRST_LOOK..REMEMBERED_ROUNDS).contains(&rounds);
     is_due && cycle::period(past, game.players, game.rules.precision).is_some()
 }
 
@@ -60,8 +67,8 @@ pub(crate) fn run(game: &mut Game, start: &[Offer]) -> Ending {
     // A firm keeps its mark until its own next turn, whatever the others do in between.
     let mut still = vec![false; offers.len()];
     let mut moving = players;
-let is_auto = game.rules.method == Method::Auto;
-game.allow(if game.is_plain_loop() { f64::INFINITY } else { game.rules.effort.max(1.0) });
+    let is_auto = game.rules.method == Method::Auto;
+    game.allow(if game.is_plain_loop() { f64::INFINITY } else { game.rules.effort.max(1.0) });
     let mut past = VecDeque::with_capacity(USUAL_TURNS);
     for firm in movers.by_ref().take(game.rules.max_rep.saturating_add(1)) {
         let before = offers[firm];

@@ -32,7 +32,14 @@ const PASSES: usize = 3;
 const PROOFS: usize = 4;
 
 /// How offers are brought back to an equilibrium: within their regime, roughly, and in full.
-const SETTLE: Mixing = Mixing { memory: 3, damping: 1.0, rounds: 14, patience: 2, reach: Reach::Global, enough: 1e-11 };
+const SETTLE: Mixing = Mixing {
+    memory: 3,
+    damping: 1.0,
+    rounds: 14,
+    patience: 2,
+    reach: Reach::Global,
+    enough: 1e-11,
+};
 const NEARBY: Mixing = Mixing { reach: Reach::Local, patience: 3, ..SETTLE };
 const POLISH: Mixing = Mixing { enough: CONVERGED, ..SETTLE };
 /// Offers that leave more than this share of first best to gain have not settled.
@@ -60,10 +67,17 @@ impl Search<'_, '_> {
     }
 
     /// Lets the firms that kept their offers answer first, and then everyone.
-    fn settle(&mut self, mut offers: Vec<Offer>, before: &[Offer], mixing: Mixing, hold: impl Fn(&mut [Offer], usize)) -> Option<Profile> {
+    fn settle(
+        &mut self,
+        mut offers: Vec<Offer>,
+        before: &[Offer],
+        mixing: Mixing,
+        hold: impl Fn(&mut [Offer], usize),
+    ) -> Option<Profile> {
         let market = self.game.market;
         self.game.has_work_left().then_some(())?;
-        let unmoved: Vec<usize> = market.players().filter(|&firm| offers[firm] == before[firm]).collect();
+        let unmoved: Vec<usize> =
+            market.players().filter(|&firm| offers[firm] == before[firm]).collect();
         for firm in unmoved {
             self.game.turn(&mut offers, firm, mixing.reach);
         }
@@ -89,7 +103,9 @@ impl Search<'_, '_> {
                 let polished = POLISH.run(self.game, &profile.offers).offers;
                 let solution = self.game.certify(&polished);
                 self.game.learn(&solution);
-                if solution.status == Status::Equilibrium && self.is_beyond(end, solution.outcome.welfare()) {
+                if solution.status == Status::Equilibrium
+                    && self.is_beyond(end, solution.outcome.welfare())
+                {
                     self.ends[end] = solution;
                 }
             }
@@ -103,7 +119,8 @@ impl Search<'_, '_> {
         let target = way.apply(market, from, step)?;
         let moved = |to: &Profile| way.place(market, to) - way.place(market, from);
         let hold = |offers: &mut [Offer], firm| way.hold(market, &target, offers, firm);
-        self.settle(target.offers.clone(), &from.offers, SETTLE, hold).filter(|next| moved(next) / moved(&target) > FOLLOWED)
+        self.settle(target.offers.clone(), &from.offers, SETTLE, hold)
+            .filter(|next| moved(next) / moved(&target) > FOLLOWED)
     }
 
     /// Repeats a move for as long as the equilibrium follows it, in shorter steps where it does not.
@@ -116,17 +133,22 @@ impl Search<'_, '_> {
             let next = self.step(&from, way, step);
             let change = next.as_ref().map(|next| self.share(next.welfare() - from.welfare()));
             rate = change.map_or(rate, |change| change.abs() / step);
-            match next.filter(|_| end.zip(change).is_none_or(|(end, change)| OUTWARD[end] * change > 0.0)) {
+            match next
+                .filter(|_| end.zip(change).is_none_or(|(end, change)| OUTWARD[end] * change > 0.0))
+            {
                 Some(next) => {
                     from = next;
                     step = (GROWTH * step).min(1.0);
                 }
                 None => step *= SHRINKAGE,
             }
-            if step < SHORTEST_STEP || rate * step < if step < 1.0 { FINE_ENOUGH } else { SAME_WELFARE } {
+            if step < SHORTEST_STEP
+                || rate * step < if step < 1.0 { FINE_ENOUGH } else { SAME_WELFARE }
+            {
                 break;
             }
-}}
+        }
+    }
 
     fn follow_all(&mut self, from: &Profile, end: Option<usize>) {
         for way in moves::free_ways(self.game.market, from) {
@@ -143,7 +165,9 @@ impl Search<'_, '_> {
         let mut others: Vec<Profile> = vec![first.clone()];
         for offers in moves::other_regimes(market, first) {
             let found = self.settle(offers, &first.offers, NEARBY, |_, _| ());
-            others.extend(found.filter(|found| others.iter().all(|known| !known.is_like(market, found))));
+            others.extend(
+                found.filter(|found| others.iter().all(|known| !known.is_like(market, found))),
+            );
         }
         others[1..].iter().for_each(|other| self.follow_all(other, None));
         self.prove();
@@ -167,16 +191,19 @@ pub(crate) fn widen(game: &mut Game, mut solution: Solution) -> Solution {
     if game.market.first_best_welfare() == 0.0 || game.players < 2 {
         return solution;
     }
-    let by_welfare = |l: &&Solution, r: &&Solution| l.outcome.welfare().total_cmp(&r.outcome.welfare());
+    let by_welfare =
+        |l: &&Solution, r: &&Solution| l.outcome.welfare().total_cmp(&r.outcome.welfare());
     let listed = solution.equilibria.iter();
-    let known = [listed.clone().min_by(by_welfare), listed.max_by(by_welfare)].map(|end| end.unwrap_or(&solution).clone());
+    let known = [listed.clone().min_by(by_welfare), listed.max_by(by_welfare)]
+        .map(|end| end.unwrap_or(&solution).clone());
     game.step = Step::Range;
     game.allow(ALLOWANCES * game.rules.effort);
     game.trust_local_responses();
     let first = Profile::new(game.market, solution.offers.clone());
     let mut search = Search { game, ends: known.clone(), settled: Vec::new() };
     search.run(&first);
-    let found = search.ends.into_iter().zip(known).filter(|(end, known)| end.offers != known.offers);
+    let found =
+        search.ends.into_iter().zip(known).filter(|(end, known)| end.offers != known.offers);
     solution.equilibria.extend(found.map(|(end, _)| end));
     solution
 }

@@ -30,7 +30,8 @@ fn about(
 
 /// Why offers are not proven to be an equilibrium.
 fn obstacle(market: &Market, solution: &Solution, rules: &Rules) -> Notice {
-    let allowed = rules.tolerance * market.first_best_welfare();
+    let tolerance = if solution.mixes.is_empty() { rules.tolerance } else { rules.mixed_tolerance };
+    let allowed = tolerance * market.first_best_welfare();
     let deviation = solution.best_deviation();
     let stopped = solution.best_responses.iter().any(|best| best.optimality != Optimality::Global);
     match uncovered(market) {
@@ -86,8 +87,17 @@ pub(crate) fn review(market: &Market, mut solution: Solution, rules: &Rules) -> 
     if solution.status == Status::Equilibrium {
         solution.fragility = fragility::of(market, &solution.offers, &solution.outcome);
         notices.extend(flatter_gain(market, &solution.offers, rules));
+    } else if solution.status == Status::MixedEquilibrium {
+        notices.push(Notice::Mixed);
     } else {
         notices.push(obstacle(market, &solution, rules));
+        let was_sought = solution.status != Status::NotAnEquilibrium && solution.turns > 0;
+        let has_gain = matches!(notices.last(), Some(Notice::Gain(_)));
+        notices.extend((was_sought && has_gain).then_some(if rules.mixed {
+            Notice::NoMixFound
+        } else {
+            Notice::TryMixed
+        }));
     }
     let fragility = &solution.fragility;
     notices.extend(about(fragility.len(), |firm| fragility[firm].tie, Notice::Tie));

@@ -6,6 +6,7 @@ use crate::watch::Watch;
 
 /// The share of the tolerance that the prover's gap may take up.
 const GAP_SHARE: f64 = 0.1;
+const MIXED_GAP_SHARE: f64 = 0.2;
 /// The loop's precision and its turns for each firm, unless they are given.
 const PRECISION: f64 = 1e-6;
 const TURNS_A_FIRM: usize = 100;
@@ -55,8 +56,8 @@ pub struct Rules {
 impl Rules {
     /// The default tolerance.
     pub const TOLERANCE: f64 = 1e-8;
-/// The default for a mixed equilibrium.
-pub const MIXED_TOLERANCE: f64 = 1e-6;
+    /// The default for a mixed equilibrium.
+    pub const MIXED_TOLERANCE: f64 = 1e-6;
 
     /// The defaults for a number of firms.
     pub fn for_firms(firms: usize) -> Self {
@@ -67,11 +68,19 @@ pub const MIXED_TOLERANCE: f64 = 1e-6;
             tolerance: Self::TOLERANCE,
             candidate: true,
             effort: 1.0,
-            starts: 0, range: false, mixed: false, mixed_tolerance: Self::MIXED_TOLERANCE,
+            starts: 0,
+            range: false,
+            mixed: false,
+            mixed_tolerance: Self::MIXED_TOLERANCE,
             seed: 0,
             traced_turns: 0,
             watch: Watch::default(),
         }
+    }
+
+    /// The exact engine for a firm whose rivals mix.
+    pub(crate) fn mixed_prover(&self) -> Exact<'_> {
+        Exact { gap: MIXED_GAP_SHARE * self.mixed_tolerance, ..self.prover() }
     }
 
     /// The exact engine, with a gap that leaves most of the tolerance to the offers.

@@ -35,7 +35,8 @@ impl Status {
         Self::Cycle,
         Self::NotFound,
         Self::NotAnEquilibrium,
-        Self::Invalid,Self::MixedEquilibrium,
+        Self::Invalid,
+        Self::MixedEquilibrium,
     ];
 
     /// Whether it is an equilibrium of either kind.
@@ -51,7 +52,8 @@ impl Status {
             Self::Cycle => "cycle",
             Self::NotFound => "not-found",
             Self::NotAnEquilibrium => "not-an-equilibrium",
-            Self::Invalid => "invalid",Self::MixedEquilibrium => "mixed-equilibrium",
+            Self::Invalid => "invalid",
+            Self::MixedEquilibrium => "mixed-equilibrium",
         }
     }
 }
@@ -75,8 +77,8 @@ pub enum Step {
     /// Rounds of best responses, with Anderson mixing.
     Anderson,
     /// A marginal firm offers flat below its cost, and is priced out.
-Undercut,
-/// Rounds of best responses, each taken only in part.
+    Undercut,
+    /// Rounds of best responses, each taken only in part.
     Damping,
     /// Newton steps within a regime.
     Newton,
@@ -96,9 +98,15 @@ impl Step {
         Self::Loop,
         Self::Polish,
         Self::Anderson,
-        Self::Candidate,Self::Undercut,Self::Damping,
+        Self::Candidate,
+        Self::Undercut,
+        Self::Damping,
         Self::Newton,
-Self::Restart,Self::LeastRegret,Self::Range,Self::DoubleOracle,];
+        Self::Restart,
+        Self::LeastRegret,
+        Self::Range,
+        Self::DoubleOracle,
+    ];
 
     /// The name used in results.
     pub fn name(self) -> &'static str {
@@ -107,9 +115,13 @@ Self::Restart,Self::LeastRegret,Self::Range,Self::DoubleOracle,];
             Self::Polish => "polish",
             Self::Candidate => "candidate",
             Self::Anderson => "anderson",
-            Self::Undercut => "undercut",Self::Damping => "damping",
+            Self::Undercut => "undercut",
+            Self::Damping => "damping",
             Self::Newton => "newton",
-            Self::Restart => "restart",Self::LeastRegret => "least-regret",Self::Range => "range",Self::DoubleOracle => "double-oracle",
+            Self::Restart => "restart",
+            Self::LeastRegret => "least-regret",
+            Self::Range => "range",
+            Self::DoubleOracle => "double-oracle",
         }
     }
 }

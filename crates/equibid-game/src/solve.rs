@@ -4,7 +4,14 @@ use equibid_market::{Market, Offer};
 use equibid_prover::Engine;
 
 use crate::{
-    certificate::certify, game::Game, play::play, review::review, rules::Rules, range, solution::{Solution, Status},
+    certificate::{certify, certify_mixes},
+    game::Game,
+    mixed, mixes,
+    play::play,
+    range,
+    review::review,
+    rules::Rules,
+    solution::{Solution, Status},
     survey::survey,
 };
 
@@ -20,6 +27,9 @@ pub fn solve(market: &Market, engine: &dyn Engine, rules: &Rules) -> Solution {
     // What follows takes no turns that count.
     let turns = game.turns;
     let trace = game.end_trace();
+    if rules.mixed && !solution.status.is_proven() {
+        solution = mixed::seek(&mut game, &solution).unwrap_or(solution);
+    }
     solution = Solution { turns, last_turns, ..solution };
     if rules.range && solution.status == Status::Equilibrium {
         solution = range::widen(&mut game, solution);
@@ -27,7 +37,17 @@ pub fn solve(market: &Market, engine: &dyn Engine, rules: &Rules) -> Solution {
     review(market, Solution { trace, ..solution }, rules)
 }
 
-/// Judges `offers` as they are.
+/// Judges `offers` as they are, or the firms' mixes if the case states any.
 pub fn check(market: &Market, offers: &[Offer], rules: &Rules) -> Solution {
-    review(market, certify(market, offers, rules), rules)
+    let has_mixes = market.players().any(|firm| !market.firms()[firm].mix.is_empty());
+    let single = (!has_mixes).then(|| certify(market, offers, rules));
+    let is_near = |own: &Solution| {
+        rules.mixed
+            && !own.status.is_proven()
+            && own.regret() <= rules.mixed_tolerance * market.first_best_welfare()
+    };
+    let solution = single
+        .filter(|own| !is_near(own))
+        .unwrap_or_else(|| certify_mixes(market, &mixes::stated(market, offers), rules));
+    review(market, solution, rules)
 }

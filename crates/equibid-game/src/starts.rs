@@ -53,7 +53,12 @@ impl Starts {
             let output = best.outcome.predispatch()[firm];
             let slope = if self.toss() { self.slope(market) } else { present.spot_slope() };
             if output > 0.0 || self.toss() {
-                offers[firm] = market.offer_through(present, output, present.intercept + present.slope * output, slope);
+                offers[firm] = market.offer_through(
+                    present,
+                    output,
+                    present.intercept + present.slope * output,
+                    slope,
+                );
             }
         }
         offers
@@ -67,9 +72,18 @@ impl Starts {
         for firm in market.players() {
             let present = &best.offers[firm];
             let output = best.outcome.predispatch()[firm];
-            let lift = NUDGE * size * (self.0.f64() - 0.5) * (z * market.first_best_welfare()).sqrt() * (1.0 + present.slope / z);
+            let lift = NUDGE
+                * size
+                * (self.0.f64() - 0.5)
+                * (z * market.first_best_welfare()).sqrt()
+                * (1.0 + present.slope / z);
             let turn = (1.0 + size * self.0.f64()) / (1.0 + size * self.0.f64());
-            offers[firm] = market.offer_through(present, output, present.intercept + present.slope * output + lift, present.spot_slope() * turn * turn);
+            offers[firm] = market.offer_through(
+                present,
+                output,
+                present.intercept + present.slope * output + lift,
+                present.spot_slope() * turn * turn,
+            );
         }
         offers
     }

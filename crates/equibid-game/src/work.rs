@@ -14,7 +14,8 @@ const UNCOUNTED_ROUNDS: u64 = 500;
 
 /// One allowance, at an effort of 1. It grows as the power ¾ of the work of one round.
 pub(crate) fn allowance(market: &Market) -> u64 {
-    let pieces: usize = (0..market.firms().len()).map(|firm| market.fleet(firm).pieces().len()).sum();
+    let pieces: usize =
+        (0..market.firms().len()).map(|firm| market.fleet(firm).pieces().len()).sum();
     let response = market.spot_levels().count().min(DISTINCT_LEVELS) + pieces + OVERHEAD;
     let size = (market.players().count() * response) as f64;
     // Square roots are exact to the bit everywhere, which a power is not.
@@ -24,4 +25,11 @@ pub(crate) fn allowance(market: &Market) -> u64 {
 /// What a turn is charged if its engine counts nothing.
 pub(crate) fn uncounted_turn(market: &Market) -> u64 {
     allowance(market) / (UNCOUNTED_ROUNDS * market.players().count().max(1) as u64)
+}
+
+/// What one clearing is charged.
+pub(crate) fn clearing(market: &Market) -> u64 {
+    const OF_ANY: usize = 20;
+    const OF_A_FIRM: usize = 6;
+    (OF_ANY + market.firms().len() * (OF_A_FIRM + market.scenarios().len() / 2)) as u64
 }

@@ -35,7 +35,12 @@ pub struct Economics {
     pub price_spread: f64,
     /// The standard deviation of the spot price.
     pub price_sd: f64,
+    /// The Herfindahl–Hirschman index: the sum of the squares of the firms' shares of all output, in
+    /// percent, without the price takers. It is absent if nothing is produced.
+    pub hhi: Option<f64>,
 }
+
+const PERCENT: f64 = 100.0;
 
 fn ratio(above: f64, below: f64) -> Option<f64> {
     (below > 0.0).then(|| above / below)
@@ -55,12 +60,16 @@ struct Accounts {
 
 impl Accounts {
     fn add(&mut self, market: &Market, outcome: &Outcome, firm: usize) {
+        outcome.draws().for_each(|(chance, draw)| self.add_draw(market, chance, draw, firm));
+    }
+
+    fn add_draw(&mut self, market: &Market, chance: f64, outcome: &Outcome, firm: usize) {
         let states = market.scenarios().iter().zip(outcome.spot_prices());
         for ((scenario, price), &output) in states.zip(outcome.outputs(firm)) {
             let costs = market.costs(firm, output);
             let deviation = output - outcome.predispatch()[firm];
             let (production_cost, deviation_cost) = costs.amounts(output, deviation);
-            let weight = scenario.probability;
+            let weight = chance * scenario.probability;
             self.output += weight * output;
             self.at_spot += weight * price * output;
             self.margin += weight * (price - costs.marginal(output, deviation)) * output;
@@ -76,6 +85,43 @@ impl Market {
         let mut own = Accounts::default();
         own.add(self, outcome, firm);
         ratio(own.margin, own.output)
+    }
+
+    /// A firm's residual supply index: the least, over the scenarios, of its rivals' capacity over
+    /// all output. Below 1 it is pivotal. It is absent if a rival has no limit, or nothing is produced.
+    pub fn residual_supply_index(&self, outcome: &Outcome, firm: usize) -> Option<f64> {
+        let rivals = (0..self.firms().len()).filter(|&other| other != firm);
+        let capacity = rivals
+            .map(|other| self.fleet(other).capacity())
+            .try_fold(0.0, |sum, own| own.is_finite().then_some(sum + own))?;
+        let states =
+            self.scenarios().iter().zip(outcome.spot_prices()).filter(|(s, _)| s.probability > 0.0);
+        let most = states.map(|(s, price)| s.intercept - price).fold(0.0, f64::max);
+        ratio(capacity, most / self.demand_slope())
+    }
+
+    fn mean_output(&self, outcome: &Outcome, firm: usize) -> f64 {
+        self.scenarios()
+            .iter()
+            .zip(outcome.outputs(firm))
+            .map(|(s, output)| s.probability * output)
+            .sum()
+    }
+
+    /// Each of a firm's plants' output, by scenario. It is empty for a firm without plants.
+    pub fn plant_outputs(&self, outcome: &Outcome, firm: usize) -> Vec<Vec<f64>> {
+        let plants = &self.firms()[firm].plants;
+        let mut outputs = vec![vec![0.0; self.scenarios().len()]; plants.len()];
+        for (chance, draw) in outcome.draws().filter(|_| !plants.is_empty()) {
+            for (scenario, &output) in draw.outputs(firm).iter().enumerate() {
+                for (own, part) in
+                    outputs.iter_mut().zip(self.fleet(firm).share_out(plants, output))
+                {
+                    own[scenario] += chance * part;
+                }
+            }
+        }
+        outputs
     }
 
     /// `E[p]` in an outcome of this market.
@@ -98,10 +144,15 @@ impl Market {
     pub fn economics(&self, outcome: &Outcome) -> Economics {
         let mut all = Accounts::default();
         (0..self.firms().len()).for_each(|firm| all.add(self, outcome, firm));
-        let states = self.scenarios().iter().zip(outcome.spot_prices());
-        let possible = states.filter(|(s, _)| s.probability > 0.0);
+        let states = outcome.draws().flat_map(|(chance, draw)| {
+            self.scenarios()
+                .iter()
+                .zip(draw.spot_prices())
+                .map(move |(s, &price)| (chance * s.probability, s.intercept, price))
+        });
+        let possible = states.filter(|&(weight, ..)| weight > 0.0);
         let mean = |of: &dyn Fn(f64, f64) -> f64| {
-            possible.clone().map(|(s, &p)| s.probability * of(s.intercept, p)).sum::<f64>()
+            possible.clone().map(|(weight, y, p)| weight * of(y, p)).sum::<f64>()
         };
         let expected_price = self.expected_price(outcome);
         let forward_premium = match self.mechanism().predispatch() {
@@ -109,11 +160,15 @@ impl Market {
             Predispatch::ExpectedOutput => 0.0,
         };
         let premiums = if self.mechanism().pays_premium() {
-            forward_premium * outcome.predispatch().iter().sum::<f64>()
+            let paid = |draw: &Outcome| {
+                (draw.forward_price() - self.expected_price(draw))
+                    * draw.predispatch().iter().sum::<f64>()
+            };
+            outcome.draws().map(|(chance, draw)| chance * paid(draw)).sum()
         } else {
             0.0
         };
-        let prices = possible.clone().map(|(_, &price)| price);
+        let prices = possible.clone().map(|(.., price)| price);
         let lowest = prices.clone().fold(f64::INFINITY, f64::min);
         let highest = prices.fold(f64::NEG_INFINITY, f64::max);
         let surplus_at_spot = mean(&|y, p| (y - p).powi(2)) / (2.0 * self.demand_slope());
@@ -130,6 +185,11 @@ impl Market {
             forward_premium,
             price_spread: highest - lowest,
             price_sd: mean(&|_, p| (p - expected_price).powi(2)).sqrt(),
+            hhi: (all.output > 0.0).then(|| {
+                self.players()
+                    .map(|firm| (PERCENT * self.mean_output(outcome, firm) / all.output).powi(2))
+                    .sum()
+            }),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::{
     merit::MeritOrder,
-    offer::Offer,
+    offer::{Chance, Offer},
     plant::{Plant, stated_limit},
 };
 
@@ -32,6 +32,8 @@ pub struct Firm {
     pub contract: f64,
     /// Whether it offers its true cost, whatever that earns.
     pub price_taker: bool,
+    /// Offers that it draws from, for `check` to judge in place of its one offer.
+    pub mix: Vec<Chance>,
 }
 
 impl Firm {
@@ -49,6 +51,7 @@ impl Firm {
             plants: Vec::new(),
             contract: 0.0,
             price_taker: false,
+            mix: Vec::new(),
         }
     }
 

@@ -37,6 +37,8 @@ pub enum Field {
     Contract(usize),
     /// Whether a firm is a price taker.
     PriceTaker(usize),
+    /// A firm's mix of offers.
+    Mix(usize),
     /// A plant's α, by firm and plant.
     PlantLinearCost(usize, usize),
     /// A plant's β, by firm and plant.
@@ -61,6 +63,7 @@ impl fmt::Display for Field {
         }
         match *self {
             Self::DemandSlope => f.write_str("Z"),
+            Self::Mix(firm) => write!(f, "the mix of firm {}", firm + 1),
             Self::Scenarios => f.write_str("scenarios"),
             Self::Probabilities => f.write_str("the probabilities (theta)"),
             Self::Probability(scenario) => write!(f, "theta of scenario {}", scenario + 1),
@@ -83,7 +86,8 @@ impl Field {
             | Self::Capacity(firm)
             | Self::Contract(firm)
             | Self::PriceTaker(firm) => Some(firm),
-            Self::PlantLinearCost(..)
+            Self::Mix(_)
+            | Self::PlantLinearCost(..)
             | Self::PlantQuadraticCost(..)
             | Self::PlantCapacity(..)
             | Self::DemandSlope

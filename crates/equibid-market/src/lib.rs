@@ -40,4 +40,4 @@ pub use offer::{Chance, FLATTEST, Offer, STEEPEST};
 pub use outcome::Outcome;
 pub use plant::Plant;
 pub use supply::Supply;
-pub use validate::{BESIDE_PLANTS, CaseError, MAX_FIRMS, MAX_PAIRS, MAX_SCENARIOS};
+pub use validate::{BESIDE_PLANTS, CaseError, MAX_FIRMS, MAX_PAIRS, MAX_PROFILES, MAX_SCENARIOS};

@@ -158,11 +158,6 @@ impl Market {
         self.settle(Mechanism::Stochastic, supplies)
     }
 
-    /// The output of each of a firm's plants, when the firm produces `output`.
-    pub fn plant_outputs(&self, firm: usize, output: f64) -> Vec<f64> {
-        self.fleets[firm].share_out(&self.firms()[firm].plants, output)
-    }
-
     /// Clears the market at one offer a firm. Slopes out of range are read as the nearer end,
     /// and a price taker's offer is not read.
     ///

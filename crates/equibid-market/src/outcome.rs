@@ -27,6 +27,8 @@ pub struct Outcome {
     outputs: Vec<f64>,
     profits: Vec<f64>,
     welfare: f64,
+    /// If it is an expectation over mixed offers: each outcome that can occur, and its probability.
+    draws: Vec<(f64, Outcome)>,
 }
 
 impl Outcome {
@@ -61,7 +63,42 @@ impl Outcome {
             // Adding 0 turns −0 into 0.
             profits.push(at_spot + forward_sale(premium, q).value() + 0.0);
         }
-        Self { forward_price, spot_prices, predispatch, outputs, profits, welfare }
+        Self {
+            forward_price,
+            spot_prices,
+            predispatch,
+            outputs,
+            profits,
+            welfare,
+            draws: Vec::new(),
+        }
+    }
+
+    /// The expectation of outcomes, of which there is at least one; no part of the stable interface.
+    #[doc(hidden)]
+    pub fn expectation(draws: Vec<(f64, Self)>) -> Self {
+        let mean = |of: &dyn Fn(&Self) -> f64| {
+            draws.iter().map(|(weight, own)| weight * of(own)).sum::<f64>()
+        };
+        let means = |of: fn(&Self) -> &[f64]| {
+            (0..of(&draws[0].1).len()).map(|at| mean(&|own| of(own)[at])).collect()
+        };
+        Self {
+            forward_price: mean(&|own| own.forward_price),
+            spot_prices: means(|own| &own.spot_prices),
+            predispatch: means(|own| &own.predispatch),
+            outputs: means(|own| &own.outputs),
+            profits: means(|own| &own.profits),
+            welfare: mean(&|own| own.welfare),
+            draws,
+        }
+    }
+
+    /// Each outcome that can occur, and its probability; no part of the stable interface.
+    #[doc(hidden)]
+    pub fn draws(&self) -> impl Iterator<Item = (f64, &Self)> + Clone {
+        let certain = self.draws.is_empty().then_some((1.0, self));
+        certain.into_iter().chain(self.draws.iter().map(|(weight, own)| (*weight, own)))
     }
 
     /// f.

@@ -5,6 +5,7 @@ use crate::{
     firm::Firm,
     inputs::{FIRM_INPUTS, Field, PLANT_INPUTS, Range},
     mechanism::Predispatch,
+    offer::{Chance, FLATTEST},
 };
 
 /// The most firms in a case.
@@ -13,6 +14,9 @@ pub const MAX_FIRMS: usize = 1_000;
 pub const MAX_SCENARIOS: usize = 100_000;
 /// The most firms × scenarios in a case. A result holds a number for each pair.
 pub const MAX_PAIRS: usize = 2_000_000;
+
+/// The most sets of offers that the firms' mixes may make. Times firms × scenarios, they are at most [`MAX_PAIRS`].
+pub const MAX_PROFILES: usize = 4_096;
 
 /// What is wrong with a firm's own α, β or capacity if it has plants.
 pub const BESIDE_PLANTS: &str = "is given, but the firm has plants; give one or the other";
@@ -89,6 +93,38 @@ fn within(range: Range, field: Field, value: f64) -> Result<(), CaseError> {
     }
 }
 
+fn validate_mix(case: &Case, index: usize, firm: &Firm) -> Result<(), CaseError> {
+    let field = Field::Mix(index);
+    for Chance { probability, offer } in &firm.mix {
+        in_range(field, offer.intercept)?;
+        if ![*probability, offer.slope, offer.deviation_slope]
+            .iter()
+            .all(|own| (0.0..=LARGEST).contains(own))
+        {
+            return fault(field, "has a probability or a slope that is negative, or too large");
+        }
+        let floor = FLATTEST * case.demand_slope;
+        let is_fixed = matches!(case.mechanism.predispatch(), Predispatch::ExpectedOutput);
+        if is_fixed
+            && !firm.price_taker
+            && firm.slope.is_some_and(|slope| slope.max(floor) != offer.slope.max(floor))
+        {
+            return fault(
+                field,
+                format!("has b = {}; in sfsp every b must be the operator's", offer.slope),
+            );
+        }
+    }
+    let sum: f64 = firm.mix.iter().map(|chance| chance.probability).sum();
+    if !firm.mix.is_empty() && (sum - 1.0).abs() > TRUNCATED_SUM {
+        return fault(
+            field,
+            format!("has probabilities that sum to {}; they must sum to 1", sum as f32),
+        );
+    }
+    Ok(())
+}
+
 fn validate_firm(case: &Case, index: usize, firm: &Firm) -> Result<(), CaseError> {
     let unread = match case.mechanism.predispatch() {
         Predispatch::ForwardMarket => Some(Field::DeviationSlope(index)),
@@ -108,6 +144,7 @@ fn validate_firm(case: &Case, index: usize, firm: &Firm) -> Result<(), CaseError
             (input.get)(plant).map_or(Ok(()), check)?;
         }
     }
+    validate_mix(case, index, firm)?;
     match (case.mechanism.predispatch(), firm.slope) {
         (Predispatch::ExpectedOutput, None) if !firm.price_taker => {
             fault(Field::Slope(index), "is missing; in sfsp the operator's b is required")
@@ -140,6 +177,16 @@ fn validate(case: &Case) -> Result<(), CaseError> {
     if plants * scenarios > MAX_PAIRS {
         let problem = format!("times plants make {}; the limit is {MAX_PAIRS}", plants * scenarios);
         return fault(Field::Scenarios, problem);
+    }
+    let profiles =
+        case.firms.iter().map(|firm| firm.mix.len().max(1)).fold(1, usize::saturating_mul);
+    if profiles > 1 && (profiles > MAX_PROFILES || profiles * firms * scenarios > MAX_PAIRS) {
+        return fault(
+            Field::Firms,
+            format!(
+                "have mixes that make {profiles} sets of offers, which is more than the limit for their size"
+            ),
+        );
     }
     if case.first_mover >= firms {
         return fault(Field::Firms, "do not include the one that is to move first");

@@ -54,6 +54,13 @@ pub fn rows(name: &str) -> Vec<Row> {
     text.lines().map(row).collect()
 }
 
+/// The cases of a file in `data/hard`, which holds one, or one a line.
+pub fn hard(name: &str) -> Vec<Case> {
+    let text = std::fs::read_to_string(root().join("data/hard").join(name)).expect("a hard case");
+    let values = serde_json::Deserializer::from_str(&text).into_iter::<Value>();
+    values.map(|value| case(&value.expect("JSON"))).collect()
+}
+
 fn case(value: &Value) -> Case {
     let number = |value: &Value, key: &str| value[key].as_f64().expect("a number");
     let scenarios =
@@ -78,5 +85,5 @@ fn case(value: &Value) -> Case {
     let mechanism =
         value["mechanism"].as_str().and_then(|name| name.parse().ok()).expect("a mechanism");
     Case::new(mechanism, number(value, "Z"), scenarios.collect(), firms.collect())
-        .named(value["name"].as_str().expect("a name"))
+        .named(value["name"].as_str().unwrap_or_default())
 }

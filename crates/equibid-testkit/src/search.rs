@@ -1,6 +1,6 @@
 //! A search for a better offer that knows nothing of regimes: it only clears the market.
 
-use equibid_market::{Market, Offer, Outcome};
+use equibid_market::{Chance, Market, Offer, Outcome};
 
 use crate::random::Draw;
 
@@ -45,6 +45,39 @@ pub fn best_profit_from(
         objective(market, &present, &market.clear_admitted(&trial), firm)
     };
     maximise(market, firm, (start, output), samples, draw, profit)
+}
+
+/// The most that `firm` is found to gain by one offer, while everyone draws from `mixes`.
+pub fn mixed_gain(
+    market: &Market,
+    mixes: &[Vec<Chance>],
+    firm: usize,
+    samples: usize,
+    draw: &mut Draw,
+) -> f64 {
+    let mut profiles = vec![(1.0, Vec::new())];
+    for (index, mix) in mixes.iter().enumerate() {
+        let own = if index == firm { &[Chance::new(1.0, mix[0].offer)][..] } else { mix };
+        let extended = |(weight, offers): &(f64, Vec<Offer>)| {
+            own.iter()
+                .map(|next| (weight * next.probability, [&offers[..], &[next.offer]].concat()))
+                .collect::<Vec<_>>()
+        };
+        profiles = profiles.iter().flat_map(extended).collect();
+    }
+    let output = market.clear_admitted(&profiles[0].1).predispatch()[firm];
+    let mut value = |offer: Offer| {
+        let in_profile = |(weight, offers): &mut (f64, Vec<Offer>)| {
+            offers[firm] = offer;
+            let outcome = market.clear_admitted(offers);
+            *weight
+                * (outcome.profits()[firm]
+                    - market.firms()[firm].contract * market.expected_price(&outcome))
+        };
+        profiles.iter_mut().map(in_profile).sum::<f64>()
+    };
+    let present: f64 = mixes[firm].iter().map(|own| own.probability * value(own.offer)).sum();
+    maximise(market, firm, (mixes[firm][0].offer, output), samples, draw, value) - present
 }
 
 /// The most that any function of `firm`'s offer is found to be. One walk starts at `start`, which

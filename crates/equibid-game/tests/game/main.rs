@@ -2,9 +2,12 @@
 
 mod best_response;
 mod equilibria;
+mod fleets;
 mod hard_cases;
 mod invariance;
+mod mixed;
 mod propositions;
+mod ranges;
 
 use equibid_game::{Exact, Method, Rules, Solution};
 use equibid_market::Case;

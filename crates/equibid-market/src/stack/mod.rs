@@ -192,6 +192,12 @@ impl Stack {
         self.groups.iter().map(|group| group.band.mass * group.price[column].mean).sum()
     }
 
+    /// The line's mean output, or its response. It is 0 before the first clearing.
+    #[inline]
+    pub fn mean_output(&self, column: Column) -> f64 {
+        self.groups.iter().map(|group| group.band.mass * group.output[column].mean).sum()
+    }
+
     /// A supplier's `d·(E[y] − base)`, or its response.
     #[inline]
     pub fn lift(&self, supplier: &Supplier, column: Column) -> f64 {

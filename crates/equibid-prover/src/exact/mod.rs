@@ -13,6 +13,7 @@ mod frame;
 #[cfg(test)]
 mod lemmas;
 mod limits;
+mod mixed;
 mod model;
 mod polygons;
 mod problem;
@@ -27,7 +28,7 @@ use std::{
     sync::atomic::{AtomicBool, Ordering},
 };
 
-use equibid_market::{Market, Offer};
+use equibid_market::{Market, Offer, profit::contract_settlement};
 
 use crate::{BestResponse, Engine, Optimality, uncovered};
 use limits::Limits;
@@ -36,6 +37,8 @@ use search::Search;
 
 /// The search below the range of slopes proves nothing, so it ends after this much work.
 const WORK_BELOW_RANGE: u64 = 30_000;
+
+const CLEARING_NOISE: f64 = 0.01;
 
 thread_local! {
     static SEARCH: RefCell<Search> = RefCell::default();
@@ -151,6 +154,61 @@ impl Exact<'_> {
             profit(present_gain),
             optimality,
         )
+    }
+
+    /// The best offer of `firm` against rivals that draw theirs. `profiles` are everyone's offers,
+    /// each with its probability, and in all of them the firm's own is the same. Its contract is
+    /// settled at `fixed_price`.
+    pub fn best_response_to_mixes(
+        &self,
+        market: &Market,
+        profiles: &[(f64, Vec<Offer>)],
+        firm: usize,
+        fixed_price: f64,
+    ) -> BestResponse {
+        let present = profiles[0].1[firm];
+        let contract = market.firms()[firm].contract;
+        let expected = |offer: Offer| {
+            let in_profile = |(weight, offers): &(f64, Vec<Offer>)| {
+                let mut offers = offers.clone();
+                offers[firm] = offer;
+                weight
+                    * market.settled_profit(
+                        &market.clear_admitted(&offers),
+                        firm,
+                        Some(fixed_price),
+                    )
+            };
+            profiles.iter().map(in_profile).sum::<f64>()
+        };
+        let present_profit = expected(present);
+        if let [(_, offers)] = profiles {
+            let alone = self.best_response(market, offers, firm);
+            let lift = contract_settlement(
+                contract,
+                market.expected_price(&market.clear_admitted(offers)) - fixed_price,
+            );
+            return BestResponse {
+                profit: alone.profit + lift,
+                bound: alone.bound.map(|bound| bound + lift),
+                ..alone
+            };
+        }
+        if uncovered(market).is_some() {
+            return BestResponse::none(present, present_profit);
+        }
+        let mut search = mixed::Search::new(market, profiles, firm);
+        let (gain, optimality) = search.run(&self.limits(market));
+        let bound = gain / market.demand_slope()
+            + contract_settlement(contract, search.idle_price() - fixed_price);
+        let found = search.best_offer(market, &present);
+        let (offer, profit) = Some((found, expected(found)))
+            .filter(|own| own.1 > present_profit)
+            .unwrap_or((present, present_profit));
+        // Clearing rounds otherwise than the search does, which a small part of the gap covers.
+        let bound = bound + CLEARING_NOISE * self.gap * market.first_best_welfare();
+        BestResponse::new(offer, profit, Some(bound), present_profit, optimality)
+            .with_work(search.work())
     }
 
     /// The most that `firm` is found to gain with slopes down to `flatter` times the market's least.

@@ -7,8 +7,7 @@ use equibid_market::stack::Line;
 use super::{
     border::BORDER_SLACK,
     frame::{Corner, Frame},
-    model::Model,
-    quadratic::{Affine, Point, clip},
+    quadratic::{Affine, Point, Quadratic, clip},
 };
 
 /// How much more a shift must move output than a turn does, for a polygon to be halved by shift.
@@ -118,15 +117,14 @@ impl Polygons {
     }
 
     /// Both halvings, the one across which output moves most first. `scale` is the square of output.
-    pub fn halvings(&self, model: &Model, scale: f64) -> [Affine; 2] {
+    pub fn halvings(&self, frame: &Frame, movement: &Quadratic, scale: f64) -> [Affine; 2] {
         let (shift, width) = self.middle(Affine::X);
         let (turn, height) = self.middle(Affine::T);
-        let looseness = height * model.frame.slope / model.frame.resistance(model.frame.slope);
+        let looseness = height * frame.slope / frame.resistance(frame.slope);
         // Where the firm's output is held everywhere, a shift is what would free it.
-        let freed = model.frame.resistance(model.frame.slope).powi(-2);
-        let by_shift =
-            if model.movement.xx > 0.0 { model.movement.xx } else { freed } * width * width;
-        let by_turn = model.movement.tt * height * height;
+        let freed = frame.resistance(frame.slope).powi(-2);
+        let by_shift = if movement.xx > 0.0 { movement.xx } else { freed } * width * width;
+        let by_turn = movement.tt * height * height;
         if by_shift > SHIFT_HANDICAP * by_turn.max(TURN_FLOOR * scale * looseness * looseness) {
             [shift, turn]
         } else {

@@ -286,7 +286,7 @@ impl<'a> Problem<'a> {
         let mut gain = self.settlement(stages);
         let predispatch = match self.forward {
             Some(_) => stages.forward.groups()[0].output[Solution].mean,
-            None => groups.iter().map(|group| group.band.mass * group.output[Solution].mean).sum(),
+            None => stages.spot.mean_output(Solution),
         };
         if self.earns_premium {
             let premium = stages.forward.mean_price(Solution) - stages.spot.mean_price(Solution);

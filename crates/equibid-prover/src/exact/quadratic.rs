@@ -54,6 +54,11 @@ impl Affine {
         Self { base: 0.0, ..self }
     }
 
+    /// It, with ξ replaced by a function of other coordinates.
+    pub fn with_x(self, x: Self) -> Self {
+        Self { x: 0.0, ..self } + x * self.x
+    }
+
     /// The size of the terms of its change, at a point whose coordinates have these sizes.
     #[inline]
     pub fn change_magnitude(self, sizes: Point) -> f64 {
@@ -134,6 +139,17 @@ impl Quadratic {
     /// The sum of the sizes of its terms at a point, of which rounding errors are a share.
     pub fn magnitude(&self, point: Point) -> f64 {
         self.map(f64::abs).at(Point::new(point.x.abs(), point.t.abs()))
+    }
+
+    /// Its derivative by ξ.
+    pub fn slope_by_x(&self, Point { x, t }: Point) -> f64 {
+        self.x + 2.0 * self.xx * x + self.xt * t
+    }
+
+    /// It, with ξ replaced by a function of other coordinates.
+    pub fn with_x(&self, x: Affine) -> Self {
+        Self { x: 0.0, xx: 0.0, xt: 0.0, ..*self }
+            + x * (x * self.xx + Affine::T * self.xt + self.x)
     }
 
     /// Its terms of the second degree.

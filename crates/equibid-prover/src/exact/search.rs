@@ -30,9 +30,6 @@ const RECENTRINGS: usize = 3;
 /// It moves only while that would gain this share of the doubt that remains.
 const WORTH_RECENTRING: f64 = 0.05;
 
-/// The work of bounding any polygon, for each corner, in passes over one group.
-const NODE_PASSES: usize = 6;
-
 /// The state of a search. It is kept between searches, so that none allocates.
 #[derive(Default)]
 pub(super) struct Search {
@@ -142,7 +139,7 @@ impl Search {
         let improves = self.consider(&model);
         let corners = &self.polygons.corners;
         let spot = &mut self.stages.spot;
-        spot.add_work(corners.len() * (NODE_PASSES + 2 * spot.groups().len() + spot.runs().len()));
+        spot.add_work(corners.len() * across::passes(spot));
         let remainder = Remainder::new(problem, &self.stages, &model, corners);
         let borders = (self.stages.spot.segments().len() + self.stages.spot.steps().len() - 2)
             * problem.spot.count();
@@ -164,7 +161,11 @@ impl Search {
             Verdict::Closed(bound) => self.polygons.close(bound.min(node.bound)),
             Verdict::Open(bound, borders) => {
                 let (sale, mass) = operating_point(&self.stages.spot);
-                let halvings = self.polygons.halvings(&model, mass * sale.output * sale.output);
+                let halvings = self.polygons.halvings(
+                    &model.frame,
+                    &model.movement,
+                    mass * sale.output * sale.output,
+                );
                 self.polygons
                     .split(borders.into_iter().flatten().chain(halvings), bound.min(node.bound));
             }

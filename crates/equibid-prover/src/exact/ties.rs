@@ -102,8 +102,7 @@ pub(super) fn choose(
     gap: f64,
 ) -> Option<Incumbent> {
     problem.settle(stages, best.line);
-    let groups = stages.spot.groups().iter();
-    let mean_output: f64 = groups.map(|group| group.band.mass * group.output[Solution].mean).sum();
+    let mean_output = stages.spot.mean_output(Solution);
     let noise =
         (TIE * best.gain).max(0.25 * problem.price_noise * (mean_output + problem.contract));
     let is_among_best = |gain: f64| gain >= best.gain - noise;

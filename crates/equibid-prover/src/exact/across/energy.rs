@@ -208,6 +208,7 @@ pub(super) fn shortfall(
     let past_knots = own.beta * (own.cost.square.sqrt() * output + 0.5 * own.cost.square);
     shortfall.total =
         if in_steps < first_order { in_steps } else { first_order } + output * price + past_knots;
+    shortfall.output_error = output;
     shortfall.from_turning = turning + (misfit * answer.per_push).powi(2) * answer.price_per_slide;
     shortfall
 }

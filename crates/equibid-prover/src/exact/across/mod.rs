@@ -13,6 +13,8 @@ pub(super) use energy::Gradient;
 pub(super) use moves::{Norms, Scratch};
 pub(super) use overrun::Shortfall;
 
+use equibid_market::stack::Stack;
+
 use super::{
     frame::Corner,
     model::Model,
@@ -30,8 +32,26 @@ pub(super) fn shortfall(
     scratch: &mut Scratch,
 ) -> Shortfall {
     if stages.spot.suppliers().len() > 1 {
-        energy::shortfall(problem, stages, model, corners, remainder.misfit(), scratch)
+        by_energy(problem, stages, model, remainder, corners, scratch)
     } else {
         pointwise::shortfall(problem, stages, model, corners)
     }
+}
+
+/// The same by lemma 6, which holds for any rivals, and also bounds the error in output.
+pub(super) fn by_energy(
+    problem: &Problem,
+    stages: &Stages,
+    model: &Model,
+    remainder: &Remainder,
+    corners: &[Corner],
+    scratch: &mut Scratch,
+) -> Shortfall {
+    energy::shortfall(problem, stages, model, corners, remainder.misfit(), scratch)
+}
+
+/// The work of bounding a polygon, for each corner.
+pub(super) fn passes(stack: &Stack) -> usize {
+    const OF_ANY: usize = 6;
+    OF_ANY + 2 * stack.groups().len() + stack.runs().len()
 }

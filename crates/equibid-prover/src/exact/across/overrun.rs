@@ -170,6 +170,8 @@ fn step_overrun(
 #[derive(Clone, Copy, Default)]
 pub(in crate::exact) struct Shortfall {
     pub total: f64,
+    /// A bound on `|δy|`, from lemma 6 alone.
+    pub output_error: f64,
     /// The part that would remain if no knot were overrun.
     pub(super) from_turning: f64,
     /// The sum of [`OwnOverrun::optimism`].

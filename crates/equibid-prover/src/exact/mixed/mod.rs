@@ -1,0 +1,198 @@
+//! Branch and bound for a firm whose rivals draw their offers: its gain is a weighted sum over
+//! their profiles. Each profile bounds its own term by a quadratic, and those are summed.
+
+mod profile;
+
+use equibid_market::{Market, Offer, Predispatch, stack::Line};
+
+use super::{
+    frame::{Frame, Slopes},
+    limits::Limits,
+    model::operating_point,
+    polygons::{Node, Polygons},
+    problem::{Problem, Stages},
+    quadratic::{Affine, Quadratic},
+};
+use crate::Optimality;
+use profile::{Appraisal, Bench, Profile};
+
+/// A polygon over which `1 + b + d` grows by more than this factor is first cut at its geometric mean.
+const WIDEST_RATIO: f64 = 3.0;
+
+pub(super) struct Search<'a> {
+    profiles: Vec<Profile<'a>>,
+    polygons: Polygons,
+    bench: Bench,
+    best_offer: Line,
+    best_gain: f64,
+}
+
+impl<'a> Search<'a> {
+    /// `profiles` are everyone's offers, each with its probability. There is at least one.
+    pub fn new(market: &'a Market, profiles: &[(f64, Vec<Offer>)], firm: usize) -> Self {
+        let z = market.demand_slope();
+        let present = profiles[0].1[firm];
+        let fixed_slope = match market.mechanism().predispatch() {
+            Predispatch::ForwardMarket => None,
+            Predispatch::ExpectedOutput => Some(present.slope / z),
+        };
+        let mut origin = None;
+        let profile = |(weight, offers): &(f64, Vec<Offer>)| {
+            let mut stages = Stages::default();
+            let problem = Problem::new(market, offers, firm, origin, &mut stages);
+            origin = Some(problem.origin);
+            Profile { weight: *weight, problem, stages, fixed_slope }
+        };
+        let profiles: Vec<_> = profiles.iter().map(profile).collect();
+        let best_offer = Line::through(
+            0.0,
+            present.intercept - profiles[0].problem.origin,
+            present.spot_slope() / z,
+        );
+        let mut search = Self {
+            profiles,
+            polygons: Polygons::default(),
+            bench: Bench::default(),
+            best_offer,
+            best_gain: f64::NEG_INFINITY,
+        };
+        search.consider(search.domain()[0]);
+        search.consider(best_offer);
+        search
+    }
+
+    /// The offers that in some profile neither leave the firm idle nor flood the market.
+    fn domain(&self) -> [Line; 4] {
+        let Profile { problem, fixed_slope, .. } = &self.profiles[0];
+        let problems = || self.profiles.iter().map(|own| &own.problem);
+        let idle_price = problems().map(|own| own.idle_price).fold(f64::NEG_INFINITY, f64::max);
+        let flood_price = problems().map(|own| own.flood.price).fold(f64::INFINITY, f64::min);
+        let Slopes { least, most } = problem.slopes;
+        let idle = |slope| Line::through(0.0, idle_price, slope);
+        // In the top scenario d·x is at most the range of Y.
+        let range = problem.spot.highest() - problem.spot.intercept(0);
+        let flood = |slope| match fixed_slope {
+            None => Line::through(problem.flood.output, flood_price, slope),
+            Some(fixed) => {
+                Line::through(0.0, flood_price - fixed * problem.flood.output - range, slope)
+            }
+        };
+        [idle(least), flood(least), flood(most), idle(most)]
+    }
+
+    /// Clears every profile at an offer, and keeps it if it is the best. Returns whether all cleared.
+    fn consider(&mut self, offer: Line) -> bool {
+        let gain: f64 = self.profiles.iter_mut().map(|own| own.weight * own.evaluate(offer)).sum();
+        if gain > self.best_gain {
+            self.best_offer = offer;
+            self.best_gain = gain;
+        }
+        !gain.is_nan()
+    }
+
+    pub fn work(&self) -> u64 {
+        self.profiles.iter().map(|own| own.stages.work()).sum()
+    }
+
+    /// The mean of `E[p]` while the firm is idle, in the user's prices.
+    pub fn idle_price(&self) -> f64 {
+        self.profiles
+            .iter()
+            .map(|own| own.weight * (own.problem.origin + own.problem.idle_mean_price))
+            .sum()
+    }
+
+    /// The best offer found, for a firm that now offers `present`.
+    pub fn best_offer(&self, market: &Market, present: &Offer) -> Offer {
+        let price = self.profiles[0].problem.origin + self.best_offer.threshold();
+        market.offer_through(present, 0.0, price, self.best_offer.slope() * market.demand_slope())
+    }
+
+    /// Returns a bound on the gain, and whether it was closed within the limits.
+    pub fn run(&mut self, limits: &Limits) -> (f64, Optimality) {
+        if self.profiles.iter().all(|own| own.problem.hopeless) {
+            return (0.0, Optimality::Global);
+        }
+        self.polygons.reset(&self.domain(), self.profiles[0].problem.root_bound);
+        while limits.allow(self.work()) {
+            let Some(node) = self.polygons.next_above(self.best_gain + limits.gap) else { break };
+            self.visit(&node, limits.gap);
+        }
+        let is_done = self.polygons.open_bound() <= self.best_gain + limits.gap;
+        (self.polygons.bound(), if is_done { Optimality::Global } else { Optimality::Feasible })
+    }
+
+    /// The frame of offers about `centre`, and each profile's own. All have one r, so that τ is the same.
+    fn frames(&mut self, centre: Line) -> (Frame, Vec<Frame>) {
+        let natural: Vec<Frame> = self.profiles.iter_mut().map(Profile::natural_frame).collect();
+        // Errors are greatest where the line meets the least resistance, so those profiles count most.
+        let weight =
+            |(own, frame): (&Profile, &Frame)| own.weight / frame.resistance(frame.slope).powi(2);
+        let pairs = || self.profiles.iter().zip(&natural);
+        let slope = pairs().map(|pair| weight(pair) * pair.1.slope).sum::<f64>()
+            / pairs().map(weight).sum::<f64>();
+        let own: Vec<Frame> = pairs()
+            .map(|(profile, frame)| {
+                let output = operating_point(&profile.stages.spot).0.output;
+                Frame { slope, pivot: frame.pivot + (slope - frame.slope) * output, ..*frame }
+            })
+            .collect();
+        let pivot = match self.profiles[0].fixed_slope {
+            None => self
+                .profiles
+                .iter()
+                .zip(&own)
+                .map(|(profile, frame)| profile.weight * frame.pivot)
+                .sum(),
+            Some(_) => centre.threshold(),
+        };
+        (Frame { reference: centre, slope, pivot }, own)
+    }
+
+    /// The cut at the geometric mean of `n₁`, where d spans so much that no first-order map holds.
+    fn geometric_cut(&self, frame: &Frame) -> Option<Affine> {
+        let weights = || self.polygons.corners.iter().map(|corner| corner.line.price);
+        let least = weights().fold(f64::INFINITY, f64::min);
+        let most = weights().fold(0.0, f64::max);
+        let is_wide = self.profiles[0].fixed_slope.is_some() && most > WIDEST_RATIO * least;
+        is_wide.then(|| Affine::T + ((least * most).sqrt() - frame.reference.price))
+    }
+
+    fn visit(&mut self, node: &Node, gap: f64) {
+        let centre = self.polygons.centre(node);
+        if !self.consider(centre) {
+            return self.polygons.close(node.bound);
+        }
+        let (frame, own_frames) = self.frames(centre);
+        self.polygons.view(node, &frame);
+        let mut estimate = Quadratic::default();
+        let mut movement = Quadratic::default();
+        let mut margin = 0.0;
+        let mut worst = Appraisal::default();
+        for (profile, own) in self.profiles.iter_mut().zip(own_frames) {
+            let appraisal = profile.appraise(&frame, own, &self.polygons.corners, &mut self.bench);
+            let harm = profile.weight * appraisal.harm;
+            estimate += appraisal.estimate * profile.weight;
+            movement += appraisal.movement * profile.weight;
+            margin += appraisal.margin * profile.weight;
+            if appraisal.cuts.iter().any(Option::is_some) && harm >= worst.harm {
+                worst = Appraisal { harm, ..appraisal };
+            }
+        }
+        let (peak, point) = estimate.maximum(&self.polygons.points);
+        let bound =
+            if (peak + margin).is_finite() { (peak + margin).min(node.bound) } else { node.bound };
+        if peak - margin > self.best_gain {
+            self.consider(frame.line(point, self.profiles[0].problem.slopes));
+        }
+        if bound <= self.best_gain + gap {
+            return self.polygons.close(bound);
+        }
+        let is_worth_a_border =
+            worst.harm >= margin / (2 * self.profiles.len()) as f64 || margin <= 0.5 * gap;
+        let borders = worst.cuts.into_iter().flatten().filter(|_| is_worth_a_border);
+        let halvings = self.polygons.halvings(&frame, &movement, self.best_gain.abs());
+        self.polygons
+            .split(self.geometric_cut(&frame).into_iter().chain(borders).chain(halvings), bound);
+    }
+}
