@@ -39,9 +39,7 @@ pub(crate) struct Game<'a> {
     pub players: usize,
     pub turns: usize,
     pub last_turns: [Option<Optimality>; 2],
-    trace: Vec<Turn>,
-    /// How many turns are recorded.
-    traced_turns: usize,
+    pub trace: Vec<Turn>,
     /// The work done, and the amount at which the present stage ends.
     work: u64,
     work_limit: u64,
@@ -76,7 +74,7 @@ impl<'a> Game<'a> {
             turns: 0,
             last_turns: [None; 2],
             trace: Vec::new(),
-            traced_turns: rules.traced_turns,
+
             trusted,
         }
     }
@@ -137,16 +135,10 @@ impl<'a> Game<'a> {
         }
         self.rules.watch.report(self.turns, self.least_gain / self.market.first_best_welfare());
         self.last_turns = [self.last_turns[1], Some(response.optimality)];
-        if self.trace.len() < self.traced_turns {
+        if self.trace.len() < self.rules.traced_turns {
             self.trace.push(Turn { step: self.step, firm, response });
         }
         response
-    }
-
-    /// The turns that were recorded. No more will be.
-    pub fn end_trace(&mut self) -> Vec<Turn> {
-        self.traced_turns = 0;
-        std::mem::take(&mut self.trace)
     }
 
     /// Whether the closed form may be tried. It is that of the paper's firms.

@@ -24,9 +24,11 @@ pub fn solve(market: &Market, engine: &dyn Engine, rules: &Rules) -> Solution {
         let first = Solution { turns: game.turns, last_turns, ..solution };
         solution = survey(&mut game, first);
     }
-    // What follows takes no turns that count.
+    // What follows is the exact engine's work, and takes no turns that count.
     let turns = game.turns;
-    let trace = game.end_trace();
+    let trace = game.trace;
+    let prover = rules.prover();
+    let mut game = Game::new(market, &prover, rules);
     if rules.mixed && !solution.status.is_proven() {
         solution = mixed::seek(&mut game, &solution).unwrap_or(solution);
     }

@@ -65,7 +65,9 @@ impl Case {
     /// Whether LINGO's two models can state it; no part of the stable interface.
     #[doc(hidden)]
     pub fn fits_lingo(&self) -> bool {
-        self.firms.len() == 2 && self.scenarios.len() == 2 && self.firms.iter().all(Firm::is_plain)
+        self.firms.len() == 2
+            && self.scenarios.len() == 2
+            && self.firms.iter().all(|firm| firm.is_plain() && firm.mix.is_empty())
     }
 
     /// The case with its firms starting from `offers`, in order. Price takers pass over theirs.

@@ -100,12 +100,10 @@ impl Market {
         ratio(capacity, most / self.demand_slope())
     }
 
-    fn mean_output(&self, outcome: &Outcome, firm: usize) -> f64 {
-        self.scenarios()
-            .iter()
-            .zip(outcome.outputs(firm))
-            .map(|(s, output)| s.probability * output)
-            .sum()
+    /// The mean of a figure that is given by scenario; no part of the stable interface.
+    #[doc(hidden)]
+    pub fn mean(&self, by_scenario: &[f64]) -> f64 {
+        self.scenarios().iter().zip(by_scenario).map(|(s, figure)| s.probability * figure).sum()
     }
 
     /// Each of a firm's plants' output, by scenario. It is empty for a firm without plants.
@@ -126,11 +124,7 @@ impl Market {
 
     /// `E[p]` in an outcome of this market.
     pub fn expected_price(&self, outcome: &Outcome) -> f64 {
-        self.scenarios()
-            .iter()
-            .zip(outcome.spot_prices())
-            .map(|(s, price)| s.probability * price)
-            .sum()
+        self.mean(outcome.spot_prices())
     }
 
     /// A firm's profit, with its contract settled at `fixed_price`; no part of the stable interface.
@@ -187,7 +181,7 @@ impl Market {
             price_sd: mean(&|_, p| (p - expected_price).powi(2)).sqrt(),
             hhi: (all.output > 0.0).then(|| {
                 self.players()
-                    .map(|firm| (PERCENT * self.mean_output(outcome, firm) / all.output).powi(2))
+                    .map(|firm| (PERCENT * self.mean(outcome.outputs(firm)) / all.output).powi(2))
                     .sum()
             }),
         }

@@ -93,6 +93,13 @@ fn within(range: Range, field: Field, value: f64) -> Result<(), CaseError> {
     }
 }
 
+impl Range {
+    /// What is wrong with a value, as the rest of a sentence, if anything.
+    pub fn problem(self, value: f64) -> Option<String> {
+        within(self, Field::Firms, value).err().map(|error| error.problem)
+    }
+}
+
 fn validate_mix(case: &Case, index: usize, firm: &Firm) -> Result<(), CaseError> {
     let field = Field::Mix(index);
     for Chance { probability, offer } in &firm.mix {

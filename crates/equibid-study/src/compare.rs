@@ -183,8 +183,7 @@ fn differences(
 fn is_misprint(market: &Market, outcome: &Outcome, difference: &Difference, rtol: f64) -> bool {
     let cost = |i: usize, s: usize| {
         let y = outcome.outputs(i)[s];
-        let (production, deviation) =
-            market.firms()[i].costs().amounts(y, y - outcome.predispatch()[i]);
+        let (production, deviation) = market.costs(i, y).amounts(y, y - outcome.predispatch()[i]);
         production + deviation
     };
     let unweighted = |s: usize| match difference.column {

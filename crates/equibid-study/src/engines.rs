@@ -53,8 +53,10 @@ impl CrossCheck {
         let refutes = |one: &BestResponse, other: &BestResponse| {
             other.bound.is_some_and(|bound| one.profit > bound + REFUTATION * welfare)
         };
+        // The big-M engine answers single offers, and no mixes.
+        let is_single = solution.mixes.iter().all(|mix| mix.len() == 1);
         let second = settings.with_engine(EngineKind::BigM, rules, |big_m| {
-            best_responses(big_m, market, &solution.offers)
+            if is_single { best_responses(big_m, market, &solution.offers) } else { Vec::new() }
         });
         for (firm, (exact, big_m)) in solution.best_responses.iter().zip(&second).enumerate() {
             let apart = (exact.profit - big_m.profit).abs() > SAME_PROFIT * welfare;
@@ -67,16 +69,18 @@ impl CrossCheck {
                     ending,
                 });
             }
-            if refutes(big_m, exact) && solution.status == Status::Equilibrium {
+            if refutes(big_m, exact) && solution.status.is_proven() {
                 solution.status = Status::Unproven;
                 solution.found_by = None;
+                solution.equilibria.clear();
             }
         }
         if !was_sought {
             return Self::stored(engine, solution.status, Vec::new());
         }
-        let Solution { status, outcome, .. } = settings
-            .with_engine(engine, rules, |engine| equibid_game::solve(market, engine, rules));
+        let Solution { status, outcome, .. } = settings.with_engine(engine, rules, |engine| {
+            equibid_game::solve(market, engine, &Rules { range: false, ..rules.clone() })
+        });
         if status != solution.status {
             differ(Disagreement::Status(status));
         } else if status == Status::Equilibrium

@@ -4,7 +4,7 @@ use std::{fmt, sync::Arc};
 
 use equibid_market::{Case, CaseError, Field, Offer};
 
-use crate::{compare::Recorded, settings::Limits, sweep::Point};
+use crate::{compare::Recorded, load::Anchors, settings::Limits, sweep::Point};
 
 /// Names the file and the cell of a field, given the row or line of its case.
 pub type Locator = Arc<dyn Fn(usize, Field) -> String + Send + Sync>;
@@ -30,6 +30,9 @@ pub struct Entry {
     /// The offers that it ended at, if it comes from a workbook of results. `check` judges these.
     #[doc(hidden)]
     pub settled: Option<Vec<Offer>>,
+    /// Where its demand comes from, if that is a series of load.
+    #[doc(hidden)]
+    pub anchors: Option<Arc<Anchors>>,
     origin: Option<(Locator, usize)>,
 }
 
@@ -54,6 +57,7 @@ impl Entry {
             recorded: None,
             point: None,
             settled: None,
+            anchors: None,
             origin: None,
         }
     }

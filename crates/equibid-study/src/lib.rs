@@ -5,12 +5,13 @@
 
 mod batch;
 mod compare;
+mod crossing;
 mod engines;
 mod entry;
 mod error;
 pub mod keys;
+pub mod load;
 mod points;
-mod ranking;
 mod record;
 mod remark;
 mod selection;
@@ -25,11 +26,11 @@ mod versus;
 
 pub use batch::{Batch, Ending};
 pub use compare::{COMPARED, Comparison, Difference, Recorded, Verdict, compared_values};
+pub use crossing::{REFINED_CASES, Refiner};
 pub use engines::CrossCheck;
 pub use entry::{Entry, Locator};
 pub use error::SettingError;
-pub use ranking::Ranking;
-pub use record::{Record, Solved, Task};
+pub use record::{Crossing, Record, Solved, Task};
 pub use remark::{Disagreement, Finding, Remark};
 pub use selection::Selection;
 pub use settings::{EngineKind, Limits, Settings};
@@ -37,4 +38,4 @@ pub use shape::Shape;
 pub use stamp::stamp;
 pub use stored::{Claim, Stored};
 pub use sweep::{Axis, Point, Shard, Sweep, parameter_names};
-pub use versus::Versus;
+pub use versus::{Ranking, Versus, welfare_range};

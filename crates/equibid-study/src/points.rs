@@ -32,7 +32,9 @@ impl Sweep {
             (range.start.max(at * size)..range.end.min((at + 1) * size)).map(move |index| {
                 let mut entry = base.clone();
                 let point = sweep.point(index + 1);
-                entry.case = entry.case.and_then(|case| point.apply(case));
+                entry.case = entry.case.and_then(|case| {
+                    sweep.apply(case, entry.anchors.as_deref(), |axis| point.value(axis))
+                });
                 entry.point = Some(point);
                 entry
             })

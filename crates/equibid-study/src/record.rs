@@ -1,6 +1,6 @@
 //! The result for one case under one mechanism.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, sync::Arc};
 
 use equibid_game::{Solution, Status, Turn};
 use equibid_market::{Economics, Market, Mechanism};
@@ -8,10 +8,11 @@ use equibid_market::{Economics, Market, Mechanism};
 use crate::{
     compare::{Comparison, Verdict},
     engines::CrossCheck,
+    load::Anchors,
     remark::Remark,
     settings::{EngineKind, Limits},
     sweep::Point,
-    versus::Versus,
+    versus::{Ranking, Versus},
 };
 
 /// What is asked of each case.
@@ -49,6 +50,20 @@ pub struct Solved {
     /// What the user should know, of which the front doors make the solution's warnings, in order.
     #[doc(hidden)]
     pub remarks: Vec<Remark>,
+    /// Where the ranking changes between the point before this one in its sweep, and this one.
+    #[doc(hidden)]
+    pub crossings: Vec<Crossing>,
+}
+
+/// A change of ranking along a sweep's one parameter.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Crossing {
+    /// The two values between which it lies.
+    pub between: (f64, f64),
+    /// The ranking at the lower.
+    pub below: Ranking,
+    /// The ranking at the higher.
+    pub above: Ranking,
 }
 
 /// The result for one case under one mechanism.
@@ -69,6 +84,9 @@ pub struct Record {
     pub engine: EngineKind,
     /// The result, or why the case is invalid.
     pub result: Result<Solved, String>,
+    /// Its load, if it is one period of a series.
+    pub load: Option<f64>,
+    pub(crate) anchors: Option<Arc<Anchors>>,
 }
 
 impl Record {

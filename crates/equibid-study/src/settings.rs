@@ -75,10 +75,17 @@ pub struct Settings {
     pub tolerance: f64,
     /// Whether `auto` may try the closed form for firms that all run. Default: true.
     pub candidate: bool,
-    /// Scales the work that `auto` may do after the loop, which is 500 rounds at 1. Default: 1.
+    /// Scales the work that `auto` may do after the loop. Default: 1.
     pub effort: f64,
     /// How many seeded starts are searched for further equilibria. Default: 0.
     pub starts: usize,
+    /// Whether the equilibria with the least and the most welfare are sought. Default: only when
+    /// several mechanisms are compared.
+    pub range: Option<bool>,
+    /// Whether a mixed equilibrium is sought where no other is found. Default: false.
+    pub mixed: bool,
+    /// Its regret allowed, as a share of first-best welfare. Default: 10⁻⁶.
+    pub mixed_tolerance: f64,
     /// The seed of every random start. Default: 0.
     pub seed: u64,
     /// Whether every turn is recorded. Default: false.
@@ -111,6 +118,9 @@ impl Default for Settings {
             candidate: true,
             effort: 1.0,
             starts: 0,
+            range: None,
+            mixed: false,
+            mixed_tolerance: Rules::MIXED_TOLERANCE,
             seed: 0,
             trace: false,
             paths: true,
@@ -137,6 +147,12 @@ impl Settings {
         require(tolerance > 0.0 && tolerance < 1.0, || {
             format!("the tolerance is {tolerance}; it must be above 0 and below 1")
         })?;
+        require(self.mixed_tolerance > 0.0 && self.mixed_tolerance < 1.0, || {
+            format!(
+                "the mixed tolerance is {}; it must be above 0 and below 1",
+                self.mixed_tolerance
+            )
+        })?;
         if let Some(precision) = precision {
             require((0.0..f64::INFINITY).contains(&precision), || {
                 format!("the precision is {precision}; it must be a number, 0 or more")
@@ -159,6 +175,12 @@ impl Settings {
         require(threads.is_none_or(|count| (1..=MOST_THREADS).contains(&count)), || {
             format!("threads must number from 1 to {MOST_THREADS}")
         })
+    }
+
+    /// [`Settings::range`], or its default; no part of the stable interface.
+    #[doc(hidden)]
+    pub fn seeks_range(&self) -> bool {
+        self.range.unwrap_or(self.mechanisms.len() > 1)
     }
 
     /// Does `work` with an engine.
@@ -190,6 +212,9 @@ impl Settings {
             candidate: self.candidate,
             effort: self.effort,
             starts: self.starts,
+            range: self.seeks_range(),
+            mixed: self.mixed,
+            mixed_tolerance: self.mixed_tolerance,
             seed: self.seed,
             watch: Watch { stop: Arc::clone(&self.stop), pulse: self.pulse.clone() },
             traced_turns: if self.trace {

@@ -15,8 +15,14 @@ pub struct Shape {
     pub firms: usize,
     /// The most scenarios in a case.
     pub scenarios: usize,
-    /// Whether some case has two firms and two scenarios.
-    pub two_by_two: bool,
+    /// Whether LINGO's models can state some case.
+    pub fits_lingo: bool,
+    /// Whether some firm has plants.
+    pub has_plants: bool,
+    /// Whether some firm may have a mix.
+    pub has_mixes: bool,
+    /// Whether the cases are the periods of a series of load.
+    pub is_series: bool,
     /// How many records each case has.
     pub mechanisms: usize,
     /// Whether the records hold best responses worth showing.
@@ -42,7 +48,9 @@ impl Shape {
             self.firms = self.firms.max(case.firms.len().min(equibid_market::MAX_FIRMS));
             self.scenarios =
                 self.scenarios.max(case.scenarios.len().min(equibid_market::MAX_SCENARIOS));
-            self.two_by_two |= (case.firms.len(), case.scenarios.len()) == (2, 2);
+            self.fits_lingo |= case.fits_lingo();
+            self.has_plants |= case.firms.iter().any(|firm| !firm.plants.is_empty());
+            self.has_mixes |= case.firms.iter().any(|firm| !firm.mix.is_empty());
             for input in FIRM_INPUTS.iter().filter(|input| input.role == Role::Optional) {
                 if !self.uses(input) && input.is_used(&case.firms) {
                     self.inputs.push(input.symbol);
@@ -57,6 +65,11 @@ impl Shape {
         self.inputs.contains(&input.symbol) || swept.any(|own| own.symbol == input.symbol)
     }
 
+    /// Whether some firm has a capacity of its own.
+    pub fn uses_capacity(&self) -> bool {
+        FirmInput::named("capacity").is_some_and(|input| self.uses(input))
+    }
+
     /// The shape of records that are all at hand.
     pub fn of<R: Borrow<Record>>(records: &[R]) -> Self {
         let records: Vec<&Record> = records.iter().map(Borrow::borrow).collect();
@@ -65,6 +78,8 @@ impl Shape {
             shape.add(record.result.as_ref().ok().map(|solved| solved.market.case()));
             shape.lists_equilibria |=
                 record.solution().is_some_and(|solution| !solution.equilibria.is_empty());
+            shape.has_mixes |= record.solution().is_some_and(|solution| !solution.mixes.is_empty());
+            shape.is_series |= record.load.is_some();
             shape.compares |= record.task == Task::Compare;
             shape.checks |= record.task == Task::Check;
         }

@@ -5,7 +5,7 @@
 
 use std::fmt::Write;
 
-use equibid_market::{Case, FIRM_INPUTS, Firm, Role};
+use equibid_market::{Case, FIRM_INPUTS, Firm, PLANT_INPUTS, Role};
 
 use crate::{entry::Entry, settings::Settings, sweep::Sweep};
 
@@ -28,6 +28,10 @@ fn of_settings(settings: &Settings) -> String {
         candidate,
         effort,
         starts,
+        // A range leaves a row's own result as it is, and the row shows whether it has one.
+        range: _,
+        mixed,
+        mixed_tolerance,
         seed,
         trace,
         paths: _,
@@ -39,7 +43,8 @@ fn of_settings(settings: &Settings) -> String {
     let mechanisms: Vec<_> = mechanisms.iter().map(|mechanism| mechanism.name()).collect();
     let engine = (engine.name(), big_m, time_limit, cross_check);
     let search = (method, precision, max_rep, tolerance, candidate, effort, starts, seed, trace);
-    format!("{:?}", (mechanisms, engine, search))
+    let mixing = if *mixed { format!(" mixed: {mixed_tolerance:?}") } else { String::new() };
+    format!("{:?}{mixing}", (mechanisms, engine, search))
 }
 
 fn of_firm(firm: &Firm) -> String {
@@ -51,6 +56,10 @@ fn of_firm(firm: &Firm) -> String {
             (Role::Optional, Some(value)) => write!(text, ", {}: {value:?}", input.symbol),
             (Role::Optional, None) => Ok(()),
         };
+    }
+    for plant in &firm.plants {
+        let numbers: Vec<_> = PLANT_INPUTS.iter().map(|input| (input.get)(plant)).collect();
+        let _ = write!(text, ", plant: {:?} {numbers:?}", plant.name);
     }
     text + ")"
 }

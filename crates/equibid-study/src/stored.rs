@@ -2,12 +2,12 @@
 //! a file says can make them an equilibrium.
 
 use equibid_game::{BestResponse, Optimality, Rules, Solution, Status, Step, Turn};
-use equibid_market::{Market, Mechanism, Offer};
+use equibid_market::{Chance, Market, Mechanism, Offer};
 
 use crate::{
     engines::CrossCheck,
     entry::Entry,
-    record::{Record, Solved, Task},
+    record::{Crossing, Record, Solved, Task},
     remark::Remark,
     settings::{EngineKind, Settings},
     versus::Versus,
@@ -18,6 +18,8 @@ use crate::{
 pub struct Claim {
     /// The offers.
     pub offers: Vec<Offer>,
+    /// Each firm's mix, or nothing.
+    pub mixes: Vec<Vec<Chance>>,
     /// `rep`.
     pub turns: usize,
     /// The stage that found them.
@@ -51,6 +53,10 @@ pub struct Stored {
     pub path: Vec<Turn>,
     /// Its difference from the first mechanism.
     pub versus: Option<Versus>,
+    /// The changes of ranking since the point before it.
+    pub crossings: Vec<Crossing>,
+    /// Its load, if it is one period of a series.
+    pub load: Option<f64>,
     /// What the other engine made of it.
     pub cross_check: Option<CrossCheck>,
     /// Its warnings.
@@ -61,10 +67,17 @@ impl Claim {
     /// What the certificate makes of the offers, unless the market has no such offers.
     fn judge(&self, market: &Market, rules: &Rules) -> Option<Solution> {
         market.clear(&self.offers).ok()?;
-        let offers: Vec<_> = self.offers.iter().map(|&offer| market.admit(offer)).collect();
-        let mut solution = equibid_game::check(market, &offers, rules);
+        let mut offers = market.starting_offers().to_vec();
+        market.players().for_each(|firm| offers[firm] = market.admit(self.offers[firm]));
+        let mut solution = if self.mixes.iter().all(Vec::is_empty) {
+            equibid_game::check(market, &offers, rules)
+        } else {
+            let mut case = market.case().clone();
+            case.firms.iter_mut().zip(&self.mixes).for_each(|(firm, mix)| firm.mix.clone_from(mix));
+            equibid_game::check(&Market::new(case).ok()?, &offers, rules)
+        };
         solution.turns = self.turns;
-        solution.found_by = self.found_by.filter(|_| solution.status == Status::Equilibrium);
+        solution.found_by = self.found_by.filter(|_| solution.status.is_proven());
         solution.last_turns = self.last_turns;
         solution.next_mover = (solution.next_mover + self.turns % offers.len()) % offers.len();
         Some(solution)
@@ -76,14 +89,14 @@ impl Stored {
         let rules = settings.rules(market.firms().len(), &self.entry.limits);
         let mut solution = self.claim.judge(&market, &rules)?;
         let notices = std::mem::take(&mut solution.notices);
-        let is_lost = self.status == Status::Equilibrium && solution.status != Status::Equilibrium;
+        let is_lost = self.status.is_proven() && solution.status != self.status;
         let mut remarks: Vec<_> = if is_lost {
             [Remark::ProofLost].into_iter().chain(notices.into_iter().map(Remark::Search)).collect()
         } else {
             self.warnings.into_iter().map(Remark::Read).collect()
         };
         // How a search failed is for the file to say. That it succeeded is not.
-        if self.status != Status::Equilibrium {
+        if !self.status.is_proven() {
             solution.status = self.status;
         }
         if self.engine != EngineKind::Exact && self.responses.len() == solution.offers.len() {
@@ -99,7 +112,11 @@ impl Stored {
         solution.cycle = self.cycle;
         solution.trace = self.trace;
         let mut solved = Solved {
-            versus: self.versus.filter(|_| !remarks.contains(&Remark::ProofLost)),
+            versus: self
+                .versus
+                .filter(|_| !remarks.contains(&Remark::ProofLost))
+                .map(|own| own.ranked(&market)),
+            crossings: self.crossings,
             path: self.path,
             cross_check: self.cross_check,
             remarks,
@@ -115,7 +132,7 @@ impl Stored {
     /// run that made it.
     pub fn recall(self, task: Task, settings: &Settings) -> Option<Record> {
         let Entry { number, name, point, case, .. } = self.entry.clone();
-        let Self { mechanism, engine, .. } = self;
+        let Self { mechanism, engine, load, .. } = self;
         let result = match case {
             Ok(case) => {
                 let market = Market::new(case).ok()?;
@@ -127,6 +144,6 @@ impl Stored {
             }
             Err(error) => Err(error),
         };
-        Some(Record { number, name, mechanism, point, task, engine, result })
+        Some(Record { number, name, mechanism, point, task, engine, result, load, anchors: None })
     }
 }

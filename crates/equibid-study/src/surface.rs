@@ -1,10 +1,9 @@
 //! A sweep's main figures, kept by their place in the grid, for plots and charts.
 #![allow(missing_docs)]
 
-use equibid_game::Status;
-use equibid_market::Mechanism;
+use equibid_market::{Market, Mechanism, Outcome};
 
-use crate::{Axis, Record, Sweep};
+use crate::{Axis, Ranking, Record, Sweep};
 
 /// The cases of a sweep that are kept.
 const CASES: usize = 4;
@@ -19,13 +18,59 @@ pub enum Sample {
     /// It is in another shard, or the run was interrupted.
     Absent,
     Unproven,
-    /// The value of each of [`FIGURES`].
-    Proven([f64; 4]),
+    /// Each of [`FIGURES`], and the ranking against the first mechanism.
+    Proven([Spread; 4], Option<Ranking>),
+}
+
+/// A figure in a result's own equilibrium, and its least and its greatest over those found. Single
+/// precision is enough for a plot, and a sweep may have a million points.
+#[derive(Clone, Copy)]
+pub struct Spread {
+    pub own: f64,
+    below: f32,
+    above: f32,
+}
+
+impl Spread {
+    fn new(own: f64, others: impl Iterator<Item = f64> + Clone) -> Self {
+        let below = own - others.clone().fold(own, f64::min);
+        let above = others.fold(own, f64::max) - own;
+        Self { own, below: below as f32, above: above as f32 }
+    }
+
+    pub fn least(&self) -> f64 {
+        self.own - f64::from(self.below)
+    }
+
+    pub fn most(&self) -> f64 {
+        self.own + f64::from(self.above)
+    }
+
+    /// It less another, over every pair of their equilibria.
+    #[must_use]
+    pub fn less(&self, other: &Self) -> Self {
+        Self {
+            own: self.own - other.own,
+            below: self.below + other.above,
+            above: self.above + other.below,
+        }
+    }
+}
+
+fn figures(market: &Market, outcome: &Outcome) -> [f64; 4] {
+    let economics = market.economics(outcome);
+    [
+        outcome.welfare(),
+        outcome.forward_price(),
+        economics.consumer_surplus,
+        100.0 * economics.efficiency.unwrap_or(1.0),
+    ]
 }
 
 pub const FIGURES: [&str; 4] =
     ["welfare", "forward price f", "consumer surplus", "efficiency (% of first best)"];
 pub const WELFARE: usize = 0;
+pub const FORWARD_PRICE: usize = 1;
 pub const EFFICIENCY: usize = 3;
 
 pub struct Layer {
@@ -93,20 +138,20 @@ impl Surface {
             );
         let samples = &mut case.layers[layer].samples;
         samples.resize(samples.len().max(at + 1), Sample::Absent);
-        samples[at] =
-            match record.result.as_ref().ok().filter(|_| record.status() == Status::Equilibrium) {
-                Some(solved) => {
-                    let outcome = &solved.solution.outcome;
-                    let economics = &solved.economics;
-                    Sample::Proven([
-                        outcome.welfare(),
-                        outcome.forward_price(),
-                        economics.consumer_surplus,
-                        100.0 * economics.efficiency.unwrap_or(1.0),
-                    ])
-                }
-                None => Sample::Unproven,
-            };
+        let proven = record.result.as_ref().ok().filter(|_| record.status().is_proven());
+        samples[at] = proven.map_or(Sample::Unproven, |solved| {
+            let own = figures(&solved.market, &solved.solution.outcome);
+            let others: Vec<_> = solved
+                .solution
+                .equilibria
+                .iter()
+                .skip(1)
+                .map(|other| figures(&solved.market, &other.outcome))
+                .collect();
+            let spread =
+                |figure: usize| Spread::new(own[figure], others.iter().map(|other| other[figure]));
+            Sample::Proven(std::array::from_fn(spread), solved.versus.map(|versus| versus.ranking))
+        });
     }
 
     /// A few slices of each case in which the last `free` axes vary, evenly spread, and whether

@@ -30,6 +30,7 @@ impl Solved {
             cross_check: None,
             comparison: None,
             remarks: Vec::new(),
+            crossings: Vec::new(),
         }
     }
 
@@ -48,13 +49,16 @@ impl Task {
     /// Does the task for one case.
     pub fn on_case(
         self,
-        case: Case,
+        mut case: Case,
         file: &Limits,
         settings: &Settings,
     ) -> Result<Solved, CaseError> {
+        let seeks = self != Self::Check;
+        if seeks {
+            case.firms.iter_mut().for_each(|firm| firm.mix.clear());
+        }
         let market = Market::new(case)?;
         let rules = settings.rules(market.firms().len(), file);
-        let seeks = self != Self::Check;
         let mut solution = if seeks {
             settings.with_engine(settings.engine, &rules, |engine| {
                 equibid_game::solve(&market, engine, &rules)
@@ -72,7 +76,7 @@ impl Task {
         });
         if settings.engine != EngineKind::Exact {
             let mut endings: Vec<_> = solution.last_turns.into_iter().flatten().collect();
-            if !seeks {
+            if !seeks && solution.mixes.is_empty() {
                 solution.best_responses = settings.with_engine(settings.engine, &rules, |engine| {
                     best_responses(engine, &market, &solution.offers)
                 });
@@ -98,7 +102,7 @@ impl Task {
                 (records.get(first).map(|first| &first.result), &mut record.result)
             {
                 own.versus = Versus::new(
-                    first.market.mechanism(),
+                    &first.market,
                     (&first.solution, &first.economics),
                     (&own.solution, &own.economics),
                 );
@@ -130,6 +134,8 @@ impl Task {
             task: self,
             engine: settings.engine,
             result,
+            load: entry.anchors.as_ref().and_then(|own| own.load),
+            anchors: entry.anchors.clone(),
         }
     }
 }

@@ -139,7 +139,7 @@ pub fn wide(shape: &Shape) -> Vec<Column> {
         let number = (scenario + 1).to_string();
         columns.extend(SCENARIO.map(|key| Column::from(key).placed(&number, 0, scenario)));
     }
-    let of_firm = shown(shape, table::of_firm());
+    let of_firm = shown(shape, table::of_firm().chain(table::FIRM_LISTS));
     let deviations = if shape.firms * shape.scenarios <= MAX_PAIRS { shape.scenarios } else { 0 };
     for firm in 0..shape.firms {
         let number = (firm + 1).to_string();

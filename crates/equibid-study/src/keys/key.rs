@@ -1,9 +1,12 @@
 //! What a row of the table of keys says.
 
-use equibid_game::Solution;
-use equibid_market::{Economics, FirmInput, Market};
+use equibid_game::{BestResponse, Solution};
+use equibid_market::{Economics, FirmInput, Market, Offer};
 
-use super::datum::{Datum, Look};
+use super::{
+    datum::{Datum, Look},
+    stated,
+};
 use crate::{record::Record, settings::Limits, shape::Shape};
 
 /// A solution, and a firm and a scenario of it where a key needs them.
@@ -35,6 +38,18 @@ impl<'a> At<'a> {
             firm: 0,
             scenario: 0,
         })
+    }
+
+    /// The firm's best response, unless it is a price taker.
+    pub fn best(&self) -> Option<&'a BestResponse> {
+        (!self.market.firms()[self.firm].price_taker)
+            .then(|| &self.solution.best_responses[self.firm])
+    }
+
+    /// The firm's offer, unless it offers the cost of several plants.
+    pub fn offer(&self) -> Option<&'a Offer> {
+        let firm = &self.market.firms()[self.firm];
+        (!firm.price_taker || firm.plants.is_empty()).then(|| &self.solution.offers[self.firm])
     }
 
     /// Another solution of the same case.
@@ -108,7 +123,7 @@ impl Key {
         match (self.getter, at) {
             (Getter::OfRecord(getter), _) => getter(record),
             (Getter::OfSolution(getter), Some(at)) => getter(at),
-            (Getter::Input(input), Some(at)) => (input.get)(&at.market.firms()[at.firm]).into(),
+            (Getter::Input(input), Some(at)) => stated::input(input, &at.market.firms()[at.firm]),
             (_, None) => Datum::Blank,
         }
     }

@@ -3,8 +3,11 @@
 pub mod columns;
 mod datum;
 mod key;
+mod node;
+pub mod stated;
 pub mod table;
 pub mod tree;
 
 pub use datum::{Datum, Look};
 pub use key::{At, Key, Part};
+pub use node::Node;

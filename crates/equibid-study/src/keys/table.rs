@@ -2,7 +2,7 @@
 //! workbook and pandas. Readers pass over it when a result is read back as a case.
 
 use equibid_game::{BestResponse, Fragility, Optimality, Solution};
-use equibid_market::{FIRM_INPUTS, Offer, Outcome, Role};
+use equibid_market::{FIRM_INPUTS, Offer, Outcome, Plant, Range, Role};
 
 use super::{
     datum::{
@@ -14,6 +14,8 @@ use super::{
         Nesting::{IfAny, Within},
         Part,
     },
+    node::{Node, list, numbers, value},
+    stated,
 };
 use crate::{record::Record, shape::Shape};
 
@@ -89,6 +91,11 @@ pub const SUMMARY: &[Key] = &[
     figure("forward_premium", Amount, |at| at.economics.forward_premium.into()),
     figure("price_spread", Amount, |at| at.economics.price_spread.into()),
     figure("price_sd", Amount, |at| at.economics.price_sd.into()),
+    figure("competitive_price", Amount, |at| at.market.competitive_price().into()),
+    figure("hhi", Amount, |at| at.economics.hhi.into()),
+    of_record("load", Plain, |record| record.load.into())
+        .nested(IfAny)
+        .column_if(|shape| shape.is_series),
     figure("Z", Plain, |at| at.market.demand_slope().into()),
     figure("first_mover", Plain, |at| at.limits.map(|_| at.market.case().first_mover + 1).into())
         .no_column(),
@@ -103,6 +110,10 @@ pub const SUMMARY: &[Key] = &[
         look: Words(9),
         ..gain("versus", "mechanism", |own| own.versus().map(|by| by.mechanism.name()).into())
     },
+    Key {
+        look: Words(9),
+        ..gain("ranking", "ranking", |own| own.versus().map(|by| by.ranking.name()).into())
+    },
     gain("welfare_gain", "welfare", |own| own.versus().map(|by| by.welfare).into()),
     gain("efficiency_gain", "efficiency", |own| own.versus().map(|by| by.efficiency).into()),
     gain("consumer_surplus_gain", "consumer_surplus", |own| {
@@ -115,6 +126,10 @@ pub const SUMMARY: &[Key] = &[
         own.versus().map(|by| by.deviation_cost).into()
     }),
     gain("f_gain", "f", |own| own.versus().map(|by| by.forward_price).into()),
+    gain("welfare_gain_low", "", |own| own.versus().map(|by| by.welfare_range.0).into())
+        .column_only(),
+    gain("welfare_gain_high", "", |own| own.versus().map(|by| by.welfare_range.1).into())
+        .column_only(),
     of_record("sweep", Words(11), |own| {
         own.point.as_ref().and_then(|at| at.sweep().stamp()).into()
     })
@@ -152,21 +167,52 @@ pub const FIRM_NAME: Key =
 
 /// A firm's figures.
 pub const FIRM: &[Key] = &[
-    figure("a", Amount, |at| at.solution.offers[at.firm].intercept.into()),
-    figure("b", Amount, |at| at.solution.offers[at.firm].slope.into()),
-    figure("d", Amount, |at| at.solution.offers[at.firm].deviation_slope.into()),
+    figure("a", Amount, |at| at.offer().map(|own| own.intercept).into()),
+    figure("b", Amount, |at| at.offer().map(|own| own.slope).into()),
+    figure("d", Amount, |at| at.offer().map(|own| own.deviation_slope).into()),
     PREDISPATCH,
     figure("profit", Amount, |at| at.solution.outcome.profits()[at.firm].into()),
     figure("regret", Tiny, |at| at.solution.regrets[at.firm].into()),
     figure("markup", Amount, |at| at.market.markup(&at.solution.outcome, at.firm).into()),
+    figure("rsi", Amount, |at| {
+        at.market.residual_supply_index(&at.solution.outcome, at.firm).into()
+    })
+    .column_if(|shape| shape.has_plants || shape.uses_capacity()),
     figure("tie", Plain, |at| fragility(at).tie.into()).no_column(),
     figure("kink", Plain, |at| fragility(at).kink.into()).no_column(),
-    best("best_a", |at| at.solution.best_responses[at.firm].offer.intercept.into()),
-    best("best_b", |at| at.solution.best_responses[at.firm].offer.slope.into()),
-    best("best_d", |at| at.solution.best_responses[at.firm].offer.deviation_slope.into()),
-    best("best_profit", |at| at.solution.best_responses[at.firm].profit.into()),
-    best("best_bound", |at| at.solution.best_responses[at.firm].bound.into()),
+    best("best_a", |at| at.best().map(|best| best.offer.intercept).into()),
+    best("best_b", |at| at.best().map(|best| best.offer.slope).into()),
+    best("best_d", |at| at.best().map(|best| best.offer.deviation_slope).into()),
+    best("best_profit", |at| at.best().map(|best| best.profit).into()),
+    best("best_bound", |at| at.best().and_then(|best| best.bound).into()),
 ];
+
+/// A firm's lists, which a table with one row a result holds as JSON.
+pub const FIRM_LISTS: [Key; 2] = [
+    figure("plants", Words(30), |at| plants(at, false).map(|own| own.line()).into())
+        .column_if(|shape| shape.has_plants),
+    figure("mix", Words(30), |at| mix(at).map(|own| own.line()).into())
+        .column_if(|shape| shape.has_mixes),
+];
+
+/// A firm's plants, each with its mean `output`, and its `y` in each scenario if that is wanted.
+pub(super) fn plants<'a>(at: &At<'a>, by_scenario: bool) -> Option<Node<'a>> {
+    let plants = &at.market.firms()[at.firm].plants;
+    let plant = |(plant, outputs): (&'a Plant, Vec<f64>)| {
+        let mut members = stated::plant(plant);
+        members.push(("output", value(at.market.mean(&outputs))));
+        members.extend(by_scenario.then(|| ("y", numbers(outputs))));
+        Node::Object(members)
+    };
+    (!plants.is_empty()).then(|| {
+        list(plants.iter().zip(at.market.plant_outputs(&at.solution.outcome, at.firm)).map(plant))
+    })
+}
+
+/// A firm's mix, if the solution has mixes and it is no price taker.
+pub(super) fn mix(at: &At) -> Option<Node<'static>> {
+    at.best().and(stated::mix(at.solution.mixes.get(at.firm)?))
+}
 
 /// A firm's number, for a table with a row each.
 pub const FIRM_NUMBER: Key = figure("firm", Plain, |at| (at.firm + 1).into());
@@ -212,12 +258,19 @@ pub const NESTED: &[&str] = &[
     "trace",
     "recorded",
     "differences",
+    "plants",
+    "mix",
+    "output",
+    "y",
+    "probability",
+    "welfare_range",
 ];
 
 /// A firm's name, inputs and figures. The offer that it started from is not among them.
 pub fn of_firm() -> impl Iterator<Item = Key> {
     let inputs = FIRM_INPUTS.iter().filter_map(|input| {
-        let key = Key::new(input.symbol, Plain, Getter::Input(input));
+        let look = if input.range == Range::Flag { Words(11) } else { Plain };
+        let key = Key::new(input.symbol, look, Getter::Input(input));
         match input.role {
             Role::Cost => Some(key),
             Role::Optional => Some(key.nested(IfAny)),

@@ -1,43 +1,19 @@
 //! Keys laid out as nested objects and lists, for JSON and for Python.
 
-use equibid_game::{BestResponse, Solution, Status, Turn};
-use equibid_market::{Case, FIRM_INPUTS, Firm, Offer, Outcome, Role};
+use equibid_game::{BestResponse, Solution, Turn};
+use equibid_market::{FIRM_INPUTS, Offer, Outcome, Role};
 
 use super::{
     datum::Datum,
     key::{At, Getter, Key, Nesting},
-    table::{self, IDENTITY, OFFER, REMARKS, RESPONSE, SCENARIO, SUMMARY},
+    node::{Members, Node, list, numbers, value},
+    stated::offer,
+    table::{self, IDENTITY, REMARKS, RESPONSE, SCENARIO, SUMMARY},
 };
 use crate::{
     compare::{Comparison, Recorded},
-    record::{Record, Solved, Task},
+    record::{Crossing, Record, Solved, Task},
 };
-
-/// A value, or a list or an object of them.
-#[derive(Clone, Debug)]
-pub enum Node<'a> {
-    /// One value.
-    Value(Datum<'a>),
-    /// A list.
-    List(Vec<Node<'a>>),
-    /// Named members, in order.
-    Object(Members<'a>),
-}
-
-/// The members of an object.
-pub type Members<'a> = Vec<(&'a str, Node<'a>)>;
-
-fn value<'a>(datum: impl Into<Datum<'a>>) -> Node<'a> {
-    Node::Value(datum.into())
-}
-
-fn list<'a>(items: impl IntoIterator<Item = Node<'a>>) -> Node<'a> {
-    Node::List(items.into_iter().collect())
-}
-
-fn numbers<'a>(items: impl IntoIterator<Item = f64>) -> Node<'a> {
-    list(items.into_iter().map(value))
-}
 
 fn sentences(items: &[String]) -> Node<'_> {
     list(items.iter().map(|sentence| value(sentence.as_str())))
@@ -62,10 +38,6 @@ fn add<'a>(
             (_, datum) => members.push((key.name, value(datum))),
         }
     }
-}
-
-fn offer(offer: &Offer) -> Members<'static> {
-    OFFER.iter().map(|part| (part.name, value((part.get)(offer)))).collect()
 }
 
 /// `lead`, and then a best response.
@@ -99,7 +71,11 @@ fn firm<'a>(record: &'a Record, at: &At<'a>) -> Node<'a> {
     let stated = FIRM_INPUTS.iter().filter(|input| input.role == Role::Offer);
     let start = stated.map(|input| (input.symbol, value((input.get)(&market.firms()[firm]))));
     members.push(("start", Node::Object(start.collect())));
-    if record.task == Task::Check || solution.status != Status::Equilibrium {
+    members.extend(table::plants(at, true).map(|own| ("plants", own)));
+    members.extend(table::mix(at).map(|own| ("mix", own)));
+    if market.firms()[firm].price_taker {
+        members.push(("best_response", value(Datum::Blank)));
+    } else if record.task == Task::Check || !solution.status.is_proven() {
         members.push(("best_response", response(Vec::new(), &solution.best_responses[firm])));
     }
     Node::Object(members)
@@ -154,7 +130,7 @@ fn add_search<'a>(members: &mut Members<'a>, record: &'a Record, solved: &'a Sol
         ];
         members.push(("cross_check", Node::Object(check)));
     }
-    if solution.status != Status::Equilibrium {
+    if !solution.status.is_proven() {
         members.push(("deviation", deviation(solution)));
     }
     if !solution.cycle.is_empty() {
@@ -224,6 +200,11 @@ pub fn of_record(record: &Record) -> Members<'_> {
         members.push(("verdict", value(record.verdict().map(|verdict| verdict.name()))));
     }
     add(&mut members, SUMMARY.iter().copied(), record, at.as_ref());
+    if let (Some(versus), Some((_, Node::Object(inner)))) =
+        (record.versus(), members.iter_mut().find(|(name, _)| *name == "versus"))
+    {
+        inner.push(("welfare_range", numbers(<[f64; 2]>::from(versus.welfare_range))));
+    }
     add_lists(&mut members, record, at.as_ref());
     if let (Ok(solved), Some(at)) = (&record.result, &at) {
         add_search(&mut members, record, solved, at);
@@ -236,37 +217,20 @@ pub fn of_record(record: &Record) -> Members<'_> {
     members
 }
 
-/// A record with the first turns of its search too, so that it can be stored and plotted later.
+/// A record with all that a report needs of it too, so that it can be stored.
 pub fn with_path(record: &Record) -> Members<'_> {
     let mut members = of_record(record);
     let solved = record.result.iter().filter(|solved| !solved.path.is_empty());
     members.extend(solved.map(|solved| ("path", turns(&solved.path))));
+    let crossing = |own: &Crossing| {
+        Node::Object(vec![
+            ("between", numbers(<[f64; 2]>::from(own.between))),
+            ("below", value(own.below.name())),
+            ("above", value(own.above.name())),
+        ])
+    };
+    let crossed = record.result.iter().filter(|solved| !solved.crossings.is_empty());
     members
-}
-
-/// An object of the values that are not blank.
-fn stated<'a>(values: impl IntoIterator<Item = (&'a str, Datum<'a>)>) -> Members<'a> {
-    let given = values.into_iter().filter(|(_, datum)| *datum != Datum::Blank);
-    given.map(|(name, datum)| (name, value(datum))).collect()
-}
-
-fn stated_firm(firm: &Firm) -> Node<'_> {
-    let inputs = FIRM_INPUTS.iter().map(|input| (input.symbol, (input.get)(firm).into()));
-    Node::Object(stated([("name", firm.name.as_deref().into())].into_iter().chain(inputs)))
-}
-
-/// A case, as a file states it.
-pub fn of_case(case: &Case) -> Node<'_> {
-    let mut members = stated([
-        ("name", case.name.as_deref().into()),
-        ("mechanism", case.mechanism.name().into()),
-        ("Z", case.demand_slope.into()),
-    ]);
-    let scenarios = case.scenarios.iter().map(|scenario| {
-        Node::Object(vec![("theta", value(scenario.probability)), ("Y", value(scenario.intercept))])
-    });
-    members.push(("scenarios", list(scenarios)));
-    members.push(("firms", list(case.firms.iter().map(stated_firm))));
-    members.extend((case.first_mover > 0).then(|| ("first_mover", value(case.first_mover + 1))));
-    Node::Object(members)
+        .extend(crossed.map(|solved| ("crossings", list(solved.crossings.iter().map(crossing)))));
+    members
 }

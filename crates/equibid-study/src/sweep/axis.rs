@@ -25,7 +25,7 @@ enum Values {
 
 /// A parameter and its values, written like `b=0.1,1,2`, `Z=0.5:2:16` or `b=0.01:10:31:log`.
 ///
-/// The parameters are `Z`, `firms` (copies of the first), `Y1` and `theta1` (of one scenario), and
+/// The parameters are `Z`, `elasticity` (of a series of load), `firms` (copies of the first), `Y1` and `theta1` (of one scenario), and
 /// a firm's inputs, such as `alpha` and `b` (of all firms, or with a number of one).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Axis {
@@ -69,6 +69,15 @@ impl Axis {
     /// The parameter's name.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Whether its values are in order, and those between them can be taken too.
+    pub(crate) fn is_continuous(&self) -> bool {
+        let is_in_order = match &self.values {
+            Values::List(values) => values.is_sorted() || values.iter().rev().is_sorted(),
+            Values::Steps { .. } => true,
+        };
+        is_in_order && self.parameter != Parameter::Firms
     }
 
     /// How many values it has.

@@ -8,7 +8,10 @@ use super::{
     axis::{Axis, tidy},
     parameter::Parameter,
 };
-use crate::error::{SettingError, require};
+use crate::{
+    error::{SettingError, require},
+    load::Anchors,
+};
 
 /// A sweep of more points than this would never end.
 const MOST_POINTS: usize = 1 << 40;
@@ -93,9 +96,41 @@ impl Point {
     pub(crate) fn value_of(&self, name: &str) -> Option<f64> {
         self.sweep.axes.iter().position(|axis| axis.name() == name).map(|at| self.value(at))
     }
+}
 
-    pub(crate) fn apply(&self, mut case: Case) -> Result<Case, String> {
-        let axes = &self.sweep.axes;
+impl Sweep {
+    /// The grid of every combination of the axes' values.
+    ///
+    /// # Errors
+    /// If there is no axis, a parameter comes twice, or the grid is absurdly large.
+    pub fn new(axes: Vec<Axis>) -> Result<Self, SettingError> {
+        require(!axes.is_empty(), || "a sweep needs a parameter to vary".into())?;
+        for (at, axis) in axes.iter().enumerate() {
+            require(axes[..at].iter().all(|other| other.parameter != axis.parameter), || {
+                format!("{} is varied twice", axis.name())
+            })?;
+        }
+        let slopes = axes.iter().filter(|axis| {
+            [Parameter::DemandSlope, Parameter::Elasticity].contains(&axis.parameter)
+        });
+        require(slopes.count() < 2, || {
+            "Z and elasticity are one thing, so only one can be varied".into()
+        })?;
+        let size = axes.iter().map(Axis::count).fold(1, usize::saturating_mul);
+        require(size <= MOST_POINTS, || {
+            format!("the grid has more points than the limit of {MOST_POINTS}")
+        })?;
+        Ok(Self { axes, size, stamp: None })
+    }
+
+    /// A case with a value on each axis. `anchors` are those of a case whose demand comes from load.
+    pub(crate) fn apply(
+        &self,
+        mut case: Case,
+        anchors: Option<&Anchors>,
+        value: impl Fn(usize) -> f64,
+    ) -> Result<Case, String> {
+        let axes = &self.axes;
         let mut order: Vec<usize> = (0..axes.len()).collect();
         order.sort_by_key(|&at| axes[at].parameter);
         for at in order {
@@ -103,7 +138,7 @@ impl Point {
             if case.firms.len() < firms.max(1) || case.scenarios.len() < scenarios {
                 return Err(format!("the case has no {} to vary", axes[at].name()));
             }
-            axes[at].parameter.set(&mut case, self.value(at));
+            axes[at].parameter.set(&mut case, anchors, value(at))?;
         }
         // The probabilities that are not varied share what is left, as they did before.
         let is_set = |s: usize| axes.iter().any(|axis| axis.parameter == Parameter::Probability(s));
@@ -121,26 +156,6 @@ impl Point {
             scenario.probability = tidy((1.0 - taken).max(0.0) * share);
         }
         Ok(case)
-    }
-}
-
-impl Sweep {
-    /// The grid of every combination of the axes' values.
-    ///
-    /// # Errors
-    /// If there is no axis, a parameter comes twice, or the grid is absurdly large.
-    pub fn new(axes: Vec<Axis>) -> Result<Self, SettingError> {
-        require(!axes.is_empty(), || "a sweep needs a parameter to vary".into())?;
-        for (at, axis) in axes.iter().enumerate() {
-            require(axes[..at].iter().all(|other| other.parameter != axis.parameter), || {
-                format!("{} is varied twice", axis.name())
-            })?;
-        }
-        let size = axes.iter().map(Axis::count).fold(1, usize::saturating_mul);
-        require(size <= MOST_POINTS, || {
-            format!("the grid has more points than the limit of {MOST_POINTS}")
-        })?;
-        Ok(Self { axes, size, stamp: None })
     }
 
     /// Its axes.

@@ -2,13 +2,16 @@
 
 use std::fmt;
 
-use equibid_market::{Case, FIRM_INPUTS, FirmInput};
+use equibid_market::{Case, FIRM_INPUTS, Firm, FirmInput};
+
+use crate::load::{Anchors, Steepness};
 
 /// In the order in which they are applied, so that `alpha2` overrides `alpha`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Parameter {
     Firms,
     DemandSlope,
+    Elasticity,
     OfAll(Input),
     OfOne(Input, usize),
     DemandIntercept(usize),
@@ -33,7 +36,7 @@ impl fmt::Debug for Input {
 pub fn names() -> String {
     let inputs = FIRM_INPUTS.iter().filter(|input| input.swept).map(|input| input.symbol);
     let inputs = inputs.collect::<Vec<_>>().join(", ");
-    format!("Z, {inputs}, firms, or the likes of alpha2, Y1 and theta1")
+    format!("Z, elasticity, {inputs}, firms, or the likes of alpha2, Y1 and theta1")
 }
 
 impl Parameter {
@@ -48,6 +51,7 @@ impl Parameter {
         let (word, parameter) = match (word, index) {
             ("firms", None) => ("firms", Self::Firms),
             ("z", None) => ("Z", Self::DemandSlope),
+            ("elasticity", None) => ("elasticity", Self::Elasticity),
             ("y", Some(scenario)) => ("Y", Self::DemandIntercept(scenario)),
             ("theta" | "θ", Some(scenario)) => ("theta", Self::Probability(scenario)),
             _ => {
@@ -78,7 +82,17 @@ impl Parameter {
     }
 
     /// Sets it in a case that has what it needs.
-    pub fn set(self, case: &mut Case, value: f64) {
+    pub fn set(self, case: &mut Case, anchors: Option<&Anchors>, value: f64) -> Result<(), String> {
+        let set = |input: &FirmInput, firm: &mut Firm| {
+            if input.is_of_plants() && !firm.plants.is_empty() {
+                return Err(format!(
+                    "{} cannot be varied for a firm that has plants",
+                    input.symbol
+                ));
+            }
+            (input.set)(firm, value);
+            Ok(())
+        };
         match self {
             Self::Firms => {
                 let mut first = case.firms.swap_remove(0);
@@ -86,13 +100,23 @@ impl Parameter {
                 case.firms = vec![first; value as usize];
                 case.first_mover = 0;
             }
-            Self::DemandSlope => case.demand_slope = value,
-            Self::OfAll(Input(row)) => {
-                case.firms.iter_mut().for_each(|firm| (FIRM_INPUTS[row].set)(firm, value));
+            Self::DemandSlope => match anchors {
+                Some(anchors) => anchors.turn(case, Steepness::Slope(value)),
+                None => case.demand_slope = value,
+            },
+            Self::Elasticity if value <= 0.0 => {
+                return Err(format!("the elasticity is {value}; it must be above 0"));
             }
-            Self::OfOne(Input(row), firm) => (FIRM_INPUTS[row].set)(&mut case.firms[firm], value),
+            Self::Elasticity => anchors
+                .ok_or("elasticity can be varied only in a workbook with a sheet Load")?
+                .turn(case, Steepness::Elasticity(value)),
+            Self::OfAll(Input(row)) => {
+                case.firms.iter_mut().try_for_each(|firm| set(&FIRM_INPUTS[row], firm))?;
+            }
+            Self::OfOne(Input(row), firm) => set(&FIRM_INPUTS[row], &mut case.firms[firm])?,
             Self::DemandIntercept(scenario) => case.scenarios[scenario].intercept = value,
             Self::Probability(scenario) => case.scenarios[scenario].probability = value,
         }
+        Ok(())
     }
 }

@@ -1,0 +1,168 @@
+//! Where, between two points of a sweep over one parameter, the ranking of two mechanisms changes.
+
+use std::collections::HashMap;
+
+use equibid_market::{Case, Mechanism};
+
+use crate::{
+    load::Anchors,
+    record::{Crossing, Record, Task},
+    settings::{Limits, Settings},
+    sweep::Sweep,
+    versus::{LEVEL, Ranking, Versus},
+};
+
+/// Crossings are refined for this many cases of a sweep, and for this many pairs of points in each.
+pub const REFINED_CASES: usize = 4;
+const REFINED_PAIRS: usize = 8;
+/// How often the gap between two points is halved: in a small market, and from this many firms × scenarios.
+const HALVINGS: [usize; 2] = [22, 10];
+const LARGE_PAIRS: usize = 50;
+/// It is narrow enough at this share of the parameter's value.
+const NARROW: f64 = 3e-6;
+/// Between two rankings that are not `same`, differences count down to this share of first best.
+const FINEST: f64 = 1e-11;
+
+/// A value of the parameter, and the ranking there.
+type Sample = (f64, Ranking);
+
+/// One case of a sweep, under two mechanisms.
+struct Probe<'a> {
+    sweep: &'a Sweep,
+    settings: &'a Settings,
+    case: &'a Case,
+    anchors: Option<&'a Anchors>,
+    limits: &'a Limits,
+    first: Mechanism,
+    level: f64,
+    /// The solutions that are left to it.
+    halvings: usize,
+}
+
+impl Probe<'_> {
+    fn ranking(&self, value: f64) -> Option<Ranking> {
+        let case = self.sweep.apply(self.case.clone(), self.anchors, |_| value).ok()?;
+        let first =
+            Task::Solve.on_case(case.clone().under(self.first), self.limits, self.settings).ok()?;
+        let own = Task::Solve.on_case(case, self.limits, self.settings).ok()?;
+        let versus = Versus::new(
+            &first.market,
+            (&first.solution, &first.economics),
+            (&own.solution, &own.economics),
+        )?;
+        Some(Ranking::of(versus.welfare_range, self.level * first.market.first_best_welfare()))
+    }
+
+    /// Adds the crossings between two samples. It stops short where a point is not proven.
+    fn refine(
+        &mut self,
+        mut low: Sample,
+        mut high: Sample,
+        mut halvings: usize,
+        found: &mut Vec<Crossing>,
+    ) {
+        while halvings > 0
+            && self.halvings > 0
+            && high.0 - low.0 > NARROW * low.0.abs().max(high.0.abs())
+        {
+            halvings -= 1;
+            self.halvings -= 1;
+            let value = 0.5 * (low.0 + high.0);
+            match self.ranking(value) {
+                Some(ranking) if ranking == low.1 => low.0 = value,
+                Some(ranking) if ranking == high.1 => high.0 = value,
+                Some(Ranking::Same) if self.level < LEVEL => {
+                    low.0 = value;
+                    high.0 = value;
+                }
+                Some(ranking) => {
+                    self.refine(low, (value, ranking), halvings, found);
+                    low = (value, ranking);
+                }
+                None => break,
+            }
+        }
+        found.push(Crossing { between: (low.0, high.0), below: low.1, above: high.1 });
+    }
+}
+
+/// Follows the records of a sweep, and refines each change of ranking from one point to the next.
+pub struct Refiner {
+    settings: Settings,
+    /// The cases seen so far, and how many pairs of points were refined in the last.
+    cases: Vec<usize>,
+    pairs: usize,
+    /// For each mechanism, the last ranking that was not a passing `same`, and any `same` since.
+    last: HashMap<Mechanism, (Sample, Option<Sample>)>,
+}
+
+impl Refiner {
+    /// A refiner for a run with these settings, if its sweep has one parameter, in order.
+    pub fn new(sweep: &Sweep, settings: &Settings) -> Option<Self> {
+        let [axis] = sweep.axes() else { return None };
+        let settings = Settings {
+            paths: false,
+            trace: false,
+            cross_check: false,
+            pulse: None,
+            ..settings.clone()
+        };
+        axis.is_continuous().then(|| Self {
+            settings,
+            cases: Vec::new(),
+            pairs: 0,
+            last: HashMap::new(),
+        })
+    }
+
+    /// The sample that a crossing to `next` begins at, if the ranking has changed. A single `same`
+    /// between two others is the crossing itself.
+    fn change(&mut self, mechanism: Mechanism, next: Sample) -> Option<(Sample, Sample)> {
+        let (last, same) = self.last.insert(mechanism, (next, None))?;
+        match (same, next.1) {
+            (None, Ranking::Same) if last.1 != Ranking::Same => {
+                self.last.insert(mechanism, (last, Some(next)));
+                None
+            }
+            (Some(same), Ranking::Same) => Some((last, same)),
+            _ => (last.1 != next.1).then_some((last, next)),
+        }
+    }
+
+    /// Gives a record the crossings between the point before and its own.
+    pub fn add(&mut self, record: &mut Record) {
+        let (Some(point), Ok(solved)) = (&record.point, &mut record.result) else { return };
+        let Some(versus) = solved.versus else { return };
+        if self.cases.last() != Some(&record.number) {
+            if self.cases.len() == REFINED_CASES {
+                return;
+            }
+            self.cases.push(record.number);
+            self.pairs = 0;
+            self.last.clear();
+        }
+        let market = &solved.market;
+        let Some((one, other)) = self.change(market.mechanism(), (point.value(0), versus.ranking))
+        else {
+            return;
+        };
+        self.pairs += 1;
+        let is_large = market.firms().len() * market.scenarios().len() >= LARGE_PAIRS;
+        let halvings =
+            if self.pairs <= REFINED_PAIRS { HALVINGS[usize::from(is_large)] } else { 0 };
+        let mut probe = Probe {
+            sweep: point.sweep(),
+            settings: &self.settings,
+            case: market.case(),
+            anchors: record.anchors.as_deref(),
+            limits: &solved.limits,
+            first: versus.mechanism,
+            level: if one.1 == Ranking::Same || other.1 == Ranking::Same { LEVEL } else { FINEST },
+            halvings: 2 * halvings,
+        };
+        let (low, high) = if one.0 < other.0 { (one, other) } else { (other, one) };
+        if self.pairs <= REFINED_PAIRS + 1 {
+            probe.refine(low, high, halvings, &mut solved.crossings);
+        }
+    }
+}

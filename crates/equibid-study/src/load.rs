@@ -1,0 +1,177 @@
+//! Demand from a series of load.
+//!
+//! With c(L) the lowest price at which all plants supply L, a load has the demand curve through its
+//! competitive point: `Y = c(L) + Z·L⁺`. Z follows from an elasticity at the mean of all periods.
+
+use equibid_market::{Case, Firm, MeritOrder, Plant, Scenario};
+
+/// The scenarios of a period's case, unless their number is given.
+pub const SCENARIOS: usize = 10;
+
+/// One row of a series.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Period {
+    /// Its name or its date.
+    pub label: Option<String>,
+    /// Its load, net of wind and sun, as it was forecast.
+    pub load: f64,
+    /// What the load turned out to be.
+    pub actual: Option<f64>,
+}
+
+/// How steep demand is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Steepness {
+    /// Its elasticity at the mean load and the mean competitive price.
+    Elasticity(f64),
+    /// Z.
+    Slope(f64),
+}
+
+/// The competitive points through which a case's demand curves pass.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Anchors {
+    /// The forecast, if the case is one period.
+    pub load: Option<f64>,
+    /// Z at an elasticity of 1.
+    unit_slope: f64,
+    /// Each scenario's `c(L)` and `L⁺`.
+    points: Vec<(f64, f64)>,
+}
+
+impl Anchors {
+    /// Z for a steepness.
+    pub fn slope(&self, steepness: Steepness) -> f64 {
+        match steepness {
+            Steepness::Elasticity(elasticity) => self.unit_slope / elasticity,
+            Steepness::Slope(slope) => slope,
+        }
+    }
+
+    /// Gives a case's demand a steepness, and turns each curve about its competitive point.
+    pub fn turn(&self, case: &mut Case, steepness: Steepness) {
+        case.demand_slope = self.slope(steepness);
+        for (scenario, (price, load)) in case.scenarios.iter_mut().zip(&self.points) {
+            scenario.intercept = price + case.demand_slope * load;
+        }
+    }
+}
+
+/// The merit order of all firms' plants together.
+pub fn system_order(firms: &[Firm]) -> MeritOrder {
+    let of = |firm: &Firm| {
+        if firm.plants.is_empty() { vec![firm.as_plant()] } else { firm.plants.clone() }
+    };
+    MeritOrder::new(&firms.iter().flat_map(of).collect::<Vec<Plant>>(), 0.0)
+}
+
+/// A series of load, from which cases are made as they are needed.
+#[derive(Clone, Debug)]
+pub struct Series {
+    periods: Vec<Period>,
+    order: MeritOrder,
+    unit_slope: f64,
+    /// The probability and the mean of each run of the forecast's errors. Without any there is one case.
+    errors: Vec<(f64, f64)>,
+}
+
+impl Series {
+    /// There must be a firm, a period and a scenario, and the firms must be valid.
+    pub fn new(firms: &[Firm], periods: Vec<Period>, scenarios: usize) -> Self {
+        let order = system_order(firms);
+        let prices: f64 = periods.iter().map(|period| order.price_at(period.load)).sum();
+        let loads: f64 = periods.iter().map(|period| period.load.max(0.0)).sum();
+        let mut errors: Vec<f64> =
+            periods.iter().filter_map(|own| Some(own.actual? - own.load)).collect();
+        errors.sort_by(f64::total_cmp);
+        let runs = scenarios.min(errors.len());
+        let run = |k: usize| {
+            let own = &errors[k * errors.len() / runs..(k + 1) * errors.len() / runs];
+            (own.len() as f64 / errors.len() as f64, own.iter().sum::<f64>() / own.len() as f64)
+        };
+        Self { errors: (0..runs).map(run).collect(), periods, order, unit_slope: prices / loads }
+    }
+
+    /// Z at an elasticity of 1. Unless it is a number above 0, no elasticity gives a Z.
+    pub fn unit_slope(&self) -> f64 {
+        self.unit_slope
+    }
+
+    /// Whether each period is a case.
+    pub fn is_by_period(&self) -> bool {
+        !self.errors.is_empty()
+    }
+
+    /// How many cases it makes.
+    pub fn cases(&self) -> usize {
+        if self.is_by_period() { self.periods.len() } else { 1 }
+    }
+
+    /// One of its cases, counted from 0, with the firms and the rest of `template`.
+    pub fn case(&self, index: usize, template: &Case, steepness: Steepness) -> (Case, Anchors) {
+        let period = self.is_by_period().then(|| &self.periods[index]);
+        let loads: Vec<(f64, f64)> = match period {
+            Some(period) => {
+                self.errors.iter().map(|&(share, error)| (share, period.load + error)).collect()
+            }
+            None => {
+                self.periods.iter().map(|own| (1.0 / self.periods.len() as f64, own.load)).collect()
+            }
+        };
+        let points =
+            loads.iter().map(|&(_, load)| (self.order.price_at(load), load.max(0.0))).collect();
+        let anchors =
+            Anchors { load: period.map(|own| own.load), unit_slope: self.unit_slope, points };
+        let mut case = template.clone();
+        case.scenarios = loads.iter().map(|&(share, _)| Scenario::new(share, 0.0)).collect();
+        if let Some(period) = period {
+            case.name.clone_from(&period.label);
+        }
+        anchors.turn(&mut case, steepness);
+        (case, anchors)
+    }
+}
+
+/// What in a study did not come from the user.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Assumed {
+    /// The elasticity, or Z.
+    Steepness,
+    /// δ.
+    DeviationCost,
+    /// The operator's b.
+    OperatorSlope,
+    /// The number of scenarios.
+    Scenarios,
+    /// Who owns each plant.
+    Owners,
+    /// The plants' β.
+    QuadraticCosts,
+    /// The loads.
+    Loads,
+}
+
+/// A fleet and its load, as a workbook states them.
+#[derive(Clone, Debug)]
+pub struct Study {
+    /// The firms, the mechanism and the name. All firms have one δ and one b.
+    pub template: Case,
+    /// How steep demand is.
+    pub steepness: Steepness,
+    /// The load.
+    pub periods: Vec<Period>,
+    /// Each thing that was assumed, with a sentence on it.
+    pub assumptions: Vec<(Assumed, String)>,
+    /// Sentences on what was left out.
+    pub notes: Vec<String>,
+}
+
+impl Study {
+    /// Every case.
+    pub fn cases(&self) -> Vec<Case> {
+        let series = Series::new(&self.template.firms, self.periods.clone(), SCENARIOS);
+        (0..series.cases())
+            .map(|index| series.case(index, &self.template, self.steepness).0)
+            .collect()
+    }
+}
