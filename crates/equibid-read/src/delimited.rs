@@ -40,7 +40,7 @@ fn cell(field: &[u8]) -> Option<Value> {
 impl Delimited {
     /// Takes the delimiter, and the code page if need be, under which the header makes most sense.
     /// `sense` says how much that is.
-    pub fn new(text: Text, sense: fn(Rows) -> usize) -> Self {
+    pub fn new(text: Text, sense: impl Fn(Rows) -> usize) -> Self {
         let with_greek =
             [WINDOWS_1253, GBK, SHIFT_JIS, EUC_KR, BIG5].into_iter().filter(|_| text.guessed);
         let mut best = Self { text: text.clone(), delimiter: b',' };
@@ -49,7 +49,7 @@ impl Delimited {
             for delimiter in *b",;\t|" {
                 let mut candidate = Self { text: text.clone(), delimiter };
                 candidate.text.encoding = encoding;
-                let score = candidate.rows().map_or(0, sense);
+                let score = candidate.rows().map_or(0, &sense);
                 if score > best_score {
                     best = candidate;
                     best_score = score;

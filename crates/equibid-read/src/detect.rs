@@ -14,7 +14,10 @@ use crate::{
     lingo::{self, Lingo},
     result_book,
     sheet::Sheet,
-    table::{self, ABOVE_HEADER, CaseRows, MARKET_SHEETS, Table},
+    table::{
+        self, ABOVE_HEADER, CaseRows, Table, has_market_sheets, load,
+        plants::{self, Plants},
+    },
     text::{Bytes, Text},
     workbook::Workbook,
 };
@@ -64,12 +67,6 @@ fn is_headed_as_lingo(top: &Sheet) -> bool {
     words.any(|word| word.eq_ignore_ascii_case("transCoef")) && lingo::holds_cases(top)
 }
 
-/// Two of the three are enough to tell, and to say which is missing.
-fn has_market_sheets(names: &[String]) -> bool {
-    let has = |wanted: &&&str| names.iter().any(|name| name.trim().eq_ignore_ascii_case(wanted));
-    MARKET_SHEETS.iter().filter(has).count() >= 2
-}
-
 /// The sheet that holds case rows, or nothing for LINGO's layout.
 fn table_sheet(book: &mut Workbook) -> Result<Option<String>, String> {
     let Glance { mut tables, lingo, nearest } = Glance::at(book, book.names())?;
@@ -105,7 +102,7 @@ fn cases_of(
             return Ok(Box::new(result_book::open(book, path, options)?));
         }
         None if has_market_sheets(&book.names()) => {
-            return Ok(Box::new(table::one_market(book, path, options)?));
+            return table::one_market(book, path, options);
         }
         None => table_sheet(book)?,
     };
@@ -114,7 +111,8 @@ fn cases_of(
     let sheet = sheet.ok_or_else(|| {
         format!("it has no sheet {name}; its sheets are {}", book.names().join(", "))
     })?;
-    Ok(Box::new(CaseRows::new(Table::of_sheet(sheet)?, path, options)?))
+    let plants = Plants::open(book, &path.display().to_string())?;
+    Ok(Box::new(CaseRows::new(Table::of_sheet(sheet)?, plants, path, options)?))
 }
 
 /// A warning for each sheet of cases that was not read.
@@ -122,6 +120,15 @@ fn passed_over(book: &mut Workbook) -> Result<Vec<String>, String> {
     let unread = book.unread_names();
     let market =
         has_market_sheets(&unread).then(|| "The sheets of one market were passed over.".into());
+    let mut others = Vec::new();
+    for (name, need) in [
+        (plants::SHEET, "a column owner, and cases in rows or in one market"),
+        (load::SHEET, "a sheet Market, and no sheet Scenarios"),
+    ] {
+        if book.find(name).is_some_and(|own| unread.contains(&own)) {
+            others.push(format!("Sheet {name} was passed over. To be read it needs {need}."));
+        }
+    }
     let Glance { tables, lingo, .. } = Glance::at(book, unread)?;
     let tables = tables.iter().map(|name| {
         format!("Sheet {name} holds cases too, and was passed over. --sheet chooses it.")
@@ -129,7 +136,7 @@ fn passed_over(book: &mut Workbook) -> Result<Vec<String>, String> {
     let lingo = lingo
         .iter()
         .map(|name| format!("Sheet {name} holds cases in LINGO's cells, and was passed over."));
-    Ok(tables.chain(lingo).chain(market).collect())
+    Ok(tables.chain(lingo).chain(market).chain(others).collect())
 }
 
 fn of_text(bytes: Bytes, path: &Path, options: &ReadOptions) -> Result<Box<dyn Layout>, String> {
@@ -146,7 +153,7 @@ fn of_text(bytes: Bytes, path: &Path, options: &ReadOptions) -> Result<Box<dyn L
         }
         (_, other) => {
             let table = Table::of_text(Delimited::new(text, table::sense));
-            match table.and_then(|table| CaseRows::new(table, path, options)) {
+            match table.and_then(|table| CaseRows::new(table, None, path, options)) {
                 Err(problem) if WORKBOOKS.contains(&other) => {
                     Err(format!("it is no workbook, and as text {problem}"))
                 }
@@ -156,10 +163,15 @@ fn of_text(bytes: Bytes, path: &Path, options: &ReadOptions) -> Result<Box<dyn L
     }
 }
 
+/// The cases in a workbook.
+pub fn of_book(mut book: Workbook, path: &Path, options: &ReadOptions) -> Result<Found, String> {
+    Ok((cases_of(&mut book, path, options)?, passed_over(&mut book)?))
+}
+
 /// The cases in `bytes`, which are those of `path`.
 pub fn layout(bytes: Bytes, path: &Path, options: &ReadOptions) -> Result<Found, String> {
     match Workbook::of(&bytes)? {
-        Some(mut book) => Ok((cases_of(&mut book, path, options)?, passed_over(&mut book)?)),
+        Some(book) => of_book(book, path, options),
         None => Ok((of_text(bytes, path, options)?, Vec::new())),
     }
 }

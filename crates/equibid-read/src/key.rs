@@ -1,6 +1,6 @@
 //! What a file can state of a case. A firm's inputs follow the market's table of them.
 
-use equibid_market::{FIRM_INPUTS, Field, FirmInput, Role};
+use equibid_market::{FIRM_INPUTS, Field, FirmInput, PlantInput, Range, Role};
 
 /// What a column, a label or a JSON key holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -11,8 +11,15 @@ pub enum Key {
     FirstMover,
     /// A row of [`FIRM_INPUTS`].
     Input(usize),
+    /// A firm's plants, as a list in JSON.
+    Plants,
+    /// A firm's mix, likewise.
+    Mix,
     Theta,
     Y,
+    /// These two stand on the sheet `Market` alone, beside a sheet `Load`.
+    Elasticity,
+    ScenarioCount,
 }
 
 impl Key {
@@ -22,7 +29,7 @@ impl Key {
     pub const OF_SCENARIO: [Self; 2] = [Self::Theta, Self::Y];
 
     pub fn of_firm() -> impl Iterator<Item = Self> {
-        (0..FIRM_INPUTS.len()).map(Self::Input)
+        (0..FIRM_INPUTS.len()).map(Self::Input).chain([Self::Plants, Self::Mix])
     }
 
     pub fn all() -> impl Iterator<Item = Self> {
@@ -48,6 +55,10 @@ impl Key {
             Self::DemandSlope => "Z",
             Self::FirstMover => "first_mover",
             Self::Input(row) => FIRM_INPUTS[row].symbol,
+            Self::Plants => "plants",
+            Self::Mix => "mix",
+            Self::Elasticity => "elasticity",
+            Self::ScenarioCount => "scenarios",
             Self::Theta => "theta",
             Self::Y => "Y",
         }
@@ -61,7 +72,17 @@ impl Key {
     }
 
     pub fn is_of_firm(self) -> bool {
-        self.input().is_some()
+        matches!(self, Self::Input(_) | Self::Plants | Self::Mix)
+    }
+
+    pub fn range(self) -> Range {
+        self.input().map_or(Range::Any, |input| input.range)
+    }
+
+    /// Whether it goes beyond the paper's model. Files from before there were such keys may have a
+    /// column such as `contact` or `max`, so a word that is near one is only warned of.
+    pub fn is_extension(self) -> bool {
+        self.is_of_firm() && self.input().is_none_or(|input| input.role == Role::Optional)
     }
 
     pub fn is_of_scenario(self) -> bool {
@@ -74,7 +95,7 @@ impl Key {
     }
 
     pub fn is_numeric(self) -> bool {
-        !matches!(self, Self::Name | Self::Mechanism)
+        !matches!(self, Self::Name | Self::Mechanism | Self::Plants | Self::Mix)
     }
 
     /// The key of a field, and its firm or scenario counted from 0.
@@ -82,7 +103,11 @@ impl Key {
         if let Some((input, firm)) = FirmInput::of(field) {
             return (Self::Input(input.index()), firm);
         }
+        if let Some((_, firm, _)) = PlantInput::of(field) {
+            return (Self::Plants, firm);
+        }
         match field {
+            Field::Mix(firm) => (Self::Mix, firm),
             Field::Probability(scenario) => (Self::Theta, scenario),
             Field::DemandIntercept(scenario) => (Self::Y, scenario),
             Field::DemandSlope => (Self::DemandSlope, 0),
@@ -92,7 +117,9 @@ impl Key {
     }
 }
 
-/// The inputs that every firm must have.
-pub fn costs() -> impl Iterator<Item = Key> {
-    Key::of_firm().filter(|key| key.input().is_some_and(|input| input.role == Role::Cost))
+/// The inputs that every firm must have, unless plants may stand in their place.
+pub fn costs(has_plants: bool) -> impl Iterator<Item = Key> {
+    let is_needed =
+        move |input: &FirmInput| input.role == Role::Cost && !(has_plants && input.is_of_plants());
+    Key::of_firm().filter(move |key| key.input().is_some_and(is_needed))
 }

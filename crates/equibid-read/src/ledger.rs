@@ -7,7 +7,6 @@ use crate::{
     number::Decimal,
     sheet::{Row, Sheet},
     value::Value,
-    words::excerpt,
 };
 
 /// A column's cells are named one by one up to this many, and then as a range.
@@ -32,19 +31,13 @@ pub struct Ledger {
     columns: BTreeMap<u32, Leftover>,
 }
 
-fn shown(value: &Value) -> String {
-    match value {
-        Value::Number(number) => number.to_string(),
-        Value::Text(text) => excerpt(text),
-        Value::Unusable(what) => what.to_string(),
-    }
-}
-
 /// Whether a cell could stand in an index at the `position`th row, counted from 0: as a label, or
 /// as that row's number from 0 or from 1.
 pub fn is_index(value: &Value, position: usize) -> bool {
     let counts = |number: f64| number == position as f64 || number == (position + 1) as f64;
-    value.is_words() || value.number(Decimal::default()).is_ok_and(counts)
+    matches!(value, Value::Date(_))
+        || value.is_words()
+        || value.number(Decimal::default()).is_ok_and(counts)
 }
 
 impl Ledger {
@@ -86,12 +79,12 @@ impl Ledger {
         for (&column, Leftover { first, last_row, count }) in columns.iter().take(NAMED_COLUMNS) {
             if *count <= NAMED_CELLS {
                 named.extend(first.iter().map(|(row, value)| {
-                    format!("{prefix}{} ({})", naming.address((*row, column)), shown(value))
+                    format!("{prefix}{} ({})", naming.address((*row, column)), value.shown())
                 }));
             } else {
                 let (row, value) = &first[0];
                 let area = area((*row, column), (*last_row, column));
-                named.push(format!("{count} of {area} ({}, …)", shown(value)));
+                named.push(format!("{count} of {area} ({}, …)", value.shown()));
             }
         }
         let rest = || columns.iter().skip(NAMED_COLUMNS);

@@ -5,6 +5,7 @@
 
 mod delimited;
 mod detect;
+mod import;
 mod json;
 mod key;
 mod layout;
@@ -26,8 +27,9 @@ mod value;
 mod words;
 mod workbook;
 
+pub use import::{ImportOptions, Owners, import};
 pub use json::Tree;
 pub use layout::ReadOptions;
 pub use result::stored;
-pub use source::{Input, Source};
+pub use source::{Columns, Input, Source};
 pub use value::Value;

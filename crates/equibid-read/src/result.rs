@@ -3,11 +3,14 @@
 use std::sync::Arc;
 
 use equibid_game::{BestResponse, Optimality, Status, Step, Turn};
-use equibid_market::{Mechanism, Offer, Role};
-use equibid_study::{Claim, CrossCheck, EngineKind, Entry, Recorded, Stored, Sweep, Versus};
+use equibid_market::{Chance, Mechanism, Offer, Plant, Role};
+use equibid_study::{
+    Claim, CrossCheck, Crossing, EngineKind, Entry, Ranking, Recorded, Stored, Sweep, Versus,
+};
 use serde_json::Value;
 
 use crate::{
+    json::lists::{self, ListReader},
     key::Key,
     stated::{Stated, build},
 };
@@ -40,8 +43,28 @@ fn offer(object: &Value) -> Option<Offer> {
     Some(Offer::new(object["a"].as_f64()?, object["b"].as_f64()?, object["d"].as_f64()?))
 }
 
+/// A price taker with plants has no one line to show, and its offer is never read.
 fn offers(list: &Value) -> Option<Vec<Offer>> {
-    items(list).map(offer).collect()
+    let of_taker = |firm: &Value| (firm["price_taker"] == true).then(|| Offer::new(0.0, 1.0, 0.0));
+    items(list).map(|firm| offer(firm).or_else(|| of_taker(firm))).collect()
+}
+
+/// A firm's list, which is empty if it has none.
+fn list<T>(list: &Value, read: ListReader<T>) -> Result<Vec<T>, String> {
+    if list.is_null() { Ok(Vec::new()) } else { lists::of_text(&list.to_string(), read) }
+}
+
+fn pair(list: &Value) -> Option<(f64, f64)> {
+    list[0].as_f64().zip(list[1].as_f64())
+}
+
+fn crossing(object: &Value) -> Option<Crossing> {
+    let ranking = |key: &str| Ranking::ALL.iter().copied().find(|own| object[key] == own.name());
+    Some(Crossing {
+        between: pair(&object["between"])?,
+        below: ranking("below")?,
+        above: ranking("above")?,
+    })
 }
 
 fn optimality(code: &Value) -> Option<Optimality> {
@@ -95,6 +118,10 @@ impl Stated for Inputs<'_> {
         self.0["firms"][firm]["name"].as_str().map(Into::into)
     }
 
+    fn plants(&self, firm: usize) -> Result<Vec<Plant>, String> {
+        list(&self.0["firms"][firm]["plants"], lists::plants)
+    }
+
     fn fault(&self, key: Key, _: usize, problem: &str) -> String {
         format!("{} {problem}", key.spelling())
     }
@@ -119,6 +146,9 @@ fn recorded(json: &Value) -> Option<Box<Recorded>> {
 fn claim(json: &Value) -> Option<Claim> {
     Some(Claim {
         offers: offers(&json["firms"])?,
+        mixes: items(&json["firms"])
+            .map(|firm| list::<Chance>(&firm["mix"], lists::mix).ok())
+            .collect::<Option<_>>()?,
         turns: count(&json["rep"]).unwrap_or(0),
         found_by: step(&json["found_by"]),
         last_turns: ["st1", "st2"].map(|key| optimality(&json[key])),
@@ -128,6 +158,7 @@ fn claim(json: &Value) -> Option<Claim> {
 fn versus(json: &Value) -> Option<Versus> {
     let mut versus = Versus::level(mechanism(json)?);
     versus.welfare = json["welfare"].as_f64()?;
+    versus.welfare_range = pair(&json["welfare_range"]).unwrap_or((versus.welfare, versus.welfare));
     versus.efficiency = json["efficiency"].as_f64()?;
     versus.consumer_surplus = json["consumer_surplus"].as_f64()?;
     versus.producer_profit = json["producer_profit"].as_f64()?;
@@ -169,6 +200,8 @@ pub fn stored(line: &str, sweep: Option<&Arc<Sweep>>) -> Option<Stored> {
         trace: turns(&json["trace"])?,
         path: turns(&json["path"])?,
         versus: versus(&json["versus"]),
+        crossings: items(&json["crossings"]).map(crossing).collect::<Option<_>>()?,
+        load: json["load"].as_f64(),
         cross_check: status(check)
             .map(|own| CrossCheck::stored(engine(check), own, sentences(&check["disagreements"]))),
         warnings: sentences(&json["warnings"]),

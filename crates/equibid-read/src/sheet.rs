@@ -144,8 +144,10 @@ impl Budget {
 
     pub fn spend_on(&mut self, value: &Value) -> Result<(), String> {
         let text = match value {
-            Value::Number(_) => 0,
-            Value::Text(text) | Value::Unusable(text) => text.len() + TEXT_OVERHEAD,
+            Value::Number(_) | Value::Truth(_) => 0,
+            Value::Text(text) | Value::Date(text) | Value::Unusable(text) => {
+                text.len() + TEXT_OVERHEAD
+            }
         };
         self.spend(size_of::<Cell>() + text)
     }

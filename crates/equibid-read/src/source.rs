@@ -9,11 +9,13 @@ use crate::{
     detect,
     json::{Tree, Trees},
     layout::{Found, Layout, ReadOptions},
+    naming::Naming,
     recorded,
     sheet::Sheet,
     table::{CaseRows, Table},
     text::Bytes,
     value::Value,
+    workbook::Workbook,
 };
 
 /// Where cases come from.
@@ -22,8 +24,24 @@ pub enum Input {
     File(PathBuf),
     /// Cases in the form of JSON.
     Trees(Vec<Tree>),
-    /// A table of case rows, column by column, each with its header first.
-    Columns(Vec<Vec<Option<Value>>>),
+    /// A table of case rows.
+    Columns(Columns),
+    /// Such tables by name, as the sheets of a workbook.
+    Sheets(Vec<(String, Columns)>),
+}
+
+/// A table, column by column, each with its header first.
+pub type Columns = Vec<Vec<Option<Value>>>;
+
+impl Input {
+    /// What an error calls it.
+    pub(crate) fn path(&self) -> PathBuf {
+        match self {
+            Self::File(path) => path.clone(),
+            Self::Trees(_) => "input".into(),
+            Self::Columns(_) | Self::Sheets(_) => "DataFrame".into(),
+        }
+    }
 }
 
 /// A file of cases that has been checked as a whole. Single cases may still be invalid.
@@ -49,18 +67,25 @@ impl Source {
     /// # Errors
     /// As [`Source::open`].
     pub fn new(input: Input, options: &ReadOptions) -> Result<Self, FileError> {
-        let path = &match &input {
-            Input::File(path) => path.clone(),
-            Input::Trees(_) => "input".into(),
-            Input::Columns(_) => "DataFrame".into(),
-        };
+        let path = &input.path();
         let open = || {
             let (layout, mut warnings): Found = match input {
                 Input::File(_) => detect::layout(Bytes::of(path)?, path, options)?,
                 Input::Trees(trees) => (Box::new(Trees::new(trees, path, options)), Vec::new()),
                 Input::Columns(columns) => {
                     let table = Table::of_sheet(Sheet::of_columns(columns))?;
-                    (Box::new(CaseRows::new(table, path, options)?), Vec::new())
+                    (Box::new(CaseRows::new(table, None, path, options)?), Vec::new())
+                }
+                Input::Sheets(sheets) => {
+                    let sheet = |(name, columns): (String, _)| Sheet {
+                        naming: Naming::of_sheet(&name),
+                        ..Sheet::of_columns(columns)
+                    };
+                    detect::of_book(
+                        Workbook::of_sheets(sheets.into_iter().map(sheet).collect()),
+                        path,
+                        options,
+                    )?
                 }
             };
             let layout = recorded::attach(layout, path, options)?;
@@ -70,6 +95,7 @@ impl Source {
                 last = entry.number;
                 if options.cases.as_ref().is_none_or(|cases| cases.contains(last)) {
                     shape.add(entry.case.as_ref().ok());
+                    shape.is_series |= entry.anchors.is_some_and(|own| own.load.is_some());
                 }
             })?);
             match options.cases.as_ref().map(Selection::highest) {

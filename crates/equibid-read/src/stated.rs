@@ -1,6 +1,9 @@
 //! The one builder of cases, from whatever a file states of one.
 
-use equibid_market::{Case, FIRM_INPUTS, Firm, Mechanism, Role, Scenario};
+use equibid_market::{
+    BESIDE_PLANTS, Case, Chance, FIRM_INPUTS, Firm, Mechanism, PLANT_INPUTS, Plant, PlantInput,
+    Range, Role, Scenario,
+};
 
 use crate::key::Key;
 
@@ -17,6 +20,21 @@ pub trait Stated {
 
     fn firm_name(&self, firm: usize) -> Option<String>;
 
+    /// A firm's plants, or an error with its place.
+    fn plants(&self, _firm: usize) -> Result<Vec<Plant>, String> {
+        Ok(Vec::new())
+    }
+
+    /// A firm's mix, or an error with its place.
+    fn mix(&self, _firm: usize) -> Result<Vec<Chance>, String> {
+        Ok(Vec::new())
+    }
+
+    /// Whether a firm's input would come from a cell that holds for all firms.
+    fn is_shared(&self, _key: Key, _firm: usize) -> bool {
+        false
+    }
+
     /// An error, with the place in front of `problem`.
     fn fault(&self, key: Key, index: usize, problem: &str) -> String;
 
@@ -29,10 +47,40 @@ pub trait Stated {
     }
 }
 
+/// A valid plant, or the input at fault and the rest of a sentence. Only its α must be given.
+pub fn plant(
+    name: Option<String>,
+    absent: &str,
+    number: impl Fn(&PlantInput) -> Result<Option<f64>, String>,
+) -> Result<Plant, (&'static PlantInput, String)> {
+    let mut plant = Plant::new(0.0, 0.0);
+    plant.name = name;
+    for input in PLANT_INPUTS {
+        match number(input).map_err(|problem| (input, problem))? {
+            Some(value) => match input.range.problem(value) {
+                Some(problem) => return Err((input, problem)),
+                None => (input.set)(&mut plant, value),
+            },
+            None if input.range == Range::Any => return Err((input, absent.into())),
+            None => {}
+        }
+    }
+    Ok(plant)
+}
+
 fn firm(stated: &impl Stated, index: usize) -> Result<Firm, String> {
     let mut firm = Firm::blank();
     firm.name = stated.firm_name(index);
+    firm.plants = stated.plants(index)?;
+    firm.mix = stated.mix(index)?;
     for (row, input) in FIRM_INPUTS.iter().enumerate() {
+        if input.is_of_plants() && !firm.plants.is_empty() {
+            let key = Key::Input(row);
+            if !stated.is_shared(key, index) && stated.optional(key, index)?.is_some() {
+                return Err(stated.fault(key, index, BESIDE_PLANTS));
+            }
+            continue;
+        }
         let value = match input.role {
             Role::Cost => Some(stated.required(Key::Input(row), index)?),
             Role::Offer | Role::Optional => stated.optional(Key::Input(row), index)?,

@@ -1,12 +1,20 @@
 //! What one cell holds.
 
+use equibid_market::Range;
+
 use crate::{
     number::{self, Decimal},
-    words::trim,
+    words::{excerpt, trim},
 };
 
 /// How R, pandas and databases write a value that is not there.
 const MISSING: [&str; 7] = ["NA", "NaN", "nan", "<NA>", "NULL", "null", "None"];
+
+/// The words for a flag that is set, and for one that is not, in lower case.
+const YES: [&str; 7] = ["true", "yes", "y", "t", "x", "wahr", "vrai"];
+const NO: [&str; 6] = ["false", "no", "n", "f", "falsch", "faux"];
+/// The words for no limit, in lower case.
+const UNLIMITED: [&str; 5] = ["inf", "+inf", "infinity", "∞", "unlimited"];
 
 /// What a cell that is not blank holds.
 #[derive(Clone, Debug, PartialEq)]
@@ -15,7 +23,11 @@ pub enum Value {
     Number(f64),
     /// Never empty, and without spaces at either end.
     Text(Box<str>),
-    /// A value that can be no input, described to follow "is": "the error #N/A", "a date".
+    /// TRUE or FALSE.
+    Truth(bool),
+    /// A date or a time, as in ISO 8601.
+    Date(Box<str>),
+    /// A value that can be no input, described to follow "is": "the error #N/A".
     Unusable(Box<str>),
 }
 
@@ -41,7 +53,37 @@ impl Value {
         match self {
             Self::Number(number) => Ok(*number),
             Self::Text(text) => number::parse(text, decimal),
+            Self::Truth(truth) => {
+                Err(format!("is {}, not a number", truth.to_string().to_uppercase()))
+            }
+            Self::Date(_) => Err("is a date or a time, not a number".into()),
             Self::Unusable(what) => Err(format!("is {what}, not a number")),
+        }
+    }
+
+    /// As [`Value::number`], with the words that a range has: yes and no, or no limit.
+    pub(crate) fn within(&self, range: Range, decimal: Decimal) -> Result<f64, String> {
+        let says = |words: &[&str]| matches!(self, Self::Text(text) if words.iter().any(|word| text.eq_ignore_ascii_case(word)));
+        match (range, self) {
+            (Range::Limit, _) if says(&UNLIMITED) => Ok(f64::INFINITY),
+            (Range::Flag, Self::Truth(truth)) => Ok(f64::from(*truth)),
+            (Range::Flag, _) if says(&YES) => Ok(1.0),
+            (Range::Flag, _) if says(&NO) => Ok(0.0),
+            (Range::Flag, _) => {
+                let number = self.number(decimal).ok().filter(|own| [0.0, 1.0].contains(own));
+                number.ok_or_else(|| format!("is {}; it must be TRUE or FALSE", self.shown()))
+            }
+            _ => self.number(decimal),
+        }
+    }
+
+    /// The cell, to quote in a message.
+    pub(crate) fn shown(&self) -> String {
+        match self {
+            Self::Number(number) => number.to_string(),
+            Self::Text(text) => excerpt(text),
+            Self::Truth(truth) => truth.to_string().to_uppercase(),
+            Self::Date(text) | Self::Unusable(text) => text.to_string(),
         }
     }
 
@@ -59,8 +101,8 @@ impl Value {
     pub fn label(&self) -> Option<String> {
         match self {
             Self::Number(number) => Some(number.to_string()),
-            Self::Text(text) => Some(text.to_string()),
-            Self::Unusable(_) => None,
+            Self::Text(text) | Self::Date(text) => Some(text.to_string()),
+            Self::Truth(_) | Self::Unusable(_) => None,
         }
     }
 }

@@ -1,40 +1,29 @@
 //! From a JSON object to a case.
 
 use std::{
-    borrow::Cow,
-    fmt,
     path::Path,
     sync::{Arc, LazyLock},
 };
 
-use equibid_market::{Case, Field, Mechanism};
-use equibid_study::{Entry, Locator, keys::table};
+use equibid_market::{Case, Chance, Field, Mechanism, Plant};
+use equibid_study::{Entry, Locator};
 
-use super::{flat, tree::Tree};
+use super::{
+    flat, lists,
+    members::{Members, Owner, name_of},
+    tree::Tree,
+};
 use crate::{
     key::Key,
     layout::{Entries, Layout, ReadOptions},
     number::Decimal,
-    spelling,
     stated::{Stated, build},
-    table::labels::recognise_word,
-    words::{excerpt, trim},
 };
 
 const CASE_KEYS: [&str; 6] = ["name", "mechanism", "Z", "scenarios", "firms", "first_mover"];
 const SCENARIO_KEYS: [&str; 3] = ["name", "theta", "Y"];
 static FIRM_KEYS: LazyLock<Vec<&str>> =
     LazyLock::new(|| [Key::Name].into_iter().chain(Key::of_firm()).map(Key::spelling).collect());
-
-/// The case itself, or an item of one of its lists. It is shown as the start of a key's path.
-#[derive(Clone, Copy)]
-struct Owner(Option<(&'static str, usize)>);
-
-impl fmt::Display for Owner {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.map_or(Ok(()), |(list, index)| write!(f, "{list}[{index}]."))
-    }
-}
 
 fn path_of(field: Field) -> String {
     let (key, index) = Key::of(field);
@@ -43,84 +32,6 @@ fn path_of(field: Field) -> String {
         Field::DemandSlope => "Z".into(),
         Field::Firms | Field::Scenarios | Field::Probabilities => list.into(),
         _ => format!("{}{}", Owner(Some((list, index))), key.spelling()),
-    }
-}
-
-/// An object's values, in the order of the keys that it may have.
-struct Members<'a> {
-    keys: &'static [&'static str],
-    values: Vec<Option<&'a Tree>>,
-}
-
-impl<'a> Members<'a> {
-    fn new(
-        json: &'a Tree,
-        owner: Owner,
-        keys: &'static [&'static str],
-        is_result: bool,
-        warnings: &mut Vec<String>,
-    ) -> Result<Self, String> {
-        let Tree::Object(members) = json else {
-            return Err(format!(
-                "{} must be an object",
-                owner.0.map_or("a case".into(), |(list, index)| format!("{list}[{index}]"))
-            ));
-        };
-        let mut values = vec![None; keys.len()];
-        for (key, value) in members {
-            let key = trim(key);
-            if let Some(at) = keys
-                .iter()
-                .position(|&known| known == key)
-                .or_else(|| keys.iter().position(|&known| Some(known) == recognise_word(key)))
-            {
-                if values[at].replace(value).is_some() {
-                    return Err(format!("{owner}{} is given twice", keys[at]));
-                }
-            } else if !(is_result && table::names().any(|own| own == key)) {
-                let given =
-                    |known: &str| members.iter().any(|(key, _)| known.eq_ignore_ascii_case(key));
-                match spelling::nearest(key, keys).filter(|_| table::names().all(|own| own != key))
-                {
-                    Some(meant) if !given(meant) => {
-                        return Err(format!(
-                            "{owner}{key} is not a key; did you mean \"{meant}\"?"
-                        ));
-                    }
-                    _ if warnings.len() < 10 => warnings.push(format!(
-                        "The key {} was not read. The keys are {}.",
-                        excerpt(&format!("{owner}{key}")),
-                        keys.join(", ")
-                    )),
-                    _ => {}
-                }
-            }
-        }
-        Ok(Self { keys, values })
-    }
-
-    fn get(&self, key: &str) -> Option<&'a Tree> {
-        self.values[self.keys.iter().position(|&known| known == key)?]
-            .filter(|value| !matches!(value, Tree::Null))
-    }
-
-    /// The objects of a list, which may be given by columns.
-    fn list(&self, key: &str) -> Result<Cow<'a, [Tree]>, String> {
-        match self.get(key) {
-            Some(Tree::List(items)) => Ok(items.into()),
-            Some(other) => {
-                other.rows().map(Cow::from).ok_or_else(|| format!("{key} must be a list"))
-            }
-            None => Err(format!("{key} is missing")),
-        }
-    }
-}
-
-fn name_of(json: Option<&Tree>) -> Option<String> {
-    match json?.single() {
-        Tree::Text(text) => Some(text.clone()),
-        Tree::Number(number) => Some(number.to_string()),
-        _ => None,
     }
 }
 
@@ -181,8 +92,24 @@ impl Reader {
                 .collect::<Result<_, _>>()
         };
         let scenarios = each(&lists[0], "scenarios", &SCENARIO_KEYS)?;
-        let firms = each(&lists[1], "firms", &FIRM_KEYS)?;
-        build(&Objects { case: members, firms, scenarios }, mechanism)
+        let firms: Vec<Members> = each(&lists[1], "firms", &FIRM_KEYS)?;
+        let mut of_firms = Vec::with_capacity(firms.len());
+        for (index, firm) in firms.iter().enumerate() {
+            let owner = Owner(Some(("firms", index)));
+            let placed = |problem| format!("{owner}{problem}");
+            let plants = firm
+                .get("plants")
+                .map(|list| lists::plants(list, warnings))
+                .transpose()
+                .map_err(placed)?;
+            let mix = firm
+                .get("mix")
+                .map(|list| lists::mix(list, warnings))
+                .transpose()
+                .map_err(placed)?;
+            of_firms.push((plants.unwrap_or_default(), mix.unwrap_or_default()));
+        }
+        build(&Objects { case: members, firms, of_firms, scenarios }, mechanism)
     }
 }
 
@@ -190,6 +117,7 @@ impl Reader {
 struct Objects<'a> {
     case: Members<'a>,
     firms: Vec<Members<'a>>,
+    of_firms: Vec<(Vec<Plant>, Vec<Chance>)>,
     scenarios: Vec<Members<'a>>,
 }
 
@@ -214,11 +142,21 @@ impl Stated for Objects<'_> {
 
     fn number(&self, key: Key, index: usize) -> Result<Option<f64>, String> {
         let cell = self.holder(key, index).1.get(key.spelling()).and_then(Tree::cell);
-        cell.filter(|own| !own.is_missing()).map(|own| own.number(Decimal::default())).transpose()
+        cell.filter(|own| !own.is_missing())
+            .map(|own| own.within(key.range(), Decimal::default()))
+            .transpose()
     }
 
     fn firm_name(&self, firm: usize) -> Option<String> {
         name_of(self.firms[firm].get("name"))
+    }
+
+    fn plants(&self, firm: usize) -> Result<Vec<Plant>, String> {
+        Ok(self.of_firms[firm].0.clone())
+    }
+
+    fn mix(&self, firm: usize) -> Result<Vec<Chance>, String> {
+        Ok(self.of_firms[firm].1.clone())
     }
 
     fn fault(&self, key: Key, index: usize, problem: &str) -> String {

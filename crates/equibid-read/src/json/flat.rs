@@ -57,6 +57,10 @@ impl Cells for Flat {
         title(key, self.number_of(key, index))
     }
 
+    fn holds_for_all(&self, key: Key, firm: usize) -> bool {
+        self.number_of(key, firm) == 0
+    }
+
     fn decimal(&self) -> Decimal {
         Decimal::default()
     }

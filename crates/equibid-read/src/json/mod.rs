@@ -3,6 +3,8 @@
 mod case;
 mod file;
 mod flat;
+pub mod lists;
+mod members;
 mod tree;
 
 pub use case::Trees;

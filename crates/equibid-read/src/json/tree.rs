@@ -90,7 +90,7 @@ impl Tree {
             Self::Null => None,
             Self::Number(number) => Some(Value::Number(*number)),
             Self::Text(text) => Value::text(text),
-            Self::Truth(truth) => Some(Value::Unusable(truth.to_string().into())),
+            Self::Truth(truth) => Some(Value::Truth(*truth)),
             Self::List(_) | Self::Object(_) => Some(Value::Unusable("a list or an object".into())),
         }
     }

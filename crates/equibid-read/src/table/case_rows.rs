@@ -2,7 +2,7 @@
 
 use std::{path::Path, sync::Arc};
 
-use equibid_market::{Field, Mechanism};
+use equibid_market::{Case, Field, Mechanism, Plant};
 use equibid_study::{Entry, Locator, keys::table};
 
 use super::{
@@ -10,6 +10,7 @@ use super::{
     grid::{Table, aggregate_name},
     header::Header,
     labels::{split, title},
+    plants::{self, Plants},
 };
 use crate::{
     key::{self, Key},
@@ -26,7 +27,9 @@ const NAMED: usize = 6;
 /// Whether a header is one of those that a table of results has.
 fn is_result_column(header: &str) -> bool {
     let word = split(header).0;
-    word.starts_with("varied") || word == "firms" || table::names().any(|own| split(own).0 == word)
+    word.starts_with("varied")
+        || ["firms", "elasticity"].contains(&&*word)
+        || table::names().any(|own| split(own).0 == word)
 }
 
 /// The numbered column of a key, and the one that holds for all.
@@ -55,11 +58,14 @@ pub struct CaseRows {
     mechanism: Option<Mechanism>,
     /// The columns of results, in a table that is read back as cases.
     of_results: Vec<u32>,
+    plants: Option<Plants>,
 }
 
 struct RowCells<'a> {
     cases: &'a CaseRows,
     row: &'a Row,
+    /// The plants that the sheet of them gives each firm.
+    fleets: Vec<Vec<Plant>>,
 }
 
 impl RowCells<'_> {
@@ -107,6 +113,14 @@ impl Cells for RowCells<'_> {
     fn decimal(&self) -> Decimal {
         self.cases.table.decimal
     }
+
+    fn holds_for_all(&self, key: Key, firm: usize) -> bool {
+        self.filled(key, firm) == self.header().column(key)
+    }
+
+    fn listed_plants(&self, firm: usize) -> Result<Vec<Plant>, String> {
+        Ok(self.fleets.get(firm).cloned().unwrap_or_default())
+    }
 }
 
 /// Refuses a table that gives each firm, or each scenario, a row of its own.
@@ -131,11 +145,16 @@ fn check_not_long(table: &Table) -> Result<(), String> {
 }
 
 impl CaseRows {
-    pub fn new(mut table: Table, path: &Path, options: &ReadOptions) -> Result<Self, String> {
+    pub fn new(
+        mut table: Table,
+        plants: Option<Plants>,
+        path: &Path,
+        options: &ReadOptions,
+    ) -> Result<Self, String> {
         check_not_long(&table)?;
         let header = &mut table.header;
-        header
-            .require([Key::DemandSlope].into_iter().chain(key::costs()).chain(Key::OF_SCENARIO))?;
+        let costs = key::costs(plants.is_some() || header.has(Key::Plants));
+        header.require([Key::DemandSlope].into_iter().chain(costs).chain(Key::OF_SCENARIO))?;
         if options.mechanism.is_none() && !header.has(Key::Mechanism) {
             return Err(
                 "it has no column mechanism; add one, or give it as in --mechanism ts".into()
@@ -154,16 +173,27 @@ impl CaseRows {
         of_results.sort_unstable();
         let file = path.display().to_string();
         let locator = locator(header.clone(), file.clone());
-        Ok(Self { table, file, locator, mechanism: options.mechanism, of_results })
+        Ok(Self { table, file, locator, mechanism: options.mechanism, of_results, plants })
+    }
+
+    fn case(&self, number: usize, name: Option<&str>, row: &Row) -> Result<Case, String> {
+        let mut cells = RowCells { cases: self, row, fleets: Vec::new() };
+        if let Some(plants) = &self.plants {
+            let names: Vec<_> = (0..cells.count().0).map(|firm| cells.name_of_firm(firm)).collect();
+            cells.fleets =
+                plants.share_out(&names, |label| plants::is_case(label, number, name))?;
+        }
+        cells::case(&cells, self.mechanism)
     }
 
     fn entry(&self, number: usize, row: &Row) -> Entry {
         let header = &self.table.header;
+        let name = header.column(Key::Name).and_then(|column| row.take_label(column));
         let case = match self.table.misalignment(row) {
             Some(problem) => {
                 Err(format!("{}: {}: {problem}", self.file, header.naming.cells(row.index, &[])))
             }
-            None => cells::case(&RowCells { cases: self, row }, self.mechanism),
+            None => self.case(number, name.as_deref(), row),
         };
         // An error is the word on a bad case's cells.
         row.take_where(|cell| case.is_err() && header.keys.contains_key(&cell.column));
@@ -175,7 +205,6 @@ impl CaseRows {
             let place = header.naming.cell((row.index, column));
             format!("The name {} ({place}) is like that of a total or a mean, but its row was read as a case.", excerpt(name))
         }));
-        let name = header.column(Key::Name).and_then(|column| row.take_label(column));
         let mut entry = Entry::read(number, name, case);
         entry.warnings = warnings;
         entry.located(&self.locator, row.index as usize)
@@ -190,9 +219,22 @@ impl Layout for CaseRows {
 
     fn survey(&self, visit: &mut dyn FnMut(Entry)) -> Result<Vec<String>, String> {
         let mut number = 0;
-        self.table.account(&self.of_results, |row| {
+        let mut names = Vec::new();
+        let mut warnings = self.table.account(&self.of_results, |row| {
             number += 1;
-            visit(self.entry(number, row));
-        })
+            let entry = self.entry(number, row);
+            names.extend(self.plants.as_ref().map(|_| entry.name.clone()));
+            visit(entry);
+        })?;
+        if let Some(plants) = &self.plants {
+            let is_case = |label: &str| {
+                names
+                    .iter()
+                    .zip(1..)
+                    .any(|(name, number)| plants::is_case(label, number, name.as_deref()))
+            };
+            warnings.extend(plants.warnings.iter().cloned().chain(plants.unmatched(is_case)));
+        }
+        Ok(warnings)
     }
 }

@@ -1,8 +1,9 @@
 //! The cells of one case in a table, however they are laid out.
 
-use equibid_market::{Case, Mechanism};
+use equibid_market::{Case, Chance, Mechanism, Plant};
 
 use crate::{
+    json::lists::{self, ListReader},
     key::Key,
     number::Decimal,
     stated::{Stated, build},
@@ -19,6 +20,41 @@ pub trait Cells {
     /// The file and the cell, for an error.
     fn place(&self, key: Key, index: usize) -> String;
     fn decimal(&self) -> Decimal;
+
+    /// Whether a firm's input would come from a cell that holds for all firms.
+    fn holds_for_all(&self, _key: Key, _firm: usize) -> bool {
+        false
+    }
+
+    /// The plants that a sheet of their own gives a firm.
+    fn listed_plants(&self, _firm: usize) -> Result<Vec<Plant>, String> {
+        Ok(Vec::new())
+    }
+
+    /// The mix that a sheet of its own gives a firm.
+    fn listed_mix(&self, _firm: usize) -> Result<Vec<Chance>, String> {
+        Ok(Vec::new())
+    }
+}
+
+/// A firm's list: the one that is `listed` on a sheet, or the one that a cell holds in JSON.
+fn list<T>(
+    cells: &impl Cells,
+    key: Key,
+    firm: usize,
+    listed: Vec<T>,
+    read: ListReader<T>,
+) -> Result<Vec<T>, String> {
+    let fault = |problem: &str| cells.fault(key, firm, problem);
+    match cells.get(key, firm).filter(|cell| !cell.is_missing()) {
+        None => Ok(listed),
+        Some(_) if !listed.is_empty() => {
+            Err(fault("are given both here and on a sheet of their own"))
+        }
+        Some(Value::Text(text)) => lists::of_text(text, read)
+            .map_err(|problem| fault(&format!("cannot be read: {problem}"))),
+        Some(other) => Err(fault(&format!("is {}, not a list in JSON", other.shown()))),
+    }
 }
 
 impl<T: Cells> Stated for T {
@@ -29,12 +65,24 @@ impl<T: Cells> Stated for T {
     fn number(&self, key: Key, index: usize) -> Result<Option<f64>, String> {
         self.get(key, index)
             .filter(|cell| !cell.is_missing())
-            .map(|cell| cell.number(self.decimal()))
+            .map(|cell| cell.within(key.range(), self.decimal()))
             .transpose()
     }
 
     fn firm_name(&self, firm: usize) -> Option<String> {
         self.name_of_firm(firm)
+    }
+
+    fn plants(&self, firm: usize) -> Result<Vec<Plant>, String> {
+        list(self, Key::Plants, firm, self.listed_plants(firm)?, lists::plants)
+    }
+
+    fn mix(&self, firm: usize) -> Result<Vec<Chance>, String> {
+        list(self, Key::Mix, firm, self.listed_mix(firm)?, lists::mix)
+    }
+
+    fn is_shared(&self, key: Key, firm: usize) -> bool {
+        self.holds_for_all(key, firm)
     }
 
     fn fault(&self, key: Key, index: usize, problem: &str) -> String {

@@ -36,6 +36,8 @@ pub struct Table {
     /// The row below the header that holds its units, if there is one.
     units: Option<u32>,
     pub decimal: Decimal,
+    /// Whether a row with a name and nothing else is a record, as a firm with plants may be.
+    pub names_suffice: bool,
     notes: Vec<String>,
 }
 
@@ -109,7 +111,7 @@ impl Table {
         mut decimal: Decimal,
         notes: Vec<String>,
     ) -> Result<Self, String> {
-        let mut table = Self { grid, header, units: None, decimal, notes };
+        let mut table = Self { grid, header, units: None, decimal, names_suffice: false, notes };
         let mut units = None;
         for (position, row) in table.body()?.enumerate() {
             let row = row?;
@@ -134,7 +136,7 @@ impl Table {
         };
         self.keyed(row).all(|(key, _, cell)| match key {
             Key::Mechanism => !is_mechanism(cell),
-            _ => cell.value.is_words(),
+            _ => cell.value.is_words() && cell.value.within(key.range(), self.decimal).is_err(),
         })
     }
 
@@ -165,7 +167,7 @@ impl Table {
 
     /// A row with a name and nothing else is a heading or a footnote.
     fn is_record(&self, row: &Row) -> bool {
-        self.is_body(row) && self.keyed(row).any(|(key, ..)| key != Key::Name)
+        self.is_body(row) && self.keyed(row).any(|(key, ..)| key != Key::Name || self.names_suffice)
     }
 
     /// The rows that each state something: a case, a firm or a scenario.

@@ -35,13 +35,20 @@ pub fn recognise(cell: &Value) -> Option<(Key, Option<usize>)> {
     let (word, number) =
         split(&text[..text.char_indices().nth(LONGEST).map_or(text.len(), |(end, _)| end)]);
     let key = Key::named(&word)?;
+    // Without a number these two are common words, which head remarks.
+    if number.is_none() && matches!(key, Key::Plants | Key::Mix) {
+        return None;
+    }
     (number.is_none() || key.is_numbered() || key == Key::Name).then_some((key, number))
 }
 
 /// The key that a header was perhaps meant to be.
 pub fn misspelt(header: &str) -> Option<(Key, Option<usize>)> {
     let (word, number) = split(header);
-    let meant = spelling::nearest(&word, &Key::all().map(Key::spelling).collect::<Vec<_>>())?;
+    let meant = spelling::nearest(
+        &word,
+        &Key::all().filter(|key| !key.is_extension()).map(Key::spelling).collect::<Vec<_>>(),
+    )?;
     Some((Key::all().find(|key| key.spelling() == meant)?, number))
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::labels::{misspelt, recognise};
+use super::labels::{misspelt, recognise, split};
 use crate::{
     key::Key, ledger::Ledger, number::Decimal, sheet::Sheet, value::Value, words::excerpt,
 };
@@ -53,15 +53,25 @@ impl Direction {
     }
 }
 
+fn label(value: &Value) -> Option<Key> {
+    let of_load = || {
+        let word = split(&value.label()?);
+        [Key::Elasticity, Key::ScenarioCount]
+            .into_iter()
+            .find(|key| word == (key.spelling().into(), None))
+    };
+    recognise(value).filter(|(_, number)| number.is_none()).map(|(key, _)| key).or_else(of_load)
+}
+
 impl MarketSheet {
     pub fn new(sheet: Sheet) -> Result<Self, String> {
-        let label =
-            |value| recognise(value).filter(|(_, number)| number.is_none()).map(|(key, _)| key);
         let labels: Vec<_> =
             sheet.cells().filter_map(|(at, cell)| Some((label(&cell.value)?, at))).collect();
-        let slope = labels.iter().find(|(key, _)| *key == Key::DemandSlope);
-        let &(_, slope) =
-            slope.ok_or_else(|| format!("sheet {} has no cell that says Z", sheet.name()))?;
+        let slope =
+            labels.iter().find(|(key, _)| matches!(key, Key::DemandSlope | Key::Elasticity));
+        let &(_, slope) = slope.ok_or_else(|| {
+            format!("sheet {} has no cell that says Z, or elasticity", sheet.name())
+        })?;
         let has_value_beside =
             sheet.get((slope.0, slope.1.saturating_add(1))).is_some_and(|own| !own.is_words());
         let in_row = labels.iter().filter(|(_, at)| at.0 == slope.0 && !has_value_beside).count();

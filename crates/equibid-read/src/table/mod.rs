@@ -7,10 +7,14 @@ mod header;
 mod heading;
 pub mod labels;
 mod list;
+pub mod load;
 mod market_sheet;
 mod one_market;
+pub mod plants;
+pub mod roster;
+mod series;
 
 pub use case_rows::CaseRows;
 pub use grid::{Table, holds_cases, sense};
 pub use heading::ABOVE_HEADER;
-pub use one_market::{SHEETS as MARKET_SHEETS, open as one_market};
+pub use one_market::{has_sheets as has_market_sheets, open as one_market};

@@ -1,30 +1,54 @@
-//! One market in three sheets: `Firms` and `Scenarios` with a row each, and `Market`.
+//! One market in sheets: `Market`, `Firms` or `Plants` or both, and `Scenarios` or `Load`.
 
 use std::{path::Path, sync::Arc};
 
-use equibid_market::{Field, MAX_FIRMS, MAX_SCENARIOS};
-use equibid_study::{Entry, Locator};
+use equibid_market::{Case, Field, MAX_FIRMS, MAX_SCENARIOS, Mechanism, Plant};
+use equibid_study::{
+    Entry, Locator,
+    load::{Period, SCENARIOS, Series, Steepness},
+};
 
 use super::{
     cells::{self, Cells, lone_firm},
     grid::Table,
     list::List,
+    load,
     market_sheet::MarketSheet,
+    plants::{self, Plants},
+    roster::Roster,
+    series::FromLoad,
 };
 use crate::{
     key::{self, Key},
-    layout::{Held, ReadOptions},
+    layout::{Held, Layout, ReadOptions},
+    naming::Naming,
     number::Decimal,
+    sheet::Sheet,
+    stated::Stated,
     value::Value,
+    words::excerpt,
     workbook::Workbook,
 };
 
-pub const SHEETS: [&str; 3] = ["Firms", "Scenarios", "Market"];
+const SHEETS: [&str; 3] = ["Firms", "Scenarios", "Market"];
+
+/// Stands for Z, θ and Y until a series of load gives them.
+static STAND_IN: Value = Value::Number(1.0);
+
+/// Whether these are the sheets of one market. Two are enough to tell, and to say what is missing.
+pub fn has_sheets(names: &[String]) -> bool {
+    let has = |wanted: &&str| names.iter().any(|name| name.trim().eq_ignore_ascii_case(wanted));
+    let count = |wanted: &[&str]| wanted.iter().copied().filter(has).count();
+    count(&SHEETS) >= 2 || count(&[plants::SHEET, load::SHEET]) + count(&SHEETS) >= 3
+}
 
 struct Sheets {
     file: String,
     firms: List,
-    scenarios: List,
+    /// Each firm's plants, if there is a sheet of them.
+    fleets: Result<Vec<Vec<Plant>>, String>,
+    /// Nothing if demand comes from load.
+    scenarios: Option<List>,
     /// A firm's key here holds for all firms that leave it blank.
     market: MarketSheet,
 }
@@ -32,7 +56,7 @@ struct Sheets {
 impl Sheets {
     fn list(&self, key: Key) -> Option<&List> {
         if key.is_of_scenario() {
-            Some(&self.scenarios)
+            self.scenarios.as_ref()
         } else {
             key.is_of_firm().then_some(&self.firms)
         }
@@ -40,23 +64,103 @@ impl Sheets {
 
     fn locate(&self, field: Field) -> String {
         let (key, index) = Key::of(field);
-        let last = self.scenarios.position(key, self.scenarios.rows.len() - 1);
-        match last.filter(|_| field == Field::Probabilities) {
-            Some((row, column)) => {
-                let last = self.scenarios.header().naming.address((row.index, column));
+        let list = self.scenarios.as_ref().filter(|_| field == Field::Probabilities);
+        match list.and_then(|list| Some((list, list.position(key, list.rows.len() - 1)?))) {
+            Some((list, (row, column))) => {
+                let last = list.header().naming.address((row.index, column));
                 format!("{}:{last}", self.place(key, index))
             }
+            None if self.scenarios.is_none() && key.is_of_scenario() => {
+                format!("{}: sheet {}", self.file, load::SHEET)
+            }
             None => self.place(key, index),
+        }
+    }
+
+    /// Gives each firm its plants. A firm that is left with nothing, as after a merger, is dropped.
+    fn share_out(&mut self, plants: &Plants) {
+        let names: Vec<_> =
+            (0..self.firms.rows.len()).map(|firm| self.name_of_firm(firm)).collect();
+        self.fleets =
+            plants.share_out(&names, |case| plants::is_case(case, 1, self.name().as_deref()));
+        for firm in (0..names.len()).rev() {
+            let has_nothing = Key::of_firm()
+                .filter(|key| {
+                    key.input()
+                        .is_some_and(|input| input.is_of_plants() || input.symbol == "contract")
+                })
+                .all(|key| self.holds_for_all(key, firm))
+                && self.market.position(Key::Input(0)).is_none();
+            if let Ok(fleets) = &mut self.fleets
+                && fleets[firm].is_empty()
+                && has_nothing
+                && fleets.len() > 1
+            {
+                fleets.remove(firm);
+                let row = self.firms.rows.remove(firm);
+                let name = names[firm].as_deref().map_or((firm + 1).to_string(), excerpt);
+                let place = self.firms.header().naming.cells(row.index, &[]);
+                self.firms.remarks.push(format!(
+                    "Firm {name} ({place}) has no plants and no alpha, and was left out."
+                ));
+            }
+        }
+    }
+
+    fn name(&self) -> Option<String> {
+        self.market.take(Key::Name).and_then(Value::label)
+    }
+
+    /// A number of the sheet `Market` that must be above 0.
+    fn positive(&self, key: Key) -> Result<Option<f64>, String> {
+        let number = self.market.take(key).map(|own| own.number(self.decimal())).transpose();
+        match number.map_err(|problem| self.fault(key, 0, &problem))? {
+            Some(value) if value <= 0.0 => {
+                Err(self.fault(key, 0, &format!("is {value}; it must be greater than 0")))
+            }
+            other => Ok(other),
+        }
+    }
+
+    /// The series that `periods` make with the firms of `template`, and how steep demand is.
+    fn series(&self, template: &Case, periods: Vec<Period>) -> Result<(Series, Steepness), String> {
+        let checked = template.clone().under(Mechanism::TwoSettlement).validate();
+        checked.map_err(|error| format!("{}: {error}", self.locate(error.field)))?;
+        let has_errors = periods.iter().any(|period| period.actual.is_some());
+        let count =
+            self.positive(Key::ScenarioCount)?.filter(|_| has_errors).unwrap_or(SCENARIOS as f64);
+        if count.fract() != 0.0 {
+            return Err(self.fault(
+                Key::ScenarioCount,
+                0,
+                &format!("is {count}; it must be a whole number"),
+            ));
+        }
+        let series = Series::new(&template.firms, periods, count as usize);
+        let fault = |problem| Err(self.fault(Key::Elasticity, 0, problem));
+        match (self.positive(Key::Elasticity)?, self.positive(Key::DemandSlope)?) {
+            (Some(_), Some(_)) => fault("is given, and so is Z; give one or the other"),
+            (None, None) => fault("is blank"),
+            (None, Some(slope)) => Ok((series, Steepness::Slope(slope))),
+            (Some(own), None) if series.unit_slope() > 0.0 && series.unit_slope().is_finite() => {
+                Ok((series, Steepness::Elasticity(own)))
+            }
+            (Some(_), None) => fault(
+                "gives no Z, since the mean load or the mean competitive price is not above 0; give Z in its place",
+            ),
         }
     }
 }
 
 impl Cells for Sheets {
     fn count(&self) -> (usize, usize) {
-        (self.firms.rows.len(), self.scenarios.rows.len())
+        (self.firms.rows.len(), self.scenarios.as_ref().map_or(1, |list| list.rows.len()))
     }
 
     fn get(&self, key: Key, index: usize) -> Option<&Value> {
+        if self.scenarios.is_none() && (key.is_of_scenario() || key == Key::DemandSlope) {
+            return Some(&STAND_IN);
+        }
         self.list(key).and_then(|list| list.take(key, index)).or_else(|| self.market.take(key))
     }
 
@@ -81,39 +185,124 @@ impl Cells for Sheets {
     }
 
     fn decimal(&self) -> Decimal {
-        self.firms.decimal().with(self.scenarios.decimal())
+        self.scenarios.iter().fold(self.firms.decimal(), |own, list| own.with(list.decimal()))
+    }
+
+    fn holds_for_all(&self, key: Key, firm: usize) -> bool {
+        self.firms
+            .position(key, firm)
+            .and_then(|(row, column)| row.get(column))
+            .is_none_or(Value::is_missing)
+    }
+
+    fn listed_plants(&self, firm: usize) -> Result<Vec<Plant>, String> {
+        Ok(self.fleets.as_ref()?.get(firm).cloned().unwrap_or_default())
     }
 }
 
-pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<Held, String> {
+/// A sheet of firms that has only the names of the plants' owners.
+fn sheet_of_owners(plants: &Plants) -> Sheet {
+    let names = ["name"].into_iter().chain(plants.owners()).map(Value::text).collect();
+    Sheet { naming: Naming::of_sheet(SHEETS[0]), ..Sheet::of_columns(vec![names]) }
+}
+
+fn list_of_firms(sheet: Sheet, market: &MarketSheet, has_plants: bool) -> Result<List, String> {
+    let is_needed = |&key: &Key| key == Key::Input(0) || market.position(key).is_none();
+    let mut table = Table::of_sheet(sheet)?;
+    table.names_suffice = has_plants;
+    List::new(
+        table,
+        &["firm", "generator", "owner", "company"],
+        key::costs(has_plants).filter(is_needed),
+        MAX_FIRMS,
+    )
+}
+
+pub fn open(
+    book: &mut Workbook,
+    path: &Path,
+    options: &ReadOptions,
+) -> Result<Box<dyn Layout>, String> {
+    let file = path.display().to_string();
     let present = book.names().join(", ");
-    let mut sheet = |name: &str| {
-        book.sheet(name)?.ok_or_else(|| {
-            format!("one market needs the sheets Firms, Scenarios and Market, and {name} is not among {present}")
-        })
+    let lacks = |name: &str| {
+        format!(
+            "one market needs the sheets Firms (or Plants), Scenarios (or Load) and Market, and {name} is not among {present}"
+        )
     };
     let [firms, scenarios, market] = SHEETS;
-    let market = MarketSheet::new(sheet(market)?)?;
-    let needed = key::costs().filter(|&key| key == Key::Input(0) || market.position(key).is_none());
-    let firms =
-        List::new(Table::of_sheet(sheet(firms)?)?, &["firm", "generator"], needed, MAX_FIRMS)?;
-    let scenarios = Table::of_sheet(sheet(scenarios)?)?;
-    let scenarios = List::new(scenarios, &["scenario"], Key::OF_SCENARIO, MAX_SCENARIOS)?;
-    scenarios.pass_over_names();
-    let sheets = Sheets { file: path.display().to_string(), firms, scenarios, market };
+    let market = MarketSheet::new(book.sheet(market)?.ok_or_else(|| lacks(market))?)?;
+    let plants = Plants::open(book, &file)?;
+    let firms = match (book.sheet(firms)?, &plants) {
+        (Some(sheet), _) => sheet,
+        (None, Some(plants)) => {
+            match key::costs(true).find(|&key| market.position(key).is_none()) {
+                Some(key) => {
+                    return Err(format!(
+                        "it has no sheet Firms, so sheet Market must give {}",
+                        key.spelling()
+                    ));
+                }
+                None => sheet_of_owners(plants),
+            }
+        }
+        (None, None) => return Err(lacks(firms)),
+    };
+    let firms = list_of_firms(firms, &market, plants.is_some())?;
+    let mut warnings = Vec::new();
+    let mut periods = None;
+    let scenarios = match book.sheet(scenarios)? {
+        Some(sheet) => Some(List::new(
+            Table::of_sheet(sheet)?,
+            &["scenario"],
+            Key::OF_SCENARIO,
+            MAX_SCENARIOS,
+        )?),
+        None => {
+            let sheet = book.sheet(load::SHEET)?.ok_or_else(|| lacks(scenarios))?;
+            let (rows, noticed) =
+                load::periods(Roster::new(sheet, load::WORDS, Decimal::default())?)?;
+            periods = Some(rows);
+            warnings = noticed;
+            None
+        }
+    };
+    scenarios.iter().for_each(List::pass_over_names);
+    let mut sheets = Sheets { file, firms, fleets: Ok(Vec::new()), scenarios, market };
+    if let Some(plants) = plants {
+        sheets.share_out(&plants);
+        warnings
+            .extend(plants.unmatched(|case| plants::is_case(case, 1, sheets.name().as_deref())));
+        warnings.extend(plants.warnings);
+    }
 
-    let case = cells::case(&sheets, options.mechanism);
-    let name = sheets.market.take(Key::Name).and_then(Value::label);
-    let spoilt = case.is_err();
-    let warnings = [
-        sheets.firms.account(spoilt)?,
-        sheets.scenarios.account(spoilt)?,
-        sheets.market.account(spoilt),
-    ];
-    let mut remarks = [&sheets.firms.remarks[..], &sheets.scenarios.remarks].concat();
+    let name = sheets.name();
+    let mut case = cells::case(&sheets, options.mechanism);
+    let series =
+        case.as_ref().ok().zip(periods).map(|(case, periods)| sheets.series(case, periods));
+    let series = series.transpose().unwrap_or_else(|problem| {
+        case = Err(problem);
+        None
+    });
+    let lists = || [&sheets.firms].into_iter().chain(&sheets.scenarios);
+    for list in lists() {
+        warnings.extend(list.account(case.is_err())?);
+    }
+    warnings.extend(sheets.market.account(case.is_err()));
+    let mut remarks: Vec<_> = lists().flat_map(|list| list.remarks.clone()).collect();
     remarks.extend(lone_firm(&case, "give each a row"));
-    let mut entry = Entry::read(1, name, case);
-    entry.warnings = remarks;
     let locator: Locator = Arc::new(move |_, field| sheets.locate(field));
-    Ok(Held { entries: vec![entry.located(&locator, 0)], warnings: warnings.concat() })
+    let mut entry = Entry::read(1, name, case);
+    if let (Ok(template), Some((series, steepness))) = (&entry.case, series) {
+        warnings.extend(remarks);
+        return Ok(Box::new(FromLoad {
+            template: template.clone(),
+            series,
+            steepness,
+            locator,
+            warnings,
+        }));
+    }
+    entry.warnings = remarks;
+    Ok(Box::new(Held { entries: vec![entry.located(&locator, 0)], warnings }))
 }

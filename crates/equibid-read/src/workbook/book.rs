@@ -62,6 +62,12 @@ impl Workbook {
         Ok(Some(Self { content, budget, read: Vec::new() }))
     }
 
+    /// A workbook of sheets that a program has handed over.
+    pub fn of_sheets(sheets: Vec<Sheet>) -> Self {
+        let document = ods::Document { sheets, ..Default::default() };
+        Self { content: Content::Ods(document), budget: Budget::default(), read: Vec::new() }
+    }
+
     /// The names of the sheets that hold cells.
     pub fn names(&self) -> Vec<String> {
         match &self.content {

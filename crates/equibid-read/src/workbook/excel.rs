@@ -5,7 +5,10 @@ use std::{
     io::{BufReader, Seek, SeekFrom},
 };
 
-use calamine::{Data, DataRef, Reader, SheetType, Sheets, Xls, XlsError, XlsOptions, Xlsb, Xlsx};
+use calamine::{
+    Data, DataRef, ExcelDateTime, ExcelDateTimeType, Reader, SheetType, Sheets, Xls, XlsError,
+    XlsOptions, Xlsb, Xlsx,
+};
 
 use super::{archive::Archive, damage::damaged, xls, xlsb, xlsx};
 use crate::{
@@ -14,6 +17,9 @@ use crate::{
     text::{Bytes, Stream, unreadable},
     value::Value,
 };
+
+/// The last day of the year 9999, as Excel counts.
+const LAST_DAY: f64 = 2_958_465.0;
 
 /// Takes a cell's row and column and its value, and says whether to go on.
 pub type Put<'a> = &'a mut dyn FnMut((u32, u32), Value) -> Result<bool, String>;
@@ -30,15 +36,36 @@ pub struct Excel {
     extras: Extras,
 }
 
+/// A date as `2030-01-31 18:00`, or a time of day as `18:00`.
+fn iso(date: ExcelDateTime) -> String {
+    // A series that was filled by adding 1/24 falls short of each hour by a rounding.
+    let seconds = (date.as_f64() * 86_400.0).round().rem_euclid(86_400.0) as u32;
+    let mut time = format!("{:02}:{:02}", seconds / 3600, seconds / 60 % 60);
+    if !seconds.is_multiple_of(60) {
+        time += &format!(":{:02}", seconds % 60);
+    }
+    if !(1.0..=LAST_DAY).contains(&date.as_f64()) {
+        return time;
+    }
+    let is_1904 = ExcelDateTime::new(date.as_f64(), ExcelDateTimeType::DateTime, false)
+        .to_ymd_hms_milli()
+        != date.to_ymd_hms_milli();
+    let noon = (date.as_f64() + 0.5 / 86_400.0).floor() + 0.5;
+    let (year, month, day, ..) =
+        ExcelDateTime::new(noon, ExcelDateTimeType::DateTime, is_1904).to_ymd_hms_milli();
+    format!("{year}-{month:02}-{day:02} {time}")
+}
+
 fn value(data: Data) -> Option<Value> {
     Some(match data {
         Data::Empty => return None,
         Data::String(text) => return Value::text(&text),
         Data::Int(number) => Value::Number(number as f64),
         Data::Float(number) => Value::Number(number),
-        Data::Bool(truth) => Value::Unusable(if truth { "TRUE" } else { "FALSE" }.into()),
+        Data::Bool(truth) => Value::Truth(truth),
         Data::Error(error) => Value::Unusable(format!("the error {error}").into()),
-        _ => Value::Unusable("a date or a time".into()),
+        Data::DateTimeIso(text) | Data::DurationIso(text) => Value::Date(text.into()),
+        Data::DateTime(date) => Value::Date(iso(date).into()),
     })
 }
 

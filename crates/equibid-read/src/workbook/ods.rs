@@ -74,8 +74,14 @@ impl OpenCell {
                 let number = get("value").and_then(|number| number.trim().parse().ok());
                 Some(number.map_or_else(Value::uncomputed, Value::Number))
             }
-            (Some("date" | "time"), _) => unusable("a date or a time"),
-            (Some("boolean"), _) => unusable("TRUE or FALSE"),
+            (Some("date" | "time"), _) => {
+                let date = get("date-value").map_or(text.into(), |own| own.replace('T', " "));
+                let to_the_minute = date.strip_suffix(":00").filter(|rest| rest.contains(':'));
+                Some(Value::Date(to_the_minute.unwrap_or(&date).into()))
+            }
+            (Some("boolean"), _) => {
+                Some(Value::Truth(get("boolean-value").is_some_and(|own| own == "true")))
+            }
             // A formula that gives "" is stored like one that was never computed.
             (None, Some(formula)) if text.is_empty() && !formula.contains("\"\"") => {
                 Some(Value::uncomputed())

@@ -1,48 +1,34 @@
-//! A workbook of Equibid's results, read back as cases.
-//!
-//! `Summary`, `Firms` and `Dispatch` hold every case with its final offers. `GENERATORS` holds the
-//! 2×2 ones with the offers that they started from, and may have been edited since. So those are
-//! taken from there, and are given their final offers for `check`.
+//! Gathers the rows of each result from the sheets of a workbook of results.
 
 use std::{
-    collections::{BTreeMap, HashMap, VecDeque},
+    collections::{BTreeMap, HashMap},
     path::Path,
     sync::Arc,
 };
 
-use equibid_files::lingo_cells::INPUT_SHEET;
-use equibid_market::{Case, MAX_FIRMS, MAX_SCENARIOS, Predispatch};
-use equibid_study::{Entry, Locator, keys::table};
+use equibid_market::{Chance, MAX_FIRMS, MAX_SCENARIOS, Offer, Plant, Range};
+use equibid_study::keys::table;
 
 use crate::{
     key::Key,
-    layout::{Held, Layout, ReadOptions},
     ledger::Ledger,
-    lingo::Lingo,
     naming::Naming,
     number::Decimal,
     sheet::{Budget, Row},
+    stated,
     table::{
-        cells::{self, Cells},
+        cells::Cells,
         labels::{recognise, split},
+        plants,
     },
     value::Value,
     workbook::Workbook,
 };
 
-const SHEETS: [&str; 3] = ["Summary", "Firms", "Dispatch"];
+pub const SHEETS: [&str; 3] = ["Summary", "Firms", "Dispatch"];
+const MIXES: &str = "Mixes";
 /// The columns that tell one result from another.
 const IDENTITY: [&str; 3] = ["case", "point", "mechanism"];
-
-/// Whether a workbook is one of results.
-pub fn is_one(book: &mut Workbook) -> Result<bool, String> {
-    if SHEETS.iter().any(|name| book.find(name).is_none()) {
-        return Ok(false);
-    }
-    let top = book.top_of(SHEETS[0], 1)?.unwrap_or_default();
-    let mut headers = top.rows.iter().take(1).flat_map(|row| &row.cells);
-    Ok(headers.any(|cell| cell.value.label().is_some_and(|text| text == "first_best_welfare")))
-}
 
 /// A row of results, under its header.
 struct Line<'a> {
@@ -63,6 +49,31 @@ impl Line<'_> {
 
     fn identity(&self) -> [Option<String>; 3] {
         IDENTITY.map(|name| self.text(name))
+    }
+
+    fn number(&self, name: &str, range: Range) -> Result<Option<f64>, String> {
+        let cell = self.columns.get(name).and_then(|&column| self.row.get(column));
+        cell.map(|own| own.within(range, Decimal::default())).transpose()
+    }
+
+    fn fault(&self, name: &str, problem: &str) -> String {
+        let column = self.columns.get(name).copied();
+        format!("{}: {name} {problem}", self.naming.cells(self.row.index, column.as_slice()))
+    }
+
+    fn plant(&self) -> Result<Plant, String> {
+        stated::plant(self.text("plant_name"), "is blank", |input| {
+            self.number(input.symbol, input.range)
+        })
+        .map_err(|(input, problem)| self.fault(input.symbol, &problem))
+    }
+
+    fn chance(&self) -> Result<Chance, String> {
+        let [probability, a, b, d] = ["probability", "a", "b", "d"].map(|name| {
+            let number = self.number(name, Range::Any).and_then(|own| own.ok_or("is blank".into()));
+            number.map_err(|problem| self.fault(name, &problem))
+        });
+        Ok(Chance::new(probability?, Offer::new(a?, b?, d?)))
     }
 
     /// The cells of `keys`, to keep.
@@ -88,16 +99,30 @@ struct Kept {
 }
 
 /// The rows of one result.
-struct Gathered {
+pub struct Gathered {
     file: Arc<str>,
-    number: usize,
-    error: Option<String>,
+    pub number: usize,
+    pub error: Option<String>,
     summary: Kept,
     firms: BTreeMap<usize, Kept>,
     scenarios: BTreeMap<usize, Kept>,
+    plants: Listed<Plant>,
+    mixes: Listed<Chance>,
 }
 
+/// The items of the firms' lists, by firm and number. An error names the cell.
+type Listed<T> = BTreeMap<(usize, usize), Result<T, String>>;
+
 impl Gathered {
+    pub fn name(&self) -> Option<String> {
+        self.summary.name.clone()
+    }
+
+    fn list<T: Clone>(&self, listed: &Listed<T>, firm: usize) -> Result<Vec<T>, String> {
+        let items = listed.range((firm, 0)..=(firm, usize::MAX)).map(|(_, item)| item.clone());
+        items.collect::<Result<_, _>>().map_err(|problem| format!("{}: {problem}", self.file))
+    }
+
     fn row(&self, key: Key, index: usize) -> Option<&Kept> {
         match key {
             _ if key.is_of_firm() => self.firms.get(&index),
@@ -135,12 +160,32 @@ impl Cells for Gathered {
     fn decimal(&self) -> Decimal {
         Decimal::default()
     }
+
+    fn listed_plants(&self, firm: usize) -> Result<Vec<Plant>, String> {
+        self.list(&self.plants, firm)
+    }
+
+    fn listed_mix(&self, firm: usize) -> Result<Vec<Chance>, String> {
+        self.list(&self.mixes, firm)
+    }
 }
 
 /// Whether a header is one that Equibid writes.
 fn is_ours(header: &str) -> bool {
     let word = split(header).0;
-    ["firm", "firms", "firmname", "scenario", "y"].contains(&&*word)
+    [
+        "firm",
+        "firms",
+        "firmname",
+        "scenario",
+        "y",
+        "plant",
+        "plantname",
+        "owner",
+        "offer",
+        "elasticity",
+    ]
+    .contains(&&*word)
         || word.starts_with("varied")
         || Value::text(header).is_some_and(|text| recognise(&text).is_some())
         || table::names().any(|own| split(own).0 == word)
@@ -181,8 +226,32 @@ fn each_line(
     Ok(warnings)
 }
 
+/// The results so far, and where those of each identity are.
+struct Shelf {
+    results: Vec<Gathered>,
+    by_identity: HashMap<[Option<String>; 3], Vec<usize>>,
+}
+
+impl Shelf {
+    /// Joined results may share an identity. A row goes to the first of them that lacks it, if any.
+    fn file<K: Ord, V>(
+        &mut self,
+        line: &Line,
+        index: K,
+        item: V,
+        rows: fn(&mut Gathered) -> &mut BTreeMap<K, V>,
+    ) -> bool {
+        let Self { results, by_identity } = self;
+        let mut own = by_identity.get(&line.identity()).into_iter().flatten();
+        let found = own.find(|&&at| {
+            results[at].error.is_none() && !rows(&mut results[at]).contains_key(&index)
+        });
+        found.is_some_and(|&at| rows(&mut results[at]).insert(index, item).is_none())
+    }
+}
+
 /// Every result, and the warnings about their sheets. The rows may have been sorted in any way.
-fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<Gathered>, Vec<String>), String> {
+pub fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<Gathered>, Vec<String>), String> {
     let file: Arc<str> = path.display().to_string().into();
     let mut results: Vec<Gathered> = Vec::new();
     let mut by_identity = HashMap::<_, Vec<usize>>::new();
@@ -200,119 +269,35 @@ fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<Gathered>, Vec<String
             },
             firms: BTreeMap::new(),
             scenarios: BTreeMap::new(),
+            plants: BTreeMap::new(),
+            mixes: BTreeMap::new(),
         });
         Ok(true)
     })?;
-    // Joined results may share an identity. A row goes to the first of them that lacks it.
-    let mut file_under =
-        |line: &Line, index, kept, rows: fn(&mut Gathered) -> &mut BTreeMap<usize, Kept>| {
-            let mut own = by_identity.get(&line.identity()).into_iter().flatten();
-            let found = own.find(|&&at| {
-                results[at].error.is_none() && !rows(&mut results[at]).contains_key(&index)
-            });
-            found.is_some_and(|&at| rows(&mut results[at]).insert(index, kept).is_none())
-        };
+    let mut shelf = Shelf { results, by_identity };
     warnings.extend(each_line(book, SHEETS[1], |line, budget| {
         let Some(firm) = line.index("firm", MAX_FIRMS) else { return Ok(false) };
         let kept = Kept { name: line.text("firm_name"), ..line.keep(Key::of_firm(), budget)? };
-        Ok(file_under(line, firm, kept, |own| &mut own.firms))
+        Ok(shelf.file(line, firm, kept, |own| &mut own.firms))
     })?);
     warnings.extend(each_line(book, SHEETS[2], |line, budget| {
         Ok(match (line.index("firm", MAX_FIRMS), line.index("scenario", MAX_SCENARIOS)) {
             (Some(0), Some(scenario)) => {
                 let kept = line.keep(Key::OF_SCENARIO.into_iter(), budget)?;
-                file_under(line, scenario, kept, |own| &mut own.scenarios)
+                shelf.file(line, scenario, kept, |own| &mut own.scenarios)
             }
             (firm, _) => firm.is_some(),
         })
     })?);
-    Ok((results, warnings))
-}
-
-/// What makes a case the same market as another, whatever offers it starts from.
-fn market_of(case: &Case) -> Vec<u64> {
-    let mut numbers = vec![case.demand_slope];
-    numbers.extend(case.scenarios.iter().flat_map(|s| [s.probability, s.intercept]));
-    for firm in &case.firms {
-        numbers.extend([firm.linear_cost, firm.quadratic_cost, firm.deviation_cost]);
-    }
-    numbers.into_iter().map(f64::to_bits).collect()
-}
-
-/// Whether the operator's b in `start` is still that of `end`, which keeps it within its range.
-fn has_same_operator(start: &Case, end: &Case) -> bool {
-    let floor = equibid_market::FLATTEST * start.demand_slope;
-    let slopes = |case: &Case| {
-        case.firms.iter().map(|firm| firm.offer().slope.max(floor)).collect::<Vec<_>>()
-    };
-    match end.mechanism.predispatch() {
-        Predispatch::ForwardMarket => true,
-        Predispatch::ExpectedOutput => slopes(start) == slopes(end),
-    }
-}
-
-pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<Held, String> {
-    let (results, mut warnings) = gather(book, path)?;
-    let mut starts = Vec::new();
-    let has_starts =
-        book.find(INPUT_SHEET).is_some() && book.find(&format!("{INPUT_SHEET} 2")).is_none();
-    if has_starts {
-        warnings.extend(Lingo::open(book, path, options)?.survey(&mut |entry| starts.push(entry))?);
-    }
-    let mut by_market = HashMap::<_, VecDeque<usize>>::new();
-    for (at, case) in
-        starts.iter().enumerate().filter_map(|(at, own)| Some((at, own.case.as_ref().ok()?)))
-    {
-        by_market.entry(market_of(case)).or_default().push_back(at);
-    }
-    let results = Arc::new(results);
-    let places = Arc::clone(&results);
-    let locator: Locator = Arc::new(move |at, field| {
-        let (key, index) = Key::of(field);
-        places[at].place(key, index)
-    });
-
-    // Each of the others follows the case of `GENERATORS` that it followed in `Summary`.
-    let mut others = Vec::new();
-    let mut preceding = 0;
-    let mut changed = 0;
-    for (at, result) in results.iter().enumerate() {
-        let case = result.error.clone().map_or_else(|| cells::case(result, None), Err);
-        let start = case.as_ref().ok().filter(|case| has_starts && case.fits_lingo()).map(|case| {
-            let start = by_market.get_mut(&market_of(case))?.pop_front()?;
-            starts[start]
-                .case
-                .as_ref()
-                .is_ok_and(|own| has_same_operator(own, case))
-                .then_some((start, case))
-        });
-        match start {
-            Some(Some((start, case))) => {
-                starts[start].settled = Some(case.firms.iter().map(|firm| firm.offer()).collect());
-                preceding = start + 1;
-            }
-            Some(None) => changed += 1,
-            None => {
-                let case = case.map(|case| {
-                    let own = case.mechanism;
-                    case.under(options.mechanism.unwrap_or(own))
-                });
-                let entry = Entry::read(result.number, result.summary.name.clone(), case);
-                others.push((preceding, entry.located(&locator, at)));
-            }
-        }
-    }
-    if changed > 0 {
-        warnings.push(format!("{changed} of the results in Summary are for no case of GENERATORS, and were passed over."));
-    }
-    let placed = starts.into_iter().enumerate().map(|(at, entry)| (at + 1, entry));
-    let mut entries: Vec<_> = placed.chain(others).collect();
-    entries.sort_by_key(|(place, _)| *place);
-    let mut last = 0;
-    let numbered = entries.into_iter().map(|(_, mut entry)| {
-        last = entry.number.max(last + 1);
-        entry.number = last;
-        entry
-    });
-    Ok(Held { entries: numbered.collect(), warnings })
+    warnings.extend(each_line(book, plants::SHEET, |line, budget| {
+        budget.spend_on_row()?;
+        let place = line.index("firm", MAX_FIRMS).zip(line.index("plant", usize::MAX));
+        Ok(place.is_some_and(|place| shelf.file(line, place, line.plant(), |own| &mut own.plants)))
+    })?);
+    warnings.extend(each_line(book, MIXES, |line, budget| {
+        budget.spend_on_row()?;
+        let place = line.index("firm", MAX_FIRMS).zip(line.index("offer", usize::MAX));
+        Ok(place.is_some_and(|place| shelf.file(line, place, line.chance(), |own| &mut own.mixes)))
+    })?);
+    Ok((shelf.results, warnings))
 }

@@ -1,0 +1,106 @@
+//! The members of a JSON object, each of which is either known or named in a warning.
+
+use std::{borrow::Cow, fmt};
+
+use equibid_study::keys::table;
+
+use super::tree::Tree;
+use crate::{
+    key::Key,
+    spelling,
+    table::labels::recognise_word,
+    words::{excerpt, trim},
+};
+
+/// The case itself, or an item of one of its lists. It is shown as the start of a key's path.
+#[derive(Clone, Copy)]
+pub struct Owner(pub Option<(&'static str, usize)>);
+
+impl fmt::Display for Owner {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.map_or(Ok(()), |(list, index)| write!(f, "{list}[{index}]."))
+    }
+}
+
+/// An object's values, in the order of the keys that it may have.
+pub struct Members<'a> {
+    keys: &'static [&'static str],
+    values: Vec<Option<&'a Tree>>,
+}
+
+impl<'a> Members<'a> {
+    pub fn new(
+        json: &'a Tree,
+        owner: Owner,
+        keys: &'static [&'static str],
+        is_result: bool,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self, String> {
+        let Tree::Object(members) = json else {
+            return Err(format!(
+                "{} must be an object",
+                owner.0.map_or("a case".into(), |(list, index)| format!("{list}[{index}]"))
+            ));
+        };
+        let mut values = vec![None; keys.len()];
+        for (key, value) in members {
+            let key = trim(key);
+            if let Some(at) = keys
+                .iter()
+                .position(|&known| known == key)
+                .or_else(|| keys.iter().position(|&known| Some(known) == recognise_word(key)))
+            {
+                if values[at].replace(value).is_some() {
+                    return Err(format!("{owner}{} is given twice", keys[at]));
+                }
+            } else if !(is_result && table::names().any(|own| own == key)) {
+                let given =
+                    |known: &str| members.iter().any(|(key, _)| known.eq_ignore_ascii_case(key));
+                let is_of_firm = matches!(owner.0, Some(("firms", _)));
+                let may_be_meant = |known: &str| {
+                    !(is_of_firm
+                        && Key::all().any(|own| own.is_extension() && own.spelling() == known))
+                };
+                match spelling::nearest(key, keys).filter(|_| table::names().all(|own| own != key))
+                {
+                    Some(meant) if !given(meant) && may_be_meant(meant) => {
+                        return Err(format!(
+                            "{owner}{key} is not a key; did you mean \"{meant}\"?"
+                        ));
+                    }
+                    _ if warnings.len() < 10 => warnings.push(format!(
+                        "The key {} was not read. The keys are {}.",
+                        excerpt(&format!("{owner}{key}")),
+                        keys.join(", ")
+                    )),
+                    _ => {}
+                }
+            }
+        }
+        Ok(Self { keys, values })
+    }
+
+    pub fn get(&self, key: &str) -> Option<&'a Tree> {
+        self.values[self.keys.iter().position(|&known| known == key)?]
+            .filter(|value| !matches!(value, Tree::Null))
+    }
+
+    /// The objects of a list, which may be given by columns.
+    pub fn list(&self, key: &str) -> Result<Cow<'a, [Tree]>, String> {
+        match self.get(key) {
+            Some(Tree::List(items)) => Ok(items.into()),
+            Some(other) => {
+                other.rows().map(Cow::from).ok_or_else(|| format!("{key} must be a list"))
+            }
+            None => Err(format!("{key} is missing")),
+        }
+    }
+}
+
+pub fn name_of(json: Option<&Tree>) -> Option<String> {
+    match json?.single() {
+        Tree::Text(text) => Some(text.clone()),
+        Tree::Number(number) => Some(number.to_string()),
+        _ => None,
+    }
+}

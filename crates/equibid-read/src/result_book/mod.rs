@@ -1,0 +1,124 @@
+//! A workbook of Equibid's results, read back as cases.
+//!
+//! `Summary`, `Firms` and `Dispatch` hold every case with its final offers. `GENERATORS` holds the
+//! 2×2 ones with the offers that they started from, and may have been edited since. So those are
+//! taken from there, and are given their final offers for `check`.
+
+mod rows;
+
+use std::{
+    collections::{HashMap, VecDeque},
+    path::Path,
+    sync::Arc,
+};
+
+use equibid_files::lingo_cells::INPUT_SHEET;
+use equibid_market::{Case, Predispatch};
+use equibid_study::{Entry, Locator};
+
+use self::rows::{SHEETS, gather};
+use crate::{
+    key::Key,
+    layout::{Held, Layout, ReadOptions},
+    lingo::Lingo,
+    table::cells::{self, Cells},
+    workbook::Workbook,
+};
+
+/// Whether a workbook is one of results.
+pub fn is_one(book: &mut Workbook) -> Result<bool, String> {
+    if SHEETS.iter().any(|name| book.find(name).is_none()) {
+        return Ok(false);
+    }
+    let top = book.top_of(SHEETS[0], 1)?.unwrap_or_default();
+    let mut headers = top.rows.iter().take(1).flat_map(|row| &row.cells);
+    Ok(headers.any(|cell| cell.value.label().is_some_and(|text| text == "first_best_welfare")))
+}
+
+/// What makes a case the same market as another, whatever offers it starts from.
+fn market_of(case: &Case) -> Vec<u64> {
+    let mut numbers = vec![case.demand_slope];
+    numbers.extend(case.scenarios.iter().flat_map(|s| [s.probability, s.intercept]));
+    for firm in &case.firms {
+        numbers.extend([firm.linear_cost, firm.quadratic_cost, firm.deviation_cost]);
+    }
+    numbers.into_iter().map(f64::to_bits).collect()
+}
+
+/// Whether the operator's b in `start` is still that of `end`, which keeps it within its range.
+fn has_same_operator(start: &Case, end: &Case) -> bool {
+    let floor = equibid_market::FLATTEST * start.demand_slope;
+    let slopes = |case: &Case| {
+        case.firms.iter().map(|firm| firm.offer().slope.max(floor)).collect::<Vec<_>>()
+    };
+    match end.mechanism.predispatch() {
+        Predispatch::ForwardMarket => true,
+        Predispatch::ExpectedOutput => slopes(start) == slopes(end),
+    }
+}
+
+pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<Held, String> {
+    let (results, mut warnings) = gather(book, path)?;
+    let mut starts = Vec::new();
+    let has_starts =
+        book.find(INPUT_SHEET).is_some() && book.find(&format!("{INPUT_SHEET} 2")).is_none();
+    if has_starts {
+        warnings.extend(Lingo::open(book, path, options)?.survey(&mut |entry| starts.push(entry))?);
+    }
+    let mut by_market = HashMap::<_, VecDeque<usize>>::new();
+    for (at, case) in
+        starts.iter().enumerate().filter_map(|(at, own)| Some((at, own.case.as_ref().ok()?)))
+    {
+        by_market.entry(market_of(case)).or_default().push_back(at);
+    }
+    let results = Arc::new(results);
+    let places = Arc::clone(&results);
+    let locator: Locator = Arc::new(move |at, field| {
+        let (key, index) = Key::of(field);
+        places[at].place(key, index)
+    });
+
+    // Each of the others follows the case of `GENERATORS` that it followed in `Summary`.
+    let mut others = Vec::new();
+    let mut preceding = 0;
+    let mut changed = 0;
+    for (at, result) in results.iter().enumerate() {
+        let case = result.error.clone().map_or_else(|| cells::case(result, None), Err);
+        let start = case.as_ref().ok().filter(|case| has_starts && case.fits_lingo()).map(|case| {
+            let start = by_market.get_mut(&market_of(case))?.pop_front()?;
+            starts[start]
+                .case
+                .as_ref()
+                .is_ok_and(|own| has_same_operator(own, case))
+                .then_some((start, case))
+        });
+        match start {
+            Some(Some((start, case))) => {
+                starts[start].settled = Some(case.firms.iter().map(|firm| firm.offer()).collect());
+                preceding = start + 1;
+            }
+            Some(None) => changed += 1,
+            None => {
+                let case = case.map(|case| {
+                    let own = case.mechanism;
+                    case.under(options.mechanism.unwrap_or(own))
+                });
+                let entry = Entry::read(result.number, result.name(), case);
+                others.push((preceding, entry.located(&locator, at)));
+            }
+        }
+    }
+    if changed > 0 {
+        warnings.push(format!("{changed} of the results in Summary are for no case of GENERATORS, and were passed over."));
+    }
+    let placed = starts.into_iter().enumerate().map(|(at, entry)| (at + 1, entry));
+    let mut entries: Vec<_> = placed.chain(others).collect();
+    entries.sort_by_key(|(place, _)| *place);
+    let mut last = 0;
+    let numbered = entries.into_iter().map(|(_, mut entry)| {
+        last = entry.number.max(last + 1);
+        entry.number = last;
+        entry
+    });
+    Ok(Held { entries: numbered.collect(), warnings })
+}

@@ -1,0 +1,83 @@
+//! A table of load, with a row for each period.
+
+use equibid_market::Range;
+use equibid_study::load::Period;
+
+use super::roster::{Roster, Word};
+
+pub const SHEET: &str = "Load";
+
+pub const WORDS: &[Word] = &[
+    Word { names: &["date", "day"], range: None },
+    Word {
+        names: &["period", "timestamp", "datetime", "snapshot", "time", "name", "label", "t"],
+        range: None,
+    },
+    Word { names: &["hour", "hourending"], range: None },
+    Word {
+        names: &[
+            "load",
+            "netload",
+            "demand",
+            "forecast",
+            "residualload",
+            "netdemand",
+            "loadforecast",
+            "forecastload",
+            "dayahead",
+            "totalload",
+            "mw",
+        ],
+        range: Some(Range::Any),
+    },
+    Word {
+        names: &[
+            "actual",
+            "actualload",
+            "loadactual",
+            "realtime",
+            "observed",
+            "realised",
+            "realized",
+            "outturn",
+        ],
+        range: Some(Range::Any),
+    },
+];
+
+/// The periods, and the warnings about their table. An error names the cell.
+pub fn periods(mut roster: Roster) -> Result<(Vec<Period>, Vec<String>), String> {
+    roster.adopt_labels("period");
+    roster.require("load")?;
+    let mut periods = Vec::new();
+    let mut lacking = Vec::new();
+    for row in roster.rows() {
+        let number = |name| {
+            let checked = roster.number(row, name).and_then(|own| {
+                own.and_then(|value| Range::Any.problem(value)).map_or(Ok(own), Err)
+            });
+            checked.map_err(|problem| roster.fault(row, name, &problem))
+        };
+        let parts = ["date", "period", "hour"].map(|name| roster.label(row, name));
+        let label = parts
+            .into_iter()
+            .flatten()
+            .reduce(|start, rest| format!("{} {rest}", start.trim_end_matches(" 00:00")));
+        let load = number("load")?.ok_or_else(|| roster.fault(row, "load", "is blank"))?;
+        let actual = number("actual")?;
+        if actual.is_none() {
+            lacking.push(row);
+        }
+        periods.push(Period { label, load, actual });
+    }
+    let mut warnings = roster.account();
+    if let Some(first) = lacking.first().filter(|_| lacking.len() < periods.len()) {
+        warnings.push(format!(
+            "{}. The forecast's errors come from the {} of {} rows that have one.",
+            roster.fault(first, "actual", "is blank"),
+            periods.len() - lacking.len(),
+            periods.len()
+        ));
+    }
+    Ok((periods, warnings))
+}

@@ -1,0 +1,34 @@
+//! The cases of a series of load. They share one fleet, and are made as they are needed.
+
+use std::sync::Arc;
+
+use equibid_market::Case;
+use equibid_study::{
+    Entry, Locator,
+    load::{Series, Steepness},
+};
+
+use crate::layout::{Entries, Layout};
+
+pub struct FromLoad {
+    pub template: Case,
+    pub series: Series,
+    pub steepness: Steepness,
+    pub locator: Locator,
+    pub warnings: Vec<String>,
+}
+
+impl Layout for FromLoad {
+    fn entries(&self) -> Result<Entries<'_>, String> {
+        Ok(Box::new((0..self.series.cases()).map(|index| {
+            let (case, anchors) = self.series.case(index, &self.template, self.steepness);
+            let mut entry = Entry::read(index + 1, case.name.clone(), Ok(case));
+            entry.anchors = Some(Arc::new(anchors));
+            Ok(entry.located(&self.locator, 0))
+        })))
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.warnings.clone()
+    }
+}
