@@ -1,0 +1,152 @@
+//! The generators and the load of a MATPOWER case.
+
+use std::collections::HashMap;
+
+use equibid_market::Plant;
+
+use super::matlab::{Matrix, Script};
+
+// The columns of MATPOWER's matrices, counted from 0, under its own names for them.
+const BUS_I: usize = 0;
+const PD: usize = 2;
+const BUS_AREA: usize = 6;
+const GEN_BUS: usize = 0;
+const GEN_STATUS: usize = 7;
+const PMAX: usize = 8;
+const MODEL: usize = 0;
+const NCOST: usize = 3;
+const COST: usize = 4;
+
+/// Slopes that fall by less than this share were rounded, and are level.
+const ROUNDED: f64 = 1e-4;
+
+/// A generator that is in service.
+pub struct Unit {
+    pub name: String,
+    pub area: String,
+    /// One, or one for each piece of its cost.
+    pub plants: Vec<Plant>,
+}
+
+pub struct Grid {
+    pub units: Vec<Unit>,
+    /// The load of all buses together.
+    pub load: f64,
+    /// Sentences on what was left out.
+    pub notes: Vec<String>,
+}
+
+/// The plant for the cost `… + c2·y² + c1·y + c0`. An error is the rest of a sentence.
+fn polynomial(coefficients: &[f64], capacity: f64) -> Result<Vec<Plant>, String> {
+    let of_power = |power: usize| coefficients.iter().rev().nth(power).copied().unwrap_or(0.0);
+    if (3..coefficients.len()).any(|power| of_power(power) != 0.0) {
+        return Err("is of a degree above 2; give it as a quadratic, or in linear pieces".into());
+    }
+    if of_power(2) < 0.0 {
+        return Err(format!("is not convex: its quadratic coefficient is {}", of_power(2)));
+    }
+    Ok(vec![Plant::new(of_power(1), 2.0 * of_power(2)).with_capacity(capacity)])
+}
+
+/// A plant for each piece between the points `x, y, x, y, …`. The end pieces reach 0 and `capacity`.
+fn piecewise(numbers: &[f64], capacity: f64) -> Result<Vec<Plant>, String> {
+    let points: Vec<_> = numbers.chunks_exact(2).collect();
+    if points.len() < 2 || points.windows(2).any(|pair| pair[1][0] <= pair[0][0]) {
+        return Err("needs two or more points, in the order of their output".into());
+    }
+    let mut plants = Vec::new();
+    let mut reached = 0.0;
+    let mut last_slope = f64::NEG_INFINITY;
+    for (pair, number) in points.windows(2).zip(2..) {
+        let slope = (pair[1][1] - pair[0][1]) / (pair[1][0] - pair[0][0]);
+        if slope < last_slope - ROUNDED * last_slope.abs() {
+            return Err(format!(
+                "is not convex: its slope falls from {} to {}",
+                last_slope as f32, slope as f32
+            ));
+        }
+        last_slope = slope;
+        let end = if number == points.len() { capacity } else { pair[1][0].min(capacity) };
+        if end > reached {
+            plants.push(Plant::new(slope, 0.0).with_capacity(end - reached));
+            reached = end;
+        }
+    }
+    Ok(plants)
+}
+
+fn plants(cost: &[f64], capacity: f64) -> Result<Vec<Plant>, String> {
+    let numbers = |count: f64| {
+        let own = cost[COST..]
+            .get(..count as usize)
+            .filter(|own| own.iter().all(|number| number.is_finite()));
+        own.ok_or_else(|| format!("needs {count} finite numbers after its first four"))
+    };
+    match cost[MODEL] {
+        1.0 => piecewise(numbers(2.0 * cost[NCOST])?, capacity),
+        2.0 => polynomial(numbers(cost[NCOST])?, capacity),
+        other => Err(format!("has the model {other}; it must be 1 or 2")),
+    }
+}
+
+/// An error names the line.
+pub fn read(text: &str) -> Result<Grid, String> {
+    let script = Script::parse(text)?;
+    let buses = script.matrix("bus", BUS_AREA + 1)?;
+    let generators = script.matrix("gen", PMAX + 1)?;
+    let costs: Matrix = script.matrix("gencost", COST)?;
+    if costs.len() < generators.len() {
+        return Err(format!(
+            "gencost has {} rows, for {} generators",
+            costs.len(),
+            generators.len()
+        ));
+    }
+    if let Some((line, _)) = buses.iter().find(|(_, bus)| !bus[PD].is_finite()) {
+        return Err(format!("line {line}: the bus's load is not a finite number"));
+    }
+    let areas: HashMap<_, _> =
+        buses.iter().map(|(_, bus)| (bus[BUS_I].to_bits(), bus[BUS_AREA])).collect();
+    let mut units = Vec::new();
+    let mut out_of_service = 0;
+    let mut without_output = 0;
+    for (((line, generator), (cost_line, cost)), number) in generators.iter().zip(&costs).zip(1..) {
+        if generator[GEN_STATUS].is_nan() || generator[PMAX].is_nan() {
+            return Err(format!(
+                "line {line}: the status or the Pmax of generator {number} is not a number"
+            ));
+        } else if generator[GEN_STATUS] <= 0.0 {
+            out_of_service += 1;
+            continue;
+        } else if generator[PMAX] <= 0.0 {
+            without_output += 1;
+            continue;
+        }
+        let bus = generator[GEN_BUS];
+        let area = areas.get(&bus.to_bits()).ok_or_else(|| {
+            format!("line {line}: generator {number} is at bus {bus}, which is not listed")
+        })?;
+        let name = format!("unit {number} (bus {bus})");
+        let pieces = plants(cost, generator[PMAX]).map_err(|problem| {
+            format!("line {cost_line}: the cost of generator {number} {problem}")
+        })?;
+        let is_whole = pieces.len() == 1;
+        let named = |(plant, piece): (Plant, usize)| {
+            plant.named(if is_whole { name.clone() } else { format!("{name}, piece {piece}") })
+        };
+        let plants = pieces.into_iter().zip(1..).map(named).collect();
+        units.push(Unit { name, area: format!("area {area}"), plants });
+    }
+    let mut notes = vec![
+        "Left out: the network with its limits and losses, minimum outputs, start-up and no-load costs, and reactive power.".into(),
+    ];
+    for (count, what) in [
+        (out_of_service, "are out of service"),
+        (without_output, "have no Pmax above 0, as condensers and dispatchable loads do"),
+    ] {
+        notes.extend((count > 0).then(|| {
+            format!("Left out: the generators that {what} ({count} of {}).", generators.len())
+        }));
+    }
+    Ok(Grid { units, load: buses.iter().map(|(_, bus)| bus[PD]).sum(), notes })
+}

@@ -1,0 +1,314 @@
+//! Makes a study from a list of plants and a series of load, and notes all that it has to assume.
+
+mod matlab;
+mod matpower;
+mod tables;
+
+use std::{collections::HashMap, io::Read};
+
+use equibid_files::{FileError, extension};
+use equibid_market::{Case, Firm, MAX_FIRMS, Mechanism, Plant, Scenario};
+use equibid_study::load::{Assumed, Period, SCENARIOS, Series, Steepness, Study, system_order};
+
+use crate::{
+    limits,
+    source::Input,
+    table::{load, plants},
+    text::{Bytes, Text, unreadable},
+};
+
+const ELASTICITY: f64 = 0.1;
+/// δ and b are this share of Z, unless they are given.
+const SHARE_OF_Z: f64 = 0.1;
+/// Without a table of load, the loads are these shares of the case's own.
+const AROUND: [f64; 5] = [0.8, 0.9, 1.0, 1.1, 1.2];
+/// A list of plants has no load of its own, so it is taken as this share of capacity.
+const USUAL_USE: f64 = 0.6;
+
+/// Who owns the generators of a MATPOWER case, which does not say.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Owners {
+    /// A firm for each area.
+    Area,
+    /// A firm for each generator.
+    Unit,
+}
+
+/// What an import is told. It assumes the rest, and says so. Start from [`ImportOptions::default`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ImportOptions {
+    /// Demand's elasticity. Default: 0.1.
+    pub elasticity: Option<f64>,
+    /// Every firm's δ. Default: a tenth of Z.
+    pub deviation_cost: Option<f64>,
+    /// The operator's b. Default: a tenth of Z.
+    pub slope: Option<f64>,
+    /// Default: a table's own owners; for a MATPOWER case its areas, if it has several.
+    pub owners: Option<Owners>,
+}
+
+/// Plants, as a file gives them.
+#[derive(Default)]
+struct Fleet {
+    /// Each plant, after its owner.
+    plants: Vec<(String, Plant)>,
+    load: Option<f64>,
+    /// The unit of power that the header of the capacities names.
+    unit: Option<&'static str>,
+    assumptions: Vec<(Assumed, String)>,
+    notes: Vec<String>,
+}
+
+fn unit_of(heading: Option<String>) -> Option<&'static str> {
+    let heading = heading?.to_lowercase();
+    ["kW", "MW", "GW"].into_iter().find(|unit| heading.contains(&unit.to_lowercase()))
+}
+
+impl Fleet {
+    fn of_matpower(text: &Text, owners: Option<Owners>) -> Result<Self, String> {
+        let mut source = String::new();
+        text.reader()?
+            .take(limits::DOCUMENT_BYTES)
+            .read_to_string(&mut source)
+            .map_err(unreadable)?;
+        let matpower::Grid { units, load, notes } = matpower::read(&source)?;
+        let has_areas = units.iter().any(|unit| unit.area != units[0].area);
+        let by_area = owners.map_or(has_areas, |own| own == Owners::Area);
+        let mut fleet = Self { load: Some(load), unit: Some("MW"), notes, ..Self::default() };
+        for unit in units {
+            let owner = if by_area { unit.area } else { unit.name };
+            fleet.plants.extend(unit.plants.into_iter().map(|plant| (owner.clone(), plant)));
+        }
+        let kind = if by_area { "area" } else { "generator" };
+        fleet.assumptions.push((
+            Assumed::Owners,
+            format!("Each {kind} is one firm, since a MATPOWER case names no owners."),
+        ));
+        Ok(fleet)
+    }
+
+    fn of_table(input: Input, owners: Option<Owners>) -> Result<Self, String> {
+        let (mut roster, notes) = tables::roster(input, plants::SHEET, plants::WORDS)?;
+        roster.adopt_labels("name");
+        roster.require("alpha")?;
+        roster.require("capacity")?;
+        if owners == Some(Owners::Area) {
+            return Err("owners by area are for a MATPOWER case; in a table, head the column of areas \"owner\"".into());
+        }
+        let has_owners = roster.has("owner") && owners.is_none();
+        let mut fleet =
+            Self { unit: unit_of(roster.heading("capacity")), notes, ..Self::default() };
+        let mut out_of_service = 0;
+        let mut seen = HashMap::<String, usize>::new();
+        for (row, number) in roster.rows().zip(1..) {
+            let Some(plant) = plants::plant(&roster, row)? else {
+                out_of_service += 1;
+                continue;
+            };
+            if plant.capacity.is_none() {
+                fleet.notes.push(format!(
+                    "{}, so the plant has no limit.",
+                    roster.fault(row, "capacity", "is no number")
+                ));
+            }
+            let owner = if has_owners {
+                roster.label(row, "owner").ok_or_else(|| roster.fault(row, "owner", "is blank"))?
+            } else {
+                let name = plant.name.clone().unwrap_or_else(|| format!("plant {number}"));
+                let count =
+                    seen.entry(name.to_lowercase()).and_modify(|count| *count += 1).or_insert(1);
+                if *count == 1 { name } else { format!("{name} ({count})") }
+            };
+            fleet.plants.push((owner, plant));
+        }
+        if !has_owners {
+            fleet.assumptions.push((Assumed::Owners, "Each plant is a firm of its own.".into()));
+        }
+        if !roster.has("beta") && !roster.has("c2") {
+            fleet.assumptions.push((
+                Assumed::QuadraticCosts,
+                "Every beta is 0: a plant's marginal cost is constant.".into(),
+            ));
+        }
+        fleet.notes.extend(
+            (out_of_service > 0)
+                .then(|| format!("Left out: the plants that are not active ({out_of_service}).")),
+        );
+        fleet.notes.extend(roster.account());
+        fleet
+            .notes
+            .push("Left out: any network, minimum outputs, start-up costs and outages.".into());
+        Ok(fleet)
+    }
+
+    fn read(input: Input, owners: Option<Owners>) -> Result<Self, String> {
+        match &input {
+            Input::File(path) if extension(path) == "m" => {
+                Self::of_matpower(&Text::new(Bytes::of(path)?)?, owners)
+            }
+            _ => Self::of_table(input, owners),
+        }
+    }
+
+    /// A firm for each owner, in the order in which they first appear.
+    fn firms(&self) -> Result<Vec<Firm>, String> {
+        let mut firms: Vec<Firm> = Vec::new();
+        let mut places = HashMap::new();
+        for (owner, plant) in &self.plants {
+            let place = *places.entry(owner.to_lowercase()).or_insert_with(|| {
+                firms.push(Firm::of_plants(Vec::new(), 0.0).named(owner));
+                firms.len() - 1
+            });
+            firms[place].plants.push(plant.clone());
+        }
+        if firms.len() > MAX_FIRMS {
+            return Err(format!(
+                "its plants have {} owners, and the limit is {MAX_FIRMS} firms; group them under fewer",
+                firms.len()
+            ));
+        }
+        let case = Case::new(Mechanism::TwoSettlement, 1.0, vec![Scenario::new(1.0, 1.0)], firms);
+        case.validate().map_err(|error| error.to_string())?;
+        Ok(case.firms)
+    }
+
+    /// The loads that stand in for a table of them.
+    fn assume_loads(&mut self, capacity: f64) -> Result<Vec<Period>, String> {
+        let (middle, source) =
+            match self.load.filter(|&own| own > 0.0) {
+                Some(own) => (own, format!("the case's own, {}", own as f32)),
+                None if capacity.is_finite() && capacity > 0.0 => {
+                    (USUAL_USE * capacity, format!("{}% of all capacity", 100.0 * USUAL_USE))
+                }
+                None => return Err(
+                    "it has no load, and no total capacity to guess one from; give a table of load"
+                        .into(),
+                ),
+            };
+        self.assumptions.push((
+            Assumed::Loads,
+            format!("Five equally likely loads, from 80% to 120% of {source}."),
+        ));
+        let period = |share: f64| Period {
+            label: Some(format!("{:.0}%", 100.0 * share)),
+            load: share * middle,
+            actual: None,
+        };
+        Ok(AROUND.map(period).into())
+    }
+
+    fn read_loads(&mut self, input: Input) -> Result<Vec<Period>, String> {
+        let (roster, notes) = tables::roster(input, load::SHEET, load::WORDS)?;
+        if let (Some(own), Some(other)) = (self.unit, unit_of(roster.heading("load")))
+            && own != other
+        {
+            return Err(format!(
+                "its load is in {other}, and the plants' capacities are in {own}; they must have one unit"
+            ));
+        }
+        let (periods, warnings) = load::periods(roster)?;
+        if periods.iter().all(|period| period.load <= 0.0) {
+            return Err("no load is above 0".into());
+        }
+        self.notes.extend(
+            notes.into_iter().chain(warnings).map(|note| format!("In the table of load: {note}")),
+        );
+        Ok(periods)
+    }
+
+    /// How steep demand is, and the Z that follows.
+    fn steepness(
+        &mut self,
+        firms: &[Firm],
+        periods: &[Period],
+        elasticity: Option<f64>,
+    ) -> (Steepness, f64) {
+        let own = elasticity.unwrap_or(ELASTICITY);
+        let slope = Series::new(firms, periods.into(), SCENARIOS).unit_slope() / own;
+        if slope > 0.0 {
+            let assumed = (
+                Assumed::Steepness,
+                format!("Demand's elasticity is {own}, which gives Z = {}.", slope as f32),
+            );
+            self.assumptions.extend(elasticity.is_none().then_some(assumed));
+            return (Steepness::Elasticity(own), slope);
+        }
+        let costs =
+            self.plants.iter().map(|(_, plant)| plant.linear_cost).filter(|&cost| cost > 0.0);
+        let price = costs.reduce(f64::min).unwrap_or(1.0);
+        let mean_load =
+            periods.iter().map(|period| period.load.max(0.0)).sum::<f64>() / periods.len() as f64;
+        let slope = three_digits(price / (own * mean_load));
+        let reason = format!(
+            "The competitive price is not above 0, so Z = {slope} is that of an elasticity of {own} at a price of {price}."
+        );
+        self.assumptions.push((Assumed::Steepness, reason));
+        (Steepness::Slope(slope), slope)
+    }
+
+    fn study(
+        mut self,
+        mut firms: Vec<Firm>,
+        periods: Vec<Period>,
+        options: &ImportOptions,
+    ) -> Study {
+        let (steepness, slope) = self.steepness(&firms, &periods, options.elasticity);
+        let usual = three_digits(SHARE_OF_Z * slope);
+        let mut given_or_usual = |given: Option<f64>, assumed, what| {
+            self.assumptions.extend(
+                given.is_none().then(|| (assumed, format!("{what} is {usual}, a tenth of Z."))),
+            );
+            given.unwrap_or(usual)
+        };
+        let deviation_cost =
+            given_or_usual(options.deviation_cost, Assumed::DeviationCost, "Every firm's delta");
+        let operator_slope =
+            given_or_usual(options.slope, Assumed::OperatorSlope, "The operator's b");
+        for firm in &mut firms {
+            firm.deviation_cost = deviation_cost;
+            firm.slope = Some(operator_slope);
+        }
+        if periods.iter().any(|period| period.actual.is_some()) {
+            self.assumptions.push((
+                Assumed::Scenarios,
+                format!("Each period has {SCENARIOS} scenarios, from the forecast's errors."),
+            ));
+        }
+        let capacity = system_order(&firms).capacity();
+        let short = periods.iter().filter(|period| period.load > capacity).count();
+        self.notes.extend((short > 0).then(|| {
+            format!("The load is above all capacity, {}, in {short} of {} periods. Check that both have one unit.", capacity as f32, periods.len())
+        }));
+        let template = Case::new(Mechanism::TwoSettlement, slope, Vec::new(), firms);
+        Study { template, steepness, periods, assumptions: self.assumptions, notes: self.notes }
+    }
+}
+
+fn three_digits(value: f64) -> f64 {
+    format!("{value:.2e}").parse().unwrap_or(value)
+}
+
+/// The study of a table of plants or a MATPOWER case, and a table of load. The options are valid.
+///
+/// # Errors
+/// If a file cannot be read, or holds what Equibid cannot model.
+pub fn import(
+    plants: Input,
+    load: Option<Input>,
+    options: &ImportOptions,
+) -> Result<Study, FileError> {
+    let path = plants.path();
+    let in_fleet = |problem| FileError::new(&path, problem);
+    let mut fleet = Fleet::read(plants, options.owners).map_err(in_fleet)?;
+    let firms = fleet.firms().map_err(in_fleet)?;
+    let periods = match load {
+        Some(input) => {
+            let path = input.path();
+            fleet.read_loads(input).map_err(|problem| FileError::new(&path, problem))?
+        }
+        None => fleet.assume_loads(system_order(&firms).capacity()).map_err(in_fleet)?,
+    };
+    Ok(fleet.study(firms, periods, options))
+}
