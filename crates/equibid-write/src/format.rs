@@ -9,6 +9,11 @@ pub type Failure = Box<dyn std::error::Error + Send + Sync>;
 pub trait Format: Send {
     fn write(&mut self, record: &Record) -> Result<(), Failure>;
 
+    /// What the user should know of the records so far.
+    fn warning(&self) -> Option<String> {
+        None
+    }
+
     /// Completes the file. `partial` is a sentence if the run was interrupted.
     fn finish(self: Box<Self>, partial: Option<&str>) -> Result<(), Failure>;
 }
@@ -37,6 +42,10 @@ impl<F> Guarded<F> {
 impl<F: Format> Format for Guarded<F> {
     fn write(&mut self, record: &Record) -> Result<(), Failure> {
         guarded(|| self.0.write(record))
+    }
+
+    fn warning(&self) -> Option<String> {
+        self.0.warning()
     }
 
     fn finish(self: Box<Self>, partial: Option<&str>) -> Result<(), Failure> {

@@ -13,7 +13,7 @@ mod output;
 mod resume;
 mod xlsx;
 
-pub use cases::{CaseLayout, write_cases};
-pub use json::{cases_to_json, line as json_line, to_json};
+pub use cases::{CaseLayout, write_cases, write_study};
+pub use json::{cases_to_json, to_json};
 pub use output::{Output, write_text};
 pub use resume::Progress;

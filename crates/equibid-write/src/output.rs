@@ -98,6 +98,11 @@ impl Output {
             .map_err(|problem| FileError::new(self.destination.path(), problem))
     }
 
+    /// What the user should know of the file.
+    pub fn warning(&self) -> Option<String> {
+        self.format.warning().map(|own| format!("{}: {own}", self.destination.path().display()))
+    }
+
     /// Completes the file and puts it in place.
     ///
     /// # Errors

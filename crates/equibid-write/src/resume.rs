@@ -117,7 +117,7 @@ impl Progress {
             }
             rows += 1;
             match Status::ALL.iter().find(|status| status.name() == mark.status) {
-                Some(Status::Equilibrium) => {}
+                Some(status) if status.is_proven() => {}
                 Some(Status::Invalid) => so_far.invalid += 1,
                 _ => so_far.unproven += 1,
             }

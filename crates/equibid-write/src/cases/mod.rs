@@ -1,20 +1,49 @@
 //! Writes cases, for the user to edit.
 
+mod study;
 mod tables;
 
-use std::{io::Write, path::Path};
+use std::{
+    io::Write,
+    path::{Path, PathBuf},
+};
 
 use equibid_files::{FileError, extension};
 use equibid_market::Case;
-use equibid_study::keys::tree;
+use equibid_study::{keys::stated, load::Study};
 
 use crate::{
     csv::write_row,
     destination::Destination,
     format::{Failure, guarded},
-    json::{self, cases_to_json},
+    json::cases_to_json,
 };
 pub use tables::CaseLayout;
+
+/// Writes a study as a workbook, unless the path is one of `inputs`. A file that is there already
+/// may hold the user's edits, so it is kept under another name, which is returned.
+///
+/// # Errors
+/// If the extension is not `.xlsx`, or the file cannot be written.
+pub fn write_study(
+    path: &Path,
+    inputs: &[&Path],
+    study: &Study,
+) -> Result<Option<PathBuf>, FileError> {
+    let write = || -> Result<_, Failure> {
+        if extension(path) != "xlsx" {
+            return Err("a study is written as .xlsx".into());
+        }
+        let (destination, mut file) = Destination::new(path, inputs)?;
+        file.write_all(&guarded(|| study::workbook(study, destination.folder()))?)?;
+        let has_content = path.metadata().is_ok_and(|own| own.len() > 0);
+        let mut names = (1..).map(|number| path.with_extension(format!("old{number}.xlsx")));
+        let kept = names.find(|name| !name.exists()).filter(|_| has_content);
+        kept.iter().try_for_each(|name| std::fs::copy(path, name).map(drop))?;
+        destination.commit().map(|()| kept)
+    };
+    write().map_err(|problem| FileError::new(path, problem))
+}
 
 /// Writes cases in the format of the path's extension. `layout` matters for a workbook.
 ///
@@ -28,7 +57,7 @@ pub fn write_cases(path: &Path, cases: &[Case], layout: CaseLayout) -> Result<()
             "json" => file.write_all(cases_to_json(cases).as_bytes())?,
             "jsonl" => {
                 for case in cases {
-                    writeln!(file, "{}", json::line(&tree::of_case(case)))?;
+                    writeln!(file, "{}", stated::case(case).line())?;
                 }
             }
             "xlsx" => {

@@ -1,24 +1,25 @@
 //! Cases as tables, with a sheet that explains the columns.
 
-use std::path::Path;
+use std::{collections::HashSet, path::Path};
 
-use equibid_market::{Case, FIRM_INPUTS, Firm, Role, Scenario};
-use equibid_study::keys::{Datum, Look};
+use equibid_market::{Case, FIRM_INPUTS, Firm, PLANT_INPUTS, Role, Scenario};
+use equibid_study::keys::{Datum, Look, stated};
 use rust_xlsxwriter::Workbook;
 
 use crate::{
     format::Failure,
-    xlsx::{LingoInput, Table},
+    xlsx::{LingoInput, MOST_CHARACTERS, Table},
 };
 
 /// Excel's limit.
 const MOST_COLUMNS: usize = 16_384;
 
 const OF_CASE: [&str; 4] = ["name", "mechanism", "Z", "first_mover"];
+const LISTS: [&str; 2] = ["plants", "mix"];
 const OF_SCENARIO: [&str; 2] = ["theta", "Y"];
 
 /// What the columns mean, apart from a firm's inputs.
-const MEANINGS: [(&str, &str); 5] = [
+pub const MEANINGS: [(&str, &str); 5] = [
     ("name", "Optional. A label for the results."),
     (
         "mechanism",
@@ -28,6 +29,11 @@ const MEANINGS: [(&str, &str); 5] = [
     ("theta", "A scenario's probability. They sum to 1."),
     ("Y", "The price at which that scenario's demand falls to zero."),
 ];
+
+pub const OF_PLANTS: (&str, &str) = (
+    "Plants",
+    "A sheet with a row for each plant: owner, name, alpha, beta and capacity. A firm with plants leaves its own three blank.",
+);
 
 /// How a workbook holds its cases.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +48,29 @@ pub enum CaseLayout {
 
 fn of_firm() -> Vec<&'static str> {
     ["name"].into_iter().chain(FIRM_INPUTS.iter().map(|input| input.symbol)).collect()
+}
+
+pub fn of_plant() -> Vec<&'static str> {
+    ["owner", "name"].into_iter().chain(PLANT_INPUTS.iter().map(|input| input.symbol)).collect()
+}
+
+/// The rows of the sheet `Plants`. An owner is a firm's name if all firms have their own, or else its number.
+pub fn plant_rows(firms: &[Firm]) -> impl Iterator<Item = Vec<Datum<'_>>> {
+    let names: HashSet<_> =
+        firms.iter().filter_map(|firm| Some(firm.name.as_ref()?.to_lowercase())).collect();
+    let by_name = names.len() == firms.len();
+    firms.iter().zip(1usize..).flat_map(move |(firm, number)| {
+        let owner = if by_name { firm.name.as_deref().into() } else { Datum::from(number) };
+        firm.plants.iter().map(move |plant| {
+            let inputs = PLANT_INPUTS.iter().map(|input| (input.get)(plant).into());
+            [owner.clone(), plant.name.as_deref().into()].into_iter().chain(inputs).collect()
+        })
+    })
+}
+
+/// A firm's lists, as JSON.
+fn list_cells(firm: &Firm) -> [Datum<'static>; 2] {
+    [stated::plants(firm), stated::mix(&firm.mix)].map(|list| list.map(|own| own.line()).into())
 }
 
 fn input_notes() -> impl Iterator<Item = [Datum<'static>; 2]> {
@@ -67,9 +96,10 @@ fn layout_notes(layout: CaseLayout) -> &'static [(&'static str, &'static str)] {
                 "A column without a number, such as delta, holds for all firms. A row may leave its last firms or scenarios blank.",
             ),
         ],
-        CaseLayout::Market => {
-            &[("Layout", "One market. Add a row to Firms or to Scenarios for each one more.")]
-        }
+        CaseLayout::Market => &[
+            ("Layout", "One market. Add a row to Firms or to Scenarios for each one more."),
+            OF_PLANTS,
+        ],
         CaseLayout::Lingo => &[
             (
                 "Layout",
@@ -96,7 +126,7 @@ fn case_cells(case: &Case) -> [Datum<'_>; 4] {
 }
 
 fn firm_cells(firm: &Firm) -> impl Iterator<Item = Datum<'_>> {
-    let inputs = FIRM_INPUTS.iter().map(|input| (input.get)(firm).into());
+    let inputs = FIRM_INPUTS.iter().map(|input| stated::input(input, firm));
     [firm.name.as_deref().into()].into_iter().chain(inputs)
 }
 
@@ -115,14 +145,14 @@ pub fn case_rows(cases: &[Case]) -> (Vec<String>, impl Iterator<Item = Vec<Datum
     let headers: Vec<String> = OF_CASE
         .into_iter()
         .map(Into::into)
-        .chain(numbered(&of_firm(), firms))
+        .chain(numbered(&[of_firm(), LISTS.into()].concat(), firms))
         .chain(numbered(&OF_SCENARIO, scenarios))
         .collect();
     let width = headers.len();
     let row = move |case| {
         let mut row = case_cells(case).to_vec();
-        row.extend(case.firms.iter().flat_map(firm_cells));
-        row.resize(OF_CASE.len() + (1 + FIRM_INPUTS.len()) * firms, Datum::Blank);
+        row.extend(case.firms.iter().flat_map(|firm| firm_cells(firm).chain(list_cells(firm))));
+        row.resize(OF_CASE.len() + (1 + FIRM_INPUTS.len() + LISTS.len()) * firms, Datum::Blank);
         row.extend(case.scenarios.iter().flat_map(scenario_cells));
         row.resize(width, Datum::Blank);
         row
@@ -137,23 +167,37 @@ pub fn case_rows(cases: &[Case]) -> (Vec<String>, impl Iterator<Item = Vec<Datum
     (kept(headers, &used), cases.iter().map(move |case| kept(row(case), &used)))
 }
 
-fn add_sheet<'a, R: IntoIterator<Item = Datum<'a>>>(
+/// An empty sheet with these headers.
+pub fn table(
+    book: &mut Workbook,
+    name: &'static str,
+    headers: &[impl AsRef<str>],
+) -> Result<Table, Failure> {
+    let look = |header: &str| match header.trim_end_matches(|c: char| c.is_ascii_digit()) {
+        "name" | "mechanism" | "column" | "owner" | "period" | "kind" | "plants" => Look::Words(22),
+        "meaning" | "note" => Look::Words(150),
+        _ => Look::Plain,
+    };
+    let headers = headers.iter().map(|header| (header.as_ref().into(), look(header.as_ref())));
+    Table::new(book, name, headers.collect(), 0)
+}
+
+/// Adds the sheet that explains the columns: these, and then a firm's inputs.
+pub fn add_help<'a>(
+    book: &mut Workbook,
+    notes: impl Iterator<Item = &'a (&'static str, &'static str)>,
+) -> Result<(), Failure> {
+    let notes = notes.map(|&(column, meaning)| [column.into(), meaning.into()]);
+    add_sheet(book, "Help", &["column", "meaning"], notes.chain(input_notes()))
+}
+
+pub fn add_sheet<'a, R: IntoIterator<Item = Datum<'a>>>(
     book: &mut Workbook,
     name: &'static str,
     headers: &[impl AsRef<str>],
     rows: impl IntoIterator<Item = R>,
 ) -> Result<(), Failure> {
-    let look = |header: &str| match header.trim_end_matches(|c: char| c.is_ascii_digit()) {
-        "name" | "mechanism" | "column" => Look::Words(20),
-        "meaning" => Look::Words(120),
-        _ => Look::Plain,
-    };
-    let mut table = Table::new(
-        book,
-        name,
-        headers.iter().map(|header| (header.as_ref().into(), look(header.as_ref()))).collect(),
-        0,
-    )?;
+    let mut table = table(book, name, headers)?;
     rows.into_iter().try_for_each(|row| table.push(book, row))
 }
 
@@ -169,11 +213,21 @@ pub fn workbook(cases: &[Case], layout: CaseLayout, folder: &Path) -> Result<Vec
                     "the cases need more columns than a sheet has; use .csv or .jsonl".into()
                 );
             }
+            let is_cut =
+                |cell: Datum| matches!(cell, Datum::Text(text) if text.len() > MOST_CHARACTERS);
+            if cases.iter().flat_map(|case| &case.firms).flat_map(list_cells).any(is_cut) {
+                return Err(
+                    "a firm's plants need more room than a cell has; use .csv or .jsonl".into()
+                );
+            }
             add_sheet(&mut book, "Cases", &headers, rows)?;
         }
         (CaseLayout::Market, [case]) => {
             add_sheet(&mut book, "Market", &OF_CASE, [case_cells(case)])?;
             add_sheet(&mut book, "Firms", &of_firm(), case.firms.iter().map(firm_cells))?;
+            if case.firms.iter().any(|firm| !firm.plants.is_empty()) {
+                add_sheet(&mut book, "Plants", &of_plant(), plant_rows(&case.firms))?;
+            }
             add_sheet(
                 &mut book,
                 "Scenarios",
@@ -187,16 +241,11 @@ pub fn workbook(cases: &[Case], layout: CaseLayout, folder: &Path) -> Result<Vec
             for (case, number) in cases.iter().zip(1..) {
                 sheet
                     .add(number, case.name.as_deref(), case, Default::default())
-                    .ok_or("LINGO's layout holds two firms and two scenarios")?;
+                    .ok_or("LINGO's layout holds two firms and two scenarios, without capacities, plants or contracts")?;
             }
             sheet.finish(&mut book)?;
         }
     }
-    let notes = layout_notes(layout)
-        .iter()
-        .chain(&MEANINGS)
-        .map(|&(column, meaning)| [column.into(), meaning.into()])
-        .chain(input_notes());
-    add_sheet(&mut book, "Help", &["column", "meaning"], notes)?;
+    add_help(&mut book, layout_notes(layout).iter().chain(&MEANINGS))?;
     Ok(book.save_to_buffer()?)
 }

@@ -2,6 +2,7 @@
 
 use std::{fs::File, path::Path};
 
+use equibid_market::Firm;
 use equibid_study::{
     Record, Shape,
     keys::{
@@ -18,10 +19,14 @@ use super::{
     charts,
     comparison::ComparisonSheet,
     lingo::{LingoInput, LingoOutput},
+    lists::ListSheets,
     search::SearchSheets,
     table::{self, Styles, Table},
 };
 use crate::format::{Failure, Format};
+
+/// Of 1 to 9. The usual 6 takes several times as long, for a file that is a little smaller.
+const COMPRESSION: u8 = 2;
 
 /// A table with a row for each record, firm, or firm and scenario.
 struct Listing {
@@ -47,9 +52,13 @@ pub struct Book {
     summary: Listing,
     firms: Listing,
     dispatch: Listing,
+    lists: ListSheets,
     search: SearchSheets,
     surface: Option<Surface>,
     lingo: Option<(LingoInput, LingoOutput)>,
+    /// The results that a user of LINGO could miss in `OUT_WNN`, and the first of them.
+    left_out: Option<(usize, String)>,
+    is_sweep: bool,
 }
 
 impl Book {
@@ -57,6 +66,7 @@ impl Book {
     pub fn new(file: File, folder: &Path, shape: &Shape) -> Result<Self, Failure> {
         let mut book = Workbook::new();
         book.set_tempdir(folder)?;
+        book.set_zip_compression_level(COMPRESSION);
         let comparison =
             shape.compares.then(|| ComparisonSheet::new(&mut book, shape)).transpose()?;
         let summary = columns::shown(shape, SUMMARY.iter().copied().chain(REMARKS));
@@ -68,7 +78,7 @@ impl Book {
         let dispatch = [FIRM_NUMBER, SCENARIO_NUMBER].into_iter().chain(SCENARIO).chain(quantities);
         let dispatch = columns::led(shape, columns::shown(shape, dispatch));
         let dispatch = Listing::new(&mut book, "Dispatch", dispatch)?;
-        let lingo = (shape.two_by_two && shape.sweep.is_none()).then(Default::default);
+        let lingo = (shape.fits_lingo && shape.sweep.is_none()).then(Default::default);
         Ok(Self {
             file,
             book,
@@ -76,9 +86,12 @@ impl Book {
             summary,
             firms,
             dispatch,
+            lists: ListSheets::new(shape),
             search: SearchSheets::new(shape),
             surface: shape.sweep.as_ref().map(Surface::new),
             lingo,
+            left_out: None,
+            is_sweep: shape.sweep.is_some(),
         })
     }
 
@@ -88,7 +101,10 @@ impl Book {
         else {
             return Ok(());
         };
-        let rule = format!("=${}2<>\"equilibrium\"", column_number_to_name(status as u16));
+        let rule = format!(
+            "=AND(${0}2<>\"equilibrium\",${0}2<>\"mixed-equilibrium\")",
+            column_number_to_name(status as u16)
+        );
         let amber = Style::new().set_background_color(table::AMBER);
         let rule = ConditionalFormatFormula::new().set_rule(&*rule).set_format(amber);
         for (sheet, rows) in self.summary.table.pages() {
@@ -118,7 +134,13 @@ impl Format for Book {
             }
         }
         self.search.add(&mut self.book, record, &solved.solution)?;
-        if let Some((input, output)) = &mut self.lingo
+        self.lists.add(&mut self.book, record, solved)?;
+        if !solved.market.case().fits_lingo() || !solved.solution.mixes.is_empty() {
+            let is_of_paper = solved.market.firms().iter().all(Firm::is_plain);
+            if self.lingo.is_some() || !(is_of_paper || self.is_sweep) {
+                self.left_out.get_or_insert_with(|| (0, record.title())).0 += 1;
+            }
+        } else if let Some((input, output)) = &mut self.lingo
             && let Some(slot) = input.add(
                 record.number,
                 record.name.as_deref(),
@@ -131,10 +153,24 @@ impl Format for Book {
         Ok(())
     }
 
+    fn warning(&self) -> Option<String> {
+        let (count, first) = self.left_out.as_ref()?;
+        let which = if *count == 1 {
+            format!("{first} is")
+        } else {
+            format!("{count} results, from {first} on, are")
+        };
+        Some(format!(
+            "{which} left out of OUT_WNN. LINGO's models hold two firms and two scenarios, and no capacities, plants, \
+             contracts, price takers or mixes. The other sheets have every result."
+        ))
+    }
+
     fn finish(mut self: Box<Self>, partial: Option<&str>) -> Result<(), Failure> {
         self.mark_failures()?;
         for table in [&self.summary.table, &self.firms.table, &self.dispatch.table]
             .into_iter()
+            .chain(self.lists.tables())
             .chain(self.search.tables())
             .chain(self.comparison.iter().map(|sheet| &sheet.table))
         {

@@ -56,8 +56,8 @@ pub fn add(book: &mut Workbook, surface: &Surface) -> Result<(), Failure> {
                     Look::Amount,
                 )?;
                 for (&&(step, _), row) in steps.iter().zip(first..) {
-                    let value = if let Sample::Proven(values) = layer.at(slice.first + step) {
-                        values[figure].into()
+                    let value = if let Sample::Proven(values, _) = layer.at(slice.first + step) {
+                        values[figure].own.into()
                     } else {
                         Datum::Blank
                     };

@@ -4,9 +4,10 @@ mod book;
 mod charts;
 mod comparison;
 mod lingo;
+mod lists;
 mod search;
 mod table;
 
 pub use book::Book;
 pub use lingo::LingoInput;
-pub use table::Table;
+pub use table::{MOST_CHARACTERS, Table};

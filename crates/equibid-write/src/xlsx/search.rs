@@ -51,7 +51,7 @@ impl LateSheet {
     }
 }
 
-fn headers<T>(parts: &[Part<T>]) -> impl Iterator<Item = (&'static str, Look)> {
+pub fn headers<T>(parts: &[Part<T>]) -> impl Iterator<Item = (&'static str, Look)> {
     parts.iter().map(|part| (part.name, part.look))
 }
 

@@ -8,7 +8,7 @@ use crate::format::Failure;
 /// The rows below a header that a sheet can hold. Tests use a few, to reach the limit.
 const MOST_ROWS: u32 = if cfg!(test) { 5 } else { 1_048_575 };
 /// Excel's limit on the text of a cell is 32,767 UTF-16 units, and a character takes up to two.
-const MOST_CHARACTERS: usize = 16_000;
+pub const MOST_CHARACTERS: usize = 16_000;
 
 /// The background of what needs the user's attention.
 pub const AMBER: Color = Color::RGB(0xFFE0B2);
@@ -20,6 +20,7 @@ fn within_limit(text: &str) -> &str {
 pub struct Styles {
     pub title: Format,
     header: Format,
+    plain: Format,
     amount: Format,
     tiny: Format,
     words: Format,
@@ -36,6 +37,7 @@ impl Default for Styles {
                 .set_border_bottom(FormatBorder::Thin),
             title,
             amount: Format::new().set_num_format("#,##0.0000"),
+            plain: Format::new(),
             marked: false,
             words: Format::new().set_indent(1),
             tiny: Format::new().set_num_format("0.0E+00"),
@@ -45,10 +47,10 @@ impl Default for Styles {
 
 impl Styles {
     fn marked() -> Self {
-        let Self { title, header, amount, tiny, words, .. } = Self::default();
-        let [amount, tiny, words] =
-            [amount, tiny, words].map(|format| format.set_background_color(AMBER));
-        Self { title, header, amount, tiny, words, marked: true }
+        let Self { title, header, plain, amount, tiny, words, .. } = Self::default();
+        let [plain, amount, tiny, words] =
+            [plain, amount, tiny, words].map(|format| format.set_background_color(AMBER));
+        Self { title, header, plain, amount, tiny, words, marked: true }
     }
 
     /// Writes a cell. Text is always text, whatever it starts with.
@@ -74,6 +76,7 @@ impl Styles {
             {
                 Some(&self.tiny)
             }
+            (_, Look::Plain) if self.marked => Some(&self.plain),
             _ => self.of(look),
         };
         // A cell takes its column's format unless it has its own, which costs a hash of the format.

@@ -1,0 +1,109 @@
+//! A study as a workbook to read and edit. What was assumed is shaded, and listed on `Notes`.
+
+use std::path::Path;
+
+use equibid_market::{FIRM_INPUTS, Role};
+use equibid_study::{
+    keys::{Datum, stated},
+    load::{Assumed, SCENARIOS, Steepness, Study},
+};
+use rust_xlsxwriter::Workbook;
+
+use super::tables::{MEANINGS, OF_PLANTS, add_help, add_sheet, of_plant, plant_rows, table};
+use crate::format::Failure;
+
+const HELP: [(&str, &str); 7] = [
+    (
+        "Layout",
+        "One fleet under a series of load. Shaded cells were assumed, and the sheet Notes says how.",
+    ),
+    ("Firms", "A row for each owner. A delta or a b here holds in place of the one on Market."),
+    OF_PLANTS,
+    ("owner", "A name from Firms. To merge two firms, give the plants of one to the other."),
+    (
+        "Load",
+        "Net of wind and sun, in the unit of capacity. With a column actual each row is a case; without, a scenario.",
+    ),
+    (
+        "elasticity",
+        "Demand's, at the mean load and the mean competitive price. Z may be given in its place.",
+    ),
+    (
+        "scenarios",
+        "How many scenarios a period has. They come from the errors of the forecast, actual less load.",
+    ),
+];
+
+/// The file. Its sheets wait in temporary files in `folder`.
+pub fn workbook(study: &Study, folder: &Path) -> Result<Vec<u8>, Failure> {
+    let Study { template, periods, .. } = study;
+    let is_assumed = |what| study.assumptions.iter().any(|(own, _)| *own == what);
+    let has_actual = periods.iter().any(|period| period.actual.is_some());
+    let mut book = Workbook::new();
+    book.set_tempdir(folder)?;
+
+    let (steepness, value) = match study.steepness {
+        Steepness::Elasticity(value) => ("elasticity", value),
+        Steepness::Slope(value) => ("Z", value),
+    };
+    let first = &template.firms[0];
+    let mut market = vec![
+        ("name", template.name.as_deref().into(), false),
+        ("mechanism", template.mechanism.name().into(), false),
+        (steepness, value.into(), is_assumed(Assumed::Steepness)),
+        ("delta", first.deviation_cost.into(), is_assumed(Assumed::DeviationCost)),
+        ("b", first.slope.into(), is_assumed(Assumed::OperatorSlope)),
+    ];
+    market.extend(
+        has_actual.then(|| ("scenarios", SCENARIOS.into(), is_assumed(Assumed::Scenarios))),
+    );
+    let labels: Vec<_> = market.iter().map(|(label, ..)| *label).collect();
+    let values = market.into_iter().map(|(_, value, assumed)| (value, assumed));
+    table(&mut book, "Market", &labels)?.push_marked(&mut book, values)?;
+
+    let optional =
+        || FIRM_INPUTS.iter().filter(|input| input.role == Role::Optional && !input.is_of_plants());
+    let headers: Vec<_> = ["name"]
+        .into_iter()
+        .chain(optional().map(|input| input.symbol))
+        .chain(["delta", "b"])
+        .collect();
+    let mut firms = table(&mut book, "Firms", &headers)?;
+    for firm in &template.firms {
+        let name = (firm.name.as_deref().into(), is_assumed(Assumed::Owners));
+        firms.push_marked(
+            &mut book,
+            [name].into_iter().chain(optional().map(|input| (stated::input(input, firm), false))),
+        )?;
+    }
+
+    let headers = of_plant();
+    let mut plants = table(&mut book, "Plants", &headers)?;
+    let marks = || {
+        headers.iter().map(|&header| match header {
+            "owner" => is_assumed(Assumed::Owners),
+            "beta" => is_assumed(Assumed::QuadraticCosts),
+            _ => false,
+        })
+    };
+    plant_rows(&template.firms)
+        .try_for_each(|row| plants.push_marked(&mut book, row.into_iter().zip(marks())))?;
+
+    let mut load =
+        table(&mut book, "Load", &["period", "load", "actual"][..2 + usize::from(has_actual)])?;
+    for period in periods {
+        let cells =
+            [Datum::from(period.label.as_deref()), period.load.into(), period.actual.into()];
+        load.push_marked(
+            &mut book,
+            cells.into_iter().zip([false, is_assumed(Assumed::Loads), false]),
+        )?;
+    }
+
+    let assumed =
+        study.assumptions.iter().map(|(_, sentence)| ["assumed".into(), sentence.as_str().into()]);
+    let noted = study.notes.iter().map(|sentence| ["noted".into(), sentence.as_str().into()]);
+    add_sheet(&mut book, "Notes", &["kind", "note"], assumed.chain(noted))?;
+    add_help(&mut book, HELP.iter().chain(&MEANINGS[..3]))?;
+    Ok(book.save_to_buffer()?)
+}
