@@ -6,6 +6,7 @@ use equibid_study::Solved;
 
 use crate::figure::Plot;
 use crate::plot::{COLOURS, Cell, Heat, Marker, NEUTRAL, Series, Stroke, bars, lines, short};
+use crate::supply::{self, Ramp};
 
 /// The firms whose curves are drawn, largest first.
 const FIRMS: usize = COLOURS - 1;
@@ -17,7 +18,7 @@ const BARS: usize = 12;
 /// The columns and rows of a map of profit.
 const GRID: (usize, usize) = (41, 33);
 
-fn firm_name(market: &Market, firm: usize) -> String {
+pub fn firm_name(market: &Market, firm: usize) -> String {
     market.firms()[firm].name.clone().unwrap_or_else(|| format!("firm {}", firm + 1))
 }
 
@@ -45,56 +46,14 @@ fn spread(market: &Market, count: usize) -> Vec<usize> {
 fn price_range(Solved { market, solution, .. }: &Solved) -> (f64, f64) {
     let prices = || solution.outcome.spot_prices().iter().copied();
     let low = prices()
-        .chain(market.firms().iter().map(|firm| firm.linear_cost))
+        .chain((0..market.firms().len()).map(|firm| market.fleet(firm).pieces()[0].price))
         .fold(f64::INFINITY, f64::min);
     let high = prices().fold(low, f64::max);
     (low - 0.1 * (high - low), high + 0.25 * (high - low).max(1e-3 * high.abs()))
 }
 
-/// The sum of supply curves, each a price at which it starts and a slope, within a window.
-fn supply(curves: &[(f64, f64)], (low, high): (f64, f64), most: f64) -> Vec<(f64, f64)> {
-    let mut prices: Vec<f64> = curves
-        .iter()
-        .map(|curve| curve.0)
-        .filter(|price| (low..high).contains(price))
-        .chain([low, high])
-        .collect();
-    prices.sort_by(f64::total_cmp);
-    let mut points: Vec<_> = prices
-        .iter()
-        .map(|&price| {
-            (
-                curves.iter().map(|(start, slope)| (price - start).max(0.0) / slope).sum::<f64>(),
-                price,
-            )
-        })
-        .collect();
-    if let Some(past) = points.iter().position(|point| point.0 > most) {
-        let edge = past
-            .checked_sub(1)
-            .map(|before| (points[before], points[past]))
-            .map(|(from, to)| (most, from.1 + (to.1 - from.1) * (most - from.0) / (to.0 - from.0)));
-        points.truncate(past);
-        points.extend(edge);
-    }
-    let first = points.iter().rposition(|point| point.0 == 0.0).unwrap_or(0);
-    points.split_off(first)
-}
-
-/// A firm's spot supply curve, and its true marginal cost `α + β·y + δ·(y − q)`.
-fn curves(Solved { market, solution, .. }: &Solved, firm: usize) -> [(f64, f64); 2] {
-    let offer = solution.offers[firm];
-    let costs = &market.firms()[firm];
-    let q = solution.outcome.predispatch()[firm];
-    let slope = (costs.quadratic_cost + costs.deviation_cost).max(1e-9 * market.demand_slope());
-    [
-        (offer.intercept - offer.deviation_slope * q, offer.spot_slope()),
-        (costs.linear_cost - costs.deviation_cost * q, slope),
-    ]
-}
-
 fn is_proven(solved: &Solved) -> bool {
-    solved.solution.status == Status::Equilibrium
+    solved.solution.status.is_proven()
 }
 
 /// The mark for an outcome: a dot only if it is proven.
@@ -121,13 +80,13 @@ pub fn offer_plot(solved: &Solved) -> String {
     let most = cleared
         .iter()
         .fold(0.2 * (window.1 - window.0) / z, |most, point| most.max(1.35 * point.0));
-    let total = |which: usize| {
-        supply(
-            &(0..market.firms().len()).map(|firm| curves(solved, firm)[which]).collect::<Vec<_>>(),
-            window,
-            most,
-        )
+    let total = |curve: fn(&Solved, usize) -> Vec<Ramp>| {
+        let ramps: Vec<_> =
+            (0..market.firms().len()).flat_map(|firm| curve(solved, firm)).collect();
+        supply::line(&ramps, window, most)
     };
+    let has_fleet =
+        market.firms().iter().any(|firm| firm.capacity.is_some() || !firm.plants.is_empty());
     let demand = shown.iter().flat_map(|&s| {
         let y = market.scenarios()[s].intercept;
         let from = ((y - window.1) / z).clamp(0.0, most);
@@ -135,8 +94,14 @@ pub fn offer_plot(solved: &Solved) -> String {
         [(from, y - z * from), (to, y - z * to), (to, f64::NAN)]
     });
     let series = [
-        Series::new("offers", 0, Stroke::Line, total(0)),
-        Series::new("true marginal cost", 0, Stroke::Dashed, total(1)),
+        Series::new("offers", 0, Stroke::Line, total(supply::offered)),
+        Series::new("true marginal cost", 0, Stroke::Dashed, total(supply::true_cost)),
+        Series::new(
+            "merit order",
+            2,
+            Stroke::Line,
+            if has_fleet { total(supply::merit_order) } else { Vec::new() },
+        ),
         Series::new("demand", 1, Stroke::Line, demand),
         Series::new(
             if is_proven(solved) { "clearing" } else { "clearing, not proven" },
@@ -160,7 +125,8 @@ fn firm_curves(solved: &Solved) -> String {
         .flat_map(|&firm| outcome.outputs(firm))
         .fold(least, |most, output| most.max(1.3 * output));
     let series = firms.iter().enumerate().flat_map(|(colour, &firm)| {
-        let [offered, cost] = curves(solved, firm).map(|curve| supply(&[curve], window, most));
+        let [offered, cost] = [supply::offered, supply::true_cost]
+            .map(|curve| supply::line(&curve(solved, firm), window, most));
         let sales = spread(&solved.market, DEMANDS)
             .into_iter()
             .map(move |s| (outcome.outputs(firm)[s], outcome.spot_prices()[s]));
@@ -180,7 +146,8 @@ fn dispatch(solved: &Solved) -> String {
     let shown = spread(market, BARS);
     let names: Vec<_> = std::iter::once("q".into())
         .chain(shown.iter().map(|&s| {
-            format!("{:.4}", short(market.scenarios()[s].intercept)).trim_end_matches('.').into()
+            let intercept = market.scenarios()[s].intercept;
+            short(format!("{intercept:.2e}").parse().unwrap_or(intercept))
         }))
         .collect();
     let row = |firm: usize| {
@@ -276,7 +243,7 @@ fn profit_map(solved: &Solved, firm: usize) -> String {
     let place = |offer: &Offer| (offer.intercept + offer.slope * q, offer.spot_slope().log10());
     let here = place(&present);
     let better = place(&solution.best_responses[firm].offer);
-    let width = ((solution.outcome.forward_price() - market.firms()[firm].linear_cost).abs()
+    let width = ((solution.outcome.forward_price() - market.fleet(firm).price_at(q)).abs()
         + q * present.slope.min(10.0 * z))
     .max(0.1 * (price_range(solved).1 - price_range(solved).0));
     let prices = (here.0 - width, here.0 + width);
@@ -288,6 +255,7 @@ fn profit_map(solved: &Solved, firm: usize) -> String {
     let along = |(low, high): (f64, f64), at: usize, count: usize| {
         low + (high - low) * at as f64 / (count - 1) as f64
     };
+    let fixed_price = market.expected_price(&solution.outcome);
     let mut offers = solution.offers.clone();
     let mut profit = |column, row| {
         offers[firm] = market.offer_through(
@@ -297,9 +265,13 @@ fn profit_map(solved: &Solved, firm: usize) -> String {
             10f64.powf(along(slopes, row, GRID.1)),
         );
         // Large losses would take up all the colours.
-        Cell::Value(market.clear_admitted(&offers).profits()[firm].max(
-            -0.2 * solution.best_responses[firm].profit.max(1e-3 * market.first_best_welfare()),
-        ))
+        let best = solution.best_responses[firm].profit;
+        let floor = best - 1.2 * best.abs().max(1e-3 * market.first_best_welfare());
+        Cell::Value(
+            market
+                .settled_profit(&market.clear_admitted(&offers), firm, Some(fixed_price))
+                .max(floor),
+        )
     };
     let rows =
         (0..GRID.1).map(|row| (0..GRID.0).map(|column| profit(column, row)).collect()).collect();
@@ -338,7 +310,12 @@ fn profit_map(solved: &Solved, firm: usize) -> String {
 
 /// Every plot of a case. `siblings` are its results under each mechanism.
 pub(super) fn all(solved: &Solved, siblings: &[&Solved]) -> Vec<Plot> {
-    let caveat = if is_proven(solved) { "" } else { " (no proven equilibrium)" };
+    let is_mixed = !solved.solution.mixes.is_empty();
+    let caveat = match solved.solution.status {
+        Status::Equilibrium => "",
+        Status::MixedEquilibrium => " (the likeliest offers; outputs and prices are expectations)",
+        _ => " (no proven equilibrium)",
+    };
     let mut plots = vec![
         Plot::new(format!("Supply and demand{caveat}"), offer_plot(solved)),
         Plot::new(
@@ -350,7 +327,9 @@ pub(super) fn all(solved: &Solved, siblings: &[&Solved]) -> Vec<Plot> {
     ];
     plots.extend(path(solved));
     let count = if solved.market.firms().len() <= 2 * MAPPED { 2 * MAPPED } else { MAPPED };
-    plots.extend(largest(solved, count).into_iter().map(|firm| {
+    // A map against the rivals' likeliest offers would not be the profit that a mix is chosen for.
+    let mapped = |&firm: &usize| !is_mixed && !solved.market.firms()[firm].price_taker;
+    plots.extend(largest(solved, count).into_iter().filter(mapped).map(|firm| {
         Plot::new(
             format!("Profit of {} over its offers", firm_name(&solved.market, firm)),
             profit_map(solved, firm),

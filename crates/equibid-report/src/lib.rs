@@ -4,75 +4,38 @@
 //! interface is the stable one.
 
 mod case_plots;
+mod conclusion;
 mod figure;
 mod overview;
 pub mod plot;
+mod series;
+mod supply;
+mod table;
 
 use std::collections::BTreeMap;
 
 use equibid_game::Status;
-use equibid_study::{
-    Ranking, Record, Shape,
-    keys::{
-        Datum,
-        columns::{self, Column},
-        table,
-    },
-};
+use equibid_study::{Record, Shape};
 use serde::Serialize;
 
-use crate::plot::short;
 pub use case_plots::offer_plot;
+pub use conclusion::Conclusion;
 use figure::{Group, Plot};
 use overview::Overview;
+use table::{Results, Table};
 
 /// The rows of the table, and the cases in detail. As many again are kept for those that failed.
 const ROWS: usize = 100;
 const DETAILS: usize = 10;
-/// The firms in a case's table.
-const FIRMS: usize = 60;
 
-#[derive(Serialize)]
-struct Row {
-    cells: Vec<String>,
-    marked: bool,
-}
-
-#[derive(Serialize)]
-struct Table {
-    headers: Vec<String>,
-    rows: Vec<Row>,
-    #[serde(skip)]
-    columns: Vec<Column>,
-}
-
-impl Table {
-    fn new(columns: impl Iterator<Item = Column>) -> Self {
-        let columns: Vec<_> = columns.collect();
-        Self {
-            headers: columns.iter().map(|column| column.name.replace('_', " ")).collect(),
-            rows: Vec::new(),
-            columns,
-        }
-    }
-
-    fn add(&mut self, record: &Record, firm: usize, marked: bool) {
-        let text = |column: &Column| match columns::Row::of(record).at(firm, 0).get(column) {
-            Datum::Blank => String::new(),
-            Datum::Number(number) => short(number),
-            Datum::Count(count) => count.to_string(),
-            Datum::Truth(truth) => if truth { "yes" } else { "no" }.into(),
-            Datum::Text(text) => text.chars().take(200).collect(),
-        };
-        self.rows.push(Row { cells: self.columns.iter().map(text).collect(), marked });
-    }
-}
+const SERIES_NOTE: &str = "The totals and the plots take the periods that are proven under every design. \
+    Where there are many, a plot shows the highest and the lowest of each run of them. A band spans the equilibria found.";
 
 #[derive(Serialize)]
 struct Detail {
     title: String,
     warnings: Vec<String>,
-    firms: Table,
+    tables: Vec<Table>,
     plots: Vec<Plot>,
 }
 
@@ -80,6 +43,8 @@ struct Detail {
 struct Page<'a> {
     partial: Option<&'a str>,
     conclusion: Vec<String>,
+    totals: Option<Table>,
+    left_out: Option<String>,
     groups: Vec<Group>,
     notes: Vec<String>,
     total: usize,
@@ -92,12 +57,14 @@ struct Page<'a> {
 pub struct Report {
     shape: Shape,
     seen: usize,
+    proven: usize,
+    /// The results that are not proven, by status.
     statuses: BTreeMap<&'static str, usize>,
     verdicts: BTreeMap<&'static str, usize>,
     standing: usize,
-    ranking: Ranking,
+    conclusion: Conclusion,
     overview: Overview,
-    results: Table,
+    results: Results,
     detailed: Vec<Record>,
 }
 
@@ -109,46 +76,24 @@ fn listed<'a>(counts: impl Iterator<Item = (&'a &'static str, &'a usize)>) -> St
 impl Report {
     /// An empty report for a run of this shape.
     pub fn new(shape: &Shape) -> Self {
-        let shown = [
-            "verdict",
-            "status",
-            "regret",
-            "recorded_regret",
-            "f",
-            "welfare",
-            "efficiency",
-            "consumer_surplus",
-            "producer_profit",
-            "welfare_gain",
-        ];
-        let identity = columns::led(shape, Vec::new())
-            .into_iter()
-            .filter(|column| !["case", "point", "sweep"].contains(&&*column.name));
-        let results = Table::new(
-            identity.chain(
-                columns::shown(shape, table::SUMMARY.iter().copied())
-                    .into_iter()
-                    .filter(|column| shown.contains(&&*column.name)),
-            ),
-        );
-        let (seen, statuses, verdicts, standing, ranking, detailed) = Default::default();
         Self {
             shape: shape.clone(),
-            seen,
-            statuses,
-            verdicts,
-            standing,
-            ranking,
+            seen: 0,
+            proven: 0,
+            statuses: BTreeMap::new(),
+            verdicts: BTreeMap::new(),
+            standing: 0,
+            conclusion: Conclusion::new(shape),
             overview: Overview::new(shape),
-            results,
-            detailed,
+            results: Results::new(shape),
+            detailed: Vec::new(),
         }
     }
 
     fn conclusion(&self) -> Vec<String> {
         let all = self.seen;
-        let proven = self.statuses.get(Status::Equilibrium.name()).copied().unwrap_or(0);
-        let mut sentences = self.ranking.sentences();
+        let proven = self.proven;
+        let mut sentences = self.conclusion.sentences();
         if !self.verdicts.is_empty() {
             sentences.push(format!(
                 "{} of the {all} recorded results stand as equilibria. The verdicts: {}.",
@@ -156,29 +101,22 @@ impl Report {
                 listed(self.verdicts.iter())
             ));
         }
-        let others =
-            listed(self.statuses.iter().filter(|(name, _)| **name != Status::Equilibrium.name()));
+        let others = listed(self.statuses.iter());
         sentences.push(match (proven == all, all) {
             (true, 1) => "Equibid's result is a proven equilibrium.".into(),
             (true, 2) => "Both of Equibid's results are proven equilibria.".into(),
             (true, _) => format!("All {all} of Equibid's results are proven equilibria."),
             _ => format!("{proven} of Equibid's {all} results are proven equilibria. The others ({others}) are marked, and count in no comparison."),
         });
-        sentences.extend(self.overview.efficiencies());
-        if self.shape.mechanisms == 1 && !self.shape.compares && self.ranking.sentences().is_empty()
-        {
+        sentences
+            .extend(self.overview.efficiencies().filter(|_| self.conclusion.periods.is_none()));
+        if self.shape.mechanisms == 1 && !self.shape.compares {
             sentences.push("To compare the market designs, solve with --mechanism ts,sfsp.".into());
         }
         sentences
     }
 
     fn detail(&self, record: &Record) -> Detail {
-        let mut firms = Table::new(
-            columns::shown(&self.shape, [table::FIRM_NUMBER].into_iter().chain(table::of_firm()))
-                .into_iter(),
-        );
-        let count = record.solution().map_or(0, |solution| solution.offers.len());
-        (0..count.min(FIRMS)).for_each(|firm| firms.add(record, firm, false));
         let same_case = |other: &&Record| {
             (other.number, other.point.as_ref().map(|point| point.number()))
                 == (record.number, record.point.as_ref().map(|point| point.number()))
@@ -199,7 +137,7 @@ impl Report {
                 .result
                 .as_ref()
                 .map_or_else(|error| vec![error.clone()], |_| record.warnings().to_vec()),
-            firms,
+            tables: table::of_case(&self.shape, record),
             plots: record
                 .result
                 .as_ref()
@@ -211,33 +149,41 @@ impl Report {
     /// Takes in one result.
     pub fn add(&mut self, record: &Record) {
         self.seen += 1;
-        *self.statuses.entry(record.status().name()).or_default() += 1;
+        if record.status().is_proven() {
+            self.proven += 1;
+        } else {
+            *self.statuses.entry(record.status().name()).or_default() += 1;
+        }
         if let Some(verdict) = record.verdict() {
             *self.verdicts.entry(verdict.name()).or_default() += 1;
             self.standing += usize::from(verdict.stands());
         }
-        self.ranking.add(record);
+        self.conclusion.add(record);
         self.overview.add(record);
-        let failed = record.status() != Status::Equilibrium
+        let failed = !record.status().is_proven()
             || record.verdict().is_some_and(|verdict| !verdict.stands());
-        let room = |first: usize| if failed { 2 * first } else { first };
-        if self.results.rows.len() < room(ROWS) {
-            self.results.add(record, 0, failed);
+        if self.results.table.len() < if failed { 2 * ROWS } else { ROWS } {
+            self.results.add(record, failed);
         }
-        // A sweep's points are much alike, so its first shows them.
-        let wanted = if self.shape.sweep.is_some() {
+        // The points of a sweep, and the periods of a series, are much alike, so the first shows them.
+        let wanted = if self.shape.sweep.is_some() || self.shape.is_series {
             self.shape.mechanisms.max(2)
         } else {
             DETAILS.next_multiple_of(self.shape.mechanisms.max(1))
         };
-        if self.detailed.len() < room(wanted) {
+        let is_notable = failed || record.status() == Status::MixedEquilibrium;
+        if self.detailed.len() < if is_notable { 2 * wanted } else { wanted } {
             self.detailed.push(record.clone());
         }
     }
 
     /// The page. `partial` is a sentence if the run was interrupted.
     pub fn page(&self, partial: Option<&str>) -> Result<String, minijinja::Error> {
-        let (groups, mut notes) = self.overview.groups();
+        let periods = self.conclusion.periods.as_ref();
+        let (groups, mut notes) = match periods {
+            Some(periods) => (vec![series::plots(periods)], vec![SERIES_NOTE.into()]),
+            None => self.overview.groups(),
+        };
         if self.shape.compares {
             notes.push("“Recorded” values are those of the workbook's OUT_WNN sheet. Equibid has not run LINGO.".into());
         }
@@ -245,10 +191,12 @@ impl Report {
         let page = Page {
             partial,
             conclusion: self.conclusion(),
+            totals: periods.map(series::totals),
+            left_out: periods.and_then(series::left_out),
             groups,
             notes,
             total: self.seen,
-            results: &self.results,
+            results: &self.results.table,
             details,
             version: env!("CARGO_PKG_VERSION"),
         };

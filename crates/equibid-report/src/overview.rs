@@ -1,32 +1,38 @@
 //! The plots of a whole run.
 
-use equibid_game::Status;
 use equibid_market::Mechanism;
-use equibid_study::{Axis, Record};
+use equibid_study::{Axis, Ranking, Record, welfare_range};
 
-use crate::figure::{Group, Plot};
+use crate::figure::{GAIN, Group, Plot};
 use crate::plot::{Cell, Heat, Series, Stroke, lines, short};
 use equibid_study::{
     Shape,
-    surface::{EFFICIENCY, FIGURES, Layer, Sample, Slice, Surface, WELFARE},
+    surface::{EFFICIENCY, FIGURES, FORWARD_PRICE, Layer, Sample, Slice, Spread, Surface, WELFARE},
 };
 
 /// A heat map has at most this many cells a side. More points than that share cells.
 const SIDE: usize = 100;
 /// The cases that are plotted one by one.
 const CASES: usize = 200_000;
+/// Up to this many cases, a stroke shows the range of each.
+const RANGED: usize = 190;
 
 /// One mechanism's efficiency over the cases, in percent.
 struct Efficiencies {
     mechanism: Mechanism,
-    sum: f64,
+    /// Of the least and of the most, over the equilibria found.
+    sums: [f64; 2],
     count: usize,
     proven: Vec<(f64, f64)>,
+    /// A stroke from the least to the most, for each case with several equilibria.
+    ends: Vec<(f64, f64)>,
     unproven: Vec<(f64, f64)>,
 }
 
 pub struct Overview {
     surface: Option<Surface>,
+    /// Whether some result lists several equilibria.
+    has_ranges: bool,
     by_mechanism: Vec<Efficiencies>,
 }
 
@@ -38,18 +44,31 @@ enum Shown<'a> {
 }
 
 impl Shown<'_> {
-    fn at(self, point: usize) -> Cell {
-        let cell = |layer: &Layer, figure: usize| match layer.at(point) {
-            Sample::Absent => Cell::Absent,
-            Sample::Unproven => Cell::Unproven,
-            Sample::Proven(values) => Cell::Value(values[figure]),
+    /// What is known at a point: the figure over the equilibria found, and any ranking.
+    fn spread(self, point: usize) -> Result<(Spread, Option<Ranking>), Cell> {
+        let of = |layer: &Layer, figure: usize| match layer.at(point) {
+            Sample::Absent => Err(Cell::Absent),
+            Sample::Unproven => Err(Cell::Unproven),
+            Sample::Proven(values, ranking) => Ok((values[figure], ranking)),
         };
         match self {
-            Self::Figure(layer, figure) => cell(layer, figure),
-            Self::Gain(layer, first) => match (cell(layer, EFFICIENCY), cell(first, EFFICIENCY)) {
-                (Cell::Value(own), Cell::Value(other)) => Cell::Value(own - other),
-                (Cell::Value(_), other) | (other, _) => other,
-            },
+            Self::Figure(layer, figure) => Ok((of(layer, figure)?.0, None)),
+            Self::Gain(layer, first) => {
+                let (own, ranking) = of(layer, EFFICIENCY)?;
+                Ok((own.less(&of(first, EFFICIENCY)?.0), ranking))
+            }
+        }
+    }
+
+    /// A cell of a heat map. No cell rests on which equilibrium the loop happened to reach.
+    fn at(self, point: usize) -> Cell {
+        match (self.spread(point), self) {
+            (Err(cell), _) => cell,
+            (Ok((_, Some(Ranking::Depends))), _) => Cell::Depends,
+            (Ok((spread, _)), Self::Gain(..)) => {
+                Cell::Value(0f64.max(spread.least()).min(spread.most()))
+            }
+            (Ok((spread, _)), Self::Figure(..)) => Cell::Value(spread.most()),
         }
     }
 
@@ -60,8 +79,6 @@ impl Shown<'_> {
         }
     }
 }
-
-const GAIN: &str = "welfare gain (% of first best)";
 
 fn gains<'a>(slice: &Slice<'a>) -> impl Iterator<Item = Shown<'a>> {
     slice.layers.iter().skip(1).map(|layer| Shown::Gain(layer, &slice.layers[0]))
@@ -76,13 +93,20 @@ fn line_plots(slice: &Slice, axis: &Axis) -> Vec<Plot> {
     let logarithmic = low > 0.0 && high > 20.0 * low && middle < 0.25 * high;
     let plot = |caption: &str, title: &str, shown: Vec<(usize, Shown)>| {
         let series = shown.into_iter().flat_map(|(colour, shown)| {
-            let cells = || steps.iter().map(move |&(step, x)| (x, shown.at(slice.first + step)));
-            let proven = cells()
-                .map(|(x, cell)| (x, if let Cell::Value(value) = cell { value } else { f64::NAN }));
-            let unproven =
-                cells().filter(|(_, cell)| *cell == Cell::Unproven).map(|(x, _)| (x, f64::NAN));
+            let spreads =
+                || steps.iter().map(move |&(step, x)| (x, shown.spread(slice.first + step)));
+            let proven =
+                spreads().map(|(x, own)| (x, own.map_or(f64::NAN, |(spread, _)| spread.own)));
+            let band = spreads().map(|(x, own)| {
+                own.map_or((x, f64::NAN, f64::NAN), |(spread, _)| {
+                    (x, spread.least(), spread.most())
+                })
+            });
+            let unproven = spreads()
+                .filter(|(_, own)| matches!(own, Err(Cell::Unproven)))
+                .map(|(x, _)| (x, f64::NAN));
             [
-                Series::new(shown.label(), colour, Stroke::Line, proven),
+                Series::new(shown.label(), colour, Stroke::Line, proven).with_band(band),
                 Series::new("not proven", colour, Stroke::Crosses, unproven),
             ]
         });
@@ -104,18 +128,26 @@ fn line_plots(slice: &Slice, axis: &Axis) -> Vec<Plot> {
     plots
 }
 
-/// The mean of a block of cells. One unproven point marks the whole block.
+/// The mean of a block of cells. One point that is not proven, or that depends, marks the whole block.
 fn merged(cells: impl Iterator<Item = Cell>) -> Cell {
     let mut sum = 0.0;
     let mut count = 0.0;
+    let mut depends = false;
     for cell in cells {
         match cell {
             Cell::Unproven => return cell,
             Cell::Value(value) => (sum, count) = (sum + value, count + 1.0),
+            Cell::Depends => depends = true,
             Cell::Absent => {}
         }
     }
-    if count > 0.0 { Cell::Value(sum / count) } else { Cell::Absent }
+    if depends {
+        Cell::Depends
+    } else if count > 0.0 {
+        Cell::Value(sum / count)
+    } else {
+        Cell::Absent
+    }
 }
 
 fn heat_maps(slice: &Slice, across: &Axis, up: &Axis) -> Vec<Plot> {
@@ -147,7 +179,7 @@ fn heat_maps(slice: &Slice, across: &Axis, up: &Axis) -> Vec<Plot> {
     let figures: &[_] = if slice.layers.len() > 1 {
         &[(WELFARE, "Welfare")]
     } else {
-        &[(WELFARE, "Welfare"), (1, "Forward price"), (EFFICIENCY, "Efficiency")]
+        &[(WELFARE, "Welfare"), (FORWARD_PRICE, "Forward price"), (EFFICIENCY, "Efficiency")]
     };
     for (layer, &(figure, caption)) in
         slice.layers.iter().flat_map(|layer| figures.iter().map(move |figure| (layer, figure)))
@@ -163,18 +195,24 @@ fn heat_maps(slice: &Slice, across: &Axis, up: &Axis) -> Vec<Plot> {
 
 impl Overview {
     pub fn new(shape: &Shape) -> Self {
-        Self { surface: shape.sweep.as_ref().map(Surface::new), by_mechanism: Vec::new() }
+        Self {
+            surface: shape.sweep.as_ref().map(Surface::new),
+            has_ranges: false,
+            by_mechanism: Vec::new(),
+        }
     }
 
     pub fn add(&mut self, record: &Record) {
         self.surface.iter_mut().for_each(|surface| surface.add(record));
+        self.has_ranges |= record.solution().is_some_and(|own| own.equilibria.len() > 1);
         let Some(mechanism) = record.mechanism else { return };
         if self.by_mechanism.iter().all(|own| own.mechanism != mechanism) {
             self.by_mechanism.push(Efficiencies {
                 mechanism,
-                sum: 0.0,
+                sums: [0.0; 2],
                 count: 0,
                 proven: Vec::new(),
+                ends: Vec::new(),
                 unproven: Vec::new(),
             });
         }
@@ -184,15 +222,24 @@ impl Overview {
                 .result
                 .as_ref()
                 .ok()
-                .filter(|_| record.status() == Status::Equilibrium)
-                .map(|solved| solved.economics.efficiency)
+                .filter(|_| record.status().is_proven())
+                .map(|solved| (solved.economics.efficiency, solved))
             {
-                Some(Some(share)) => {
-                    own.sum += 100.0 * share;
+                Some((Some(share), solved)) => {
+                    let ends = <[f64; 2]>::from(welfare_range(&solved.solution))
+                        .map(|end| 100.0 * end / solved.market.first_best_welfare());
+                    own.sums = [own.sums[0] + ends[0], own.sums[1] + ends[1]];
+                    let is_shown = is_plotted && own.count < RANGED && ends[0] < ends[1];
+                    own.ends.extend(
+                        ends.map(|end| (record.number as f64, end))
+                            .into_iter()
+                            .chain([(record.number as f64, f64::NAN)])
+                            .filter(|_| is_shown),
+                    );
                     own.count += 1;
                     own.proven.extend(is_plotted.then_some((record.number as f64, 100.0 * share)));
                 }
-                Some(None) => {}
+                Some((None, _)) => {}
                 None => own.unproven.extend(is_plotted.then_some((record.number as f64, f64::NAN))),
             }
         }
@@ -201,8 +248,12 @@ impl Overview {
     /// A sentence on the mean efficiency of each mechanism's equilibria.
     pub fn efficiencies(&self) -> Option<String> {
         let counted = || self.by_mechanism.iter().filter(|own| own.count > 0);
-        let means = counted()
-            .map(|own| format!("{:.2}% under {}", own.sum / own.count as f64, own.mechanism));
+        let means = counted().map(|own| {
+            match own.sums.map(|sum| format!("{:.2}%", sum / own.count as f64)) {
+                [least, most] if least == most => format!("{least} under {}", own.mechanism),
+                [least, most] => format!("{least} to {most} under {}", own.mechanism),
+            }
+        });
         let verb = if counted().all(|own| own.count == 1) { "is" } else { "averages" };
         means.reduce(|left, right| format!("{left}, and {right}")).map(|means| {
             format!("As a share of first best, welfare in equilibrium {verb} {means}.")
@@ -215,6 +266,12 @@ impl Overview {
             let series = self.by_mechanism.iter().enumerate().flat_map(|(colour, own)| {
                 [
                     Series::new(own.mechanism.name(), colour, Stroke::Dots, own.proven.clone()),
+                    Series::new(
+                        "",
+                        colour,
+                        Stroke::Line,
+                        own.ends.iter().copied().filter(|_| own.count <= RANGED),
+                    ),
                     Series::new("not proven", colour, Stroke::Crosses, own.unproven.clone()),
                 ]
             });
@@ -227,7 +284,7 @@ impl Overview {
             let thinned = self.by_mechanism.iter().any(|own| own.count > 600).then(|| "With this many cases, the plot shows the highest and the lowest of each run of them.".into());
             return (
                 Vec::from_iter(several.then(|| Group { title: String::new(), plots: vec![plot] })),
-                Vec::from_iter(thinned),
+                thinned.into_iter().chain((several && self.has_ranges).then(|| "A dot is the equilibrium that the loop reached. Among few cases, a stroke spans all those found.".into())).collect(),
             );
         };
         let axes = surface.axes();
@@ -237,6 +294,10 @@ impl Overview {
             _ => line_plots(slice, &axes[0]),
         };
         let mut notes = Vec::from_iter((!all).then(|| "The plots show the first cases of the sweep, and a few values of any parameter before the last two.".into()));
+        notes.extend(self.has_ranges.then(|| match axes {
+            [_] => "A line follows the equilibrium that the loop reached. Its band spans all the equilibria found.".into(),
+            _ => "Where several equilibria were found, a map of gains shows the one nearest to 0, and any other map the highest value.".into(),
+        }));
         if axes.len() > 1 && axes.iter().any(|axis| axis.count() > SIDE) {
             notes.push("A cell of a heat map is the mean of several points, and is grey if any of them is not proven.".into());
         }

@@ -1,5 +1,7 @@
 //! Heat maps.
 
+use std::ops::Range;
+
 use plotters::{prelude::*, style::colors::colormaps::ViridisRGB};
 
 use super::{
@@ -8,6 +10,11 @@ use super::{
 
 /// Values are drawn in this many shades, so that neighbours of one shade are one rectangle.
 const SHADES: i32 = 24;
+/// Up to this many cells a side, there is room for a dot in each that depends.
+const DOTTED: usize = 50;
+/// The width of the colour bar, in pixels.
+const BAR: u32 = 22;
+const DEPENDS: RGBColor = RGBColor(240, 228, 66);
 const UNPROVEN: RGBColor = RGBColor(150, 150, 150);
 
 /// What a heat map shows at one place.
@@ -17,6 +24,8 @@ pub enum Cell {
     Absent,
     /// There is no proven equilibrium here.
     Unproven,
+    /// The ranking depends on the equilibrium here.
+    Depends,
     /// A value.
     Value(f64),
 }
@@ -57,20 +66,24 @@ impl Heat<'_> {
         RGBColor(tint(red), tint(green), tint(blue))
     }
 
-    fn colour_bar(&self, area: &Area, (low, high): (f64, f64)) -> Drawn {
+    fn colour_bar(&self, area: &Area, scale: &Scale) -> Drawn {
+        let Range { start: low, end: high } = scale.range;
         let mut bar = ChartBuilder::on(area)
             .margin_top(10)
             .margin_bottom(58)
-            .right_y_label_area_size(82)
+            .margin_right(4)
+            .right_y_label_area_size(scale.room())
             .build_cartesian_2d(0.0..1.0, low..high)?;
         let edge = |shade: i32| low + (high - low) * f64::from(shade) / f64::from(SHADES);
-        let mut mesh = bar.configure_mesh();
-        mesh.disable_mesh()
+        bar.configure_mesh()
+            .disable_mesh()
             .disable_x_axis()
-            .y_labels(6)
-            .y_desc(self.titles[2])
-            .y_label_formatter(&|&y| short(y));
-        mesh.label_style(FONT).axis_desc_style(FONT).draw()?;
+            .y_labels(scale.ticks)
+            .y_desc(scale.title)
+            .y_label_formatter(&|at| scale.tick(at))
+            .label_style(FONT)
+            .axis_desc_style(FONT)
+            .draw()?;
         bar.draw_series((0..SHADES).map(|shade| {
             Rectangle::new(
                 [(0.0, edge(shade)), (1.0, edge(shade + 1))],
@@ -92,6 +105,7 @@ impl Heat<'_> {
         let fill = |cell: &Cell| match *cell {
             Cell::Absent => None,
             Cell::Unproven => Some(UNPROVEN),
+            Cell::Depends => Some(DEPENDS),
             Cell::Value(value) => Some(self.colour(
                 (((value - low) / (high - low) * f64::from(SHADES)) as i32).clamp(0, SHADES - 1),
             )),
@@ -111,9 +125,21 @@ impl Heat<'_> {
             NEUTRAL,
             Stroke::Crosses,
         )));
+        entries.extend(cells().any(|cell| *cell == Cell::Depends).then_some((
+            "yellow: it depends",
+            NEUTRAL,
+            Stroke::Dots,
+        )));
         let svg = canvas(SIZE, |area| {
-            let (area, side) = legend(area, &entries)?.split_horizontally(SIZE.0 - 102);
-            self.colour_bar(&side, (low, high))?;
+            let colours = Scale {
+                title: self.titles[2],
+                range: low..high,
+                label: &|&own| short(own),
+                ticks: 6,
+            };
+            let (area, side) =
+                legend(area, &entries)?.split_horizontally(SIZE.0 - BAR - colours.room());
+            self.colour_bar(&side, &colours)?;
             let scale = |k: usize, label| Scale {
                 title: self.titles[k],
                 range: -0.5..sizes[k] as f64 - 0.5,
@@ -134,6 +160,12 @@ impl Heat<'_> {
                             (0..run.len())
                                 .map(|k| Cross::new((x + 0.5 + k as f64, y), size, BLACK)),
                         )?;
+                    }
+                    if run[0] == Cell::Depends && sizes[0].max(sizes[1]) <= DOTTED {
+                        chart
+                            .draw_series((0..run.len()).map(|k| {
+                                Circle::new((x + 0.5 + k as f64, y), 1, BLACK.filled())
+                            }))?;
                     }
                     x += run.len() as f64;
                 }

@@ -31,6 +31,8 @@ pub struct Series {
     pub stroke: Stroke,
     /// Its x and y.
     pub points: Vec<(f64, f64)>,
+    /// Each x with the least and the most y, for a shaded band.
+    band: Vec<(f64, f64, f64)>,
 }
 
 impl Series {
@@ -41,7 +43,40 @@ impl Series {
         stroke: Stroke,
         points: impl IntoIterator<Item = (f64, f64)>,
     ) -> Self {
-        Self { label: label.into(), colour, stroke, points: points.into_iter().collect() }
+        Self {
+            label: label.into(),
+            colour,
+            stroke,
+            points: points.into_iter().collect(),
+            band: Vec::new(),
+        }
+    }
+
+    /// The series with a band behind it, unless that has no width anywhere.
+    #[must_use]
+    pub fn with_band(mut self, band: impl IntoIterator<Item = (f64, f64, f64)>) -> Self {
+        self.band = band.into_iter().collect();
+        if !self.band.iter().any(|(_, least, most)| least < most) {
+            self.band.clear();
+        }
+        self
+    }
+
+    /// The outline of each unbroken part of the band, thinned so that it loses no end.
+    fn outlines(&self) -> impl Iterator<Item = Vec<(f64, f64)>> {
+        let size = (2 * self.band.len()).div_ceil(MOST_POINTS).max(1);
+        let widest = |run: &[(f64, f64, f64)]| {
+            run.iter().fold(run[0], |all, own| (all.0, all.1.min(own.1), all.2.max(own.2)))
+        };
+        self.band
+            .split(|own| !own.1.is_finite())
+            .filter(|part| part.len() > 1)
+            .take(MOST_POINTS)
+            .map(move |part| {
+                let part: Vec<_> = part.chunks(size).map(widest).collect();
+                let foot = part.iter().map(|&(x, least, _)| (x, least));
+                foot.chain(part.iter().rev().map(|&(x, _, most)| (x, most))).collect()
+            })
     }
 
     /// Of each run of points, the lowest, the highest, and a gap if it has one, in their order.
@@ -72,7 +107,11 @@ pub fn lines(x_title: &str, y_title: &str, logarithmic: bool, series: &[Series])
     let series: Vec<_> = series.iter().filter(|series| !series.points.is_empty()).collect();
     let points = || series.iter().flat_map(|series| &series.points);
     let xs = span(points().map(|point| place(point.0)));
-    let ys = span(points().map(|point| point.1));
+    let ys = span(
+        points()
+            .map(|point| point.1)
+            .chain(series.iter().flat_map(|own| &own.band).flat_map(|own| [own.1, own.2])),
+    );
     let whole = points().all(|point| point.0.fract() == 0.0);
     let foot = ys.start + 0.02 * (ys.end - ys.start);
     let x_label = |&x: &f64| match (logarithmic, whole && x.fract().abs() > 1e-9) {
@@ -91,7 +130,16 @@ pub fn lines(x_title: &str, y_title: &str, logarithmic: bool, series: &[Series])
         let x = Scale { title: x_title, range: xs, label: &x_label, ticks: 7 };
         let mut chart =
             frame(&area, x, Scale { title: y_title, range: ys, label: &|&y| short(y), ticks: 7 })?;
-        for series in series.iter() {
+        for series in &series {
+            let shade = PALETTE[series.colour % COLOURS].mix(0.2).filled();
+            let placed = |outline: Vec<(f64, f64)>| {
+                outline.into_iter().map(|(x, y)| (place(x), y)).collect::<Vec<_>>()
+            };
+            chart.draw_series(
+                series.outlines().map(|outline| Polygon::new(placed(outline), shade)),
+            )?;
+        }
+        for series in &series {
             let colour = PALETTE[series.colour % COLOURS];
             let points: Vec<_> = series.thinned().into_iter().map(|(x, y)| (place(x), y)).collect();
             let radius = if points.len() > 100 { 2 } else { 4 };

@@ -19,6 +19,10 @@ pub use lines::{Series, Stroke, lines};
 /// A plot's size in pixels. At a phone's width its text is still legible.
 const SIZE: (u32, u32) = (520, 370);
 const FONT: (&str, u32) = ("sans-serif", 17);
+/// In pixels: around a plot, between two labels, and for an upright title beside its axis's labels.
+const MARGIN: u32 = 10;
+const GAP: u32 = 8;
+const TITLE_ROOM: u32 = 34;
 /// The most entries in a legend, and so the most colours.
 pub const COLOURS: usize = 7;
 const PALETTE: [RGBColor; COLOURS] = [
@@ -79,6 +83,18 @@ fn canvas(size: (u32, u32), draw: impl FnOnce(&Area) -> Drawn) -> String {
     drawn.map(|()| svg).unwrap_or_default()
 }
 
+/// About how wide a text is, in pixels, in the widest of the usual sans-serif fonts.
+fn width(text: &str) -> u32 {
+    let of = |sign: char| match sign {
+        '.' | ',' | ' ' | '-' | 'i' | 'l' | 'j' | 'f' | 't' | 'r' | '(' | ')' => 6,
+        'm' | 'w' | 'M' | 'W' | '%' | '@' | '&' | '<' | '>' | '=' | '#' => 14,
+        'A'..='Z' => 11,
+        _ if sign.is_ascii() => 9,
+        _ => 15,
+    };
+    text.chars().map(of).sum()
+}
+
 /// An axis: its title, its range, and how a place on it is labelled.
 struct Scale<'a> {
     title: &'a str,
@@ -87,25 +103,63 @@ struct Scale<'a> {
     ticks: usize,
 }
 
+impl Scale<'_> {
+    /// A tick's label. The tick at 0 is a sum of steps, and misses it by a rounding.
+    fn tick(&self, &at: &f64) -> String {
+        let is_zero = at.abs() < 1e-9 * (self.range.end - self.range.start);
+        (self.label)(&if is_zero { 0.0 } else { at })
+    }
+
+    fn places(&self) -> Vec<f64> {
+        RangedCoordf64::from(self.range.clone()).key_points(self.ticks)
+    }
+
+    fn widest(&self) -> u32 {
+        self.places().iter().map(|at| width(&self.tick(at))).max().unwrap_or(0)
+    }
+
+    /// The room that an upright axis needs for its labels and its title.
+    fn room(&self) -> u32 {
+        self.widest() + TITLE_ROOM
+    }
+
+    /// Takes ticks away until their labels fit side by side along so many pixels.
+    fn thin(&mut self, pixels: u32) {
+        let step = |own: &Self| {
+            own.places().windows(2).map(|pair| pair[1] - pair[0]).fold(f64::INFINITY, f64::min)
+        };
+        while self.ticks > 2
+            && f64::from(self.widest() + GAP)
+                > f64::from(pixels) * step(self) / (self.range.end - self.range.start)
+        {
+            self.ticks -= 1;
+        }
+    }
+}
+
 fn frame<'a, 'b>(
     area: &'a Area<'b>,
-    x: Scale,
+    mut x: Scale,
     y: Scale,
 ) -> Result<Chart<'a, 'b>, Box<dyn std::error::Error + Send + Sync>> {
+    // The last label is centred on its tick, and may reach past the end of the axis.
+    let overhang = x.widest() / 2 + GAP / 2;
+    x.thin(area.dim_in_pixel().0.saturating_sub(y.room() + overhang + MARGIN));
     let mut chart = ChartBuilder::on(area)
-        .margin(10)
-        .margin_right(22)
+        .margin(MARGIN)
+        .margin_right(overhang)
         .x_label_area_size(48)
-        .y_label_area_size(76)
-        .build_cartesian_2d(x.range, y.range)?;
-    let mut mesh = chart.configure_mesh();
-    mesh.x_desc(x.title)
+        .y_label_area_size(y.room())
+        .build_cartesian_2d(x.range.clone(), y.range.clone())?;
+    chart
+        .configure_mesh()
+        .x_desc(x.title)
         .y_desc(y.title)
         .x_labels(x.ticks)
         .y_labels(y.ticks)
-        .x_label_formatter(x.label)
-        .y_label_formatter(y.label);
-    mesh.label_style(FONT)
+        .x_label_formatter(&|at| x.tick(at))
+        .y_label_formatter(&|at| y.tick(at))
+        .label_style(FONT)
         .axis_desc_style(FONT)
         .max_light_lines(0)
         .bold_line_style(RGBColor(232, 232, 232))
@@ -121,8 +175,8 @@ fn legend<'a>(
     let mut x = 24;
     let mut y = 16;
     for &(label, colour, stroke) in entries.iter().filter(|entry| !entry.0.is_empty()) {
-        let label: String = label.chars().filter(|c| !c.is_control()).take(26).collect();
-        let width = 38 + label.chars().map(|c| if c.is_ascii() { 8 } else { 14 }).sum::<i32>();
+        let label: String = label.chars().filter(|c| !c.is_control()).take(28).collect();
+        let width = 36 + width(&label) as i32;
         if x + width > SIZE.0 as i32 && x > 24 {
             x = 24;
             y += 20;

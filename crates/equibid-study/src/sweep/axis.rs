@@ -73,11 +73,16 @@ impl Axis {
 
     /// Whether its values are in order, and those between them can be taken too.
     pub(crate) fn is_continuous(&self) -> bool {
-        let is_in_order = match &self.values {
+        self.is_in_order() && self.parameter != Parameter::Firms
+    }
+
+    /// Whether its values only rise, or only fall; no part of the stable interface.
+    #[doc(hidden)]
+    pub fn is_in_order(&self) -> bool {
+        match &self.values {
             Values::List(values) => values.is_sorted() || values.iter().rev().is_sorted(),
             Values::Steps { .. } => true,
-        };
-        is_in_order && self.parameter != Parameter::Firms
+        }
     }
 
     /// How many values it has.

@@ -1,0 +1,101 @@
+//! What a run concludes, in sentences: for the screen, the report and Python alike.
+
+mod contest;
+mod course;
+pub(crate) mod periods;
+
+use equibid_game::Status;
+use equibid_study::{REFINED_CASES, Record, Shape};
+
+use self::{contest::Contest, course::Course, periods::Periods};
+
+/// A running answer to "which design is better?". Every ranking in it is [`Versus::ranking`](equibid_study::Versus::ranking).
+pub struct Conclusion {
+    contests: Vec<Contest>,
+    /// The name of a sweep's one parameter, and whether its values come in order.
+    axis: Option<(String, bool)>,
+    /// The first cases along that parameter, and whether there are more.
+    courses: Vec<Course>,
+    has_more_cases: bool,
+    pub(crate) periods: Option<Periods>,
+    /// Whether some ranking had a range of equilibria behind it, and whether some had none.
+    ranged: bool,
+    unranged: bool,
+    mixed: bool,
+}
+
+impl Conclusion {
+    /// The conclusion of no results yet.
+    pub fn new(shape: &Shape) -> Self {
+        let axis = shape.sweep.as_ref().and_then(|sweep| match sweep.axes() {
+            [axis] => Some((axis.name().into(), axis.is_in_order())),
+            _ => None,
+        });
+        let is_series =
+            shape.is_series && shape.sweep.is_none() && shape.cases > 1 && !shape.checks;
+        Self {
+            contests: Vec::new(),
+            axis,
+            courses: Vec::new(),
+            has_more_cases: false,
+            periods: is_series.then(|| Periods::new(shape.mechanisms)),
+            ranged: false,
+            unranged: false,
+            mixed: false,
+        }
+    }
+
+    /// Takes in one result.
+    pub fn add(&mut self, record: &Record) {
+        self.periods.iter_mut().for_each(|periods| periods.add(record));
+        self.mixed |= record.status() == Status::MixedEquilibrium;
+        if let Some((_, is_in_order)) = self.axis {
+            let is_new = self.courses.last().is_none_or(|course| course.number != record.number);
+            self.has_more_cases |= is_new && self.courses.len() == REFINED_CASES;
+            if !self.has_more_cases {
+                self.courses.extend(is_new.then(|| Course::new(record, is_in_order)));
+                self.courses.last_mut().into_iter().for_each(|course| course.add(record));
+            }
+        }
+        let (Ok(solved), Some(versus)) = (&record.result, record.versus()) else { return };
+        if record.status() == Status::Equilibrium {
+            self.ranged |= !solved.solution.equilibria.is_empty();
+            self.unranged |= solved.solution.equilibria.is_empty();
+        }
+        let mechanisms = (solved.market.mechanism(), versus.mechanism);
+        if self.contests.iter().all(|contest| contest.mechanisms != mechanisms) {
+            self.contests.push(Contest::new(mechanisms));
+        }
+        let own = self.contests.iter_mut().filter(|contest| contest.mechanisms == mechanisms);
+        own.for_each(|contest| contest.add(&versus, solved.market.first_best_welfare()));
+    }
+
+    /// The sentences, the main one first. There are none if nothing was compared or summed.
+    pub fn sentences(&self) -> Vec<String> {
+        let name = self.axis.as_ref().map_or("", |(name, _)| name);
+        let told: Option<Vec<_>> =
+            self.courses.iter().map(|course| course.rankings(name)).collect();
+        let told = told.filter(|own| !own.is_empty() && !self.has_more_cases);
+        let mut sentences = Vec::new();
+        if told.is_none() {
+            sentences.extend(self.contests.iter().map(Contest::sentence));
+        }
+        for (index, course) in self.courses.iter().enumerate().filter(|_| !self.has_more_cases) {
+            let mut own = told.as_ref().map_or(Vec::new(), |told| told[index].clone());
+            own.extend(course.best_slope(name));
+            if self.courses.len() == 1 {
+                sentences.extend(own);
+            } else if !own.is_empty() {
+                sentences.push(format!("{}: {}", course.label, own.join(" ")));
+            }
+        }
+        sentences.extend(self.periods.iter().flat_map(Periods::sentences));
+        if self.unranged && !self.ranged {
+            sentences.push("This compares one equilibrium of each design. Others may rank them differently; --range seeks those.".into());
+        }
+        if self.mixed && !sentences.is_empty() {
+            sentences.push("A mixed equilibrium counts with its expected welfare.".into());
+        }
+        sentences
+    }
+}

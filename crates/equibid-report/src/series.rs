@@ -1,0 +1,108 @@
+//! The totals and the plots of a series of load.
+
+use crate::{
+    conclusion::periods::{
+        COMPETITIVE_PRICE, FIGURES, FIRST_BEST, LEAST_WELFARE, MOST_WELFARE, PRICE, Period, Periods,
+    },
+    figure::{GAIN, Group, Plot},
+    plot::{NEUTRAL, Series, Stroke, lines, short},
+    table::Table,
+};
+
+/// A sum with its thousands set apart, since it may be in the billions.
+fn grouped(sum: f64) -> String {
+    if !(1e5..1e18).contains(&sum.abs()) {
+        return short(sum);
+    }
+    let digits = format!("{:.0}", sum.abs()).into_bytes();
+    let groups: Vec<_> = digits.rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    format!("{}{}", if sum < 0.0 { "-" } else { "" }, groups.join(","))
+}
+
+pub fn totals(periods: &Periods) -> Table {
+    let names = periods.mechanisms.iter().map(ToString::to_string);
+    let mut table =
+        Table::headed([format!("over {} periods", periods.counted)].into_iter().chain(names));
+    let has_range = periods.totals.iter().any(|own| own[LEAST_WELFARE] != own[MOST_WELFARE]);
+    for (at, figure) in FIGURES
+        .iter()
+        .enumerate()
+        .filter(|(at, _)| has_range || ![LEAST_WELFARE, MOST_WELFARE].contains(at))
+    {
+        let count = if figure.is_mean { periods.counted.max(1) as f64 } else { 1.0 };
+        let cells = periods.totals.iter().map(|own| grouped(own[at] / count));
+        table.push([figure.name.into()].into_iter().chain(cells), false);
+    }
+    table
+}
+
+/// The periods that the totals leave out.
+pub fn left_out(periods: &Periods) -> Option<String> {
+    let more = periods.left_out - periods.left_out_names.len();
+    let more = if more > 0 { format!(", and {more} more") } else { String::new() };
+    (periods.left_out > 0).then(|| format!("{}{more}.", periods.left_out_names.join(", ")))
+}
+
+pub fn plots(periods: &Periods) -> Group {
+    let mut by_load: Vec<&Period> = periods.kept.iter().collect();
+    by_load.sort_by(|left, right| left.load.total_cmp(&right.load));
+    let mechanisms = || periods.mechanisms.iter().enumerate();
+    let duration = |mechanism: usize, figure: usize| {
+        let mut prices: Vec<_> =
+            by_load.iter().map(|own| own.by_mechanism[mechanism][figure]).collect();
+        prices.sort_by(|left, right| right.total_cmp(left));
+        let step = 100.0 / prices.len() as f64;
+        prices
+            .into_iter()
+            .zip(0..)
+            .map(move |(price, rank)| ((f64::from(rank) + 0.5) * step, price))
+    };
+    let mut prices: Vec<_> = mechanisms()
+        .map(|(at, own)| Series::new(own.name(), at, Stroke::Line, duration(at, PRICE)))
+        .collect();
+    prices.push(Series::new(
+        "competitive",
+        NEUTRAL,
+        Stroke::Dashed,
+        duration(0, COMPETITIVE_PRICE),
+    ));
+    let markups = mechanisms().map(|(at, mechanism)| {
+        let markup = |own: &&Period| {
+            (own.load, own.by_mechanism[at][PRICE] - own.by_mechanism[at][COMPETITIVE_PRICE])
+        };
+        Series::new(mechanism.name(), at, Stroke::Dots, by_load.iter().map(markup))
+    });
+    let mut plots = vec![
+        Plot::new(
+            "Price duration",
+            lines("% of periods at or above", "mean spot price", false, &prices),
+        ),
+        Plot::new(
+            "Markup against load",
+            lines("load", "price less competitive price", false, &markups.collect::<Vec<_>>()),
+        ),
+    ];
+    let gains = mechanisms().skip(1).map(|(at, mechanism)| {
+        let traded = || by_load.iter().filter(|own| own.by_mechanism[0][FIRST_BEST] > 0.0);
+        let gain = |period: &Period, own: usize, first: usize| {
+            let of_first = &period.by_mechanism[0];
+            100.0 * (period.by_mechanism[at][own] - of_first[first]) / of_first[FIRST_BEST]
+        };
+        let band = traded().map(|own| {
+            (
+                own.load,
+                gain(own, LEAST_WELFARE, MOST_WELFARE),
+                gain(own, MOST_WELFARE, LEAST_WELFARE),
+            )
+        });
+        let label = format!("{mechanism} less {}", periods.mechanisms[0]);
+        Series::new(label, at, Stroke::Dots, traded().map(|own| (own.load, gain(own, 0, 0))))
+            .with_band(band)
+    });
+    let gains: Vec<_> = gains.collect();
+    plots
+        .extend((!gains.is_empty()).then(|| {
+            Plot::new("Gain in welfare against load", lines("load", GAIN, false, &gains))
+        }));
+    Group { title: String::new(), plots }
+}

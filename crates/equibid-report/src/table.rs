@@ -1,0 +1,192 @@
+//! The tables of the report.
+
+use equibid_study::{
+    COMPARED, Record, Shape, Solved, compared_values,
+    keys::{
+        Datum,
+        columns::{self, Column},
+        table as keys,
+    },
+};
+use serde::Serialize;
+
+use crate::{case_plots::firm_name, plot::short};
+
+/// The firms, the plants and the offers of mixes that a case's table lists.
+const LISTED: usize = 100;
+/// A cell shows this many characters.
+const CHARACTERS: usize = 200;
+/// The figures that stand beside the recorded ones in the table of results.
+const BESIDE_RECORDED: [&str; 2] = ["f", "welfare"];
+
+#[derive(Serialize)]
+struct Row {
+    cells: Vec<String>,
+    marked: bool,
+}
+
+#[derive(Serialize)]
+pub struct Table {
+    headers: Vec<String>,
+    rows: Vec<Row>,
+}
+
+fn text(datum: Datum) -> String {
+    match datum {
+        Datum::Blank => String::new(),
+        Datum::Number(number) => short(number),
+        Datum::Count(count) => count.to_string(),
+        Datum::Truth(truth) => if truth { "yes" } else { "no" }.into(),
+        Datum::Text(text) => text.chars().take(CHARACTERS).collect(),
+    }
+}
+
+impl Table {
+    pub fn headed(headers: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        Self {
+            headers: headers.into_iter().map(|own| own.as_ref().replace('_', " ")).collect(),
+            rows: Vec::new(),
+        }
+    }
+
+    pub fn push(&mut self, cells: impl IntoIterator<Item = String>, marked: bool) {
+        self.rows.push(Row { cells: cells.into_iter().collect(), marked });
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+}
+
+/// The table with a row for each result.
+pub struct Results {
+    pub table: Table,
+    columns: Vec<Column>,
+    compares: bool,
+}
+
+impl Results {
+    pub fn new(shape: &Shape) -> Self {
+        let shown: &[&str] = match (shape.compares, shape.mechanisms) {
+            (true, _) => &["verdict", "status", "regret", "recorded_regret"],
+            (false, 1) => &[
+                "load",
+                "status",
+                "regret",
+                "f",
+                "welfare",
+                "efficiency",
+                "consumer_surplus",
+                "producer_profit",
+            ],
+            (false, _) => &["load", "status", "regret", "f", "welfare", "ranking", "welfare_gain"],
+        };
+        let mut columns = columns::led(shape, Vec::new());
+        columns.retain(|column| !["case", "point", "sweep"].contains(&&*column.name));
+        columns.extend(columns::shown(shape, shown.iter().map(|name| keys::named(name, false))));
+        let beside = BESIDE_RECORDED
+            .iter()
+            .filter(|_| shape.compares)
+            .flat_map(|name| [format!("recorded {name}"), name.to_string()]);
+        let table =
+            Table::headed(columns.iter().map(|column| column.name.to_string()).chain(beside));
+        Self { table, columns, compares: shape.compares }
+    }
+
+    pub fn add(&mut self, record: &Record, marked: bool) {
+        let mut row = columns::Row::of(record);
+        let mut cells: Vec<_> = self.columns.iter().map(|column| text(row.get(column))).collect();
+        for name in BESIDE_RECORDED.into_iter().filter(|_| self.compares) {
+            let recorded = record.comparison().and_then(|own| own.recorded.as_ref());
+            let recorded = recorded
+                .zip(COMPARED.iter().position(|&own| own == name))
+                .map(|(own, at)| own.rows[0][at]);
+            cells.extend([recorded.into(), row.get(&keys::named(name, false).into())].map(text));
+        }
+        self.table.push(cells, marked);
+    }
+}
+
+/// The firms' inputs, and then their results. A column that no firm fills is left out.
+fn firms(shape: &Shape, record: &Record, count: usize) -> [Table; 2] {
+    let mut row = columns::Row::of(record);
+    let mut inputs = columns::shown(shape, keys::of_firm());
+    let results = inputs.split_off(inputs.iter().position(|own| own.name == "a").unwrap_or(0));
+    let named = inputs[..1].iter().cloned().chain(results).collect();
+    [inputs, named].map(|mut columns: Vec<Column>| {
+        columns.insert(0, keys::FIRM_NUMBER.into());
+        columns.retain(|column| (0..count).any(|firm| row.at(firm, 0).get(column) != Datum::Blank));
+        let mut table = Table::headed(columns.iter().map(|column| &column.name));
+        for firm in 0..count {
+            table.push(columns.iter().map(|column| text(row.at(firm, 0).get(column))), false);
+        }
+        table
+    })
+}
+
+fn mixes(Solved { market, solution, .. }: &Solved) -> Table {
+    let mut table = Table::headed(["mix of", "probability", "a", "b", "d"]);
+    for firm in market.players() {
+        for chance in solution.mixes.get(firm).into_iter().flatten().take(LISTED) {
+            let offer = keys::OFFER.map(|part| text((part.get)(&chance.offer)));
+            table.push(
+                [firm_name(market, firm), short(chance.probability)].into_iter().chain(offer),
+                false,
+            );
+        }
+    }
+    table
+}
+
+fn plants(Solved { market, solution, .. }: &Solved) -> Table {
+    let mut table = Table::headed(["plant", "owner", "alpha", "beta", "capacity", "mean output"]);
+    for (index, firm) in
+        market.firms().iter().enumerate().filter(|(_, firm)| !firm.plants.is_empty())
+    {
+        let outputs = market.plant_outputs(&solution.outcome, index);
+        for ((plant, outputs), number) in
+            firm.plants.iter().zip(outputs).zip(1..).take(LISTED - table.len())
+        {
+            let name =
+                plant.name.as_deref().map_or(format!("plant {number}"), |own| text(own.into()));
+            let figures = [
+                plant.linear_cost.into(),
+                plant.quadratic_cost.into(),
+                plant.capacity.into(),
+                market.mean(&outputs).into(),
+            ];
+            table
+                .push([name, firm_name(market, index)].into_iter().chain(figures.map(text)), false);
+        }
+    }
+    table
+}
+
+/// Each firm's recorded values above ours. A row of them is marked if any differs.
+fn recorded(Solved { market, solution, comparison, .. }: &Solved) -> Table {
+    let mut table = Table::headed(["firm", "from"].into_iter().chain(COMPARED));
+    let Some((comparison, recorded)) =
+        comparison.as_ref().and_then(|own| Some((own, own.recorded.as_ref()?)))
+    else {
+        return table;
+    };
+    for (firm, theirs) in recorded.rows.iter().enumerate() {
+        let differs = comparison.differences.iter().any(|cell| cell.firm == firm);
+        let ours = compared_values(&solution.offers, &solution.outcome, firm);
+        for (source, values, marked) in [("recorded", theirs, differs), ("Equibid", &ours, false)] {
+            table.push(
+                [firm_name(market, firm), source.into()].into_iter().chain(values.map(short)),
+                marked,
+            );
+        }
+    }
+    table
+}
+
+/// The tables of one case.
+pub fn of_case(shape: &Shape, record: &Record) -> Vec<Table> {
+    let Ok(solved) = &record.result else { return Vec::new() };
+    let [inputs, results] = firms(shape, record, solved.market.firms().len().min(LISTED));
+    let tables = [recorded(solved), inputs, results, mixes(solved), plants(solved)];
+    tables.into_iter().filter(|table| table.len() > 0).collect()
+}
