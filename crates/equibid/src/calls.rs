@@ -5,7 +5,8 @@ use std::path::Path;
 use equibid_game::Solution;
 use equibid_market::{Case, Market};
 use equibid_mpec::ModelFormat;
-use equibid_read::{ReadOptions, Source};
+use equibid_read::{ImportOptions, Input, ReadOptions, Source};
+use equibid_report::Conclusion;
 use equibid_study::{Ending, Entry, Limits, Record, SettingError, Settings, Shape, Task};
 use equibid_write::Output;
 
@@ -47,7 +48,7 @@ pub fn check(case: &Case, settings: &Settings) -> Result<Solution, Error> {
 /// ```
 ///
 /// # Errors
-/// If the case or a setting is out of range, or there is no such firm.
+/// If the case or a setting is out of range, or there is no such firm, or it is a price taker.
 pub fn export(
     case: &Case,
     firm: usize,
@@ -61,6 +62,13 @@ pub fn export(
             "there is no firm {}; the case has {}",
             firm.saturating_add(1),
             case.firms.len()
+        ))
+        .into());
+    }
+    if case.firms[firm].price_taker {
+        return Err(SettingError::new(format!(
+            "firm {} is a price taker, and has no offer to choose",
+            firm + 1
         ))
         .into());
     }
@@ -124,6 +132,28 @@ pub fn run_each<E: From<SettingError> + Send>(
     sink: impl FnMut(Record) -> Result<(), E> + Send,
 ) -> Result<Ending, E> {
     Plan::new(task, settings.clone()).run(entries.into_iter(), sink)
+}
+
+/// What some results conclude, in sentences: which design is better, and a series' totals.
+pub fn conclusion(records: &[Record]) -> Vec<String> {
+    let mut conclusion = Conclusion::new(&Shape::of(records));
+    records.iter().for_each(|record| conclusion.add(record));
+    conclusion.sentences()
+}
+
+/// Makes the workbook `output` from a table of plants or a MATPOWER case, and a table of load.
+/// Returns sentences on what was assumed and what was left out.
+///
+/// # Errors
+/// If an option is out of range, or a file cannot be read or written.
+pub fn import(
+    fleet: impl AsRef<Path>,
+    load: Option<&Path>,
+    output: impl AsRef<Path>,
+    options: &ImportOptions,
+) -> Result<Vec<String>, Error> {
+    let file = |path: &Path| Input::File(path.into());
+    crate::importing::import(file(fleet.as_ref()), load.map(file), output.as_ref(), options)
 }
 
 /// Writes results in the format of the path's extension, whole or not at all.

@@ -4,7 +4,7 @@ use equibid_files::FileError;
 use equibid_market::CaseError;
 use equibid_study::SettingError;
 
-/// Bad input. How a search ended is no error, but a [`Status`].
+/// Bad input. How a search ended is no error, but a [`Status`](equibid_game::Status).
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

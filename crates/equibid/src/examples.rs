@@ -1,6 +1,7 @@
 //! The built-in examples.
 
-use equibid_market::{Case, Firm, Mechanism, Scenario};
+use equibid_market::{Case, Firm, Mechanism, Plant, Scenario};
+use equibid_study::load::{Period, Steepness, Study};
 use equibid_write::CaseLayout;
 
 /// Cases to start from.
@@ -13,6 +14,8 @@ pub struct Example {
     pub summary: &'static str,
     pub(crate) layout: CaseLayout,
     cases: fn() -> Vec<Case>,
+    /// The fleet and the load that its cases come from, if they do.
+    pub(crate) study: Option<fn() -> Study>,
 }
 
 impl Example {
@@ -28,7 +31,7 @@ const fn entry(
     summary: &'static str,
     cases: fn() -> Vec<Case>,
 ) -> Example {
-    Example { name, summary, layout, cases }
+    Example { name, summary, layout, cases, study: None }
 }
 
 /// Every built-in example.
@@ -61,6 +64,21 @@ pub const EXAMPLES: &[Example] = &[
     entry("lingo", CaseLayout::Lingo, "Cases in the cells that the LINGO models read", || {
         vec![symmetric(), duopoly(), counter_example()]
     }),
+    entry(
+        "fleet",
+        CaseLayout::Market,
+        "Three owners of plants, one with a contract, and a fringe that takes prices",
+        || vec![fleet()],
+    ),
+    Example {
+        study: Some(week),
+        ..entry(
+            "week",
+            CaseLayout::Rows,
+            "That fleet under a week of hourly load, with a case for each hour",
+            || week().cases(),
+        )
+    },
 ];
 
 /// The built-in example with this name.
@@ -98,7 +116,7 @@ fn peaker() -> Case {
     with_names(case("with a peaker", 1.0, &demand, &costs, 0.5), &["coal", "gas", "peaker"])
 }
 
-/// α and β are the generator costs of MATPOWER's `case57`, without capacities or network. The
+/// α, β and the capacities are those of MATPOWER's `case57`, without its network. The
 /// demand, δ = β and b are assumed.
 fn ieee57() -> Case {
     let demand = [(0.1, 129.6), (0.2, 148.3), (0.4, 167.1), (0.2, 185.8), (0.1, 204.6)];
@@ -111,8 +129,88 @@ fn ieee57() -> Case {
         (40.0, 0.02),
         (20.0, 0.064516129),
     ];
-    let case = case("IEEE 57", 0.1, &demand, &costs.map(|(alpha, beta)| [alpha, beta, beta]), 0.02);
+    let capacities = [575.88, 100.0, 140.0, 100.0, 550.0, 100.0, 410.0];
+    let mut case =
+        case("IEEE 57", 0.1, &demand, &costs.map(|(alpha, beta)| [alpha, beta, beta]), 0.02);
+    case.firms
+        .iter_mut()
+        .zip(capacities)
+        .for_each(|(firm, capacity)| firm.capacity = Some(capacity));
     with_names(case, &["bus 1", "bus 2", "bus 3", "bus 6", "bus 8", "bus 9", "bus 12"])
+}
+
+/// A made-up system of 3,750 MW. Each plant has its name, α, β and capacity.
+fn owners() -> Vec<Firm> {
+    let owner = |name: &str, plants: &[(&str, f64, f64, f64)]| {
+        let plant = |&(name, alpha, beta, capacity): &(&str, _, _, _)| {
+            Plant::new(alpha, beta).with_capacity(capacity).named(name)
+        };
+        Firm::of_plants(plants.iter().map(plant).collect(), 0.01).named(name).with_slope(0.01)
+    };
+    vec![
+        owner(
+            "north",
+            &[
+                ("lignite", 18.0, 0.008, 600.0),
+                ("coal", 28.0, 0.012, 450.0),
+                ("north peaker", 80.0, 0.1, 150.0),
+            ],
+        )
+        .with_contract(400.0),
+        owner("south", &[("combined cycle", 34.0, 0.012, 700.0), ("steam", 50.0, 0.04, 300.0)]),
+        owner(
+            "east",
+            &[
+                ("hydro", 12.0, 0.05, 350.0),
+                ("east gas", 40.0, 0.025, 400.0),
+                ("oil", 95.0, 0.15, 100.0),
+            ],
+        ),
+        owner("fringe", &[("cogeneration", 25.0, 0.08, 200.0), ("imports", 45.0, 0.09, 500.0)])
+            .taking_prices(),
+    ]
+}
+
+fn fleet() -> Case {
+    let demand =
+        [(0.25, 330.0), (0.5, 380.0), (0.25, 430.0)].map(|(theta, y)| Scenario::new(theta, y));
+    Case::new(Mechanism::TwoSettlement, 0.15, demand.into(), owners()).named("fleet")
+}
+
+/// A made-up week of load. The forecast's error is a sum of waves that do not repeat within it.
+fn week() -> Study {
+    const DAY: [f64; 24] = [
+        1560.0, 1480.0, 1430.0, 1420.0, 1460.0, 1620.0, 1950.0, 2300.0, 2450.0, 2400.0, 2300.0,
+        2200.0, 2150.0, 2120.0, 2160.0, 2280.0, 2520.0, 2800.0, 2900.0, 2780.0, 2520.0, 2220.0,
+        1920.0, 1690.0,
+    ];
+    const DAYS: [(&str, f64); 7] = [
+        ("Mon", 0.98),
+        ("Tue", 1.02),
+        ("Wed", 1.04),
+        ("Thu", 1.0),
+        ("Fri", 0.95),
+        ("Sat", 0.84),
+        ("Sun", 0.78),
+    ];
+    let period = |count: usize| {
+        let (day, level) = DAYS[count / DAY.len()];
+        let hour = count % DAY.len();
+        let load = (level * DAY[hour]).round();
+        let error = 130.0 * (0.37 * count as f64).sin() + 80.0 * (1.13 * count as f64).cos();
+        Period {
+            label: Some(format!("{day} {hour:02}:00")),
+            load,
+            actual: Some(load + error.round()),
+        }
+    };
+    Study {
+        template: Case::new(Mechanism::TwoSettlement, 1.0, Vec::new(), owners()),
+        steepness: Steepness::Elasticity(0.1),
+        periods: (0..DAYS.len() * DAY.len()).map(period).collect(),
+        assumptions: Vec::new(),
+        notes: vec!["Every number of this example is made up.".into()],
+    }
 }
 
 fn symmetric() -> Case {

@@ -48,7 +48,7 @@
 //! # A sweep
 //!
 //! ```
-//! use equibid::{Entry, Mechanism, Settings, Shard, Sweep, Task};
+//! use equibid::{Entry, Mechanism, Ranking, Settings, Shard, Sweep, Task};
 //!
 //! let case = equibid::example("symmetric").unwrap().cases().remove(0);
 //! let sweep = Sweep::new(vec!["b=1,3".parse()?])?;
@@ -59,7 +59,26 @@
 //! let records = equibid::run(Task::Solve, points, &settings)?;
 //! let gains: Vec<_> = records.iter().filter_map(|record| record.versus()).collect();
 //! // Stochastic settlement wins while the operator's b is below 2.19.
-//! assert!(gains[0].welfare > 0.0 && gains[1].welfare < 0.0);
+//! assert_eq!((gains[0].ranking, gains[1].ranking), (Ranking::Higher, Ranking::Lower));
+//! assert!(equibid::conclusion(&records)[0].contains("b below 2.1861"));
+//! # Ok::<(), equibid::Error>(())
+//! ```
+//!
+//! # A fleet
+//!
+//! ```
+//! use equibid::{Case, Firm, Mechanism, Plant, Scenario, Settings};
+//!
+//! let coal = Plant::new(20.0, 0.05).with_capacity(60.0);
+//! let gas = Plant::new(45.0, 0.2).with_capacity(40.0);
+//! let firms = vec![
+//!     Firm::of_plants(vec![coal, gas], 0.1).with_contract(30.0),
+//!     Firm::new(35.0, 0.3, 0.1).with_capacity(80.0),
+//!     Firm::new(50.0, 1.0, 0.0).taking_prices(),
+//! ];
+//! let demand = vec![Scenario::new(0.5, 150.0), Scenario::new(0.5, 190.0)];
+//! let case = Case::new(Mechanism::TwoSettlement, 1.0, demand, firms);
+//! assert!(equibid::solve(&case, &Settings::default())?.status.is_proven());
 //! # Ok::<(), equibid::Error>(())
 //! ```
 //!
@@ -72,21 +91,26 @@ pub mod cli;
 mod error;
 mod examples;
 #[doc(hidden)]
+pub mod importing;
+#[doc(hidden)]
 pub mod plan;
 mod wording;
 
-pub use calls::{check, compare, export, read, run, run_each, solve, write, write_cases};
+pub use calls::{
+    check, compare, conclusion, export, import, read, run, run_each, solve, write, write_cases,
+};
 pub use equibid_files::FileError;
 pub use equibid_game::{BestResponse, Fragility, Method, Optimality, Solution, Status, Step, Turn};
 pub use equibid_market::{
-    Case, CaseError, Economics, Field, Firm, Market, Mechanism, Offer, Outcome, Scenario,
-    UnknownMechanism, closed_form,
+    Case, CaseError, Chance, Economics, Field, Firm, Market, Mechanism, Offer, Outcome, Plant,
+    Scenario, UnknownMechanism, closed_form,
 };
 pub use equibid_mpec::ModelFormat;
-pub use equibid_read::ReadOptions;
+pub use equibid_read::{ImportOptions, Owners, ReadOptions};
 pub use equibid_study::{
-    Axis, Comparison, CrossCheck, Difference, Ending, EngineKind, Entry, Limits, Point, Record,
-    Recorded, Selection, SettingError, Settings, Shard, Solved, Sweep, Task, Verdict, Versus,
+    Axis, Comparison, CrossCheck, Difference, Ending, EngineKind, Entry, Limits, Point, Ranking,
+    Record, Recorded, Selection, SettingError, Settings, Shard, Solved, Sweep, Task, Verdict,
+    Versus,
 };
 pub use equibid_write::to_json;
 pub use error::Error;

@@ -4,7 +4,7 @@ use std::{ops::Range, path::PathBuf, sync::Arc};
 
 use equibid_read::{Input, ReadOptions, Source};
 use equibid_study::{
-    Batch, Ending, Entry, Record, SettingError, Settings, Shape, Shard, Sweep, Task, stamp,
+    Batch, Ending, Entry, Record, Refiner, SettingError, Settings, Shape, Shard, Sweep, Task, stamp,
 };
 
 use crate::{error::Error, wording::word};
@@ -58,7 +58,9 @@ impl Plan {
         shape.checks = self.task == Task::Check;
         shape.compares = self.task == Task::Compare;
         shape.mechanisms = self.settings.mechanisms.len().max(1);
-        shape.lists_equilibria = self.settings.starts > 0;
+        shape.lists_equilibria =
+            self.settings.starts > 0 || (self.settings.seeks_range() && !shape.checks);
+        shape.has_mixes |= self.settings.mixed;
         let mut points = 0..0;
         if let Some(mut sweep) = self.sweep.clone() {
             sweep.set_stamp(Some(stamp(&sweep, source.entries(), &self.settings)));
@@ -92,9 +94,15 @@ impl Plan {
         mut sink: impl FnMut(Record) -> Result<(), E> + Send,
     ) -> Result<Ending, E> {
         let without_gaps = self.sweep.is_some();
+        let mut refiner: Option<Option<Refiner>> = None;
         Batch { task: self.task, settings: &self.settings, without_gaps }.run(
             entries,
             |mut record| {
+                let of_sweep = || Refiner::new(record.point.as_ref()?.sweep(), &self.settings);
+                refiner
+                    .get_or_insert_with(of_sweep)
+                    .iter_mut()
+                    .for_each(|own| own.add(&mut record));
                 record.result.iter_mut().for_each(word);
                 sink(record)
             },

@@ -1,7 +1,7 @@
 //! Puts into words what the core has noticed.
 
 use equibid_game::{Deviation, Looseness, Method, Notice, SlopeEnd, Solution};
-use equibid_market::{Adjustment, Market, Offer, Outcome, Predispatch};
+use equibid_market::{Adjustment, Firm, Market, Offer, Outcome, Predispatch};
 use equibid_study::{Disagreement, Finding, Remark, Solved};
 
 /// A list of firms is cut short after this many.
@@ -108,7 +108,8 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice) -> String {
             firms_label(firms)
         ),
         Notice::Kink(firms) => format!(
-            "The result rests on a kink, {ONE_OF_MANY}: a rival is just kept out by {}.",
+            "The result rests on a kink, {ONE_OF_MANY}: a rival is just kept out{} by {}.",
+            if market.firms().iter().all(Firm::is_plain) { "" } else { ", or held at a bend in its supply," },
             firms_label(firms)
         ),
         Notice::FlatterGains(firm, gain) => format!(
@@ -116,8 +117,13 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice) -> String {
             firm_label(market, *firm),
             short(*gain)
         ),
+        Notice::Mixed => "The equilibrium is a mixed one: firms draw their offers at random. \
+            Prices, quantities, profits and welfare are expectations."
+            .into(),
+        Notice::TryMixed => "There may be one in which firms mix between a few offers, which --mixed seeks.".into(),
+        Notice::NoMixFound => "No mixed equilibrium was proven either. --effort and --mixed-tolerance widen that search.".into(),
         Notice::SeveralEquilibria => format!(
-            "The starts led to {} different equilibria, with f from {} and welfare from {}.",
+            "The search found {} different equilibria, with f from {} and welfare from {}.",
             solution.equilibria.len(),
             span(Outcome::forward_price),
             span(Outcome::welfare)

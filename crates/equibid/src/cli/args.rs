@@ -5,6 +5,7 @@ use std::{num::NonZeroUsize, path::PathBuf, sync::LazyLock, time::Duration};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use equibid_write::CaseLayout;
 
+use super::import::Import;
 use crate::{Axis, EngineKind, Mechanism, Method, Selection, Settings, Shard};
 
 static VERSION: LazyLock<String> = LazyLock::new(|| {
@@ -56,6 +57,12 @@ Examples:
   equibid sweep cases.csv --vary alpha2=40:90:1000 --vary Z=0.5,1,2 -o big.csv --resume
   equibid sweep cases.csv --vary firms=2:10:9 --shard 3/8 -o part3.csv")]
     Sweep(Sweep),
+    /// Make a workbook from a list of plants and a series of load
+    #[command(after_help = "\
+Examples:
+  equibid import plants.csv --load load.csv --delta 0.01 --b 0.01 -o study.xlsx
+  equibid import case118.m --owners unit -o study.xlsx")]
+    Import(Import),
     /// Write one firm's MPEC for another solver
     #[command(after_help = "\
 Examples:
@@ -96,6 +103,12 @@ pub struct Common {
     /// The regret allowed, as a share of first-best welfare [default: 1e-8]
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     pub tolerance: Option<f64>,
+    /// The same for a mixed equilibrium [default: 1e-6]
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    mixed_tolerance: Option<f64>,
+    /// Where no equilibrium is found, seek one in which firms mix between offers
+    #[arg(long)]
+    mixed: bool,
     /// How many threads [default: one a core]
     #[arg(long, value_name = "N")]
     pub threads: Option<usize>,
@@ -148,6 +161,8 @@ impl Common {
             .filter_map(|path| path.extension())
             .any(|extension| extension.to_string_lossy().to_lowercase().starts_with("htm"));
         settings.tolerance = self.tolerance.unwrap_or(settings.tolerance);
+        settings.mixed = self.mixed;
+        settings.mixed_tolerance = self.mixed_tolerance.unwrap_or(settings.mixed_tolerance);
         settings.engine = match self.engine {
             EngineName::Exact => EngineKind::Exact,
             EngineName::BigM => EngineKind::BigM,
@@ -182,7 +197,7 @@ pub struct Search {
     /// The loop stops after this many turns and one more [default: the file's, or 100 a firm]
     #[arg(long, value_name = "N", help_heading = "Search")]
     max_rep: Option<usize>,
-    /// Scales the work that auto may do after the loop, which is 500 rounds at 1
+    /// Scales the work that the searches may do after the loop
     #[arg(
         long,
         value_name = "X",
@@ -191,6 +206,12 @@ pub struct Search {
         help_heading = "Search"
     )]
     effort: f64,
+    /// Seek the equilibria with the lowest and the highest welfare [default: if mechanisms are compared]
+    #[arg(long, overrides_with = "no_range", help_heading = "Search")]
+    range: bool,
+    /// Seek one equilibrium under each mechanism, and no more
+    #[arg(long, overrides_with = "range", help_heading = "Search")]
+    no_range: bool,
     /// Search from this many seeded starts too, and list the equilibria that differ
     #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Search")]
     starts: usize,
@@ -216,6 +237,7 @@ impl Search {
         settings.max_rep = self.max_rep;
         settings.effort = self.effort;
         settings.starts = self.starts;
+        settings.range = (self.range || self.no_range).then_some(self.range);
         settings.seed = self.seed;
         settings.candidate = !self.no_candidate;
         settings.trace = self.trace;

@@ -87,17 +87,21 @@ pub fn run(mut job: Job) -> Result<u8> {
         outputs.write(&record)?;
         console.show(&record)
     })?;
+    let warnings: Vec<_> = outputs.0.iter().flatten().filter_map(Output::warning).collect();
     let finished: Vec<_> = outputs.0.into_iter().map(|output| output?.finish(ending)).collect();
-    let mut status = console.finish(ending)?;
+    console.close_table()?;
+    warnings.iter().for_each(|warning| say(&format!("warning: {warning}")));
+    let mut has_failed = false;
     let mark = if ending == Ending::Complete { "" } else { ", marked as partial" };
     for (finished, path) in finished.into_iter().zip(&job.outputs) {
         match finished {
             Ok(()) => say(&format!("Wrote {}{mark}.", path.display())),
             Err(error) => {
                 say(&format!("error: {error}"));
-                status = BAD_INPUT;
+                has_failed = true;
             }
         }
     }
-    Ok(status)
+    let status = console.conclude(ending)?;
+    Ok(if has_failed { BAD_INPUT } else { status })
 }

@@ -6,47 +6,29 @@ use std::{
 };
 
 use anyhow::Result;
-use equibid_study::{Ranking, Shape};
+use equibid_report::Conclusion;
+use equibid_study::{Remark, Shape};
 use equibid_write::Progress;
 use indicatif::ProgressBar;
 
 use super::{
     job::Job,
+    messages::{Messages, READ, kind_of},
     progress,
     table::Table,
-    terminal::{BAD_INPUT, INTERRUPTED, PROVEN, UNPROVEN, say},
+    terminal::{BAD_INPUT, INTERRUPTED, PROVEN, UNPROVEN, printable, say},
 };
-use crate::{Ending, Record, Status, to_json};
+use crate::{Ending, Record, to_json};
 
-/// When results go to a file, the screen shows this many of them.
-const ROWS_BESIDE_A_FILE: usize = 100;
-/// The screen shows this many warnings and this many errors. The results hold them all.
-const MESSAGES: usize = 60;
+/// When results go to a file, the screen shows this many lines of their table.
+const LINES_BESIDE_A_FILE: usize = 10;
 
-/// Lines for standard error, up to a limit.
-#[derive(Default)]
-struct Messages {
-    kept: Vec<String>,
-    dropped: usize,
-}
-
-impl Messages {
-    fn add(&mut self, line: impl FnOnce() -> String) {
-        if self.kept.len() < MESSAGES {
-            self.kept.push(line());
-        } else {
-            self.dropped += 1;
-        }
-    }
-
-    fn print(&self, kind: &str) {
-        self.kept.iter().for_each(|line| say(&format!("{kind}: {line}")));
-        if self.dropped > 0 {
-            say(&format!(
-                "{} more {kind}s are in the results that -o or --json gives.",
-                self.dropped
-            ));
-        }
+/// What the warnings of one kind share.
+fn kind(remark: &Remark, sentence: &str) -> String {
+    match remark {
+        Remark::Search(notice) => notice.kind().into(),
+        Remark::Read(_) => format!("{READ}{}", kind_of(sentence)),
+        _ => kind_of(sentence),
     }
 }
 
@@ -57,10 +39,13 @@ pub struct Console {
     table: Option<Table>,
     has_files: bool,
     progress: ProgressBar,
+    was_resumed: bool,
+    /// The results so far, and those of them that are in the table.
     seen: usize,
+    shown: usize,
     tally: BTreeMap<&'static str, usize>,
     status: u8,
-    ranking: Ranking,
+    conclusion: Conclusion,
     /// The solvers in use, and the cases that were cross-checked and that the engines differ on.
     solver: Option<&'static str>,
     cross_checks: (usize, usize),
@@ -77,21 +62,23 @@ impl Console {
         };
         Self {
             out: Some(BufWriter::with_capacity(1 << 16, io::stdout())),
-            table: (!job.json).then(|| Table::new(shape)),
+            table: (!job.json).then(|| Table::new(shape, job.outputs.is_empty())),
             has_files: !job.outputs.is_empty(),
             progress,
+            was_resumed: done > 0,
             seen: 0,
+            shown: 0,
             tally: BTreeMap::new(),
             status: match earlier.map(|earlier| (earlier.invalid, earlier.unproven)) {
                 Some((1.., _)) => BAD_INPUT,
                 Some((_, 1..)) => UNPROVEN,
                 _ => PROVEN,
             },
-            ranking: Ranking::default(),
+            conclusion: Conclusion::new(shape),
             solver: None,
             cross_checks: (0, 0),
-            warnings: Messages::default(),
-            errors: Messages::default(),
+            warnings: Messages::new("warning", !job.outputs.is_empty()),
+            errors: Messages::new("error", !job.outputs.is_empty()),
         }
     }
 
@@ -117,7 +104,7 @@ impl Console {
         self.progress.inc(1);
         let (name, stands) = match record.verdict() {
             Some(verdict) => (verdict.name(), verdict.stands()),
-            None => (record.status().name(), record.status() == Status::Equilibrium),
+            None => (record.status().name(), record.status().is_proven()),
         };
         *self.tally.entry(name).or_default() += 1;
         self.status = self.status.max(if record.result.is_err() {
@@ -127,7 +114,7 @@ impl Console {
         } else {
             UNPROVEN
         });
-        self.ranking.add(record);
+        self.conclusion.add(record);
         self.solver = record.engine.solver();
         if let Some(check) =
             record.result.as_ref().ok().and_then(|solved| solved.cross_check.as_ref())
@@ -136,15 +123,25 @@ impl Console {
             self.cross_checks.1 += usize::from(!check.disagreements.is_empty());
         }
         let about = |sentence: &str| format!("{}: {sentence}", record.title());
-        record.warnings().iter().for_each(|warning| self.warnings.add(|| about(warning)));
-        if let Err(error) = &record.result {
-            self.errors.add(|| about(error));
+        match &record.result {
+            Ok(solved) => {
+                for (remark, warning) in solved.remarks.iter().zip(record.warnings()) {
+                    self.warnings.add(&kind(remark, warning), || about(warning));
+                }
+            }
+            // An error begins with its file and its cell, and ends with its cause.
+            Err(error) => self
+                .errors
+                .add(&kind_of(error.rsplit(": ").next().unwrap_or(error)), || about(error)),
         }
         match &mut self.table {
             None => self.print(&(to_json(record) + "\n"), false)?,
-            Some(_) if self.has_files && self.seen > ROWS_BESIDE_A_FILE => {}
+            Some(table) if self.has_files && table.lines() >= LINES_BESIDE_A_FILE => {}
             Some(table) => {
-                if let Some(page) = table.add(record) {
+                self.shown += 1;
+                table.add(record);
+                if !self.has_files && table.is_full() {
+                    let page = table.page();
                     self.progress.clone().suspend(|| self.print(&page, true))?;
                 }
             }
@@ -152,36 +149,48 @@ impl Console {
         Ok(())
     }
 
-    /// Prints what is left, and returns the exit status.
-    pub fn finish(mut self, ending: Ending) -> Result<u8> {
+    /// Prints the rest of the table, and then the warnings and the errors.
+    pub fn close_table(&mut self) -> Result<()> {
         self.progress.finish_and_clear();
         let mut rest = String::new();
         if let Some(table) = &mut self.table {
+            let is_cut = self.has_files && table.cut_to(LINES_BESIDE_A_FILE);
             rest = table.page();
-            if self.has_files && self.seen > ROWS_BESIDE_A_FILE {
-                rest += &format!("… and {} more in the output.\n", self.seen - ROWS_BESIDE_A_FILE);
-            }
-            let counts: Vec<_> =
-                self.tally.iter().map(|(name, count)| format!("{count} {name}")).collect();
-            rest += &format!(
-                "\n{} {}: {}.\n",
-                self.seen,
-                if self.seen == 1 { "result" } else { "results" },
-                counts.join(", ")
-            );
-            rest.extend(self.ranking.sentences().into_iter().map(|sentence| sentence + "\n"));
-            rest.extend(
-                self.solver
-                    .map(|solver| format!("Best responses by the big-M engine, on {solver}.\n")),
-            );
-            if let (checked @ 1.., differing) = self.cross_checks {
-                rest +=
-                    &format!("Cross-check: the engines disagree on {differing} of {checked}.\n");
+            match self.seen - self.shown {
+                0 if !is_cut => {}
+                0 => rest += "… and the rest in the output.\n",
+                more => rest += &format!("… and {more} more in the output.\n"),
             }
         }
         self.print(&rest, true)?;
-        self.warnings.print("warning");
-        self.errors.print("error");
+        self.warnings.print();
+        self.errors.print();
+        Ok(())
+    }
+
+    /// Prints the conclusion, and returns the exit status.
+    pub fn conclude(mut self, ending: Ending) -> Result<u8> {
+        if self.table.is_some() {
+            let counts: Vec<_> =
+                self.tally.iter().map(|(name, count)| format!("{count} {name}")).collect();
+            let noun = if self.seen == 1 { "result" } else { "results" };
+            let mut lines = vec![format!("\n{} {noun}: {}.", self.seen, counts.join(", "))];
+            lines.extend(
+                self.solver
+                    .map(|solver| format!("Best responses by the big-M engine, on {solver}.")),
+            );
+            if let (checked @ 1.., differing) = self.cross_checks {
+                lines.push(format!(
+                    "Cross-check: the engines disagree on {differing} of {checked}."
+                ));
+            }
+            let sentences = self.conclusion.sentences();
+            if self.was_resumed && !sentences.is_empty() {
+                lines.push("Of the points that this run solved:".into());
+            }
+            lines.extend(sentences.iter().map(|sentence| printable(sentence)));
+            self.print(&(lines.join("\n") + "\n"), true)?;
+        }
         if ending != Ending::Complete {
             say(&format!("Interrupted after {} results. They are partial.", self.seen));
             return Ok(INTERRUPTED);

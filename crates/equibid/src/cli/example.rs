@@ -3,6 +3,7 @@
 use std::io::{Write, stdout};
 
 use anyhow::{Result, anyhow, bail};
+use equibid_write::CaseLayout;
 
 use super::{
     args,
@@ -33,11 +34,15 @@ pub fn run(args: &args::Example) -> Result<u8> {
             bail!("{}: it exists already; delete it, or choose another name", path.display())
         }
         Some(path) => {
-            equibid_write::write_cases(
-                path,
-                &example.cases(),
-                args.layout().unwrap_or(example.layout),
-            )?;
+            let is_workbook = equibid_files::extension(path) == "xlsx";
+            match example.study.filter(|_| is_workbook && args.layout() != Some(CaseLayout::Rows)) {
+                Some(study) => drop(equibid_write::write_study(path, &[], &study())?),
+                None => equibid_write::write_cases(
+                    path,
+                    &example.cases(),
+                    args.layout().unwrap_or(example.layout),
+                )?,
+            }
             say(&format!("Wrote {0}. Next: equibid solve {0}", path.display()));
         }
         None => stdout().write_all(equibid_write::cases_to_json(&example.cases()).as_bytes())?,

@@ -5,7 +5,9 @@ mod batch;
 mod console;
 mod example;
 mod export;
+mod import;
 mod job;
+mod messages;
 mod progress;
 mod signals;
 mod table;
@@ -36,6 +38,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     signals::survive_file_limits();
     let outcome = match &cli.command {
         Command::Export(args) => export::run(args),
+        Command::Import(args) => import::run(args),
         Command::Example(args) => example::run(args),
         Command::Completions { shell } => {
             let mut script = Vec::new();

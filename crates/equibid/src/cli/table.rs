@@ -77,10 +77,12 @@ pub struct Table {
     headers: Vec<(String, Look)>,
     rows: Vec<Vec<String>>,
     checks: bool,
+    /// Whether further equilibria get lines of their own.
+    lists_others: bool,
 }
 
 impl Table {
-    pub fn new(shape: &Shape) -> Self {
+    pub fn new(shape: &Shape, lists_others: bool) -> Self {
         let column = |name: &str, of_a_firm| Column::from(named(name, of_a_firm));
         let mut lead = vec![column("name", false)];
         lead.extend(columns::varied(shape));
@@ -92,7 +94,9 @@ impl Table {
             (false, true) => OF_CHECK,
             (false, false) => OF_SOLVE,
         };
-        let of_result: Vec<_> = of_result.iter().map(|name| column(name, false)).collect();
+        let ranking = (shape.mechanisms > 1).then_some(&"ranking");
+        let of_result: Vec<_> =
+            of_result.iter().chain(ranking).map(|name| column(name, false)).collect();
         let of_firm: Vec<_> = of_firm.iter().map(|name| column(name, true)).collect();
 
         let header = |column: &Column| (column.name.replace('_', " "), column.look);
@@ -107,11 +111,32 @@ impl Table {
             headers.extend(of_firm.iter().map(header));
             headers.extend(shape.checks.then(|| ("gain".into(), Look::Amount)));
         }
-        Self { lead, of_result, of_firm, headers, rows: Vec::new(), checks: shape.checks }
+        Self {
+            lead,
+            of_result,
+            of_firm,
+            headers,
+            rows: Vec::new(),
+            checks: shape.checks,
+            lists_others,
+        }
     }
 
-    /// Adds a record, and returns a page if one is full.
-    pub fn add(&mut self, record: &Record) -> Option<String> {
+    /// The lines since the last page.
+    pub fn lines(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.lines() >= PAGE
+    }
+
+    /// Drops the lines beyond these, and says whether there were any.
+    pub fn cut_to(&mut self, lines: usize) -> bool {
+        self.rows.drain(lines.min(self.rows.len())..).count() > 0
+    }
+
+    pub fn add(&mut self, record: &Record) {
         let mut row = Row::of(record);
         let lead = cells(&mut row, &self.lead);
         // The start of a line that goes with the record, with a note for its status.
@@ -123,13 +148,16 @@ impl Table {
             Ok(Solved { market, solution, .. }) => {
                 self.add_turns(market, solution, &aside);
                 self.add_offers(&mut row, (market, solution), lead.clone());
-                for other in solution.equilibria.iter().skip(1) {
+                for other in solution.equilibria.iter().skip(1).take(if self.lists_others {
+                    usize::MAX
+                } else {
+                    0
+                }) {
                     self.add_offers(&mut row.other(other), (market, other), aside("or"));
                 }
             }
             Err(_) => self.rows.push(lead),
         }
-        (self.rows.len() >= PAGE).then(|| self.page())
     }
 
     /// A trace: each turn's stage, its gain under `regret`, and the new offer.
@@ -170,14 +198,33 @@ impl Table {
         (market, solution): (&Market, &Solution),
         mut lead: Vec<String>,
     ) {
+        let is_other = lead.last().is_some_and(|status| status.trim() == "or");
         lead.extend(cells(row, &self.of_result));
+        if is_other && self.of_result.last().is_some_and(|column| column.name == "ranking") {
+            lead.last_mut().into_iter().for_each(String::clear);
+        }
         for firm in 0..solution.offers.len() {
             // Only the first firm's line has the result's own cells.
             let mut line: Vec<String> = lead.iter_mut().map(std::mem::take).collect();
             line.push(firm_label(market, firm));
             line.extend(cells(row.at(firm, 0), &self.of_firm));
-            line.extend(self.checks.then(|| amount(solution.best_responses[firm].gain)));
+            let is_player = !market.firms()[firm].price_taker;
+            line.extend(
+                (self.checks && is_player).then(|| amount(solution.best_responses[firm].gain)),
+            );
             self.rows.push(line);
+            for chance in solution
+                .mixes
+                .get(firm)
+                .filter(|mix| is_player && mix.len() > 1)
+                .into_iter()
+                .flatten()
+            {
+                let mut line = vec![String::new(); lead.len()];
+                line.push(format!("  {:.2}% of the time", 100.0 * chance.probability));
+                line.extend(OFFER.map(|part| text((part.get)(&chance.offer), part.look)));
+                self.rows.push(line);
+            }
         }
     }
 

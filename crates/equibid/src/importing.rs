@@ -1,0 +1,61 @@
+//! An import, as the command line, the library and the Python package all ask for it.
+
+use std::path::{Path, PathBuf};
+
+use equibid_read::{ImportOptions, Input};
+use equibid_study::SettingError;
+
+use crate::error::Error;
+
+/// Imports a fleet and its load, and writes the study. Returns what was assumed, noticed and left out.
+///
+/// # Errors
+/// If an option is out of range, or a file cannot be read or written.
+pub fn import(
+    fleet: Input,
+    load: Option<Input>,
+    output: &Path,
+    options: &ImportOptions,
+) -> Result<Vec<String>, Error> {
+    let given = [
+        ("the elasticity", options.elasticity, false),
+        ("delta", options.deviation_cost, true),
+        ("b", options.slope, true),
+    ];
+    for (name, value, may_be_zero) in given {
+        if let Some(value) =
+            value.filter(|&own| !((1e-30..1e30).contains(&own) || (may_be_zero && own == 0.0)))
+        {
+            let least = if may_be_zero { ", 0 or more" } else { " above 0" };
+            return Err(SettingError::new(format!(
+                "{name} is {value}; it must be a number{least}"
+            ))
+            .into());
+        }
+    }
+    let file =
+        |input: &Input| if let Input::File(path) = input { Some(path.clone()) } else { None };
+    let inputs: Vec<_> = std::iter::once(&fleet).chain(&load).filter_map(file).collect();
+    let study = equibid_read::import(fleet, load, options)?;
+    let kept = equibid_write::write_study(
+        output,
+        &Vec::from_iter(inputs.iter().map(PathBuf::as_path)),
+        &study,
+    )?;
+    let firms = &study.template.firms;
+    let plants = || firms.iter().flat_map(|firm| &firm.plants);
+    let capacity: f64 = plants().map(|plant| plant.capacity.unwrap_or(f64::INFINITY)).sum();
+    let mean_load =
+        study.periods.iter().map(|period| period.load).sum::<f64>() / study.periods.len() as f64;
+    let size = format!(
+        "Plants: {}. Firms: {}. Capacity: {}. Periods: {}. Mean load: {}.",
+        plants().count(),
+        firms.len(),
+        capacity as f32,
+        study.periods.len(),
+        mean_load as f32
+    );
+    let assumed = study.assumptions.iter().map(|(_, sentence)| format!("Assumed: {sentence}"));
+    let kept = kept.map(|path| format!("The file that was there is kept as {}.", path.display()));
+    Ok([size].into_iter().chain(assumed).chain(study.notes.iter().cloned()).chain(kept).collect())
+}
