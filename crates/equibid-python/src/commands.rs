@@ -1,10 +1,14 @@
 //! The commands, as functions.
 
-use std::{ffi::OsString, sync::Arc};
+use std::{
+    ffi::OsString,
+    path::PathBuf,
+    sync::{Arc, atomic::AtomicBool},
+};
 
 use anyhow::anyhow;
 use equibid::Case;
-use equibid_study::keys::tree::{self, Node};
+use equibid_study::keys::{Node, stated};
 use pyo3::{prelude::*, types::PyDict};
 
 use crate::{
@@ -42,7 +46,7 @@ pub fn run(
 }
 
 fn of_cases<'py>(py: Python<'py>, cases: &[Case]) -> PyResult<Bound<'py, PyAny>> {
-    of_node(py, &Node::List(cases.iter().map(tree::of_case).collect()))
+    of_node(py, &Node::List(cases.iter().map(stated::case).collect()))
 }
 
 /// The cases of a source, as dicts, and the warnings about them.
@@ -67,6 +71,23 @@ pub fn read<'py>(
         Ok((cases, warnings))
     })?;
     Ok((of_cases(py, &cases)?, warnings))
+}
+
+/// Writes the study of a fleet and its load, and returns what was assumed and left out.
+#[pyfunction]
+pub fn import_fleet(
+    py: Python,
+    fleet: Source,
+    load: Option<Source>,
+    output: PathBuf,
+    options: &Bound<PyDict>,
+) -> PyResult<Vec<String>> {
+    let options = options::of_import(options)?;
+    let fleet = fleet.input()?;
+    let load = load.map(Source::input).transpose()?;
+    interruptibly(py, &AtomicBool::default(), || {
+        Ok(equibid::importing::import(fleet, load, &output, &options)?)
+    })
 }
 
 /// The cases of a built-in example, as dicts.

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use equibid_read::{Input, Tree, Value};
-use equibid_study::keys::{Datum, tree::Node};
+use equibid_read::{Columns, Input, Tree, Value};
+use equibid_study::keys::{Datum, Node};
 use pyo3::{
     IntoPyObjectExt,
     prelude::*,
@@ -27,6 +27,10 @@ pub enum Source<'py> {
         #[pyo3(item)]
         columns: Vec<Vec<Bound<'py, PyAny>>>,
     },
+    Book {
+        #[pyo3(item)]
+        sheets: Vec<(String, Vec<Vec<Bound<'py, PyAny>>>)>,
+    },
 }
 
 impl Source<'_> {
@@ -36,9 +40,10 @@ impl Source<'_> {
             Self::Cases { cases } => {
                 Input::Trees(cases.iter().map(|case| tree(case, 0)).collect::<PyResult<_>>()?)
             }
-            Self::Table { columns } => {
-                let column = |cells: &Vec<_>| cells.iter().map(cell).collect::<PyResult<_>>();
-                Input::Columns(columns.iter().map(column).collect::<PyResult<_>>()?)
+            Self::Table { columns } => Input::Columns(table(&columns)?),
+            Self::Book { sheets } => {
+                let sheets = sheets.into_iter().map(|(name, columns)| Ok((name, table(&columns)?)));
+                Input::Sheets(sheets.collect::<PyResult<_>>()?)
             }
         })
     }
@@ -70,10 +75,15 @@ fn tree(value: &Bound<PyAny>, depth: usize) -> PyResult<Tree> {
     })
 }
 
+fn table(columns: &[Vec<Bound<PyAny>>]) -> PyResult<Columns> {
+    columns.iter().map(|cells| cells.iter().map(cell).collect()).collect()
+}
+
 fn cell(value: &Bound<PyAny>) -> PyResult<Option<Value>> {
     Ok(match tree(value, 0)? {
         Tree::Null => None,
         Tree::Number(number) => Some(Value::Number(number)),
+        Tree::Truth(truth) => Some(Value::Truth(truth)),
         _ => Value::text(&value.to_string()),
     })
 }

@@ -14,9 +14,9 @@ use pyo3::prelude::*;
 mod _native {
     #[pymodule_export]
     use super::{
-        commands::{example, main, read, run},
+        commands::{example, import_fleet, main, read, run},
         errors::InputError,
-        record::{Record, write},
+        record::{Record, conclusion, write},
         table::table,
     };
 

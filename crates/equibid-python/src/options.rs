@@ -2,7 +2,7 @@
 
 use std::{fmt::Display, path::PathBuf, str::FromStr, time::Duration};
 
-use equibid::{Axis, EngineKind, Method, Settings, Sweep, Task, plan::Plan};
+use equibid::{Axis, EngineKind, ImportOptions, Method, Owners, Settings, Sweep, Task, plan::Plan};
 use pyo3::{conversion::FromPyObjectOwned, prelude::*, types::PyDict};
 
 use crate::errors::input_error;
@@ -84,6 +84,10 @@ fn set(plan: &mut Plan, name: &str, value: &Bound<PyAny>) -> PyResult<()> {
         "sheet" => options.sheet = Some(value.to_string()),
         "against" => options.recorded = Some(typed::<PathBuf>(name, value, "a path")?),
         "tolerance" => settings.tolerance = real()?,
+        "mixed" => settings.mixed = value.is_truthy()?,
+        "mixed_tolerance" => settings.mixed_tolerance = real()?,
+        "range" => settings.range = Some(value.is_truthy()?),
+        "no_range" => settings.range = value.is_truthy()?.then_some(false).or(settings.range),
         "threads" => settings.threads = Some(whole()?),
         "engine" => {
             let engines = [EngineKind::Exact, EngineKind::BigM].map(|own| (own.name(), own));
@@ -119,14 +123,35 @@ fn set(plan: &mut Plan, name: &str, value: &Bound<PyAny>) -> PyResult<()> {
     Ok(())
 }
 
-/// The plan with these options. One that is `None` or `False` keeps its default.
+/// The plan with these options. One that is `None` or `False` keeps its default, but `range` may be turned off.
 pub fn plan(options: &Bound<PyDict>) -> PyResult<Plan> {
     let mut plan = Plan::new(Task::Solve, Settings::default());
     for (name, value) in options {
-        if !value.is_none() && value.extract::<bool>().ok() != Some(false) {
-            set(&mut plan, &name.to_string(), &value)?;
+        let name = name.to_string();
+        if !value.is_none() && (name == "range" || value.extract::<bool>().ok() != Some(false)) {
+            set(&mut plan, &name, &value)?;
         }
     }
     plan.settings.validate().map_err(input_error)?;
     Ok(plan)
+}
+
+/// The options of an import. One that is `None` keeps its default.
+pub fn of_import(given: &Bound<PyDict>) -> PyResult<ImportOptions> {
+    let mut options = ImportOptions::default();
+    for (name, value) in given.iter().filter(|(_, value)| !value.is_none()) {
+        let name = &*name.to_string();
+        let real = || number::<f64>(name, &value, "a number").map(Some);
+        match name {
+            "elasticity" => options.elasticity = real()?,
+            "delta" => options.deviation_cost = real()?,
+            "b" => options.slope = real()?,
+            "owners" => {
+                options.owners =
+                    Some(choice(name, &value, &[("area", Owners::Area), ("unit", Owners::Unit)])?)
+            }
+            _ => return Err(input_error(format!("there is no option {name}"))),
+        }
+    }
+    Ok(options)
 }

@@ -11,7 +11,7 @@ use std::{
 use equibid::{Ending, plan::Plan};
 use equibid_study::{
     Shape,
-    keys::tree::{self, Node},
+    keys::{Node, tree},
 };
 use equibid_write::Output;
 use pyo3::{prelude::*, types::PyDict};
@@ -58,6 +58,7 @@ impl Record {
         let run = PyDict::new(py);
         run.set_item("task", task_name(self.plan.task))?;
         run.set_item("tolerance", self.plan.settings.tolerance)?;
+        run.set_item("mixed_tolerance", self.plan.settings.mixed_tolerance)?;
         run.set_item("rtol", self.plan.settings.rtol)?;
         if let Some(sweep) = self.record.point.as_ref().map(|point| point.sweep()) {
             let axes: Vec<_> = sweep.axes().iter().map(ToString::to_string).collect();
@@ -67,7 +68,7 @@ impl Record {
             )?;
             run.set_item("stamp", sweep.stamp())?;
         }
-        Ok((equibid_write::json_line(&Node::Object(tree::with_path(&self.record))), run))
+        Ok((Node::Object(tree::with_path(&self.record)).line(), run))
     }
 
     /// Its keys and their values.
@@ -90,14 +91,23 @@ pub fn inner(records: &[Py<Record>]) -> Vec<&equibid::Record> {
     records.iter().map(|own| &own.get().record).collect()
 }
 
-/// Writes results in the format of the path's extension, unless it is one of `inputs`.
+/// What some results conclude, in sentences.
+#[pyfunction]
+pub fn conclusion(records: Vec<Py<Record>>) -> Vec<String> {
+    let records = inner(&records);
+    let mut conclusion = equibid_report::Conclusion::new(&Shape::of(&records));
+    records.iter().for_each(|record| conclusion.add(record));
+    conclusion.sentences()
+}
+
+/// Writes results in the format of the path's extension, unless it is one of `inputs`. Returns any warning.
 #[pyfunction]
 pub fn write(
     py: Python,
     records: Vec<Py<Record>>,
     path: PathBuf,
     inputs: Vec<PathBuf>,
-) -> PyResult<()> {
+) -> PyResult<Option<String>> {
     let stop = AtomicBool::default();
     let records = inner(&records);
     let inputs: Vec<&Path> = inputs.iter().map(PathBuf::as_path).collect();
@@ -107,6 +117,8 @@ pub fn write(
             anyhow::ensure!(!stop.load(Ordering::Relaxed), "interrupted");
             output.write(record)?;
         }
-        Ok(output.finish(Ending::Complete)?)
+        let warning = output.warning();
+        output.finish(Ending::Complete)?;
+        Ok(warning)
     })
 }

@@ -12,28 +12,31 @@
 ('equilibrium', 84.307033)
 """
 
-from ._cases import Case, Firm, Scenario
-from ._commands import check, compare, example, read, solve, sweep
+from ._cases import Case, Chance, Firm, Plant, Scenario
+from ._commands import check, compare, example, import_fleet, read, solve, sweep
 from ._native import VERSION, InputError
 from ._results import FirmResult, Result, Results
 
 __version__ = VERSION
 __all__ = [
     "Case",
+    "Chance",
     "Firm",
     "FirmResult",
     "InputError",
+    "Plant",
     "Result",
     "Results",
     "Scenario",
     "check",
     "compare",
     "example",
+    "import_fleet",
     "read",
     "solve",
     "sweep",
 ]
 
 # A pickle names its classes by module, and these names are the ones that will last.
-for _class in (Case, Firm, FirmResult, Result, Results, Scenario):
+for _class in (Case, Chance, Firm, FirmResult, Plant, Result, Results, Scenario):
     _class.__module__ = __name__

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     Path = str | os.PathLike[str]
     One = Case | Mapping[str, Any]
     Source = One | Path | DataFrame | Iterable[One]
+    Table = Path | DataFrame
 
 
 class ReadOptions(TypedDict, total=False):
@@ -31,6 +32,8 @@ class CheckOptions(ReadOptions, total=False):
     """The flags of `equibid check`."""
 
     tolerance: float | None
+    mixed: bool
+    mixed_tolerance: float | None
     threads: int | None
     engine: Literal["exact", "big-m"]
     big_m: float | None
@@ -45,10 +48,38 @@ class SolveOptions(CheckOptions, total=False):
     precision: float | None
     max_rep: int | None
     effort: float
+    range: bool | None
+    no_range: bool
     starts: int
     seed: int
     no_candidate: bool
     trace: bool
+
+
+def _columns(table: Any) -> list[list[Any]]:
+    """A DataFrame's columns, each with its header first. An index counts if it has a name."""
+    frame = table.reset_index() if any(table.index.names) else table
+    cells = frame.astype(object).where(frame.notna(), None)
+    return [[name, *column] for name, column in cells.items()]
+
+
+def _listing(table: Any) -> list[list[Any]]:
+    """As `_columns`, for rows that are plants or periods, whose names may be the index."""
+    is_labelled = not any(table.index.names) and table.index.dtype.kind in "OMUT"
+    has_names = {"name", "period"} & {str(name).lower() for name in table.columns}
+    return _columns(table.rename_axis("name") if is_labelled and not has_names else table)
+
+
+def _is_book(source: Any) -> bool:
+    """Whether it holds the sheets of a workbook by name, as `pandas.read_excel` can give them."""
+    if not isinstance(source, Mapping):
+        return False
+    has_tables = any(hasattr(sheet, "columns") for sheet in source.values())
+    return has_tables and "market" in {str(name).lower() for name in source}
+
+
+def _sheet(sheet: Any) -> list[list[Any]]:
+    return [list(item) for item in sheet.items()] if isinstance(sheet, Mapping) else _listing(sheet)
 
 
 def _source(source: Any) -> Any:
@@ -56,9 +87,9 @@ def _source(source: Any) -> Any:
     if isinstance(source, str | os.PathLike):
         return source
     if hasattr(source, "columns"):
-        frame = source.reset_index() if any(source.index.names) else source
-        cells = frame.astype(object).where(frame.notna(), None)
-        return {"columns": [[name, *column] for name, column in cells.items()]}
+        return {"columns": _columns(source)}
+    if _is_book(source):
+        return {"sheets": [(str(name), _sheet(sheet)) for name, sheet in source.items()]}
     cases = [source] if isinstance(source, Case | Mapping) else source
     return {"cases": [_expanded(case) for case in cases]}
 
@@ -89,7 +120,7 @@ def _run(task: str, source: Any, options: Mapping[str, Any], known: type, **more
 
 
 def _one_or_all(source: Any, results: Results) -> Result | Results:
-    if not isinstance(source, Case | Mapping) or len(results) != 1:
+    if not isinstance(source, Case | Mapping) or _is_book(source) or len(results) != 1:
         return results
     if results[0].error:
         raise _native.InputError(results[0].error)
@@ -110,6 +141,28 @@ def read(
     return [Case.from_dict(case) for case in cases]
 
 
+def import_fleet(
+    fleet: Table,
+    output: Path,
+    *,
+    load: Table | None = None,
+    elasticity: float | None = None,
+    delta: float | None = None,
+    b: float | None = None,
+    owners: Literal["area", "unit"] | None = None,
+) -> list[str]:
+    """Writes the workbook `output`, as `equibid import` does, and says what it assumed.
+
+    `fleet` is a table of plants or a MATPOWER case. It and `load` are paths or DataFrames.
+    """
+
+    def table(source: Any) -> Any:
+        return {"columns": _listing(source)} if hasattr(source, "columns") else source
+
+    options = {"elasticity": elasticity, "delta": delta, "b": b, "owners": owners}
+    return _native.import_fleet(table(fleet), table(load), output, options)
+
+
 def example(name: str = "duopoly") -> list[Case]:
     """The cases of a built-in example, as `equibid example` lists them."""
     return [Case.from_dict(case) for case in _native.example(name)]
@@ -128,10 +181,11 @@ def solve(
 ) -> Result | Results:
     """Finds an equilibrium of every case, on all cores.
 
-    `source` is a `Case`, a dict in the JSON form, a list of those, a DataFrame of case rows, or a
-    path. The options are the flags of `equibid solve`. One case under one mechanism gives a
-    `Result`, or raises `InputError` if it is invalid. Anything else gives `Results`, in which an
-    invalid case has that status and an `error`.
+    `source` is a `Case`, a dict in the JSON form, a list of those, a DataFrame of case rows, a
+    dict of DataFrames that stand for a workbook's sheets, or a path. The options are the flags of
+    `equibid solve`. One case under one mechanism gives a `Result`, or raises `InputError` if it
+    is invalid. Anything else gives `Results`, in which an invalid case has that status and an
+    `error`.
     """
     return _one_or_all(source, _run("solve", source, options, SolveOptions, mechanism=mechanism))
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 import os
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
@@ -35,7 +36,7 @@ class Fields(dict[str, Any]):
 class FirmResult(Fields):
     """One firm's offer, dispatch and profit, and `best_response` after `check` or a failure."""
 
-    _OPTIONAL = ("best_response",)
+    _OPTIONAL = ("best_response", "capacity", "contract", "price_taker", "plants", "mix")
     name: str | None
     a: float
     b: float
@@ -48,6 +49,9 @@ class FirmResult(Fields):
     tie: bool
     kink: bool
     best_response: Fields | None
+    rsi: float | None
+    plants: list[Fields] | None
+    mix: list[Fields] | None
 
 
 def _with_attributes(value: Any) -> Any:
@@ -70,12 +74,13 @@ def _table(headers: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
 class Result:
     """The result for one case under one mechanism. Its attributes are the keys of the JSON.
 
-    Only a `status` of "equilibrium" is proven. Keys that do not apply, such as `error`, are None.
+    Only a `status` of "equilibrium" or "mixed-equilibrium" is proven. Keys that do not apply,
+    such as `error`, are None.
     """
 
     _OPTIONAL = frozenset(
         ("error", "verdict", "recorded", "differences", "point", "varied", "versus", "deviation")
-        + ("cycle", "equilibria", "ranges", "trace", "cross_check")
+        + ("cycle", "equilibria", "ranges", "trace", "cross_check", "load")
     )
     case: int
     name: str
@@ -92,6 +97,8 @@ class Result:
     efficiency: float | None
     consumer_surplus: float
     producer_profit: float
+    competitive_price: float
+    hhi: float | None
     firms: list[FirmResult]
     warnings: list[str]
     verdict: str | None
@@ -154,6 +161,13 @@ class Result:
     def _repr_html_(self) -> str:
         keys = ("name", "a", "b", "d", "q", "profit", "regret")
         firms = _table(keys, ([firm[key] for key in keys] for firm in self.firms))
+        keys_of_mix = ("probability", "a", "b", "d")
+        chances = [
+            [firm.name or number, *(chance[key] for key in keys_of_mix)]
+            for number, firm in enumerate(self.firms, 1)
+            for chance in firm.mix or ()
+        ]
+        firms += _table(("mix of", *keys_of_mix), chances) if chances else ""
         title = f"<b>{html.escape(self.name)}</b> ({self.mechanism}): {self.status}"
         remarks = "".join(
             f"<p>{html.escape(text)}</p>" for text in [self.error, *self.warnings] if text
@@ -211,7 +225,12 @@ class Results(Sequence[Result]):
     def write(self, path: str | os.PathLike[str]) -> None:
         """Writes .xlsx, .csv, .jsonl or .html, whole or not at all, and never over an input."""
         inputs = {file for result in self._results for file in result._inputs}
-        _native.write(self._records(), path, list(inputs))
+        if warning := _native.write(self._records(), path, list(inputs)):
+            warnings.warn(warning, stacklevel=2)
+
+    def conclusion(self) -> str:
+        """Which design is better, and a series' totals, as the command line says it."""
+        return "\n".join(_native.conclusion(self._records()))
 
     def _repr_html_(self) -> str:
         shown = self[:_SHOWN]
@@ -219,4 +238,5 @@ class Results(Sequence[Result]):
         keys = [key for key in keys if any(getattr(result, key) is not None for result in shown)]
         table = _table(keys, ([getattr(result, key) for key in keys] for result in shown))
         first = self[0]._repr_html_() if self else ""
-        return f"<div><p>{html.escape(repr(self)[1:-1])}</p>{table}{first}</div>"
+        summary = html.escape(f"{repr(self)[1:-1]}. {self.conclusion()}")
+        return f"<div><p>{summary}</p>{table}{first}</div>"
