@@ -14,6 +14,8 @@ use crate::{
 /// The QPs that bound one pattern. Bounds from ranges of slopes close slowly, so past this many
 /// the pattern stays open.
 const MOST_NODES: usize = 24;
+/// With three markets it goes on to this many, and cuts the ranges of `h` too, whose bounds close faster.
+const MOST_NODES_OF_THREE: usize = 1500;
 /// The QPs of one local search.
 const MOST_STEPS: usize = 20;
 /// A local search ends when the steepness moves by less than this.
@@ -60,9 +62,26 @@ struct Node {
     bound: f64,
     slopes: (f64, f64),
     predispatch: (f64, f64),
+    /// The ranges of [`Wnn::line_rows`], as shares of the most that each can be.
+    heights: [(f64, f64); 2],
 }
 
 impl Node {
+    /// Halves the widest of its ranges of slope and of height.
+    fn by_widest(self, bound: f64) -> [Self; 2] {
+        let width = |(low, high): (f64, f64)| high - low;
+        let widest = usize::from(width(self.heights[1]) > width(self.heights[0]));
+        let (low, high) = self.heights[widest];
+        if high - low <= width(self.slopes) {
+            return self.by_slope(bound);
+        }
+        [(low, 0.5 * (low + high)), (0.5 * (low + high), high)].map(|half| {
+            let mut heights = self.heights;
+            heights[widest] = half;
+            Self { bound, heights, ..self }
+        })
+    }
+
     fn by_slope(self, bound: f64) -> [Self; 2] {
         let middle = 0.5 * (self.slopes.0 + self.slopes.1);
         [(self.slopes.0, middle), (middle, self.slopes.1)].map(|slopes| Self {
@@ -166,15 +185,27 @@ impl<'a> Patterns<'a> {
             bound: f64::INFINITY,
             slopes: self.slopes,
             predispatch: (0.0, model.most_output()),
+            heights: [(0.0, 1.0); 2],
         }];
+        let most_nodes = if model.clearings.len() == 3 { MOST_NODES_OF_THREE } else { MOST_NODES };
         let mut searched: Vec<f64> = Vec::new();
-        for _ in (0..MOST_NODES).take_while(|_| !self.deadline.has_passed()) {
+        for count in (0..most_nodes).take_while(|_| !self.deadline.has_passed()) {
             open.sort_by(|l, r| l.bound.total_cmp(&r.bound));
             let Some(node) = open.pop_if(|node| node.bound > best.profit + self.gap) else { break };
             let (low, high) = node.predispatch;
             let mut rows: Vec<_> =
                 model.slope_rows(node.slopes).iter().map(|row| row.expression().clone()).collect();
             rows.extend([low - q, q - high]);
+            let is_stubborn = count >= MOST_NODES;
+            if is_stubborn {
+                let scaled = |lower: usize| {
+                    (
+                        node.heights[lower].0 * model.most_rise(lower),
+                        node.heights[lower].1 * model.most_rise(lower),
+                    )
+                };
+                rows.extend(model.line_rows(node.slopes, [0, 1].map(scaled)));
+            }
             let solved =
                 self.concave_profit(&space, node.predispatch).map(|(objective, curvature)| {
                     (
@@ -214,6 +245,8 @@ impl<'a> Patterns<'a> {
             let cut = 0.5 * (low + high);
             open.extend(if overshoot > 0.5 * (bound - best.profit) {
                 [(low, cut), (cut, high)].map(|predispatch| Node { bound, predispatch, ..node })
+            } else if is_stubborn {
+                node.by_widest(bound)
             } else {
                 node.by_slope(bound)
             });

@@ -170,6 +170,55 @@ impl Wnn<'_> {
         rows
     }
 
+    /// From one market to the next: the rise in `g`, and that with the rise in output, `h`. The
+    /// offer is the equation `Δg = t·h`.
+    fn rises(&self, lower: usize) -> (Expression, Expression) {
+        let [low, high] = [&self.clearings[lower], &self.clearings[lower + 1]];
+        let price = high.asked - low.asked;
+        (price.clone(), price + high.supplies[self.firm].output - low.supplies[self.firm].output)
+    }
+
+    /// The most that `h` can be from one market to the next: the rise in Y.
+    pub fn most_rise(&self, lower: usize) -> f64 {
+        (self.clearings[lower + 1].stage.intercept - self.clearings[lower].stage.intercept)
+            / self.units.price
+    }
+
+    /// What one t for three markets implies, given its range and those of both `h`, as expressions
+    /// that are at most 0. They are McCormick's envelopes of `Δg = t·h`, with t eliminated.
+    pub fn line_rows(
+        &self,
+        (flat, steep): (f64, f64),
+        heights: [(f64, f64); 2],
+    ) -> Vec<Expression> {
+        let mut rows = Vec::new();
+        let mut ceilings = Vec::new();
+        let mut floors = Vec::new();
+        for (lower, (least, most)) in heights.into_iter().enumerate() {
+            let (price, height) = self.rises(lower);
+            let above = height.clone() - least;
+            let below = most - height;
+            // Each is a factor of t, and what that product is at most, or at least.
+            ceilings.push([
+                (least, price.clone() - flat * above.clone()),
+                (most, price.clone() + steep * below.clone()),
+            ]);
+            floors.push([
+                (most, price.clone() + flat * below.clone()),
+                (least, price - steep * above.clone()),
+            ]);
+            rows.extend([-above, -below]);
+        }
+        for (ceilings, floors) in ceilings.iter().zip(floors.iter().rev()) {
+            for (of_ceiling, ceiling) in ceilings {
+                rows.extend(floors.iter().map(|(of_floor, floor)| {
+                    *of_ceiling * floor.clone() - *of_floor * ceiling.clone()
+                }));
+            }
+        }
+        rows
+    }
+
     /// Every block, market by market.
     pub fn offered(&self) -> impl Iterator<Item = &Offered> {
         self.clearings.iter().flat_map(|clearing| &clearing.supplies).flat_map(|own| &own.blocks)
