@@ -2,17 +2,22 @@
 
 use std::collections::VecDeque;
 
-use equibid_market::Offer;
+use equibid_market::{Offer, closed_form};
 
 use crate::{
     cycle::{self, Move, movement},
     game::{Game, Reach},
     rules::Method,
+    solution::{Solution, Status},
 };
 
 /// How far back the loop looks for a cycle.
 const REMEMBERED_ROUNDS: usize = 128;
 const FIRST_LOOK: usize = 8;
+/// The loop is bound for the closed form once it is within this share of each slope, and a round has
+/// taken it this many times nearer.
+const IN_SIGHT: f64 = 0.05;
+const CLOSING: f64 = 2.0;
 /// Most loops end within this many turns.
 const USUAL_TURNS: usize = 32;
 
@@ -26,6 +31,30 @@ pub(crate) struct Ending {
     pub players: usize,
     /// The latest turns, oldest first.
     pub past: VecDeque<Move>,
+    /// The proven closed form, if the loop was cut short on its way there.
+    pub foreseen: Option<Solution>,
+}
+
+/// Watches whether the loop is bound for the closed form.
+struct Lookout {
+    candidate: Vec<Offer>,
+    /// How far the offers were from it after the last round.
+    distance: f64,
+}
+
+impl Lookout {
+    /// Whether the round that ended at `offers` has closed in on the candidate.
+    fn sights(&mut self, offers: &[Offer]) -> bool {
+        let apart = |(own, aim): (&Offer, &Offer)| {
+            let of_slope = (own.spot_slope() - aim.spot_slope()).abs() / aim.spot_slope();
+            let of_intercept =
+                (own.intercept - aim.intercept).abs() / (own.intercept.abs() + aim.intercept.abs());
+            of_slope.max(of_intercept)
+        };
+        let distance = offers.iter().zip(&self.candidate).map(apart).fold(0.0, f64::max);
+        let before = std::mem::replace(&mut self.distance, distance);
+        distance <= IN_SIGHT && CLOSING * distance <= before
+    }
 }
 
 impl Ending {
@@ -70,7 +99,11 @@ pub(crate) fn run(game: &mut Game, start: &[Offer]) -> Ending {
     let is_auto = game.rules.method == Method::Auto;
     game.allow(if game.is_plain_loop() { f64::INFINITY } else { game.rules.effort.max(1.0) });
     let mut past = VecDeque::with_capacity(USUAL_TURNS);
-    for firm in movers.by_ref().take(game.rules.max_rep.saturating_add(1)) {
+    let looks_out = is_auto && game.has_candidate() && game.market.spot_levels().count() > 1;
+    let mut lookout = looks_out
+        .then(|| Lookout { candidate: closed_form::all_dispatched(game.market), distance: 0.0 });
+    let mut foreseen = None;
+    for (firm, turn) in movers.by_ref().take(game.rules.max_rep.saturating_add(1)).zip(1usize..) {
         let before = offers[firm];
         let response = game.turn(&mut offers, firm, Reach::Global);
         if past.len() == REMEMBERED_ROUNDS * players {
@@ -80,7 +113,18 @@ pub(crate) fn run(game: &mut Game, start: &[Offer]) -> Ending {
         let is_still = movement(&before, &response.offer) <= game.rules.precision;
         moving = moving + usize::from(still[firm]) - usize::from(is_still);
         still[firm] = is_still;
-        if moving == 0 || is_auto && (!game.has_work_left() || is_cycling(game, &past)) {
+        if let Some(Lookout { candidate, .. }) =
+            lookout.take_if(|own| turn.is_multiple_of(players) && own.sights(&offers))
+        {
+            let is_whole = game.market.clear_admitted(&candidate).all_dispatched();
+            foreseen = is_whole
+                .then(|| game.certify(&candidate))
+                .filter(|own| own.status == Status::Equilibrium);
+        }
+        if foreseen.is_some()
+            || moving == 0
+            || is_auto && (!game.has_work_left() || is_cycling(game, &past))
+        {
             break;
         }
     }
@@ -90,5 +134,6 @@ pub(crate) fn run(game: &mut Game, start: &[Offer]) -> Ending {
         next_mover: movers.next().unwrap_or(first),
         players,
         past,
+        foreseen,
     }
 }

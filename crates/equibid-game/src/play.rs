@@ -13,10 +13,11 @@ use crate::{
 /// Only the case's own start may `persist` with other starts.
 pub(crate) fn play(game: &mut Game, start: &[Offer], persist: bool) -> Solution {
     game.step = if persist { Step::Loop } else { Step::Restart };
-    let ending = plain::run(game, start);
-    let mut solution = match game.rules.method {
-        Method::Plain => game.certify(&ending.offers),
-        Method::Auto => auto::finish(game, &ending, persist),
+    let mut ending = plain::run(game, start);
+    let mut solution = match (ending.foreseen.take(), game.rules.method) {
+        (Some(foreseen), _) => foreseen,
+        (None, Method::Plain) => game.certify(&ending.offers),
+        (None, Method::Auto) => auto::finish(game, &ending, persist),
     };
     solution.next_mover = ending.next_mover;
     if solution.status == Status::NotAnEquilibrium {
