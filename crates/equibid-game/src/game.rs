@@ -2,6 +2,7 @@
 
 use equibid_market::{Firm, Market, Offer};
 use equibid_prover::{BestResponse, Engine, Optimality};
+use rayon::prelude::*;
 
 use crate::{
     certificate::certify,
@@ -14,6 +15,10 @@ use crate::{
 const LARGE_PAIRS: usize = 200;
 /// It does so from this many after the loop, and in any market beyond the paper's.
 const MODEST_PAIRS: usize = 7;
+/// With this many firms, and firms × scenarios, so many move at once under `auto`. One firm's move
+/// then matters little to the next, and their responses can be found side by side.
+const CROWD: (usize, usize) = (64, 2_000);
+const AT_ONCE: usize = 8;
 /// A local response misleads if it finds less than this share of a gain that matters.
 const MISSED: f64 = 0.5;
 
@@ -49,6 +54,8 @@ pub(crate) struct Game<'a> {
     /// In a large market, the firms whose local responses have so far been their best, and so
     /// stand in for global ones. Elsewhere it is empty.
     trusted: Vec<bool>,
+    /// In a crowd, the responses of the firms that move next, the last first.
+    ready: Vec<(usize, BestResponse)>,
 }
 
 fn pairs(market: &Market) -> usize {
@@ -74,8 +81,8 @@ impl<'a> Game<'a> {
             turns: 0,
             last_turns: [None; 2],
             trace: Vec::new(),
-
             trusted,
+            ready: Vec::new(),
         }
     }
 
@@ -105,14 +112,40 @@ impl<'a> Game<'a> {
         self.work = self.work.saturating_add(work);
     }
 
-    /// A firm's response, which is no turn of the loop.
-    pub fn respond(&mut self, offers: &[Offer], firm: usize, reach: Reach) -> BestResponse {
+    fn find_response(&self, offers: &[Offer], firm: usize, reach: Reach) -> BestResponse {
         let is_trusted = reach == Reach::Global && self.trusted.get(firm) == Some(&true);
-        let response = if reach == Reach::Local || is_trusted {
+        if reach == Reach::Local || is_trusted {
             self.engine.local_response(self.market, offers, firm)
         } else {
             self.engine.best_response(self.market, offers, firm)
-        };
+        }
+    }
+
+    /// The response of a firm whose turn it is.
+    fn response_in_turn(&mut self, offers: &[Offer], firm: usize, reach: Reach) -> BestResponse {
+        if self.is_plain_loop() || self.players < CROWD.0 || pairs(self.market) < CROWD.1 {
+            return self.find_response(offers, firm, reach);
+        }
+        if self.ready.last().is_none_or(|(next, _)| *next != firm) {
+            let movers: Vec<_> =
+                self.market.players().filter(|&own| own >= firm).take(AT_ONCE).collect();
+            self.ready = movers
+                .into_par_iter()
+                .rev()
+                .map(|own| (own, self.find_response(offers, own, reach)))
+                .collect();
+        }
+        self.ready
+            .pop()
+            .map_or_else(|| self.find_response(offers, firm, reach), |(_, response)| response)
+    }
+
+    /// A firm's response, which is no turn of the loop.
+    pub fn respond(&mut self, offers: &[Offer], firm: usize, reach: Reach) -> BestResponse {
+        self.charged(self.find_response(offers, firm, reach))
+    }
+
+    fn charged(&mut self, response: BestResponse) -> BestResponse {
         self.charge(if response.work.0 > 0 {
             response.work.0
         } else {
@@ -126,7 +159,8 @@ impl<'a> Game<'a> {
         if self.stopped() {
             return BestResponse::none(offers[firm], 0.0);
         }
-        let response = self.respond(offers, firm, reach);
+        let response = self.response_in_turn(offers, firm, reach);
+        let response = self.charged(response);
         offers[firm] = response.offer;
         self.turns += 1;
         self.round_gain = self.round_gain.max(response.gain);
