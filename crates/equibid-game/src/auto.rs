@@ -93,7 +93,7 @@ impl Search<'_, '_> {
 
     /// Everything after the loop. Other starts and the least regret take turns, with an allowance each.
     fn run(&mut self, ending: &Ending, persist: bool) -> Flow {
-        let effort = self.game.rules.effort;
+        let effort = self.game.rules.effort * self.game.rules.thrift;
         self.game.allow(effort);
         self.near_the_loop(ending)?;
         let mut starts = Starts::new(self.game.rules.seed);

@@ -10,6 +10,8 @@ const MIXED_GAP_SHARE: f64 = 0.2;
 /// The loop's precision and its turns for each firm, unless they are given.
 const PRECISION: f64 = 1e-6;
 const TURNS_A_FIRM: usize = 100;
+const TURNS_A_FIRM_IN_A_PERIOD: usize = 12;
+const THRIFT_IN_A_PERIOD: f64 = 0.03;
 
 /// How far the search goes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -37,6 +39,8 @@ pub struct Rules {
     pub candidate: bool,
     /// Scales the work that `auto` may take after the loop.
     pub effort: f64,
+    /// The share of that work which the search for an equilibrium of single offers takes.
+    pub thrift: f64,
     /// How many seeded starts are searched for further equilibria.
     pub starts: usize,
     /// Whether the equilibria with the least and the most welfare are sought.
@@ -68,6 +72,7 @@ impl Rules {
             tolerance: Self::TOLERANCE,
             candidate: true,
             effort: 1.0,
+            thrift: 1.0,
             starts: 0,
             range: false,
             mixed: false,
@@ -75,6 +80,16 @@ impl Rules {
             seed: 0,
             traced_turns: 0,
             watch: Watch::default(),
+        }
+    }
+
+    /// The defaults for one period of a series. A year has thousands, and nearly all that are proven
+    /// at all are proven early, so the loop hands over sooner and less is spent after it.
+    pub fn for_period(firms: usize) -> Self {
+        Self {
+            max_rep: TURNS_A_FIRM_IN_A_PERIOD * firms,
+            thrift: THRIFT_IN_A_PERIOD,
+            ..Self::for_firms(firms)
         }
     }
 

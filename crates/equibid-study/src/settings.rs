@@ -47,6 +47,9 @@ pub struct Limits {
     pub max_rep: Option<usize>,
     /// `MyBigM`.
     pub big_m: Option<f64>,
+    /// Whether the case is one period of a series; no part of the stable interface.
+    #[doc(hidden)]
+    pub is_period: bool,
 }
 
 /// How cases are solved. Start from [`Settings::default`] and change the fields that matter.
@@ -203,7 +206,8 @@ impl Settings {
 
     /// These settings, then the file's, then the defaults.
     pub(crate) fn rules(&self, firms: usize, file: &Limits) -> Rules {
-        let default = Rules::for_firms(firms);
+        let is_brief = file.is_period && self.method == Method::Auto;
+        let default = if is_brief { Rules::for_period(firms) } else { Rules::for_firms(firms) };
         Rules {
             method: self.method,
             precision: self.precision.or(file.precision).unwrap_or(default.precision),
@@ -211,6 +215,7 @@ impl Settings {
             tolerance: self.tolerance,
             candidate: self.candidate,
             effort: self.effort,
+            thrift: default.thrift,
             starts: self.starts,
             range: self.seeks_range(),
             mixed: self.mixed,

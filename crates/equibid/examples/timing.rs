@@ -4,7 +4,7 @@ use std::{hint::black_box, path::PathBuf, time::Instant};
 
 use anyhow::Result;
 use clap::{Parser, ValueEnum};
-use equibid::{Case, Market, Mechanism, ReadOptions, Settings, Status, Task, closed_form};
+use equibid::{Case, Market, Mechanism, ReadOptions, Settings, Status, Step, Task, closed_form};
 use equibid_game::{Engine, Exact};
 use equibid_mpec::BigM;
 use equibid_testkit::{market, random::Draw};
@@ -20,6 +20,10 @@ enum Kind {
     AllDispatched,
     /// Many firms run, and some stand idle when demand is low
     Large,
+    /// Costs are linear: β = δ = 0
+    Linear,
+    /// With capacities, plants, price takers and contracts
+    Fleet,
 }
 
 #[derive(Parser)]
@@ -39,8 +43,15 @@ enum Command {
         #[arg(long)]
         big_m: bool,
     },
-    /// Time each whole case, with the loop's limits of the reference workbooks
-    Cases { file: PathBuf },
+    /// Time each whole case
+    Cases {
+        file: PathBuf,
+        /// Keep the loop's default limits, in place of those of the reference workbooks
+        #[arg(long)]
+        own_limits: bool,
+        #[arg(long)]
+        range: bool,
+    },
     /// Time reading cases and writing their results, without the solving in between
     Files { input: PathBuf, output: PathBuf },
 }
@@ -75,23 +86,27 @@ fn main() -> Result<()> {
             let mut draw = Draw::new(1);
             let cases = std::iter::repeat_with(|| match kind {
                 Kind::Large => draw.large_case(mechanism, firms, scenarios),
+                Kind::Linear => draw.linear_case(mechanism, firms, scenarios),
+                Kind::Fleet => draw.fleet_case(mechanism, firms, scenarios),
                 _ => draw.case(mechanism, firms, scenarios),
             });
             let wanted =
                 |case: &Case| !matches!(kind, Kind::AllDispatched) || is_all_dispatched(case);
             equibid::write_cases(file, &cases.filter(wanted).take(count).collect::<Vec<_>>())?;
         }
-        Command::Cases { file } => {
+        Command::Cases { file, own_limits, range } => {
             let mut settings = Settings::default();
-            settings.precision = Some(0.01);
-            settings.max_rep = Some(30);
+            settings.precision = (!own_limits).then_some(0.01);
+            settings.max_rep = (!own_limits).then_some(30);
+            settings.range = Some(range);
             settings.paths = false;
             for market in markets(&file)? {
                 let (seconds, solution) = timed(|| equibid::solve(market.case(), &settings));
                 let solution = solution?;
+                let step = solution.found_by.map(Step::name);
                 println!(
                     "{}",
-                    json!({"seconds": seconds, "status": solution.status.name(), "rep": solution.turns})
+                    json!({"seconds": seconds, "status": solution.status.name(), "rep": solution.turns, "found_by": step})
                 );
             }
         }
