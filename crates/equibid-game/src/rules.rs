@@ -10,8 +10,10 @@ const MIXED_GAP_SHARE: f64 = 0.2;
 /// The loop's precision and its turns for each firm, unless they are given.
 const PRECISION: f64 = 1e-6;
 const TURNS_A_FIRM: usize = 100;
-const TURNS_A_FIRM_IN_A_PERIOD: usize = 12;
-const THRIFT_IN_A_PERIOD: f64 = 0.03;
+/// The periods of a series share the work of this many cases, but none gets less than the next two.
+const FULL_PERIODS: f64 = 240.0;
+const LEAST_THRIFT: f64 = 0.025;
+const LEAST_TURNS_A_FIRM: usize = 12;
 
 /// How far the search goes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -83,14 +85,12 @@ impl Rules {
         }
     }
 
-    /// The defaults for one period of a series. A year has thousands, and nearly all that are proven
-    /// at all are proven early, so the loop hands over sooner and less is spent after it.
-    pub fn for_period(firms: usize) -> Self {
-        Self {
-            max_rep: TURNS_A_FIRM_IN_A_PERIOD * firms,
-            thrift: THRIFT_IN_A_PERIOD,
-            ..Self::for_firms(firms)
-        }
+    /// The defaults for one of so many periods. Most that are proven at all are proven early, and the
+    /// rest would take most of a long series' time, so its periods share a fixed amount of work.
+    pub fn for_period(firms: usize, periods: usize) -> Self {
+        let thrift = (FULL_PERIODS / periods.max(1) as f64).clamp(LEAST_THRIFT, 1.0);
+        let turns = ((thrift * TURNS_A_FIRM as f64) as usize).max(LEAST_TURNS_A_FIRM);
+        Self { max_rep: turns * firms, thrift, ..Self::for_firms(firms) }
     }
 
     /// The exact engine for a firm whose rivals mix.

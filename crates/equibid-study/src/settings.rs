@@ -47,9 +47,9 @@ pub struct Limits {
     pub max_rep: Option<usize>,
     /// `MyBigM`.
     pub big_m: Option<f64>,
-    /// Whether the case is one period of a series; no part of the stable interface.
+    /// The length of the series of which the case is a period, or 0; no part of the stable interface.
     #[doc(hidden)]
-    pub is_period: bool,
+    pub periods: usize,
 }
 
 /// How cases are solved. Start from [`Settings::default`] and change the fields that matter.
@@ -206,8 +206,8 @@ impl Settings {
 
     /// These settings, then the file's, then the defaults.
     pub(crate) fn rules(&self, firms: usize, file: &Limits) -> Rules {
-        let is_brief = file.is_period && self.method == Method::Auto;
-        let default = if is_brief { Rules::for_period(firms) } else { Rules::for_firms(firms) };
+        let default =
+            Rules::for_period(firms, if self.method == Method::Auto { file.periods } else { 0 });
         Rules {
             method: self.method,
             precision: self.precision.or(file.precision).unwrap_or(default.precision),

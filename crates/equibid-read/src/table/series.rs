@@ -23,7 +23,7 @@ impl Layout for FromLoad {
         Ok(Box::new((0..self.series.cases()).map(|index| {
             let (case, anchors) = self.series.case(index, &self.template, self.steepness);
             let mut entry = Entry::read(index + 1, case.name.clone(), Ok(case));
-            entry.limits.is_period = self.series.is_by_period();
+            entry.limits.periods = self.series.cases();
             entry.anchors = Some(Arc::new(anchors));
             Ok(entry.located(&self.locator, 0))
         })))
