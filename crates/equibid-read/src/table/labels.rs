@@ -32,6 +32,10 @@ pub fn split(header: &str) -> (String, Option<usize>) {
 /// A column's key and number, if the cell is a header that is read.
 pub fn recognise(cell: &Value) -> Option<(Key, Option<usize>)> {
     let Value::Text(text) = cell else { return None };
+    // A list in JSON that is cut at its commas leaves pieces such as `"beta":2`.
+    if text.contains("\":") {
+        return None;
+    }
     let (word, number) =
         split(&text[..text.char_indices().nth(LONGEST).map_or(text.len(), |(end, _)| end)]);
     let key = Key::named(&word)?;
