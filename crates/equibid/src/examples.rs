@@ -139,7 +139,7 @@ fn ieee57() -> Case {
     with_names(case, &["bus 1", "bus 2", "bus 3", "bus 6", "bus 8", "bus 9", "bus 12"])
 }
 
-/// A made-up system of 3,750 MW. Each plant has its name, α, β and capacity.
+/// A made-up system of 4,600 MW. Each plant has its name, α, β and capacity.
 fn owners() -> Vec<Firm> {
     let owner = |name: &str, plants: &[(&str, f64, f64, f64)]| {
         let plant = |&(name, alpha, beta, capacity): &(&str, _, _, _)| {
@@ -151,22 +151,22 @@ fn owners() -> Vec<Firm> {
         owner(
             "north",
             &[
-                ("lignite", 18.0, 0.008, 600.0),
-                ("coal", 28.0, 0.012, 450.0),
-                ("north peaker", 80.0, 0.1, 150.0),
+                ("lignite", 18.0, 0.012, 700.0),
+                ("coal", 27.0, 0.025, 500.0),
+                ("north gas", 40.0, 0.06, 400.0),
             ],
         )
         .with_contract(400.0),
-        owner("south", &[("combined cycle", 34.0, 0.012, 700.0), ("steam", 50.0, 0.04, 300.0)]),
+        owner("south", &[("combined cycle", 26.0, 0.02, 700.0), ("steam", 40.0, 0.05, 500.0)]),
         owner(
             "east",
             &[
                 ("hydro", 12.0, 0.05, 350.0),
-                ("east gas", 40.0, 0.025, 400.0),
-                ("oil", 95.0, 0.15, 100.0),
+                ("east gas", 30.0, 0.03, 600.0),
+                ("oil", 50.0, 0.2, 150.0),
             ],
         ),
-        owner("fringe", &[("cogeneration", 25.0, 0.08, 200.0), ("imports", 45.0, 0.09, 500.0)])
+        owner("fringe", &[("cogeneration", 20.0, 0.12, 200.0), ("imports", 44.0, 0.12, 500.0)])
             .taking_prices(),
     ]
 }

@@ -113,9 +113,10 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice) -> String {
             firms_label(firms)
         ),
         Notice::FlatterGains(firm, gain) => format!(
-            "{} would gain {} by a slope flatter than 1e-6·Z. The proof covers only the range of slopes.",
+            "{} would gain about {} by a slope flatter than 1e-6·Z. The proof covers only the range of slopes.",
             firm_label(market, *firm),
-            short(*gain)
+            // At such slopes, rounding leaves two digits.
+            short(format!("{gain:.1e}").parse().unwrap_or(*gain))
         ),
         Notice::Mixed => "The equilibrium is a mixed one: firms draw their offers at random. \
             Prices, quantities, profits and welfare are expectations."

@@ -38,6 +38,7 @@ use search::Search;
 /// The search below the range of slopes proves nothing, so it ends after this much work.
 const WORK_BELOW_RANGE: u64 = 30_000;
 
+/// The share of the gap that is added to a bound against mixes, for the rounding of clearing.
 const CLEARING_NOISE: f64 = 0.01;
 
 thread_local! {

@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-
 # The keys that take a firm beyond the paper's model, and the values at which they change nothing.
 _EXTENSIONS = {"capacity": None, "plants": None, "contract": 0, "price_taker": False, "mix": None}
 
@@ -92,7 +91,7 @@ class Case:
         case = asdict(self)
         for firm in case["firms"]:
             for key, unused in _EXTENSIONS.items():
-                if isinstance(firm, dict) and key in firm and firm[key] is unused:
+                if key in firm and type(firm[key]) is type(unused) and firm[key] == unused:
                     del firm[key]
         return case
 

@@ -21,7 +21,7 @@ use super::{
 use crate::{Ending, Record, to_json};
 
 /// When results go to a file, the screen shows this many lines of their table.
-const LINES_BESIDE_A_FILE: usize = 10;
+const LINES_BESIDE_A_FILE: usize = 8;
 
 /// What the warnings of one kind share.
 fn kind(remark: &Remark, sentence: &str) -> String {

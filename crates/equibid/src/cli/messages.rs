@@ -3,7 +3,7 @@
 use super::terminal::say;
 
 /// The lines that are shown: beside a file, which holds them all, and without one.
-const BESIDE_A_FILE: usize = 4;
+const BESIDE_A_FILE: usize = 6;
 const ALONE: usize = 60;
 /// Beyond this many kinds, further ones are only counted.
 const KINDS: usize = 200;
@@ -70,7 +70,7 @@ impl Messages {
             say(&format!("{word}{times}: {first}"));
         }
         if let more @ 1.. = self.count - shown.iter().map(|group| group.count).sum::<usize>() {
-            say(&format!("{more} more {word}s are in the results that -o or --json gives."));
+            say(&format!("Further {word}s ({more}) are in the results that -o or --json gives."));
         }
     }
 }
