@@ -45,3 +45,16 @@ def test_the_lingo_model_has_the_same_optimum(tmp_path, mechanism):
     checked = ours.parse(ours.output("equibid", "check", cases, "--json"))[0]
     best = checked["firms"][0]["best_response"]["profit"]
     assert model.getObjVal() == pytest.approx(best, abs=1e-5 * checked["first_best_welfare"])
+
+
+@pytest.mark.parametrize("mechanism", ours.MECHANISMS)
+@pytest.mark.parametrize(("case", "firm"), [(1, 1), (2, 2)])
+def test_scip_reaches_our_profit_with_capacities_and_plants(tmp_path, mechanism, case, firm):
+    fleets = ours.reference_fleets(mechanism, 2)
+    assert any("capacity" in str(own) for own in fleets)
+    cases = ours.write_cases(tmp_path / "cases.jsonl", fleets)
+    checked = ours.parse(ours.output("equibid", "check", cases, "--json"))[case - 1]
+    ours.output("equibid", "export", cases, "--case", case, "--firm", firm, "-o", tmp_path / "m.lp")
+    profit = peers.scip(tmp_path / "m.lp", limit=5).profit
+    best = checked["firms"][firm - 1]["best_response"]["profit"]
+    assert profit == pytest.approx(best, abs=1e-5 * checked["first_best_welfare"])

@@ -12,7 +12,28 @@ from benchmarks import ours
 
 REFERENCE = ours.ROOT / "data/reference"
 NAME = '<script>document.title="x"</script><img src=x>&'
+EXAMPLES = [line.split()[0] for line in ours.output("equibid", "example").splitlines()]
 OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+# The labels of any plot that are cut off by its edge, or that overlap another.
+BAD_LABELS = """() => [...document.querySelectorAll("figure svg")].flatMap(svg => {
+    const frame = svg.getBoundingClientRect();
+    const labels = [...svg.querySelectorAll("text")]
+        .map(text => [text.textContent.trim(), text.getBoundingClientRect()])
+        .filter(([words]) => words);
+    const isCut = box => box.left < frame.left - 1 || box.right > frame.right + 1
+        || box.top < frame.top - 1 || box.bottom > frame.bottom + 1;
+    const meet = (one, other) =>
+        Math.min(one.right, other.right) - Math.max(one.left, other.left) > 1
+        && Math.min(one.bottom, other.bottom) - Math.max(one.top, other.top) > 1;
+    return labels.flatMap(([words, box], at) => [
+        ...(isCut(box) ? [`${words} is cut off`] : []),
+        ...(/e-1[5-9]$/.test(words) ? [`${words} is rounding`] : []),
+        ...labels.slice(at + 1).filter(other => meet(box, other[1]))
+            .map(other => `${words} overlaps ${other[0]}`),
+    ]);
+})"""
+CUT_TABLES = "boxes => boxes.filter(box => box.scrollWidth > box.clientWidth).length"
 
 
 @pytest.fixture(scope="module")
@@ -36,13 +57,16 @@ def report(browser, tmp_path, request):
         page.on("console", lambda message: problems.append(message.text))
         page.on("request", lambda sent: sent.url == path.as_uri() or problems.append(sent.url))
         page.goto(path.as_uri())
-        for width in (390, 1280):
+        page.locator("details").evaluate_all("all => all.forEach(one => one.open = true)")
+        for width in (390, 1200):
             page.set_viewport_size({"width": width, "height": 800})
             assert page.evaluate("document.documentElement.scrollWidth") <= width
             assert page.locator("#conclusion").bounding_box()["y"] < 200
+            assert page.evaluate(BAD_LABELS) == []
             if folder := os.environ.get("EQUIBID_SCREENSHOTS"):
                 picture = Path(folder) / f"{request.node.name}-{width}.png"
                 page.screenshot(path=picture, full_page=True)
+        assert page.locator(".scroll").evaluate_all(CUT_TABLES) == 0
         assert problems == []
         assert page.locator("figure svg").count() == page.locator("figure").count() > 0
         assert "NaN" not in page.content()
@@ -75,6 +99,33 @@ def test_solve(report, duopoly):
         assert label in figure(page, caption).locator("svg").text_content()
 
 
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_every_example(report, tmp_path, name):
+    ours.output("equibid", "example", name, "-o", tmp_path / "cases.xlsx")
+    page = report("solve", tmp_path / "cases.xlsx", "--mechanism", "ts,sfsp")
+    has_fleet = name in ("ieee57", "fleet", "week")
+    assert ("merit order" in figure(page, "Supply and demand").text_content()) == has_fleet
+    assert (figure(page, "Price duration").count() > 0) == (name == "week")
+
+
+def test_the_check_of_labels_can_fail(report, duopoly):
+    page = report("solve", duopoly)
+    page.add_style_tag(content="svg text { font-size: 40px }")
+    faults = " ".join(page.evaluate(BAD_LABELS))
+    assert "overlaps" in faults and "is cut off" in faults
+
+
+def test_ranges_are_bands_and_marked_cells(report, duopoly):
+    both = ["sweep", duopoly, "--mechanism", "ts,sfsp", "--vary", "alpha2=40:90:26"]
+    assert figure(report(*both), "Which design").locator("polygon").count() > 0
+    assert "it depends" in figure(report(*both, "b=0.1:4:9"), "Which design").text_content()
+
+
+def test_mixes_are_listed(report):
+    page = report("solve", ours.ROOT / "data/hard/ts-linear-20-40.json", "--mixed")
+    assert page.locator("table", has_text="probability").locator("tr").count() > 3
+
+
 def test_names_stay_text(report, duopoly):
     case = json.loads(duopoly.read_text())
     case["name"] = case["firms"][0]["name"] = NAME
@@ -88,14 +139,17 @@ def test_names_stay_text(report, duopoly):
 def test_compare(report):
     page = report("compare", REFERENCE / "TS1.xls")
     assert "8 of the 10 recorded results stand" in page.locator("#conclusion").inner_text()
-    assert page.locator("tr.marked").count() == 2
+    results = page.locator("table").first
+    assert results.locator("tr.marked").count() == 2
+    assert "recorded welfare" in results.inner_text()
+    assert "2584.87\t2567.23" in results.inner_text()
 
 
 def test_lines_break_where_nothing_is_proven(report, duopoly):
     plain = ["--method", "plain", "--max-rep", 30]
     page = report("sweep", duopoly, "--mechanism", "ts,sfsp", "--vary", "b=0.02:5:40:log", *plain)
     assert "not-found" in page.locator("#conclusion").inner_text()
-    unproven = page.locator("tr.marked").count()
+    unproven = page.locator("table").first.locator("tr.marked").count()
     plot = figure(page, "Which design is better")
     assert unproven > 0 and "not proven" in plot.text_content()
     lines = plot.locator("polyline[stroke='#D55E00']").evaluate_all(
@@ -106,7 +160,7 @@ def test_lines_break_where_nothing_is_proven(report, duopoly):
 
 def test_heat_map_of_100_000_points(report, duopoly):
     grid = ["alpha2=30:60:400", "b=0.3:4:125"]
-    page = report("sweep", duopoly, "--mechanism", "ts-spot,sfsp", "--vary", *grid)
+    page = report("sweep", duopoly, "--mechanism", "ts-spot,sfsp", "--no-range", "--vary", *grid)
     assert "All 100000" in page.locator("#conclusion").inner_text()
     assert page.locator("*").count() < 30_000
     assert "alpha2" in figure(page, "Which design is better").locator("svg.heat").text_content()

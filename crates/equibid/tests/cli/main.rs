@@ -4,13 +4,17 @@ mod bad_input;
 mod big_m;
 mod compare;
 mod every_cell;
+mod fleets;
+mod import;
 mod inputs;
 mod limits;
 mod lose_nothing;
 mod manual;
+mod rankings;
 mod saved_forms;
 mod savers;
 mod search;
+mod series;
 mod solve;
 #[cfg(unix)]
 mod stopping;

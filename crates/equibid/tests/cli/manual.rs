@@ -2,7 +2,9 @@
 
 use equibid_testkit::reference::root;
 
-use crate::support::Desk;
+use serde_json::Value;
+
+use crate::support::{Cells, Desk};
 
 /// A line's words, without the bounds on regret, whose digits are rounding.
 fn words(line: &str) -> Vec<&str> {
@@ -12,8 +14,8 @@ fn words(line: &str) -> Vec<&str> {
 }
 
 #[test]
-fn the_readme_and_the_first_study_show_what_their_commands_print() {
-    for page in ["README.md", "docs/first-study.md"] {
+fn the_readme_and_the_studies_show_what_their_commands_print() {
+    for page in ["README.md", "docs/first-study.md", "docs/fleet-study.md"] {
         let desk = Desk::new();
         let text = std::fs::read_to_string(root().join(page)).unwrap();
         std::fs::create_dir_all(desk.path("data/reference")).unwrap();
@@ -53,7 +55,9 @@ fn every_command_has_examples_and_completions_and_every_flag_is_in_the_manual() 
     let manual = std::fs::read_to_string(root().join("docs/commands.md")).unwrap();
     let scripts = ["bash", "zsh", "fish", "powershell"]
         .map(|shell| desk.run(&format!("completions {shell}")).out);
-    for command in ["solve", "check", "compare", "sweep", "export", "example", "completions"] {
+    for command in
+        ["solve", "check", "compare", "sweep", "import", "export", "example", "completions"]
+    {
         let help = desk.run(&format!("{command} --help")).out;
         assert!(
             help.contains(&format!("Examples:\n  equibid {command}"))
@@ -63,7 +67,59 @@ fn every_command_has_examples_and_completions_and_every_flag_is_in_the_manual() 
             .split_whitespace()
             .filter(|word| word.starts_with("--") && !["--help", "--output"].contains(word))
         {
-            assert!(manual.contains(flag), "{flag}");
+            assert!(manual.contains(flag.trim_end_matches([',', '.'])), "{flag}");
         }
     }
+}
+
+fn add_keys(json: &Value, keys: &mut Vec<String>) {
+    match json {
+        Value::Array(items) => items.iter().for_each(|item| add_keys(item, keys)),
+        Value::Object(members) => {
+            keys.extend(members.keys().cloned());
+            members.values().for_each(|member| add_keys(member, keys));
+        }
+        _ => {}
+    }
+}
+
+#[test]
+fn every_key_and_column_is_in_the_manual() {
+    let pages = std::fs::read_dir(root().join("docs"))
+        .unwrap()
+        .map(|page| std::fs::read_to_string(page.unwrap().path()));
+    let manual: String = pages.flatten().collect();
+    let desk = Desk::with(&["TS1.xls"]);
+    desk.put("cycles.jsonl", std::fs::read(root().join("data/hard/cycles-2x2.jsonl")).unwrap());
+    desk.run("example week -o week.xlsx");
+    let mut names: Vec<String> = equibid_study::keys::table::names().map(Into::into).collect();
+    for command in [
+        "compare TS1.xls --cases 4",
+        "check TS1.xls --cases 1 --cross-check",
+        "solve cycles.jsonl --cases 1 --method plain --trace",
+        "solve cycles.jsonl --cases 1 --mixed",
+        "sweep week.xlsx --cases 9 --mechanism ts,sfsp --vary elasticity=0.1 b=0.01",
+    ] {
+        desk.run(&format!("{command} --json -o out.csv -o out.xlsx"))
+            .rows()
+            .iter()
+            .for_each(|row| add_keys(row, &mut names));
+        names.extend(desk.text("out.csv").lines().next().unwrap().split(',').map(Into::into));
+        let book = Cells::read(&desk.path("out.xlsx")).0;
+        for sheet in
+            ["Summary", "Firms", "Dispatch", "Plants", "Mixes", "Trace", "Cycles", "Equilibria"]
+        {
+            let headers = book.get(sheet).into_iter().flatten().filter(|((row, _), _)| *row == 0);
+            names.extend(headers.map(|(_, header)| header.to_string()));
+        }
+    }
+    names.retain(|name| {
+        let stem = name.trim_end_matches(|sign: char| sign.is_ascii_digit() || sign == '_');
+        [name, stem].iter().all(|own| {
+            !manual.contains(&format!("`{own}`")) && !manual.contains(&format!(".{own}`"))
+        })
+    });
+    names.sort();
+    names.dedup();
+    assert_eq!(names, [""; 0]);
 }

@@ -76,7 +76,7 @@ fn seeded_starts_list_the_equilibria_that_differ() {
 fn a_gain_beyond_the_range_of_slopes_is_pointed_out() {
     let ran = Desk::with_data("hard/slope-floor.json").run("solve slope-floor.json");
     assert!(
-        ran.code == 0 && ran.err.contains("would gain 0.000999") && ran.err.contains("flatter"),
+        ran.code == 0 && ran.err.contains("would gain about 0.001 ") && ran.err.contains("flatter"),
         "{}",
         ran.err
     );

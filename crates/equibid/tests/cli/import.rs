@@ -1,0 +1,129 @@
+//! `equibid import`.
+
+use calamine::Data;
+use equibid_testkit::assert_near;
+
+use crate::support::{Cells, Desk, number};
+
+const LOAD: &str = ",Demand (MW)\n2030-01-01 00:00,90\n2030-01-01 01:00,130\n";
+
+/// Unit 2 has a cost in two pieces, unit 3 is out of service, and unit 4 is a condenser.
+const GRID: &str = "function mpc = grid\nmpc.version = '2'; % it's [made up\nmpc.baseMVA = 100;
+mpc.bus = [\n 1 3 60 0 0 0 1 1 0 230 1 1.1 0.9;\n 2 1 40 0 0 0 2 1 0 230 1 1.1 0.9\n];
+mpc.gen = [\n 1 0 0 0 0 1 100 1 80 10; % coal\n 2, 0, 0, 0, 0, 1, 100, 1, ...\n 90, 0;\n 2 0 0 0 0 1 100 0 50 0;\n 1 0 0 0 0 1 100 1 0 0;\n];
+mpc.gencost = [\n 2 0 0 3 0.05 20 100;\n 1 0 0 3 10 300 50 1500 70 2300;\n 2 0 0 2 5 0;\n 2 0 0 2 0 0;\n];
+mpc.bus_name = {\n 'a; b%';\n 'c]';\n};\n";
+
+fn plants(desk: &Desk) -> Vec<Vec<String>> {
+    let cells = Cells::read(&desk.path("study.xlsx"));
+    let row = |row| {
+        ["A", "C", "D", "E"]
+            .map(|column| cells.get("Plants", &format!("{column}{row}")).to_string())
+            .to_vec()
+    };
+    (2..).map(row).take_while(|row| !row[0].is_empty()).collect()
+}
+
+#[test]
+fn a_table_of_plants_is_read_under_its_usual_names() {
+    let desk = Desk::new();
+    desk.put("load.csv", LOAD);
+    for table in [
+        "owner,name,alpha,beta,capacity\nA,coal,20,0.1,80\nB,gas,30,0,90\n",
+        "name,company,p_nom,marginal_cost,marginal_cost_quadratic,active\ncoal,A,80,20,0.05,True\nold,A,5,1,0,False\ngas,B,90,30,0,True\n",
+        "Our plants\nUnit;Pmax [MW];Firm;MC (€/MWh);β\n;MW;;€/MWh;\ncoal;80;A;20;0,1\ngas;90;B;30;0\nTotal;170;;;\n",
+    ] {
+        desk.put("plants.csv", table);
+        let ran = desk.run("import plants.csv --load load.csv --delta 0.01 --b 0.02 -o study.xlsx");
+        assert!(
+            ran.code == 0
+                && ran.err.contains("Assumed: Demand's elasticity is 0.1")
+                && !ran.err.contains("delta is"),
+            "{}",
+            ran.err
+        );
+        assert_eq!(plants(&desk), [["A", "20", "0.1", "80"], ["B", "30", "0", "90"]]);
+    }
+    assert!(desk.path("study.old2.xlsx").exists());
+    assert_eq!(
+        Cells::read(&desk.path("study.xlsx")).get("Load", "A3"),
+        Data::from("2030-01-01 01:00")
+    );
+    let ran = desk.run("solve study.xlsx --mechanism sfsp --json");
+    assert_near!(number(&ran.rows()[0]["Z"]), 30.0 / (0.1 * 110.0), 1e-9);
+    assert!(!ran.err.contains("not read") && !ran.err.contains("passed over"), "{}", ran.err);
+}
+
+#[test]
+fn a_matpower_case_gives_its_units_in_service_and_its_own_load() {
+    let desk = Desk::new();
+    desk.put("grid.m", GRID);
+    let ran = desk.run("import grid.m -o study.xlsx");
+    assert_eq!(
+        plants(&desk),
+        [["area 1", "20", "0.1", "80"], ["area 2", "30", "0", "50"], ["area 2", "40", "0", "40"]],
+        "{}",
+        ran.err
+    );
+    for words in [
+        "Mean load: 100",
+        "the network",
+        "out of service (1 of 4)",
+        "Each area is one firm",
+        "delta is",
+    ] {
+        assert!(ran.err.contains(words), "{}", ran.err);
+    }
+    assert_eq!(Cells::read(&desk.path("study.xlsx")).get("Notes", "A2"), Data::from("assumed"));
+    desk.run("import grid.m --owners unit -o study.xlsx");
+    assert_eq!(plants(&desk)[2][0], "unit 2 (bus 2)");
+}
+
+#[test]
+fn what_cannot_be_modelled_or_read_is_refused_with_its_place() {
+    let desk = Desk::new();
+    for (from, to, words) in [
+        ("0.05 20", "-0.05 20", "line 16: the cost of generator 1 is not convex"),
+        ("70 2300", "70 1600", "line 17: the cost of generator 2 is not convex"),
+        (
+            "mpc.baseMVA = 100;",
+            "mpc.bus(:, 3) = mpc.bus(:, 3) / 1e3;",
+            "line 3: the file computes its data",
+        ),
+        ("1 3 60", "1 3 6*10", "line 5: the file computes its data"),
+        ("mpc.gencost", "mpc.other", "no matrix gencost"),
+    ] {
+        desk.put("grid.m", GRID.replace(from, to));
+        desk.run("import grid.m -o study.xlsx").assert_refused(&["grid.m", words]);
+    }
+    desk.put("load.csv", LOAD);
+    for (table, flags, words) in [
+        ("name,p_nom\ncoal,80\n", "", "no column alpha (or marginalcost"),
+        ("name,alpha,p_nom\ncoal,20,-80\n", "", "cell C2: capacity is -80"),
+        ("name,alpha,capacity (GW)\ncoal,20,8\n", "--load load.csv", "its load is in MW"),
+        ("name,alpha,p_nom\ncoal,20,80\n", "--elasticity 0", "the elasticity is 0"),
+    ] {
+        desk.put("plants.csv", table);
+        desk.run(&format!("import plants.csv {flags} -o study.xlsx")).assert_refused(&[words]);
+    }
+    assert!(!desk.path("study.xlsx").exists());
+}
+
+#[test]
+fn a_damaged_matpower_case_never_panics() {
+    let desk = Desk::new();
+    for cut in (0..GRID.len()).step_by(7) {
+        desk.put("grid.m", [&GRID[..cut], &GRID[(cut + 3).min(GRID.len())..]].concat());
+        let outcome = equibid::import(
+            desk.path("grid.m"),
+            None,
+            desk.path("study.xlsx"),
+            &Default::default(),
+        );
+        assert!(
+            outcome
+                .as_ref()
+                .map_or_else(|error| error.to_string().contains("grid.m"), |said| !said.is_empty())
+        );
+    }
+}
