@@ -5,7 +5,7 @@ import os
 import tempfile
 from pathlib import Path
 
-from . import against_peers, ours, scaling
+from . import against_peers, large, ours, scaling
 
 
 def main() -> None:
@@ -20,13 +20,19 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder, peer_seconds = Path(name), {}
         if not args.no_peers:
-            fastest = against_peers.best_responses(folder, args.problems, args.limit)
+            limits = (args.problems, args.limit)
+            fastest = against_peers.best_responses(folder, ours.reference_profiles, *limits)
+            against_peers.best_responses(folder, ours.reference_fleets, *limits)
             peer_seconds = against_peers.whole_cases(folder, fastest, args.cases, args.limit)
         scaling.files(folder)
         scaling.threads(folder)
         scaling.batches(folder)
         scaling.scenarios(folder)
-        scaling.large_markets(folder, peer_seconds)
+        scaling.plants(folder)
+        scaling.ranges(folder)
+        large.firms(folder)
+        large.year_of_scenarios(folder, peer_seconds)
+        large.hard_markets(folder)
 
 
 main()

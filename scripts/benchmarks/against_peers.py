@@ -1,5 +1,6 @@
 """Equibid against global solvers, on 2×2 cases."""
 
+from collections.abc import Callable
 from pathlib import Path
 from statistics import median
 
@@ -9,12 +10,14 @@ from . import ours, peers
 SAME_PROFIT = 1e-5
 
 
-def best_responses(folder: Path, count: int, limit: float) -> dict[str, peers.Peer]:
+def best_responses(
+    folder: Path, problems: Callable[[str, int], list[ours.Row]], count: int, limit: float
+) -> dict[str, peers.Peer]:
     """Prints both engines' median times against each peer's. Returns the fastest in total."""
-    print(f"\nA 2×2 best response, median of {2 * count} reference problems")
+    print(f"\nA 2×2 best response, median of up to {2 * count} of {problems.__name__}")
     solvers, fastest = peers.available(), {}
     for mechanism in ours.MECHANISMS:
-        cases = ours.reference_profiles(mechanism, count)
+        cases = problems(mechanism, count)
         path = ours.write_cases(folder / "cases.jsonl", cases)
         rows, big_m = ours.timing("responses", path), ours.timing("responses", path, "--big-m")
         own, second = (median(row["seconds"] for row in side) for side in (rows, big_m))
@@ -58,6 +61,7 @@ def whole_cases(
             f" {ours.proven(rows[:count])} proven, the peer's {ours.proven(checked)} to 1e-4;"
             f" {sum(loop[2] for loop in loops)} turns timed out)\n"
             f"    Equibid's mean over {len(rows)} cases is {mean * 1e6:.0f} µs:"
-            f" {means[mechanism] / mean:,.0f}×"
+            f" {means[mechanism] / mean:,.0f}×; its median is"
+            f" {median(row['seconds'] for row in rows) * 1e6:.0f} µs"
         )
     return means

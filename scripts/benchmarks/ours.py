@@ -49,9 +49,17 @@ def random_cases(path: Path, kind: str, mechanism: str, *sizes: int) -> Path:
     return path
 
 
+def reference_fleets(mechanism: str, count: int) -> list[Row]:
+    """The first 2×2 cases of the reference fleets in which no firm is a price taker."""
+    rows = parse((ROOT / "data/reference/fleets.jsonl").read_text())
+    cases = [row["case"] for row in rows if row["case"]["mechanism"] == mechanism]
+    small = [case for case in cases if len(case["firms"]) == len(case["scenarios"]) == 2]
+    return [case for case in small if not any(f.get("price_taker") for f in case["firms"])][:count]
+
+
 def proven(rows: list[Row]) -> int:
     """How many results are equilibria."""
-    return sum(row["status"] == "equilibrium" for row in rows)
+    return sum(row["status"] in ("equilibrium", "mixed-equilibrium") for row in rows)
 
 
 @dataclass

@@ -1,8 +1,9 @@
 """Equibid against itself: files, threads, and the size of a batch or a market."""
 
 import itertools
+import random
 from pathlib import Path
-from statistics import mean, median
+from statistics import mean
 
 from . import ours
 
@@ -47,39 +48,70 @@ def batches(folder: Path) -> None:
             cases = ours.random_cases(folder / f"cases.{kind}", "any", "sfsp", 2, 2, count)
             costs.append(ours.measure("solve", cases, "-o", folder / f"out.{kind}"))
         report(f"20,000 to 200,000 sfsp cases, {kind}", *costs)
-    base = ours.random_cases(folder / "base.json", "all-dispatched", "sfsp", 2, 2, 1)
-    grids = (["--vary", f"alpha2=20:90:{count}", "b=0.3:3:1000"] for count in (100, 1000))
-    sweeps = (ours.measure("sweep", base, *grid, "-o", folder / "out.csv") for grid in grids)
-    report("a sweep of 100,000 to 1,000,000 points, csv", *sweeps)
+    for mechanism in ours.MECHANISMS:
+        base = ours.random_cases(folder / "base.jsonl", "any", mechanism, 2, 2, 100)
+        grids = (["--vary", "alpha2=20:90:10", f"b=0.3:3:{count}"] for count in (4, 40))
+        sweeps = (ours.measure("sweep", base, *grid, "-o", folder / "out.csv") for grid in grids)
+        report(f"100 random {mechanism} cases swept over 4,000 to 40,000 points, csv", *sweeps)
+
+
+def _growth(title: str, files: list[Path]) -> None:
+    """Prints the mean time of a best response in each file, and its growth from one to the next."""
+    times = [mean(row["seconds"] for row in ours.timing("responses", file)) for file in files]
+    steps = ", ".join(f"{after / before:.1f}×" for before, after in itertools.pairwise(times))
+    print(f"  {title}: {', '.join(f'{time * 1e3:.2f}' for time in times)} ms: {steps}")
 
 
 def scenarios(folder: Path) -> None:
     """One best response among five firms, as the scenarios grow."""
     print("\nA best response with 5 firms and 10, 100, 1,000 scenarios, mean of 100")
+    for kind, mechanism in itertools.product(("large", "fleet"), ours.MECHANISMS):
+        files = [
+            ours.random_cases(folder / f"{count}.jsonl", kind, mechanism, 5, count, 20)
+            for count in (10, 100, 1000)
+        ]
+        _growth(f"{kind} {mechanism}", files)
+
+
+def _with_plants(case: ours.Row, count: int, draw: random.Random) -> ours.Row:
+    """The case with each firm's rising cost cut into unlike plants."""
+
+    def fleet(firm: ours.Row) -> ours.Row:
+        size = 60 / (case["Z"] * len(case["firms"]) * count)
+        plants = [
+            {"alpha": firm["alpha"] + draw.uniform(0, 40), "beta": 1 / size, "capacity": size}
+            for _ in range(count)
+        ]
+        return {"plants": plants} | {key: firm[key] for key in ("delta", "b") if key in firm}
+
+    return case | {"firms": [fleet(firm) for firm in case["firms"]]}
+
+
+def plants(folder: Path) -> None:
+    """One best response among five firms in ten scenarios, as their plants grow."""
+    print("\nA best response with 5 firms of 4, 40, 400 plants each, mean of 100")
     for mechanism in ours.MECHANISMS:
-        times = []
-        for count in (10, 100, 1000):
-            cases = ours.random_cases(folder / "cases.jsonl", "large", mechanism, 5, count, 20)
-            times.append(mean(row["seconds"] for row in ours.timing("responses", cases)))
-        steps = ", ".join(f"{after / before:.1f}×" for before, after in itertools.pairwise(times))
-        print(f"  {mechanism}: {', '.join(f'{time * 1e3:.2f}' for time in times)} ms: {steps}")
+        path = ours.random_cases(folder / "cases.jsonl", "large", mechanism, 5, 10, 20)
+        cases, draw = ours.parse(path.read_text()), random.Random(1)
+        files = [
+            ours.write_cases(folder / f"{n}.jsonl", [_with_plants(case, n, draw) for case in cases])
+            for n in (4, 40, 400)
+        ]
+        _growth(mechanism, files)
 
 
-def large_markets(folder: Path, peer_seconds: dict[str, float]) -> None:
-    """One large case at a time, against the fastest peer's time for one 2×2 case."""
-    print("\nOne large market with idle firms, of 8 each")
-    for (firms, count), mechanism in itertools.product([(10, 100), (50, 24)], ours.MECHANISMS):
-        cases = ours.random_cases(folder / "cases.jsonl", "large", mechanism, firms, count, 8)
-        costs, rows = [], []
-        for case in range(1, 9):
-            costs.append(ours.measure("solve", cases, "--cases", case, "-o", folder / "out.jsonl"))
-            rows += ours.parse((folder / "out.jsonl").read_text())
-        seconds = [cost.seconds for cost in costs]
-        idle = sum(any(firm["q"] + min(firm["x"]) == 0 for firm in row["firms"]) for row in rows)
-        peer = f", the peer's 2×2 {peer_seconds[mechanism]:.1f} s" if peer_seconds else ""
-        print(
-            f"  {firms}×{count} {mechanism}: median {median(seconds):.2f} s, slowest"
-            f" {max(seconds):.2f} s{peer}; {max(cost.megabytes for cost in costs):.0f} MB;"
-            f" {sum(cost.processor_seconds for cost in costs) / sum(seconds):.1f} cores;"
-            f" {ours.proven(rows)} proven, {idle} with idle firms"
-        )
+def ranges(folder: Path) -> None:
+    """What `--range` costs, and a b near 0."""
+    print("\nWith --range against without, 500 random 2×2 cases")
+
+    def seconds(path: Path, *flags: str) -> float:
+        rows = ours.timing("cases", path, "--own-limits", *flags)
+        return float(sum(row["seconds"] for row in rows))
+
+    for mechanism in ours.MECHANISMS:
+        path = ours.random_cases(folder / "cases.jsonl", "any", mechanism, 2, 2, 500)
+        print(f"  {mechanism}: {seconds(path, '--range') / seconds(path):.1f}×")
+    cases = ours.parse(path.read_text())
+    flat = [case | {"firms": [firm | {"b": 0} for firm in case["firms"]]} for case in cases]
+    ratio = seconds(ours.write_cases(folder / "flat.jsonl", flat)) / seconds(path)
+    print(f"The same sfsp cases with b = 0: {ratio:.1f}×")

@@ -1,95 +1,77 @@
-//! The share of cases that `plain` and `auto` prove. `scripts/survey` calls it.
+//! The share of cases that are proven, for each family and mechanism. `scripts/survey` calls it.
 //!
-//! Arguments: the number of 2×2 cases a mechanism, the number of larger ones, and the effort.
-
-use std::collections::BTreeMap;
+//! Arguments: the number of random 2×2 cases a mechanism, the number in each other family, and the effort.
 
 use equibid_game::{Exact, Method, Rules, Solution, Status};
 use equibid_market::{Case, Mechanism};
 use equibid_testkit::{market, random::Draw, reference};
 use rayon::prelude::*;
 
+type Family = fn(&mut Draw, Mechanism) -> Case;
+
+const FAMILIES: [(&str, Family); 4] = [
+    ("Random 2×2", |draw, mechanism| draw.case(mechanism, 2, 2)),
+    ("The same with β = δ = 0", |draw, mechanism| draw.linear_case(mechanism, 2, 2)),
+    ("3 to 6 firms, 3 to 12 scenarios", |draw, mechanism| {
+        let firms = draw.count(3, 6);
+        let scenarios = draw.count(3, 12);
+        draw.case(mechanism, firms, scenarios)
+    }),
+    ("Fleets of 2 to 4 firms, 2 to 8 scenarios", |draw, mechanism| {
+        let firms = draw.count(2, 4);
+        let scenarios = draw.count(2, 8);
+        draw.fleet_case(mechanism, firms, scenarios)
+    }),
+];
+
 fn solve(case: &Case, method: Method, effort: f64) -> Solution {
-    let rules = Rules { method, effort, ..Rules::for_firms(case.firms.len()) };
+    let rules = Rules {
+        method,
+        effort,
+        mixed: method == Method::Auto,
+        ..Rules::for_firms(case.firms.len())
+    };
     equibid_game::solve(&market(case), &Exact::default(), &rules)
 }
 
-fn report(title: &str, cases: &[Case], effort: f64) {
-    let began = std::time::Instant::now();
-    let results: Vec<_> =
-        cases.par_iter().with_max_len(1).map(|case| solve(case, Method::Auto, effort)).collect();
-    let seconds = began.elapsed().as_secs_f64();
-    // A search that needed other starts began with a loop that failed.
-    let doubtful = cases
-        .par_iter()
-        .zip(&results)
-        .filter(|(_, auto)| auto.found_by.is_some_and(|step| step.name() != "restart"));
-    let plain = doubtful
-        .filter(|(case, _)| solve(case, Method::Plain, effort).status == Status::Equilibrium)
-        .count();
-    let mut tally = BTreeMap::<_, usize>::new();
-    for result in &results {
-        *tally
-            .entry(result.found_by.map_or(result.status.name(), |step| step.name()))
-            .or_default() += 1;
-    }
-    let left: Vec<_> =
-        cases.iter().zip(&results).filter(|(_, auto)| auto.status != Status::Equilibrium).collect();
-    let share = |count: usize| 100.0 * count as f64 / cases.len() as f64;
+/// Prints a row of the table.
+fn report(title: &str, mechanism: &str, cases: &[Case], effort: f64) {
+    let statuses = |method| -> Vec<Status> {
+        cases.par_iter().with_max_len(1).map(|case| solve(case, method, effort).status).collect()
+    };
+    let share = |statuses: &[Status], counts: fn(Status) -> bool| {
+        100.0 * statuses.iter().filter(|&&own| counts(own)).count() as f64 / cases.len() as f64
+    };
+    let is_single = |status| status == Status::Equilibrium;
+    let auto = statuses(Method::Auto);
     println!(
-        "{title}: {} cases, plain {:.2}%, auto {:.2}% in {seconds:.1} s {tally:?}",
+        "| {title} | {mechanism} | {} | {:.1}% | {:.1}% | {:.2}% |",
         cases.len(),
-        share(plain),
-        share(cases.len() - left.len())
+        share(&statuses(Method::Plain), is_single),
+        share(&auto, is_single),
+        share(&auto, Status::is_proven)
     );
-    let mut regrets: Vec<_> =
-        left.iter().map(|(case, auto)| auto.regret() / market(case).first_best_welfare()).collect();
-    regrets.sort_by(f64::total_cmp);
-    if let Some(largest) = regrets.last() {
-        let idle = left.iter().filter(|(_, auto)| !auto.outcome.all_dispatched()).count();
-        println!(
-            "    {} left, {idle} with a firm idle somewhere; regret over welfare: median {:.0e}, largest {largest:.0e}",
-            left.len(),
-            regrets[regrets.len() / 2]
-        );
-    }
 }
 
 fn main() {
     let argument = |at: usize, default: f64| {
         std::env::args().nth(at).map_or(default, |text| text.parse().expect("a number"))
     };
-    let small = argument(1, 10_000.0) as usize;
-    let large = argument(2, 1000.0) as usize;
+    let counts = [argument(1, 10_000.0), argument(2, 300.0)];
     let effort = argument(3, 1.0);
-    let rows = reference::rows("equilibria.jsonl");
-    for found in ["plain", "rescued", "no"] {
-        let cases: Vec<_> = rows
-            .iter()
-            .filter(|row| row.known["found"] == found)
-            .map(|row| row.case.clone())
-            .collect();
-        report(&format!("reference, found = {found}"), &cases, effort);
+    println!(
+        "| Family | Mechanism | Cases | `plain` | `auto` | With `--mixed` |\n|---|---|--:|--:|--:|--:|"
+    );
+    for (at, (title, family)) in FAMILIES.into_iter().enumerate() {
+        for &mechanism in Mechanism::ALL {
+            let mut draw = Draw::new(2026);
+            let cases: Vec<_> =
+                (0..counts[at.min(1)] as usize).map(|_| family(&mut draw, mechanism)).collect();
+            report(title, &format!("`{mechanism}`"), &cases, effort);
+        }
     }
-    for &mechanism in Mechanism::ALL {
-        let mut draw = Draw::new(2026);
-        report(
-            &format!("{mechanism}, 2×2"),
-            &(0..small).map(|_| draw.case(mechanism, 2, 2)).collect::<Vec<_>>(),
-            effort,
-        );
-    }
-    for &mechanism in Mechanism::ALL {
-        let mut draw = Draw::new(2026);
-        let mut larger = || {
-            let firms = draw.count(3, 6);
-            let scenarios = draw.count(3, 12);
-            draw.case(mechanism, firms, scenarios)
-        };
-        report(
-            &format!("{mechanism}, 3–6 × 3–12"),
-            &(0..large).map(|_| larger()).collect::<Vec<_>>(),
-            effort,
-        );
+    for file in ["equilibria.jsonl", "fleets.jsonl"] {
+        let cases: Vec<_> = reference::rows(file).into_iter().map(|row| row.case).collect();
+        report(&format!("The reference's `{file}`"), "all", &cases, effort);
     }
 }

@@ -7,7 +7,8 @@ use std::{fs, path::Path};
 
 use anyhow::{Context, Result};
 use equibid::{
-    Case, Entry, Mechanism, Offer, Record, Settings, Status, Task, closed_form::LikeFirms,
+    Case, Entry, Mechanism, Offer, Ranking, Record, Settings, Status, Task, Versus,
+    closed_form::LikeFirms,
 };
 use equibid_report::plot::{Cell, Heat, NEUTRAL, Series, Stroke, lines, short};
 use equibid_testkit::{counter_example, market, random::Draw, worked_example};
@@ -197,24 +198,77 @@ fn where_the_closed_form_fails() -> Result<String> {
     .svg())
 }
 
+/// The difference of `sfsp` from `ts` in each case, with first-best welfare, where both are proven.
+type Course = Vec<Option<(Versus, f64)>>;
+
 /// The gain of `sfsp` over `ts` for each b, as `spread` moves the firms apart.
 fn gains(
     title: &str,
     spreads: &[f64],
     slopes: [f64; 3],
     case_at: impl Fn(f64) -> Case,
-) -> Result<(String, Vec<Vec<f64>>)> {
-    let two = efficiencies(spreads.iter().map(|&spread| case_at(spread).under(TwoSettlement)))?;
-    let gain = |b: f64| {
-        let stochastic = efficiencies(
-            spreads.iter().map(|&spread| with_slope(case_at(spread).under(Stochastic), b)),
-        )?;
-        Ok(stochastic.iter().zip(&two).map(|(own, other)| own - other).collect())
+) -> Result<(String, Vec<Course>)> {
+    let mut settings = Settings::default();
+    settings.candidate = false;
+    settings.mechanisms = vec![TwoSettlement, Stochastic];
+    let mut series = Vec::new();
+    let mut courses = Vec::new();
+    for (colour, b) in slopes.into_iter().enumerate() {
+        let entries: Vec<_> =
+            spreads.iter().map(|&spread| Entry::new(1, with_slope(case_at(spread), b))).collect();
+        let records = equibid::run(Task::Solve, entries, &settings)?;
+        let compared = |record: &Record| {
+            Some((record.versus()?, record.result.as_ref().ok()?.market.first_best_welfare()))
+        };
+        let course: Course = records.iter().skip(1).step_by(2).map(compared).collect();
+        let percents = |figure: fn(Versus) -> f64| -> Vec<f64> {
+            course
+                .iter()
+                .map(|own| own.map_or(f64::NAN, |(versus, best)| 100.0 * figure(versus) / best))
+                .collect()
+        };
+        let ends = percents(|own| own.welfare_range.0)
+            .into_iter()
+            .zip(percents(|own| own.welfare_range.1));
+        let [line, crosses] =
+            curve(&format!("b = {b}"), colour, spreads, &percents(|own| own.welfare));
+        series.extend([
+            line.with_band(spreads.iter().zip(ends).map(|(&x, (least, most))| (x, least, most))),
+            crosses,
+        ]);
+        courses.push(course);
+    }
+    Ok((lines(title, "sfsp less ts (% of first best)", false, &series), courses))
+}
+
+/// A row of a table: the gaps, which are 0, 1, 2 and so on, that have each ranking.
+fn stretches(course: &Course) -> String {
+    let ranked: Vec<_> =
+        course.iter().map(|own| own.map(|(versus, _)| versus.ranking)).enumerate().collect();
+    let cell = |ranking: Option<Ranking>| {
+        let runs =
+            ranked.chunk_by(|left, right| left.1 == right.1).filter(|run| run[0].1 == ranking);
+        let runs = runs.map(|run| {
+            if run.len() == 1 {
+                run[0].0.to_string()
+            } else {
+                format!("{}–{}", run[0].0, run[run.len() - 1].0)
+            }
+        });
+        runs.collect::<Vec<_>>().join(", ")
     };
-    let gains = slopes.into_iter().map(gain).collect::<Result<Vec<Vec<f64>>>>()?;
-    let series: Vec<_> =
-        (0..3).flat_map(|k| curve(&format!("b = {}", slopes[k]), k, spreads, &gains[k])).collect();
-    Ok((lines(title, "sfsp less ts (% of first best)", false, &series), gains))
+    [Some(Ranking::Higher), Some(Ranking::Lower), Some(Ranking::Depends), Some(Ranking::Same), None]
+        .map(cell)
+        .join(" | ")
+}
+
+/// The last difference of a course, over the equilibria found.
+fn last_range(course: &Course) -> String {
+    let Some(&Some((versus, best))) = course.last() else { return "not proven".into() };
+    match <[f64; 2]>::from(versus.welfare_range).map(|end| format!("{:+.2}%", 100.0 * end / best)) {
+        [least, most] if least == most => least,
+        [least, most] => format!("{least} to {most}"),
+    }
 }
 
 fn main() -> Result<()> {
@@ -232,18 +286,12 @@ fn main() -> Result<()> {
         case
     })?;
     save("plots/unlike-firms.svg", &plot)?;
-    let losses = |gains: &[f64]| {
-        gains
-            .iter()
-            .position(|&gain| gain < -1e-4)
-            .map_or("never".into(), |gap| format!("first at a gap of {gap}"))
-    };
-    let unlike: Vec<String> = unlike.iter().map(|gains| losses(gains)).collect();
+    let unlike: Vec<String> = unlike.iter().map(stretches).collect();
 
     let ieee = equibid::example("ieee57").context("the example")?.cases().remove(0);
     let shares = Vec::from_iter((0..=20).map(|step| 0.05 * f64::from(step)));
     let (plot, blended) = gains(
-        "from like firms (0) to the IEEE 57 costs (1)",
+        "from like firms (0) to the IEEE 57 plants (1)",
         &shares,
         [0.02, 0.1, 0.3],
         |share| {
@@ -252,16 +300,19 @@ fn main() -> Result<()> {
             };
             let alpha = mean(|firm| firm.linear_cost);
             let beta = mean(|firm| firm.quadratic_cost);
+            let capacity = mean(|firm| firm.capacity.unwrap_or(f64::INFINITY));
             let mut case = ieee.clone();
             for firm in &mut case.firms {
                 let beta = beta + share * (firm.quadratic_cost - beta);
-                *firm = equibid::Firm::new(alpha + share * (firm.linear_cost - alpha), beta, beta);
+                let capacity = capacity + share * (firm.capacity.unwrap_or(capacity) - capacity);
+                *firm = equibid::Firm::new(alpha + share * (firm.linear_cost - alpha), beta, beta)
+                    .with_capacity(capacity);
             }
             case
         },
     )?;
     save("plots/ieee57.svg", &plot)?;
-    let real: Vec<String> = blended.iter().map(|gains| format!("{:+.2}%", gains[20])).collect();
+    let real: Vec<String> = blended.iter().map(last_range).collect();
 
     let page = include_str!("reproduce.md")
         .replace("{symmetric}", symmetric_table()?.trim_end())

@@ -120,7 +120,7 @@ fn main() -> Result<()> {
         Command::Responses { file, big_m } => {
             let engine: &dyn Engine = if big_m { &BigM::default() } else { &Exact::default() };
             for (case, market) in markets(&file)?.iter().enumerate() {
-                for firm in 0..market.firms().len() {
+                for firm in market.players() {
                     let (seconds, best) =
                         timed(|| engine.best_response(market, market.starting_offers(), firm));
                     let welfare = market.first_best_welfare();
