@@ -76,7 +76,11 @@ pub fn aggregate_name(row: &Row) -> Option<(u32, &str)> {
 impl Table {
     pub fn of_sheet(sheet: Sheet) -> Result<Self, String> {
         let runs_down = heading(sheet.all_rows()).is_some_and(|heading| heading.runs_down());
-        let sheet = if runs_down { sheet.transposed() } else { sheet };
+        Self::of_rows(if runs_down { sheet.transposed() } else { sheet })
+    }
+
+    /// The table of a sheet whose records are known to be its rows.
+    pub fn of_rows(sheet: Sheet) -> Result<Self, String> {
         let found = heading(sheet.all_rows()).ok_or_else(|| match sheet.name() {
             "" => NO_HEADER.into(),
             name => {

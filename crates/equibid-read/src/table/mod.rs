@@ -2,6 +2,7 @@
 
 mod case_rows;
 pub mod cells;
+mod firms;
 mod grid;
 mod header;
 mod heading;

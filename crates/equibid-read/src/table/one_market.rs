@@ -2,7 +2,7 @@
 
 use std::{path::Path, sync::Arc};
 
-use equibid_market::{Case, Field, MAX_FIRMS, MAX_SCENARIOS, Mechanism, Plant};
+use equibid_market::{Case, Field, MAX_SCENARIOS, Mechanism, Plant};
 use equibid_study::{
     Entry, Locator,
     load::{Period, SCENARIOS, Series, Steepness},
@@ -10,6 +10,7 @@ use equibid_study::{
 
 use super::{
     cells::{self, Cells, lone_firm},
+    firms,
     grid::Table,
     list::List,
     load,
@@ -21,16 +22,14 @@ use super::{
 use crate::{
     key::{self, Key},
     layout::{Held, Layout, ReadOptions},
-    naming::Naming,
     number::Decimal,
-    sheet::Sheet,
     stated::Stated,
     value::Value,
     words::excerpt,
     workbook::Workbook,
 };
 
-const SHEETS: [&str; 3] = ["Firms", "Scenarios", "Market"];
+const SHEETS: [&str; 3] = [firms::SHEET, "Scenarios", "Market"];
 
 /// Stands for Z, θ and Y until a series of load gives them.
 static STAND_IN: Value = Value::Number(1.0);
@@ -200,24 +199,6 @@ impl Cells for Sheets {
     }
 }
 
-/// A sheet of firms that has only the names of the plants' owners.
-fn sheet_of_owners(plants: &Plants) -> Sheet {
-    let names = ["name"].into_iter().chain(plants.owners()).map(Value::text).collect();
-    Sheet { naming: Naming::of_sheet(SHEETS[0]), ..Sheet::of_columns(vec![names]) }
-}
-
-fn list_of_firms(sheet: Sheet, market: &MarketSheet, has_plants: bool) -> Result<List, String> {
-    let is_needed = |&key: &Key| key == Key::Input(0) || market.position(key).is_none();
-    let mut table = Table::of_sheet(sheet)?;
-    table.names_suffice = has_plants;
-    List::new(
-        table,
-        &["firm", "generator", "owner", "company"],
-        key::costs(has_plants).filter(is_needed),
-        MAX_FIRMS,
-    )
-}
-
 pub fn open(
     book: &mut Workbook,
     path: &Path,
@@ -243,12 +224,12 @@ pub fn open(
                         key.spelling()
                     ));
                 }
-                None => sheet_of_owners(plants),
+                None => firms::sheet_of_owners(plants),
             }
         }
         (None, None) => return Err(lacks(firms)),
     };
-    let firms = list_of_firms(firms, &market, plants.is_some())?;
+    let firms = firms::list(firms, &market, plants.as_ref())?;
     let mut warnings = Vec::new();
     let mut periods = None;
     let scenarios = match book.sheet(scenarios)? {

@@ -127,3 +127,24 @@ fn a_damaged_matpower_case_never_panics() {
         );
     }
 }
+
+#[test]
+fn owners_that_are_named_like_headers_are_still_owners() {
+    let desk = Desk::new();
+    let owners = ["A", "B", "D", "Y", "Z", "Alpha", "Beta", "Delta"];
+    desk.put(
+        "plants.csv",
+        owners
+            .iter()
+            .fold("owner,alpha,beta,capacity\n".to_owned(), |all, own| all + own + ",10,1,50\n"),
+    );
+    desk.run("import plants.csv -o study.xlsx");
+    let ran = desk.run("check study.xlsx --json");
+    let names: Vec<_> = ran.rows()[0]["firms"]
+        .as_array()
+        .expect(&ran.err)
+        .iter()
+        .map(|firm| firm["name"].clone())
+        .collect();
+    assert_eq!(names, owners);
+}

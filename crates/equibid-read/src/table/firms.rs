@@ -1,0 +1,51 @@
+//! The sheet `Firms`, which beside a sheet of plants may hold only names, or be left out.
+
+use std::collections::{HashMap, HashSet};
+
+use equibid_market::MAX_FIRMS;
+
+use super::{grid::Table, list::List, market_sheet::MarketSheet, plants::Plants};
+use crate::{
+    key::{self, Key},
+    naming::Naming,
+    sheet::Sheet,
+    value::Value,
+};
+
+pub const SHEET: &str = "Firms";
+
+/// A sheet of firms that has only the names of the plants' owners.
+pub fn sheet_of_owners(plants: &Plants) -> Sheet {
+    let names = ["name"].into_iter().chain(plants.owners()).map(Value::text).collect();
+    Sheet { naming: Naming::of_sheet(SHEET), ..Sheet::of_columns(vec![names]) }
+}
+
+/// Whether some column names more owners than any row does, or is all that there is. Owners such as A and B look like headers.
+fn lists_owners_down(sheet: &Sheet, plants: &Plants) -> bool {
+    let owners: HashSet<_> = plants.owners().into_iter().map(str::to_lowercase).collect();
+    let named = sheet.cells().filter(|(_, cell)| {
+        cell.value.label().is_some_and(|own| owners.contains(&own.to_lowercase()))
+    });
+    let mut counts = [HashMap::<u32, usize>::new(), HashMap::new()];
+    for ((row, column), _) in named.filter(|(_, cell)| cell.value.is_words()) {
+        *counts[0].entry(row).or_default() += 1;
+        *counts[1].entry(column).or_default() += 1;
+    }
+    let [in_a_row, in_a_column] = counts.map(|own| own.into_values().max().unwrap_or(0));
+    in_a_column > in_a_row
+        || (in_a_column == 1 && sheet.cells().all(|((_, column), _)| column == 0))
+}
+
+pub fn list(sheet: Sheet, market: &MarketSheet, plants: Option<&Plants>) -> Result<List, String> {
+    let has_plants = plants.is_some();
+    let is_needed = |&key: &Key| key == Key::Input(0) || market.position(key).is_none();
+    let has_rows = plants.is_some_and(|own| lists_owners_down(&sheet, own));
+    let mut table = if has_rows { Table::of_rows(sheet) } else { Table::of_sheet(sheet) }?;
+    table.names_suffice = has_plants;
+    List::new(
+        table,
+        &["firm", "generator", "owner", "company"],
+        key::costs(has_plants).filter(is_needed),
+        MAX_FIRMS,
+    )
+}
