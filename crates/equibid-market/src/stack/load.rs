@@ -15,6 +15,7 @@ impl Stack {
         origin: f64,
     ) {
         self.origin = origin;
+        self.is_settled = false;
         self.suppliers.clear();
         self.segments.clear();
         self.steps.clear();
@@ -33,6 +34,7 @@ impl Stack {
     /// Takes the suppliers of a stack that has only its pool, and its line's steps.
     pub fn load_like(&mut self, other: &Self) {
         self.origin = other.origin;
+        self.is_settled = false;
         self.suppliers.clone_from(&other.suppliers);
         self.segments.clone_from(&other.segments);
         self.steps.clone_from(&other.steps);
@@ -43,6 +45,7 @@ impl Stack {
     /// Makes room for a line with these steps: 0, the knots of its cost, and its limit or infinity.
     /// A stack that has been cleared without it keeps that regime as a first guess.
     pub fn add_line(&mut self, steps: impl Iterator<Item = f64>) {
+        self.is_settled = false;
         self.steps.extend(steps);
         let reached = (0..self.steps.len()).filter(|&step| self.steps[step].is_finite());
         self.events.extend(reached.map(|step| Event { price: 0.0, bend: Bend::Step(step) }));
@@ -50,6 +53,7 @@ impl Stack {
 
     /// Measures prices from `origin`. The stack must be solved again.
     pub fn move_origin(&mut self, origin: f64) {
+        self.is_settled = false;
         let rise = origin - self.origin;
         self.line.shift += self.line.price * rise;
         self.origin = origin;

@@ -43,6 +43,8 @@ pub struct Stack {
     /// The outputs at which the line's stages begin and end: 0, the knots of its cost, and its limit.
     steps: Vec<f64>,
     line: Line,
+    /// Whether the solution in hand is the market's clearing at `line`.
+    is_settled: bool,
     origin: f64,
     /// The regime. It is empty until the first clearing.
     groups: Vec<Group>,
@@ -63,6 +65,7 @@ impl Stack {
     /// Solves the present regime for `line`, whether or not its signs come out right.
     pub fn solve(&mut self, line: Line) {
         self.line = line;
+        self.is_settled = false;
         if self.is_nested {
             self.factor_nested();
         } else {

@@ -26,6 +26,13 @@ impl Stack {
     /// Clears the market, with `line` as one more supplier if the stack has room for it. The present
     /// regime is the first guess. Returns false if rounding keeps every regime from clearing.
     pub fn settle(&mut self, levels: &Levels, line: Line) -> bool {
+        if !(self.is_settled && self.line == line) {
+            self.is_settled = self.find_regime(levels, line);
+        }
+        self.is_settled
+    }
+
+    fn find_regime(&mut self, levels: &Levels, line: Line) -> bool {
         if self.suppliers.len() == 1 || self.groups.is_empty() {
             self.line = line;
             self.sweep(levels);

@@ -14,6 +14,8 @@ use super::{
 
 /// Gains that differ by less than this share of the best are equal.
 const TIE: f64 = 64.0 * f64::EPSILON;
+/// An offer that seems to lose this many times that is not worth clearing.
+const SURELY_WORSE: f64 = 1e4;
 /// A slope this near an end of its range, or the present slope, in ratio, is that slope.
 const SAME_SLOPE: f64 = 1e-9;
 /// An output within this share of the flood's from 0, or from capacity, is held there.
@@ -24,6 +26,8 @@ struct Sales {
     /// In how many markets it is neither idle nor full, and the highest such sale.
     free: usize,
     top: Sale,
+    /// The least such output.
+    least: f64,
     /// The highest price at which it is idle, and the lowest at which it is full.
     idle_price: f64,
     full_price: f64,
@@ -34,6 +38,7 @@ impl Sales {
         let mut sales = Self {
             free: 0,
             top: Sale::default(),
+            least: f64::INFINITY,
             idle_price: f64::NEG_INFINITY,
             full_price: f64::INFINITY,
         };
@@ -50,6 +55,7 @@ impl Sales {
                 sales.full_price = sales.full_price.min(sale.price);
             } else {
                 sales.free += 1;
+                sales.least = sales.least.min(sale.output);
                 sales.top = if sale.output > sales.top.output { sale } else { sales.top };
             }
         };
@@ -66,10 +72,18 @@ impl Sales {
         sales
     }
 
+    /// About the least that is lost by turning `best` to the present slope, where there are two levels.
+    fn loss_by_turning(&self, problem: &Problem, best: Line) -> f64 {
+        let ([low, high], 2..) = (problem.spot.all(), self.free) else { return 0.0 };
+        let slope = problem.present.slope();
+        let moved = (best.slope() - slope) * (self.top.output - self.least) / (slope + 1.0);
+        low.probability.min(high.probability) * problem.flattest_residual * moved * moved
+    }
+
     /// The line nearest to the present one that keeps the highest free sale. With no other, it
     /// keeps every sale.
     fn nearest_line(&self, problem: &Problem) -> Line {
-        let Self { free, top, idle_price, full_price } = *self;
+        let Self { free, top, idle_price, full_price, .. } = *self;
         let capacity = problem.capacity;
         let present = problem.present;
         let at_most = |steepest: f64| present.slope().min(steepest).max(problem.slopes.least);
@@ -120,6 +134,9 @@ pub(super) fn choose(
         return Some(Incumbent { line, gain: 0.0 });
     }
     let sales = Sales::new(problem, stages);
+    if sales.loss_by_turning(problem, best.line) > SURELY_WORSE * noise {
+        return Some(best);
+    }
     let line = sales.nearest_line(problem);
     let gain = problem.evaluate(stages, line);
     if is_among_best(gain) || (sales.free <= 1 && gain >= best.gain - gap) {
