@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use equibid_market::{Offer, closed_form};
+use equibid_market::{Market, Offer, closed_form};
 
 use crate::{
     cycle::{self, Move, movement},
@@ -14,10 +14,10 @@ use crate::{
 /// How far back the loop looks for a cycle.
 const REMEMBERED_ROUNDS: usize = 128;
 const FIRST_LOOK: usize = 8;
-/// The loop is bound for the closed form once it is within this share of each slope, and a round has
-/// taken it this many times nearer.
-const IN_SIGHT: f64 = 0.05;
-const CLOSING: f64 = 2.0;
+/// The loop is bound for the closed form once it is within this share of it, and a round has taken it
+/// this many times nearer. A forward premium gives profit more peaks, so the loop must then show more.
+const IN_SIGHT: Sighting = Sighting { within: 0.4, closing: 1.01 };
+const IN_SIGHT_WITH_PREMIUM: Sighting = Sighting { within: 0.08, closing: 2.0 };
 /// Most loops end within this many turns.
 const USUAL_TURNS: usize = 32;
 
@@ -35,14 +35,30 @@ pub(crate) struct Ending {
     pub foreseen: Option<Solution>,
 }
 
+#[derive(Clone, Copy)]
+struct Sighting {
+    within: f64,
+    closing: f64,
+}
+
 /// Watches whether the loop is bound for the closed form.
 struct Lookout {
     candidate: Vec<Offer>,
+    needed: Sighting,
     /// How far the offers were from it after the last round.
     distance: f64,
 }
 
 impl Lookout {
+    fn new(market: &Market, start: &[Offer]) -> Self {
+        let needed =
+            if market.mechanism().pays_premium() { IN_SIGHT_WITH_PREMIUM } else { IN_SIGHT };
+        let mut lookout =
+            Self { candidate: closed_form::all_dispatched(market), needed, distance: 0.0 };
+        lookout.sights(start);
+        lookout
+    }
+
     /// Whether the round that ended at `offers` has closed in on the candidate.
     fn sights(&mut self, offers: &[Offer]) -> bool {
         let apart = |(own, aim): (&Offer, &Offer)| {
@@ -53,7 +69,7 @@ impl Lookout {
         };
         let distance = offers.iter().zip(&self.candidate).map(apart).fold(0.0, f64::max);
         let before = std::mem::replace(&mut self.distance, distance);
-        distance <= IN_SIGHT && CLOSING * distance <= before
+        distance <= self.needed.within && self.needed.closing * distance <= before
     }
 }
 
@@ -100,8 +116,7 @@ pub(crate) fn run(game: &mut Game, start: &[Offer]) -> Ending {
     game.allow(if game.is_plain_loop() { f64::INFINITY } else { game.rules.effort.max(1.0) });
     let mut past = VecDeque::with_capacity(USUAL_TURNS);
     let looks_out = is_auto && game.has_candidate() && game.market.spot_levels().count() > 1;
-    let mut lookout = looks_out
-        .then(|| Lookout { candidate: closed_form::all_dispatched(game.market), distance: 0.0 });
+    let mut lookout = looks_out.then(|| Lookout::new(game.market, start));
     let mut foreseen = None;
     for (firm, turn) in movers.by_ref().take(game.rules.max_rep.saturating_add(1)).zip(1usize..) {
         let before = offers[firm];
