@@ -56,7 +56,8 @@ fn main() -> ExitCode {
         let median = all[all.len() / 2].2;
         let slowest = all[all.len() - 1].2;
         println!(
-            "{firms}×{scenarios} {mechanism}: {reached} of {} rows; status 0, 6, 4: {statuses:?}; median {median:.1} ms, slowest {slowest:.0} ms",
+            "{firms}×{scenarios} {mechanism}: {reached} of {} rows; status 0, 6, 4: {statuses:?}; \
+             median {median:.1} ms, slowest {slowest:.0} ms",
             rows.len()
         );
         let tally = if (firms, scenarios) == (2, 2) { &mut small } else { &mut large };

@@ -125,7 +125,11 @@ impl Compared {
             by_inputs.entry(inputs).or_default().push(number);
         }
         if let [first, ..] = strays[..] {
-            warnings.push(format!("{} of the results in OUT_WNN, the first on row {first}, have the inputs of none of the cases.", strays.len()));
+            warnings.push(format!(
+                "{} of the results in OUT_WNN, the first on row {first}, \
+                 have the inputs of none of the cases.",
+                strays.len()
+            ));
         }
         Ok(Self { cases, results, max_rep, by_inputs, warnings })
     }

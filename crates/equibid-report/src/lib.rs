@@ -106,7 +106,10 @@ impl Report {
             (true, 1) => "Equibid's result is a proven equilibrium.".into(),
             (true, 2) => "Both of Equibid's results are proven equilibria.".into(),
             (true, _) => format!("All {all} of Equibid's results are proven equilibria."),
-            _ => format!("{proven} of Equibid's {all} results are proven equilibria. The others ({others}) are marked, and count in no comparison."),
+            _ => format!(
+                "{proven} of Equibid's {all} results are proven equilibria. \
+                 The others ({others}) are marked, and count in no comparison."
+            ),
         });
         sentences
             .extend(self.overview.efficiencies().filter(|_| self.conclusion.periods.is_none()));

@@ -16,6 +16,18 @@ const SIDE: usize = 100;
 const CASES: usize = 200_000;
 /// Up to this many cases, a stroke shows the range of each.
 const RANGED: usize = 190;
+/// Past this many, the plot of them is thinned.
+const THINNED: usize = 600;
+
+const OF_MANY_CASES: &str =
+    "With this many cases, the plot shows the highest and the lowest of each run of them.";
+const OF_STROKES: &str = "A dot is the equilibrium that the loop reached. Among few cases, a stroke spans all those found.";
+const OF_SLICES: &str = "The plots show the first cases of the sweep, and a few values of any parameter before the last two.";
+const OF_BANDS: &str = "A line follows the equilibrium that the loop reached. Its band spans all the equilibria found.";
+const OF_MAPPED_RANGES: &str = "Where several equilibria were found, a map of gains shows the one nearest to 0, \
+    and any other map the highest value.";
+const OF_BLOCKS: &str =
+    "A cell of a heat map is the mean of several points, and is marked if any of them is.";
 
 /// One mechanism's efficiency over the cases, in percent.
 struct Efficiencies {
@@ -262,51 +274,49 @@ impl Overview {
 
     /// The plots, and notes on what they leave out.
     pub fn groups(&self) -> (Vec<Group>, Vec<String>) {
-        let Some(surface) = &self.surface else {
-            let series = self.by_mechanism.iter().enumerate().flat_map(|(colour, own)| {
-                [
-                    Series::new(own.mechanism.name(), colour, Stroke::Dots, own.proven.clone()),
-                    Series::new(
-                        "",
-                        colour,
-                        Stroke::Line,
-                        own.ends.iter().copied().filter(|_| own.count <= RANGED),
-                    ),
-                    Series::new("not proven", colour, Stroke::Crosses, own.unproven.clone()),
-                ]
-            });
-            let several =
-                self.by_mechanism.iter().any(|own| own.proven.len() + own.unproven.len() > 1);
-            let plot = Plot::new(
-                "Welfare by mechanism",
-                lines("case", FIGURES[EFFICIENCY], false, &series.collect::<Vec<_>>()),
-            );
-            let thinned = self.by_mechanism.iter().any(|own| own.count > 600).then(|| "With this many cases, the plot shows the highest and the lowest of each run of them.".into());
-            return (
-                Vec::from_iter(several.then(|| Group { title: String::new(), plots: vec![plot] })),
-                thinned.into_iter().chain((several && self.has_ranges).then(|| "A dot is the equilibrium that the loop reached. Among few cases, a stroke spans all those found.".into())).collect(),
-            );
-        };
-        let axes = surface.axes();
-        let (slices, all) = surface.slices(axes.len().min(2));
-        let plots = |slice: &Slice| match axes {
-            [.., across, up] => heat_maps(slice, across, up),
-            _ => line_plots(slice, &axes[0]),
-        };
-        let mut notes = Vec::from_iter((!all).then(|| "The plots show the first cases of the sweep, and a few values of any parameter before the last two.".into()));
-        notes.extend(self.has_ranges.then(|| match axes {
-            [_] => "A line follows the equilibrium that the loop reached. Its band spans all the equilibria found.".into(),
-            _ => "Where several equilibria were found, a map of gains shows the one nearest to 0, and any other map the highest value.".into(),
-        }));
-        if axes.len() > 1 && axes.iter().any(|axis| axis.count() > SIDE) {
-            notes.push("A cell of a heat map is the mean of several points, and is grey if any of them is not proven.".into());
-        }
-        (
-            slices
-                .iter()
-                .map(|slice| Group { title: slice.title.clone(), plots: plots(slice) })
-                .collect(),
-            notes,
-        )
+        self.surface.as_ref().map_or_else(|| self.by_case(), |surface| self.by_point(surface))
     }
+
+    fn by_case(&self) -> (Vec<Group>, Vec<String>) {
+        if self.by_mechanism.iter().all(|own| own.proven.len() + own.unproven.len() <= 1) {
+            return Default::default();
+        }
+        let series = self.by_mechanism.iter().enumerate().flat_map(|(colour, own)| {
+            let ends = own.ends.iter().copied().filter(|_| own.count <= RANGED);
+            [
+                Series::new(own.mechanism.name(), colour, Stroke::Dots, own.proven.clone()),
+                Series::new("", colour, Stroke::Line, ends),
+                Series::new("not proven", colour, Stroke::Crosses, own.unproven.clone()),
+            ]
+        });
+        let svg = lines("case", FIGURES[EFFICIENCY], false, &series.collect::<Vec<_>>());
+        let group =
+            Group { title: String::new(), plots: vec![Plot::new("Welfare by mechanism", svg)] };
+        let is_thinned = self.by_mechanism.iter().any(|own| own.count > THINNED);
+        (vec![group], notes([(is_thinned, OF_MANY_CASES), (self.has_ranges, OF_STROKES)]))
+    }
+
+    fn by_point(&self, surface: &Surface) -> (Vec<Group>, Vec<String>) {
+        let axes = surface.axes();
+        let (slices, is_whole) = surface.slices(axes.len().min(2));
+        let group = |slice: &Slice| Group {
+            title: slice.title.clone(),
+            plots: match axes {
+                [.., across, up] => heat_maps(slice, across, up),
+                _ => line_plots(slice, &axes[0]),
+            },
+        };
+        let is_map = axes.len() > 1;
+        let notes = notes([
+            (!is_whole, OF_SLICES),
+            (self.has_ranges, if is_map { OF_MAPPED_RANGES } else { OF_BANDS }),
+            (is_map && axes.iter().any(|axis| axis.count() > SIDE), OF_BLOCKS),
+        ]);
+        (slices.iter().map(group).collect(), notes)
+    }
+}
+
+/// The notes that apply.
+fn notes(all: impl IntoIterator<Item = (bool, &'static str)>) -> Vec<String> {
+    all.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note.into()).collect()
 }

@@ -118,7 +118,8 @@ fn symmetric_table() -> Result<String> {
 
 fn random_table() -> Result<String> {
     let mut table = String::from(
-        "| Mechanism | Closed form has every y > 0 | Closed form is proven | Solver proves an equilibrium | Solver reaches the closed form |\n|---|---|---|---|---|\n",
+        "| Mechanism | Closed form has every y > 0 | Closed form is proven | \
+         Solver proves an equilibrium | Solver reaches the closed form |\n|---|---|---|---|---|\n",
     );
     for mechanism in [TwoSettlementSpot, Stochastic, TwoSettlement] {
         let cases = || (0..MARKETS).map(|seed| Draw::new(seed).like_firms(mechanism));

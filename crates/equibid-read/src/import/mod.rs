@@ -279,7 +279,12 @@ impl Fleet {
         let capacity = system_order(&firms).capacity();
         let short = periods.iter().filter(|period| period.load > capacity).count();
         self.notes.extend((short > 0).then(|| {
-            format!("The load is above all capacity, {}, in {short} of {} periods. Check that both have one unit.", capacity as f32, periods.len())
+            format!(
+                "The load is above all capacity, {}, in {short} of {} periods. \
+                 Check that both have one unit.",
+                capacity as f32,
+                periods.len()
+            )
         }));
         let template = Case::new(Mechanism::TwoSettlement, slope, Vec::new(), firms);
         Study { template, steepness, periods, assumptions: self.assumptions, notes: self.notes }

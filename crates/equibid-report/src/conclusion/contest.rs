@@ -66,7 +66,8 @@ impl Contest {
             format!("{own} and {first} have the same welfare.")
         } else {
             format!(
-                "Which of {own} and {first} has the higher welfare depends on the equilibrium: {own} less {first} runs from {} of first best.",
+                "Which of {own} and {first} has the higher welfare depends on the equilibrium: \
+                 {own} less {first} runs from {} of first best.",
                 percents(self.ends)
             )
         }
@@ -83,7 +84,8 @@ impl Contest {
             count => format!(" In {count} it depends on the equilibrium."),
         };
         format!(
-            "{own} has higher welfare than {first} in {} of the {all} cases where both are proven, lower in {}, and the same in {}.{depends} \
+            "{own} has higher welfare than {first} in {} of the {all} cases where both are proven, \
+             lower in {}, and the same in {}.{depends} \
              The difference averages {} of first best, and runs from {}.",
             self.count(Ranking::Higher),
             self.count(Ranking::Lower),

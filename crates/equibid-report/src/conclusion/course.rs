@@ -160,7 +160,8 @@ impl Course {
             )
         };
         Some(format!(
-            "Of the values tried, from {} to {}, the operator's best {name} is {}, where {mechanism} reaches {reach} of first best.{otherwise}",
+            "Of the values tried, from {} to {}, the operator's best {name} is {}, \
+             where {mechanism} reaches {reach} of first best.{otherwise}",
             short(self.span.0),
             short(self.span.1),
             short(at_worst.value)

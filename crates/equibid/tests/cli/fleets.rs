@@ -22,7 +22,11 @@ fn solved(desk: &Desk, cells: &Cells) -> crate::support::Ran {
 #[test]
 fn cournot_with_contracts_is_read_from_case_rows_and_meets_its_formula() {
     let desk = Desk::new();
-    desk.put("cases.csv", "mechanism,Z,alpha1,alpha2,alpha3,beta,delta,b,contract,capacity2,price_taker1,theta,Y\nsfsp,2,10,10,10,1,0,2e6,4,inf,no,1,100\n");
+    desk.put(
+        "cases.csv",
+        "mechanism,Z,alpha1,alpha2,alpha3,beta,delta,b,contract,capacity2,price_taker1,theta,Y\n\
+        sfsp,2,10,10,10,1,0,2e6,4,inf,no,1,100\n",
+    );
     let ran = desk.run("solve cases.csv --json");
     for firm in ran.rows()[0]["firms"].as_array().unwrap() {
         assert_near!(number(&firm["q"]), (100.0 - 10.0 + 2.0 * 4.0) / (1.0 + 4.0 * 2.0), 1e-3);

@@ -10,7 +10,8 @@ const LOAD: &str = ",Demand (MW)\n2030-01-01 00:00,90\n2030-01-01 01:00,130\n";
 /// Unit 2 has a cost in two pieces, unit 3 is out of service, and unit 4 is a condenser.
 const GRID: &str = "function mpc = grid\nmpc.version = '2'; % it's [made up\nmpc.baseMVA = 100;
 mpc.bus = [\n 1 3 60 0 0 0 1 1 0 230 1 1.1 0.9;\n 2 1 40 0 0 0 2 1 0 230 1 1.1 0.9\n];
-mpc.gen = [\n 1 0 0 0 0 1 100 1 80 10; % coal\n 2, 0, 0, 0, 0, 1, 100, 1, ...\n 90, 0;\n 2 0 0 0 0 1 100 0 50 0;\n 1 0 0 0 0 1 100 1 0 0;\n];
+mpc.gen = [\n 1 0 0 0 0 1 100 1 80 10; % coal\n 2, 0, 0, 0, 0, 1, 100, 1, ...
+ 90, 0;\n 2 0 0 0 0 1 100 0 50 0;\n 1 0 0 0 0 1 100 1 0 0;\n];
 mpc.gencost = [\n 2 0 0 3 0.05 20 100;\n 1 0 0 3 10 300 50 1500 70 2300;\n 2 0 0 2 5 0;\n 2 0 0 2 0 0;\n];
 mpc.bus_name = {\n 'a; b%';\n 'c]';\n};\n";
 

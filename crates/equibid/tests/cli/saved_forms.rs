@@ -176,7 +176,8 @@ fn text_is_read_in_any_encoding() {
 #[test]
 fn a_row_may_leave_its_last_firms_and_scenarios_blank_and_round_its_probabilities() {
     let mut cells = Cells::default();
-    let rows = "Y3|theta3|Y2|theta2|Y1|theta1|alpha1|alpha2|beta|delta|Z|mechanism\n170|0.333|150|0.333|100|0.333|40|50|1|0|1|ts\n||||100|1|40||1|0|1|ts";
+    let rows = "Y3|theta3|Y2|theta2|Y1|theta1|alpha1|alpha2|beta|delta|Z|mechanism\n\
+        170|0.333|150|0.333|100|0.333|40|50|1|0|1|ts\n||||100|1|40||1|0|1|ts";
     sheet(&mut cells, "Cases", rows);
     for extension in TABLES {
         let ran = check(&format!("a.{extension}"), save(&cells, extension));

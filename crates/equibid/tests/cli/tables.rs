@@ -24,7 +24,8 @@ pub fn case_rows() -> Cells {
     sheet(
         &mut cells,
         "Cases",
-        "name|mechanism|Z|alpha1|beta1|a1|alpha2|beta2|delta|b|theta1|Y1|theta2|Y2\ncafé|sfsp|1.5|-4.5|1|30|55|2|0.5|0.125|0.25|100|0.75|150",
+        "name|mechanism|Z|alpha1|beta1|a1|alpha2|beta2|delta|b|theta1|Y1|theta2|Y2\n\
+        café|sfsp|1.5|-4.5|1|30|55|2|0.5|0.125|0.25|100|0.75|150",
     );
     cells
 }
