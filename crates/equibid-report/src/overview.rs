@@ -41,6 +41,25 @@ struct Efficiencies {
     unproven: Vec<(f64, f64)>,
 }
 
+impl Efficiencies {
+    fn add(&mut self, record: &Record, is_plotted: bool) {
+        let case = record.number as f64;
+        let Some(solved) = record.result.as_ref().ok().filter(|_| record.status().is_proven())
+        else {
+            return self.unproven.extend(is_plotted.then_some((case, f64::NAN)));
+        };
+        let Some(share) = solved.economics.efficiency else { return };
+        let percent = |welfare: f64| 100.0 * welfare / solved.market.first_best_welfare();
+        let [least, most] = <[f64; 2]>::from(welfare_range(&solved.solution)).map(percent);
+        self.sums = [self.sums[0] + least, self.sums[1] + most];
+        self.count += 1;
+        self.proven.extend(is_plotted.then_some((case, 100.0 * share)));
+        if is_plotted && self.count <= RANGED && least < most {
+            self.ends.extend([(case, least), (case, most), (case, f64::NAN)]);
+        }
+    }
+}
+
 pub struct Overview {
     surface: Option<Surface>,
     /// Whether some result lists several equilibria.
@@ -229,32 +248,8 @@ impl Overview {
             });
         }
         let is_plotted = self.surface.is_none() && record.number <= CASES;
-        for own in self.by_mechanism.iter_mut().filter(|own| own.mechanism == mechanism) {
-            match record
-                .result
-                .as_ref()
-                .ok()
-                .filter(|_| record.status().is_proven())
-                .map(|solved| (solved.economics.efficiency, solved))
-            {
-                Some((Some(share), solved)) => {
-                    let ends = <[f64; 2]>::from(welfare_range(&solved.solution))
-                        .map(|end| 100.0 * end / solved.market.first_best_welfare());
-                    own.sums = [own.sums[0] + ends[0], own.sums[1] + ends[1]];
-                    let is_shown = is_plotted && own.count < RANGED && ends[0] < ends[1];
-                    own.ends.extend(
-                        ends.map(|end| (record.number as f64, end))
-                            .into_iter()
-                            .chain([(record.number as f64, f64::NAN)])
-                            .filter(|_| is_shown),
-                    );
-                    own.count += 1;
-                    own.proven.extend(is_plotted.then_some((record.number as f64, 100.0 * share)));
-                }
-                Some((None, _)) => {}
-                None => own.unproven.extend(is_plotted.then_some((record.number as f64, f64::NAN))),
-            }
-        }
+        let own = self.by_mechanism.iter_mut().filter(|own| own.mechanism == mechanism);
+        own.for_each(|own| own.add(record, is_plotted));
     }
 
     /// A sentence on the mean efficiency of each mechanism's equilibria.
