@@ -61,7 +61,7 @@ fn a_signal_ends_one_long_case_and_a_repeated_sigterm_loses_nothing() {
 #[test]
 fn a_hang_up_stops_the_run_unless_it_is_to_be_ignored() {
     // The tests may themselves run under nohup. A child inherits that, but not a handler.
-    signal_hook::flag::register(signal_hook::consts::SIGHUP, Default::default()).unwrap();
+    signal_hook::flag::register(signal_hook::consts::SIGHUP, std::sync::Arc::default()).unwrap();
     let desk = Desk::new();
     desk.run("example duopoly -o a.json");
     for (prelude, code) in [("", 130), ("trap '' HUP;", 0)] {
