@@ -90,7 +90,15 @@ fn a_crawl_is_no_cycle_and_the_work_limit_is_the_user_s() {
         solve_by(&case, |rules| (rules.method, rules.max_rep) = (Method::Plain, 30)).status,
         Status::NotFound
     );
-    let after = |effort| solve_by(&case, |rules| (rules.max_rep, rules.effort) = (30, effort));
+    let foreseen = solve(&case);
+    assert!(foreseen.status == Status::Equilibrium && foreseen.turns < 10);
+    let after = |effort| {
+        solve_by(&case, |rules| {
+            rules.max_rep = 30;
+            rules.effort = effort;
+            rules.candidate = false;
+        })
+    };
     assert_eq!((after(0.0).status, after(0.0).turns), (Status::NotFound, 31));
     let found = after(1.0);
     assert_eq!((found.status, found.found_by), (Status::Equilibrium, Some(Step::Anderson)));

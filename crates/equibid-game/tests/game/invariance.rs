@@ -96,7 +96,8 @@ fn an_equilibrium_does_not_depend_on_units_or_the_order_of_scenarios() {
         let case = draw.case(mechanism, 2, 3);
         let base = solve(&case);
         // Where the loop wanders, rounding decides which of many equilibria is met.
-        if base.status != Status::Equilibrium || base.turns > 100 {
+        let uncut = solve_by(&case, |rules| rules.candidate = false);
+        if base.status != Status::Equilibrium || uncut.turns > 100 {
             continue;
         }
         compared += 1;
