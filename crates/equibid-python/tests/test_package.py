@@ -128,6 +128,8 @@ def test_the_notebook_view_has_the_plot_and_escapes_names():
 
 def test_other_threads_run_during_a_solve_and_ctrl_c_ends_it():
     """The timer can fire only if the GIL is free, and the sweep would otherwise take days."""
+    # A job in the background of a script starts with Ctrl-C ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         equibid.sweep(CASE, {"Z": "1:2:100000", "alpha": "20:40:100000"}, starts=50)
