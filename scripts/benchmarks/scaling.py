@@ -108,9 +108,13 @@ def ranges(folder: Path) -> None:
         rows = ours.timing("cases", path, "--own-limits", *flags)
         return float(sum(row["seconds"] for row in rows))
 
+    ranged, alone = [], []
     for mechanism in ours.MECHANISMS:
         path = ours.random_cases(folder / "cases.jsonl", "any", mechanism, 2, 2, 500)
-        print(f"  {mechanism}: {seconds(path, '--range') / seconds(path):.1f}×")
+        ranged.append(seconds(path, "--range"))
+        alone.append(seconds(path))
+        print(f"  {mechanism}: {ranged[-1] / alone[-1]:.1f}×")
+    print(f"  all three together: {sum(ranged) / sum(alone):.1f}×")
     cases = ours.parse(path.read_text())
     flat = [case | {"firms": [firm | {"b": 0} for firm in case["firms"]]} for case in cases]
     ratio = seconds(ours.write_cases(folder / "flat.jsonl", flat)) / seconds(path)
