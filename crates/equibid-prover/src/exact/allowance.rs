@@ -18,6 +18,21 @@ const VERY_FLAT: f64 = 1e-3;
 /// A price this near an offer's own, as a share of its terms, is within its reach.
 const NEAR: f64 = 1e-6;
 
+/// The allowance of a short cut, which sums a few terms no larger than the flood's. `sway` is the size
+/// of the terms of an output, where those are larger.
+pub(super) fn of_short_cut(problem: &Problem, sway: f64) -> f64 {
+    let last = problem.costs(problem.pieces());
+    let size = problem.flood.output
+        + problem.contract
+        + problem.costs(1).linear.abs()
+        + last.linear.abs()
+        + problem.idle_price.abs()
+        + problem.flood.price.abs();
+    let steepest =
+        (1..=problem.pieces()).map(|stage| problem.costs(stage).quadratic).fold(0.0, f64::max);
+    ROUNDING * size * size.max(sway) * (2.0 + 0.5 * (steepest + last.deviation))
+}
+
 /// The allowance has two parts: a share of the terms that were summed, and the gain that could
 /// hide in the sliver by which a border may be misplaced.
 pub(super) struct Allowance<'a> {

@@ -7,11 +7,13 @@ use equibid_market::{
 use equibid_testkit::{market, random::Draw, search::objective};
 
 use super::{
-    across,
+    Exact, across,
     allowance::Allowance,
     frame::Corner,
     model::{Model, Moving, free_groups},
     problem::{Problem, Stages},
+    search::Search,
+    three_markets::ThreeMarkets,
     ties,
     two_levels::TwoLevels,
     within::{Placement, Remainder},
@@ -258,4 +260,41 @@ fn lemma_8_the_allowance_covers_the_rounding_of_a_model() {
             model.gain.base
         );
     });
+}
+
+/// The branch and bound shares no step with this short cut but the statement of the problem.
+#[test]
+fn lemma_10_the_best_of_borders_and_peaks_is_that_of_the_branch_and_bound() {
+    let mut draw = Draw::new(10);
+    let mut search = Search::default();
+    let mut applied = 0;
+    let mut missed = 0;
+    for round in 0..10 * MARKETS {
+        let mut case = match round % 4 {
+            0 => draw.profile(2, 2),
+            1 => draw.awkward_profile(3, 2),
+            2 => draw.fleet_profile(2, 2),
+            _ => draw.awkward_fleet_profile(2, 2),
+        };
+        if let [first, second] = &mut case.scenarios[..]
+            && round % 3 == 0
+        {
+            let rare = draw.magnitude(-9.0, -1.0);
+            first.probability = draw.pick(&[rare, 1.0 - rare]);
+            second.probability = 1.0 - first.probability;
+        }
+        let market = market(&case);
+        let problem = Problem::new(&market, market.starting_offers(), 0, None, &mut search.stages);
+        search.begin(&problem);
+        let found = ThreeMarkets::default().solve(&problem, &mut search.stages.spot, search.best);
+        let Some((bound, line)) = found.filter(|_| !problem.hopeless) else { continue };
+        let exact = Exact { most_work: 20_000, ..Exact::default() };
+        search.branch_and_bound(&problem, &exact.limits(&market));
+        search.stages.take_work();
+        let best = search.best.gain;
+        assert!(best <= bound + 0.1 * slack(&problem), "{best} against {bound} in {case:?}");
+        applied += 1;
+        missed += usize::from(problem.evaluate(&mut search.stages, line) < bound - slack(&problem));
+    }
+    assert!(applied > MARKETS && missed < applied / 50, "{missed} of {applied}");
 }

@@ -19,6 +19,7 @@ mod polygons;
 mod problem;
 mod quadratic;
 mod search;
+mod three_markets;
 mod ties;
 mod two_levels;
 mod within;

@@ -157,18 +157,24 @@ impl Quadratic {
         Self { base: 0.0, x: 0.0, t: 0.0, ..*self }
     }
 
-    /// Its greatest value on a convex polygon, and where. It need not be concave.
-    pub fn maximum(&self, polygon: &[Point]) -> (f64, Point) {
+    /// Where it is greatest, if it is strictly concave.
+    #[inline]
+    pub fn peak(&self) -> Option<Point> {
         let Self { xx, xt, tt, .. } = *self;
         let determinant = 4.0 * xx * tt - xt * xt;
-        if xx < 0.0 && determinant > 0.0 {
+        (xx < 0.0 && determinant > 0.0).then(|| {
             // Taking ξ from τ keeps the point on the crest when the crest is nearly level.
             let turn = (xt * self.x - 2.0 * xx * self.t) / determinant;
-            let peak = Point::new(-(self.x + xt * turn) / (2.0 * xx), turn);
-            if contains(polygon, peak) {
-                return (self.at(peak), peak);
-            }
+            Point::new(-(self.x + xt * turn) / (2.0 * xx), turn)
+        })
+    }
+
+    /// Its greatest value on a convex polygon, and where. It need not be concave.
+    pub fn maximum(&self, polygon: &[Point]) -> (f64, Point) {
+        if let Some(peak) = self.peak().filter(|&peak| contains(polygon, peak)) {
+            return (self.at(peak), peak);
         }
+        let Self { xx, xt, tt, .. } = *self;
         let mut best = (f64::NEG_INFINITY, Point::ZERO);
         let mut consider = |point: Point| {
             let value = self.at(point);

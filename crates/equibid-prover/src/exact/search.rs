@@ -10,6 +10,7 @@ use super::{
     polygons::{Node, Polygons},
     problem::{Problem, Stages},
     quadratic::{Affine, Quadratic},
+    three_markets::ThreeMarkets,
     two_levels::TwoLevels,
     within::{Placement, Remainder},
 };
@@ -42,6 +43,7 @@ pub(super) struct Search {
     scratch: Scratch,
     climber: Climber,
     two_levels: TwoLevels,
+    three_markets: ThreeMarkets,
 }
 
 /// What became of a polygon.
@@ -86,15 +88,33 @@ impl Search {
     /// and whether that was done within the limits.
     pub fn run(&mut self, problem: &Problem, limits: &Limits) -> (f64, Optimality) {
         self.gap = limits.gap;
-        if let Some((bound, line)) = self.two_levels.solve(problem, &self.stages.spot) {
-            let gain = problem.evaluate(&mut self.stages, line);
-            if gain > self.best.gain {
-                self.best = Incumbent { line, gain };
-            }
-            if bound <= self.target() {
-                return (bound, Optimality::Global);
-            }
+        match self.short_cut(problem) {
+            Some(bound) => (bound, Optimality::Global),
+            None => self.branch_and_bound(problem, limits),
         }
+    }
+
+    /// A short cut's bound, if one applies and clearing at its offer comes within the gap of that.
+    fn short_cut(&mut self, problem: &Problem) -> Option<f64> {
+        let found = self.two_levels.solve(problem, &self.stages.spot);
+        self.confirm(problem, found).or_else(|| {
+            let found = self.three_markets.solve(problem, &mut self.stages.spot, self.best);
+            self.confirm(problem, found)
+        })
+    }
+
+    fn confirm(&mut self, problem: &Problem, found: Option<(f64, Line)>) -> Option<f64> {
+        let (bound, line) = found?;
+        let gain = problem.evaluate(&mut self.stages, line);
+        if gain > self.best.gain {
+            self.best = Incumbent { line, gain };
+        }
+        (self.best.gain..=self.target()).contains(&bound).then_some(bound)
+    }
+
+    /// [`Search::run`] without the short cuts.
+    pub fn branch_and_bound(&mut self, problem: &Problem, limits: &Limits) -> (f64, Optimality) {
+        self.gap = limits.gap;
         if self.stages.spot.groups().iter().any(|group| group.is_free()) {
             self.climb(problem);
         }

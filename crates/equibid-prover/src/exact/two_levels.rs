@@ -11,7 +11,7 @@ use equibid_market::{
 };
 
 use super::{
-    allowance::ROUNDING,
+    allowance::{ROUNDING, of_short_cut},
     border::BORDER_SLACK,
     problem::{Problem, Sale, floor_price},
     quadratic::{Affine, Point, Region},
@@ -212,16 +212,7 @@ impl TwoLevels {
         }
         let slope = problem.slopes.clamp((other.price - low.price) / (other.output - low.output));
         let anchor = if slope < problem.slopes.most { other } else { low };
-        let last = problem.costs(problem.pieces());
-        let size = problem.flood.output
-            + problem.contract
-            + problem.costs(1).linear.abs()
-            + last.linear.abs()
-            + problem.idle_price.abs()
-            + problem.flood.price.abs();
-        let steepest =
-            (1..=problem.pieces()).map(|stage| problem.costs(stage).quadratic).fold(0.0, f64::max);
-        let allowance = ROUNDING * size * size * (2.0 + 0.5 * (steepest + last.deviation));
+        let allowance = of_short_cut(problem, 0.0);
         (slope.is_finite() && peak.gain.is_finite())
             .then(|| (peak.gain + allowance, Line::through(anchor.output, anchor.price, slope)))
     }
