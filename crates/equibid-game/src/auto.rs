@@ -11,6 +11,7 @@ use crate::{
     mixing::{CONVERGED, Mixing},
     plain::Ending,
     starts::Starts,
+    work,
 };
 
 /// A settled loop this near the closed form, in outcome, was on its way there.
@@ -22,6 +23,8 @@ const NO_GAIN: f64 = 1e-13;
 const WORTH_JUDGING: f64 = 2.0;
 /// How often other starts are tried, and the least regret sought again.
 const BOUTS: usize = 2;
+/// Where short cuts apply, this share of an allowance pays for as many starts as a whole one elsewhere.
+const QUICK_STARTS: f64 = 0.1;
 /// That search has stalled if it leaves this share of the regret.
 const STALLED: f64 = 0.9;
 /// A firm whose cost is within this share of the market's scale of the price may be undercut, by these.
@@ -97,9 +100,10 @@ impl Search<'_, '_> {
         self.game.allow(effort);
         self.near_the_loop(ending)?;
         let mut starts = Starts::new(self.game.rules.seed);
+        let on_starts = if work::has_short_cuts(self.game.market) { QUICK_STARTS } else { 1.0 };
         let mut lessened = f64::INFINITY;
         for _ in (0..BOUTS).filter(|_| persist) {
-            self.game.allow(effort / BOUTS as f64);
+            self.game.allow(on_starts * effort / BOUTS as f64);
             self.elsewhere(&mut starts)?;
             if self.best.regret() < lessened {
                 self.game.allow(effort);

@@ -7,6 +7,7 @@ use crate::{
     game::{Game, Reach},
     simplex::minimise,
     solution::Solution,
+    work,
 };
 
 /// The firms that are moved: those with the most to gain, and then the largest.
@@ -36,6 +37,9 @@ impl Peaks {
     /// The most that a firm gains by climbing from its own offer, or from one of its peaks.
     fn gain(&self, game: &mut Game, offers: &[Offer], firm: usize) -> f64 {
         let market = game.market;
+        if work::has_short_cuts(market) {
+            return game.respond(offers, firm, Reach::Proven).gain;
+        }
         let contract = market.firms()[firm].contract;
         let price = |offers: &[Offer]| {
             if contract > 0.0 { market.expected_price(&market.clear_admitted(offers)) } else { 0.0 }

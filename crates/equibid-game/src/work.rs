@@ -22,6 +22,13 @@ pub(crate) fn allowance(market: &Market) -> u64 {
     (BASE * (size * size.sqrt()).sqrt()) as u64
 }
 
+/// Whether it is the paper's market, of two firms and two levels. Short cuts make a global response
+/// there cheaper than a local one.
+pub(crate) fn has_short_cuts(market: &Market) -> bool {
+    market.spot_levels().count() == 2
+        && matches!(market.firms(), [one, other] if one.is_plain() && other.is_plain())
+}
+
 /// What a turn is charged if its engine counts nothing.
 pub(crate) fn uncounted_turn(market: &Market) -> u64 {
     allowance(market) / (UNCOUNTED_ROUNDS * market.players().count().max(1) as u64)
