@@ -41,6 +41,7 @@ const SETTLE: Mixing = Mixing {
     enough: 1e-11,
 };
 const NEARBY: Mixing = Mixing { reach: Reach::Local, patience: 3, ..SETTLE };
+const ANYWHERE: Mixing = Mixing { reach: Reach::Global, ..NEARBY };
 const POLISH: Mixing = Mixing { enough: CONVERGED, ..SETTLE };
 /// Offers that leave more than this share of first best to gain have not settled.
 const UNSETTLED: f64 = 1e-8;
@@ -156,6 +157,16 @@ impl Search<'_, '_> {
         }
     }
 
+    /// How a start in another regime is played. A forward premium gives profit more peaks, and then
+    /// each way reaches equilibria that the other misses.
+    fn ways_to_settle(&self) -> &'static [Mixing] {
+        match (self.game.is_plain_loop(), self.game.market.mechanism().pays_premium()) {
+            (true, true) => &[NEARBY, ANYWHERE],
+            (true, false) => &[ANYWHERE],
+            (false, _) => &[NEARBY],
+        }
+    }
+
     fn run(&mut self, first: &Profile) {
         let market = self.game.market;
         self.follow_all(first, None);
@@ -164,10 +175,12 @@ impl Search<'_, '_> {
         }
         let mut others: Vec<Profile> = vec![first.clone()];
         for offers in moves::other_regimes(market, first) {
-            let found = self.settle(offers, &first.offers, NEARBY, |_, _| ());
-            others.extend(
-                found.filter(|found| others.iter().all(|known| !known.is_like(market, found))),
-            );
+            for &mixing in self.ways_to_settle() {
+                let found = self.settle(offers.clone(), &first.offers, mixing, |_, _| ());
+                others.extend(
+                    found.filter(|found| others.iter().all(|known| !known.is_like(market, found))),
+                );
+            }
         }
         others[1..].iter().for_each(|other| self.follow_all(other, None));
         self.prove();
