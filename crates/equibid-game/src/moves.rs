@@ -15,6 +15,8 @@ const SHIFT: f64 = 0.08;
 const NEARLY_FLAT: f64 = 0.05;
 /// Another regime is sought with slopes of these multiples of the present one.
 const FLATTER: [f64; 3] = [0.0, 0.15, 0.5];
+/// An idle firm tries to enter with a slope of this multiple of Z.
+const STEEP: f64 = 100.0;
 
 /// Offers, and the clearing at them.
 #[derive(Clone)]
@@ -226,7 +228,10 @@ pub(crate) fn other_regimes(market: &Market, profile: &Profile) -> Vec<Vec<Offer
         });
         let at_cost = [0.0, 3.0]
             .map(|slope| market.offer_through(present, 0.0, cost, slope * market.demand_slope()));
-        starts.extend(flatter.into_iter().chain(at_cost).map(|offer| {
+        // A rival may keep a flat offer out of the market, and yet let a steep one in.
+        let edging_in = (profile.free_sales(market, firm).next().is_none() && cost < top.price)
+            .then(|| market.offer_through(present, 0.0, cost, STEEP * market.demand_slope()));
+        starts.extend(flatter.into_iter().chain(at_cost).chain(edging_in).map(|offer| {
             let mut all = profile.offers.clone();
             all[firm] = offer;
             all
