@@ -144,6 +144,13 @@ impl Supplier {
     pub fn feedback(&self) -> f64 {
         self.deviation_slope / self.slack
     }
+
+    /// `Var ρ`, if it has a d.
+    #[inline]
+    pub fn reach_variance(&self) -> f64 {
+        let mean = (1.0 - self.slack) / self.deviation_slope;
+        (self.square_reach - mean * mean).max(0.0)
+    }
 }
 
 /// Neighbouring groups in which a supplier is on one segment.

@@ -3,6 +3,8 @@
 //! Its error is of the third order and is a share of the curvature of the gain, so it is exact on a
 //! whole neighbourhood of a peak.
 
+use equibid_market::stack::POOL;
+
 use super::{
     border::{Border, Knot, Stage, each_stage},
     frame::{Corner, Slopes, largest, least_resistance},
@@ -48,7 +50,15 @@ fn residual_slopes(stage: &Stage) -> Option<Slopes> {
     let stiffest = stack.groups().iter().map(|group| group.stiffness).fold(1.0, f64::max);
     let coupling: f64 =
         stack.suppliers().iter().map(|rival| rival.feedback() * rival.square_reach).sum();
-    Some(Slopes { least: 1.0 / (stiffest + coupling), ..own })
+    // Where the firm is held, prices can move so that their mean does not.
+    let held = stack.groups().iter().filter(|group| !group.is_free());
+    let held_mass: f64 = held.map(|group| group.band.mass).sum();
+    let uneven: f64 = stack.suppliers()[POOL + 1..]
+        .iter()
+        .map(|rival| rival.feedback() * rival.reach_variance())
+        .sum();
+    let least = (1.0 / (stiffest + coupling)).max(held_mass / (stiffest + uneven));
+    Some(Slopes { least, ..own })
 }
 
 impl Remainder {
