@@ -9,6 +9,7 @@ use crate::{
     game::{Game, Reach},
     least_regret::{self, Peaks},
     mixing::{CONVERGED, Mixing},
+    pinned,
     plain::Ending,
     starts::Starts,
     work,
@@ -147,6 +148,9 @@ impl Search<'_, '_> {
         let step = if ending.settled { Step::Polish } else { Step::Anderson };
         let mut offers = ending.offers.clone();
         self.game.learn(&self.best);
+        if pinned::is_pinned(self.game.market) {
+            offers = pinned::approach(self.game, ANDERSON, &offers);
+        }
         loop {
             offers = self.iterate(step, ANDERSON, &offers)?;
             if !std::mem::take(&mut self.learnt) {

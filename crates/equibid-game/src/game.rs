@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use crate::{
     certificate::certify,
+    pinned::is_pinned,
     rules::{Method, Rules},
     solution::{Solution, Status, Step, Turn},
     work,
@@ -13,7 +14,7 @@ use crate::{
 
 /// From this many firms × scenarios, `auto` proves a best response only where that decides something.
 const LARGE_PAIRS: usize = 200;
-/// It does so from this many after the loop, and in any market beyond the paper's.
+/// It does so from this many after the loop, in any market beyond the paper's, and with b near 0.
 const MODEST_PAIRS: usize = 7;
 /// With this many firms, and firms × scenarios, so many move at once under `auto`. One firm's move
 /// then matters little to the next, and their responses can be found side by side.
@@ -66,7 +67,8 @@ impl<'a> Game<'a> {
     pub fn new(market: &'a Market, engine: &'a dyn Engine, rules: &'a Rules) -> Self {
         let has_fleets = !market.firms().iter().all(Firm::is_plain);
         let trusts = rules.method == Method::Auto
-            && pairs(market) >= if has_fleets { MODEST_PAIRS } else { LARGE_PAIRS };
+            && pairs(market)
+                >= if has_fleets || is_pinned(market) { MODEST_PAIRS } else { LARGE_PAIRS };
         let trusted = vec![true; if trusts { market.firms().len() } else { 0 }];
         Self {
             market,
@@ -102,6 +104,17 @@ impl<'a> Game<'a> {
     pub fn allow(&mut self, allowances: f64) {
         self.work_limit =
             self.work.saturating_add((allowances * work::allowance(self.market) as f64) as u64);
+    }
+
+    /// Plays another market, at this one's expense of work.
+    pub fn aside<T>(&mut self, market: &Market, play: impl FnOnce(&mut Game) -> T) -> T {
+        let Self { work, work_limit, .. } = *self;
+        let trusted = self.trusted.clone();
+        let mut other =
+            Game { work, work_limit, trusted, ..Game::new(market, self.engine, self.rules) };
+        let result = play(&mut other);
+        self.work = other.work;
+        result
     }
 
     pub fn has_work_left(&self) -> bool {

@@ -22,6 +22,7 @@ mod mixing;
 mod moves;
 mod notice;
 mod oracle;
+mod pinned;
 mod plain;
 mod play;
 mod range;

@@ -7,6 +7,7 @@ use equibid_market::{Market, Offer, closed_form};
 use crate::{
     cycle::{self, Move, movement},
     game::{Game, Reach},
+    pinned::{self, is_pinned},
     rules::Method,
     solution::{Solution, Status},
 };
@@ -118,7 +119,10 @@ pub(crate) fn run(game: &mut Game, start: &[Offer]) -> Ending {
     let looks_out = is_auto && game.has_candidate() && game.market.spot_levels().count() > 1;
     let mut lookout = looks_out.then(|| Lookout::new(game.market, start));
     let mut foreseen = None;
-    for (firm, turn) in movers.by_ref().take(game.rules.max_rep.saturating_add(1)).zip(1usize..) {
+    let worth_taking =
+        if is_auto && is_pinned(game.market) { pinned::ROUNDS * players } else { usize::MAX };
+    let turns = game.rules.max_rep.saturating_add(1).min(worth_taking);
+    for (firm, turn) in movers.by_ref().take(turns).zip(1usize..) {
         let before = offers[firm];
         let response = game.turn(&mut offers, firm, Reach::Global);
         if past.len() == REMEMBERED_ROUNDS * players {
