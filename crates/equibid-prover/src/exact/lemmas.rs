@@ -9,6 +9,7 @@ use equibid_testkit::{market, random::Draw, search::objective};
 use super::{
     Exact, across,
     allowance::Allowance,
+    flat::FlatOffers,
     frame::Corner,
     model::{Model, Moving, free_groups},
     problem::{Problem, Stages},
@@ -297,4 +298,24 @@ fn lemma_10_the_best_of_borders_and_peaks_is_that_of_the_branch_and_bound() {
         missed += usize::from(problem.evaluate(&mut search.stages, line) < bound - slack(&problem));
     }
     assert!(applied > MARKETS && missed < applied / 50, "{missed} of {applied}");
+}
+
+#[test]
+fn lemma_11_flat_offers_gain_no_more_than_their_prices_and_swings_allow() {
+    let mut close = 0;
+    each_problem(11, 8, |_, problem, stages, draw| {
+        let Some(flat) = FlatOffers::new(problem, &stages.spot) else { return };
+        for _ in 0..10 * SAMPLES {
+            let price = draw.pick(&[-1.0, 1.0]) * draw.magnitude(-4.0, 1.5);
+            let steepest = draw.magnitude(-4.0, 0.0);
+            let corners = [(); 3].map(|()| {
+                Line::through(draw.between(0.0, 40.0), price, steepest * draw.between(0.1, 1.0))
+            });
+            let bound = flat.bound(problem, &corners);
+            let gain = problem.evaluate(stages, blend(&corners, draw));
+            assert!(gain <= bound, "{gain} against {bound}");
+            close += usize::from(gain > 0.9 * bound);
+        }
+    });
+    assert!(close > MARKETS / 10, "{close}");
 }

@@ -9,6 +9,7 @@ mod across;
 mod allowance;
 mod border;
 mod climb;
+mod flat;
 mod frame;
 #[cfg(test)]
 mod lemmas;

@@ -4,6 +4,7 @@ use super::{
     across::{self, Scratch},
     allowance::{Allowance, ROUNDING},
     climb::{Climber, Incumbent},
+    flat::FlatOffers,
     frame::largest,
     limits::Limits,
     model::{Model, operating_point},
@@ -118,10 +119,15 @@ impl Search {
         if self.stages.spot.groups().iter().any(|group| group.is_free()) {
             self.climb(problem);
         }
+        let flat = FlatOffers::new(problem, &self.stages.spot);
         self.polygons.reset(&problem.domain(), problem.root_bound);
         while limits.allow(self.stages.work()) {
             let Some(node) = self.polygons.next_above(self.target()) else { break };
-            self.visit(problem, &node);
+            let bound = flat.as_ref().map(|own| own.bound(problem, self.polygons.lines(&node)));
+            match bound.filter(|&bound| bound <= self.best.gain) {
+                Some(bound) => self.polygons.close(bound),
+                None => self.visit(problem, &node),
+            }
         }
         if !self.polished {
             problem.settle(&mut self.stages, self.best.line);
