@@ -57,7 +57,7 @@ struct Search<'a> {
 
 impl Search<'_> {
     /// The gain at some prices and outputs, with the costs at the low level and at the high one.
-    #[inline]
+    #[inline(always)]
     fn gain<T, V>(&self, prices: Each<T>, outputs: Each<T>, costs: [&Costs; 2]) -> V
     where
         T: Linear + Copy + Add<Output = T> + Mul<T, Output = V>,

@@ -114,6 +114,16 @@ impl<'a> Search<'a> {
         let b = [no_lambda.x, no_lambda.t + no_both.xt, no_x.xt];
         let c = [no_lambda.xx, no_lambda.xt, no_lambda.tt];
         let [a, b, c] = [a, b, c].map(|own| InSlope::new(own, paired.slope));
+        // A gain that falls from the link's start at every slope, or rises to its end, has no crest.
+        let rise_at = |end: Sale| {
+            let x = end.output - base.output;
+            [0, 1, 2].map(|power| b.value[power] + 2.0 * x * c.value[power])
+        };
+        if rise_at(own.start).iter().all(|&own| own < 0.0)
+            || rise_at(own.end).iter().all(|&own| own > 0.0)
+        {
+            return;
+        }
         if Self::is_ill_posed(&b.value, &c.value, own.end.output - own.start.output) {
             // No offer replaces this, and the branch and bound takes over.
             self.best.gain = f64::NAN;
