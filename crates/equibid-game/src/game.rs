@@ -1,5 +1,7 @@
 //! A market in play: the turns that the firms take, and their tally.
 
+use std::collections::BTreeMap;
+
 use equibid_market::{Firm, Market, Offer};
 use equibid_prover::{BestResponse, Engine, Optimality};
 use rayon::prelude::*;
@@ -55,8 +57,9 @@ pub(crate) struct Game<'a> {
     /// In a large market, the firms whose local responses have so far been their best, and so
     /// stand in for global ones. Elsewhere it is empty.
     trusted: Vec<bool>,
-    /// In a crowd, the responses of the firms that move next, the last first.
-    ready: Vec<(usize, BestResponse)>,
+    /// In a crowd, the responses of firms that move later in this round, and who moved last.
+    ready: BTreeMap<usize, BestResponse>,
+    last_mover: usize,
 }
 
 fn pairs(market: &Market) -> usize {
@@ -84,7 +87,8 @@ impl<'a> Game<'a> {
             last_turns: [None; 2],
             trace: Vec::new(),
             trusted,
-            ready: Vec::new(),
+            ready: BTreeMap::new(),
+            last_mover: 0,
         }
     }
 
@@ -139,18 +143,19 @@ impl<'a> Game<'a> {
         if self.is_plain_loop() || self.players < CROWD.0 || pairs(self.market) < CROWD.1 {
             return self.find_response(offers, firm, reach);
         }
-        if self.ready.last().is_none_or(|(next, _)| *next != firm) {
-            let movers: Vec<_> =
-                self.market.players().filter(|&own| own >= firm).take(AT_ONCE).collect();
-            self.ready = movers
-                .into_par_iter()
-                .rev()
-                .map(|own| (own, self.find_response(offers, own, reach)))
-                .collect();
+        // What is left from an earlier round is out of date.
+        if firm <= std::mem::replace(&mut self.last_mover, firm) {
+            self.ready.clear();
         }
-        self.ready
-            .pop()
-            .map_or_else(|| self.find_response(offers, firm, reach), |(_, response)| response)
+        if !self.ready.contains_key(&firm) {
+            // A global response takes far longer than a local one, so each kind goes with its like.
+            let is_alike = |&own: &usize| own >= firm && self.trusted[own] == self.trusted[firm];
+            let movers: Vec<_> = self.market.players().filter(is_alike).take(AT_ONCE).collect();
+            let respond = |own| (own, self.find_response(offers, own, reach));
+            let found: Vec<_> = movers.into_par_iter().with_max_len(1).map(respond).collect();
+            self.ready.extend(found);
+        }
+        self.ready.remove(&firm).unwrap_or_else(|| self.find_response(offers, firm, reach))
     }
 
     /// A firm's response, which is no turn of the loop.
