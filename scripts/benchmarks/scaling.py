@@ -115,7 +115,9 @@ def ranges(folder: Path) -> None:
         alone.append(seconds(path))
         print(f"  {mechanism}: {ranged[-1] / alone[-1]:.1f}×")
     print(f"  all three together: {sum(ranged) / sum(alone):.1f}×")
-    cases = ours.parse(path.read_text())
-    flat = [case | {"firms": [firm | {"b": 0} for firm in case["firms"]]} for case in cases]
-    ratio = seconds(ours.write_cases(folder / "flat.jsonl", flat)) / seconds(path)
-    print(f"The same sfsp cases with b = 0: {ratio:.1f}×")
+    for size in ((2, 2, 500), (3, 4, 60), (5, 12, 30)):
+        path = ours.random_cases(folder / "cases.jsonl", "any", "sfsp", *size)
+        cases = ours.parse(path.read_text())
+        flat = [case | {"firms": [firm | {"b": 0} for firm in case["firms"]]} for case in cases]
+        ratio = seconds(ours.write_cases(folder / "flat.jsonl", flat)) / seconds(path)
+        print(f"sfsp with b = 0 against the usual ones, {size[0]}×{size[1]}: {ratio:.1f}×")

@@ -139,3 +139,20 @@ fn large_markets_are_proven_and_agree_with_the_loop_of_global_responses() {
         }
     }
 }
+
+#[test]
+fn with_b_at_0_few_turns_reach_equilibria_that_survive_an_independent_search() {
+    let proven = (0..40).into_par_iter().filter(|&seed| {
+        let mut draw = Draw::new(seed);
+        let mut case = draw.case(Mechanism::Stochastic, 3, 4);
+        case.firms.iter_mut().for_each(|firm| firm.slope = Some(0.0));
+        let market = market(&case);
+        let solution = solve(&case);
+        for firm in (0..3).filter(|_| solution.status == Status::Equilibrium) {
+            let found = search::best_profit(&market, &solution.offers, firm, 400, &mut draw);
+            assert!(found - solution.outcome.profits()[firm] <= 1e-8 * market.first_best_welfare());
+        }
+        solution.status == Status::Equilibrium && solution.turns < 200
+    });
+    assert!(proven.count() >= 34);
+}

@@ -1,7 +1,7 @@
 //! The equilibria with the least and the most welfare.
 
 use equibid_game::{Solution, Status};
-use equibid_market::{Mechanism, Outcome};
+use equibid_market::{Case, Firm, Mechanism, Outcome, Scenario};
 use equibid_testkit::{market, random::Draw, reference, search};
 use rayon::prelude::*;
 
@@ -54,4 +54,19 @@ fn the_known_ends_are_reached_and_the_known_flips_are_seen() {
     let seen = flipped.iter().filter(|[ts, sfsp]| flips([ts[1], sfsp[1]])).count();
     println!("{reached} of {} ranges, and {seen} of {} flips", several.len(), flipped.len());
     assert!(flipped.len() > 30 && 100 * seen >= 95 * flipped.len(), "{seen} of {}", flipped.len());
+}
+
+#[test]
+fn a_firm_that_is_kept_out_may_get_in_with_a_steep_offer() {
+    let scenarios = vec![Scenario::new(0.474, 103.4), Scenario::new(0.526, 128.4)];
+    let firms = [Firm::new(11.9, 0.65, 1.25), Firm::new(79.4, 0.9, 1.15)];
+    let firms = firms.map(|firm| firm.with_slope(1.0)).to_vec();
+    let case = Case::new(Mechanism::Stochastic, 1.4, scenarios, firms);
+    let solution = solve_by(&case, |rules| rules.range = true);
+    assert!(solution.outcome.predispatch()[1] < 1e-6);
+    let least = solution
+        .equilibria
+        .iter()
+        .min_by(|l, r| l.outcome.welfare().total_cmp(&r.outcome.welfare()));
+    assert!(least.unwrap().outcome.predispatch()[1] > 0.1);
 }
