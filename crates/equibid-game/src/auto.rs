@@ -43,6 +43,7 @@ const ANDERSON: Mixing = Mixing {
     enough: CONVERGED,
 };
 const DAMPING: Mixing = Mixing { memory: 0, damping: 0.4, rounds: 80, patience: 12, ..ANDERSON };
+const WHOLE_TURNS: Mixing = Mixing { memory: 0, patience: 3, reach: Reach::Proven, ..ANDERSON };
 const NEWTON: Mixing = Mixing { rounds: 30, patience: 5, reach: Reach::Local, ..ANDERSON };
 
 /// The search ends at the first equilibrium, or when its work runs out.
@@ -98,8 +99,19 @@ impl Search<'_, '_> {
     /// Everything after the loop. Other starts and the least regret take turns, with an allowance each.
     fn run(&mut self, ending: &Ending, persist: bool) -> Flow {
         let effort = self.game.rules.effort * self.game.rules.thrift;
+        let mut offers = ending.offers.clone();
+        if pinned::is_pinned(self.game.market) {
+            // The certificate's lessons are of this b, and would only slow the turns at the others.
+            self.game.allow(effort);
+            offers = pinned::approach(self.game, ANDERSON, &offers);
+        }
+        self.game.learn(&self.best);
         self.game.allow(effort);
-        self.near_the_loop(ending)?;
+        self.near_the_loop(ending, offers)?;
+        if pinned::is_pinned(self.game.market) {
+            self.game.allow(effort);
+            self.without_haste(ending)?;
+        }
         let mut starts = Starts::new(self.game.rules.seed);
         let on_starts = if work::has_short_cuts(self.game.market) { QUICK_STARTS } else { 1.0 };
         let mut lessened = f64::INFINITY;
@@ -113,6 +125,16 @@ impl Search<'_, '_> {
                     if self.game.has_work_left() { self.best.regret() } else { f64::INFINITY };
             }
         }
+        Continue(())
+    }
+
+    /// Does what was skipped for a b near 0: it iterates from the loop's own end, and plays the loop
+    /// with global responses.
+    fn without_haste(&mut self, ending: &Ending) -> Flow {
+        self.iterate(Step::Anderson, Mixing { reach: Reach::Local, ..ANDERSON }, &ending.offers)?;
+        let offers =
+            self.iterate(Step::Restart, WHOLE_TURNS, self.game.market.starting_offers())?;
+        self.iterate(Step::Restart, Mixing { reach: Reach::Proven, ..ANDERSON }, &offers)?;
         Continue(())
     }
 
@@ -143,14 +165,9 @@ impl Search<'_, '_> {
         Continue(reached.offers)
     }
 
-    /// Tries each way of iterating from the loop's end.
-    fn near_the_loop(&mut self, ending: &Ending) -> Flow {
+    /// Tries each way of iterating from the loop's end, the first from `offers`.
+    fn near_the_loop(&mut self, ending: &Ending, mut offers: Vec<Offer>) -> Flow {
         let step = if ending.settled { Step::Polish } else { Step::Anderson };
-        let mut offers = ending.offers.clone();
-        self.game.learn(&self.best);
-        if pinned::is_pinned(self.game.market) {
-            offers = pinned::approach(self.game, ANDERSON, &offers);
-        }
         loop {
             offers = self.iterate(step, ANDERSON, &offers)?;
             if !std::mem::take(&mut self.learnt) {
