@@ -22,13 +22,13 @@ def files(folder: Path) -> None:
 
 def threads(folder: Path) -> None:
     """Two threads against one, on random cases of which a tenth are hard."""
-    cases = ours.random_cases(folder / "cases.csv", "any", "ts", 2, 2, 5000)
+    cases = ours.random_cases(folder / "cases.csv", "any", "ts", 2, 2, 40_000)
     runs = [
         [ours.measure("solve", cases, "--threads", n, "-o", folder / "out.csv") for n in (1, 2)]
         for _ in range(2)
     ]
     one, two = (min(run.seconds for run in side) for side in zip(*runs, strict=True))
-    print(f"\nTwo threads, 5,000 ts cases: {two:.2f} s against {one:.2f} s: {one / two:.2f}×")
+    print(f"\nTwo threads, 40,000 ts cases: {two:.2f} s against {one:.2f} s: {one / two:.2f}×")
 
 
 def batches(folder: Path) -> None:
