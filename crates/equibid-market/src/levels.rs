@@ -154,8 +154,11 @@ impl Levels {
 
 fn direct(levels: &[Scenario]) -> Band {
     let base = levels[0].intercept;
-    let mass: f64 = levels.iter().map(|l| l.probability).sum();
-    let lift = levels.iter().map(|l| l.probability * (l.intercept - base)).sum::<f64>() / mass;
+    let add = |(mass, moment), l: &Scenario| {
+        (mass + l.probability, moment + l.probability * (l.intercept - base))
+    };
+    let (mass, moment): (f64, f64) = levels.iter().fold((0.0, 0.0), add);
+    let lift = moment / mass;
     let spread = levels.iter().map(|l| l.probability * (l.intercept - base - lift).powi(2)).sum();
     Band { mass, mean: base + lift, spread }
 }

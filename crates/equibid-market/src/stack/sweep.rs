@@ -5,7 +5,7 @@
 
 use super::{
     POOL, Stack,
-    parts::{Bend, Group, Run},
+    parts::{Bend, Event, Group, Run, Segment},
 };
 use crate::{Levels, sum::Sum};
 
@@ -40,20 +40,17 @@ impl Stack {
         }
         let mut front = Front::default();
         let mut next = 0;
+        let mut met_at_next = self.met_at_event(next, &front);
         let mut level = 0;
         while level < levels.count() {
             let demand = levels.intercept(level) - self.origin;
-            let mut limit = f64::INFINITY;
-            while let Some(event) = self.events.get(next) {
-                let met = front.met_at(event.price) + self.pool_output(event.price);
-                if met >= demand {
-                    limit = met;
-                    break;
-                }
+            while met_at_next < demand {
                 self.pass(next, &mut front);
                 next += 1;
+                met_at_next = self.met_at_event(next, &front);
             }
-            let pool = self.pool_segment(demand, |price| front.met_at(price));
+            let mut limit = met_at_next;
+            let pool = self.next_pool_segment(demand, &front);
             if let Some(knot) = self.pool().get(pool + 1) {
                 limit = limit.min(front.met_at(knot.price - self.origin) + knot.output);
             }
@@ -69,6 +66,25 @@ impl Stack {
         (0..self.suppliers.len()).for_each(|supplier| self.end_run(supplier));
         self.work += (2 * self.events.len() + 4 * self.groups.len()) as u64;
         self.assemble();
+    }
+
+    /// The demand that is met at an event's price. After the last, any is.
+    #[inline]
+    fn met_at_event(&self, event: usize, front: &Front) -> f64 {
+        let met = |own: &Event| front.met_at(own.price) + self.pool_output(own.price);
+        self.events.get(event).map_or(f64::INFINITY, met)
+    }
+
+    /// The pool's segment at a demand. With many levels it is nearly always the one after the last.
+    #[inline]
+    fn next_pool_segment(&self, demand: f64, front: &Front) -> usize {
+        let is_passed =
+            |knot: &Segment| front.met_at(knot.price - self.origin) + knot.output < demand;
+        let guess = self.suppliers[POOL].segment + 1;
+        match self.pool().get(guess..=guess + 1) {
+            Some([start, end]) if is_passed(start) && !is_passed(end) => guess,
+            _ => self.pool_segment(demand, |price| front.met_at(price)),
+        }
     }
 
     fn sort_events(&mut self) {
