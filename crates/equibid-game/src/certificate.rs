@@ -100,14 +100,11 @@ fn verdict(
 
 /// Judges `offers` as `equilibrium`, `not-an-equilibrium` or `unproven`.
 pub(crate) fn certify(market: &Market, offers: &[Offer], rules: &Rules) -> Solution {
-    let best_responses = best_responses(&rules.prover(), market, offers);
-    let judged = verdict(
-        market,
-        market.clear_admitted(offers),
-        best_responses,
-        rules.tolerance,
-        Status::Equilibrium,
-    );
+    let respond = || best_responses(&rules.prover(), market, offers);
+    let clear = || market.clear_admitted(offers);
+    let (outcome, best_responses) =
+        if is_shared_out(market) { rayon::join(clear, respond) } else { (clear(), respond()) };
+    let judged = verdict(market, outcome, best_responses, rules.tolerance, Status::Equilibrium);
     Solution { offers: offers.to_vec(), ..judged }
 }
 
