@@ -26,11 +26,14 @@ def firms(folder: Path) -> None:
 
 
 def year_of_scenarios(folder: Path, peer_seconds: dict[str, float]) -> None:
-    """One very large case, on one thread and on two, against the peer's time for one 2×2 case."""
+    """One very large case: the best of three on one thread and on two, and the peer's 2×2."""
     print("\n100 firms × 8,760 scenarios, some idle")
     for mechanism in ours.MECHANISMS:
         cases = ours.random_cases(folder / "one.json", "large", mechanism, 100, 8760, 1)
-        one, two = (ours.measure("solve", cases, "--threads", n).seconds for n in (1, 2))
+        one, two = (
+            min(ours.measure("solve", cases, "--threads", n).seconds for _ in range(3))
+            for n in (1, 2)
+        )
         peer = f"; the peer's 2×2 {peer_seconds[mechanism]:.1f} s" if peer_seconds else ""
         ending = _solve(folder, cases)[1]
         print(f"  {mechanism}: {two:.2f} s on two threads, {one / two:.2f}× one; {ending}{peer}")
