@@ -10,6 +10,7 @@ use super::{
     roots::{each_crossing, product, sum},
 };
 use crate::exact::{
+    frame::Slopes,
     problem::Sale,
     quadratic::{Affine, Point, Quadratic},
 };
@@ -88,7 +89,7 @@ impl Search<'_> {
 
     /// Tries the peaks between two vertices. Where all markets keep one pace, the gain is a parabola.
     fn edge(&mut self, from: &Vertex, to: &Vertex) {
-        let (flat, steep) = (self.residual.least, self.residual.most);
+        let Slopes { least: flat, most: steep } = self.residual;
         let links = [LOW, FORWARD, HIGH].map(|market| {
             let middle = 0.5 * (from.sales[market].output + to.sales[market].output);
             self.markets[market].link(|start| start.output <= middle)

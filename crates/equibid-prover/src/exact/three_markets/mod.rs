@@ -5,6 +5,7 @@
 //! and are the roots of polynomials, so every one of them is tried.
 
 mod border;
+mod crest;
 mod peak;
 mod residual;
 mod roots;

@@ -5,16 +5,13 @@
 
 use super::{
     Each, FORWARD, HIGH, LOW, Search,
+    crest::{Crest, InSlope},
     residual::{Link, Trial},
-    roots::{each_crossing, product, sum, value},
 };
 use crate::exact::{
     problem::Sale,
     quadratic::{Affine, Quadratic},
 };
-
-/// A sum that is less than this share of its terms has lost too many digits.
-const CANCELLED: f64 = 1e-3;
 
 /// Whether a sale on `lower` can be below one on `upper`, in output and in price.
 fn can_precede(lower: &Link, upper: &Link) -> bool {
@@ -48,7 +45,8 @@ impl<'a> Search<'a> {
     pub(super) fn level_peaks(&mut self) {
         let [low, forward, high] = self.markets;
         let has_capacity = self.problem.capacity <= self.problem.flood.output;
-        let (idle, full) = (low.first(), high.last());
+        let idle = low.first();
+        let full = high.last();
         let rising = Affine::X + Affine::T;
         for forward in &forward.links {
             for high in high.links.iter().filter(|high| can_precede(forward, high)) {
@@ -90,8 +88,7 @@ impl<'a> Search<'a> {
         });
     }
 
-    /// With x the output in the odd market, the gain is `a + b·x + c·x²`, and each of a, b and c is
-    /// a quadratic in the others' λ. Its crest `a − b²/4c` is level where a quintic is 0.
+    /// The gain is a quadratic in x, the output in the odd market, and in the λ of the other two.
     fn curved_peak(&mut self, links: Each<&Link>, odd: usize) {
         let own = links[odd];
         let paired = links[if odd == FORWARD { LOW } else { FORWARD }];
@@ -110,68 +107,25 @@ impl<'a> Search<'a> {
         let no_lambda = terms(Affine::X, Affine::ZERO, Affine::T);
         let no_both = terms(Affine::X, Affine::T, Affine::ZERO);
         let no_x = terms(Affine::ZERO, Affine::T, Affine::X);
-        let a = [0.0, no_both.t, no_both.tt];
-        let b = [no_lambda.x, no_lambda.t + no_both.xt, no_x.xt];
-        let c = [no_lambda.xx, no_lambda.xt, no_lambda.tt];
-        let [a, b, c] = [a, b, c].map(|own| InSlope::new(own, paired.slope));
-        // A gain that falls from the link's start at every slope, or rises to its end, has no crest.
-        let rise_at = |end: Sale| {
-            let x = end.output - base.output;
-            [0, 1, 2].map(|power| b.value[power] + 2.0 * x * c.value[power])
+        let crest = Crest {
+            a: InSlope::new([0.0, no_both.t, no_both.tt], paired.slope),
+            b: InSlope::new([no_lambda.x, no_lambda.t + no_both.xt, no_x.xt], paired.slope),
+            c: InSlope::new([no_lambda.xx, no_lambda.xt, no_lambda.tt], paired.slope),
         };
-        if rise_at(own.start).iter().all(|&own| own < 0.0)
-            || rise_at(own.end).iter().all(|&own| own > 0.0)
-        {
+        let [first, last] = [own.start, own.end].map(|end| end.output - base.output);
+        if crest.is_outside([first, last]) {
             return;
         }
-        if Self::is_ill_posed(&b.value, &c.value, own.end.output - own.start.output) {
+        if crest.is_ill_posed(last - first) {
             // No offer replaces this, and the branch and bound takes over.
             self.best.gain = f64::NAN;
         }
-
-        // The crest's derivative, times 4c²: 4·a′·c² + b·(b·c′ − 2·b′·c).
-        let of_a = product(&a.rise.map(|own| 4.0 * own), &product(&c.value, &c.value)[..5]);
-        let of_b =
-            sum(product(&b.value, &c.rise), product(&b.rise.map(|own| -2.0 * own), &c.value));
-        let rise = sum(of_a, product(&b.value, &of_b[..4]));
-        let slopes = self.problem.slopes;
-        each_crossing(&rise, [slopes.least, slopes.most], &mut |slope| {
-            let x = -0.5 * value(&b.value, slope) / value(&c.value, slope);
-            let anchor = Sale { output: base.output + x, price: base.price - own.slope * x };
-            if (own.start.output..=own.end.output).contains(&anchor.output) {
+        crest.each_turn(self.problem.slopes, |slope, x| {
+            if (first..=last).contains(&x) {
+                let anchor = Sale { output: base.output + x, price: base.price - own.slope * x };
                 self.attempt(Trial { anchor, slope });
             }
         });
-    }
-
-    /// Whether the crest `x = −b/2c` may be within `width` at a slope where c loses its digits.
-    fn is_ill_posed(b: &[f64; 3], c: &[f64; 3], width: f64) -> bool {
-        if c.iter().all(|&own| own <= 0.0) {
-            return false;
-        }
-        // It has the fewest at a root, or else where its first and last terms are equal.
-        let discriminant = c[1] * c[1] - 4.0 * c[0] * c[2];
-        let half = -0.5 * (c[1] + discriminant.sqrt().copysign(c[1]));
-        [half / c[2], c[0] / half, (c[0] / c[2]).sqrt()].into_iter().any(|slope| {
-            let small = CANCELLED * value(&c.map(f64::abs), slope);
-            slope > 0.0 && value(c, slope).abs() < small && value(b, slope).abs() < small * width
-        })
-    }
-}
-
-/// A quadratic in λ and its derivative, times `(s + r)²` and `s + r`. As polynomials in s, their terms
-/// do not cancel at a flat offer.
-struct InSlope {
-    value: [f64; 3],
-    rise: [f64; 2],
-}
-
-impl InSlope {
-    fn new([level, linear, square]: [f64; 3], r: f64) -> Self {
-        Self {
-            value: [(level * r + linear) * r + square, 2.0 * level * r + linear, level],
-            rise: [linear * r + 2.0 * square, linear],
-        }
     }
 }
 

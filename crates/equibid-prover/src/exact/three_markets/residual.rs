@@ -59,7 +59,8 @@ impl Residual {
         // The sale at which a segment begins. Its stated price is rounded, which a flatter segment
         // before it would turn into a visible error of output.
         let knot_of = |segment: usize| {
-            let (before, own) = (&pool[segment - 1], &pool[segment]);
+            let before = &pool[segment - 1];
+            let own = &pool[segment];
             let price = if before.reach > own.reach {
                 (before.price - problem.origin) + (own.output - before.output) / before.reach
             } else {
