@@ -1,11 +1,11 @@
 //! What is added to a bound for rounding (lemma 8).
 
-use equibid_market::stack::POOL;
+use equibid_market::stack::{POOL, Segment, Stack};
 
 use super::{
     across::{Gradient, Norms},
     border::{BORDER_SLACK, Stage},
-    frame::Corner,
+    frame::{Corner, larger},
     model::Model,
     problem::{Problem, Stages},
     quadratic::{Point, Quadratic},
@@ -31,6 +31,15 @@ pub(super) fn of_short_cut(problem: &Problem, sway: f64) -> f64 {
     let steepest =
         (1..=problem.pieces()).map(|stage| problem.costs(stage).quadratic).fold(0.0, f64::max);
     ROUNDING * size * size.max(sway) * (2.0 + 0.5 * (steepest + last.deviation))
+}
+
+/// The gain that clearing may add, since it takes a rounded price for the end of a nearly flat segment.
+pub(super) fn of_knots(problem: &Problem, stack: &Stack) -> f64 {
+    let hidden_output = |pair: &[Segment]| {
+        f64::EPSILON * pair[1].price.abs() * (pair[0].reach - pair[1].reach).max(0.0)
+    };
+    let most = stack.pool().windows(2).map(hidden_output).fold(0.0, larger);
+    most * (problem.flood.output + problem.contract)
 }
 
 /// The allowance has two parts: a share of the terms that were summed, and the gain that could

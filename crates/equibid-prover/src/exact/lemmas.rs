@@ -293,7 +293,7 @@ fn lemma_10_the_best_of_borders_and_peaks_is_that_of_the_branch_and_bound() {
         search.branch_and_bound(&problem, &exact.limits(&market));
         search.stages.take_work();
         let best = search.best.gain;
-        assert!(best <= bound + 0.1 * slack(&problem), "{best} against {bound} in {case:?}");
+        assert!(best <= bound, "{best} against {bound} in {case:?}");
         applied += 1;
         missed += usize::from(problem.evaluate(&mut search.stages, line) < bound - slack(&problem));
     }

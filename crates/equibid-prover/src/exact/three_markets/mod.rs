@@ -18,7 +18,7 @@ use equibid_market::{
 };
 
 use super::{
-    allowance::of_short_cut,
+    allowance::{of_knots, of_short_cut},
     climb::Incumbent,
     frame::Slopes,
     problem::{Problem, Sale},
@@ -137,7 +137,9 @@ impl ThreeMarkets {
 
         // An error in a price moves output by that over the slopes of the two lines that meet.
         let sway = links().map(|link| link.start.price.abs() / (problem.slopes.least + link.slope));
-        let bound = search.best.gain + of_short_cut(problem, sway.fold(0.0, f64::max));
+        let bound = search.best.gain
+            + of_short_cut(problem, sway.fold(0.0, f64::max))
+            + of_knots(problem, stack);
         bound.is_finite().then_some((bound, search.best.line))
     }
 }
