@@ -41,7 +41,10 @@ const ANDERSON: Mixing = Mixing {
     patience: 8,
     reach: Reach::Global,
     enough: CONVERGED,
+    is_lazy: false,
 };
+/// With b near 0, a move that gains a firm next to nothing can cost a rival far more.
+const LAZY: Mixing = Mixing { rounds: 4, enough: 1e-10, is_lazy: true, ..ANDERSON };
 const DAMPING: Mixing = Mixing { memory: 0, damping: 0.4, rounds: 80, patience: 12, ..ANDERSON };
 const WHOLE_TURNS: Mixing = Mixing { memory: 0, patience: 3, reach: Reach::Proven, ..ANDERSON };
 const NEWTON: Mixing = Mixing { rounds: 30, patience: 5, reach: Reach::Local, ..ANDERSON };
@@ -99,16 +102,13 @@ impl Search<'_, '_> {
     /// Everything after the loop. Other starts and the least regret take turns, with an allowance each.
     fn run(&mut self, ending: &Ending, persist: bool) -> Flow {
         let effort = self.game.rules.effort * self.game.rules.thrift;
-        let mut offers = ending.offers.clone();
-        if pinned::is_pinned(self.game.market) {
-            // The certificate's lessons are of this b, and would only slow the turns at the others.
-            self.game.allow(effort);
-            offers = pinned::approach(self.game, ANDERSON, &offers);
-        }
+        let is_pinned = pinned::is_pinned(self.game.market);
+        self.game.allow(effort);
+        let offers = if is_pinned { self.down_to_b(ending)? } else { ending.offers.clone() };
         self.game.learn(&self.best);
         self.game.allow(effort);
         self.near_the_loop(ending, offers)?;
-        if pinned::is_pinned(self.game.market) {
+        if is_pinned {
             self.game.allow(effort);
             self.without_haste(ending)?;
         }
@@ -126,6 +126,18 @@ impl Search<'_, '_> {
             }
         }
         Continue(())
+    }
+
+    /// Approaches a b near 0 from above, and judges where that leads if the firms rest there. Returns
+    /// the offers.
+    fn down_to_b(&mut self, ending: &Ending) -> ControlFlow<(), Vec<Offer>> {
+        let offers = pinned::approach(self.game, ANDERSON, &ending.offers);
+        self.game.step = Step::Anderson;
+        let reached = LAZY.run(self.game, &offers);
+        if reached.gain <= LAZY.enough * self.game.market.first_best_welfare() {
+            self.judge(&reached.offers)?;
+        }
+        Continue(offers)
     }
 
     /// Does what was skipped for a b near 0: it iterates from the loop's own end, and plays the loop

@@ -25,6 +25,8 @@ pub(crate) struct Mixing {
     pub reach: Reach,
     /// It ends once a round's largest gain is below this share of first-best welfare.
     pub enough: f64,
+    /// Whether a firm that gains no more than that keeps its offer.
+    pub is_lazy: bool,
 }
 
 /// The offers after the round with the least gain, and that gain.
@@ -55,7 +57,12 @@ impl Mixing {
             let from = chart.point(&offers);
             let mut gain: f64 = 0.0;
             for firm in game.market.players() {
-                gain = gain.max(game.turn(&mut offers, firm, self.reach).gain);
+                let before = offers[firm];
+                let response = game.turn(&mut offers, firm, self.reach);
+                gain = gain.max(response.gain);
+                if self.is_lazy && response.gain <= converged {
+                    offers[firm] = before;
+                }
                 adjust(&mut offers, firm);
             }
             stalled = if gain < 0.5 * reached.gain { 0 } else { stalled + 1 };

@@ -39,6 +39,7 @@ const SETTLE: Mixing = Mixing {
     patience: 2,
     reach: Reach::Global,
     enough: 1e-11,
+    is_lazy: false,
 };
 const NEARBY: Mixing = Mixing { reach: Reach::Local, patience: 3, ..SETTLE };
 const ANYWHERE: Mixing = Mixing { reach: Reach::Global, ..NEARBY };
