@@ -34,7 +34,7 @@ impl FlatOffers {
         let levels = problem.spot;
         let applies = problem.forward.is_none()
             && problem.pieces() == 1
-            && problem.capacity > problem.flood.output
+            && !problem.has_capacity()
             && levels.count() > 1
             && problem.flattest_residual < WORTH_TRYING;
         let reaches =

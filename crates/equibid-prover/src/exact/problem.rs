@@ -226,6 +226,11 @@ impl<'a> Problem<'a> {
         self.price_noise * self.flood.output > gap * self.flattest_residual
     }
 
+    /// Whether the firm reaches its capacity before it floods the market.
+    pub fn has_capacity(&self) -> bool {
+        self.capacity <= self.flood.output
+    }
+
     /// How many pieces the firm's cost has.
     pub fn pieces(&self) -> usize {
         self.fleet.pieces().len()

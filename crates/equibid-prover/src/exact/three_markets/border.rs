@@ -45,7 +45,7 @@ impl Search<'_> {
     pub(super) fn borders(&mut self, knots: &mut Vec<Sale>, trials: &mut Vec<Trial>) {
         let markets = self.markets;
         let slopes = self.problem.slopes;
-        let has_capacity = self.problem.capacity <= self.problem.flood.output;
+        let has_capacity = self.problem.has_capacity();
 
         // Where the firm is held in two markets, the flattest line does all that any can.
         knots.clear();

@@ -44,7 +44,7 @@ impl<'a> Search<'a> {
     /// Tries the peak of each regime whose gain is a quadratic.
     pub(super) fn level_peaks(&mut self) {
         let [low, forward, high] = self.markets;
-        let has_capacity = self.problem.capacity <= self.problem.flood.output;
+        let has_capacity = self.problem.has_capacity();
         let idle = low.first();
         let full = high.last();
         let rising = Affine::X + Affine::T;
