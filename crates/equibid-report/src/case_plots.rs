@@ -2,7 +2,7 @@
 
 use equibid_game::Status;
 use equibid_market::{Market, Offer, Predispatch};
-use equibid_study::Solved;
+use equibid_study::{Solved, significant};
 
 use crate::figure::Plot;
 use crate::plot::{COLOURS, Cell, Heat, Marker, NEUTRAL, Series, Stroke, bars, lines, short};
@@ -147,7 +147,7 @@ fn dispatch(solved: &Solved) -> String {
     let names: Vec<_> = std::iter::once("q".into())
         .chain(shown.iter().map(|&s| {
             let intercept = market.scenarios()[s].intercept;
-            short(format!("{intercept:.2e}").parse().unwrap_or(intercept))
+            short(significant(intercept, 3))
         }))
         .collect();
     let row = |firm: usize| {

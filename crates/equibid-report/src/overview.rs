@@ -1,7 +1,7 @@
 //! The plots of a whole run.
 
 use equibid_market::Mechanism;
-use equibid_study::{Axis, Ranking, Record, welfare_range};
+use equibid_study::{Axis, Ranking, Record, significant, welfare_range};
 
 use crate::figure::{GAIN, Group, Plot};
 use crate::plot::{Cell, Heat, Series, Stroke, lines, short};
@@ -185,9 +185,7 @@ fn heat_maps(slice: &Slice, across: &Axis, up: &Axis) -> Vec<Plot> {
     let [xs, ys] = [across, up].map(Surface::order);
     let [columns, rows] =
         [&xs, &ys].map(|steps| steps.chunks(steps.len().div_ceil(SIDE)).collect::<Vec<_>>());
-    let label = |blocks: &[&[(usize, f64)]], at: usize| {
-        short(format!("{:.2e}", blocks[at][0].1).parse().unwrap_or(0.0))
-    };
+    let label = |blocks: &[&[(usize, f64)]], at: usize| short(significant(blocks[at][0].1, 3));
     let map = |caption: String, title: &str, shown: Shown| {
         let block =
             |xs: &[(usize, f64)], ys: &[(usize, f64)]| {

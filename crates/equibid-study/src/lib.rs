@@ -6,6 +6,7 @@
 mod batch;
 mod compare;
 mod crossing;
+mod digits;
 mod engines;
 mod entry;
 mod error;
@@ -27,6 +28,7 @@ mod versus;
 pub use batch::{Batch, Ending};
 pub use compare::{COMPARED, Comparison, Difference, Recorded, Verdict, compared_values};
 pub use crossing::{REFINED_CASES, Refiner};
+pub use digits::significant;
 pub use engines::CrossCheck;
 pub use entry::{Entry, Locator};
 pub use error::SettingError;

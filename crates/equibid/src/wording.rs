@@ -2,7 +2,7 @@
 
 use equibid_game::{Deviation, Looseness, Method, Notice, SlopeEnd, Solution};
 use equibid_market::{Adjustment, Firm, Market, Offer, Outcome, Predispatch};
-use equibid_study::{Disagreement, Finding, Remark, Solved};
+use equibid_study::{Disagreement, Finding, Remark, Solved, significant};
 
 /// A list of firms is cut short after this many.
 const LISTED: usize = 12;
@@ -43,7 +43,7 @@ fn firms_label(firms: &[usize]) -> String {
 
 /// A number to six digits.
 fn short(value: f64) -> String {
-    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    let rounded = significant(value, 6);
     if rounded == 0.0 || PLAIN.contains(&rounded.abs()) {
         rounded.to_string()
     } else {
@@ -116,7 +116,7 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice) -> String {
             "{} would gain about {} by a slope flatter than 1e-6·Z. The proof covers only the range of slopes.",
             firm_label(market, *firm),
             // At such slopes, rounding leaves two digits.
-            short(format!("{gain:.1e}").parse().unwrap_or(*gain))
+            short(significant(*gain, 2))
         ),
         Notice::Mixed => "The equilibrium is a mixed one: firms draw their offers at random. \
             Prices, quantities, profits and welfare are expectations."

@@ -8,7 +8,10 @@ use std::{collections::HashMap, io::Read};
 
 use equibid_files::{FileError, extension};
 use equibid_market::{Case, Firm, MAX_FIRMS, Mechanism, Plant, Scenario};
-use equibid_study::load::{Assumed, Period, SCENARIOS, Series, Steepness, Study, system_order};
+use equibid_study::{
+    load::{Assumed, Period, SCENARIOS, Series, Steepness, Study, system_order},
+    significant,
+};
 
 use crate::{
     limits,
@@ -240,7 +243,7 @@ impl Fleet {
         let price = costs.reduce(f64::min).unwrap_or(1.0);
         let mean_load =
             periods.iter().map(|period| period.load.max(0.0)).sum::<f64>() / periods.len() as f64;
-        let slope = three_digits(price / (own * mean_load));
+        let slope = significant(price / (own * mean_load), 3);
         let reason = format!(
             "The competitive price is not above 0, so Z = {slope} is that of an elasticity of {own} at a price of {price}."
         );
@@ -255,7 +258,7 @@ impl Fleet {
         options: &ImportOptions,
     ) -> Study {
         let (steepness, slope) = self.steepness(&firms, &periods, options.elasticity);
-        let usual = three_digits(SHARE_OF_Z * slope);
+        let usual = significant(SHARE_OF_Z * slope, 3);
         let mut given_or_usual = |given: Option<f64>, assumed, what| {
             self.assumptions.extend(
                 given.is_none().then(|| (assumed, format!("{what} is {usual}, a tenth of Z."))),
@@ -289,10 +292,6 @@ impl Fleet {
         let template = Case::new(Mechanism::TwoSettlement, slope, Vec::new(), firms);
         Study { template, steepness, periods, assumptions: self.assumptions, notes: self.notes }
     }
-}
-
-fn three_digits(value: f64) -> f64 {
-    format!("{value:.2e}").parse().unwrap_or(value)
 }
 
 /// The study of a table of plants or a MATPOWER case, and a table of load. The options are valid.

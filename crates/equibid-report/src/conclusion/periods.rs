@@ -1,7 +1,7 @@
 //! The periods of a series of load, and their totals under each mechanism.
 
 use equibid_market::Mechanism;
-use equibid_study::{Record, Solved, welfare_range};
+use equibid_study::{Record, Solved, significant, welfare_range};
 
 use crate::plot::short;
 
@@ -128,9 +128,7 @@ impl Periods {
                 .map(|at| format!("{:.2}%", 100.0 * own[at] / own[FIRST_BEST]));
             if least == most { least } else { format!("{least} to {most}") }
         };
-        let mean = |total: f64| {
-            short(format!("{:.3e}", total / self.counted as f64).parse().unwrap_or(total))
-        };
+        let mean = |total: f64| short(significant(total / self.counted as f64, 4));
         vec![format!(
             "Over {which}, welfare as a share of first best is {}. The mean price is {}, against a competitive {}.",
             listed(&efficiency),

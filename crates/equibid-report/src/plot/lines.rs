@@ -1,5 +1,6 @@
 //! Lines and points.
 
+use equibid_study::significant;
 use plotters::prelude::*;
 
 use super::{COLOURS, PALETTE, SIZE, Scale, canvas, frame, legend, short, span};
@@ -115,7 +116,7 @@ pub fn lines(x_title: &str, y_title: &str, logarithmic: bool, series: &[Series])
     let whole = points().all(|point| point.0.fract() == 0.0);
     let foot = ys.start + 0.02 * (ys.end - ys.start);
     let x_label = |&x: &f64| match (logarithmic, whole && x.fract().abs() > 1e-9) {
-        (true, _) => short(format!("{:.1e}", 10f64.powf(x)).parse().unwrap_or(x)),
+        (true, _) => short(significant(10f64.powf(x), 2)),
         (false, true) => String::new(),
         (false, false) => short(x),
     };

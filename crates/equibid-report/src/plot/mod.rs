@@ -7,6 +7,7 @@ mod lines;
 
 use std::ops::Range;
 
+use equibid_study::significant;
 use plotters::{
     coord::{Shift, types::RangedCoordf64},
     prelude::*,
@@ -52,8 +53,7 @@ pub fn short(number: f64) -> String {
     if number != 0.0 && !(1e-4..1e7).contains(&number.abs()) {
         return format!("{number:.2e}").replace(".00e", "e");
     }
-    let rounded: f64 = format!("{number:.5e}").parse().unwrap_or(number);
-    (rounded + 0.0).to_string()
+    (significant(number, 6) + 0.0).to_string()
 }
 
 /// The span of some numbers with a margin, which is never empty.
