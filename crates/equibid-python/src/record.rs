@@ -94,10 +94,7 @@ pub fn inner(records: &[Py<Record>]) -> Vec<&equibid::Record> {
 /// What some results conclude, in sentences.
 #[pyfunction]
 pub fn conclusion(records: Vec<Py<Record>>) -> Vec<String> {
-    let records = inner(&records);
-    let mut conclusion = equibid_report::Conclusion::new(&Shape::of(&records));
-    records.iter().for_each(|record| conclusion.add(record));
-    conclusion.sentences()
+    equibid_report::Conclusion::of(&inner(&records)).sentences()
 }
 
 /// Writes results in the format of the path's extension, unless it is one of `inputs`. Returns any warning.

@@ -1,4 +1,4 @@
-//! Plots with their captions.
+//! Plots with their captions, and a figure's range in words.
 
 use serde::Serialize;
 
@@ -21,4 +21,9 @@ impl Plot {
 pub struct Group {
     pub title: String,
     pub plots: Vec<Plot>,
+}
+
+/// "1% to 2%", or the one figure if both ends read the same.
+pub fn from_to([least, most]: [String; 2]) -> String {
+    if least == most { least } else { format!("{least} to {most}") }
 }

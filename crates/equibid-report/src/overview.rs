@@ -3,7 +3,7 @@
 use equibid_market::Mechanism;
 use equibid_study::{Axis, Ranking, Record, significant, welfare_range};
 
-use crate::figure::{GAIN, Group, Plot};
+use crate::figure::{GAIN, Group, Plot, from_to};
 use crate::plot::{Cell, Heat, Series, Stroke, lines, short};
 use equibid_study::{
     Shape,
@@ -254,10 +254,8 @@ impl Overview {
     pub fn efficiencies(&self) -> Option<String> {
         let counted = || self.by_mechanism.iter().filter(|own| own.count > 0);
         let means = counted().map(|own| {
-            match own.sums.map(|sum| format!("{:.2}%", sum / own.count as f64)) {
-                [least, most] if least == most => format!("{least} under {}", own.mechanism),
-                [least, most] => format!("{least} to {most} under {}", own.mechanism),
-            }
+            let ends = own.sums.map(|sum| format!("{:.2}%", sum / own.count as f64));
+            format!("{} under {}", from_to(ends), own.mechanism)
         });
         let verb = if counted().all(|own| own.count == 1) { "is" } else { "averages" };
         means.reduce(|left, right| format!("{left}, and {right}")).map(|means| {

@@ -2,7 +2,8 @@
 
 use crate::{
     conclusion::periods::{
-        COMPETITIVE_PRICE, FIGURES, FIRST_BEST, LEAST_WELFARE, MOST_WELFARE, PRICE, Period, Periods,
+        COMPETITIVE_PRICE, FIGURES, FIRST_BEST, LEAST_WELFARE, MOST_WELFARE, PRICE, Period,
+        Periods, WELFARE,
     },
     figure::{GAIN, Group, Plot},
     plot::{NEUTRAL, Series, Stroke, lines, short},
@@ -96,8 +97,13 @@ pub fn plots(periods: &Periods) -> Group {
             )
         });
         let label = format!("{mechanism} less {}", periods.mechanisms[0]);
-        Series::new(label, at, Stroke::Dots, traded().map(|own| (own.load, gain(own, 0, 0))))
-            .with_band(band)
+        Series::new(
+            label,
+            at,
+            Stroke::Dots,
+            traded().map(|own| (own.load, gain(own, WELFARE, WELFARE))),
+        )
+        .with_band(band)
     });
     let gains: Vec<_> = gains.collect();
     plots

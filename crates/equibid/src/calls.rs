@@ -136,9 +136,7 @@ pub fn run_each<E: From<SettingError> + Send>(
 
 /// What some results conclude, in sentences: which design is better, and a series' totals.
 pub fn conclusion(records: &[Record]) -> Vec<String> {
-    let mut conclusion = Conclusion::new(&Shape::of(records));
-    records.iter().for_each(|record| conclusion.add(record));
-    conclusion.sentences()
+    Conclusion::of(records).sentences()
 }
 
 /// Makes the workbook `output` from a table of plants or a MATPOWER case, and a table of load.

@@ -3,6 +3,8 @@
 use equibid_market::Mechanism;
 use equibid_study::{Ranking, Versus};
 
+use crate::figure::from_to;
+
 pub struct Contest {
     /// The one that is ranked, and the first.
     pub mechanisms: (Mechanism, Mechanism),
@@ -16,8 +18,7 @@ pub struct Contest {
 
 /// "+1.20%", or "+1.20% to +1.35%".
 fn percents((least, most): (f64, f64)) -> String {
-    let [least, most] = [least, most].map(|share| format!("{:+.3}%", 100.0 * share));
-    if least == most { least } else { format!("{least} to {most}") }
+    from_to([least, most].map(|share| format!("{:+.3}%", 100.0 * share)))
 }
 
 impl Contest {

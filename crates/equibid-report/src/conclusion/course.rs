@@ -3,7 +3,7 @@
 use equibid_market::{Mechanism, Predispatch};
 use equibid_study::{Ranking, Record, welfare_range};
 
-use crate::plot::short;
+use crate::{figure::from_to, plot::short};
 
 /// More stretches than this are counted, and not told one by one.
 const TOLD: usize = 9;
@@ -147,10 +147,7 @@ impl Course {
         let is_slope = name.trim_end_matches(char::is_numeric) == "b" && self.span.0 < self.span.1;
         let (mechanism, [at_worst, at_best]) = self.best.filter(|_| is_slope)?;
         let percent = |share: f64| format!("{:.2}%", 100.0 * share);
-        let reach = match (percent(at_worst.efficiency.0), percent(at_worst.efficiency.1)) {
-            (least, most) if least == most => least,
-            (least, most) => format!("{least} to {most}"),
-        };
+        let reach = from_to([at_worst.efficiency.0, at_worst.efficiency.1].map(percent));
         let otherwise = if percent(at_best.efficiency.1) == percent(at_worst.efficiency.1) {
             String::new()
         } else {

@@ -4,6 +4,8 @@ mod contest;
 mod course;
 pub(crate) mod periods;
 
+use std::borrow::Borrow;
+
 use equibid_game::Status;
 use equibid_study::{REFINED_CASES, Record, Shape};
 
@@ -43,6 +45,13 @@ impl Conclusion {
             unranged: false,
             mixed: false,
         }
+    }
+
+    /// The conclusion of these results.
+    pub fn of<R: Borrow<Record>>(records: &[R]) -> Self {
+        let mut conclusion = Self::new(&Shape::of(records));
+        records.iter().for_each(|record| conclusion.add(record.borrow()));
+        conclusion
     }
 
     /// Takes in one result.

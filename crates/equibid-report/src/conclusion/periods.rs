@@ -3,7 +3,7 @@
 use equibid_market::Mechanism;
 use equibid_study::{Record, Solved, significant, welfare_range};
 
-use crate::plot::short;
+use crate::{figure::from_to, plot::short};
 
 /// The periods that are kept for plots. The totals count every one.
 const KEPT: usize = 200_000;
@@ -37,6 +37,7 @@ pub const FIGURES: [Figure; 10] = [
     sum("production cost", |own| own.economics.production_cost),
     sum("deviation cost", |own| own.economics.deviation_cost),
 ];
+pub const WELFARE: usize = 0;
 pub const LEAST_WELFARE: usize = 1;
 pub const MOST_WELFARE: usize = 2;
 pub const FIRST_BEST: usize = 3;
@@ -124,9 +125,8 @@ impl Periods {
             each.collect::<Vec<_>>().join(" and ")
         };
         let efficiency = |own: &Figures| {
-            let [least, most] = [LEAST_WELFARE, MOST_WELFARE]
-                .map(|at| format!("{:.2}%", 100.0 * own[at] / own[FIRST_BEST]));
-            if least == most { least } else { format!("{least} to {most}") }
+            let percent = |at: usize| format!("{:.2}%", 100.0 * own[at] / own[FIRST_BEST]);
+            from_to([LEAST_WELFARE, MOST_WELFARE].map(percent))
         };
         let mean = |total: f64| short(significant(total / self.counted as f64, 4));
         vec![format!(
