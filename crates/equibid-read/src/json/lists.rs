@@ -1,6 +1,6 @@
 //! A firm's lists in JSON: its plants, and its mix. An error begins with the path within the firm.
 
-use std::{borrow::Cow, sync::LazyLock};
+use std::sync::LazyLock;
 
 use equibid_market::{Chance, Offer, PLANT_INPUTS, Plant, Range};
 
@@ -28,10 +28,7 @@ fn each<T>(
     warnings: &mut Vec<String>,
     make: impl Fn(&Members) -> Result<T, String>,
 ) -> Result<Vec<T>, String> {
-    let items: Cow<[Tree]> = match list {
-        Tree::List(items) => items.into(),
-        other => other.rows().ok_or_else(|| format!("{name} must be a list"))?.into(),
-    };
+    let items = list.items(name)?;
     let item = |(index, json)| {
         let owner = Owner(Some((name, index)));
         make(&Members::new(json, owner, keys, false, warnings)?)

@@ -87,13 +87,7 @@ impl<'a> Members<'a> {
 
     /// The objects of a list, which may be given by columns.
     pub fn list(&self, key: &str) -> Result<Cow<'a, [Tree]>, String> {
-        match self.get(key) {
-            Some(Tree::List(items)) => Ok(items.into()),
-            Some(other) => {
-                other.rows().map(Cow::from).ok_or_else(|| format!("{key} must be a list"))
-            }
-            None => Err(format!("{key} is missing")),
-        }
+        self.get(key).ok_or_else(|| format!("{key} is missing"))?.items(key)
     }
 }
 

@@ -101,6 +101,14 @@ impl Tree {
         members.iter().find(|(name, _)| name.eq_ignore_ascii_case(key)).map(|(_, value)| value)
     }
 
+    /// The items of the list called `name`, which may be given by columns.
+    pub(crate) fn items(&self, name: &str) -> Result<Cow<'_, [Self]>, String> {
+        match self {
+            Self::List(items) => Ok(items.into()),
+            other => other.rows().map(Cow::from).ok_or_else(|| format!("{name} must be a list")),
+        }
+    }
+
     /// An object for each row, if this is a table by columns: lists of one length, as R writes it, or
     /// objects with the same keys, as pandas does.
     pub(crate) fn rows(&self) -> Option<Vec<Self>> {

@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// A total or a mean that was typed by hand is within this share of the exact one.
-const TYPED: f64 = 5e-3;
+pub const TYPED: f64 = 5e-3;
 
 pub struct List {
     table: Table,

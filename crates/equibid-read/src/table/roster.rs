@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use equibid_market::Range;
 
-use super::{grid::aggregate_name, heading::ABOVE_HEADER, labels::split};
+use super::{grid::aggregate_name, heading::ABOVE_HEADER, labels::split, list::TYPED};
 use crate::{
     ledger::{Ledger, is_index},
     number::Decimal,
@@ -31,8 +31,6 @@ const UNITS: [&str; 13] = [
 ];
 /// An error lists this many headers.
 const LISTED: usize = 12;
-/// A total that was typed by hand is within this share of the exact one.
-const TYPED: f64 = 5e-3;
 
 /// A column that a roster may have.
 pub struct Word {
