@@ -11,6 +11,7 @@ mod limits;
 mod lose_nothing;
 mod manual;
 mod rankings;
+mod recall;
 mod saved_forms;
 mod savers;
 mod search;

@@ -8,3 +8,4 @@ mod names;
 mod results;
 mod samples;
 mod sweeps;
+mod v0_2;
