@@ -8,7 +8,7 @@ mod guard;
 pub mod lingo_cells;
 
 pub use error::{FileError, extension};
-pub use guard::without_panic;
+pub use guard::{Panic, without_panic};
 
 /// A spreadsheet takes text that starts with one of these for a formula.
 pub const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];

@@ -21,6 +21,8 @@ use serde::Serialize;
 pub use case_plots::offer_plot;
 pub use conclusion::Conclusion;
 use figure::{Group, Plot};
+/// The error of the template that makes the page.
+pub use minijinja::Error as PageError;
 use overview::Overview;
 use table::{Results, Table};
 
@@ -181,7 +183,7 @@ impl Report {
     }
 
     /// The page. `partial` is a sentence if the run was interrupted.
-    pub fn page(&self, partial: Option<&str>) -> Result<String, minijinja::Error> {
+    pub fn page(&self, partial: Option<&str>) -> Result<String, PageError> {
         let periods = self.conclusion.periods.as_ref();
         let (groups, mut notes) = match periods {
             Some(periods) => (vec![series::plots(periods)], vec![SERIES_NOTE.into()]),

@@ -33,7 +33,9 @@ impl Sweep {
                 let mut entry = base.clone();
                 let point = sweep.point(index + 1);
                 entry.case = entry.case.and_then(|case| {
-                    sweep.apply(case, entry.anchors.as_deref(), |axis| point.value(axis))
+                    sweep
+                        .apply(case, entry.anchors.as_deref(), |axis| point.value(axis))
+                        .map_err(|error| error.to_string())
                 });
                 entry.point = Some(point);
                 entry

@@ -11,7 +11,10 @@ use equibid_study::{
     },
 };
 
-use crate::format::{BUFFER_BYTES, Failure, Format};
+use crate::{
+    failure::Failure,
+    format::{BUFFER_BYTES, Format},
+};
 
 pub fn write_field(writer: &mut csv::Writer<impl Write>, datum: &Datum) -> csv::Result<()> {
     match datum {
@@ -53,7 +56,7 @@ impl Csv {
             Some(header) => {
                 let by_name: HashMap<_, _> = columns.iter().map(|own| (&*own.name, own)).collect();
                 let found = header.iter().map(|name| by_name.get(&**name).map(|&own| own.clone()));
-                columns = found.collect::<Option<_>>().ok_or("it has columns of another run")?;
+                columns = found.collect::<Option<_>>().ok_or(Failure::OtherColumns)?;
             }
             None => writer.write_record(columns.iter().map(|column| column.name.as_bytes()))?,
         }

@@ -8,7 +8,7 @@ use std::{
 
 use tempfile::{NamedTempFile, TempPath};
 
-use crate::format::Failure;
+use crate::failure::Failure;
 
 /// A file, and the length of its start that holds rows worth keeping.
 pub type Kept = (PathBuf, u64);
@@ -35,6 +35,12 @@ fn partial(path: &Path) -> PathBuf {
     name.into()
 }
 
+/// The one of `inputs` that is `path` under any name.
+fn input_at(path: &Path, inputs: &[&Path]) -> Option<PathBuf> {
+    let is_same = |input: &&&Path| same_file::is_same_file(input, path).unwrap_or(false);
+    inputs.iter().find(is_same).map(PathBuf::from)
+}
+
 /// A temporary file beside the real one. Dropping it leaves the real one as it was.
 pub struct Destination {
     path: PathBuf,
@@ -54,25 +60,21 @@ impl Destination {
     ) -> Result<(Self, File), Failure> {
         let (Self { target, draft, .. }, mut file) = Self::new(path, inputs)?;
         let working = working_path(path);
-        if working.exists()
-            && (earlier.is_none()
-                || inputs
-                    .iter()
-                    .any(|input| same_file::is_same_file(input, &working).unwrap_or(false)))
-        {
-            return Err(format!(
-                "{} is left from a run that did not end; carry on with --resume, or delete it",
-                working.display()
-            )
-            .into());
+        if let Some(input) = input_at(&working, inputs) {
+            return Err(Failure::DraftIsInput(input));
+        }
+        if working.exists() && earlier.is_none() {
+            return Err(Failure::UnfinishedRun(working));
         }
         let kept = earlier.flatten();
         if let Some((source, length)) = kept {
             io::copy(&mut File::open(source)?.take(*length), &mut file)?;
         }
         let own = partial(&target);
-        let mut draft =
-            NamedTempFile::from_parts(draft.persist(&own)?, TempPath::try_from_path(&own)?);
+        let mut draft = NamedTempFile::from_parts(
+            draft.persist(&own).map_err(io::Error::from)?,
+            TempPath::try_from_path(&own)?,
+        );
         if working != own {
             fs::remove_file(working)?;
         }
@@ -87,45 +89,37 @@ impl Destination {
 
     /// Finds out now whether `path` can be written, and returns the file to fill.
     pub fn new(path: &Path, inputs: &[&Path]) -> Result<(Self, File), Failure> {
-        if let Some(input) =
-            inputs.iter().find(|input| same_file::is_same_file(input, path).unwrap_or(false))
-        {
-            return Err(
-                format!("it is the input {}, which is never overwritten", input.display()).into()
-            );
+        if let Some(input) = input_at(path, inputs) {
+            return Err(Failure::IsInput(input));
         }
-        let cannot = |error: std::io::Error| format!("it cannot be written: {}", error.kind());
         let target = target_of(path);
         let existing = match fs::metadata(&target) {
             Ok(existing) => Some(existing),
-            Err(error) if error.kind() == std::io::ErrorKind::NotFound => None,
-            Err(error) => return Err(cannot(error).into()),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            Err(error) => return Err(Failure::Refused(error)),
         };
         if let Some(existing) = &existing {
-            if !existing.is_file() || existing.permissions().readonly() {
-                return Err(format!(
-                    "it cannot be written: it is {}",
-                    if existing.is_file() { "read-only" } else { "not a file" }
-                )
-                .into());
+            if !existing.is_file() {
+                return Err(Failure::NotAFile);
+            }
+            if existing.permissions().readonly() {
+                return Err(Failure::ReadOnly);
             }
             // This fails on Windows while Excel has the file open.
-            File::options().append(true).open(&target).map_err(cannot)?;
+            File::options().append(true).open(&target).map_err(Failure::Refused)?;
         }
         let folder = target
             .parent()
             .filter(|folder| !folder.as_os_str().is_empty())
             .unwrap_or(Path::new("."));
         if !folder.is_dir() {
-            return Err(
-                format!("it cannot be written: there is no folder {}", folder.display()).into()
-            );
+            return Err(Failure::NoFolder(folder.into()));
         }
         // Made as any new file is, since a temporary file would be private to its owner.
         let draft = tempfile::Builder::new()
             .prefix(".equibid-")
             .make_in(folder, |path| File::create_new(path))
-            .map_err(cannot)?;
+            .map_err(Failure::Refused)?;
         if let Some(existing) = existing {
             draft.as_file().set_permissions(existing.permissions())?;
         }
@@ -147,13 +141,8 @@ impl Destination {
         self.draft.as_file().sync_all()?;
         // If the name was taken in the meantime, the results are still worth keeping.
         if let Err(refused) = self.draft.persist(&self.target) {
-            let (_, kept) = refused.file.keep()?;
-            return Err(format!(
-                "it cannot be replaced ({}); the results are in {}",
-                refused.error,
-                kept.display()
-            )
-            .into());
+            let (_, kept) = refused.file.keep().map_err(io::Error::from)?;
+            return Err(Failure::NotReplaced { cause: refused.error, kept });
         }
         Ok(())
     }

@@ -1,9 +1,9 @@
 //! What a format of results must do.
 
+use equibid_files::{Panic, without_panic};
 use equibid_study::Record;
 
-/// Why a file cannot be written, without the file's name.
-pub type Failure = Box<dyn std::error::Error + Send + Sync>;
+use crate::failure::Failure;
 
 /// One format of results.
 pub trait Format: Send {
@@ -26,10 +26,10 @@ pub struct Guarded<F>(Box<F>);
 
 /// Does `work`, which may panic so.
 pub fn guarded<T>(work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
-    equibid_files::without_panic(work).unwrap_or_else(|panic| {
+    without_panic(work).unwrap_or_else(|Panic { message }| {
         // The system's own words stand in the message, between quotes.
-        let cause = panic.rsplit('"').nth(1).unwrap_or(&panic);
-        Err(format!("it cannot be written: {cause}").into())
+        let cause = message.rsplit('"').nth(1).unwrap_or(&message);
+        Err(Failure::Panicked(cause.into()))
     })
 }
 

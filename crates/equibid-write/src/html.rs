@@ -5,7 +5,7 @@ use std::{fs::File, io::Write};
 use equibid_report::Report;
 use equibid_study::{Record, Shape};
 
-use crate::format::{Failure, Format};
+use crate::{failure::Failure, format::Format};
 
 pub struct Html {
     file: File,

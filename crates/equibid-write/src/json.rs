@@ -12,7 +12,10 @@ use equibid_study::{
 };
 use serde_json::json;
 
-use crate::format::{BUFFER_BYTES, Failure, Format};
+use crate::{
+    failure::Failure,
+    format::{BUFFER_BYTES, Format},
+};
 
 /// A record as one line of JSON, with numbers at full precision.
 pub fn to_json(record: &Record) -> String {

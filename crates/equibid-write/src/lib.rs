@@ -6,6 +6,7 @@
 mod cases;
 mod csv;
 mod destination;
+mod failure;
 mod format;
 mod html;
 mod json;
@@ -14,6 +15,7 @@ mod resume;
 mod xlsx;
 
 pub use cases::{CaseLayout, write_cases, write_study};
+pub use failure::Failure;
 pub use json::{cases_to_json, to_json};
 pub use output::{Output, write_text};
 pub use resume::Progress;

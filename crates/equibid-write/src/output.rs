@@ -8,7 +8,8 @@ use equibid_study::{Ending, Record, Shape};
 use crate::{
     csv,
     destination::Destination,
-    format::{Failure, Format, Guarded},
+    failure::Failure,
+    format::{Format, Guarded},
     html, json,
     resume::Progress,
     xlsx,
@@ -24,7 +25,7 @@ pub fn write_text(path: &Path, inputs: &[&Path], text: &str) -> Result<(), FileE
         std::io::Write::write_all(&mut file, text.as_bytes())?;
         destination.commit()
     };
-    write().map_err(|problem| FileError::new(path, problem))
+    write().map_err(|failure| failure.of(path))
 }
 
 /// A result file in the making. Its path is untouched until [`Output::finish`].
@@ -41,19 +42,19 @@ impl Output {
     /// # Errors
     /// If the extension is unknown, or the file could not be written.
     pub fn create(path: &Path, inputs: &[&Path], shape: &Shape) -> Result<Self, FileError> {
-        Self::open(path, inputs, shape, false, None)
+        Self::open(path, inputs, shape, false, None).map_err(|failure| failure.of(path))
     }
 
     /// As [`Output::create`]. A sweep's rows outlive a crash, and follow those of `earlier`.
     ///
     /// # Errors
-    /// As [`Output::create`].
+    /// As [`Output::create`], or if an earlier run did not end and this one does not resume it.
     pub fn resumable(
         path: &Path,
         inputs: &[&Path],
         shape: &Shape,
         earlier: Option<&Progress>,
-    ) -> Result<Self, FileError> {
+    ) -> Result<Self, Failure> {
         let resumable = shape.sweep.is_some() && ["csv", "jsonl"].contains(&&*extension(path));
         Self::open(path, inputs, shape, resumable, earlier)
     }
@@ -64,26 +65,23 @@ impl Output {
         shape: &Shape,
         resumable: bool,
         earlier: Option<&Progress>,
-    ) -> Result<Self, FileError> {
-        let create = || -> Result<Self, Failure> {
-            let (destination, file) = if resumable {
-                Destination::resumable(path, inputs, earlier.map(|own| own.kept.as_ref()))?
-            } else {
-                Destination::new(path, inputs)?
-            };
-            let written = earlier.map_or(0, |earlier| earlier.points * shape.mechanisms);
-            let format: Box<dyn Format> = match extension(path).as_str() {
-                "csv" => Box::new(csv::Csv::new(file, shape, earlier.and_then(Progress::header))?),
-                "jsonl" => Box::new(json::JsonLines::new(file)),
-                "xlsx" => {
-                    Box::new(Guarded::new(|| xlsx::Book::new(file, destination.folder(), shape))?)
-                }
-                "html" | "htm" => Box::new(html::Html::new(file, shape)),
-                _ => return Err("results can be written as .xlsx, .csv, .jsonl or .html".into()),
-            };
-            Ok(Self { destination, format, written, expected: shape.records() })
+    ) -> Result<Self, Failure> {
+        let (destination, file) = if resumable {
+            Destination::resumable(path, inputs, earlier.map(|own| own.kept.as_ref()))?
+        } else {
+            Destination::new(path, inputs)?
         };
-        create().map_err(|problem| FileError::new(path, problem))
+        let written = earlier.map_or(0, |earlier| earlier.points * shape.mechanisms);
+        let format: Box<dyn Format> = match extension(path).as_str() {
+            "csv" => Box::new(csv::Csv::new(file, shape, earlier.and_then(Progress::header))?),
+            "jsonl" => Box::new(json::JsonLines::new(file)),
+            "xlsx" => {
+                Box::new(Guarded::new(|| xlsx::Book::new(file, destination.folder(), shape))?)
+            }
+            "html" | "htm" => Box::new(html::Html::new(file, shape)),
+            _ => return Err(Failure::NoFormatOfResults),
+        };
+        Ok(Self { destination, format, written, expected: shape.records() })
     }
 
     /// Adds a record.
@@ -93,9 +91,7 @@ impl Output {
     pub fn write(&mut self, record: &Record) -> Result<(), FileError> {
         self.written += 1;
         self.destination.hold();
-        self.format
-            .write(record)
-            .map_err(|problem| FileError::new(self.destination.path(), problem))
+        self.format.write(record).map_err(|failure| failure.of(self.destination.path()))
     }
 
     /// What the user should know of the file.
@@ -116,6 +112,6 @@ impl Output {
         format
             .finish(partial.as_deref())
             .and_then(|()| destination.commit())
-            .map_err(|problem| FileError::new(&path, problem))
+            .map_err(|failure| failure.of(&path))
     }
 }

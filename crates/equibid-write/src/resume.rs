@@ -13,11 +13,8 @@ use serde::Deserialize;
 
 use crate::{
     destination::{Kept, working_path},
-    format::Failure,
+    failure::Failure,
 };
-
-const FOREIGN: &str =
-    "it cannot be resumed, because it comes from other cases, values, settings or another shard";
 
 /// What a row says of its place.
 #[derive(Deserialize)]
@@ -50,7 +47,7 @@ fn each_line(mut file: impl BufRead, visit: Visit) -> Result<(), Failure> {
     let mut end = 0;
     while let (length @ 1.., Some(b'\n')) = (file.read_until(b'\n', &mut line)?, line.last()) {
         end += length as u64;
-        if !visit(serde_json::from_slice(&line).map_err(|_| FOREIGN)?, end)? {
+        if !visit(serde_json::from_slice(&line).map_err(|_| Failure::OtherSweep)?, end)? {
             break;
         }
         line.clear();
@@ -68,7 +65,7 @@ fn each_row(file: impl BufRead, visit: Visit) -> Result<Vec<String>, Failure> {
     while reader.read_byte_record(&mut row)? && row.len() == header.len() {
         let [Some(sweep), Some(point), Some(status)] = places.map(|at| Some(text(&row[at?])))
         else {
-            return Err(FOREIGN.into());
+            return Err(Failure::OtherSweep);
         };
         let mark = Mark { sweep, point: point.parse().unwrap_or(0), status };
         if !visit(mark, reader.position().byte())? {
@@ -84,7 +81,7 @@ impl Progress {
     /// # Errors
     /// If the format cannot be resumed, or the rows are another sweep's.
     pub fn of(path: &Path, shape: &Shape, first: usize, most: usize) -> Result<Self, FileError> {
-        Self::read(path, shape, first, most).map_err(|problem| FileError::new(path, problem))
+        Self::read(path, shape, first, most).map_err(|failure| failure.of(path))
     }
 
     /// The header of the CSV rows that are kept, if there are any.
@@ -95,7 +92,7 @@ impl Progress {
     fn read(path: &Path, shape: &Shape, first: usize, most: usize) -> Result<Self, Failure> {
         let is_csv = extension(path) == "csv";
         if !is_csv && extension(path) != "jsonl" {
-            return Err("only .csv and .jsonl results can be resumed".into());
+            return Err(Failure::NotResumable);
         }
         let working = working_path(path);
         let was_killed = working.exists();
@@ -113,7 +110,7 @@ impl Progress {
                 return Ok(false);
             }
             if Some(&*mark.sweep) != stamp || mark.point != first + whole.points {
-                return Err(FOREIGN.into());
+                return Err(Failure::OtherSweep);
             }
             rows += 1;
             match Status::ALL.iter().find(|status| status.name() == mark.status) {

@@ -113,7 +113,7 @@ impl Axis {
     }
 }
 
-/// As it is written for `--vary`.
+/// As `NAME=VALUES`, which parses back.
 impl fmt::Display for Axis {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.values {

@@ -6,7 +6,7 @@ use equibid_market::{Case, FirmInput};
 
 use super::{
     axis::{Axis, tidy},
-    parameter::Parameter,
+    parameter::{Parameter, VaryError},
 };
 use crate::{
     error::{SettingError, require},
@@ -129,14 +129,14 @@ impl Sweep {
         mut case: Case,
         anchors: Option<&Anchors>,
         value: impl Fn(usize) -> f64,
-    ) -> Result<Case, String> {
+    ) -> Result<Case, VaryError> {
         let axes = &self.axes;
         let mut order: Vec<usize> = (0..axes.len()).collect();
         order.sort_by_key(|&at| axes[at].parameter);
         for at in order {
             let (firms, scenarios) = axes[at].parameter.needs();
             if case.firms.len() < firms.max(1) || case.scenarios.len() < scenarios {
-                return Err(format!("the case has no {} to vary", axes[at].name()));
+                return Err(VaryError::Absent(axes[at].name().into()));
             }
             axes[at].parameter.set(&mut case, anchors, value(at))?;
         }

@@ -18,6 +18,19 @@ pub(super) enum Parameter {
     Probability(usize),
 }
 
+/// Why a case cannot take a parameter's value. That point of the sweep is then invalid.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum VaryError {
+    #[error("the case has no {0} to vary")]
+    Absent(String),
+    #[error("{0} cannot be varied for a firm that has plants")]
+    HasPlants(&'static str),
+    #[error("the elasticity is {0}; it must be above 0")]
+    Elasticity(f64),
+    #[error("elasticity can be varied only in a workbook with a sheet Load")]
+    NoLoad,
+}
+
 /// A row of [`FIRM_INPUTS`].
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Input(usize);
@@ -82,13 +95,15 @@ impl Parameter {
     }
 
     /// Sets it in a case that has what it needs.
-    pub fn set(self, case: &mut Case, anchors: Option<&Anchors>, value: f64) -> Result<(), String> {
+    pub fn set(
+        self,
+        case: &mut Case,
+        anchors: Option<&Anchors>,
+        value: f64,
+    ) -> Result<(), VaryError> {
         let set = |input: &FirmInput, firm: &mut Firm| {
             if input.is_of_plants() && !firm.plants.is_empty() {
-                return Err(format!(
-                    "{} cannot be varied for a firm that has plants",
-                    input.symbol
-                ));
+                return Err(VaryError::HasPlants(input.symbol));
             }
             (input.set)(firm, value);
             Ok(())
@@ -105,11 +120,11 @@ impl Parameter {
                 None => case.demand_slope = value,
             },
             Self::Elasticity if value <= 0.0 => {
-                return Err(format!("the elasticity is {value}; it must be above 0"));
+                return Err(VaryError::Elasticity(value));
             }
-            Self::Elasticity => anchors
-                .ok_or("elasticity can be varied only in a workbook with a sheet Load")?
-                .turn(case, Steepness::Elasticity(value)),
+            Self::Elasticity => {
+                anchors.ok_or(VaryError::NoLoad)?.turn(case, Steepness::Elasticity(value))
+            }
             Self::OfAll(Input(row)) => {
                 case.firms.iter_mut().try_for_each(|firm| set(&FIRM_INPUTS[row], firm))?;
             }

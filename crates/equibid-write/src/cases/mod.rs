@@ -13,9 +13,7 @@ use equibid_market::Case;
 use equibid_study::{keys::stated, load::Study};
 
 use crate::{
-    csv::write_row,
-    destination::Destination,
-    format::{Failure, guarded},
+    csv::write_row, destination::Destination, failure::Failure, format::guarded,
     json::cases_to_json,
 };
 pub use tables::CaseLayout;
@@ -32,7 +30,7 @@ pub fn write_study(
 ) -> Result<Option<PathBuf>, FileError> {
     let write = || -> Result<_, Failure> {
         if extension(path) != "xlsx" {
-            return Err("a study is written as .xlsx".into());
+            return Err(Failure::NoFormatOfStudy);
         }
         let (destination, mut file) = Destination::new(path, inputs)?;
         file.write_all(&guarded(|| study::workbook(study, destination.folder()))?)?;
@@ -42,7 +40,7 @@ pub fn write_study(
         kept.iter().try_for_each(|name| std::fs::copy(path, name).map(drop))?;
         destination.commit().map(|()| kept)
     };
-    write().map_err(|problem| FileError::new(path, problem))
+    write().map_err(|failure| failure.of(path))
 }
 
 /// Writes cases in the format of the path's extension. `layout` matters for a workbook.
@@ -72,10 +70,10 @@ pub fn write_cases(path: &Path, cases: &[Case], layout: CaseLayout) -> Result<()
                 rows.into_iter().try_for_each(|row| write_row(&mut writer, row))?;
                 writer.flush()?;
             }
-            _ => return Err("cases can be written as .xlsx, .csv, .tsv, .json or .jsonl".into()),
+            _ => return Err(Failure::NoFormatOfCases),
         }
         file.flush()?;
         destination.commit()
     };
-    write().map_err(|problem| FileError::new(path, problem))
+    write().map_err(|failure| failure.of(path))
 }

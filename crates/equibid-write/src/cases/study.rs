@@ -10,7 +10,7 @@ use equibid_study::{
 use rust_xlsxwriter::Workbook;
 
 use super::tables::{MEANINGS, OF_PLANTS, add_help, add_sheet, of_plant, plant_rows, table};
-use crate::format::Failure;
+use crate::failure::Failure;
 
 const HELP: [(&str, &str); 7] = [
     (

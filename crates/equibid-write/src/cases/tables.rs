@@ -7,7 +7,7 @@ use equibid_study::keys::{Datum, Look, stated};
 use rust_xlsxwriter::Workbook;
 
 use crate::{
-    format::Failure,
+    failure::Failure,
     xlsx::{LingoInput, MOST_CHARACTERS, Table},
 };
 
@@ -209,16 +209,12 @@ pub fn workbook(cases: &[Case], layout: CaseLayout, folder: &Path) -> Result<Vec
         (CaseLayout::Rows, _) => {
             let (headers, rows) = case_rows(cases);
             if headers.len() > MOST_COLUMNS {
-                return Err(
-                    "the cases need more columns than a sheet has; use .csv or .jsonl".into()
-                );
+                return Err(Failure::TooManyColumns);
             }
             let is_cut =
                 |cell: Datum| matches!(cell, Datum::Text(text) if text.len() > MOST_CHARACTERS);
             if cases.iter().flat_map(|case| &case.firms).flat_map(list_cells).any(is_cut) {
-                return Err(
-                    "a firm's plants need more room than a cell has; use .csv or .jsonl".into()
-                );
+                return Err(Failure::TooManyPlants);
             }
             add_sheet(&mut book, "Cases", &headers, rows)?;
         }
@@ -235,13 +231,13 @@ pub fn workbook(cases: &[Case], layout: CaseLayout, folder: &Path) -> Result<Vec
                 case.scenarios.iter().map(scenario_cells),
             )?;
         }
-        (CaseLayout::Market, _) => return Err("the one-market layout holds a single case".into()),
+        (CaseLayout::Market, _) => return Err(Failure::SeveralMarkets),
         (CaseLayout::Lingo, _) => {
             let mut sheet = LingoInput::default();
             for (case, number) in cases.iter().zip(1..) {
                 sheet
                     .add(number, case.name.as_deref(), case, Default::default())
-                    .ok_or("LINGO's layout holds two firms and two scenarios, without capacities, plants or contracts")?;
+                    .ok_or(Failure::BeyondLingo)?;
             }
             sheet.finish(&mut book)?;
         }

@@ -23,7 +23,7 @@ use super::{
     search::SearchSheets,
     table::{self, Styles, Table},
 };
-use crate::format::{Failure, Format};
+use crate::{failure::Failure, format::Format};
 
 /// Of 1 to 9. The usual 6 takes several times as long, for a file that is a little smaller.
 const COMPRESSION: u8 = 2;

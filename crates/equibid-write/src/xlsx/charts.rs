@@ -11,7 +11,7 @@ use rust_xlsxwriter::{
 };
 
 use super::table::Styles;
-use crate::format::Failure;
+use crate::failure::Failure;
 
 const SHEET: &str = "Charts";
 /// A longer axis is thinned to this many points.

@@ -11,7 +11,7 @@ use equibid_study::{
 use rust_xlsxwriter::Workbook;
 
 use super::table::Table;
-use crate::format::Failure;
+use crate::failure::Failure;
 
 pub struct ComparisonSheet {
     lead: Vec<Column>,

@@ -11,7 +11,7 @@ use super::{
     search::{LateSheet, headers},
     table::Table,
 };
-use crate::format::Failure;
+use crate::failure::Failure;
 
 pub struct ListSheets {
     plants: LateSheet,

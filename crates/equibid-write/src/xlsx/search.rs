@@ -14,7 +14,7 @@ use equibid_study::{
 use rust_xlsxwriter::Workbook;
 
 use super::table::Table;
-use crate::format::Failure;
+use crate::failure::Failure;
 
 /// A sheet whose rows begin with a record's identity.
 pub struct LateSheet {

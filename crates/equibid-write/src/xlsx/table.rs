@@ -3,7 +3,7 @@
 use equibid_study::keys::{Datum, Look};
 use rust_xlsxwriter::{Color, Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
 
-use crate::format::Failure;
+use crate::failure::Failure;
 
 /// The rows below a header that a sheet can hold. Tests use a few, to reach the limit.
 const MOST_ROWS: u32 = if cfg!(test) { 5 } else { 1_048_575 };

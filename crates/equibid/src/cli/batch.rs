@@ -8,7 +8,7 @@ use std::{
 use anyhow::{Result, bail, ensure};
 use equibid_read::Input;
 use equibid_study::Shape;
-use equibid_write::{Output, Progress};
+use equibid_write::{Failure, Output, Progress};
 
 use super::{
     console::Console,
@@ -39,6 +39,16 @@ impl Outputs {
             bail!("{last}");
         }
         Ok(())
+    }
+}
+
+/// Why an output cannot be opened, with the flag that helps if there is one.
+fn with_advice(failure: Failure, path: &Path) -> FileError {
+    match failure {
+        Failure::UnfinishedRun(_) => {
+            FileError::new(path, format!("{failure}; carry on with --resume, or delete it"))
+        }
+        _ => failure.of(path),
     }
 }
 
@@ -77,10 +87,11 @@ pub fn run(mut job: Job) -> Result<u8> {
     stop_on_signals(&plan.settings.stop);
     let inputs: Vec<&Path> =
         std::iter::once(&*job.file).chain(plan.options.recorded.as_deref()).collect();
-    let outputs =
-        job.outputs.iter().enumerate().map(|(at, path)| {
-            Output::resumable(path, &inputs, &work.shape, earlier.get(at)).map(Ok)
-        });
+    let outputs = job.outputs.iter().enumerate().map(|(at, path)| {
+        Output::resumable(path, &inputs, &work.shape, earlier.get(at))
+            .map(Ok)
+            .map_err(|failure| with_advice(failure, path))
+    });
     let mut outputs = Outputs(outputs.collect::<Result<_, _>>()?);
     let mut console = Console::new(&job, &work.shape, earlier.first());
     let ending = plan.run(work.entries(), |record| {

@@ -14,7 +14,7 @@ use super::{
     scratch,
 };
 use crate::{
-    format::Failure,
+    failure::Failure,
     xlsx::table::{Styles, add_page},
 };
 

@@ -9,7 +9,7 @@ use rust_xlsxwriter::{Workbook, Worksheet, XlsxError};
 
 use super::rows::{Inputs, page_of, write_headers};
 use crate::{
-    format::Failure,
+    failure::Failure,
     xlsx::table::{Styles, add_page},
 };
 

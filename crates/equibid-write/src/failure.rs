@@ -1,0 +1,82 @@
+//! Why a file cannot be written.
+
+use std::{
+    io,
+    path::{Path, PathBuf},
+};
+
+use equibid_files::FileError;
+
+/// Why a file cannot be written. The message follows the file's name, which [`Failure::of`] adds.
+#[derive(Debug, thiserror::Error)]
+#[allow(missing_docs, reason = "each message says what its variant is")]
+pub enum Failure {
+    // The path.
+    #[error("it is the input {}, which is never overwritten", .0.display())]
+    IsInput(PathBuf),
+    #[error("its draft would be the input {}, which is never overwritten", .0.display())]
+    DraftIsInput(PathBuf),
+    #[error("it cannot be written: {}", .0.kind())]
+    Refused(io::Error),
+    #[error("it cannot be written: it is read-only")]
+    ReadOnly,
+    #[error("it cannot be written: it is not a file")]
+    NotAFile,
+    #[error("it cannot be written: there is no folder {}", .0.display())]
+    NoFolder(PathBuf),
+    #[error("it cannot be replaced ({cause}); the results are in {}", kept.display())]
+    NotReplaced { cause: io::Error, kept: PathBuf },
+
+    // The format.
+    #[error("results can be written as .xlsx, .csv, .jsonl or .html")]
+    NoFormatOfResults,
+    #[error("cases can be written as .xlsx, .csv, .tsv, .json or .jsonl")]
+    NoFormatOfCases,
+    #[error("a study is written as .xlsx")]
+    NoFormatOfStudy,
+
+    // Cases that a workbook's layout cannot hold.
+    #[error("the cases need more columns than a sheet has; use .csv or .jsonl")]
+    TooManyColumns,
+    #[error("a firm's plants need more room than a cell has; use .csv or .jsonl")]
+    TooManyPlants,
+    #[error("the one-market layout holds a single case")]
+    SeveralMarkets,
+    #[error(
+        "LINGO's layout holds two firms and two scenarios, without capacities, plants or contracts"
+    )]
+    BeyondLingo,
+
+    // An earlier run of a sweep.
+    #[error("{} is left from a run that did not end", .0.display())]
+    UnfinishedRun(PathBuf),
+    #[error("only .csv and .jsonl results can be resumed")]
+    NotResumable,
+    #[error(
+        "it cannot be resumed, because it comes from other cases, values, settings or another shard"
+    )]
+    OtherSweep,
+    #[error("it has columns of another run")]
+    OtherColumns,
+
+    // The system and the libraries, in their own words.
+    #[error("it cannot be written: {0}")]
+    Panicked(String),
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    #[error(transparent)]
+    Csv(#[from] csv::Error),
+    #[error(transparent)]
+    Json(#[from] serde_json::Error),
+    #[error(transparent)]
+    Xlsx(#[from] rust_xlsxwriter::XlsxError),
+    #[error(transparent)]
+    Page(#[from] equibid_report::PageError),
+}
+
+impl Failure {
+    /// The failure as an error of the file at `path`.
+    pub fn of(self, path: &Path) -> FileError {
+        FileError::new(path, self)
+    }
+}
