@@ -9,7 +9,7 @@ const SPARE_HALVINGS: u32 = 11;
 
 /// A market in which the firm's offer is cleared: a level of demand, or the forward market.
 #[derive(Clone, Debug)]
-pub struct Stage {
+pub struct Auction {
     /// θ, or 0 for the forward market.
     pub probability: f64,
     /// Y, or `E[Y]` for the forward market.
@@ -32,7 +32,7 @@ pub struct Block {
     pub rent: f64,
 }
 
-impl Stage {
+impl Auction {
     pub fn is_forward(&self) -> bool {
         self.probability == 0.0
     }
@@ -121,13 +121,13 @@ fn clearing_price<'a>(
 /// and all output is at most `room`.
 fn rival_blocks(supply: Supply, (low, high): (f64, f64), peak: f64, room: f64) -> Vec<Block> {
     let d = supply.deviation_slope;
-    let reached = |piece: &Piece, end: f64| {
+    let output_at_peak = |piece: &Piece, end: f64| {
         ((peak - piece.price) / piece.slope).clamp(0.0, end - piece.output)
     };
-    let most: f64 = supply.pieces().map(|(piece, end)| reached(piece, end)).sum();
+    let most: f64 = supply.pieces().map(|(piece, end)| output_at_peak(piece, end)).sum();
     let block = |(piece, end): (&Piece, f64)| {
         let width = end - piece.output;
-        let output = reached(piece, end).min(room.max(0.0));
+        let output = output_at_peak(piece, end).min(room.max(0.0));
         let rent = if output < width { 0.0 } else { high - piece.price_at(end) + d * (most - end) };
         Block {
             piece: *piece,
@@ -141,7 +141,7 @@ fn rival_blocks(supply: Supply, (low, high): (f64, f64), peak: f64, room: f64) -
 }
 
 /// The firm's markets, by rising Y.
-pub fn stages(market: &Market, offers: &[Offer], firm: usize) -> Vec<Stage> {
+pub fn auctions(market: &Market, offers: &[Offer], firm: usize) -> Vec<Auction> {
     let z = market.demand_slope();
     let levels = market.spot_levels();
     let separate = match market.mechanism().predispatch() {
@@ -173,7 +173,7 @@ pub fn stages(market: &Market, offers: &[Offer], firm: usize) -> Vec<Stage> {
     };
     let top = levels.highest();
     let top_prices = (lowest(levels.highest() - z * own[own.len() - 1]), highest(levels.highest()));
-    let stage = |(probability, intercept, most): (f64, f64, f64)| {
+    let auction = |(probability, intercept, most): (f64, f64, f64)| {
         let prices = (
             if separate { lowest(intercept - z * most) } else { top_prices.0 - (top - intercept) },
             highest(intercept),
@@ -195,9 +195,9 @@ pub fn stages(market: &Market, offers: &[Offer], firm: usize) -> Vec<Stage> {
                 rival_blocks(supply(i), prices, peak, (intercept - prices.0) / z)
             }
         };
-        Stage { probability, intercept, prices, blocks: (0..offers.len()).map(of).collect() }
+        Auction { probability, intercept, prices, blocks: (0..offers.len()).map(of).collect() }
     };
-    demand.into_iter().map(stage).collect()
+    demand.into_iter().map(auction).collect()
 }
 
 /// The least M with which LINGO's model admits the clearing at `offers`.

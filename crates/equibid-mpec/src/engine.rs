@@ -52,8 +52,8 @@ impl Default for BigM<'_> {
 fn present_pattern(model: &Wnn, bench: &Bench) -> Vec<bool> {
     let outcome = bench.clear(bench.offers[bench.firm]);
     let mut pattern = Vec::new();
-    for Clearing { stage, supplies, .. } in &model.clearings {
-        let is_level = |s: &Scenario| s.intercept == stage.intercept && !stage.is_forward();
+    for Clearing { auction, supplies, .. } in &model.clearings {
+        let is_level = |s: &Scenario| s.intercept == auction.intercept && !auction.is_forward();
         let scenario = bench.market.scenarios().iter().position(is_level);
         for (i, supply) in supplies.iter().enumerate() {
             let output = scenario.map_or(outcome.predispatch()[i], |s| outcome.outputs(i)[s]);

@@ -7,7 +7,7 @@ use equibid_market::{
 use good_lp::{Constraint, Expression, Variable, constraint, variable};
 
 use crate::{
-    bounds::{self, Block, Stage},
+    bounds::{self, Auction, Block},
     units::Units,
     wnn::{Clearing, Offered, Supply, Switch, Wnn},
 };
@@ -56,10 +56,10 @@ impl<'a> Wnn<'a> {
             settlement,
         };
         let mut scenario = 0;
-        for stage in bounds::stages(market, offers, firm) {
-            scenario += usize::from(!stage.is_forward());
-            let tag = if stage.is_forward() { "f".into() } else { scenario.to_string() };
-            model.add_market(stage, &tag, limit);
+        for auction in bounds::auctions(market, offers, firm) {
+            scenario += usize::from(!auction.is_forward());
+            let tag = if auction.is_forward() { "f".into() } else { scenario.to_string() };
+            model.add_market(auction, &tag, limit);
         }
         model.predispatch = match model.forward() {
             Some(forward) => forward.supplies.iter().map(|supply| supply.output).collect(),
@@ -76,22 +76,22 @@ impl<'a> Wnn<'a> {
         self.constraints.push(constraint.set_name(name));
     }
 
-    fn add_market(&mut self, stage: Stage, tag: &str, limit: Limit) {
+    fn add_market(&mut self, auction: Auction, tag: &str, limit: Limit) {
         let units = self.units;
-        let forward = stage.is_forward();
-        let low = units.level(stage.prices.0);
-        let high = units.level(stage.prices.1);
+        let forward = auction.is_forward();
+        let low = units.level(auction.prices.0);
+        let high = units.level(auction.prices.1);
         let price = self.variables.add(variable().clamp(low, high).name(if forward {
             "f".into()
         } else {
             format!("p_{tag}")
         }));
-        let own = stage.blocks[self.firm][0];
+        let own = auction.blocks[self.firm][0];
         let asked =
             variable().clamp(low - own.rent / units.price, high + own.multiplier / units.price);
         let asked = self.variables.add(asked.name(format!("g_{tag}")));
         let supplies: Vec<_> =
-            (0..stage.blocks.len()).map(|i| self.add_supply(&stage, i, tag, limit)).collect();
+            (0..auction.blocks.len()).map(|i| self.add_supply(&auction, i, tag, limit)).collect();
         let pieces = if forward {
             Vec::new()
         } else {
@@ -102,9 +102,9 @@ impl<'a> Wnn<'a> {
         let z = units.slope(self.market.demand_slope());
         self.require(
             format!("C4_{tag}"),
-            constraint!(price + z * total == units.level(stage.intercept)),
+            constraint!(price + z * total == units.level(auction.intercept)),
         );
-        self.clearings.push(Clearing { stage, price, asked, supplies, pieces });
+        self.clearings.push(Clearing { auction, price, asked, supplies, pieces });
     }
 
     /// A variable from 0 to `most`.
@@ -112,20 +112,20 @@ impl<'a> Wnn<'a> {
         self.variables.add(variable().clamp(0, most).name(name))
     }
 
-    fn add_supply(&mut self, stage: &Stage, i: usize, tag: &str, limit: Limit) -> Supply {
+    fn add_supply(&mut self, auction: &Auction, i: usize, tag: &str, limit: Limit) -> Supply {
         let pair = format!("{}_{tag}", i + 1);
-        let name = if stage.is_forward() { format!("q_{}", i + 1) } else { format!("y_{pair}") };
-        let output = self.add_amount(name, stage.most_output(i) / self.units.quantity);
-        let is_whole = stage.blocks[i].len() == 1;
+        let name = if auction.is_forward() { format!("q_{}", i + 1) } else { format!("y_{pair}") };
+        let output = self.add_amount(name, auction.most_output(i) / self.units.quantity);
+        let is_whole = auction.blocks[i].len() == 1;
         let mut blocks = Vec::new();
-        for (k, &block) in stage.blocks[i].iter().enumerate() {
+        for (k, &block) in auction.blocks[i].iter().enumerate() {
             let pair = if is_whole { pair.clone() } else { format!("{pair}_{}", k + 1) };
             let output = if is_whole {
                 output
             } else {
                 self.add_amount(format!("y_{pair}"), block.output / self.units.quantity)
             };
-            let own = self.add_block(stage, block, output, &pair, limit);
+            let own = self.add_block(auction, block, output, &pair, limit);
             // A block that is idle stays so when demand is lower, and one that is full when it is higher.
             if let Some(lower) = self.clearings.last().map(|lower| lower.supplies[i].blocks[k]) {
                 self.require(
@@ -153,17 +153,17 @@ impl<'a> Wnn<'a> {
     /// [C7] to [C9]: `e·(q + x) = 0` with neither negative, and the like at capacity.
     fn add_block(
         &mut self,
-        stage: &Stage,
+        auction: &Auction,
         block: Block,
         output: Variable,
         pair: &str,
         limit: Limit,
     ) -> Offered {
         let Units { price, quantity, .. } = self.units;
-        let (letter, weight) = if stage.is_forward() {
+        let (letter, weight) = if auction.is_forward() {
             ("lambda", 1.0)
         } else {
-            ("e", bounds::multiplier_weight(self.market, stage.probability))
+            ("e", bounds::multiplier_weight(self.market, auction.probability))
         };
         let known =
             (block.multiplier == 0.0 || block.output == 0.0).then_some(block.multiplier > 0.0);
@@ -240,12 +240,15 @@ impl<'a> Wnn<'a> {
         let Self { market, units, .. } = *self;
         let amount = market.firms()[self.firm].contract / units.quantity;
         let fixed = units.level(market.expected_price(&market.clear_admitted(self.offers)));
-        let at = |price: fn(&Stage) -> f64| {
-            let mean: f64 =
-                self.scenarios().map(|s| s.stage.probability * units.level(price(&s.stage))).sum();
+        let at = |price: fn(&Auction) -> f64| {
+            let mean: f64 = self
+                .scenarios()
+                .map(|s| s.auction.probability * units.level(price(&s.auction)))
+                .sum();
             contract_settlement(amount, mean - fixed)
         };
-        let range = variable().clamp(at(|stage| stage.prices.1), at(|stage| stage.prices.0));
+        let range =
+            variable().clamp(at(|auction| auction.prices.1), at(|auction| auction.prices.0));
         let settlement = self.variables.add(range.name("contract"));
         let pays = contract_settlement(amount, self.mean(|s| s.price) - fixed);
         self.require("settlement".into(), constraint!(settlement == pays));
@@ -255,7 +258,7 @@ impl<'a> Wnn<'a> {
     /// [C1] of `sfsp`: E[x] = 0.
     fn add_mean_output(&mut self, i: usize) -> Variable {
         let most: f64 =
-            self.scenarios().map(|s| s.stage.probability * s.stage.most_output(i)).sum();
+            self.scenarios().map(|s| s.auction.probability * s.auction.most_output(i)).sum();
         let q = self
             .variables
             .add(variable().clamp(0, most / self.units.quantity).name(format!("q_{}", i + 1)));

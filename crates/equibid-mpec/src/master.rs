@@ -85,12 +85,12 @@ impl<'a> Master<'a> {
     /// In the model's units Z is 1 and α is 0, so `(Y − Z·C)·C` is `p·Y − p²`.
     fn add_scenario(&mut self, scenario: &Clearing) {
         let model = self.model;
-        let stage = &scenario.stage;
+        let auction = &scenario.auction;
         let price = scenario.price;
         let units = model.units;
-        let theta = stage.probability;
+        let theta = auction.probability;
         let mut price_weight = 1.0;
-        self.objective += theta * units.level(stage.intercept) * price;
+        self.objective += theta * units.level(auction.intercept) * price;
         for (i, supply) in scenario.supplies.iter().enumerate() {
             let of_deviation = if i == model.firm {
                 self.add_own_costs(scenario);
@@ -103,24 +103,24 @@ impl<'a> Master<'a> {
             // Output follows demand at most one for one, and a rival's less the steeper it is.
             let levels = model.market.spot_levels();
             let follows = if i == model.firm { 1.0 } else { 1.0 / (1.0 + of_deviation) };
-            let reach = (stage.intercept - levels.mean()) / units.price * follows;
+            let most_deviation = (auction.intercept - levels.mean()) / units.price * follows;
             self.subtract_square(
                 theta * of_deviation,
                 supply.output - model.predispatch[i],
-                (reach.min(0.0), reach.max(0.0)),
+                (most_deviation.min(0.0), most_deviation.max(0.0)),
             );
         }
         self.subtract_square(
             theta * price_weight,
             price.into(),
-            (units.level(stage.prices.0), units.level(stage.prices.1)),
+            (units.level(auction.prices.0), units.level(auction.prices.1)),
         );
     }
 
     fn add_own_costs(&mut self, scenario: &Clearing) {
         let model = self.model;
-        let theta = scenario.stage.probability;
-        let most = scenario.stage.most_output(model.firm) / model.units.quantity;
+        let theta = scenario.auction.probability;
+        let most = scenario.auction.most_output(model.firm) / model.units.quantity;
         let whole = (model.costs(), scenario.supplies[model.firm].output);
         for &(costs, output) in std::iter::once(&whole).chain(&scenario.pieces) {
             let [of_output, _] = costs.squares(1.0, 1.0);
@@ -132,7 +132,7 @@ impl<'a> Master<'a> {
     /// Takes away what a rival's block is paid. Returns the weight of `p²` that is left to take.
     fn add_payment(&mut self, scenario: &Clearing, own: &Offered) -> f64 {
         let units = self.model.units;
-        let theta = scenario.stage.probability;
+        let theta = scenario.auction.probability;
         let intercept = units.level(own.block.piece.price);
         let slope = units.slope(own.block.piece.slope);
         if self.model.forward().is_some() && own.block.multiplier == 0.0 && own.block.rent == 0.0 {
@@ -159,8 +159,9 @@ impl<'a> Master<'a> {
         let model = self.model;
         let most_premium = largest_premium(model.market) / model.units.price;
         let least_premium = if model.has_convex_supply() { 0.0 } else { -most_premium };
-        let mut part = model.forward().map_or(0.0, |forward| forward.stage.most_output(model.firm))
-            / model.units.quantity;
+        let mut part =
+            model.forward().map_or(0.0, |forward| forward.auction.most_output(model.firm))
+                / model.units.quantity;
         let mut remainder = Expression::from(model.predispatch[model.firm]);
         let mut product = |variables: &mut ProblemVariables, factor: Expression, most: f64| {
             let product = variables.add(variable().min(most * least_premium));

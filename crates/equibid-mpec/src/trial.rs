@@ -81,7 +81,7 @@ impl Fit {
     pub fn new(model: &Wnn, point: &HashMap<Variable, f64>, (flat, steep): (f64, f64)) -> Self {
         let weight = |probability: f64| if probability > 0.0 { probability } else { 0.5 };
         let pairs = model.clearings.iter().map(|c| {
-            (weight(c.stage.probability), point[&c.supplies[model.firm].output], point[&c.asked])
+            (weight(c.auction.probability), point[&c.supplies[model.firm].output], point[&c.asked])
         });
         let sum = |of: &dyn Fn(f64, f64) -> f64| {
             pairs.clone().map(|(weight, y, g)| weight * of(y, g)).sum::<f64>()

@@ -11,7 +11,7 @@ use equibid_market::{
 use good_lp::{Constraint, Expression, ProblemVariables, Variable, constraint};
 
 use crate::{
-    bounds::{Block, Stage},
+    bounds::{Auction, Block},
     units::Units,
 };
 
@@ -46,7 +46,7 @@ pub struct Supply {
 
 /// One market's variables.
 pub struct Clearing {
-    pub stage: Stage,
+    pub auction: Auction,
     /// p, or f.
     pub price: Variable,
     /// g.
@@ -75,11 +75,11 @@ pub struct Wnn<'a> {
 
 impl Wnn<'_> {
     pub fn forward(&self) -> Option<&Clearing> {
-        self.clearings.iter().find(|clearing| clearing.stage.is_forward())
+        self.clearings.iter().find(|clearing| clearing.auction.is_forward())
     }
 
     pub fn scenarios(&self) -> impl Iterator<Item = &Clearing> {
-        self.clearings.iter().filter(|clearing| !clearing.stage.is_forward())
+        self.clearings.iter().filter(|clearing| !clearing.auction.is_forward())
     }
 
     pub fn name(&self, variable: Variable) -> String {
@@ -88,7 +88,7 @@ impl Wnn<'_> {
 
     /// The mean of a variable over the scenarios.
     pub fn mean(&self, of: impl Fn(&Clearing) -> Variable) -> Expression {
-        self.scenarios().map(|s| s.stage.probability * of(s)).sum()
+        self.scenarios().map(|s| s.auction.probability * of(s)).sum()
     }
 
     /// Whether supply is convex in the price, as it is where nobody can be at capacity.
@@ -130,7 +130,7 @@ impl Wnn<'_> {
                 .iter()
                 .flat_map(|&(costs, part)| costs.spot_terms(0.into(), part.into(), 0.into()));
             terms.extend(
-                own.into_iter().chain(pieces).map(|term| term.times(scenario.stage.probability)),
+                own.into_iter().chain(pieces).map(|term| term.times(scenario.auction.probability)),
             );
         }
         terms
@@ -144,7 +144,8 @@ impl Wnn<'_> {
 
     /// The most that the firm produces, in the model's units.
     pub fn most_output(&self) -> f64 {
-        self.clearings[self.clearings.len() - 1].stage.most_output(self.firm) / self.units.quantity
+        self.clearings[self.clearings.len() - 1].auction.most_output(self.firm)
+            / self.units.quantity
     }
 
     /// What the offer implies if its steepness `t = s/(1 + s)` is in a range: from each market to
@@ -180,7 +181,7 @@ impl Wnn<'_> {
 
     /// The most that `h` can be from one market to the next: the rise in Y.
     pub fn most_rise(&self, lower: usize) -> f64 {
-        (self.clearings[lower + 1].stage.intercept - self.clearings[lower].stage.intercept)
+        (self.clearings[lower + 1].auction.intercept - self.clearings[lower].auction.intercept)
             / self.units.price
     }
 

@@ -214,10 +214,10 @@ fn path(solved: &Solved) -> Vec<Plot> {
         });
         lines("turn", title, false, &series.collect::<Vec<_>>())
     };
-    let reach = 3.0 * (window.1 - window.0);
+    let overshoot = 3.0 * (window.1 - window.0);
     let asked = |firm: usize, offer: &Offer| {
         (offer.intercept + offer.slope * solved.solution.outcome.predispatch()[firm])
-            .clamp(window.0 - reach, window.1 + reach)
+            .clamp(window.0 - overshoot, window.1 + overshoot)
     };
     let plots = [
         Plot::new(

@@ -186,11 +186,11 @@ impl Batch<'_> {
             }
             shared.room.notify_all();
         }
-        let crowded = |queue: &mut Queue<E>| queue.finished.len() >= WINDOW && !queue.abandoned;
+        let is_full = |queue: &mut Queue<E>| queue.finished.len() >= WINDOW && !queue.abandoned;
         whole
             && !shared
                 .room
-                .wait_while(queue, crowded)
+                .wait_while(queue, is_full)
                 .unwrap_or_else(PoisonError::into_inner)
                 .abandoned
     }

@@ -121,8 +121,8 @@ fn comments(model: &Wnn) -> Vec<String> {
     lines.extend(scenarios.map(|(c, s)| {
         format!(
             "Scenario {s}: theta = {}, Y = {}",
-            number(c.stage.probability),
-            number(c.stage.intercept)
+            number(c.auction.probability),
+            number(c.auction.intercept)
         )
     }));
     for (offer, i) in model.offers.iter().zip(1..).filter(|&(_, i)| i != firm + 1) {
@@ -148,7 +148,7 @@ impl Program {
         let present = model.offers[firm];
         let separate = model.forward().is_some();
         let (flat, steep) = model.slopes();
-        let top = &model.clearings[model.clearings.len() - 1].stage;
+        let top = &model.clearings[model.clearings.len() - 1].auction;
         // The firm runs in the highest scenario, at least just, so there a = p − b·y − d·x.
         let own = top.blocks[firm][0];
         let intercepts = (top.prices.0 - own.rent - steep * own.output, top.prices.1);

@@ -147,7 +147,7 @@ impl Course {
         let is_slope = name.trim_end_matches(char::is_numeric) == "b" && self.span.0 < self.span.1;
         let (mechanism, [at_worst, at_best]) = self.best.filter(|_| is_slope)?;
         let percent = |share: f64| format!("{:.2}%", 100.0 * share);
-        let reach = from_to([at_worst.efficiency.0, at_worst.efficiency.1].map(percent));
+        let efficiency = from_to([at_worst.efficiency.0, at_worst.efficiency.1].map(percent));
         let otherwise = if percent(at_best.efficiency.1) == percent(at_worst.efficiency.1) {
             String::new()
         } else {
@@ -158,7 +158,7 @@ impl Course {
         };
         Some(format!(
             "Of the values tried, from {} to {}, the operator's best {name} is {}, \
-             where {mechanism} reaches {reach} of first best.{otherwise}",
+             where {mechanism} reaches {efficiency} of first best.{otherwise}",
             short(self.span.0),
             short(self.span.1),
             short(at_worst.value)

@@ -11,10 +11,11 @@ pub fn bars(
     names: &[String],
     layers: &[(String, Vec<f64>)],
 ) -> String {
-    let reach = |at: usize, side: fn(f64, f64) -> f64| {
+    let end_of_bar = |at: usize, side: fn(f64, f64) -> f64| {
         layers.iter().map(|layer| side(layer.1[at], 0.0)).sum::<f64>()
     };
-    let heights = span((0..names.len()).flat_map(|at| [reach(at, f64::min), reach(at, f64::max)]));
+    let heights =
+        span((0..names.len()).flat_map(|at| [end_of_bar(at, f64::min), end_of_bar(at, f64::max)]));
     let name = |&x: &f64| {
         names
             .get(x.round() as usize)

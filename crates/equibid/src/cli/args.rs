@@ -37,13 +37,13 @@ pub enum Command {
 Examples:
   equibid solve TS1.xls -o results.xlsx
   equibid solve cases.csv --mechanism ts,sfsp --cases 3-7,12 --json")]
-    Solve(Search),
+    Solve(SearchFlags),
     /// Take the file's offers as they are, and give each firm's best response and regret
     #[command(after_help = "\
 Examples:
   equibid check offers.json
   equibid check results.jsonl --tolerance 1e-6")]
-    Check(Common),
+    Check(CommonFlags),
     /// Solve, and judge the results in LINGO's OUT_WNN sheet case by case
     #[command(after_help = "\
 Examples:
@@ -88,7 +88,7 @@ Examples:
 
 /// The flags of every command that works through a file of cases.
 #[derive(Args)]
-pub struct Common {
+pub struct CommonFlags {
     /// The cases: a workbook (xls, xlsx, xlsm, xlsb, ods), csv, tsv, json or jsonl. - is standard input
     pub file: PathBuf,
     /// ts, ts-spot or sfsp, in place of the file's. A comma list solves each case under each
@@ -151,7 +151,7 @@ enum EngineName {
     BigM,
 }
 
-impl Common {
+impl CommonFlags {
     pub fn settings(&self) -> Settings {
         let mut settings = Settings::default();
         settings.mechanisms.clone_from(&self.mechanism);
@@ -185,9 +185,9 @@ enum MethodName {
 
 /// The flags of every command that seeks equilibria.
 #[derive(Args)]
-pub struct Search {
+pub struct SearchFlags {
     #[command(flatten)]
-    pub common: Common,
+    pub common: CommonFlags,
     /// How far the search goes
     #[arg(long, value_enum, default_value = "auto", help_heading = "Search")]
     method: MethodName,
@@ -226,7 +226,7 @@ pub struct Search {
     trace: bool,
 }
 
-impl Search {
+impl SearchFlags {
     pub fn settings(&self) -> Settings {
         let mut settings = self.common.settings();
         settings.method = match self.method {
@@ -248,7 +248,7 @@ impl Search {
 #[derive(Args)]
 pub struct Compare {
     #[command(flatten)]
-    pub search: Search,
+    pub search: SearchFlags,
     /// The workbook with the OUT_WNN sheet, if it is not FILE
     #[arg(long, value_name = "WORKBOOK")]
     pub against: Option<PathBuf>,
@@ -260,7 +260,7 @@ pub struct Compare {
 #[derive(Args)]
 pub struct Sweep {
     #[command(flatten)]
-    pub search: Search,
+    pub search: SearchFlags,
     #[arg(long, value_name = "NAME=VALUES", required = true, num_args = 1..)]
     #[arg(help = vary_help(), help_heading = "Sweep")]
     pub vary: Vec<Axis>,

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use clap::Parser;
 
-use super::args::{Cli, Command, Common};
+use super::args::{Cli, Command, CommonFlags};
 use crate::{Settings, Sweep, Task, plan::Plan};
 
 /// A plan, the file that it is for, and where its results go.
@@ -18,7 +18,7 @@ pub struct Job {
 }
 
 impl Job {
-    fn of(task: Task, args: &Common, settings: Settings) -> Self {
+    fn of(task: Task, args: &CommonFlags, settings: Settings) -> Self {
         let mut plan = Plan::new(task, settings);
         plan.options.cases.clone_from(&args.cases);
         plan.options.sheet.clone_from(&args.sheet);

@@ -28,7 +28,7 @@ pub struct LingoOutput {
 
 impl LingoOutput {
     /// The sheet for `slot`, with zeros written for the slots before it that LINGO would fill.
-    fn reach<'a>(
+    fn sheet_for<'a>(
         &mut self,
         book: &'a mut Workbook,
         slot: usize,
@@ -76,7 +76,7 @@ impl LingoOutput {
         name: Option<&str>,
         Solved { market, solution, .. }: &Solved,
     ) -> Result<(), Failure> {
-        let sheet = self.reach(book, slot)?;
+        let sheet = self.sheet_for(book, slot)?;
         let inputs = Inputs::new(name, market.case(), solution.next_mover);
         let [st1, st2] = solution.last_turns.map(|turn| f64::from(lingo_status(turn)));
         for firm in 0..2 {
@@ -100,7 +100,7 @@ impl LingoOutput {
 
     pub fn finish(mut self, book: &mut Workbook) -> Result<(), Failure> {
         if (1..ZEROED).contains(&self.filled) {
-            self.reach(book, ZEROED + 1)?;
+            self.sheet_for(book, ZEROED + 1)?;
         }
         Ok(())
     }
