@@ -1,0 +1,34 @@
+//! Options that a message may point to. Only a front door knows how its users write them.
+
+/// An option that would mend an error, or answer a warning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hint {
+    /// Give a mechanism, for a file that names none.
+    Mechanism,
+    /// Choose the sheet that holds the cases.
+    Sheet,
+    /// Take every case of a LINGO workbook.
+    AllCases,
+}
+
+/// How one front door writes the option of each [`Hint`]: as a flag, or as an argument.
+#[derive(Clone, Copy, Debug)]
+pub struct Spelling(pub fn(Hint) -> &'static str);
+
+impl Spelling {
+    /// The option, to stand in a sentence.
+    pub fn of(self, hint: Hint) -> &'static str {
+        self.0(hint)
+    }
+}
+
+/// Plain words, for a caller that has given no spelling of its own.
+impl Default for Spelling {
+    fn default() -> Self {
+        Self(|hint| match hint {
+            Hint::Mechanism => "the option `mechanism`",
+            Hint::Sheet => "the option `sheet`",
+            Hint::AllCases => "the option `cases`",
+        })
+    }
+}
