@@ -1,6 +1,7 @@
 //! What a file can state of a case. A firm's inputs follow the market's table of them.
 
 use equibid_market::{FIRM_INPUTS, Field, FirmInput, PlantInput, Range, Role};
+use equibid_study::keys::{nested, table};
 
 /// What a column, a label or a JSON key holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,6 +29,19 @@ impl Key {
         [Self::Name, Self::Mechanism, Self::DemandSlope, Self::FirstMover];
     pub const OF_SCENARIO: [Self; 2] = [Self::Theta, Self::Y];
 
+    fn of_symbol(symbol: &str) -> Self {
+        Self::Input(FirmInput::named(symbol).expect("an input of a firm").index())
+    }
+
+    /// A firm's linear cost, which it has unless it has plants.
+    pub fn alpha() -> Self {
+        Self::of_symbol("alpha")
+    }
+
+    pub fn price_taker() -> Self {
+        Self::of_symbol("price_taker")
+    }
+
     pub fn of_firm() -> impl Iterator<Item = Self> {
         (0..FIRM_INPUTS.len()).map(Self::Input).chain([Self::Plants, Self::Mix])
     }
@@ -50,17 +64,17 @@ impl Key {
 
     pub fn spelling(self) -> &'static str {
         match self {
-            Self::Name => "name",
-            Self::Mechanism => "mechanism",
-            Self::DemandSlope => "Z",
-            Self::FirstMover => "first_mover",
+            Self::Name => table::NAME.name,
+            Self::Mechanism => table::MECHANISM.name,
+            Self::DemandSlope => table::DEMAND_SLOPE.name,
+            Self::FirstMover => table::FIRST_MOVER.name,
             Self::Input(row) => FIRM_INPUTS[row].symbol,
-            Self::Plants => "plants",
-            Self::Mix => "mix",
+            Self::Plants => table::PLANTS.name,
+            Self::Mix => table::MIX.name,
             Self::Elasticity => "elasticity",
-            Self::ScenarioCount => "scenarios",
-            Self::Theta => "theta",
-            Self::Y => "Y",
+            Self::ScenarioCount => nested::SCENARIOS,
+            Self::Theta => table::THETA.name,
+            Self::Y => table::DEMAND_INTERCEPT.name,
         }
     }
 
@@ -111,7 +125,7 @@ impl Key {
             Field::Probability(scenario) => (Self::Theta, scenario),
             Field::DemandIntercept(scenario) => (Self::Y, scenario),
             Field::DemandSlope => (Self::DemandSlope, 0),
-            Field::Firms => (Self::Input(0), 0),
+            Field::Firms => (Self::alpha(), 0),
             _ => (Self::Theta, 0),
         }
     }

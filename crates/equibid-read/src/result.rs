@@ -1,4 +1,5 @@
-//! Parses a result from its line of JSON, which is how a pickle keeps it.
+//! Parses a result from its line of JSON, which is how a pickle keeps it. The study's table of keys
+//! says where each value is.
 
 use std::sync::Arc;
 
@@ -6,6 +7,7 @@ use equibid_game::{BestResponse, Optimality, Status, Step, Turn};
 use equibid_market::{Chance, Mechanism, Offer, Plant, Role};
 use equibid_study::{
     Claim, CrossCheck, Crossing, EngineKind, Entry, Ranking, Recorded, Stored, Sweep, Versus,
+    keys::{nested, table},
 };
 use serde_json::Value;
 
@@ -28,24 +30,34 @@ fn sentences(list: &Value) -> Vec<String> {
 }
 
 fn mechanism(object: &Value) -> Option<Mechanism> {
-    object["mechanism"].as_str()?.parse().ok()
+    table::MECHANISM.read(object).as_str()?.parse().ok()
 }
 
 fn status(object: &Value) -> Option<Status> {
-    Status::ALL.iter().copied().find(|status| object["status"] == status.name())
+    Status::ALL.iter().copied().find(|status| *table::STATUS.read(object) == status.name())
 }
 
 fn engine(object: &Value) -> EngineKind {
-    if object["engine"] == EngineKind::BigM.name() { EngineKind::BigM } else { EngineKind::Exact }
+    if *table::ENGINE.read(object) == EngineKind::BigM.name() {
+        EngineKind::BigM
+    } else {
+        EngineKind::Exact
+    }
 }
 
 fn offer(object: &Value) -> Option<Offer> {
-    Some(Offer::new(object["a"].as_f64()?, object["b"].as_f64()?, object["d"].as_f64()?))
+    Some(Offer::new(
+        object[nested::A.name].as_f64()?,
+        object[nested::B.name].as_f64()?,
+        object[nested::D.name].as_f64()?,
+    ))
 }
 
 /// A price taker with plants has no one line to show, and its offer is never read.
 fn offers(list: &Value) -> Option<Vec<Offer>> {
-    let of_taker = |firm: &Value| (firm["price_taker"] == true).then(|| Offer::new(0.0, 1.0, 0.0));
+    let of_taker = |firm: &Value| {
+        (firm[Key::price_taker().spelling()] == true).then(|| Offer::new(0.0, 1.0, 0.0))
+    };
     items(list).map(|firm| offer(firm).or_else(|| of_taker(firm))).collect()
 }
 
@@ -61,9 +73,9 @@ fn pair(list: &Value) -> Option<(f64, f64)> {
 fn crossing(object: &Value) -> Option<Crossing> {
     let ranking = |key: &str| Ranking::ALL.iter().copied().find(|own| object[key] == own.name());
     Some(Crossing {
-        between: pair(&object["between"])?,
-        below: ranking("below")?,
-        above: ranking("above")?,
+        between: pair(&object[nested::BETWEEN])?,
+        below: ranking(nested::BELOW)?,
+        above: ranking(nested::ABOVE)?,
     })
 }
 
@@ -77,18 +89,18 @@ fn step(name: &Value) -> Option<Step> {
 }
 
 fn response(object: &Value) -> Option<BestResponse> {
-    let mut best = BestResponse::none(offer(object)?, object["profit"].as_f64()?);
-    best.bound = object["bound"].as_f64();
-    best.gain = object["gain"].as_f64()?;
-    best.optimality = optimality(&object["st"])?;
+    let mut best = BestResponse::none(offer(object)?, object[nested::BEST_PROFIT.name].as_f64()?);
+    best.bound = object[nested::BOUND.name].as_f64();
+    best.gain = object[nested::GAIN.name].as_f64()?;
+    best.optimality = optimality(&object[nested::OPTIMALITY.name])?;
     Some(best)
 }
 
 fn turns(list: &Value) -> Option<Vec<Turn>> {
     let turn = |turn: &Value| {
         Some(Turn::new(
-            step(&turn["step"])?,
-            count(&turn["firm"])?.checked_sub(1)?,
+            step(&turn[nested::STEP])?,
+            count(table::FIRM_NUMBER.read(turn))?.checked_sub(1)?,
             response(turn)?,
         ))
     };
@@ -100,14 +112,16 @@ struct Inputs<'a>(&'a Value);
 
 impl Stated for Inputs<'_> {
     fn size(&self) -> (usize, usize) {
-        (items(&self.0["firms"]).count(), items(&self.0["scenarios"]).count())
+        (items(&self.0[nested::FIRMS]).count(), items(&self.0[nested::SCENARIOS]).count())
     }
 
     fn number(&self, key: Key, index: usize) -> Result<Option<f64>, String> {
         let holder = match key.input() {
-            Some(input) if input.role == Role::Offer => &self.0["firms"][index]["start"],
-            Some(_) => &self.0["firms"][index],
-            None if key.is_of_scenario() => &self.0["scenarios"][index],
+            Some(input) if input.role == Role::Offer => {
+                &self.0[nested::FIRMS][index][nested::START]
+            }
+            Some(_) => &self.0[nested::FIRMS][index],
+            None if key.is_of_scenario() => &self.0[nested::SCENARIOS][index],
             None => self.0,
         };
         let value = &holder[key.spelling()];
@@ -115,11 +129,11 @@ impl Stated for Inputs<'_> {
     }
 
     fn firm_name(&self, firm: usize) -> Option<String> {
-        self.0["firms"][firm]["name"].as_str().map(Into::into)
+        table::FIRM_NAME.read(&self.0[nested::FIRMS][firm]).as_str().map(Into::into)
     }
 
     fn plants(&self, firm: usize) -> Result<Vec<Plant>, String> {
-        list(&self.0["firms"][firm]["plants"], lists::plants)
+        list(table::PLANTS.read(&self.0[nested::FIRMS][firm]), lists::plants)
     }
 
     fn fault(&self, key: Key, _: usize, problem: &str) -> String {
@@ -130,80 +144,85 @@ impl Stated for Inputs<'_> {
 fn recorded(json: &Value) -> Option<Box<Recorded>> {
     let mut recorded = Recorded::default();
     for (index, row) in recorded.rows.iter_mut().enumerate() {
-        let firm = &json["firms"][index];
+        let firm = &json[nested::FIRMS][index];
+        let [a, b, d] = nested::OFFER.map(|part| &firm[part.name]);
+        let (x, p) = (table::DEVIATION.read(firm), table::SPOT_PRICE.read(json));
         let of_firm =
-            ["/a", "/b", "/d", "/q", "/x/0", "/x/1", "/profit"].map(|at| firm.pointer(at));
-        let shared = ["/f", "/p/0", "/p/1", "/welfare"].map(|at| json.pointer(at));
+            [a, b, d, table::PREDISPATCH.read(firm), &x[0], &x[1], table::PROFIT.read(firm)];
+        let shared = [table::FORWARD_PRICE.read(json), &p[0], &p[1], table::WELFARE.read(json)];
         for (cell, value) in row.iter_mut().zip(of_firm.into_iter().chain(shared)) {
-            *cell = value?.as_f64()?;
+            *cell = value.as_f64()?;
         }
     }
-    recorded.turns = json["rep"].as_f64();
-    recorded.statuses = ["st1", "st2"].map(|key| json[key].as_f64());
+    recorded.turns = table::REP.read(json).as_f64();
+    recorded.statuses = [table::ST1, table::ST2].map(|key| key.read(json).as_f64());
     Some(Box::new(recorded))
 }
 
 fn claim(json: &Value) -> Option<Claim> {
     Some(Claim {
-        offers: offers(&json["firms"])?,
-        mixes: items(&json["firms"])
-            .map(|firm| list::<Chance>(&firm["mix"], lists::mix).ok())
+        offers: offers(&json[nested::FIRMS])?,
+        mixes: items(&json[nested::FIRMS])
+            .map(|firm| list::<Chance>(table::MIX.read(firm), lists::mix).ok())
             .collect::<Option<_>>()?,
-        turns: count(&json["rep"]).unwrap_or(0),
-        found_by: step(&json["found_by"]),
-        last_turns: ["st1", "st2"].map(|key| optimality(&json[key])),
+        turns: count(table::REP.read(json)).unwrap_or(0),
+        found_by: step(table::FOUND_BY.read(json)),
+        last_turns: [table::ST1, table::ST2].map(|key| optimality(key.read(json))),
     })
 }
 
 fn versus(json: &Value) -> Option<Versus> {
-    let mut versus = Versus::level(mechanism(json)?);
-    versus.welfare = json["welfare"].as_f64()?;
-    versus.welfare_range = pair(&json["welfare_range"]).unwrap_or((versus.welfare, versus.welfare));
-    versus.efficiency = json["efficiency"].as_f64()?;
-    versus.consumer_surplus = json["consumer_surplus"].as_f64()?;
-    versus.producer_profit = json["producer_profit"].as_f64()?;
-    versus.deviation_cost = json["deviation_cost"].as_f64()?;
-    versus.forward_price = json["f"].as_f64()?;
+    let mut versus = Versus::level(table::VERSUS_MECHANISM.read(json).as_str()?.parse().ok()?);
+    versus.welfare = table::WELFARE_GAIN.read(json).as_f64()?;
+    versus.welfare_range = pair(&json[nested::VERSUS][nested::WELFARE_RANGE])
+        .unwrap_or((versus.welfare, versus.welfare));
+    versus.efficiency = table::EFFICIENCY_GAIN.read(json).as_f64()?;
+    versus.consumer_surplus = table::CONSUMER_SURPLUS_GAIN.read(json).as_f64()?;
+    versus.producer_profit = table::PRODUCER_PROFIT_GAIN.read(json).as_f64()?;
+    versus.deviation_cost = table::DEVIATION_COST_GAIN.read(json).as_f64()?;
+    versus.forward_price = table::FORWARD_PRICE_GAIN.read(json).as_f64()?;
     Some(versus)
 }
 
 fn entry(json: &Value, sweep: Option<&Arc<Sweep>>) -> Option<Entry> {
-    let number = count(&json["case"])?;
-    let name = json["name"].as_str().filter(|name| *name != format!("case {number}"));
-    let case = match json["error"].as_str() {
+    let number = count(table::CASE.read(json))?;
+    let name = table::NAME.read(json).as_str().filter(|name| *name != format!("case {number}"));
+    let case = match table::ERROR.read(json).as_str() {
         Some(error) => Err(error.into()),
         None => Ok(build(&Inputs(json), mechanism(json)?).ok()?),
     };
     let mut entry = Entry::read(number, name.map(Into::into), case);
-    entry.limits.precision = json["precision"].as_f64();
-    entry.limits.max_rep = count(&json["max_rep"]);
-    entry.recorded = recorded(&json["recorded"]);
-    entry.point = sweep.zip(count(&json["point"])).map(|(sweep, number)| sweep.point(number));
+    entry.limits.precision = table::PRECISION.read(json).as_f64();
+    entry.limits.max_rep = count(table::MAX_REP.read(json));
+    entry.recorded = recorded(&json[nested::RECORDED]);
+    entry.point =
+        sweep.zip(count(table::POINT.read(json))).map(|(sweep, number)| sweep.point(number));
     Some(entry)
 }
 
 /// What a line of results says, unless it is no such line. `sweep` is that of the run that made it.
 pub fn stored(line: &str, sweep: Option<&Arc<Sweep>>) -> Option<Stored> {
     let json: &Value = &serde_json::from_str(line).ok()?;
-    let check = &json["cross_check"];
+    let check = &json[nested::CROSS_CHECK];
     Some(Stored {
         entry: entry(json, sweep)?,
         mechanism: mechanism(json),
         engine: engine(json),
         status: status(json)?,
         claim: claim(json)?,
-        equilibria: items(&json["equilibria"]).map(claim).collect::<Option<_>>()?,
-        responses: items(&json["firms"])
-            .filter_map(|firm| response(&firm["best_response"]))
+        equilibria: items(table::EQUILIBRIA.read(json)).map(claim).collect::<Option<_>>()?,
+        responses: items(&json[nested::FIRMS])
+            .filter_map(|firm| response(&firm[nested::BEST_RESPONSE]))
             .collect(),
-        cycle: items(&json["cycle"]["offers"]).map(offers).collect::<Option<_>>()?,
-        trace: turns(&json["trace"])?,
-        path: turns(&json["path"])?,
-        versus: versus(&json["versus"]),
-        crossings: items(&json["crossings"]).map(crossing).collect::<Option<_>>()?,
-        load: json["load"].as_f64(),
-        cross_check: status(check)
-            .map(|own| CrossCheck::stored(engine(check), own, sentences(&check["disagreements"]))),
-        warnings: sentences(&json["warnings"]),
+        cycle: items(&json[nested::CYCLE][nested::OFFERS]).map(offers).collect::<Option<_>>()?,
+        trace: turns(&json[nested::TRACE])?,
+        path: turns(&json[nested::PATH])?,
+        versus: versus(json),
+        crossings: items(&json[nested::CROSSINGS]).map(crossing).collect::<Option<_>>()?,
+        load: table::LOAD.read(json).as_f64(),
+        cross_check: status(check).map(|own| {
+            CrossCheck::stored(engine(check), own, sentences(&check[nested::DISAGREEMENTS]))
+        }),
+        warnings: sentences(table::WARNINGS.read(json)),
     })
 }

@@ -6,7 +6,7 @@ use std::{
 };
 
 use equibid_market::{Case, Chance, Field, Mechanism, Plant};
-use equibid_study::{Entry, Locator};
+use equibid_study::{Entry, Locator, keys::table};
 
 use super::{
     flat, lists,
@@ -71,7 +71,7 @@ impl Reader {
         if flat::is_flat(json) {
             return flat::case(json, self.mechanism, warnings);
         }
-        let is_result = json.member("first_best_welfare").is_some();
+        let is_result = json.member(table::FIRST_BEST_WELFARE.name).is_some();
         let mut read = |json, owner, keys| Members::new(json, owner, keys, is_result, warnings);
         let members = read(json, Owner(None), &CASE_KEYS)?;
         let mechanism = match (self.mechanism, members.get("mechanism").map(Tree::single)) {

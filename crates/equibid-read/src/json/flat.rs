@@ -82,7 +82,7 @@ pub fn case(
     warnings: &mut Vec<String>,
 ) -> Result<Case, String> {
     let members = if let Tree::Object(members) = json { &members[..] } else { &[] };
-    let is_result = json.member("first_best_welfare").is_some();
+    let is_result = json.member(table::FIRST_BEST_WELFARE.name).is_some();
     let mut flat = Flat(BTreeMap::new());
     let mut unread = Vec::new();
     for (name, value) in members {

@@ -14,7 +14,7 @@ use std::{
 
 use equibid_files::lingo_cells::INPUT_SHEET;
 use equibid_market::{Case, Predispatch};
-use equibid_study::{Entry, Locator};
+use equibid_study::{Entry, Locator, keys::table};
 
 use self::rows::{SHEETS, gather};
 use crate::{
@@ -32,7 +32,8 @@ pub fn is_one(book: &mut Workbook) -> Result<bool, String> {
     }
     let top = book.top_of(SHEETS[0], 1)?.unwrap_or_default();
     let mut headers = top.rows.iter().take(1).flat_map(|row| &row.cells);
-    Ok(headers.any(|cell| cell.value.label().is_some_and(|text| text == "first_best_welfare")))
+    Ok(headers
+        .any(|cell| cell.value.label().is_some_and(|text| text == table::FIRST_BEST_WELFARE.name)))
 }
 
 /// What makes a case the same market as another, whatever offers it starts from.

@@ -160,7 +160,8 @@ impl CaseRows {
                 "it has no column mechanism; add one, or give it as in --mechanism ts".into()
             );
         }
-        let has_results = header.unread.iter().any(|(_, text)| text == "first_best_welfare");
+        let has_results =
+            header.unread.iter().any(|(_, text)| text == table::FIRST_BEST_WELFARE.name);
         let of_results =
             header.unread.iter().filter(|(_, text)| has_results && is_result_column(text));
         let mut of_results: Vec<_> = of_results.map(|(column, _)| *column).collect();

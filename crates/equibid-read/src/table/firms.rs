@@ -38,7 +38,7 @@ fn lists_owners_down(sheet: &Sheet, plants: &Plants) -> bool {
 
 pub fn list(sheet: Sheet, market: &MarketSheet, plants: Option<&Plants>) -> Result<List, String> {
     let has_plants = plants.is_some();
-    let is_needed = |&key: &Key| key == Key::Input(0) || market.position(key).is_none();
+    let is_needed = |&key: &Key| key == Key::alpha() || market.position(key).is_none();
     let has_rows = plants.is_some_and(|own| lists_owners_down(&sheet, own));
     let mut table = if has_rows { Table::of_rows(sheet) } else { Table::of_sheet(sheet) }?;
     table.names_suffice = has_plants;

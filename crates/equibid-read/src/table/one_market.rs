@@ -89,7 +89,7 @@ impl Sheets {
                         .is_some_and(|input| input.is_of_plants() || input.symbol == "contract")
                 })
                 .all(|key| self.holds_for_all(key, firm))
-                && self.market.position(Key::Input(0)).is_none();
+                && self.market.position(Key::alpha()).is_none();
             if let Ok(fleets) = &mut self.fleets
                 && fleets[firm].is_empty()
                 && has_nothing

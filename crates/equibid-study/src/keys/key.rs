@@ -118,6 +118,14 @@ impl Key {
         self.column_if(|_| false)
     }
 
+    /// Its value in an object of the nested form, which is null if the object lacks it.
+    pub fn read<'a>(&self, object: &'a serde_json::Value) -> &'a serde_json::Value {
+        match self.nesting {
+            Nesting::Within(inner, name) => &object[inner][name],
+            Nesting::Plain | Nesting::IfAny | Nesting::Absent => &object[self.name],
+        }
+    }
+
     /// Its value in a record. `at` is absent if the record is invalid.
     pub fn get<'a>(&self, record: &'a Record, at: Option<&At<'a>>) -> Datum<'a> {
         match (self.getter, at) {
@@ -127,14 +135,4 @@ impl Key {
             (_, None) => Datum::Blank,
         }
     }
-}
-
-/// A named value of a small part of a result, such as an offer.
-pub struct Part<T> {
-    /// Its key, and its column's name.
-    pub name: &'static str,
-    /// How a table shows it.
-    pub look: Look,
-    /// Its value.
-    pub get: fn(&T) -> Datum<'static>,
 }

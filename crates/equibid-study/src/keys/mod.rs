@@ -3,11 +3,13 @@
 pub mod columns;
 mod datum;
 mod key;
+pub mod nested;
 mod node;
 pub mod stated;
 pub mod table;
 pub mod tree;
 
 pub use datum::{Datum, Look};
-pub use key::{At, Key, Part};
+pub use key::{At, Key};
+pub use nested::Part;
 pub use node::Node;

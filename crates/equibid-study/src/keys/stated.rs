@@ -6,6 +6,7 @@ use equibid_market::{
 
 use super::{
     datum::Datum,
+    nested,
     node::{Members, Node, list, stated, value},
 };
 
@@ -17,11 +18,7 @@ pub fn input(input: &FirmInput, firm: &Firm) -> Datum<'static> {
 
 /// An offer's numbers.
 pub(super) fn offer(offer: &Offer) -> Members<'static> {
-    vec![
-        ("a", value(offer.intercept)),
-        ("b", value(offer.slope)),
-        ("d", value(offer.deviation_slope)),
-    ]
+    nested::OFFER.iter().map(|part| (part.name, value((part.get)(offer)))).collect()
 }
 
 /// A plant's name and inputs.
@@ -38,7 +35,9 @@ pub fn plants(firm: &Firm) -> Option<Node<'_>> {
 /// A mix, if it has any offers.
 pub fn mix(mix: &[Chance]) -> Option<Node<'static>> {
     let chance = |own: &Chance| {
-        Node::Object([vec![("probability", value(own.probability))], offer(&own.offer)].concat())
+        Node::Object(
+            [vec![(nested::PROBABILITY, value(own.probability))], offer(&own.offer)].concat(),
+        )
     };
     (!mix.is_empty()).then(|| list(mix.iter().map(chance)))
 }
@@ -61,8 +60,8 @@ pub fn case(case: &Case) -> Node<'_> {
     let scenarios = case.scenarios.iter().map(|scenario| {
         Node::Object(vec![("theta", value(scenario.probability)), ("Y", value(scenario.intercept))])
     });
-    members.push(("scenarios", list(scenarios)));
-    members.push(("firms", list(case.firms.iter().map(firm))));
+    members.push((nested::SCENARIOS, list(scenarios)));
+    members.push((nested::FIRMS, list(case.firms.iter().map(firm))));
     members.extend((case.first_mover > 0).then(|| ("first_mover", value(case.first_mover + 1))));
     Node::Object(members)
 }

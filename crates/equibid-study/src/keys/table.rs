@@ -1,9 +1,13 @@
 //! The one table of result keys. A row here is a key in JSON and Python, and a column in CSV, the
-//! workbook and pandas. Readers pass over it when a result is read back as a case.
+//! workbook and pandas. A stored result is read back by the same rows, and a reader of cases passes
+//! over them. The keys that only the nested form has are in [`nested`].
 
-use equibid_game::{BestResponse, Fragility, Optimality, Solution};
-use equibid_market::{FIRM_INPUTS, Offer, Outcome, Plant, Range, Role};
+#![expect(missing_docs, reason = "a row says what its key is")]
 
+use equibid_game::{Fragility, Optimality, Solution};
+use equibid_market::{FIRM_INPUTS, Outcome, Plant, Range, Role};
+
+pub use super::nested::{OFFER, RESPONSE};
 use super::{
     datum::{
         Datum,
@@ -12,8 +16,8 @@ use super::{
     key::{
         At, Getter, Key,
         Nesting::{IfAny, Within},
-        Part,
     },
+    nested,
     node::{Node, list, numbers, value},
     stated,
 };
@@ -41,7 +45,7 @@ const fn gain(
     get: for<'a> fn(&'a Record) -> Datum<'a>,
 ) -> Key {
     of_record(name, Amount, get)
-        .nested(Within("versus", key))
+        .nested(Within(nested::VERSUS, key))
         .column_if(|shape| shape.mechanisms > 1)
 }
 
@@ -55,30 +59,103 @@ const fn best(name: &'static str, get: for<'a> fn(&At<'a>) -> Datum<'a>) -> Key 
     figure(name, Amount, get).column_only().column_if(|shape| shape.checks)
 }
 
-/// What tells one record from another. A sweep's parameters follow `point`.
-pub const IDENTITY: [Key; 4] = [
-    of_record("case", Plain, |record| record.number.into()),
-    of_record("name", Words(22), |record| Datum::Text(record.label())),
+// These rows have names, because a result is read back by them or its nested form repeats them.
+pub const CASE: Key = of_record("case", Plain, |record| record.number.into());
+pub const NAME: Key = of_record("name", Words(22), |record| Datum::Text(record.label()));
+pub const POINT: Key =
     of_record("point", Plain, |record| record.point.as_ref().map(|point| point.number()).into())
         .nested(IfAny)
-        .column_if(|shape| shape.sweep.is_some()),
-    of_record("mechanism", Words(12), |record| record.mechanism.map(|own| own.name()).into()),
-];
+        .column_if(|shape| shape.sweep.is_some());
+pub const MECHANISM: Key =
+    of_record("mechanism", Words(12), |record| record.mechanism.map(|own| own.name()).into());
+
+pub const VERDICT: Key =
+    of_record("verdict", Words(19), |record| record.verdict().map(|own| own.name()).into())
+        .column_only()
+        .column_if(|shape| shape.compares);
+pub const STATUS: Key = of_record("status", Words(18), |record| record.status().name().into());
+pub const REGRET: Key = figure("regret", Tiny, |at| at.solution.regret().into());
+pub const REP: Key = figure("rep", Plain, |at| at.solution.turns.into());
+pub const FOUND_BY: Key =
+    figure("found_by", Words(11), |at| at.solution.found_by.map(|step| step.name()).into());
+pub const ST1: Key =
+    figure("st1", Plain, |at| lingo_status(at.solution.last_turns[0]).into()).no_column();
+pub const ST2: Key =
+    figure("st2", Plain, |at| lingo_status(at.solution.last_turns[1]).into()).no_column();
+pub const FORWARD_PRICE: Key = figure("f", Amount, |at| at.solution.outcome.forward_price().into());
+pub const WELFARE: Key = figure("welfare", Amount, |at| at.solution.outcome.welfare().into());
+pub const FIRST_BEST_WELFARE: Key =
+    figure("first_best_welfare", Amount, |at| at.market.first_best_welfare().into());
+pub const LOAD: Key = of_record("load", Plain, |record| record.load.into())
+    .nested(IfAny)
+    .column_if(|shape| shape.is_series);
+pub const DEMAND_SLOPE: Key = figure("Z", Plain, |at| at.market.demand_slope().into());
+pub const FIRST_MOVER: Key =
+    figure("first_mover", Plain, |at| at.limits.map(|_| at.market.case().first_mover + 1).into())
+        .no_column();
+pub const PRECISION: Key =
+    figure("precision", Plain, |at| at.limits.and_then(|own| own.precision).into()).no_column();
+pub const MAX_REP: Key =
+    figure("max_rep", Plain, |at| at.limits.and_then(|own| own.max_rep).into()).no_column();
+pub const ENGINE: Key = of_record("engine", Words(9), |record| record.engine.name().into());
+pub const VERSUS_MECHANISM: Key = Key {
+    look: Words(9),
+    ..gain("versus", "mechanism", |own| own.versus().map(|by| by.mechanism.name()).into())
+};
+pub const WELFARE_GAIN: Key =
+    gain("welfare_gain", "welfare", |own| own.versus().map(|by| by.welfare).into());
+pub const EFFICIENCY_GAIN: Key =
+    gain("efficiency_gain", "efficiency", |own| own.versus().map(|by| by.efficiency).into());
+pub const CONSUMER_SURPLUS_GAIN: Key = gain("consumer_surplus_gain", "consumer_surplus", |own| {
+    own.versus().map(|by| by.consumer_surplus).into()
+});
+pub const PRODUCER_PROFIT_GAIN: Key = gain("producer_profit_gain", "producer_profit", |own| {
+    own.versus().map(|by| by.producer_profit).into()
+});
+pub const DEVIATION_COST_GAIN: Key = gain("deviation_cost_gain", "deviation_cost", |own| {
+    own.versus().map(|by| by.deviation_cost).into()
+});
+pub const FORWARD_PRICE_GAIN: Key =
+    gain("f_gain", "f", |own| own.versus().map(|by| by.forward_price).into());
+pub const EQUILIBRIA: Key =
+    Key { look: Plain, ..end("equilibria", |at| at.solution.equilibria.len().into()) };
+
+pub const ERROR: Key =
+    of_record("error", Words(12), |record| record.result.as_ref().err().map(String::as_str).into())
+        .nested(IfAny);
+pub const WARNINGS: Key =
+    of_record("warnings", Words(90), |record| record.warnings().join(" ").into()).column_only();
+
+pub const THETA: Key =
+    figure("theta", Plain, |at| at.market.scenarios()[at.scenario].probability.into());
+pub const DEMAND_INTERCEPT: Key =
+    figure("Y", Plain, |at| at.market.scenarios()[at.scenario].intercept.into());
+pub const SPOT_PRICE: Key =
+    figure("p", Amount, |at| at.solution.outcome.spot_prices()[at.scenario].into()).column_only();
+
+pub const PROFIT: Key =
+    figure("profit", Amount, |at| at.solution.outcome.profits()[at.firm].into());
+pub const PLANTS: Key =
+    figure("plants", Words(30), |at| plants(at, false).map(|own| own.line()).into())
+        .column_if(|shape| shape.has_plants);
+pub const MIX: Key = figure("mix", Words(30), |at| mix(at).map(|own| own.line()).into())
+    .column_if(|shape| shape.has_mixes);
+
+/// What tells one record from another. A sweep's parameters follow `point`.
+pub const IDENTITY: [Key; 4] = [CASE, NAME, POINT, MECHANISM];
 
 /// A record's figures as a whole.
 pub const SUMMARY: &[Key] = &[
-    of_record("verdict", Words(19), |record| record.verdict().map(|own| own.name()).into())
-        .column_only()
-        .column_if(|shape| shape.compares),
-    of_record("status", Words(18), |record| record.status().name().into()),
-    figure("regret", Tiny, |at| at.solution.regret().into()),
-    figure("rep", Plain, |at| at.solution.turns.into()),
-    figure("found_by", Words(11), |at| at.solution.found_by.map(|step| step.name()).into()),
-    figure("st1", Plain, |at| lingo_status(at.solution.last_turns[0]).into()).no_column(),
-    figure("st2", Plain, |at| lingo_status(at.solution.last_turns[1]).into()).no_column(),
-    figure("f", Amount, |at| at.solution.outcome.forward_price().into()),
-    figure("welfare", Amount, |at| at.solution.outcome.welfare().into()),
-    figure("first_best_welfare", Amount, |at| at.market.first_best_welfare().into()),
+    VERDICT,
+    STATUS,
+    REGRET,
+    REP,
+    FOUND_BY,
+    ST1,
+    ST2,
+    FORWARD_PRICE,
+    WELFARE,
+    FIRST_BEST_WELFARE,
     figure("efficiency", Amount, |at| at.economics.efficiency.into()),
     figure("consumer_surplus", Amount, |at| at.economics.consumer_surplus.into()),
     figure("producer_profit", Amount, |at| at.economics.producer_profit.into()),
@@ -93,39 +170,27 @@ pub const SUMMARY: &[Key] = &[
     figure("price_sd", Amount, |at| at.economics.price_sd.into()),
     figure("competitive_price", Amount, |at| at.market.competitive_price().into()),
     figure("hhi", Amount, |at| at.economics.hhi.into()),
-    of_record("load", Plain, |record| record.load.into())
-        .nested(IfAny)
-        .column_if(|shape| shape.is_series),
-    figure("Z", Plain, |at| at.market.demand_slope().into()),
-    figure("first_mover", Plain, |at| at.limits.map(|_| at.market.case().first_mover + 1).into())
-        .no_column(),
-    figure("precision", Plain, |at| at.limits.and_then(|own| own.precision).into()).no_column(),
-    figure("max_rep", Plain, |at| at.limits.and_then(|own| own.max_rep).into()).no_column(),
-    of_record("engine", Words(9), |record| record.engine.name().into()),
+    LOAD,
+    DEMAND_SLOPE,
+    FIRST_MOVER,
+    PRECISION,
+    MAX_REP,
+    ENGINE,
     of_record("solver", Words(9), |record| record.engine.solver().into()),
     figure("rests_on", Words(11), |at| rests_on(&at.solution.fragility).into()).column_only(),
     figure("cycle_period", Plain, |at| Some(at.solution.cycle.len()).filter(|&n| n > 0).into())
         .column_only(),
-    Key {
-        look: Words(9),
-        ..gain("versus", "mechanism", |own| own.versus().map(|by| by.mechanism.name()).into())
-    },
+    VERSUS_MECHANISM,
     Key {
         look: Words(9),
         ..gain("ranking", "ranking", |own| own.versus().map(|by| by.ranking.name()).into())
     },
-    gain("welfare_gain", "welfare", |own| own.versus().map(|by| by.welfare).into()),
-    gain("efficiency_gain", "efficiency", |own| own.versus().map(|by| by.efficiency).into()),
-    gain("consumer_surplus_gain", "consumer_surplus", |own| {
-        own.versus().map(|by| by.consumer_surplus).into()
-    }),
-    gain("producer_profit_gain", "producer_profit", |own| {
-        own.versus().map(|by| by.producer_profit).into()
-    }),
-    gain("deviation_cost_gain", "deviation_cost", |own| {
-        own.versus().map(|by| by.deviation_cost).into()
-    }),
-    gain("f_gain", "f", |own| own.versus().map(|by| by.forward_price).into()),
+    WELFARE_GAIN,
+    EFFICIENCY_GAIN,
+    CONSUMER_SURPLUS_GAIN,
+    PRODUCER_PROFIT_GAIN,
+    DEVIATION_COST_GAIN,
+    FORWARD_PRICE_GAIN,
     gain("welfare_gain_low", "", |own| own.versus().map(|by| by.welfare_range.0).into())
         .column_only(),
     gain("welfare_gain_high", "", |own| own.versus().map(|by| by.welfare_range.1).into())
@@ -140,7 +205,7 @@ pub const SUMMARY: &[Key] = &[
     })
     .column_only()
     .column_if(|shape| shape.compares),
-    Key { look: Plain, ..end("equilibria", |at| at.solution.equilibria.len().into()) },
+    EQUILIBRIA,
     end("f_low", |at| at.solution.range(Outcome::forward_price).map(|(low, _)| low).into()),
     end("f_high", |at| at.solution.range(Outcome::forward_price).map(|(_, high)| high).into()),
     end("welfare_low", |at| at.solution.range(Outcome::welfare).map(|(low, _)| low).into()),
@@ -148,18 +213,10 @@ pub const SUMMARY: &[Key] = &[
 ];
 
 /// A record's sentences.
-pub const REMARKS: [Key; 2] = [
-    of_record("error", Words(12), |record| record.result.as_ref().err().map(String::as_str).into())
-        .nested(IfAny),
-    of_record("warnings", Words(90), |record| record.warnings().join(" ").into()).column_only(),
-];
+pub const REMARKS: [Key; 2] = [ERROR, WARNINGS];
 
 /// A scenario's figures.
-pub const SCENARIO: [Key; 3] = [
-    figure("theta", Plain, |at| at.market.scenarios()[at.scenario].probability.into()),
-    figure("Y", Plain, |at| at.market.scenarios()[at.scenario].intercept.into()),
-    figure("p", Amount, |at| at.solution.outcome.spot_prices()[at.scenario].into()).column_only(),
-];
+pub const SCENARIO: [Key; 3] = [THETA, DEMAND_INTERCEPT, SPOT_PRICE];
 
 /// A firm's name. Its inputs follow, and then [`FIRM`].
 pub const FIRM_NAME: Key =
@@ -167,11 +224,11 @@ pub const FIRM_NAME: Key =
 
 /// A firm's figures.
 pub const FIRM: &[Key] = &[
-    figure("a", Amount, |at| at.offer().map(|own| own.intercept).into()),
-    figure("b", Amount, |at| at.offer().map(|own| own.slope).into()),
-    figure("d", Amount, |at| at.offer().map(|own| own.deviation_slope).into()),
+    figure(nested::A.name, Amount, |at| at.offer().map(|own| own.intercept).into()),
+    figure(nested::B.name, Amount, |at| at.offer().map(|own| own.slope).into()),
+    figure(nested::D.name, Amount, |at| at.offer().map(|own| own.deviation_slope).into()),
     PREDISPATCH,
-    figure("profit", Amount, |at| at.solution.outcome.profits()[at.firm].into()),
+    PROFIT,
     figure("regret", Tiny, |at| at.solution.regrets[at.firm].into()),
     figure("markup", Amount, |at| at.market.markup(&at.solution.outcome, at.firm).into()),
     figure("rsi", Amount, |at| {
@@ -188,20 +245,15 @@ pub const FIRM: &[Key] = &[
 ];
 
 /// A firm's lists, which a table with one row a result holds as JSON.
-pub const FIRM_LISTS: [Key; 2] = [
-    figure("plants", Words(30), |at| plants(at, false).map(|own| own.line()).into())
-        .column_if(|shape| shape.has_plants),
-    figure("mix", Words(30), |at| mix(at).map(|own| own.line()).into())
-        .column_if(|shape| shape.has_mixes),
-];
+pub const FIRM_LISTS: [Key; 2] = [PLANTS, MIX];
 
 /// A firm's plants, each with its mean `output`, and its `y` in each scenario if that is wanted.
 pub(super) fn plants<'a>(at: &At<'a>, by_scenario: bool) -> Option<Node<'a>> {
     let plants = &at.market.firms()[at.firm].plants;
     let plant = |(plant, outputs): (&'a Plant, Vec<f64>)| {
         let mut members = stated::plant(plant);
-        members.push(("output", value(at.market.mean(&outputs))));
-        members.extend(by_scenario.then(|| ("y", numbers(outputs))));
+        members.push((nested::MEAN_OUTPUT, value(at.market.mean(&outputs))));
+        members.extend(by_scenario.then(|| (OUTPUT.name, numbers(outputs))));
         Node::Object(members)
     };
     (!plants.is_empty()).then(|| {
@@ -229,42 +281,6 @@ pub const DEVIATION: Key = figure("x", Amount, |at| {
     let outcome = &at.solution.outcome;
     (outcome.outputs(at.firm)[at.scenario] - outcome.predispatch()[at.firm]).into()
 });
-
-/// An offer's numbers.
-pub const OFFER: [Part<Offer>; 3] = [
-    Part { name: "a", look: Amount, get: |offer| offer.intercept.into() },
-    Part { name: "b", look: Amount, get: |offer| offer.slope.into() },
-    Part { name: "d", look: Amount, get: |offer| offer.deviation_slope.into() },
-];
-
-/// What follows the offer of a best response.
-pub const RESPONSE: [Part<BestResponse>; 4] = [
-    Part { name: "profit", look: Amount, get: |best| best.profit.into() },
-    Part { name: "gain", look: Tiny, get: |best| best.gain.into() },
-    Part { name: "st", look: Plain, get: |best| best.optimality.lingo_status().into() },
-    Part { name: "bound", look: Amount, get: |best| best.bound.into() },
-];
-
-/// The keys that hold lists and objects, which [`tree`](super::tree) builds.
-pub const NESTED: &[&str] = &[
-    "varied",
-    "x",
-    "start",
-    "best_response",
-    "cross_check",
-    "deviation",
-    "cycle",
-    "ranges",
-    "trace",
-    "recorded",
-    "differences",
-    "plants",
-    "mix",
-    "output",
-    "y",
-    "probability",
-    "welfare_range",
-];
 
 /// A firm's name, inputs and figures. The offer that it started from is not among them.
 pub fn of_firm() -> impl Iterator<Item = Key> {
@@ -301,7 +317,8 @@ pub fn named(name: &str, of_a_firm: bool) -> Key {
 /// The name of every key and column that a result can have.
 pub fn names() -> impl Iterator<Item = &'static str> {
     let keys = IDENTITY.iter().chain(SUMMARY).chain(&REMARKS).chain(&SCENARIO).chain(FIRM);
-    keys.map(|key| key.name).chain(NESTED.iter().copied())
+    let lists = FIRM_LISTS.iter().chain([&DEVIATION, &OUTPUT]);
+    keys.chain(lists).map(|key| key.name).chain(nested::BESIDE_INPUTS.iter().copied())
 }
 
 /// LINGO's code for how a turn ended.

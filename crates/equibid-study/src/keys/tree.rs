@@ -6,6 +6,7 @@ use equibid_market::{FIRM_INPUTS, Offer, Outcome, Role};
 use super::{
     datum::Datum,
     key::{At, Getter, Key, Nesting},
+    nested,
     node::{Members, Node, list, numbers, value},
     stated::offer,
     table::{self, IDENTITY, REMARKS, RESPONSE, SCENARIO, SUMMARY},
@@ -49,15 +50,15 @@ fn response<'a>(mut lead: Members<'a>, best: &BestResponse) -> Node<'a> {
 
 fn deviation(solution: &Solution) -> Node<'static> {
     let (firm, best) = solution.deviation();
-    response(vec![("firm", value(firm + 1))], best)
+    response(vec![(table::FIRM_NUMBER.name, value(firm + 1))], best)
 }
 
 fn turns(turns: &[Turn]) -> Node<'static> {
     list(turns.iter().zip(1usize..).map(|(turn, number)| {
         let lead = vec![
-            ("turn", value(number)),
-            ("step", value(turn.step.name())),
-            ("firm", value(turn.firm + 1)),
+            (nested::TURN, value(number)),
+            (nested::STEP, value(turn.step.name())),
+            (table::FIRM_NUMBER.name, value(turn.firm + 1)),
         ];
         response(lead, &turn.response)
     }))
@@ -67,16 +68,16 @@ fn firm<'a>(record: &'a Record, at: &At<'a>) -> Node<'a> {
     let At { market, solution, firm, .. } = *at;
     let mut members = Members::with_capacity(table::FIRM.len() + FIRM_INPUTS.len());
     add(&mut members, table::of_firm(), record, Some(at));
-    members.push(("x", numbers(solution.outcome.deviations(firm))));
+    members.push((table::DEVIATION.name, numbers(solution.outcome.deviations(firm))));
     let stated = FIRM_INPUTS.iter().filter(|input| input.role == Role::Offer);
     let start = stated.map(|input| (input.symbol, value((input.get)(&market.firms()[firm]))));
-    members.push(("start", Node::Object(start.collect())));
-    members.extend(table::plants(at, true).map(|own| ("plants", own)));
-    members.extend(table::mix(at).map(|own| ("mix", own)));
+    members.push((nested::START, Node::Object(start.collect())));
+    members.extend(table::plants(at, true).map(|own| (table::PLANTS.name, own)));
+    members.extend(table::mix(at).map(|own| (table::MIX.name, own)));
     if market.firms()[firm].price_taker {
-        members.push(("best_response", value(Datum::Blank)));
+        members.push((nested::BEST_RESPONSE, value(Datum::Blank)));
     } else if record.task == Task::Check || !solution.status.is_proven() {
-        members.push(("best_response", response(Vec::new(), &solution.best_responses[firm])));
+        members.push((nested::BEST_RESPONSE, response(Vec::new(), &solution.best_responses[firm])));
     }
     Node::Object(members)
 }
@@ -94,9 +95,9 @@ fn add_lists<'a>(members: &mut Members<'a>, record: &'a Record, at: Option<&At<'
     let firms = at.into_iter().flat_map(|at| {
         (0..at.market.firms().len()).map(|index| firm(record, &At { firm: index, ..*at }))
     });
-    members.push(("p", numbers(prices.iter().copied())));
-    members.push(("scenarios", list(scenarios)));
-    members.push(("firms", list(firms)));
+    members.push((table::SPOT_PRICE.name, numbers(prices.iter().copied())));
+    members.push((nested::SCENARIOS, list(scenarios)));
+    members.push((nested::FIRMS, list(firms)));
 }
 
 fn other_equilibrium<'a>(record: &'a Record, at: &At<'a>) -> Node<'a> {
@@ -113,9 +114,12 @@ fn ranges(solution: &Solution) -> Node<'static> {
     };
     let scenarios = 0..solution.outcome.spot_prices().len();
     Node::Object(vec![
-        ("f", range(&Outcome::forward_price)),
-        ("p", list(scenarios.map(|s| range(&|outcome| outcome.spot_prices()[s])))),
-        ("welfare", range(&Outcome::welfare)),
+        (table::FORWARD_PRICE.name, range(&Outcome::forward_price)),
+        (
+            table::SPOT_PRICE.name,
+            list(scenarios.map(|s| range(&|outcome| outcome.spot_prices()[s]))),
+        ),
+        (table::WELFARE.name, range(&Outcome::welfare)),
     ])
 }
 
@@ -124,52 +128,55 @@ fn add_search<'a>(members: &mut Members<'a>, record: &'a Record, solved: &'a Sol
     let solution = &solved.solution;
     if let Some(check) = &solved.cross_check {
         let check = vec![
-            ("engine", value(check.engine.name())),
-            ("status", value(check.status.name())),
-            ("disagreements", sentences(&check.disagreements)),
+            (table::ENGINE.name, value(check.engine.name())),
+            (table::STATUS.name, value(check.status.name())),
+            (nested::DISAGREEMENTS, sentences(&check.disagreements)),
         ];
-        members.push(("cross_check", Node::Object(check)));
+        members.push((nested::CROSS_CHECK, Node::Object(check)));
     }
     if !solution.status.is_proven() {
-        members.push(("deviation", deviation(solution)));
+        members.push((nested::BEST_DEVIATION, deviation(solution)));
     }
     if !solution.cycle.is_empty() {
         let profile = |offers: &Vec<Offer>| list(offers.iter().map(offer).map(Node::Object));
         let cycle = vec![
-            ("period", value(solution.cycle.len())),
-            ("offers", list(solution.cycle.iter().map(profile))),
+            (nested::PERIOD, value(solution.cycle.len())),
+            (nested::OFFERS, list(solution.cycle.iter().map(profile))),
         ];
-        members.push(("cycle", Node::Object(cycle)));
+        members.push((nested::CYCLE, Node::Object(cycle)));
     }
     if !solution.equilibria.is_empty() {
         let others = solution.equilibria.iter();
         let others = others.map(|other| other_equilibrium(record, &at.other(other)));
-        members.push(("equilibria", list(others)));
-        members.push(("ranges", ranges(solution)));
+        members.push((table::EQUILIBRIA.name, list(others)));
+        members.push((nested::RANGES, ranges(solution)));
     }
     if !solution.trace.is_empty() {
-        members.push(("trace", turns(&solution.trace)));
+        members.push((nested::TRACE, turns(&solution.trace)));
     }
 }
 
 fn recorded(recorded: &Recorded, audit: &Solution) -> Node<'static> {
     let firm = |(&[a, b, d, q, x1, x2, profit, ..], &regret): (&[f64; 11], &f64)| {
         let mut members = offer(&Offer::new(a, b, d));
-        members.extend([("q", value(q)), ("x", numbers([x1, x2]))]);
-        members.extend([("profit", value(profit)), ("regret", value(regret))]);
+        members.extend([
+            (table::PREDISPATCH.name, value(q)),
+            (table::DEVIATION.name, numbers([x1, x2])),
+        ]);
+        members.extend([(table::PROFIT.name, value(profit)), (table::REGRET.name, value(regret))]);
         Node::Object(members)
     };
     let [.., f, p1, p2, welfare] = recorded.rows[0];
     Node::Object(vec![
-        ("firms", list(recorded.rows.iter().zip(&audit.regrets).map(firm))),
-        ("f", value(f)),
-        ("p", numbers([p1, p2])),
-        ("welfare", value(welfare)),
-        ("rep", value(recorded.turns)),
-        ("st1", value(recorded.statuses[0])),
-        ("st2", value(recorded.statuses[1])),
-        ("regret", value(audit.regret())),
-        ("deviation", deviation(audit)),
+        (nested::FIRMS, list(recorded.rows.iter().zip(&audit.regrets).map(firm))),
+        (table::FORWARD_PRICE.name, value(f)),
+        (table::SPOT_PRICE.name, numbers([p1, p2])),
+        (table::WELFARE.name, value(welfare)),
+        (table::REP.name, value(recorded.turns)),
+        (table::ST1.name, value(recorded.statuses[0])),
+        (table::ST2.name, value(recorded.statuses[1])),
+        (table::REGRET.name, value(audit.regret())),
+        (nested::BEST_DEVIATION, deviation(audit)),
     ])
 }
 
@@ -178,13 +185,13 @@ fn add_comparison(members: &mut Members, comparison: &Comparison) {
     let theirs = both.map_or(value(Datum::Blank), |(own, audit)| recorded(own, audit));
     let differences = comparison.differences.iter().map(|cell| {
         Node::Object(vec![
-            ("column", value(cell.column)),
-            ("firm", value(cell.firm + 1)),
-            ("recorded", value(cell.recorded)),
-            ("ours", value(cell.ours)),
+            (nested::COLUMN, value(cell.column)),
+            (table::FIRM_NUMBER.name, value(cell.firm + 1)),
+            (nested::RECORDED, value(cell.recorded)),
+            (nested::OURS, value(cell.ours)),
         ])
     });
-    members.extend([("recorded", theirs), ("differences", list(differences))]);
+    members.extend([(nested::RECORDED, theirs), (nested::DIFFERENCES, list(differences))]);
 }
 
 /// A record. An invalid one has the same figures, as blanks and empty lists.
@@ -194,16 +201,16 @@ pub fn of_record(record: &Record) -> Members<'_> {
     add(&mut members, IDENTITY, record, None);
     if let Some(point) = &record.point {
         let varied = point.varied().map(|(name, number)| (name, value(number)));
-        members.push(("varied", Node::Object(varied.collect())));
+        members.push((nested::VARIED, Node::Object(varied.collect())));
     }
     if record.task == Task::Compare {
-        members.push(("verdict", value(record.verdict().map(|verdict| verdict.name()))));
+        members.push((table::VERDICT.name, value(record.verdict().map(|verdict| verdict.name()))));
     }
     add(&mut members, SUMMARY.iter().copied(), record, at.as_ref());
     if let (Some(versus), Some((_, Node::Object(inner)))) =
-        (record.versus(), members.iter_mut().find(|(name, _)| *name == "versus"))
+        (record.versus(), members.iter_mut().find(|(name, _)| *name == nested::VERSUS))
     {
-        inner.push(("welfare_range", numbers(<[f64; 2]>::from(versus.welfare_range))));
+        inner.push((nested::WELFARE_RANGE, numbers(<[f64; 2]>::from(versus.welfare_range))));
     }
     add_lists(&mut members, record, at.as_ref());
     if let (Ok(solved), Some(at)) = (&record.result, &at) {
@@ -213,7 +220,7 @@ pub fn of_record(record: &Record) -> Members<'_> {
         add_comparison(&mut members, comparison);
     }
     add(&mut members, REMARKS, record, None);
-    members.push(("warnings", sentences(record.warnings())));
+    members.push((table::WARNINGS.name, sentences(record.warnings())));
     members
 }
 
@@ -221,16 +228,17 @@ pub fn of_record(record: &Record) -> Members<'_> {
 pub fn with_path(record: &Record) -> Members<'_> {
     let mut members = of_record(record);
     let solved = record.result.iter().filter(|solved| !solved.path.is_empty());
-    members.extend(solved.map(|solved| ("path", turns(&solved.path))));
+    members.extend(solved.map(|solved| (nested::PATH, turns(&solved.path))));
     let crossing = |own: &Crossing| {
         Node::Object(vec![
-            ("between", numbers(<[f64; 2]>::from(own.between))),
-            ("below", value(own.below.name())),
-            ("above", value(own.above.name())),
+            (nested::BETWEEN, numbers(<[f64; 2]>::from(own.between))),
+            (nested::BELOW, value(own.below.name())),
+            (nested::ABOVE, value(own.above.name())),
         ])
     };
     let crossed = record.result.iter().filter(|solved| !solved.crossings.is_empty());
-    members
-        .extend(crossed.map(|solved| ("crossings", list(solved.crossings.iter().map(crossing)))));
+    members.extend(
+        crossed.map(|solved| (nested::CROSSINGS, list(solved.crossings.iter().map(crossing)))),
+    );
     members
 }
