@@ -16,7 +16,7 @@ use equibid_study::{
 use crate::{
     limits,
     source::Input,
-    table::{load, plants},
+    table::{load, plants, synonyms},
     text::{Bytes, Text, unreadable},
 };
 
@@ -93,31 +93,31 @@ impl Fleet {
     }
 
     fn of_table(input: Input, owners: Option<Owners>) -> Result<Self, String> {
-        let (mut roster, notes) = tables::roster(input, plants::SHEET, plants::WORDS)?;
-        roster.adopt_labels("name");
-        roster.require("alpha")?;
-        roster.require("capacity")?;
+        let (mut list, notes) = tables::list(input, plants::SHEET, plants::COLUMNS, plants::ITEM)?;
+        list.adopt_labels("name");
+        synonyms::require(&list, plants::COLUMNS, "alpha")?;
+        synonyms::require(&list, plants::COLUMNS, "capacity")?;
         if owners == Some(Owners::Area) {
             return Err("owners by area are for a MATPOWER case; in a table, head the column of areas \"owner\"".into());
         }
-        let has_owners = roster.has("owner") && owners.is_none();
+        let has_owners = list.has("owner") && owners.is_none();
         let mut fleet =
-            Self { unit: unit_of(roster.heading("capacity")), notes, ..Self::default() };
+            Self { unit: unit_of(list.header_of("capacity")), notes, ..Self::default() };
         let mut out_of_service = 0;
         let mut seen = HashMap::<String, usize>::new();
-        for (row, number) in roster.rows().zip(1..) {
-            let Some(plant) = plants::plant(&roster, row)? else {
+        for (row, number) in list.rows().zip(1..) {
+            let Some(plant) = plants::plant(&list, row)? else {
                 out_of_service += 1;
                 continue;
             };
             if plant.capacity.is_none() {
                 fleet.notes.push(format!(
                     "{}, so the plant has no limit.",
-                    roster.fault(row, "capacity", "is no number")
+                    list.fault(row, "capacity", "is no number")
                 ));
             }
             let owner = if has_owners {
-                roster.label(row, "owner").ok_or_else(|| roster.fault(row, "owner", "is blank"))?
+                list.label(row, "owner").ok_or_else(|| list.fault(row, "owner", "is blank"))?
             } else {
                 let name = plant.name.clone().unwrap_or_else(|| format!("plant {number}"));
                 let count =
@@ -129,7 +129,7 @@ impl Fleet {
         if !has_owners {
             fleet.assumptions.push((Assumed::Owners, "Each plant is a firm of its own.".into()));
         }
-        if !roster.has("beta") && !roster.has("c2") {
+        if !list.has("beta") && !list.has("c2") {
             fleet.assumptions.push((
                 Assumed::QuadraticCosts,
                 "Every beta is 0: a plant's marginal cost is constant.".into(),
@@ -139,7 +139,7 @@ impl Fleet {
             (out_of_service > 0)
                 .then(|| format!("Left out: the plants that are not active ({out_of_service}).")),
         );
-        fleet.notes.extend(roster.account());
+        fleet.notes.extend([list.remarks.clone(), list.warnings()].concat());
         fleet
             .notes
             .push("Left out: any network, minimum outputs, start-up costs and outages.".into());
@@ -203,15 +203,15 @@ impl Fleet {
     }
 
     fn read_loads(&mut self, input: Input) -> Result<Vec<Period>, String> {
-        let (roster, notes) = tables::roster(input, load::SHEET, load::WORDS)?;
-        if let (Some(own), Some(other)) = (self.unit, unit_of(roster.heading("load")))
+        let (list, notes) = tables::list(input, load::SHEET, load::COLUMNS, load::ITEM)?;
+        if let (Some(own), Some(other)) = (self.unit, unit_of(list.header_of("load")))
             && own != other
         {
             return Err(format!(
                 "its load is in {other}, and the plants' capacities are in {own}; they must have one unit"
             ));
         }
-        let (periods, warnings) = load::periods(roster)?;
+        let (periods, warnings) = load::periods(list)?;
         if periods.iter().all(|period| period.load <= 0.0) {
             return Err("no load is above 0".into());
         }

@@ -7,39 +7,41 @@ use crate::{
     source::Input,
     table::{
         ABOVE_HEADER,
-        roster::{Roster, Word, sense},
+        list::List,
+        synonyms::{self, Synonyms, sense},
     },
     text::{Bytes, Text},
     workbook::Workbook,
 };
 
-/// The roster in `input`, and warnings. Of several sheets it is the one called `name`, or else the
-/// one whose header has most of `words`.
-pub fn roster(
+/// The list in `input`, and warnings. Of several sheets it is the one called `name`, or else the
+/// one whose header has most of `known`. `item` is the word for a row.
+pub fn list(
     input: Input,
     name: &str,
-    words: &'static [Word],
-) -> Result<(Roster, Vec<String>), String> {
+    known: &[Synonyms],
+    item: &str,
+) -> Result<(List, Vec<String>), String> {
     let bytes = match input {
         Input::File(path) => Bytes::of(&path)?,
         Input::Columns(columns) => {
             return Ok((
-                Roster::new(Sheet::of_columns(columns), words, Decimal::default())?,
+                synonyms::list(Sheet::of_columns(columns), known, item, Decimal::default())?,
                 Vec::new(),
             ));
         }
         Input::Trees(_) | Input::Sheets(_) => return Err("it must be one table".into()),
     };
     let Some(mut book) = Workbook::of(&bytes)? else {
-        let file = Delimited::new(Text::new(bytes)?, |rows| sense(rows, words));
+        let file = Delimited::new(Text::new(bytes)?, |rows| sense(rows, known));
         let mut decimal = Decimal::default();
         decimal.semicolons = file.delimiter == b';';
-        let roster = Roster::new(Sheet::of_rows(file.rows()?)?, words, decimal)?;
-        return Ok((roster, Vec::from_iter(file.text.warning())));
+        let list = synonyms::list(Sheet::of_rows(file.rows()?)?, known, item, decimal)?;
+        return Ok((list, Vec::from_iter(file.text.warning())));
     };
     let mut scored = Vec::new();
     for own in book.names() {
-        let score = sense(book.top_of(&own, ABOVE_HEADER)?.unwrap_or_default().all_rows(), words);
+        let score = sense(book.top_of(&own, ABOVE_HEADER)?.unwrap_or_default().all_rows(), known);
         scored.push((score, own));
     }
     let best = scored.iter().rev().max_by_key(|(score, _)| score).map(|(_, own)| own.clone());
@@ -49,7 +51,7 @@ pub fn roster(
         .map(|(_, own)| format!("Sheet {own} was passed over, for sheet {chosen}."))
         .collect();
     Ok((
-        Roster::new(book.sheet(&chosen)?.unwrap_or_default(), words, Decimal::default())?,
+        synonyms::list(book.sheet(&chosen)?.unwrap_or_default(), known, item, Decimal::default())?,
         warnings,
     ))
 }

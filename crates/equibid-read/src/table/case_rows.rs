@@ -7,10 +7,11 @@ use equibid_study::{Entry, Locator, keys::table};
 
 use super::{
     cells::{self, Cells, NUMBER_THE_COLUMNS, lone_firm},
-    grid::{Table, aggregate_name},
+    grid::Table,
     header::Header,
     labels::{split, title},
     plants::{self, Plants},
+    rows::aggregate_name,
 };
 use crate::{
     key::{self, Key},

@@ -4,7 +4,9 @@ use std::collections::{HashMap, HashSet};
 
 use equibid_market::MAX_FIRMS;
 
-use super::{grid::Table, list::List, market_sheet::MarketSheet, plants::Plants};
+use super::{
+    grid::upright, keyed_list::KeyedList, list::List, market_sheet::MarketSheet, plants::Plants,
+};
 use crate::{
     key::{self, Key},
     naming::Naming,
@@ -40,12 +42,11 @@ pub fn list(sheet: Sheet, market: &MarketSheet, plants: Option<&Plants>) -> Resu
     let has_plants = plants.is_some();
     let is_needed = |&key: &Key| key == Key::alpha() || market.position(key).is_none();
     let has_rows = plants.is_some_and(|own| lists_owners_down(&sheet, own));
-    let mut table = if has_rows { Table::of_rows(sheet) } else { Table::of_sheet(sheet) }?;
-    table.names_suffice = has_plants;
-    List::new(
-        table,
-        &["firm", "generator", "owner", "company"],
-        key::costs(has_plants).filter(is_needed),
-        MAX_FIRMS,
-    )
+    let firms = KeyedList {
+        item: &["firm", "generator", "owner", "company"],
+        needed: key::costs(has_plants).filter(is_needed).collect(),
+        most: MAX_FIRMS,
+        label_suffices: has_plants,
+    };
+    firms.read(if has_rows { sheet } else { upright(sheet) })
 }

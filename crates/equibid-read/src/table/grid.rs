@@ -1,11 +1,12 @@
-//! A table: a header and the rows below it, in a sheet or in a text file.
+//! A table of cases: a header and the rows below it, in a sheet or in a text file.
 
 use std::borrow::Cow;
 
 use super::{
-    header::Header,
+    header::{Header, NO_HEADER},
     heading::{ABOVE_HEADER, Heading},
-    labels::{is_aggregate, split},
+    labels::heads_index,
+    rows::{is_units, units_warning},
 };
 use crate::{
     delimited::Delimited,
@@ -16,13 +17,6 @@ use crate::{
     sheet::{Cell, Row, Rows, Sheet},
     value::Value,
 };
-
-/// What heads an index, where anything does.
-const INDEX_WORDS: [&str; 10] =
-    ["", "unnamed", "index", "id", "no", "nr", "row", "case", "x", "parameter"];
-
-const NO_HEADER: &str =
-    "it has no header row with columns such as Z, alpha1, beta1, delta1, theta1 and Y1";
 
 enum Grid {
     Sheet(Sheet),
@@ -36,8 +30,7 @@ pub struct Table {
     /// The row below the header that holds its units, if there is one.
     units: Option<u32>,
     pub decimal: Decimal,
-    /// Whether a row with a name and nothing else is a record, as a firm with plants may be.
-    pub names_suffice: bool,
+
     notes: Vec<String>,
 }
 
@@ -63,31 +56,16 @@ pub fn holds_cases(sheet: Sheet) -> bool {
     })
 }
 
-/// The cell that names a row like a total or a mean, and that name.
-pub fn aggregate_name(row: &Row) -> Option<(u32, &str)> {
-    row.cells.iter().find_map(|cell| match &cell.value {
-        Value::Text(text) if text.starts_with(char::is_alphabetic) && is_aggregate(text) => {
-            Some((cell.column, &**text))
-        }
-        _ => None,
-    })
+/// The sheet, transposed if its headers run down a column.
+pub fn upright(sheet: Sheet) -> Sheet {
+    let runs_down = heading(sheet.all_rows()).is_some_and(|heading| heading.runs_down());
+    if runs_down { sheet.transposed() } else { sheet }
 }
 
 impl Table {
     pub fn of_sheet(sheet: Sheet) -> Result<Self, String> {
-        let runs_down = heading(sheet.all_rows()).is_some_and(|heading| heading.runs_down());
-        Self::of_rows(if runs_down { sheet.transposed() } else { sheet })
-    }
-
-    /// The table of a sheet whose records are known to be its rows.
-    pub fn of_rows(sheet: Sheet) -> Result<Self, String> {
-        let found = heading(sheet.all_rows()).ok_or_else(|| match sheet.name() {
-            "" => NO_HEADER.into(),
-            name => {
-                format!("sheet {name} has no header row with columns such as alpha, theta or Y")
-            }
-        })?;
-        let header = Header::new(&found, &sheet.naming, &sheet.marks.merged)?;
+        let sheet = upright(sheet);
+        let header = Header::of_sheet(&sheet)?;
         let notes = Vec::from_iter(ledger::hidden(&sheet));
         Self::new(Grid::Sheet(sheet), header, Decimal::default(), notes)
     }
@@ -115,22 +93,17 @@ impl Table {
         mut decimal: Decimal,
         notes: Vec<String>,
     ) -> Result<Self, String> {
-        let mut table = Self { grid, header, units: None, decimal, names_suffice: false, notes };
+        let mut table = Self { grid, header, units: None, decimal, notes };
         let mut units = None;
         for (position, row) in table.body()?.enumerate() {
             let row = row?;
-            let mut numeric = table.keyed(&row).filter(|(key, ..)| key.is_numeric()).peekable();
-            if position == 0 && numeric.peek().is_some() && table.is_units(&row) {
+            let numeric = table.keyed(&row).filter(|(key, ..)| key.is_numeric());
+            if position == 0 && table.is_units(&row) {
                 units = Some(row.index);
             }
             numeric.for_each(|(.., cell)| cell.value.teach(&mut decimal));
         }
-        if let Some(row) = units {
-            let place = table.header.naming.cells(row, &[]);
-            table.notes.push(format!(
-                "The row below the header ({place}) was taken for units, which were not read."
-            ));
-        }
+        table.notes.extend(units.map(|row| units_warning(&table.header.naming, row)));
         Ok(Self { units, decimal, ..table })
     }
 
@@ -138,10 +111,11 @@ impl Table {
         let is_mechanism = |cell: &Cell| {
             cell.value.label().is_some_and(|text| text.parse::<equibid_market::Mechanism>().is_ok())
         };
-        self.keyed(row).all(|(key, _, cell)| match key {
-            Key::Mechanism => !is_mechanism(cell),
-            _ => cell.value.is_words() && cell.value.within(key.range(), self.decimal).is_err(),
-        })
+        let cells = self
+            .keyed(row)
+            .map(|(key, _, cell)| (key.is_numeric().then(|| key.range()), &cell.value));
+        is_units(cells, self.decimal)
+            && !self.keyed(row).any(|(key, _, cell)| key == Key::Mechanism && is_mechanism(cell))
     }
 
     fn rows(&self) -> Result<Rows<'_>, String> {
@@ -171,10 +145,10 @@ impl Table {
 
     /// A row with a name and nothing else is a heading or a footnote.
     fn is_record(&self, row: &Row) -> bool {
-        self.is_body(row) && self.keyed(row).any(|(key, ..)| key != Key::Name || self.names_suffice)
+        self.is_body(row) && self.keyed(row).any(|(key, ..)| key != Key::Name)
     }
 
-    /// The rows that each state something: a case, a firm or a scenario.
+    /// The rows that each state a case.
     pub fn records(&self) -> Result<Rows<'_>, String> {
         Ok(Box::new(
             self.rows()?.filter(|row| row.as_ref().map_or(true, |row| self.is_record(row))),
@@ -209,7 +183,7 @@ impl Table {
         let column = first.cells.first()?.column;
         let is_leading = self.header.keys.keys().all(|&keyed| column < keyed);
         let headed = self.header.unread.iter().find(|(own, _)| *own == column);
-        let is_plain = headed.is_none_or(|(_, text)| INDEX_WORDS.contains(&&*split(text).0));
+        let is_plain = headed.is_none_or(|(_, text)| heads_index(text));
         (is_leading && is_plain).then_some(column)
     }
 

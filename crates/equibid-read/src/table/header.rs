@@ -8,10 +8,18 @@ use super::{
     heading::{Flattened, Head, Heading},
     labels::{misspelt, split, title},
 };
-use crate::{key::Key, naming::Naming, sheet::Area, words::excerpt};
+use crate::{
+    key::Key,
+    naming::Naming,
+    sheet::{Area, Sheet},
+    words::excerpt,
+};
 
 /// An error lists this many of the headers that are not read.
 const LISTED: usize = 12;
+
+pub const NO_HEADER: &str =
+    "it has no header row with columns such as Z, alpha1, beta1, delta1, theta1 and Y1";
 
 #[derive(Clone, Debug, Default)]
 pub struct Header {
@@ -42,6 +50,17 @@ fn number_of(group: &str, names: &mut Vec<String>) -> usize {
 }
 
 impl Header {
+    pub fn of_sheet(sheet: &Sheet) -> Result<Self, String> {
+        let found = Heading::find(sheet.all_rows().map_while(Result::ok));
+        let found = found.ok_or_else(|| match sheet.name() {
+            "" => NO_HEADER.into(),
+            name => {
+                format!("sheet {name} has no header row with columns such as alpha, theta or Y")
+            }
+        })?;
+        Self::new(&found, &sheet.naming, &sheet.marks.merged)
+    }
+
     /// `merged` are the merged cells of the sheet.
     pub fn new(heading: &Heading, naming: &Naming, merged: &[Area]) -> Result<Self, String> {
         let Flattened { rows, heads } = heading.flatten(merged);

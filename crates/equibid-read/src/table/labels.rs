@@ -68,6 +68,12 @@ pub fn title(key: Key, number: usize) -> String {
     if number == 0 { key.spelling().into() } else { format!("{}{number}", key.spelling()) }
 }
 
+/// Whether a header is one that an index has, where it has any.
+pub fn heads_index(header: &str) -> bool {
+    ["", "unnamed", "index", "id", "no", "nr", "row", "case", "x", "parameter"]
+        .contains(&&*split(header).0)
+}
+
 /// Whether a row's name is like that of a total or a mean.
 pub fn is_aggregate(name: &str) -> bool {
     const WORDS: [&str; 17] = [

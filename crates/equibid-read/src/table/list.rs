@@ -1,145 +1,273 @@
-//! A sheet with one firm, or one scenario, on each row.
+//! A table with one item on each row: a firm, a scenario, a plant or a period.
+//!
+//! Its [`Columns`] are found first, by the keys of a case or by [`synonyms`](super::synonyms). The
+//! rules for the rows below them are the same for every list.
+
+use std::ops::RangeInclusive;
+
+use equibid_market::Range;
 
 use super::{
-    grid::{Table, aggregate_name},
-    header::Header,
+    labels::heads_index,
+    rows::{aggregate_name, is_units, units_warning},
+    totals::sums_up,
 };
 use crate::{
-    key::Key, ledger::is_index, number::Decimal, sheet::Row, value::Value, words::excerpt,
+    ledger::{Ledger, is_index},
+    naming::Naming,
+    number::Decimal,
+    sheet::{Row, Sheet},
+    value::Value,
+    words::excerpt,
 };
 
-/// A total or a mean that was typed by hand is within this share of the exact one.
-pub const TYPED: f64 = 5e-3;
+/// A column that is read.
+pub struct Column {
+    /// Our name for what it holds, whatever heads it.
+    pub name: &'static str,
+    /// Counted from 0.
+    pub index: u32,
+    /// The values of a column of numbers. Nothing for one of labels.
+    pub range: Option<Range>,
+}
+
+/// What the header of a list says.
+pub struct Columns {
+    pub read: Vec<Column>,
+    /// The row that names them.
+    pub row: u32,
+    /// All the rows of the header.
+    pub rows: RangeInclusive<u32>,
+    /// Whether one label makes a row an item, as a name does for a firm with plants. Otherwise such
+    /// a row is a heading or a footnote.
+    pub label_suffices: bool,
+}
 
 pub struct List {
-    table: Table,
-    pub rows: Vec<Row>,
-    /// What was made of rows that are named like a total.
+    sheet: Sheet,
+    columns: Columns,
+    /// The places of the items among the sheet's rows.
+    items: Vec<usize>,
+    decimal: Decimal,
+    /// The row that holds units, if there is one.
+    units: Option<u32>,
+    /// Sentences on the rows that were left out, or that are named like a total.
     pub remarks: Vec<String>,
 }
 
 impl List {
-    /// `kinds` are the words for what a row is. A column that is headed by one names the rows.
-    pub fn new(
-        mut table: Table,
-        kinds: &[&str],
-        needed: impl IntoIterator<Item = Key>,
-        most: usize,
-    ) -> Result<Self, String> {
-        let header = &mut table.header;
-        if let Some((_, &column)) = header.columns.iter().find(|((_, number), _)| *number > 0) {
-            return Err(header
-                .fault(column, "this sheet has a row for each, so its headers take no numbers"));
-        }
-        header.require(needed)?;
-        if let Some(column) = header.unread_column(kinds).filter(|_| !header.has(Key::Name)) {
-            header.add(column, Key::Name, None)?;
-        }
-        let rows: Vec<_> =
-            table.records()?.map(|row| Ok(row?.into_owned())).collect::<Result<_, String>>()?;
-        if rows.is_empty() || rows.len() > most {
-            let place = match &*table.header.naming.sheet {
-                "" => "it".into(),
-                name => format!("sheet {name}"),
-            };
-            return Err(format!(
-                "{place} has {} rows of numbers; it needs from 1 to the limit of {most}",
-                rows.len()
-            ));
-        }
-        let mut list = Self { table, rows, remarks: Vec::new() };
-        list.set_aggregates_aside(kinds[0]);
-        Ok(list)
+    /// `item` is the word for what a row is.
+    pub fn new(sheet: Sheet, columns: Columns, item: &str, decimal: Decimal) -> Self {
+        let mut list =
+            Self { sheet, columns, items: Vec::new(), decimal, units: None, remarks: Vec::new() };
+        let rows = &list.sheet.rows;
+        list.items = (0..rows.len()).filter(|&at| list.is_item(&rows[at])).collect();
+        list.set_units_aside();
+        list.find_decimal_mark();
+        list.take_header();
+        list.take_index();
+        list.set_totals_aside(item);
+        list
     }
 
-    pub fn header(&self) -> &Header {
-        &self.table.header
+    /// The cells of a row that are read, and hold something.
+    fn cells<'a>(&'a self, row: &'a Row) -> impl Iterator<Item = (&'a Column, &'a Value)> {
+        let cells = self.columns.read.iter().filter_map(|own| Some((own, row.get(own.index)?)));
+        cells.filter(|(_, value)| !value.is_missing())
     }
 
-    pub fn decimal(&self) -> Decimal {
-        self.table.decimal
+    fn is_read(&self, column: u32) -> bool {
+        self.columns.read.iter().any(|own| own.index == column)
     }
 
-    /// Whether each number of `row` is the sum, the mean or an end of those of `others`.
-    fn sums_up(&self, row: &Row, others: &[&Row]) -> bool {
-        let number = |row: &Row, column| row.get(column)?.number(self.decimal()).ok();
-        let near = |one: f64, other: f64| (one - other).abs() <= TYPED * other.abs();
-        if let Some(column) = self.header().column(Key::Theta) {
-            // A middle scenario may well be called "average". It is one if the others need it.
-            return near(others.iter().filter_map(|row| number(row, column)).sum(), 1.0);
+    fn is_before_those_read(&self, column: u32) -> bool {
+        self.columns.read.iter().all(|own| column < own.index)
+    }
+
+    /// A label beside `NA` is an item whose number is missing, and no footnote.
+    fn is_item(&self, row: &Row) -> bool {
+        let has_several = row.cells.iter().filter(|cell| self.is_read(cell.column)).count() > 1;
+        let label_suffices = has_several || self.columns.label_suffices;
+        row.index > *self.columns.rows.end()
+            && self.cells(row).any(|(column, _)| column.range.is_some() || label_suffices)
+    }
+
+    fn set_units_aside(&mut self) {
+        let holds_units = |row: &&Row| {
+            is_units(self.cells(row).map(|(column, value)| (column.range, value)), self.decimal)
+        };
+        let Some(row) = self.rows().next().filter(holds_units) else { return };
+        row.take_where(|cell| cell.value.is_words());
+        self.units = Some(row.index);
+        self.items.remove(0);
+    }
+
+    fn find_decimal_mark(&mut self) {
+        let mut decimal = self.decimal;
+        for (column, value) in self.rows().flat_map(|row| self.cells(row)) {
+            if column.range.is_some() {
+                value.teach(&mut decimal);
+            }
         }
-        let mut numeric = self.table.keyed(row).filter(|(key, ..)| key.is_numeric());
-        others.len() > 1
-            && numeric.all(|(.., cell)| {
-                let values = || others.iter().filter_map(|row| number(row, cell.column));
-                let sum: f64 = values().sum();
-                let least = values().fold(f64::INFINITY, f64::min);
-                let most = values().fold(f64::NEG_INFINITY, f64::max);
-                let figures = [sum, sum / values().count() as f64, least, most];
-                number(row, cell.column)
-                    .is_some_and(|own| figures.iter().any(|&figure| near(own, figure)))
-            })
+        self.decimal = decimal;
+    }
+
+    /// Takes a title, and the headers that are read.
+    fn take_header(&self) {
+        let Columns { row: names, rows, .. } = &self.columns;
+        for row in self.sheet.rows.iter().take_while(|row| row.index <= *rows.end()) {
+            row.take_where(|cell| {
+                (rows.contains(&row.index) && self.is_read(cell.column))
+                    || (row.index != *names && cell.value.is_words())
+            });
+        }
+    }
+
+    /// Takes a leading column that only counts or labels the rows. A total needs no index.
+    fn take_index(&self) {
+        let Some(first) = self.rows().next().and_then(|row| row.cells.first()) else { return };
+        let (column, header) = (first.column, (self.columns.row, first.column));
+        let counts = |(position, row): (usize, &Row)| {
+            aggregate_name(row).is_some()
+                || row.get(column).is_some_and(|own| is_index(own, position))
+        };
+        if self.is_before_those_read(column)
+            && self.sheet.get(header).and_then(Value::label).is_none_or(|text| heads_index(&text))
+            && self.rows().enumerate().all(counts)
+        {
+            self.sheet.take(header);
+            self.rows().for_each(|row| _ = row.take(column));
+        }
     }
 
     /// Leaves out each row that is named like a total or a mean and is one, and remarks on all such.
-    fn set_aggregates_aside(&mut self, kind: &str) {
-        let plain: Vec<_> = self.rows.iter().filter(|row| aggregate_name(row).is_none()).collect();
-        let mut left_out = Vec::new();
-        let mut remarks = Vec::new();
-        for row in &self.rows {
-            let Some((column, name)) = aggregate_name(row) else { continue };
-            let named = format!(
-                "The row {} ({})",
-                excerpt(name),
-                self.header().naming.cell((row.index, column))
-            );
-            remarks.push(if self.sums_up(row, &plain) {
-                left_out.push(row.index);
-                format!("{named} sums up the others, and was not read as a {kind}.")
+    fn set_totals_aside(&mut self, item: &str) {
+        let Sheet { rows, naming, .. } = &self.sheet;
+        let is_plain = |row: &&Row| aggregate_name(row).is_none();
+        let others: Vec<_> = self.items.iter().map(|&at| &rows[at]).filter(is_plain).collect();
+        let numeric: Vec<_> = (self.columns.read.iter())
+            .filter_map(|own| Some((own.name, own.index, own.range?)))
+            .collect();
+        self.items.retain(|&at| {
+            let row = &rows[at];
+            let Some((column, name)) = aggregate_name(row) else { return true };
+            let named = format!("The row {} ({})", excerpt(name), naming.cell((row.index, column)));
+            let is_total = sums_up(name, row, &others, &numeric, self.decimal);
+            row.take_where(|_| is_total);
+            self.remarks.push(if is_total {
+                format!("{named} sums up the others, and was not read as a {item}.")
             } else {
-                format!("{named} is named like a total or a mean, but was read as a {kind}.")
+                format!("{named} is named like a total or a mean, but was read as a {item}.")
             });
+            !is_total
+        });
+    }
+
+    pub fn naming(&self) -> &Naming {
+        &self.sheet.naming
+    }
+
+    pub fn decimal(&self) -> Decimal {
+        self.decimal
+    }
+
+    /// The row that names the columns.
+    pub fn header(&self) -> &Row {
+        self.sheet.row(self.columns.row).expect("the header is a row of the sheet")
+    }
+
+    fn column(&self, name: &str) -> Option<&Column> {
+        self.columns.read.iter().find(|own| own.name == name)
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.column(name).is_some()
+    }
+
+    /// The text that heads a column.
+    pub fn header_of(&self, name: &str) -> Option<String> {
+        self.header().get(self.column(name)?.index)?.label()
+    }
+
+    /// Lets the first column serve as `name`, if that has none and the column holds labels.
+    pub fn adopt_labels(&mut self, name: &'static str) {
+        let first = self.rows().next().and_then(|row| row.cells.first());
+        let labels =
+            first.filter(|cell| cell.value.is_words() || matches!(cell.value, Value::Date(_)));
+        if let Some(index) = labels.map(|cell| cell.column)
+            && self.is_before_those_read(index)
+            && !self.has(name)
+        {
+            self.header().take(index);
+            self.columns.read.push(Column { name, index, range: None });
         }
-        self.rows.retain(|row| !left_out.contains(&row.index));
-        self.remarks = remarks;
     }
 
-    /// The row of a record, and the column of a key.
-    pub fn position(&self, key: Key, index: usize) -> Option<(&Row, u32)> {
-        Some((self.rows.get(index)?, self.header().column(key)?))
+    /// How many items there are.
+    pub fn count(&self) -> usize {
+        self.items.len()
     }
 
-    /// Takes a cell, unless it is blank.
-    pub fn take(&self, key: Key, index: usize) -> Option<&Value> {
-        let (row, column) = self.position(key, index)?;
-        row.take(column).filter(|value| !value.is_missing())
+    /// The row of each item.
+    pub fn rows(&self) -> impl Iterator<Item = &Row> {
+        self.items.iter().map(|&at| &self.sheet.rows[at])
     }
 
-    pub fn take_label(&self, key: Key, index: usize) -> Option<String> {
-        self.position(key, index).and_then(|(row, column)| row.take_label(column))
+    /// The row of an item, and the column of a name.
+    pub fn position(&self, name: &str, item: usize) -> Option<(&Row, u32)> {
+        Some((&self.sheet.rows[*self.items.get(item)?], self.column(name)?.index))
     }
 
-    /// Takes the names of rows that have no use for them.
-    pub fn pass_over_names(&self) {
-        let Some(column) = self.header().column(Key::Name) else { return };
-        for (position, row) in self.rows.iter().enumerate() {
-            row.take_where(|cell| cell.column == column && is_index(&cell.value, position));
+    /// Drops an item, and returns the place of its row for the caller's remark.
+    pub fn leave_out(&mut self, item: usize) -> String {
+        let row = &self.sheet.rows[self.items.remove(item)];
+        row.take_where(|_| true);
+        self.sheet.naming.cells(row.index, &[])
+    }
+
+    /// Takes a label, unless it is blank.
+    pub fn label(&self, row: &Row, name: &str) -> Option<String> {
+        let column = self.column(name)?.index;
+        row.get(column).filter(|own| !own.is_missing()).and_then(|_| row.take_label(column))
+    }
+
+    /// Takes a number, unless it is blank.
+    pub fn number(&self, row: &Row, name: &str) -> Result<Option<f64>, String> {
+        let last = row.cells.last().map(|cell| cell.column);
+        if last.zip(self.header().width).is_some_and(|(last, width)| last >= width) {
+            return Err("is on a line with more cells than the header; put quotes around any that holds a comma".into());
+        }
+        let Some(Column { index, range, .. }) = self.column(name) else { return Ok(None) };
+        let cell = row.take(*index).filter(|own| !own.is_missing());
+        cell.map(|own| own.within(range.unwrap_or(Range::Any), self.decimal)).transpose()
+    }
+
+    /// The address of a cell, or of its row if there is no such column.
+    pub fn place(&self, row: &Row, name: &str) -> String {
+        self.naming().cells(row.index, self.column(name).map(|own| own.index).as_slice())
+    }
+
+    /// An error in a cell, without the file's name.
+    pub fn fault(&self, row: &Row, name: &str, problem: &str) -> String {
+        format!("{}: {name} {problem}", self.place(row, name))
+    }
+
+    /// Takes the labels of items that have no use for them.
+    pub fn pass_over_labels(&self, name: &str) {
+        let Some(column) = self.column(name) else { return };
+        for (position, row) in self.rows().enumerate() {
+            row.take_where(|cell| cell.column == column.index && is_index(&cell.value, position));
         }
     }
 
-    /// The warnings about the sheet, once all that is used of it has been taken. If it is `spoilt`,
-    /// an error is the word on its records.
-    pub fn account(&self, spoilt: bool) -> Result<Vec<String>, String> {
-        self.table.account(&[], |original| {
-            let own = self
-                .rows
-                .binary_search_by_key(&original.index, |row| row.index)
-                .map(|at| &self.rows[at]);
-            original.take_where(|cell| match own {
-                Ok(own) if !spoilt => own.cell(cell.column).is_some_and(|own| own.is_taken()),
-                Ok(_) => self.header().keys.contains_key(&cell.column),
-                Err(_) => true,
-            });
-        })
+    /// Takes all that would be read of the items, since an error has been given about them.
+    pub fn pass_over_items(&self) {
+        self.rows().for_each(|row| row.take_where(|cell| self.is_read(cell.column)));
+    }
+
+    /// The warnings besides the `remarks`, once all that is used of the sheet has been taken.
+    pub fn warnings(&self) -> Vec<String> {
+        let units = self.units.map(|row| units_warning(self.naming(), row));
+        units.into_iter().chain(Ledger::of_sheet(&self.sheet)).collect()
     }
 }

@@ -3,18 +3,23 @@
 use equibid_market::Range;
 use equibid_study::load::Period;
 
-use super::roster::{Roster, Word};
+use super::{
+    list::List,
+    synonyms::{self, Synonyms},
+};
 
 pub const SHEET: &str = "Load";
+/// The word for a row.
+pub const ITEM: &str = "period";
 
-pub const WORDS: &[Word] = &[
-    Word { names: &["date", "day"], range: None },
-    Word {
+pub const COLUMNS: &[Synonyms] = &[
+    Synonyms { names: &["date", "day"], range: None },
+    Synonyms {
         names: &["period", "timestamp", "datetime", "snapshot", "time", "name", "label", "t"],
         range: None,
     },
-    Word { names: &["hour", "hourending"], range: None },
-    Word {
+    Synonyms { names: &["hour", "hourending"], range: None },
+    Synonyms {
         names: &[
             "load",
             "netload",
@@ -30,7 +35,7 @@ pub const WORDS: &[Word] = &[
         ],
         range: Some(Range::Any),
     },
-    Word {
+    Synonyms {
         names: &[
             "actual",
             "actualload",
@@ -46,35 +51,35 @@ pub const WORDS: &[Word] = &[
 ];
 
 /// The periods, and the warnings about their table. An error names the cell.
-pub fn periods(mut roster: Roster) -> Result<(Vec<Period>, Vec<String>), String> {
-    roster.adopt_labels("period");
-    roster.require("load")?;
+pub fn periods(mut list: List) -> Result<(Vec<Period>, Vec<String>), String> {
+    list.adopt_labels("period");
+    synonyms::require(&list, COLUMNS, "load")?;
     let mut periods = Vec::new();
     let mut lacking = Vec::new();
-    for row in roster.rows() {
+    for row in list.rows() {
         let number = |name| {
-            let checked = roster.number(row, name).and_then(|own| {
+            let checked = list.number(row, name).and_then(|own| {
                 own.and_then(|value| Range::Any.problem(value)).map_or(Ok(own), Err)
             });
-            checked.map_err(|problem| roster.fault(row, name, &problem))
+            checked.map_err(|problem| list.fault(row, name, &problem))
         };
-        let parts = ["date", "period", "hour"].map(|name| roster.label(row, name));
+        let parts = ["date", "period", "hour"].map(|name| list.label(row, name));
         let label = parts
             .into_iter()
             .flatten()
             .reduce(|start, rest| format!("{} {rest}", start.trim_end_matches(" 00:00")));
-        let load = number("load")?.ok_or_else(|| roster.fault(row, "load", "is blank"))?;
+        let load = number("load")?.ok_or_else(|| list.fault(row, "load", "is blank"))?;
         let actual = number("actual")?;
         if actual.is_none() {
             lacking.push(row);
         }
         periods.push(Period { label, load, actual });
     }
-    let mut warnings = roster.account();
+    let mut warnings = [list.remarks.clone(), list.warnings()].concat();
     if let Some(first) = lacking.first().filter(|_| lacking.len() < periods.len()) {
         warnings.push(format!(
             "{}. The forecast's errors come from the {} of {} rows that have one.",
-            roster.fault(first, "actual", "is blank"),
+            list.fault(first, "actual", "is blank"),
             periods.len() - lacking.len(),
             periods.len()
         ));

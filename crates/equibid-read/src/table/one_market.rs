@@ -11,13 +11,14 @@ use equibid_study::{
 use super::{
     cells::{self, Cells, lone_firm},
     firms,
-    grid::Table,
+    grid::upright,
+    keyed_list::KeyedList,
     list::List,
     load,
     market_sheet::MarketSheet,
     plants::{self, Plants},
-    roster::Roster,
     series::FromLoad,
+    synonyms,
 };
 use crate::{
     key::{self, Key},
@@ -64,9 +65,9 @@ impl Sheets {
     fn locate(&self, field: Field) -> String {
         let (key, index) = Key::of(field);
         let list = self.scenarios.as_ref().filter(|_| field == Field::Probabilities);
-        match list.and_then(|list| Some((list, list.position(key, list.rows.len() - 1)?))) {
+        match list.and_then(|list| Some((list, list.position(key.spelling(), list.count() - 1)?))) {
             Some((list, (row, column))) => {
-                let last = list.header().naming.address((row.index, column));
+                let last = list.naming().address((row.index, column));
                 format!("{}:{last}", self.place(key, index))
             }
             None if self.scenarios.is_none() && key.is_of_scenario() => {
@@ -78,8 +79,7 @@ impl Sheets {
 
     /// Gives each firm its plants. A firm that is left with nothing, as after a merger, is dropped.
     fn share_out(&mut self, plants: &Plants) {
-        let names: Vec<_> =
-            (0..self.firms.rows.len()).map(|firm| self.name_of_firm(firm)).collect();
+        let names: Vec<_> = (0..self.firms.count()).map(|firm| self.name_of_firm(firm)).collect();
         self.fleets =
             plants.share_out(&names, |case| plants::is_case(case, 1, self.name().as_deref()));
         for firm in (0..names.len()).rev() {
@@ -96,9 +96,9 @@ impl Sheets {
                 && fleets.len() > 1
             {
                 fleets.remove(firm);
-                let row = self.firms.rows.remove(firm);
+                let place = self.firms.leave_out(firm);
                 let name = names[firm].as_deref().map_or((firm + 1).to_string(), excerpt);
-                let place = self.firms.header().naming.cells(row.index, &[]);
+
                 self.firms.remarks.push(format!(
                     "Firm {name} ({place}) has no plants and no alpha, and was left out."
                 ));
@@ -153,31 +153,37 @@ impl Sheets {
 
 impl Cells for Sheets {
     fn count(&self) -> (usize, usize) {
-        (self.firms.rows.len(), self.scenarios.as_ref().map_or(1, |list| list.rows.len()))
+        (self.firms.count(), self.scenarios.as_ref().map_or(1, |list| list.count()))
     }
 
     fn get(&self, key: Key, index: usize) -> Option<&Value> {
         if self.scenarios.is_none() && (key.is_of_scenario() || key == Key::DemandSlope) {
             return Some(&STAND_IN);
         }
-        self.list(key).and_then(|list| list.take(key, index)).or_else(|| self.market.take(key))
+        let cell = self.list(key).and_then(|list| list.position(key.spelling(), index));
+        let own = cell.and_then(|(row, column)| row.take(column)).filter(|own| !own.is_missing());
+        own.or_else(|| self.market.take(key))
     }
 
     fn name_of_firm(&self, firm: usize) -> Option<String> {
-        self.firms.take_label(Key::Name, firm)
+        let (row, column) = self.firms.position(Key::Name.spelling(), firm)?;
+        row.take_label(column)
     }
 
     fn place(&self, key: Key, index: usize) -> String {
         let list = self.list(key);
         let shared = self.market.position(key);
-        let place = match (list.and_then(|list| Some((list, list.position(key, index)?))), shared) {
+        let place = match (
+            list.and_then(|list| Some((list, list.position(key.spelling(), index)?))),
+            shared,
+        ) {
             (Some((list, (row, column))), _) if row.get(column).is_some() || shared.is_none() => {
-                list.header().naming.cell((row.index, column))
+                list.naming().cell((row.index, column))
             }
             (_, Some(cell)) => self.market.sheet.naming.cell(cell),
             _ => format!(
                 "sheet {}",
-                list.map_or(self.market.sheet.name(), |list| &list.header().naming.sheet)
+                list.map_or(self.market.sheet.name(), |list| &list.naming().sheet)
             ),
         };
         format!("{}: {place}", self.file)
@@ -189,7 +195,7 @@ impl Cells for Sheets {
 
     fn holds_for_all(&self, key: Key, firm: usize) -> bool {
         self.firms
-            .position(key, firm)
+            .position(key.spelling(), firm)
             .and_then(|(row, column)| row.get(column))
             .is_none_or(Value::is_missing)
     }
@@ -233,22 +239,30 @@ pub fn open(
     let mut warnings = Vec::new();
     let mut periods = None;
     let scenarios = match book.sheet(scenarios)? {
-        Some(sheet) => Some(List::new(
-            Table::of_sheet(sheet)?,
-            &["scenario"],
-            Key::OF_SCENARIO,
-            MAX_SCENARIOS,
-        )?),
+        Some(sheet) => {
+            let needed = Key::OF_SCENARIO.into();
+            let list = KeyedList {
+                item: &["scenario"],
+                needed,
+                most: MAX_SCENARIOS,
+                label_suffices: false,
+            };
+            Some(list.read(upright(sheet))?)
+        }
         None => {
             let sheet = book.sheet(load::SHEET)?.ok_or_else(|| lacks(scenarios))?;
-            let (rows, noticed) =
-                load::periods(Roster::new(sheet, load::WORDS, Decimal::default())?)?;
+            let (rows, noticed) = load::periods(synonyms::list(
+                sheet,
+                load::COLUMNS,
+                load::ITEM,
+                Decimal::default(),
+            )?)?;
             periods = Some(rows);
             warnings = noticed;
             None
         }
     };
-    scenarios.iter().for_each(List::pass_over_names);
+    scenarios.iter().for_each(|list| list.pass_over_labels(Key::Name.spelling()));
     let mut sheets = Sheets { file, firms, fleets: Ok(Vec::new()), scenarios, market };
     if let Some(plants) = plants {
         sheets.share_out(&plants);
@@ -266,9 +280,10 @@ pub fn open(
         None
     });
     let lists = || [&sheets.firms].into_iter().chain(&sheets.scenarios);
-    for list in lists() {
-        warnings.extend(list.account(case.is_err())?);
+    if case.is_err() {
+        lists().for_each(List::pass_over_items);
     }
+    warnings.extend(lists().flat_map(List::warnings));
     warnings.extend(sheets.market.account(case.is_err()));
     let mut remarks: Vec<_> = lists().flat_map(|list| list.remarks.clone()).collect();
     remarks.extend(lone_firm(&case, "give each a row"));

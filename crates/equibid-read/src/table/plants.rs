@@ -2,14 +2,19 @@
 
 use equibid_market::{Plant, Range};
 
-use super::roster::{self, Roster, Word};
+use super::{
+    list::List,
+    synonyms::{self, Synonyms},
+};
 use crate::{number::Decimal, sheet::Row, stated, words::excerpt, workbook::Workbook};
 
 pub const SHEET: &str = "Plants";
+/// The word for a row.
+pub const ITEM: &str = "plant";
 
 /// The columns, with the names that PyPSA, MATPOWER and public registers give them.
-pub const WORDS: &[Word] = &[
-    Word {
+pub const COLUMNS: &[Synonyms] = &[
+    Synonyms {
         names: &[
             "owner",
             "company",
@@ -23,7 +28,7 @@ pub const WORDS: &[Word] = &[
         ],
         range: None,
     },
-    Word {
+    Synonyms {
         names: &[
             "name",
             "plant",
@@ -37,7 +42,7 @@ pub const WORDS: &[Word] = &[
         ],
         range: None,
     },
-    Word {
+    Synonyms {
         names: &[
             "alpha",
             "marginalcost",
@@ -51,13 +56,13 @@ pub const WORDS: &[Word] = &[
         ],
         range: Some(Range::Any),
     },
-    Word {
+    Synonyms {
         names: &["beta", "slope", "costslope", "marginalcostslope"],
         range: Some(Range::NotNegative),
     },
     // These multiply y², so they are half of β.
-    Word { names: &["c2", "marginalcostquadratic"], range: Some(Range::NotNegative) },
-    Word {
+    Synonyms { names: &["c2", "marginalcostquadratic"], range: Some(Range::NotNegative) },
+    Synonyms {
         names: &[
             "capacity",
             "pnom",
@@ -74,25 +79,24 @@ pub const WORDS: &[Word] = &[
         ],
         range: Some(Range::Limit),
     },
-    Word { names: &["active", "inservice"], range: Some(Range::Flag) },
-    Word { names: &["case"], range: None },
+    Synonyms { names: &["active", "inservice"], range: Some(Range::Flag) },
+    Synonyms { names: &["case"], range: None },
 ];
 
 /// The plant on a row, unless it is out of service. An error names the cell.
-pub fn plant(roster: &Roster, row: &Row) -> Result<Option<Plant>, String> {
-    let number =
-        |name| roster.number(row, name).map_err(|problem| roster.fault(row, name, &problem));
+pub fn plant(list: &List, row: &Row) -> Result<Option<Plant>, String> {
+    let number = |name| list.number(row, name).map_err(|problem| list.fault(row, name, &problem));
     if number("active")? == Some(0.0) {
         row.take_where(|_| true);
         return Ok(None);
     }
-    let half_beta = if roster.has("beta") { None } else { number("c2")? };
-    let plant = stated::plant(roster.label(row, "name"), "is blank", |input| match input.symbol {
+    let half_beta = if list.has("beta") { None } else { number("c2")? };
+    let plant = stated::plant(list.label(row, "name"), "is blank", |input| match input.symbol {
         "beta" if half_beta.is_some() => Ok(half_beta.map(|half| 2.0 * half)),
-        symbol => roster.number(row, symbol),
+        symbol => list.number(row, symbol),
     });
     plant.map(Some).map_err(|(input, problem)| {
-        roster.fault(
+        list.fault(
             row,
             if input.symbol == "beta" && half_beta.is_some() { "c2" } else { input.symbol },
             &problem,
@@ -132,37 +136,41 @@ impl Plants {
     /// The workbook's plants, if it has any. A sheet of that name with no owners is left unread.
     pub fn open(book: &mut Workbook, file: &str) -> Result<Option<Self>, String> {
         let top = book.top_of(SHEET, super::ABOVE_HEADER)?.unwrap_or_default();
-        let owners = &WORDS[..1];
-        if roster::sense(top.all_rows(), owners)
-            .max(roster::sense(top.transposed().all_rows(), owners))
+        let owners = &COLUMNS[..1];
+        if synonyms::sense(top.all_rows(), owners)
+            .max(synonyms::sense(top.transposed().all_rows(), owners))
             == 0
         {
             return Ok(None);
         }
-        let mut roster =
-            Roster::new(book.sheet(SHEET)?.unwrap_or_default(), WORDS, Decimal::default())?;
-        roster.adopt_labels("name");
-        if roster.rows().next().is_none() {
+        let mut list = synonyms::list(
+            book.sheet(SHEET)?.unwrap_or_default(),
+            COLUMNS,
+            ITEM,
+            Decimal::default(),
+        )?;
+        list.adopt_labels("name");
+        if list.rows().next().is_none() {
             return Ok(None);
         }
-        roster.require("owner")?;
-        roster.require("alpha")?;
+        synonyms::require(&list, COLUMNS, "owner")?;
+        synonyms::require(&list, COLUMNS, "alpha")?;
         let mut rows = Vec::new();
-        for row in roster.rows() {
-            let Some(plant) = plant(&roster, row).transpose() else { continue };
-            let owner = roster.label(row, "owner");
+        for row in list.rows() {
+            let Some(plant) = plant(&list, row).transpose() else { continue };
+            let owner = list.label(row, "owner");
             let plant =
-                if owner.is_some() { plant } else { Err(roster.fault(row, "owner", "is blank")) };
+                if owner.is_some() { plant } else { Err(list.fault(row, "owner", "is blank")) };
             // An error is the word on a bad plant's cells.
             row.take_where(|_| plant.is_err());
             rows.push(Listed {
-                case: roster.label(row, "case"),
+                case: list.label(row, "case"),
                 owner: owner.unwrap_or_default(),
-                place: format!("{file}: {}", roster.fault(row, "owner", "")),
+                place: format!("{file}: {}", list.fault(row, "owner", "")),
                 plant: plant.map_err(|problem| format!("{file}: {problem}")),
             });
         }
-        Ok(Some(Self { rows, warnings: roster.account() }))
+        Ok(Some(Self { rows, warnings: [list.remarks.clone(), list.warnings()].concat() }))
     }
 
     /// Each owner once, in order.

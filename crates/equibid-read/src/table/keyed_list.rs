@@ -1,0 +1,51 @@
+//! A list that is headed by the keys of a case: the sheet `Firms` or `Scenarios`.
+
+use super::{
+    header::Header,
+    list::{Column, Columns, List},
+};
+use crate::{key::Key, number::Decimal, sheet::Sheet};
+
+/// What one of those sheets holds.
+pub struct KeyedList {
+    /// The words for what a row is. A column that is headed by one names the rows.
+    pub item: &'static [&'static str],
+    /// The keys that must have a column.
+    pub needed: Vec<Key>,
+    /// The limit on its rows.
+    pub most: usize,
+    /// As [`Columns::label_suffices`].
+    pub label_suffices: bool,
+}
+
+impl KeyedList {
+    /// The list in a sheet whose items are its rows.
+    pub fn read(self, sheet: Sheet) -> Result<List, String> {
+        let Self { item, needed, most, label_suffices } = self;
+        let mut header = Header::of_sheet(&sheet)?;
+        if let Some((_, &column)) = header.columns.iter().find(|((_, number), _)| *number > 0) {
+            return Err(header
+                .fault(column, "this sheet has a row for each, so its headers take no numbers"));
+        }
+        header.require(needed)?;
+        if let Some(column) = header.unread_column(item).filter(|_| !header.has(Key::Name)) {
+            header.add(column, Key::Name, None)?;
+        }
+        let read = header.keys.iter().map(|(&index, &(key, _))| Column {
+            name: key.spelling(),
+            index,
+            range: key.is_numeric().then(|| key.range()),
+        });
+        let rows = header.rows.0..=header.rows.1;
+        let columns = Columns { read: read.collect(), row: header.row, rows, label_suffices };
+        let list = List::new(sheet, columns, item[0], Decimal::default());
+        if !(1..=most).contains(&list.count()) {
+            return Err(format!(
+                "sheet {} has {} rows of numbers; it needs from 1 to the limit of {most}",
+                header.naming.sheet,
+                list.count()
+            ));
+        }
+        Ok(list)
+    }
+}

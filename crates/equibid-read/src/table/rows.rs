@@ -1,0 +1,37 @@
+//! Tells the rows of any table that hold no data: one of units, and those named like a total.
+
+use equibid_market::Range;
+
+use super::labels::is_aggregate;
+use crate::{naming::Naming, number::Decimal, sheet::Row, value::Value};
+
+/// Whether the cells of a table's first row are units. Each comes with its column's range, or with
+/// nothing in a column of labels. One number or date anywhere makes it a row of data.
+pub fn is_units<'a>(
+    cells: impl Iterator<Item = (Option<Range>, &'a Value)>,
+    decimal: Decimal,
+) -> bool {
+    let mut has_numeric_column = false;
+    for (range, value) in cells {
+        if !value.is_words() || range.is_some_and(|range| value.within(range, decimal).is_ok()) {
+            return false;
+        }
+        has_numeric_column |= range.is_some();
+    }
+    has_numeric_column
+}
+
+pub fn units_warning(naming: &Naming, row: u32) -> String {
+    let place = naming.cells(row, &[]);
+    format!("The row below the header ({place}) was taken for units, which were not read.")
+}
+
+/// The cell that names a row like a total or a mean, and that name.
+pub fn aggregate_name(row: &Row) -> Option<(u32, &str)> {
+    row.cells.iter().find_map(|cell| match &cell.value {
+        Value::Text(text) if text.starts_with(char::is_alphabetic) && is_aggregate(text) => {
+            Some((cell.column, &**text))
+        }
+        _ => None,
+    })
+}
