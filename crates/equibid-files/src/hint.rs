@@ -22,13 +22,13 @@ impl Spelling {
     }
 }
 
-/// Plain words, for a caller that has given no spelling of its own.
+/// The names that the options have in the Rust library.
 impl Default for Spelling {
     fn default() -> Self {
         Self(|hint| match hint {
-            Hint::Mechanism => "the option `mechanism`",
-            Hint::Sheet => "the option `sheet`",
-            Hint::AllCases => "the option `cases`",
+            Hint::Mechanism => "ReadOptions::mechanism",
+            Hint::Sheet => "ReadOptions::sheet",
+            Hint::AllCases => "ReadOptions::cases",
         })
     }
 }

@@ -3,6 +3,7 @@
 mod commands;
 mod convert;
 mod errors;
+mod hints;
 mod interrupt;
 mod options;
 mod record;

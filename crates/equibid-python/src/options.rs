@@ -126,6 +126,7 @@ fn set(plan: &mut Plan, name: &str, value: &Bound<PyAny>) -> PyResult<()> {
 /// The plan with these options. One that is `None` or `False` keeps its default, but `range` may be turned off.
 pub fn plan(options: &Bound<PyDict>) -> PyResult<Plan> {
     let mut plan = Plan::new(Task::Solve, Settings::default());
+    plan.options.spelling = crate::hints::ARGUMENTS;
     for (name, value) in options {
         let name = name.to_string();
         if !value.is_none() && (name == "range" || value.extract::<bool>().ok() != Some(false)) {

@@ -8,6 +8,7 @@ use std::{
 use encoding_rs::{BIG5, EUC_KR, GBK, SHIFT_JIS, WINDOWS_1253};
 
 use crate::{
+    error::{FormatError, Result},
     limits,
     sheet::{Cell, Row, Rows},
     text::{Text, unreadable},
@@ -60,7 +61,7 @@ impl Delimited {
     }
 
     /// The rows that are not blank. A row's index is that of the line on which it starts.
-    pub fn rows(&self) -> Result<Rows<'static>, String> {
+    pub fn rows(&self) -> Result<Rows<'static>> {
         let ending = std::io::Cursor::new(format!("\n{LAST_LINE}"));
         let text: Box<dyn BufRead + Send> = Box::new(self.text.reader()?.chain(ending));
         let mut reader = csv::ReaderBuilder::new()
@@ -93,7 +94,7 @@ impl Delimited {
                 if record.as_slice().ends_with(LAST_LINE.as_bytes())
                     && record.as_slice().len() > LAST_LINE.len()
                 {
-                    return Err(format!("line {}: a quotation mark is never closed", index + 1));
+                    return Err(FormatError::OpenQuote { line: index + 1 }.into());
                 }
                 let cells: Vec<_> = (0..)
                     .zip(&record)

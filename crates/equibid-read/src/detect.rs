@@ -3,12 +3,13 @@
 use std::{io::Read, path::Path};
 
 use equibid_files::{
-    extension,
+    Hint, extension,
     lingo_cells::{INPUT_SHEET, OUTPUT_SHEET},
 };
 
 use crate::{
     delimited::Delimited,
+    error::{FormatError, LayoutError, Result},
     json,
     layout::{Found, Layout, ReadOptions},
     lingo::{self, Lingo},
@@ -38,7 +39,7 @@ struct Glance {
 }
 
 impl Glance {
-    fn at(book: &mut Workbook, names: Vec<String>) -> Result<Self, String> {
+    fn at(book: &mut Workbook, names: Vec<String>) -> Result<Self> {
         let mut glance = Self::default();
         let mut most_sense = 1;
         for name in names {
@@ -68,7 +69,7 @@ fn is_headed_as_lingo(top: &Sheet) -> bool {
 }
 
 /// The sheet that holds case rows, or nothing for LINGO's layout.
-fn table_sheet(book: &mut Workbook) -> Result<Option<String>, String> {
+fn table_sheet(book: &mut Workbook) -> Result<Option<String>> {
     let Glance { mut tables, lingo, nearest } = Glance::at(book, book.names())?;
     let input = book.find(INPUT_SHEET);
     // A sheet of that name is LINGO's even if its headers, or its cases, have moved.
@@ -79,23 +80,12 @@ fn table_sheet(book: &mut Workbook) -> Result<Option<String>, String> {
         _ if has_input || (is_named_so && tables.is_empty()) => Ok(None),
         ([only], _) => Ok(Some(only.clone())),
         ([], Some(nearest)) => Ok(Some(nearest)),
-        ([], None) => Err(format!(
-            "its layout is not recognised. It needs a sheet GENERATORS or OUT_WNN, or sheets Firms, \
-             Scenarios and Market, or a header row with Z, alpha1, theta1 and so on. Its sheets are {}",
-            book.names().join(", ")
-        )),
-        _ => Err(format!(
-            "the sheets {} each hold a table of cases; choose one with --sheet",
-            tables.join(", ")
-        )),
+        ([], None) => Err(LayoutError::Unrecognised { sheets: book.names().join(", ") }.into()),
+        _ => Err(LayoutError::SeveralTables { sheets: tables.join(", ") }.into()),
     }
 }
 
-fn cases_of(
-    book: &mut Workbook,
-    path: &Path,
-    options: &ReadOptions,
-) -> Result<Box<dyn Layout>, String> {
+fn cases_of(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<Box<dyn Layout>> {
     let name = match &options.sheet {
         Some(name) => Some(name.clone()),
         None if result_book::is_one(book)? => {
@@ -108,15 +98,14 @@ fn cases_of(
     };
     let Some(name) = name else { return Ok(Box::new(Lingo::open(book, path, options)?)) };
     let sheet = book.sheet(&name)?;
-    let sheet = sheet.ok_or_else(|| {
-        format!("it has no sheet {name}; its sheets are {}", book.names().join(", "))
-    })?;
+    let sheet =
+        sheet.ok_or_else(|| LayoutError::NoSuchSheet { name, sheets: book.names().join(", ") })?;
     let plants = Plants::open(book, &path.display().to_string())?;
     Ok(Box::new(CaseRows::new(Table::of_sheet(sheet)?, plants, path, options)?))
 }
 
 /// A warning for each sheet of cases that was not read.
-fn passed_over(book: &mut Workbook) -> Result<Vec<String>, String> {
+fn passed_over(book: &mut Workbook, options: &ReadOptions) -> Result<Vec<String>> {
     let unread = book.unread_names();
     let market =
         has_market_sheets(&unread).then(|| "The sheets of one market were passed over.".into());
@@ -130,8 +119,9 @@ fn passed_over(book: &mut Workbook) -> Result<Vec<String>, String> {
         }
     }
     let Glance { tables, lingo, .. } = Glance::at(book, unread)?;
+    let option = options.spelling.of(Hint::Sheet);
     let tables = tables.iter().map(|name| {
-        format!("Sheet {name} holds cases too, and was passed over. --sheet chooses it.")
+        format!("Sheet {name} holds cases too, and was passed over. {option} chooses it.")
     });
     let lingo = lingo
         .iter()
@@ -139,23 +129,21 @@ fn passed_over(book: &mut Workbook) -> Result<Vec<String>, String> {
     Ok(tables.chain(lingo).chain(market).chain(others).collect())
 }
 
-fn of_text(bytes: Bytes, path: &Path, options: &ReadOptions) -> Result<Box<dyn Layout>, String> {
+fn of_text(bytes: Bytes, path: &Path, options: &ReadOptions) -> Result<Box<dyn Layout>> {
     let text = Text::new(bytes)?;
     let mut start = text.reader()?.bytes().take(LEADING_SPACE).map_while(Result::ok);
     match (start.find(|byte| !byte.is_ascii_whitespace()), extension(path).as_str()) {
-        (None, _) => Err("it is empty".into()),
+        (None, _) => Err(FormatError::Empty.into()),
         (_, "json" | "jsonl" | "ndjson") => json::open(text, path, options),
         (Some(b'{' | b'['), other) if !["csv", "tsv"].contains(&other) => {
             json::open(text, path, options)
         }
-        (Some(b'<'), _) => {
-            Err("it is HTML or XML; open it in a spreadsheet program, and save it as .xlsx".into())
-        }
+        (Some(b'<'), _) => Err(FormatError::Markup.into()),
         (_, other) => {
             let table = Table::of_text(Delimited::new(text, table::sense));
             match table.and_then(|table| CaseRows::new(table, None, path, options)) {
                 Err(problem) if WORKBOOKS.contains(&other) => {
-                    Err(format!("it is no workbook, and as text {problem}"))
+                    Err(problem.after("it is no workbook, and as text "))
                 }
                 cases => Ok(Box::new(cases?)),
             }
@@ -164,12 +152,12 @@ fn of_text(bytes: Bytes, path: &Path, options: &ReadOptions) -> Result<Box<dyn L
 }
 
 /// The cases in a workbook.
-pub fn of_book(mut book: Workbook, path: &Path, options: &ReadOptions) -> Result<Found, String> {
-    Ok((cases_of(&mut book, path, options)?, passed_over(&mut book)?))
+pub fn of_book(mut book: Workbook, path: &Path, options: &ReadOptions) -> Result<Found> {
+    Ok((cases_of(&mut book, path, options)?, passed_over(&mut book, options)?))
 }
 
 /// The cases in `bytes`, which are those of `path`.
-pub fn layout(bytes: Bytes, path: &Path, options: &ReadOptions) -> Result<Found, String> {
+pub fn layout(bytes: Bytes, path: &Path, options: &ReadOptions) -> Result<Found> {
     match Workbook::of(&bytes)? {
         Some(book) => of_book(book, path, options),
         None => Ok((of_text(bytes, path, options)?, Vec::new())),

@@ -2,8 +2,11 @@
 
 use std::path::PathBuf;
 
+use equibid_files::Spelling;
 use equibid_market::Mechanism;
 use equibid_study::{Entry, Selection};
+
+use crate::error::Result;
 
 /// How a file is read. Start from [`ReadOptions::default`].
 #[derive(Clone, Debug, Default)]
@@ -17,17 +20,20 @@ pub struct ReadOptions {
     pub sheet: Option<String>,
     /// The workbook whose `OUT_WNN` is matched to the cases, for a comparison. It may be the same.
     pub recorded: Option<PathBuf>,
+    /// How messages write these options. For the front doors; no part of the stable interface.
+    #[doc(hidden)]
+    pub spelling: Spelling,
 }
 
 /// An error here is a problem with the whole file, without the file's name.
-pub type Entries<'a> = Box<dyn Iterator<Item = Result<Entry, String>> + Send + 'a>;
+pub type Entries<'a> = Box<dyn Iterator<Item = Result<Entry>> + Send + 'a>;
 
 /// A file in one layout. It is read once to check and measure it, and again to solve it.
 pub trait Layout: Send + Sync {
-    fn entries(&self) -> Result<Entries<'_>, String>;
+    fn entries(&self) -> Result<Entries<'_>>;
 
     /// Gives `visit` every entry, and returns what the user should know of the file as a whole.
-    fn survey(&self, visit: &mut dyn FnMut(Entry)) -> Result<Vec<String>, String> {
+    fn survey(&self, visit: &mut dyn FnMut(Entry)) -> Result<Vec<String>> {
         self.entries()?.try_for_each(|entry| entry.map(&mut *visit))?;
         Ok(self.warnings())
     }
@@ -45,7 +51,7 @@ pub struct Held {
 }
 
 impl Layout for Held {
-    fn entries(&self) -> Result<Entries<'_>, String> {
+    fn entries(&self) -> Result<Entries<'_>> {
         Ok(Box::new(self.entries.iter().cloned().map(Ok)))
     }
 

@@ -5,6 +5,7 @@
 
 mod delimited;
 mod detect;
+mod error;
 mod import;
 mod json;
 mod key;

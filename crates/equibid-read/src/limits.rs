@@ -1,5 +1,7 @@
 //! The limits on a file. They are far above real use, and keep reading within 1 GB of memory.
 
+use crate::error::{FormatError, ReadError};
+
 const MB: u64 = 1 << 20;
 
 /// The lines of a text file, and so its cases.
@@ -21,7 +23,7 @@ pub const CELL_BYTES: usize = 400 * MB as usize;
 /// The area that the sheets of an `.xls` file span, all of which calamine allocates.
 pub const XLS_AREA: usize = 10_000_000;
 
-/// The message for something that is larger than `limit` bytes.
-pub fn exceeded(what: &str, limit: u64) -> String {
-    format!("{what} is larger than the limit of {} MB", limit / MB)
+/// The error for something that is larger than `limit` bytes.
+pub fn exceeded(what: &str, limit: u64) -> ReadError {
+    FormatError::TooLarge { what: what.into(), megabytes: limit / MB }.into()
 }

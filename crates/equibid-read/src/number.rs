@@ -1,6 +1,6 @@
 //! Numbers as people type them.
 
-use crate::words::excerpt;
+use crate::{error::BadValue, words::excerpt};
 
 /// What a file's numbers show of its decimal mark. It matters only for the likes of `1,234`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -106,8 +106,8 @@ pub fn is_numeral(text: &str) -> bool {
     Bare::new(text).and_then(|bare| bare.read('.').or(bare.read(','))).or(fraction(text)).is_some()
 }
 
-/// Reads `text` as a number, or says what is wrong, as the rest of a sentence.
-pub fn parse(text: &str, decimal: Decimal) -> Result<f64, String> {
+/// Reads `text` as a number.
+pub fn parse(text: &str, decimal: Decimal) -> Result<f64, BadValue> {
     let Decimal { point, comma, semicolons } = decimal;
     let point_is_decimal = !comma && (point || !semicolons);
     if let Some(number) = text
@@ -123,14 +123,11 @@ pub fn parse(text: &str, decimal: Decimal) -> Result<f64, String> {
                 (false, ..) if point_is_decimal => Ok(with_point),
                 (true, true, false) if !semicolons => Ok(with_point),
                 (true, false, true) => Ok(with_comma),
-                _ => Err(format!(
-                    "is {}, which could be {with_point} or {with_comma}; write it with no mark between thousands, or with a fourth decimal",
-                    excerpt(text)
-                )),
+                _ => Err(BadValue::Ambiguous { text: excerpt(text), with_point, with_comma }),
             }
         }
         (Some(number), _) | (_, Some(number)) => Ok(number),
-        (None, None) => fraction(text).ok_or_else(|| format!("is {}, not a number", excerpt(text))),
+        (None, None) => fraction(text).ok_or_else(|| BadValue::NotANumber(excerpt(text))),
     }
 }
 

@@ -9,6 +9,7 @@ use equibid_market::{Case, Predispatch};
 use equibid_study::{COMPARED, Entry, Recorded};
 
 use crate::{
+    error::{LayoutError, ReadError, Result},
     layout::{Entries, Layout, ReadOptions},
     lingo::{CaseSheet, limits},
     text::Bytes,
@@ -55,16 +56,16 @@ pub fn attach(
     cases: Box<dyn Layout>,
     path: &Path,
     options: &ReadOptions,
-) -> Result<Box<dyn Layout>, String> {
+) -> Result<Box<dyn Layout>> {
     let Some(other) = &options.recorded else { return Ok(cases) };
-    let book = Bytes::of(other).and_then(|bytes| Workbook::of(&bytes)).and_then(|book| {
-        book.ok_or_else(|| "it is no workbook, so it has no sheet OUT_WNN".into())
-    });
+    let book = Bytes::of(other)
+        .and_then(|bytes| Workbook::of(&bytes))
+        .and_then(|book| book.ok_or_else(|| LayoutError::RecordedInText.into()));
     let mut book = book.map_err(|problem| {
         if other == path {
             problem
         } else {
-            format!("comparing with {}: {problem}", other.display())
+            ReadError::at(format!("comparing with {}", other.display()), problem)
         }
     })?;
     Ok(Box::new(Compared::new(cases, &mut book, other, options)?))
@@ -86,10 +87,10 @@ impl Compared {
         book: &mut Workbook,
         path: &Path,
         options: &ReadOptions,
-    ) -> Result<Self, String> {
+    ) -> Result<Self> {
         let sheet = book
             .sheet(cells::OUTPUT_SHEET)?
-            .ok_or_else(|| format!("{} has no sheet OUT_WNN to compare with", path.display()))?;
+            .ok_or_else(|| LayoutError::NoRecordedSheet(path.into()))?;
         let mut wanted = HashSet::new();
         let mut markets = HashSet::new();
         let mut mechanisms = HashSet::new();
@@ -134,7 +135,7 @@ impl Compared {
         Ok(Self { cases, results, max_rep, by_inputs, warnings })
     }
 
-    fn recorded(&self, number: usize, uses_d: bool) -> Result<Option<Recorded>, String> {
+    fn recorded(&self, number: usize, uses_d: bool) -> Result<Option<Recorded>> {
         let row = cells::OUTPUT.row_of(number);
         let mut recorded = Recorded::default();
         for (values, row) in recorded.rows.iter_mut().zip(row..) {
@@ -146,7 +147,7 @@ impl Compared {
             {
                 *value = Some(self.results.number((row, column), name)?)
                     .filter(|value| value.abs() < 1e100)
-                    .ok_or("a recorded number is out of range")?;
+                    .ok_or(LayoutError::RecordedOutOfRange)?;
             }
         }
         let extra = |offset: u32| {
@@ -180,11 +181,11 @@ impl Compared {
 }
 
 impl Layout for Compared {
-    fn entries(&self) -> Result<Entries<'_>, String> {
+    fn entries(&self) -> Result<Entries<'_>> {
         Ok(Box::new(self.cases.entries()?.map(|entry| Ok(self.attach(entry?)))))
     }
 
-    fn survey(&self, visit: &mut dyn FnMut(Entry)) -> Result<Vec<String>, String> {
+    fn survey(&self, visit: &mut dyn FnMut(Entry)) -> Result<Vec<String>> {
         let mut warnings = self.cases.survey(visit)?;
         for warning in self.warnings.iter().cloned().chain(self.results.account()) {
             // The cases may have come from the same sheet.

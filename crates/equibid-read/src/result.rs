@@ -12,6 +12,7 @@ use equibid_study::{
 use serde_json::Value;
 
 use crate::{
+    error::{BadValue, Result},
     json::lists::{self, ListReader},
     key::Key,
     stated::{Stated, build},
@@ -62,7 +63,7 @@ fn offers(list: &Value) -> Option<Vec<Offer>> {
 }
 
 /// A firm's list, which is empty if it has none.
-fn list<T>(list: &Value, read: ListReader<T>) -> Result<Vec<T>, String> {
+fn list<T>(list: &Value, read: ListReader<T>) -> Result<Vec<T>> {
     if list.is_null() { Ok(Vec::new()) } else { lists::of_text(&list.to_string(), read) }
 }
 
@@ -115,7 +116,7 @@ impl Stated for Inputs<'_> {
         (items(&self.0[nested::FIRMS]).count(), items(&self.0[nested::SCENARIOS]).count())
     }
 
-    fn number(&self, key: Key, index: usize) -> Result<Option<f64>, String> {
+    fn number(&self, key: Key, index: usize) -> Result<Option<f64>, BadValue> {
         let holder = match key.input() {
             Some(input) if input.role == Role::Offer => {
                 &self.0[nested::FIRMS][index][nested::START]
@@ -132,12 +133,12 @@ impl Stated for Inputs<'_> {
         table::FIRM_NAME.read(&self.0[nested::FIRMS][firm]).as_str().map(Into::into)
     }
 
-    fn plants(&self, firm: usize) -> Result<Vec<Plant>, String> {
+    fn plants(&self, firm: usize) -> Result<Vec<Plant>> {
         list(table::PLANTS.read(&self.0[nested::FIRMS][firm]), lists::plants)
     }
 
-    fn fault(&self, key: Key, _: usize, problem: &str) -> String {
-        format!("{} {problem}", key.spelling())
+    fn subject(&self, key: Key, _: usize) -> String {
+        key.spelling().into()
     }
 }
 

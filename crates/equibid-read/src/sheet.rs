@@ -9,7 +9,12 @@ use std::{
     sync::atomic::{AtomicBool, Ordering},
 };
 
-use crate::{limits, naming::Naming, value::Value};
+use crate::{
+    error::{FormatError, Result},
+    limits,
+    naming::Naming,
+    value::Value,
+};
 
 /// LibreOffice's largest sheets end here.
 const LAST_ROW: u32 = 1 << 24;
@@ -60,7 +65,7 @@ pub struct Row {
 }
 
 /// The rows of a table that are not blank.
-pub type Rows<'a> = Box<dyn Iterator<Item = Result<Cow<'a, Row>, String>> + Send + 'a>;
+pub type Rows<'a> = Box<dyn Iterator<Item = Result<Cow<'a, Row>>> + Send + 'a>;
 
 impl Row {
     fn find(&self, column: u32) -> Result<usize, usize> {
@@ -136,13 +141,13 @@ impl Default for Budget {
 }
 
 impl Budget {
-    pub fn spend(&mut self, bytes: usize) -> Result<(), String> {
+    pub fn spend(&mut self, bytes: usize) -> Result<()> {
         let exceeded = || limits::exceeded("the content of its cells", limits::CELL_BYTES as u64);
         self.0 = self.0.checked_sub(bytes).ok_or_else(exceeded)?;
         Ok(())
     }
 
-    pub fn spend_on(&mut self, value: &Value) -> Result<(), String> {
+    pub fn spend_on(&mut self, value: &Value) -> Result<()> {
         let text = match value {
             Value::Number(_) | Value::Truth(_) => 0,
             Value::Text(text) | Value::Date(text) | Value::Unusable(text) => {
@@ -152,7 +157,7 @@ impl Budget {
         self.spend(size_of::<Cell>() + text)
     }
 
-    pub fn spend_on_row(&mut self) -> Result<(), String> {
+    pub fn spend_on_row(&mut self) -> Result<()> {
         self.spend(ROW_OVERHEAD)
     }
 }
@@ -180,7 +185,7 @@ impl Sheet {
     }
 
     /// A sheet with no name, from the rows of a text file.
-    pub fn of_rows(rows: Rows) -> Result<Self, String> {
+    pub fn of_rows(rows: Rows) -> Result<Self> {
         let mut sheet = Self::default();
         let mut budget = Budget::default();
         for row in rows {
@@ -198,13 +203,10 @@ impl Sheet {
         (row, column): (u32, u32),
         value: Value,
         budget: &mut Budget,
-    ) -> Result<(), String> {
+    ) -> Result<()> {
         budget.spend_on(&value)?;
         if row > LAST_ROW {
-            let name = self.name();
-            return Err(format!(
-                "sheet {name} has a cell beyond the last row that a spreadsheet can have"
-            ));
+            return Err(FormatError::BeyondLastRow { sheet: self.name().into() }.into());
         }
         let cell = Cell::new(column, value);
         match self.rows.last_mut() {
@@ -234,7 +236,7 @@ impl Sheet {
     }
 
     /// Sorts the cells, and gives each merged value to all that it covers.
-    pub fn finish(mut self, budget: &mut Budget) -> Result<Self, String> {
+    pub fn finish(mut self, budget: &mut Budget) -> Result<Self> {
         self.sort();
         for area in self.marks.merged.clone() {
             let corner = (*area.rows.start(), *area.columns.start());

@@ -7,6 +7,7 @@ use equibid_study::{Entry, Selection, Shape};
 
 use crate::{
     detect,
+    error::{LayoutError, ReadError},
     json::{Tree, Trees},
     layout::{Found, Layout, ReadOptions},
     naming::Naming,
@@ -99,11 +100,9 @@ impl Source {
                 }
             })?);
             match options.cases.as_ref().map(Selection::highest) {
-                _ if last == 0 => Err("it holds no cases".into()),
-                Some(asked) if asked > last => {
-                    Err(format!("case {asked} was asked for, but the last is {last}"))
-                }
-                _ if shape.cases == 0 => Err("the cases that were asked for are blank".into()),
+                _ if last == 0 => Err(LayoutError::NoCases.into()),
+                Some(asked) if asked > last => Err(LayoutError::NoSuchCase { asked, last }.into()),
+                _ if shape.cases == 0 => Err(LayoutError::BlankCases.into()),
                 _ => Ok(Self {
                     path: path.into(),
                     layout,
@@ -113,7 +112,7 @@ impl Source {
                 }),
             }
         };
-        open().map_err(|problem: String| FileError::new(path, problem))
+        open().map_err(|error: ReadError| FileError::new(path, error.message(options.spelling)))
     }
 
     /// How many cases there are, and how large.

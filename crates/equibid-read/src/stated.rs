@@ -1,32 +1,35 @@
 //! The one builder of cases, from whatever a file states of one.
 
 use equibid_market::{
-    BESIDE_PLANTS, Case, Chance, FIRM_INPUTS, Firm, Mechanism, PLANT_INPUTS, Plant, PlantInput,
-    Range, Role, Scenario,
+    Case, Chance, FIRM_INPUTS, Firm, Mechanism, PLANT_INPUTS, Plant, PlantInput, Range, Role,
+    Scenario,
 };
 
-use crate::key::Key;
+use crate::{
+    error::{BadValue, ReadError, Result},
+    key::Key,
+};
 
 /// What a file states of one case, however it is laid out. Firms and scenarios count from 0.
 pub trait Stated {
-    /// The word for a number that is not there.
-    const ABSENT: &'static str = "is blank";
+    /// What is wrong with a number that is not there.
+    const ABSENT: BadValue = BadValue::Blank;
 
     /// How many firms and scenarios there are.
     fn size(&self) -> (usize, usize);
 
-    /// A number, if there is one, or what is wrong with it, as the rest of a sentence.
-    fn number(&self, key: Key, index: usize) -> Result<Option<f64>, String>;
+    /// A number, if there is one.
+    fn number(&self, key: Key, index: usize) -> Result<Option<f64>, BadValue>;
 
     fn firm_name(&self, firm: usize) -> Option<String>;
 
     /// A firm's plants, or an error with its place.
-    fn plants(&self, _firm: usize) -> Result<Vec<Plant>, String> {
+    fn plants(&self, _firm: usize) -> Result<Vec<Plant>> {
         Ok(Vec::new())
     }
 
     /// A firm's mix, or an error with its place.
-    fn mix(&self, _firm: usize) -> Result<Vec<Chance>, String> {
+    fn mix(&self, _firm: usize) -> Result<Vec<Chance>> {
         Ok(Vec::new())
     }
 
@@ -35,40 +38,44 @@ pub trait Stated {
         false
     }
 
-    /// An error, with the place in front of `problem`.
-    fn fault(&self, key: Key, index: usize, problem: &str) -> String;
+    /// The place and the name of a value, with which an error about it begins.
+    fn subject(&self, key: Key, index: usize) -> String;
 
-    fn optional(&self, key: Key, index: usize) -> Result<Option<f64>, String> {
-        self.number(key, index).map_err(|problem| self.fault(key, index, &problem))
+    fn error(&self, key: Key, index: usize, problem: BadValue) -> ReadError {
+        problem.of(self.subject(key, index))
     }
 
-    fn required(&self, key: Key, index: usize) -> Result<f64, String> {
-        self.optional(key, index)?.ok_or_else(|| self.fault(key, index, Self::ABSENT))
+    fn optional(&self, key: Key, index: usize) -> Result<Option<f64>> {
+        self.number(key, index).map_err(|problem| self.error(key, index, problem))
+    }
+
+    fn required(&self, key: Key, index: usize) -> Result<f64> {
+        self.optional(key, index)?.ok_or_else(|| self.error(key, index, Self::ABSENT))
     }
 }
 
-/// A valid plant, or the input at fault and the rest of a sentence. Only its α must be given.
+/// A valid plant, or the input at fault and what is wrong with it. Only its α must be given.
 pub fn plant(
     name: Option<String>,
-    absent: &str,
-    number: impl Fn(&PlantInput) -> Result<Option<f64>, String>,
-) -> Result<Plant, (&'static PlantInput, String)> {
+    absent: BadValue,
+    number: impl Fn(&PlantInput) -> Result<Option<f64>, BadValue>,
+) -> Result<Plant, (&'static PlantInput, BadValue)> {
     let mut plant = Plant::new(0.0, 0.0);
     plant.name = name;
     for input in PLANT_INPUTS {
         match number(input).map_err(|problem| (input, problem))? {
             Some(value) => match input.range.problem(value) {
-                Some(problem) => return Err((input, problem)),
+                Some(problem) => return Err((input, BadValue::OutOfRange(problem))),
                 None => (input.set)(&mut plant, value),
             },
-            None if input.range == Range::Any => return Err((input, absent.into())),
+            None if input.range == Range::Any => return Err((input, absent)),
             None => {}
         }
     }
     Ok(plant)
 }
 
-fn firm(stated: &impl Stated, index: usize) -> Result<Firm, String> {
+fn firm(stated: &impl Stated, index: usize) -> Result<Firm> {
     let mut firm = Firm::blank();
     firm.name = stated.firm_name(index);
     firm.plants = stated.plants(index)?;
@@ -77,7 +84,7 @@ fn firm(stated: &impl Stated, index: usize) -> Result<Firm, String> {
         if input.is_of_plants() && !firm.plants.is_empty() {
             let key = Key::Input(row);
             if !stated.is_shared(key, index) && stated.optional(key, index)?.is_some() {
-                return Err(stated.fault(key, index, BESIDE_PLANTS));
+                return Err(stated.error(key, index, BadValue::BesidePlants));
             }
             continue;
         }
@@ -91,25 +98,22 @@ fn firm(stated: &impl Stated, index: usize) -> Result<Firm, String> {
 }
 
 /// The index of the firm that moves first, which users number from 1.
-fn first_mover(stated: &impl Stated) -> Result<usize, String> {
+fn first_mover(stated: &impl Stated) -> Result<usize> {
     match stated.optional(Key::FirstMover, 0)? {
         Some(firm) if firm >= 1.0 && firm.fract() == 0.0 => Ok(firm as usize - 1),
-        Some(firm) => {
-            let problem = format!("is {firm}; it must be a firm's number, counted from 1");
-            Err(stated.fault(Key::FirstMover, 0, &problem))
-        }
+        Some(firm) => Err(stated.error(Key::FirstMover, 0, BadValue::NotAFirm(firm))),
         None => Ok(0),
     }
 }
 
 /// The case, which is not yet validated.
-pub fn build(stated: &impl Stated, mechanism: Mechanism) -> Result<Case, String> {
+pub fn build(stated: &impl Stated, mechanism: Mechanism) -> Result<Case> {
     let (firms, scenarios) = stated.size();
     let scenario = |index| {
         Ok(Scenario::new(stated.required(Key::Theta, index)?, stated.required(Key::Y, index)?))
     };
     let firms = (0..firms).map(|index| firm(stated, index)).collect::<Result<_, _>>()?;
-    let scenarios = (0..scenarios).map(scenario).collect::<Result<_, String>>()?;
+    let scenarios = (0..scenarios).map(scenario).collect::<Result<_>>()?;
     let mut case = Case::new(mechanism, stated.required(Key::DemandSlope, 0)?, scenarios, firms);
     case.first_mover = first_mover(stated)?;
     Ok(case)

@@ -11,14 +11,17 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::limits;
+use crate::{
+    error::{FormatError, ReadError, Result},
+    limits,
+};
 
-pub fn unreadable(error: io::Error) -> String {
-    match error.kind() {
-        io::ErrorKind::NotFound => "there is no such file".into(),
-        io::ErrorKind::Other => error.to_string(),
-        kind => format!("it cannot be read: {kind}"),
-    }
+pub fn unreadable(error: io::Error) -> ReadError {
+    ReadError::Format(match error.kind() {
+        io::ErrorKind::NotFound => FormatError::NotFound,
+        io::ErrorKind::Other => FormatError::Decoding(error.to_string()),
+        kind => FormatError::Unreadable(kind),
+    })
 }
 
 /// An open file, or bytes in memory.
@@ -35,20 +38,20 @@ pub enum Bytes {
 
 impl Bytes {
     /// A pipe gives its content only once, so that is kept. `-` is standard input.
-    pub fn of(path: &Path) -> Result<Self, String> {
+    pub fn of(path: &Path) -> Result<Self> {
         if path == Path::new("-") {
-            static INPUT: OnceLock<Result<Bytes, String>> = OnceLock::new();
+            static INPUT: OnceLock<Result<Bytes>> = OnceLock::new();
             return INPUT.get_or_init(|| Self::piped(io::stdin())).clone();
         }
         let file = File::open(path).map_err(unreadable)?;
         match file.metadata().map_err(unreadable)?.file_type() {
             kind if kind.is_file() => Ok(Self::File(path.into())),
-            kind if kind.is_dir() => Err("it is a folder".into()),
+            kind if kind.is_dir() => Err(FormatError::Folder.into()),
             _ => Self::piped(file),
         }
     }
 
-    fn piped(pipe: impl Read) -> Result<Self, String> {
+    fn piped(pipe: impl Read) -> Result<Self> {
         Ok(Self::Held(read_at_most(pipe, "what comes through a pipe", limits::HELD_BYTES)?.into()))
     }
 
@@ -59,7 +62,7 @@ impl Bytes {
         })
     }
 
-    pub fn start(&self, length: u64) -> Result<Vec<u8>, String> {
+    pub fn start(&self, length: u64) -> Result<Vec<u8>> {
         let mut start = Vec::new();
         self.open()
             .and_then(|reader| reader.take(length).read_to_end(&mut start))
@@ -68,7 +71,7 @@ impl Bytes {
     }
 }
 
-pub fn read_at_most(reader: impl Read, what: &str, limit: u64) -> Result<Vec<u8>, String> {
+pub fn read_at_most(reader: impl Read, what: &str, limit: u64) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     reader.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
     if bytes.len() as u64 > limit { Err(limits::exceeded(what, limit)) } else { Ok(bytes) }
@@ -83,7 +86,7 @@ pub struct Text {
 }
 
 /// Whether all of it is UTF-8. It also counts the lines, to refuse too many at once.
-fn is_utf8(mut reader: impl Read) -> Result<bool, String> {
+fn is_utf8(mut reader: impl Read) -> Result<bool> {
     let mut decoder = UTF_8.new_decoder_without_bom_handling();
     let mut valid = true;
     let mut ends = [0, 0];
@@ -95,7 +98,7 @@ fn is_utf8(mut reader: impl Read) -> Result<bool, String> {
             *count += chunk[..length].iter().filter(|&&byte| byte == end).count() as u64;
         }
         if ends[0].max(ends[1]) > limits::LINES {
-            return Err(format!("it has more lines than the limit of {}", limits::LINES));
+            return Err(FormatError::TooManyLines(limits::LINES).into());
         }
         valid = valid
             && decoder
@@ -116,10 +119,10 @@ fn code_page(text: &[u8]) -> &'static Encoding {
 }
 
 impl Text {
-    pub fn new(bytes: Bytes) -> Result<Self, String> {
+    pub fn new(bytes: Bytes) -> Result<Self> {
         let start = bytes.start(1 << 12)?;
         if start.starts_with(b"\xFF\xFE\0\0") || start.starts_with(b"\0\0\xFE\xFF") {
-            return Err("it is in UTF-32; save it as UTF-8".into());
+            return Err(FormatError::Utf32.into());
         }
         // Without a byte-order mark, UTF-16 shows in the zero that goes with each Latin letter.
         let zeros =
@@ -130,7 +133,7 @@ impl Text {
             (None, even, odd) if odd > start.len() / 8 && even <= odd / 8 => Some(UTF_16LE),
             (None, even, odd) if even > start.len() / 8 && odd <= even / 8 => Some(UTF_16BE),
             (None, 0, 0) => None,
-            _ => return Err("it is neither text nor a workbook".into()),
+            _ => return Err(FormatError::Binary.into()),
         };
         let utf8 = is_utf8(bytes.open().map_err(unreadable)?)?;
         let known = known.or(utf8.then_some(UTF_8));
@@ -140,7 +143,7 @@ impl Text {
     }
 
     /// The text as UTF-8, without its byte-order mark.
-    pub fn reader(&self) -> Result<impl BufRead + Send + use<>, String> {
+    pub fn reader(&self) -> Result<impl BufRead + Send + use<>> {
         let mut decoding = DecodeReaderBytesBuilder::new();
         decoding.encoding(Some(self.encoding)).bom_override(true).strip_bom(true);
         Ok(BufReader::with_capacity(

@@ -3,6 +3,7 @@
 use equibid_market::Range;
 
 use crate::{
+    error::BadValue,
     number::{self, Decimal},
     words::{excerpt, trim},
 };
@@ -48,21 +49,17 @@ impl Value {
         }
     }
 
-    /// The number, or what is wrong, as the rest of a sentence.
-    pub(crate) fn number(&self, decimal: Decimal) -> Result<f64, String> {
+    pub(crate) fn number(&self, decimal: Decimal) -> Result<f64, BadValue> {
         match self {
             Self::Number(number) => Ok(*number),
             Self::Text(text) => number::parse(text, decimal),
-            Self::Truth(truth) => {
-                Err(format!("is {}, not a number", truth.to_string().to_uppercase()))
-            }
-            Self::Date(_) => Err("is a date or a time, not a number".into()),
-            Self::Unusable(what) => Err(format!("is {what}, not a number")),
+            Self::Date(_) => Err(BadValue::NotANumber("a date or a time".into())),
+            Self::Truth(_) | Self::Unusable(_) => Err(BadValue::NotANumber(self.shown())),
         }
     }
 
     /// As [`Value::number`], with the words that a range has: yes and no, or no limit.
-    pub(crate) fn within(&self, range: Range, decimal: Decimal) -> Result<f64, String> {
+    pub(crate) fn within(&self, range: Range, decimal: Decimal) -> Result<f64, BadValue> {
         let says = |words: &[&str]| matches!(self, Self::Text(text) if words.iter().any(|word| text.eq_ignore_ascii_case(word)));
         match (range, self) {
             (Range::Limit, _) if says(&UNLIMITED) => Ok(f64::INFINITY),
@@ -71,7 +68,7 @@ impl Value {
             (Range::Flag, _) if says(&NO) => Ok(0.0),
             (Range::Flag, _) => {
                 let number = self.number(decimal).ok().filter(|own| [0.0, 1.0].contains(own));
-                number.ok_or_else(|| format!("is {}; it must be TRUE or FALSE", self.shown()))
+                number.ok_or_else(|| BadValue::NotAFlag(self.shown()))
             }
             _ => self.number(decimal),
         }

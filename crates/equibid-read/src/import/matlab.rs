@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::words::excerpt;
+use crate::{error::MatpowerError, words::excerpt};
 
 /// Rows of numbers, each with its line.
 pub type Matrix = Vec<(usize, Vec<f64>)>;
@@ -17,16 +17,12 @@ struct Statement {
 /// What each variable or field is given.
 pub struct Script(HashMap<String, Statement>);
 
-fn computes(line: usize, text: &str) -> String {
-    format!(
-        "line {line}: the file computes its data ({}), and only plain numbers are read. \
-         Load it in MATPOWER, and write it out with savecase",
-        excerpt(text.trim())
-    )
+fn computes(line: usize, text: &str) -> MatpowerError {
+    MatpowerError::Computed { line, text: excerpt(text.trim()) }
 }
 
 /// Cuts a file into statements. Within brackets, a `;` then ends each row.
-fn statements(source: &str) -> Result<Vec<Statement>, String> {
+fn statements(source: &str) -> Result<Vec<Statement>, MatpowerError> {
     let mut all = Vec::new();
     let mut own = Statement::default();
     let mut depth = 0usize;
@@ -74,13 +70,13 @@ fn statements(source: &str) -> Result<Vec<Statement>, String> {
         }
     }
     match own.lines.first().filter(|_| depth > 0) {
-        Some(line) => Err(format!("line {line}: a bracket is never closed")),
+        Some(&line) => Err(MatpowerError::OpenBracket { line }),
         None => Ok(all),
     }
 }
 
 impl Script {
-    pub fn parse(source: &str) -> Result<Self, String> {
+    pub fn parse(source: &str) -> Result<Self, MatpowerError> {
         let mut values = HashMap::new();
         for Statement { text, lines } in statements(source)? {
             let text = text.trim();
@@ -105,10 +101,8 @@ impl Script {
     }
 
     /// A matrix that must have at least `width` columns.
-    pub fn matrix(&self, name: &str, width: usize) -> Result<Matrix, String> {
-        let Statement { text, lines } = self.0.get(name).ok_or_else(|| {
-            format!("it has no matrix {name}, which a MATPOWER case with costs has")
-        })?;
+    pub fn matrix(&self, name: &'static str, width: usize) -> Result<Matrix, MatpowerError> {
+        let Statement { text, lines } = self.0.get(name).ok_or(MatpowerError::NoMatrix(name))?;
         let inside = text
             .strip_prefix('[')
             .and_then(|rest| rest.strip_suffix(']'))
@@ -124,10 +118,8 @@ impl Script {
             match numbers.len() {
                 0 => {}
                 count if count < width || usual.is_some_and(|usual| usual != count) => {
-                    return Err(format!(
-                        "line {line}: this row of {name} has {count} numbers, and needs {}",
-                        usual.unwrap_or(width)
-                    ));
+                    let needed = usual.unwrap_or(width);
+                    return Err(MatpowerError::RowLength { line, name, count, needed });
                 }
                 _ => matrix.push((line, numbers)),
             }

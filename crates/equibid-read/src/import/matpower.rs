@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use equibid_market::Plant;
 
 use super::matlab::{Matrix, Script};
+use crate::error::{BadCost, MatpowerError};
 
 // The columns of MATPOWER's matrices, counted from 0, under its own names for them.
 const BUS_I: usize = 0;
@@ -36,23 +37,23 @@ pub struct Grid {
     pub notes: Vec<String>,
 }
 
-/// The plant for the cost `… + c2·y² + c1·y + c0`. An error is the rest of a sentence.
-fn polynomial(coefficients: &[f64], capacity: f64) -> Result<Vec<Plant>, String> {
+/// The plant for the cost `… + c2·y² + c1·y + c0`.
+fn polynomial(coefficients: &[f64], capacity: f64) -> Result<Vec<Plant>, BadCost> {
     let of_power = |power: usize| coefficients.iter().rev().nth(power).copied().unwrap_or(0.0);
     if (3..coefficients.len()).any(|power| of_power(power) != 0.0) {
-        return Err("is of a degree above 2; give it as a quadratic, or in linear pieces".into());
+        return Err(BadCost::AboveQuadratic);
     }
     if of_power(2) < 0.0 {
-        return Err(format!("is not convex: its quadratic coefficient is {}", of_power(2)));
+        return Err(BadCost::Concave(of_power(2)));
     }
     Ok(vec![Plant::new(of_power(1), 2.0 * of_power(2)).with_capacity(capacity)])
 }
 
 /// A plant for each piece between the points `x, y, x, y, …`. The end pieces reach 0 and `capacity`.
-fn piecewise(numbers: &[f64], capacity: f64) -> Result<Vec<Plant>, String> {
+fn piecewise(numbers: &[f64], capacity: f64) -> Result<Vec<Plant>, BadCost> {
     let points: Vec<_> = numbers.chunks_exact(2).collect();
     if points.len() < 2 || points.windows(2).any(|pair| pair[1][0] <= pair[0][0]) {
-        return Err("needs two or more points, in the order of their output".into());
+        return Err(BadCost::UnorderedPoints);
     }
     let mut plants = Vec::new();
     let mut reached = 0.0;
@@ -60,10 +61,7 @@ fn piecewise(numbers: &[f64], capacity: f64) -> Result<Vec<Plant>, String> {
     for (pair, number) in points.windows(2).zip(2..) {
         let slope = (pair[1][1] - pair[0][1]) / (pair[1][0] - pair[0][0]);
         if slope < last_slope - ROUNDED * last_slope.abs() {
-            return Err(format!(
-                "is not convex: its slope falls from {} to {}",
-                last_slope as f32, slope as f32
-            ));
+            return Err(BadCost::FallingSlope { from: last_slope as f32, to: slope as f32 });
         }
         last_slope = slope;
         let end = if number == points.len() { capacity } else { pair[1][0].min(capacity) };
@@ -75,35 +73,34 @@ fn piecewise(numbers: &[f64], capacity: f64) -> Result<Vec<Plant>, String> {
     Ok(plants)
 }
 
-fn plants(cost: &[f64], capacity: f64) -> Result<Vec<Plant>, String> {
+fn plants(cost: &[f64], capacity: f64) -> Result<Vec<Plant>, BadCost> {
     let numbers = |count: f64| {
         let own = cost[COST..]
             .get(..count as usize)
             .filter(|own| own.iter().all(|number| number.is_finite()));
-        own.ok_or_else(|| format!("needs {count} finite numbers after its first four"))
+        own.ok_or(BadCost::TooFewNumbers(count))
     };
     match cost[MODEL] {
         1.0 => piecewise(numbers(2.0 * cost[NCOST])?, capacity),
         2.0 => polynomial(numbers(cost[NCOST])?, capacity),
-        other => Err(format!("has the model {other}; it must be 1 or 2")),
+        other => Err(BadCost::UnknownModel(other)),
     }
 }
 
 /// An error names the line.
-pub fn read(text: &str) -> Result<Grid, String> {
+pub fn read(text: &str) -> Result<Grid, MatpowerError> {
     let script = Script::parse(text)?;
     let buses = script.matrix("bus", BUS_AREA + 1)?;
     let generators = script.matrix("gen", PMAX + 1)?;
     let costs: Matrix = script.matrix("gencost", COST)?;
     if costs.len() < generators.len() {
-        return Err(format!(
-            "gencost has {} rows, for {} generators",
-            costs.len(),
-            generators.len()
-        ));
+        return Err(MatpowerError::TooFewCosts {
+            costs: costs.len(),
+            generators: generators.len(),
+        });
     }
     if let Some((line, _)) = buses.iter().find(|(_, bus)| !bus[PD].is_finite()) {
-        return Err(format!("line {line}: the bus's load is not a finite number"));
+        return Err(MatpowerError::BadLoad { line: *line });
     }
     let areas: HashMap<_, _> =
         buses.iter().map(|(_, bus)| (bus[BUS_I].to_bits(), bus[BUS_AREA])).collect();
@@ -112,9 +109,7 @@ pub fn read(text: &str) -> Result<Grid, String> {
     let mut without_output = 0;
     for (((line, generator), (cost_line, cost)), number) in generators.iter().zip(&costs).zip(1..) {
         if generator[GEN_STATUS].is_nan() || generator[PMAX].is_nan() {
-            return Err(format!(
-                "line {line}: the status or the Pmax of generator {number} is not a number"
-            ));
+            return Err(MatpowerError::BadGenerator { line: *line, number });
         } else if generator[GEN_STATUS] <= 0.0 {
             out_of_service += 1;
             continue;
@@ -123,12 +118,16 @@ pub fn read(text: &str) -> Result<Grid, String> {
             continue;
         }
         let bus = generator[GEN_BUS];
-        let area = areas.get(&bus.to_bits()).ok_or_else(|| {
-            format!("line {line}: generator {number} is at bus {bus}, which is not listed")
+        let area = areas.get(&bus.to_bits()).ok_or(MatpowerError::UnknownBus {
+            line: *line,
+            number,
+            bus,
         })?;
         let name = format!("unit {number} (bus {bus})");
-        let pieces = plants(cost, generator[PMAX]).map_err(|problem| {
-            format!("line {cost_line}: the cost of generator {number} {problem}")
+        let pieces = plants(cost, generator[PMAX]).map_err(|problem| MatpowerError::Cost {
+            line: *cost_line,
+            number,
+            problem,
         })?;
         let is_whole = pieces.len() == 1;
         let named = |(plant, piece): (Plant, usize)| {

@@ -14,6 +14,7 @@ use equibid_study::{
 };
 
 use crate::{
+    error::{BadValue, ImportError, Result},
     limits,
     source::Input,
     table::{load, plants, synonyms},
@@ -70,7 +71,7 @@ fn unit_of(heading: Option<String>) -> Option<&'static str> {
 }
 
 impl Fleet {
-    fn of_matpower(text: &Text, owners: Option<Owners>) -> Result<Self, String> {
+    fn of_matpower(text: &Text, owners: Option<Owners>) -> Result<Self> {
         let mut source = String::new();
         text.reader()?
             .take(limits::DOCUMENT_BYTES)
@@ -92,13 +93,13 @@ impl Fleet {
         Ok(fleet)
     }
 
-    fn of_table(input: Input, owners: Option<Owners>) -> Result<Self, String> {
+    fn of_table(input: Input, owners: Option<Owners>) -> Result<Self> {
         let (mut list, notes) = tables::list(input, plants::SHEET, plants::COLUMNS, plants::ITEM)?;
         list.adopt_labels("name");
         synonyms::require(&list, plants::COLUMNS, "alpha")?;
         synonyms::require(&list, plants::COLUMNS, "capacity")?;
         if owners == Some(Owners::Area) {
-            return Err("owners by area are for a MATPOWER case; in a table, head the column of areas \"owner\"".into());
+            return Err(ImportError::AreasInTable.into());
         }
         let has_owners = list.has("owner") && owners.is_none();
         let mut fleet =
@@ -112,12 +113,12 @@ impl Fleet {
             };
             if plant.capacity.is_none() {
                 fleet.notes.push(format!(
-                    "{}, so the plant has no limit.",
-                    list.fault(row, "capacity", "is no number")
+                    "{} is no number, so the plant has no limit.",
+                    list.subject(row, "capacity")
                 ));
             }
             let owner = if has_owners {
-                list.label(row, "owner").ok_or_else(|| list.fault(row, "owner", "is blank"))?
+                list.label(row, "owner").ok_or_else(|| list.error(row, "owner", BadValue::Blank))?
             } else {
                 let name = plant.name.clone().unwrap_or_else(|| format!("plant {number}"));
                 let count =
@@ -146,7 +147,7 @@ impl Fleet {
         Ok(fleet)
     }
 
-    fn read(input: Input, owners: Option<Owners>) -> Result<Self, String> {
+    fn read(input: Input, owners: Option<Owners>) -> Result<Self> {
         match &input {
             Input::File(path) if extension(path) == "m" => {
                 Self::of_matpower(&Text::new(Bytes::of(path)?)?, owners)
@@ -156,7 +157,7 @@ impl Fleet {
     }
 
     /// A firm for each owner, in the order in which they first appear.
-    fn firms(&self) -> Result<Vec<Firm>, String> {
+    fn firms(&self) -> Result<Vec<Firm>> {
         let mut firms: Vec<Firm> = Vec::new();
         let mut places = HashMap::new();
         for (owner, plant) in &self.plants {
@@ -167,29 +168,22 @@ impl Fleet {
             firms[place].plants.push(plant.clone());
         }
         if firms.len() > MAX_FIRMS {
-            return Err(format!(
-                "its plants have {} owners, and the limit is {MAX_FIRMS} firms; group them under fewer",
-                firms.len()
-            ));
+            return Err(ImportError::TooManyOwners(firms.len()).into());
         }
         let case = Case::new(Mechanism::TwoSettlement, 1.0, vec![Scenario::new(1.0, 1.0)], firms);
-        case.validate().map_err(|error| error.to_string())?;
+        case.validate()?;
         Ok(case.firms)
     }
 
     /// The loads that stand in for a table of them.
-    fn assume_loads(&mut self, capacity: f64) -> Result<Vec<Period>, String> {
-        let (middle, source) =
-            match self.load.filter(|&own| own > 0.0) {
-                Some(own) => (own, format!("the case's own, {}", own as f32)),
-                None if capacity.is_finite() && capacity > 0.0 => {
-                    (USUAL_USE * capacity, format!("{}% of all capacity", 100.0 * USUAL_USE))
-                }
-                None => return Err(
-                    "it has no load, and no total capacity to guess one from; give a table of load"
-                        .into(),
-                ),
-            };
+    fn assume_loads(&mut self, capacity: f64) -> Result<Vec<Period>> {
+        let (middle, source) = match self.load.filter(|&own| own > 0.0) {
+            Some(own) => (own, format!("the case's own, {}", own as f32)),
+            None if capacity.is_finite() && capacity > 0.0 => {
+                (USUAL_USE * capacity, format!("{}% of all capacity", 100.0 * USUAL_USE))
+            }
+            None => return Err(ImportError::NoLoad.into()),
+        };
         self.assumptions.push((
             Assumed::Loads,
             format!("Five equally likely loads, from 80% to 120% of {source}."),
@@ -202,18 +196,16 @@ impl Fleet {
         Ok(AROUND.map(period).into())
     }
 
-    fn read_loads(&mut self, input: Input) -> Result<Vec<Period>, String> {
+    fn read_loads(&mut self, input: Input) -> Result<Vec<Period>> {
         let (list, notes) = tables::list(input, load::SHEET, load::COLUMNS, load::ITEM)?;
         if let (Some(own), Some(other)) = (self.unit, unit_of(list.header_of("load")))
             && own != other
         {
-            return Err(format!(
-                "its load is in {other}, and the plants' capacities are in {own}; they must have one unit"
-            ));
+            return Err(ImportError::UnitsDiffer { load: other, capacity: own }.into());
         }
         let (periods, warnings) = load::periods(list)?;
         if periods.iter().all(|period| period.load <= 0.0) {
-            return Err("no load is above 0".into());
+            return Err(ImportError::NoPositiveLoad.into());
         }
         self.notes.extend(
             notes.into_iter().chain(warnings).map(|note| format!("In the table of load: {note}")),

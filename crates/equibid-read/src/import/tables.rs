@@ -2,6 +2,7 @@
 
 use crate::{
     delimited::Delimited,
+    error::{ImportError, Result},
     number::Decimal,
     sheet::Sheet,
     source::Input,
@@ -21,7 +22,7 @@ pub fn list(
     name: &str,
     known: &[Synonyms],
     item: &str,
-) -> Result<(List, Vec<String>), String> {
+) -> Result<(List, Vec<String>)> {
     let bytes = match input {
         Input::File(path) => Bytes::of(&path)?,
         Input::Columns(columns) => {
@@ -30,7 +31,7 @@ pub fn list(
                 Vec::new(),
             ));
         }
-        Input::Trees(_) | Input::Sheets(_) => return Err("it must be one table".into()),
+        Input::Trees(_) | Input::Sheets(_) => return Err(ImportError::NotOneTable.into()),
     };
     let Some(mut book) = Workbook::of(&bytes)? else {
         let file = Delimited::new(Text::new(bytes)?, |rows| sense(rows, known));
@@ -45,7 +46,7 @@ pub fn list(
         scored.push((score, own));
     }
     let best = scored.iter().rev().max_by_key(|(score, _)| score).map(|(_, own)| own.clone());
-    let chosen = book.find(name).or(best).ok_or("it has no sheets")?;
+    let chosen = book.find(name).or(best).ok_or(ImportError::NoSheets)?;
     let others = scored.iter().filter(|(score, own)| *score > 2 && *own != chosen);
     let warnings = others
         .map(|(_, own)| format!("Sheet {own} was passed over, for sheet {chosen}."))

@@ -5,6 +5,7 @@ use std::{
     sync::{Arc, LazyLock},
 };
 
+use equibid_files::Spelling;
 use equibid_market::{Case, Chance, Field, Mechanism, Plant};
 use equibid_study::{Entry, Locator, keys::table};
 
@@ -14,6 +15,7 @@ use super::{
     tree::Tree,
 };
 use crate::{
+    error::{BadValue, JsonError, ReadError, Result},
     key::Key,
     layout::{Entries, Layout, ReadOptions},
     number::Decimal,
@@ -40,6 +42,7 @@ pub struct Reader {
     prefix: String,
     locator: Locator,
     mechanism: Option<Mechanism>,
+    spelling: Spelling,
 }
 
 impl Reader {
@@ -47,10 +50,10 @@ impl Reader {
         let prefix = format!("{}: {unit}", path.display());
         let start = prefix.clone();
         let locator = Arc::new(move |place, field| format!("{start} {place}: {}", path_of(field)));
-        Self { prefix, locator, mechanism: options.mechanism }
+        Self { prefix, locator, mechanism: options.mechanism, spelling: options.spelling }
     }
 
-    pub fn entry(&self, number: usize, place: usize, json: Result<&Tree, String>) -> Entry {
+    pub fn entry(&self, number: usize, place: usize, json: Result<&Tree>) -> Entry {
         // The reference files keep each case under the key "case", beside its known answer.
         let json = json.map(|json| {
             json.member("case").filter(|inner| matches!(inner, Tree::Object(_))).unwrap_or(json)
@@ -61,13 +64,15 @@ impl Reader {
         let mut entry = Entry::read(
             number,
             name,
-            case.map_err(|problem| format!("{} {place}: {problem}", self.prefix)),
+            case.map_err(|error| {
+                format!("{} {place}: {}", self.prefix, error.message(self.spelling))
+            }),
         );
         entry.warnings = warnings;
         entry.located(&self.locator, place)
     }
 
-    fn case(&self, json: &Tree, warnings: &mut Vec<String>) -> Result<Case, String> {
+    fn case(&self, json: &Tree, warnings: &mut Vec<String>) -> Result<Case> {
         if flat::is_flat(json) {
             return flat::case(json, self.mechanism, warnings);
         }
@@ -75,14 +80,11 @@ impl Reader {
         let mut read = |json, owner, keys| Members::new(json, owner, keys, is_result, warnings);
         let members = read(json, Owner(None), &CASE_KEYS)?;
         let mechanism = match (self.mechanism, members.get("mechanism").map(Tree::single)) {
-            (Some(flag), _) => flag,
+            (Some(given), _) => given,
             (None, Some(Tree::Text(name))) => {
-                name.parse().map_err(|error| format!("mechanism: {error}"))?
+                name.parse::<Mechanism>().map_err(|error| ReadError::at("mechanism", error))?
             }
-            _ => return Err(
-                "mechanism is missing; give \"ts\", \"ts-spot\" or \"sfsp\", or use --mechanism"
-                    .into(),
-            ),
+            _ => return Err(JsonError::NoMechanism.into()),
         };
         let lists = [members.list("scenarios")?, members.list("firms")?];
         let mut each = |list, name, keys| {
@@ -96,7 +98,7 @@ impl Reader {
         let mut of_firms = Vec::with_capacity(firms.len());
         for (index, firm) in firms.iter().enumerate() {
             let owner = Owner(Some(("firms", index)));
-            let placed = |problem| format!("{owner}{problem}");
+            let placed = |error: ReadError| error.after(owner.to_string());
             let plants = firm
                 .get("plants")
                 .map(|list| lists::plants(list, warnings))
@@ -134,13 +136,13 @@ impl Objects<'_> {
 }
 
 impl Stated for Objects<'_> {
-    const ABSENT: &'static str = "is missing, or is not a number";
+    const ABSENT: BadValue = BadValue::Missing;
 
     fn size(&self) -> (usize, usize) {
         (self.firms.len(), self.scenarios.len())
     }
 
-    fn number(&self, key: Key, index: usize) -> Result<Option<f64>, String> {
+    fn number(&self, key: Key, index: usize) -> Result<Option<f64>, BadValue> {
         let cell = self.holder(key, index).1.get(key.spelling()).and_then(Tree::cell);
         cell.filter(|own| !own.is_missing())
             .map(|own| own.within(key.range(), Decimal::default()))
@@ -151,16 +153,16 @@ impl Stated for Objects<'_> {
         name_of(self.firms[firm].get("name"))
     }
 
-    fn plants(&self, firm: usize) -> Result<Vec<Plant>, String> {
+    fn plants(&self, firm: usize) -> Result<Vec<Plant>> {
         Ok(self.of_firms[firm].0.clone())
     }
 
-    fn mix(&self, firm: usize) -> Result<Vec<Chance>, String> {
+    fn mix(&self, firm: usize) -> Result<Vec<Chance>> {
         Ok(self.of_firms[firm].1.clone())
     }
 
-    fn fault(&self, key: Key, index: usize, problem: &str) -> String {
-        format!("{}{} {problem}", self.holder(key, index).0, key.spelling())
+    fn subject(&self, key: Key, index: usize) -> String {
+        format!("{}{}", self.holder(key, index).0, key.spelling())
     }
 }
 
@@ -177,7 +179,7 @@ impl Trees {
 }
 
 impl Layout for Trees {
-    fn entries(&self) -> Result<Entries<'_>, String> {
+    fn entries(&self) -> Result<Entries<'_>> {
         let entry = |(tree, number)| Ok(self.reader.entry(number, number, Ok(tree)));
         Ok(Box::new(self.trees.iter().zip(1..).map(entry)))
     }

@@ -21,6 +21,7 @@ use super::{
     tree::{Tree, with_words_quoted},
 };
 use crate::{
+    error::{FormatError, JsonError, Result},
     layout::{Entries, Layout, ReadOptions},
     limits,
     text::{Text, read_at_most, unreadable},
@@ -28,7 +29,7 @@ use crate::{
 };
 use equibid_files::extension;
 
-pub fn open(text: Text, path: &Path, options: &ReadOptions) -> Result<Box<dyn Layout>, String> {
+pub fn open(text: Text, path: &Path, options: &ReadOptions) -> Result<Box<dyn Layout>> {
     let lines = Lines { text, reader: Reader::new(path, "line", options) };
     // The extension says which form it is, unless the first line says otherwise.
     let first = lines
@@ -46,7 +47,8 @@ pub fn open(text: Text, path: &Path, options: &ReadOptions) -> Result<Box<dyn La
         return Ok(Box::new(lines));
     }
     let source = read_at_most(lines.text.reader()?, "the JSON file", limits::DOCUMENT_BYTES)?;
-    let source = String::from_utf8(source).map_err(|error| error.to_string())?;
+    let source =
+        String::from_utf8(source).map_err(|error| FormatError::Decoding(error.to_string()))?;
     let source = if let Cow::Owned(quoted) = with_words_quoted(&source) { quoted } else { source };
     if let Some(rows) = table_by_columns(&source) {
         return Ok(Box::new(Trees::new(rows, path, options)));
@@ -57,7 +59,7 @@ pub fn open(text: Text, path: &Path, options: &ReadOptions) -> Result<Box<dyn La
     } else {
         serde_json::from_str::<&RawValue>(&source).map(|case| vec![range_in(&source, case)])
     };
-    let cases = cases.map_err(|error| format!("it cannot be read as JSON: {error}"))?;
+    let cases = cases.map_err(|error| JsonError::MalformedFile(error.to_string()))?;
     Ok(Box::new(Document {
         source,
         cases,
@@ -107,9 +109,11 @@ fn entry(reader: &Reader, number: usize, place: usize, text: &str) -> Entry {
     if text.len() as u64 > limits::CASE_BYTES {
         return reader.entry(number, place, Err(limits::exceeded("the case", limits::CASE_BYTES)));
     }
-    let parsed = serde_json::from_str(&with_words_quoted(text))
-        .map_err(|error| format!("it is not JSON: {error}").replace("line 1 column", "column"));
-    reader.entry(number, place, parsed.as_ref().map_err(String::clone))
+    let parsed: Result<Tree, _> = serde_json::from_str(&with_words_quoted(text));
+    let malformed = |error: &serde_json::Error| {
+        JsonError::MalformedCase(error.to_string().replace("line 1 column", "column")).into()
+    };
+    reader.entry(number, place, parsed.as_ref().map_err(malformed))
 }
 
 struct Document {
@@ -120,7 +124,7 @@ struct Document {
 }
 
 impl Layout for Document {
-    fn entries(&self) -> Result<Entries<'_>, String> {
+    fn entries(&self) -> Result<Entries<'_>> {
         Ok(Box::new(self.cases.iter().zip(1..).map(|(case, number)| {
             Ok(entry(&self.reader, number, number, &self.source[case.clone()]))
         })))
@@ -138,9 +142,7 @@ struct Lines {
 
 impl Lines {
     /// The lines that are not blank, with their numbers.
-    fn lines(
-        &self,
-    ) -> Result<impl Iterator<Item = Result<(usize, String), String>> + Send + use<>, String> {
+    fn lines(&self) -> Result<impl Iterator<Item = Result<(usize, String)>> + Send + use<>> {
         let mut reader = self.text.reader()?;
         let mut number = 0;
         let mut line = String::new();
@@ -165,7 +167,7 @@ impl Lines {
 }
 
 impl Layout for Lines {
-    fn entries(&self) -> Result<Entries<'_>, String> {
+    fn entries(&self) -> Result<Entries<'_>> {
         Ok(Box::new(self.lines()?.zip(1..).map(|(line, number)| {
             line.map(|(place, text)| entry(&self.reader, number, place, &text))
         })))

@@ -7,6 +7,7 @@ use equibid_study::keys::table;
 
 use super::tree::Tree;
 use crate::{
+    error::{JsonError, Result},
     key::Key,
     number::Decimal,
     sheet::Cell,
@@ -76,11 +77,7 @@ pub fn is_flat(json: &Tree) -> bool {
         && members.iter().any(|(name, _)| is_of_firm(name))
 }
 
-pub fn case(
-    json: &Tree,
-    flag: Option<Mechanism>,
-    warnings: &mut Vec<String>,
-) -> Result<Case, String> {
+pub fn case(json: &Tree, given: Option<Mechanism>, warnings: &mut Vec<String>) -> Result<Case> {
     let members = if let Tree::Object(members) = json { &members[..] } else { &[] };
     let is_result = json.member(table::FIRST_BEST_WELFARE.name).is_some();
     let mut flat = Flat(BTreeMap::new());
@@ -92,22 +89,19 @@ pub fn case(
                 if !(1..=if key.is_of_scenario() { MAX_SCENARIOS } else { MAX_FIRMS })
                     .contains(&number) =>
             {
-                return Err(format!(
-                    "{}: firms and scenarios are numbered from 1, up to their limits",
-                    excerpt(name)
-                ));
+                return Err(JsonError::BadNumbering(excerpt(name)).into());
             }
             Some((key, number)) => {
                 let number = number.unwrap_or(0);
                 if flat.0.insert((key, number), Cell::new(0, value)).is_some() {
-                    return Err(format!("{} is given twice", title(key, number)));
+                    return Err(JsonError::Repeated(title(key, number)).into());
                 }
             }
             None if is_result && table::names().any(|own| split(own).0 == split(name).0) => {}
             None => unread.push(excerpt(name)),
         }
     }
-    let case = cells::case(&flat, flag);
+    let case = cells::case(&flat, given);
     let is_left = |&(&(key, _), cell): &(&(Key, usize), &Cell)| {
         case.is_ok() && key != Key::Name && !cell.is_taken()
     };

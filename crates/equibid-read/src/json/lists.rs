@@ -8,7 +8,11 @@ use super::{
     members::{Members, Owner, name_of},
     tree::{Tree, with_words_quoted},
 };
-use crate::{number::Decimal, stated};
+use crate::{
+    error::{BadValue, JsonError, Result},
+    number::Decimal,
+    stated,
+};
 
 static PLANT_KEYS: LazyLock<Vec<&str>> = LazyLock::new(|| {
     let inputs = PLANT_INPUTS.iter().map(|input| input.symbol);
@@ -16,46 +20,46 @@ static PLANT_KEYS: LazyLock<Vec<&str>> = LazyLock::new(|| {
     ["name"].into_iter().chain(inputs).chain(["output", "y"]).collect()
 });
 const CHANCE_KEYS: [&str; 4] = ["probability", "a", "b", "d"];
-const ABSENT: &str = "is missing, or is not a number";
 
 /// Reads a list, and adds to the warnings.
-pub type ListReader<T> = fn(&Tree, &mut Vec<String>) -> Result<Vec<T>, String>;
+pub type ListReader<T> = fn(&Tree, &mut Vec<String>) -> Result<Vec<T>>;
 
 /// Makes something of each object of a list.
 fn each<T>(
     (name, list): (&'static str, &Tree),
     keys: &'static [&'static str],
     warnings: &mut Vec<String>,
-    make: impl Fn(&Members) -> Result<T, String>,
-) -> Result<Vec<T>, String> {
+    make: impl Fn(&Members) -> Result<T>,
+) -> Result<Vec<T>> {
     let items = list.items(name)?;
     let item = |(index, json)| {
         let owner = Owner(Some((name, index)));
         make(&Members::new(json, owner, keys, false, warnings)?)
-            .map_err(|problem| format!("{owner}{problem}"))
+            .map_err(|error| error.after(owner.to_string()))
     };
     items.iter().enumerate().map(item).collect()
 }
 
-fn number(members: &Members, key: &str, range: Range) -> Result<Option<f64>, String> {
+fn number(members: &Members, key: &str, range: Range) -> Result<Option<f64>, BadValue> {
     let cell = members.get(key).and_then(Tree::cell).filter(|own| !own.is_missing());
     cell.map(|own| own.within(range, Decimal::default())).transpose()
 }
 
-pub fn plants(list: &Tree, warnings: &mut Vec<String>) -> Result<Vec<Plant>, String> {
+pub fn plants(list: &Tree, warnings: &mut Vec<String>) -> Result<Vec<Plant>> {
     each(("plants", list), &PLANT_KEYS, warnings, |members| {
-        stated::plant(name_of(members.get("name")), ABSENT, |input| {
+        stated::plant(name_of(members.get("name")), BadValue::Missing, |input| {
             number(members, input.symbol, input.range)
         })
-        .map_err(|(input, problem)| format!("{} {problem}", input.symbol))
+        .map_err(|(input, problem)| problem.of(input.symbol))
     })
 }
 
-pub fn mix(list: &Tree, warnings: &mut Vec<String>) -> Result<Vec<Chance>, String> {
+pub fn mix(list: &Tree, warnings: &mut Vec<String>) -> Result<Vec<Chance>> {
     each(("mix", list), &CHANCE_KEYS, warnings, |members| {
         let [probability, a, b, d] = CHANCE_KEYS.map(|key| {
-            let value = number(members, key, Range::Any).and_then(|own| own.ok_or(ABSENT.into()));
-            value.map_err(|problem| format!("{key} {problem}"))
+            let value =
+                number(members, key, Range::Any).and_then(|own| own.ok_or(BadValue::Missing));
+            value.map_err(|problem| problem.of(key))
         });
         let d = if members.get("d").is_some() { d? } else { 0.0 };
         Ok(Chance::new(probability?, Offer::new(a?, b?, d)))
@@ -63,10 +67,13 @@ pub fn mix(list: &Tree, warnings: &mut Vec<String>) -> Result<Vec<Chance>, Strin
 }
 
 /// A list that a cell holds as text. A key that is not known is an error here.
-pub fn of_text<T>(text: &str, read: ListReader<T>) -> Result<Vec<T>, String> {
+pub fn of_text<T>(text: &str, read: ListReader<T>) -> Result<Vec<T>> {
     let tree = serde_json::from_str(&with_words_quoted(text))
-        .map_err(|error| format!("it is no list in JSON: {error}"))?;
+        .map_err(|error| JsonError::MalformedList(error.to_string()))?;
     let mut warnings = Vec::new();
     let list = read(&tree, &mut warnings)?;
-    warnings.into_iter().next().map_or(Ok(list), Err)
+    warnings
+        .into_iter()
+        .next()
+        .map_or(Ok(list), |warning| Err(JsonError::UnreadKey { warning }.into()))
 }

@@ -6,6 +6,7 @@ use equibid_study::keys::table;
 
 use super::tree::Tree;
 use crate::{
+    error::{JsonError, Result},
     key::Key,
     spelling,
     table::labels::recognise_word,
@@ -35,12 +36,10 @@ impl<'a> Members<'a> {
         keys: &'static [&'static str],
         is_result: bool,
         warnings: &mut Vec<String>,
-    ) -> Result<Self, String> {
+    ) -> Result<Self> {
         let Tree::Object(members) = json else {
-            return Err(format!(
-                "{} must be an object",
-                owner.0.map_or("a case".into(), |(list, index)| format!("{list}[{index}]"))
-            ));
+            let path = owner.0.map_or("a case".into(), |(list, index)| format!("{list}[{index}]"));
+            return Err(JsonError::NotAnObject(path).into());
         };
         let mut values = vec![None; keys.len()];
         for (key, value) in members {
@@ -51,7 +50,7 @@ impl<'a> Members<'a> {
                 .or_else(|| keys.iter().position(|&known| Some(known) == recognise_word(key)))
             {
                 if values[at].replace(value).is_some() {
-                    return Err(format!("{owner}{} is given twice", keys[at]));
+                    return Err(JsonError::Repeated(format!("{owner}{}", keys[at])).into());
                 }
             } else if !(is_result && table::names().any(|own| own == key)) {
                 let given =
@@ -64,9 +63,9 @@ impl<'a> Members<'a> {
                 match spelling::nearest(key, keys).filter(|_| table::names().all(|own| own != key))
                 {
                     Some(meant) if !given(meant) && may_be_meant(meant) => {
-                        return Err(format!(
-                            "{owner}{key} is not a key; did you mean \"{meant}\"?"
-                        ));
+                        return Err(
+                            JsonError::Misspelt { path: format!("{owner}{key}"), meant }.into()
+                        );
                     }
                     _ if warnings.len() < 10 => warnings.push(format!(
                         "The key {} was not read. The keys are {}.",
@@ -86,8 +85,8 @@ impl<'a> Members<'a> {
     }
 
     /// The objects of a list, which may be given by columns.
-    pub fn list(&self, key: &str) -> Result<Cow<'a, [Tree]>, String> {
-        self.get(key).ok_or_else(|| format!("{key} is missing"))?.items(key)
+    pub fn list(&self, key: &str) -> Result<Cow<'a, [Tree]>> {
+        self.get(key).ok_or_else(|| JsonError::Missing(key.into()))?.items(key)
     }
 }
 

@@ -4,7 +4,10 @@ use std::{borrow::Cow, fmt};
 
 use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use crate::value::Value;
+use crate::{
+    error::{JsonError, Result},
+    value::Value,
+};
 
 /// A value in the form of JSON.
 #[derive(Clone, Debug)]
@@ -102,10 +105,12 @@ impl Tree {
     }
 
     /// The items of the list called `name`, which may be given by columns.
-    pub(crate) fn items(&self, name: &str) -> Result<Cow<'_, [Self]>, String> {
+    pub(crate) fn items(&self, name: &str) -> Result<Cow<'_, [Self]>> {
         match self {
             Self::List(items) => Ok(items.into()),
-            other => other.rows().map(Cow::from).ok_or_else(|| format!("{name} must be a list")),
+            other => {
+                other.rows().map(Cow::from).ok_or_else(|| JsonError::NotAList(name.into()).into())
+            }
         }
     }
 

@@ -2,11 +2,15 @@
 
 use std::path::Path;
 
-use equibid_files::lingo_cells::{self as cells, INPUT};
+use equibid_files::{
+    Hint, Spelling,
+    lingo_cells::{self as cells, INPUT},
+};
 use equibid_study::Limits;
 
 use super::{case_sheet::CaseSheet, headers::misplaced};
 use crate::{
+    error::{BadValue, LayoutError, ReadError, Result},
     layout::{Entries, Layout, ReadOptions},
     number::Decimal,
     sheet::{Row, Sheet},
@@ -30,25 +34,18 @@ pub fn holds_cases(sheet: &Sheet) -> bool {
 }
 
 /// A setting, if its cell is not blank.
-fn setting(
-    sheet: &Sheet,
-    cell: (u32, u32),
-    what: &str,
-    whole: bool,
-) -> Result<Option<f64>, String> {
+fn setting(sheet: &Sheet, cell: (u32, u32), what: &str, whole: bool) -> Result<Option<f64>> {
     let checked = |value: &Value| match value.number(Decimal::default())? {
-        number if number < 0.0 => Err(format!("is {number}; it must not be negative")),
-        number if whole && number.fract() != 0.0 => {
-            Err(format!("is {number}; it must be a whole number"))
-        }
+        number if number < 0.0 => Err(BadValue::Negative(number)),
+        number if whole && number.fract() != 0.0 => Err(BadValue::NotWhole(number)),
         number => Ok(number),
     };
     let number = sheet.take(cell).map(checked).transpose();
-    number.map_err(|problem| format!("{}: {what} {problem}", sheet.naming.cell(cell)))
+    number.map_err(|problem| problem.of(format!("{}: {what}", sheet.naming.cell(cell))))
 }
 
 /// The loop's limits on a `GENERATORS` sheet.
-pub fn limits(sheet: &Sheet) -> Result<Limits, String> {
+pub fn limits(sheet: &Sheet) -> Result<Limits> {
     let mut limits = Limits::default();
     limits.precision = setting(sheet, cells::PRECISION, "precision", false)?;
     limits.max_rep = setting(sheet, cells::MAX_REP, "maxRep", true)?.map(|turns| turns as usize);
@@ -56,20 +53,17 @@ pub fn limits(sheet: &Sheet) -> Result<Limits, String> {
 }
 
 impl Lingo {
-    pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<Self, String> {
+    pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<Self> {
         let sheet = book.sheet(cells::INPUT_SHEET)?.unwrap_or_default();
         // Headers that have moved are the likely cause of whatever else goes wrong.
-        let hint = misplaced(&sheet, INPUT)
-            .map(|sentence| format!(". {}", sentence.trim_end_matches('.')));
-        Self::of(sheet, book, path, options).map_err(|problem| problem + &hint.unwrap_or_default())
+        let moved = misplaced(&sheet, INPUT).map(|sentence| sentence.trim_end_matches('.').into());
+        Self::of(sheet, book, path, options).map_err(|cause| match moved {
+            Some(moved) => ReadError::HeadersMoved { cause: Box::new(cause), moved },
+            None => cause,
+        })
     }
 
-    fn of(
-        sheet: Sheet,
-        book: &mut Workbook,
-        path: &Path,
-        options: &ReadOptions,
-    ) -> Result<Self, String> {
+    fn of(sheet: Sheet, book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<Self> {
         let mut limits = limits(&sheet)?;
         limits.big_m = book.named_number(cells::BIG_M_NAME, &sheet);
         let is_input = |(row, column)| row >= INPUT.first_row && INPUT.holds_input(column);
@@ -79,14 +73,12 @@ impl Lingo {
             CaseSheet::new(sheet, INPUT, path, options, None)?
         } else {
             warnings.extend(misplaced(&sheet, INPUT));
-            let sheet = book
-                .sheet(cells::OUTPUT_SHEET)?
-                .ok_or("it holds no cases from GENERATORS!D16 down")?;
+            let sheet = book.sheet(cells::OUTPUT_SHEET)?.ok_or(LayoutError::NoLingoCases)?;
             CaseSheet::new(sheet, cells::OUTPUT, path, options, None)?
         };
         let mut lingo = Self { numbers: cases.numbers(), cases, limits, warnings };
         if has_cases && options.cases.is_none() {
-            lingo.keep_those_asked_for()?;
+            lingo.keep_those_asked_for(options.spelling)?;
         } else if has_cases {
             [cells::FIRST_CASE, cells::LAST_CASE]
                 .into_iter()
@@ -96,7 +88,7 @@ impl Lingo {
     }
 
     /// Keeps the cases from `L16` to `K16`.
-    fn keep_those_asked_for(&mut self) -> Result<(), String> {
+    fn keep_those_asked_for(&mut self, spelling: Spelling) -> Result<()> {
         let Self { cases: CaseSheet { sheet, .. }, numbers, warnings, .. } = self;
         let present = numbers.len();
         let first = setting(sheet, cells::FIRST_CASE, "the first case", true)?;
@@ -107,12 +99,13 @@ impl Lingo {
         numbers.retain(|number| (first..=last).contains(number));
         let asked = format!("{0}!L16 and {0}!K16 ask for cases {first} to {last}", sheet.name());
         if numbers.is_empty() && present > 0 {
-            return Err(format!("{asked}, and there are none of those"));
+            return Err(LayoutError::EmptyLingoRange { asked }.into());
         }
         if numbers.len() < present {
             let left = present - numbers.len();
+            let option = spelling.of(Hint::AllCases);
             warnings.push(format!(
-                "{asked}, which leaves out {left} of the sheet's. --cases 1- takes them all."
+                "{asked}, which leaves out {left} of the sheet's. {option} takes them all."
             ));
         }
         if first <= last && numbers.len() <= last - first {
@@ -125,7 +118,7 @@ impl Lingo {
 }
 
 impl Layout for Lingo {
-    fn entries(&self) -> Result<Entries<'_>, String> {
+    fn entries(&self) -> Result<Entries<'_>> {
         Ok(Box::new(self.numbers.iter().map(|&number| {
             let mut entry = self.cases.entry(number);
             entry.limits = self.limits;

@@ -8,6 +8,7 @@ use equibid_study::{COMPARED, Entry, Locator};
 
 use super::headers::misplaced;
 use crate::{
+    error::{BadValue, LayoutError, Result},
     key::Key,
     layout::ReadOptions,
     ledger::Ledger,
@@ -28,15 +29,12 @@ const SCRATCH_ROWS: u32 = 3;
 /// A transCoef this near the right one, in ratio, is the right one as typed.
 const SAME_COEFFICIENT: f64 = 2e-3;
 
-const NO_MECHANISM: &str = "TS1 and SFSP workbooks have the same layout, and the file's name does not hold just \
-    one of the words TS1 and SFSP; give the mechanism, as in --mechanism ts or --mechanism sfsp";
-
 pub struct CaseSheet {
     pub sheet: Sheet,
     pub block: Block,
     file: String,
     locator: Locator,
-    /// The flag's mechanism, and that of the file's name.
+    /// The mechanism that was given, and that of the file's name.
     mechanisms: [Option<Mechanism>; 2],
     has_notes: bool,
     decimal: Decimal,
@@ -82,16 +80,14 @@ impl Stated for TwoRows<'_> {
         (2, 2)
     }
 
-    fn number(&self, key: Key, index: usize) -> Result<Option<f64>, String> {
+    fn number(&self, key: Key, index: usize) -> Result<Option<f64>, BadValue> {
         let Some((column, name)) = column_of(self.cases.block, key) else { return Ok(None) };
         let cell = self.cases.sheet.take((self.row + index as u32, column));
         match (cell, self.mechanism.predispatch()) {
             (Some(value), _) => value.number(self.cases.decimal).map(Some),
             // TS1 has no d, so its column may be left blank there.
             (None, Predispatch::ForwardMarket) if name == "d_fixed" => Ok(None),
-            (None, Predispatch::ForwardMarket | Predispatch::ExpectedOutput) => {
-                Err(Self::ABSENT.into())
-            }
+            (None, Predispatch::ForwardMarket | Predispatch::ExpectedOutput) => Err(Self::ABSENT),
         }
     }
 
@@ -99,9 +95,9 @@ impl Stated for TwoRows<'_> {
         None
     }
 
-    fn fault(&self, key: Key, index: usize, problem: &str) -> String {
+    fn subject(&self, key: Key, index: usize) -> String {
         let (column, name) = column_of(self.cases.block, key).unwrap_or_default();
-        self.cases.fault((self.row + index as u32, column), name, problem)
+        self.cases.subject((self.row + index as u32, column), name)
     }
 }
 
@@ -113,12 +109,12 @@ impl CaseSheet {
         path: &Path,
         options: &ReadOptions,
         likely: Option<Mechanism>,
-    ) -> Result<Self, String> {
+    ) -> Result<Self> {
         let has_notes = sheet.get((block.first_row - 1, block.notes + 1))
             == Value::text(cells::NOTE_COLUMNS[1]).as_ref();
         let mechanisms = [options.mechanism, mechanism_of_name(path).or(likely)];
         if !has_notes && mechanisms == [None; 2] {
-            return Err(NO_MECHANISM.into());
+            return Err(LayoutError::NoLingoMechanism.into());
         }
         let file = path.display().to_string();
         let prefix = format!("{file}: {}!", sheet.name());
@@ -152,33 +148,32 @@ impl CaseSheet {
         numbers
     }
 
-    fn fault(&self, cell: (u32, u32), what: &str, problem: &str) -> String {
-        format!("{}: {}!{}: {what} {problem}", self.file, self.sheet.name(), address(cell))
+    fn subject(&self, cell: (u32, u32), what: &str) -> String {
+        format!("{}: {}!{}: {what}", self.file, self.sheet.name(), address(cell))
     }
 
-    pub fn number(&self, cell: (u32, u32), what: &str) -> Result<f64, String> {
-        let number = self
-            .sheet
-            .take(cell)
-            .map_or(Err("is blank".into()), |value| value.number(self.decimal));
-        number.map_err(|problem| self.fault(cell, what, &problem))
+    pub fn number(&self, cell: (u32, u32), what: &str) -> Result<f64> {
+        let number =
+            self.sheet.take(cell).map_or(Err(BadValue::Blank), |value| value.number(self.decimal));
+        number.map_err(|problem| problem.of(self.subject(cell, what)))
     }
 
     fn note(&self, row: u32, which: u32) -> Option<String> {
         self.sheet.row(row).filter(|_| self.has_notes)?.take_label(self.block.notes + which)
     }
 
-    fn mechanism(&self, row: u32) -> Result<Mechanism, String> {
-        let fault =
-            |problem: &str| self.fault((row, self.block.notes + 1), "the mechanism", problem);
+    fn mechanism(&self, row: u32) -> Result<Mechanism> {
+        let error = |problem: BadValue| {
+            problem.of(self.subject((row, self.block.notes + 1), "the mechanism"))
+        };
         match (self.mechanisms, self.note(row, 1)) {
-            ([Some(flag), _], _) => Ok(flag),
-            (_, Some(note)) => note.parse().map_err(|error| fault(&format!("{error}"))),
-            ([_, named], None) => named.ok_or_else(|| fault("is blank")),
+            ([Some(given), _], _) => Ok(given),
+            (_, Some(note)) => note.parse().map_err(|unknown| error(BadValue::Mechanism(unknown))),
+            ([_, named], None) => named.ok_or_else(|| error(BadValue::Blank)),
         }
     }
 
-    fn case(&self, row: u32, warnings: &mut Vec<String>) -> Result<Case, String> {
+    fn case(&self, row: u32, warnings: &mut Vec<String>) -> Result<Case> {
         let mechanism = self.mechanism(row)?;
         let mut case = build(&TwoRows { cases: self, row, mechanism }, mechanism)?;
         let optimizer = |firm| self.number((row + firm, self.block.firm + OPTIMIZER), "optimizer");
@@ -232,7 +227,8 @@ impl CaseSheet {
     pub fn entry(&self, number: usize) -> Entry {
         let row = self.block.row_of(number);
         let mut warnings = Vec::new();
-        let mut entry = Entry::read(number, self.note(row, 0), self.case(row, &mut warnings));
+        let case = self.case(row, &mut warnings).map_err(|error| error.to_string());
+        let mut entry = Entry::read(number, self.note(row, 0), case);
         entry.warnings = warnings;
         // An error is the word on a bad case's cells.
         for row in [row, row + 1].into_iter().filter_map(|row| self.sheet.row(row)) {

@@ -18,6 +18,7 @@ use equibid_study::{Entry, Locator, keys::table};
 
 use self::rows::{SHEETS, gather};
 use crate::{
+    error::{ReadError, Result},
     key::Key,
     layout::{Held, Layout, ReadOptions},
     lingo::Lingo,
@@ -26,7 +27,7 @@ use crate::{
 };
 
 /// Whether a workbook is one of results.
-pub fn is_one(book: &mut Workbook) -> Result<bool, String> {
+pub fn is_one(book: &mut Workbook) -> Result<bool> {
     if SHEETS.iter().any(|name| book.find(name).is_none()) {
         return Ok(false);
     }
@@ -58,7 +59,7 @@ fn has_same_operator(start: &Case, end: &Case) -> bool {
     }
 }
 
-pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<Held, String> {
+pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<Held> {
     let (results, mut warnings) = gather(book, path)?;
     let mut starts = Vec::new();
     let has_starts =
@@ -84,7 +85,11 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<H
     let mut preceding = 0;
     let mut changed = 0;
     for (at, result) in results.iter().enumerate() {
-        let case = result.error.clone().map_or_else(|| cells::case(result, None), Err);
+        let case = result
+            .error
+            .clone()
+            .map(ReadError::Stored)
+            .map_or_else(|| cells::case(result, None), Err);
         let start = case.as_ref().ok().filter(|case| has_starts && case.fits_lingo()).map(|case| {
             let start = by_market.get_mut(&market_of(case))?.pop_front()?;
             starts[start]
@@ -104,6 +109,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<H
                     let own = case.mechanism;
                     case.under(options.mechanism.unwrap_or(own))
                 });
+                let case = case.map_err(|error| error.to_string());
                 let entry = Entry::read(result.number, result.name(), case);
                 others.push((preceding, entry.located(&locator, at)));
             }

@@ -10,6 +10,7 @@ use equibid_market::{Chance, MAX_FIRMS, MAX_SCENARIOS, Offer, Plant, Range};
 use equibid_study::keys::table;
 
 use crate::{
+    error::{BadValue, ReadError, Result},
     key::Key,
     ledger::Ledger,
     naming::Naming,
@@ -51,33 +52,33 @@ impl Line<'_> {
         IDENTITY.map(|name| self.text(name))
     }
 
-    fn number(&self, name: &str, range: Range) -> Result<Option<f64>, String> {
+    fn number(&self, name: &str, range: Range) -> Result<Option<f64>, BadValue> {
         let cell = self.columns.get(name).and_then(|&column| self.row.get(column));
         cell.map(|own| own.within(range, Decimal::default())).transpose()
     }
 
-    fn fault(&self, name: &str, problem: &str) -> String {
+    fn error(&self, name: &str, problem: BadValue) -> ReadError {
         let column = self.columns.get(name).copied();
-        format!("{}: {name} {problem}", self.naming.cells(self.row.index, column.as_slice()))
+        problem.of(format!("{}: {name}", self.naming.cells(self.row.index, column.as_slice())))
     }
 
-    fn plant(&self) -> Result<Plant, String> {
-        stated::plant(self.text("plant_name"), "is blank", |input| {
+    fn plant(&self) -> Result<Plant> {
+        stated::plant(self.text("plant_name"), BadValue::Blank, |input| {
             self.number(input.symbol, input.range)
         })
-        .map_err(|(input, problem)| self.fault(input.symbol, &problem))
+        .map_err(|(input, problem)| self.error(input.symbol, problem))
     }
 
-    fn chance(&self) -> Result<Chance, String> {
+    fn chance(&self) -> Result<Chance> {
         let [probability, a, b, d] = ["probability", "a", "b", "d"].map(|name| {
-            let number = self.number(name, Range::Any).and_then(|own| own.ok_or("is blank".into()));
-            number.map_err(|problem| self.fault(name, &problem))
+            let number = self.number(name, Range::Any).and_then(|own| own.ok_or(BadValue::Blank));
+            number.map_err(|problem| self.error(name, problem))
         });
         Ok(Chance::new(probability?, Offer::new(a?, b?, d?)))
     }
 
     /// The cells of `keys`, to keep.
-    fn keep(&self, keys: impl Iterator<Item = Key>, budget: &mut Budget) -> Result<Kept, String> {
+    fn keep(&self, keys: impl Iterator<Item = Key>, budget: &mut Budget) -> Result<Kept> {
         let mut values = Vec::new();
         for (key, &column) in keys.filter_map(|key| Some((key, self.columns.get(key.spelling())?)))
         {
@@ -111,16 +112,16 @@ pub struct Gathered {
 }
 
 /// The items of the firms' lists, by firm and number. An error names the cell.
-type Listed<T> = BTreeMap<(usize, usize), Result<T, String>>;
+type Listed<T> = BTreeMap<(usize, usize), Result<T>>;
 
 impl Gathered {
     pub fn name(&self) -> Option<String> {
         self.summary.name.clone()
     }
 
-    fn list<T: Clone>(&self, listed: &Listed<T>, firm: usize) -> Result<Vec<T>, String> {
+    fn list<T: Clone>(&self, listed: &Listed<T>, firm: usize) -> Result<Vec<T>> {
         let items = listed.range((firm, 0)..=(firm, usize::MAX)).map(|(_, item)| item.clone());
-        items.collect::<Result<_, _>>().map_err(|problem| format!("{}: {problem}", self.file))
+        items.collect::<Result<_, _>>().map_err(|error| ReadError::at(&self.file, error))
     }
 
     fn row(&self, key: Key, index: usize) -> Option<&Kept> {
@@ -161,11 +162,11 @@ impl Cells for Gathered {
         Decimal::default()
     }
 
-    fn listed_plants(&self, firm: usize) -> Result<Vec<Plant>, String> {
+    fn listed_plants(&self, firm: usize) -> Result<Vec<Plant>> {
         self.list(&self.plants, firm)
     }
 
-    fn listed_mix(&self, firm: usize) -> Result<Vec<Chance>, String> {
+    fn listed_mix(&self, firm: usize) -> Result<Vec<Chance>> {
         self.list(&self.mixes, firm)
     }
 }
@@ -196,8 +197,8 @@ fn is_ours(header: &str) -> bool {
 fn each_line(
     book: &mut Workbook,
     name: &str,
-    mut visit: impl FnMut(&Line, &mut Budget) -> Result<bool, String>,
-) -> Result<Vec<String>, String> {
+    mut visit: impl FnMut(&Line, &mut Budget) -> Result<bool>,
+) -> Result<Vec<String>> {
     let pages = (1..).map(|page| if page == 1 { name.into() } else { format!("{name} {page}") });
     let pages: Vec<_> = pages.map_while(|page| book.find(&page)).collect();
     let mut warnings = Vec::new();
@@ -251,7 +252,7 @@ impl Shelf {
 }
 
 /// Every result, and the warnings about their sheets. The rows may have been sorted in any way.
-pub fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<Gathered>, Vec<String>), String> {
+pub fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<Gathered>, Vec<String>)> {
     let file: Arc<str> = path.display().to_string().into();
     let mut results: Vec<Gathered> = Vec::new();
     let mut by_identity = HashMap::<_, Vec<usize>>::new();

@@ -2,6 +2,7 @@
 
 use std::{path::Path, sync::Arc};
 
+use equibid_files::Spelling;
 use equibid_market::{Case, Field, Mechanism, Plant};
 use equibid_study::{Entry, Locator, keys::table};
 
@@ -14,6 +15,7 @@ use super::{
     rows::aggregate_name,
 };
 use crate::{
+    error::{ReadError, Result, TableError},
     key::{self, Key},
     layout::{Entries, Layout, ReadOptions},
     number::Decimal,
@@ -57,6 +59,7 @@ pub struct CaseRows {
     file: String,
     locator: Locator,
     mechanism: Option<Mechanism>,
+    spelling: Spelling,
     /// The columns of results, in a table that is read back as cases.
     of_results: Vec<u32>,
     plants: Option<Plants>,
@@ -119,13 +122,13 @@ impl Cells for RowCells<'_> {
         self.filled(key, firm) == self.header().column(key)
     }
 
-    fn listed_plants(&self, firm: usize) -> Result<Vec<Plant>, String> {
+    fn listed_plants(&self, firm: usize) -> Result<Vec<Plant>> {
         Ok(self.fleets.get(firm).cloned().unwrap_or_default())
     }
 }
 
 /// Refuses a table that gives each firm, or each scenario, a row of its own.
-fn check_not_long(table: &Table) -> Result<(), String> {
+fn check_not_long(table: &Table) -> Result<()> {
     let firms = (&["firm", "generator", "player"][..], Key::is_of_firm as fn(Key) -> bool);
     let kinds = [firms, (&["scenario"], Key::is_of_scenario)];
     for (words, is_of_kind) in kinds {
@@ -134,12 +137,7 @@ fn check_not_long(table: &Table) -> Result<(), String> {
         let Some(column) = header.unread_column(words).filter(|_| !is_numbered) else { continue };
         let mut labels = table.records()?.map_while(Result::ok).map(|row| row.get(column).cloned());
         if labels.next().is_some_and(|first| labels.any(|other| other != first)) {
-            let problem = format!(
-                "each row is one {}, but each must be a whole case. Number the columns (alpha1, alpha2, Y1, Y2), \
-                 or use the sheets Firms, Scenarios and Market",
-                words[0]
-            );
-            return Err(header.fault(column, &problem));
+            return Err(header.error(column, TableError::LongForm { item: words[0] }));
         }
     }
     Ok(())
@@ -151,15 +149,13 @@ impl CaseRows {
         plants: Option<Plants>,
         path: &Path,
         options: &ReadOptions,
-    ) -> Result<Self, String> {
+    ) -> Result<Self> {
         check_not_long(&table)?;
         let header = &mut table.header;
         let costs = key::costs(plants.is_some() || header.has(Key::Plants));
         header.require([Key::DemandSlope].into_iter().chain(costs).chain(Key::OF_SCENARIO))?;
         if options.mechanism.is_none() && !header.has(Key::Mechanism) {
-            return Err(
-                "it has no column mechanism; add one, or give it as in --mechanism ts".into()
-            );
+            return Err(TableError::NoMechanism.into());
         }
         let has_results =
             header.unread.iter().any(|(_, text)| text == table::FIRST_BEST_WELFARE.name);
@@ -175,10 +171,18 @@ impl CaseRows {
         of_results.sort_unstable();
         let file = path.display().to_string();
         let locator = locator(header.clone(), file.clone());
-        Ok(Self { table, file, locator, mechanism: options.mechanism, of_results, plants })
+        Ok(Self {
+            table,
+            file,
+            locator,
+            mechanism: options.mechanism,
+            spelling: options.spelling,
+            of_results,
+            plants,
+        })
     }
 
-    fn case(&self, number: usize, name: Option<&str>, row: &Row) -> Result<Case, String> {
+    fn case(&self, number: usize, name: Option<&str>, row: &Row) -> Result<Case> {
         let mut cells = RowCells { cases: self, row, fleets: Vec::new() };
         if let Some(plants) = &self.plants {
             let names: Vec<_> = (0..cells.count().0).map(|firm| cells.name_of_firm(firm)).collect();
@@ -193,7 +197,8 @@ impl CaseRows {
         let name = header.column(Key::Name).and_then(|column| row.take_label(column));
         let case = match self.table.misalignment(row) {
             Some(problem) => {
-                Err(format!("{}: {}: {problem}", self.file, header.naming.cells(row.index, &[])))
+                let place = header.naming.cells(row.index, &[]);
+                Err(ReadError::at(format!("{}: {place}", self.file), problem))
             }
             None => self.case(number, name.as_deref(), row),
         };
@@ -207,19 +212,20 @@ impl CaseRows {
             let place = header.naming.cell((row.index, column));
             format!("The name {} ({place}) is like that of a total or a mean, but its row was read as a case.", excerpt(name))
         }));
-        let mut entry = Entry::read(number, name, case);
+        let mut entry =
+            Entry::read(number, name, case.map_err(|error| error.message(self.spelling)));
         entry.warnings = warnings;
         entry.located(&self.locator, row.index as usize)
     }
 }
 
 impl Layout for CaseRows {
-    fn entries(&self) -> Result<Entries<'_>, String> {
+    fn entries(&self) -> Result<Entries<'_>> {
         let records = self.table.records()?.zip(1..);
         Ok(Box::new(records.map(|(row, number)| Ok(self.entry(number, &*row?)))))
     }
 
-    fn survey(&self, visit: &mut dyn FnMut(Entry)) -> Result<Vec<String>, String> {
+    fn survey(&self, visit: &mut dyn FnMut(Entry)) -> Result<Vec<String>> {
         let mut number = 0;
         let mut names = Vec::new();
         let mut warnings = self.table.account(&self.of_results, |row| {

@@ -3,6 +3,7 @@
 use equibid_market::{Case, Chance, Mechanism, Plant};
 
 use crate::{
+    error::{BadValue, ReadError, Result},
     json::lists::{self, ListReader},
     key::Key,
     number::Decimal,
@@ -27,12 +28,12 @@ pub trait Cells {
     }
 
     /// The plants that a sheet of their own gives a firm.
-    fn listed_plants(&self, _firm: usize) -> Result<Vec<Plant>, String> {
+    fn listed_plants(&self, _firm: usize) -> Result<Vec<Plant>> {
         Ok(Vec::new())
     }
 
     /// The mix that a sheet of its own gives a firm.
-    fn listed_mix(&self, _firm: usize) -> Result<Vec<Chance>, String> {
+    fn listed_mix(&self, _firm: usize) -> Result<Vec<Chance>> {
         Ok(Vec::new())
     }
 }
@@ -44,16 +45,14 @@ fn list<T>(
     firm: usize,
     listed: Vec<T>,
     read: ListReader<T>,
-) -> Result<Vec<T>, String> {
-    let fault = |problem: &str| cells.fault(key, firm, problem);
+) -> Result<Vec<T>> {
+    let error = |problem| cells.error(key, firm, problem);
     match cells.get(key, firm).filter(|cell| !cell.is_missing()) {
         None => Ok(listed),
-        Some(_) if !listed.is_empty() => {
-            Err(fault("are given both here and on a sheet of their own"))
-        }
+        Some(_) if !listed.is_empty() => Err(error(BadValue::ListedTwice)),
         Some(Value::Text(text)) => lists::of_text(text, read)
-            .map_err(|problem| fault(&format!("cannot be read: {problem}"))),
-        Some(other) => Err(fault(&format!("is {}, not a list in JSON", other.shown()))),
+            .map_err(|cause| cause.after(format!("{} cannot be read: ", cells.subject(key, firm)))),
+        Some(other) => Err(error(BadValue::NotAList(other.shown()))),
     }
 }
 
@@ -62,7 +61,7 @@ impl<T: Cells> Stated for T {
         self.count()
     }
 
-    fn number(&self, key: Key, index: usize) -> Result<Option<f64>, String> {
+    fn number(&self, key: Key, index: usize) -> Result<Option<f64>, BadValue> {
         self.get(key, index)
             .filter(|cell| !cell.is_missing())
             .map(|cell| cell.within(key.range(), self.decimal()))
@@ -73,11 +72,11 @@ impl<T: Cells> Stated for T {
         self.name_of_firm(firm)
     }
 
-    fn plants(&self, firm: usize) -> Result<Vec<Plant>, String> {
+    fn plants(&self, firm: usize) -> Result<Vec<Plant>> {
         list(self, Key::Plants, firm, self.listed_plants(firm)?, lists::plants)
     }
 
-    fn mix(&self, firm: usize) -> Result<Vec<Chance>, String> {
+    fn mix(&self, firm: usize) -> Result<Vec<Chance>> {
         list(self, Key::Mix, firm, self.listed_mix(firm)?, lists::mix)
     }
 
@@ -85,7 +84,7 @@ impl<T: Cells> Stated for T {
         self.holds_for_all(key, firm)
     }
 
-    fn fault(&self, key: Key, index: usize, problem: &str) -> String {
+    fn subject(&self, key: Key, index: usize) -> String {
         let owner = if key.is_of_firm() {
             format!(" of firm {}", index + 1)
         } else if key.is_of_scenario() {
@@ -93,27 +92,24 @@ impl<T: Cells> Stated for T {
         } else {
             String::new()
         };
-        format!("{}: {}{owner} {problem}", self.place(key, index), key.spelling())
+        format!("{}: {}{owner}", self.place(key, index), key.spelling())
     }
 }
 
-/// The case, under the flag's mechanism or else its own.
-pub fn case(cells: &impl Cells, flag: Option<Mechanism>) -> Result<Case, String> {
+/// The case, under the mechanism that is `given`, or else its own.
+pub fn case(cells: &impl Cells, given: Option<Mechanism>) -> Result<Case> {
     let own = cells.get(Key::Mechanism, 0).filter(|cell| !cell.is_missing());
     let stated = || match own.and_then(Value::label) {
-        Some(name) => {
-            name.parse().map_err(|error| format!("{}: {error}", cells.place(Key::Mechanism, 0)))
-        }
-        None => {
-            let problem = "is not given; write ts, ts-spot or sfsp, or use --mechanism";
-            Err(cells.fault(Key::Mechanism, 0, problem))
-        }
+        Some(name) => name
+            .parse::<Mechanism>()
+            .map_err(|error| ReadError::at(cells.place(Key::Mechanism, 0), error)),
+        None => Err(cells.error(Key::Mechanism, 0, BadValue::NoMechanism)),
     };
-    build(cells, flag.map_or_else(stated, Ok)?)
+    build(cells, given.map_or_else(stated, Ok)?)
 }
 
 /// A warning if a table has given just one firm, which is more often a slip than a monopoly.
-pub fn lone_firm(case: &Result<Case, String>, advice: &str) -> Option<String> {
+pub fn lone_firm(case: &Result<Case>, advice: &str) -> Option<String> {
     let is_alone = case.as_ref().is_ok_and(|case| case.firms.len() == 1);
     is_alone.then(|| format!("Only one firm was read, so this is a monopoly. For more, {advice}."))
 }

@@ -8,6 +8,7 @@ use super::{
     grid::upright, keyed_list::KeyedList, list::List, market_sheet::MarketSheet, plants::Plants,
 };
 use crate::{
+    error::Result,
     key::{self, Key},
     naming::Naming,
     sheet::Sheet,
@@ -38,7 +39,7 @@ fn lists_owners_down(sheet: &Sheet, plants: &Plants) -> bool {
         || (in_a_column == 1 && sheet.cells().all(|((_, column), _)| column == 0))
 }
 
-pub fn list(sheet: Sheet, market: &MarketSheet, plants: Option<&Plants>) -> Result<List, String> {
+pub fn list(sheet: Sheet, market: &MarketSheet, plants: Option<&Plants>) -> Result<List> {
     let has_plants = plants.is_some();
     let is_needed = |&key: &Key| key == Key::alpha() || market.position(key).is_none();
     let has_rows = plants.is_some_and(|own| lists_owners_down(&sheet, own));

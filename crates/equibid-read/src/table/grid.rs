@@ -3,13 +3,14 @@
 use std::borrow::Cow;
 
 use super::{
-    header::{Header, NO_HEADER},
+    header::Header,
     heading::{ABOVE_HEADER, Heading},
     labels::heads_index,
     rows::{is_units, units_warning},
 };
 use crate::{
     delimited::Delimited,
+    error::{Result, TableError},
     key::Key,
     ledger::{self, Ledger, is_index},
     naming::Naming,
@@ -63,18 +64,18 @@ pub fn upright(sheet: Sheet) -> Sheet {
 }
 
 impl Table {
-    pub fn of_sheet(sheet: Sheet) -> Result<Self, String> {
+    pub fn of_sheet(sheet: Sheet) -> Result<Self> {
         let sheet = upright(sheet);
         let header = Header::of_sheet(&sheet)?;
         let notes = Vec::from_iter(ledger::hidden(&sheet));
         Self::new(Grid::Sheet(sheet), header, Decimal::default(), notes)
     }
 
-    pub fn of_text(file: Delimited) -> Result<Self, String> {
+    pub fn of_text(file: Delimited) -> Result<Self> {
         let Some(found) = heading(file.rows()?).filter(|own| own.score.max(own.score_down) > 1)
         else {
             file.rows()?.take(ABOVE_HEADER).try_for_each(|row| row.map(drop))?;
-            return Err(NO_HEADER.into());
+            return Err(TableError::NoHeader.into());
         };
         let notes = Vec::from_iter(file.text.warning());
         let mut decimal = Decimal::default();
@@ -87,12 +88,7 @@ impl Table {
     }
 
     /// Finds the row of units, and learns the decimal mark.
-    fn new(
-        grid: Grid,
-        header: Header,
-        mut decimal: Decimal,
-        notes: Vec<String>,
-    ) -> Result<Self, String> {
+    fn new(grid: Grid, header: Header, mut decimal: Decimal, notes: Vec<String>) -> Result<Self> {
         let mut table = Self { grid, header, units: None, decimal, notes };
         let mut units = None;
         for (position, row) in table.body()?.enumerate() {
@@ -118,7 +114,7 @@ impl Table {
             && !self.keyed(row).any(|(key, _, cell)| key == Key::Mechanism && is_mechanism(cell))
     }
 
-    fn rows(&self) -> Result<Rows<'_>, String> {
+    fn rows(&self) -> Result<Rows<'_>> {
         match &self.grid {
             Grid::Sheet(sheet) => Ok(sheet.all_rows()),
             Grid::Text(file) => {
@@ -131,7 +127,7 @@ impl Table {
         row.index > self.header.rows.1 && Some(row.index) != self.units
     }
 
-    fn body(&self) -> Result<Rows<'_>, String> {
+    fn body(&self) -> Result<Rows<'_>> {
         Ok(Box::new(self.rows()?.filter(|row| row.as_ref().map_or(true, |row| self.is_body(row)))))
     }
 
@@ -149,14 +145,14 @@ impl Table {
     }
 
     /// The rows that each state a case.
-    pub fn records(&self) -> Result<Rows<'_>, String> {
+    pub fn records(&self) -> Result<Rows<'_>> {
         Ok(Box::new(
             self.rows()?.filter(|row| row.as_ref().map_or(true, |row| self.is_record(row))),
         ))
     }
 
     /// What shows that a text file's cells have slipped out of their columns.
-    pub fn misalignment(&self, row: &Row) -> Option<String> {
+    pub fn misalignment(&self, row: &Row) -> Option<TableError> {
         let (Grid::Text(file), Some(width)) = (&self.grid, self.header.width) else { return None };
         let swallows_rows = |cell: &Cell| match &cell.value {
             Value::Text(text) if text.contains(['\n', '\r']) => {
@@ -166,15 +162,9 @@ impl Table {
             _ => false,
         };
         if row.cells.last().is_some_and(|cell| cell.column >= width) {
-            let delimiter = char::from(file.delimiter);
-            Some(format!(
-                "it has more cells than the header's {width}; put quotes around any that holds a {delimiter:?}"
-            ))
+            Some(TableError::LongLine { width, delimiter: file.delimiter.into() })
         } else {
-            row.cells
-                .iter()
-                .any(swallows_rows)
-                .then(|| "a quotation mark runs on into the rows below".into())
+            row.cells.iter().any(swallows_rows).then_some(TableError::RunawayQuote)
         }
     }
 
@@ -189,11 +179,7 @@ impl Table {
 
     /// Lets `read` take what it uses of each record, and returns the warnings about the table. The
     /// columns that are `expected` need no word.
-    pub fn account(
-        &self,
-        expected: &[u32],
-        mut read: impl FnMut(&Row),
-    ) -> Result<Vec<String>, String> {
+    pub fn account(&self, expected: &[u32], mut read: impl FnMut(&Row)) -> Result<Vec<String>> {
         let Header { naming, rows: (top, bottom), keys, .. } = &self.header;
         let mut ledger = Ledger::new(naming);
         let mut index = None;

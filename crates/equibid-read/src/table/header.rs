@@ -9,6 +9,7 @@ use super::{
     labels::{misspelt, split, title},
 };
 use crate::{
+    error::{ReadError, Result, TableError},
     key::Key,
     naming::Naming,
     sheet::{Area, Sheet},
@@ -17,9 +18,6 @@ use crate::{
 
 /// An error lists this many of the headers that are not read.
 const LISTED: usize = 12;
-
-pub const NO_HEADER: &str =
-    "it has no header row with columns such as Z, alpha1, beta1, delta1, theta1 and Y1";
 
 #[derive(Clone, Debug, Default)]
 pub struct Header {
@@ -50,19 +48,17 @@ fn number_of(group: &str, names: &mut Vec<String>) -> usize {
 }
 
 impl Header {
-    pub fn of_sheet(sheet: &Sheet) -> Result<Self, String> {
+    pub fn of_sheet(sheet: &Sheet) -> Result<Self> {
         let found = Heading::find(sheet.all_rows().map_while(Result::ok));
         let found = found.ok_or_else(|| match sheet.name() {
-            "" => NO_HEADER.into(),
-            name => {
-                format!("sheet {name} has no header row with columns such as alpha, theta or Y")
-            }
+            "" => TableError::NoHeader,
+            name => TableError::NoHeaderOn { sheet: name.into() },
         })?;
         Self::new(&found, &sheet.naming, &sheet.marks.merged)
     }
 
     /// `merged` are the merged cells of the sheet.
-    pub fn new(heading: &Heading, naming: &Naming, merged: &[Area]) -> Result<Self, String> {
+    pub fn new(heading: &Heading, naming: &Naming, merged: &[Area]) -> Result<Self> {
         let Flattened { rows, heads } = heading.flatten(merged);
         let row = &heading.row;
         let mut header = Self {
@@ -76,10 +72,9 @@ impl Header {
         for (&column, Head { key, number, group, is_guess }) in &heads {
             let is_alone = || heads.values().filter(|other| other.key == *key).count() == 1;
             if let Some(group) = group.as_ref().filter(|_| *is_guess && is_alone()) {
-                let word = key.spelling();
                 let problem =
-                    format!("{word} may hold for {} alone, or for all; number it", excerpt(group));
-                return Err(header.fault(column, &problem));
+                    TableError::UnclearGroup { key: key.spelling(), group: excerpt(group) };
+                return Err(header.error(column, problem));
             }
             let names =
                 if key.is_of_scenario() { &mut scenario_names } else { &mut header.firm_names };
@@ -97,27 +92,24 @@ impl Header {
         Ok(header)
     }
 
-    pub fn fault(&self, column: u32, problem: &str) -> String {
+    pub fn error(&self, column: u32, problem: TableError) -> ReadError {
         let place =
             if self.naming.sheet.is_empty() { "cell ".into() } else { self.naming.prefix() };
-        format!("{place}{}: {problem}", self.naming.address((self.row, column)))
+        ReadError::at(place + &self.naming.address((self.row, column)), problem)
     }
 
-    pub fn add(&mut self, column: u32, key: Key, number: Option<usize>) -> Result<(), String> {
+    pub fn add(&mut self, column: u32, key: Key, number: Option<usize>) -> Result<()> {
         let (kind, most) =
             if key.is_of_scenario() { ("scenarios", MAX_SCENARIOS) } else { ("firms", MAX_FIRMS) };
         if number.is_some_and(|number| !(1..=most).contains(&number)) {
-            return Err(
-                self.fault(column, &format!("{kind} are numbered from 1 to the limit of {most}"))
-            );
+            return Err(self.error(column, TableError::BadNumbering { kind, most }));
         }
         let number = number.unwrap_or(0);
         if let Some(first) = self.columns.insert((key, number), column) {
             let first = self.naming.address((self.row, first));
-            return Err(self.fault(
-                column,
-                &format!("{} is a column already, in {first}", title(key, number)),
-            ));
+            return Err(
+                self.error(column, TableError::RepeatedKey { title: title(key, number), first })
+            );
         }
         self.keys.insert(column, (key, number));
         self.unread.retain(|(own, _)| *own != column);
@@ -125,21 +117,17 @@ impl Header {
     }
 
     /// pandas and R write `alpha, alpha.1` for two columns that were both `alpha`.
-    fn check_not_renamed(&self, column: u32, key: Key, text: &str) -> Result<(), String> {
+    fn check_not_renamed(&self, column: u32, key: Key, text: &str) -> Result<()> {
         let stem = text.trim_end_matches(|c: char| c.is_ascii_digit());
         if stem.ends_with('.') && stem != text && self.columns.contains_key(&(key, 0)) {
-            let [first, second] = [1, 2].map(|number| title(key, number));
-            let problem = format!(
-                "{} is how a repeated header is renamed; write {first} and {second}",
-                excerpt(text)
-            );
-            return Err(self.fault(column, &problem));
+            let problem = TableError::Renamed { text: excerpt(text), key: key.spelling() };
+            return Err(self.error(column, problem));
         }
         Ok(())
     }
 
     /// Refuses a header that is nearly a key, if that key has no column.
-    fn check_spelling(&self, column: u32, text: &str) -> Result<(), String> {
+    fn check_spelling(&self, column: u32, text: &str) -> Result<()> {
         let lacks = |&(key, number): &(Key, Option<usize>)| match number {
             // Nothing is lost with a name, and many words are near that one.
             _ if key == Key::Name => false,
@@ -153,8 +141,7 @@ impl Header {
             None if is_lettered => format!("{} and {}", title(key, 1), title(key, 2)),
             _ => title(key, number.unwrap_or(0)),
         };
-        Err(self
-            .fault(column, &format!("{} is not a header; did you mean {meant}?", excerpt(text))))
+        Err(self.error(column, TableError::MisspeltHeader { text: excerpt(text), meant }))
     }
 
     pub fn has(&self, key: Key) -> bool {
@@ -173,17 +160,14 @@ impl Header {
     }
 
     /// Checks that each of `keys` has some column.
-    pub fn require(&self, keys: impl IntoIterator<Item = Key>) -> Result<(), String> {
+    pub fn require(&self, keys: impl IntoIterator<Item = Key>) -> Result<()> {
         let Some(key) = keys.into_iter().find(|&key| !self.has(key)) else { return Ok(()) };
         let shown: Vec<_> =
             self.unread.iter().take(LISTED).map(|(_, text)| excerpt(text)).collect();
         let others =
             (!shown.is_empty()).then(|| format!(" (these are not read: {})", shown.join(", ")));
         let place = self.naming.cells(self.row, &[]);
-        Err(format!(
-            "{place}: the header has no column {}{}",
-            key.spelling(),
-            others.unwrap_or_default()
-        ))
+        let unread = others.unwrap_or_default();
+        Err(ReadError::at(place, TableError::NoColumn { key: key.spelling(), unread }))
     }
 }

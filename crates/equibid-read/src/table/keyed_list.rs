@@ -4,7 +4,12 @@ use super::{
     header::Header,
     list::{Column, Columns, List},
 };
-use crate::{key::Key, number::Decimal, sheet::Sheet};
+use crate::{
+    error::{Result, TableError},
+    key::Key,
+    number::Decimal,
+    sheet::Sheet,
+};
 
 /// What one of those sheets holds.
 pub struct KeyedList {
@@ -20,12 +25,11 @@ pub struct KeyedList {
 
 impl KeyedList {
     /// The list in a sheet whose items are its rows.
-    pub fn read(self, sheet: Sheet) -> Result<List, String> {
+    pub fn read(self, sheet: Sheet) -> Result<List> {
         let Self { item, needed, most, label_suffices } = self;
         let mut header = Header::of_sheet(&sheet)?;
         if let Some((_, &column)) = header.columns.iter().find(|((_, number), _)| *number > 0) {
-            return Err(header
-                .fault(column, "this sheet has a row for each, so its headers take no numbers"));
+            return Err(header.error(column, TableError::NumberedList));
         }
         header.require(needed)?;
         if let Some(column) = header.unread_column(item).filter(|_| !header.has(Key::Name)) {
@@ -40,11 +44,12 @@ impl KeyedList {
         let columns = Columns { read: read.collect(), row: header.row, rows, label_suffices };
         let list = List::new(sheet, columns, item[0], Decimal::default());
         if !(1..=most).contains(&list.count()) {
-            return Err(format!(
-                "sheet {} has {} rows of numbers; it needs from 1 to the limit of {most}",
-                header.naming.sheet,
-                list.count()
-            ));
+            return Err(TableError::RowCount {
+                sheet: header.naming.sheet,
+                rows: list.count(),
+                most,
+            }
+            .into());
         }
         Ok(list)
     }

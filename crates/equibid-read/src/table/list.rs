@@ -13,6 +13,7 @@ use super::{
     totals::sums_up,
 };
 use crate::{
+    error::{BadValue, ReadError},
     ledger::{Ledger, is_index},
     naming::Naming,
     number::Decimal,
@@ -232,24 +233,25 @@ impl List {
     }
 
     /// Takes a number, unless it is blank.
-    pub fn number(&self, row: &Row, name: &str) -> Result<Option<f64>, String> {
+    pub fn number(&self, row: &Row, name: &str) -> Result<Option<f64>, BadValue> {
         let last = row.cells.last().map(|cell| cell.column);
         if last.zip(self.header().width).is_some_and(|(last, width)| last >= width) {
-            return Err("is on a line with more cells than the header; put quotes around any that holds a comma".into());
+            return Err(BadValue::OnLongLine);
         }
         let Some(Column { index, range, .. }) = self.column(name) else { return Ok(None) };
         let cell = row.take(*index).filter(|own| !own.is_missing());
         cell.map(|own| own.within(range.unwrap_or(Range::Any), self.decimal)).transpose()
     }
 
-    /// The address of a cell, or of its row if there is no such column.
-    pub fn place(&self, row: &Row, name: &str) -> String {
-        self.naming().cells(row.index, self.column(name).map(|own| own.index).as_slice())
+    /// The place and the name of a value, with which a sentence about it begins.
+    pub fn subject(&self, row: &Row, name: &str) -> String {
+        let column = self.column(name).map(|own| own.index);
+        format!("{}: {name}", self.naming().cells(row.index, column.as_slice()))
     }
 
     /// An error in a cell, without the file's name.
-    pub fn fault(&self, row: &Row, name: &str, problem: &str) -> String {
-        format!("{}: {name} {problem}", self.place(row, name))
+    pub fn error(&self, row: &Row, name: &str, problem: BadValue) -> ReadError {
+        problem.of(self.subject(row, name))
     }
 
     /// Takes the labels of items that have no use for them.

@@ -7,6 +7,7 @@ use super::{
     list::List,
     synonyms::{self, Synonyms},
 };
+use crate::error::{BadValue, Result};
 
 pub const SHEET: &str = "Load";
 /// The word for a row.
@@ -51,7 +52,7 @@ pub const COLUMNS: &[Synonyms] = &[
 ];
 
 /// The periods, and the warnings about their table. An error names the cell.
-pub fn periods(mut list: List) -> Result<(Vec<Period>, Vec<String>), String> {
+pub fn periods(mut list: List) -> Result<(Vec<Period>, Vec<String>)> {
     list.adopt_labels("period");
     synonyms::require(&list, COLUMNS, "load")?;
     let mut periods = Vec::new();
@@ -59,16 +60,17 @@ pub fn periods(mut list: List) -> Result<(Vec<Period>, Vec<String>), String> {
     for row in list.rows() {
         let number = |name| {
             let checked = list.number(row, name).and_then(|own| {
-                own.and_then(|value| Range::Any.problem(value)).map_or(Ok(own), Err)
+                let problem = own.and_then(|value| Range::Any.problem(value));
+                problem.map(BadValue::OutOfRange).map_or(Ok(own), Err)
             });
-            checked.map_err(|problem| list.fault(row, name, &problem))
+            checked.map_err(|problem| list.error(row, name, problem))
         };
         let parts = ["date", "period", "hour"].map(|name| list.label(row, name));
         let label = parts
             .into_iter()
             .flatten()
             .reduce(|start, rest| format!("{} {rest}", start.trim_end_matches(" 00:00")));
-        let load = number("load")?.ok_or_else(|| list.fault(row, "load", "is blank"))?;
+        let load = number("load")?.ok_or_else(|| list.error(row, "load", BadValue::Blank))?;
         let actual = number("actual")?;
         if actual.is_none() {
             lacking.push(row);
@@ -79,7 +81,7 @@ pub fn periods(mut list: List) -> Result<(Vec<Period>, Vec<String>), String> {
     if let Some(first) = lacking.first().filter(|_| lacking.len() < periods.len()) {
         warnings.push(format!(
             "{}. The forecast's errors come from the {} of {} rows that have one.",
-            list.fault(first, "actual", "is blank"),
+            list.error(first, "actual", BadValue::Blank),
             periods.len() - lacking.len(),
             periods.len()
         ));

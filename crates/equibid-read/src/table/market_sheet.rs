@@ -4,7 +4,13 @@ use std::collections::BTreeMap;
 
 use super::labels::{misspelt, recognise, split};
 use crate::{
-    key::Key, ledger::Ledger, number::Decimal, sheet::Sheet, value::Value, words::excerpt,
+    error::{ReadError, Result, TableError},
+    key::Key,
+    ledger::Ledger,
+    number::Decimal,
+    sheet::Sheet,
+    value::Value,
+    words::excerpt,
 };
 
 type Position = (u32, u32);
@@ -64,14 +70,13 @@ fn label(value: &Value) -> Option<Key> {
 }
 
 impl MarketSheet {
-    pub fn new(sheet: Sheet) -> Result<Self, String> {
+    pub fn new(sheet: Sheet) -> Result<Self> {
         let labels: Vec<_> =
             sheet.cells().filter_map(|(at, cell)| Some((label(&cell.value)?, at))).collect();
         let slope =
             labels.iter().find(|(key, _)| matches!(key, Key::DemandSlope | Key::Elasticity));
-        let &(_, slope) = slope.ok_or_else(|| {
-            format!("sheet {} has no cell that says Z, or elasticity", sheet.name())
-        })?;
+        let &(_, slope) =
+            slope.ok_or_else(|| TableError::NoSlope { sheet: sheet.name().into() })?;
         let has_value_beside =
             sheet.get((slope.0, slope.1.saturating_add(1))).is_some_and(|own| !own.is_words());
         let in_row = labels.iter().filter(|(_, at)| at.0 == slope.0 && !has_value_beside).count();
@@ -83,10 +88,9 @@ impl MarketSheet {
             let text = sheet.get(value).and_then(Value::label).unwrap_or_default();
             let is_heading = key == Key::Name && text.eq_ignore_ascii_case("value");
             if !is_heading && cells.insert(key, (at, value)).is_some() {
-                return Err(format!(
-                    "{}: {} is given twice",
+                return Err(ReadError::at(
                     sheet.naming.cell(at),
-                    key.spelling()
+                    TableError::RepeatedLabel(key.spelling()),
                 ));
             }
         }
@@ -97,12 +101,9 @@ impl MarketSheet {
             if let Some((key, _)) =
                 misspelt(&text).filter(|(key, _)| *key != Key::Name && !cells.contains_key(key))
             {
-                let place = sheet.naming.cell(at);
-                return Err(format!(
-                    "{place}: {} is not a label; did you mean {}?",
-                    excerpt(&text),
-                    key.spelling()
-                ));
+                let problem =
+                    TableError::MisspeltLabel { text: excerpt(&text), meant: key.spelling() };
+                return Err(ReadError::at(sheet.naming.cell(at), problem));
             }
         }
         Ok(Self { sheet, cells })

@@ -21,6 +21,7 @@ use super::{
     synonyms,
 };
 use crate::{
+    error::{BadValue, LayoutError, ReadError, Result},
     key::{self, Key},
     layout::{Held, Layout, ReadOptions},
     number::Decimal,
@@ -46,7 +47,7 @@ struct Sheets {
     file: String,
     firms: List,
     /// Each firm's plants, if there is a sheet of them.
-    fleets: Result<Vec<Vec<Plant>>, String>,
+    fleets: Result<Vec<Vec<Plant>>>,
     /// Nothing if demand comes from load.
     scenarios: Option<List>,
     /// A firm's key here holds for all firms that leave it blank.
@@ -111,42 +112,34 @@ impl Sheets {
     }
 
     /// A number of the sheet `Market` that must be above 0.
-    fn positive(&self, key: Key) -> Result<Option<f64>, String> {
+    fn positive(&self, key: Key) -> Result<Option<f64>> {
         let number = self.market.take(key).map(|own| own.number(self.decimal())).transpose();
-        match number.map_err(|problem| self.fault(key, 0, &problem))? {
-            Some(value) if value <= 0.0 => {
-                Err(self.fault(key, 0, &format!("is {value}; it must be greater than 0")))
-            }
+        match number.map_err(|problem| self.error(key, 0, problem))? {
+            Some(value) if value <= 0.0 => Err(self.error(key, 0, BadValue::NotPositive(value))),
             other => Ok(other),
         }
     }
 
     /// The series that `periods` make with the firms of `template`, and how steep demand is.
-    fn series(&self, template: &Case, periods: Vec<Period>) -> Result<(Series, Steepness), String> {
+    fn series(&self, template: &Case, periods: Vec<Period>) -> Result<(Series, Steepness)> {
         let checked = template.clone().under(Mechanism::TwoSettlement).validate();
-        checked.map_err(|error| format!("{}: {error}", self.locate(error.field)))?;
+        checked.map_err(|error| ReadError::at(self.locate(error.field), error))?;
         let has_errors = periods.iter().any(|period| period.actual.is_some());
         let count =
             self.positive(Key::ScenarioCount)?.filter(|_| has_errors).unwrap_or(SCENARIOS as f64);
         if count.fract() != 0.0 {
-            return Err(self.fault(
-                Key::ScenarioCount,
-                0,
-                &format!("is {count}; it must be a whole number"),
-            ));
+            return Err(self.error(Key::ScenarioCount, 0, BadValue::NotWhole(count)));
         }
         let series = Series::new(&template.firms, periods, count as usize);
-        let fault = |problem| Err(self.fault(Key::Elasticity, 0, problem));
+        let error = |problem| Err(self.error(Key::Elasticity, 0, problem));
         match (self.positive(Key::Elasticity)?, self.positive(Key::DemandSlope)?) {
-            (Some(_), Some(_)) => fault("is given, and so is Z; give one or the other"),
-            (None, None) => fault("is blank"),
+            (Some(_), Some(_)) => error(BadValue::BesideSlope),
+            (None, None) => error(BadValue::Blank),
             (None, Some(slope)) => Ok((series, Steepness::Slope(slope))),
             (Some(own), None) if series.unit_slope() > 0.0 && series.unit_slope().is_finite() => {
                 Ok((series, Steepness::Elasticity(own)))
             }
-            (Some(_), None) => fault(
-                "gives no Z, since the mean load or the mean competitive price is not above 0; give Z in its place",
-            ),
+            (Some(_), None) => error(BadValue::GivesNoSlope),
         }
     }
 }
@@ -200,23 +193,15 @@ impl Cells for Sheets {
             .is_none_or(Value::is_missing)
     }
 
-    fn listed_plants(&self, firm: usize) -> Result<Vec<Plant>, String> {
-        Ok(self.fleets.as_ref()?.get(firm).cloned().unwrap_or_default())
+    fn listed_plants(&self, firm: usize) -> Result<Vec<Plant>> {
+        Ok(self.fleets.as_ref().map_err(Clone::clone)?.get(firm).cloned().unwrap_or_default())
     }
 }
 
-pub fn open(
-    book: &mut Workbook,
-    path: &Path,
-    options: &ReadOptions,
-) -> Result<Box<dyn Layout>, String> {
+pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<Box<dyn Layout>> {
     let file = path.display().to_string();
     let present = book.names().join(", ");
-    let lacks = |name: &str| {
-        format!(
-            "one market needs the sheets Firms (or Plants), Scenarios (or Load) and Market, and {name} is not among {present}"
-        )
-    };
+    let lacks = |name| LayoutError::IncompleteMarket { name, sheets: present.clone() };
     let [firms, scenarios, market] = SHEETS;
     let market = MarketSheet::new(book.sheet(market)?.ok_or_else(|| lacks(market))?)?;
     let plants = Plants::open(book, &file)?;
@@ -225,15 +210,12 @@ pub fn open(
         (None, Some(plants)) => {
             match key::costs(true).find(|&key| market.position(key).is_none()) {
                 Some(key) => {
-                    return Err(format!(
-                        "it has no sheet Firms, so sheet Market must give {}",
-                        key.spelling()
-                    ));
+                    return Err(LayoutError::NoSheetOfFirms { key: key.spelling() }.into());
                 }
                 None => firms::sheet_of_owners(plants),
             }
         }
-        (None, None) => return Err(lacks(firms)),
+        (None, None) => return Err(lacks(firms).into()),
     };
     let firms = firms::list(firms, &market, plants.as_ref())?;
     let mut warnings = Vec::new();
@@ -288,7 +270,7 @@ pub fn open(
     let mut remarks: Vec<_> = lists().flat_map(|list| list.remarks.clone()).collect();
     remarks.extend(lone_firm(&case, "give each a row"));
     let locator: Locator = Arc::new(move |_, field| sheets.locate(field));
-    let mut entry = Entry::read(1, name, case);
+    let mut entry = Entry::read(1, name, case.map_err(|error| error.message(options.spelling)));
     if let (Ok(template), Some((series, steepness))) = (&entry.case, series) {
         warnings.extend(remarks);
         return Ok(Box::new(FromLoad {

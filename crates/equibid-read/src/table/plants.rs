@@ -6,7 +6,14 @@ use super::{
     list::List,
     synonyms::{self, Synonyms},
 };
-use crate::{number::Decimal, sheet::Row, stated, words::excerpt, workbook::Workbook};
+use crate::{
+    error::{BadValue, ReadError, Result},
+    number::Decimal,
+    sheet::Row,
+    stated,
+    words::excerpt,
+    workbook::Workbook,
+};
 
 pub const SHEET: &str = "Plants";
 /// The word for a row.
@@ -84,22 +91,23 @@ pub const COLUMNS: &[Synonyms] = &[
 ];
 
 /// The plant on a row, unless it is out of service. An error names the cell.
-pub fn plant(list: &List, row: &Row) -> Result<Option<Plant>, String> {
-    let number = |name| list.number(row, name).map_err(|problem| list.fault(row, name, &problem));
+pub fn plant(list: &List, row: &Row) -> Result<Option<Plant>> {
+    let number = |name| list.number(row, name).map_err(|problem| list.error(row, name, problem));
     if number("active")? == Some(0.0) {
         row.take_where(|_| true);
         return Ok(None);
     }
     let half_beta = if list.has("beta") { None } else { number("c2")? };
-    let plant = stated::plant(list.label(row, "name"), "is blank", |input| match input.symbol {
-        "beta" if half_beta.is_some() => Ok(half_beta.map(|half| 2.0 * half)),
-        symbol => list.number(row, symbol),
-    });
+    let plant =
+        stated::plant(list.label(row, "name"), BadValue::Blank, |input| match input.symbol {
+            "beta" if half_beta.is_some() => Ok(half_beta.map(|half| 2.0 * half)),
+            symbol => list.number(row, symbol),
+        });
     plant.map(Some).map_err(|(input, problem)| {
-        list.fault(
+        list.error(
             row,
             if input.symbol == "beta" && half_beta.is_some() { "c2" } else { input.symbol },
-            &problem,
+            problem,
         )
     })
 }
@@ -122,7 +130,7 @@ struct Listed {
     owner: String,
     /// The start of an error about its owner.
     place: String,
-    plant: Result<Plant, String>,
+    plant: Result<Plant>,
 }
 
 /// The sheet `Plants`.
@@ -134,7 +142,7 @@ pub struct Plants {
 
 impl Plants {
     /// The workbook's plants, if it has any. A sheet of that name with no owners is left unread.
-    pub fn open(book: &mut Workbook, file: &str) -> Result<Option<Self>, String> {
+    pub fn open(book: &mut Workbook, file: &str) -> Result<Option<Self>> {
         let top = book.top_of(SHEET, super::ABOVE_HEADER)?.unwrap_or_default();
         let owners = &COLUMNS[..1];
         if synonyms::sense(top.all_rows(), owners)
@@ -159,15 +167,18 @@ impl Plants {
         for row in list.rows() {
             let Some(plant) = plant(&list, row).transpose() else { continue };
             let owner = list.label(row, "owner");
-            let plant =
-                if owner.is_some() { plant } else { Err(list.fault(row, "owner", "is blank")) };
+            let plant = if owner.is_some() {
+                plant
+            } else {
+                Err(list.error(row, "owner", BadValue::Blank))
+            };
             // An error is the word on a bad plant's cells.
             row.take_where(|_| plant.is_err());
             rows.push(Listed {
                 case: list.label(row, "case"),
                 owner: owner.unwrap_or_default(),
-                place: format!("{file}: {}", list.fault(row, "owner", "")),
-                plant: plant.map_err(|problem| format!("{file}: {problem}")),
+                place: format!("{file}: {}", list.subject(row, "owner")),
+                plant: plant.map_err(|error| ReadError::at(file, error)),
             });
         }
         Ok(Some(Self { rows, warnings: [list.remarks.clone(), list.warnings()].concat() }))
@@ -199,7 +210,7 @@ impl Plants {
         &self,
         firms: &[Option<String>],
         is_case: impl Fn(&str) -> bool,
-    ) -> Result<Vec<Vec<Plant>>, String> {
+    ) -> Result<Vec<Vec<Plant>>> {
         let names: Vec<_> =
             firms.iter().map(|name| name.as_deref().map(str::to_lowercase)).collect();
         let mut fleets = vec![Vec::new(); firms.len()];
@@ -207,6 +218,7 @@ impl Plants {
             self.rows.iter().filter(|row| row.case.as_deref().is_none_or(&is_case))
         {
             let plant = plant.clone()?;
+            let error = |problem: BadValue| problem.of(format!("{place} {}", excerpt(owner)));
             let lower = owner.to_lowercase();
             let mut named = (0..names.len()).filter(|&firm| names[firm].as_ref() == Some(&lower));
             let numbered = || {
@@ -218,20 +230,17 @@ impl Plants {
             match (named.next().or_else(numbered), named.next()) {
                 (Some(firm), None) => fleets[firm].push(plant),
                 (Some(_), Some(_)) => {
-                    return Err(format!("{place}{} is the name of two firms", excerpt(owner)));
+                    return Err(error(BadValue::NameOfTwoFirms));
                 }
                 (None, _) => {
                     let known: Vec<_> =
                         firms.iter().flatten().take(8).map(|name| excerpt(name)).collect();
-                    let such = if known.is_empty() {
+                    let examples = if known.is_empty() {
                         String::new()
                     } else {
                         format!(", such as {}", known.join(", "))
                     };
-                    return Err(format!(
-                        "{place}{} is unknown; it must be a firm's number or its name{such}",
-                        excerpt(owner)
-                    ));
+                    return Err(error(BadValue::UnknownOwner { examples }));
                 }
             }
         }

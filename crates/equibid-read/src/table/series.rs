@@ -8,7 +8,10 @@ use equibid_study::{
     load::{Series, Steepness},
 };
 
-use crate::layout::{Entries, Layout};
+use crate::{
+    error::Result,
+    layout::{Entries, Layout},
+};
 
 pub struct FromLoad {
     pub template: Case,
@@ -19,7 +22,7 @@ pub struct FromLoad {
 }
 
 impl Layout for FromLoad {
-    fn entries(&self) -> Result<Entries<'_>, String> {
+    fn entries(&self) -> Result<Entries<'_>> {
         Ok(Box::new((0..self.series.cases()).map(|index| {
             let (case, anchors) = self.series.case(index, &self.template, self.steepness);
             let mut entry = Entry::read(index + 1, case.name.clone(), Ok(case));

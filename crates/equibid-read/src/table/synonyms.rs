@@ -10,6 +10,7 @@ use super::{
     list::{Column, Columns, List},
 };
 use crate::{
+    error::{FormatError, ReadError, Result, TableError},
     number::Decimal,
     sheet::{Row, Rows, Sheet},
     value::Value,
@@ -64,7 +65,7 @@ pub fn sense(rows: Rows, known: &[Synonyms]) -> usize {
 }
 
 /// The columns of a header. Of two for one thing, that with the preferred name is read.
-fn columns(sheet: &Sheet, header: &Row, known: &[Synonyms]) -> Result<Columns, String> {
+fn columns(sheet: &Sheet, header: &Row, known: &[Synonyms]) -> Result<Columns> {
     let mut read = Vec::new();
     for own in known {
         let name = own.names[0];
@@ -75,10 +76,8 @@ fn columns(sheet: &Sheet, header: &Row, known: &[Synonyms]) -> Result<Columns, S
         if let [(first, _), (second, column), ..] = found[..]
             && first == second
         {
-            return Err(format!(
-                "{}: {name} is a column already",
-                sheet.naming.cell((header.index, column))
-            ));
+            let place = sheet.naming.cell((header.index, column));
+            return Err(ReadError::at(place, TableError::RepeatedColumn(name)));
         }
         read.extend(found.first().map(|&(_, index)| Column { name, index, range: own.range }));
     }
@@ -91,39 +90,32 @@ fn columns(sheet: &Sheet, header: &Row, known: &[Synonyms]) -> Result<Columns, S
 }
 
 /// The list in a sheet, across or down. `item` is the word for what a row is.
-pub fn list(
-    sheet: Sheet,
-    known: &[Synonyms],
-    item: &str,
-    decimal: Decimal,
-) -> Result<List, String> {
+pub fn list(sheet: Sheet, known: &[Synonyms], item: &str, decimal: Decimal) -> Result<List> {
     let across = sense(sheet.all_rows(), known);
     let turned = (across < 2).then(|| sheet.clone().transposed());
     let sheet = turned.filter(|own| sense(own.all_rows(), known) > across).unwrap_or(sheet);
     let top = sheet.rows.iter().take(ABOVE_HEADER);
     let header = top.max_by_key(|row| (score(row, known), Reverse(row.index)));
     let header = header.ok_or_else(|| match sheet.name() {
-        "" => "it is empty".into(),
-        name => format!("sheet {name} is empty"),
+        "" => ReadError::from(FormatError::Empty),
+        name => TableError::EmptySheet(name.into()).into(),
     })?;
     let columns = columns(&sheet, header, known)?;
     Ok(List::new(sheet, columns, item, decimal))
 }
 
 /// Checks that a list has the column `name`, which is one of `known`, and a row.
-pub fn require(list: &List, known: &[Synonyms], name: &str) -> Result<(), String> {
+pub fn require(list: &List, known: &[Synonyms], name: &'static str) -> Result<()> {
     let place = list.naming().cells(list.header().index, &[]);
     if !list.has(name) {
         let names = known.iter().filter(|own| own.names[0] == name).flat_map(|own| own.names);
         let others = Vec::from_iter(names.copied().skip(1).take(3)).join(", ");
         let headers = list.header().cells.iter().take(LISTED).map(|cell| cell.value.shown());
         let headers = Vec::from_iter(headers).join(", ");
-        return Err(format!(
-            "{place}: the header has no column {name} (or {others}); it has {headers}"
-        ));
+        return Err(ReadError::at(place, TableError::NoSynonym { name, others, headers }));
     }
     if list.count() == 0 {
-        return Err(format!("{place}: there are no rows below the header"));
+        return Err(ReadError::at(place, TableError::NoRows));
     }
     Ok(())
 }

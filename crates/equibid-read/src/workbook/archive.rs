@@ -9,6 +9,7 @@ use zip::ZipArchive;
 
 use super::{damage::damaged, xml};
 use crate::{
+    error::Result,
     limits,
     text::{Bytes, Stream, read_at_most, unreadable},
 };
@@ -42,7 +43,7 @@ pub struct Archive {
     parts: Vec<Part>,
 }
 
-fn open(bytes: &Bytes) -> Result<Zip, String> {
+fn open(bytes: &Bytes) -> Result<Zip> {
     ZipArchive::new(BufReader::new(bytes.open().map_err(unreadable)?)).map_err(damaged)
 }
 
@@ -65,7 +66,7 @@ fn mend_times(file: &mut [u8], zip: &Zip) -> Option<()> {
 
 /// Unpacks a part to nowhere, since the size that an archive declares may be false. Returns whether
 /// it has any of [`MARKS`].
-fn verify(mut part: impl Read, declared: u64, is_xml: bool) -> Result<bool, String> {
+fn verify(mut part: impl Read, declared: u64, is_xml: bool) -> Result<bool> {
     // Each chunk starts with the end of the last, so that a word may span two.
     const OVERLAP: usize = MARKS[0].len();
     let mut buffer = vec![0; OVERLAP + CHUNK];
@@ -95,7 +96,7 @@ fn verify(mut part: impl Read, declared: u64, is_xml: bool) -> Result<bool, Stri
 
 impl Archive {
     /// The archive, if it is within the limits.
-    pub fn new(bytes: &Bytes) -> Result<Self, String> {
+    pub fn new(bytes: &Bytes) -> Result<Self> {
         let mut archive = Self { bytes: bytes.clone(), zip: open(bytes)?, parts: Vec::new() };
         if archive.zip.validate_header_consistency().is_err() {
             let stream = bytes.open().map_err(unreadable)?;
@@ -109,7 +110,7 @@ impl Archive {
         Ok(archive)
     }
 
-    fn measure(&mut self) -> Result<(), String> {
+    fn measure(&mut self) -> Result<()> {
         const READ_WHOLE: [&str; 6] =
             ["sharedstrings", "styles", "workbook", "theme", ".rels", "manifest"];
         let mut sizes = Vec::new();
@@ -156,13 +157,13 @@ impl Archive {
     }
 
     /// The part whose name has this ending.
-    pub fn part(&mut self, ending: &str) -> Result<impl Read + '_, String> {
+    pub fn part(&mut self, ending: &str) -> Result<impl Read + '_> {
         let index = self.find(ending).ok_or_else(|| damaged(format!("it has no {ending}")))?;
         self.zip.by_index(index).map_err(damaged)
     }
 
     /// The ending of the part that each id in a file of relationships stands for.
-    pub fn targets(&mut self, relationships: &str) -> Result<HashMap<String, String>, String> {
+    pub fn targets(&mut self, relationships: &str) -> Result<HashMap<String, String>> {
         let mut targets = HashMap::new();
         xml::each_tag(self.part(relationships)?, |_, tag| {
             let target =

@@ -7,6 +7,7 @@ use super::{
     ods,
 };
 use crate::{
+    error::{FormatError, Result},
     naming::position,
     number::Decimal,
     sheet::{Budget, Cell, Row, Sheet},
@@ -38,7 +39,7 @@ enum Named {
 
 impl Workbook {
     /// The workbook that these bytes are, if they are one.
-    pub fn of(bytes: &Bytes) -> Result<Option<Self>, String> {
+    pub fn of(bytes: &Bytes) -> Result<Option<Self>> {
         let start = bytes.start(ZIP.len() as u64)?;
         if start != ZIP && start != COMPOUND_FILE {
             return Ok(None);
@@ -54,7 +55,7 @@ impl Workbook {
                     archive if archive.has("content.xml") => {
                         return ods::read(archive, &mut budget).map(Content::Ods);
                     }
-                    _ => Err("it is a zip archive, but no workbook".into()),
+                    _ => Err(FormatError::OtherArchive.into()),
                 }
             };
             Ok(Content::Excel(Box::new(excel?)))
@@ -90,7 +91,7 @@ impl Workbook {
         names.iter().find(|own| *own == name).or_else(like).cloned()
     }
 
-    fn each_cell(content: &mut Content, name: &str, put: Put) -> Result<(), String> {
+    fn each_cell(content: &mut Content, name: &str, put: Put) -> Result<()> {
         match content {
             Content::Excel(excel) => guarded(|| excel.each_cell(name, put)),
             Content::Ods(document) => {
@@ -104,7 +105,7 @@ impl Workbook {
         }
     }
 
-    pub fn sheet(&mut self, name: &str) -> Result<Option<Sheet>, String> {
+    pub fn sheet(&mut self, name: &str) -> Result<Option<Sheet>> {
         let Some(name) = self.find(name) else { return Ok(None) };
         let Self { content, budget, read } = self;
         let mut sheet = Sheet::named(&name);
@@ -126,7 +127,7 @@ impl Workbook {
     }
 
     /// A look at a sheet: at least its first `rows` rows that are not blank.
-    pub fn top_of(&mut self, name: &str, rows: usize) -> Result<Option<Sheet>, String> {
+    pub fn top_of(&mut self, name: &str, rows: usize) -> Result<Option<Sheet>> {
         let Some(name) = self.find(name) else { return Ok(None) };
         let mut sheet = Sheet::named(&name);
         let mut budget = Budget::default();
@@ -140,8 +141,8 @@ impl Workbook {
     pub fn each_row(
         &mut self,
         name: &str,
-        mut visit: impl FnMut(&Row, &mut Budget) -> Result<(), String>,
-    ) -> Result<(), String> {
+        mut visit: impl FnMut(&Row, &mut Budget) -> Result<()>,
+    ) -> Result<()> {
         let Self { content, budget, read } = self;
         read.push(name.into());
         let mut row = Row::default();

@@ -12,6 +12,7 @@ use calamine::{
 
 use super::{archive::Archive, damage::damaged, xls, xlsb, xlsx};
 use crate::{
+    error::{FormatError, Result},
     limits,
     sheet::{Budget, Marks},
     text::{Bytes, Stream, unreadable},
@@ -22,7 +23,7 @@ use crate::{
 const LAST_DAY: f64 = 2_958_465.0;
 
 /// Takes a cell's row and column and its value, and says whether to go on.
-pub type Put<'a> = &'a mut dyn FnMut((u32, u32), Value) -> Result<bool, String>;
+pub type Put<'a> = &'a mut dyn FnMut((u32, u32), Value) -> Result<bool>;
 
 /// Where the marks of each sheet are to be had.
 enum Extras {
@@ -69,23 +70,21 @@ fn value(data: Data) -> Option<Value> {
     })
 }
 
-fn reader(bytes: &Bytes) -> Result<BufReader<Box<dyn Stream>>, String> {
+fn reader(bytes: &Bytes) -> Result<BufReader<Box<dyn Stream>>> {
     Ok(BufReader::new(bytes.open().map_err(unreadable)?))
 }
 
 impl Excel {
-    pub fn xls(bytes: &Bytes) -> Result<Self, String> {
+    pub fn xls(bytes: &Bytes) -> Result<Self> {
         if reader(bytes)?.seek(SeekFrom::End(0)).map_err(unreadable)? > limits::HELD_BYTES {
             return Err(limits::exceeded("the .xls file", limits::HELD_BYTES));
         }
         let mut options = XlsOptions::default();
         options.max_cells = limits::XLS_AREA;
         let book = Xls::new_with_options(reader(bytes)?, options).map_err(|error| match error {
-            XlsError::CellLimitExceeded { .. } => format!(
-                "its sheets span more than the limit of {} cells, which one stray cell far away can cause; \
-                 clear that cell, or save the file as .xlsx",
-                limits::XLS_AREA
-            ),
+            XlsError::CellLimitExceeded { .. } => {
+                FormatError::TooManyCells(limits::XLS_AREA).into()
+            }
             other => damaged(format!("{other} (if it has a password, save a copy without)")),
         })?;
         Ok(Self {
@@ -94,13 +93,13 @@ impl Excel {
         })
     }
 
-    pub fn xlsx(mut archive: Archive) -> Result<Self, String> {
+    pub fn xlsx(mut archive: Archive) -> Result<Self> {
         let sheets = Sheets::Xlsx(Xlsx::new(reader(&archive.bytes)?).map_err(damaged)?);
         let contents = xlsx::contents(&mut archive)?;
         Ok(Self { sheets, extras: Extras::Xlsx(archive, contents) })
     }
 
-    pub fn xlsb(mut archive: Archive) -> Result<Self, String> {
+    pub fn xlsb(mut archive: Archive) -> Result<Self> {
         let sheets = Sheets::Xlsb(Xlsb::new(reader(&archive.bytes)?).map_err(damaged)?);
         let parts = xlsb::parts(&mut archive)?;
         Ok(Self { sheets, extras: Extras::Xlsb(archive, parts) })
@@ -117,7 +116,7 @@ impl Excel {
         self.sheets.defined_names()
     }
 
-    pub fn marks(&mut self, name: &str, budget: &mut Budget) -> Result<Marks, String> {
+    pub fn marks(&mut self, name: &str, budget: &mut Budget) -> Result<Marks> {
         let marks = match &mut self.extras {
             Extras::Xls(marks) => {
                 let position =
@@ -136,7 +135,7 @@ impl Excel {
 
     /// Gives `put` each cell until it returns false. Zipped sheets are read cell by cell, because a
     /// calamine range would allocate the whole rectangle that they span.
-    pub fn each_cell(&mut self, name: &str, put: Put) -> Result<(), String> {
+    pub fn each_cell(&mut self, name: &str, put: Put) -> Result<()> {
         let mut put = |at, value: Option<Value>| value.map_or(Ok(true), |value| put(at, value));
         let is_stale = matches!(&self.extras, Extras::Xlsx(_, contents) if contents.is_stale);
         match &mut self.sheets {

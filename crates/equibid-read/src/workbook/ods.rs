@@ -16,6 +16,7 @@ use super::{
     xml::{self, attribute},
 };
 use crate::{
+    error::Result,
     sheet::{Area, Budget, Sheet},
     value::Value,
 };
@@ -165,7 +166,7 @@ impl Parser {
         }
     }
 
-    fn end_cell(&mut self, cell: &OpenCell, budget: &mut Budget) -> Result<(), String> {
+    fn end_cell(&mut self, cell: &OpenCell, budget: &mut Budget) -> Result<()> {
         let columns = run(self.column, &cell.tag, "number-columns-repeated");
         self.column = columns.end;
         let Some(value) = cell.value() else { return Ok(()) };
@@ -181,7 +182,7 @@ impl Parser {
         Ok(())
     }
 
-    fn end(&mut self, name: &str, budget: &mut Budget) -> Result<(), String> {
+    fn end(&mut self, name: &str, budget: &mut Budget) -> Result<()> {
         match name {
             _ if self.aside > 0 => self.aside -= 1,
             "p" => {
@@ -213,7 +214,7 @@ impl Parser {
     }
 }
 
-pub fn read(mut archive: Archive, budget: &mut Budget) -> Result<Document, String> {
+pub fn read(mut archive: Archive, budget: &mut Budget) -> Result<Document> {
     let mut reader = Reader::from_reader(BufReader::new(archive.part("content.xml")?));
     reader.config_mut().expand_empty_elements = true;
     let mut parser = Parser::default();

@@ -6,7 +6,10 @@ use std::{
 };
 
 use super::archive::Archive;
-use crate::sheet::{Area, Budget, Marks};
+use crate::{
+    error::Result,
+    sheet::{Area, Budget, Marks},
+};
 
 const ROW_HEADER: u32 = 0x00;
 const COLUMN_INFO: u32 = 0x3C;
@@ -63,7 +66,7 @@ fn text(body: &[u8]) -> Option<(String, &[u8])> {
 }
 
 /// The part of each sheet.
-pub fn parts(archive: &mut Archive) -> Result<HashMap<String, String>, String> {
+pub fn parts(archive: &mut Archive) -> Result<HashMap<String, String>> {
     let targets = archive.targets("workbook.bin.rels")?;
     let mut parts = HashMap::new();
     let sheet = |body: &[u8]| {
@@ -76,7 +79,7 @@ pub fn parts(archive: &mut Archive) -> Result<HashMap<String, String>, String> {
     Ok(parts)
 }
 
-pub fn marks(archive: &mut Archive, part: &str, budget: &mut Budget) -> Result<Marks, String> {
+pub fn marks(archive: &mut Archive, part: &str, budget: &mut Budget) -> Result<Marks> {
     let mut marks = Marks::default();
     let mut spent = Ok(());
     each_record(archive.part(part)?, |kind, body| {

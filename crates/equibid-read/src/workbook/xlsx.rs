@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::{archive::Archive, xml};
 use crate::{
+    error::Result,
     naming::position,
     sheet::{Area, Budget, Marks},
 };
@@ -16,7 +17,7 @@ pub struct Contents {
     pub parts: HashMap<String, String>,
 }
 
-pub fn contents(archive: &mut Archive) -> Result<Contents, String> {
+pub fn contents(archive: &mut Archive) -> Result<Contents> {
     let targets = archive.targets("workbook.xml.rels")?;
     // Only a program that computes formulas keeps the order in which it does so.
     let was_computed = archive.has("calcchain.xml");
@@ -41,7 +42,7 @@ fn area(reference: &str) -> Option<Area> {
     Some(Area { rows: top..=bottom, columns: left..=right })
 }
 
-pub fn marks(archive: &mut Archive, part: &str, budget: &mut Budget) -> Result<Marks, String> {
+pub fn marks(archive: &mut Archive, part: &str, budget: &mut Budget) -> Result<Marks> {
     let mut marks = Marks::default();
     if !archive.has_marks(part) {
         return Ok(marks);

@@ -8,6 +8,7 @@ use quick_xml::{
 };
 
 use super::damage::damaged;
+use crate::error::Result;
 
 /// The values of a tag's attributes that have this local name.
 pub fn attributes<'a>(tag: &'a BytesStart, name: &'a str) -> impl Iterator<Item = String> + 'a {
@@ -33,8 +34,8 @@ pub fn is_set(tag: &BytesStart, name: &str) -> bool {
 /// Gives `visit` the local name of each opening tag, and the tag.
 pub fn each_tag(
     part: impl Read,
-    mut visit: impl FnMut(&str, &BytesStart) -> Result<(), String>,
-) -> Result<(), String> {
+    mut visit: impl FnMut(&str, &BytesStart) -> Result<()>,
+) -> Result<()> {
     let mut reader = Reader::from_reader(BufReader::new(part));
     let mut buffer = Vec::new();
     loop {

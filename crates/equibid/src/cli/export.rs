@@ -22,6 +22,7 @@ pub fn run(args: &args::Export) -> Result<u8> {
     options.mechanism = args.mechanism;
     options.cases = Some(args.case.to_string().parse()?);
     options.sheet.clone_from(&args.sheet);
+    options.spelling = super::hints::FLAGS;
     let entry = crate::read(&args.file, &options)?
         .pop()
         .ok_or_else(|| anyhow!("there is no case {}", args.case))?;

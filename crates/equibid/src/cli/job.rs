@@ -22,6 +22,7 @@ impl Job {
         let mut plan = Plan::new(task, settings);
         plan.options.cases.clone_from(&args.cases);
         plan.options.sheet.clone_from(&args.sheet);
+        plan.options.spelling = super::hints::FLAGS;
         let outputs = args.output.clone();
         Self { plan, file: args.file.clone(), outputs, resume: false, json: args.json }
     }

@@ -5,6 +5,7 @@ mod batch;
 mod console;
 mod example;
 mod export;
+mod hints;
 mod import;
 mod job;
 mod messages;

@@ -1,0 +1,9 @@
+//! The arguments that messages point to.
+
+use equibid_files::{Hint, Spelling};
+
+pub const ARGUMENTS: Spelling = Spelling(|hint| match hint {
+    Hint::Mechanism => "mechanism=",
+    Hint::Sheet => "sheet=",
+    Hint::AllCases => "cases=\"1-\"",
+});

@@ -1,0 +1,30 @@
+//! Plants or load of which no study can be made.
+
+use equibid_market::MAX_FIRMS;
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum ImportError {
+    #[error("it must be one table")]
+    NotOneTable,
+    #[error("it has no sheets")]
+    NoSheets,
+    #[error(
+        "owners by area are for a MATPOWER case; in a table, head the column of areas \
+         \"owner\""
+    )]
+    AreasInTable,
+    #[error(
+        "its plants have {0} owners, and the limit is {MAX_FIRMS} firms; group them under \
+         fewer"
+    )]
+    TooManyOwners(usize),
+    #[error("it has no load, and no total capacity to guess one from; give a table of load")]
+    NoLoad,
+    #[error("no load is above 0")]
+    NoPositiveLoad,
+    #[error(
+        "its load is in {load}, and the plants' capacities are in {capacity}; they must have \
+         one unit"
+    )]
+    UnitsDiffer { load: &'static str, capacity: &'static str },
+}

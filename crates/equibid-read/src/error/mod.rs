@@ -1,0 +1,92 @@
+//! Why a file, or one case in it, cannot be read.
+//!
+//! Each part of the reader has its own list of causes, with their wording. A [`ReadError`] is one of
+//! them and its place. It becomes text only as it leaves the crate, in [`ReadError::message`].
+
+mod cost;
+mod format;
+mod import;
+mod json;
+mod layout;
+mod matpower;
+mod table;
+mod value;
+
+use equibid_files::{Hint, Spelling};
+use equibid_market::{CaseError, UnknownMechanism};
+
+pub use self::{
+    cost::BadCost, format::FormatError, import::ImportError, json::JsonError, layout::LayoutError,
+    matpower::MatpowerError, table::TableError, value::BadValue,
+};
+
+pub type Result<T, E = ReadError> = std::result::Result<T, E>;
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum ReadError {
+    #[error(transparent)]
+    Format(#[from] FormatError),
+    #[error(transparent)]
+    Layout(#[from] LayoutError),
+    #[error(transparent)]
+    Table(#[from] TableError),
+    #[error(transparent)]
+    Json(#[from] JsonError),
+    #[error(transparent)]
+    Import(#[from] ImportError),
+    #[error(transparent)]
+    Matpower(#[from] MatpowerError),
+    #[error(transparent)]
+    Case(#[from] CaseError),
+    #[error(transparent)]
+    Mechanism(#[from] UnknownMechanism),
+    /// `subject` names a value and its place: "Firms!B3: alpha of firm 2".
+    #[error("{subject} {problem}")]
+    Value { subject: String, problem: BadValue },
+    /// `context` says where the cause lies, and ends with its own punctuation.
+    #[error("{context}{cause}")]
+    Within { context: String, cause: Box<Self> },
+    /// An error in a LINGO workbook, with a sentence on the headers that are out of place.
+    #[error("{cause}. {moved}")]
+    HeadersMoved { cause: Box<Self>, moved: String },
+    /// The error that a workbook of results gives for one of its cases.
+    #[error("{0}")]
+    Stored(String),
+}
+
+impl BadValue {
+    /// The error of the value that `subject` names.
+    pub fn of(self, subject: impl Into<String>) -> ReadError {
+        ReadError::Value { subject: subject.into(), problem: self }
+    }
+}
+
+impl ReadError {
+    /// An error with a file, a line or a cell in front of it.
+    pub fn at(place: impl std::fmt::Display, cause: impl Into<Self>) -> Self {
+        cause.into().after(format!("{place}: "))
+    }
+
+    /// The error, after words that lead up to it.
+    pub fn after(self, context: impl Into<String>) -> Self {
+        Self::Within { context: context.into(), cause: Box::new(self) }
+    }
+
+    /// What the user reads: the error, and the option that would mend it if there is one.
+    pub fn message(&self, spelling: Spelling) -> String {
+        match self {
+            Self::Within { context, cause } => format!("{context}{}", cause.message(spelling)),
+            Self::HeadersMoved { cause, moved } => format!("{}. {moved}", cause.message(spelling)),
+            Self::Layout(LayoutError::SeveralTables { .. }) => {
+                format!("{self}; choose one with {}", spelling.of(Hint::Sheet))
+            }
+            Self::Layout(LayoutError::NoLingoMechanism)
+            | Self::Table(TableError::NoMechanism)
+            | Self::Json(JsonError::NoMechanism)
+            | Self::Value { problem: BadValue::NoMechanism, .. } => {
+                format!("{self}, or use {}", spelling.of(Hint::Mechanism))
+            }
+            _ => self.to_string(),
+        }
+    }
+}

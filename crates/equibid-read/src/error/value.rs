@@ -1,0 +1,57 @@
+//! What is wrong with one value. It is shown after the name of that value: "alpha is blank".
+
+use equibid_market::{BESIDE_PLANTS, UnknownMechanism};
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum BadValue {
+    #[error("is blank")]
+    Blank,
+    #[error("is missing, or is not a number")]
+    Missing,
+    #[error("is {0}, not a number")]
+    NotANumber(String),
+    #[error("is {0}; it must be TRUE or FALSE")]
+    NotAFlag(String),
+    #[error("is {0}, not a list in JSON")]
+    NotAList(String),
+    #[error(
+        "is {text}, which could be {with_point} or {with_comma}; write it with no mark \
+         between thousands, or with a fourth decimal"
+    )]
+    Ambiguous { text: String, with_point: f64, with_comma: f64 },
+    /// In the words of the input's [`Range`](equibid_market::Range).
+    #[error("{0}")]
+    OutOfRange(String),
+    #[error("is {0}; it must not be negative")]
+    Negative(f64),
+    #[error("is {0}; it must be greater than 0")]
+    NotPositive(f64),
+    #[error("is {0}; it must be a whole number")]
+    NotWhole(f64),
+    #[error("is {0}; it must be a firm's number, counted from 1")]
+    NotAFirm(f64),
+    #[error("{BESIDE_PLANTS}")]
+    BesidePlants,
+    #[error("are given both here and on a sheet of their own")]
+    ListedTwice,
+    #[error(
+        "is on a line with more cells than the header; put quotes around any that holds a \
+         comma"
+    )]
+    OnLongLine,
+    #[error("is not given; write ts, ts-spot or sfsp")]
+    NoMechanism,
+    #[error(transparent)]
+    Mechanism(UnknownMechanism),
+    #[error("is given, and so is Z; give one or the other")]
+    BesideSlope,
+    #[error(
+        "gives no Z, since the mean load or the mean competitive price is not above 0; give Z \
+         in its place"
+    )]
+    GivesNoSlope,
+    #[error("is the name of two firms")]
+    NameOfTwoFirms,
+    #[error("is unknown; it must be a firm's number or its name{examples}")]
+    UnknownOwner { examples: String },
+}

@@ -1,0 +1,9 @@
+//! The flags that messages point to.
+
+use equibid_files::{Hint, Spelling};
+
+pub const FLAGS: Spelling = Spelling(|hint| match hint {
+    Hint::Mechanism => "--mechanism",
+    Hint::Sheet => "--sheet",
+    Hint::AllCases => "--cases 1-",
+});
