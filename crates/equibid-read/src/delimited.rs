@@ -39,9 +39,9 @@ fn cell(field: &[u8]) -> Option<Value> {
 }
 
 impl Delimited {
-    /// Takes the delimiter, and the code page if need be, under which the header makes most sense.
-    /// `sense` says how much that is.
-    pub fn new(text: Text, sense: impl Fn(Rows) -> usize) -> Self {
+    /// Takes the delimiter, and the code page if need be, under which the header has the highest
+    /// `header_score`.
+    pub fn new(text: Text, header_score: impl Fn(Rows) -> usize) -> Self {
         let with_greek =
             [WINDOWS_1253, GBK, SHIFT_JIS, EUC_KR, BIG5].into_iter().filter(|_| text.guessed);
         let mut best = Self { text: text.clone(), delimiter: b',' };
@@ -50,7 +50,7 @@ impl Delimited {
             for delimiter in *b",;\t|" {
                 let mut candidate = Self { text: text.clone(), delimiter };
                 candidate.text.encoding = encoding;
-                let score = candidate.rows().map_or(0, &sense);
+                let score = candidate.rows().map_or(0, &header_score);
                 if score > best_score {
                     best = candidate;
                     best_score = score;

@@ -16,7 +16,7 @@ use crate::{
     result_book,
     sheet::Sheet,
     table::{
-        self, ABOVE_HEADER, CaseRows, Table, has_market_sheets, load,
+        self, ABOVE_HEADER, CaseRows, CaseTable, has_market_sheets, load,
         plants::{self, Plants},
     },
     text::{Bytes, Text},
@@ -29,7 +29,7 @@ const LEADING_SPACE: usize = 1 << 16;
 
 /// What a look at the top of each sheet shows.
 #[derive(Default)]
-struct Glance {
+struct SheetKinds {
     /// The sheets of case rows.
     tables: Vec<String>,
     /// The sheets with cases in LINGO's cells.
@@ -38,27 +38,27 @@ struct Glance {
     nearest: Option<String>,
 }
 
-impl Glance {
-    fn at(book: &mut Workbook, names: Vec<String>) -> Result<Self> {
-        let mut glance = Self::default();
-        let mut most_sense = 1;
+impl SheetKinds {
+    fn of(book: &mut Workbook, names: Vec<String>) -> Result<Self> {
+        let mut kinds = Self::default();
+        let mut best_score = 1;
         for name in names {
             let top = book.top_of(&name, ABOVE_HEADER)?.unwrap_or_default();
-            let sense = table::sense(top.all_rows());
+            let score = table::header_score(top.all_rows());
             let is_named = |word| name.trim().to_uppercase().starts_with(word);
             if is_named(OUTPUT_SHEET) {
                 continue;
             }
             if is_headed_as_lingo(&top) || (is_named(INPUT_SHEET) && lingo::holds_cases(&top)) {
-                glance.lingo.push(name);
+                kinds.lingo.push(name);
             } else if table::holds_cases(top) {
-                glance.tables.push(name);
-            } else if sense > most_sense {
-                most_sense = sense;
-                glance.nearest = Some(name);
+                kinds.tables.push(name);
+            } else if score > best_score {
+                best_score = score;
+                kinds.nearest = Some(name);
             }
         }
-        Ok(glance)
+        Ok(kinds)
     }
 }
 
@@ -70,7 +70,7 @@ fn is_headed_as_lingo(top: &Sheet) -> bool {
 
 /// The sheet that holds case rows, or nothing for LINGO's layout.
 fn table_sheet(book: &mut Workbook) -> Result<Option<String>> {
-    let Glance { mut tables, lingo, nearest } = Glance::at(book, book.names())?;
+    let SheetKinds { mut tables, lingo, nearest } = SheetKinds::of(book, book.names())?;
     let input = book.find(INPUT_SHEET);
     // A sheet of that name is LINGO's even if its headers, or its cases, have moved.
     tables.retain(|name| Some(name) != input.as_ref());
@@ -101,7 +101,7 @@ fn cases_of(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
     let sheet =
         sheet.ok_or_else(|| LayoutError::NoSuchSheet { name, sheets: book.names().join(", ") })?;
     let plants = Plants::open(book, &path.display().to_string())?;
-    Ok(Box::new(CaseRows::new(Table::of_sheet(sheet)?, plants, path, options)?))
+    Ok(Box::new(CaseRows::new(CaseTable::of_sheet(sheet)?, plants, path, options)?))
 }
 
 /// A warning for each sheet of cases that was not read.
@@ -118,7 +118,7 @@ fn passed_over(book: &mut Workbook, options: &ReadOptions) -> Result<Vec<String>
             others.push(format!("Sheet {name} was passed over. To be read it needs {need}."));
         }
     }
-    let Glance { tables, lingo, .. } = Glance::at(book, unread)?;
+    let SheetKinds { tables, lingo, .. } = SheetKinds::of(book, unread)?;
     let option = options.spelling.of(Hint::Sheet);
     let tables = tables.iter().map(|name| {
         format!("Sheet {name} holds cases too, and was passed over. {option} chooses it.")
@@ -140,7 +140,7 @@ fn of_text(bytes: Bytes, path: &Path, options: &ReadOptions) -> Result<Box<dyn L
         }
         (Some(b'<'), _) => Err(FormatError::Markup.into()),
         (_, other) => {
-            let table = Table::of_text(Delimited::new(text, table::sense));
+            let table = CaseTable::of_text(Delimited::new(text, table::header_score));
             match table.and_then(|table| CaseRows::new(table, None, path, options)) {
                 Err(problem) if WORKBOOKS.contains(&other) => {
                     Err(problem.after("it is no workbook, and as text "))

@@ -45,12 +45,12 @@ pub trait Layout: Send + Sync {
 }
 
 /// Cases that have all been read already.
-pub struct Held {
+pub struct InMemory {
     pub entries: Vec<Entry>,
     pub warnings: Vec<String>,
 }
 
-impl Layout for Held {
+impl Layout for InMemory {
     fn entries(&self) -> Result<Entries<'_>> {
         Ok(Box::new(self.entries.iter().cloned().map(Ok)))
     }

@@ -19,7 +19,7 @@ use equibid_files::lingo_cells::{self as cells, FIRST_RESULT};
 
 /// A case's inputs to about seven digits, which is how far they survive typing and copying.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Inputs(equibid_market::Mechanism, Vec<u32>);
+struct RoundedInputs(equibid_market::Mechanism, Vec<u32>);
 
 fn uses_d(case: &Case) -> bool {
     match case.mechanism.predispatch() {
@@ -28,7 +28,7 @@ fn uses_d(case: &Case) -> bool {
     }
 }
 
-impl Inputs {
+impl RoundedInputs {
     /// `with_start` adds the starting offers to what defines the market.
     fn of(case: &Case, with_start: bool) -> Self {
         let stochastic = uses_d(case);
@@ -77,7 +77,7 @@ struct Compared {
     results: CaseSheet,
     max_rep: Option<usize>,
     /// The numbers in `OUT_WNN` of the results with given inputs.
-    by_inputs: HashMap<Inputs, Vec<usize>>,
+    by_inputs: HashMap<RoundedInputs, Vec<usize>>,
     warnings: Vec<String>,
 }
 
@@ -95,8 +95,8 @@ impl Compared {
         let mut markets = HashSet::new();
         let mut mechanisms = HashSet::new();
         for case in cases.entries()?.filter_map(|entry| entry.ok()?.case.ok()) {
-            wanted.insert(Inputs::of(&case, true));
-            markets.insert(Inputs::of(&case, false));
+            wanted.insert(RoundedInputs::of(&case, true));
+            markets.insert(RoundedInputs::of(&case, false));
             mechanisms.insert(case.mechanism);
         }
         let shared = mechanisms.iter().next().copied().filter(|_| mechanisms.len() == 1);
@@ -104,7 +104,7 @@ impl Compared {
         let max_rep =
             book.top_of(cells::INPUT_SHEET, 20)?.and_then(|sheet| limits(&sheet).ok()?.max_rep);
 
-        let (mut by_inputs, mut warnings, mut strays) =
+        let (mut by_inputs, mut warnings, mut unmatched) =
             (HashMap::<_, Vec<_>>::new(), Vec::new(), Vec::new());
         for number in results.numbers() {
             let case = match results.entry(number).case {
@@ -118,18 +118,18 @@ impl Compared {
                 }
             };
             // A result from other starting offers is still one for that market, if no case claims it.
-            let inputs = Inputs::of(&case, wanted.contains(&Inputs::of(&case, true)));
-            strays.extend(
-                (!markets.contains(&Inputs::of(&case, false)))
+            let inputs = RoundedInputs::of(&case, wanted.contains(&RoundedInputs::of(&case, true)));
+            unmatched.extend(
+                (!markets.contains(&RoundedInputs::of(&case, false)))
                     .then_some(cells::OUTPUT.row_of(number) + 1),
             );
             by_inputs.entry(inputs).or_default().push(number);
         }
-        if let [first, ..] = strays[..] {
+        if let [first, ..] = unmatched[..] {
             warnings.push(format!(
                 "{} of the results in OUT_WNN, the first on row {first}, \
                  have the inputs of none of the cases.",
-                strays.len()
+                unmatched.len()
             ));
         }
         Ok(Self { cases, results, max_rep, by_inputs, warnings })
@@ -163,7 +163,7 @@ impl Compared {
         let Ok(case) = &entry.case else { return entry };
         let Some(numbers) = [true, false]
             .into_iter()
-            .find_map(|with_start| self.by_inputs.get(&Inputs::of(case, with_start)))
+            .find_map(|with_start| self.by_inputs.get(&RoundedInputs::of(case, with_start)))
         else {
             return entry;
         };
@@ -187,7 +187,7 @@ impl Layout for Compared {
 
     fn survey(&self, visit: &mut dyn FnMut(Entry)) -> Result<Vec<String>> {
         let mut warnings = self.cases.survey(visit)?;
-        for warning in self.warnings.iter().cloned().chain(self.results.account()) {
+        for warning in self.warnings.iter().cloned().chain(self.results.warnings()) {
             // The cases may have come from the same sheet.
             warnings.extend((!warnings.contains(&warning)).then_some(warning));
         }

@@ -109,9 +109,9 @@ fn turns(list: &Value) -> Option<Vec<Turn>> {
 }
 
 /// The case that a result is for, with the offers that it started from.
-struct Inputs<'a>(&'a Value);
+struct StoredCase<'a>(&'a Value);
 
-impl Stated for Inputs<'_> {
+impl Stated for StoredCase<'_> {
     fn size(&self) -> (usize, usize) {
         (items(&self.0[nested::FIRMS]).count(), items(&self.0[nested::SCENARIOS]).count())
     }
@@ -190,7 +190,7 @@ fn entry(json: &Value, sweep: Option<&Arc<Sweep>>) -> Option<Entry> {
     let name = table::NAME.read(json).as_str().filter(|name| *name != format!("case {number}"));
     let case = match table::ERROR.read(json).as_str() {
         Some(error) => Err(error.into()),
-        None => Ok(build(&Inputs(json), mechanism(json)?).ok()?),
+        None => Ok(build(&StoredCase(json), mechanism(json)?).ok()?),
     };
     let mut entry = Entry::read(number, name.map(Into::into), case);
     entry.limits.precision = table::PRECISION.read(json).as_f64();

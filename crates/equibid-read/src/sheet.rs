@@ -1,7 +1,7 @@
 //! Cells, stored sparsely so that one stray cell far away costs nothing.
 //!
 //! A reader *takes* the cells that it uses, and may look at the others. The
-//! [`Ledger`](crate::ledger::Ledger) names those that were never taken.
+//! [`Unread`](crate::unread::Unread) names those that were never taken.
 
 use std::{
     borrow::Cow,
@@ -104,7 +104,7 @@ pub struct Area {
 
 /// What a workbook says of a sheet besides the values of its cells.
 #[derive(Clone, Debug, Default)]
-pub struct Marks {
+pub struct Metadata {
     pub merged: Vec<Area>,
     pub hidden_rows: Vec<RangeInclusive<u32>>,
     pub hidden_columns: Vec<RangeInclusive<u32>>,
@@ -112,7 +112,7 @@ pub struct Marks {
     pub uncomputed: Vec<(u32, u32)>,
 }
 
-impl Marks {
+impl Metadata {
     pub fn hide_rows(&mut self, rows: RangeInclusive<u32>) {
         match self.hidden_rows.last_mut() {
             Some(last) if (*last.start()..=last.end().saturating_add(1)).contains(rows.start()) => {
@@ -128,7 +128,7 @@ impl Marks {
 pub struct Sheet {
     pub naming: Naming,
     pub rows: Vec<Row>,
-    pub marks: Marks,
+    pub metadata: Metadata,
 }
 
 /// The memory left for the cells of one workbook.
@@ -238,7 +238,7 @@ impl Sheet {
     /// Sorts the cells, and gives each merged value to all that it covers.
     pub fn finish(mut self, budget: &mut Budget) -> Result<Self> {
         self.sort();
-        for area in self.marks.merged.clone() {
+        for area in self.metadata.merged.clone() {
             let corner = (*area.rows.start(), *area.columns.start());
             let Some(value) = self.get(corner).cloned() else { continue };
             // Words across several columns are a title or a header, and no value of each.
@@ -262,7 +262,7 @@ impl Sheet {
 
     /// The sheet with its columns as rows. Addresses still name the file's own cells.
     pub fn transposed(self) -> Self {
-        let Self { naming, rows, marks } = self;
+        let Self { naming, rows, metadata } = self;
         let mut columns = std::collections::BTreeMap::<u32, Vec<Cell>>::new();
         for Row { index, cells, .. } in rows {
             for cell in cells {
@@ -276,10 +276,10 @@ impl Sheet {
                 .into_iter()
                 .map(|(index, cells)| Row { index, cells, width: None })
                 .collect(),
-            marks: Marks {
-                merged: marks.merged.into_iter().map(turned).collect(),
-                hidden_rows: marks.hidden_columns,
-                hidden_columns: marks.hidden_rows,
+            metadata: Metadata {
+                merged: metadata.merged.into_iter().map(turned).collect(),
+                hidden_rows: metadata.hidden_columns,
+                hidden_columns: metadata.hidden_rows,
                 uncomputed: Vec::new(),
             },
         }

@@ -13,7 +13,7 @@ use crate::{
     naming::Naming,
     recorded,
     sheet::Sheet,
-    table::{CaseRows, Table},
+    table::{CaseRows, CaseTable},
     text::Bytes,
     value::Value,
     workbook::Workbook,
@@ -74,7 +74,7 @@ impl Source {
                 Input::File(_) => detect::layout(Bytes::of(path)?, path, options)?,
                 Input::Trees(trees) => (Box::new(Trees::new(trees, path, options)), Vec::new()),
                 Input::Columns(columns) => {
-                    let table = Table::of_sheet(Sheet::of_columns(columns))?;
+                    let table = CaseTable::of_sheet(Sheet::of_columns(columns))?;
                     (Box::new(CaseRows::new(table, None, path, options)?), Vec::new())
                 }
                 Input::Sheets(sheets) => {

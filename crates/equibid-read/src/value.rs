@@ -43,7 +43,7 @@ impl Value {
     }
 
     /// Lets a cell of a column of numbers show the file's decimal mark.
-    pub(crate) fn teach(&self, decimal: &mut Decimal) {
+    pub(crate) fn show_decimal_mark(&self, decimal: &mut Decimal) {
         if let Self::Text(text) = self {
             decimal.observe(text);
         }

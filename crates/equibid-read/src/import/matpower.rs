@@ -29,7 +29,7 @@ pub struct Unit {
     pub plants: Vec<Plant>,
 }
 
-pub struct Grid {
+pub struct PowerSystem {
     pub units: Vec<Unit>,
     /// The load of all buses together.
     pub load: f64,
@@ -88,7 +88,7 @@ fn plants(cost: &[f64], capacity: f64) -> Result<Vec<Plant>, BadCost> {
 }
 
 /// An error names the line.
-pub fn read(text: &str) -> Result<Grid, MatpowerError> {
+pub fn read(text: &str) -> Result<PowerSystem, MatpowerError> {
     let script = Script::parse(text)?;
     let buses = script.matrix("bus", BUS_AREA + 1)?;
     let generators = script.matrix("gen", PMAX + 1)?;
@@ -147,5 +147,5 @@ pub fn read(text: &str) -> Result<Grid, MatpowerError> {
             format!("Left out: the generators that {what} ({count} of {}).", generators.len())
         }));
     }
-    Ok(Grid { units, load: buses.iter().map(|(_, bus)| bus[PD]).sum(), notes })
+    Ok(PowerSystem { units, load: buses.iter().map(|(_, bus)| bus[PD]).sum(), notes })
 }

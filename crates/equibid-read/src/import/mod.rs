@@ -65,9 +65,9 @@ struct Fleet {
     notes: Vec<String>,
 }
 
-fn unit_of(heading: Option<String>) -> Option<&'static str> {
-    let heading = heading?.to_lowercase();
-    ["kW", "MW", "GW"].into_iter().find(|unit| heading.contains(&unit.to_lowercase()))
+fn unit_of(header: Option<String>) -> Option<&'static str> {
+    let header = header?.to_lowercase();
+    ["kW", "MW", "GW"].into_iter().find(|unit| header.contains(&unit.to_lowercase()))
 }
 
 impl Fleet {
@@ -77,7 +77,7 @@ impl Fleet {
             .take(limits::DOCUMENT_BYTES)
             .read_to_string(&mut source)
             .map_err(unreadable)?;
-        let matpower::Grid { units, load, notes } = matpower::read(&source)?;
+        let matpower::PowerSystem { units, load, notes } = matpower::read(&source)?;
         let has_areas = units.iter().any(|unit| unit.area != units[0].area);
         let by_area = owners.map_or(has_areas, |own| own == Owners::Area);
         let mut fleet = Self { load: Some(load), unit: Some("MW"), notes, ..Self::default() };

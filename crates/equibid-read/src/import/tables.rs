@@ -9,7 +9,7 @@ use crate::{
     table::{
         ABOVE_HEADER,
         list::List,
-        synonyms::{self, Synonyms, sense},
+        synonyms::{self, Synonyms, header_score},
     },
     text::{Bytes, Text},
     workbook::Workbook,
@@ -34,7 +34,7 @@ pub fn list(
         Input::Trees(_) | Input::Sheets(_) => return Err(ImportError::NotOneTable.into()),
     };
     let Some(mut book) = Workbook::of(&bytes)? else {
-        let file = Delimited::new(Text::new(bytes)?, |rows| sense(rows, known));
+        let file = Delimited::new(Text::new(bytes)?, |rows| header_score(rows, known));
         let mut decimal = Decimal::default();
         decimal.semicolons = file.delimiter == b';';
         let list = synonyms::list(Sheet::of_rows(file.rows()?)?, known, item, decimal)?;
@@ -42,7 +42,8 @@ pub fn list(
     };
     let mut scored = Vec::new();
     for own in book.names() {
-        let score = sense(book.top_of(&own, ABOVE_HEADER)?.unwrap_or_default().all_rows(), known);
+        let score =
+            header_score(book.top_of(&own, ABOVE_HEADER)?.unwrap_or_default().all_rows(), known);
         scored.push((score, own));
     }
     let best = scored.iter().rev().max_by_key(|(score, _)| score).map(|(_, own)| own.clone());

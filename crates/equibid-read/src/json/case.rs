@@ -11,7 +11,7 @@ use equibid_study::{Entry, Locator, keys::table};
 
 use super::{
     flat, lists,
-    members::{Members, Owner, name_of},
+    members::{Members, Parent, name_of},
     tree::Tree,
 };
 use crate::{
@@ -33,7 +33,7 @@ fn path_of(field: Field) -> String {
     match field {
         Field::DemandSlope => "Z".into(),
         Field::Firms | Field::Scenarios | Field::Probabilities => list.into(),
-        _ => format!("{}{}", Owner(Some((list, index))), key.spelling()),
+        _ => format!("{}{}", Parent(Some((list, index))), key.spelling()),
     }
 }
 
@@ -77,8 +77,8 @@ impl Reader {
             return flat::case(json, self.mechanism, warnings);
         }
         let is_result = json.member(table::FIRST_BEST_WELFARE.name).is_some();
-        let mut read = |json, owner, keys| Members::new(json, owner, keys, is_result, warnings);
-        let members = read(json, Owner(None), &CASE_KEYS)?;
+        let mut read = |json, parent, keys| Members::new(json, parent, keys, is_result, warnings);
+        let members = read(json, Parent(None), &CASE_KEYS)?;
         let mechanism = match (self.mechanism, members.get("mechanism").map(Tree::single)) {
             (Some(given), _) => given,
             (None, Some(Tree::Text(name))) => {
@@ -90,15 +90,15 @@ impl Reader {
         let mut each = |list, name, keys| {
             let items = <[Tree]>::iter(list).enumerate();
             items
-                .map(|(index, json)| read(json, Owner(Some((name, index))), keys))
+                .map(|(index, json)| read(json, Parent(Some((name, index))), keys))
                 .collect::<Result<_, _>>()
         };
         let scenarios = each(&lists[0], "scenarios", &SCENARIO_KEYS)?;
         let firms: Vec<Members> = each(&lists[1], "firms", &FIRM_KEYS)?;
         let mut of_firms = Vec::with_capacity(firms.len());
         for (index, firm) in firms.iter().enumerate() {
-            let owner = Owner(Some(("firms", index)));
-            let placed = |error: ReadError| error.after(owner.to_string());
+            let parent = Parent(Some(("firms", index)));
+            let placed = |error: ReadError| error.after(parent.to_string());
             let plants = firm
                 .get("plants")
                 .map(|list| lists::plants(list, warnings))
@@ -124,13 +124,13 @@ struct Objects<'a> {
 }
 
 impl Objects<'_> {
-    fn holder(&self, key: Key, index: usize) -> (Owner, &Members<'_>) {
+    fn holder(&self, key: Key, index: usize) -> (Parent, &Members<'_>) {
         if key.is_of_firm() {
-            (Owner(Some(("firms", index))), &self.firms[index])
+            (Parent(Some(("firms", index))), &self.firms[index])
         } else if key.is_of_scenario() {
-            (Owner(Some(("scenarios", index))), &self.scenarios[index])
+            (Parent(Some(("scenarios", index))), &self.scenarios[index])
         } else {
-            (Owner(None), &self.case)
+            (Parent(None), &self.case)
         }
     }
 }

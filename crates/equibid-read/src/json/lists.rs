@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use equibid_market::{Chance, Offer, PLANT_INPUTS, Plant, Range};
 
 use super::{
-    members::{Members, Owner, name_of},
+    members::{Members, Parent, name_of},
     tree::{Tree, with_words_quoted},
 };
 use crate::{
@@ -33,9 +33,9 @@ fn each<T>(
 ) -> Result<Vec<T>> {
     let items = list.items(name)?;
     let item = |(index, json)| {
-        let owner = Owner(Some((name, index)));
-        make(&Members::new(json, owner, keys, false, warnings)?)
-            .map_err(|error| error.after(owner.to_string()))
+        let parent = Parent(Some((name, index)));
+        make(&Members::new(json, parent, keys, false, warnings)?)
+            .map_err(|error| error.after(parent.to_string()))
     };
     items.iter().enumerate().map(item).collect()
 }

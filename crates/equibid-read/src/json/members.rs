@@ -15,9 +15,9 @@ use crate::{
 
 /// The case itself, or an item of one of its lists. It is shown as the start of a key's path.
 #[derive(Clone, Copy)]
-pub struct Owner(pub Option<(&'static str, usize)>);
+pub struct Parent(pub Option<(&'static str, usize)>);
 
-impl fmt::Display for Owner {
+impl fmt::Display for Parent {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.map_or(Ok(()), |(list, index)| write!(f, "{list}[{index}]."))
     }
@@ -32,13 +32,13 @@ pub struct Members<'a> {
 impl<'a> Members<'a> {
     pub fn new(
         json: &'a Tree,
-        owner: Owner,
+        parent: Parent,
         keys: &'static [&'static str],
         is_result: bool,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
         let Tree::Object(members) = json else {
-            let path = owner.0.map_or("a case".into(), |(list, index)| format!("{list}[{index}]"));
+            let path = parent.0.map_or("a case".into(), |(list, index)| format!("{list}[{index}]"));
             return Err(JsonError::NotAnObject(path).into());
         };
         let mut values = vec![None; keys.len()];
@@ -50,12 +50,12 @@ impl<'a> Members<'a> {
                 .or_else(|| keys.iter().position(|&known| Some(known) == recognise_word(key)))
             {
                 if values[at].replace(value).is_some() {
-                    return Err(JsonError::Repeated(format!("{owner}{}", keys[at])).into());
+                    return Err(JsonError::Repeated(format!("{parent}{}", keys[at])).into());
                 }
             } else if !(is_result && table::names().any(|own| own == key)) {
                 let given =
                     |known: &str| members.iter().any(|(key, _)| known.eq_ignore_ascii_case(key));
-                let is_of_firm = matches!(owner.0, Some(("firms", _)));
+                let is_of_firm = matches!(parent.0, Some(("firms", _)));
                 let may_be_meant = |known: &str| {
                     !(is_of_firm
                         && Key::all().any(|own| own.is_extension() && own.spelling() == known))
@@ -64,12 +64,12 @@ impl<'a> Members<'a> {
                 {
                     Some(meant) if !given(meant) && may_be_meant(meant) => {
                         return Err(
-                            JsonError::Misspelt { path: format!("{owner}{key}"), meant }.into()
+                            JsonError::Misspelt { path: format!("{parent}{key}"), meant }.into()
                         );
                     }
                     _ if warnings.len() < 10 => warnings.push(format!(
                         "The key {} was not read. The keys are {}.",
-                        excerpt(&format!("{owner}{key}")),
+                        excerpt(&format!("{parent}{key}")),
                         keys.join(", ")
                     )),
                     _ => {}

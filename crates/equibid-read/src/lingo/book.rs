@@ -128,6 +128,6 @@ impl Layout for Lingo {
 
     /// It is called once every entry has been made, and so has taken its cells.
     fn warnings(&self) -> Vec<String> {
-        self.warnings.iter().cloned().chain(self.cases.account()).collect()
+        self.warnings.iter().cloned().chain(self.cases.warnings()).collect()
     }
 }

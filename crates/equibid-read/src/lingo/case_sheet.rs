@@ -11,11 +11,11 @@ use crate::{
     error::{BadValue, LayoutError, Result},
     key::Key,
     layout::ReadOptions,
-    ledger::Ledger,
     naming::address,
     number::Decimal,
     sheet::{Cell, Sheet},
     stated::{Stated, build},
+    unread::Unread,
     value::Value,
 };
 
@@ -125,7 +125,7 @@ impl CaseSheet {
             sheet.rows.iter().filter(|row| row.index >= block.first_row).flat_map(|row| &row.cells);
         below
             .filter(|cell| block.holds_input(cell.column))
-            .for_each(|cell| cell.value.teach(&mut decimal));
+            .for_each(|cell| cell.value.show_decimal_mark(&mut decimal));
         Ok(Self { sheet, block, file, locator, mechanisms, has_notes, decimal })
     }
 
@@ -230,7 +230,7 @@ impl CaseSheet {
         let case = self.case(row, &mut warnings).map_err(|error| error.to_string());
         let mut entry = Entry::read(number, self.note(row, 0), case);
         entry.warnings = warnings;
-        // An error is the word on a bad case's cells.
+        // A bad case has its error, so its cells need no warning.
         for row in [row, row + 1].into_iter().filter_map(|row| self.sheet.row(row)) {
             row.take_where(|cell| entry.case.is_err() && self.block.holds_input(cell.column));
         }
@@ -238,7 +238,7 @@ impl CaseSheet {
     }
 
     /// The warnings about the sheet, once the cases and the settings that are used have been taken.
-    pub fn account(&self) -> Vec<String> {
+    pub fn warnings(&self) -> Vec<String> {
         let Self { sheet, block, .. } = self;
         let results = (COMPARED.len() + cells::LOOP_COLUMNS.len()) as u32;
         let is_result = |cell: &Cell| {
@@ -262,6 +262,6 @@ impl CaseSheet {
                 }
             });
         }
-        misplaced(sheet, *block).into_iter().chain(Ledger::of_sheet(sheet)).collect()
+        misplaced(sheet, *block).into_iter().chain(Unread::of_sheet(sheet)).collect()
     }
 }

@@ -20,7 +20,7 @@ use self::rows::{SHEETS, gather};
 use crate::{
     error::{ReadError, Result},
     key::Key,
-    layout::{Held, Layout, ReadOptions},
+    layout::{InMemory, Layout, ReadOptions},
     lingo::Lingo,
     table::cells::{self, Cells},
     workbook::Workbook,
@@ -59,7 +59,7 @@ fn has_same_operator(start: &Case, end: &Case) -> bool {
     }
 }
 
-pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<Held> {
+pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<InMemory> {
     let (results, mut warnings) = gather(book, path)?;
     let mut starts = Vec::new();
     let has_starts =
@@ -127,5 +127,5 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<H
         entry.number = last;
         entry
     });
-    Ok(Held { entries: numbered.collect(), warnings })
+    Ok(InMemory { entries: numbered.collect(), warnings })
 }

@@ -12,7 +12,6 @@ use equibid_study::keys::table;
 use crate::{
     error::{BadValue, ReadError, Result},
     key::Key,
-    ledger::Ledger,
     naming::Naming,
     number::Decimal,
     sheet::{Budget, Row},
@@ -22,6 +21,7 @@ use crate::{
         labels::{recognise, split},
         plants,
     },
+    unread::Unread,
     value::Value,
     workbook::Workbook,
 };
@@ -78,7 +78,7 @@ impl Line<'_> {
     }
 
     /// The cells of `keys`, to keep.
-    fn keep(&self, keys: impl Iterator<Item = Key>, budget: &mut Budget) -> Result<Kept> {
+    fn keep(&self, keys: impl Iterator<Item = Key>, budget: &mut Budget) -> Result<InputRow> {
         let mut values = Vec::new();
         for (key, &column) in keys.filter_map(|key| Some((key, self.columns.get(key.spelling())?)))
         {
@@ -87,12 +87,12 @@ impl Line<'_> {
             values.push((key, column, value));
         }
         budget.spend_on_row()?;
-        Ok(Kept { naming: Arc::clone(self.naming), row: self.row.index, values, name: None })
+        Ok(InputRow { naming: Arc::clone(self.naming), row: self.row.index, values, name: None })
     }
 }
 
 /// The inputs on one row.
-struct Kept {
+struct InputRow {
     naming: Arc<Naming>,
     row: u32,
     values: Vec<(Key, u32, Option<Value>)>,
@@ -100,31 +100,31 @@ struct Kept {
 }
 
 /// The rows of one result.
-pub struct Gathered {
+pub struct ResultRows {
     file: Arc<str>,
     pub number: usize,
     pub error: Option<String>,
-    summary: Kept,
-    firms: BTreeMap<usize, Kept>,
-    scenarios: BTreeMap<usize, Kept>,
-    plants: Listed<Plant>,
-    mixes: Listed<Chance>,
+    summary: InputRow,
+    firms: BTreeMap<usize, InputRow>,
+    scenarios: BTreeMap<usize, InputRow>,
+    plants: FirmLists<Plant>,
+    mixes: FirmLists<Chance>,
 }
 
 /// The items of the firms' lists, by firm and number. An error names the cell.
-type Listed<T> = BTreeMap<(usize, usize), Result<T>>;
+type FirmLists<T> = BTreeMap<(usize, usize), Result<T>>;
 
-impl Gathered {
+impl ResultRows {
     pub fn name(&self) -> Option<String> {
         self.summary.name.clone()
     }
 
-    fn list<T: Clone>(&self, listed: &Listed<T>, firm: usize) -> Result<Vec<T>> {
+    fn list<T: Clone>(&self, listed: &FirmLists<T>, firm: usize) -> Result<Vec<T>> {
         let items = listed.range((firm, 0)..=(firm, usize::MAX)).map(|(_, item)| item.clone());
         items.collect::<Result<_, _>>().map_err(|error| ReadError::at(&self.file, error))
     }
 
-    fn row(&self, key: Key, index: usize) -> Option<&Kept> {
+    fn row(&self, key: Key, index: usize) -> Option<&InputRow> {
         match key {
             _ if key.is_of_firm() => self.firms.get(&index),
             _ if key.is_of_scenario() => self.scenarios.get(&index),
@@ -137,10 +137,10 @@ impl Gathered {
     }
 }
 
-impl Cells for Gathered {
+impl Cells for ResultRows {
     fn count(&self) -> (usize, usize) {
         let count =
-            |rows: &BTreeMap<usize, Kept>| rows.keys().next_back().map_or(1, |last| last + 1);
+            |rows: &BTreeMap<usize, InputRow>| rows.keys().next_back().map_or(1, |last| last + 1);
         (count(&self.firms), count(&self.scenarios))
     }
 
@@ -204,7 +204,7 @@ fn each_line(
     let mut warnings = Vec::new();
     for page in pages {
         let naming = Arc::new(Naming::of_sheet(&page));
-        let mut ledger = Ledger::new(&naming);
+        let mut unread = Unread::new(&naming);
         let mut columns = HashMap::new();
         let mut ours = Vec::new();
         book.each_row(&page, |row, budget| {
@@ -219,28 +219,28 @@ fn each_line(
             if is_header || visit(&Line { row, columns: &columns, naming: &naming }, budget)? {
                 row.take_where(|cell| ours.binary_search(&cell.column).is_ok());
             }
-            ledger.add(row);
+            unread.add(row);
             Ok(())
         })?;
-        warnings.extend(ledger.warning());
+        warnings.extend(unread.warning());
     }
     Ok(warnings)
 }
 
 /// The results so far, and where those of each identity are.
-struct Shelf {
-    results: Vec<Gathered>,
+struct ResultIndex {
+    results: Vec<ResultRows>,
     by_identity: HashMap<[Option<String>; 3], Vec<usize>>,
 }
 
-impl Shelf {
+impl ResultIndex {
     /// Joined results may share an identity. A row goes to the first of them that lacks it, if any.
-    fn file<K: Ord, V>(
+    fn insert<K: Ord, V>(
         &mut self,
         line: &Line,
         index: K,
         item: V,
-        rows: fn(&mut Gathered) -> &mut BTreeMap<K, V>,
+        rows: fn(&mut ResultRows) -> &mut BTreeMap<K, V>,
     ) -> bool {
         let Self { results, by_identity } = self;
         let mut own = by_identity.get(&line.identity()).into_iter().flatten();
@@ -252,19 +252,19 @@ impl Shelf {
 }
 
 /// Every result, and the warnings about their sheets. The rows may have been sorted in any way.
-pub fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<Gathered>, Vec<String>)> {
+pub fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<ResultRows>, Vec<String>)> {
     let file: Arc<str> = path.display().to_string().into();
-    let mut results: Vec<Gathered> = Vec::new();
+    let mut results: Vec<ResultRows> = Vec::new();
     let mut by_identity = HashMap::<_, Vec<usize>>::new();
     let mut warnings = each_line(book, SHEETS[0], |line, budget| {
         let Some(index) = line.index("case", usize::MAX) else { return Ok(false) };
         let name = line.text("name").filter(|name| *name != format!("case {}", index + 1));
         by_identity.entry(line.identity()).or_default().push(results.len());
-        results.push(Gathered {
+        results.push(ResultRows {
             file: Arc::clone(&file),
             number: index + 1,
             error: line.text("error"),
-            summary: Kept {
+            summary: InputRow {
                 name,
                 ..line.keep([Key::Mechanism, Key::DemandSlope].into_iter(), budget)?
             },
@@ -275,17 +275,17 @@ pub fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<Gathered>, Vec<St
         });
         Ok(true)
     })?;
-    let mut shelf = Shelf { results, by_identity };
+    let mut found = ResultIndex { results, by_identity };
     warnings.extend(each_line(book, SHEETS[1], |line, budget| {
         let Some(firm) = line.index("firm", MAX_FIRMS) else { return Ok(false) };
-        let kept = Kept { name: line.text("firm_name"), ..line.keep(Key::of_firm(), budget)? };
-        Ok(shelf.file(line, firm, kept, |own| &mut own.firms))
+        let kept = InputRow { name: line.text("firm_name"), ..line.keep(Key::of_firm(), budget)? };
+        Ok(found.insert(line, firm, kept, |own| &mut own.firms))
     })?);
     warnings.extend(each_line(book, SHEETS[2], |line, budget| {
         Ok(match (line.index("firm", MAX_FIRMS), line.index("scenario", MAX_SCENARIOS)) {
             (Some(0), Some(scenario)) => {
                 let kept = line.keep(Key::OF_SCENARIO.into_iter(), budget)?;
-                shelf.file(line, scenario, kept, |own| &mut own.scenarios)
+                found.insert(line, scenario, kept, |own| &mut own.scenarios)
             }
             (firm, _) => firm.is_some(),
         })
@@ -293,12 +293,14 @@ pub fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<Gathered>, Vec<St
     warnings.extend(each_line(book, plants::SHEET, |line, budget| {
         budget.spend_on_row()?;
         let place = line.index("firm", MAX_FIRMS).zip(line.index("plant", usize::MAX));
-        Ok(place.is_some_and(|place| shelf.file(line, place, line.plant(), |own| &mut own.plants)))
+        Ok(place
+            .is_some_and(|place| found.insert(line, place, line.plant(), |own| &mut own.plants)))
     })?);
     warnings.extend(each_line(book, MIXES, |line, budget| {
         budget.spend_on_row()?;
         let place = line.index("firm", MAX_FIRMS).zip(line.index("offer", usize::MAX));
-        Ok(place.is_some_and(|place| shelf.file(line, place, line.chance(), |own| &mut own.mixes)))
+        Ok(place
+            .is_some_and(|place| found.insert(line, place, line.chance(), |own| &mut own.mixes)))
     })?);
-    Ok((shelf.results, warnings))
+    Ok((found.results, warnings))
 }

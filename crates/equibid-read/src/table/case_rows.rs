@@ -7,8 +7,8 @@ use equibid_market::{Case, Field, Mechanism, Plant};
 use equibid_study::{Entry, Locator, keys::table};
 
 use super::{
+    case_table::CaseTable,
     cells::{self, Cells, NUMBER_THE_COLUMNS, lone_firm},
-    grid::Table,
     header::Header,
     labels::{split, title},
     plants::{self, Plants},
@@ -55,7 +55,7 @@ fn locator(header: Header, file: String) -> Locator {
 }
 
 pub struct CaseRows {
-    table: Table,
+    table: CaseTable,
     file: String,
     locator: Locator,
     mechanism: Option<Mechanism>,
@@ -128,7 +128,7 @@ impl Cells for RowCells<'_> {
 }
 
 /// Refuses a table that gives each firm, or each scenario, a row of its own.
-fn check_not_long(table: &Table) -> Result<()> {
+fn check_not_long(table: &CaseTable) -> Result<()> {
     let firms = (&["firm", "generator", "player"][..], Key::is_of_firm as fn(Key) -> bool);
     let kinds = [firms, (&["scenario"], Key::is_of_scenario)];
     for (words, is_of_kind) in kinds {
@@ -145,7 +145,7 @@ fn check_not_long(table: &Table) -> Result<()> {
 
 impl CaseRows {
     pub fn new(
-        mut table: Table,
+        mut table: CaseTable,
         plants: Option<Plants>,
         path: &Path,
         options: &ReadOptions,
@@ -187,7 +187,7 @@ impl CaseRows {
         if let Some(plants) = &self.plants {
             let names: Vec<_> = (0..cells.count().0).map(|firm| cells.name_of_firm(firm)).collect();
             cells.fleets =
-                plants.share_out(&names, |label| plants::is_case(label, number, name))?;
+                plants.assign_to_firms(&names, |label| plants::is_case(label, number, name))?;
         }
         cells::case(&cells, self.mechanism)
     }
@@ -202,7 +202,7 @@ impl CaseRows {
             }
             None => self.case(number, name.as_deref(), row),
         };
-        // An error is the word on a bad case's cells.
+        // A bad case has its error, so its cells need no warning.
         row.take_where(|cell| case.is_err() && header.keys.contains_key(&cell.column));
         let mut warnings = Vec::from_iter(lone_firm(&case, NUMBER_THE_COLUMNS));
         let names_case = |(column, _): &(u32, &str)| {
@@ -228,7 +228,7 @@ impl Layout for CaseRows {
     fn survey(&self, visit: &mut dyn FnMut(Entry)) -> Result<Vec<String>> {
         let mut number = 0;
         let mut names = Vec::new();
-        let mut warnings = self.table.account(&self.of_results, |row| {
+        let mut warnings = self.table.read_rows(&self.of_results, |row| {
             number += 1;
             let entry = self.entry(number, row);
             names.extend(self.plants.as_ref().map(|_| entry.name.clone()));

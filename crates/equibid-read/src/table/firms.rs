@@ -5,7 +5,8 @@ use std::collections::{HashMap, HashSet};
 use equibid_market::MAX_FIRMS;
 
 use super::{
-    grid::upright, keyed_list::KeyedList, list::List, market_sheet::MarketSheet, plants::Plants,
+    case_table::upright, keyed_list::KeyedList, list::List, market_sheet::MarketSheet,
+    plants::Plants,
 };
 use crate::{
     error::Result,

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use equibid_market::{MAX_FIRMS, MAX_SCENARIOS};
 
 use super::{
-    heading::{Flattened, Head, Heading},
+    header_rows::{Flattened, Head, HeaderRows},
     labels::{misspelt, split, title},
 };
 use crate::{
@@ -49,18 +49,18 @@ fn number_of(group: &str, names: &mut Vec<String>) -> usize {
 
 impl Header {
     pub fn of_sheet(sheet: &Sheet) -> Result<Self> {
-        let found = Heading::find(sheet.all_rows().map_while(Result::ok));
+        let found = HeaderRows::find(sheet.all_rows().map_while(Result::ok));
         let found = found.ok_or_else(|| match sheet.name() {
             "" => TableError::NoHeader,
             name => TableError::NoHeaderOn { sheet: name.into() },
         })?;
-        Self::new(&found, &sheet.naming, &sheet.marks.merged)
+        Self::new(&found, &sheet.naming, &sheet.metadata.merged)
     }
 
     /// `merged` are the merged cells of the sheet.
-    pub fn new(heading: &Heading, naming: &Naming, merged: &[Area]) -> Result<Self> {
-        let Flattened { rows, heads } = heading.flatten(merged);
-        let row = &heading.row;
+    pub fn new(found: &HeaderRows, naming: &Naming, merged: &[Area]) -> Result<Self> {
+        let Flattened { rows, heads } = found.flatten(merged);
+        let row = &found.row;
         let mut header = Self {
             naming: naming.clone(),
             row: row.index,

@@ -14,10 +14,10 @@ use super::{
 };
 use crate::{
     error::{BadValue, ReadError},
-    ledger::{Ledger, is_index},
     naming::Naming,
     number::Decimal,
     sheet::{Row, Sheet},
+    unread::{Unread, is_index},
     value::Value,
     words::excerpt,
 };
@@ -107,7 +107,7 @@ impl List {
         let mut decimal = self.decimal;
         for (column, value) in self.rows().flat_map(|row| self.cells(row)) {
             if column.range.is_some() {
-                value.teach(&mut decimal);
+                value.show_decimal_mark(&mut decimal);
             }
         }
         self.decimal = decimal;
@@ -270,6 +270,6 @@ impl List {
     /// The warnings besides the `remarks`, once all that is used of the sheet has been taken.
     pub fn warnings(&self) -> Vec<String> {
         let units = self.units.map(|row| units_warning(self.naming(), row));
-        units.into_iter().chain(Ledger::of_sheet(&self.sheet)).collect()
+        units.into_iter().chain(Unread::of_sheet(&self.sheet)).collect()
     }
 }

@@ -6,9 +6,9 @@ use super::labels::{misspelt, recognise, split};
 use crate::{
     error::{ReadError, Result, TableError},
     key::Key,
-    ledger::Ledger,
     number::Decimal,
     sheet::Sheet,
+    unread::Unread,
     value::Value,
     words::excerpt,
 };
@@ -119,19 +119,19 @@ impl MarketSheet {
         self.sheet.take(self.position(key)?).filter(|value| !value.is_missing())
     }
 
-    /// The warnings about the sheet, once all that is used of it has been taken. If it is `spoilt`,
-    /// an error is the word on its values.
-    pub fn account(&self, spoilt: bool) -> Vec<String> {
+    /// The warnings about the sheet, once all that is used of it has been taken. If the case
+    /// `is_invalid`, its error stands for its values.
+    pub fn warnings(&self, is_invalid: bool) -> Vec<String> {
         let top = self.cells.values().map(|(label, _)| label.0).min().unwrap_or(0);
         for row in self.sheet.rows.iter().take_while(|row| row.index < top) {
             row.take_where(|cell| cell.value.is_words());
         }
         for &(label, value) in self.cells.values() {
             self.sheet.take(label);
-            if spoilt {
+            if is_invalid {
                 self.sheet.take(value);
             }
         }
-        Ledger::of_sheet(&self.sheet)
+        Unread::of_sheet(&self.sheet)
     }
 }

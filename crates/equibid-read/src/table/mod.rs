@@ -1,11 +1,11 @@
 //! Tables with headers, for any number of firms and scenarios.
 
 mod case_rows;
+mod case_table;
 pub mod cells;
 mod firms;
-mod grid;
 mod header;
-mod heading;
+mod header_rows;
 mod keyed_list;
 pub mod labels;
 pub mod list;
@@ -19,6 +19,6 @@ pub mod synonyms;
 mod totals;
 
 pub use case_rows::CaseRows;
-pub use grid::{Table, holds_cases, sense};
-pub use heading::ABOVE_HEADER;
+pub use case_table::{CaseTable, header_score, holds_cases};
+pub use header_rows::ABOVE_HEADER;
 pub use one_market::{has_sheets as has_market_sheets, open as one_market};

@@ -9,9 +9,9 @@ use equibid_study::{
 };
 
 use super::{
+    case_table::upright,
     cells::{self, Cells, lone_firm},
     firms,
-    grid::upright,
     keyed_list::KeyedList,
     list::List,
     load,
@@ -23,7 +23,7 @@ use super::{
 use crate::{
     error::{BadValue, LayoutError, ReadError, Result},
     key::{self, Key},
-    layout::{Held, Layout, ReadOptions},
+    layout::{InMemory, Layout, ReadOptions},
     number::Decimal,
     stated::Stated,
     value::Value,
@@ -79,10 +79,10 @@ impl Sheets {
     }
 
     /// Gives each firm its plants. A firm that is left with nothing, as after a merger, is dropped.
-    fn share_out(&mut self, plants: &Plants) {
+    fn assign_to_firms(&mut self, plants: &Plants) {
         let names: Vec<_> = (0..self.firms.count()).map(|firm| self.name_of_firm(firm)).collect();
         self.fleets =
-            plants.share_out(&names, |case| plants::is_case(case, 1, self.name().as_deref()));
+            plants.assign_to_firms(&names, |case| plants::is_case(case, 1, self.name().as_deref()));
         for firm in (0..names.len()).rev() {
             let has_nothing = Key::of_firm()
                 .filter(|key| {
@@ -247,7 +247,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
     scenarios.iter().for_each(|list| list.pass_over_labels(Key::Name.spelling()));
     let mut sheets = Sheets { file, firms, fleets: Ok(Vec::new()), scenarios, market };
     if let Some(plants) = plants {
-        sheets.share_out(&plants);
+        sheets.assign_to_firms(&plants);
         warnings
             .extend(plants.unmatched(|case| plants::is_case(case, 1, sheets.name().as_deref())));
         warnings.extend(plants.warnings);
@@ -266,7 +266,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
         lists().for_each(List::pass_over_items);
     }
     warnings.extend(lists().flat_map(List::warnings));
-    warnings.extend(sheets.market.account(case.is_err()));
+    warnings.extend(sheets.market.warnings(case.is_err()));
     let mut remarks: Vec<_> = lists().flat_map(|list| list.remarks.clone()).collect();
     remarks.extend(lone_firm(&case, "give each a row"));
     let locator: Locator = Arc::new(move |_, field| sheets.locate(field));
@@ -282,5 +282,5 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
         }));
     }
     entry.warnings = remarks;
-    Ok(Box::new(Held { entries: vec![entry.located(&locator, 0)], warnings }))
+    Ok(Box::new(InMemory { entries: vec![entry.located(&locator, 0)], warnings }))
 }

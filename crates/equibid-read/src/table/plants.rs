@@ -124,7 +124,7 @@ pub fn is_case(label: &str, number: usize, name: Option<&str>) -> bool {
 }
 
 /// A row of the sheet.
-struct Listed {
+struct PlantRow {
     /// The number or the name of the case that it holds for, unless that is every case.
     case: Option<String>,
     owner: String,
@@ -136,7 +136,7 @@ struct Listed {
 /// The sheet `Plants`.
 #[derive(Default)]
 pub struct Plants {
-    rows: Vec<Listed>,
+    rows: Vec<PlantRow>,
     pub warnings: Vec<String>,
 }
 
@@ -145,8 +145,8 @@ impl Plants {
     pub fn open(book: &mut Workbook, file: &str) -> Result<Option<Self>> {
         let top = book.top_of(SHEET, super::ABOVE_HEADER)?.unwrap_or_default();
         let owners = &COLUMNS[..1];
-        if synonyms::sense(top.all_rows(), owners)
-            .max(synonyms::sense(top.transposed().all_rows(), owners))
+        if synonyms::header_score(top.all_rows(), owners)
+            .max(synonyms::header_score(top.transposed().all_rows(), owners))
             == 0
         {
             return Ok(None);
@@ -172,9 +172,9 @@ impl Plants {
             } else {
                 Err(list.error(row, "owner", BadValue::Blank))
             };
-            // An error is the word on a bad plant's cells.
+            // A bad plant has its error, so its cells need no warning.
             row.take_where(|_| plant.is_err());
-            rows.push(Listed {
+            rows.push(PlantRow {
                 case: list.label(row, "case"),
                 owner: owner.unwrap_or_default(),
                 place: format!("{file}: {}", list.subject(row, "owner")),
@@ -206,7 +206,7 @@ impl Plants {
     }
 
     /// The plants of each firm of a case. An owner is a firm's name, or else its number.
-    pub fn share_out(
+    pub fn assign_to_firms(
         &self,
         firms: &[Option<String>],
         is_case: impl Fn(&str) -> bool,
@@ -214,7 +214,7 @@ impl Plants {
         let names: Vec<_> =
             firms.iter().map(|name| name.as_deref().map(str::to_lowercase)).collect();
         let mut fleets = vec![Vec::new(); firms.len()];
-        for Listed { owner, place, plant, .. } in
+        for PlantRow { owner, place, plant, .. } in
             self.rows.iter().filter(|row| row.case.as_deref().is_none_or(&is_case))
         {
             let plant = plant.clone()?;

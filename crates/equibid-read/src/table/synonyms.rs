@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use equibid_market::Range;
 
 use super::{
-    heading::ABOVE_HEADER,
+    header_rows::ABOVE_HEADER,
     labels::split,
     list::{Column, Columns, List},
 };
@@ -60,7 +60,7 @@ fn score(row: &Row, known: &[Synonyms]) -> usize {
 }
 
 /// How many of `known` the best of the top rows has.
-pub fn sense(rows: Rows, known: &[Synonyms]) -> usize {
+pub fn header_score(rows: Rows, known: &[Synonyms]) -> usize {
     rows.take(ABOVE_HEADER).map_while(Result::ok).map(|row| score(&row, known)).max().unwrap_or(0)
 }
 
@@ -91,9 +91,9 @@ fn columns(sheet: &Sheet, header: &Row, known: &[Synonyms]) -> Result<Columns> {
 
 /// The list in a sheet, across or down. `item` is the word for what a row is.
 pub fn list(sheet: Sheet, known: &[Synonyms], item: &str, decimal: Decimal) -> Result<List> {
-    let across = sense(sheet.all_rows(), known);
+    let across = header_score(sheet.all_rows(), known);
     let turned = (across < 2).then(|| sheet.clone().transposed());
-    let sheet = turned.filter(|own| sense(own.all_rows(), known) > across).unwrap_or(sheet);
+    let sheet = turned.filter(|own| header_score(own.all_rows(), known) > across).unwrap_or(sheet);
     let top = sheet.rows.iter().take(ABOVE_HEADER);
     let header = top.max_by_key(|row| (score(row, known), Reverse(row.index)));
     let header = header.ok_or_else(|| match sheet.name() {

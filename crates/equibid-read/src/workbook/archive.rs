@@ -33,7 +33,7 @@ type Zip = ZipArchive<BufReader<Box<dyn Stream>>>;
 struct Part {
     /// In lower case.
     name: String,
-    has_marks: bool,
+    has_metadata: bool,
 }
 
 pub struct Archive {
@@ -72,7 +72,7 @@ fn verify(mut part: impl Read, declared: u64, is_xml: bool) -> Result<bool> {
     let mut buffer = vec![0; OVERLAP + CHUNK];
     let mut total = 0;
     let mut without_tag = 0;
-    let mut has_marks = false;
+    let mut has_metadata = false;
     loop {
         let length = part.read(&mut buffer[OVERLAP..]).map_err(damaged)?;
         let chunk = &buffer[OVERLAP..OVERLAP + length];
@@ -86,10 +86,11 @@ fn verify(mut part: impl Read, declared: u64, is_xml: bool) -> Result<bool> {
             return Err(limits::exceeded("a single text in it", LONGEST_TOKEN));
         }
         if length == 0 {
-            return Ok(has_marks);
+            return Ok(has_metadata);
         }
         let text = &buffer[..OVERLAP + length];
-        has_marks |= is_xml && MARKS.iter().any(|word| memchr::memmem::find(text, word).is_some());
+        has_metadata |=
+            is_xml && MARKS.iter().any(|word| memchr::memmem::find(text, word).is_some());
         buffer.copy_within(length..length + OVERLAP, 0);
     }
 }
@@ -122,7 +123,7 @@ impl Archive {
                 held = held.saturating_add(part.size());
             }
             sizes.push(part.size());
-            self.parts.push(Part { name, has_marks: false });
+            self.parts.push(Part { name, has_metadata: false });
         }
         if sizes.iter().copied().fold(0, u64::saturating_add) > limits::UNPACKED_BYTES {
             return Err(limits::exceeded("the workbook, unpacked,", limits::UNPACKED_BYTES));
@@ -136,7 +137,7 @@ impl Archive {
         for (index, (part, size)) in self.parts.iter_mut().zip(sizes).enumerate() {
             let is_xml = part.name.ends_with(".xml")
                 && (part.name.contains("sheet") || part.name == "content.xml");
-            part.has_marks = verify(self.zip.by_index(index).map_err(damaged)?, size, is_xml)?;
+            part.has_metadata = verify(self.zip.by_index(index).map_err(damaged)?, size, is_xml)?;
         }
         Ok(())
     }
@@ -152,8 +153,8 @@ impl Archive {
     }
 
     /// Whether the part may have merged or hidden cells.
-    pub fn has_marks(&self, ending: &str) -> bool {
-        self.find(ending).is_some_and(|index| self.parts[index].has_marks)
+    pub fn has_metadata(&self, ending: &str) -> bool {
+        self.find(ending).is_some_and(|index| self.parts[index].has_metadata)
     }
 
     /// The part whose name has this ending.

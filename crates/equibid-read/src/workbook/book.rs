@@ -109,14 +109,14 @@ impl Workbook {
         let Some(name) = self.find(name) else { return Ok(None) };
         let Self { content, budget, read } = self;
         let mut sheet = Sheet::named(&name);
-        sheet.marks = match content {
-            Content::Excel(excel) => guarded(|| excel.marks(&name, budget))?,
+        sheet.metadata = match content {
+            Content::Excel(excel) => guarded(|| excel.metadata(&name, budget))?,
             Content::Ods(document) => {
-                document.sheet(&name).map(|own| own.marks.clone()).unwrap_or_default()
+                document.sheet(&name).map(|own| own.metadata.clone()).unwrap_or_default()
             }
         };
         // Of two cells in one place, the first counts.
-        for at in std::mem::take(&mut sheet.marks.uncomputed) {
+        for at in std::mem::take(&mut sheet.metadata.uncomputed) {
             sheet.put(at, Value::uncomputed(), budget)?;
         }
         Self::each_cell(content, &name, &mut |at, value| {

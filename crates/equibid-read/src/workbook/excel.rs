@@ -14,7 +14,7 @@ use super::{archive::Archive, damage::damaged, xls, xlsb, xlsx};
 use crate::{
     error::{FormatError, Result},
     limits,
-    sheet::{Budget, Marks},
+    sheet::{Budget, Metadata},
     text::{Bytes, Stream, unreadable},
     value::Value,
 };
@@ -25,9 +25,9 @@ const LAST_DAY: f64 = 2_958_465.0;
 /// Takes a cell's row and column and its value, and says whether to go on.
 pub type Put<'a> = &'a mut dyn FnMut((u32, u32), Value) -> Result<bool>;
 
-/// Where the marks of each sheet are to be had.
+/// Where the metadata of each sheet are to be had.
 enum Extras {
-    Xls(Vec<Marks>),
+    Xls(Vec<Metadata>),
     Xlsb(Archive, HashMap<String, String>),
     Xlsx(Archive, xlsx::Contents),
 }
@@ -89,7 +89,7 @@ impl Excel {
         })?;
         Ok(Self {
             sheets: Sheets::Xls(book),
-            extras: Extras::Xls(xls::marks(bytes).unwrap_or_default()),
+            extras: Extras::Xls(xls::metadata(bytes).unwrap_or_default()),
         })
     }
 
@@ -116,21 +116,21 @@ impl Excel {
         self.sheets.defined_names()
     }
 
-    pub fn marks(&mut self, name: &str, budget: &mut Budget) -> Result<Marks> {
-        let marks = match &mut self.extras {
-            Extras::Xls(marks) => {
+    pub fn metadata(&mut self, name: &str, budget: &mut Budget) -> Result<Metadata> {
+        let metadata = match &mut self.extras {
+            Extras::Xls(metadata) => {
                 let position =
                     self.sheets.sheets_metadata().iter().position(|own| own.name == name);
-                position.and_then(|at| marks.get(at)).cloned().map(Ok)
+                position.and_then(|at| metadata.get(at)).cloned().map(Ok)
             }
             Extras::Xlsb(archive, parts) => {
-                parts.get(name).map(|part| xlsb::marks(archive, part, budget))
+                parts.get(name).map(|part| xlsb::metadata(archive, part, budget))
             }
             Extras::Xlsx(archive, own) => {
-                own.parts.get(name).map(|part| xlsx::marks(archive, part, budget))
+                own.parts.get(name).map(|part| xlsx::metadata(archive, part, budget))
             }
         };
-        marks.unwrap_or_else(|| Ok(Marks::default()))
+        metadata.unwrap_or_else(|| Ok(Metadata::default()))
     }
 
     /// Gives `put` each cell until it returns false. Zipped sheets are read cell by cell, because a

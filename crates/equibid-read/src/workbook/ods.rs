@@ -133,7 +133,7 @@ impl Parser {
                 let columns = run(self.column, tag, "number-columns-repeated");
                 self.column = columns.end;
                 self.sheet
-                    .marks
+                    .metadata
                     .hidden_columns
                     .extend(is_hidden(tag).then(|| columns.start..=columns.end - 1));
             }
@@ -141,7 +141,7 @@ impl Parser {
                 self.rows = run(self.rows.end, tag, "number-rows-repeated");
                 self.column = 0;
                 if is_hidden(tag) {
-                    self.sheet.marks.hide_rows(self.rows.start..=self.rows.end - 1);
+                    self.sheet.metadata.hide_rows(self.rows.start..=self.rows.end - 1);
                 }
             }
             "table-cell" | "covered-table-cell" => {
@@ -175,7 +175,7 @@ impl Parser {
         if down.len() > 1 || across.len() > 1 {
             let area =
                 Area { rows: down.start..=down.end - 1, columns: across.start..=across.end - 1 };
-            self.sheet.marks.merged.push(area);
+            self.sheet.metadata.merged.push(area);
         }
         budget.spend_on(&value)?;
         self.cells.push((columns, value));

@@ -5,7 +5,7 @@ use std::io::Read;
 
 use crate::{
     limits,
-    sheet::{Area, Marks},
+    sheet::{Area, Metadata},
     text::Bytes,
 };
 
@@ -61,25 +61,25 @@ fn is_uncomputed(body: &[u8]) -> bool {
     }
 }
 
-fn marks_of(sheet: &[u8]) -> Marks {
-    let mut marks = Marks::default();
+fn marks_of(sheet: &[u8]) -> Metadata {
+    let mut metadata = Metadata::default();
     let run =
         |body: &[u8], index| Some(field(body, index)?.into()..=field(body, index + 1)?.into());
     for (kind, body) in records(sheet) {
         let first = field(body, 0).map(u32::from);
         match kind {
             ROW if is_set(body, ROW_HIDDEN) => {
-                first.into_iter().for_each(|row| marks.hide_rows(row..=row))
+                first.into_iter().for_each(|row| metadata.hide_rows(row..=row))
             }
             COLUMN_INFO if is_set(body, COLUMNS_HIDDEN) => {
-                marks.hidden_columns.extend(run(body, 0))
+                metadata.hidden_columns.extend(run(body, 0))
             }
             FORMULA if is_uncomputed(body) => {
-                marks.uncomputed.extend(first.zip(field(body, 1).map(u32::from)))
+                metadata.uncomputed.extend(first.zip(field(body, 1).map(u32::from)))
             }
             MERGE_CELLS => {
                 let areas = body.get(2..).unwrap_or_default().chunks(8);
-                marks
+                metadata
                     .merged
                     .extend(areas.filter_map(|own| {
                         Some(Area { rows: run(own, 0)?, columns: run(own, 2)? })
@@ -88,19 +88,19 @@ fn marks_of(sheet: &[u8]) -> Marks {
             _ => {}
         }
     }
-    marks
+    metadata
 }
 
-/// The marks of each sheet, in the workbook's order.
-pub fn marks(bytes: &Bytes) -> Option<Vec<Marks>> {
+/// The metadata of each sheet, in the workbook's order.
+pub fn metadata(bytes: &Bytes) -> Option<Vec<Metadata>> {
     let mut file = cfb::CompoundFile::open(bytes.open().ok()?).ok()?;
     let name = ["Workbook", "Book"].into_iter().find(|name| file.is_stream(name))?;
     let mut stream = Vec::new();
     file.open_stream(name).ok()?.take(limits::HELD_BYTES).read_to_end(&mut stream).ok()?;
     let sheets = records(&stream).filter(|(kind, _)| *kind == BOUND_SHEET);
-    let marks = sheets.map(|(_, body)| {
+    let metadata = sheets.map(|(_, body)| {
         let start = body.first_chunk().map_or(usize::MAX, |own| u32::from_le_bytes(*own) as usize);
         marks_of(stream.get(start..).unwrap_or_default())
     });
-    Some(marks.collect())
+    Some(metadata.collect())
 }

@@ -8,7 +8,7 @@ use std::{
 use super::archive::Archive;
 use crate::{
     error::Result,
-    sheet::{Area, Budget, Marks},
+    sheet::{Area, Budget, Metadata},
 };
 
 const ROW_HEADER: u32 = 0x00;
@@ -79,8 +79,8 @@ pub fn parts(archive: &mut Archive) -> Result<HashMap<String, String>> {
     Ok(parts)
 }
 
-pub fn marks(archive: &mut Archive, part: &str, budget: &mut Budget) -> Result<Marks> {
-    let mut marks = Marks::default();
+pub fn metadata(archive: &mut Archive, part: &str, budget: &mut Budget) -> Result<Metadata> {
+    let mut metadata = Metadata::default();
     let mut spent = Ok(());
     each_record(archive.part(part)?, |kind, body| {
         let is_set =
@@ -89,15 +89,15 @@ pub fn marks(archive: &mut Archive, part: &str, budget: &mut Budget) -> Result<M
         match kind {
             _ if spent.is_err() => return,
             ROW_HEADER if is_set(ROW_HIDDEN) => {
-                word(body, 0).into_iter().for_each(|row| marks.hide_rows(row..=row))
+                word(body, 0).into_iter().for_each(|row| metadata.hide_rows(row..=row))
             }
-            COLUMN_INFO if is_set(COLUMNS_HIDDEN) => marks.hidden_columns.extend(run(0)),
-            MERGE_CELL => marks
+            COLUMN_INFO if is_set(COLUMNS_HIDDEN) => metadata.hidden_columns.extend(run(0)),
+            MERGE_CELL => metadata
                 .merged
                 .extend(run(0).zip(run(2)).map(|(rows, columns)| Area { rows, columns })),
             _ => return,
         }
         spent = budget.spend(size_of::<Area>());
     });
-    spent.map(|()| marks)
+    spent.map(|()| metadata)
 }

@@ -6,7 +6,7 @@ use super::{archive::Archive, xml};
 use crate::{
     error::Result,
     naming::position,
-    sheet::{Area, Budget, Marks},
+    sheet::{Area, Budget, Metadata},
 };
 
 /// What `workbook.xml` says.
@@ -42,10 +42,10 @@ fn area(reference: &str) -> Option<Area> {
     Some(Area { rows: top..=bottom, columns: left..=right })
 }
 
-pub fn marks(archive: &mut Archive, part: &str, budget: &mut Budget) -> Result<Marks> {
-    let mut marks = Marks::default();
-    if !archive.has_marks(part) {
-        return Ok(marks);
+pub fn metadata(archive: &mut Archive, part: &str, budget: &mut Budget) -> Result<Metadata> {
+    let mut metadata = Metadata::default();
+    if !archive.has_metadata(part) {
+        return Ok(metadata);
     }
     let mut next_row = 0;
     xml::each_tag(archive.part(part)?, |name, tag| {
@@ -57,19 +57,19 @@ pub fn marks(archive: &mut Archive, part: &str, budget: &mut Budget) -> Result<M
                 if !xml::is_set(tag, "hidden") {
                     return Ok(());
                 }
-                marks.hide_rows(row..=row);
+                metadata.hide_rows(row..=row);
             }
             "col" if xml::is_set(tag, "hidden") => {
-                marks
+                metadata
                     .hidden_columns
                     .extend(index("min").zip(index("max")).map(|(from, to)| from..=to));
             }
             "mergeCell" => {
-                marks.merged.extend(xml::attribute(tag, "ref").and_then(|own| area(&own)))
+                metadata.merged.extend(xml::attribute(tag, "ref").and_then(|own| area(&own)))
             }
             _ => return Ok(()),
         }
         budget.spend(size_of::<Area>())
     })?;
-    Ok(marks)
+    Ok(metadata)
 }

@@ -18,7 +18,7 @@ const NAMED_RUNS: usize = 12;
 
 /// The cells of one column that were not taken.
 #[derive(Default)]
-struct Leftover {
+struct UnreadColumn {
     /// The first few, with their rows.
     first: Vec<(u32, Value)>,
     last_row: u32,
@@ -26,9 +26,9 @@ struct Leftover {
 }
 
 /// The cells of one sheet that were not taken, by column.
-pub struct Ledger {
+pub struct Unread {
     naming: Naming,
-    columns: BTreeMap<u32, Leftover>,
+    columns: BTreeMap<u32, UnreadColumn>,
 }
 
 /// Whether a cell could stand in an index at the `position`th row, counted from 0: as a label, or
@@ -40,33 +40,33 @@ pub fn is_index(value: &Value, position: usize) -> bool {
         || value.number(Decimal::default()).is_ok_and(counts)
 }
 
-impl Ledger {
+impl Unread {
     pub fn new(naming: &Naming) -> Self {
         Self { naming: naming.clone(), columns: BTreeMap::new() }
     }
 
     /// Every warning about a sheet that has been read.
     pub fn of_sheet(sheet: &Sheet) -> Vec<String> {
-        let mut ledger = Self::new(&sheet.naming);
-        sheet.rows.iter().for_each(|row| ledger.add(row));
-        ledger.warning().into_iter().chain(hidden(sheet)).collect()
+        let mut unread = Self::new(&sheet.naming);
+        sheet.rows.iter().for_each(|row| unread.add(row));
+        unread.warning().into_iter().chain(hidden(sheet)).collect()
     }
 
     /// Notes the cells of a row that were not taken. Rows come from the top down.
     pub fn add(&mut self, row: &Row) {
         for cell in row.cells.iter().filter(|cell| !cell.is_taken() && !cell.value.is_missing()) {
-            let leftover = self.columns.entry(cell.column).or_default();
-            if leftover.count < NAMED_CELLS {
-                leftover.first.push((row.index, cell.value.clone()));
+            let unread = self.columns.entry(cell.column).or_default();
+            if unread.count < NAMED_CELLS {
+                unread.first.push((row.index, cell.value.clone()));
             }
-            leftover.last_row = row.index;
-            leftover.count += 1;
+            unread.last_row = row.index;
+            unread.count += 1;
         }
     }
 
     /// Forgets a column, if just this many of its cells were left.
-    pub fn excuse(&mut self, column: u32, cells: usize) {
-        if self.columns.get(&column).is_some_and(|leftover| leftover.count == cells) {
+    pub fn forget(&mut self, column: u32, cells: usize) {
+        if self.columns.get(&column).is_some_and(|unread| unread.count == cells) {
             self.columns.remove(&column);
         }
     }
@@ -76,7 +76,8 @@ impl Ledger {
         let prefix = naming.prefix();
         let area = |from, to| format!("{prefix}{}:{}", naming.address(from), naming.address(to));
         let mut named = Vec::new();
-        for (&column, Leftover { first, last_row, count }) in columns.iter().take(NAMED_COLUMNS) {
+        for (&column, UnreadColumn { first, last_row, count }) in columns.iter().take(NAMED_COLUMNS)
+        {
             if *count <= NAMED_CELLS {
                 named.extend(first.iter().map(|(row, value)| {
                     format!("{prefix}{} ({})", naming.address((*row, column)), value.shown())
@@ -100,7 +101,7 @@ impl Ledger {
 
 /// A warning if rows or columns that hold something are hidden.
 pub fn hidden(sheet: &Sheet) -> Option<String> {
-    let Sheet { naming, rows, marks } = sheet;
+    let Sheet { naming, rows, metadata } = sheet;
     let has_cells = |run: &&RangeInclusive<u32>| {
         let first = rows.partition_point(|row| row.index < *run.start());
         rows.get(first).is_some_and(|row| run.contains(&row.index))
@@ -115,9 +116,9 @@ pub fn hidden(sheet: &Sheet) -> Option<String> {
             false => format!("{kind}s {first} to {}", of(naming, *run.end())),
         }
     };
-    let across = marks.hidden_rows.iter().filter(has_cells).map(|run| name(run, Naming::row));
+    let across = metadata.hidden_rows.iter().filter(has_cells).map(|run| name(run, Naming::row));
     let down =
-        marks.hidden_columns.iter().filter(crosses_cells).map(|run| name(run, Naming::column));
+        metadata.hidden_columns.iter().filter(crosses_cells).map(|run| name(run, Naming::column));
     let mut runs: Vec<_> = across.chain(down).take(NAMED_RUNS + 1).collect();
     if let Some(last) = runs.get_mut(NAMED_RUNS) {
         *last = "and more".into();

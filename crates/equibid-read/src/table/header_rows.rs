@@ -17,7 +17,7 @@ const MOST_SPREAD: usize = 16_384;
 
 /// The first of the top rows that has the most known headers, and its neighbours.
 #[derive(Default)]
-pub struct Heading<'a> {
+pub struct HeaderRows<'a> {
     above: Option<Cow<'a, Row>>,
     pub row: Cow<'a, Row>,
     below: Option<Cow<'a, Row>>,
@@ -59,7 +59,7 @@ impl Head {
     }
 }
 
-impl<'a> Heading<'a> {
+impl<'a> HeaderRows<'a> {
     pub fn find(rows: impl Iterator<Item = Cow<'a, Row>>) -> Option<Self> {
         let mut best = Self::default();
         let mut down = BTreeMap::<u32, Vec<_>>::new();

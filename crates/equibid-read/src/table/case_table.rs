@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::{
     header::Header,
-    heading::{ABOVE_HEADER, Heading},
+    header_rows::{ABOVE_HEADER, HeaderRows},
     labels::heads_index,
     rows::{is_units, units_warning},
 };
@@ -12,21 +12,21 @@ use crate::{
     delimited::Delimited,
     error::{Result, TableError},
     key::Key,
-    ledger::{self, Ledger, is_index},
     naming::Naming,
     number::Decimal,
     sheet::{Cell, Row, Rows, Sheet},
+    unread::{self, Unread, is_index},
     value::Value,
 };
 
-enum Grid {
+enum Content {
     Sheet(Sheet),
     /// It is read again for each pass, so that its size does not matter.
     Text(Delimited),
 }
 
-pub struct Table {
-    grid: Grid,
+pub struct CaseTable {
+    content: Content,
     pub header: Header,
     /// The row below the header that holds its units, if there is one.
     units: Option<u32>,
@@ -35,44 +35,44 @@ pub struct Table {
     notes: Vec<String>,
 }
 
-fn heading(rows: Rows) -> Option<Heading> {
-    Heading::find(rows.map_while(Result::ok))
+fn header_rows(rows: Rows) -> Option<HeaderRows> {
+    HeaderRows::find(rows.map_while(Result::ok))
 }
 
-/// How much sense some rows make as a table.
-pub fn sense(rows: Rows) -> usize {
-    heading(rows).map_or(0, |heading| heading.score.max(heading.score_down))
+/// How many known headers the best row, or column, of some rows has.
+pub fn header_score(rows: Rows) -> usize {
+    header_rows(rows).map_or(0, |found| found.score.max(found.score_down))
 }
 
 /// Whether a sheet has headers of firms and of scenarios, across or down.
 pub fn holds_cases(sheet: Sheet) -> bool {
-    let runs_down = heading(sheet.all_rows()).is_some_and(|heading| heading.runs_down());
+    let runs_down = header_rows(sheet.all_rows()).is_some_and(|found| found.runs_down());
     // A column of headers with only words beside it is a glossary.
     if runs_down && sheet.cells().all(|(_, cell)| cell.value.is_words()) {
         return false;
     }
     let sheet = if runs_down { sheet.transposed() } else { sheet };
-    heading(sheet.all_rows()).is_some_and(|heading| {
-        heading.keys().any(Key::is_of_firm) && heading.keys().any(Key::is_of_scenario)
+    header_rows(sheet.all_rows()).is_some_and(|found| {
+        found.keys().any(Key::is_of_firm) && found.keys().any(Key::is_of_scenario)
     })
 }
 
 /// The sheet, transposed if its headers run down a column.
 pub fn upright(sheet: Sheet) -> Sheet {
-    let runs_down = heading(sheet.all_rows()).is_some_and(|heading| heading.runs_down());
+    let runs_down = header_rows(sheet.all_rows()).is_some_and(|found| found.runs_down());
     if runs_down { sheet.transposed() } else { sheet }
 }
 
-impl Table {
+impl CaseTable {
     pub fn of_sheet(sheet: Sheet) -> Result<Self> {
         let sheet = upright(sheet);
         let header = Header::of_sheet(&sheet)?;
-        let notes = Vec::from_iter(ledger::hidden(&sheet));
-        Self::new(Grid::Sheet(sheet), header, Decimal::default(), notes)
+        let notes = Vec::from_iter(unread::hidden(&sheet));
+        Self::new(Content::Sheet(sheet), header, Decimal::default(), notes)
     }
 
     pub fn of_text(file: Delimited) -> Result<Self> {
-        let Some(found) = heading(file.rows()?).filter(|own| own.score.max(own.score_down) > 1)
+        let Some(found) = header_rows(file.rows()?).filter(|own| own.score.max(own.score_down) > 1)
         else {
             file.rows()?.take(ABOVE_HEADER).try_for_each(|row| row.map(drop))?;
             return Err(TableError::NoHeader.into());
@@ -81,15 +81,25 @@ impl Table {
         let mut decimal = Decimal::default();
         decimal.semicolons = file.delimiter == b';';
         if found.runs_down() {
-            let Self { grid, header, .. } = Self::of_sheet(Sheet::of_rows(file.rows()?)?)?;
-            return Self::new(grid, header, decimal, notes);
+            let Self { content, header, .. } = Self::of_sheet(Sheet::of_rows(file.rows()?)?)?;
+            return Self::new(content, header, decimal, notes);
         }
-        Self::new(Grid::Text(file), Header::new(&found, &Naming::default(), &[])?, decimal, notes)
+        Self::new(
+            Content::Text(file),
+            Header::new(&found, &Naming::default(), &[])?,
+            decimal,
+            notes,
+        )
     }
 
     /// Finds the row of units, and learns the decimal mark.
-    fn new(grid: Grid, header: Header, mut decimal: Decimal, notes: Vec<String>) -> Result<Self> {
-        let mut table = Self { grid, header, units: None, decimal, notes };
+    fn new(
+        content: Content,
+        header: Header,
+        mut decimal: Decimal,
+        notes: Vec<String>,
+    ) -> Result<Self> {
+        let mut table = Self { content, header, units: None, decimal, notes };
         let mut units = None;
         for (position, row) in table.body()?.enumerate() {
             let row = row?;
@@ -97,7 +107,7 @@ impl Table {
             if position == 0 && table.is_units(&row) {
                 units = Some(row.index);
             }
-            numeric.for_each(|(.., cell)| cell.value.teach(&mut decimal));
+            numeric.for_each(|(.., cell)| cell.value.show_decimal_mark(&mut decimal));
         }
         table.notes.extend(units.map(|row| units_warning(&table.header.naming, row)));
         Ok(Self { units, decimal, ..table })
@@ -115,9 +125,9 @@ impl Table {
     }
 
     fn rows(&self) -> Result<Rows<'_>> {
-        match &self.grid {
-            Grid::Sheet(sheet) => Ok(sheet.all_rows()),
-            Grid::Text(file) => {
+        match &self.content {
+            Content::Sheet(sheet) => Ok(sheet.all_rows()),
+            Content::Text(file) => {
                 Ok(Box::new(file.rows()?.map(|row| Ok(Cow::Owned(row?.into_owned())))))
             }
         }
@@ -153,7 +163,9 @@ impl Table {
 
     /// What shows that a text file's cells have slipped out of their columns.
     pub fn misalignment(&self, row: &Row) -> Option<TableError> {
-        let (Grid::Text(file), Some(width)) = (&self.grid, self.header.width) else { return None };
+        let (Content::Text(file), Some(width)) = (&self.content, self.header.width) else {
+            return None;
+        };
         let swallows_rows = |cell: &Cell| match &cell.value {
             Value::Text(text) if text.contains(['\n', '\r']) => {
                 text.bytes().filter(|&byte| byte == file.delimiter).count() + 1
@@ -179,9 +191,9 @@ impl Table {
 
     /// Lets `read` take what it uses of each record, and returns the warnings about the table. The
     /// columns that are `expected` need no word.
-    pub fn account(&self, expected: &[u32], mut read: impl FnMut(&Row)) -> Result<Vec<String>> {
+    pub fn read_rows(&self, expected: &[u32], mut read: impl FnMut(&Row)) -> Result<Vec<String>> {
         let Header { naming, rows: (top, bottom), keys, .. } = &self.header;
-        let mut ledger = Ledger::new(naming);
+        let mut unread = Unread::new(naming);
         let mut index = None;
         let mut records = 0;
         for row in self.rows()? {
@@ -201,12 +213,12 @@ impl Table {
             row.take_where(|cell| {
                 row.index >= *top && expected.binary_search(&cell.column).is_ok()
             });
-            ledger.add(&row);
+            unread.add(&row);
         }
         if let Some(column) = index {
             let is_headed = self.header.unread.iter().any(|(own, _)| *own == column);
-            ledger.excuse(column, records + usize::from(is_headed));
+            unread.forget(column, records + usize::from(is_headed));
         }
-        Ok(self.notes.iter().cloned().chain(ledger.warning()).collect())
+        Ok(self.notes.iter().cloned().chain(unread.warning()).collect())
     }
 }
