@@ -38,6 +38,11 @@ fn a_row_that_sums_up_the_others_is_left_out() {
 }
 
 #[test]
+fn a_total_that_counts_another_is_left_out_too() {
+    assert_eq!(owners_with("Total||400\nTotal|40|800").len(), 2);
+}
+
+#[test]
 fn a_firm_called_total_is_kept_though_some_numbers_agree_by_chance() {
     for row in ["Total|20|150", "Total|40|150", "Total|15|200", "Total|10|300"] {
         assert_eq!(owners_with(row)[2].name.as_deref(), Some("Total"), "{row}");

@@ -145,7 +145,8 @@ impl List {
     fn set_totals_aside(&mut self, item: &str) {
         let Sheet { rows, naming, .. } = &self.sheet;
         let is_plain = |row: &&Row| aggregate_name(row).is_none();
-        let others: Vec<_> = self.items.iter().map(|&at| &rows[at]).filter(is_plain).collect();
+        let all: Vec<_> = self.items.iter().map(|&at| &rows[at]).collect();
+        let plain: Vec<_> = all.iter().copied().filter(is_plain).collect();
         let numeric: Vec<_> = (self.columns.read.iter())
             .filter_map(|own| Some((own.name, own.index, own.range?)))
             .collect();
@@ -153,7 +154,10 @@ impl List {
             let row = &rows[at];
             let Some((column, name)) = aggregate_name(row) else { return true };
             let named = format!("The row {} ({})", excerpt(name), naming.cell((row.index, column)));
-            let is_total = sums_up(name, row, &others, &numeric, self.decimal);
+            let is_total_of = |others: &[&Row]| sums_up(name, row, others, &numeric, self.decimal);
+            // A sum that is drawn over a whole column counts the other totals too.
+            let rest = || Vec::from_iter(all.iter().copied().filter(|own| own.index != row.index));
+            let is_total = is_total_of(&plain) || is_total_of(&rest());
             row.take_where(|_| is_total);
             self.remarks.push(if is_total {
                 format!("{named} sums up the others, and was not read as a {item}.")
