@@ -1,6 +1,6 @@
 //! Options that a message may point to. Only a front door knows how its users write them.
 
-/// An option that would mend an error, or answer a warning.
+/// An option that would mend an error, answer a warning, or take a study further.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Hint {
     /// Give a mechanism, for a file that names none.
@@ -9,6 +9,10 @@ pub enum Hint {
     Sheet,
     /// Take every case of a LINGO workbook.
     AllCases,
+    /// Seek the range of equilibria.
+    Range,
+    /// Solve under both two settlements and stochastic settlement.
+    BothDesigns,
 }
 
 /// How one front door writes the option of each [`Hint`]: as a flag, or as an argument.
@@ -29,6 +33,8 @@ impl Default for Spelling {
             Hint::Mechanism => "ReadOptions::mechanism",
             Hint::Sheet => "ReadOptions::sheet",
             Hint::AllCases => "ReadOptions::cases",
+            Hint::Range => "Settings::range",
+            Hint::BothDesigns => "both in Settings::mechanisms",
         })
     }
 }

@@ -6,4 +6,6 @@ pub const ARGUMENTS: Spelling = Spelling(|hint| match hint {
     Hint::Mechanism => "mechanism=",
     Hint::Sheet => "sheet=",
     Hint::AllCases => "cases=\"1-\"",
+    Hint::Range => "range=True",
+    Hint::BothDesigns => r#"mechanism=["ts", "sfsp"]"#,
 });

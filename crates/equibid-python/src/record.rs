@@ -19,6 +19,7 @@ use pyo3::{prelude::*, types::PyDict};
 use crate::{
     convert::of_node,
     errors::input_error,
+    hints::ARGUMENTS,
     interrupt::interruptibly,
     options::{self, task_name},
 };
@@ -94,7 +95,7 @@ pub fn inner(records: &[Py<Record>]) -> Vec<&equibid::Record> {
 /// What some results conclude, in sentences.
 #[pyfunction]
 pub fn conclusion(records: Vec<Py<Record>>) -> Vec<String> {
-    equibid_report::Conclusion::of(&inner(&records)).sentences()
+    equibid_report::Conclusion::of(&inner(&records)).sentences(ARGUMENTS)
 }
 
 /// Writes results in the format of the path's extension, unless it is one of `inputs`. Returns any warning.
@@ -109,7 +110,7 @@ pub fn write(
     let records = inner(&records);
     let inputs: Vec<&Path> = inputs.iter().map(PathBuf::as_path).collect();
     interruptibly(py, &stop, || {
-        let mut output = Output::create(&path, &inputs, &Shape::of(&records))?;
+        let mut output = Output::create(&path, &inputs, &Shape::of(&records), ARGUMENTS)?;
         for record in &records {
             anyhow::ensure!(!stop.load(Ordering::Relaxed), "interrupted");
             output.write(record)?;

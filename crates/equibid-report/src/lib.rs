@@ -14,6 +14,7 @@ mod table;
 
 use std::collections::BTreeMap;
 
+use equibid_files::{Hint, Spelling};
 use equibid_game::Status;
 use equibid_study::{Record, Shape};
 use serde::Serialize;
@@ -58,6 +59,7 @@ struct Page<'a> {
 /// A report in the making.
 pub struct Report {
     shape: Shape,
+    spelling: Spelling,
     seen: usize,
     proven: usize,
     /// The results that are not proven, by status.
@@ -77,9 +79,10 @@ fn listed<'a>(counts: impl Iterator<Item = (&'a &'static str, &'a usize)>) -> St
 
 impl Report {
     /// An empty report for a run of this shape.
-    pub fn new(shape: &Shape) -> Self {
+    pub fn new(shape: &Shape, spelling: Spelling) -> Self {
         Self {
             shape: shape.clone(),
+            spelling,
             seen: 0,
             proven: 0,
             statuses: BTreeMap::new(),
@@ -95,7 +98,7 @@ impl Report {
     fn conclusion(&self) -> Vec<String> {
         let all = self.seen;
         let proven = self.proven;
-        let mut sentences = self.conclusion.sentences();
+        let mut sentences = self.conclusion.sentences(self.spelling);
         if !self.verdicts.is_empty() {
             sentences.push(format!(
                 "{} of the {all} recorded results stand as equilibria. The verdicts: {}.",
@@ -116,7 +119,8 @@ impl Report {
         sentences
             .extend(self.overview.efficiencies().filter(|_| self.conclusion.periods.is_none()));
         if self.shape.mechanisms == 1 && !self.shape.compares {
-            sentences.push("To compare the market designs, solve with --mechanism ts,sfsp.".into());
+            let both = self.spelling.of(Hint::BothDesigns);
+            sentences.push(format!("To compare the market designs, solve with {both}."));
         }
         sentences
     }

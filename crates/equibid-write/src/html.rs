@@ -2,6 +2,7 @@
 
 use std::{fs::File, io::Write};
 
+use equibid_files::Spelling;
 use equibid_report::Report;
 use equibid_study::{Record, Shape};
 
@@ -13,8 +14,8 @@ pub struct Html {
 }
 
 impl Html {
-    pub fn new(file: File, shape: &Shape) -> Self {
-        Self { file, report: Report::new(shape) }
+    pub fn new(file: File, shape: &Shape, spelling: Spelling) -> Self {
+        Self { file, report: Report::new(shape, spelling) }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use equibid_files::{FileError, extension};
+use equibid_files::{FileError, Spelling, extension};
 use equibid_study::{Ending, Record, Shape};
 
 use crate::{
@@ -37,12 +37,18 @@ pub struct Output {
 }
 
 impl Output {
-    /// Prepares to write `path`, which must be none of `inputs` under any name.
+    /// Prepares to write `path`, which must be none of `inputs` under any name. A report names
+    /// options as `spelling` does.
     ///
     /// # Errors
     /// If the extension is unknown, or the file could not be written.
-    pub fn create(path: &Path, inputs: &[&Path], shape: &Shape) -> Result<Self, FileError> {
-        Self::open(path, inputs, shape, false, None).map_err(|failure| failure.of(path))
+    pub fn create(
+        path: &Path,
+        inputs: &[&Path],
+        shape: &Shape,
+        spelling: Spelling,
+    ) -> Result<Self, FileError> {
+        Self::open(path, inputs, shape, spelling, false, None).map_err(|failure| failure.of(path))
     }
 
     /// As [`Output::create`]. A sweep's rows outlive a crash, and follow those of `earlier`.
@@ -53,16 +59,18 @@ impl Output {
         path: &Path,
         inputs: &[&Path],
         shape: &Shape,
+        spelling: Spelling,
         earlier: Option<&Progress>,
     ) -> Result<Self, Failure> {
         let resumable = shape.sweep.is_some() && ["csv", "jsonl"].contains(&&*extension(path));
-        Self::open(path, inputs, shape, resumable, earlier)
+        Self::open(path, inputs, shape, spelling, resumable, earlier)
     }
 
     fn open(
         path: &Path,
         inputs: &[&Path],
         shape: &Shape,
+        spelling: Spelling,
         resumable: bool,
         earlier: Option<&Progress>,
     ) -> Result<Self, Failure> {
@@ -78,7 +86,7 @@ impl Output {
             "xlsx" => {
                 Box::new(Guarded::new(|| xlsx::Book::new(file, destination.folder(), shape))?)
             }
-            "html" | "htm" => Box::new(html::Html::new(file, shape)),
+            "html" | "htm" => Box::new(html::Html::new(file, shape, spelling)),
             _ => return Err(Failure::NoFormatOfResults),
         };
         Ok(Self { destination, format, written, expected: shape.records() })

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use equibid_files::Spelling;
 use equibid_game::Solution;
 use equibid_market::{Case, Market};
 use equibid_mpec::ModelFormat;
@@ -136,7 +137,7 @@ pub fn run_each<E: From<SettingError> + Send>(
 
 /// What some results conclude, in sentences: which design is better, and a series' totals.
 pub fn conclusion(records: &[Record]) -> Vec<String> {
-    Conclusion::of(records).sentences()
+    Conclusion::of(records).sentences(Spelling::default())
 }
 
 /// Makes the workbook `output` from a table of plants or a MATPOWER case, and a table of load.
@@ -159,7 +160,7 @@ pub fn import(
 /// # Errors
 /// If the extension is unknown, or the file cannot be written.
 pub fn write(path: impl AsRef<Path>, records: &[Record]) -> Result<(), Error> {
-    let mut output = Output::create(path.as_ref(), &[], &Shape::of(records))?;
+    let mut output = Output::create(path.as_ref(), &[], &Shape::of(records), Spelling::default())?;
     records.iter().try_for_each(|record| output.write(record))?;
     Ok(output.finish(Ending::Complete)?)
 }

@@ -229,7 +229,7 @@ class Results(Sequence[Result]):
             warnings.warn(warning, stacklevel=2)
 
     def conclusion(self) -> str:
-        """Which design is better, and a series' totals, as the command line says it."""
+        """Which design is better, and a series' totals, in sentences."""
         return "\n".join(_native.conclusion(self._records()))
 
     def _repr_html_(self) -> str:

@@ -6,6 +6,7 @@ pub(crate) mod periods;
 
 use std::borrow::Borrow;
 
+use equibid_files::{Hint, Spelling};
 use equibid_game::Status;
 use equibid_study::{REFINED_CASES, Record, Shape};
 
@@ -80,7 +81,7 @@ impl Conclusion {
     }
 
     /// The sentences, the main one first. There are none if nothing was compared or summed.
-    pub fn sentences(&self) -> Vec<String> {
+    pub fn sentences(&self, spelling: Spelling) -> Vec<String> {
         let name = self.axis.as_ref().map_or("", |(name, _)| name);
         let told: Option<Vec<_>> =
             self.courses.iter().map(|course| course.rankings(name)).collect();
@@ -100,7 +101,11 @@ impl Conclusion {
         }
         sentences.extend(self.periods.iter().flat_map(Periods::sentences));
         if self.unranged && !self.ranged {
-            sentences.push("This compares one equilibrium of each design. Others may rank them differently; --range seeks those.".into());
+            sentences.push(format!(
+                "This compares one equilibrium of each design. Others may rank them differently; \
+                 {} seeks those.",
+                spelling.of(Hint::Range)
+            ));
         }
         if self.mixed && !sentences.is_empty() {
             sentences.push("A mixed equilibrium counts with its expected welfare.".into());

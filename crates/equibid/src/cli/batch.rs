@@ -12,6 +12,7 @@ use equibid_write::{Failure, Output, Progress};
 
 use super::{
     console::Console,
+    hints::FLAGS,
     job::Job,
     signals::stop_on_signals,
     terminal::{BAD_INPUT, say},
@@ -88,7 +89,7 @@ pub fn run(mut job: Job) -> Result<u8> {
     let inputs: Vec<&Path> =
         std::iter::once(&*job.file).chain(plan.options.recorded.as_deref()).collect();
     let outputs = job.outputs.iter().enumerate().map(|(at, path)| {
-        Output::resumable(path, &inputs, &work.shape, earlier.get(at))
+        Output::resumable(path, &inputs, &work.shape, FLAGS, earlier.get(at))
             .map(Ok)
             .map_err(|failure| with_advice(failure, path))
     });

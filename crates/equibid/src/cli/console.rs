@@ -12,6 +12,7 @@ use equibid_write::Progress;
 use indicatif::ProgressBar;
 
 use super::{
+    hints::FLAGS,
     job::Job,
     messages::{Messages, READ, kind_of},
     progress,
@@ -184,7 +185,7 @@ impl Console {
                     "Cross-check: the engines disagree on {differing} of {checked}."
                 ));
             }
-            let sentences = self.conclusion.sentences();
+            let sentences = self.conclusion.sentences(FLAGS);
             if self.was_resumed && !sentences.is_empty() {
                 lines.push("Of the points that this run solved:".into());
             }

@@ -6,4 +6,6 @@ pub const FLAGS: Spelling = Spelling(|hint| match hint {
     Hint::Mechanism => "--mechanism",
     Hint::Sheet => "--sheet",
     Hint::AllCases => "--cases 1-",
+    Hint::Range => "--range",
+    Hint::BothDesigns => "--mechanism ts,sfsp",
 });

@@ -90,3 +90,13 @@ fn ctrl_c_writes_what_is_finished_and_marks_it() {
     );
     assert_eq!(files(&desk), ["cases.csv", "out.csv", "out.jsonl", "out.xlsx"]);
 }
+
+#[test]
+fn a_sweep_s_draft_never_replaces_its_input() {
+    let desk = Desk::new();
+    desk.run("example duopoly -o cases.csv");
+    let cases = desk.text("cases.csv");
+    std::fs::hard_link(desk.path("cases.csv"), desk.path("out.csv.partial")).unwrap();
+    desk.run("sweep cases.csv --vary b=1,2 -o out.csv").assert_refused(&["the input cases.csv"]);
+    assert_eq!(desk.text("out.csv.partial"), cases);
+}

@@ -29,7 +29,7 @@ fn a_ranking_that_flips_with_the_equilibrium_is_said_to_depend() {
     assert!(
         desk.run("solve case.csv --mechanism ts,sfsp --no-range")
             .out
-            .contains("compares one equilibrium of each")
+            .contains("Others may rank them differently; --range seeks those.")
     );
     assert!(
         desk.run("solve case.csv --mechanism sfsp --range --json").rows()[0]["equilibria"]
