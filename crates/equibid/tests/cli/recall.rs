@@ -1,8 +1,9 @@
 //! A released result is read back as a pickle is, whichever stage of the search it names.
 
 use equibid::{Settings, Task, plan::Plan};
-use equibid_testkit::reference::root;
 use serde_json::Value;
+
+const RESULTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../data/released/0.2/results");
 
 /// What a result says of the search that found it, and of the offers that it found.
 fn search_of(line: &str) -> Vec<Value> {
@@ -20,7 +21,7 @@ fn search_of(line: &str) -> Vec<Value> {
 fn a_released_result_keeps_its_stage_its_trace_and_its_offers() {
     let plan = Plan::new(Task::Solve, Settings::default());
     for name in ["stages", "traces", "range", "mixed", "parts", "series"] {
-        let path = root().join(format!("data/released/0.2/results/{name}.jsonl"));
+        let path = format!("{RESULTS}/{name}.jsonl");
         for line in std::fs::read_to_string(path).unwrap().lines() {
             let recalled = equibid::to_json(&plan.recall(line).expect(name));
             assert_eq!(search_of(&recalled), search_of(line), "{name}");
