@@ -1,5 +1,6 @@
 //! What Equibid's tests and benchmarks share. None of it is in the product.
 
+pub mod extended;
 pub mod random;
 pub mod reference;
 pub mod search;

@@ -1,6 +1,8 @@
 //! Seeded random cases.
 
-use equibid_market::{Case, Firm, Mechanism, Offer, Plant, Scenario};
+use equibid_market::{
+    Case, FIRM_INPUTS, Firm, Mechanism, Offer, PLANT_INPUTS, Plant, Range, Scenario,
+};
 
 /// A seeded source of cases and offers.
 pub struct Draw(fastrand::Rng);
@@ -158,6 +160,43 @@ impl Draw {
             }
             firm.contract = self.pick(&[0.0, 0.0, 5.0, 60.0]);
             firm.price_taker = index > 0 && self.count(0, 3) == 0;
+        }
+        case
+    }
+
+    /// A small profile in which each number, independently, may be up to `decades` powers of ten
+    /// larger or smaller than usual. Such a price may also be negative.
+    pub fn profile_of_any_sizes(&mut self, decades: f64) -> Case {
+        let mut case =
+            if self.count(0, 2) == 0 { self.profile(3, 3) } else { self.fleet_profile(3, 6) };
+        let odds = self.pick(&[3, 8, 20]);
+        let mut resized = |value: f64, range: Range| {
+            if range == Range::Flag || self.count(1, odds) > 1 {
+                return value;
+            }
+            let sign = if range == Range::Any { self.pick(&[-1.0, 1.0]) } else { 1.0 };
+            sign * value * self.magnitude(-decades, decades)
+        };
+        case.demand_slope = resized(case.demand_slope, Range::NotNegative);
+        for scenario in &mut case.scenarios {
+            scenario.probability = resized(scenario.probability, Range::NotNegative);
+            scenario.intercept = resized(scenario.intercept, Range::Any);
+        }
+        let total: f64 = case.scenarios.iter().map(|s| s.probability).sum();
+        case.scenarios.iter_mut().for_each(|s| s.probability /= total);
+        for firm in &mut case.firms {
+            for input in FIRM_INPUTS {
+                if let Some(value) = (input.get)(firm) {
+                    (input.set)(firm, resized(value, input.range));
+                }
+            }
+            for plant in &mut firm.plants {
+                for input in PLANT_INPUTS {
+                    if let Some(value) = (input.get)(plant) {
+                        (input.set)(plant, resized(value, input.range));
+                    }
+                }
+            }
         }
         case
     }
