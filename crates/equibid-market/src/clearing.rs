@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use crate::{
-    case::Case,
+    case::{Case, Scenario},
     levels::{Demand, Levels},
     mechanism::Predispatch,
     merit::Piece,
@@ -22,23 +22,35 @@ thread_local! {
     static STACK: RefCell<Stack> = RefCell::default();
 }
 
+/// A price, in the two forms that keep its digits.
+#[derive(Clone, Copy)]
+struct Price {
+    /// Measured from the stack's origin, for the coupled suppliers.
+    from_origin: f64,
+    /// A stated price near it, and the distance from that, for the suppliers of the pool.
+    base: f64,
+    from_base: f64,
+}
+
 /// A stack that has cleared, and the curves that it was loaded with.
 struct Cleared<'a, I> {
     stack: &'a Stack,
+    levels: &'a Levels,
+    z: f64,
     supplies: I,
-    /// 1, or NaN if rounding kept the market from clearing.
-    trust: f64,
 }
 
 impl<'a, 'b, I: Iterator<Item = Supply<'b>> + Clone> Cleared<'a, I> {
-    fn new(stack: &'a mut Stack, levels: &Levels, z: f64, supplies: I) -> Self {
-        stack.load(supplies.clone(), z, levels.mean());
+    /// It is absent if rounding keeps the market from clearing.
+    fn new(stack: &'a mut Stack, levels: &'a Levels, z: f64, supplies: I) -> Option<Self> {
+        stack.load(supplies.clone(), z, levels.smallest_price());
         let mut has_settled = stack.settle(levels, Line::IDLE);
-        if let Some((price, _)) = stack.flattest().filter(|&(_, reach)| reach > NEARLY_FLAT) {
+        let flattest = if stack.suppliers().len() > 1 { stack.flattest() } else { None };
+        if let Some((price, _)) = flattest.filter(|&(_, reach)| reach > NEARLY_FLAT) {
             stack.move_origin(price);
             has_settled = stack.settle(levels, Line::IDLE);
         }
-        Self { stack, supplies, trust: if has_settled { 1.0 } else { f64::NAN } }
+        has_settled.then_some(Self { stack, levels, z, supplies })
     }
 
     /// Each curve, and the supplier of the stack that it is, or is part of.
@@ -52,57 +64,94 @@ impl<'a, 'b, I: Iterator<Item = Supply<'b>> + Clone> Cleared<'a, I> {
     }
 
     #[inline]
-    fn output(&self, (supply, supplier): &(Supply, &Supplier), z: f64, price: f64) -> f64 {
+    fn output(&self, (supply, supplier): &(Supply, &Supplier), price: Price) -> f64 {
         supply.output(|piece: &Piece| {
-            let margin = price - self.stack.threshold(supplier, z * piece.output, piece.price);
-            if margin > NO_MARGIN * price.abs() { margin } else { 0.0 }
+            let (price, threshold) = if supply.deviation_slope > 0.0 {
+                let output = self.z * piece.output;
+                (price.from_origin, self.stack.threshold(supplier, output, piece.price))
+            } else {
+                (price.from_base, piece.price - price.base)
+            };
+            if price - threshold > NO_MARGIN * price.abs() { price - threshold } else { 0.0 }
         })
     }
 
-    /// The price at any Y. That is no level if its scenario has no probability.
-    fn price(&self, levels: &Levels, z: f64, intercept: f64) -> f64 {
-        if let Ok(level) = levels.all().binary_search_by(|l| l.intercept.total_cmp(&intercept)) {
-            return self.trust * self.stack.price_at(levels, level);
+    fn plain_price(&self, from_origin: f64) -> Price {
+        Price { from_origin, base: self.stack.origin(), from_base: from_origin }
+    }
+
+    /// The price at a level. One origin cannot suit nearly flat segments at several prices, so on such
+    /// a segment of the pool the price is found again, from that segment's own knot.
+    fn price_of_level(&self, level: usize) -> Price {
+        let price = self.plain_price(self.stack.price_at(self.levels, level));
+        let pool = self.stack.pool_segment_at(level);
+        if pool.reach <= NEARLY_FLAT {
+            return price;
         }
-        let supplied =
-            |price| z * self.suppliers().map(|own| self.output(&own, z, price)).sum::<f64>();
+        let mut demand = -pool.price_from(self.levels.intercept(level)) - pool.output;
+        if self.stack.suppliers().len() > 1 {
+            let coupled = self.suppliers().filter(|(supply, _)| supply.deviation_slope > 0.0);
+            demand -= self.z * coupled.map(|own| self.output(&own, price)).sum::<f64>();
+        }
+        let from_base = pool.price_from(pool.price) + demand / (1.0 + pool.reach);
+        Price { base: pool.price, from_base, ..price }
+    }
+
+    /// The price at any Y. That is no level if its scenario has no probability.
+    fn price(&self, intercept: f64) -> Price {
+        let levels = self.levels.all();
+        if let Ok(level) = levels.binary_search_by(|l| l.intercept.total_cmp(&intercept)) {
+            return self.price_of_level(level);
+        }
+        let supplied = |price| {
+            let outputs = self.suppliers().map(|own| self.output(&own, self.plain_price(price)));
+            self.z * outputs.sum::<f64>()
+        };
         let demand = intercept - self.stack.origin();
         let mut low = demand - supplied(demand);
         let mut high = demand;
         loop {
             let middle = 0.5 * (low + high);
             if !(low < middle && middle < high) {
-                return middle;
+                return self.plain_price(middle);
             }
             *(if middle + supplied(middle) < demand { &mut low } else { &mut high }) = middle;
         }
     }
+
+    /// The prices at some values of Y, and the outputs there, firm after firm.
+    fn sales(&self, scenarios: &[Scenario], firms: usize) -> (Vec<f64>, Vec<f64>) {
+        let prices: Vec<_> = scenarios.iter().map(|s| self.price(s.intercept)).collect();
+        let mut outputs = Vec::with_capacity(firms * scenarios.len());
+        for own in self.suppliers() {
+            outputs.extend(prices.iter().map(|&price| self.output(&own, price)));
+        }
+        let stated = |(s, price): (usize, &Price)| {
+            let is_idle = outputs[s..].iter().step_by(scenarios.len()).all(|&own| own == 0.0);
+            if is_idle { scenarios[s].intercept } else { price.base + price.from_base }
+        };
+        (prices.iter().enumerate().map(stated).collect(), outputs)
+    }
 }
 
+/// The operator's dispatch, unless rounding keeps a market from clearing.
 pub(crate) fn clear<'a>(
     case: &Case,
     demand: &Demand,
     predispatch: Predispatch,
     supplies: impl Iterator<Item = Supply<'a>> + Clone,
-) -> Dispatch {
+) -> Option<Dispatch> {
     STACK.with_borrow_mut(|stack| {
         let z = case.demand_slope;
         let scenarios = &case.scenarios;
-        let spot = Cleared::new(stack, &demand.spot, z, supplies.clone());
-        let mut spot_prices: Vec<f64> =
-            scenarios.iter().map(|s| spot.price(&demand.spot, z, s.intercept)).collect();
-        let mut outputs = Vec::with_capacity(case.firms.len() * scenarios.len());
-        for own in spot.suppliers() {
-            outputs.extend(spot_prices.iter().map(|&price| spot.output(&own, z, price)));
-        }
-        spot_prices.iter_mut().for_each(|price| *price += stack.origin());
-
+        let spot = Cleared::new(stack, &demand.spot, z, supplies.clone())?;
+        let (spot_prices, outputs) = spot.sales(scenarios, case.firms.len());
         let (forward_price, predispatch) = match predispatch {
             Predispatch::ForwardMarket => {
-                let forward = Cleared::new(stack, &demand.forward, z, supplies);
-                let price = forward.stack.price_at(&demand.forward, 0);
-                let sold = forward.suppliers().map(|own| forward.output(&own, z, price));
-                (price + forward.stack.origin(), sold.collect())
+                let forward = Cleared::new(stack, &demand.forward, z, supplies)?;
+                let price = forward.price_of_level(0);
+                let sold = forward.suppliers().map(|own| forward.output(&own, price));
+                (price.base + price.from_base, sold.collect())
             }
             Predispatch::ExpectedOutput => {
                 let mean = |values: &[f64]| {
@@ -111,6 +160,6 @@ pub(crate) fn clear<'a>(
                 (mean(&spot_prices), outputs.chunks(scenarios.len()).map(mean).collect())
             }
         };
-        Dispatch { forward_price, spot_prices, predispatch, outputs }
+        Some(Dispatch { forward_price, spot_prices, predispatch, outputs })
     })
 }

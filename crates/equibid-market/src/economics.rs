@@ -66,13 +66,15 @@ impl Accounts {
     fn add_draw(&mut self, market: &Market, chance: f64, outcome: &Outcome, firm: usize) {
         let states = market.scenarios().iter().zip(outcome.spot_prices());
         for ((scenario, price), &output) in states.zip(outcome.outputs(firm)) {
-            let costs = market.costs(firm, output);
+            let piece = market.fleet(firm).piece_at(output);
+            let costs = piece.costs_from_start(market.firms()[firm].deviation_cost);
+            let on_piece = output - piece.output;
             let deviation = output - outcome.predispatch()[firm];
-            let (production_cost, deviation_cost) = costs.amounts(output, deviation);
+            let (production_cost, deviation_cost) = costs.amounts(on_piece, deviation);
             let weight = chance * scenario.probability;
             self.output += weight * output;
             self.at_spot += weight * price * output;
-            self.margin += weight * (price - costs.marginal(output, deviation)) * output;
+            self.margin += weight * (price - costs.marginal(on_piece, deviation)) * output;
             self.production_cost += weight * production_cost;
             self.deviation_cost += weight * deviation_cost;
         }

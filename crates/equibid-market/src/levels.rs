@@ -22,6 +22,9 @@ const SHORT_RUN: usize = 4;
 /// A difference of prefix sums that is less than this share of them has lost too many digits.
 const CANCELLED: f64 = 1e-4;
 
+/// Values of Y that differ in size by more than this factor are in different tiers.
+const TIER_RATIO: f64 = 1e4;
+
 /// Sums over the levels below some level.
 #[derive(Clone, Copy, Debug, Default)]
 struct Sums {
@@ -53,6 +56,8 @@ impl Demand {
 pub struct Levels {
     levels: Vec<Scenario>,
     below: Vec<Sums>,
+    /// The first level of each tier but the lowest.
+    tiers: Vec<usize>,
     mean: f64,
     least_probability: f64,
 }
@@ -84,7 +89,7 @@ impl Levels {
             below.push(sums);
         }
         let least_probability = levels.iter().map(|level| level.probability).fold(1.0, f64::min);
-        Self { levels, below, mean, least_probability }
+        Self { tiers: tiers(&levels), levels, below, mean, least_probability }
     }
 
     /// How many levels there are: at least one.
@@ -115,6 +120,24 @@ impl Levels {
     #[inline]
     pub fn mean(&self) -> f64 {
         self.mean
+    }
+
+    /// `E[|Y − origin|]`, or a little more.
+    pub fn mean_distance(&self, origin: f64) -> f64 {
+        let above_mean = self.levels.partition_point(|level| level.intercept < self.mean);
+        (self.mean - origin).abs() + 2.0 * self.below[above_mean].first.abs()
+    }
+
+    /// The price nearest to 0 within the range of Y. No Y is further from it than from 0.
+    pub(crate) fn smallest_price(&self) -> f64 {
+        0f64.clamp(self.intercept(0), self.highest())
+    }
+
+    /// The level after the last of `level`'s tier. A band holds its levels as distances from their
+    /// mean, so one that spanned several tiers would lose the digits of the smaller values.
+    #[inline]
+    pub(crate) fn end_of_tier(&self, level: usize) -> usize {
+        self.tiers.iter().copied().find(|&first| first > level).unwrap_or(self.count())
     }
 
     /// The probability of the rarest level.
@@ -152,8 +175,27 @@ impl Levels {
     }
 }
 
+fn tiers(levels: &[Scenario]) -> Vec<usize> {
+    let mut tiers = Vec::new();
+    let mut least = f64::INFINITY;
+    let mut most: f64 = 0.0;
+    for (index, level) in levels.iter().enumerate() {
+        let size = level.intercept.abs();
+        (least, most) = (least.min(size), most.max(size));
+        if most > TIER_RATIO * least {
+            tiers.push(index);
+            (least, most) = (size, size);
+        }
+    }
+    tiers
+}
+
+/// Sums from the likeliest level, since a rare one may be so far off that the others lose their digits.
 fn direct(levels: &[Scenario]) -> Band {
-    let base = levels[0].intercept;
+    let likelier = |best: Scenario, next: &Scenario| {
+        if next.probability > best.probability { *next } else { best }
+    };
+    let base = levels[1..].iter().fold(levels[0], likelier).intercept;
     let add = |(mass, moment), l: &Scenario| {
         (mass + l.probability, moment + l.probability * (l.intercept - base))
     };

@@ -9,7 +9,7 @@ use crate::{
     mechanism::{Mechanism, Predispatch},
     merit::MeritOrder,
     offer::{FLATTEST, Offer, STEEPEST},
-    outcome::Outcome,
+    outcome::{Dispatch, Outcome},
     plant::Plant,
     profit::Costs,
     supply::Supply,
@@ -189,7 +189,8 @@ impl Market {
         mechanism: Mechanism,
         supplies: impl Iterator<Item = Supply<'a>> + Clone,
     ) -> Outcome {
-        let dispatch = clearing::clear(&self.case, &self.demand, mechanism.predispatch(), supplies);
+        let dispatch = clearing::clear(&self.case, &self.demand, mechanism.predispatch(), supplies)
+            .unwrap_or_else(|| Dispatch::unknown(&self.case));
         Outcome::new(&self.case, &self.fleets, mechanism, dispatch)
     }
 

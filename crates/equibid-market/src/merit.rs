@@ -28,6 +28,13 @@ impl Piece {
         self.price + self.slope * (output - self.output)
     }
 
+    /// The same cost as [`Piece::costs`], of the output beyond the piece's start. Extending a steep
+    /// piece back to no output gives terms that cancel, which this form avoids.
+    #[inline]
+    pub(crate) fn costs_from_start(&self, deviation: f64) -> Costs {
+        Costs { fixed: self.cost, linear: self.price, quadratic: self.slope, deviation }
+    }
+
     /// The quadratic that is the fleet's cost on this piece, with the firm's δ.
     #[inline]
     pub fn costs(&self, deviation: f64) -> Costs {
@@ -51,18 +58,19 @@ enum Change {
     Starts(f64),
     /// It is full. `rest` is the output that the rounding of this price has hidden.
     Fills { reach: f64, rest: f64 },
-    /// A plant of constant marginal cost runs up to this capacity.
-    Steps(f64),
+    /// A plant runs up to its capacity with no rise in cost that a double can show.
+    Steps { width: f64, slope: f64 },
 }
 
 fn changes(plants: &[Plant], least_slope: f64) -> Vec<(f64, Change)> {
     let mut changes = Vec::with_capacity(2 * plants.len());
     for plant in plants.iter().filter(|plant| plant.limit() > 0.0) {
         let start = plant.linear_cost;
-        let reach = 1.0 / plant.quadratic_cost.max(least_slope);
+        let slope = plant.quadratic_cost.max(least_slope);
+        let reach = 1.0 / slope;
         let end = start + plant.limit() / reach;
         if reach.is_infinite() || end == start {
-            changes.push((start, Change::Steps(plant.limit())));
+            changes.push((start, Change::Steps { width: plant.limit(), slope }));
             continue;
         }
         changes.push((start, Change::Starts(reach)));
@@ -116,8 +124,8 @@ impl MeritOrder {
                     running -= 1;
                     output += rest;
                 }
-                Change::Steps(width) => {
-                    append(&mut pieces, output, price, least_slope);
+                Change::Steps { width, slope } => {
+                    append(&mut pieces, output, price, slope);
                     output += width;
                 }
             }

@@ -16,6 +16,19 @@ pub(crate) struct Dispatch {
     pub outputs: Vec<f64>,
 }
 
+impl Dispatch {
+    /// What is reported of a market that did not clear: no price is a number, and nothing is sold.
+    pub fn unknown(case: &Case) -> Self {
+        let (firms, scenarios) = (case.firms.len(), case.scenarios.len());
+        Self {
+            forward_price: f64::NAN,
+            spot_prices: vec![f64::NAN; scenarios],
+            predispatch: vec![0.0; firms],
+            outputs: vec![0.0; firms * scenarios],
+        }
+    }
+}
+
 /// What the operator's clearing gives. Firms and scenarios are in input order, from 0; a method
 /// that takes an index panics if it is out of range.
 #[derive(Clone, Debug, PartialEq)]
@@ -56,7 +69,10 @@ impl Outcome {
             case.firms.iter().zip(fleets).zip(&predispatch).zip(by_firm)
         {
             let in_state = |((s, &p), &y): ((&Scenario, &f64), &f64)| {
-                fleet.piece_at(y).costs(firm.deviation_cost).spot_profit(s.probability, p, y, y - q)
+                let piece = fleet.piece_at(y);
+                let costs = piece.costs_from_start(firm.deviation_cost);
+                costs.spot_profit(s.probability, p, y - piece.output, y - q)
+                    + s.probability * p * piece.output
             };
             let at_spot: f64 = states().zip(outputs).map(in_state).sum();
             welfare += at_spot;

@@ -28,7 +28,7 @@ impl Stack {
             mass += group.band.mass;
             group.mass_upward = mass;
             group.stiffness = 1.0 + pool.reach;
-            group.offered = pool.reach * (pool.price - self.origin) - pool.output;
+            group.offered = pool.reach * pool.price_from(self.origin) - pool.output;
             group.entering_stiffness = 0.0;
             group.entering_offered = 0.0;
             group.coupling = None;
@@ -57,7 +57,7 @@ impl Stack {
                 supplier.coupling = None;
             }
             let mass = mass_of(groups, run);
-            let asked = segment.reach * (segment.price - *origin)
+            let asked = segment.reach * segment.price_from(*origin)
                 - (segment.output - supplier.base) * segment.kept;
             supplier.slack += mass * segment.kept;
             supplier.target += mass * asked;

@@ -68,33 +68,40 @@ impl Stack {
             for (piece, end) in supply.pieces() {
                 let reach = z / piece.slope;
                 let width = end - piece.output;
-                self.events
-                    .push(Event { price: piece.price, bend: Bend::Pool { reach, rest: 0.0 } });
+                self.events.push(Event {
+                    price: piece.price,
+                    bend: Bend::Pool { reach, price_rest: 0.0 },
+                });
                 if width.is_finite() {
-                    let price = piece.price + piece.slope * width;
-                    let rest = z * width - (price - piece.price) * reach;
-                    self.events.push(Event { price, bend: Bend::Pool { reach: -reach, rest } });
+                    let (price, price_rest) = Sum::of(piece.price, piece.slope * width).parts();
+                    self.events
+                        .push(Event { price, bend: Bend::Pool { reach: -reach, price_rest } });
                 }
             }
         }
-        self.events.sort_by(|l, r| l.price.total_cmp(&r.price));
+        let rest = |event: &Event| match event.bend {
+            Bend::Pool { price_rest, .. } => price_rest,
+            Bend::Knot { .. } | Bend::Step(_) => 0.0,
+        };
+        self.events.sort_by(|l, r| l.price.total_cmp(&r.price).then(rest(l).total_cmp(&rest(r))));
         let mut last = Segment::held(self.events.first().map_or(self.origin, |own| own.price), 0.0);
         self.segments.push(last);
         let mut total = Sum::default();
         let mut running = 0;
         let mut greatest: f64 = 0.0;
         for &Event { price, bend } in &self.events {
-            let Bend::Pool { reach, rest } = bend else { continue };
+            let Bend::Pool { reach, price_rest } = bend else { continue };
             running += if reach > 0.0 { 1 } else { -1 };
             total.add(reach);
             if running == 0 {
                 total = Sum::default();
             }
-            if price == last.price && self.segments.len() > 1 {
+            let knot = Segment { price, price_rest, reach: total.value(), ..last };
+            let rise = knot.price_above(&last);
+            if rise == 0.0 && self.segments.len() > 1 {
                 self.segments.pop();
             }
-            let output = last.output + last.reach * (price - last.price) + rest;
-            last = Segment { price, output, reach: total.value(), kept: 1.0 };
+            last = Segment { output: last.output + last.reach * rise, ..knot };
             greatest = greatest.max(last.reach);
             self.segments.push(last);
         }
@@ -119,12 +126,17 @@ impl Stack {
             let inverse = 1.0 / (piece.slope + supply.deviation_slope);
             self.segments.push(Segment {
                 price: piece.price,
+                price_rest: 0.0,
                 output: z * piece.output,
                 reach: z * inverse,
                 kept: piece.slope * inverse,
             });
             least_slope = least_slope.min(piece.slope);
-            held = end.is_finite().then(|| Segment::held(piece.price_at(end), z * end));
+            held = end.is_finite().then(|| {
+                let rise = piece.slope * (end - piece.output);
+                let (price, price_rest) = Sum::of(piece.price, rise).parts();
+                Segment { price_rest, ..Segment::held(price, z * end) }
+            });
         }
         self.segments.extend(held);
         let supplier = self.suppliers.len();
@@ -144,21 +156,21 @@ impl Stack {
     #[inline]
     pub fn pool_output(&self, price: f64) -> f64 {
         let pool = self.pool();
-        let segment = &pool[pool[1..].partition_point(|next| next.price - self.origin < price)];
-        segment.output + segment.reach * (price - (segment.price - self.origin))
+        let segment = &pool[pool[1..].partition_point(|next| next.price_from(self.origin) < price)];
+        segment.output + segment.reach * (price - segment.price_from(self.origin))
     }
 
     /// The pool's segment at the price p for which `other(p)` and its supply add up to `demand`.
     #[inline]
     pub(super) fn pool_segment(&self, demand: f64, other: impl Fn(f64) -> f64) -> usize {
         self.pool()[1..]
-            .partition_point(|next| other(next.price - self.origin) + next.output < demand)
+            .partition_point(|next| other(next.price_from(self.origin)) + next.output < demand)
     }
 
     /// The price p at which `stiffness·p` and the pool's supply add up to `demand`.
     pub fn pool_price(&self, demand: f64, stiffness: f64) -> f64 {
         let segment = &self.segments[self.pool_segment(demand, |price| stiffness * price)];
-        let knot = segment.price - self.origin;
+        let knot = segment.price_from(self.origin);
         (demand - segment.output + segment.reach * knot) / (stiffness + segment.reach)
     }
 }

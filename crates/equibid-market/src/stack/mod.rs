@@ -182,6 +182,12 @@ impl Stack {
         &self.groups[self.groups.partition_point(|group| group.end <= level)]
     }
 
+    /// The pool's segment at a level.
+    #[inline]
+    pub(crate) fn pool_segment_at(&self, level: usize) -> &Segment {
+        &self.segments[self.group_of(level).pool]
+    }
+
     /// The price at a level.
     #[inline]
     pub fn price_at(&self, levels: &Levels, level: usize) -> f64 {
@@ -219,8 +225,8 @@ impl Stack {
     /// rounding errors are a share.
     #[inline]
     pub fn knot(&self, supplier: &Supplier, segment: usize) -> (f64, f64) {
-        let Segment { output, price, .. } = self.segments[segment];
-        let threshold = self.threshold(supplier, output, price);
+        let Segment { output, price, price_rest, .. } = self.segments[segment];
+        let threshold = self.threshold(supplier, output, price) + price_rest;
         let terms = threshold.abs()
             + (price - self.origin).abs()
             + supplier.deviation_slope * (output - supplier.base).abs();

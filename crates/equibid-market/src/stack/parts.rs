@@ -88,6 +88,8 @@ impl<T> IndexMut<Column> for Columns<T> {
 pub struct Segment {
     /// The stated marginal cost at the knot, in the user's prices.
     pub price: f64,
+    /// What rounding took from `price`. Beside a nearly flat segment it is worth visible output.
+    pub(super) price_rest: f64,
     /// The output at the knot.
     pub output: f64,
     /// `ρ = 1/(b + d)`: the rise of output with the spot price. It is 0 where output is held.
@@ -99,7 +101,19 @@ pub struct Segment {
 impl Segment {
     #[inline]
     pub(super) fn held(price: f64, output: f64) -> Self {
-        Self { price, output, reach: 0.0, kept: 1.0 }
+        Self { price, price_rest: 0.0, output, reach: 0.0, kept: 1.0 }
+    }
+
+    /// The price at the knot, measured from `origin`.
+    #[inline]
+    pub fn price_from(&self, origin: f64) -> f64 {
+        (self.price - origin) + self.price_rest
+    }
+
+    /// How far its knot's price is above another's.
+    #[inline]
+    pub fn price_above(&self, other: &Self) -> f64 {
+        (self.price - other.price) + (self.price_rest - other.price_rest)
     }
 }
 
@@ -262,6 +276,6 @@ pub(super) enum Bend {
     Knot { supplier: usize, segment: usize },
     /// The line passes this one of its steps.
     Step(usize),
-    /// The pool's reach changes. `rest` is the output that the rounding of the price has hidden.
-    Pool { reach: f64, rest: f64 },
+    /// The pool's reach changes. `price_rest` is what rounding took from the price.
+    Pool { reach: f64, price_rest: f64 },
 }

@@ -156,7 +156,7 @@ impl Stack {
             let segment = &self.segments[run.segment];
             let above_knot = supplier.frozen / supplier.deviation_slope - segment.output;
             for (group, price) in self.groups.iter().zip(&prices).take(run.end).skip(run.first) {
-                let margin = price - (segment.price - self.origin);
+                let margin = price - segment.price_from(self.origin);
                 slope += step[run.supplier]
                     * group.band.mass
                     * (segment.kept * above_knot - segment.reach * margin);

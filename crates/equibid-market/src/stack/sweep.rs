@@ -52,13 +52,13 @@ impl Stack {
             let mut limit = met_at_next;
             let pool = self.next_pool_segment(demand, &front);
             if let Some(knot) = self.pool().get(pool + 1) {
-                limit = limit.min(front.met_at(knot.price - self.origin) + knot.output);
+                limit = limit.min(front.met_at(knot.price_from(self.origin)) + knot.output);
             }
             if pool != self.suppliers[POOL].segment {
                 self.end_run(POOL);
                 self.suppliers[POOL].segment = pool;
             }
-            let above = &levels.all()[level + 1..];
+            let above = &levels.all()[level + 1..levels.end_of_tier(level)];
             let end = level + 1 + above.partition_point(|own| own.intercept - self.origin <= limit);
             self.add_group(levels, level..end, pool, front.stage);
             level = end;
@@ -79,7 +79,7 @@ impl Stack {
     #[inline]
     fn next_pool_segment(&self, demand: f64, front: &Front) -> usize {
         let is_passed =
-            |knot: &Segment| front.met_at(knot.price - self.origin) + knot.output < demand;
+            |knot: &Segment| front.met_at(knot.price_from(self.origin)) + knot.output < demand;
         let guess = self.suppliers[POOL].segment + 1;
         match self.pool().get(guess..=guess + 1) {
             Some([start, end]) if is_passed(start) && !is_passed(end) => guess,
@@ -93,7 +93,7 @@ impl Stack {
                 Bend::Knot { supplier, segment } => {
                     let supplier = &self.suppliers[supplier];
                     let knot = &self.segments[segment];
-                    (knot.price - self.origin)
+                    knot.price_from(self.origin)
                         + (supplier.deviation_slope * knot.output - supplier.frozen)
                 }
                 Bend::Step(step) => self.line.price_at(self.steps[step]),

@@ -92,8 +92,8 @@ impl Setting<'_> {
             segments,
             reach: [low.reach * high.kept * inverse, high.reach * low.kept * inverse],
             price: [
-                low.price - origin - self.probability[1] * deviation,
-                high.price - origin + self.probability[0] * deviation,
+                low.price_from(origin) - self.probability[1] * deviation,
+                high.price_from(origin) + self.probability[0] * deviation,
             ],
             coupling: rival.deviation_slope * low.reach * high.reach * inverse,
         }
@@ -161,7 +161,7 @@ impl Setting<'_> {
             if segment + 1 < rival.end {
                 let own = &self.stack.segments()[segment];
                 let next = &self.stack.segments()[segment + 1];
-                let length = (next.price - own.price) + d * (next.output - own.output);
+                let length = next.price_above(own) + d * (next.output - own.output);
                 region.restrict(past_knot * -1.0 + (length + BORDER_SLACK * length + doubt));
             }
         }

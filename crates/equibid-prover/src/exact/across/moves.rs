@@ -123,7 +123,7 @@ impl Rivals<'_> {
         };
         // The model's price, and what it takes of demand, may each pass further knots.
         let is_reached = |from: usize, knot: usize| {
-            let distance = (pool[knot].price - pool[from].price).abs();
+            let distance = pool[knot].price_above(&pool[from]).abs();
             distance < peak
                 || distance + (pool[knot].output - pool[from].output).abs() < peak * (1.0 + own)
         };

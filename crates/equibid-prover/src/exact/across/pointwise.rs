@@ -67,7 +67,7 @@ impl Site<'_> {
     fn output_at(&self, knot: &Segment) -> Ramp {
         let origin = self.problem.origin;
         Ramp {
-            mean: (self.group.band.mean - origin) - (knot.price - origin) - knot.output,
+            mean: (self.group.band.mean - origin) - knot.price_from(origin) - knot.output,
             rise: 1.0,
         }
     }
@@ -95,7 +95,7 @@ impl Site<'_> {
             if segment == group.pool {
                 window.overrun = Overrun::on_polygon(stage, group, corners, beyond);
             }
-            let price = knot.price - problem.origin;
+            let price = knot.price_from(problem.origin);
             let slack = BORDER_SLACK * (price.abs() + knot.output + at_knot.mean.abs());
             let is_passed = |corner: &Corner| {
                 let supplied = ((corner.line.price * price + corner.line.shift)

@@ -62,9 +62,9 @@ impl Residual {
             let before = &pool[segment - 1];
             let own = &pool[segment];
             let price = if before.reach > own.reach {
-                (before.price - problem.origin) + (own.output - before.output) / before.reach
+                before.price_from(problem.origin) + (own.output - before.output) / before.reach
             } else {
-                own.price - problem.origin
+                own.price_from(problem.origin)
             };
             Sale { output: demand - price - own.output, price }
         };
