@@ -42,6 +42,17 @@ pub(super) fn of_knots(problem: &Problem, stack: &Stack) -> f64 {
     most * (problem.flood.output + problem.contract)
 }
 
+/// The allowance for a contract's settlement. That is a difference of two mean prices, in which even
+/// the scenarios where the firm is idle are rounded.
+pub(super) fn of_contract(problem: &Problem) -> f64 {
+    let is_idle = problem.hopeless && problem.present.threshold() >= problem.idle_price;
+    if problem.contract == 0.0 || is_idle {
+        return 0.0;
+    }
+    let prices = problem.spot.mean_distance(problem.origin) + problem.idle_mean_price.abs();
+    ROUNDING * problem.contract * prices
+}
+
 /// The allowance has two parts: a share of the terms that were summed, and the gain that could
 /// hide in the sliver by which a border may be misplaced.
 pub(super) struct Allowance<'a> {
@@ -74,13 +85,14 @@ impl<'a> Allowance<'a> {
         let idle_mass = problem.spot.mass_below(idle_levels.saturating_sub(1));
         let in_use =
             || (groups[0].stage..=groups[groups.len() - 1].stage).map(|stage| problem.costs(stage));
+        let running = groups.iter().filter(|own| own.stage > 0 || own.end == problem.spot.count());
         Self {
             problem,
             stage,
             model,
             ceiling,
             gradient: Gradient::at(problem, &stage, model, Point::ZERO).norms,
-            prices: stages.spot.price_magnitude(&groups[groups.len() - 1]),
+            prices: running.map(|group| stages.spot.price_magnitude(group)).fold(0.0, larger),
             costs: in_use().map(|costs| costs.linear.abs()).fold(0.0, f64::max),
             curvature: in_use().map(|costs| costs.quadratic + costs.deviation).fold(0.0, f64::max),
             weight: if problem.forward.is_some() { 1.0 } else { (1.0 - idle_mass).max(0.0).sqrt() },

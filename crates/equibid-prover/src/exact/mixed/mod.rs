@@ -6,6 +6,7 @@ mod profile;
 use equibid_market::{Market, Offer, Predispatch, stack::Line};
 
 use super::{
+    allowance::of_contract,
     frame::{Frame, Slopes},
     limits::Limits,
     model::operating_point,
@@ -110,6 +111,12 @@ impl<'a> Search<'a> {
 
     /// Returns a bound on the gain, and whether it was closed within the limits.
     pub fn run(&mut self, limits: &Limits) -> (f64, Optimality) {
+        let (bound, optimality) = self.branch_and_bound(limits);
+        let allowances = self.profiles.iter().map(|own| own.weight * of_contract(&own.problem));
+        (bound + allowances.sum::<f64>(), optimality)
+    }
+
+    fn branch_and_bound(&mut self, limits: &Limits) -> (f64, Optimality) {
         if self.profiles.iter().all(|own| own.problem.hopeless) {
             return (0.0, Optimality::Global);
         }

@@ -1,0 +1,149 @@
+//! Markets whose numbers differ greatly in size, judged in extended arithmetic.
+//!
+//! `EQUIBID_MARKETS` sets how many markets are drawn, for a longer run.
+
+use equibid_market::{Market, Offer, Outcome};
+use equibid_prover::{Engine, Exact};
+use equibid_testkit::{
+    assert_near,
+    extended::Reference,
+    market,
+    random::Draw,
+    reference::hard,
+    search::{maximise, objective},
+};
+
+/// A price or an output may err by this share of the prices around it.
+const ACCURACY: f64 = 1e-9;
+
+/// Asserts that `fault` finds nothing in any of the markets, and lists all that it does find.
+fn assert_no_market_has(mut fault: impl FnMut(&Market, &mut Draw) -> Option<String>) {
+    let count = std::env::var("EQUIBID_MARKETS").map_or(400, |text| text.parse().expect("a count"));
+    let in_market = |seed: u64| {
+        let mut draw = Draw::new(seed);
+        let decades = draw.pick(&[4.0, 10.0, 20.0]);
+        let market = market(&draw.profile_of_any_sizes(decades));
+        fault(&market, &mut draw)
+            .map(|fault| format!("seed {seed}: {fault} in {:?}", market.case()))
+    };
+    let faults: Vec<_> = (0..count).filter_map(in_market).collect();
+    assert!(faults.is_empty(), "{} of {count}:\n{}", faults.len(), faults.join("\n"));
+}
+
+fn differs(what: &str, got: f64, want: f64, allowed: f64) -> Option<String> {
+    let is_near = (got - want).abs() <= allowed;
+    (!is_near).then(|| format!("{what} is {got:e}, not {want:e} ± {allowed:.1e}"))
+}
+
+fn fault_of_clearing(market: &Market, got: &Outcome, want: &Reference) -> Option<String> {
+    let z = market.demand_slope();
+    let states = market.scenarios().iter().zip(&want.spot_prices);
+    let sizes: Vec<_> = states.map(|(s, price)| s.intercept.abs() + price.abs()).collect();
+    let usual = market.mean(&sizes) + want.forward_price.abs();
+    let in_scenario = |s: usize| {
+        let allowed = ACCURACY * (sizes[s] + usual);
+        let of_firm = |i: usize| differs("y", got.outputs(i)[s], want.outputs[s][i], allowed / z);
+        differs("p", got.spot_prices()[s], want.spot_prices[s], allowed)
+            .or_else(|| (0..market.firms().len()).find_map(of_firm))
+    };
+    differs("f", got.forward_price(), want.forward_price, ACCURACY * usual)
+        .or_else(|| (0..sizes.len()).find_map(in_scenario))
+}
+
+#[test]
+fn offers_clear_as_in_extended_arithmetic() {
+    assert_no_market_has(|market, _| {
+        let offers = market.starting_offers();
+        let want = Reference::at_offers(market, offers);
+        fault_of_clearing(market, &market.clear_admitted(offers), &want)
+    });
+}
+
+#[test]
+fn first_best_is_that_of_extended_arithmetic() {
+    assert_no_market_has(|market, _| {
+        let want = Reference::first_best(market);
+        let welfare = want.welfare.max(0.0);
+        fault_of_clearing(market, &market.first_best(), &want)
+            .or_else(|| differs("W", market.first_best_welfare(), welfare, 1e-6 * welfare))
+    });
+}
+
+/// The best offer of the first firm that a search by clearing finds from `start`.
+fn searched_offer(market: &Market, start: Offer, draw: &mut Draw) -> Offer {
+    let mut offers = market.starting_offers().to_vec();
+    let present = market.clear_admitted(&offers);
+    offers[0] = start;
+    let output = market.clear_admitted(&offers).predispatch()[0];
+    let mut best = (f64::NEG_INFINITY, start);
+    maximise(market, 0, (start, output), 60, draw, |offer| {
+        offers[0] = offer;
+        let profit = objective(market, &present, &market.clear_admitted(&offers), 0);
+        if profit > best.0 {
+            best = (profit, offer);
+        }
+        profit
+    });
+    best.1
+}
+
+/// A certificate takes the bound less the lower of the engine's and clearing's present profits
+/// as the most that a firm can gain.
+#[test]
+fn no_offer_beats_a_bound_or_the_regret_that_follows_from_it() {
+    let exact = Exact { most_work: 100_000, ..Exact::default() };
+    let mut markets = 0;
+    let mut bounded = 0;
+    assert_no_market_has(|market, draw| {
+        let offers = market.starting_offers();
+        let response = exact.best_response(market, offers, 0);
+        markets += 1;
+        let bound = response.bound?;
+        bounded += 1;
+        let present = Reference::at_offers(market, offers);
+        let earned = |offer: Offer| {
+            let changed = [&[offer], &offers[1..]].concat();
+            Reference::at_offers(market, &changed).objective(market, &present, 0)
+        };
+        let present_profit = present.objective(market, &present, 0);
+        let tried = [response.offer, searched_offer(market, response.offer, draw)];
+        let best = tried.into_iter().map(earned).fold(present_profit, f64::max);
+        let cleared = market.clear_admitted(offers).profits()[0];
+        let overstated = cleared.min(response.profit - response.gain) - present_profit;
+        let excess = best + overstated.max(0.0) - bound;
+        let allowed = 1e-12 * (market.first_best_welfare() + best.abs() + present_profit.abs());
+        (excess > allowed).then(|| {
+            let welfare = market.first_best_welfare();
+            format!("{best:e} + {overstated:.1e} beats {bound:e} by {excess:.1e}, with W = {welfare:.1e}")
+        })
+    });
+    assert!(bounded * 10 > markets * 9, "{bounded} of {markets}");
+}
+
+#[test]
+fn a_rare_scenario_far_below_the_others_leaves_the_forward_price_right() {
+    let market = market(&hard("far-low-scenario.json")[0]);
+    let offers = market.starting_offers();
+    // Two firms that offer 50 + q meet E[Y] = 135.16 − 0.0001.
+    let price = (135.1599 + 100.0) / 3.0;
+    assert_near!(market.clear_admitted(offers).forward_price(), price, 1e-12);
+    let response = Exact::default().best_response(&market, offers, 0);
+    assert_near!(response.bound.expect("a bound"), response.profit, 1e-5);
+}
+
+#[test]
+fn a_plant_too_dear_to_run_leaves_first_best_as_it_is() {
+    let mut case = hard("dear-plant-first-best.json").remove(0);
+    let with_it = market(&case).first_best_welfare();
+    case.firms[2].plants.pop();
+    assert_near!(with_it, market(&case).first_best_welfare(), 1e-9);
+    assert_near!(with_it, 3128.41, 0.005);
+}
+
+#[test]
+fn a_flat_offer_that_just_fills_its_capacity_keeps_its_bound() {
+    let market = market(&hard("bound-dropped.json")[0]);
+    let response = Exact::default().best_response(&market, market.starting_offers(), 0);
+    assert_near!(response.profit, 4.562_509_499_990_5, 1e-11);
+    assert_near!(response.bound.expect("a bound"), 4.562_509_499_990_5, 1e-7);
+}
