@@ -13,6 +13,7 @@ mod case;
 mod clearing;
 pub mod closed_form;
 mod economics;
+pub mod fields;
 mod firm;
 mod inputs;
 mod levels;

@@ -1,6 +1,9 @@
 //! The markets that the proof covers. An engine that ignored an input would prove another game.
 
-use equibid_market::{FIRM_INPUTS, Market, Payment, Predispatch};
+use equibid_market::{
+    FIRM_INPUTS, Market, Payment, Predispatch,
+    fields::{CaseFields, FirmFields, PlantFields, ScenarioFields},
+};
 
 /// The inputs of a firm that `docs/proofs.md` accounts for.
 const INPUTS: &[&str] =
@@ -11,6 +14,35 @@ fn first_beyond(market: &Market, known: &[&str]) -> Option<&'static str> {
     let unknown = FIRM_INPUTS.iter().filter(|input| !known.contains(&input.symbol));
     unknown.filter(|input| input.is_used(market.firms())).map(|input| input.symbol).next()
 }
+
+/// The fields that `docs/proofs.md` accounts for, or that cannot change a profit. A new field is a
+/// compile error here. Before it is named, prove it, or make [`uncovered`] refuse the markets that use it.
+const _: fn(CaseFields, ScenarioFields, FirmFields, PlantFields) = |case, scenario, firm, plant| {
+    let CaseFields {
+        name: _,
+        mechanism: _,
+        demand_slope: _,
+        scenarios: _,
+        firms: _,
+        first_mover: _,
+    } = case;
+    let ScenarioFields { probability: _, intercept: _ } = scenario;
+    let FirmFields {
+        name: _,
+        linear_cost: _,
+        quadratic_cost: _,
+        deviation_cost: _,
+        intercept: _,
+        slope: _,
+        deviation_slope: _,
+        capacity: _,
+        plants: _,
+        contract: _,
+        price_taker: _,
+        mix: _,
+    } = firm;
+    let PlantFields { name: _, linear_cost: _, quadratic_cost: _, capacity: _ } = plant;
+};
 
 /// What `market` has that the proof does not cover, if anything.
 pub fn uncovered(market: &Market) -> Option<&'static str> {

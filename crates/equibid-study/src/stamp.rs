@@ -5,7 +5,10 @@
 
 use std::fmt::Write;
 
-use equibid_market::{Case, FIRM_INPUTS, Firm, PLANT_INPUTS, Role};
+use equibid_market::{
+    Case, FIRM_INPUTS, Firm, PLANT_INPUTS, Plant, Role, Scenario,
+    fields::{CaseFields, FirmFields, PlantFields, ScenarioFields},
+};
 
 use crate::{entry::Entry, settings::Settings, sweep::Sweep};
 
@@ -47,8 +50,31 @@ fn of_settings(settings: &Settings) -> String {
     format!("{:?}{mixing}", (mechanisms, engine, search))
 }
 
+fn of_plant(plant: &Plant) -> String {
+    // The numbers are read through the table of a plant's inputs.
+    let PlantFields { name, linear_cost: _, quadratic_cost: _, capacity: _ } = plant.into();
+    let numbers: Vec<_> = PLANT_INPUTS.iter().map(|input| (input.get)(plant)).collect();
+    format!(", plant: {name:?} {numbers:?}")
+}
+
 fn of_firm(firm: &Firm) -> String {
-    let mut text = format!("({:?}", firm.name);
+    let FirmFields {
+        name,
+        plants,
+        // Only `check` reads a mix.
+        mix: _,
+        // These are read through the table of a firm's inputs.
+        linear_cost: _,
+        quadratic_cost: _,
+        deviation_cost: _,
+        intercept: _,
+        slope: _,
+        deviation_slope: _,
+        capacity: _,
+        contract: _,
+        price_taker: _,
+    } = firm.into();
+    let mut text = format!("({name:?}");
     for input in FIRM_INPUTS {
         let _ = match (input.role, (input.get)(firm)) {
             (Role::Cost, Some(value)) => write!(text, ", {value:?}"),
@@ -57,17 +83,21 @@ fn of_firm(firm: &Firm) -> String {
             (Role::Optional, None) => Ok(()),
         };
     }
-    for plant in &firm.plants {
-        let numbers: Vec<_> = PLANT_INPUTS.iter().map(|input| (input.get)(plant)).collect();
-        let _ = write!(text, ", plant: {:?} {numbers:?}", plant.name);
-    }
+    text.extend(plants.iter().map(of_plant));
     text + ")"
 }
 
+fn of_scenario(scenario: &Scenario) -> (f64, f64) {
+    let ScenarioFields { probability, intercept } = scenario.into();
+    (*probability, *intercept)
+}
+
 fn of_case(case: &Case) -> String {
-    let scenarios: Vec<_> = case.scenarios.iter().map(|s| (s.probability, s.intercept)).collect();
-    let firms = case.firms.iter().map(of_firm).collect::<Vec<_>>().join(", ");
-    let Case { mechanism, demand_slope, first_mover, .. } = case;
+    // The name is hashed with the entry.
+    let CaseFields { name: _, mechanism, demand_slope, scenarios, firms, first_mover } =
+        case.into();
+    let scenarios: Vec<_> = scenarios.iter().map(of_scenario).collect();
+    let firms = firms.iter().map(of_firm).collect::<Vec<_>>().join(", ");
     format!("Some((\"{mechanism}\", {demand_slope:?}, {first_mover}, {scenarios:?}, [{firms}]))")
 }
 
