@@ -1,21 +1,21 @@
 //! A property test for each lemma of `docs/proofs.md`.
 
 use equibid_market::{
-    Market,
+    Firm, Market, Offer,
     stack::{Column::Solution, Line},
 };
-use equibid_testkit::{market, random::Draw, search::objective};
+use equibid_testkit::{assert_near, extended::Reference, market, random::Draw, search::objective};
 
 use super::{
     Exact, across,
-    allowance::Allowance,
+    allowance::{Allowance, of_contract},
     flat::FlatOffers,
     frame::Corner,
+    mixed,
     model::{Model, Moving, free_groups},
     problem::{Problem, Stages},
     search::Search,
     three_markets::ThreeMarkets,
-    ties,
     two_levels::TwoLevels,
     within::{Placement, Remainder},
 };
@@ -61,6 +61,20 @@ fn blend(lines: &[Line], draw: &mut Draw) -> Line {
     }
 }
 
+fn between(from: Line, to: Line, share: f64) -> Line {
+    let part = |of: fn(&Line) -> f64| of(&from) + share * (of(&to) - of(&from));
+    Line {
+        shift: part(|own| own.shift),
+        price: part(|own| own.price),
+        output: part(|own| own.output),
+    }
+}
+
+fn triangle_near(near: Line, domain: &[Line], draw: &mut Draw) -> [Line; 3] {
+    let size = draw.magnitude(-2.5, 0.0);
+    [(); 3].map(|()| between(near, blend(domain, draw), size))
+}
+
 fn slack(problem: &Problem) -> f64 {
     1e-11 * problem.root_bound
 }
@@ -78,16 +92,7 @@ impl Triangle {
     fn new(problem: &Problem, stages: &mut Stages, draw: &mut Draw) -> Self {
         let domain = problem.domain();
         let near = if draw.count(0, 1) == 0 { problem.present } else { blend(&domain, draw) };
-        let size = draw.magnitude(-2.5, 0.0);
-        let lines = [(); 3].map(|()| {
-            let far = blend(&domain, draw);
-            let part = |of: fn(&Line) -> f64| of(&near) + size * (of(&far) - of(&near));
-            Line {
-                shift: part(|own| own.shift),
-                price: part(|own| own.price),
-                output: part(|own| own.output),
-            }
-        });
+        let lines = triangle_near(near, &domain, draw);
         assert!(problem.settle(stages, blend(&lines, draw)));
         let mut model = Model::new(problem, stages);
         model.add_adjoint(problem, stages);
@@ -241,26 +246,90 @@ fn lemma_7_the_short_cut_bounds_every_offer() {
     assert!(attained > MARKETS / 10, "{attained}");
 }
 
-/// Clearing takes another path through other units, so the two differ by rounding alone.
+/// The model's gain at its reference is judged in extended arithmetic. Each market gets a rival that is
+/// nearly flat, and each offer is near that rival's price, where rounding is worth most output.
 #[test]
 fn lemma_8_the_allowance_covers_the_rounding_of_a_model() {
-    each_problem(8, 8, |market, problem, stages, draw| {
-        let Triangle { model, .. } = Triangle::new(problem, stages, draw);
-        let allowance = Allowance::new(problem, stages, &model, &model.gain)
-            .at(&model.frame.corner(model.frame.reference));
+    let mut draw = Draw::new(8);
+    let mut stages = Stages::default();
+    let mut against_flat = 0;
+    for round in 0..MARKETS / 3 {
+        let mut case = draw.fleet_profile(3, 4);
+        let price = draw.between(40.0, 80.0);
+        let mut flat = || {
+            let slope = draw.magnitude(-6.0, -3.0);
+            Offer::new(price - slope * draw.between(0.0, 20.0), slope, 0.0)
+        };
+        case.firms.push(Firm::new(0.0, 0.0, 0.0).with_offer(flat()));
+        // Without a d, an offer and its line are the same numbers, so only the model rounds.
+        let own = if round % 2 == 0 { flat() } else { Offer::new(price - 10.0, 1.5, 0.0) };
+        case.firms[0] = case.firms[0].clone().with_offer(own);
+        let market = market(&case);
         let mut offers = market.starting_offers().to_vec();
-        offers[0] = ties::offer(problem, stages, market, &offers[0]);
-        let outcome = market.clear_admitted(&offers);
+        let problem = Problem::new(&market, &offers, 0, None, &mut stages);
+        assert!(problem.settle(&mut stages, problem.present));
+        let model = Model::new(&problem, &mut stages);
+        let allowance = Allowance::new(&problem, &stages, &model, &model.gain)
+            .at(&model.frame.corner(model.frame.reference))
+            + of_contract(&problem);
+        let outcome = Reference::at_offers(&market, &offers);
         offers[0].intercept = problem.spot.highest();
-        let gain =
-            market.demand_slope() * objective(market, &market.clear_admitted(&offers), &outcome, 0);
-        let written = problem.price_noise * problem.flood.output;
-        assert!(
-            gain <= model.gain.base + allowance + written || problem.flattest_residual < 1e-3,
-            "{gain} against {}",
-            model.gain.base
-        );
-    });
+        let idle = Reference::at_offers(&market, &offers);
+        let gain = market.demand_slope() * outcome.objective(&market, &idle, 0);
+        assert_near!(model.gain.base, gain, allowance, "in {case:?}");
+        assert!(allowance < 1e-9 * problem.spot.highest().powi(2), "{allowance} in {case:?}");
+        against_flat += usize::from(problem.flattest_residual < 1e-3 && gain != 0.0);
+    }
+    assert!(against_flat > MARKETS / 5, "{against_flat}");
+}
+
+/// A profile's quadratic and margin are compared with clearing at the offers themselves, which under
+/// `sfsp` knows nothing of the map from offers to spot lines.
+#[test]
+fn lemma_9_the_weighted_quadratics_and_margins_bound_the_expected_gain() {
+    let mut draw = Draw::new(9);
+    let mut needed = 0;
+    for _ in 0..MARKETS {
+        let case = draw.fleet_profile(3, 6);
+        let market = market(&case);
+        let z = market.demand_slope();
+        let present = market.starting_offers()[0];
+        let profiles = [0.2, 0.3, 0.5].map(|weight| {
+            let rivals = case.firms[1..].iter().map(|firm| market.admit(draw.offer(&case, firm)));
+            (weight, std::iter::once(present).chain(rivals).collect::<Vec<_>>())
+        });
+        let expected_gain = |offer: Offer| {
+            let in_profile = |(weight, offers): &(f64, Vec<Offer>)| {
+                let idle = Offer::new(market.spot_levels().highest(), present.slope, 0.0);
+                let [idle, outcome] = [idle, offer]
+                    .map(|own| market.clear_admitted(&[&[own], &offers[1..]].concat()));
+                weight * z * objective(&market, &idle, &outcome, 0)
+            };
+            profiles.iter().map(in_profile).sum::<f64>()
+        };
+        let mut search = mixed::Search::new(&market, &profiles, 0);
+        let domain = search.domain();
+        let lines = triangle_near(search.best_line(), &domain, &mut draw);
+        let (frame, appraisal) = search.appraise_polygon(&lines);
+        for line in lines.into_iter().chain([blend(&lines, &mut draw)]) {
+            let gain = expected_gain(search.offer_of(line, &market, &present));
+            let missed = gain - appraisal.estimate.at(frame.corner(line).point);
+            assert!(
+                missed <= appraisal.margin + 1e-8,
+                "{missed} against {} in {case:?}",
+                appraisal.margin
+            );
+            needed += usize::from(missed > 0.1 * appraisal.margin + 1e-8);
+        }
+        // Below the domain's lower edge, an offer gains no more than the edge or standing idle.
+        let slope = draw.between(0.0, 1.0).powi(8);
+        let edge = between(domain[1], domain[2], slope);
+        let beyond = Line { shift: edge.shift + edge.price * draw.magnitude(-2.0, 2.0), ..edge };
+        let [edge, beyond] =
+            [edge, beyond].map(|line| expected_gain(search.offer_of(line, &market, &present)));
+        assert!(beyond <= edge.max(0.0) + 1e-8, "{beyond} against {edge} in {case:?}");
+    }
+    assert!(needed > MARKETS / 20, "{needed}");
 }
 
 /// The branch and bound shares no step with this short cut but the statement of the problem.

@@ -205,7 +205,7 @@ impl Exact<'_> {
         let (gain, optimality) = search.run(&self.limits(market));
         let bound = gain / market.demand_slope()
             + contract_settlement(contract, search.idle_price() - fixed_price);
-        let found = search.best_offer(market, &present);
+        let found = search.offer_of(search.best_line(), market, &present);
         let (offer, profit) = Some((found, expected(found)))
             .filter(|own| own.1 > present_profit)
             .unwrap_or((present, present_profit));

@@ -63,7 +63,7 @@ impl<'a> Search<'a> {
     }
 
     /// The offers that in some profile neither leave the firm idle nor flood the market.
-    fn domain(&self) -> [Line; 4] {
+    pub fn domain(&self) -> [Line; 4] {
         let Profile { problem, fixed_slope, .. } = &self.profiles[0];
         let problems = || self.profiles.iter().map(|own| &own.problem);
         let idle_price = problems().map(|own| own.idle_price).fold(f64::NEG_INFINITY, f64::max);
@@ -103,10 +103,15 @@ impl<'a> Search<'a> {
             .sum()
     }
 
-    /// The best offer found, for a firm that now offers `present`.
-    pub fn best_offer(&self, market: &Market, present: &Offer) -> Offer {
-        let price = self.profiles[0].problem.origin + self.best_offer.threshold();
-        market.offer_through(present, 0.0, price, self.best_offer.slope() * market.demand_slope())
+    /// The best offer found.
+    pub fn best_line(&self) -> Line {
+        self.best_offer
+    }
+
+    /// A line as the offer of a firm that now offers `present`.
+    pub fn offer_of(&self, line: Line, market: &Market, present: &Offer) -> Offer {
+        let price = self.profiles[0].problem.origin + line.threshold();
+        market.offer_through(present, 0.0, price, line.slope() * market.demand_slope())
     }
 
     /// Returns a bound on the gain, and whether it was closed within the limits.
@@ -165,10 +170,12 @@ impl<'a> Search<'a> {
         is_wide.then(|| Affine::T + ((least * most).sqrt() - frame.reference.price))
     }
 
-    fn visit(&mut self, node: &Node, gap: f64) {
+    /// Takes a polygon in hand, and sums its profiles' appraisals. The cuts are those of the profile
+    /// that they would help most. It is absent if the polygon's centre does not clear.
+    fn appraise(&mut self, node: &Node) -> Option<(Frame, Appraisal)> {
         let centre = self.polygons.centre(node);
         if !self.consider(centre) {
-            return self.polygons.close(node.bound);
+            return None;
         }
         let (frame, own_frames) = self.frames(centre);
         self.polygons.view(node, &frame);
@@ -186,6 +193,21 @@ impl<'a> Search<'a> {
                 worst = Appraisal { harm, ..appraisal };
             }
         }
+        Some((frame, Appraisal { estimate, movement, margin, ..worst }))
+    }
+
+    #[cfg(test)]
+    pub fn appraise_polygon(&mut self, corners: &[Line]) -> (Frame, Appraisal) {
+        self.polygons.reset(corners, f64::INFINITY);
+        let node = self.polygons.next_above(0.0).expect("the polygon");
+        self.appraise(&node).expect("a centre that clears")
+    }
+
+    fn visit(&mut self, node: &Node, gap: f64) {
+        let Some((frame, appraisal)) = self.appraise(node) else {
+            return self.polygons.close(node.bound);
+        };
+        let Appraisal { estimate, movement, margin, cuts, harm } = appraisal;
         let (peak, point) = estimate.maximum(&self.polygons.points);
         let bound =
             if (peak + margin).is_finite() { (peak + margin).min(node.bound) } else { node.bound };
@@ -196,8 +218,8 @@ impl<'a> Search<'a> {
             return self.polygons.close(bound);
         }
         let is_worth_a_border =
-            worst.harm >= margin / (2 * self.profiles.len()) as f64 || margin <= 0.5 * gap;
-        let borders = worst.cuts.into_iter().flatten().filter(|_| is_worth_a_border);
+            harm >= margin / (2 * self.profiles.len()) as f64 || margin <= 0.5 * gap;
+        let borders = cuts.into_iter().flatten().filter(|_| is_worth_a_border);
         let halvings = self.polygons.halvings(&frame, &movement, self.best_gain.abs());
         self.polygons
             .split(self.geometric_cut(&frame).into_iter().chain(borders).chain(halvings), bound);

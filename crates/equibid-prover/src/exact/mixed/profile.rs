@@ -34,7 +34,7 @@ pub(super) struct Profile<'a> {
 
 /// What a profile says of a polygon, in the polygon's own coordinates.
 #[derive(Default)]
-pub(super) struct Appraisal {
+pub(in crate::exact) struct Appraisal {
     /// The gain's estimate, and what must be added to make it a bound.
     pub estimate: Quadratic,
     pub margin: f64,
