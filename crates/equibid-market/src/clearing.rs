@@ -5,10 +5,12 @@ use std::cell::RefCell;
 use crate::{
     case::{Case, Scenario},
     levels::{Demand, Levels},
+    line::Line,
     mechanism::Predispatch,
     merit::Piece,
     outcome::Dispatch,
-    stack::{Line, POOL, Stack, Supplier},
+    regime::{POOL, Regime, Supplier},
+    stack::Stack,
     supply::Supply,
 };
 
@@ -32,9 +34,9 @@ struct Price {
     from_base: f64,
 }
 
-/// A stack that has cleared, and the curves that it was loaded with.
+/// The regime in which a market clears, and the curves that it was found for.
 struct Cleared<'a, I> {
-    stack: &'a Stack,
+    regime: &'a Regime,
     levels: &'a Levels,
     z: f64,
     supplies: I,
@@ -45,17 +47,21 @@ impl<'a, 'b, I: Iterator<Item = Supply<'b>> + Clone> Cleared<'a, I> {
     fn new(stack: &'a mut Stack, levels: &'a Levels, z: f64, supplies: I) -> Option<Self> {
         stack.load(supplies.clone(), z, levels.smallest_price());
         let mut has_settled = stack.settle(levels, Line::IDLE);
-        let flattest = if stack.suppliers().len() > 1 { stack.flattest() } else { None };
+        let flattest = if stack.regime().coupled_suppliers().is_empty() {
+            None
+        } else {
+            stack.regime().flattest()
+        };
         if let Some((price, _)) = flattest.filter(|&(_, reach)| reach > NEARLY_FLAT) {
             stack.move_origin(price);
             has_settled = stack.settle(levels, Line::IDLE);
         }
-        has_settled.then_some(Self { stack, levels, z, supplies })
+        has_settled.then_some(Self { regime: stack.regime(), levels, z, supplies })
     }
 
     /// Each curve, and the supplier of the stack that it is, or is part of.
     fn suppliers(&self) -> impl Iterator<Item = (Supply<'b>, &'a Supplier)> {
-        let suppliers = self.stack.suppliers();
+        let suppliers = self.regime.suppliers();
         self.supplies.clone().scan(POOL, move |coupled, supply| {
             let is_coupled = supply.deviation_slope > 0.0;
             *coupled += usize::from(is_coupled);
@@ -68,7 +74,7 @@ impl<'a, 'b, I: Iterator<Item = Supply<'b>> + Clone> Cleared<'a, I> {
         supply.output(|piece: &Piece| {
             let (price, threshold) = if supply.deviation_slope > 0.0 {
                 let output = self.z * piece.output;
-                (price.from_origin, self.stack.threshold(supplier, output, piece.price))
+                (price.from_origin, self.regime.threshold(supplier, output, piece.price))
             } else {
                 (price.from_base, piece.price - price.base)
             };
@@ -77,19 +83,19 @@ impl<'a, 'b, I: Iterator<Item = Supply<'b>> + Clone> Cleared<'a, I> {
     }
 
     fn plain_price(&self, from_origin: f64) -> Price {
-        Price { from_origin, base: self.stack.origin(), from_base: from_origin }
+        Price { from_origin, base: self.regime.origin(), from_base: from_origin }
     }
 
     /// The price at a level. One origin cannot suit nearly flat segments at several prices, so on such
     /// a segment of the pool the price is found again, from that segment's own knot.
     fn price_of_level(&self, level: usize) -> Price {
-        let price = self.plain_price(self.stack.price_at(self.levels, level));
-        let pool = self.stack.pool_segment_at(level);
+        let price = self.plain_price(self.regime.price_at(self.levels, level));
+        let pool = self.regime.pool_segment_at(level);
         if pool.reach <= NEARLY_FLAT {
             return price;
         }
         let mut demand = -pool.price_from(self.levels.intercept(level)) - pool.output;
-        if self.stack.suppliers().len() > 1 {
+        if !self.regime.coupled_suppliers().is_empty() {
             let coupled = self.suppliers().filter(|(supply, _)| supply.deviation_slope > 0.0);
             demand -= self.z * coupled.map(|own| self.output(&own, price)).sum::<f64>();
         }
@@ -107,7 +113,7 @@ impl<'a, 'b, I: Iterator<Item = Supply<'b>> + Clone> Cleared<'a, I> {
             let outputs = self.suppliers().map(|own| self.output(&own, self.plain_price(price)));
             self.z * outputs.sum::<f64>()
         };
-        let demand = intercept - self.stack.origin();
+        let demand = intercept - self.regime.origin();
         let mut low = demand - supplied(demand);
         let mut high = demand;
         loop {

@@ -3,7 +3,10 @@
 //! These are candidates. A firm may still gain by standing idle somewhere, or by pricing a rival
 //! out, so only a global check makes one an equilibrium.
 
-use crate::{FLATTEST, Market, Offer, STEEPEST};
+use crate::{
+    market::Market,
+    offer::{FLATTEST, Offer, STEEPEST},
+};
 
 /// The slopes rise to their limit geometrically, except for firms with no cost slope at all.
 const SLOPE_STEPS: usize = 10_000;

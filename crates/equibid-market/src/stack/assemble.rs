@@ -6,15 +6,13 @@
 //! `y + K·p + Σρ·c = Y + offered`, with y the line's output. Suppliers that are sloped over the
 //! same groups share one *coupling*.
 
-use super::{
-    POOL, Stack,
-    parts::{Coupling, Group, Run},
-};
+use super::{Stack, scratch::Row};
+use crate::regime::{Coupling, Group, POOL, Regime, Run};
 
 /// The probability of a run, with no difference of two sums.
-fn mass_of(groups: &[Group], run: &Run) -> f64 {
-    match groups.get(run.end) {
-        None => groups[run.first].mass_upward,
+fn mass_of(groups: &[Group], rows: &[Row], run: &Run) -> f64 {
+    match rows.get(run.end) {
+        None => rows[run.first].mass_upward,
         Some(above) if run.first == 0 => above.mass_below,
         Some(_) => groups[run.first..run.end].iter().map(|group| group.band.mass).sum(),
     }
@@ -23,20 +21,20 @@ fn mass_of(groups: &[Group], run: &Run) -> f64 {
 impl Stack {
     pub(super) fn assemble(&mut self) {
         let mut mass = 0.0;
-        for group in self.groups.iter_mut().rev() {
-            let pool = &self.segments[group.pool];
+        for (group, row) in self.regime.groups.iter_mut().zip(&mut self.rows).rev() {
+            let pool = &self.regime.segments[group.pool];
             mass += group.band.mass;
-            group.mass_upward = mass;
+            row.mass_upward = mass;
             group.stiffness = 1.0 + pool.reach;
-            group.offered = pool.reach * pool.price_from(self.origin) - pool.output;
-            group.entering_stiffness = 0.0;
-            group.entering_offered = 0.0;
-            group.coupling = None;
+            row.offered = pool.reach * pool.price_from(self.regime.origin) - pool.output;
+            row.entering_stiffness = 0.0;
+            row.entering_offered = 0.0;
+            row.coupling = None;
         }
-        self.couplings.clear();
+        self.regime.couplings.clear();
         self.profiles.clear();
         self.is_nested = true;
-        if self.suppliers.len() > 1 {
+        if self.regime.suppliers.len() > 1 {
             self.add_runs();
             self.couple();
         }
@@ -44,93 +42,96 @@ impl Stack {
 
     /// Adds each coupled supplier's runs to its own sums, and to those of the groups.
     fn add_runs(&mut self) {
-        let Self { groups, suppliers, segments, runs, origin, work, .. } = self;
+        let Self { regime, rows, tallies, work, .. } = self;
+        let Regime { groups, suppliers, segments, runs, origin, .. } = regime;
         for run in runs.iter().filter(|run| run.supplier != POOL) {
             let supplier = &mut suppliers[run.supplier];
+            let tally = &mut tallies[run.supplier];
             let segment = &segments[run.segment];
             if run.first == 0 {
                 supplier.base = segment.output;
                 supplier.slack = 0.0;
-                supplier.target = 0.0;
+                tally.target = 0.0;
                 supplier.square_reach = 0.0;
-                supplier.sloped_runs = 0;
+                tally.sloped_runs = 0;
                 supplier.coupling = None;
             }
-            let mass = mass_of(groups, run);
+            let mass = mass_of(groups, rows, run);
             let asked = segment.reach * segment.price_from(*origin)
                 - (segment.output - supplier.base) * segment.kept;
             supplier.slack += mass * segment.kept;
-            supplier.target += mass * asked;
+            tally.target += mass * asked;
             supplier.square_reach += mass * segment.reach * segment.reach;
-            supplier.sloped_runs += usize::from(segment.reach > 0.0);
+            tally.sloped_runs += usize::from(segment.reach > 0.0);
             let offered = asked - supplier.base;
             if run.end == groups.len() {
-                groups[run.first].entering_stiffness += segment.reach;
-                groups[run.first].entering_offered += offered;
+                rows[run.first].entering_stiffness += segment.reach;
+                rows[run.first].entering_offered += offered;
             } else if run.segment != supplier.first {
                 *work += (run.end - run.first) as u64 / 4;
-                for group in &mut groups[run.first..run.end] {
+                for (group, row) in
+                    groups[run.first..run.end].iter_mut().zip(&mut rows[run.first..])
+                {
                     group.stiffness += segment.reach;
-                    group.offered += offered;
+                    row.offered += offered;
                 }
             }
         }
         let mut stiffness = 0.0;
         let mut offered = 0.0;
-        for group in groups {
-            stiffness += group.entering_stiffness;
-            offered += group.entering_offered;
+        for (group, row) in groups.iter_mut().zip(rows) {
+            stiffness += row.entering_stiffness;
+            offered += row.entering_offered;
             group.stiffness += stiffness;
-            group.offered += offered;
+            row.offered += offered;
         }
     }
 
     /// Gives each supplier that has a sloped run its coupling.
     fn couple(&mut self) {
-        for supplier in &mut self.suppliers[POOL + 1..] {
+        for (supplier, tally) in self.regime.suppliers.iter_mut().zip(&self.tallies).skip(POOL + 1)
+        {
             supplier.gain = supplier.feedback();
-            supplier.offset = -supplier.target;
+            supplier.offset = -tally.target;
         }
-        for index in 0..self.runs.len() {
-            let run = self.runs[index];
-            let reach = self.segments[run.segment].reach;
+        for index in 0..self.regime.runs.len() {
+            let run = self.regime.runs[index];
+            let reach = self.regime.segments[run.segment].reach;
             if run.supplier == POOL || reach == 0.0 {
                 continue;
             }
-            if self.suppliers[run.supplier].sloped_runs == 1 {
+            if self.tallies[run.supplier].sloped_runs == 1 {
                 self.join_level_coupling(&run, reach);
             } else {
                 self.extend_own_coupling(&run, reach);
             }
         }
-        for coupling in self.couplings.iter_mut().filter(|own| own.profile.is_none()) {
+        for coupling in self.regime.couplings.iter_mut().filter(|own| own.profile.is_none()) {
             coupling.target /= coupling.weight;
         }
-        for supplier in &mut self.suppliers[POOL + 1..] {
+        for supplier in &mut self.regime.suppliers[POOL + 1..] {
             supplier.magnitude = supplier.gain * supplier.offset.abs();
-            supplier.offset += supplier.coupling.map_or(0.0, |own| self.couplings[own].target);
+            supplier.offset +=
+                supplier.coupling.map_or(0.0, |own| self.regime.couplings[own].target);
         }
     }
 
     fn join_level_coupling(&mut self, run: &Run, reach: f64) {
-        let Self { groups, couplings, .. } = self;
+        let Self { regime: Regime { groups, couplings, suppliers, .. }, rows, .. } = self;
         let reaches_top = run.end == groups.len();
         let is_same =
             |own: &Coupling| own.first == run.first && own.end == run.end && own.profile.is_none();
-        let known = if reaches_top {
-            groups[run.first].coupling
-        } else {
-            couplings.iter().position(is_same)
-        };
+        let known =
+            if reaches_top { rows[run.first].coupling } else { couplings.iter().position(is_same) };
         let index = known.unwrap_or_else(|| {
             couplings.push(Coupling { first: run.first, end: run.end, ..Coupling::default() });
             couplings.len() - 1
         });
         if reaches_top {
-            groups[run.first].coupling = Some(index);
+            rows[run.first].coupling = Some(index);
         }
         self.is_nested &= reaches_top;
-        let supplier = &mut self.suppliers[run.supplier];
+        let supplier = &mut suppliers[run.supplier];
         supplier.coupling = Some(index);
         supplier.gain *= reach;
         supplier.offset /= reach;
@@ -142,14 +143,14 @@ impl Stack {
     }
 
     fn extend_own_coupling(&mut self, run: &Run, reach: f64) {
-        let Self { groups, couplings, profiles, .. } = self;
-        let supplier = &mut self.suppliers[run.supplier];
+        let Self { regime: Regime { groups, couplings, suppliers, .. }, profiles, .. } = self;
+        let supplier = &mut suppliers[run.supplier];
         let index = *supplier.coupling.get_or_insert_with(|| {
             couplings.push(Coupling {
                 first: run.first,
                 profile: Some(profiles.len()),
                 weight: supplier.gain,
-                target: supplier.target,
+                target: self.tallies[run.supplier].target,
                 ..Coupling::default()
             });
             profiles.resize(profiles.len() + groups.len(), 0.0);

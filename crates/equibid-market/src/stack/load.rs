@@ -1,10 +1,14 @@
 //! Puts supply curves into the stack's units, and sums those without d into the pool.
 
 use super::{
-    POOL, Stack,
-    parts::{Bend, Event, Segment, Supplier},
+    Stack,
+    scratch::{Bend, Event, Tally},
 };
-use crate::{Supply, sum::Sum};
+use crate::{
+    regime::{POOL, Segment, Supplier},
+    sum::Sum,
+    supply::Supply,
+};
 
 impl Stack {
     /// Replaces the suppliers. There is no regime until the next clearing, and no line.
@@ -14,12 +18,12 @@ impl Stack {
         demand_slope: f64,
         origin: f64,
     ) {
-        self.origin = origin;
+        self.regime.origin = origin;
         self.is_settled = false;
-        self.suppliers.clear();
-        self.segments.clear();
-        self.steps.clear();
-        self.groups.clear();
+        self.regime.suppliers.clear();
+        self.regime.segments.clear();
+        self.regime.steps.clear();
+        self.regime.groups.clear();
         self.load_pool(
             supplies.clone().filter(|supply| supply.deviation_slope == 0.0),
             demand_slope,
@@ -28,36 +32,40 @@ impl Stack {
         for supply in supplies.filter(|supply| supply.deviation_slope > 0.0) {
             self.load_coupled(&supply, demand_slope);
         }
-        self.work += self.segments.len() as u64;
+        self.tallies.clear();
+        self.tallies.resize(self.regime.suppliers.len(), Tally::default());
+        self.work += self.regime.segments.len() as u64;
     }
 
     /// Takes the suppliers of a stack that has only its pool, and its line's steps.
     pub fn load_like(&mut self, other: &Self) {
-        self.origin = other.origin;
+        self.regime.origin = other.regime.origin;
         self.is_settled = false;
-        self.suppliers.clone_from(&other.suppliers);
-        self.segments.clone_from(&other.segments);
-        self.steps.clone_from(&other.steps);
+        self.regime.suppliers.clone_from(&other.regime.suppliers);
+        self.tallies.clone_from(&other.tallies);
+        self.regime.segments.clone_from(&other.regime.segments);
+        self.regime.steps.clone_from(&other.regime.steps);
         self.events.clone_from(&other.events);
-        self.groups.clear();
+        self.regime.groups.clear();
     }
 
     /// Makes room for a line with these steps: 0, the knots of its cost, and its limit or infinity.
     /// A stack that has been cleared without it keeps that regime as a first guess.
     pub fn add_line(&mut self, steps: impl Iterator<Item = f64>) {
         self.is_settled = false;
-        self.steps.extend(steps);
-        let reached = (0..self.steps.len()).filter(|&step| self.steps[step].is_finite());
+        self.regime.steps.extend(steps);
+        let reached =
+            (0..self.regime.steps.len()).filter(|&step| self.regime.steps[step].is_finite());
         self.events.extend(reached.map(|step| Event { price: 0.0, bend: Bend::Step(step) }));
     }
 
     /// Measures prices from `origin`. The stack must be solved again.
     pub fn move_origin(&mut self, origin: f64) {
         self.is_settled = false;
-        let rise = origin - self.origin;
-        self.line.shift += self.line.price * rise;
-        self.origin = origin;
-        if !self.groups.is_empty() {
+        let rise = origin - self.regime.origin;
+        self.regime.line.shift += self.regime.line.price * rise;
+        self.regime.origin = origin;
+        if !self.regime.groups.is_empty() {
             self.assemble();
         }
     }
@@ -84,8 +92,9 @@ impl Stack {
             Bend::Knot { .. } | Bend::Step(_) => 0.0,
         };
         self.events.sort_by(|l, r| l.price.total_cmp(&r.price).then(rest(l).total_cmp(&rest(r))));
-        let mut last = Segment::held(self.events.first().map_or(self.origin, |own| own.price), 0.0);
-        self.segments.push(last);
+        let mut last =
+            Segment::held(self.events.first().map_or(self.regime.origin, |own| own.price), 0.0);
+        self.regime.segments.push(last);
         let mut total = Sum::default();
         let mut running = 0;
         let mut greatest: f64 = 0.0;
@@ -98,33 +107,34 @@ impl Stack {
             }
             let knot = Segment { price, price_rest, reach: total.value(), ..last };
             let rise = knot.price_above(&last);
-            if rise == 0.0 && self.segments.len() > 1 {
-                self.segments.pop();
+            if rise == 0.0 && self.regime.segments.len() > 1 {
+                self.regime.segments.pop();
             }
             last = Segment { output: last.output + last.reach * rise, ..knot };
             greatest = greatest.max(last.reach);
-            self.segments.push(last);
+            self.regime.segments.push(last);
         }
-        debug_assert_eq!(self.suppliers.len(), POOL);
+        debug_assert_eq!(self.regime.suppliers.len(), POOL);
         let pool = Supplier {
-            end: self.segments.len(),
+            end: self.regime.segments.len(),
             least_slope: 1.0 / greatest,
             slack: 1.0,
             ..Supplier::default()
         };
-        self.suppliers.push(pool);
+        self.regime.suppliers.push(pool);
     }
 
     fn load_coupled(&mut self, supply: &Supply, z: f64) {
-        let first = self.segments.len();
+        let first = self.regime.segments.len();
         let mut least_slope = f64::INFINITY;
         let mut held = Some(Segment::held(supply.first.price, 0.0));
         for (piece, end) in supply.pieces() {
             // Between two pieces that meet, output is never held.
-            self.segments
+            self.regime
+                .segments
                 .extend(held.filter(|held| held.output == 0.0 || held.price < piece.price));
             let inverse = 1.0 / (piece.slope + supply.deviation_slope);
-            self.segments.push(Segment {
+            self.regime.segments.push(Segment {
                 price: piece.price,
                 price_rest: 0.0,
                 output: z * piece.output,
@@ -138,39 +148,17 @@ impl Stack {
                 Segment { price_rest, ..Segment::held(price, z * end) }
             });
         }
-        self.segments.extend(held);
-        let supplier = self.suppliers.len();
-        let end = self.segments.len();
+        self.regime.segments.extend(held);
+        let supplier = self.regime.suppliers.len();
+        let end = self.regime.segments.len();
         let knot = |segment| Event { price: 0.0, bend: Bend::Knot { supplier, segment } };
         self.events.extend((first + 1..end).map(knot));
-        self.suppliers.push(Supplier {
+        self.regime.suppliers.push(Supplier {
             first,
             end,
             deviation_slope: supply.deviation_slope / z,
             least_slope: least_slope / z,
             ..Supplier::default()
         });
-    }
-
-    /// The pool's supply at a price.
-    #[inline]
-    pub fn pool_output(&self, price: f64) -> f64 {
-        let pool = self.pool();
-        let segment = &pool[pool[1..].partition_point(|next| next.price_from(self.origin) < price)];
-        segment.output + segment.reach * (price - segment.price_from(self.origin))
-    }
-
-    /// The pool's segment at the price p for which `other(p)` and its supply add up to `demand`.
-    #[inline]
-    pub(super) fn pool_segment(&self, demand: f64, other: impl Fn(f64) -> f64) -> usize {
-        self.pool()[1..]
-            .partition_point(|next| other(next.price_from(self.origin)) + next.output < demand)
-    }
-
-    /// The price p at which `stiffness·p` and the pool's supply add up to `demand`.
-    pub fn pool_price(&self, demand: f64, stiffness: f64) -> f64 {
-        let segment = &self.segments[self.pool_segment(demand, |price| stiffness * price)];
-        let knot = segment.price_from(self.origin);
-        (demand - segment.output + segment.reach * knot) / (stiffness + segment.reach)
     }
 }

@@ -4,56 +4,54 @@
 //! upward. So their sum U is built from the bottom, and T from the top. Eliminating upward as
 //! `U = v·T − u` only adds positive terms to the pivots, which keeps it stable at any slopes.
 
-use super::{
-    Stack,
-    parts::{Column, Forcing},
-};
+use super::{Stack, scratch::Forcing};
+use crate::regime::Column;
 
 impl Stack {
     pub(super) fn factor_nested(&mut self) {
-        let mut feedback = 0.0;
-        for group in &mut self.groups {
-            feedback += group.coupling.map_or(0.0, |own| self.couplings[own].weight);
-            let own = group.equation(self.line);
+        let mut weight = 0.0;
+        for (group, row) in self.regime.groups.iter().zip(&mut self.rows) {
+            weight += row.coupling.map_or(0.0, |own| self.regime.couplings[own].weight);
+            let own = group.equation(self.regime.line);
             let local = own.price + own.output * group.stiffness;
-            group.feedback = feedback;
-            group.inverse_pivot = 1.0 / (local + own.output * feedback * group.band.mass);
-            feedback *= local * group.inverse_pivot;
+            row.weight = weight;
+            row.inverse_pivot = 1.0 / (local + own.output * weight * group.band.mass);
+            weight *= local * row.inverse_pivot;
         }
     }
 
     #[inline]
     pub(super) fn substitute_nested(&mut self, column: Column) {
         let mut carried = 0.0;
-        for group in &mut self.groups {
-            if let Some(coupling) = group.coupling.map(|own| &self.couplings[own]) {
+        for (group, row) in self.regime.groups.iter().zip(&mut self.rows) {
+            if let Some(coupling) = row.coupling.map(|own| &self.regime.couplings[own]) {
                 carried += column.of_data(coupling.weight * coupling.target);
             }
-            let own = group.equation(self.line);
+            let own = group.equation(self.regime.line);
             let local = own.price + own.output * group.stiffness;
-            let Forcing { shift, demand } = group.forcing;
-            group.carried = carried + demand;
-            let pull = group.feedback * group.band.mass * (own.output * demand - shift);
-            carried = (carried * local - pull) * group.inverse_pivot;
+            let Forcing { shift, demand } = row.forcing;
+            row.carried = carried + demand;
+            let pull = row.weight * group.band.mass * (own.output * demand - shift);
+            carried = (carried * local - pull) * row.inverse_pivot;
         }
         let mut tail = 0.0;
-        for group in self.groups.iter_mut().rev() {
-            let own = group.equation(self.line);
-            let shift = group.forcing.shift;
-            // The line meets the residual demand y = reach − steepness·p.
-            let reach = group.carried - group.feedback * tail;
-            let steepness = group.stiffness + group.feedback * group.band.mass;
-            group.price[column].mean = (own.output * reach - shift) * group.inverse_pivot;
-            group.output[column].mean = if group.is_free() {
-                (own.price * reach + steepness * shift) * group.inverse_pivot
+        for (group, row) in self.regime.groups.iter_mut().zip(&self.rows).rev() {
+            let own = group.equation(self.regime.line);
+            let shift = row.forcing.shift;
+            // The line meets the residual demand y = intercept − steepness·p.
+            let intercept = row.carried - row.weight * tail;
+            let steepness = group.stiffness + row.weight * group.band.mass;
+            group.solved.price[column].mean = (own.output * intercept - shift) * row.inverse_pivot;
+            group.solved.output[column].mean = if group.is_free() {
+                (own.price * intercept + steepness * shift) * row.inverse_pivot
             } else {
                 shift
             };
-            // T + θ·p, written so that nothing cancels when the feedback is large.
+            // T + θ·p, written so that nothing cancels when v is large.
             let local = own.price + own.output * group.stiffness;
-            tail = (tail * local + group.band.mass * (own.output * group.carried - shift))
-                * group.inverse_pivot;
-            if let Some(coupling) = group.coupling.map(|own| &mut self.couplings[own]) {
+            tail = (tail * local + group.band.mass * (own.output * row.carried - shift))
+                * row.inverse_pivot;
+            if let Some(coupling) = row.coupling.map(|own| &mut self.regime.couplings[own]) {
                 coupling.excess[column] = tail - column.of_data(coupling.target);
             }
         }

@@ -3,12 +3,12 @@
 //! The operator's least cost is a convex, piecewise quadratic function of the coupled suppliers'
 //! mean outputs. A sweep finds the piece at some means, and solving its regime is Newton's step.
 
-use super::{
-    POOL, Stack,
+use super::Stack;
+use crate::{
+    levels::Levels,
     line::Line,
-    parts::{Column, Group},
+    regime::{Column, Group, POOL},
 };
-use crate::Levels;
 
 /// A margin this far on the wrong side, as a share of its terms, is rounding.
 const SIGN_SLACK: f64 = 8.0 * f64::EPSILON;
@@ -26,19 +26,19 @@ impl Stack {
     /// Clears the market, with `line` as one more supplier if the stack has room for it. The present
     /// regime is the first guess. Returns false if rounding keeps every regime from clearing.
     pub fn settle(&mut self, levels: &Levels, line: Line) -> bool {
-        if !(self.is_settled && self.line == line) {
+        if !(self.is_settled && self.regime.line == line) {
             self.is_settled = self.find_regime(levels, line);
         }
         self.is_settled
     }
 
     fn find_regime(&mut self, levels: &Levels, line: Line) -> bool {
-        if self.suppliers.len() == 1 || self.groups.is_empty() {
-            self.line = line;
+        if self.regime.suppliers.len() == 1 || self.regime.groups.is_empty() {
+            self.regime.line = line;
             self.sweep(levels);
         }
         self.solve(line);
-        if self.suppliers.len() == 1 {
+        if self.regime.suppliers.len() == 1 {
             return true;
         }
         let mut slack = SIGN_SLACK;
@@ -47,8 +47,8 @@ impl Stack {
                 return true;
             }
             if step < WHOLE_STEPS {
-                for index in POOL + 1..self.suppliers.len() {
-                    self.suppliers[index].frozen = self.solved_lift(index);
+                for index in POOL + 1..self.regime.suppliers.len() {
+                    self.tallies[index].frozen = self.solved_lift(index);
                 }
                 self.sweep(levels);
             } else if !self.search_along_step(levels) {
@@ -64,32 +64,40 @@ impl Stack {
 
     /// A supplier's `d·E[y]` in the regime's solution.
     fn solved_lift(&self, index: usize) -> f64 {
-        let supplier = &self.suppliers[index];
-        self.lift(supplier, Column::Solution) + supplier.deviation_slope * supplier.base
+        let supplier = &self.regime.suppliers[index];
+        self.regime.lift(supplier, Column::Solution) + supplier.deviation_slope * supplier.base
     }
 
     /// Whether everyone is within their segment at both ends of each run.
     fn signs_hold(&mut self, slack: f64) -> bool {
-        self.work += self.runs.len() as u64;
+        self.work += self.regime.runs.len() as u64;
         let is_above = |group: &Group, offset: f64, (knot, terms): (f64, f64), side: f64| {
-            side * (group.price[Column::Solution].at(offset) - knot)
-                >= -slack * (terms + self.price_magnitude(group))
+            side * (group.solved.price[Column::Solution].at(offset) - knot)
+                >= -slack * (terms + self.regime.price_magnitude(group))
         };
-        let rivals_hold = self.runs.iter().all(|run| {
-            let supplier = &self.suppliers[run.supplier];
-            let first = &self.groups[run.first];
-            let last = &self.groups[run.end - 1];
+        let rivals_hold = self.regime.runs.iter().all(|run| {
+            let supplier = &self.regime.suppliers[run.supplier];
+            let first = &self.regime.groups[run.first];
+            let last = &self.regime.groups[run.end - 1];
             (run.segment == supplier.first
-                || is_above(first, first.lowest, self.knot(supplier, run.segment), 1.0))
+                || is_above(first, first.lowest, self.regime.knot(supplier, run.segment), 1.0))
                 && (run.segment + 1 == supplier.end
-                    || is_above(last, last.highest, self.knot(supplier, run.segment + 1), -1.0))
+                    || is_above(
+                        last,
+                        last.highest,
+                        self.regime.knot(supplier, run.segment + 1),
+                        -1.0,
+                    ))
         });
         let step = |index: usize| {
-            let price = self.line.price_at(*self.steps.get(index).filter(|step| step.is_finite())?);
-            Some((price, price.abs() + self.line.threshold().abs()))
+            let price = self
+                .regime
+                .line
+                .price_at(*self.regime.steps.get(index).filter(|step| step.is_finite())?);
+            Some((price, price.abs() + self.regime.line.threshold().abs()))
         };
         rivals_hold
-            && self.groups.iter().all(|group| {
+            && self.regime.groups.iter().all(|group| {
                 let lower = group.stage.checked_sub(1).and_then(step);
                 lower.is_none_or(|knot| is_above(group, group.lowest, knot, 1.0))
                     && step(group.stage)
@@ -100,16 +108,17 @@ impl Stack {
     /// Moves the frozen lifts towards the solved ones, as far as the operator's cost falls, and
     /// sweeps there. Returns whether that is another regime.
     fn search_along_step(&mut self, levels: &Levels) -> bool {
-        let from: Vec<f64> = self.suppliers.iter().map(|supplier| supplier.frozen).collect();
+        let from: Vec<f64> = self.tallies.iter().map(|tally| tally.frozen).collect();
         let step: Vec<f64> =
             (0..from.len()).map(|index| self.solved_lift(index) - from[index]).collect();
-        let ends =
-            |stack: &Self| stack.groups.iter().map(|own| (own.end, own.stage)).collect::<Vec<_>>();
-        let before = (self.runs.clone(), ends(self));
+        let ends = |stack: &Self| {
+            stack.regime.groups.iter().map(|own| (own.end, own.stage)).collect::<Vec<_>>()
+        };
+        let before = (self.regime.runs.clone(), ends(self));
         let first_slope = self.slope_along(&step);
         let mut slope_at = |share: f64| {
-            for ((supplier, from), step) in self.suppliers.iter_mut().zip(&from).zip(&step) {
-                supplier.frozen = from + share * step;
+            for ((tally, from), step) in self.tallies.iter_mut().zip(&from).zip(&step) {
+                tally.frozen = from + share * step;
             }
             self.sweep(levels);
             self.slope_along(&step)
@@ -129,40 +138,48 @@ impl Stack {
             }
             *(if slope < 0.0 { &mut low } else { &mut high }) = (share, slope);
         }
-        before != (self.runs.clone(), ends(self))
+        before != (self.regime.runs.clone(), ends(self))
     }
 
     /// The slope of the operator's cost at the frozen lifts, along a change in them.
     fn slope_along(&mut self, step: &[f64]) -> f64 {
-        let coupled = || self.runs.iter().filter(|run| run.supplier != POOL);
-        let mut prices: Vec<f64> =
-            self.groups.iter().map(|group| group.band.mean - self.origin + group.offered).collect();
+        let coupled = || self.regime.runs.iter().filter(|run| run.supplier != POOL);
+        let mut prices: Vec<f64> = self
+            .regime
+            .groups
+            .iter()
+            .zip(&self.rows)
+            .map(|(group, row)| group.band.mean - self.regime.origin + row.offered)
+            .collect();
         for run in coupled() {
-            let supplier = &self.suppliers[run.supplier];
-            let lift = supplier.frozen - supplier.deviation_slope * supplier.base;
+            let supplier = &self.regime.suppliers[run.supplier];
+            let lift = self.tallies[run.supplier].frozen - supplier.deviation_slope * supplier.base;
             prices[run.first..run.end]
                 .iter_mut()
-                .for_each(|demand| *demand -= self.segments[run.segment].reach * lift);
+                .for_each(|demand| *demand -= self.regime.segments[run.segment].reach * lift);
         }
-        for (price, group) in prices.iter_mut().zip(&self.groups) {
-            let own = group.equation(self.line);
+        for (price, group) in prices.iter_mut().zip(&self.regime.groups) {
+            let own = group.equation(self.regime.line);
             *price = (own.output * *price - group.held.unwrap_or(own.shift))
                 / (own.price + own.output * group.stiffness);
         }
         // Each term is a part of the frozen mean output less the true one.
         let mut slope = 0.0;
         for run in coupled() {
-            let supplier = &self.suppliers[run.supplier];
-            let segment = &self.segments[run.segment];
-            let above_knot = supplier.frozen / supplier.deviation_slope - segment.output;
-            for (group, price) in self.groups.iter().zip(&prices).take(run.end).skip(run.first) {
-                let margin = price - segment.price_from(self.origin);
+            let supplier = &self.regime.suppliers[run.supplier];
+            let segment = &self.regime.segments[run.segment];
+            let above_knot =
+                self.tallies[run.supplier].frozen / supplier.deviation_slope - segment.output;
+            for (group, price) in
+                self.regime.groups.iter().zip(&prices).take(run.end).skip(run.first)
+            {
+                let margin = price - segment.price_from(self.regime.origin);
                 slope += step[run.supplier]
                     * group.band.mass
                     * (segment.kept * above_knot - segment.reach * margin);
             }
         }
-        self.work += (self.runs.len() * self.groups.len()) as u64 / 4;
+        self.work += (self.regime.runs.len() * self.regime.groups.len()) as u64 / 4;
         slope
     }
 }

@@ -4,10 +4,14 @@
 //! with each level in turn. Without coupled suppliers that is the true clearing.
 
 use super::{
-    POOL, Stack,
-    parts::{Bend, Event, Group, Run, Segment},
+    Stack,
+    scratch::{Bend, Event, Row},
 };
-use crate::{Levels, sum::Sum};
+use crate::{
+    levels::Levels,
+    regime::{Group, POOL, Run, Segment},
+    sum::Sum,
+};
 
 /// The supply of the line and the coupled suppliers, from the last event on.
 #[derive(Default)]
@@ -32,18 +36,19 @@ impl Stack {
     /// Replaces the regime, and assembles its equations.
     pub(super) fn sweep(&mut self, levels: &Levels) {
         self.sort_events();
-        self.groups.clear();
-        self.runs.clear();
-        for supplier in &mut self.suppliers {
-            supplier.segment = supplier.first;
-            supplier.since_group = 0;
+        self.regime.groups.clear();
+        self.rows.clear();
+        self.regime.runs.clear();
+        for (tally, supplier) in self.tallies.iter_mut().zip(&self.regime.suppliers) {
+            tally.segment = supplier.first;
+            tally.since_group = 0;
         }
         let mut front = Front::default();
         let mut next = 0;
         let mut met_at_next = self.met_at_event(next, &front);
         let mut level = 0;
         while level < levels.count() {
-            let demand = levels.intercept(level) - self.origin;
+            let demand = levels.intercept(level) - self.regime.origin;
             while met_at_next < demand {
                 self.pass(next, &mut front);
                 next += 1;
@@ -51,39 +56,42 @@ impl Stack {
             }
             let mut limit = met_at_next;
             let pool = self.next_pool_segment(demand, &front);
-            if let Some(knot) = self.pool().get(pool + 1) {
-                limit = limit.min(front.met_at(knot.price_from(self.origin)) + knot.output);
+            if let Some(knot) = self.regime.pool().get(pool + 1) {
+                limit = limit.min(front.met_at(knot.price_from(self.regime.origin)) + knot.output);
             }
-            if pool != self.suppliers[POOL].segment {
+            if pool != self.tallies[POOL].segment {
                 self.end_run(POOL);
-                self.suppliers[POOL].segment = pool;
+                self.tallies[POOL].segment = pool;
             }
             let above = &levels.all()[level + 1..levels.end_of_tier(level)];
-            let end = level + 1 + above.partition_point(|own| own.intercept - self.origin <= limit);
+            let end = level
+                + 1
+                + above.partition_point(|own| own.intercept - self.regime.origin <= limit);
             self.add_group(levels, level..end, pool, front.stage);
             level = end;
         }
-        (0..self.suppliers.len()).for_each(|supplier| self.end_run(supplier));
-        self.work += (2 * self.events.len() + 4 * self.groups.len()) as u64;
+        (0..self.regime.suppliers.len()).for_each(|supplier| self.end_run(supplier));
+        self.work += (2 * self.events.len() + 4 * self.regime.groups.len()) as u64;
         self.assemble();
     }
 
     /// The demand that is met at an event's price. After the last, any is.
     #[inline]
     fn met_at_event(&self, event: usize, front: &Front) -> f64 {
-        let met = |own: &Event| front.met_at(own.price) + self.pool_output(own.price);
+        let met = |own: &Event| front.met_at(own.price) + self.regime.pool_output(own.price);
         self.events.get(event).map_or(f64::INFINITY, met)
     }
 
     /// The pool's segment at a demand. With many levels it is nearly always the one after the last.
     #[inline]
     fn next_pool_segment(&self, demand: f64, front: &Front) -> usize {
-        let is_passed =
-            |knot: &Segment| front.met_at(knot.price_from(self.origin)) + knot.output < demand;
-        let guess = self.suppliers[POOL].segment + 1;
-        match self.pool().get(guess..=guess + 1) {
+        let is_passed = |knot: &Segment| {
+            front.met_at(knot.price_from(self.regime.origin)) + knot.output < demand
+        };
+        let guess = self.tallies[POOL].segment + 1;
+        match self.regime.pool().get(guess..=guess + 1) {
             Some([start, end]) if is_passed(start) && !is_passed(end) => guess,
-            _ => self.pool_segment(demand, |price| front.met_at(price)),
+            _ => self.regime.pool_segment(demand, |price| front.met_at(price)),
         }
     }
 
@@ -91,12 +99,12 @@ impl Stack {
         for event in &mut self.events {
             event.price = match event.bend {
                 Bend::Knot { supplier, segment } => {
-                    let supplier = &self.suppliers[supplier];
-                    let knot = &self.segments[segment];
-                    knot.price_from(self.origin)
-                        + (supplier.deviation_slope * knot.output - supplier.frozen)
+                    let d = self.regime.suppliers[supplier].deviation_slope;
+                    let knot = &self.regime.segments[segment];
+                    knot.price_from(self.regime.origin)
+                        + (d * knot.output - self.tallies[supplier].frozen)
                 }
-                Bend::Step(step) => self.line.price_at(self.steps[step]),
+                Bend::Step(step) => self.regime.line.price_at(self.regime.steps[step]),
                 Bend::Pool { .. } => event.price,
             };
         }
@@ -112,24 +120,25 @@ impl Stack {
         match self.events[event].bend {
             Bend::Knot { supplier, .. } => {
                 self.end_run(supplier);
-                let supplier = &mut self.suppliers[supplier];
-                let left = &self.segments[supplier.segment];
-                let entered = &self.segments[supplier.segment + 1];
+                let tally = &mut self.tallies[supplier];
+                let left = &self.regime.segments[tally.segment];
+                let entered = &self.regime.segments[tally.segment + 1];
                 front.output +=
-                    (entered.output - left.output) - left.reach * (price - supplier.since_price);
+                    (entered.output - left.output) - left.reach * (price - tally.since_price);
                 front.reach.add(-left.reach);
                 front.reach.add(entered.reach);
-                supplier.segment += 1;
-                supplier.since_price = price;
+                tally.segment += 1;
+                tally.since_price = price;
             }
             Bend::Step(_) => {
-                let reach = self.line.price / self.line.output;
+                let reach = self.regime.line.price / self.regime.line.output;
                 if front.stage == 0 {
                     front.reach.add(reach);
                     front.line_start = price;
-                } else if front.stage + 1 == self.steps.len() {
+                } else if front.stage + 1 == self.regime.steps.len() {
                     front.reach.add(-reach);
-                    front.output += self.steps[front.stage] - reach * (price - front.line_start);
+                    front.output +=
+                        self.regime.steps[front.stage] - reach * (price - front.line_start);
                 }
                 front.stage += 1;
             }
@@ -138,16 +147,16 @@ impl Stack {
     }
 
     fn end_run(&mut self, index: usize) {
-        let supplier = &mut self.suppliers[index];
-        let end = self.groups.len();
-        if supplier.since_group < end {
-            self.runs.push(Run {
+        let tally = &mut self.tallies[index];
+        let end = self.regime.groups.len();
+        if tally.since_group < end {
+            self.regime.runs.push(Run {
                 supplier: index,
-                segment: supplier.segment,
-                first: supplier.since_group,
+                segment: tally.segment,
+                first: tally.since_group,
                 end,
             });
-            supplier.since_group = end;
+            tally.since_group = end;
         }
     }
 
@@ -161,10 +170,11 @@ impl Stack {
         let band = levels.band(run.clone());
         let held = match stage {
             0 => Some(0.0),
-            _ if stage == self.steps.len() => Some(self.steps[stage - 1]),
+            _ if stage == self.regime.steps.len() => Some(self.regime.steps[stage - 1]),
             _ => None,
         };
-        self.groups.push(Group {
+        self.rows.push(Row { mass_below: levels.mass_below(run.start), ..Row::default() });
+        self.regime.groups.push(Group {
             first: run.start,
             end: run.end,
             band,
@@ -173,7 +183,6 @@ impl Stack {
             pool,
             stage,
             held,
-            mass_below: levels.mass_below(run.start),
             ..Group::default()
         });
     }

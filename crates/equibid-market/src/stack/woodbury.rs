@@ -4,10 +4,8 @@
 //! coupling, with the matrix `1/weight + Σθ·φ·v·vᵀ`, where φ is the fall in a group's price for
 //! each unit supplied there. It is positive definite, and a nearly flat offer does it no harm.
 
-use super::{
-    Stack,
-    parts::{Column, Forcing},
-};
+use super::{Stack, scratch::Forcing};
+use crate::regime::{Column, Regime};
 
 /// Where a row of a triangle begins.
 fn row_start(row: usize) -> usize {
@@ -20,19 +18,19 @@ fn dot(left: &[f64], right: &[f64]) -> f64 {
 
 impl Stack {
     pub(super) fn factor_couplings(&mut self) {
-        let Self { groups, couplings, profiles, factor, line, work, .. } = self;
-        for group in groups.iter_mut() {
+        let Self { regime, rows, profiles, factor, work, .. } = self;
+        let Regime { groups, couplings, line, .. } = regime;
+        for (group, row) in groups.iter().zip(rows.iter_mut()) {
             let own = group.equation(*line);
-            group.inverse_pivot = 1.0 / (own.price + own.output * group.stiffness);
-            group.feedback = group.band.mass * own.output * group.inverse_pivot;
+            row.inverse_pivot = 1.0 / (own.price + own.output * group.stiffness);
+            row.weight = group.band.mass * own.output * row.inverse_pivot;
         }
         factor.clear();
         for (row, own) in couplings.iter().enumerate() {
             for (column, other) in couplings[..=row].iter().enumerate() {
                 let shared = own.first.max(other.first)..own.end.min(other.end);
-                let term = |g: usize| {
-                    groups[g].feedback * own.share(profiles, g) * other.share(profiles, g)
-                };
+                let term =
+                    |g: usize| rows[g].weight * own.share(profiles, g) * other.share(profiles, g);
                 let entry = shared.map(term).sum::<f64>()
                     - dot(&factor[row_start(row)..], &factor[row_start(column)..][..column]);
                 factor.push(if column < row {
@@ -46,18 +44,19 @@ impl Stack {
     }
 
     pub(super) fn substitute_couplings(&mut self, column: Column) {
-        let Self { groups, couplings, profiles, factor, line, .. } = self;
-        for group in groups.iter_mut() {
-            let Forcing { shift, demand } = group.forcing;
-            group.carried = group.band.mass
+        let Self { regime, rows, profiles, factor, .. } = self;
+        let Regime { groups, couplings, line, .. } = regime;
+        for (group, row) in groups.iter().zip(rows.iter_mut()) {
+            let Forcing { shift, demand } = row.forcing;
+            row.carried = group.band.mass
                 * (group.equation(*line).output * demand - shift)
-                * group.inverse_pivot;
+                * row.inverse_pivot;
         }
         // Until the last step, `excess` holds the coupling's supply.
         for row in 0..couplings.len() {
             let own = couplings[row];
             let alone: f64 =
-                (own.first..own.end).map(|g| groups[g].carried * own.share(profiles, g)).sum();
+                (own.first..own.end).map(|g| rows[g].carried * own.share(profiles, g)).sum();
             let entries = &factor[row_start(row)..];
             let known: f64 = couplings[..row]
                 .iter()
@@ -74,17 +73,17 @@ impl Stack {
             for (other, entry) in couplings[..row].iter_mut().zip(entries) {
                 other.excess[column] -= entry * supply;
             }
-            for (g, group) in groups.iter_mut().enumerate().take(own.end).skip(own.first) {
-                group.forcing.demand -= supply * own.share(profiles, g);
+            for (g, of_group) in rows.iter_mut().enumerate().take(own.end).skip(own.first) {
+                of_group.forcing.demand -= supply * own.share(profiles, g);
             }
             couplings[row].excess[column] = supply / own.weight;
         }
-        for group in groups {
+        for (group, row) in groups.iter_mut().zip(rows) {
             let own = group.equation(*line);
-            let Forcing { shift, demand } = group.forcing;
-            group.price[column].mean = (own.output * demand - shift) * group.inverse_pivot;
-            group.output[column].mean =
-                (own.price * demand + group.stiffness * shift) * group.inverse_pivot;
+            let Forcing { shift, demand } = row.forcing;
+            group.solved.price[column].mean = (own.output * demand - shift) * row.inverse_pivot;
+            group.solved.output[column].mean =
+                (own.price * demand + group.stiffness * shift) * row.inverse_pivot;
         }
     }
 }

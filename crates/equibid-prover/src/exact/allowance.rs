@@ -1,14 +1,15 @@
 //! What is added to a bound for rounding (lemma 8).
 
-use equibid_market::stack::{POOL, Segment, Stack};
+use equibid_market::regime::{Regime, Segment};
 
 use super::{
     across::{Gradient, Norms},
     border::{BORDER_SLACK, Stage},
     frame::{Corner, larger},
     model::Model,
-    problem::{Problem, Stages},
+    problem::Problem,
     quadratic::{Point, Quadratic},
+    stacks::Stacks,
 };
 
 /// The share of the terms of a bound that is added to it.
@@ -34,11 +35,11 @@ pub(super) fn of_short_cut(problem: &Problem, sway: f64) -> f64 {
 }
 
 /// The gain that clearing may add, since it takes a rounded price for the end of a nearly flat segment.
-pub(super) fn of_knots(problem: &Problem, stack: &Stack) -> f64 {
+pub(super) fn of_knots(problem: &Problem, regime: &Regime) -> f64 {
     let hidden_output = |pair: &[Segment]| {
         f64::EPSILON * pair[1].price.abs() * (pair[0].reach - pair[1].reach).max(0.0)
     };
-    let most = stack.pool().windows(2).map(hidden_output).fold(0.0, larger);
+    let most = regime.pool().windows(2).map(hidden_output).fold(0.0, larger);
     most * (problem.flood.output + problem.contract)
 }
 
@@ -74,12 +75,12 @@ pub(super) struct Allowance<'a> {
 impl<'a> Allowance<'a> {
     pub fn new(
         problem: &'a Problem,
-        stages: &'a Stages,
+        stacks: &'a Stacks,
         model: &'a Model,
         ceiling: &'a Quadratic,
     ) -> Self {
-        let stage = Stage::spot(problem, stages, &model.frame);
-        let groups = stages.spot.groups();
+        let stage = Stage::spot(problem, stacks, &model.frame);
+        let groups = stacks.spot().groups();
         let idle_levels =
             groups.iter().rfind(|group| group.stage == 0).map_or(0, |group| group.end);
         let idle_mass = problem.spot.mass_below(idle_levels.saturating_sub(1));
@@ -92,7 +93,7 @@ impl<'a> Allowance<'a> {
             model,
             ceiling,
             gradient: Gradient::at(problem, &stage, model, Point::ZERO).norms,
-            prices: running.map(|group| stages.spot.price_magnitude(group)).fold(0.0, larger),
+            prices: running.map(|group| stacks.spot().price_magnitude(group)).fold(0.0, larger),
             costs: in_use().map(|costs| costs.linear.abs()).fold(0.0, f64::max),
             curvature: in_use().map(|costs| costs.quadratic + costs.deviation).fold(0.0, f64::max),
             weight: if problem.forward.is_some() { 1.0 } else { (1.0 - idle_mass).max(0.0).sqrt() },
@@ -115,19 +116,20 @@ impl<'a> Allowance<'a> {
     /// The flattest residual demand that a corner's line can meet. It leaves out the supply that
     /// bends only at prices for which the line is clearly idle, or clearly past the flood.
     fn flattest_residual(&self, corner: &Corner, terms: f64) -> f64 {
-        let Self { problem, stage: Stage { stack, .. }, .. } = *self;
+        let Self { problem, stage: Stage { regime, .. }, .. } = *self;
         if problem.flattest_residual > VERY_FLAT {
             return problem.flattest_residual;
         }
         let doubt = NEAR * (terms + self.prices);
         let lowest = problem.origin + corner.line.threshold() - doubt;
         let highest = problem.origin + corner.line.price_at(problem.flood.output) + doubt;
-        let pool = stack.pool();
+        let pool = regime.pool();
         let segment_at = |price| pool[1..].partition_point(|next| next.price < price);
         let met = &pool[segment_at(lowest)..=segment_at(highest).max(segment_at(lowest))];
-        let coupled: f64 = stack.suppliers()[POOL + 1..]
+        let coupled: f64 = regime
+            .coupled_suppliers()
             .iter()
-            .filter(|rival| stack.knot(rival, rival.first + 1).0 + problem.origin <= highest)
+            .filter(|rival| regime.knot(rival, rival.first + 1).0 + problem.origin <= highest)
             .map(|rival| 1.0 / rival.least_slope)
             .sum();
         1.0 / (1.0 + met.iter().map(|segment| segment.reach).fold(0.0, f64::max) + coupled)

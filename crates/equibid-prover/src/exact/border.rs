@@ -2,17 +2,18 @@
 
 use equibid_market::{
     Levels,
-    stack::{
+    regime::{
         Column::{Shift, Turn},
-        Group, Stack,
+        Group, Regime,
     },
 };
 
 use super::{
     frame::{Corner, Frame},
     model::Moving,
-    problem::{Problem, Stages},
+    problem::Problem,
     quadratic::Affine,
+    stacks::Stacks,
 };
 
 /// A margin this far on the wrong side, as a share of its terms, is rounding.
@@ -21,7 +22,7 @@ pub(super) const BORDER_SLACK: f64 = 16.0 * f64::EPSILON;
 /// A market stage, linearised in a frame.
 #[derive(Clone, Copy)]
 pub(super) struct Stage<'a> {
-    pub stack: &'a Stack,
+    pub regime: &'a Regime,
     pub levels: &'a Levels,
     pub frame: &'a Frame,
     pub is_forward: bool,
@@ -78,42 +79,42 @@ impl Border<'_> {
 /// The spot stage, and the forward stage if there is one.
 pub(super) fn each_stage<'a>(
     problem: &Problem<'a>,
-    stages: &'a Stages,
+    stacks: &'a Stacks,
     frame: &'a Frame,
 ) -> impl Iterator<Item = Stage<'a>> + use<'a> {
     let forward = problem.forward.map(|levels| Stage {
-        stack: &stages.forward,
+        regime: stacks.forward(),
         levels,
         frame,
         is_forward: true,
     });
-    std::iter::once(Stage::spot(problem, stages, frame)).chain(forward)
+    std::iter::once(Stage::spot(problem, stacks, frame)).chain(forward)
 }
 
 impl<'a> Stage<'a> {
-    pub fn spot(problem: &Problem<'a>, stages: &'a Stages, frame: &'a Frame) -> Self {
-        Self { stack: &stages.spot, levels: problem.spot, frame, is_forward: false }
+    pub fn spot(problem: &Problem<'a>, stacks: &'a Stacks, frame: &'a Frame) -> Self {
+        Self { regime: stacks.spot(), levels: problem.spot, frame, is_forward: false }
     }
 
     /// The spot price at which a rival enters a segment, and the size of its terms.
     #[inline]
     pub fn threshold(&self, supplier: usize, segment: usize) -> (Affine, f64) {
-        let stack = self.stack;
-        let rival = &stack.suppliers()[supplier];
-        let (base, terms) = stack.knot(rival, segment);
-        (Affine { base, x: -stack.lift(rival, Shift), t: -stack.lift(rival, Turn) }, terms)
+        let regime = self.regime;
+        let rival = &regime.suppliers()[supplier];
+        let (base, terms) = regime.knot(rival, segment);
+        (Affine { base, x: -regime.lift(rival, Shift), t: -regime.lift(rival, Turn) }, terms)
     }
 
     pub fn border_at_level(&self, knot: Knot, side: Side, level: usize) -> Border<'a> {
-        let group = self.stack.group_of(level);
+        let group = self.regime.group_of(level);
         self.border(knot, side, group, self.levels.intercept(level) - group.band.mean)
     }
 
     #[inline]
     fn border(&self, knot: Knot, side: Side, group: &'a Group, offset: f64) -> Border<'a> {
-        let price = Moving::of(&group.price).at_level(offset);
+        let price = Moving::of(&group.solved.price).at_level(offset);
         let reference = self.frame.reference;
-        let price_terms = self.stack.price_magnitude(group);
+        let price_terms = self.regime.price_magnitude(group);
         let residual = 1.0 / group.stiffness;
         let (mut margin, magnitude) = match knot {
             Knot::Rival { supplier, segment } => {
@@ -121,13 +122,13 @@ impl<'a> Stage<'a> {
                 (price - threshold, price_terms + terms)
             }
             Knot::Own(step) => {
-                let output = self.stack.steps()[step];
+                let output = self.regime.steps()[step];
                 let terms = reference.price * price_terms
                     + reference.shift.abs()
                     + reference.output * output;
                 if group.is_free() {
                     (
-                        Moving::of(&group.output).at_level(offset) + -output,
+                        Moving::of(&group.solved.output).at_level(offset) + -output,
                         terms / self.frame.resistance(residual),
                     )
                 } else {
@@ -135,7 +136,7 @@ impl<'a> Stage<'a> {
                 }
             }
         };
-        if group.is_free() && !self.stack.is_coupled() {
+        if group.is_free() && !self.regime.is_coupled() {
             // The exact margin is a ratio of two linear functions. This is its numerator.
             margin.t +=
                 margin.base * (self.frame.slope - residual) / self.frame.resistance(residual);
@@ -147,12 +148,12 @@ impl<'a> Stage<'a> {
     /// each run.
     #[inline]
     pub fn for_each_border(&self, mut visit: impl FnMut(Border<'a>)) {
-        let stack = self.stack;
-        let groups = stack.groups();
+        let regime = self.regime;
+        let groups = regime.groups();
         // Where the firm's output is held, only coupling lets its offer move a price.
-        let moves = |group: &Group| stack.is_coupled() || group.is_free();
-        for run in stack.runs() {
-            let rival = &stack.suppliers()[run.supplier];
+        let moves = |group: &Group| regime.is_coupled() || group.is_free();
+        for run in regime.runs() {
+            let rival = &regime.suppliers()[run.supplier];
             let knot = |segment| Knot::Rival { supplier: run.supplier, segment };
             let first = &groups[run.first];
             let last = &groups[run.end - 1];
@@ -169,7 +170,7 @@ impl<'a> Stage<'a> {
             if first.stage > 0 {
                 visit(self.border(Knot::Own(first.stage - 1), Side::Past, first, first.lowest));
             }
-            if stack.steps().get(last.stage).is_some_and(|step| step.is_finite()) {
+            if regime.steps().get(last.stage).is_some_and(|step| step.is_finite()) {
                 visit(self.border(Knot::Own(last.stage), Side::Short, last, last.highest));
             }
         }

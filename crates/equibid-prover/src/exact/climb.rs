@@ -1,15 +1,16 @@
 //! Newton's method for the best offer nearby. It proves nothing, but is exact to rounding where
 //! the branch and bound only comes within its gap.
 
-use equibid_market::stack::{Line, Stack};
+use equibid_market::{Line, regime::Regime};
 
 use super::{
     allowance::ROUNDING,
     border::each_stage,
     frame::Frame,
     model::{Model, for_each_mode, free_levels},
-    problem::{Problem, Stages},
+    problem::Problem,
     quadratic::{Affine, Point, Region},
+    stacks::Stacks,
 };
 
 /// Convergence is quadratic, or fast and linear along a curved border.
@@ -56,14 +57,14 @@ struct Fit {
 }
 
 impl Fit {
-    fn new(stack: &Stack, model: &Model) -> Self {
+    fn new(regime: &Regime, model: &Model) -> Self {
         let mut fit = Self::default();
-        if !stack.is_coupled() || free_levels(stack) < 2 {
+        if !regime.is_coupled() || free_levels(regime) < 2 {
             return fit;
         }
         let mut mass = 0.0;
         let mut variance = 0.0;
-        for_each_mode(stack, |mode| {
+        for_each_mode(regime, |mode| {
             let offset = mode.price.base + model.frame.slope * mode.output.base
                 - mode.unit * model.frame.pivot;
             let drift = model.drift_of(mode) * mode.weight;
@@ -81,12 +82,12 @@ impl Fit {
 }
 
 impl Climber {
-    /// Climbs in the regime for which `stages` is solved, and returns where it ended.
-    pub fn climb(&mut self, problem: &Problem, stages: &mut Stages) -> Line {
+    /// Climbs in the regime for which `stacks` is solved, and returns where it ended.
+    pub fn climb(&mut self, problem: &Problem, stacks: &mut Stacks) -> Line {
         let mut radius = 1.0;
         let mut last = Point::ZERO;
         for _ in 0..STEPS {
-            let Some((line, step)) = self.step(problem, stages, radius, true) else { break };
+            let Some((line, step)) = self.step(problem, stacks, radius, true) else { break };
             if step.size() < LAST_STEP {
                 return line;
             }
@@ -94,29 +95,29 @@ impl Climber {
             radius =
                 if has_turned_back { 0.5 * step.size() } else { (GROWTH * step.size()).min(1.0) };
             last = step;
-            problem.solve(stages, line);
+            stacks.solve(line);
         }
-        stages.spot.line()
+        stacks.spot().line()
     }
 
-    /// Goes uphill from `here`, at which `stages` is solved, through any regimes.
-    pub fn roam(&mut self, problem: &Problem, stages: &mut Stages, here: &mut Incumbent) {
-        self.stride(problem, stages, here);
+    /// Goes uphill from `here`, at which `stacks` is solved, through any regimes.
+    pub fn roam(&mut self, problem: &Problem, stacks: &mut Stacks, here: &mut Incumbent) {
+        self.stride(problem, stacks, here);
         for _ in 0..CROSSINGS {
-            let line = self.climb(problem, stages);
-            let gain = problem.evaluate(stages, line);
+            let line = self.climb(problem, stacks);
+            let gain = problem.evaluate(stacks, line);
             if gain < here.gain - ROUNDING * here.gain.abs() || gain.is_nan() {
                 return;
             }
             *here = Incumbent { line, gain };
-            let Some(beyond) = self.probe(problem, stages, gain) else { return };
+            let Some(beyond) = self.probe(problem, stacks, gain) else { return };
             *here = beyond;
         }
     }
 
     /// A better offer just past the borders on which the last climb ended. The gain is smooth between
     /// borders, so if any way leads up, then one along a border does, or the one straight across.
-    fn probe(&self, problem: &Problem, stages: &mut Stages, gain: f64) -> Option<Incumbent> {
+    fn probe(&self, problem: &Problem, stacks: &mut Stacks, gain: f64) -> Option<Incumbent> {
         let Self { frame, extent, gradient, borders, .. } = self;
         let along = |border: &Affine| Point::new(border.t * extent.t, -border.x * extent.x);
         let across = |border: &Affine| Point::new(border.x * extent.x, border.t * extent.t);
@@ -127,28 +128,28 @@ impl Climber {
             let point = Some(Point::new(length * point.x, length * point.t))
                 .filter(|own| own.is_finite())?;
             let line = frame.line(point, problem.slopes);
-            Some(Incumbent { line, gain: problem.evaluate(stages, line) })
+            Some(Incumbent { line, gain: problem.evaluate(stacks, line) })
                 .filter(|next| next.gain > gain + ROUNDING * gain.abs())
         })
     }
 
-    /// Takes Newton steps that ignore the regime's borders, while they gain. `stages` is solved at
+    /// Takes Newton steps that ignore the regime's borders, while they gain. `stacks` is solved at
     /// `here`, before and after.
-    fn stride(&mut self, problem: &Problem, stages: &mut Stages, here: &mut Incumbent) {
+    fn stride(&mut self, problem: &Problem, stacks: &mut Stacks, here: &mut Incumbent) {
         let mut radius = 1.0;
         let mut refusals = 0;
         for _ in 0..STEPS {
-            let Some((line, step)) = self.step(problem, stages, radius, false) else { break };
+            let Some((line, step)) = self.step(problem, stacks, radius, false) else { break };
             if step.size() < LAST_STRIDE {
                 break;
             }
-            let gain = problem.evaluate(stages, line);
+            let gain = problem.evaluate(stacks, line);
             if gain > here.gain {
                 *here = Incumbent { line, gain };
                 radius = (2.0 * step.size()).min(1.0);
                 continue;
             }
-            problem.settle(stages, here.line);
+            problem.settle(stacks, here.line);
             radius = 0.25 * step.size();
             refusals += 1;
             if refusals == REFUSALS {
@@ -161,13 +162,13 @@ impl Climber {
     fn step(
         &mut self,
         problem: &Problem,
-        stages: &mut Stages,
+        stacks: &mut Stacks,
         radius: f64,
         is_confined: bool,
     ) -> Option<(Line, Point)> {
-        let mut model = Model::new(problem, stages);
-        model.add_adjoint(problem, stages);
-        stages.spot.add_work(2 * stages.spot.groups().len() + stages.spot.runs().len());
+        let mut model = Model::new(problem, stacks);
+        model.add_adjoint(problem, stacks);
+        stacks.add_work(2 * stacks.spot().groups().len() + stacks.spot().runs().len());
         let domain = problem.domain().map(|line| model.frame.corner(line).point);
         let [flattest, _, _, steepest] = domain.map(|point| point.t);
         let extent = Point::new(
@@ -187,10 +188,10 @@ impl Climber {
         self.gradient = Point::new(model.gain.x, model.gain.t);
         self.borders.clear();
 
-        let fit = Fit::new(&stages.spot, &model);
+        let fit = Fit::new(stacks.spot(), &model);
         self.region.restrict(Affine::T - (fit.tilt + 1.0) * flattest);
         self.region.restrict((fit.tilt + 1.0) * steepest - Affine::T);
-        for stage in each_stage(problem, stages, &model.frame).filter(|_| is_confined) {
+        for stage in each_stage(problem, stacks, &model.frame).filter(|_| is_confined) {
             stage.for_each_border(|border| {
                 self.region.restrict(border.margin);
                 if border.margin.base.abs() < LAST_STEP * border.margin.change_magnitude(extent) {

@@ -3,10 +3,7 @@
 //! Against a rival whose b is near 0, such offers lie in a thin wedge on which no linear model is of
 //! much use. Their prices are known, though, and so is the least that their output can vary.
 
-use equibid_market::{
-    profit::contract_settlement,
-    stack::{Line, Stack},
-};
+use equibid_market::{Line, profit::contract_settlement, regime::Regime};
 
 use super::{
     allowance::of_short_cut,
@@ -30,7 +27,7 @@ pub(super) struct FlatOffers {
 
 impl FlatOffers {
     /// It serves a firm of one plant without a limit, whose profit needs no forward market.
-    pub fn new(problem: &Problem, rivals: &Stack) -> Option<Self> {
+    pub fn new(problem: &Problem, rivals: &Regime) -> Option<Self> {
         let levels = problem.spot;
         let applies = problem.forward.is_none()
             && problem.pieces() == 1

@@ -5,7 +5,7 @@
 //! is then the reference line with `ξ − τ·(w − w̄)` added to `n₀`. Where residual demand has the
 //! slope r exactly, w does not move, and the market's outcome is linear in (ξ, τ).
 
-use equibid_market::stack::Line;
+use equibid_market::Line;
 
 use super::quadratic::{Affine, Point};
 

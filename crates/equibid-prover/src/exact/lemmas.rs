@@ -1,9 +1,6 @@
 //! A property test for each lemma of `docs/proofs.md`.
 
-use equibid_market::{
-    Firm, Market, Offer,
-    stack::{Column::Solution, Line},
-};
+use equibid_market::{Firm, Line, Market, Offer, regime::Column::Solution};
 use equibid_testkit::{assert_near, extended::Reference, market, random::Draw, search::objective};
 
 use super::{
@@ -13,8 +10,9 @@ use super::{
     frame::Corner,
     mixed,
     model::{Model, Moving, free_groups},
-    problem::{Problem, Stages},
+    problem::Problem,
     search::Search,
+    stacks::Stacks,
     three_markets::ThreeMarkets,
     two_levels::TwoLevels,
     within::{Placement, Remainder},
@@ -27,10 +25,10 @@ const SAMPLES: usize = 12;
 fn each_problem(
     seed: u64,
     scenarios: usize,
-    mut test: impl FnMut(&Market, &Problem, &mut Stages, &mut Draw),
+    mut test: impl FnMut(&Market, &Problem, &mut Stacks, &mut Draw),
 ) {
     let mut draw = Draw::new(seed);
-    let mut stages = Stages::default();
+    let mut stacks = Stacks::default();
     for round in 0..MARKETS {
         let mut case = if round % 4 == 0 {
             draw.profile(4, scenarios)
@@ -41,9 +39,9 @@ fn each_problem(
             case.firms.iter_mut().for_each(|firm| firm.slope = Some(1e-4));
         }
         let market = market(&case);
-        let problem = Problem::new(&market, market.starting_offers(), 0, None, &mut stages);
+        let problem = Problem::new(&market, market.starting_offers(), 0, None, &mut stacks);
         if !problem.hopeless {
-            test(&market, &problem, &mut stages, &mut draw);
+            test(&market, &problem, &mut stacks, &mut draw);
         }
     }
 }
@@ -89,16 +87,16 @@ struct Triangle {
 }
 
 impl Triangle {
-    fn new(problem: &Problem, stages: &mut Stages, draw: &mut Draw) -> Self {
+    fn new(problem: &Problem, stacks: &mut Stacks, draw: &mut Draw) -> Self {
         let domain = problem.domain();
         let near = if draw.count(0, 1) == 0 { problem.present } else { blend(&domain, draw) };
         let lines = triangle_near(near, &domain, draw);
-        assert!(problem.settle(stages, blend(&lines, draw)));
-        let mut model = Model::new(problem, stages);
-        model.add_adjoint(problem, stages);
+        assert!(problem.settle(stacks, blend(&lines, draw)));
+        let mut model = Model::new(problem, stacks);
+        model.add_adjoint(problem, stacks);
         let corners = lines.map(|line| model.frame.corner(line));
-        let remainder = Remainder::new(problem, stages, &model, &corners);
-        let placement = remainder.placement(problem, stages, &model, &corners);
+        let remainder = Remainder::new(problem, stacks, &model, &corners);
+        let placement = remainder.placement(problem, stacks, &model, &corners);
         Self { lines, model, corners, remainder, placement }
     }
 
@@ -109,32 +107,32 @@ impl Triangle {
 
 #[test]
 fn lemma_1_offers_outside_the_domain_add_nothing_and_none_beats_the_root_bound() {
-    each_problem(1, 6, |_, problem, stages, draw| {
+    each_problem(1, 6, |_, problem, stacks, draw| {
         let slope = draw.magnitude(-3.0, 3.0);
         let flood = problem.flood;
-        let edge = problem.evaluate(stages, Line::through(flood.output, flood.price, slope));
+        let edge = problem.evaluate(stacks, Line::through(flood.output, flood.price, slope));
         let beyond = problem.evaluate(
-            stages,
+            stacks,
             Line::through(flood.output, flood.price - draw.magnitude(-2.0, 2.0), slope),
         );
         assert!(beyond <= edge.max(0.0) + slack(problem), "{beyond} against {edge}");
         let idle = Line::through(0.0, problem.idle_price + draw.magnitude(-6.0, 2.0), slope);
-        assert!(problem.evaluate(stages, idle).abs() <= slack(problem));
-        assert!(problem.evaluate(stages, blend(&problem.domain(), draw)) <= problem.root_bound);
+        assert!(problem.evaluate(stacks, idle).abs() <= slack(problem));
+        assert!(problem.evaluate(stacks, blend(&problem.domain(), draw)) <= problem.root_bound);
     });
 }
 
 #[test]
 fn lemma_2_a_regime_moves_within_epsilon_of_its_model() {
-    each_problem(2, 8, |_, problem, stages, draw| {
-        let triangle = Triangle::new(problem, stages, draw);
+    each_problem(2, 8, |_, problem, stacks, draw| {
+        let triangle = Triangle::new(problem, stacks, draw);
         let sample = triangle.sample(draw);
-        let modelled: Vec<_> = free_groups(&stages.spot)
-            .map(|group| Moving::of(&group.output).at(sample.point))
+        let modelled: Vec<_> = free_groups(stacks.spot())
+            .map(|group| Moving::of(&group.solved.output).at(sample.point))
             .collect();
-        problem.solve(stages, sample.line);
-        let errors = free_groups(&stages.spot).zip(modelled).map(|(group, model)| {
-            let error = group.output[Solution].plus(-1.0, model);
+        stacks.solve(sample.line);
+        let errors = free_groups(stacks.spot()).zip(modelled).map(|(group, model)| {
+            let error = group.solved.output[Solution].plus(-1.0, model);
             group.band.mass * error.mean.powi(2) + group.band.spread * error.rise.powi(2)
         });
         assert!(
@@ -147,20 +145,20 @@ fn lemma_2_a_regime_moves_within_epsilon_of_its_model() {
 #[test]
 fn lemma_3_a_polygon_within_a_regime_clears_in_it() {
     let mut tried = 0;
-    each_problem(3, 8, |_, problem, stages, draw| {
-        let triangle = Triangle::new(problem, stages, draw);
-        let regime = |stages: &Stages| {
+    each_problem(3, 8, |_, problem, stacks, draw| {
+        let triangle = Triangle::new(problem, stacks, draw);
+        let regime = |stacks: &Stacks| {
             (
-                stages.spot.runs().to_vec(),
-                stages.spot.groups().iter().map(|own| (own.end, own.stage)).collect::<Vec<_>>(),
+                stacks.spot().runs().to_vec(),
+                stacks.spot().groups().iter().map(|own| (own.end, own.stage)).collect::<Vec<_>>(),
             )
         };
-        let at_reference = regime(stages);
+        let at_reference = regime(stacks);
         for line in
             triangle.lines.iter().filter(|_| matches!(triangle.placement, Placement::Within))
         {
-            problem.settle(stages, *line);
-            assert_eq!(regime(stages), at_reference);
+            problem.settle(stacks, *line);
+            assert_eq!(regime(stacks), at_reference);
             tried += 1;
         }
     });
@@ -169,13 +167,13 @@ fn lemma_3_a_polygon_within_a_regime_clears_in_it() {
 
 #[test]
 fn lemma_4_the_ceiling_is_above_the_gain_within_a_regime() {
-    each_problem(4, 8, |_, problem, stages, draw| {
-        let triangle = Triangle::new(problem, stages, draw);
+    each_problem(4, 8, |_, problem, stacks, draw| {
+        let triangle = Triangle::new(problem, stacks, draw);
         let ceiling =
-            triangle.remainder.ceiling(problem, stages, &triangle.model, &triangle.corners);
+            triangle.remainder.ceiling(problem, stacks, &triangle.model, &triangle.corners);
         for _ in (0..SAMPLES).filter(|_| matches!(triangle.placement, Placement::Within)) {
             let sample = triangle.sample(draw);
-            let gain = problem.evaluate(stages, sample.line);
+            let gain = problem.evaluate(stacks, sample.line);
             assert!(
                 gain <= ceiling.at(sample.point) + slack(problem),
                 "{gain} against {}",
@@ -187,13 +185,13 @@ fn lemma_4_the_ceiling_is_above_the_gain_within_a_regime() {
 
 fn assert_shortfall_covers(seed: u64, is_coupled: bool) {
     let mut needed = 0;
-    each_problem(seed, 12, |market, problem, stages, draw| {
+    each_problem(seed, 12, |market, problem, stacks, draw| {
         for _ in (0..SAMPLES).filter(|_| market.mechanism().has_forward_market() != is_coupled) {
-            let triangle = Triangle::new(problem, stages, draw);
+            let triangle = Triangle::new(problem, stacks, draw);
             let Triangle { model, remainder, corners, .. } = &triangle;
             let shortfall = across::shortfall(
                 problem,
-                stages,
+                stacks,
                 model,
                 remainder,
                 corners,
@@ -201,7 +199,7 @@ fn assert_shortfall_covers(seed: u64, is_coupled: bool) {
             )
             .total;
             for sample in corners.iter().copied().chain([triangle.sample(draw)]) {
-                let missed = problem.evaluate(stages, sample.line) - model.gain.at(sample.point);
+                let missed = problem.evaluate(stacks, sample.line) - model.gain.at(sample.point);
                 assert!(
                     missed <= shortfall + slack(problem),
                     "{missed} against {shortfall} in {:?}",
@@ -227,18 +225,20 @@ fn lemma_6_the_shortfall_covers_other_regimes_of_coupled_rivals() {
 #[test]
 fn lemma_7_the_short_cut_bounds_every_offer() {
     let mut attained = 0;
-    each_problem(7, 2, |_, problem, stages, draw| {
-        let Some((bound, line)) = TwoLevels::default().solve(problem, &stages.spot) else { return };
-        let best = problem.evaluate(stages, line);
+    each_problem(7, 2, |_, problem, stacks, draw| {
+        let Some((bound, line)) = TwoLevels::default().solve(problem, stacks.spot()) else {
+            return;
+        };
+        let best = problem.evaluate(stacks, line);
         attained += usize::from(best >= bound - slack(problem));
         for size in [0.0, 1e-3, 0.1, 1.0] {
             let far = blend(&problem.domain(), draw);
             let gain = problem.evaluate(
-                stages,
+                stacks,
                 Line { shift: line.shift + size * (far.shift - line.shift), ..line },
             );
             assert!(
-                gain <= bound && problem.evaluate(stages, far) <= bound,
+                gain <= bound && problem.evaluate(stacks, far) <= bound,
                 "{gain} against {bound}"
             );
         }
@@ -251,7 +251,7 @@ fn lemma_7_the_short_cut_bounds_every_offer() {
 #[test]
 fn lemma_8_the_allowance_covers_the_rounding_of_a_model() {
     let mut draw = Draw::new(8);
-    let mut stages = Stages::default();
+    let mut stacks = Stacks::default();
     let mut against_flat = 0;
     for round in 0..MARKETS / 3 {
         let mut case = draw.fleet_profile(3, 4);
@@ -266,10 +266,10 @@ fn lemma_8_the_allowance_covers_the_rounding_of_a_model() {
         case.firms[0] = case.firms[0].clone().with_offer(own);
         let market = market(&case);
         let mut offers = market.starting_offers().to_vec();
-        let problem = Problem::new(&market, &offers, 0, None, &mut stages);
-        assert!(problem.settle(&mut stages, problem.present));
-        let model = Model::new(&problem, &mut stages);
-        let allowance = Allowance::new(&problem, &stages, &model, &model.gain)
+        let problem = Problem::new(&market, &offers, 0, None, &mut stacks);
+        assert!(problem.settle(&mut stacks, problem.present));
+        let model = Model::new(&problem, &mut stacks);
+        let allowance = Allowance::new(&problem, &stacks, &model, &model.gain)
             .at(&model.frame.corner(model.frame.reference))
             + of_contract(&problem);
         let outcome = Reference::at_offers(&market, &offers);
@@ -354,17 +354,17 @@ fn lemma_10_the_best_of_borders_and_peaks_is_that_of_the_branch_and_bound() {
             second.probability = 1.0 - first.probability;
         }
         let market = market(&case);
-        let problem = Problem::new(&market, market.starting_offers(), 0, None, &mut search.stages);
+        let problem = Problem::new(&market, market.starting_offers(), 0, None, &mut search.stacks);
         search.begin(&problem);
-        let found = ThreeMarkets::default().solve(&problem, &mut search.stages.spot, search.best);
+        let found = ThreeMarkets::default().solve(&problem, &mut search.stacks, search.best);
         let Some((bound, line)) = found.filter(|_| !problem.hopeless) else { continue };
         let exact = Exact { most_work: 20_000, ..Exact::default() };
         search.branch_and_bound(&problem, &exact.limits(&market));
-        search.stages.take_work();
+        search.stacks.take_work();
         let best = search.best.gain;
         assert!(best <= bound, "{best} against {bound} in {case:?}");
         applied += 1;
-        missed += usize::from(problem.evaluate(&mut search.stages, line) < bound - slack(&problem));
+        missed += usize::from(problem.evaluate(&mut search.stacks, line) < bound - slack(&problem));
     }
     assert!(applied > MARKETS && missed < applied / 50, "{missed} of {applied}");
 }
@@ -372,8 +372,8 @@ fn lemma_10_the_best_of_borders_and_peaks_is_that_of_the_branch_and_bound() {
 #[test]
 fn lemma_11_flat_offers_gain_no_more_than_their_prices_and_swings_allow() {
     let mut close = 0;
-    each_problem(11, 8, |_, problem, stages, draw| {
-        let Some(flat) = FlatOffers::new(problem, &stages.spot) else { return };
+    each_problem(11, 8, |_, problem, stacks, draw| {
+        let Some(flat) = FlatOffers::new(problem, stacks.spot()) else { return };
         for _ in 0..10 * SAMPLES {
             let price = draw.pick(&[-1.0, 1.0]) * draw.magnitude(-4.0, 1.5);
             let steepest = draw.magnitude(-4.0, 0.0);
@@ -381,7 +381,7 @@ fn lemma_11_flat_offers_gain_no_more_than_their_prices_and_swings_allow() {
                 Line::through(draw.between(0.0, 40.0), price, steepest * draw.between(0.1, 1.0))
             });
             let bound = flat.bound(problem, &corners);
-            let gain = problem.evaluate(stages, blend(&corners, draw));
+            let gain = problem.evaluate(stacks, blend(&corners, draw));
             assert!(gain <= bound, "{gain} against {bound}");
             close += usize::from(gain > 0.9 * bound);
         }

@@ -20,6 +20,7 @@ mod polygons;
 mod problem;
 mod quadratic;
 mod search;
+mod stacks;
 mod three_markets;
 mod ties;
 mod two_levels;
@@ -103,7 +104,7 @@ impl Exact<'_> {
         }
         SEARCH.with_borrow_mut(|search| {
             let response = self.search(search, market, offers, firm, scope);
-            response.with_work(search.stages.take_work())
+            response.with_work(search.stacks.take_work())
         })
     }
 
@@ -118,10 +119,10 @@ impl Exact<'_> {
         let z = market.demand_slope();
         let limits = self.limits(market);
         let present = offers[firm];
-        let problem = Problem::new(market, offers, firm, None, &mut search.stages);
+        let problem = Problem::new(market, offers, firm, None, &mut search.stacks);
         let present_gain = search.begin(&problem);
         // The contract's price is fixed at the present offers, where it therefore pays nothing.
-        let unpaid = problem.settlement(&search.stages);
+        let unpaid = problem.settlement(&search.stacks);
         let (bound, optimality) = match (problem.hopeless, scope) {
             (true, _) => (0.0, Optimality::Global),
             (false, Scope::Global) => search.run(&problem, &limits),
@@ -131,9 +132,9 @@ impl Exact<'_> {
             }
         };
         let chosen =
-            ties::choose(&problem, &mut search.stages, search.best, present_gain, limits.gap);
+            ties::choose(&problem, &mut search.stacks, search.best, present_gain, limits.gap);
         let moved = chosen.map(|chosen| {
-            let offer = ties::offer(&problem, &search.stages, market, &present);
+            let offer = ties::offer(&problem, &search.stacks, market, &present);
             let is_delicate = offer != present && problem.is_delicate(limits.gap);
             (
                 offer,
@@ -224,14 +225,14 @@ impl Exact<'_> {
         flatter: f64,
     ) -> f64 {
         SEARCH.with_borrow_mut(|search| {
-            let mut problem = Problem::new(market, offers, firm, None, &mut search.stages);
+            let mut problem = Problem::new(market, offers, firm, None, &mut search.stacks);
             problem.slopes.least *= flatter;
             let present_gain = search.begin(&problem);
             if !problem.hopeless {
-                let most_work = search.stages.work() + WORK_BELOW_RANGE;
+                let most_work = search.stacks.work() + WORK_BELOW_RANGE;
                 search.run(&problem, &Limits { most_work, ..self.limits(market) });
             }
-            search.stages.take_work();
+            search.stacks.take_work();
             (search.best.gain - present_gain) / market.demand_slope()
         })
     }

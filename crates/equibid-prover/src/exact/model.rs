@@ -7,16 +7,17 @@
 
 use equibid_market::{
     profit::{contract_settlement, forward_sale},
-    stack::{
+    regime::{
         Column::{Adjoint, Shift, Solution, Turn},
-        Group, Ramp, Stack,
+        Group, Ramp, Regime,
     },
 };
 
 use super::{
     frame::Frame,
-    problem::{Problem, Sale, Stages},
+    problem::{Problem, Sale},
     quadratic::{Affine, Point, Quadratic},
+    stacks::Stacks,
 };
 
 /// A group's price or output, to first order in the offer.
@@ -64,21 +65,21 @@ pub(super) struct Mode {
     pub stiffness: f64,
 }
 
-pub(super) fn free_groups(stack: &Stack) -> impl Iterator<Item = &Group> + Clone {
-    stack.groups().iter().filter(|group| group.is_free())
+pub(super) fn free_groups(regime: &Regime) -> impl Iterator<Item = &Group> + Clone {
+    regime.groups().iter().filter(|group| group.is_free())
 }
 
 /// At how many levels the firm's output is free.
-pub(super) fn free_levels(stack: &Stack) -> usize {
-    free_groups(stack).map(|group| group.end - group.first).sum()
+pub(super) fn free_levels(regime: &Regime) -> usize {
+    free_groups(regime).map(|group| group.end - group.first).sum()
 }
 
 #[inline]
-pub(super) fn for_each_mode(stack: &Stack, mut visit: impl FnMut(Mode)) {
-    for group in free_groups(stack) {
-        let price = Moving::of(&group.price);
-        let output = Moving::of(&group.output);
-        let adjoint = group.output[Adjoint];
+pub(super) fn for_each_mode(regime: &Regime, mut visit: impl FnMut(Mode)) {
+    for group in free_groups(regime) {
+        let price = Moving::of(&group.solved.price);
+        let output = Moving::of(&group.solved.output);
+        let adjoint = group.solved.output[Adjoint];
         let stiffness = group.stiffness;
         visit(Mode {
             weight: group.band.mass,
@@ -102,12 +103,12 @@ pub(super) fn for_each_mode(stack: &Stack, mut visit: impl FnMut(Mode)) {
 }
 
 /// The mean output and price where the firm's output is free, and the probability of that.
-pub(super) fn operating_point(stack: &Stack) -> (Sale, f64) {
+pub(super) fn operating_point(regime: &Regime) -> (Sale, f64) {
     let mut sum = Sale::default();
     let mut mass = 0.0;
-    for group in free_groups(stack) {
-        sum.output += group.band.mass * group.output[Solution].mean;
-        sum.price += group.band.mass * group.price[Solution].mean;
+    for group in free_groups(regime) {
+        sum.output += group.band.mass * group.solved.output[Solution].mean;
+        sum.price += group.band.mass * group.solved.price[Solution].mean;
         mass += group.band.mass;
     }
     (
@@ -135,39 +136,31 @@ pub(super) struct Model {
     drift_value: Affine,
 }
 
-/// The frame that suits the regime for which `stages` has been solved.
-pub(super) fn natural_frame(problem: &Problem, stages: &mut Stages) -> Frame {
-    respond_to_shift(problem, stages);
-    let sells_forward_alone = problem.forward.is_some() && free_levels(&stages.spot) == 0;
-    let stack = if sells_forward_alone { &stages.forward } else { &stages.spot };
-    let (sale, _) = operating_point(stack);
-    let slope = typical_residual_slope(stack);
-    Frame { reference: stack.line(), slope, pivot: sale.price + slope * sale.output }
-}
-
-fn respond_to_shift(problem: &Problem, stages: &mut Stages) {
-    let shift = |_: &Group| (Ramp::level(1.0), Ramp::default());
-    stages.spot.respond(Shift, shift);
-    if problem.forward.is_some() {
-        stages.forward.respond(Shift, shift);
-    }
+/// The frame that suits the regime for which `stacks` has been solved.
+pub(super) fn natural_frame(problem: &Problem, stacks: &mut Stacks) -> Frame {
+    stacks.respond_to_shift();
+    let sells_forward_alone = problem.forward.is_some() && free_levels(stacks.spot()) == 0;
+    let regime = if sells_forward_alone { stacks.forward() } else { stacks.spot() };
+    let (sale, _) = operating_point(regime);
+    let slope = typical_residual_slope(regime);
+    Frame { reference: regime.line(), slope, pivot: sale.price + slope * sale.output }
 }
 
 /// The r that keeps Δw smallest. It makes Δw vanish where the firm is free in just one market.
-fn typical_residual_slope(stack: &Stack) -> f64 {
-    let groups = stack.groups();
-    let Some(first) = free_groups(stack).next() else {
+fn typical_residual_slope(regime: &Regime) -> f64 {
+    let groups = regime.groups();
+    let Some(first) = free_groups(regime).next() else {
         let edge = groups.iter().find(|group| group.stage > 0).unwrap_or(&groups[groups.len() - 1]);
         return 1.0 / edge.stiffness;
     };
-    if free_levels(stack) == 1 {
-        return -first.price[Shift].mean / first.output[Shift].mean;
+    if free_levels(regime) == 1 {
+        return -first.solved.price[Shift].mean / first.solved.output[Shift].mean;
     }
     // Errors are greatest where the line meets the least resistance, so those groups count most.
-    let line = stack.line();
+    let line = regime.line();
     let mut sum = 0.0;
     let mut total = 0.0;
-    for group in free_groups(stack) {
+    for group in free_groups(regime) {
         let slope = 1.0 / group.stiffness;
         let weight = group.band.mass / (line.output + line.price * slope).powi(2);
         sum += weight * slope;
@@ -177,24 +170,24 @@ fn typical_residual_slope(stack: &Stack) -> f64 {
 }
 
 impl Model {
-    /// Linearises the regime for which `stages` has been solved.
-    pub fn new(problem: &Problem, stages: &mut Stages) -> Self {
-        let frame = natural_frame(problem, stages);
-        Self::in_frame(problem, stages, frame)
+    /// Linearises the regime for which `stacks` has been solved.
+    pub fn new(problem: &Problem, stacks: &mut Stacks) -> Self {
+        let frame = natural_frame(problem, stacks);
+        Self::in_frame(problem, stacks, frame)
     }
 
     /// The same in any frame about that offer, once [`natural_frame`] has been called.
-    pub fn in_frame(problem: &Problem, stages: &mut Stages, frame: Frame) -> Self {
+    pub fn in_frame(problem: &Problem, stacks: &mut Stacks, frame: Frame) -> Self {
         let turn = |group: &Group| {
-            let w = group.price[Solution].plus(frame.slope, group.output[Solution]);
+            let w = group.solved.price[Solution].plus(frame.slope, group.solved.output[Solution]);
             (w.scaled(-1.0, frame.pivot), Ramp::default())
         };
-        stages.spot.respond(Turn, turn);
+        stacks.respond(Turn, turn, turn);
         let mut mean_output = Affine::ZERO;
         let mut mean_price = Affine::ZERO;
-        for group in stages.spot.groups() {
-            mean_output += Moving::of(&group.output).mean * group.band.mass;
-            mean_price += Moving::of(&group.price).mean * group.band.mass;
+        for group in stacks.spot().groups() {
+            mean_output += Moving::of(&group.solved.output).mean * group.band.mass;
+            mean_price += Moving::of(&group.solved.price).mean * group.band.mass;
         }
         let mut model = Self {
             frame,
@@ -205,42 +198,41 @@ impl Model {
         model.gain = model.gain
             + contract_settlement(problem.contract, mean_price + -problem.idle_mean_price);
         if problem.forward.is_some() {
-            stages.forward.respond(Turn, turn);
-            model.add_forward(problem, &stages.forward, mean_output, mean_price);
+            model.add_forward(problem, stacks.forward(), mean_output, mean_price);
         }
-        model.add_spot(problem, &stages.spot);
+        model.add_spot(problem, stacks.spot());
         model
     }
 
     fn add_forward(
         &mut self,
         problem: &Problem,
-        stack: &Stack,
+        regime: &Regime,
         mean_output: Affine,
         mean_price: Affine,
     ) {
-        let market = &stack.groups()[0];
-        self.predispatch = Moving::of(&market.output).mean;
+        let market = &regime.groups()[0];
+        self.predispatch = Moving::of(&market.solved.output).mean;
         self.forward_margin = (mean_output - self.predispatch) * problem.deviation_cost;
         if problem.earns_premium {
-            let premium = Moving::of(&market.price).mean - mean_price;
+            let premium = Moving::of(&market.solved.price).mean - mean_price;
             self.gain += forward_sale(premium, self.predispatch).value();
             self.forward_margin += premium;
             self.sold += self.predispatch;
         }
-        for_each_mode(stack, |mode| self.add_drift(mode));
+        for_each_mode(regime, |mode| self.add_drift(mode));
     }
 
-    fn add_spot(&mut self, problem: &Problem, stack: &Stack) {
+    fn add_spot(&mut self, problem: &Problem, regime: &Regime) {
         let mut idle_mass = 0.0;
-        for group in stack.groups() {
+        for group in regime.groups() {
             if group.stage == 0 {
                 idle_mass += group.band.mass;
                 continue;
             }
             let costs = problem.costs(group.stage);
-            let price = Moving::of(&group.price);
-            let output = Moving::of(&group.output);
+            let price = Moving::of(&group.solved.price);
+            let output = Moving::of(&group.solved.output);
             self.gain += costs.spot_profit(
                 group.band.mass,
                 price.mean,
@@ -259,7 +251,7 @@ impl Model {
                 self.predispatch * -1.0,
             );
         }
-        for_each_mode(stack, |mode| self.add_drift(mode));
+        for_each_mode(regime, |mode| self.add_drift(mode));
     }
 
     #[inline]
@@ -280,8 +272,8 @@ impl Model {
     #[inline]
     pub fn spot_gradient(&self, problem: &Problem, group: &Group, point: Point) -> (Ramp, Ramp) {
         let costs = problem.costs(group.stage);
-        let output = Moving::of(&group.output).at(point);
-        let price = Moving::of(&group.price).at(point);
+        let output = Moving::of(&group.solved.output).at(point);
+        let price = Moving::of(&group.solved.price).at(point);
         let at_no_output = costs.marginal(0.0, -self.predispatch.at(point));
         let by_output =
             price.scaled(1.0, -at_no_output).plus(-(costs.quadratic + costs.deviation), output);
@@ -299,17 +291,20 @@ impl Model {
 
     /// Finds λ, which [`Model::second_order`] needs. It is the regime's response to a shift of `m`
     /// and a fall in demand of `ŵ/n₁`.
-    pub fn add_adjoint(&mut self, problem: &Problem, stages: &mut Stages) {
+    pub fn add_adjoint(&mut self, problem: &Problem, stacks: &mut Stacks) {
         let per_price = -1.0 / self.frame.reference.price;
         let push =
             |(by_output, by_price): (Ramp, Ramp)| (by_output, by_price.scaled(per_price, 0.0));
-        stages.spot.respond(Adjoint, |group| push(self.spot_gradient(problem, group, Point::ZERO)));
+        stacks.respond(
+            Adjoint,
+            |group| push(self.spot_gradient(problem, group, Point::ZERO)),
+            |_| push(self.forward_gradient(problem, Point::ZERO)),
+        );
         let mut value = Affine::ZERO;
         let mut add = |mode: Mode| value += self.drift_of(mode) * (mode.weight * mode.adjoint);
-        for_each_mode(&stages.spot, &mut add);
+        for_each_mode(stacks.spot(), &mut add);
         if problem.forward.is_some() {
-            stages.forward.respond(Adjoint, |_| push(self.forward_gradient(problem, Point::ZERO)));
-            for_each_mode(&stages.forward, &mut add);
+            for_each_mode(stacks.forward(), &mut add);
         }
         self.drift_value = value;
     }

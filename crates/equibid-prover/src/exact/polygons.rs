@@ -2,7 +2,7 @@
 
 use std::{cmp::Ordering, collections::BinaryHeap, ops::Range};
 
-use equibid_market::stack::Line;
+use equibid_market::Line;
 
 use super::{
     border::BORDER_SLACK,

@@ -1,12 +1,12 @@
-//! One firm's problem, in the stack's units, and the market at one of its offers.
+//! One firm's problem, in a regime's units, and the market at one of its offers.
 
 use equibid_market::{
-    Levels, Market, MeritOrder, Offer, Predispatch,
+    Levels, Line, Market, MeritOrder, Offer, Predispatch,
     profit::{Costs, contract_settlement, forward_sale},
-    stack::{Column::Solution, Line, POOL, Stack},
+    regime::{Column::Solution, Regime},
 };
 
-use super::frame::Slopes;
+use super::{frame::Slopes, stacks::Stacks};
 
 /// The rounding error of a price, as a share of its terms.
 const PRICE_NOISE: f64 = 16.0 * f64::EPSILON;
@@ -29,7 +29,7 @@ pub(super) struct Problem<'a> {
     pub earns_premium: bool,
     fleet: &'a MeritOrder,
     z: f64,
-    /// The user's price that the stages call 0.
+    /// The user's price that the stacks call 0.
     pub origin: f64,
     /// δ.
     pub deviation_cost: f64,
@@ -57,25 +57,6 @@ pub(super) struct Problem<'a> {
     pub present: Line,
 }
 
-/// The rivals' stacks, solved at one offer of the firm.
-#[derive(Default)]
-pub(super) struct Stages {
-    pub spot: Stack,
-    pub forward: Stack,
-}
-
-impl Stages {
-    /// The work done since it was last taken.
-    pub fn work(&self) -> u64 {
-        self.spot.work() + self.forward.work()
-    }
-
-    /// The same, which starts the count again.
-    pub fn take_work(&mut self) -> u64 {
-        self.spot.take_work() + self.forward.take_work()
-    }
-}
-
 /// Lemma 1: `T = (Y_max − α)⁺ + 2R + 2h`. An offer that sells more in the top scenario gains
 /// nothing, and no offer gains more than `T²`.
 pub(super) fn flood_output(levels: &Levels, least_cost: f64, contract: f64) -> f64 {
@@ -86,12 +67,12 @@ pub(super) fn flood_output(levels: &Levels, least_cost: f64, contract: f64) -> f
 /// A floor for the highest scenario's price, when `demand` is what the firm leaves of its Y.
 ///
 /// Deviations there are not negative, so a coupled rival supplies at most `(p − a)/b`.
-pub(super) fn floor_price(rivals: &Stack, demand: f64) -> f64 {
+pub(super) fn floor_price(rivals: &Regime, demand: f64) -> f64 {
     let mut price = f64::INFINITY;
     loop {
         let mut offered = demand;
         let mut stiffness = 1.0;
-        for rival in &rivals.suppliers()[POOL + 1..] {
+        for rival in rivals.coupled_suppliers() {
             let intercept = rivals.segments()[rival.first].price - rivals.origin();
             if intercept < price {
                 offered += intercept / rival.least_slope;
@@ -107,61 +88,26 @@ pub(super) fn floor_price(rivals: &Stack, demand: f64) -> f64 {
     }
 }
 
-/// The price at which `firm` starts to supply, as an origin and a distance from it.
-fn present_threshold(
-    market: &Market,
-    offers: &[Offer],
-    firm: usize,
-    stack: &mut Stack,
-) -> (f64, f64) {
-    let own = &offers[firm];
-    if own.deviation_slope == 0.0 {
-        return (own.intercept, 0.0);
-    }
-    let spot = market.spot_levels();
-    let top = spot.highest();
-    let in_turn = std::iter::once(firm).chain((0..offers.len()).filter(|&other| other != firm));
-    let origin = own.intercept.clamp(spot.intercept(0) - top.abs(), top);
-    stack.load(
-        in_turn.map(|index| market.supply(index, &offers[index])),
-        market.demand_slope(),
-        origin,
-    );
-    let has_settled = stack.settle(spot, Line::IDLE);
-    let threshold = stack.threshold(&stack.suppliers()[POOL + 1], 0.0, own.intercept);
-    (origin, if has_settled { threshold } else { f64::NAN })
-}
-
 impl<'a> Problem<'a> {
-    /// States the problem, and loads `stages` with the rivals. Prices are measured from `origin`, or
+    /// States the problem, and loads `stacks` with the rivals. Prices are measured from `origin`, or
     /// else from where rounding does least harm.
     pub fn new(
         market: &'a Market,
         offers: &[Offer],
         firm: usize,
         origin: Option<f64>,
-        stages: &mut Stages,
+        stacks: &mut Stacks,
     ) -> Self {
         let z = market.demand_slope();
         let spot = market.spot_levels();
         let top = spot.highest();
-        let stack = &mut stages.spot;
-        let (present_origin, threshold) = present_threshold(market, offers, firm, stack);
-
-        // No price exceeds the highest Y, so a rival that asks more never runs.
-        let others = offers.iter().enumerate().filter(|&(other, _)| other != firm);
-        let rivals = others.map(|(other, offer)| market.supply(other, offer));
-        stack.load(rivals.filter(|supply| supply.first.price < top), z, top);
-        let has_settled = stack.settle(spot, Line::IDLE);
-        let origin = origin.unwrap_or_else(|| match stack.flattest() {
-            Some((price, reach)) if reach > 1.0 => price,
-            _ => top + stack.price_at(spot, spot.count() - 1),
-        });
-        stack.move_origin(origin);
-        stack.solve(Line::IDLE);
+        let (present_origin, threshold) = stacks.present_threshold(market, offers, firm);
+        let has_settled = stacks.load_rivals(market, offers, firm, origin);
+        let regime = stacks.spot();
+        let origin = regime.origin();
         let idle_price =
-            if has_settled { stack.price_at(spot, spot.count() - 1) } else { f64::NAN };
-        let has_rivals = stack.segments().len() > 1;
+            if has_settled { regime.price_at(spot, spot.count() - 1) } else { f64::NAN };
+        let has_rivals = regime.segments().len() > 1;
 
         let own = &market.firms()[firm];
         let fleet = market.fleet(firm);
@@ -174,20 +120,21 @@ impl<'a> Problem<'a> {
             Predispatch::ExpectedOutput => false,
         };
         let forward = (earns_premium || deviates).then(|| market.forward_levels());
-        if forward.is_some() {
-            stages.forward.load_like(stack);
-            stages.forward.add_line([0.0, capacity].into_iter());
-        }
-        stack.add_line(fleet.pieces().iter().map(|piece| z * piece.output).chain([capacity]));
+        stacks.add_firm(
+            fleet.pieces().iter().map(|piece| z * piece.output),
+            capacity,
+            forward.is_some(),
+        );
 
+        let regime = stacks.spot();
         let most_output = flood_output(spot, least_cost, contract);
         let flood_output = most_output.min(capacity);
         // No price is lower than the top one by more than the range of Y.
         let fall = if capacity < most_output { top - spot.intercept(0) } else { 0.0 };
-        let flood_price = floor_price(stack, top - origin - flood_output) - fall;
+        let flood_price = floor_price(regime, top - origin - flood_output) - fall;
         let (least, most) = market.spot_slope_range(&offers[firm]);
         let greatest_reach: f64 =
-            stack.suppliers().iter().map(|rival| 1.0 / rival.least_slope).sum();
+            regime.suppliers().iter().map(|rival| 1.0 / rival.least_slope).sum();
         let best_margin = idle_price + (origin - least_cost);
         let rivals_run = has_rivals && idle_price < top - origin;
         let is_undercut = if rivals_run {
@@ -208,7 +155,7 @@ impl<'a> Problem<'a> {
             slopes: Slopes { least: least / z, most: most / z },
             flattest_residual: 1.0 / (1.0 + greatest_reach),
             idle_price,
-            idle_mean_price: stack.mean_price(Solution),
+            idle_mean_price: regime.mean_price(Solution),
             price_noise: PRICE_NOISE * (top.abs() + origin.abs() + idle_price.abs()),
             hopeless: capacity == 0.0 || is_undercut,
             root_bound: most_output * most_output,
@@ -261,46 +208,41 @@ impl<'a> Problem<'a> {
     }
 
     /// Clears the market at `line`, and returns whether it could.
-    pub fn settle(&self, stages: &mut Stages, line: Line) -> bool {
-        stages.spot.settle(self.spot, line)
-            && self.forward.is_none_or(|levels| stages.forward.settle(levels, line))
+    pub fn settle(&self, stacks: &mut Stacks, line: Line) -> bool {
+        stacks.settle(self.spot, self.forward, line)
     }
 
-    /// Solves the present regime at `line`.
-    pub fn solve(&self, stages: &mut Stages, line: Line) {
-        stages.spot.solve(line);
-        if self.forward.is_some() {
-            stages.forward.solve(line);
-        }
-    }
-
-    /// What the contract adds to the gain, at the offer for which `stages` is solved.
-    pub fn settlement(&self, stages: &Stages) -> f64 {
+    /// What the contract adds to the gain, at the offer for which `stacks` is solved.
+    pub fn settlement(&self, stacks: &Stacks) -> f64 {
         if self.contract == 0.0 {
             return 0.0;
         }
-        contract_settlement(self.contract, stages.spot.mean_price(Solution) - self.idle_mean_price)
+        contract_settlement(
+            self.contract,
+            stacks.spot().mean_price(Solution) - self.idle_mean_price,
+        )
     }
 
     /// Clears the market at `line`, and returns the firm's gain.
-    pub fn evaluate(&self, stages: &mut Stages, line: Line) -> f64 {
-        if !self.settle(stages, line) {
+    pub fn evaluate(&self, stacks: &mut Stacks, line: Line) -> f64 {
+        if !self.settle(stacks, line) {
             return f64::NAN;
         }
-        let groups = stages.spot.groups();
-        let mut gain = self.settlement(stages);
+        let groups = stacks.spot().groups();
+        let mut gain = self.settlement(stacks);
         let predispatch = match self.forward {
-            Some(_) => stages.forward.groups()[0].output[Solution].mean,
-            None => stages.spot.mean_output(Solution),
+            Some(_) => stacks.forward().groups()[0].solved.output[Solution].mean,
+            None => stacks.spot().mean_output(Solution),
         };
         if self.earns_premium {
-            let premium = stages.forward.mean_price(Solution) - stages.spot.mean_price(Solution);
+            let premium =
+                stacks.forward().mean_price(Solution) - stacks.spot().mean_price(Solution);
             gain += forward_sale(premium, predispatch).value();
         }
         for group in groups {
             let costs = self.costs(group.stage);
-            let price = group.price[Solution];
-            let output = group.output[Solution];
+            let price = group.solved.price[Solution];
+            let output = group.solved.output[Solution];
             gain += costs.spot_profit(
                 group.band.mass,
                 price.mean,

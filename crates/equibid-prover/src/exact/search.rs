@@ -9,14 +9,15 @@ use super::{
     limits::Limits,
     model::{Model, operating_point},
     polygons::{Node, Polygons},
-    problem::{Problem, Stages},
+    problem::Problem,
     quadratic::{Affine, Quadratic},
+    stacks::Stacks,
     three_markets::ThreeMarkets,
     two_levels::TwoLevels,
     within::{Placement, Remainder},
 };
 use crate::Optimality;
-use equibid_market::stack::Line;
+use equibid_market::Line;
 
 /// A reference whose gain is within this many allowances of the peak stands at the peak.
 const NEAR_PEAK: f64 = 1e4;
@@ -35,7 +36,7 @@ const WORTH_RECENTRING: f64 = 0.05;
 /// The state of a search. It is kept between searches, so that none allocates.
 #[derive(Default)]
 pub(super) struct Search {
-    pub stages: Stages,
+    pub stacks: Stacks,
     pub best: Incumbent,
     /// Whether `best` is already the top of its regime.
     polished: bool,
@@ -57,7 +58,7 @@ enum Verdict {
 impl Search {
     /// Starts from the better of the present offer and standing idle. Returns the present gain.
     pub fn begin(&mut self, problem: &Problem) -> f64 {
-        let gain = problem.evaluate(&mut self.stages, problem.present);
+        let gain = problem.evaluate(&mut self.stacks, problem.present);
         self.best = if gain > 0.0 {
             Incumbent { line: problem.present, gain }
         } else {
@@ -71,17 +72,17 @@ impl Search {
     pub fn roam(&mut self, problem: &Problem) {
         let mut here = self.best;
         let slope = problem.present.slope();
-        let groups = self.stages.spot.groups();
+        let groups = self.stacks.spot().groups();
         // From a little output, or a little less than all, the way uphill can be seen.
         if here.gain == 0.0 {
             here.line = Line::through(ENTRY * problem.flood.output, problem.idle_price, slope);
-            here.gain = problem.evaluate(&mut self.stages, here.line);
+            here.gain = problem.evaluate(&mut self.stacks, here.line);
         } else if groups[0].stage > problem.pieces() {
-            let lowest = self.stages.spot.price_at(problem.spot, 0);
+            let lowest = self.stacks.spot().price_at(problem.spot, 0);
             here.line = Line::through((1.0 - ENTRY) * problem.capacity, lowest, slope);
-            here.gain = problem.evaluate(&mut self.stages, here.line);
+            here.gain = problem.evaluate(&mut self.stacks, here.line);
         }
-        self.climber.roam(problem, &mut self.stages, &mut here);
+        self.climber.roam(problem, &mut self.stacks, &mut here);
         self.accept(here);
     }
 
@@ -97,16 +98,16 @@ impl Search {
 
     /// A short cut's bound, if one applies and clearing at its offer comes within the gap of that.
     fn short_cut(&mut self, problem: &Problem) -> Option<f64> {
-        let found = self.two_levels.solve(problem, &self.stages.spot);
+        let found = self.two_levels.solve(problem, self.stacks.spot());
         self.confirm(problem, found).or_else(|| {
-            let found = self.three_markets.solve(problem, &mut self.stages.spot, self.best);
+            let found = self.three_markets.solve(problem, &mut self.stacks, self.best);
             self.confirm(problem, found)
         })
     }
 
     fn confirm(&mut self, problem: &Problem, found: Option<(f64, Line)>) -> Option<f64> {
         let (bound, line) = found?;
-        let gain = problem.evaluate(&mut self.stages, line);
+        let gain = problem.evaluate(&mut self.stacks, line);
         if gain > self.best.gain {
             self.best = Incumbent { line, gain };
         }
@@ -116,12 +117,12 @@ impl Search {
     /// [`Search::run`] without the short cuts.
     pub fn branch_and_bound(&mut self, problem: &Problem, limits: &Limits) -> (f64, Optimality) {
         self.gap = limits.gap;
-        if self.stages.spot.groups().iter().any(|group| group.is_free()) {
+        if self.stacks.spot().groups().iter().any(|group| group.is_free()) {
             self.climb(problem);
         }
-        let flat = FlatOffers::new(problem, &self.stages.spot);
+        let flat = FlatOffers::new(problem, self.stacks.spot());
         self.polygons.reset(&problem.domain(), problem.root_bound);
-        while limits.allow(self.stages.work()) {
+        while limits.allow(self.stacks.work()) {
             let Some(node) = self.polygons.next_above(self.target()) else { break };
             let bound = flat.as_ref().map(|own| own.bound(problem, self.polygons.lines(&node)));
             match bound.filter(|&bound| bound <= self.best.gain) {
@@ -130,7 +131,7 @@ impl Search {
             }
         }
         if !self.polished {
-            problem.settle(&mut self.stages, self.best.line);
+            problem.settle(&mut self.stacks, self.best.line);
             self.climb(problem);
         }
         let is_done = self.polygons.open_bound() <= self.target();
@@ -142,10 +143,10 @@ impl Search {
         self.best.gain + self.gap
     }
 
-    /// Climbs in the regime for which the stages are solved.
+    /// Climbs in the regime for which the stacks are solved.
     fn climb(&mut self, problem: &Problem) {
-        let line = self.climber.climb(problem, &mut self.stages);
-        let gain = problem.evaluate(&mut self.stages, line);
+        let line = self.climber.climb(problem, &mut self.stacks);
+        let gain = problem.evaluate(&mut self.stacks, line);
         self.accept(Incumbent { line, gain });
     }
 
@@ -158,19 +159,18 @@ impl Search {
     }
 
     fn visit(&mut self, problem: &Problem, node: &Node) {
-        if !problem.settle(&mut self.stages, self.polygons.centre(node)) {
+        if !problem.settle(&mut self.stacks, self.polygons.centre(node)) {
             return self.polygons.close(node.bound);
         }
         let mut model = self.linearise(problem, node);
         let improves = self.consider(&model);
         let corners = &self.polygons.corners;
-        let spot = &mut self.stages.spot;
-        spot.add_work(corners.len() * across::passes(spot));
-        let remainder = Remainder::new(problem, &self.stages, &model, corners);
-        let borders = (self.stages.spot.segments().len() + self.stages.spot.steps().len() - 2)
+        self.stacks.add_work(corners.len() * across::passes(self.stacks.spot()));
+        let remainder = Remainder::new(problem, &self.stacks, &model, corners);
+        let borders = (self.stacks.spot().segments().len() + self.stacks.spot().steps().len() - 2)
             * problem.spot.count();
         let mut is_promising = false;
-        let verdict = match remainder.placement(problem, &self.stages, &model, corners) {
+        let verdict = match remainder.placement(problem, &self.stacks, &model, corners) {
             Placement::Within => self.bound_within(problem, node, &mut model, remainder),
             Placement::Across { margin, straight: true }
                 if borders <= FEW_BORDERS && self.polygons.cut(margin, node.bound) =>
@@ -186,7 +186,7 @@ impl Search {
         match verdict {
             Verdict::Closed(bound) => self.polygons.close(bound.min(node.bound)),
             Verdict::Open(bound, borders) => {
-                let (sale, mass) = operating_point(&self.stages.spot);
+                let (sale, mass) = operating_point(self.stacks.spot());
                 let halvings = self.polygons.halvings(
                     &model.frame,
                     &model.movement,
@@ -202,7 +202,7 @@ impl Search {
     }
 
     fn linearise(&mut self, problem: &Problem, node: &Node) -> Model {
-        let model = Model::new(problem, &mut self.stages);
+        let model = Model::new(problem, &mut self.stacks);
         self.polygons.view(node, &model.frame);
         model
     }
@@ -228,8 +228,8 @@ impl Search {
         let mut bound = f64::INFINITY;
         let mut cut = None;
         for recentring in 0..=RECENTRINGS {
-            model.add_adjoint(problem, &mut self.stages);
-            let ceiling = remainder.ceiling(problem, &self.stages, model, &self.polygons.corners);
+            model.add_adjoint(problem, &mut self.stacks);
+            let ceiling = remainder.ceiling(problem, &self.stacks, model, &self.polygons.corners);
             let (peak, _) = ceiling.maximum(&self.polygons.points);
             match self.judge(problem, model, &ceiling, peak) {
                 Verdict::Open(open, _) => bound = bound.min(open),
@@ -243,10 +243,10 @@ impl Search {
             {
                 break;
             }
-            problem.solve(&mut self.stages, model.frame.line(point, problem.slopes));
+            self.stacks.solve(model.frame.line(point, problem.slopes));
             *model = self.linearise(problem, node);
             self.consider(model);
-            remainder = Remainder::new(problem, &self.stages, model, &self.polygons.corners);
+            remainder = Remainder::new(problem, &self.stacks, model, &self.polygons.corners);
         }
         Verdict::Open(bound, [cut, None])
     }
@@ -261,7 +261,7 @@ impl Search {
     ) -> (Verdict, f64) {
         let shortfall = across::shortfall(
             problem,
-            &self.stages,
+            &self.stacks,
             model,
             remainder,
             &self.polygons.corners,
@@ -280,7 +280,7 @@ impl Search {
     fn judge(&self, problem: &Problem, model: &Model, ceiling: &Quadratic, peak: f64) -> Verdict {
         // A bound that is not a number rules nothing out.
         let peak = if peak.is_finite() { peak } else { f64::INFINITY };
-        let allowance = Allowance::new(problem, &self.stages, model, ceiling);
+        let allowance = Allowance::new(problem, &self.stacks, model, ceiling);
         let most = largest(&self.polygons.corners, |corner| allowance.at(corner));
         let most = if most.is_nan() { f64::INFINITY } else { most };
         let is_irreducible = || {

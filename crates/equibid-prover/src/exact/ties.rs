@@ -2,14 +2,15 @@
 //! intercept.
 
 use equibid_market::{
-    Market, Offer,
-    stack::{Column::Solution, Group, Line},
+    Line, Market, Offer,
+    regime::{Column::Solution, Group},
 };
 
 use super::{
     climb::Incumbent,
     model::operating_point,
-    problem::{Problem, Sale, Stages},
+    problem::{Problem, Sale},
+    stacks::Stacks,
 };
 
 /// Gains that differ by less than this share of the best are equal.
@@ -34,7 +35,7 @@ struct Sales {
 }
 
 impl Sales {
-    fn new(problem: &Problem, stages: &Stages) -> Self {
+    fn new(problem: &Problem, stacks: &Stacks) -> Self {
         let mut sales = Self {
             free: 0,
             top: Sale::default(),
@@ -42,12 +43,12 @@ impl Sales {
             idle_price: f64::NEG_INFINITY,
             full_price: f64::INFINITY,
         };
-        let forward = problem.forward.map(|_| &stages.forward.groups()[0]);
+        let forward = problem.forward.map(|_| &stacks.forward().groups()[0]);
         let near = HELD * problem.flood.output;
         let mut add = |group: &Group, offset: f64| {
             let sale = Sale {
-                output: group.output[Solution].at(offset),
-                price: group.price[Solution].at(offset),
+                output: group.solved.output[Solution].at(offset),
+                price: group.solved.price[Solution].at(offset),
             };
             if sale.output <= near {
                 sales.idle_price = sales.idle_price.max(sale.price);
@@ -59,7 +60,7 @@ impl Sales {
                 sales.top = if sale.output > sales.top.output { sale } else { sales.top };
             }
         };
-        for group in stages.spot.groups().iter().chain(forward) {
+        for group in stacks.spot().groups().iter().chain(forward) {
             add(group, group.lowest);
             // Two of the levels between its ends are enough to tell one free sale from several.
             for level in (group.first + 1..group.end - 1).take(2) {
@@ -110,13 +111,13 @@ impl Sales {
 /// The offer to make and its gain, or nothing if the present offer is among the best.
 pub(super) fn choose(
     problem: &Problem,
-    stages: &mut Stages,
+    stacks: &mut Stacks,
     best: Incumbent,
     present_gain: f64,
     gap: f64,
 ) -> Option<Incumbent> {
-    problem.settle(stages, best.line);
-    let mean_output = stages.spot.mean_output(Solution);
+    problem.settle(stacks, best.line);
+    let mean_output = stacks.spot().mean_output(Solution);
     let noise =
         (TIE * best.gain).max(0.25 * problem.price_noise * (mean_output + problem.contract));
     let is_among_best = |gain: f64| gain >= best.gain - noise;
@@ -130,26 +131,26 @@ pub(super) fn choose(
     }
     if is_among_best(0.0) {
         let line = problem.idle(problem.present.slope());
-        problem.settle(stages, line);
+        problem.settle(stacks, line);
         return Some(Incumbent { line, gain: 0.0 });
     }
-    let sales = Sales::new(problem, stages);
+    let sales = Sales::new(problem, stacks);
     if sales.loss_by_turning(problem, best.line) > SURELY_WORSE * noise {
         return Some(best);
     }
     let line = sales.nearest_line(problem);
-    let gain = problem.evaluate(stages, line);
+    let gain = problem.evaluate(stacks, line);
     if is_among_best(gain) || (sales.free <= 1 && gain >= best.gain - gap) {
         return Some(Incumbent { line, gain });
     }
-    problem.settle(stages, best.line);
+    problem.settle(stacks, best.line);
     Some(best)
 }
 
-/// The offer, in the user's units, for the line at which `stages` is solved.
-pub(super) fn offer(problem: &Problem, stages: &Stages, market: &Market, present: &Offer) -> Offer {
-    let stack = &stages.spot;
-    let line = stack.line();
+/// The offer, in the user's units, for the line at which `stacks` is solved.
+pub(super) fn offer(problem: &Problem, stacks: &Stacks, market: &Market, present: &Offer) -> Offer {
+    let regime = stacks.spot();
+    let line = regime.line();
     let z = market.demand_slope();
     let slope = line.slope() * z;
     let is_near = |other: f64| (slope - other).abs() <= SAME_SLOPE * other;
@@ -165,12 +166,12 @@ pub(super) fn offer(problem: &Problem, stages: &Stages, market: &Market, present
         return Offer::new(price.min(problem.spot.highest()), offer.slope, offer.deviation_slope);
     }
     // On the line, p = a + b·y + d·(y − q), and q is the mean of y over all scenarios.
-    let (mut sale, mass) = operating_point(stack);
+    let (mut sale, mass) = operating_point(regime);
     if mass == 0.0 {
-        let output = stack.groups()[0].held.unwrap_or(0.0);
+        let output = regime.groups()[0].held.unwrap_or(0.0);
         sale = Sale { output, price: line.price_at(output) };
     }
-    let deviation: f64 = stack
+    let deviation: f64 = regime
         .groups()
         .iter()
         .filter_map(|group| Some(group.band.mass * (sale.output - group.held?)))

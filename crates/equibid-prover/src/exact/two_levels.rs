@@ -6,8 +6,9 @@
 //! though perhaps one that no offer attains.
 
 use equibid_market::{
+    Line,
     profit::contract_settlement,
-    stack::{Line, Segment, Stack, Supplier},
+    regime::{Regime, Segment, Supplier},
 };
 
 use super::{
@@ -72,7 +73,7 @@ pub(super) struct TwoLevels {
 /// One problem's levels and rivals.
 struct Setting<'a> {
     problem: &'a Problem<'a>,
-    stack: &'a Stack,
+    regime: &'a Regime,
     probability: Pair<f64>,
 }
 
@@ -83,7 +84,7 @@ impl Setting<'_> {
     }
 
     fn place(&self, rival: &Supplier, segments: Pair<usize>) -> Placed {
-        let own: Pair<&Segment> = segments.map(|segment| &self.stack.segments()[segment]);
+        let own: Pair<&Segment> = segments.map(|segment| &self.regime.segments()[segment]);
         let [low, high] = own;
         let inverse = 1.0 / self.mean(|level| own[level].kept);
         let deviation = rival.deviation_slope * (high.output - low.output);
@@ -108,7 +109,7 @@ impl Setting<'_> {
         let mut moment = 0.0;
         for rival in rivals {
             for level in 0..2 {
-                let output = self.stack.segments()[rival.segments[level]].output;
+                let output = self.regime.segments()[rival.segments[level]].output;
                 let withheld = rival.reach[level] * rival.price[level];
                 stiffness[level] += rival.reach[level];
                 offered[level] += withheld - output;
@@ -159,8 +160,8 @@ impl Setting<'_> {
                 region.restrict(past_knot + doubt);
             }
             if segment + 1 < rival.end {
-                let own = &self.stack.segments()[segment];
-                let next = &self.stack.segments()[segment + 1];
+                let own = &self.regime.segments()[segment];
+                let next = &self.regime.segments()[segment + 1];
                 let length = next.price_above(own) + d * (next.output - own.output);
                 region.restrict(past_knot * -1.0 + (length + BORDER_SLACK * length + doubt));
             }
@@ -170,9 +171,9 @@ impl Setting<'_> {
 
 impl TwoLevels {
     /// A bound on the gain and an offer that may attain it, if the short cut applies.
-    pub fn solve(&mut self, problem: &Problem, stack: &Stack) -> Option<(f64, Line)> {
+    pub fn solve(&mut self, problem: &Problem, regime: &Regime) -> Option<(f64, Line)> {
         let pairs = |count: usize| count.saturating_mul(count + 1) / 2;
-        let regimes = stack.suppliers().iter().map(|rival| pairs(rival.end - rival.first));
+        let regimes = regime.suppliers().iter().map(|rival| pairs(rival.end - rival.first));
         if problem.spot.count() != 2
             || problem.earns_premium
             || regimes.fold(pairs(problem.pieces()), usize::saturating_mul) > MOST_REGIMES
@@ -181,12 +182,12 @@ impl TwoLevels {
         }
         let setting = Setting {
             problem,
-            stack,
+            regime,
             probability: [0, 1].map(|level| problem.spot.all()[level].probability),
         };
         self.rivals.clear();
         self.rivals
-            .extend(stack.suppliers().iter().map(|rival| setting.place(rival, [rival.first; 2])));
+            .extend(regime.suppliers().iter().map(|rival| setting.place(rival, [rival.first; 2])));
         let mut peak = Peak { gain: f64::NEG_INFINITY, ..Peak::default() };
         loop {
             self.search_regime(&setting, &mut peak);
@@ -202,7 +203,7 @@ impl TwoLevels {
             let output = setting.mean(|level| peak.sales[level].output);
             let sale = Sale {
                 output,
-                price: floor_price(stack, forward.mean() - problem.origin - output),
+                price: floor_price(regime, forward.mean() - problem.origin - output),
             };
             if low.output == 0.0 {
                 low = sale;
@@ -219,7 +220,7 @@ impl TwoLevels {
 
     /// Counts through every rival's pairs of segments. Returns false after the last.
     fn next_regime(&mut self, setting: &Setting) -> bool {
-        for (placed, rival) in self.rivals.iter_mut().zip(setting.stack.suppliers()) {
+        for (placed, rival) in self.rivals.iter_mut().zip(setting.regime.suppliers()) {
             let [low, high] = placed.segments;
             let next = if low < high { [low + 1, high] } else { [rival.first, high + 1] };
             if next[1] < rival.end {
@@ -233,12 +234,12 @@ impl TwoLevels {
     }
 
     fn search_regime(&mut self, setting: &Setting, peak: &mut Peak) {
-        let Setting { problem, stack, probability } = *setting;
+        let Setting { problem, regime, probability } = *setting;
         let prices = setting.prices(&self.rivals);
         let [low, high] = prices.spot;
         let most = problem.flood.output;
         self.regime.reset(&[Point::ZERO, Point::new(most, 0.0), Point::new(0.0, most)]);
-        for (rival, placed) in stack.suppliers().iter().zip(&self.rivals) {
+        for (rival, placed) in regime.suppliers().iter().zip(&self.rivals) {
             setting.confine(&mut self.regime, rival, placed, &prices);
         }
         self.regime.restrict(
@@ -266,8 +267,8 @@ impl TwoLevels {
                 if problem.pieces() > 1 {
                     self.part.reset(&self.regime.corners);
                     for (output, stage) in OUTPUTS.into_iter().zip([low_stage, high_stage]) {
-                        self.part.restrict(output + -stack.steps()[stage - 1]);
-                        self.part.restrict(output * -1.0 + stack.steps()[stage].min(most));
+                        self.part.restrict(output + -regime.steps()[stage - 1]);
+                        self.part.restrict(output * -1.0 + regime.steps()[stage].min(most));
                     }
                     region = &self.part;
                 }

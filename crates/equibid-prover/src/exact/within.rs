@@ -3,14 +3,13 @@
 //! Its error is of the third order and is a share of the curvature of the gain, so it is exact on a
 //! whole neighbourhood of a peak.
 
-use equibid_market::stack::POOL;
-
 use super::{
     border::{Border, Knot, Stage, each_stage},
     frame::{Corner, Slopes, largest, least_resistance},
     model::{Model, Moving, for_each_mode, free_groups},
-    problem::{Problem, Stages},
+    problem::Problem,
     quadratic::{Affine, Quadratic},
+    stacks::Stacks,
 };
 
 /// Where a polygon stands against a regime's borders.
@@ -41,19 +40,21 @@ pub(super) struct Remainder {
 
 /// `r_lo` and `r_hi` of one stage, if the firm's output is free anywhere in it.
 fn residual_slopes(stage: &Stage) -> Option<Slopes> {
-    let stack = stage.stack;
-    let own =
-        free_groups(stack).map(|group| Slopes::only(1.0 / group.stiffness)).reduce(Slopes::with)?;
-    if !stack.is_coupled() {
+    let regime = stage.regime;
+    let own = free_groups(regime)
+        .map(|group| Slopes::only(1.0 / group.stiffness))
+        .reduce(Slopes::with)?;
+    if !regime.is_coupled() {
         return Some(own);
     }
-    let stiffest = stack.groups().iter().map(|group| group.stiffness).fold(1.0, f64::max);
+    let stiffest = regime.groups().iter().map(|group| group.stiffness).fold(1.0, f64::max);
     let coupling: f64 =
-        stack.suppliers().iter().map(|rival| rival.feedback() * rival.square_reach).sum();
+        regime.suppliers().iter().map(|rival| rival.feedback() * rival.square_reach).sum();
     // Where the firm is held, prices can move so that their mean does not.
-    let held = stack.groups().iter().filter(|group| !group.is_free());
+    let held = regime.groups().iter().filter(|group| !group.is_free());
     let held_mass: f64 = held.map(|group| group.band.mass).sum();
-    let uneven: f64 = stack.suppliers()[POOL + 1..]
+    let uneven: f64 = regime
+        .coupled_suppliers()
         .iter()
         .map(|rival| rival.feedback() * rival.reach_variance())
         .sum();
@@ -62,14 +63,14 @@ fn residual_slopes(stage: &Stage) -> Option<Slopes> {
 }
 
 impl Remainder {
-    pub fn new(problem: &Problem, stages: &Stages, model: &Model, corners: &[Corner]) -> Self {
-        let of_stages =
-            each_stage(problem, stages, &model.frame).filter_map(|stage| residual_slopes(&stage));
-        let residual = of_stages.reduce(Slopes::with).unwrap_or(Slopes::only(model.frame.slope));
+    pub fn new(problem: &Problem, stacks: &Stacks, model: &Model, corners: &[Corner]) -> Self {
+        let of_markets =
+            each_stage(problem, stacks, &model.frame).filter_map(|stage| residual_slopes(&stage));
+        let residual = of_markets.reduce(Slopes::with).unwrap_or(Slopes::only(model.frame.slope));
         Self {
             residual,
-            least_stiffness: stages
-                .spot
+            least_stiffness: stacks
+                .spot()
                 .groups()
                 .iter()
                 .map(|group| group.stiffness)
@@ -100,7 +101,7 @@ impl Remainder {
         let price = energy * peak / group.stiffness.sqrt();
         match border.knot {
             Knot::Rival { supplier, .. } => {
-                let rival = &stage.stack.suppliers()[supplier];
+                let rival = &stage.regime.suppliers()[supplier];
                 let feedback = rival.feedback();
                 price
                     + energy
@@ -110,7 +111,7 @@ impl Remainder {
             }
             Knot::Own(_) if group.is_free() => self.error() * peak,
             Knot::Own(_) => {
-                let moved = Moving::of(&group.price).at_level(offset).change();
+                let moved = Moving::of(&group.solved.price).at_level(offset).change();
                 price * largest(corners, |corner| corner.line.price)
                     + self.turn * largest(corners, |corner| moved.at(corner.point).abs())
             }
@@ -121,14 +122,14 @@ impl Remainder {
     pub fn placement(
         &self,
         problem: &Problem,
-        stages: &Stages,
+        stacks: &Stacks,
         model: &Model,
         corners: &[Corner],
     ) -> Placement {
         let mut placement = Placement::Within;
         let mut deepest = 0.0;
-        for stage in each_stage(problem, stages, &model.frame) {
-            let is_coupled = stage.stack.is_coupled();
+        for stage in each_stage(problem, stacks, &model.frame) {
+            let is_coupled = stage.regime.is_coupled();
             stage.for_each_border(|border| {
                 let clearance = corners
                     .iter()
@@ -157,7 +158,7 @@ impl Remainder {
     pub fn ceiling(
         &self,
         problem: &Problem,
-        stages: &Stages,
+        stacks: &Stacks,
         model: &Model,
         corners: &[Corner],
     ) -> Quadratic {
@@ -168,9 +169,9 @@ impl Remainder {
         // |ε|² is at most τ²·`error`, and `leverage` is |(r − M)·λ|².
         let mut error = Quadratic::default();
         let mut leverage = 0.0;
-        for stage in each_stage(problem, stages, &model.frame) {
-            for_each_mode(stage.stack, |mode| {
-                let own = if stage.stack.is_coupled() {
+        for stage in each_stage(problem, stacks, &model.frame) {
+            for_each_mode(stage.regime, |mode| {
+                let own = if stage.regime.is_coupled() {
                     self.residual
                 } else {
                     Slopes::only(1.0 / mode.stiffness)
@@ -189,7 +190,7 @@ impl Remainder {
         let kappa = if problem.earns_premium { (0.25 * most - least).max(0.0) } else { 0.0 };
         let moved = model.predispatch.change();
         let curvature = model.gain.curvature() * -1.0 + (moved * (2.0 * kappa)) * moved;
-        let beta = free_groups(&stages.spot)
+        let beta = free_groups(stacks.spot())
             .map(|group| problem.costs(group.stage).quadratic)
             .fold(0.0, f64::max);
         let delta = problem.deviation_cost;

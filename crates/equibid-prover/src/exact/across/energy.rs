@@ -4,7 +4,7 @@
 //! monotone, with `⟨δp, δy⟩ ≥ b·|δy|² + d·Var δy`, and summing that over the rivals and demand
 //! bounds the error in the firm's residual prices. The same argument for the firm does the rest.
 
-use equibid_market::stack::{Group, POOL, Ramp, Stack};
+use equibid_market::regime::{Group, Ramp, Regime};
 
 use super::{
     moves::{Moves, Norms, Scratch, price_error},
@@ -14,8 +14,9 @@ use crate::exact::{
     border::{Side, Stage},
     frame::{Corner, larger, largest},
     model::Model,
-    problem::{Problem, Stages},
+    problem::Problem,
     quadratic::Point,
+    stacks::Stacks,
 };
 
 /// The sizes of the derivatives of the gain by the spot outputs and prices.
@@ -36,7 +37,7 @@ impl Gradient {
         };
         let mut outputs = Overrun::default();
         let mut prices = Overrun::default();
-        for group in stage.stack.groups() {
+        for group in stage.regime.groups() {
             let (by_output, by_price) = model.spot_gradient(problem, group, point);
             prices.add(whole(group, by_price));
             // A held output can move only one way.
@@ -74,7 +75,7 @@ impl Own {
         shortfall: &mut Shortfall,
     ) -> Self {
         let mut own = Self::default();
-        for group in stage.stack.groups() {
+        for group in stage.regime.groups() {
             for side in [Side::Past, Side::Short] {
                 let overrun = OwnOverrun::new(stage, group, corners, side);
                 if overrun.of_knot.levels + overrun.of_limit.levels == 0 {
@@ -128,9 +129,9 @@ impl Answer {
 
 /// A bound on `|e|`, the error in the firm's residual prices. The pool is moved in output, or else
 /// in price, which the coupled rivals then share.
-fn residual_error(stack: &Stack, moves: &Moves) -> f64 {
+fn residual_error(regime: &Regime, moves: &Moves) -> f64 {
     let uniform_reach: f64 =
-        stack.suppliers()[POOL + 1..].iter().map(|rival| 1.0 / rival.least_slope).sum();
+        regime.coupled_suppliers().iter().map(|rival| 1.0 / rival.least_slope).sum();
     let Norms { output, price } = moves.sums;
     let overrun = moves.pool.square.sqrt();
     let shared = moves.pool_rates.price * overrun * (1.0 + 0.5 * uniform_reach.sqrt());
@@ -141,7 +142,7 @@ fn residual_error(stack: &Stack, moves: &Moves) -> f64 {
 /// What the overruns cost to first order, if they are first undone level by level with each `d·E[y]`
 /// frozen, and the rivals' means then put right. It is the smaller where few levels overrun.
 fn level_by_level(
-    stack: &Stack,
+    regime: &Regime,
     corners: &[Corner],
     moves: &Moves,
     own: &Own,
@@ -150,7 +151,7 @@ fn level_by_level(
 ) -> f64 {
     let mut stiffness = 1.0;
     let mut uniform_reach = 0.0;
-    for rival in stack.suppliers() {
+    for rival in regime.suppliers() {
         let reach = 1.0 / (rival.least_slope + rival.deviation_slope);
         stiffness += reach;
         uniform_reach += (rival.deviation_slope * reach).powi(2) / rival.least_slope;
@@ -166,13 +167,13 @@ fn level_by_level(
 /// `misfit` bounds `|τ·Δw|` on the polygon.
 pub(super) fn shortfall(
     problem: &Problem,
-    stages: &Stages,
+    stacks: &Stacks,
     model: &Model,
     corners: &[Corner],
     misfit: f64,
     scratch: &mut Scratch,
 ) -> Shortfall {
-    let stage = Stage::spot(problem, stages, &model.frame);
+    let stage = Stage::spot(problem, stacks, &model.frame);
     let mut gradient = Gradient::default();
     for corner in corners {
         let own = Gradient::at(problem, &stage, model, corner.point);
@@ -196,14 +197,15 @@ pub(super) fn shortfall(
     );
     let own = Own::new(problem, &stage, corners, worth, &mut shortfall);
     let forced = own.output.square.sqrt();
-    let error = residual_error(stage.stack, &moves) + forced;
+    let error = residual_error(stage.regime, &moves) + forced;
     let slide = answer.per_price * error
         + answer.per_push * (misfit * misfit + own.temptation.square).sqrt();
     let output = forced + slide;
     let price = error + slide * answer.price_per_slide;
 
     let turning = misfit * worth.price;
-    let in_steps = turning + level_by_level(stage.stack, corners, &moves, &own, peaks, error_worth);
+    let in_steps =
+        turning + level_by_level(stage.regime, corners, &moves, &own, peaks, error_worth);
     let first_order = norms.output * output + norms.price * price;
     let past_knots = own.beta * (own.cost.square.sqrt() * output + 0.5 * own.cost.square);
     shortfall.total =

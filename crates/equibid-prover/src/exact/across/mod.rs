@@ -13,45 +13,40 @@ pub(super) use energy::Gradient;
 pub(super) use moves::{Norms, Scratch};
 pub(super) use overrun::Shortfall;
 
-use equibid_market::stack::Stack;
+use equibid_market::regime::Regime;
 
-use super::{
-    frame::Corner,
-    model::Model,
-    problem::{Problem, Stages},
-    within::Remainder,
-};
+use super::{frame::Corner, model::Model, problem::Problem, stacks::Stacks, within::Remainder};
 
 /// How much the true gain can exceed the first-order gain on a polygon.
 pub(super) fn shortfall(
     problem: &Problem,
-    stages: &Stages,
+    stacks: &Stacks,
     model: &Model,
     remainder: &Remainder,
     corners: &[Corner],
     scratch: &mut Scratch,
 ) -> Shortfall {
-    if stages.spot.suppliers().len() > 1 {
-        by_energy(problem, stages, model, remainder, corners, scratch)
+    if !stacks.spot().coupled_suppliers().is_empty() {
+        by_energy(problem, stacks, model, remainder, corners, scratch)
     } else {
-        pointwise::shortfall(problem, stages, model, corners)
+        pointwise::shortfall(problem, stacks, model, corners)
     }
 }
 
 /// The same by lemma 6, which holds for any rivals, and also bounds the error in output.
 pub(super) fn by_energy(
     problem: &Problem,
-    stages: &Stages,
+    stacks: &Stacks,
     model: &Model,
     remainder: &Remainder,
     corners: &[Corner],
     scratch: &mut Scratch,
 ) -> Shortfall {
-    energy::shortfall(problem, stages, model, corners, remainder.misfit(), scratch)
+    energy::shortfall(problem, stacks, model, corners, remainder.misfit(), scratch)
 }
 
 /// The work of bounding a polygon, for each corner.
-pub(super) fn passes(stack: &Stack) -> usize {
+pub(super) fn passes(regime: &Regime) -> usize {
     const OF_ANY: usize = 6;
-    OF_ANY + 2 * stack.groups().len() + stack.runs().len()
+    OF_ANY + 2 * regime.groups().len() + regime.runs().len()
 }

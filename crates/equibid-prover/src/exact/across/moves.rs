@@ -1,6 +1,6 @@
 //! The moves that put coupled rivals back on their curves, where the model overruns their knots.
 
-use equibid_market::stack::{Group, POOL, Ramp, Run};
+use equibid_market::regime::{Group, POOL, Ramp, Run};
 
 use super::overrun::{Overrun, Shortfall};
 use crate::exact::{
@@ -53,7 +53,7 @@ fn fill_spans(groups: &[Group], point: Point, spans: &mut Vec<PriceSpan>) {
     spans.clear();
     let mut highest_below = f64::NEG_INFINITY;
     for group in groups {
-        let ramp = Moving::of(&group.price).at(point);
+        let ramp = Moving::of(&group.solved.price).at(point);
         let low = ramp.at(group.lowest);
         let high = ramp.at(group.highest);
         highest_below = highest_below.max(low).max(high);
@@ -77,7 +77,7 @@ impl Rivals<'_> {
     #[inline]
     fn overrun(&self, run: &Run, side: Side) -> Option<(usize, Overrun)> {
         let Self { stage, spans, .. } = *self;
-        let rival = &stage.stack.suppliers()[run.supplier];
+        let rival = &stage.regime.suppliers()[run.supplier];
         let segment = run.segment + usize::from(side == Side::Short);
         if segment == rival.first || segment == rival.end {
             return None;
@@ -87,7 +87,7 @@ impl Rivals<'_> {
         let mut add = |g: usize| {
             total.add(Overrun::of(
                 stage,
-                &stage.stack.groups()[g],
+                &stage.regime.groups()[g],
                 spans[g].ramp.scaled(-side.sign(), side.sign() * threshold),
             ))
         };
@@ -107,14 +107,14 @@ impl Rivals<'_> {
     /// levels that are clear of the knot have room to cancel the mean of the move.
     fn mean_overrun(&self, run: &Run, side: Side, segment: usize) -> f64 {
         let threshold = self.stage.threshold(run.supplier, segment).0.at(self.point);
-        let groups = self.stage.stack.groups();
+        let groups = self.stage.regime.groups();
         let margin = |g: usize| groups[g].band.mass * (threshold - self.spans[g].ramp.mean);
         (side.sign() * (run.first..run.end).map(margin).sum::<f64>()).max(0.0)
     }
 
     /// For each unit of overrun, the most by which the pool's output, or else its price, must move.
     fn pool_rates(&self, run: &Run, side: Side, peak: f64) -> Norms {
-        let pool = self.stage.stack.pool();
+        let pool = self.stage.regime.pool();
         let own = pool[run.segment].reach;
         let mut rates = Norms::default();
         let mut meet = |reach: f64| {
@@ -164,7 +164,7 @@ impl Moves {
     ) -> Self {
         let mut most = Self::default();
         for point in points {
-            fill_spans(stage.stack.groups(), point, &mut scratch.spans);
+            fill_spans(stage.regime.groups(), point, &mut scratch.spans);
             let rivals = Rivals { stage, point, spans: &scratch.spans };
             let own = Self::at(&rivals, &mut scratch.means, worth, shortfall);
             most.sums.cover(own.sums);
@@ -176,11 +176,11 @@ impl Moves {
     }
 
     fn at(rivals: &Rivals, means: &mut Vec<Means>, worth: f64, shortfall: &mut Shortfall) -> Self {
-        let stack = rivals.stage.stack;
+        let regime = rivals.stage.regime;
         let mut moves = Self::default();
         means.clear();
-        means.resize(stack.suppliers().len(), Means::default());
-        for run in stack.runs() {
+        means.resize(regime.suppliers().len(), Means::default());
+        for run in regime.runs() {
             for side in [Side::Past, Side::Short] {
                 let Some((segment, overrun)) = rivals.overrun(run, side) else { continue };
                 let error = if run.supplier == POOL {
@@ -192,7 +192,7 @@ impl Moves {
                     moves.add(rivals, run, side, (segment, overrun), &mut means[run.supplier])
                 };
                 let group =
-                    &stack.groups()[if side == Side::Past { run.first } else { run.end - 1 }];
+                    &regime.groups()[if side == Side::Past { run.first } else { run.end - 1 }];
                 let knot = Knot::Rival { supplier: run.supplier, segment };
                 shortfall.blame(worth * error, rivals.stage, group, knot, side, overrun.levels);
             }
@@ -209,9 +209,9 @@ impl Moves {
         (segment, overrun): (usize, Overrun),
         means: &mut Means,
     ) -> f64 {
-        let stack = rivals.stage.stack;
-        let rival = &stack.suppliers()[run.supplier];
-        let own = &stack.segments()[run.segment];
+        let regime = rivals.stage.regime;
+        let rival = &regime.suppliers()[run.supplier];
+        let own = &regime.segments()[run.segment];
         let slope = rival.least_slope;
         let reach = 1.0 / (slope + rival.deviation_slope);
         let rarest = rivals.stage.levels.least_probability();

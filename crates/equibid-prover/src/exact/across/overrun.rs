@@ -1,6 +1,6 @@
 //! How far a first-order outcome overruns a knot, and which overrun matters most.
 
-use equibid_market::stack::{Group, Ramp};
+use equibid_market::regime::{Group, Ramp};
 
 use crate::exact::{
     border::{Knot, Side, Stage},
@@ -98,7 +98,7 @@ pub(super) struct OwnOverrun {
 
 impl OwnOverrun {
     pub fn new(stage: &Stage, group: &Group, corners: &[Corner], side: Side) -> Self {
-        let last = stage.stack.steps().len() - 1;
+        let last = stage.regime.steps().len() - 1;
         let (step, limit) = match side {
             Side::Past if group.stage > 0 => (group.stage - 1, 0),
             Side::Short if group.stage <= last => (group.stage, last),
@@ -123,7 +123,7 @@ impl OwnOverrun {
         if self.of_knot.levels == 0 {
             return 0.0;
         }
-        let output = stage.stack.steps()[self.step];
+        let output = stage.regime.steps()[self.step];
         let below = problem.costs(self.step);
         let above = problem.costs(self.step + 1);
         let jump = above.marginal(output, 0.0) - below.marginal(output, 0.0);
@@ -140,20 +140,20 @@ fn step_overrun(
     side: Side,
     step: usize,
 ) -> Overrun {
-    let output = stage.stack.steps()[step];
+    let output = stage.regime.steps()[step];
     if output.is_infinite() {
         return Overrun::default();
     }
     let beyond = if group.is_free() {
-        let free = Moving::of(&group.output);
+        let free = Moving::of(&group.solved.output);
         Moving { mean: free.mean + -output, ..free }
     } else {
-        let price = Moving::of(&group.price);
+        let price = Moving::of(&group.solved.price);
         let rise = price.rise * stage.frame.reference.price - Affine::T * price.rise.base;
         // F has one more term, −τ·Δp, where coupling moves the price.
         let moved =
             |corner: &Corner, offset| price.at_level(offset).change().at(corner.point).abs();
-        let doubt = if stage.stack.is_coupled() {
+        let doubt = if stage.regime.is_coupled() {
             largest(corners, |corner| corner.point.t.abs())
                 * largest(corners, |corner| {
                     moved(corner, group.lowest).max(moved(corner, group.highest))

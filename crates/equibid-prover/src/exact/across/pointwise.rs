@@ -5,15 +5,16 @@
 //! outcome slides along it by δy, until it meets the firm's own curve. The gain rises by at most
 //! `e·ŵ + δy·(m + e − r·ŵ)`, where r is some slope of P in between.
 
-use equibid_market::stack::{Group, POOL, Ramp, Segment};
+use equibid_market::regime::{Group, POOL, Ramp, Segment};
 
 use super::overrun::{Overrun, OwnOverrun, Shortfall};
 use crate::exact::{
     border::{BORDER_SLACK, Knot, Side, Stage, each_stage},
     frame::{Corner, Slopes, larger, largest, least_resistance},
     model::{Model, Moving},
-    problem::{Problem, Stages},
+    problem::Problem,
     quadratic::Point,
+    stacks::Stacks,
 };
 
 /// Bounds on how far something goes up, and down.
@@ -75,7 +76,7 @@ impl Site<'_> {
     /// The window below the group's segment (`Past`), or above it (`Short`).
     fn window(&self, side: Side) -> Window {
         let Self { problem, stage, corners, group, .. } = *self;
-        let pool = stage.stack.pool();
+        let pool = stage.regime.pool();
         let sign = side.sign();
         let end = if side == Side::Past { group.lowest } else { group.highest };
         let mut window = Window {
@@ -247,22 +248,22 @@ impl Site<'_> {
 
 pub(super) fn shortfall(
     problem: &Problem,
-    stages: &Stages,
+    stacks: &Stacks,
     model: &Model,
     corners: &[Corner],
 ) -> Shortfall {
     let turn = largest(corners, |corner| corner.point.t.abs());
     let mut shortfall = Shortfall::default();
     let mut spot_price_move = 0.0;
-    for stage in each_stage(problem, stages, &model.frame) {
-        for group in stage.stack.groups() {
+    for stage in each_stage(problem, stacks, &model.frame) {
+        for group in stage.regime.groups() {
             let site = Site {
                 problem,
                 stage: &stage,
                 model,
                 corners,
                 group,
-                output: Moving::of(&group.output),
+                output: Moving::of(&group.solved.output),
             };
             let (output_move, price_move) = site.add_to(&mut shortfall, turn);
             if !stage.is_forward {

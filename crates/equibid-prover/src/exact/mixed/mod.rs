@@ -3,7 +3,7 @@
 
 mod profile;
 
-use equibid_market::{Market, Offer, Predispatch, stack::Line};
+use equibid_market::{Line, Market, Offer, Predispatch};
 
 use super::{
     allowance::of_contract,
@@ -11,8 +11,9 @@ use super::{
     limits::Limits,
     model::operating_point,
     polygons::{Node, Polygons},
-    problem::{Problem, Stages},
+    problem::Problem,
     quadratic::{Affine, Quadratic},
+    stacks::Stacks,
 };
 use crate::Optimality;
 use profile::{Appraisal, Bench, Profile};
@@ -39,10 +40,10 @@ impl<'a> Search<'a> {
         };
         let mut origin = None;
         let profile = |(weight, offers): &(f64, Vec<Offer>)| {
-            let mut stages = Stages::default();
-            let problem = Problem::new(market, offers, firm, origin, &mut stages);
+            let mut stacks = Stacks::default();
+            let problem = Problem::new(market, offers, firm, origin, &mut stacks);
             origin = Some(problem.origin);
-            Profile { weight: *weight, problem, stages, fixed_slope }
+            Profile { weight: *weight, problem, stacks, fixed_slope }
         };
         let profiles: Vec<_> = profiles.iter().map(profile).collect();
         let best_offer = Line::through(
@@ -92,7 +93,7 @@ impl<'a> Search<'a> {
     }
 
     pub fn work(&self) -> u64 {
-        self.profiles.iter().map(|own| own.stages.work()).sum()
+        self.profiles.iter().map(|own| own.stacks.work()).sum()
     }
 
     /// The mean of `E[p]` while the firm is idle, in the user's prices.
@@ -145,7 +146,7 @@ impl<'a> Search<'a> {
             / pairs().map(weight).sum::<f64>();
         let own: Vec<Frame> = pairs()
             .map(|(profile, frame)| {
-                let output = operating_point(&profile.stages.spot).0.output;
+                let output = operating_point(profile.stacks.spot()).0.output;
                 Frame { slope, pivot: frame.pivot + (slope - frame.slope) * output, ..*frame }
             })
             .collect();

@@ -3,9 +3,9 @@
 //! An offer is written as the line whose threshold is its `a`. Under `sfsp` the firm's spot line is
 //! that, with `κ·q` added to `n₀`, where `κ = n₁·d`. So it differs from profile to profile.
 
-use equibid_market::stack::{
-    Column::{Shift, Solution},
-    Line, Ramp,
+use equibid_market::{
+    Line,
+    regime::Column::{Shift, Solution},
 };
 
 use crate::exact::{
@@ -13,8 +13,9 @@ use crate::exact::{
     allowance::Allowance,
     frame::{Corner, Frame, largest},
     model::{Model, natural_frame},
-    problem::{Problem, Stages},
+    problem::Problem,
     quadratic::{Affine, Point, Quadratic},
+    stacks::Stacks,
     within::{Placement, Remainder},
 };
 
@@ -27,7 +28,7 @@ const SPARE: f64 = 2.0;
 pub(super) struct Profile<'a> {
     pub weight: f64,
     pub problem: Problem<'a>,
-    pub stages: Stages,
+    pub stacks: Stacks,
     /// The operator's b, if the firm chooses d.
     pub fixed_slope: Option<f64>,
 }
@@ -59,23 +60,23 @@ impl Profile<'_> {
     /// Clears the market at an offer. Returns the gain, which is NaN if it could not.
     pub fn evaluate(&mut self, offer: Line) -> f64 {
         let kappa = self.kappa(offer);
-        let Self { problem, stages, .. } = self;
+        let Self { problem, stacks, .. } = self;
         if kappa == 0.0 {
-            return problem.evaluate(stages, offer);
+            return problem.evaluate(stacks, offer);
         }
         // `n₀ − κ·q` rises with n₀, and q is at least 0.
         let mut low = offer.shift;
         let mut high = f64::INFINITY;
-        let mut shift = offer.shift + kappa * stages.spot.mean_output(Solution).max(0.0);
+        let mut shift = offer.shift + kappa * stacks.spot().mean_output(Solution).max(0.0);
         for _ in 0..MOST_STEPS {
-            let gain = problem.evaluate(stages, Line { shift, ..offer });
-            let excess = shift - kappa * stages.spot.mean_output(Solution) - offer.shift;
+            let gain = problem.evaluate(stacks, Line { shift, ..offer });
+            let excess = shift - kappa * stacks.spot().mean_output(Solution) - offer.shift;
             if excess.abs() <= SOLVED * (shift.abs() + offer.shift.abs()) || gain.is_nan() {
                 return gain;
             }
             *(if excess > 0.0 { &mut high } else { &mut low }) = shift;
-            stages.spot.respond(Shift, |_| (Ramp::level(1.0), Ramp::default()));
-            let newton = shift - excess / (1.0 - kappa * stages.spot.mean_output(Shift));
+            stacks.respond_to_shift();
+            let newton = shift - excess / (1.0 - kappa * stacks.spot().mean_output(Shift));
             let next = if low <= newton && newton < high && newton != shift {
                 newton
             } else {
@@ -91,7 +92,7 @@ impl Profile<'_> {
 
     /// The frame that suits the offer that was last evaluated.
     pub fn natural_frame(&mut self) -> Frame {
-        natural_frame(&self.problem, &mut self.stages)
+        natural_frame(&self.problem, &mut self.stacks)
     }
 
     /// `offers` is the frame of the polygon, whose reference was last evaluated. `own` is this
@@ -103,7 +104,7 @@ impl Profile<'_> {
         polygon: &[Corner],
         bench: &mut Bench,
     ) -> Appraisal {
-        let mut model = Model::in_frame(&self.problem, &mut self.stages, own);
+        let mut model = Model::in_frame(&self.problem, &mut self.stacks, own);
         let kappa = self.kappa(offers.reference);
         let kappa_by_turn = self.fixed_slope.map_or(0.0, |slope| offers.slope + slope);
         let q = model.predispatch;
@@ -125,7 +126,7 @@ impl Profile<'_> {
         let mut survey = |room: f64, bench: &mut Bench| {
             place(&own, shift, room, polygon, &mut bench.corners);
             let survey =
-                Survey::new(&self.problem, &mut self.stages, &model, most_kappa > 0.0, bench);
+                Survey::new(&self.problem, &mut self.stacks, &model, most_kappa > 0.0, bench);
             let q_move = largest(&bench.corners, |corner| q.change().at(corner.point).abs());
             (
                 survey,
@@ -150,15 +151,15 @@ impl Profile<'_> {
                 found = survey(room, bench).0;
             }
         }
-        let Self { problem, stages, .. } = self;
+        let Self { problem, stacks, .. } = self;
         let Survey { remainder, placement, shortfall } = found;
         let ceiling = if shortfall.is_none() {
-            model.add_adjoint(problem, stages);
-            remainder.ceiling(problem, stages, &model, &bench.corners)
+            model.add_adjoint(problem, stacks);
+            remainder.ceiling(problem, stacks, &model, &bench.corners)
         } else {
             model.gain
         };
-        let allowance = Allowance::new(problem, stages, &model, &ceiling);
+        let allowance = Allowance::new(problem, stacks, &model, &ceiling);
         let slope_from = |base: f64| {
             largest(&bench.corners, |corner| (ceiling.slope_by_x(corner.point) - base).abs())
         };
@@ -198,18 +199,18 @@ struct Survey {
 impl Survey {
     fn new(
         problem: &Problem,
-        stages: &mut Stages,
+        stacks: &mut Stacks,
         model: &Model,
         needs_error: bool,
         bench: &mut Bench,
     ) -> Self {
         let Bench { corners, scratch } = bench;
-        stages.spot.add_work(corners.len() * across::passes(&stages.spot));
-        let remainder = Remainder::new(problem, stages, model, corners);
-        let placement = remainder.placement(problem, stages, model, corners);
+        stacks.add_work(corners.len() * across::passes(stacks.spot()));
+        let remainder = Remainder::new(problem, stacks, model, corners);
+        let placement = remainder.placement(problem, stacks, model, corners);
         let bound = if needs_error { across::by_energy } else { across::shortfall };
         let shortfall = (!matches!(placement, Placement::Within))
-            .then(|| bound(problem, stages, model, &remainder, corners, scratch));
+            .then(|| bound(problem, stacks, model, &remainder, corners, scratch));
         Self { remainder, placement, shortfall }
     }
 

@@ -13,8 +13,8 @@ mod roots;
 use std::ops::{Add, Mul};
 
 use equibid_market::{
+    Line,
     profit::{Costs, Linear, contract_settlement, forward_sale},
-    stack::{Line, Stack},
 };
 
 use super::{
@@ -22,6 +22,7 @@ use super::{
     climb::Incumbent,
     frame::Slopes,
     problem::{Problem, Sale},
+    stacks::Stacks,
 };
 use border::Vertex;
 use residual::{Residual, Trial};
@@ -107,17 +108,17 @@ impl ThreeMarkets {
     pub fn solve(
         &mut self,
         problem: &Problem,
-        stack: &mut Stack,
+        stacks: &mut Stacks,
         known: Incumbent,
     ) -> Option<(f64, Line)> {
         let (Some(forward), [low, high], [_pool]) =
-            (problem.forward, problem.spot.all(), stack.suppliers())
+            (problem.forward, problem.spot.all(), stacks.spot().suppliers())
         else {
             return None;
         };
         let intercepts = [problem.spot.intercept(0), forward.mean(), problem.spot.highest()];
         for (market, intercept) in self.markets.iter_mut().zip(intercepts) {
-            market.load(problem, stack, intercept);
+            market.load(problem, stacks.spot(), intercept);
         }
         let markets = &self.markets;
         let links = || markets.iter().flat_map(|market| &market.links);
@@ -128,7 +129,7 @@ impl ThreeMarkets {
         {
             return None;
         }
-        stack.add_work(WORK_A_PAIR * count * count);
+        stacks.add_work(WORK_A_PAIR * count * count);
         let probability = [low.probability, high.probability];
         let mut search = Search { problem, markets, residual, probability, best: known };
         search.level_peaks();
@@ -139,7 +140,7 @@ impl ThreeMarkets {
         let sway = links().map(|link| link.start.price.abs() / (problem.slopes.least + link.slope));
         let bound = search.best.gain
             + of_short_cut(problem, sway.fold(0.0, f64::max))
-            + of_knots(problem, stack);
+            + of_knots(problem, stacks.spot());
         bound.is_finite().then_some((bound, search.best.line))
     }
 }

@@ -1,9 +1,6 @@
 //! The demand that rivals leave to the firm in one market, and where an offer meets it.
 
-use equibid_market::{
-    profit::Costs,
-    stack::{Line, Stack},
-};
+use equibid_market::{Line, profit::Costs, regime::Regime};
 
 use crate::exact::problem::{Problem, Sale};
 
@@ -52,10 +49,10 @@ pub(super) struct Residual {
 
 impl Residual {
     /// Takes the market whose Y is `intercept`.
-    pub fn load(&mut self, problem: &Problem, stack: &Stack, intercept: f64) {
-        let pool = stack.pool();
+    pub fn load(&mut self, problem: &Problem, regime: &Regime, intercept: f64) {
+        let pool = regime.pool();
         let demand = intercept - problem.origin;
-        let sale_of = |output: f64| Sale { output, price: stack.pool_price(demand - output, 1.0) };
+        let sale_of = |output: f64| Sale { output, price: regime.pool_price(demand - output, 1.0) };
         // The sale at which a segment begins. Its stated price is rounded, which a flatter segment
         // before it would turn into a visible error of output.
         let knot_of = |segment: usize| {
@@ -73,7 +70,7 @@ impl Residual {
         let mut start = sale_of(0.0);
         self.links.clear();
         while start.output < problem.flood.output {
-            let step = stack.steps()[stage].min(problem.flood.output);
+            let step = regime.steps()[stage].min(problem.flood.output);
             let knot = (segment > 0).then(|| knot_of(segment)).filter(|knot| knot.output <= step);
             let end = knot.unwrap_or_else(|| sale_of(step));
             let slope = 1.0 / (1.0 + pool[segment].reach);
