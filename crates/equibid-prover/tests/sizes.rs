@@ -121,6 +121,28 @@ fn no_offer_beats_a_bound_or_the_regret_that_follows_from_it() {
 }
 
 #[test]
+fn no_offer_beats_a_bound_against_mixes() {
+    let exact = Exact { gap: 1e-7, most_work: 30_000, ..Exact::default() };
+    assert_no_market_has(|market, draw| {
+        let offers = market.starting_offers();
+        let rivals = market.firms()[1..].iter().map(|firm| draw.offer(market.case(), firm));
+        let others = std::iter::once(offers[0]).chain(rivals.map(|offer| market.admit(offer)));
+        let profiles = [(0.75, offers.to_vec()), (0.25, others.collect())];
+        let present = Reference::at_offers(market, offers);
+        let response = exact.best_response_to_mixes(market, &profiles, 0, present.expected_price());
+        let bound = response.bound?;
+        let in_profile = |(weight, offers): &(f64, Vec<Offer>)| {
+            let changed = [&[response.offer], &offers[1..]].concat();
+            weight * Reference::at_offers(market, &changed).objective(market, &present, 0)
+        };
+        let terms = profiles.each_ref().map(in_profile);
+        let excess = terms[0] + terms[1] - bound;
+        let allowed = 1e-12 * (market.first_best_welfare() + terms[0].abs() + terms[1].abs());
+        (excess > allowed).then(|| format!("{bound:e} is beaten by {excess:.1e}"))
+    });
+}
+
+#[test]
 fn a_rare_scenario_far_below_the_others_leaves_the_forward_price_right() {
     let market = market(&hard("far-low-scenario.json")[0]);
     let offers = market.starting_offers();

@@ -55,6 +55,11 @@ impl Reference {
         Operator::new(market, suppliers).outcome(Mechanism::Stochastic)
     }
 
+    /// `E[p]`.
+    pub fn expected_price(&self) -> f64 {
+        self.expected_price.rounded()
+    }
+
     /// A firm's profit, with its contract settled at the price that `present` fixed.
     pub fn objective(&self, market: &Market, present: &Self, firm: usize) -> f64 {
         let rise = &self.expected_price - &present.expected_price;
