@@ -52,7 +52,7 @@ impl<'a, 'b, I: Iterator<Item = Supply<'b>> + Clone> Cleared<'a, I> {
         } else {
             stack.regime().flattest()
         };
-        if let Some((price, _)) = flattest.filter(|&(_, reach)| reach > NEARLY_FLAT) {
+        if let Some((price, _)) = flattest.filter(|&(_, rho)| rho > NEARLY_FLAT) {
             stack.move_origin(price);
             has_settled = stack.settle(levels, Line::IDLE);
         }
@@ -91,7 +91,7 @@ impl<'a, 'b, I: Iterator<Item = Supply<'b>> + Clone> Cleared<'a, I> {
     fn price_of_level(&self, level: usize) -> Price {
         let price = self.plain_price(self.regime.price_at(self.levels, level));
         let pool = self.regime.pool_segment_at(level);
-        if pool.reach <= NEARLY_FLAT {
+        if pool.rho <= NEARLY_FLAT {
             return price;
         }
         let mut demand = -pool.price_from(self.levels.intercept(level)) - pool.output;
@@ -99,7 +99,7 @@ impl<'a, 'b, I: Iterator<Item = Supply<'b>> + Clone> Cleared<'a, I> {
             let coupled = self.suppliers().filter(|(supply, _)| supply.deviation_slope > 0.0);
             demand -= self.z * coupled.map(|own| self.output(&own, price)).sum::<f64>();
         }
-        let from_base = pool.price_from(pool.price) + demand / (1.0 + pool.reach);
+        let from_base = pool.price_from(pool.price) + demand / (1.0 + pool.rho);
         Price { base: pool.price, from_base, ..price }
     }
 

@@ -51,15 +51,14 @@ pub fn all_dispatched(market: &Market) -> Vec<Offer> {
     let mut forward: Vec<f64> = (start.iter().zip(&slopes))
         .map(|(present, &slope)| market.offer_through(present, 0.0, 0.0, slope).slope)
         .collect();
-    let mut reaches = Vec::with_capacity(firms.len());
+    let mut rates = Vec::with_capacity(firms.len());
     each_residual_slope(z, &mut forward, |i, residual, _| {
-        reaches.push(1.0 / (firms[i].quadratic + residual));
+        rates.push(1.0 / (firms[i].quadratic + residual));
     });
-    let offered: f64 = firms.iter().zip(&reaches).map(|(firm, reach)| firm.linear * reach).sum();
-    let price =
-        (market.spot_levels().mean() + z * offered) / (1.0 + z * reaches.iter().sum::<f64>());
+    let offered: f64 = firms.iter().zip(&rates).map(|(firm, rate)| firm.linear * rate).sum();
+    let price = (market.spot_levels().mean() + z * offered) / (1.0 + z * rates.iter().sum::<f64>());
     let offer = |i: usize| {
-        market.offer_through(&start[i], (price - firms[i].linear) * reaches[i], price, slopes[i])
+        market.offer_through(&start[i], (price - firms[i].linear) * rates[i], price, slopes[i])
     };
     (0..firms.len()).map(offer).collect()
 }
@@ -108,12 +107,12 @@ impl LikeFirms {
     /// Equation (31), with Z for the misprinted Y in its denominator.
     fn intercept(&self, slope: f64) -> f64 {
         let Self { n, alpha, beta, z, mean_demand: y, .. } = *self;
-        let reach = 1.0 / slope;
+        let rate = 1.0 / slope;
         let inner = -z * (y * (n - 2.0) - (2.0 * n - 1.0) * alpha)
             + y * beta
-            + z * (n - 1.0) * (z * n * alpha + y * beta) * reach;
-        (alpha - y + reach * inner)
-            / (reach * (z * (n + 1.0) + beta + z * (n - 1.0) * (z * n + beta) * reach))
+            + z * (n - 1.0) * (z * n * alpha + y * beta) * rate;
+        (alpha - y + rate * inner)
+            / (rate * (z * (n + 1.0) + beta + z * (n - 1.0) * (z * n + beta) * rate))
     }
 
     /// Each firm's offer under two settlements (proposition 3.4).

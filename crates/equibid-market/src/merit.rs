@@ -57,7 +57,7 @@ enum Change {
     /// A plant with this `1/β` starts.
     Starts(f64),
     /// It is full. `rest` is the output that the rounding of this price has hidden.
-    Fills { reach: f64, rest: f64 },
+    Fills { rate: f64, rest: f64 },
     /// A plant runs up to its capacity with no rise in cost that a double can show.
     Steps { width: f64, slope: f64 },
 }
@@ -67,16 +67,16 @@ fn changes(plants: &[Plant], least_slope: f64) -> Vec<(f64, Change)> {
     for plant in plants.iter().filter(|plant| plant.limit() > 0.0) {
         let start = plant.linear_cost;
         let slope = plant.quadratic_cost.max(least_slope);
-        let reach = 1.0 / slope;
-        let end = start + plant.limit() / reach;
-        if reach.is_infinite() || end == start {
+        let rate = 1.0 / slope;
+        let end = start + plant.limit() / rate;
+        if rate.is_infinite() || end == start {
             changes.push((start, Change::Steps { width: plant.limit(), slope }));
             continue;
         }
-        changes.push((start, Change::Starts(reach)));
+        changes.push((start, Change::Starts(rate)));
         if end.is_finite() {
-            let rest = plant.limit() - (end - start) * reach;
-            changes.push((end, Change::Fills { reach, rest }));
+            let rest = plant.limit() - (end - start) * rate;
+            changes.push((end, Change::Fills { rate, rest }));
         }
     }
     changes.sort_by(|l, r| l.0.total_cmp(&r.0));
@@ -108,19 +108,19 @@ impl MeritOrder {
         }
         let mut pieces = Vec::new();
         let mut output = 0.0;
-        let mut reach = Sum::default();
+        let mut rate = Sum::default();
         let mut running = 0;
         let mut last_price = 0.0;
         for (price, change) in changes(plants, least_slope) {
-            output += reach.value() * (price - last_price);
+            output += rate.value() * (price - last_price);
             last_price = price;
             match change {
                 Change::Starts(own) => {
-                    reach.add(own);
+                    rate.add(own);
                     running += 1;
                 }
-                Change::Fills { reach: own, rest } => {
-                    reach.add(-own);
+                Change::Fills { rate: own, rest } => {
+                    rate.add(-own);
                     running -= 1;
                     output += rest;
                 }
@@ -132,9 +132,9 @@ impl MeritOrder {
             if output.is_infinite() {
                 break;
             } else if running > 0 {
-                append(&mut pieces, output, price, 1.0 / reach.value());
+                append(&mut pieces, output, price, 1.0 / rate.value());
             } else {
-                reach = Sum::default();
+                rate = Sum::default();
             }
         }
         pieces.retain(|piece| piece.output < capacity);

@@ -61,7 +61,7 @@ fn of_firm(firm: &Firm) -> String {
     let FirmFields {
         name,
         plants,
-        // Only `check` reads a mix.
+        // A sweep solves, and solving does not read a mix.
         mix: _,
         // These are read through the table of a firm's inputs.
         linear_cost: _,

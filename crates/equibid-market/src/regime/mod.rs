@@ -94,7 +94,7 @@ impl Regime {
         self.line
     }
 
-    /// The outputs between which the line's stage `k` lies are `steps[k − 1]` and `steps[k]`.
+    /// The outputs between which the line's segment `k` lies are `steps[k − 1]` and `steps[k]`.
     #[inline]
     pub fn steps(&self) -> &[f64] {
         &self.steps
@@ -141,7 +141,7 @@ impl Regime {
     #[inline]
     pub fn lift(&self, supplier: &Supplier, column: Column) -> f64 {
         let excess = supplier.coupling.map_or(0.0, |own| self.couplings[own].excess[column]);
-        supplier.gain * (excess + column.of_data(supplier.offset))
+        supplier.lift_rate * (excess + column.of_data(supplier.offset))
     }
 
     /// The spot price at which a supplier passes the point `(output, price)` of its stated curve.
@@ -174,9 +174,9 @@ impl Regime {
     pub fn flattest(&self) -> Option<(f64, f64)> {
         let response = |run: &Run| {
             let segment = &self.segments[run.segment];
-            (segment.price, segment.reach / self.suppliers[run.supplier].slack)
+            (segment.price, segment.rho / self.suppliers[run.supplier].slack)
         };
-        let sloped = self.runs.iter().map(response).filter(|&(_, reach)| reach > 0.0);
+        let sloped = self.runs.iter().map(response).filter(|&(_, rho)| rho > 0.0);
         sloped.max_by(|l, r| l.1.total_cmp(&r.1))
     }
 
@@ -185,7 +185,7 @@ impl Regime {
     pub(crate) fn pool_output(&self, price: f64) -> f64 {
         let pool = self.pool();
         let segment = &pool[pool[1..].partition_point(|next| next.price_from(self.origin) < price)];
-        segment.output + segment.reach * (price - segment.price_from(self.origin))
+        segment.output + segment.rho * (price - segment.price_from(self.origin))
     }
 
     /// The pool's segment at the price p for which `other(p)` and its supply add up to `demand`.
@@ -199,6 +199,6 @@ impl Regime {
     pub fn pool_price(&self, demand: f64, stiffness: f64) -> f64 {
         let segment = &self.segments[self.pool_segment(demand, |price| stiffness * price)];
         let knot = segment.price_from(self.origin);
-        (demand - segment.output + segment.reach * knot) / (stiffness + segment.reach)
+        (demand - segment.output + segment.rho * knot) / (stiffness + segment.rho)
     }
 }

@@ -14,7 +14,7 @@ pub struct Segment {
     /// The output at the knot.
     pub output: f64,
     /// `ρ = 1/(b + d)`: the rise of output with the spot price. It is 0 where output is held.
-    pub reach: f64,
+    pub rho: f64,
     /// `1 − d·ρ`.
     pub kept: f64,
 }
@@ -22,7 +22,7 @@ pub struct Segment {
 impl Segment {
     #[inline]
     pub(crate) fn held(price: f64, output: f64) -> Self {
-        Self { price, price_rest: 0.0, output, reach: 0.0, kept: 1.0 }
+        Self { price, price_rest: 0.0, output, rho: 0.0, kept: 1.0 }
     }
 
     /// The price at the knot, measured from `origin`.
@@ -52,12 +52,12 @@ pub struct Supplier {
     /// `1 − d·E[ρ]`.
     pub slack: f64,
     /// `E[ρ²]`.
-    pub square_reach: f64,
+    pub mean_square_rho: f64,
     /// The output from which its mean output is measured.
     pub(crate) base: f64,
-    /// Its lift is `gain·(excess + offset)`, with the excess of its coupling.
+    /// Its lift is `lift_rate·(excess + offset)`, with the excess of its coupling.
     pub(crate) coupling: Option<usize>,
-    pub(crate) gain: f64,
+    pub(crate) lift_rate: f64,
     pub(crate) offset: f64,
     /// The size of the terms of its lift.
     pub(crate) magnitude: f64,
@@ -66,15 +66,15 @@ pub struct Supplier {
 impl Supplier {
     /// `γ = d/(1 − d·E[ρ])`: how strongly it ties the levels together.
     #[inline]
-    pub fn feedback(&self) -> f64 {
+    pub fn gamma(&self) -> f64 {
         self.deviation_slope / self.slack
     }
 
     /// `Var ρ`, if it has a d.
     #[inline]
-    pub fn reach_variance(&self) -> f64 {
+    pub fn rho_variance(&self) -> f64 {
         let mean = (1.0 - self.slack) / self.deviation_slope;
-        (self.square_reach - mean * mean).max(0.0)
+        (self.mean_square_rho - mean * mean).max(0.0)
     }
 }
 
@@ -115,8 +115,8 @@ pub struct Group {
     pub highest: f64,
     /// The pool's segment.
     pub pool: usize,
-    /// The line's stage: 0 if it is idle, then one for each piece of its cost, and then one if it is full.
-    pub stage: usize,
+    /// The line's segment: 0 if it is idle, then one for each piece of its cost, and then one if it is full.
+    pub line_segment: usize,
     /// The line's output, if it is idle or full.
     pub held: Option<f64>,
     /// `K = 1 + Σρ`, without the line.
@@ -145,7 +145,7 @@ pub(crate) struct Coupling {
     pub first: usize,
     pub end: usize,
     /// Where v stands among the stack's shares. Without one it is level: v is 1.
-    pub profile: Option<usize>,
+    pub first_share: Option<usize>,
     pub weight: f64,
     pub target: f64,
     pub excess: Columns<f64>,
@@ -154,7 +154,7 @@ pub(crate) struct Coupling {
 impl Coupling {
     /// v in one of its groups.
     #[inline]
-    pub fn share(&self, profiles: &[f64], group: usize) -> f64 {
-        self.profile.map_or(1.0, |start| profiles[start + group])
+    pub fn share(&self, shares: &[f64], group: usize) -> f64 {
+        self.first_share.map_or(1.0, |start| shares[start + group])
     }
 }

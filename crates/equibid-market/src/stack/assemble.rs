@@ -25,14 +25,14 @@ impl Stack {
             let pool = &self.regime.segments[group.pool];
             mass += group.band.mass;
             row.mass_upward = mass;
-            group.stiffness = 1.0 + pool.reach;
-            row.offered = pool.reach * pool.price_from(self.regime.origin) - pool.output;
+            group.stiffness = 1.0 + pool.rho;
+            row.offered = pool.rho * pool.price_from(self.regime.origin) - pool.output;
             row.entering_stiffness = 0.0;
             row.entering_offered = 0.0;
             row.coupling = None;
         }
         self.regime.couplings.clear();
-        self.profiles.clear();
+        self.shares.clear();
         self.is_nested = true;
         if self.regime.suppliers.len() > 1 {
             self.add_runs();
@@ -52,27 +52,27 @@ impl Stack {
                 supplier.base = segment.output;
                 supplier.slack = 0.0;
                 tally.target = 0.0;
-                supplier.square_reach = 0.0;
+                supplier.mean_square_rho = 0.0;
                 tally.sloped_runs = 0;
                 supplier.coupling = None;
             }
             let mass = mass_of(groups, rows, run);
-            let asked = segment.reach * segment.price_from(*origin)
+            let asked = segment.rho * segment.price_from(*origin)
                 - (segment.output - supplier.base) * segment.kept;
             supplier.slack += mass * segment.kept;
             tally.target += mass * asked;
-            supplier.square_reach += mass * segment.reach * segment.reach;
-            tally.sloped_runs += usize::from(segment.reach > 0.0);
+            supplier.mean_square_rho += mass * segment.rho * segment.rho;
+            tally.sloped_runs += usize::from(segment.rho > 0.0);
             let offered = asked - supplier.base;
             if run.end == groups.len() {
-                rows[run.first].entering_stiffness += segment.reach;
+                rows[run.first].entering_stiffness += segment.rho;
                 rows[run.first].entering_offered += offered;
             } else if run.segment != supplier.first {
                 *work += (run.end - run.first) as u64 / 4;
                 for (group, row) in
                     groups[run.first..run.end].iter_mut().zip(&mut rows[run.first..])
                 {
-                    group.stiffness += segment.reach;
+                    group.stiffness += segment.rho;
                     row.offered += offered;
                 }
             }
@@ -91,36 +91,37 @@ impl Stack {
     fn couple(&mut self) {
         for (supplier, tally) in self.regime.suppliers.iter_mut().zip(&self.tallies).skip(POOL + 1)
         {
-            supplier.gain = supplier.feedback();
+            supplier.lift_rate = supplier.gamma();
             supplier.offset = -tally.target;
         }
         for index in 0..self.regime.runs.len() {
             let run = self.regime.runs[index];
-            let reach = self.regime.segments[run.segment].reach;
-            if run.supplier == POOL || reach == 0.0 {
+            let rho = self.regime.segments[run.segment].rho;
+            if run.supplier == POOL || rho == 0.0 {
                 continue;
             }
             if self.tallies[run.supplier].sloped_runs == 1 {
-                self.join_level_coupling(&run, reach);
+                self.join_level_coupling(&run, rho);
             } else {
-                self.extend_own_coupling(&run, reach);
+                self.extend_own_coupling(&run, rho);
             }
         }
-        for coupling in self.regime.couplings.iter_mut().filter(|own| own.profile.is_none()) {
+        for coupling in self.regime.couplings.iter_mut().filter(|own| own.first_share.is_none()) {
             coupling.target /= coupling.weight;
         }
         for supplier in &mut self.regime.suppliers[POOL + 1..] {
-            supplier.magnitude = supplier.gain * supplier.offset.abs();
+            supplier.magnitude = supplier.lift_rate * supplier.offset.abs();
             supplier.offset +=
                 supplier.coupling.map_or(0.0, |own| self.regime.couplings[own].target);
         }
     }
 
-    fn join_level_coupling(&mut self, run: &Run, reach: f64) {
+    fn join_level_coupling(&mut self, run: &Run, rho: f64) {
         let Self { regime: Regime { groups, couplings, suppliers, .. }, rows, .. } = self;
         let reaches_top = run.end == groups.len();
-        let is_same =
-            |own: &Coupling| own.first == run.first && own.end == run.end && own.profile.is_none();
+        let is_same = |own: &Coupling| {
+            own.first == run.first && own.end == run.end && own.first_share.is_none()
+        };
         let known =
             if reaches_top { rows[run.first].coupling } else { couplings.iter().position(is_same) };
         let index = known.unwrap_or_else(|| {
@@ -133,33 +134,33 @@ impl Stack {
         self.is_nested &= reaches_top;
         let supplier = &mut suppliers[run.supplier];
         supplier.coupling = Some(index);
-        supplier.gain *= reach;
-        supplier.offset /= reach;
-        let weight = supplier.gain * reach;
+        supplier.lift_rate *= rho;
+        supplier.offset /= rho;
+        let weight = supplier.lift_rate * rho;
         let coupling = &mut couplings[index];
         coupling.weight += weight;
         // It is divided by the weight once all have joined.
         coupling.target -= weight * supplier.offset;
     }
 
-    fn extend_own_coupling(&mut self, run: &Run, reach: f64) {
-        let Self { regime: Regime { groups, couplings, suppliers, .. }, profiles, .. } = self;
+    fn extend_own_coupling(&mut self, run: &Run, rho: f64) {
+        let Self { regime: Regime { groups, couplings, suppliers, .. }, shares, .. } = self;
         let supplier = &mut suppliers[run.supplier];
         let index = *supplier.coupling.get_or_insert_with(|| {
             couplings.push(Coupling {
                 first: run.first,
-                profile: Some(profiles.len()),
-                weight: supplier.gain,
+                first_share: Some(shares.len()),
+                weight: supplier.lift_rate,
                 target: self.tallies[run.supplier].target,
                 ..Coupling::default()
             });
-            profiles.resize(profiles.len() + groups.len(), 0.0);
+            shares.resize(shares.len() + groups.len(), 0.0);
             couplings.len() - 1
         });
         let coupling = &mut couplings[index];
         coupling.end = run.end;
-        if let Some(start) = coupling.profile {
-            profiles[start + run.first..start + run.end].fill(reach);
+        if let Some(start) = coupling.first_share {
+            shares[start + run.first..start + run.end].fill(rho);
         }
         self.is_nested = false;
     }

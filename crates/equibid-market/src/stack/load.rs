@@ -74,16 +74,13 @@ impl Stack {
         self.events.clear();
         for supply in supplies {
             for (piece, end) in supply.pieces() {
-                let reach = z / piece.slope;
+                let rho = z / piece.slope;
                 let width = end - piece.output;
-                self.events.push(Event {
-                    price: piece.price,
-                    bend: Bend::Pool { reach, price_rest: 0.0 },
-                });
+                self.events
+                    .push(Event { price: piece.price, bend: Bend::Pool { rho, price_rest: 0.0 } });
                 if width.is_finite() {
                     let (price, price_rest) = Sum::of(piece.price, piece.slope * width).parts();
-                    self.events
-                        .push(Event { price, bend: Bend::Pool { reach: -reach, price_rest } });
+                    self.events.push(Event { price, bend: Bend::Pool { rho: -rho, price_rest } });
                 }
             }
         }
@@ -99,19 +96,19 @@ impl Stack {
         let mut running = 0;
         let mut greatest: f64 = 0.0;
         for &Event { price, bend } in &self.events {
-            let Bend::Pool { reach, price_rest } = bend else { continue };
-            running += if reach > 0.0 { 1 } else { -1 };
-            total.add(reach);
+            let Bend::Pool { rho, price_rest } = bend else { continue };
+            running += if rho > 0.0 { 1 } else { -1 };
+            total.add(rho);
             if running == 0 {
                 total = Sum::default();
             }
-            let knot = Segment { price, price_rest, reach: total.value(), ..last };
+            let knot = Segment { price, price_rest, rho: total.value(), ..last };
             let rise = knot.price_above(&last);
             if rise == 0.0 && self.regime.segments.len() > 1 {
                 self.regime.segments.pop();
             }
-            last = Segment { output: last.output + last.reach * rise, ..knot };
-            greatest = greatest.max(last.reach);
+            last = Segment { output: last.output + last.rho * rise, ..knot };
+            greatest = greatest.max(last.rho);
             self.regime.segments.push(last);
         }
         debug_assert_eq!(self.regime.suppliers.len(), POOL);
@@ -138,7 +135,7 @@ impl Stack {
                 price: piece.price,
                 price_rest: 0.0,
                 output: z * piece.output,
-                reach: z * inverse,
+                rho: z * inverse,
                 kept: piece.slope * inverse,
             });
             least_slope = least_slope.min(piece.slope);

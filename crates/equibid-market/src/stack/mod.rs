@@ -29,7 +29,7 @@ pub struct Stack {
     rows: Vec<Row>,
     tallies: Vec<Tally>,
     /// The weights, by group, of the couplings that are not level.
-    profiles: Vec<f64>,
+    shares: Vec<f64>,
     /// Whether every coupling is level, and reaches the highest group.
     is_nested: bool,
     /// The Cholesky factor of the couplings, row after row, if they are not nested.

@@ -55,6 +55,6 @@ pub(super) enum Bend {
     Knot { supplier: usize, segment: usize },
     /// The line passes this one of its steps.
     Step(usize),
-    /// The pool's reach changes. `price_rest` is what rounding took from the price.
-    Pool { reach: f64, price_rest: f64 },
+    /// The pool's ρ changes. `price_rest` is what rounding took from the price.
+    Pool { rho: f64, price_rest: f64 },
 }

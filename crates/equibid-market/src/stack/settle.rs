@@ -98,9 +98,9 @@ impl Stack {
         };
         rivals_hold
             && self.regime.groups.iter().all(|group| {
-                let lower = group.stage.checked_sub(1).and_then(step);
+                let lower = group.line_segment.checked_sub(1).and_then(step);
                 lower.is_none_or(|knot| is_above(group, group.lowest, knot, 1.0))
-                    && step(group.stage)
+                    && step(group.line_segment)
                         .is_none_or(|knot| is_above(group, group.highest, knot, -1.0))
             })
     }
@@ -112,7 +112,7 @@ impl Stack {
         let step: Vec<f64> =
             (0..from.len()).map(|index| self.solved_lift(index) - from[index]).collect();
         let ends = |stack: &Self| {
-            stack.regime.groups.iter().map(|own| (own.end, own.stage)).collect::<Vec<_>>()
+            stack.regime.groups.iter().map(|own| (own.end, own.line_segment)).collect::<Vec<_>>()
         };
         let before = (self.regime.runs.clone(), ends(self));
         let first_slope = self.slope_along(&step);
@@ -156,7 +156,7 @@ impl Stack {
             let lift = self.tallies[run.supplier].frozen - supplier.deviation_slope * supplier.base;
             prices[run.first..run.end]
                 .iter_mut()
-                .for_each(|demand| *demand -= self.regime.segments[run.segment].reach * lift);
+                .for_each(|demand| *demand -= self.regime.segments[run.segment].rho * lift);
         }
         for (price, group) in prices.iter_mut().zip(&self.regime.groups) {
             let own = group.equation(self.regime.line);
@@ -176,7 +176,7 @@ impl Stack {
                 let margin = price - segment.price_from(self.regime.origin);
                 slope += step[run.supplier]
                     * group.band.mass
-                    * (segment.kept * above_knot - segment.reach * margin);
+                    * (segment.kept * above_knot - segment.rho * margin);
             }
         }
         self.work += (self.regime.runs.len() * self.regime.groups.len()) as u64 / 4;

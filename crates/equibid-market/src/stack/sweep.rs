@@ -18,9 +18,9 @@ use crate::{
 struct Front {
     price: f64,
     output: f64,
-    reach: Sum,
-    /// The line's stage, and the price at which it began to supply.
-    stage: usize,
+    rho: Sum,
+    /// The line's segment, and the price at which it began to supply.
+    line_segment: usize,
     line_start: f64,
 }
 
@@ -28,7 +28,7 @@ impl Front {
     /// What demand gives up at a price, and this supply.
     #[inline]
     fn met_at(&self, price: f64) -> f64 {
-        price + self.output + self.reach.value() * (price - self.price)
+        price + self.output + self.rho.value() * (price - self.price)
     }
 }
 
@@ -67,7 +67,7 @@ impl Stack {
             let end = level
                 + 1
                 + above.partition_point(|own| own.intercept - self.regime.origin <= limit);
-            self.add_group(levels, level..end, pool, front.stage);
+            self.add_group(levels, level..end, pool, front.line_segment);
             level = end;
         }
         (0..self.regime.suppliers.len()).for_each(|supplier| self.end_run(supplier));
@@ -115,7 +115,7 @@ impl Stack {
     /// output is made exactly that of its end, which the rounding of a flat segment's price misses.
     fn pass(&mut self, event: usize, front: &mut Front) {
         let price = self.events[event].price;
-        front.output += front.reach.value() * (price - front.price);
+        front.output += front.rho.value() * (price - front.price);
         front.price = price;
         match self.events[event].bend {
             Bend::Knot { supplier, .. } => {
@@ -124,23 +124,23 @@ impl Stack {
                 let left = &self.regime.segments[tally.segment];
                 let entered = &self.regime.segments[tally.segment + 1];
                 front.output +=
-                    (entered.output - left.output) - left.reach * (price - tally.since_price);
-                front.reach.add(-left.reach);
-                front.reach.add(entered.reach);
+                    (entered.output - left.output) - left.rho * (price - tally.since_price);
+                front.rho.add(-left.rho);
+                front.rho.add(entered.rho);
                 tally.segment += 1;
                 tally.since_price = price;
             }
             Bend::Step(_) => {
-                let reach = self.regime.line.price / self.regime.line.output;
-                if front.stage == 0 {
-                    front.reach.add(reach);
+                let rho = self.regime.line.price / self.regime.line.output;
+                if front.line_segment == 0 {
+                    front.rho.add(rho);
                     front.line_start = price;
-                } else if front.stage + 1 == self.regime.steps.len() {
-                    front.reach.add(-reach);
+                } else if front.line_segment + 1 == self.regime.steps.len() {
+                    front.rho.add(-rho);
                     front.output +=
-                        self.regime.steps[front.stage] - reach * (price - front.line_start);
+                        self.regime.steps[front.line_segment] - rho * (price - front.line_start);
                 }
-                front.stage += 1;
+                front.line_segment += 1;
             }
             Bend::Pool { .. } => {}
         }
@@ -165,12 +165,14 @@ impl Stack {
         levels: &Levels,
         run: std::ops::Range<usize>,
         pool: usize,
-        stage: usize,
+        line_segment: usize,
     ) {
         let band = levels.band(run.clone());
-        let held = match stage {
+        let held = match line_segment {
             0 => Some(0.0),
-            _ if stage == self.regime.steps.len() => Some(self.regime.steps[stage - 1]),
+            _ if line_segment == self.regime.steps.len() => {
+                Some(self.regime.steps[line_segment - 1])
+            }
             _ => None,
         };
         self.rows.push(Row { mass_below: levels.mass_below(run.start), ..Row::default() });
@@ -181,7 +183,7 @@ impl Stack {
             lowest: levels.intercept(run.start) - band.mean,
             highest: levels.intercept(run.end - 1) - band.mean,
             pool,
-            stage,
+            line_segment,
             held,
             ..Group::default()
         });

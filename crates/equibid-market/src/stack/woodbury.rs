@@ -18,7 +18,7 @@ fn dot(left: &[f64], right: &[f64]) -> f64 {
 
 impl Stack {
     pub(super) fn factor_couplings(&mut self) {
-        let Self { regime, rows, profiles, factor, work, .. } = self;
+        let Self { regime, rows, shares, factor, work, .. } = self;
         let Regime { groups, couplings, line, .. } = regime;
         for (group, row) in groups.iter().zip(rows.iter_mut()) {
             let own = group.equation(*line);
@@ -30,7 +30,7 @@ impl Stack {
             for (column, other) in couplings[..=row].iter().enumerate() {
                 let shared = own.first.max(other.first)..own.end.min(other.end);
                 let term =
-                    |g: usize| rows[g].weight * own.share(profiles, g) * other.share(profiles, g);
+                    |g: usize| rows[g].weight * own.share(shares, g) * other.share(shares, g);
                 let entry = shared.map(term).sum::<f64>()
                     - dot(&factor[row_start(row)..], &factor[row_start(column)..][..column]);
                 factor.push(if column < row {
@@ -44,7 +44,7 @@ impl Stack {
     }
 
     pub(super) fn substitute_couplings(&mut self, column: Column) {
-        let Self { regime, rows, profiles, factor, .. } = self;
+        let Self { regime, rows, shares, factor, .. } = self;
         let Regime { groups, couplings, line, .. } = regime;
         for (group, row) in groups.iter().zip(rows.iter_mut()) {
             let Forcing { shift, demand } = row.forcing;
@@ -56,7 +56,7 @@ impl Stack {
         for row in 0..couplings.len() {
             let own = couplings[row];
             let alone: f64 =
-                (own.first..own.end).map(|g| rows[g].carried * own.share(profiles, g)).sum();
+                (own.first..own.end).map(|g| rows[g].carried * own.share(shares, g)).sum();
             let entries = &factor[row_start(row)..];
             let known: f64 = couplings[..row]
                 .iter()
@@ -74,7 +74,7 @@ impl Stack {
                 other.excess[column] -= entry * supply;
             }
             for (g, of_group) in rows.iter_mut().enumerate().take(own.end).skip(own.first) {
-                of_group.forcing.demand -= supply * own.share(profiles, g);
+                of_group.forcing.demand -= supply * own.share(shares, g);
             }
             couplings[row].excess[column] = supply / own.weight;
         }

@@ -4,7 +4,7 @@ use equibid_market::regime::{Regime, Segment};
 
 use super::{
     across::{Gradient, Norms},
-    border::{BORDER_SLACK, Stage},
+    border::{BORDER_SLACK, MarketModel},
     frame::{Corner, larger},
     model::Model,
     problem::Problem,
@@ -16,37 +16,37 @@ use super::{
 pub(super) const ROUNDING: f64 = 32.0 * f64::EPSILON;
 /// A residual demand flatter than this is worth looking for, since it may be far from an offer.
 const VERY_FLAT: f64 = 1e-3;
-/// A price this near an offer's own, as a share of its terms, is within its reach.
+/// A price this near an offer's own, as a share of its terms, is one that it may meet.
 const NEAR: f64 = 1e-6;
 
-/// The allowance of a short cut, which sums a few terms no larger than the flood's. `sway` is the size
+/// The allowance of a short cut, which sums a few terms no larger than the largest sale's. `output_terms` is the size
 /// of the terms of an output, where those are larger.
-pub(super) fn of_short_cut(problem: &Problem, sway: f64) -> f64 {
+pub(super) fn of_short_cut(problem: &Problem, output_terms: f64) -> f64 {
     let last = problem.costs(problem.pieces());
-    let size = problem.flood.output
+    let size = problem.largest_sale.output
         + problem.contract
         + problem.costs(1).linear.abs()
         + last.linear.abs()
         + problem.idle_price.abs()
-        + problem.flood.price.abs();
+        + problem.largest_sale.price.abs();
     let steepest =
-        (1..=problem.pieces()).map(|stage| problem.costs(stage).quadratic).fold(0.0, f64::max);
-    ROUNDING * size * size.max(sway) * (2.0 + 0.5 * (steepest + last.deviation))
+        (1..=problem.pieces()).map(|piece| problem.costs(piece).quadratic).fold(0.0, f64::max);
+    ROUNDING * size * size.max(output_terms) * (2.0 + 0.5 * (steepest + last.deviation))
 }
 
 /// The gain that clearing may add, since it takes a rounded price for the end of a nearly flat segment.
 pub(super) fn of_knots(problem: &Problem, regime: &Regime) -> f64 {
     let hidden_output = |pair: &[Segment]| {
-        f64::EPSILON * pair[1].price.abs() * (pair[0].reach - pair[1].reach).max(0.0)
+        f64::EPSILON * pair[1].price.abs() * (pair[0].rho - pair[1].rho).max(0.0)
     };
     let most = regime.pool().windows(2).map(hidden_output).fold(0.0, larger);
-    most * (problem.flood.output + problem.contract)
+    most * (problem.largest_sale.output + problem.contract)
 }
 
 /// The allowance for a contract's settlement. That is a difference of two mean prices, in which even
 /// the scenarios where the firm is idle are rounded.
 pub(super) fn of_contract(problem: &Problem) -> f64 {
-    let is_idle = problem.hopeless && problem.present.threshold() >= problem.idle_price;
+    let is_idle = problem.cannot_gain && problem.present.threshold() >= problem.idle_price;
     if problem.contract == 0.0 || is_idle {
         return 0.0;
     }
@@ -58,7 +58,7 @@ pub(super) fn of_contract(problem: &Problem) -> f64 {
 /// hide in the sliver by which a border may be misplaced.
 pub(super) struct Allowance<'a> {
     problem: &'a Problem<'a>,
-    stage: Stage<'a>,
+    market: MarketModel<'a>,
     model: &'a Model,
     ceiling: &'a Quadratic,
     /// The norms of the derivatives of the gain, at the reference.
@@ -79,20 +79,23 @@ impl<'a> Allowance<'a> {
         model: &'a Model,
         ceiling: &'a Quadratic,
     ) -> Self {
-        let stage = Stage::spot(problem, stacks, &model.frame);
+        let market = MarketModel::spot(problem, stacks, &model.frame);
         let groups = stacks.spot().groups();
         let idle_levels =
-            groups.iter().rfind(|group| group.stage == 0).map_or(0, |group| group.end);
+            groups.iter().rfind(|group| group.line_segment == 0).map_or(0, |group| group.end);
         let idle_mass = problem.spot.mass_below(idle_levels.saturating_sub(1));
-        let in_use =
-            || (groups[0].stage..=groups[groups.len() - 1].stage).map(|stage| problem.costs(stage));
-        let running = groups.iter().filter(|own| own.stage > 0 || own.end == problem.spot.count());
+        let in_use = || {
+            (groups[0].line_segment..=groups[groups.len() - 1].line_segment)
+                .map(|piece| problem.costs(piece))
+        };
+        let running =
+            groups.iter().filter(|own| own.line_segment > 0 || own.end == problem.spot.count());
         Self {
             problem,
-            stage,
+            market,
             model,
             ceiling,
-            gradient: Gradient::at(problem, &stage, model, Point::ZERO).norms,
+            gradient: Gradient::at(problem, &market, model, Point::ZERO).norms,
             prices: running.map(|group| stacks.spot().price_magnitude(group)).fold(0.0, larger),
             costs: in_use().map(|costs| costs.linear.abs()).fold(0.0, f64::max),
             curvature: in_use().map(|costs| costs.quadratic + costs.deviation).fold(0.0, f64::max),
@@ -114,15 +117,15 @@ impl<'a> Allowance<'a> {
     }
 
     /// The flattest residual demand that a corner's line can meet. It leaves out the supply that
-    /// bends only at prices for which the line is clearly idle, or clearly past the flood.
+    /// bends only at prices for which the line is clearly idle, or clearly past the largest sale.
     fn flattest_residual(&self, corner: &Corner, terms: f64) -> f64 {
-        let Self { problem, stage: Stage { regime, .. }, .. } = *self;
+        let Self { problem, market: MarketModel { regime, .. }, .. } = *self;
         if problem.flattest_residual > VERY_FLAT {
             return problem.flattest_residual;
         }
         let doubt = NEAR * (terms + self.prices);
         let lowest = problem.origin + corner.line.threshold() - doubt;
-        let highest = problem.origin + corner.line.price_at(problem.flood.output) + doubt;
+        let highest = problem.origin + corner.line.price_at(problem.largest_sale.output) + doubt;
         let pool = regime.pool();
         let segment_at = |price| pool[1..].partition_point(|next| next.price < price);
         let met = &pool[segment_at(lowest)..=segment_at(highest).max(segment_at(lowest))];
@@ -132,6 +135,6 @@ impl<'a> Allowance<'a> {
             .filter(|rival| regime.knot(rival, rival.first + 1).0 + problem.origin <= highest)
             .map(|rival| 1.0 / rival.least_slope)
             .sum();
-        1.0 / (1.0 + met.iter().map(|segment| segment.reach).fold(0.0, f64::max) + coupled)
+        1.0 / (1.0 + met.iter().map(|segment| segment.rho).fold(0.0, f64::max) + coupled)
     }
 }

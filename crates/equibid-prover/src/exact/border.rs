@@ -19,9 +19,9 @@ use super::{
 /// A margin this far on the wrong side, as a share of its terms, is rounding.
 pub(super) const BORDER_SLACK: f64 = 16.0 * f64::EPSILON;
 
-/// A market stage, linearised in a frame.
+/// The spot market or the forward one, linearised in a frame.
 #[derive(Clone, Copy)]
-pub(super) struct Stage<'a> {
+pub(super) struct MarketModel<'a> {
     pub regime: &'a Regime,
     pub levels: &'a Levels,
     pub frame: &'a Frame,
@@ -76,22 +76,22 @@ impl Border<'_> {
     }
 }
 
-/// The spot stage, and the forward stage if there is one.
-pub(super) fn each_stage<'a>(
+/// The spot market, and the forward market if there is one.
+pub(super) fn each_market<'a>(
     problem: &Problem<'a>,
     stacks: &'a Stacks,
     frame: &'a Frame,
-) -> impl Iterator<Item = Stage<'a>> + use<'a> {
-    let forward = problem.forward.map(|levels| Stage {
+) -> impl Iterator<Item = MarketModel<'a>> + use<'a> {
+    let forward = problem.forward.map(|levels| MarketModel {
         regime: stacks.forward(),
         levels,
         frame,
         is_forward: true,
     });
-    std::iter::once(Stage::spot(problem, stacks, frame)).chain(forward)
+    std::iter::once(MarketModel::spot(problem, stacks, frame)).chain(forward)
 }
 
-impl<'a> Stage<'a> {
+impl<'a> MarketModel<'a> {
     pub fn spot(problem: &Problem<'a>, stacks: &'a Stacks, frame: &'a Frame) -> Self {
         Self { regime: stacks.spot(), levels: problem.spot, frame, is_forward: false }
     }
@@ -132,7 +132,7 @@ impl<'a> Stage<'a> {
                         terms / self.frame.resistance(residual),
                     )
                 } else {
-                    (self.frame.temptation(output, price), terms)
+                    (self.frame.imbalance(output, price), terms)
                 }
             }
         };
@@ -164,14 +164,19 @@ impl<'a> Stage<'a> {
                 visit(self.border(knot(run.segment + 1), Side::Short, last, last.highest));
             }
         }
-        for run in groups.chunk_by(|lower, upper| lower.stage == upper.stage) {
+        for run in groups.chunk_by(|lower, upper| lower.line_segment == upper.line_segment) {
             let first = &run[0];
             let last = &run[run.len() - 1];
-            if first.stage > 0 {
-                visit(self.border(Knot::Own(first.stage - 1), Side::Past, first, first.lowest));
+            if first.line_segment > 0 {
+                visit(self.border(
+                    Knot::Own(first.line_segment - 1),
+                    Side::Past,
+                    first,
+                    first.lowest,
+                ));
             }
-            if regime.steps().get(last.stage).is_some_and(|step| step.is_finite()) {
-                visit(self.border(Knot::Own(last.stage), Side::Short, last, last.highest));
+            if regime.steps().get(last.line_segment).is_some_and(|step| step.is_finite()) {
+                visit(self.border(Knot::Own(last.line_segment), Side::Short, last, last.highest));
             }
         }
     }

@@ -16,7 +16,7 @@ use super::{
     two_levels::TwoLevels,
     within::{Placement, Remainder},
 };
-use crate::Optimality;
+use crate::engine::Optimality;
 use equibid_market::Line;
 
 /// A reference whose gain is within this many allowances of the peak stands at the peak.
@@ -35,7 +35,7 @@ const WORTH_RECENTRING: f64 = 0.05;
 
 /// The state of a search. It is kept between searches, so that none allocates.
 #[derive(Default)]
-pub(super) struct Search {
+pub(super) struct BranchAndBound {
     pub stacks: Stacks,
     pub best: Incumbent,
     /// Whether `best` is already the top of its regime.
@@ -55,7 +55,7 @@ enum Verdict {
     Open(f64, [Option<Affine>; 2]),
 }
 
-impl Search {
+impl BranchAndBound {
     /// Starts from the better of the present offer and standing idle. Returns the present gain.
     pub fn begin(&mut self, problem: &Problem) -> f64 {
         let gain = problem.evaluate(&mut self.stacks, problem.present);
@@ -69,20 +69,21 @@ impl Search {
     }
 
     /// Goes uphill from the present offer, from regime to regime, and proves nothing.
-    pub fn roam(&mut self, problem: &Problem) {
+    pub fn local_search(&mut self, problem: &Problem) {
         let mut here = self.best;
         let slope = problem.present.slope();
         let groups = self.stacks.spot().groups();
         // From a little output, or a little less than all, the way uphill can be seen.
         if here.gain == 0.0 {
-            here.line = Line::through(ENTRY * problem.flood.output, problem.idle_price, slope);
+            here.line =
+                Line::through(ENTRY * problem.largest_sale.output, problem.idle_price, slope);
             here.gain = problem.evaluate(&mut self.stacks, here.line);
-        } else if groups[0].stage > problem.pieces() {
+        } else if groups[0].line_segment > problem.pieces() {
             let lowest = self.stacks.spot().price_at(problem.spot, 0);
             here.line = Line::through((1.0 - ENTRY) * problem.capacity, lowest, slope);
             here.gain = problem.evaluate(&mut self.stacks, here.line);
         }
-        self.climber.roam(problem, &mut self.stacks, &mut here);
+        self.climber.local_search(problem, &mut self.stacks, &mut here);
         self.accept(here);
     }
 
@@ -114,7 +115,7 @@ impl Search {
         (self.best.gain..=self.target()).contains(&bound).then_some(bound)
     }
 
-    /// [`Search::run`] without the short cuts.
+    /// [`BranchAndBound::run`] without the short cuts.
     pub fn branch_and_bound(&mut self, problem: &Problem, limits: &Limits) -> (f64, Optimality) {
         self.gap = limits.gap;
         if self.stacks.spot().groups().iter().any(|group| group.is_free()) {

@@ -5,7 +5,7 @@ use equibid_market::{Line, regime::Regime};
 
 use super::{
     allowance::ROUNDING,
-    border::each_stage,
+    border::each_market,
     frame::Frame,
     model::{Model, for_each_mode, free_levels},
     problem::Problem,
@@ -22,7 +22,7 @@ const GROWTH: f64 = 16.0;
 /// Strides end at this length, or after this many that lose, and leave the rest to a climb.
 const LAST_STRIDE: f64 = 1e-6;
 const REFUSALS: usize = 3;
-/// This share of the gain is charged for a full turn, so that a level crest is not wandered along.
+/// This share of the gain is charged for a full turn, so that a level ridge is not wandered along.
 const INERTIA: f64 = 1e-13;
 /// A climb that ends on a border looks this far past it, and crosses at most this many.
 const PROBE: f64 = 1e-6;
@@ -101,7 +101,7 @@ impl Climber {
     }
 
     /// Goes uphill from `here`, at which `stacks` is solved, through any regimes.
-    pub fn roam(&mut self, problem: &Problem, stacks: &mut Stacks, here: &mut Incumbent) {
+    pub fn local_search(&mut self, problem: &Problem, stacks: &mut Stacks, here: &mut Incumbent) {
         self.stride(problem, stacks, here);
         for _ in 0..CROSSINGS {
             let line = self.climb(problem, stacks);
@@ -191,8 +191,8 @@ impl Climber {
         let fit = Fit::new(stacks.spot(), &model);
         self.region.restrict(Affine::T - (fit.tilt + 1.0) * flattest);
         self.region.restrict((fit.tilt + 1.0) * steepest - Affine::T);
-        for stage in each_stage(problem, stacks, &model.frame).filter(|_| is_confined) {
-            stage.for_each_border(|border| {
+        for market in each_market(problem, stacks, &model.frame).filter(|_| is_confined) {
+            market.for_each_border(|border| {
                 self.region.restrict(border.margin);
                 if border.margin.base.abs() < LAST_STEP * border.margin.change_magnitude(extent) {
                     self.borders.push(border.margin);

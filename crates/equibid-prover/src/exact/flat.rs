@@ -34,10 +34,10 @@ impl FlatOffers {
             && !problem.has_capacity()
             && levels.count() > 1
             && problem.flattest_residual < WORTH_TRYING;
-        let reaches =
+        let rhos =
             rivals.suppliers().iter().map(|own| 1.0 / (own.least_slope + own.deviation_slope));
         applies.then(|| Self {
-            stiffness: 1.0 + reaches.sum::<f64>(),
+            stiffness: 1.0 + rhos.sum::<f64>(),
             variance: levels.band(0..levels.count()).spread,
             rise: levels.mean() - levels.intercept(0),
             allowance: of_short_cut(problem, 0.0),
@@ -52,7 +52,7 @@ impl FlatOffers {
             return f64::INFINITY;
         }
         let kappa = 1.0 / (1.0 + steepest * self.stiffness);
-        let most = problem.flood.output;
+        let most = problem.largest_sale.output;
         let all_free = (kappa * self.rise).min(most);
         // The ranges of q, each with the least rise of output with Y that gives its variance.
         let ranges = [

@@ -113,7 +113,7 @@ impl Frame {
     /// `F = n₁·p + n₀ − n₂·y` at a held output, without the term `−τ·Δp`. The firm would produce
     /// more where that is positive.
     #[inline]
-    pub fn temptation(&self, output: f64, price: Affine) -> Affine {
+    pub fn imbalance(&self, output: f64, price: Affine) -> Affine {
         let Self { reference, slope, pivot } = *self;
         price * reference.price
             + Affine {

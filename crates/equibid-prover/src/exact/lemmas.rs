@@ -6,12 +6,12 @@ use equibid_testkit::{assert_near, extended::Reference, market, random::Draw, se
 use super::{
     Exact, across,
     allowance::{Allowance, of_contract},
+    branch_and_bound::BranchAndBound,
     flat::FlatOffers,
     frame::Corner,
     mixed,
     model::{Model, Moving, free_groups},
     problem::Problem,
-    search::Search,
     stacks::Stacks,
     three_markets::ThreeMarkets,
     two_levels::TwoLevels,
@@ -40,7 +40,7 @@ fn each_problem(
         }
         let market = market(&case);
         let problem = Problem::new(&market, market.starting_offers(), 0, None, &mut stacks);
-        if !problem.hopeless {
+        if !problem.cannot_gain {
             test(&market, &problem, &mut stacks, &mut draw);
         }
     }
@@ -109,11 +109,16 @@ impl Triangle {
 fn lemma_1_offers_outside_the_domain_add_nothing_and_none_beats_the_root_bound() {
     each_problem(1, 6, |_, problem, stacks, draw| {
         let slope = draw.magnitude(-3.0, 3.0);
-        let flood = problem.flood;
-        let edge = problem.evaluate(stacks, Line::through(flood.output, flood.price, slope));
+        let largest_sale = problem.largest_sale;
+        let edge =
+            problem.evaluate(stacks, Line::through(largest_sale.output, largest_sale.price, slope));
         let beyond = problem.evaluate(
             stacks,
-            Line::through(flood.output, flood.price - draw.magnitude(-2.0, 2.0), slope),
+            Line::through(
+                largest_sale.output,
+                largest_sale.price - draw.magnitude(-2.0, 2.0),
+                slope,
+            ),
         );
         assert!(beyond <= edge.max(0.0) + slack(problem), "{beyond} against {edge}");
         let idle = Line::through(0.0, problem.idle_price + draw.magnitude(-6.0, 2.0), slope);
@@ -150,7 +155,12 @@ fn lemma_3_a_polygon_within_a_regime_clears_in_it() {
         let regime = |stacks: &Stacks| {
             (
                 stacks.spot().runs().to_vec(),
-                stacks.spot().groups().iter().map(|own| (own.end, own.stage)).collect::<Vec<_>>(),
+                stacks
+                    .spot()
+                    .groups()
+                    .iter()
+                    .map(|own| (own.end, own.line_segment))
+                    .collect::<Vec<_>>(),
             )
         };
         let at_reference = regime(stacks);
@@ -307,7 +317,7 @@ fn lemma_9_the_weighted_quadratics_and_margins_bound_the_expected_gain() {
             };
             profiles.iter().map(in_profile).sum::<f64>()
         };
-        let mut search = mixed::Search::new(&market, &profiles, 0);
+        let mut search = mixed::MixedBranchAndBound::new(&market, &profiles, 0);
         let domain = search.domain();
         let lines = triangle_near(search.best_line(), &domain, &mut draw);
         let (frame, appraisal) = search.appraise_polygon(&lines);
@@ -336,7 +346,7 @@ fn lemma_9_the_weighted_quadratics_and_margins_bound_the_expected_gain() {
 #[test]
 fn lemma_10_the_best_of_borders_and_peaks_is_that_of_the_branch_and_bound() {
     let mut draw = Draw::new(10);
-    let mut search = Search::default();
+    let mut search = BranchAndBound::default();
     let mut applied = 0;
     let mut missed = 0;
     for round in 0..10 * MARKETS {
@@ -357,7 +367,7 @@ fn lemma_10_the_best_of_borders_and_peaks_is_that_of_the_branch_and_bound() {
         let problem = Problem::new(&market, market.starting_offers(), 0, None, &mut search.stacks);
         search.begin(&problem);
         let found = ThreeMarkets::default().solve(&problem, &mut search.stacks, search.best);
-        let Some((bound, line)) = found.filter(|_| !problem.hopeless) else { continue };
+        let Some((bound, line)) = found.filter(|_| !problem.cannot_gain) else { continue };
         let exact = Exact { most_work: 20_000, ..Exact::default() };
         search.branch_and_bound(&problem, &exact.limits(&market));
         search.stacks.take_work();

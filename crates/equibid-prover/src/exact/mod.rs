@@ -8,6 +8,7 @@
 mod across;
 mod allowance;
 mod border;
+mod branch_and_bound;
 mod climb;
 mod flat;
 mod frame;
@@ -19,7 +20,6 @@ mod model;
 mod polygons;
 mod problem;
 mod quadratic;
-mod search;
 mod stacks;
 mod three_markets;
 mod ties;
@@ -33,10 +33,13 @@ use std::{
 
 use equibid_market::{Market, Offer, profit::contract_settlement};
 
-use crate::{BestResponse, Engine, Optimality, uncovered};
+use crate::{
+    coverage::uncovered,
+    engine::{BestResponse, Engine, Optimality},
+};
+use branch_and_bound::BranchAndBound;
 use limits::Limits;
 use problem::Problem;
-use search::Search;
 
 /// The search below the range of slopes proves nothing, so it ends after this much work.
 const WORK_BELOW_RANGE: u64 = 30_000;
@@ -45,7 +48,7 @@ const WORK_BELOW_RANGE: u64 = 30_000;
 const CLEARING_NOISE: f64 = 0.01;
 
 thread_local! {
-    static SEARCH: RefCell<Search> = RefCell::default();
+    static SEARCH: RefCell<BranchAndBound> = RefCell::default();
 }
 
 /// The exact engine.
@@ -110,7 +113,7 @@ impl Exact<'_> {
 
     fn search(
         &self,
-        search: &mut Search,
+        search: &mut BranchAndBound,
         market: &Market,
         offers: &[Offer],
         firm: usize,
@@ -123,11 +126,11 @@ impl Exact<'_> {
         let present_gain = search.begin(&problem);
         // The contract's price is fixed at the present offers, where it therefore pays nothing.
         let unpaid = problem.settlement(&search.stacks);
-        let (bound, optimality) = match (problem.hopeless, scope) {
+        let (bound, optimality) = match (problem.cannot_gain, scope) {
             (true, _) => (0.0, Optimality::Global),
             (false, Scope::Global) => search.run(&problem, &limits),
             (false, Scope::Local) => {
-                search.roam(&problem);
+                search.local_search(&problem);
                 (f64::INFINITY, Optimality::Local)
             }
         };
@@ -149,7 +152,7 @@ impl Exact<'_> {
             moved.filter(|&(_, gain)| gain >= present_gain).unwrap_or((present, present_gain));
         let bound = bound + allowance::of_contract(&problem);
         // Rounding may put a gain this far above the bound. Any further, and it is refuted.
-        let noise = problem.price_noise * (problem.flood.output + problem.contract);
+        let noise = problem.price_noise * (problem.largest_sale.output + problem.contract);
         let bound = if bound < gain && gain <= bound + noise { gain } else { bound };
         let profit = |gain: f64| (gain - unpaid) / z;
         BestResponse::new(
@@ -202,7 +205,7 @@ impl Exact<'_> {
         if uncovered(market).is_some() {
             return BestResponse::none(present, present_profit);
         }
-        let mut search = mixed::Search::new(market, profiles, firm);
+        let mut search = mixed::MixedBranchAndBound::new(market, profiles, firm);
         let (gain, optimality) = search.run(&self.limits(market));
         let bound = gain / market.demand_slope()
             + contract_settlement(contract, search.idle_price() - fixed_price);
@@ -228,7 +231,7 @@ impl Exact<'_> {
             let mut problem = Problem::new(market, offers, firm, None, &mut search.stacks);
             problem.slopes.least *= flatter;
             let present_gain = search.begin(&problem);
-            if !problem.hopeless {
+            if !problem.cannot_gain {
                 let most_work = search.stacks.work() + WORK_BELOW_RANGE;
                 search.run(&problem, &Limits { most_work, ..self.limits(market) });
             }

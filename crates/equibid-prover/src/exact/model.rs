@@ -150,7 +150,8 @@ pub(super) fn natural_frame(problem: &Problem, stacks: &mut Stacks) -> Frame {
 fn typical_residual_slope(regime: &Regime) -> f64 {
     let groups = regime.groups();
     let Some(first) = free_groups(regime).next() else {
-        let edge = groups.iter().find(|group| group.stage > 0).unwrap_or(&groups[groups.len() - 1]);
+        let edge =
+            groups.iter().find(|group| group.line_segment > 0).unwrap_or(&groups[groups.len() - 1]);
         return 1.0 / edge.stiffness;
     };
     if free_levels(regime) == 1 {
@@ -226,11 +227,11 @@ impl Model {
     fn add_spot(&mut self, problem: &Problem, regime: &Regime) {
         let mut idle_mass = 0.0;
         for group in regime.groups() {
-            if group.stage == 0 {
+            if group.line_segment == 0 {
                 idle_mass += group.band.mass;
                 continue;
             }
-            let costs = problem.costs(group.stage);
+            let costs = problem.costs(group.line_segment);
             let price = Moving::of(&group.solved.price);
             let output = Moving::of(&group.solved.output);
             self.gain += costs.spot_profit(
@@ -271,7 +272,7 @@ impl Model {
     /// The derivatives of the gain by a spot group's output, `m`, and by its price, `ŵ`.
     #[inline]
     pub fn spot_gradient(&self, problem: &Problem, group: &Group, point: Point) -> (Ramp, Ramp) {
-        let costs = problem.costs(group.stage);
+        let costs = problem.costs(group.line_segment);
         let output = Moving::of(&group.solved.output).at(point);
         let price = Moving::of(&group.solved.price).at(point);
         let at_no_output = costs.marginal(0.0, -self.predispatch.at(point));

@@ -48,18 +48,18 @@ pub(super) struct Problem<'a> {
     /// The rounding error that `idle_price` may have, in the user's prices.
     pub price_noise: f64,
     /// Whether it is certain that no offer gains anything.
-    pub hopeless: bool,
+    pub cannot_gain: bool,
     /// No offer gains more than this.
     pub root_bound: f64,
     /// Offers that pass to the right of this point gain nothing, or are at capacity everywhere.
-    pub flood: Sale,
+    pub largest_sale: Sale,
     /// The present offer.
     pub present: Line,
 }
 
 /// Lemma 1: `T = (Y_max − α)⁺ + 2R + 2h`. An offer that sells more in the top scenario gains
 /// nothing, and no offer gains more than `T²`.
-pub(super) fn flood_output(levels: &Levels, least_cost: f64, contract: f64) -> f64 {
+pub(super) fn largest_output(levels: &Levels, least_cost: f64, contract: f64) -> f64 {
     let top = levels.highest();
     (top - least_cost).max(0.0) + 2.0 * (top - levels.intercept(0) + contract)
 }
@@ -127,13 +127,13 @@ impl<'a> Problem<'a> {
         );
 
         let regime = stacks.spot();
-        let most_output = flood_output(spot, least_cost, contract);
-        let flood_output = most_output.min(capacity);
+        let most_output = largest_output(spot, least_cost, contract);
+        let output = most_output.min(capacity);
         // No price is lower than the top one by more than the range of Y.
         let fall = if capacity < most_output { top - spot.intercept(0) } else { 0.0 };
-        let flood_price = floor_price(regime, top - origin - flood_output) - fall;
+        let price = floor_price(regime, top - origin - output) - fall;
         let (least, most) = market.spot_slope_range(&offers[firm]);
-        let greatest_reach: f64 =
+        let greatest_rho: f64 =
             regime.suppliers().iter().map(|rival| 1.0 / rival.least_slope).sum();
         let best_margin = idle_price + (origin - least_cost);
         let rivals_run = has_rivals && idle_price < top - origin;
@@ -153,13 +153,13 @@ impl<'a> Problem<'a> {
             capacity,
             contract,
             slopes: Slopes { least: least / z, most: most / z },
-            flattest_residual: 1.0 / (1.0 + greatest_reach),
+            flattest_residual: 1.0 / (1.0 + greatest_rho),
             idle_price,
             idle_mean_price: regime.mean_price(Solution),
             price_noise: PRICE_NOISE * (top.abs() + origin.abs() + idle_price.abs()),
-            hopeless: capacity == 0.0 || is_undercut,
+            cannot_gain: capacity == 0.0 || is_undercut,
             root_bound: most_output * most_output,
-            flood: Sale { output: flood_output, price: flood_price },
+            largest_sale: Sale { output, price },
             present: Line::through(
                 0.0,
                 threshold + (present_origin - origin),
@@ -170,12 +170,12 @@ impl<'a> Problem<'a> {
 
     /// Whether writing an offer as two doubles can move its profit by a visible share of `gap`.
     pub fn is_delicate(&self, gap: f64) -> bool {
-        self.price_noise * self.flood.output > gap * self.flattest_residual
+        self.price_noise * self.largest_sale.output > gap * self.flattest_residual
     }
 
-    /// Whether the firm reaches its capacity before it floods the market.
+    /// Whether the firm reaches its capacity within the sales that can gain anything.
     pub fn has_capacity(&self) -> bool {
-        self.capacity <= self.flood.output
+        self.capacity <= self.largest_sale.output
     }
 
     /// How many pieces the firm's cost has.
@@ -183,10 +183,10 @@ impl<'a> Problem<'a> {
         self.fleet.pieces().len()
     }
 
-    /// The firm's cost in a stage of its line. Idle it is on its first piece, and full on its last.
+    /// The firm's cost on a segment of its line. Idle it is on its first piece, and full on its last.
     #[inline]
-    pub fn costs(&self, stage: usize) -> Costs {
-        let own = self.fleet.pieces()[stage.clamp(1, self.pieces()) - 1].costs(0.0);
+    pub fn costs(&self, line_segment: usize) -> Costs {
+        let own = self.fleet.pieces()[line_segment.clamp(1, self.pieces()) - 1].costs(0.0);
         Costs {
             fixed: own.fixed * self.z,
             linear: own.linear - self.origin,
@@ -195,11 +195,12 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// The corners of the offers that neither leave the firm idle nor flood the market.
+    /// The corners of the offers that neither leave the firm idle nor pass its largest sale.
     pub fn domain(&self) -> [Line; 4] {
         let Slopes { least, most } = self.slopes;
-        let flood = |slope| Line::through(self.flood.output, self.flood.price, slope);
-        [self.idle(least), flood(least), flood(most), self.idle(most)]
+        let selling_most =
+            |slope| Line::through(self.largest_sale.output, self.largest_sale.price, slope);
+        [self.idle(least), selling_most(least), selling_most(most), self.idle(most)]
     }
 
     /// The line of a slope that just leaves the firm idle.
@@ -240,7 +241,7 @@ impl<'a> Problem<'a> {
             gain += forward_sale(premium, predispatch).value();
         }
         for group in groups {
-            let costs = self.costs(group.stage);
+            let costs = self.costs(group.line_segment);
             let price = group.solved.price[Solution];
             let output = group.solved.output[Solution];
             gain += costs.spot_profit(

@@ -163,7 +163,7 @@ impl Quadratic {
         let Self { xx, xt, tt, .. } = *self;
         let determinant = 4.0 * xx * tt - xt * xt;
         (xx < 0.0 && determinant > 0.0).then(|| {
-            // Taking ξ from τ keeps the point on the crest when the crest is nearly level.
+            // Taking ξ from τ keeps the point on the ridge when the ridge is nearly level.
             let turn = (xt * self.x - 2.0 * xx * self.t) / determinant;
             Point::new(-(self.x + xt * turn) / (2.0 * xx), turn)
         })

@@ -70,7 +70,7 @@ impl Stacks {
         );
         let has_settled = self.spot.settle(spot, Line::IDLE);
         let origin = origin.unwrap_or_else(|| match self.spot().flattest() {
-            Some((price, reach)) if reach > 1.0 => price,
+            Some((price, rho)) if rho > 1.0 => price,
             _ => top + self.spot().price_at(spot, spot.count() - 1),
         });
         self.spot.move_origin(origin);

@@ -19,7 +19,7 @@ const TIE: f64 = 64.0 * f64::EPSILON;
 const SURELY_WORSE: f64 = 1e4;
 /// A slope this near an end of its range, or the present slope, in ratio, is that slope.
 const SAME_SLOPE: f64 = 1e-9;
-/// An output within this share of the flood's from 0, or from capacity, is held there.
+/// An output within this share of the largest sale's from 0, or from capacity, is held there.
 const HELD: f64 = 1e-12;
 
 /// What any line must do to give the firm the sales that it has.
@@ -44,7 +44,7 @@ impl Sales {
             full_price: f64::INFINITY,
         };
         let forward = problem.forward.map(|_| &stacks.forward().groups()[0]);
-        let near = HELD * problem.flood.output;
+        let near = HELD * problem.largest_sale.output;
         let mut add = |group: &Group, offset: f64| {
             let sale = Sale {
                 output: group.solved.output[Solution].at(offset),
@@ -123,7 +123,7 @@ pub(super) fn choose(
     let is_among_best = |gain: f64| gain >= best.gain - noise;
     // With no welfare there is no tolerance, so even a sliver of output at a loss must go.
     let is_sliver = gap == 0.0
-        && problem.hopeless
+        && problem.cannot_gain
         && problem.capacity > 0.0
         && problem.present.threshold() < problem.idle_price;
     if is_among_best(present_gain) && !is_sliver {

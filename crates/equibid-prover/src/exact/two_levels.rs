@@ -32,7 +32,7 @@ const OUTPUTS: Pair<Affine> = [Affine::X, Affine { base: 0.0, x: 1.0, t: 1.0 }];
 struct Placed {
     segments: Pair<usize>,
     /// k.
-    reach: Pair<f64>,
+    rho: Pair<f64>,
     /// m: the price at the knot, with the deviation from the knots' mean output.
     price: Pair<f64>,
     /// κ.
@@ -91,12 +91,12 @@ impl Setting<'_> {
         let origin = self.problem.origin;
         Placed {
             segments,
-            reach: [low.reach * high.kept * inverse, high.reach * low.kept * inverse],
+            rho: [low.rho * high.kept * inverse, high.rho * low.kept * inverse],
             price: [
                 low.price_from(origin) - self.probability[1] * deviation,
                 high.price_from(origin) + self.probability[0] * deviation,
             ],
-            coupling: rival.deviation_slope * low.reach * high.reach * inverse,
+            coupling: rival.deviation_slope * low.rho * high.rho * inverse,
         }
     }
 
@@ -110,8 +110,8 @@ impl Setting<'_> {
         for rival in rivals {
             for level in 0..2 {
                 let output = self.regime.segments()[rival.segments[level]].output;
-                let withheld = rival.reach[level] * rival.price[level];
-                stiffness[level] += rival.reach[level];
+                let withheld = rival.rho[level] * rival.price[level];
+                stiffness[level] += rival.rho[level];
                 offered[level] += withheld - output;
                 terms[level] += withheld.abs() + output;
             }
@@ -144,7 +144,7 @@ impl Setting<'_> {
         let mut lift = Rounded::default();
         if d > 0.0 {
             let centre = self.mean(|level| placed.price[level]);
-            let [low, high] = [0, 1].map(|level| d * self.probability[level] * placed.reach[level]);
+            let [low, high] = [0, 1].map(|level| d * self.probability[level] * placed.rho[level]);
             let mean = d * placed.coupling;
             lift.value = margins[0].value * low
                 + margins[1].value * high
@@ -237,7 +237,7 @@ impl TwoLevels {
         let Setting { problem, regime, probability } = *setting;
         let prices = setting.prices(&self.rivals);
         let [low, high] = prices.spot;
-        let most = problem.flood.output;
+        let most = problem.largest_sale.output;
         self.regime.reset(&[Point::ZERO, Point::new(most, 0.0), Point::new(0.0, most)]);
         for (rival, placed) in regime.suppliers().iter().zip(&self.rivals) {
             setting.confine(&mut self.regime, rival, placed, &prices);
@@ -253,26 +253,26 @@ impl TwoLevels {
         let settlement =
             contract_settlement(problem.contract, mean_price + -problem.idle_mean_price);
         let deviations = [Affine::T * -probability[1], Affine::T * probability[0]];
-        let gain_at = |level: usize, stage| {
-            problem.costs(stage).spot_profit(
+        let gain_at = |level: usize, piece| {
+            problem.costs(piece).spot_profit(
                 probability[level],
                 prices.spot[level].value,
                 OUTPUTS[level],
                 deviations[level],
             )
         };
-        for high_stage in 1..=problem.pieces() {
-            for low_stage in 1..=high_stage {
+        for high_piece in 1..=problem.pieces() {
+            for low_piece in 1..=high_piece {
                 let mut region = &self.regime;
                 if problem.pieces() > 1 {
                     self.part.reset(&self.regime.corners);
-                    for (output, stage) in OUTPUTS.into_iter().zip([low_stage, high_stage]) {
-                        self.part.restrict(output + -regime.steps()[stage - 1]);
-                        self.part.restrict(output * -1.0 + regime.steps()[stage].min(most));
+                    for (output, piece) in OUTPUTS.into_iter().zip([low_piece, high_piece]) {
+                        self.part.restrict(output + -regime.steps()[piece - 1]);
+                        self.part.restrict(output * -1.0 + regime.steps()[piece].min(most));
                     }
                     region = &self.part;
                 }
-                let (gain, point) = (gain_at(0, low_stage) + gain_at(1, high_stage) + settlement)
+                let (gain, point) = (gain_at(0, low_piece) + gain_at(1, high_piece) + settlement)
                     .maximum(&region.corners);
                 if gain > peak.gain || gain.is_nan() {
                     let sales = [0, 1].map(|level| Sale {

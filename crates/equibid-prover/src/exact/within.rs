@@ -4,7 +4,7 @@
 //! whole neighbourhood of a peak.
 
 use super::{
-    border::{Border, Knot, Stage, each_stage},
+    border::{Border, Knot, MarketModel, each_market},
     frame::{Corner, Slopes, largest, least_resistance},
     model::{Model, Moving, for_each_mode, free_groups},
     problem::Problem,
@@ -38,9 +38,9 @@ pub(super) struct Remainder {
     resistance: f64,
 }
 
-/// `r_lo` and `r_hi` of one stage, if the firm's output is free anywhere in it.
-fn residual_slopes(stage: &Stage) -> Option<Slopes> {
-    let regime = stage.regime;
+/// `r_lo` and `r_hi` of one market, if the firm's output is free anywhere in it.
+fn residual_slopes(market: &MarketModel) -> Option<Slopes> {
+    let regime = market.regime;
     let own = free_groups(regime)
         .map(|group| Slopes::only(1.0 / group.stiffness))
         .reduce(Slopes::with)?;
@@ -49,23 +49,20 @@ fn residual_slopes(stage: &Stage) -> Option<Slopes> {
     }
     let stiffest = regime.groups().iter().map(|group| group.stiffness).fold(1.0, f64::max);
     let coupling: f64 =
-        regime.suppliers().iter().map(|rival| rival.feedback() * rival.square_reach).sum();
+        regime.suppliers().iter().map(|rival| rival.gamma() * rival.mean_square_rho).sum();
     // Where the firm is held, prices can move so that their mean does not.
     let held = regime.groups().iter().filter(|group| !group.is_free());
     let held_mass: f64 = held.map(|group| group.band.mass).sum();
-    let uneven: f64 = regime
-        .coupled_suppliers()
-        .iter()
-        .map(|rival| rival.feedback() * rival.reach_variance())
-        .sum();
+    let uneven: f64 =
+        regime.coupled_suppliers().iter().map(|rival| rival.gamma() * rival.rho_variance()).sum();
     let least = (1.0 / (stiffest + coupling)).max(held_mass / (stiffest + uneven));
     Some(Slopes { least, ..own })
 }
 
 impl Remainder {
     pub fn new(problem: &Problem, stacks: &Stacks, model: &Model, corners: &[Corner]) -> Self {
-        let of_markets =
-            each_stage(problem, stacks, &model.frame).filter_map(|stage| residual_slopes(&stage));
+        let of_markets = each_market(problem, stacks, &model.frame)
+            .filter_map(|market| residual_slopes(&market));
         let residual = of_markets.reduce(Slopes::with).unwrap_or(Slopes::only(model.frame.slope));
         Self {
             residual,
@@ -92,7 +89,7 @@ impl Remainder {
     }
 
     /// Lemma 3: how far the exact margin of a coupled regime can be from the first-order one.
-    fn doubt(&self, stage: &Stage, border: &Border, corners: &[Corner]) -> f64 {
+    fn doubt(&self, market: &MarketModel, border: &Border, corners: &[Corner]) -> f64 {
         let Border { group, offset, .. } = *border;
         // The most that a ramp of norm 1 can be at this level.
         let leverage = if offset == 0.0 { 0.0 } else { offset * offset / group.band.spread };
@@ -101,13 +98,12 @@ impl Remainder {
         let price = energy * peak / group.stiffness.sqrt();
         match border.knot {
             Knot::Rival { supplier, .. } => {
-                let rival = &stage.regime.suppliers()[supplier];
-                let feedback = rival.feedback();
+                let rival = &market.regime.suppliers()[supplier];
+                let gamma = rival.gamma();
                 price
                     + energy
-                        * (feedback
-                            * (feedback * rival.square_reach / self.least_stiffness).min(1.0))
-                        .sqrt()
+                        * (gamma * (gamma * rival.mean_square_rho / self.least_stiffness).min(1.0))
+                            .sqrt()
             }
             Knot::Own(_) if group.is_free() => self.error() * peak,
             Knot::Own(_) => {
@@ -128,9 +124,9 @@ impl Remainder {
     ) -> Placement {
         let mut placement = Placement::Within;
         let mut deepest = 0.0;
-        for stage in each_stage(problem, stacks, &model.frame) {
-            let is_coupled = stage.regime.is_coupled();
-            stage.for_each_border(|border| {
+        for market in each_market(problem, stacks, &model.frame) {
+            let is_coupled = market.regime.is_coupled();
+            market.for_each_border(|border| {
                 let clearance = corners
                     .iter()
                     .map(|corner| border.clearance(corner))
@@ -144,7 +140,7 @@ impl Remainder {
                     }
                 } else if is_coupled
                     && matches!(placement, Placement::Within)
-                    && clearance < self.doubt(&stage, &border, corners)
+                    && clearance < self.doubt(&market, &border, corners)
                 {
                     placement = Placement::Near;
                 }
@@ -169,9 +165,9 @@ impl Remainder {
         // |ε|² is at most τ²·`error`, and `leverage` is |(r − M)·λ|².
         let mut error = Quadratic::default();
         let mut leverage = 0.0;
-        for stage in each_stage(problem, stacks, &model.frame) {
-            for_each_mode(stage.regime, |mode| {
-                let own = if stage.regime.is_coupled() {
+        for market in each_market(problem, stacks, &model.frame) {
+            for_each_mode(market.regime, |mode| {
+                let own = if market.regime.is_coupled() {
                     self.residual
                 } else {
                     Slopes::only(1.0 / mode.stiffness)
@@ -191,7 +187,7 @@ impl Remainder {
         let moved = model.predispatch.change();
         let curvature = model.gain.curvature() * -1.0 + (moved * (2.0 * kappa)) * moved;
         let beta = free_groups(stacks.spot())
-            .map(|group| problem.costs(group.stage).quadratic)
+            .map(|group| problem.costs(group.line_segment).quadratic)
             .fold(0.0, f64::max);
         let delta = problem.deviation_cost;
         let norm = 0.5 * beta

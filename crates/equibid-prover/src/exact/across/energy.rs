@@ -11,7 +11,7 @@ use super::{
     overrun::{Overrun, OwnOverrun, Shortfall},
 };
 use crate::exact::{
-    border::{Side, Stage},
+    border::{MarketModel, Side},
     frame::{Corner, larger, largest},
     model::Model,
     problem::Problem,
@@ -28,7 +28,7 @@ pub(in crate::exact) struct Gradient {
 }
 
 impl Gradient {
-    pub fn at(problem: &Problem, stage: &Stage, model: &Model, point: Point) -> Self {
+    pub fn at(problem: &Problem, market: &MarketModel, model: &Model, point: Point) -> Self {
         let whole = |group: &Group, ramp: Ramp| Overrun {
             square: group.band.mass * ramp.mean * ramp.mean
                 + group.band.spread * ramp.rise * ramp.rise,
@@ -37,14 +37,14 @@ impl Gradient {
         };
         let mut outputs = Overrun::default();
         let mut prices = Overrun::default();
-        for group in stage.regime.groups() {
+        for group in market.regime.groups() {
             let (by_output, by_price) = model.spot_gradient(problem, group, point);
             prices.add(whole(group, by_price));
             // A held output can move only one way.
-            outputs.add(match (group.is_free(), group.stage) {
+            outputs.add(match (group.is_free(), group.line_segment) {
                 (true, _) => whole(group, by_output),
-                (false, 0) => Overrun::of(stage, group, by_output),
-                (false, _) => Overrun::of(stage, group, by_output.scaled(-1.0, 0.0)),
+                (false, 0) => Overrun::of(market, group, by_output),
+                (false, _) => Overrun::of(market, group, by_output.scaled(-1.0, 0.0)),
             });
         }
         Self {
@@ -60,7 +60,7 @@ struct Own {
     /// ν: output below 0 or above its capacity.
     output: Overrun,
     /// F, where its output is held.
-    temptation: Overrun,
+    imbalance: Overrun,
     /// Output past a knot of its cost, and the greatest β of the pieces so left.
     cost: Overrun,
     beta: f64,
@@ -69,31 +69,31 @@ struct Own {
 impl Own {
     fn new(
         problem: &Problem,
-        stage: &Stage,
+        market: &MarketModel,
         corners: &[Corner],
-        worth: Norms,
+        harm_per: Norms,
         shortfall: &mut Shortfall,
     ) -> Self {
         let mut own = Self::default();
-        for group in stage.regime.groups() {
+        for group in market.regime.groups() {
             for side in [Side::Past, Side::Short] {
-                let overrun = OwnOverrun::new(stage, group, corners, side);
+                let overrun = OwnOverrun::new(market, group, corners, side);
                 if overrun.of_knot.levels + overrun.of_limit.levels == 0 {
                     continue;
                 } else if overrun.of_knot.levels > 0 {
                     own.cost.add(overrun.of_knot);
-                    own.beta = own.beta.max(problem.costs(group.stage).quadratic);
+                    own.beta = own.beta.max(problem.costs(group.line_segment).quadratic);
                 }
-                let (total, worth) = if group.is_free() {
-                    (&mut own.output, worth.output)
+                let (total, harm_per) = if group.is_free() {
+                    (&mut own.output, harm_per.output)
                 } else {
-                    (&mut own.temptation, worth.price)
+                    (&mut own.imbalance, harm_per.price)
                 };
                 total.add(overrun.of_limit);
                 shortfall.blame_own(
-                    worth * overrun.of_limit.square.sqrt(),
+                    harm_per * overrun.of_limit.square.sqrt(),
                     problem,
-                    stage,
+                    market,
                     group,
                     side,
                     &overrun,
@@ -105,24 +105,22 @@ impl Own {
 }
 
 /// How the firm's line answers, anywhere on a polygon, against a residual demand of some least slope.
-struct Answer {
-    /// Its slide g for each unit of F, and of error in its residual prices.
-    per_push: f64,
-    per_price: f64,
+struct Sensitivity {
+    /// Its move g for each unit of F, and of error in its residual prices.
+    g_per_f: f64,
+    g_per_x: f64,
     /// The move in prices for each unit of g.
-    price_per_slide: f64,
+    dp_per_g: f64,
 }
 
-impl Answer {
+impl Sensitivity {
     fn new(corners: &[Corner], flattest: f64) -> Self {
         Self {
-            per_push: largest(corners, |corner| 1.0 / corner.resistance(flattest)),
-            per_price: largest(corners, |corner| corner.line.price / corner.resistance(flattest)),
-            price_per_slide: largest(corners, |corner| {
-                corner.resistance(flattest) / corner.line.price
-            })
-            .min(1.0)
-            .sqrt(),
+            g_per_f: largest(corners, |corner| 1.0 / corner.resistance(flattest)),
+            g_per_x: largest(corners, |corner| corner.line.price / corner.resistance(flattest)),
+            dp_per_g: largest(corners, |corner| corner.resistance(flattest) / corner.line.price)
+                .min(1.0)
+                .sqrt(),
         }
     }
 }
@@ -130,11 +128,11 @@ impl Answer {
 /// A bound on `|e|`, the error in the firm's residual prices. The pool is moved in output, or else
 /// in price, which the coupled rivals then share.
 fn residual_error(regime: &Regime, moves: &Moves) -> f64 {
-    let uniform_reach: f64 =
+    let uniform_rho: f64 =
         regime.coupled_suppliers().iter().map(|rival| 1.0 / rival.least_slope).sum();
     let Norms { output, price } = moves.sums;
     let overrun = moves.pool.square.sqrt();
-    let shared = moves.pool_rates.price * overrun * (1.0 + 0.5 * uniform_reach.sqrt());
+    let shared = moves.pool_rates.price * overrun * (1.0 + 0.5 * uniform_rho.sqrt());
     price_error(output + moves.pool_rates.output * overrun, price)
         .min(price_error(output, price) + shared)
 }
@@ -147,21 +145,22 @@ fn level_by_level(
     moves: &Moves,
     own: &Own,
     peaks: Norms,
-    error_worth: f64,
+    harm_per_x: f64,
 ) -> f64 {
     let mut stiffness = 1.0;
-    let mut uniform_reach = 0.0;
+    let mut uniform_rho = 0.0;
     for rival in regime.suppliers() {
-        let reach = 1.0 / (rival.least_slope + rival.deviation_slope);
-        stiffness += reach;
-        uniform_reach += (rival.deviation_slope * reach).powi(2) / rival.least_slope;
+        let rho = 1.0 / (rival.least_slope + rival.deviation_slope);
+        stiffness += rho;
+        uniform_rho += (rival.deviation_slope * rho).powi(2) / rival.least_slope;
     }
-    let answer = Answer::new(corners, 1.0 / stiffness);
+    let sensitivity = Sensitivity::new(corners, 1.0 / stiffness);
     let error = moves.means.output + moves.pool_rates.price * moves.pool.mean;
-    let output = own.output.mean + answer.per_price * error + answer.per_push * own.temptation.mean;
+    let output =
+        own.output.mean + sensitivity.g_per_x * error + sensitivity.g_per_f * own.imbalance.mean;
     let price = error + output;
-    let of_means = 0.5 * (moves.means.price.sqrt() + uniform_reach.sqrt() * price);
-    peaks.output * output + peaks.price * price + error_worth * of_means
+    let of_means = 0.5 * (moves.means.price.sqrt() + uniform_rho.sqrt() * price);
+    peaks.output * output + peaks.price * price + harm_per_x * of_means
 }
 
 /// `misfit` bounds `|τ·Δw|` on the polygon.
@@ -173,44 +172,46 @@ pub(super) fn shortfall(
     misfit: f64,
     scratch: &mut Scratch,
 ) -> Shortfall {
-    let stage = Stage::spot(problem, stacks, &model.frame);
+    let market = MarketModel::spot(problem, stacks, &model.frame);
     let mut gradient = Gradient::default();
     for corner in corners {
-        let own = Gradient::at(problem, &stage, model, corner.point);
+        let own = Gradient::at(problem, &market, model, corner.point);
         gradient.norms.cover(own.norms);
         gradient.peaks.cover(own.peaks);
     }
     let Gradient { norms, peaks } = gradient;
-    let answer = Answer::new(corners, problem.flattest_residual);
-    // What a unit of the slide g costs, and a unit of error in the residual prices.
-    let slide_worth = norms.output + norms.price * answer.price_per_slide;
-    let error_worth = norms.price + answer.per_price * slide_worth;
-    let worth = Norms { output: norms.output + error_worth, price: answer.per_push * slide_worth };
+    let sensitivity = Sensitivity::new(corners, problem.flattest_residual);
+    // What a unit of the move g costs, and a unit of error in the residual prices.
+    let harm_per_g = norms.output + norms.price * sensitivity.dp_per_g;
+    let harm_per_x = norms.price + sensitivity.g_per_x * harm_per_g;
+    let harm_per =
+        Norms { output: norms.output + harm_per_x, price: sensitivity.g_per_f * harm_per_g };
 
     let mut shortfall = Shortfall::default();
     let moves = Moves::over(
-        &stage,
+        &market,
         corners.iter().map(|corner| corner.point),
         scratch,
-        error_worth,
+        harm_per_x,
         &mut shortfall,
     );
-    let own = Own::new(problem, &stage, corners, worth, &mut shortfall);
+    let own = Own::new(problem, &market, corners, harm_per, &mut shortfall);
     let forced = own.output.square.sqrt();
-    let error = residual_error(stage.regime, &moves) + forced;
-    let slide = answer.per_price * error
-        + answer.per_push * (misfit * misfit + own.temptation.square).sqrt();
-    let output = forced + slide;
-    let price = error + slide * answer.price_per_slide;
+    let error = residual_error(market.regime, &moves) + forced;
+    let g = sensitivity.g_per_x * error
+        + sensitivity.g_per_f * (misfit * misfit + own.imbalance.square).sqrt();
+    let output = forced + g;
+    let price = error + g * sensitivity.dp_per_g;
 
-    let turning = misfit * worth.price;
+    let turning = misfit * harm_per.price;
     let in_steps =
-        turning + level_by_level(stage.regime, corners, &moves, &own, peaks, error_worth);
+        turning + level_by_level(market.regime, corners, &moves, &own, peaks, harm_per_x);
     let first_order = norms.output * output + norms.price * price;
     let past_knots = own.beta * (own.cost.square.sqrt() * output + 0.5 * own.cost.square);
     shortfall.total =
         if in_steps < first_order { in_steps } else { first_order } + output * price + past_knots;
     shortfall.output_error = output;
-    shortfall.from_turning = turning + (misfit * answer.per_push).powi(2) * answer.price_per_slide;
+    shortfall.from_turning =
+        turning + (misfit * sensitivity.g_per_f).powi(2) * sensitivity.dp_per_g;
     shortfall
 }

@@ -4,7 +4,7 @@ use equibid_market::regime::{Group, POOL, Ramp, Run};
 
 use super::overrun::{Overrun, Shortfall};
 use crate::exact::{
-    border::{Knot, Side, Stage},
+    border::{Knot, MarketModel, Side},
     frame::larger,
     model::Moving,
     quadratic::Point,
@@ -67,7 +67,7 @@ fn fill_spans(groups: &[Group], point: Point, spans: &mut Vec<PriceSpan>) {
 
 /// The rivals' overruns at one corner.
 struct Rivals<'a> {
-    stage: &'a Stage<'a>,
+    market: &'a MarketModel<'a>,
     point: Point,
     spans: &'a [PriceSpan],
 }
@@ -76,18 +76,18 @@ impl Rivals<'_> {
     /// How far the prices of a run overrun one end of its segment, and the knot there.
     #[inline]
     fn overrun(&self, run: &Run, side: Side) -> Option<(usize, Overrun)> {
-        let Self { stage, spans, .. } = *self;
-        let rival = &stage.regime.suppliers()[run.supplier];
+        let Self { market, spans, .. } = *self;
+        let rival = &market.regime.suppliers()[run.supplier];
         let segment = run.segment + usize::from(side == Side::Short);
         if segment == rival.first || segment == rival.end {
             return None;
         }
-        let threshold = stage.threshold(run.supplier, segment).0.at(self.point);
+        let threshold = market.threshold(run.supplier, segment).0.at(self.point);
         let mut total = Overrun::default();
         let mut add = |g: usize| {
             total.add(Overrun::of(
-                stage,
-                &stage.regime.groups()[g],
+                market,
+                &market.regime.groups()[g],
                 spans[g].ramp.scaled(-side.sign(), side.sign() * threshold),
             ))
         };
@@ -106,20 +106,20 @@ impl Rivals<'_> {
     /// By how much the mean price of a held run is past the knot that it overruns. If it is not, the
     /// levels that are clear of the knot have room to cancel the mean of the move.
     fn mean_overrun(&self, run: &Run, side: Side, segment: usize) -> f64 {
-        let threshold = self.stage.threshold(run.supplier, segment).0.at(self.point);
-        let groups = self.stage.regime.groups();
+        let threshold = self.market.threshold(run.supplier, segment).0.at(self.point);
+        let groups = self.market.regime.groups();
         let margin = |g: usize| groups[g].band.mass * (threshold - self.spans[g].ramp.mean);
         (side.sign() * (run.first..run.end).map(margin).sum::<f64>()).max(0.0)
     }
 
     /// For each unit of overrun, the most by which the pool's output, or else its price, must move.
     fn pool_rates(&self, run: &Run, side: Side, peak: f64) -> Norms {
-        let pool = self.stage.regime.pool();
-        let own = pool[run.segment].reach;
+        let pool = self.market.regime.pool();
+        let own = pool[run.segment].rho;
         let mut rates = Norms::default();
-        let mut meet = |reach: f64| {
-            rates.output = rates.output.max((reach - own).abs());
-            rates.price = rates.price.max((reach - own).abs() / (1.0 + reach));
+        let mut meet = |rho: f64| {
+            rates.output = rates.output.max((rho - own).abs());
+            rates.price = rates.price.max((rho - own).abs() / (1.0 + rho));
         };
         // The model's price, and what it takes of demand, may each pass further knots.
         let is_reached = |from: usize, knot: usize| {
@@ -131,10 +131,10 @@ impl Rivals<'_> {
             Side::Past => (1..=run.segment)
                 .rev()
                 .take_while(|&knot| is_reached(run.segment, knot))
-                .for_each(|knot| meet(pool[knot - 1].reach)),
+                .for_each(|knot| meet(pool[knot - 1].rho)),
             Side::Short => (run.segment + 1..pool.len())
                 .take_while(|&knot| is_reached(run.segment + 1, knot))
-                .for_each(|knot| meet(pool[knot].reach)),
+                .for_each(|knot| meet(pool[knot].rho)),
         }
         rates
     }
@@ -153,20 +153,20 @@ pub(super) struct Moves {
 }
 
 impl Moves {
-    /// The greatest over some corners. Each overrun is noted in `shortfall`, at `worth` for each unit
+    /// The greatest over some corners. Each overrun is noted in `shortfall`, at `harm_per_x` for each unit
     /// of error in the prices.
     pub fn over(
-        stage: &Stage,
+        market: &MarketModel,
         points: impl Iterator<Item = Point>,
         scratch: &mut Scratch,
-        worth: f64,
+        harm_per_x: f64,
         shortfall: &mut Shortfall,
     ) -> Self {
         let mut most = Self::default();
         for point in points {
-            fill_spans(stage.regime.groups(), point, &mut scratch.spans);
-            let rivals = Rivals { stage, point, spans: &scratch.spans };
-            let own = Self::at(&rivals, &mut scratch.means, worth, shortfall);
+            fill_spans(market.regime.groups(), point, &mut scratch.spans);
+            let rivals = Rivals { market, point, spans: &scratch.spans };
+            let own = Self::at(&rivals, &mut scratch.means, harm_per_x, shortfall);
             most.sums.cover(own.sums);
             most.means.cover(own.means);
             most.pool.cover(own.pool);
@@ -175,8 +175,13 @@ impl Moves {
         most
     }
 
-    fn at(rivals: &Rivals, means: &mut Vec<Means>, worth: f64, shortfall: &mut Shortfall) -> Self {
-        let regime = rivals.stage.regime;
+    fn at(
+        rivals: &Rivals,
+        means: &mut Vec<Means>,
+        harm_per_x: f64,
+        shortfall: &mut Shortfall,
+    ) -> Self {
+        let regime = rivals.market.regime;
         let mut moves = Self::default();
         means.clear();
         means.resize(regime.suppliers().len(), Means::default());
@@ -194,7 +199,14 @@ impl Moves {
                 let group =
                     &regime.groups()[if side == Side::Past { run.first } else { run.end - 1 }];
                 let knot = Knot::Rival { supplier: run.supplier, segment };
-                shortfall.blame(worth * error, rivals.stage, group, knot, side, overrun.levels);
+                shortfall.blame(
+                    harm_per_x * error,
+                    rivals.market,
+                    group,
+                    knot,
+                    side,
+                    overrun.levels,
+                );
             }
         }
         moves
@@ -209,14 +221,14 @@ impl Moves {
         (segment, overrun): (usize, Overrun),
         means: &mut Means,
     ) -> f64 {
-        let regime = rivals.stage.regime;
+        let regime = rivals.market.regime;
         let rival = &regime.suppliers()[run.supplier];
         let own = &regime.segments()[run.segment];
         let slope = rival.least_slope;
-        let reach = 1.0 / (slope + rival.deviation_slope);
-        let rarest = rivals.stage.levels.least_probability();
+        let rho = 1.0 / (slope + rival.deviation_slope);
+        let rarest = rivals.market.levels.least_probability();
         let is_at_end = run.segment == rival.first || run.segment + 1 == rival.end;
-        let (mean, square) = if own.reach == 0.0 && is_at_end && slope * reach < rarest {
+        let (mean, square) = if own.rho == 0.0 && is_at_end && slope * rho < rarest {
             (
                 rivals.mean_overrun(run, side, segment),
                 overrun.square + overrun.mean * overrun.mean / rarest,
@@ -224,11 +236,11 @@ impl Moves {
         } else {
             (own.kept * overrun.mean, overrun.square)
         };
-        let output = own.reach * overrun.square.sqrt();
-        let price = mean * (mean + 2.0 * means.price) / slope + reach * square;
+        let output = own.rho * overrun.square.sqrt();
+        let price = mean * (mean + 2.0 * means.price) / slope + rho * square;
         self.sums.output += output;
         self.sums.price += price;
-        self.means.output += reach * overrun.mean;
+        self.means.output += rho * overrun.mean;
         self.means.price += overrun.mean * (overrun.mean + 2.0 * means.overrun) / slope;
         means.price += mean;
         means.overrun += overrun.mean;

@@ -3,7 +3,7 @@
 use equibid_market::regime::{Group, Ramp};
 
 use crate::exact::{
-    border::{Knot, Side, Stage},
+    border::{Knot, MarketModel, Side},
     frame::{Corner, larger, largest},
     model::Moving,
     problem::Problem,
@@ -29,19 +29,19 @@ pub(super) struct Overrun {
 
 impl Overrun {
     #[inline]
-    pub fn of(stage: &Stage, group: &Group, ramp: Ramp) -> Self {
+    pub fn of(market: &MarketModel, group: &Group, ramp: Ramp) -> Self {
         let low = ramp.at(group.lowest);
         let high = ramp.at(group.highest);
         let (band, levels) = match (low <= 0.0, high <= 0.0) {
             (true, true) => return Self::default(),
             (false, false) => (group.band, group.end - group.first),
             (starts_clear, _) => {
-                let levels = &stage.levels.all()[group.first..group.end];
+                let levels = &market.levels.all()[group.first..group.end];
                 let is_clear = |y: f64| ramp.at(y - group.band.mean) <= 0.0;
                 let cut = group.first
                     + levels.partition_point(|level| is_clear(level.intercept) == starts_clear);
                 let run = if starts_clear { cut..group.end } else { group.first..cut };
-                (stage.levels.band(run.clone()), run.len())
+                (market.levels.band(run.clone()), run.len())
             }
         };
         let value = ramp.at(band.mean - group.band.mean);
@@ -74,18 +74,18 @@ impl Overrun {
     /// The most that a ramp overruns 0 anywhere on a polygon.
     #[inline]
     pub fn on_polygon(
-        stage: &Stage,
+        market: &MarketModel,
         group: &Group,
         corners: &[Corner],
         ramp: impl Fn(Point) -> Ramp,
     ) -> Self {
         let mut most = Self::default();
-        corners.iter().for_each(|corner| most.cover(Self::of(stage, group, ramp(corner.point))));
+        corners.iter().for_each(|corner| most.cover(Self::of(market, group, ramp(corner.point))));
         most
     }
 }
 
-/// How far the first-order outcome is beyond one end of the firm's own stage.
+/// How far the first-order outcome is beyond one end of the firm's own segment.
 #[derive(Clone, Copy, Default)]
 pub(super) struct OwnOverrun {
     /// The step at that end, and the overrun of it if it is a knot of the firm's cost.
@@ -97,14 +97,14 @@ pub(super) struct OwnOverrun {
 }
 
 impl OwnOverrun {
-    pub fn new(stage: &Stage, group: &Group, corners: &[Corner], side: Side) -> Self {
-        let last = stage.regime.steps().len() - 1;
+    pub fn new(market: &MarketModel, group: &Group, corners: &[Corner], side: Side) -> Self {
+        let last = market.regime.steps().len() - 1;
         let (step, limit) = match side {
-            Side::Past if group.stage > 0 => (group.stage - 1, 0),
-            Side::Short if group.stage <= last => (group.stage, last),
+            Side::Past if group.line_segment > 0 => (group.line_segment - 1, 0),
+            Side::Short if group.line_segment <= last => (group.line_segment, last),
             Side::Past | Side::Short => return Self::default(),
         };
-        let of = |step| step_overrun(stage, group, corners, side, step);
+        let of = |step| step_overrun(market, group, corners, side, step);
         if step == limit || !group.is_free() {
             return Self { step, of_knot: Overrun::default(), limit: step, of_limit: of(step) };
         }
@@ -119,11 +119,11 @@ impl OwnOverrun {
 
     /// What the model's cost lacks past the knot. That only raises the bound, but a cut there would
     /// lower it.
-    pub fn optimism(&self, problem: &Problem, stage: &Stage) -> f64 {
+    pub fn optimism(&self, problem: &Problem, market: &MarketModel) -> f64 {
         if self.of_knot.levels == 0 {
             return 0.0;
         }
-        let output = stage.regime.steps()[self.step];
+        let output = market.regime.steps()[self.step];
         let below = problem.costs(self.step);
         let above = problem.costs(self.step + 1);
         let jump = above.marginal(output, 0.0) - below.marginal(output, 0.0);
@@ -134,13 +134,13 @@ impl OwnOverrun {
 
 /// The overrun of a step in output, or, where that is held, in `F = n₁·p + n₀ − n₂·y`.
 fn step_overrun(
-    stage: &Stage,
+    market: &MarketModel,
     group: &Group,
     corners: &[Corner],
     side: Side,
     step: usize,
 ) -> Overrun {
-    let output = stage.regime.steps()[step];
+    let output = market.regime.steps()[step];
     if output.is_infinite() {
         return Overrun::default();
     }
@@ -149,11 +149,11 @@ fn step_overrun(
         Moving { mean: free.mean + -output, ..free }
     } else {
         let price = Moving::of(&group.solved.price);
-        let rise = price.rise * stage.frame.reference.price - Affine::T * price.rise.base;
+        let rise = price.rise * market.frame.reference.price - Affine::T * price.rise.base;
         // F has one more term, −τ·Δp, where coupling moves the price.
         let moved =
             |corner: &Corner, offset| price.at_level(offset).change().at(corner.point).abs();
-        let doubt = if stage.regime.is_coupled() {
+        let doubt = if market.regime.is_coupled() {
             largest(corners, |corner| corner.point.t.abs())
                 * largest(corners, |corner| {
                     moved(corner, group.lowest).max(moved(corner, group.highest))
@@ -161,9 +161,9 @@ fn step_overrun(
         } else {
             0.0
         };
-        Moving { mean: stage.frame.temptation(output, price.mean) + -side.sign() * doubt, rise }
+        Moving { mean: market.frame.imbalance(output, price.mean) + -side.sign() * doubt, rise }
     };
-    Overrun::on_polygon(stage, group, corners, |point| beyond.at(point).scaled(-side.sign(), 0.0))
+    Overrun::on_polygon(market, group, corners, |point| beyond.at(point).scaled(-side.sign(), 0.0))
 }
 
 /// How much the true gain can exceed the first-order gain on a polygon.
@@ -198,15 +198,15 @@ impl Shortfall {
         &mut self,
         harm: f64,
         problem: &Problem,
-        stage: &Stage,
+        market: &MarketModel,
         group: &Group,
         side: Side,
         own: &OwnOverrun,
     ) {
-        let optimism = own.optimism(problem, stage);
+        let optimism = own.optimism(problem, market);
         self.optimism += optimism;
-        self.blame(optimism, stage, group, Knot::Own(own.step), side, own.of_knot.levels);
-        self.blame(harm, stage, group, Knot::Own(own.limit), side, own.of_limit.levels);
+        self.blame(optimism, market, group, Knot::Own(own.step), side, own.of_knot.levels);
+        self.blame(harm, market, group, Knot::Own(own.limit), side, own.of_limit.levels);
     }
 
     /// Notes an overrun that begins at one end of `group`, and what it costs.
@@ -214,7 +214,7 @@ impl Shortfall {
     pub(super) fn blame(
         &mut self,
         harm: f64,
-        stage: &Stage,
+        market: &MarketModel,
         group: &Group,
         knot: Knot,
         side: Side,
@@ -225,7 +225,7 @@ impl Shortfall {
                 Side::Past => group.first + (levels - 1) / 2,
                 Side::Short => group.end - 1 - (levels - 1) / 2,
             };
-            self.cut = Some((stage.border_at_level(knot, side, level).margin, levels));
+            self.cut = Some((market.border_at_level(knot, side, level).margin, levels));
             self.harm = harm;
         }
     }

@@ -9,7 +9,7 @@ use equibid_market::regime::{Group, POOL, Ramp, Segment};
 
 use super::overrun::{Overrun, OwnOverrun, Shortfall};
 use crate::exact::{
-    border::{BORDER_SLACK, Knot, Side, Stage, each_stage},
+    border::{BORDER_SLACK, Knot, MarketModel, Side, each_market},
     frame::{Corner, Slopes, larger, largest, least_resistance},
     model::{Model, Moving},
     problem::Problem,
@@ -19,12 +19,12 @@ use crate::exact::{
 
 /// Bounds on how far something goes up, and down.
 #[derive(Clone, Copy, Default)]
-struct Both {
+struct UpDown {
     up: f64,
     down: f64,
 }
 
-impl Both {
+impl UpDown {
     /// Widens them to a ramp's values on a group.
     #[inline]
     fn cover(&mut self, group: &Group, ramp: Ramp) {
@@ -54,16 +54,16 @@ struct Window {
 }
 
 /// One group on one polygon.
-struct Site<'a> {
+struct GroupBound<'a> {
     problem: &'a Problem<'a>,
-    stage: &'a Stage<'a>,
+    market: &'a MarketModel<'a>,
     model: &'a Model,
     corners: &'a [Corner],
     group: &'a Group,
     output: Moving,
 }
 
-impl Site<'_> {
+impl GroupBound<'_> {
     /// The firm's output that puts the price at a knot of the pool.
     fn output_at(&self, knot: &Segment) -> Ramp {
         let origin = self.problem.origin;
@@ -75,8 +75,8 @@ impl Site<'_> {
 
     /// The window below the group's segment (`Past`), or above it (`Short`).
     fn window(&self, side: Side) -> Window {
-        let Self { problem, stage, corners, group, .. } = *self;
-        let pool = stage.regime.pool();
+        let Self { problem, market, corners, group, .. } = *self;
+        let pool = market.regime.pool();
         let sign = side.sign();
         let end = if side == Side::Past { group.lowest } else { group.highest };
         let mut window = Window {
@@ -94,7 +94,7 @@ impl Site<'_> {
             let at_knot = self.output_at(knot);
             let beyond = |point: Point| self.output.at(point).plus(-1.0, at_knot).scaled(sign, 0.0);
             if segment == group.pool {
-                window.overrun = Overrun::on_polygon(stage, group, corners, beyond);
+                window.overrun = Overrun::on_polygon(market, group, corners, beyond);
             }
             let price = knot.price_from(problem.origin);
             let slack = BORDER_SLACK * (price.abs() + knot.output + at_knot.mean.abs());
@@ -107,30 +107,30 @@ impl Site<'_> {
                     || ramp.at(group.lowest).max(ramp.at(group.highest)) > slack
             };
             if !corners.iter().any(is_passed) {
-                let mut distance = Both::default();
+                let mut distance = UpDown::default();
                 corners.iter().for_each(|corner| distance.cover(group, beyond(corner.point)));
                 return Window { room: distance.down, ..window };
             }
-            window.slopes = window.slopes.with(Slopes::only(1.0 / (1.0 + pool[next].reach)));
+            window.slopes = window.slopes.with(Slopes::only(1.0 / (1.0 + pool[next].rho)));
             segment = next;
         }
     }
 
     /// The ranges of `ŵ`, and of `m − r·ŵ` for r within `slopes`.
-    fn gradients(&self, slopes: Slopes) -> (Both, Both) {
-        let mut by_price = Both::default();
-        let mut by_slide = Both::default();
+    fn gradients(&self, slopes: Slopes) -> (UpDown, UpDown) {
+        let mut by_price = UpDown::default();
+        let mut by_dy = UpDown::default();
         for corner in self.corners {
-            let (margin, exposure) = if self.stage.is_forward {
+            let (margin, exposure) = if self.market.is_forward {
                 self.model.forward_gradient(self.problem, corner.point)
             } else {
                 self.model.spot_gradient(self.problem, self.group, corner.point)
             };
             by_price.cover(self.group, exposure);
-            by_slide.cover(self.group, margin.plus(-slopes.least, exposure));
-            by_slide.cover(self.group, margin.plus(-slopes.most, exposure));
+            by_dy.cover(self.group, margin.plus(-slopes.least, exposure));
+            by_dy.cover(self.group, margin.plus(-slopes.most, exposure));
         }
-        (by_price, by_slide)
+        (by_price, by_dy)
     }
 
     /// A bound on `Σθ·|τ·Δw|`.
@@ -146,19 +146,19 @@ impl Site<'_> {
     }
 
     /// The most that the firm's capacity, and 0, let its output move.
-    fn room(&self) -> Both {
-        let mut output = Both { up: f64::NEG_INFINITY, down: f64::NEG_INFINITY };
+    fn room(&self) -> UpDown {
+        let mut output = UpDown { up: f64::NEG_INFINITY, down: f64::NEG_INFINITY };
         self.corners
             .iter()
             .for_each(|corner| output.cover(self.group, self.output.at(corner.point)));
-        Both { up: (self.problem.capacity + output.down).max(0.0), down: output.up.max(0.0) }
+        UpDown { up: (self.problem.capacity + output.down).max(0.0), down: output.up.max(0.0) }
     }
 
     /// Adds the group's part of the shortfall. Returns bounds on its `Σθ·|δy|` and `Σθ·|δp|`.
     fn add_to(&self, shortfall: &mut Shortfall, turn: f64) -> (f64, f64) {
-        let Self { problem, stage, corners, group, .. } = *self;
-        let under = OwnOverrun::new(stage, group, corners, Side::Past);
-        let over = OwnOverrun::new(stage, group, corners, Side::Short);
+        let Self { problem, market, corners, group, .. } = *self;
+        let under = OwnOverrun::new(market, group, corners, Side::Past);
+        let over = OwnOverrun::new(market, group, corners, Side::Short);
         if !group.is_free() && under.of_limit.levels + over.of_limit.levels == 0 {
             return (0.0, 0.0);
         }
@@ -167,61 +167,65 @@ impl Site<'_> {
         let slopes = below.slopes.with(above.slopes);
         let own = 1.0 / group.stiffness;
         // e for each unit by which the knot below, or above, is overrun.
-        let from_below = Both { up: own - below.slopes.least, down: below.slopes.most - own };
-        let from_above = Both { up: above.slopes.most - own, down: own - above.slopes.least };
-        let miss = |of: fn(&Overrun) -> f64| Both {
+        let from_below = UpDown { up: own - below.slopes.least, down: below.slopes.most - own };
+        let from_above = UpDown { up: above.slopes.most - own, down: own - above.slopes.least };
+        let miss = |of: fn(&Overrun) -> f64| UpDown {
             up: from_below.up * of(&below.overrun) + from_above.up * of(&above.overrun),
             down: from_below.down * of(&below.overrun) + from_above.down * of(&above.overrun),
         };
         let e = miss(|overrun| overrun.mean);
         let peak = miss(|overrun| overrun.peak);
-        let (by_price, by_slide) = self.gradients(slopes);
-        let mut worth = Both { up: by_slide.up + peak.up, down: by_slide.down + peak.down };
+        let (by_price, by_dy) = self.gradients(slopes);
+        let mut gain_per_dy = UpDown { up: by_dy.up + peak.up, down: by_dy.down + peak.down };
 
         // More output slides down P, so it meets the window above only if it starts there.
-        let flattest = Both {
+        let flattest = UpDown {
             up: if above.overrun.levels > 0 { slopes.least } else { below.slopes.least },
             down: if below.overrun.levels > 0 { slopes.least } else { above.slopes.least },
         };
-        let per_push = Both {
+        let dy_per_f = UpDown {
             up: 1.0 / least_resistance(corners, flattest.up),
             down: 1.0 / least_resistance(corners, flattest.down),
         };
-        let reach = |slope| largest(corners, |corner| corner.line.price / corner.resistance(slope));
-        let per_price = Both { up: reach(flattest.up), down: reach(flattest.down) };
+        let most_per_e =
+            |slope| largest(corners, |corner| corner.line.price / corner.resistance(slope));
+        let dy_per_e = UpDown { up: most_per_e(flattest.up), down: most_per_e(flattest.down) };
         let forced = match group.held {
-            None => Both { up: under.of_limit.mean, down: over.of_limit.mean },
-            Some(_) => Both {
-                up: over.of_limit.mean * per_push.up,
-                down: under.of_limit.mean * per_push.down,
+            None => UpDown { up: under.of_limit.mean, down: over.of_limit.mean },
+            Some(_) => UpDown {
+                up: over.of_limit.mean * dy_per_f.up,
+                down: under.of_limit.mean * dy_per_f.down,
             },
         };
         // Past a knot, the firm's true cost is at least the tangent of this piece there.
         for overrun in [under.of_knot, over.of_knot].into_iter().filter(|own| own.levels > 0) {
-            let beta = problem.costs(group.stage).quadratic;
+            let beta = problem.costs(group.line_segment).quadratic;
             shortfall.total += 0.5 * beta * overrun.square;
-            worth.up += beta * overrun.peak;
-            worth.down += beta * overrun.peak;
+            gain_per_dy.up += beta * overrun.peak;
+            gain_per_dy.down += beta * overrun.peak;
         }
 
         let misfit = if group.is_free() { self.misfit(turn) } else { 0.0 };
-        let turning = misfit * larger(per_push.up * worth.up, per_push.down * worth.down);
-        let pushed = Both {
-            up: forced.up + per_price.up * e.up,
-            down: forced.down + per_price.down * e.down,
+        let turning =
+            misfit * larger(dy_per_f.up * gain_per_dy.up, dy_per_f.down * gain_per_dy.down);
+        let from_overruns = UpDown {
+            up: forced.up + dy_per_e.up * e.up,
+            down: forced.down + dy_per_e.down * e.down,
         };
         let room = self.room();
-        let slide = Both {
-            up: (pushed.up + misfit * per_push.up).min(group.band.mass * room.up.min(below.room)),
-            down: (pushed.down + misfit * per_push.down)
+        let dy = UpDown {
+            up: (from_overruns.up + misfit * dy_per_f.up)
+                .min(group.band.mass * room.up.min(below.room)),
+            down: (from_overruns.down + misfit * dy_per_f.down)
                 .min(group.band.mass * room.down.min(above.room)),
         };
-        shortfall.total += e.dot(by_price) + (pushed.dot(worth) + turning).min(slide.dot(worth));
-        shortfall.from_turning += turning.min(slide.dot(worth));
+        shortfall.total +=
+            e.dot(by_price) + (from_overruns.dot(gain_per_dy) + turning).min(dy.dot(gain_per_dy));
+        shortfall.from_turning += turning.min(dy.dot(gain_per_dy));
 
-        let per_miss = Both {
-            up: by_price.up + per_price.up * worth.up,
-            down: by_price.down + per_price.down * worth.down,
+        let gain_per_e = UpDown {
+            up: by_price.up + dy_per_e.up * gain_per_dy.up,
+            down: by_price.down + dy_per_e.down * gain_per_dy.down,
         };
         for (side, segment, overrun, rate) in [
             (Side::Past, group.pool, below.overrun, from_below),
@@ -229,8 +233,8 @@ impl Site<'_> {
         ] {
             let knot = Knot::Rival { supplier: POOL, segment };
             shortfall.blame(
-                overrun.mean * rate.dot(per_miss),
-                stage,
+                overrun.mean * rate.dot(gain_per_e),
+                market,
                 group,
                 knot,
                 side,
@@ -238,11 +242,15 @@ impl Site<'_> {
             );
         }
         for (side, own) in [(Side::Past, under), (Side::Short, over)] {
-            let pushes_up = (side == Side::Past) == group.is_free();
-            let harm = if pushes_up { forced.up * worth.up } else { forced.down * worth.down };
-            shortfall.blame_own(harm, problem, stage, group, side, &own);
+            let raises_output = (side == Side::Past) == group.is_free();
+            let harm = if raises_output {
+                forced.up * gain_per_dy.up
+            } else {
+                forced.down * gain_per_dy.down
+            };
+            shortfall.blame_own(harm, problem, market, group, side, &own);
         }
-        (slide.sum(), e.sum() + slopes.most * slide.sum())
+        (dy.sum(), e.sum() + slopes.most * dy.sum())
     }
 }
 
@@ -255,18 +263,18 @@ pub(super) fn shortfall(
     let turn = largest(corners, |corner| corner.point.t.abs());
     let mut shortfall = Shortfall::default();
     let mut spot_price_move = 0.0;
-    for stage in each_stage(problem, stacks, &model.frame) {
-        for group in stage.regime.groups() {
-            let site = Site {
+    for market in each_market(problem, stacks, &model.frame) {
+        for group in market.regime.groups() {
+            let bound = GroupBound {
                 problem,
-                stage: &stage,
+                market: &market,
                 model,
                 corners,
                 group,
                 output: Moving::of(&group.solved.output),
             };
-            let (output_move, price_move) = site.add_to(&mut shortfall, turn);
-            if !stage.is_forward {
+            let (output_move, price_move) = bound.add_to(&mut shortfall, turn);
+            if !market.is_forward {
                 spot_price_move += price_move;
             } else if problem.earns_premium {
                 shortfall.total += output_move * spot_price_move;

@@ -15,21 +15,21 @@ use super::{
     quadratic::{Affine, Quadratic},
     stacks::Stacks,
 };
-use crate::Optimality;
-use profile::{Appraisal, Bench, Profile};
+use crate::engine::Optimality;
+use profile::{Appraisal, Profile, Workspace};
 
 /// A polygon over which `1 + b + d` grows by more than this factor is first cut at its geometric mean.
 const WIDEST_RATIO: f64 = 3.0;
 
-pub(super) struct Search<'a> {
+pub(super) struct MixedBranchAndBound<'a> {
     profiles: Vec<Profile<'a>>,
     polygons: Polygons,
-    bench: Bench,
+    workspace: Workspace,
     best_offer: Line,
     best_gain: f64,
 }
 
-impl<'a> Search<'a> {
+impl<'a> MixedBranchAndBound<'a> {
     /// `profiles` are everyone's offers, each with its probability. There is at least one.
     pub fn new(market: &'a Market, profiles: &[(f64, Vec<Offer>)], firm: usize) -> Self {
         let z = market.demand_slope();
@@ -54,7 +54,7 @@ impl<'a> Search<'a> {
         let mut search = Self {
             profiles,
             polygons: Polygons::default(),
-            bench: Bench::default(),
+            workspace: Workspace::default(),
             best_offer,
             best_gain: f64::NEG_INFINITY,
         };
@@ -63,23 +63,24 @@ impl<'a> Search<'a> {
         search
     }
 
-    /// The offers that in some profile neither leave the firm idle nor flood the market.
+    /// The offers that in some profile neither leave the firm idle nor pass its largest sale.
     pub fn domain(&self) -> [Line; 4] {
         let Profile { problem, fixed_slope, .. } = &self.profiles[0];
         let problems = || self.profiles.iter().map(|own| &own.problem);
         let idle_price = problems().map(|own| own.idle_price).fold(f64::NEG_INFINITY, f64::max);
-        let flood_price = problems().map(|own| own.flood.price).fold(f64::INFINITY, f64::min);
+        let least_price =
+            problems().map(|own| own.largest_sale.price).fold(f64::INFINITY, f64::min);
         let Slopes { least, most } = problem.slopes;
         let idle = |slope| Line::through(0.0, idle_price, slope);
         // In the top scenario d·x is at most the range of Y.
         let range = problem.spot.highest() - problem.spot.intercept(0);
-        let flood = |slope| match fixed_slope {
-            None => Line::through(problem.flood.output, flood_price, slope),
+        let selling_most = |slope| match fixed_slope {
+            None => Line::through(problem.largest_sale.output, least_price, slope),
             Some(fixed) => {
-                Line::through(0.0, flood_price - fixed * problem.flood.output - range, slope)
+                Line::through(0.0, least_price - fixed * problem.largest_sale.output - range, slope)
             }
         };
-        [idle(least), flood(least), flood(most), idle(most)]
+        [idle(least), selling_most(least), selling_most(most), idle(most)]
     }
 
     /// Clears every profile at an offer, and keeps it if it is the best. Returns whether all cleared.
@@ -123,7 +124,7 @@ impl<'a> Search<'a> {
     }
 
     fn branch_and_bound(&mut self, limits: &Limits) -> (f64, Optimality) {
-        if self.profiles.iter().all(|own| own.problem.hopeless) {
+        if self.profiles.iter().all(|own| own.problem.cannot_gain) {
             return (0.0, Optimality::Global);
         }
         self.polygons.reset(&self.domain(), self.profiles[0].problem.root_bound);
@@ -185,7 +186,8 @@ impl<'a> Search<'a> {
         let mut margin = 0.0;
         let mut worst = Appraisal::default();
         for (profile, own) in self.profiles.iter_mut().zip(own_frames) {
-            let appraisal = profile.appraise(&frame, own, &self.polygons.corners, &mut self.bench);
+            let appraisal =
+                profile.appraise(&frame, own, &self.polygons.corners, &mut self.workspace);
             let harm = profile.weight * appraisal.harm;
             estimate += appraisal.estimate * profile.weight;
             movement += appraisal.movement * profile.weight;

@@ -47,7 +47,7 @@ pub(in crate::exact) struct Appraisal {
 
 /// Room to work in.
 #[derive(Default)]
-pub(super) struct Bench {
+pub(super) struct Workspace {
     corners: Vec<Corner>,
     scratch: Scratch,
 }
@@ -102,7 +102,7 @@ impl Profile<'_> {
         offers: &Frame,
         own: Frame,
         polygon: &[Corner],
-        bench: &mut Bench,
+        workspace: &mut Workspace,
     ) -> Appraisal {
         let mut model = Model::in_frame(&self.problem, &mut self.stacks, own);
         let kappa = self.kappa(offers.reference);
@@ -123,11 +123,11 @@ impl Profile<'_> {
         let kappa_move = kappa_by_turn * largest(polygon, |corner| corner.point.t.abs());
 
         // What is left of the offer's equation at lines that are up to `room` from those.
-        let mut survey = |room: f64, bench: &mut Bench| {
-            place(&own, shift, room, polygon, &mut bench.corners);
+        let mut survey = |room: f64, workspace: &mut Workspace| {
+            place(&own, shift, room, polygon, &mut workspace.corners);
             let survey =
-                Survey::new(&self.problem, &mut self.stacks, &model, most_kappa > 0.0, bench);
-            let q_move = largest(&bench.corners, |corner| q.change().at(corner.point).abs());
+                Survey::new(&self.problem, &mut self.stacks, &model, most_kappa > 0.0, workspace);
+            let q_move = largest(&workspace.corners, |corner| q.change().at(corner.point).abs());
             (
                 survey,
                 if most_kappa > 0.0 {
@@ -139,29 +139,29 @@ impl Profile<'_> {
         };
         // The true line is within ζ if the equation changes sign between the two sides. In any regime
         // its slope is at least `least_damping`, so that a wider ζ needs no such test.
-        let (mut found, residual) = survey(0.0, bench);
+        let (mut found, residual) = survey(0.0, workspace);
         let mut room = 0.0;
         if residual != 0.0 {
             let widest = residual / least_damping;
             room = widest.min(SPARE * residual / damping);
-            let (narrow, residual) = survey(room, bench);
+            let (narrow, residual) = survey(room, workspace);
             found = narrow;
             if room < widest && (residual > room * damping || residual.is_nan()) {
                 room = widest;
-                found = survey(room, bench).0;
+                found = survey(room, workspace).0;
             }
         }
         let Self { problem, stacks, .. } = self;
         let Survey { remainder, placement, shortfall } = found;
         let ceiling = if shortfall.is_none() {
             model.add_adjoint(problem, stacks);
-            remainder.ceiling(problem, stacks, &model, &bench.corners)
+            remainder.ceiling(problem, stacks, &model, &workspace.corners)
         } else {
             model.gain
         };
         let allowance = Allowance::new(problem, stacks, &model, &ceiling);
         let slope_from = |base: f64| {
-            largest(&bench.corners, |corner| (ceiling.slope_by_x(corner.point) - base).abs())
+            largest(&workspace.corners, |corner| (ceiling.slope_by_x(corner.point) - base).abs())
         };
         let mut estimate = ceiling.with_x(shift);
         let mut for_room = room * slope_from(0.0);
@@ -179,7 +179,7 @@ impl Profile<'_> {
             estimate,
             margin: shortfall.map_or(0.0, |own| own.total)
                 + for_room
-                + largest(&bench.corners, |corner| allowance.at(corner)),
+                + largest(&workspace.corners, |corner| allowance.at(corner)),
             movement: model.movement.with_x(shift),
             cuts: cuts.map(|cut| cut.map(|border| border.with_x(shift))),
             harm: shortfall.map_or(0.0, |own| own.total + own.optimism),
@@ -187,7 +187,7 @@ impl Profile<'_> {
     }
 }
 
-/// Where the bench's corners stand against a model's regime.
+/// Where the workspace's corners stand against a model's regime.
 #[derive(Clone, Copy)]
 struct Survey {
     remainder: Remainder,
@@ -202,9 +202,9 @@ impl Survey {
         stacks: &mut Stacks,
         model: &Model,
         needs_error: bool,
-        bench: &mut Bench,
+        workspace: &mut Workspace,
     ) -> Self {
-        let Bench { corners, scratch } = bench;
+        let Workspace { corners, scratch } = workspace;
         stacks.add_work(corners.len() * across::passes(stacks.spot()));
         let remainder = Remainder::new(problem, stacks, model, corners);
         let placement = remainder.placement(problem, stacks, model, corners);

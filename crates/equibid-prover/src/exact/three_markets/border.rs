@@ -5,7 +5,7 @@
 //! other, at a pace that depends only on the slope of its residual demand.
 
 use super::{
-    Each, FORWARD, HIGH, LOW, Search,
+    enumeration::{Enumeration, FORWARD, HIGH, LOW, Vertex},
     residual::Trial,
     roots::{each_crossing, product, sum},
 };
@@ -17,14 +17,6 @@ use crate::exact::{
 
 /// A peak this near the start of an edge, as a share of it, is no higher than the start.
 const AT_START: f64 = 1e-9;
-
-/// An offer, and its outcome.
-#[derive(Clone, Copy)]
-pub(super) struct Vertex {
-    pub trial: Trial,
-    pub sales: Each<Sale>,
-    pub gain: f64,
-}
 
 /// The offer between two others at which a market whose slope is `residual` has gone `share` of its way.
 fn between(from: &Trial, to: &Trial, residual: f64, share: f64) -> Trial {
@@ -40,7 +32,7 @@ fn between(from: &Trial, to: &Trial, residual: f64, share: f64) -> Trial {
     }
 }
 
-impl Search<'_> {
+impl Enumeration<'_> {
     /// Tries the best offer on every border. `knots` and `trials` are room to work in.
     pub(super) fn borders(&mut self, knots: &mut Vec<Sale>, trials: &mut Vec<Trial>) {
         let markets = self.markets;

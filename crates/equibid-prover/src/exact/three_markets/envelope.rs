@@ -1,5 +1,5 @@
 //! A gain `a + b·x + c·x²` whose a, b and c are quadratics in `λ = 1/(s + r)`, and the peaks of its
-//! crest `a − b²/4c`.
+//! envelope `a − b²/4c`, which is the gain at the best x.
 
 use super::roots::{each_crossing, product, sum, value};
 use crate::exact::frame::Slopes;
@@ -24,13 +24,13 @@ impl InSlope {
     }
 }
 
-pub(super) struct Crest {
+pub(super) struct Envelope {
     pub a: InSlope,
     pub b: InSlope,
     pub c: InSlope,
 }
 
-impl Crest {
+impl Envelope {
     /// Whether, at every slope, the gain falls from the first x or rises to the last.
     pub fn is_outside(&self, [first, last]: [f64; 2]) -> bool {
         let rise_at = |x: f64| [0, 1, 2].map(|k| self.b.value[k] + 2.0 * x * self.c.value[k]);

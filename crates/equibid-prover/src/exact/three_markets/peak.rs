@@ -4,8 +4,8 @@
 //! price is above the first one's at the output x, and `λ = 1/(s + r)` with its own slope r.
 
 use super::{
-    Each, FORWARD, HIGH, LOW, Search,
-    crest::{Crest, InSlope},
+    enumeration::{Each, Enumeration, FORWARD, HIGH, LOW},
+    envelope::{Envelope, InSlope},
     residual::{Link, Trial},
 };
 use crate::exact::{
@@ -18,7 +18,7 @@ fn can_precede(lower: &Link, upper: &Link) -> bool {
     lower.start.output < upper.end.output && lower.end.price < upper.start.price
 }
 
-impl<'a> Search<'a> {
+impl<'a> Enumeration<'a> {
     /// Gives `visit` the links of each regime in which the firm is free in all three markets.
     fn each_regime(&mut self, mut visit: impl FnMut(&mut Self, Each<&'a Link>)) {
         let [low, forward, high] = self.markets;
@@ -57,10 +57,14 @@ impl<'a> Search<'a> {
                 self.level_peak([low, forward, full], outputs, LOW);
             }
         }
-        self.each_regime(|search, links| {
+        self.each_regime(|enumeration, links| {
             if odd_market(links).is_none() {
                 let gap = |link: &Link| link.price_at(0.0) - links[FORWARD].price_at(0.0);
-                search.level_peak(links, links.map(|link| Affine::X + Affine::T * gap(link)), HIGH);
+                enumeration.level_peak(
+                    links,
+                    links.map(|link| Affine::X + Affine::T * gap(link)),
+                    HIGH,
+                );
             }
         });
     }
@@ -81,9 +85,9 @@ impl<'a> Search<'a> {
 
     /// Tries the peaks of each regime in which one market has another slope than the other two.
     pub(super) fn curved_peaks(&mut self) {
-        self.each_regime(|search, links| {
+        self.each_regime(|enumeration, links| {
             if let Some(odd) = odd_market(links) {
-                search.curved_peak(links, odd);
+                enumeration.curved_peak(links, odd);
             }
         });
     }
@@ -107,20 +111,20 @@ impl<'a> Search<'a> {
         let no_lambda = terms(Affine::X, Affine::ZERO, Affine::T);
         let no_both = terms(Affine::X, Affine::T, Affine::ZERO);
         let no_x = terms(Affine::ZERO, Affine::T, Affine::X);
-        let crest = Crest {
+        let envelope = Envelope {
             a: InSlope::new([0.0, no_both.t, no_both.tt], paired.slope),
             b: InSlope::new([no_lambda.x, no_lambda.t + no_both.xt, no_x.xt], paired.slope),
             c: InSlope::new([no_lambda.xx, no_lambda.xt, no_lambda.tt], paired.slope),
         };
         let [first, last] = [own.start, own.end].map(|end| end.output - base.output);
-        if crest.is_outside([first, last]) {
+        if envelope.is_outside([first, last]) {
             return;
         }
-        if crest.is_ill_posed(last - first) {
-            // No offer replaces this, and the branch and bound takes over.
-            self.best.gain = f64::NAN;
+        if envelope.is_ill_posed(last - first) {
+            self.is_complete = false;
+            return;
         }
-        crest.each_turn(self.problem.slopes, |slope, x| {
+        envelope.each_turn(self.problem.slopes, |slope, x| {
             if (first..=last).contains(&x) {
                 let anchor = Sale { output: base.output + x, price: base.price - own.slope * x };
                 self.attempt(Trial { anchor, slope });

@@ -41,7 +41,7 @@ impl Link {
     }
 }
 
-/// Its links, from no output to the flood or the firm's capacity.
+/// Its links, from no output to the firm's largest sale.
 #[derive(Default)]
 pub(super) struct Residual {
     pub links: Vec<Link>,
@@ -58,25 +58,25 @@ impl Residual {
         let knot_of = |segment: usize| {
             let before = &pool[segment - 1];
             let own = &pool[segment];
-            let price = if before.reach > own.reach {
-                before.price_from(problem.origin) + (own.output - before.output) / before.reach
+            let price = if before.rho > own.rho {
+                before.price_from(problem.origin) + (own.output - before.output) / before.rho
             } else {
                 own.price_from(problem.origin)
             };
             Sale { output: demand - price - own.output, price }
         };
         let mut segment = (1..pool.len()).take_while(|&own| knot_of(own).output > 0.0).count();
-        let mut stage = 1;
+        let mut line_segment = 1;
         let mut start = sale_of(0.0);
         self.links.clear();
-        while start.output < problem.flood.output {
-            let step = regime.steps()[stage].min(problem.flood.output);
+        while start.output < problem.largest_sale.output {
+            let step = regime.steps()[line_segment].min(problem.largest_sale.output);
             let knot = (segment > 0).then(|| knot_of(segment)).filter(|knot| knot.output <= step);
             let end = knot.unwrap_or_else(|| sale_of(step));
-            let slope = 1.0 / (1.0 + pool[segment].reach);
-            self.links.push(Link { start, end, slope, costs: problem.costs(stage) });
+            let slope = 1.0 / (1.0 + pool[segment].rho);
+            self.links.push(Link { start, end, slope, costs: problem.costs(line_segment) });
             segment -= usize::from(knot.is_some());
-            stage += usize::from(end.output >= step);
+            line_segment += usize::from(end.output >= step);
             start = end;
         }
     }
