@@ -57,7 +57,7 @@ enum Change {
     /// A plant with this `1/β` starts.
     Starts(f64),
     /// It is full. `rest` is the output that the rounding of this price has hidden.
-    Fills { rate: f64, rest: f64 },
+    Fills { rate: f64, capacity: f64, rest: f64 },
     /// A plant runs up to its capacity with no rise in cost that a double can show.
     Steps { width: f64, slope: f64 },
 }
@@ -76,7 +76,7 @@ fn changes(plants: &[Plant], least_slope: f64) -> Vec<(f64, Change)> {
         changes.push((start, Change::Starts(rate)));
         if end.is_finite() {
             let rest = plant.limit() - (end - start) * rate;
-            changes.push((end, Change::Fills { rate, rest }));
+            changes.push((end, Change::Fills { rate, capacity: plant.limit(), rest }));
         }
     }
     changes.sort_by(|l, r| l.0.total_cmp(&r.0));
@@ -110,6 +110,7 @@ impl MeritOrder {
         let mut output = 0.0;
         let mut rate = Sum::default();
         let mut running = 0;
+        let mut filled = Sum::default();
         let mut last_price = 0.0;
         for (price, change) in changes(plants, least_slope) {
             output += rate.value() * (price - last_price);
@@ -119,7 +120,8 @@ impl MeritOrder {
                     rate.add(own);
                     running += 1;
                 }
-                Change::Fills { rate: own, rest } => {
+                Change::Fills { rate: own, capacity, rest } => {
+                    filled.add(capacity);
                     rate.add(-own);
                     running -= 1;
                     output += rest;
@@ -127,6 +129,7 @@ impl MeritOrder {
                 Change::Steps { width, slope } => {
                     append(&mut pieces, output, price, slope);
                     output += width;
+                    filled.add(width);
                 }
             }
             if output.is_infinite() {
@@ -134,6 +137,8 @@ impl MeritOrder {
             } else if running > 0 {
                 append(&mut pieces, output, price, 1.0 / rate.value());
             } else {
+                // The next plant may be far dearer, so its start must not depend on rounded slopes.
+                output = filled.value();
                 rate = Sum::default();
             }
         }

@@ -2,7 +2,7 @@
 //!
 //! `EQUIBID_MARKETS` sets how many markets are drawn, for a longer run.
 
-use equibid_market::{Market, Offer, Outcome};
+use equibid_market::{Market, Offer, Outcome, Plant};
 use equibid_prover::{Engine, Exact};
 use equibid_testkit::{
     assert_near,
@@ -160,6 +160,21 @@ fn a_plant_too_dear_to_run_leaves_first_best_as_it_is() {
     case.firms[2].plants.pop();
     assert_near!(with_it, market(&case).first_best_welfare(), 1e-9);
     assert_near!(with_it, 3128.41, 0.005);
+}
+
+#[test]
+fn no_sliver_of_output_is_costed_at_a_plant_too_dear_to_run() {
+    let mut draw = Draw::new(1);
+    let mut case = hard("dear-plant-first-best.json").remove(0);
+    for _ in 0..50 {
+        let mut cheap = |slope: f64| {
+            Plant::new(draw.between(1.0, 30.0), slope).with_capacity(draw.between(1.0, 9.0))
+        };
+        case.firms[2].plants = vec![cheap(0.0), cheap(1.5), cheap(0.0)];
+        let without_it = market(&case).first_best_welfare();
+        case.firms[2].plants.push(Plant::new(1e17, 0.37).with_capacity(9.0));
+        assert_near!(market(&case).first_best_welfare(), without_it, 1e-9);
+    }
 }
 
 #[test]
