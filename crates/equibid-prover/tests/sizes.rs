@@ -16,6 +16,9 @@ use equibid_testkit::{
 /// A price or an output may err by this share of the prices around it.
 const ACCURACY: f64 = 1e-9;
 
+/// Markets from a longer run, in which a contract, a steep plant or a far scenario once hid an error.
+const HARD_SEEDS: [u64; 9] = [1278, 2684, 3892, 7934, 10_148, 19_217, 23_540, 26_079, 41_419];
+
 /// Asserts that `fault` finds nothing in any of the markets, and lists all that it does find.
 fn assert_no_market_has(mut fault: impl FnMut(&Market, &mut Draw) -> Option<String>) {
     let count = std::env::var("EQUIBID_MARKETS").map_or(400, |text| text.parse().expect("a count"));
@@ -26,7 +29,7 @@ fn assert_no_market_has(mut fault: impl FnMut(&Market, &mut Draw) -> Option<Stri
         fault(&market, &mut draw)
             .map(|fault| format!("seed {seed}: {fault} in {:?}", market.case()))
     };
-    let faults: Vec<_> = (0..count).filter_map(in_market).collect();
+    let faults: Vec<_> = (0..count).chain(HARD_SEEDS).filter_map(in_market).collect();
     assert!(faults.is_empty(), "{} of {count}:\n{}", faults.len(), faults.join("\n"));
 }
 
@@ -117,6 +120,7 @@ fn no_offer_beats_a_bound_or_the_regret_that_follows_from_it() {
             format!("{best:e} + {overstated:.1e} beats {bound:e} by {excess:.1e}, with W = {welfare:.1e}")
         })
     });
+    println!("{bounded} of {markets} have a bound");
     assert!(bounded * 10 > markets * 9, "{bounded} of {markets}");
 }
 
@@ -137,7 +141,10 @@ fn no_offer_beats_a_bound_against_mixes() {
         };
         let terms = profiles.each_ref().map(in_profile);
         let excess = terms[0] + terms[1] - bound;
-        let allowed = 1e-12 * (market.first_best_welfare() + terms[0].abs() + terms[1].abs());
+        // The engine is given the contract's price as a double, and the reference keeps all its digits.
+        let sold = market.firms()[0].contract * present.expected_price().abs();
+        let allowed = 1e-12 * (market.first_best_welfare() + terms[0].abs() + terms[1].abs())
+            + 4.0 * f64::EPSILON * sold;
         (excess > allowed).then(|| format!("{bound:e} is beaten by {excess:.1e}"))
     });
 }

@@ -43,15 +43,21 @@ pub(super) fn of_knots(problem: &Problem, regime: &Regime) -> f64 {
     most * (problem.largest_sale.output + problem.contract)
 }
 
-/// The allowance for a contract's settlement. That is a difference of two mean prices, in which even
-/// the scenarios where the firm is idle are rounded.
-pub(super) fn of_contract(problem: &Problem) -> f64 {
-    let is_idle = problem.cannot_gain && problem.present.threshold() >= problem.idle_price;
-    if problem.contract == 0.0 || is_idle {
+/// The allowance for measuring all prices from one origin, which every bound gets once.
+///
+/// A contract's settlement is a difference of two mean prices, in which even the scenarios where the
+/// firm is idle are rounded. And a rare scenario can put the origin so far from the firm's cost that
+/// the margins of all the others are rounded.
+pub(super) fn of_origin(problem: &Problem) -> f64 {
+    if problem.cannot_gain && problem.present.threshold() >= problem.idle_price {
         return 0.0;
     }
-    let prices = problem.spot.mean_distance(problem.origin) + problem.idle_mean_price.abs();
-    ROUNDING * problem.contract * prices
+    let Problem { spot, origin, .. } = *problem;
+    let prices = spot.mean_distance(origin) + problem.idle_mean_price.abs();
+    let cost = problem.costs(1).linear;
+    let best_margin = (spot.highest() - origin - cost).max(0.0);
+    let mean_output = problem.capacity.min(best_margin).min(spot.mean_distance(origin + cost));
+    ROUNDING * (problem.contract * prices + mean_output * cost.abs())
 }
 
 /// The allowance has two parts: a share of the terms that were summed, and the gain that could

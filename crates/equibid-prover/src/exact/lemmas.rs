@@ -5,7 +5,7 @@ use equibid_testkit::{assert_near, extended::Reference, market, random::Draw, se
 
 use super::{
     Exact, across,
-    allowance::{Allowance, of_contract},
+    allowance::{Allowance, of_origin},
     branch_and_bound::BranchAndBound,
     flat::FlatOffers,
     frame::Corner,
@@ -281,7 +281,7 @@ fn lemma_8_the_allowance_covers_the_rounding_of_a_model() {
         let model = Model::new(&problem, &mut stacks);
         let allowance = Allowance::new(&problem, &stacks, &model, &model.gain)
             .at(&model.frame.corner(model.frame.reference))
-            + of_contract(&problem);
+            + of_origin(&problem);
         let outcome = Reference::at_offers(&market, &offers);
         offers[0].intercept = problem.spot.highest();
         let idle = Reference::at_offers(&market, &offers);

@@ -150,7 +150,7 @@ impl Exact<'_> {
         });
         let (offer, gain) =
             moved.filter(|&(_, gain)| gain >= present_gain).unwrap_or((present, present_gain));
-        let bound = bound + allowance::of_contract(&problem);
+        let bound = bound + allowance::of_origin(&problem);
         // Rounding may put a gain this far above the bound. Any further, and it is refuted.
         let noise = problem.price_noise * (problem.largest_sale.output + problem.contract);
         let bound = if bound < gain && gain <= bound + noise { gain } else { bound };

@@ -6,7 +6,7 @@ mod profile;
 use equibid_market::{Line, Market, Offer, Predispatch};
 
 use super::{
-    allowance::of_contract,
+    allowance::of_origin,
     frame::{Frame, Slopes},
     limits::Limits,
     model::operating_point,
@@ -119,7 +119,7 @@ impl<'a> MixedBranchAndBound<'a> {
     /// Returns a bound on the gain, and whether it was closed within the limits.
     pub fn run(&mut self, limits: &Limits) -> (f64, Optimality) {
         let (bound, optimality) = self.branch_and_bound(limits);
-        let allowances = self.profiles.iter().map(|own| own.weight * of_contract(&own.problem));
+        let allowances = self.profiles.iter().map(|own| own.weight * of_origin(&own.problem));
         (bound + allowances.sum::<f64>(), optimality)
     }
 
