@@ -23,6 +23,7 @@ macro_rules! view {
         }
 
         impl<'a> From<&'a $owner> for $view<'a> {
+            // If the compiler asks for `..` here, add the new field to its view below instead.
             fn from($owner { $($field),+ }: &'a $owner) -> Self {
                 Self { $($field),+ }
             }
