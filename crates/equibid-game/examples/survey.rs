@@ -1,8 +1,7 @@
 //! The share of cases that are proven, for each family and mechanism. `scripts/survey` calls it.
-//!
-//! Arguments: the number of random 2×2 cases a mechanism, the number in each other family, and the effort.
 
-use equibid_game::{Exact, Method, Rules, Solution, Status};
+use clap::Parser;
+use equibid_game::{Method, Rules, SingleBus, Status, Step};
 use equibid_market::{Case, Mechanism};
 use equibid_testkit::{market, random::Draw, reference};
 use rayon::prelude::*;
@@ -24,54 +23,84 @@ const FAMILIES: [(&str, Family); 4] = [
     }),
 ];
 
-fn solve(case: &Case, method: Method, effort: f64) -> Solution {
-    let rules = Rules {
-        method,
-        effort,
-        mixed: method == Method::Auto,
-        ..Rules::for_firms(case.firms.len())
-    };
-    equibid_game::solve(&market(case), &Exact::default(), &rules)
+const HARD: [&str; 6] = [
+    "cycles-2x2.jsonl",
+    "linear-10x100.json",
+    "megawatts-50x24.json",
+    "sfsp-small-b.json",
+    "ts-linear-20-40.json",
+    "ts-linear-50-50.json",
+];
+
+#[derive(Parser)]
+struct Survey {
+    /// The random 2×2 cases under each mechanism
+    #[arg(default_value_t = 10_000)]
+    duopolies: usize,
+    /// The cases of each other family
+    #[arg(default_value_t = 300)]
+    others: usize,
+    /// Scales the work that the search may do
+    #[arg(default_value_t = 1.0)]
+    effort: f64,
+    /// Leaves out the stage with this name, to measure what it earns
+    #[arg(long, value_parser = stage)]
+    without: Option<Step>,
 }
 
-/// Prints a row of the table.
-fn report(title: &str, mechanism: &str, cases: &[Case], effort: f64) {
-    let statuses = |method| -> Vec<Status> {
-        cases.par_iter().with_max_len(1).map(|case| solve(case, method, effort).status).collect()
-    };
-    let share = |statuses: &[Status], counts: fn(Status) -> bool| {
-        100.0 * statuses.iter().filter(|&&own| counts(own)).count() as f64 / cases.len() as f64
-    };
-    let is_single = |status| status == Status::Equilibrium;
-    let auto = statuses(Method::Auto);
-    println!(
-        "| {title} | {mechanism} | {} | {:.1}% | {:.1}% | {:.2}% |",
-        cases.len(),
-        share(&statuses(Method::Plain), is_single),
-        share(&auto, is_single),
-        share(&auto, Status::is_proven)
-    );
+fn stage(name: &str) -> Result<Step, &'static str> {
+    Step::ALL.iter().copied().find(|step| step.name() == name).ok_or("no stage has that name")
+}
+
+impl Survey {
+    fn status(&self, case: &Case, method: Method) -> Status {
+        let rules = Rules {
+            method,
+            effort: self.effort,
+            without: self.without,
+            mixed: method == Method::Auto,
+            ..Rules::for_firms(case.firms.len())
+        };
+        equibid_game::solve(&SingleBus::new(&market(case), &rules), &rules).status
+    }
+
+    /// Prints a row of the table.
+    fn report(&self, title: &str, mechanism: &str, cases: &[Case]) {
+        let statuses = |method| -> Vec<Status> {
+            cases.par_iter().with_max_len(1).map(|case| self.status(case, method)).collect()
+        };
+        let share = |statuses: &[Status], counts: fn(Status) -> bool| {
+            100.0 * statuses.iter().filter(|&&own| counts(own)).count() as f64 / cases.len() as f64
+        };
+        let is_pure = |status| status == Status::Equilibrium;
+        let auto = statuses(Method::Auto);
+        println!(
+            "| {title} | {mechanism} | {} | {:.1}% | {:.1}% | {:.2}% |",
+            cases.len(),
+            share(&statuses(Method::Plain), is_pure),
+            share(&auto, is_pure),
+            share(&auto, Status::is_proven)
+        );
+    }
 }
 
 fn main() {
-    let argument = |at: usize, default: f64| {
-        std::env::args().nth(at).map_or(default, |text| text.parse().expect("a number"))
-    };
-    let counts = [argument(1, 10_000.0), argument(2, 300.0)];
-    let effort = argument(3, 1.0);
+    let survey = Survey::parse();
     println!(
         "| Family | Mechanism | Cases | `plain` | `auto` | With `--mixed` |\n|---|---|--:|--:|--:|--:|"
     );
     for (at, (title, family)) in FAMILIES.into_iter().enumerate() {
         for &mechanism in Mechanism::ALL {
             let mut draw = Draw::new(2026);
-            let cases: Vec<_> =
-                (0..counts[at.min(1)] as usize).map(|_| family(&mut draw, mechanism)).collect();
-            report(title, &format!("`{mechanism}`"), &cases, effort);
+            let count = if at == 0 { survey.duopolies } else { survey.others };
+            let cases: Vec<_> = (0..count).map(|_| family(&mut draw, mechanism)).collect();
+            survey.report(title, &format!("`{mechanism}`"), &cases);
         }
     }
     for file in ["equilibria.jsonl", "fleets.jsonl"] {
         let cases: Vec<_> = reference::rows(file).into_iter().map(|row| row.case).collect();
-        report(&format!("The reference's `{file}`"), "all", &cases, effort);
+        survey.report(&format!("The reference's `{file}`"), "all", &cases);
     }
+    let hard: Vec<_> = HARD.into_iter().flat_map(reference::hard).collect();
+    survey.report("The slow markets of `data/hard`", "all", &hard);
 }

@@ -1,45 +1,48 @@
 //! The regret certificate: the only thing that makes offers an equilibrium.
 
 use equibid_market::{Chance, Market, Offer, Outcome};
-use equibid_prover::{BestResponse, Engine};
+use equibid_prover::BestResponse;
 use rayon::prelude::*;
 
 use crate::{
-    mixes::{likeliest, profiles},
+    model::{Model, Scope},
+    profiles::{likeliest, profiles},
     rules::Rules,
-    solution::{Solution, Status},
+    solution::Solution,
+    status::Status,
+    tuning::TUNING,
 };
 
-/// With this many firms × scenarios, a best response is worth handing to another thread.
-const PARALLEL_PAIRS: usize = 100;
-
-/// Whether the firms' best responses are shared out among threads.
-pub fn is_shared_out(market: &Market) -> bool {
-    market.firms().len() * market.scenarios().len() >= PARALLEL_PAIRS
+/// Whether the firms' best responses are computed in parallel.
+pub fn uses_threads(market: &Market) -> bool {
+    market.firms().len() * market.scenarios().len() >= TUNING.large_market
 }
 
-/// Every firm's best response to the same offers.
-pub fn best_responses(engine: &dyn Engine, market: &Market, offers: &[Offer]) -> Vec<BestResponse> {
-    let has_takers = market.players().count() < offers.len();
-    let outcome = has_takers.then(|| market.clear_admitted(offers));
-    let respond = |firm: usize| match &outcome {
-        Some(outcome) if market.firms()[firm].price_taker => {
-            BestResponse::of_price_taker(offers[firm], outcome.profits()[firm])
-        }
-        _ => engine.best_response(market, offers, firm),
-    };
-    by_firm(market, respond)
+/// Every firm's response to the same offers, by whatever engine takes the model's turns.
+pub fn best_responses(model: &dyn Model, offers: &[Offer]) -> Vec<BestResponse> {
+    let outcome = model.clear(offers);
+    by_firm(model.market(), offers, &outcome, |firm| model.respond(offers, firm, Scope::Global))
 }
 
+/// What `respond` gives for each firm that chooses its offer. A price taker has nothing to gain.
 fn by_firm(
     market: &Market,
+    offers: &[Offer],
+    outcome: &Outcome,
     respond: impl Fn(usize) -> BestResponse + Send + Sync,
 ) -> Vec<BestResponse> {
+    let of = |firm: usize| {
+        if market.firms()[firm].price_taker {
+            BestResponse::of_price_taker(offers[firm], outcome.profits()[firm])
+        } else {
+            respond(firm)
+        }
+    };
     let firms = 0..market.firms().len();
-    if is_shared_out(market) {
-        firms.into_par_iter().with_max_len(1).map(respond).collect()
+    if uses_threads(market) {
+        firms.into_par_iter().with_max_len(1).map(of).collect()
     } else {
-        firms.map(respond).collect()
+        firms.map(of).collect()
     }
 }
 
@@ -99,35 +102,27 @@ fn verdict(
 }
 
 /// Judges `offers` as `equilibrium`, `not-an-equilibrium` or `unproven`.
-pub(crate) fn certify(market: &Market, offers: &[Offer], rules: &Rules) -> Solution {
-    let respond = || best_responses(&rules.prover(), market, offers);
-    let clear = || market.clear_admitted(offers);
-    let (outcome, best_responses) =
-        if is_shared_out(market) { rayon::join(clear, respond) } else { (clear(), respond()) };
+pub(crate) fn certify(model: &dyn Model, offers: &[Offer], rules: &Rules) -> Solution {
+    let market = model.market();
+    let outcome = model.clear(offers);
+    let best_responses = by_firm(market, offers, &outcome, |firm| model.prove(offers, firm));
     let judged = verdict(market, outcome, best_responses, rules.tolerance, Status::Equilibrium);
     Solution { offers: offers.to_vec(), ..judged }
 }
 
 /// Judges a mix for each firm as `mixed-equilibrium`, `not-an-equilibrium` or `unproven`.
-pub(crate) fn certify_mixes(market: &Market, mixes: &[Vec<Chance>], rules: &Rules) -> Solution {
-    let draws = profiles(mixes, None)
-        .into_iter()
-        .map(|(weight, offers)| (weight, market.clear_admitted(&offers)));
+pub(crate) fn certify_mixes(model: &dyn Model, mixes: &[Vec<Chance>], rules: &Rules) -> Solution {
+    let market = model.market();
+    let draws =
+        profiles(mixes, None).into_iter().map(|(weight, offers)| (weight, model.clear(&offers)));
     let outcome = Outcome::expectation(draws.collect());
     let fixed_price = market.expected_price(&outcome);
     let offers: Vec<Offer> = mixes.iter().map(|mix| likeliest(mix)).collect();
-    let respond = |firm: usize| {
-        let profit = outcome.profits()[firm];
-        if market.firms()[firm].price_taker {
-            return BestResponse::of_price_taker(offers[firm], profit);
-        }
-        let rivals = profiles(mixes, Some(firm));
-        let prover = if rivals.len() == 1 { rules.prover() } else { rules.mixed_prover() };
-        let mut best = prover.best_response_to_mixes(market, &rivals, firm, fixed_price);
-        best.gain = (best.profit - profit).max(0.0);
+    let best_responses = by_firm(market, &offers, &outcome, |firm| {
+        let mut best = model.prove_against_mixes(&profiles(mixes, Some(firm)), firm, fixed_price);
+        best.gain = (best.profit - outcome.profits()[firm]).max(0.0);
         best
-    };
-    let best_responses = by_firm(market, respond);
+    });
     let judged =
         verdict(market, outcome, best_responses, rules.mixed_tolerance, Status::MixedEquilibrium);
     Solution { offers, mixes: mixes.to_vec(), ..judged }

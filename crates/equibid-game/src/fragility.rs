@@ -2,10 +2,17 @@
 
 use equibid_market::{Market, Offer, Outcome, Piece, Predispatch};
 
-use crate::solution::Fragility;
+use crate::{offers::Scale, tuning::TUNING};
 
-/// An output or a price gap below this share of its scale is none. The loop leaves about this much.
-const NONE: f64 = 1e-6;
+/// Why a firm's offer may be one of many that make an equilibrium.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fragility {
+    /// It is neither idle nor full in at most one market, so other offers earn it the same, but not its rivals.
+    pub tie: bool,
+    /// It holds some price exactly where a rival would enter, or reach a capacity.
+    pub kink: bool,
+}
 
 /// A scenario that has some probability, or the forward market.
 #[derive(Clone, Copy)]
@@ -47,7 +54,7 @@ pub(crate) fn of(market: &Market, offers: &[Offer], outcome: &Outcome) -> Vec<Fr
     if offers.len() == 1 {
         return fragility;
     }
-    let least = NONE * (market.first_best_welfare() / z).sqrt();
+    let least = TUNING.negligible * Scale::of(market).output;
     let sales = Sale::all(market, outcome);
     let is_free = |firm: usize, sale: &Sale| {
         let output = sale.output(outcome, firm);

@@ -1,45 +1,58 @@
-//! The game between the firms: best responses, the LINGO loop, and the proof of an equilibrium.
+//! The game between the firms: the search for an equilibrium, and the certificate that proves one.
 //!
 //! A firm's *regret* is the profit of its globally best offer less its present profit. Offers are
 //! an *equilibrium* when a proven bound on every firm's regret is at most the tolerance times
-//! first-best welfare. Any [`Engine`] may search, but the proof is always the [`Exact`] engine's.
+//! first-best welfare.
+//!
+//! # How the parts work together
+//!
+//! [`solve`] and [`check`] take a [`Model`] and [`Rules`], and return a [`Solution`]. The model is
+//! the game's only way to clear the market, to find a firm's best response and to bound its
+//! regret. [`SingleBus`] is the model of a market without lines.
+//!
+//! | Module | Its job |
+//! |---|---|
+//! | `certificate` | Grants a status. Everything else only proposes offers to it. |
+//! | `search` | Seeks one pure-strategy equilibrium, in stages that run from one list. |
+//! | `range`, `mixed` | Seek the other equilibria, and a mixed one. |
+//! | `review` | Says what the user should know of a result, as [`Notice`]s. |
+//! | `play` | What the searches share: turns, a budget of work, and rounds of best responses. |
+//! | `numerics` | Textbook algorithms, which know nothing of markets. |
+//! | `tuning` | Every threshold, with its reason. |
 //!
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.
 
-mod auto;
 mod certificate;
-mod chart;
-mod cycle;
-mod finite;
 mod fragility;
-mod game;
-mod least_regret;
-mod lemke;
 mod mixed;
-mod mixes;
-mod mixing;
-mod moves;
+mod model;
 mod notice;
-mod oracle;
-mod pinned;
-mod plain;
+mod numerics;
+mod offers;
 mod play;
+mod profiles;
 mod range;
 mod review;
 mod rules;
-mod simplex;
+mod search;
+mod single_bus;
 mod solution;
 mod solve;
-mod starts;
-mod survey;
+mod status;
+mod step;
+mod tuning;
 mod watch;
-mod work;
 
-pub use certificate::{best_responses, is_shared_out};
+pub use certificate::{best_responses, uses_threads};
 pub use equibid_prover::{BestResponse, Engine, Exact, Optimality};
+pub use fragility::Fragility;
+pub use model::{Model, Scope};
 pub use notice::{Deviation, Looseness, Notice, SlopeEnd};
 pub use rules::{Method, Rules};
-pub use solution::{Fragility, Solution, Status, Step, Turn};
+pub use single_bus::SingleBus;
+pub use solution::{Solution, Turn};
 pub use solve::{check, solve};
+pub use status::Status;
+pub use step::Step;
 pub use watch::{Pulse, Watch};

@@ -59,6 +59,8 @@ pub enum Notice {
     Kink(Vec<usize>),
     /// This firm would gain this much by an offer flatter than the range of slopes allows.
     FlatterGains(usize, f64),
+    /// This firm's gain is within the tolerance, but is a large share of its own best profit.
+    SmallFirmGains(Deviation),
     /// The equilibrium is a mixed one.
     Mixed,
     /// No mixed equilibrium was sought.
@@ -83,6 +85,7 @@ impl Notice {
             Self::Tie(_) => "tie",
             Self::Kink(_) => "kink",
             Self::FlatterGains(..) => "flatter-gains",
+            Self::SmallFirmGains(_) => "small-firm-gains",
             Self::Mixed => "mixed",
             Self::TryMixed => "try-mixed",
             Self::NoMixFound => "no-mix-found",

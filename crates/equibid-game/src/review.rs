@@ -1,22 +1,18 @@
 //! Looks a finished solution over, for what the user should know.
 
-use equibid_market::{FLATTEST, Market, Offer, Predispatch, STEEPEST};
-use equibid_prover::{Optimality, uncovered};
+use equibid_market::{FLATTEST, Market, Offer, Outcome, Predispatch, STEEPEST};
+use equibid_prover::Optimality;
 
 use crate::{
     fragility,
-    notice::{Looseness, Notice, SlopeEnd},
+    model::Model,
+    notice::{Deviation, Looseness, Notice, SlopeEnd},
+    offers::Scale,
     rules::Rules,
-    solution::{Solution, Status},
+    solution::Solution,
+    status::Status,
+    tuning::TUNING,
 };
-
-/// A slope within this share of an end of its range is on it.
-const ON_END: f64 = 1e-9;
-
-/// An offer this near the flat end, in ratio, may be held back by it, or be undercut from beyond it.
-const NEARLY_FLAT: f64 = 100.0;
-/// Offers beyond that end are tried down to this share of it.
-const FLATTER: f64 = 1e-3;
 
 /// The notice about the firms for which `has` holds, if there are any.
 fn about(
@@ -29,12 +25,12 @@ fn about(
 }
 
 /// Why offers are not proven to be an equilibrium.
-fn obstacle(market: &Market, solution: &Solution, rules: &Rules) -> Notice {
+fn obstacle(model: &dyn Model, solution: &Solution, rules: &Rules) -> Notice {
     let tolerance = if solution.mixes.is_empty() { rules.tolerance } else { rules.mixed_tolerance };
-    let allowed = tolerance * market.first_best_welfare();
+    let allowed = tolerance * model.market().first_best_welfare();
     let deviation = solution.best_deviation();
     let stopped = solution.best_responses.iter().any(|best| best.optimality != Optimality::Global);
-    match uncovered(market) {
+    match model.uncovered() {
         Some(input) => Notice::Uncovered(input),
         None if deviation.gain > allowed => Notice::Gain(deviation),
         None if stopped => Notice::LooseBound { cause: Looseness::WorkLimit, allowed },
@@ -43,17 +39,34 @@ fn obstacle(market: &Market, solution: &Solution, rules: &Rules) -> Notice {
 }
 
 /// The firm that would gain most by a slope below the range, if that is more than the tolerance.
-fn flatter_gain(market: &Market, offers: &[Offer], rules: &Rules) -> Option<Notice> {
-    let is_flat = |offer: &Offer| offer.slope <= NEARLY_FLAT * FLATTEST * market.demand_slope();
-    let has_floor = match market.mechanism().predispatch() {
-        Predispatch::ForwardMarket => market.players().any(|firm| is_flat(&offers[firm])),
-        Predispatch::ExpectedOutput => false,
-    };
-    let gain = |firm| (firm, rules.prover().gain_below_range(market, offers, firm, FLATTER));
-    let firms = market.players().filter(|_| has_floor);
-    let (firm, gain) = firms.map(gain).max_by(|l, r| l.1.total_cmp(&r.1))?;
+fn flatter_gain(model: &dyn Model, offers: &[Offer], rules: &Rules) -> Option<Notice> {
+    let market = model.market();
+    let gains = market.players().map(|firm| (firm, model.gain_below_range(offers, firm)));
+    let (firm, gain) = gains.max_by(|l, r| l.1.total_cmp(&r.1))?;
     (gain > rules.tolerance * market.first_best_welfare())
         .then_some(Notice::FlatterGains(firm, gain))
+}
+
+/// The largest gain that is a fair share of the firm's own best profit. The tolerance is a share of
+/// welfare, so a very small firm could forgo all its profit and still pass the certificate.
+fn small_firm_gain(model: &dyn Model, solution: &Solution) -> Option<Notice> {
+    let market = model.market();
+    let is_large = |own: &Deviation| {
+        own.gain > TUNING.share_of_own_profit * solution.best_responses[own.firm].profit.abs()
+    };
+    // A firm that is just kept out gains a sliver on each unit, from prices that are not exact.
+    let is_real = |own: &Deviation| {
+        let mut moved = solution.offers.clone();
+        moved[own.firm] = own.offer;
+        let sold = |outcome: &Outcome| {
+            outcome.predispatch()[own.firm].max(market.mean(outcome.outputs(own.firm)))
+        };
+        let output = sold(&model.clear(&moved)).max(sold(&solution.outcome));
+        let least = TUNING.negligible * Scale::of(market).price * output;
+        own.gain > least.max(TUNING.rounding * market.first_best_welfare())
+    };
+    let gains = solution.deviations().filter(is_large).filter(is_real);
+    gains.max_by(|l, r| l.gain.total_cmp(&r.gain)).map(Notice::SmallFirmGains)
 }
 
 fn slopes_at_ends(market: &Market, offers: &[Offer]) -> impl Iterator<Item = Notice> {
@@ -67,14 +80,15 @@ fn slopes_at_ends(market: &Market, offers: &[Offer]) -> impl Iterator<Item = Not
     [flat, (SlopeEnd::FixedQuantity, STEEPEST * z)].into_iter().filter_map(move |(end, slope)| {
         let is_there = |firm: usize| {
             !market.firms()[firm].price_taker
-                && (chosen(&offers[firm]) - slope).abs() <= ON_END * slope
+                && (chosen(&offers[firm]) - slope).abs() <= TUNING.same_offer * slope
         };
         about(offers.len(), is_there, |firms| Notice::SlopeAtEnd(end, firms))
     })
 }
 
 /// Fills in the solution's fragility and its notices.
-pub(crate) fn review(market: &Market, mut solution: Solution, rules: &Rules) -> Solution {
+pub(crate) fn review(model: &dyn Model, mut solution: Solution, rules: &Rules) -> Solution {
+    let market = model.market();
     for other in &mut solution.equilibria {
         other.fragility = fragility::of(market, &other.offers, &other.outcome);
     }
@@ -86,11 +100,11 @@ pub(crate) fn review(market: &Market, mut solution: Solution, rules: &Rules) -> 
     }
     if solution.status == Status::Equilibrium {
         solution.fragility = fragility::of(market, &solution.offers, &solution.outcome);
-        notices.extend(flatter_gain(market, &solution.offers, rules));
+        notices.extend(flatter_gain(model, &solution.offers, rules));
     } else if solution.status == Status::MixedEquilibrium {
         notices.push(Notice::Mixed);
     } else {
-        notices.push(obstacle(market, &solution, rules));
+        notices.push(obstacle(model, &solution, rules));
         let was_sought = solution.status != Status::NotAnEquilibrium && solution.turns > 0;
         let has_gain = matches!(notices.last(), Some(Notice::Gain(_)));
         notices.extend((was_sought && has_gain).then_some(if rules.mixed {
@@ -98,6 +112,9 @@ pub(crate) fn review(market: &Market, mut solution: Solution, rules: &Rules) -> 
         } else {
             Notice::TryMixed
         }));
+    }
+    if solution.status.is_proven() {
+        notices.extend(small_firm_gain(model, &solution));
     }
     let fragility = &solution.fragility;
     notices.extend(about(fragility.len(), |firm| fragility[firm].tie, Notice::Tie));

@@ -2,18 +2,7 @@
 
 use equibid_prover::Exact;
 
-use crate::watch::Watch;
-
-/// The share of the tolerance that the prover's gap may take up.
-const GAP_SHARE: f64 = 0.1;
-const MIXED_GAP_SHARE: f64 = 0.2;
-/// The loop's precision and its turns for each firm, unless they are given.
-const PRECISION: f64 = 1e-6;
-const TURNS_A_FIRM: usize = 100;
-/// The periods of a series share the work of this many cases, but none gets less than the next two.
-const FULL_PERIODS: f64 = 240.0;
-const LEAST_THRIFT: f64 = 0.025;
-const LEAST_TURNS_A_FIRM: usize = 12;
+use crate::{step::Step, tuning::TUNING, watch::Watch};
 
 /// How far the search goes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,8 +30,10 @@ pub struct Rules {
     pub candidate: bool,
     /// Scales the work that `auto` may take after the loop.
     pub effort: f64,
-    /// The share of that work which the search for an equilibrium of single offers takes.
-    pub thrift: f64,
+    /// The share of that work which this case gets, if it is one period of a long series.
+    pub series_share: f64,
+    /// A stage to leave out, so that `scripts/survey` can measure what it earns.
+    pub without: Option<Step>,
     /// How many seeded starts are searched for further equilibria.
     pub starts: usize,
     /// Whether the equilibria with the least and the most welfare are sought.
@@ -60,51 +51,44 @@ pub struct Rules {
 }
 
 impl Rules {
-    /// The default tolerance.
-    pub const TOLERANCE: f64 = 1e-8;
-    /// The default for a mixed equilibrium.
-    pub const MIXED_TOLERANCE: f64 = 1e-6;
-
     /// The defaults for a number of firms.
     pub fn for_firms(firms: usize) -> Self {
         Self {
             method: Method::Auto,
-            precision: PRECISION,
-            max_rep: TURNS_A_FIRM * firms,
-            tolerance: Self::TOLERANCE,
+            precision: TUNING.precision,
+            max_rep: TUNING.turns_per_firm * firms,
+            tolerance: TUNING.tolerance,
             candidate: true,
             effort: 1.0,
-            thrift: 1.0,
+            series_share: 1.0,
+            without: None,
             starts: 0,
             range: false,
             mixed: false,
-            mixed_tolerance: Self::MIXED_TOLERANCE,
+            mixed_tolerance: TUNING.mixed_tolerance,
             seed: 0,
             traced_turns: 0,
             watch: Watch::default(),
         }
     }
 
-    /// The defaults for one of so many periods. Most that are proven at all are proven early, and the
-    /// rest would take most of a long series' time, so its periods share a fixed amount of work.
+    /// The defaults for one of so many periods, which share a fixed amount of work.
     pub fn for_period(firms: usize, periods: usize) -> Self {
-        let thrift = (FULL_PERIODS / periods.max(1) as f64).clamp(LEAST_THRIFT, 1.0);
-        let turns = ((thrift * TURNS_A_FIRM as f64) as usize).max(LEAST_TURNS_A_FIRM);
-        Self { max_rep: turns * firms, thrift, ..Self::for_firms(firms) }
+        let share = (TUNING.full_periods as f64 / periods.max(1) as f64).min(1.0);
+        let least = TUNING.least_turns_per_firm as f64 / TUNING.turns_per_firm as f64;
+        let max_rep = (share.max(least) * TUNING.turns_per_firm as f64).round() as usize * firms;
+        let series_share = share.max(least * least);
+        Self { max_rep, series_share, ..Self::for_firms(firms) }
     }
 
-    /// The exact engine for a firm whose rivals mix.
-    pub(crate) fn mixed_prover(&self) -> Exact<'_> {
-        Exact { gap: MIXED_GAP_SHARE * self.mixed_tolerance, ..self.prover() }
+    /// How far a prover's bound may lie above the best offer that it finds, as a share of first-best
+    /// welfare. It leaves most of the tolerance to the offers.
+    pub fn gap(&self) -> f64 {
+        Exact::default().gap.min(TUNING.gap_share * self.tolerance)
     }
 
-    /// The exact engine, with a gap that leaves most of the tolerance to the offers.
-    pub fn prover(&self) -> Exact<'_> {
-        let default = Exact::default();
-        Exact {
-            gap: default.gap.min(GAP_SHARE * self.tolerance),
-            stop: &self.watch.stop,
-            ..default
-        }
+    /// The same for a firm whose rivals mix.
+    pub fn mixed_gap(&self) -> f64 {
+        TUNING.gap_share * self.mixed_tolerance
     }
 }

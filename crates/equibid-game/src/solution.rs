@@ -1,130 +1,14 @@
 //! What a search found.
 
-use std::fmt;
-
 use equibid_market::{Chance, Offer, Outcome};
 use equibid_prover::{BestResponse, Optimality};
 
-use crate::notice::{Deviation, Notice};
-
-/// What is known of a set of offers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Status {
-    /// No firm can gain more than the tolerance. This is proven.
-    Equilibrium,
-    /// The offers settled, but the bound on regret is above the tolerance.
-    Unproven,
-    /// The firms' best responses repeat for ever.
-    Cycle,
-    /// The search ended without an equilibrium. One may exist all the same.
-    NotFound,
-    /// The offers that were checked leave a firm a gain above the tolerance.
-    NotAnEquilibrium,
-    /// The case could not be read, or a number in it is out of range.
-    Invalid,
-    /// Firms draw their offers from lists, and none can gain more than the mixed tolerance. This is proven.
-    MixedEquilibrium,
-}
-
-impl Status {
-    /// Every status.
-    pub const ALL: &[Self] = &[
-        Self::Equilibrium,
-        Self::Unproven,
-        Self::Cycle,
-        Self::NotFound,
-        Self::NotAnEquilibrium,
-        Self::Invalid,
-        Self::MixedEquilibrium,
-    ];
-
-    /// Whether it is an equilibrium of either kind.
-    pub fn is_proven(self) -> bool {
-        matches!(self, Self::Equilibrium | Self::MixedEquilibrium)
-    }
-
-    /// The name used in results.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Equilibrium => "equilibrium",
-            Self::Unproven => "unproven",
-            Self::Cycle => "cycle",
-            Self::NotFound => "not-found",
-            Self::NotAnEquilibrium => "not-an-equilibrium",
-            Self::Invalid => "invalid",
-            Self::MixedEquilibrium => "mixed-equilibrium",
-        }
-    }
-}
-
-impl fmt::Display for Status {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-/// A stage of the search.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Step {
-    /// The LINGO loop.
-    Loop,
-    /// Further turns from where the loop settled.
-    Polish,
-    /// The closed form for firms that all run.
-    Candidate,
-    /// Rounds of best responses, with Anderson mixing.
-    Anderson,
-    /// A marginal firm offers flat below its cost, and is priced out.
-    Undercut,
-    /// Rounds of best responses, each taken only in part.
-    Damping,
-    /// Newton steps within a regime.
-    Newton,
-    /// Another start.
-    Restart,
-    /// A direct search for the least regret.
-    LeastRegret,
-    /// The search for the least and the most welfare.
-    Range,
-    /// The search for a mixed equilibrium.
-    DoubleOracle,
-}
-
-impl Step {
-    /// Every stage, in the order in which they are tried.
-    pub const ALL: &[Self] = &[
-        Self::Loop,
-        Self::Polish,
-        Self::Anderson,
-        Self::Candidate,
-        Self::Damping,
-        Self::Newton,
-        Self::Restart,
-        Self::Undercut,
-        Self::LeastRegret,
-        Self::Range,
-        Self::DoubleOracle,
-    ];
-
-    /// The name used in results.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Loop => "loop",
-            Self::Polish => "polish",
-            Self::Candidate => "candidate",
-            Self::Anderson => "anderson",
-            Self::Undercut => "undercut",
-            Self::Damping => "damping",
-            Self::Newton => "newton",
-            Self::Restart => "restart",
-            Self::LeastRegret => "least-regret",
-            Self::Range => "range",
-            Self::DoubleOracle => "double-oracle",
-        }
-    }
-}
+use crate::{
+    fragility::Fragility,
+    notice::{Deviation, Notice},
+    status::Status,
+    step::Step,
+};
 
 /// One firm's move.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -144,16 +28,6 @@ impl Turn {
     pub fn new(step: Step, firm: usize, response: BestResponse) -> Self {
         Self { step, firm, response }
     }
-}
-
-/// Why a firm's offer may be one of many that make an equilibrium.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Fragility {
-    /// It is neither idle nor full in at most one market, so other offers earn it the same, but not its rivals.
-    pub tie: bool,
-    /// It holds some price exactly where a rival would enter, or reach a capacity.
-    pub kink: bool,
 }
 
 /// Offers, the market's outcome at them, and what is proven of them. Lists are by firm.
@@ -215,6 +89,12 @@ impl Solution {
         responses.fold((0, &self.best_responses[0]), |most, next| {
             if next.1.gain > most.1.gain { next } else { most }
         })
+    }
+
+    /// Each firm's move to its best response.
+    pub(crate) fn deviations(&self) -> impl Iterator<Item = Deviation> {
+        let responses = self.best_responses.iter().enumerate();
+        responses.map(|(firm, best)| Deviation { firm, offer: best.offer, gain: best.gain })
     }
 
     /// [`Solution::deviation`], for a notice; no part of the stable interface.

@@ -1,34 +1,33 @@
 //! The two things that can be asked of a market.
 
-use equibid_market::{Market, Offer};
-use equibid_prover::Engine;
+use equibid_market::Offer;
 
 use crate::{
     certificate::{certify, certify_mixes},
-    game::Game,
-    mixed, mixes,
-    play::play,
-    range,
+    mixed,
+    model::Model,
+    play::game::Game,
+    profiles, range,
     review::review,
     rules::Rules,
-    solution::{Solution, Status},
-    survey::survey,
+    search::{self, Persistence},
+    solution::Solution,
+    status::Status,
 };
 
 /// Seeks an equilibrium from the market's starting offers.
-pub fn solve(market: &Market, engine: &dyn Engine, rules: &Rules) -> Solution {
-    let mut game = Game::new(market, engine, rules);
-    let mut solution = play(&mut game, market.starting_offers(), true);
-    let last_turns = game.last_turns;
+pub fn solve(model: &dyn Model, rules: &Rules) -> Solution {
+    let market = model.market();
+    let mut game = Game::new(model, rules);
+    let mut solution = search::run(&mut game, market.starting_offers(), Persistence::Anywhere);
     if rules.starts > 0 {
-        let first = Solution { turns: game.turns, last_turns, ..solution };
-        solution = survey(&mut game, first);
+        solution = range::from_seeded_starts(&mut game, solution);
     }
-    // What follows is the exact engine's work, and takes no turns that count.
-    let turns = game.turns;
-    let trace = game.trace;
-    let prover = rules.prover();
-    let mut game = Game::new(market, &prover, rules);
+    // What follows is the prover's work, and its turns do not count.
+    let Game { turns, trace, .. } = game;
+    let last_turns = solution.last_turns;
+    let prover = model.of(market, rules);
+    let mut game = Game::new(&*prover, rules);
     if rules.mixed && !solution.status.is_proven() {
         solution = mixed::seek(&mut game, &solution).unwrap_or(solution);
     }
@@ -36,20 +35,21 @@ pub fn solve(market: &Market, engine: &dyn Engine, rules: &Rules) -> Solution {
     if rules.range && solution.status == Status::Equilibrium {
         solution = range::widen(&mut game, solution);
     }
-    review(market, Solution { trace, ..solution }, rules)
+    review(model, Solution { trace, ..solution }, rules)
 }
 
 /// Judges `offers` as they are, or the firms' mixes if the case states any.
-pub fn check(market: &Market, offers: &[Offer], rules: &Rules) -> Solution {
+pub fn check(model: &dyn Model, offers: &[Offer], rules: &Rules) -> Solution {
+    let market = model.market();
     let has_mixes = market.players().any(|firm| !market.firms()[firm].mix.is_empty());
-    let single = (!has_mixes).then(|| certify(market, offers, rules));
-    let is_near = |own: &Solution| {
+    let pure = (!has_mixes).then(|| certify(model, offers, rules));
+    let passes_only_as_a_mix = |own: &Solution| {
         rules.mixed
             && !own.status.is_proven()
             && own.regret() <= rules.mixed_tolerance * market.first_best_welfare()
     };
-    let solution = single
-        .filter(|own| !is_near(own))
-        .unwrap_or_else(|| certify_mixes(market, &mixes::stated(market, offers), rules));
-    review(market, solution, rules)
+    let solution = pure
+        .filter(|own| !passes_only_as_a_mix(own))
+        .unwrap_or_else(|| certify_mixes(model, &profiles::stated(market, offers), rules));
+    review(model, solution, rules)
 }

@@ -230,7 +230,7 @@ fn audit(market: &Market, recorded: &Recorded) -> Solution {
     };
     let offers: Vec<_> = recorded.rows.iter().zip(market.starting_offers()).map(offer).collect();
     let rules = Rules { tolerance: RECORDED_TOLERANCE, ..Rules::for_firms(offers.len()) };
-    equibid_game::check(market, &offers, &rules)
+    crate::model::check(market, &offers, &rules)
 }
 
 impl Comparison {

@@ -53,10 +53,10 @@ impl CrossCheck {
         let refutes = |one: &BestResponse, other: &BestResponse| {
             other.bound.is_some_and(|bound| one.profit > bound + REFUTATION * welfare)
         };
-        // The big-M engine answers single offers, and no mixes.
+        // The big-M engine answers pure strategies, and no mixes.
         let is_single = solution.mixes.iter().all(|mix| mix.len() == 1);
-        let second = settings.with_engine(EngineKind::BigM, rules, |big_m| {
-            if is_single { best_responses(big_m, market, &solution.offers) } else { Vec::new() }
+        let second = settings.with_model(EngineKind::BigM, market, rules, |big_m| {
+            if is_single { best_responses(big_m, &solution.offers) } else { Vec::new() }
         });
         for (firm, (exact, big_m)) in solution.best_responses.iter().zip(&second).enumerate() {
             let apart = (exact.profit - big_m.profit).abs() > SAME_PROFIT * welfare;
@@ -78,9 +78,10 @@ impl CrossCheck {
         if !was_sought {
             return Self::stored(engine, solution.status, Vec::new());
         }
-        let Solution { status, outcome, .. } = settings.with_engine(engine, rules, |engine| {
-            equibid_game::solve(market, engine, &Rules { range: false, ..rules.clone() })
-        });
+        let Solution { status, outcome, .. } =
+            settings.with_model(engine, market, rules, |model| {
+                equibid_game::solve(model, &Rules { range: false, ..rules.clone() })
+            });
         if status != solution.status {
             differ(Disagreement::Status(status));
         } else if status == Status::Equilibrium

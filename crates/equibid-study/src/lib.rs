@@ -12,6 +12,7 @@ mod entry;
 mod error;
 pub mod keys;
 pub mod load;
+mod model;
 mod points;
 mod record;
 mod remark;

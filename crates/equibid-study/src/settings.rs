@@ -5,11 +5,14 @@ use std::{
     time::Duration,
 };
 
-use equibid_game::{Engine, Method, Pulse, Rules, Watch};
-use equibid_market::Mechanism;
+use equibid_game::{Method, Model, Pulse, Rules, SingleBus, Watch};
+use equibid_market::{Market, Mechanism};
 use equibid_mpec::BigM;
 
-use crate::error::{SettingError, require};
+use crate::{
+    error::{SettingError, require},
+    model::with_model,
+};
 
 /// Who computes best responses. The proof of an equilibrium is always the exact engine's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -108,6 +111,7 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
+        let rules = Rules::for_firms(0);
         Self {
             mechanisms: Vec::new(),
             engine: EngineKind::Exact,
@@ -117,13 +121,13 @@ impl Default for Settings {
             method: Method::Auto,
             precision: None,
             max_rep: None,
-            tolerance: Rules::TOLERANCE,
+            tolerance: rules.tolerance,
             candidate: true,
             effort: 1.0,
             starts: 0,
             range: None,
             mixed: false,
-            mixed_tolerance: Rules::MIXED_TOLERANCE,
+            mixed_tolerance: rules.mixed_tolerance,
             seed: 0,
             trace: false,
             paths: true,
@@ -186,21 +190,22 @@ impl Settings {
         self.range.unwrap_or(self.mechanisms.len() > 1)
     }
 
-    /// Does `work` with an engine.
-    pub(crate) fn with_engine<T>(
+    /// Does `work` with the model of a market, in which an engine takes the turns.
+    pub(crate) fn with_model<T>(
         &self,
-        kind: EngineKind,
+        engine: EngineKind,
+        market: &Market,
         rules: &Rules,
-        work: impl FnOnce(&dyn Engine) -> T,
+        work: impl FnOnce(&dyn Model) -> T,
     ) -> T {
-        match kind {
-            EngineKind::Exact => work(&rules.prover()),
-            EngineKind::BigM => work(&BigM {
+        match engine {
+            EngineKind::Exact => with_model(market, rules, work),
+            EngineKind::BigM => work(&SingleBus::new(market, rules).played_by(&BigM {
                 big_m: self.big_m,
                 time_limit: self.time_limit,
                 stop: &self.stop,
                 ..BigM::default()
-            }),
+            })),
         }
     }
 
@@ -215,7 +220,8 @@ impl Settings {
             tolerance: self.tolerance,
             candidate: self.candidate,
             effort: self.effort,
-            thrift: default.thrift,
+            series_share: default.series_share,
+            without: None,
             starts: self.starts,
             range: self.seeks_range(),
             mixed: self.mixed,

@@ -7,6 +7,7 @@ use equibid_market::{Chance, Market, Mechanism, Offer};
 use crate::{
     engines::CrossCheck,
     entry::Entry,
+    model,
     record::{Crossing, Record, Solved, Task},
     remark::Remark,
     settings::{EngineKind, Settings},
@@ -70,11 +71,11 @@ impl Claim {
         let mut offers = market.starting_offers().to_vec();
         market.players().for_each(|firm| offers[firm] = market.admit(self.offers[firm]));
         let mut solution = if self.mixes.iter().all(Vec::is_empty) {
-            equibid_game::check(market, &offers, rules)
+            model::check(market, &offers, rules)
         } else {
             let mut case = market.case().clone();
             case.firms.iter_mut().zip(&self.mixes).for_each(|(firm, mix)| firm.mix.clone_from(mix));
-            equibid_game::check(&Market::new(case).ok()?, &offers, rules)
+            model::check(&Market::new(case).ok()?, &offers, rules)
         };
         solution.turns = self.turns;
         solution.found_by = self.found_by.filter(|_| solution.status.is_proven());
@@ -136,7 +137,7 @@ impl Stored {
         let result = match case {
             Ok(case) => {
                 let market = Market::new(case).ok()?;
-                let needs_threads = equibid_game::is_shared_out(&market);
+                let needs_threads = equibid_game::uses_threads(&market);
                 let judge = || self.solved(market, task, settings);
                 // A pool of its own, because the global one does not survive a fork.
                 let pool = needs_threads.then(|| rayon::ThreadPoolBuilder::new().build().ok());

@@ -7,6 +7,7 @@ use crate::{
     compare::Comparison,
     engines::{CrossCheck, small_big_m},
     entry::Entry,
+    model,
     record::{Record, Solved, Task},
     remark::Remark,
     settings::{EngineKind, Limits, Settings},
@@ -60,11 +61,11 @@ impl Task {
         let market = Market::new(case)?;
         let rules = settings.rules(market.firms().len(), file);
         let mut solution = if seeks {
-            settings.with_engine(settings.engine, &rules, |engine| {
-                equibid_game::solve(&market, engine, &rules)
+            settings.with_model(settings.engine, &market, &rules, |model| {
+                equibid_game::solve(model, &rules)
             })
         } else {
-            equibid_game::check(&market, market.starting_offers(), &rules)
+            model::check(&market, market.starting_offers(), &rules)
         };
         let mut remarks: Vec<_> = solution.notices.drain(..).map(Remark::Search).collect();
         remarks.extend(market.adjustments().iter().copied().map(Remark::Adjusted));
@@ -77,9 +78,10 @@ impl Task {
         if settings.engine != EngineKind::Exact {
             let mut endings: Vec<_> = solution.last_turns.into_iter().flatten().collect();
             if !seeks && solution.mixes.is_empty() {
-                solution.best_responses = settings.with_engine(settings.engine, &rules, |engine| {
-                    best_responses(engine, &market, &solution.offers)
-                });
+                solution.best_responses =
+                    settings.with_model(settings.engine, &market, &rules, |model| {
+                        best_responses(model, &solution.offers)
+                    });
                 endings.extend(solution.best_responses.iter().map(|best| best.optimality));
             }
             remarks

@@ -118,6 +118,12 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice) -> String {
             // At such slopes, rounding leaves two digits.
             short(significant(*gain, 2))
         ),
+        Notice::SmallFirmGains(gain) => format!(
+            "{} That is within the tolerance, but it is {:.0}% of that firm's best profit. \
+             A smaller tolerance would take it into account.",
+            deviation(market, gain),
+            (100.0 * gain.gain / solution.best_responses[gain.firm].profit.abs()).min(100.0)
+        ),
         Notice::Mixed => "The equilibrium is a mixed one: firms draw their offers at random. \
             Prices, quantities, profits and welfare are expectations."
             .into(),

@@ -1,8 +1,8 @@
 use equibid_game::{Method, Solution, Status, Step};
-use equibid_market::{Firm, Mechanism, Scenario};
+use equibid_market::{Firm, Mechanism, Offer, Scenario};
 use equibid_testkit::{assert_near, reference, worked_example};
 
-use crate::{solve, solve_by, solve_plainly};
+use crate::{check, solve, solve_by, solve_plainly};
 
 fn assert_outcome(row: &reference::Row, solution: &Solution, relative: f64) {
     assert_eq!(solution.status, Status::Equilibrium, "{}", row.name());
@@ -96,4 +96,31 @@ fn a_market_in_which_nobody_can_profit_is_an_equilibrium() {
             (Status::Equilibrium, 0.0, 0.0)
         );
     }
+}
+
+#[test]
+fn a_firm_too_small_for_the_tolerance_is_pointed_out_if_it_forgoes_its_profit() {
+    let warns = |solution: &Solution| {
+        assert_eq!(solution.status, Status::Equilibrium);
+        solution.notices.iter().any(|notice| notice.kind() == "small-firm-gains")
+    };
+    for &mechanism in Mechanism::ALL {
+        let mut case = worked_example(mechanism);
+        case = case.clone().with_offers(&solve(&case).offers);
+        let tiny = Firm::new(10.0, 0.0, 0.0).with_capacity(1e-7);
+        case.firms.push(tiny.with_offer(Offer::new(500.0, 1.0, 0.0)));
+        assert!(warns(&check(&case)));
+        case.firms[2].intercept = Some(10.0);
+        assert!(!warns(&check(&case)));
+    }
+}
+
+#[test]
+fn a_firm_that_is_just_priced_out_gains_only_rounding_and_is_not_pointed_out() {
+    let mut case = worked_example(Mechanism::TwoSettlementSpot);
+    let rival = Firm::new(100.0 - 1e-7, 0.0, 0.0).with_offer(Offer::new(100.0, 0.01, 0.0));
+    case.firms = vec![Firm::new(10.0, 1.0, 0.0), rival];
+    let solution = solve(&case);
+    assert_eq!(solution.status, Status::Equilibrium);
+    assert!(solution.notices.iter().all(|notice| notice.kind() != "small-firm-gains"));
 }

@@ -9,14 +9,14 @@ mod mixed;
 mod propositions;
 mod ranges;
 
-use equibid_game::{Exact, Method, Rules, Solution};
+use equibid_game::{Method, Rules, SingleBus, Solution};
 use equibid_market::Case;
 use equibid_testkit::market;
 
 fn solve_by(case: &Case, change: impl FnOnce(&mut Rules)) -> Solution {
     let mut rules = Rules::for_firms(case.firms.len());
     change(&mut rules);
-    equibid_game::solve(&market(case), &Exact::default(), &rules)
+    equibid_game::solve(&SingleBus::new(&market(case), &rules), &rules)
 }
 
 fn solve(case: &Case) -> Solution {
@@ -29,5 +29,6 @@ fn solve_plainly(case: &Case) -> Solution {
 
 fn check(case: &Case) -> Solution {
     let market = market(case);
-    equibid_game::check(&market, market.starting_offers(), &Rules::for_firms(case.firms.len()))
+    let rules = Rules::for_firms(case.firms.len());
+    equibid_game::check(&SingleBus::new(&market, &rules), market.starting_offers(), &rules)
 }

@@ -64,7 +64,8 @@ fn a_mix_of_one_offer_has_the_bound_of_that_offer_alone() {
             .iter_mut()
             .for_each(|firm| firm.mix = vec![Chance::new(0.5, firm.mix[0].offer); 2]);
         if case.mechanism != Mechanism::Stochastic {
-            let allowed = Rules::MIXED_TOLERANCE * market(&case).first_best_welfare().max(1.0);
+            let allowed =
+                Rules::for_firms(0).mixed_tolerance * market(&case).first_best_welfare().max(1.0);
             assert_near!(check(&case).regret(), alone.regret(), allowed, "{case:?}");
         }
     }

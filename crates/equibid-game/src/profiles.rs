@@ -1,8 +1,8 @@
-//! The sets of offers that the firms' mixes make.
+//! The profiles that the firms' mixes make. A profile is one offer for each firm.
 
 use equibid_market::{Chance, Market, Offer};
 
-const ROUNDED_SUM: f64 = 1e-14;
+use crate::tuning::TUNING;
 
 /// Every way to take one item from each list, with the product of their weights, the likeliest first.
 pub(crate) fn combinations<T: Copy>(
@@ -55,7 +55,7 @@ pub(crate) fn stated(market: &Market, offers: &[Offer]) -> Vec<Vec<Chance>> {
     let of = |(firm, &offer): (&equibid_market::Firm, &Offer)| {
         let sum: f64 = firm.mix.iter().map(|own| own.probability).sum();
         // A sum that is 1 to rounding is left alone, so that a stored mix comes back as it was.
-        let sum = if (sum - 1.0).abs() < ROUNDED_SUM { 1.0 } else { sum };
+        let sum = if (sum - 1.0).abs() < TUNING.rounding { 1.0 } else { sum };
         if firm.mix.is_empty() || firm.price_taker {
             return vec![Chance::new(1.0, offer)];
         }

@@ -1,13 +1,11 @@
 //! Nelder and Mead's search for the least value of a function that has kinks.
 
-/// The corners of a simplex, each with its value.
+/// A corner of a simplex, with its value.
 type Corner = (Vec<f64>, f64);
 
-/// A simplex ends when it has shrunk to this share of its first size.
-const SMALLEST: f64 = 1e-7;
-
 /// The best point of a simplex that begins at `start`, with an edge of `steps` along each axis.
-/// It ends when its values agree within `level`. `value` gives nothing once the search must end.
+/// It ends when its values agree within `level`, when it is too small to tell a smooth function's
+/// values apart, or when `value` gives nothing.
 pub(crate) fn minimise(
     start: &Corner,
     steps: &[f64],
@@ -41,8 +39,9 @@ fn descend(
         corners.sort_by(|l, r| l.1.total_cmp(&r.1));
         let least = corners[0].1;
         let (worst, most) = corners[last].clone();
-        let is_small = (0..last)
-            .all(|axis| (worst[axis] - corners[0].0[axis]).abs() <= SMALLEST * steps[axis].abs());
+        let is_small = (0..last).all(|axis| {
+            (worst[axis] - corners[0].0[axis]).abs() <= f64::EPSILON.sqrt() * steps[axis].abs()
+        });
         if most - least <= level || is_small {
             return Some(());
         }

@@ -2,46 +2,37 @@
 
 use std::collections::HashMap;
 
-use equibid_market::{Chance, Market, Offer};
+use equibid_market::{Chance, Offer};
 
-use crate::{lemke, mixes::combinations};
-
-/// With three firms or more, the game is solved by Newton's method: each step solves the game of
-/// pairs that agrees with it at the present weights.
-const NEWTON_STEPS: usize = 6;
-/// Weights have settled when none moves by more than this, and a weight below it is none.
-const NO_WEIGHT: f64 = 1e-7;
+use crate::{numerics::lemke, play::game::Game, profiles::combinations, tuning::TUNING};
 
 /// An offer on a firm's list.
 #[derive(Clone, Copy)]
-pub(crate) struct Listed {
+pub(super) struct Listed {
     pub chance: Chance,
     /// What tells it from every other offer that has been listed.
     id: usize,
     /// How many times in a row it has had no weight.
-    pub idle_rounds: usize,
+    pub unused_rounds: usize,
 }
 
-pub(crate) struct FiniteGame<'a> {
-    market: &'a Market,
+pub(super) struct FiniteGame {
     pub lists: Vec<Vec<Listed>>,
     offers: Vec<Offer>,
     /// Everyone's profit less the value of their contract, by the ids of everyone's offers.
     payoffs: HashMap<Vec<usize>, Vec<f64>>,
-    /// How often the market has been cleared since this was last reset.
-    pub clearings: u64,
 }
 
-impl<'a> FiniteGame<'a> {
-    pub fn new(market: &'a Market, offers: &[Offer]) -> Self {
+impl FiniteGame {
+    pub fn new(offers: &[Offer]) -> Self {
         let listed =
-            |(id, &offer)| vec![Listed { chance: Chance::new(1.0, offer), id, idle_rounds: 0 }];
+            |(id, &offer)| vec![Listed { chance: Chance::new(1.0, offer), id, unused_rounds: 0 }];
         let lists = offers.iter().enumerate().map(listed).collect();
-        Self { market, lists, offers: offers.to_vec(), payoffs: HashMap::new(), clearings: 0 }
+        Self { lists, offers: offers.to_vec(), payoffs: HashMap::new() }
     }
 
     pub fn add(&mut self, firm: usize, chance: Chance) {
-        self.lists[firm].push(Listed { chance, id: self.offers.len(), idle_rounds: 0 });
+        self.lists[firm].push(Listed { chance, id: self.offers.len(), unused_rounds: 0 });
         self.offers.push(chance.offer);
     }
 
@@ -54,8 +45,8 @@ impl<'a> FiniteGame<'a> {
     }
 
     /// The expected payoffs of two firms, for each pair of their offers.
-    fn pair_payoffs(&mut self, one: usize, other: usize) -> Vec<Vec<[f64; 2]>> {
-        let Self { market, lists, offers, payoffs, clearings } = self;
+    fn pair_payoffs(&mut self, game: &mut Game, one: usize, other: usize) -> Vec<Vec<[f64; 2]>> {
+        let Self { lists, offers, payoffs } = self;
         let is_pair = |firm| firm == one || firm == other;
         let rest = lists.iter().enumerate().map(|(firm, list)| {
             let taken = if is_pair(firm) { 1 } else { list.len() };
@@ -70,11 +61,9 @@ impl<'a> FiniteGame<'a> {
                 ids[one] = first.id;
                 ids[other] = second.id;
                 let all = payoffs.entry(ids.clone()).or_insert_with(|| {
-                    *clearings += 1;
-                    let outcome = market
-                        .clear_admitted(&ids.iter().map(|&id| offers[id]).collect::<Vec<_>>());
+                    let outcome = game.clear(&ids.iter().map(|&id| offers[id]).collect::<Vec<_>>());
                     (0..ids.len())
-                        .map(|firm| market.settled_profit(&outcome, firm, Some(0.0)))
+                        .map(|firm| game.market.settled_profit(&outcome, firm, Some(0.0)))
                         .collect()
                 });
                 sum = [sum[0] + *weight * all[one], sum[1] + *weight * all[other]];
@@ -88,10 +77,16 @@ impl<'a> FiniteGame<'a> {
     }
 
     /// The costs of the game of pairs among `firms`, whose strategies begin at `starts`.
-    fn pair_costs(&mut self, firms: &[usize], starts: &[usize], weights: &[f64]) -> Vec<Vec<f64>> {
+    fn pair_costs(
+        &mut self,
+        game: &mut Game,
+        firms: &[usize],
+        starts: &[usize],
+        weights: &[f64],
+    ) -> Vec<Vec<f64>> {
         let mut costs = vec![vec![0.0; weights.len()]; weights.len()];
         for (i, j) in (0..firms.len()).flat_map(|i| (0..i).map(move |j| (i, j))) {
-            for (k, row) in self.pair_payoffs(firms[i], firms[j]).into_iter().enumerate() {
+            for (k, row) in self.pair_payoffs(game, firms[i], firms[j]).into_iter().enumerate() {
                 for (l, [own, other]) in row.into_iter().enumerate() {
                     costs[starts[i] + k][starts[j] + l] = -own;
                     costs[starts[j] + l][starts[i] + k] = -other;
@@ -114,8 +109,10 @@ impl<'a> FiniteGame<'a> {
         costs
     }
 
-    /// Gives the lists the weights of an equilibrium, as nearly as it can.
-    pub fn solve(&mut self) {
+    /// Gives the lists the weights of an equilibrium, as nearly as it can. With three firms or more
+    /// that takes Newton's method: each step solves the game of pairs that agrees with the whole
+    /// game at the present weights.
+    pub fn solve(&mut self, game: &mut Game) {
         let mut firms: Vec<usize> =
             (0..self.lists.len()).filter(|&firm| self.lists[firm].len() > 1).collect();
         // A firm that alone has a choice needs someone to play against.
@@ -130,31 +127,34 @@ impl<'a> FiniteGame<'a> {
         for _ in 0..match firms.len() {
             0 | 1 => 0,
             2 => 1,
-            _ => NEWTON_STEPS,
+            _ => TUNING.patience,
         } {
             let prior: Vec<f64> = firms
                 .iter()
                 .flat_map(|&firm| &self.lists[firm])
                 .map(|own| own.chance.probability)
                 .collect();
-            let costs = self.pair_costs(&firms, &starts, &prior);
-            let Some(weights) = lemke::solve(&costs, &owners, &prior) else { break };
+            let costs = self.pair_costs(game, &firms, &starts, &prior);
+            let Some(weights) = lemke::solve(&costs, &owners, &prior, TUNING.accumulated_rounding)
+            else {
+                break;
+            };
             for (&firm, range) in firms.iter().zip(starts.windows(2)) {
                 let own = weights[range[0]..range[1]]
                     .iter()
-                    .map(|&weight| if weight > NO_WEIGHT { weight } else { 0.0 });
+                    .map(|&weight| if weight > TUNING.negligible { weight } else { 0.0 });
                 let sum: f64 = own.clone().sum();
                 for (listed, weight) in self.lists[firm].iter_mut().zip(own).filter(|_| sum > 0.0) {
                     listed.chance.probability = weight / sum;
                 }
             }
-            if weights.iter().zip(&prior).all(|(new, old)| (new - old).abs() <= NO_WEIGHT) {
+            if weights.iter().zip(&prior).all(|(new, old)| (new - old).abs() <= TUNING.negligible) {
                 break;
             }
         }
         for listed in self.lists.iter_mut().flatten() {
-            listed.idle_rounds =
-                if listed.chance.probability > 0.0 { 0 } else { listed.idle_rounds + 1 };
+            listed.unused_rounds =
+                if listed.chance.probability > 0.0 { 0 } else { listed.unused_rounds + 1 };
         }
     }
 }

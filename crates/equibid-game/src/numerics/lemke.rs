@@ -3,15 +3,17 @@
 //! With costs A above 0, weights x and values v, it solves `A·x − v ≥ 0 ⊥ x` and `Σx − 1 ≥ 0 ⊥ v`.
 //! The path starts with everyone's best answer to a prior, and so tends to end near that.
 
-/// A column's entry below this is no pivot.
-const NEGLIGIBLE: f64 = 1e-13;
-/// The right-hand sides differ by this much from row to row, so that no two ratios tie.
-const JITTER: f64 = 1e-12;
-const PIVOTS_A_ROW: usize = 30;
+use std::collections::HashSet;
 
 /// `costs[k][l]` is what strategy l adds to the cost of strategy k, and `owners` has the player of
-/// each, in rising order from 0. Returns a weight for each strategy, unless rounding derails it.
-pub(crate) fn solve(costs: &[Vec<f64>], owners: &[usize], prior: &[f64]) -> Option<Vec<f64>> {
+/// each, in rising order from 0. Numbers below `rounding` are none. Returns a weight for each
+/// strategy, unless rounding derails the path.
+pub(crate) fn solve(
+    costs: &[Vec<f64>],
+    owners: &[usize],
+    prior: &[f64],
+    rounding: f64,
+) -> Option<Vec<f64>> {
     let strategies = owners.len();
     let size = strategies + owners.last()? + 1;
     // The columns are the slacks, their complements, the artificial variable, and the right-hand side.
@@ -20,7 +22,8 @@ pub(crate) fn solve(costs: &[Vec<f64>], owners: &[usize], prior: &[f64]) -> Opti
     let mut rows = vec![vec![0.0; right + 1]; size];
     for (index, row) in rows.iter_mut().enumerate() {
         row[index] = 1.0;
-        row[right] = JITTER * (1.0 + index as f64).sqrt();
+        // The right-hand sides differ from row to row, so that no two ratios tie.
+        row[right] = rounding * (1.0 + index as f64).sqrt();
         if let Some(own) = costs.get(index) {
             row[size..].iter_mut().zip(own).for_each(|(entry, cost)| *entry = -cost);
             row[size + strategies + owners[index]] = 1.0;
@@ -38,7 +41,9 @@ pub(crate) fn solve(costs: &[Vec<f64>], owners: &[usize], prior: &[f64]) -> Opti
     let mut basis: Vec<usize> = (0..size).collect();
     let mut entering = artificial;
     let mut at = strategies;
-    for _ in 0..PIVOTS_A_ROW * size {
+    // The path never returns to a basis, unless rounding has derailed it.
+    let mut visited = HashSet::new();
+    while visited.insert((basis.clone(), entering)) {
         pivot(&mut rows, at, entering);
         let leaving = std::mem::replace(&mut basis[at], entering);
         if leaving == artificial {
@@ -53,7 +58,7 @@ pub(crate) fn solve(costs: &[Vec<f64>], owners: &[usize], prior: &[f64]) -> Opti
         entering = (leaving + size) % artificial;
         let ratio = |row: usize| rows[row][right] / rows[row][entering];
         at = (0..size)
-            .filter(|&row| rows[row][entering] > NEGLIGIBLE)
+            .filter(|&row| rows[row][entering] > rounding)
             .min_by(|&l, &r| ratio(l).total_cmp(&ratio(r)))?;
     }
     None
@@ -85,7 +90,7 @@ mod tests {
                 .iter()
                 .map(|&own| owners.iter().map(|&other| cost(own, other)).collect())
                 .collect();
-            let weights = super::solve(&costs, &owners, &vec![0.3; owners.len()]).unwrap();
+            let weights = super::solve(&costs, &owners, &vec![0.3; owners.len()], 1e-13).unwrap();
             let total = |strategy: usize| {
                 costs[strategy].iter().zip(&weights).map(|(l, r)| l * r).sum::<f64>()
             };

@@ -1,0 +1,86 @@
+//! Rounds of best responses, as a fixed-point iteration with Anderson acceleration.
+
+use equibid_market::Offer;
+
+use super::{coordinates::Coordinates, game::Game};
+use crate::{model::Scope, numerics::anderson::Anderson, tuning::TUNING};
+
+/// One way to iterate.
+#[derive(Clone, Copy)]
+pub(crate) struct Iteration {
+    /// How far a firm looks in its turn, at most.
+    pub scope: Scope,
+    /// It gives up after this many rounds in a row without progress.
+    pub patience: usize,
+    /// A firm that gains less than this share of first-best welfare keeps its offer, and the
+    /// iteration ends once all do.
+    pub target: f64,
+    pub most_rounds: usize,
+}
+
+/// The offers after the round whose largest gain was least, and that gain.
+pub(crate) struct Reached {
+    pub offers: Vec<Offer>,
+    pub gain: f64,
+}
+
+impl Iteration {
+    /// Anderson acceleration of global best responses, to the limit of the arithmetic.
+    pub fn accelerated() -> Self {
+        Self {
+            scope: Scope::Global,
+            patience: TUNING.patience,
+            target: TUNING.rounding,
+            most_rounds: TUNING.turns_per_firm,
+        }
+    }
+
+    /// The same for one of many starts, which is soon given up.
+    pub fn brief(scope: Scope) -> Self {
+        Self { scope, patience: TUNING.brief_patience, ..Self::accelerated() }
+    }
+
+    pub fn run(self, game: &mut Game, start: &[Offer]) -> Reached {
+        self.run_with(game, start, |_, _| ())
+    }
+
+    /// `adjust` may change a firm's offer after each of its turns.
+    pub fn run_with(
+        self,
+        game: &mut Game,
+        start: &[Offer],
+        adjust: impl Fn(&mut [Offer], usize),
+    ) -> Reached {
+        let coordinates = Coordinates::around(game.market, game.model.clear(start));
+        let mut anderson = Anderson::new(TUNING.memory, TUNING.negligible);
+        let target = game.money(self.target);
+        let mut offers = start.to_vec();
+        let mut reached = Reached { offers: offers.clone(), gain: f64::INFINITY };
+        let mut stalled = 0;
+        for _ in 0..self.most_rounds {
+            let point = coordinates.point(&offers);
+            let mut gain: f64 = 0.0;
+            for firm in game.market.players() {
+                let before = offers[firm];
+                let own = game.turn(&mut offers, firm, self.scope).gain;
+                gain = gain.max(own);
+                if own <= target {
+                    offers[firm] = before;
+                }
+                adjust(&mut offers, firm);
+            }
+            stalled = if gain < TUNING.enough * reached.gain { 0 } else { stalled + 1 };
+            if gain < reached.gain {
+                reached = Reached { offers: offers.clone(), gain };
+            }
+            if gain <= target || stalled > self.patience || !game.has_work_left() {
+                break;
+            }
+            let next = anderson.next(&point, &coordinates.point(&offers));
+            if next.iter().all(|value| value.is_finite()) {
+                coordinates.place(&next, &mut offers);
+            }
+        }
+        reached
+    }
+}

@@ -1,0 +1,8 @@
+//! What the searches share.
+
+pub mod budget;
+pub mod coordinates;
+pub mod game;
+pub mod iteration;
+pub mod responses;
+pub mod starts;

@@ -1,0 +1,218 @@
+//! Seeks the equilibria with the least and the most welfare.
+//!
+//! Equilibria come in families, along which a tied firm's offer turns or an idle firm's price moves,
+//! and in separate regimes. So the search tries a start in each regime that is apt to hold one, and
+//! follows each family to where it ends. It shows what exists, and never that nothing else does.
+
+mod cleared;
+mod directions;
+mod regimes;
+mod seeded;
+
+use equibid_market::Offer;
+
+pub(crate) use seeded::from_seeded_starts;
+
+use crate::{
+    model::Scope,
+    play::{game::Game, iteration::Iteration},
+    solution::Solution,
+    status::Status,
+    step::Step,
+    tuning::TUNING,
+};
+use cleared::Cleared;
+use directions::Direction;
+
+/// An end of the range.
+#[derive(Clone, Copy)]
+enum End {
+    Least,
+    Most,
+}
+
+impl End {
+    fn both() -> [Self; 2] {
+        [Self::Least, Self::Most]
+    }
+
+    /// How far a change in welfare moves this end outward.
+    fn outward(self, change: f64) -> f64 {
+        match self {
+            Self::Least => -change,
+            Self::Most => change,
+        }
+    }
+}
+
+struct Range<'a, 'b> {
+    game: &'a mut Game<'b>,
+    /// The proven equilibria with the least and the most welfare so far.
+    ends: [Solution; 2],
+    /// Offers that have settled, and are not yet proven.
+    settled: Vec<Cleared<'b>>,
+}
+
+impl<'b> Range<'_, 'b> {
+    fn is_beyond(&self, end: End, welfare: f64) -> bool {
+        let change = welfare - self.ends[end as usize].outcome.welfare();
+        end.outward(change) > self.game.money(TUNING.same_welfare)
+    }
+
+    /// Brings changed offers back to rest, if it can. The firms that kept their offers from `before`
+    /// answer first. `hold` may change a firm's offer after each of its turns.
+    fn settle(
+        &mut self,
+        mut offers: Vec<Offer>,
+        before: &[Offer],
+        scope: Scope,
+        hold: impl Fn(&mut [Offer], usize),
+    ) -> Option<Cleared<'b>> {
+        let game = &mut *self.game;
+        game.has_work_left().then_some(())?;
+        let is_unmoved = |&firm: &usize| offers[firm] == before[firm];
+        for firm in game.market.players().filter(is_unmoved).collect::<Vec<_>>() {
+            game.turn(&mut offers, firm, scope);
+        }
+        let roughly = Iteration { target: TUNING.roughly, ..Iteration::brief(scope) };
+        let at_rest = game.money(TUNING.tolerance);
+        let mut reached = roughly.run_with(game, &offers, hold);
+        if scope == Scope::Local && reached.gain <= at_rest {
+            let one_round = Iteration { most_rounds: 1, ..Iteration::accelerated() };
+            reached = one_round.run(game, &reached.offers);
+        }
+        let cleared =
+            (reached.gain <= at_rest).then(|| Cleared::new(game.model, reached.offers))?;
+        self.settled.push(cleared.clone());
+        Some(cleared)
+    }
+
+    /// Moves each end to the furthest settled offers that the certificate accepts.
+    fn prove(&mut self) {
+        let mut settled = std::mem::take(&mut self.settled);
+        settled.sort_by(|l, r| l.welfare().total_cmp(&r.welfare()));
+        for end in End::both() {
+            for cleared in settled.iter().take(TUNING.shortlist) {
+                if !self.is_beyond(end, cleared.welfare()) {
+                    break;
+                }
+                let polished = Iteration::brief(Scope::Global).run(self.game, &cleared.offers);
+                let solution = self.game.certify(&polished.offers);
+                self.game.learn(&solution);
+                if solution.status == Status::Equilibrium
+                    && self.is_beyond(end, solution.outcome.welfare())
+                {
+                    self.ends[end as usize] = solution;
+                }
+            }
+            settled.reverse();
+        }
+    }
+
+    /// The equilibrium that a step leads to, unless the firms take most of the step back.
+    fn step(&mut self, from: &Cleared, direction: &Direction, length: f64) -> Option<Cleared<'b>> {
+        let model = self.game.model;
+        let target = direction.step(model, from, length)?;
+        let advance = |to: &Cleared| direction.position(to) - direction.position(from);
+        let hold = |offers: &mut [Offer], firm| direction.hold(model, &target, offers, firm);
+        self.settle(target.offers.clone(), &from.offers, Scope::Global, hold)
+            .filter(|next| advance(next) / advance(&target) > TUNING.enough)
+    }
+
+    /// Steps in a direction for as long as the equilibrium follows, and in shorter steps where it does
+    /// not. With an `end`, only steps that lead outward from it count.
+    fn follow(&mut self, mut from: Cleared<'b>, direction: &Direction, end: Option<End>) {
+        let mut length = 1.0;
+        // The change in welfare for a whole step, as far as that is known.
+        let mut rate = f64::INFINITY;
+        for _ in 0..TUNING.turns_per_firm {
+            let next = self.step(&from, direction, length);
+            let change = |next: &Cleared| next.welfare() - from.welfare();
+            rate = next.as_ref().map_or(rate, |next| change(next).abs() / length);
+            match next.filter(|next| end.is_none_or(|end| end.outward(change(next)) > 0.0)) {
+                Some(next) => {
+                    from = next;
+                    length = (length * TUNING.step_factors[1]).min(1.0);
+                }
+                None => length *= TUNING.step_factors[0],
+            }
+            let least_change =
+                if length < 1.0 { TUNING.range_accuracy } else { TUNING.same_welfare };
+            if length < TUNING.slight || rate * length < self.game.money(least_change) {
+                break;
+            }
+        }
+    }
+
+    fn follow_all(&mut self, from: &Cleared<'b>, end: Option<End>) {
+        for direction in directions::open_at(from) {
+            self.follow(from.clone(), &direction, end);
+        }
+    }
+
+    /// One equilibrium of each other regime that a start leads to.
+    fn other_regimes(&mut self, first: &Cleared<'b>) -> Vec<Cleared<'b>> {
+        // A forward premium gives profit more peaks, and then each scope reaches what the other misses.
+        let has_premium = self.game.market.mechanism().pays_premium();
+        let scopes: &[Scope] = match (self.game.responses.are_global(), has_premium) {
+            (true, true) => &[Scope::Local, Scope::Global],
+            (true, false) => &[Scope::Global],
+            (false, _) => &[Scope::Local],
+        };
+        let is_wanted = self.game.rules.candidate && !first.outcome.all_dispatched();
+        let closed_form = is_wanted.then(|| self.game.model.closed_form()).flatten();
+        let mut known = vec![first.clone()];
+        for offers in regimes::starts_near(first).into_iter().chain(closed_form) {
+            for &scope in scopes {
+                let found = self.settle(offers.clone(), &first.offers, scope, |_, _| ());
+                known.extend(found.filter(|own| !known.iter().any(|old| old.has_regime_of(own))));
+            }
+        }
+        known.split_off(1)
+    }
+
+    fn run(&mut self, first: &Cleared<'b>) {
+        self.follow_all(first, None);
+        for other in self.other_regimes(first) {
+            self.follow_all(&other, None);
+        }
+        self.prove();
+        // An end may have ties and kinks of its own, so it sets out from each until that stays put.
+        for end in End::both() {
+            let mut left = f64::INFINITY;
+            while self.game.has_work_left() {
+                let from = Cleared::new(self.game.model, self.ends[end as usize].offers.clone());
+                if (from.welfare() - left).abs() <= self.game.money(TUNING.range_accuracy) {
+                    break;
+                }
+                left = from.welfare();
+                self.follow_all(&from, Some(end));
+                self.prove();
+            }
+        }
+    }
+}
+
+/// Adds the two ends to the equilibria that `solution` lists. It must be a proven one.
+pub(crate) fn widen(game: &mut Game, mut solution: Solution) -> Solution {
+    if solution.equilibria.is_empty() {
+        solution.equilibria.push(solution.clone());
+    }
+    if game.market.first_best_welfare() == 0.0 || game.players < 2 {
+        return solution;
+    }
+    let by_welfare =
+        |l: &&Solution, r: &&Solution| l.outcome.welfare().total_cmp(&r.outcome.welfare());
+    let listed = solution.equilibria.iter();
+    let known = [listed.clone().min_by(by_welfare), listed.max_by(by_welfare)]
+        .map(|end| end.unwrap_or(&solution).clone());
+    game.step = Step::Range;
+    game.budget.grant(game.rules.effort);
+    game.prefer_local_responses();
+    let first = Cleared::new(game.model, solution.offers.clone());
+    let mut range = Range { game, ends: known.clone(), settled: Vec::new() };
+    range.run(&first);
+    let found = range.ends.into_iter().zip(known).filter(|(end, known)| end.offers != known.offers);
+    solution.equilibria.extend(found.map(|(end, _)| end));
+    solution
+}

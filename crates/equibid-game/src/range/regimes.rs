@@ -1,0 +1,37 @@
+//! Starts that are apt to lead to an equilibrium in another regime.
+
+use equibid_market::Offer;
+
+use super::cleared::{Cleared, Sale, highest};
+use crate::{offers::Choices, tuning::TUNING};
+
+/// The offers of an equilibrium with one firm's changed, for each of the largest firms.
+pub(super) fn starts_near(at: &Cleared) -> Vec<Vec<Offer>> {
+    let predispatch = at.outcome.predispatch();
+    let mut firms: Vec<usize> = at.market.players().collect();
+    firms.sort_by(|&l, &r| predispatch[r].total_cmp(&predispatch[l]));
+    let mut starts = Vec::new();
+    for &firm in firms.iter().take(TUNING.most_movers) {
+        for offer in other_offers(at, firm) {
+            let mut offers = at.offers.clone();
+            offers[firm] = offer;
+            starts.push(offers);
+        }
+    }
+    starts
+}
+
+/// Flatter offers, with which the firm stands idle when demand is low, and offers of its cost.
+fn other_offers(at: &Cleared, firm: usize) -> Vec<Offer> {
+    let Some(top) = highest(at.sales(firm)) else { return Vec::new() };
+    let choices = Choices::of(at.market, firm);
+    let (z, cost) = (at.market.demand_slope(), choices.least_cost());
+    let halfway =
+        Sale { price: 0.5 * (top.price + at.outcome.forward_price()), output: 0.5 * top.output };
+    let slope = at.offers[firm].spot_slope().max(z);
+    let flatter = TUNING.flatter_slopes.map(|share| at.through(firm, halfway, share * slope));
+    let is_kept_out = at.free_sales(firm).next().is_none() && cost < top.price;
+    let [flat, moderate, steep] = TUNING.slopes_at_cost;
+    let slopes = [flat, moderate].into_iter().chain(is_kept_out.then_some(steep));
+    flatter.into_iter().chain(slopes.map(|slope| choices.through(0.0, cost, slope * z))).collect()
+}

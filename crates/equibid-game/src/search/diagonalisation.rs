@@ -1,0 +1,72 @@
+//! The LINGO loop, which is Gauss–Seidel diagonalisation: firms take turns until all are still.
+
+use equibid_market::{Firm, Offer};
+
+use super::{
+    closed_form::ClosedForm,
+    history::{History, PastTurn, movement},
+};
+use crate::{
+    model::Scope, offers::has_operator_slope_near_zero, play::game::Game, rules::Method,
+    solution::Solution, tuning::TUNING,
+};
+
+/// Prepares the game for the loop, and returns how many turns that may take.
+///
+/// Under `auto` it takes local responses, within a budget, where global ones cost too much: in a
+/// large market, with fleets, and with b near 0. It only crawls in the last, and is soon left.
+fn prepare(game: &mut Game) -> usize {
+    let is_auto = game.rules.method == Method::Auto;
+    let crawls = is_auto && has_operator_slope_near_zero(game.market);
+    let has_fleets = !game.market.firms().iter().all(Firm::is_plain);
+    if crawls || is_auto && (has_fleets || game.size() >= TUNING.large_market) {
+        game.prefer_local_responses();
+    }
+    let is_unlimited = game.responses.are_global();
+    game.budget.grant(if is_unlimited { f64::INFINITY } else { game.rules.effort.max(1.0) });
+    let turns = game.rules.max_rep.saturating_add(1);
+    if crawls { turns.min(TUNING.patience * game.players) } else { turns }
+}
+
+/// Plays the loop, and judges where it ends. It is cut short once it is bound for `closed_form`, and
+/// that is proven. Under `auto` it is also cut short once it repeats.
+pub(super) fn run(
+    game: &mut Game,
+    start: &[Offer],
+    closed_form: &mut Option<ClosedForm>,
+) -> (History, Solution) {
+    let most_turns = prepare(game);
+    let (market, players, precision) = (game.market, game.players, game.rules.precision);
+    let first = market.case().first_mover;
+    let earlier = market.players().filter(|&firm| firm < first).count();
+    let mut movers = market.players().cycle().skip(earlier);
+    let mut history = History::new(start, players);
+    // A firm keeps its mark until its own next turn, whatever the others do in between.
+    let mut still = vec![false; start.len()];
+    let mut moving = players;
+    let mut proven = None;
+    for (firm, turn) in movers.by_ref().take(most_turns).zip(1usize..) {
+        let before = history.offers[firm];
+        let response = game.turn(&mut history.offers, firm, Scope::Global);
+        history.record(PastTurn { firm, before });
+        let is_still = movement(&before, &response.offer) <= precision;
+        moving = moving + usize::from(still[firm]) - usize::from(is_still);
+        still[firm] = is_still;
+        let ends_round = turn.is_multiple_of(players);
+        if let Some(own) = closed_form.take_if(|own| ends_round && own.attracts(&history.offers)) {
+            proven = own.prove(game);
+        }
+        // Looking for a cycle takes time, so it looks after 1 round, after 2, after 4, and so on.
+        let repeats = || {
+            ends_round && (turn / players).is_power_of_two() && history.period(precision).is_some()
+        };
+        let is_futile = game.rules.method == Method::Auto && (!game.has_work_left() || repeats());
+        if moving == 0 || proven.is_some() || is_futile {
+            break;
+        }
+    }
+    history.has_settled = moving == 0;
+    history.next_mover = movers.next().unwrap_or(first);
+    let solution = proven.unwrap_or_else(|| game.certify(&history.offers));
+    (history, solution)
+}
