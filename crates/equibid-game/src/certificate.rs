@@ -95,6 +95,7 @@ fn verdict(
         cycle: Vec::new(),
         fragility: Vec::new(),
         equilibria: Vec::new(),
+        robust: None,
         trace: Vec::new(),
         warnings: Vec::new(),
         notices: Vec::new(),

@@ -14,7 +14,7 @@
 //! |---|---|
 //! | `certificate` | Grants a status. Everything else only proposes offers to it. |
 //! | `search` | Seeks one pure-strategy equilibrium, in stages that run from one list. |
-//! | `range`, `mixed` | Seek the other equilibria, and a mixed one. |
+//! | `range`, `robust`, `mixed` | Seek the other equilibria, the robust ones, and a mixed one. |
 //! | `review` | Says what the user should know of a result, as [`Notice`]s. |
 //! | `play` | What the searches share: turns, a budget of work, and rounds of best responses. |
 //! | `numerics` | Textbook algorithms, which know nothing of markets. |
@@ -34,6 +34,7 @@ mod play;
 mod profiles;
 mod range;
 mod review;
+mod robust;
 mod rules;
 mod search;
 mod single_bus;
@@ -49,10 +50,11 @@ pub use equibid_prover::{BestResponse, Engine, Exact, Optimality};
 pub use fragility::Fragility;
 pub use model::{Model, Scope};
 pub use notice::{Deviation, Looseness, Notice, SlopeEnd};
-pub use rules::{Method, Rules};
+pub use robust::regretted;
+pub use rules::{Method, Rules, Tremble};
 pub use single_bus::SingleBus;
 pub use solution::{Solution, Turn};
-pub use solve::{check, solve};
+pub use solve::{check, robust_equilibria, solve};
 pub use status::Status;
 pub use step::Step;
 pub use watch::{Pulse, Watch};

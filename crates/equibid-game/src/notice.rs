@@ -61,6 +61,8 @@ pub enum Notice {
     FlatterGains(usize, f64),
     /// This firm's gain is within the tolerance, but is a large share of its own best profit.
     SmallFirmGains(Deviation),
+    /// A robust equilibrium was asked for, and none was found.
+    NoRobustFound,
     /// The equilibrium is a mixed one.
     Mixed,
     /// No mixed equilibrium was sought.
@@ -86,6 +88,7 @@ impl Notice {
             Self::Kink(_) => "kink",
             Self::FlatterGains(..) => "flatter-gains",
             Self::SmallFirmGains(_) => "small-firm-gains",
+            Self::NoRobustFound => "no-robust-found",
             Self::Mixed => "mixed",
             Self::TryMixed => "try-mixed",
             Self::NoMixFound => "no-mix-found",

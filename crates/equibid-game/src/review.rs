@@ -116,7 +116,9 @@ pub(crate) fn review(model: &dyn Model, mut solution: Solution, rules: &Rules) -
     if solution.status.is_proven() {
         notices.extend(small_firm_gain(model, &solution));
     }
-    let fragility = &solution.fragility;
+    notices.extend((solution.robust == Some(false)).then_some(Notice::NoRobustFound));
+    // A tremble has settled the ties and kinks of a robust equilibrium.
+    let fragility = if solution.robust == Some(true) { &[][..] } else { &solution.fragility };
     notices.extend(about(fragility.len(), |firm| fragility[firm].tie, Notice::Tie));
     notices.extend(about(fragility.len(), |firm| fragility[firm].kink, Notice::Kink));
     notices.extend((solution.equilibria.len() > 1).then_some(Notice::SeveralEquilibria));

@@ -15,6 +15,16 @@ pub enum Method {
     Plain,
 }
 
+/// The surprises in demand that a robust equilibrium must survive: equally likely levels of Y, evenly
+/// spread from the lower of the lowest Y and the least marginal cost.
+#[derive(Clone, Copy, Debug)]
+pub struct Tremble {
+    /// How many levels there are.
+    pub levels: usize,
+    /// How far they spread, as a multiple of the distance to the highest Y.
+    pub width: f64,
+}
+
 /// The settings of one search, with every default resolved.
 #[derive(Clone, Debug)]
 pub struct Rules {
@@ -38,6 +48,10 @@ pub struct Rules {
     pub starts: usize,
     /// Whether the equilibria with the least and the most welfare are sought.
     pub range: bool,
+    /// Whether the result is the robust equilibrium.
+    pub robust: bool,
+    /// What a robust equilibrium must survive.
+    pub tremble: Tremble,
     /// Whether a mixed equilibrium is sought where no other is found.
     pub mixed: bool,
     /// Its regret allowed, as a share of first-best welfare.
@@ -64,6 +78,8 @@ impl Rules {
             without: None,
             starts: 0,
             range: false,
+            robust: false,
+            tremble: Tremble { levels: TUNING.tremble_levels, width: TUNING.tremble_width },
             mixed: false,
             mixed_tolerance: TUNING.mixed_tolerance,
             seed: 0,

@@ -60,6 +60,8 @@ pub struct Solution {
     pub fragility: Vec<Fragility>,
     /// With seeded starts or a range: the equilibria that differ in outcome, beginning with this one.
     pub equilibria: Vec<Solution>,
+    /// If a robust equilibrium was asked for: whether this is one. If not, it is the ordinary result.
+    pub robust: Option<bool>,
     /// Every turn, if a trace was asked for.
     pub trace: Vec<Turn>,
     /// What the user should know, in sentences.

@@ -9,14 +9,32 @@ use crate::{
     play::game::Game,
     profiles, range,
     review::review,
+    robust,
     rules::Rules,
     search::{self, Persistence},
     solution::Solution,
     status::Status,
 };
 
-/// Seeks an equilibrium from the market's starting offers.
+/// Seeks an equilibrium: the robust one with the least welfare if the rules ask for that, and
+/// otherwise, or if none is found, the one that the market's starting offers lead to.
 pub fn solve(model: &dyn Model, rules: &Rules) -> Solution {
+    let equilibria = if rules.robust { robust_equilibria(model, rules) } else { Vec::new() };
+    let solution = match equilibria.first() {
+        Some(least) => Solution { equilibria: equilibria.clone(), ..least.clone() },
+        None => Solution { robust: rules.robust.then_some(false), ..from_the_start(model, rules) },
+    };
+    review(model, solution, rules)
+}
+
+/// The robust equilibria that are found, each proven, in rising order of welfare. They depend neither
+/// on the starting offers nor on the order of the firms.
+pub fn robust_equilibria(model: &dyn Model, rules: &Rules) -> Vec<Solution> {
+    let found = robust::equilibria(model, rules).into_iter();
+    found.map(|own| Solution { robust: Some(true), ..own }).collect()
+}
+
+fn from_the_start(model: &dyn Model, rules: &Rules) -> Solution {
     let market = model.market();
     let mut game = Game::new(model, rules);
     let mut solution = search::run(&mut game, market.starting_offers(), Persistence::Anywhere);
@@ -35,7 +53,7 @@ pub fn solve(model: &dyn Model, rules: &Rules) -> Solution {
     if rules.range && solution.status == Status::Equilibrium {
         solution = range::widen(&mut game, solution);
     }
-    review(model, Solution { trace, ..solution }, rules)
+    Solution { trace, ..solution }
 }
 
 /// Judges `offers` as they are, or the firms' mixes if the case states any.

@@ -49,4 +49,6 @@ steps! {
     DoubleOracle "double-oracle",
     /// The equilibrium is followed down from a larger operator's b.
     Continuation "continuation",
+    /// The search for a robust equilibrium, in a market whose demand trembles.
+    Tremble "tremble",
 }

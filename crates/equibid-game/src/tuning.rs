@@ -141,6 +141,19 @@ tuning! {
     /// out: a rival may keep out a flat offer, and yet let a steep one in.
     slopes_at_cost: [f64; 3] = [0.0, 3.0, 100.0],
 
+    // Robust equilibria.
+
+    /// A surprise is one of this many levels of demand. This number and the next are part of the
+    /// definition of a robust equilibrium, so a change to either changes results.
+    tremble_levels: usize = 32,
+    /// They reach as far above the highest Y as they begin below it.
+    tremble_width: f64 = 2.0,
+    /// The chance of a surprise in the market whose equilibrium is proven. At a smaller one, the
+    /// tolerance would near the allowance for rounding.
+    tremble_chance: f64 = 1e-4,
+    /// The regret allowed there, as a multiple of that chance.
+    tremble_tolerance: f64 = 1e-6,
+
     // Warnings.
 
     /// Slopes within this factor of the least are looked at: above it as offers that it may hold

@@ -222,6 +222,8 @@ impl Settings {
             effort: self.effort,
             series_share: default.series_share,
             without: None,
+            robust: false,
+            tremble: default.tremble,
             starts: self.starts,
             range: self.seeks_range(),
             mixed: self.mixed,

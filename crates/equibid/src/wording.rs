@@ -124,6 +124,7 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice) -> String {
             deviation(market, gain),
             (100.0 * gain.gain / solution.best_responses[gain.firm].profit.abs()).min(100.0)
         ),
+        Notice::NoRobustFound => "No robust equilibrium was found, so this is the ordinary result.".into(),
         Notice::Mixed => "The equilibrium is a mixed one: firms draw their offers at random. \
             Prices, quantities, profits and welfare are expectations."
             .into(),

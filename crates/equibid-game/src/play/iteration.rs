@@ -35,6 +35,11 @@ impl Iteration {
         }
     }
 
+    /// The same with local responses.
+    pub fn accelerated_locally() -> Self {
+        Self { scope: Scope::Local, ..Self::accelerated() }
+    }
+
     /// The same for one of many starts, which is soon given up.
     pub fn brief(scope: Scope) -> Self {
         Self { scope, patience: TUNING.brief_patience, ..Self::accelerated() }

@@ -51,6 +51,8 @@ pub(crate) enum Persistence {
     Anywhere,
     /// It is one of many starts, and so ends where the stages turn to other starts.
     NearTheStart,
+    /// It is one of many costly starts, and so only iterates from there.
+    AtTheStart,
 }
 
 /// The loop's equilibrium if it reaches one, or else the first that a stage finds, or else the offers
@@ -97,9 +99,12 @@ fn run_stages(
         starts,
         lessened: f64::INFINITY,
     };
-    let is_in_scope =
-        |stage: &&Stage| persistence == Persistence::Anywhere || stage.0 != Step::Restart;
-    for &(step, stage) in STAGES.iter().take_while(is_in_scope) {
+    let end = match persistence {
+        Persistence::Anywhere => None,
+        Persistence::NearTheStart => Some(Step::Restart),
+        Persistence::AtTheStart => Some(Step::Newton),
+    };
+    for &(step, stage) in STAGES.iter().take_while(|stage| Some(stage.0) != end) {
         if search.is_over() {
             break;
         }

@@ -1,0 +1,44 @@
+//! A market as it is whatever the order of its firms, and whatever they start by offering.
+//!
+//! The search for robust equilibria plays this form, so neither can affect what it finds.
+
+use equibid_market::{Market, Offer};
+
+pub(super) struct StandardForm {
+    pub market: Market,
+    /// The place in the user's case of each of its firms.
+    places: Vec<usize>,
+}
+
+/// The numbers by which firms are put in order, beginning with the cost of the first unit.
+fn key(market: &Market, firm: usize) -> Vec<f64> {
+    let (own, fleet) = (&market.firms()[firm], market.fleet(firm));
+    let costs = fleet.pieces().iter().flat_map(|piece| [piece.price, piece.slope, piece.output]);
+    let is_operator_s = !market.mechanism().has_forward_market();
+    let rest = [fleet.capacity(), own.deviation_cost, own.contract, f64::from(own.price_taker)];
+    costs.chain(rest).chain(own.slope.filter(|_| is_operator_s)).collect()
+}
+
+impl StandardForm {
+    pub fn of(market: &Market) -> Option<Self> {
+        let keys: Vec<_> = (0..market.firms().len()).map(|firm| key(market, firm)).collect();
+        let mut places: Vec<usize> = (0..keys.len()).collect();
+        places.sort_by(|&l, &r| keys[l].partial_cmp(&keys[r]).unwrap_or(std::cmp::Ordering::Equal));
+        let mut case = market.case().clone();
+        case.firms = places.iter().map(|&firm| market.firms()[firm].clone()).collect();
+        case.first_mover = 0;
+        for firm in &mut case.firms {
+            firm.intercept = None;
+            firm.deviation_slope = None;
+            firm.slope.take_if(|_| case.mechanism.has_forward_market());
+        }
+        Some(Self { market: Market::new(case).ok()?, places })
+    }
+
+    /// Offers of this form, in the user's order.
+    pub fn restored(&self, offers: &[Offer]) -> Vec<Offer> {
+        let mut restored = offers.to_vec();
+        self.places.iter().zip(offers).for_each(|(&place, &offer)| restored[place] = offer);
+        restored
+    }
+}

@@ -1,0 +1,35 @@
+//! The market in which demand trembles.
+
+use equibid_market::{Market, Scenario};
+
+use crate::{
+    offers::Choices,
+    rules::{Rules, Tremble},
+    tuning::TUNING,
+};
+
+/// The stated market with probability 1 − `chance`, and otherwise one of the tremble's levels of demand.
+/// There is none if that makes the market too large.
+pub(super) fn trembling(market: &Market, tremble: Tremble, chance: f64) -> Option<Market> {
+    let levels = market.spot_levels();
+    let costs = (0..market.firms().len()).map(|firm| Choices::of(market, firm).least_cost());
+    let lowest = costs.fold(levels.all()[0].intercept, f64::min);
+    let step = tremble.width * (levels.highest() - lowest) / tremble.levels as f64;
+    let mut case = market.case().clone();
+    case.scenarios.iter_mut().for_each(|scenario| scenario.probability *= 1.0 - chance);
+    let surprise = |level: usize| {
+        Scenario::new(chance / tremble.levels as f64, lowest + step * (level as f64 + 0.5))
+    };
+    case.scenarios.extend((0..tremble.levels).map(surprise));
+    Market::new(case).ok()
+}
+
+/// The rules for a market that trembles. What a tremble is worth to a firm is of the order of its
+/// chance, so the tolerance shrinks with that.
+pub(super) fn trembling_rules(rules: &Rules) -> Rules {
+    Rules {
+        tolerance: TUNING.tremble_tolerance * TUNING.tremble_chance,
+        candidate: false,
+        ..rules.clone()
+    }
+}
