@@ -11,6 +11,12 @@ pub enum Hint {
     AllCases,
     /// Seek the range of equilibria.
     Range,
+    /// Let the searches do more work.
+    Effort,
+    /// Seek a mixed equilibrium.
+    Mixed,
+    /// Allow a mixed equilibrium more regret.
+    MixedTolerance,
     /// Solve under both two settlements and stochastic settlement.
     BothDesigns,
 }
@@ -34,6 +40,9 @@ impl Default for Spelling {
             Hint::Sheet => "ReadOptions::sheet",
             Hint::AllCases => "ReadOptions::cases",
             Hint::Range => "Settings::range",
+            Hint::Effort => "Settings::effort",
+            Hint::Mixed => "Settings::mixed",
+            Hint::MixedTolerance => "Settings::mixed_tolerance",
             Hint::BothDesigns => "both in Settings::mechanisms",
         })
     }

@@ -7,5 +7,8 @@ pub const ARGUMENTS: Spelling = Spelling(|hint| match hint {
     Hint::Sheet => "sheet=",
     Hint::AllCases => "cases=\"1-\"",
     Hint::Range => "range=True",
+    Hint::Effort => "effort=",
+    Hint::Mixed => "mixed=True",
+    Hint::MixedTolerance => "mixed_tolerance=",
     Hint::BothDesigns => r#"mechanism=["ts", "sfsp"]"#,
 });

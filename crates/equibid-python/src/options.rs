@@ -84,6 +84,7 @@ fn set(plan: &mut Plan, name: &str, value: &Bound<PyAny>) -> PyResult<()> {
         "sheet" => options.sheet = Some(value.to_string()),
         "against" => options.recorded = Some(typed::<PathBuf>(name, value, "a path")?),
         "tolerance" => settings.tolerance = real()?,
+        "robust" => settings.robust = value.is_truthy()?,
         "mixed" => settings.mixed = value.is_truthy()?,
         "mixed_tolerance" => settings.mixed_tolerance = real()?,
         "range" => settings.range = Some(value.is_truthy()?),

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use equibid_game::{BestResponse, Optimality, Status, Step, Turn};
 use equibid_market::{Chance, Mechanism, Offer, Plant, Role};
 use equibid_study::{
-    Claim, CrossCheck, Crossing, EngineKind, Entry, Ranking, Recorded, Stored, Sweep, Versus,
+    Basis, Claim, CrossCheck, Crossing, EngineKind, Entry, Ranking, Recorded, Stored, Sweep,
+    Versus,
     keys::{nested, table},
 };
 use serde_json::Value;
@@ -77,6 +78,11 @@ fn crossing(object: &Value) -> Option<Crossing> {
         between: pair(&object[nested::BETWEEN])?,
         below: ranking(nested::BELOW)?,
         above: ranking(nested::ABOVE)?,
+        basis: if *table::ROBUST.read(object) == true {
+            Basis::RobustFirst
+        } else {
+            Basis::AllFound
+        },
     })
 }
 
@@ -168,6 +174,7 @@ fn claim(json: &Value) -> Option<Claim> {
             .collect::<Option<_>>()?,
         turns: count(table::REP.read(json)).unwrap_or(0),
         found_by: step(table::FOUND_BY.read(json)),
+        robust: table::ROBUST.read(json).as_bool(),
         last_turns: [table::ST1, table::ST2].map(|key| optimality(key.read(json))),
     })
 }
@@ -177,6 +184,10 @@ fn versus(json: &Value) -> Option<Versus> {
     versus.welfare = table::WELFARE_GAIN.read(json).as_f64()?;
     versus.welfare_range = pair(&json[nested::VERSUS][nested::WELFARE_RANGE])
         .unwrap_or((versus.welfare, versus.welfare));
+    let robust_range = json[nested::VERSUS].get(nested::ROBUST_WELFARE_RANGE);
+    versus.has_sought_robust = robust_range.is_some();
+    versus.robust_welfare_range = robust_range.and_then(pair);
+    versus.robust = table::VERSUS_ROBUST.read(json).as_bool();
     versus.efficiency = table::EFFICIENCY_GAIN.read(json).as_f64()?;
     versus.consumer_surplus = table::CONSUMER_SURPLUS_GAIN.read(json).as_f64()?;
     versus.producer_profit = table::PRODUCER_PROFIT_GAIN.read(json).as_f64()?;
@@ -212,6 +223,9 @@ pub fn stored(line: &str, sweep: Option<&Arc<Sweep>>) -> Option<Stored> {
         status: status(json)?,
         claim: claim(json)?,
         equilibria: items(table::EQUILIBRIA.read(json)).map(claim).collect::<Option<_>>()?,
+        robust_equilibria: items(&json[nested::ROBUST_EQUILIBRIA])
+            .map(claim)
+            .collect::<Option<_>>()?,
         responses: items(&json[nested::FIRMS])
             .filter_map(|firm| response(&firm[nested::BEST_RESPONSE]))
             .collect(),

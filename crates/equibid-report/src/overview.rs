@@ -7,7 +7,10 @@ use crate::figure::{GAIN, Group, Plot, from_to};
 use crate::plot::{Cell, Heat, Series, Stroke, lines, short};
 use equibid_study::{
     Shape,
-    surface::{EFFICIENCY, FIGURES, FORWARD_PRICE, Layer, Sample, Slice, Spread, Surface, WELFARE},
+    surface::{
+        EFFICIENCY, FIGURES, FORWARD_PRICE, Layer, Sample, Slice, Spreads, Standing, Surface,
+        WELFARE,
+    },
 };
 
 /// A heat map has at most this many cells a side. More points than that share cells.
@@ -21,11 +24,16 @@ const THINNED: usize = 600;
 
 const OF_MANY_CASES: &str =
     "With this many cases, the plot shows the highest and the lowest of each run of them.";
-const OF_STROKES: &str = "A dot is the equilibrium that the loop reached. Among few cases, a stroke spans all those found.";
+const OF_STROKES: &str =
+    "A dot is a result's own equilibrium. Among few cases, a stroke spans all those found.";
 const OF_SLICES: &str = "The plots show the first cases of the sweep, and a few values of any parameter before the last two.";
 const OF_BANDS: &str = "A line follows the equilibrium that the loop reached. Its band spans all the equilibria found.";
 const OF_MAPPED_RANGES: &str = "Where several equilibria were found, a map of gains shows the one nearest to 0, \
     and any other map the highest value.";
+const OF_ROBUST_FIRST: &str = "Where the ranking, or the operator's best b, depends on the equilibrium, \
+    a line and a map of gains take the robust equilibria instead. A ruled cell is one where other equilibria disagree.";
+const OF_ROBUST: &str = "The plots show the robust equilibria. A line follows the one with the least welfare, \
+    and its band spans the others. A point without one is marked as not proven.";
 const OF_BLOCKS: &str =
     "A cell of a heat map is the mean of several points, and is marked if any of them is.";
 
@@ -64,6 +72,9 @@ pub struct Overview {
     surface: Option<Surface>,
     /// Whether some result lists several equilibria.
     has_ranges: bool,
+    /// Whether robust results were asked for, and whether any were found beside ordinary ones.
+    is_robust: bool,
+    has_robust_beside: bool,
     by_mechanism: Vec<Efficiencies>,
 }
 
@@ -76,7 +87,7 @@ enum Shown<'a> {
 
 impl Shown<'_> {
     /// What is known at a point: the figure over the equilibria found, and any ranking.
-    fn spread(self, point: usize) -> Result<(Spread, Option<Ranking>), Cell> {
+    fn spread(self, point: usize) -> Result<(Spreads, Option<Standing>), Cell> {
         let of = |layer: &Layer, figure: usize| match layer.at(point) {
             Sample::Absent => Err(Cell::Absent),
             Sample::Unproven => Err(Cell::Unproven),
@@ -95,11 +106,13 @@ impl Shown<'_> {
     fn at(self, point: usize) -> Cell {
         match (self.spread(point), self) {
             (Err(cell), _) => cell,
-            (Ok((_, Some(Ranking::Depends))), _) => Cell::Depends,
-            (Ok((spread, _)), Self::Gain(..)) => {
-                Cell::Value(0f64.max(spread.least()).min(spread.most()))
+            (Ok((_, Some(Standing { ranking: Ranking::Depends, .. }))), _) => Cell::Depends,
+            (Ok((Spreads { preferred, .. }, standing)), Self::Gain(..)) => {
+                let gain = 0f64.max(preferred.least()).min(preferred.most());
+                let is_disputed = standing.is_some_and(|own| own.is_disputed);
+                if is_disputed { Cell::Disputed(gain) } else { Cell::Value(gain) }
             }
-            (Ok((spread, _)), Self::Figure(..)) => Cell::Value(spread.most()),
+            (Ok((spreads, _)), Self::Figure(..)) => Cell::Value(spreads.all.most()),
         }
     }
 
@@ -126,11 +139,11 @@ fn line_plots(slice: &Slice, axis: &Axis) -> Vec<Plot> {
         let series = shown.into_iter().flat_map(|(colour, shown)| {
             let spreads =
                 || steps.iter().map(move |&(step, x)| (x, shown.spread(slice.first + step)));
-            let proven =
-                spreads().map(|(x, own)| (x, own.map_or(f64::NAN, |(spread, _)| spread.own)));
+            let proven = spreads()
+                .map(|(x, own)| (x, own.map_or(f64::NAN, |(spreads, _)| spreads.preferred.own)));
             let band = spreads().map(|(x, own)| {
-                own.map_or((x, f64::NAN, f64::NAN), |(spread, _)| {
-                    (x, spread.least(), spread.most())
+                own.map_or((x, f64::NAN, f64::NAN), |(spreads, _)| {
+                    (x, spreads.all.least(), spreads.all.most())
                 })
             });
             let unproven = spreads()
@@ -164,16 +177,20 @@ fn merged(cells: impl Iterator<Item = Cell>) -> Cell {
     let mut sum = 0.0;
     let mut count = 0.0;
     let mut depends = false;
+    let mut is_disputed = false;
     for cell in cells {
         match cell {
             Cell::Unproven => return cell,
             Cell::Value(value) => (sum, count) = (sum + value, count + 1.0),
+            Cell::Disputed(value) => (sum, count, is_disputed) = (sum + value, count + 1.0, true),
             Cell::Depends => depends = true,
             Cell::Absent => {}
         }
     }
     if depends {
         Cell::Depends
+    } else if is_disputed {
+        Cell::Disputed(sum / count)
     } else if count > 0.0 {
         Cell::Value(sum / count)
     } else {
@@ -227,6 +244,8 @@ impl Overview {
         Self {
             surface: shape.sweep.as_ref().map(Surface::new),
             has_ranges: false,
+            is_robust: shape.robust,
+            has_robust_beside: false,
             by_mechanism: Vec::new(),
         }
     }
@@ -234,6 +253,7 @@ impl Overview {
     pub fn add(&mut self, record: &Record) {
         self.surface.iter_mut().for_each(|surface| surface.add(record));
         self.has_ranges |= record.solution().is_some_and(|own| own.equilibria.len() > 1);
+        self.has_robust_beside |= record.result.iter().any(|own| !own.robust_beside().is_empty());
         let Some(mechanism) = record.mechanism else { return };
         if self.by_mechanism.iter().all(|own| own.mechanism != mechanism) {
             self.by_mechanism.push(Efficiencies {
@@ -300,7 +320,10 @@ impl Overview {
         let is_map = axes.len() > 1;
         let notes = notes([
             (!is_whole, OF_SLICES),
-            (self.has_ranges, if is_map { OF_MAPPED_RANGES } else { OF_BANDS }),
+            (self.is_robust, OF_ROBUST),
+            (self.has_ranges && is_map, OF_MAPPED_RANGES),
+            (self.has_ranges && !is_map && !self.is_robust, OF_BANDS),
+            (self.has_robust_beside, OF_ROBUST_FIRST),
             (is_map && axes.iter().any(|axis| axis.count() > SIDE), OF_BLOCKS),
         ]);
         (slices.iter().map(group).collect(), notes)

@@ -2,8 +2,8 @@
 
 use crate::{
     conclusion::periods::{
-        COMPETITIVE_PRICE, FIGURES, FIRST_BEST, LEAST_WELFARE, MOST_WELFARE, PRICE, Period,
-        Periods, WELFARE,
+        COMPETITIVE_PRICE, FIGURES, FIRST_BEST, LEAST_ROBUST, LEAST_WELFARE, MOST_ROBUST,
+        MOST_WELFARE, PRICE, Period, Periods, WELFARE,
     },
     figure::{GAIN, Group, Plot},
     plot::{NEUTRAL, Series, Stroke, lines, short},
@@ -25,11 +25,12 @@ pub fn totals(periods: &Periods) -> Table {
     let mut table =
         Table::headed([format!("over {} periods", periods.counted)].into_iter().chain(names));
     let has_range = periods.totals.iter().any(|own| own[LEAST_WELFARE] != own[MOST_WELFARE]);
-    for (at, figure) in FIGURES
-        .iter()
-        .enumerate()
-        .filter(|(at, _)| has_range || ![LEAST_WELFARE, MOST_WELFARE].contains(at))
-    {
+    let is_shown = |at: usize| match at {
+        LEAST_WELFARE | MOST_WELFARE => has_range,
+        LEAST_ROBUST | MOST_ROBUST => periods.with_robust > 0,
+        _ => true,
+    };
+    for (at, figure) in FIGURES.iter().enumerate().filter(|(at, _)| is_shown(*at)) {
         let count = if figure.is_mean { periods.counted.max(1) as f64 } else { 1.0 };
         let cells = periods.totals.iter().map(|own| grouped(own[at] / count));
         table.push([figure.name.into()].into_iter().chain(cells), false);

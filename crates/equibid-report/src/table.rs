@@ -68,10 +68,13 @@ pub struct Results {
 impl Results {
     pub fn new(shape: &Shape) -> Self {
         let shown: &[&str] = match (shape.compares, shape.mechanisms) {
-            (true, _) => &["verdict", "status", "regret", "recorded_regret"],
+            (true, _) => {
+                &["verdict", "status", "robust", "regret", "recorded_regret", "recorded_robust"]
+            }
             (false, 1) => &[
                 "load",
                 "status",
+                "robust",
                 "regret",
                 "f",
                 "welfare",
@@ -79,7 +82,17 @@ impl Results {
                 "consumer_surplus",
                 "producer_profit",
             ],
-            (false, _) => &["load", "status", "regret", "f", "welfare", "ranking", "welfare_gain"],
+            (false, _) => &[
+                "load",
+                "status",
+                "robust",
+                "regret",
+                "f",
+                "welfare",
+                "ranking",
+                "robust_ranking",
+                "welfare_gain",
+            ],
         };
         let mut columns = columns::led(shape, Vec::new());
         columns.retain(|column| !["case", "point", "sweep"].contains(&&*column.name));

@@ -5,7 +5,7 @@ use std::fmt;
 use equibid_game::{Rules, Solution};
 use equibid_market::{Market, Mechanism, Offer, Outcome, Predispatch};
 
-use crate::remark::Finding;
+use crate::{remark::Finding, robust};
 
 /// LINGO's loop is coarse, so its offers count as an equilibrium up to this share of first-best
 /// welfare.
@@ -136,6 +136,8 @@ pub struct Comparison {
     pub recorded: Option<Recorded>,
     /// The check of the recorded offers, at a tolerance of 10⁻⁴.
     pub audit: Option<Solution>,
+    /// If the recorded result is an equilibrium: whether it is a robust one.
+    pub robust: Option<bool>,
     /// The cells that differ.
     pub differences: Vec<Difference>,
 }
@@ -247,6 +249,7 @@ impl Comparison {
                 verdict: Verdict::Missing,
                 recorded: None,
                 audit: None,
+                robust: None,
                 differences: Vec::new(),
             };
             return (missing, vec![Finding::Missing]);
@@ -281,11 +284,25 @@ impl Comparison {
                 (false, true) => Verdict::OtherEquilibrium,
             }
         };
+        let has_outcome_of = |other: &Solution| {
+            !differences(market, recorded, other, rtol).iter().any(|found| is_outcome(found.0))
+        };
+        let rules = Rules::for_firms(market.firms().len());
+        let judgement =
+            verdict.stands().then(|| robust::judge(market, &audit, &rules, has_outcome_of));
+        findings.extend(judgement.and_then(Result::err).map(Finding::NotRobust));
+        let robust = judgement.map(|own| own.is_ok());
         findings.extend(unexplained.iter().any(misprinted).then_some(Finding::Misprint));
         findings.extend(loop_findings(recorded));
         let differences = found.into_iter().map(|found| found.1).collect();
         (
-            Self { verdict, recorded: Some(recorded.clone()), audit: Some(audit), differences },
+            Self {
+                verdict,
+                recorded: Some(recorded.clone()),
+                audit: Some(audit),
+                robust,
+                differences,
+            },
             findings,
         )
     }

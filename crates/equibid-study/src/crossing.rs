@@ -9,7 +9,7 @@ use crate::{
     record::{Crossing, Record, Task},
     settings::{Limits, Settings},
     sweep::Sweep,
-    versus::{LEVEL, Ranking, Versus},
+    versus::{Basis, LEVEL, Ranking, Versus},
 };
 
 /// Crossings are refined for this many cases of a sweep, and for this many pairs of points in each.
@@ -34,23 +34,34 @@ struct Probe<'a> {
     anchors: Option<&'a Anchors>,
     limits: &'a Limits,
     first: Mechanism,
+    basis: Basis,
     level: f64,
     /// The solutions that are left to it.
     halvings: usize,
+    known: &'a mut Known,
 }
 
+/// The difference at each value tried, with first-best welfare. The two bases mostly try the same.
+type Known = HashMap<u64, Option<(Versus, f64)>>;
+
 impl Probe<'_> {
-    fn ranking(&self, value: f64) -> Option<Ranking> {
+    fn solve(&self, value: f64) -> Option<(Versus, f64)> {
         let case = self.sweep.apply(self.case.clone(), self.anchors, |_| value).ok()?;
-        let first =
+        let mut first =
             Task::Solve.on_case(case.clone().under(self.first), self.limits, self.settings).ok()?;
-        let own = Task::Solve.on_case(case, self.limits, self.settings).ok()?;
-        let versus = Versus::new(
-            &first.market,
-            (&first.solution, &first.economics),
-            (&own.solution, &own.economics),
-        )?;
-        Some(Ranking::of(versus.welfare_range, self.level * first.market.first_best_welfare()))
+        let mut own = Task::Solve.on_case(case, self.limits, self.settings).ok()?;
+        let versus = match self.basis {
+            Basis::RobustFirst => own.rank(&mut first, self.settings),
+            Basis::AllFound => Versus::new(&first, &own),
+        };
+        Some((versus?, first.market.first_best_welfare()))
+    }
+
+    fn ranking(&mut self, value: f64) -> Option<Ranking> {
+        let known = self.known.get(&value.to_bits()).copied().unwrap_or_else(|| self.solve(value));
+        self.known.insert(value.to_bits(), known);
+        let (versus, first_best) = known?;
+        Some(Ranking::of(versus.on(self.basis)?.1, self.level * first_best))
     }
 
     /// Adds the crossings between two samples. It stops short where a point is not proven.
@@ -82,18 +93,23 @@ impl Probe<'_> {
                 None => break,
             }
         }
-        found.push(Crossing { between: (low.0, high.0), below: low.1, above: high.1 });
+        found.push(Crossing {
+            between: (low.0, high.0),
+            below: low.1,
+            above: high.1,
+            basis: self.basis,
+        });
     }
 }
 
 /// Follows the records of a sweep, and refines each change of ranking from one point to the next.
 pub struct Refiner {
     settings: Settings,
-    /// The cases seen so far, and how many pairs of points were refined in the last.
+    /// The cases seen so far, and how many pairs of points were refined in the last on each basis.
     cases: Vec<usize>,
-    pairs: usize,
-    /// For each mechanism, the last ranking that was not a passing `same`, and any `same` since.
-    last: HashMap<Mechanism, (Sample, Option<Sample>)>,
+    pairs: HashMap<Basis, usize>,
+    /// For each mechanism and basis, the last ranking that was not a passing `same`, and any `same` since.
+    last: HashMap<(Mechanism, Basis), (Sample, Option<Sample>)>,
 }
 
 impl Refiner {
@@ -110,18 +126,18 @@ impl Refiner {
         axis.is_continuous().then(|| Self {
             settings,
             cases: Vec::new(),
-            pairs: 0,
+            pairs: HashMap::new(),
             last: HashMap::new(),
         })
     }
 
     /// The sample that a crossing to `next` begins at, if the ranking has changed. A single `same`
     /// between two others is the crossing itself.
-    fn change(&mut self, mechanism: Mechanism, next: Sample) -> Option<(Sample, Sample)> {
-        let (last, same) = self.last.insert(mechanism, (next, None))?;
+    fn change(&mut self, track: (Mechanism, Basis), next: Sample) -> Option<(Sample, Sample)> {
+        let (last, same) = self.last.insert(track, (next, None))?;
         match (same, next.1) {
             (None, Ranking::Same) if last.1 != Ranking::Same => {
-                self.last.insert(mechanism, (last, Some(next)));
+                self.last.insert(track, (last, Some(next)));
                 None
             }
             (Some(same), Ranking::Same) => Some((last, same)),
@@ -131,25 +147,38 @@ impl Refiner {
 
     /// Gives a record the crossings between the point before and its own.
     pub fn add(&mut self, record: &mut Record) {
-        let (Some(point), Ok(solved)) = (&record.point, &mut record.result) else { return };
-        let Some(versus) = solved.versus else { return };
+        if record.versus().is_none() {
+            return;
+        }
         if self.cases.last() != Some(&record.number) {
             if self.cases.len() == REFINED_CASES {
                 return;
             }
             self.cases.push(record.number);
-            self.pairs = 0;
+            self.pairs.clear();
             self.last.clear();
         }
+        // The robust basis goes first, because what it learns of a value serves the other too.
+        let mut known = Known::new();
+        for basis in [Basis::RobustFirst, Basis::AllFound] {
+            self.add_on(basis, record, &mut known);
+        }
+    }
+
+    fn add_on(&mut self, basis: Basis, record: &mut Record, known: &mut Known) {
+        let (Some(point), Ok(solved)) = (&record.point, &mut record.result) else { return };
+        let Some(versus) = solved.versus else { return };
+        let Some((ranking, _)) = versus.on(basis) else { return };
         let market = &solved.market;
-        let Some((one, other)) = self.change(market.mechanism(), (point.value(0), versus.ranking))
+        let Some((one, other)) =
+            self.change((market.mechanism(), basis), (point.value(0), ranking))
         else {
             return;
         };
-        self.pairs += 1;
+        let pairs = self.pairs.entry(basis).or_default();
+        *pairs += 1;
         let is_large = market.firms().len() * market.scenarios().len() >= LARGE_PAIRS;
-        let halvings =
-            if self.pairs <= REFINED_PAIRS { HALVINGS[usize::from(is_large)] } else { 0 };
+        let halvings = if *pairs <= REFINED_PAIRS { HALVINGS[usize::from(is_large)] } else { 0 };
         let mut probe = Probe {
             sweep: point.sweep(),
             settings: &self.settings,
@@ -157,11 +186,13 @@ impl Refiner {
             anchors: record.anchors.as_deref(),
             limits: &solved.limits,
             first: versus.mechanism,
+            basis,
             level: if one.1 == Ranking::Same || other.1 == Ranking::Same { LEVEL } else { FINEST },
             halvings: 2 * halvings,
+            known,
         };
         let (low, high) = if one.0 < other.0 { (one, other) } else { (other, one) };
-        if self.pairs <= REFINED_PAIRS + 1 {
+        if *pairs <= REFINED_PAIRS + 1 {
             probe.refine(low, high, halvings, &mut solved.crossings);
         }
     }

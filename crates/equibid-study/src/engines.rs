@@ -72,15 +72,17 @@ impl CrossCheck {
             if refutes(big_m, exact) && solution.status.is_proven() {
                 solution.status = Status::Unproven;
                 solution.found_by = None;
+                solution.robust = solution.robust.and(Some(false));
                 solution.equilibria.clear();
             }
         }
-        if !was_sought {
+        // Only the exact engine seeks robust equilibria, so the other has no such result to compare.
+        if !was_sought || solution.robust == Some(true) {
             return Self::stored(engine, solution.status, Vec::new());
         }
         let Solution { status, outcome, .. } =
             settings.with_model(engine, market, rules, |model| {
-                equibid_game::solve(model, &Rules { range: false, ..rules.clone() })
+                equibid_game::solve(model, &Rules { range: false, robust: false, ..rules.clone() })
             });
         if status != solution.status {
             differ(Disagreement::Status(status));

@@ -12,7 +12,7 @@ use crate::{
     remark::Remark,
     settings::{EngineKind, Limits},
     sweep::Point,
-    versus::{Ranking, Versus},
+    versus::{Basis, Ranking, Versus},
 };
 
 /// What is asked of each case.
@@ -53,6 +53,8 @@ pub struct Solved {
     /// Where the ranking changes between the point before this one in its sweep, and this one.
     #[doc(hidden)]
     pub crossings: Vec<Crossing>,
+    /// The robust equilibria, if they were sought beside an ordinary result.
+    pub(crate) robust_equilibria: Option<Vec<Solution>>,
 }
 
 /// A change of ranking along a sweep's one parameter.
@@ -64,6 +66,8 @@ pub struct Crossing {
     pub below: Ranking,
     /// The ranking at the higher.
     pub above: Ranking,
+    /// What those rankings are taken over.
+    pub basis: Basis,
 }
 
 /// The result for one case under one mechanism.

@@ -3,6 +3,8 @@
 use equibid_game::{Deviation, Notice, Status};
 use equibid_market::Adjustment;
 
+use crate::robust::NotRobust;
+
 /// A way in which the two engines differ. Firms are counted from 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Disagreement {
@@ -46,6 +48,8 @@ pub enum Finding {
     },
     /// A firm gains by leaving its recorded offer.
     Gain(Deviation),
+    /// The recorded equilibrium is not the robust one.
+    NotRobust(NotRobust),
     /// A profit or welfare follows the misprint in SFSP's listing.
     Misprint,
     /// The loop took all of its turns.
@@ -61,6 +65,10 @@ pub enum Remark {
     Recorded(Finding),
     /// Of the search.
     Search(Notice),
+    /// The equilibrium that was checked is not robust.
+    NotRobust(NotRobust),
+    /// The first mechanism's result is not robust, and so neither is the ranking against it.
+    FirstNotRobust,
     /// Validation changed the case.
     Adjusted(Adjustment),
     /// An M cuts off a best response.
@@ -94,6 +102,9 @@ impl Remark {
             Self::Recorded(Finding::Misprint) => "recorded-misprint",
             Self::Recorded(Finding::RanIntoMaxRep(_)) => "recorded-max-rep",
             Self::Recorded(Finding::Endings(_)) => "recorded-endings",
+            Self::Recorded(Finding::NotRobust(_)) => "recorded-not-robust",
+            Self::NotRobust(_) => "not-robust",
+            Self::FirstNotRobust => "first-not-robust",
             Self::Search(notice) => notice.kind(),
             Self::Adjusted(Adjustment::ProbabilitiesRescaled { .. }) => "rescaled",
             Self::Adjusted(Adjustment::SlopeMoved { .. }) => "slope-moved",

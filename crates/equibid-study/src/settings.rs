@@ -12,6 +12,7 @@ use equibid_mpec::BigM;
 use crate::{
     error::{SettingError, require},
     model::with_model,
+    record::Task,
 };
 
 /// Who computes best responses. The proof of an equilibrium is always the exact engine's.
@@ -88,6 +89,9 @@ pub struct Settings {
     /// Whether the equilibria with the least and the most welfare are sought. Default: only when
     /// several mechanisms are compared.
     pub range: Option<bool>,
+    /// Whether the result is the robust equilibrium: the one that survives a surprise in demand. A
+    /// check then says whether the case's offers are one. Default: false.
+    pub robust: bool,
     /// Whether a mixed equilibrium is sought where no other is found. Default: false.
     pub mixed: bool,
     /// Its regret allowed, as a share of first-best welfare. Default: 10⁻⁶.
@@ -126,6 +130,7 @@ impl Default for Settings {
             effort: 1.0,
             starts: 0,
             range: None,
+            robust: false,
             mixed: false,
             mixed_tolerance: rules.mixed_tolerance,
             seed: 0,
@@ -175,6 +180,7 @@ impl Settings {
             "the effort must be a number, 0 or more".into()
         })?;
         require((0.0..1.0).contains(&self.rtol), || "rtol must be at least 0 and below 1".into())?;
+        self.validate_robust()?;
         let repeats = |(k, mechanism)| self.mechanisms[..k].contains(mechanism);
         require(!self.mechanisms.iter().enumerate().any(repeats), || {
             "a mechanism is listed twice".into()
@@ -182,6 +188,27 @@ impl Settings {
         require(threads.is_none_or(|count| (1..=MOST_THREADS).contains(&count)), || {
             format!("threads must number from 1 to {MOST_THREADS}")
         })
+    }
+
+    /// Refuses what the search for robust equilibria could only ignore.
+    fn validate_robust(&self) -> Result<(), SettingError> {
+        let conflicts = [
+            (self.engine != EngineKind::Exact, "the big-m engine, but a cross-check can test one"),
+            (self.method == Method::Plain, "the plain method, which is the LINGO loop alone"),
+            (self.trace, "a trace, since no single run of turns leads to one"),
+        ];
+        conflicts.into_iter().try_for_each(|(is_set, what)| {
+            require(!(self.robust && is_set), || {
+                format!("robust equilibria cannot be sought with {what}")
+            })
+        })
+    }
+
+    /// Whether results list their equilibria; no part of the stable interface.
+    #[doc(hidden)]
+    pub fn lists_equilibria(&self, task: Task) -> bool {
+        let lists_robust = self.robust && self.range != Some(false);
+        self.starts > 0 || ((self.seeks_range() || lists_robust) && task != Task::Check)
     }
 
     /// [`Settings::range`], or its default; no part of the stable interface.
@@ -222,7 +249,7 @@ impl Settings {
             effort: self.effort,
             series_share: default.series_share,
             without: None,
-            robust: false,
+            robust: self.robust,
             tremble: default.tremble,
             starts: self.starts,
             range: self.seeks_range(),

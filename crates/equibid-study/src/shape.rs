@@ -31,6 +31,8 @@ pub struct Shape {
     pub compares: bool,
     /// Whether the records list several equilibria.
     pub lists_equilibria: bool,
+    /// Whether the records say if they are robust.
+    pub robust: bool,
     /// The optional inputs of a firm that some case has.
     pub inputs: Vec<&'static str>,
     /// The grid, if the cases are the points of a sweep.
@@ -79,6 +81,7 @@ impl Shape {
             shape.lists_equilibria |=
                 record.solution().is_some_and(|solution| !solution.equilibria.is_empty());
             shape.has_mixes |= record.solution().is_some_and(|solution| !solution.mixes.is_empty());
+            shape.robust |= record.solution().is_some_and(|solution| solution.robust.is_some());
             shape.is_series |= record.load.is_some();
             shape.compares |= record.task == Task::Compare;
             shape.checks |= record.task == Task::Check;

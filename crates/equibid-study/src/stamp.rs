@@ -33,6 +33,7 @@ fn of_settings(settings: &Settings) -> String {
         starts,
         // A range leaves a row's own result as it is, and the row shows whether it has one.
         range: _,
+        robust,
         mixed,
         mixed_tolerance,
         seed,
@@ -47,7 +48,8 @@ fn of_settings(settings: &Settings) -> String {
     let engine = (engine.name(), big_m, time_limit, cross_check);
     let search = (method, precision, max_rep, tolerance, candidate, effort, starts, seed, trace);
     let mixing = if *mixed { format!(" mixed: {mixed_tolerance:?}") } else { String::new() };
-    format!("{:?}{mixing}", (mechanisms, engine, search))
+    let robust = if *robust { " robust" } else { "" };
+    format!("{:?}{mixing}{robust}", (mechanisms, engine, search))
 }
 
 fn of_plant(plant: &Plant) -> String {

@@ -25,6 +25,8 @@ pub struct Claim {
     pub turns: usize,
     /// The stage that found them.
     pub found_by: Option<Step>,
+    /// Whether they were found to be robust, if that was asked.
+    pub robust: Option<bool>,
     /// `st1` and `st2`.
     pub last_turns: [Option<Optimality>; 2],
 }
@@ -44,6 +46,8 @@ pub struct Stored {
     pub claim: Claim,
     /// The equilibria that it lists.
     pub equilibria: Vec<Claim>,
+    /// The robust equilibria that were found beside it.
+    pub robust_equilibria: Vec<Claim>,
     /// The best responses that it shows, if any.
     pub responses: Vec<BestResponse>,
     /// The loop's cycle.
@@ -79,6 +83,8 @@ impl Claim {
         };
         solution.turns = self.turns;
         solution.found_by = self.found_by.filter(|_| solution.status.is_proven());
+        solution.robust =
+            self.robust.map(|robust| robust && solution.status == Status::Equilibrium);
         solution.last_turns = self.last_turns;
         solution.next_mover = (solution.next_mover + self.turns % offers.len()) % offers.len();
         Some(solution)
@@ -103,13 +109,19 @@ impl Stored {
         if self.engine != EngineKind::Exact && self.responses.len() == solution.offers.len() {
             solution.best_responses = self.responses;
         }
-        for claim in &self.equilibria {
-            match claim.judge(&market, &rules)? {
-                other if other.status == Status::Equilibrium => solution.equilibria.push(other),
-                _ if remarks.contains(&Remark::ProofLost) => {}
-                _ => remarks.push(Remark::ProofLost),
+        let mut proven = |claims: &[Claim]| {
+            let mut equilibria = Vec::new();
+            for claim in claims {
+                match claim.judge(&market, &rules)? {
+                    other if other.status == Status::Equilibrium => equilibria.push(other),
+                    _ if remarks.contains(&Remark::ProofLost) => {}
+                    _ => remarks.push(Remark::ProofLost),
+                }
             }
-        }
+            Some(equilibria)
+        };
+        solution.equilibria = proven(&self.equilibria)?;
+        let robust_equilibria = Some(proven(&self.robust_equilibria)?);
         solution.cycle = self.cycle;
         solution.trace = self.trace;
         let mut solved = Solved {
@@ -118,6 +130,7 @@ impl Stored {
                 .filter(|_| !remarks.contains(&Remark::ProofLost))
                 .map(|own| own.ranked(&market)),
             crossings: self.crossings,
+            robust_equilibria,
             path: self.path,
             cross_check: self.cross_check,
             remarks,

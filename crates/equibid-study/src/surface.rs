@@ -1,9 +1,10 @@
 //! A sweep's main figures, kept by their place in the grid, for plots and charts.
 #![allow(missing_docs)]
 
+use equibid_game::Solution;
 use equibid_market::{Market, Mechanism, Outcome};
 
-use crate::{Axis, Ranking, Record, Sweep};
+use crate::{Axis, Basis, Ranking, Record, Solved, Sweep};
 
 /// The cases of a sweep that are kept.
 const CASES: usize = 4;
@@ -17,9 +18,33 @@ const SLICES: usize = 4;
 pub enum Sample {
     /// It is in another shard, or the run was interrupted.
     Absent,
+    /// There is no proven equilibrium, or no robust one where that was asked for.
     Unproven,
-    /// Each of [`FIGURES`], and the ranking against the first mechanism.
-    Proven([Spread; 4], Option<Ranking>),
+    /// Each of [`FIGURES`], and how it stands to the first mechanism.
+    Proven([Spreads; 4], Option<Standing>),
+}
+
+/// A ranking, by the robust equilibria where that over all those found depends.
+#[derive(Clone, Copy)]
+pub struct Standing {
+    pub ranking: Ranking,
+    /// Whether other equilibria disagree with it.
+    pub is_disputed: bool,
+}
+
+/// A figure over all the equilibria found, and over the robust ones where those are known.
+#[derive(Clone, Copy)]
+pub struct Spreads {
+    pub all: Spread,
+    pub preferred: Spread,
+}
+
+impl Spreads {
+    /// It less another.
+    #[must_use]
+    pub fn less(&self, other: &Self) -> Self {
+        Self { all: self.all.less(&other.all), preferred: self.preferred.less(&other.preferred) }
+    }
 }
 
 /// A figure in a result's own equilibrium, and its least and its greatest over those found. Single
@@ -65,6 +90,29 @@ fn figures(market: &Market, outcome: &Outcome) -> [f64; 4] {
         economics.consumer_surplus,
         100.0 * economics.efficiency.unwrap_or(1.0),
     ]
+}
+
+impl Sample {
+    fn of(solved: &Solved) -> Self {
+        let each = |solutions: &[Solution]| -> Vec<_> {
+            solutions.iter().map(|own| figures(&solved.market, &own.outcome)).collect()
+        };
+        let own = figures(&solved.market, &solved.solution.outcome);
+        let others = each(solved.solution.equilibria.get(1..).unwrap_or_default());
+        let robust = each(solved.robust_beside());
+        let spreads = |figure: usize| {
+            let of = |all: &[f64; 4]| all[figure];
+            let all = Spread::new(own[figure], others.iter().chain(&robust).map(of));
+            let preferred =
+                robust.first().map_or(all, |least| Spread::new(of(least), robust.iter().map(of)));
+            Spreads { all, preferred }
+        };
+        let standing = solved.versus.and_then(|versus| {
+            let (ranking, _) = versus.on(Basis::RobustFirst)?;
+            Some(Standing { ranking, is_disputed: ranking != versus.ranking })
+        });
+        Self::Proven(std::array::from_fn(spreads), standing)
+    }
 }
 
 pub const FIGURES: [&str; 4] =
@@ -139,19 +187,8 @@ impl Surface {
         let samples = &mut case.layers[layer].samples;
         samples.resize(samples.len().max(at + 1), Sample::Absent);
         let proven = record.result.as_ref().ok().filter(|_| record.status().is_proven());
-        samples[at] = proven.map_or(Sample::Unproven, |solved| {
-            let own = figures(&solved.market, &solved.solution.outcome);
-            let others: Vec<_> = solved
-                .solution
-                .equilibria
-                .iter()
-                .skip(1)
-                .map(|other| figures(&solved.market, &other.outcome))
-                .collect();
-            let spread =
-                |figure: usize| Spread::new(own[figure], others.iter().map(|other| other[figure]));
-            Sample::Proven(std::array::from_fn(spread), solved.versus.map(|versus| versus.ranking))
-        });
+        let wanted = proven.filter(|solved| solved.solution.robust != Some(false));
+        samples[at] = wanted.map_or(Sample::Unproven, Sample::of);
     }
 
     /// A few slices of each case in which the last `free` axes vary, evenly spread, and whether

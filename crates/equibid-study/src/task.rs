@@ -1,6 +1,6 @@
 //! The work for one entry.
 
-use equibid_game::{Optimality, Rules, Solution, best_responses};
+use equibid_game::{Notice, Optimality, Rules, Solution, best_responses};
 use equibid_market::{Case, CaseError, Market, Mechanism};
 
 use crate::{
@@ -10,8 +10,8 @@ use crate::{
     model,
     record::{Record, Solved, Task},
     remark::Remark,
+    robust,
     settings::{EngineKind, Limits, Settings},
-    versus::Versus,
 };
 
 impl Solved {
@@ -32,6 +32,7 @@ impl Solved {
             comparison: None,
             remarks: Vec::new(),
             crossings: Vec::new(),
+            robust_equilibria: None,
         }
     }
 
@@ -67,6 +68,10 @@ impl Task {
         } else {
             model::check(&market, market.starting_offers(), &rules)
         };
+        if solution.robust == Some(true) && settings.range == Some(false) {
+            solution.equilibria.clear();
+            solution.notices.retain(|notice| !matches!(notice, Notice::SeveralEquilibria));
+        }
         let mut remarks: Vec<_> = solution.notices.drain(..).map(Remark::Search).collect();
         remarks.extend(market.adjustments().iter().copied().map(Remark::Adjusted));
         for (forced, limit) in [(true, settings.big_m), (false, file.big_m)] {
@@ -75,6 +80,10 @@ impl Task {
         let cross_check = settings.cross_check.then(|| {
             CrossCheck::new(&market, &mut solution, seeks, (settings, &rules), &mut remarks)
         });
+        if settings.robust && !seeks {
+            let doubt = robust::check(&market, &mut solution, &rules, settings.rtol);
+            remarks.extend(doubt.map(Remark::NotRobust));
+        }
         if settings.engine != EngineKind::Exact {
             let mut endings: Vec<_> = solution.last_turns.into_iter().flatten().collect();
             if !seeks && solution.mixes.is_empty() {
@@ -101,13 +110,12 @@ impl Task {
         for &mechanism in &settings.mechanisms {
             let mut record = self.record(entry, Some(mechanism), settings);
             if let (Some(Ok(first)), Ok(own)) =
-                (records.get(first).map(|first| &first.result), &mut record.result)
+                (records.get_mut(first).map(|first| &mut first.result), &mut record.result)
             {
-                own.versus = Versus::new(
-                    &first.market,
-                    (&first.solution, &first.economics),
-                    (&own.solution, &own.economics),
-                );
+                own.versus = own.rank(first, settings);
+                let is_first_ordinary =
+                    own.versus.is_some() && first.solution.robust == Some(false);
+                own.remarks.extend(is_first_ordinary.then_some(Remark::FirstNotRobust));
             }
             records.push(record);
         }
@@ -122,6 +130,9 @@ impl Task {
             let solved = self.on_case(case, &entry.limits, settings);
             let mut solved = solved.map_err(|error| entry.explain(&error))?;
             solved.remarks.extend(entry.warnings.iter().cloned().map(Remark::Read));
+            if let Some(point) = &entry.point {
+                solved.seek_robust_for_operator(point.sweep(), settings);
+            }
             if self == Self::Compare {
                 let findings = solved.compare(entry, settings.rtol);
                 solved.remarks.splice(..0, findings);

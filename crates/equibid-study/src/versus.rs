@@ -3,7 +3,9 @@
 use std::fmt;
 
 use equibid_game::Solution;
-use equibid_market::{Economics, Market, Mechanism, Outcome};
+use equibid_market::{Market, Mechanism, Outcome};
+
+use crate::record::Solved;
 
 /// Differences in welfare under this share of first best count as none.
 pub const LEVEL: f64 = 1e-5;
@@ -66,6 +68,17 @@ pub struct Versus {
     pub ranking: Ranking,
     /// The least and the greatest difference in welfare over those.
     pub welfare_range: (f64, f64),
+    /// Where `ranking` is [`Ranking::Depends`] and the results are ordinary ones: the ranking over
+    /// the robust equilibria, unless either mechanism has none.
+    pub robust_ranking: Option<Ranking>,
+    /// The least and the greatest difference in welfare over those.
+    pub robust_welfare_range: Option<(f64, f64)>,
+    /// Whether they were sought; no part of the stable interface.
+    #[doc(hidden)]
+    pub has_sought_robust: bool,
+    /// Under [`Settings::robust`](crate::Settings::robust): whether both results are robust. If not,
+    /// `ranking` is no robust ranking.
+    pub robust: Option<bool>,
     /// The difference in welfare between the two results' own equilibria.
     pub welfare: f64,
     /// The same, as a share of first-best welfare.
@@ -80,8 +93,19 @@ pub struct Versus {
     pub forward_price: f64,
 }
 
-/// A solution, with its economics.
-pub(crate) type Side<'a> = (&'a Solution, &'a Economics);
+/// The equilibria that a ranking is taken over.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Basis {
+    /// The robust ones, where the ranking over all those found depends on the equilibrium.
+    RobustFirst,
+    /// All those that the results list.
+    AllFound,
+}
+
+/// The least and the greatest difference between a value in one range and a value in `first`.
+pub(crate) fn difference(own: (f64, f64), first: (f64, f64)) -> (f64, f64) {
+    (own.0 - first.1, own.1 - first.0)
+}
 
 /// The least and the most welfare among a solution's equilibria, or its own.
 pub fn welfare_range(solution: &Solution) -> (f64, f64) {
@@ -98,6 +122,10 @@ impl Versus {
             mechanism,
             ranking: Ranking::Same,
             welfare_range: (0.0, 0.0),
+            robust_ranking: None,
+            robust_welfare_range: None,
+            has_sought_robust: false,
+            robust: None,
             welfare: 0.0,
             efficiency: 0.0,
             consumer_surplus: 0.0,
@@ -107,29 +135,43 @@ impl Versus {
         }
     }
 
-    /// It with the ranking that its range gives.
+    /// The ranking on a basis, with its range. There is none if robust results were asked for and one
+    /// is not. This is no part of the stable interface.
+    #[doc(hidden)]
+    pub fn on(&self, basis: Basis) -> Option<(Ranking, (f64, f64))> {
+        let robust = self.robust_ranking.zip(self.robust_welfare_range);
+        let robust = robust.filter(|_| basis == Basis::RobustFirst);
+        (self.robust != Some(false)).then(|| robust.unwrap_or((self.ranking, self.welfare_range)))
+    }
+
+    /// It with the rankings that its ranges give.
     pub(crate) fn ranked(self, market: &Market) -> Self {
+        let rank = |range| Ranking::of(range, LEVEL * market.first_best_welfare());
         Self {
-            ranking: Ranking::of(self.welfare_range, LEVEL * market.first_best_welfare()),
+            ranking: rank(self.welfare_range),
+            robust_ranking: self.robust_welfare_range.map(rank),
             ..self
         }
     }
 
-    /// `other` less `first`, which is of `market`, if both are proven.
-    pub(crate) fn new(market: &Market, first: Side, other: Side) -> Option<Self> {
-        let less = |figure: fn(Side) -> f64| figure(other) - figure(first);
-        let (least, most) = welfare_range(other.0);
-        let (first_least, first_most) = welfare_range(first.0);
+    /// `other` less `first`, if both are proven.
+    pub(crate) fn new(first: &Solved, other: &Solved) -> Option<Self> {
+        let less = |figure: fn(&Solved) -> f64| figure(other) - figure(first);
+        let solutions = [&first.solution, &other.solution];
         let versus = Self {
-            welfare_range: (least - first_most, most - first_least),
-            welfare: less(|(solution, _)| solution.outcome.welfare()),
-            efficiency: less(|(_, economics)| economics.efficiency.unwrap_or(0.0)),
-            consumer_surplus: less(|(_, economics)| economics.consumer_surplus),
-            producer_profit: less(|(_, economics)| economics.producer_profit),
-            deviation_cost: less(|(_, economics)| economics.deviation_cost),
-            forward_price: less(|(solution, _)| solution.outcome.forward_price()),
-            ..Self::level(market.mechanism())
+            welfare_range: difference(
+                welfare_range(&other.solution),
+                welfare_range(&first.solution),
+            ),
+            robust: first.solution.robust.zip(other.solution.robust).map(|(one, two)| one && two),
+            welfare: less(|own| own.solution.outcome.welfare()),
+            efficiency: less(|own| own.economics.efficiency.unwrap_or(0.0)),
+            consumer_surplus: less(|own| own.economics.consumer_surplus),
+            producer_profit: less(|own| own.economics.producer_profit),
+            deviation_cost: less(|own| own.economics.deviation_cost),
+            forward_price: less(|own| own.solution.outcome.forward_price()),
+            ..Self::level(first.market.mechanism())
         };
-        (first.0.status.is_proven() && other.0.status.is_proven()).then(|| versus.ranked(market))
+        solutions.iter().all(|own| own.status.is_proven()).then(|| versus.ranked(&first.market))
     }
 }

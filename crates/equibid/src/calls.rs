@@ -16,7 +16,7 @@ use crate::{error::Error, plan::Plan, wording::word};
 fn one(task: Task, case: &Case, settings: &Settings) -> Result<Solution, Error> {
     settings.validate()?;
     let mut solved = task.on_case(case.clone(), &Limits::default(), settings)?;
-    word(&mut solved);
+    word(&mut solved, Spelling::default());
     Ok(solved.solution)
 }
 

@@ -58,8 +58,8 @@ impl Plan {
         shape.checks = self.task == Task::Check;
         shape.compares = self.task == Task::Compare;
         shape.mechanisms = self.settings.mechanisms.len().max(1);
-        shape.lists_equilibria =
-            self.settings.starts > 0 || (self.settings.seeks_range() && !shape.checks);
+        shape.lists_equilibria = self.settings.lists_equilibria(self.task);
+        shape.robust = self.settings.robust;
         shape.has_mixes |= self.settings.mixed;
         let mut points = 0..0;
         if let Some(mut sweep) = self.sweep.clone() {
@@ -103,7 +103,7 @@ impl Plan {
                     .get_or_insert_with(of_sweep)
                     .iter_mut()
                     .for_each(|own| own.add(&mut record));
-                record.result.iter_mut().for_each(word);
+                record.result.iter_mut().for_each(|solved| word(solved, self.options.spelling));
                 sink(record)
             },
         )
@@ -114,7 +114,7 @@ impl Plan {
         let sweep = self.sweep.clone().map(Arc::new);
         let mut record =
             equibid_read::stored(line, sweep.as_ref())?.recall(self.task, &self.settings)?;
-        record.result.iter_mut().for_each(word);
+        record.result.iter_mut().for_each(|solved| word(solved, self.options.spelling));
         Some(record)
     }
 }

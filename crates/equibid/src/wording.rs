@@ -1,8 +1,9 @@
 //! Puts into words what the core has noticed.
 
+use equibid_files::{Hint, Spelling};
 use equibid_game::{Deviation, Looseness, Method, Notice, SlopeEnd, Solution};
 use equibid_market::{Adjustment, Firm, Market, Offer, Outcome, Predispatch};
-use equibid_study::{Disagreement, Finding, Remark, Solved, significant};
+use equibid_study::{Disagreement, Finding, NotRobust, Remark, Solved, significant};
 
 /// A list of firms is cut short after this many.
 const LISTED: usize = 12;
@@ -73,9 +74,26 @@ fn deviation(market: &Market, Deviation { firm, offer, gain }: &Deviation) -> St
     )
 }
 
-fn notice(market: &Market, solution: &Solution, notice: &Notice) -> String {
+/// Why `subject`, which is an equilibrium, does not count as robust.
+fn not_robust(market: &Market, subject: &str, why: &NotRobust) -> String {
+    match why {
+        NotRobust::Regretted(Deviation { firm, offer, .. }) => format!(
+            "{subject} is not robust: {} would regret its offer if demand surprised it, and would \
+             rather offer {}.",
+            firm_label(market, *firm).replacen("Firm", "firm", 1),
+            offer_label(market, offer)
+        ),
+        NotRobust::TooLarge => format!(
+            "{subject} is not shown to be robust: the market is too large to add a tremble's scenarios to."
+        ),
+    }
+}
+
+fn notice(market: &Market, solution: &Solution, notice: &Notice, spelling: Spelling) -> String {
     const MAY_EXIST: &str = "An equilibrium may exist all the same.";
     const ONE_OF_MANY: &str = "so it may be one of many equilibria";
+    let [effort, mixed, mixed_tolerance] =
+        [Hint::Effort, Hint::Mixed, Hint::MixedTolerance].map(|hint| spelling.of(hint));
     let span = |figure: fn(&Outcome) -> f64| {
         let (low, high) = solution.range(figure).unwrap_or_default();
         format!("{} to {}", short(low), short(high))
@@ -88,7 +106,7 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice) -> String {
             format!("The LINGO loop ran into maxRep without settling. {MAY_EXIST}")
         }
         Notice::RanOut(_) => {
-            format!("The search reached its work limit, which --effort raises. {MAY_EXIST}")
+            format!("The search reached its work limit, which {effort} raises. {MAY_EXIST}")
         }
         Notice::Gain(gain) => deviation(market, gain),
         Notice::LooseBound { cause, allowed } => format!(
@@ -109,7 +127,11 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice) -> String {
         ),
         Notice::Kink(firms) => format!(
             "The result rests on a kink, {ONE_OF_MANY}: a rival is just kept out{} by {}.",
-            if market.firms().iter().all(Firm::is_plain) { "" } else { ", or held at a bend in its supply," },
+            if market.firms().iter().all(Firm::is_plain) {
+                ""
+            } else {
+                ", or held at a bend in its supply,"
+            },
             firms_label(firms)
         ),
         Notice::FlatterGains(firm, gain) => format!(
@@ -124,15 +146,22 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice) -> String {
             deviation(market, gain),
             (100.0 * gain.gain / solution.best_responses[gain.firm].profit.abs()).min(100.0)
         ),
-        Notice::NoRobustFound => "No robust equilibrium was found, so this is the ordinary result.".into(),
+        Notice::NoRobustFound => {
+            "No robust equilibrium was found, so this is the ordinary result.".into()
+        }
         Notice::Mixed => "The equilibrium is a mixed one: firms draw their offers at random. \
             Prices, quantities, profits and welfare are expectations."
             .into(),
-        Notice::TryMixed => "There may be one in which firms mix between a few offers, which --mixed seeks.".into(),
-        Notice::NoMixFound => "No mixed equilibrium was proven either. --effort and --mixed-tolerance widen that search.".into(),
+        Notice::TryMixed => format!(
+            "There may be one in which firms mix between a few offers, which {mixed} seeks."
+        ),
+        Notice::NoMixFound => format!(
+            "No mixed equilibrium was proven either. {effort} and {mixed_tolerance} widen that search."
+        ),
         Notice::SeveralEquilibria => format!(
-            "The search found {} different equilibria, with f from {} and welfare from {}.",
+            "The search found {} different {}equilibria, with f from {} and welfare from {}.",
             solution.equilibria.len(),
+            if solution.robust == Some(true) { "robust " } else { "" },
             span(Outcome::forward_price),
             span(Outcome::welfare)
         ),
@@ -169,6 +198,7 @@ fn finding(market: &Market, finding: &Finding) -> String {
         Finding::Gain(gain) => {
             format!("The recorded offers are not an equilibrium. {}", deviation(market, &gain))
         }
+        Finding::NotRobust(why) => not_robust(market, "The recorded equilibrium", &why),
         Finding::Misprint => "The recorded profit or welfare follows the misprint in SFSP's \
             listing, and was not held against it."
             .into(),
@@ -199,10 +229,15 @@ fn disagreement(other: &str, disagreement: &Disagreement) -> String {
     format!("The engines disagree on {about}.")
 }
 
-fn remark(solved: &Solved, remark: &Remark) -> String {
+fn remark(solved: &Solved, remark: &Remark, spelling: Spelling) -> String {
     match remark {
         Remark::Recorded(own) => finding(&solved.market, own),
-        Remark::Search(own) => notice(&solved.market, &solved.solution, own),
+        Remark::Search(own) => notice(&solved.market, &solved.solution, own, spelling),
+        Remark::NotRobust(why) => not_robust(&solved.market, "This equilibrium", why),
+        Remark::FirstNotRobust => {
+            "The first mechanism's result is not robust, so neither is the ranking against it."
+                .into()
+        }
         Remark::Adjusted(Adjustment::ProbabilitiesRescaled { sum }) => {
             format!("The probabilities sum to {}, and were rescaled to 1.", *sum as f32)
         }
@@ -229,8 +264,9 @@ fn remark(solved: &Solved, remark: &Remark) -> String {
 }
 
 /// Fills in every sentence of a result: a warning for each of its remarks, in their order.
-pub fn word(solved: &mut Solved) {
-    solved.solution.warnings = solved.remarks.iter().map(|own| remark(solved, own)).collect();
+pub fn word(solved: &mut Solved, spelling: Spelling) {
+    solved.solution.warnings =
+        solved.remarks.iter().map(|own| remark(solved, own, spelling)).collect();
     if let Some(check) = &mut solved.cross_check {
         let worded = solved.remarks.iter().zip(&solved.solution.warnings);
         let of_engines = worded.filter(|(remark, _)| matches!(remark, Remark::Engines(_)));
@@ -238,7 +274,7 @@ pub fn word(solved: &mut Solved) {
     }
     if let Some(audit) = solved.comparison.as_mut().and_then(|own| own.audit.as_mut()) {
         audit.warnings =
-            audit.notices.iter().map(|own| notice(&solved.market, audit, own)).collect();
+            audit.notices.iter().map(|own| notice(&solved.market, audit, own, spelling)).collect();
     }
 }
 

@@ -32,6 +32,7 @@ class CheckOptions(ReadOptions, total=False):
     """The flags of `equibid check`."""
 
     tolerance: float | None
+    robust: bool
     mixed: bool
     mixed_tolerance: float | None
     threads: int | None

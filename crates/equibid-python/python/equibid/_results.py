@@ -54,9 +54,22 @@ class FirmResult(Fields):
     mix: list[Fields] | None
 
 
+class Versus(Fields):
+    """A result less that of the first mechanism. Keys that do not apply are None."""
+
+    _OPTIONAL = ("robust", "robust_ranking", "robust_welfare_range")
+    mechanism: str
+    ranking: str
+    welfare: float
+    welfare_range: list[float]
+    robust: bool | None
+    robust_ranking: str | None
+    robust_welfare_range: list[float] | None
+
+
 def _with_attributes(value: Any) -> Any:
     if isinstance(value, dict):
-        kind = FirmResult if "tie" in value else Fields
+        kind = FirmResult if "tie" in value else Versus if "ranking" in value else Fields
         return kind({key: _with_attributes(member) for key, member in value.items()})
     return [_with_attributes(item) for item in value] if isinstance(value, list) else value
 
@@ -80,13 +93,14 @@ class Result:
 
     _OPTIONAL = frozenset(
         ("error", "verdict", "recorded", "differences", "point", "varied", "versus", "deviation")
-        + ("cycle", "equilibria", "ranges", "trace", "cross_check", "load")
+        + ("cycle", "equilibria", "ranges", "trace", "cross_check", "load", "robust")
     )
     case: int
     name: str
     mechanism: str
     engine: str
     status: str
+    robust: bool | None
     error: str | None
     regret: float
     rep: int
@@ -103,7 +117,7 @@ class Result:
     warnings: list[str]
     verdict: str | None
     varied: Fields | None
-    versus: Fields | None
+    versus: Versus | None
 
     def __init__(self, line: str, run: tuple[Mapping[str, Any] | Sequence[str], Sequence[str]]):
         """Results are made by `solve` and its kin. This opens a pickle, and proves it again."""
@@ -234,7 +248,8 @@ class Results(Sequence[Result]):
 
     def _repr_html_(self) -> str:
         shown = self[:_SHOWN]
-        keys = ["name", "varied", "mechanism", "status", "verdict", "regret", "f", "welfare"]
+        keys = ["name", "varied", "mechanism", "status", "robust", "verdict"]
+        keys += ["regret", "f", "welfare"]
         keys = [key for key in keys if any(getattr(result, key) is not None for result in shown)]
         table = _table(keys, ([getattr(result, key) for key in keys] for result in shown))
         first = self[0]._repr_html_() if self else ""

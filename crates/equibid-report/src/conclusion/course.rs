@@ -1,9 +1,10 @@
 //! How the ranking of one case changes along a sweep's one parameter.
 
-use equibid_market::{Mechanism, Predispatch};
-use equibid_study::{Ranking, Record, welfare_range};
+use equibid_market::Mechanism;
+use equibid_study::{Basis, Ranking, Record};
 
-use crate::{figure::from_to, plot::short};
+use super::operator::Operator;
+use crate::plot::short;
 
 /// More stretches than this are counted, and not told one by one.
 const TOLD: usize = 9;
@@ -20,11 +21,20 @@ struct Stretch {
     to: f64,
 }
 
-/// A value of the parameter, with the least and the most efficiency there.
-#[derive(Clone, Copy)]
-struct Trial {
-    value: f64,
-    efficiency: (f64, f64),
+/// The stretches on one basis, as they came, and the two ends of each crossing.
+#[derive(Default)]
+struct Track {
+    stretches: Vec<Stretch>,
+    ends: Vec<Stretch>,
+}
+
+/// A mechanism that is ranked against the first.
+struct Rival {
+    mechanism: Mechanism,
+    robust_first: Track,
+    all_found: Track,
+    /// Whether some point or crossing is ranked by robust equilibria. None of an earlier release is.
+    has_robust: bool,
 }
 
 pub struct Course {
@@ -32,12 +42,10 @@ pub struct Course {
     pub label: String,
     is_in_order: bool,
     first: Option<Mechanism>,
-    /// Each further mechanism's stretches, as they came, and the two ends of each of its crossings.
-    tracks: Vec<(Mechanism, Vec<Stretch>, Vec<Stretch>)>,
-    /// The lowest and the highest value.
-    span: (f64, f64),
-    /// Where the operator sets b: the trials that are best in their worst equilibrium, and in their best.
-    best: Option<(Mechanism, [Trial; 2])>,
+    rivals: Vec<Rival>,
+    /// Whether robust results were asked for.
+    is_robust: bool,
+    pub operator: Operator,
 }
 
 fn is_narrow(low: f64, high: f64) -> bool {
@@ -85,6 +93,71 @@ fn extent(all: &[Stretch], at: usize) -> String {
     }
 }
 
+/// "for b below 2, and for b above 3", for the stretches with a ranking, if there are any.
+fn extents(all: &[Stretch], ranking: Option<Ranking>, name: &str) -> Option<String> {
+    (0..all.len())
+        .filter(|&at| all[at].ranking == ranking)
+        .map(|at| format!("for {name} {}", extent(all, at)))
+        .reduce(|start, next| format!("{start}, and {next}"))
+}
+
+impl Track {
+    fn add(&mut self, record: &Record, value: f64, basis: Basis, is_in_order: bool) {
+        if self.stretches.len() >= KEPT {
+            return;
+        }
+        let point = |ranking, value| Stretch { ranking, from: value, to: value };
+        let ranking = record.versus().and_then(|versus| Some(versus.on(basis)?.0));
+        match self.stretches.last_mut().filter(|last| last.ranking == ranking && is_in_order) {
+            Some(last) => {
+                *last = Stretch { ranking, from: last.from.min(value), to: last.to.max(value) }
+            }
+            None => self.stretches.push(point(ranking, value)),
+        }
+        let crossings = record.result.iter().flat_map(|solved| &solved.crossings);
+        for crossing in crossings.filter(|own| own.basis == basis) {
+            self.ends.push(point(Some(crossing.below), crossing.between.0));
+            self.ends.push(point(Some(crossing.above), crossing.between.1));
+        }
+    }
+
+    /// Its stretches in order, unless there are too many to tell.
+    fn told(&self) -> Option<Vec<Stretch>> {
+        Some(joined([&self.ends[..], &self.stretches].concat()))
+            .filter(|all| all.len() <= TOLD && self.stretches.len() < KEPT)
+    }
+
+    /// The values at which the ranking is seen to depend, from and to.
+    fn open(&self) -> impl Iterator<Item = (f64, f64)> {
+        let all = self.stretches.iter().chain(&self.ends);
+        all.filter(|own| own.ranking == Some(Ranking::Depends)).map(|own| (own.from, own.to))
+    }
+}
+
+impl Rival {
+    /// Whether the robust equilibria settle a ranking that would otherwise depend.
+    fn is_disputed(&self) -> bool {
+        self.has_robust && !self.robust_first.open().eq(self.all_found.open())
+    }
+
+    /// Where other equilibria disagree with the robust ones.
+    fn dispute(&self, first: Mechanism, name: &str) -> Option<String> {
+        let extents = match self.all_found.told() {
+            Some(all) => extents(&all, Some(Ranking::Depends), name)?,
+            None => {
+                let (from, to) =
+                    self.all_found.open().reduce(|l, r| (l.0.min(r.0), l.1.max(r.1)))?;
+                format!("for {name} in parts of {} to {}", short(from), short(to))
+            }
+        };
+        Some(format!(
+            "That ranks the robust equilibria. Others disagree: among all those found, which of {} \
+             and {first} is better depends on the equilibrium {extents}.",
+            self.mechanism
+        ))
+    }
+}
+
 impl Course {
     pub fn new(record: &Record, is_in_order: bool) -> Self {
         Self {
@@ -92,113 +165,66 @@ impl Course {
             label: record.label().into(),
             is_in_order,
             first: record.mechanism,
-            tracks: Vec::new(),
-            span: (f64::INFINITY, f64::NEG_INFINITY),
-            best: None,
+            rivals: Vec::new(),
+            is_robust: false,
+            operator: Operator::default(),
         }
     }
 
     pub fn add(&mut self, record: &Record) {
         let (Some(point), Some(mechanism)) = (&record.point, record.mechanism) else { return };
         let value = point.varied().map(|(_, value)| value).next().unwrap_or(0.0);
-        self.span = (self.span.0.min(value), self.span.1.max(value));
-        self.try_slope(record, mechanism, value);
+        self.operator.add(record, value);
+        self.is_robust |= record.solution().is_some_and(|own| own.robust.is_some());
         if Some(mechanism) == self.first {
             return;
         }
-        if self.tracks.iter().all(|(own, ..)| *own != mechanism) {
-            self.tracks.push((mechanism, Vec::new(), Vec::new()));
+        if self.rivals.iter().all(|own| own.mechanism != mechanism) {
+            let [robust_first, all_found] = Default::default();
+            self.rivals.push(Rival { mechanism, robust_first, all_found, has_robust: false });
         }
-        let point = |ranking, value| Stretch { ranking, from: value, to: value };
-        let ranking = record.versus().map(|versus| versus.ranking);
-        for (_, stretches, ends) in self
-            .tracks
-            .iter_mut()
-            .filter(|(own, stretches, _)| *own == mechanism && stretches.len() < KEPT)
-        {
-            match stretches.last_mut().filter(|last| last.ranking == ranking && self.is_in_order) {
-                Some(last) => {
-                    *last = Stretch { ranking, from: last.from.min(value), to: last.to.max(value) }
-                }
-                None => stretches.push(point(ranking, value)),
-            }
-            for crossing in record.result.iter().flat_map(|solved| &solved.crossings) {
-                ends.push(point(Some(crossing.below), crossing.between.0));
-                ends.push(point(Some(crossing.above), crossing.between.1));
-            }
+        for rival in self.rivals.iter_mut().filter(|own| own.mechanism == mechanism) {
+            let mut crossings = record.result.iter().flat_map(|solved| &solved.crossings);
+            rival.has_robust |= record.versus().is_some_and(|own| own.robust_ranking.is_some())
+                || crossings.any(|own| own.basis == Basis::RobustFirst);
+            rival.robust_first.add(record, value, Basis::RobustFirst, self.is_in_order);
+            rival.all_found.add(record, value, Basis::AllFound, self.is_in_order);
         }
     }
 
-    fn try_slope(&mut self, record: &Record, mechanism: Mechanism, value: f64) {
-        let Ok(solved) = &record.result else { return };
-        let first_best = solved.market.first_best_welfare();
-        let sets_slope = matches!(mechanism.predispatch(), Predispatch::ExpectedOutput);
-        if sets_slope && record.status().is_proven() && first_best > 0.0 {
-            let (least, most) = welfare_range(&solved.solution);
-            let trial = Trial { value, efficiency: (least / first_best, most / first_best) };
-            let (_, [at_worst, at_best]) = self.best.get_or_insert((mechanism, [trial; 2]));
-            *at_worst = if trial.efficiency.0 > at_worst.efficiency.0 { trial } else { *at_worst };
-            *at_best = if trial.efficiency.1 > at_best.efficiency.1 { trial } else { *at_best };
-        }
-    }
-
-    /// The operator's best b, if that is the parameter.
-    pub fn best_slope(&self, name: &str) -> Option<String> {
-        let is_slope = name.trim_end_matches(char::is_numeric) == "b" && self.span.0 < self.span.1;
-        let (mechanism, [at_worst, at_best]) = self.best.filter(|_| is_slope)?;
-        let percent = |share: f64| format!("{:.2}%", 100.0 * share);
-        let efficiency = from_to([at_worst.efficiency.0, at_worst.efficiency.1].map(percent));
-        let otherwise = if percent(at_best.efficiency.1) == percent(at_worst.efficiency.1) {
-            String::new()
-        } else {
-            format!(
-                " That is judged by the worst equilibrium found; by the best it is {}.",
-                short(at_best.value)
-            )
+    /// What each ranking of `own` against `first` says.
+    fn claims(&self, own: Mechanism, first: Mechanism) -> [(Option<Ranking>, String); 5] {
+        let than = |other| {
+            if self.rivals.len() > 1 {
+                format!("higher welfare than {other}")
+            } else {
+                "the higher welfare".into()
+            }
         };
-        Some(format!(
-            "Of the values tried, from {} to {}, the operator's best {name} is {}, \
-             where {mechanism} reaches {efficiency} of first best.{otherwise}",
-            short(self.span.0),
-            short(self.span.1),
-            short(at_worst.value)
-        ))
+        let wanted = if self.is_robust { "robust" } else { "proven" };
+        [
+            (Some(Ranking::Higher), format!("{own} has {}", than(first))),
+            (Some(Ranking::Lower), format!("{first} has {}", than(own))),
+            (Some(Ranking::Same), format!("{own} and {first} have the same welfare")),
+            (
+                Some(Ranking::Depends),
+                format!("Which of {own} and {first} is better depends on the equilibrium"),
+            ),
+            (None, format!("There is no {wanted} ranking of {own} and {first}")),
+        ]
     }
 
     /// A sentence for each ranking that occurs, unless it changes too often to be told.
     pub fn rankings(&self, name: &str) -> Option<Vec<String>> {
         let first = self.first?;
         let mut sentences = Vec::new();
-        for (own, stretches, ends) in &self.tracks {
-            let all = Some(joined([&ends[..], stretches].concat()))
-                .filter(|all| all.len() <= TOLD && stretches.len() < KEPT)?;
-            let than = |other| {
-                if self.tracks.len() > 1 {
-                    format!("higher welfare than {other}")
-                } else {
-                    "the higher welfare".into()
-                }
-            };
-            let claims = [
-                (Some(Ranking::Higher), format!("{own} has {}", than(first))),
-                (Some(Ranking::Lower), format!("{first} has {}", than(*own))),
-                (Some(Ranking::Same), format!("{own} and {first} have the same welfare")),
-                (
-                    Some(Ranking::Depends),
-                    format!("Which of {own} and {first} is better depends on the equilibrium"),
-                ),
-                (None, format!("There is no proven ranking of {own} and {first}")),
-            ];
-            for (ranking, claim) in claims {
-                let extents = (0..all.len())
-                    .filter(|&at| all[at].ranking == ranking)
-                    .map(|at| format!("for {name} {}", extent(&all, at)));
-                sentences.extend(
-                    extents
-                        .reduce(|start, next| format!("{start}, and {next}"))
-                        .map(|extents| format!("{claim} {extents}.")),
-                );
+        for rival in &self.rivals {
+            let is_disputed = rival.is_disputed();
+            let all = if is_disputed { &rival.robust_first } else { &rival.all_found }.told()?;
+            for (ranking, claim) in self.claims(rival.mechanism, first) {
+                sentences.extend(extents(&all, ranking, name).map(|own| format!("{claim} {own}.")));
             }
+            sentences.extend(rival.dispute(first, name).filter(|_| is_disputed));
         }
         Some(sentences)
     }

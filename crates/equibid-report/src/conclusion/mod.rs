@@ -2,6 +2,7 @@
 
 mod contest;
 mod course;
+mod operator;
 pub(crate) mod periods;
 
 use std::borrow::Borrow;
@@ -10,9 +11,14 @@ use equibid_files::{Hint, Spelling};
 use equibid_game::Status;
 use equibid_study::{REFINED_CASES, Record, Shape};
 
-use self::{contest::Contest, course::Course, periods::Periods};
+use self::{
+    contest::{Contest, Sides},
+    course::Course,
+    periods::Periods,
+};
 
-/// A running answer to "which design is better?". Every ranking in it is [`Versus::ranking`](equibid_study::Versus::ranking).
+/// A running answer to "which design is better?". Every ranking in it is that of a
+/// [`Versus`](equibid_study::Versus): the robust one first, where the ordinary one depends.
 pub struct Conclusion {
     contests: Vec<Contest>,
     /// The name of a sweep's one parameter, and whether its values come in order.
@@ -25,6 +31,8 @@ pub struct Conclusion {
     ranged: bool,
     unranged: bool,
     mixed: bool,
+    /// Whether some result is a robust equilibrium that was asked for.
+    robust: bool,
 }
 
 impl Conclusion {
@@ -45,6 +53,7 @@ impl Conclusion {
             ranged: false,
             unranged: false,
             mixed: false,
+            robust: false,
         }
     }
 
@@ -59,6 +68,7 @@ impl Conclusion {
     pub fn add(&mut self, record: &Record) {
         self.periods.iter_mut().for_each(|periods| periods.add(record));
         self.mixed |= record.status() == Status::MixedEquilibrium;
+        self.robust |= record.solution().is_some_and(|own| own.robust == Some(true));
         if let Some((_, is_in_order)) = self.axis {
             let is_new = self.courses.last().is_none_or(|course| course.number != record.number);
             self.has_more_cases |= is_new && self.courses.len() == REFINED_CASES;
@@ -73,10 +83,12 @@ impl Conclusion {
             self.unranged |= solved.solution.equilibria.is_empty();
         }
         let mechanisms = (solved.market.mechanism(), versus.mechanism);
-        if self.contests.iter().all(|contest| contest.mechanisms != mechanisms) {
-            self.contests.push(Contest::new(mechanisms));
+        let sides = Sides { mechanisms, robust: versus.robust };
+        if self.contests.iter().all(|contest| contest.sides != sides) {
+            self.contests.push(Contest::new(sides));
+            self.contests.sort_by_key(|contest| contest.sides.robust == Some(false));
         }
-        let own = self.contests.iter_mut().filter(|contest| contest.mechanisms == mechanisms);
+        let own = self.contests.iter_mut().filter(|contest| contest.sides == sides);
         own.for_each(|contest| contest.add(&versus, solved.market.first_best_welfare()));
     }
 
@@ -88,11 +100,11 @@ impl Conclusion {
         let told = told.filter(|own| !own.is_empty() && !self.has_more_cases);
         let mut sentences = Vec::new();
         if told.is_none() {
-            sentences.extend(self.contests.iter().map(Contest::sentence));
+            sentences.extend(self.contests.iter().flat_map(Contest::sentences));
         }
         for (index, course) in self.courses.iter().enumerate().filter(|_| !self.has_more_cases) {
             let mut own = told.as_ref().map_or(Vec::new(), |told| told[index].clone());
-            own.extend(course.best_slope(name));
+            own.extend(course.operator.sentence(name));
             if self.courses.len() == 1 {
                 sentences.extend(own);
             } else if !own.is_empty() {
@@ -100,6 +112,13 @@ impl Conclusion {
             }
         }
         sentences.extend(self.periods.iter().flat_map(Periods::sentences));
+        if self.robust && !sentences.is_empty() {
+            sentences.push(
+                "Unless it says otherwise, this covers the robust equilibria only: those that \
+                 survive a surprise in demand."
+                    .into(),
+            );
+        }
         if self.unranged && !self.ranged {
             sentences.push(format!(
                 "This compares one equilibrium of each design. Others may rank them differently; \

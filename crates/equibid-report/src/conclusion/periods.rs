@@ -1,6 +1,7 @@
 //! The periods of a series of load, and their totals under each mechanism.
 
-use equibid_market::Mechanism;
+use equibid_game::Solution;
+use equibid_market::{Economics, Mechanism};
 use equibid_study::{Record, Solved, significant, welfare_range};
 
 use crate::{figure::from_to, plot::short};
@@ -14,28 +15,37 @@ const NAMED: usize = 200;
 pub struct Figure {
     pub name: &'static str,
     pub is_mean: bool,
-    of: fn(&Solved) -> f64,
+    of: fn(&Taken) -> f64,
 }
 
-const fn sum(name: &'static str, of: fn(&Solved) -> f64) -> Figure {
+/// A result, with the equilibrium that the totals take: the robust one, if it was found beside it.
+struct Taken<'a> {
+    solved: &'a Solved,
+    solution: &'a Solution,
+    economics: Economics,
+}
+
+const fn sum(name: &'static str, of: fn(&Taken) -> f64) -> Figure {
     Figure { name, is_mean: false, of }
 }
 
-pub const FIGURES: [Figure; 10] = [
+pub const FIGURES: [Figure; 12] = [
     sum("welfare", |own| own.solution.outcome.welfare()),
-    sum("welfare, in the worst equilibria found", |own| welfare_range(&own.solution).0),
-    sum("welfare, in the best equilibria found", |own| welfare_range(&own.solution).1),
-    sum("first-best welfare", |own| own.market.first_best_welfare()),
+    sum("welfare, in the worst equilibria found", |own| own.range().0),
+    sum("welfare, in the best equilibria found", |own| own.range().1),
+    sum("first-best welfare", |own| own.solved.market.first_best_welfare()),
     Figure { name: "mean spot price", is_mean: true, of: |own| own.economics.expected_price },
     Figure {
         name: "mean competitive price",
         is_mean: true,
-        of: |own| own.market.competitive_price(),
+        of: |own| own.solved.market.competitive_price(),
     },
     sum("consumer surplus", |own| own.economics.consumer_surplus),
     sum("producer profit", |own| own.economics.producer_profit),
     sum("production cost", |own| own.economics.production_cost),
     sum("deviation cost", |own| own.economics.deviation_cost),
+    sum("welfare, in the worst robust equilibria", |own| own.solved.preferred_range().0),
+    sum("welfare, in the best robust equilibria", |own| own.solved.preferred_range().1),
 ];
 pub const WELFARE: usize = 0;
 pub const LEAST_WELFARE: usize = 1;
@@ -43,6 +53,33 @@ pub const MOST_WELFARE: usize = 2;
 pub const FIRST_BEST: usize = 3;
 pub const PRICE: usize = 4;
 pub const COMPETITIVE_PRICE: usize = 5;
+pub const LEAST_ROBUST: usize = 10;
+pub const MOST_ROBUST: usize = 11;
+
+impl Taken<'_> {
+    /// The least and the most welfare of all the equilibria found, robust or not.
+    fn range(&self) -> (f64, f64) {
+        let (all, robust) = (welfare_range(&self.solved.solution), self.solved.preferred_range());
+        (all.0.min(robust.0), all.1.max(robust.1))
+    }
+}
+
+fn figures(solved: &Solved) -> Figures {
+    let robust = solved.robust_beside().first();
+    let solution = robust.unwrap_or(&solved.solution);
+    let economics = robust.map_or(solved.economics, |own| solved.market.economics(&own.outcome));
+    let taken = Taken { solved, solution, economics };
+    FIGURES.map(|figure| (figure.of)(&taken))
+}
+
+/// A period's result under one mechanism.
+struct Pending {
+    figures: Figures,
+    /// Whether robust equilibria were found beside it.
+    has_robust: bool,
+    /// Whether a robust equilibrium was asked for in vain.
+    lacks_robust: bool,
+}
 
 /// Each of [`FIGURES`].
 pub type Figures = [f64; FIGURES.len()];
@@ -58,9 +95,12 @@ pub struct Periods {
     width: usize,
     pub mechanisms: Vec<Mechanism>,
     /// The results so far of the period in hand, where they are proven.
-    pending: Vec<Option<Figures>>,
+    pending: Vec<Option<Pending>>,
     pub totals: Vec<Figures>,
     pub counted: usize,
+    /// Of those, the periods with robust equilibria beside a result, and those that lack one.
+    pub with_robust: usize,
+    lacking_robust: usize,
     pub kept: Vec<Period>,
     pub left_out: usize,
     /// The first of those.
@@ -75,6 +115,8 @@ impl Periods {
             pending: Vec::new(),
             totals: vec![Figures::default(); width],
             counted: 0,
+            with_robust: 0,
+            lacking_robust: 0,
             kept: Vec::new(),
             left_out: 0,
             left_out_names: Vec::new(),
@@ -84,16 +126,23 @@ impl Periods {
     pub fn add(&mut self, record: &Record) {
         self.mechanisms.extend(record.mechanism.filter(|_| self.mechanisms.len() < self.width));
         let proven = record.result.as_ref().ok().filter(|_| record.status().is_proven());
-        self.pending.push(proven.map(|solved| FIGURES.map(|figure| (figure.of)(solved))));
+        self.pending.push(proven.map(|solved| Pending {
+            figures: figures(solved),
+            has_robust: !solved.robust_beside().is_empty(),
+            lacks_robust: solved.solution.robust == Some(false),
+        }));
         if self.pending.len() < self.width {
             return;
         }
-        let Some(by_mechanism) = self.pending.drain(..).collect::<Option<Vec<_>>>() else {
+        let Some(results) = self.pending.drain(..).collect::<Option<Vec<_>>>() else {
             self.left_out += 1;
             self.left_out_names.extend((self.left_out <= NAMED).then(|| record.label().into()));
             return;
         };
         self.counted += 1;
+        self.with_robust += usize::from(results.iter().any(|own| own.has_robust));
+        self.lacking_robust += usize::from(results.iter().any(|own| own.lacks_robust));
+        let by_mechanism: Vec<_> = results.iter().map(|own| own.figures).collect();
         for (totals, own) in self.totals.iter_mut().zip(&by_mechanism) {
             totals.iter_mut().zip(own).for_each(|(total, figure)| *total += figure);
         }
@@ -124,16 +173,31 @@ impl Periods {
                 .map(|(mechanism, own)| format!("{} under {mechanism}", figure(own)));
             each.collect::<Vec<_>>().join(" and ")
         };
-        let efficiency = |own: &Figures| {
+        let efficiency = |own: &Figures, ends: [usize; 2]| {
             let percent = |at: usize| format!("{:.2}%", 100.0 * own[at] / own[FIRST_BEST]);
-            from_to([LEAST_WELFARE, MOST_WELFARE].map(percent))
+            from_to(ends.map(percent))
         };
         let mean = |total: f64| short(significant(total / self.counted as f64, 4));
-        vec![format!(
+        let mut sentences = vec![format!(
             "Over {which}, welfare as a share of first best is {}. The mean price is {}, against a competitive {}.",
-            listed(&efficiency),
+            listed(&|own| efficiency(own, [LEAST_ROBUST, MOST_ROBUST])),
             listed(&|own| mean(own[PRICE])),
             mean(first[COMPETITIVE_PRICE])
-        )]
+        )];
+        if self.with_robust > 0 {
+            sentences.push(format!(
+                "That takes the robust equilibria in the {} of them where the ranking depends on the \
+                 equilibrium. Over all those found, welfare is {}.",
+                self.with_robust,
+                listed(&|own| efficiency(own, [LEAST_WELFARE, MOST_WELFARE]))
+            ));
+        }
+        if self.lacking_robust > 0 {
+            sentences.push(format!(
+                "In {} of them a design has no robust equilibrium, and counts with its ordinary result.",
+                self.lacking_robust
+            ));
+        }
+        sentences
     }
 }

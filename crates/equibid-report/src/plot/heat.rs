@@ -26,8 +26,16 @@ pub enum Cell {
     Unproven,
     /// The ranking depends on the equilibrium here.
     Depends,
+    /// A value in the robust equilibria, with which others disagree.
+    Disputed(f64),
     /// A value.
     Value(f64),
+}
+
+impl Cell {
+    fn is_disputed(&self) -> bool {
+        matches!(self, Self::Disputed(_))
+    }
 }
 
 /// A point to mark, in units of cells.
@@ -93,20 +101,35 @@ impl Heat<'_> {
         Ok(())
     }
 
+    /// A line through each run of disputed cells.
+    fn rules(&self) -> Vec<PathElement<(f64, f64)>> {
+        let mut rules = Vec::new();
+        for (row, y) in self.rows.iter().zip((0..).map(f64::from)) {
+            let mut x = -0.5;
+            for run in row.chunk_by(|left, right| left.is_disputed() == right.is_disputed()) {
+                let end = x + run.len() as f64;
+                if run[0].is_disputed() {
+                    rules.push(PathElement::new([(x, y), (end, y)], BLACK.mix(0.5)));
+                }
+                x = end;
+            }
+        }
+        rules
+    }
+
     /// The plot.
     pub fn svg(&self) -> String {
         let cells = || self.rows.iter().flatten();
-        let values =
-            span(cells().filter_map(|cell| {
-                if let Cell::Value(value) = cell { Some(*value) } else { None }
-            }));
+        let values = span(cells().filter_map(|cell| {
+            if let Cell::Value(value) | Cell::Disputed(value) = cell { Some(*value) } else { None }
+        }));
         let most = values.start.abs().max(values.end.abs());
         let (low, high) = if self.diverging { (-most, most) } else { (values.start, values.end) };
         let fill = |cell: &Cell| match *cell {
             Cell::Absent => None,
             Cell::Unproven => Some(UNPROVEN),
             Cell::Depends => Some(DEPENDS),
-            Cell::Value(value) => Some(self.colour(
+            Cell::Value(value) | Cell::Disputed(value) => Some(self.colour(
                 (((value - low) / (high - low) * f64::from(SHADES)) as i32).clamp(0, SHADES - 1),
             )),
         };
@@ -129,6 +152,11 @@ impl Heat<'_> {
             "yellow: it depends",
             NEUTRAL,
             Stroke::Dots,
+        )));
+        entries.extend(cells().any(Cell::is_disputed).then_some((
+            "ruled: others disagree",
+            NEUTRAL,
+            Stroke::Line,
         )));
         let svg = canvas(SIZE, |area| {
             let colours = Scale {
@@ -170,6 +198,7 @@ impl Heat<'_> {
                     x += run.len() as f64;
                 }
             }
+            chart.draw_series(self.rules())?;
             for marker in &self.markers {
                 for (colour, extra) in [(WHITE, 2), (PALETTE[NEUTRAL], 0)] {
                     match marker.stroke {

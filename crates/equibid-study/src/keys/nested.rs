@@ -33,6 +33,8 @@ pub const COLUMN: &str = "column";
 pub const OURS: &str = "ours";
 pub const VERSUS: &str = "versus";
 pub const WELFARE_RANGE: &str = "welfare_range";
+pub const ROBUST_WELFARE_RANGE: &str = "robust_welfare_range";
+pub const ROBUST_EQUILIBRIA: &str = "robust_equilibria";
 pub const CROSSINGS: &str = "crossings";
 pub const BETWEEN: &str = "between";
 pub const BELOW: &str = "below";
@@ -55,6 +57,7 @@ pub const BESIDE_INPUTS: &[&str] = &[
     MEAN_OUTPUT,
     PROBABILITY,
     WELFARE_RANGE,
+    ROBUST_WELFARE_RANGE,
 ];
 
 /// A named value of a small part of a result, such as an offer.

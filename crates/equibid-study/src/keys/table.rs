@@ -74,6 +74,9 @@ pub const VERDICT: Key =
         .column_only()
         .column_if(|shape| shape.compares);
 pub const STATUS: Key = of_record("status", Words(18), |record| record.status().name().into());
+pub const ROBUST: Key = figure("robust", Words(9), |at| at.solution.robust.into())
+    .nested(IfAny)
+    .column_if(|shape| shape.robust);
 pub const REGRET: Key = figure("regret", Tiny, |at| at.solution.regret().into());
 pub const REP: Key = figure("rep", Plain, |at| at.solution.turns.into());
 pub const FOUND_BY: Key =
@@ -117,6 +120,18 @@ pub const DEVIATION_COST_GAIN: Key = gain("deviation_cost_gain", "deviation_cost
 });
 pub const FORWARD_PRICE_GAIN: Key =
     gain("f_gain", "f", |own| own.versus().map(|by| by.forward_price).into());
+pub const VERSUS_ROBUST: Key = Key {
+    look: Words(9),
+    ..gain("ranking_is_robust", "robust", |own| own.versus().and_then(|by| by.robust).into())
+        .column_if(|shape| shape.mechanisms > 1 && shape.robust)
+};
+pub const ROBUST_RANKING: Key = Key {
+    look: Words(9),
+    ..gain("robust_ranking", "", |own| {
+        own.versus().and_then(|by| by.robust_ranking).map(|ranking| ranking.name()).into()
+    })
+    .column_only()
+};
 pub const EQUILIBRIA: Key =
     Key { look: Plain, ..end("equilibria", |at| at.solution.equilibria.len().into()) };
 
@@ -148,6 +163,7 @@ pub const IDENTITY: [Key; 4] = [CASE, NAME, POINT, MECHANISM];
 pub const SUMMARY: &[Key] = &[
     VERDICT,
     STATUS,
+    ROBUST,
     REGRET,
     REP,
     FOUND_BY,
@@ -195,6 +211,12 @@ pub const SUMMARY: &[Key] = &[
         .column_only(),
     gain("welfare_gain_high", "", |own| own.versus().map(|by| by.welfare_range.1).into())
         .column_only(),
+    VERSUS_ROBUST,
+    ROBUST_RANKING,
+    gain("robust_welfare_gain_low", "", |own| robust_gain(own).map(|(low, _)| low).into())
+        .column_only(),
+    gain("robust_welfare_gain_high", "", |own| robust_gain(own).map(|(_, high)| high).into())
+        .column_only(),
     of_record("sweep", Words(11), |own| {
         own.point.as_ref().and_then(|at| at.sweep().stamp()).into()
     })
@@ -202,6 +224,11 @@ pub const SUMMARY: &[Key] = &[
     .column_if(|shape| shape.sweep.as_ref().is_some_and(|sweep| sweep.stamp().is_some())),
     of_record("recorded_regret", Tiny, |record| {
         record.comparison().and_then(|own| own.audit.as_ref()).map(Solution::regret).into()
+    })
+    .column_only()
+    .column_if(|shape| shape.compares),
+    of_record("recorded_robust", Words(9), |record| {
+        record.comparison().and_then(|own| own.robust).into()
     })
     .column_only()
     .column_if(|shape| shape.compares),
@@ -324,6 +351,10 @@ pub fn names() -> impl Iterator<Item = &'static str> {
 /// LINGO's code for how a turn ended.
 pub fn lingo_status(turn: Option<Optimality>) -> u32 {
     turn.map_or(NOT_RUN, Optimality::lingo_status)
+}
+
+fn robust_gain(record: &Record) -> Option<(f64, f64)> {
+    record.versus()?.robust_welfare_range
 }
 
 fn fragility(at: &At) -> Fragility {

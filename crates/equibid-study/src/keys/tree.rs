@@ -14,6 +14,7 @@ use super::{
 use crate::{
     compare::{Comparison, Recorded},
     record::{Crossing, Record, Solved, Task},
+    versus::{Basis, Versus},
 };
 
 fn sentences(items: &[String]) -> Node<'_> {
@@ -156,7 +157,7 @@ fn add_search<'a>(members: &mut Members<'a>, record: &'a Record, solved: &'a Sol
     }
 }
 
-fn recorded(recorded: &Recorded, audit: &Solution) -> Node<'static> {
+fn recorded(recorded: &Recorded, audit: &Solution, robust: Option<bool>) -> Node<'static> {
     let firm = |(&[a, b, d, q, x1, x2, profit, ..], &regret): (&[f64; 11], &f64)| {
         let mut members = offer(&Offer::new(a, b, d));
         members.extend([
@@ -176,13 +177,15 @@ fn recorded(recorded: &Recorded, audit: &Solution) -> Node<'static> {
         (table::ST1.name, value(recorded.statuses[0])),
         (table::ST2.name, value(recorded.statuses[1])),
         (table::REGRET.name, value(audit.regret())),
+        (table::ROBUST.name, value(robust)),
         (nested::BEST_DEVIATION, deviation(audit)),
     ])
 }
 
 fn add_comparison(members: &mut Members, comparison: &Comparison) {
     let both = comparison.recorded.as_ref().zip(comparison.audit.as_ref());
-    let theirs = both.map_or(value(Datum::Blank), |(own, audit)| recorded(own, audit));
+    let theirs =
+        both.map_or(value(Datum::Blank), |(own, audit)| recorded(own, audit, comparison.robust));
     let differences = comparison.differences.iter().map(|cell| {
         Node::Object(vec![
             (nested::COLUMN, value(cell.column)),
@@ -192,6 +195,19 @@ fn add_comparison(members: &mut Members, comparison: &Comparison) {
         ])
     });
     members.extend([(nested::RECORDED, theirs), (nested::DIFFERENCES, list(differences))]);
+}
+
+/// Adds the members of `versus` that are lists, or that may be null.
+fn add_ranges(members: &mut Members, versus: &Versus) {
+    let pair = |range: (f64, f64)| numbers(<[f64; 2]>::from(range));
+    members.push((nested::WELFARE_RANGE, pair(versus.welfare_range)));
+    if versus.has_sought_robust {
+        let range = versus.robust_welfare_range.map_or(value(Datum::Blank), pair);
+        members.extend([
+            (table::ROBUST_RANKING.name, value(versus.robust_ranking.map(|own| own.name()))),
+            (nested::ROBUST_WELFARE_RANGE, range),
+        ]);
+    }
 }
 
 /// A record. An invalid one has the same figures, as blanks and empty lists.
@@ -210,7 +226,7 @@ pub fn of_record(record: &Record) -> Members<'_> {
     if let (Some(versus), Some((_, Node::Object(inner)))) =
         (record.versus(), members.iter_mut().find(|(name, _)| *name == nested::VERSUS))
     {
-        inner.push((nested::WELFARE_RANGE, numbers(<[f64; 2]>::from(versus.welfare_range))));
+        add_ranges(inner, &versus);
     }
     add_lists(&mut members, record, at.as_ref());
     if let (Ok(solved), Some(at)) = (&record.result, &at) {
@@ -229,11 +245,19 @@ pub fn with_path(record: &Record) -> Members<'_> {
     let mut members = of_record(record);
     let solved = record.result.iter().filter(|solved| !solved.path.is_empty());
     members.extend(solved.map(|solved| (nested::PATH, turns(&solved.path))));
+    if let (Ok(solved), Some(at)) = (&record.result, At::of(record))
+        && !solved.robust_beside().is_empty()
+    {
+        let robust = solved.robust_beside().iter();
+        let robust = robust.map(|own| other_equilibrium(record, &at.other(own)));
+        members.push((nested::ROBUST_EQUILIBRIA, list(robust)));
+    }
     let crossing = |own: &Crossing| {
         Node::Object(vec![
             (nested::BETWEEN, numbers(<[f64; 2]>::from(own.between))),
             (nested::BELOW, value(own.below.name())),
             (nested::ABOVE, value(own.above.name())),
+            (table::ROBUST.name, value(own.basis == Basis::RobustFirst)),
         ])
     };
     let crossed = record.result.iter().filter(|solved| !solved.crossings.is_empty());

@@ -33,7 +33,11 @@ pub fn add(book: &mut Workbook, surface: &Surface) -> Result<(), Failure> {
     } else {
         " These charts show a part of the sweep; Summary has all of it."
     };
-    sheet.write_string(0, 0, format!("A gap is a point with no proven equilibrium.{note}"))?;
+    sheet.write_string(
+        0,
+        0,
+        format!("A gap is a point with no proven equilibrium of the kind asked for.{note}"),
+    )?;
     let mut top = 2;
     for slice in slices {
         let title: String = slice.title.chars().filter(|c| !c.is_control()).take(120).collect();
@@ -57,7 +61,7 @@ pub fn add(book: &mut Workbook, surface: &Surface) -> Result<(), Failure> {
                 )?;
                 for (&&(step, _), row) in steps.iter().zip(first..) {
                     let value = if let Sample::Proven(values, _) = layer.at(slice.first + step) {
-                        values[figure].own.into()
+                        values[figure].all.own.into()
                     } else {
                         Datum::Blank
                     };

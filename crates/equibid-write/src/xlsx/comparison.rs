@@ -29,7 +29,10 @@ impl ComparisonSheet {
             .iter()
             .map(Column::header)
             .chain(pairs)
-            .chain([("remarks".into(), Look::Words(120))])
+            .chain([
+                ("remarks".into(), Look::Words(120)),
+                ("recorded_robust".into(), Look::Words(9)),
+            ])
             .collect();
         Ok(Self { table: Table::new(book, "Comparison", headers, lead.len() as u16)?, lead })
     }
@@ -69,6 +72,7 @@ impl ComparisonSheet {
             let remarks =
                 record.result.as_ref().map_or_else(String::clone, |_| record.warnings().join(" "));
             row.push((if firm == 0 { remarks.into() } else { Datum::Blank }, false));
+            row.push((comparison.and_then(|own| own.robust).into(), false));
             self.table.push_marked(book, row)?;
         }
         Ok(())

@@ -36,7 +36,8 @@ pub enum Command {
     #[command(after_help = "\
 Examples:
   equibid solve TS1.xls -o results.xlsx
-  equibid solve cases.csv --mechanism ts,sfsp --cases 3-7,12 --json")]
+  equibid solve cases.csv --mechanism ts,sfsp --cases 3-7,12 --json
+  equibid solve cases.csv --mechanism ts,sfsp --robust")]
     Solve(SearchFlags),
     /// Take the file's offers as they are, and give each firm's best response and regret
     #[command(after_help = "\
@@ -109,6 +110,9 @@ pub struct CommonFlags {
     /// Where no equilibrium is found, seek one in which firms mix between offers
     #[arg(long)]
     mixed: bool,
+    /// Give the equilibrium that survives a surprise in demand. With check, say whether the offers do
+    #[arg(long)]
+    robust: bool,
     /// How many threads [default: one a core]
     #[arg(long, value_name = "N")]
     pub threads: Option<usize>,
@@ -161,6 +165,7 @@ impl CommonFlags {
             .filter_map(|path| path.extension())
             .any(|extension| extension.to_string_lossy().to_lowercase().starts_with("htm"));
         settings.tolerance = self.tolerance.unwrap_or(settings.tolerance);
+        settings.robust = self.robust;
         settings.mixed = self.mixed;
         settings.mixed_tolerance = self.mixed_tolerance.unwrap_or(settings.mixed_tolerance);
         settings.engine = match self.engine {

@@ -7,5 +7,8 @@ pub const FLAGS: Spelling = Spelling(|hint| match hint {
     Hint::Sheet => "--sheet",
     Hint::AllCases => "--cases 1-",
     Hint::Range => "--range",
+    Hint::Effort => "--effort",
+    Hint::Mixed => "--mixed",
+    Hint::MixedTolerance => "--mixed-tolerance",
     Hint::BothDesigns => "--mechanism ts,sfsp",
 });

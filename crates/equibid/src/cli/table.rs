@@ -7,7 +7,7 @@ use equibid_study::{
     keys::{
         Datum, Look,
         columns::{self, Column, Row},
-        table::{OFFER, named},
+        table::{OFFER, ROBUST_RANKING, VERSUS_ROBUST, named},
     },
 };
 
@@ -28,7 +28,7 @@ const OF_SOLVE: [&[&str]; 2] =
     [&["regret", "rep", "f", "welfare"], &["a", "b", "d", "q", "profit"]];
 const OF_CHECK: [&[&str]; 2] =
     [&["regret", "f", "welfare"], &["a", "b", "d", "q", "profit", "best_a", "best_b", "best_d"]];
-const OF_COMPARE: [&[&str]; 2] = [&["verdict", "recorded_regret"], &[]];
+const OF_COMPARE: [&[&str]; 2] = [&["verdict", "recorded_regret", "recorded_robust"], &[]];
 /// The figures that are shown beside the recorded ones.
 const BESIDE_RECORDED: [&str; 2] = ["f", "welfare"];
 
@@ -65,6 +65,15 @@ fn cells(row: &mut Row, columns: &[Column]) -> Vec<String> {
     columns.iter().map(|column| text(row.get(column), column.look)).collect()
 }
 
+/// A ranking, with the robust one beside it, or a note that it is none though that was asked for.
+fn qualified(ranking: &str, row: &mut Row) -> String {
+    match (row.get(&ROBUST_RANKING.into()), row.get(&VERSUS_ROBUST.into())) {
+        (Datum::Text(robust), _) => format!("{ranking} (robust: {robust})"),
+        (_, Datum::Truth(false)) => format!("{ranking} (not robust)"),
+        _ => ranking.into(),
+    }
+}
+
 fn firm_label(market: &Market, firm: usize) -> String {
     market.firms()[firm].name.as_deref().map_or((firm + 1).to_string(), name)
 }
@@ -95,8 +104,9 @@ impl Table {
             (false, false) => OF_SOLVE,
         };
         let ranking = (shape.mechanisms > 1).then_some(&"ranking");
+        let robust = shape.robust.then_some(&"robust");
         let of_result: Vec<_> =
-            of_result.iter().chain(ranking).map(|name| column(name, false)).collect();
+            of_result.iter().chain(robust).chain(ranking).map(|name| column(name, false)).collect();
         let of_firm: Vec<_> = of_firm.iter().map(|name| column(name, true)).collect();
 
         let header = |column: &Column| (column.name.replace('_', " "), column.look);
@@ -200,8 +210,9 @@ impl Table {
     ) {
         let is_other = lead.last().is_some_and(|status| status.trim() == "or");
         lead.extend(cells(row, &self.of_result));
-        if is_other && self.of_result.last().is_some_and(|column| column.name == "ranking") {
-            lead.last_mut().into_iter().for_each(String::clear);
+        let has_ranking = self.of_result.last().is_some_and(|column| column.name == "ranking");
+        if let Some(ranking) = lead.last_mut().filter(|_| has_ranking) {
+            *ranking = if is_other { String::new() } else { qualified(ranking, row) };
         }
         for firm in 0..solution.offers.len() {
             // Only the first firm's line has the result's own cells.

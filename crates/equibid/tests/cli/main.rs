@@ -12,6 +12,7 @@ mod lose_nothing;
 mod manual;
 mod rankings;
 mod recall;
+mod robust;
 mod saved_forms;
 mod savers;
 mod search;

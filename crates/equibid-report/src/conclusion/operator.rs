@@ -1,0 +1,101 @@
+//! The operator's best b, among the values of a sweep.
+
+use equibid_market::{Mechanism, Predispatch};
+use equibid_study::{Record, welfare_range};
+
+use crate::{figure::from_to, plot::short};
+
+/// A value of the parameter, with the least and the most efficiency there.
+#[derive(Clone, Copy)]
+struct Trial {
+    value: f64,
+    efficiency: (f64, f64),
+}
+
+/// The best trials so far.
+#[derive(Clone, Copy)]
+struct Best {
+    mechanism: Mechanism,
+    /// By the worst robust equilibrium, where those are known.
+    robust: Trial,
+    /// By the worst of all those found, and by the best.
+    at_worst: Trial,
+    at_best: Trial,
+}
+
+#[derive(Default)]
+pub struct Operator {
+    /// The lowest and the highest value tried.
+    span: Option<(f64, f64)>,
+    best: Option<Best>,
+    /// Whether robust equilibria were found beside some ordinary result.
+    has_robust: bool,
+}
+
+fn percent(share: f64) -> String {
+    format!("{:.2}%", 100.0 * share)
+}
+
+impl Operator {
+    pub fn add(&mut self, record: &Record, value: f64) {
+        let (low, high) = self.span.unwrap_or((value, value));
+        self.span = Some((low.min(value), high.max(value)));
+        let Ok(solved) = &record.result else { return };
+        let (mechanism, first_best) =
+            (solved.market.mechanism(), solved.market.first_best_welfare());
+        let sets_slope = matches!(mechanism.predispatch(), Predispatch::ExpectedOutput);
+        let counts = record.status().is_proven() && solved.solution.robust != Some(false);
+        if !(sets_slope && counts && first_best > 0.0) {
+            return;
+        }
+        self.has_robust |= !solved.robust_beside().is_empty();
+        let [robust, all] =
+            [solved.preferred_range(), welfare_range(&solved.solution)].map(|(least, most)| {
+                Trial { value, efficiency: (least / first_best, most / first_best) }
+            });
+        let best = self.best.get_or_insert(Best { mechanism, robust, at_worst: all, at_best: all });
+        if robust.efficiency.0 > best.robust.efficiency.0 {
+            best.robust = robust;
+        }
+        if all.efficiency.0 > best.at_worst.efficiency.0 {
+            best.at_worst = all;
+        }
+        if all.efficiency.1 > best.at_best.efficiency.1 {
+            best.at_best = all;
+        }
+    }
+
+    /// What other equilibria make of the choice, if that is something else.
+    fn otherwise(&self, Best { robust, at_worst, at_best, .. }: Best) -> String {
+        let [worst, best] = [at_worst, at_best].map(|own| short(own.value));
+        if self.has_robust && (at_worst.value, at_best.value) != (robust.value, robust.value) {
+            format!(
+                " That is judged by the robust equilibria. Others disagree: by the worst \
+                 equilibrium found it is {worst}, and by the best {best}."
+            )
+        } else if self.has_robust {
+            " That is judged by the robust equilibria.".into()
+        } else if percent(at_best.efficiency.1) != percent(at_worst.efficiency.1) {
+            format!(" That is judged by the worst equilibrium found; by the best it is {best}.")
+        } else {
+            String::new()
+        }
+    }
+
+    /// The operator's best b, if that is the parameter.
+    pub fn sentence(&self, name: &str) -> Option<String> {
+        let (low, high) = self.span?;
+        let is_slope = name.trim_end_matches(char::is_numeric) == "b" && low < high;
+        let best = self.best.filter(|_| is_slope)?;
+        Some(format!(
+            "Of the values tried, from {} to {}, the operator's best {name} is {}, \
+             where {} reaches {} of first best.{}",
+            short(low),
+            short(high),
+            short(best.robust.value),
+            best.mechanism,
+            from_to(<[f64; 2]>::from(best.robust.efficiency).map(percent)),
+            self.otherwise(best)
+        ))
+    }
+}
