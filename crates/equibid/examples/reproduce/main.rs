@@ -3,12 +3,13 @@
 //! Every equilibrium here comes from the numerical solver, started at true costs, with the closed
 //! form switched off.
 
+mod unlike;
+
 use std::{fs, path::Path};
 
 use anyhow::{Context, Result};
 use equibid::{
-    Case, Entry, Mechanism, Offer, Ranking, Record, Settings, Status, Task, Versus,
-    closed_form::LikeFirms,
+    Case, Entry, Mechanism, Offer, Record, Settings, Status, Task, closed_form::LikeFirms,
 };
 use equibid_report::plot::{Cell, Heat, NEUTRAL, Series, Stroke, lines, short};
 use equibid_testkit::{counter_example, market, random::Draw, worked_example};
@@ -199,79 +200,6 @@ fn where_the_closed_form_fails() -> Result<String> {
     .svg())
 }
 
-/// The difference of `sfsp` from `ts` in each case, with first-best welfare, where both are proven.
-type Course = Vec<Option<(Versus, f64)>>;
-
-/// The gain of `sfsp` over `ts` for each b, as `spread` moves the firms apart.
-fn gains(
-    title: &str,
-    spreads: &[f64],
-    slopes: [f64; 3],
-    case_at: impl Fn(f64) -> Case,
-) -> Result<(String, Vec<Course>)> {
-    let mut settings = Settings::default();
-    settings.candidate = false;
-    settings.mechanisms = vec![TwoSettlement, Stochastic];
-    let mut series = Vec::new();
-    let mut courses = Vec::new();
-    for (colour, b) in slopes.into_iter().enumerate() {
-        let entries: Vec<_> =
-            spreads.iter().map(|&spread| Entry::new(1, with_slope(case_at(spread), b))).collect();
-        let records = equibid::run(Task::Solve, entries, &settings)?;
-        let compared = |record: &Record| {
-            Some((record.versus()?, record.result.as_ref().ok()?.market.first_best_welfare()))
-        };
-        let course: Course = records.iter().skip(1).step_by(2).map(compared).collect();
-        let percents = |figure: fn(Versus) -> f64| -> Vec<f64> {
-            course
-                .iter()
-                .map(|own| own.map_or(f64::NAN, |(versus, best)| 100.0 * figure(versus) / best))
-                .collect()
-        };
-        let ends = percents(|own| own.welfare_range.0)
-            .into_iter()
-            .zip(percents(|own| own.welfare_range.1));
-        let [line, crosses] =
-            curve(&format!("b = {b}"), colour, spreads, &percents(|own| own.welfare));
-        series.extend([
-            line.with_band(spreads.iter().zip(ends).map(|(&x, (least, most))| (x, least, most))),
-            crosses,
-        ]);
-        courses.push(course);
-    }
-    Ok((lines(title, "sfsp less ts (% of first best)", false, &series), courses))
-}
-
-/// A row of a table: the gaps, which are 0, 1, 2 and so on, that have each ranking.
-fn stretches(course: &Course) -> String {
-    let ranked: Vec<_> =
-        course.iter().map(|own| own.map(|(versus, _)| versus.ranking)).enumerate().collect();
-    let cell = |ranking: Option<Ranking>| {
-        let runs =
-            ranked.chunk_by(|left, right| left.1 == right.1).filter(|run| run[0].1 == ranking);
-        let runs = runs.map(|run| {
-            if run.len() == 1 {
-                run[0].0.to_string()
-            } else {
-                format!("{}–{}", run[0].0, run[run.len() - 1].0)
-            }
-        });
-        runs.collect::<Vec<_>>().join(", ")
-    };
-    [Some(Ranking::Higher), Some(Ranking::Lower), Some(Ranking::Depends), Some(Ranking::Same), None]
-        .map(cell)
-        .join(" | ")
-}
-
-/// The last difference of a course, over the equilibria found.
-fn last_range(course: &Course) -> String {
-    let Some(&Some((versus, best))) = course.last() else { return "not proven".into() };
-    match <[f64; 2]>::from(versus.welfare_range).map(|end| format!("{:+.2}%", 100.0 * end / best)) {
-        [least, most] if least == most => least,
-        [least, most] => format!("{least} to {most}"),
-    }
-}
-
 fn main() -> Result<()> {
     let docs = std::env::args().nth(1).context("give the folder of the docs")?;
     let save = |name: &str, text: &str| fs::write(Path::new(&docs).join(name), text);
@@ -279,48 +207,16 @@ fn main() -> Result<()> {
     save("plots/welfare-against-b.svg", &welfare_against_b()?)?;
     save("plots/closed-form-fails.svg", &where_the_closed_form_fails()?)?;
 
-    let gaps = Vec::from_iter((0..=60).map(f64::from));
-    let (plot, unlike) = gains("gap between the two firms' α", &gaps, [0.5, 1.0, 2.0], |gap| {
-        let mut case = worked_example(Stochastic);
-        case.firms[0].linear_cost = 50.0 - 0.5 * gap;
-        case.firms[1].linear_cost = 50.0 + 0.5 * gap;
-        case
-    })?;
-    save("plots/unlike-firms.svg", &plot)?;
-    let unlike: Vec<String> = unlike.iter().map(stretches).collect();
+    let gap = unlike::as_the_gap_grows()?;
+    save("plots/unlike-firms.svg", &gap.plot)?;
+    let ieee = unlike::towards_ieee57()?;
+    save("plots/ieee57.svg", &ieee.plot)?;
 
-    let ieee = equibid::example("ieee57").context("the example")?.cases().remove(0);
-    let shares = Vec::from_iter((0..=20).map(|step| 0.05 * f64::from(step)));
-    let (plot, blended) = gains(
-        "from like firms (0) to the IEEE 57 plants (1)",
-        &shares,
-        [0.02, 0.1, 0.3],
-        |share| {
-            let mean = |of: fn(&equibid::Firm) -> f64| {
-                ieee.firms.iter().map(of).sum::<f64>() / ieee.firms.len() as f64
-            };
-            let alpha = mean(|firm| firm.linear_cost);
-            let beta = mean(|firm| firm.quadratic_cost);
-            let capacity = mean(|firm| firm.capacity.unwrap_or(f64::INFINITY));
-            let mut case = ieee.clone();
-            for firm in &mut case.firms {
-                let beta = beta + share * (firm.quadratic_cost - beta);
-                let capacity = capacity + share * (firm.capacity.unwrap_or(capacity) - capacity);
-                *firm = equibid::Firm::new(alpha + share * (firm.linear_cost - alpha), beta, beta)
-                    .with_capacity(capacity);
-            }
-            case
-        },
-    )?;
-    save("plots/ieee57.svg", &plot)?;
-    let real: Vec<String> = blended.iter().map(last_range).collect();
-
-    let page = include_str!("reproduce.md")
+    let page = include_str!("page.md")
         .replace("{symmetric}", symmetric_table()?.trim_end())
-        .replace("{random}", random_table()?.trim_end());
-    let page = (0..3).fold(page, |page, k| {
-        page.replace(&format!("{{unlike{k}}}"), &unlike[k])
-            .replace(&format!("{{ieee{k}}}"), &real[k])
-    });
+        .replace("{random}", random_table()?.trim_end())
+        .replace("{gaps}", &gap.text)
+        .replace("{sample}", &unlike::random_sample()?)
+        .replace("{ieee}", &ieee.text);
     Ok(save("paper.md", &page)?)
 }
