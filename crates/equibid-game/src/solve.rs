@@ -9,7 +9,7 @@ use crate::{
     play::game::Game,
     profiles, range,
     review::review,
-    robust,
+    robust::robust_equilibria,
     rules::Rules,
     search::{self, Persistence},
     solution::Solution,
@@ -25,13 +25,6 @@ pub fn solve(model: &dyn Model, rules: &Rules) -> Solution {
         None => Solution { robust: rules.robust.then_some(false), ..from_the_start(model, rules) },
     };
     review(model, solution, rules)
-}
-
-/// The robust equilibria that are found, each proven, in rising order of welfare. They depend neither
-/// on the starting offers nor on the order of the firms.
-pub fn robust_equilibria(model: &dyn Model, rules: &Rules) -> Vec<Solution> {
-    let found = robust::equilibria(model, rules).into_iter();
-    found.map(|own| Solution { robust: Some(true), ..own }).collect()
 }
 
 fn from_the_start(model: &dyn Model, rules: &Rules) -> Solution {

@@ -9,7 +9,7 @@ mod directions;
 mod regimes;
 mod seeded;
 
-use equibid_market::{Offer, Outcome};
+use equibid_market::Offer;
 
 pub(crate) use seeded::from_seeded_starts;
 
@@ -217,21 +217,11 @@ pub(crate) fn widen(game: &mut Game, mut solution: Solution) -> Solution {
     solution
 }
 
-/// The offers of `first`, and offers at rest in each other regime that is found, with their outcomes.
-/// They are not proven.
-pub(crate) fn one_of_each_regime(game: &mut Game, first: &Solution) -> Vec<(Vec<Offer>, Outcome)> {
+/// Offers at rest in each regime that is found beside that of `first`. They are not proven.
+pub(crate) fn other_regimes(game: &mut Game, first: &Solution) -> Vec<Vec<Offer>> {
     game.budget.grant(game.rules.effort);
     game.prefer_local_responses();
     let cleared = Cleared::new(game.model, first.offers.clone());
     let mut range = Range { game, ends: [first.clone(), first.clone()], settled: Vec::new() };
-    let others = range.other_regimes(&cleared);
-    let polished = |own: Cleared| {
-        let offers = Iteration::brief(Scope::Global).run(range.game, &own.offers).offers;
-        Cleared::new(range.game.model, offers)
-    };
-    [cleared]
-        .into_iter()
-        .chain(others.into_iter().map(polished))
-        .map(|own| (own.offers, own.outcome))
-        .collect()
+    range.other_regimes(&cleared).into_iter().map(|own| own.offers).collect()
 }

@@ -12,6 +12,7 @@ use crate::{
 /// The equilibrium of the `stated` market that `offers` tend to, if it is proven. They are an
 /// equilibrium of the trembling market, and `calmer` is that market at a smaller chance.
 pub(super) fn of(stated: &mut Game, calmer: &mut Game, offers: &[Offer]) -> Option<Vec<Offer>> {
+    stated.budget.grant(stated.rules.effort.max(1.0));
     let nearer = Iteration::accelerated_locally().run(calmer, offers).offers;
     let outcome = stated.model.clear(offers);
     // An equilibrium is linear in a small chance, so Richardson extrapolation removes that term.

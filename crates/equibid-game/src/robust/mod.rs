@@ -1,22 +1,22 @@
 //! Seeks the robust equilibria: the limits of equilibria of a market whose demand trembles.
 //!
-//! It takes one equilibrium of the stated market from each regime that it can find. One that rests
-//! on no tie and no kink is robust as it stands. From any other it seeks a proven equilibrium of the
-//! trembling market, and takes that to its limit.
+//! It first solves the stated market, which costs far less, and finds offers at rest in each of its
+//! regimes. From each it seeks a proven equilibrium of the trembling market, and takes that to its
+//! limit. An equilibrium that rests on no tie and no kink is its own limit.
 
 mod limit;
 mod regretted;
 mod standard_form;
 mod tremble;
 
-use equibid_market::Offer;
+use equibid_market::{Offer, Outcome};
 
 pub use regretted::regretted;
 
 use crate::{
     fragility,
     model::Model,
-    play::{game::Game, iteration::Iteration},
+    play::{game::Game, iteration::Iteration, responses::Responses, starts::Starts},
     range,
     rules::{Method, Rules},
     search::{self, Persistence},
@@ -28,98 +28,107 @@ use crate::{
 use standard_form::StandardForm;
 use tremble::{trembling, trembling_rules};
 
-/// The distinct proven equilibria of the trembling market that some starts lead to.
-fn trembling_equilibria(game: &mut Game, starts: &[Vec<Offer>], must_find: bool) -> Vec<Solution> {
-    let mut found: Vec<Solution> = Vec::new();
-    let mut visited = Vec::new();
-    let mut is_new = |game: &Game, offers: &[Offer]| {
-        let outcome = game.model.clear(offers);
-        let is_new = visited.iter().all(|known| outcome.distance(known) > TUNING.same_outcome);
-        visited.push(outcome);
+/// A search in three markets at once.
+struct Trembles<'a> {
+    stated: Game<'a>,
+    trembling: Game<'a>,
+    /// The trembling market at a smaller chance.
+    calmer: Game<'a>,
+    /// The stated market's outcomes at the offers that need not be followed again.
+    visited: Vec<Outcome>,
+    /// The offers of the robust equilibria found.
+    found: Vec<Vec<Offer>>,
+}
+
+impl Trembles<'_> {
+    /// Notes that the search has reached some offers. Returns whether it had not before.
+    fn visit(&mut self, offers: &[Offer]) -> bool {
+        let outcome = self.stated.model.clear(offers);
+        let is_new = self.visited.iter().all(|old| old.distance(&outcome) > TUNING.same_outcome);
+        self.visited.push(outcome);
         is_new
-    };
-    let last_resort = starts.first().map(|start| (start, Persistence::Anywhere));
-    let each = starts.iter().map(|start| (start, Persistence::AtTheStart));
-    for (start, persistence) in each.chain(last_resort.filter(|_| must_find)) {
-        if persistence == Persistence::Anywhere && !found.is_empty() {
-            break;
-        }
-        game.responses = Default::default();
+    }
+
+    /// Seeks an equilibrium of the trembling market from `start`, and adds its limit.
+    fn follow(&mut self, start: &[Offer], persistence: Persistence) {
+        let game = &mut self.trembling;
+        game.responses = Responses::default();
         game.prefer_local_responses();
         game.budget.grant(game.rules.effort.max(1.0));
-        let rest = Iteration::accelerated_locally().run(game, start);
-        let rest = rest.offers;
-        if is_new(game, &rest) || persistence == Persistence::Anywhere {
-            let solution = search::run(game, &rest, persistence);
-            is_new(game, &solution.offers);
-            let is_known =
-                |known: &Solution| known.outcome.distance(&solution.outcome) <= TUNING.same_outcome;
-            if solution.status == Status::Equilibrium && !found.iter().any(is_known) {
-                found.push(solution);
+        let at_rest = Iteration::accelerated_locally().run(game, start).offers;
+        if self.visit(&at_rest) || persistence == Persistence::Anywhere {
+            let solution = search::run(&mut self.trembling, &at_rest, persistence);
+            self.visit(&solution.offers);
+            if solution.status == Status::Equilibrium {
+                self.found.extend(limit::of(&mut self.stated, &mut self.calmer, &solution.offers));
             }
         }
     }
-    found
-}
 
-/// The limits of the trembling market's equilibria that some starts lead to.
-fn limits(stated: &mut Game, starts: &[Vec<Offer>], must_find: bool) -> Option<Vec<Vec<Offer>>> {
-    let rules = trembling_rules(stated.rules);
-    let [market, calmer] = [1.0, TUNING.step_down]
-        .map(|share| trembling(stated.market, rules.tremble, share * TUNING.tremble_chance));
-    let (market, calmer) = (market?, calmer?);
-    let [model, calmer] = [&market, &calmer].map(|own| stated.model.of(own, &rules));
-    let found = trembling_equilibria(&mut Game::new(&*model, &rules), starts, must_find);
-    let mut calmer = Game::new(&*calmer, &rules);
-    stated.budget.grant(f64::INFINITY);
-    Some(found.iter().filter_map(|own| limit::of(stated, &mut calmer, &own.offers)).collect())
-}
-
-/// The offers of the robust equilibria that are found of a market in standard form.
-fn seek(game: &mut Game) -> Vec<Vec<Offer>> {
-    let (market, rules) = (game.market, game.rules);
-    let first = search::run(game, market.starting_offers(), Persistence::Anywhere);
-    let mut robust = Vec::new();
-    let mut starts = Vec::new();
-    for (offers, outcome) in range::one_of_each_regime(game, &first) {
-        let is_fragile =
-            fragility::of(market, &offers, &outcome).iter().any(|own| own.tie || own.kink);
-        if !is_fragile && game.certify(&offers).status == Status::Equilibrium {
-            robust.push(offers);
+    fn run(&mut self) {
+        let (market, rules) = (self.stated.market, self.stated.rules);
+        let first = search::run(&mut self.stated, market.starting_offers(), Persistence::Anywhere);
+        let is_proven = first.status == Status::Equilibrium;
+        let fragility = fragility::of(market, &first.offers, &first.outcome);
+        if is_proven && fragility.iter().all(|own| !own.tie && !own.kink) {
+            self.visit(&first.offers);
+            self.found.push(first.offers.clone());
+            // It is a forward premium that gives profit a second peak, and so a second such equilibrium.
+            if !market.mechanism().pays_premium() && rules.starts == 0 {
+                return;
+            }
         } else {
-            starts.push(offers);
+            self.follow(&first.offers, Persistence::AtTheStart);
+        }
+        let mut seeded = Starts::new(!rules.seed);
+        let regimes = range::other_regimes(&mut self.stated, &first);
+        for start in regimes.into_iter().chain((0..rules.starts).map(|_| seeded.anywhere(market))) {
+            self.follow(&start, Persistence::AtTheStart);
+        }
+        if self.found.is_empty() && is_proven {
+            self.follow(&first.offers, Persistence::Anywhere);
         }
     }
-    if !starts.is_empty() {
-        let mut seeded = crate::play::starts::Starts::new(!rules.seed);
-        starts.extend((0..rules.starts).map(|_| seeded.anywhere(market)));
-        let must_find = robust.is_empty();
-        robust.extend(limits(game, &starts, must_find).into_iter().flatten());
-    }
-    robust
+}
+
+/// The offers of the robust equilibria that are found, in the user's order, and the turns taken.
+fn seek(model: &dyn Model, rules: &Rules) -> Option<(Vec<Vec<Offer>>, usize)> {
+    let form = StandardForm::of(model.market())?;
+    // The limits of the LINGO loop would make the answer depend on the workbook.
+    let Rules { precision, max_rep, .. } = Rules::for_firms(form.market.firms().len());
+    let rules =
+        Rules { method: Method::Auto, precision, max_rep, traced_turns: 0, ..rules.clone() };
+    let strict = trembling_rules(&rules);
+    let at_chance = |share| trembling(&form.market, rules.tremble, share * TUNING.tremble_chance);
+    let (trembling, calmer) = (at_chance(1.0)?, at_chance(TUNING.step_down)?);
+    let stated = model.of(&form.market, &rules);
+    let [trembling, calmer] = [&trembling, &calmer].map(|market| model.of(market, &strict));
+    let mut search = Trembles {
+        stated: Game::new(&*stated, &rules),
+        trembling: Game::new(&*trembling, &strict),
+        calmer: Game::new(&*calmer, &strict),
+        visited: Vec::new(),
+        found: Vec::new(),
+    };
+    search.run();
+    let turns = search.stated.turns + search.trembling.turns + search.calmer.turns;
+    Some((search.found.iter().map(|offers| form.restored(offers)).collect(), turns))
 }
 
 /// The robust equilibria that are found, each proven in the stated market, in rising order of welfare.
-pub(crate) fn equilibria(model: &dyn Model, rules: &Rules) -> Vec<Solution> {
-    let Some(form) = StandardForm::of(model.market()) else { return Vec::new() };
-    let defaults = Rules::for_firms(form.market.firms().len());
-    let own_rules = Rules {
-        method: Method::Auto,
-        precision: defaults.precision,
-        max_rep: defaults.max_rep,
-        traced_turns: 0,
-        ..rules.clone()
-    };
-    let standard = model.of(&form.market, &own_rules);
-    let found = seek(&mut Game::new(&*standard, &own_rules));
+/// They depend neither on the starting offers nor on the order of the firms.
+pub fn robust_equilibria(model: &dyn Model, rules: &Rules) -> Vec<Solution> {
+    let (found, turns) = seek(model, rules).unwrap_or_default();
     let mut game = Game::new(model, rules);
     game.step = Step::Tremble;
     let mut equilibria: Vec<Solution> = Vec::new();
-    for solution in found.iter().map(|offers| game.certify(&form.restored(offers))) {
+    for solution in found.iter().map(|offers| game.certify(offers)) {
         let is_same =
             |known: &Solution| known.outcome.distance(&solution.outcome) <= TUNING.same_outcome;
         if solution.status == Status::Equilibrium && !equilibria.iter().any(is_same) {
-            equilibria.push(solution);
+            let last_turns = [0, solution.offers.len() - 1]
+                .map(|firm| Some(solution.best_responses[firm].optimality));
+            equilibria.push(Solution { robust: Some(true), turns, last_turns, ..solution });
         }
     }
     equilibria.sort_by(|l, r| l.outcome.welfare().total_cmp(&r.outcome.welfare()));
