@@ -1,5 +1,7 @@
 //! The share of cases that are proven, for each family and mechanism. `scripts/survey` calls it.
 
+mod rankings;
+
 use clap::Parser;
 use equibid_game::{Method, Rules, SingleBus, Status, Step};
 use equibid_market::{Case, Mechanism};
@@ -46,6 +48,9 @@ struct Survey {
     /// Leaves out the stage with this name, to measure what it earns
     #[arg(long, value_parser = stage)]
     without: Option<Step>,
+    /// Counts the rankings that robust equilibria decide, in place of the cases proven
+    #[arg(long)]
+    robust: bool,
 }
 
 fn stage(name: &str) -> Result<Step, &'static str> {
@@ -53,6 +58,13 @@ fn stage(name: &str) -> Result<Step, &'static str> {
 }
 
 impl Survey {
+    /// The seeded cases of one of the families.
+    fn cases(&self, family: usize, mechanism: Mechanism) -> Vec<Case> {
+        let mut draw = Draw::new(2026);
+        let count = if family == 0 { self.duopolies } else { self.others };
+        (0..count).map(|_| FAMILIES[family].1(&mut draw, mechanism)).collect()
+    }
+
     fn status(&self, case: &Case, method: Method) -> Status {
         let rules = Rules {
             method,
@@ -86,15 +98,19 @@ impl Survey {
 
 fn main() {
     let survey = Survey::parse();
+    if survey.robust {
+        println!("{}", rankings::HEADER);
+        for (at, (title, _)) in FAMILIES.into_iter().enumerate() {
+            rankings::report(title, &survey.cases(at, Mechanism::Stochastic));
+        }
+        return;
+    }
     println!(
         "| Family | Mechanism | Cases | `plain` | `auto` | With `--mixed` |\n|---|---|--:|--:|--:|--:|"
     );
-    for (at, (title, family)) in FAMILIES.into_iter().enumerate() {
+    for (at, (title, _)) in FAMILIES.into_iter().enumerate() {
         for &mechanism in Mechanism::ALL {
-            let mut draw = Draw::new(2026);
-            let count = if at == 0 { survey.duopolies } else { survey.others };
-            let cases: Vec<_> = (0..count).map(|_| family(&mut draw, mechanism)).collect();
-            survey.report(title, &format!("`{mechanism}`"), &cases);
+            survey.report(title, &format!("`{mechanism}`"), &survey.cases(at, mechanism));
         }
     }
     for file in ["equilibria.jsonl", "fleets.jsonl"] {

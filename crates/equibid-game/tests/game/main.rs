@@ -8,6 +8,7 @@ mod invariance;
 mod mixed;
 mod propositions;
 mod ranges;
+mod robust;
 
 use equibid_game::{Method, Rules, SingleBus, Solution};
 use equibid_market::Case;
