@@ -156,3 +156,16 @@ fn a_stored_sweep_keeps_its_robust_values_and_its_conclusion() {
         assert_eq!(equibid::conclusion(&recalled), conclusion);
     }
 }
+
+#[test]
+fn a_series_whose_periods_all_depend_has_the_totals_of_a_robust_run() {
+    let desk = Desk::new();
+    desk.put("plants.csv", "owner,name,alpha,beta,capacity\nA,a,40,1,500\nB,b,88,1,500\n");
+    desk.put("load.csv", "period,load,actual\n1,30,10\n2,35,55\n3,45,25\n4,50,70\n");
+    desk.run("import plants.csv --load load.csv --delta 0.5 --b 1 --elasticity 2 -o study.xlsx");
+    let [ordinary, robust] = ["", "--robust"]
+        .map(|flag| desk.run(&format!("solve study.xlsx --mechanism ts,sfsp {flag}")).out);
+    let totals = robust.lines().find(|line| line.starts_with("Over all 4 periods")).expect(&robust);
+    let expected = format!("{totals}\nThat takes the robust equilibria in the 4 of them");
+    assert!(ordinary.contains(&expected), "{ordinary}{robust}");
+}
