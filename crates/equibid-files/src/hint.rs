@@ -19,6 +19,8 @@ pub enum Hint {
     MixedTolerance,
     /// Solve under both two settlements and stochastic settlement.
     BothDesigns,
+    /// Say which columns give a field. It is spelt with the words FIELD and FORMULA.
+    Column,
 }
 
 /// How one front door writes the option of each [`Hint`]: as a flag, or as an argument.
@@ -29,6 +31,11 @@ impl Spelling {
     /// The option, to stand in a sentence.
     pub fn of(self, hint: Hint) -> &'static str {
         self.0(hint)
+    }
+
+    /// The option that gives `field` by `formula`.
+    pub fn of_column(self, field: &str, formula: &str) -> String {
+        self.of(Hint::Column).replace("FIELD", field).replace("FORMULA", formula)
     }
 }
 
@@ -43,6 +50,7 @@ impl Default for Spelling {
             Hint::Effort => "Settings::effort",
             Hint::Mixed => "Settings::mixed",
             Hint::MixedTolerance => "Settings::mixed_tolerance",
+            Hint::Column => r#"("FIELD", "FORMULA") in ImportOptions::columns"#,
             Hint::BothDesigns => "both in Settings::mechanisms",
         })
     }

@@ -10,5 +10,6 @@ pub const ARGUMENTS: Spelling = Spelling(|hint| match hint {
     Hint::Effort => "effort=",
     Hint::Mixed => "mixed=True",
     Hint::MixedTolerance => "mixed_tolerance=",
+    Hint::Column => r#"column={"FIELD": "FORMULA"}"#,
     Hint::BothDesigns => r#"mechanism=["ts", "sfsp"]"#,
 });

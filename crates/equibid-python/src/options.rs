@@ -5,7 +5,7 @@ use std::{fmt::Display, path::PathBuf, str::FromStr, time::Duration};
 use equibid::{Axis, EngineKind, ImportOptions, Method, Owners, Settings, Sweep, Task, plan::Plan};
 use pyo3::{conversion::FromPyObjectOwned, prelude::*, types::PyDict};
 
-use crate::errors::input_error;
+use crate::{errors::input_error, hints::ARGUMENTS};
 
 const TASKS: [(&str, Task); 3] =
     [("solve", Task::Solve), ("check", Task::Check), ("compare", Task::Compare)];
@@ -141,6 +141,7 @@ pub fn plan(options: &Bound<PyDict>) -> PyResult<Plan> {
 /// The options of an import. One that is `None` keeps its default.
 pub fn of_import(given: &Bound<PyDict>) -> PyResult<ImportOptions> {
     let mut options = ImportOptions::default();
+    options.spelling = ARGUMENTS;
     for (name, value) in given.iter().filter(|(_, value)| !value.is_none()) {
         let name = &*name.to_string();
         let real = || number::<f64>(name, &value, "a number").map(Some);
@@ -148,6 +149,7 @@ pub fn of_import(given: &Bound<PyDict>) -> PyResult<ImportOptions> {
             "elasticity" => options.elasticity = real()?,
             "delta" => options.deviation_cost = real()?,
             "b" => options.slope = real()?,
+            "column" => options.columns = typed(name, &value, "a dict of fields and formulas")?,
             "owners" => {
                 options.owners =
                     Some(choice(name, &value, &[("area", Owners::Area), ("unit", Owners::Unit)])?)

@@ -151,16 +151,23 @@ def import_fleet(
     delta: float | None = None,
     b: float | None = None,
     owners: Literal["area", "unit"] | None = None,
+    column: Mapping[str, str] | Iterable[str] | None = None,
 ) -> list[str]:
     """Writes the workbook `output`, as `equibid import` does, and says what it assumed.
 
     `fleet` is a table of plants or a MATPOWER case. It and `load` are paths or DataFrames.
+    `column` says what fields are, as in `{"alpha": "heat_rate*fuel_price"}` or `["alpha=cost"]`.
     """
 
     def table(source: Any) -> Any:
         return {"columns": _listing(source)} if hasattr(source, "columns") else source
 
-    options = {"elasticity": elasticity, "delta": delta, "b": b, "owners": owners}
+    options: dict[str, Any] = {"elasticity": elasticity, "delta": delta, "b": b, "owners": owners}
+    if isinstance(column, Mapping):
+        options["column"] = [(field, str(formula)) for field, formula in column.items()]
+    elif column is not None:
+        texts = [column] if isinstance(column, str) else column
+        options["column"] = [tuple(text.split("=", 1)) for text in texts]
     return _native.import_fleet(table(fleet), table(load), output, options)
 
 

@@ -6,6 +6,12 @@ use equibid_market::MAX_FIRMS;
 pub enum ImportError {
     #[error("it must be one table")]
     NotOneTable,
+    #[error("a formula is given for {field}, which is no field; the fields are {fields}")]
+    UnknownField { field: String, fields: String },
+    #[error("two formulas are given for {0}")]
+    RepeatedField(&'static str),
+    #[error("a formula is given for {field}, but there is no table of {table}")]
+    NoTableFor { field: &'static str, table: &'static str },
     #[error("it has no sheets")]
     NoSheets,
     #[error(

@@ -5,6 +5,7 @@
 
 mod cost;
 mod format;
+mod formula;
 mod import;
 mod json;
 mod layout;
@@ -16,8 +17,9 @@ use equibid_files::{Hint, Spelling};
 use equibid_market::{CaseError, UnknownMechanism};
 
 pub use self::{
-    cost::BadCost, format::FormatError, import::ImportError, json::JsonError, layout::LayoutError,
-    matpower::MatpowerError, table::TableError, value::BadValue,
+    cost::BadCost, format::FormatError, formula::FormulaError, import::ImportError,
+    json::JsonError, layout::LayoutError, matpower::MatpowerError, table::TableError,
+    value::BadValue,
 };
 
 pub type Result<T, E = ReadError> = std::result::Result<T, E>;
@@ -70,6 +72,19 @@ impl ReadError {
     /// The error, after words that lead up to it.
     pub fn after(self, context: impl Into<String>) -> Self {
         Self::Within { context: context.into(), cause: Box::new(self) }
+    }
+
+    /// The field that an error over columns is about, and a formula that may give it.
+    pub fn likely_column(&self) -> Option<(&str, &str)> {
+        match self {
+            Self::Within { cause, .. } => cause.likely_column(),
+            Self::Table(
+                TableError::NoSynonym { field, likely, .. }
+                | TableError::RepeatedColumn { field, likely, .. }
+                | TableError::Formula { field, likely, .. },
+            ) => Some((field, likely)),
+            _ => None,
+        }
     }
 
     /// What the user reads: the error, and the option that would mend it if there is one.

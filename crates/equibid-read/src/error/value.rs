@@ -10,6 +10,8 @@ pub enum BadValue {
     Missing,
     #[error("is {0}, not a number")]
     NotANumber(String),
+    #[error("is no finite number, as after a division by 0")]
+    NotFinite,
     #[error("is {0}; it must be TRUE or FALSE")]
     NotAFlag(String),
     #[error("is {0}, not a list in JSON")]

@@ -1,12 +1,13 @@
 //! Makes a study from a list of plants and a series of load, and notes all that it has to assume.
 
+mod fields;
 mod matlab;
 mod matpower;
 mod tables;
 
 use std::{collections::HashMap, io::Read};
 
-use equibid_files::{FileError, extension};
+use equibid_files::{FileError, Spelling, extension};
 use equibid_market::{Case, Firm, MAX_FIRMS, Mechanism, Plant, Scenario};
 use equibid_study::{
     load::{Assumed, Period, SCENARIOS, Series, Steepness, Study, system_order},
@@ -17,7 +18,7 @@ use crate::{
     error::{BadValue, ImportError, Result},
     limits,
     source::Input,
-    table::{load, plants, synonyms},
+    table::{given::Given, load, plants, synonyms},
     text::{Bytes, Text, unreadable},
 };
 
@@ -51,6 +52,12 @@ pub struct ImportOptions {
     pub slope: Option<f64>,
     /// Default: a table's own owners; for a MATPOWER case its areas, if it has several.
     pub owners: Option<Owners>,
+    /// Fields of the plants or the load, each with a header or arithmetic on headers and numbers:
+    /// `("alpha", "heat_rate*fuel_price")`. Default: the columns are known by their headers.
+    pub columns: Vec<(String, String)>,
+    /// How messages write an option.
+    #[doc(hidden)]
+    pub spelling: Spelling,
 }
 
 /// Plants, as a file gives them.
@@ -93,8 +100,9 @@ impl Fleet {
         Ok(fleet)
     }
 
-    fn of_table(input: Input, owners: Option<Owners>) -> Result<Self> {
-        let (mut list, notes) = tables::list(input, plants::SHEET, plants::COLUMNS, plants::ITEM)?;
+    fn of_table(input: Input, given: &[Given], owners: Option<Owners>) -> Result<Self> {
+        let (mut list, notes) =
+            tables::list(input, plants::SHEET, plants::COLUMNS, given, plants::ITEM)?;
         list.adopt_labels("name");
         synonyms::require(&list, plants::COLUMNS, "alpha")?;
         synonyms::require(&list, plants::COLUMNS, "capacity")?;
@@ -147,12 +155,13 @@ impl Fleet {
         Ok(fleet)
     }
 
-    fn read(input: Input, owners: Option<Owners>) -> Result<Self> {
+    fn read(input: Input, given: &[Given], owners: Option<Owners>) -> Result<Self> {
         match &input {
             Input::File(path) if extension(path) == "m" => {
+                fields::check_unused(given, "plants")?;
                 Self::of_matpower(&Text::new(Bytes::of(path)?)?, owners)
             }
-            _ => Self::of_table(input, owners),
+            _ => Self::of_table(input, given, owners),
         }
     }
 
@@ -196,8 +205,8 @@ impl Fleet {
         Ok(AROUND.map(period).into())
     }
 
-    fn read_loads(&mut self, input: Input) -> Result<Vec<Period>> {
-        let (list, notes) = tables::list(input, load::SHEET, load::COLUMNS, load::ITEM)?;
+    fn read_loads(&mut self, input: Input, given: &[Given]) -> Result<Vec<Period>> {
+        let (list, notes) = tables::list(input, load::SHEET, load::COLUMNS, given, load::ITEM)?;
         if let (Some(own), Some(other)) = (self.unit, unit_of(list.header_of("load")))
             && own != other
         {
@@ -296,15 +305,21 @@ pub fn import(
     options: &ImportOptions,
 ) -> Result<Study, FileError> {
     let path = plants.path();
-    let in_fleet = |problem| FileError::new(&path, problem);
-    let mut fleet = Fleet::read(plants, options.owners).map_err(in_fleet)?;
+    let in_fleet = |problem| fields::error(&path, &problem, options.spelling);
+    let [of_plants, of_load] = fields::given(&options.columns).map_err(in_fleet)?;
+    let mut fleet = Fleet::read(plants, &of_plants, options.owners).map_err(in_fleet)?;
     let firms = fleet.firms().map_err(in_fleet)?;
     let periods = match load {
         Some(input) => {
             let path = input.path();
-            fleet.read_loads(input).map_err(|problem| FileError::new(&path, problem))?
+            fleet
+                .read_loads(input, &of_load)
+                .map_err(|problem| fields::error(&path, &problem, options.spelling))?
         }
-        None => fleet.assume_loads(system_order(&firms).capacity()).map_err(in_fleet)?,
+        None => {
+            fields::check_unused(&of_load, "load").map_err(in_fleet)?;
+            fleet.assume_loads(system_order(&firms).capacity()).map_err(in_fleet)?
+        }
     };
     Ok(fleet.study(firms, periods, options))
 }

@@ -8,6 +8,7 @@ use crate::{
     source::Input,
     table::{
         ABOVE_HEADER,
+        given::Given,
         list::List,
         synonyms::{self, Synonyms, header_score},
     },
@@ -21,29 +22,33 @@ pub fn list(
     input: Input,
     name: &str,
     known: &[Synonyms],
+    given: &[Given],
     item: &str,
 ) -> Result<(List, Vec<String>)> {
     let bytes = match input {
         Input::File(path) => Bytes::of(&path)?,
         Input::Columns(columns) => {
             return Ok((
-                synonyms::list(Sheet::of_columns(columns), known, item, Decimal::default())?,
+                synonyms::list(Sheet::of_columns(columns), known, given, item, Decimal::default())?,
                 Vec::new(),
             ));
         }
         Input::Trees(_) | Input::Sheets(_) => return Err(ImportError::NotOneTable.into()),
     };
     let Some(mut book) = Workbook::of(&bytes)? else {
-        let file = Delimited::new(Text::new(bytes)?, |rows| header_score(rows, known));
+        let file = Delimited::new(Text::new(bytes)?, |rows| header_score(rows, known, given));
         let mut decimal = Decimal::default();
         decimal.semicolons = file.delimiter == b';';
-        let list = synonyms::list(Sheet::of_rows(file.rows()?)?, known, item, decimal)?;
+        let list = synonyms::list(Sheet::of_rows(file.rows()?)?, known, given, item, decimal)?;
         return Ok((list, Vec::from_iter(file.text.warning())));
     };
     let mut scored = Vec::new();
     for own in book.names() {
-        let score =
-            header_score(book.top_of(&own, ABOVE_HEADER)?.unwrap_or_default().all_rows(), known);
+        let score = header_score(
+            book.top_of(&own, ABOVE_HEADER)?.unwrap_or_default().all_rows(),
+            known,
+            given,
+        );
         scored.push((score, own));
     }
     let best = scored.iter().rev().max_by_key(|(score, _)| score).map(|(_, own)| own.clone());
@@ -53,7 +58,13 @@ pub fn list(
         .map(|(_, own)| format!("Sheet {own} was passed over, for sheet {chosen}."))
         .collect();
     Ok((
-        synonyms::list(book.sheet(&chosen)?.unwrap_or_default(), known, item, Decimal::default())?,
+        synonyms::list(
+            book.sheet(&chosen)?.unwrap_or_default(),
+            known,
+            given,
+            item,
+            Decimal::default(),
+        )?,
         warnings,
     ))
 }

@@ -41,7 +41,13 @@ impl KeyedList {
             range: key.is_numeric().then(|| key.range()),
         });
         let rows = header.rows.0..=header.rows.1;
-        let columns = Columns { read: read.collect(), row: header.row, rows, label_suffices };
+        let columns = Columns {
+            read: read.collect(),
+            row: header.row,
+            rows,
+            label_suffices,
+            given: Vec::new(),
+        };
         let list = List::new(sheet, columns, item[0], Decimal::default());
         if !(1..=most).contains(&list.count()) {
             return Err(TableError::RowCount {

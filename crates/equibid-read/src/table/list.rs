@@ -8,6 +8,8 @@ use std::ops::RangeInclusive;
 use equibid_market::Range;
 
 use super::{
+    formula::Formula,
+    given::{self, Given},
     labels::heads_index,
     rows::{aggregate_name, is_units, units_warning},
     totals::sums_up,
@@ -42,6 +44,9 @@ pub struct Columns {
     /// Whether one label makes a row an item, as a name does for a firm with plants. Otherwise such
     /// a row is a heading or a footnote.
     pub label_suffices: bool,
+    /// What the user says of some fields. Each header in a formula has a place in `read`, under the
+    /// name of that field.
+    pub given: Vec<(Given, Option<Formula>)>,
 }
 
 pub struct List {
@@ -186,7 +191,37 @@ impl List {
     }
 
     pub fn has(&self, name: &str) -> bool {
-        self.column(name).is_some()
+        self.column(name).is_some() || self.formula(name).is_some()
+    }
+
+    /// What the user says that a field is.
+    pub fn given(&self, name: &str) -> Option<&str> {
+        self.columns.given.iter().find(|(own, _)| own.field == name).map(|(own, _)| &*own.text)
+    }
+
+    /// The arithmetic that gives a field.
+    pub fn formula(&self, name: &str) -> Option<&Formula> {
+        self.columns.given.iter().find(|(own, _)| own.field == name)?.1.as_ref()
+    }
+
+    /// The column of a field, or those of its formula.
+    fn operands(&self, name: &str) -> impl Iterator<Item = u32> {
+        self.columns.read.iter().filter(move |own| own.name == name).map(|own| own.index)
+    }
+
+    fn below_header(&self) -> impl Iterator<Item = &Row> {
+        self.sheet.rows.iter().filter(|row| row.index > *self.columns.rows.end())
+    }
+
+    /// The columns that are not read, and their headers: those of numbers, or else those of labels.
+    pub fn spare_columns(&self, of_numbers: bool) -> Vec<(u32, String)> {
+        let is_of_kind = |column| {
+            let mut filled = self.below_header().filter_map(|row| row.get(column));
+            let is_number = |own: &Value| own.number(self.decimal).is_ok();
+            filled.any(is_number) == of_numbers
+        };
+        let spare = given::headers(self.header()).filter(|(column, _)| !self.is_read(*column));
+        spare.filter(|(column, _)| is_of_kind(*column)).collect()
     }
 
     /// The text that heads a column.
@@ -202,6 +237,7 @@ impl List {
         if let Some(index) = labels.map(|cell| cell.column)
             && self.is_before_those_read(index)
             && !self.has(name)
+            && self.given(name).is_none()
         {
             self.header().take(index);
             self.columns.read.push(Column { name, index, range: None });
@@ -236,11 +272,28 @@ impl List {
         row.get(column).filter(|own| !own.is_missing()).and_then(|_| row.take_label(column))
     }
 
-    /// Takes a number, unless it is blank.
+    /// A cell's number in a formula, where TRUE is 1 and FALSE is 0.
+    fn operand(&self, cell: &Value) -> Result<f64, BadValue> {
+        cell.number(self.decimal)
+            .or_else(|problem| cell.within(Range::Flag, self.decimal).or(Err(problem)))
+    }
+
+    /// Takes a number, unless it is blank. A formula is blank if any of its cells is.
     pub fn number(&self, row: &Row, name: &str) -> Result<Option<f64>, BadValue> {
         let last = row.cells.last().map(|cell| cell.column);
         if last.zip(self.header().width).is_some_and(|(last, width)| last >= width) {
             return Err(BadValue::OnLongLine);
+        }
+        if let Some(formula) = self.formula(name) {
+            let cells: Vec<_> = self.operands(name).map(|column| row.take(column)).collect();
+            let number = |cell: Option<&Value>| {
+                cell.filter(|own| !own.is_missing()).map(|own| self.operand(own))
+            };
+            let Some(operands) = cells.into_iter().map(number).collect::<Option<Vec<_>>>() else {
+                return Ok(None);
+            };
+            let value = formula.value(&operands.into_iter().collect::<Result<Vec<_>, _>>()?);
+            return if value.is_finite() { Ok(Some(value)) } else { Err(BadValue::NotFinite) };
         }
         let Some(Column { index, range, .. }) = self.column(name) else { return Ok(None) };
         let cell = row.take(*index).filter(|own| !own.is_missing());
@@ -249,8 +302,20 @@ impl List {
 
     /// The place and the name of a value, with which a sentence about it begins.
     pub fn subject(&self, row: &Row, name: &str) -> String {
-        let column = self.column(name).map(|own| own.index);
-        format!("{}: {name}", self.naming().cells(row.index, column.as_slice()))
+        let columns: Vec<_> = self.operands(name).collect();
+        let among = |is_bad: &dyn Fn(Option<&Value>) -> bool| {
+            columns.iter().copied().find(|&column| is_bad(row.get(column)))
+        };
+        let at_fault = among(&|cell| cell.is_none_or(Value::is_missing))
+            .or_else(|| among(&|cell| cell.is_some_and(|own| self.operand(own).is_err())));
+        match at_fault.filter(|_| self.formula(name).is_some()) {
+            Some(column) => {
+                let header = self.header().get(column).map(Value::shown).unwrap_or_default();
+                let place = self.naming().cell((row.index, column));
+                format!("{place}: {header}, in the formula for {name},")
+            }
+            None => format!("{}: {name}", self.naming().cells(row.index, &columns)),
+        }
     }
 
     /// An error in a cell, without the file's name.

@@ -236,6 +236,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
             let (rows, noticed) = load::periods(synonyms::list(
                 sheet,
                 load::COLUMNS,
+                &[],
                 load::ITEM,
                 Decimal::default(),
             )?)?;

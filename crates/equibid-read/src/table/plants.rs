@@ -145,15 +145,18 @@ impl Plants {
     pub fn open(book: &mut Workbook, file: &str) -> Result<Option<Self>> {
         let top = book.top_of(SHEET, super::ABOVE_HEADER)?.unwrap_or_default();
         let owners = &COLUMNS[..1];
-        if synonyms::header_score(top.all_rows(), owners)
-            .max(synonyms::header_score(top.transposed().all_rows(), owners))
-            == 0
+        if synonyms::header_score(top.all_rows(), owners, &[]).max(synonyms::header_score(
+            top.transposed().all_rows(),
+            owners,
+            &[],
+        )) == 0
         {
             return Ok(None);
         }
         let mut list = synonyms::list(
             book.sheet(SHEET)?.unwrap_or_default(),
             COLUMNS,
+            &[],
             ITEM,
             Decimal::default(),
         )?;

@@ -5,6 +5,8 @@ use std::cmp::Reverse;
 use equibid_market::Range;
 
 use super::{
+    formula::quoted,
+    given::{self, Found, Given},
     header_rows::ABOVE_HEADER,
     labels::split,
     list::{Column, Columns, List},
@@ -32,8 +34,6 @@ const UNITS: [&str; 13] = [
     "usdpermwh",
     "eurpermwh",
 ];
-/// An error lists this many headers.
-const LISTED: usize = 12;
 
 /// A column that a list may have.
 pub struct Synonyms {
@@ -55,64 +55,92 @@ impl Synonyms {
     }
 }
 
-fn score(row: &Row, known: &[Synonyms]) -> usize {
-    known.iter().filter(|own| row.cells.iter().any(|cell| own.rank(&cell.value).is_some())).count()
+fn score(row: &Row, known: &[Synonyms], given: &[Given]) -> usize {
+    let is_there = |own: &&Synonyms| row.cells.iter().any(|cell| own.rank(&cell.value).is_some());
+    known.iter().filter(is_there).count() + given.iter().map(|own| own.score(row)).sum::<usize>()
 }
 
-/// How many of `known` the best of the top rows has.
-pub fn header_score(rows: Rows, known: &[Synonyms]) -> usize {
-    rows.take(ABOVE_HEADER).map_while(Result::ok).map(|row| score(&row, known)).max().unwrap_or(0)
+/// How many of the headers that are `known` or `given` the best of the top rows has.
+pub fn header_score(rows: Rows, known: &[Synonyms], given: &[Given]) -> usize {
+    let top = rows.take(ABOVE_HEADER).map_while(Result::ok);
+    top.map(|row| score(&row, known, given)).max().unwrap_or(0)
 }
 
-/// The columns of a header. Of two for one thing, that with the preferred name is read.
-fn columns(sheet: &Sheet, header: &Row, known: &[Synonyms]) -> Result<Columns> {
-    let mut read = Vec::new();
-    for own in known {
-        let name = own.names[0];
-        let ranked =
-            header.cells.iter().filter_map(|cell| Some((own.rank(&cell.value)?, cell.column)));
-        let mut found: Vec<_> = ranked.collect();
+impl Synonyms {
+    /// The column with the most preferred of its names, apart from those that are `spoken_for`.
+    fn column(&self, sheet: &Sheet, header: &Row, spoken_for: &[u32]) -> Result<Option<u32>> {
+        let free = header.cells.iter().filter(|cell| !spoken_for.contains(&cell.column));
+        let mut found: Vec<_> =
+            free.filter_map(|cell| Some((self.rank(&cell.value)?, cell.column))).collect();
         found.sort_unstable();
-        if let [(first, _), (second, column), ..] = found[..]
+        if let [(first, chosen), (second, column), ..] = found[..]
             && first == second
         {
-            let place = sheet.naming.cell((header.index, column));
-            return Err(ReadError::at(place, TableError::RepeatedColumn(name)));
+            let likely = quoted(&header.get(chosen).and_then(Value::label).unwrap_or_default());
+            let headers = given::listed(header);
+            let problem = TableError::RepeatedColumn { field: self.names[0], headers, likely };
+            return Err(ReadError::at(sheet.naming.cell((header.index, column)), problem));
         }
-        read.extend(found.first().map(|&(_, index)| Column { name, index, range: own.range }));
+        Ok(found.first().map(|&(_, column)| column))
     }
-    Ok(Columns {
-        read,
-        row: header.index,
-        rows: header.index..=header.index,
-        label_suffices: false,
-    })
+}
+
+/// The columns of a header: those that are `given`, and then those that are `known` by name.
+fn columns(sheet: &Sheet, header: &Row, known: &[Synonyms], given: &[Given]) -> Result<Columns> {
+    let (row, mut read, mut formulas) = (header.index, Vec::new(), Vec::new());
+    let given_for = |field: &Synonyms| given.iter().find(|own| own.field == field.names[0]);
+    for (field, own) in known.iter().filter_map(|field| Some((field, given_for(field)?))) {
+        let Found { columns, formula } = own
+            .find(header, field.range.is_some())
+            .map_err(|problem| ReadError::at(sheet.naming.cells(row, &[]), problem))?;
+        read.extend(columns.iter().map(|&index| Column {
+            name: own.field,
+            index,
+            range: field.range,
+        }));
+        formulas.push((own.clone(), formula));
+    }
+    let spoken_for: Vec<_> =
+        read.iter().filter(|own| own.range.is_some()).map(|own| own.index).collect();
+    for field in known.iter().filter(|field| given_for(field).is_none()) {
+        let found = field.column(sheet, header, &spoken_for)?;
+        read.extend(found.map(|index| Column { name: field.names[0], index, range: field.range }));
+    }
+    Ok(Columns { read, row, rows: row..=row, label_suffices: false, given: formulas })
 }
 
 /// The list in a sheet, across or down. `item` is the word for what a row is.
-pub fn list(sheet: Sheet, known: &[Synonyms], item: &str, decimal: Decimal) -> Result<List> {
-    let across = header_score(sheet.all_rows(), known);
+pub fn list(
+    sheet: Sheet,
+    known: &[Synonyms],
+    given: &[Given],
+    item: &str,
+    decimal: Decimal,
+) -> Result<List> {
+    let score_of = |sheet: &Sheet| header_score(sheet.all_rows(), known, given);
+    let across = score_of(&sheet);
     let turned = (across < 2).then(|| sheet.clone().transposed());
-    let sheet = turned.filter(|own| header_score(own.all_rows(), known) > across).unwrap_or(sheet);
+    let sheet = turned.filter(|own| score_of(own) > across).unwrap_or(sheet);
     let top = sheet.rows.iter().take(ABOVE_HEADER);
-    let header = top.max_by_key(|row| (score(row, known), Reverse(row.index)));
+    let header = top.max_by_key(|row| (score(row, known, given), Reverse(row.index)));
     let header = header.ok_or_else(|| match sheet.name() {
         "" => ReadError::from(FormatError::Empty),
         name => TableError::EmptySheet(name.into()).into(),
     })?;
-    let columns = columns(&sheet, header, known)?;
+    let columns = columns(&sheet, header, known, given)?;
     Ok(List::new(sheet, columns, item, decimal))
 }
 
 /// Checks that a list has the column `name`, which is one of `known`, and a row.
 pub fn require(list: &List, known: &[Synonyms], name: &'static str) -> Result<()> {
     let place = list.naming().cells(list.header().index, &[]);
-    if !list.has(name) {
-        let names = known.iter().filter(|own| own.names[0] == name).flat_map(|own| own.names);
-        let others = Vec::from_iter(names.copied().skip(1).take(3)).join(", ");
-        let headers = list.header().cells.iter().take(LISTED).map(|cell| cell.value.shown());
-        let headers = Vec::from_iter(headers).join(", ");
-        return Err(ReadError::at(place, TableError::NoSynonym { name, others, headers }));
+    if let Some(field) = known.iter().find(|own| own.names[0] == name && !list.has(name)) {
+        let others = Vec::from_iter(field.names.iter().copied().skip(1).take(3)).join(", ");
+        let spare = list.spare_columns(field.range.is_some()).into_iter().map(|(_, own)| own);
+        let likely = given::likely(field, &Vec::from_iter(spare));
+        let headers = given::listed(list.header());
+        let problem = TableError::NoSynonym { field: name, others, headers, likely };
+        return Err(ReadError::at(place, problem));
     }
     if list.count() == 0 {
         return Err(ReadError::at(place, TableError::NoRows));

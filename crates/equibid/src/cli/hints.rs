@@ -10,5 +10,6 @@ pub const FLAGS: Spelling = Spelling(|hint| match hint {
     Hint::Effort => "--effort",
     Hint::Mixed => "--mixed",
     Hint::MixedTolerance => "--mixed-tolerance",
+    Hint::Column => "--column 'FIELD=FORMULA'",
     Hint::BothDesigns => "--mechanism ts,sfsp",
 });

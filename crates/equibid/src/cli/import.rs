@@ -5,7 +5,10 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
-use super::terminal::{PROVEN, say};
+use super::{
+    hints::FLAGS,
+    terminal::{PROVEN, say},
+};
 use crate::{ImportOptions, Owners};
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -23,6 +26,10 @@ pub struct Import {
     /// A table of load (period, load, and optionally actual) [default: five assumed loads]
     #[arg(long, value_name = "FILE")]
     load: Option<PathBuf>,
+    /// Say what a field is: a header, or arithmetic on headers and numbers, with backticks around a
+    /// header that needs them. May be repeated
+    #[arg(long, value_name = "FIELD=FORMULA", value_parser = field_and_formula)]
+    column: Vec<(String, String)>,
     /// Demand's elasticity at the mean load [default: 0.1]
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     elasticity: Option<f64>,
@@ -40,10 +47,17 @@ pub struct Import {
     output: PathBuf,
 }
 
+fn field_and_formula(text: &str) -> Result<(String, String), &'static str> {
+    let parts = text.split_once('=').map(|(field, formula)| (field.into(), formula.into()));
+    parts.ok_or("write FIELD=FORMULA, as in alpha=heat_rate*fuel_price")
+}
+
 pub fn run(args: &Import) -> Result<u8> {
     let mut options = ImportOptions::default();
     options.elasticity = args.elasticity;
     options.deviation_cost = args.delta;
+    options.columns = args.column.clone();
+    options.spelling = FLAGS;
     options.slope = args.b;
     options.owners = args.owners.map(|name| match name {
         OwnersName::Area => Owners::Area,

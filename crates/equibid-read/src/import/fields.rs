@@ -1,0 +1,47 @@
+//! The formulas that an import is given, and the errors that ask for one.
+
+use std::path::Path;
+
+use equibid_files::{FileError, Spelling};
+
+use crate::{
+    error::{ImportError, ReadError, Result},
+    table::{given::Given, load, plants},
+    words::excerpt,
+};
+
+/// The formulas for the table of plants, and those for the table of load.
+pub fn given(columns: &[(String, String)]) -> Result<[Vec<Given>; 2]> {
+    let tables = [plants::COLUMNS, load::COLUMNS].into_iter().enumerate();
+    let fields: Vec<_> = tables
+        .flat_map(|(table, known)| known.iter().map(move |own| (table, own.names[0])))
+        .collect();
+    let mut given = [Vec::<Given>::new(), Vec::new()];
+    for (name, text) in columns {
+        let found = fields.iter().find(|(_, field)| field.eq_ignore_ascii_case(name.trim()));
+        let &(table, field) = found.ok_or_else(|| ImportError::UnknownField {
+            field: excerpt(name),
+            fields: Vec::from_iter(fields.iter().map(|(_, field)| *field)).join(", "),
+        })?;
+        if given[table].iter().any(|own| own.field == field) {
+            return Err(ImportError::RepeatedField(field).into());
+        }
+        given[table].push(Given { field, text: text.trim().into() });
+    }
+    Ok(given)
+}
+
+/// Refuses formulas for a table that is not there.
+pub fn check_unused(given: &[Given], table: &'static str) -> Result<()> {
+    given
+        .first()
+        .map_or(Ok(()), |own| Err(ImportError::NoTableFor { field: own.field, table }.into()))
+}
+
+/// An error in a file. One over columns shows how to name them.
+pub fn error(path: &Path, problem: &ReadError, spelling: Spelling) -> FileError {
+    let advice = problem.likely_column().map(|(field, formula)| {
+        format!(". Say what {field} is, as in {}", spelling.of_column(field, formula))
+    });
+    FileError::new(path, format!("{problem}{}", advice.unwrap_or_default()))
+}

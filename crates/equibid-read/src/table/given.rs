@@ -1,0 +1,127 @@
+//! The columns that the user names, and the formula to suggest when one is lacking.
+
+use super::{
+    formula::{Formula, quoted},
+    labels::split,
+    synonyms::Synonyms,
+};
+use crate::{
+    error::{FormulaError, TableError},
+    sheet::Row,
+    words::excerpt,
+};
+
+/// What the user says that a field is.
+#[derive(Clone, Debug)]
+pub struct Given {
+    pub field: &'static str,
+    /// A header or a formula. If it is empty, the table has no such field.
+    pub text: String,
+}
+
+/// The columns of a field that is given.
+#[derive(Default)]
+pub struct Found {
+    pub columns: Vec<u32>,
+    /// Nothing if the field is just one column, or none.
+    pub formula: Option<Formula>,
+}
+
+/// Each header, after its column.
+pub fn headers(header: &Row) -> impl Iterator<Item = (u32, String)> {
+    header.cells.iter().filter_map(|cell| Some((cell.column, cell.value.label()?)))
+}
+
+/// All the headers, for an error.
+pub fn listed(header: &Row) -> String {
+    Vec::from_iter(headers(header).map(|(_, text)| format!("{text:?}"))).join(", ")
+}
+
+/// The columns that `name` heads: to the letter, or else in any letter case and spacing.
+fn headed(header: &Row, name: &str) -> Vec<u32> {
+    let plain = |text: &str| String::from_iter(text.to_lowercase().split_whitespace());
+    let matching = |is_same: &dyn Fn(&str) -> bool| {
+        Vec::from_iter(headers(header).filter(|(_, own)| is_same(own)).map(|(column, _)| column))
+    };
+    let exact = matching(&|own| own == name);
+    if exact.is_empty() { matching(&|own| plain(own) == plain(name)) } else { exact }
+}
+
+impl Given {
+    /// How many of the headers that it names are in a row.
+    pub fn score(&self, row: &Row) -> usize {
+        let is_there = |name: &&str| !headed(row, name).is_empty();
+        match Formula::parse(&self.text) {
+            _ if self.text.parse::<f64>().is_ok() => 0,
+            _ if is_there(&&*self.text) => 1,
+            formula => formula.map_or(0, |own| own.headers().filter(is_there).count()),
+        }
+    }
+
+    fn resolve(&self, header: &Row, is_numeric: bool) -> Result<Found, FormulaError> {
+        let column = |name: &str| match headed(header, name)[..] {
+            [] => Err(FormulaError::UnknownHeader(excerpt(name))),
+            [column] => Ok(column),
+            _ => Err(FormulaError::RepeatedHeader(excerpt(name))),
+        };
+        if self.text.is_empty() {
+            return Ok(Found::default());
+        }
+        if !headed(header, &self.text).is_empty() {
+            return Ok(Found { columns: vec![column(&self.text)?], formula: None });
+        }
+        let formula = Formula::parse(&self.text)?;
+        let columns: Vec<_> = formula.headers().map(column).collect::<Result<_, _>>()?;
+        if columns.is_empty() && formula.numbers().any(|own| column(&own.to_string()).is_ok()) {
+            return Err(FormulaError::BareNumbers);
+        }
+        match formula.is_one_header() {
+            true => Ok(Found { columns, formula: None }),
+            false if is_numeric => Ok(Found { columns, formula: Some(formula) }),
+            false => Err(FormulaError::ForText),
+        }
+    }
+
+    /// Its columns under a header.
+    pub fn find(&self, header: &Row, is_numeric: bool) -> Result<Found, TableError> {
+        self.resolve(header, is_numeric).map_err(|problem| {
+            let text = self.text.to_lowercase();
+            let nearness = |own: &String| strsim::jaro_winkler(&own.to_lowercase(), &text);
+            let all = headers(header).map(|(_, own)| own);
+            let nearest = all.max_by(|one, other| nearness(one).total_cmp(&nearness(other)));
+            TableError::Formula {
+                field: self.field,
+                text: self.text.clone(),
+                problem,
+                headers: listed(header),
+                likely: quoted(&nearest.unwrap_or_default()),
+            }
+        })
+    }
+}
+
+/// A formula that may give a field, from the `spare` headers: those of its kind that are not read.
+pub fn likely(field: &Synonyms, spare: &[String]) -> String {
+    let with = |words: &[&str]| {
+        let has = |word: &&str| spare.iter().find(|own| split(own).0.contains(word));
+        words.iter().filter(|word| word.len() > 2).find_map(has).map(|own| quoted(own))
+    };
+    let fuel = with(&["fuelprice", "fuelcost", "price"]);
+    let burnt = match (with(&["heatrate", "hravg"]), with(&["efficiency"]), fuel) {
+        (Some(rate), _, Some(fuel)) => Some(format!("{rate}*{fuel}")),
+        (None, Some(efficiency), Some(fuel)) => Some(format!("{fuel}/{efficiency}")),
+        _ => None,
+    };
+    let upkeep = with(&["vom", "variableom"]).map(|own| format!("+{own}")).unwrap_or_default();
+    let all = Vec::from_iter(spare.iter().map(|own| quoted(own)));
+    let formula = match field.names[0] {
+        "alpha" => burnt.map(|own| own + &upkeep).or_else(|| with(&["mwh"])),
+        // Zones side by side.
+        "load" if all.len() > 1 && with(&["total", "actual", "forecast"]).is_none() => {
+            Some(all.join("+"))
+        }
+        _ => None,
+    };
+    let first = || all.first().cloned().unwrap_or_else(|| "HEADER".into());
+    formula.or_else(|| with(field.names)).unwrap_or_else(first)
+}
