@@ -235,6 +235,7 @@ pub fn stored(line: &str, sweep: Option<&Arc<Sweep>>) -> Option<Stored> {
         versus: versus(json),
         crossings: items(&json[nested::CROSSINGS]).map(crossing).collect::<Option<_>>()?,
         load: table::LOAD.read(json).as_f64(),
+        hours: table::HOURS.read(json).as_f64(),
         cross_check: status(check).map(|own| {
             CrossCheck::stored(engine(check), own, sentences(&check[nested::DISAGREEMENTS]))
         }),

@@ -96,7 +96,7 @@ impl Source {
                 last = entry.number;
                 if options.cases.as_ref().is_none_or(|cases| cases.contains(last)) {
                     shape.add(entry.case.as_ref().ok());
-                    shape.is_series |= entry.anchors.is_some_and(|own| own.load.is_some());
+                    shape.add_period(entry.anchors.and_then(|own| own.hours));
                 }
             })?);
             match options.cases.as_ref().map(Selection::highest) {

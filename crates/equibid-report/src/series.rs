@@ -22,8 +22,7 @@ fn grouped(sum: f64) -> String {
 
 pub fn totals(periods: &Periods) -> Table {
     let names = periods.mechanisms.iter().map(ToString::to_string);
-    let mut table =
-        Table::headed([format!("over {} periods", periods.counted)].into_iter().chain(names));
+    let mut table = Table::headed([format!("over {}", periods.extent())].into_iter().chain(names));
     let has_range = periods.totals.iter().any(|own| own[LEAST_WELFARE] != own[MOST_WELFARE]);
     let is_shown = |at: usize| match at {
         LEAST_WELFARE | MOST_WELFARE => has_range,
@@ -31,8 +30,8 @@ pub fn totals(periods: &Periods) -> Table {
         _ => true,
     };
     for (at, figure) in FIGURES.iter().enumerate().filter(|(at, _)| is_shown(*at)) {
-        let count = if figure.is_mean { periods.counted.max(1) as f64 } else { 1.0 };
-        let cells = periods.totals.iter().map(|own| grouped(own[at] / count));
+        let hours = if figure.is_mean && periods.counted > 0 { periods.hours } else { 1.0 };
+        let cells = periods.totals.iter().map(|own| grouped(own[at] / hours));
         table.push([figure.name.into()].into_iter().chain(cells), false);
     }
     table
@@ -51,13 +50,13 @@ pub fn plots(periods: &Periods) -> Group {
     let mechanisms = || periods.mechanisms.iter().enumerate();
     let duration = |mechanism: usize, figure: usize| {
         let mut prices: Vec<_> =
-            by_load.iter().map(|own| own.by_mechanism[mechanism][figure]).collect();
-        prices.sort_by(|left, right| right.total_cmp(left));
-        let step = 100.0 / prices.len() as f64;
-        prices
-            .into_iter()
-            .zip(0..)
-            .map(move |(price, rank)| ((f64::from(rank) + 0.5) * step, price))
+            by_load.iter().map(|own| (own.hours, own.by_mechanism[mechanism][figure])).collect();
+        prices.sort_by(|left, right| right.1.total_cmp(&left.1));
+        let percent = 100.0 / prices.iter().map(|(hours, _)| hours).sum::<f64>();
+        prices.into_iter().scan(0.0, move |elapsed, (hours, price)| {
+            *elapsed += hours;
+            Some(((*elapsed - 0.5 * hours) * percent, price))
+        })
     };
     let mut prices: Vec<_> = mechanisms()
         .map(|(at, own)| Series::new(own.name(), at, Stroke::Line, duration(at, PRICE)))
@@ -77,7 +76,7 @@ pub fn plots(periods: &Periods) -> Group {
     let mut plots = vec![
         Plot::new(
             "Price duration",
-            lines("% of periods at or above", "mean spot price", false, &prices),
+            lines("% of time at or above", "mean spot price", false, &prices),
         ),
         Plot::new(
             "Markup against load",

@@ -2,6 +2,7 @@
 //!
 //! With c(L) the lowest price at which all plants supply L, a load has the demand curve through its
 //! competitive point: `Y = c(L) + Z·L⁺`. Z follows from an elasticity at the mean of all periods.
+//! Every mean and every probability weights a period by its hours.
 
 use equibid_market::{Case, Firm, MeritOrder, Plant, Scenario};
 
@@ -17,6 +18,44 @@ pub struct Period {
     pub load: f64,
     /// What the load turned out to be.
     pub actual: Option<f64>,
+    /// How long it lasts. This is above 0.
+    pub hours: f64,
+}
+
+/// Each period with its weight: its hours, as a share of the longest period's. Periods of one
+/// length thus weigh exactly 1, and give the same digits whatever that length is.
+fn weighted(periods: &[Period]) -> impl Iterator<Item = (f64, &Period)> {
+    let longest = periods.iter().map(|period| period.hours).fold(0.0, f64::max);
+    periods.iter().map(move |period| (period.hours / longest, period))
+}
+
+fn weighted_sum(periods: &[Period], of: impl Fn(&Period) -> f64) -> f64 {
+    weighted(periods).map(|(weight, period)| weight * of(period)).sum()
+}
+
+/// The mean over time of a figure of each period.
+pub fn time_mean(periods: &[Period], of: impl Fn(&Period) -> f64) -> f64 {
+    weighted_sum(periods, of) / weighted_sum(periods, |_| 1.0)
+}
+
+/// The forecast's errors, sorted and cut into at most `scenarios` runs of about equal time: the
+/// probability and the mean of each. A period belongs to the run in which it ends.
+fn error_runs(periods: &[Period], scenarios: usize) -> Vec<(f64, f64)> {
+    let mut errors: Vec<(f64, f64)> = weighted(periods)
+        .filter_map(|(weight, period)| Some((weight, period.actual? - period.load)))
+        .collect();
+    errors.sort_by(|left, right| left.1.total_cmp(&right.1));
+    let total: f64 = errors.iter().map(|(weight, _)| weight).sum();
+    let count = scenarios.min(errors.len());
+    let mut runs = vec![(0.0, 0.0); count];
+    let mut elapsed = 0.0;
+    for (weight, error) in errors {
+        elapsed += weight;
+        let run = &mut runs[((elapsed * count as f64 / total).ceil() as usize).clamp(1, count) - 1];
+        *run = (run.0 + weight, run.1 + weight * error);
+    }
+    runs.retain(|&(weight, _)| weight > 0.0);
+    runs.into_iter().map(|(weight, sum)| (weight / total, sum / weight)).collect()
 }
 
 /// How steep demand is.
@@ -33,6 +72,8 @@ pub enum Steepness {
 pub struct Anchors {
     /// The forecast, if the case is one period.
     pub load: Option<f64>,
+    /// How long that period lasts.
+    pub hours: Option<f64>,
     /// Z at an elasticity of 1.
     unit_slope: f64,
     /// Each scenario's `c(L)` and `L⁺`.
@@ -79,17 +120,9 @@ impl Series {
     /// There must be a firm, a period and a scenario, and the firms must be valid.
     pub fn new(firms: &[Firm], periods: Vec<Period>, scenarios: usize) -> Self {
         let order = system_order(firms);
-        let prices: f64 = periods.iter().map(|period| order.price_at(period.load)).sum();
-        let loads: f64 = periods.iter().map(|period| period.load.max(0.0)).sum();
-        let mut errors: Vec<f64> =
-            periods.iter().filter_map(|own| Some(own.actual? - own.load)).collect();
-        errors.sort_by(f64::total_cmp);
-        let runs = scenarios.min(errors.len());
-        let run = |k: usize| {
-            let own = &errors[k * errors.len() / runs..(k + 1) * errors.len() / runs];
-            (own.len() as f64 / errors.len() as f64, own.iter().sum::<f64>() / own.len() as f64)
-        };
-        Self { errors: (0..runs).map(run).collect(), periods, order, unit_slope: prices / loads }
+        let prices = weighted_sum(&periods, |period| order.price_at(period.load));
+        let loads = weighted_sum(&periods, |period| period.load.max(0.0));
+        Self { errors: error_runs(&periods, scenarios), periods, order, unit_slope: prices / loads }
     }
 
     /// Z at an elasticity of 1. Unless it is a number above 0, no elasticity gives a Z.
@@ -115,13 +148,18 @@ impl Series {
                 self.errors.iter().map(|&(share, error)| (share, period.load + error)).collect()
             }
             None => {
-                self.periods.iter().map(|own| (1.0 / self.periods.len() as f64, own.load)).collect()
+                let total = weighted_sum(&self.periods, |_| 1.0);
+                weighted(&self.periods).map(|(weight, own)| (weight / total, own.load)).collect()
             }
         };
         let points =
             loads.iter().map(|&(_, load)| (self.order.price_at(load), load.max(0.0))).collect();
-        let anchors =
-            Anchors { load: period.map(|own| own.load), unit_slope: self.unit_slope, points };
+        let anchors = Anchors {
+            load: period.map(|own| own.load),
+            hours: period.map(|own| own.hours),
+            unit_slope: self.unit_slope,
+            points,
+        };
         let mut case = template.clone();
         case.scenarios = loads.iter().map(|&(share, _)| Scenario::new(share, 0.0)).collect();
         if let Some(period) = period {

@@ -90,6 +90,8 @@ pub struct Record {
     pub result: Result<Solved, String>,
     /// Its load, if it is one period of a series.
     pub load: Option<f64>,
+    /// How long it lasts, if it is one period of a series.
+    pub hours: Option<f64>,
     pub(crate) anchors: Option<Arc<Anchors>>,
 }
 

@@ -23,6 +23,8 @@ pub struct Shape {
     pub has_mixes: bool,
     /// Whether the cases are the periods of a series of load.
     pub is_series: bool,
+    /// Whether some such period lasts more or less than an hour.
+    pub has_hours: bool,
     /// How many records each case has.
     pub mechanisms: usize,
     /// Whether the records hold best responses worth showing.
@@ -61,6 +63,12 @@ impl Shape {
         }
     }
 
+    /// Notes how long a case lasts, if it is a period of a series.
+    pub fn add_period(&mut self, hours: Option<f64>) {
+        self.is_series |= hours.is_some();
+        self.has_hours |= hours.is_some_and(|own| own != 1.0);
+    }
+
     /// Whether some case has an optional input, or the sweep sets it.
     pub fn uses(&self, input: &FirmInput) -> bool {
         let mut swept = self.sweep.iter().flat_map(Sweep::inputs);
@@ -82,7 +90,7 @@ impl Shape {
                 record.solution().is_some_and(|solution| !solution.equilibria.is_empty());
             shape.has_mixes |= record.solution().is_some_and(|solution| !solution.mixes.is_empty());
             shape.robust |= record.solution().is_some_and(|solution| solution.robust.is_some());
-            shape.is_series |= record.load.is_some();
+            shape.add_period(record.hours);
             shape.compares |= record.task == Task::Compare;
             shape.checks |= record.task == Task::Check;
         }

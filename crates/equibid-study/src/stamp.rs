@@ -107,7 +107,9 @@ fn of_entry(entry: &Entry) -> String {
     let Entry { number, name, limits, .. } = entry;
     let case = entry.case.as_ref().map_or("None".into(), of_case);
     let limits = format!("{:?}, {:?}, {:?}", limits.precision, limits.max_rep, limits.big_m);
-    format!("({number}, {name:?}, {case}, {limits})")
+    let hours = entry.anchors.as_ref().and_then(|own| own.hours).filter(|&own| own != 1.0);
+    let hours = hours.map(|own| format!(", hours: {own:?}")).unwrap_or_default();
+    format!("({number}, {name:?}, {case}, {limits}{hours})")
 }
 
 /// The stamp of a sweep over these cases.

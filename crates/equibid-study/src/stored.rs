@@ -62,6 +62,8 @@ pub struct Stored {
     pub crossings: Vec<Crossing>,
     /// Its load, if it is one period of a series.
     pub load: Option<f64>,
+    /// How long that period lasts. Results that do not say are of one hour.
+    pub hours: Option<f64>,
     /// What the other engine made of it.
     pub cross_check: Option<CrossCheck>,
     /// Its warnings.
@@ -147,6 +149,7 @@ impl Stored {
     pub fn recall(self, task: Task, settings: &Settings) -> Option<Record> {
         let Entry { number, name, point, case, .. } = self.entry.clone();
         let Self { mechanism, engine, load, .. } = self;
+        let hours = load.map(|_| self.hours.filter(|&own| own > 0.0).unwrap_or(1.0));
         let result = match case {
             Ok(case) => {
                 let market = Market::new(case).ok()?;
@@ -158,6 +161,17 @@ impl Stored {
             }
             Err(error) => Err(error),
         };
-        Some(Record { number, name, mechanism, point, task, engine, result, load, anchors: None })
+        Some(Record {
+            number,
+            name,
+            mechanism,
+            point,
+            task,
+            engine,
+            result,
+            load,
+            hours,
+            anchors: None,
+        })
     }
 }

@@ -148,6 +148,7 @@ impl Task {
             engine: settings.engine,
             result,
             load: entry.anchors.as_ref().and_then(|own| own.load),
+            hours: entry.anchors.as_ref().and_then(|own| own.hours),
             anchors: entry.anchors.clone(),
         }
     }

@@ -202,6 +202,7 @@ fn week() -> Study {
             label: Some(format!("{day} {hour:02}:00")),
             load,
             actual: Some(load + error.round()),
+            hours: 1.0,
         }
     };
     Study {

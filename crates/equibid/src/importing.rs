@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use equibid_read::{ImportOptions, Input};
-use equibid_study::SettingError;
+use equibid_study::{SettingError, load::time_mean};
 
 use crate::error::Error;
 
@@ -45,8 +45,7 @@ pub fn import(
     let firms = &study.template.firms;
     let plants = || firms.iter().flat_map(|firm| &firm.plants);
     let capacity: f64 = plants().map(|plant| plant.capacity.unwrap_or(f64::INFINITY)).sum();
-    let mean_load =
-        study.periods.iter().map(|period| period.load).sum::<f64>() / study.periods.len() as f64;
+    let mean_load = time_mean(&study.periods, |period| period.load);
     let size = format!(
         "Plants: {}. Firms: {}. Capacity: {}. Periods: {}. Mean load: {}.",
         plants().count(),

@@ -93,7 +93,7 @@ class Result:
 
     _OPTIONAL = frozenset(
         ("error", "verdict", "recorded", "differences", "point", "varied", "versus", "deviation")
-        + ("cycle", "equilibria", "ranges", "trace", "cross_check", "load", "robust")
+        + ("cycle", "equilibria", "ranges", "trace", "cross_check", "load", "hours", "robust")
     )
     case: int
     name: str
@@ -113,6 +113,7 @@ class Result:
     producer_profit: float
     competitive_price: float
     hhi: float | None
+    hours: float | None
     firms: list[FirmResult]
     warnings: list[str]
     verdict: str | None

@@ -10,7 +10,7 @@ use std::{collections::HashMap, io::Read};
 use equibid_files::{FileError, Spelling, extension};
 use equibid_market::{Case, Firm, MAX_FIRMS, Mechanism, Plant, Scenario};
 use equibid_study::{
-    load::{Assumed, Period, SCENARIOS, Series, Steepness, Study, system_order},
+    load::{Assumed, Period, SCENARIOS, Series, Steepness, Study, system_order, time_mean},
     significant,
 };
 
@@ -201,6 +201,7 @@ impl Fleet {
             label: Some(format!("{:.0}%", 100.0 * share)),
             load: share * middle,
             actual: None,
+            hours: 1.0,
         };
         Ok(AROUND.map(period).into())
     }
@@ -242,8 +243,7 @@ impl Fleet {
         let costs =
             self.plants.iter().map(|(_, plant)| plant.linear_cost).filter(|&cost| cost > 0.0);
         let price = costs.reduce(f64::min).unwrap_or(1.0);
-        let mean_load =
-            periods.iter().map(|period| period.load.max(0.0)).sum::<f64>() / periods.len() as f64;
+        let mean_load = time_mean(periods, |period| period.load.max(0.0));
         let slope = significant(price / (own * mean_load), 3);
         let reason = format!(
             "The competitive price is not above 0, so Z = {slope} is that of an elasticity of {own} at a price of {price}."

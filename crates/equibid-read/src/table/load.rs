@@ -75,7 +75,7 @@ pub fn periods(mut list: List) -> Result<(Vec<Period>, Vec<String>)> {
         if actual.is_none() {
             lacking.push(row);
         }
-        periods.push(Period { label, load, actual });
+        periods.push(Period { label, load, actual, hours: 1.0 });
     }
     let mut warnings = [list.remarks.clone(), list.warnings()].concat();
     if let Some(first) = lacking.first().filter(|_| lacking.len() < periods.len()) {

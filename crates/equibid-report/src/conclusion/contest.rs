@@ -18,8 +18,9 @@ pub struct Sides {
 struct Tally {
     /// The cases with each of [`Ranking::ALL`].
     counts: Vec<usize>,
-    /// The sums of the least and of the greatest difference.
+    /// The sums of the least and of the greatest difference, each times its case's hours.
     sums: (f64, f64),
+    hours: f64,
     /// The least and the greatest of all.
     ends: (f64, f64),
 }
@@ -42,17 +43,19 @@ impl Tally {
         Self {
             counts: vec![0; Ranking::ALL.len()],
             sums: (0.0, 0.0),
+            hours: 0.0,
             ends: (f64::INFINITY, f64::NEG_INFINITY),
         }
     }
 
-    fn add(&mut self, (own, range): (Ranking, (f64, f64)), first_best: f64) {
+    fn add(&mut self, (own, range): (Ranking, (f64, f64)), first_best: f64, hours: f64) {
         let share = |difference: f64| if first_best > 0.0 { difference / first_best } else { 0.0 };
         let (least, most) = (share(range.0), share(range.1));
         for (count, &ranking) in self.counts.iter_mut().zip(Ranking::ALL) {
             *count += usize::from(ranking == own);
         }
-        self.sums = (self.sums.0 + least, self.sums.1 + most);
+        self.sums = (self.sums.0 + hours * least, self.sums.1 + hours * most);
+        self.hours += hours;
         self.ends = (self.ends.0.min(least), self.ends.1.max(most));
     }
 
@@ -103,7 +106,7 @@ impl Tally {
             self.count(Ranking::Higher),
             self.count(Ranking::Lower),
             self.count(Ranking::Same),
-            percents((self.sums.0 / all as f64, self.sums.1 / all as f64)),
+            percents((self.sums.0 / self.hours, self.sums.1 / self.hours)),
             percents(self.ends)
         )
     }
@@ -114,10 +117,11 @@ impl Contest {
         Self { sides, robust_first: Tally::new(), all_found: Tally::new(), lacking: 0 }
     }
 
-    pub fn add(&mut self, versus: &Versus, first_best: f64) {
+    /// Takes in one case, which weighs `hours` in the average.
+    pub fn add(&mut self, versus: &Versus, first_best: f64, hours: f64) {
         let ordinary = (versus.ranking, versus.welfare_range);
-        self.robust_first.add(versus.on(Basis::RobustFirst).unwrap_or(ordinary), first_best);
-        self.all_found.add(ordinary, first_best);
+        self.robust_first.add(versus.on(Basis::RobustFirst).unwrap_or(ordinary), first_best, hours);
+        self.all_found.add(ordinary, first_best, hours);
         self.lacking += usize::from(versus.has_sought_robust && versus.robust_ranking.is_none());
     }
 

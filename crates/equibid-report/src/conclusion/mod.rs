@@ -89,7 +89,8 @@ impl Conclusion {
             self.contests.sort_by_key(|contest| contest.sides.robust == Some(false));
         }
         let own = self.contests.iter_mut().filter(|contest| contest.sides == sides);
-        own.for_each(|contest| contest.add(&versus, solved.market.first_best_welfare()));
+        let hours = record.hours.unwrap_or(1.0);
+        own.for_each(|contest| contest.add(&versus, solved.market.first_best_welfare(), hours));
     }
 
     /// The sentences, the main one first. There are none if nothing was compared or summed.

@@ -87,6 +87,7 @@ pub type Figures = [f64; FIGURES.len()];
 /// A period that is proven under every mechanism.
 pub struct Period {
     pub load: f64,
+    pub hours: f64,
     pub by_mechanism: Vec<Figures>,
 }
 
@@ -96,7 +97,10 @@ pub struct Periods {
     pub mechanisms: Vec<Mechanism>,
     /// The results so far of the period in hand, where they are proven.
     pending: Vec<Option<Pending>>,
+    /// Each figure times its period's hours, summed.
     pub totals: Vec<Figures>,
+    /// The hours of the periods that are counted.
+    pub hours: f64,
     pub counted: usize,
     /// Of those, the periods with robust equilibria beside a result, and those that lack one.
     pub with_robust: usize,
@@ -114,6 +118,7 @@ impl Periods {
             mechanisms: Vec::new(),
             pending: Vec::new(),
             totals: vec![Figures::default(); width],
+            hours: 0.0,
             counted: 0,
             with_robust: 0,
             lacking_robust: 0,
@@ -139,26 +144,39 @@ impl Periods {
             self.left_out_names.extend((self.left_out <= NAMED).then(|| record.label().into()));
             return;
         };
+        let hours = record.hours.unwrap_or(1.0);
+        self.hours += hours;
         self.counted += 1;
         self.with_robust += usize::from(results.iter().any(|own| own.has_robust));
         self.lacking_robust += usize::from(results.iter().any(|own| own.lacks_robust));
         let by_mechanism: Vec<_> = results.iter().map(|own| own.figures).collect();
         for (totals, own) in self.totals.iter_mut().zip(&by_mechanism) {
-            totals.iter_mut().zip(own).for_each(|(total, figure)| *total += figure);
+            totals.iter_mut().zip(own).for_each(|(total, figure)| *total += hours * figure);
         }
-        self.kept.extend(
-            record.load.filter(|_| self.counted <= KEPT).map(|load| Period { load, by_mechanism }),
-        );
+        self.kept.extend(record.load.filter(|_| self.counted <= KEPT).map(|load| Period {
+            load,
+            hours,
+            by_mechanism,
+        }));
+    }
+
+    /// "96 periods", with "of 24 hours in all" unless that is an hour for each.
+    pub fn extent(&self) -> String {
+        let hours = significant(self.hours, 8);
+        match self.counted {
+            count if hours == count as f64 => format!("{count} periods"),
+            count if hours == 1.0 => format!("{count} periods, of 1 hour in all"),
+            count => format!("{count} periods, of {hours} hours in all"),
+        }
     }
 
     pub fn sentences(&self) -> Vec<String> {
         let all = self.counted + self.left_out;
         let which = match self.left_out {
-            0 => format!("all {all} periods"),
-            count => format!(
-                "{} periods ({count} of {all} are left out for lack of a proof)",
-                self.counted
-            ),
+            0 => format!("all {}", self.extent()),
+            count => {
+                format!("{} ({count} of {all} are left out for lack of a proof)", self.extent())
+            }
         };
         let Some(first) = self.totals.first().filter(|own| own[FIRST_BEST] > 0.0) else {
             return Vec::from_iter(
@@ -177,7 +195,7 @@ impl Periods {
             let percent = |at: usize| format!("{:.2}%", 100.0 * own[at] / own[FIRST_BEST]);
             from_to(ends.map(percent))
         };
-        let mean = |total: f64| short(significant(total / self.counted as f64, 4));
+        let mean = |total: f64| short(significant(total / self.hours, 4));
         let mut sentences = vec![format!(
             "Over {which}, welfare as a share of first best is {}. The mean price is {}, against a competitive {}.",
             listed(&|own| efficiency(own, [LEAST_ROBUST, MOST_ROBUST])),

@@ -92,6 +92,10 @@ pub const FIRST_BEST_WELFARE: Key =
 pub const LOAD: Key = of_record("load", Plain, |record| record.load.into())
     .nested(IfAny)
     .column_if(|shape| shape.is_series);
+/// A sweep has this column only where it is in use, so that stored sweeps keep their header.
+pub const HOURS: Key = of_record("hours", Plain, |record| record.hours.into())
+    .nested(IfAny)
+    .column_if(|shape| shape.has_hours || (shape.is_series && shape.sweep.is_none()));
 pub const DEMAND_SLOPE: Key = figure("Z", Plain, |at| at.market.demand_slope().into());
 pub const FIRST_MOVER: Key =
     figure("first_mover", Plain, |at| at.limits.map(|_| at.market.case().first_mover + 1).into())
@@ -187,6 +191,7 @@ pub const SUMMARY: &[Key] = &[
     figure("competitive_price", Amount, |at| at.market.competitive_price().into()),
     figure("hhi", Amount, |at| at.economics.hhi.into()),
     LOAD,
+    HOURS,
     DEMAND_SLOPE,
     FIRST_MOVER,
     PRECISION,

@@ -12,7 +12,7 @@ use rust_xlsxwriter::Workbook;
 use super::tables::{MEANINGS, OF_PLANTS, add_help, add_sheet, of_plant, plant_rows, table};
 use crate::failure::Failure;
 
-const HELP: [(&str, &str); 7] = [
+const HELP: [(&str, &str); 8] = [
     (
         "Layout",
         "One fleet under a series of load. Shaded cells were assumed, and the sheet Notes says how.",
@@ -24,6 +24,7 @@ const HELP: [(&str, &str); 7] = [
         "Load",
         "Net of wind and sun, in the unit of capacity. With a column actual each row is a case; without, a scenario.",
     ),
+    ("hours", "How long a period lasts. It is 1 if blank. Totals and means are weighted by it."),
     (
         "elasticity",
         "Demand's, at the mean load and the mean competitive price. Z may be given in its place.",
@@ -89,15 +90,19 @@ pub fn workbook(study: &Study, folder: &Path) -> Result<Vec<u8>, Failure> {
     plant_rows(&template.firms)
         .try_for_each(|row| plants.push_marked(&mut book, row.into_iter().zip(marks())))?;
 
-    let mut load =
-        table(&mut book, "Load", &["period", "load", "actual"][..2 + usize::from(has_actual)])?;
+    let has_hours = periods.iter().any(|period| period.hours != 1.0);
+    let optional = [has_actual.then_some("actual"), has_hours.then_some("hours")];
+    let headers: Vec<_> =
+        ["period", "load"].into_iter().chain(optional.into_iter().flatten()).collect();
+    let mut load = table(&mut book, "Load", &headers)?;
     for period in periods {
-        let cells =
-            [Datum::from(period.label.as_deref()), period.load.into(), period.actual.into()];
-        load.push_marked(
-            &mut book,
-            cells.into_iter().zip([false, is_assumed(Assumed::Loads), false]),
-        )?;
+        let cell = |&header: &&str| match header {
+            "period" => (Datum::from(period.label.as_deref()), false),
+            "load" => (period.load.into(), is_assumed(Assumed::Loads)),
+            "actual" => (period.actual.into(), false),
+            _ => (period.hours.into(), false),
+        };
+        load.push_marked(&mut book, headers.iter().map(cell))?;
     }
 
     let assumed =
