@@ -21,7 +21,7 @@ def test_the_peaker_has_one_robust_welfare_from_any_start_and_in_any_order():
     case = equibid.example("case-rows")[2]
     firms = [dataclasses.replace(firm, a=90, b=3) for firm in reversed(case.firms)]
     cases = [case, dataclasses.replace(case, firms=firms)]
-    one, other = equibid.solve(cases, mechanism="ts", robust=True)
+    one, other = equibid.solve(cases, mechanism="ts-spot", robust=True)
     assert (one.status, one.robust, other.robust) == ("equilibrium", True, True)
     assert other.welfare == pytest.approx(one.welfare, rel=1e-9)
 

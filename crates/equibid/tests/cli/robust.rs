@@ -25,7 +25,10 @@ fn the_peaker_has_one_robust_welfare_from_any_start_and_in_any_order() {
         assert!(solution.status.is_proven() && solution.robust == Some(true));
         solution.outcome.welfare()
     };
-    for mechanism in [Mechanism::TwoSettlement, Mechanism::Stochastic] {
+    // Under ts the trembling market has only a mixed equilibrium, and the result must say so.
+    let under_ts = equibid::example("case-rows").unwrap().cases().remove(2);
+    assert_eq!(equibid::solve(&under_ts, &settings).unwrap().robust, Some(false));
+    for mechanism in [Mechanism::TwoSettlementSpot, Mechanism::Stochastic] {
         let case = equibid::example("case-rows").unwrap().cases().remove(2).under(mechanism);
         assert_eq!(case.name.as_deref(), Some("with a peaker"));
         // Under sfsp the slope is the operator's, and no start.
