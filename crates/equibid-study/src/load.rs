@@ -4,7 +4,7 @@
 //! competitive point: `Y = c(L) + Z·L⁺`. Z follows from an elasticity at the mean of all periods.
 //! Every mean and every probability weights a period by its hours.
 
-use equibid_market::{Case, Firm, MeritOrder, Plant, Scenario};
+use equibid_market::{Case, Firm, MAX_SCENARIOS, MeritOrder, Plant, Scenario};
 
 /// The scenarios of a period's case, unless their number is given.
 pub const SCENARIOS: usize = 10;
@@ -22,11 +22,15 @@ pub struct Period {
     pub hours: f64,
 }
 
-/// Each period with its weight: its hours, as a share of the longest period's. Periods of one
+/// No period weighs more than this, so that sums of weights are finite and can be cut into runs.
+const HEAVIEST: f64 = 1e12;
+
+/// Each period with its weight: its hours, as a multiple of the shortest period's. Periods of one
 /// length thus weigh exactly 1, and give the same digits whatever that length is.
 fn weighted(periods: &[Period]) -> impl Iterator<Item = (f64, &Period)> {
-    let longest = periods.iter().map(|period| period.hours).fold(0.0, f64::max);
-    periods.iter().map(move |period| (period.hours / longest, period))
+    let hours = || periods.iter().map(|period| period.hours);
+    let unit = hours().fold(f64::INFINITY, f64::min).max(hours().fold(0.0, f64::max) / HEAVIEST);
+    periods.iter().map(move |period| (period.hours / unit, period))
 }
 
 fn weighted_sum(periods: &[Period], of: impl Fn(&Period) -> f64) -> f64 {
@@ -39,20 +43,30 @@ pub fn time_mean(periods: &[Period], of: impl Fn(&Period) -> f64) -> f64 {
 }
 
 /// The forecast's errors, sorted and cut into at most `scenarios` runs of about equal time: the
-/// probability and the mean of each. A period belongs to the run in which it ends.
+/// probability and the mean of each. A period counts as so many of the shortest, and the cuts fall
+/// between those, so a long one may lie in several runs.
 fn error_runs(periods: &[Period], scenarios: usize) -> Vec<(f64, f64)> {
     let mut errors: Vec<(f64, f64)> = weighted(periods)
         .filter_map(|(weight, period)| Some((weight, period.actual? - period.load)))
         .collect();
     errors.sort_by(|left, right| left.1.total_cmp(&right.1));
     let total: f64 = errors.iter().map(|(weight, _)| weight).sum();
-    let count = scenarios.min(errors.len());
+    // A weight such as 1 ÷ (1/12) may fall short of its whole number by a rounding.
+    let whole = |weight: f64| (weight + 1e-6).floor();
+    let most = (whole(total) as usize).min(MAX_SCENARIOS).max(errors.len());
+    let count = scenarios.min(most);
+    let cut = |run| if run == count { total } else { whole(run as f64 * total / count as f64) };
     let mut runs = vec![(0.0, 0.0); count];
-    let mut elapsed = 0.0;
+    let (mut run, mut elapsed) = (0, 0.0);
     for (weight, error) in errors {
-        elapsed += weight;
-        let run = &mut runs[((elapsed * count as f64 / total).ceil() as usize).clamp(1, count) - 1];
-        *run = (run.0 + weight, run.1 + weight * error);
+        let end = elapsed + weight;
+        while elapsed < end && run < count {
+            let until = cut(run + 1).min(end);
+            runs[run].0 += until - elapsed;
+            runs[run].1 += (until - elapsed) * error;
+            run += usize::from(until < end);
+            elapsed = until;
+        }
     }
     runs.retain(|&(weight, _)| weight > 0.0);
     runs.into_iter().map(|(weight, sum)| (weight / total, sum / weight)).collect()
