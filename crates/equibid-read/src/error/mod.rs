@@ -9,6 +9,7 @@ mod formula;
 mod import;
 mod json;
 mod layout;
+mod load;
 mod matpower;
 mod table;
 mod value;
@@ -18,8 +19,8 @@ use equibid_market::{CaseError, UnknownMechanism};
 
 pub use self::{
     cost::BadCost, format::FormatError, formula::FormulaError, import::ImportError,
-    json::JsonError, layout::LayoutError, matpower::MatpowerError, table::TableError,
-    value::BadValue,
+    json::JsonError, layout::LayoutError, load::LoadError, matpower::MatpowerError,
+    table::TableError, value::BadValue,
 };
 
 pub type Result<T, E = ReadError> = std::result::Result<T, E>;
@@ -36,6 +37,8 @@ pub enum ReadError {
     Json(#[from] JsonError),
     #[error(transparent)]
     Import(#[from] ImportError),
+    #[error(transparent)]
+    Load(#[from] LoadError),
     #[error(transparent)]
     Matpower(#[from] MatpowerError),
     #[error(transparent)]

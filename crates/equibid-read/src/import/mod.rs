@@ -203,22 +203,24 @@ impl Fleet {
             actual: None,
             hours: 1.0,
         };
-        Ok(AROUND.map(period).into())
+        let periods = AROUND.map(period);
+        self.notes.extend(load::fit::against_capacity(&periods, capacity));
+        Ok(periods.into())
     }
 
-    fn read_loads(&mut self, input: Input, given: &[Given]) -> Result<Vec<Period>> {
+    fn read_loads(&mut self, input: Input, given: &[Given], firms: &[Firm]) -> Result<Vec<Period>> {
         let (list, notes) = tables::list(input, load::SHEET, load::COLUMNS, given, load::ITEM)?;
-        if let (Some(own), Some(other)) = (self.unit, unit_of(list.header_of("load")))
-            && own != other
-        {
-            return Err(ImportError::UnitsDiffer { load: other, capacity: own }.into());
-        }
-        let (periods, warnings) = load::periods(list)?;
+        let mut loads = load::read(list, load::Origin::Import)?;
+        loads.fit(firms, self.unit)?;
+        let load::Loads { periods, notes: load::Notes { understood, warnings }, .. } = loads;
         if periods.iter().all(|period| period.load <= 0.0) {
             return Err(ImportError::NoPositiveLoad.into());
         }
         self.notes.extend(
-            notes.into_iter().chain(warnings).map(|note| format!("In the table of load: {note}")),
+            [understood, notes, warnings]
+                .concat()
+                .iter()
+                .map(|note| format!("In the table of load: {note}")),
         );
         Ok(periods)
     }
@@ -280,16 +282,6 @@ impl Fleet {
                 format!("Each period has {SCENARIOS} scenarios, from the forecast's errors."),
             ));
         }
-        let capacity = system_order(&firms).capacity();
-        let short = periods.iter().filter(|period| period.load > capacity).count();
-        self.notes.extend((short > 0).then(|| {
-            format!(
-                "The load is above all capacity, {}, in {short} of {} periods. \
-                 Check that both have one unit.",
-                capacity as f32,
-                periods.len()
-            )
-        }));
         let template = Case::new(Mechanism::TwoSettlement, slope, Vec::new(), firms);
         Study { template, steepness, periods, assumptions: self.assumptions, notes: self.notes }
     }
@@ -313,7 +305,7 @@ pub fn import(
         Some(input) => {
             let path = input.path();
             fleet
-                .read_loads(input, &of_load)
+                .read_loads(input, &of_load, &firms)
                 .map_err(|problem| fields::error(&path, &problem, options.spelling))?
         }
         None => {

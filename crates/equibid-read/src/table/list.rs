@@ -205,8 +205,28 @@ impl List {
     }
 
     /// The column of a field, or those of its formula.
-    fn operands(&self, name: &str) -> impl Iterator<Item = u32> {
+    pub fn operands(&self, name: &str) -> impl Iterator<Item = u32> {
         self.columns.read.iter().filter(move |own| own.name == name).map(|own| own.index)
+    }
+
+    /// The column of a field.
+    pub fn index_of(&self, name: &str) -> Option<u32> {
+        self.operands(name).next()
+    }
+
+    /// The header of a column, and the unit below it if there is one.
+    pub fn heading(&self, column: u32) -> String {
+        let rows = [self.columns.row].into_iter().chain(self.units);
+        Vec::from_iter(rows.filter_map(|row| self.sheet.get((row, column))?.label())).join(" ")
+    }
+
+    /// The list, with more of its columns read.
+    pub fn with_columns(mut self, more: Vec<Column>, item: &str) -> Self {
+        if more.is_empty() {
+            return self;
+        }
+        self.columns.read.extend(more);
+        Self::new(self.sheet, self.columns, item, self.decimal)
     }
 
     fn below_header(&self) -> impl Iterator<Item = &Row> {

@@ -5,7 +5,7 @@ use std::{path::Path, sync::Arc};
 use equibid_market::{Case, Field, MAX_SCENARIOS, Mechanism, Plant};
 use equibid_study::{
     Entry, Locator,
-    load::{Period, SCENARIOS, Series, Steepness},
+    load::{SCENARIOS, Series, Steepness},
 };
 
 use super::{
@@ -120,10 +120,20 @@ impl Sheets {
         }
     }
 
-    /// The series that `periods` make with the firms of `template`, and how steep demand is.
-    fn series(&self, template: &Case, periods: Vec<Period>) -> Result<(Series, Steepness)> {
+    /// The series that `loads` make with the firms of `template`, and how steep demand is.
+    fn series(
+        &self,
+        template: &Case,
+        loads: &mut load::Loads,
+        capacity_heading: Option<&str>,
+    ) -> Result<(Series, Steepness)> {
         let checked = template.clone().under(Mechanism::TwoSettlement).validate();
         checked.map_err(|error| ReadError::at(self.locate(error.field), error))?;
+        let place = || format!("{}: sheet {}", self.file, load::SHEET);
+        loads
+            .fit(&template.firms, capacity_heading)
+            .map_err(|error| ReadError::at(place(), error))?;
+        let periods = std::mem::take(&mut loads.periods);
         let has_errors = periods.iter().any(|period| period.actual.is_some());
         let count =
             self.positive(Key::ScenarioCount)?.filter(|_| has_errors).unwrap_or(SCENARIOS as f64);
@@ -219,7 +229,9 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
     };
     let firms = firms::list(firms, &market, plants.as_ref())?;
     let mut warnings = Vec::new();
-    let mut periods = None;
+    let mut loads = None;
+    let capacity_heading = plants.as_ref().and_then(|own| own.capacity_heading.clone());
+    let capacity_heading = capacity_heading.or_else(|| firms.header_of("capacity"));
     let scenarios = match book.sheet(scenarios)? {
         Some(sheet) => {
             let needed = Key::OF_SCENARIO.into();
@@ -233,15 +245,8 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
         }
         None => {
             let sheet = book.sheet(load::SHEET)?.ok_or_else(|| lacks(scenarios))?;
-            let (rows, noticed) = load::periods(synonyms::list(
-                sheet,
-                load::COLUMNS,
-                &[],
-                load::ITEM,
-                Decimal::default(),
-            )?)?;
-            periods = Some(rows);
-            warnings = noticed;
+            let list = synonyms::list(sheet, load::COLUMNS, &[], load::ITEM, Decimal::default())?;
+            loads = Some(load::read(list, load::Origin::Study)?);
             None
         }
     };
@@ -256,12 +261,16 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
 
     let name = sheets.name();
     let mut case = cells::case(&sheets, options.mechanism);
-    let series =
-        case.as_ref().ok().zip(periods).map(|(case, periods)| sheets.series(case, periods));
+    let series = case
+        .as_ref()
+        .ok()
+        .zip(loads.as_mut())
+        .map(|(case, loads)| sheets.series(case, loads, capacity_heading.as_deref()));
     let series = series.transpose().unwrap_or_else(|problem| {
         case = Err(problem);
         None
     });
+    warnings.extend(loads.into_iter().flat_map(|own| own.notes.warnings));
     let lists = || [&sheets.firms].into_iter().chain(&sheets.scenarios);
     if case.is_err() {
         lists().for_each(List::pass_over_items);

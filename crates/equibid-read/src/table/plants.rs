@@ -137,6 +137,8 @@ struct PlantRow {
 #[derive(Default)]
 pub struct Plants {
     rows: Vec<PlantRow>,
+    /// What heads the capacities, which may name their unit.
+    pub capacity_heading: Option<String>,
     pub warnings: Vec<String>,
 }
 
@@ -184,7 +186,12 @@ impl Plants {
                 plant: plant.map_err(|error| ReadError::at(file, error)),
             });
         }
-        Ok(Some(Self { rows, warnings: [list.remarks.clone(), list.warnings()].concat() }))
+        let capacity_heading = list.index_of("capacity").map(|own| list.heading(own));
+        Ok(Some(Self {
+            rows,
+            capacity_heading,
+            warnings: [list.remarks.clone(), list.warnings()].concat(),
+        }))
     }
 
     /// Each owner once, in order.

@@ -8,6 +8,7 @@ mod fleets;
 mod import;
 mod inputs;
 mod limits;
+mod load;
 mod lose_nothing;
 mod manual;
 mod rankings;

@@ -1,0 +1,83 @@
+//! Values that are missing from a series. They are left out, and said.
+
+use super::{
+    Notes,
+    readings::Reading,
+    spans::{Spans, duration},
+    time::HOUR,
+};
+use crate::table::list::List;
+
+/// The numbers that loggers write in place of a missing one.
+const STAND_INS: [f64; 5] = [0.0, -99.0, -999.0, -9999.0, -99999.0];
+/// Those are no loads in a series whose other loads all lie above this share of their mean.
+const FLOOR: f64 = 0.2;
+
+/// How many of the readings are of a kind, and where the first is. Nothing if there are none.
+fn tally(list: &List, readings: &[Reading], is_one: impl Fn(&Reading) -> bool) -> Option<String> {
+    let first = readings.iter().find(|own| is_one(own))?;
+    let name = first.label.as_ref().map(|own| format!(", {}", crate::words::excerpt(own)));
+    Some(format!(
+        "{} of {} periods (the first at {}{})",
+        readings.iter().filter(|own| is_one(own)).count(),
+        readings.len(),
+        list.naming().cells(first.row.index, &[]),
+        name.unwrap_or_default()
+    ))
+}
+
+/// Turns a 0 or a −999 into a gap, if the series never comes near it otherwise. A load without a
+/// time is kept, since its table may be one of chosen levels.
+pub fn blank_stand_ins(list: &List, readings: &mut [Reading], notes: &mut Notes) {
+    let is_stand_in = |value: Option<f64>| value.is_some_and(|own| STAND_INS.contains(&own));
+    let stays_high = |of: fn(&Reading) -> Option<f64>| {
+        let others: Vec<_> =
+            readings.iter().map(of).filter(|&own| !is_stand_in(own)).flatten().collect();
+        let floor = FLOOR * others.iter().sum::<f64>() / others.len() as f64;
+        others.iter().all(|&own| own > floor)
+    };
+    if !stays_high(|own| own.load)
+        || !stays_high(|own| own.actual)
+        || readings.iter().all(|own| is_stand_in(own.load))
+    {
+        return;
+    }
+    let lacks_load = |own: &Reading| is_stand_in(own.load) && own.time.is_some();
+    let lacks_actual = |own: &Reading| is_stand_in(own.actual) && !is_stand_in(own.load);
+    if let Some(tally) = tally(list, readings, |own| lacks_load(own) || lacks_actual(own)) {
+        notes.warn(format!(
+            "A zero, or a number such as -999, lies far below all other loads in {tally}. It was \
+             taken for a missing value."
+        ));
+    }
+    for own in readings {
+        own.actual = own.actual.filter(|_| !lacks_actual(own));
+        own.load = own.load.filter(|_| !lacks_load(own));
+    }
+}
+
+/// Leaves out the periods that have no load, and says what is missing.
+pub fn leave_out(list: &List, readings: &mut Vec<Reading>, spans: &Spans, notes: &mut Notes) {
+    let before = |instant| {
+        readings.iter().find(|own| own.time.is_some_and(|time| time.instant() == instant))
+    };
+    if let Some(first) = spans.gaps.first().and_then(|&(instant, _)| before(instant)) {
+        let missing: i64 = spans.gaps.iter().map(|(_, seconds)| seconds).sum();
+        notes.say(format!(
+            "The times have gaps ({}, of {} in all, the first after {}), which no total covers.",
+            spans.gaps.len(),
+            duration(missing as f64 / HOUR as f64),
+            list.naming().cells(first.row.index, &[])
+        ));
+    }
+    if let Some(tally) = tally(list, readings, |own| own.load.is_none()) {
+        notes.warn(format!("The load is missing in {tally}. They were left out."));
+    }
+    readings.retain(|own| own.load.is_some());
+    let has_actual = readings.iter().any(|own| own.actual.is_some());
+    if let Some(tally) = tally(list, readings, |own| own.actual.is_none()).filter(|_| has_actual) {
+        notes.warn(format!(
+            "actual is missing in {tally}. The forecast's errors come from the others."
+        ));
+    }
+}

@@ -1,0 +1,255 @@
+//! A table of load, as it is published or as a study has it.
+//!
+//! [`read`] finds the [`columns`] of load and the [`calendar`], takes the [`readings`], merges those
+//! of the [`same_time`], measures their [`spans`], leaves out the [`gaps`] and converts the
+//! [`units`]. The series is then made to [`fit`] its fleet.
+
+mod calendar;
+mod columns;
+pub mod fit;
+mod gaps;
+mod readings;
+mod same_time;
+mod spans;
+mod time;
+mod units;
+
+use equibid_market::Range;
+use equibid_study::load::Period;
+
+use self::{
+    calendar::Calendar,
+    columns::header_text,
+    readings::Reading,
+    spans::{Spans, duration},
+    units::Unit,
+};
+use super::{
+    list::List,
+    synonyms::{self, Synonyms},
+};
+use crate::error::{LoadError, ReadError, Result};
+
+pub const SHEET: &str = "Load";
+/// The word for a row.
+pub const ITEM: &str = "period";
+
+pub const COLUMNS: &[Synonyms] = &[
+    Synonyms { names: &["date", "day"], range: None },
+    Synonyms {
+        names: &["period", "timestamp", "datetime", "snapshot", "time", "name", "label", "t"],
+        range: None,
+    },
+    Synonyms { names: &["hour", "hourending", "he", "settlementperiod"], range: None },
+    Synonyms { names: &["zone", "region", "area", "country", "bus", "node"], range: None },
+    Synonyms {
+        names: &[
+            "load",
+            "demand",
+            "forecast",
+            "loadforecast",
+            "forecastload",
+            "dayahead",
+            "totalload",
+            "netzlast",
+            "mw",
+        ],
+        range: Some(Range::Any),
+    },
+    Synonyms {
+        names: &["net_load", "netload", "residualload", "netdemand", "residuallast"],
+        range: Some(Range::Any),
+    },
+    Synonyms {
+        names: &[
+            "actual",
+            "actualload",
+            "loadactual",
+            "realtime",
+            "observed",
+            "realised",
+            "realized",
+            "outturn",
+        ],
+        range: Some(Range::Any),
+    },
+    Synonyms { names: &["hours"], range: Some(Range::Any) },
+];
+
+/// Where a table of load stands.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Origin {
+    /// In a file to import. Its times say how long its rows last.
+    Import,
+    /// In a study. Its rows last an hour, unless it has the column `hours`.
+    Study,
+}
+
+/// Sentences on a table of load.
+#[derive(Default)]
+pub struct Notes {
+    /// How it was understood, which only an import tells.
+    pub understood: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+impl Notes {
+    fn say(&mut self, sentence: String) {
+        self.understood.push(sentence);
+    }
+
+    fn warn(&mut self, sentence: String) {
+        self.warnings.push(sentence);
+    }
+}
+
+/// A series of load.
+pub struct Loads {
+    pub periods: Vec<Period>,
+    /// The unit that the table gives its load in.
+    unit: Option<Unit>,
+    pub notes: Notes,
+}
+
+/// The units of the load and of `actual`. One that is not named is the other's.
+fn units(list: &List, of_load: &'static str) -> Result<Option<[Unit; 2]>> {
+    let unit = |field| match Unit::of_field(list, field)[..] {
+        [one, other, ..] => {
+            let problem =
+                LoadError::MixedUnits { field, one: one.to_string(), other: other.to_string() };
+            Err(ReadError::at(list.naming().cells(list.header().index, &[]), problem))
+        }
+        ref units => Ok(units.first().copied()),
+    };
+    let (load, actual) = (unit(of_load)?, unit("actual")?);
+    Ok(load.or(actual).map(|own| [own, actual.unwrap_or(own)]))
+}
+
+/// Which columns became which fields.
+fn sources(list: &List, calendar: &Calendar, of_load: &str, units: Option<[Unit; 2]>) -> String {
+    let quoted = |column| match header_text(list, column) {
+        text if text.is_empty() => format!("column {}", list.naming().column(column)),
+        text => format!("{text:?}"),
+    };
+    let source = |field: &str, at: usize| {
+        let columns: Vec<_> = list.operands(field).map(quoted).collect();
+        let from = match (list.formula(field).and(list.given(field)), &columns[..]) {
+            (Some(formula), _) => formula.into(),
+            (None, [first, .., last]) => format!("{first} to {last}, a period each"),
+            (None, _) => columns.first()?.clone(),
+        };
+        Some(from + &units.map(|own| format!(", in {}", own[at])).unwrap_or_default())
+    };
+    let times = Vec::from_iter(calendar.columns.iter().copied().map(quoted)).join(" with ");
+    let parts = [
+        ("load", source(of_load, 0)),
+        ("actual", source("actual", 1).filter(|_| of_load != "actual")),
+        ("the time", Some(times).filter(|own| !own.is_empty())),
+    ];
+    let parts = parts.into_iter().filter_map(|(field, from)| Some(format!("{field} is {}", from?)));
+    Vec::from_iter(parts).join("; ") + "."
+}
+
+/// "15 minutes", or "from 15 minutes to 1 hour".
+fn durations(hours: &[f64]) -> String {
+    let [least, most] =
+        [f64::min, f64::max].map(|pick| hours.iter().copied().reduce(pick).unwrap_or(1.0));
+    if least == most {
+        duration(least)
+    } else {
+        format!("from {} to {}", duration(least), duration(most))
+    }
+}
+
+/// The hours that each reading stands for: its own, or else those that its time shows, or else 1.
+fn hours(
+    list: &List,
+    readings: &[Reading],
+    spans: &Spans,
+    origin: Origin,
+    notes: &mut Notes,
+) -> Vec<f64> {
+    let shown =
+        |own: &Reading| spans.hours(own).filter(|_| origin == Origin::Import || !list.has("hours"));
+    let hours: Vec<_> =
+        readings.iter().map(|own| own.hours.or(shown(own)).unwrap_or(1.0)).collect();
+    let (each, all) = (durations(&hours), duration(hours.iter().sum()));
+    let unknown = readings.iter().filter(|own| own.hours.or(shown(own)).is_none()).count();
+    notes.say(match unknown {
+        0 => format!("A period lasts {each}, and the series {all}."),
+        _ => format!(
+            "No time shows how long {unknown} of the {} periods last, so each counts as 1 hour. \
+             A column hours can say.",
+            hours.len()
+        ),
+    });
+    if origin == Origin::Study && !list.has("hours") && hours.iter().any(|&own| own != 1.0) {
+        notes.warn(format!(
+            "By its times, a row of sheet {SHEET} lasts {each}, but each counts as 1 hour. Add a \
+             column hours to weight them."
+        ));
+    }
+    hours
+}
+
+/// Says which of two loads was read, and makes `actual` match it.
+fn prefer_net_load(list: &List, readings: &mut [Reading], notes: &mut Notes) -> Result<()> {
+    let [net, gross] = ["net_load", "load"].map(|own| list.header_of(own).unwrap_or_default());
+    notes.warn(format!(
+        "The load is {net:?}, and not {gross:?}, since it must be net of wind and sun."
+    ));
+    if readings::net_actuals(list, readings)? {
+        notes.warn(format!(
+            "actual goes with {gross:?}, so the same wind and sun were taken off it."
+        ));
+    }
+    Ok(())
+}
+
+/// The series in a list. An error names the cell.
+pub fn read(list: List, origin: Origin) -> Result<Loads> {
+    let (mut list, slots) = columns::complete(list);
+    list.adopt_labels("period");
+    let of_load = columns::field_of_load(&list);
+    synonyms::require(&list, COLUMNS, of_load)?;
+    let calendar = Calendar::of(&list);
+    calendar.columns.iter().for_each(|&column| _ = list.header().take(column));
+    let units = units(&list, of_load)?;
+    let mut notes = Notes::default();
+    notes.say(sources(&list, &calendar, of_load, units));
+
+    let mut readings = match slots.is_empty() {
+        true => readings::down(&list, &calendar, of_load, origin)?,
+        false => readings::across(&list, &calendar, &slots)?,
+    };
+    if of_load == "net_load" && list.has("load") {
+        prefer_net_load(&list, &mut readings, &mut notes)?;
+    }
+    let mut readings = same_time::merge(&list, readings, &mut notes)?;
+    let spans = Spans::of(&readings);
+    gaps::blank_stand_ins(&list, &mut readings, &mut notes);
+    gaps::leave_out(&list, &mut readings, &spans, &mut notes);
+    if readings.is_empty() {
+        return Err(ReadError::at(
+            list.naming().cells(list.header().index, &[]),
+            LoadError::NoLoads,
+        ));
+    }
+
+    let hours = hours(&list, &readings, &spans, origin, &mut notes);
+    let is_weighted = origin == Origin::Import || list.has("hours");
+    let period = |(own, hours): (Reading, f64)| {
+        let power =
+            |value, at: usize| units.map_or(value, |all| all[at].as_power(value, hours, all[0]));
+        Some(Period {
+            label: own.label,
+            load: power(own.load?, 0),
+            actual: own.actual.map(|value| power(value, 1)),
+            hours: if is_weighted { hours } else { 1.0 },
+        })
+    };
+    notes.warnings.extend(units.into_iter().flat_map(|own| units::conversions(own, &hours)));
+    let periods = readings.into_iter().zip(hours).filter_map(period).collect();
+    notes.warnings.extend([list.remarks.clone(), list.warnings()].concat());
+    Ok(Loads { periods, unit: units.map(|own| own[0]), notes })
+}

@@ -1,0 +1,154 @@
+//! What each row of a table of load says, before rows are put together into periods.
+
+use equibid_market::Range;
+
+use super::{Origin, calendar::Calendar, columns::Across, time::Time};
+use crate::{
+    error::{BadValue, Result},
+    sheet::Row,
+    table::list::List,
+    value::Value,
+};
+
+/// What publishers write where they have no number, in lower case.
+const PLACEHOLDERS: [&str; 14] = [
+    "n/a", "n/e", "n.a.", "na", "nan", "null", "none", "missing", "#n/a", "-", "--", "–", "?", ".",
+];
+
+#[derive(Clone)]
+pub struct Reading<'a> {
+    pub row: &'a Row,
+    pub label: Option<String>,
+    pub time: Option<Time>,
+    /// Nothing where the table has a gap.
+    pub load: Option<f64>,
+    pub actual: Option<f64>,
+    pub hours: Option<f64>,
+}
+
+fn is_placeholder(cell: &Value) -> bool {
+    match cell {
+        Value::Text(text) => PLACEHOLDERS.contains(&&*text.to_lowercase()),
+        Value::Unusable(error) => error.ends_with("#N/A"),
+        _ => false,
+    }
+}
+
+fn checked(number: Result<Option<f64>, BadValue>) -> Result<Option<f64>, BadValue> {
+    let number = number?;
+    let problem = number.and_then(|value| Range::Any.problem(value));
+    problem.map(BadValue::OutOfRange).map_or(Ok(number), Err)
+}
+
+/// Takes a field's number, unless it is blank or a placeholder.
+fn number(list: &List, row: &Row, field: &str) -> Result<Option<f64>> {
+    let has_placeholder =
+        || list.operands(field).filter_map(|own| row.get(own)).any(is_placeholder);
+    match checked(list.number(row, field)) {
+        Err(BadValue::NotANumber(_)) if has_placeholder() => Ok(None),
+        other => other.map_err(|problem| list.error(row, field, problem)),
+    }
+}
+
+fn hours(list: &List, row: &Row) -> Result<Option<f64>> {
+    match number(list, row, "hours")? {
+        Some(own) if own <= 0.0 => Err(list.error(row, "hours", BadValue::NotPositive(own))),
+        other => Ok(other),
+    }
+}
+
+/// A row's name: the one cell that has its time, or the time that several make up, or its labels.
+fn label(
+    list: &List,
+    row: &Row,
+    calendar: &Calendar,
+    time: Option<Time>,
+    origin: Origin,
+) -> Option<String> {
+    let cells: Vec<_> = calendar.columns.iter().filter_map(|&own| row.take_label(own)).collect();
+    let labels = || {
+        let parts = ["date", "period", "hour"].map(|name| list.label(row, name));
+        let join = |start: String, rest| format!("{} {rest}", start.trim_end_matches(" 00:00"));
+        parts.into_iter().flatten().reduce(join)
+    };
+    // In a study, a period keeps the name that its owner gave it.
+    let keeps_labels =
+        origin == Origin::Study && (cells.len() == 1 || (cells.len() == 2 && calendar.is_numbered));
+    match (time, &cells[..]) {
+        (Some(time), [_, _, ..]) if !keeps_labels => Some(time.label()),
+        (Some(time), [cell]) if !keeps_labels && time.is_complete() => Some(cell.clone()),
+        _ => labels().or_else(|| cells.into_iter().next()),
+    }
+}
+
+/// A reading for each row, whose load is the field `of_load`.
+pub fn down<'a>(
+    list: &'a List,
+    calendar: &Calendar,
+    of_load: &str,
+    origin: Origin,
+) -> Result<Vec<Reading<'a>>> {
+    let reading = |(at, row)| {
+        let time = calendar.times.get(at).copied().flatten();
+        Ok(Reading {
+            row,
+            label: label(list, row, calendar, time, origin),
+            time,
+            load: number(list, row, of_load)?,
+            actual: if of_load == "actual" { None } else { number(list, row, "actual")? },
+            hours: hours(list, row)?,
+        })
+    };
+    list.rows().enumerate().map(reading).collect()
+}
+
+/// A reading for each slot of each row, which is a day.
+pub fn across<'a>(list: &'a List, calendar: &Calendar, slots: &Across) -> Result<Vec<Reading<'a>>> {
+    let mut readings = Vec::new();
+    for (at, row) in list.rows().enumerate() {
+        // This refuses a line that is longer than the header.
+        number(list, row, "load")?;
+        let day = calendar.times.get(at).copied().flatten();
+        let name = label(list, row, calendar, day, Origin::Import);
+        for &(column, clock) in slots {
+            let cell = row.take(column).filter(|own| !own.is_missing() && !is_placeholder(own));
+            // Only the day on which the clocks go back has a 25th hour.
+            if cell.is_none() && clock >= slots[0].1 + super::time::DAY {
+                continue;
+            }
+            let place = || format!("{}: load", list.naming().cell((row.index, column)));
+            let load = checked(cell.map(|own| own.number(list.decimal())).transpose());
+            let time =
+                Time { date: day.and_then(|own| own.date), clock: Some(clock), ..Time::default() };
+            let label = match name.as_ref().filter(|_| day.is_none()) {
+                Some(name) => format!("{name} {}", time.label()),
+                None => time.label(),
+            };
+            readings.push(Reading {
+                row,
+                label: Some(label),
+                time: Some(time),
+                load: load.map_err(|problem| problem.of(place()))?,
+                actual: None,
+                hours: hours(list, row)?,
+            });
+        }
+    }
+    Ok(readings)
+}
+
+/// Makes `actual` net of wind and sun, if it lies nearer to the gross load than to the net load
+/// beside it. Returns whether it did.
+pub fn net_actuals(list: &List, readings: &mut [Reading]) -> Result<bool> {
+    let gross: Vec<_> =
+        readings.iter().map(|own| number(list, own.row, "load")).collect::<Result<_>>()?;
+    let lean = |(own, gross): (&Reading, &Option<f64>)| {
+        Some((own.actual? - own.load?).abs() - (own.actual? - (*gross)?).abs())
+    };
+    let is_gross = readings.iter().zip(&gross).filter_map(lean).sum::<f64>() > 0.0;
+    for (own, gross) in readings.iter_mut().zip(gross).filter(|_| is_gross) {
+        own.actual =
+            own.actual.zip(own.load).zip(gross).map(|((actual, net), gross)| actual - gross + net);
+    }
+    Ok(is_gross)
+}

@@ -1,0 +1,260 @@
+//! Rows that share a time. They are zones, which are summed; or the hour that comes twice when the
+//! clocks go back, which is two periods; or repeats, which are left out.
+
+use std::{
+    cmp::Reverse,
+    collections::{BTreeMap, HashMap, HashSet},
+};
+
+use super::{
+    Notes,
+    columns::{WORDS_FOR_ACTUAL, header_text, other_columns},
+    readings::Reading,
+    time::{HOUR, is_time},
+};
+use crate::{
+    error::{LoadError, ReadError, Result},
+    table::list::List,
+    value::Value,
+    words::excerpt,
+};
+
+/// The mean length of a year, in seconds.
+const YEAR: i64 = 31_556_952;
+/// A published total is within this share of the sum of its rounded parts.
+const ROUNDING: f64 = 1e-3;
+
+/// The rows of one time, or of one label if they have no time.
+type Group<'a> = Vec<Reading<'a>>;
+
+fn groups(readings: Vec<Reading<'_>>) -> Vec<Group<'_>> {
+    let (mut groups, mut places) = (Vec::<Group>::new(), HashMap::new());
+    for reading in readings {
+        let instant = reading.time.map(|own| own.instant());
+        let key = (instant, reading.label.clone().filter(|_| instant.is_none()));
+        let next = groups.len();
+        let place = if key == (None, None) { next } else { *places.entry(key).or_insert(next) };
+        groups.resize_with(next.max(place + 1), Vec::new);
+        groups[place].push(reading);
+    }
+    groups
+}
+
+fn text(reading: &Reading, column: Option<u32>) -> Option<String> {
+    reading.row.get(column?).and_then(Value::label)
+}
+
+/// Those of some instants that are, for their year, all within one hour.
+fn clock_changes(instants: impl Iterator<Item = i64>) -> HashSet<i64> {
+    let mut years = BTreeMap::<i64, Vec<i64>>::new();
+    instants.for_each(|own| years.entry(own.div_euclid(YEAR)).or_default().push(own));
+    let is_one_hour = |own: &Vec<i64>| {
+        own.iter().max().zip(own.iter().min()).is_some_and(|(last, first)| last - first < HOUR)
+    };
+    years.into_values().filter(is_one_hour).flatten().collect()
+}
+
+/// Whether it is the rule that times are shared, and not the exception.
+fn is_the_rule(shared: &[i64], times: usize) -> bool {
+    let is_clock_change =
+        shared.len() < times && clock_changes(shared.iter().copied()).len() == shared.len();
+    2 * shared.len() > times && !is_clock_change
+}
+
+fn instant(group: &[Reading]) -> i64 {
+    group[0].time.map_or(0, |own| own.instant())
+}
+
+/// The column that names the zones: the one that best tells the rows of a time apart. Unless it is
+/// headed as one, it must hold names, and `may_guess` must hold.
+fn zone_column(list: &List, groups: &[Group], may_guess: bool) -> Option<u32> {
+    let headed = list.index_of("zone");
+    let holds_names = |column| {
+        let is_name = |cell: &Value| {
+            let text = cell.label().unwrap_or_default();
+            let is_kind = |word: &&str| text.to_lowercase().contains(word);
+            cell.is_words()
+                && !is_time(&text)
+                && !WORDS_FOR_ACTUAL.iter().chain(&["forecast"]).any(is_kind)
+        };
+        groups[0].iter().filter_map(|own| own.row.get(column)).all(is_name)
+    };
+    let may_guess = may_guess && list.given("zone").is_none();
+    let told_apart = |column| -> usize {
+        let names = |group: &Group| {
+            HashSet::<_>::from_iter(group.iter().map(|own| text(own, Some(column))))
+        };
+        groups.iter().map(|group| names(group).len()).sum()
+    };
+    let candidates = other_columns(list).into_iter();
+    let candidates =
+        candidates.filter(|&own| Some(own) == headed || (may_guess && holds_names(own)));
+    let ranked = candidates.map(|own| (told_apart(own), Some(own) == headed, Reverse(own)));
+    ranked.max().filter(|best| best.0 > groups.len()).map(|(.., Reverse(column))| column)
+}
+
+/// The zone whose load is that of the others together, at every time that has three or more.
+fn total_zone(groups: &[Group], column: u32) -> Option<String> {
+    let total = |group: &Group| {
+        let all: f64 = group.iter().map(|own| own.load).sum::<Option<f64>>()?;
+        let is_half = |own: &&Reading| {
+            own.load.is_some_and(|load| (2.0 * load - all).abs() < ROUNDING * load.abs())
+        };
+        // Two zones that are alike, beside one that is idle, are no total.
+        let halves: Vec<_> =
+            group.iter().filter(is_half).map(|own| text(own, Some(column))).collect();
+        Some(halves.first().cloned().flatten().filter(|_| halves.len() == 1))
+    };
+    let totals: HashSet<_> = groups.iter().filter(|own| own.len() > 2).filter_map(total).collect();
+    (totals.len() == 1).then(|| totals.into_iter().next()).flatten().flatten()
+}
+
+/// A group in layers: each zone's first row, then each zone's second, and so on.
+fn layers(group: Group<'_>, zone: Option<u32>) -> Vec<Group<'_>> {
+    let (mut layers, mut seen) = (Vec::<Group>::new(), HashMap::<_, usize>::new());
+    for reading in group {
+        let earlier = seen.entry(text(&reading, zone)).or_default();
+        layers.resize_with(layers.len().max(*earlier + 1), Vec::new);
+        layers[*earlier].push(reading);
+        *earlier += 1;
+    }
+    layers
+}
+
+/// The sum of some rows. It is a gap unless there are at least `zones` of them, each with a number.
+fn sum<'a>(rows: &[Reading<'a>], zones: usize) -> Reading<'a> {
+    let total = |of: fn(&Reading) -> Option<f64>| {
+        rows.iter().map(of).sum::<Option<f64>>().filter(|_| rows.len() >= zones)
+    };
+    Reading { load: total(|own| own.load), actual: total(|own| own.actual), ..rows[0].clone() }
+}
+
+/// The number of rows that most of the groups have.
+fn usual_size<'a, 'b: 'a>(groups: impl Iterator<Item = &'a Group<'b>>) -> usize {
+    let mut counts = BTreeMap::<usize, usize>::new();
+    groups.for_each(|group| *counts.entry(group.len()).or_default() += 1);
+    counts.into_iter().max_by_key(|&(_, count)| count).map_or(1, |(size, _)| size)
+}
+
+/// The rows of each time and zone together, in layers.
+fn sum_zones<'a>(
+    list: &List,
+    groups: Vec<Group<'a>>,
+    column: u32,
+    notes: &mut Notes,
+) -> Vec<Group<'a>> {
+    list.header().take(column);
+    groups.iter().flatten().for_each(|own| _ = own.row.take(column));
+    let mut times: Vec<_> = groups.into_iter().map(|group| layers(group, Some(column))).collect();
+    let firsts: Vec<_> = times.iter().map(|layers| layers[0].clone()).collect();
+    if let Some(total) = total_zone(&firsts, column) {
+        notes.warn(format!(
+            "The rows of {} sum up the other zones, and were left out.",
+            excerpt(&total)
+        ));
+        for layer in times.iter_mut().flatten().filter(|layer| layer.len() > 1) {
+            layer.retain(|own| text(own, Some(column)).as_ref() != Some(&total));
+        }
+    }
+    let zones = usual_size(times.iter().map(|layers| &layers[0]));
+    notes.warn(format!(
+        "Rows that share a time were summed, as the {zones} zones in the column {}.",
+        excerpt(&header_text(list, column))
+    ));
+    times.iter().map(|layers| layers.iter().map(|layer| sum(layer, zones)).collect()).collect()
+}
+
+fn differs(group: &Group) -> bool {
+    group.iter().any(|own| (own.load, own.actual) != (group[0].load, group[0].actual))
+}
+
+/// Sums rows that differ in nothing but their load. If another column tells them apart, they may
+/// be forecasts of several ages, or several series, and are refused.
+fn sum_unnamed<'a>(
+    list: &List,
+    groups: &[Group<'a>],
+    notes: &mut Notes,
+) -> Result<Vec<Reading<'a>>> {
+    let shared = groups.iter().find(|group| differs(group)).unwrap_or(&groups[0]);
+    let place = list.naming().cells(shared[shared.len() - 1].row.index, &[]);
+    let tells_apart =
+        |&column: &u32| shared.iter().any(|own| own.row.get(column) != shared[0].row.get(column));
+    if let Some(column) = other_columns(list).into_iter().find(tells_apart) {
+        let (first, header) =
+            (list.naming().cells(shared[0].row.index, &[]), header_text(list, column));
+        return Err(ReadError::at(
+            place,
+            LoadError::SharedTime { first, header: excerpt(&header) },
+        ));
+    }
+    let zones = usual_size(groups.iter());
+    notes.warn(format!(
+        "Rows that share a time, as {place} does with one above it, were summed as {zones} zones, \
+         though no column names them."
+    ));
+    Ok(groups.iter().map(|group| sum(group, zones)).collect())
+}
+
+/// Keeps both rows of a time in the hour that the clocks repeat, and otherwise the first.
+fn drop_repeats<'a>(list: &List, groups: Vec<Group<'a>>, notes: &mut Notes) -> Vec<Reading<'a>> {
+    let twice = || groups.iter().filter(|group| group.len() == 2);
+    let mut changes = clock_changes(twice().map(|group| instant(group)));
+    changes.extend(clock_changes(twice().filter(|own| differs(own)).map(|own| instant(own))));
+    let (mut kept, mut again, mut repeats) = (Vec::new(), Vec::new(), Vec::new());
+    for mut group in groups {
+        let rest = group.split_off(1);
+        if changes.contains(&instant(&group)) {
+            again.extend(rest.first().map(|own| own.row.index));
+            group.extend(rest);
+        } else {
+            repeats.extend(rest.iter().map(|own| own.row.index));
+        }
+        kept.extend(group);
+    }
+    let place = |row: &u32| list.naming().cells(*row, &[]);
+    if let Some(first) = again.first().map(place) {
+        notes.say(format!(
+            "The hour from {first} comes twice, as when the clocks go back, and is counted twice."
+        ));
+    }
+    if let Some(first) = repeats.first().map(place) {
+        notes.warn(format!(
+            "Left out: the rows that repeat the time of an earlier one ({}, the first at {first}).",
+            repeats.len()
+        ));
+    }
+    kept
+}
+
+/// One reading for each period, in the order of the table.
+pub fn merge<'a>(
+    list: &List,
+    readings: Vec<Reading<'a>>,
+    notes: &mut Notes,
+) -> Result<Vec<Reading<'a>>> {
+    let mut groups = groups(readings.clone());
+    if groups.len() == readings.len() {
+        return Ok(readings);
+    }
+    let instants = |groups: &[Group], wanted: fn(&Group) -> bool| {
+        Vec::from_iter(groups.iter().filter(|own| wanted(own)).map(|own| instant(own)))
+    };
+    // A date alone, or a label such as "noon", may well stand for several periods.
+    let are_times = readings.iter().filter_map(|own| own.time).any(|own| own.is_complete());
+    let is_usual = is_the_rule(&instants(&groups, |own| own.len() > 1), groups.len());
+    let zone = zone_column(list, &groups, are_times && is_usual);
+    match zone {
+        Some(column) => groups = sum_zones(list, groups, column, notes),
+        None if !are_times => return Ok(readings),
+        None => {}
+    }
+    let mut merged = if !are_times {
+        groups.concat()
+    } else if is_the_rule(&instants(&groups, differs), groups.len()) {
+        sum_unnamed(list, &groups, notes)?
+    } else {
+        drop_repeats(list, groups, notes)
+    };
+    merged.sort_by_key(|own| own.row.index);
+    Ok(merged)
+}

@@ -1,0 +1,74 @@
+//! The span of time that each row stands for.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use equibid_study::significant;
+
+use super::{
+    readings::Reading,
+    time::{DAY, HOUR},
+};
+
+/// Steps that differ by this share are alike, as months are, and days of 23 and 25 hours.
+const ALIKE: f64 = 0.12;
+
+/// What the times of a series show.
+#[derive(Default)]
+pub struct Spans {
+    /// The seconds from each instant to the end of its period.
+    lengths: BTreeMap<i64, i64>,
+    /// The instants after which time is missing, and the seconds that are.
+    pub gaps: Vec<(i64, i64)>,
+}
+
+fn are_alike(one: i64, other: i64) -> bool {
+    (one - other).abs() as f64 <= ALIKE * one.min(other) as f64
+}
+
+/// "15 minutes", "1 hour" or "6 hours".
+pub fn duration(hours: f64) -> String {
+    let (count, unit) = if hours < 1.0 { (60.0 * hours, "minute") } else { (hours, "hour") };
+    let count = significant(count, 6);
+    format!("{count} {unit}{}", if count == 1.0 { "" } else { "s" })
+}
+
+impl Spans {
+    /// A row lasts as its interval says, or else until the next, but no longer than the series'
+    /// step there. A distance is a step if it comes twice running; any more is a gap.
+    pub fn of(readings: &[Reading]) -> Self {
+        let times = || readings.iter().filter_map(|own| own.time);
+        let instants = Vec::from_iter(BTreeSet::from_iter(times().map(|own| own.instant())));
+        // Rows that share a date are shorter than a day, by no one knows how much.
+        if instants.len() < times().count() && times().all(|own| own.clock.is_none()) {
+            return Self::default();
+        }
+        let stated: BTreeMap<_, _> =
+            times().filter_map(|own| Some((own.instant(), own.length?))).collect();
+        let distances: Vec<_> = instants.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        let is_step = |at: usize| {
+            let neighbours =
+                [at.wrapping_sub(1), at + 1].into_iter().filter_map(|own| distances.get(own));
+            neighbours.into_iter().any(|&other| are_alike(distances[at], other))
+        };
+        let first = (0..distances.len()).find(|&at| is_step(at)).map(|at| distances[at]);
+        let least = distances.iter().copied().min().filter(|&own| own <= DAY);
+        let mut step = first.or(least);
+        let mut spans = Self::default();
+        for (at, &instant) in instants.iter().enumerate() {
+            let distance = distances.get(at).copied();
+            step = distance.filter(|_| is_step(at)).or(step);
+            let until_next = step.map(|step| distance.map_or(step, |own| own.min(step)));
+            let Some(length) = stated.get(&instant).copied().or(until_next) else { continue };
+            spans.lengths.insert(instant, length);
+            spans
+                .gaps
+                .extend(distance.filter(|&own| own > length).map(|own| (instant, own - length)));
+        }
+        spans
+    }
+
+    /// The hours of a row, if its time shows them.
+    pub fn hours(&self, reading: &Reading) -> Option<f64> {
+        Some(*self.lengths.get(&reading.time?.instant())? as f64 / HOUR as f64)
+    }
+}

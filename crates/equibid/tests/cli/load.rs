@@ -1,0 +1,230 @@
+//! Series of load as they are published: in `import`, and in a study that was edited by hand.
+
+use calamine::{Data, DataType};
+use equibid_testkit::{assert_near, reference};
+
+use crate::support::{Cells, Desk, Ran, number};
+
+fn sample(name: &str) -> Vec<u8> {
+    std::fs::read(reference::root().join("data/inputs/load").join(name)).unwrap()
+}
+
+/// A desk on which a table of load has been imported with two plants of 900 MW.
+struct Imported {
+    desk: Desk,
+    ran: Ran,
+}
+
+fn import(table: impl AsRef<[u8]>, flags: &str) -> Imported {
+    let desk = Desk::with_data("inputs/load/plants.csv");
+    let name = if table.as_ref().starts_with(b"PK") { "load.xlsx" } else { "load.csv" };
+    desk.put(name, table);
+    let ran = desk.run(&format!("import plants.csv --load {name} {flags} -o study.xlsx"));
+    Imported { desk, ran }
+}
+
+impl Imported {
+    /// A column of the sheet `Load`, which is empty if there is none.
+    #[track_caller]
+    fn column(&self, header: &str) -> Vec<Data> {
+        assert_eq!(self.ran.code, 0, "{}", self.ran.err);
+        let cells = &Cells::read(&self.desk.path("study.xlsx")).0["Load"];
+        let found = cells.iter().find(|((row, _), cell)| *row == 0 && **cell == *header);
+        let below = |at: &(u32, u16)| at.0 > 0 && found.is_some_and(|(own, _)| own.1 == at.1);
+        cells.iter().filter(|(at, _)| below(at)).map(|(_, cell)| cell.clone()).collect()
+    }
+
+    #[track_caller]
+    fn has(&self, header: &str, expected: &[f64]) -> &Self {
+        let numbers: Vec<_> = self.column(header).iter().filter_map(Data::get_float).collect();
+        assert_eq!(numbers.len(), expected.len(), "{header}: {numbers:?}\n{}", self.ran.err);
+        numbers.iter().zip(expected).for_each(|(own, right)| assert_near!(*own, *right, 1e-9));
+        self
+    }
+
+    fn labels(&self) -> Vec<String> {
+        self.column("period").iter().map(Data::to_string).collect()
+    }
+
+    #[track_caller]
+    fn says(&self, words: &str) -> &Self {
+        assert!(self.ran.err.contains(words), "no {words:?} in: {}", self.ran.err);
+        self
+    }
+}
+
+/// A desk with a study whose sheet `Load` was typed by hand.
+fn edited(rows: &str) -> Desk {
+    let Imported { desk, .. } = import(sample("mixed-steps.csv"), "--delta 0.02 --b 0.02");
+    let mut cells = Cells::read(&desk.path("study.xlsx"));
+    cells.0.remove("Load");
+    for (line, row) in rows.lines().zip(1..) {
+        for (cell, column) in line.split(',').zip('A'..).filter(|(cell, _)| !cell.is_empty()) {
+            cells.set("Load", &format!("{column}{row}"), cell);
+        }
+    }
+    cells.save(&desk.path("study.xlsx"));
+    desk
+}
+
+fn numbers(ran: &Ran, key: &str) -> Vec<f64> {
+    ran.rows().iter().map(|row| number(&row[key])).collect()
+}
+
+#[test]
+fn a_row_lasts_as_long_as_its_times_show() {
+    import(sample("quarter-hour-mw.csv"), "")
+        .has("hours", &[0.25; 4])
+        .has("load", &[1500.0; 4])
+        .says("A period lasts 15 minutes, and the series 1 hour.");
+    import(sample("mixed-steps.csv"), "")
+        .has("hours", &[1.0, 1.0, 0.25, 0.25, 0.25, 0.25])
+        .says("Mean load: 1333.33");
+    import("time,load\n2030-01-01 00:00,900\n2030-01-01 01:00,900\n2030-01-01 09:00,900\n", "")
+        .has("hours", &[])
+        .says("gaps (1, of 7 hours");
+    import("date,load\n2030-01-01,900\n2030-02-01,900\n2030-03-01,900\n2030-04-01,900\n", "")
+        .has("hours", &[744.0, 672.0, 744.0, 744.0]);
+    import("date,load\n2030-01-01,900\n2030-01-01,800\n2030-01-02,700\n2030-01-02,600\n", "")
+        .has("load", &[900.0, 800.0, 700.0, 600.0])
+        .says("each counts as 1 hour");
+    import("Settlement Date,Settlement Period,Demand\n01-JAN-2030,1,900\n01-JAN-2030,2,800\n", "")
+        .has("hours", &[0.5; 2]);
+    import("name,load,weight\npeak,1500,760\nbase,900,8000\n", "--column hours=weight")
+        .has("hours", &[760.0, 8000.0]);
+}
+
+#[test]
+fn labels_have_the_date_and_the_time() {
+    for (file, labels) in [
+        ("year-month-day.csv", &["2030-01-01 00:00", "2030-01-01 01:00", "2030-02-01 00:00"][..]),
+        ("hour-24.xlsx", &["2030-01-01 22:00", "2030-01-01 23:00", "2030-01-01 24:00"]),
+        ("midnight-lost.csv", &["2030-01-01 00:00", "2030-01-01 01:00"]),
+    ] {
+        assert_eq!(import(sample(file), "").has("hours", &[]).labels(), labels);
+    }
+    let labels = import(sample("hours-across.csv"), "").says("Mean load: 1457.5").labels();
+    assert_eq!((labels.len(), &*labels[25]), (48, "2030-01-02 01:00"));
+}
+
+#[test]
+fn published_headers_are_read_where_they_have_one_meaning() {
+    import(sample("entsoe-export.csv"), "")
+        .has("load", &[1500.0, 1450.0])
+        .has("actual", &[1512.0, 1438.0]);
+    import(sample("entsoe-py-frame.csv"), "")
+        .has("actual", &[1510.0, 1440.0, 1445.0])
+        .has("hours", &[]);
+    import(sample("one-numeric-column.csv"), "").says("load is \"EAST_MW\", in MW");
+    import(sample("load-and-net-load.csv"), "").has("load", &[1500.0, 1250.0]);
+    import(sample("load-and-net-load.csv"), "--column load=load").has("load", &[2000.0, 1950.0]);
+    import("load,net_load,actual\n2000,1500,2010\n1950,1250,1930\n", "")
+        .has("actual", &[1510.0, 1230.0]);
+    import(sample("zones-across.csv"), "").ran.assert_refused(&["--column"]);
+}
+
+#[test]
+fn rows_that_share_a_time_are_not_separate_hours() {
+    import(sample("zones-long.csv"), "").has("load", &[1500.0, 1450.0]).says("2 zones");
+    let table = |header: &str, rows: &[&str]| {
+        rows.iter().fold(format!("time,{header}\n"), |all, row| format!("{all}2030-10-27 {row}\n"))
+    };
+    let clock_change = ["01:00,900", "02:00,800", "02:00,700", "03:00,600"];
+    import(table("load", &clock_change), "").has("load", &[900.0, 800.0, 700.0, 600.0]);
+    let pasted_twice = ["01:00,900", "02:00,800", "01:00,900", "02:00,800"];
+    import(table("load", &pasted_twice), "").has("load", &[900.0, 800.0]).says("repeat");
+    let both = ["01:00,w,5", "02:00,w,6", "02:00,w,7", "01:00,e,10", "02:00,e,20", "02:00,e,30"];
+    import(table("name,load", &both), "").has("load", &[15.0, 26.0, 37.0]);
+    let total =
+        ["01:00,w,5", "01:00,e,6", "01:00,RTO,11", "02:00,w,7", "02:00,e,8", "02:00,RTO,15"];
+    import(table("area,load", &total), "").has("load", &[11.0, 15.0]).says("\"RTO\" sum up");
+    let short = ["01:00,w,5", "01:00,e,6", "02:00,w,7", "03:00,w,7", "03:00,e,8"];
+    import(table("zone,load", &short), "").has("load", &[11.0, 15.0]).says("missing in 1 of 3");
+    let ages = ["01:00,08:00,5", "01:00,09:00,6", "02:00,08:00,7", "02:00,09:00,8"];
+    import(table("issued,load", &ages), "").ran.assert_refused(&["line 3", "\"issued\""]);
+}
+
+#[test]
+fn units_are_converted_or_pointed_out() {
+    import(sample("actual-in-gw.csv"), "").has("actual", &[1530.0, 1440.0]);
+    let energy = "Datum von;Datum bis;Netzlast [MWh] Originalauflösungen\n\
+        01.01.2030 00:00;01.01.2030 00:15;300,25\n01.01.2030 00:15;01.01.2030 00:30;310,50\n";
+    import(energy, "").has("load", &[1201.0, 1242.0]).has("hours", &[0.25; 2]);
+    import("time,load\n,GW\nnoon,1.5\n", "").has("load", &[1500.0]);
+    import("time,load (GW)\nnoon,1.5\n", "--column load=`load(GW)`*1000").has("load", &[1500.0]);
+    import("load\n1.5\n1.8\n", "").says("at most 0.1% of all capacity");
+    import("load,actual\n1500,1.5\n", "").says("actual averages 1.5");
+
+    let ran =
+        Desk::with_data("inputs/load/edited-to-gw.xlsx").run("check edited-to-gw.xlsx --json");
+    assert_eq!(numbers(&ran, "load"), [1500.0, 1400.0, 1400.0, 1600.0]);
+    assert!(ran.err.contains("from GW to MW"), "{}", ran.err);
+}
+
+#[test]
+fn gaps_do_not_refuse_a_series_or_enter_its_errors() {
+    for file in ["n-a.csv", "n-e.csv"] {
+        import(sample(file), "").has("actual", &[1510.0, 1390.0]).says("missing in 1 of 3");
+    }
+    import(sample("one-blank-load.csv"), "").has("load", &[1500.0, 1400.0]).has("hours", &[]);
+    let zeros = import(sample("zeros-for-missing.csv"), "");
+    assert_eq!(zeros.says("in 6 of 24 periods").column("actual").len(), 18);
+    // A net load may well be 0.
+    import("load,actual\n900,910\n30,0\n-50,-40\n", "").has("actual", &[910.0, 0.0, -40.0]);
+    import("time,load\nnoon,n/e\n1,n/e\n", "").ran.assert_refused(&["no period has a number"]);
+}
+
+#[test]
+fn a_series_too_long_for_one_case_is_said_to_be() {
+    import(format!("load\n{}", "900\n".repeat(100_001)), "").says("too long to solve");
+}
+
+#[test]
+fn an_edited_study_gets_the_same_checks() {
+    let check = |rows| edited(rows).run("check study.xlsx --json");
+    let ran = check(
+        "period,zone,load,actual\n2030-01-01 00:00,w,900,905\n2030-01-01 00:00,e,600,N/A\n\
+         2030-01-01 00:15,w,880,870\n2030-01-01 00:15,e,570,560",
+    );
+    assert_eq!(
+        (numbers(&ran, "load"), numbers(&ran, "hours")),
+        (vec![1500.0, 1450.0], vec![1.0; 2])
+    );
+    for words in ["2 zones", "actual is missing in 1 of 2", "lasts 15 minutes, but"] {
+        assert!(ran.err.contains(words), "{}", ran.err);
+    }
+    assert!(check("load\n1.5\n1.4").err.contains("of all capacity"));
+    check("load,hours\n900,1\n800,0").assert_refused(&["Load!B3: hours is 0"]);
+}
+
+#[test]
+fn a_period_of_three_hours_counts_as_three_of_one() {
+    let solve = |rows, flags| edited(rows).run(&format!("solve study.xlsx {flags}"));
+    let [long, split] = ["load,hours\n600,3\n1200,1", "load\n600\n600\n600\n1200"]
+        .map(|rows| solve(rows, "--json").rows().remove(0));
+    assert_eq!(long["scenarios"][0]["theta"], 0.75);
+    for key in ["Z", "first_best_welfare"] {
+        assert_near!(number(&long[key]), number(&split[key]), 1e-9);
+    }
+
+    let [long, split] = [
+        "load,actual,hours\n600,590,3\n1200,1230,1",
+        "load,actual\n600,590\n600,590\n600,590\n1200,1230",
+    ]
+    .map(|rows| solve(rows, "--mechanism ts,sfsp --no-range").out);
+    let figures = |out: &str| {
+        ["averages", "welfare as a share"]
+            .map(|start| out.split_once(start).expect(out).1.lines().next().unwrap().to_owned())
+    };
+    assert_eq!(figures(&long), figures(&split));
+    assert!(long.contains("Over all 2 periods, of 4 hours in all"), "{long}");
+}
+
+#[test]
+fn hours_are_a_key_and_a_column_of_the_results() {
+    let Imported { desk, .. } = import(sample("quarter-hour-mw.csv"), "");
+    let ran = desk.run("solve study.xlsx --json -o out.csv -o out.html");
+    assert_eq!(numbers(&ran, "hours"), [0.25; 4]);
+    assert!(desk.text("out.csv").contains(",load,hours,"));
+    assert!(desk.text("out.html").contains("over 4 periods, of 1 hour in all"));
+}
