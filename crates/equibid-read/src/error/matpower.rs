@@ -15,8 +15,11 @@ pub enum MatpowerError {
     NoMatrix(&'static str),
     #[error("line {line}: this row of {name} has {count} numbers, and needs {needed}")]
     RowLength { line: usize, name: &'static str, count: usize, needed: usize },
-    #[error("gencost has {costs} rows, for {generators} generators")]
-    TooFewCosts { costs: usize, generators: usize },
+    #[error(
+        "gencost has {costs} rows, for {generators} generators; it must have as many rows as gen, \
+         or twice as many"
+    )]
+    CostRows { costs: usize, generators: usize },
     #[error("line {line}: the bus's load is not a finite number")]
     BadLoad { line: usize },
     #[error("line {line}: the status or the Pmax of generator {number} is not a number")]

@@ -1,4 +1,4 @@
-//! A MATLAB file that only assigns data. Any other is refused, since its numbers would be misread.
+//! The data that a MATLAB file assigns to its result. Data that it computes are refused.
 
 use std::collections::HashMap;
 
@@ -14,8 +14,8 @@ struct Statement {
     lines: Vec<usize>,
 }
 
-/// What each variable or field is given.
-pub struct Script(HashMap<String, Statement>);
+/// What each field of the file's result is given, or the error if it is computed.
+pub struct Script(HashMap<String, Result<Statement, MatpowerError>>);
 
 fn computes(line: usize, text: &str) -> MatpowerError {
     MatpowerError::Computed { line, text: excerpt(text.trim()) }
@@ -26,10 +26,11 @@ fn statements(source: &str) -> Result<Vec<Statement>, MatpowerError> {
     let mut all = Vec::new();
     let mut own = Statement::default();
     let mut depth = 0usize;
-    let mut in_comment = false;
+    let mut open_comments = 0usize;
     for (line, number) in source.lines().flat_map(|line| line.split('\r')).zip(1..) {
-        if in_comment || line.trim() == "%{" {
-            in_comment = line.trim() != "%}";
+        open_comments += usize::from(matches!(line.trim(), "%{" | "#{"));
+        if open_comments > 0 {
+            open_comments -= usize::from(matches!(line.trim(), "%}" | "#}"));
             continue;
         }
         let mut quote = None;
@@ -44,13 +45,18 @@ fn statements(source: &str) -> Result<Vec<Statement>, MatpowerError> {
             if own.lines.is_empty() {
                 own.lines.push(number);
             }
+            let follows_value = |c: char| c.is_alphanumeric() || ")]}._".contains(c);
             match sign {
+                // A transpose.
+                '\'' if quote.is_none() && line[..at].ends_with(follows_value) => {
+                    own.text.push(sign)
+                }
                 '\'' | '"' if quote.is_none_or(|open| open == sign) => {
                     quote = quote.xor(Some(sign));
                     own.text.push(sign);
                 }
                 _ if quote.is_some() && sign != '\n' => {}
-                _ if is_comment || matches!(sign, ';' | '\n') => {
+                _ if is_comment || matches!(sign, ';' | '\n') || (sign == ',' && depth == 0) => {
                     if depth == 0 {
                         all.push(std::mem::take(&mut own));
                     } else {
@@ -59,8 +65,8 @@ fn statements(source: &str) -> Result<Vec<Statement>, MatpowerError> {
                     }
                 }
                 _ => {
-                    depth = (depth + usize::from(matches!(sign, '[' | '{')))
-                        .saturating_sub(usize::from(matches!(sign, ']' | '}')));
+                    depth = (depth + usize::from(matches!(sign, '[' | '{' | '(')))
+                        .saturating_sub(usize::from(matches!(sign, ']' | '}' | ')')));
                     own.text.push(sign);
                 }
             }
@@ -75,34 +81,81 @@ fn statements(source: &str) -> Result<Vec<Statement>, MatpowerError> {
     }
 }
 
+/// The name that `text` starts with, and the rest.
+fn leading_name(text: &str) -> (&str, &str) {
+    text.split_at(text.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(text.len()))
+}
+
+fn is_literal(value: &str) -> bool {
+    let pairs = [("[", "]"), ("{", "}"), ("'", "'"), ("\"", "\"")];
+    pairs.iter().any(|(open, close)| value.starts_with(open) && value.ends_with(close))
+        || value.parse::<f64>().is_ok()
+}
+
+/// The statements that run: those of the first function, up to its `return`. With them comes the name
+/// of the struct that it returns, unless its matrices are variables, as in version 1 of the format.
+fn live(mut all: Vec<Statement>) -> (Vec<Statement>, Option<String>) {
+    let keyword = |own: &Statement| leading_name(own.text.trim()).0.to_owned();
+    all.retain(|own| !["", "end", "endfunction"].contains(&own.text.trim()));
+    let heading = all.first().is_some_and(|own| keyword(own) == "function").then(|| all.remove(0));
+    let end = all.iter().position(|own| ["function", "return"].contains(&&*keyword(own)));
+    all.truncate(end.unwrap_or(all.len()));
+    let returned = heading.and_then(|own| {
+        let (outputs, _) = own.text.trim().strip_prefix("function")?.split_once('=')?;
+        Some(outputs.trim_matches([' ', '\t', '[', ']']).to_owned())
+    });
+    let name = returned.unwrap_or_else(|| "mpc".into());
+    let is_struct = all.iter().any(|own| own.text.trim().starts_with(&format!("{name}.")));
+    (all, is_struct.then_some(name))
+}
+
 impl Script {
     pub fn parse(source: &str) -> Result<Self, MatpowerError> {
-        let mut values = HashMap::new();
-        for Statement { text, lines } in statements(source)? {
-            let text = text.trim();
-            if ["", "end", "endfunction", "return"].contains(&text) || text.starts_with("function")
+        let (statements, result) = live(statements(source)?);
+        let mut fields = HashMap::new();
+        for Statement { text, lines } in statements {
+            let computed = || computes(lines[0], &text);
+            let (target, value) = text.split_once('=').ok_or_else(computed)?;
+            let (variable, rest) = leading_name(target.trim());
+            // Anything but an assignment to one variable, such as `if` or `for`, may change any data.
+            let is_keyword = ["if", "while", "for", "switch"].contains(&variable);
+            if variable.is_empty()
+                || is_keyword
+                || !(rest.is_empty() || rest.starts_with(['.', '(', '{']))
             {
-                continue;
+                return Err(computed());
             }
-            let (target, value) =
-                text.split_once('=').map_or(("", ""), |(left, right)| (left.trim(), right.trim()));
-            let is_plain = !target.is_empty()
-                && target.chars().all(|sign| sign.is_ascii_alphanumeric() || "._".contains(sign));
-            let is_literal = [("[", "]"), ("{", "}"), ("'", "'"), ("\"", "\"")]
-                .iter()
-                .any(|(open, close)| value.starts_with(open) && value.ends_with(close));
-            if !is_plain || !(is_literal || value.parse::<f64>().is_ok()) {
-                return Err(computes(lines[0], text));
+            let (field, index) = match &result {
+                None => (variable, rest),
+                Some(result) if result != variable => continue,
+                Some(_) => leading_name(rest.strip_prefix('.').unwrap_or_default()),
+            };
+            if field.is_empty() {
+                return Err(computed());
             }
-            let field = target.split_once('.').map_or(target, |(_, field)| field);
-            values.insert(field.into(), Statement { text: value.into(), lines });
+            let given = match index.is_empty() && is_literal(value.trim()) {
+                true => Ok(Statement { text: value.trim().into(), lines }),
+                false => Err(computed()),
+            };
+            if !matches!(fields.get(field), Some(Err(_))) {
+                fields.insert(field.to_owned(), given);
+            }
         }
-        Ok(Self(values))
+        Ok(Self(fields))
+    }
+
+    pub fn has(&self, field: &str) -> bool {
+        self.0.contains_key(field)
     }
 
     /// A matrix that must have at least `width` columns.
     pub fn matrix(&self, name: &'static str, width: usize) -> Result<Matrix, MatpowerError> {
-        let Statement { text, lines } = self.0.get(name).ok_or(MatpowerError::NoMatrix(name))?;
+        let Statement { text, lines } = self
+            .0
+            .get(name)
+            .ok_or(MatpowerError::NoMatrix(name))?
+            .as_ref()
+            .map_err(Clone::clone)?;
         let inside = text
             .strip_prefix('[')
             .and_then(|rest| rest.strip_suffix(']'))

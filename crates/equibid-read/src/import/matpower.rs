@@ -1,6 +1,6 @@
 //! The generators and the load of a MATPOWER case.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use equibid_market::Plant;
 
@@ -9,6 +9,7 @@ use crate::error::{BadCost, MatpowerError};
 
 // The columns of MATPOWER's matrices, counted from 0, under its own names for them.
 const BUS_I: usize = 0;
+const BUS_TYPE: usize = 1;
 const PD: usize = 2;
 const BUS_AREA: usize = 6;
 const GEN_BUS: usize = 0;
@@ -17,6 +18,9 @@ const PMAX: usize = 8;
 const MODEL: usize = 0;
 const NCOST: usize = 3;
 const COST: usize = 4;
+
+/// The type of a bus that is out of service, with its load and its generators.
+const ISOLATED: f64 = 4.0;
 
 /// Slopes that fall by less than this share were rounded, and are level.
 const ROUNDED: f64 = 1e-4;
@@ -93,24 +97,25 @@ pub fn read(text: &str) -> Result<PowerSystem, MatpowerError> {
     let buses = script.matrix("bus", BUS_AREA + 1)?;
     let generators = script.matrix("gen", PMAX + 1)?;
     let costs: Matrix = script.matrix("gencost", COST)?;
-    if costs.len() < generators.len() {
-        return Err(MatpowerError::TooFewCosts {
-            costs: costs.len(),
-            generators: generators.len(),
-        });
+    // A second set of rows gives the costs of reactive power.
+    if ![generators.len(), 2 * generators.len()].contains(&costs.len()) {
+        return Err(MatpowerError::CostRows { costs: costs.len(), generators: generators.len() });
     }
     if let Some((line, _)) = buses.iter().find(|(_, bus)| !bus[PD].is_finite()) {
         return Err(MatpowerError::BadLoad { line: *line });
     }
     let areas: HashMap<_, _> =
         buses.iter().map(|(_, bus)| (bus[BUS_I].to_bits(), bus[BUS_AREA])).collect();
+    let (isolated, connected): (Vec<_>, Vec<_>) =
+        buses.iter().map(|(_, bus)| bus).partition(|bus| bus[BUS_TYPE] == ISOLATED);
+    let isolated: HashSet<_> = isolated.iter().map(|bus| bus[BUS_I].to_bits()).collect();
     let mut units = Vec::new();
     let mut out_of_service = 0;
     let mut without_output = 0;
     for (((line, generator), (cost_line, cost)), number) in generators.iter().zip(&costs).zip(1..) {
         if generator[GEN_STATUS].is_nan() || generator[PMAX].is_nan() {
             return Err(MatpowerError::BadGenerator { line: *line, number });
-        } else if generator[GEN_STATUS] <= 0.0 {
+        } else if generator[GEN_STATUS] <= 0.0 || isolated.contains(&generator[GEN_BUS].to_bits()) {
             out_of_service += 1;
             continue;
         } else if generator[PMAX] <= 0.0 {
@@ -147,5 +152,17 @@ pub fn read(text: &str) -> Result<PowerSystem, MatpowerError> {
             format!("Left out: the generators that {what} ({count} of {}).", generators.len())
         }));
     }
-    Ok(PowerSystem { units, load: buses.iter().map(|(_, bus)| bus[PD]).sum(), notes })
+    if !isolated.is_empty() {
+        let count = isolated.len();
+        notes.push(format!(
+            "Left out: the isolated buses ({count}), with their load and generators."
+        ));
+    }
+    if ["A", "N", "H"].iter().any(|field| script.has(field)) {
+        notes.push("Left out: the case's extra constraints and costs (A, N and H).".into());
+    }
+    let read =
+        "Read from the case: alpha and beta from gencost, in $/MWh; capacity from Pmax, in MW.";
+    notes.insert(0, read.into());
+    Ok(PowerSystem { units, load: connected.iter().map(|bus| bus[PD]).sum(), notes })
 }
