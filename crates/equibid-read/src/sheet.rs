@@ -110,6 +110,10 @@ pub struct Metadata {
     pub hidden_columns: Vec<RangeInclusive<u32>>,
     /// Formulas whose stored value is a stand-in, by row and column.
     pub uncomputed: Vec<(u32, u32)>,
+    /// The cells of each array formula, which is stored only with the first of them.
+    pub arrays: Vec<Area>,
+    /// Whether a formula's stored 0 may be a stand-in, from a library that cannot compute.
+    pub is_stale: bool,
 }
 
 impl Metadata {
@@ -235,9 +239,34 @@ impl Sheet {
         }
     }
 
+    /// Marks the cells of array formulas that hold a stand-in, or nothing.
+    fn mark_uncomputed_arrays(&mut self, budget: &mut Budget) -> Result<()> {
+        let mut marked = Self::named(self.name());
+        for Area { rows, columns } in std::mem::take(&mut self.metadata.arrays) {
+            let is_uncomputed =
+                self.get((*rows.start(), *columns.start())) == Some(&Value::uncomputed());
+            if !is_uncomputed && !self.metadata.is_stale {
+                continue;
+            }
+            for at in rows.flat_map(|row| columns.clone().map(move |column| (row, column))) {
+                budget.spend(size_of::<Cell>())?;
+                if is_uncomputed || self.get(at) == Some(&Value::Number(0.0)) {
+                    marked.put(at, Value::uncomputed(), budget)?;
+                }
+            }
+        }
+        if !marked.rows.is_empty() {
+            // Of two cells in one place, the first counts.
+            self.rows.splice(..0, marked.rows);
+            self.sort();
+        }
+        Ok(())
+    }
+
     /// Sorts the cells, and gives each merged value to all that it covers.
     pub fn finish(mut self, budget: &mut Budget) -> Result<Self> {
         self.sort();
+        self.mark_uncomputed_arrays(budget)?;
         for area in self.metadata.merged.clone() {
             let corner = (*area.rows.start(), *area.columns.start());
             let Some(value) = self.get(corner).cloned() else { continue };
@@ -280,7 +309,7 @@ impl Sheet {
                 merged: metadata.merged.into_iter().map(turned).collect(),
                 hidden_rows: metadata.hidden_columns,
                 hidden_columns: metadata.hidden_rows,
-                uncomputed: Vec::new(),
+                ..Metadata::default()
             },
         }
     }

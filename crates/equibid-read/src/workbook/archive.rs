@@ -17,8 +17,8 @@ use crate::{
 /// An XML parser holds a whole text or tag in memory. No real one is longer than this.
 const LONGEST_TOKEN: u64 = 4 << 20;
 const CHUNK: usize = 1 << 16;
-/// A sheet's XML is searched for merged and hidden cells only if it has one of these words.
-const MARKS: [&[u8]; 2] = [b"mergeCell", b"hidden"];
+/// A sheet's XML is searched for merged, hidden and array cells only if it has one of these words.
+const MARKS: [&[u8]; 3] = [b"mergeCell", b"hidden", b"array"];
 
 /// The layout of an entry of a zip's directory, and where a part's own header has its time.
 const ENTRY_START: &[u8] = b"PK\x01\x02";
@@ -152,7 +152,7 @@ impl Archive {
         self.find(ending).is_some()
     }
 
-    /// Whether the part may have merged or hidden cells.
+    /// Whether the part may have merged or hidden cells, or array formulas.
     pub fn has_metadata(&self, ending: &str) -> bool {
         self.find(ending).is_some_and(|index| self.parts[index].has_metadata)
     }

@@ -79,6 +79,13 @@ impl Workbook {
         }
     }
 
+    pub fn is_hidden(&self, name: &str) -> bool {
+        match &self.content {
+            Content::Excel(excel) => excel.is_hidden(name),
+            Content::Ods(document) => document.hidden.iter().any(|own| own == name),
+        }
+    }
+
     /// The names of the sheets that have not been read whole.
     pub fn unread_names(&self) -> Vec<String> {
         self.names().into_iter().filter(|name| !self.read.contains(name)).collect()

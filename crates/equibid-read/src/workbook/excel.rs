@@ -6,8 +6,8 @@ use std::{
 };
 
 use calamine::{
-    Data, DataRef, ExcelDateTime, ExcelDateTimeType, Reader, SheetType, Sheets, Xls, XlsError,
-    XlsOptions, Xlsb, Xlsx,
+    Data, DataRef, ExcelDateTime, ExcelDateTimeType, Reader, SheetType, SheetVisible, Sheets, Xls,
+    XlsError, XlsOptions, Xlsb, Xlsx,
 };
 
 use super::{archive::Archive, damage::damaged, xls, xlsb, xlsx};
@@ -38,7 +38,7 @@ pub struct Excel {
 }
 
 /// A date as `2030-01-31 18:00`, or a time of day as `18:00`.
-fn iso(date: ExcelDateTime) -> String {
+fn iso(date: ExcelDateTime, is_1904: bool) -> String {
     // A series that was filled by adding 1/24 falls short of each hour by a rounding.
     let seconds = (date.as_f64() * 86_400.0).round().rem_euclid(86_400.0) as u32;
     let mut time = format!("{:02}:{:02}", seconds / 3600, seconds / 60 % 60);
@@ -48,16 +48,13 @@ fn iso(date: ExcelDateTime) -> String {
     if !(1.0..=LAST_DAY).contains(&date.as_f64()) {
         return time;
     }
-    let is_1904 = ExcelDateTime::new(date.as_f64(), ExcelDateTimeType::DateTime, false)
-        .to_ymd_hms_milli()
-        != date.to_ymd_hms_milli();
     let noon = (date.as_f64() + 0.5 / 86_400.0).floor() + 0.5;
     let (year, month, day, ..) =
         ExcelDateTime::new(noon, ExcelDateTimeType::DateTime, is_1904).to_ymd_hms_milli();
     format!("{year}-{month:02}-{day:02} {time}")
 }
 
-fn value(data: Data) -> Option<Value> {
+fn value(data: Data, is_1904: bool) -> Option<Value> {
     Some(match data {
         Data::Empty => return None,
         Data::String(text) => return Value::text(&text),
@@ -66,7 +63,7 @@ fn value(data: Data) -> Option<Value> {
         Data::Bool(truth) => Value::Truth(truth),
         Data::Error(error) => Value::Unusable(format!("the error {error}").into()),
         Data::DateTimeIso(text) | Data::DurationIso(text) => Value::Date(text.into()),
-        Data::DateTime(date) => Value::Date(iso(date).into()),
+        Data::DateTime(date) => Value::Date(iso(date, is_1904).into()),
     })
 }
 
@@ -81,16 +78,15 @@ impl Excel {
         }
         let mut options = XlsOptions::default();
         options.max_cells = limits::XLS_AREA;
-        let book = Xls::new_with_options(reader(bytes)?, options).map_err(|error| match error {
-            XlsError::CellLimitExceeded { .. } => {
-                FormatError::TooManyCells(limits::XLS_AREA).into()
-            }
-            other => damaged(format!("{other} (if it has a password, save a copy without)")),
-        })?;
-        Ok(Self {
-            sheets: Sheets::Xls(book),
-            extras: Extras::Xls(xls::metadata(bytes).unwrap_or_default()),
-        })
+        let mut book =
+            Xls::new_with_options(reader(bytes)?, options).map_err(|error| match error {
+                XlsError::CellLimitExceeded { .. } => {
+                    FormatError::TooManyCells(limits::XLS_AREA).into()
+                }
+                other => damaged(format!("{other} (if it has a password, save a copy without)")),
+            })?;
+        let extras = Extras::Xls(xls::metadata(bytes, &mut book).unwrap_or_default());
+        Ok(Self { sheets: Sheets::Xls(book), extras })
     }
 
     pub fn xlsx(mut archive: Archive) -> Result<Self> {
@@ -112,6 +108,11 @@ impl Excel {
         grids.map(|sheet| sheet.name.clone()).collect()
     }
 
+    pub fn is_hidden(&self, name: &str) -> bool {
+        let mut sheets = self.sheets.sheets_metadata().iter();
+        sheets.any(|sheet| sheet.name == name && sheet.visible != SheetVisible::Visible)
+    }
+
     pub fn defined_names(&self) -> &[(String, String)] {
         self.sheets.defined_names()
     }
@@ -127,7 +128,8 @@ impl Excel {
                 parts.get(name).map(|part| xlsb::metadata(archive, part, budget))
             }
             Extras::Xlsx(archive, own) => {
-                own.parts.get(name).map(|part| xlsx::metadata(archive, part, budget))
+                let found = own.parts.get(name).map(|part| xlsx::metadata(archive, part, budget));
+                found.map(|found| Ok(Metadata { is_stale: own.is_stale, ..found? }))
             }
         };
         metadata.unwrap_or_else(|| Ok(Metadata::default()))
@@ -138,6 +140,12 @@ impl Excel {
     pub fn each_cell(&mut self, name: &str, put: Put) -> Result<()> {
         let mut put = |at, value: Option<Value>| value.map_or(Ok(true), |value| put(at, value));
         let is_stale = matches!(&self.extras, Extras::Xlsx(_, contents) if contents.is_stale);
+        let is_1904 = match &self.sheets {
+            Sheets::Xls(book) => book.has_1904_epoch(),
+            Sheets::Xlsb(book) => book.has_1904_epoch(),
+            Sheets::Xlsx(book) => book.has_1904_epoch(),
+            _ => false,
+        };
         match &mut self.sheets {
             Sheets::Xlsx(book) => {
                 let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
@@ -148,7 +156,9 @@ impl Excel {
                     let is_uncomputed = cell.formula.is_some() && is_stand_in;
                     if !put(
                         cell.pos,
-                        is_uncomputed.then(Value::uncomputed).or_else(|| value(cell.value.into())),
+                        is_uncomputed
+                            .then(Value::uncomputed)
+                            .or_else(|| value(cell.value.into(), is_1904)),
                     )? {
                         break;
                     }
@@ -157,7 +167,7 @@ impl Excel {
             Sheets::Xlsb(book) => {
                 let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
                 while let Some(cell) = cells.next_cell().map_err(damaged)? {
-                    if !put(cell.get_position(), value(cell.get_value().clone().into()))? {
+                    if !put(cell.get_position(), value(cell.get_value().clone().into(), is_1904))? {
                         break;
                     }
                 }
@@ -167,7 +177,8 @@ impl Excel {
                 // A range starts at the first used cell, not at A1.
                 let (top, left) = range.start().unwrap_or_default();
                 for (row, column, data) in range.used_cells() {
-                    if !put((top + row as u32, left + column as u32), value(data.clone()))? {
+                    if !put((top + row as u32, left + column as u32), value(data.clone(), is_1904))?
+                    {
                         break;
                     }
                 }

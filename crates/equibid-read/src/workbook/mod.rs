@@ -6,6 +6,7 @@ mod damage;
 mod excel;
 mod ods;
 mod xls;
+mod xls_formula;
 mod xlsb;
 mod xlsx;
 mod xml;

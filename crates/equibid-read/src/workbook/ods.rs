@@ -3,7 +3,7 @@
 //! calamine reads these only as whole rectangles, gives an error cell as an empty text, and cannot
 //! say that a formula has no value. Each of those would be a silent misreading here.
 
-use std::{io::BufReader, ops::Range};
+use std::{collections::HashSet, io::BufReader, ops::Range};
 
 use quick_xml::{
     Reader,
@@ -31,6 +31,8 @@ pub struct Document {
     pub sheets: Vec<Sheet>,
     /// Defined names, and what they stand for.
     pub names: Vec<(String, String)>,
+    /// The names of the sheets that are hidden.
+    pub hidden: Vec<String>,
 }
 
 impl Document {
@@ -42,6 +44,12 @@ impl Document {
 /// The rows or the columns that start at `first`, as many as an attribute says.
 fn run(first: u32, tag: &BytesStart, count: &str) -> Range<u32> {
     first..first.saturating_add(xml::number(tag, count).unwrap_or(1).max(1))
+}
+
+/// The area of these rows and columns, if it is more than one cell.
+fn area(down: Range<u32>, across: Range<u32>) -> Option<Area> {
+    (down.len() > 1 || across.len() > 1)
+        .then(|| Area { rows: down.start..=down.end - 1, columns: across.start..=across.end - 1 })
 }
 
 fn is_hidden(tag: &BytesStart) -> bool {
@@ -111,6 +119,9 @@ struct Parser {
     /// How deep it is in a comment or a drawing, whose text is not the cell's.
     aside: usize,
     in_paragraph: bool,
+    /// The style in hand, and those that hide a table.
+    style: String,
+    hiding_styles: HashSet<String>,
 }
 
 impl Parser {
@@ -122,8 +133,16 @@ impl Parser {
             "s" | "tab" | "line-break" => self.text(" "),
             _ if self.in_paragraph => {}
             name if in_cell || name == "shapes" || name == "dde-links" => self.aside = 1,
+            "style" => self.style = attribute(tag, "name").unwrap_or_default(),
+            "table-properties" if attribute(tag, "display").is_some_and(|own| own == "false") => {
+                self.hiding_styles.insert(std::mem::take(&mut self.style));
+            }
             "table" => {
                 let name = attribute(tag, "name").unwrap_or_default();
+                if attribute(tag, "style-name").is_some_and(|own| self.hiding_styles.contains(&own))
+                {
+                    self.document.hidden.push(name.clone());
+                }
                 self.is_link = name.starts_with('\'') && name.contains("'#");
                 self.sheet = Sheet::named(&name);
                 self.rows = 0..0;
@@ -172,11 +191,10 @@ impl Parser {
         let Some(value) = cell.value() else { return Ok(()) };
         let down = run(self.rows.start, &cell.tag, "number-rows-spanned");
         let across = run(columns.start, &cell.tag, "number-columns-spanned");
-        if down.len() > 1 || across.len() > 1 {
-            let area =
-                Area { rows: down.start..=down.end - 1, columns: across.start..=across.end - 1 };
-            self.sheet.metadata.merged.push(area);
-        }
+        self.sheet.metadata.merged.extend(area(down, across));
+        let down = run(self.rows.start, &cell.tag, "number-matrix-rows-spanned");
+        let across = run(columns.start, &cell.tag, "number-matrix-columns-spanned");
+        self.sheet.metadata.arrays.extend(area(down, across));
         budget.spend_on(&value)?;
         self.cells.push((columns, value));
         Ok(())
@@ -207,7 +225,7 @@ impl Parser {
                 let sheet = std::mem::take(&mut self.sheet);
                 self.document.sheets.extend((!self.is_link).then_some(sheet));
             }
-            "named-range" | "table-column" => budget.spend_on_row()?,
+            "named-range" | "table-column" | "table-properties" => budget.spend_on_row()?,
             _ => {}
         }
         Ok(())

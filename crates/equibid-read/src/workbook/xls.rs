@@ -1,8 +1,11 @@
-//! What calamine does not tell of an xls file: merged and hidden cells, and formulas that were never
-//! computed. Names are those of [MS-XLS].
+//! What calamine does not tell of an xls file: hidden cells, and formulas that were never computed.
+//! Names are those of [MS-XLS].
 
-use std::io::Read;
+use std::io::{Read, Seek};
 
+use calamine::{Dimensions, Reader, Xls};
+
+use super::xls_formula::{self, Formula};
 use crate::{
     limits,
     sheet::{Area, Metadata},
@@ -11,21 +14,14 @@ use crate::{
 
 const FORMULA: u16 = 0x0006;
 const END: u16 = 0x000A;
+const EXTERN_SHEET: u16 = 0x0017;
 const COLUMN_INFO: u16 = 0x007D;
 const BOUND_SHEET: u16 = 0x0085;
-const MERGE_CELLS: u16 = 0x00E5;
 const ROW: u16 = 0x0208;
 const BEGIN: u16 = 0x0809;
-/// The field and the bit that hide a row and a run of columns, and that ask for a formula's value.
+/// The field and the bit that hide a row, and a run of columns.
 const ROW_HIDDEN: (usize, u16) = (6, 0x20);
 const COLUMNS_HIDDEN: (usize, u16) = (4, 0x01);
-const COMPUTE_ON_LOAD: (usize, u16) = (7, 0x02);
-/// Where a formula's record has its value, and where its tokens start.
-const VALUE: std::ops::Range<usize> = 6..14;
-const TOKENS: usize = 22;
-/// The token of a formula that is shared, which only Excel writes, and that of the text "".
-const SHARED: u8 = 0x01;
-const EMPTY_TEXT: [u8; 2] = [0x17, 0x00];
 
 /// The kind and the body of each record, up to the end of the substream that `stream` starts with.
 fn records(mut stream: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
@@ -40,25 +36,12 @@ fn records(mut stream: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
 }
 
 /// The `index`th number of two bytes.
-fn field(body: &[u8], index: usize) -> Option<u16> {
+pub fn field(body: &[u8], index: usize) -> Option<u16> {
     Some(u16::from_le_bytes(*body.get(2 * index..)?.first_chunk()?))
 }
 
-fn is_set(body: &[u8], (index, bit): (usize, u16)) -> bool {
+pub fn is_set(body: &[u8], (index, bit): (usize, u16)) -> bool {
     field(body, index).is_some_and(|flags| flags & bit != 0)
-}
-
-/// Libraries that cannot compute store a 0 and ask for the value, or store "" for a formula that has
-/// no "" in it to give.
-fn is_uncomputed(body: &[u8]) -> bool {
-    let tokens = body.get(TOKENS..).unwrap_or_default();
-    match body.get(VALUE) {
-        Some([0, 0, 0, 0, 0, 0, 0, 0]) => is_set(body, COMPUTE_ON_LOAD),
-        Some([3, .., 0xFF, 0xFF]) => {
-            tokens.first() != Some(&SHARED) && !tokens.windows(2).any(|pair| pair == EMPTY_TEXT)
-        }
-        _ => false,
-    }
 }
 
 fn marks_of(sheet: &[u8]) -> Metadata {
@@ -74,17 +57,6 @@ fn marks_of(sheet: &[u8]) -> Metadata {
             COLUMN_INFO if is_set(body, COLUMNS_HIDDEN) => {
                 metadata.hidden_columns.extend(run(body, 0))
             }
-            FORMULA if is_uncomputed(body) => {
-                metadata.uncomputed.extend(first.zip(field(body, 1).map(u32::from)))
-            }
-            MERGE_CELLS => {
-                let areas = body.get(2..).unwrap_or_default().chunks(8);
-                metadata
-                    .merged
-                    .extend(areas.filter_map(|own| {
-                        Some(Area { rows: run(own, 0)?, columns: run(own, 2)? })
-                    }));
-            }
             _ => {}
         }
     }
@@ -92,15 +64,36 @@ fn marks_of(sheet: &[u8]) -> Metadata {
 }
 
 /// The metadata of each sheet, in the workbook's order.
-pub fn metadata(bytes: &Bytes) -> Option<Vec<Metadata>> {
+pub fn metadata(bytes: &Bytes, book: &mut Xls<impl Read + Seek>) -> Option<Vec<Metadata>> {
     let mut file = cfb::CompoundFile::open(bytes.open().ok()?).ok()?;
     let name = ["Workbook", "Book"].into_iter().find(|name| file.is_stream(name))?;
     let mut stream = Vec::new();
     file.open_stream(name).ok()?.take(limits::HELD_BYTES).read_to_end(&mut stream).ok()?;
     let sheets = records(&stream).filter(|(kind, _)| *kind == BOUND_SHEET);
-    let metadata = sheets.map(|(_, body)| {
+    let substream = |(_, body): (u16, &[u8])| {
         let start = body.first_chunk().map_or(usize::MAX, |own| u32::from_le_bytes(*own) as usize);
-        marks_of(stream.get(start..).unwrap_or_default())
-    });
-    Some(metadata.collect())
+        stream.get(start..).unwrap_or_default()
+    };
+    let names = book.sheet_names();
+    let (mut metadata, mut formulas) = (Vec::new(), Vec::new());
+    for (sheet, (own, name)) in sheets.map(substream).zip(&names).enumerate() {
+        let area =
+            |Dimensions { start, end }| Area { rows: start.0..=end.0, columns: start.1..=end.1 };
+        let merged = book.merge_cells_by_sheet_name(name).unwrap_or_default();
+        metadata.push(Metadata { merged: merged.into_iter().map(area).collect(), ..marks_of(own) });
+        let bodies = records(own).filter(|(kind, _)| *kind == FORMULA);
+        formulas.extend(bodies.filter_map(|(_, body)| Formula::new(sheet, body)));
+    }
+    let links = records(&stream).find(|(kind, _)| *kind == EXTERN_SHEET).unwrap_or_default().1;
+    let mut ranges = vec![None; names.len()];
+    let stored = |(sheet, at): (usize, (u32, u32))| {
+        let range = ranges
+            .get_mut(sheet)?
+            .get_or_insert_with(|| book.worksheet_range(&names[sheet]).unwrap_or_default());
+        range.get_value(at).cloned()
+    };
+    for (sheet, at) in xls_formula::uncomputed(&formulas, links, stored) {
+        metadata[sheet].uncomputed.push(at);
+    }
+    Some(metadata)
 }

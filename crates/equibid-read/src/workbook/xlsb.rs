@@ -1,4 +1,6 @@
-//! What calamine does not tell of an xlsb file: merged and hidden cells. Names are those of [MS-XLSB].
+//! What calamine does not tell of an xlsb file: hidden cells. Names are those of [MS-XLSB].
+//!
+//! Merged cells come in the same pass. calamine would take a second one, with no bound on memory.
 
 use std::{
     collections::HashMap,

@@ -1,4 +1,6 @@
-//! What calamine does not tell of an xlsx file: merged and hidden cells, and stale formulas.
+//! What calamine does not tell of an xlsx file: hidden cells, and stale and array formulas.
+//!
+//! Merged cells come in the same pass. calamine would take a second one, with no bound on memory.
 
 use std::collections::HashMap;
 
@@ -63,6 +65,9 @@ pub fn metadata(archive: &mut Archive, part: &str, budget: &mut Budget) -> Resul
                 metadata
                     .hidden_columns
                     .extend(index("min").zip(index("max")).map(|(from, to)| from..=to));
+            }
+            "f" if xml::attribute(tag, "t").is_some_and(|kind| kind == "array") => {
+                metadata.arrays.extend(xml::attribute(tag, "ref").and_then(|own| area(&own)))
             }
             "mergeCell" => {
                 metadata.merged.extend(xml::attribute(tag, "ref").and_then(|own| area(&own)))
