@@ -58,17 +58,33 @@ class SolveOptions(CheckOptions, total=False):
 
 
 def _columns(table: Any) -> list[list[Any]]:
-    """A DataFrame's columns, each with its header first. An index counts if it has a name."""
-    frame = table.reset_index() if any(table.index.names) else table
-    cells = frame.astype(object).where(frame.notna(), None)
-    return [[name, *column] for name, column in cells.items()]
+    """A DataFrame's columns, each with its header first.
+
+    An index counts if it has a name or several levels, except a level that is a column too.
+    """
+    index = table.index
+    levels = []
+    if any(index.names) or index.nlevels > 1:
+        for level, name in enumerate(index.names):
+            values = index.get_level_values(level).to_series()
+            if name not in list(table.columns):
+                levels.append((f"level_{level}" if name is None else name, values))
+    return [
+        [name, *column.astype(object).where(column.notna(), None)]
+        for name, column in [*levels, *table.items()]
+    ]
 
 
 def _listing(table: Any) -> list[list[Any]]:
     """As `_columns`, for rows that are plants or periods, whose names may be the index."""
-    is_labelled = not any(table.index.names) and table.index.dtype.kind in "OMUT"
+    index = table.index
+    is_labelled = not any(index.names) and index.dtype.kind in "OMUT"
     has_names = {"name", "period"} & {str(name).lower() for name in table.columns}
-    return _columns(table.rename_axis("name") if is_labelled and not has_names else table)
+    if not is_labelled or has_names:
+        return _columns(table)
+    if index.nlevels == 1:
+        return _columns(table.rename_axis("name"))
+    return [["name", *(" ".join(map(str, labels)) for labels in index)], *_columns(table)]
 
 
 def _is_book(source: Any) -> bool:
