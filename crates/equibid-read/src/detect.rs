@@ -16,8 +16,8 @@ use crate::{
     result_book,
     sheet::Sheet,
     table::{
-        self, ABOVE_HEADER, CaseRows, CaseTable, has_market_sheets, load,
-        plants::{self, Plants},
+        self, ABOVE_HEADER, CaseRows, CaseTable, has_market_sheets, load, plant_sheet::Plants,
+        plants,
     },
     text::{Bytes, Text},
     workbook::Workbook,

@@ -10,7 +10,9 @@ pub struct Decimal {
     /// Some number has a decimal comma beyond doubt.
     comma: bool,
     /// The cells are split by semicolons, as they are where the comma is the decimal mark.
-    pub semicolons: bool,
+    semicolons: bool,
+    /// A point is not the decimal mark unless some number shows it.
+    doubts_point: bool,
 }
 
 /// A number with its signs, symbols and spaces taken off.
@@ -75,6 +77,21 @@ fn may_be_grouped(text: &str) -> bool {
 }
 
 impl Decimal {
+    /// What a text file's delimiter shows. Only a comma rules the comma out as the decimal mark.
+    pub fn of_delimiter(delimiter: u8) -> Self {
+        Self { semicolons: delimiter == b';', doubts_point: delimiter != b',', ..Self::default() }
+    }
+
+    /// Learns from a whole column. No format of decimals writes both `1.200` and `900`.
+    pub fn observe_column<'a>(&mut self, texts: impl Iterator<Item = &'a str>) {
+        let (mut has_padded, mut has_whole) = (false, false);
+        for text in texts {
+            has_padded |= text.ends_with('0') && may_be_grouped(text);
+            has_whole |= text.parse::<u32>().is_ok_and(|own| own > 0);
+        }
+        self.doubts_point |= has_padded && has_whole;
+    }
+
     /// What two parts of a file show together.
     pub fn with(self, other: Self) -> Self {
         Self { point: self.point || other.point, comma: self.comma || other.comma, ..self }
@@ -108,8 +125,8 @@ pub fn is_numeral(text: &str) -> bool {
 
 /// Reads `text` as a number.
 pub fn parse(text: &str, decimal: Decimal) -> Result<f64, BadValue> {
-    let Decimal { point, comma, semicolons } = decimal;
-    let point_is_decimal = !comma && (point || !semicolons);
+    let Decimal { point, comma, semicolons, doubts_point } = decimal;
+    let point_is_decimal = !comma && (point || !doubts_point);
     if let Some(number) = text
         .parse::<f64>()
         .ok()
@@ -136,7 +153,7 @@ mod tests {
     use super::*;
 
     fn among(others: &[&str], semicolons: bool, text: &str) -> Option<f64> {
-        let mut decimal = Decimal { semicolons, ..Decimal::default() };
+        let mut decimal = Decimal::of_delimiter(if semicolons { b';' } else { b',' });
         others.iter().for_each(|other| decimal.observe(other));
         parse(text, decimal).ok()
     }

@@ -12,6 +12,8 @@ pub enum ImportError {
     RepeatedField(&'static str),
     #[error("a formula is given for {field}, but there is no table of {table}")]
     NoTableFor { field: &'static str, table: &'static str },
+    #[error("none of its plants is in service")]
+    NoPlants,
     #[error("it has no sheets")]
     NoSheets,
     #[error(

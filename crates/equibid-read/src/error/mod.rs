@@ -86,6 +86,7 @@ impl ReadError {
                 | TableError::RepeatedColumn { field, likely, .. }
                 | TableError::Formula { field, likely, .. },
             ) => Some((field, likely)),
+            Self::Table(TableError::NotACostOfEnergy { likely, .. }) => Some(("alpha", likely)),
             _ => None,
         }
     }

@@ -22,6 +22,10 @@ pub enum TableError {
         headers: String,
         likely: String,
     },
+    #[error(
+        "its unit is {unit}, but a marginal cost is for a MWh of output; the header has {headers}"
+    )]
+    NotACostOfEnergy { unit: String, headers: String, likely: String },
     #[error("it has no column mechanism; add one that says ts, ts-spot or sfsp")]
     NoMechanism,
     #[error("{title} is a column already, in {first}")]

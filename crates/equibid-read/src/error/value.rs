@@ -32,6 +32,13 @@ pub enum BadValue {
     NotWhole(f64),
     #[error("is {0}; it must be a firm's number, counted from 1")]
     NotAFirm(f64),
+    #[error("is {0}; it must be a share, from 0 to 1, or a percentage")]
+    NotAShare(f64),
+    #[error(
+        "is given, but that firm has no plants; move its contract to the firm that took them \
+         over, or clear it"
+    )]
+    WithoutPlants,
     #[error("{BESIDE_PLANTS}")]
     BesidePlants,
     #[error("are given both here and on a sheet of their own")]

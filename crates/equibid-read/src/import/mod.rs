@@ -3,6 +3,7 @@
 mod fields;
 mod matlab;
 mod matpower;
+mod plant_table;
 mod tables;
 
 use std::{collections::HashMap, io::Read};
@@ -15,10 +16,10 @@ use equibid_study::{
 };
 
 use crate::{
-    error::{BadValue, ImportError, Result},
+    error::{ImportError, Result},
     limits,
     source::Input,
-    table::{given::Given, load, plants, synonyms},
+    table::{given::Given, load, owners},
     text::{Bytes, Text, unreadable},
 };
 
@@ -100,68 +101,13 @@ impl Fleet {
         Ok(fleet)
     }
 
-    fn of_table(input: Input, given: &[Given], owners: Option<Owners>) -> Result<Self> {
-        let (mut list, notes) =
-            tables::list(input, plants::SHEET, plants::COLUMNS, given, plants::ITEM)?;
-        list.adopt_labels("name");
-        synonyms::require(&list, plants::COLUMNS, "alpha")?;
-        synonyms::require(&list, plants::COLUMNS, "capacity")?;
-        if owners == Some(Owners::Area) {
-            return Err(ImportError::AreasInTable.into());
-        }
-        let has_owners = list.has("owner") && owners.is_none();
-        let mut fleet =
-            Self { unit: unit_of(list.header_of("capacity")), notes, ..Self::default() };
-        let mut out_of_service = 0;
-        let mut seen = HashMap::<String, usize>::new();
-        for (row, number) in list.rows().zip(1..) {
-            let Some(plant) = plants::plant(&list, row)? else {
-                out_of_service += 1;
-                continue;
-            };
-            if plant.capacity.is_none() {
-                fleet.notes.push(format!(
-                    "{} is no number, so the plant has no limit.",
-                    list.subject(row, "capacity")
-                ));
-            }
-            let owner = if has_owners {
-                list.label(row, "owner").ok_or_else(|| list.error(row, "owner", BadValue::Blank))?
-            } else {
-                let name = plant.name.clone().unwrap_or_else(|| format!("plant {number}"));
-                let count =
-                    seen.entry(name.to_lowercase()).and_modify(|count| *count += 1).or_insert(1);
-                if *count == 1 { name } else { format!("{name} ({count})") }
-            };
-            fleet.plants.push((owner, plant));
-        }
-        if !has_owners {
-            fleet.assumptions.push((Assumed::Owners, "Each plant is a firm of its own.".into()));
-        }
-        if !list.has("beta") && !list.has("c2") {
-            fleet.assumptions.push((
-                Assumed::QuadraticCosts,
-                "Every beta is 0: a plant's marginal cost is constant.".into(),
-            ));
-        }
-        fleet.notes.extend(
-            (out_of_service > 0)
-                .then(|| format!("Left out: the plants that are not active ({out_of_service}).")),
-        );
-        fleet.notes.extend([list.remarks.clone(), list.warnings()].concat());
-        fleet
-            .notes
-            .push("Left out: any network, minimum outputs, start-up costs and outages.".into());
-        Ok(fleet)
-    }
-
-    fn read(input: Input, given: &[Given], owners: Option<Owners>) -> Result<Self> {
+    fn read(input: Input, given: &[Given], options: &ImportOptions) -> Result<Self> {
         match &input {
             Input::File(path) if extension(path) == "m" => {
                 fields::check_unused(given, "plants")?;
-                Self::of_matpower(&Text::new(Bytes::of(path)?)?, owners)
+                Self::of_matpower(&Text::new(Bytes::of(path)?)?, options.owners)
             }
-            _ => Self::of_table(input, given, owners),
+            _ => plant_table::read(input, given, options),
         }
     }
 
@@ -170,7 +116,7 @@ impl Fleet {
         let mut firms: Vec<Firm> = Vec::new();
         let mut places = HashMap::new();
         for (owner, plant) in &self.plants {
-            let place = *places.entry(owner.to_lowercase()).or_insert_with(|| {
+            let place = *places.entry(owners::key(owner)).or_insert_with(|| {
                 firms.push(Firm::of_plants(Vec::new(), 0.0).named(owner));
                 firms.len() - 1
             });
@@ -299,7 +245,7 @@ pub fn import(
     let path = plants.path();
     let in_fleet = |problem| fields::error(&path, &problem, options.spelling);
     let [of_plants, of_load] = fields::given(&options.columns).map_err(in_fleet)?;
-    let mut fleet = Fleet::read(plants, &of_plants, options.owners).map_err(in_fleet)?;
+    let mut fleet = Fleet::read(plants, &of_plants, options).map_err(in_fleet)?;
     let firms = fleet.firms().map_err(in_fleet)?;
     let periods = match load {
         Some(input) => {

@@ -16,8 +16,8 @@ use crate::{
     workbook::Workbook,
 };
 
-/// The list in `input`, and warnings. Of several sheets it is the one called `name`, or else the
-/// one whose header has most of `known`. `item` is the word for a row.
+/// The list in `input`, and warnings. Of several sheets it is a visible one: that called `name`, or
+/// else the one whose header has most of `known`. `item` is the word for a row.
 pub fn list(
     input: Input,
     name: &str,
@@ -37,8 +37,7 @@ pub fn list(
     };
     let Some(mut book) = Workbook::of(&bytes)? else {
         let file = Delimited::new(Text::new(bytes)?, |rows| header_score(rows, known, given));
-        let mut decimal = Decimal::default();
-        decimal.semicolons = file.delimiter == b';';
+        let decimal = Decimal::of_delimiter(file.delimiter);
         let list = synonyms::list(Sheet::of_rows(file.rows()?)?, known, given, item, decimal)?;
         return Ok((list, Vec::from_iter(file.text.warning())));
     };
@@ -51,12 +50,19 @@ pub fn list(
         );
         scored.push((score, own));
     }
-    let best = scored.iter().rev().max_by_key(|(score, _)| score).map(|(_, own)| own.clone());
-    let chosen = book.find(name).or(best).ok_or(ImportError::NoSheets)?;
-    let others = scored.iter().filter(|(score, own)| *score > 2 && *own != chosen);
-    let warnings = others
-        .map(|(_, own)| format!("Sheet {own} was passed over, for sheet {chosen}."))
-        .collect();
+    let named = book.find(name);
+    let rank = |(score, own): &&(usize, String)| {
+        let is_named = named.as_ref() == Some(own);
+        (*score > 0 || is_named, !book.is_hidden(own), is_named, *score)
+    };
+    let (_, chosen) = scored.iter().rev().max_by_key(rank).ok_or(ImportError::NoSheets)?.clone();
+    let described =
+        |own: &str| format!("{own}{}", if book.is_hidden(own) { " (hidden)" } else { "" });
+    let others = scored.iter().filter(|(score, own)| *score > 0 && *own != chosen);
+    let passed_over = |(_, own): &(usize, String)| {
+        format!("Sheet {} was passed over, for sheet {}.", described(own), described(&chosen))
+    };
+    let warnings = others.map(passed_over).collect();
     Ok((
         synonyms::list(
             book.sheet(&chosen)?.unwrap_or_default(),

@@ -11,7 +11,7 @@ use super::{
     cells::{self, Cells, NUMBER_THE_COLUMNS, lone_firm},
     header::Header,
     labels::{split, title},
-    plants::{self, Plants},
+    plant_sheet::Plants,
     rows::aggregate_name,
 };
 use crate::{
@@ -186,8 +186,7 @@ impl CaseRows {
         let mut cells = RowCells { cases: self, row, fleets: Vec::new() };
         if let Some(plants) = &self.plants {
             let names: Vec<_> = (0..cells.count().0).map(|firm| cells.name_of_firm(firm)).collect();
-            cells.fleets =
-                plants.assign_to_firms(&names, |label| plants::is_case(label, number, name))?;
+            cells.fleets = plants.assign_to_firms(&names, number, name)?;
         }
         cells::case(&cells, self.mechanism)
     }
@@ -235,13 +234,7 @@ impl Layout for CaseRows {
             visit(entry);
         })?;
         if let Some(plants) = &self.plants {
-            let is_case = |label: &str| {
-                names
-                    .iter()
-                    .zip(1..)
-                    .any(|(name, number)| plants::is_case(label, number, name.as_deref()))
-            };
-            warnings.extend(plants.warnings.iter().cloned().chain(plants.unmatched(is_case)));
+            warnings.extend(plants.warnings.iter().cloned().chain(plants.unmatched(&names)));
         }
         Ok(warnings)
     }

@@ -78,8 +78,7 @@ impl CaseTable {
             return Err(TableError::NoHeader.into());
         };
         let notes = Vec::from_iter(file.text.warning());
-        let mut decimal = Decimal::default();
-        decimal.semicolons = file.delimiter == b';';
+        let decimal = Decimal::of_delimiter(file.delimiter);
         if found.runs_down() {
             let Self { content, header, .. } = Self::of_sheet(Sheet::of_rows(file.rows()?)?)?;
             return Self::new(content, header, decimal, notes);

@@ -5,8 +5,8 @@ use std::collections::{HashMap, HashSet};
 use equibid_market::MAX_FIRMS;
 
 use super::{
-    case_table::upright, keyed_list::KeyedList, list::List, market_sheet::MarketSheet,
-    plants::Plants,
+    case_table::upright, doubts, keyed_list::KeyedList, list::List, market_sheet::MarketSheet,
+    owners, plant_sheet::Plants,
 };
 use crate::{
     error::Result,
@@ -26,9 +26,9 @@ pub fn sheet_of_owners(plants: &Plants) -> Sheet {
 
 /// Whether some column names more owners than any row does, or is all that there is. Owners such as A and B look like headers.
 fn lists_owners_down(sheet: &Sheet, plants: &Plants) -> bool {
-    let owners: HashSet<_> = plants.owners().into_iter().map(str::to_lowercase).collect();
+    let owners: HashSet<_> = plants.owners().into_iter().map(owners::key).collect();
     let named = sheet.cells().filter(|(_, cell)| {
-        cell.value.label().is_some_and(|own| owners.contains(&own.to_lowercase()))
+        cell.value.label().is_some_and(|own| owners.contains(&owners::key(&own)))
     });
     let mut counts = [HashMap::<u32, usize>::new(), HashMap::new()];
     for ((row, column), _) in named.filter(|(_, cell)| cell.value.is_words()) {
@@ -50,5 +50,7 @@ pub fn list(sheet: Sheet, market: &MarketSheet, plants: Option<&Plants>) -> Resu
         most: MAX_FIRMS,
         label_suffices: has_plants,
     };
-    firms.read(if has_rows { sheet } else { upright(sheet) })
+    let mut list = firms.read(if has_rows { sheet } else { upright(sheet) })?;
+    list.remarks.extend(doubts::unread_meanings(&list).into_iter().map(|own| own.warning));
+    Ok(list)
 }

@@ -3,7 +3,7 @@
 //! Its [`Columns`] are found first, by the keys of a case or by [`synonyms`](super::synonyms). The
 //! rules for the rows below them are the same for every list.
 
-use std::ops::RangeInclusive;
+use std::{collections::HashSet, ops::RangeInclusive};
 
 use equibid_market::Range;
 
@@ -11,8 +11,8 @@ use super::{
     formula::Formula,
     given::{self, Given},
     labels::heads_index,
-    rows::{aggregate_name, is_units, units_warning},
-    totals::sums_up,
+    rows::{aggregate_name, is_units, unit_in, units_warning},
+    totals::Totals,
 };
 use crate::{
     error::{BadValue, ReadError},
@@ -115,6 +115,12 @@ impl List {
                 value.show_decimal_mark(&mut decimal);
             }
         }
+        for own in self.columns.read.iter().filter(|own| own.range.is_some()) {
+            decimal.observe_column(self.rows().filter_map(|row| match row.get(own.index)? {
+                Value::Text(text) => Some(&**text),
+                _ => None,
+            }));
+        }
         self.decimal = decimal;
     }
 
@@ -149,20 +155,13 @@ impl List {
     /// Leaves out each row that is named like a total or a mean and is one, and remarks on all such.
     fn set_totals_aside(&mut self, item: &str) {
         let Sheet { rows, naming, .. } = &self.sheet;
-        let is_plain = |row: &&Row| aggregate_name(row).is_none();
         let all: Vec<_> = self.items.iter().map(|&at| &rows[at]).collect();
-        let plain: Vec<_> = all.iter().copied().filter(is_plain).collect();
-        let numeric: Vec<_> = (self.columns.read.iter())
-            .filter_map(|own| Some((own.name, own.index, own.range?)))
-            .collect();
+        let totals = Totals { columns: &self.columns.read, decimal: self.decimal };
+        let mut are_totals = totals.find(&all).into_iter();
         self.items.retain(|&at| {
-            let row = &rows[at];
+            let (row, is_total) = (&rows[at], are_totals.next() == Some(true));
             let Some((column, name)) = aggregate_name(row) else { return true };
             let named = format!("The row {} ({})", excerpt(name), naming.cell((row.index, column)));
-            let is_total_of = |others: &[&Row]| sums_up(name, row, others, &numeric, self.decimal);
-            // A sum that is drawn over a whole column counts the other totals too.
-            let rest = || Vec::from_iter(all.iter().copied().filter(|own| own.index != row.index));
-            let is_total = is_total_of(&plain) || is_total_of(&rest());
             row.take_where(|_| is_total);
             self.remarks.push(if is_total {
                 format!("{named} sums up the others, and was not read as a {item}.")
@@ -249,6 +248,31 @@ impl List {
         self.header().get(self.column(name)?.index)?.label()
     }
 
+    /// The unit that a column's header, or the row of units, gives it. A formula has none.
+    pub fn stated_unit(&self, name: &str) -> Option<String> {
+        let own =
+            self.column(name).filter(|own| own.range.is_some() && self.formula(name).is_none())?;
+        let below = || self.sheet.get((self.units?, own.index))?.label();
+        self.header_of(name).and_then(|header| unit_in(&header).map(String::from)).or_else(below)
+    }
+
+    /// Which column became which field, and in what unit, apart from the fields that are `unused`.
+    pub fn understood(&self, unused: &[&str]) -> String {
+        let given = self.columns.given.iter().map(|(own, _)| own.field);
+        let mut fields: Vec<_> =
+            self.columns.read.iter().map(|own| own.name).chain(given).collect();
+        let mut seen = HashSet::new();
+        fields.retain(|name| self.has(name) && !unused.contains(name) && seen.insert(*name));
+        let source = |name: &str| {
+            let header = || self.header_of(name).map(|own| excerpt(&own));
+            let formula = self.formula(name).and(self.given(name)).map(String::from);
+            let source = formula.or_else(header).unwrap_or_else(|| "the first column".into());
+            let unit = self.stated_unit(name).map(|unit| format!(", in {unit}"));
+            format!("{name} from {source}{}", unit.unwrap_or_default())
+        };
+        Vec::from_iter(fields.into_iter().map(source)).join("; ")
+    }
+
     /// Lets the first column serve as `name`, if that has none and the column holds labels.
     pub fn adopt_labels(&mut self, name: &'static str) {
         let first = self.rows().next().and_then(|row| row.cells.first());
@@ -272,6 +296,11 @@ impl List {
     /// The row of each item.
     pub fn rows(&self) -> impl Iterator<Item = &Row> {
         self.items.iter().map(|&at| &self.sheet.rows[at])
+    }
+
+    /// The row with this index, which is one of the `rows`.
+    pub fn row(&self, index: u32) -> &Row {
+        self.sheet.row(index).expect("an item is a row of the sheet")
     }
 
     /// The row of an item, and the column of a name.

@@ -2,12 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use super::labels::{misspelt, recognise, split};
+use super::{
+    labels::{misspelt, recognise, split},
+    rows::unit_in,
+};
 use crate::{
     error::{ReadError, Result, TableError},
     key::Key,
     number::Decimal,
-    sheet::Sheet,
+    sheet::{Row, Sheet},
     unread::Unread,
     value::Value,
     words::excerpt,
@@ -28,14 +31,33 @@ enum Direction {
     Down { labels: u32, values: u32 },
 }
 
+fn is_unit(value: &Value) -> bool {
+    value.label().is_some_and(|text| text == "-" || unit_in(&text).is_some())
+}
+
+/// Whether a row has only words, and a unit or nothing in `column`.
+fn holds_units(row: &Row, column: u32) -> bool {
+    row.cells.iter().all(|cell| cell.value.is_words()) && row.get(column).is_none_or(is_unit)
+}
+
 impl Direction {
     /// It is told by the label of demand's slope, at `(row, column)`.
     fn of(sheet: &Sheet, (row, column): Position, labels_in_row: usize) -> Self {
-        let beside =
-            sheet.row(row).and_then(|own| own.cells.iter().find(|cell| cell.column > column));
-        let below = sheet.rows.iter().find(|own| own.index > row);
         let is_number =
             |cell: Option<&Value>| cell.is_some_and(|own| own.number(Decimal::default()).is_ok());
+        // A row or a column of units may stand between the labels and their values.
+        let right = sheet.row(row).into_iter().flat_map(|own| &own.cells);
+        let beside = match Vec::from_iter(right.filter(|cell| cell.column > column).take(2))[..] {
+            [unit, next] if is_unit(&unit.value) && is_number(Some(&next.value)) => Some(next),
+            ref cells => cells.first().copied(),
+        };
+        let below = match Vec::from_iter(sheet.rows.iter().filter(|own| own.index > row).take(2))[..]
+        {
+            [units, next] if holds_units(units, column) && is_number(next.get(column)) => {
+                Some(next)
+            }
+            ref rows => rows.first().copied(),
+        };
         let has_value_below = is_number(below.and_then(|own| own.get(column)));
         if labels_in_row > 1 || (has_value_below && !is_number(beside.map(|cell| &cell.value))) {
             Self::Across {

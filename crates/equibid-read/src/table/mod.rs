@@ -3,6 +3,7 @@
 mod case_rows;
 mod case_table;
 pub mod cells;
+pub mod doubts;
 mod firms;
 mod formula;
 pub mod given;
@@ -14,9 +15,12 @@ pub mod list;
 pub mod load;
 mod market_sheet;
 mod one_market;
+pub mod owners;
+pub mod plant_sheet;
 pub mod plants;
 mod rows;
 mod series;
+mod status;
 pub mod synonyms;
 mod totals;
 

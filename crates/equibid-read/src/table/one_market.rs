@@ -16,7 +16,8 @@ use super::{
     list::List,
     load,
     market_sheet::MarketSheet,
-    plants::{self, Plants},
+    plant_sheet::Plants,
+    plants,
     series::FromLoad,
     synonyms,
 };
@@ -81,29 +82,29 @@ impl Sheets {
     /// Gives each firm its plants. A firm that is left with nothing, as after a merger, is dropped.
     fn assign_to_firms(&mut self, plants: &Plants) {
         let names: Vec<_> = (0..self.firms.count()).map(|firm| self.name_of_firm(firm)).collect();
-        self.fleets =
-            plants.assign_to_firms(&names, |case| plants::is_case(case, 1, self.name().as_deref()));
+        self.fleets = plants.assign_to_firms(&names, 1, self.name().as_deref());
         for firm in (0..names.len()).rev() {
-            let has_nothing = Key::of_firm()
-                .filter(|key| {
-                    key.input()
-                        .is_some_and(|input| input.is_of_plants() || input.symbol == "contract")
-                })
-                .all(|key| self.holds_for_all(key, firm))
-                && self.market.position(Key::alpha()).is_none();
-            if let Ok(fleets) = &mut self.fleets
-                && fleets[firm].is_empty()
-                && has_nothing
-                && fleets.len() > 1
-            {
-                fleets.remove(firm);
-                let place = self.firms.leave_out(firm);
-                let name = names[firm].as_deref().map_or((firm + 1).to_string(), excerpt);
-
-                self.firms.remarks.push(format!(
-                    "Firm {name} ({place}) has no plants and no alpha, and was left out."
-                ));
+            let Ok(fleets) = &self.fleets else { return };
+            let of_plants = |key: &Key| key.input().is_some_and(|input| input.is_of_plants());
+            let has_costs = self.market.position(Key::alpha()).is_some()
+                || Key::of_firm().filter(of_plants).any(|key| !self.holds_for_all(key, firm));
+            if has_costs || !fleets[firm].is_empty() || fleets.len() == 1 {
+                continue;
             }
+            let contract = Key::of_firm().find(|key| key.spelling() == "contract");
+            let is_held = |&key: &Key| {
+                !self.holds_for_all(key, firm) && self.number(key, firm) != Ok(Some(0.0))
+            };
+            if let Some(key) = contract.filter(is_held) {
+                self.fleets = Err(self.error(key, firm, BadValue::WithoutPlants));
+                return;
+            }
+            self.fleets.iter_mut().for_each(|fleets| _ = fleets.remove(firm));
+            let place = self.firms.leave_out(firm);
+            let name = names[firm].as_deref().map_or((firm + 1).to_string(), excerpt);
+            let remark =
+                format!("Firm {name} ({place}) has no plants and no alpha, and was left out.");
+            self.firms.remarks.push(remark);
         }
     }
 
@@ -254,8 +255,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
     let mut sheets = Sheets { file, firms, fleets: Ok(Vec::new()), scenarios, market };
     if let Some(plants) = plants {
         sheets.assign_to_firms(&plants);
-        warnings
-            .extend(plants.unmatched(|case| plants::is_case(case, 1, sheets.name().as_deref())));
+        warnings.extend(plants.unmatched(&[sheets.name()]));
         warnings.extend(plants.warnings);
     }
 
@@ -288,6 +288,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
             series,
             steepness,
             locator,
+            wanted: options.cases.clone(),
             warnings,
         }));
     }

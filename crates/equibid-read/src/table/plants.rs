@@ -1,18 +1,19 @@
 //! A table of plants, with a row each.
 
+use std::collections::{BTreeMap, HashSet};
+
 use equibid_market::{Plant, Range};
 
 use super::{
+    doubts, given,
     list::List,
+    owners, status,
     synonyms::{self, Synonyms},
 };
 use crate::{
-    error::{BadValue, ReadError, Result},
-    number::Decimal,
+    error::{BadValue, ReadError, Result, TableError},
     sheet::Row,
     stated,
-    words::excerpt,
-    workbook::Workbook,
 };
 
 pub const SHEET: &str = "Plants";
@@ -32,6 +33,12 @@ pub const COLUMNS: &[Synonyms] = &[
             "ownername",
             "companyname",
             "participant",
+            "operatorname",
+            "utilityname",
+            "unitowner",
+            "unitoperator",
+            "plantowner",
+            "plantoperator",
         ],
         range: None,
     },
@@ -87,173 +94,247 @@ pub const COLUMNS: &[Synonyms] = &[
         range: Some(Range::Limit),
     },
     Synonyms { names: &["active", "inservice"], range: Some(Range::Flag) },
+    Synonyms {
+        names: &["status", "genstatus", "operatingstatus", "unitstatus", "plantstatus"],
+        range: None,
+    },
+    Synonyms {
+        names: &[
+            "ownership",
+            "fractionowned",
+            "percentowned",
+            "ownershipshare",
+            "ownershare",
+            "shareowned",
+        ],
+        range: Some(Range::NotNegative),
+    },
+    Synonyms { names: &["p_max_pu", "pmaxpu"], range: Some(Range::Any) },
+    Synonyms { names: &["sign"], range: Some(Range::Any) },
+    Synonyms { names: &["p_nom_extendable", "pnomextendable"], range: Some(Range::Flag) },
+    Synonyms { names: &["p_nom_opt", "pnomopt"], range: Some(Range::NotNegative) },
     Synonyms { names: &["case"], range: None },
 ];
 
-/// The plant on a row, unless it is out of service. An error names the cell.
-pub fn plant(list: &List, row: &Row) -> Result<Option<Plant>> {
-    let number = |name| list.number(row, name).map_err(|problem| list.error(row, name, problem));
-    if number("active")? == Some(0.0) {
-        row.take_where(|_| true);
-        return Ok(None);
-    }
-    let half_beta = if list.has("beta") { None } else { number("c2")? };
-    let plant =
-        stated::plant(list.label(row, "name"), BadValue::Blank, |input| match input.symbol {
-            "beta" if half_beta.is_some() => Ok(half_beta.map(|half| 2.0 * half)),
-            symbol => list.number(row, symbol),
-        });
-    plant.map(Some).map_err(|(input, problem)| {
-        list.error(
-            row,
-            if input.symbol == "beta" && half_beta.is_some() { "c2" } else { input.symbol },
-            problem,
-        )
-    })
-}
-
-/// Whether a label stands for the case with this number and name.
-pub fn is_case(label: &str, number: usize, name: Option<&str>) -> bool {
-    match name {
-        Some(name) if name.parse::<usize>().is_ok() => label == name,
-        _ => {
-            label.parse() == Ok(number)
-                || name.is_some_and(|name| name.to_lowercase() == label.to_lowercase())
-        }
-    }
-}
-
-/// A row of the sheet.
-struct PlantRow {
+/// A plant in service, and what else its row says.
+pub struct Listed {
+    /// Counted from 0.
+    pub row: u32,
     /// The number or the name of the case that it holds for, unless that is every case.
-    case: Option<String>,
-    owner: String,
-    /// The start of an error about its owner.
-    place: String,
-    plant: Result<Plant>,
+    pub case: Option<String>,
+    pub owner: Option<String>,
+    pub name: Option<String>,
+    /// The share of the whole plant that is its owner's.
+    pub ownership: Option<f64>,
+    /// The owner's part. An error names the cell.
+    pub plant: Result<Plant>,
 }
 
-/// The sheet `Plants`.
-#[derive(Default)]
-pub struct Plants {
-    rows: Vec<PlantRow>,
-    /// What heads the capacities, which may name their unit.
-    pub capacity_heading: Option<String>,
-    pub warnings: Vec<String>,
+impl Listed {
+    pub fn owner_key(&self) -> String {
+        self.owner.as_deref().map(owners::key).unwrap_or_default()
+    }
 }
 
-impl Plants {
-    /// The workbook's plants, if it has any. A sheet of that name with no owners is left unread.
-    pub fn open(book: &mut Workbook, file: &str) -> Result<Option<Self>> {
-        let top = book.top_of(SHEET, super::ABOVE_HEADER)?.unwrap_or_default();
-        let owners = &COLUMNS[..1];
-        if synonyms::header_score(top.all_rows(), owners, &[]).max(synonyms::header_score(
-            top.transposed().all_rows(),
-            owners,
-            &[],
-        )) == 0
-        {
-            return Ok(None);
-        }
-        let mut list = synonyms::list(
-            book.sheet(SHEET)?.unwrap_or_default(),
-            COLUMNS,
-            &[],
-            ITEM,
-            Decimal::default(),
-        )?;
-        list.adopt_labels("name");
-        if list.rows().next().is_none() {
-            return Ok(None);
-        }
-        synonyms::require(&list, COLUMNS, "owner")?;
-        synonyms::require(&list, COLUMNS, "alpha")?;
-        let mut rows = Vec::new();
-        for row in list.rows() {
-            let Some(plant) = plant(&list, row).transpose() else { continue };
-            let owner = list.label(row, "owner");
-            let plant = if owner.is_some() {
-                plant
-            } else {
-                Err(list.error(row, "owner", BadValue::Blank))
-            };
-            // A bad plant has its error, so its cells need no warning.
-            row.take_where(|_| plant.is_err());
-            rows.push(PlantRow {
-                case: list.label(row, "case"),
-                owner: owner.unwrap_or_default(),
-                place: format!("{file}: {}", list.subject(row, "owner")),
-                plant: plant.map_err(|error| ReadError::at(file, error)),
-            });
-        }
-        let capacity_heading = list.index_of("capacity").map(|own| list.heading(own));
-        Ok(Some(Self {
-            rows,
-            capacity_heading,
-            warnings: [list.remarks.clone(), list.warnings()].concat(),
-        }))
+/// Each owner once, in order.
+pub fn owners(plants: &[Listed]) -> Vec<&str> {
+    let mut seen = HashSet::new();
+    let all = plants.iter().filter_map(|own| own.owner.as_deref());
+    all.filter(|owner| seen.insert(owners::key(owner))).collect()
+}
+
+/// The unit of alpha as it is written, and in plain letters what it is a cost of: `mwh`.
+pub fn units_of_cost(list: &List) -> Option<(String, String)> {
+    let unit = list.stated_unit("alpha")?;
+    let lower = unit.to_lowercase();
+    let (_, per) = lower.split_once('/').or_else(|| lower.split_once("per"))?;
+    let per = per.chars().filter(char::is_ascii_alphabetic).collect();
+    Some((unit, per))
+}
+
+/// Refuses a cost of capacity, of fuel or of a start that is headed like a marginal cost.
+fn check_cost_unit(list: &List) -> Result<()> {
+    let Some((unit, per)) = units_of_cost(list).filter(|_| list.given("alpha").is_none()) else {
+        return Ok(());
+    };
+    let is_of_energy = ["kwh", "mwh", "gwh"].iter().any(|own| per.starts_with(own));
+    let header = list.header_of("alpha").unwrap_or_default();
+    // Marginal costs are often said to be for a MW, with the hour understood.
+    let is_loose = ["mw", "unit"].contains(&&*per) && !header.to_lowercase().starts_with("cost");
+    if (is_of_energy && !per.contains("hth")) || is_loose {
+        return Ok(());
+    }
+    let spare: Vec<_> = list.spare_columns(true).into_iter().map(|(_, own)| own).collect();
+    let likely = given::likely(&COLUMNS[2], &spare);
+    let problem =
+        TableError::NotACostOfEnergy { unit, headers: given::listed(list.header()), likely };
+    Err(ReadError::at(list.subject(list.header(), "alpha"), problem))
+}
+
+/// Reads the rows of one list.
+struct Reader<'a> {
+    list: &'a List,
+    /// What a whole plant is in the column `ownership`: 1, or 100. Nothing if that has no numbers,
+    /// as where it says "public" or "private".
+    whole: Option<f64>,
+    /// Whether PyPSA has chosen the capacities of the extendable plants.
+    is_optimised: bool,
+}
+
+impl<'a> Reader<'a> {
+    fn new(list: &'a List) -> Self {
+        let exceeds = |name, least: f64| {
+            list.has(name)
+                && list
+                    .rows()
+                    .any(|row| matches!(list.number(row, name), Ok(Some(own)) if own > least))
+        };
+        let is_optimised = list.given("capacity").is_none() && exceeds("p_nom_opt", 0.0);
+        let whole = if exceeds("ownership", 1.0) { 100.0 } else { 1.0 };
+        Self { list, whole: exceeds("ownership", f64::MIN).then_some(whole), is_optimised }
     }
 
-    /// Each owner once, in order.
-    pub fn owners(&self) -> Vec<&str> {
-        let mut seen = std::collections::HashSet::new();
-        self.rows
-            .iter()
-            .map(|row| &*row.owner)
-            .filter(|owner| !owner.is_empty() && seen.insert(owner.to_lowercase()))
-            .collect()
+    fn number(&self, row: &Row, name: &str) -> Result<Option<f64>> {
+        self.list.number(row, name).map_err(|problem| self.list.error(row, name, problem))
     }
 
-    /// A warning if some rows are for a case that is not there.
-    pub fn unmatched(&self, is_case: impl Fn(&str) -> bool) -> Option<String> {
-        let mut lost =
-            self.rows.iter().filter_map(|row| row.case.as_deref()).filter(|case| !is_case(case));
-        let first = excerpt(lost.next()?);
-        Some(format!(
-            "{} rows of sheet {SHEET} are for a case that is not there, such as {first}.",
-            1 + lost.count()
-        ))
+    /// Why a row is left out, if it is. A bad number is no reason, and is reported with the plant.
+    fn reason_to_leave_out(&self, row: &Row) -> Option<&'static str> {
+        let is_nil = |name| matches!(self.list.number(row, name), Ok(Some(own)) if own <= 0.0);
+        let reasons = [
+            (is_nil("active"), "are not active"),
+            (
+                status::is_in_service(self.list, row) == Some(false),
+                "are out of service by their status",
+            ),
+            (is_nil("sign"), "buy, by their sign"),
+            (is_nil("p_max_pu"), "cannot produce, by their p_max_pu"),
+            (matches!(self.ownership(row), Ok(Some(0.0))), "have an ownership of 0"),
+        ];
+        reasons.into_iter().find_map(|(holds, reason)| holds.then_some(reason))
     }
 
-    /// The plants of each firm of a case. An owner is a firm's name, or else its number.
-    pub fn assign_to_firms(
-        &self,
-        firms: &[Option<String>],
-        is_case: impl Fn(&str) -> bool,
-    ) -> Result<Vec<Vec<Plant>>> {
-        let names: Vec<_> =
-            firms.iter().map(|name| name.as_deref().map(str::to_lowercase)).collect();
-        let mut fleets = vec![Vec::new(); firms.len()];
-        for PlantRow { owner, place, plant, .. } in
-            self.rows.iter().filter(|row| row.case.as_deref().is_none_or(&is_case))
-        {
-            let plant = plant.clone()?;
-            let error = |problem: BadValue| problem.of(format!("{place} {}", excerpt(owner)));
-            let lower = owner.to_lowercase();
-            let mut named = (0..names.len()).filter(|&firm| names[firm].as_ref() == Some(&lower));
-            let numbered = || {
-                let number: usize = lower.trim_start_matches("firm").trim().parse().ok()?;
-                // Where firms are named by numbers, a number is a name.
-                let is_name = names.iter().flatten().any(|name| name.parse::<usize>().is_ok());
-                number.checked_sub(1).filter(|&firm| firm < firms.len() && !is_name)
-            };
-            match (named.next().or_else(numbered), named.next()) {
-                (Some(firm), None) => fleets[firm].push(plant),
-                (Some(_), Some(_)) => {
-                    return Err(error(BadValue::NameOfTwoFirms));
-                }
-                (None, _) => {
-                    let known: Vec<_> =
-                        firms.iter().flatten().take(8).map(|name| excerpt(name)).collect();
-                    let examples = if known.is_empty() {
-                        String::new()
-                    } else {
-                        format!(", such as {}", known.join(", "))
-                    };
-                    return Err(error(BadValue::UnknownOwner { examples }));
-                }
+    fn ownership(&self, row: &Row) -> Result<Option<f64>> {
+        let Some(whole) = self.whole else { return Ok(None) };
+        match self.number(row, "ownership")? {
+            Some(share) if !(0.0..=whole).contains(&share) => {
+                Err(self.list.error(row, "ownership", BadValue::NotAShare(share)))
             }
+            share => Ok(share.map(|share| share / whole)),
         }
-        Ok(fleets)
     }
+
+    /// The plant as its row states it, before any share or factor.
+    fn stated(&self, row: &Row) -> Result<Plant> {
+        let list = self.list;
+        let is_built = self.number(row, "p_nom_extendable")? == Some(1.0) && self.is_optimised;
+        let built = self.number(row, "p_nom_opt")?.filter(|_| is_built);
+        let field = |symbol| match symbol {
+            "beta" if !list.has("beta") && list.has("c2") => "c2",
+            "capacity" if built.is_some() => "p_nom_opt",
+            _ => symbol,
+        };
+        let plant = stated::plant(list.label(row, "name"), BadValue::Blank, |input| {
+            let own = list.number(row, input.symbol);
+            match (field(input.symbol), list.number(row, field(input.symbol))?) {
+                ("c2", half) => Ok(half.map(|half| 2.0 * half)),
+                ("p_nom_opt", _) => Ok(built),
+                // A blank in a formula for the capacity must not lift the limit.
+                (name, None) if list.formula(name).is_some() => Err(BadValue::Blank),
+                _ => own,
+            }
+        });
+        plant.map_err(|(input, problem)| list.error(row, field(input.symbol), problem))
+    }
+
+    /// The owner's part of the plant on a row.
+    fn plant(&self, row: &Row, owner: Option<&str>) -> Result<Plant> {
+        self.number(row, "active")?;
+        let mut plant = self.stated(row)?;
+        let share = self.ownership(row)?.unwrap_or(1.0);
+        // PyPSA's sign also changes a plant's unit: 0.001 is for one in kW.
+        let unit = self.number(row, "sign")?.unwrap_or(1.0);
+        let available = self.number(row, "p_max_pu")?.unwrap_or(1.0);
+        plant.capacity = plant.capacity.map(|own| own * unit * available * share);
+        plant.linear_cost /= unit;
+        plant.quadratic_cost /= unit * unit * share;
+        if let Some((name, owner)) = plant.name.as_mut().zip(owner).filter(|_| share < 1.0) {
+            *name += &format!(" ({owner}'s {}%)", (100.0 * share) as f32);
+        }
+        Ok(plant)
+    }
+
+    fn listed(&self, row: &Row, has_owners: bool) -> Listed {
+        let list = self.list;
+        let owner = has_owners.then(|| list.label(row, "owner")).flatten();
+        let plant = self.plant(row, owner.as_deref()).and_then(|plant| match owner {
+            None if has_owners => Err(list.error(row, "owner", BadValue::Blank)),
+            _ => Ok(plant),
+        });
+        // A bad plant has its error, so its cells need no warning.
+        row.take_where(|_| plant.is_err());
+        Listed {
+            row: row.index,
+            case: list.label(row, "case"),
+            owner,
+            name: list.label(row, "name"),
+            ownership: self.ownership(row).ok().flatten(),
+            plant,
+        }
+    }
+
+    /// Sentences on the columns that change a capacity.
+    fn factors(&self) -> impl Iterator<Item = String> {
+        let header = |name| self.list.header_of(name).unwrap_or_else(|| name.into());
+        let factor = |name| {
+            self.list.has(name).then(|| format!("Each capacity is multiplied by {}.", header(name)))
+        };
+        let built = self.list.has("p_nom_extendable").then(|| {
+            let source = header(if self.is_optimised { "p_nom_opt" } else { "capacity" });
+            format!("The capacity of an extendable plant is its {source}.")
+        });
+        let built = built.filter(|_| self.list.given("capacity").is_none());
+        let shares = factor("ownership").map(|sentence| match self.whole {
+            Some(_) => sentence,
+            None => format!("The column {} has no shares, and was not read.", header("ownership")),
+        });
+        [built, factor("p_max_pu"), shares].into_iter().flatten()
+    }
+}
+
+/// The plants in service, and the warnings about their list. The column of owners is read only if
+/// the plants `have_owners`.
+pub fn read(list: &List, have_owners: bool) -> Result<(Vec<Listed>, Vec<String>)> {
+    synonyms::require(list, COLUMNS, "alpha")?;
+    check_cost_unit(list)?;
+    let reader = Reader::new(list);
+    let mut plants = Vec::new();
+    let mut left_out = BTreeMap::<_, Vec<_>>::new();
+    let mut unclear = Vec::new();
+    for row in list.rows() {
+        if let Some(reason) = reader.reason_to_leave_out(row) {
+            row.take_where(|_| true);
+            left_out.entry(reason).or_default().push((row.index, list.label(row, "name")));
+            continue;
+        }
+        unclear.extend(
+            status::is_in_service(list, row)
+                .is_none()
+                .then(|| (row.index, list.label(row, "status"))),
+        );
+        plants.push(reader.listed(row, have_owners));
+    }
+    let named = |rows: &[(u32, Option<String>)]| {
+        doubts::named(list, rows.iter().map(|(row, name)| (*row, name.as_deref())))
+    };
+    let mut warnings: Vec<_> = reader.factors().collect();
+    for (reason, rows) in left_out {
+        let names = named(&rows).unwrap_or_default();
+        warnings.push(format!("Left out: the plants that {reason} ({}): {names}.", rows.len()));
+    }
+    warnings.extend(named(&unclear).map(|own| {
+        format!("The plants with a status that is not understood were read as in service: {own}.")
+    }));
+    warnings.extend(doubts::of_plants(list, &plants));
+    Ok((plants, [warnings, list.remarks.clone(), list.warnings()].concat()))
 }

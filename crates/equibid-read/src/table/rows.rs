@@ -21,15 +21,40 @@ pub fn is_units<'a>(
     has_numeric_column
 }
 
+/// The unit in a header: what stands in brackets, or else a last word such as `MW` or `$/MWh`.
+pub fn unit_in(header: &str) -> Option<&str> {
+    let is_unit = |text: &&str| {
+        let lower = text.to_lowercase();
+        ["kw", "mw", "gw", "/", "%"].iter().any(|part| lower.contains(part))
+    };
+    let mut bracketed =
+        header.split(['(', '[']).skip(1).filter_map(|own| own.split([')', ']']).next());
+    let after_per = header.to_ascii_lowercase().find("per").map(|at| &header[at..]);
+    let last = header.rsplit([' ', '_']).next();
+    bracketed.find(is_unit).or(after_per.filter(is_unit)).or(last.filter(is_unit)).map(str::trim)
+}
+
 pub fn units_warning(naming: &Naming, row: u32) -> String {
     let place = naming.cells(row, &[]);
     format!("The row below the header ({place}) was taken for units, which were not read.")
 }
 
+/// The words for a sum, in lower case. A pivot table puts one after the name of a group.
+pub const SUM_WORDS: [&str; 7] =
+    ["total", "totals", "subtotal", "sum", "summe", "gesamt", "ergebnis"];
+
+fn is_subtotal(name: &str) -> bool {
+    let last = name.rsplit(|c: char| !c.is_alphanumeric()).find(|word| !word.is_empty());
+    last.is_some_and(|last| SUM_WORDS.iter().any(|word| last.eq_ignore_ascii_case(word)))
+}
+
 /// The cell that names a row like a total or a mean, and that name.
 pub fn aggregate_name(row: &Row) -> Option<(u32, &str)> {
     row.cells.iter().find_map(|cell| match &cell.value {
-        Value::Text(text) if text.starts_with(char::is_alphabetic) && is_aggregate(text) => {
+        Value::Text(text)
+            if is_subtotal(text)
+                || (text.starts_with(char::is_alphabetic) && is_aggregate(text)) =>
+        {
             Some((cell.column, &**text))
         }
         _ => None,

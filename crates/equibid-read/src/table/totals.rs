@@ -1,55 +1,168 @@
 //! Whether a row that is named like a total is one. A firm may well be called Total.
 
+use std::collections::HashMap;
+
 use equibid_market::Range;
 
-use crate::{key::Key, number::Decimal, sheet::Row};
+use super::{
+    list::Column,
+    rows::{SUM_WORDS, aggregate_name},
+};
+use crate::{key::Key, number::Decimal, sheet::Row, value::Value};
 
 /// A total or a mean that was typed by hand is within this share of the exact one.
 const TYPING_TOLERANCE: f64 = 5e-3;
 
-fn is_near(typed: f64, exact: f64) -> bool {
+pub fn is_near(typed: f64, exact: f64) -> bool {
     (typed - exact).abs() <= TYPING_TOLERANCE * exact.abs()
 }
 
-/// Whether `number` is the sum or the mean of `others`, or the extreme that `name` speaks of.
-fn summarises(name: &str, number: f64, others: &[f64]) -> bool {
-    let sum: f64 = others.iter().sum();
-    let extreme = |word, pick: fn(f64, f64) -> f64| {
-        others.iter().copied().reduce(pick).filter(|_| name.to_lowercase().contains(word))
-    };
-    let figures = [
-        Some(sum),
-        Some(sum / others.len() as f64),
-        extreme("min", f64::min),
-        extreme("max", f64::max),
-    ];
-    figures.into_iter().flatten().any(|figure| is_near(number, figure))
+/// The numbers of one column in some rows.
+#[derive(Clone, Copy, Default)]
+struct Figures {
+    count: usize,
+    sum: f64,
+    least: Option<f64>,
+    greatest: Option<f64>,
 }
 
-/// Whether `row`, which is called `name`, sums up `others`. Each of its numbers must, since one
-/// may agree by chance, unless its capacity is that of all the others together. `columns` are those
-/// of numbers, each with its name and its range.
-pub fn sums_up(
-    name: &str,
-    row: &Row,
-    others: &[&Row],
-    columns: &[(&str, u32, Range)],
-    decimal: Decimal,
-) -> bool {
-    let number = |row: &Row, column| row.get(column)?.number(decimal).ok();
-    let above = |column| Vec::from_iter(others.iter().filter_map(|row| number(row, column)));
-    if let Some(&(_, column, _)) = columns.iter().find(|(own, ..)| *own == Key::Theta.spelling()) {
-        // A middle scenario may well be called "average". It is one if the others need it.
-        return is_near(above(column).iter().sum(), 1.0);
+impl Figures {
+    fn add(&mut self, number: f64) {
+        self.count += 1;
+        self.sum += number;
+        self.least = Some(self.least.map_or(number, |own| own.min(number)));
+        self.greatest = Some(self.greatest.map_or(number, |own| own.max(number)));
     }
-    let is_filled = |column| row.get(column).is_some_and(|own| !own.is_missing());
-    let filled: Vec<_> = columns.iter().filter(|(_, column, _)| is_filled(*column)).collect();
-    let has_all_capacity = filled.iter().any(|&&(_, column, range)| {
-        range == Range::Limit
-            && number(row, column).is_some_and(|own| is_near(own, above(column).iter().sum()))
-    });
-    let all_agree = filled.iter().all(|&&(_, column, _)| {
-        number(row, column).is_some_and(|own| summarises(name, own, &above(column)))
-    });
-    others.len() > 1 && !filled.is_empty() && (has_all_capacity || all_agree)
+
+    /// Whether `number` is their sum or their mean, or the extreme that `name` speaks of.
+    fn summarised_by(&self, name: &str, number: f64) -> bool {
+        let figures = [
+            Some(self.sum),
+            Some(self.sum / self.count as f64),
+            self.least.filter(|_| name.contains("min")),
+            self.greatest.filter(|_| name.contains("max")),
+        ];
+        figures.into_iter().flatten().any(|figure| is_near(number, figure))
+    }
+}
+
+/// Rows that another may sum up.
+#[derive(Clone, Default)]
+struct Group {
+    rows: usize,
+    columns: HashMap<u32, Figures>,
+}
+
+/// The columns of a list, with which its rows are judged.
+pub struct Totals<'a> {
+    pub columns: &'a [Column],
+    pub decimal: Decimal,
+}
+
+/// A label's words in lower case, without those that mean a sum: "north" of "North Total".
+fn stem(label: &str) -> String {
+    let label = label.to_lowercase();
+    let words = label.split(|c: char| !c.is_alphanumeric());
+    words.filter(|word| !SUM_WORDS.contains(word)).collect()
+}
+
+fn stems(row: &Row) -> impl Iterator<Item = String> {
+    let labels = row.cells.iter().filter(|cell| cell.value.is_words());
+    labels.filter_map(|cell| Some(stem(&cell.value.label()?))).filter(|own| !own.is_empty())
+}
+
+impl Totals<'_> {
+    /// The filled cells of a row in the columns of numbers.
+    fn numbers(&self, row: &Row) -> impl Iterator<Item = (&Column, Option<f64>)> {
+        self.columns.iter().filter(|own| own.range.is_some()).filter_map(|own| {
+            let cell = row.get(own.index).filter(|cell| !cell.is_missing())?;
+            Some((own, cell.number(self.decimal).ok()))
+        })
+    }
+
+    fn add(&self, group: &mut Group, row: &Row) {
+        group.rows += 1;
+        let numbers: HashMap<_, _> =
+            self.numbers(row).filter_map(|(own, number)| Some((own.index, number?))).collect();
+        for (column, number) in numbers {
+            group.columns.entry(column).or_default().add(number);
+        }
+    }
+
+    fn without(&self, mut group: Group, row: &Row) -> Group {
+        group.rows -= 1;
+        for (column, figures) in &mut group.columns {
+            if let Some(number) = row.get(*column).and_then(|own| own.number(self.decimal).ok()) {
+                let (count, sum) = (figures.count - 1, figures.sum - number);
+                *figures = Figures { count, sum, ..Figures::default() };
+            }
+        }
+        group
+    }
+
+    /// Whether `row`, which is called `name`, sums up a group. Each of its numbers must, since one
+    /// may agree by chance. A capacity alone tells whether it is a sum.
+    fn sums_up(&self, name: &str, row: &Row, group: &Group) -> bool {
+        let of = |column: &Column| group.columns.get(&column.index).copied().unwrap_or_default();
+        if let Some(theta) = self.columns.iter().find(|own| own.name == Key::Theta.spelling()) {
+            // A middle scenario may well be called "average". It is one if the others need it.
+            return is_near(of(theta).sum, 1.0);
+        }
+        let capacity = self.numbers(row).find(|(own, _)| own.range == Some(Range::Limit));
+        let has_all_capacity =
+            capacity.map(|(own, number)| number.is_some_and(|number| is_near(number, of(own).sum)));
+        let all_agree = self.numbers(row).next().is_some()
+            && self.numbers(row).all(|(own, number)| {
+                number.is_some_and(|number| of(own).summarised_by(name, number))
+            });
+        match has_all_capacity {
+            Some(true) => group.rows > 1 || all_agree,
+            Some(false) if SUM_WORDS.iter().any(|word| name.contains(word)) => false,
+            _ => group.rows > 1 && all_agree,
+        }
+    }
+
+    /// Whether a row has a name besides the label in `column`, as a plant of the firm Total does.
+    fn has_own_name(&self, row: &Row, column: u32) -> bool {
+        let name = self.columns.iter().find(|own| own.name == "name" && own.index != column);
+        name.and_then(|own| row.get(own.index)).is_some_and(Value::is_words)
+    }
+
+    /// Whether each row is a total, a subtotal or a mean of others.
+    pub fn find(&self, rows: &[&Row]) -> Vec<bool> {
+        let names: Vec<_> = rows.iter().map(|row| aggregate_name(row)).collect();
+        if names.iter().all(Option::is_none) {
+            return vec![false; rows.len()];
+        }
+        let [mut all, mut plain, mut kept, mut since_total] = <[Group; 4]>::default();
+        let mut by_label = HashMap::<String, Group>::new();
+        for (row, name) in rows.iter().zip(&names) {
+            self.add(&mut all, row);
+            if name.is_none() {
+                self.add(&mut plain, row);
+                stems(row).for_each(|own| self.add(by_label.entry(own).or_default(), row));
+            }
+        }
+        let is_total = |(row, name): (&&Row, Option<(u32, &str)>)| {
+            let is_total = name.is_some_and(|(column, name)| {
+                let name = name.to_lowercase();
+                // A sum that is drawn over a whole column counts the other totals too.
+                let rest = self.without(all.clone(), row);
+                let whole = [&plain, &rest].into_iter().filter(|own| own.rows > 1);
+                let above = [&kept, &since_total].into_iter().filter(|own| own.rows > 1);
+                let parts = above.chain(stems(row).filter_map(|own| by_label.get(&own)));
+                let may_be_subtotal = !self.has_own_name(row, column);
+                let mut groups = whole.chain(parts.filter(|_| may_be_subtotal));
+                groups.any(|group| self.sums_up(&name, row, group))
+            });
+            if is_total {
+                since_total = Group::default();
+            } else {
+                self.add(&mut kept, row);
+                self.add(&mut since_total, row);
+            }
+            is_total
+        };
+        rows.iter().zip(names).map(is_total).collect()
+    }
 }

@@ -1,0 +1,98 @@
+//! The fleet in a table of plants.
+
+use std::{collections::HashMap, path::Path};
+
+use equibid_files::Spelling;
+use equibid_study::load::Assumed;
+
+use super::{Fleet, ImportOptions, Owners, tables, unit_of};
+use crate::{
+    error::{ImportError, Result},
+    source::Input,
+    table::{
+        doubts::{self, Meaning},
+        given::{self, Given},
+        list::List,
+        owners, plants, synonyms,
+    },
+};
+
+/// What PyPSA may keep beside `generators.csv`, in a file with a row for each period.
+const VARYING: [&str; 3] = ["p_max_pu", "marginal_cost", "marginal_cost_quadratic"];
+
+/// A note for each such file beside the table, since it overrides a column.
+fn varying_beside(table: &Path) -> Vec<String> {
+    let stem = table.file_stem().unwrap_or_default().to_string_lossy();
+    let note = |column| {
+        let file = format!("{stem}-{column}.csv");
+        table.with_file_name(&file).is_file().then(|| {
+            format!(
+                "{file} was not read: a plant has one {column} in all periods, that of its row."
+            )
+        })
+    };
+    VARYING.into_iter().filter_map(note).collect()
+}
+
+fn with_options(Meaning { warning, formulas }: Meaning, spelling: Spelling) -> String {
+    let options = formulas.iter().map(|(field, formula)| spelling.of_column(field, formula));
+    match Vec::from_iter(options).join(" and ") {
+        options if options.is_empty() => warning,
+        options => format!("{warning} Say so with {options}."),
+    }
+}
+
+/// A note on how to name the owners, if some column of labels is not read.
+fn how_to_name_owners(list: &List, spelling: Spelling) -> Option<String> {
+    let spare: Vec<_> = list.spare_columns(false).into_iter().map(|(_, header)| header).collect();
+    let option = spelling.of_column("owner", &given::likely(&plants::COLUMNS[0], &spare));
+    (!spare.is_empty()).then(|| format!("If a column names the owners, say so, as in {option}."))
+}
+
+pub fn read(input: Input, given: &[Given], options: &ImportOptions) -> Result<Fleet> {
+    let beside = if let Input::File(path) = &input { varying_beside(path) } else { Vec::new() };
+    let (mut list, of_file) =
+        tables::list(input, plants::SHEET, plants::COLUMNS, given, plants::ITEM)?;
+    list.adopt_labels("name");
+    synonyms::require(&list, plants::COLUMNS, "alpha")?;
+    synonyms::require(&list, plants::COLUMNS, "capacity")?;
+    if options.owners == Some(Owners::Area) {
+        return Err(ImportError::AreasInTable.into());
+    }
+    let has_owners = list.has("owner") && options.owners.is_none();
+    let (rows, warnings) = plants::read(&list, has_owners)?;
+    if rows.is_empty() {
+        return Err(ImportError::NoPlants.into());
+    }
+    let unit = unit_of(list.stated_unit("capacity"));
+    let mut fleet = Fleet { unit, ..Fleet::default() };
+    fleet.notes.push(format!("Read from the table of plants: {}.", list.understood(&["case"])));
+    fleet.notes.extend(of_file.into_iter().chain(beside));
+    let mut seen = HashMap::<String, usize>::new();
+    for (own, number) in rows.into_iter().zip(1..) {
+        let plant = own.plant?;
+        if plant.capacity.is_none() {
+            let subject = list.subject(list.row(own.row), "capacity");
+            fleet.notes.push(format!("{subject} is no number, so the plant has no limit."));
+        }
+        let owner = own.owner.unwrap_or_else(|| {
+            let name = plant.name.clone().unwrap_or_else(|| format!("plant {number}"));
+            let count = seen.entry(owners::key(&name)).and_modify(|count| *count += 1).or_insert(1);
+            if *count == 1 { name } else { format!("{name} ({count})") }
+        });
+        fleet.plants.push((owner, plant));
+    }
+    if !has_owners {
+        fleet.assumptions.push((Assumed::Owners, "Each plant is a firm of its own.".into()));
+        let advice = how_to_name_owners(&list, options.spelling);
+        fleet.notes.extend(advice.filter(|_| options.owners.is_none()));
+    }
+    if !list.has("beta") && !list.has("c2") {
+        let sentence = "Every beta is 0: a plant's marginal cost is constant.";
+        fleet.assumptions.push((Assumed::QuadraticCosts, sentence.into()));
+    }
+    let meanings = doubts::unread_meanings(&list).into_iter();
+    fleet.notes.extend(meanings.map(|own| with_options(own, options.spelling)).chain(warnings));
+    fleet.notes.push("Left out: any network, minimum outputs, start-up costs and outages.".into());
+    Ok(fleet)
+}

@@ -1,0 +1,178 @@
+//! What cannot be right in a list of plants, though it can be read.
+
+use std::collections::{HashMap, HashSet};
+
+use super::{
+    formula::quoted,
+    labels::split,
+    list::List,
+    owners,
+    plants::{Listed, units_of_cost},
+    totals::is_near,
+};
+use crate::words::excerpt;
+
+/// A warning names up to this many plants.
+const NAMED: usize = 5;
+
+/// Parts of headers that bear on how much a plant can give.
+const OF_CAPACITY: [&str; 9] = [
+    "availab",
+    "derat",
+    "capacityfactor",
+    "share",
+    "owned",
+    "numberofunits",
+    "retire",
+    "decommission",
+    "status",
+];
+
+/// A column that is not read, though it may change the meaning of those that are.
+pub struct Meaning {
+    pub warning: String,
+    /// The fields and the formulas that would take it into account.
+    pub formulas: Vec<(&'static str, String)>,
+}
+
+/// The columns of a list of plants or of firms that may change its meaning.
+pub fn unread_meanings(list: &List) -> Vec<Meaning> {
+    let header = |name| list.header_of(name).map(|own| quoted(&own));
+    let spare = list.spare_columns(true).into_iter().chain(list.spare_columns(false));
+    let meaning = |(column, text): (u32, String)| {
+        let place = list.naming().cell((list.header().index, column));
+        let named = format!("The column {} ({place}) was not read", excerpt(&text));
+        let word = split(&text).0;
+        if ["gamma", "γ"].contains(&&*word) {
+            let warning = format!(
+                "{named}, and marginal cost is alpha + beta × output. If the table means a cost of \
+                 alpha + beta × output + gamma × output², its alpha is a fixed cost: its beta is \
+                 then our alpha, and twice its gamma our beta."
+            );
+            let slope = ("beta", format!("2*{}", quoted(&text)));
+            let formulas = header("beta").map(|beta| vec![("alpha", beta), slope]);
+            return Some(Meaning { warning, formulas: formulas.unwrap_or_default() });
+        }
+        OF_CAPACITY.iter().any(|part| word.contains(part)).then(|| Meaning {
+            warning: format!("{named}, so every row counts with its whole capacity."),
+            formulas: Vec::new(),
+        })
+    };
+    spare.filter_map(meaning).collect()
+}
+
+/// Some plants, by their names and rows.
+pub fn named<'a>(
+    list: &List,
+    plants: impl IntoIterator<Item = (u32, Option<&'a str>)>,
+) -> Option<String> {
+    let mut plants = plants.into_iter();
+    let one = |(row, name): (u32, Option<&str>)| {
+        let place = list.naming().cells(row, &[]);
+        name.map_or(place.clone(), |name| format!("{} ({place})", excerpt(name)))
+    };
+    let mut first: Vec<_> = plants.by_ref().take(NAMED).map(one).collect();
+    first.extend(
+        Some(plants.count()).filter(|&rest| rest > 0).map(|rest| format!("and {rest} more")),
+    );
+    (!first.is_empty()).then(|| first.join(", "))
+}
+
+fn those(
+    list: &List,
+    plants: &[Listed],
+    mut is_one: impl FnMut(&Listed) -> bool,
+) -> Option<String> {
+    let found = plants.iter().filter(|own| is_one(own));
+    named(list, found.map(|own| (own.row, own.name.as_deref())))
+}
+
+fn repeated(list: &List, plants: &[Listed]) -> Vec<String> {
+    let name = |own: &Listed| Some((own.case.clone(), owners::key(own.name.as_ref()?)));
+    let mut seen = HashSet::new();
+    let twice = those(list, plants, |own| {
+        name(own).is_some_and(|name| !seen.insert((name, own.owner_key())))
+    });
+    let mut first_owners = HashMap::new();
+    let joint = those(list, plants, |own| {
+        let (Some(name), Ok(plant), None) = (name(own), &own.plant, own.ownership) else {
+            return false;
+        };
+        let figures =
+            [plant.linear_cost, plant.quadratic_cost, plant.capacity.unwrap_or(f64::INFINITY)]
+                .map(f64::to_bits);
+        *first_owners.entry((name, figures)).or_insert(own.owner_key()) != own.owner_key()
+    });
+    let mut owned = HashMap::<_, f64>::new();
+    let over = those(list, plants, |own| {
+        name(own).zip(own.ownership).is_some_and(|(name, share)| {
+            let sum = owned.entry(name).or_default();
+            *sum += share;
+            *sum > 1.0 && !is_near(*sum, 1.0)
+        })
+    });
+    let warnings = [
+        twice.map(|own| {
+            format!("These plants are listed twice or more, and each row counts: {own}.")
+        }),
+        joint.map(|own| {
+            format!(
+                "These plants are listed twice or more under different owners, and count in full \
+                 for each: {own}. If they are owned jointly, give each owner's share in a column \
+                 ownership."
+            )
+        }),
+        over.map(|own| format!("The owners' shares of these plants sum to more than 1: {own}.")),
+    ];
+    warnings.into_iter().flatten().collect()
+}
+
+/// Rows with no name whose capacity is that of all the named plants, or of their owner's.
+fn unnamed_totals(list: &List, plants: &[Listed]) -> Option<String> {
+    let capacity = |own: &Listed| own.plant.as_ref().ok().and_then(|plant| plant.capacity);
+    let mut sums = HashMap::<_, f64>::new();
+    for own in plants.iter().filter(|own| own.name.is_some()) {
+        for owner in [None, Some(own.owner_key())] {
+            *sums.entry((own.case.clone(), owner)).or_default() += capacity(own).unwrap_or(0.0);
+        }
+    }
+    let rows = those(list, plants, |own| {
+        let is_sum = |owner| {
+            let sum = sums.get(&(own.case.clone(), owner));
+            sum.zip(capacity(own)).is_some_and(|(&sum, capacity)| is_near(capacity, sum))
+        };
+        own.name.is_none() && (is_sum(None) || is_sum(Some(own.owner_key())))
+    })?;
+    Some(format!(
+        "These rows have no name, and the capacity of other rows together, as a total or a \
+         subtotal does, but were read as plants: {rows}."
+    ))
+}
+
+/// A warning if the cost is for one unit of power and the capacity is in another.
+fn unlike_units(list: &List) -> Option<String> {
+    let of_capacity = list.stated_unit("capacity").unwrap_or_default();
+    if ["kwh", "mwh", "gwh"].iter().any(|unit| of_capacity.to_lowercase().contains(unit)) {
+        return Some(format!(
+            "The capacity is in {of_capacity}, which is energy, but was read as power."
+        ));
+    }
+    let (cost, per) = units_of_cost(list)?;
+    let power =
+        ["kw", "mw", "gw"].into_iter().find(|own| of_capacity.to_lowercase().contains(own))?;
+    (!per.starts_with(power)).then(|| {
+        format!(
+            "The units disagree: the cost is in {cost} and the capacity in {of_capacity}. Neither \
+             was converted, so profits and welfare are out by that factor."
+        )
+    })
+}
+
+/// Every warning about the plants as a whole.
+pub fn of_plants(list: &List, plants: &[Listed]) -> Vec<String> {
+    let mut warnings = repeated(list, plants);
+    warnings.extend(unnamed_totals(list, plants));
+    warnings.extend(owners::nearly_alike(&super::plants::owners(plants)));
+    warnings.extend(unlike_units(list));
+    warnings
+}

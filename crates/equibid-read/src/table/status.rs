@@ -1,0 +1,56 @@
+//! The column `status` of a list of plants.
+
+use super::list::List;
+use crate::{sheet::Row, value::Value};
+
+/// Its words, in lower case. The short ones are those of the US Form EIA-860.
+const IN_SERVICE: [&str; 14] = [
+    "true",
+    "yes",
+    "on",
+    "online",
+    "active",
+    "available",
+    "existing",
+    "in service",
+    "in operation",
+    "operating",
+    "operational",
+    "commissioned",
+    "op",
+    "sb",
+];
+const OUT_OF_SERVICE: [&str; 19] = [
+    "false",
+    "no",
+    "off",
+    "offline",
+    "inactive",
+    "out of service",
+    "retired",
+    "closed",
+    "shutdown",
+    "shut down",
+    "decommissioned",
+    "mothballed",
+    "cancelled",
+    "planned",
+    "proposed",
+    "construction",
+    "under construction",
+    "re",
+    "os",
+];
+
+/// Whether a plant runs, unless its status is a word that is not known. A blank says that it does.
+pub fn is_in_service(list: &List, row: &Row) -> Option<bool> {
+    if let Ok(number) = list.number(row, "status") {
+        return Some(number.is_none_or(|own| own > 0.0));
+    }
+    let word = match row.get(list.index_of("status")?)? {
+        Value::Truth(truth) => return Some(*truth),
+        other => other.label()?.to_lowercase().replace(['_', '-'], " "),
+    };
+    let is_among = |words: &[&str]| words.contains(&&*word);
+    (is_among(&IN_SERVICE) || is_among(&OUT_OF_SERVICE)).then(|| is_among(&IN_SERVICE))
+}
