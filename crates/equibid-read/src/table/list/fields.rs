@@ -1,0 +1,176 @@
+//! The fields of a list: which columns give each, and its value on a row.
+
+use std::collections::HashSet;
+
+use equibid_market::Range;
+
+use super::{Column, List};
+use crate::{
+    error::{BadValue, ReadError},
+    sheet::Row,
+    table::{formula::Formula, given, rows::unit_in},
+    value::Value,
+    words::excerpt,
+};
+
+impl List {
+    pub(super) fn column(&self, name: &str) -> Option<&Column> {
+        self.columns.read.iter().find(|own| own.name == name)
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.column(name).is_some() || self.formula(name).is_some()
+    }
+
+    /// What the user says that a field is.
+    pub fn given(&self, name: &str) -> Option<&str> {
+        self.columns.given.iter().find(|(own, _)| own.field == name).map(|(own, _)| &*own.text)
+    }
+
+    /// The arithmetic that gives a field.
+    pub fn formula(&self, name: &str) -> Option<&Formula> {
+        self.columns.given.iter().find(|(own, _)| own.field == name)?.1.as_ref()
+    }
+
+    /// The column of a field, or those of its formula.
+    pub fn operands(&self, name: &str) -> impl Iterator<Item = u32> {
+        self.columns.read.iter().filter(move |own| own.name == name).map(|own| own.index)
+    }
+
+    /// The column of a field.
+    pub fn index_of(&self, name: &str) -> Option<u32> {
+        self.operands(name).next()
+    }
+
+    /// The header of a column, and the unit below it if there is one.
+    pub fn heading(&self, column: u32) -> String {
+        let rows = [self.columns.row].into_iter().chain(self.units);
+        Vec::from_iter(rows.filter_map(|row| self.sheet.get((row, column))?.label())).join(" ")
+    }
+
+    /// The list, with more of its columns read.
+    pub fn with_columns(mut self, more: Vec<Column>, item: &str) -> Self {
+        if more.is_empty() {
+            return self;
+        }
+        self.columns.read.extend(more);
+        Self::new(self.sheet, self.columns, item, self.decimal)
+    }
+
+    fn below_header(&self) -> impl Iterator<Item = &Row> {
+        self.sheet.rows.iter().filter(|row| row.index > *self.columns.rows.end())
+    }
+
+    /// The columns that are not read, and their headers: those of numbers, or else those of labels.
+    pub fn spare_columns(&self, of_numbers: bool) -> Vec<(u32, String)> {
+        let is_of_kind = |column| {
+            let mut filled = self.below_header().filter_map(|row| row.get(column));
+            let is_number = |own: &Value| own.number(self.decimal).is_ok();
+            filled.any(is_number) == of_numbers
+        };
+        let spare = given::headers(self.header()).filter(|(column, _)| !self.is_read(*column));
+        spare.filter(|(column, _)| is_of_kind(*column)).collect()
+    }
+
+    /// The text that heads a column.
+    pub fn header_of(&self, name: &str) -> Option<String> {
+        self.header().get(self.column(name)?.index)?.label()
+    }
+
+    /// The unit that a column's header, or the row of units, gives it. A formula has none.
+    pub fn stated_unit(&self, name: &str) -> Option<String> {
+        let own =
+            self.column(name).filter(|own| own.range.is_some() && self.formula(name).is_none())?;
+        let below = || self.sheet.get((self.units?, own.index))?.label();
+        self.header_of(name).and_then(|header| unit_in(&header).map(String::from)).or_else(below)
+    }
+
+    /// Which column became which field, and in what unit, apart from the fields that are `unused`.
+    pub fn understood(&self, unused: &[&str]) -> String {
+        let given = self.columns.given.iter().map(|(own, _)| own.field);
+        let mut fields: Vec<_> =
+            self.columns.read.iter().map(|own| own.name).chain(given).collect();
+        let mut seen = HashSet::new();
+        fields.retain(|name| self.has(name) && !unused.contains(name) && seen.insert(*name));
+        let source = |name: &str| {
+            let header = || self.header_of(name).map(|own| excerpt(&own));
+            let formula = self.formula(name).and(self.given(name)).map(String::from);
+            let source = formula.or_else(header).unwrap_or_else(|| "the first column".into());
+            let unit = self.stated_unit(name).map(|unit| format!(", in {unit}"));
+            format!("{name} from {source}{}", unit.unwrap_or_default())
+        };
+        Vec::from_iter(fields.into_iter().map(source)).join("; ")
+    }
+
+    /// Lets the first column serve as `name`, if that has none and the column holds labels.
+    pub fn adopt_labels(&mut self, name: &'static str) {
+        let first = self.rows().next().and_then(|row| row.cells.first());
+        let labels =
+            first.filter(|cell| cell.value.is_words() || matches!(cell.value, Value::Date(_)));
+        if let Some(index) = labels.map(|cell| cell.column)
+            && self.is_before_those_read(index)
+            && !self.has(name)
+            && self.given(name).is_none()
+        {
+            self.header().take(index);
+            self.columns.read.push(Column { name, index, range: None });
+        }
+    }
+
+    /// Takes a label, unless it is blank.
+    pub fn label(&self, row: &Row, name: &str) -> Option<String> {
+        let column = self.column(name)?.index;
+        row.get(column).filter(|own| !own.is_missing()).and_then(|_| row.take_label(column))
+    }
+
+    /// A cell's number in a formula, where TRUE is 1 and FALSE is 0.
+    fn operand(&self, cell: &Value) -> Result<f64, BadValue> {
+        cell.number(self.decimal)
+            .or_else(|problem| cell.within(Range::Flag, self.decimal).or(Err(problem)))
+    }
+
+    /// Takes a number, unless it is blank. A formula is blank if any of its cells is.
+    pub fn number(&self, row: &Row, name: &str) -> Result<Option<f64>, BadValue> {
+        let last = row.cells.last().map(|cell| cell.column);
+        if last.zip(self.header().width).is_some_and(|(last, width)| last >= width) {
+            return Err(BadValue::OnLongLine);
+        }
+        if let Some(formula) = self.formula(name) {
+            let cells: Vec<_> = self.operands(name).map(|column| row.take(column)).collect();
+            let number = |cell: Option<&Value>| {
+                cell.filter(|own| !own.is_missing()).map(|own| self.operand(own))
+            };
+            let Some(operands) = cells.into_iter().map(number).collect::<Option<Vec<_>>>() else {
+                return Ok(None);
+            };
+            let value = formula.value(&operands.into_iter().collect::<Result<Vec<_>, _>>()?);
+            return if value.is_finite() { Ok(Some(value)) } else { Err(BadValue::NotFinite) };
+        }
+        let Some(Column { index, range, .. }) = self.column(name) else { return Ok(None) };
+        let cell = row.take(*index).filter(|own| !own.is_missing());
+        cell.map(|own| own.within(range.unwrap_or(Range::Any), self.decimal)).transpose()
+    }
+
+    /// The place and the name of a value, with which a sentence about it begins.
+    pub fn subject(&self, row: &Row, name: &str) -> String {
+        let columns: Vec<_> = self.operands(name).collect();
+        let among = |is_bad: &dyn Fn(Option<&Value>) -> bool| {
+            columns.iter().copied().find(|&column| is_bad(row.get(column)))
+        };
+        let at_fault = among(&|cell| cell.is_none_or(Value::is_missing))
+            .or_else(|| among(&|cell| cell.is_some_and(|own| self.operand(own).is_err())));
+        match at_fault.filter(|_| self.formula(name).is_some()) {
+            Some(column) => {
+                let header = self.header().get(column).map(Value::shown).unwrap_or_default();
+                let place = self.naming().cell((row.index, column));
+                format!("{place}: {header}, in the formula for {name},")
+            }
+            None => format!("{}: {name}", self.naming().cells(row.index, &columns)),
+        }
+    }
+
+    /// An error in a cell, without the file's name.
+    pub fn error(&self, row: &Row, name: &str, problem: BadValue) -> ReadError {
+        problem.of(self.subject(row, name))
+    }
+}
