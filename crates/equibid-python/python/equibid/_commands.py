@@ -66,8 +66,8 @@ def _columns(table: Any) -> list[list[Any]]:
     levels = []
     if any(index.names) or index.nlevels > 1:
         for level, name in enumerate(index.names):
-            values = index.get_level_values(level).to_series()
-            if name not in list(table.columns):
+            values = index.get_level_values(level).to_series(index=index)
+            if not any(own == name and column.equals(values) for own, column in table.items()):
                 levels.append((f"level_{level}" if name is None else name, values))
     return [
         [name, *column.astype(object).where(column.notna(), None)]
