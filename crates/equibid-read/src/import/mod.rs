@@ -67,15 +67,10 @@ struct Fleet {
     /// Each plant, after its owner.
     plants: Vec<(String, Plant)>,
     load: Option<f64>,
-    /// The unit of power that the header of the capacities names.
-    unit: Option<&'static str>,
+    /// What heads the capacities, which may name their unit.
+    capacity_heading: Option<String>,
     assumptions: Vec<(Assumed, String)>,
     notes: Vec<String>,
-}
-
-fn unit_of(header: Option<String>) -> Option<&'static str> {
-    let header = header?.to_lowercase();
-    ["kW", "MW", "GW"].into_iter().find(|unit| header.contains(&unit.to_lowercase()))
 }
 
 impl Fleet {
@@ -88,7 +83,12 @@ impl Fleet {
         let matpower::PowerSystem { units, load, notes } = matpower::read(&source)?;
         let has_areas = units.iter().any(|unit| unit.area != units[0].area);
         let by_area = owners.map_or(has_areas, |own| own == Owners::Area);
-        let mut fleet = Self { load: Some(load), unit: Some("MW"), notes, ..Self::default() };
+        let mut fleet = Self {
+            load: Some(load),
+            capacity_heading: Some("MW".into()),
+            notes,
+            ..Self::default()
+        };
         for unit in units {
             let owner = if by_area { unit.area } else { unit.name };
             fleet.plants.extend(unit.plants.into_iter().map(|plant| (owner.clone(), plant)));
@@ -157,7 +157,7 @@ impl Fleet {
     fn read_loads(&mut self, input: Input, given: &[Given], firms: &[Firm]) -> Result<Vec<Period>> {
         let (list, notes) = tables::list(input, load::SHEET, load::COLUMNS, given, load::ITEM)?;
         let mut loads = load::read(list, load::Origin::Import)?;
-        loads.fit(firms, self.unit)?;
+        loads.fit(firms, self.capacity_heading.as_deref())?;
         let load::Loads { periods, notes: load::Notes { understood, warnings }, .. } = loads;
         if periods.iter().all(|period| period.load <= 0.0) {
             return Err(ImportError::NoPositiveLoad.into());

@@ -5,7 +5,7 @@ use std::{collections::HashMap, path::Path};
 use equibid_files::Spelling;
 use equibid_study::load::Assumed;
 
-use super::{Fleet, ImportOptions, Owners, tables, unit_of};
+use super::{Fleet, ImportOptions, Owners, tables};
 use crate::{
     error::{ImportError, Result},
     source::Input,
@@ -64,8 +64,8 @@ pub fn read(input: Input, given: &[Given], options: &ImportOptions) -> Result<Fl
     if rows.is_empty() {
         return Err(ImportError::NoPlants.into());
     }
-    let unit = unit_of(list.stated_unit("capacity"));
-    let mut fleet = Fleet { unit, ..Fleet::default() };
+    let capacity_heading = list.stated_unit("capacity");
+    let mut fleet = Fleet { capacity_heading, ..Fleet::default() };
     fleet.notes.push(format!("Read from the table of plants: {}.", list.understood(&["case"])));
     fleet.notes.extend(of_file.into_iter().chain(beside));
     let mut seen = HashMap::<String, usize>::new();

@@ -37,9 +37,10 @@ pub fn listed(header: &Row) -> String {
     Vec::from_iter(headers(header).map(|(_, text)| format!("{text:?}"))).join(", ")
 }
 
-/// The columns that `name` heads: to the letter, or else in any letter case and spacing.
+/// The columns that `name` heads: to the letter, or else whatever the letter case, spaces and underscores.
 fn headed(header: &Row, name: &str) -> Vec<u32> {
-    let plain = |text: &str| String::from_iter(text.to_lowercase().split_whitespace());
+    let plain =
+        |text: &str| String::from_iter(text.to_lowercase().replace('_', " ").split_whitespace());
     let matching = |is_same: &dyn Fn(&str) -> bool| {
         Vec::from_iter(headers(header).filter(|(_, own)| is_same(own)).map(|(column, _)| column))
     };
