@@ -117,10 +117,9 @@ pub fn likely(field: &Synonyms, spare: &[String]) -> String {
     let all = Vec::from_iter(spare.iter().map(|own| quoted(own)));
     let formula = match field.names[0] {
         "alpha" => burnt.map(|own| own + &upkeep).or_else(|| with(&["mwh"])),
-        // Zones side by side.
-        "load" if all.len() > 1 && with(&["total", "actual", "forecast"]).is_none() => {
-            Some(all.join("+"))
-        }
+        // Failing a column for the whole system, they are zones side by side.
+        "load" => with(&["loadforecast", "total", "forecast", "actual"])
+            .or_else(|| (all.len() > 1).then(|| all.join("+"))),
         _ => None,
     };
     let first = || all.first().cloned().unwrap_or_else(|| "HEADER".into());

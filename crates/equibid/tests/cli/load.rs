@@ -121,6 +121,7 @@ fn published_headers_are_read_where_they_have_one_meaning() {
     import("load,net_load,actual\n2000,1500,2010\n1950,1250,1930\n", "")
         .has("actual", &[1510.0, 1230.0]);
     import(sample("zones-across.csv"), "").ran.assert_refused(&["--column"]);
+    import(sample("zone-columns.csv"), "").ran.assert_refused(&["--column 'load=`1`+`2`+`3`'"]);
 }
 
 #[test]
@@ -140,6 +141,14 @@ fn rows_that_share_a_time_are_not_separate_hours() {
     import(table("area,load", &total), "").has("load", &[11.0, 15.0]).says("\"RTO\" sum up");
     let short = ["01:00,w,5", "01:00,e,6", "02:00,w,7", "03:00,w,7", "03:00,e,8"];
     import(table("zone,load", &short), "").has("load", &[11.0, 15.0]).says("missing in 1 of 3");
+    for gap in ["01:00,w,n/a", "01:00,w,"] {
+        let rows = [gap, "01:00,e,6", "02:00,w,7", "02:00,e,8"];
+        import(table("name,load", &rows), "").has("load", &[15.0]).says("missing in 1 of 2");
+    }
+    let named =
+        ["01:00,w,5", "01:00,e,6", "01:00,Total,12", "02:00,w,7", "02:00,e,8", "02:00,Total,15"];
+    let named = import(table("zone,load", &named), "");
+    assert!(!named.has("load", &[11.0, 15.0]).ran.err.contains("as a period"), "{}", named.ran.err);
     let ages = ["01:00,08:00,5", "01:00,09:00,6", "02:00,08:00,7", "02:00,09:00,8"];
     import(table("issued,load", &ages), "").ran.assert_refused(&["line 3", "\"issued\""]);
 }
@@ -227,4 +236,20 @@ fn hours_are_a_key_and_a_column_of_the_results() {
     assert_eq!(numbers(&ran, "hours"), [0.25; 4]);
     assert!(desk.text("out.csv").contains(",load,hours,"));
     assert!(desk.text("out.html").contains("over 4 periods, of 1 hour in all"));
+}
+
+#[test]
+fn the_manual_s_recipes_work() {
+    let manual = std::fs::read_to_string(reference::root().join("docs/import.md")).unwrap();
+    for (file, flags, hours) in [
+        ("entsoe.csv", "", &[0.25; 2][..]),
+        ("zone-rows.csv", "", &[1.0 / 12.0; 2]),
+        ("zone-columns.csv", " --column 'load=`1`+`2`+`3`'", &[]),
+    ] {
+        let recipe = format!("equibid import plants.csv --load {file}{flags} -o study.xlsx");
+        assert!(manual.contains(&recipe), "{recipe}");
+        import(sample(file), &flags.replace('\'', ""))
+            .has("load", &[1500.0, 1450.0])
+            .has("hours", hours);
+    }
 }

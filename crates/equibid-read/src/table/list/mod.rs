@@ -13,6 +13,7 @@ use super::{
     formula::Formula,
     given::Given,
     labels::heads_index,
+    load,
     rows::{aggregate_name, is_units, units_warning},
     totals::Totals,
 };
@@ -68,8 +69,8 @@ impl List {
         let mut list =
             Self { sheet, columns, items: Vec::new(), decimal, units: None, remarks: Vec::new() };
         let rows = &list.sheet.rows;
-        list.items = (0..rows.len()).filter(|&at| list.is_item(&rows[at])).collect();
-        list.set_units_aside();
+        list.items = (0..rows.len()).filter(|&at| list.is_item(&rows[at], item)).collect();
+        list.set_units_aside(item);
         list.find_decimal_mark();
         list.take_header();
         list.take_index();
@@ -92,16 +93,18 @@ impl List {
     }
 
     /// A label beside `NA` is an item whose number is missing, and no footnote.
-    fn is_item(&self, row: &Row) -> bool {
+    fn is_item(&self, row: &Row, item: &str) -> bool {
         let has_several = row.cells.iter().filter(|cell| self.is_read(cell.column)).count() > 1;
         let label_suffices = has_several || self.columns.label_suffices;
         row.index > *self.columns.rows.end()
-            && self.cells(row).any(|(column, _)| column.range.is_some() || label_suffices)
+            && (self.cells(row).any(|(column, _)| column.range.is_some() || label_suffices)
+                || load::is_period(row, item))
     }
 
-    fn set_units_aside(&mut self) {
+    fn set_units_aside(&mut self, item: &str) {
         let holds_units = |row: &&Row| {
             is_units(self.cells(row).map(|(column, value)| (column.range, value)), self.decimal)
+                && !load::is_period(row, item)
         };
         let Some(row) = self.rows().next().filter(holds_units) else { return };
         row.take_where(|cell| cell.value.is_words());
@@ -159,9 +162,14 @@ impl List {
         let all: Vec<_> = self.items.iter().map(|&at| &rows[at]).collect();
         let totals = Totals { columns: &self.columns.read, decimal: self.decimal };
         let mut are_totals = totals.find(&all).into_iter();
+        let times = ["date", "period", "hour"].map(|name| self.index_of(name));
         self.items.retain(|&at| {
             let (row, is_total) = (&rows[at], are_totals.next() == Some(true));
             let Some((column, name)) = aggregate_name(row) else { return true };
+            // The total of one time's zones is for the series to leave out.
+            if load::is_period(row, item) && !times.contains(&Some(column)) {
+                return true;
+            }
             let named = format!("The row {} ({})", excerpt(name), naming.cell((row.index, column)));
             row.take_where(|_| is_total);
             self.remarks.push(if is_total {

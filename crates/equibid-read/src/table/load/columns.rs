@@ -73,10 +73,13 @@ fn only(mut columns: impl Iterator<Item = u32>) -> Option<u32> {
 /// by side, the only header that speaks of load, or the only column of numbers.
 pub fn complete(list: List) -> (List, Across) {
     let mut spare = list.spare_columns(true);
-    spare.retain(|(column, header)| {
-        !PARTS_OF_TIME.contains(&&*split(header).0)
-            && list.header().cell(*column).is_some_and(|cell| !cell.is_taken())
-    });
+    let part_of_time = |(index, header): &(u32, String)| {
+        let name = PARTS_OF_TIME.into_iter().find(|own| *own == split(header).0)?;
+        Some(Column { name, index: *index, range: None })
+    };
+    let mut more: Vec<_> = spare.iter().filter_map(part_of_time).collect();
+    let is_index = |column| list.header().cell(column).is_some_and(|cell| cell.is_taken());
+    spare.retain(|own| part_of_time(own).is_none() && !is_index(own.0));
     let says = |header: &str, words: &[&str]| {
         let letters =
             String::from_iter(header.to_lowercase().chars().filter(|c| c.is_alphabetic()));
@@ -107,7 +110,8 @@ pub fn complete(list: List) -> (List, Across) {
         found.extend(actual.filter(|_| !is_unclear).map(|own| ("actual", own)));
     }
     let column = |(name, index)| Column { name, index, range: Some(Range::Any) };
-    (list.with_columns(found.into_iter().map(column).collect(), ITEM), slots)
+    more.extend(found.into_iter().map(column));
+    (list.with_columns(more, ITEM), slots)
 }
 
 /// The field that holds the load. Load that is net of wind and sun is preferred, and what the load

@@ -28,7 +28,11 @@ use super::{
     list::List,
     synonyms::{self, Synonyms},
 };
-use crate::error::{LoadError, ReadError, Result};
+use crate::{
+    error::{LoadError, ReadError, Result},
+    sheet::Row,
+    value::Value,
+};
 
 pub const SHEET: &str = "Load";
 /// The word for a row.
@@ -52,6 +56,8 @@ pub const COLUMNS: &[Synonyms] = &[
             "dayahead",
             "totalload",
             "netzlast",
+            "nationaldemand",
+            "nd",
             "mw",
         ],
         range: Some(Range::Any),
@@ -75,6 +81,16 @@ pub const COLUMNS: &[Synonyms] = &[
     },
     Synonyms { names: &["hours"], range: Some(Range::Any) },
 ];
+
+/// Whether a row is in a list whose `item` is a period, and has a date or a time. It is then no row
+/// of units and no footnote, whatever else it holds or lacks.
+pub fn is_period(row: &Row, item: &str) -> bool {
+    item == ITEM
+        && row.cells.iter().any(|cell| match &cell.value {
+            Value::Text(text) => cell.value.is_words() && time::is_time(text),
+            other => matches!(other, Value::Date(_)),
+        })
+}
 
 /// Where a table of load stands.
 #[derive(Clone, Copy, PartialEq)]
@@ -183,6 +199,11 @@ fn hours(
             hours.len()
         ),
     });
+    if list.has("hours")
+        && hours.get(..24).is_some_and(|day| day.iter().copied().eq((1..=24).map(f64::from)))
+    {
+        notes.warn("The column hours runs from 1 to 24, but was read as how long each period lasts. If it is the time of day, head it hour.".into());
+    }
     if origin == Origin::Study && !list.has("hours") && hours.iter().any(|&own| own != 1.0) {
         notes.warn(format!(
             "By its times, a row of sheet {SHEET} lasts {each}, but each counts as 1 hour. Add a \

@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     error::{LoadError, ReadError, Result},
-    table::list::List,
+    table::{labels::is_aggregate, list::List},
     value::Value,
     words::excerpt,
 };
@@ -93,8 +93,13 @@ fn zone_column(list: &List, groups: &[Group], may_guess: bool) -> Option<u32> {
     ranked.max().filter(|best| best.0 > groups.len()).map(|(.., Reverse(column))| column)
 }
 
-/// The zone whose load is that of the others together, at every time that has three or more.
+/// The zone that is named as a total, or whose load is that of the others together at every time
+/// that has three or more.
 fn total_zone(groups: &[Group], column: u32) -> Option<String> {
+    let mut names = groups.iter().flatten().filter_map(|own| text(own, Some(column)));
+    if let Some(name) = names.find(|own| is_aggregate(own)) {
+        return Some(name);
+    }
     let total = |group: &Group| {
         let all: f64 = group.iter().map(|own| own.load).sum::<Option<f64>>()?;
         let is_half = |own: &&Reading| {

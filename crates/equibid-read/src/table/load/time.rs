@@ -60,7 +60,10 @@ impl Time {
 
     /// `2030-01-31 18:00`, or the part of it that is known.
     pub fn label(&self) -> String {
-        let clock = self.clock.map(|own| format!("{:02}:{:02}", own / HOUR, own % HOUR / 60));
+        let clock = self.clock.map(|own| {
+            let seconds = if own % 60 == 0 { String::new() } else { format!(":{:02}", own % 60) };
+            format!("{:02}:{:02}{seconds}", own / HOUR, own % HOUR / 60)
+        });
         Vec::from_iter(self.date.map(|own| own.to_string()).into_iter().chain(clock)).join(" ")
     }
 
