@@ -3,7 +3,7 @@
 use equibid_market::{Market, Offer, Outcome};
 use equibid_prover::BestResponse;
 
-use crate::rules::Rules;
+use crate::{fragility::Fragility, notice::Notice, rules::Rules, solution::Solution};
 
 /// How far a firm looks for a better offer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +28,16 @@ pub trait Model: Sync {
     /// The offer that `firm` moves to in a search, while the others keep theirs.
     fn respond(&self, offers: &[Offer], firm: usize, scope: Scope) -> BestResponse;
 
+    /// The same against rivals that mix, with the contract settled at a price of 0, if the model has a
+    /// quicker way than a direct search.
+    fn respond_to_mixes(
+        &self,
+        _profiles: &[(f64, Vec<Offer>)],
+        _firm: usize,
+    ) -> Option<BestResponse> {
+        None
+    }
+
     /// The best response of `firm`, with a proven bound on its profit if the model has one.
     fn prove(&self, offers: &[Offer], firm: usize) -> BestResponse;
 
@@ -45,6 +55,22 @@ pub trait Model: Sync {
 
     /// An input of the market that the proof does not cover, if there is one.
     fn uncovered(&self) -> Option<&'static str>;
+
+    /// Whether a global response costs far more than a local one, even in a market of modest size.
+    fn has_costly_responses(&self) -> bool;
+
+    /// Whether responses are the same in whatever order they are computed.
+    fn responds_in_parallel(&self) -> bool {
+        true
+    }
+
+    /// What each firm's part in an equilibrium rests on.
+    fn fragility(&self, offers: &[Offer], outcome: &Outcome) -> Vec<Fragility>;
+
+    /// What the user should know of a result that only this kind of market has.
+    fn notices(&self, _solution: &Solution) -> Vec<Notice> {
+        Vec::new()
+    }
 
     /// The offers that meet the first-order conditions if every firm runs in every scenario,
     /// where a formula gives them.

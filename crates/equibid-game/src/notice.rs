@@ -61,6 +61,19 @@ pub enum Notice {
     FlatterGains(usize, f64),
     /// This firm's gain is within the tolerance, but is a large share of its own best profit.
     SmallFirmGains(Deviation),
+    /// Other prices clear the network too, and those with the least congestion prices were taken.
+    OtherPrices,
+    /// A firm would gain by marking up its plants at one bus alone, which its offer cannot do.
+    BusMarkup {
+        /// The firm.
+        firm: usize,
+        /// The bus, counted from 0.
+        bus: usize,
+        /// The best rise in its prices there.
+        rise: f64,
+        /// What that would earn it.
+        gain: f64,
+    },
     /// A robust equilibrium was asked for, and none was found.
     NoRobustFound,
     /// The equilibrium is a mixed one.
@@ -89,6 +102,8 @@ impl Notice {
             Self::FlatterGains(..) => "flatter-gains",
             Self::SmallFirmGains(_) => "small-firm-gains",
             Self::NoRobustFound => "no-robust-found",
+            Self::OtherPrices => "other-prices",
+            Self::BusMarkup { .. } => "bus-markup",
             Self::Mixed => "mixed",
             Self::TryMixed => "try-mixed",
             Self::NoMixFound => "no-mix-found",

@@ -36,12 +36,25 @@ impl<'a> Choices<'a> {
     /// pre-dispatch of `output`.
     pub fn through(self, output: f64, price: f64, spot_slope: f64) -> Offer {
         let start = &self.market.starting_offers()[self.firm];
-        self.market.offer_through(start, output, price, spot_slope)
+        let is_fixed = self.market.firms()[self.firm].fixed_slope;
+        let spot_slope = if is_fixed { start.spot_slope() } else { spot_slope };
+        let mut offer =
+            self.market.offer_through(start, output, price - self.base(output), spot_slope);
+        if is_fixed {
+            offer.deviation_slope = start.deviation_slope;
+        }
+        offer
+    }
+
+    /// What the firm asks for an output before its offer is added: its marginal cost if it is `cost_plus`.
+    fn base(self, output: f64) -> f64 {
+        let is_cost_plus = self.market.firms()[self.firm].is_cost_plus();
+        if is_cost_plus { self.market.fleet(self.firm).price_at(output) } else { 0.0 }
     }
 
     /// The price that an offer asks for a pre-dispatch of `output`.
     pub fn price_asked(self, offer: &Offer, output: f64) -> f64 {
-        offer.intercept + offer.slope * output
+        self.base(output) + offer.intercept + offer.slope * output
     }
 
     /// The flattest spot slope.
@@ -65,8 +78,11 @@ pub(crate) fn greatest_operator_slope(market: &Market) -> f64 {
     market.players().map(|firm| market.starting_offers()[firm].slope).fold(0.0, f64::max)
 }
 
-/// Whether the operator fixes b, and so near 0 that best responses crawl.
+/// Whether the operator fixes b, and so near 0 that best responses crawl. They do so only among firms
+/// that offer one line and choose its d.
 pub(crate) fn has_operator_slope_near_zero(market: &Market) -> bool {
+    let is_one_line = |firm: usize| !market.firms()[firm].is_cost_plus();
     !market.mechanism().has_forward_market()
+        && market.players().all(|firm| is_one_line(firm) && !market.firms()[firm].fixed_slope)
         && greatest_operator_slope(market) < TUNING.near_zero_slope * market.demand_slope()
 }

@@ -4,7 +4,6 @@ use equibid_market::{FLATTEST, Market, Offer, Outcome, Predispatch, STEEPEST};
 use equibid_prover::Optimality;
 
 use crate::{
-    fragility,
     model::Model,
     notice::{Deviation, Looseness, Notice, SlopeEnd},
     offers::Scale,
@@ -80,6 +79,7 @@ fn slopes_at_ends(market: &Market, offers: &[Offer]) -> impl Iterator<Item = Not
     [flat, (SlopeEnd::FixedQuantity, STEEPEST * z)].into_iter().filter_map(move |(end, slope)| {
         let is_there = |firm: usize| {
             !market.firms()[firm].price_taker
+                && !market.firms()[firm].fixed_slope
                 && (chosen(&offers[firm]) - slope).abs() <= TUNING.same_offer * slope
         };
         about(offers.len(), is_there, |firms| Notice::SlopeAtEnd(end, firms))
@@ -90,7 +90,7 @@ fn slopes_at_ends(market: &Market, offers: &[Offer]) -> impl Iterator<Item = Not
 pub(crate) fn review(model: &dyn Model, mut solution: Solution, rules: &Rules) -> Solution {
     let market = model.market();
     for other in &mut solution.equilibria {
-        other.fragility = fragility::of(market, &other.offers, &other.outcome);
+        other.fragility = model.fragility(&other.offers, &other.outcome);
     }
     let mut notices = Vec::new();
     if !solution.cycle.is_empty() {
@@ -99,7 +99,7 @@ pub(crate) fn review(model: &dyn Model, mut solution: Solution, rules: &Rules) -
         notices.push(Notice::RanOut(rules.method));
     }
     if solution.status == Status::Equilibrium {
-        solution.fragility = fragility::of(market, &solution.offers, &solution.outcome);
+        solution.fragility = model.fragility(&solution.offers, &solution.outcome);
         notices.extend(flatter_gain(model, &solution.offers, rules));
     } else if solution.status == Status::MixedEquilibrium {
         notices.push(Notice::Mixed);
@@ -122,6 +122,7 @@ pub(crate) fn review(model: &dyn Model, mut solution: Solution, rules: &Rules) -
     notices.extend(about(fragility.len(), |firm| fragility[firm].tie, Notice::Tie));
     notices.extend(about(fragility.len(), |firm| fragility[firm].kink, Notice::Kink));
     notices.extend((solution.equilibria.len() > 1).then_some(Notice::SeveralEquilibria));
+    notices.extend(model.notices(&solution));
     notices.extend(slopes_at_ends(market, &solution.offers));
     Solution { notices, ..solution }
 }

@@ -4,6 +4,7 @@ use equibid_market::{FLATTEST, Firm, Market, Offer, Outcome, Predispatch, closed
 use equibid_prover::{BestResponse, Engine, Exact, uncovered};
 
 use crate::{
+    fragility::{self, Fragility},
     model::{Model, Scope},
     rules::Rules,
     tuning::TUNING,
@@ -72,6 +73,14 @@ impl Model for SingleBus<'_> {
 
     fn uncovered(&self) -> Option<&'static str> {
         uncovered(self.market)
+    }
+
+    fn has_costly_responses(&self) -> bool {
+        !self.market.firms().iter().all(Firm::is_plain)
+    }
+
+    fn fragility(&self, offers: &[Offer], outcome: &Outcome) -> Vec<Fragility> {
+        fragility::of(self.market, offers, outcome)
     }
 
     fn closed_form(&self) -> Option<Vec<Offer>> {

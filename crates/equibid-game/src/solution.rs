@@ -6,6 +6,7 @@ use equibid_prover::{BestResponse, Optimality};
 use crate::{
     fragility::Fragility,
     notice::{Deviation, Notice},
+    profiles::profiles,
     status::Status,
     step::Step,
 };
@@ -91,6 +92,17 @@ impl Solution {
         responses.fold((0, &self.best_responses[0]), |most, next| {
             if next.1.gain > most.1.gain { next } else { most }
         })
+    }
+
+    /// Everyone's offers as a firm meets them, each set with its probability; no part of the stable
+    /// interface.
+    #[doc(hidden)]
+    pub fn rivals_of(&self, firm: usize) -> Vec<(f64, Vec<Offer>)> {
+        if self.mixes.is_empty() {
+            vec![(1.0, self.offers.clone())]
+        } else {
+            profiles(&self.mixes, Some(firm))
+        }
     }
 
     /// Each firm's move to its best response.

@@ -31,7 +31,8 @@ pub struct Watch {
 }
 
 impl Watch {
-    pub(crate) fn is_stopped(&self) -> bool {
+    /// Whether the user has given up.
+    pub fn is_stopped(&self) -> bool {
         self.stop.load(Relaxed)
     }
 

@@ -1,6 +1,13 @@
 //! A case as the user states it, before validation.
 
-use crate::{firm::Firm, mechanism::Mechanism, offer::Offer};
+use std::collections::HashMap;
+
+use crate::{
+    firm::Firm,
+    mechanism::Mechanism,
+    network::{Bus, Line},
+    offer::Offer,
+};
 
 /// One state of demand.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,6 +42,10 @@ pub struct Case {
     pub firms: Vec<Firm>,
     /// The index of the firm that takes the first turn.
     pub first_mover: usize,
+    /// The buses of its network. With none, one price clears each scenario.
+    pub buses: Vec<Bus>,
+    /// The lines between them.
+    pub lines: Vec<Line>,
 }
 
 impl Case {
@@ -45,7 +56,8 @@ impl Case {
         scenarios: Vec<Scenario>,
         firms: Vec<Firm>,
     ) -> Self {
-        Self { name: None, mechanism, demand_slope, scenarios, firms, first_mover: 0 }
+        let (buses, lines) = Default::default();
+        Self { name: None, mechanism, demand_slope, scenarios, firms, first_mover: 0, buses, lines }
     }
 
     /// The case with a name.
@@ -62,10 +74,47 @@ impl Case {
         self
     }
 
+    /// The case on a network.
+    #[must_use]
+    pub fn with_network(mut self, buses: Vec<Bus>, lines: Vec<Line>) -> Self {
+        self.buses = buses;
+        self.lines = lines;
+        self
+    }
+
+    /// The case with each bus's own Z, in order, in place of the shares and the market's Z. A bus
+    /// without demand has a Z of infinity.
+    #[must_use]
+    pub fn with_bus_slopes(mut self, slopes: &[f64]) -> Self {
+        self.buses.iter_mut().zip(slopes).for_each(|(bus, slope)| bus.share = 1.0 / slope);
+        self.demand_slope = 1.0 / self.buses.iter().map(|bus| bus.share).sum::<f64>();
+        self
+    }
+
+    /// Whether it needs the model of a network; no part of the stable interface.
+    #[doc(hidden)]
+    pub fn is_nodal(&self) -> bool {
+        !self.buses.is_empty() || !self.lines.is_empty() || self.firms.iter().any(Firm::is_nodal)
+    }
+
+    /// Each bus's place in the list, by its name; no part of the stable interface.
+    #[doc(hidden)]
+    pub fn bus_places(&self) -> HashMap<&str, usize> {
+        self.buses.iter().map(|bus| bus.name.as_str()).zip(0..).collect()
+    }
+
+    /// Y at a bus in a scenario; no part of the stable interface.
+    #[doc(hidden)]
+    pub fn intercept_at(&self, bus: usize, scenario: usize) -> f64 {
+        let own = self.buses.get(bus).and_then(|bus| bus.intercepts.get(scenario));
+        own.copied().unwrap_or(self.scenarios[scenario].intercept)
+    }
+
     /// Whether LINGO's two models can state it; no part of the stable interface.
     #[doc(hidden)]
     pub fn fits_lingo(&self) -> bool {
         self.firms.len() == 2
+            && !self.is_nodal()
             && self.scenarios.len() == 2
             && self.firms.iter().all(|firm| firm.is_plain() && firm.mix.is_empty())
     }

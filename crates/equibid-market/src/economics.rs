@@ -1,17 +1,21 @@
 //! Who gains what, and how prices stand to costs.
 
 use crate::{
-    market::Market, mechanism::Predispatch, outcome::Outcome, profit::contract_settlement,
+    case::Scenario,
+    market::Market,
+    mechanism::Predispatch,
+    outcome::{Accounts, Outcome},
+    profit::contract_settlement,
 };
 
 /// The economics of an outcome. All are expectations over the scenarios.
 ///
-/// Consumers pay what firms are paid, so `consumer_surplus + producer_profit` is welfare, and
+/// `consumer_surplus + producer_profit + congestion_rent` is welfare, and
 /// `payments` is `producer_profit + production_cost + deviation_cost`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Economics {
-    /// `E[Y·C − Z/2·C²]` less the payments.
+    /// `E[Y·C − Z/2·C²]` less what consumers pay.
     pub consumer_surplus: f64,
     /// The sum of the firms' profits.
     pub producer_profit: f64,
@@ -38,6 +42,8 @@ pub struct Economics {
     /// The Herfindahl–Hirschman index: the sum of the squares of the firms' shares of all output, in
     /// percent, without the price takers. It is absent if nothing is produced.
     pub hhi: Option<f64>,
+    /// What consumers pay less what firms are paid. It is 0 unless a line binds.
+    pub congestion_rent: f64,
 }
 
 const PERCENT: f64 = 100.0;
@@ -46,24 +52,21 @@ fn ratio(above: f64, below: f64) -> Option<f64> {
     (below > 0.0).then(|| above / below)
 }
 
-/// Expectations of one firm's accounts, or the sum of several firms'.
-#[derive(Clone, Copy, Default)]
-struct Accounts {
-    output: f64,
-    /// `p·y`.
-    at_spot: f64,
-    /// `y` times the price less marginal cost.
-    margin: f64,
-    production_cost: f64,
-    deviation_cost: f64,
-}
-
 impl Accounts {
     fn add(&mut self, market: &Market, outcome: &Outcome, firm: usize) {
         outcome.draws().for_each(|(chance, draw)| self.add_draw(market, chance, draw, firm));
     }
 
     fn add_draw(&mut self, market: &Market, chance: f64, outcome: &Outcome, firm: usize) {
+        if let Some(own) = outcome.nodal.as_ref().map(|nodal| nodal.accounts[firm]) {
+            self.output += chance * own.output;
+            self.at_spot += chance * own.at_spot;
+            self.premium += chance * own.premium;
+            self.margin += chance * own.margin;
+            self.production_cost += chance * own.production_cost;
+            self.deviation_cost += chance * own.deviation_cost;
+            return;
+        }
         let states = market.scenarios().iter().zip(outcome.spot_prices());
         for ((scenario, price), &output) in states.zip(outcome.outputs(firm)) {
             let piece = market.fleet(firm).piece_at(output);
@@ -96,10 +99,13 @@ impl Market {
         let capacity = rivals
             .map(|other| self.fleet(other).capacity())
             .try_fold(0.0, |sum, own| own.is_finite().then_some(sum + own))?;
-        let states =
-            self.scenarios().iter().zip(outcome.spot_prices()).filter(|(s, _)| s.probability > 0.0);
-        let most = states.map(|(s, price)| s.intercept - price).fold(0.0, f64::max);
-        ratio(capacity, most / self.demand_slope())
+        let sold = |(index, (scenario, price)): (usize, (&Scenario, &f64))| match outcome.buses() {
+            [] => (scenario.intercept - price) / self.demand_slope(),
+            buses => buses.iter().map(|bus| bus.consumption[index]).sum(),
+        };
+        let states = self.scenarios().iter().zip(outcome.spot_prices()).enumerate();
+        let possible = states.filter(|(_, (scenario, _))| scenario.probability > 0.0);
+        ratio(capacity, possible.map(sold).fold(0.0, f64::max))
     }
 
     /// The mean of a figure that is given by scenario; no part of the stable interface.
@@ -113,10 +119,14 @@ impl Market {
         let plants = &self.firms()[firm].plants;
         let mut outputs = vec![vec![0.0; self.scenarios().len()]; plants.len()];
         for (chance, draw) in outcome.draws().filter(|_| !plants.is_empty()) {
+            let dispatched =
+                draw.nodal.as_ref().map(|own| &own.plants[firm]).filter(|own| !own.is_empty());
             for (scenario, &output) in draw.outputs(firm).iter().enumerate() {
-                for (own, part) in
-                    outputs.iter_mut().zip(self.fleet(firm).share_out(plants, output))
-                {
+                let parts = match dispatched {
+                    Some(plants) => plants.iter().map(|own| own[scenario]).collect(),
+                    None => self.fleet(firm).share_out(plants, output),
+                };
+                for (own, part) in outputs.iter_mut().zip(parts) {
                     own[scenario] += chance * part;
                 }
             }
@@ -155,7 +165,10 @@ impl Market {
             Predispatch::ForwardMarket => outcome.forward_price() - expected_price,
             Predispatch::ExpectedOutput => 0.0,
         };
-        let premiums = if self.mechanism().pays_premium() {
+        let nodal = outcome.nodal.as_deref();
+        let premiums = if nodal.is_some() {
+            all.premium
+        } else if self.mechanism().pays_premium() {
             let paid = |draw: &Outcome| {
                 (draw.forward_price() - self.expected_price(draw))
                     * draw.predispatch().iter().sum::<f64>()
@@ -169,7 +182,8 @@ impl Market {
         let highest = prices.fold(f64::NEG_INFINITY, f64::max);
         let surplus_at_spot = mean(&|y, p| (y - p).powi(2)) / (2.0 * self.demand_slope());
         Economics {
-            consumer_surplus: surplus_at_spot - premiums,
+            consumer_surplus: nodal.map_or(surplus_at_spot - premiums, |own| own.consumer_surplus),
+            congestion_rent: nodal.map_or(0.0, |own| own.congestion_rent),
             producer_profit: outcome.profits().iter().sum(),
             payments: all.at_spot + premiums,
             production_cost: all.production_cost,

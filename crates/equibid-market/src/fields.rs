@@ -8,6 +8,7 @@ use crate::{
     case::{Case, Scenario},
     firm::Firm,
     mechanism::Mechanism,
+    network::{Bus, Line},
     offer::Chance,
     plant::Plant,
 };
@@ -38,6 +39,18 @@ view!(CaseFields of Case {
     scenarios: [Scenario],
     firms: [Firm],
     first_mover: usize,
+    buses: [Bus],
+    lines: [Line],
+});
+
+view!(BusFields of Bus { name: String, share: f64, intercepts: [f64] });
+
+view!(LineFields of Line {
+    name: Option<String>,
+    from_bus: String,
+    to_bus: String,
+    reactance: f64,
+    limit: Option<f64>,
 });
 
 view!(ScenarioFields of Scenario { probability: f64, intercept: f64 });
@@ -55,6 +68,9 @@ view!(FirmFields of Firm {
     contract: f64,
     price_taker: bool,
     mix: [Chance],
+    bus: Option<String>,
+    cost_plus: bool,
+    fixed_slope: bool,
 });
 
 view!(PlantFields of Plant {
@@ -62,4 +78,5 @@ view!(PlantFields of Plant {
     linear_cost: f64,
     quadratic_cost: f64,
     capacity: Option<f64>,
+    bus: Option<String>,
 });

@@ -34,6 +34,13 @@ pub struct Firm {
     pub price_taker: bool,
     /// Offers that it draws from, for `check` to judge in place of its one offer.
     pub mix: Vec<Chance>,
+    /// The name of its bus, on a network. Its plants are there too, unless they name their own.
+    pub bus: Option<String>,
+    /// Whether its offer is a mark-up `a + b·y` on each plant's true marginal cost, and not one line.
+    /// A firm with plants at several buses offers so in any case.
+    pub cost_plus: bool,
+    /// Whether it chooses only `a`, and keeps the `b` and `d` that it starts with.
+    pub fixed_slope: bool,
 }
 
 impl Firm {
@@ -52,6 +59,9 @@ impl Firm {
             contract: 0.0,
             price_taker: false,
             mix: Vec::new(),
+            bus: None,
+            cost_plus: false,
+            fixed_slope: false,
         }
     }
 
@@ -103,10 +113,33 @@ impl Firm {
         self
     }
 
+    /// The firm at a bus.
+    #[must_use]
+    pub fn at_bus(mut self, bus: impl Into<String>) -> Self {
+        self.bus = Some(bus.into());
+        self
+    }
+
+    /// The firm offering a mark-up on its plants' true costs.
+    #[must_use]
+    pub fn offering_cost_plus(mut self) -> Self {
+        self.cost_plus = true;
+        self
+    }
+
+    /// The firm choosing only `a`.
+    #[must_use]
+    pub fn with_fixed_slope(mut self) -> Self {
+        self.fixed_slope = true;
+        self
+    }
+
     /// The offer as stated, with true costs for what is left out. For a fleet that is the line from
-    /// the marginal cost of its first unit to that of its last.
+    /// the marginal cost of its first unit to that of its last, and for a `cost_plus` firm it is no mark-up.
     pub fn offer(&self) -> Offer {
-        let (intercept, slope) = if self.plants.is_empty() {
+        let (intercept, slope) = if self.is_cost_plus() {
+            (0.0, 0.0)
+        } else if self.plants.is_empty() {
             (self.linear_cost, self.quadratic_cost)
         } else {
             self.chord()
@@ -156,11 +189,26 @@ impl Firm {
         }
     }
 
-    /// Whether it is a firm of the paper's model: no limit, plants or contract, and no price taker.
+    /// Whether it chooses a mark-up on its true costs, as stated or for having plants at several buses.
+    pub fn is_cost_plus(&self) -> bool {
+        let mut buses = self.plants.iter().filter_map(|own| own.bus.as_ref().or(self.bus.as_ref()));
+        let is_spread = buses.next().is_some_and(|first| buses.any(|other| other != first));
+        !self.price_taker && (self.cost_plus || is_spread)
+    }
+
+    /// Whether it has anything that only the model of a network provides for.
+    pub fn is_nodal(&self) -> bool {
+        self.bus.is_some()
+            || self.plants.iter().any(|plant| plant.bus.is_some())
+            || !self.price_taker && (self.cost_plus || self.fixed_slope)
+    }
+
+    /// Whether it is a firm of the paper's model, which has none of the optional inputs.
     pub fn is_plain(&self) -> bool {
         self.capacity.is_none()
             && self.plants.is_empty()
             && self.contract == 0.0
             && !self.price_taker
+            && !self.is_nodal()
     }
 }

@@ -51,6 +51,32 @@ pub enum Field {
     Probabilities,
     /// A scenario's Y.
     DemandIntercept(usize),
+    /// Whether a firm offers a mark-up on its true costs.
+    CostPlus(usize),
+    /// Whether a firm's slope is fixed.
+    FixedSlope(usize),
+    /// A firm's bus.
+    FirmBus(usize),
+    /// A plant's bus, by firm and plant.
+    PlantBus(usize, usize),
+    /// The list of buses.
+    Buses,
+    /// A bus's name.
+    BusName(usize),
+    /// A bus's share of demand.
+    BusShare(usize),
+    /// A bus's own Y.
+    BusIntercepts(usize),
+    /// The list of lines.
+    Lines,
+    /// The bus at which a line begins.
+    FromBus(usize),
+    /// The bus at which it ends.
+    ToBus(usize),
+    /// A line's reactance.
+    Reactance(usize),
+    /// A line's limit.
+    Limit(usize),
 }
 
 impl fmt::Display for Field {
@@ -68,6 +94,19 @@ impl fmt::Display for Field {
             Self::Probabilities => f.write_str("the probabilities (theta)"),
             Self::Probability(scenario) => write!(f, "theta of scenario {}", scenario + 1),
             Self::DemandIntercept(scenario) => write!(f, "Y of scenario {}", scenario + 1),
+            Self::FirmBus(firm) => write!(f, "bus of firm {}", firm + 1),
+            Self::PlantBus(firm, plant) => {
+                write!(f, "bus of plant {} of firm {}", plant + 1, firm + 1)
+            }
+            Self::Buses => f.write_str("buses"),
+            Self::BusName(bus) => write!(f, "name of bus {}", bus + 1),
+            Self::BusShare(bus) => write!(f, "share of bus {}", bus + 1),
+            Self::BusIntercepts(bus) => write!(f, "Y of bus {}", bus + 1),
+            Self::Lines => f.write_str("lines"),
+            Self::FromBus(line) => write!(f, "from_bus of line {}", line + 1),
+            Self::ToBus(line) => write!(f, "to_bus of line {}", line + 1),
+            Self::Reactance(line) => write!(f, "reactance of line {}", line + 1),
+            Self::Limit(line) => write!(f, "limit of line {}", line + 1),
             _ => f.write_str("firms"),
         }
     }
@@ -85,6 +124,8 @@ impl Field {
             | Self::DeviationSlope(firm)
             | Self::Capacity(firm)
             | Self::Contract(firm)
+            | Self::CostPlus(firm)
+            | Self::FixedSlope(firm)
             | Self::PriceTaker(firm) => Some(firm),
             Self::Mix(_)
             | Self::PlantLinearCost(..)
@@ -95,6 +136,17 @@ impl Field {
             | Self::Scenarios
             | Self::Probability(_)
             | Self::Probabilities
+            | Self::FirmBus(_)
+            | Self::PlantBus(..)
+            | Self::Buses
+            | Self::BusName(_)
+            | Self::BusShare(_)
+            | Self::BusIntercepts(_)
+            | Self::Lines
+            | Self::FromBus(_)
+            | Self::ToBus(_)
+            | Self::Reactance(_)
+            | Self::Limit(_)
             | Self::DemandIntercept(_) => None,
         }
     }
@@ -248,6 +300,28 @@ pub static FIRM_INPUTS: &[FirmInput] = &[
         get: |firm| firm.price_taker.then_some(1.0),
         set: |firm, value| firm.price_taker = value != 0.0,
     },
+    FirmInput {
+        symbol: "cost_plus",
+        aliases: &["costplus"],
+        meaning: "TRUE if its offer a + b·y is a mark-up on each plant's true marginal cost",
+        role: Role::Optional,
+        range: Range::Flag,
+        swept: false,
+        field: Field::CostPlus,
+        get: |firm| firm.cost_plus.then_some(1.0),
+        set: |firm, value| firm.cost_plus = value != 0.0,
+    },
+    FirmInput {
+        symbol: "fixed_slope",
+        aliases: &["fixedslope"],
+        meaning: "TRUE if it chooses only a, and keeps the b and d that are given",
+        role: Role::Optional,
+        range: Range::Flag,
+        swept: false,
+        field: Field::FixedSlope,
+        get: |firm| firm.fixed_slope.then_some(1.0),
+        set: |firm, value| firm.fixed_slope = value != 0.0,
+    },
 ];
 
 /// A firm with plants has no α or β of its own.
@@ -344,7 +418,7 @@ mod tests {
     /// A field without a row would be lost by every reader and writer, and ignored by the prover.
     #[test]
     fn every_field_of_a_firm_has_a_row() {
-        let mut firm = Firm::blank().named("name");
+        let mut firm = Firm::blank().named("name").at_bus("bus");
         FIRM_INPUTS.iter().for_each(|input| (input.set)(&mut firm, 1.0));
         let fields = format!("{firm:?}");
         assert!(["None", "0.0", "false"].iter().all(|unset| !fields.contains(unset)), "{fields}");

@@ -1,19 +1,22 @@
 //! A validated case.
 
+use std::sync::Arc;
+
 use crate::{
     case::{Case, Scenario},
     clearing,
+    fault::{CaseError, fault},
     firm::Firm,
     inputs::Field,
     levels::{Demand, Levels},
     mechanism::{Mechanism, Predispatch},
     merit::MeritOrder,
+    nodal::{Nodal, Offering},
     offer::{FLATTEST, Offer, STEEPEST},
     outcome::{Dispatch, Outcome},
     plant::Plant,
     profit::Costs,
     supply::Supply,
-    validate::{CaseError, fault},
 };
 
 /// Probabilities that miss a sum of 1 by more than this are reported when they are rescaled.
@@ -47,8 +50,22 @@ pub struct Market {
     truthful: Vec<Option<MeritOrder>>,
     start: Vec<Offer>,
     competitive_price: f64,
+    competitive_bus_prices: Vec<f64>,
+    /// Where the model of a network is needed: the program at the firms' offers, and at first best.
+    nodal: Option<Arc<[Nodal; 2]>>,
     first_best_welfare: f64,
     adjustments: Vec<Adjustment>,
+}
+
+fn programs(case: &Case) -> Result<Arc<[Nodal; 2]>, CaseError> {
+    let Some(grid) = Nodal::grid(case) else {
+        return fault(
+            Field::Lines,
+            "have reactances that cancel, or differ too much, for flows to be computed",
+        );
+    };
+    let offerings = [Offering::AsStated, Offering::TrueCosts];
+    Ok(Arc::new(offerings.map(|offering| Nodal::new(case, Arc::clone(&grid), offering))))
 }
 
 impl Market {
@@ -79,7 +96,10 @@ impl Market {
             has_flat.then(|| firm.merit_order(flattest))
         };
         let truthful = case.firms.iter().map(truthful).collect();
+        let nodal = case.is_nodal().then(|| programs(&case)).transpose()?;
         let mut market = Self {
+            nodal,
+            competitive_bus_prices: Vec::new(),
             case,
             demand,
             fleets,
@@ -103,6 +123,8 @@ impl Market {
         let first_best = market.first_best();
         market.first_best_welfare = first_best.welfare().max(0.0);
         market.competitive_price = first_best.forward_price();
+        market.competitive_bus_prices =
+            first_best.buses().iter().map(|bus| bus.forward_price).collect();
         Ok(market)
     }
 
@@ -151,8 +173,16 @@ impl Market {
         self.competitive_price
     }
 
+    /// `E[p]` at first best at each bus. It is empty for a case without buses.
+    pub fn competitive_bus_prices(&self) -> &[f64] {
+        &self.competitive_bus_prices
+    }
+
     /// The dispatch that knows true costs: `sfsp` clearing with every firm a price taker.
     pub fn first_best(&self) -> Outcome {
+        if let Some([_, truthful]) = self.nodal.as_deref() {
+            return self.settle_nodal(truthful, &self.start);
+        }
         let firms = self.firms().iter().enumerate();
         let supplies = firms.map(|(firm, own)| self.true_supply(firm, own.deviation_cost));
         self.settle(Mechanism::Stochastic, supplies)
@@ -180,8 +210,30 @@ impl Market {
 impl Market {
     /// Clears offers that came from [`Market::admit`], one a firm.
     pub fn clear_admitted(&self, offers: &[Offer]) -> Outcome {
+        if let Some(nodal) = self.nodal() {
+            return self.settle_nodal(nodal, offers);
+        }
         let supplies = offers.iter().enumerate().map(|(firm, offer)| self.supply(firm, offer));
         self.settle(self.mechanism(), supplies)
+    }
+
+    /// The operator's program, if the market needs the model of a network.
+    pub fn nodal(&self) -> Option<&Nodal> {
+        self.nodal.as_deref().map(|[offered, _]| offered)
+    }
+
+    fn settle_nodal(&self, nodal: &Nodal, offers: &[Offer]) -> Outcome {
+        nodal.clear(offers, None).map_or_else(
+            || {
+                Outcome::new(
+                    &self.case,
+                    &self.fleets,
+                    self.mechanism(),
+                    Dispatch::unknown(&self.case),
+                )
+            },
+            |clearing| nodal.outcome(&clearing),
+        )
     }
 
     fn settle<'a>(

@@ -29,7 +29,94 @@ impl Dispatch {
     }
 }
 
-/// What the operator's clearing gives. Firms and scenarios are in input order, from 0; a method
+/// The expectations of one firm's accounts, or the sum of several firms'.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Accounts {
+    pub output: f64,
+    /// `p·y`.
+    pub at_spot: f64,
+    /// What pre-dispatch earns above that by being paid the forward price.
+    pub premium: f64,
+    /// `y` times the price less marginal cost.
+    pub margin: f64,
+    pub production_cost: f64,
+    pub deviation_cost: f64,
+}
+
+/// What the clearing gives at one bus.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct BusOutcome {
+    /// Its f.
+    pub forward_price: f64,
+    /// Its p, by scenario.
+    pub spot_prices: Vec<f64>,
+    /// What it buys, by scenario.
+    pub consumption: Vec<f64>,
+}
+
+/// What the clearing gives on one line.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LineOutcome {
+    /// Its flow from its first bus to its second, by scenario.
+    pub flows: Vec<f64>,
+    /// What one more unit of its limit would be worth, by scenario. It is never negative.
+    pub shadow_prices: Vec<f64>,
+}
+
+/// What only the model of a network gives.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct NodalOutcome {
+    pub buses: Vec<BusOutcome>,
+    pub lines: Vec<LineOutcome>,
+    /// By firm, plant and scenario, the outputs that the operator sets. A firm that offers one line has none.
+    pub plants: Vec<Vec<Vec<f64>>>,
+    pub accounts: Vec<Accounts>,
+    pub consumer_surplus: f64,
+    pub congestion_rent: f64,
+}
+
+/// The weighted sum of lists of one length.
+fn weighted_sum<'a>(lists: impl Iterator<Item = (f64, &'a [f64])>) -> Vec<f64> {
+    lists.fold(Vec::new(), |mut sum, (weight, list)| {
+        sum.resize(list.len(), 0.0);
+        sum.iter_mut().zip(list).for_each(|(sum, own)| *sum += weight * own);
+        sum
+    })
+}
+
+impl NodalOutcome {
+    /// The expected prices and flows. The plants and the accounts stay with each draw.
+    fn expectation(draws: &[(f64, Outcome)]) -> Option<Self> {
+        let own = draws.iter().map(|(weight, own)| Some((*weight, own.nodal.as_deref()?)));
+        let draws: Vec<(f64, &Self)> = own.collect::<Option<_>>()?;
+        let mean =
+            |of: &dyn Fn(&Self) -> f64| draws.iter().map(|(weight, own)| weight * of(own)).sum();
+        let means = |of: &dyn Fn(&Self) -> &[f64]| {
+            weighted_sum(draws.iter().map(|&(weight, own)| (weight, of(own))))
+        };
+        let bus = |bus: usize| BusOutcome {
+            forward_price: mean(&|own| own.buses[bus].forward_price),
+            spot_prices: means(&|own| &own.buses[bus].spot_prices),
+            consumption: means(&|own| &own.buses[bus].consumption),
+        };
+        let line = |line: usize| LineOutcome {
+            flows: means(&|own| &own.lines[line].flows),
+            shadow_prices: means(&|own| &own.lines[line].shadow_prices),
+        };
+        Some(Self {
+            buses: (0..draws[0].1.buses.len()).map(bus).collect(),
+            lines: (0..draws[0].1.lines.len()).map(line).collect(),
+            plants: Vec::new(),
+            accounts: Vec::new(),
+            consumer_surplus: mean(&|own| own.consumer_surplus),
+            congestion_rent: mean(&|own| own.congestion_rent),
+        })
+    }
+}
+
+/// What the operator's clearing gives. On a network, its prices are the hub's. Firms and scenarios are in input order, from 0; a method
 /// that takes an index panics if it is out of range.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Outcome {
@@ -42,6 +129,7 @@ pub struct Outcome {
     welfare: f64,
     /// If it is an expectation over mixed offers: each outcome that can occur, and its probability.
     draws: Vec<(f64, Outcome)>,
+    pub(crate) nodal: Option<Box<NodalOutcome>>,
 }
 
 impl Outcome {
@@ -87,7 +175,29 @@ impl Outcome {
             profits,
             welfare,
             draws: Vec::new(),
+            nodal: None,
         }
+    }
+
+    pub(crate) fn on_network(dispatch: Dispatch, nodal: NodalOutcome) -> Self {
+        let Dispatch { forward_price, spot_prices, predispatch, outputs } = dispatch;
+        let profit = |own: &Accounts| {
+            own.at_spot + own.premium - own.production_cost - own.deviation_cost + 0.0
+        };
+        let profits: Vec<f64> = nodal.accounts.iter().map(profit).collect();
+        let welfare = nodal.consumer_surplus + nodal.congestion_rent + profits.iter().sum::<f64>();
+        let (draws, nodal) = (Vec::new(), Some(Box::new(nodal)));
+        Self { forward_price, spot_prices, predispatch, outputs, profits, welfare, draws, nodal }
+    }
+
+    /// Each bus's prices and consumption. It is empty for a case without buses.
+    pub fn buses(&self) -> &[BusOutcome] {
+        self.nodal.as_ref().map_or(&[], |own| &own.buses)
+    }
+
+    /// Each line's flows and shadow prices.
+    pub fn lines(&self) -> &[LineOutcome] {
+        self.nodal.as_ref().map_or(&[], |own| &own.lines)
     }
 
     /// The expectation of outcomes, of which there is at least one; no part of the stable interface.
@@ -106,6 +216,7 @@ impl Outcome {
             outputs: means(|own| &own.outputs),
             profits: means(|own| &own.profits),
             welfare: mean(&|own| own.welfare),
+            nodal: NodalOutcome::expectation(&draws).map(Box::new),
             draws,
         }
     }
@@ -167,7 +278,13 @@ impl Outcome {
             .spot_prices
             .iter()
             .zip(&other.spot_prices)
-            .chain([(&self.forward_price, &other.forward_price)]);
+            .chain([(&self.forward_price, &other.forward_price)])
+            .chain(
+                self.buses()
+                    .iter()
+                    .zip(other.buses())
+                    .flat_map(|(l, r)| l.spot_prices.iter().zip(&r.spot_prices)),
+            );
         apart(prices).max(apart(
             self.outputs
                 .iter()

@@ -12,12 +12,14 @@ pub struct Plant {
     pub quadratic_cost: f64,
     /// The most that it can produce, if it has a limit.
     pub capacity: Option<f64>,
+    /// The name of its bus, on a network. If it has none, it is at its firm's.
+    pub bus: Option<String>,
 }
 
 impl Plant {
     /// A plant with costs `(α, β)` and no limit.
     pub fn new(linear_cost: f64, quadratic_cost: f64) -> Self {
-        Self { name: None, linear_cost, quadratic_cost, capacity: None }
+        Self { name: None, linear_cost, quadratic_cost, capacity: None, bus: None }
     }
 
     /// The plant with a name.
@@ -31,6 +33,13 @@ impl Plant {
     #[must_use]
     pub fn with_capacity(mut self, capacity: f64) -> Self {
         self.capacity = stated_limit(capacity);
+        self
+    }
+
+    /// The plant at a bus.
+    #[must_use]
+    pub fn at_bus(mut self, bus: impl Into<String>) -> Self {
+        self.bus = Some(bus.into());
         self
     }
 

@@ -2,10 +2,12 @@
 
 use crate::{
     case::{Case, Scenario},
+    fault::{CaseError, LARGEST, fault, in_range, not_negative},
     firm::Firm,
     inputs::{FIRM_INPUTS, Field, PLANT_INPUTS, Range},
     mechanism::Predispatch,
-    offer::{Chance, FLATTEST},
+    offer::{Chance, FLATTEST, Offer},
+    validate_network::validate_network,
 };
 
 /// The most firms in a case.
@@ -21,8 +23,6 @@ pub const MAX_PROFILES: usize = 4_096;
 /// What is wrong with a firm's own α, β or capacity if it has plants.
 pub const BESIDE_PLANTS: &str = "is given, but the firm has plants; give one or the other";
 
-/// No input is larger, and Z is no smaller than its inverse, so that no product overflows.
-const LARGEST: f64 = 1e30;
 /// Probabilities this close to a sum of 1 were cut off after three digits, or better.
 const TRUNCATED_SUM: f64 = 1.5e-3;
 /// Rounding never excuses a sum further from 1 than this, however many scenarios there are.
@@ -33,36 +33,6 @@ const LAST_PLACES: [f64; 4] = [1e-2, 1e-3, 1e-4, 1e-5];
 const UNDER_HALF: f64 = 0.499;
 /// A probability this near a whole number of some place has no digits after it.
 const WHOLE: f64 = 1e-6;
-
-/// Why a case cannot be solved.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("{field} {problem}")]
-#[non_exhaustive]
-pub struct CaseError {
-    /// The number at fault.
-    pub field: Field,
-    /// What is wrong with it, as the rest of a sentence.
-    pub problem: String,
-}
-
-pub(crate) fn fault<T>(field: Field, problem: impl Into<String>) -> Result<T, CaseError> {
-    Err(CaseError { field, problem: problem.into() })
-}
-
-fn in_range(field: Field, value: f64) -> Result<(), CaseError> {
-    if value.abs() <= LARGEST {
-        return Ok(());
-    }
-    fault(field, format!("is {value:e}; it must be a number no larger than {LARGEST:e}"))
-}
-
-fn not_negative(field: Field, value: f64) -> Result<(), CaseError> {
-    in_range(field, value)?;
-    if value < 0.0 {
-        return fault(field, format!("is {value}; it must not be negative"));
-    }
-    Ok(())
-}
 
 fn counted(field: Field, count: usize, most: usize) -> Result<(), CaseError> {
     match count {
@@ -122,6 +92,13 @@ fn validate_mix(case: &Case, index: usize, firm: &Firm) -> Result<(), CaseError>
             );
         }
     }
+    let slopes = |offer: Offer| {
+        let d = if case.mechanism.has_forward_market() { 0.0 } else { offer.deviation_slope };
+        (offer.slope.max(FLATTEST * case.demand_slope), d)
+    };
+    if firm.fixed_slope && firm.mix.iter().any(|own| slopes(own.offer) != slopes(firm.offer())) {
+        return fault(field, "has a slope other than the firm's own, which is fixed");
+    }
     let sum: f64 = firm.mix.iter().map(|chance| chance.probability).sum();
     if !firm.mix.is_empty() && (sum - 1.0).abs() > TRUNCATED_SUM {
         return fault(
@@ -153,7 +130,7 @@ fn validate_firm(case: &Case, index: usize, firm: &Firm) -> Result<(), CaseError
     }
     validate_mix(case, index, firm)?;
     match (case.mechanism.predispatch(), firm.slope) {
-        (Predispatch::ExpectedOutput, None) if !firm.price_taker => {
+        (Predispatch::ExpectedOutput, None) if !firm.price_taker && !firm.is_cost_plus() => {
             fault(Field::Slope(index), "is missing; in sfsp the operator's b is required")
         }
         (Predispatch::ForwardMarket | Predispatch::ExpectedOutput, _) => Ok(()),
@@ -216,5 +193,5 @@ fn validate(case: &Case) -> Result<(), CaseError> {
     if !sum_is_rounded(&case.scenarios, sum) {
         return fault(Field::Probabilities, format!("sum to {}; they must sum to 1", sum as f32));
     }
-    Ok(())
+    validate_network(case)
 }

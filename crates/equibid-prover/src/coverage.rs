@@ -9,6 +9,9 @@ use equibid_market::{
 const INPUTS: &[&str] =
     &["alpha", "beta", "delta", "a", "b", "d", "capacity", "contract", "price_taker"];
 
+/// The inputs that make a market one for the prover of networks, unless only price takers have them.
+const OF_NETWORKS: &[&str] = &["cost_plus", "fixed_slope"];
+
 /// The first input of `market` that is not among `known`.
 fn first_beyond(market: &Market, known: &[&str]) -> Option<&'static str> {
     let unknown = FIRM_INPUTS.iter().filter(|input| !known.contains(&input.symbol));
@@ -25,6 +28,9 @@ const _: fn(CaseFields, ScenarioFields, FirmFields, PlantFields) = |case, scenar
         scenarios: _,
         firms: _,
         first_mover: _,
+        // These are refused.
+        buses: _,
+        lines: _,
     } = case;
     let ScenarioFields { probability: _, intercept: _ } = scenario;
     let FirmFields {
@@ -40,8 +46,12 @@ const _: fn(CaseFields, ScenarioFields, FirmFields, PlantFields) = |case, scenar
         contract: _,
         price_taker: _,
         mix: _,
+        // These are refused, and so is the bus of a plant.
+        bus: _,
+        cost_plus: _,
+        fixed_slope: _,
     } = firm;
-    let PlantFields { name: _, linear_cost: _, quadratic_cost: _, capacity: _ } = plant;
+    let PlantFields { name: _, linear_cost: _, quadratic_cost: _, capacity: _, bus: _ } = plant;
 };
 
 /// What `market` has that the proof does not cover, if anything.
@@ -50,7 +60,12 @@ pub fn uncovered(market: &Market) -> Option<&'static str> {
     let (Predispatch::ForwardMarket | Predispatch::ExpectedOutput) =
         market.mechanism().predispatch();
     let (Payment::ForwardPrice | Payment::SpotPrices) = market.mechanism().payment();
-    (FIRM_INPUTS.len() > INPUTS.len()).then(|| first_beyond(market, INPUTS)).flatten()
+    let is_known = FIRM_INPUTS.len() == INPUTS.len() + OF_NETWORKS.len();
+    match market.nodal() {
+        Some(_) => Some(first_beyond(market, INPUTS).unwrap_or("a network")),
+        None if is_known => None,
+        None => first_beyond(market, &[INPUTS, OF_NETWORKS].concat()),
+    }
 }
 
 #[cfg(test)]

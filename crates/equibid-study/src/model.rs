@@ -2,6 +2,7 @@
 
 use equibid_game::{Model, Rules, SingleBus, Solution};
 use equibid_market::{Market, Offer};
+use equibid_network::Network;
 
 /// Does `work` with the model of a market.
 pub(crate) fn with_model<T>(
@@ -9,7 +10,10 @@ pub(crate) fn with_model<T>(
     rules: &Rules,
     work: impl FnOnce(&dyn Model) -> T,
 ) -> T {
-    work(&SingleBus::new(market, rules))
+    match Network::new(market, rules) {
+        Some(network) => work(&network),
+        None => work(&SingleBus::new(market, rules)),
+    }
 }
 
 /// The certificate of some offers.

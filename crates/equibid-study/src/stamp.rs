@@ -7,7 +7,8 @@ use std::fmt::Write;
 
 use equibid_market::{
     Case, FIRM_INPUTS, Firm, PLANT_INPUTS, Plant, Role, Scenario,
-    fields::{CaseFields, FirmFields, PlantFields, ScenarioFields},
+    fields::{BusFields, CaseFields, FirmFields, LineFields, PlantFields, ScenarioFields},
+    network::{Bus, Line},
 };
 
 use crate::{entry::Entry, settings::Settings, sweep::Sweep};
@@ -52,17 +53,22 @@ fn of_settings(settings: &Settings) -> String {
     format!("{:?}{mixing}{robust}", (mechanisms, engine, search))
 }
 
+fn of_bus_name(bus: &Option<String>) -> String {
+    bus.as_ref().map(|name| format!(" at {name:?}")).unwrap_or_default()
+}
+
 fn of_plant(plant: &Plant) -> String {
     // The numbers are read through the table of a plant's inputs.
-    let PlantFields { name, linear_cost: _, quadratic_cost: _, capacity: _ } = plant.into();
+    let PlantFields { name, linear_cost: _, quadratic_cost: _, capacity: _, bus } = plant.into();
     let numbers: Vec<_> = PLANT_INPUTS.iter().map(|input| (input.get)(plant)).collect();
-    format!(", plant: {name:?} {numbers:?}")
+    format!(", plant: {name:?} {numbers:?}{}", of_bus_name(bus))
 }
 
 fn of_firm(firm: &Firm) -> String {
     let FirmFields {
         name,
         plants,
+        bus,
         // A sweep solves, and solving does not read a mix.
         mix: _,
         // These are read through the table of a firm's inputs.
@@ -75,8 +81,10 @@ fn of_firm(firm: &Firm) -> String {
         capacity: _,
         contract: _,
         price_taker: _,
+        cost_plus: _,
+        fixed_slope: _,
     } = firm.into();
-    let mut text = format!("({name:?}");
+    let mut text = format!("({name:?}{}", of_bus_name(bus));
     for input in FIRM_INPUTS {
         let _ = match (input.role, (input.get)(firm)) {
             (Role::Cost, Some(value)) => write!(text, ", {value:?}"),
@@ -94,13 +102,34 @@ fn of_scenario(scenario: &Scenario) -> (f64, f64) {
     (*probability, *intercept)
 }
 
+fn of_bus(bus: &Bus) -> String {
+    let BusFields { name, share, intercepts } = bus.into();
+    format!(", bus: {name:?} {share:?} {intercepts:?}")
+}
+
+fn of_line(line: &Line) -> String {
+    let LineFields { name, from_bus, to_bus, reactance, limit } = line.into();
+    format!(", line: {name:?} {from_bus:?} {to_bus:?} {reactance:?} {limit:?}")
+}
+
 fn of_case(case: &Case) -> String {
     // The name is hashed with the entry.
-    let CaseFields { name: _, mechanism, demand_slope, scenarios, firms, first_mover } =
-        case.into();
+    let CaseFields {
+        name: _,
+        mechanism,
+        demand_slope,
+        scenarios,
+        firms,
+        first_mover,
+        buses,
+        lines,
+    } = case.into();
     let scenarios: Vec<_> = scenarios.iter().map(of_scenario).collect();
     let firms = firms.iter().map(of_firm).collect::<Vec<_>>().join(", ");
-    format!("Some((\"{mechanism}\", {demand_slope:?}, {first_mover}, {scenarios:?}, [{firms}]))")
+    let network: String = buses.iter().map(of_bus).chain(lines.iter().map(of_line)).collect();
+    format!(
+        "Some((\"{mechanism}\", {demand_slope:?}, {first_mover}, {scenarios:?}, [{firms}]{network}))"
+    )
 }
 
 fn of_entry(entry: &Entry) -> String {

@@ -1,6 +1,7 @@
 //! What Equibid's tests and benchmarks share. None of it is in the product.
 
 pub mod extended;
+mod networks;
 pub mod random;
 pub mod reference;
 pub mod search;

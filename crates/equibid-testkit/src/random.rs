@@ -111,7 +111,7 @@ impl Draw {
         case
     }
 
-    fn plant(&mut self, firms: usize) -> Plant {
+    pub(crate) fn plant(&mut self, firms: usize) -> Plant {
         let slope = if self.count(0, 1) == 0 { 0.0 } else { self.between(0.1, 2.0) };
         Plant::new(self.between(5.0, 90.0), slope)
             .with_capacity(self.between(10.0, 60.0) / firms as f64)

@@ -2,7 +2,10 @@
 
 use std::path::PathBuf;
 
-use equibid_market::{Case, Firm, Plant, Scenario};
+use equibid_market::{
+    Case, Firm, Plant, Scenario,
+    network::{Bus, Line},
+};
 use serde_json::Value;
 
 /// A case, and what is known of it.
@@ -61,13 +64,39 @@ pub fn hard(name: &str) -> Vec<Case> {
     values.map(|value| case(&value.expect("JSON"))).collect()
 }
 
+fn text(value: &Value) -> Option<String> {
+    value.as_str().map(String::from)
+}
+
+fn network(value: &Value) -> (Vec<Bus>, Vec<Line>) {
+    let items = |value: &Value| value.as_array().cloned().unwrap_or_default();
+    let name = |value: &Value| text(value).expect("a bus's name");
+    let bus = |b: &Value| {
+        let intercepts = items(&b["Y"]).iter().filter_map(Value::as_f64).collect();
+        Bus::new(name(&b["name"]), b["share"].as_f64().unwrap_or(0.0)).with_intercepts(intercepts)
+    };
+    let line = |l: &Value| {
+        Line::new(
+            name(&l["from_bus"]),
+            name(&l["to_bus"]),
+            l["reactance"].as_f64().expect("a reactance"),
+        )
+        .with_limit(l["limit"].as_f64().unwrap_or(f64::INFINITY))
+    };
+    (
+        items(&value["buses"]).iter().map(bus).collect(),
+        items(&value["lines"]).iter().map(line).collect(),
+    )
+}
+
 fn case(value: &Value) -> Case {
     let number = |value: &Value, key: &str| value[key].as_f64().expect("a number");
     let scenarios =
         list(&value["scenarios"]).map(|s| Scenario::new(number(s, "theta"), number(s, "Y")));
     let firms = list(&value["firms"]).map(|f| {
         let plant = |p: &Value| {
-            let plant = Plant::new(number(p, "alpha"), number(p, "beta"));
+            let mut plant = Plant::new(number(p, "alpha"), number(p, "beta"));
+            plant.bus = text(&p["bus"]);
             plant.with_capacity(p["capacity"].as_f64().unwrap_or(f64::INFINITY))
         };
         let mut firm = match f["plants"].as_array() {
@@ -77,6 +106,9 @@ fn case(value: &Value) -> Case {
         firm.capacity = f["capacity"].as_f64();
         firm.contract = f["contract"].as_f64().unwrap_or(0.0);
         firm.price_taker = f["price_taker"] == true;
+        firm.bus = text(&f["bus"]);
+        firm.cost_plus = f["cost_plus"] == true;
+        firm.fixed_slope = f["fixed_slope"] == true;
         firm.intercept = f["a"].as_f64();
         firm.slope = f["b"].as_f64();
         firm.deviation_slope = f["d"].as_f64();
@@ -84,6 +116,8 @@ fn case(value: &Value) -> Case {
     });
     let mechanism =
         value["mechanism"].as_str().and_then(|name| name.parse().ok()).expect("a mechanism");
+    let (buses, lines) = network(value);
     Case::new(mechanism, number(value, "Z"), scenarios.collect(), firms.collect())
+        .with_network(buses, lines)
         .named(value["name"].as_str().unwrap_or_default())
 }

@@ -101,6 +101,15 @@ pub fn maximise(
     );
     // A point is a pre-dispatch, the price asked for it, and the logarithm of the slope.
     let mut profit = |[output, price, steepness]: [f64; 3]| {
+        let own = &market.firms()[firm];
+        let price = price - if own.is_cost_plus() { market.fleet(firm).price_at(0.0) } else { 0.0 };
+        if own.fixed_slope {
+            return of(Offer::new(
+                price - start.slope * output,
+                start.slope,
+                start.deviation_slope,
+            ));
+        }
         of(market.offer_through(&start, output, price, z * 10f64.powf(steepness)))
     };
     let mut sampled = (f64::NEG_INFINITY, at_start.1);

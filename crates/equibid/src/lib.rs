@@ -102,8 +102,9 @@ pub use calls::{
 pub use equibid_files::FileError;
 pub use equibid_game::{BestResponse, Fragility, Method, Optimality, Solution, Status, Step, Turn};
 pub use equibid_market::{
-    Case, CaseError, Chance, Economics, Field, Firm, Market, Mechanism, Offer, Outcome, Plant,
-    Scenario, UnknownMechanism, closed_form,
+    BusOutcome, Case, CaseError, Chance, Economics, Field, Firm, LineOutcome, Market, Mechanism,
+    Offer, Outcome, Plant, Scenario, UnknownMechanism, closed_form,
+    network::{Bus, Line},
 };
 pub use equibid_mpec::ModelFormat;
 pub use equibid_read::{ImportOptions, Owners, ReadOptions};

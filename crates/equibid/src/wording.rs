@@ -149,6 +149,17 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice, spelling: Spell
         Notice::NoRobustFound => {
             "No robust equilibrium was found, so this is the ordinary result.".into()
         }
+        Notice::OtherPrices => "Other prices at the buses would clear the market too. \
+            Those with the least congestion prices were taken."
+            .into(),
+        Notice::BusMarkup { firm, bus, rise, gain } => format!(
+            "{} would gain {} by moving its prices at bus {} alone by {}. Its offer has one mark-up \
+             for all its plants, so the equilibrium leaves out that power over one bus.",
+            firm_label(market, *firm),
+            short(*gain),
+            market.case().buses[*bus].name,
+            short(*rise)
+        ),
         Notice::Mixed => "The equilibrium is a mixed one: firms draw their offers at random. \
             Prices, quantities, profits and welfare are expectations."
             .into(),

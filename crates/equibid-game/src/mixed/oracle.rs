@@ -51,12 +51,16 @@ impl Oracle {
         known: impl Iterator<Item = Offer>,
     ) -> Deviation {
         let (market, firm) = (game.market, self.firm);
+        let present: f64 =
+            own.iter().map(|own| own.probability * self.expect(game, own.offer).profit).sum();
+        if let Some(best) = game.model.respond_to_mixes(&self.profiles, firm) {
+            game.budget.charge_response(&best);
+            return Deviation { firm, offer: best.offer, gain: best.profit - present };
+        }
         let scope = game.responses.scope(firm, Scope::Global);
         let likeliest = self.profiles.iter().take(TUNING.shortlist);
         let answers: Vec<Offer> =
             likeliest.map(|(_, offers)| game.respond(offers, firm, scope).offer).collect();
-        let present: f64 =
-            own.iter().map(|own| own.probability * self.expect(game, own.offer).profit).sum();
         let start = |centre| {
             let Expected { profit, output } = self.expect(game, centre);
             (Neighbourhood { market, firm, centre, output }, profit - present)

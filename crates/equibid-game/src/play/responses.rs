@@ -52,7 +52,7 @@ impl Responses {
         let market = model.market();
         let is_worth_threads = offers.len() >= TUNING.block * TUNING.block
             && offers.len() * market.spot_levels().count() >= TUNING.block * TUNING.large_market;
-        if self.are_global() || !is_worth_threads {
+        if self.are_global() || !is_worth_threads || !model.responds_in_parallel() {
             return model.respond(offers, firm, self.scope(firm, widest));
         }
         // What is left from an earlier round is out of date.

@@ -4,7 +4,6 @@ use equibid_market::Offer;
 
 use super::cleared::{Cleared, highest};
 use crate::{
-    fragility,
     model::Model,
     offers::{Choices, Scale},
     tuning::TUNING,
@@ -31,6 +30,9 @@ enum Change {
     EntryPrice,
     /// A firm that is idle or full everywhere offers flat, at another price.
     FlatPrice,
+    /// A firm that stands at a kink of a network moves its price. Firms that share a full line can
+    /// share it in many ways.
+    Price,
 }
 
 impl Direction {
@@ -38,7 +40,7 @@ impl Direction {
     pub fn position(&self, at: &Cleared) -> f64 {
         let of = |firm: usize| match self.change {
             Change::Slope | Change::Kink => (at.offers[firm].spot_slope() + nearly_flat(at)).ln(),
-            Change::FlatPrice => at.offers[firm].intercept,
+            Change::FlatPrice | Change::Price => at.offers[firm].intercept,
             Change::EntryPrice => at.entry_price(firm),
         };
         self.firms.iter().copied().map(of).sum()
@@ -54,7 +56,7 @@ impl Direction {
             Change::EntryPrice => {
                 now().and_then(|now| now.with_entry_price(firm, target.entry_price(firm)))
             }
-            Change::Kink | Change::FlatPrice => None,
+            Change::Kink | Change::FlatPrice | Change::Price => None,
         };
         offers[firm] = held.unwrap_or(offers[firm]);
     }
@@ -89,6 +91,11 @@ impl Direction {
                 let idle = highest(from.sales(firm).filter(|sale| sale.output < near))?;
                 from.with_entry_price(firm, from.entry_price(firm).min(idle.price) + rise)
             }
+            Change::Price => {
+                let mut offer = from.offers[firm];
+                offer.intercept += rise;
+                Some(offer)
+            }
             Change::FlatPrice => {
                 let top = highest(from.sales(firm))?;
                 let is_full = top.output > 0.5 * market.fleet(firm).capacity();
@@ -107,15 +114,16 @@ fn nearly_flat(at: &Cleared) -> f64 {
 
 /// The directions that an equilibrium's ties and kinks leave open: for all such firms together, and
 /// for each.
-pub(super) fn open_at(at: &Cleared) -> Vec<Direction> {
+pub(super) fn open_at(model: &dyn Model, at: &Cleared) -> Vec<Direction> {
     let market = at.market;
-    let fragility = fragility::of(market, &at.offers, &at.outcome);
+    let fragility = model.fragility(&at.offers, &at.outcome);
     let tied = market.players().filter(|&firm| fragility[firm].tie);
     let (selling, held): (Vec<usize>, Vec<usize>) =
         tied.partition(|&firm| at.free_sales(firm).next().is_some());
     let may_have_the_kink = |&firm: &usize| {
         !fragility[firm].tie && market.players().any(|other| other != firm && fragility[other].kink)
     };
+    let at_kink_of_network = |&firm: &usize| fragility[firm].kink && market.nodal().is_some();
     let has_kink = fragility.iter().any(|own| own.kink);
     let both = &[-1.0, 1.0][..];
     let mut directions = Vec::new();
@@ -124,6 +132,7 @@ pub(super) fn open_at(at: &Cleared) -> Vec<Direction> {
         (selling, Change::EntryPrice, if has_kink { both } else { &[-1.0] }),
         (held, Change::FlatPrice, both),
         (market.players().filter(may_have_the_kink).collect(), Change::Kink, both),
+        (market.players().filter(at_kink_of_network).collect(), Change::Price, both),
     ] {
         let together = (firms.len() > 1).then(|| firms.clone());
         let alone = firms.iter().take(TUNING.most_movers).map(|&firm| vec![firm]);

@@ -145,7 +145,7 @@ impl<'b> Range<'_, 'b> {
     }
 
     fn follow_all(&mut self, from: &Cleared<'b>, end: Option<End>) {
-        for direction in directions::open_at(from) {
+        for direction in directions::open_at(self.game.model, from) {
             self.follow(from.clone(), &direction, end);
         }
     }

@@ -14,7 +14,6 @@ use equibid_market::{Offer, Outcome};
 pub use regretted::regretted;
 
 use crate::{
-    fragility,
     model::Model,
     play::{game::Game, iteration::Iteration, responses::Responses, starts::Starts},
     range,
@@ -69,12 +68,14 @@ impl Trembles<'_> {
         let (market, rules) = (self.stated.market, self.stated.rules);
         let first = search::run(&mut self.stated, market.starting_offers(), Persistence::Anywhere);
         let is_proven = first.status == Status::Equilibrium;
-        let fragility = fragility::of(market, &first.offers, &first.outcome);
+        let fragility = self.stated.model.fragility(&first.offers, &first.outcome);
         if is_proven && fragility.iter().all(|own| !own.tie && !own.kink) {
             self.visit(&first.offers);
             self.found.push(first.offers.clone());
-            // It is a forward premium that gives profit a second peak, and so a second such equilibrium.
-            if !market.mechanism().pays_premium() && rules.starts == 0 {
+            // It takes a forward premium or a line to give profit a second peak, and so a second
+            // such equilibrium.
+            let has_peaks = market.mechanism().pays_premium() || !market.case().lines.is_empty();
+            if !has_peaks && rules.starts == 0 {
                 return;
             }
         } else {

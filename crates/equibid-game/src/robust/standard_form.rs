@@ -14,9 +14,19 @@ pub(super) struct StandardForm {
 fn key(market: &Market, firm: usize) -> Vec<f64> {
     let (own, fleet) = (&market.firms()[firm], market.fleet(firm));
     let costs = fleet.pieces().iter().flat_map(|piece| [piece.price, piece.slope, piece.output]);
-    let is_operator_s = !market.mechanism().has_forward_market();
-    let rest = [fleet.capacity(), own.deviation_cost, own.contract, f64::from(own.price_taker)];
-    costs.chain(rest).chain(own.slope.filter(|_| is_operator_s)).collect()
+    let start = market.starting_offers()[firm];
+    let stated_slopes = match (own.fixed_slope, market.mechanism().has_forward_market()) {
+        (true, _) => [start.slope, start.deviation_slope],
+        (false, false) => [start.slope, -1.0],
+        (false, true) => [-1.0; 2],
+    };
+    let sites = market
+        .nodal()
+        .into_iter()
+        .flat_map(|nodal| nodal.units(firm).map(|unit| nodal.bus(unit) as f64));
+    let flags = [own.price_taker, own.is_cost_plus()].map(f64::from);
+    let rest = [fleet.capacity(), own.deviation_cost, own.contract];
+    costs.chain(rest).chain(flags).chain(stated_slopes).chain(sites).collect()
 }
 
 impl StandardForm {
@@ -29,8 +39,8 @@ impl StandardForm {
         case.first_mover = 0;
         for firm in &mut case.firms {
             firm.intercept = None;
-            firm.deviation_slope = None;
-            firm.slope.take_if(|_| case.mechanism.has_forward_market());
+            firm.deviation_slope.take_if(|_| !firm.fixed_slope);
+            firm.slope.take_if(|_| !firm.fixed_slope && case.mechanism.has_forward_market());
         }
         Some(Self { market: Market::new(case).ok()?, places })
     }

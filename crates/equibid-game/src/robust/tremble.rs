@@ -21,6 +21,11 @@ pub(super) fn trembling(market: &Market, tremble: Tremble, chance: f64) -> Optio
         Scenario::new(chance / tremble.levels as f64, lowest + step * (level as f64 + 0.5))
     };
     case.scenarios.extend((0..tremble.levels).map(surprise));
+    // A bus with its own Y keeps its mean distance from the market's.
+    for bus in case.buses.iter_mut().filter(|bus| !bus.intercepts.is_empty()) {
+        let above = market.mean(&bus.intercepts) - levels.mean();
+        bus.intercepts.extend((0..tremble.levels).map(|level| surprise(level).intercept + above));
+    }
     Market::new(case).ok()
 }
 

@@ -1,6 +1,6 @@
 //! The LINGO loop, which is Gauss–Seidel diagonalisation: firms take turns until all are still.
 
-use equibid_market::{Firm, Offer};
+use equibid_market::Offer;
 
 use super::{
     closed_form::ClosedForm,
@@ -14,12 +14,13 @@ use crate::{
 /// Prepares the game for the loop, and returns how many turns that may take.
 ///
 /// Under `auto` it takes local responses, within a budget, where global ones cost too much: in a
-/// large market, with fleets, and with b near 0. It only crawls in the last, and is soon left.
+/// large market, with fleets or lines, and with b near 0. It only crawls in the last, and is soon left.
 fn prepare(game: &mut Game) -> usize {
     let is_auto = game.rules.method == Method::Auto;
     let crawls = is_auto && has_operator_slope_near_zero(game.market);
-    let has_fleets = !game.market.firms().iter().all(Firm::is_plain);
-    if crawls || is_auto && (has_fleets || game.size() >= TUNING.large_market) {
+    if crawls
+        || is_auto && (game.model.has_costly_responses() || game.size() >= TUNING.large_market)
+    {
         game.prefer_local_responses();
     }
     let is_unlimited = game.responses.are_global();

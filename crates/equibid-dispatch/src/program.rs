@@ -1,0 +1,91 @@
+//! The data of the operator's problem.
+
+use std::{ops::Range, sync::Arc};
+
+use crate::grid::Grid;
+
+/// Something that injects x at a bus, at the marginal cost `intercept + slope·x`. Demand is a unit
+/// whose x is negative.
+#[derive(Clone, Copy, Debug)]
+pub struct Unit {
+    /// Its bus.
+    pub bus: usize,
+    /// The slope of its marginal cost. It may be 0 only for the one unit of a seller with a slope.
+    pub slope: f64,
+    /// The least x.
+    pub lower: f64,
+    /// The greatest x.
+    pub upper: f64,
+}
+
+/// One scenario of demand, or the forward market.
+#[derive(Clone, Debug)]
+pub struct Auction {
+    /// Its weight in a seller's mean output q.
+    pub probability: f64,
+    /// The intercept of each unit's marginal cost.
+    pub intercepts: Vec<f64>,
+}
+
+/// What a seller asks above its units' marginal costs, at a total output y: `a + b·y + d·(y − q)`.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Markup {
+    /// `a`.
+    pub intercept: f64,
+    /// `b`.
+    pub slope: f64,
+    /// `d`, which ties the auctions together through q.
+    pub deviation_slope: f64,
+}
+
+impl Markup {
+    /// `b + d`.
+    pub(crate) fn spot_slope(&self) -> f64 {
+        self.slope + self.deviation_slope
+    }
+}
+
+/// To minimise the expected cost of all units and mark-ups, within the limits of units and lines,
+/// with injections that balance in every auction.
+#[derive(Clone, Debug)]
+pub struct Program {
+    /// The network.
+    pub grid: Arc<Grid>,
+    /// The sellers' units, seller after seller, and then demand.
+    pub units: Vec<Unit>,
+    /// Each seller's units.
+    pub sellers: Vec<Range<usize>>,
+    /// The auctions.
+    pub auctions: Vec<Auction>,
+    /// The size of the prices at stake, against which rounding is judged.
+    pub scale: f64,
+    /// A price at which no unit would produce at cost. The first solution is sought from there.
+    pub floor: f64,
+    /// A sliver that is added to every line's limit. Where prices would not be unique, it selects
+    /// those whose shadow prices have the least sum, and no binding limit then depends on the others.
+    pub leeway: f64,
+}
+
+impl Program {
+    /// The units that are demand.
+    pub fn demand(&self) -> Range<usize> {
+        self.sellers.last().map_or(0, |own| own.end)..self.units.len()
+    }
+
+    /// The number of limits: one for each unit, and then one for each line.
+    pub(crate) fn limits(&self) -> usize {
+        self.units.len() + self.grid.branches().len()
+    }
+
+    /// The range of a unit's output, or of a line's flow.
+    pub(crate) fn range(&self, limit: usize) -> (f64, f64) {
+        match self.units.get(limit) {
+            Some(unit) => (unit.lower, unit.upper),
+            None => {
+                let stated = self.grid.branches()[limit - self.units.len()].limit;
+                let most = (stated + self.leeway).max(0.5 * self.leeway.abs());
+                (-most, most)
+            }
+        }
+    }
+}

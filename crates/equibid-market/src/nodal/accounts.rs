@@ -1,0 +1,117 @@
+//! A firm's profit on a network, as a function of the distance moved along a path.
+//!
+//! These are the terms of [`crate::profit`], with each unit paid the price at its bus. They are in the
+//! case's own quantities and money.
+
+use equibid_dispatch::{Affine, Clearing, Quadratic};
+
+use super::layout::Nodal;
+use crate::profit::{Costs, forward_sale};
+
+impl Nodal {
+    /// The firm's units.
+    pub fn units(&self, firm: usize) -> std::ops::Range<usize> {
+        self.program.sellers[firm].clone()
+    }
+
+    /// A unit's bus.
+    pub fn bus(&self, unit: usize) -> usize {
+        self.program.units[unit].bus
+    }
+
+    /// A unit's output.
+    pub fn output(&self, at: &Clearing, auction: usize, unit: usize) -> Affine {
+        at.output(auction, unit) * self.demand_slope.recip()
+    }
+
+    /// A firm's output.
+    pub fn total(&self, at: &Clearing, auction: usize, firm: usize) -> Affine {
+        at.total(auction, firm) * self.demand_slope.recip()
+    }
+
+    /// The hub price: the mean of the buses' prices, by their shares of demand.
+    pub fn hub_price(&self, at: &Clearing, auction: usize) -> Affine {
+        let buses = self.program.demand().map(|unit| self.bus(unit));
+        buses.map(|bus| at.price(auction, bus) * self.shares[bus]).sum()
+    }
+
+    /// The mean of a figure over the scenarios.
+    pub fn mean(&self, of: impl Fn(usize) -> Affine) -> Affine {
+        self.spot().map(|(scenario, probability)| of(scenario) * probability).sum()
+    }
+
+    /// A figure of the forward market, or its mean if there is none.
+    pub fn forward_or_mean(&self, of: impl Fn(usize) -> Affine) -> Affine {
+        self.forward().map_or_else(|| self.mean(&of), &of)
+    }
+
+    /// The distance at which the true cost of one of the firm's units next bends, beyond `from`.
+    pub fn next_bend(&self, at: &Clearing, auctions: usize, firm: usize, from: f64) -> f64 {
+        let mut next = f64::INFINITY;
+        for unit in self.units(firm).filter(|&unit| self.costs[unit].pieces().len() > 1) {
+            for output in (0..auctions).map(|auction| self.output(at, auction, unit)) {
+                let starts = self.costs[unit].pieces()[1..].iter();
+                let distances = starts.map(|piece| (piece.output - output.value) / output.rate);
+                next = distances.filter(|&own| own > from).fold(next, f64::min);
+            }
+        }
+        next
+    }
+
+    /// What a firm's output in an auction is paid at that auction's prices.
+    pub fn revenue(&self, at: &Clearing, auction: usize, firm: usize) -> Quadratic {
+        let of = |unit| at.price(auction, self.bus(unit)) * self.output(at, auction, unit);
+        self.units(firm).map(of).sum()
+    }
+
+    /// The true cost of that output, on the pieces of cost that hold at the distance `near`.
+    pub fn production_cost(
+        &self,
+        at: &Clearing,
+        auction: usize,
+        firm: usize,
+        near: f64,
+    ) -> Quadratic {
+        let of = |unit: usize| {
+            let output = self.output(at, auction, unit);
+            let piece = self.costs[unit].piece_at(output.at(near));
+            let (none, beyond) = (Affine::default(), output + -piece.output);
+            piece.costs_from_start(0.0).spot_profit::<_, Quadratic>(-1.0, none, beyond, none)
+        };
+        self.units(firm).map(of).sum()
+    }
+
+    /// The expected cost of the firm's deviations from its pre-dispatch.
+    pub fn deviation_cost(&self, at: &Clearing, firm: usize) -> Quadratic {
+        let costs = Costs { deviation: self.sellers[firm].deviation_cost, ..Costs::default() };
+        let predispatch = self.forward_or_mean(|auction| self.total(at, auction, firm));
+        let of = |(scenario, probability): (usize, f64)| {
+            let deviation = self.total(at, scenario, firm) - predispatch;
+            let [_, of_deviation] = costs.squares(Affine::default(), deviation);
+            of_deviation.times(probability).value()
+        };
+        self.spot().map(of).sum()
+    }
+
+    /// What a unit's pre-dispatch earns by being paid the forward price. Demand's is negative.
+    pub fn premium(&self, at: &Clearing, unit: usize) -> Quadratic {
+        let Some(forward) = self.forward().filter(|_| self.mechanism.pays_premium()) else {
+            return Quadratic::default();
+        };
+        let price = |auction| at.price(auction, self.bus(unit));
+        forward_sale(price(forward) - self.mean(price), self.output(at, forward, unit)).value()
+    }
+
+    /// What a firm is paid, in expectation.
+    pub fn payment(&self, at: &Clearing, firm: usize) -> Quadratic {
+        let at_spot =
+            self.spot().map(|(own, probability)| self.revenue(at, own, firm) * probability);
+        at_spot.chain(self.units(firm).map(|unit| self.premium(at, unit))).sum()
+    }
+
+    /// Its expected cost, on the pieces of cost that hold at the distance `near`.
+    pub fn cost(&self, at: &Clearing, firm: usize, near: f64) -> Quadratic {
+        let of = |(own, probability)| self.production_cost(at, own, firm, near) * probability;
+        self.spot().map(of).sum::<Quadratic>() + self.deviation_cost(at, firm)
+    }
+}

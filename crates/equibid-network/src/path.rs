@@ -1,0 +1,138 @@
+//! The best `a` for a given slope, by following the clearing's path up and down from the present one.
+
+use equibid_dispatch::{Affine, Clearing, Quadratic};
+use equibid_game::Scope;
+use equibid_market::Offer;
+
+use crate::problem::{Found, Problem};
+
+/// Profits that differ by less than this share of the allowance for rounding are equal, and the
+/// nearer offer is then kept.
+const TIE: f64 = 1e-3;
+
+/// The firm's profit in one profile, as far as the next breakpoint or bend in its costs.
+struct Piece<'a> {
+    clearing: Clearing<'a>,
+    /// Where the firm stands, and where the piece ends, as distances from the clearing's place.
+    here: f64,
+    end: f64,
+    /// The profit, and the most that the firm sells in any auction, from the clearing's place.
+    profit: Quadratic,
+    output: Affine,
+    /// How far the profit jumped on entering the piece. It is continuous, so that is all rounding.
+    jump: f64,
+}
+
+impl<'a> Piece<'a> {
+    fn new(problem: &Problem, clearing: Clearing<'a>) -> Self {
+        let (profit, output) = Default::default();
+        let mut piece = Self { clearing, here: 0.0, end: 0.0, profit, output, jump: 0.0 };
+        piece.measure(problem);
+        piece
+    }
+
+    fn measure(&mut self, problem: &Problem) {
+        let Problem { nodal, firm, .. } = *problem;
+        let auctions = nodal.program().auctions.len();
+        let bend = nodal.next_bend(&self.clearing, auctions, firm, self.here);
+        self.end = self.clearing.reach().min(bend);
+        let inside = self.here + 0.5 * (self.end - self.here).min(nodal.program().scale);
+        self.profit = problem.profit(&self.clearing, inside);
+        let outputs = (0..auctions).map(|auction| nodal.total(&self.clearing, auction, firm));
+        self.output =
+            outputs.max_by(|l, r| l.at(inside).total_cmp(&r.at(inside))).unwrap_or_default();
+    }
+
+    /// Moves on by `distance`, and into the next piece if this one ends there.
+    fn advance(&mut self, problem: &Problem, distance: f64) -> Option<()> {
+        if distance < self.end - self.here {
+            self.here += distance;
+            return Some(());
+        }
+        let before = self.profit.at(self.end);
+        self.here = self.end;
+        if self.end == self.clearing.reach() {
+            self.clearing.advance()?;
+            self.here = 0.0;
+        }
+        self.measure(problem);
+        self.jump = (self.profit.at(self.here) - before).abs();
+        Some(())
+    }
+}
+
+/// A search along the prices of some of the firm's units.
+struct Walk<'a, 'b> {
+    problem: &'a Problem<'b>,
+    scope: Scope,
+    best: Found,
+}
+
+impl Walk<'_, '_> {
+    /// Follows the path in one direction to its end, or to its first peak if the scope is local. It
+    /// fails if rounding derails the path.
+    fn follow(&mut self, is_moved: &dyn Fn(usize) -> bool, direction: f64) -> Option<()> {
+        let problem = self.problem;
+        let steered = problem
+            .profiles
+            .iter()
+            .map(|own| own.clearing.steered(problem.firm, is_moved, direction));
+        let mut pieces: Vec<Piece> =
+            steered.map(|own| Some(Piece::new(problem, own?))).collect::<Option<_>>()?;
+        let mut travelled = 0.0;
+        loop {
+            let weighted = || problem.profiles.iter().map(|own| own.probability).zip(&pieces);
+            let length = pieces.iter().map(|own| own.end - own.here).fold(f64::INFINITY, f64::min);
+            let profit: Quadratic =
+                weighted().map(|(weight, own)| own.profit.from(own.here) * weight).sum();
+            let peak = Some(profit.peak(length)).filter(|own| own.is_finite())?;
+            let allowance = |(weight, own): (f64, &Piece)| {
+                weight * problem.allowance(own.output.at(own.here + peak))
+            };
+            let allowance: f64 = weighted().map(allowance).sum();
+            let jumps: f64 = weighted().map(|(weight, own)| weight * own.jump).sum();
+            let most = Some(profit.at(peak)).filter(|own| own.is_finite())?;
+            self.best.bound = self.best.bound.max(most + allowance + jumps);
+            if most > self.best.profit + TIE * allowance {
+                self.best.profit = most;
+                self.best.offer.intercept =
+                    problem.present.intercept + direction * (travelled + peak);
+            }
+            let has_fallen = profit.at(length) < most - allowance;
+            if length == f64::INFINITY || self.scope == Scope::Local && has_fallen {
+                self.best.work += pieces.iter().map(|own| own.clearing.work()).sum::<usize>();
+                return Some(());
+            }
+            pieces.iter_mut().try_for_each(|own| own.advance(problem, length))?;
+            travelled += length;
+        }
+    }
+}
+
+/// The best rise in the prices of the firm's units for which `is_moved` holds, as a rise in its `a`.
+/// Among equals it is the nearest.
+pub(crate) fn best_rise(
+    problem: &Problem,
+    is_moved: &dyn Fn(usize) -> bool,
+    scope: Scope,
+) -> Found {
+    let (offer, profit): (Offer, _) = (problem.present, problem.present_profit());
+    let mut walk = Walk { problem, scope, best: Found { offer, profit, bound: profit, work: 0 } };
+    let ends = [1.0, -1.0].map(|direction| walk.follow(is_moved, direction));
+    let is_whole = scope == Scope::Global && ends.iter().all(Option::is_some);
+    Found { bound: if is_whole { walk.best.bound } else { f64::INFINITY }, ..walk.best }
+}
+
+/// The firm's best offer with its present slopes.
+pub(crate) fn best_intercept(problem: &Problem, scope: Scope) -> Found {
+    let found = best_rise(problem, &|_| true, scope);
+    if scope == Scope::Local || found.bound.is_finite() {
+        return found;
+    }
+    // The path was derailed, so its best offer counts only for what a clearing gives it.
+    let present = problem.present_profit();
+    match problem.moved_to(found.offer).map(|own| own.present_profit()) {
+        Some(profit) if profit > present => Found { profit, ..found },
+        _ => Found { offer: problem.present, profit: present, ..found },
+    }
+}

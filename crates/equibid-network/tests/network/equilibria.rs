@@ -1,0 +1,114 @@
+//! Whole games on networks.
+
+use equibid_game::{Notice, Status};
+use equibid_market::{
+    Case, Firm, Mechanism, Plant, STEEPEST, Scenario,
+    network::{Bus, Line},
+};
+use equibid_testkit::{assert_near, market, random::Draw, reference, search};
+use rayon::prelude::*;
+
+use crate::{check, solve_by, with_fixed_slopes};
+
+#[test]
+fn liang_s_published_equilibria_are_reached_from_true_costs() {
+    for row in &reference::rows("networks-published.jsonl")[..2] {
+        assert_near!(check(&row.case).regret(), row.number("regret"), 2e-5);
+        let mut case = row.case.clone();
+        case.firms.iter_mut().for_each(|firm| firm.intercept = None);
+        let solution = solve_by(&case, |_| ());
+        assert_eq!(solution.status, Status::Equilibrium);
+        for (firm, (output, price)) in
+            row.numbers("y").into_iter().zip(row.numbers("price_at_each_firm")).enumerate()
+        {
+            let bus = case.bus_places()[case.firms[firm].bus.as_deref().unwrap()];
+            assert_near!(solution.outcome.outputs(firm)[0], output, 2e-3 * output);
+            assert_near!(solution.outcome.buses()[bus].spot_prices[0], price, 0.01);
+        }
+    }
+}
+
+#[test]
+fn nine_in_ten_of_the_reference_networks_are_answered_with_fixed_slopes() {
+    let rows = reference::rows("networks.jsonl");
+    let answered = rows.par_iter().filter(|row| {
+        let case = with_fixed_slopes(row.case.clone());
+        let solution = solve_by(&case, |rules| (rules.mixed, rules.mixed_tolerance) = (true, 1e-4));
+        let market = market(&case);
+        for firm in market.players().filter(|_| solution.status == Status::Equilibrium) {
+            let found = search::best_profit(&market, &solution.offers, firm, 30, &mut Draw::new(2));
+            assert!(found - solution.outcome.profits()[firm] <= 1e-8 * market.first_best_welfare());
+        }
+        solution.status.is_proven()
+    });
+    assert!(10 * answered.count() >= 9 * rows.len());
+}
+
+/// Borenstein, Bushnell and Stoft's two like towns, each with one Cournot firm.
+fn two_towns(limit: f64) -> Case {
+    let firm =
+        |bus| Firm::new(10.0, 0.0, 0.0).with_slope(1e-3 * STEEPEST).with_fixed_slope().at_bus(bus);
+    let buses = vec![Bus::new("north", 1.0), Bus::new("south", 1.0)];
+    let case = Case::new(
+        Mechanism::TwoSettlementSpot,
+        0.5,
+        vec![Scenario::new(1.0, 100.0)],
+        vec![firm("north"), firm("south")],
+    );
+    case.with_network(buses, vec![Line::new("north", "south", 0.1).with_limit(limit)])
+}
+
+/// The duopoly sells 60 each and earns 1,800. Behind a full line a firm earns (90 − k)²/4, which is
+/// more for k below 90·(1 − 2√2/3) = 5.147.
+#[test]
+fn two_like_towns_have_the_duopoly_s_equilibrium_only_if_the_line_is_large_enough() {
+    let wide = solve_by(&two_towns(5.3), |_| ());
+    assert_eq!(wide.status, Status::Equilibrium);
+    assert_near!(wide.outcome.outputs(0)[0], 60.0, 0.05);
+    let narrow = two_towns(5.0).with_offers(&wide.offers);
+    assert_near!(check(&narrow).best_responses[0].profit, 85.0 * 85.0 / 4.0, 1e-6);
+    assert_eq!(solve_by(&narrow, |rules| rules.mixed = true).status, Status::MixedEquilibrium);
+}
+
+#[test]
+fn without_limits_the_result_is_that_of_the_market_without_a_network() {
+    let mut draw = Draw::new(72);
+    for &mechanism in &Mechanism::ALL.repeat(30) {
+        let plain = draw.case(mechanism, 2, 2);
+        let buses = vec![Bus::new("0", 1.0), Bus::new("1", 2.0)];
+        let mut case = plain.clone().with_network(buses, vec![Line::new("0", "1", 0.1)]);
+        case.firms.iter_mut().zip(["0", "1"]).for_each(|(firm, bus)| firm.bus = Some(bus.into()));
+        let rules = equibid_game::Rules::for_firms(2);
+        let theirs =
+            equibid_game::solve(&equibid_game::SingleBus::new(&market(&plain), &rules), &rules);
+        let ours = solve_by(&case, |_| ());
+        assert_eq!(ours.status, theirs.status, "{case:?}");
+        assert!(
+            !ours.status.is_proven() || ours.outcome.distance(&theirs.outcome) < 1e-6,
+            "{case:?}"
+        );
+    }
+}
+
+#[test]
+fn a_firm_that_could_mark_up_a_load_pocket_alone_is_pointed_out() {
+    let plants =
+        vec![Plant::new(10.0, 0.05).at_bus("plain"), Plant::new(12.0, 0.05).at_bus("pocket")];
+    let firms = vec![
+        Firm::of_plants(plants, 0.0),
+        Firm::new(12.0, 0.02, 0.0).at_bus("plain").taking_prices(),
+    ];
+    let case = Case::new(Mechanism::TwoSettlement, 0.1, vec![Scenario::new(1.0, 100.0)], firms);
+    let buses = vec![Bus::new("plain", 30.0), Bus::new("pocket", 1.0)];
+    let case = with_fixed_slopes(
+        case.with_network(buses, vec![Line::new("plain", "pocket", 0.1).with_limit(2.0)]),
+    );
+    let solution = solve_by(&case, |_| ());
+    assert_eq!(solution.status, Status::Equilibrium);
+    assert!(
+        solution
+            .notices
+            .iter()
+            .any(|own| matches!(own, Notice::BusMarkup { firm: 0, gain, .. } if *gain > 100.0))
+    );
+}
