@@ -191,6 +191,7 @@ fn versus(json: &Value) -> Option<Versus> {
     versus.efficiency = table::EFFICIENCY_GAIN.read(json).as_f64()?;
     versus.consumer_surplus = table::CONSUMER_SURPLUS_GAIN.read(json).as_f64()?;
     versus.producer_profit = table::PRODUCER_PROFIT_GAIN.read(json).as_f64()?;
+    versus.congestion_rent = table::CONGESTION_RENT_GAIN.read(json).as_f64();
     versus.deviation_cost = table::DEVIATION_COST_GAIN.read(json).as_f64()?;
     versus.forward_price = table::FORWARD_PRICE_GAIN.read(json).as_f64()?;
     Some(versus)

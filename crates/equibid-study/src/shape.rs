@@ -19,6 +19,10 @@ pub struct Shape {
     pub fits_lingo: bool,
     /// Whether some firm has plants.
     pub has_plants: bool,
+    /// Whether some case is on a network.
+    pub has_buses: bool,
+    /// The most lines in a case.
+    pub lines: usize,
     /// Whether some firm may have a mix.
     pub has_mixes: bool,
     /// Whether the cases are the periods of a series of load.
@@ -54,6 +58,8 @@ impl Shape {
                 self.scenarios.max(case.scenarios.len().min(equibid_market::MAX_SCENARIOS));
             self.fits_lingo |= case.fits_lingo();
             self.has_plants |= case.firms.iter().any(|firm| !firm.plants.is_empty());
+            self.has_buses |= !case.buses.is_empty();
+            self.lines = self.lines.max(case.lines.len());
             self.has_mixes |= case.firms.iter().any(|firm| !firm.mix.is_empty());
             for input in FIRM_INPUTS.iter().filter(|input| input.role == Role::Optional) {
                 if !self.uses(input) && input.is_used(&case.firms) {

@@ -87,6 +87,8 @@ pub struct Versus {
     pub consumer_surplus: f64,
     /// The difference in producer profit.
     pub producer_profit: f64,
+    /// The difference in congestion rent, on a network.
+    pub congestion_rent: Option<f64>,
     /// The difference in deviation cost.
     pub deviation_cost: f64,
     /// The difference in f.
@@ -130,6 +132,7 @@ impl Versus {
             efficiency: 0.0,
             consumer_surplus: 0.0,
             producer_profit: 0.0,
+            congestion_rent: None,
             deviation_cost: 0.0,
             forward_price: 0.0,
         }
@@ -168,6 +171,8 @@ impl Versus {
             efficiency: less(|own| own.economics.efficiency.unwrap_or(0.0)),
             consumer_surplus: less(|own| own.economics.consumer_surplus),
             producer_profit: less(|own| own.economics.producer_profit),
+            congestion_rent: (!first.market.case().buses.is_empty())
+                .then(|| less(|own| own.economics.congestion_rent)),
             deviation_cost: less(|own| own.economics.deviation_cost),
             forward_price: less(|own| own.solution.outcome.forward_price()),
             ..Self::level(first.market.mechanism())

@@ -148,6 +148,7 @@ pub fn wide(shape: &Shape) -> Vec<Column> {
             Column::from(DEVIATION).placed(&format!("{number}_{}", scenario + 1), firm, scenario)
         }));
     }
+    columns.extend(shown(shape, table::NETWORK_LISTS).into_iter().map(|own| own.placed("", 0, 0)));
     columns.extend(REMARKS.map(Column::from));
     led(shape, columns)
 }

@@ -4,6 +4,7 @@ pub mod columns;
 mod datum;
 mod key;
 pub mod nested;
+pub mod network;
 mod node;
 pub mod stated;
 pub mod table;

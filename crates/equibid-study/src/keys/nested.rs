@@ -6,9 +6,12 @@
 use equibid_game::BestResponse;
 use equibid_market::Offer;
 
-use super::datum::{
-    Datum,
-    Look::{self, Amount, Plain, Tiny},
+use super::{
+    datum::{
+        Datum,
+        Look::{self, Amount, Plain, Tiny},
+    },
+    network,
 };
 
 pub const VARIED: &str = "varied";
@@ -58,6 +61,9 @@ pub const BESIDE_INPUTS: &[&str] = &[
     PROBABILITY,
     WELFARE_RANGE,
     ROBUST_WELFARE_RANGE,
+    network::CONSUMPTION,
+    network::FLOW,
+    network::SHADOW_PRICE,
 ];
 
 /// A named value of a small part of a result, such as an offer.

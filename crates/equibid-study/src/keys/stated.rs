@@ -6,7 +6,7 @@ use equibid_market::{
 
 use super::{
     datum::Datum,
-    nested,
+    nested, network,
     node::{Members, Node, list, stated, value},
 };
 
@@ -21,10 +21,17 @@ pub(super) fn offer(offer: &Offer) -> Members<'static> {
     nested::OFFER.iter().map(|part| (part.name, value((part.get)(offer)))).collect()
 }
 
-/// A plant's name and inputs.
+fn name_and_bus<'a>(
+    name: &'a Option<String>,
+    bus: &'a Option<String>,
+) -> [(&'a str, Datum<'a>); 2] {
+    [("name", name.as_deref().into()), (network::BUS, bus.as_deref().into())]
+}
+
+/// A plant's name, bus and inputs.
 pub(super) fn plant(plant: &Plant) -> Members<'_> {
     let inputs = PLANT_INPUTS.iter().map(|input| (input.symbol, (input.get)(plant).into()));
-    stated([("name", plant.name.as_deref().into())].into_iter().chain(inputs))
+    stated(name_and_bus(&plant.name, &plant.bus).into_iter().chain(inputs))
 }
 
 /// A firm's plants, if it has any.
@@ -44,10 +51,20 @@ pub fn mix(mix: &[Chance]) -> Option<Node<'static>> {
 
 fn firm(firm: &Firm) -> Node<'_> {
     let inputs = FIRM_INPUTS.iter().map(|own| (own.symbol, input(own, firm)));
-    let mut members = stated([("name", firm.name.as_deref().into())].into_iter().chain(inputs));
+    let mut members = stated(name_and_bus(&firm.name, &firm.bus).into_iter().chain(inputs));
     members.extend(plants(firm).map(|own| ("plants", own)));
     members.extend(mix(&firm.mix).map(|own| ("mix", own)));
     Node::Object(members)
+}
+
+/// A case's buses, if it has any.
+pub fn buses(case: &Case) -> Option<Node<'_>> {
+    (!case.buses.is_empty()).then(|| list(case.buses.iter().map(network::bus).map(Node::Object)))
+}
+
+/// A case's lines, if it has any.
+pub fn lines(case: &Case) -> Option<Node<'_>> {
+    (!case.lines.is_empty()).then(|| list(case.lines.iter().map(network::line).map(Node::Object)))
 }
 
 /// A case, as a file states it.
@@ -62,6 +79,8 @@ pub fn case(case: &Case) -> Node<'_> {
     });
     members.push((nested::SCENARIOS, list(scenarios)));
     members.push((nested::FIRMS, list(case.firms.iter().map(firm))));
+    members.extend(buses(case).map(|own| (network::BUSES, own)));
+    members.extend(lines(case).map(|own| (network::LINES, own)));
     members.extend((case.first_mover > 0).then(|| ("first_mover", value(case.first_mover + 1))));
     Node::Object(members)
 }

@@ -17,7 +17,7 @@ use super::{
         At, Getter, Key,
         Nesting::{IfAny, Within},
     },
-    nested,
+    nested, network,
     node::{Node, list, numbers, value},
     stated,
 };
@@ -124,6 +124,10 @@ pub const DEVIATION_COST_GAIN: Key = gain("deviation_cost_gain", "deviation_cost
 });
 pub const FORWARD_PRICE_GAIN: Key =
     gain("f_gain", "f", |own| own.versus().map(|by| by.forward_price).into());
+pub const CONGESTION_RENT_GAIN: Key = gain("congestion_rent_gain", "congestion_rent", |own| {
+    own.versus().and_then(|by| by.congestion_rent).into()
+})
+.column_if(|shape| shape.mechanisms > 1 && shape.has_buses);
 pub const VERSUS_ROBUST: Key = Key {
     look: Words(9),
     ..gain("ranking_is_robust", "robust", |own| own.versus().and_then(|by| by.robust).into())
@@ -160,6 +164,11 @@ pub const PLANTS: Key =
 pub const MIX: Key = figure("mix", Words(30), |at| mix(at).map(|own| own.line()).into())
     .column_if(|shape| shape.has_mixes);
 
+pub const FIRM_BUS: Key =
+    figure(network::BUS, Words(14), |at| at.market.firms()[at.firm].bus.as_deref().into())
+        .nested(IfAny)
+        .column_if(|shape| shape.has_buses);
+
 /// What tells one record from another. A sweep's parameters follow `point`.
 pub const IDENTITY: [Key; 4] = [CASE, NAME, POINT, MECHANISM];
 
@@ -179,6 +188,11 @@ pub const SUMMARY: &[Key] = &[
     figure("efficiency", Amount, |at| at.economics.efficiency.into()),
     figure("consumer_surplus", Amount, |at| at.economics.consumer_surplus.into()),
     figure("producer_profit", Amount, |at| at.economics.producer_profit.into()),
+    figure("congestion_rent", Amount, |at| {
+        (!at.market.case().buses.is_empty()).then_some(at.economics.congestion_rent).into()
+    })
+    .nested(IfAny)
+    .column_if(|shape| shape.has_buses),
     figure("payments", Amount, |at| at.economics.payments.into()),
     figure("production_cost", Amount, |at| at.economics.production_cost.into()),
     figure("deviation_cost", Amount, |at| at.economics.deviation_cost.into()),
@@ -210,6 +224,7 @@ pub const SUMMARY: &[Key] = &[
     EFFICIENCY_GAIN,
     CONSUMER_SURPLUS_GAIN,
     PRODUCER_PROFIT_GAIN,
+    CONGESTION_RENT_GAIN,
     DEVIATION_COST_GAIN,
     FORWARD_PRICE_GAIN,
     gain("welfare_gain_low", "", |own| own.versus().map(|by| by.welfare_range.0).into())
@@ -279,6 +294,14 @@ pub const FIRM: &[Key] = &[
 /// A firm's lists, which a table with one row a result holds as JSON.
 pub const FIRM_LISTS: [Key; 2] = [PLANTS, MIX];
 
+/// A network's lists, which a table with one row a result holds as JSON.
+pub const NETWORK_LISTS: [Key; 2] = [
+    figure(network::BUSES, Words(30), |at| network::buses(at).map(|own| own.line()).into())
+        .column_if(|shape| shape.has_buses),
+    figure(network::LINES, Words(30), |at| network::lines(at).map(|own| own.line()).into())
+        .column_if(|shape| shape.has_buses),
+];
+
 /// A firm's plants, each with its mean `output`, and its `y` in each scenario if that is wanted.
 pub(super) fn plants<'a>(at: &At<'a>, by_scenario: bool) -> Option<Node<'a>> {
     let plants = &at.market.firms()[at.firm].plants;
@@ -314,7 +337,7 @@ pub const DEVIATION: Key = figure("x", Amount, |at| {
     (outcome.outputs(at.firm)[at.scenario] - outcome.predispatch()[at.firm]).into()
 });
 
-/// A firm's name, inputs and figures. The offer that it started from is not among them.
+/// A firm's name, bus, inputs and figures. The offer that it started from is not among them.
 pub fn of_firm() -> impl Iterator<Item = Key> {
     let inputs = FIRM_INPUTS.iter().filter_map(|input| {
         let look = if input.range == Range::Flag { Words(11) } else { Plain };
@@ -325,7 +348,7 @@ pub fn of_firm() -> impl Iterator<Item = Key> {
             Role::Offer => None,
         }
     });
-    [FIRM_NAME].into_iter().chain(inputs).chain(FIRM.iter().copied())
+    [FIRM_NAME, FIRM_BUS].into_iter().chain(inputs).chain(FIRM.iter().copied())
 }
 
 /// Whether the tables of a run have a key.

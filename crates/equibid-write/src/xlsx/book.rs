@@ -20,6 +20,7 @@ use super::{
     comparison::ComparisonSheet,
     lingo::{LingoInput, LingoOutput},
     lists::ListSheets,
+    network::NetworkSheets,
     search::SearchSheets,
     table::{self, Styles, Table},
 };
@@ -53,6 +54,7 @@ pub struct Book {
     firms: Listing,
     dispatch: Listing,
     lists: ListSheets,
+    network: NetworkSheets,
     search: SearchSheets,
     surface: Option<Surface>,
     lingo: Option<(LingoInput, LingoOutput)>,
@@ -87,6 +89,7 @@ impl Book {
             firms,
             dispatch,
             lists: ListSheets::new(shape),
+            network: NetworkSheets::new(shape),
             search: SearchSheets::new(shape),
             surface: shape.sweep.as_ref().map(Surface::new),
             lingo,
@@ -135,18 +138,16 @@ impl Format for Book {
         }
         self.search.add(&mut self.book, record, &solved.solution)?;
         self.lists.add(&mut self.book, record, solved)?;
-        if !solved.market.case().fits_lingo() || !solved.solution.mixes.is_empty() {
-            let is_of_paper = solved.market.firms().iter().all(Firm::is_plain);
+        self.network.add(&mut self.book, record, solved)?;
+        let case = solved.market.case();
+        if !case.fits_lingo() || !solved.solution.mixes.is_empty() {
+            let is_of_paper = !case.is_nodal() && case.firms.iter().all(Firm::is_plain);
             if self.lingo.is_some() || !(is_of_paper || self.is_sweep) {
                 self.left_out.get_or_insert_with(|| (0, record.title())).0 += 1;
             }
         } else if let Some((input, output)) = &mut self.lingo
-            && let Some(slot) = input.add(
-                record.number,
-                record.name.as_deref(),
-                solved.market.case(),
-                solved.limits,
-            )
+            && let Some(slot) =
+                input.add(record.number, record.name.as_deref(), case, solved.limits)
         {
             output.add(&mut self.book, slot, record.name.as_deref(), solved)?;
         }
@@ -162,7 +163,7 @@ impl Format for Book {
         };
         Some(format!(
             "{which} left out of OUT_WNN. LINGO's models hold two firms and two scenarios, and no capacities, plants, \
-             contracts, price takers or mixes. The other sheets have every result."
+             contracts, price takers, mixes, networks, cost_plus or fixed_slope. The other sheets have every result."
         ))
     }
 
@@ -171,6 +172,7 @@ impl Format for Book {
         for table in [&self.summary.table, &self.firms.table, &self.dispatch.table]
             .into_iter()
             .chain(self.lists.tables())
+            .chain(self.network.tables())
             .chain(self.search.tables())
             .chain(self.comparison.iter().map(|sheet| &sheet.table))
         {

@@ -3,7 +3,7 @@
 use equibid_market::PLANT_INPUTS;
 use equibid_study::{
     Record, Shape, Solved,
-    keys::{Datum, Look, table::OFFER},
+    keys::{Datum, Look, network::BUS, table::OFFER},
 };
 use rust_xlsxwriter::Workbook;
 
@@ -16,6 +16,7 @@ use crate::failure::Failure;
 pub struct ListSheets {
     plants: LateSheet,
     mixes: LateSheet,
+    has_buses: bool,
 }
 
 impl ListSheets {
@@ -27,6 +28,7 @@ impl ListSheets {
             ("plant", Look::Plain),
             ("plant_name", Look::Words(18)),
         ];
+        let bus = shape.has_buses.then_some((BUS, Look::Words(14)));
         let inputs = PLANT_INPUTS.iter().map(|input| (input.symbol, Look::Plain));
         let chance = [
             firm,
@@ -38,9 +40,10 @@ impl ListSheets {
             plants: LateSheet::new(
                 "Plants",
                 shape,
-                plant.into_iter().chain(inputs).chain([("output", Look::Amount)]),
+                plant.into_iter().chain(bus).chain(inputs).chain([("output", Look::Amount)]),
             ),
             mixes: LateSheet::new("Mixes", shape, chance.into_iter().chain(headers(&OFFER))),
+            has_buses: shape.has_buses,
         }
     }
 
@@ -62,6 +65,7 @@ impl ListSheets {
                     let cells = lead(number)
                         .into_iter()
                         .chain([plant.name.as_deref().into()])
+                        .chain(self.has_buses.then(|| plant.bus.as_deref().into()))
                         .chain(inputs);
                     self.plants.push(book, record, cells.chain([market.mean(&outputs).into()]))?;
                 }

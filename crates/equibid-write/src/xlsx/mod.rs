@@ -5,6 +5,7 @@ mod charts;
 mod comparison;
 mod lingo;
 mod lists;
+mod network;
 mod search;
 mod table;
 
