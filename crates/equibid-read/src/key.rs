@@ -16,6 +16,12 @@ pub enum Key {
     Plants,
     /// A firm's mix, likewise.
     Mix,
+    /// A firm's bus.
+    Bus,
+    /// The case's buses, as a list in JSON.
+    Buses,
+    /// Its lines, likewise.
+    Lines,
     Theta,
     Y,
     /// These two stand on the sheet `Market` alone, beside a sheet `Load`.
@@ -27,6 +33,7 @@ impl Key {
     /// The keys of a case as a whole.
     pub const OF_CASE: [Self; 4] =
         [Self::Name, Self::Mechanism, Self::DemandSlope, Self::FirstMover];
+    pub const OF_NETWORK: [Self; 2] = [Self::Buses, Self::Lines];
     pub const OF_SCENARIO: [Self; 2] = [Self::Theta, Self::Y];
 
     fn of_symbol(symbol: &str) -> Self {
@@ -43,11 +50,15 @@ impl Key {
     }
 
     pub fn of_firm() -> impl Iterator<Item = Self> {
-        (0..FIRM_INPUTS.len()).map(Self::Input).chain([Self::Plants, Self::Mix])
+        (0..FIRM_INPUTS.len()).map(Self::Input).chain([Self::Plants, Self::Mix, Self::Bus])
     }
 
     pub fn all() -> impl Iterator<Item = Self> {
-        Self::OF_CASE.into_iter().chain(Self::of_firm()).chain(Self::OF_SCENARIO)
+        Self::OF_CASE
+            .into_iter()
+            .chain(Self::of_firm())
+            .chain(Self::OF_SCENARIO)
+            .chain(Self::OF_NETWORK)
     }
 
     /// The key for a word in plain lower-case letters.
@@ -71,6 +82,9 @@ impl Key {
             Self::Input(row) => FIRM_INPUTS[row].symbol,
             Self::Plants => table::PLANTS.name,
             Self::Mix => table::MIX.name,
+            Self::Bus => "bus",
+            Self::Buses => "buses",
+            Self::Lines => "lines",
             Self::Elasticity => "elasticity",
             Self::ScenarioCount => nested::SCENARIOS,
             Self::Theta => table::THETA.name,
@@ -86,7 +100,12 @@ impl Key {
     }
 
     pub fn is_of_firm(self) -> bool {
-        matches!(self, Self::Input(_) | Self::Plants | Self::Mix)
+        matches!(self, Self::Input(_) | Self::Plants | Self::Mix | Self::Bus)
+    }
+
+    /// Whether a value of it shows that there is a firm. A bus does not, since `bus 7` may be a name.
+    pub fn makes_a_firm(self) -> bool {
+        self.is_of_firm() && self != Self::Bus
     }
 
     pub fn range(self) -> Range {
@@ -96,7 +115,8 @@ impl Key {
     /// Whether it goes beyond the paper's model. Files from before there were such keys may have a
     /// column such as `contact` or `max`, so a word that is near one is only warned of.
     pub fn is_extension(self) -> bool {
-        self.is_of_firm() && self.input().is_none_or(|input| input.role == Role::Optional)
+        Self::OF_NETWORK.contains(&self)
+            || self.is_of_firm() && self.input().is_none_or(|input| input.role == Role::Optional)
     }
 
     pub fn is_of_scenario(self) -> bool {
@@ -109,10 +129,19 @@ impl Key {
     }
 
     pub fn is_numeric(self) -> bool {
-        !matches!(self, Self::Name | Self::Mechanism | Self::Plants | Self::Mix)
+        !matches!(
+            self,
+            Self::Name
+                | Self::Mechanism
+                | Self::Plants
+                | Self::Mix
+                | Self::Bus
+                | Self::Buses
+                | Self::Lines
+        )
     }
 
-    /// The key of a field, and its firm or scenario counted from 0.
+    /// The key of a field, and its firm, scenario, bus or line counted from 0.
     pub fn of(field: Field) -> (Self, usize) {
         if let Some((input, firm)) = FirmInput::of(field) {
             return (Self::Input(input.index()), firm);
@@ -122,6 +151,17 @@ impl Key {
         }
         match field {
             Field::Mix(firm) => (Self::Mix, firm),
+            Field::FirmBus(firm) => (Self::Bus, firm),
+            Field::PlantBus(firm, _) => (Self::Plants, firm),
+            Field::Buses => (Self::Buses, 0),
+            Field::BusName(bus) | Field::BusShare(bus) | Field::BusIntercepts(bus) => {
+                (Self::Buses, bus)
+            }
+            Field::Lines => (Self::Lines, 0),
+            Field::FromBus(line)
+            | Field::ToBus(line)
+            | Field::Reactance(line)
+            | Field::Limit(line) => (Self::Lines, line),
             Field::Probability(scenario) => (Self::Theta, scenario),
             Field::DemandIntercept(scenario) => (Self::Y, scenario),
             Field::DemandSlope => (Self::DemandSlope, 0),
@@ -136,4 +176,18 @@ pub fn costs(has_plants: bool) -> impl Iterator<Item = Key> {
     let is_needed =
         move |input: &FirmInput| input.role == Role::Cost && !(has_plants && input.is_of_plants());
     Key::of_firm().filter(move |key| key.input().is_some_and(is_needed))
+}
+
+/// The key, within its bus or its line, of a field that belongs to one.
+pub fn within_network(field: Field) -> Option<&'static str> {
+    Some(match field {
+        Field::BusName(_) => "name",
+        Field::BusShare(_) => "share",
+        Field::BusIntercepts(_) => "Y",
+        Field::FromBus(_) => "from_bus",
+        Field::ToBus(_) => "to_bus",
+        Field::Reactance(_) => "reactance",
+        Field::Limit(_) => "limit",
+        _ => return None,
+    })
 }

@@ -18,6 +18,7 @@ mod layout;
 mod limits;
 mod lingo;
 mod naming;
+mod network;
 mod number;
 mod recorded;
 mod result;

@@ -16,6 +16,7 @@ use crate::{
     error::{BadValue, Result},
     json::lists::{self, ListReader},
     key::Key,
+    network::Network,
     stated::{Stated, build},
 };
 
@@ -63,7 +64,7 @@ fn offers(list: &Value) -> Option<Vec<Offer>> {
     items(list).map(|firm| offer(firm).or_else(|| of_taker(firm))).collect()
 }
 
-/// A firm's list, which is empty if it has none.
+/// A list, which is empty if it is not there.
 fn list<T>(list: &Value, read: ListReader<T>) -> Result<Vec<T>> {
     if list.is_null() { Ok(Vec::new()) } else { lists::of_text(&list.to_string(), read) }
 }
@@ -141,6 +142,17 @@ impl Stated for StoredCase<'_> {
 
     fn plants(&self, firm: usize) -> Result<Vec<Plant>> {
         list(table::PLANTS.read(&self.0[nested::FIRMS][firm]), lists::plants)
+    }
+
+    fn bus(&self, firm: usize) -> Result<Option<String>, BadValue> {
+        Ok(self.0[nested::FIRMS][firm][Key::Bus.spelling()].as_str().map(Into::into))
+    }
+
+    fn network(&self) -> Result<Network> {
+        Ok(Network {
+            buses: list(&self.0[Key::Buses.spelling()], lists::buses)?,
+            lines: list(&self.0[Key::Lines.spelling()], lists::lines)?,
+        })
     }
 
     fn subject(&self, key: Key, _: usize) -> String {

@@ -8,7 +8,11 @@ use equibid_market::{
 use crate::{
     error::{BadValue, ReadError, Result},
     key::Key,
+    network::Network,
 };
+
+/// A Z beside those of the buses must be theirs, to this share.
+const SAME_SLOPE: f64 = 1e-6;
 
 /// What a file states of one case, however it is laid out. Firms and scenarios count from 0.
 pub trait Stated {
@@ -31,6 +35,16 @@ pub trait Stated {
     /// A firm's mix, or an error with its place.
     fn mix(&self, _firm: usize) -> Result<Vec<Chance>> {
         Ok(Vec::new())
+    }
+
+    /// A firm's bus. It is asked for only on a network.
+    fn bus(&self, _firm: usize) -> Result<Option<String>, BadValue> {
+        Ok(None)
+    }
+
+    /// The buses and the lines, or an error with its place.
+    fn network(&self) -> Result<Network> {
+        Ok(Network::default())
     }
 
     /// Whether a firm's input would come from a cell that holds for all firms.
@@ -114,7 +128,26 @@ pub fn build(stated: &impl Stated, mechanism: Mechanism) -> Result<Case> {
     };
     let firms = (0..firms).map(|index| firm(stated, index)).collect::<Result<_, _>>()?;
     let scenarios = (0..scenarios).map(scenario).collect::<Result<_>>()?;
-    let mut case = Case::new(mechanism, stated.required(Key::DemandSlope, 0)?, scenarios, firms);
+    let network = stated.network()?;
+    let slope =
+        if network.has_slopes() { f64::NAN } else { stated.required(Key::DemandSlope, 0)? };
+    let mut case = Case::new(mechanism, slope, scenarios, firms);
     case.first_mover = first_mover(stated)?;
+    if network.is_empty() { Ok(case) } else { on_network(stated, case, network) }
+}
+
+/// The case on its network, with each firm at its bus.
+fn on_network(stated: &impl Stated, case: Case, network: Network) -> Result<Case> {
+    let mut case = network.under(case).map_err(|problem| stated.error(Key::Buses, 0, problem))?;
+    let slope = case.demand_slope;
+    if stated
+        .optional(Key::DemandSlope, 0)?
+        .is_some_and(|own| (own / slope - 1.0).abs() > SAME_SLOPE)
+    {
+        return Err(stated.error(Key::DemandSlope, 0, BadValue::BesideBusSlopes(slope)));
+    }
+    for (index, firm) in case.firms.iter_mut().enumerate() {
+        firm.bus = stated.bus(index).map_err(|problem| stated.error(Key::Bus, index, problem))?;
+    }
     Ok(case)
 }

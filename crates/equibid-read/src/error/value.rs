@@ -59,6 +59,16 @@ pub enum BadValue {
          in its place"
     )]
     GivesNoSlope,
+    #[error("is {0}, not a bus's name")]
+    NotAName(String),
+    #[error("is missing; it must be a bus's name")]
+    Unnamed,
+    #[error("is given, and so is a share; give one or the other")]
+    BesideShare,
+    #[error("give their own Z, but bus {0} gives a share; they must all give the one or the other")]
+    SharesAndSlopes(String),
+    #[error("is given, but the buses give their own, which make {0}; leave it out")]
+    BesideBusSlopes(f64),
     #[error("is the name of two firms")]
     NameOfTwoFirms,
     #[error("is unknown; it must be a firm's number or its name{examples}")]

@@ -16,22 +16,28 @@ use super::{
 };
 use crate::{
     error::{BadValue, JsonError, ReadError, Result},
-    key::Key,
+    key::{self, Key},
     layout::{Entries, Layout, ReadOptions},
+    network::{NO_NETWORK, Network, bus_name, leave_out_buses},
     number::Decimal,
     stated::{Stated, build},
 };
 
-const CASE_KEYS: [&str; 6] = ["name", "mechanism", "Z", "scenarios", "firms", "first_mover"];
+const CASE_KEYS: [&str; 8] =
+    ["name", "mechanism", "Z", "scenarios", "firms", "first_mover", "buses", "lines"];
 const SCENARIO_KEYS: [&str; 3] = ["name", "theta", "Y"];
 static FIRM_KEYS: LazyLock<Vec<&str>> =
     LazyLock::new(|| [Key::Name].into_iter().chain(Key::of_firm()).map(Key::spelling).collect());
 
 fn path_of(field: Field) -> String {
     let (key, index) = Key::of(field);
+    if let Some(inner) = key::within_network(field) {
+        return format!("{}{inner}", Parent(Some((key.spelling(), index))));
+    }
     let list = if key.is_of_firm() { "firms" } else { "scenarios" };
     match field {
-        Field::DemandSlope => "Z".into(),
+        Field::DemandSlope | Field::Buses | Field::Lines => key.spelling().into(),
+        Field::PlantBus(firm, plant) => format!("firms[{firm}].plants[{plant}].bus"),
         Field::Firms | Field::Scenarios | Field::Probabilities => list.into(),
         _ => format!("{}{}", Parent(Some((list, index))), key.spelling()),
     }
@@ -60,7 +66,8 @@ impl Reader {
         });
         let name = json.as_ref().ok().and_then(|json| name_of(json.member("name")));
         let mut warnings = Vec::new();
-        let case = json.and_then(|json| self.case(json, &mut warnings));
+        let mut case = json.and_then(|json| self.case(json, &mut warnings));
+        warnings.extend(leave_out_buses(&mut case).filter(|own| !warnings.contains(own)));
         let mut entry = Entry::read(
             number,
             name,
@@ -111,7 +118,14 @@ impl Reader {
                 .map_err(placed)?;
             of_firms.push((plants.unwrap_or_default(), mix.unwrap_or_default()));
         }
-        build(&Objects { case: members, firms, of_firms, scenarios }, mechanism)
+        let network = Network {
+            buses: lists::of_network("buses", members.get("buses"), lists::buses, warnings)?,
+            lines: lists::of_network("lines", members.get("lines"), lists::lines, warnings)?,
+        };
+        if network.is_empty() && firms.iter().any(|firm| firm.get("bus").is_some()) {
+            warnings.push(NO_NETWORK.into());
+        }
+        build(&Objects { case: members, firms, of_firms, scenarios, network }, mechanism)
     }
 }
 
@@ -121,6 +135,7 @@ struct Objects<'a> {
     firms: Vec<Members<'a>>,
     of_firms: Vec<(Vec<Plant>, Vec<Chance>)>,
     scenarios: Vec<Members<'a>>,
+    network: Network,
 }
 
 impl Objects<'_> {
@@ -159,6 +174,14 @@ impl Stated for Objects<'_> {
 
     fn mix(&self, firm: usize) -> Result<Vec<Chance>> {
         Ok(self.of_firms[firm].1.clone())
+    }
+
+    fn bus(&self, firm: usize) -> Result<Option<String>, BadValue> {
+        bus_name(self.firms[firm].get("bus").and_then(Tree::cell).as_ref())
+    }
+
+    fn network(&self) -> Result<Network> {
+        Ok(self.network.clone())
     }
 
     fn subject(&self, key: Key, index: usize) -> String {

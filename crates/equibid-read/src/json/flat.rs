@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use equibid_market::{Case, MAX_FIRMS, MAX_SCENARIOS, Mechanism};
 use equibid_study::keys::table;
 
-use super::tree::Tree;
+use super::{lists, tree::Tree};
 use crate::{
     error::{JsonError, Result},
     key::Key,
+    network::Network,
     number::Decimal,
     sheet::Cell,
     table::{
@@ -20,7 +21,8 @@ use crate::{
 };
 
 /// The values that are not blank, by key and number. The number is 0 for a key that has none.
-struct Flat(BTreeMap<(Key, usize), Cell>);
+/// The network follows them.
+struct Flat(BTreeMap<(Key, usize), Cell>, Network);
 
 impl Flat {
     fn number_of(&self, key: Key, index: usize) -> usize {
@@ -43,7 +45,7 @@ impl Cells for Flat {
                 .map(|(_, number)| *number)
                 .fold(1, usize::max)
         };
-        (last(|key| key.is_of_firm() || key == Key::Name), last(Key::is_of_scenario))
+        (last(|key| key.makes_a_firm() || key == Key::Name), last(Key::is_of_scenario))
     }
 
     fn get(&self, key: Key, index: usize) -> Option<&Value> {
@@ -62,6 +64,10 @@ impl Cells for Flat {
         self.number_of(key, firm) == 0
     }
 
+    fn listed_network(&self) -> Result<Network> {
+        Ok(self.1.clone())
+    }
+
     fn decimal(&self) -> Decimal {
         Decimal::default()
     }
@@ -71,7 +77,7 @@ impl Cells for Flat {
 pub fn is_flat(json: &Tree) -> bool {
     let Tree::Object(members) = json else { return false };
     let is_of_firm = |name: &str| {
-        Value::text(name).and_then(|own| recognise(&own)).is_some_and(|(key, _)| key.is_of_firm())
+        Value::text(name).and_then(|own| recognise(&own)).is_some_and(|(key, _)| key.makes_a_firm())
     };
     !matches!(json.member("firms"), Some(Tree::List(_) | Tree::Object(_)))
         && members.iter().any(|(name, _)| is_of_firm(name))
@@ -80,11 +86,17 @@ pub fn is_flat(json: &Tree) -> bool {
 pub fn case(json: &Tree, given: Option<Mechanism>, warnings: &mut Vec<String>) -> Result<Case> {
     let members = if let Tree::Object(members) = json { &members[..] } else { &[] };
     let is_result = json.member(table::FIRST_BEST_WELFARE.name).is_some();
-    let mut flat = Flat(BTreeMap::new());
+    let network = Network {
+        buses: lists::of_network("buses", json.member("buses"), lists::buses, warnings)?,
+        lines: lists::of_network("lines", json.member("lines"), lists::lines, warnings)?,
+    };
+    let mut flat = Flat(BTreeMap::new(), network);
     let mut unread = Vec::new();
     for (name, value) in members {
         let Some(value) = value.cell().filter(|value| !value.is_missing()) else { continue };
         match Value::text(name).and_then(|own| recognise(&own)) {
+            Some((key, _))
+                if Key::OF_NETWORK.contains(&key) && key.spelling().eq_ignore_ascii_case(name) => {}
             Some((key, Some(number)))
                 if !(1..=if key.is_of_scenario() { MAX_SCENARIOS } else { MAX_FIRMS })
                     .contains(&number) =>

@@ -1,25 +1,34 @@
-//! A firm's lists in JSON: its plants, and its mix. An error begins with the path within the firm.
+//! Lists in JSON: a firm's plants and its mix, and a case's buses and lines. An error begins with the
+//! list's name.
 
 use std::sync::LazyLock;
 
-use equibid_market::{Chance, Offer, PLANT_INPUTS, Plant, Range};
+use equibid_market::{Chance, Offer, PLANT_INPUTS, Plant, Range, network::Line};
 
 use super::{
     members::{Members, Parent, name_of},
     tree::{Tree, with_words_quoted},
 };
 use crate::{
-    error::{BadValue, JsonError, Result},
+    error::{BadValue, JsonError, ReadError, Result},
+    network::{self, Item, StatedBus, bus_name},
     number::Decimal,
     stated,
+    value::Value,
 };
 
 static PLANT_KEYS: LazyLock<Vec<&str>> = LazyLock::new(|| {
     let inputs = PLANT_INPUTS.iter().map(|input| input.symbol);
     // Results give the last two.
-    ["name"].into_iter().chain(inputs).chain(["output", "y"]).collect()
+    ["name"].into_iter().chain(inputs).chain(["bus", "output", "y"]).collect()
 });
 const CHANCE_KEYS: [&str; 4] = ["probability", "a", "b", "d"];
+/// Results give the last four.
+const BUS_KEYS: [&str; 8] =
+    ["name", "share", "Y", "Z", "f", "p", "consumption", "competitive_price"];
+/// Results give the last two.
+const LINE_KEYS: [&str; 7] =
+    ["name", "from_bus", "to_bus", "reactance", "limit", "flow", "shadow_price"];
 
 /// Reads a list, and adds to the warnings.
 pub type ListReader<T> = fn(&Tree, &mut Vec<String>) -> Result<Vec<T>>;
@@ -40,17 +49,80 @@ fn each<T>(
     items.iter().enumerate().map(item).collect()
 }
 
-fn number(members: &Members, key: &str, range: Range) -> Result<Option<f64>, BadValue> {
-    let cell = members.get(key).and_then(Tree::cell).filter(|own| !own.is_missing());
-    cell.map(|own| own.within(range, Decimal::default())).transpose()
+impl Item for Members<'_> {
+    const ABSENT: BadValue = BadValue::Missing;
+
+    fn cell(&self, key: &str) -> Option<Value> {
+        self.get(key)?.cell()
+    }
+
+    fn error(&self, key: &str, problem: BadValue) -> ReadError {
+        problem.of(key)
+    }
+}
+
+/// A bus's own Y. R writes a list of one number as that number.
+fn intercepts(members: &Members) -> Result<Vec<f64>> {
+    let items = match members.get("Y") {
+        Some(Tree::List(items)) => &items[..],
+        Some(one) if one.cell().is_some_and(|own| !own.is_missing()) => std::slice::from_ref(one),
+        _ => &[],
+    };
+    let number = |(index, item): (usize, &Tree)| {
+        let number =
+            item.cell().ok_or(BadValue::Missing).and_then(|own| own.number(Decimal::default()));
+        number.map_err(|problem| problem.of(format!("Y[{index}]")))
+    };
+    items.iter().enumerate().map(number).collect()
+}
+
+pub fn buses(list: &Tree, warnings: &mut Vec<String>) -> Result<Vec<StatedBus>> {
+    each(("buses", list), &BUS_KEYS, warnings, |members| {
+        network::bus(members, intercepts(members)?)
+    })
+}
+
+pub fn lines(list: &Tree, warnings: &mut Vec<String>) -> Result<Vec<Line>> {
+    each(("lines", list), &LINE_KEYS, warnings, |members| network::line(members))
+}
+
+/// The buses or the lines under a case's `key`. A number there is a remark, such as how many the
+/// real system has.
+pub fn of_network<T>(
+    key: &str,
+    list: Option<&Tree>,
+    read: ListReader<T>,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<T>> {
+    match list {
+        None | Some(Tree::Null) => Ok(Vec::new()),
+        Some(Tree::Text(text)) if is_list(text) => of_text(text, read),
+        // R writes an empty object for nothing.
+        Some(Tree::Object(members)) if members.is_empty() => Ok(Vec::new()),
+        Some(list @ (Tree::List(_) | Tree::Object(_))) => read(list, warnings),
+        Some(other) => {
+            let is_remark = other.cell().is_some_and(|own| !own.is_missing());
+            warnings.extend(
+                is_remark.then(|| format!("The key {key} was not read, since it holds no list.")),
+            );
+            Ok(Vec::new())
+        }
+    }
+}
+
+/// Whether a text is meant as a list in JSON.
+pub fn is_list(text: &str) -> bool {
+    text.trim_start().starts_with(['[', '{'])
 }
 
 pub fn plants(list: &Tree, warnings: &mut Vec<String>) -> Result<Vec<Plant>> {
     each(("plants", list), &PLANT_KEYS, warnings, |members| {
-        stated::plant(name_of(members.get("name")), BadValue::Missing, |input| {
-            number(members, input.symbol, input.range)
+        let mut plant = stated::plant(name_of(members.get("name")), BadValue::Missing, |input| {
+            members.number(input.symbol, input.range)
         })
-        .map_err(|(input, problem)| problem.of(input.symbol))
+        .map_err(|(input, problem)| problem.of(input.symbol))?;
+        plant.bus = bus_name(members.cell("bus").as_ref()).map_err(|problem| problem.of("bus"))?;
+        Ok(plant)
     })
 }
 
@@ -58,7 +130,7 @@ pub fn mix(list: &Tree, warnings: &mut Vec<String>) -> Result<Vec<Chance>> {
     each(("mix", list), &CHANCE_KEYS, warnings, |members| {
         let [probability, a, b, d] = CHANCE_KEYS.map(|key| {
             let value =
-                number(members, key, Range::Any).and_then(|own| own.ok_or(BadValue::Missing));
+                members.number(key, Range::Any).and_then(|own| own.ok_or(BadValue::Missing));
             value.map_err(|problem| problem.of(key))
         });
         let d = if members.get("d").is_some() { d? } else { 0.0 };

@@ -57,8 +57,12 @@ impl<'a> Members<'a> {
                     |known: &str| members.iter().any(|(key, _)| known.eq_ignore_ascii_case(key));
                 let is_of_firm = matches!(parent.0, Some(("firms", _)));
                 let may_be_meant = |known: &str| {
-                    !(is_of_firm
-                        && Key::all().any(|own| own.is_extension() && own.spelling() == known))
+                    let is_new = |own: Key| {
+                        (is_of_firm && own.is_extension())
+                            || own == Key::Bus
+                            || Key::OF_NETWORK.contains(&own)
+                    };
+                    !Key::all().any(|own| is_new(own) && own.spelling() == known)
                 };
                 match spelling::nearest(key, keys).filter(|_| table::names().all(|own| own != key))
                 {

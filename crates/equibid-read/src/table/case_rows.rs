@@ -16,8 +16,10 @@ use super::{
 };
 use crate::{
     error::{ReadError, Result, TableError},
+    json::lists::is_list,
     key::{self, Key},
     layout::{Entries, Layout, ReadOptions},
+    network::leave_out_buses,
     number::Decimal,
     sheet::Row,
     value::Value,
@@ -90,7 +92,7 @@ impl Cells for RowCells<'_> {
             let own = self.cases.table.keyed(self.row).filter(|&(key, ..)| kind(key));
             own.map(|(_, number, _)| number).fold(1, usize::max)
         };
-        (last(|key| key.is_of_firm() || key == Key::Name), last(Key::is_of_scenario))
+        (last(|key| key.makes_a_firm() || key == Key::Name), last(Key::is_of_scenario))
     }
 
     fn get(&self, key: Key, index: usize) -> Option<&Value> {
@@ -122,6 +124,11 @@ impl Cells for RowCells<'_> {
         self.filled(key, firm) == self.header().column(key)
     }
 
+    fn holds_list(&self, key: Key) -> bool {
+        let cell = self.filled(key, 0).and_then(|column| self.row.get(column));
+        matches!(cell, Some(Value::Text(text)) if is_list(text))
+    }
+
     fn listed_plants(&self, firm: usize) -> Result<Vec<Plant>> {
         Ok(self.fleets.get(firm).cloned().unwrap_or_default())
     }
@@ -129,7 +136,7 @@ impl Cells for RowCells<'_> {
 
 /// Refuses a table that gives each firm, or each scenario, a row of its own.
 fn check_not_long(table: &CaseTable) -> Result<()> {
-    let firms = (&["firm", "generator", "player"][..], Key::is_of_firm as fn(Key) -> bool);
+    let firms = (&["firm", "generator", "player"][..], Key::makes_a_firm as fn(Key) -> bool);
     let kinds = [firms, (&["scenario"], Key::is_of_scenario)];
     for (words, is_of_kind) in kinds {
         let header = &table.header;
@@ -153,7 +160,8 @@ impl CaseRows {
         check_not_long(&table)?;
         let header = &mut table.header;
         let costs = key::costs(plants.is_some() || header.has(Key::Plants));
-        header.require([Key::DemandSlope].into_iter().chain(costs).chain(Key::OF_SCENARIO))?;
+        let slope = (!header.has(Key::Buses)).then_some(Key::DemandSlope);
+        header.require(slope.into_iter().chain(costs).chain(Key::OF_SCENARIO))?;
         if options.mechanism.is_none() && !header.has(Key::Mechanism) {
             return Err(TableError::NoMechanism.into());
         }
@@ -194,7 +202,7 @@ impl CaseRows {
     fn entry(&self, number: usize, row: &Row) -> Entry {
         let header = &self.table.header;
         let name = header.column(Key::Name).and_then(|column| row.take_label(column));
-        let case = match self.table.misalignment(row) {
+        let mut case = match self.table.misalignment(row) {
             Some(problem) => {
                 let place = header.naming.cells(row.index, &[]);
                 Err(ReadError::at(format!("{}: {place}", self.file), problem))
@@ -204,6 +212,7 @@ impl CaseRows {
         // A bad case has its error, so its cells need no warning.
         row.take_where(|cell| case.is_err() && header.keys.contains_key(&cell.column));
         let mut warnings = Vec::from_iter(lone_firm(&case, NUMBER_THE_COLUMNS));
+        warnings.extend(leave_out_buses(&mut case));
         let names_case = |(column, _): &(u32, &str)| {
             header.keys.get(column).is_none_or(|&(_, number)| number == 0)
         };

@@ -53,7 +53,7 @@ pub fn holds_cases(sheet: Sheet) -> bool {
     }
     let sheet = if runs_down { sheet.transposed() } else { sheet };
     header_rows(sheet.all_rows()).is_some_and(|found| {
-        found.keys().any(Key::is_of_firm) && found.keys().any(Key::is_of_scenario)
+        found.keys().any(Key::makes_a_firm) && found.keys().any(Key::is_of_scenario)
     })
 }
 

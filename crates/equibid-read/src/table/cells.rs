@@ -6,6 +6,7 @@ use crate::{
     error::{BadValue, ReadError, Result},
     json::lists::{self, ListReader},
     key::Key,
+    network::{Network, bus_name},
     number::Decimal,
     stated::{Stated, build},
     value::Value,
@@ -36,9 +37,19 @@ pub trait Cells {
     fn listed_mix(&self, _firm: usize) -> Result<Vec<Chance>> {
         Ok(Vec::new())
     }
+
+    /// The buses and the lines that sheets of their own give the case.
+    fn listed_network(&self) -> Result<Network> {
+        Ok(Network::default())
+    }
+
+    /// Whether the cell of the buses, or of the lines, holds a list. Anything else there is a remark.
+    fn holds_list(&self, _key: Key) -> bool {
+        false
+    }
 }
 
-/// A firm's list: the one that is `listed` on a sheet, or the one that a cell holds in JSON.
+/// A list: the one that is `listed` on a sheet, or the one that a cell holds in JSON.
 fn list<T>(
     cells: &impl Cells,
     key: Key,
@@ -78,6 +89,21 @@ impl<T: Cells> Stated for T {
 
     fn mix(&self, firm: usize) -> Result<Vec<Chance>> {
         list(self, Key::Mix, firm, self.listed_mix(firm)?, lists::mix)
+    }
+
+    fn bus(&self, firm: usize) -> Result<Option<String>, BadValue> {
+        bus_name(self.get(Key::Bus, firm))
+    }
+
+    fn network(&self) -> Result<Network> {
+        let Network { mut buses, mut lines } = self.listed_network()?;
+        if self.holds_list(Key::Buses) {
+            buses = list(self, Key::Buses, 0, buses, lists::buses)?;
+        }
+        if self.holds_list(Key::Lines) {
+            lines = list(self, Key::Lines, 0, lines, lists::lines)?;
+        }
+        Ok(Network { buses, lines })
     }
 
     fn is_shared(&self, key: Key, firm: usize) -> bool {

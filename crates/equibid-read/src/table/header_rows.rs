@@ -69,6 +69,10 @@ impl<'a> HeaderRows<'a> {
             for (column, found) in
                 row.cells.iter().filter_map(|own| Some((own.column, recognise(&own.value)?)))
             {
+                // "Bus 7" is more often a name than a header.
+                if matches!(found, (Key::Bus, Some(_))) {
+                    continue;
+                }
                 score += 1;
                 let seen = down.entry(column).or_default();
                 seen.extend((!seen.contains(&found)).then_some(found));
@@ -135,7 +139,8 @@ impl<'a> HeaderRows<'a> {
                     && area.columns.contains(&column)
             };
             let is_own = cell.column == column || merged.iter().any(covers);
-            let is_group = recognise(&cell.value).is_none_or(|(key, _)| key == Key::Name);
+            let is_group =
+                recognise(&cell.value).is_none_or(|(key, _)| matches!(key, Key::Name | Key::Bus));
             if (is_own || !has_merges) && is_group {
                 head.group = label(above, cell.column);
                 head.is_guess = !is_own;

@@ -28,7 +28,8 @@ impl KeyedList {
     pub fn read(self, sheet: Sheet) -> Result<List> {
         let Self { item, needed, most, label_suffices } = self;
         let mut header = Header::of_sheet(&sheet)?;
-        if let Some((_, &column)) = header.columns.iter().find(|((_, number), _)| *number > 0) {
+        header.keys.retain(|_, &mut (key, number)| key != Key::Bus || number == 0);
+        if let Some((&column, _)) = header.keys.iter().find(|(_, (_, number))| *number > 0) {
             return Err(header.error(column, TableError::NumberedList));
         }
         header.require(needed)?;

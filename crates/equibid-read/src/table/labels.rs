@@ -1,5 +1,7 @@
 //! The words that head columns, as people type them.
 
+use equibid_market::MAX_FIRMS;
+
 use crate::{key::Key, spelling, value::Value};
 
 /// No header has more letters, without its unit.
@@ -41,6 +43,9 @@ pub fn recognise(cell: &Value) -> Option<(Key, Option<usize>)> {
     let key = Key::named(&word)?;
     // Without a number these two are common words, which head remarks.
     if number.is_none() && matches!(key, Key::Plants | Key::Mix) {
+        return None;
+    }
+    if key == Key::Bus && number.is_some_and(|own| !(1..=MAX_FIRMS).contains(&own)) {
         return None;
     }
     (number.is_none() || key.is_numbered() || key == Key::Name).then_some((key, number))

@@ -25,6 +25,7 @@ use crate::{
     error::{BadValue, LayoutError, ReadError, Result},
     key::{self, Key},
     layout::{InMemory, Layout, ReadOptions},
+    network::leave_out_buses,
     number::Decimal,
     stated::Stated,
     value::Value,
@@ -261,6 +262,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
 
     let name = sheets.name();
     let mut case = cells::case(&sheets, options.mechanism);
+    warnings.extend(leave_out_buses(&mut case));
     let series = case
         .as_ref()
         .ok()
