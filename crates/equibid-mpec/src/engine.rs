@@ -28,7 +28,7 @@ const TIE: f64 = 2e-11;
 /// A pattern's equations are solved as a dense matrix, which past this would not fit in memory.
 const MOST_VARIABLES: usize = 8_000;
 
-/// The big-M engine.
+/// The big-M engine. It gives no response in a market that needs the model of a network.
 #[derive(Clone, Copy, Debug)]
 pub struct BigM<'a> {
     /// The user's M, in place of the derived ones.
@@ -118,7 +118,7 @@ impl BigM<'_> {
 
 impl Engine for BigM<'_> {
     fn best_response(&self, market: &Market, offers: &[Offer], firm: usize) -> BestResponse {
-        if self.stop.load(std::sync::atomic::Ordering::Relaxed) {
+        if market.nodal().is_some() || self.stop.load(std::sync::atomic::Ordering::Relaxed) {
             return BestResponse::none(offers[firm], 0.0);
         }
         if market.fleet(firm).capacity() == 0.0 {
