@@ -57,6 +57,12 @@ def reference_fleets(mechanism: str, count: int) -> list[Row]:
     return [case for case in small if not any(f.get("price_taker") for f in case["firms"])][:count]
 
 
+def reference_networks(mechanism: str) -> list[Row]:
+    """The reference networks under a mechanism, each as its `case` and what is `known`."""
+    rows = parse((ROOT / "data/reference/networks.jsonl").read_text())
+    return [row for row in rows if row["case"]["mechanism"] == mechanism]
+
+
 def proven(rows: list[Row]) -> int:
     """How many results are equilibria."""
     return sum(row["status"] in ("equilibrium", "mixed-equilibrium") for row in rows)
@@ -69,22 +75,26 @@ class Cost:
     seconds: float
     processor_seconds: float
     megabytes: float
+    was_stopped: bool
 
 
-def measure(*arguments: object) -> Cost:
-    """Runs the command. Memory is read from Linux's /proc, and is 0 elsewhere."""
+def measure(*arguments: object, limit: float = float("inf")) -> Cost:
+    """Runs the command for at most `limit` seconds. Memory is from Linux's /proc, or else 0."""
     began, before, peak = time.perf_counter(), os.times(), 0
     quiet = subprocess.DEVNULL
     child = subprocess.Popen([program("equibid"), *map(str, arguments)], stdout=quiet, stderr=quiet)
-    while child.poll() is None:
+    while child.poll() is None and time.perf_counter() - began < limit:
         # The usage that `wait` reports would include this process's memory, from before the exec.
         with suppress(OSError, IndexError):
             peak = int(Path(f"/proc/{child.pid}/status").read_text().split("VmHWM:")[1].split()[0])
         time.sleep(min(0.02, 0.001 + 0.01 * (time.perf_counter() - began)))
+    was_stopped = child.poll() is None
+    child.kill()
+    child.wait()
     seconds, after = time.perf_counter() - began, os.times()
-    if child.returncode not in (0, 1):
+    if not was_stopped and child.returncode not in (0, 1):
         raise RuntimeError(f"equibid {arguments} failed")
-    return Cost(seconds, sum(after[2:4]) - sum(before[2:4]), peak / 1024)
+    return Cost(seconds, sum(after[2:4]) - sum(before[2:4]), peak / 1024, was_stopped)
 
 
 def reference_profiles(mechanism: str, count: int) -> list[Row]:

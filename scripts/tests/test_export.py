@@ -1,5 +1,6 @@
 """SCIP reads the exported models, and reaches Equibid's profit."""
 
+import json
 import re
 
 import pytest
@@ -19,11 +20,15 @@ def test_scip_reaches_our_profit(tmp_path, mechanism, case, firm):
 
 
 @pytest.mark.parametrize("mechanism", ours.MECHANISMS)
-def test_the_lingo_model_has_the_same_optimum(tmp_path, mechanism):
+@pytest.mark.parametrize("has_network", [False, True])
+def test_the_lingo_model_has_the_same_optimum(tmp_path, mechanism, has_network):
     """LINGO is not at hand, but its scalar statements are expressions that SCIP can be given."""
     from pyscipopt import Model
 
-    cases = ours.write_cases(tmp_path / "cases.jsonl", ours.reference_profiles(mechanism, 1))
+    networks = [row["case"] for row in ours.reference_networks(mechanism)]
+    fixed = [case for case in networks if case["firms"][0].get("fixed_slope")]
+    chosen = fixed[:1] if has_network else ours.reference_profiles(mechanism, 1)
+    cases = ours.write_cases(tmp_path / "cases.jsonl", chosen)
     ours.output("equibid", "export", cases, "--firm", 1, "-o", tmp_path / "m.lng")
     text = (tmp_path / "m.lng").read_text()
     assert text.startswith("MODEL:\n") and text.endswith(";\nEND\n")
@@ -58,3 +63,46 @@ def test_scip_reaches_our_profit_with_capacities_and_plants(tmp_path, mechanism,
     profit = peers.scip(tmp_path / "m.lp", limit=5).profit
     best = checked["firms"][firm - 1]["best_response"]["profit"]
     assert profit == pytest.approx(best, abs=1e-5 * checked["first_best_welfare"])
+
+
+def exported(tmp_path, case, firm, *flags):
+    """The path of the model of a firm, counted from 0."""
+    cases, model = ours.write_cases(tmp_path / "cases.jsonl", [case]), tmp_path / "m.lp"
+    ours.output("equibid", "export", cases, "--firm", firm + 1, "-o", model, *flags)
+    return model
+
+
+def check(tmp_path, case):
+    """The result of `equibid check`."""
+    cases = ours.write_cases(tmp_path / "cases.jsonl", [case])
+    return ours.parse(ours.output("equibid", "check", cases, "--json"))[0]
+
+
+@pytest.mark.parametrize("mechanism", ours.MECHANISMS)
+@pytest.mark.parametrize("kind", ["line-2", "fixed-2", "all-2", "fixed-3"])
+def test_scip_reaches_the_known_gain_on_a_network(tmp_path, mechanism, kind):
+    rows = ours.reference_networks(mechanism)
+    row = next(row for row in rows if f"{kind}-buses" in row["case"]["name"])
+    present = check(tmp_path, row["case"])["firms"][0]["profit"]
+    gain = peers.scip(exported(tmp_path, row["case"], 0), limit=5).profit - present
+    known = row["known"]
+    assert gain == pytest.approx(known["gain"][0], abs=1e-5 * known["first_best_welfare"])
+
+
+@pytest.mark.parametrize("mechanism", ours.MECHANISMS)
+@pytest.mark.parametrize("cost_plus", [False, True])
+def test_scip_reaches_our_profit_with_fixed_slopes_and_no_buses(tmp_path, mechanism, cost_plus):
+    case = ours.reference_fleets(mechanism, 1)[0]
+    case["firms"] = [firm | {"fixed_slope": True, "cost_plus": cost_plus} for firm in case["firms"]]
+    result = check(tmp_path, case)
+    profit = peers.scip(exported(tmp_path, case, 0), limit=5).profit
+    best = result["firms"][0]["best_response"]["profit"]
+    assert profit == pytest.approx(best, abs=1e-5 * result["first_best_welfare"])
+
+
+def test_the_name_of_a_bus_stays_in_its_comment(tmp_path):
+    case = ours.reference_networks("ts-spot")[0]["case"]
+    plain = exported(tmp_path, case, 0).read_text()
+    renamed = json.loads(json.dumps(case).replace('"A"', r'"A; End \\ @BIN(a)"'))
+    model = exported(tmp_path, renamed, 0).read_text()
+    assert model == plain.replace('Bus 1 is "A"', 'Bus 1 is "A_ End _ _BIN(a)"') != plain

@@ -50,6 +50,7 @@ pub fn check(case: &Case, settings: &Settings) -> Result<Solution, Error> {
 ///
 /// # Errors
 /// If the case or a setting is out of range, or there is no such firm, or it is a price taker.
+/// Also if a network cannot be cleared at the case's offers.
 pub fn export(
     case: &Case,
     firm: usize,
@@ -73,7 +74,10 @@ pub fn export(
         ))
         .into());
     }
-    Ok(equibid_mpec::export(&market, market.starting_offers(), firm, settings.big_m, format))
+    let model =
+        equibid_mpec::export(&market, market.starting_offers(), firm, settings.big_m, format);
+    let fault = "the network cannot be cleared at the case's offers, so no model can be written";
+    model.ok_or_else(|| SettingError::new(fault.to_owned()).into())
 }
 
 /// Reads a file of cases in any layout. A bad case is an entry with an error, and spoils no other.

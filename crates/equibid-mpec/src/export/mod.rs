@@ -2,6 +2,7 @@
 
 mod lng;
 mod lp;
+mod network;
 mod program;
 
 use equibid_market::{Market, Offer};
@@ -19,24 +20,24 @@ pub enum ModelFormat {
     Lingo,
 }
 
-/// The MPEC of `firm` while its rivals keep `offers`, which the market has admitted.
+/// The MPEC of `firm` while its rivals keep `offers`, which the market has admitted. There is
+/// none if a network cannot be cleared at them.
 pub fn export(
     market: &Market,
     offers: &[Offer],
     firm: usize,
     big_m: Option<f64>,
     format: ModelFormat,
-) -> String {
-    let program = Program::new(Wnn::new(
-        market,
-        offers,
-        firm,
-        Units::USERS,
-        big_m.map_or(Limit::Derived, Limit::Forced),
-    ));
+) -> Option<String> {
+    let program = if market.nodal().is_some() {
+        network::program(market, offers, firm, big_m)?
+    } else {
+        let limit = big_m.map_or(Limit::Derived, Limit::Forced);
+        Program::new(Wnn::new(market, offers, firm, Units::USERS, limit))
+    };
     let lines = match format {
         ModelFormat::Lp => lp::lines(&program),
         ModelFormat::Lingo => lng::lines(&program),
     };
-    lines.join("\n") + "\n"
+    Some(lines.join("\n") + "\n")
 }

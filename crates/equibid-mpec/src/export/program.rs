@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use equibid_market::{Market, Offer};
 use good_lp::{Expression, IntoAffineExpression, Variable, variable};
 
 use crate::wnn::{Product, Wnn};
@@ -21,6 +22,21 @@ const LONGEST_NAME: usize = 80;
 pub struct Polynomial(BTreeMap<Vec<String>, f64>);
 
 impl Polynomial {
+    /// A constant, and variables with their weights.
+    pub fn linear(terms: &[(f64, String)], constant: f64) -> Self {
+        let mut polynomial = Self::default();
+        polynomial.add_term(constant, &[]);
+        terms.iter().for_each(|(weight, name)| polynomial.add_term(*weight, &[name]));
+        polynomial
+    }
+
+    /// Adds a product of variables.
+    pub fn add_term(&mut self, weight: f64, names: &[&str]) {
+        let mut names: Vec<String> = names.iter().map(|&name| name.into()).collect();
+        names.sort();
+        *self.0.entry(names).or_default() += weight;
+    }
+
     fn add(&mut self, model: &Wnn, Product { weight, left, right }: &Product) {
         let terms = |expression: &Expression| -> Vec<(Option<String>, f64)> {
             let named = expression
@@ -30,9 +46,8 @@ impl Polynomial {
         };
         for (left, left_factor) in terms(left) {
             for (right, right_factor) in terms(right) {
-                let mut names: Vec<String> = left.iter().cloned().chain(right).collect();
-                names.sort();
-                *self.0.entry(names).or_default() += weight * left_factor * right_factor;
+                let names: Vec<&str> = left.iter().chain(&right).map(String::as_str).collect();
+                self.add_term(weight * left_factor * right_factor, &names);
             }
         }
     }
@@ -90,6 +105,7 @@ pub struct Row {
 }
 
 /// The whole MPEC, free of any language.
+#[derive(Default)]
 pub struct Program {
     pub comments: Vec<String>,
     pub objective: Polynomial,
@@ -105,16 +121,37 @@ fn harmless(text: &str) -> String {
     text.chars().take(LONGEST_NAME).map(keep).collect()
 }
 
+/// A name in quotes after a space, or nothing.
+pub fn named(name: Option<&String>) -> String {
+    name.map(|name| format!(" \"{}\"", harmless(name))).unwrap_or_default()
+}
+
+/// The first line of a model.
+pub fn title(market: &Market, firm: usize) -> String {
+    let whose = format!("firm {}{}", firm + 1, named(market.firms()[firm].name.as_ref()));
+    let case = named(market.case().name.as_ref());
+    format!("The best offer of {whose} under {}, in the case{case}.", market.mechanism())
+}
+
+/// A line for each rival's offer. `of_taker` says how the model states a price taker's.
+pub fn rivals(market: &Market, offers: &[Offer], firm: usize, of_taker: &str) -> Vec<String> {
+    let line = |(offer, i): (&Offer, usize)| {
+        if market.firms()[i - 1].price_taker {
+            return format!("Firm {i} is a price taker, {of_taker}.");
+        }
+        format!(
+            "Firm {i} offers a = {}, b = {}, d = {}",
+            number(offer.intercept),
+            number(offer.slope),
+            number(offer.deviation_slope)
+        )
+    };
+    offers.iter().zip(1..).filter(|&(_, i)| i != firm + 1).map(line).collect()
+}
+
 fn comments(model: &Wnn) -> Vec<String> {
     let market = model.market;
-    let firm = model.firm;
-    let named = |name: &Option<String>| {
-        name.as_deref().map(|name| format!(" \"{}\"", harmless(name))).unwrap_or_default()
-    };
-    let whose = format!("firm {}{}", firm + 1, named(&market.firms()[firm].name));
-    let case = named(&market.case().name);
-    let mut lines =
-        vec![format!("The best offer of {whose} under {}, in the case{case}.", market.mechanism())];
+    let mut lines = vec![title(market, model.firm)];
     lines.extend(PREAMBLE.map(String::from));
     lines.push(format!("Z = {}", number(market.demand_slope())));
     let scenarios = model.scenarios().zip(1..);
@@ -125,20 +162,8 @@ fn comments(model: &Wnn) -> Vec<String> {
             number(c.auction.intercept)
         )
     }));
-    for (offer, i) in model.offers.iter().zip(1..).filter(|&(_, i)| i != firm + 1) {
-        if market.firms()[i - 1].price_taker {
-            lines.push(format!(
-                "Firm {i} is a price taker, with a block for each piece of its cost."
-            ));
-            continue;
-        }
-        lines.push(format!(
-            "Firm {i} offers a = {}, b = {}, d = {}",
-            number(offer.intercept),
-            number(offer.slope),
-            number(offer.deviation_slope)
-        ));
-    }
+    let of_taker = "with a block for each piece of its cost";
+    lines.extend(rivals(market, model.offers, model.firm, of_taker));
     lines
 }
 
