@@ -65,10 +65,10 @@ def test_scip_reaches_our_profit_with_capacities_and_plants(tmp_path, mechanism,
     assert profit == pytest.approx(best, abs=1e-5 * checked["first_best_welfare"])
 
 
-def exported(tmp_path, case, firm, *flags):
+def exported(tmp_path, case, firm):
     """The path of the model of a firm, counted from 0."""
     cases, model = ours.write_cases(tmp_path / "cases.jsonl", [case]), tmp_path / "m.lp"
-    ours.output("equibid", "export", cases, "--firm", firm + 1, "-o", model, *flags)
+    ours.output("equibid", "export", cases, "--firm", firm + 1, "-o", model)
     return model
 
 
@@ -100,9 +100,53 @@ def test_scip_reaches_our_profit_with_fixed_slopes_and_no_buses(tmp_path, mechan
     assert profit == pytest.approx(best, abs=1e-5 * result["first_best_welfare"])
 
 
+@pytest.mark.parametrize("limit", [0, None])
+def test_scip_reaches_our_profit_where_a_line_is_closed_or_has_no_limit(tmp_path, limit):
+    case = ours.reference_networks("sfsp")[0]["case"]
+    case["lines"][0]["limit"] = limit
+    case["firms"] = [firm | {"fixed_slope": True} for firm in case["firms"]]
+    result, model = check(tmp_path, case), exported(tmp_path, case, 1)
+    best, allowed = result["firms"][1]["best_response"]["profit"], result["first_best_welfare"]
+    assert peers.scip(model, limit=5).profit == pytest.approx(best, abs=1e-5 * allowed)
+    assert ("Assumed" in model.read_text()) == (limit == 0)
+
+
 def test_the_name_of_a_bus_stays_in_its_comment(tmp_path):
     case = ours.reference_networks("ts-spot")[0]["case"]
     plain = exported(tmp_path, case, 0).read_text()
     renamed = json.loads(json.dumps(case).replace('"A"', r'"A; End \\ @BIN(a)"'))
     model = exported(tmp_path, renamed, 0).read_text()
     assert model == plain.replace('Bus 1 is "A"', 'Bus 1 is "A_ End _ _BIN(a)"') != plain
+
+
+def named_figures(result):
+    """The figures of a network's clearing that the model bounds, by their names in it."""
+    figures = {}
+    for k, bus in enumerate(result["buses"], 1):
+        figures |= {f"p_{k}_{s}": price for s, price in enumerate(bus["p"], 1)}
+        if bus["share"] > 0:
+            figures |= {f"c_{k}_{s}": bought for s, bought in enumerate(bus["consumption"], 1)}
+        if result["mechanism"] != "sfsp":
+            figures[f"p_{k}_f"] = bus["f"]
+    for i, firm in enumerate(result["firms"], 1):
+        figures |= {f"y_{i}_{s}": firm["q"] + x for s, x in enumerate(firm["x"], 1)}
+        figures[f"q_{i}"] = firm["q"]
+    for number, line in enumerate(result["lines"], 1):
+        if line.get("limit") is not None:
+            figures |= {f"hi_flow_{number}_{s}": p for s, p in enumerate(line["shadow_price"], 1)}
+    return figures
+
+
+@pytest.mark.parametrize("mechanism", ours.MECHANISMS)
+def test_the_bounds_on_a_network_admit_every_known_best_offer(tmp_path, mechanism):
+    for row in ours.reference_networks(mechanism):
+        case = row["case"]
+        for firm in (i for i, own in enumerate(case["firms"]) if not own.get("price_taker")):
+            model = exported(tmp_path, case, firm).read_text()
+            found = re.findall(r"^ (\S+) <= (\w+) <= (\S+)$", model, re.MULTILINE)
+            bounds = {name: (float(low), float(high)) for low, name, high in found}
+            firms = list(case["firms"])
+            firms[firm] = firms[firm] | row["known"]["best"][firm]
+            for name, value in named_figures(check(tmp_path, case | {"firms": firms})).items():
+                low, high = bounds[name]
+                assert low - 1e-6 <= value <= high + 1e-6, (case["name"], firm, name)
