@@ -3,36 +3,71 @@
 import argparse
 import os
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
-from . import against_peers, large, ours, scaling
+from . import against_peers, large, networks, ours, scaling
+
+WITH_PEERS = ("peers", "networks")
+
+
+def options() -> argparse.ArgumentParser:
+    """The options of `scripts/bench`, apart from the choice of sections."""
+    parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
+    add = parser.add_argument
+    add("--problems", type=int, default=10, help="cases for the best responses")
+    add("--cases", type=int, default=16, help="whole cases for the peer's loop")
+    add("--limit", type=float, default=3, help="a peer's seconds for one MPEC")
+    add("--no-peers", action="store_true", help="time Equibid alone")
+    add("--networks", type=int, default=6, help="reference networks under each mechanism")
+    add("--most-buses", type=int, default=8, help="the most buses of those networks")
+    add("--pglib", nargs="+", default=networks.PGLIB, metavar="CASE", help="the cases of `buses`")
+    add("--pglib-limit", type=float, default=8, help="seconds for one task on such a case")
+    return parser
+
+
+def sections(folder: Path, args: argparse.Namespace) -> dict[str, Callable[[], None]]:
+    """Each section by its name, in the order in which they run."""
+    peer_seconds: dict[str, float] = {}
+
+    def peers() -> None:
+        limits = (args.problems, args.limit)
+        fastest = against_peers.best_responses(folder, ours.reference_profiles, *limits)
+        against_peers.best_responses(folder, ours.reference_fleets, *limits)
+        peer_seconds.update(against_peers.whole_cases(folder, fastest, args.cases, args.limit))
+
+    return {
+        "peers": peers,
+        "files": lambda: scaling.files(folder),
+        "threads": lambda: scaling.threads(folder),
+        "batches": lambda: scaling.batches(folder),
+        "scenarios": lambda: scaling.scenarios(folder),
+        "plants": lambda: scaling.plants(folder),
+        "ranges": lambda: scaling.ranges(folder),
+        "firms": lambda: large.firms(folder),
+        "year": lambda: large.year_of_scenarios(folder, peer_seconds),
+        "hard": lambda: large.hard_markets(folder),
+        "networks": lambda: networks.best_responses(
+            folder, args.networks, args.most_buses, args.limit
+        ),
+        "buses": lambda: networks.buses(folder, args.pglib, args.pglib_limit),
+    }
 
 
 def main() -> None:
     """The command line of `scripts/bench`."""
-    parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
-    parser.add_argument("--problems", type=int, default=10, help="cases for the best responses")
-    parser.add_argument("--cases", type=int, default=16, help="whole cases for the peer's loop")
-    parser.add_argument("--limit", type=float, default=3, help="a peer's seconds for one MPEC")
-    parser.add_argument("--no-peers", action="store_true", help="time Equibid alone")
-    args = parser.parse_args()
-    print(f"{ours.output('equibid', '--version').strip()}, on {os.cpu_count()} cores")
-    with tempfile.TemporaryDirectory() as name:
-        folder, peer_seconds = Path(name), {}
-        if not args.no_peers:
-            limits = (args.problems, args.limit)
-            fastest = against_peers.best_responses(folder, ours.reference_profiles, *limits)
-            against_peers.best_responses(folder, ours.reference_fleets, *limits)
-            peer_seconds = against_peers.whole_cases(folder, fastest, args.cases, args.limit)
-        scaling.files(folder)
-        scaling.threads(folder)
-        scaling.batches(folder)
-        scaling.scenarios(folder)
-        scaling.plants(folder)
-        scaling.ranges(folder)
-        large.firms(folder)
-        large.year_of_scenarios(folder, peer_seconds)
-        large.hard_markets(folder)
+    with tempfile.TemporaryDirectory() as folder:
+        parser, args = options(), argparse.Namespace()
+        work = sections(Path(folder), args)
+        names, about = list(work), f"run only these sections, of: {', '.join(work)}"
+        parser.add_argument(
+            "--only", nargs="+", choices=names, default=names, metavar="NAME", help=about
+        )
+        parser.parse_args(namespace=args)
+        print(f"{ours.output('equibid', '--version').strip()}, on {os.cpu_count()} cores")
+        for name, section in work.items():
+            if name in args.only and not (args.no_peers and name in WITH_PEERS):
+                section()
 
 
 main()

@@ -25,6 +25,10 @@ class Answer:
     values: dict[str, float] = field(default_factory=dict)
 
 
+class BeyondLicence(Exception):
+    """The model is larger than the solver's licence allows."""
+
+
 Peer = Callable[[Path, float], Answer]
 
 
@@ -56,7 +60,12 @@ def available() -> dict[str, Peer]:
     def gurobi(path: Path, limit: float) -> Answer:
         with gurobipy.read(str(path), environment) as model:
             model.Params.TimeLimit = limit
-            model.optimize()
+            try:
+                model.optimize()
+            except gurobipy.GurobiError as error:
+                if error.errno == gurobipy.GRB.Error.SIZE_LIMIT_EXCEEDED:
+                    raise BeyondLicence from error
+                raise
             answer = Answer(model.Runtime, model.Status == gurobipy.GRB.OPTIMAL)
             if model.SolCount:
                 answer.profit = model.ObjVal
