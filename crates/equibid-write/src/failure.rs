@@ -40,10 +40,12 @@ pub enum Failure {
     TooManyColumns,
     #[error("a firm's plants need more room than a cell has; use .csv or .jsonl")]
     TooManyPlants,
+    #[error("a network needs more room than a cell has; use .csv, .jsonl or the one-market layout")]
+    TooLargeNetwork,
     #[error("the one-market layout holds a single case")]
     SeveralMarkets,
     #[error(
-        "LINGO's layout holds two firms and two scenarios, without capacities, plants or contracts"
+        "LINGO's layout holds two firms and two scenarios, without capacities, plants or contracts, and no network"
     )]
     BeyondLingo,
 

@@ -1,5 +1,6 @@
 //! Writes cases, for the user to edit.
 
+mod network;
 mod study;
 mod tables;
 

@@ -2,14 +2,17 @@
 
 use std::path::Path;
 
-use equibid_market::{FIRM_INPUTS, Role};
+use equibid_market::Role;
 use equibid_study::{
     keys::{Datum, stated},
     load::{Assumed, SCENARIOS, Steepness, Study},
 };
 use rust_xlsxwriter::Workbook;
 
-use super::tables::{MEANINGS, OF_PLANTS, add_help, add_sheet, of_plant, plant_rows, table};
+use super::network;
+use super::tables::{
+    MEANINGS, OF_PLANTS, add_help, add_sheet, inputs, of_plant, plant_rows, table,
+};
 use crate::failure::Failure;
 
 const HELP: [(&str, &str); 8] = [
@@ -62,8 +65,10 @@ pub fn workbook(study: &Study, folder: &Path) -> Result<Vec<u8>, Failure> {
     let values = market.into_iter().map(|(_, value, assumed)| (value, assumed));
     table(&mut book, "Market", &labels)?.push_marked(&mut book, values)?;
 
+    let cases = std::slice::from_ref(template);
+    let inputs = inputs(cases);
     let optional =
-        || FIRM_INPUTS.iter().filter(|input| input.role == Role::Optional && !input.is_of_plants());
+        || inputs.iter().filter(|input| input.role == Role::Optional && !input.is_of_plants());
     let headers: Vec<_> = ["name"]
         .into_iter()
         .chain(optional().map(|input| input.symbol))
@@ -78,7 +83,7 @@ pub fn workbook(study: &Study, folder: &Path) -> Result<Vec<u8>, Failure> {
         )?;
     }
 
-    let headers = of_plant();
+    let headers = of_plant(&template.firms);
     let mut plants = table(&mut book, "Plants", &headers)?;
     let marks = || {
         headers.iter().map(|&header| match header {
@@ -89,6 +94,8 @@ pub fn workbook(study: &Study, folder: &Path) -> Result<Vec<u8>, Failure> {
     };
     plant_rows(&template.firms)
         .try_for_each(|row| plants.push_marked(&mut book, row.into_iter().zip(marks())))?;
+
+    network::add_sheets(&mut book, template)?;
 
     let has_hours = periods.iter().any(|period| period.hours != 1.0);
     let optional = [has_actual.then_some("actual"), has_hours.then_some("hours")];
@@ -109,6 +116,6 @@ pub fn workbook(study: &Study, folder: &Path) -> Result<Vec<u8>, Failure> {
         study.assumptions.iter().map(|(_, sentence)| ["assumed".into(), sentence.as_str().into()]);
     let noted = study.notes.iter().map(|sentence| ["noted".into(), sentence.as_str().into()]);
     add_sheet(&mut book, "Notes", &["kind", "note"], assumed.chain(noted))?;
-    add_help(&mut book, HELP.iter().chain(&MEANINGS[..3]))?;
+    add_help(&mut book, cases, HELP.iter().chain(&MEANINGS[..3]))?;
     Ok(book.save_to_buffer()?)
 }

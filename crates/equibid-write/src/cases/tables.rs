@@ -2,17 +2,22 @@
 
 use std::{collections::HashSet, path::Path};
 
-use equibid_market::{Case, FIRM_INPUTS, Firm, PLANT_INPUTS, Role, Scenario};
-use equibid_study::keys::{Datum, Look, stated};
+use equibid_market::{Case, FIRM_INPUTS, Field, Firm, FirmInput, PLANT_INPUTS, Role, Scenario};
+use equibid_study::keys::{
+    Datum, Look,
+    network::{BUS, BUSES, LINES},
+    stated,
+};
 use rust_xlsxwriter::Workbook;
 
+use super::network;
 use crate::{
     failure::Failure,
     xlsx::{LingoInput, MOST_CHARACTERS, Table},
 };
 
 /// Excel's limit.
-const MOST_COLUMNS: usize = 16_384;
+pub const MOST_COLUMNS: usize = 16_384;
 
 const OF_CASE: [&str; 4] = ["name", "mechanism", "Z", "first_mover"];
 const LISTS: [&str; 2] = ["plants", "mix"];
@@ -46,12 +51,55 @@ pub enum CaseLayout {
     Lingo,
 }
 
-fn of_firm() -> Vec<&'static str> {
-    ["name"].into_iter().chain(FIRM_INPUTS.iter().map(|input| input.symbol)).collect()
+/// The inputs of a firm that have a column. Those that came with networks have one only where some
+/// case has a use for it.
+pub fn inputs(cases: &[Case]) -> Vec<&'static FirmInput> {
+    let is_nodal = |case: &Case| {
+        case.is_nodal() || case.firms.iter().any(|firm| firm.cost_plus || firm.fixed_slope)
+    };
+    let shows_all = cases.iter().any(is_nodal);
+    let is_shown = |input: &&FirmInput| {
+        shows_all || !matches!((input.field)(0), Field::CostPlus(_) | Field::FixedSlope(_))
+    };
+    FIRM_INPUTS.iter().filter(is_shown).collect()
 }
 
-pub fn of_plant() -> Vec<&'static str> {
-    ["owner", "name"].into_iter().chain(PLANT_INPUTS.iter().map(|input| input.symbol)).collect()
+/// The columns that a firm has in a table.
+struct FirmColumns {
+    inputs: Vec<&'static FirmInput>,
+    has_bus: bool,
+}
+
+impl FirmColumns {
+    fn of(cases: &[Case]) -> Self {
+        let mut firms = cases.iter().flat_map(|case| &case.firms);
+        Self { inputs: inputs(cases), has_bus: firms.any(|firm| firm.bus.is_some()) }
+    }
+
+    fn headers(&self) -> Vec<&'static str> {
+        let inputs = self.inputs.iter().map(|input| input.symbol);
+        ["name"].into_iter().chain(inputs).chain(self.has_bus.then_some(BUS)).collect()
+    }
+
+    fn cells<'a>(&self, firm: &'a Firm) -> Vec<Datum<'a>> {
+        let inputs = self.inputs.iter().map(|input| stated::input(input, firm));
+        let bus = self.has_bus.then(|| firm.bus.as_deref().into());
+        [firm.name.as_deref().into()].into_iter().chain(inputs).chain(bus).collect()
+    }
+}
+
+fn plants_have_buses(firms: &[Firm]) -> bool {
+    firms.iter().flat_map(|firm| &firm.plants).any(|plant| plant.bus.is_some())
+}
+
+/// The headers of the sheet `Plants`.
+pub fn of_plant(firms: &[Firm]) -> Vec<&'static str> {
+    let inputs = PLANT_INPUTS.iter().map(|input| input.symbol);
+    ["owner", "name"]
+        .into_iter()
+        .chain(inputs)
+        .chain(plants_have_buses(firms).then_some(BUS))
+        .collect()
 }
 
 /// The rows of the sheet `Plants`. An owner is a firm's name if all firms have their own, or else its number.
@@ -59,11 +107,17 @@ pub fn plant_rows(firms: &[Firm]) -> impl Iterator<Item = Vec<Datum<'_>>> {
     let names: HashSet<_> =
         firms.iter().filter_map(|firm| Some(firm.name.as_ref()?.to_lowercase())).collect();
     let by_name = names.len() == firms.len();
+    let has_buses = plants_have_buses(firms);
     firms.iter().zip(1usize..).flat_map(move |(firm, number)| {
         let owner = if by_name { firm.name.as_deref().into() } else { Datum::from(number) };
         firm.plants.iter().map(move |plant| {
             let inputs = PLANT_INPUTS.iter().map(|input| (input.get)(plant).into());
-            [owner.clone(), plant.name.as_deref().into()].into_iter().chain(inputs).collect()
+            let bus = has_buses.then(|| plant.bus.as_deref().into());
+            [owner.clone(), plant.name.as_deref().into()]
+                .into_iter()
+                .chain(inputs)
+                .chain(bus)
+                .collect()
         })
     })
 }
@@ -73,8 +127,13 @@ fn list_cells(firm: &Firm) -> [Datum<'static>; 2] {
     [stated::plants(firm), stated::mix(&firm.mix)].map(|list| list.map(|own| own.line()).into())
 }
 
-fn input_notes() -> impl Iterator<Item = [Datum<'static>; 2]> {
-    FIRM_INPUTS.iter().map(|input| {
+/// A case's buses and lines, as JSON.
+fn network_cells(case: &Case) -> [Datum<'static>; 2] {
+    [stated::buses(case), stated::lines(case)].map(|list| list.map(|own| own.line()).into())
+}
+
+fn input_notes(cases: &[Case]) -> impl Iterator<Item = [Datum<'static>; 2]> {
+    inputs(cases).into_iter().map(|input| {
         let if_blank = match input.role {
             Role::Cost => "",
             Role::Offer => " If it is blank, the firm starts from its true cost.",
@@ -125,11 +184,6 @@ fn case_cells(case: &Case) -> [Datum<'_>; 4] {
     ]
 }
 
-fn firm_cells(firm: &Firm) -> impl Iterator<Item = Datum<'_>> {
-    let inputs = FIRM_INPUTS.iter().map(|input| stated::input(input, firm));
-    [firm.name.as_deref().into()].into_iter().chain(inputs)
-}
-
 fn scenario_cells(scenario: &Scenario) -> [Datum<'_>; 2] {
     [scenario.probability.into(), scenario.intercept.into()]
 }
@@ -142,19 +196,28 @@ pub fn case_rows(cases: &[Case]) -> (Vec<String>, impl Iterator<Item = Vec<Datum
         let of_one = |number| names.iter().map(move |name| format!("{name}{number}"));
         (1..=count).flat_map(of_one).collect::<Vec<_>>()
     };
+    let columns = FirmColumns::of(cases);
+    let of_firm = [columns.headers(), LISTS.into()].concat();
     let headers: Vec<String> = OF_CASE
         .into_iter()
         .map(Into::into)
-        .chain(numbered(&[of_firm(), LISTS.into()].concat(), firms))
+        .chain(numbered(&of_firm, firms))
         .chain(numbered(&OF_SCENARIO, scenarios))
+        .chain([BUSES, LINES].map(Into::into))
         .collect();
     let width = headers.len();
     let row = move |case| {
         let mut row = case_cells(case).to_vec();
-        row.extend(case.firms.iter().flat_map(|firm| firm_cells(firm).chain(list_cells(firm))));
-        row.resize(OF_CASE.len() + (1 + FIRM_INPUTS.len() + LISTS.len()) * firms, Datum::Blank);
+        row.extend(
+            case.firms
+                .iter()
+                .flat_map(|firm| columns.cells(firm).into_iter().chain(list_cells(firm))),
+        );
+        row.resize(OF_CASE.len() + of_firm.len() * firms, Datum::Blank);
         row.extend(case.scenarios.iter().flat_map(scenario_cells));
-        row.resize(width, Datum::Blank);
+        let lists = network_cells(case);
+        row.resize(width - lists.len(), Datum::Blank);
+        row.extend(lists);
         row
     };
     let mut used = vec![false; width];
@@ -182,13 +245,15 @@ pub fn table(
     Table::new(book, name, headers.collect(), 0)
 }
 
-/// Adds the sheet that explains the columns: these, and then a firm's inputs.
+/// Adds the sheet that explains the columns: these, and then those of a network and of a firm.
 pub fn add_help<'a>(
     book: &mut Workbook,
+    cases: &[Case],
     notes: impl Iterator<Item = &'a (&'static str, &'static str)>,
 ) -> Result<(), Failure> {
-    let notes = notes.map(|&(column, meaning)| [column.into(), meaning.into()]);
-    add_sheet(book, "Help", &["column", "meaning"], notes.chain(input_notes()))
+    let notes = notes.copied().chain(network::meanings(cases).iter().copied());
+    let notes = notes.map(|(column, meaning)| [column.into(), meaning.into()]);
+    add_sheet(book, "Help", &["column", "meaning"], notes.chain(input_notes(cases)))
 }
 
 pub fn add_sheet<'a, R: IntoIterator<Item = Datum<'a>>>(
@@ -216,13 +281,22 @@ pub fn workbook(cases: &[Case], layout: CaseLayout, folder: &Path) -> Result<Vec
             if cases.iter().flat_map(|case| &case.firms).flat_map(list_cells).any(is_cut) {
                 return Err(Failure::TooManyPlants);
             }
+            if cases.iter().flat_map(network_cells).any(is_cut) {
+                return Err(Failure::TooLargeNetwork);
+            }
             add_sheet(&mut book, "Cases", &headers, rows)?;
         }
         (CaseLayout::Market, [case]) => {
             add_sheet(&mut book, "Market", &OF_CASE, [case_cells(case)])?;
-            add_sheet(&mut book, "Firms", &of_firm(), case.firms.iter().map(firm_cells))?;
+            let columns = FirmColumns::of(cases);
+            add_sheet(
+                &mut book,
+                "Firms",
+                &columns.headers(),
+                case.firms.iter().map(|firm| columns.cells(firm)),
+            )?;
             if case.firms.iter().any(|firm| !firm.plants.is_empty()) {
-                add_sheet(&mut book, "Plants", &of_plant(), plant_rows(&case.firms))?;
+                add_sheet(&mut book, "Plants", &of_plant(&case.firms), plant_rows(&case.firms))?;
             }
             add_sheet(
                 &mut book,
@@ -230,6 +304,7 @@ pub fn workbook(cases: &[Case], layout: CaseLayout, folder: &Path) -> Result<Vec
                 &OF_SCENARIO,
                 case.scenarios.iter().map(scenario_cells),
             )?;
+            network::add_sheets(&mut book, case)?;
         }
         (CaseLayout::Market, _) => return Err(Failure::SeveralMarkets),
         (CaseLayout::Lingo, _) => {
@@ -242,6 +317,6 @@ pub fn workbook(cases: &[Case], layout: CaseLayout, folder: &Path) -> Result<Vec
             sheet.finish(&mut book)?;
         }
     }
-    add_help(&mut book, layout_notes(layout).iter().chain(&MEANINGS))?;
+    add_help(&mut book, cases, layout_notes(layout).iter().chain(&MEANINGS))?;
     Ok(book.save_to_buffer()?)
 }
