@@ -11,13 +11,14 @@ use crate::{
     delimited::Delimited,
     error::{FormatError, LayoutError, Result},
     json,
+    key::Key,
     layout::{Found, Layout, ReadOptions},
     lingo::{self, Lingo},
     result_book,
     sheet::Sheet,
     table::{
-        self, ABOVE_HEADER, CaseRows, CaseTable, has_market_sheets, load, plant_sheet::Plants,
-        plants,
+        self, ABOVE_HEADER, CaseRows, CaseTable, has_market_sheets, load, network,
+        network_sheets::NetworkSheets, plant_sheet::Plants, plants,
     },
     text::{Bytes, Text},
     workbook::Workbook,
@@ -100,8 +101,10 @@ fn cases_of(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
     let sheet = book.sheet(&name)?;
     let sheet =
         sheet.ok_or_else(|| LayoutError::NoSuchSheet { name, sheets: book.names().join(", ") })?;
-    let plants = Plants::open(book, &path.display().to_string())?;
-    Ok(Box::new(CaseRows::new(CaseTable::of_sheet(sheet)?, plants, path, options)?))
+    let (table, file) = (CaseTable::of_sheet(sheet)?, path.display().to_string());
+    let network = NetworkSheets::open(book, &file)?;
+    let plants = Plants::open(book, &file, !network.is_empty() || table.header.has(Key::Buses))?;
+    Ok(Box::new(CaseRows::new(table, plants, network, path, options)?))
 }
 
 /// A warning for each sheet of cases that was not read.
@@ -113,6 +116,11 @@ fn passed_over(book: &mut Workbook, options: &ReadOptions) -> Result<Vec<String>
     for (name, need) in [
         (plants::SHEET, "a column owner, and cases in rows or in one market"),
         (load::SHEET, "a sheet Market, and no sheet Scenarios"),
+        (network::BUSES, "the columns name and share, and cases in rows or in one market"),
+        (
+            network::LINES,
+            "the columns from_bus, to_bus and reactance, and cases in rows or in one market",
+        ),
     ] {
         if book.find(name).is_some_and(|own| unread.contains(&own)) {
             others.push(format!("Sheet {name} was passed over. To be read it needs {need}."));
@@ -141,7 +149,9 @@ fn of_text(bytes: Bytes, path: &Path, options: &ReadOptions) -> Result<Box<dyn L
         (Some(b'<'), _) => Err(FormatError::Markup.into()),
         (_, other) => {
             let table = CaseTable::of_text(Delimited::new(text, table::header_score));
-            match table.and_then(|table| CaseRows::new(table, None, path, options)) {
+            match table.and_then(|table| {
+                CaseRows::new(table, None, NetworkSheets::default(), path, options)
+            }) {
                 Err(problem) if WORKBOOKS.contains(&other) => {
                     Err(problem.after("it is no workbook, and as text "))
                 }

@@ -75,7 +75,10 @@ impl Source {
                 Input::Trees(trees) => (Box::new(Trees::new(trees, path, options)), Vec::new()),
                 Input::Columns(columns) => {
                     let table = CaseTable::of_sheet(Sheet::of_columns(columns))?;
-                    (Box::new(CaseRows::new(table, None, path, options)?), Vec::new())
+                    (
+                        Box::new(CaseRows::new(table, None, Default::default(), path, options)?),
+                        Vec::new(),
+                    )
                 }
                 Input::Sheets(sheets) => {
                     let sheet = |(name, columns): (String, _)| Sheet {

@@ -35,7 +35,9 @@ pub fn import(
     }
     let file =
         |input: &Input| if let Input::File(path) = input { Some(path.clone()) } else { None };
-    let inputs: Vec<_> = std::iter::once(&fleet).chain(&load).filter_map(file).collect();
+    let of_network = options.buses.iter().chain(&options.lines).cloned();
+    let inputs: Vec<_> =
+        std::iter::once(&fleet).chain(&load).filter_map(file).chain(of_network).collect();
     let study = equibid_read::import(fleet, load, options)?;
     let kept = equibid_write::write_study(
         output,
@@ -46,7 +48,7 @@ pub fn import(
     let plants = || firms.iter().flat_map(|firm| &firm.plants);
     let capacity: f64 = plants().map(|plant| plant.capacity.unwrap_or(f64::INFINITY)).sum();
     let mean_load = time_mean(&study.periods, |period| period.load);
-    let size = format!(
+    let mut size = format!(
         "Plants: {}. Firms: {}. Capacity: {}. Periods: {}. Mean load: {}.",
         plants().count(),
         firms.len(),
@@ -54,6 +56,10 @@ pub fn import(
         study.periods.len(),
         mean_load as f32
     );
+    let (buses, lines) = (study.template.buses.len(), study.template.lines.len());
+    if buses > 0 {
+        size += &format!(" Buses: {buses}. Lines: {lines}.");
+    }
     let assumed = study.assumptions.iter().map(|(_, sentence)| format!("Assumed: {sentence}"));
     let kept = kept.map(|path| format!("The file that was there is kept as {}.", path.display()));
     Ok([size].into_iter().chain(assumed).chain(study.notes.iter().cloned()).chain(kept).collect())

@@ -28,6 +28,10 @@ pub enum ImportError {
     TooManyOwners(usize),
     #[error("it has no load, and no total capacity to guess one from; give a table of load")]
     NoLoad,
+    #[error("it is a table of plants, so its network needs a table of buses")]
+    NoBuses,
+    #[error("it lists no buses")]
+    EmptyBuses,
     #[error("no load is above 0")]
     NoPositiveLoad,
     #[error(

@@ -24,6 +24,10 @@ pub enum MatpowerError {
     BadLoad { line: usize },
     #[error("line {line}: the status or the Pmax of generator {number} is not a number")]
     BadGenerator { line: usize, number: usize },
+    #[error("it has no matrix branch, and so no network")]
+    NoBranches,
+    #[error("line {line}: the status or the rateA of branch {number} is not a number")]
+    BadBranch { line: usize, number: usize },
     #[error("line {line}: generator {number} is at bus {bus}, which is not listed")]
     UnknownBus { line: usize, number: usize, bus: f64 },
     #[error("line {line}: the cost of generator {number} {problem}")]

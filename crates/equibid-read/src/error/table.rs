@@ -47,6 +47,8 @@ pub enum TableError {
          alpha2, Y1, Y2), or use the sheets Firms, Scenarios and Market"
     )]
     LongForm { item: &'static str },
+    #[error("Y{0} is expected here; number the columns Y1, Y2 and so on, each once")]
+    OutOfTurn(usize),
     #[error("there are no rows below the header")]
     NoRows,
     #[error("sheet {sheet} has {rows} rows of numbers; it needs from 1 to the limit of {most}")]

@@ -69,6 +69,8 @@ pub enum BadValue {
     SharesAndSlopes(String),
     #[error("is given, but the buses give their own, which make {0}; leave it out")]
     BesideBusSlopes(f64),
+    #[error("is given, but demand comes from load, which the buses' shares split; clear it")]
+    BesideLoad,
     #[error("is the name of two firms")]
     NameOfTwoFirms,
     #[error("is unknown; it must be a firm's number or its name{examples}")]

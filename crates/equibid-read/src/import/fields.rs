@@ -11,8 +11,8 @@ use crate::{
 };
 
 /// The formulas for the table of plants, and those for the table of load.
-pub fn given(columns: &[(String, String)]) -> Result<[Vec<Given>; 2]> {
-    let tables = [plants::COLUMNS, load::COLUMNS].into_iter().enumerate();
+pub fn given(columns: &[(String, String)], has_network: bool) -> Result<[Vec<Given>; 2]> {
+    let tables = [plants::columns(has_network), load::COLUMNS].into_iter().enumerate();
     let fields: Vec<_> = tables
         .flat_map(|(table, known)| known.iter().map(move |own| (table, own.names[0])))
         .collect();

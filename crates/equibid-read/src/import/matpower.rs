@@ -8,9 +8,9 @@ use super::matlab::{Matrix, Script};
 use crate::error::{BadCost, MatpowerError};
 
 // The columns of MATPOWER's matrices, counted from 0, under its own names for them.
-const BUS_I: usize = 0;
-const BUS_TYPE: usize = 1;
-const PD: usize = 2;
+pub const BUS_I: usize = 0;
+pub const BUS_TYPE: usize = 1;
+pub const PD: usize = 2;
 const BUS_AREA: usize = 6;
 const GEN_BUS: usize = 0;
 const GEN_STATUS: usize = 7;
@@ -20,7 +20,7 @@ const NCOST: usize = 3;
 const COST: usize = 4;
 
 /// The type of a bus that is out of service, with its load and its generators.
-const ISOLATED: f64 = 4.0;
+pub const ISOLATED: f64 = 4.0;
 
 /// Slopes that fall by less than this share were rounded, and are level.
 const ROUNDED: f64 = 1e-4;
@@ -91,9 +91,8 @@ fn plants(cost: &[f64], capacity: f64) -> Result<Vec<Plant>, BadCost> {
     }
 }
 
-/// An error names the line.
-pub fn read(text: &str) -> Result<PowerSystem, MatpowerError> {
-    let script = Script::parse(text)?;
+/// An error names the line. Each plant keeps its bus if the case `has_network`.
+pub fn read(script: &Script, has_network: bool) -> Result<PowerSystem, MatpowerError> {
     let buses = script.matrix("bus", BUS_AREA + 1)?;
     let generators = script.matrix("gen", PMAX + 1)?;
     let costs: Matrix = script.matrix("gencost", COST)?;
@@ -135,15 +134,21 @@ pub fn read(text: &str) -> Result<PowerSystem, MatpowerError> {
             problem,
         })?;
         let is_whole = pieces.len() == 1;
-        let named = |(plant, piece): (Plant, usize)| {
+        let named = |(mut plant, piece): (Plant, usize)| {
+            plant.bus = has_network.then(|| bus.to_string());
             plant.named(if is_whole { name.clone() } else { format!("{name}, piece {piece}") })
         };
         let plants = pieces.into_iter().zip(1..).map(named).collect();
         units.push(Unit { name, area: format!("area {area}"), plants });
     }
-    let mut notes = vec![
-        "Left out: the network with its limits and losses, minimum outputs, start-up and no-load costs, and reactive power.".into(),
-    ];
+    let of_network = if has_network {
+        "losses, shunts, limits on angles"
+    } else {
+        "the network with its limits and losses"
+    };
+    let mut notes = vec![format!(
+        "Left out: {of_network}, minimum outputs, start-up and no-load costs, and reactive power."
+    )];
     for (count, what) in [
         (out_of_service, "are out of service"),
         (without_output, "have no Pmax above 0, as condensers and dispatchable loads do"),

@@ -1,25 +1,29 @@
 //! Makes a study from a list of plants and a series of load, and notes all that it has to assume.
 
+mod branches;
 mod fields;
 mod matlab;
 mod matpower;
+mod network;
 mod plant_table;
 mod tables;
+mod template;
 
-use std::{collections::HashMap, io::Read};
+use std::{io::Read, path::PathBuf};
 
 use equibid_files::{FileError, Spelling, extension};
-use equibid_market::{Case, Firm, MAX_FIRMS, Mechanism, Plant, Scenario};
+use equibid_market::{Case, Firm, Plant};
 use equibid_study::{
     load::{Assumed, Period, SCENARIOS, Series, Steepness, Study, system_order, time_mean},
     significant,
 };
 
+use self::matlab::Script;
 use crate::{
     error::{ImportError, Result},
     limits,
-    source::Input,
-    table::{given::Given, load, owners},
+    source::{Columns, Input},
+    table::{given::Given, load},
     text::{Bytes, Text, unreadable},
 };
 
@@ -56,9 +60,32 @@ pub struct ImportOptions {
     /// Fields of the plants or the load, each with a header or arithmetic on headers and numbers:
     /// `("alpha", "heat_rate*fuel_price")`. Default: the columns are known by their headers.
     pub columns: Vec<(String, String)>,
+    /// Whether a MATPOWER case keeps its buses and lines.
+    pub network: bool,
+    /// A table of buses: `name` and `share`. The table of plants then needs a column `bus`.
+    pub buses: Option<PathBuf>,
+    /// A table of lines: `from_bus`, `to_bus`, `reactance`, and perhaps `limit` and `name`.
+    pub lines: Option<PathBuf>,
+    /// Whether every firm offers a mark-up on its true costs.
+    pub cost_plus: bool,
+    /// Whether every firm chooses only `a`, and keeps `slope` as its b.
+    pub fixed_slope: bool,
     /// How messages write an option.
     #[doc(hidden)]
     pub spelling: Spelling,
+    /// The buses, from a program. For the front doors; no part of the stable interface.
+    #[doc(hidden)]
+    pub bus_table: Option<Columns>,
+    /// The lines, likewise.
+    #[doc(hidden)]
+    pub line_table: Option<Columns>,
+}
+
+impl ImportOptions {
+    fn has_network(&self) -> bool {
+        let has_tables = self.bus_table.is_some() || self.line_table.is_some();
+        self.network || self.buses.is_some() || self.lines.is_some() || has_tables
+    }
 }
 
 /// Plants, as a file gives them.
@@ -66,7 +93,13 @@ pub struct ImportOptions {
 struct Fleet {
     /// Each plant, after its owner.
     plants: Vec<(String, Plant)>,
+    /// The cell of each plant's bus, in a table.
+    bus_cells: Vec<String>,
+    /// The MATPOWER case that they came from.
+    script: Option<Script>,
     load: Option<f64>,
+    /// Z, if the buses give their own.
+    slope: Option<f64>,
     /// What heads the capacities, which may name their unit.
     capacity_heading: Option<String>,
     assumptions: Vec<(Assumed, String)>,
@@ -74,16 +107,19 @@ struct Fleet {
 }
 
 impl Fleet {
-    fn of_matpower(text: &Text, owners: Option<Owners>) -> Result<Self> {
+    fn of_matpower(text: &Text, options: &ImportOptions) -> Result<Self> {
         let mut source = String::new();
         text.reader()?
             .take(limits::DOCUMENT_BYTES)
             .read_to_string(&mut source)
             .map_err(unreadable)?;
-        let matpower::PowerSystem { units, load, notes } = matpower::read(&source)?;
+        let script = Script::parse(&source)?;
+        let matpower::PowerSystem { units, load, notes } =
+            matpower::read(&script, options.has_network())?;
         let has_areas = units.iter().any(|unit| unit.area != units[0].area);
-        let by_area = owners.map_or(has_areas, |own| own == Owners::Area);
+        let by_area = options.owners.map_or(has_areas, |own| own == Owners::Area);
         let mut fleet = Self {
+            script: Some(script),
             load: Some(load),
             capacity_heading: Some("MW".into()),
             notes,
@@ -105,29 +141,10 @@ impl Fleet {
         match &input {
             Input::File(path) if extension(path) == "m" => {
                 fields::check_unused(given, "plants")?;
-                Self::of_matpower(&Text::new(Bytes::of(path)?)?, options.owners)
+                Self::of_matpower(&Text::new(Bytes::of(path)?)?, options)
             }
             _ => plant_table::read(input, given, options),
         }
-    }
-
-    /// A firm for each owner, in the order in which they first appear.
-    fn firms(&self) -> Result<Vec<Firm>> {
-        let mut firms: Vec<Firm> = Vec::new();
-        let mut places = HashMap::new();
-        for (owner, plant) in &self.plants {
-            let place = *places.entry(owners::key(owner)).or_insert_with(|| {
-                firms.push(Firm::of_plants(Vec::new(), 0.0).named(owner));
-                firms.len() - 1
-            });
-            firms[place].plants.push(plant.clone());
-        }
-        if firms.len() > MAX_FIRMS {
-            return Err(ImportError::TooManyOwners(firms.len()).into());
-        }
-        let case = Case::new(Mechanism::TwoSettlement, 1.0, vec![Scenario::new(1.0, 1.0)], firms);
-        case.validate()?;
-        Ok(case.firms)
     }
 
     /// The loads that stand in for a table of them.
@@ -178,6 +195,13 @@ impl Fleet {
         periods: &[Period],
         elasticity: Option<f64>,
     ) -> (Steepness, f64) {
+        match (self.slope, elasticity) {
+            (Some(slope), None) => return (Steepness::Slope(slope), slope),
+            (Some(_), Some(_)) => self.notes.push(
+                "The buses' own Z give only their shares, since an elasticity is given.".into(),
+            ),
+            (None, _) => {}
+        }
         let own = elasticity.unwrap_or(ELASTICITY);
         let slope = Series::new(firms, periods.into(), SCENARIOS).unit_slope() / own;
         if slope > 0.0 {
@@ -200,13 +224,8 @@ impl Fleet {
         (Steepness::Slope(slope), slope)
     }
 
-    fn study(
-        mut self,
-        mut firms: Vec<Firm>,
-        periods: Vec<Period>,
-        options: &ImportOptions,
-    ) -> Study {
-        let (steepness, slope) = self.steepness(&firms, &periods, options.elasticity);
+    fn study(mut self, mut template: Case, periods: Vec<Period>, options: &ImportOptions) -> Study {
+        let (steepness, slope) = self.steepness(&template.firms, &periods, options.elasticity);
         let usual = significant(SHARE_OF_Z * slope, 3);
         let mut given_or_usual = |given: Option<f64>, assumed, what| {
             self.assumptions.extend(
@@ -218,7 +237,7 @@ impl Fleet {
             given_or_usual(options.deviation_cost, Assumed::DeviationCost, "Every firm's delta");
         let operator_slope =
             given_or_usual(options.slope, Assumed::OperatorSlope, "The operator's b");
-        for firm in &mut firms {
+        for firm in &mut template.firms {
             firm.deviation_cost = deviation_cost;
             firm.slope = Some(operator_slope);
         }
@@ -228,7 +247,8 @@ impl Fleet {
                 format!("Each period has {SCENARIOS} scenarios, from the forecast's errors."),
             ));
         }
-        let template = Case::new(Mechanism::TwoSettlement, slope, Vec::new(), firms);
+        template.demand_slope = slope;
+        template.scenarios.clear();
         Study { template, steepness, periods, assumptions: self.assumptions, notes: self.notes }
     }
 }
@@ -244,20 +264,23 @@ pub fn import(
 ) -> Result<Study, FileError> {
     let path = plants.path();
     let in_fleet = |problem| fields::error(&path, &problem, options.spelling);
-    let [of_plants, of_load] = fields::given(&options.columns).map_err(in_fleet)?;
+    let [of_plants, of_load] =
+        fields::given(&options.columns, options.has_network()).map_err(in_fleet)?;
     let mut fleet = Fleet::read(plants, &of_plants, options).map_err(in_fleet)?;
-    let firms = fleet.firms().map_err(in_fleet)?;
+    let template = fleet.template(&path, options)?;
     let periods = match load {
         Some(input) => {
             let path = input.path();
             fleet
-                .read_loads(input, &of_load, &firms)
+                .read_loads(input, &of_load, &template.firms)
                 .map_err(|problem| fields::error(&path, &problem, options.spelling))?
         }
         None => {
             fields::check_unused(&of_load, "load").map_err(in_fleet)?;
-            fleet.assume_loads(system_order(&firms).capacity()).map_err(in_fleet)?
+            fleet.assume_loads(system_order(&template.firms).capacity()).map_err(in_fleet)?
         }
     };
-    Ok(fleet.study(firms, periods, options))
+    let mut study = fleet.study(template, periods, options);
+    study.notes.extend(template::notes(&study));
+    Ok(study)
 }

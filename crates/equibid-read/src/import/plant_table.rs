@@ -51,11 +51,14 @@ fn how_to_name_owners(list: &List, spelling: Spelling) -> Option<String> {
 
 pub fn read(input: Input, given: &[Given], options: &ImportOptions) -> Result<Fleet> {
     let beside = if let Input::File(path) = &input { varying_beside(path) } else { Vec::new() };
-    let (mut list, of_file) =
-        tables::list(input, plants::SHEET, plants::COLUMNS, given, plants::ITEM)?;
+    let known = plants::columns(options.has_network());
+    let (mut list, of_file) = tables::list(input, plants::SHEET, known, given, plants::ITEM)?;
     list.adopt_labels("name");
     synonyms::require(&list, plants::COLUMNS, "alpha")?;
     synonyms::require(&list, plants::COLUMNS, "capacity")?;
+    if options.has_network() {
+        synonyms::require(&list, known, "bus")?;
+    }
     if options.owners == Some(Owners::Area) {
         return Err(ImportError::AreasInTable.into());
     }
@@ -70,6 +73,7 @@ pub fn read(input: Input, given: &[Given], options: &ImportOptions) -> Result<Fl
     fleet.notes.extend(of_file.into_iter().chain(beside));
     let mut seen = HashMap::<String, usize>::new();
     for (own, number) in rows.into_iter().zip(1..) {
+        fleet.bus_cells.push(plants::place_of_bus(&list, &own));
         let plant = own.plant?;
         if plant.capacity.is_none() {
             let subject = list.subject(list.row(own.row), "capacity");
@@ -93,6 +97,9 @@ pub fn read(input: Input, given: &[Given], options: &ImportOptions) -> Result<Fl
     }
     let meanings = doubts::unread_meanings(&list).into_iter();
     fleet.notes.extend(meanings.map(|own| with_options(own, options.spelling)).chain(warnings));
-    fleet.notes.push("Left out: any network, minimum outputs, start-up costs and outages.".into());
+    let of_network = if options.has_network() { "losses" } else { "any network" };
+    fleet
+        .notes
+        .push(format!("Left out: {of_network}, minimum outputs, start-up costs and outages."));
     Ok(fleet)
 }

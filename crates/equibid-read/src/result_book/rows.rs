@@ -9,16 +9,19 @@ use std::{
 use equibid_market::{Chance, MAX_FIRMS, MAX_SCENARIOS, Offer, Plant, Range};
 use equibid_study::keys::table;
 
+use super::network::{ItemLine, NetworkRows};
 use crate::{
     error::{BadValue, ReadError, Result},
     key::Key,
     naming::Naming,
+    network::{self, Network, bus_name},
     number::Decimal,
     sheet::{Budget, Row},
     stated,
     table::{
         cells::Cells,
         labels::{recognise, split},
+        network::{BUSES, LINES},
         plants,
     },
     unread::Unread,
@@ -32,15 +35,19 @@ const MIXES: &str = "Mixes";
 const IDENTITY: [&str; 3] = ["case", "point", "mechanism"];
 
 /// A row of results, under its header.
-struct Line<'a> {
+pub struct Line<'a> {
     row: &'a Row,
     columns: &'a HashMap<String, u32>,
     naming: &'a Arc<Naming>,
 }
 
 impl Line<'_> {
+    pub fn cell(&self, name: &str) -> Option<&Value> {
+        self.row.get(*self.columns.get(name)?)
+    }
+
     fn text(&self, name: &str) -> Option<String> {
-        self.row.get(*self.columns.get(name)?)?.label()
+        self.cell(name)?.label()
     }
 
     /// A number that counts from 1 up to `most`, less 1.
@@ -53,20 +60,21 @@ impl Line<'_> {
     }
 
     fn number(&self, name: &str, range: Range) -> Result<Option<f64>, BadValue> {
-        let cell = self.columns.get(name).and_then(|&column| self.row.get(column));
-        cell.map(|own| own.within(range, Decimal::default())).transpose()
+        self.cell(name).map(|own| own.within(range, Decimal::default())).transpose()
     }
 
-    fn error(&self, name: &str, problem: BadValue) -> ReadError {
+    pub fn error(&self, name: &str, problem: BadValue) -> ReadError {
         let column = self.columns.get(name).copied();
         problem.of(format!("{}: {name}", self.naming.cells(self.row.index, column.as_slice())))
     }
 
     fn plant(&self) -> Result<Plant> {
-        stated::plant(self.text("plant_name"), BadValue::Blank, |input| {
+        let mut plant = stated::plant(self.text("plant_name"), BadValue::Blank, |input| {
             self.number(input.symbol, input.range)
         })
-        .map_err(|(input, problem)| self.error(input.symbol, problem))
+        .map_err(|(input, problem)| self.error(input.symbol, problem))?;
+        plant.bus = bus_name(self.cell("bus")).map_err(|problem| self.error("bus", problem))?;
+        Ok(plant)
     }
 
     fn chance(&self) -> Result<Chance> {
@@ -109,6 +117,7 @@ pub struct ResultRows {
     scenarios: BTreeMap<usize, InputRow>,
     plants: FirmLists<Plant>,
     mixes: FirmLists<Chance>,
+    network: NetworkRows,
 }
 
 /// The items of the firms' lists, by firm and number. An error names the cell.
@@ -166,6 +175,10 @@ impl Cells for ResultRows {
         self.list(&self.plants, firm)
     }
 
+    fn listed_network(&self) -> Result<Network> {
+        self.network.network().map_err(|error| ReadError::at(&self.file, error))
+    }
+
     fn listed_mix(&self, firm: usize) -> Result<Vec<Chance>> {
         self.list(&self.mixes, firm)
     }
@@ -185,6 +198,14 @@ fn is_ours(header: &str) -> bool {
         "owner",
         "offer",
         "elasticity",
+        "share",
+        "competitiveprice",
+        "line",
+        "linename",
+        "frombus",
+        "tobus",
+        "reactance",
+        "limit",
     ]
     .contains(&&*word)
         || word.starts_with("varied")
@@ -272,6 +293,7 @@ pub fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<ResultRows>, Vec<
             scenarios: BTreeMap::new(),
             plants: BTreeMap::new(),
             mixes: BTreeMap::new(),
+            network: NetworkRows::default(),
         });
         Ok(true)
     })?;
@@ -302,5 +324,29 @@ pub fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<ResultRows>, Vec<
         Ok(place
             .is_some_and(|place| found.insert(line, place, line.chance(), |own| &mut own.mixes)))
     })?);
+    warnings.extend(gather_networks(book, &mut found)?);
     Ok((found.results, warnings))
+}
+
+/// Gives each result its rows of `Buses` and `Lines`, and returns the warnings about those sheets.
+fn gather_networks(book: &mut Workbook, found: &mut ResultIndex) -> Result<Vec<String>> {
+    let mut count = 0;
+    let mut warnings = each_line(book, BUSES, |line, budget| {
+        budget.spend_on_row()?;
+        count += 1;
+        let place = line.text("bus").zip(line.index("scenario", MAX_SCENARIOS));
+        let bus = (count, ItemLine(line, "bus").stated_bus());
+        Ok(place.is_some_and(|place| found.insert(line, place, bus, |own| &mut own.network.buses)))
+    })?;
+    warnings.extend(each_line(book, LINES, |line, budget| {
+        Ok(match (line.index("line", usize::MAX), line.index("scenario", MAX_SCENARIOS)) {
+            (Some(index), Some(0)) => {
+                budget.spend_on_row()?;
+                let stated = network::line(&ItemLine(line, "line_name"));
+                found.insert(line, index, stated, |own| &mut own.network.lines)
+            }
+            (index, _) => index.is_some(),
+        })
+    })?);
+    Ok(warnings)
 }

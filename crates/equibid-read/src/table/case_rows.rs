@@ -11,6 +11,7 @@ use super::{
     cells::{self, Cells, NUMBER_THE_COLUMNS, lone_firm},
     header::Header,
     labels::{split, title},
+    network_sheets::NetworkSheets,
     plant_sheet::Plants,
     rows::aggregate_name,
 };
@@ -19,7 +20,7 @@ use crate::{
     json::lists::is_list,
     key::{self, Key},
     layout::{Entries, Layout, ReadOptions},
-    network::leave_out_buses,
+    network::{Network, leave_out_buses},
     number::Decimal,
     sheet::Row,
     value::Value,
@@ -65,6 +66,7 @@ pub struct CaseRows {
     /// The columns of results, in a table that is read back as cases.
     of_results: Vec<u32>,
     plants: Option<Plants>,
+    network: NetworkSheets,
 }
 
 struct RowCells<'a> {
@@ -72,6 +74,8 @@ struct RowCells<'a> {
     row: &'a Row,
     /// The plants that the sheet of them gives each firm.
     fleets: Vec<Vec<Plant>>,
+    /// What the sheets of buses and lines give the case.
+    network: Network,
 }
 
 impl RowCells<'_> {
@@ -129,6 +133,10 @@ impl Cells for RowCells<'_> {
         matches!(cell, Some(Value::Text(text)) if is_list(text))
     }
 
+    fn listed_network(&self) -> Result<Network> {
+        Ok(self.network.clone())
+    }
+
     fn listed_plants(&self, firm: usize) -> Result<Vec<Plant>> {
         Ok(self.fleets.get(firm).cloned().unwrap_or_default())
     }
@@ -154,13 +162,14 @@ impl CaseRows {
     pub fn new(
         mut table: CaseTable,
         plants: Option<Plants>,
+        network: NetworkSheets,
         path: &Path,
         options: &ReadOptions,
     ) -> Result<Self> {
         check_not_long(&table)?;
         let header = &mut table.header;
         let costs = key::costs(plants.is_some() || header.has(Key::Plants));
-        let slope = (!header.has(Key::Buses)).then_some(Key::DemandSlope);
+        let slope = (!header.has(Key::Buses) && !network.has_slopes()).then_some(Key::DemandSlope);
         header.require(slope.into_iter().chain(costs).chain(Key::OF_SCENARIO))?;
         if options.mechanism.is_none() && !header.has(Key::Mechanism) {
             return Err(TableError::NoMechanism.into());
@@ -187,16 +196,23 @@ impl CaseRows {
             spelling: options.spelling,
             of_results,
             plants,
+            network,
         })
     }
 
     fn case(&self, number: usize, name: Option<&str>, row: &Row) -> Result<Case> {
-        let mut cells = RowCells { cases: self, row, fleets: Vec::new() };
+        let network = self.network.of_case(number, name)?;
+        let mut cells = RowCells { cases: self, row, fleets: Vec::new(), network };
         if let Some(plants) = &self.plants {
             let names: Vec<_> = (0..cells.count().0).map(|firm| cells.name_of_firm(firm)).collect();
             cells.fleets = plants.assign_to_firms(&names, number, name)?;
         }
-        cells::case(&cells, self.mechanism)
+        self.network.checked(
+            cells::case(&cells, self.mechanism)?,
+            self.plants.as_ref(),
+            number,
+            name,
+        )
     }
 
     fn entry(&self, number: usize, row: &Row) -> Entry {
@@ -236,15 +252,17 @@ impl Layout for CaseRows {
     fn survey(&self, visit: &mut dyn FnMut(Entry)) -> Result<Vec<String>> {
         let mut number = 0;
         let mut names = Vec::new();
+        let has_sheets = self.plants.is_some() || !self.network.is_empty();
         let mut warnings = self.table.read_rows(&self.of_results, |row| {
             number += 1;
             let entry = self.entry(number, row);
-            names.extend(self.plants.as_ref().map(|_| entry.name.clone()));
+            names.extend(has_sheets.then(|| entry.name.clone()));
             visit(entry);
         })?;
         if let Some(plants) = &self.plants {
             warnings.extend(plants.warnings.iter().cloned().chain(plants.unmatched(&names)));
         }
+        warnings.extend(self.network.warnings(&names));
         Ok(warnings)
     }
 }

@@ -75,7 +75,9 @@ impl<'a> HeaderRows<'a> {
                 }
                 score += 1;
                 let seen = down.entry(column).or_default();
-                seen.extend((!seen.contains(&found)).then_some(found));
+                // Below the header `bus` stand names, such as B1 and B2.
+                let is_name = seen.first() == Some(&(Key::Bus, None));
+                seen.extend((!is_name && !seen.contains(&found)).then_some(found));
             }
             if score > best.score {
                 let above = previous.take().or(best.below).or((best.score > 0).then_some(best.row));

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use equibid_market::Mechanism;
+
 use super::{
     labels::{misspelt, recognise, split},
     rows::unit_in,
@@ -41,7 +43,7 @@ fn holds_units(row: &Row, column: u32) -> bool {
 }
 
 impl Direction {
-    /// It is told by the label of demand's slope, at `(row, column)`.
+    /// It is told by one label, which is that of demand's slope if there is one, at `(row, column)`.
     fn of(sheet: &Sheet, (row, column): Position, labels_in_row: usize) -> Self {
         let is_number =
             |cell: Option<&Value>| cell.is_some_and(|own| own.number(Decimal::default()).is_ok());
@@ -58,7 +60,10 @@ impl Direction {
             }
             ref rows => rows.first().copied(),
         };
-        let has_value_below = is_number(below.and_then(|own| own.get(column)));
+        let under = below.and_then(|own| own.get(column));
+        let is_mechanism = |own: String| own.parse::<Mechanism>().is_ok();
+        let has_value_below =
+            is_number(under) || under.and_then(Value::label).is_some_and(is_mechanism);
         if labels_in_row > 1 || (has_value_below && !is_number(beside.map(|cell| &cell.value))) {
             Self::Across {
                 labels: row,
@@ -92,13 +97,16 @@ fn label(value: &Value) -> Option<Key> {
 }
 
 impl MarketSheet {
-    pub fn new(sheet: Sheet) -> Result<Self> {
+    /// The sheet must have Z or the elasticity, unless `buses_have_slopes`.
+    pub fn new(sheet: Sheet, buses_have_slopes: bool) -> Result<Self> {
         let labels: Vec<_> =
             sheet.cells().filter_map(|(at, cell)| Some((label(&cell.value)?, at))).collect();
         let slope =
             labels.iter().find(|(key, _)| matches!(key, Key::DemandSlope | Key::Elasticity));
-        let &(_, slope) =
-            slope.ok_or_else(|| TableError::NoSlope { sheet: sheet.name().into() })?;
+        let other = labels.iter().find(|(key, _)| key.is_numeric()).or(labels.last());
+        let &(_, slope) = slope
+            .or(other.filter(|_| buses_have_slopes))
+            .ok_or_else(|| TableError::NoSlope { sheet: sheet.name().into() })?;
         let has_value_beside =
             sheet.get((slope.0, slope.1.saturating_add(1))).is_some_and(|own| !own.is_words());
         let in_row = labels.iter().filter(|(_, at)| at.0 == slope.0 && !has_value_beside).count();

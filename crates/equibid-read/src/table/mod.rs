@@ -1,5 +1,6 @@
 //! Tables with headers, for any number of firms and scenarios.
 
+mod by_case;
 mod case_rows;
 mod case_table;
 pub mod cells;
@@ -14,6 +15,8 @@ pub mod labels;
 pub mod list;
 pub mod load;
 mod market_sheet;
+pub mod network;
+pub mod network_sheets;
 mod one_market;
 pub mod owners;
 pub mod plant_sheet;

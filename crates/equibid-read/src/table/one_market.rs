@@ -1,4 +1,5 @@
-//! One market in sheets: `Market`, `Firms` or `Plants` or both, and `Scenarios` or `Load`.
+//! One market in sheets: `Market`, `Firms` or `Plants` or both, `Scenarios` or `Load`, and perhaps
+//! `Buses` and `Lines`.
 
 use std::{path::Path, sync::Arc};
 
@@ -16,6 +17,7 @@ use super::{
     list::List,
     load,
     market_sheet::MarketSheet,
+    network_sheets::NetworkSheets,
     plant_sheet::Plants,
     plants,
     series::FromLoad,
@@ -25,7 +27,7 @@ use crate::{
     error::{BadValue, LayoutError, ReadError, Result},
     key::{self, Key},
     layout::{InMemory, Layout, ReadOptions},
-    network::leave_out_buses,
+    network::{Network, leave_out_buses},
     number::Decimal,
     stated::Stated,
     value::Value,
@@ -54,6 +56,7 @@ struct Sheets {
     scenarios: Option<List>,
     /// A firm's key here holds for all firms that leave it blank.
     market: MarketSheet,
+    network: NetworkSheets,
 }
 
 impl Sheets {
@@ -66,6 +69,9 @@ impl Sheets {
     }
 
     fn locate(&self, field: Field) -> String {
+        if let Some(place) = self.network.place(field, 1, self.name().as_deref()) {
+            return place;
+        }
         let (key, index) = Key::of(field);
         let list = self.scenarios.as_ref().filter(|_| field == Field::Probabilities);
         match list.and_then(|list| Some((list, list.position(key.spelling(), list.count() - 1)?))) {
@@ -113,6 +119,10 @@ impl Sheets {
         self.market.take(Key::Name).and_then(Value::label)
     }
 
+    fn has_bus_slopes(&self) -> bool {
+        self.listed_network().is_ok_and(|own| own.has_slopes())
+    }
+
     /// A number of the sheet `Market` that must be above 0.
     fn positive(&self, key: Key) -> Result<Option<f64>> {
         let number = self.market.take(key).map(|own| own.number(self.decimal())).transpose();
@@ -129,6 +139,10 @@ impl Sheets {
         loads: &mut load::Loads,
         capacity_heading: Option<&str>,
     ) -> Result<(Series, Steepness)> {
+        if let Some(bus) = template.buses.iter().position(|bus| !bus.intercepts.is_empty()) {
+            let field = Field::BusIntercepts(bus);
+            return Err(BadValue::BesideLoad.of(format!("{}: {field}", self.locate(field))));
+        }
         let checked = template.clone().under(Mechanism::TwoSettlement).validate();
         checked.map_err(|error| ReadError::at(self.locate(error.field), error))?;
         let place = || format!("{}: sheet {}", self.file, load::SHEET);
@@ -144,7 +158,8 @@ impl Sheets {
         }
         let series = Series::new(&template.firms, periods, count as usize);
         let error = |problem| Err(self.error(Key::Elasticity, 0, problem));
-        match (self.positive(Key::Elasticity)?, self.positive(Key::DemandSlope)?) {
+        let of_buses = self.has_bus_slopes().then_some(template.demand_slope);
+        match (self.positive(Key::Elasticity)?, of_buses.or(self.positive(Key::DemandSlope)?)) {
             (Some(_), Some(_)) => error(BadValue::BesideSlope),
             (None, None) => error(BadValue::Blank),
             (None, Some(slope)) => Ok((series, Steepness::Slope(slope))),
@@ -162,7 +177,8 @@ impl Cells for Sheets {
     }
 
     fn get(&self, key: Key, index: usize) -> Option<&Value> {
-        if self.scenarios.is_none() && (key.is_of_scenario() || key == Key::DemandSlope) {
+        let is_open_slope = || key == Key::DemandSlope && !self.has_bus_slopes();
+        if self.scenarios.is_none() && (key.is_of_scenario() || is_open_slope()) {
             return Some(&STAND_IN);
         }
         let cell = self.list(key).and_then(|list| list.position(key.spelling(), index));
@@ -176,6 +192,12 @@ impl Cells for Sheets {
     }
 
     fn place(&self, key: Key, index: usize) -> String {
+        if key == Key::Buses {
+            return self
+                .network
+                .place(Field::Buses, 1, self.name().as_deref())
+                .unwrap_or(self.file.clone());
+        }
         let list = self.list(key);
         let shared = self.market.position(key);
         let place = match (
@@ -205,6 +227,10 @@ impl Cells for Sheets {
             .is_none_or(Value::is_missing)
     }
 
+    fn listed_network(&self) -> Result<Network> {
+        self.network.of_case(1, self.name().as_deref())
+    }
+
     fn listed_plants(&self, firm: usize) -> Result<Vec<Plant>> {
         Ok(self.fleets.as_ref().map_err(Clone::clone)?.get(firm).cloned().unwrap_or_default())
     }
@@ -215,8 +241,10 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
     let present = book.names().join(", ");
     let lacks = |name| LayoutError::IncompleteMarket { name, sheets: present.clone() };
     let [firms, scenarios, market] = SHEETS;
-    let market = MarketSheet::new(book.sheet(market)?.ok_or_else(|| lacks(market))?)?;
-    let plants = Plants::open(book, &file)?;
+    let network = NetworkSheets::open(book, &file)?;
+    let market =
+        MarketSheet::new(book.sheet(market)?.ok_or_else(|| lacks(market))?, network.has_slopes())?;
+    let plants = Plants::open(book, &file, !network.is_empty())?;
     let firms = match (book.sheet(firms)?, &plants) {
         (Some(sheet), _) => sheet,
         (None, Some(plants)) => {
@@ -253,15 +281,17 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
         }
     };
     scenarios.iter().for_each(|list| list.pass_over_labels(Key::Name.spelling()));
-    let mut sheets = Sheets { file, firms, fleets: Ok(Vec::new()), scenarios, market };
-    if let Some(plants) = plants {
-        sheets.assign_to_firms(&plants);
+    let mut sheets = Sheets { file, firms, fleets: Ok(Vec::new()), scenarios, market, network };
+    if let Some(plants) = &plants {
+        sheets.assign_to_firms(plants);
         warnings.extend(plants.unmatched(&[sheets.name()]));
-        warnings.extend(plants.warnings);
+        warnings.extend(plants.warnings.clone());
     }
+    warnings.extend(sheets.network.warnings(&[sheets.name()]));
 
     let name = sheets.name();
-    let mut case = cells::case(&sheets, options.mechanism);
+    let mut case = cells::case(&sheets, options.mechanism)
+        .and_then(|case| sheets.network.checked(case, plants.as_ref(), 1, name.as_deref()));
     warnings.extend(leave_out_buses(&mut case));
     let series = case
         .as_ref()

@@ -1,10 +1,11 @@
 //! The sheet `Plants`, and which of its plants belong to each firm of each case.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use equibid_market::Plant;
 
 use super::{
+    by_case::ByCase,
     doubts, owners,
     plants::{self, COLUMNS, ITEM, Listed, SHEET},
     synonyms,
@@ -20,19 +21,13 @@ use crate::{
 /// An error names up to this many firms.
 const NAMED: usize = 8;
 
-/// The labels that stand for the case with this number and name. A name that is a number hides the
-/// case's own number.
-fn labels_of_case(number: usize, name: Option<&str>) -> impl Iterator<Item = String> {
-    let is_numbered = name.is_none_or(|name| name.parse::<usize>().is_err());
-    is_numbered.then(|| number.to_string()).into_iter().chain(name.map(owners::key))
-}
-
 pub struct Plants {
     rows: Vec<Listed>,
     /// For each row, the start of an error about its owner.
     places: Vec<String>,
-    /// The rows for each label in the column `case`, and those for every case.
-    by_case: HashMap<Option<String>, Vec<usize>>,
+    /// For each row, the file and the cell of its bus.
+    bus_cells: Vec<String>,
+    by_case: ByCase,
     /// What heads the capacities, which may name their unit.
     pub capacity_heading: Option<String>,
     pub warnings: Vec<String>,
@@ -40,7 +35,7 @@ pub struct Plants {
 
 impl Plants {
     /// The workbook's plants, if it has any. A sheet of that name with no owners is left unread.
-    pub fn open(book: &mut Workbook, file: &str) -> Result<Option<Self>> {
+    pub fn open(book: &mut Workbook, file: &str, has_network: bool) -> Result<Option<Self>> {
         let top = book.top_of(SHEET, super::ABOVE_HEADER)?.unwrap_or_default();
         let has_owners =
             |own: &Sheet| synonyms::header_score(own.all_rows(), &COLUMNS[..1], &[]) > 0;
@@ -48,7 +43,8 @@ impl Plants {
             return Ok(None);
         }
         let sheet = book.sheet(SHEET)?.unwrap_or_default();
-        let mut list = synonyms::list(sheet, COLUMNS, &[], ITEM, Decimal::default())?;
+        let mut list =
+            synonyms::list(sheet, plants::columns(has_network), &[], ITEM, Decimal::default())?;
         list.adopt_labels("name");
         if list.count() == 0 {
             return Ok(None);
@@ -56,17 +52,18 @@ impl Plants {
         synonyms::require(&list, COLUMNS, "owner")?;
         let (mut rows, mut warnings) = plants::read(&list, true)?;
         warnings.extend(doubts::unread_meanings(&list).into_iter().map(|own| own.warning));
-        let mut by_case = HashMap::<_, Vec<_>>::new();
+        let by_case = ByCase::new(rows.iter().map(|own| own.case.clone()).collect());
+        let bus_cell = |own| format!("{file}: {}", plants::place_of_bus(&list, own));
+        let bus_cells = rows.iter().filter(|_| has_network).map(bus_cell).collect();
         let mut places = Vec::new();
-        for (at, own) in rows.iter_mut().enumerate() {
-            by_case.entry(own.case.as_deref().map(owners::key)).or_default().push(at);
+        for own in &mut rows {
             places.push(format!("{file}: {}", list.subject(list.row(own.row), "owner")));
             if let Err(error) = &mut own.plant {
                 *error = ReadError::at(file, error.clone());
             }
         }
         let capacity_heading = list.index_of("capacity").map(|own| list.heading(own));
-        Ok(Some(Self { rows, places, by_case, capacity_heading, warnings }))
+        Ok(Some(Self { rows, places, bus_cells, by_case, capacity_heading, warnings }))
     }
 
     /// Each owner once, in order.
@@ -76,16 +73,13 @@ impl Plants {
 
     /// A warning if some rows are for a case that is not among those with these `names`.
     pub fn unmatched(&self, names: &[Option<String>]) -> Option<String> {
-        let numbered = names.iter().zip(1..);
-        let labels: HashSet<_> =
-            numbered.flat_map(|(name, number)| labels_of_case(number, name.as_deref())).collect();
-        let cases = self.rows.iter().filter_map(|row| row.case.as_deref());
-        let mut lost = cases.filter(|case| !labels.contains(&owners::key(case)));
-        let first = excerpt(lost.next()?);
-        Some(format!(
-            "{} rows of sheet {SHEET} are for a case that is not there, such as {first}.",
-            1 + lost.count()
-        ))
+        self.by_case.unmatched(SHEET, names)
+    }
+
+    /// The file and the cell of the bus of a plant, in the case with this number and name.
+    pub fn place_of_bus(&self, plant: &Plant, number: usize, name: Option<&str>) -> Option<String> {
+        let mut rows = self.by_case.rows(number, name).into_iter();
+        self.bus_cells.get(rows.find(|&at| self.rows[at].plant.as_ref() == Ok(plant))?).cloned()
     }
 
     /// The plants of each firm of the case with this number and name.
@@ -95,13 +89,9 @@ impl Plants {
         number: usize,
         name: Option<&str>,
     ) -> Result<Vec<Vec<Plant>>> {
-        let labels = labels_of_case(number, name).map(Some).chain([None]);
-        let mut rows: Vec<_> = labels.filter_map(|own| self.by_case.get(&own)).flatten().collect();
-        rows.sort_unstable();
-        rows.dedup();
         let known = Firms::new(firms);
         let mut fleets = vec![Vec::new(); firms.len()];
-        for &at in rows {
+        for at in self.by_case.rows(number, name) {
             let plant = self.rows[at].plant.clone()?;
             let owner = self.rows[at].owner.as_deref().unwrap_or_default();
             let subject = || format!("{} {}", self.places[at], excerpt(owner));

@@ -12,6 +12,7 @@ use super::{
 };
 use crate::{
     error::{BadValue, ReadError, Result, TableError},
+    network::bus_name,
     sheet::Row,
     stated,
 };
@@ -21,7 +22,10 @@ pub const SHEET: &str = "Plants";
 pub const ITEM: &str = "plant";
 
 /// The columns, with the names that PyPSA, MATPOWER and public registers give them.
-pub const COLUMNS: &[Synonyms] = &[
+pub const COLUMNS: &[Synonyms] = ON_NETWORK.split_at(ON_NETWORK.len() - 1).0;
+
+/// The same, and last the bus.
+const ON_NETWORK: &[Synonyms] = &[
     Synonyms {
         names: &[
             "owner",
@@ -114,7 +118,13 @@ pub const COLUMNS: &[Synonyms] = &[
     Synonyms { names: &["p_nom_extendable", "pnomextendable"], range: Some(Range::Flag) },
     Synonyms { names: &["p_nom_opt", "pnomopt"], range: Some(Range::NotNegative) },
     Synonyms { names: &["case"], range: None },
+    Synonyms { names: &["bus", "busid", "genbus", "node", "busname"], range: None },
 ];
+
+/// The columns that are read. Without a network, one of buses is named in a warning like any other.
+pub fn columns(has_network: bool) -> &'static [Synonyms] {
+    if has_network { ON_NETWORK } else { COLUMNS }
+}
 
 /// A plant in service, and what else its row says.
 pub struct Listed {
@@ -134,6 +144,11 @@ impl Listed {
     pub fn owner_key(&self) -> String {
         self.owner.as_deref().map(owners::key).unwrap_or_default()
     }
+}
+
+/// The cell of a plant's bus, or its row if there is no such column.
+pub fn place_of_bus(list: &List, plant: &Listed) -> String {
+    list.naming().cells(plant.row, list.index_of("bus").as_slice())
 }
 
 /// Each owner once, in order.
@@ -251,6 +266,8 @@ impl<'a> Reader<'a> {
     fn plant(&self, row: &Row, owner: Option<&str>) -> Result<Plant> {
         self.number(row, "active")?;
         let mut plant = self.stated(row)?;
+        let bus = bus_name(self.list.index_of("bus").and_then(|column| row.take(column)));
+        plant.bus = bus.map_err(|problem| self.list.error(row, "bus", problem))?;
         let share = self.ownership(row)?.unwrap_or(1.0);
         // PyPSA's sign also changes a plant's unit: 0.001 is for one in kW.
         let unit = self.number(row, "sign")?.unwrap_or(1.0);

@@ -42,6 +42,21 @@ pub struct Import {
     /// Who owns the plants [default: a table's owners; a case's areas, if it has several]
     #[arg(long, value_enum)]
     owners: Option<OwnersName>,
+    /// Keep a MATPOWER case's buses and lines
+    #[arg(long)]
+    network: bool,
+    /// A table of buses (name, share). The table of plants then needs a column bus
+    #[arg(long, value_name = "FILE")]
+    buses: Option<PathBuf>,
+    /// A table of lines (from_bus, to_bus, reactance, and optionally limit and name)
+    #[arg(long, value_name = "FILE")]
+    lines: Option<PathBuf>,
+    /// Every firm offers a mark-up on its plants' true costs
+    #[arg(long)]
+    cost_plus: bool,
+    /// Every firm chooses only a, and keeps the slope of --b
+    #[arg(long)]
+    fixed_slope: bool,
     /// The workbook to write
     #[arg(short, long, value_name = "STUDY.xlsx")]
     output: PathBuf,
@@ -59,6 +74,11 @@ pub fn run(args: &Import) -> Result<u8> {
     options.columns = args.column.clone();
     options.spelling = FLAGS;
     options.slope = args.b;
+    options.network = args.network;
+    options.buses = args.buses.clone();
+    options.lines = args.lines.clone();
+    options.cost_plus = args.cost_plus;
+    options.fixed_slope = args.fixed_slope;
     options.owners = args.owners.map(|name| match name {
         OwnersName::Area => Owners::Area,
         OwnersName::Unit => Owners::Unit,

@@ -11,6 +11,7 @@ mod limits;
 mod load;
 mod lose_nothing;
 mod manual;
+mod network_files;
 mod plant_lists;
 mod rankings;
 mod recall;

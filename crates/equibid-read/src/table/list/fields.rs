@@ -57,6 +57,12 @@ impl List {
         Self::new(self.sheet, self.columns, item, self.decimal)
     }
 
+    /// The list, in which a row with only a name is an item too.
+    pub fn with_label_sufficing(mut self, item: &str) -> Self {
+        self.columns.label_suffices = true;
+        Self::new(self.sheet, self.columns, item, self.decimal)
+    }
+
     fn below_header(&self) -> impl Iterator<Item = &Row> {
         self.sheet.rows.iter().filter(|row| row.index > *self.columns.rows.end())
     }

@@ -1,0 +1,97 @@
+//! The buses and the branches of a MATPOWER case, as a network for DC flow.
+
+use std::collections::HashSet;
+
+use equibid_market::network::{Bus, Line};
+
+use super::{
+    matlab::Script,
+    matpower::{BUS_I, BUS_TYPE, ISOLATED, PD},
+};
+use crate::error::MatpowerError;
+
+// The columns of the matrix `branch`, counted from 0, under MATPOWER's names for them.
+const F_BUS: usize = 0;
+const T_BUS: usize = 1;
+const BR_X: usize = 3;
+const RATE_A: usize = 5;
+const TAP: usize = 8;
+const SHIFT: usize = 9;
+const BR_STATUS: usize = 10;
+
+/// Buses or lines, each after its line in the file.
+pub type Placed<T> = Vec<(usize, T)>;
+
+/// The buses that are in service. Each has its load as its share, or none if that is negative.
+pub fn buses(script: &Script, notes: &mut Vec<String>) -> Result<Placed<Bus>, MatpowerError> {
+    let mut rows = script.matrix("bus", PD + 1)?;
+    rows.retain(|(_, bus)| bus[BUS_TYPE] != ISOLATED);
+    notes.push("Read from the case: each bus's share of demand from its Pd.".into());
+    let negative: Vec<_> = rows.iter().map(|(_, bus)| bus[PD]).filter(|&load| load < 0.0).collect();
+    if !negative.is_empty() {
+        notes.push(format!(
+            "The buses with a negative load ({}, of {} MW together) have no share of demand. Their \
+             output lowers the case's total load, and so that of every bus, which changes the flows.",
+            negative.len(),
+            -negative.iter().sum::<f64>() as f32
+        ));
+    }
+    let bus = |row: &[f64]| Bus::new(row[BUS_I].to_string(), row[PD].max(0.0));
+    Ok(rows.iter().map(|(line, row)| (*line, bus(row))).collect())
+}
+
+/// A tap of 0 is none, and so is a rating of 0. The name is the branch's number in the case.
+fn line(branch: &[f64], number: usize) -> Line {
+    let tap = if branch[TAP] == 0.0 { 1.0 } else { branch[TAP] };
+    let limit = if branch[RATE_A] == 0.0 { f64::INFINITY } else { branch[RATE_A] };
+    Line::new(branch[F_BUS].to_string(), branch[T_BUS].to_string(), branch[BR_X] * tap)
+        .with_limit(limit)
+        .named(format!("branch {number}"))
+}
+
+/// The branches that are in service, between buses that are.
+pub fn lines(script: &Script, notes: &mut Vec<String>) -> Result<Placed<Line>, MatpowerError> {
+    if !script.has("branch") {
+        return Err(MatpowerError::NoBranches);
+    }
+    let buses = script.matrix("bus", PD + 1)?;
+    let isolated = buses.iter().filter(|(_, bus)| bus[BUS_TYPE] == ISOLATED);
+    let isolated: HashSet<_> = isolated.map(|(_, bus)| bus[BUS_I].to_bits()).collect();
+    let branches = script.matrix("branch", BR_STATUS + 1)?;
+    let (mut lines, mut shifting) = (Vec::new(), 0);
+    for ((place, branch), number) in branches.iter().zip(1..) {
+        if [BR_STATUS, RATE_A].iter().any(|&column| branch[column].is_nan()) {
+            return Err(MatpowerError::BadBranch { line: *place, number });
+        }
+        let is_cut_off =
+            [F_BUS, T_BUS].iter().any(|&end| isolated.contains(&branch[end].to_bits()));
+        if branch[BR_STATUS] > 0.0 && !is_cut_off {
+            shifting += usize::from(branch[SHIFT] != 0.0);
+            lines.push((*place, line(branch, number)));
+        }
+    }
+    notes.push(
+        "Read from the case: each line's reactance from x times its tap, and its limit from rateA, \
+         in MW, where 0 is no limit."
+            .into(),
+    );
+    let (idle, all) = (branches.len() - lines.len(), branches.len());
+    let left_out = [
+        (
+            idle > 0,
+            format!("the lines that are out of service or at an isolated bus ({idle} of {all})"),
+        ),
+        (
+            shifting > 0,
+            format!("the phase shifts of transformers ({shifting}), which stay as plain lines"),
+        ),
+        (script.has("dcline"), "the DC lines (dcline)".into()),
+    ];
+    notes.extend(
+        left_out
+            .into_iter()
+            .filter(|(holds, _)| *holds)
+            .map(|(_, what)| format!("Left out: {what}.")),
+    );
+    Ok(lines)
+}

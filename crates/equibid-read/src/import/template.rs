@@ -1,0 +1,89 @@
+//! The firms of an import and their network, as a case that still lacks its demand.
+
+use std::{collections::HashMap, path::Path};
+
+use equibid_files::FileError;
+use equibid_market::{Case, CaseError, Field, Firm, MAX_FIRMS, Mechanism, Scenario};
+use equibid_study::load::{SCENARIOS, Series, Study};
+
+use super::{Fleet, ImportOptions, network::Imported};
+use crate::{error::ImportError, table::owners};
+
+impl Fleet {
+    /// A firm for each owner, in the order in which they first appear.
+    fn firms(&self, options: &ImportOptions) -> Vec<Firm> {
+        let mut firms: Vec<Firm> = Vec::new();
+        let mut places = HashMap::new();
+        for (owner, plant) in &self.plants {
+            let place = *places.entry(owners::key(owner)).or_insert_with(|| {
+                let mut firm = Firm::of_plants(Vec::new(), 0.0).named(owner);
+                firm.cost_plus = options.cost_plus;
+                firm.fixed_slope = options.fixed_slope;
+                firms.push(firm);
+                firms.len() - 1
+            });
+            firms[place].plants.push(plant.clone());
+        }
+        firms
+    }
+
+    /// An error in the plants of `case`, with the cell of a bus that is at fault.
+    fn located(&self, case: &Case, error: &CaseError) -> String {
+        let place = || {
+            let Field::PlantBus(firm, plant) = error.field else { return None };
+            let at =
+                self.plants.iter().position(|(_, own)| *own == case.firms[firm].plants[plant])?;
+            self.bus_cells.get(at)
+        };
+        place().map_or(error.to_string(), |place| format!("{place}: {error}"))
+    }
+
+    /// The valid case of the fleet at `path`, with one scenario that stands in for its load.
+    pub(super) fn template(
+        &mut self,
+        path: &Path,
+        options: &ImportOptions,
+    ) -> Result<Case, FileError> {
+        let firms = self.firms(options);
+        if firms.len() > MAX_FIRMS {
+            return Err(FileError::new(path, ImportError::TooManyOwners(firms.len())));
+        }
+        let mut case =
+            Case::new(Mechanism::TwoSettlement, 1.0, vec![Scenario::new(1.0, 1.0)], firms);
+        let read = || Imported::read(path, self.script.as_ref(), options, &mut self.notes);
+        let network = options.has_network().then(read).transpose()?;
+        if let Some(network) = &network {
+            case = network.under(case)?;
+            self.slope = network.has_slopes().then_some(case.demand_slope);
+        }
+        if let Err(error) = case.validate() {
+            let in_network = network.and_then(|own| own.locate(&error));
+            return Err(
+                in_network.unwrap_or_else(|| FileError::new(path, self.located(&case, &error)))
+            );
+        }
+        Ok(case)
+    }
+}
+
+/// Notes on what the firms of a study offer, and on a size at which it cannot be solved.
+pub fn notes(study: &Study) -> Vec<String> {
+    let Study { template, .. } = study;
+    if !template.is_nodal() {
+        return Vec::new();
+    }
+    let firms = &template.firms;
+    let spread = firms.iter().filter(|firm| firm.is_cost_plus() && !firm.cost_plus).count();
+    let series = Series::new(firms, study.periods.clone(), SCENARIOS);
+    let fault = series.case(0, template, study.steepness).0.validate().err();
+    let notes = [
+        (spread > 0).then(|| {
+            format!("The firms with plants at several buses ({spread}) offer a mark-up on their true costs, as with cost_plus.")
+        }),
+        firms[0].slope.filter(|_| firms[0].fixed_slope).map(|slope| {
+            format!("Every firm chooses only a, and keeps b = {slope} under every mechanism.")
+        }),
+        fault.map(|error| format!("The study cannot be solved as it is: {error}.")),
+    ];
+    notes.into_iter().flatten().collect()
+}

@@ -1,0 +1,54 @@
+//! The column `case` of a sheet of plants, buses or lines, which limits a row to one case.
+
+use std::collections::{HashMap, HashSet};
+
+use super::owners;
+use crate::words::excerpt;
+
+/// The labels that stand for the case with this number and name. A name that is a number hides the
+/// case's own number.
+fn labels_of_case(number: usize, name: Option<&str>) -> impl Iterator<Item = String> {
+    let is_numbered = name.is_none_or(|name| name.parse::<usize>().is_err());
+    is_numbered.then(|| number.to_string()).into_iter().chain(name.map(owners::key))
+}
+
+pub struct ByCase {
+    /// Each row's label, unless it holds for every case.
+    labels: Vec<Option<String>>,
+    /// The rows of each label.
+    rows: HashMap<Option<String>, Vec<usize>>,
+}
+
+impl ByCase {
+    pub fn new(labels: Vec<Option<String>>) -> Self {
+        let mut rows = HashMap::<_, Vec<_>>::new();
+        for (at, label) in labels.iter().enumerate() {
+            rows.entry(label.as_deref().map(owners::key)).or_default().push(at);
+        }
+        Self { labels, rows }
+    }
+
+    /// The rows that hold for the case with this number and name, in order.
+    pub fn rows(&self, number: usize, name: Option<&str>) -> Vec<usize> {
+        let labels = labels_of_case(number, name).map(Some).chain([None]);
+        let mut rows: Vec<_> =
+            labels.filter_map(|own| self.rows.get(&own)).flatten().copied().collect();
+        rows.sort_unstable();
+        rows.dedup();
+        rows
+    }
+
+    /// A warning if some rows of `sheet` are for a case that is not among those with these `names`.
+    pub fn unmatched(&self, sheet: &str, names: &[Option<String>]) -> Option<String> {
+        let numbered = names.iter().zip(1..);
+        let labels: HashSet<_> =
+            numbered.flat_map(|(name, number)| labels_of_case(number, name.as_deref())).collect();
+        let mut lost =
+            self.labels.iter().flatten().filter(|case| !labels.contains(&owners::key(case)));
+        let first = excerpt(lost.next()?);
+        Some(format!(
+            "{} rows of sheet {sheet} are for a case that is not there, such as {first}.",
+            1 + lost.count()
+        ))
+    }
+}
