@@ -3,9 +3,10 @@
 use std::{fmt::Display, path::PathBuf, str::FromStr, time::Duration};
 
 use equibid::{Axis, EngineKind, ImportOptions, Method, Owners, Settings, Sweep, Task, plan::Plan};
+use equibid_read::{Columns, Input};
 use pyo3::{conversion::FromPyObjectOwned, prelude::*, types::PyDict};
 
-use crate::{errors::input_error, hints::ARGUMENTS};
+use crate::{convert::Source, errors::input_error, hints::ARGUMENTS};
 
 const TASKS: [(&str, Task); 3] =
     [("solve", Task::Solve), ("check", Task::Check), ("compare", Task::Compare)];
@@ -138,6 +139,15 @@ pub fn plan(options: &Bound<PyDict>) -> PyResult<Plan> {
     Ok(plan)
 }
 
+fn file_or_table(name: &str, value: &Bound<PyAny>) -> PyResult<(Option<PathBuf>, Option<Columns>)> {
+    let wanted = "a path or a DataFrame";
+    match typed::<Source>(name, value, wanted)?.input()? {
+        Input::File(path) => Ok((Some(path), None)),
+        Input::Columns(columns) => Ok((None, Some(columns))),
+        _ => Err(bad(name, value, wanted)),
+    }
+}
+
 /// The options of an import. One that is `None` keeps its default.
 pub fn of_import(given: &Bound<PyDict>) -> PyResult<ImportOptions> {
     let mut options = ImportOptions::default();
@@ -149,6 +159,11 @@ pub fn of_import(given: &Bound<PyDict>) -> PyResult<ImportOptions> {
             "elasticity" => options.elasticity = real()?,
             "delta" => options.deviation_cost = real()?,
             "b" => options.slope = real()?,
+            "network" => options.network = typed(name, &value, "True or False")?,
+            "cost_plus" => options.cost_plus = typed(name, &value, "True or False")?,
+            "fixed_slope" => options.fixed_slope = typed(name, &value, "True or False")?,
+            "buses" => (options.buses, options.bus_table) = file_or_table(name, &value)?,
+            "lines" => (options.lines, options.line_table) = file_or_table(name, &value)?,
             "column" => options.columns = typed(name, &value, "a dict of fields and formulas")?,
             "owners" => {
                 options.owners =

@@ -12,18 +12,20 @@
 ('equilibrium', 84.307033)
 """
 
-from ._cases import Case, Chance, Firm, Plant, Scenario
+from ._cases import Bus, Case, Chance, Firm, Line, Plant, Scenario
 from ._commands import check, compare, example, import_fleet, read, solve, sweep
 from ._native import VERSION, InputError
 from ._results import FirmResult, Result, Results
 
 __version__ = VERSION
 __all__ = [
+    "Bus",
     "Case",
     "Chance",
     "Firm",
     "FirmResult",
     "InputError",
+    "Line",
     "Plant",
     "Result",
     "Results",
@@ -38,5 +40,5 @@ __all__ = [
 ]
 
 # A pickle names its classes by module, and these names are the ones that will last.
-for _class in (Case, Chance, Firm, FirmResult, Plant, Result, Results, Scenario):
+for _class in (Bus, Case, Chance, Firm, FirmResult, Line, Plant, Result, Results, Scenario):
     _class.__module__ = __name__

@@ -7,17 +7,49 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 # The keys that take a firm beyond the paper's model, and the values at which they change nothing.
-_EXTENSIONS = {"capacity": None, "plants": None, "contract": 0, "price_taker": False, "mix": None}
+_EXTENSIONS = {
+    "capacity": None,
+    "plants": None,
+    "contract": 0,
+    "price_taker": False,
+    "mix": None,
+    "bus": None,
+    "cost_plus": False,
+    "fixed_slope": False,
+}
+
+
+def _drop_unused(item: Any, unused: Mapping[str, Any]) -> None:
+    """Takes the keys that change nothing out of an item of the JSON form."""
+    if not isinstance(item, dict):
+        return
+    for key, value in unused.items():
+        if key in item and type(item[key]) is type(value) and item[key] == value:
+            del item[key]
+
+
+def _lists(holder: Mapping[str, Any], kinds: Mapping[str, type]) -> dict[str, Any]:
+    """The lists that an item of the JSON form has, with their items as classes."""
+    given = {key: kind for key, kind in kinds.items() if holder.get(key)}
+    return {key: [kind(**item) for item in holder[key]] for key, kind in given.items()}
+
+
+def _items(listed: Any) -> Sequence[Any]:
+    return listed if isinstance(listed, list | tuple) else []
 
 
 @dataclass(frozen=True)
 class Plant:
-    """A plant, whose cost is alpha·y + beta/2·y² up to its `capacity`, if it has one."""
+    """A plant, whose cost is alpha·y + beta/2·y² up to its `capacity`, if it has one.
+
+    On a network it is at its `bus`, or else at its firm's.
+    """
 
     alpha: float
     beta: float = 0
     capacity: float | None = None
     name: str | None = None
+    bus: str | int | None = None
 
 
 @dataclass(frozen=True)
@@ -37,7 +69,8 @@ class Firm:
     `a`, `b` and `d` are its starting offer, and default to its costs. Under `sfsp`, `b` is the
     operator's, and is required. `plants` stand in place of `alpha`, `beta` and `capacity`.
     `contract` is output already sold at a fixed price. A `price_taker` offers its true cost.
-    `mix` is for `check` to judge, in place of one offer.
+    `mix` is for `check` to judge, in place of one offer. `bus` is its place on a network. With
+    `cost_plus` its offer is a mark-up on its true costs. With `fixed_slope` it chooses only `a`.
     """
 
     alpha: float | None = None
@@ -52,16 +85,13 @@ class Firm:
     contract: float = 0
     price_taker: bool = False
     mix: Sequence[Chance] | None = None
+    bus: str | int | None = None
+    cost_plus: bool = False
+    fixed_slope: bool = False
 
     @classmethod
     def _from_dict(cls, firm: Mapping[str, Any]) -> Firm:
-        kinds = {"plants": Plant, "mix": Chance}
-        lists = {
-            key: [kind(**item) for item in firm[key]]
-            for key, kind in kinds.items()
-            if firm.get(key)
-        }
-        return cls(**{**firm, **lists})
+        return cls(**{**firm, **_lists(firm, {"plants": Plant, "mix": Chance})})
 
 
 @dataclass(frozen=True)
@@ -73,26 +103,56 @@ class Scenario:
 
 
 @dataclass(frozen=True)
+class Bus:
+    """A place with one price, and a `share` of demand. The shares are rescaled to sum to 1.
+
+    `Y` is its own Y in each scenario. Buses may each give a `Z`, in place of shares and the case's.
+    """
+
+    name: str | int
+    share: float = 0
+    Y: Sequence[float] | None = None
+    Z: float | None = None
+
+
+@dataclass(frozen=True)
+class Line:
+    """A line, whose flow is at most `limit` in either direction, if it has one."""
+
+    from_bus: str | int
+    to_bus: str | int
+    reactance: float
+    limit: float | None = None
+    name: str | None = None
+
+
+@dataclass(frozen=True)
 class Case:
     """A market. `mechanism` is "ts", "ts-spot" or "sfsp", and may be left to the call that solves.
 
-    `first_mover` is the firm that takes the first turn, counted from 1.
+    `first_mover` is the firm that takes the first turn, counted from 1. `buses` and `lines` are
+    its network. `Z` is left out only if the buses give their own.
     """
 
     firms: Sequence[Firm]
     scenarios: Sequence[Scenario]
-    Z: float
+    Z: float | None = None
     mechanism: str | None = None
     name: str | None = None
     first_mover: int = 1
+    buses: Sequence[Bus] | None = None
+    lines: Sequence[Line] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The case in the JSON form."""
         case = asdict(self)
+        _drop_unused(case, {"buses": None, "lines": None})
         for firm in case["firms"]:
-            for key, unused in _EXTENSIONS.items():
-                if key in firm and type(firm[key]) is type(unused) and firm[key] == unused:
-                    del firm[key]
+            _drop_unused(firm, _EXTENSIONS)
+            for plant in _items(firm.get("plants")):
+                _drop_unused(plant, {"bus": None})
+        for bus in _items(case.get("buses")):
+            _drop_unused(bus, {"Y": None, "Z": None})
         return case
 
     @classmethod
@@ -100,4 +160,5 @@ class Case:
         """A case from the JSON form."""
         firms = [Firm._from_dict(firm) for firm in case["firms"]]
         scenarios = [Scenario(**scenario) for scenario in case["scenarios"]]
-        return cls(**{**case, "firms": firms, "scenarios": scenarios})
+        network = _lists(case, {"buses": Bus, "lines": Line})
+        return cls(**{**case, "firms": firms, "scenarios": scenarios, **network})

@@ -168,17 +168,26 @@ def import_fleet(
     b: float | None = None,
     owners: Literal["area", "unit"] | None = None,
     column: Mapping[str, str] | Iterable[str] | None = None,
+    network: bool = False,
+    buses: Table | None = None,
+    lines: Table | None = None,
+    cost_plus: bool = False,
+    fixed_slope: bool = False,
 ) -> list[str]:
     """Writes the workbook `output`, as `equibid import` does, and says what it assumed.
 
     `fleet` is a table of plants or a MATPOWER case. It and `load` are paths or DataFrames.
     `column` says what fields are, as in `{"alpha": "heat_rate*fuel_price"}` or `["alpha=cost"]`.
+    `network` keeps a MATPOWER case's buses and lines; `buses` and `lines` are tables of them.
+    `cost_plus` and `fixed_slope` hold for every firm.
     """
 
     def table(source: Any) -> Any:
         return {"columns": _listing(source)} if hasattr(source, "columns") else source
 
     options: dict[str, Any] = {"elasticity": elasticity, "delta": delta, "b": b, "owners": owners}
+    options.update(network=network, buses=table(buses), lines=table(lines))
+    options.update(cost_plus=cost_plus, fixed_slope=fixed_slope)
     if isinstance(column, Mapping):
         options["column"] = [(field, str(formula)) for field, formula in column.items()]
     elif column is not None:
