@@ -1,7 +1,7 @@
 //! One engine's check on the other, and on the user's M.
 
 use equibid_game::{BestResponse, Rules, Solution, Status, best_responses};
-use equibid_market::Market;
+use equibid_market::{Case, Firm, Market};
 use equibid_mpec::needed_big_m;
 
 use crate::{
@@ -94,6 +94,18 @@ impl CrossCheck {
         }
         Self::stored(engine, status, Vec::new())
     }
+}
+
+/// What a case has that neither the big-M engine nor LINGO's models can state, if anything. A bus
+/// that is named without a network is left for validation to refuse.
+pub(crate) fn beyond_one_market(case: &Case) -> Option<&'static str> {
+    let any = |has: fn(&Firm) -> bool| case.firms.iter().any(|firm| !firm.price_taker && has(firm));
+    let features = [
+        (!case.buses.is_empty(), "a network"),
+        (any(|firm| firm.cost_plus), "cost_plus"),
+        (any(|firm| firm.fixed_slope), "fixed_slope"),
+    ];
+    features.into_iter().find_map(|(is_there, name)| is_there.then_some(name))
 }
 
 /// A remark if `limit` is too small an M for some firm's true best response.

@@ -82,6 +82,8 @@ pub enum Remark {
         /// The M that the best response needs.
         needed: f64,
     },
+    /// The workbook's `MyBigM` means nothing in a case that has this.
+    UnusedBigM(&'static str),
     /// Of the cross-check.
     Engines(Disagreement),
     /// The big-M engine met a limit or a solver's failure.
@@ -109,6 +111,7 @@ impl Remark {
             Self::Adjusted(Adjustment::ProbabilitiesRescaled { .. }) => "rescaled",
             Self::Adjusted(Adjustment::SlopeMoved { .. }) => "slope-moved",
             Self::SmallBigM { .. } => "small-big-m",
+            Self::UnusedBigM(_) => "unused-big-m",
             Self::Engines(_) => "engines-disagree",
             Self::EngineStopped => "engine-stopped",
             Self::ProofLost => "proof-lost",

@@ -5,8 +5,9 @@ use equibid_market::{Case, CaseError, Market, Mechanism};
 
 use crate::{
     compare::Comparison,
-    engines::{CrossCheck, small_big_m},
+    engines::{CrossCheck, beyond_one_market, small_big_m},
     entry::Entry,
+    error::SettingError,
     model,
     record::{Record, Solved, Task},
     remark::Remark,
@@ -48,7 +49,24 @@ impl Solved {
 /// For the other crates of Equibid; no part of the stable interface.
 #[doc(hidden)]
 impl Task {
-    /// Does the task for one case.
+    /// Refuses what knows only the paper's single market, if the case is beyond that.
+    pub fn admit(self, case: &Case, settings: &Settings) -> Result<(), SettingError> {
+        let Some(beyond) = beyond_one_market(case) else { return Ok(()) };
+        let (what, why) = if self == Self::Compare {
+            ("compare", "LINGO's models have no such thing; solve or check it instead")
+        } else if settings.engine != EngineKind::Exact {
+            ("the big-m engine", "its model has no such thing; use the exact engine")
+        } else if settings.cross_check {
+            ("a cross-check", "the big-m engine's model has no such thing")
+        } else if settings.big_m.is_some() {
+            ("a forced big M", "the big-m engine's model has no such thing")
+        } else {
+            return Ok(());
+        };
+        Err(SettingError(format!("{what} cannot serve a case with {beyond}, because {why}")))
+    }
+
+    /// Does the task for one case that [`Task::admit`] has passed.
     pub fn on_case(
         self,
         mut case: Case,
@@ -74,8 +92,13 @@ impl Task {
         }
         let mut remarks: Vec<_> = solution.notices.drain(..).map(Remark::Search).collect();
         remarks.extend(market.adjustments().iter().copied().map(Remark::Adjusted));
-        for (forced, limit) in [(true, settings.big_m), (false, file.big_m)] {
-            remarks.extend(limit.and_then(|limit| small_big_m(&market, &solution, forced, limit)));
+        if let Some(beyond) = beyond_one_market(market.case()) {
+            remarks.extend(file.big_m.map(|_| Remark::UnusedBigM(beyond)));
+        } else {
+            for (forced, limit) in [(true, settings.big_m), (false, file.big_m)] {
+                remarks
+                    .extend(limit.and_then(|limit| small_big_m(&market, &solution, forced, limit)));
+            }
         }
         let cross_check = settings.cross_check.then(|| {
             CrossCheck::new(&market, &mut solution, seeks, (settings, &rules), &mut remarks)
@@ -127,6 +150,7 @@ impl Task {
             if let (Self::Check, Some(offers)) = (self, &entry.settled) {
                 case = case.with_offers(offers);
             }
+            self.admit(&case, settings).map_err(|error| error.to_string())?;
             let solved = self.on_case(case, &entry.limits, settings);
             let mut solved = solved.map_err(|error| entry.explain(&error))?;
             solved.remarks.extend(entry.warnings.iter().cloned().map(Remark::Read));

@@ -15,6 +15,7 @@ use crate::{error::Error, plan::Plan, wording::word};
 
 fn one(task: Task, case: &Case, settings: &Settings) -> Result<Solution, Error> {
     settings.validate()?;
+    task.admit(case, settings)?;
     let mut solved = task.on_case(case.clone(), &Limits::default(), settings)?;
     word(&mut solved, Spelling::default());
     Ok(solved.solution)

@@ -52,13 +52,29 @@ fn short(value: f64) -> String {
     }
 }
 
-/// The two numbers that a firm chooses.
-fn offer_label(market: &Market, offer: &Offer) -> String {
+/// The numbers that a firm chooses.
+fn offer_label(market: &Market, firm: usize, offer: &Offer) -> String {
+    let firm = &market.firms()[firm];
     let slope = match market.mechanism().predispatch() {
-        Predispatch::ForwardMarket => format!("b = {}", short(offer.slope)),
-        Predispatch::ExpectedOutput => format!("d = {}", short(offer.deviation_slope)),
+        _ if firm.fixed_slope => String::new(),
+        Predispatch::ForwardMarket => format!(", b = {}", short(offer.slope)),
+        Predispatch::ExpectedOutput => format!(", d = {}", short(offer.deviation_slope)),
     };
-    format!("a = {}, {slope}", short(offer.intercept))
+    let kind = if firm.is_cost_plus() { "the mark-up " } else { "" };
+    format!("{kind}a = {}{slope}", short(offer.intercept))
+}
+
+/// What a kink may be in this market, as words that lead up to the firms that stand at it.
+fn kink_label(market: &Market) -> &'static str {
+    if market.case().lines.iter().any(|line| line.limit.is_some()) {
+        "a line is just full, or a plant or a bus's demand is just at one of its limits, at the offer of"
+    } else if market.case().is_nodal() {
+        "a plant or demand is just at one of its limits at the offer of"
+    } else if market.firms().iter().all(Firm::is_plain) {
+        "a rival is just kept out by"
+    } else {
+        "a rival is just kept out, or held at a bend in its supply, by"
+    }
 }
 
 /// Who would change their offer, to what, and for what gain.
@@ -70,7 +86,7 @@ fn deviation(market: &Market, Deviation { firm, offer, gain }: &Deviation) -> St
         firm_label(market, *firm),
         short(*gain),
         share.unwrap_or_default(),
-        offer_label(market, offer)
+        offer_label(market, *firm, offer)
     )
 }
 
@@ -81,7 +97,7 @@ fn not_robust(market: &Market, subject: &str, why: &NotRobust) -> String {
             "{subject} is not robust: {} would regret its offer if demand surprised it, and would \
              rather offer {}.",
             firm_label(market, *firm).replacen("Firm", "firm", 1),
-            offer_label(market, offer)
+            offer_label(market, *firm, offer)
         ),
         NotRobust::TooLarge => format!(
             "{subject} is not shown to be robust: the market is too large to add a tremble's scenarios to."
@@ -126,12 +142,8 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice, spelling: Spell
             firms_label(firms)
         ),
         Notice::Kink(firms) => format!(
-            "The result rests on a kink, {ONE_OF_MANY}: a rival is just kept out{} by {}.",
-            if market.firms().iter().all(Firm::is_plain) {
-                ""
-            } else {
-                ", or held at a bend in its supply,"
-            },
+            "The result rests on a kink, {ONE_OF_MANY}: {} {}.",
+            kink_label(market),
             firms_label(firms)
         ),
         Notice::FlatterGains(firm, gain) => format!(
@@ -262,6 +274,9 @@ fn remark(solved: &Solved, remark: &Remark, spelling: Spelling) -> String {
             if *forced { "The forced M" } else { "The workbook's MyBigM" },
             firm + 1,
             *needed as f32
+        ),
+        Remark::UnusedBigM(beyond) => format!(
+            "The workbook's MyBigM was not used, because LINGO's models cannot state a case with {beyond}."
         ),
         Remark::Engines(own) => {
             disagreement(solved.cross_check.as_ref().map_or("", |check| check.engine.name()), own)
