@@ -6,11 +6,12 @@ use equibid_market::{Case, FirmInput};
 
 use super::{
     axis::{Axis, tidy},
-    parameter::{Parameter, VaryError},
+    parameter::{Counts, Parameter, VaryError},
 };
 use crate::{
     error::{SettingError, require},
     load::Anchors,
+    shape::Shape,
 };
 
 /// A sweep of more points than this would never end.
@@ -134,8 +135,7 @@ impl Sweep {
         let mut order: Vec<usize> = (0..axes.len()).collect();
         order.sort_by_key(|&at| axes[at].parameter);
         for at in order {
-            let (firms, scenarios) = axes[at].parameter.needs();
-            if case.firms.len() < firms.max(1) || case.scenarios.len() < scenarios {
+            if case.firms.is_empty() || !Counts::of(&case).suffice_for(axes[at].parameter) {
                 return Err(VaryError::Absent(axes[at].name().into()));
             }
             axes[at].parameter.set(&mut case, anchors, value(at))?;
@@ -185,18 +185,18 @@ impl Sweep {
         Point { sweep: Arc::clone(self), index: number.saturating_sub(1) }
     }
 
-    /// The most firms at any point, given the most firms and scenarios in any case.
+    /// The most firms at any point, given the shape of the cases.
     ///
     /// # Errors
-    /// If an axis is of a firm or a scenario that no case has.
-    pub fn most_firms(&self, firms: usize, scenarios: usize) -> Result<usize, SettingError> {
+    /// If an axis is of a firm, a scenario or a line that no case has.
+    pub fn most_firms(&self, shape: &Shape) -> Result<usize, SettingError> {
+        let Shape { firms, scenarios, lines, .. } = *shape;
         let copies = self.axes.iter().find(|axis| axis.parameter == Parameter::Firms);
         let firms = copies.map_or(firms, |axis| {
             (0..axis.count()).map(|step| axis.value(step) as usize).max().unwrap_or(firms)
         });
         for axis in self.axes.iter().filter(|_| scenarios > 0) {
-            let needs = axis.parameter.needs();
-            require(needs.0 <= firms && needs.1 <= scenarios, || {
+            require(Counts { firms, scenarios, lines }.suffice_for(axis.parameter), || {
                 format!("no case has {} to vary", axis.name())
             })?;
         }

@@ -6,7 +6,7 @@ use equibid_market::{Case, FIRM_INPUTS, Firm, FirmInput};
 
 use crate::load::{Anchors, Steepness};
 
-/// In the order in which they are applied, so that `alpha2` overrides `alpha`.
+/// In the order in which they are applied, so that `alpha2` overrides `alpha`, and `limit2` `rating`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Parameter {
     Firms,
@@ -16,6 +16,34 @@ pub(super) enum Parameter {
     OfOne(Input, usize),
     DemandIntercept(usize),
     Probability(usize),
+    Rating,
+    Limit(usize),
+}
+
+/// How many a case has of the things that a parameter may belong to.
+#[derive(Clone, Copy)]
+pub(super) struct Counts {
+    pub firms: usize,
+    pub scenarios: usize,
+    pub lines: usize,
+}
+
+impl Counts {
+    pub fn of(case: &Case) -> Self {
+        Self { firms: case.firms.len(), scenarios: case.scenarios.len(), lines: case.lines.len() }
+    }
+
+    pub fn suffice_for(self, parameter: Parameter) -> bool {
+        match parameter {
+            Parameter::OfOne(_, firm) => firm < self.firms,
+            Parameter::DemandIntercept(scenario) | Parameter::Probability(scenario) => {
+                scenario < self.scenarios
+            }
+            Parameter::Rating => self.lines > 0,
+            Parameter::Limit(line) => line < self.lines,
+            _ => true,
+        }
+    }
 }
 
 /// Why a case cannot take a parameter's value. That point of the sweep is then invalid.
@@ -29,6 +57,12 @@ pub(crate) enum VaryError {
     Elasticity(f64),
     #[error("elasticity can be varied only in a workbook with a sheet Load")]
     NoLoad,
+    #[error(
+        "the market's Y cannot be varied, because bus \"{0}\" has its own and would not follow"
+    )]
+    OwnIntercepts(String),
+    #[error("rating cannot be varied, because no line has a limit")]
+    NoLimits,
 }
 
 /// A row of [`FIRM_INPUTS`].
@@ -49,7 +83,7 @@ impl fmt::Debug for Input {
 pub fn names() -> String {
     let inputs = FIRM_INPUTS.iter().filter(|input| input.swept).map(|input| input.symbol);
     let inputs = inputs.collect::<Vec<_>>().join(", ");
-    format!("Z, elasticity, {inputs}, firms, or the likes of alpha2, Y1 and theta1")
+    format!("Z, elasticity, {inputs}, firms, rating, or the likes of alpha2, Y1, theta1 and limit1")
 }
 
 impl Parameter {
@@ -65,6 +99,8 @@ impl Parameter {
             ("firms", None) => ("firms", Self::Firms),
             ("z", None) => ("Z", Self::DemandSlope),
             ("elasticity", None) => ("elasticity", Self::Elasticity),
+            ("rating", None) => ("rating", Self::Rating),
+            ("limit", Some(line)) => ("limit", Self::Limit(line)),
             ("y", Some(scenario)) => ("Y", Self::DemandIntercept(scenario)),
             ("theta" | "θ", Some(scenario)) => ("theta", Self::Probability(scenario)),
             _ => {
@@ -85,12 +121,12 @@ impl Parameter {
         }
     }
 
-    /// The firms and the scenarios that a case needs in order to have it.
-    pub fn needs(self) -> (usize, usize) {
+    /// Whether it sets a scenario's Y. Turning demand about a load's competitive point does.
+    fn sets_intercepts(self, has_anchors: bool) -> bool {
         match self {
-            Self::OfOne(_, firm) => (firm + 1, 0),
-            Self::DemandIntercept(scenario) | Self::Probability(scenario) => (0, scenario + 1),
-            _ => (0, 0),
+            Self::DemandIntercept(_) => true,
+            Self::DemandSlope | Self::Elasticity => has_anchors,
+            _ => false,
         }
     }
 
@@ -108,6 +144,10 @@ impl Parameter {
             (input.set)(firm, value);
             Ok(())
         };
+        let apart = case.buses.iter().find(|bus| bus.share > 0.0 && !bus.intercepts.is_empty());
+        if let Some(bus) = apart.filter(|_| self.sets_intercepts(anchors.is_some())) {
+            return Err(VaryError::OwnIntercepts(bus.name.clone()));
+        }
         match self {
             Self::Firms => {
                 let mut first = case.firms.swap_remove(0);
@@ -131,6 +171,16 @@ impl Parameter {
             Self::OfOne(Input(row), firm) => set(&FIRM_INPUTS[row], &mut case.firms[firm])?,
             Self::DemandIntercept(scenario) => case.scenarios[scenario].intercept = value,
             Self::Probability(scenario) => case.scenarios[scenario].probability = value,
+            Self::Rating if case.lines.iter().all(|line| line.limit.is_none()) => {
+                return Err(VaryError::NoLimits);
+            }
+            Self::Rating => {
+                case.lines
+                    .iter_mut()
+                    .flat_map(|line| &mut line.limit)
+                    .for_each(|own| *own *= value);
+            }
+            Self::Limit(line) => case.lines[line].limit = Some(value),
         }
         Ok(())
     }
