@@ -1,11 +1,14 @@
 //! The plots of one case.
 
 use equibid_game::Status;
-use equibid_market::{Market, Offer, Predispatch};
+use equibid_market::{Market, Offer};
 use equibid_study::{Solved, significant};
 
 use crate::figure::Plot;
-use crate::plot::{COLOURS, Cell, Heat, Marker, NEUTRAL, Series, Stroke, bars, lines, short};
+use crate::markup;
+use crate::network::{self, mean_intercept};
+use crate::plot::{COLOURS, NEUTRAL, Series, Stroke, bars, lines, short};
+use crate::profit_map::profit_map;
 use crate::supply::{self, Ramp};
 
 /// The firms whose curves are drawn, largest first.
@@ -15,8 +18,6 @@ const MAPPED: usize = 4;
 /// The scenarios whose demand is drawn, and whose dispatch is.
 const DEMANDS: usize = 6;
 const BARS: usize = 12;
-/// The columns and rows of a map of profit.
-const GRID: (usize, usize) = (41, 33);
 
 pub fn firm_name(market: &Market, firm: usize) -> String {
     market.firms()[firm].name.clone().unwrap_or_else(|| format!("firm {}", firm + 1))
@@ -35,16 +36,16 @@ fn largest(Solved { solution, .. }: &Solved, count: usize) -> Vec<usize> {
 /// Scenarios evenly spread by Y, from the lowest to the highest.
 fn spread(market: &Market, count: usize) -> Vec<usize> {
     let mut order = Vec::from_iter(0..market.scenarios().len());
-    order.sort_by(|&l, &r| {
-        market.scenarios()[l].intercept.total_cmp(&market.scenarios()[r].intercept)
-    });
+    let intercepts: Vec<_> = order.iter().map(|&s| mean_intercept(market.case(), s)).collect();
+    order.sort_by(|&l, &r| intercepts[l].total_cmp(&intercepts[r]));
     let count = count.min(order.len());
     (0..count).map(|k| order[k * (order.len() - 1) / (count - 1).max(1)]).collect()
 }
 
 /// The prices that a plot of offers covers.
-fn price_range(Solved { market, solution, .. }: &Solved) -> (f64, f64) {
-    let prices = || solution.outcome.spot_prices().iter().copied();
+pub fn price_range(Solved { market, solution, .. }: &Solved) -> (f64, f64) {
+    let at_buses = || solution.outcome.buses().iter().flat_map(|bus| &bus.spot_prices);
+    let prices = || solution.outcome.spot_prices().iter().chain(at_buses()).copied();
     let low = prices()
         .chain((0..market.firms().len()).map(|firm| market.fleet(firm).pieces()[0].price))
         .fold(f64::INFINITY, f64::min);
@@ -52,17 +53,26 @@ fn price_range(Solved { market, solution, .. }: &Solved) -> (f64, f64) {
     (low - 0.1 * (high - low), high + 0.25 * (high - low).max(1e-3 * high.abs()))
 }
 
-fn is_proven(solved: &Solved) -> bool {
+pub fn is_proven(solved: &Solved) -> bool {
     solved.solution.status.is_proven()
 }
 
 /// The mark for an outcome: a dot only if it is proven.
-fn mark(solved: &Solved) -> Stroke {
+pub fn mark(solved: &Solved) -> Stroke {
     if is_proven(solved) { Stroke::Dots } else { Stroke::Crosses }
 }
 
 /// The market's offered supply against true marginal cost and each scenario's demand, as SVG.
+/// Where a network keeps those from meeting at one price, it is the drawing of the network.
 pub fn offer_plot(solved: &Solved) -> String {
+    if network::is_one_market(solved) {
+        supply_and_demand(solved)
+    } else {
+        network::plot(solved, "").map(|plot| plot.svg).unwrap_or_default()
+    }
+}
+
+fn supply_and_demand(solved: &Solved) -> String {
     let market = &solved.market;
     let outcome = &solved.solution.outcome;
     let window = price_range(solved);
@@ -127,9 +137,10 @@ fn firm_curves(solved: &Solved) -> String {
     let series = firms.iter().enumerate().flat_map(|(colour, &firm)| {
         let [offered, cost] = [supply::offered, supply::true_cost]
             .map(|curve| supply::line(&curve(solved, firm), window, most));
+        let prices = network::prices_of(solved, firm);
         let sales = spread(&solved.market, DEMANDS)
             .into_iter()
-            .map(move |s| (outcome.outputs(firm)[s], outcome.spot_prices()[s]));
+            .filter_map(move |s| Some((outcome.outputs(firm)[s], prices?[s])));
         [
             Series::new(firm_name(&solved.market, firm), colour, Stroke::Line, offered),
             Series::new("", colour, Stroke::Dashed, cost),
@@ -145,10 +156,7 @@ fn dispatch(solved: &Solved) -> String {
     let firms = largest(solved, FIRMS);
     let shown = spread(market, BARS);
     let names: Vec<_> = std::iter::once("q".into())
-        .chain(shown.iter().map(|&s| {
-            let intercept = market.scenarios()[s].intercept;
-            short(significant(intercept, 3))
-        }))
+        .chain(shown.iter().map(|&s| short(significant(mean_intercept(market.case(), s), 3))))
         .collect();
     let row = |firm: usize| {
         std::iter::once(outcome.predispatch()[firm])
@@ -187,13 +195,16 @@ fn welfare(siblings: &[&Solved]) -> String {
                 .collect(),
         )
     };
-    let layers = [
+    let mut layers = vec![
         layer("consumers", |solved| solved.economics.consumer_surplus),
         layer("producers", |solved| solved.economics.producer_profit),
         layer("short of first best", |solved| {
             solved.market.first_best_welfare() - solved.solution.outcome.welfare()
         }),
     ];
+    if siblings.iter().any(|solved| !solved.market.case().buses.is_empty()) {
+        layers.insert(2, layer("congestion rent", |solved| solved.economics.congestion_rent));
+    }
     bars("mechanism", "welfare", &siblings.iter().map(name).collect::<Vec<_>>(), &layers)
 }
 
@@ -216,8 +227,10 @@ fn path(solved: &Solved) -> Vec<Plot> {
     };
     let overshoot = 3.0 * (window.1 - window.0);
     let asked = |firm: usize, offer: &Offer| {
-        (offer.intercept + offer.slope * solved.solution.outcome.predispatch()[firm])
-            .clamp(window.0 - overshoot, window.1 + overshoot)
+        let q = solved.solution.outcome.predispatch()[firm];
+        let is_cost_plus = solved.market.firms()[firm].is_cost_plus();
+        let cost = if is_cost_plus { solved.market.fleet(firm).price_at(q) } else { 0.0 };
+        (cost + offer.intercept + offer.slope * q).clamp(window.0 - overshoot, window.1 + overshoot)
     };
     let plots = [
         Plot::new(
@@ -234,106 +247,41 @@ fn path(solved: &Solved) -> Vec<Plot> {
     plots.into_iter().filter(|_| !turns.is_empty()).collect()
 }
 
-/// A firm's profit over the price that it asks for its pre-dispatch, and its slope.
-fn profit_map(solved: &Solved, firm: usize) -> String {
-    let Solved { market, solution, .. } = solved;
-    let present = solution.offers[firm];
-    let q = solution.outcome.predispatch()[firm];
-    let z = market.demand_slope();
-    let place = |offer: &Offer| (offer.intercept + offer.slope * q, offer.spot_slope().log10());
-    let here = place(&present);
-    let better = place(&solution.best_responses[firm].offer);
-    let width = ((solution.outcome.forward_price() - market.fleet(firm).price_at(q)).abs()
-        + q * present.slope.min(10.0 * z))
-    .max(0.1 * (price_range(solved).1 - price_range(solved).0));
-    let prices = (here.0 - width, here.0 + width);
-    let (flattest, steepest) = market.spot_slope_range(&present);
-    let slopes = (
-        (here.1.min(better.1) - 1.5).max(flattest.log10()),
-        (here.1.max(better.1).max(z.log10()) + 1.5).min(steepest.log10()),
-    );
-    let along = |(low, high): (f64, f64), at: usize, count: usize| {
-        low + (high - low) * at as f64 / (count - 1) as f64
-    };
-    let fixed_price = market.expected_price(&solution.outcome);
-    let mut offers = solution.offers.clone();
-    let mut profit = |column, row| {
-        offers[firm] = market.offer_through(
-            &present,
-            q,
-            along(prices, column, GRID.0),
-            10f64.powf(along(slopes, row, GRID.1)),
-        );
-        // Large losses would take up all the colours.
-        let best = solution.best_responses[firm].profit;
-        let floor = best - 1.2 * best.abs().max(1e-3 * market.first_best_welfare());
-        Cell::Value(
-            market
-                .settled_profit(&market.clear_admitted(&offers), firm, Some(fixed_price))
-                .max(floor),
-        )
-    };
-    let rows =
-        (0..GRID.1).map(|row| (0..GRID.0).map(|column| profit(column, row)).collect()).collect();
-    let cell = |value: f64, (low, high): (f64, f64), count: usize| {
-        ((value - low) / (high - low)).clamp(0.0, 1.0) * (count - 1) as f64
-    };
-    let marker = |label, stroke, (price, slope)| Marker {
-        label,
-        stroke,
-        at: (cell(price, prices, GRID.0), cell(slope, slopes, GRID.1)),
-    };
-    let markers = if is_proven(solved) {
-        vec![marker("equilibrium", Stroke::Dots, here)]
-    } else {
-        vec![
-            marker("its offer, not proven", Stroke::Crosses, here),
-            marker("its best response", Stroke::Dots, better),
-        ]
-    };
-    let rounded =
-        |value: f64, digits: usize| short(format!("{value:.digits$e}").parse().unwrap_or(value));
-    let titles = [
-        "price asked for its q: a + b·q",
-        match market.mechanism().predispatch() {
-            Predispatch::ForwardMarket => "slope b",
-            Predispatch::ExpectedOutput => "slope b + d",
-        },
-        "profit",
-    ];
-    let labels: [&dyn Fn(usize) -> String; 2] =
-        [&|at| rounded(along(prices, at, GRID.0), 2), &|at| {
-            rounded(10f64.powf(along(slopes, at, GRID.1)), 1)
-        }];
-    Heat { titles, labels, rows, diverging: false, markers }.svg()
+/// The profit of the largest firms that choose their offers.
+fn profits(solved: &Solved) -> Vec<Plot> {
+    let market = &solved.market;
+    let count = if market.firms().len() <= 2 * MAPPED { 2 * MAPPED } else { MAPPED };
+    let mut firms = largest(solved, count);
+    firms.retain(|&firm| !market.firms()[firm].price_taker);
+    if market.case().is_nodal() {
+        return markup::plots(solved, &firms);
+    }
+    // A map against the rivals' likeliest offers would not be the profit that a mix is chosen for.
+    let mapped = firms.into_iter().filter(|_| solved.solution.mixes.is_empty());
+    let caption = |firm| format!("Profit of {} over its offers", firm_name(market, firm));
+    mapped.map(|firm| Plot::new(caption(firm), profit_map(solved, firm))).collect()
 }
 
 /// Every plot of a case. `siblings` are its results under each mechanism.
 pub(super) fn all(solved: &Solved, siblings: &[&Solved]) -> Vec<Plot> {
-    let is_mixed = !solved.solution.mixes.is_empty();
     let caveat = match solved.solution.status {
         Status::Equilibrium => "",
         Status::MixedEquilibrium => " (the likeliest offers; outputs and prices are expectations)",
         _ => " (no proven equilibrium)",
     };
-    let mut plots = vec![
-        Plot::new(format!("Supply and demand{caveat}"), offer_plot(solved)),
+    let mut plots = Vec::from_iter(network::plot(solved, caveat));
+    if network::is_one_market(solved) {
+        plots.push(Plot::new(format!("Supply and demand{caveat}"), supply_and_demand(solved)));
+    }
+    plots.extend([
         Plot::new(
             format!("Each firm's offer, and its true marginal cost dashed{caveat}"),
             firm_curves(solved),
         ),
         Plot::new(format!("Dispatch{caveat}"), dispatch(solved)),
         Plot::new("Welfare by mechanism", welfare(siblings)),
-    ];
+    ]);
     plots.extend(path(solved));
-    let count = if solved.market.firms().len() <= 2 * MAPPED { 2 * MAPPED } else { MAPPED };
-    // A map against the rivals' likeliest offers would not be the profit that a mix is chosen for.
-    let mapped = |&firm: &usize| !is_mixed && !solved.market.firms()[firm].price_taker;
-    plots.extend(largest(solved, count).into_iter().filter(mapped).map(|firm| {
-        Plot::new(
-            format!("Profit of {} over its offers", firm_name(&solved.market, firm)),
-            profit_map(solved, firm),
-        )
-    }));
+    plots.extend(profits(solved));
     plots
 }

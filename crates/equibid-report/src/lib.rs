@@ -6,8 +6,11 @@
 mod case_plots;
 mod conclusion;
 mod figure;
+mod markup;
+mod network;
 mod overview;
 pub mod plot;
+mod profit_map;
 mod series;
 mod supply;
 mod table;

@@ -1,14 +1,18 @@
 //! The totals and the plots of a series of load.
 
 use crate::{
+    conclusion::binding::{BindingHours, most_often},
     conclusion::periods::{
-        COMPETITIVE_PRICE, FIGURES, FIRST_BEST, LEAST_ROBUST, LEAST_WELFARE, MOST_ROBUST,
-        MOST_WELFARE, PRICE, Period, Periods, WELFARE,
+        COMPETITIVE_PRICE, CONGESTION_RENT, FIGURES, FIRST_BEST, LEAST_ROBUST, LEAST_WELFARE,
+        MOST_ROBUST, MOST_WELFARE, PRICE, Period, Periods, WELFARE,
     },
-    figure::{GAIN, Group, Plot},
+    figure::{GAIN, Group, Plot, percent_of_time},
     plot::{NEUTRAL, Series, Stroke, lines, short},
     table::Table,
 };
+
+/// The lines whose share of the time is among the totals.
+const LINES: usize = 10;
 
 /// A sum with its thousands set apart, since it may be in the billions.
 fn grouped(sum: f64) -> String {
@@ -27,6 +31,7 @@ pub fn totals(periods: &Periods) -> Table {
     let is_shown = |at: usize| match at {
         LEAST_WELFARE | MOST_WELFARE => has_range,
         LEAST_ROBUST | MOST_ROBUST => periods.with_robust > 0,
+        CONGESTION_RENT => !periods.binding.is_empty(),
         _ => true,
     };
     for (at, figure) in FIGURES.iter().enumerate().filter(|(at, _)| is_shown(*at)) {
@@ -34,7 +39,22 @@ pub fn totals(periods: &Periods) -> Table {
         let cells = periods.totals.iter().map(|own| grouped(own[at] / hours));
         table.push([figure.name.into()].into_iter().chain(cells), false);
     }
+    if !periods.binding.is_empty() && periods.counted > 0 {
+        add_binding(&mut table, periods);
+    }
     table
+}
+
+/// Adds the share of the time that some line binds, and that those do which bind most often.
+fn add_binding(table: &mut Table, periods: &Periods) {
+    let mut add = |name: String, hours: &dyn Fn(&BindingHours) -> f64| {
+        let shares = periods.binding.iter().map(|own| percent_of_time(hours(own) / periods.hours));
+        table.push([name].into_iter().chain(shares), false);
+    };
+    add("time that some line binds".into(), &|own| own.of_any);
+    for (line, label) in most_often(&periods.binding).into_iter().take(LINES) {
+        add(format!("time that line {} ({label}) binds", line + 1), &|own| own.of_line(line));
+    }
 }
 
 /// The periods that the totals leave out.

@@ -1,6 +1,6 @@
 //! Supply curves, as the points of a line.
 
-use equibid_market::{Market, Predispatch};
+use equibid_market::{Market, Offer, Predispatch};
 use equibid_study::Solved;
 
 /// A level cost is drawn with this share of Z for its slope, so that it is a function of the price.
@@ -16,25 +16,29 @@ pub struct Ramp {
     length: f64,
 }
 
-/// A firm's plants in merit order, with `δ·(y − q)` added to their marginal cost.
-fn costs(market: &Market, firm: usize, deviation_cost: f64, predispatch: f64) -> Vec<Ramp> {
+/// A firm's plants in merit order, with `a + b·y + d·(y − q)` added to their marginal cost.
+fn costs(market: &Market, firm: usize, added: Offer, predispatch: f64) -> Vec<Ramp> {
     let fleet = market.fleet(firm);
     let ends = fleet.pieces().iter().skip(1).map(|next| next.output).chain([fleet.capacity()]);
     let ramps = fleet.pieces().iter().zip(ends).map(|(piece, end)| Ramp {
-        price: piece.price + deviation_cost * (piece.output - predispatch),
-        slope: (piece.slope + deviation_cost).max(LEVEL * market.demand_slope()),
+        price: piece.price
+            + added.intercept
+            + added.slope * piece.output
+            + added.deviation_slope * (piece.output - predispatch),
+        slope: (piece.slope + added.spot_slope()).max(LEVEL * market.demand_slope()),
         length: end - piece.output,
     });
     ramps.collect()
 }
 
 pub fn merit_order(solved: &Solved, firm: usize) -> Vec<Ramp> {
-    costs(&solved.market, firm, 0.0, 0.0)
+    costs(&solved.market, firm, Offer::new(0.0, 0.0, 0.0), 0.0)
 }
 
 /// A firm's true marginal cost in the spot market, given its pre-dispatch.
 pub fn true_cost(Solved { market, solution, .. }: &Solved, firm: usize) -> Vec<Ramp> {
-    costs(market, firm, market.firms()[firm].deviation_cost, solution.outcome.predispatch()[firm])
+    let added = Offer::new(0.0, 0.0, market.firms()[firm].deviation_cost);
+    costs(market, firm, added, solution.outcome.predispatch()[firm])
 }
 
 /// What a firm offers in the spot market.
@@ -44,6 +48,9 @@ pub fn offered(solved: &Solved, firm: usize) -> Vec<Ramp> {
     match (market.firms()[firm].price_taker, market.mechanism().predispatch()) {
         (true, Predispatch::ForwardMarket) => merit_order(solved, firm),
         (true, Predispatch::ExpectedOutput) => true_cost(solved, firm),
+        (false, _) if market.firms()[firm].is_cost_plus() => {
+            costs(market, firm, offer, solution.outcome.predispatch()[firm])
+        }
         (false, _) => vec![Ramp {
             price: offer.intercept - offer.deviation_slope * solution.outcome.predispatch()[firm],
             slope: offer.spot_slope(),

@@ -10,10 +10,10 @@ use equibid_study::{
 };
 use serde::Serialize;
 
-use crate::{case_plots::firm_name, plot::short};
+use crate::{case_plots::firm_name, network, plot::short};
 
-/// The firms, the plants and the offers of mixes that a case's table lists.
-const LISTED: usize = 100;
+/// The firms, plants, offers of mixes, buses and lines that a case's table lists.
+pub const LISTED: usize = 100;
 /// A cell shows this many characters.
 const CHARACTERS: usize = 200;
 /// The figures that stand beside the recorded ones in the table of results.
@@ -31,7 +31,7 @@ pub struct Table {
     rows: Vec<Row>,
 }
 
-fn text(datum: Datum) -> String {
+pub fn text(datum: Datum) -> String {
     match datum {
         Datum::Blank => String::new(),
         Datum::Number(number) => short(number),
@@ -81,6 +81,7 @@ impl Results {
                 "efficiency",
                 "consumer_surplus",
                 "producer_profit",
+                "congestion_rent",
             ],
             (false, _) => &[
                 "load",
@@ -89,6 +90,7 @@ impl Results {
                 "regret",
                 "f",
                 "welfare",
+                "congestion_rent",
                 "ranking",
                 "robust_ranking",
                 "welfare_gain",
@@ -152,7 +154,9 @@ fn mixes(Solved { market, solution, .. }: &Solved) -> Table {
 }
 
 fn plants(Solved { market, solution, .. }: &Solved) -> Table {
-    let mut table = Table::headed(["plant", "owner", "alpha", "beta", "capacity", "mean output"]);
+    let has_buses = !market.case().buses.is_empty();
+    let lead = ["plant", "owner"].into_iter().chain(has_buses.then_some("bus"));
+    let mut table = Table::headed(lead.chain(["alpha", "beta", "capacity", "mean output"]));
     for (index, firm) in
         market.firms().iter().enumerate().filter(|(_, firm)| !firm.plants.is_empty())
     {
@@ -168,8 +172,9 @@ fn plants(Solved { market, solution, .. }: &Solved) -> Table {
                 plant.capacity.into(),
                 market.mean(&outputs).into(),
             ];
-            table
-                .push([name, firm_name(market, index)].into_iter().chain(figures.map(text)), false);
+            let bus = has_buses.then(|| text(plant.bus.as_deref().or(firm.bus.as_deref()).into()));
+            let lead = [name, firm_name(market, index)].into_iter().chain(bus);
+            table.push(lead.chain(figures.map(text)), false);
         }
     }
     table
@@ -201,5 +206,5 @@ pub fn of_case(shape: &Shape, record: &Record) -> Vec<Table> {
     let Ok(solved) = &record.result else { return Vec::new() };
     let [inputs, results] = firms(shape, record, solved.market.firms().len().min(LISTED));
     let tables = [recorded(solved), inputs, results, mixes(solved), plants(solved)];
-    tables.into_iter().filter(|table| table.len() > 0).collect()
+    tables.into_iter().chain(network::tables(solved)).filter(|table| table.len() > 0).collect()
 }

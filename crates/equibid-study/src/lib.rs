@@ -5,6 +5,7 @@
 
 mod batch;
 mod compare;
+mod congestion;
 mod crossing;
 mod digits;
 mod engines;
@@ -29,6 +30,7 @@ mod versus;
 
 pub use batch::{Batch, Ending};
 pub use compare::{COMPARED, Comparison, Difference, Recorded, Verdict, compared_values};
+pub use congestion::{Congestion, line_label};
 pub use crossing::{REFINED_CASES, Refiner};
 pub use digits::significant;
 pub use engines::CrossCheck;

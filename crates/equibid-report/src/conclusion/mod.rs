@@ -1,5 +1,6 @@
 //! What a run concludes, in sentences: for the screen, the report and Python alike.
 
+pub(crate) mod binding;
 mod contest;
 mod course;
 mod operator;

@@ -2,9 +2,13 @@
 
 use equibid_game::Solution;
 use equibid_market::{Economics, Mechanism};
-use equibid_study::{Record, Solved, significant, welfare_range};
+use equibid_study::{Congestion, Record, Solved, significant, welfare_range};
 
-use crate::{figure::from_to, plot::short};
+use super::binding::{BindingHours, most_often};
+use crate::{
+    figure::{from_to, percent_of_time},
+    plot::short,
+};
 
 /// The periods that are kept for plots. The totals count every one.
 const KEPT: usize = 200_000;
@@ -29,7 +33,7 @@ const fn sum(name: &'static str, of: fn(&Taken) -> f64) -> Figure {
     Figure { name, is_mean: false, of }
 }
 
-pub const FIGURES: [Figure; 12] = [
+pub const FIGURES: [Figure; 13] = [
     sum("welfare", |own| own.solution.outcome.welfare()),
     sum("welfare, in the worst equilibria found", |own| own.range().0),
     sum("welfare, in the best equilibria found", |own| own.range().1),
@@ -42,6 +46,7 @@ pub const FIGURES: [Figure; 12] = [
     },
     sum("consumer surplus", |own| own.economics.consumer_surplus),
     sum("producer profit", |own| own.economics.producer_profit),
+    sum("congestion rent", |own| own.economics.congestion_rent),
     sum("production cost", |own| own.economics.production_cost),
     sum("deviation cost", |own| own.economics.deviation_cost),
     sum("welfare, in the worst robust equilibria", |own| own.solved.preferred_range().0),
@@ -53,8 +58,9 @@ pub const MOST_WELFARE: usize = 2;
 pub const FIRST_BEST: usize = 3;
 pub const PRICE: usize = 4;
 pub const COMPETITIVE_PRICE: usize = 5;
-pub const LEAST_ROBUST: usize = 10;
-pub const MOST_ROBUST: usize = 11;
+pub const CONGESTION_RENT: usize = 8;
+pub const LEAST_ROBUST: usize = 11;
+pub const MOST_ROBUST: usize = 12;
 
 impl Taken<'_> {
     /// The least and the most welfare of all the equilibria found, robust or not.
@@ -64,21 +70,30 @@ impl Taken<'_> {
     }
 }
 
-fn figures(solved: &Solved) -> Figures {
-    let robust = solved.robust_beside().first();
-    let solution = robust.unwrap_or(&solved.solution);
-    let economics = robust.map_or(solved.economics, |own| solved.market.economics(&own.outcome));
-    let taken = Taken { solved, solution, economics };
-    FIGURES.map(|figure| (figure.of)(&taken))
-}
-
 /// A period's result under one mechanism.
 struct Pending {
     figures: Figures,
+    congestion: Congestion,
     /// Whether robust equilibria were found beside it.
     has_robust: bool,
     /// Whether a robust equilibrium was asked for in vain.
     lacks_robust: bool,
+}
+
+impl Pending {
+    fn new(solved: &Solved) -> Self {
+        let robust = solved.robust_beside().first();
+        let solution = robust.unwrap_or(&solved.solution);
+        let economics =
+            robust.map_or(solved.economics, |own| solved.market.economics(&own.outcome));
+        let taken = Taken { solved, solution, economics };
+        Self {
+            figures: FIGURES.map(|figure| (figure.of)(&taken)),
+            congestion: Congestion::of(&solved.market, &solution.outcome),
+            has_robust: robust.is_some(),
+            lacks_robust: solved.solution.robust == Some(false),
+        }
+    }
 }
 
 /// Each of [`FIGURES`].
@@ -99,6 +114,8 @@ pub struct Periods {
     pending: Vec<Option<Pending>>,
     /// Each figure times its period's hours, summed.
     pub totals: Vec<Figures>,
+    /// Under each mechanism, if the periods are on a network.
+    pub binding: Vec<BindingHours>,
     /// The hours of the periods that are counted.
     pub hours: f64,
     pub counted: usize,
@@ -118,6 +135,7 @@ impl Periods {
             mechanisms: Vec::new(),
             pending: Vec::new(),
             totals: vec![Figures::default(); width],
+            binding: Vec::new(),
             hours: 0.0,
             counted: 0,
             with_robust: 0,
@@ -131,11 +149,11 @@ impl Periods {
     pub fn add(&mut self, record: &Record) {
         self.mechanisms.extend(record.mechanism.filter(|_| self.mechanisms.len() < self.width));
         let proven = record.result.as_ref().ok().filter(|_| record.status().is_proven());
-        self.pending.push(proven.map(|solved| Pending {
-            figures: figures(solved),
-            has_robust: !solved.robust_beside().is_empty(),
-            lacks_robust: solved.solution.robust == Some(false),
-        }));
+        let has_buses = |solved: &&Solved| !solved.market.case().buses.is_empty();
+        if let Some(solved) = proven.filter(has_buses).filter(|_| self.binding.is_empty()) {
+            self.binding = vec![BindingHours::new(solved); self.width];
+        }
+        self.pending.push(proven.map(Pending::new));
         if self.pending.len() < self.width {
             return;
         }
@@ -149,6 +167,9 @@ impl Periods {
         self.counted += 1;
         self.with_robust += usize::from(results.iter().any(|own| own.has_robust));
         self.lacking_robust += usize::from(results.iter().any(|own| own.lacks_robust));
+        for (binding, own) in self.binding.iter_mut().zip(&results) {
+            binding.add(&own.congestion, hours);
+        }
         let by_mechanism: Vec<_> = results.iter().map(|own| own.figures).collect();
         for (totals, own) in self.totals.iter_mut().zip(&by_mechanism) {
             totals.iter_mut().zip(own).for_each(|(total, figure)| *total += hours * figure);
@@ -168,6 +189,24 @@ impl Periods {
             count if hours == 1.0 => format!("{count} periods, of 1 hour in all"),
             count => format!("{count} periods, of {hours} hours in all"),
         }
+    }
+
+    /// How often lines bind, and what that earns, if the periods are on a network.
+    fn congestion(&self) -> Option<String> {
+        let Some(&(_, likeliest)) = most_often(&self.binding).first() else {
+            return (!self.binding.is_empty()).then(|| "No line binds in any of them.".into());
+        };
+        let listed = |figure: &dyn Fn(usize) -> String| {
+            let each = self.mechanisms.iter().enumerate();
+            let each = each.map(|(at, mechanism)| format!("{} under {mechanism}", figure(at)));
+            each.collect::<Vec<_>>().join(" and ")
+        };
+        Some(format!(
+            "The share of the time that some line binds is {}, and line {likeliest} binds most often. \
+             The congestion rent is {}.",
+            listed(&|at| percent_of_time(self.binding[at].of_any / self.hours)),
+            listed(&|at| short(significant(self.totals[at][CONGESTION_RENT], 4)))
+        ))
     }
 
     pub fn sentences(&self) -> Vec<String> {
@@ -216,6 +255,7 @@ impl Periods {
                 self.lacking_robust
             ));
         }
+        sentences.extend(self.congestion());
         sentences
     }
 }

@@ -2,7 +2,9 @@
 //! the colour-blind.
 
 mod bars;
+pub(crate) mod graph;
 mod heat;
+mod layout;
 mod lines;
 
 use std::ops::Range;

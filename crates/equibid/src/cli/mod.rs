@@ -2,6 +2,7 @@
 
 mod args;
 mod batch;
+mod congestion;
 mod console;
 mod example;
 mod export;

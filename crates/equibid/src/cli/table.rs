@@ -11,7 +11,7 @@ use equibid_study::{
     },
 };
 
-use super::terminal::printable;
+use super::{congestion, terminal::printable};
 use crate::{Comparison, Market, Record, Solution, Solved};
 
 /// The table is printed in pages of about this many lines, so that memory stays flat.
@@ -86,6 +86,7 @@ pub struct Table {
     headers: Vec<(String, Look)>,
     rows: Vec<Vec<String>>,
     checks: bool,
+    has_buses: bool,
     /// Whether further equilibria get lines of their own.
     lists_others: bool,
 }
@@ -117,6 +118,8 @@ impl Table {
             headers.extend(pairs.map(|name| (name, Look::Amount)));
             headers.push(("columns that differ".into(), Look::Words(0)));
         } else {
+            let of_network = congestion::HEADERS.iter().filter(|_| shape.has_buses);
+            headers.extend(of_network.map(|&name| (name.into(), Look::Words(0))));
             headers.push(("firm".into(), Look::Words(0)));
             headers.extend(of_firm.iter().map(header));
             headers.extend(shape.checks.then(|| ("gain".into(), Look::Amount)));
@@ -128,6 +131,7 @@ impl Table {
             headers,
             rows: Vec::new(),
             checks: shape.checks,
+            has_buses: shape.has_buses,
             lists_others,
         }
     }
@@ -181,7 +185,8 @@ impl Table {
             let best = turn.response;
             let mut line = aside(turn.step.name());
             line.extend([text(best.gain.into(), Look::Tiny), format!("{number}")]);
-            line.resize(self.lead.len() + self.of_result.len(), String::new());
+            let of_network = if self.has_buses { congestion::HEADERS.len() } else { 0 };
+            line.resize(self.lead.len() + self.of_result.len() + of_network, String::new());
             line.push(firm_label(market, turn.firm));
             line.extend(OFFER.map(|part| text((part.get)(&best.offer), part.look)));
             line.extend([String::new(), amount(best.profit)]);
@@ -213,6 +218,9 @@ impl Table {
         let has_ranking = self.of_result.last().is_some_and(|column| column.name == "ranking");
         if let Some(ranking) = lead.last_mut().filter(|_| has_ranking) {
             *ranking = if is_other { String::new() } else { qualified(ranking, row) };
+        }
+        if self.has_buses {
+            lead.extend(congestion::cells(market, &solution.outcome, name));
         }
         for firm in 0..solution.offers.len() {
             // Only the first firm's line has the result's own cells.

@@ -1,0 +1,170 @@
+//! A case's network: its drawing, and the tables of its buses and lines.
+
+use equibid_market::{Case, Market};
+use equibid_study::{Congestion, Solved, keys::Datum, line_label};
+
+use crate::{
+    figure::{Plot, percent_of_time},
+    plot::{
+        Series, Stroke,
+        graph::{Edge, Graph, MOST_NODES, brief},
+        lines, short,
+    },
+    table::{LISTED, Table, text},
+};
+
+/// A flow below this share of all consumption is rounding.
+const ROUNDING: f64 = 1e-9;
+
+fn congestion(solved: &Solved) -> Congestion {
+    Congestion::of(&solved.market, &solved.solution.outcome)
+}
+
+/// Whether the market's one demand curve meets all offers at one price, as it does without a network.
+pub fn is_one_market(solved: &Solved) -> bool {
+    solved.market.case().buses.iter().all(|bus| bus.intercepts.is_empty())
+        && congestion(solved).of_any == 0.0
+}
+
+/// A scenario's Y, averaged over the buses by their shares if some have their own.
+pub fn mean_intercept(case: &Case, scenario: usize) -> f64 {
+    if case.buses.iter().all(|bus| bus.intercepts.is_empty()) {
+        return case.scenarios[scenario].intercept;
+    }
+    let shares = || case.buses.iter().map(|bus| bus.share);
+    let weighted =
+        shares().enumerate().map(|(bus, share)| share * case.intercept_at(bus, scenario));
+    weighted.sum::<f64>() / shares().sum::<f64>()
+}
+
+/// The bus of a firm whose plants are all at one.
+fn only_bus(market: &Market, firm: usize) -> Option<usize> {
+    let firm = &market.firms()[firm];
+    let mut names = firm.plants.iter().map(|plant| plant.bus.as_ref().or(firm.bus.as_ref()));
+    let first = names.next().unwrap_or(firm.bus.as_ref());
+    let name = first.filter(|_| names.all(|other| other == first))?;
+    market.case().buses.iter().position(|bus| bus.name == *name)
+}
+
+/// The spot prices at which a firm sells, unless its plants face different ones.
+pub fn prices_of(solved: &Solved, firm: usize) -> Option<&[f64]> {
+    let outcome = &solved.solution.outcome;
+    match only_bus(&solved.market, firm).and_then(|bus| outcome.buses().get(bus)) {
+        Some(bus) => Some(&bus.spot_prices),
+        None => (congestion(solved).of_any == 0.0).then(|| outcome.spot_prices()),
+    }
+}
+
+fn mean_prices(Solved { market, solution, .. }: &Solved) -> Vec<f64> {
+    solution.outcome.buses().iter().map(|bus| market.mean(&bus.spot_prices)).collect()
+}
+
+fn mean_flows(Solved { market, solution, .. }: &Solved) -> Vec<f64> {
+    let outcome = &solution.outcome;
+    let consumed: f64 = outcome.buses().iter().map(|bus| market.mean(&bus.consumption)).sum();
+    let flows = outcome.lines().iter().map(|line| market.mean(&line.flows));
+    flows.map(|flow| if flow.abs() > ROUNDING * consumed { flow } else { 0.0 }).collect()
+}
+
+fn graph(solved: &Solved) -> Graph<'_> {
+    let case = solved.market.case();
+    let places = case.bus_places();
+    let lines = case.lines.iter().zip(mean_flows(solved)).zip(congestion(solved).by_line);
+    let edges = lines.map(|((line, flow), probability)| Edge {
+        ends: (places[&*line.from_bus], places[&*line.to_bus]),
+        flow,
+        label: match line.limit.filter(|_| probability > 0.0) {
+            Some(limit) => format!("{} of {}", brief(flow.abs()), brief(limit)),
+            None => brief(flow.abs()),
+        },
+        is_marked: probability > 0.0,
+    });
+    Graph {
+        nodes: case.buses.iter().map(|bus| &*bus.name).zip(mean_prices(solved)).collect(),
+        edges: edges.collect(),
+        titles: ["mean price", "mean flow", "binds in some scenario"],
+    }
+}
+
+/// The buses' mean prices in falling order, for a network that is too large to draw.
+fn ranked_prices(solved: &Solved) -> String {
+    let ranked = |mut prices: Vec<f64>| {
+        prices.sort_by(|left, right| right.total_cmp(left));
+        (1..).map(f64::from).zip(prices)
+    };
+    let competitive = solved.market.competitive_bus_prices().to_vec();
+    let series = [
+        Series::new("at these offers", 0, Stroke::Line, ranked(mean_prices(solved))),
+        Series::new("at first best", 1, Stroke::Dashed, ranked(competitive)),
+    ];
+    lines("buses at or above", "mean spot price", false, &series)
+}
+
+/// The drawing of the network, if the case has one and it cleared.
+pub fn plot(solved: &Solved, caveat: &str) -> Option<Plot> {
+    match solved.solution.outcome.buses().len() {
+        0 => None,
+        1..=MOST_NODES => {
+            let graph = graph(solved);
+            Some(Plot::new(format!("The network{caveat}"), graph.svg()).wide_if(graph.is_wide()))
+        }
+        _ => Some(Plot::new(
+            format!("Prices at the buses, which are too many to draw{caveat}"),
+            ranked_prices(solved),
+        )),
+    }
+}
+
+/// The first buses. Where some must be left out, those furthest from the hub's price come first.
+fn bus_table(solved: &Solved) -> Table {
+    let Solved { market, solution, economics, .. } = solved;
+    let headers = ["bus", "share", "f", "mean p", "competitive price", "mean consumption"];
+    let mut table = Table::headed(headers);
+    let prices = mean_prices(solved);
+    let mut order = Vec::from_iter(0..prices.len());
+    if order.len() > LISTED {
+        let apart = |bus: usize| (prices[bus] - economics.expected_price).abs();
+        order.sort_by(|&left, &right| apart(right).total_cmp(&apart(left)));
+    }
+    for index in order.into_iter().take(LISTED) {
+        let (bus, cleared) = (&market.case().buses[index], &solution.outcome.buses()[index]);
+        let cells: [Datum; 6] = [
+            bus.name.as_str().into(),
+            bus.share.into(),
+            cleared.forward_price.into(),
+            prices[index].into(),
+            market.competitive_bus_prices().get(index).copied().into(),
+            market.mean(&cleared.consumption).into(),
+        ];
+        table.push(cells.map(text), false);
+    }
+    table
+}
+
+/// The lines that bind, marked, and then the first of the others.
+fn line_table(solved: &Solved) -> Table {
+    let Solved { market, solution, .. } = solved;
+    let headers = ["line", "name", "reactance", "limit", "mean flow", "mean shadow price", "binds"];
+    let mut table = Table::headed(headers);
+    let (flows, congestion) = (mean_flows(solved), congestion(solved));
+    let slack = (0..flows.len()).filter(|&line| congestion.by_line[line] == 0.0);
+    for index in congestion.binding().into_iter().chain(slack).take(LISTED) {
+        let (line, probability) = (&market.case().lines[index], congestion.by_line[index]);
+        let cells = [
+            (index + 1).to_string(),
+            text(line_label(line).into()),
+            short(line.reactance),
+            text(line.limit.into()),
+            short(flows[index]),
+            short(market.mean(&solution.outcome.lines()[index].shadow_prices)),
+            percent_of_time(probability),
+        ];
+        table.push(cells, probability > 0.0);
+    }
+    table
+}
+
+/// The tables of the buses and of the lines, which are empty without a network.
+pub fn tables(solved: &Solved) -> [Table; 2] {
+    [bus_table(solved), line_table(solved)]
+}

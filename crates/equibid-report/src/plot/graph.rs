@@ -1,0 +1,245 @@
+//! A drawing of nodes that have values, and of edges that carry flows.
+
+use std::collections::HashMap;
+
+use equibid_study::significant;
+use plotters::{
+    prelude::*,
+    style::{
+        colors::colormaps::ViridisRGB,
+        text_anchor::{HPos, Pos, VPos},
+    },
+};
+
+use super::{Area, Drawn, FONT, PALETTE, SIZE, Stroke, canvas, layout, legend, short, span};
+
+/// The most nodes that can be drawn. The layout takes time as their square.
+pub const MOST_NODES: usize = 400;
+/// The colours, in the palette, of an edge that is marked and of one that is not.
+const MARKED: usize = 1;
+const UNMARKED: usize = super::NEUTRAL;
+/// One direction is stretched at most this much more than the other, to fill the drawing.
+const STRETCH: f64 = 1.6;
+
+/// Nodes are kept this many radii apart, which leaves room for their names.
+const SPACING: f64 = 4.0;
+/// In pixels: the margin for the names of the outermost nodes.
+const LABEL_ROOM: f64 = 22.0;
+
+/// How much a drawing has room for. Sizes are in pixels.
+struct Detail {
+    most_nodes: usize,
+    size: (u32, u32),
+    radius: f64,
+    font: u32,
+    /// The characters of a node's name. With none, nodes show their values by colour alone.
+    name_length: usize,
+    labels_every_edge: bool,
+}
+
+const WIDE: (u32, u32) = (1100, 800);
+#[rustfmt::skip]
+const DETAILS: [Detail; 4] = [
+    Detail { most_nodes: 6, size: SIZE, radius: 24.0, font: 15, name_length: 16, labels_every_edge: true },
+    Detail { most_nodes: 30, size: WIDE, radius: 19.0, font: 13, name_length: 14, labels_every_edge: true },
+    Detail { most_nodes: 130, size: WIDE, radius: 12.0, font: 10, name_length: 8, labels_every_edge: false },
+    Detail { most_nodes: MOST_NODES, size: WIDE, radius: 5.0, font: 10, name_length: 0, labels_every_edge: false },
+];
+
+/// A link between two nodes.
+pub struct Edge {
+    /// The places of its two nodes in the list.
+    pub ends: (usize, usize),
+    /// What it carries from the first to the second.
+    pub flow: f64,
+    /// What is written beside it.
+    pub label: String,
+    /// Whether it stands out.
+    pub is_marked: bool,
+}
+
+/// A connected graph.
+pub struct Graph<'a> {
+    /// Each node's name and value.
+    pub nodes: Vec<(&'a str, f64)>,
+    /// Its edges. Several may join the same nodes.
+    pub edges: Vec<Edge>,
+    /// In the legend: what the values are, an edge, and a marked edge.
+    pub titles: [&'a str; 3],
+}
+
+type Point = (f64, f64);
+
+fn pixel((x, y): Point) -> (i32, i32) {
+    (x.round() as i32, y.round() as i32)
+}
+
+/// Writes `text` with its centre at a point.
+fn write(area: &Area, text: &str, at: Point, size: u32, colour: RGBColor) -> Drawn {
+    let text: String = text.chars().filter(|sign| !sign.is_control()).collect();
+    let style =
+        TextStyle::from((FONT.0, size + size / 4)).pos(Pos::new(HPos::Center, VPos::Center));
+    Ok(area.draw(&Text::new(text, pixel(at), style.color(&colour)))?)
+}
+
+/// A number to three digits.
+pub fn brief(number: f64) -> String {
+    short(significant(number, 3))
+}
+
+/// Scales the places of nodes of this radius to fill an area, but for a margin.
+fn fitted(places: &[Point], (width, height): (u32, u32), radius: f64) -> Vec<Point> {
+    let margin = radius + LABEL_ROOM;
+    let xs = span(places.iter().map(|place| place.0));
+    let ys = span(places.iter().map(|place| place.1));
+    let across = (f64::from(width) - 3.0 * margin) / (xs.end - xs.start);
+    let up = (f64::from(height) - 2.0 * margin) / (ys.end - ys.start);
+    // A straight chain has a height of rounding, or of none.
+    let across =
+        if ys.end - ys.start > 0.5 && places.len() > 2 { across.min(STRETCH * up) } else { across };
+    let up = up.min(STRETCH * across);
+    let fit = |&(x, y): &Point| {
+        (
+            0.5 * f64::from(width) + across * (x - 0.5 * (xs.start + xs.end)),
+            0.5 * f64::from(height) + up * (y - 0.5 * (ys.start + ys.end)),
+        )
+    };
+    let mut places: Vec<_> = places.iter().map(fit).collect();
+    let corner = (f64::from(width) - margin, f64::from(height) - margin);
+    layout::separate(&mut places, SPACING * radius, (margin, margin), corner);
+    places
+}
+
+/// An edge as it lies in the drawing.
+struct Segment {
+    middle: Point,
+    /// The unit vector from its first node to its second, and half the way between them.
+    along: Point,
+    half: f64,
+    /// Which side its label is on, as 1 or −1.
+    side: f64,
+}
+
+impl Segment {
+    fn point(&self, forward: f64, aside: f64) -> Point {
+        let (x, y) = self.along;
+        (self.middle.0 + forward * x - aside * y, self.middle.1 + forward * y + aside * x)
+    }
+}
+
+impl Graph<'_> {
+    fn detail(&self) -> &'static Detail {
+        let fits = DETAILS.iter().find(|own| self.nodes.len() <= own.most_nodes);
+        fits.unwrap_or(&DETAILS[DETAILS.len() - 1])
+    }
+
+    /// Whether it needs the width of the page.
+    pub fn is_wide(&self) -> bool {
+        self.detail().size == WIDE
+    }
+
+    /// Each edge's segment. Edges that join the same nodes lie side by side.
+    fn segments(&self, places: &[Point]) -> Vec<Segment> {
+        let pair = |edge: &Edge| (edge.ends.0.min(edge.ends.1), edge.ends.0.max(edge.ends.1));
+        let mut left: HashMap<_, f64> = HashMap::new();
+        self.edges.iter().for_each(|edge| *left.entry(pair(edge)).or_default() += 1.0);
+        let counts = left.clone();
+        let segment = |edge: &Edge| {
+            let (from, to) = (places[edge.ends.0], places[edge.ends.1]);
+            let length = (to.0 - from.0).hypot(to.1 - from.1).max(1.0);
+            let count = counts[&pair(edge)];
+            let rank = *left.entry(pair(edge)).and_modify(|own| *own -= 1.0).or_default();
+            let turn = if edge.ends.0 < edge.ends.1 { 1.0 } else { -1.0 };
+            let aside = turn * (rank + 0.5 - 0.5 * count) / count;
+            let mut segment = Segment {
+                middle: (0.5 * (from.0 + to.0), 0.5 * (from.1 + to.1)),
+                along: ((to.0 - from.0) / length, (to.1 - from.1) / length),
+                half: 0.5 * length,
+                side: if aside > 0.0 { 1.0 } else { -1.0 },
+            };
+            segment.middle = segment.point(0.0, 1.6 * self.detail().radius * aside);
+            segment
+        };
+        self.edges.iter().map(segment).collect()
+    }
+
+    /// Draws each edge, as wide as its flow is large, with an arrow where it has one.
+    fn draw_edges(&self, area: &Area, segments: &[Segment]) -> Drawn {
+        let largest = self.edges.iter().fold(0.0, |most, edge| edge.flow.abs().max(most));
+        for (edge, segment) in self.edges.iter().zip(segments) {
+            let share = if largest > 0.0 { edge.flow.abs() / largest } else { 0.0 };
+            let width = 1.0 + 3.0 * share + f64::from(u8::from(edge.is_marked));
+            let colour =
+                if edge.is_marked { PALETTE[MARKED].mix(1.0) } else { PALETTE[UNMARKED].mix(0.55) };
+            let ends = [-segment.half, segment.half].map(|at| pixel(segment.point(at, 0.0)));
+            area.draw(&PathElement::new(ends, colour.stroke_width(width.round() as u32)))?;
+            if edge.flow != 0.0 {
+                let size = edge.flow.signum() * (0.2 * self.detail().radius + width);
+                let corners = [(size, 0.0), (-size, 0.8 * size), (-size, -0.8 * size)];
+                let arrow = corners.map(|(forward, aside)| pixel(segment.point(forward, aside)));
+                area.draw(&Polygon::new(arrow, colour.filled()))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn label_edges(&self, area: &Area, segments: &[Segment]) -> Drawn {
+        let Detail { font, labels_every_edge, .. } = *self.detail();
+        let labelled = self.edges.iter().zip(segments);
+        for (edge, segment) in labelled.filter(|(edge, _)| edge.is_marked || labels_every_edge) {
+            // The steeper the edge, the more of the label's length must clear it.
+            let half_length = 0.3 * f64::from(font) * edge.label.chars().count() as f64;
+            let clear = f64::from(font) + half_length * segment.along.1.abs();
+            let colour = PALETTE[if edge.is_marked { MARKED } else { UNMARKED }];
+            write(area, &edge.label, segment.point(0.0, segment.side * clear), font, colour)?;
+        }
+        Ok(())
+    }
+
+    fn draw_nodes(&self, area: &Area, places: &[Point]) -> Drawn {
+        let Detail { radius, font, name_length, .. } = *self.detail();
+        let values = span(self.nodes.iter().map(|node| node.1));
+        for (&(name, value), &(x, y)) in self.nodes.iter().zip(places) {
+            let share = (value - values.start) / (values.end - values.start);
+            let fill: RGBColor = ViridisRGB::get_color(share);
+            area.draw(&Circle::new(pixel((x, y)), radius as i32, fill.filled()))?;
+            if name_length > 0 {
+                write(area, &brief(value), (x, y), font, if share > 0.6 { BLACK } else { WHITE })?;
+                let name: String = name.chars().take(name_length).collect();
+                write(area, &name, (x, y - radius - 0.6 * f64::from(font)), font, BLACK)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// "price: 20 (dark) to 31.5 (light)".
+    fn key_to_values(&self) -> String {
+        let values = || self.nodes.iter().map(|node| node.1);
+        let least = brief(values().fold(f64::INFINITY, f64::min));
+        let most = brief(values().fold(f64::NEG_INFINITY, f64::max));
+        if least == most {
+            format!("{}: {least}", self.titles[0])
+        } else {
+            format!("{}: {least} (dark) to {most} (light)", self.titles[0])
+        }
+    }
+
+    /// It as SVG. Every value must be finite.
+    pub fn svg(&self) -> String {
+        let Detail { size, radius, .. } = *self.detail();
+        let ends: Vec<_> = self.edges.iter().map(|edge| edge.ends).collect();
+        let places = layout::places(self.nodes.len(), &ends);
+        let [_, plain, marked] = self.titles;
+        canvas(size, |area| {
+            let key = (0.5 * f64::from(size.0), f64::from(size.1) - 12.0);
+            write(area, &self.key_to_values(), key, 14, BLACK)?;
+            let area =
+                legend(area, &[(plain, UNMARKED, Stroke::Line), (marked, MARKED, Stroke::Line)])?;
+            let places = fitted(&places, area.dim_in_pixel(), radius);
+            let segments = self.segments(&places);
+            self.draw_edges(&area, &segments)?;
+            self.draw_nodes(&area, &places)?;
+            self.label_edges(&area, &segments)
+        })
+    }
+}

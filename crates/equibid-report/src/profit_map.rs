@@ -1,0 +1,86 @@
+//! The map of a firm's profit over its offers, in a market without a network.
+
+use equibid_market::{Offer, Predispatch};
+use equibid_study::Solved;
+
+use crate::{
+    case_plots::{is_proven, price_range},
+    plot::{Cell, Heat, Marker, Stroke, short},
+};
+
+/// The map's columns and rows.
+const GRID: (usize, usize) = (41, 33);
+
+/// A firm's profit over the price that it asks for its pre-dispatch, and its slope.
+pub fn profit_map(solved: &Solved, firm: usize) -> String {
+    let Solved { market, solution, .. } = solved;
+    let present = solution.offers[firm];
+    let q = solution.outcome.predispatch()[firm];
+    let z = market.demand_slope();
+    let place = |offer: &Offer| (offer.intercept + offer.slope * q, offer.spot_slope().log10());
+    let here = place(&present);
+    let better = place(&solution.best_responses[firm].offer);
+    let width = ((solution.outcome.forward_price() - market.fleet(firm).price_at(q)).abs()
+        + q * present.slope.min(10.0 * z))
+    .max(0.1 * (price_range(solved).1 - price_range(solved).0));
+    let prices = (here.0 - width, here.0 + width);
+    let (flattest, steepest) = market.spot_slope_range(&present);
+    let slopes = (
+        (here.1.min(better.1) - 1.5).max(flattest.log10()),
+        (here.1.max(better.1).max(z.log10()) + 1.5).min(steepest.log10()),
+    );
+    let along = |(low, high): (f64, f64), at: usize, count: usize| {
+        low + (high - low) * at as f64 / (count - 1) as f64
+    };
+    let fixed_price = market.expected_price(&solution.outcome);
+    let mut offers = solution.offers.clone();
+    let mut profit = |column, row| {
+        offers[firm] = market.offer_through(
+            &present,
+            q,
+            along(prices, column, GRID.0),
+            10f64.powf(along(slopes, row, GRID.1)),
+        );
+        // Large losses would take up all the colours.
+        let best = solution.best_responses[firm].profit;
+        let floor = best - 1.2 * best.abs().max(1e-3 * market.first_best_welfare());
+        Cell::Value(
+            market
+                .settled_profit(&market.clear_admitted(&offers), firm, Some(fixed_price))
+                .max(floor),
+        )
+    };
+    let rows =
+        (0..GRID.1).map(|row| (0..GRID.0).map(|column| profit(column, row)).collect()).collect();
+    let cell = |value: f64, (low, high): (f64, f64), count: usize| {
+        ((value - low) / (high - low)).clamp(0.0, 1.0) * (count - 1) as f64
+    };
+    let marker = |label, stroke, (price, slope)| Marker {
+        label,
+        stroke,
+        at: (cell(price, prices, GRID.0), cell(slope, slopes, GRID.1)),
+    };
+    let markers = if is_proven(solved) {
+        vec![marker("equilibrium", Stroke::Dots, here)]
+    } else {
+        vec![
+            marker("its offer, not proven", Stroke::Crosses, here),
+            marker("its best response", Stroke::Dots, better),
+        ]
+    };
+    let rounded =
+        |value: f64, digits: usize| short(format!("{value:.digits$e}").parse().unwrap_or(value));
+    let titles = [
+        "price asked for its q: a + b·q",
+        match market.mechanism().predispatch() {
+            Predispatch::ForwardMarket => "slope b",
+            Predispatch::ExpectedOutput => "slope b + d",
+        },
+        "profit",
+    ];
+    let labels: [&dyn Fn(usize) -> String; 2] =
+        [&|at| rounded(along(prices, at, GRID.0), 2), &|at| {
+            rounded(10f64.powf(along(slopes, at, GRID.1)), 1)
+        }];
+    Heat { titles, labels, rows, diverging: false, markers }.svg()
+}

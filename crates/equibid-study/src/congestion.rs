@@ -1,0 +1,51 @@
+//! Which lines bind, and how often.
+
+use equibid_market::{Market, Outcome, network::Line};
+
+/// A shadow price below this share of the highest price at a bus is rounding.
+const ROUNDING: f64 = 1e-9;
+
+/// How likely lines are to bind, over the scenarios and the offers of any mixes. A line binds when
+/// its shadow price is above 0.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Congestion {
+    /// The probability that some line binds.
+    pub of_any: f64,
+    /// The probability that each line binds.
+    pub by_line: Vec<f64>,
+}
+
+impl Congestion {
+    /// That of an outcome.
+    pub fn of(market: &Market, outcome: &Outcome) -> Self {
+        let mut all = Self { of_any: 0.0, by_line: vec![0.0; market.case().lines.len()] };
+        for (chance, draw) in outcome.draws().filter(|(_, draw)| !draw.lines().is_empty()) {
+            for (index, scenario) in market.scenarios().iter().enumerate() {
+                let prices = draw.buses().iter().map(|bus| bus.spot_prices[index].abs());
+                let least = ROUNDING * prices.fold(0.0, f64::max);
+                let binds = draw.lines().iter().map(|line| line.shadow_prices[index] > least);
+                let probability = chance * scenario.probability;
+                for (total, _) in all.by_line.iter_mut().zip(binds.clone()).filter(|own| own.1) {
+                    *total += probability;
+                }
+                if binds.clone().any(|own| own) {
+                    all.of_any += probability;
+                }
+            }
+        }
+        all
+    }
+
+    /// The lines that ever bind, counted from 0, with the likeliest first.
+    pub fn binding(&self) -> Vec<usize> {
+        let mut lines: Vec<_> =
+            (0..self.by_line.len()).filter(|&line| self.by_line[line] > 0.0).collect();
+        lines.sort_by(|&left, &right| self.by_line[right].total_cmp(&self.by_line[left]));
+        lines
+    }
+}
+
+/// A line's name, or else its two buses: "north–south".
+pub fn line_label(line: &Line) -> String {
+    line.name.clone().unwrap_or_else(|| format!("{}–{}", line.from_bus, line.to_bus))
+}
