@@ -36,8 +36,14 @@ class Fields(dict[str, Any]):
 class FirmResult(Fields):
     """One firm's offer, dispatch and profit, and `best_response` after `check` or a failure."""
 
-    _OPTIONAL = ("best_response", "capacity", "contract", "price_taker", "plants", "mix")
+    _OPTIONAL = (
+        *("best_response", "capacity", "contract", "price_taker", "plants", "mix"),
+        *("bus", "cost_plus", "fixed_slope"),
+    )
     name: str | None
+    bus: str | None
+    cost_plus: bool | None
+    fixed_slope: bool | None
     a: float
     b: float
     d: float
@@ -57,7 +63,7 @@ class FirmResult(Fields):
 class Versus(Fields):
     """A result less that of the first mechanism. Keys that do not apply are None."""
 
-    _OPTIONAL = ("robust", "robust_ranking", "robust_welfare_range")
+    _OPTIONAL = ("robust", "robust_ranking", "robust_welfare_range", "congestion_rent")
     mechanism: str
     ranking: str
     welfare: float
@@ -65,11 +71,47 @@ class Versus(Fields):
     robust: bool | None
     robust_ranking: str | None
     robust_welfare_range: list[float] | None
+    congestion_rent: float | None
+
+
+class BusResult(Fields):
+    """One bus's prices and consumption. `Y` is None unless the bus has its own."""
+
+    _OPTIONAL = ("Y",)
+    name: str
+    share: float
+    Y: list[float] | None
+    f: float
+    p: list[float]
+    consumption: list[float]
+    competitive_price: float
+
+
+class LineResult(Fields):
+    """One line's flow and shadow price in each scenario. `limit` is None if it has none."""
+
+    _OPTIONAL = ("name", "limit")
+    name: str | None
+    from_bus: str
+    to_bus: str
+    reactance: float
+    limit: float | None
+    flow: list[float]
+    shadow_price: list[float]
+
+
+# Each kind of object, by a key that no other has.
+_KINDS: dict[str, type[Fields]] = {
+    "tie": FirmResult,
+    "ranking": Versus,
+    "consumption": BusResult,
+    "flow": LineResult,
+}
 
 
 def _with_attributes(value: Any) -> Any:
     if isinstance(value, dict):
-        kind = FirmResult if "tie" in value else Versus if "ranking" in value else Fields
+        kind = next((own for key, own in _KINDS.items() if key in value), Fields)
         return kind({key: _with_attributes(member) for key, member in value.items()})
     return [_with_attributes(item) for item in value] if isinstance(value, list) else value
 
@@ -94,6 +136,7 @@ class Result:
     _OPTIONAL = frozenset(
         ("error", "verdict", "recorded", "differences", "point", "varied", "versus", "deviation")
         + ("cycle", "equilibria", "ranges", "trace", "cross_check", "load", "hours", "robust")
+        + ("buses", "lines", "congestion_rent")
     )
     case: int
     name: str
@@ -115,6 +158,9 @@ class Result:
     hhi: float | None
     hours: float | None
     firms: list[FirmResult]
+    buses: list[BusResult] | None
+    lines: list[LineResult] | None
+    congestion_rent: float | None
     warnings: list[str]
     verdict: str | None
     varied: Fields | None
@@ -170,7 +216,10 @@ class Result:
         Results([self]).write(path)
 
     def plot(self) -> str:
-        """The offers against true marginal cost and each scenario's demand, as SVG."""
+        """The offers against true marginal cost and each scenario's demand, as SVG.
+
+        Where a line binds, or a bus has its own Y, it is the drawing of the network.
+        """
         return self._record.offer_plot()
 
     def _repr_html_(self) -> str:
