@@ -1,6 +1,9 @@
 //! The built-in examples.
 
-use equibid_market::{Case, Firm, Mechanism, Plant, Scenario};
+use equibid_market::{
+    Case, Firm, Mechanism, Plant, Scenario,
+    network::{Bus, Line},
+};
 use equibid_study::load::{Period, Steepness, Study};
 use equibid_write::CaseLayout;
 
@@ -79,6 +82,12 @@ pub const EXAMPLES: &[Example] = &[
             || week().cases(),
         )
     },
+    entry(
+        "two-towns",
+        CaseLayout::Market,
+        "A firm in each of two towns, and a line between them that gives both market power",
+        || vec![two_towns()],
+    ),
 ];
 
 /// The built-in example with this name.
@@ -212,6 +221,20 @@ fn week() -> Study {
         assumptions: Vec::new(),
         notes: vec!["Every number of this example is made up.".into()],
     }
+}
+
+/// Power is cheaper in the north, and the south has more demand. Each firm chooses only its a.
+fn two_towns() -> Case {
+    let firm = |town: &str, alpha: f64| {
+        Firm::new(alpha, 0.2, 0.1).named(town).at_bus(town).with_slope(0.2).with_fixed_slope()
+    };
+    let demand = vec![Scenario::new(0.5, 110.0), Scenario::new(0.5, 130.0)];
+    let firms = vec![firm("north", 20.0), firm("south", 50.0)];
+    let buses = vec![Bus::new("north", 0.3), Bus::new("south", 0.7)];
+    let lines = vec![Line::new("north", "south", 1.0).with_limit(5.0)];
+    Case::new(Mechanism::TwoSettlement, 0.5, demand, firms)
+        .named("two towns")
+        .with_network(buses, lines)
 }
 
 fn symmetric() -> Case {

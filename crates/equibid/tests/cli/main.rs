@@ -12,6 +12,7 @@ mod load;
 mod lose_nothing;
 mod manual;
 mod network_files;
+mod network_results;
 mod plant_lists;
 mod rankings;
 mod recall;

@@ -15,7 +15,8 @@ fn words(line: &str) -> Vec<&str> {
 
 #[test]
 fn the_readme_and_the_studies_show_what_their_commands_print() {
-    for page in ["README.md", "docs/first-study.md", "docs/fleet-study.md"] {
+    for page in ["README.md", "docs/first-study.md", "docs/fleet-study.md", "docs/network-study.md"]
+    {
         let desk = Desk::new();
         let text = std::fs::read_to_string(root().join(page)).unwrap();
         std::fs::create_dir_all(desk.path("data/reference")).unwrap();
@@ -92,6 +93,7 @@ fn every_key_and_column_is_in_the_manual() {
     let desk = Desk::with(&["TS1.xls"]);
     desk.put("cycles.jsonl", std::fs::read(root().join("data/hard/cycles-2x2.jsonl")).unwrap());
     desk.run("example week -o week.xlsx");
+    desk.run("example two-towns -o towns.json");
     let mut names: Vec<String> = equibid_study::keys::table::names().map(Into::into).collect();
     for command in [
         "compare TS1.xls --cases 4",
@@ -99,6 +101,7 @@ fn every_key_and_column_is_in_the_manual() {
         "solve cycles.jsonl --cases 1 --method plain --trace",
         "solve cycles.jsonl --cases 1 --mixed",
         "sweep week.xlsx --cases 9 --mechanism ts,sfsp --vary elasticity=0.1 b=0.01",
+        "solve towns.json --mechanism ts,sfsp",
     ] {
         desk.run(&format!("{command} --json -o out.csv -o out.xlsx"))
             .rows()
@@ -106,9 +109,18 @@ fn every_key_and_column_is_in_the_manual() {
             .for_each(|row| add_keys(row, &mut names));
         names.extend(desk.text("out.csv").lines().next().unwrap().split(',').map(Into::into));
         let book = Cells::read(&desk.path("out.xlsx")).0;
-        for sheet in
-            ["Summary", "Firms", "Dispatch", "Plants", "Mixes", "Trace", "Cycles", "Equilibria"]
-        {
+        for sheet in [
+            "Summary",
+            "Firms",
+            "Dispatch",
+            "Plants",
+            "Mixes",
+            "Trace",
+            "Cycles",
+            "Equilibria",
+            "Buses",
+            "Lines",
+        ] {
             let headers = book.get(sheet).into_iter().flatten().filter(|((row, _), _)| *row == 0);
             names.extend(headers.map(|(_, header)| header.to_string()));
         }
