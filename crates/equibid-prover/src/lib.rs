@@ -6,6 +6,8 @@
 mod coverage;
 mod engine;
 mod exact;
+#[doc(hidden)]
+pub mod plane;
 
 pub use coverage::uncovered;
 pub use engine::{BestResponse, Engine, Optimality};

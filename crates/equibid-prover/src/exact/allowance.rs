@@ -8,9 +8,9 @@ use super::{
     frame::{Corner, larger},
     model::Model,
     problem::Problem,
-    quadratic::{Point, Quadratic},
     stacks::Stacks,
 };
+use crate::plane::{Point, Quadratic};
 
 /// The share of the terms of a bound that is added to it.
 pub(super) const ROUNDING: f64 = 32.0 * f64::EPSILON;

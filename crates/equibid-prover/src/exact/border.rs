@@ -12,9 +12,9 @@ use super::{
     frame::{Corner, Frame},
     model::Moving,
     problem::Problem,
-    quadratic::Affine,
     stacks::Stacks,
 };
+use crate::plane::Affine;
 
 /// A margin this far on the wrong side, as a share of its terms, is rounding.
 pub(super) const BORDER_SLACK: f64 = 16.0 * f64::EPSILON;

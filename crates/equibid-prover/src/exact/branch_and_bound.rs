@@ -10,13 +10,13 @@ use super::{
     model::{Model, operating_point},
     polygons::{Node, Polygons},
     problem::Problem,
-    quadratic::{Affine, Quadratic},
     stacks::Stacks,
     three_markets::ThreeMarkets,
     two_levels::TwoLevels,
     within::{Placement, Remainder},
 };
 use crate::engine::Optimality;
+use crate::plane::{Affine, Quadratic};
 use equibid_market::Line;
 
 /// A reference whose gain is within this many allowances of the peak stands at the peak.

@@ -9,9 +9,9 @@ use super::{
     frame::Frame,
     model::{Model, for_each_mode, free_levels},
     problem::Problem,
-    quadratic::{Affine, Point, Region},
     stacks::Stacks,
 };
+use crate::plane::{Affine, Point, Region};
 
 /// Convergence is quadratic, or fast and linear along a curved border.
 const STEPS: usize = 24;

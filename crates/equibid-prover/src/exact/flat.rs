@@ -5,12 +5,8 @@
 
 use equibid_market::{Line, profit::contract_settlement, regime::Regime};
 
-use super::{
-    allowance::of_short_cut,
-    frame::larger,
-    problem::Problem,
-    quadratic::{Affine, Point},
-};
+use super::{allowance::of_short_cut, frame::larger, problem::Problem};
+use crate::plane::{Affine, Point};
 
 /// Against a residual demand no flatter than this, the other bounds do as well.
 const WORTH_TRYING: f64 = 0.1;

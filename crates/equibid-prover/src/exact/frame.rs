@@ -7,7 +7,7 @@
 
 use equibid_market::Line;
 
-use super::quadratic::{Affine, Point};
+use crate::plane::{Affine, Point};
 
 /// The least and the greatest of some slopes.
 #[derive(Clone, Copy, Debug, Default)]

@@ -19,7 +19,6 @@ mod mixed;
 mod model;
 mod polygons;
 mod problem;
-mod quadratic;
 mod stacks;
 mod three_markets;
 mod ties;

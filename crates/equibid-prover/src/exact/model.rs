@@ -16,9 +16,9 @@ use equibid_market::{
 use super::{
     frame::Frame,
     problem::{Problem, Sale},
-    quadratic::{Affine, Point, Quadratic},
     stacks::Stacks,
 };
+use crate::plane::{Affine, Point, Quadratic};
 
 /// A group's price or output, to first order in the offer.
 #[derive(Clone, Copy)]

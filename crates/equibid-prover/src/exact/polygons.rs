@@ -7,8 +7,8 @@ use equibid_market::Line;
 use super::{
     border::BORDER_SLACK,
     frame::{Corner, Frame},
-    quadratic::{Affine, Point, Quadratic, clip},
 };
+use crate::plane::{Affine, Point, Quadratic, clip};
 
 /// How much more a shift must move output than a turn does, for a polygon to be halved by shift.
 const SHIFT_HANDICAP: f64 = 6.0;

@@ -15,8 +15,8 @@ use super::{
     allowance::{ROUNDING, of_short_cut},
     border::BORDER_SLACK,
     problem::{Problem, Sale, floor_price},
-    quadratic::{Affine, Point, Region},
 };
+use crate::plane::{Affine, Point, Region};
 
 /// With more regimes than this, the branch and bound is quicker.
 const MOST_REGIMES: usize = 400;

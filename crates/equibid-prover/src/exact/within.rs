@@ -8,9 +8,9 @@ use super::{
     frame::{Corner, Slopes, largest, least_resistance},
     model::{Model, Moving, for_each_mode, free_groups},
     problem::Problem,
-    quadratic::{Affine, Quadratic},
     stacks::Stacks,
 };
+use crate::plane::{Affine, Quadratic};
 
 /// Where a polygon stands against a regime's borders.
 #[derive(Clone, Copy)]

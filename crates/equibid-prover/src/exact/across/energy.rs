@@ -15,9 +15,9 @@ use crate::exact::{
     frame::{Corner, larger, largest},
     model::Model,
     problem::Problem,
-    quadratic::Point,
     stacks::Stacks,
 };
+use crate::plane::Point;
 
 /// The sizes of the derivatives of the gain by the spot outputs and prices.
 #[derive(Clone, Copy, Default)]

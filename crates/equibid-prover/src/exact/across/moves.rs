@@ -7,8 +7,8 @@ use crate::exact::{
     border::{Knot, MarketModel, Side},
     frame::larger,
     model::Moving,
-    quadratic::Point,
 };
+use crate::plane::Point;
 
 /// A group's first-order price at one corner.
 #[derive(Clone, Copy, Default)]

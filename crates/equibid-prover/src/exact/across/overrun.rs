@@ -7,9 +7,9 @@ use crate::exact::{
     frame::{Corner, larger, largest},
     model::Moving,
     problem::Problem,
-    quadratic::{Affine, Point},
     within::Placement,
 };
+use crate::plane::{Affine, Point};
 
 /// Halving is better than a cut along a border, unless the shortfall is this many times what turning
 /// alone would leave.

@@ -13,9 +13,9 @@ use crate::exact::{
     frame::{Corner, Slopes, larger, largest, least_resistance},
     model::{Model, Moving},
     problem::Problem,
-    quadratic::Point,
     stacks::Stacks,
 };
+use crate::plane::Point;
 
 /// Bounds on how far something goes up, and down.
 #[derive(Clone, Copy, Default)]

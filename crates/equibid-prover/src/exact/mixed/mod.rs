@@ -12,10 +12,10 @@ use super::{
     model::operating_point,
     polygons::{Node, Polygons},
     problem::Problem,
-    quadratic::{Affine, Quadratic},
     stacks::Stacks,
 };
 use crate::engine::Optimality;
+use crate::plane::{Affine, Quadratic};
 use profile::{Appraisal, Profile, Workspace};
 
 /// A polygon over which `1 + b + d` grows by more than this factor is first cut at its geometric mean.

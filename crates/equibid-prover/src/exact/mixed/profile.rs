@@ -14,10 +14,10 @@ use crate::exact::{
     frame::{Corner, Frame, largest},
     model::{Model, natural_frame},
     problem::Problem,
-    quadratic::{Affine, Point, Quadratic},
     stacks::Stacks,
     within::{Placement, Remainder},
 };
+use crate::plane::{Affine, Point, Quadratic};
 
 /// Newton's method for a spot line ends at this share of the terms of its equation.
 const SOLVED: f64 = 4.0 * f64::EPSILON;

@@ -9,11 +9,8 @@ use super::{
     residual::Trial,
     roots::{each_crossing, product, sum},
 };
-use crate::exact::{
-    frame::Slopes,
-    problem::Sale,
-    quadratic::{Affine, Point, Quadratic},
-};
+use crate::exact::{frame::Slopes, problem::Sale};
+use crate::plane::{Affine, Point, Quadratic};
 
 /// A peak this near the start of an edge, as a share of it, is no higher than the start.
 const AT_START: f64 = 1e-9;

@@ -8,10 +8,8 @@ use super::{
     envelope::{Envelope, InSlope},
     residual::{Link, Trial},
 };
-use crate::exact::{
-    problem::Sale,
-    quadratic::{Affine, Quadratic},
-};
+use crate::exact::problem::Sale;
+use crate::plane::{Affine, Quadratic};
 
 /// Whether a sale on `lower` can be below one on `upper`, in output and in price.
 fn can_precede(lower: &Link, upper: &Link) -> bool {

@@ -1,10 +1,10 @@
-//! Functions of the two numbers of an offer.
+//! The plane of offers: functions of their two numbers, and convex polygons.
 
 use std::ops::{Add, AddAssign, Mul, Sub};
 
 /// An offer in the coordinates of a frame: its shift ξ as `x`, and its turn τ as `t`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Point {
+pub struct Point {
     pub x: f64,
     pub t: f64,
 }
@@ -28,7 +28,7 @@ impl Point {
 
 /// `base + x·ξ + t·τ`.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Affine {
+pub struct Affine {
     /// Its value at the reference offer.
     pub base: f64,
     pub x: f64,
@@ -116,7 +116,7 @@ impl Mul for Affine {
 
 /// The coefficients of 1, ξ, τ, ξ², ξτ and τ².
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Quadratic {
+pub struct Quadratic {
     pub base: f64,
     pub x: f64,
     pub t: f64,
@@ -254,7 +254,7 @@ fn contains(polygon: &[Point], Point { x, t }: Point) -> bool {
 
 /// Gives `keep` the corners of the part of a convex polygon where a linear function is not
 /// negative. The two sides of one cut get the same new corners, so they leave no gap.
-pub(super) fn clip<const N: usize>(
+pub fn clip<const N: usize>(
     corners: impl DoubleEndedIterator<Item = ([f64; N], f64)> + Clone,
     mut keep: impl FnMut([f64; N]),
 ) {
@@ -276,7 +276,7 @@ pub(super) fn clip<const N: usize>(
 
 /// A convex polygon that is cut down in place.
 #[derive(Default)]
-pub(super) struct Region {
+pub struct Region {
     pub corners: Vec<Point>,
     spare: Vec<Point>,
 }
