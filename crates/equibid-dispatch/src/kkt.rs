@@ -8,7 +8,7 @@
 
 use nalgebra::{DMatrix, DVector, Dyn, LU};
 
-use crate::program::{Markup, Program};
+use crate::program::{Markup, Program, Unit};
 
 /// A free unit flatter than this keeps its output as an unknown. Dividing by its slope would turn the
 /// rounding of a price into a visible error in the balance.
@@ -171,14 +171,16 @@ impl<'a> Kkt<'a> {
     }
 
     /// The auction's figures, in one list. For each limit it has the output or flow if that is free,
-    /// and otherwise the gain from one unit more. Each bus's price and each seller's output follow.
+    /// and otherwise the gain from one unit more. Each bus's price follows, then each seller's
+    /// output, and then its mark-up.
     pub fn solve(&self, terms: &Terms, wanted: Wanted) -> Option<Vec<f64>> {
         let program = self.program;
         let z = self.unknowns(terms, wanted)?;
         let buses = program.grid.buses();
-        let mut figures = vec![0.0; program.limits() + buses + program.sellers.len()];
+        let mut figures = vec![0.0; program.limits() + buses + 2 * program.sellers.len()];
         let (limits, rest) = figures.split_at_mut(program.limits());
-        let (prices, totals) = rest.split_at_mut(buses);
+        let (prices, rest) = rest.split_at_mut(buses);
+        let (totals, markups) = rest.split_at_mut(program.sellers.len());
         prices.fill(z[0]);
         for (row, (_, factors)) in self.binding.iter().enumerate() {
             prices.iter_mut().zip(*factors).for_each(|(price, own)| *price -= own * z[1 + row]);
@@ -204,6 +206,17 @@ impl<'a> Kkt<'a> {
         }
         for unit in program.demand() {
             dispatch(unit);
+        }
+        // A steep offer's intercept and slope nearly cancel, so a free unit's mark-up is read off its price.
+        for (seller, (markup, own)) in markups.iter_mut().zip(&program.sellers).enumerate() {
+            let Unit { bus, slope, .. } = program.units[own.start];
+            *markup = match self.entries[own.start].markup {
+                Some(row) => z[row],
+                None if own.len() == 1 && self.sides[own.start] == Side::Free => {
+                    prices[bus] - terms.units[own.start] - slope * totals[seller]
+                }
+                None => terms.sellers[seller] + self.markups[seller].spot_slope() * totals[seller],
+            };
         }
         let lines = limits[program.units.len()..].iter_mut();
         lines.zip(program.grid.flows(&mut injections)).for_each(|(own, flow)| *own = flow);

@@ -21,8 +21,10 @@ mod grid;
 mod kkt;
 mod program;
 mod regime;
+mod start;
 
 pub use affine::{Affine, Quadratic};
-pub use clearing::{Basis, Clearing};
+pub use clearing::{ActiveSet, Border, Clearing};
 pub use grid::{Branch, Grid};
 pub use program::{Auction, Markup, Program, Unit};
+pub use start::Basis;

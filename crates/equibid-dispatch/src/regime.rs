@@ -32,6 +32,8 @@ pub(crate) struct Regime {
     /// The figures' rise with that alone, and with the intercept of each seller that has a d.
     pub driven: Vec<f64>,
     pub shifted: Vec<Vec<f64>>,
+    /// The first breakpoint along the path.
+    pub next: Option<Breakpoint>,
 }
 
 fn optimal_range(program: &Program, limit: usize, side: Side) -> (f64, f64) {
@@ -49,7 +51,7 @@ impl Regime {
         let range = |(limit, &side)| optimal_range(program, limit, side);
         let ranges = sides.iter().enumerate().map(range).collect();
         let (values, rates, driven) = Default::default();
-        Self { sides, ranges, values, rates, drive, driven, shifted: Vec::new() }
+        Self { sides, ranges, values, rates, drive, driven, shifted: Vec::new(), next: None }
     }
 
     pub fn cross(&mut self, program: &Program, Breakpoint { limit, side, .. }: Breakpoint) {
@@ -67,7 +69,12 @@ impl Regime {
     ) -> Option<usize> {
         let kkt = Kkt::new(program, markups, &self.sides);
         self.values = kkt.solve(terms, Wanted::Solution)?;
-        self.driven = kkt.solve(&self.drive, Wanted::Change)?;
+        let is_driven = self.drive.units.iter().chain(&self.drive.sellers).any(|&own| own != 0.0);
+        self.driven = if is_driven {
+            kkt.solve(&self.drive, Wanted::Change)?
+        } else {
+            vec![0.0; self.values.len()]
+        };
         self.shifted.clear();
         for &seller in coupled {
             let mut shift = Terms::zero(program);
@@ -78,24 +85,29 @@ impl Regime {
     }
 
     /// Sets the rates, given how fast the intercept of each seller with a d moves through its q.
-    pub fn set_rates(&mut self, program: &Program, shift_rates: &[f64]) {
+    /// Returns how fast the prices and the outputs move at most.
+    pub fn set_rates(&mut self, program: &Program, shift_rates: &[f64]) -> f64 {
         self.rates.clone_from(&self.driven);
         for (column, rate) in self.shifted.iter().zip(shift_rates) {
             add(&mut self.rates, column, *rate);
         }
-        let prices_and_totals = &self.rates[program.limits()..];
+        let prices_and_totals =
+            &self.rates[program.limits()..self.rates.len() - program.sellers.len()];
         let free = self.rates.iter().zip(&self.sides).filter(|own| *own.1 == Side::Free);
         let moving = free.map(|own| own.0).chain(prices_and_totals);
-        let still =
-            STILL * moving.fold(0.0, |most, own| if own.abs() > most { own.abs() } else { most });
-        self.rates
-            .iter_mut()
-            .for_each(|rate| *rate = if rate.abs() <= still { 0.0 } else { *rate });
+        moving.fold(0.0, |most, own| if own.abs() > most { own.abs() } else { most })
     }
 
-    /// The first breakpoint along the path. Among several at one place it is the first in order, which
+    /// Makes 0 the rates that are only rounding, where others are as great as `fastest`.
+    pub fn round_rates(&mut self, fastest: f64) {
+        for rate in &mut self.rates {
+            *rate = if rate.abs() <= STILL * fastest { 0.0 } else { *rate };
+        }
+    }
+
+    /// Finds the first breakpoint along the path. Among several at one place it is the first in order, which
     /// is Bland's rule against cycling.
-    pub fn next_breakpoint(&self) -> Option<Breakpoint> {
+    pub fn find_breakpoint(&mut self) {
         let mut first: Option<(f64, usize)> = None;
         let figures = self.ranges.iter().zip(&self.values).zip(&self.rates).enumerate();
         for (limit, ((&(lower, upper), value), &rate)) in figures.filter(|own| *own.1.1 != 0.0) {
@@ -104,13 +116,24 @@ impl Regime {
                 first = Some((room / rate.abs(), limit));
             }
         }
-        first.map(|(distance, limit)| {
+        self.next = first.map(|(distance, limit)| {
             let side = match self.sides[limit] {
                 Side::Lower | Side::Upper => Side::Free,
                 Side::Free if self.rates[limit] > 0.0 => Side::Upper,
                 Side::Free => Side::Lower,
             };
             Breakpoint { distance, limit, side }
+        });
+    }
+
+    /// Each figure's distance from each end of its range, with its limit and the side beyond that end.
+    pub fn slacks(&self) -> impl Iterator<Item = (usize, Side, Affine)> {
+        let ends = self.ranges.iter().enumerate().flat_map(|(limit, &(lower, upper))| {
+            [(limit, Side::Lower, lower, 1.0), (limit, Side::Upper, upper, -1.0)]
+        });
+        ends.filter(|own| own.2.is_finite()).map(|(limit, side, end, sign)| {
+            let beyond = if self.sides[limit] == Side::Free { side } else { Side::Free };
+            (limit, beyond, (self.figure(limit) + -end) * sign)
         })
     }
 

@@ -4,11 +4,16 @@ use std::sync::{Mutex, PoisonError};
 
 use equibid_dispatch::Basis;
 use equibid_game::{
-    BestResponse, Fragility, Model, Notice, Optimality, Rules, Scope, SingleBus, Solution,
+    BestResponse, Fragility, Method, Model, Notice, Optimality, Rules, Scope, SingleBus, Solution,
 };
 use equibid_market::{Market, Nodal, Offer, Outcome};
 
-use crate::{copper_plate, path, problem::Problem, review};
+use crate::{
+    copper_plate,
+    problem::Problem,
+    response::{Purpose, respond},
+    review,
+};
 
 /// A market with lines, or with firms that are `cost_plus` or have a `fixed_slope`.
 pub struct Network<'a> {
@@ -59,19 +64,18 @@ impl<'a> Network<'a> {
         &self,
         problem: Option<Problem>,
         present: Offer,
-        scope: Scope,
+        purpose: Purpose,
         gap: f64,
     ) -> BestResponse {
         let Some(problem) = problem else { return BestResponse::none(present, 0.0) };
-        let mut found = path::best_intercept(&problem, scope);
-        if !self.market.firms()[problem.firm].fixed_slope {
-            found.bound = f64::INFINITY;
-        }
-        let is_closed = found.bound - found.profit <= gap * self.market.first_best_welfare();
-        let optimality = match scope {
-            Scope::Global if is_closed => Optimality::Global,
-            Scope::Global => Optimality::Feasible,
-            Scope::Local => Optimality::Local,
+        let gap = gap * self.market.first_best_welfare();
+        let found = respond(&problem, purpose, gap, &self.rules.watch);
+        let is_closed =
+            found.bound - found.profit <= gap.max(4.0 * problem.allowance(problem.usual_output()));
+        let optimality = match purpose {
+            _ if is_closed => Optimality::Global,
+            Purpose::LocalTurn | Purpose::WideTurn => Optimality::Local,
+            Purpose::GlobalTurn | Purpose::Proof => Optimality::Feasible,
         };
         BestResponse::new(
             found.offer,
@@ -101,7 +105,12 @@ impl Model for Network<'_> {
         let problem = self.problem(&[(1.0, offers.to_vec())], firm, None, last_turn.as_ref());
         *last_turn = problem.as_ref().map(|own| own.profiles[0].clearing.basis());
         drop(last_turn);
-        self.solve(problem, offers[firm], scope, self.rules.gap())
+        let purpose = match (scope, self.rules.method) {
+            (Scope::Local, _) => Purpose::LocalTurn,
+            (Scope::Global, Method::Plain) => Purpose::GlobalTurn,
+            (Scope::Global, _) => Purpose::WideTurn,
+        };
+        self.solve(problem, offers[firm], purpose, self.rules.gap())
     }
 
     fn respond_to_mixes(
@@ -109,8 +118,10 @@ impl Model for Network<'_> {
         profiles: &[(f64, Vec<Offer>)],
         firm: usize,
     ) -> Option<BestResponse> {
-        let is_exact = self.market.firms()[firm].fixed_slope;
-        is_exact.then(|| self.prove_against_mixes(profiles, firm, 0.0))
+        self.single_bus([firm]).is_none().then(|| {
+            let problem = self.problem(profiles, firm, Some(0.0), None);
+            self.solve(problem, profiles[0].1[firm], Purpose::WideTurn, self.rules.mixed_gap())
+        })
     }
 
     fn prove(&self, offers: &[Offer], firm: usize) -> BestResponse {
@@ -118,7 +129,7 @@ impl Model for Network<'_> {
             return model.prove(offers, firm);
         }
         let problem = self.problem(&[(1.0, offers.to_vec())], firm, None, None);
-        self.solve(problem, offers[firm], Scope::Global, self.rules.gap())
+        self.solve(problem, offers[firm], Purpose::Proof, self.rules.gap())
     }
 
     fn prove_against_mixes(
@@ -132,7 +143,7 @@ impl Model for Network<'_> {
         }
         let gap = if profiles.len() == 1 { self.rules.gap() } else { self.rules.mixed_gap() };
         let problem = self.problem(profiles, firm, Some(fixed_price), None);
-        self.solve(problem, profiles[0].1[firm], Scope::Global, gap)
+        self.solve(problem, profiles[0].1[firm], Purpose::Proof, gap)
     }
 
     fn of<'b>(&self, market: &'b Market, rules: &'b Rules) -> Box<dyn Model + 'b> {
@@ -143,9 +154,7 @@ impl Model for Network<'_> {
     }
 
     fn uncovered(&self) -> Option<&'static str> {
-        let is_open =
-            |firm: usize| !self.market.firms()[firm].fixed_slope && self.copper_plate.is_none();
-        self.market.players().any(is_open).then_some("a free slope beside lines or cost_plus")
+        None
     }
 
     fn has_costly_responses(&self) -> bool {

@@ -2,13 +2,8 @@
 
 use equibid_dispatch::{Affine, Clearing, Quadratic};
 use equibid_game::Scope;
-use equibid_market::Offer;
 
 use crate::problem::{Found, Problem};
-
-/// Profits that differ by less than this share of the allowance for rounding are equal, and the
-/// nearer offer is then kept.
-const TIE: f64 = 1e-3;
 
 /// The firm's profit in one profile, as far as the next breakpoint or bend in its costs.
 struct Piece<'a> {
@@ -86,20 +81,21 @@ impl Walk<'_, '_> {
             let profit: Quadratic =
                 weighted().map(|(weight, own)| own.profit.from(own.here) * weight).sum();
             let peak = Some(profit.peak(length)).filter(|own| own.is_finite())?;
-            let allowance = |(weight, own): (f64, &Piece)| {
-                weight * problem.allowance(own.output.at(own.here + peak))
-            };
-            let allowance: f64 = weighted().map(allowance).sum();
+            let output =
+                weighted().map(|(weight, own)| weight * own.output.at(own.here + peak).abs()).sum();
+            let allowance = problem.allowance(output);
             let jumps: f64 = weighted().map(|(weight, own)| weight * own.jump).sum();
             let most = Some(profit.at(peak)).filter(|own| own.is_finite())?;
             self.best.bound = self.best.bound.max(most + allowance + jumps);
-            if most > self.best.profit + TIE * allowance {
+            if most > self.best.profit + problem.tie(output) {
                 self.best.profit = most;
                 self.best.offer.intercept =
                     problem.present.intercept + direction * (travelled + peak);
             }
             let has_fallen = profit.at(length) < most - allowance;
             if length == f64::INFINITY || self.scope == Scope::Local && has_fallen {
+                self.best.intercepts[usize::from(direction > 0.0)] +=
+                    direction * (travelled + peak);
                 self.best.work += pieces.iter().map(|own| own.clearing.work()).sum::<usize>();
                 return Some(());
             }
@@ -116,8 +112,12 @@ pub(crate) fn best_rise(
     is_moved: &dyn Fn(usize) -> bool,
     scope: Scope,
 ) -> Found {
-    let (offer, profit): (Offer, _) = (problem.present, problem.present_profit());
-    let mut walk = Walk { problem, scope, best: Found { offer, profit, bound: profit, work: 0 } };
+    let profit = problem.present_profit();
+    let mut walk = Walk {
+        problem,
+        scope,
+        best: Found { profit, bound: profit, ..Found::nothing(problem.present) },
+    };
     let ends = [1.0, -1.0].map(|direction| walk.follow(is_moved, direction));
     let is_whole = scope == Scope::Global && ends.iter().all(Option::is_some);
     Found { bound: if is_whole { walk.best.bound } else { f64::INFINITY }, ..walk.best }
@@ -130,9 +130,5 @@ pub(crate) fn best_intercept(problem: &Problem, scope: Scope) -> Found {
         return found;
     }
     // The path was derailed, so its best offer counts only for what a clearing gives it.
-    let present = problem.present_profit();
-    match problem.moved_to(found.offer).map(|own| own.present_profit()) {
-        Some(profit) if profit > present => Found { profit, ..found },
-        _ => Found { offer: problem.present, profit: present, ..found },
-    }
+    problem.confirmed(found)
 }

@@ -1,10 +1,12 @@
 //! One firm's problem: the rivals' offers, and the profit that it maximises.
 
-use equibid_dispatch::{Basis, Clearing, Quadratic};
+use equibid_dispatch::{Affine, Basis, Clearing, Quadratic};
 use equibid_market::{Market, Nodal, Offer, profit::contract_settlement};
 
 /// The share of a firm's turnover that is allowed for rounding, and for the leeway of the limits.
 const ROUNDING: f64 = 2e-12;
+/// Profits that differ by less than this share of that allowance are equal.
+const TIE: f64 = 4e-3;
 /// How many multiplications make one unit of the game's work.
 const MULTIPLICATIONS: usize = 20;
 
@@ -26,6 +28,8 @@ pub(crate) struct Problem<'a> {
     pub profiles: Vec<Profile<'a>>,
     /// The price at which its contract is settled.
     pub fixed_price: f64,
+    /// Its units at each bus at which it has any.
+    pub sites: Vec<Vec<usize>>,
 }
 
 impl<'a> Problem<'a> {
@@ -49,7 +53,18 @@ impl<'a> Problem<'a> {
         let profiles: Vec<_> = profiles.iter().map(profile).collect::<Option<_>>()?;
         let fixed_price = fixed_price
             .unwrap_or_else(|| nodal.mean(|own| nodal.hub_price(&profiles[0].clearing, own)).value);
-        Some(Self { market, nodal, firm, present, profiles, fixed_price })
+        let mut units: Vec<usize> = nodal.units(firm).collect();
+        units.sort_by_key(|&unit| nodal.bus(unit));
+        let sites =
+            units.chunk_by(|&l, &r| nodal.bus(l) == nodal.bus(r)).map(<[usize]>::to_vec).collect();
+        Some(Self { market, nodal, firm, present, profiles, fixed_price, sites })
+    }
+
+    /// The first firm's problem at a market's own offers.
+    #[cfg(test)]
+    pub fn at_starting_offers(market: &'a Market) -> Self {
+        let profiles = [(1.0, market.starting_offers().to_vec())];
+        Self::new((market, market.nodal().unwrap()), &profiles, 0, None, None).unwrap()
     }
 
     pub fn contract(&self) -> f64 {
@@ -59,13 +74,48 @@ impl<'a> Problem<'a> {
     /// The firm's profit along a clearing's path, with its contract settled. Its costs are those of
     /// the pieces that hold at the distance `near`.
     pub fn profit(&self, at: &Clearing, near: f64) -> Quadratic {
+        self.profit_with(at, |_, output| output.at(near))
+    }
+
+    /// The same, on the pieces that hold where `near` puts a unit's output in each scenario.
+    pub fn profit_with(&self, at: &Clearing, near: impl Fn(usize, Affine) -> f64) -> Quadratic {
         let Self { nodal, firm, .. } = *self;
         let profit = nodal.payment(at, firm) - nodal.cost(at, firm, near);
         if self.contract() == 0.0 {
             return profit;
         }
-        let rise = nodal.mean(|own| nodal.hub_price(at, own)) + -self.fixed_price;
-        profit + contract_settlement(self.contract(), rise)
+        profit + self.settlement(nodal.mean(|own| nodal.hub_price(at, own)))
+    }
+
+    /// What its contract pays at a hub price.
+    pub fn settlement(&self, price: Affine) -> Affine {
+        contract_settlement(self.contract(), price + -self.fixed_price)
+    }
+
+    /// The least b + d that it may offer.
+    pub fn least_slope(&self) -> f64 {
+        self.market.spot_slope_range(&self.present).0
+    }
+
+    /// An output of the size that the firm could sell at a profit.
+    pub fn usual_output(&self) -> f64 {
+        let of_market = (self.market.first_best_welfare() / self.market.demand_slope()).sqrt();
+        of_market.min(self.market.fleet(self.firm).capacity())
+    }
+
+    /// Profits that differ by no more than this are equal, where the firm sells about `output`.
+    pub fn tie(&self, output: f64) -> f64 {
+        TIE * self.allowance(output)
+    }
+
+    /// `found` with the profit that a clearing gives its offer, or the present offer if that is no more.
+    pub fn confirmed(&self, found: Found) -> Found {
+        let present = self.present_profit();
+        let there = (found.offer != self.present).then(|| self.moved_to(found.offer)).flatten();
+        match there.map(|own| own.present_profit()) {
+            Some(profit) if profit > present => Found { profit, ..found },
+            _ => Found { offer: self.present, profit: present, ..found },
+        }
     }
 
     /// Its expected profit at the present offers.
@@ -85,7 +135,7 @@ impl<'a> Problem<'a> {
             Some(Profile { probability: own.probability, offers, clearing })
         };
         let profiles = self.profiles.iter().map(moved).collect::<Option<_>>()?;
-        Some(Self { present: offer, profiles, ..*self })
+        Some(Self { present: offer, profiles, sites: self.sites.clone(), ..*self })
     }
 
     /// The allowance for rounding in a profit, where the firm sells at most `output`.
@@ -93,10 +143,14 @@ impl<'a> Problem<'a> {
         ROUNDING * self.nodal.program().scale * (output.abs() + self.contract())
     }
 
-    /// The work of its clearings, and of so many multiplications more.
+    /// The multiplications that its clearings took.
+    pub fn multiplications(&self) -> usize {
+        self.profiles.iter().map(|own| own.clearing.work()).sum()
+    }
+
+    /// The game's units of work for those, and for so many multiplications more.
     pub fn work(&self, more: usize) -> u64 {
-        let all = self.profiles.iter().map(|own| own.clearing.work()).sum::<usize>() + more;
-        1 + (all / MULTIPLICATIONS) as u64
+        1 + ((self.multiplications() + more) / MULTIPLICATIONS) as u64
     }
 }
 
@@ -109,4 +163,28 @@ pub(crate) struct Found {
     pub bound: f64,
     /// The multiplications that it took.
     pub work: usize,
+    /// The least and the greatest `a` at which the path that found it has a breakpoint or a peak.
+    pub intercepts: [f64; 2],
+}
+
+impl Found {
+    /// An offer of which nothing is known.
+    pub fn nothing(offer: Offer) -> Self {
+        let intercepts = [offer.intercept; 2];
+        Self { offer, profit: f64::NEG_INFINITY, bound: f64::INFINITY, work: 0, intercepts }
+    }
+
+    /// It with the offer of `other`, if that earns more than a `tie` more.
+    pub fn improved_by(self, other: Self, tie: f64) -> Self {
+        if other.profit > self.profit + tie {
+            Self { offer: other.offer, profit: other.profit, ..self }
+        } else {
+            self
+        }
+    }
+
+    /// It, after so many multiplications more.
+    pub fn after(self, work: usize) -> Self {
+        Self { work: self.work + work, ..self }
+    }
 }

@@ -43,13 +43,10 @@ pub(crate) fn fragility(problem: &Problem) -> Fragility {
 /// more than `allowed`. Its offer has one mark-up for all of them, so the proof does not cover that.
 pub(crate) fn bus_markup(problem: &Problem, allowed: f64) -> Option<Notice> {
     let Problem { nodal, firm, .. } = *problem;
-    let mut buses: Vec<usize> = nodal.units(firm).map(|unit| nodal.bus(unit)).collect();
-    buses.sort_unstable();
-    buses.dedup();
-    (buses.len() > 1).then_some(())?;
+    let buses = problem.sites.iter().map(|units| nodal.bus(units[0]));
+    (problem.sites.len() > 1).then_some(())?;
     let best_at = |bus| (bus, best_rise(problem, &|unit| nodal.bus(unit) == bus, Scope::Global));
-    let (bus, best) =
-        buses.into_iter().map(best_at).max_by(|l, r| l.1.profit.total_cmp(&r.1.profit))?;
+    let (bus, best) = buses.map(best_at).max_by(|l, r| l.1.profit.total_cmp(&r.1.profit))?;
     let present = problem.present_profit();
     let (gain, rise) = (best.profit - present, best.offer.intercept - problem.present.intercept);
     (gain > allowed.max(MATTERS * present.abs())).then_some(Notice::BusMarkup {

@@ -19,6 +19,12 @@ impl Nodal {
         self.program.units[unit].bus
     }
 
+    /// The pieces of a unit's true marginal cost. Only a firm that offers one line for several plants has
+    /// more than one.
+    pub fn cost_pieces(&self, unit: usize) -> &[crate::merit::Piece] {
+        self.costs[unit].pieces()
+    }
+
     /// A unit's output.
     pub fn output(&self, at: &Clearing, auction: usize, unit: usize) -> Affine {
         at.output(auction, unit) * self.demand_slope.recip()
@@ -64,17 +70,17 @@ impl Nodal {
         self.units(firm).map(of).sum()
     }
 
-    /// The true cost of that output, on the pieces of cost that hold at the distance `near`.
+    /// The true cost of that output, on the pieces of cost that hold where `near` puts each unit's output.
     pub fn production_cost(
         &self,
         at: &Clearing,
         auction: usize,
         firm: usize,
-        near: f64,
+        near: impl Fn(Affine) -> f64,
     ) -> Quadratic {
         let of = |unit: usize| {
             let output = self.output(at, auction, unit);
-            let piece = self.costs[unit].piece_at(output.at(near));
+            let piece = self.costs[unit].piece_at(near(output));
             let (none, beyond) = (Affine::default(), output + -piece.output);
             piece.costs_from_start(0.0).spot_profit::<_, Quadratic>(-1.0, none, beyond, none)
         };
@@ -109,9 +115,16 @@ impl Nodal {
         at_spot.chain(self.units(firm).map(|unit| self.premium(at, unit))).sum()
     }
 
-    /// Its expected cost, on the pieces of cost that hold at the distance `near`.
-    pub fn cost(&self, at: &Clearing, firm: usize, near: f64) -> Quadratic {
-        let of = |(own, probability)| self.production_cost(at, own, firm, near) * probability;
+    /// Its expected cost, where `near` is as above for each scenario.
+    pub fn cost(
+        &self,
+        at: &Clearing,
+        firm: usize,
+        near: impl Fn(usize, Affine) -> f64,
+    ) -> Quadratic {
+        let of = |(own, probability)| {
+            self.production_cost(at, own, firm, |output| near(own, output)) * probability
+        };
         self.spot().map(of).sum::<Quadratic>() + self.deviation_cost(at, firm)
     }
 }

@@ -3,6 +3,7 @@
 mod clearing;
 mod equilibria;
 mod fixed_slope;
+mod free_slope;
 
 use equibid_game::{Rules, Solution};
 use equibid_market::{Case, Mechanism};

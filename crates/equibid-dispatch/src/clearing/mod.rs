@@ -1,14 +1,19 @@
 //! The solution of a program, and the path that it follows as the prices move.
 
+mod regimes;
+
 use std::ops::Range;
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::DMatrix;
+
+pub use regimes::{ActiveSet, Border};
 
 use crate::{
     affine::Affine,
     kkt::{Side, Terms},
     program::{Markup, Program},
     regime::{Breakpoint, Regime, add},
+    start::{Basis, Start},
 };
 
 /// A figure that is outside its range by more than this share of the prices at stake shows that
@@ -16,59 +21,6 @@ use crate::{
 const DERAILED: f64 = 1e-8;
 /// No path has more breakpoints than this for each limit, unless rounding makes it circle.
 const BREAKPOINTS_PER_LIMIT: usize = 50;
-
-/// A solution of one auction, from which another of the same program can be reached.
-#[derive(Clone, Debug)]
-struct Start {
-    sides: Vec<Side>,
-    outputs: Vec<f64>,
-    prices: Vec<f64>,
-    /// What each seller asked above its units' marginal costs.
-    markups: Vec<f64>,
-}
-
-/// A solution of every auction. The nearer it is, the sooner a program is solved from it.
-#[derive(Clone, Debug)]
-pub struct Basis(Vec<Start>);
-
-impl Start {
-    /// Nobody trades, since demand is worth no more than the floor.
-    fn idle(program: &Program) -> Self {
-        let mut sides = vec![Side::Free; program.limits()];
-        sides[..program.demand().start].fill(Side::Lower);
-        Self {
-            sides,
-            outputs: vec![0.0; program.units.len()],
-            prices: vec![program.floor; program.grid.buses()],
-            markups: vec![0.0; program.sellers.len()],
-        }
-    }
-
-    fn total(&self, units: &Range<usize>) -> f64 {
-        self.outputs[units.clone()].iter().sum()
-    }
-
-    /// How far the terms of an auction are from terms at which this start is optimal.
-    fn distance(&self, program: &Program, markups: &[Markup], terms: &Terms) -> Terms {
-        let mut distance = Terms::zero(program);
-        let mut asked = vec![0.0; program.units.len()];
-        for (seller, own) in program.sellers.iter().enumerate() {
-            let now = terms.sellers[seller] + markups[seller].spot_slope() * self.total(own);
-            distance.sellers[seller] = now - self.markups[seller];
-            asked[own.clone()].fill(self.markups[seller]);
-        }
-        for (index, unit) in program.units.iter().enumerate() {
-            let cost = terms.units[index] + unit.slope * self.outputs[index] + asked[index];
-            let excess = cost - self.prices[unit.bus];
-            distance.units[index] = match self.sides[index] {
-                Side::Lower => excess.min(0.0),
-                Side::Free => excess,
-                Side::Upper => excess.max(0.0),
-            };
-        }
-        distance
-    }
-}
 
 /// A solution of some of a program's auctions, on a path along which their terms move.
 ///
@@ -120,6 +72,24 @@ impl Program {
 }
 
 impl<'a> Clearing<'a> {
+    fn unsolved(program: &'a Program, auctions: Range<usize>, markups: &[Markup]) -> Self {
+        let has_d = |&seller: &usize| markups[seller].deviation_slope > 0.0;
+        let coupled: Vec<usize> = (0..markups.len()).filter(has_d).collect();
+        Self {
+            program,
+            auctions,
+            markups: markups.to_vec(),
+            shifts: vec![0.0; coupled.len()],
+            shift_rates: Vec::new(),
+            coupled,
+            regimes: Vec::new(),
+            position: 0.0,
+            next: None,
+            breakpoints: 0,
+            work: 0,
+        }
+    }
+
     /// Moves the terms from those at which `starts` are optimal to the program's own. One start may
     /// stand for all auctions.
     fn solve(
@@ -129,27 +99,14 @@ impl<'a> Clearing<'a> {
         starts: &[Start],
     ) -> Option<Self> {
         let starts = || starts.iter().cycle().take(auctions.len());
-        let has_d = |&seller: &usize| markups[seller].deviation_slope > 0.0;
-        let coupled: Vec<usize> = (0..markups.len()).filter(has_d).collect();
-        let shift = |&seller: &usize| {
+        let mut clearing =
+            Self { position: -1.0, ..Self::unsolved(program, auctions.clone(), markups) };
+        for (shift, &seller) in clearing.shifts.iter_mut().zip(&clearing.coupled) {
             let weighted = program.auctions[auctions.clone()].iter().zip(starts());
             let totals = weighted
                 .map(|(own, start)| own.probability * start.total(&program.sellers[seller]));
-            -markups[seller].deviation_slope * totals.sum::<f64>()
-        };
-        let mut clearing = Self {
-            program,
-            auctions: auctions.clone(),
-            markups: markups.to_vec(),
-            shifts: coupled.iter().map(shift).collect(),
-            shift_rates: Vec::new(),
-            coupled,
-            regimes: Vec::new(),
-            position: -1.0,
-            next: None,
-            breakpoints: 0,
-            work: 0,
-        };
+            *shift = -markups[seller].deviation_slope * totals.sum::<f64>();
+        }
         for (auction, start) in starts().enumerate() {
             let drive = start.distance(program, markups, &clearing.own_terms(auction));
             clearing.regimes.push(Regime::new(program, start.sides.clone(), drive));
@@ -184,54 +141,73 @@ impl<'a> Clearing<'a> {
     /// Solves every regime afresh, which clears the rounding of earlier steps.
     fn refresh(&mut self) -> Option<()> {
         (0..self.regimes.len()).try_for_each(|auction| self.solve_regime(auction))?;
-        self.couple(0..self.regimes.len())
+        self.look_ahead(0..self.regimes.len())
     }
 
-    /// A seller's mean output q, in one list of figures of each regime.
-    fn mean_total(&self, seller: usize, list: impl Fn(&Regime) -> &[f64]) -> f64 {
-        let at = self.total_index(seller);
+    /// The mean of some figure of each regime.
+    fn mean(&self, of: impl Fn(&Regime) -> f64) -> f64 {
         let weighted = self.program.auctions[self.auctions.clone()].iter().zip(&self.regimes);
-        weighted.map(|(own, regime)| own.probability * list(regime)[at]).sum()
+        weighted.map(|(own, regime)| own.probability * of(regime)).sum()
     }
 
-    /// Makes each shift −d·q again after the `changed` regimes were solved, and finds the rates and
-    /// the next breakpoint.
-    fn couple(&mut self, changed: Range<usize>) -> Option<()> {
+    /// Finds how fast each shift −d·q moves along the path. If the regimes are `fresh`, it also takes
+    /// the Newton step that makes each shift −d·q.
+    fn couple(&mut self, fresh: bool) -> Option<()> {
         let count = self.coupled.len();
-        if count > 0 {
-            let d = |row: usize| self.markups[self.coupled[row]].deviation_slope;
-            let q = |row: usize, list: &dyn Fn(&Regime) -> &[f64]| {
-                self.mean_total(self.coupled[row], list)
-            };
-            let jacobian = DMatrix::from_fn(count, count, |row, column| {
-                f64::from(row == column) + d(row) * q(row, &|own| &own.shifted[column])
-            });
-            let residual = DVector::from_fn(count, |row, _| {
-                -self.shifts[row] - d(row) * q(row, &|own| &own.values)
-            });
-            let drive = DVector::from_fn(count, |row, _| -d(row) * q(row, &|own| &own.driven));
-            let factors = jacobian.lu();
-            let correction = factors.solve(&residual)?;
-            self.shift_rates = factors.solve(&drive)?.as_slice().to_vec();
-            // Newton's step is taken only on a fresh solution. Elsewhere it would be one of rounding.
-            if changed.len() == self.regimes.len() {
-                add(&mut self.shifts, correction.as_slice(), 1.0);
-                for Regime { values, shifted, .. } in &mut self.regimes {
-                    shifted
-                        .iter()
-                        .zip(&correction)
-                        .for_each(|(column, by)| add(values, column, *by));
-                }
+        if count == 0 {
+            return Some(());
+        }
+        // That shift is the one at which the mean mark-up is a + b·q. This form has no d in it, and so
+        // stays accurate however large d is.
+        let above_slope = |row: usize, list: &[f64]| {
+            let (seller, total) = (self.coupled[row], self.total_index(self.coupled[row]));
+            list[total + self.markups.len()] - self.markups[seller].slope * list[total]
+        };
+        let jacobian = DMatrix::from_fn(count, count, |row, column| {
+            self.mean(|own| above_slope(row, &own.shifted[column]))
+        });
+        let mut steps = DMatrix::from_fn(count, 2, |row, column| {
+            let drive = |own: &Regime| own.drive.sellers[self.coupled[row]];
+            let intercept = self.markups[self.coupled[row]].intercept;
+            match column {
+                0 => self.mean(|own| drive(own) - above_slope(row, &own.driven)),
+                _ => self.mean(|own| {
+                    intercept + self.position * drive(own) - above_slope(row, &own.values)
+                }),
+            }
+        });
+        jacobian.lu().solve_mut(&mut steps).then_some(())?;
+        let (rates, correction) = steps.as_slice().split_at(count);
+        rates.clone_into(&mut self.shift_rates);
+        if fresh {
+            add(&mut self.shifts, correction, 1.0);
+            for Regime { values, shifted, .. } in &mut self.regimes {
+                shifted.iter().zip(correction).for_each(|(column, by)| add(values, column, *by));
             }
         }
-        let moved = if count > 0 { 0..self.regimes.len() } else { changed.clone() };
-        for regime in &mut self.regimes[moved] {
-            regime.set_rates(self.program, &self.shift_rates);
+        Some(())
+    }
+
+    fn set_rates(&mut self, auctions: Range<usize>) {
+        let regimes = &mut self.regimes[auctions];
+        let speeds = regimes.iter_mut().map(|own| own.set_rates(self.program, &self.shift_rates));
+        let fastest = speeds.fold(0.0, f64::max);
+        for regime in regimes {
+            regime.round_rates(fastest);
+            self.work += regime.values.len() * (3 + self.coupled.len());
         }
-        let each = self.regimes.iter().map(Regime::next_breakpoint).enumerate();
-        let each = each.filter_map(|(auction, own)| Some((auction, own?)));
+    }
+
+    /// Finds the rates and the next breakpoint, after the `changed` regimes were solved.
+    fn look_ahead(&mut self, changed: Range<usize>) -> Option<()> {
+        let all = 0..self.regimes.len();
+        self.couple(changed == all)?;
+        let moved = if self.coupled.is_empty() { changed.clone() } else { all };
+        self.set_rates(moved.clone());
+        self.regimes[moved].iter_mut().for_each(Regime::find_breakpoint);
+        let each =
+            self.regimes.iter().enumerate().filter_map(|(auction, own)| Some((auction, own.next?)));
         self.next = each.min_by(|l, r| l.1.distance.total_cmp(&r.1.distance));
-        self.work += self.regimes.len() * self.regimes[0].values.len() * (2 + count);
         changed.into_iter().all(|auction| self.is_optimal(auction)).then_some(())
     }
 
@@ -243,8 +219,9 @@ impl<'a> Clearing<'a> {
     fn slide(&mut self, distance: f64) {
         self.position += distance;
         add(&mut self.shifts, &self.shift_rates, distance);
-        for Regime { values, rates, .. } in &mut self.regimes {
+        for Regime { values, rates, next, .. } in &mut self.regimes {
             add(values, rates, distance);
+            next.iter_mut().for_each(|own| own.distance -= distance);
         }
     }
 
@@ -294,7 +271,7 @@ impl<'a> Clearing<'a> {
         self.slide(breakpoint.distance);
         self.regimes[auction].cross(self.program, breakpoint);
         self.solve_regime(auction)?;
-        self.couple(auction..auction + 1)
+        self.look_ahead(auction..auction + 1)
     }
 
     /// This solution, as a start for another.

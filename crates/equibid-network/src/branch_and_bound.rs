@@ -1,0 +1,88 @@
+//! Best-first branch and bound over regions of a firm's offers.
+
+use std::{cmp::Ordering, collections::BinaryHeap};
+
+use equibid_game::Watch;
+use equibid_market::Offer;
+
+use crate::problem::Found;
+
+/// A search ends after this many multiplications, which take a few seconds.
+const MOST_WORK: usize = 2_000_000_000;
+
+/// A region of offers, none of which earns more than its bound.
+pub(crate) struct Bounded<T> {
+    pub bound: f64,
+    pub region: T,
+}
+
+impl<T> Ord for Bounded<T> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.bound.total_cmp(&other.bound)
+    }
+}
+
+impl<T> PartialOrd for Bounded<T> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<T> PartialEq for Bounded<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl<T> Eq for Bounded<T> {}
+
+/// The best offer so far, and what may still be spent on a better one.
+pub(crate) struct Incumbent<'a> {
+    pub found: Found,
+    /// The gain that is too small to seek, in money.
+    pub gap: f64,
+    /// The allowance for rounding in a bound near the best offer.
+    pub allowance: f64,
+    pub watch: &'a Watch,
+}
+
+impl Incumbent<'_> {
+    /// Offers that earn no more than this are of no interest.
+    pub fn threshold(&self) -> f64 {
+        self.found.profit + (0.5 * self.gap).max(self.allowance)
+    }
+
+    pub fn offer(&mut self, offer: Offer, profit: f64) {
+        if profit > self.found.profit + self.allowance {
+            (self.found.offer, self.found.profit) = (offer, profit);
+        }
+    }
+
+    pub fn has_work_left(&self) -> bool {
+        self.found.work < MOST_WORK && !self.watch.is_stopped()
+    }
+
+    /// Takes the region with the highest bound, and replaces it with the parts that `branch` gives,
+    /// until none is of interest. The regions always cover every offer that is, so the bound holds
+    /// wherever the search ends. `branch` gives nothing if it cannot go on.
+    pub fn search<T>(
+        mut self,
+        roots: Vec<Bounded<T>>,
+        mut branch: impl FnMut(&mut Self, T) -> Option<Vec<Bounded<T>>>,
+    ) -> Found {
+        let mut open = BinaryHeap::new();
+        let mut parts = Some(roots);
+        let mut highest = f64::INFINITY;
+        while let Some(own) = parts.take().filter(|own| own.iter().all(|part| !part.bound.is_nan()))
+        {
+            open.extend(
+                own.into_iter().map(|part| Bounded { bound: part.bound.min(highest), ..part }),
+            );
+            let next = open.pop();
+            highest = next.as_ref().map_or(f64::NEG_INFINITY, |own| own.bound);
+            let next = next.filter(|own| own.bound > self.threshold() && self.has_work_left());
+            parts = next.and_then(|own| branch(&mut self, own.region));
+        }
+        Found { bound: highest.max(self.threshold()) + self.allowance, ..self.found }
+    }
+}

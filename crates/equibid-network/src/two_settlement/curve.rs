@@ -1,0 +1,149 @@
+//! One auction against the firm's mark-up: lemma A of `docs/networks.md`.
+//!
+//! An offer enters an auction only through the mark-up t = a + b·y that it comes to. Here b is
+//! measured from the least slope, which is counted with the curve. With y in the program's units and
+//! σ = b/(1 + b), an offer is the line `(1 − σ)·t − σ·y = n`. As a [`Point`] it is (n, σ).
+
+use equibid_dispatch::{Affine, Quadratic};
+use equibid_market::FLATTEST;
+use equibid_prover::plane::{self, Point};
+
+use crate::problem::{Problem, Profile};
+
+/// The firm's price and output at one of its buses.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Site {
+    pub price: Affine,
+    pub output: Affine,
+}
+
+/// A straight piece of a curve. Its figures are functions of the rise in t from `markup`.
+pub(super) struct Segment {
+    markup: f64,
+    /// The least and the greatest such rise.
+    pub ends: [f64; 2],
+    /// The firm's output, in the program's units.
+    pub sold: Affine,
+    /// What that earns at this auction's prices. In a scenario it counts costs and the contract too.
+    pub profit: Quadratic,
+    /// Only a forward premium needs these.
+    pub sites: Vec<Site>,
+}
+
+impl Segment {
+    /// How far the segment passes above an offer's line. It rises along the segment.
+    pub fn above(&self, Point { x: n, t: steepness }: Point) -> Affine {
+        Affine { value: self.markup, rate: 1.0 } * (1.0 - steepness) - self.sold * steepness + -n
+    }
+
+    /// The same for one point of it, as a function of the offer.
+    pub fn above_at(&self, rise: f64) -> plane::Affine {
+        let markup = self.markup + rise;
+        plane::Affine { base: markup, x: -1.0, t: -(markup + self.sold.at(rise)) }
+    }
+}
+
+/// A point of a curve. Points compare in order of their mark-up.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub(super) struct Place {
+    pub segment: usize,
+    pub rise: f64,
+}
+
+/// The part of a curve between two points.
+pub(super) type Arc = [Place; 2];
+
+/// The segments, from flooded to idle. The first and the last are rays.
+pub(super) struct Curve(pub Vec<Segment>);
+
+impl Curve {
+    /// Follows one auction of a profile through every mark-up, and adds to `work`. It fails if
+    /// rounding derails the path.
+    pub fn trace(
+        problem: &Problem,
+        profile: &Profile,
+        auction: usize,
+        work: &mut usize,
+    ) -> Option<Self> {
+        let Problem { nodal, firm, .. } = *problem;
+        let mut markups = nodal.markups(&profile.offers);
+        let own = &mut markups[firm];
+        own.intercept += (own.slope - FLATTEST) * profile.clearing.total(auction, firm).value;
+        own.slope = FLATTEST;
+        let start = nodal.program().clear_one(auction, &markups, &profile.clearing.basis())?;
+        let mut segments = Vec::new();
+        for direction in [-1.0, 1.0] {
+            let mut path = start.steered(firm, |_| true, direction)?;
+            let (mut markup, mut here) = (markups[firm].intercept, 0.0);
+            while here < f64::INFINITY {
+                let end = path.reach().min(nodal.next_bend(&path, 1, firm, here));
+                let inside = here + 0.5 * (end - here).min(nodal.program().scale);
+                let mut profit = nodal.revenue(&path, 0, firm);
+                if nodal.forward() != Some(auction) {
+                    let cost = nodal.production_cost(&path, 0, firm, |output| output.at(inside));
+                    profit = profit - cost + problem.settlement(nodal.hub_price(&path, 0));
+                }
+                let directed = |own: Affine| Affine { rate: own.rate * direction, ..own };
+                let site = |units: &Vec<usize>| Site {
+                    price: directed(path.price(0, nodal.bus(units[0]))),
+                    output: directed(units.iter().map(|&unit| nodal.output(&path, 0, unit)).sum()),
+                };
+                let has_premium = problem.market.mechanism().pays_premium();
+                segments.push(Segment {
+                    markup,
+                    ends: if direction > 0.0 { [here, end] } else { [-end, -here] },
+                    sold: directed(path.total(0, firm)),
+                    profit: Quadratic { rate: profit.rate * direction, ..profit },
+                    sites: problem.sites.iter().filter(|_| has_premium).map(site).collect(),
+                });
+                here = end;
+                if end == path.reach() && end < f64::INFINITY {
+                    path.advance()?;
+                    (markup, here) = (markup + direction * end, 0.0);
+                }
+            }
+            *work += path.work();
+            if direction < 0.0 {
+                segments.reverse();
+            }
+        }
+        Some(Self(segments))
+    }
+
+    pub fn whole(&self) -> Arc {
+        let last = self.0.len() - 1;
+        [
+            Place { segment: 0, rise: f64::NEG_INFINITY },
+            Place { segment: last, rise: f64::INFINITY },
+        ]
+    }
+
+    /// Each segment of an arc, with the least and the greatest rise on it.
+    pub fn pieces(&self, [from, to]: Arc) -> impl Iterator<Item = (&Segment, [f64; 2])> {
+        (from.segment..=to.segment).map(move |index| {
+            let segment = &self.0[index];
+            let low = if index == from.segment { from.rise } else { segment.ends[0] };
+            (segment, [low, if index == to.segment { to.rise } else { segment.ends[1] }])
+        })
+    }
+
+    /// Where an offer's line meets an arc, or the nearer end of the arc.
+    pub fn meet(&self, offer: Point, [from, to]: Arc) -> Place {
+        let is_below = |own: &Segment| own.above(offer).at(own.ends[1]) < 0.0;
+        let segment = from.segment + self.0[from.segment..to.segment].partition_point(is_below);
+        let (above, [low, high]) = (self.0[segment].above(offer), self.0[segment].ends);
+        let place = Place { segment, rise: (-above.value / above.rate).clamp(low, high) };
+        if place < from {
+            from
+        } else if place > to {
+            to
+        } else {
+            place
+        }
+    }
+
+    /// How far the mark-up and the output move along an arc.
+    pub fn length(&self, arc: Arc) -> f64 {
+        self.pieces(arc).map(|(own, [low, high])| (high - low) * (1.0 - own.sold.rate)).sum()
+    }
+}
