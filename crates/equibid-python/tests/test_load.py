@@ -50,4 +50,5 @@ def test_hours_weight_the_scenarios_of_a_series_without_actual():
     [case] = equibid.read({"Plants": PLANTS, "Load": load, "Market": MARKET})
     assert [scenario.theta for scenario in case.scenarios] == [0.75, 0.25]
     # The competitive prices are 18 and 41.
-    assert case.Z == pytest.approx((3 * 18 + 41) / (0.1 * (3 * 600 + 1200)))
+    slope = case.Z
+    assert slope == pytest.approx((3 * 18 + 41) / (0.1 * (3 * 600 + 1200)))
