@@ -83,6 +83,7 @@ impl<'a> Data<'a> {
     pub fn new(market: &'a Market, offers: &[Offer], firm: usize) -> Option<Self> {
         let (nodal, z) = (market.nodal()?, market.demand_slope());
         let present = nodal.clear(offers, None)?;
+        let present_cost = nodal.cost(&present, firm, |_, output| output.at(0.0));
         let markups = nodal.markups(offers).into_iter();
         Some(Self {
             market,
@@ -94,7 +95,7 @@ impl<'a> Data<'a> {
             markups: markups
                 .map(|own| Offer::new(own.intercept, own.slope * z, own.deviation_slope * z))
                 .collect(),
-            present_profit: (nodal.payment(&present, firm) - nodal.cost(&present, firm, 0.0)).value,
+            present_profit: (nodal.payment(&present, firm) - present_cost).value,
             fixed_price: nodal.mean(|auction| nodal.hub_price(&present, auction)).value,
         })
     }
