@@ -18,6 +18,7 @@ mod limits;
 mod mixed;
 mod model;
 mod polygons;
+mod price_ceiling;
 mod problem;
 mod stacks;
 mod three_markets;

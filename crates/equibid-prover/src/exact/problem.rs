@@ -6,7 +6,7 @@ use equibid_market::{
     regime::{Column::Solution, Regime},
 };
 
-use super::{frame::Slopes, stacks::Stacks};
+use super::{frame::Slopes, price_ceiling::price_ceiling, stacks::Stacks};
 
 /// The rounding error of a price, as a share of its terms.
 const PRICE_NOISE: f64 = 16.0 * f64::EPSILON;
@@ -101,8 +101,9 @@ impl<'a> Problem<'a> {
         let z = market.demand_slope();
         let spot = market.spot_levels();
         let top = spot.highest();
-        let (present_origin, threshold) = stacks.present_threshold(market, offers, firm);
-        let has_settled = stacks.load_rivals(market, offers, firm, origin);
+        let ceiling = price_ceiling(market, offers, firm);
+        let (present_origin, threshold) = stacks.present_threshold(market, offers, firm, ceiling);
+        let has_settled = stacks.load_rivals(market, offers, firm, ceiling, origin);
         let regime = stacks.spot();
         let origin = regime.origin();
         let idle_price =

@@ -1,7 +1,7 @@
 //! The prover's one way into the market's solver. Every other file only reads a [`Regime`].
 
 use equibid_market::{
-    Levels, Line, Market, Offer, Stack,
+    Levels, Line, Market, Offer, Stack, Supply,
     regime::{Column, Group, Ramp, Regime},
 };
 
@@ -12,6 +12,19 @@ pub(super) struct Stacks {
     forward: Stack,
     /// Whether the firm's profit depends on the forward market.
     has_forward: bool,
+}
+
+/// The firm's rivals that ask less than a `ceiling` on the price. No others ever run.
+fn rivals<'a>(
+    market: &'a Market,
+    offers: &'a [Offer],
+    firm: usize,
+    ceiling: f64,
+) -> impl Iterator<Item = Supply<'a>> + Clone {
+    let others = offers.iter().enumerate().filter(move |&(other, _)| other != firm);
+    others
+        .map(|(other, offer)| market.supply(other, offer))
+        .filter(move |own| own.first.price < ceiling)
 }
 
 impl Stacks {
@@ -32,6 +45,7 @@ impl Stacks {
         market: &Market,
         offers: &[Offer],
         firm: usize,
+        ceiling: f64,
     ) -> (f64, f64) {
         let own = &offers[firm];
         if own.deviation_slope == 0.0 {
@@ -39,9 +53,9 @@ impl Stacks {
         }
         let spot = market.spot_levels();
         let top = spot.highest();
-        let in_turn = std::iter::once(firm).chain((0..offers.len()).filter(|&other| other != firm));
         let origin = own.intercept.clamp(spot.intercept(0) - top.abs(), top);
-        let supplies = in_turn.map(|index| market.supply(index, &offers[index]));
+        let supplies =
+            std::iter::once(market.supply(firm, own)).chain(rivals(market, offers, firm, ceiling));
         self.spot.load(supplies, market.demand_slope(), origin);
         let has_settled = self.spot.settle(spot, Line::IDLE);
         let threshold =
@@ -56,18 +70,12 @@ impl Stacks {
         market: &Market,
         offers: &[Offer],
         firm: usize,
+        ceiling: f64,
         origin: Option<f64>,
     ) -> bool {
         let spot = market.spot_levels();
         let top = spot.highest();
-        // No price exceeds the highest Y, so a rival that asks more never runs.
-        let others = offers.iter().enumerate().filter(|&(other, _)| other != firm);
-        let rivals = others.map(|(other, offer)| market.supply(other, offer));
-        self.spot.load(
-            rivals.filter(|supply| supply.first.price < top),
-            market.demand_slope(),
-            top,
-        );
+        self.spot.load(rivals(market, offers, firm, ceiling), market.demand_slope(), top);
         let has_settled = self.spot.settle(spot, Line::IDLE);
         let origin = origin.unwrap_or_else(|| match self.spot().flattest() {
             Some((price, rho)) if rho > 1.0 => price,
