@@ -54,6 +54,12 @@ struct Range<'a, 'b> {
 }
 
 impl<'b> Range<'_, 'b> {
+    /// Offers near an equilibrium stay on their peaks of profit, so local responses serve where they
+    /// cost less. A last round, and then the certificate, show whether a firm would jump.
+    fn cheapest_scope(&self) -> Scope {
+        if self.game.responses.are_global() { Scope::Global } else { Scope::Local }
+    }
+
     fn is_beyond(&self, end: End, welfare: f64) -> bool {
         let change = welfare - self.ends[end as usize].outcome.welfare();
         end.outward(change) > self.game.money(TUNING.same_welfare)
@@ -96,7 +102,8 @@ impl<'b> Range<'_, 'b> {
                 if !self.is_beyond(end, cleared.welfare()) {
                     break;
                 }
-                let polished = Iteration::brief(Scope::Global).run(self.game, &cleared.offers);
+                let polished =
+                    Iteration::brief(self.cheapest_scope()).run(self.game, &cleared.offers);
                 let solution = self.game.certify(&polished.offers);
                 self.game.learn(&solution);
                 if solution.status == Status::Equilibrium
@@ -115,7 +122,7 @@ impl<'b> Range<'_, 'b> {
         let target = direction.step(model, from, length)?;
         let advance = |to: &Cleared| direction.position(to) - direction.position(from);
         let hold = |offers: &mut [Offer], firm| direction.hold(model, &target, offers, firm);
-        self.settle(target.offers.clone(), &from.offers, Scope::Global, hold)
+        self.settle(target.offers.clone(), &from.offers, self.cheapest_scope(), hold)
             .filter(|next| advance(next) / advance(&target) > TUNING.enough)
     }
 
