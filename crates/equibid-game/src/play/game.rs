@@ -102,10 +102,11 @@ impl<'a> Game<'a> {
 
     /// Replaces one firm's offer with its best response, which looks no further than `widest`.
     pub fn turn(&mut self, offers: &mut [Offer], firm: usize, widest: Scope) -> BestResponse {
-        if self.is_stopped() {
+        let response =
+            (!self.is_stopped()).then(|| self.responses.next(self.model, offers, firm, widest));
+        let Some(response) = response.flatten() else {
             return BestResponse::none(offers[firm], 0.0);
-        }
-        let response = self.responses.next(self.model, offers, firm, widest);
+        };
         self.budget.charge_response(&response);
         offers[firm] = response.offer;
         self.turns += 1;

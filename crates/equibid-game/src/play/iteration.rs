@@ -24,6 +24,25 @@ pub(crate) struct Reached {
     pub gain: f64,
 }
 
+/// Counts the rounds in a row that have failed to cut the least gain so far by enough.
+pub(crate) struct Progress {
+    least_gain: f64,
+    stalled: usize,
+}
+
+impl Progress {
+    pub fn new() -> Self {
+        Self { least_gain: f64::INFINITY, stalled: 0 }
+    }
+
+    /// Notes a round's largest gain, and returns that count.
+    pub fn stalled_after(&mut self, gain: f64) -> usize {
+        self.stalled = if gain < TUNING.enough * self.least_gain { 0 } else { self.stalled + 1 };
+        self.least_gain = self.least_gain.min(gain);
+        self.stalled
+    }
+}
+
 impl Iteration {
     /// Anderson acceleration of global best responses, to the limit of the arithmetic.
     pub fn accelerated() -> Self {
@@ -61,7 +80,7 @@ impl Iteration {
         let target = game.money(self.target);
         let mut offers = start.to_vec();
         let mut reached = Reached { offers: offers.clone(), gain: f64::INFINITY };
-        let mut stalled = 0;
+        let mut progress = Progress::new();
         for _ in 0..self.most_rounds {
             let point = coordinates.point(&offers);
             let mut gain: f64 = 0.0;
@@ -74,7 +93,7 @@ impl Iteration {
                 }
                 adjust(&mut offers, firm);
             }
-            stalled = if gain < TUNING.enough * reached.gain { 0 } else { stalled + 1 };
+            let stalled = progress.stalled_after(gain);
             if gain < reached.gain {
                 reached = Reached { offers: offers.clone(), gain };
             }

@@ -7,8 +7,12 @@ use super::{
     history::{History, PastTurn, movement},
 };
 use crate::{
-    model::Scope, offers::has_operator_slope_near_zero, play::game::Game, rules::Method,
-    solution::Solution, tuning::TUNING,
+    model::Scope,
+    offers::has_operator_slope_near_zero,
+    play::{game::Game, iteration::Progress},
+    rules::Method,
+    solution::Solution,
+    tuning::TUNING,
 };
 
 /// Prepares the game for the loop, and returns how many turns that may take.
@@ -46,6 +50,9 @@ pub(super) fn run(
     let mut still = vec![false; start.len()];
     let mut moving = players;
     let mut proven = None;
+    // In a large market the turns are not those of LINGO in any case, so a crawl need not be sat out.
+    let is_large = !game.responses.are_global() && game.size() >= TUNING.large_market;
+    let (mut progress, mut round_gain) = (Progress::new(), 0.0f64);
     for (firm, turn) in movers.by_ref().take(most_turns).zip(1usize..) {
         let before = history.offers[firm];
         let response = game.turn(&mut history.offers, firm, Scope::Global);
@@ -61,7 +68,12 @@ pub(super) fn run(
         let repeats = || {
             ends_round && (turn / players).is_power_of_two() && history.period(precision).is_some()
         };
-        let is_futile = game.rules.method == Method::Auto && (!game.has_work_left() || repeats());
+        round_gain = round_gain.max(response.gain);
+        let crawls = is_large
+            && ends_round
+            && progress.stalled_after(std::mem::take(&mut round_gain)) > TUNING.patience;
+        let is_futile =
+            game.rules.method == Method::Auto && (!game.has_work_left() || crawls || repeats());
         if moving == 0 || proven.is_some() || is_futile {
             break;
         }
