@@ -4,7 +4,22 @@
 //! `p_s = Y_s − Z·C_s`, where `C_s` is total output. Firm i is pre-dispatched `q_i`, deviates by
 //! `x_is`, and produces `y_is = q_i + x_is ≥ 0` at a cost of `α·y + β/2·y² + δ/2·x²`.
 //!
-//! A [`Case`] is plain data. A [`Market`] is a case that passed validation, and clears offers.
+//! # How the types work together
+//!
+//! A [`Case`] is plain data, as the user states it. It has a [`Mechanism`], [`Scenario`]s and
+//! [`Firm`]s, which may own [`Plant`]s. It may also have the buses and lines of a [`network`].
+//! [`Market::new`] validates a case, or returns a [`CaseError`] that names the [`Field`] at fault.
+//!
+//! [`Market::clear`] takes one [`Offer`] for each firm and returns an [`Outcome`], which holds the
+//! dispatch, the prices, the profits and welfare. [`Market::economics`] derives the surpluses and
+//! the mark-ups from an outcome.
+//!
+//! Without a network, each offer becomes a [`Supply`] curve, and a [`Stack`] finds the [`regime`] in
+//! which those curves meet demand. A market with a network, or with firms that are `cost_plus` or have
+//! a `fixed_slope`, is cleared by `equibid-dispatch` instead.
+//!
+//! [`FIRM_INPUTS`] is the one table of a firm's inputs. Validation, the readers and the writers all
+//! follow it.
 //!
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.

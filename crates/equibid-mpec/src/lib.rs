@@ -1,9 +1,15 @@
 //! One firm's MPEC as the paper states it: WNN, with a big-M binary for each complementarity.
 //!
-//! The firm maximises profit over its offer, subject to the operator's KKT conditions. The slope
-//! multiplies output and so does the price, so the problem is no MIQP. [`BigM`] splits it: a MILP
-//! chooses which firms are idle where, and convex QPs solve each such pattern while the slope is
-//! branched on. It shares no search with the exact engine, and so is a second opinion.
+//! The firm maximises its profit over its offer, subject to the operator's KKT conditions. Both the
+//! slope and the price multiply output, so the problem is not a mixed-integer quadratic program.
+//!
+//! [`BigM`] is an engine for best responses that splits the problem in two. A MILP chooses which
+//! firms are idle in which scenarios. For each such pattern, a branch and bound on the slope then
+//! solves convex QPs. [`SOLVERS`] names the solvers of this build. The engine shares no search with
+//! the exact engine, so it is a second opinion.
+//!
+//! [`needed_big_m`] gives the least M with which LINGO's model admits a clearing. [`export()`] writes
+//! the MPEC for another solver, in a [`ModelFormat`].
 //!
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.

@@ -1,9 +1,19 @@
-//! Reads cases, whatever the format and the layout.
+//! Reads cases, whatever the format and the layout of their file.
 //!
-//! A [`Source`] asks `detect` for a file's `Layout`. Each layout says what it states of a case
-//! (`Stated`), and `stated::build` makes the case. A table is a `CaseTable`, with a case on each row,
-//! or a `List` of firms, scenarios, plants or periods. A cell that no reader takes is named in a
-//! warning (`Unread`), and every cause of failure is in `error/`.
+//! # How the types work together
+//!
+//! A [`Source`] opens an [`Input`] with the user's [`ReadOptions`], and checks the file as a whole.
+//! [`Source::entries`] then gives one entry for each case. A single bad case is an entry with an
+//! error, so the others can still be solved.
+//!
+//! Inside, `detect` recognises the file's `Layout`. The layout collects what the file states of each
+//! case in a `Stated`, and `stated::build` makes the case from that. A table is either a `CaseTable`,
+//! with one case on each row, or a `List` of firms, scenarios, plants or periods. Each cell is a
+//! [`Value`]. `Unread` keeps the cells that no reader took, so that a warning can name them. Every
+//! cause of failure is in `error/`.
+//!
+//! [`import()`] makes a study from a table of plants or a MATPOWER case, with [`ImportOptions`].
+//! [`stored`] reads back a line of results.
 //!
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.

@@ -1,5 +1,12 @@
 //! The report: one HTML file that works offline, with the conclusion first.
 //!
+//! A [`Report`] takes the records of a run one at a time, and keeps only what its page will show. At
+//! the end it fills the template `report.html` with sentences, tables and plots.
+//!
+//! A [`Conclusion`] takes the same records, and says in sentences which design is better. The command
+//! line and Python also use it without a report. [`plot`] draws the figures as SVG, and
+//! [`offer_plot`] gives the one that a notebook shows for a single result.
+//!
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.
 

@@ -1,4 +1,24 @@
-//! Many cases at once: an [`Entry`] goes in for each, and a [`Record`] comes out, in order.
+//! Many cases at once: an [`Entry`] goes in for each, and [`Record`]s come out in the same order.
+//!
+//! # How the types work together
+//!
+//! An [`Entry`] is a case as a file gave it. A [`Selection`] picks among the entries, and a
+//! [`Sweep`] turns each into one entry for every [`Point`] of a grid. [`load`] makes the cases of a
+//! series of load.
+//!
+//! A [`Batch`] does one [`Task`] for every entry, with the user's [`Settings`], on all cores. It
+//! gives a [`Record`] for each case under each mechanism, which holds either an error or a
+//! [`Solved`] case. A record may also be compared with something else:
+//!
+//! | Type | What it compares the result with |
+//! |---|---|
+//! | [`Versus`] | The result of the same case under the first mechanism |
+//! | [`Comparison`] | The result that a LINGO workbook has [`Recorded`] |
+//! | [`CrossCheck`] | The result of the other engine |
+//!
+//! What the user should know of a record is kept as [`Remark`]s, which the `equibid` crate puts into
+//! words. The writers learn the size of a run from its [`Shape`], and take every key and column from
+//! [`keys`]. A [`Stored`] result becomes a record again only by passing the certificate.
 //!
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.

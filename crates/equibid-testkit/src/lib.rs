@@ -1,4 +1,9 @@
 //! What Equibid's tests and benchmarks share. None of it is in the product.
+//!
+//! A test takes its cases from [`random`], which draws them from a seed, or from
+//! [`mod@reference`], which reads the cases with known answers. It can then judge a result
+//! independently: [`search`] seeks a better offer by brute force, and [`extended`] clears the
+//! market in extended arithmetic.
 
 pub mod extended;
 mod networks;
