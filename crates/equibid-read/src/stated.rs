@@ -11,7 +11,8 @@ use crate::{
     network::Network,
 };
 
-/// A Z beside those of the buses must be theirs, to this share.
+/// If the buses give their own Z, a stated Z of the market must agree with theirs to within this
+/// share.
 const SAME_SLOPE: f64 = 1e-6;
 
 /// What a file states of one case, however it is laid out. Firms and scenarios count from 0.

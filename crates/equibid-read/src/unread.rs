@@ -64,7 +64,7 @@ impl Unread {
         }
     }
 
-    /// Forgets a column, if just this many of its cells were left.
+    /// Drops a column from the warnings, if it has exactly this many cells that were not taken.
     pub fn forget(&mut self, column: u32, cells: usize) {
         if self.columns.get(&column).is_some_and(|unread| unread.count == cells) {
             self.columns.remove(&column);

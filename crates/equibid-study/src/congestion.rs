@@ -16,7 +16,7 @@ pub struct Congestion {
 }
 
 impl Congestion {
-    /// That of an outcome.
+    /// The congestion in an outcome.
     pub fn of(market: &Market, outcome: &Outcome) -> Self {
         let mut all = Self { of_any: 0.0, by_line: vec![0.0; market.case().lines.len()] };
         for (chance, draw) in outcome.draws().filter(|(_, draw)| !draw.lines().is_empty()) {

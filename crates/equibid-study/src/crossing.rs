@@ -18,7 +18,7 @@ const REFINED_PAIRS: usize = 8;
 /// How often the gap between two points is halved: in a small market, and from this many firms × scenarios.
 const HALVINGS: [usize; 2] = [22, 10];
 const LARGE_PAIRS: usize = 50;
-/// It is narrow enough at this share of the parameter's value.
+/// The halving stops when the gap is this share of the parameter's value.
 const NARROW: f64 = 3e-6;
 /// Between two rankings that are not `same`, differences count down to this share of first best.
 const FINEST: f64 = 1e-11;
@@ -36,7 +36,7 @@ struct Probe<'a> {
     first: Mechanism,
     basis: Basis,
     level: f64,
-    /// The solutions that are left to it.
+    /// How many more halvings may be made.
     halvings: usize,
     known: &'a mut Known,
 }

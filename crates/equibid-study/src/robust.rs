@@ -40,7 +40,8 @@ pub(crate) fn judge(
     })
 }
 
-/// Says in a checked solution whether it is a robust equilibrium. Returns why not, if it is another.
+/// Records in a checked solution whether it is a robust equilibrium. If it is an equilibrium but
+/// not a robust one, returns the reason.
 pub(crate) fn check(
     market: &Market,
     solution: &mut Solution,
@@ -69,7 +70,8 @@ impl Solved {
         Some((all.first()?.outcome.welfare(), all.last()?.outcome.welfare()))
     }
 
-    /// It less `first`, if both are proven, with the robust ranking where the ordinary one depends.
+    /// Compares this result with `first`, if both are proven. Where the ranking depends on the
+    /// equilibrium, it also ranks the robust equilibria.
     pub(crate) fn rank(&mut self, first: &mut Self, settings: &Settings) -> Option<Versus> {
         let mut versus = Versus::new(first, self)?;
         if versus.ranking == Ranking::Depends && !settings.robust {

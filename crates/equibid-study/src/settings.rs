@@ -15,7 +15,8 @@ use crate::{
     record::Task,
 };
 
-/// Who computes best responses. The proof of an equilibrium is always the exact engine's.
+/// The engine that computes best responses. The proof of an equilibrium never rests on the big-M
+/// engine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum EngineKind {
@@ -94,7 +95,7 @@ pub struct Settings {
     pub robust: bool,
     /// Whether a mixed equilibrium is sought where no other is found. Default: false.
     pub mixed: bool,
-    /// Its regret allowed, as a share of first-best welfare. Default: 10⁻⁶.
+    /// The regret allowed in a mixed equilibrium, as a share of first-best welfare. Default: 10⁻⁶.
     pub mixed_tolerance: f64,
     /// The seed of every random start. Default: 0.
     pub seed: u64,
@@ -190,7 +191,7 @@ impl Settings {
         })
     }
 
-    /// Refuses what the search for robust equilibria could only ignore.
+    /// Refuses the settings that the search for robust equilibria would have to ignore.
     fn validate_robust(&self) -> Result<(), SettingError> {
         let conflicts = [
             (self.engine != EngineKind::Exact, "the big-m engine, but a cross-check can test one"),

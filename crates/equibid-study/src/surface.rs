@@ -40,7 +40,7 @@ pub struct Spreads {
 }
 
 impl Spreads {
-    /// It less another.
+    /// The difference between this figure and another.
     #[must_use]
     pub fn less(&self, other: &Self) -> Self {
         Self { all: self.all.less(&other.all), preferred: self.preferred.less(&other.preferred) }
@@ -71,7 +71,7 @@ impl Spread {
         self.own + f64::from(self.above)
     }
 
-    /// It less another, over every pair of their equilibria.
+    /// The difference between this figure and another, over every pair of their equilibria.
     #[must_use]
     pub fn less(&self, other: &Self) -> Self {
         Self {

@@ -73,7 +73,7 @@ pub struct Versus {
     pub robust_ranking: Option<Ranking>,
     /// The least and the greatest difference in welfare over those.
     pub robust_welfare_range: Option<(f64, f64)>,
-    /// Whether they were sought; no part of the stable interface.
+    /// Whether the robust equilibria were sought; no part of the stable interface.
     #[doc(hidden)]
     pub has_sought_robust: bool,
     /// Under [`Settings::robust`](crate::Settings::robust): whether both results are robust. If not,
@@ -147,7 +147,7 @@ impl Versus {
         (self.robust != Some(false)).then(|| robust.unwrap_or((self.ranking, self.welfare_range)))
     }
 
-    /// It with the rankings that its ranges give.
+    /// Sets the rankings from the ranges of the difference in welfare.
     pub(crate) fn ranked(self, market: &Market) -> Self {
         let rank = |range| Ranking::of(range, LEVEL * market.first_best_welfare());
         Self {

@@ -24,7 +24,7 @@ pub const BUFFER_BYTES: usize = 1 << 16;
 /// A format whose library panics when its temporary files cannot be written.
 pub struct Guarded<F>(Box<F>);
 
-/// Does `work`, which may panic so.
+/// Does `work`, and turns a panic of the library into a failure.
 pub fn guarded<T>(work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
     without_panic(work).unwrap_or_else(|Panic { message }| {
         // The system's own words stand in the message, between quotes.

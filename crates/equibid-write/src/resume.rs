@@ -32,7 +32,7 @@ type Visit<'a> = &'a mut dyn FnMut(Mark, u64) -> Result<bool, Failure>;
 /// The rows of an earlier run that can be kept.
 #[derive(Clone, Debug, Default)]
 pub struct Progress {
-    /// The whole points.
+    /// The number of points whose rows are complete.
     pub points: usize,
     /// The rows among them that are invalid.
     pub invalid: usize,

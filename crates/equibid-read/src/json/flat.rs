@@ -21,7 +21,7 @@ use crate::{
 };
 
 /// The values that are not blank, by key and number. The number is 0 for a key that has none.
-/// The network follows them.
+/// The second field is the case's network.
 struct Flat(BTreeMap<(Key, usize), Cell>, Network);
 
 impl Flat {

@@ -19,14 +19,14 @@ use crate::{
 
 static PLANT_KEYS: LazyLock<Vec<&str>> = LazyLock::new(|| {
     let inputs = PLANT_INPUTS.iter().map(|input| input.symbol);
-    // Results give the last two.
+    // The last two keys occur only in results.
     ["name"].into_iter().chain(inputs).chain(["bus", "output", "y"]).collect()
 });
 const CHANCE_KEYS: [&str; 4] = ["probability", "a", "b", "d"];
-/// Results give the last four.
+/// The keys of a bus. The last four occur only in results.
 const BUS_KEYS: [&str; 8] =
     ["name", "share", "Y", "Z", "f", "p", "consumption", "competitive_price"];
-/// Results give the last two.
+/// The keys of a line. The last two occur only in results.
 const LINE_KEYS: [&str; 7] =
     ["name", "from_bus", "to_bus", "reactance", "limit", "flow", "shadow_price"];
 

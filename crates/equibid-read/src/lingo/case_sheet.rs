@@ -26,7 +26,7 @@ const SLOPE: u32 = 3;
 /// LINGO's scratch cells take up this many rows at the top of `GENERATORS`.
 const SCRATCH_ROWS: u32 = 3;
 
-/// A transCoef this near the right one, in ratio, is the right one as typed.
+/// A typed transCoef counts as right if its relative error is within this.
 const SAME_COEFFICIENT: f64 = 2e-3;
 
 pub struct CaseSheet {

@@ -38,7 +38,7 @@ pub fn is_one(book: &mut Workbook) -> Result<bool> {
         .any(|cell| cell.value.label().is_some_and(|text| text == table::FIRST_BEST_WELFARE.name)))
 }
 
-/// What makes a case the same market as another, whatever offers it starts from.
+/// The numbers that identify a case's market, whatever offers it starts from.
 fn market_of(case: &Case) -> Vec<u64> {
     let mut numbers = vec![case.demand_slope];
     numbers.extend(case.scenarios.iter().flat_map(|s| [s.probability, s.intercept]));
@@ -48,7 +48,8 @@ fn market_of(case: &Case) -> Vec<u64> {
     numbers.into_iter().map(f64::to_bits).collect()
 }
 
-/// Whether the operator's b in `start` is still that of `end`, which keeps it within its range.
+/// Whether `start` and `end` have the same operator's b, once each b is raised to the flattest
+/// slope that is allowed.
 fn has_same_operator(start: &Case, end: &Case) -> bool {
     let floor = equibid_market::FLATTEST * start.demand_slope;
     let slopes = |case: &Case| {

@@ -50,7 +50,7 @@ impl Line<'_> {
         self.cell(name)?.label()
     }
 
-    /// A number that counts from 1 up to `most`, less 1.
+    /// The number from 1 to `most` in the column `name`, as an index from 0.
     fn index(&self, name: &str, most: usize) -> Option<usize> {
         self.text(name)?.parse::<usize>().ok().filter(|&number| number <= most)?.checked_sub(1)
     }

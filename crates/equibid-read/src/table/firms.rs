@@ -24,7 +24,8 @@ pub fn sheet_of_owners(plants: &Plants) -> Sheet {
     Sheet { naming: Naming::of_sheet(SHEET), ..Sheet::of_columns(vec![names]) }
 }
 
-/// Whether some column names more owners than any row does, or is all that there is. Owners such as A and B look like headers.
+/// Whether some column names more owners than any row does, or is all that there is. This is needed
+/// because owners such as A and B look like headers.
 fn lists_owners_down(sheet: &Sheet, plants: &Plants) -> bool {
     let owners: HashSet<_> = plants.owners().into_iter().map(owners::key).collect();
     let named = sheet.cells().filter(|(_, cell)| {

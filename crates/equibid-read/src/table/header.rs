@@ -129,7 +129,7 @@ impl Header {
     /// Refuses a header that is nearly a key, if that key has no column.
     fn check_spelling(&self, column: u32, text: &str) -> Result<()> {
         let lacks = |&(key, number): &(Key, Option<usize>)| match number {
-            // Nothing is lost with a name, and many words are near that one.
+            // Many words are near "name", and a case loses nothing without one.
             _ if key == Key::Name => false,
             Some(number) => !self.columns.contains_key(&(key, number)),
             None => !self.has(key),

@@ -23,7 +23,7 @@ pub struct HeaderRows<'a> {
     below: Option<Cow<'a, Row>>,
     /// How many known headers it has.
     pub score: usize,
-    /// The most different ones that any column has.
+    /// The greatest number of different known headers in any one column.
     pub score_down: usize,
 }
 

@@ -43,7 +43,8 @@ fn holds_units(row: &Row, column: u32) -> bool {
 }
 
 impl Direction {
-    /// It is told by one label, which is that of demand's slope if there is one, at `(row, column)`.
+    /// Infers the direction from the label at `(row, column)`, which is that of demand's slope if
+    /// the sheet has one.
     fn of(sheet: &Sheet, (row, column): Position, labels_in_row: usize) -> Self {
         let is_number =
             |cell: Option<&Value>| cell.is_some_and(|own| own.number(Decimal::default()).is_ok());

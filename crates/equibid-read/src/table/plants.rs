@@ -24,7 +24,7 @@ pub const ITEM: &str = "plant";
 /// The columns, with the names that PyPSA, MATPOWER and public registers give them.
 pub const COLUMNS: &[Synonyms] = ON_NETWORK.split_at(ON_NETWORK.len() - 1).0;
 
-/// The same, and last the bus.
+/// The columns of plants on a network. The last is the bus.
 const ON_NETWORK: &[Synonyms] = &[
     Synonyms {
         names: &[

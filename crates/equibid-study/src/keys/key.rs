@@ -16,7 +16,7 @@ pub struct At<'a> {
     pub market: &'a Market,
     /// The record's own solution, or one of the equilibria that it lists.
     pub solution: &'a Solution,
-    /// That solution's.
+    /// The economics of that solution.
     pub economics: Economics,
     /// The limits that applied, for the record's own solution.
     pub limits: Option<&'a Limits>,

@@ -45,7 +45,7 @@ pub const ABOVE: &str = "above";
 pub const MEAN_OUTPUT: &str = "output";
 pub const PROBABILITY: &str = "probability";
 
-/// Those that a reader of cases passes over, when it is given a result.
+/// The keys that a reader of cases skips when it is given a result.
 pub const BESIDE_INPUTS: &[&str] = &[
     VARIED,
     START,

@@ -53,7 +53,7 @@ impl Serialize for Node<'_> {
 }
 
 impl Node<'_> {
-    /// It as one line of JSON.
+    /// The value as one line of JSON.
     pub fn line(&self) -> String {
         serde_json::to_string(self).expect("every key is a string")
     }

@@ -26,7 +26,8 @@ use super::{
 };
 use crate::{failure::Failure, format::Format};
 
-/// Of 1 to 9. The usual 6 takes several times as long, for a file that is a little smaller.
+/// The level of compression, from 1 to 9. The usual 6 takes several times as long, for a file that
+/// is a little smaller.
 const COMPRESSION: u8 = 2;
 
 /// A table with a row for each record, firm, or firm and scenario.

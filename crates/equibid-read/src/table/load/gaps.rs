@@ -10,7 +10,7 @@ use crate::table::list::List;
 
 /// The numbers that loggers write in place of a missing one.
 const STAND_INS: [f64; 5] = [0.0, -99.0, -999.0, -9999.0, -99999.0];
-/// Those are no loads in a series whose other loads all lie above this share of their mean.
+/// A stand-in counts as missing only if all other loads lie above this share of their mean.
 const FLOOR: f64 = 0.2;
 
 /// How many of the readings are of a kind, and where the first is. Nothing if there are none.

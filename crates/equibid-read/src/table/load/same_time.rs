@@ -44,7 +44,8 @@ fn text(reading: &Reading, column: Option<u32>) -> Option<String> {
     reading.row.get(column?).and_then(Value::label)
 }
 
-/// Those of some instants that are, for their year, all within one hour.
+/// The instants that a change of the clocks may explain: those of each year whose instants all lie
+/// within one hour.
 fn clock_changes(instants: impl Iterator<Item = i64>) -> HashSet<i64> {
     let mut years = BTreeMap::<i64, Vec<i64>>::new();
     instants.for_each(|own| years.entry(own.div_euclid(YEAR)).or_default().push(own));
@@ -54,7 +55,7 @@ fn clock_changes(instants: impl Iterator<Item = i64>) -> HashSet<i64> {
     years.into_values().filter(is_one_hour).flatten().collect()
 }
 
-/// Whether it is the rule that times are shared, and not the exception.
+/// Whether most times have several rows, for another reason than a change of the clocks.
 fn is_the_rule(shared: &[i64], times: usize) -> bool {
     let is_clock_change =
         shared.len() < times && clock_changes(shared.iter().copied()).len() == shared.len();

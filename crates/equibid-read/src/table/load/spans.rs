@@ -17,7 +17,7 @@ const ALIKE: f64 = 0.12;
 pub struct Spans {
     /// The seconds from each instant to the end of its period.
     lengths: BTreeMap<i64, i64>,
-    /// The instants after which time is missing, and the seconds that are.
+    /// Each gap in the series: the instant after which it comes, and its length in seconds.
     pub gaps: Vec<(i64, i64)>,
 }
 

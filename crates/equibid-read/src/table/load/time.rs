@@ -10,7 +10,7 @@ use jiff::{
 pub const HOUR: i64 = 3600;
 pub const DAY: i64 = 24 * HOUR;
 
-/// Where two read a column alike, the earlier is taken.
+/// The formats of dates. If two read a column equally well, the earlier one is taken.
 const DATE_FORMATS: [&str; 13] = [
     "%Y-%m-%d",
     "%d.%m.%Y",
@@ -27,7 +27,7 @@ const DATE_FORMATS: [&str; 13] = [
     "%Y%m%d",
 ];
 const CLOCK_FORMATS: [&str; 5] = ["%I:%M:%S %p", "%I:%M %p", "%H:%M:%S%.f", "%H:%M", "%I %p"];
-/// Clocks that are an hour ahead of their winter's. So are all that end in DT.
+/// Time zones that are an hour ahead of their winter time. So is any whose name ends in DT.
 const SUMMER_TIMES: [&str; 5] = ["CEST", "EEST", "WEST", "BST", "MESZ"];
 /// A spreadsheet counts 24:00 as its first day, in either of its calendars.
 const FIRST_DAYS: [&str; 2] = ["1900-01-01 ", "1904-01-02 "];
