@@ -10,7 +10,10 @@ use std::{
     time::{Duration, Instant},
 };
 
-use crate::{Entry, Record, SettingError, Settings, Task};
+use crate::{
+    Entry, Record, SettingError, Settings, Task,
+    repeats::{Repeats, SharedResults},
+};
 
 /// Workers wait when this many parcels are finished but not yet written.
 const WINDOW: usize = 256;
@@ -97,6 +100,11 @@ impl Batch<'_> {
             abandoned: false,
             error: None,
         };
+        let mut repeats = Repeats::default();
+        let entries = entries.map(move |entry| {
+            let results = if self.task == Task::Solve { repeats.of(&entry) } else { None };
+            (entry, results)
+        });
         let shared = Shared {
             input: Mutex::new((entries.fuse(), 0)),
             sink: Mutex::new(sink),
@@ -112,10 +120,11 @@ impl Batch<'_> {
         }
     }
 
-    fn work<I: Iterator<Item = Entry>, S: FnMut(Record) -> Result<(), E>, E>(
-        &self,
-        shared: &Shared<I, S, E>,
-    ) {
+    fn work<I, S, E>(&self, shared: &Shared<I, S, E>)
+    where
+        I: Iterator<Item = (Entry, Option<SharedResults>)>,
+        S: FnMut(Record) -> Result<(), E>,
+    {
         let _guard = PanicGuard(shared);
         let stopped = || self.settings.stop.load(Ordering::Relaxed);
         let mut parcel = Vec::new();
@@ -133,10 +142,12 @@ impl Batch<'_> {
             let began = Instant::now();
             let mut records = Vec::with_capacity(size);
             let mut whole = true;
-            for entry in parcel.drain(..) {
+            for (entry, results) in parcel.drain(..) {
                 let before = records.len();
-                if !stopped() {
-                    self.task.on_entry(&entry, self.settings, &mut records);
+                match results {
+                    _ if stopped() => {}
+                    Some(results) => results.solve(&entry, self.settings, &mut records),
+                    None => self.task.on_entry(&entry, self.settings, &mut records),
                 }
                 // A search that was cut short is no result.
                 if stopped() {

@@ -37,6 +37,7 @@ mod model;
 mod points;
 mod record;
 mod remark;
+mod repeats;
 mod robust;
 mod selection;
 mod settings;

@@ -4,6 +4,8 @@
 //! competitive point: `Y = c(L) + Z·L⁺`. Z follows from an elasticity at the mean of all periods.
 //! Every mean and every probability weights a period by its hours.
 
+use std::collections::HashSet;
+
 use equibid_market::{Case, Firm, MAX_SCENARIOS, MeritOrder, Plant, Scenario};
 
 /// The scenarios of a period's case, unless their number is given.
@@ -72,6 +74,15 @@ fn error_runs(periods: &[Period], scenarios: usize) -> Vec<(f64, f64)> {
     runs.into_iter().map(|(weight, sum)| (weight / total, sum / weight)).collect()
 }
 
+/// For each period, whether a later one has the same load.
+fn recurrences(periods: &[Period]) -> Vec<bool> {
+    let mut later = HashSet::new();
+    let mut recurs: Vec<_> =
+        periods.iter().rev().map(|own| !later.insert(own.load.to_bits())).collect();
+    recurs.reverse();
+    recurs
+}
+
 /// How steep demand is.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Steepness {
@@ -88,6 +99,8 @@ pub struct Anchors {
     pub load: Option<f64>,
     /// How long that period lasts.
     pub hours: Option<f64>,
+    /// Whether a later period has the same load.
+    pub(crate) recurs: bool,
     /// Z at an elasticity of 1.
     unit_slope: f64,
     /// Each scenario's `c(L)` and `L⁺`.
@@ -124,6 +137,8 @@ pub fn system_order(firms: &[Firm]) -> MeritOrder {
 #[derive(Clone, Debug)]
 pub struct Series {
     periods: Vec<Period>,
+    /// For each period, whether a later one has the same load.
+    recurs: Vec<bool>,
     order: MeritOrder,
     unit_slope: f64,
     /// The probability and the mean of each run of the forecast's errors. Without any there is one case.
@@ -136,7 +151,8 @@ impl Series {
         let order = system_order(firms);
         let prices = weighted_sum(&periods, |period| order.price_at(period.load));
         let loads = weighted_sum(&periods, |period| period.load.max(0.0));
-        Self { errors: error_runs(&periods, scenarios), periods, order, unit_slope: prices / loads }
+        let (errors, recurs) = (error_runs(&periods, scenarios), recurrences(&periods));
+        Self { periods, recurs, order, unit_slope: prices / loads, errors }
     }
 
     /// Z at an elasticity of 1. Unless it is a number above 0, no elasticity gives a Z.
@@ -171,6 +187,7 @@ impl Series {
         let anchors = Anchors {
             load: period.map(|own| own.load),
             hours: period.map(|own| own.hours),
+            recurs: period.is_some() && self.recurs[index],
             unit_slope: self.unit_slope,
             points,
         };

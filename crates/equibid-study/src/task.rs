@@ -66,18 +66,23 @@ impl Task {
         Err(SettingError(format!("{what} cannot serve a case with {beyond}, because {why}")))
     }
 
+    /// A case's market. Only `check` reads the mixes that a case states.
+    pub(crate) fn market(self, mut case: Case) -> Result<Market, CaseError> {
+        if self != Self::Check {
+            case.firms.iter_mut().for_each(|firm| firm.mix.clear());
+        }
+        Market::new(case)
+    }
+
     /// Does the task for one case that [`Task::admit`] has passed.
     pub fn on_case(
         self,
-        mut case: Case,
+        case: Case,
         file: &Limits,
         settings: &Settings,
     ) -> Result<Solved, CaseError> {
         let seeks = self != Self::Check;
-        if seeks {
-            case.firms.iter_mut().for_each(|firm| firm.mix.clear());
-        }
-        let market = Market::new(case)?;
+        let market = self.market(case)?;
         let rules = settings.rules(market.firms().len(), file);
         let mut solution = if seeks {
             settings.with_model(settings.engine, &market, &rules, |model| {
@@ -127,11 +132,11 @@ impl Task {
     pub fn on_entry(self, entry: &Entry, settings: &Settings, records: &mut Vec<Record>) {
         if settings.mechanisms.is_empty() {
             let own = entry.case.as_ref().ok().map(|case| case.mechanism);
-            records.push(self.record(entry, own, settings));
+            records.push(self.under(entry, own, settings));
         }
         let first = records.len();
         for &mechanism in &settings.mechanisms {
-            let mut record = self.record(entry, Some(mechanism), settings);
+            let mut record = self.under(entry, Some(mechanism), settings);
             if let (Some(Ok(first)), Ok(own)) =
                 (records.get_mut(first).map(|first| &mut first.result), &mut record.result)
             {
@@ -144,7 +149,8 @@ impl Task {
         }
     }
 
-    fn record(self, entry: &Entry, mechanism: Option<Mechanism>, settings: &Settings) -> Record {
+    /// Does the task for one entry under one mechanism.
+    fn under(self, entry: &Entry, mechanism: Option<Mechanism>, settings: &Settings) -> Record {
         let result = entry.case.clone().and_then(|mut case| {
             case.mechanism = mechanism.unwrap_or(case.mechanism);
             if let (Self::Check, Some(offers)) = (self, &entry.settled) {
@@ -163,6 +169,17 @@ impl Task {
             }
             Ok(solved)
         });
+        self.record(entry, mechanism, settings, result)
+    }
+
+    /// An entry's record, with this result.
+    pub(crate) fn record(
+        self,
+        entry: &Entry,
+        mechanism: Option<Mechanism>,
+        settings: &Settings,
+        result: Result<Solved, String>,
+    ) -> Record {
         Record {
             number: entry.number,
             name: entry.name.clone(),
