@@ -95,7 +95,7 @@ fn is_utf8(mut reader: impl Read) -> Result<bool> {
     loop {
         let length = reader.read(&mut chunk).map_err(unreadable)?;
         for (count, end) in ends.iter_mut().zip([b'\n', b'\r']) {
-            *count += chunk[..length].iter().filter(|&&byte| byte == end).count() as u64;
+            *count += memchr::memchr_iter(end, &chunk[..length]).count() as u64;
         }
         if ends[0].max(ends[1]) > limits::LINES {
             return Err(FormatError::TooManyLines(limits::LINES).into());

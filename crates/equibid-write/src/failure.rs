@@ -69,8 +69,6 @@ pub enum Failure {
     #[error(transparent)]
     Csv(#[from] csv::Error),
     #[error(transparent)]
-    Json(#[from] serde_json::Error),
-    #[error(transparent)]
     Xlsx(#[from] rust_xlsxwriter::XlsxError),
     #[error(transparent)]
     Page(#[from] equibid_report::PageError),

@@ -2,7 +2,7 @@
 
 use std::{
     fs::File,
-    io::{BufWriter, Write},
+    io::{self, BufWriter, Write},
 };
 
 use equibid_market::Case;
@@ -20,6 +20,15 @@ use crate::{
 /// A record as one line of JSON, with numbers at full precision.
 pub fn to_json(record: &Record) -> String {
     Node::Object(tree::of_record(record)).line()
+}
+
+/// Writes that line and its end, without holding it as text first.
+///
+/// # Errors
+/// Those of `out`.
+pub fn write_json_line(out: &mut impl Write, record: &Record) -> io::Result<()> {
+    serde_json::to_writer(&mut *out, &Node::Object(tree::of_record(record)))?;
+    out.write_all(b"\n")
 }
 
 /// Cases as a JSON document: an object if there is one, and else an array.
@@ -41,8 +50,7 @@ impl JsonLines {
 
 impl Format for JsonLines {
     fn write(&mut self, record: &Record) -> Result<(), Failure> {
-        serde_json::to_writer(&mut self.0, &Node::Object(tree::of_record(record)))?;
-        Ok(writeln!(self.0)?)
+        Ok(write_json_line(&mut self.0, record)?)
     }
 
     fn finish(mut self: Box<Self>, partial: Option<&str>) -> Result<(), Failure> {

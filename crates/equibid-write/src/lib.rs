@@ -25,6 +25,6 @@ mod xlsx;
 
 pub use cases::{CaseLayout, write_cases, write_study};
 pub use failure::Failure;
-pub use json::{cases_to_json, to_json};
+pub use json::{cases_to_json, to_json, write_json_line};
 pub use output::{Output, write_text};
 pub use resume::Progress;

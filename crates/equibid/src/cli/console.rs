@@ -8,7 +8,7 @@ use std::{
 use anyhow::Result;
 use equibid_report::Conclusion;
 use equibid_study::{Remark, Shape};
-use equibid_write::Progress;
+use equibid_write::{Progress, write_json_line};
 use indicatif::ProgressBar;
 
 use super::{
@@ -19,7 +19,7 @@ use super::{
     table::Table,
     terminal::{BAD_INPUT, INTERRUPTED, PROVEN, UNPROVEN, printable, say},
 };
-use crate::{Ending, Record, to_json};
+use crate::{Ending, Record};
 
 /// When results go to a file, the screen shows this many lines of their table.
 const LINES_BESIDE_A_FILE: usize = 8;
@@ -83,11 +83,18 @@ impl Console {
         }
     }
 
+    /// Shows text at once.
+    fn print(&mut self, text: &str) -> io::Result<()> {
+        self.write(|out| out.write_all(text.as_bytes()).and_then(|()| out.flush()))
+    }
+
     /// A closed pipe or a full disk ends the run, unless there are files to finish.
-    fn print(&mut self, text: &str, flush: bool) -> io::Result<()> {
+    fn write(
+        &mut self,
+        write: impl FnOnce(&mut BufWriter<Stdout>) -> io::Result<()>,
+    ) -> io::Result<()> {
         let Some(out) = &mut self.out else { return Ok(()) };
-        match out.write_all(text.as_bytes()).and_then(|()| if flush { out.flush() } else { Ok(()) })
-        {
+        match write(out) {
             Err(error) if self.has_files => {
                 if error.kind() != io::ErrorKind::BrokenPipe {
                     say(&format!("error: standard output: {error}"));
@@ -136,14 +143,14 @@ impl Console {
                 .add(&kind_of(error.rsplit(": ").next().unwrap_or(error)), || about(error)),
         }
         match &mut self.table {
-            None => self.print(&(to_json(record) + "\n"), false)?,
+            None => self.write(|out| write_json_line(out, record))?,
             Some(table) if self.has_files && table.lines() >= LINES_BESIDE_A_FILE => {}
             Some(table) => {
                 self.shown += 1;
                 table.add(record);
                 if !self.has_files && table.is_full() {
                     let page = table.page();
-                    self.progress.clone().suspend(|| self.print(&page, true))?;
+                    self.progress.clone().suspend(|| self.print(&page))?;
                 }
             }
         }
@@ -163,7 +170,7 @@ impl Console {
                 more => rest += &format!("… and {more} more in the output.\n"),
             }
         }
-        self.print(&rest, true)?;
+        self.print(&rest)?;
         self.warnings.print();
         self.errors.print();
         Ok(())
@@ -190,7 +197,7 @@ impl Console {
                 lines.push("Of the points that this run solved:".into());
             }
             lines.extend(sentences.iter().map(|sentence| printable(sentence)));
-            self.print(&(lines.join("\n") + "\n"), true)?;
+            self.print(&(lines.join("\n") + "\n"))?;
         }
         if ending != Ending::Complete {
             say(&format!("Interrupted after {} results. They are partial.", self.seen));
