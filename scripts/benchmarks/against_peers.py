@@ -45,7 +45,7 @@ def whole_cases(
     folder: Path, fastest: dict[str, peers.Peer], count: int, limit: float
 ) -> dict[str, float]:
     """Prints the total times of whole cases. Returns the peer's mean time for one."""
-    print(f"\nWhole 2×2 cases against the fastest peer's loop, total of {count} random cases")
+    print(f"\nWhole 2×2 cases against the fastest peer's loop, on the same {count} random cases")
     means = {}
     for mechanism, peer in fastest.items():
         many = ours.random_cases(folder / "many.jsonl", "any", mechanism, 2, 2, 3000)
@@ -60,8 +60,8 @@ def whole_cases(
             f" ({sum(row['rep'] > 31 for row in rows[:count])} hard;"
             f" {ours.proven(rows[:count])} proven, the peer's {ours.proven(checked)} to 1e-4;"
             f" {sum(loop[2] for loop in loops)} turns timed out)\n"
-            f"    Equibid's mean over {len(rows)} cases is {mean * 1e6:.0f} µs:"
-            f" {means[mechanism] / mean:,.0f}×; its median is"
-            f" {median(row['seconds'] for row in rows) * 1e6:.0f} µs"
+            f"    Not on the same cases: Equibid's mean over {len(rows)} is {mean * 1e6:.0f} µs,"
+            f" and the peer's over {count} is {means[mechanism] / mean:,.0f}× that;"
+            f" Equibid's median is {median(row['seconds'] for row in rows) * 1e6:.0f} µs"
         )
     return means
