@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import against_peers, large, networks, ours, scaling
+from . import against_peers, large, networks, ours, release, scaling
 
 WITH_PEERS = ("peers", "networks")
 
@@ -23,6 +23,10 @@ def options() -> argparse.ArgumentParser:
     add("--most-buses", type=int, default=8, help="the most buses of those networks")
     add("--pglib", nargs="+", default=networks.PGLIB, metavar="CASE", help="the cases of `buses`")
     add("--pglib-limit", type=float, default=8, help="seconds for one task on such a case")
+    add("--baseline", type=Path, help=f"a build of commit {release.COMMIT}, for `release`")
+    add("--plants", type=Path, help="a table of plants, for the year of `release`")
+    add("--load", type=Path, help="its load, as a csv file")
+    add("--every", type=int, default=1, metavar="N", help="take one period in N of that year")
     return parser
 
 
@@ -38,6 +42,7 @@ def sections(folder: Path, args: argparse.Namespace) -> dict[str, Callable[[], N
 
     return {
         "peers": peers,
+        "release": lambda: release.against_release(folder, args),
         "files": lambda: scaling.files(folder),
         "threads": lambda: scaling.threads(folder),
         "batches": lambda: scaling.batches(folder),

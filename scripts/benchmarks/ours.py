@@ -2,6 +2,7 @@
 
 import json
 import os
+import resource
 import subprocess
 import time
 from contextlib import suppress
@@ -11,18 +12,19 @@ from typing import Any
 
 Row = dict[str, Any]
 MECHANISMS = ("ts", "ts-spot", "sfsp")
+TIMING = "examples/timing"
 ROOT = Path(__file__).resolve().parents[2]
 
 
-def program(name: str) -> Path:
-    """The path of a program of the release build."""
+def program(name: str | Path) -> Path:
+    """The path of a program of the release build. An absolute path stays as it is."""
     return Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release" / name
 
 
-def output(name: str, *arguments: object) -> str:
+def output(name: str | Path, *arguments: object) -> str:
     """What a program prints. Exit status 1 only means that some case is no equilibrium."""
     done = subprocess.run([program(name), *map(str, arguments)], capture_output=True, text=True)
-    if done.returncode not in (0, 1) or (done.returncode and name != "equibid"):
+    if done.returncode not in (0, 1) or (done.returncode and name == TIMING):
         raise RuntimeError(done.stderr)
     return done.stdout
 
@@ -34,7 +36,7 @@ def parse(lines: str) -> list[Row]:
 
 def timing(*arguments: object) -> list[Row]:
     """The rows of Equibid's timing program."""
-    return parse(output("examples/timing", *arguments))
+    return parse(output(TIMING, *arguments))
 
 
 def write_cases(path: Path, cases: list[Row]) -> Path:
@@ -45,7 +47,7 @@ def write_cases(path: Path, cases: list[Row]) -> Path:
 
 def random_cases(path: Path, kind: str, mechanism: str, *sizes: int) -> Path:
     """Writes seeded cases. The sizes are the firms, the scenarios and the cases."""
-    output("examples/timing", "random", kind, mechanism, *sizes, path)
+    output(TIMING, "random", kind, mechanism, *sizes, path)
     return path
 
 
@@ -78,11 +80,17 @@ class Cost:
     was_stopped: bool
 
 
-def measure(*arguments: object, limit: float = float("inf")) -> Cost:
-    """Runs the command for at most `limit` seconds. Memory is from Linux's /proc, or else 0."""
-    began, before, peak = time.perf_counter(), os.times(), 0
-    quiet = subprocess.DEVNULL
-    child = subprocess.Popen([program("equibid"), *map(str, arguments)], stdout=quiet, stderr=quiet)
+def _processor_seconds() -> float:
+    """The user and system time of all the children that have ended."""
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def measure(*arguments: object, limit: float = float("inf"), command: Path | None = None) -> Cost:
+    """Runs `command`, or this build's, for at most `limit` seconds. Memory is 0 without /proc."""
+    began, before, peak = time.perf_counter(), _processor_seconds(), 0
+    line = [str(word) for word in (command or program("equibid"), *arguments)]
+    child = subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     while child.poll() is None and time.perf_counter() - began < limit:
         # The usage that `wait` reports would include this process's memory, from before the exec.
         with suppress(OSError, IndexError):
@@ -91,10 +99,10 @@ def measure(*arguments: object, limit: float = float("inf")) -> Cost:
     was_stopped = child.poll() is None
     child.kill()
     child.wait()
-    seconds, after = time.perf_counter() - began, os.times()
+    seconds, after = time.perf_counter() - began, _processor_seconds()
     if not was_stopped and child.returncode not in (0, 1):
         raise RuntimeError(f"equibid {arguments} failed")
-    return Cost(seconds, sum(after[2:4]) - sum(before[2:4]), peak / 1024, was_stopped)
+    return Cost(seconds, after - before, peak / 1024, was_stopped)
 
 
 def reference_profiles(mechanism: str, count: int) -> list[Row]:

@@ -1,0 +1,89 @@
+"""Whole commands against those of the last release, as ratios of processor time."""
+
+import argparse
+import csv
+import os
+import subprocess
+from pathlib import Path
+
+from . import ours, year
+
+COMMIT = "6df26c4"
+BATCH = 30_000
+# A batch is short, so each side runs it this often, in turns, and its least time counts.
+RUNS = 3
+
+
+def build_baseline() -> Path:
+    """The release's command, which is built from git into the cache folder the first time."""
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    folder = cache / "equibid" / f"release-{COMMIT}"
+    command = folder / "target/release/equibid"
+    if not command.exists():
+        folder.mkdir(parents=True, exist_ok=True)
+        archive = subprocess.check_output(["git", "archive", COMMIT], cwd=ours.ROOT)
+        subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
+        build = ["cargo", "build", "--locked", "--release", "--bin", "equibid"]
+        subprocess.run([*build, "--target-dir", "target"], cwd=folder, check=True)
+    return command
+
+
+def _ratio(before: float, now: float) -> str:
+    return f"{before:.2f} s to {now:.2f} s: {before / now:.2f}×"
+
+
+def batches(folder: Path, sides: list[Path]) -> None:
+    """Random 2×2 cases from jsonl, to standard output and to a table."""
+    print(f"  {BATCH:,} random 2×2 cases from jsonl on one thread, best of {RUNS}")
+    outputs = {"--json": ["--json"], "csv": ["-o", str(folder / "out.csv")]}
+    for mechanism in ours.MECHANISMS:
+        cases = ours.random_cases(folder / "cases.jsonl", "any", mechanism, 2, 2, BATCH)
+        for title, flags in outputs.items():
+            arguments = ("solve", cases, "--threads", 1, *flags)
+            runs = [[ours.measure(*arguments, command=side) for side in sides] for _ in range(RUNS)]
+            times = (min(run.processor_seconds for run in own) for own in zip(*runs, strict=True))
+            print(f"    {mechanism} to {title}: {_ratio(*times)}")
+
+
+def thousand_firms(folder: Path, sides: list[Path]) -> None:
+    """The markets of `data/hard` in which most of a thousand firms are idle."""
+    print("  1,000 firms in 4 scenarios")
+    results = folder / "out.jsonl"
+    for case in sorted(ours.ROOT.glob("data/hard/*-1000-firms.json")):
+        times, statuses = [], []
+        for side in sides:
+            times.append(ours.measure("solve", case, "-o", results, command=side).processor_seconds)
+            statuses.append(ours.parse(results.read_text())[0]["status"])
+        print(f"    {case.stem}: {_ratio(*times)}; {' to '.join(statuses)}")
+
+
+def _every(step: int, load: Path) -> list[str]:
+    """The flags that take one period in `step` of a csv file of load."""
+    if step <= 1:
+        return []
+    with load.open(newline="", encoding="utf-8") as file:
+        periods = sum(1 for _ in csv.DictReader(file))
+    return ["--cases", ",".join(map(str, range(1, periods + 1, step)))]
+
+
+def fleet_year(folder: Path, sides: list[Path], plants: Path, load: Path, step: int) -> None:
+    """The manual's study of a year. A sample has fewer equal periods, so its ratio is lower."""
+    study = year.imported(plants, load, folder, command=sides[0])
+    flags = _every(step, load)
+    runs = [year.solved(study, *flags, command=side) for side in sides]
+    sample = f", one period in {step}" if flags else ""
+    print(f"  The year{sample}: {_ratio(*(cost.processor_seconds for cost, _ in runs))}")
+    for name, (cost, findings) in zip(("before", "now"), runs, strict=True):
+        print(f"    {name}: {cost.megabytes:.0f} MB; {findings}")
+
+
+def against_release(folder: Path, args: argparse.Namespace) -> None:
+    """Every comparison, with the release first and this build second."""
+    sides = [(args.baseline or build_baseline()).resolve(), ours.program("equibid")]
+    print(f"\nProcessor time, from {args.baseline or f'commit {COMMIT}'} to this build")
+    batches(folder, sides)
+    thousand_firms(folder, sides)
+    if args.plants and args.load:
+        fleet_year(folder, sides, args.plants, args.load, args.every)
+    else:
+        print("  The year is left out: give --plants and --load.")
