@@ -205,8 +205,7 @@ impl Surface {
             let mut stride = count;
             for axis in fixed {
                 stride /= axis.count();
-                title +=
-                    &format!(", {} = {}", axis.name(), axis.value(index / stride % axis.count()));
+                title += &format!(", {}", axis.label(index / stride % axis.count()));
             }
             if case.layers.iter().any(|layer| layer.samples.len() > index * size) {
                 slices.push(Slice { title, layers: &case.layers, first: index * size });

@@ -239,8 +239,10 @@ fn disagreement(other: &str, disagreement: &Disagreement) -> String {
     let about = match *disagreement {
         Disagreement::Profit { firm, exact, big_m, ending } => {
             format!(
-                "firm {}'s best profit: exact {exact}, big-m {big_m} (status {ending})",
-                firm + 1
+                "firm {}'s best profit: exact {}, big-m {} (status {ending})",
+                firm + 1,
+                significant(exact, 9),
+                significant(big_m, 9)
             )
         }
         Disagreement::Status(status) => format!("the status: {other} ends {status}"),

@@ -5,7 +5,10 @@ use std::{fmt, str::FromStr};
 use equibid_market::MAX_FIRMS;
 
 use super::parameter::{self, Parameter};
-use crate::error::{SettingError, require};
+use crate::{
+    error::{SettingError, require},
+    significant,
+};
 
 /// No value is larger, so that steps between two of them do not overflow.
 const LARGEST: f64 = 1e100;
@@ -92,6 +95,21 @@ impl Axis {
             Values::List(values) => values.len(),
             Values::Steps { count, .. } => *count,
         }
+    }
+
+    /// "b = 0.5". A value that is too long to have been typed is rounded to six digits, or to as
+    /// many as tell it from its neighbours.
+    pub(crate) fn label(&self, step: usize) -> String {
+        let value = self.value(step);
+        let neighbours =
+            (step.saturating_sub(1)..self.count().min(step + 2)).filter(|&at| at != step);
+        let is_distinct = |&digits: &usize| {
+            neighbours
+                .clone()
+                .all(|at| significant(self.value(at), digits) != significant(value, digits))
+        };
+        let digits = (6..16).find(is_distinct).filter(|_| significant(value, 10) != value);
+        format!("{} = {}", self.name(), digits.map_or(value, |digits| significant(value, digits)))
     }
 
     /// One of its values, counted from 0. Panics if there is no such value.

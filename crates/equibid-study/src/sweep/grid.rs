@@ -75,9 +75,13 @@ impl Point {
 
     /// The value of one axis.
     pub fn value(&self, axis: usize) -> f64 {
-        let own = &self.sweep.axes[axis];
+        self.sweep.axes[axis].value(self.step(axis))
+    }
+
+    fn step(&self, axis: usize) -> usize {
         let later = &self.sweep.axes[axis + 1..];
-        own.value(self.index / later.iter().map(Axis::count).product::<usize>() % own.count())
+        self.index / later.iter().map(Axis::count).product::<usize>()
+            % self.sweep.axes[axis].count()
     }
 
     /// Each parameter's name and value.
@@ -85,10 +89,13 @@ impl Point {
         self.sweep.axes.iter().enumerate().map(|(at, axis)| (axis.name(), self.value(at)))
     }
 
-    /// "b = 0.5, Z = 2".
+    /// "b = 0.5, Z = 2", for people to read. Long values are rounded.
     pub fn label(&self) -> String {
-        self.varied()
-            .map(|(name, value)| format!("{name} = {value}"))
+        self.sweep
+            .axes
+            .iter()
+            .enumerate()
+            .map(|(at, axis)| axis.label(self.step(at)))
             .collect::<Vec<_>>()
             .join(", ")
     }
