@@ -27,6 +27,8 @@ use crate::{
 const WORKBOOKS: [&str; 5] = ["xls", "xlsx", "xlsm", "xlsb", "ods"];
 /// A text file's first sign is looked for among this many bytes.
 const LEADING_SPACE: usize = 1 << 16;
+/// The rows of the sheet `Notes` that are read. `import` writes a few dozen at most.
+const MOST_NOTES: usize = 200;
 
 /// What a look at the top of each sheet shows.
 #[derive(Default)]
@@ -161,15 +163,28 @@ fn of_text(bytes: Bytes, path: &Path, options: &ReadOptions) -> Result<Box<dyn L
     }
 }
 
+/// The sentences on the sheet `Notes`, if it has the headers that `import` gives it. They are no
+/// input, so a sheet that cannot be read stops nothing.
+fn import_notes(book: &mut Workbook) -> Option<Vec<String>> {
+    let sheet = book.top_of("Notes", MOST_NOTES).ok()??;
+    let (header, rows) = sheet.rows.split_first()?;
+    let is_ours = header.get(0)?.label()? == "kind" && header.get(1)?.label()? == "note";
+    is_ours.then(|| rows.iter().take(MOST_NOTES).filter_map(|row| row.get(1)?.label()).collect())
+}
+
 /// The cases in a workbook.
 pub fn of_book(mut book: Workbook, path: &Path, options: &ReadOptions) -> Result<Found> {
-    Ok((cases_of(&mut book, path, options)?, passed_over(&mut book, options)?))
+    Ok(Found {
+        layout: cases_of(&mut book, path, options)?,
+        warnings: passed_over(&mut book, options)?,
+        import_notes: import_notes(&mut book).unwrap_or_default(),
+    })
 }
 
 /// The cases in `bytes`, which are those of `path`.
 pub fn layout(bytes: Bytes, path: &Path, options: &ReadOptions) -> Result<Found> {
     match Workbook::of(&bytes)? {
         Some(book) => of_book(book, path, options),
-        None => Ok((of_text(bytes, path, options)?, Vec::new())),
+        None => of_text(bytes, path, options).map(Found::bare),
     }
 }

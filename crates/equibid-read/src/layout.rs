@@ -60,5 +60,17 @@ impl Layout for InMemory {
     }
 }
 
-/// A layout, and warnings that come from outside it.
-pub type Found = (Box<dyn Layout>, Vec<String>);
+/// The cases of a file, and what else it says.
+pub struct Found {
+    pub layout: Box<dyn Layout>,
+    pub warnings: Vec<String>,
+    /// What `import` assumed and noted, if it made the file.
+    pub import_notes: Vec<String>,
+}
+
+impl Found {
+    /// Cases that come with nothing else.
+    pub fn bare(layout: Box<dyn Layout>) -> Self {
+        Self { layout, warnings: Vec::new(), import_notes: Vec::new() }
+    }
+}

@@ -70,15 +70,13 @@ impl Source {
     pub fn new(input: Input, options: &ReadOptions) -> Result<Self, FileError> {
         let path = &input.path();
         let open = || {
-            let (layout, mut warnings): Found = match input {
+            let Found { layout, mut warnings, import_notes } = match input {
                 Input::File(_) => detect::layout(Bytes::of(path)?, path, options)?,
-                Input::Trees(trees) => (Box::new(Trees::new(trees, path, options)), Vec::new()),
+                Input::Trees(trees) => Found::bare(Box::new(Trees::new(trees, path, options))),
                 Input::Columns(columns) => {
                     let table = CaseTable::of_sheet(Sheet::of_columns(columns))?;
-                    (
-                        Box::new(CaseRows::new(table, None, Default::default(), path, options)?),
-                        Vec::new(),
-                    )
+                    let rows = CaseRows::new(table, None, Default::default(), path, options)?;
+                    Found::bare(Box::new(rows))
                 }
                 Input::Sheets(sheets) => {
                     let sheet = |(name, columns): (String, _)| Sheet {
@@ -93,7 +91,7 @@ impl Source {
                 }
             };
             let layout = recorded::attach(layout, path, options)?;
-            let mut shape = Shape::default();
+            let mut shape = Shape { import_notes, ..Shape::default() };
             let mut last = 0;
             warnings.extend(layout.survey(&mut |entry| {
                 last = entry.number;

@@ -43,6 +43,8 @@ pub struct Shape {
     pub inputs: Vec<&'static str>,
     /// The grid, if the cases are the points of a sweep.
     pub sweep: Option<Sweep>,
+    /// What `import` assumed and noted, if it made the file of the cases.
+    pub import_notes: Vec<String>,
 }
 
 impl Shape {
