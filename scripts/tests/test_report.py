@@ -88,11 +88,15 @@ def figure(page, caption):
 
 def test_solve(report, duopoly):
     page = report("solve", duopoly, "--mechanism", "ts,sfsp")
-    assert page.locator("#conclusion p").first.inner_text().startswith("sfsp has higher welfare")
+    assert page.locator("#conclusion p").first.inner_text() == (
+        "Stochastic settlement gives higher welfare than two settlements,"
+        " by 1.41% of first-best welfare."
+    )
+    assert "2 firms: north and south" in page.locator("#about").inner_text()
     for caption, label in [
         ("Supply and demand", "true marginal cost"),
         ("Dispatch", "north"),
-        ("Welfare by mechanism", "consumers"),
+        ("Welfare by design", "consumers"),
         ("The loop's path", "turn"),
         ("Profit of south", "equilibrium"),
     ]:
@@ -104,8 +108,11 @@ def test_every_example(report, tmp_path, name):
     ours.output("equibid", "example", name, "-o", tmp_path / "cases.xlsx")
     page = report("solve", tmp_path / "cases.xlsx", "--mechanism", "ts,sfsp")
     has_fleet = name in ("ieee57", "fleet", "week")
-    assert ("merit order" in figure(page, "Supply and demand").text_content()) == has_fleet
-    assert (figure(page, "Price duration").count() > 0) == (name == "week")
+    # Where a line binds, supply and demand meet at no one price, and the network is drawn instead.
+    market = figure(page, "The network" if name == "two-towns" else "Supply and demand")
+    assert ("merit order" in market.text_content()) == has_fleet
+    for caption in ("Price duration", "Prices over time"):
+        assert (figure(page, caption).count() > 0) == (name == "week")
 
 
 def test_the_check_of_labels_can_fail(report, duopoly):
@@ -142,7 +149,7 @@ def test_compare(report):
     results = page.locator("table").first
     assert results.locator("tr.marked").count() == 2
     assert "recorded welfare" in results.inner_text()
-    assert "2584.87\t2567.23" in results.inner_text()
+    assert "2584.868\t2567.232" in results.inner_text()
 
 
 def test_lines_break_where_nothing_is_proven(report, duopoly):

@@ -4,6 +4,7 @@ use equibid_game::Status;
 use equibid_market::{Market, Offer};
 use equibid_study::{Solved, significant};
 
+use crate::design;
 use crate::figure::Plot;
 use crate::markup;
 use crate::network::{self, mean_intercept};
@@ -174,14 +175,14 @@ fn dispatch(solved: &Solved) -> String {
             .reduce(|sum, next| sum.iter().zip(next).map(|(l, r)| l + r).collect())
             .map(|sum| ("the others".into(), sum)),
     );
-    bars("pre-dispatch, then each scenario by its Y", "output", &names, &layers)
+    bars("pre-dispatch, then each scenario by its intercept Y", "output", &names, &layers)
 }
 
 fn welfare(siblings: &[&Solved]) -> String {
     let name = |solved: &&Solved| {
         format!(
             "{}{}",
-            solved.market.mechanism(),
+            design::name(solved.market.mechanism()),
             if is_proven(solved) { "" } else { " (not proven)" }
         )
     };
@@ -205,7 +206,7 @@ fn welfare(siblings: &[&Solved]) -> String {
     if siblings.iter().any(|solved| !solved.market.case().buses.is_empty()) {
         layers.insert(2, layer("congestion rent", |solved| solved.economics.congestion_rent));
     }
-    bars("mechanism", "welfare", &siblings.iter().map(name).collect::<Vec<_>>(), &layers)
+    bars("design", "welfare", &siblings.iter().map(name).collect::<Vec<_>>(), &layers)
 }
 
 /// What each firm asked for its final pre-dispatch after each turn, and what it gained by the turn.
@@ -279,7 +280,7 @@ pub(super) fn all(solved: &Solved, siblings: &[&Solved]) -> Vec<Plot> {
             firm_curves(solved),
         ),
         Plot::new(format!("Dispatch{caveat}"), dispatch(solved)),
-        Plot::new("Welfare by mechanism", welfare(siblings)),
+        Plot::new("Welfare by design", welfare(siblings)),
     ]);
     plots.extend(path(solved));
     plots.extend(profits(solved));

@@ -10,8 +10,11 @@
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.
 
+mod about;
 mod case_plots;
+pub mod column;
 mod conclusion;
+mod design;
 mod figure;
 mod markup;
 mod network;
@@ -19,16 +22,18 @@ mod overview;
 pub mod plot;
 mod profit_map;
 mod series;
+mod single;
 mod supply;
 mod table;
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, path::Path};
 
 use equibid_files::{Hint, Spelling};
 use equibid_game::Status;
 use equibid_study::{Record, Shape};
 use serde::Serialize;
 
+use about::{About, Item};
 pub use case_plots::offer_plot;
 pub use conclusion::Conclusion;
 use figure::{Group, Plot};
@@ -44,6 +49,10 @@ const DETAILS: usize = 10;
 const SERIES_NOTE: &str = "The totals and the plots take the periods that are proven under every design. \
     Where there are many, a plot shows the highest and the lowest of each run of them. A band spans the equilibria found.";
 
+const RECORDED_NOTE: &str = "“Recorded” values are those of the workbook's OUT_WNN sheet. Equibid has not run LINGO. \
+    A recorded equilibrium is a “match” if it is Equibid's own, “same-outcome” if only its offers differ, \
+    and otherwise an “other-equilibrium”.";
+
 #[derive(Serialize)]
 struct Detail {
     title: String,
@@ -56,6 +65,8 @@ struct Detail {
 struct Page<'a> {
     partial: Option<&'a str>,
     conclusion: Vec<String>,
+    about: Vec<Item>,
+    import_notes: &'a [String],
     totals: Option<Table>,
     left_out: Option<String>,
     groups: Vec<Group>,
@@ -77,6 +88,7 @@ pub struct Report {
     verdicts: BTreeMap<&'static str, usize>,
     standing: usize,
     conclusion: Conclusion,
+    about: About,
     overview: Overview,
     results: Results,
     detailed: Vec<Record>,
@@ -99,10 +111,16 @@ impl Report {
             verdicts: BTreeMap::new(),
             standing: 0,
             conclusion: Conclusion::new(shape),
+            about: About::default(),
             overview: Overview::new(shape),
             results: Results::new(shape),
             detailed: Vec::new(),
         }
+    }
+
+    /// Names the files that the cases came from.
+    pub fn name_inputs(&mut self, paths: &[&Path]) {
+        self.about.set_files(paths);
     }
 
     fn conclusion(&self) -> Vec<String> {
@@ -116,9 +134,15 @@ impl Report {
                 listed(self.verdicts.iter())
             ));
         }
+        sentences
+            .extend(self.overview.efficiencies().filter(|_| self.conclusion.periods.is_none()));
+        if self.shape.cases == 1 {
+            sentences.extend(single::sentences(&self.detailed));
+        }
         let others = listed(self.statuses.iter());
         sentences.push(match (proven == all, all) {
             (true, 1) => "Equibid's result is a proven equilibrium.".into(),
+            (false, 1) => format!("Equibid's result is no proven equilibrium ({others})."),
             (true, 2) => "Both of Equibid's results are proven equilibria.".into(),
             (true, _) => format!("All {all} of Equibid's results are proven equilibria."),
             _ => format!(
@@ -126,8 +150,6 @@ impl Report {
                  The others ({others}) are marked, and count in no comparison."
             ),
         });
-        sentences
-            .extend(self.overview.efficiencies().filter(|_| self.conclusion.periods.is_none()));
         if self.shape.mechanisms == 1 && !self.shape.compares {
             let both = self.spelling.of(Hint::BothDesigns);
             sentences.push(format!("To compare the market designs, solve with {both}."));
@@ -150,8 +172,14 @@ impl Report {
             .verdict()
             .map(|verdict| format!("; the recorded result is judged {verdict}"))
             .unwrap_or_default();
+        let point =
+            record.point.as_ref().map(|own| format!(", {}", own.label())).unwrap_or_default();
+        let design = record
+            .mechanism
+            .map(|own| format!(", under {}", design::name(own)))
+            .unwrap_or_default();
         Detail {
-            title: format!("{}: {}{verdict}", record.title(), record.status()),
+            title: format!("{}{point}{design}: {}{verdict}", record.label(), record.status()),
             warnings: record
                 .result
                 .as_ref()
@@ -178,6 +206,7 @@ impl Report {
             self.standing += usize::from(verdict.stands());
         }
         self.conclusion.add(record);
+        self.about.add(record);
         self.overview.add(record);
         let failed = !record.status().is_proven()
             || record.verdict().is_some_and(|verdict| !verdict.stands());
@@ -204,12 +233,14 @@ impl Report {
             None => self.overview.groups(),
         };
         if self.shape.compares {
-            notes.push("“Recorded” values are those of the workbook's OUT_WNN sheet. Equibid has not run LINGO.".into());
+            notes.push(RECORDED_NOTE.into());
         }
         let details = self.detailed.iter().map(|record| self.detail(record)).collect();
         let page = Page {
             partial,
             conclusion: self.conclusion(),
+            about: self.about.items(&self.shape),
+            import_notes: &self.shape.import_notes,
             totals: periods.map(series::totals),
             left_out: periods.and_then(series::left_out),
             groups,

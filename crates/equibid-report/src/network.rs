@@ -1,16 +1,16 @@
 //! A case's network: its drawing, and the tables of its buses and lines.
 
 use equibid_market::{Case, Market};
-use equibid_study::{Congestion, Solved, keys::Datum, line_label};
+use equibid_study::{Congestion, Solved, keys::Look, line_label, significant};
 
 use crate::{
-    figure::{Plot, percent_of_time},
+    figure::Plot,
     plot::{
         Series, Stroke,
         graph::{Edge, Graph, MOST_NODES, brief},
-        lines, short,
+        lines,
     },
-    table::{LISTED, Table, text},
+    table::{LISTED, Table, cell, input},
 };
 
 /// A flow below this share of all consumption is rounding.
@@ -118,7 +118,7 @@ pub fn plot(solved: &Solved, caveat: &str) -> Option<Plot> {
 /// The first buses. Where some must be left out, those furthest from the hub's price come first.
 fn bus_table(solved: &Solved) -> Table {
     let Solved { market, solution, economics, .. } = solved;
-    let headers = ["bus", "share", "f", "mean p", "competitive price", "mean consumption"];
+    let headers = ["bus", "share", "f", "mean spot price", "competitive price", "mean consumption"];
     let mut table = Table::headed(headers);
     let prices = mean_prices(solved);
     let mut order = Vec::from_iter(0..prices.len());
@@ -128,15 +128,15 @@ fn bus_table(solved: &Solved) -> Table {
     }
     for index in order.into_iter().take(LISTED) {
         let (bus, cleared) = (&market.case().buses[index], &solution.outcome.buses()[index]);
-        let cells: [Datum; 6] = [
-            bus.name.as_str().into(),
-            bus.share.into(),
+        let cells = [
+            input(bus.name.as_str()),
+            input(bus.share),
             cleared.forward_price.into(),
             prices[index].into(),
-            market.competitive_bus_prices().get(index).copied().into(),
+            cell(market.competitive_bus_prices().get(index).copied().into(), Look::Amount),
             market.mean(&cleared.consumption).into(),
         ];
-        table.push(cells.map(text), false);
+        table.push(cells, false);
     }
     table
 }
@@ -144,20 +144,28 @@ fn bus_table(solved: &Solved) -> Table {
 /// The lines that bind, marked, and then the first of the others.
 fn line_table(solved: &Solved) -> Table {
     let Solved { market, solution, .. } = solved;
-    let headers = ["line", "name", "reactance", "limit", "mean flow", "mean shadow price", "binds"];
+    let headers = [
+        "line",
+        "name",
+        "reactance",
+        "limit",
+        "mean flow",
+        "mean shadow price",
+        "binds (% of the time)",
+    ];
     let mut table = Table::headed(headers);
     let (flows, congestion) = (mean_flows(solved), congestion(solved));
     let slack = (0..flows.len()).filter(|&line| congestion.by_line[line] == 0.0);
     for index in congestion.binding().into_iter().chain(slack).take(LISTED) {
         let (line, probability) = (&market.case().lines[index], congestion.by_line[index]);
         let cells = [
-            (index + 1).to_string(),
-            text(line_label(line).into()),
-            short(line.reactance),
-            text(line.limit.into()),
-            short(flows[index]),
-            short(market.mean(&solution.outcome.lines()[index].shadow_prices)),
-            percent_of_time(probability),
+            input(index + 1),
+            input(line_label(line)),
+            input(line.reactance),
+            input(line.limit),
+            flows[index].into(),
+            market.mean(&solution.outcome.lines()[index].shadow_prices).into(),
+            input(significant(100.0 * probability, 3)),
         ];
         table.push(cells, probability > 0.0);
     }

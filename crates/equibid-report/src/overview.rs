@@ -1,10 +1,11 @@
 //! The plots of a whole run.
 
 use equibid_market::Mechanism;
-use equibid_study::{Axis, Ranking, Record, significant, welfare_range};
+use equibid_study::{Axis, Ranking, Record, welfare_range};
 
+use crate::design;
 use crate::figure::{GAIN, Group, Plot, from_to};
-use crate::plot::{Cell, Heat, Series, Stroke, lines, short};
+use crate::plot::{Cell, Heat, Series, Stroke, lines};
 use equibid_study::{
     Shape,
     surface::{
@@ -116,11 +117,18 @@ impl Shown<'_> {
         }
     }
 
-    fn label(self) -> String {
-        match self {
-            Self::Figure(layer, _) => layer.mechanism.to_string(),
-            Self::Gain(layer, first) => format!("{} less {}", layer.mechanism, first.mechanism),
-        }
+    fn mechanism(self) -> Mechanism {
+        let (Self::Figure(layer, _) | Self::Gain(layer, _)) = self;
+        layer.mechanism
+    }
+
+    fn design(self) -> &'static str {
+        design::name(self.mechanism())
+    }
+
+    /// The two kinds of two settlements often coincide, so one is dashed and hides nothing.
+    fn stroke(self) -> Stroke {
+        if self.mechanism().pays_forward_price() { Stroke::Line } else { Stroke::Dashed }
     }
 }
 
@@ -150,16 +158,17 @@ fn line_plots(slice: &Slice, axis: &Axis) -> Vec<Plot> {
                 .filter(|(_, own)| matches!(own, Err(Cell::Unproven)))
                 .map(|(x, _)| (x, f64::NAN));
             [
-                Series::new(shown.label(), colour, Stroke::Line, proven).with_band(band),
+                Series::new(shown.design(), colour, shown.stroke(), proven).with_band(band),
                 Series::new("not proven", colour, Stroke::Crosses, unproven),
             ]
         });
         Plot::new(caption, lines(axis.name(), title, logarithmic, &series.collect::<Vec<_>>()))
     };
-    let mut plots = Vec::from_iter(
-        (slice.layers.len() > 1)
-            .then(|| plot("Which design is better", GAIN, (1..).zip(gains(slice)).collect())),
-    );
+    let mut plots = Vec::from_iter((slice.layers.len() > 1).then(|| {
+        let first = design::name(slice.layers[0].mechanism);
+        let caption = format!("Which design is better: the gain over {first}");
+        plot(&caption, GAIN, (1..).zip(gains(slice)).collect())
+    }));
     for (figure, caption) in
         ["Welfare", "Forward price", "Consumer surplus", "Efficiency"].into_iter().enumerate()
     {
@@ -198,12 +207,13 @@ fn merged(cells: impl Iterator<Item = Cell>) -> Cell {
     }
 }
 
-fn heat_maps(slice: &Slice, across: &Axis, up: &Axis) -> Vec<Plot> {
+/// A slice's heat maps, with their captions.
+fn heat_maps<'a>(slice: &Slice, across: &'a Axis, up: &'a Axis) -> Vec<(String, Heat<'a>)> {
     let [xs, ys] = [across, up].map(Surface::order);
     let [columns, rows] =
         [&xs, &ys].map(|steps| steps.chunks(steps.len().div_ceil(SIDE)).collect::<Vec<_>>());
-    let label = |blocks: &[&[(usize, f64)]], at: usize| short(significant(blocks[at][0].1, 3));
-    let map = |caption: String, title: &str, shown: Shown| {
+    let values = [&columns, &rows].map(|blocks| Vec::from_iter(blocks.iter().map(|own| own[0].1)));
+    let map = |caption: String, title: &'static str, shown: Shown| {
         let block =
             |xs: &[(usize, f64)], ys: &[(usize, f64)]| {
                 merged(xs.iter().flat_map(|x| {
@@ -212,15 +222,18 @@ fn heat_maps(slice: &Slice, across: &Axis, up: &Axis) -> Vec<Plot> {
             };
         let heat = Heat {
             titles: [across.name(), up.name(), title],
-            labels: [&|at| label(&columns, at), &|at| label(&rows, at)],
+            values: values.clone(),
             rows: rows.iter().map(|ys| columns.iter().map(|xs| block(xs, ys)).collect()).collect(),
             diverging: matches!(shown, Shown::Gain(..)),
             markers: Vec::new(),
         };
-        Plot::new(caption, heat.svg())
+        (caption, heat)
     };
     let mut plots: Vec<_> = gains(slice)
-        .map(|gain| map(format!("Which design is better: {}", gain.label()), GAIN, gain))
+        .map(|gain| {
+            let (own, first) = (gain.design(), design::name(slice.layers[0].mechanism));
+            map(format!("Which design is better: the gain of {own} over {first}"), GAIN, gain)
+        })
         .collect();
     let figures: &[_] = if slice.layers.len() > 1 {
         &[(WELFARE, "Welfare")]
@@ -231,12 +244,26 @@ fn heat_maps(slice: &Slice, across: &Axis, up: &Axis) -> Vec<Plot> {
         slice.layers.iter().flat_map(|layer| figures.iter().map(move |figure| (layer, figure)))
     {
         plots.push(map(
-            format!("{caption} under {}", layer.mechanism),
+            format!("{caption} under {}", design::name(layer.mechanism)),
             FIGURES[figure],
             Shown::Figure(layer, figure),
         ));
     }
     plots
+}
+
+/// The heat maps of one case's slices. Those that show the same figure share a colour scale.
+fn mapped(slices: &[Slice], across: &Axis, up: &Axis) -> Vec<Group> {
+    let maps: Vec<_> = slices.iter().map(|slice| heat_maps(slice, across, up)).collect();
+    let plot = |(caption, map): &(String, Heat)| {
+        let all = maps.iter().flatten().map(|(_, other)| other);
+        Plot::new(caption, map.svg_among(all.filter(|other| other.titles == map.titles)))
+    };
+    let group = |(slice, own): (&Slice, &Vec<_>)| Group {
+        title: slice.title.clone(),
+        plots: own.iter().map(plot).collect(),
+    };
+    slices.iter().zip(&maps).map(group).collect()
 }
 
 impl Overview {
@@ -275,12 +302,12 @@ impl Overview {
         let counted = || self.by_mechanism.iter().filter(|own| own.count > 0);
         let means = counted().map(|own| {
             let ends = own.sums.map(|sum| format!("{:.2}%", sum / own.count as f64));
-            format!("{} under {}", from_to(ends), own.mechanism)
+            (own.mechanism, from_to(ends))
         });
         let verb = if counted().all(|own| own.count == 1) { "is" } else { "averages" };
-        means.reduce(|left, right| format!("{left}, and {right}")).map(|means| {
-            format!("As a share of first best, welfare in equilibrium {verb} {means}.")
-        })
+        let means = design::under_each(means);
+        (!means.is_empty())
+            .then(|| format!("As a share of first best, welfare in equilibrium {verb} {means}."))
     }
 
     /// The plots, and notes on what they leave out.
@@ -295,14 +322,14 @@ impl Overview {
         let series = self.by_mechanism.iter().enumerate().flat_map(|(colour, own)| {
             let ends = own.ends.iter().copied().filter(|_| own.count <= RANGED);
             [
-                Series::new(own.mechanism.name(), colour, Stroke::Dots, own.proven.clone()),
+                Series::new(design::name(own.mechanism), colour, Stroke::Dots, own.proven.clone()),
                 Series::new("", colour, Stroke::Line, ends),
                 Series::new("not proven", colour, Stroke::Crosses, own.unproven.clone()),
             ]
         });
         let svg = lines("case", FIGURES[EFFICIENCY], false, &series.collect::<Vec<_>>());
         let group =
-            Group { title: String::new(), plots: vec![Plot::new("Welfare by mechanism", svg)] };
+            Group { title: String::new(), plots: vec![Plot::new("Welfare by design", svg)] };
         let is_thinned = self.by_mechanism.iter().any(|own| own.count > THINNED);
         (vec![group], notes([(is_thinned, OF_MANY_CASES), (self.has_ranges, OF_STROKES)]))
     }
@@ -310,12 +337,15 @@ impl Overview {
     fn by_point(&self, surface: &Surface) -> (Vec<Group>, Vec<String>) {
         let axes = surface.axes();
         let (slices, is_whole) = surface.slices(axes.len().min(2));
-        let group = |slice: &Slice| Group {
-            title: slice.title.clone(),
-            plots: match axes {
-                [.., across, up] => heat_maps(slice, across, up),
-                _ => line_plots(slice, &axes[0]),
-            },
+        let groups = match axes {
+            [.., across, up] => slices
+                .chunk_by(|one, next| std::ptr::eq(one.layers, next.layers))
+                .flat_map(|of_case| mapped(of_case, across, up))
+                .collect(),
+            _ => slices
+                .iter()
+                .map(|own| Group { title: own.title.clone(), plots: line_plots(own, &axes[0]) })
+                .collect(),
         };
         let is_map = axes.len() > 1;
         let notes = notes([
@@ -326,7 +356,7 @@ impl Overview {
             (self.has_robust_beside, OF_ROBUST_FIRST),
             (is_map && axes.iter().any(|axis| axis.count() > SIDE), OF_BLOCKS),
         ]);
-        (slices.iter().map(group).collect(), notes)
+        (groups, notes)
     }
 }
 

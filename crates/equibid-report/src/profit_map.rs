@@ -5,7 +5,7 @@ use equibid_study::Solved;
 
 use crate::{
     case_plots::{is_proven, price_range},
-    plot::{Cell, Heat, Marker, Stroke, short},
+    plot::{Cell, Heat, Marker, Stroke},
 };
 
 /// The map's columns and rows.
@@ -68,8 +68,6 @@ pub fn profit_map(solved: &Solved, firm: usize) -> String {
             marker("its best response", Stroke::Dots, better),
         ]
     };
-    let rounded =
-        |value: f64, digits: usize| short(format!("{value:.digits$e}").parse().unwrap_or(value));
     let titles = [
         "price asked for its q: a + b·q",
         match market.mechanism().predispatch() {
@@ -78,9 +76,9 @@ pub fn profit_map(solved: &Solved, firm: usize) -> String {
         },
         "profit",
     ];
-    let labels: [&dyn Fn(usize) -> String; 2] =
-        [&|at| rounded(along(prices, at, GRID.0), 2), &|at| {
-            rounded(10f64.powf(along(slopes, at, GRID.1)), 1)
-        }];
-    Heat { titles, labels, rows, diverging: false, markers }.svg()
+    let values = [
+        (0..GRID.0).map(|at| along(prices, at, GRID.0)).collect(),
+        (0..GRID.1).map(|at| 10f64.powf(along(slopes, at, GRID.1))).collect(),
+    ];
+    Heat { titles, values, rows, diverging: false, markers }.svg()
 }

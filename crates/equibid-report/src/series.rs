@@ -1,31 +1,34 @@
 //! The totals and the plots of a series of load.
 
+use equibid_study::keys::Look;
+
 use crate::{
+    column::Format,
     conclusion::binding::{BindingHours, most_often},
     conclusion::periods::{
         COMPETITIVE_PRICE, CONGESTION_RENT, FIGURES, FIRST_BEST, LEAST_ROBUST, LEAST_WELFARE,
         MOST_ROBUST, MOST_WELFARE, PRICE, Period, Periods, WELFARE,
     },
+    design,
     figure::{GAIN, Group, Plot, percent_of_time},
-    plot::{NEUTRAL, Series, Stroke, lines, short},
+    plot::{NEUTRAL, Series, Stroke, lines},
     table::Table,
 };
 
 /// The lines whose share of the time is among the totals.
 const LINES: usize = 10;
 
-/// A sum with its thousands set apart, since it may be in the billions.
-fn grouped(sum: f64) -> String {
-    if !(1e5..1e18).contains(&sum.abs()) {
-        return short(sum);
-    }
-    let digits = format!("{:.0}", sum.abs()).into_bytes();
-    let groups: Vec<_> = digits.rchunks(3).rev().map(String::from_utf8_lossy).collect();
-    format!("{}{}", if sum < 0.0 { "-" } else { "" }, groups.join(","))
+/// A total with its thousands set apart, since it may be in the billions.
+fn grouped(total: f64, format: Format) -> String {
+    let text = format.write(total);
+    let (sign, size) = text.split_at(usize::from(text.starts_with('-')));
+    let (whole, rest) = size.split_at(size.find(['.', 'e']).unwrap_or(size.len()));
+    let groups: Vec<_> = whole.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    format!("{sign}{}{rest}", groups.join(","))
 }
 
 pub fn totals(periods: &Periods) -> Table {
-    let names = periods.mechanisms.iter().map(ToString::to_string);
+    let names = periods.mechanisms.iter().map(|&own| design::name(own).to_string());
     let mut table = Table::headed([format!("over {}", periods.extent())].into_iter().chain(names));
     let has_range = periods.totals.iter().any(|own| own[LEAST_WELFARE] != own[MOST_WELFARE]);
     let is_shown = |at: usize| match at {
@@ -34,10 +37,19 @@ pub fn totals(periods: &Periods) -> Table {
         CONGESTION_RENT => !periods.binding.is_empty(),
         _ => true,
     };
-    for (at, figure) in FIGURES.iter().enumerate().filter(|(at, _)| is_shown(*at)) {
-        let hours = if figure.is_mean && periods.counted > 0 { periods.hours } else { 1.0 };
-        let cells = periods.totals.iter().map(|own| grouped(own[at] / hours));
-        table.push([figure.name.into()].into_iter().chain(cells), false);
+    let shown = || FIGURES.iter().enumerate().filter(|(at, _)| is_shown(*at));
+    let row = |at: usize| {
+        let hours = if FIGURES[at].is_mean && periods.counted > 0 { periods.hours } else { 1.0 };
+        periods.totals.iter().map(move |own| own[at] / hours)
+    };
+    // Prices want two decimals, however large the sums beside them.
+    let format = match Format::of(shown().flat_map(|(at, _)| row(at)), Look::Amount) {
+        Format::Fixed(decimals) => Format::Fixed(decimals.max(2)),
+        exponent => exponent,
+    };
+    for (at, figure) in shown() {
+        let cells = row(at).map(|total| grouped(total, format));
+        table.push([figure.name.to_string()].into_iter().chain(cells), false);
     }
     if !periods.binding.is_empty() && periods.counted > 0 {
         add_binding(&mut table, periods);
@@ -64,6 +76,27 @@ pub fn left_out(periods: &Periods) -> Option<String> {
     (periods.left_out > 0).then(|| format!("{}{more}.", periods.left_out_names.join(", ")))
 }
 
+/// The prices in the order of the periods. The lines break where a period is left out.
+fn prices_over_time(periods: &Periods) -> Plot {
+    let course = |mechanism: usize, figure: usize| {
+        let runs = periods.kept.chunk_by(|one, next| one.start + one.hours == next.start);
+        runs.flat_map(move |run| {
+            let prices =
+                run.iter().map(move |own| (own.start, own.by_mechanism[mechanism][figure]));
+            prices.chain([(run[0].start, f64::NAN)])
+        })
+    };
+    let designs = periods.mechanisms.iter().enumerate();
+    let series: Vec<_> = designs
+        .map(|(at, &own)| Series::new(design::name(own), at, Stroke::Line, course(at, PRICE)))
+        .chain([Series::new("competitive", NEUTRAL, Stroke::Dashed, course(0, COMPETITIVE_PRICE))])
+        .collect();
+    Plot::new(
+        "Prices over time",
+        lines("hours from the first period", "mean spot price", false, &series),
+    )
+}
+
 pub fn plots(periods: &Periods) -> Group {
     let mut by_load: Vec<&Period> = periods.kept.iter().collect();
     by_load.sort_by(|left, right| left.load.total_cmp(&right.load));
@@ -79,7 +112,7 @@ pub fn plots(periods: &Periods) -> Group {
         })
     };
     let mut prices: Vec<_> = mechanisms()
-        .map(|(at, own)| Series::new(own.name(), at, Stroke::Line, duration(at, PRICE)))
+        .map(|(at, own)| Series::new(design::name(*own), at, Stroke::Line, duration(at, PRICE)))
         .collect();
     prices.push(Series::new(
         "competitive",
@@ -91,15 +124,16 @@ pub fn plots(periods: &Periods) -> Group {
         let markup = |own: &&Period| {
             (own.load, own.by_mechanism[at][PRICE] - own.by_mechanism[at][COMPETITIVE_PRICE])
         };
-        Series::new(mechanism.name(), at, Stroke::Dots, by_load.iter().map(markup))
+        Series::new(design::name(*mechanism), at, Stroke::Dots, by_load.iter().map(markup))
     });
     let mut plots = vec![
+        prices_over_time(periods),
         Plot::new(
             "Price duration",
             lines("% of time at or above", "mean spot price", false, &prices),
         ),
         Plot::new(
-            "Markup against load",
+            "Mark-up against load",
             lines("load", "price less competitive price", false, &markups.collect::<Vec<_>>()),
         ),
     ];
@@ -116,9 +150,8 @@ pub fn plots(periods: &Periods) -> Group {
                 gain(own, MOST_WELFARE, LEAST_WELFARE),
             )
         });
-        let label = format!("{mechanism} less {}", periods.mechanisms[0]);
         Series::new(
-            label,
+            design::name(*mechanism),
             at,
             Stroke::Dots,
             traded().map(|own| (own.load, gain(own, WELFARE, WELFARE))),
@@ -126,9 +159,12 @@ pub fn plots(periods: &Periods) -> Group {
         .with_band(band)
     });
     let gains: Vec<_> = gains.collect();
-    plots
-        .extend((!gains.is_empty()).then(|| {
-            Plot::new("Gain in welfare against load", lines("load", GAIN, false, &gains))
-        }));
+    plots.extend((!gains.is_empty()).then(|| {
+        let first = design::name(periods.mechanisms[0]);
+        Plot::new(
+            format!("Gain in welfare over {first}, against load"),
+            lines("load", GAIN, false, &gains),
+        )
+    }));
     Group { title: String::new(), plots }
 }

@@ -3,14 +3,18 @@
 use equibid_study::{
     COMPARED, Record, Shape, Solved, compared_values,
     keys::{
-        Datum,
+        Datum, Look,
         columns::{self, Column},
         table as keys,
     },
 };
 use serde::Serialize;
 
-use crate::{case_plots::firm_name, network, plot::short};
+use crate::{
+    case_plots::firm_name,
+    column::{Cell, written},
+    design, network,
+};
 
 /// The firms, plants, offers of mixes, buses and lines that a case's table lists.
 pub const LISTED: usize = 100;
@@ -19,38 +23,86 @@ const CHARACTERS: usize = 200;
 /// The figures that stand beside the recorded ones in the table of results.
 const BESIDE_RECORDED: [&str; 2] = ["f", "welfare"];
 
-#[derive(Serialize)]
-struct Row {
-    cells: Vec<String>,
-    marked: bool,
-}
+/// The headers that are symbols or keys elsewhere, in words.
+const HEADERS: [(&str, &str); 5] = [
+    ("mechanism", "design"),
+    ("f", "forward price"),
+    ("recorded f", "recorded forward price"),
+    ("ranking", "welfare against the first design"),
+    ("robust_ranking", "in robust equilibria"),
+];
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
+#[serde(into = "Written")]
 pub struct Table {
     headers: Vec<String>,
-    rows: Vec<Row>,
+    rows: Vec<Vec<Cell>>,
+    /// Whether each row needs attention.
+    marked: Vec<bool>,
 }
 
-pub fn text(datum: Datum) -> String {
-    match datum {
+/// A table as the page takes it, with one format in each column.
+#[derive(Serialize)]
+struct Written {
+    columns: Vec<Heading>,
+    rows: Vec<Vec<String>>,
+    marked: Vec<bool>,
+}
+
+/// A column that some row fills.
+#[derive(Serialize)]
+struct Heading {
+    /// Its place in each row.
+    at: usize,
+    header: String,
+    /// Words are set to the left, and numbers to the right.
+    is_words: bool,
+}
+
+impl From<Table> for Written {
+    fn from(Table { headers, rows, marked }: Table) -> Self {
+        let rows = written(&rows);
+        let heading = |(at, header): (usize, String)| {
+            let filled = || rows.iter().filter_map(|row| row.get(at)).filter(|own| !own.is_empty());
+            let is_words = !filled().all(|own| own.replace([',', '%'], "").parse::<f64>().is_ok());
+            filled().next().map(|_| Heading { at, header, is_words })
+        };
+        Self {
+            columns: headers.into_iter().enumerate().filter_map(heading).collect(),
+            rows,
+            marked,
+        }
+    }
+}
+
+pub fn cell(datum: Datum, look: Look) -> Cell {
+    Cell::Text(match datum {
+        Datum::Number(number) => return Cell::Number(number, look),
         Datum::Blank => String::new(),
-        Datum::Number(number) => short(number),
         Datum::Count(count) => count.to_string(),
         Datum::Truth(truth) => if truth { "yes" } else { "no" }.into(),
         Datum::Text(text) => text.chars().take(CHARACTERS).collect(),
-    }
+    })
+}
+
+/// The cell of a name, or of a number that the user gave.
+pub fn input<'a>(datum: impl Into<Datum<'a>>) -> Cell {
+    cell(datum.into(), Look::Plain)
 }
 
 impl Table {
     pub fn headed(headers: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        Self {
-            headers: headers.into_iter().map(|own| own.as_ref().replace('_', " ")).collect(),
-            rows: Vec::new(),
-        }
+        let in_words = |key: &str| {
+            let known = HEADERS.iter().find(|(own, _)| *own == key);
+            known.map_or(key, |(_, words)| words).replace('_', " ")
+        };
+        let headers = headers.into_iter().map(|own| in_words(own.as_ref())).collect();
+        Self { headers, rows: Vec::new(), marked: Vec::new() }
     }
 
-    pub fn push(&mut self, cells: impl IntoIterator<Item = String>, marked: bool) {
-        self.rows.push(Row { cells: cells.into_iter().collect(), marked });
+    pub fn push(&mut self, cells: impl IntoIterator<Item = impl Into<Cell>>, marked: bool) {
+        self.rows.push(cells.into_iter().map(Into::into).collect());
+        self.marked.push(marked);
     }
 
     pub fn len(&self) -> usize {
@@ -110,13 +162,18 @@ impl Results {
 
     pub fn add(&mut self, record: &Record, marked: bool) {
         let mut row = columns::Row::of(record);
-        let mut cells: Vec<_> = self.columns.iter().map(|column| text(row.get(column))).collect();
+        let of_column = |column: &Column| match record.mechanism {
+            Some(mechanism) if column.name == "mechanism" => input(design::name(mechanism)),
+            _ => cell(row.get(column), column.look),
+        };
+        let mut cells: Vec<_> = self.columns.iter().map(of_column).collect();
         for name in BESIDE_RECORDED.into_iter().filter(|_| self.compares) {
             let recorded = record.comparison().and_then(|own| own.recorded.as_ref());
             let recorded = recorded
                 .zip(COMPARED.iter().position(|&own| own == name))
                 .map(|(own, at)| own.rows[0][at]);
-            cells.extend([recorded.into(), row.get(&keys::named(name, false).into())].map(text));
+            let pair = [recorded.into(), row.get(&keys::named(name, false).into())];
+            cells.extend(pair.map(|datum| cell(datum, Look::Amount)));
         }
         self.table.push(cells, marked);
     }
@@ -133,7 +190,10 @@ fn firms(shape: &Shape, record: &Record, count: usize) -> [Table; 2] {
         columns.retain(|column| (0..count).any(|firm| row.at(firm, 0).get(column) != Datum::Blank));
         let mut table = Table::headed(columns.iter().map(|column| &column.name));
         for firm in 0..count {
-            table.push(columns.iter().map(|column| text(row.at(firm, 0).get(column))), false);
+            table.push(
+                columns.iter().map(|column| cell(row.at(firm, 0).get(column), column.look)),
+                false,
+            );
         }
         table
     })
@@ -143,9 +203,11 @@ fn mixes(Solved { market, solution, .. }: &Solved) -> Table {
     let mut table = Table::headed(["mix of", "probability", "a", "b", "d"]);
     for firm in market.players() {
         for chance in solution.mixes.get(firm).into_iter().flatten().take(LISTED) {
-            let offer = keys::OFFER.map(|part| text((part.get)(&chance.offer)));
+            let offer = keys::OFFER.map(|part| cell((part.get)(&chance.offer), part.look));
             table.push(
-                [firm_name(market, firm), short(chance.probability)].into_iter().chain(offer),
+                [input(firm_name(market, firm)), chance.probability.into()]
+                    .into_iter()
+                    .chain(offer),
                 false,
             );
         }
@@ -164,17 +226,16 @@ fn plants(Solved { market, solution, .. }: &Solved) -> Table {
         for ((plant, outputs), number) in
             firm.plants.iter().zip(outputs).zip(1..).take(LISTED - table.len())
         {
-            let name =
-                plant.name.as_deref().map_or(format!("plant {number}"), |own| text(own.into()));
+            let name = plant.name.clone().unwrap_or_else(|| format!("plant {number}"));
             let figures = [
-                plant.linear_cost.into(),
-                plant.quadratic_cost.into(),
-                plant.capacity.into(),
+                input(plant.linear_cost),
+                input(plant.quadratic_cost),
+                input(plant.capacity),
                 market.mean(&outputs).into(),
             ];
-            let bus = has_buses.then(|| text(plant.bus.as_deref().or(firm.bus.as_deref()).into()));
-            let lead = [name, firm_name(market, index)].into_iter().chain(bus);
-            table.push(lead.chain(figures.map(text)), false);
+            let bus = has_buses.then(|| input(plant.bus.as_deref().or(firm.bus.as_deref())));
+            let lead = [name, firm_name(market, index)].map(input).into_iter().chain(bus);
+            table.push(lead.chain(figures), false);
         }
     }
     table
@@ -193,7 +254,10 @@ fn recorded(Solved { market, solution, comparison, .. }: &Solved) -> Table {
         let ours = compared_values(&solution.offers, &solution.outcome, firm);
         for (source, values, marked) in [("recorded", theirs, differs), ("Equibid", &ours, false)] {
             table.push(
-                [firm_name(market, firm), source.into()].into_iter().chain(values.map(short)),
+                [firm_name(market, firm), source.into()]
+                    .map(input)
+                    .into_iter()
+                    .chain(values.map(Cell::from)),
                 marked,
             );
         }

@@ -1,6 +1,6 @@
 //! Results as the HTML report.
 
-use std::{fs::File, io::Write};
+use std::{fs::File, io::Write, path::Path};
 
 use equibid_files::Spelling;
 use equibid_report::Report;
@@ -14,8 +14,10 @@ pub struct Html {
 }
 
 impl Html {
-    pub fn new(file: File, shape: &Shape, spelling: Spelling) -> Self {
-        Self { file, report: Report::new(shape, spelling) }
+    pub fn new(file: File, inputs: &[&Path], shape: &Shape, spelling: Spelling) -> Self {
+        let mut report = Report::new(shape, spelling);
+        report.name_inputs(inputs);
+        Self { file, report }
     }
 }
 

@@ -86,7 +86,7 @@ impl Output {
             "xlsx" => {
                 Box::new(Guarded::new(|| xlsx::Book::new(file, destination.folder(), shape))?)
             }
-            "html" | "htm" => Box::new(html::Html::new(file, shape, spelling)),
+            "html" | "htm" => Box::new(html::Html::new(file, inputs, shape, spelling)),
             _ => return Err(Failure::NoFormatOfResults),
         };
         Ok(Self { destination, format, written, expected: shape.records() })

@@ -3,7 +3,10 @@
 use equibid_market::Mechanism;
 use equibid_study::{Basis, Ranking, Versus};
 
-use crate::figure::from_to;
+use crate::{
+    design::{self, capitalised},
+    figure::from_to,
+};
 
 /// What the cases of one contest have in common.
 #[derive(Clone, Copy, PartialEq)]
@@ -12,6 +15,17 @@ pub struct Sides {
     pub mechanisms: (Mechanism, Mechanism),
     /// If robust results were asked for: whether both are.
     pub robust: Option<bool>,
+}
+
+/// What a contest's sentences must know of the whole run.
+#[derive(Clone, Copy)]
+pub struct Scope {
+    /// What a case is called: "hour", "period" or "case".
+    pub noun: &'static str,
+    /// How many there are, whether ranked or not.
+    pub cases: usize,
+    /// Whether more than two designs are compared.
+    pub has_several_rivals: bool,
 }
 
 /// The rankings of some cases, and their differences as shares of first best.
@@ -33,9 +47,39 @@ pub struct Contest {
     lacking: usize,
 }
 
-/// "+1.20%", or "+1.20% to +1.35%".
+/// A share in percent, to two decimals, or to two digits if that takes more.
+fn percent(share: f64) -> String {
+    // Anything smaller is below the tolerance of the equilibria.
+    if share.abs() < 5e-8 {
+        return "0%".into();
+    }
+    let percent = 100.0 * share;
+    let decimals = (1.0 - percent.abs().log10().floor()).max(2.0) as usize;
+    format!("{percent:.decimals$}%")
+}
+
+/// "1.20%", or "1.20% to 1.35%".
 fn percents((least, most): (f64, f64)) -> String {
-    from_to([least, most].map(|share| format!("{:+.3}%", 100.0 * share)))
+    from_to([least, most].map(percent))
+}
+
+/// "runs from -1.20% to +1.35%", or "is +1.20%" if both ends read the same.
+fn signed_range(verbs: [&str; 2], (least, most): (f64, f64)) -> String {
+    let ends = [least, most].map(|share| match percent(share) {
+        size if size == "0%" || share < 0.0 => size,
+        size => format!("+{size}"),
+    });
+    format!("{} {}", verbs[usize::from(ends[0] != ends[1])], from_to(ends))
+}
+
+/// A clause on the range of the difference between two designs.
+fn difference((own, first): (Mechanism, Mechanism), ends: (f64, f64)) -> String {
+    format!(
+        "the gain of {} over {} {} of first-best welfare",
+        design::name(own),
+        design::name(first),
+        signed_range(["is", "runs from"], ends)
+    )
 }
 
 impl Tally {
@@ -68,47 +112,103 @@ impl Tally {
             .sum()
     }
 
-    fn of_one_case(&self, (own, first): (Mechanism, Mechanism)) -> String {
-        let (least, most) = self.ends;
-        let by = |word: &str, ends| {
-            let size = percents(ends).replace('+', "");
-            let over = if size.contains("to") { ", over the equilibria found" } else { "" };
-            format!("{own} has {word} welfare than {first}, by {size} of first best{over}.")
-        };
-        if self.count(Ranking::Higher) > 0 {
-            by("higher", (least, most))
-        } else if self.count(Ranking::Lower) > 0 {
-            by("lower", (-most, -least))
-        } else if self.count(Ranking::Same) > 0 {
-            format!("{own} and {first} have the same welfare.")
-        } else {
-            format!(
-                "Which of {own} and {first} has the higher welfare depends on the equilibrium: \
-                 {own} less {first} runs from {} of first best.",
-                percents(self.ends)
-            )
-        }
+    fn cases(&self) -> usize {
+        self.counts.iter().sum()
     }
 
-    fn sentence(&self, (own, first): (Mechanism, Mechanism)) -> String {
-        let all: usize = self.counts.iter().sum();
-        if all == 1 {
-            return self.of_one_case((own, first));
+    /// The ranking of every case, if they all have the same.
+    fn unanimous(&self) -> Option<Ranking> {
+        Ranking::ALL.iter().copied().find(|&own| self.count(own) == self.cases())
+    }
+
+    fn mean(&self) -> (f64, f64) {
+        (self.sums.0 / self.hours, self.sums.1 / self.hours)
+    }
+
+    /// The answer where one design wins every case. `place` is " in all 168 hours", or empty.
+    fn of_winner(&self, sides: (Mechanism, Mechanism), place: &str, scope: Scope) -> Vec<String> {
+        let is_own = self.count(Ranking::Higher) > 0;
+        let (winner, loser) = if is_own { sides } else { (sides.1, sides.0) };
+        let gain = |(least, most): (f64, f64)| if is_own { (least, most) } else { (-most, -least) };
+        let (gives, loser) = (design::gives(winner), design::name(loser));
+        let [mean, range] = [self.mean(), self.ends].map(|ends| percents(gain(ends)));
+        let over = if mean.contains("to") { ", over the equilibria found" } else { "" };
+        if self.cases() == 1 {
+            return vec![format!(
+                "{gives} higher welfare than {loser}{place}, by {mean} of first-best welfare{over}."
+            )];
         }
-        let depends = match self.count(Ranking::Depends) {
-            0 => String::new(),
-            count => format!(" In {count} it depends on the equilibrium."),
+        let than = if scope.has_several_rivals { format!(" than {loser}") } else { String::new() };
+        let verb = if range.contains("to") { "runs from" } else { "is always" };
+        vec![
+            format!("{gives} higher welfare{than}{place}, by {mean} on average."),
+            format!(
+                "That gain over {loser} is a share of first-best welfare, and {verb} {range}{over}."
+            ),
+        ]
+    }
+
+    /// The answer where the cases differ, with the design that wins more of them first.
+    fn of_split(&self, (own, first): (Mechanism, Mechanism), cases: &str) -> Vec<String> {
+        let mut wins = [(own, Ranking::Higher), (first, Ranking::Lower)]
+            .map(|(mechanism, ranking)| (mechanism, self.count(ranking)));
+        wins.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        let [(leader, most), (other, fewer)] = wins;
+        let (gives, other) = (design::gives(leader), design::name(other));
+        let mut answer = match (most, fewer) {
+            (0, _) => format!(
+                "neither {} nor {other} is sure to give higher welfare in any of the {cases}.",
+                design::name(leader)
+            ),
+            (_, 0) => {
+                format!("{gives} higher welfare in {most} of the {cases}, and {other} in none.")
+            }
+            _ => {
+                format!("{gives} higher welfare in {most} of the {cases}, and {other} in {fewer}.")
+            }
         };
-        format!(
-            "{own} has higher welfare than {first} in {} of the {all} cases where both are proven, \
-             lower in {}, and the same in {}.{depends} \
-             The difference averages {} of first best, and runs from {}.",
-            self.count(Ranking::Higher),
-            self.count(Ranking::Lower),
-            self.count(Ranking::Same),
-            percents((self.sums.0 / self.hours, self.sums.1 / self.hours)),
-            percents(self.ends)
-        )
+        if let count @ 1.. = self.count(Ranking::Same) {
+            answer += &format!(" In {count} they give the same.");
+        }
+        if let count @ 1.. = self.count(Ranking::Depends) {
+            answer += &format!(" In {count} it depends on the equilibrium.");
+        }
+        let sizes = format!(
+            "Over all of them, {}, and {}.",
+            difference((own, first), self.ends),
+            signed_range(["averages"; 2], self.mean())
+        );
+        vec![answer, sizes]
+    }
+
+    /// The answer, which starts in lower case, and any sentence on its size.
+    fn sentences(&self, sides: Sides, scope: Scope) -> Vec<String> {
+        let (count, noun) = (self.cases(), scope.noun);
+        let which = match sides.robust {
+            _ if count == scope.cases => "",
+            None => " proven under both designs",
+            Some(true) => " with robust equilibria under both designs",
+            Some(false) => " of that kind",
+        };
+        let cases = format!("{count} {noun}s{which}");
+        let place = match count {
+            1 if which.is_empty() => String::new(),
+            1 => format!(" in the one {noun}{which}"),
+            2 => format!(" in both {noun}s{which}"),
+            _ => format!(" in all {cases}"),
+        };
+        let (own, first) = (design::name(sides.mechanisms.0), design::name(sides.mechanisms.1));
+        match self.unanimous() {
+            None => self.of_split(sides.mechanisms, &cases),
+            Some(Ranking::Higher | Ranking::Lower) => {
+                self.of_winner(sides.mechanisms, &place, scope)
+            }
+            Some(Ranking::Same) => vec![format!("{own} and {first} give the same welfare{place}.")],
+            Some(_) => vec![format!(
+                "which design gives higher welfare depends on the equilibrium{place}: {}.",
+                difference(sides.mechanisms, self.ends)
+            )],
+        }
     }
 }
 
@@ -125,28 +225,32 @@ impl Contest {
         self.lacking += usize::from(versus.has_sought_robust && versus.robust_ranking.is_none());
     }
 
+    /// Whether the two designs give the same welfare in every case.
+    pub fn is_level(&self) -> bool {
+        self.all_found.unanimous() == Some(Ranking::Same)
+    }
+
     /// The robust answer, and then what other equilibria say.
-    pub fn sentences(&self) -> Vec<String> {
-        let (own, first) = self.sides.mechanisms;
-        let is_one = self.all_found.counts.iter().sum::<usize>() == 1;
+    pub fn sentences(&self, scope: Scope) -> Vec<String> {
+        let is_one = self.all_found.cases() == 1;
         let disputed =
             self.all_found.count(Ranking::Depends) - self.robust_first.count(Ranking::Depends);
         let lead = match self.sides.robust {
             Some(false) => "Where a result is not robust, ordinary equilibria are compared: ",
-            _ if disputed > 0 => "By the robust equilibria: ",
+            _ if disputed > 0 => "By the robust equilibria, ",
             _ => "",
         };
-        let mut sentences =
-            vec![format!("{lead}{}", self.robust_first.sentence(self.sides.mechanisms))];
+        let mut sentences = self.robust_first.sentences(self.sides, scope);
+        sentences[0] = capitalised(&format!("{lead}{}", sentences[0]));
         let of_cases = |count: usize| {
-            if is_one { String::new() } else { format!(" in {count} of the cases") }
+            if is_one { String::new() } else { format!(" in {count} of the {}s", scope.noun) }
         };
         if disputed > 0 {
             sentences.push(format!(
                 "Other equilibria disagree{}. Among all those found the ranking depends on the \
-                 equilibrium, and {own} less {first} runs from {} of first best.",
+                 equilibrium, and {}.",
                 of_cases(disputed),
-                percents(self.all_found.ends)
+                difference(self.sides.mechanisms, self.all_found.ends)
             ));
         }
         if self.lacking > 0 {
@@ -156,5 +260,50 @@ impl Contest {
             ));
         }
         sentences
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Contest, Mechanism, Ranking, Scope, Sides};
+
+    /// What is said of `cases` hours, of which these are ranked, with their gains in percent.
+    fn said(cases: usize, ranked: &[(Ranking, f64, f64)]) -> String {
+        let mechanisms = (Mechanism::Stochastic, Mechanism::TwoSettlement);
+        let mut contest = Contest::new(Sides { mechanisms, robust: None });
+        for &(ranking, least, most) in ranked {
+            contest.robust_first.add((ranking, (least, most)), 100.0, 1.0);
+            contest.all_found.add((ranking, (least, most)), 100.0, 1.0);
+        }
+        contest.sentences(Scope { noun: "hour", cases, has_several_rivals: false }).join(" ")
+    }
+
+    #[test]
+    fn the_answer_comes_first_and_claims_only_the_hours_that_are_proven() {
+        let higher = [0.1, 0.15, 0.2].map(|gain| (Ranking::Higher, gain, gain));
+        assert_eq!(
+            said(3, &higher),
+            "Stochastic settlement gives higher welfare in all 3 hours, by 0.15% on average. That gain \
+             over two settlements is a share of first-best welfare, and runs from 0.10% to 0.20%."
+        );
+        assert!(said(4, &higher).contains("in all 3 hours proven under both designs, by"));
+        assert_eq!(
+            said(1, &[(Ranking::Lower, -2.0, -0.004)]),
+            "Two settlements give higher welfare than stochastic settlement, by 0.0040% to 2.00% of \
+             first-best welfare, over the equilibria found."
+        );
+    }
+
+    #[test]
+    fn a_split_answer_leads_with_the_design_that_wins_more_often() {
+        let lower = (Ranking::Lower, -1.0, -1.0);
+        let hours = [(Ranking::Higher, 4.0, 4.0), lower, lower, (Ranking::Depends, -1.0, 1.0)];
+        assert_eq!(
+            said(4, &hours),
+            "Two settlements give higher welfare in 2 of the 4 hours, and stochastic settlement in 1. \
+             In 1 it depends on the equilibrium. Over all of them, the gain of stochastic settlement \
+             over two settlements runs from -1.00% to +4.00% of first-best welfare, and averages \
+             +0.25% to +0.75%."
+        );
     }
 }

@@ -4,7 +4,10 @@ use equibid_market::Mechanism;
 use equibid_study::{Basis, Ranking, Record};
 
 use super::operator::Operator;
-use crate::plot::short;
+use crate::{
+    design::{self, capitalised},
+    plot::short,
+};
 
 /// More stretches than this are counted, and not told one by one.
 const TOLD: usize = 9;
@@ -135,6 +138,11 @@ impl Track {
 }
 
 impl Rival {
+    /// Whether it gives the same welfare as the first at every point, which is told last.
+    fn is_level(&self) -> bool {
+        self.all_found.stretches.iter().all(|own| own.ranking == Some(Ranking::Same))
+    }
+
     /// Whether the robust equilibria settle a ranking that would otherwise depend.
     fn is_disputed(&self) -> bool {
         self.has_robust && !self.robust_first.open().eq(self.all_found.open())
@@ -152,8 +160,9 @@ impl Rival {
         };
         Some(format!(
             "That ranks the robust equilibria. Others disagree: among all those found, which of {} \
-             and {first} is better depends on the equilibrium {extents}.",
-            self.mechanism
+             and {} is better depends on the equilibrium {extents}.",
+            design::name(self.mechanism),
+            design::name(first)
         ))
     }
 }
@@ -192,25 +201,32 @@ impl Course {
         }
     }
 
-    /// What each ranking of `own` against `first` says.
-    fn claims(&self, own: Mechanism, first: Mechanism) -> [(Option<Ranking>, String); 5] {
-        let than = |other| {
-            if self.rivals.len() > 1 {
-                format!("higher welfare than {other}")
-            } else {
-                "the higher welfare".into()
-            }
+    /// What each ranking of `own` against `first` says, given the stretches that occur.
+    fn claims(
+        &self,
+        own: Mechanism,
+        first: Mechanism,
+        all: &[Stretch],
+    ) -> [(Option<Ranking>, String); 5] {
+        let occurs = |ranking| all.iter().any(|stretch| stretch.ranking == Some(ranking));
+        // Where each of two designs wins somewhere, the sentences name both between them.
+        let is_clear = self.rivals.len() == 1 && occurs(Ranking::Higher) && occurs(Ranking::Lower);
+        let wins = |winner, loser| {
+            let than =
+                if is_clear { String::new() } else { format!(" than {}", design::name(loser)) };
+            format!("{} higher welfare{than}", design::gives(winner))
         };
+        let both = format!("{} and {}", design::name(own), design::name(first));
         let wanted = if self.is_robust { "robust" } else { "proven" };
         [
-            (Some(Ranking::Higher), format!("{own} has {}", than(first))),
-            (Some(Ranking::Lower), format!("{first} has {}", than(own))),
-            (Some(Ranking::Same), format!("{own} and {first} have the same welfare")),
+            (Some(Ranking::Higher), wins(own, first)),
+            (Some(Ranking::Lower), wins(first, own)),
+            (Some(Ranking::Same), format!("{both} give the same welfare")),
             (
                 Some(Ranking::Depends),
-                format!("Which of {own} and {first} is better depends on the equilibrium"),
+                format!("which of {both} is better depends on the equilibrium"),
             ),
-            (None, format!("There is no {wanted} ranking of {own} and {first}")),
+            (None, format!("there is no {wanted} ranking of {both}")),
         ]
     }
 
@@ -218,10 +234,13 @@ impl Course {
     pub fn rankings(&self, name: &str) -> Option<Vec<String>> {
         let first = self.first?;
         let mut sentences = Vec::new();
-        for rival in &self.rivals {
+        let mut rivals = Vec::from_iter(&self.rivals);
+        rivals.sort_by_key(|rival| rival.is_level());
+        for rival in rivals {
             let is_disputed = rival.is_disputed();
             let all = if is_disputed { &rival.robust_first } else { &rival.all_found }.told()?;
-            for (ranking, claim) in self.claims(rival.mechanism, first) {
+            for (ranking, claim) in self.claims(rival.mechanism, first, &all) {
+                let claim = capitalised(&claim);
                 sentences.extend(extents(&all, ranking, name).map(|own| format!("{claim} {own}.")));
             }
             sentences.extend(rival.dispute(first, name).filter(|_| is_disputed));

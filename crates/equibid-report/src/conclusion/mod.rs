@@ -13,7 +13,7 @@ use equibid_game::Status;
 use equibid_study::{REFINED_CASES, Record, Shape};
 
 use self::{
-    contest::{Contest, Sides},
+    contest::{Contest, Scope, Sides},
     course::Course,
     periods::Periods,
 };
@@ -22,6 +22,10 @@ use self::{
 /// [`Versus`](equibid_study::Versus): the robust one first, where the ordinary one depends.
 pub struct Conclusion {
     contests: Vec<Contest>,
+    /// What a case is called, how many results each has, and how many results there have been.
+    noun: &'static str,
+    mechanisms: usize,
+    seen: usize,
     /// The name of a sweep's one parameter, and whether its values come in order.
     axis: Option<(String, bool)>,
     /// The first cases along that parameter, and whether there are more.
@@ -36,6 +40,15 @@ pub struct Conclusion {
     robust: bool,
 }
 
+/// What the cases of a run are called.
+pub(crate) fn case_noun(shape: &Shape) -> &'static str {
+    match (shape.is_series && shape.sweep.is_none(), shape.has_hours) {
+        (true, false) => "hour",
+        (true, true) => "period",
+        (false, _) => "case",
+    }
+}
+
 impl Conclusion {
     /// The conclusion of no results yet.
     pub fn new(shape: &Shape) -> Self {
@@ -47,6 +60,9 @@ impl Conclusion {
             shape.is_series && shape.sweep.is_none() && shape.cases > 1 && !shape.checks;
         Self {
             contests: Vec::new(),
+            noun: case_noun(shape),
+            mechanisms: shape.mechanisms.max(1),
+            seen: 0,
             axis,
             courses: Vec::new(),
             has_more_cases: false,
@@ -67,6 +83,7 @@ impl Conclusion {
 
     /// Takes in one result.
     pub fn add(&mut self, record: &Record) {
+        self.seen += 1;
         self.periods.iter_mut().for_each(|periods| periods.add(record));
         self.mixed |= record.status() == Status::MixedEquilibrium;
         self.robust |= record.solution().is_some_and(|own| own.robust == Some(true));
@@ -87,7 +104,6 @@ impl Conclusion {
         let sides = Sides { mechanisms, robust: versus.robust };
         if self.contests.iter().all(|contest| contest.sides != sides) {
             self.contests.push(Contest::new(sides));
-            self.contests.sort_by_key(|contest| contest.sides.robust == Some(false));
         }
         let own = self.contests.iter_mut().filter(|contest| contest.sides == sides);
         let hours = record.hours.unwrap_or(1.0);
@@ -102,7 +118,15 @@ impl Conclusion {
         let told = told.filter(|own| !own.is_empty() && !self.has_more_cases);
         let mut sentences = Vec::new();
         if told.is_none() {
-            sentences.extend(self.contests.iter().flat_map(Contest::sentences));
+            let scope = Scope {
+                noun: self.noun,
+                cases: self.seen.div_ceil(self.mechanisms),
+                has_several_rivals: self.mechanisms > 2,
+            };
+            // Robust rankings come first, and those that find a difference before those that do not.
+            let mut contests = Vec::from_iter(&self.contests);
+            contests.sort_by_key(|own| (own.sides.robust == Some(false), own.is_level()));
+            sentences.extend(contests.iter().flat_map(|contest| contest.sentences(scope)));
         }
         for (index, course) in self.courses.iter().enumerate().filter(|_| !self.has_more_cases) {
             let mut own = told.as_ref().map_or(Vec::new(), |told| told[index].clone());

@@ -3,7 +3,7 @@
 use equibid_market::{Mechanism, Predispatch};
 use equibid_study::{Record, welfare_range};
 
-use crate::{figure::from_to, plot::short};
+use crate::{design, figure::from_to, plot::short};
 
 /// A value of the parameter, with the least and the most efficiency there.
 #[derive(Clone, Copy)]
@@ -89,11 +89,11 @@ impl Operator {
         let best = self.best.filter(|_| is_slope)?;
         Some(format!(
             "Of the values tried, from {} to {}, the operator's best {name} is {}, \
-             where {} reaches {} of first best.{}",
+             where {} reaches {} of first-best welfare.{}",
             short(low),
             short(high),
             short(best.robust.value),
-            best.mechanism,
+            design::name(best.mechanism),
             from_to(<[f64; 2]>::from(best.robust.efficiency).map(percent)),
             self.otherwise(best)
         ))

@@ -6,6 +6,7 @@ use equibid_study::{Congestion, Record, Solved, significant, welfare_range};
 
 use super::binding::{BindingHours, most_often};
 use crate::{
+    design::under_each,
     figure::{from_to, percent_of_time},
     plot::short,
 };
@@ -101,6 +102,8 @@ pub type Figures = [f64; FIGURES.len()];
 
 /// A period that is proven under every mechanism.
 pub struct Period {
+    /// The hours of all the periods before it, proven or not.
+    pub start: f64,
     pub load: f64,
     pub hours: f64,
     pub by_mechanism: Vec<Figures>,
@@ -119,6 +122,8 @@ pub struct Periods {
     /// The hours of the periods that are counted.
     pub hours: f64,
     pub counted: usize,
+    /// The hours of all periods so far.
+    elapsed: f64,
     /// Of those, the periods with robust equilibria beside a result, and those that lack one.
     pub with_robust: usize,
     lacking_robust: usize,
@@ -138,6 +143,7 @@ impl Periods {
             binding: Vec::new(),
             hours: 0.0,
             counted: 0,
+            elapsed: 0.0,
             with_robust: 0,
             lacking_robust: 0,
             kept: Vec::new(),
@@ -157,12 +163,13 @@ impl Periods {
         if self.pending.len() < self.width {
             return;
         }
+        let (start, hours) = (self.elapsed, record.hours.unwrap_or(1.0));
+        self.elapsed += hours;
         let Some(results) = self.pending.drain(..).collect::<Option<Vec<_>>>() else {
             self.left_out += 1;
             self.left_out_names.extend((self.left_out <= NAMED).then(|| record.label().into()));
             return;
         };
-        let hours = record.hours.unwrap_or(1.0);
         self.hours += hours;
         self.counted += 1;
         self.with_robust += usize::from(results.iter().any(|own| own.has_robust));
@@ -175,6 +182,7 @@ impl Periods {
             totals.iter_mut().zip(own).for_each(|(total, figure)| *total += hours * figure);
         }
         self.kept.extend(record.load.filter(|_| self.counted <= KEPT).map(|load| Period {
+            start,
             load,
             hours,
             by_mechanism,
@@ -197,9 +205,7 @@ impl Periods {
             return (!self.binding.is_empty()).then(|| "No line binds in any of them.".into());
         };
         let listed = |figure: &dyn Fn(usize) -> String| {
-            let each = self.mechanisms.iter().enumerate();
-            let each = each.map(|(at, mechanism)| format!("{} under {mechanism}", figure(at)));
-            each.collect::<Vec<_>>().join(" and ")
+            under_each(self.mechanisms.iter().enumerate().map(|(at, &own)| (own, figure(at))))
         };
         Some(format!(
             "The share of the time that some line binds is {}, and line {likeliest} binds most often. \
@@ -223,12 +229,7 @@ impl Periods {
             );
         };
         let listed = |figure: &dyn Fn(&Figures) -> String| {
-            let each = self
-                .mechanisms
-                .iter()
-                .zip(&self.totals)
-                .map(|(mechanism, own)| format!("{} under {mechanism}", figure(own)));
-            each.collect::<Vec<_>>().join(" and ")
+            under_each(self.mechanisms.iter().copied().zip(self.totals.iter().map(figure)))
         };
         let efficiency = |own: &Figures, ends: [usize; 2]| {
             let percent = |at: usize| format!("{:.2}%", 100.0 * own[at] / own[FIRST_BEST]);

@@ -2,7 +2,22 @@
 
 use plotters::prelude::*;
 
-use super::{COLOURS, PALETTE, SIZE, Scale, Stroke, canvas, frame, legend, short, span};
+use super::{COLOURS, PALETTE, SIZE, Scale, Stroke, canvas, frame, legend, short, span, width};
+
+/// About the pixels that all the bars share, less the gaps between their names.
+const ROOM: u32 = 370;
+
+/// A name in lines of at most so many pixels, unless one word is longer.
+fn wrapped(name: &str, pixels: u32) -> String {
+    let mut lines: Vec<String> = Vec::new();
+    for word in name.split(' ') {
+        match lines.last_mut().filter(|line| width(line) + width(" ") + width(word) <= pixels) {
+            Some(line) => *line += &format!(" {word}"),
+            None => lines.push(word.into()),
+        }
+    }
+    lines.join("\n")
+}
 
 /// A bar for each of `names`, stacked from each layer's label and values. Negative parts stack down.
 pub fn bars(
@@ -16,13 +31,8 @@ pub fn bars(
     };
     let heights =
         span((0..names.len()).flat_map(|at| [end_of_bar(at, f64::min), end_of_bar(at, f64::max)]));
-    let name = |&x: &f64| {
-        names
-            .get(x.round() as usize)
-            .filter(|_| (x - x.round()).abs() < 1e-9 && x > -0.1)
-            .cloned()
-            .unwrap_or_default()
-    };
+    let labels = names.iter().map(|name| wrapped(name, ROOM / (names.len() as u32 + 1)));
+    let marks = (0..).map(f64::from).zip(labels).collect();
     canvas(SIZE, |area| {
         let area = legend(
             area,
@@ -32,17 +42,8 @@ pub fn bars(
                 .map(|(layer, colour)| (&*layer.0, colour, Stroke::Dots))
                 .collect::<Vec<_>>(),
         )?;
-        let x = Scale {
-            title: x_title,
-            range: -0.6..names.len() as f64 - 0.4,
-            label: &name,
-            ticks: (names.len() + 1).min(9),
-        };
-        let mut chart = frame(
-            &area,
-            x,
-            Scale { title: y_title, range: heights, label: &|&y| short(y), ticks: 7 },
-        )?;
+        let x = Scale::marked(x_title, -0.6..names.len() as f64 - 0.4, marks);
+        let mut chart = frame(&area, x, Scale::new(y_title, heights, &|&y| short(y), 7))?;
         let mut stacks = vec![[0.0; 2]; names.len()];
         for (colour, (_, values)) in layers.iter().enumerate() {
             chart.draw_series(values.iter().zip(&mut stacks).zip(0..).map(

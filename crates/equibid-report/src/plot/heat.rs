@@ -6,6 +6,7 @@ use plotters::{prelude::*, style::colors::colormaps::ViridisRGB};
 
 use super::{
     Area, Drawn, FONT, NEUTRAL, PALETTE, SIZE, Scale, Stroke, canvas, frame, legend, short, span,
+    ticks,
 };
 
 /// Values are drawn in this many shades, so that neighbours of one shade are one rectangle.
@@ -52,8 +53,8 @@ pub struct Marker<'a> {
 pub struct Heat<'a> {
     /// The titles of x, y and the colour.
     pub titles: [&'a str; 3],
-    /// The label of a column, and of a row.
-    pub labels: [&'a dyn Fn(usize) -> String; 2],
+    /// The value that each column stands for, and each row, in rising order.
+    pub values: [Vec<f64>; 2],
     /// The rows, from the bottom up.
     pub rows: Vec<Vec<Cell>>,
     /// Whether the values are differences, shown blue above zero and orange below.
@@ -119,10 +120,20 @@ impl Heat<'_> {
 
     /// The plot.
     pub fn svg(&self) -> String {
+        self.svg_among([self])
+    }
+
+    /// The plot, on a colour scale that covers all of `maps`.
+    pub fn svg_among<'a>(&self, maps: impl IntoIterator<Item = &'a Heat<'a>>) -> String {
         let cells = || self.rows.iter().flatten();
-        let values = span(cells().filter_map(|cell| {
-            if let Cell::Value(value) | Cell::Disputed(value) = cell { Some(*value) } else { None }
-        }));
+        let values =
+            span(maps.into_iter().flat_map(|map| map.rows.iter().flatten()).filter_map(|cell| {
+                if let Cell::Value(value) | Cell::Disputed(value) = cell {
+                    Some(*value)
+                } else {
+                    None
+                }
+            }));
         let most = values.start.abs().max(values.end.abs());
         let (low, high) = if self.diverging { (-most, most) } else { (values.start, values.end) };
         let fill = |cell: &Cell| match *cell {
@@ -134,13 +145,6 @@ impl Heat<'_> {
             )),
         };
         let sizes = [self.rows.first().map_or(1, Vec::len), self.rows.len()];
-        let [x_label, y_label] = [0, 1].map(|k| {
-            move |&at: &f64| {
-                let is_cell =
-                    (at - at.round()).abs() < 1e-9 && (0.0..sizes[k] as f64).contains(&at.round());
-                if is_cell { self.labels[k](at.round() as usize) } else { String::new() }
-            }
-        });
         let mut entries: Vec<_> =
             self.markers.iter().map(|marker| (marker.label, NEUTRAL, marker.stroke)).collect();
         entries.extend(cells().any(|cell| *cell == Cell::Unproven).then_some((
@@ -159,22 +163,15 @@ impl Heat<'_> {
             Stroke::Line,
         )));
         let svg = canvas(SIZE, |area| {
-            let colours = Scale {
-                title: self.titles[2],
-                range: low..high,
-                label: &|&own| short(own),
-                ticks: 6,
-            };
+            let colours = Scale::new(self.titles[2], low..high, &|&own| short(own), 6);
             let (area, side) =
                 legend(area, &entries)?.split_horizontally(SIZE.0 - BAR - colours.room());
             self.colour_bar(&side, &colours)?;
-            let scale = |k: usize, label| Scale {
-                title: self.titles[k],
-                range: -0.5..sizes[k] as f64 - 0.5,
-                label,
-                ticks: 5 + 2 * k,
+            let scale = |k: usize| {
+                let marks = ticks::of_cells(&self.values[k]);
+                Scale::marked(self.titles[k], -0.5..sizes[k] as f64 - 0.5, marks)
             };
-            let mut chart = frame(&area, scale(0, &x_label), scale(1, &y_label))?;
+            let mut chart = frame(&area, scale(0), scale(1))?;
             for (row, y) in self.rows.iter().zip((0..).map(f64::from)) {
                 let mut x = -0.5;
                 for run in row.chunk_by(|left, right| fill(left) == fill(right)) {

@@ -1,9 +1,8 @@
 //! Lines and points.
 
-use equibid_study::significant;
 use plotters::prelude::*;
 
-use super::{COLOURS, PALETTE, SIZE, Scale, canvas, frame, legend, short, span};
+use super::{COLOURS, PALETTE, SIZE, Scale, canvas, frame, legend, short, span, ticks};
 
 /// A series keeps about this many points, which is more than a plot has pixels across.
 const MOST_POINTS: usize = 1200;
@@ -115,10 +114,12 @@ pub fn lines(x_title: &str, y_title: &str, logarithmic: bool, series: &[Series])
     );
     let whole = points().all(|point| point.0.fract() == 0.0);
     let foot = ys.start + 0.02 * (ys.end - ys.start);
-    let x_label = |&x: &f64| match (logarithmic, whole && x.fract().abs() > 1e-9) {
-        (true, _) => short(significant(10f64.powf(x), 2)),
-        (false, true) => String::new(),
-        (false, false) => short(x),
+    let x_label = |&x: &f64| if whole && x.fract().abs() > 1e-9 { String::new() } else { short(x) };
+    let x = if logarithmic {
+        let round = ticks::round_ratios(10f64.powf(xs.start), 10f64.powf(xs.end));
+        Scale::marked(x_title, xs, round.into_iter().map(|x| (place(x), short(x))).collect())
+    } else {
+        Scale::new(x_title, xs, &x_label, 7)
     };
     canvas(SIZE, |area| {
         let area = legend(
@@ -128,9 +129,7 @@ pub fn lines(x_title: &str, y_title: &str, logarithmic: bool, series: &[Series])
                 .map(|series| (&*series.label, series.colour, series.stroke))
                 .collect::<Vec<_>>(),
         )?;
-        let x = Scale { title: x_title, range: xs, label: &x_label, ticks: 7 };
-        let mut chart =
-            frame(&area, x, Scale { title: y_title, range: ys, label: &|&y| short(y), ticks: 7 })?;
+        let mut chart = frame(&area, x, Scale::new(y_title, ys, &|&y| short(y), 7))?;
         for series in &series {
             let shade = PALETTE[series.colour % COLOURS].mix(0.2).filled();
             let placed = |outline: Vec<(f64, f64)>| {

@@ -6,6 +6,7 @@ pub(crate) mod graph;
 mod heat;
 mod layout;
 mod lines;
+mod ticks;
 
 use std::ops::Range;
 
@@ -13,11 +14,13 @@ use equibid_study::significant;
 use plotters::{
     coord::{Shift, types::RangedCoordf64},
     prelude::*,
+    style::text_anchor::{HPos, Pos, VPos},
 };
 
 pub use bars::bars;
 pub use heat::{Cell, Heat, Marker};
 pub use lines::{Series, Stroke, lines};
+use ticks::Mark;
 
 /// A plot's size in pixels. At a phone's width its text is still legible.
 const SIZE: (u32, u32) = (520, 370);
@@ -26,6 +29,11 @@ const FONT: (&str, u32) = ("sans-serif", 17);
 const MARGIN: u32 = 10;
 const GAP: u32 = 8;
 const TITLE_ROOM: u32 = 34;
+/// A label that is wider than twice this names a bar, and stays within the axis.
+const MOST_OVERHANG: u32 = 48;
+/// In pixels: the height of a line of text, and the widest entry of a legend.
+const LINE: u32 = 18;
+const ENTRY: u32 = 420;
 /// The most entries in a legend, and so the most colours.
 pub const COLOURS: usize = 7;
 const PALETTE: [RGBColor; COLOURS] = [
@@ -103,9 +111,37 @@ struct Scale<'a> {
     range: Range<f64>,
     label: &'a dyn Fn(&f64) -> String,
     ticks: usize,
+    /// Ticks at chosen places, in rising order. A label may have several lines.
+    marks: Vec<Mark>,
 }
 
-impl Scale<'_> {
+impl<'a> Scale<'a> {
+    /// An axis with up to so many ticks, at round places.
+    fn new(
+        title: &'a str,
+        range: Range<f64>,
+        label: &'a dyn Fn(&f64) -> String,
+        ticks: usize,
+    ) -> Self {
+        Self { title, range, label, ticks, marks: Vec::new() }
+    }
+
+    /// An axis with these ticks alone.
+    fn marked(title: &'a str, range: Range<f64>, marks: Vec<Mark>) -> Self {
+        Self { marks, ..Self::new(title, range, &|_| String::new(), 0) }
+    }
+
+    /// Every so many of the marks, so that those left are `room` of `pixels` apart.
+    fn spaced_marks(&self, room: u32, pixels: u32) -> impl Iterator<Item = &Mark> {
+        let least =
+            (self.range.end - self.range.start) * f64::from(room) / f64::from(pixels.max(1));
+        let fits = |&step: &usize| {
+            self.marks.iter().zip(&self.marks[step..]).all(|(one, next)| next.0 - one.0 >= least)
+        };
+        let count = self.marks.len().max(1);
+        self.marks.iter().step_by((1..count).find(fits).unwrap_or(count))
+    }
+
     /// A tick's label. The tick at 0 is a sum of steps, and misses it by a rounding.
     fn tick(&self, &at: &f64) -> String {
         let is_zero = at.abs() < 1e-9 * (self.range.end - self.range.start);
@@ -117,7 +153,8 @@ impl Scale<'_> {
     }
 
     fn widest(&self) -> u32 {
-        self.places().iter().map(|at| width(&self.tick(at))).max().unwrap_or(0)
+        let marks = self.marks.iter().flat_map(|mark| mark.1.lines()).map(width);
+        self.places().iter().map(|at| width(&self.tick(at))).chain(marks).max().unwrap_or(0)
     }
 
     /// The room that an upright axis needs for its labels and its title.
@@ -139,18 +176,43 @@ impl Scale<'_> {
     }
 }
 
+/// Draws the marks of both axes.
+fn draw_marks(area: &Area, chart: &Chart, x: &Scale, y: &Scale) -> Drawn {
+    let (left, top) = area.get_base_pixel();
+    let pixel = |at: (f64, f64)| {
+        let (across, down) = chart.backend_coord(&at);
+        (across - left, down - top)
+    };
+    let style = |across, up| TextStyle::from(FONT).pos(Pos::new(across, up));
+    let (length, height) = chart.plotting_area().dim_in_pixel();
+    for (at, label) in x.spaced_marks(x.widest() + GAP / 2, length) {
+        let (across, down) = pixel((*at, y.range.start));
+        area.draw(&PathElement::new([(across, down), (across, down + 6)], BLACK))?;
+        for (line, below) in label.lines().zip((down + 11..).step_by(LINE as usize)) {
+            area.draw(&Text::new(line, (across, below), style(HPos::Center, VPos::Top)))?;
+        }
+    }
+    for (at, label) in y.spaced_marks(LINE + GAP, height) {
+        let (across, down) = pixel((x.range.start, *at));
+        area.draw(&PathElement::new([(across - 6, down), (across, down)], BLACK))?;
+        area.draw(&Text::new(&**label, (across - 10, down), style(HPos::Right, VPos::Center)))?;
+    }
+    Ok(())
+}
+
 fn frame<'a, 'b>(
     area: &'a Area<'b>,
     mut x: Scale,
     y: Scale,
 ) -> Result<Chart<'a, 'b>, Box<dyn std::error::Error + Send + Sync>> {
     // The last label is centred on its tick, and may reach past the end of the axis.
-    let overhang = x.widest() / 2 + GAP / 2;
+    let overhang = (x.widest() / 2 + GAP / 2).min(MOST_OVERHANG);
+    let label_lines = x.marks.iter().map(|mark| mark.1.lines().count() as u32).max().unwrap_or(1);
     x.thin(area.dim_in_pixel().0.saturating_sub(y.room() + overhang + MARGIN));
     let mut chart = ChartBuilder::on(area)
         .margin(MARGIN)
         .margin_right(overhang)
-        .x_label_area_size(48)
+        .x_label_area_size(30 + LINE * label_lines)
         .y_label_area_size(y.room())
         .build_cartesian_2d(x.range.clone(), y.range.clone())?;
     chart
@@ -166,6 +228,7 @@ fn frame<'a, 'b>(
         .max_light_lines(0)
         .bold_line_style(RGBColor(232, 232, 232))
         .draw()?;
+    draw_marks(area, &chart, &x, &y)?;
     Ok(chart)
 }
 
@@ -177,7 +240,10 @@ fn legend<'a>(
     let mut x = 24;
     let mut y = 16;
     for &(label, colour, stroke) in entries.iter().filter(|entry| !entry.0.is_empty()) {
-        let label: String = label.chars().filter(|c| !c.is_control()).take(28).collect();
+        let mut label: String = label.chars().filter(|c| !c.is_control()).take(40).collect();
+        while width(&label) > ENTRY {
+            label.pop();
+        }
         let width = 36 + width(&label) as i32;
         if x + width > SIZE.0 as i32 && x > 24 {
             x = 24;

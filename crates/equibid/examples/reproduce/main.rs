@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 use equibid::{
     Case, Entry, Mechanism, Offer, Record, Settings, Status, Task, closed_form::LikeFirms,
 };
-use equibid_report::plot::{Cell, Heat, NEUTRAL, Series, Stroke, lines, short};
+use equibid_report::plot::{Cell, Heat, NEUTRAL, Series, Stroke, lines};
 use equibid_testkit::{counter_example, market, random::Draw, worked_example};
 
 use Mechanism::{Stochastic, TwoSettlement, TwoSettlementSpot};
@@ -186,13 +186,11 @@ fn where_the_closed_form_fails() -> Result<String> {
         };
         Ok(run(Task::Check, cases)?.iter().filter_map(Record::solution).map(gain).collect())
     };
-    let labels: [&dyn Fn(usize) -> String; 2] =
-        [&|column| short(alpha(column)), &|row| short(theta(row))];
     let titles =
         ["marginal cost α", "probability of low demand", "gain from deviating (% of profit)"];
     Ok(Heat {
         titles,
-        labels,
+        values: [(0..=40).map(alpha).collect(), (0..45).map(theta).collect()],
         rows: (0..45).map(row).collect::<Result<_>>()?,
         diverging: false,
         markers: Vec::new(),

@@ -1,7 +1,7 @@
 //! The table of results on the screen: a line for each firm.
 
 use comfy_table::{CellAlignment, presets};
-use equibid_report::plot::short;
+use equibid_report::column::{Cell, written};
 use equibid_study::{
     COMPARED, Shape,
     keys::{
@@ -18,10 +18,6 @@ use crate::{Comparison, Market, Record, Solution, Solved};
 const PAGE: usize = 2000;
 /// Longer names are cut.
 const NAME_WIDTH: usize = 28;
-/// Amounts of these sizes are written without an exponent.
-const PLAIN: std::ops::Range<f64> = 1e-3..1e8;
-/// From this size an amount has one decimal, and below it three.
-const LARGE: f64 = 1e4;
 
 /// The keys that are shown: for a result, and then for each of its firms.
 const OF_SOLVE: [&[&str]; 2] =
@@ -32,16 +28,6 @@ const OF_COMPARE: [&[&str]; 2] = [&["verdict", "recorded_regret", "recorded_robu
 /// The figures that are shown beside the recorded ones.
 const BESIDE_RECORDED: [&str; 2] = ["f", "welfare"];
 
-/// A number to about six digits.
-fn amount(number: f64) -> String {
-    match number.abs() {
-        0.0 => "0".into(),
-        size if !PLAIN.contains(&size) => format!("{number:.1e}"),
-        size if size >= LARGE => format!("{number:.1}"),
-        _ => format!("{number:.3}"),
-    }
-}
-
 fn name(text: &str) -> String {
     let text = printable(text);
     text.char_indices()
@@ -49,20 +35,18 @@ fn name(text: &str) -> String {
         .map_or(text.clone(), |(end, _)| format!("{}…", &text[..end]))
 }
 
-fn text(datum: Datum, look: Look) -> String {
-    match (datum, look) {
-        (Datum::Blank, _) => String::new(),
-        (Datum::Number(number), Look::Tiny) => format!("{number:.1e}"),
-        (Datum::Number(number), Look::Amount) => amount(number),
-        (Datum::Number(number), _) => short(number),
-        (Datum::Count(count), _) => count.to_string(),
-        (Datum::Truth(truth), _) => truth.to_string(),
-        (Datum::Text(words), _) => name(&words),
-    }
+fn cell(datum: Datum, look: Look) -> Cell {
+    Cell::Text(match datum {
+        Datum::Number(number) => return Cell::Number(number, look),
+        Datum::Blank => String::new(),
+        Datum::Count(count) => count.to_string(),
+        Datum::Truth(truth) => truth.to_string(),
+        Datum::Text(words) => name(&words),
+    })
 }
 
-fn cells(row: &mut Row, columns: &[Column]) -> Vec<String> {
-    columns.iter().map(|column| text(row.get(column), column.look)).collect()
+fn cells(row: &mut Row, columns: &[Column]) -> Vec<Cell> {
+    columns.iter().map(|column| cell(row.get(column), column.look)).collect()
 }
 
 /// A ranking, with the robust one beside it, or a note that it is none though that was asked for.
@@ -74,8 +58,8 @@ fn qualified(ranking: &str, row: &mut Row) -> String {
     }
 }
 
-fn firm_label(market: &Market, firm: usize) -> String {
-    market.firms()[firm].name.as_deref().map_or((firm + 1).to_string(), name)
+fn firm_label(market: &Market, firm: usize) -> Cell {
+    market.firms()[firm].name.as_deref().map_or((firm + 1).to_string(), name).into()
 }
 
 pub struct Table {
@@ -84,7 +68,7 @@ pub struct Table {
     of_result: Vec<Column>,
     of_firm: Vec<Column>,
     headers: Vec<(String, Look)>,
-    rows: Vec<Vec<String>>,
+    rows: Vec<Vec<Cell>>,
     checks: bool,
     has_buses: bool,
     /// Whether further equilibria get lines of their own.
@@ -154,7 +138,7 @@ impl Table {
         let mut row = Row::of(record);
         let lead = cells(&mut row, &self.lead);
         // The start of a line that goes with the record, with a note for its status.
-        let aside = |note: &str| [&lead[..lead.len() - 1], &[format!("  {note}")]].concat();
+        let aside = |note: &str| [&lead[..lead.len() - 1], &[format!("  {note}").into()]].concat();
         match &record.result {
             Ok(Solved { comparison: Some(comparison), .. }) => {
                 self.add_comparison(&mut row, comparison, lead);
@@ -179,31 +163,31 @@ impl Table {
         &mut self,
         market: &Market,
         solution: &Solution,
-        aside: &dyn Fn(&str) -> Vec<String>,
+        aside: &dyn Fn(&str) -> Vec<Cell>,
     ) {
-        for (turn, number) in solution.trace.iter().zip(1..) {
+        for (turn, number) in solution.trace.iter().zip(1_usize..) {
             let best = turn.response;
             let mut line = aside(turn.step.name());
-            line.extend([text(best.gain.into(), Look::Tiny), format!("{number}")]);
+            line.extend([cell(best.gain.into(), Look::Tiny), number.to_string().into()]);
             let of_network = if self.has_buses { congestion::HEADERS.len() } else { 0 };
-            line.resize(self.lead.len() + self.of_result.len() + of_network, String::new());
+            line.resize(self.lead.len() + self.of_result.len() + of_network, Cell::default());
             line.push(firm_label(market, turn.firm));
-            line.extend(OFFER.map(|part| text((part.get)(&best.offer), part.look)));
-            line.extend([String::new(), amount(best.profit)]);
+            line.extend(OFFER.map(|part| cell((part.get)(&best.offer), part.look)));
+            line.extend([Cell::default(), best.profit.into()]);
             self.rows.push(line);
         }
     }
 
-    fn add_comparison(&mut self, row: &mut Row, comparison: &Comparison, mut line: Vec<String>) {
+    fn add_comparison(&mut self, row: &mut Row, comparison: &Comparison, mut line: Vec<Cell>) {
         line.extend(cells(row, &self.of_result));
         for name in BESIDE_RECORDED {
             let at = COMPARED.iter().position(|&column| column == name);
             let recorded = comparison.recorded.as_ref().zip(at).map(|(own, at)| own.rows[0][at]);
             let ours = row.get(&named(name, false).into());
-            line.extend([recorded.into(), ours].map(|datum| text(datum, Look::Amount)));
+            line.extend([recorded.into(), ours].map(|datum| cell(datum, Look::Amount)));
         }
         let differs = |name: &&str| comparison.differences.iter().any(|cell| cell.column == *name);
-        line.push(COMPARED.into_iter().filter(differs).collect::<Vec<_>>().join(" "));
+        line.push(COMPARED.into_iter().filter(differs).collect::<Vec<_>>().join(" ").into());
         self.rows.push(line);
     }
 
@@ -211,25 +195,27 @@ impl Table {
         &mut self,
         row: &mut Row,
         (market, solution): (&Market, &Solution),
-        mut lead: Vec<String>,
+        mut lead: Vec<Cell>,
     ) {
-        let is_other = lead.last().is_some_and(|status| status.trim() == "or");
+        let is_other = matches!(lead.last(), Some(Cell::Text(status)) if status.trim() == "or");
         lead.extend(cells(row, &self.of_result));
         let has_ranking = self.of_result.last().is_some_and(|column| column.name == "ranking");
-        if let Some(ranking) = lead.last_mut().filter(|_| has_ranking) {
+        if let Some(Cell::Text(ranking)) = lead.last_mut().filter(|_| has_ranking) {
             *ranking = if is_other { String::new() } else { qualified(ranking, row) };
         }
         if self.has_buses {
-            lead.extend(congestion::cells(market, &solution.outcome, name));
+            lead.extend(
+                congestion::cells(market, &solution.outcome, name).into_iter().map(Cell::from),
+            );
         }
         for firm in 0..solution.offers.len() {
             // Only the first firm's line has the result's own cells.
-            let mut line: Vec<String> = lead.iter_mut().map(std::mem::take).collect();
+            let mut line: Vec<Cell> = lead.iter_mut().map(std::mem::take).collect();
             line.push(firm_label(market, firm));
             line.extend(cells(row.at(firm, 0), &self.of_firm));
             let is_player = !market.firms()[firm].price_taker;
             line.extend(
-                (self.checks && is_player).then(|| amount(solution.best_responses[firm].gain)),
+                (self.checks && is_player).then(|| Cell::from(solution.best_responses[firm].gain)),
             );
             self.rows.push(line);
             for chance in solution
@@ -239,9 +225,9 @@ impl Table {
                 .into_iter()
                 .flatten()
             {
-                let mut line = vec![String::new(); lead.len()];
-                line.push(format!("  {:.2}% of the time", 100.0 * chance.probability));
-                line.extend(OFFER.map(|part| text((part.get)(&chance.offer), part.look)));
+                let mut line = vec![Cell::default(); lead.len()];
+                line.push(format!("  {:.2}% of the time", 100.0 * chance.probability).into());
+                line.extend(OFFER.map(|part| cell((part.get)(&chance.offer), part.look)));
                 self.rows.push(line);
             }
         }
@@ -256,7 +242,7 @@ impl Table {
         table
             .load_style(presets::NOTHING)
             .set_header(self.headers.iter().map(|(name, _)| name))
-            .add_rows(self.rows.drain(..));
+            .add_rows(written(&std::mem::take(&mut self.rows)));
         for (column, (_, look)) in table.column_iter_mut().zip(&self.headers) {
             let is_text = matches!(look, Look::Words(_));
             let alignment = if is_text { CellAlignment::Left } else { CellAlignment::Right };

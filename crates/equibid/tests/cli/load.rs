@@ -222,7 +222,7 @@ fn a_period_of_three_hours_counts_as_three_of_one() {
     ]
     .map(|rows| solve(rows, "--mechanism ts,sfsp --no-range").out);
     let figures = |out: &str| {
-        ["averages", "welfare as a share"]
+        [", by ", "That gain", "welfare as a share"]
             .map(|start| out.split_once(start).expect(out).1.lines().next().unwrap().to_owned())
     };
     assert_eq!(figures(&long), figures(&split));

@@ -16,6 +16,7 @@ mod network_results;
 mod plant_lists;
 mod rankings;
 mod recall;
+mod report;
 mod robust;
 mod saved_forms;
 mod savers;

@@ -154,7 +154,7 @@ fn a_series_totals_its_rent_and_the_time_that_lines_bind() {
         |line: &str| number(&serde_json::from_str::<Value>(line).unwrap()["congestion_rent"]);
     let total = equibid_study::significant(desk.text("r.jsonl").lines().map(rent).sum(), 4);
     let wanted = format!(
-        "is 100% under ts-spot, and line north–south binds most often. The congestion rent is {total} "
+        "is 100% under two settlements paid at spot prices, and line north–south binds most often. The congestion rent is {total} "
     );
     assert!(ran.out.contains(&wanted), "{}{}", ran.out, ran.err);
     assert!(desk.text("r.html").contains("time that line 1 (north–south) binds"));

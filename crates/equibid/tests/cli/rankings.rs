@@ -46,10 +46,11 @@ fn the_crossing_of_the_symmetric_example_is_the_paper_s_threshold() {
     desk.run("example symmetric -o case.json");
     for values in ["0.5:4:8", "4:0.5:3", "0.1:10:9:log"] {
         let out = desk.run(&format!("sweep case.json --mechanism ts,sfsp --vary b={values}")).out;
-        let (_, rest) = out.split_once("sfsp has the higher welfare for b below ").expect(&out);
+        let (_, rest) =
+            out.split_once("Stochastic settlement gives higher welfare for b below ").expect(&out);
         assert_near!(rest.split_once(".\n").unwrap().0.parse::<f64>().unwrap(), 2.186141, 1e-4);
         assert!(
-            out.contains("ts has the higher welfare for b above")
+            out.contains("Two settlements give higher welfare for b above")
                 && out.contains("the operator's best b is 0."),
             "{out}"
         );

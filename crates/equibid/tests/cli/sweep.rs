@@ -140,7 +140,11 @@ fn an_interrupted_or_killed_sweep_resumes_to_the_whole() {
 fn a_sweep_s_workbook_has_native_charts_of_its_figures() {
     let desk = desk();
     let ran = desk.run("sweep cases.csv --cases 1 --mechanism ts,sfsp --vary b=1,2,3 -o out.xlsx");
-    assert!(ran.out.contains("sfsp has the higher welfare for b below 2.18614."), "{}", ran.out);
+    assert!(
+        ran.out.contains("Stochastic settlement gives higher welfare for b below 2.18614."),
+        "{}",
+        ran.out
+    );
     let cells = Cells::read(&desk.path("out.xlsx"));
     assert_near!(cells.number("Charts", "B5"), 1983.808328, 1e-6);
     assert_near!(cells.number("Charts", "C5"), 2010.508670, 1e-6);

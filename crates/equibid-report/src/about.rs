@@ -1,0 +1,130 @@
+//! What was solved: the files, the market, the designs, and what `import` assumed.
+
+use std::path::Path;
+
+use equibid_market::{Market, Mechanism};
+use equibid_study::{Axis, Record, Shape};
+use serde::Serialize;
+
+use crate::{case_plots::firm_name, conclusion::case_noun, design, plot::short};
+
+/// The firms that are named.
+const NAMED: usize = 12;
+
+/// A word or two, and what there is to say about it.
+#[derive(Serialize)]
+pub struct Item {
+    term: String,
+    text: String,
+}
+
+impl Item {
+    fn new(term: &str, text: impl Into<String>) -> Self {
+        Self { term: design::capitalised(term), text: text.into() }
+    }
+}
+
+/// What the results so far say about the run.
+#[derive(Default)]
+pub struct About {
+    /// Their names alone, since the folders mean nothing to the reader.
+    files: Vec<String>,
+    mechanisms: Vec<Mechanism>,
+    /// The market of the first valid case, and whether some other case has other firms.
+    first: Option<Market>,
+    firms_differ: bool,
+}
+
+/// "1 firm", or "2 firms".
+fn counted(count: usize, noun: &str) -> String {
+    let ending = if noun.ends_with('s') { "es" } else { "s" };
+    format!("{count} {noun}{}", if count == 1 { "" } else { ending })
+}
+
+fn firm_label(market: &Market, index: usize) -> String {
+    let firm = &market.firms()[index];
+    let plants = (!firm.plants.is_empty()).then(|| counted(firm.plants.len(), "plant"));
+    let traits: Vec<_> =
+        plants.into_iter().chain(firm.price_taker.then(|| "a price taker".into())).collect();
+    let name = firm_name(market, index);
+    if traits.is_empty() { name } else { format!("{name} ({})", traits.join(", ")) }
+}
+
+fn firms(market: &Market) -> String {
+    let count = market.firms().len();
+    let named = (0..count.min(NAMED)).map(|firm| firm_label(market, firm));
+    let more = (count > NAMED).then(|| format!("{} more", count - NAMED));
+    format!("{}: {}.", counted(count, "firm"), design::joined(named.chain(more)))
+}
+
+/// "b takes 40 values from 0.1 to 4".
+fn varied(axis: &Axis) -> String {
+    let values = || (0..axis.count()).map(|step| axis.value(step));
+    let [low, high] = [f64::min, f64::max].map(|end| short(values().reduce(end).unwrap_or(0.0)));
+    match axis.count() {
+        1 => format!("{} is set to {low}", axis.name()),
+        count => format!("{} takes {count} values from {low} to {high}", axis.name()),
+    }
+}
+
+fn task(shape: &Shape) -> String {
+    let verb = match (shape.compares, shape.checks) {
+        (true, _) => "Find an equilibrium, and judge the recorded result, in",
+        (false, true) => "Check whether the given offers are an equilibrium in",
+        (false, false) => "Find an equilibrium in",
+    };
+    let each = if shape.cases == 1 { "" } else { "each of " };
+    format!("{verb} {each}{}.", counted(shape.cases, case_noun(shape)))
+}
+
+impl About {
+    pub fn set_files(&mut self, paths: &[&Path]) {
+        let names = paths.iter().filter_map(|path| path.file_name());
+        self.files = names.map(|name| name.to_string_lossy().into()).collect();
+        self.files.sort();
+        self.files.dedup();
+    }
+
+    pub fn add(&mut self, record: &Record) {
+        let new = record.mechanism.filter(|own| !self.mechanisms.contains(own));
+        self.mechanisms.extend(new);
+        let Ok(solved) = &record.result else { return };
+        let first = self.first.get_or_insert_with(|| solved.market.clone()).firms();
+        let own = solved.market.firms();
+        self.firms_differ |= first.len() != own.len()
+            || first.iter().zip(own).any(|(one, other)| one.name != other.name);
+    }
+
+    pub fn items(&self, shape: &Shape) -> Vec<Item> {
+        let mut items = Vec::new();
+        if !self.files.is_empty() {
+            items.push(Item::new("input", design::joined(self.files.clone())));
+        }
+        items.push(Item::new("task", task(shape)));
+        if let Some(sweep) = &shape.sweep {
+            items.push(Item::new("varied", design::joined(sweep.axes().iter().map(varied)) + "."));
+        }
+        if let Some(market) = &self.first {
+            let of_first = |term: &str, may_differ: bool| {
+                format!("{term}{}", if may_differ { " in the first case" } else { "" })
+            };
+            let has_others = shape.cases > 1 && !shape.is_series;
+            let case = market.case();
+            items.push(Item::new(&of_first("firms", self.firms_differ), firms(market)));
+            let scenarios = counted(case.scenarios.len(), "scenario");
+            let demand = format!("It falls linearly with the price, and has {scenarios}.");
+            items.push(Item::new(&of_first("demand", has_others), demand));
+            if !case.buses.is_empty() {
+                let [buses, lines] = [(case.buses.len(), "bus"), (case.lines.len(), "line")]
+                    .map(|(count, noun)| counted(count, noun));
+                let text = format!("{buses} and {lines}.");
+                items.push(Item::new(&of_first("network", has_others), text));
+            }
+        }
+        let design = |&own: &Mechanism| {
+            Item::new(&format!("{} ({own})", design::name(own)), design::meaning(own))
+        };
+        items.extend(self.mechanisms.iter().map(design));
+        items
+    }
+}

@@ -1,0 +1,59 @@
+//! What the report tells a reader who never saw the command.
+
+use crate::support::{Cells, Desk};
+
+/// The labels of the plot with this caption.
+fn labels<'a>(page: &'a str, caption: &str) -> Vec<&'a str> {
+    let (_, rest) = page.split_once(&format!("<figcaption>{caption}<")).expect(caption);
+    let texts = rest.split_once("</svg>").unwrap().0.split("</text>");
+    texts.filter_map(|text| Some(text.rsplit_once('>')?.1.trim())).collect()
+}
+
+#[test]
+fn a_report_names_its_file_its_firms_its_designs_and_what_import_assumed() {
+    let desk = Desk::new();
+    desk.put("plants.csv", "owner,name,alpha,beta,capacity\n<b>A,a,20,1,500\nB,b,22,1,500\n");
+    desk.put("load.csv", "period,load,actual\n1,60,55\n2,65,70\n3,75,72\n");
+    desk.run("import plants.csv --load load.csv -o study.xlsx");
+    let ran = desk.run("solve study.xlsx --mechanism ts,sfsp -o out.html");
+    assert!(ran.out.contains("higher welfare in all 3 hours, by "), "{}", ran.out);
+    let page = desk.text("out.html");
+    for words in [
+        "<dd>study.xlsx</dd>",
+        "2 firms: &lt;b&gt;A (1 plant) and B (1 plant).",
+        "Two settlements (ts)",
+        "Stochastic settlement (sfsp)",
+    ] {
+        assert!(page.contains(words), "{words}");
+    }
+    let book = Cells::read(&desk.path("study.xlsx"));
+    let notes = book.0["Notes"].iter().filter(|((row, column), _)| *row > 0 && *column == 1);
+    assert_eq!(page.matches("<li>").count(), notes.count());
+    assert!(page.contains("elasticity") && !page.contains("<b>"));
+    assert!(labels(&page, "Prices over time").contains(&"stochastic settlement"));
+}
+
+#[test]
+fn heat_maps_have_round_ticks_and_share_a_scale_and_titles_have_few_digits() {
+    let desk = Desk::new();
+    desk.run("example duopoly -o case.json");
+    desk.run("sweep case.json --mechanism ts,sfsp --no-range --vary alpha2=40:60:4 b=0.1:4:4 -o map.html");
+    let page = desk.text("map.html");
+    let [two, stochastic] = ["two settlements", "stochastic settlement"]
+        .map(|design| labels(&page, &format!("Welfare under {design}")));
+    assert_eq!(two, stochastic);
+    assert!(["45", "50", "2", "3"].iter().all(|tick| two.contains(tick)), "{two:?}");
+
+    let sweep = |axis: &str| equibid::Sweep::new(vec![axis.parse().unwrap()]).unwrap();
+    let case = equibid::example("duopoly").unwrap().cases().remove(0);
+    for (axis, second) in [
+        ("alpha2=40:60:4", "alpha2 = 46.6667"),
+        ("alpha2=40:40.00001:4", "alpha2 = 40.000003"),
+        ("alpha2=1,40.1234567", "alpha2 = 40.1234567"),
+    ] {
+        let sweep = sweep(axis);
+        let points = sweep.entries(vec![equibid::Entry::new(1, case.clone())], Default::default());
+        let records = equibid::run(equibid::Task::Check, points, &Default::default()).unwrap();
+        assert_eq!(records[1].point.as_ref().unwrap().label(), second);
+    }
+}
