@@ -57,8 +57,11 @@ impl Nodal {
             ..Accounts::default()
         };
         for (scenario, probability) in self.spot() {
-            let (sold, revenue) =
-                (self.sold(at, scenario, firm), self.revenue(at, scenario, firm).value);
+            let sold = self.sold(at, scenario, firm);
+            let paid = |unit| {
+                at.price(scenario, self.bus(unit)).value * self.dispatched(at, scenario, unit)
+            };
+            let revenue: f64 = self.units(firm).map(paid).sum();
             let of_units = self.units(firm).map(|unit| {
                 let output = self.dispatched(at, scenario, unit);
                 self.costs[unit].price_at(output) * output
