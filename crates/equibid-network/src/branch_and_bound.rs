@@ -58,6 +58,11 @@ impl Incumbent<'_> {
         }
     }
 
+    /// Widens the allowance, so that a `bound` is of no interest.
+    pub fn allow_up_to(&mut self, bound: f64) {
+        self.allowance = self.allowance.max((bound - self.found.profit).next_up());
+    }
+
     pub fn has_work_left(&self) -> bool {
         self.found.work < MOST_WORK && !self.watch.is_stopped()
     }

@@ -68,6 +68,8 @@ pub(super) struct Cell {
     leeway: f64,
     /// The firm's own units.
     units: Range<usize>,
+    /// The part of the rounding that a steep d causes.
+    pub blur: f64,
     pub work: usize,
 }
 
@@ -137,7 +139,10 @@ impl Cell {
                 gradient.set(other, one, derivative(theirs, mixed));
             }
         }
-        let rounding = program.scale * ROUNDING;
+        // The terms in d cancel, and leave their rounding in every figure.
+        let most = (0..scenarios).map(|own| at.total(own, firm).value.abs()).fold(0.0, f64::max);
+        let blur = 8.0 * f64::EPSILON * reference.t * most;
+        let rounding = ROUNDING * program.scale + blur;
         let work = at.work() + 40 * slacks.cells.len();
         let (profit, leeway) = (along[0].value, program.leeway);
         Some(Self {
@@ -150,6 +155,7 @@ impl Cell {
             rounding,
             leeway,
             units: nodal.units(firm),
+            blur,
             work,
         })
     }
@@ -183,17 +189,11 @@ impl Cell {
     fn slacks<'a>(&'a self, within: &'a Enclosure) -> impl Iterator<Item = (Affine, f64)> {
         self.slacks.rows().zip(&self.beyond).map(|(row, beyond)| {
             let (model, error) = within.model(row);
-            let rounding = match beyond {
-                // The margin of one of the firm's own units that is held is a difference of terms in d.
-                Beyond::Limit(border)
-                    if border.frees().is_some_and(|own| self.units.contains(&own)) =>
-                {
-                    self.rounding * (1.0 + f64::EPSILON / ROUNDING * self.reference.t)
-                }
-                // A limit that nothing moves depends on others, and only the leeway tells whether it holds.
-                _ if row.1.iter().all(|&rise| rise == 0.0) => 0.1 * self.leeway,
-                _ => self.rounding,
-            };
+            // A limit that nothing moves depends on others, and only the leeway tells whether it holds.
+            // That is not so of the margin of a unit of the firm's own.
+            let is_own = matches!(beyond, Beyond::Limit(own) if own.frees().is_some_and(|unit| self.units.contains(&unit)));
+            let is_still = !is_own && row.1.iter().all(|&rise| rise == 0.0);
+            let rounding = if is_still { 0.1 * self.leeway } else { self.rounding };
             (model, error + rounding + ROUNDING * (model.base.abs() + model.x.abs() * within.width))
         })
     }

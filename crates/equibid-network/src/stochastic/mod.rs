@@ -214,6 +214,13 @@ fn refined(
         let offer = problem.market.admit(Offer::new(reference.x + x, problem.present.slope, d));
         problem.moved_to(offer).inspect(|there| incumbent.offer(offer, there.present_profit()));
     }
+    // At a very steep d, rounding widens the cells by more than the gap, and no halving undoes that.
+    let blur = sole.iter().map(|(_, cell)| cell.blur).fold(0.0, f64::max);
+    let noise = blur * problem.nodal.program().scale / problem.market.demand_slope();
+    if incumbent.threshold() < bound && bound <= incumbent.found.profit + noise {
+        incumbent.allow_up_to(bound);
+        bound = incumbent.threshold();
+    }
     Some(Bounded {
         bound,
         region: Polygon { corners: moved(&region.corners, reference, 1.0), patches },

@@ -16,6 +16,10 @@ use crate::{
 /// A polygon is cut down to a cell for as long as each pass leaves less than this share of its width.
 const SHRINKING: f64 = 0.8;
 
+/// One path has about two regimes for each limit of each scenario. A strip with more than this many is
+/// so wide that its errors let in regimes which never hold, and those multiply.
+const REGIMES_PER_LIMIT: usize = 4;
+
 /// A regime, a polygon that holds its cell, and a bound on the profit there.
 #[derive(Clone)]
 pub(super) struct Patch {
@@ -92,7 +96,14 @@ pub(super) fn cover(
     let first = Rc::new(first_regime(problem, profile, middle).ok_or(Obstacle::Failed)?);
     let (mut seen, mut waiting) = (HashSet::from([Rc::clone(&first)]), vec![(first, middle)]);
     let (mut patches, mut region) = (Vec::new(), Region::default());
+    let program = problem.nodal.program();
+    let most = REGIMES_PER_LIMIT
+        * program.auctions.len()
+        * (program.units.len() + program.grid.branches().len());
     while let Some((regime, reference)) = waiting.pop() {
+        if patches.len() > most {
+            return Err(Obstacle::TooWide);
+        }
         let cell =
             Cell::new(problem, profile, &regime, reference).filter(|_| incumbent.has_work_left());
         let cell = cell.ok_or(Obstacle::Failed)?;
