@@ -7,7 +7,9 @@ use std::collections::HashMap;
 
 use clarabel::{
     algebra::CscMatrix,
-    solver::{DefaultSettings, DefaultSolver, IPSolver, NonnegativeConeT, SolverStatus},
+    solver::{
+        DefaultSettings, DefaultSolution, DefaultSolver, IPSolver, NonnegativeConeT, SolverStatus,
+    },
 };
 use good_lp::{Expression, IntoAffineExpression, Variable};
 
@@ -25,8 +27,12 @@ const FAR: f64 = 1e4;
 /// The share of the way to the boundary that a step may go: at first, and on a second try.
 const STEPS: [f64; 2] = [0.99, 0.7];
 
-/// Clarabel cannot be told to stop, so no QP may take longer. They take milliseconds.
-const LONGEST_SECONDS: f64 = 0.4;
+/// Clarabel gives up after this many iterations. Counting them, and not seconds, gives the same
+/// result on any machine.
+const MOST_ITERATIONS: u32 = 60;
+/// A QP with more coefficients than this may take long enough to hold up Ctrl-C. It is solved on a
+/// thread that can be left behind, which would cost a small QP more time than its solution does.
+const LARGE: usize = 10_000;
 
 /// A constant, and then a coefficient for each free direction.
 pub type Linear = Vec<f64>;
@@ -180,45 +186,58 @@ pub fn maximise<'e>(
     }
     let negated = |row: &Linear| row[1..].iter().map(|entry| -2.0 * entry).collect::<Linear>();
     let curvature: Vec<Linear> = terms[1..].iter().map(negated).collect();
-    let curvature = CscMatrix::from(&curvature).to_triu();
-    let matrix = CscMatrix::from(&matrix);
-    let linear = negated(&terms[0]);
-    let cones = [NonnegativeConeT(limits.len())];
-    let attempt = |settings| {
-        let mut solver =
-            DefaultSolver::new(&curvature, &linear, &matrix, &limits, &cones, settings).ok()?;
-        solver.solve();
-        let solution = &solver.solution;
-        let found = |margin: f64| {
-            Optimum::Found(
-                terms[0][0] - solution.obj_val.min(solution.obj_val_dual) + margin,
-                space.point(&solution.x),
-            )
-        };
-        match solution.status {
-            SolverStatus::Solved => Some(found(0.0)),
-            SolverStatus::AlmostSolved => Some(found(solution.r_dual + solution.r_prim)),
-            // A certificate that only almost holds is no proof that the pattern has no point.
-            SolverStatus::PrimalInfeasible => Some(Optimum::Infeasible),
-            _ => None,
-        }
+    let problem = Problem {
+        curvature: CscMatrix::from(&curvature).to_triu(),
+        linear: negated(&terms[0]),
+        matrix: CscMatrix::from(&matrix),
+        limits,
     };
-    // Long steps can make the method circle, so a failure is tried again with short ones.
-    STEPS
-        .into_iter()
-        .find_map(|step| {
-            attempt(DefaultSettings {
-                time_limit: deadline.left().min(LONGEST_SECONDS),
-                ..settings(step)
-            })
+    let is_large = problem.curvature.nnz() + problem.matrix.nnz() > LARGE;
+    let seconds = deadline.left();
+    let solve = move || problem.solve(seconds);
+    let solution = if is_large { deadline.wait_for(solve).flatten() } else { solve() };
+    let Some(solution) = solution else { return Optimum::Failed };
+    let margin = match solution.status {
+        SolverStatus::PrimalInfeasible => return Optimum::Infeasible,
+        SolverStatus::AlmostSolved => solution.r_dual + solution.r_prim,
+        _ => 0.0,
+    };
+    let maximum = terms[0][0] - solution.obj_val.min(solution.obj_val_dual) + margin;
+    Optimum::Found(maximum, space.point(&solution.x))
+}
+
+/// A QP in Clarabel's form: minimise ½·xᵀ·curvature·x + linear·x, where matrix·x ≤ limits.
+struct Problem {
+    curvature: CscMatrix<f64>,
+    linear: Vec<f64>,
+    matrix: CscMatrix<f64>,
+    limits: Vec<f64>,
+}
+
+impl Problem {
+    /// A solution or a proof that there is none, unless Clarabel fails. `time_limit` is what is
+    /// left of the user's own limit, in seconds.
+    fn solve(&self, time_limit: f64) -> Option<DefaultSolution<f64>> {
+        use SolverStatus::{AlmostSolved, PrimalInfeasible, Solved};
+        let Self { curvature, linear, matrix, limits } = self;
+        let cones = [NonnegativeConeT(limits.len())];
+        // Long steps can make the method circle, so a failure is tried again with short ones.
+        STEPS.into_iter().find_map(|step| {
+            let settings = DefaultSettings { time_limit, ..settings(step) };
+            let mut solver =
+                DefaultSolver::new(curvature, linear, matrix, limits, &cones, settings).ok()?;
+            solver.solve();
+            // A certificate that only almost holds is no proof that the pattern has no point.
+            matches!(solver.solution.status, Solved | AlmostSolved | PrimalInfeasible)
+                .then_some(solver.solution)
         })
-        .unwrap_or(Optimum::Failed)
+    }
 }
 
 fn settings(max_step_fraction: f64) -> DefaultSettings<f64> {
     DefaultSettings {
         verbose: false,
-        max_iter: 60,
+        max_iter: MOST_ITERATIONS,
         max_step_fraction,
         tol_gap_abs: 1e-13,
         tol_gap_rel: 1e-13,
