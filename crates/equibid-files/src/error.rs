@@ -1,6 +1,6 @@
 //! A file that cannot be read or written.
 
-use std::{fmt::Display, path::Path};
+use std::{fmt::Display, io, path::Path};
 
 /// A file that cannot be read or written. The message names the file and the cause.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -19,6 +19,14 @@ impl FileError {
     pub fn new(file: &Path, problem: impl Display) -> Self {
         Self { file: file.display().to_string(), problem: problem.to_string() }
     }
+}
+
+/// Whether Windows refused a file because another program has it open, as Excel has a workbook.
+/// Other systems refuse no file for that reason.
+pub fn is_in_use(error: &io::Error) -> bool {
+    const SHARING_VIOLATION: i32 = 32;
+    const LOCK_VIOLATION: i32 = 33;
+    cfg!(windows) && matches!(error.raw_os_error(), Some(SHARING_VIOLATION | LOCK_VIOLATION))
 }
 
 /// A path's extension in lower case, or nothing.

@@ -14,7 +14,7 @@ mod guard;
 mod hint;
 pub mod lingo_cells;
 
-pub use error::{FileError, extension};
+pub use error::{FileError, extension, is_in_use};
 pub use guard::{Panic, without_panic};
 pub use hint::{Hint, Spelling};
 

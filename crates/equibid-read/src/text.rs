@@ -18,6 +18,7 @@ use crate::{
 
 pub fn unreadable(error: io::Error) -> ReadError {
     ReadError::Format(match error.kind() {
+        _ if equibid_files::is_in_use(&error) => FormatError::InUse,
         io::ErrorKind::NotFound => FormatError::NotFound,
         io::ErrorKind::Other => FormatError::Decoding(error.to_string()),
         kind => FormatError::Unreadable(kind),

@@ -6,6 +6,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use equibid_files::is_in_use;
 use tempfile::{NamedTempFile, TempPath};
 
 use crate::failure::Failure;
@@ -41,6 +42,50 @@ fn input_at(path: &Path, inputs: &[&Path]) -> Option<PathBuf> {
     inputs.iter().find(is_same).map(PathBuf::from)
 }
 
+/// Opens a file with the rights that replacing it takes, and changes nothing.
+fn test_replacing(path: &Path) -> io::Result<()> {
+    let mut options = File::options();
+    options.append(true);
+    // A program that only reads a file may let others write to it, and still forbid its deletion.
+    #[cfg(windows)]
+    {
+        const GENERIC_WRITE: u32 = 0x4000_0000;
+        const DELETE: u32 = 0x0001_0000;
+        std::os::windows::fs::OpenOptionsExt::access_mode(&mut options, GENERIC_WRITE | DELETE);
+    }
+    options.open(path).map(drop)
+}
+
+fn is_open_elsewhere(path: &Path) -> bool {
+    test_replacing(path).is_err_and(|error| is_in_use(&error))
+}
+
+/// `out (2).xlsx`, for `out.xlsx` and 2.
+fn numbered(path: &Path, number: usize) -> PathBuf {
+    let mut name = path.file_stem().unwrap_or_default().to_owned();
+    name.push(format!(" ({number})"));
+    if let Some(extension) = path.extension() {
+        name.push(".");
+        name.push(extension);
+    }
+    path.with_file_name(name)
+}
+
+/// Keeps a draft under the first free name beside `target`, or failing that where it is.
+fn keep_beside(target: &Path, mut draft: NamedTempFile) -> PathBuf {
+    draft.disable_cleanup(true);
+    let mut number = 2;
+    loop {
+        let name = numbered(target, number);
+        match draft.persist_noclobber(&name) {
+            Ok(_) => return name,
+            Err(taken) if taken.error.kind() == io::ErrorKind::AlreadyExists => draft = taken.file,
+            Err(refused) => return refused.file.path().into(),
+        }
+        number += 1;
+    }
+}
+
 /// A temporary file beside the real one. Dropping it leaves the real one as it was.
 pub struct Destination {
     path: PathBuf,
@@ -65,6 +110,9 @@ impl Destination {
         }
         if working.exists() && earlier.is_none() {
             return Err(Failure::UnfinishedRun(working));
+        }
+        if is_open_elsewhere(&working) {
+            return Err(Failure::DraftInUse(working));
         }
         let kept = earlier.flatten();
         if let Some((source, length)) = kept {
@@ -96,7 +144,7 @@ impl Destination {
         let existing = match fs::metadata(&target) {
             Ok(existing) => Some(existing),
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,
-            Err(error) => return Err(Failure::Refused(error)),
+            Err(error) => return Err(Failure::refused(error)),
         };
         if let Some(existing) = &existing {
             if !existing.is_file() {
@@ -105,8 +153,7 @@ impl Destination {
             if existing.permissions().readonly() {
                 return Err(Failure::ReadOnly);
             }
-            // This fails on Windows while Excel has the file open.
-            File::options().append(true).open(&target).map_err(Failure::Refused)?;
+            test_replacing(&target).map_err(Failure::refused)?;
         }
         let folder = target
             .parent()
@@ -137,13 +184,15 @@ impl Destination {
         &self.path
     }
 
+    /// Puts the draft in place. If the name cannot be had, the draft is kept under another.
     pub fn commit(self) -> Result<(), Failure> {
         self.draft.as_file().sync_all()?;
-        // If the name was taken in the meantime, the results are still worth keeping.
-        if let Err(refused) = self.draft.persist(&self.target) {
-            let (_, kept) = refused.file.keep().map_err(io::Error::from)?;
-            return Err(Failure::NotReplaced { cause: refused.error, kept });
+        let Err(refused) = self.draft.persist(&self.target) else { return Ok(()) };
+        let kept = keep_beside(&self.target, refused.file);
+        // Windows says only that access is denied, so the file is asked for the cause.
+        if is_open_elsewhere(&self.target) {
+            return Err(Failure::OpenedMeanwhile { kept });
         }
-        Ok(())
+        Err(Failure::NotReplaced { cause: refused.error, kept })
     }
 }

@@ -5,7 +5,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use equibid_files::FileError;
+use equibid_files::{FileError, is_in_use};
 
 /// Why a file cannot be written. The message follows the file's name, which [`Failure::of`] adds.
 #[derive(Debug, thiserror::Error)]
@@ -18,6 +18,12 @@ pub enum Failure {
     DraftIsInput(PathBuf),
     #[error("it cannot be written: {}", .0.kind())]
     Refused(io::Error),
+    #[error(
+        "another program, such as Excel, has it open; close it there, or choose another name for the output"
+    )]
+    InUse,
+    #[error("another program has its draft {} open; close it there, and try again", .0.display())]
+    DraftInUse(PathBuf),
     #[error("it cannot be written: it is read-only")]
     ReadOnly,
     #[error("it cannot be written: it is not a file")]
@@ -26,6 +32,11 @@ pub enum Failure {
     NoFolder(PathBuf),
     #[error("it cannot be replaced ({cause}); the results are in {}", kept.display())]
     NotReplaced { cause: io::Error, kept: PathBuf },
+    #[error(
+        "another program, such as Excel, opened it during the run, so it was not replaced; the results are in {}",
+        kept.display()
+    )]
+    OpenedMeanwhile { kept: PathBuf },
 
     // The format.
     #[error("results can be written as .xlsx, .csv, .jsonl or .html")]
@@ -75,6 +86,11 @@ pub enum Failure {
 }
 
 impl Failure {
+    /// Why the system refused to open a file for writing.
+    pub(crate) fn refused(error: io::Error) -> Self {
+        if is_in_use(&error) { Self::InUse } else { Self::Refused(error) }
+    }
+
     /// The failure as an error of the file at `path`.
     pub fn of(self, path: &Path) -> FileError {
         FileError::new(path, self)

@@ -8,6 +8,8 @@ pub enum FormatError {
     NotFound,
     #[error("it is a folder")]
     Folder,
+    #[error("another program has it open, so it cannot be read; close it there, and try again")]
+    InUse,
     #[error("it cannot be read: {0}")]
     Unreadable(ErrorKind),
     #[error("{0}")]

@@ -18,6 +18,7 @@ fn the_input_is_never_overwritten_under_any_name() {
     let desk = Desk::with(&["TS1.xlsx", "SFSP.xlsx"]);
     let before = std::fs::read(desk.path("TS1.xlsx")).unwrap();
     std::fs::hard_link(desk.path("TS1.xlsx"), desk.path("hard.xlsx")).unwrap();
+    #[cfg_attr(not(unix), expect(unused_mut, reason = "only Unix adds a symbolic link"))]
     let mut names = vec!["TS1.xlsx", "./TS1.xlsx", "hard.xlsx"];
     #[cfg(unix)]
     names.extend(

@@ -14,6 +14,7 @@ mod manual;
 mod network_files;
 mod network_results;
 mod plant_lists;
+mod portability;
 mod rankings;
 mod recall;
 mod report;
