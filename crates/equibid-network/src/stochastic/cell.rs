@@ -52,10 +52,9 @@ fn dot(left: &[f64], right: &[f64]) -> f64 {
     left.iter().zip(right).map(|(l, r)| l * r).sum()
 }
 
-/// A regime's linear equations, solved at a reference offer.
+/// A regime's linear equations, solved at a reference offer. Polygons are measured from that offer,
+/// as (a, d) with d in multiples of Z.
 pub(super) struct Cell {
-    /// The reference, as (a, d) with d in multiples of Z. Polygons are measured from it.
-    pub reference: Point,
     /// The figures that must not be negative in the regime, and what lies beyond each.
     slacks: Table,
     beyond: Vec<Beyond>,
@@ -146,7 +145,6 @@ impl Cell {
         let work = at.work() + 40 * slacks.cells.len();
         let (profit, leeway) = (along[0].value, program.leeway);
         Some(Self {
-            reference,
             slacks,
             beyond,
             deviations,
