@@ -14,7 +14,7 @@ MARKET = {"mechanism": "sfsp", "elasticity": 0.1, "delta": 0.02, "b": 0.02}
 def imported(load, folder):
     """What the import says, and the results of its study."""
     said = equibid.import_fleet(PLANTS, folder / "study.xlsx", load=load)
-    return " ".join(said), equibid.solve(folder / "study.xlsx")
+    return " ".join(said), equibid.solve(folder / "study.xlsx", mechanism="sfsp")
 
 
 def test_quarters_of_an_hour_keep_their_hours_in_results_and_pickles(tmp_path):

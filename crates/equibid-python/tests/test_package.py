@@ -82,6 +82,8 @@ def test_a_pickled_result_writes_what_the_command_writes(tmp_path, arguments, ma
     for name in ("b.csv", "b.xlsx", "b.html", "b.jsonl"):
         results.write(tmp_path / name)
     theirs, ours = (pandas.read_csv(tmp_path / name) for name in ("a.csv", "b.csv"))
+    # A hint names an option as its user would type it.
+    theirs = theirs.replace({"warnings": {"--mixed ": "mixed=True "}}, regex=True)
     pandas.testing.assert_frame_equal(ours, theirs)
     assert list(results.to_pandas().welfare.dropna()) == list(theirs.welfare.dropna())
     assert len((tmp_path / "b.jsonl").read_text().splitlines()) == len(results)
