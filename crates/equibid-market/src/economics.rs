@@ -69,15 +69,16 @@ impl Accounts {
         }
         let states = market.scenarios().iter().zip(outcome.spot_prices());
         for ((scenario, price), &output) in states.zip(outcome.outputs(firm)) {
-            let piece = market.fleet(firm).piece_at(output);
-            let costs = piece.costs_from_start(market.firms()[firm].deviation_cost);
-            let on_piece = output - piece.output;
+            let (fleet, delta) = (market.fleet(firm), market.firms()[firm].deviation_cost);
             let deviation = output - outcome.predispatch()[firm];
-            let (production_cost, deviation_cost) = costs.amounts(on_piece, deviation);
+            let (piece, last) = (fleet.piece_at(output), fleet.marginal_piece(output));
+            let (production_cost, deviation_cost) =
+                piece.costs_from_start(delta).amounts(output - piece.output, deviation);
+            let marginal = last.costs_from_start(delta).marginal(output - last.output, deviation);
             let weight = chance * scenario.probability;
             self.output += weight * output;
             self.at_spot += weight * price * output;
-            self.margin += weight * (price - costs.marginal(on_piece, deviation)) * output;
+            self.margin += weight * (price - marginal) * output;
             self.production_cost += weight * production_cost;
             self.deviation_cost += weight * deviation_cost;
         }

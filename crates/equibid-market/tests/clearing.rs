@@ -1,6 +1,6 @@
 //! Clearing against the reference answers, the KKT conditions and the worked example.
 
-use equibid_market::{Case, Field, Market, Mechanism, Plant, closed_form};
+use equibid_market::{Case, Field, Firm, Market, Mechanism, Offer, Plant, Scenario, closed_form};
 use equibid_testkit::{assert_near, market, random::Draw, reference, worked_example};
 
 #[test]
@@ -213,5 +213,18 @@ fn the_accounts_add_up() {
                 && economics.forward_premium > -1e-9
         );
         assert_near!(market.economics(&market.first_best()).markup.unwrap_or(0.0), 0.0, 1e-9);
+    }
+}
+
+#[test]
+fn a_markup_at_a_step_in_cost_does_not_turn_on_rounding() {
+    let plants = vec![Plant::new(10.0, 0.5).with_capacity(20.0), Plant::new(50.0, 0.5)];
+    let firms = vec![Firm::of_plants(plants, 0.1).with_slope(1.0)];
+    let case = Case::new(Mechanism::TwoSettlement, 1.0, vec![Scenario::new(1.0, 100.0)], firms);
+    let market = market(&case);
+    // An intercept of 60 sells the first plant's 20 at a price of 80, and its last unit costs 20.
+    for (intercept, markup) in [(60.0 + 1e-12, 60.0), (60.0 - 1e-12, 60.0), (58.0, 28.5)] {
+        let outcome = market.clear(&[Offer::new(intercept, 1.0, 0.0)]).unwrap();
+        assert_near!(market.markup(&outcome, 0).unwrap(), markup, 1e-9);
     }
 }

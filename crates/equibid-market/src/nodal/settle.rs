@@ -64,7 +64,7 @@ impl Nodal {
             let revenue: f64 = self.units(firm).map(paid).sum();
             let of_units = self.units(firm).map(|unit| {
                 let output = self.dispatched(at, scenario, unit);
-                self.costs[unit].price_at(output) * output
+                self.costs[unit].marginal_piece(output).price_at(output) * output
             });
             let of_deviation = self.sellers[firm].deviation_cost * (sold - predispatch) * sold;
             accounts.output += probability * sold;
