@@ -52,6 +52,15 @@ def test_the_lingo_model_has_the_same_optimum(tmp_path, mechanism, has_network):
     assert model.getObjVal() == pytest.approx(best, abs=1e-5 * checked["first_best_welfare"])
 
 
+def assert_scip_reaches(model, best, first_best_welfare):
+    """SCIP may not close its gap. On a busy machine it gets more time to find the best profit."""
+    allowed = 1e-5 * first_best_welfare
+    profit = peers.scip(model, limit=5).profit
+    if not profit >= best - allowed:
+        profit = peers.scip(model, limit=60).profit
+    assert profit == pytest.approx(best, abs=allowed)
+
+
 @pytest.mark.parametrize("mechanism", ours.MECHANISMS)
 @pytest.mark.parametrize(("case", "firm"), [(1, 1), (2, 2)])
 def test_scip_reaches_our_profit_with_capacities_and_plants(tmp_path, mechanism, case, firm):
@@ -60,9 +69,8 @@ def test_scip_reaches_our_profit_with_capacities_and_plants(tmp_path, mechanism,
     cases = ours.write_cases(tmp_path / "cases.jsonl", fleets)
     checked = ours.parse(ours.output("equibid", "check", cases, "--json"))[case - 1]
     ours.output("equibid", "export", cases, "--case", case, "--firm", firm, "-o", tmp_path / "m.lp")
-    profit = peers.scip(tmp_path / "m.lp", limit=5).profit
     best = checked["firms"][firm - 1]["best_response"]["profit"]
-    assert profit == pytest.approx(best, abs=1e-5 * checked["first_best_welfare"])
+    assert_scip_reaches(tmp_path / "m.lp", best, checked["first_best_welfare"])
 
 
 def exported(tmp_path, case, firm):
@@ -84,9 +92,8 @@ def test_scip_reaches_the_known_gain_on_a_network(tmp_path, mechanism, kind):
     rows = ours.reference_networks(mechanism)
     row = next(row for row in rows if f"{kind}-buses" in row["case"]["name"])
     present = check(tmp_path, row["case"])["firms"][0]["profit"]
-    gain = peers.scip(exported(tmp_path, row["case"], 0), limit=5).profit - present
-    known = row["known"]
-    assert gain == pytest.approx(known["gain"][0], abs=1e-5 * known["first_best_welfare"])
+    model, known = exported(tmp_path, row["case"], 0), row["known"]
+    assert_scip_reaches(model, present + known["gain"][0], known["first_best_welfare"])
 
 
 @pytest.mark.parametrize("mechanism", ours.MECHANISMS)
@@ -95,9 +102,8 @@ def test_scip_reaches_our_profit_with_fixed_slopes_and_no_buses(tmp_path, mechan
     case = ours.reference_fleets(mechanism, 1)[0]
     case["firms"] = [firm | {"fixed_slope": True, "cost_plus": cost_plus} for firm in case["firms"]]
     result = check(tmp_path, case)
-    profit = peers.scip(exported(tmp_path, case, 0), limit=5).profit
     best = result["firms"][0]["best_response"]["profit"]
-    assert profit == pytest.approx(best, abs=1e-5 * result["first_best_welfare"])
+    assert_scip_reaches(exported(tmp_path, case, 0), best, result["first_best_welfare"])
 
 
 @pytest.mark.parametrize("limit", [0, None])
@@ -106,8 +112,8 @@ def test_scip_reaches_our_profit_where_a_line_is_closed_or_has_no_limit(tmp_path
     case["lines"][0]["limit"] = limit
     case["firms"] = [firm | {"fixed_slope": True} for firm in case["firms"]]
     result, model = check(tmp_path, case), exported(tmp_path, case, 1)
-    best, allowed = result["firms"][1]["best_response"]["profit"], result["first_best_welfare"]
-    assert peers.scip(model, limit=5).profit == pytest.approx(best, abs=1e-5 * allowed)
+    best = result["firms"][1]["best_response"]["profit"]
+    assert_scip_reaches(model, best, result["first_best_welfare"])
     assert ("Assumed" in model.read_text()) == (limit == 0)
 
 
