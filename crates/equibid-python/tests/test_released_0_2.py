@@ -42,11 +42,28 @@ def assert_holds(new, old, place="", is_exact=False):
         assert new == old, place
 
 
+def correct_the_markup(result):
+    """The release took a plant as marginal whose output in one scenario was only rounding."""
+    firm, theta = result["firms"][0], result["scenarios"][2]["theta"]
+    full, idle = firm["plants"]
+    assert 0 < idle["y"][2] < 1e-12
+    step = idle["alpha"] - (full["alpha"] + full["beta"] * full["capacity"])
+    missed = theta * step * full["capacity"]
+    demand = zip(result["scenarios"], result["p"], strict=True)
+    total = sum(own["theta"] * (own["Y"] - price) / result["Z"] for own, price in demand)
+    firm["markup"] += missed / full["output"]
+    result["lerner"] *= 1 + missed / total / result["markup"]
+    result["markup"] += missed / total
+
+
 @pytest.mark.parametrize("name", [line.split()[0] for line in COMMANDS])
 def test_a_pickle_holds_all_that_the_command_wrote(name, tmp_path):
     results = unpickle(name)
     lines = (STORED / f"results/{name}.jsonl").read_text(encoding="utf-8").splitlines()
-    assert_holds([result.to_dict() for result in results], list(map(json.loads, lines)))
+    stored = list(map(json.loads, lines))
+    if name == "series":
+        correct_the_markup(stored[0])
+    assert_holds([result.to_dict() for result in results], stored)
     old, new = pandas.read_csv(STORED / f"results/{name}.csv"), results.to_pandas()
     assert set(old.dropna(axis=1, how="all").columns) - {"sweep"} <= set(new.columns)
     assert list(new.welfare) == pytest.approx(list(old.welfare))
