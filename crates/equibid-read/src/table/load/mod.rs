@@ -202,7 +202,11 @@ fn hours(
     if list.has("hours")
         && hours.get(..24).is_some_and(|day| day.iter().copied().eq((1..=24).map(f64::from)))
     {
-        notes.warn("The column hours runs from 1 to 24, but was read as how long each period lasts. If it is the time of day, head it hour.".into());
+        notes.warn(
+            "The column hours runs from 1 to 24, but was read as how long each period lasts. \
+             If it is the time of day, head it hour."
+                .into(),
+        );
     }
     if origin == Origin::Study && !list.has("hours") && hours.iter().any(|&own| own != 1.0) {
         notes.warn(format!(
