@@ -14,10 +14,10 @@ use serde_json::Value;
 
 use crate::{
     error::{BadValue, Result},
-    json::lists::{self, ListReader},
     key::Key,
     network::Network,
     stated::{Stated, build},
+    tree::lists::{self, ListReader},
 };
 
 fn items(list: &Value) -> impl Iterator<Item = &Value> {

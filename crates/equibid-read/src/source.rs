@@ -8,13 +8,14 @@ use equibid_study::{Entry, Selection, Shape};
 use crate::{
     detect,
     error::{LayoutError, ReadError},
-    json::{Tree, Trees},
+    json::Trees,
     layout::{Found, Layout, ReadOptions},
     naming::Naming,
     recorded,
     sheet::Sheet,
     table::{CaseRows, CaseTable},
     text::Bytes,
+    tree::Tree,
     value::Value,
     workbook::Workbook,
 };

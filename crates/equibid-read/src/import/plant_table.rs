@@ -10,10 +10,14 @@ use crate::{
     error::{ImportError, Result},
     source::Input,
     table::{
-        doubts::{self, Meaning},
-        given::{self, Given},
+        given::Given,
         list::List,
-        owners, plants, synonyms,
+        owners,
+        plants::{
+            self,
+            doubts::{self, Meaning},
+        },
+        synonyms,
     },
 };
 
@@ -45,7 +49,7 @@ fn with_options(Meaning { warning, formulas }: Meaning, spelling: Spelling) -> S
 /// A note on how to name the owners, if some column of labels is not read.
 fn how_to_name_owners(list: &List, spelling: Spelling) -> Option<String> {
     let spare: Vec<_> = list.spare_columns(false).into_iter().map(|(_, header)| header).collect();
-    let option = spelling.of_column("owner", &given::likely(&plants::COLUMNS[0], &spare));
+    let option = spelling.of_column("owner", &plants::COLUMNS[0].likely(&spare));
     (!spare.is_empty()).then(|| format!("If a column names the owners, say so, as in {option}."))
 }
 

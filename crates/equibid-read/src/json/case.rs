@@ -9,11 +9,7 @@ use equibid_files::Spelling;
 use equibid_market::{Case, Chance, Field, Mechanism, Plant};
 use equibid_study::{Entry, Locator, keys::table};
 
-use super::{
-    flat, lists,
-    members::{Members, Parent, name_of},
-    tree::Tree,
-};
+use super::flat;
 use crate::{
     error::{BadValue, JsonError, ReadError, Result},
     key::{self, Key},
@@ -21,6 +17,10 @@ use crate::{
     network::{NO_NETWORK, Network, bus_name, leave_out_buses},
     number::Decimal,
     stated::{Stated, build},
+    tree::{
+        Tree, lists,
+        members::{Members, Parent, name_of},
+    },
 };
 
 const CASE_KEYS: [&str; 8] =

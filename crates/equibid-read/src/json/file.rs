@@ -18,13 +18,13 @@ use serde_json::{Deserializer, value::RawValue};
 use super::{
     case::{Reader, Trees},
     flat::is_flat,
-    tree::{Tree, with_words_quoted},
 };
 use crate::{
     error::{FormatError, JsonError, Result},
     layout::{Entries, Layout, ReadOptions},
     limits,
     text::{Text, read_at_most, unreadable},
+    tree::{Tree, with_words_quoted},
     words::trim,
 };
 use equibid_files::extension;

@@ -5,17 +5,15 @@ use std::collections::BTreeMap;
 use equibid_market::{Case, MAX_FIRMS, MAX_SCENARIOS, Mechanism};
 use equibid_study::keys::table;
 
-use super::{lists, tree::Tree};
 use crate::{
     error::{JsonError, Result},
     key::Key,
+    labels::{recognise, split, title},
     network::Network,
     number::Decimal,
     sheet::Cell,
-    table::{
-        cells::{self, Cells, NUMBER_THE_COLUMNS, lone_firm},
-        labels::{recognise, split, title},
-    },
+    table::cells::{self, Cells, NUMBER_THE_COLUMNS, lone_firm},
+    tree::{Tree, lists},
     value::Value,
     words::excerpt,
 };

@@ -3,10 +3,6 @@
 mod case;
 mod file;
 mod flat;
-pub mod lists;
-mod members;
-mod tree;
 
 pub use case::Trees;
 pub use file::open;
-pub use tree::Tree;

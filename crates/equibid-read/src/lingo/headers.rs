@@ -4,8 +4,8 @@
 use equibid_files::lingo_cells::{Block, FIRM_COLUMNS, SCENARIO_COLUMNS};
 
 use crate::{
+    labels::split,
     sheet::{Cell, Row, Sheet},
-    table::labels::split,
 };
 
 /// The header is looked for among this many rows.

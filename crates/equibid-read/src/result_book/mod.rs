@@ -4,6 +4,7 @@
 //! 2×2 ones with the offers that they started from, and may have been edited since. So those are
 //! taken from there, and are given their final offers for `check`.
 
+mod line;
 mod network;
 mod rows;
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use equibid_market::{Range, network};
 
-use super::rows::Line;
+use super::line::Line;
 use crate::{
     error::{BadValue, ReadError, Result},
     network::{Item, Network, StatedBus, bus},

@@ -10,19 +10,19 @@ use super::{
     case_table::CaseTable,
     cells::{self, Cells, NUMBER_THE_COLUMNS, lone_firm},
     header::Header,
-    labels::{split, title},
     network_sheets::NetworkSheets,
     plant_sheet::Plants,
     rows::aggregate_name,
 };
 use crate::{
     error::{ReadError, Result, TableError},
-    json::lists::is_list,
     key::{self, Key},
+    labels::{split, title},
     layout::{Entries, Layout, ReadOptions},
     network::{Network, leave_out_buses},
     number::Decimal,
     sheet::Row,
+    tree::lists::is_list,
     value::Value,
     words::excerpt,
 };

@@ -5,13 +5,13 @@ use std::borrow::Cow;
 use super::{
     header::Header,
     header_rows::{ABOVE_HEADER, HeaderRows},
-    labels::heads_index,
     rows::{is_units, units_warning},
 };
 use crate::{
     delimited::Delimited,
     error::{Result, TableError},
     key::Key,
+    labels::heads_index,
     naming::Naming,
     number::Decimal,
     sheet::{Cell, Row, Rows, Sheet},

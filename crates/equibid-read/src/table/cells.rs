@@ -4,11 +4,11 @@ use equibid_market::{Case, Chance, Mechanism, Plant};
 
 use crate::{
     error::{BadValue, ReadError, Result},
-    json::lists::{self, ListReader},
     key::Key,
     network::{Network, bus_name},
     number::Decimal,
     stated::{Stated, build},
+    tree::lists::{self, ListReader},
     value::Value,
 };
 

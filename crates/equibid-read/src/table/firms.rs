@@ -5,8 +5,8 @@ use std::collections::{HashMap, HashSet};
 use equibid_market::MAX_FIRMS;
 
 use super::{
-    case_table::upright, doubts, keyed_list::KeyedList, list::List, market_sheet::MarketSheet,
-    owners, plant_sheet::Plants,
+    case_table::upright, keyed_list::KeyedList, list::List, market_sheet::MarketSheet, owners,
+    plant_sheet::Plants, plants::doubts,
 };
 use crate::{
     error::Result,

@@ -1,10 +1,6 @@
-//! The columns that the user names, and the formula to suggest when one is lacking.
+//! The columns that the user names.
 
-use super::{
-    formula::{Formula, quoted},
-    labels::split,
-    synonyms::Synonyms,
-};
+use super::formula::{Formula, quoted};
 use crate::{
     error::{FormulaError, TableError},
     sheet::Row,
@@ -99,29 +95,4 @@ impl Given {
             }
         })
     }
-}
-
-/// A formula that may give a field, from the `spare` headers: those of its kind that are not read.
-pub fn likely(field: &Synonyms, spare: &[String]) -> String {
-    let with = |words: &[&str]| {
-        let has = |word: &&str| spare.iter().find(|own| split(own).0.contains(word));
-        words.iter().filter(|word| word.len() > 2).find_map(has).map(|own| quoted(own))
-    };
-    let fuel = with(&["fuelprice", "fuelcost", "price"]);
-    let burnt = match (with(&["heatrate", "hravg"]), with(&["efficiency"]), fuel) {
-        (Some(rate), _, Some(fuel)) => Some(format!("{rate}*{fuel}")),
-        (None, Some(efficiency), Some(fuel)) => Some(format!("{fuel}/{efficiency}")),
-        _ => None,
-    };
-    let upkeep = with(&["vom", "variableom"]).map(|own| format!("+{own}")).unwrap_or_default();
-    let all = Vec::from_iter(spare.iter().map(|own| quoted(own)));
-    let formula = match field.names[0] {
-        "alpha" => burnt.map(|own| own + &upkeep).or_else(|| with(&["mwh"])),
-        // Failing a column for the whole system, they are zones side by side.
-        "load" => with(&["loadforecast", "total", "forecast", "actual"])
-            .or_else(|| (all.len() > 1).then(|| all.join("+"))),
-        _ => None,
-    };
-    let first = || all.first().cloned().unwrap_or_else(|| "HEADER".into());
-    formula.or_else(|| with(field.names)).unwrap_or_else(first)
 }

@@ -4,13 +4,11 @@ use std::collections::BTreeMap;
 
 use equibid_market::{MAX_FIRMS, MAX_SCENARIOS};
 
-use super::{
-    header_rows::{Flattened, Head, HeaderRows},
-    labels::{misspelt, split, title},
-};
+use super::header_rows::{Flattened, Head, HeaderRows};
 use crate::{
     error::{ReadError, Result, TableError},
     key::Key,
+    labels::{misspelt, split, title},
     naming::Naming,
     sheet::{Area, Sheet},
     words::excerpt,

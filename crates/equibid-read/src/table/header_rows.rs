@@ -2,9 +2,9 @@
 
 use std::{borrow::Cow, collections::BTreeMap};
 
-use super::labels::{recognise, split};
 use crate::{
     key::Key,
+    labels::{recognise, split},
     sheet::{Area, Cell, Row},
     value::Value,
 };

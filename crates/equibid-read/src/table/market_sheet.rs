@@ -4,13 +4,11 @@ use std::collections::BTreeMap;
 
 use equibid_market::Mechanism;
 
-use super::{
-    labels::{misspelt, recognise, split},
-    rows::unit_in,
-};
+use super::rows::unit_in;
 use crate::{
     error::{ReadError, Result, TableError},
     key::Key,
+    labels::{misspelt, recognise, split},
     number::Decimal,
     sheet::{Row, Sheet},
     unread::Unread,

@@ -3,13 +3,13 @@
 use equibid_market::{Range, network::Line};
 
 use super::{
-    doubts,
-    labels::split,
     list::{Column, List},
+    plants::doubts,
     synonyms::{self, Synonyms},
 };
 use crate::{
     error::{BadValue, ReadError, Result, TableError},
+    labels::split,
     network::{self, Item, StatedBus},
     sheet::Row,
     value::Value,

@@ -6,8 +6,8 @@ use equibid_market::Plant;
 
 use super::{
     by_case::ByCase,
-    doubts, owners,
-    plants::{self, COLUMNS, ITEM, Listed, SHEET},
+    owners,
+    plants::{self, COLUMNS, ITEM, Listed, SHEET, doubts},
     synonyms,
 };
 use crate::{

@@ -2,8 +2,8 @@
 
 use equibid_market::Range;
 
-use super::labels::is_aggregate;
-use crate::{naming::Naming, number::Decimal, sheet::Row, value::Value};
+use super::time::is_time;
+use crate::{labels::is_aggregate, naming::Naming, number::Decimal, sheet::Row, value::Value};
 
 /// Whether the cells of a table's first row are units. Each comes with its column's range, or with
 /// nothing in a column of labels. One number or date anywhere makes it a row of data.
@@ -59,4 +59,24 @@ pub fn aggregate_name(row: &Row) -> Option<(u32, &str)> {
         }
         _ => None,
     })
+}
+
+/// The word for a row of a table of load.
+pub const PERIOD: &str = "period";
+
+/// Whether a row is in a list whose `item` is a period, and has a date or a time. It is then no row
+/// of units and no footnote, whatever else it holds or lacks.
+pub fn is_period(row: &Row, item: &str) -> bool {
+    item == PERIOD
+        && row.cells.iter().any(|cell| match &cell.value {
+            Value::Text(text) => cell.value.is_words() && is_time(text),
+            other => matches!(other, Value::Date(_)),
+        })
+}
+
+/// A total or a mean that was typed by hand is within this share of the exact one.
+const TYPING_TOLERANCE: f64 = 5e-3;
+
+pub fn is_near(typed: f64, exact: f64) -> bool {
+    (typed - exact).abs() <= TYPING_TOLERANCE * exact.abs()
 }

@@ -8,11 +8,11 @@ use super::{
     formula::quoted,
     given::{self, Found, Given},
     header_rows::ABOVE_HEADER,
-    labels::split,
     list::{Column, Columns, List},
 };
 use crate::{
     error::{FormatError, ReadError, Result, TableError},
+    labels::split,
     number::Decimal,
     sheet::{Row, Rows, Sheet},
     value::Value,
@@ -83,6 +83,31 @@ impl Synonyms {
         }
         Ok(found.first().map(|&(_, column)| column))
     }
+
+    /// A formula that may give the field, from the `spare` headers: those of its kind that are not read.
+    pub fn likely(&self, spare: &[String]) -> String {
+        let with = |words: &[&str]| {
+            let has = |word: &&str| spare.iter().find(|own| split(own).0.contains(word));
+            words.iter().filter(|word| word.len() > 2).find_map(has).map(|own| quoted(own))
+        };
+        let fuel = with(&["fuelprice", "fuelcost", "price"]);
+        let burnt = match (with(&["heatrate", "hravg"]), with(&["efficiency"]), fuel) {
+            (Some(rate), _, Some(fuel)) => Some(format!("{rate}*{fuel}")),
+            (None, Some(efficiency), Some(fuel)) => Some(format!("{fuel}/{efficiency}")),
+            _ => None,
+        };
+        let upkeep = with(&["vom", "variableom"]).map(|own| format!("+{own}")).unwrap_or_default();
+        let all = Vec::from_iter(spare.iter().map(|own| quoted(own)));
+        let formula = match self.names[0] {
+            "alpha" => burnt.map(|own| own + &upkeep).or_else(|| with(&["mwh"])),
+            // Failing a column for the whole system, they are zones side by side.
+            "load" => with(&["loadforecast", "total", "forecast", "actual"])
+                .or_else(|| (all.len() > 1).then(|| all.join("+"))),
+            _ => None,
+        };
+        let first = || all.first().cloned().unwrap_or_else(|| "HEADER".into());
+        formula.or_else(|| with(self.names)).unwrap_or_else(first)
+    }
 }
 
 /// The columns of a header: those that are `given`, and then those that are `known` by name.
@@ -137,7 +162,7 @@ pub fn require(list: &List, known: &[Synonyms], name: &'static str) -> Result<()
     if let Some(field) = known.iter().find(|own| own.names[0] == name && !list.has(name)) {
         let others = Vec::from_iter(field.names.iter().copied().skip(1).take(3)).join(", ");
         let spare = list.spare_columns(field.range.is_some()).into_iter().map(|(_, own)| own);
-        let likely = given::likely(field, &Vec::from_iter(spare));
+        let likely = field.likely(&Vec::from_iter(spare));
         let headers = given::listed(list.header());
         let problem = TableError::NoSynonym { field: name, others, headers, likely };
         return Err(ReadError::at(place, problem));

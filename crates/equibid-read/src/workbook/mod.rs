@@ -7,6 +7,7 @@ mod excel;
 mod ods;
 mod xls;
 mod xls_formula;
+mod xls_record;
 mod xlsb;
 mod xlsx;
 mod xml;

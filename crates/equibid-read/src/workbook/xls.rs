@@ -5,7 +5,10 @@ use std::io::{Read, Seek};
 
 use calamine::{Dimensions, Reader, Xls};
 
-use super::xls_formula::{self, Formula};
+use super::{
+    xls_formula::{self, Formula},
+    xls_record::{field, is_set},
+};
 use crate::{
     limits,
     sheet::{Area, Metadata},
@@ -33,15 +36,6 @@ fn records(mut stream: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
         depth += i32::from(kind == BEGIN) - i32::from(kind == END);
         (depth > 0).then_some((kind, body))
     })
-}
-
-/// The `index`th number of two bytes.
-pub fn field(body: &[u8], index: usize) -> Option<u16> {
-    Some(u16::from_le_bytes(*body.get(2 * index..)?.first_chunk()?))
-}
-
-pub fn is_set(body: &[u8], (index, bit): (usize, u16)) -> bool {
-    field(body, index).is_some_and(|flags| flags & bit != 0)
 }
 
 fn marks_of(sheet: &[u8]) -> Metadata {

@@ -8,7 +8,7 @@ use std::collections::HashSet;
 
 use calamine::Data;
 
-use super::xls::{field, is_set};
+use super::xls_record::{field, is_set};
 
 const COMPUTE_ON_LOAD: (usize, u16) = (7, 0x02);
 /// Where a formula's record has its value, the length of its tokens, and its tokens.

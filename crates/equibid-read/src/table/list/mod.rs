@@ -3,21 +3,15 @@
 //! Its [`Columns`] are found first, by the keys of a case or by [`synonyms`](super::synonyms). The
 //! rules for the rows below them are the same for every list.
 
+mod columns;
 mod fields;
+mod totals;
 
-use std::ops::RangeInclusive;
-
-use equibid_market::Range;
-
-use super::{
-    formula::Formula,
-    given::Given,
-    labels::heads_index,
-    load,
-    rows::{aggregate_name, is_units, units_warning},
-    totals::Totals,
-};
+pub use self::columns::{Column, Columns};
+use self::totals::Totals;
+use super::rows::{aggregate_name, is_period, is_units, units_warning};
 use crate::{
+    labels::heads_index,
     naming::Naming,
     number::Decimal,
     sheet::{Row, Sheet},
@@ -25,31 +19,6 @@ use crate::{
     value::Value,
     words::excerpt,
 };
-
-/// A column that is read.
-pub struct Column {
-    /// Our name for what it holds, whatever heads it.
-    pub name: &'static str,
-    /// Counted from 0.
-    pub index: u32,
-    /// The values of a column of numbers. Nothing for one of labels.
-    pub range: Option<Range>,
-}
-
-/// What the header of a list says.
-pub struct Columns {
-    pub read: Vec<Column>,
-    /// The row that names them.
-    pub row: u32,
-    /// All the rows of the header.
-    pub rows: RangeInclusive<u32>,
-    /// Whether one label makes a row an item, as a name does for a firm with plants. Otherwise such
-    /// a row is a heading or a footnote.
-    pub label_suffices: bool,
-    /// What the user says of some fields. Each header in a formula has a place in `read`, under the
-    /// name of that field.
-    pub given: Vec<(Given, Option<Formula>)>,
-}
 
 pub struct List {
     sheet: Sheet,
@@ -98,13 +67,13 @@ impl List {
         let label_suffices = has_several || self.columns.label_suffices;
         row.index > *self.columns.rows.end()
             && (self.cells(row).any(|(column, _)| column.range.is_some() || label_suffices)
-                || load::is_period(row, item))
+                || is_period(row, item))
     }
 
     fn set_units_aside(&mut self, item: &str) {
         let holds_units = |row: &&Row| {
             is_units(self.cells(row).map(|(column, value)| (column.range, value)), self.decimal)
-                && !load::is_period(row, item)
+                && !is_period(row, item)
         };
         let Some(row) = self.rows().next().filter(holds_units) else { return };
         row.take_where(|cell| cell.value.is_words());
@@ -167,7 +136,7 @@ impl List {
             let (row, is_total) = (&rows[at], are_totals.next() == Some(true));
             let Some((column, name)) = aggregate_name(row) else { return true };
             // The total of one time's zones is for the series to leave out.
-            if load::is_period(row, item) && !times.contains(&Some(column)) {
+            if is_period(row, item) && !times.contains(&Some(column)) {
                 return true;
             }
             let named = format!("The row {} ({})", excerpt(name), naming.cell((row.index, column)));

@@ -4,14 +4,14 @@ use std::{cmp::Reverse, collections::HashSet};
 
 use jiff::civil::Date;
 
-use super::{
-    columns::{header_word, other_columns},
-    time::{self, DAY, HOUR, Time},
+use super::columns::{header_word, other_columns};
+use crate::{
+    table::{
+        list::List,
+        time::{self, HOUR, Time, slot},
+    },
+    value::Value,
 };
-use crate::{table::list::List, value::Value};
-
-/// The slots into which markets cut a day.
-const SLOTS: [i64; 4] = [HOUR, HOUR / 2, HOUR / 4, HOUR / 12];
 
 type Times = Vec<Option<Time>>;
 
@@ -24,11 +24,6 @@ pub struct Calendar {
     pub columns: Vec<u32>,
     /// Whether the time of day is the number of a slot, such as hour 7.
     pub is_numbered: bool,
-}
-
-/// The length of a slot, in a day whose slots are numbered up to `last`. A day may have 25 hours.
-pub fn slot(last: i64) -> Option<i64> {
-    SLOTS.into_iter().find(|slot| last <= (DAY + HOUR) / slot)
 }
 
 pub fn texts(list: &List, column: u32) -> Vec<Option<String>> {

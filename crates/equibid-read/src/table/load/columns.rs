@@ -4,15 +4,12 @@ use std::collections::BTreeSet;
 
 use equibid_market::Range;
 
-use super::{
-    ITEM,
-    calendar::slot,
-    time::{self, DAY, HOUR},
-};
+use super::ITEM;
 use crate::{
+    labels::split,
     table::{
-        labels::split,
         list::{Column, List},
+        time::{self, DAY, HOUR, slot},
     },
     value::Value,
 };

@@ -4,9 +4,8 @@ use super::{
     Notes,
     readings::Reading,
     spans::{Spans, duration},
-    time::HOUR,
 };
-use crate::table::list::List;
+use crate::table::{list::List, time::HOUR};
 
 /// The numbers that loggers write in place of a missing one.
 const STAND_INS: [f64; 5] = [0.0, -99.0, -999.0, -9999.0, -99999.0];

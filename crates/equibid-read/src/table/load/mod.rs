@@ -11,7 +11,6 @@ mod gaps;
 mod readings;
 mod same_time;
 mod spans;
-mod time;
 mod units;
 
 use equibid_market::Range;
@@ -26,17 +25,14 @@ use self::{
 };
 use super::{
     list::List,
+    rows,
     synonyms::{self, Synonyms},
 };
-use crate::{
-    error::{LoadError, ReadError, Result},
-    sheet::Row,
-    value::Value,
-};
+use crate::error::{LoadError, ReadError, Result};
 
 pub const SHEET: &str = "Load";
 /// The word for a row.
-pub const ITEM: &str = "period";
+pub const ITEM: &str = rows::PERIOD;
 
 pub const COLUMNS: &[Synonyms] = &[
     Synonyms { names: &["date", "day"], range: None },
@@ -81,16 +77,6 @@ pub const COLUMNS: &[Synonyms] = &[
     },
     Synonyms { names: &["hours"], range: Some(Range::Any) },
 ];
-
-/// Whether a row is in a list whose `item` is a period, and has a date or a time. It is then no row
-/// of units and no footnote, whatever else it holds or lacks.
-pub fn is_period(row: &Row, item: &str) -> bool {
-    item == ITEM
-        && row.cells.iter().any(|cell| match &cell.value {
-            Value::Text(text) => cell.value.is_words() && time::is_time(text),
-            other => matches!(other, Value::Date(_)),
-        })
-}
 
 /// Where a table of load stands.
 #[derive(Clone, Copy, PartialEq)]

@@ -2,11 +2,14 @@
 
 use equibid_market::Range;
 
-use super::{Origin, calendar::Calendar, columns::Across, time::Time};
+use super::{Origin, calendar::Calendar, columns::Across};
 use crate::{
     error::{BadValue, Result},
     sheet::Row,
-    table::list::List,
+    table::{
+        list::List,
+        time::{DAY, Time},
+    },
     value::Value,
 };
 
@@ -113,7 +116,7 @@ pub fn across<'a>(list: &'a List, calendar: &Calendar, slots: &Across) -> Result
         for &(column, clock) in slots {
             let cell = row.take(column).filter(|own| !own.is_missing() && !is_placeholder(own));
             // Only the day on which the clocks go back has a 25th hour.
-            if cell.is_none() && clock >= slots[0].1 + super::time::DAY {
+            if cell.is_none() && clock >= slots[0].1 + DAY {
                 continue;
             }
             let place = || format!("{}: load", list.naming().cell((row.index, column)));

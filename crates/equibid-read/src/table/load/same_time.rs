@@ -10,11 +10,14 @@ use super::{
     Notes,
     columns::{WORDS_FOR_ACTUAL, header_text, other_columns},
     readings::Reading,
-    time::{HOUR, is_time},
 };
 use crate::{
     error::{LoadError, ReadError, Result},
-    table::{labels::is_aggregate, list::List},
+    labels::is_aggregate,
+    table::{
+        list::List,
+        time::{HOUR, is_time},
+    },
     value::Value,
     words::excerpt,
 };

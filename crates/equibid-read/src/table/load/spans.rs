@@ -4,10 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use equibid_study::significant;
 
-use super::{
-    readings::Reading,
-    time::{DAY, HOUR},
-};
+use super::readings::Reading;
+use crate::table::time::{DAY, HOUR};
 
 /// Steps that differ by this share are alike, as months are, and days of 23 and 25 hours.
 const ALIKE: f64 = 0.12;

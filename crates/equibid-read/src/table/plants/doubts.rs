@@ -3,14 +3,14 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{
-    formula::quoted,
-    labels::split,
-    list::List,
-    owners,
-    plants::{Listed, units_of_cost},
-    totals::is_near,
+    columns::units_of_cost,
+    listed::{self, Listed},
 };
-use crate::words::excerpt;
+use crate::{
+    labels::split,
+    table::{formula::quoted, list::List, owners, rows::is_near},
+    words::excerpt,
+};
 
 /// A warning names up to this many plants.
 const NAMED: usize = 5;
@@ -172,7 +172,7 @@ fn unlike_units(list: &List) -> Option<String> {
 pub fn of_plants(list: &List, plants: &[Listed]) -> Vec<String> {
     let mut warnings = repeated(list, plants);
     warnings.extend(unnamed_totals(list, plants));
-    warnings.extend(owners::nearly_alike(&super::plants::owners(plants)));
+    warnings.extend(owners::nearly_alike(&listed::owners(plants)));
     warnings.extend(unlike_units(list));
     warnings
 }

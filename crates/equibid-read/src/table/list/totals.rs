@@ -4,18 +4,14 @@ use std::collections::HashMap;
 
 use equibid_market::Range;
 
-use super::{
-    list::Column,
-    rows::{SUM_WORDS, aggregate_name},
+use super::columns::Column;
+use crate::{
+    key::Key,
+    number::Decimal,
+    sheet::Row,
+    table::rows::{SUM_WORDS, aggregate_name, is_near},
+    value::Value,
 };
-use crate::{key::Key, number::Decimal, sheet::Row, value::Value};
-
-/// A total or a mean that was typed by hand is within this share of the exact one.
-const TYPING_TOLERANCE: f64 = 5e-3;
-
-pub fn is_near(typed: f64, exact: f64) -> bool {
-    (typed - exact).abs() <= TYPING_TOLERANCE * exact.abs()
-}
 
 /// The numbers of one column in some rows.
 #[derive(Clone, Copy, Default)]

@@ -7,7 +7,7 @@ use equibid_market::{Chance, Offer, PLANT_INPUTS, Plant, Range, network::Line};
 
 use super::{
     members::{Members, Parent, name_of},
-    tree::{Tree, with_words_quoted},
+    node::{Tree, with_words_quoted},
 };
 use crate::{
     error::{BadValue, JsonError, ReadError, Result},

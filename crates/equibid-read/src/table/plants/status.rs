@@ -1,7 +1,6 @@
 //! The column `status` of a list of plants.
 
-use super::list::List;
-use crate::{sheet::Row, value::Value};
+use crate::{sheet::Row, table::list::List, value::Value};
 
 /// Its words, in lower case. The short ones are those of the US Form EIA-860.
 const IN_SERVICE: [&str; 14] = [

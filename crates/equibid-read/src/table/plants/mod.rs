@@ -1,17 +1,25 @@
 //! A table of plants, with a row each.
 
-use std::collections::{BTreeMap, HashSet};
+mod columns;
+pub mod doubts;
+mod listed;
+mod status;
 
-use equibid_market::{Plant, Range};
+use std::collections::BTreeMap;
 
+use equibid_market::Plant;
+
+use self::columns::check_cost_unit;
+pub use self::{
+    columns::{COLUMNS, columns},
+    listed::{Listed, owners, place_of_bus},
+};
 use super::{
-    doubts, given,
     list::List,
-    owners, status,
-    synonyms::{self, Synonyms},
+    synonyms::{self},
 };
 use crate::{
-    error::{BadValue, ReadError, Result, TableError},
+    error::{BadValue, Result},
     network::bus_name,
     sheet::Row,
     stated,
@@ -20,171 +28,6 @@ use crate::{
 pub const SHEET: &str = "Plants";
 /// The word for a row.
 pub const ITEM: &str = "plant";
-
-/// The columns, with the names that PyPSA, MATPOWER and public registers give them.
-pub const COLUMNS: &[Synonyms] = ON_NETWORK.split_at(ON_NETWORK.len() - 1).0;
-
-/// The columns of plants on a network. The last is the bus.
-const ON_NETWORK: &[Synonyms] = &[
-    Synonyms {
-        names: &[
-            "owner",
-            "company",
-            "firm",
-            "operator",
-            "genco",
-            "utility",
-            "ownername",
-            "companyname",
-            "participant",
-            "operatorname",
-            "utilityname",
-            "unitowner",
-            "unitoperator",
-            "plantowner",
-            "plantoperator",
-        ],
-        range: None,
-    },
-    Synonyms {
-        names: &[
-            "name",
-            "plant",
-            "unit",
-            "generator",
-            "plantname",
-            "unitname",
-            "station",
-            "genuid",
-            "id",
-        ],
-        range: None,
-    },
-    Synonyms {
-        names: &[
-            "alpha",
-            "marginalcost",
-            "mc",
-            "variablecost",
-            "varcost",
-            "srmc",
-            "linearcost",
-            "c1",
-            "cost",
-        ],
-        range: Some(Range::Any),
-    },
-    Synonyms {
-        names: &["beta", "slope", "costslope", "marginalcostslope"],
-        range: Some(Range::NotNegative),
-    },
-    // These multiply y², so they are half of β.
-    Synonyms { names: &["c2", "marginalcostquadratic"], range: Some(Range::NotNegative) },
-    Synonyms {
-        names: &[
-            "capacity",
-            "pnom",
-            "pmax",
-            "maxp",
-            "installedcapacity",
-            "netcapacity",
-            "nameplatecapacity",
-            "nameplate",
-            "maxoutput",
-            "cap",
-            "size",
-            "mw",
-        ],
-        range: Some(Range::Limit),
-    },
-    Synonyms { names: &["active", "inservice"], range: Some(Range::Flag) },
-    Synonyms {
-        names: &["status", "genstatus", "operatingstatus", "unitstatus", "plantstatus"],
-        range: None,
-    },
-    Synonyms {
-        names: &[
-            "ownership",
-            "fractionowned",
-            "percentowned",
-            "ownershipshare",
-            "ownershare",
-            "shareowned",
-        ],
-        range: Some(Range::NotNegative),
-    },
-    Synonyms { names: &["p_max_pu", "pmaxpu"], range: Some(Range::Any) },
-    Synonyms { names: &["sign"], range: Some(Range::Any) },
-    Synonyms { names: &["p_nom_extendable", "pnomextendable"], range: Some(Range::Flag) },
-    Synonyms { names: &["p_nom_opt", "pnomopt"], range: Some(Range::NotNegative) },
-    Synonyms { names: &["case"], range: None },
-    Synonyms { names: &["bus", "busid", "genbus", "node", "busname"], range: None },
-];
-
-/// The columns that are read. Without a network, one of buses is named in a warning like any other.
-pub fn columns(has_network: bool) -> &'static [Synonyms] {
-    if has_network { ON_NETWORK } else { COLUMNS }
-}
-
-/// A plant in service, and what else its row says.
-pub struct Listed {
-    /// Counted from 0.
-    pub row: u32,
-    /// The number or the name of the case that it holds for, unless that is every case.
-    pub case: Option<String>,
-    pub owner: Option<String>,
-    pub name: Option<String>,
-    /// The share of the whole plant that is its owner's.
-    pub ownership: Option<f64>,
-    /// The owner's part. An error names the cell.
-    pub plant: Result<Plant>,
-}
-
-impl Listed {
-    pub fn owner_key(&self) -> String {
-        self.owner.as_deref().map(owners::key).unwrap_or_default()
-    }
-}
-
-/// The cell of a plant's bus, or its row if there is no such column.
-pub fn place_of_bus(list: &List, plant: &Listed) -> String {
-    list.naming().cells(plant.row, list.index_of("bus").as_slice())
-}
-
-/// Each owner once, in order.
-pub fn owners(plants: &[Listed]) -> Vec<&str> {
-    let mut seen = HashSet::new();
-    let all = plants.iter().filter_map(|own| own.owner.as_deref());
-    all.filter(|owner| seen.insert(owners::key(owner))).collect()
-}
-
-/// The unit of alpha as it is written, and in plain letters what it is a cost of: `mwh`.
-pub fn units_of_cost(list: &List) -> Option<(String, String)> {
-    let unit = list.stated_unit("alpha")?;
-    let lower = unit.to_lowercase();
-    let (_, per) = lower.split_once('/').or_else(|| lower.split_once("per"))?;
-    let per = per.chars().filter(char::is_ascii_alphabetic).collect();
-    Some((unit, per))
-}
-
-/// Refuses a cost of capacity, of fuel or of a start that is headed like a marginal cost.
-fn check_cost_unit(list: &List) -> Result<()> {
-    let Some((unit, per)) = units_of_cost(list).filter(|_| list.given("alpha").is_none()) else {
-        return Ok(());
-    };
-    let is_of_energy = ["kwh", "mwh", "gwh"].iter().any(|own| per.starts_with(own));
-    let header = list.header_of("alpha").unwrap_or_default();
-    // Marginal costs are often said to be for a MW, with the hour understood.
-    let is_loose = ["mw", "unit"].contains(&&*per) && !header.to_lowercase().starts_with("cost");
-    if (is_of_energy && !per.contains("hth")) || is_loose {
-        return Ok(());
-    }
-    let spare: Vec<_> = list.spare_columns(true).into_iter().map(|(_, own)| own).collect();
-    let likely = given::likely(&COLUMNS[2], &spare);
-    let problem =
-        TableError::NotACostOfEnergy { unit, headers: given::listed(list.header()), likely };
-    Err(ReadError::at(list.subject(list.header(), "alpha"), problem))
-}
 
 /// Reads the rows of one list.
 struct Reader<'a> {

@@ -168,6 +168,14 @@ pub fn dates(texts: &[Option<String>]) -> Option<Vec<Option<Time>>> {
     })
 }
 
+/// The slots into which markets cut a day.
+const SLOTS: [i64; 4] = [HOUR, HOUR / 2, HOUR / 4, HOUR / 12];
+
+/// The length of a slot, in a day whose slots are numbered up to `last`. A day may have 25 hours.
+pub fn slot(last: i64) -> Option<i64> {
+    SLOTS.into_iter().find(|slot| last <= (DAY + HOUR) / slot)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -4,12 +4,12 @@ use std::{borrow::Cow, fmt};
 
 use equibid_study::keys::table;
 
-use super::tree::Tree;
+use super::node::Tree;
 use crate::{
     error::{JsonError, Result},
     key::Key,
+    labels::recognise_word,
     spelling,
-    table::labels::recognise_word,
     words::{excerpt, trim},
 };
 
