@@ -1,6 +1,7 @@
 //! Writes cases, for the user to edit.
 
 mod network;
+mod sheet;
 mod study;
 mod tables;
 

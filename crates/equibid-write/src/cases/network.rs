@@ -7,7 +7,7 @@ use equibid_market::{
 use equibid_study::keys::{Datum, network as keys};
 use rust_xlsxwriter::Workbook;
 
-use super::tables::{MOST_COLUMNS, add_sheet};
+use super::sheet::{MOST_COLUMNS, add_sheet};
 use crate::failure::Failure;
 
 const OF_LINE: [&str; 5] = [keys::NAME, keys::FROM_BUS, keys::TO_BUS, keys::REACTANCE, keys::LIMIT];

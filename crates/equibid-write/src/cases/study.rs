@@ -9,9 +9,10 @@ use equibid_study::{
 };
 use rust_xlsxwriter::Workbook;
 
-use super::network;
-use super::tables::{
-    MEANINGS, OF_PLANTS, add_help, add_sheet, inputs, of_plant, plant_rows, table,
+use super::{
+    network,
+    sheet::{add_sheet, table},
+    tables::{MEANINGS, OF_PLANTS, add_help, inputs, of_plant, plant_rows},
 };
 use crate::failure::Failure;
 

@@ -4,20 +4,20 @@ use std::{collections::HashSet, path::Path};
 
 use equibid_market::{Case, FIRM_INPUTS, Field, Firm, FirmInput, PLANT_INPUTS, Role, Scenario};
 use equibid_study::keys::{
-    Datum, Look,
+    Datum,
     network::{BUS, BUSES, LINES},
     stated,
 };
 use rust_xlsxwriter::Workbook;
 
-use super::network;
+use super::{
+    network,
+    sheet::{MOST_COLUMNS, add_sheet},
+};
 use crate::{
     failure::Failure,
-    xlsx::{LingoInput, MOST_CHARACTERS, Table},
+    xlsx::{LingoInput, MOST_CHARACTERS},
 };
-
-/// Excel's limit.
-pub const MOST_COLUMNS: usize = 16_384;
 
 const OF_CASE: [&str; 4] = ["name", "mechanism", "Z", "first_mover"];
 const LISTS: [&str; 2] = ["plants", "mix"];
@@ -230,21 +230,6 @@ pub fn case_rows(cases: &[Case]) -> (Vec<String>, impl Iterator<Item = Vec<Datum
     (kept(headers, &used), cases.iter().map(move |case| kept(row(case), &used)))
 }
 
-/// An empty sheet with these headers.
-pub fn table(
-    book: &mut Workbook,
-    name: &'static str,
-    headers: &[impl AsRef<str>],
-) -> Result<Table, Failure> {
-    let look = |header: &str| match header.trim_end_matches(|c: char| c.is_ascii_digit()) {
-        "name" | "mechanism" | "column" | "owner" | "period" | "kind" | "plants" => Look::Words(22),
-        "meaning" | "note" => Look::Words(150),
-        _ => Look::Plain,
-    };
-    let headers = headers.iter().map(|header| (header.as_ref().into(), look(header.as_ref())));
-    Table::new(book, name, headers.collect(), 0)
-}
-
 /// Adds the sheet that explains the columns: these, and then those of a network and of a firm.
 pub fn add_help<'a>(
     book: &mut Workbook,
@@ -254,16 +239,6 @@ pub fn add_help<'a>(
     let notes = notes.copied().chain(network::meanings(cases).iter().copied());
     let notes = notes.map(|(column, meaning)| [column.into(), meaning.into()]);
     add_sheet(book, "Help", &["column", "meaning"], notes.chain(input_notes(cases)))
-}
-
-pub fn add_sheet<'a, R: IntoIterator<Item = Datum<'a>>>(
-    book: &mut Workbook,
-    name: &'static str,
-    headers: &[impl AsRef<str>],
-    rows: impl IntoIterator<Item = R>,
-) -> Result<(), Failure> {
-    let mut table = table(book, name, headers)?;
-    rows.into_iter().try_for_each(|row| table.push(book, row))
 }
 
 /// The file. Its sheets wait in temporary files in `folder`.
