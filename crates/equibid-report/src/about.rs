@@ -6,7 +6,7 @@ use equibid_market::{Market, Mechanism};
 use equibid_study::{Axis, Record, Shape};
 use serde::Serialize;
 
-use crate::{case_plots::firm_name, conclusion::case_noun, design, plot::short};
+use crate::{conclusion::case_noun, design, plot::short, shown::firm_name};
 
 /// The firms that are named.
 const NAMED: usize = 12;

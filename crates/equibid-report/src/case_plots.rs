@@ -4,13 +4,16 @@ use equibid_game::Status;
 use equibid_market::{Market, Offer};
 use equibid_study::{Solved, significant};
 
-use crate::design;
-use crate::figure::Plot;
-use crate::markup;
-use crate::network::{self, mean_intercept};
-use crate::plot::{COLOURS, NEUTRAL, Series, Stroke, bars, lines, short};
-use crate::profit_map::profit_map;
-use crate::supply::{self, Ramp};
+use crate::{
+    design,
+    figure::Plot,
+    markup,
+    network::{self, mean_intercept},
+    plot::{COLOURS, NEUTRAL, Series, Stroke, bars, lines, short},
+    profit_map::profit_map,
+    shown::{firm_name, is_proven, mark, price_range},
+    supply::{self, Ramp},
+};
 
 /// The firms whose curves are drawn, largest first.
 const FIRMS: usize = COLOURS - 1;
@@ -19,10 +22,6 @@ const MAPPED: usize = 4;
 /// The scenarios whose demand is drawn, and whose dispatch is.
 const DEMANDS: usize = 6;
 const BARS: usize = 12;
-
-pub fn firm_name(market: &Market, firm: usize) -> String {
-    market.firms()[firm].name.clone().unwrap_or_else(|| format!("firm {}", firm + 1))
-}
 
 /// The firms with the most output, in input order.
 fn largest(Solved { solution, .. }: &Solved, count: usize) -> Vec<usize> {
@@ -41,26 +40,6 @@ fn spread(market: &Market, count: usize) -> Vec<usize> {
     order.sort_by(|&l, &r| intercepts[l].total_cmp(&intercepts[r]));
     let count = count.min(order.len());
     (0..count).map(|k| order[k * (order.len() - 1) / (count - 1).max(1)]).collect()
-}
-
-/// The prices that a plot of offers covers.
-pub fn price_range(Solved { market, solution, .. }: &Solved) -> (f64, f64) {
-    let at_buses = || solution.outcome.buses().iter().flat_map(|bus| &bus.spot_prices);
-    let prices = || solution.outcome.spot_prices().iter().chain(at_buses()).copied();
-    let low = prices()
-        .chain((0..market.firms().len()).map(|firm| market.fleet(firm).pieces()[0].price))
-        .fold(f64::INFINITY, f64::min);
-    let high = prices().fold(low, f64::max);
-    (low - 0.1 * (high - low), high + 0.25 * (high - low).max(1e-3 * high.abs()))
-}
-
-pub fn is_proven(solved: &Solved) -> bool {
-    solved.solution.status.is_proven()
-}
-
-/// The mark for an outcome: a dot only if it is proven.
-pub fn mark(solved: &Solved) -> Stroke {
-    if is_proven(solved) { Stroke::Dots } else { Stroke::Crosses }
 }
 
 /// The market's offered supply against true marginal cost and each scenario's demand, as SVG.

@@ -12,6 +12,7 @@
 
 mod about;
 mod case_plots;
+mod case_tables;
 pub mod column;
 mod conclusion;
 mod design;
@@ -22,8 +23,10 @@ mod overview;
 pub mod plot;
 mod profit_map;
 mod series;
+mod shown;
 mod single;
 mod supply;
+mod sweep_plots;
 mod table;
 
 use std::{collections::BTreeMap, path::Path};
@@ -184,7 +187,7 @@ impl Report {
                 .result
                 .as_ref()
                 .map_or_else(|error| vec![error.clone()], |_| record.warnings().to_vec()),
-            tables: table::of_case(&self.shape, record),
+            tables: case_tables::all(&self.shape, record),
             plots: record
                 .result
                 .as_ref()

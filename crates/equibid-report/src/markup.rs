@@ -5,9 +5,9 @@ use equibid_market::{Market, Offer};
 use equibid_study::Solved;
 
 use crate::{
-    case_plots::{firm_name, is_proven, mark, price_range},
     figure::Plot,
     plot::{NEUTRAL, Series, Stroke, lines},
+    shown::{firm_name, is_proven, mark, price_range},
 };
 
 /// The clearings for one result, times the size of its market. That of a 73-bus system in three

@@ -1,21 +1,19 @@
 //! The plots of a whole run.
 
 use equibid_market::Mechanism;
-use equibid_study::{Axis, Ranking, Record, welfare_range};
-
-use crate::design;
-use crate::figure::{GAIN, Group, Plot, from_to};
-use crate::plot::{Cell, Heat, Series, Stroke, lines};
 use equibid_study::{
-    Shape,
-    surface::{
-        EFFICIENCY, FIGURES, FORWARD_PRICE, Layer, Sample, Slice, Spreads, Standing, Surface,
-        WELFARE,
-    },
+    Record, Shape,
+    surface::{EFFICIENCY, FIGURES, Surface},
+    welfare_range,
 };
 
-/// A heat map has at most this many cells a side. More points than that share cells.
-const SIDE: usize = 100;
+use crate::{
+    design,
+    figure::{Group, Plot, from_to},
+    plot::{Series, Stroke, lines},
+    sweep_plots::{SIDE, line_plots, mapped},
+};
+
 /// The cases that are plotted one by one.
 const CASES: usize = 200_000;
 /// Up to this many cases, a stroke shows the range of each.
@@ -77,193 +75,6 @@ pub struct Overview {
     is_robust: bool,
     has_robust_beside: bool,
     by_mechanism: Vec<Efficiencies>,
-}
-
-/// A figure of a layer, or the difference in efficiency between two.
-#[derive(Clone, Copy)]
-enum Shown<'a> {
-    Figure(&'a Layer, usize),
-    Gain(&'a Layer, &'a Layer),
-}
-
-impl Shown<'_> {
-    /// What is known at a point: the figure over the equilibria found, and any ranking.
-    fn spread(self, point: usize) -> Result<(Spreads, Option<Standing>), Cell> {
-        let of = |layer: &Layer, figure: usize| match layer.at(point) {
-            Sample::Absent => Err(Cell::Absent),
-            Sample::Unproven => Err(Cell::Unproven),
-            Sample::Proven(values, ranking) => Ok((values[figure], ranking)),
-        };
-        match self {
-            Self::Figure(layer, figure) => Ok((of(layer, figure)?.0, None)),
-            Self::Gain(layer, first) => {
-                let (own, ranking) = of(layer, EFFICIENCY)?;
-                Ok((own.less(&of(first, EFFICIENCY)?.0), ranking))
-            }
-        }
-    }
-
-    /// A cell of a heat map. No cell rests on which equilibrium the loop happened to reach.
-    fn at(self, point: usize) -> Cell {
-        match (self.spread(point), self) {
-            (Err(cell), _) => cell,
-            (Ok((_, Some(Standing { ranking: Ranking::Depends, .. }))), _) => Cell::Depends,
-            (Ok((Spreads { preferred, .. }, standing)), Self::Gain(..)) => {
-                let gain = 0f64.max(preferred.least()).min(preferred.most());
-                let is_disputed = standing.is_some_and(|own| own.is_disputed);
-                if is_disputed { Cell::Disputed(gain) } else { Cell::Value(gain) }
-            }
-            (Ok((spreads, _)), Self::Figure(..)) => Cell::Value(spreads.all.most()),
-        }
-    }
-
-    fn mechanism(self) -> Mechanism {
-        let (Self::Figure(layer, _) | Self::Gain(layer, _)) = self;
-        layer.mechanism
-    }
-
-    fn design(self) -> &'static str {
-        design::name(self.mechanism())
-    }
-
-    /// The two kinds of two settlements often coincide, so one is dashed and hides nothing.
-    fn stroke(self) -> Stroke {
-        if self.mechanism().pays_forward_price() { Stroke::Line } else { Stroke::Dashed }
-    }
-}
-
-fn gains<'a>(slice: &Slice<'a>) -> impl Iterator<Item = Shown<'a>> {
-    slice.layers.iter().skip(1).map(|layer| Shown::Gain(layer, &slice.layers[0]))
-}
-
-fn line_plots(slice: &Slice, axis: &Axis) -> Vec<Plot> {
-    let steps = Surface::order(axis);
-    // Values that crowd at the low end, as logarithmic steps do, get a logarithmic axis.
-    let low = steps[0].1;
-    let middle = steps[steps.len() / 2].1;
-    let high = steps[steps.len() - 1].1;
-    let logarithmic = low > 0.0 && high > 20.0 * low && middle < 0.25 * high;
-    let plot = |caption: &str, title: &str, shown: Vec<(usize, Shown)>| {
-        let series = shown.into_iter().flat_map(|(colour, shown)| {
-            let spreads =
-                || steps.iter().map(move |&(step, x)| (x, shown.spread(slice.first + step)));
-            let proven = spreads()
-                .map(|(x, own)| (x, own.map_or(f64::NAN, |(spreads, _)| spreads.preferred.own)));
-            let band = spreads().map(|(x, own)| {
-                own.map_or((x, f64::NAN, f64::NAN), |(spreads, _)| {
-                    (x, spreads.all.least(), spreads.all.most())
-                })
-            });
-            let unproven = spreads()
-                .filter(|(_, own)| matches!(own, Err(Cell::Unproven)))
-                .map(|(x, _)| (x, f64::NAN));
-            [
-                Series::new(shown.design(), colour, shown.stroke(), proven).with_band(band),
-                Series::new("not proven", colour, Stroke::Crosses, unproven),
-            ]
-        });
-        Plot::new(caption, lines(axis.name(), title, logarithmic, &series.collect::<Vec<_>>()))
-    };
-    let mut plots = Vec::from_iter((slice.layers.len() > 1).then(|| {
-        let first = design::name(slice.layers[0].mechanism);
-        let caption = format!("Which design is better: the gain over {first}");
-        plot(&caption, GAIN, (1..).zip(gains(slice)).collect())
-    }));
-    for (figure, caption) in
-        ["Welfare", "Forward price", "Consumer surplus", "Efficiency"].into_iter().enumerate()
-    {
-        plots.push(plot(
-            caption,
-            FIGURES[figure],
-            slice.layers.iter().map(|layer| Shown::Figure(layer, figure)).enumerate().collect(),
-        ));
-    }
-    plots
-}
-
-/// The mean of a block of cells. One point that is not proven, or that depends, marks the whole block.
-fn merged(cells: impl Iterator<Item = Cell>) -> Cell {
-    let mut sum = 0.0;
-    let mut count = 0.0;
-    let mut depends = false;
-    let mut is_disputed = false;
-    for cell in cells {
-        match cell {
-            Cell::Unproven => return cell,
-            Cell::Value(value) => (sum, count) = (sum + value, count + 1.0),
-            Cell::Disputed(value) => (sum, count, is_disputed) = (sum + value, count + 1.0, true),
-            Cell::Depends => depends = true,
-            Cell::Absent => {}
-        }
-    }
-    if depends {
-        Cell::Depends
-    } else if is_disputed {
-        Cell::Disputed(sum / count)
-    } else if count > 0.0 {
-        Cell::Value(sum / count)
-    } else {
-        Cell::Absent
-    }
-}
-
-/// A slice's heat maps, with their captions.
-fn heat_maps<'a>(slice: &Slice, across: &'a Axis, up: &'a Axis) -> Vec<(String, Heat<'a>)> {
-    let [xs, ys] = [across, up].map(Surface::order);
-    let [columns, rows] =
-        [&xs, &ys].map(|steps| steps.chunks(steps.len().div_ceil(SIDE)).collect::<Vec<_>>());
-    let values = [&columns, &rows].map(|blocks| Vec::from_iter(blocks.iter().map(|own| own[0].1)));
-    let map = |caption: String, title: &'static str, shown: Shown| {
-        let block =
-            |xs: &[(usize, f64)], ys: &[(usize, f64)]| {
-                merged(xs.iter().flat_map(|x| {
-                    ys.iter().map(|y| shown.at(slice.first + x.0 * up.count() + y.0))
-                }))
-            };
-        let heat = Heat {
-            titles: [across.name(), up.name(), title],
-            values: values.clone(),
-            rows: rows.iter().map(|ys| columns.iter().map(|xs| block(xs, ys)).collect()).collect(),
-            diverging: matches!(shown, Shown::Gain(..)),
-            markers: Vec::new(),
-        };
-        (caption, heat)
-    };
-    let mut plots: Vec<_> = gains(slice)
-        .map(|gain| {
-            let (own, first) = (gain.design(), design::name(slice.layers[0].mechanism));
-            map(format!("Which design is better: the gain of {own} over {first}"), GAIN, gain)
-        })
-        .collect();
-    let figures: &[_] = if slice.layers.len() > 1 {
-        &[(WELFARE, "Welfare")]
-    } else {
-        &[(WELFARE, "Welfare"), (FORWARD_PRICE, "Forward price"), (EFFICIENCY, "Efficiency")]
-    };
-    for (layer, &(figure, caption)) in
-        slice.layers.iter().flat_map(|layer| figures.iter().map(move |figure| (layer, figure)))
-    {
-        plots.push(map(
-            format!("{caption} under {}", design::name(layer.mechanism)),
-            FIGURES[figure],
-            Shown::Figure(layer, figure),
-        ));
-    }
-    plots
-}
-
-/// The heat maps of one case's slices. Those that show the same figure share a colour scale.
-fn mapped(slices: &[Slice], across: &Axis, up: &Axis) -> Vec<Group> {
-    let maps: Vec<_> = slices.iter().map(|slice| heat_maps(slice, across, up)).collect();
-    let plot = |(caption, map): &(String, Heat)| {
-        let all = maps.iter().flatten().map(|(_, other)| other);
-        Plot::new(caption, map.svg_among(all.filter(|other| other.titles == map.titles)))
-    };
-    let group = |(slice, own): (&Slice, &Vec<_>)| Group {
-        title: slice.title.clone(),
-        plots: own.iter().map(plot).collect(),
-    };
-    slices.iter().zip(&maps).map(group).collect()
 }
 
 impl Overview {

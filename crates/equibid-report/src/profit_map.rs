@@ -4,8 +4,8 @@ use equibid_market::{Offer, Predispatch};
 use equibid_study::Solved;
 
 use crate::{
-    case_plots::{is_proven, price_range},
     plot::{Cell, Heat, Marker, Stroke},
+    shown::{is_proven, price_range},
 };
 
 /// The map's columns and rows.

@@ -1,7 +1,7 @@
-//! The tables of the report.
+//! A table of the report, and the one with a row for each result.
 
 use equibid_study::{
-    COMPARED, Record, Shape, Solved, compared_values,
+    COMPARED, Record, Shape,
     keys::{
         Datum, Look,
         columns::{self, Column},
@@ -11,9 +11,8 @@ use equibid_study::{
 use serde::Serialize;
 
 use crate::{
-    case_plots::firm_name,
     column::{Cell, written},
-    design, network,
+    design,
 };
 
 /// The firms, plants, offers of mixes, buses and lines that a case's table lists.
@@ -119,34 +118,15 @@ pub struct Results {
 
 impl Results {
     pub fn new(shape: &Shape) -> Self {
-        let shown: &[&str] = match (shape.compares, shape.mechanisms) {
-            (true, _) => {
-                &["verdict", "status", "robust", "regret", "recorded_regret", "recorded_robust"]
-            }
-            (false, 1) => &[
-                "load",
-                "status",
-                "robust",
-                "regret",
-                "f",
-                "welfare",
-                "efficiency",
-                "consumer_surplus",
-                "producer_profit",
-                "congestion_rent",
-            ],
-            (false, _) => &[
-                "load",
-                "status",
-                "robust",
-                "regret",
-                "f",
-                "welfare",
-                "congestion_rent",
-                "ranking",
-                "robust_ranking",
-                "welfare_gain",
-            ],
+        let figures = ["load", "status", "robust", "regret", "f", "welfare"];
+        let shown = if shape.compares {
+            vec!["verdict", "status", "robust", "regret", "recorded_regret", "recorded_robust"]
+        } else if shape.mechanisms == 1 {
+            let surplus = ["efficiency", "consumer_surplus", "producer_profit", "congestion_rent"];
+            [&figures[..], &surplus].concat()
+        } else {
+            let ranking = ["congestion_rent", "ranking", "robust_ranking", "welfare_gain"];
+            [&figures[..], &ranking].concat()
         };
         let mut columns = columns::led(shape, Vec::new());
         columns.retain(|column| !["case", "point", "sweep"].contains(&&*column.name));
@@ -177,98 +157,4 @@ impl Results {
         }
         self.table.push(cells, marked);
     }
-}
-
-/// The firms' inputs, and then their results. A column that no firm fills is left out.
-fn firms(shape: &Shape, record: &Record, count: usize) -> [Table; 2] {
-    let mut row = columns::Row::of(record);
-    let mut inputs = columns::shown(shape, keys::of_firm());
-    let results = inputs.split_off(inputs.iter().position(|own| own.name == "a").unwrap_or(0));
-    let named = inputs[..1].iter().cloned().chain(results).collect();
-    [inputs, named].map(|mut columns: Vec<Column>| {
-        columns.insert(0, keys::FIRM_NUMBER.into());
-        columns.retain(|column| (0..count).any(|firm| row.at(firm, 0).get(column) != Datum::Blank));
-        let mut table = Table::headed(columns.iter().map(|column| &column.name));
-        for firm in 0..count {
-            table.push(
-                columns.iter().map(|column| cell(row.at(firm, 0).get(column), column.look)),
-                false,
-            );
-        }
-        table
-    })
-}
-
-fn mixes(Solved { market, solution, .. }: &Solved) -> Table {
-    let mut table = Table::headed(["mix of", "probability", "a", "b", "d"]);
-    for firm in market.players() {
-        for chance in solution.mixes.get(firm).into_iter().flatten().take(LISTED) {
-            let offer = keys::OFFER.map(|part| cell((part.get)(&chance.offer), part.look));
-            table.push(
-                [input(firm_name(market, firm)), chance.probability.into()]
-                    .into_iter()
-                    .chain(offer),
-                false,
-            );
-        }
-    }
-    table
-}
-
-fn plants(Solved { market, solution, .. }: &Solved) -> Table {
-    let has_buses = !market.case().buses.is_empty();
-    let lead = ["plant", "owner"].into_iter().chain(has_buses.then_some("bus"));
-    let mut table = Table::headed(lead.chain(["alpha", "beta", "capacity", "mean output"]));
-    for (index, firm) in
-        market.firms().iter().enumerate().filter(|(_, firm)| !firm.plants.is_empty())
-    {
-        let outputs = market.plant_outputs(&solution.outcome, index);
-        for ((plant, outputs), number) in
-            firm.plants.iter().zip(outputs).zip(1..).take(LISTED - table.len())
-        {
-            let name = plant.name.clone().unwrap_or_else(|| format!("plant {number}"));
-            let figures = [
-                input(plant.linear_cost),
-                input(plant.quadratic_cost),
-                input(plant.capacity),
-                market.mean(&outputs).into(),
-            ];
-            let bus = has_buses.then(|| input(plant.bus.as_deref().or(firm.bus.as_deref())));
-            let lead = [name, firm_name(market, index)].map(input).into_iter().chain(bus);
-            table.push(lead.chain(figures), false);
-        }
-    }
-    table
-}
-
-/// Each firm's recorded values above ours. A row of them is marked if any differs.
-fn recorded(Solved { market, solution, comparison, .. }: &Solved) -> Table {
-    let mut table = Table::headed(["firm", "from"].into_iter().chain(COMPARED));
-    let Some((comparison, recorded)) =
-        comparison.as_ref().and_then(|own| Some((own, own.recorded.as_ref()?)))
-    else {
-        return table;
-    };
-    for (firm, theirs) in recorded.rows.iter().enumerate() {
-        let differs = comparison.differences.iter().any(|cell| cell.firm == firm);
-        let ours = compared_values(&solution.offers, &solution.outcome, firm);
-        for (source, values, marked) in [("recorded", theirs, differs), ("Equibid", &ours, false)] {
-            table.push(
-                [firm_name(market, firm), source.into()]
-                    .map(input)
-                    .into_iter()
-                    .chain(values.map(Cell::from)),
-                marked,
-            );
-        }
-    }
-    table
-}
-
-/// The tables of one case.
-pub fn of_case(shape: &Shape, record: &Record) -> Vec<Table> {
-    let Ok(solved) = &record.result else { return Vec::new() };
-    let [inputs, results] = firms(shape, record, solved.market.firms().len().min(LISTED));
-    let tables = [recorded(solved), inputs, results, mixes(solved), plants(solved)];
-    tables.into_iter().chain(network::tables(solved)).filter(|table| table.len() > 0).collect()
 }

@@ -2,7 +2,10 @@
 
 use plotters::prelude::*;
 
-use super::{COLOURS, PALETTE, SIZE, Scale, Stroke, canvas, frame, legend, short, span, width};
+use super::{
+    frame::{Scale, canvas, frame, legend, span},
+    style::{COLOURS, PALETTE, SIZE, Stroke, short, width},
+};
 
 /// About the pixels that all the bars share, less the gaps between their names.
 const ROOM: u32 = 370;

@@ -11,13 +11,17 @@ use plotters::{
     },
 };
 
-use super::{Area, Drawn, FONT, PALETTE, SIZE, Stroke, canvas, layout, legend, short, span};
+use super::{
+    frame::{Area, Drawn, canvas, legend, span},
+    layout,
+    style::{FONT, NEUTRAL, PALETTE, SIZE, Stroke, short},
+};
 
 /// The most nodes that can be drawn. The layout takes time as their square.
 pub const MOST_NODES: usize = 400;
 /// The colours, in the palette, of an edge that is marked and of one that is not.
 const MARKED: usize = 1;
-const UNMARKED: usize = super::NEUTRAL;
+const UNMARKED: usize = NEUTRAL;
 /// One direction is stretched at most this much more than the other, to fill the drawing.
 const STRETCH: f64 = 1.6;
 

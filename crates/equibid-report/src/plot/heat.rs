@@ -5,7 +5,8 @@ use std::ops::Range;
 use plotters::{prelude::*, style::colors::colormaps::ViridisRGB};
 
 use super::{
-    Area, Drawn, FONT, NEUTRAL, PALETTE, SIZE, Scale, Stroke, canvas, frame, legend, short, span,
+    frame::{Area, Drawn, Scale, canvas, frame, legend, span},
+    style::{FONT, NEUTRAL, PALETTE, SIZE, Stroke, short},
     ticks,
 };
 

@@ -2,23 +2,14 @@
 
 use plotters::prelude::*;
 
-use super::{COLOURS, PALETTE, SIZE, Scale, canvas, frame, legend, short, span, ticks};
+use super::{
+    frame::{Scale, canvas, frame, legend, span},
+    style::{COLOURS, PALETTE, SIZE, Stroke, short},
+    ticks,
+};
 
 /// A series keeps about this many points, which is more than a plot has pixels across.
 const MOST_POINTS: usize = 1200;
-
-/// How a series is drawn.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stroke {
-    /// A solid line.
-    Line,
-    /// A dashed line.
-    Dashed,
-    /// A dot at each point.
-    Dots,
-    /// A cross at each point. One with no y is drawn at the foot of the plot.
-    Crosses,
-}
 
 /// Points of one kind. A line breaks where a y is not a number.
 #[derive(Clone, Debug)]

@@ -2,7 +2,7 @@
 
 use plotters::{coord::types::RangedCoordf64, prelude::Ranged};
 
-use super::short;
+use super::style::short;
 
 /// A place on an axis, and its label.
 pub type Mark = (f64, String);
