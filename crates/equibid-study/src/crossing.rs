@@ -6,8 +6,9 @@ use equibid_market::{Case, Mechanism};
 
 use crate::{
     load::Anchors,
-    record::{Crossing, Record, Task},
-    settings::{Limits, Settings},
+    ranking,
+    record::{Crossing, Record},
+    settings::{Limits, Settings, Task},
     sweep::Sweep,
     versus::{Basis, LEVEL, Ranking, Versus},
 };
@@ -52,7 +53,7 @@ impl Probe<'_> {
         let mut own = Task::Solve.on_case(case, self.limits, self.settings).ok()?;
         let versus = match self.basis {
             Basis::RobustFirst => own.rank(&mut first, self.settings),
-            Basis::AllFound => Versus::new(&first, &own),
+            Basis::AllFound => ranking::versus(&first, &own),
         };
         Some((versus?, first.market.first_best_welfare()))
     }

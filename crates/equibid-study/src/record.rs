@@ -10,22 +10,10 @@ use crate::{
     engines::CrossCheck,
     load::Anchors,
     remark::Remark,
-    settings::{EngineKind, Limits},
+    settings::{EngineKind, Limits, Task},
     sweep::Point,
     versus::{Basis, Ranking, Versus},
 };
-
-/// What is asked of each case.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Task {
-    /// Find an equilibrium.
-    Solve,
-    /// Judge the case's own offers.
-    Check,
-    /// Find an equilibrium, and judge the result that LINGO's `OUT_WNN` records.
-    Compare,
-}
 
 /// A valid case and what was found for it.
 #[derive(Clone, Debug)]

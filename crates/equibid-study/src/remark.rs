@@ -3,7 +3,14 @@
 use equibid_game::{Deviation, Notice, Status};
 use equibid_market::Adjustment;
 
-use crate::robust::NotRobust;
+/// Why an equilibrium does not count as robust.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum NotRobust {
+    /// A firm would rather have made another offer.
+    Regretted(Deviation),
+    /// The market is too large to take a tremble's scenarios as well, so nothing is known.
+    TooLarge,
+}
 
 /// A way in which the two engines differ. Firms are counted from 0.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -16,9 +16,9 @@ use equibid_market::{Case, Economics, Market, Mechanism};
 use crate::{
     engines::CrossCheck,
     entry::Entry,
-    record::{Record, Solved, Task},
+    record::{Record, Solved},
     remark::Remark,
-    settings::{Limits, Settings},
+    settings::{Limits, Settings, Task},
     versus::Versus,
 };
 

@@ -12,7 +12,6 @@ use equibid_mpec::BigM;
 use crate::{
     error::{SettingError, require},
     model::with_model,
-    record::Task,
 };
 
 /// The engine that computes best responses. The proof of an equilibrium never rests on the big-M
@@ -265,4 +264,16 @@ impl Settings {
             },
         }
     }
+}
+
+/// What is asked of each case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Task {
+    /// Find an equilibrium.
+    Solve,
+    /// Judge the case's own offers.
+    Check,
+    /// Find an equilibrium, and judge the result that LINGO's `OUT_WNN` records.
+    Compare,
 }

@@ -4,7 +4,12 @@ use std::borrow::Borrow;
 
 use equibid_market::{Case, FIRM_INPUTS, FirmInput, Role};
 
-use crate::{Record, Sweep, Task};
+use crate::{
+    error::SettingError,
+    record::Record,
+    settings::Task,
+    sweep::{Counts, Sweep},
+};
 
 /// What a writer must know before the first record, in order to stream.
 #[derive(Clone, Debug, Default)]
@@ -75,6 +80,14 @@ impl Shape {
     pub fn add_period(&mut self, hours: Option<f64>) {
         self.is_series |= hours.is_some();
         self.has_hours |= hours.is_some_and(|own| own != 1.0);
+    }
+
+    /// The most firms at any point of a sweep of these cases.
+    ///
+    /// # Errors
+    /// If an axis is of a firm, a scenario or a line that no case has.
+    pub fn most_firms_in(&self, sweep: &Sweep) -> Result<usize, SettingError> {
+        sweep.most_firms(Counts { firms: self.firms, scenarios: self.scenarios, lines: self.lines })
     }
 
     /// Whether some case has an optional input, or the sweep sets it.

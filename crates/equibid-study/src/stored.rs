@@ -8,9 +8,9 @@ use crate::{
     engines::CrossCheck,
     entry::Entry,
     model,
-    record::{Crossing, Record, Solved, Task},
+    record::{Crossing, Record, Solved},
     remark::Remark,
-    settings::{EngineKind, Settings},
+    settings::{EngineKind, Settings, Task},
     versus::Versus,
 };
 

@@ -9,10 +9,10 @@ use crate::{
     entry::Entry,
     error::SettingError,
     model,
-    record::{Record, Solved, Task},
+    record::{Record, Solved},
     remark::Remark,
     robust,
-    settings::{EngineKind, Limits, Settings},
+    settings::{EngineKind, Limits, Settings, Task},
 };
 
 impl Solved {

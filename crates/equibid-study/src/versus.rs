@@ -5,8 +5,6 @@ use std::fmt;
 use equibid_game::Solution;
 use equibid_market::{Market, Mechanism, Outcome};
 
-use crate::record::Solved;
-
 /// Differences in welfare under this share of first best count as none.
 pub const LEVEL: f64 = 1e-5;
 
@@ -155,28 +153,5 @@ impl Versus {
             robust_ranking: self.robust_welfare_range.map(rank),
             ..self
         }
-    }
-
-    /// `other` less `first`, if both are proven.
-    pub(crate) fn new(first: &Solved, other: &Solved) -> Option<Self> {
-        let less = |figure: fn(&Solved) -> f64| figure(other) - figure(first);
-        let solutions = [&first.solution, &other.solution];
-        let versus = Self {
-            welfare_range: difference(
-                welfare_range(&other.solution),
-                welfare_range(&first.solution),
-            ),
-            robust: first.solution.robust.zip(other.solution.robust).map(|(one, two)| one && two),
-            welfare: less(|own| own.solution.outcome.welfare()),
-            efficiency: less(|own| own.economics.efficiency.unwrap_or(0.0)),
-            consumer_surplus: less(|own| own.economics.consumer_surplus),
-            producer_profit: less(|own| own.economics.producer_profit),
-            congestion_rent: (!first.market.case().buses.is_empty())
-                .then(|| less(|own| own.economics.congestion_rent)),
-            deviation_cost: less(|own| own.economics.deviation_cost),
-            forward_price: less(|own| own.solution.outcome.forward_price()),
-            ..Self::level(first.market.mechanism())
-        };
-        solutions.iter().all(|own| own.status.is_proven()).then(|| versus.ranked(&first.market))
     }
 }

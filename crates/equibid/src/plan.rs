@@ -65,7 +65,7 @@ impl Plan {
         if let Some(mut sweep) = self.sweep.clone() {
             sweep.set_stamp(Some(stamp(&sweep, source.entries(), &self.settings)));
             points = sweep.range(shape.cases, self.shard);
-            shape.firms = sweep.most_firms(&shape)?;
+            shape.firms = shape.most_firms_in(&sweep)?;
             shape.cases = points.len();
             shape.sweep = Some(sweep);
         }

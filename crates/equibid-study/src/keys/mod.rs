@@ -5,6 +5,7 @@ mod datum;
 mod key;
 pub mod nested;
 pub mod network;
+mod network_results;
 mod node;
 pub mod stated;
 pub mod table;

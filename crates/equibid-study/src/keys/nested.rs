@@ -45,6 +45,11 @@ pub const ABOVE: &str = "above";
 pub const MEAN_OUTPUT: &str = "output";
 pub const PROBABILITY: &str = "probability";
 
+// A bus has these keys too.
+pub const FORWARD_PRICE: &str = "f";
+pub const SPOT_PRICE: &str = "p";
+pub const DEMAND_INTERCEPT: &str = "Y";
+
 /// The keys that a reader of cases skips when it is given a result.
 pub const BESIDE_INPUTS: &[&str] = &[
     VARIED,

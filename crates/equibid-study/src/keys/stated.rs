@@ -2,12 +2,13 @@
 
 use equibid_market::{
     Case, Chance, FIRM_INPUTS, Firm, FirmInput, Offer, PLANT_INPUTS, Plant, Range,
+    network::{Bus, Line},
 };
 
 use super::{
     datum::Datum,
     nested, network,
-    node::{Members, Node, list, stated, value},
+    node::{Members, Node, list, numbers, stated, value},
 };
 
 /// A firm's input, which is true or false if it is a flag.
@@ -59,12 +60,12 @@ fn firm(firm: &Firm) -> Node<'_> {
 
 /// A case's buses, if it has any.
 pub fn buses(case: &Case) -> Option<Node<'_>> {
-    (!case.buses.is_empty()).then(|| list(case.buses.iter().map(network::bus).map(Node::Object)))
+    (!case.buses.is_empty()).then(|| list(case.buses.iter().map(bus).map(Node::Object)))
 }
 
 /// A case's lines, if it has any.
 pub fn lines(case: &Case) -> Option<Node<'_>> {
-    (!case.lines.is_empty()).then(|| list(case.lines.iter().map(network::line).map(Node::Object)))
+    (!case.lines.is_empty()).then(|| list(case.lines.iter().map(line).map(Node::Object)))
 }
 
 /// A case, as a file states it.
@@ -83,4 +84,25 @@ pub fn case(case: &Case) -> Node<'_> {
     members.extend(lines(case).map(|own| (network::LINES, own)));
     members.extend((case.first_mover > 0).then(|| ("first_mover", value(case.first_mover + 1))));
     Node::Object(members)
+}
+
+/// A bus's inputs.
+pub(super) fn bus(bus: &Bus) -> Members<'_> {
+    let mut members =
+        stated([(network::NAME, bus.name.as_str().into()), (network::SHARE, bus.share.into())]);
+    if !bus.intercepts.is_empty() {
+        members.push((nested::DEMAND_INTERCEPT, numbers(bus.intercepts.iter().copied())));
+    }
+    members
+}
+
+/// A line's inputs.
+pub(super) fn line(line: &Line) -> Members<'_> {
+    stated([
+        (network::NAME, line.name.as_deref().into()),
+        (network::FROM_BUS, line.from_bus.as_str().into()),
+        (network::TO_BUS, line.to_bus.as_str().into()),
+        (network::REACTANCE, line.reactance.into()),
+        (network::LIMIT, line.limit.into()),
+    ])
 }

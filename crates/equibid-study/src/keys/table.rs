@@ -17,7 +17,7 @@ use super::{
         At, Getter, Key,
         Nesting::{IfAny, Within},
     },
-    nested, network,
+    nested, network, network_results,
     node::{Node, list, numbers, value},
     stated,
 };
@@ -85,7 +85,8 @@ pub const ST1: Key =
     figure("st1", Plain, |at| lingo_status(at.solution.last_turns[0]).into()).no_column();
 pub const ST2: Key =
     figure("st2", Plain, |at| lingo_status(at.solution.last_turns[1]).into()).no_column();
-pub const FORWARD_PRICE: Key = figure("f", Amount, |at| at.solution.outcome.forward_price().into());
+pub const FORWARD_PRICE: Key =
+    figure(nested::FORWARD_PRICE, Amount, |at| at.solution.outcome.forward_price().into());
 pub const WELFARE: Key = figure("welfare", Amount, |at| at.solution.outcome.welfare().into());
 pub const FIRST_BEST_WELFARE: Key =
     figure("first_best_welfare", Amount, |at| at.market.first_best_welfare().into());
@@ -151,10 +152,12 @@ pub const WARNINGS: Key =
 
 pub const THETA: Key =
     figure("theta", Plain, |at| at.market.scenarios()[at.scenario].probability.into());
-pub const DEMAND_INTERCEPT: Key =
-    figure("Y", Plain, |at| at.market.scenarios()[at.scenario].intercept.into());
+pub const DEMAND_INTERCEPT: Key = figure(nested::DEMAND_INTERCEPT, Plain, |at| {
+    at.market.scenarios()[at.scenario].intercept.into()
+});
 pub const SPOT_PRICE: Key =
-    figure("p", Amount, |at| at.solution.outcome.spot_prices()[at.scenario].into()).column_only();
+    figure(nested::SPOT_PRICE, Amount, |at| at.solution.outcome.spot_prices()[at.scenario].into())
+        .column_only();
 
 pub const PROFIT: Key =
     figure("profit", Amount, |at| at.solution.outcome.profits()[at.firm].into());
@@ -296,9 +299,9 @@ pub const FIRM_LISTS: [Key; 2] = [PLANTS, MIX];
 
 /// A network's lists, which a table with one row a result holds as JSON.
 pub const NETWORK_LISTS: [Key; 2] = [
-    figure(network::BUSES, Words(30), |at| network::buses(at).map(|own| own.line()).into())
+    figure(network::BUSES, Words(30), |at| network_results::buses(at).map(|own| own.line()).into())
         .column_if(|shape| shape.has_buses),
-    figure(network::LINES, Words(30), |at| network::lines(at).map(|own| own.line()).into())
+    figure(network::LINES, Words(30), |at| network_results::lines(at).map(|own| own.line()).into())
         .column_if(|shape| shape.has_buses),
 ];
 

@@ -6,14 +6,15 @@ use equibid_market::{FIRM_INPUTS, Offer, Outcome, Role};
 use super::{
     datum::Datum,
     key::{At, Getter, Key, Nesting},
-    nested, network,
+    nested, network, network_results,
     node::{Members, Node, list, numbers, value},
     stated::offer,
     table::{self, IDENTITY, REMARKS, RESPONSE, SCENARIO, SUMMARY},
 };
 use crate::{
     compare::{Comparison, Recorded},
-    record::{Crossing, Record, Solved, Task},
+    record::{Crossing, Record, Solved},
+    settings::Task,
     versus::{Basis, Versus},
 };
 
@@ -99,8 +100,8 @@ fn add_lists<'a>(members: &mut Members<'a>, record: &'a Record, at: Option<&At<'
     members.push((table::SPOT_PRICE.name, numbers(prices.iter().copied())));
     members.push((nested::SCENARIOS, list(scenarios)));
     members.push((nested::FIRMS, list(firms)));
-    members.extend(at.and_then(network::buses).map(|own| (network::BUSES, own)));
-    members.extend(at.and_then(network::lines).map(|own| (network::LINES, own)));
+    members.extend(at.and_then(network_results::buses).map(|own| (network::BUSES, own)));
+    members.extend(at.and_then(network_results::lines).map(|own| (network::LINES, own)));
 }
 
 fn other_equilibrium<'a>(record: &'a Record, at: &At<'a>) -> Node<'a> {

@@ -11,7 +11,6 @@ use super::{
 use crate::{
     error::{SettingError, require},
     load::Anchors,
-    shape::Shape,
 };
 
 /// A sweep of more points than this would never end.
@@ -192,18 +191,18 @@ impl Sweep {
         Point { sweep: Arc::clone(self), index: number.saturating_sub(1) }
     }
 
-    /// The most firms at any point, given the shape of the cases.
+    /// The most firms at any point, given the most of each thing that a case has.
     ///
     /// # Errors
     /// If an axis is of a firm, a scenario or a line that no case has.
-    pub fn most_firms(&self, shape: &Shape) -> Result<usize, SettingError> {
-        let Shape { firms, scenarios, lines, .. } = *shape;
+    pub(crate) fn most_firms(&self, counts: Counts) -> Result<usize, SettingError> {
+        let Counts { firms, scenarios, .. } = counts;
         let copies = self.axes.iter().find(|axis| axis.parameter == Parameter::Firms);
         let firms = copies.map_or(firms, |axis| {
             (0..axis.count()).map(|step| axis.value(step) as usize).max().unwrap_or(firms)
         });
         for axis in self.axes.iter().filter(|_| scenarios > 0) {
-            require(Counts { firms, scenarios, lines }.suffice_for(axis.parameter), || {
+            require(Counts { firms, ..counts }.suffice_for(axis.parameter), || {
                 format!("no case has {} to vary", axis.name())
             })?;
         }

@@ -7,3 +7,5 @@ mod parameter;
 pub use axis::Axis;
 pub use grid::{Point, Shard, Sweep};
 pub use parameter::names as parameter_names;
+
+pub(crate) use parameter::Counts;

@@ -22,7 +22,7 @@ pub(super) enum Parameter {
 
 /// How many a case has of the things that a parameter may belong to.
 #[derive(Clone, Copy)]
-pub(super) struct Counts {
+pub(crate) struct Counts {
     pub firms: usize,
     pub scenarios: usize,
     pub lines: usize,
@@ -33,7 +33,7 @@ impl Counts {
         Self { firms: case.firms.len(), scenarios: case.scenarios.len(), lines: case.lines.len() }
     }
 
-    pub fn suffice_for(self, parameter: Parameter) -> bool {
+    pub(super) fn suffice_for(self, parameter: Parameter) -> bool {
         match parameter {
             Parameter::OfOne(_, firm) => firm < self.firms,
             Parameter::DemandIntercept(scenario) | Parameter::Probability(scenario) => {

@@ -1,0 +1,52 @@
+//! A network's buses and lines, with their results.
+
+use equibid_market::{
+    BusOutcome, LineOutcome,
+    network::{Bus, Line},
+};
+
+use super::{
+    key::At,
+    nested,
+    network::{COMPETITIVE_PRICE, CONSUMPTION, FLOW, SHADOW_PRICE},
+    node::{Node, list, value},
+    stated::{bus, line},
+};
+
+/// A figure in each scenario. It is null in each if the market did not clear.
+fn by_scenario(at: &At, figures: Option<&Vec<f64>>) -> Node<'static> {
+    let figure = |scenario: usize| value(figures.map(|own| own[scenario]));
+    list((0..at.market.scenarios().len()).map(figure))
+}
+
+/// Each bus with its prices and its consumption, if the case has buses.
+pub(super) fn buses<'a>(at: &At<'a>) -> Option<Node<'a>> {
+    let buses = &at.market.case().buses;
+    let with_results = |(index, own): (usize, &'a Bus)| {
+        let cleared: Option<&BusOutcome> = at.solution.outcome.buses().get(index);
+        let mut members = bus(own);
+        members.extend([
+            (nested::FORWARD_PRICE, value(cleared.map(|own| own.forward_price))),
+            (nested::SPOT_PRICE, by_scenario(at, cleared.map(|own| &own.spot_prices))),
+            (CONSUMPTION, by_scenario(at, cleared.map(|own| &own.consumption))),
+            (COMPETITIVE_PRICE, value(at.market.competitive_bus_prices().get(index).copied())),
+        ]);
+        Node::Object(members)
+    };
+    (!buses.is_empty()).then(|| list(buses.iter().enumerate().map(with_results)))
+}
+
+/// Each line with its flows and its shadow prices, if the case has buses.
+pub(super) fn lines<'a>(at: &At<'a>) -> Option<Node<'a>> {
+    let case = at.market.case();
+    let with_results = |(index, own): (usize, &'a Line)| {
+        let cleared: Option<&LineOutcome> = at.solution.outcome.lines().get(index);
+        let mut members = line(own);
+        members.extend([
+            (FLOW, by_scenario(at, cleared.map(|own| &own.flows))),
+            (SHADOW_PRICE, by_scenario(at, cleared.map(|own| &own.shadow_prices))),
+        ]);
+        Node::Object(members)
+    };
+    (!case.buses.is_empty()).then(|| list(case.lines.iter().enumerate().map(with_results)))
+}

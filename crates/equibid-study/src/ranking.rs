@@ -1,0 +1,90 @@
+//! Ranks one mechanism's result against another's, over their robust equilibria where that is needed.
+
+use equibid_game::{Solution, robust_equilibria};
+use equibid_market::Predispatch;
+
+use crate::{
+    model::with_model,
+    record::Solved,
+    settings::Settings,
+    sweep::Sweep,
+    versus::{LEVEL, Ranking, Versus, difference, welfare_range},
+};
+
+/// `other` less `first`, if both are proven.
+pub(crate) fn versus(first: &Solved, other: &Solved) -> Option<Versus> {
+    let less = |figure: fn(&Solved) -> f64| figure(other) - figure(first);
+    let solutions = [&first.solution, &other.solution];
+    let versus = Versus {
+        welfare_range: difference(welfare_range(&other.solution), welfare_range(&first.solution)),
+        robust: first.solution.robust.zip(other.solution.robust).map(|(one, two)| one && two),
+        welfare: less(|own| own.solution.outcome.welfare()),
+        efficiency: less(|own| own.economics.efficiency.unwrap_or(0.0)),
+        consumer_surplus: less(|own| own.economics.consumer_surplus),
+        producer_profit: less(|own| own.economics.producer_profit),
+        congestion_rent: (!first.market.case().buses.is_empty())
+            .then(|| less(|own| own.economics.congestion_rent)),
+        deviation_cost: less(|own| own.economics.deviation_cost),
+        forward_price: less(|own| own.solution.outcome.forward_price()),
+        ..Versus::level(first.market.mechanism())
+    };
+    solutions.iter().all(|own| own.status.is_proven()).then(|| versus.ranked(&first.market))
+}
+
+impl Solved {
+    /// Seeks the robust equilibria beside an ordinary result, unless that has been done.
+    fn seek_robust(&mut self, settings: &Settings) {
+        let rules = settings.rules(self.market.firms().len(), &self.limits);
+        self.robust_equilibria.get_or_insert_with(|| {
+            with_model(&self.market, &rules, |model| robust_equilibria(model, &rules))
+        });
+    }
+
+    /// The least and the most welfare of the robust equilibria found beside an ordinary result.
+    fn robust_range(&self) -> Option<(f64, f64)> {
+        let all = self.robust_equilibria.as_ref()?;
+        Some((all.first()?.outcome.welfare(), all.last()?.outcome.welfare()))
+    }
+
+    /// Compares this result with `first`, if both are proven. Where the ranking depends on the
+    /// equilibrium, it also ranks the robust equilibria.
+    pub(crate) fn rank(&mut self, first: &mut Self, settings: &Settings) -> Option<Versus> {
+        let mut versus = versus(first, self)?;
+        if versus.ranking == Ranking::Depends && !settings.robust {
+            first.seek_robust(settings);
+            self.seek_robust(settings);
+            let ranges = self.robust_range().zip(first.robust_range());
+            versus.robust_welfare_range = ranges.map(|(own, first)| difference(own, first));
+            versus.has_sought_robust = true;
+        }
+        Some(versus.ranked(&first.market))
+    }
+
+    /// The operator's best b is judged by the robust equilibria. So a sweep over b seeks them wherever
+    /// the operator's welfare depends on the equilibrium, whatever the ranking.
+    pub(crate) fn seek_robust_for_operator(&mut self, sweep: &Sweep, settings: &Settings) {
+        let is_over_slope =
+            matches!(sweep.axes(), [axis] if axis.name().trim_end_matches(char::is_numeric) == "b");
+        let sets_slope =
+            matches!(self.market.mechanism().predispatch(), Predispatch::ExpectedOutput);
+        let (least, most) = welfare_range(&self.solution);
+        let depends = most - least > LEVEL * self.market.first_best_welfare();
+        if is_over_slope && sets_slope && depends && !settings.robust {
+            self.seek_robust(settings);
+        }
+    }
+
+    /// The robust equilibria that were found beside an ordinary result, in rising order of welfare;
+    /// no part of the stable interface.
+    #[doc(hidden)]
+    pub fn robust_beside(&self) -> &[Solution] {
+        self.robust_equilibria.as_deref().unwrap_or_default()
+    }
+
+    /// The least and the most welfare of those, or else of the result's own equilibria; no part of
+    /// the stable interface.
+    #[doc(hidden)]
+    pub fn preferred_range(&self) -> (f64, f64) {
+        self.robust_range().unwrap_or_else(|| welfare_range(&self.solution))
+    }
+}
