@@ -23,7 +23,9 @@ pub trait Model: Sync {
     fn market(&self) -> &Market;
 
     /// The operator's clearing at `offers`.
-    fn clear(&self, offers: &[Offer]) -> Outcome;
+    fn clear(&self, offers: &[Offer]) -> Outcome {
+        self.market().clear_admitted(offers)
+    }
 
     /// The offer that `firm` moves to in a search, while the others keep theirs.
     fn respond(&self, offers: &[Offer], firm: usize, scope: Scope) -> BestResponse;

@@ -40,10 +40,6 @@ impl Model for SingleBus<'_> {
         self.market
     }
 
-    fn clear(&self, offers: &[Offer]) -> Outcome {
-        self.market.clear_admitted(offers)
-    }
-
     fn respond(&self, offers: &[Offer], firm: usize, scope: Scope) -> BestResponse {
         let prover = self.prover(self.rules.gap());
         let engine = self.engine.unwrap_or(&prover);

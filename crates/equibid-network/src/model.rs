@@ -93,10 +93,6 @@ impl Model for Network<'_> {
         self.market
     }
 
-    fn clear(&self, offers: &[Offer]) -> Outcome {
-        self.market.clear_admitted(offers)
-    }
-
     fn respond(&self, offers: &[Offer], firm: usize, scope: Scope) -> BestResponse {
         if let Some(model) = self.single_bus([firm]) {
             return model.respond(offers, firm, scope);
