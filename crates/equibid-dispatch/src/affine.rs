@@ -16,11 +16,13 @@ pub struct Affine {
 
 impl Affine {
     /// A figure that does not move.
+    #[inline]
     pub fn constant(value: f64) -> Self {
         Self { value, rate: 0.0 }
     }
 
     /// Its value at `t`.
+    #[inline]
     pub fn at(self, t: f64) -> f64 {
         self.value + self.rate * t
     }
@@ -39,12 +41,14 @@ pub struct Quadratic {
 
 impl Quadratic {
     /// Its value at `t`.
+    #[inline]
     pub fn at(self, t: f64) -> f64 {
         self.value + t * (self.rate + t * self.curvature)
     }
 
     /// The same function, with distances measured from `t`.
     #[must_use]
+    #[inline]
     pub fn from(self, t: f64) -> Self {
         Self { value: self.at(t), rate: self.rate + 2.0 * t * self.curvature, ..self }
     }
@@ -68,6 +72,7 @@ macro_rules! vector_space {
     ($type:ident: $($rest:ident),+) => {
         impl Add for $type {
             type Output = Self;
+            #[inline]
             fn add(self, other: Self) -> Self {
                 Self { value: self.value + other.value, $($rest: self.$rest + other.$rest),+ }
             }
@@ -75,6 +80,7 @@ macro_rules! vector_space {
 
         impl Add<f64> for $type {
             type Output = Self;
+            #[inline]
             fn add(self, constant: f64) -> Self {
                 Self { value: self.value + constant, ..self }
             }
@@ -82,6 +88,7 @@ macro_rules! vector_space {
 
         impl Sub for $type {
             type Output = Self;
+            #[inline]
             fn sub(self, other: Self) -> Self {
                 Self { value: self.value - other.value, $($rest: self.$rest - other.$rest),+ }
             }
@@ -89,6 +96,7 @@ macro_rules! vector_space {
 
         impl Mul<f64> for $type {
             type Output = Self;
+            #[inline]
             fn mul(self, factor: f64) -> Self {
                 Self { value: self.value * factor, $($rest: self.$rest * factor),+ }
             }
@@ -107,6 +115,7 @@ vector_space!(Quadratic: rate, curvature);
 
 impl Mul for Affine {
     type Output = Quadratic;
+    #[inline]
     fn mul(self, other: Self) -> Quadratic {
         Quadratic {
             value: self.value * other.value,
@@ -118,6 +127,7 @@ impl Mul for Affine {
 
 impl Add<Affine> for Quadratic {
     type Output = Self;
+    #[inline]
     fn add(self, other: Affine) -> Self {
         Self { value: self.value + other.value, rate: self.rate + other.rate, ..self }
     }

@@ -62,7 +62,9 @@ impl Grid {
     /// Whether a unit that is injected at each bus leaves it by the flows computed.
     fn balances(&self) -> bool {
         let mut left = vec![1.0; self.buses];
-        for (branch, flow) in self.branches.iter().zip(self.flows(&mut left.clone())) {
+        let mut flows = vec![0.0; self.branches.len()];
+        self.flows(&mut left.clone(), &mut flows);
+        for (branch, flow) in self.branches.iter().zip(flows) {
             left[branch.from] -= flow;
             left[branch.to] += flow;
         }
@@ -70,11 +72,13 @@ impl Grid {
     }
 
     /// The number of buses.
+    #[inline]
     pub fn buses(&self) -> usize {
         self.buses
     }
 
     /// The lines.
+    #[inline]
     pub fn branches(&self) -> &[Branch] {
         &self.branches
     }
@@ -87,10 +91,13 @@ impl Grid {
         }
     }
 
-    /// Each line's flow, where bus 0 takes up what is injected at the others. It spoils `injections`.
-    pub(crate) fn flows(&self, injections: &mut [f64]) -> impl Iterator<Item = f64> {
+    /// Sets each line's flow, where bus 0 takes up what is injected at the others. It spoils
+    /// `injections`.
+    pub(crate) fn flows(&self, injections: &mut [f64], flows: &mut [f64]) {
         self.solve(injections);
-        self.branches.iter().map(|own| (injections[own.from] - injections[own.to]) / own.reactance)
+        for (flow, line) in flows.iter_mut().zip(&self.branches) {
+            *flow = (injections[line.from] - injections[line.to]) / line.reactance;
+        }
     }
 
     /// A line's flow for one unit sent from each bus to bus 0.

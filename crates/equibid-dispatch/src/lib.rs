@@ -15,6 +15,7 @@
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.
 
+mod active_set;
 mod affine;
 mod clearing;
 mod grid;
@@ -22,9 +23,11 @@ mod kkt;
 mod program;
 mod regime;
 mod start;
+mod terms;
 
+pub use active_set::{ActiveSet, Border};
 pub use affine::{Affine, Quadratic};
-pub use clearing::{ActiveSet, Border, Clearing};
+pub use clearing::Clearing;
 pub use grid::{Branch, Grid};
 pub use program::{Auction, Markup, Program, Unit};
 pub use start::Basis;

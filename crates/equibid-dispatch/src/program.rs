@@ -18,6 +18,14 @@ pub struct Unit {
     pub upper: f64,
 }
 
+/// Where a unit's output, or a line's flow, stands in its range.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Side {
+    Lower,
+    Free,
+    Upper,
+}
+
 /// One scenario of demand, or the forward market.
 #[derive(Clone, Debug)]
 pub struct Auction {
@@ -68,16 +76,34 @@ pub struct Program {
 
 impl Program {
     /// The units that are demand.
+    #[inline]
     pub fn demand(&self) -> Range<usize> {
         self.sellers.last().map_or(0, |own| own.end)..self.units.len()
     }
 
     /// The number of limits: one for each unit, and then one for each line.
+    #[inline]
     pub(crate) fn limits(&self) -> usize {
         self.units.len() + self.grid.branches().len()
     }
 
+    /// The length of an auction's list of figures.
+    pub(crate) fn figures(&self) -> usize {
+        self.limits() + self.grid.buses() + 2 * self.sellers.len()
+    }
+
+    /// The output or the flow on one side of a limit, unless it is free.
+    #[inline]
+    pub(crate) fn end(&self, limit: usize, side: Side) -> Option<f64> {
+        match side {
+            Side::Lower => Some(self.range(limit).0),
+            Side::Free => None,
+            Side::Upper => Some(self.range(limit).1),
+        }
+    }
+
     /// The range of a unit's output, or of a line's flow.
+    #[inline]
     pub(crate) fn range(&self, limit: usize) -> (f64, f64) {
         match self.units.get(limit) {
             Some(unit) => (unit.lower, unit.upper),

@@ -2,8 +2,9 @@
 
 use crate::{
     affine::Affine,
-    kkt::{Kkt, Side, Terms, Wanted},
-    program::{Markup, Program},
+    kkt::{Kkt, Wanted},
+    program::{Program, Side},
+    terms::{Terms, add},
 };
 
 /// A figure that moves less than this share as fast as the prices and outputs do is standing still.
@@ -27,11 +28,13 @@ pub(crate) struct Regime {
     /// The figures here, and their rise along the path.
     pub values: Vec<f64>,
     pub rates: Vec<f64>,
-    /// How the terms move along the path.
-    pub drive: Terms,
+    /// How the terms move along the path, if they do.
+    pub drive: Option<Terms>,
     /// The figures' rise with that alone, and with the intercept of each seller that has a d.
     pub driven: Vec<f64>,
     pub shifted: Vec<Vec<f64>>,
+    /// The sellers' units that are free.
+    selling: Vec<usize>,
     /// The first breakpoint along the path.
     pub next: Option<Breakpoint>,
 }
@@ -46,12 +49,22 @@ fn optimal_range(program: &Program, limit: usize, side: Side) -> (f64, f64) {
 }
 
 impl Regime {
-    /// A regime that is yet to be solved.
-    pub fn new(program: &Program, sides: Vec<Side>, drive: Terms) -> Self {
+    /// A regime that is yet to be solved, among so many sellers with a d.
+    pub fn new(program: &Program, sides: Vec<Side>, coupled: usize, drive: Option<Terms>) -> Self {
         let range = |(limit, &side)| optimal_range(program, limit, side);
         let ranges = sides.iter().enumerate().map(range).collect();
-        let (values, rates, driven) = Default::default();
-        Self { sides, ranges, values, rates, drive, driven, shifted: Vec::new(), next: None }
+        let figures = || vec![0.0; program.figures()];
+        Self {
+            sides,
+            ranges,
+            values: figures(),
+            rates: figures(),
+            drive,
+            driven: figures(),
+            shifted: (0..coupled).map(|_| figures()).collect(),
+            selling: Vec::new(),
+            next: None,
+        }
     }
 
     pub fn cross(&mut self, program: &Program, Breakpoint { limit, side, .. }: Breakpoint) {
@@ -59,43 +72,66 @@ impl Regime {
         self.ranges[limit] = optimal_range(program, limit, side);
     }
 
-    /// Solves it at `terms`, and returns the work that took.
-    pub fn solve(
-        &mut self,
-        program: &Program,
-        markups: &[Markup],
-        terms: &Terms,
-        coupled: &[usize],
-    ) -> Option<usize> {
-        let kkt = Kkt::new(program, markups, &self.sides);
-        self.values = kkt.solve(terms, Wanted::Solution)?;
-        let is_driven = self.drive.units.iter().chain(&self.drive.sellers).any(|&own| own != 0.0);
-        self.driven = if is_driven {
-            kkt.solve(&self.drive, Wanted::Change)?
-        } else {
-            vec![0.0; self.values.len()]
-        };
-        self.shifted.clear();
-        for &seller in coupled {
-            let mut shift = Terms::zero(program);
-            shift.sellers[seller] = 1.0;
-            self.shifted.push(kkt.solve(&shift, Wanted::Change)?);
+    /// Solves it at `terms`, which it spoils, and returns the work that took.
+    pub fn solve(&mut self, kkt: &mut Kkt, terms: &mut Terms, coupled: &[usize]) -> Option<usize> {
+        let work = kkt.factorise(&self.sides);
+        self.selling.clear();
+        self.selling.extend(kkt.free_to_sell());
+        kkt.solve(terms, Wanted::Solution, &mut self.values)?;
+        for (&seller, figures) in coupled.iter().zip(&mut self.shifted) {
+            terms.clear();
+            terms.sellers[seller] = 1.0;
+            kkt.solve(terms, Wanted::Change, figures)?;
         }
-        Some(kkt.work() + (2 + coupled.len()) * self.values.len() * 8)
+        if !self.drive_by_shifts(coupled) {
+            kkt.solve(self.drive.as_ref()?, Wanted::Change, &mut self.driven)?;
+        }
+        Some(work + (2 + coupled.len()) * self.values.len() * 8)
+    }
+
+    /// Finds what the drive does from the rises that are known, if it moves nothing but the
+    /// intercepts of sellers with a d. Returns whether it does.
+    pub fn drive_by_shifts(&mut self, coupled: &[usize]) -> bool {
+        self.driven.fill(0.0);
+        let Some(Terms { units, sellers }) = &self.drive else { return true };
+        let is_known = |(seller, &rate): (usize, &f64)| rate == 0.0 || coupled.contains(&seller);
+        if !(sellers.iter().enumerate().all(is_known) && units.iter().all(|&rate| rate == 0.0)) {
+            return false;
+        }
+        for (&seller, figures) in coupled.iter().zip(&self.shifted) {
+            if sellers[seller] != 0.0 {
+                add(&mut self.driven, figures, sellers[seller]);
+            }
+        }
+        true
+    }
+
+    /// How fast the drive moves a seller's intercept.
+    pub fn drive_of(&self, seller: usize) -> f64 {
+        self.drive.as_ref().map_or(0.0, |drive| drive.sellers[seller])
+    }
+
+    /// Turns the path round.
+    pub fn reverse(&mut self) {
+        let terms = self.drive.iter_mut().flat_map(|Terms { units, sellers }| [units, sellers]);
+        for list in terms.chain([&mut self.driven, &mut self.rates]) {
+            list.iter_mut().for_each(|rate| *rate = -*rate);
+        }
+        self.find_breakpoint();
     }
 
     /// Sets the rates, given how fast the intercept of each seller with a d moves through its q.
     /// Returns how fast the prices and the outputs move at most.
     pub fn set_rates(&mut self, program: &Program, shift_rates: &[f64]) -> f64 {
-        self.rates.clone_from(&self.driven);
+        self.rates.copy_from_slice(&self.driven);
         for (column, rate) in self.shifted.iter().zip(shift_rates) {
             add(&mut self.rates, column, *rate);
         }
+        // Demand moves no faster than its price, and a flow no faster than all injections.
         let prices_and_totals =
             &self.rates[program.limits()..self.rates.len() - program.sellers.len()];
-        let free = self.rates.iter().zip(&self.sides).filter(|own| *own.1 == Side::Free);
-        let moving = free.map(|own| own.0).chain(prices_and_totals);
-        moving.fold(0.0, |most, own| if own.abs() > most { own.abs() } else { most })
+        let outputs = self.selling.iter().map(|&unit| self.rates[unit].abs());
+        outputs.fold(greatest(prices_and_totals.iter().map(|rate| rate.abs())), f64::max)
     }
 
     /// Makes 0 the rates that are only rounding, where others are as great as `fastest`.
@@ -105,24 +141,28 @@ impl Regime {
         }
     }
 
-    /// Finds the first breakpoint along the path. Among several at one place it is the first in order, which
-    /// is Bland's rule against cycling.
+    /// Finds the first breakpoint along the path. Among several at one place it is the first in
+    /// order, which is Bland's rule against cycling.
     pub fn find_breakpoint(&mut self) {
-        let mut first: Option<(f64, usize)> = None;
+        let (mut first, mut nearest) = (None, f64::INFINITY);
         let figures = self.ranges.iter().zip(&self.values).zip(&self.rates).enumerate();
-        for (limit, ((&(lower, upper), value), &rate)) in figures.filter(|own| *own.1.1 != 0.0) {
-            let room = (if rate > 0.0 { upper - value } else { value - lower }).max(0.0);
-            if room < first.map_or(f64::INFINITY, |own| own.0) * rate.abs() {
-                first = Some((room / rate.abs(), limit));
+        for (limit, ((&(lower, upper), value), &rate)) in figures {
+            // Few figures get to an end of their range so soon, and this test is the quick one.
+            let there = value + nearest * rate;
+            if (there >= upper) | (there <= lower) {
+                let room = (if rate > 0.0 { upper - value } else { value - lower }).max(0.0);
+                if room < nearest * rate.abs() {
+                    (first, nearest) = (Some(limit), room / rate.abs());
+                }
             }
         }
-        self.next = first.map(|(distance, limit)| {
+        self.next = first.map(|limit| {
             let side = match self.sides[limit] {
                 Side::Lower | Side::Upper => Side::Free,
                 Side::Free if self.rates[limit] > 0.0 => Side::Upper,
                 Side::Free => Side::Lower,
             };
-            Breakpoint { distance, limit, side }
+            Breakpoint { distance: nearest, limit, side }
         });
     }
 
@@ -137,28 +177,27 @@ impl Regime {
         })
     }
 
-    /// How far the worst figure is outside its range.
-    pub fn violation(&self) -> f64 {
-        let outside =
-            |(&(lower, upper), value): (&(f64, f64), &f64)| (lower - value).max(value - upper);
-        self.ranges.iter().zip(&self.values).map(outside).fold(0.0, f64::max)
+    /// Whether every figure is within `slack` of its range.
+    pub fn is_optimal(&self, slack: f64) -> bool {
+        let holds = |(&(lower, upper), &value): (&(f64, f64), &f64)| {
+            (value >= lower - slack) & (value <= upper + slack)
+        };
+        self.ranges.iter().zip(&self.values).map(holds).fold(true, |all, next| all & next)
     }
 
+    #[inline]
     pub fn figure(&self, index: usize) -> Affine {
         Affine { value: self.values[index], rate: self.rates[index] }
     }
 
     /// A unit's output or a line's flow.
+    #[inline]
     pub fn quantity(&self, program: &Program, limit: usize) -> Affine {
-        match self.sides[limit] {
-            Side::Lower => Affine::constant(program.range(limit).0),
-            Side::Free => self.figure(limit),
-            Side::Upper => Affine::constant(program.range(limit).1),
-        }
+        program.end(limit, self.sides[limit]).map_or_else(|| self.figure(limit), Affine::constant)
     }
 }
 
-/// Adds `times` × `other` to `sum`.
-pub(crate) fn add(sum: &mut [f64], other: &[f64], times: f64) {
-    sum.iter_mut().zip(other).for_each(|(own, other)| *own += times * other);
+/// The greatest of some sizes. Their bits are in the same order as they are, and compare faster.
+pub(crate) fn greatest(sizes: impl Iterator<Item = f64>) -> f64 {
+    f64::from_bits(sizes.map(f64::to_bits).max().unwrap_or(0))
 }

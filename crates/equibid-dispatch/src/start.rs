@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use crate::{
-    kkt::{Side, Terms},
-    program::{Markup, Program},
+    program::{Markup, Program, Side},
+    terms::Terms,
 };
 
 /// A solution of one auction, from which another of the same program can be reached.

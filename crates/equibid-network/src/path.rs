@@ -3,7 +3,7 @@
 use equibid_dispatch::{Affine, Clearing, Quadratic};
 use equibid_game::Scope;
 
-use crate::problem::{Found, Problem};
+use crate::problem::{Found, Problem, Profile};
 
 /// The firm's profit in one profile, as far as the next breakpoint or bend in its costs.
 struct Piece<'a> {
@@ -66,14 +66,10 @@ struct Walk<'a, 'b> {
 impl Walk<'_, '_> {
     /// Follows the path in one direction to its end, or to its first peak if the scope is local. It
     /// fails if rounding derails the path.
-    fn follow(&mut self, is_moved: &dyn Fn(usize) -> bool, direction: f64) -> Option<()> {
+    fn follow(&mut self, paths: Vec<Clearing>, direction: f64) -> Option<()> {
         let problem = self.problem;
-        let steered = problem
-            .profiles
-            .iter()
-            .map(|own| own.clearing.steered(problem.firm, is_moved, direction));
         let mut pieces: Vec<Piece> =
-            steered.map(|own| Some(Piece::new(problem, own?))).collect::<Option<_>>()?;
+            paths.into_iter().map(|path| Piece::new(problem, path)).collect();
         let mut travelled = 0.0;
         loop {
             let weighted = || problem.profiles.iter().map(|own| own.probability).zip(&pieces);
@@ -107,8 +103,8 @@ impl Walk<'_, '_> {
 
 /// The best rise in the prices of the firm's units for which `is_moved` holds, as a rise in its `a`.
 /// Among equals it is the nearest.
-pub(crate) fn best_rise(
-    problem: &Problem,
+pub(crate) fn best_rise<'a>(
+    problem: &Problem<'a>,
     is_moved: &dyn Fn(usize) -> bool,
     scope: Scope,
 ) -> Found {
@@ -118,8 +114,12 @@ pub(crate) fn best_rise(
         scope,
         best: Found { profit, bound: profit, ..Found::nothing(problem.present) },
     };
-    let ends = [1.0, -1.0].map(|direction| walk.follow(is_moved, direction));
-    let is_whole = scope == Scope::Global && ends.iter().all(Option::is_some);
+    let steered = |profile: &Profile<'a>| {
+        profile.clearing.steered(problem.firm, is_moved).map(<(_, _)>::from)
+    };
+    let paths: Option<(Vec<_>, Vec<_>)> = problem.profiles.iter().map(steered).collect();
+    let ends = paths.map(|(up, down)| [walk.follow(up, 1.0), walk.follow(down, -1.0)]);
+    let is_whole = scope == Scope::Global && ends == Some([Some(()); 2]);
     Found { bound: if is_whole { walk.best.bound } else { f64::INFINITY }, ..walk.best }
 }
 

@@ -29,13 +29,11 @@ pub(crate) fn fragility(problem: &Problem) -> Fragility {
     let first = free.next().map(|auction| &program.auctions[auction].intercepts);
     let has_one_sale = free.all(|other| Some(&program.auctions[other].intercepts) == first);
     let steepness = 1.0 + problem.present.slope / market.demand_slope();
-    let is_at_breakpoint = |direction| {
-        at.steered(firm, |_| true, direction).is_some_and(|path| path.reach() <= near * steepness)
-    };
+    let paths = || at.steered(firm, |_| true).into_iter().flatten();
     let mut fragility = Fragility::default();
     fragility.tie = market.fleet(firm).capacity() > 0.0
         && (first.is_none() || has_one_sale && !own.fixed_slope);
-    fragility.kink = first.is_some() && (is_at_breakpoint(1.0) || is_at_breakpoint(-1.0));
+    fragility.kink = first.is_some() && paths().any(|path| path.reach() <= near * steepness);
     fragility
 }
 

@@ -1,19 +1,18 @@
 //! The solution of a program, and the path that it follows as the prices move.
 
+mod figures;
 mod regimes;
 
 use std::ops::Range;
 
 use nalgebra::DMatrix;
 
-pub use regimes::{ActiveSet, Border};
-
 use crate::{
-    affine::Affine,
-    kkt::{Side, Terms},
-    program::{Markup, Program},
-    regime::{Breakpoint, Regime, add},
+    kkt::{Kkt, Wanted},
+    program::{Markup, Program, Side},
+    regime::{Breakpoint, Regime, greatest},
     start::{Basis, Start},
+    terms::{Terms, add},
 };
 
 /// A figure that is outside its range by more than this share of the prices at stake shows that
@@ -24,13 +23,16 @@ const BREAKPOINTS_PER_LIMIT: usize = 50;
 
 /// A solution of some of a program's auctions, on a path along which their terms move.
 ///
-/// Every figure is an [`Affine`] function of the distance from here, as far as [`Clearing::reach`].
+/// Every figure is an [`Affine`](crate::Affine) function of the distance from here, as far as [`Clearing::reach`].
 /// Auctions are counted from the first that it holds.
 #[derive(Clone, Debug)]
 pub struct Clearing<'a> {
     program: &'a Program,
     auctions: Range<usize>,
     markups: Vec<Markup>,
+    kkt: Kkt<'a>,
+    /// Room for the terms of the auction that is being solved.
+    terms: Terms,
     /// The sellers with a d. For each, −d·q, which adds to its intercept, and the rise of that.
     coupled: Vec<usize>,
     shifts: Vec<f64>,
@@ -53,7 +55,7 @@ impl Program {
             // The auctions differ only in demand, so the first is a good start for the others.
             let own = |markup: &Markup| Markup { deviation_slope: 0.0, ..*markup };
             let alone: Vec<_> = markups.iter().map(own).collect();
-            let first = Clearing::solve(self, 0..1, &alone, &[Start::idle(self)])?;
+            let first = Clearing::reached(self, 0..1, &alone, &[Start::idle(self)])?;
             let mut clearing = Clearing::solve(self, all, markups, &first.basis().0)?;
             clearing.work += first.work;
             Some(clearing)
@@ -79,6 +81,8 @@ impl<'a> Clearing<'a> {
             program,
             auctions,
             markups: markups.to_vec(),
+            kkt: Kkt::new(program, markups),
+            terms: Terms::zero(program),
             shifts: vec![0.0; coupled.len()],
             shift_rates: Vec::new(),
             coupled,
@@ -90,9 +94,22 @@ impl<'a> Clearing<'a> {
         }
     }
 
+    /// The solution at the program's own terms, solved afresh to clear the rounding of the way there.
+    fn solve(
+        program: &'a Program,
+        auctions: Range<usize>,
+        markups: &[Markup],
+        starts: &[Start],
+    ) -> Option<Self> {
+        let mut clearing = Self::reached(program, auctions, markups, starts)?;
+        clearing.regimes.iter_mut().for_each(|regime| regime.drive = None);
+        clearing.refresh()?;
+        Some(clearing)
+    }
+
     /// Moves the terms from those at which `starts` are optimal to the program's own. One start may
     /// stand for all auctions.
-    fn solve(
+    fn reached(
         program: &'a Program,
         auctions: Range<usize>,
         markups: &[Markup],
@@ -108,8 +125,9 @@ impl<'a> Clearing<'a> {
             *shift = -markups[seller].deviation_slope * totals.sum::<f64>();
         }
         for (auction, start) in starts().enumerate() {
-            let drive = start.distance(program, markups, &clearing.own_terms(auction));
-            clearing.regimes.push(Regime::new(program, start.sides.clone(), drive));
+            clearing.set_terms(auction);
+            let drive = start.distance(program, markups, &clearing.terms);
+            clearing.add_regime(start.sides.clone(), Some(drive));
         }
         clearing.refresh()?;
         while clearing.reach() < -clearing.position {
@@ -117,24 +135,33 @@ impl<'a> Clearing<'a> {
         }
         clearing.slide(-clearing.position);
         clearing.position = 0.0;
-        clearing.refresh()?;
         Some(clearing)
     }
 
-    /// An auction's terms at the program's own prices, and the present q.
-    fn own_terms(&self, auction: usize) -> Terms {
-        let mut sellers: Vec<f64> = self.markups.iter().map(|own| own.intercept).collect();
-        self.coupled.iter().zip(&self.shifts).for_each(|(&seller, shift)| sellers[seller] += shift);
-        let units = self.program.auctions[self.auctions.start + auction].intercepts.clone();
-        Terms { units, sellers }
+    fn add_regime(&mut self, sides: Vec<Side>, drive: Option<Terms>) {
+        self.regimes.push(Regime::new(self.program, sides, self.coupled.len(), drive));
+    }
+
+    /// The intercept of a seller's mark-up, at its present q.
+    fn intercept(&self, seller: usize) -> f64 {
+        let shift = self.coupled.binary_search(&seller).map_or(0.0, |place| self.shifts[place]);
+        self.markups[seller].intercept + shift
+    }
+
+    /// Takes up an auction's terms at the program's own prices.
+    fn set_terms(&mut self, auction: usize) {
+        for seller in 0..self.markups.len() {
+            self.terms.sellers[seller] = self.intercept(seller);
+        }
+        let auction = &self.program.auctions[self.auctions.start + auction];
+        self.terms.units.copy_from_slice(&auction.intercepts);
     }
 
     fn solve_regime(&mut self, auction: usize) -> Option<()> {
-        let mut terms = self.own_terms(auction);
+        self.set_terms(auction);
         let regime = &mut self.regimes[auction];
-        add(&mut terms.units, &regime.drive.units, self.position);
-        add(&mut terms.sellers, &regime.drive.sellers, self.position);
-        self.work += regime.solve(self.program, &self.markups, &terms, &self.coupled)?;
+        regime.drive.iter().for_each(|drive| self.terms.add(drive, self.position));
+        self.work += regime.solve(&mut self.kkt, &mut self.terms, &self.coupled)?;
         Some(())
     }
 
@@ -167,7 +194,7 @@ impl<'a> Clearing<'a> {
             self.mean(|own| above_slope(row, &own.shifted[column]))
         });
         let mut steps = DMatrix::from_fn(count, 2, |row, column| {
-            let drive = |own: &Regime| own.drive.sellers[self.coupled[row]];
+            let drive = |own: &Regime| own.drive_of(self.coupled[row]);
             let intercept = self.markups[self.coupled[row]].intercept;
             match column {
                 0 => self.mean(|own| drive(own) - above_slope(row, &own.driven)),
@@ -205,15 +232,21 @@ impl<'a> Clearing<'a> {
         let moved = if self.coupled.is_empty() { changed.clone() } else { all };
         self.set_rates(moved.clone());
         self.regimes[moved].iter_mut().for_each(Regime::find_breakpoint);
-        let each =
-            self.regimes.iter().enumerate().filter_map(|(auction, own)| Some((auction, own.next?)));
-        self.next = each.min_by(|l, r| l.1.distance.total_cmp(&r.1.distance));
+        self.find_next();
         changed.into_iter().all(|auction| self.is_optimal(auction)).then_some(())
     }
 
+    fn find_next(&mut self) {
+        let regimes = self.regimes.iter().enumerate();
+        let each = regimes.filter_map(|(auction, regime)| Some((auction, regime.next?)));
+        self.next = each.min_by(|l, r| l.1.distance.total_cmp(&r.1.distance));
+    }
+
     fn is_optimal(&self, auction: usize) -> bool {
-        let prices = (0..self.program.grid.buses()).map(|bus| self.price(auction, bus).value.abs());
-        self.regimes[auction].violation() <= DERAILED * prices.fold(self.program.scale, f64::max)
+        let regime = &self.regimes[auction];
+        let prices = &regime.values[self.program.limits()..][..self.program.grid.buses()];
+        let highest = greatest(prices.iter().map(|price| price.abs()));
+        regime.is_optimal(DERAILED * highest.max(self.program.scale))
     }
 
     fn slide(&mut self, distance: f64) {
@@ -225,38 +258,34 @@ impl<'a> Clearing<'a> {
         }
     }
 
-    /// Sets out on the path along which the prices of some of a seller's units rise at a `rate`.
-    /// It must not have moved yet. It fails only if rounding derails it.
-    pub fn steered(
-        &self,
-        seller: usize,
-        is_moved: impl Fn(usize) -> bool,
-        rate: f64,
-    ) -> Option<Self> {
+    /// The two paths along which the prices of some of a seller's units rise, and fall. It must not
+    /// have moved yet. It fails only if rounding derails it.
+    pub fn steered(&self, seller: usize, is_moved: impl Fn(usize) -> bool) -> Option<[Self; 2]> {
         let mut drive = Terms::zero(self.program);
         let units = self.program.sellers[seller].clone();
         if units.clone().all(&is_moved) {
-            drive.sellers[seller] = rate;
+            drive.sellers[seller] = 1.0;
         } else {
-            units.filter(|&unit| is_moved(unit)).for_each(|unit| drive.units[unit] = rate);
+            units.filter(|&unit| is_moved(unit)).for_each(|unit| drive.units[unit] = 1.0);
         }
-        let regime = |own: &Regime| Regime::new(self.program, own.sides.clone(), drive.clone());
-        let mut steered = Self {
-            auctions: self.auctions.clone(),
-            markups: self.markups.clone(),
-            coupled: self.coupled.clone(),
-            shifts: self.shifts.clone(),
-            shift_rates: Vec::new(),
-            regimes: self.regimes.iter().map(regime).collect(),
-            breakpoints: 0,
-            work: 0,
-            ..*self
-        };
-        steered.refresh()?;
-        Some(steered)
+        let mut up = Self { breakpoints: 0, work: 0, ..self.clone() };
+        for regime in &mut up.regimes {
+            regime.drive = Some(drive.clone());
+            if !regime.drive_by_shifts(&up.coupled) {
+                up.work += up.kkt.factorise(&regime.sides) + 8 * regime.values.len();
+                up.kkt.solve(&drive, Wanted::Change, &mut regime.driven)?;
+            }
+        }
+        up.look_ahead(0..up.regimes.len())?;
+        let mut down = Self { work: 0, ..up.clone() };
+        down.shift_rates.iter_mut().for_each(|rate| *rate = -*rate);
+        down.regimes.iter_mut().for_each(Regime::reverse);
+        down.find_next();
+        Some([up, down])
     }
 
     /// The distance to the next breakpoint, or infinity if there is none.
+    #[inline]
     pub fn reach(&self) -> f64 {
         self.next.map_or(f64::INFINITY, |(_, breakpoint)| breakpoint.distance)
     }
@@ -277,9 +306,8 @@ impl<'a> Clearing<'a> {
     /// This solution, as a start for another.
     pub fn basis(&self) -> Basis {
         let start = |(auction, regime): (usize, &Regime)| {
-            let terms = self.own_terms(auction);
             let markup = |(seller, own): (usize, &Markup)| {
-                terms.sellers[seller] + own.spot_slope() * self.total(auction, seller).value
+                self.intercept(seller) + own.spot_slope() * self.total(auction, seller).value
             };
             let (units, buses) = (0..self.program.units.len(), 0..self.program.grid.buses());
             Start {
@@ -295,40 +323,5 @@ impl<'a> Clearing<'a> {
     /// About how many multiplications it has taken since it was solved or steered.
     pub fn work(&self) -> usize {
         self.work
-    }
-
-    /// A unit's output.
-    pub fn output(&self, auction: usize, unit: usize) -> Affine {
-        self.regimes[auction].quantity(self.program, unit)
-    }
-
-    /// Whether a unit is at neither end of its range.
-    pub fn is_free(&self, auction: usize, unit: usize) -> bool {
-        self.regimes[auction].sides[unit] == Side::Free
-    }
-
-    /// A bus's price.
-    pub fn price(&self, auction: usize, bus: usize) -> Affine {
-        self.regimes[auction].figure(self.program.limits() + bus)
-    }
-
-    fn total_index(&self, seller: usize) -> usize {
-        self.program.limits() + self.program.grid.buses() + seller
-    }
-
-    /// A seller's output y.
-    pub fn total(&self, auction: usize, seller: usize) -> Affine {
-        self.regimes[auction].figure(self.total_index(seller))
-    }
-
-    /// A line's flow.
-    pub fn flow(&self, auction: usize, line: usize) -> f64 {
-        self.regimes[auction].quantity(self.program, self.program.units.len() + line).value
-    }
-
-    /// What one more unit of a line's limit would be worth.
-    pub fn shadow_price(&self, auction: usize, line: usize) -> f64 {
-        let (regime, limit) = (&self.regimes[auction], self.program.units.len() + line);
-        if regime.sides[limit] == Side::Free { 0.0 } else { regime.values[limit].abs() }
     }
 }

@@ -66,8 +66,8 @@ impl Nodal {
 
     /// What a firm's output in an auction is paid at that auction's prices.
     pub fn revenue(&self, at: &Clearing, auction: usize, firm: usize) -> Quadratic {
-        let of = |unit| at.price(auction, self.bus(unit)) * self.output(at, auction, unit);
-        self.units(firm).map(of).sum()
+        let paid = at.sales(auction, firm).map(|(_, price, output)| price * output);
+        paid.sum::<Quadratic>() * self.demand_slope.recip()
     }
 
     /// The true cost of that output, on the pieces of cost that hold where `near` puts each unit's output.
@@ -78,13 +78,14 @@ impl Nodal {
         firm: usize,
         near: impl Fn(Affine) -> f64,
     ) -> Quadratic {
-        let of = |unit: usize| {
-            let output = self.output(at, auction, unit);
+        let to_quantity = self.demand_slope.recip();
+        let of = |(unit, _, output): (usize, Affine, Affine)| {
+            let output = output * to_quantity;
             let piece = self.costs[unit].piece_at(near(output));
             let (none, beyond) = (Affine::default(), output + -piece.output);
             piece.costs_from_start(0.0).spot_profit::<_, Quadratic>(-1.0, none, beyond, none)
         };
-        self.units(firm).map(of).sum()
+        at.sales(auction, firm).map(of).sum()
     }
 
     /// The expected cost of the firm's deviations from its pre-dispatch.
@@ -112,7 +113,8 @@ impl Nodal {
     pub fn payment(&self, at: &Clearing, firm: usize) -> Quadratic {
         let at_spot =
             self.spot().map(|(own, probability)| self.revenue(at, own, firm) * probability);
-        at_spot.chain(self.units(firm).map(|unit| self.premium(at, unit))).sum()
+        let sold_forward = self.forward().into_iter().flat_map(|forward| at.sales(forward, firm));
+        at_spot.chain(sold_forward.map(|(unit, ..)| self.premium(at, unit))).sum()
     }
 
     /// Its expected cost, where `near` is as above for each scenario.

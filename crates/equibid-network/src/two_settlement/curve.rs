@@ -72,8 +72,8 @@ impl Curve {
         own.slope = FLATTEST;
         let start = nodal.program().clear_one(auction, &markups, &profile.clearing.basis())?;
         let mut segments = Vec::new();
-        for direction in [-1.0, 1.0] {
-            let mut path = start.steered(firm, |_| true, direction)?;
+        let [up, down] = start.steered(firm, |_| true)?;
+        for (direction, mut path) in [(-1.0, down), (1.0, up)] {
             let (mut markup, mut here) = (markups[firm].intercept, 0.0);
             while here < f64::INFINITY {
                 let end = path.reach().min(nodal.next_bend(&path, 1, firm, here));
