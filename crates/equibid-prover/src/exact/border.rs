@@ -144,10 +144,11 @@ impl<'a> MarketModel<'a> {
         Border { margin: margin * side.sign(), magnitude, knot, group, offset }
     }
 
-    /// Prices rise with Y, so it is enough that everyone is within their segment at both ends of
-    /// each run.
+    /// Gives `visit` the borders at which clearing changes: the rivals' knots, and the firm's 0 and its
+    /// capacity. Prices rise with Y, so it is enough that everyone is within their segment at both ends
+    /// of each run.
     #[inline]
-    pub fn for_each_border(&self, mut visit: impl FnMut(Border<'a>)) {
+    pub fn for_each_clearing_border(&self, mut visit: impl FnMut(Border<'a>)) {
         let regime = self.regime;
         let groups = regime.groups();
         // Where the firm's output is held, only coupling lets its offer move a price.
@@ -164,19 +165,36 @@ impl<'a> MarketModel<'a> {
                 visit(self.border(knot(run.segment + 1), Side::Short, last, last.highest));
             }
         }
-        for run in groups.chunk_by(|lower, upper| lower.line_segment == upper.line_segment) {
-            let first = &run[0];
-            let last = &run[run.len() - 1];
-            if first.line_segment > 0 {
-                visit(self.border(
-                    Knot::Own(first.line_segment - 1),
-                    Side::Past,
-                    first,
-                    first.lowest,
-                ));
+        let capacity = regime.steps().len() - 1;
+        for run in groups.chunk_by(|lower, upper| lower.held == upper.held) {
+            let (first, last) = (&run[0], &run[run.len() - 1]);
+            let (below, above) = match first.line_segment {
+                0 => (None, Some(0)),
+                _ if first.is_free() => (Some(0), Some(capacity)),
+                _ => (Some(capacity), None),
+            };
+            if let Some(step) = below {
+                visit(self.border(Knot::Own(step), Side::Past, first, first.lowest));
             }
-            if regime.steps().get(last.line_segment).is_some_and(|step| step.is_finite()) {
-                visit(self.border(Knot::Own(last.line_segment), Side::Short, last, last.highest));
+            if let Some(step) = above.filter(|&step| regime.steps()[step].is_finite()) {
+                visit(self.border(Knot::Own(step), Side::Short, last, last.highest));
+            }
+        }
+    }
+
+    /// Gives `visit` the borders at which only the firm's own cost bends.
+    #[inline]
+    pub fn for_each_cost_border(&self, mut visit: impl FnMut(Border<'a>)) {
+        let pieces = self.regime.steps().len() - 1;
+        let runs = self.regime.groups().chunk_by(|l, r| l.line_segment == r.line_segment);
+        for run in runs.filter(|run| run[0].is_free()) {
+            let (first, last) = (&run[0], &run[run.len() - 1]);
+            let piece = first.line_segment;
+            if piece > 1 {
+                visit(self.border(Knot::Own(piece - 1), Side::Past, first, first.lowest));
+            }
+            if piece < pieces {
+                visit(self.border(Knot::Own(piece), Side::Short, last, last.highest));
             }
         }
     }

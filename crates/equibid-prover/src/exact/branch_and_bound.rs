@@ -13,7 +13,7 @@ use super::{
     stacks::Stacks,
     three_markets::ThreeMarkets,
     two_levels::TwoLevels,
-    within::{Placement, Remainder},
+    within::{Crossed, Placement, Reach, Remainder},
 };
 use crate::engine::Optimality;
 use crate::plane::{Affine, Quadratic};
@@ -53,6 +53,15 @@ enum Verdict {
     Closed(f64),
     /// Its bound, and the borders to try cutting it along before it is halved.
     Open(f64, [Option<Affine>; 2]),
+}
+
+impl Verdict {
+    fn cut_along(self, borders: [Option<Affine>; 2]) -> Self {
+        match self {
+            Self::Open(bound, _) => Self::Open(bound, borders),
+            closed @ Self::Closed(_) => closed,
+        }
+    }
 }
 
 impl BranchAndBound {
@@ -170,20 +179,21 @@ impl BranchAndBound {
         let remainder = Remainder::new(problem, &self.stacks, &model, corners);
         let borders = (self.stacks.spot().segments().len() + self.stacks.spot().steps().len() - 2)
             * problem.spot.count();
-        let mut is_promising = false;
-        let verdict = match remainder.placement(problem, &self.stacks, &model, corners) {
-            Placement::Within => self.bound_within(problem, node, &mut model, remainder),
-            Placement::Across { margin, straight: true }
-                if borders <= FEW_BORDERS && self.polygons.cut(margin, node.bound) =>
-            {
-                return;
+        let placement = remainder.placement(problem, &self.stacks, &model, corners);
+        if let Some(Crossed { margin, is_straight: true, .. }) = placement.crossed
+            && borders <= FEW_BORDERS
+            && self.polygons.cut(margin, node.bound)
+        {
+            return;
+        }
+        let (verdict, floor) = match placement.reach {
+            Reach::Within => (self.bound_within(problem, node, &mut model, remainder), None),
+            Reach::CostKnots => {
+                self.bound_past_cost_knots(problem, &mut model, &remainder, placement)
             }
-            placement => {
-                let (verdict, floor) = self.bound_across(problem, &model, &remainder, placement);
-                is_promising = improves || floor > self.target();
-                verdict
-            }
+            Reach::OtherRegimes => self.bound_across(problem, &model, &remainder, placement),
         };
+        let is_promising = floor.is_some_and(|floor| improves || floor > self.target());
         match verdict {
             Verdict::Closed(bound) => self.polygons.close(bound.min(node.bound)),
             Verdict::Open(bound, borders) => {
@@ -253,13 +263,35 @@ impl BranchAndBound {
     }
 
     /// The verdict, and a gain that some offer in the polygon probably has.
+    fn bound_past_cost_knots(
+        &mut self,
+        problem: &Problem,
+        model: &mut Model,
+        remainder: &Remainder,
+        placement: Placement,
+    ) -> (Verdict, Option<f64>) {
+        model.add_adjoint(problem, &mut self.stacks);
+        let Polygons { corners, points, .. } = &self.polygons;
+        let ceiling = remainder.ceiling(problem, &self.stacks, model, corners);
+        let [peak, estimate] = [ceiling, model.second_order()].map(|gain| gain.maximum(points).0);
+        let looseness = peak - estimate;
+        let shortfall =
+            across::past_cost_knots(problem, &self.stacks, model, remainder, corners, looseness);
+        let verdict = self.judge(problem, model, &ceiling, peak + shortfall.total);
+        (
+            verdict.cut_along(shortfall.cuts(placement)),
+            Some(estimate - looseness - shortfall.optimism),
+        )
+    }
+
+    /// The same by lemma 5 or 6.
     fn bound_across(
         &mut self,
         problem: &Problem,
         model: &Model,
         remainder: &Remainder,
         placement: Placement,
-    ) -> (Verdict, f64) {
+    ) -> (Verdict, Option<f64>) {
         let shortfall = across::shortfall(
             problem,
             &self.stacks,
@@ -269,11 +301,9 @@ impl BranchAndBound {
             &mut self.scratch,
         );
         let (peak, _) = model.gain.maximum(&self.polygons.points);
-        let verdict = match self.judge(problem, model, &model.gain, peak + shortfall.total) {
-            Verdict::Open(bound, _) => Verdict::Open(bound, shortfall.cuts(placement)),
-            closed @ Verdict::Closed(_) => closed,
-        };
-        (verdict, peak - shortfall.total - shortfall.optimism)
+        let verdict = self.judge(problem, model, &model.gain, peak + shortfall.total);
+        let floor = peak - shortfall.total - shortfall.optimism;
+        (verdict.cut_along(shortfall.cuts(placement)), Some(floor))
     }
 
     /// Adds the allowance for rounding to `peak`, and closes the polygon if that is within the gap

@@ -5,7 +5,7 @@ use equibid_market::{Line, regime::Regime};
 
 use super::{
     allowance::ROUNDING,
-    border::each_market,
+    border::{Border, each_market},
     frame::Frame,
     model::{Model, for_each_mode, free_levels},
     problem::Problem,
@@ -192,12 +192,14 @@ impl Climber {
         self.region.restrict(Affine::T - (fit.tilt + 1.0) * flattest);
         self.region.restrict((fit.tilt + 1.0) * steepest - Affine::T);
         for market in each_market(problem, stacks, &model.frame).filter(|_| is_confined) {
-            market.for_each_border(|border| {
+            let mut confine = |border: Border| {
                 self.region.restrict(border.margin);
                 if border.margin.base.abs() < LAST_STEP * border.margin.change_magnitude(extent) {
                     self.borders.push(border.margin);
                 }
-            });
+            };
+            market.for_each_clearing_border(&mut confine);
+            market.for_each_cost_border(&mut confine);
         }
         if self.region.corners.is_empty() {
             return None;

@@ -1,6 +1,9 @@
 //! A property test for each lemma of `docs/proofs.md`.
 
-use equibid_market::{Firm, Line, Market, Offer, regime::Column::Solution};
+use equibid_market::{
+    Firm, Line, Market, Offer,
+    regime::{Column::Solution, Run},
+};
 use equibid_testkit::{assert_near, extended::Reference, market, random::Draw, search::objective};
 
 use super::{
@@ -10,12 +13,12 @@ use super::{
     flat::FlatOffers,
     frame::Corner,
     mixed,
-    model::{Model, Moving, free_groups},
+    model::{Model, Moving, free_groups, free_levels},
     problem::Problem,
     stacks::Stacks,
     three_markets::ThreeMarkets,
     two_levels::TwoLevels,
-    within::{Placement, Remainder},
+    within::{Placement, Reach, Remainder},
 };
 
 const MARKETS: usize = 3_000;
@@ -164,9 +167,7 @@ fn lemma_3_a_polygon_within_a_regime_clears_in_it() {
             )
         };
         let at_reference = regime(stacks);
-        for line in
-            triangle.lines.iter().filter(|_| matches!(triangle.placement, Placement::Within))
-        {
+        for line in triangle.lines.iter().filter(|_| triangle.placement.reach == Reach::Within) {
             problem.settle(stacks, *line);
             assert_eq!(regime(stacks), at_reference);
             tried += 1;
@@ -181,7 +182,7 @@ fn lemma_4_the_ceiling_is_above_the_gain_within_a_regime() {
         let triangle = Triangle::new(problem, stacks, draw);
         let ceiling =
             triangle.remainder.ceiling(problem, stacks, &triangle.model, &triangle.corners);
-        for _ in (0..SAMPLES).filter(|_| matches!(triangle.placement, Placement::Within)) {
+        for _ in (0..SAMPLES).filter(|_| triangle.placement.reach == Reach::Within) {
             let sample = triangle.sample(draw);
             let gain = problem.evaluate(stacks, sample.line);
             assert!(
@@ -191,6 +192,44 @@ fn lemma_4_the_ceiling_is_above_the_gain_within_a_regime() {
             );
         }
     });
+}
+
+#[test]
+fn lemma_4_other_pieces_of_cost_leave_the_clearing_and_add_at_most_their_shortfall() {
+    let mut needed = 0;
+    each_problem(41, 8, |_, problem, stacks, draw| {
+        for _ in 0..SAMPLES {
+            let triangle = Triangle::new(problem, stacks, draw);
+            let Triangle { model, remainder, corners, placement, .. } = &triangle;
+            if placement.reach != Reach::CostKnots {
+                continue;
+            }
+            let ceiling = remainder.ceiling(problem, stacks, model, corners);
+            let shortfall =
+                across::past_cost_knots(problem, stacks, model, remainder, corners, 0.0);
+            let runs = |stacks: &Stacks| {
+                let groups = stacks.spot().groups();
+                let levels = |run: &Run| (groups[run.first].first, groups[run.end - 1].end);
+                let mut runs = Vec::from_iter(
+                    stacks.spot().runs().iter().map(|run| (run.segment, levels(run))),
+                );
+                runs.sort_unstable();
+                (runs, free_levels(stacks.spot()))
+            };
+            let at_reference = runs(stacks);
+            for sample in corners.iter().copied().chain([triangle.sample(draw)]) {
+                let missed = problem.evaluate(stacks, sample.line) - ceiling.at(sample.point);
+                assert_eq!(runs(stacks), at_reference);
+                assert!(
+                    missed <= shortfall.total + slack(problem),
+                    "{missed} against {}",
+                    shortfall.total
+                );
+                needed += usize::from(missed > slack(problem));
+            }
+        }
+    });
+    assert!(needed > 50, "{needed}");
 }
 
 fn assert_shortfall_covers(seed: u64, is_coupled: bool) {

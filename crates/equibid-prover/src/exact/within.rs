@@ -12,15 +12,32 @@ use super::{
 };
 use crate::plane::{Affine, Quadratic};
 
+/// Which of a regime's borders some offer of a polygon may be beyond.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    /// None, so every offer clears in the regime.
+    Within,
+    /// Only knots of the firm's own cost, which do not change the clearing.
+    CostKnots,
+    /// Some border at which clearing changes.
+    OtherRegimes,
+}
+
 /// Where a polygon stands against a regime's borders.
 #[derive(Clone, Copy)]
-pub(super) enum Placement {
-    /// Every offer in it clears in the regime.
-    Within,
-    /// It is within them to first order, but a border curves.
-    Near,
-    /// It crosses a border.
-    Across { margin: Affine, straight: bool },
+pub(super) struct Placement {
+    pub reach: Reach,
+    /// The border that it crosses furthest. It has none if it is within them all to first order.
+    pub crossed: Option<Crossed>,
+}
+
+/// A border that a polygon crosses.
+#[derive(Clone, Copy)]
+pub(super) struct Crossed {
+    pub margin: Affine,
+    pub is_straight: bool,
+    /// The share of the way from the reference to the furthest corner that is beyond it.
+    depth: f64,
 }
 
 /// How far a regime's exact outcome can be from its first-order one, on a polygon.
@@ -122,31 +139,46 @@ impl Remainder {
         model: &Model,
         corners: &[Corner],
     ) -> Placement {
-        let mut placement = Placement::Within;
-        let mut deepest = 0.0;
+        let mut placement = Placement { reach: Reach::Within, crossed: None };
         for market in each_market(problem, stacks, &model.frame) {
-            let is_coupled = market.regime.is_coupled();
-            market.for_each_border(|border| {
-                let clearance = corners
-                    .iter()
-                    .map(|corner| border.clearance(corner))
-                    .fold(f64::INFINITY, f64::min);
-                if clearance < 0.0 {
-                    let depth = clearance / (clearance - border.margin.base.abs());
-                    if depth > deepest {
-                        placement =
-                            Placement::Across { margin: border.margin, straight: !is_coupled };
-                        deepest = depth;
-                    }
-                } else if is_coupled
-                    && matches!(placement, Placement::Within)
-                    && clearance < self.doubt(&market, &border, corners)
-                {
-                    placement = Placement::Near;
-                }
+            market.for_each_clearing_border(|border| {
+                self.test(&market, &border, corners, Reach::OtherRegimes, &mut placement);
+            });
+        }
+        if placement.reach == Reach::Within && problem.pieces() > 1 {
+            let market = MarketModel::spot(problem, stacks, &model.frame);
+            market.for_each_cost_border(|border| {
+                self.test(&market, &border, corners, Reach::CostKnots, &mut placement);
             });
         }
         placement
+    }
+
+    /// Gives a placement this `reach`, if some offer of the polygon may be beyond the border.
+    #[inline]
+    fn test(
+        &self,
+        market: &MarketModel,
+        border: &Border,
+        corners: &[Corner],
+        reach: Reach,
+        placement: &mut Placement,
+    ) {
+        let clearances = corners.iter().map(|corner| border.clearance(corner));
+        let clearance = clearances.fold(f64::INFINITY, f64::min);
+        let is_straight = !market.regime.is_coupled();
+        if clearance < 0.0 {
+            placement.reach = reach;
+            let depth = clearance / (clearance - border.margin.base.abs());
+            if placement.crossed.is_none_or(|other| depth > other.depth) {
+                placement.crossed = Some(Crossed { margin: border.margin, is_straight, depth });
+            }
+        } else if !is_straight
+            && placement.reach == Reach::Within
+            && clearance < self.doubt(market, border, corners)
+        {
+            placement.reach = reach;
+        }
     }
 
     /// Lemma 4: a quadratic that is nowhere below the regime's exact gain on the polygon. The model

@@ -4,11 +4,13 @@
 //! are moved a little, where it overruns their knots. Supply is monotone, so the true outcome is no
 //! further away than those moves are large.
 
+mod costs;
 mod energy;
 mod moves;
 mod overrun;
 mod pointwise;
 
+pub(super) use costs::past_cost_knots;
 pub(super) use energy::Gradient;
 pub(super) use moves::{Norms, Scratch};
 pub(super) use overrun::Shortfall;

@@ -7,7 +7,7 @@ use crate::exact::{
     frame::{Corner, larger, largest},
     model::Moving,
     problem::Problem,
-    within::Placement,
+    within::{Crossed, Placement},
 };
 use crate::plane::{Affine, Point};
 
@@ -184,8 +184,8 @@ pub(in crate::exact) struct Shortfall {
 impl Shortfall {
     /// The borders that are worth cutting along, the best first. Without any, halving is better.
     pub fn cuts(&self, placement: Placement) -> [Option<Affine>; 2] {
-        let Placement::Across { margin, straight } = placement else { return [None; 2] };
-        let is_last_level = straight && self.cut.is_some_and(|(_, levels)| levels == 1);
+        let Some(Crossed { margin, is_straight, .. }) = placement.crossed else { return [None; 2] };
+        let is_last_level = is_straight && self.cut.is_some_and(|(_, levels)| levels == 1);
         if is_last_level || self.total + self.optimism >= WORTH_A_BORDER * self.from_turning {
             [self.cut.map(|(border, _)| border), Some(margin)]
         } else {

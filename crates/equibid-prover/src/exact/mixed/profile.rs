@@ -15,7 +15,7 @@ use crate::exact::{
     model::{Model, natural_frame},
     problem::Problem,
     stacks::Stacks,
-    within::{Placement, Remainder},
+    within::{Placement, Reach, Remainder},
 };
 use crate::plane::{Affine, Point, Quadratic};
 
@@ -209,7 +209,7 @@ impl Survey {
         let remainder = Remainder::new(problem, stacks, model, corners);
         let placement = remainder.placement(problem, stacks, model, corners);
         let bound = if needs_error { across::by_energy } else { across::shortfall };
-        let shortfall = (!matches!(placement, Placement::Within))
+        let shortfall = (placement.reach != Reach::Within)
             .then(|| bound(problem, stacks, model, &remainder, corners, scratch));
         Self { remainder, placement, shortfall }
     }
