@@ -54,8 +54,9 @@ impl Stack {
     pub fn add_line(&mut self, steps: impl Iterator<Item = f64>) {
         self.is_settled = false;
         self.regime.steps.extend(steps);
-        let reached =
-            (0..self.regime.steps.len()).filter(|&step| self.regime.steps[step].is_finite());
+        // The knots between its ends do not change its supply.
+        let ends = [0, self.regime.steps.len() - 1];
+        let reached = ends.into_iter().filter(|&step| self.regime.steps[step].is_finite());
         self.events.extend(reached.map(|step| Event { price: 0.0, bend: Bend::Step(step) }));
     }
 

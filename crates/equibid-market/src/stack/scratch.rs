@@ -53,7 +53,7 @@ pub(super) struct Event {
 pub(super) enum Bend {
     /// A coupled supplier passes one of its knots.
     Knot { supplier: usize, segment: usize },
-    /// The line passes this one of its steps.
+    /// The line passes this one of its steps, which is 0 or its limit.
     Step(usize),
     /// The pool's ρ changes. `price_rest` is what rounding took from the price.
     Pool { rho: f64, price_rest: f64 },

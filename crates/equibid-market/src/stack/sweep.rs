@@ -54,7 +54,7 @@ impl Stack {
                 next += 1;
                 met_at_next = self.met_at_event(next, &front);
             }
-            let mut limit = met_at_next;
+            let mut limit = met_at_next.min(self.pass_cost_knots(demand, &mut front));
             let pool = self.next_pool_segment(demand, &front);
             if let Some(knot) = self.regime.pool().get(pool + 1) {
                 limit = limit.min(front.met_at(knot.price_from(self.regime.origin)) + knot.output);
@@ -80,6 +80,31 @@ impl Stack {
     fn met_at_event(&self, event: usize, front: &Front) -> f64 {
         let met = |own: &Event| front.met_at(own.price) + self.regime.pool_output(own.price);
         self.events.get(event).map_or(f64::INFINITY, met)
+    }
+
+    /// Moves the line on to the piece of its cost that it is on at a demand. Returns the demand at
+    /// which it would reach the next.
+    #[inline]
+    fn pass_cost_knots(&self, demand: f64, front: &mut Front) -> f64 {
+        let steps = &self.regime.steps;
+        if front.line_segment == 0 || front.line_segment + 1 >= steps.len() {
+            return f64::INFINITY;
+        }
+        let met = |&output: &f64| {
+            let price = self.regime.line.price_at(output);
+            front.met_at(price) + self.regime.pool_output(price)
+        };
+        let ahead = &steps[front.line_segment..steps.len() - 1];
+        // From one level to the next it passes few knots, so the search doubles its reach.
+        let mut reach = 1;
+        while ahead.get(reach - 1).is_some_and(|knot| met(knot) < demand) {
+            reach *= 2;
+        }
+        let doubtful = &ahead[reach / 2..(reach - 1).min(ahead.len())];
+        let passed = reach / 2 + doubtful.partition_point(|knot| met(knot) < demand);
+        let next = ahead.get(passed).map_or(f64::INFINITY, met);
+        front.line_segment += passed;
+        next
     }
 
     /// The pool's segment at a demand. With many levels it is nearly always the one after the last.
@@ -130,17 +155,16 @@ impl Stack {
                 tally.segment += 1;
                 tally.since_price = price;
             }
-            Bend::Step(_) => {
+            Bend::Step(step) => {
                 let rho = self.regime.line.price / self.regime.line.output;
-                if front.line_segment == 0 {
+                if step == 0 {
                     front.rho.add(rho);
                     front.line_start = price;
-                } else if front.line_segment + 1 == self.regime.steps.len() {
+                } else {
                     front.rho.add(-rho);
-                    front.output +=
-                        self.regime.steps[front.line_segment] - rho * (price - front.line_start);
+                    front.output += self.regime.steps[step] - rho * (price - front.line_start);
                 }
-                front.line_segment += 1;
+                front.line_segment = step + 1;
             }
             Bend::Pool { .. } => {}
         }
