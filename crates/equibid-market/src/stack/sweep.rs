@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     levels::Levels,
-    regime::{Group, POOL, Run, Segment},
+    regime::{Group, POOL, Regime, Run, Segment},
     sum::Sum,
 };
 
@@ -54,8 +54,8 @@ impl Stack {
                 next += 1;
                 met_at_next = self.met_at_event(next, &front);
             }
-            let mut limit = met_at_next.min(self.pass_cost_knots(demand, &mut front));
             let pool = self.next_pool_segment(demand, &front);
+            let mut limit = met_at_next.min(self.pass_cost_knots(demand, pool, &mut front));
             if let Some(knot) = self.regime.pool().get(pool + 1) {
                 limit = limit.min(front.met_at(knot.price_from(self.regime.origin)) + knot.output);
             }
@@ -71,7 +71,8 @@ impl Stack {
             level = end;
         }
         (0..self.regime.suppliers.len()).for_each(|supplier| self.end_run(supplier));
-        self.work += (2 * self.events.len() + 4 * self.regime.groups.len()) as u64;
+        self.work +=
+            (2 * self.events.len() + self.regime.steps.len() + 4 * self.regime.groups.len()) as u64;
         self.assemble();
     }
 
@@ -85,26 +86,21 @@ impl Stack {
     /// Moves the line on to the piece of its cost that it is on at a demand. Returns the demand at
     /// which it would reach the next.
     #[inline]
-    fn pass_cost_knots(&self, demand: f64, front: &mut Front) -> f64 {
+    fn pass_cost_knots(&self, demand: f64, pool: usize, front: &mut Front) -> f64 {
         let steps = &self.regime.steps;
         if front.line_segment == 0 || front.line_segment + 1 >= steps.len() {
             return f64::INFINITY;
         }
-        let met = |&output: &f64| {
-            let price = self.regime.line.price_at(output);
-            front.met_at(price) + self.regime.pool_output(price)
-        };
+        // Until something else bends, the demand that is met is linear in the line's output.
+        let Regime { line, origin, .. } = self.regime;
+        let (pool, price) = (&self.regime.segments[pool], line.threshold());
+        let at_no_output =
+            front.met_at(price) + pool.output + pool.rho * (price - pool.price_from(origin));
+        let rise = line.slope() * (1.0 + front.rho.value() + pool.rho);
         let ahead = &steps[front.line_segment..steps.len() - 1];
-        // From one level to the next it passes few knots, so the search doubles its reach.
-        let mut reach = 1;
-        while ahead.get(reach - 1).is_some_and(|knot| met(knot) < demand) {
-            reach *= 2;
-        }
-        let doubtful = &ahead[reach / 2..(reach - 1).min(ahead.len())];
-        let passed = reach / 2 + doubtful.partition_point(|knot| met(knot) < demand);
-        let next = ahead.get(passed).map_or(f64::INFINITY, met);
+        let passed = ahead.partition_point(|knot| at_no_output + rise * knot < demand);
         front.line_segment += passed;
-        next
+        ahead.get(passed).map_or(f64::INFINITY, |knot| at_no_output + rise * knot)
     }
 
     /// The pool's segment at a demand. With many levels it is nearly always the one after the last.
