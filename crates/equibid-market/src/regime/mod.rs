@@ -131,6 +131,16 @@ impl Regime {
         self.groups.iter().map(|group| group.band.mass * group.solved.price[column].mean).sum()
     }
 
+    /// `Var p`.
+    pub fn price_variance(&self) -> f64 {
+        let mean = self.mean_price(Column::Solution);
+        let of = |group: &Group| {
+            let price = group.solved.price[Column::Solution];
+            group.band.mass * (price.mean - mean).powi(2) + group.band.spread * price.rise.powi(2)
+        };
+        self.groups.iter().map(of).sum()
+    }
+
     /// The line's mean output, or its response. It is 0 before the first clearing.
     #[inline]
     pub fn mean_output(&self, column: Column) -> f64 {

@@ -5,8 +5,9 @@ use super::{
     allowance::{Allowance, ROUNDING},
     climb::{Climber, Incumbent},
     flat::FlatOffers,
-    frame::largest,
+    frame::{Corner, largest},
     limits::Limits,
+    mean_output::MeanOutputBound,
     model::{Model, operating_point},
     polygons::{Node, Polygons},
     problem::Problem,
@@ -42,6 +43,8 @@ pub(super) struct BranchAndBound {
     polished: bool,
     gap: f64,
     polygons: Polygons,
+    /// It is set only where lemma 6 applies, which bounds the error in output.
+    by_mean_output: Option<MeanOutputBound>,
     scratch: Scratch,
     climber: Climber,
     two_levels: TwoLevels,
@@ -131,6 +134,9 @@ impl BranchAndBound {
             self.climb(problem);
         }
         let flat = FlatOffers::new(problem, self.stacks.spot());
+        let is_coupled = !self.stacks.spot().coupled_suppliers().is_empty();
+        self.by_mean_output =
+            is_coupled.then(|| MeanOutputBound::new(problem, self.stacks.spot())).flatten();
         self.polygons.reset(&problem.domain(), problem.root_bound);
         while limits.allow(self.stacks.work()) {
             let Some(node) = self.polygons.next_above(self.target()) else { break };
@@ -301,7 +307,16 @@ impl BranchAndBound {
             &mut self.scratch,
         );
         let (peak, _) = model.gain.maximum(&self.polygons.points);
-        let verdict = self.judge(problem, model, &model.gain, peak + shortfall.total);
+        let mut bound = peak + shortfall.total;
+        if let Some(by_mean_output) = self.by_mean_output.as_ref().filter(|_| bound.is_finite()) {
+            let reach = |side: f64| {
+                let moved = |corner: &Corner| side * model.predispatch.change().at(corner.point);
+                side * (largest(&self.polygons.corners, moved) + shortfall.output_error)
+            };
+            let range = [-1.0, 1.0].map(|side| model.predispatch.base + reach(side));
+            bound = bound.min(by_mean_output.within(problem, self.stacks.spot(), range));
+        }
+        let verdict = self.judge(problem, model, &model.gain, bound);
         let floor = peak - shortfall.total - shortfall.optimism;
         (verdict.cut_along(shortfall.cuts(placement)), Some(floor))
     }

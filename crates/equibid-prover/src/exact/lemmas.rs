@@ -1,7 +1,7 @@
 //! A property test for each lemma of `docs/proofs.md`.
 
 use equibid_market::{
-    Firm, Line, Market, Offer,
+    Firm, Line, Market, Mechanism, Offer,
     regime::{Column::Solution, Run},
 };
 use equibid_testkit::{assert_near, extended::Reference, market, random::Draw, search::objective};
@@ -12,6 +12,7 @@ use super::{
     branch_and_bound::BranchAndBound,
     flat::FlatOffers,
     frame::Corner,
+    mean_output::MeanOutputBound,
     mixed,
     model::{Model, Moving, free_groups, free_levels},
     problem::Problem,
@@ -128,6 +129,30 @@ fn lemma_1_offers_outside_the_domain_add_nothing_and_none_beats_the_root_bound()
         assert!(problem.evaluate(stacks, idle).abs() <= slack(problem));
         assert!(problem.evaluate(stacks, blend(&problem.domain(), draw)) <= problem.root_bound);
     });
+}
+
+#[test]
+fn lemma_1_a_firm_whose_premium_never_pays_has_no_offer_that_gains() {
+    let (mut draw, mut search) = (Draw::new(12), BranchAndBound::default());
+    let (mut ruled_out, mut gaining) = (0, 0);
+    for _ in 0..MARKETS {
+        let mut case = draw.fleet_profile(4, 6).under(Mechanism::TwoSettlement);
+        case.firms[0] = Firm::new(1e4, 0.0, 0.0);
+        let prices = market(&case).clear_admitted(market(&case).starting_offers());
+        let highest = prices.spot_prices().iter().copied().fold(f64::MIN, f64::max);
+        case.firms[0].linear_cost = highest + draw.magnitude(-1.0, 1.5);
+        let market = market(&case);
+        let problem = Problem::new(&market, market.starting_offers(), 0, None, &mut search.stacks);
+        search.begin(&problem);
+        let exact = Exact { most_work: 20_000, ..Exact::default() };
+        search.branch_and_bound(&problem, &exact.limits(&market));
+        search.stacks.take_work();
+        let gains = search.best.gain > slack(&problem);
+        assert!(!(gains && problem.cannot_gain), "{case:?}");
+        ruled_out += usize::from(problem.cannot_gain);
+        gaining += usize::from(gains);
+    }
+    assert!(ruled_out > MARKETS / 4 && gaining > MARKETS / 100, "{ruled_out} and {gaining}");
 }
 
 #[test]
@@ -433,6 +458,27 @@ fn lemma_11_flat_offers_gain_no_more_than_their_prices_and_swings_allow() {
             let gain = problem.evaluate(stacks, blend(&corners, draw));
             assert!(gain <= bound, "{gain} against {bound}");
             close += usize::from(gain > 0.9 * bound);
+        }
+    });
+    assert!(close > MARKETS / 10, "{close}");
+}
+
+#[test]
+fn lemma_12_no_offer_gains_more_than_its_mean_output_allows() {
+    let mut close = 0;
+    each_problem(12, 8, |_, problem, stacks, draw| {
+        let Some(bound) = MeanOutputBound::new(problem, stacks.spot()) else { return };
+        for _ in 0..SAMPLES {
+            let gain = problem.evaluate(stacks, blend(&problem.domain(), draw));
+            let output = stacks.spot().mean_output(Solution);
+            let [exactly, about] = [0.0, draw.magnitude(-1.0, 2.0)].map(|error| {
+                bound.within(problem, stacks.spot(), [output - error, output + error])
+            });
+            assert!(
+                gain <= exactly && exactly <= about + slack(problem),
+                "{gain}, {exactly}, {about}"
+            );
+            close += usize::from(exactly - gain < 0.01 * gain.abs());
         }
     });
     assert!(close > MARKETS / 10, "{close}");

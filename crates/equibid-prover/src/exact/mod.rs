@@ -15,9 +15,11 @@ mod frame;
 #[cfg(test)]
 mod lemmas;
 mod limits;
+mod mean_output;
 mod mixed;
 mod model;
 mod polygons;
+mod premium;
 mod price_ceiling;
 mod problem;
 mod stacks;

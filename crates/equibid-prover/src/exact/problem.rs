@@ -6,7 +6,7 @@ use equibid_market::{
     regime::{Column::Solution, Regime},
 };
 
-use super::{frame::Slopes, price_ceiling::price_ceiling, stacks::Stacks};
+use super::{frame::Slopes, premium, price_ceiling::price_ceiling, stacks::Stacks};
 
 /// The rounding error of a price, as a share of its terms.
 const PRICE_NOISE: f64 = 16.0 * f64::EPSILON;
@@ -43,8 +43,9 @@ pub(super) struct Problem<'a> {
     pub flattest_residual: f64,
     /// The highest price while the firm is idle.
     pub idle_price: f64,
-    /// `E[p]` while the firm is idle.
+    /// `E[p]` and `Var p` while the firm is idle.
     pub idle_mean_price: f64,
+    pub idle_price_variance: f64,
     /// The rounding error that `idle_price` may have, in the user's prices.
     pub price_noise: f64,
     /// Whether it is certain that no offer gains anything.
@@ -139,7 +140,9 @@ impl<'a> Problem<'a> {
         let best_margin = idle_price + (origin - least_cost);
         let rivals_run = has_rivals && idle_price < top - origin;
         let is_undercut = if rivals_run {
-            best_margin <= 0.0 && contract == 0.0 && !earns_premium
+            best_margin <= 0.0
+                && contract == 0.0
+                && (!earns_premium || premium::never_pays(regime, spot, least_cost - origin))
         } else {
             best_margin + contract <= 0.0
         };
@@ -157,6 +160,7 @@ impl<'a> Problem<'a> {
             flattest_residual: 1.0 / (1.0 + greatest_rho),
             idle_price,
             idle_mean_price: regime.mean_price(Solution),
+            idle_price_variance: regime.price_variance(),
             price_noise: PRICE_NOISE * (top.abs() + origin.abs() + idle_price.abs()),
             cannot_gain: capacity == 0.0 || is_undercut,
             root_bound: most_output * most_output,
