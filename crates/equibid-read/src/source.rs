@@ -1,6 +1,9 @@
 //! Cases that have been checked as a whole, and can be read again to be solved.
 
-use std::path::{Path, PathBuf};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
 use equibid_files::FileError;
 use equibid_study::{Entry, Selection, Shape};
@@ -139,13 +142,20 @@ impl Source {
                 Entry::read(number, None, Err(FileError::new(&self.path, problem).to_string()))
             }))
         });
-        entries.filter_map(|entry| match entry {
+        let notes = &self.shape.import_notes;
+        let notes: Option<Arc<[String]>> = (!notes.is_empty()).then(|| notes[..].into());
+        let noted = move |mut entry: Entry| {
+            entry.import_notes.clone_from(&notes);
+            entry
+        };
+        let wanted = entries.filter_map(|entry| match entry {
             Ok(entry) => self
                 .cases
                 .as_ref()
                 .is_none_or(|cases| cases.contains(entry.number))
                 .then_some(entry),
             Err(failure) => Some(failure),
-        })
+        });
+        wanted.map(noted)
     }
 }

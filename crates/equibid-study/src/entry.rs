@@ -33,6 +33,9 @@ pub struct Entry {
     /// Where its demand comes from, if that is a series of load.
     #[doc(hidden)]
     pub anchors: Option<Arc<Anchors>>,
+    /// What `import` assumed and noted, if it made the file.
+    #[doc(hidden)]
+    pub import_notes: Option<Arc<[String]>>,
     origin: Option<(Locator, usize)>,
 }
 
@@ -58,6 +61,7 @@ impl Entry {
             point: None,
             settled: None,
             anchors: None,
+            import_notes: None,
             origin: None,
         }
     }

@@ -81,6 +81,7 @@ pub struct Record {
     /// How long it lasts, if it is one period of a series.
     pub hours: Option<f64>,
     pub(crate) anchors: Option<Arc<Anchors>>,
+    pub(crate) import_notes: Option<Arc<[String]>>,
 }
 
 impl Record {

@@ -117,6 +117,11 @@ impl Shape {
         }
         shape.sweep =
             records.first().and_then(|record| Some(record.point.as_ref()?.sweep().clone()));
+        // Results that were joined from several files have no notes in common.
+        let notes = records.first().and_then(|record| record.import_notes.as_ref());
+        let is_shared = records.iter().all(|record| record.import_notes.as_ref() == notes);
+        shape.import_notes =
+            notes.filter(|_| is_shared).map(|notes| notes.to_vec()).unwrap_or_default();
         // The records of one case under several mechanisms follow each other.
         let place =
             |record: &Record| (record.number, record.point.as_ref().map(|point| point.number()));

@@ -172,6 +172,7 @@ impl Stored {
             load,
             hours,
             anchors: None,
+            import_notes: None,
         })
     }
 }

@@ -191,6 +191,7 @@ impl Task {
             load: entry.anchors.as_ref().and_then(|own| own.load),
             hours: entry.anchors.as_ref().and_then(|own| own.hours),
             anchors: entry.anchors.clone(),
+            import_notes: entry.import_notes.clone(),
         }
     }
 }

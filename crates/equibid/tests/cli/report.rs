@@ -31,6 +31,11 @@ fn a_report_names_its_file_its_firms_its_designs_and_what_import_assumed() {
     assert_eq!(page.matches("<li>").count(), notes.count());
     assert!(page.contains("elasticity") && !page.contains("<b>"));
     assert!(labels(&page, "Prices over time").contains(&"stochastic settlement"));
+
+    let entries = equibid::read(desk.path("study.xlsx"), &Default::default()).unwrap();
+    let records = equibid::run(equibid::Task::Solve, entries, &Default::default()).unwrap();
+    equibid::write(desk.path("library.html"), &records).unwrap();
+    assert_eq!(desk.text("library.html").matches("<li>").count(), page.matches("<li>").count());
 }
 
 #[test]
