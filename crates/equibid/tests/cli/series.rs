@@ -1,9 +1,14 @@
 //! Demand from a sheet of load, against figures that are worked out here.
 
+use std::io::Cursor;
+
 use equibid_testkit::assert_near;
 use rust_xlsxwriter::{ExcelDateTime, Format};
 
-use crate::support::{Cells, Desk, number};
+use crate::{
+    savers::zipped,
+    support::{Cells, Desk, number},
+};
 
 /// Two plants whose joint supply is L = 2·(p − 10), up to 200, and four periods.
 fn study(has_actual: bool) -> Cells {
@@ -108,6 +113,26 @@ fn dates_name_their_periods() {
         desk.run("solve study.xlsx --cases 1-2 --json").column("name"),
         ["2030-01-31 18:00", "2030-02-01 00:00"]
     );
+}
+
+#[test]
+fn a_workbook_that_counts_its_days_from_1904_has_dates_four_years_and_a_day_later() {
+    let desk = Desk::new();
+    let mut book = study(true).book();
+    let date = ExcelDateTime::from_ymd(2026, 1, 30).unwrap().and_hms(18, 0, 0).unwrap();
+    let format = Format::new().set_num_format("dd/mm/yyyy hh:mm");
+    book.worksheet_from_name("Load").unwrap().write_with_format(1, 0, &date, &format).unwrap();
+    let mut archive = zip::ZipArchive::new(Cursor::new(book.save_to_buffer().unwrap())).unwrap();
+    let count = archive.len();
+    let flagged = |index| {
+        let part = archive.by_index(index).unwrap();
+        let name = part.name().unwrap().to_string();
+        let text = std::io::read_to_string(part).unwrap();
+        (name, text.replace("<workbookPr ", r#"<workbookPr date1904="1" "#).into_bytes())
+    };
+    let parts: Vec<_> = (0..count).map(flagged).collect();
+    desk.put("study.xlsx", zipped(&parts));
+    assert_eq!(desk.run("solve study.xlsx --cases 1 --json").column("name"), ["2030-01-31 18:00"]);
 }
 
 #[test]
