@@ -65,7 +65,8 @@ impl Probe<'_> {
         Some(Ranking::of(versus.on(self.basis)?.1, self.level * first_best))
     }
 
-    /// Adds the crossings between two samples. It stops short where a point is not proven.
+    /// Adds the crossings between two samples. It stops short where a point has no proven
+    /// pure-strategy equilibrium.
     fn refine(
         &mut self,
         mut low: Sample,
@@ -122,6 +123,8 @@ impl Refiner {
             trace: false,
             cross_check: false,
             pulse: None,
+            // Mixes are proven to a wider tolerance, and their welfare is too rough to bisect on.
+            mixed: false,
             ..settings.clone()
         };
         axis.is_continuous().then(|| Self {
