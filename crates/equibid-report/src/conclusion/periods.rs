@@ -224,9 +224,11 @@ impl Periods {
             }
         };
         let Some(first) = self.totals.first().filter(|own| own[FIRST_BEST] > 0.0) else {
-            return Vec::from_iter(
-                (self.left_out > 0).then(|| format!("The totals are over {which}.")),
-            );
+            let sentence = match self.counted {
+                0 => "There are no totals, since no period is proven under every design.".into(),
+                _ => format!("The totals are over {which}."),
+            };
+            return Vec::from_iter((self.left_out > 0).then_some(sentence));
         };
         let listed = |figure: &dyn Fn(&Figures) -> String| {
             under_each(self.mechanisms.iter().copied().zip(self.totals.iter().map(figure)))
