@@ -4,6 +4,7 @@ use equibid_market::Offer;
 
 use super::{
     closed_form::ClosedForm,
+    crawl::{self, Crawl},
     history::{History, PastTurn, movement},
 };
 use crate::{
@@ -33,8 +34,8 @@ fn prepare(game: &mut Game) -> usize {
     if crawls { turns.min(TUNING.patience * game.players) } else { turns }
 }
 
-/// Plays the loop, and judges where it ends. It is cut short once it is bound for `closed_form`, and
-/// that is proven. Under `auto` it is also cut short once it repeats.
+/// Plays the loop, and judges where it ends. Under `auto` it is cut short once it repeats, and
+/// once it is bound for `closed_form` or for the limit of a crawl, if that is proven.
 pub(super) fn run(
     game: &mut Game,
     start: &[Offer],
@@ -50,9 +51,10 @@ pub(super) fn run(
     let mut still = vec![false; start.len()];
     let mut moving = players;
     let mut proven = None;
-    // In a large market the turns are not those of LINGO in any case, so a crawl need not be sat out.
+    // In a large market the turns are not those of LINGO in any case, so it is left once it stalls.
     let is_large = !game.responses.are_global() && game.size() >= TUNING.large_market;
-    let (mut progress, mut round_gain) = (Progress::new(), 0.0f64);
+    let is_auto = game.rules.method == Method::Auto;
+    let (mut progress, mut crawl, mut round_gain) = (Progress::new(), Crawl::default(), 0.0f64);
     for (firm, turn) in movers.by_ref().take(most_turns).zip(1usize..) {
         let before = history.offers[firm];
         let response = game.turn(&mut history.offers, firm, Scope::Global);
@@ -60,21 +62,21 @@ pub(super) fn run(
         let is_still = movement(&before, &response.offer) <= precision;
         moving = moving + usize::from(still[firm]) - usize::from(is_still);
         still[firm] = is_still;
-        let ends_round = turn.is_multiple_of(players);
-        if let Some(own) = closed_form.take_if(|own| ends_round && own.attracts(&history.offers)) {
-            proven = own.prove(game);
-        }
-        // Looking for a cycle takes time, so it looks after 1 round, after 2, after 4, and so on.
-        let repeats = || {
-            ends_round && (turn / players).is_power_of_two() && history.period(precision).is_some()
-        };
         round_gain = round_gain.max(response.gain);
-        let crawls = is_large
-            && ends_round
-            && progress.stalled_after(std::mem::take(&mut round_gain)) > TUNING.patience;
-        let is_futile =
-            game.rules.method == Method::Auto && (!game.has_work_left() || crawls || repeats());
-        if moving == 0 || proven.is_some() || is_futile {
+        let mut is_futile = !game.has_work_left();
+        if turn.is_multiple_of(players) && is_auto {
+            let gain = std::mem::take(&mut round_gain);
+            if let Some(formula) = closed_form.take_if(|own| own.attracts(&history.offers)) {
+                proven = formula.prove(game);
+            }
+            if crawl.is_due(gain) && proven.is_none() && moving > 0 {
+                proven = crawl::limit(game, &history.offers);
+            }
+            // Looking for a cycle takes time, so it looks after 1 round, after 2, after 4, and so on.
+            is_futile |= (turn / players).is_power_of_two() && history.period(precision).is_some();
+            is_futile |= is_large && progress.stalled_after(gain) > TUNING.patience;
+        }
+        if moving == 0 || proven.is_some() || is_auto && is_futile {
             break;
         }
     }

@@ -7,6 +7,7 @@
 mod anderson;
 mod closed_form;
 mod continuation;
+mod crawl;
 mod diagonalisation;
 mod history;
 mod least_regret;

@@ -1,0 +1,44 @@
+//! The limit of a loop that crawls.
+//!
+//! Where each round leaves a little less to gain than the last, the loop is converging linearly, and
+//! Anderson acceleration finds its limit in a few rounds. A loop that swings or spirals is another
+//! matter: it may leave the fixed point between its swings, and settle far away.
+
+use equibid_market::Offer;
+
+use crate::{
+    play::{game::Game, iteration::Iteration},
+    solution::Solution,
+    status::Status,
+    step::Step,
+    tuning::TUNING,
+};
+
+/// Watches the largest gain of each round.
+#[derive(Default)]
+pub(super) struct Crawl {
+    last_gain: f64,
+    /// The rounds in a row in which it has fallen, but not by enough.
+    rounds: usize,
+}
+
+impl Crawl {
+    /// Notes a round's gain. Returns whether to seek the limit now, which it does ever more seldom.
+    pub fn is_due(&mut self, gain: f64) -> bool {
+        let before = std::mem::replace(&mut self.last_gain, gain);
+        let crawls = TUNING.enough * before <= gain && gain < before;
+        self.rounds = if crawls { self.rounds + 1 } else { 0 };
+        self.rounds >= TUNING.patience && self.rounds.is_power_of_two()
+    }
+}
+
+/// The fixed point that is reached from `offers`, if it is near them and is proven.
+pub(super) fn limit(game: &mut Game, offers: &[Offer]) -> Option<Solution> {
+    let step = std::mem::replace(&mut game.step, Step::Anderson);
+    let reached = Iteration::accelerated().run(game, offers);
+    let is_at_rest = reached.gain <= game.money(game.rules.tolerance);
+    let is_near = game.clear(offers).distance(&game.clear(&reached.offers)) <= TUNING.significant;
+    let solution = (is_at_rest && is_near).then(|| game.certify(&reached.offers));
+    game.step = step;
+    solution.filter(|solution| solution.status == Status::Equilibrium)
+}
