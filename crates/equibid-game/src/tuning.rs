@@ -52,7 +52,8 @@ tuning! {
     /// The share of an aim that counts as reaching it. A round makes progress if it cuts the gain to
     /// this share, and a search aims for this share of the tolerance, leaving the rest to the proof.
     enough: f64 = 0.5,
-    /// A gain below this share of the greatest is not worth work of its own.
+    /// A gain below this share of the greatest is not worth work of its own, and a loop may be
+    /// extrapolated over a change in its outcome up to this share.
     significant: f64 = 0.1,
     /// A change below this share is no progress.
     slight: f64 = 0.01,
@@ -61,7 +62,8 @@ tuning! {
 
     // The size of a market, as firms × levels of demand.
 
-    /// Up to this size a global response costs no more than a local one.
+    /// Up to this size a global response costs no more than a local one. A fleet counts here as one
+    /// firm for each piece of its cost.
     small_market: usize = 6,
     /// From this size a global response is worth another thread, and the loop takes local ones.
     /// Further levels of demand cost little, since a regime groups them.

@@ -3,7 +3,6 @@
 use equibid_market::{Chance, Offer};
 
 use crate::{
-    model::Scope,
     notice::Deviation,
     numerics::nelder_mead::minimise,
     play::{coordinates::Neighbourhood, game::Game},
@@ -57,10 +56,9 @@ impl Oracle {
             game.budget.charge_response(&best);
             return Deviation { firm, offer: best.offer, gain: best.profit - present };
         }
-        let scope = game.responses.scope(firm, Scope::Global);
         let likeliest = self.profiles.iter().take(TUNING.shortlist);
         let answers: Vec<Offer> =
-            likeliest.map(|(_, offers)| game.respond(offers, firm, scope).offer).collect();
+            likeliest.map(|(_, offers)| game.respond(offers, firm).offer).collect();
         let start = |centre| {
             let Expected { profit, output } = self.expect(game, centre);
             (Neighbourhood { market, firm, centre, output }, profit - present)

@@ -64,7 +64,9 @@ impl<'a> Game<'a> {
 
     /// Lets local responses stand in for global ones from now on, unless those are as cheap.
     pub fn prefer_local_responses(&mut self) {
-        if self.size() > TUNING.small_market {
+        let firms = 0..self.market.firms().len();
+        let pieces: usize = firms.map(|firm| self.market.fleet(firm).pieces().len()).sum();
+        if pieces * self.market.spot_levels().count() > TUNING.small_market {
             self.responses.go_local(self.market.firms().len());
         }
     }
@@ -93,9 +95,9 @@ impl<'a> Game<'a> {
         self.model.clear(offers)
     }
 
-    /// A firm's response, which does not count as a turn.
-    pub fn respond(&mut self, offers: &[Offer], firm: usize, scope: Scope) -> BestResponse {
-        let response = self.model.respond(offers, firm, scope);
+    /// A firm's widest response, which does not count as a turn.
+    pub fn respond(&mut self, offers: &[Offer], firm: usize) -> BestResponse {
+        let response = self.responses.respond(self.model, offers, firm, Scope::Global);
         self.budget.charge_response(&response);
         response
     }
@@ -137,7 +139,7 @@ impl<'a> Game<'a> {
         Solution { found_by: solution.status.is_proven().then_some(self.step), ..solution }
     }
 
-    /// Learns from a certificate which firms need global responses. Returns whether it found one.
+    /// Learns from a certificate what the firms' turns have missed. Returns whether they had.
     pub fn learn(&mut self, solution: &Solution) -> bool {
         let allowed = self.money(self.rules.tolerance);
         self.responses.learn(self.model, solution, allowed)

@@ -65,15 +65,17 @@ impl Iteration {
     }
 
     pub fn run(self, game: &mut Game, start: &[Offer]) -> Reached {
-        self.run_with(game, start, |_, _| ())
+        self.run_with(game, start, |_, _| (), |_| false)
     }
 
-    /// `adjust` may change a firm's offer after each of its turns.
+    /// `adjust` may change a firm's offer after each of its turns. It is given up after a round whose
+    /// offers are `of_no_interest`.
     pub fn run_with(
         self,
         game: &mut Game,
         start: &[Offer],
         adjust: impl Fn(&mut [Offer], usize),
+        of_no_interest: impl Fn(&[Offer]) -> bool,
     ) -> Reached {
         let coordinates = Coordinates::around(game.market, game.model.clear(start));
         let mut anderson = Anderson::new(TUNING.memory, TUNING.negligible);
@@ -97,7 +99,11 @@ impl Iteration {
             if gain < reached.gain {
                 reached = Reached { offers: offers.clone(), gain };
             }
-            if gain <= target || stalled > self.patience || !game.has_work_left() {
+            if gain <= target
+                || stalled > self.patience
+                || !game.has_work_left()
+                || of_no_interest(&offers)
+            {
                 break;
             }
             let next = anderson.next(&point, &coordinates.point(&offers));

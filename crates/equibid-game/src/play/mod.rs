@@ -4,5 +4,6 @@ pub mod budget;
 pub mod coordinates;
 pub mod game;
 pub mod iteration;
+mod peaks;
 pub mod responses;
 pub mod starts;

@@ -3,7 +3,7 @@
 //! The LINGO loop takes global best responses, one firm after another. That is too slow in a large
 //! market, so `auto` takes local ones there, for several firms at once, and lets a firm that has
 //! nothing to gain sit out some rounds. The certificate is not affected. Once it shows that a firm
-//! missed a gain, that firm is woken, and goes back to global responses if it needs them.
+//! missed a gain, that firm is woken, and from then on also climbs the peak that it missed.
 
 use std::collections::BTreeMap;
 
@@ -11,6 +11,7 @@ use equibid_market::Offer;
 use equibid_prover::BestResponse;
 use rayon::prelude::*;
 
+use super::peaks::Peaks;
 use crate::{
     model::{Model, Scope},
     solution::Solution,
@@ -19,8 +20,8 @@ use crate::{
 
 #[derive(Clone, Default)]
 pub(crate) struct Responses {
-    /// How far each firm looks. It is empty while the turns are those of the LINGO loop.
-    scopes: Vec<Scope>,
+    /// What stands in for a global response. It is absent while the turns are those of the LINGO loop.
+    peaks: Option<Peaks>,
     /// For each of many firms, how many turns in a row it has kept its offer or sat out.
     kept: Vec<u64>,
     /// The responses of firms that move later in this round, and who moved last.
@@ -31,18 +32,34 @@ pub(crate) struct Responses {
 impl Responses {
     /// Whether every response is a global one, as in the LINGO loop.
     pub fn are_global(&self) -> bool {
-        self.scopes.is_empty()
+        self.peaks.is_none()
     }
 
     /// Lets local responses stand in for global ones from now on.
     pub fn go_local(&mut self, firms: usize) {
-        self.scopes.resize(firms, Scope::Local);
+        self.peaks.get_or_insert_with(|| Peaks::new(firms));
         self.kept.resize(firms, 0);
     }
 
-    /// How far a firm looks, if it is to look no further than `widest`.
-    pub fn scope(&self, firm: usize, widest: Scope) -> Scope {
-        if self.scopes.get(firm) == Some(&Scope::Local) { Scope::Local } else { widest }
+    /// Keeps each firm's offer in mind as one on a peak of its profit.
+    pub fn remember(&mut self, offers: &[Offer]) {
+        for peaks in self.peaks.iter_mut() {
+            offers.iter().enumerate().for_each(|(firm, &offer)| peaks.add(firm, offer));
+        }
+    }
+
+    /// A firm's response, which looks no further than `widest`.
+    pub fn respond(
+        &self,
+        model: &dyn Model,
+        offers: &[Offer],
+        firm: usize,
+        widest: Scope,
+    ) -> BestResponse {
+        match (&self.peaks, widest) {
+            (Some(peaks), Scope::Global) => peaks.respond(model, offers, firm),
+            _ => model.respond(offers, firm, widest),
+        }
     }
 
     /// Whether a firm sits out its next turn. One that keeps its offer is asked again after a turn, then
@@ -63,7 +80,7 @@ impl Responses {
         let is_worth_threads = offers.len() >= TUNING.block * TUNING.block
             && offers.len() * market.spot_levels().count() >= TUNING.block * TUNING.large_market;
         if self.are_global() || !is_worth_threads || !model.responds_in_parallel() {
-            return Some(model.respond(offers, firm, self.scope(firm, widest)));
+            return Some(self.respond(model, offers, firm, widest));
         }
         // What is left from an earlier round is out of date.
         if firm <= std::mem::replace(&mut self.last_mover, firm) {
@@ -85,30 +102,25 @@ impl Responses {
         firm: usize,
         widest: Scope,
     ) -> BestResponse {
-        // A global response takes far longer than a local one, so a block holds only one kind.
-        let is_alike = |&other: &usize| other > firm && self.scopes[other] == self.scopes[firm];
-        let later = model.market().players().filter(is_alike).filter(|&own| !self.sits_out(own));
+        let later = model.market().players().filter(|&other| other > firm && !self.sits_out(other));
         let block: Vec<usize> = [firm].into_iter().chain(later).take(TUNING.block).collect();
-        let respond = |own| (own, model.respond(offers, own, self.scope(own, widest)));
+        let respond = |own| (own, self.respond(model, offers, own, widest));
         let found: Vec<_> = block.into_par_iter().with_max_len(1).map(respond).collect();
         self.ready.extend(found[1..].iter().copied());
         found[0].1
     }
 
-    /// Wakes each firm to which the certificate gives a gain near `allowed` or above, and returns to
-    /// global responses for it if its local one misses much of that. Returns whether anything changed.
+    /// Wakes each firm to which the certificate gives a gain near `allowed` or above, and adds its
+    /// best offer to its peaks if those miss some of that. Returns whether anything changed.
     pub fn learn(&mut self, model: &dyn Model, solution: &Solution, allowed: f64) -> bool {
+        let Some(peaks) = &mut self.peaks else { return false };
         let mut has_learnt = false;
-        for (firm, scope) in self.scopes.iter_mut().enumerate() {
-            let gain = solution.best_responses[firm].gain;
-            if gain <= TUNING.enough * allowed {
-                continue;
-            }
-            has_learnt |= std::mem::take(&mut self.kept[firm]) > 0;
-            if *scope == Scope::Local
-                && model.respond(&solution.offers, firm, Scope::Local).gain < TUNING.enough * gain
-            {
-                *scope = Scope::Global;
+        for best in solution.deviations().filter(|best| best.gain > TUNING.enough * allowed) {
+            has_learnt |= std::mem::take(&mut self.kept[best.firm]) > 0;
+            let known = peaks.respond(model, &solution.offers, best.firm);
+            if known.gain < (1.0 - TUNING.slight) * best.gain {
+                peaks.add(best.firm, known.offer);
+                peaks.add(best.firm, best.offer);
                 has_learnt = true;
             }
         }

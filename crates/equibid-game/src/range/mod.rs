@@ -66,13 +66,15 @@ impl<'b> Range<'_, 'b> {
     }
 
     /// Brings changed offers back to rest, if it can. The firms that kept their offers from `before`
-    /// answer first. `hold` may change a firm's offer after each of its turns.
+    /// answer first. `hold` may change a firm's offer after each of its turns. Offers that come
+    /// back to the outcome of a `known` equilibrium are not followed further.
     fn settle(
         &mut self,
         mut offers: Vec<Offer>,
         before: &[Offer],
         scope: Scope,
         hold: impl Fn(&mut [Offer], usize),
+        known: &[Cleared],
     ) -> Option<Cleared<'b>> {
         let game = &mut *self.game;
         game.has_work_left().then_some(())?;
@@ -82,7 +84,14 @@ impl<'b> Range<'_, 'b> {
         }
         let roughly = Iteration { target: TUNING.roughly, ..Iteration::brief(scope) };
         let at_rest = game.money(TUNING.tolerance);
-        let mut reached = roughly.run_with(game, &offers, hold);
+        let model = game.model;
+        let is_known = |offers: &[Offer]| {
+            !known.is_empty() && {
+                let outcome = model.clear(offers);
+                known.iter().any(|old| old.outcome.distance(&outcome) <= TUNING.same_outcome)
+            }
+        };
+        let mut reached = roughly.run_with(game, &offers, hold, is_known);
         if scope == Scope::Local && reached.gain <= at_rest {
             let one_round = Iteration { most_rounds: 1, ..Iteration::accelerated() };
             reached = one_round.run(game, &reached.offers);
@@ -104,6 +113,10 @@ impl<'b> Range<'_, 'b> {
                 }
                 let polished =
                     Iteration::brief(self.cheapest_scope()).run(self.game, &cleared.offers);
+                let welfare = self.game.clear(&polished.offers).welfare();
+                if !self.is_beyond(end, welfare) {
+                    continue;
+                }
                 let solution = self.game.certify(&polished.offers);
                 self.game.learn(&solution);
                 if solution.status == Status::Equilibrium
@@ -122,7 +135,7 @@ impl<'b> Range<'_, 'b> {
         let target = direction.step(model, from, length)?;
         let advance = |to: &Cleared| direction.position(to) - direction.position(from);
         let hold = |offers: &mut [Offer], firm| direction.hold(model, &target, offers, firm);
-        self.settle(target.offers.clone(), &from.offers, self.cheapest_scope(), hold)
+        self.settle(target.offers.clone(), &from.offers, self.cheapest_scope(), hold, &[])
             .filter(|next| advance(next) / advance(&target) > TUNING.enough)
     }
 
@@ -171,7 +184,7 @@ impl<'b> Range<'_, 'b> {
         let mut known = vec![first.clone()];
         for offers in regimes::starts_near(first).into_iter().chain(closed_form) {
             for &scope in scopes {
-                let found = self.settle(offers.clone(), &first.offers, scope, |_, _| ());
+                let found = self.settle(offers.clone(), &first.offers, scope, |_, _| (), &known);
                 known.extend(found.filter(|own| !known.iter().any(|old| old.has_regime_of(own))));
             }
         }
@@ -216,6 +229,7 @@ pub(crate) fn widen(game: &mut Game, mut solution: Solution) -> Solution {
     game.step = Step::Range;
     game.budget.grant(game.rules.effort);
     game.prefer_local_responses();
+    game.responses.remember(&solution.offers);
     let first = Cleared::new(game.model, solution.offers.clone());
     let mut range = Range { game, ends: known.clone(), settled: Vec::new() };
     range.run(&first);

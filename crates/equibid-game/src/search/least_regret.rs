@@ -3,61 +3,19 @@
 
 use std::ops::ControlFlow::Continue;
 
-use equibid_market::{Offer, profit::contract_settlement};
+use equibid_market::Offer;
 
 use super::state::{Flow, Search};
 use crate::{
-    model::Scope,
     numerics::nelder_mead::minimise,
     play::{coordinates::Neighbourhood, game::Game},
     solution::Solution,
     tuning::TUNING,
 };
 
-/// The peaks of each firm's profit that certificates have shown. Climbing each again costs far less
-/// than a global response.
-struct Peaks(Vec<Vec<Offer>>);
-
-impl Peaks {
-    /// The most that a firm gains by climbing from its own offer, or from one of its peaks.
-    fn gain(&self, game: &mut Game, offers: &[Offer], firm: usize) -> f64 {
-        if game.responses.are_global() {
-            return game.respond(offers, firm, Scope::Global).gain;
-        }
-        let model = game.model;
-        let contract = game.market.firms()[firm].contract;
-        let price = |offers: &[Offer]| {
-            if contract > 0.0 { model.market().expected_price(&model.clear(offers)) } else { 0.0 }
-        };
-        let nearby = game.respond(offers, firm, Scope::Local);
-        let mut best = nearby.profit;
-        let mut moved = offers.to_vec();
-        for &peak in &self.0[firm] {
-            moved[firm] = peak;
-            let profit = game.respond(&moved, firm, Scope::Local).profit;
-            best = best.max(profit + contract_settlement(contract, price(&moved) - price(offers)));
-        }
-        nearby.gain + (best - nearby.profit)
-    }
-
-    /// Adds each best response that matters, and that the known peaks miss. Returns whether there was one.
-    fn learn(&mut self, game: &mut Game, solution: &Solution) -> bool {
-        let matters = TUNING.significant * solution.deviation().1.gain;
-        let mut has_learnt = false;
-        for best in solution.deviations().filter(|own| own.gain > matters) {
-            if self.gain(game, &solution.offers, best.firm) < (1.0 - TUNING.slight) * best.gain {
-                self.0[best.firm].insert(0, best.offer);
-                self.0[best.firm].truncate(TUNING.shortlist);
-                has_learnt = true;
-            }
-        }
-        has_learnt
-    }
-}
-
 /// Offers near those of `from`, with as little to gain at the known peaks as it can find. It moves
 /// the firms with the most to gain, and then the largest.
-fn descend(game: &mut Game, from: &Solution, peaks: &Peaks) -> Vec<Offer> {
+fn descend(game: &mut Game, from: &Solution) -> Vec<Offer> {
     let market = game.market;
     let mut firms: Vec<usize> = market.players().collect();
     let gain = |firm: usize| from.best_responses[firm].gain;
@@ -94,7 +52,7 @@ fn descend(game: &mut Game, from: &Solution, peaks: &Peaks) -> Vec<Offer> {
             trials = trials.checked_sub(1).filter(|_| least > enough && game.has_work_left())?;
             let offers = offers_at(point);
             let gain =
-                firms.iter().map(|&firm| peaks.gain(game, &offers, firm)).fold(0.0, f64::max);
+                firms.iter().map(|&firm| game.respond(&offers, firm).gain).fold(0.0, f64::max);
             least = least.min(gain);
             Some(gain)
         });
@@ -104,13 +62,16 @@ fn descend(game: &mut Game, from: &Solution, peaks: &Peaks) -> Vec<Offer> {
 }
 
 pub(super) fn run(search: &mut Search) -> Flow {
-    let mut peaks = Peaks(vec![Vec::new(); search.best.offers.len()]);
-    peaks.learn(search.game, &search.best);
+    search.game.learn(&search.best);
     while search.best.regret() < search.lessened && search.game.has_work_left() {
         let before = search.best.regret();
-        let offers = descend(search.game, &search.best, &peaks);
+        let offers = descend(search.game, &search.best);
+        if offers == search.best.offers {
+            search.lessened = before;
+            break;
+        }
         let solution = search.game.certify(&offers);
-        let has_learnt = peaks.learn(search.game, &solution);
+        let has_learnt = search.game.learn(&solution);
         search.keep(solution)?;
         let has_stalled = search.best.regret() > (1.0 - TUNING.significant) * before;
         if has_stalled && !has_learnt && search.game.has_work_left() {

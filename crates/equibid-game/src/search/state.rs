@@ -46,7 +46,7 @@ impl Search<'_, '_> {
         if self.is_over() { Break(()) } else { Continue(()) }
     }
 
-    /// Puts offers through the certificate. Returns whether that showed a firm to need global responses.
+    /// Puts offers through the certificate. Returns whether that showed a gain which the turns had missed.
     pub fn judge(&mut self, offers: &[Offer]) -> Flow<bool> {
         let solution = self.game.certify(offers);
         let has_learnt = self.game.learn(&solution);
@@ -55,14 +55,14 @@ impl Search<'_, '_> {
     }
 
     /// Iterates from `offers`, and judges where that leads. If local responses turn out to have missed
-    /// a gain, and it may take global ones, it goes on from there.
+    /// a gain, and it may look further, it goes on from there.
     pub fn iterate(&mut self, iteration: Iteration, mut offers: Vec<Offer>) -> Flow {
         while self.game.has_work_left() {
             let reached = iteration.run(self.game, &offers);
             offers = reached.offers;
             // The gains of a round are not regrets, but they are seldom much larger.
-            let may_be_better = TUNING.enough * reached.gain < self.best.regret()
-                && self.relieves_the_deviator(&offers);
+            let may_be_better =
+                TUNING.enough * reached.gain < self.best.regret() && self.is_promising(&offers);
             if !(may_be_better && self.judge(&offers)? && iteration.scope == Scope::Global) {
                 break;
             }
@@ -70,11 +70,13 @@ impl Search<'_, '_> {
         Continue(())
     }
 
-    /// Whether offers leave less to gain for the firm that now gains most. Most that local responses
-    /// reach fail this at once, which spares them the certificate.
-    fn relieves_the_deviator(&mut self, offers: &[Offer]) -> bool {
-        let (firm, _) = self.best.deviation();
+    /// Whether offers cut the regret by enough, as far as the known peaks show. Most that local
+    /// responses reach fail this at once, which spares them the certificate.
+    fn is_promising(&mut self, offers: &[Offer]) -> bool {
+        let allowed = self.game.money(self.game.rules.tolerance);
+        let aim = allowed.max(TUNING.enough * self.best.regret());
+        let market = self.game.market;
         self.game.responses.are_global()
-            || self.game.respond(offers, firm, Scope::Global).gain < self.best.regret()
+            || market.players().all(|firm| self.game.respond(offers, firm).gain < aim)
     }
 }
