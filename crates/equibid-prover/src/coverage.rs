@@ -60,6 +60,7 @@ pub fn uncovered(market: &Market) -> Option<&'static str> {
     let (Predispatch::ForwardMarket | Predispatch::ExpectedOutput) =
         market.mechanism().predispatch();
     let (Payment::ForwardPrice | Payment::SpotPrices) = market.mechanism().payment();
+    // Every response asks, so the firms are looked at only if some input is in neither list.
     let is_known = FIRM_INPUTS.len() == INPUTS.len() + OF_NETWORKS.len();
     match market.nodal() {
         Some(_) => Some(first_beyond(market, INPUTS).unwrap_or("a network")),
