@@ -5,7 +5,7 @@ use super::{
     allowance::{Allowance, ROUNDING},
     climb::{Climber, Incumbent},
     flat::FlatOffers,
-    frame::{Corner, largest},
+    frame::largest,
     limits::Limits,
     mean_output::MeanOutputBound,
     model::{Model, operating_point},
@@ -309,12 +309,14 @@ impl BranchAndBound {
         let (peak, _) = model.gain.maximum(&self.polygons.points);
         let mut bound = peak + shortfall.total;
         if let Some(by_mean_output) = self.by_mean_output.as_ref().filter(|_| bound.is_finite()) {
-            let reach = |side: f64| {
-                let moved = |corner: &Corner| side * model.predispatch.change().at(corner.point);
-                side * (largest(&self.polygons.corners, moved) + shortfall.output_error)
-            };
-            let range = [-1.0, 1.0].map(|side| model.predispatch.base + reach(side));
-            bound = bound.min(by_mean_output.within(problem, self.stacks.spot(), range));
+            let (regime, corners) = (self.stacks.spot(), &self.polygons.corners);
+            bound = bound.min(by_mean_output.on(
+                problem,
+                regime,
+                model,
+                corners,
+                shortfall.output_error,
+            ));
         }
         let verdict = self.judge(problem, model, &model.gain, bound);
         let floor = peak - shortfall.total - shortfall.optimism;

@@ -6,7 +6,12 @@
 
 use equibid_market::regime::Regime;
 
-use super::{allowance::of_short_cut, problem::Problem};
+use super::{
+    allowance::of_short_cut,
+    frame::{Corner, largest},
+    model::Model,
+    problem::Problem,
+};
 
 pub(super) struct MeanOutputBound {
     /// The mean output at which the bound is highest.
@@ -34,6 +39,23 @@ impl MeanOutputBound {
             best: (1..).zip(regime.steps().windows(2)).map(peak).fold(0.0, f64::max),
             rest: 0.25 * swing * swing / curvature + of_short_cut(problem, 0.0),
         })
+    }
+
+    /// A bound on the gain within a polygon, on which the model's output is off by at most `error`.
+    pub fn on(
+        &self,
+        problem: &Problem,
+        regime: &Regime,
+        model: &Model,
+        corners: &[Corner],
+        error: f64,
+    ) -> f64 {
+        let mean_output = model.predispatch;
+        let end = |side: f64| {
+            let moved = |corner: &Corner| side * mean_output.change().at(corner.point);
+            mean_output.base + side * (largest(corners, moved) + error)
+        };
+        self.within(problem, regime, [-1.0, 1.0].map(end))
     }
 
     /// A bound on the gain of any offer whose mean output is in a range.

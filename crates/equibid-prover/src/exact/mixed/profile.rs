@@ -12,6 +12,7 @@ use crate::exact::{
     across::{self, Scratch, Shortfall},
     allowance::Allowance,
     frame::{Corner, Frame, largest},
+    mean_output::MeanOutputBound,
     model::{Model, natural_frame},
     problem::Problem,
     stacks::Stacks,
@@ -153,12 +154,17 @@ impl Profile<'_> {
         }
         let Self { problem, stacks, .. } = self;
         let Survey { remainder, placement, shortfall } = found;
+        let corners = &workspace.corners;
         let ceiling = if shortfall.is_none() {
             model.add_adjoint(problem, stacks);
-            remainder.ceiling(problem, stacks, &model, &workspace.corners)
+            remainder.ceiling(problem, stacks, &model, corners)
         } else {
             model.gain
         };
+        let shortfall = shortfall.or_else(|| {
+            (placement.reach == Reach::CostKnots)
+                .then(|| across::past_cost_knots(problem, stacks, &model, &remainder, corners, 0.0))
+        });
         let allowance = Allowance::new(problem, stacks, &model, &ceiling);
         let slope_from = |base: f64| {
             largest(&workspace.corners, |corner| (ceiling.slope_by_x(corner.point) - base).abs())
@@ -175,11 +181,18 @@ impl Profile<'_> {
             for_room = with_known;
         }
         let cuts = shortfall.map_or([None; 2], |own| own.cuts(placement));
+        let mut margin = shortfall.map_or(0.0, |own| own.total) + for_room;
+        // The error in output is known only where the offer has a d.
+        let by_mean_output = (most_kappa > 0.0 && margin.is_finite())
+            .then(|| MeanOutputBound::new(problem, stacks.spot()))
+            .flatten()
+            .map(|bound| bound.on(problem, stacks.spot(), &model, corners, found.output_error()));
+        if let Some(bound) = by_mean_output.filter(|&bound| bound < estimate.base + margin) {
+            (estimate, margin) = (Quadratic::default() + bound, 0.0);
+        }
         Appraisal {
             estimate,
-            margin: shortfall.map_or(0.0, |own| own.total)
-                + for_room
-                + largest(&workspace.corners, |corner| allowance.at(corner)),
+            margin: margin + largest(corners, |corner| allowance.at(corner)),
             movement: model.movement.with_x(shift),
             cuts: cuts.map(|cut| cut.map(|border| border.with_x(shift))),
             harm: shortfall.map_or(0.0, |own| own.total + own.optimism),
@@ -192,7 +205,7 @@ impl Profile<'_> {
 struct Survey {
     remainder: Remainder,
     placement: Placement,
-    /// Absent if they are within it.
+    /// Absent if they all clear in it.
     shortfall: Option<Shortfall>,
 }
 
@@ -209,7 +222,7 @@ impl Survey {
         let remainder = Remainder::new(problem, stacks, model, corners);
         let placement = remainder.placement(problem, stacks, model, corners);
         let bound = if needs_error { across::by_energy } else { across::shortfall };
-        let shortfall = (placement.reach != Reach::Within)
+        let shortfall = (placement.reach == Reach::OtherRegimes)
             .then(|| bound(problem, stacks, model, &remainder, corners, scratch));
         Self { remainder, placement, shortfall }
     }
