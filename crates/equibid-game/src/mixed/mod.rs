@@ -111,7 +111,9 @@ pub(crate) fn seek(game: &mut Game, failed: &Solution) -> Option<Solution> {
     let found = if failed.regret() <= allowed {
         Some(game.certify_mixes(&finite.mixes()))
     } else if allowed > 0.0 && failed.offers.len() > 1 {
-        DoubleOracle { game, finite, enough: TUNING.enough * allowed }.run()
+        // Each further round is costly, so it leaves the proof little more than its gap.
+        let enough = (1.0 - TUNING.gap_share - TUNING.slight) * allowed;
+        DoubleOracle { game, finite, enough }.run()
     } else {
         None
     };
