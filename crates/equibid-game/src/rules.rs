@@ -36,7 +36,7 @@ pub struct Rules {
     pub max_rep: usize,
     /// The regret allowed, as a share of first-best welfare.
     pub tolerance: f64,
-    /// Whether `auto` may try the closed form for firms that all run.
+    /// Whether `auto` may try the closed form for firms that all run, and the limit of a loop that crawls.
     pub candidate: bool,
     /// Scales the work that `auto` may take after the loop.
     pub effort: f64,

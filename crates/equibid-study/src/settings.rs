@@ -80,7 +80,8 @@ pub struct Settings {
     pub max_rep: Option<usize>,
     /// The regret allowed, as a share of first-best welfare. Default: 10⁻⁸.
     pub tolerance: f64,
-    /// Whether `auto` may try the closed form for firms that all run. Default: true.
+    /// Whether `auto` may try the closed form for firms that all run, and the limit of a loop that
+    /// crawls. Default: true.
     pub candidate: bool,
     /// Scales the work that `auto` may do after the loop. Default: 1.
     pub effort: f64,

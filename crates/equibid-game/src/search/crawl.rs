@@ -4,13 +4,12 @@
 //! Anderson acceleration finds its limit in a few rounds. A loop that swings or spirals is another
 //! matter: it may leave the fixed point between its swings, and settle far away.
 
-use equibid_market::Offer;
+use equibid_market::{Offer, Outcome};
 
 use crate::{
     play::{game::Game, iteration::Iteration},
     solution::Solution,
     status::Status,
-    step::Step,
     tuning::TUNING,
 };
 
@@ -32,13 +31,20 @@ impl Crawl {
     }
 }
 
+/// The outcome of some offers, unless they rest on a tie or a kink. There the limit depends on every
+/// step of the way, so only the loop itself finds its own.
+fn isolated_outcome(game: &mut Game, offers: &[Offer]) -> Option<Outcome> {
+    let outcome = game.clear(offers);
+    let fragility = game.model.fragility(offers, &outcome);
+    fragility.iter().all(|firm| !firm.tie && !firm.kink).then_some(outcome)
+}
+
 /// The fixed point that is reached from `offers`, if it is near them and is proven.
 pub(super) fn limit(game: &mut Game, offers: &[Offer]) -> Option<Solution> {
-    let step = std::mem::replace(&mut game.step, Step::Anderson);
+    let from = isolated_outcome(game, offers)?;
     let reached = Iteration::accelerated().run(game, offers);
     let is_at_rest = reached.gain <= game.money(game.rules.tolerance);
-    let is_near = game.clear(offers).distance(&game.clear(&reached.offers)) <= TUNING.significant;
+    let is_near = isolated_outcome(game, &reached.offers)?.distance(&from) <= TUNING.significant;
     let solution = (is_at_rest && is_near).then(|| game.certify(&reached.offers));
-    game.step = step;
     solution.filter(|solution| solution.status == Status::Equilibrium)
 }

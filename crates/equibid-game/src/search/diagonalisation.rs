@@ -69,7 +69,8 @@ pub(super) fn run(
             if let Some(formula) = closed_form.take_if(|own| own.attracts(&history.offers)) {
                 proven = formula.prove(game);
             }
-            if crawl.is_due(gain) && proven.is_none() && moving > 0 {
+            let has_far_to_go = moving > 0 && most_turns - turn > TUNING.patience * players;
+            if crawl.is_due(gain) && has_far_to_go && game.rules.candidate && proven.is_none() {
                 proven = crawl::limit(game, &history.offers);
             }
             // Looking for a cycle takes time, so it looks after 1 round, after 2, after 4, and so on.
