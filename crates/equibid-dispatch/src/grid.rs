@@ -68,7 +68,7 @@ impl Grid {
             left[branch.from] -= flow;
             left[branch.to] += flow;
         }
-        left[1..].iter().all(|own| own.abs() <= BALANCE * self.buses as f64)
+        left[1..].iter().all(|imbalance| imbalance.abs() <= BALANCE * self.buses as f64)
     }
 
     /// The number of buses.

@@ -78,7 +78,7 @@ impl Program {
     /// The units that are demand.
     #[inline]
     pub fn demand(&self) -> Range<usize> {
-        self.sellers.last().map_or(0, |own| own.end)..self.units.len()
+        self.sellers.last().map_or(0, |seller| seller.end)..self.units.len()
     }
 
     /// The number of limits: one for each unit, and then one for each line.

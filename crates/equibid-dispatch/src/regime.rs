@@ -171,7 +171,7 @@ impl Regime {
         let ends = self.ranges.iter().enumerate().flat_map(|(limit, &(lower, upper))| {
             [(limit, Side::Lower, lower, 1.0), (limit, Side::Upper, upper, -1.0)]
         });
-        ends.filter(|own| own.2.is_finite()).map(|(limit, side, end, sign)| {
+        ends.filter(|end| end.2.is_finite()).map(|(limit, side, end, sign)| {
             let beyond = if self.sides[limit] == Side::Free { side } else { Side::Free };
             (limit, beyond, (self.figure(limit) + -end) * sign)
         })

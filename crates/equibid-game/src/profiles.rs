@@ -14,8 +14,8 @@ pub(crate) fn combinations<T: Copy>(
         let Some((first_weight, first)) = items.next() else { return Vec::new() };
         let others: Vec<_> = items
             .flat_map(|(weight, item)| {
-                all.iter().map(move |(own, start): &(f64, Vec<T>)| {
-                    (own * weight, [&start[..], &[item]].concat())
+                all.iter().map(move |(chance, start): &(f64, Vec<T>)| {
+                    (chance * weight, [&start[..], &[item]].concat())
                 })
             })
             .collect();
@@ -42,7 +42,7 @@ pub(crate) fn profiles(mixes: &[Vec<Chance>], held: Option<usize>) -> Vec<(f64, 
         let own = if Some(firm) == held {
             vec![(1.0, likeliest(mix))]
         } else {
-            mix.iter().map(|own| (own.probability, own.offer)).collect()
+            mix.iter().map(|chance| (chance.probability, chance.offer)).collect()
         };
         own.into_iter()
     });
@@ -53,7 +53,7 @@ pub(crate) fn profiles(mixes: &[Vec<Chance>], held: Option<usize>) -> Vec<(f64, 
 /// that states none keeps its one offer.
 pub(crate) fn stated(market: &Market, offers: &[Offer]) -> Vec<Vec<Chance>> {
     let of = |(firm, &offer): (&equibid_market::Firm, &Offer)| {
-        let sum: f64 = firm.mix.iter().map(|own| own.probability).sum();
+        let sum: f64 = firm.mix.iter().map(|chance| chance.probability).sum();
         // A sum that is 1 to rounding is left alone, so that a stored mix comes back as it was.
         let sum = if (sum - 1.0).abs() < TUNING.rounding { 1.0 } else { sum };
         if firm.mix.is_empty() || firm.price_taker {
@@ -61,7 +61,7 @@ pub(crate) fn stated(market: &Market, offers: &[Offer]) -> Vec<Vec<Chance>> {
         }
         firm.mix
             .iter()
-            .map(|own| Chance::new(own.probability / sum, market.admit(own.offer)))
+            .map(|chance| Chance::new(chance.probability / sum, market.admit(chance.offer)))
             .collect()
     };
     market.firms().iter().zip(offers).map(of).collect()

@@ -50,19 +50,20 @@ fn flatter_gain(model: &dyn Model, offers: &[Offer], rules: &Rules) -> Option<No
 /// welfare, so a very small firm could forgo all its profit and still pass the certificate.
 fn small_firm_gain(model: &dyn Model, solution: &Solution) -> Option<Notice> {
     let market = model.market();
-    let is_large = |own: &Deviation| {
-        own.gain > TUNING.share_of_own_profit * solution.best_responses[own.firm].profit.abs()
+    let is_large = |deviation: &Deviation| {
+        deviation.gain
+            > TUNING.share_of_own_profit * solution.best_responses[deviation.firm].profit.abs()
     };
     // A firm that is just kept out gains a sliver on each unit, from prices that are not exact.
-    let is_real = |own: &Deviation| {
+    let is_real = |deviation: &Deviation| {
         let mut moved = solution.offers.clone();
-        moved[own.firm] = own.offer;
+        moved[deviation.firm] = deviation.offer;
         let sold = |outcome: &Outcome| {
-            outcome.predispatch()[own.firm].max(market.mean(outcome.outputs(own.firm)))
+            outcome.predispatch()[deviation.firm].max(market.mean(outcome.outputs(deviation.firm)))
         };
         let output = sold(&model.clear(&moved)).max(sold(&solution.outcome));
         let least = TUNING.negligible * Scale::of(market).price * output;
-        own.gain > least.max(TUNING.rounding * market.first_best_welfare())
+        deviation.gain > least.max(TUNING.rounding * market.first_best_welfare())
     };
     let gains = solution.deviations().filter(is_large).filter(is_real);
     gains.max_by(|l, r| l.gain.total_cmp(&r.gain)).map(Notice::SmallFirmGains)

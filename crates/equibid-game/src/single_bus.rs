@@ -89,7 +89,7 @@ impl Model for SingleBus<'_> {
     fn gain_below_range(&self, offers: &[Offer], firm: usize) -> f64 {
         let near = TUNING.near_least_slope;
         let is_flat =
-            |own: usize| offers[own].slope <= near * FLATTEST * self.market.demand_slope();
+            |seller: usize| offers[seller].slope <= near * FLATTEST * self.market.demand_slope();
         match self.market.mechanism().predispatch() {
             Predispatch::ForwardMarket if self.market.players().any(is_flat) => self
                 .prover(self.rules.gap())

@@ -54,13 +54,13 @@ pub fn check(model: &dyn Model, offers: &[Offer], rules: &Rules) -> Solution {
     let market = model.market();
     let has_mixes = market.players().any(|firm| !market.firms()[firm].mix.is_empty());
     let pure = (!has_mixes).then(|| certify(model, offers, rules));
-    let passes_only_as_a_mix = |own: &Solution| {
+    let passes_only_as_a_mix = |found: &Solution| {
         rules.mixed
-            && !own.status.is_proven()
-            && own.regret() <= rules.mixed_tolerance * market.first_best_welfare()
+            && !found.status.is_proven()
+            && found.regret() <= rules.mixed_tolerance * market.first_best_welfare()
     };
     let solution = pure
-        .filter(|own| !passes_only_as_a_mix(own))
+        .filter(|found| !passes_only_as_a_mix(found))
         .unwrap_or_else(|| certify_mixes(model, &profiles::stated(market, offers), rules));
     review(model, solution, rules)
 }

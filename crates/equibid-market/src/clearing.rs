@@ -97,7 +97,7 @@ impl<'a, 'b, I: Iterator<Item = Supply<'b>> + Clone> Cleared<'a, I> {
         let mut demand = -pool.price_from(self.levels.intercept(level)) - pool.output;
         if !self.regime.coupled_suppliers().is_empty() {
             let coupled = self.suppliers().filter(|(supply, _)| supply.deviation_slope > 0.0);
-            demand -= self.z * coupled.map(|own| self.output(&own, price)).sum::<f64>();
+            demand -= self.z * coupled.map(|supplier| self.output(&supplier, price)).sum::<f64>();
         }
         let from_base = pool.price_from(pool.price) + demand / (1.0 + pool.rho);
         Price { base: pool.price, from_base, ..price }
@@ -110,7 +110,8 @@ impl<'a, 'b, I: Iterator<Item = Supply<'b>> + Clone> Cleared<'a, I> {
             return self.price_of_level(level);
         }
         let supplied = |price| {
-            let outputs = self.suppliers().map(|own| self.output(&own, self.plain_price(price)));
+            let outputs =
+                self.suppliers().map(|supplier| self.output(&supplier, self.plain_price(price)));
             self.z * outputs.sum::<f64>()
         };
         let demand = intercept - self.regime.origin();
@@ -133,7 +134,7 @@ impl<'a, 'b, I: Iterator<Item = Supply<'b>> + Clone> Cleared<'a, I> {
             outputs.extend(prices.iter().map(|&price| self.output(&own, price)));
         }
         let stated = |(s, price): (usize, &Price)| {
-            let is_idle = outputs[s..].iter().step_by(scenarios.len()).all(|&own| own == 0.0);
+            let is_idle = outputs[s..].iter().step_by(scenarios.len()).all(|&output| output == 0.0);
             if is_idle { scenarios[s].intercept } else { price.base + price.from_base }
         };
         (prices.iter().enumerate().map(stated).collect(), outputs)
@@ -156,7 +157,7 @@ pub(crate) fn clear<'a>(
             Predispatch::ForwardMarket => {
                 let forward = Cleared::new(stack, &demand.forward, z, supplies)?;
                 let price = forward.price_of_level(0);
-                let sold = forward.suppliers().map(|own| forward.output(&own, price));
+                let sold = forward.suppliers().map(|supplier| forward.output(&supplier, price));
                 (price.base + price.from_base, sold.collect())
             }
             Predispatch::ExpectedOutput => {

@@ -99,7 +99,7 @@ impl Market {
         let rivals = (0..self.firms().len()).filter(|&other| other != firm);
         let capacity = rivals
             .map(|other| self.fleet(other).capacity())
-            .try_fold(0.0, |sum, own| own.is_finite().then_some(sum + own))?;
+            .try_fold(0.0, |sum, capacity| capacity.is_finite().then_some(sum + capacity))?;
         let sold = |(index, (scenario, price)): (usize, (&Scenario, &f64))| match outcome.buses() {
             [] => (scenario.intercept - price) / self.demand_slope(),
             buses => buses.iter().map(|bus| bus.consumption[index]).sum(),
@@ -120,11 +120,14 @@ impl Market {
         let plants = &self.firms()[firm].plants;
         let mut outputs = vec![vec![0.0; self.scenarios().len()]; plants.len()];
         for (chance, draw) in outcome.draws().filter(|_| !plants.is_empty()) {
-            let dispatched =
-                draw.nodal.as_ref().map(|own| &own.plants[firm]).filter(|own| !own.is_empty());
+            let dispatched = draw
+                .nodal
+                .as_ref()
+                .map(|nodal| &nodal.plants[firm])
+                .filter(|plants| !plants.is_empty());
             for (scenario, &output) in draw.outputs(firm).iter().enumerate() {
                 let parts = match dispatched {
-                    Some(plants) => plants.iter().map(|own| own[scenario]).collect(),
+                    Some(plants) => plants.iter().map(|plant| plant[scenario]).collect(),
                     None => self.fleet(firm).share_out(plants, output),
                 };
                 for (own, part) in outputs.iter_mut().zip(parts) {
@@ -183,8 +186,9 @@ impl Market {
         let highest = prices.fold(f64::NEG_INFINITY, f64::max);
         let surplus_at_spot = mean(&|y, p| (y - p).powi(2)) / (2.0 * self.demand_slope());
         Economics {
-            consumer_surplus: nodal.map_or(surplus_at_spot - premiums, |own| own.consumer_surplus),
-            congestion_rent: nodal.map_or(0.0, |own| own.congestion_rent),
+            consumer_surplus: nodal
+                .map_or(surplus_at_spot - premiums, |network| network.consumer_surplus),
+            congestion_rent: nodal.map_or(0.0, |network| network.congestion_rent),
             producer_profit: outcome.profits().iter().sum(),
             payments: all.at_spot + premiums,
             production_cost: all.production_cost,

@@ -191,7 +191,8 @@ impl Firm {
 
     /// Whether it chooses a mark-up on its true costs, as stated or for having plants at several buses.
     pub fn is_cost_plus(&self) -> bool {
-        let mut buses = self.plants.iter().filter_map(|own| own.bus.as_ref().or(self.bus.as_ref()));
+        let mut buses =
+            self.plants.iter().filter_map(|plant| plant.bus.as_ref().or(self.bus.as_ref()));
         let is_spread = buses.next().is_some_and(|first| buses.any(|other| other != first));
         !self.price_taker && (self.cost_plus || is_spread)
     }

@@ -184,7 +184,7 @@ impl Market {
             return self.settle_nodal(truthful, &self.start);
         }
         let firms = self.firms().iter().enumerate();
-        let supplies = firms.map(|(firm, own)| self.true_supply(firm, own.deviation_cost));
+        let supplies = firms.map(|(firm, inputs)| self.true_supply(firm, inputs.deviation_cost));
         self.settle(Mechanism::Stochastic, supplies)
     }
 

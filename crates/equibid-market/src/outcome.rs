@@ -81,7 +81,7 @@ pub(crate) struct NodalOutcome {
 fn weighted_sum<'a>(lists: impl Iterator<Item = (f64, &'a [f64])>) -> Vec<f64> {
     lists.fold(Vec::new(), |mut sum, (weight, list)| {
         sum.resize(list.len(), 0.0);
-        sum.iter_mut().zip(list).for_each(|(sum, own)| *sum += weight * own);
+        sum.iter_mut().zip(list).for_each(|(sum, figure)| *sum += weight * figure);
         sum
     })
 }
@@ -89,12 +89,13 @@ fn weighted_sum<'a>(lists: impl Iterator<Item = (f64, &'a [f64])>) -> Vec<f64> {
 impl NodalOutcome {
     /// The expected prices and flows. The plants and the accounts stay with each draw.
     fn expectation(draws: &[(f64, Outcome)]) -> Option<Self> {
-        let own = draws.iter().map(|(weight, own)| Some((*weight, own.nodal.as_deref()?)));
+        let own = draws.iter().map(|(weight, outcome)| Some((*weight, outcome.nodal.as_deref()?)));
         let draws: Vec<(f64, &Self)> = own.collect::<Option<_>>()?;
-        let mean =
-            |of: &dyn Fn(&Self) -> f64| draws.iter().map(|(weight, own)| weight * of(own)).sum();
+        let mean = |of: &dyn Fn(&Self) -> f64| {
+            draws.iter().map(|(weight, outcome)| weight * of(outcome)).sum()
+        };
         let means = |of: &dyn Fn(&Self) -> &[f64]| {
-            weighted_sum(draws.iter().map(|&(weight, own)| (weight, of(own))))
+            weighted_sum(draws.iter().map(|&(weight, outcome)| (weight, of(outcome))))
         };
         let bus = |bus: usize| BusOutcome {
             forward_price: mean(&|own| own.buses[bus].forward_price),
@@ -181,8 +182,9 @@ impl Outcome {
 
     pub(crate) fn on_network(dispatch: Dispatch, nodal: NodalOutcome) -> Self {
         let Dispatch { forward_price, spot_prices, predispatch, outputs } = dispatch;
-        let profit = |own: &Accounts| {
-            own.at_spot + own.premium - own.production_cost - own.deviation_cost + 0.0
+        let profit = |accounts: &Accounts| {
+            accounts.at_spot + accounts.premium - accounts.production_cost - accounts.deviation_cost
+                + 0.0
         };
         let profits: Vec<f64> = nodal.accounts.iter().map(profit).collect();
         let welfare = nodal.consumer_surplus + nodal.congestion_rent + profits.iter().sum::<f64>();
@@ -192,29 +194,29 @@ impl Outcome {
 
     /// Each bus's prices and consumption. It is empty for a case without buses.
     pub fn buses(&self) -> &[BusOutcome] {
-        self.nodal.as_ref().map_or(&[], |own| &own.buses)
+        self.nodal.as_ref().map_or(&[], |nodal| &nodal.buses)
     }
 
     /// Each line's flows and shadow prices.
     pub fn lines(&self) -> &[LineOutcome] {
-        self.nodal.as_ref().map_or(&[], |own| &own.lines)
+        self.nodal.as_ref().map_or(&[], |nodal| &nodal.lines)
     }
 
     /// The expectation of outcomes, of which there is at least one; no part of the stable interface.
     #[doc(hidden)]
     pub fn expectation(draws: Vec<(f64, Self)>) -> Self {
         let mean = |of: &dyn Fn(&Self) -> f64| {
-            draws.iter().map(|(weight, own)| weight * of(own)).sum::<f64>()
+            draws.iter().map(|(weight, outcome)| weight * of(outcome)).sum::<f64>()
         };
         let means = |of: fn(&Self) -> &[f64]| {
             (0..of(&draws[0].1).len()).map(|at| mean(&|own| of(own)[at])).collect()
         };
         Self {
             forward_price: mean(&|own| own.forward_price),
-            spot_prices: means(|own| &own.spot_prices),
-            predispatch: means(|own| &own.predispatch),
-            outputs: means(|own| &own.outputs),
-            profits: means(|own| &own.profits),
+            spot_prices: means(|outcome| &outcome.spot_prices),
+            predispatch: means(|outcome| &outcome.predispatch),
+            outputs: means(|outcome| &outcome.outputs),
+            profits: means(|outcome| &outcome.profits),
             welfare: mean(&|own| own.welfare),
             nodal: NodalOutcome::expectation(&draws).map(Box::new),
             draws,
@@ -225,7 +227,7 @@ impl Outcome {
     #[doc(hidden)]
     pub fn draws(&self) -> impl Iterator<Item = (f64, &Self)> + Clone {
         let certain = self.draws.is_empty().then_some((1.0, self));
-        certain.into_iter().chain(self.draws.iter().map(|(weight, own)| (*weight, own)))
+        certain.into_iter().chain(self.draws.iter().map(|(weight, outcome)| (*weight, outcome)))
     }
 
     /// f.

@@ -76,7 +76,7 @@ fn validate_mix(case: &Case, index: usize, firm: &Firm) -> Result<(), CaseError>
         in_range(field, offer.intercept)?;
         if ![*probability, offer.slope, offer.deviation_slope]
             .iter()
-            .all(|own| (0.0..=LARGEST).contains(own))
+            .all(|number| (0.0..=LARGEST).contains(number))
         {
             return fault(field, "has a probability or a slope that is negative, or too large");
         }
@@ -96,7 +96,9 @@ fn validate_mix(case: &Case, index: usize, firm: &Firm) -> Result<(), CaseError>
         let d = if case.mechanism.has_forward_market() { 0.0 } else { offer.deviation_slope };
         (offer.slope.max(FLATTEST * case.demand_slope), d)
     };
-    if firm.fixed_slope && firm.mix.iter().any(|own| slopes(own.offer) != slopes(firm.offer())) {
+    if firm.fixed_slope
+        && firm.mix.iter().any(|chance| slopes(chance.offer) != slopes(firm.offer()))
+    {
         return fault(field, "has a slope other than the firm's own, which is fixed");
     }
     let sum: f64 = firm.mix.iter().map(|chance| chance.probability).sum();

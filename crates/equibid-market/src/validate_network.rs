@@ -55,7 +55,9 @@ fn validate_buses(case: &Case) -> Result<(), CaseError> {
             let problem = format!("has {count} numbers, but there are {scenarios} scenarios");
             return fault(Field::BusIntercepts(index), problem);
         }
-        bus.intercepts.iter().try_for_each(|&own| in_range(Field::BusIntercepts(index), own))?;
+        bus.intercepts
+            .iter()
+            .try_for_each(|&intercept| in_range(Field::BusIntercepts(index), intercept))?;
     }
     if !case.buses.is_empty() && case.buses.iter().all(|bus| bus.share == 0.0) {
         return fault(Field::Buses, "have no demand; give at least one a share above 0");
@@ -133,7 +135,7 @@ fn first_unreached(neighbours: &[Vec<usize>]) -> Option<usize> {
             waiting.extend(&neighbours[bus]);
         }
     }
-    is_reached.iter().position(|&own| !own)
+    is_reached.iter().position(|&reached| !reached)
 }
 
 pub(crate) fn validate_network(case: &Case) -> Result<(), CaseError> {

@@ -167,7 +167,7 @@ pub fn auctions(market: &Market, offers: &[Offer], firm: usize) -> Vec<Auction> 
         clearing_price(
             z,
             intercept,
-            rivals.clone().map(|own| Supply { deviation_slope: 0.0, ..own }),
+            rivals.clone().map(|rival| Supply { deviation_slope: 0.0, ..rival }),
         )
         .0
     };

@@ -155,7 +155,7 @@ impl Engine for BigM<'_> {
         }
         let chosen = ties::choose(&bench, best, present, TIE * welfare);
         // A bound under an M that may cut offers off is no bound on the firm's profit.
-        let blocks = model.iter().flat_map(Wnn::offered).map(|own| own.block);
+        let blocks = model.iter().flat_map(Wnn::offered).map(|offered| offered.block);
         let derived = blocks.map(|block| block.output.max(block.multiplier)).fold(0.0, f64::max);
         let valid = bound.filter(|_| self.big_m.is_none_or(|limit| limit >= derived));
         let optimality = match (bound, valid) {

@@ -133,7 +133,7 @@ impl<'a> Wnn<'a> {
                     constraint!(own.idle.binary <= lower.idle.binary),
                 );
                 if let Some((full, lower)) =
-                    own.full.zip(lower.full).filter(|(own, _)| own.known.is_none())
+                    own.full.zip(lower.full).filter(|(upper, _)| upper.known.is_none())
                 {
                     self.require(
                         format!("order_full_{pair}"),
@@ -144,7 +144,7 @@ impl<'a> Wnn<'a> {
             blocks.push(own);
         }
         if !is_whole {
-            let parts: Expression = blocks.iter().map(|own| own.output).sum();
+            let parts: Expression = blocks.iter().map(|block| block.output).sum();
             self.require(format!("blocks_{pair}"), constraint!(output == parts));
         }
         Supply { output, blocks }

@@ -96,8 +96,11 @@ impl<'a> Master<'a> {
                 self.add_own_costs(scenario);
                 0.5 * model.costs().deviation
             } else {
-                price_weight +=
-                    supply.blocks.iter().map(|own| self.add_payment(scenario, own)).sum::<f64>();
+                price_weight += supply
+                    .blocks
+                    .iter()
+                    .map(|block| self.add_payment(scenario, block))
+                    .sum::<f64>();
                 units.slope(model.market.supply(i, &model.offers[i]).deviation_slope)
             };
             // Output follows demand at most one for one, and a rival's less the steeper it is.

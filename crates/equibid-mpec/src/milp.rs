@@ -86,7 +86,8 @@ impl Milp {
             Ok(solution) => Ok((true, solution)),
             Err(ResolutionError::Infeasible) => return Answer::Infeasible,
             Err(_) if began.elapsed().as_secs_f64() >= seconds => return Answer::Stopped,
-            Err(_) => solve(0.0, None).map(|own| (own.eval(&self.objective) >= self.floor, own)),
+            Err(_) => solve(0.0, None)
+                .map(|solution| (solution.eval(&self.objective) >= self.floor, solution)),
         };
         match solved {
             // good_lp reports a time limit as a success.

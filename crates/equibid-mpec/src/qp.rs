@@ -84,7 +84,7 @@ impl<'a> Space<'a> {
         for variable in &mut self.variables {
             let share = variable[pivot] / row[pivot];
             if share != 0.0 {
-                variable.iter_mut().zip(&row).for_each(|(own, part)| *own -= share * part);
+                variable.iter_mut().zip(&row).for_each(|(entry, part)| *entry -= share * part);
             }
             variable.swap_remove(pivot);
         }

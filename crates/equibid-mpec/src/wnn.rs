@@ -93,7 +93,7 @@ impl Wnn<'_> {
 
     /// Whether supply is convex in the price, as it is where nobody can be at capacity.
     pub fn has_convex_supply(&self) -> bool {
-        self.offered().all(|own| own.block.output < own.block.width)
+        self.offered().all(|offered| offered.block.output < offered.block.width)
     }
 
     /// `f − E[p]`, if the firm's pre-dispatch earns it.
@@ -222,15 +222,19 @@ impl Wnn<'_> {
 
     /// Every block, market by market.
     pub fn offered(&self) -> impl Iterator<Item = &Offered> {
-        self.clearings.iter().flat_map(|clearing| &clearing.supplies).flat_map(|own| &own.blocks)
+        self.clearings
+            .iter()
+            .flat_map(|clearing| &clearing.supplies)
+            .flat_map(|supply| &supply.blocks)
     }
 
     /// Each complementarity, with its output and the bound on that. A pattern has a flag for each.
     pub fn switches(&self) -> impl Iterator<Item = (Switch, Variable, f64)> + '_ {
-        self.offered().flat_map(|own| {
-            let full =
-                own.full.map(|full| (full, own.output, own.block.width / self.units.quantity));
-            std::iter::once((own.idle, own.output, 0.0)).chain(full)
+        self.offered().flat_map(|offered| {
+            let full = offered
+                .full
+                .map(|full| (full, offered.output, offered.block.width / self.units.quantity));
+            std::iter::once((offered.idle, offered.output, 0.0)).chain(full)
         })
     }
 

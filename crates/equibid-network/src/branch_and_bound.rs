@@ -78,15 +78,15 @@ impl Incumbent<'_> {
         let mut open = BinaryHeap::new();
         let mut parts = Some(roots);
         let mut highest = f64::INFINITY;
-        while let Some(own) = parts.take().filter(|own| own.iter().all(|part| !part.bound.is_nan()))
+        while let Some(own) = parts.take().filter(|all| all.iter().all(|part| !part.bound.is_nan()))
         {
             open.extend(
                 own.into_iter().map(|part| Bounded { bound: part.bound.min(highest), ..part }),
             );
             let next = open.pop();
-            highest = next.as_ref().map_or(f64::NEG_INFINITY, |own| own.bound);
-            let next = next.filter(|own| own.bound > self.threshold() && self.has_work_left());
-            parts = next.and_then(|own| branch(&mut self, own.region));
+            highest = next.as_ref().map_or(f64::NEG_INFINITY, |part| part.bound);
+            let next = next.filter(|part| part.bound > self.threshold() && self.has_work_left());
+            parts = next.and_then(|part| branch(&mut self, part.region));
         }
         Found { bound: highest.max(self.threshold()) + self.allowance, ..self.found }
     }

@@ -99,7 +99,7 @@ impl Model for Network<'_> {
         }
         let mut last_turn = self.last_turn.lock().unwrap_or_else(PoisonError::into_inner);
         let problem = self.problem(&[(1.0, offers.to_vec())], firm, None, last_turn.as_ref());
-        *last_turn = problem.as_ref().map(|own| own.profiles[0].clearing.basis());
+        *last_turn = problem.as_ref().map(|problem| problem.profiles[0].clearing.basis());
         drop(last_turn);
         let purpose = match (scope, self.rules.method) {
             (Scope::Local, _) => Purpose::LocalTurn,
@@ -187,7 +187,7 @@ impl Model for Network<'_> {
             self.market.players().filter(|&firm| has_buses && self.nodal.units(firm).len() > 1)
         {
             let problem = self.problem(&solution.rivals_of(firm), firm, Some(fixed_price), None);
-            notices.extend(problem.and_then(|own| review::bus_markup(&own, allowed)));
+            notices.extend(problem.and_then(|problem| review::bus_markup(&problem, allowed)));
         }
         notices
     }

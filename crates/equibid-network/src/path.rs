@@ -72,16 +72,19 @@ impl Walk<'_, '_> {
             paths.into_iter().map(|path| Piece::new(problem, path)).collect();
         let mut travelled = 0.0;
         loop {
-            let weighted = || problem.profiles.iter().map(|own| own.probability).zip(&pieces);
-            let length = pieces.iter().map(|own| own.end - own.here).fold(f64::INFINITY, f64::min);
+            let weighted =
+                || problem.profiles.iter().map(|profile| profile.probability).zip(&pieces);
+            let length =
+                pieces.iter().map(|piece| piece.end - piece.here).fold(f64::INFINITY, f64::min);
             let profit: Quadratic =
-                weighted().map(|(weight, own)| own.profit.from(own.here) * weight).sum();
-            let peak = Some(profit.peak(length)).filter(|own| own.is_finite())?;
-            let output =
-                weighted().map(|(weight, own)| weight * own.output.at(own.here + peak).abs()).sum();
+                weighted().map(|(weight, walk)| walk.profit.from(walk.here) * weight).sum();
+            let peak = Some(profit.peak(length)).filter(|distance| distance.is_finite())?;
+            let output = weighted()
+                .map(|(weight, walk)| weight * walk.output.at(walk.here + peak).abs())
+                .sum();
             let allowance = problem.allowance(output);
-            let jumps: f64 = weighted().map(|(weight, own)| weight * own.jump).sum();
-            let most = Some(profit.at(peak)).filter(|own| own.is_finite())?;
+            let jumps: f64 = weighted().map(|(weight, walk)| weight * walk.jump).sum();
+            let most = Some(profit.at(peak)).filter(|value| value.is_finite())?;
             self.best.bound = self.best.bound.max(most + allowance + jumps);
             if most > self.best.profit + problem.tie(output) {
                 self.best.profit = most;
@@ -92,10 +95,10 @@ impl Walk<'_, '_> {
             if length == f64::INFINITY || self.scope == Scope::Local && has_fallen {
                 self.best.intercepts[usize::from(direction > 0.0)] +=
                     direction * (travelled + peak);
-                self.best.work += pieces.iter().map(|own| own.clearing.work()).sum::<usize>();
+                self.best.work += pieces.iter().map(|piece| piece.clearing.work()).sum::<usize>();
                 return Some(());
             }
-            pieces.iter_mut().try_for_each(|own| own.advance(problem, length))?;
+            pieces.iter_mut().try_for_each(|piece| piece.advance(problem, length))?;
             travelled += length;
         }
     }

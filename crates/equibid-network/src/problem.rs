@@ -51,8 +51,9 @@ impl<'a> Problem<'a> {
             })
         };
         let profiles: Vec<_> = profiles.iter().map(profile).collect::<Option<_>>()?;
-        let fixed_price = fixed_price
-            .unwrap_or_else(|| nodal.mean(|own| nodal.hub_price(&profiles[0].clearing, own)).value);
+        let fixed_price = fixed_price.unwrap_or_else(|| {
+            nodal.mean(|auction| nodal.hub_price(&profiles[0].clearing, auction)).value
+        });
         let mut units: Vec<usize> = nodal.units(firm).collect();
         units.sort_by_key(|&unit| nodal.bus(unit));
         let sites =
@@ -84,7 +85,7 @@ impl<'a> Problem<'a> {
         if self.contract() == 0.0 {
             return profit;
         }
-        profit + self.settlement(nodal.mean(|own| nodal.hub_price(at, own)))
+        profit + self.settlement(nodal.mean(|auction| nodal.hub_price(at, auction)))
     }
 
     /// What its contract pays at a hub price.
@@ -112,7 +113,7 @@ impl<'a> Problem<'a> {
     pub fn confirmed(&self, found: Found) -> Found {
         let present = self.present_profit();
         let there = (found.offer != self.present).then(|| self.moved_to(found.offer)).flatten();
-        match there.map(|own| own.present_profit()) {
+        match there.map(|moved| moved.present_profit()) {
             Some(profit) if profit > present => Found { profit, ..found },
             _ => Found { offer: self.present, profit: present, ..found },
         }
@@ -122,17 +123,17 @@ impl<'a> Problem<'a> {
     pub fn present_profit(&self) -> f64 {
         self.profiles
             .iter()
-            .map(|own| own.probability * self.profit(&own.clearing, 0.0).value)
+            .map(|profile| profile.probability * self.profit(&profile.clearing, 0.0).value)
             .sum()
     }
 
     /// The same problem with the firm at another offer, unless rounding derails a clearing.
     pub fn moved_to(&self, offer: Offer) -> Option<Self> {
-        let moved = |own: &Profile| {
-            let mut offers = own.offers.clone();
+        let moved = |profile: &Profile| {
+            let mut offers = profile.offers.clone();
             offers[self.firm] = offer;
-            let clearing = self.nodal.clear(&offers, Some(&own.clearing.basis()))?;
-            Some(Profile { probability: own.probability, offers, clearing })
+            let clearing = self.nodal.clear(&offers, Some(&profile.clearing.basis()))?;
+            Some(Profile { probability: profile.probability, offers, clearing })
         };
         let profiles = self.profiles.iter().map(moved).collect::<Option<_>>()?;
         Some(Self { present: offer, profiles, sites: self.sites.clone(), ..*self })
@@ -145,7 +146,7 @@ impl<'a> Problem<'a> {
 
     /// The multiplications that its clearings took.
     pub fn multiplications(&self) -> usize {
-        self.profiles.iter().map(|own| own.clearing.work()).sum()
+        self.profiles.iter().map(|profile| profile.clearing.work()).sum()
     }
 
     /// The game's units of work for those, and for so many multiplications more.

@@ -38,13 +38,13 @@ impl<'a> Pivot<'a> {
         let Problem { nodal, firm, .. } = problem;
         let at = &problem.profiles[0].clearing;
         let is_free =
-            |&(own, _): &(usize, f64)| nodal.units(firm).any(|unit| at.is_free(own, unit));
+            |&(auction, _): &(usize, f64)| nodal.units(firm).any(|unit| at.is_free(auction, unit));
         let weight: f64 = nodal.spot().filter(is_free).map(|(_, probability)| probability).sum();
-        let predispatch = nodal.forward_or_mean(|own| nodal.total(at, own, firm)).value;
+        let predispatch = nodal.forward_or_mean(|auction| nodal.total(at, auction, firm)).value;
         let sales = nodal
             .spot()
             .filter(is_free)
-            .map(|(own, share)| share * nodal.total(at, own, firm).value);
+            .map(|(auction, share)| share * nodal.total(at, auction, firm).value);
         let output = if weight > 0.0 { sales.sum::<f64>() / weight } else { predispatch };
         Some(Self { problem, output, predispatch, work: 0 })
     }
@@ -62,8 +62,8 @@ impl<'a> Pivot<'a> {
     /// The best offer with a slope, sought from the one through the pivot.
     fn best_with(&mut self, slope: f64, scope: Scope) -> Found {
         let Problem { market, present, .. } = self.problem;
-        let asked = |own: &Offer| {
-            own.slope * self.output + own.deviation_slope * (self.output - self.predispatch)
+        let asked = |asking: &Offer| {
+            asking.slope * self.output + asking.deviation_slope * (self.output - self.predispatch)
         };
         let mut offer = market.offer_through(&present, 0.0, 0.0, slope);
         offer.intercept = present.intercept + asked(&present) - asked(&offer);
@@ -160,7 +160,7 @@ pub(crate) fn nearest(problem: &Problem, best: Found) -> Found {
         return best;
     };
     let tie = problem.tie(problem.usual_output());
-    let is_as_good = |own: &Found| own.profit >= best.profit - tie;
+    let is_as_good = |other: &Found| other.profit >= best.profit - tie;
     let (mut good, mut bad) = ((pivot.place(&best.offer), best), pivot.place(&problem.present));
     let unturned = pivot.best_with(problem.present.spot_slope(), Scope::Local);
     if is_as_good(&unturned) {

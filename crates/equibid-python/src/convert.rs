@@ -66,7 +66,7 @@ fn tree(value: &Bound<PyAny>, depth: usize) -> PyResult<Tree> {
             Ok((key.to_string(), tree(&inner, depth + 1)?))
         };
         Tree::Object(mapping.items()?.iter().map(member).collect::<PyResult<_>>()?)
-    } else if let Some(number) = value.extract().ok().filter(|own: &f64| own.is_finite()) {
+    } else if let Some(number) = value.extract().ok().filter(|number: &f64| number.is_finite()) {
         Tree::Number(number)
     } else if let Ok(items) = value.try_iter() {
         Tree::List(items.map(|item| tree(&item?, depth + 1)).collect::<PyResult<_>>()?)

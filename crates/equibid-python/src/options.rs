@@ -12,7 +12,7 @@ const TASKS: [(&str, Task); 3] =
     [("solve", Task::Solve), ("check", Task::Check), ("compare", Task::Compare)];
 
 pub fn task_name(task: Task) -> &'static str {
-    TASKS.iter().find(|(_, own)| *own == task).map_or("solve", |(name, _)| name)
+    TASKS.iter().find(|(_, known)| *known == task).map_or("solve", |(name, _)| name)
 }
 
 fn bad(name: &str, value: &dyn Display, wanted: &str) -> PyErr {
@@ -40,7 +40,7 @@ fn number<'py, T: FromPyObjectOwned<'py> + FromStr>(
 fn choice<T: Copy>(name: &str, value: &Bound<PyAny>, choices: &[(&str, T)]) -> PyResult<T> {
     let names: Vec<_> = choices.iter().map(|(name, _)| *name).collect();
     let found = choices.iter().find(|(name, _)| value.to_string() == *name);
-    found.map(|(_, own)| *own).ok_or_else(|| bad(name, value, &names.join(" or ")))
+    found.map(|(_, task)| *task).ok_or_else(|| bad(name, value, &names.join(" or ")))
 }
 
 /// The items of a list, or of a text with commas.
@@ -78,7 +78,7 @@ fn set(plan: &mut Plan, name: &str, value: &Bound<PyAny>) -> PyResult<()> {
         "task" => plan.task = choice(name, value, &TASKS)?,
         "mechanism" => {
             settings.mechanisms =
-                items(value)?.iter().map(|own| parse(own)).collect::<PyResult<_>>()?;
+                items(value)?.iter().map(|item| parse(item)).collect::<PyResult<_>>()?;
             options.mechanism = settings.mechanisms.first().copied();
         }
         "cases" => options.cases = Some(parse(&items(value)?.join(","))?),
@@ -92,7 +92,8 @@ fn set(plan: &mut Plan, name: &str, value: &Bound<PyAny>) -> PyResult<()> {
         "no_range" => settings.range = value.is_truthy()?.then_some(false).or(settings.range),
         "threads" => settings.threads = Some(whole()?),
         "engine" => {
-            let engines = [EngineKind::Exact, EngineKind::BigM].map(|own| (own.name(), own));
+            let engines =
+                [EngineKind::Exact, EngineKind::BigM].map(|engine| (engine.name(), engine));
             settings.engine = choice(name, value, &engines)?;
         }
         "big_m" => settings.big_m = Some(real()?),

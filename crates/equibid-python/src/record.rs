@@ -65,7 +65,7 @@ impl Record {
             let axes: Vec<_> = sweep.axes().iter().map(ToString::to_string).collect();
             run.set_item(
                 "vary",
-                Vec::from_iter(axes.iter().filter_map(|own| own.split_once('='))),
+                Vec::from_iter(axes.iter().filter_map(|axis| axis.split_once('='))),
             )?;
             run.set_item("stamp", sweep.stamp())?;
         }
@@ -89,7 +89,7 @@ impl Record {
 }
 
 pub fn inner(records: &[Py<Record>]) -> Vec<&equibid::Record> {
-    records.iter().map(|own| &own.get().record).collect()
+    records.iter().map(|record| &record.get().record).collect()
 }
 
 /// What some results conclude, in sentences.

@@ -124,7 +124,7 @@ fn passed_over(book: &mut Workbook, options: &ReadOptions) -> Result<Vec<String>
             "the columns from_bus, to_bus and reactance, and cases in rows or in one market",
         ),
     ] {
-        if book.find(name).is_some_and(|own| unread.contains(&own)) {
+        if book.find(name).is_some_and(|sheet| unread.contains(&sheet)) {
             others.push(format!("Sheet {name} was passed over. To be read it needs {need}."));
         }
     }

@@ -45,7 +45,7 @@ pub fn recognise(cell: &Value) -> Option<(Key, Option<usize>)> {
     if number.is_none() && matches!(key, Key::Plants | Key::Mix) {
         return None;
     }
-    if key == Key::Bus && number.is_some_and(|own| !(1..=MAX_FIRMS).contains(&own)) {
+    if key == Key::Bus && number.is_some_and(|number| !(1..=MAX_FIRMS).contains(&number)) {
         return None;
     }
     (number.is_none() || key.is_numbered() || key == Key::Name).then_some((key, number))

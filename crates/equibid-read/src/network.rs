@@ -18,7 +18,7 @@ pub const NO_NETWORK: &str =
 /// A cell as a bus's name. 101, 101.0 and "101" are one bus, since a column of whole numbers gains
 /// decimals in pandas as soon as it has a blank.
 pub fn bus_name(cell: Option<&Value>) -> Result<Option<String>, BadValue> {
-    let Some(cell) = cell.filter(|own| !own.is_missing()) else { return Ok(None) };
+    let Some(cell) = cell.filter(|cell| !cell.is_missing()) else { return Ok(None) };
     let name = cell.label().ok_or_else(|| BadValue::NotAName(cell.shown()))?;
     let is_whole = |(whole, decimals): &(&str, &str)| {
         whole.parse::<i64>().is_ok() && !decimals.is_empty() && decimals.bytes().all(|c| c == b'0')
@@ -40,8 +40,8 @@ pub trait Item {
 
     /// A number, unless it is blank.
     fn number(&self, key: &str, range: Range) -> Result<Option<f64>, BadValue> {
-        let cell = self.cell(key).filter(|own| !own.is_missing());
-        cell.map(|own| own.within(range, Decimal::default())).transpose()
+        let cell = self.cell(key).filter(|cell| !cell.is_missing());
+        cell.map(|cell| cell.within(range, Decimal::default())).transpose()
     }
 
     fn optional(&self, key: &str, range: Range) -> Result<Option<f64>> {
@@ -50,7 +50,7 @@ pub trait Item {
 
     /// The name of a bus, which must be there.
     fn bus(&self, key: &str) -> Result<String> {
-        let name = bus_name(self.cell(key).as_ref()).and_then(|own| own.ok_or(BadValue::Unnamed));
+        let name = bus_name(self.cell(key).as_ref()).and_then(|name| name.ok_or(BadValue::Unnamed));
         name.map_err(|problem| self.error(key, problem))
     }
 }
@@ -71,7 +71,7 @@ pub fn bus(item: &impl Item, intercepts: Vec<f64>) -> Result<StatedBus> {
         Some(slope) if slope <= 0.0 => Err(item.error("Z", BadValue::NotPositive(slope))),
         slope => Ok(StatedBus {
             bus: Bus::new(name, share).with_intercepts(intercepts),
-            slope: slope.filter(|own| own.is_finite()),
+            slope: slope.filter(|slope| slope.is_finite()),
         }),
     }
 }
@@ -83,7 +83,7 @@ pub fn line<T: Item>(item: &T) -> Result<Line> {
     let mut line =
         Line::new(from, to, reactance.ok_or_else(|| item.error("reactance", T::ABSENT))?)
             .with_limit(item.optional("limit", Range::Limit)?.unwrap_or(f64::INFINITY));
-    line.name = item.cell("name").filter(|own| !own.is_missing()).and_then(|own| own.label());
+    line.name = item.cell("name").filter(|cell| !cell.is_missing()).and_then(|cell| cell.label());
     Ok(line)
 }
 
@@ -101,15 +101,15 @@ impl Network {
 
     /// Whether the buses give their own Z, in place of shares and the market's Z.
     pub fn has_slopes(&self) -> bool {
-        self.buses.iter().any(|own| own.slope.is_some())
+        self.buses.iter().any(|bus| bus.slope.is_some())
     }
 
     /// The case on this network, unless some buses give a Z and others a share.
     pub fn under(self, case: Case) -> Result<Case, BadValue> {
         let has_slopes = self.has_slopes();
         let slopes =
-            Vec::from_iter(self.buses.iter().map(|own| own.slope.unwrap_or(f64::INFINITY)));
-        let buses = Vec::from_iter(self.buses.into_iter().map(|own| own.bus));
+            Vec::from_iter(self.buses.iter().map(|bus| bus.slope.unwrap_or(f64::INFINITY)));
+        let buses = Vec::from_iter(self.buses.into_iter().map(|bus| bus.bus));
         if let Some(bus) = buses.iter().find(|bus| has_slopes && bus.share != 0.0) {
             return Err(BadValue::SharesAndSlopes(crate::words::excerpt(&bus.name)));
         }
@@ -121,7 +121,7 @@ impl Network {
 /// Takes the plants off their buses in a case that has no network, with a warning. Lists of plants
 /// often have buses, whether or not a network is meant.
 pub fn leave_out_buses(case: &mut Result<Case>) -> Option<String> {
-    let case = case.as_mut().ok().filter(|own| own.buses.is_empty() && own.lines.is_empty())?;
+    let case = case.as_mut().ok().filter(|case| case.buses.is_empty() && case.lines.is_empty())?;
     let plants = case.firms.iter_mut().flat_map(|firm| &mut firm.plants);
     (plants.filter_map(|plant| plant.bus.take()).count() > 0).then(|| NO_NETWORK.into())
 }

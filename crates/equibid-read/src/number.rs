@@ -87,7 +87,7 @@ impl Decimal {
         let (mut has_padded, mut has_whole) = (false, false);
         for text in texts {
             has_padded |= text.ends_with('0') && may_be_grouped(text);
-            has_whole |= text.parse::<u32>().is_ok_and(|own| own > 0);
+            has_whole |= text.parse::<u32>().is_ok_and(|whole| whole > 0);
         }
         self.doubts_point |= has_padded && has_whole;
     }

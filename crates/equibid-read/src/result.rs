@@ -74,7 +74,8 @@ fn pair(list: &Value) -> Option<(f64, f64)> {
 }
 
 fn crossing(object: &Value) -> Option<Crossing> {
-    let ranking = |key: &str| Ranking::ALL.iter().copied().find(|own| object[key] == own.name());
+    let ranking =
+        |key: &str| Ranking::ALL.iter().copied().find(|ranking| object[key] == ranking.name());
     Some(Crossing {
         between: pair(&object[nested::BETWEEN])?,
         below: ranking(nested::BELOW)?,
@@ -249,8 +250,8 @@ pub fn stored(line: &str, sweep: Option<&Arc<Sweep>>) -> Option<Stored> {
         crossings: items(&json[nested::CROSSINGS]).map(crossing).collect::<Option<_>>()?,
         load: table::LOAD.read(json).as_f64(),
         hours: table::HOURS.read(json).as_f64(),
-        cross_check: status(check).map(|own| {
-            CrossCheck::stored(engine(check), own, sentences(&check[nested::DISAGREEMENTS]))
+        cross_check: status(check).map(|verdict| {
+            CrossCheck::stored(engine(check), verdict, sentences(&check[nested::DISAGREEMENTS]))
         }),
         warnings: sentences(table::WARNINGS.read(json)),
     })

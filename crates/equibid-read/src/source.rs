@@ -101,7 +101,7 @@ impl Source {
                 last = entry.number;
                 if options.cases.as_ref().is_none_or(|cases| cases.contains(last)) {
                     shape.add(entry.case.as_ref().ok());
-                    shape.add_period(entry.anchors.and_then(|own| own.hours));
+                    shape.add_period(entry.anchors.and_then(|anchors| anchors.hours));
                 }
             })?);
             match options.cases.as_ref().map(Selection::highest) {

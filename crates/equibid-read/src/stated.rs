@@ -143,7 +143,7 @@ fn on_network(stated: &impl Stated, case: Case, network: Network) -> Result<Case
     let slope = case.demand_slope;
     if stated
         .optional(Key::DemandSlope, 0)?
-        .is_some_and(|own| (own / slope - 1.0).abs() > SAME_SLOPE)
+        .is_some_and(|given| (given / slope - 1.0).abs() > SAME_SLOPE)
     {
         return Err(stated.error(Key::DemandSlope, 0, BadValue::BesideBusSlopes(slope)));
     }

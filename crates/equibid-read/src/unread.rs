@@ -90,9 +90,9 @@ impl Unread {
         }
         let rest = || columns.iter().skip(NAMED_COLUMNS);
         if let (Some((&left, _)), Some((&right, _))) = (rest().next(), rest().next_back()) {
-            let top = rest().map(|(_, own)| own.first[0].0).min()?;
-            let bottom = rest().map(|(_, own)| own.last_row).max()?;
-            let count: usize = rest().map(|(_, own)| own.count).sum();
+            let top = rest().map(|(_, run)| run.first[0].0).min()?;
+            let bottom = rest().map(|(_, run)| run.last_row).max()?;
+            let count: usize = rest().map(|(_, run)| run.count).sum();
             named.push(format!("{count} of {}", area((top, left), (bottom, right))));
         }
         (!named.is_empty()).then(|| format!("These cells were not read: {}.", named.join(", ")))

@@ -67,7 +67,7 @@ impl Value {
             (Range::Flag, _) if says(&YES) => Ok(1.0),
             (Range::Flag, _) if says(&NO) => Ok(0.0),
             (Range::Flag, _) => {
-                let number = self.number(decimal).ok().filter(|own| [0.0, 1.0].contains(own));
+                let number = self.number(decimal).ok().filter(|number| [0.0, 1.0].contains(number));
                 number.ok_or_else(|| BadValue::NotAFlag(self.shown()))
             }
             _ => self.number(decimal),

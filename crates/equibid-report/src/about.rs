@@ -86,7 +86,7 @@ impl About {
     }
 
     pub fn add(&mut self, record: &Record) {
-        let new = record.mechanism.filter(|own| !self.mechanisms.contains(own));
+        let new = record.mechanism.filter(|mechanism| !self.mechanisms.contains(mechanism));
         self.mechanisms.extend(new);
         let Ok(solved) = &record.result else { return };
         let first = self.first.get_or_insert_with(|| solved.market.clone()).firms();
@@ -121,8 +121,11 @@ impl About {
                 items.push(Item::new(&of_first("network", has_others), text));
             }
         }
-        let design = |&own: &Mechanism| {
-            Item::new(&format!("{} ({own})", design::name(own)), design::meaning(own))
+        let design = |&mechanism: &Mechanism| {
+            Item::new(
+                &format!("{} ({mechanism})", design::name(mechanism)),
+                design::meaning(mechanism),
+            )
         };
         items.extend(self.mechanisms.iter().map(design));
         items

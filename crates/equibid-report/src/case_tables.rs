@@ -20,7 +20,7 @@ use crate::{
 fn firms(shape: &Shape, record: &Record, count: usize) -> [Table; 2] {
     let mut row = columns::Row::of(record);
     let mut inputs = columns::shown(shape, keys::of_firm());
-    let results = inputs.split_off(inputs.iter().position(|own| own.name == "a").unwrap_or(0));
+    let results = inputs.split_off(inputs.iter().position(|input| input.name == "a").unwrap_or(0));
     let named = inputs[..1].iter().cloned().chain(results).collect();
     [inputs, named].map(|mut columns: Vec<Column>| {
         columns.insert(0, keys::FIRM_NUMBER.into());
@@ -81,8 +81,9 @@ fn plants(Solved { market, solution, .. }: &Solved) -> Table {
 /// Each firm's recorded values above ours. A row of them is marked if any differs.
 fn recorded(Solved { market, solution, comparison, .. }: &Solved) -> Table {
     let mut table = Table::headed(["firm", "from"].into_iter().chain(COMPARED));
-    let Some((comparison, recorded)) =
-        comparison.as_ref().and_then(|own| Some((own, own.recorded.as_ref()?)))
+    let Some((comparison, recorded)) = comparison
+        .as_ref()
+        .and_then(|comparison| Some((comparison, comparison.recorded.as_ref()?)))
     else {
         return table;
     };

@@ -43,7 +43,11 @@ pub fn joined(items: impl IntoIterator<Item = String>) -> String {
 
 /// "3 under two settlements and 4 under stochastic settlement".
 pub fn under_each(figures: impl IntoIterator<Item = (Mechanism, String)>) -> String {
-    joined(figures.into_iter().map(|(own, figure)| format!("{figure} under {}", name(own))))
+    joined(
+        figures
+            .into_iter()
+            .map(|(mechanism, figure)| format!("{figure} under {}", name(mechanism))),
+    )
 }
 
 /// The words with a capital letter first.

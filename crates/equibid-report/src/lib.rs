@@ -176,10 +176,10 @@ impl Report {
             .map(|verdict| format!("; the recorded result is judged {verdict}"))
             .unwrap_or_default();
         let point =
-            record.point.as_ref().map(|own| format!(", {}", own.label())).unwrap_or_default();
+            record.point.as_ref().map(|point| format!(", {}", point.label())).unwrap_or_default();
         let design = record
             .mechanism
-            .map(|own| format!(", under {}", design::name(own)))
+            .map(|mechanism| format!(", under {}", design::name(mechanism)))
             .unwrap_or_default();
         Detail {
             title: format!("{}{point}{design}: {}{verdict}", record.label(), record.status()),

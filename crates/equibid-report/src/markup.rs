@@ -70,16 +70,16 @@ impl Choice<'_> {
     fn curve(&self, marked: &[(f64, f64)], count: usize) -> Vec<(f64, f64)> {
         let (lowest, highest) = price_range(self.solved);
         let reach = 0.6 * (highest - lowest);
-        let low = marked.iter().fold(f64::INFINITY, |low, own| low.min(own.0 - reach));
-        let high = marked.iter().fold(low, |high, own| high.max(own.0 + reach));
+        let low = marked.iter().fold(f64::INFINITY, |low, mark| low.min(mark.0 - reach));
+        let high = marked.iter().fold(low, |high, mark| high.max(mark.0 + reach));
         let markups = (0..count).map(|at| low + (high - low) * at as f64 / (count - 1) as f64);
         let sampled = markups.map(|markup| self.point(markup + self.at_cost()));
         let mut points: Vec<_> = sampled.chain(marked.iter().copied()).collect();
         points.sort_by(|left, right| left.0.total_cmp(&right.0));
         // Large losses would flatten the peaks.
-        let best = points.iter().fold(f64::NEG_INFINITY, |best, own| best.max(own.1));
+        let best = points.iter().fold(f64::NEG_INFINITY, |best, point| best.max(point.1));
         let floor = best - 1.2 * best.abs().max(1e-3 * self.solved.market.first_best_welfare());
-        let floor = marked.iter().fold(floor, |floor, own| floor.min(own.1));
+        let floor = marked.iter().fold(floor, |floor, mark| floor.min(mark.1));
         points.into_iter().map(|(x, y)| (x, if y >= floor { y } else { f64::NAN })).collect()
     }
 

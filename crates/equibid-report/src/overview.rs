@@ -90,10 +90,11 @@ impl Overview {
 
     pub fn add(&mut self, record: &Record) {
         self.surface.iter_mut().for_each(|surface| surface.add(record));
-        self.has_ranges |= record.solution().is_some_and(|own| own.equilibria.len() > 1);
-        self.has_robust_beside |= record.result.iter().any(|own| !own.robust_beside().is_empty());
+        self.has_ranges |= record.solution().is_some_and(|solution| solution.equilibria.len() > 1);
+        self.has_robust_beside |=
+            record.result.iter().any(|solved| !solved.robust_beside().is_empty());
         let Some(mechanism) = record.mechanism else { return };
-        if self.by_mechanism.iter().all(|own| own.mechanism != mechanism) {
+        if self.by_mechanism.iter().all(|summary| summary.mechanism != mechanism) {
             self.by_mechanism.push(Efficiencies {
                 mechanism,
                 sums: [0.0; 2],
@@ -104,18 +105,18 @@ impl Overview {
             });
         }
         let is_plotted = self.surface.is_none() && record.number <= CASES;
-        let own = self.by_mechanism.iter_mut().filter(|own| own.mechanism == mechanism);
-        own.for_each(|own| own.add(record, is_plotted));
+        let own = self.by_mechanism.iter_mut().filter(|summary| summary.mechanism == mechanism);
+        own.for_each(|summary| summary.add(record, is_plotted));
     }
 
     /// A sentence on the mean efficiency of each mechanism's equilibria.
     pub fn efficiencies(&self) -> Option<String> {
-        let counted = || self.by_mechanism.iter().filter(|own| own.count > 0);
-        let means = counted().map(|own| {
-            let ends = own.sums.map(|sum| format!("{:.2}%", sum / own.count as f64));
-            (own.mechanism, from_to(ends))
+        let counted = || self.by_mechanism.iter().filter(|summary| summary.count > 0);
+        let means = counted().map(|summary| {
+            let ends = summary.sums.map(|sum| format!("{:.2}%", sum / summary.count as f64));
+            (summary.mechanism, from_to(ends))
         });
-        let verb = if counted().all(|own| own.count == 1) { "is" } else { "averages" };
+        let verb = if counted().all(|summary| summary.count == 1) { "is" } else { "averages" };
         let means = design::under_each(means);
         (!means.is_empty())
             .then(|| format!("As a share of first best, welfare in equilibrium {verb} {means}."))
@@ -127,21 +128,30 @@ impl Overview {
     }
 
     fn by_case(&self) -> (Vec<Group>, Vec<String>) {
-        if self.by_mechanism.iter().all(|own| own.proven.len() + own.unproven.len() <= 1) {
+        if self
+            .by_mechanism
+            .iter()
+            .all(|summary| summary.proven.len() + summary.unproven.len() <= 1)
+        {
             return Default::default();
         }
-        let series = self.by_mechanism.iter().enumerate().flat_map(|(colour, own)| {
-            let ends = own.ends.iter().copied().filter(|_| own.count <= RANGED);
+        let series = self.by_mechanism.iter().enumerate().flat_map(|(colour, summary)| {
+            let ends = summary.ends.iter().copied().filter(|_| summary.count <= RANGED);
             [
-                Series::new(design::name(own.mechanism), colour, Stroke::Dots, own.proven.clone()),
+                Series::new(
+                    design::name(summary.mechanism),
+                    colour,
+                    Stroke::Dots,
+                    summary.proven.clone(),
+                ),
                 Series::new("", colour, Stroke::Line, ends),
-                Series::new("not proven", colour, Stroke::Crosses, own.unproven.clone()),
+                Series::new("not proven", colour, Stroke::Crosses, summary.unproven.clone()),
             ]
         });
         let svg = lines("case", FIGURES[EFFICIENCY], false, &series.collect::<Vec<_>>());
         let group =
             Group { title: String::new(), plots: vec![Plot::new("Welfare by design", svg)] };
-        let is_thinned = self.by_mechanism.iter().any(|own| own.count > THINNED);
+        let is_thinned = self.by_mechanism.iter().any(|summary| summary.count > THINNED);
         (vec![group], notes([(is_thinned, OF_MANY_CASES), (self.has_ranges, OF_STROKES)]))
     }
 
@@ -155,7 +165,10 @@ impl Overview {
                 .collect(),
             _ => slices
                 .iter()
-                .map(|own| Group { title: own.title.clone(), plots: line_plots(own, &axes[0]) })
+                .map(|slice| Group {
+                    title: slice.title.clone(),
+                    plots: line_plots(slice, &axes[0]),
+                })
                 .collect(),
         };
         let is_map = axes.len() > 1;

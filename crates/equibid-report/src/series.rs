@@ -28,9 +28,9 @@ fn grouped(total: f64, format: Format) -> String {
 }
 
 pub fn totals(periods: &Periods) -> Table {
-    let names = periods.mechanisms.iter().map(|&own| design::name(own).to_string());
+    let names = periods.mechanisms.iter().map(|&mechanism| design::name(mechanism).to_string());
     let mut table = Table::headed([format!("over {}", periods.extent())].into_iter().chain(names));
-    let has_range = periods.totals.iter().any(|own| own[LEAST_WELFARE] != own[MOST_WELFARE]);
+    let has_range = periods.totals.iter().any(|total| total[LEAST_WELFARE] != total[MOST_WELFARE]);
     let is_shown = |at: usize| match at {
         LEAST_WELFARE | MOST_WELFARE => has_range,
         LEAST_ROBUST | MOST_ROBUST => periods.with_robust > 0,
@@ -40,7 +40,7 @@ pub fn totals(periods: &Periods) -> Table {
     let shown = || FIGURES.iter().enumerate().filter(|(at, _)| is_shown(*at));
     let row = |at: usize| {
         let hours = if FIGURES[at].is_mean && periods.counted > 0 { periods.hours } else { 1.0 };
-        periods.totals.iter().map(move |own| own[at] / hours)
+        periods.totals.iter().map(move |total| total[at] / hours)
     };
     // Prices want two decimals, however large the sums beside them.
     let format = match Format::of(shown().flat_map(|(at, _)| row(at)), Look::Amount) {
@@ -60,7 +60,8 @@ pub fn totals(periods: &Periods) -> Table {
 /// Adds the share of the time that some line binds, and that those do which bind most often.
 fn add_binding(table: &mut Table, periods: &Periods) {
     let mut add = |name: String, hours: &dyn Fn(&BindingHours) -> f64| {
-        let shares = periods.binding.iter().map(|own| percent_of_time(hours(own) / periods.hours));
+        let shares =
+            periods.binding.iter().map(|totals| percent_of_time(hours(totals) / periods.hours));
         table.push([name].into_iter().chain(shares), false);
     };
     add("time that some line binds".into(), &|own| own.of_any);
@@ -81,14 +82,17 @@ fn prices_over_time(periods: &Periods) -> Plot {
     let course = |mechanism: usize, figure: usize| {
         let runs = periods.kept.chunk_by(|one, next| one.start + one.hours == next.start);
         runs.flat_map(move |run| {
-            let prices =
-                run.iter().map(move |own| (own.start, own.by_mechanism[mechanism][figure]));
+            let prices = run
+                .iter()
+                .map(move |period| (period.start, period.by_mechanism[mechanism][figure]));
             prices.chain([(run[0].start, f64::NAN)])
         })
     };
     let designs = periods.mechanisms.iter().enumerate();
     let series: Vec<_> = designs
-        .map(|(at, &own)| Series::new(design::name(own), at, Stroke::Line, course(at, PRICE)))
+        .map(|(at, &mechanism)| {
+            Series::new(design::name(mechanism), at, Stroke::Line, course(at, PRICE))
+        })
         .chain([Series::new("competitive", NEUTRAL, Stroke::Dashed, course(0, COMPETITIVE_PRICE))])
         .collect();
     Plot::new(
@@ -102,8 +106,10 @@ pub fn plots(periods: &Periods) -> Group {
     by_load.sort_by(|left, right| left.load.total_cmp(&right.load));
     let mechanisms = || periods.mechanisms.iter().enumerate();
     let duration = |mechanism: usize, figure: usize| {
-        let mut prices: Vec<_> =
-            by_load.iter().map(|own| (own.hours, own.by_mechanism[mechanism][figure])).collect();
+        let mut prices: Vec<_> = by_load
+            .iter()
+            .map(|period| (period.hours, period.by_mechanism[mechanism][figure]))
+            .collect();
         prices.sort_by(|left, right| right.1.total_cmp(&left.1));
         let percent = 100.0 / prices.iter().map(|(hours, _)| hours).sum::<f64>();
         prices.into_iter().scan(0.0, move |elapsed, (hours, price)| {
@@ -112,7 +118,9 @@ pub fn plots(periods: &Periods) -> Group {
         })
     };
     let mut prices: Vec<_> = mechanisms()
-        .map(|(at, own)| Series::new(design::name(*own), at, Stroke::Line, duration(at, PRICE)))
+        .map(|(at, mechanism)| {
+            Series::new(design::name(*mechanism), at, Stroke::Line, duration(at, PRICE))
+        })
         .collect();
     prices.push(Series::new(
         "competitive",
@@ -121,8 +129,11 @@ pub fn plots(periods: &Periods) -> Group {
         duration(0, COMPETITIVE_PRICE),
     ));
     let markups = mechanisms().map(|(at, mechanism)| {
-        let markup = |own: &&Period| {
-            (own.load, own.by_mechanism[at][PRICE] - own.by_mechanism[at][COMPETITIVE_PRICE])
+        let markup = |period: &&Period| {
+            (
+                period.load,
+                period.by_mechanism[at][PRICE] - period.by_mechanism[at][COMPETITIVE_PRICE],
+            )
         };
         Series::new(design::name(*mechanism), at, Stroke::Dots, by_load.iter().map(markup))
     });
@@ -138,23 +149,23 @@ pub fn plots(periods: &Periods) -> Group {
         ),
     ];
     let gains = mechanisms().skip(1).map(|(at, mechanism)| {
-        let traded = || by_load.iter().filter(|own| own.by_mechanism[0][FIRST_BEST] > 0.0);
-        let gain = |period: &Period, own: usize, first: usize| {
+        let traded = || by_load.iter().filter(|period| period.by_mechanism[0][FIRST_BEST] > 0.0);
+        let gain = |period: &Period, compared: usize, first: usize| {
             let of_first = &period.by_mechanism[0];
-            100.0 * (period.by_mechanism[at][own] - of_first[first]) / of_first[FIRST_BEST]
+            100.0 * (period.by_mechanism[at][compared] - of_first[first]) / of_first[FIRST_BEST]
         };
-        let band = traded().map(|own| {
+        let band = traded().map(|period| {
             (
-                own.load,
-                gain(own, LEAST_WELFARE, MOST_WELFARE),
-                gain(own, MOST_WELFARE, LEAST_WELFARE),
+                period.load,
+                gain(period, LEAST_WELFARE, MOST_WELFARE),
+                gain(period, MOST_WELFARE, LEAST_WELFARE),
             )
         });
         Series::new(
             design::name(*mechanism),
             at,
             Stroke::Dots,
-            traded().map(|own| (own.load, gain(own, WELFARE, WELFARE))),
+            traded().map(|period| (period.load, gain(period, WELFARE, WELFARE))),
         )
         .with_band(band)
     });

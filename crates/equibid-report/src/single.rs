@@ -37,8 +37,9 @@ pub fn sentences(records: &[Record]) -> Vec<String> {
     let proven = records.iter().filter(|record| record.status().is_proven());
     let proven: Vec<_> = proven.flat_map(|record| &record.result).collect();
     let Some(first) = proven.first() else { return Vec::new() };
-    let price = |own: &&Solved| (own.market.mechanism(), rounded(own.economics.expected_price));
-    let has_others = proven.iter().any(|own| own.solution.equilibria.len() > 1);
+    let price =
+        |solved: &&Solved| (solved.market.mechanism(), rounded(solved.economics.expected_price));
+    let has_others = proven.iter().any(|solved| solved.solution.equilibria.len() > 1);
     let prices = format!(
         "The mean spot price is {}, against a competitive {}.{}",
         design::under_each(proven.iter().map(price)),

@@ -49,7 +49,7 @@ impl Shown<'_> {
             (Ok((_, Some(Standing { ranking: Ranking::Depends, .. }))), _) => Cell::Depends,
             (Ok((Spreads { preferred, .. }, standing)), Self::Gain(..)) => {
                 let gain = 0f64.max(preferred.least()).min(preferred.most());
-                let is_disputed = standing.is_some_and(|own| own.is_disputed);
+                let is_disputed = standing.is_some_and(|found| found.is_disputed);
                 if is_disputed { Cell::Disputed(gain) } else { Cell::Value(gain) }
             }
             (Ok((spreads, _)), Self::Figure(..)) => Cell::Value(spreads.all.most()),
@@ -88,14 +88,14 @@ pub fn line_plots(slice: &Slice, axis: &Axis) -> Vec<Plot> {
             let spreads =
                 || steps.iter().map(move |&(step, x)| (x, shown.spread(slice.first + step)));
             let proven = spreads()
-                .map(|(x, own)| (x, own.map_or(f64::NAN, |(spreads, _)| spreads.preferred.own)));
-            let band = spreads().map(|(x, own)| {
-                own.map_or((x, f64::NAN, f64::NAN), |(spreads, _)| {
+                .map(|(x, cell)| (x, cell.map_or(f64::NAN, |(spreads, _)| spreads.preferred.own)));
+            let band = spreads().map(|(x, cell)| {
+                cell.map_or((x, f64::NAN, f64::NAN), |(spreads, _)| {
                     (x, spreads.all.least(), spreads.all.most())
                 })
             });
             let unproven = spreads()
-                .filter(|(_, own)| matches!(own, Err(Cell::Unproven)))
+                .filter(|(_, cell)| matches!(cell, Err(Cell::Unproven)))
                 .map(|(x, _)| (x, f64::NAN));
             [
                 Series::new(shown.design(), colour, shown.stroke(), proven).with_band(band),
@@ -152,7 +152,8 @@ fn heat_maps<'a>(slice: &Slice, across: &'a Axis, up: &'a Axis) -> Vec<(String, 
     let [xs, ys] = [across, up].map(Surface::order);
     let [columns, rows] =
         [&xs, &ys].map(|steps| steps.chunks(steps.len().div_ceil(SIDE)).collect::<Vec<_>>());
-    let values = [&columns, &rows].map(|blocks| Vec::from_iter(blocks.iter().map(|own| own[0].1)));
+    let values =
+        [&columns, &rows].map(|blocks| Vec::from_iter(blocks.iter().map(|block| block[0].1)));
     let map = |caption: String, title: &'static str, shown: Shown| {
         let block =
             |xs: &[(usize, f64)], ys: &[(usize, f64)]| {
@@ -199,9 +200,9 @@ pub fn mapped(slices: &[Slice], across: &Axis, up: &Axis) -> Vec<Group> {
         let all = maps.iter().flatten().map(|(_, other)| other);
         Plot::new(caption, map.svg_among(all.filter(|other| other.titles == map.titles)))
     };
-    let group = |(slice, own): (&Slice, &Vec<_>)| Group {
+    let group = |(slice, maps): (&Slice, &Vec<_>)| Group {
         title: slice.title.clone(),
-        plots: own.iter().map(plot).collect(),
+        plots: maps.iter().map(plot).collect(),
     };
     slices.iter().zip(&maps).map(group).collect()
 }

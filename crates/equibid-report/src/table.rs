@@ -62,8 +62,10 @@ impl From<Table> for Written {
     fn from(Table { headers, rows, marked }: Table) -> Self {
         let rows = written(&rows);
         let heading = |(at, header): (usize, String)| {
-            let filled = || rows.iter().filter_map(|row| row.get(at)).filter(|own| !own.is_empty());
-            let is_words = !filled().all(|own| own.replace([',', '%'], "").parse::<f64>().is_ok());
+            let filled =
+                || rows.iter().filter_map(|row| row.get(at)).filter(|cell| !cell.is_empty());
+            let is_words =
+                !filled().all(|cell| cell.replace([',', '%'], "").parse::<f64>().is_ok());
             filled().next().map(|_| Heading { at, header, is_words })
         };
         Self {
@@ -92,10 +94,10 @@ pub fn input<'a>(datum: impl Into<Datum<'a>>) -> Cell {
 impl Table {
     pub fn headed(headers: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         let in_words = |key: &str| {
-            let known = HEADERS.iter().find(|(own, _)| *own == key);
+            let known = HEADERS.iter().find(|(name, _)| *name == key);
             known.map_or(key, |(_, words)| words).replace('_', " ")
         };
-        let headers = headers.into_iter().map(|own| in_words(own.as_ref())).collect();
+        let headers = headers.into_iter().map(|header| in_words(header.as_ref())).collect();
         Self { headers, rows: Vec::new(), marked: Vec::new() }
     }
 
@@ -148,10 +150,10 @@ impl Results {
         };
         let mut cells: Vec<_> = self.columns.iter().map(of_column).collect();
         for name in BESIDE_RECORDED.into_iter().filter(|_| self.compares) {
-            let recorded = record.comparison().and_then(|own| own.recorded.as_ref());
+            let recorded = record.comparison().and_then(|comparison| comparison.recorded.as_ref());
             let recorded = recorded
-                .zip(COMPARED.iter().position(|&own| own == name))
-                .map(|(own, at)| own.rows[0][at]);
+                .zip(COMPARED.iter().position(|&compared| compared == name))
+                .map(|(columns, at)| columns.rows[0][at]);
             let pair = [recorded.into(), row.get(&keys::named(name, false).into())];
             cells.extend(pair.map(|datum| cell(datum, Look::Amount)));
         }

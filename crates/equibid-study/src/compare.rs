@@ -291,7 +291,7 @@ impl Comparison {
         let judgement =
             verdict.stands().then(|| robust::judge(market, &audit, &rules, has_outcome_of));
         findings.extend(judgement.and_then(Result::err).map(Finding::NotRobust));
-        let robust = judgement.map(|own| own.is_ok());
+        let robust = judgement.map(|judged| judged.is_ok());
         findings.extend(unexplained.iter().any(misprinted).then_some(Finding::Misprint));
         findings.extend(loop_findings(recorded));
         let differences = found.into_iter().map(|found| found.1).collect();

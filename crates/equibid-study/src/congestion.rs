@@ -25,10 +25,10 @@ impl Congestion {
                 let least = ROUNDING * prices.fold(0.0, f64::max);
                 let binds = draw.lines().iter().map(|line| line.shadow_prices[index] > least);
                 let probability = chance * scenario.probability;
-                for (total, _) in all.by_line.iter_mut().zip(binds.clone()).filter(|own| own.1) {
+                for (total, _) in all.by_line.iter_mut().zip(binds.clone()).filter(|line| line.1) {
                     *total += probability;
                 }
-                if binds.clone().any(|own| own) {
+                if binds.clone().any(|binding| binding) {
                     all.of_any += probability;
                 }
             }

@@ -78,7 +78,7 @@ fn error_runs(periods: &[Period], scenarios: usize) -> Vec<(f64, f64)> {
 fn recurrences(periods: &[Period]) -> Vec<bool> {
     let mut later = HashSet::new();
     let mut recurs: Vec<_> =
-        periods.iter().rev().map(|own| !later.insert(own.load.to_bits())).collect();
+        periods.iter().rev().map(|period| !later.insert(period.load.to_bits())).collect();
     recurs.reverse();
     recurs
 }
@@ -179,14 +179,16 @@ impl Series {
             }
             None => {
                 let total = weighted_sum(&self.periods, |_| 1.0);
-                weighted(&self.periods).map(|(weight, own)| (weight / total, own.load)).collect()
+                weighted(&self.periods)
+                    .map(|(weight, period)| (weight / total, period.load))
+                    .collect()
             }
         };
         let points =
             loads.iter().map(|&(_, load)| (self.order.price_at(load), load.max(0.0))).collect();
         let anchors = Anchors {
-            load: period.map(|own| own.load),
-            hours: period.map(|own| own.hours),
+            load: period.map(|period| period.load),
+            hours: period.map(|period| period.hours),
             recurs: period.is_some() && self.recurs[index],
             unit_slope: self.unit_slope,
             points,

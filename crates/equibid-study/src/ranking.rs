@@ -18,17 +18,20 @@ pub(crate) fn versus(first: &Solved, other: &Solved) -> Option<Versus> {
     let versus = Versus {
         welfare_range: difference(welfare_range(&other.solution), welfare_range(&first.solution)),
         robust: first.solution.robust.zip(other.solution.robust).map(|(one, two)| one && two),
-        welfare: less(|own| own.solution.outcome.welfare()),
-        efficiency: less(|own| own.economics.efficiency.unwrap_or(0.0)),
-        consumer_surplus: less(|own| own.economics.consumer_surplus),
-        producer_profit: less(|own| own.economics.producer_profit),
+        welfare: less(|solved| solved.solution.outcome.welfare()),
+        efficiency: less(|solved| solved.economics.efficiency.unwrap_or(0.0)),
+        consumer_surplus: less(|solved| solved.economics.consumer_surplus),
+        producer_profit: less(|solved| solved.economics.producer_profit),
         congestion_rent: (!first.market.case().buses.is_empty())
-            .then(|| less(|own| own.economics.congestion_rent)),
-        deviation_cost: less(|own| own.economics.deviation_cost),
-        forward_price: less(|own| own.solution.outcome.forward_price()),
+            .then(|| less(|solved| solved.economics.congestion_rent)),
+        deviation_cost: less(|solved| solved.economics.deviation_cost),
+        forward_price: less(|solved| solved.solution.outcome.forward_price()),
         ..Versus::level(first.market.mechanism())
     };
-    solutions.iter().all(|own| own.status.is_proven()).then(|| versus.ranked(&first.market))
+    solutions
+        .iter()
+        .all(|solution| solution.status.is_proven())
+        .then(|| versus.ranked(&first.market))
 }
 
 impl Solved {
@@ -54,7 +57,7 @@ impl Solved {
             first.seek_robust(settings);
             self.seek_robust(settings);
             let ranges = self.robust_range().zip(first.robust_range());
-            versus.robust_welfare_range = ranges.map(|(own, first)| difference(own, first));
+            versus.robust_welfare_range = ranges.map(|(range, first)| difference(range, first));
             versus.has_sought_robust = true;
         }
         Some(versus.ranked(&first.market))

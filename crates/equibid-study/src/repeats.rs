@@ -92,7 +92,7 @@ impl SharedResults {
     /// Adds a period's records, and solves it only if no equal one has been solved.
     pub fn solve(&self, entry: &Entry, settings: &Settings, records: &mut Vec<Record>) {
         if let Some(found) = self.0.get() {
-            return records.extend(found.iter().map(|own| own.record(entry, settings)));
+            return records.extend(found.iter().map(|result| result.record(entry, settings)));
         }
         let first = records.len();
         Task::Solve.on_entry(entry, settings, records);
@@ -122,7 +122,9 @@ impl Repeats {
         let mut case = entry.case.as_ref().ok()?.clone();
         case.name = None;
         let scenarios = mem::take(&mut case.scenarios);
-        let bits = scenarios.iter().map(|own| [own.probability, own.intercept].map(f64::to_bits));
+        let bits = scenarios
+            .iter()
+            .map(|scenario| [scenario.probability, scenario.intercept].map(f64::to_bits));
         let demand = (bits.collect(), entry.warnings.clone());
 
         let common = Some((case, entry.limits));
@@ -177,9 +179,11 @@ mod tests {
     fn equal_periods_share_results_which_are_let_go_after_the_last() {
         let mut repeats = Repeats::default();
         let shared: Vec<_> = periods().iter().map(|entry| repeats.of(entry)).collect();
-        let first_to_share = |own: &Option<SharedResults>| {
-            let own = own.as_ref()?;
-            shared.iter().position(|other| other.iter().any(|other| Arc::ptr_eq(&own.0, &other.0)))
+        let first_to_share = |results: &Option<SharedResults>| {
+            let results = results.as_ref()?;
+            shared
+                .iter()
+                .position(|other| other.iter().any(|other| Arc::ptr_eq(&results.0, &other.0)))
         };
         let firsts: Vec<_> = shared.iter().map(first_to_share).collect();
         assert_eq!(firsts, [Some(0), Some(1), Some(0), None, Some(0), Some(1), Some(0)]);

@@ -79,7 +79,7 @@ impl Shape {
     /// Notes how long a case lasts, if it is a period of a series.
     pub fn add_period(&mut self, hours: Option<f64>) {
         self.is_series |= hours.is_some();
-        self.has_hours |= hours.is_some_and(|own| own != 1.0);
+        self.has_hours |= hours.is_some_and(|hours| hours != 1.0);
     }
 
     /// The most firms at any point of a sweep of these cases.
@@ -93,7 +93,7 @@ impl Shape {
     /// Whether some case has an optional input, or the sweep sets it.
     pub fn uses(&self, input: &FirmInput) -> bool {
         let mut swept = self.sweep.iter().flat_map(Sweep::inputs);
-        self.inputs.contains(&input.symbol) || swept.any(|own| own.symbol == input.symbol)
+        self.inputs.contains(&input.symbol) || swept.any(|varied| varied.symbol == input.symbol)
     }
 
     /// Whether some firm has a capacity of its own.

@@ -136,8 +136,9 @@ fn of_entry(entry: &Entry) -> String {
     let Entry { number, name, limits, .. } = entry;
     let case = entry.case.as_ref().map_or("None".into(), of_case);
     let limits = format!("{:?}, {:?}, {:?}", limits.precision, limits.max_rep, limits.big_m);
-    let hours = entry.anchors.as_ref().and_then(|own| own.hours).filter(|&own| own != 1.0);
-    let hours = hours.map(|own| format!(", hours: {own:?}")).unwrap_or_default();
+    let hours =
+        entry.anchors.as_ref().and_then(|anchors| anchors.hours).filter(|&hours| hours != 1.0);
+    let hours = hours.map(|hours| format!(", hours: {hours:?}")).unwrap_or_default();
     format!("({number}, {name:?}, {case}, {limits}{hours})")
 }
 

@@ -130,7 +130,7 @@ impl Stored {
             versus: self
                 .versus
                 .filter(|_| !remarks.contains(&Remark::ProofLost))
-                .map(|own| own.ranked(&market)),
+                .map(|versus| versus.ranked(&market)),
             crossings: self.crossings,
             robust_equilibria,
             path: self.path,
@@ -149,7 +149,7 @@ impl Stored {
     pub fn recall(self, task: Task, settings: &Settings) -> Option<Record> {
         let Entry { number, name, point, case, .. } = self.entry.clone();
         let Self { mechanism, engine, load, .. } = self;
-        let hours = load.map(|_| self.hours.filter(|&own| own > 0.0).unwrap_or(1.0));
+        let hours = load.map(|_| self.hours.filter(|&hours| hours > 0.0).unwrap_or(1.0));
         let result = match case {
             Ok(case) => {
                 let market = Market::new(case).ok()?;

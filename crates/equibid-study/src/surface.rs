@@ -95,7 +95,7 @@ fn figures(market: &Market, outcome: &Outcome) -> [f64; 4] {
 impl Sample {
     fn of(solved: &Solved) -> Self {
         let each = |solutions: &[Solution]| -> Vec<_> {
-            solutions.iter().map(|own| figures(&solved.market, &own.outcome)).collect()
+            solutions.iter().map(|solution| figures(&solved.market, &solution.outcome)).collect()
         };
         let own = figures(&solved.market, &solved.solution.outcome);
         let others = each(solved.solution.equilibria.get(1..).unwrap_or_default());

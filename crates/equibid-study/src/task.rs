@@ -188,8 +188,8 @@ impl Task {
             task: self,
             engine: settings.engine,
             result,
-            load: entry.anchors.as_ref().and_then(|own| own.load),
-            hours: entry.anchors.as_ref().and_then(|own| own.hours),
+            load: entry.anchors.as_ref().and_then(|anchors| anchors.load),
+            hours: entry.anchors.as_ref().and_then(|anchors| anchors.hours),
             anchors: entry.anchors.clone(),
             import_notes: entry.import_notes.clone(),
         }

@@ -76,7 +76,8 @@ pub fn mixed_gain(
         };
         profiles.iter_mut().map(in_profile).sum::<f64>()
     };
-    let present: f64 = mixes[firm].iter().map(|own| own.probability * value(own.offer)).sum();
+    let present: f64 =
+        mixes[firm].iter().map(|chance| chance.probability * value(chance.offer)).sum();
     maximise(market, firm, (mixes[firm][0].offer, output), samples, draw, value) - present
 }
 

@@ -54,8 +54,10 @@ impl Csv {
         let mut columns = columns::wide(shape);
         match header {
             Some(header) => {
-                let by_name: HashMap<_, _> = columns.iter().map(|own| (&*own.name, own)).collect();
-                let found = header.iter().map(|name| by_name.get(&**name).map(|&own| own.clone()));
+                let by_name: HashMap<_, _> =
+                    columns.iter().map(|column| (&*column.name, column)).collect();
+                let found =
+                    header.iter().map(|name| by_name.get(&**name).map(|&value| value.clone()));
                 columns = found.collect::<Option<_>>().ok_or(Failure::OtherColumns)?;
             }
             None => writer.write_record(columns.iter().map(|column| column.name.as_bytes()))?,

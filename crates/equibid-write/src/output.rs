@@ -75,7 +75,7 @@ impl Output {
         earlier: Option<&Progress>,
     ) -> Result<Self, Failure> {
         let (destination, file) = if resumable {
-            Destination::resumable(path, inputs, earlier.map(|own| own.kept.as_ref()))?
+            Destination::resumable(path, inputs, earlier.map(|run| run.kept.as_ref()))?
         } else {
             Destination::new(path, inputs)?
         };
@@ -104,7 +104,9 @@ impl Output {
 
     /// What the user should know of the file.
     pub fn warning(&self) -> Option<String> {
-        self.format.warning().map(|own| format!("{}: {own}", self.destination.path().display()))
+        self.format
+            .warning()
+            .map(|warning| format!("{}: {warning}", self.destination.path().display()))
     }
 
     /// Completes the file and puts it in place.

@@ -60,7 +60,8 @@ fn each_row(file: impl BufRead, visit: Visit) -> Result<Vec<String>, Failure> {
     let text = |field: &[u8]| String::from_utf8_lossy(field).into_owned();
     let mut reader = csv::ReaderBuilder::new().flexible(true).from_reader(file);
     let header: Vec<_> = reader.byte_headers()?.iter().map(text).collect();
-    let places = ["sweep", "point", "status"].map(|name| header.iter().position(|own| own == name));
+    let places =
+        ["sweep", "point", "status"].map(|name| header.iter().position(|heading| heading == name));
     let mut row = csv::ByteRecord::new();
     while reader.read_byte_record(&mut row)? && row.len() == header.len() {
         let [Some(sweep), Some(point), Some(status)] = places.map(|at| Some(text(&row[at?])))

@@ -23,8 +23,8 @@ pub fn import(
         ("b", options.slope, true),
     ];
     for (name, value, may_be_zero) in given {
-        if let Some(value) =
-            value.filter(|&own| !((1e-30..1e30).contains(&own) || (may_be_zero && own == 0.0)))
+        if let Some(value) = value
+            .filter(|&value| !((1e-30..1e30).contains(&value) || (may_be_zero && value == 0.0)))
         {
             let least = if may_be_zero { ", 0 or more" } else { " above 0" };
             return Err(SettingError::new(format!(

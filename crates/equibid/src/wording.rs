@@ -229,7 +229,8 @@ fn finding(market: &Market, finding: &Finding) -> String {
             format!("The recorded loop ran into maxRep: rep is {}, and maxRep {most}.", most + 1)
         }
         Finding::Endings(statuses) => {
-            let each = (1..).zip(statuses).filter_map(|(turn, own)| Some(lingo_ending(turn, own?)));
+            let each =
+                (1..).zip(statuses).filter_map(|(turn, status)| Some(lingo_ending(turn, status?)));
             format!("The recorded {}.", each.collect::<Vec<_>>().join(" and "))
         }
     }
@@ -294,15 +295,19 @@ fn remark(solved: &Solved, remark: &Remark, spelling: Spelling) -> String {
 /// Fills in every sentence of a result: a warning for each of its remarks, in their order.
 pub fn word(solved: &mut Solved, spelling: Spelling) {
     solved.solution.warnings =
-        solved.remarks.iter().map(|own| remark(solved, own, spelling)).collect();
+        solved.remarks.iter().map(|each| remark(solved, each, spelling)).collect();
     if let Some(check) = &mut solved.cross_check {
         let worded = solved.remarks.iter().zip(&solved.solution.warnings);
         let of_engines = worded.filter(|(remark, _)| matches!(remark, Remark::Engines(_)));
         check.disagreements.extend(of_engines.map(|(_, sentence)| sentence.clone()));
     }
-    if let Some(audit) = solved.comparison.as_mut().and_then(|own| own.audit.as_mut()) {
-        audit.warnings =
-            audit.notices.iter().map(|own| notice(&solved.market, audit, own, spelling)).collect();
+    if let Some(audit) = solved.comparison.as_mut().and_then(|comparison| comparison.audit.as_mut())
+    {
+        audit.warnings = audit
+            .notices
+            .iter()
+            .map(|each| notice(&solved.market, audit, each, spelling))
+            .collect();
     }
 }
 

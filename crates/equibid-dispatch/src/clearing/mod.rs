@@ -120,8 +120,9 @@ impl<'a> Clearing<'a> {
             Self { position: -1.0, ..Self::unsolved(program, auctions.clone(), markups) };
         for (shift, &seller) in clearing.shifts.iter_mut().zip(&clearing.coupled) {
             let weighted = program.auctions[auctions.clone()].iter().zip(starts());
-            let totals = weighted
-                .map(|(own, start)| own.probability * start.total(&program.sellers[seller]));
+            let totals = weighted.map(|(auction, start)| {
+                auction.probability * start.total(&program.sellers[seller])
+            });
             *shift = -markups[seller].deviation_slope * totals.sum::<f64>();
         }
         for (auction, start) in starts().enumerate() {
@@ -174,7 +175,7 @@ impl<'a> Clearing<'a> {
     /// The mean of some figure of each regime.
     fn mean(&self, of: impl Fn(&Regime) -> f64) -> f64 {
         let weighted = self.program.auctions[self.auctions.clone()].iter().zip(&self.regimes);
-        weighted.map(|(own, regime)| own.probability * of(regime)).sum()
+        weighted.map(|(auction, regime)| auction.probability * of(regime)).sum()
     }
 
     /// Finds how fast each shift −d·q moves along the path. If the regimes are `fresh`, it also takes
@@ -191,15 +192,15 @@ impl<'a> Clearing<'a> {
             list[total + self.markups.len()] - self.markups[seller].slope * list[total]
         };
         let jacobian = DMatrix::from_fn(count, count, |row, column| {
-            self.mean(|own| above_slope(row, &own.shifted[column]))
+            self.mean(|regime| above_slope(row, &regime.shifted[column]))
         });
         let mut steps = DMatrix::from_fn(count, 2, |row, column| {
-            let drive = |own: &Regime| own.drive_of(self.coupled[row]);
+            let drive = |regime: &Regime| regime.drive_of(self.coupled[row]);
             let intercept = self.markups[self.coupled[row]].intercept;
             match column {
-                0 => self.mean(|own| drive(own) - above_slope(row, &own.driven)),
-                _ => self.mean(|own| {
-                    intercept + self.position * drive(own) - above_slope(row, &own.values)
+                0 => self.mean(|regime| drive(regime) - above_slope(row, &regime.driven)),
+                _ => self.mean(|regime| {
+                    intercept + self.position * drive(regime) - above_slope(row, &regime.values)
                 }),
             }
         });
@@ -217,7 +218,8 @@ impl<'a> Clearing<'a> {
 
     fn set_rates(&mut self, auctions: Range<usize>) {
         let regimes = &mut self.regimes[auctions];
-        let speeds = regimes.iter_mut().map(|own| own.set_rates(self.program, &self.shift_rates));
+        let speeds =
+            regimes.iter_mut().map(|regime| regime.set_rates(self.program, &self.shift_rates));
         let fastest = speeds.fold(0.0, f64::max);
         for regime in regimes {
             regime.round_rates(fastest);
@@ -254,7 +256,7 @@ impl<'a> Clearing<'a> {
         add(&mut self.shifts, &self.shift_rates, distance);
         for Regime { values, rates, next, .. } in &mut self.regimes {
             add(values, rates, distance);
-            next.iter_mut().for_each(|own| own.distance -= distance);
+            next.iter_mut().for_each(|event| event.distance -= distance);
         }
     }
 
@@ -306,8 +308,8 @@ impl<'a> Clearing<'a> {
     /// This solution, as a start for another.
     pub fn basis(&self) -> Basis {
         let start = |(auction, regime): (usize, &Regime)| {
-            let markup = |(seller, own): (usize, &Markup)| {
-                self.intercept(seller) + own.spot_slope() * self.total(auction, seller).value
+            let markup = |(seller, markup): (usize, &Markup)| {
+                self.intercept(seller) + markup.spot_slope() * self.total(auction, seller).value
             };
             let (units, buses) = (0..self.program.units.len(), 0..self.program.grid.buses());
             Start {

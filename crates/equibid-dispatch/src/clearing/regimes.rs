@@ -23,7 +23,7 @@ impl Program {
 impl Clearing<'_> {
     /// The limits that bind here.
     pub fn active_set(&self) -> ActiveSet {
-        ActiveSet(self.regimes.iter().map(|own| own.sides.clone()).collect())
+        ActiveSet(self.regimes.iter().map(|regime| regime.sides.clone()).collect())
     }
 
     /// Makes each figure's rate that of a rise in a seller's intercept, by `rate` in each auction.
@@ -46,7 +46,7 @@ impl Clearing<'_> {
             .regimes
             .iter()
             .enumerate()
-            .filter(|own| self.program.auctions[own.0].probability > 0.0);
+            .filter(|regime| self.program.auctions[regime.0].probability > 0.0);
         possible.flat_map(|(auction, regime)| {
             regime
                 .slacks()

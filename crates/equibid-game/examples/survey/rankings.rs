@@ -50,7 +50,7 @@ pub fn report(title: &str, cases: &[Case]) {
         cases.par_iter().filter(|case| ranking(case, None) == Ranking::Depends).collect();
     let under = |tremble| open.par_iter().map(|case| ranking(case, tremble)).collect::<Vec<_>>();
     let robust = under(standard);
-    let count = |kind: Ranking| robust.iter().filter(|&&own| own == kind).count();
+    let count = |kind: Ranking| robust.iter().filter(|&&ranking| ranking == kind).count();
     let (depends, unknown) = (count(Ranking::Depends), count(Ranking::Unknown));
     let definite = open.len() - depends - unknown;
     let others = OTHER_TREMBLES.map(|tremble| under(Some(tremble)));

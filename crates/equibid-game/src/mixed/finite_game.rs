@@ -39,7 +39,10 @@ impl FiniteGame {
     /// The offers that have weight.
     pub fn mixes(&self) -> Vec<Vec<Chance>> {
         let drawn = |list: &Vec<Listed>| {
-            list.iter().map(|own| own.chance).filter(|own| own.probability > 0.0).collect()
+            list.iter()
+                .map(|listed| listed.chance)
+                .filter(|chance| chance.probability > 0.0)
+                .collect()
         };
         self.lists.iter().map(drawn).collect()
     }
@@ -50,9 +53,9 @@ impl FiniteGame {
         let is_pair = |firm| firm == one || firm == other;
         let rest = lists.iter().enumerate().map(|(firm, list)| {
             let taken = if is_pair(firm) { 1 } else { list.len() };
-            list.iter()
-                .take(taken)
-                .map(move |own| (if is_pair(firm) { 1.0 } else { own.chance.probability }, own.id))
+            list.iter().take(taken).map(move |listed| {
+                (if is_pair(firm) { 1.0 } else { listed.chance.probability }, listed.id)
+            })
         });
         let mut profiles = combinations(rest);
         let mut expected = |first: &Listed, second: &Listed| {
@@ -123,7 +126,7 @@ impl FiniteGame {
             .flat_map(|(owner, &firm)| vec![owner; self.lists[firm].len()])
             .collect();
         let starts: Vec<usize> =
-            (0..=firms.len()).map(|owner| owners.partition_point(|&own| own < owner)).collect();
+            (0..=firms.len()).map(|owner| owners.partition_point(|&other| other < owner)).collect();
         for _ in 0..match firms.len() {
             0 | 1 => 0,
             2 => 1,
@@ -132,7 +135,7 @@ impl FiniteGame {
             let prior: Vec<f64> = firms
                 .iter()
                 .flat_map(|&firm| &self.lists[firm])
-                .map(|own| own.chance.probability)
+                .map(|listed| listed.chance.probability)
                 .collect();
             let costs = self.pair_costs(game, &firms, &starts, &prior);
             let Some(weights) = lemke::solve(&costs, &owners, &prior, TUNING.accumulated_rounding)

@@ -31,7 +31,7 @@ pub(super) fn mergers(game: &mut Game, mixes: &[Vec<Chance>]) -> Vec<Merger> {
     let mut mergers = Vec::new();
     for (firm, mix) in mixes.iter().enumerate().filter(|(_, mix)| mix.len() > 1) {
         let mut oracle = Oracle::new(mixes, firm);
-        let payoffs: Vec<_> = mix.iter().map(|own| oracle.expect(game, own.offer)).collect();
+        let payoffs: Vec<_> = mix.iter().map(|chance| oracle.expect(game, chance.offer)).collect();
         for pair in (0..mix.len()).flat_map(|one| (0..one).map(move |other| [one, other])) {
             let [one, other] = pair.map(|at| mix[at]);
             let probability = one.probability + other.probability;

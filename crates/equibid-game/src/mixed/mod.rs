@@ -32,8 +32,8 @@ impl DoubleOracle<'_, '_> {
     /// Each player's best offer that is found against `mixes`, the greatest gain first.
     fn deviations(&mut self, mixes: &[Vec<Chance>]) -> Vec<Deviation> {
         greatest_first(self.game.market.players().map(|firm| {
-            let listed = self.finite.lists[firm].iter().map(|own| &own.chance);
-            let known = listed.chain(&mixes[firm]).map(|own| own.offer);
+            let listed = self.finite.lists[firm].iter().map(|listed| &listed.chance);
+            let known = listed.chain(&mixes[firm]).map(|chance| chance.offer);
             Oracle::new(mixes, firm).respond(self.game, &mixes[firm], known)
         }))
     }
@@ -42,7 +42,8 @@ impl DoubleOracle<'_, '_> {
     fn shortened(&mut self, mut mixes: Vec<Vec<Chance>>) -> Vec<Vec<Chance>> {
         while self.game.has_work_left() {
             let enough = self.enough;
-            let cheap = mergers(self.game, &mixes).into_iter().filter(|own| own.loss <= enough);
+            let cheap =
+                mergers(self.game, &mixes).into_iter().filter(|merger| merger.loss <= enough);
             let mut trials = cheap.take(TUNING.shortlist).map(|merger| merger.applied_to(&mixes));
             match trials.find(|trial| self.deviations(trial)[0].gain <= enough) {
                 Some(shorter) => mixes = shorter,
@@ -60,7 +61,7 @@ impl DoubleOracle<'_, '_> {
         let market = self.game.market;
         let patience = TUNING.unused_rounds[usize::from(self.game.players > 2)];
         for list in &mut self.finite.lists {
-            list.retain(|own| own.unused_rounds <= patience);
+            list.retain(|listed| listed.unused_rounds <= patience);
         }
         let allowed = MAX_PAIRS / (market.firms().len() * market.scenarios().len());
         loop {
@@ -70,8 +71,8 @@ impl DoubleOracle<'_, '_> {
                 return mixes;
             }
             let merger = mergers(self.game, &mixes).swap_remove(0);
-            let is_merged = |own| merger.pair.iter().any(|&at| own == mixes[merger.firm][at]);
-            self.finite.lists[merger.firm].retain(|own| !is_merged(own.chance));
+            let is_merged = |chance| merger.pair.iter().any(|&at| chance == mixes[merger.firm][at]);
+            self.finite.lists[merger.firm].retain(|listed| !is_merged(listed.chance));
             self.finite.add(merger.firm, merger.merged);
         }
     }
@@ -92,7 +93,7 @@ impl DoubleOracle<'_, '_> {
             }
             let worth_adding = TUNING.significant * deviations[0].gain;
             let shortlist = deviations.iter().take(TUNING.shortlist);
-            for deviation in shortlist.filter(|own| own.gain >= worth_adding) {
+            for deviation in shortlist.filter(|candidate| candidate.gain >= worth_adding) {
                 self.finite.add(deviation.firm, Chance::new(0.0, deviation.offer));
             }
             self.finite.solve(self.game);
@@ -117,5 +118,5 @@ pub(crate) fn seek(game: &mut Game, failed: &Solution) -> Option<Solution> {
     } else {
         None
     };
-    found.filter(|own| own.status.is_proven())
+    found.filter(|solution| solution.status.is_proven())
 }

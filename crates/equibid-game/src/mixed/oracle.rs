@@ -50,8 +50,10 @@ impl Oracle {
         known: impl Iterator<Item = Offer>,
     ) -> Deviation {
         let (market, firm) = (game.market, self.firm);
-        let present: f64 =
-            own.iter().map(|own| own.probability * self.expect(game, own.offer).profit).sum();
+        let present: f64 = own
+            .iter()
+            .map(|chance| chance.probability * self.expect(game, chance.offer).profit)
+            .sum();
         if let Some(best) = game.model.respond_to_mixes(&self.profiles, firm) {
             game.budget.charge_response(&best);
             return Deviation { firm, offer: best.offer, gain: best.profit - present };

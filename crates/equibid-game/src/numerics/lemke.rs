@@ -50,7 +50,7 @@ pub(crate) fn solve(
             let weight = |strategy| {
                 basis
                     .iter()
-                    .position(|&own| own == size + strategy)
+                    .position(|&variable| variable == size + strategy)
                     .map_or(0.0, |row| rows[row][right].max(0.0))
             };
             return Some((0..strategies).map(weight).collect());
@@ -68,7 +68,7 @@ fn pivot(rows: &mut [Vec<f64>], at: usize, column: usize) {
     let unit: Vec<f64> = rows[at].iter().map(|entry| entry / rows[at][column]).collect();
     for row in rows.iter_mut() {
         let share = row[column];
-        row.iter_mut().zip(&unit).for_each(|(entry, own)| *entry -= share * own);
+        row.iter_mut().zip(&unit).for_each(|(entry, part)| *entry -= share * part);
     }
     rows[at] = unit;
 }
@@ -85,10 +85,10 @@ mod tests {
             let owners: Vec<usize> =
                 (0..players).flat_map(|player| vec![player; draw.count(1, 5)]).collect();
             let mut cost =
-                |own: usize, other: usize| if own == other { 1.0 } else { draw.between(1.0, 2.0) };
+                |one: usize, other: usize| if one == other { 1.0 } else { draw.between(1.0, 2.0) };
             let costs: Vec<Vec<f64>> = owners
                 .iter()
-                .map(|&own| owners.iter().map(|&other| cost(own, other)).collect())
+                .map(|&one| owners.iter().map(|&other| cost(one, other)).collect())
                 .collect();
             let weights = super::solve(&costs, &owners, &vec![0.3; owners.len()], 1e-13).unwrap();
             let total = |strategy: usize| {

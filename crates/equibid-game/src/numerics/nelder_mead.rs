@@ -23,7 +23,7 @@ fn descend(
     level: f64,
     value: &mut impl FnMut(&[f64]) -> Option<f64>,
 ) -> Option<()> {
-    let mut corner = |point: Vec<f64>| value(&point).map(|own| (point, own));
+    let mut corner = |point: Vec<f64>| value(&point).map(|value| (point, value));
     for (axis, step) in steps.iter().enumerate() {
         let mut point = corners[0].0.clone();
         point[axis] += step;
@@ -46,7 +46,7 @@ fn descend(
             return Some(());
         }
         let centre: Vec<f64> = (0..last)
-            .map(|axis| corners[..last].iter().map(|own| own.0[axis]).sum::<f64>() * per_axis)
+            .map(|axis| corners[..last].iter().map(|corner| corner.0[axis]).sum::<f64>() * per_axis)
             .collect();
         let mut next = corner(between(&centre, &worst, -1.0))?;
         if next.1 < least {

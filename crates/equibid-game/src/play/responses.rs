@@ -89,7 +89,7 @@ impl Responses {
         let response = (!self.sits_out(firm)).then(|| {
             self.ready.remove(&firm).unwrap_or_else(|| self.block_from(model, offers, firm, widest))
         });
-        let has_moved = response.is_some_and(|own| own.offer != offers[firm]);
+        let has_moved = response.is_some_and(|best| best.offer != offers[firm]);
         self.kept[firm] = if has_moved { 0 } else { self.kept[firm] + 1 };
         response
     }
@@ -104,7 +104,7 @@ impl Responses {
     ) -> BestResponse {
         let later = model.market().players().filter(|&other| other > firm && !self.sits_out(other));
         let block: Vec<usize> = [firm].into_iter().chain(later).take(TUNING.block).collect();
-        let respond = |own| (own, self.respond(model, offers, own, widest));
+        let respond = |mover| (mover, self.respond(model, offers, mover, widest));
         let found: Vec<_> = block.into_par_iter().with_max_len(1).map(respond).collect();
         self.ready.extend(found[1..].iter().copied());
         found[0].1

@@ -124,7 +124,7 @@ pub(super) fn open_at(model: &dyn Model, at: &Cleared) -> Vec<Direction> {
         !fragility[firm].tie && market.players().any(|other| other != firm && fragility[other].kink)
     };
     let at_kink_of_network = |&firm: &usize| fragility[firm].kink && market.nodal().is_some();
-    let has_kink = fragility.iter().any(|own| own.kink);
+    let has_kink = fragility.iter().any(|weakness| weakness.kink);
     let both = &[-1.0, 1.0][..];
     let mut directions = Vec::new();
     for (firms, change, signs) in [

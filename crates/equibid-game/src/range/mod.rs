@@ -185,7 +185,7 @@ impl<'b> Range<'_, 'b> {
         for offers in regimes::starts_near(first).into_iter().chain(closed_form) {
             for &scope in scopes {
                 let found = self.settle(offers.clone(), &first.offers, scope, |_, _| (), &known);
-                known.extend(found.filter(|own| !known.iter().any(|old| old.has_regime_of(own))));
+                known.extend(found.filter(|new| !known.iter().any(|old| old.has_regime_of(new))));
             }
         }
         known.split_off(1)
@@ -244,5 +244,5 @@ pub(crate) fn other_regimes(game: &mut Game, first: &Solution) -> Vec<Vec<Offer>
     game.prefer_local_responses();
     let cleared = Cleared::new(game.model, first.offers.clone());
     let mut range = Range { game, ends: [first.clone(), first.clone()], settled: Vec::new() };
-    range.other_regimes(&cleared).into_iter().map(|own| own.offers).collect()
+    range.other_regimes(&cleared).into_iter().map(|regime| regime.offers).collect()
 }

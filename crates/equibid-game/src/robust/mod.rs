@@ -69,7 +69,7 @@ impl Trembles<'_> {
         let first = search::run(&mut self.stated, market.starting_offers(), Persistence::Anywhere);
         let is_proven = first.status == Status::Equilibrium;
         let fragility = self.stated.model.fragility(&first.offers, &first.outcome);
-        if is_proven && fragility.iter().all(|own| !own.tie && !own.kink) {
+        if is_proven && fragility.iter().all(|weakness| !weakness.tie && !weakness.kink) {
             self.visit(&first.offers);
             self.found.push(first.offers.clone());
             // It takes a forward premium or a line to give profit a second peak, and so a second

@@ -17,10 +17,10 @@ pub(super) struct ClosedForm {
 
 /// The largest relative difference between two profiles, in a slope or an intercept.
 fn distance(offers: &[Offer], aims: &[Offer]) -> f64 {
-    let apart = |(own, aim): (&Offer, &Offer)| {
-        let of_slope = (own.spot_slope() - aim.spot_slope()).abs() / aim.spot_slope();
+    let apart = |(offer, aim): (&Offer, &Offer)| {
+        let of_slope = (offer.spot_slope() - aim.spot_slope()).abs() / aim.spot_slope();
         let of_intercept =
-            (own.intercept - aim.intercept).abs() / (own.intercept.abs() + aim.intercept.abs());
+            (offer.intercept - aim.intercept).abs() / (offer.intercept.abs() + aim.intercept.abs());
         of_slope.max(of_intercept)
     };
     offers.iter().zip(aims).map(apart).fold(0.0, f64::max)
@@ -51,6 +51,8 @@ impl ClosedForm {
     /// Its certificate, if every firm does run and it is an equilibrium.
     pub fn prove(self, game: &mut Game) -> Option<Solution> {
         let all_run = game.model.clear(&self.offers).all_dispatched();
-        all_run.then(|| game.certify(&self.offers)).filter(|own| own.status == Status::Equilibrium)
+        all_run
+            .then(|| game.certify(&self.offers))
+            .filter(|solution| solution.status == Status::Equilibrium)
     }
 }

@@ -66,7 +66,8 @@ pub(super) fn run(
         let mut is_futile = !game.has_work_left();
         if turn.is_multiple_of(players) && is_auto {
             let gain = std::mem::take(&mut round_gain);
-            if let Some(formula) = closed_form.take_if(|own| own.attracts(&history.offers)) {
+            if let Some(formula) = closed_form.take_if(|formula| formula.attracts(&history.offers))
+            {
                 proven = formula.prove(game);
             }
             let has_far_to_go = moving > 0 && most_turns - turn > TUNING.patience * players;

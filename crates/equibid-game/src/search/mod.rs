@@ -68,7 +68,7 @@ pub(crate) fn run(game: &mut Game, start: &[Offer], persistence: Persistence) ->
         solution = run_stages(game, &history, solution, persistence);
     }
     if solution.status == Status::Equilibrium && solution.outcome.all_dispatched() {
-        solution = closed_form.and_then(|own| own.prove(game)).unwrap_or(solution);
+        solution = closed_form.and_then(|formula| formula.prove(game)).unwrap_or(solution);
     }
     if solution.status == Status::NotAnEquilibrium {
         solution.cycle = history.cycle(game.rules.precision);

@@ -53,12 +53,16 @@ fn plants_run_in_merit_order_and_their_costs_are_the_firm_s() {
         let market = market(&draw.awkward_fleet_profile(3, 3));
         let outcome = market.clear(market.starting_offers()).unwrap();
         for (index, firm) in
-            market.firms().iter().enumerate().filter(|(_, own)| !own.plants.is_empty())
+            market.firms().iter().enumerate().filter(|(_, firm)| !firm.plants.is_empty())
         {
             let parts = market.plant_outputs(&outcome, index);
             for (scenario, &output) in outcome.outputs(index).iter().enumerate() {
-                let each =
-                    || firm.plants.iter().zip(&parts).map(|(plant, own)| (plant, own[scenario]));
+                let each = || {
+                    firm.plants
+                        .iter()
+                        .zip(&parts)
+                        .map(|(plant, outputs)| (plant, outputs[scenario]))
+                };
                 let marginal =
                     |(plant, part): (&Plant, f64)| plant.linear_cost + plant.quadratic_cost * part;
                 let dearest = each()
@@ -68,8 +72,9 @@ fn plants_run_in_merit_order_and_their_costs_are_the_firm_s() {
                 let spare = each().filter(|(plant, part)| {
                     plant.capacity.is_none_or(|limit| *part < limit - 1e-9)
                 });
-                let cost: f64 =
-                    each().map(|own| 0.5 * (own.0.linear_cost + marginal(own)) * own.1).sum();
+                let cost: f64 = each()
+                    .map(|running| 0.5 * (running.0.linear_cost + marginal(running)) * running.1)
+                    .sum();
                 assert_near!(each().map(|(_, part)| part).sum(), output, 1e-9 * (1.0 + output));
                 assert!(
                     spare.map(marginal).all(|next| next >= dearest - 1e-9 * (1.0 + dearest.abs()))
@@ -105,8 +110,8 @@ fn three_cournot_hours_have_pypsa_s_cost_and_profit() {
             let case = cournot(4.0, intercept, vec![firm.clone(); 2]);
             market(&case).economics(&solve(&case).outcome)
         });
-        assert_near!(hours.iter().map(|own| own.production_cost).sum(), cost, 0.005);
-        assert_near!(hours.iter().map(|own| own.producer_profit).sum(), profit, 0.005);
+        assert_near!(hours.iter().map(|hour| hour.production_cost).sum(), cost, 0.005);
+        assert_near!(hours.iter().map(|hour| hour.producer_profit).sum(), profit, 0.005);
     }
 }
 

@@ -33,7 +33,7 @@ fn the_bound_against_any_mixes_holds_and_is_closed() {
         for firm in 0..case.firms.len() {
             let first = draw.between(0.05, 0.95);
             case.firms[firm].mix = [first, 1.0 - first]
-                .map(|own| Chance::new(own, draw.offer(&case, &case.firms[firm])))
+                .map(|probability| Chance::new(probability, draw.offer(&case, &case.firms[firm])))
                 .to_vec();
         }
         let checked = check(&case);
@@ -79,17 +79,20 @@ fn cases_without_an_equilibrium_get_a_mixed_one_that_survives_an_independent_sea
     cases.extend(reference::rows("fleets.jsonl").into_iter().map(|row| row.case));
     let results: Vec<_> =
         cases.par_iter().map(|case| solve_by(case, |rules| rules.mixed = true)).collect();
-    let mixed =
-        || cases.iter().zip(&results).filter(|(_, own)| own.status == Status::MixedEquilibrium);
+    let mixed = || {
+        cases.iter().zip(&results).filter(|(_, result)| result.status == Status::MixedEquilibrium)
+    };
     for (case, solution) in mixed() {
         assert_unbeaten(case, solution, &mut draw);
         for mix in &solution.mixes {
-            assert_near!(mix.iter().map(|own| own.probability).sum(), 1.0, 1e-12);
-            assert!(mix.iter().all(|own| own.probability > 0.0));
+            assert_near!(mix.iter().map(|chance| chance.probability).sum(), 1.0, 1e-12);
+            assert!(mix.iter().all(|chance| chance.probability > 0.0));
         }
     }
-    assert!(mixed().filter(|(_, own)| own.mixes.iter().any(|mix| mix.len() > 1)).count() >= 10);
-    let proven = results.iter().filter(|own| own.status.is_proven()).count();
+    assert!(
+        mixed().filter(|(_, result)| result.mixes.iter().any(|mix| mix.len() > 1)).count() >= 10
+    );
+    let proven = results.iter().filter(|result| result.status.is_proven()).count();
     assert!(proven + 3 >= cases.len(), "{proven}");
 }
 

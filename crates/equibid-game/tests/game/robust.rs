@@ -53,7 +53,7 @@ fn the_reference_s_least_welfare_is_reached_and_survives_an_independent_search()
         })
     };
     let near: Vec<bool> = reference::rows("robust.jsonl").par_iter().flat_map_iter(each).collect();
-    let count = near.iter().filter(|&&own| own).count();
+    let count = near.iter().filter(|&&is_near| is_near).count();
     assert!(100 * count >= 97 * near.len(), "{count} of {}", near.len());
 }
 
@@ -126,5 +126,5 @@ fn a_threat_to_sell_below_cost_is_regretted_and_a_robust_offer_is_not() {
     case.firms[1] = case.firms[1].clone().with_offer(Offer::new(60.0, 0.0, 0.0));
     let threatened = solve(&case);
     assert_eq!(threatened.status, Status::Equilibrium);
-    assert_eq!(regret(&threatened.offers).map(|own| own.firm), Some(1));
+    assert_eq!(regret(&threatened.offers).map(|deviation| deviation.firm), Some(1));
 }

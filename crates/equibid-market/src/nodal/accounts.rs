@@ -58,7 +58,7 @@ impl Nodal {
             for output in (0..auctions).map(|auction| self.output(at, auction, unit)) {
                 let starts = self.costs[unit].pieces()[1..].iter();
                 let distances = starts.map(|piece| (piece.output - output.value) / output.rate);
-                next = distances.filter(|&own| own > from).fold(next, f64::min);
+                next = distances.filter(|&distance| distance > from).fold(next, f64::min);
             }
         }
         next
@@ -112,7 +112,7 @@ impl Nodal {
     /// What a firm is paid, in expectation.
     pub fn payment(&self, at: &Clearing, firm: usize) -> Quadratic {
         let at_spot =
-            self.spot().map(|(own, probability)| self.revenue(at, own, firm) * probability);
+            self.spot().map(|(auction, probability)| self.revenue(at, auction, firm) * probability);
         let sold_forward = self.forward().into_iter().flat_map(|forward| at.sales(forward, firm));
         at_spot.chain(sold_forward.map(|(unit, ..)| self.premium(at, unit))).sum()
     }
@@ -124,8 +124,8 @@ impl Nodal {
         firm: usize,
         near: impl Fn(usize, Affine) -> f64,
     ) -> Quadratic {
-        let of = |(own, probability)| {
-            self.production_cost(at, own, firm, |output| near(own, output)) * probability
+        let of = |(auction, probability)| {
+            self.production_cost(at, auction, firm, |output| near(auction, output)) * probability
         };
         self.spot().map(of).sum::<Quadratic>() + self.deviation_cost(at, firm)
     }

@@ -105,7 +105,7 @@ impl Nodal {
         let places = case.bus_places();
         let mut intercepts = Vec::new();
         for firm in &case.firms {
-            let plants = sited_plants(firm, |name| name.map_or(0, |own| places[own.as_str()]));
+            let plants = sited_plants(firm, |name| name.map_or(0, |bus| places[bus.as_str()]));
             intercepts.extend(nodal.add_seller(firm, &plants, is_first_best || firm.price_taker));
         }
         nodal.add_demand(case, &intercepts);
@@ -207,6 +207,9 @@ impl Nodal {
 
     /// Each scenario's place among the auctions, and its probability.
     pub fn spot(&self) -> impl Iterator<Item = (usize, f64)> + Clone {
-        self.program.auctions[..self.scenarios].iter().map(|own| own.probability).enumerate()
+        self.program.auctions[..self.scenarios]
+            .iter()
+            .map(|auction| auction.probability)
+            .enumerate()
     }
 }

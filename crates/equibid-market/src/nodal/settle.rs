@@ -94,8 +94,9 @@ impl Nodal {
             for (line, _) in limits() {
                 let signed =
                     |auction| at.shadow_price(auction, line) * at.flow(auction, line).signum();
-                let sold_forward = forward
-                    .map_or(0.0, |own| (signed(own) - signed(scenario)) * at.flow(own, line));
+                let sold_forward = forward.map_or(0.0, |auction| {
+                    (signed(auction) - signed(scenario)) * at.flow(auction, line)
+                });
                 rent +=
                     probability * (signed(scenario) * at.flow(scenario, line) + sold_forward) / z;
             }
@@ -112,7 +113,9 @@ impl Nodal {
             firms.clone().map(|firm| self.forward_or_mean(sold(firm)).value).collect();
         let plants = |firm: usize| {
             let units = self.units(firm).filter(|_| self.sellers[firm].shows_plants);
-            units.map(|unit| self.by_scenario(|own| self.dispatched(at, own, unit))).collect()
+            units
+                .map(|unit| self.by_scenario(|auction| self.dispatched(at, auction, unit)))
+                .collect()
         };
         let (consumer_surplus, congestion_rent) = self.surplus_and_rent(at);
         let nodal = NodalOutcome {
@@ -130,7 +133,7 @@ impl Nodal {
             forward_price: self.forward_or_mean(|auction| self.hub_price(at, auction)).value,
             spot_prices: self.by_scenario(|scenario| self.hub_price(at, scenario).value),
             outputs: firms
-                .flat_map(|firm| self.by_scenario(|own| self.sold(at, own, firm)))
+                .flat_map(|firm| self.by_scenario(|auction| self.sold(at, auction, firm)))
                 .collect(),
             predispatch,
         };

@@ -150,7 +150,7 @@ impl Regime {
     /// A supplier's `d·(E[y] − base)`, or its response.
     #[inline]
     pub fn lift(&self, supplier: &Supplier, column: Column) -> f64 {
-        let excess = supplier.coupling.map_or(0.0, |own| self.couplings[own].excess[column]);
+        let excess = supplier.coupling.map_or(0.0, |at| self.couplings[at].excess[column]);
         supplier.lift_rate * (excess + column.of_data(supplier.offset))
     }
 

@@ -106,21 +106,22 @@ impl Stack {
                 self.extend_own_coupling(&run, rho);
             }
         }
-        for coupling in self.regime.couplings.iter_mut().filter(|own| own.first_share.is_none()) {
+        for coupling in
+            self.regime.couplings.iter_mut().filter(|coupling| coupling.first_share.is_none())
+        {
             coupling.target /= coupling.weight;
         }
         for supplier in &mut self.regime.suppliers[POOL + 1..] {
             supplier.magnitude = supplier.lift_rate * supplier.offset.abs();
-            supplier.offset +=
-                supplier.coupling.map_or(0.0, |own| self.regime.couplings[own].target);
+            supplier.offset += supplier.coupling.map_or(0.0, |at| self.regime.couplings[at].target);
         }
     }
 
     fn join_level_coupling(&mut self, run: &Run, rho: f64) {
         let Self { regime: Regime { groups, couplings, suppliers, .. }, rows, .. } = self;
         let reaches_top = run.end == groups.len();
-        let is_same = |own: &Coupling| {
-            own.first == run.first && own.end == run.end && own.first_share.is_none()
+        let is_same = |coupling: &Coupling| {
+            coupling.first == run.first && coupling.end == run.end && coupling.first_share.is_none()
         };
         let known =
             if reaches_top { rows[run.first].coupling } else { couplings.iter().position(is_same) };

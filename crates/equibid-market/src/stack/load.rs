@@ -91,7 +91,7 @@ impl Stack {
         };
         self.events.sort_by(|l, r| l.price.total_cmp(&r.price).then(rest(l).total_cmp(&rest(r))));
         let mut last =
-            Segment::held(self.events.first().map_or(self.regime.origin, |own| own.price), 0.0);
+            Segment::held(self.events.first().map_or(self.regime.origin, |event| event.price), 0.0);
         self.regime.segments.push(last);
         let mut total = Sum::default();
         let mut running = 0;

@@ -11,7 +11,7 @@ impl Stack {
     pub(super) fn factor_nested(&mut self) {
         let mut weight = 0.0;
         for (group, row) in self.regime.groups.iter().zip(&mut self.rows) {
-            weight += row.coupling.map_or(0.0, |own| self.regime.couplings[own].weight);
+            weight += row.coupling.map_or(0.0, |at| self.regime.couplings[at].weight);
             let own = group.equation(self.regime.line);
             let local = own.price + own.output * group.stiffness;
             row.weight = weight;
@@ -24,7 +24,7 @@ impl Stack {
     pub(super) fn substitute_nested(&mut self, column: Column) {
         let mut carried = 0.0;
         for (group, row) in self.regime.groups.iter().zip(&mut self.rows) {
-            if let Some(coupling) = row.coupling.map(|own| &self.regime.couplings[own]) {
+            if let Some(coupling) = row.coupling.map(|at| &self.regime.couplings[at]) {
                 carried += column.of_data(coupling.weight * coupling.target);
             }
             let own = group.equation(self.regime.line);
@@ -51,7 +51,7 @@ impl Stack {
             let local = own.price + own.output * group.stiffness;
             tail = (tail * local + group.band.mass * (own.output * row.carried - shift))
                 * row.inverse_pivot;
-            if let Some(coupling) = row.coupling.map(|own| &mut self.regime.couplings[own]) {
+            if let Some(coupling) = row.coupling.map(|at| &mut self.regime.couplings[at]) {
                 coupling.excess[column] = tail - column.of_data(coupling.target);
             }
         }

@@ -112,7 +112,12 @@ impl Stack {
         let step: Vec<f64> =
             (0..from.len()).map(|index| self.solved_lift(index) - from[index]).collect();
         let ends = |stack: &Self| {
-            stack.regime.groups.iter().map(|own| (own.end, own.line_segment)).collect::<Vec<_>>()
+            stack
+                .regime
+                .groups
+                .iter()
+                .map(|group| (group.end, group.line_segment))
+                .collect::<Vec<_>>()
         };
         let before = (self.regime.runs.clone(), ends(self));
         let first_slope = self.slope_along(&step);

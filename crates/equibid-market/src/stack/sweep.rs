@@ -66,7 +66,7 @@ impl Stack {
             let above = &levels.all()[level + 1..levels.end_of_tier(level)];
             let end = level
                 + 1
-                + above.partition_point(|own| own.intercept - self.regime.origin <= limit);
+                + above.partition_point(|higher| higher.intercept - self.regime.origin <= limit);
             self.add_group(levels, level..end, pool, front.line_segment);
             level = end;
         }
@@ -79,7 +79,7 @@ impl Stack {
     /// The demand that is met at an event's price. After the last, any is.
     #[inline]
     fn met_at_event(&self, event: usize, front: &Front) -> f64 {
-        let met = |own: &Event| front.met_at(own.price) + self.regime.pool_output(own.price);
+        let met = |next: &Event| front.met_at(next.price) + self.regime.pool_output(next.price);
         self.events.get(event).map_or(f64::INFINITY, met)
     }
 

@@ -102,14 +102,14 @@ impl Cell {
         };
         let mut along = Vec::with_capacity(scenarios);
         for scenario in 0..scenarios {
-            at.aim(firm, |own| f64::from(own == scenario))?;
+            at.aim(firm, |auction| f64::from(auction == scenario))?;
             beyond.clear();
             let mut add = |other: Beyond, slack| {
                 slacks.set(beyond.len(), scenario, slack);
                 beyond.push(other);
             };
             at.slacks().for_each(|(border, slack)| add(Beyond::Limit(border), slack));
-            let predispatch = nodal.mean(|own| at.total(own, firm));
+            let predispatch = nodal.mean(|nodal| at.total(nodal, firm));
             for (own, &piece) in regime.pieces.iter().enumerate() {
                 deviations.set(own, scenario, at.total(own, firm) - predispatch);
                 let past = |piece: usize| {
@@ -126,8 +126,8 @@ impl Cell {
         }
         // Profit is quadratic in e, so its curvature along pairs of axes gives its second derivatives.
         for (one, own) in along.iter().enumerate() {
-            let derivative = |own: &equibid_dispatch::Quadratic, rate| equibid_dispatch::Affine {
-                value: own.rate,
+            let derivative = |curve: &equibid_dispatch::Quadratic, rate| equibid_dispatch::Affine {
+                value: curve.rate,
                 rate,
             };
             gradient.set(one, one, derivative(own, 2.0 * own.curvature));
@@ -139,7 +139,8 @@ impl Cell {
             }
         }
         // The terms in d cancel, and leave their rounding in every figure.
-        let most = (0..scenarios).map(|own| at.total(own, firm).value.abs()).fold(0.0, f64::max);
+        let most =
+            (0..scenarios).map(|auction| at.total(auction, firm).value.abs()).fold(0.0, f64::max);
         let blur = 8.0 * f64::EPSILON * reference.t * most;
         let rounding = ROUNDING * program.scale + blur;
         let work = at.work() + 40 * slacks.cells.len();
@@ -161,7 +162,7 @@ impl Cell {
     /// Bounds ε on a polygon, unless that is too wide in d.
     pub fn enclose(&self, corners: &[Point]) -> Option<Enclosure> {
         let most = |of: &dyn Fn(Point) -> f64| {
-            corners.iter().fold(f64::NEG_INFINITY, |most, &own| of(own).max(most))
+            corners.iter().fold(f64::NEG_INFINITY, |most, &corner| of(corner).max(most))
         };
         let (high, low, turn) =
             (most(&|own| own.x), -most(&|own| -own.x), most(&|own| own.t.abs()));
@@ -175,9 +176,9 @@ impl Cell {
         };
         let mut errors: Vec<f64> = rows().map(first_order).collect();
         let feedback =
-            |(_, rises): (f64, &[f64])| turn * rises.iter().map(|own| own.abs()).sum::<f64>();
-        let contraction =
-            Some(rows().map(feedback).fold(0.0, f64::max)).filter(|&own| own <= CONTRACTION)?;
+            |(_, rises): (f64, &[f64])| turn * rises.iter().map(|rise| rise.abs()).sum::<f64>();
+        let contraction = Some(rows().map(feedback).fold(0.0, f64::max))
+            .filter(|&factor| factor <= CONTRACTION)?;
         let largest = errors.iter().copied().fold(0.0, f64::max) / (1.0 - contraction);
         errors.iter_mut().zip(rows()).for_each(|(error, row)| *error += feedback(row) * largest);
         Some(Enclosure { deviations, errors, width: high.abs().max(low.abs()) })
@@ -210,7 +211,7 @@ impl Cell {
     ) -> Vec<Regime> {
         let moves = self.slacks.rows().map(|(_, rises)| rises.iter().any(|&rise| rise != 0.0));
         let is_reached =
-            |(model, error): (Affine, f64)| corners.iter().any(|&own| model.at(own) < error);
+            |(model, error): (Affine, f64)| corners.iter().any(|&corner| model.at(corner) < error);
         let borders = self.beyond.iter().zip(self.slacks(within).map(is_reached).zip(moves));
         let across = |(beyond, _): (&Beyond, _)| {
             let mut other = regime.clone();
@@ -232,8 +233,8 @@ impl Cell {
             let (derivative, _) = within.model(row);
             profit += (derivative + row.0) * Affine { base: 0.0, x: 0.5, t: 0.5 * deviation };
             // Profit is concave in e, so its tangent at the model is above it.
-            excess +=
-                error * corners.iter().map(|&own| derivative.at(own).abs()).fold(0.0, f64::max);
+            excess += error
+                * corners.iter().map(|&corner| derivative.at(corner).abs()).fold(0.0, f64::max);
         }
         (profit, excess)
     }
@@ -241,13 +242,13 @@ impl Cell {
     /// Whether, from these offers on, a lower a neither leaves the regime nor earns more.
     pub fn is_flooded(&self, offers: &[Point], within: &Enclosure) -> bool {
         let by_a = |(_, rises): (f64, &[f64])| {
-            (rises.iter().sum::<f64>(), rises.iter().map(|own| own.abs()).sum::<f64>())
+            (rises.iter().sum::<f64>(), rises.iter().map(|rise| rise.abs()).sum::<f64>())
         };
         let stays = self.slacks.rows().map(by_a).all(|(rise, size)| rise <= self.rounding * size);
         let sum = |(sum, errors): (Affine, f64), (model, error)| (sum + model, errors + error);
         let (slope, error) =
             self.gradient.rows().map(|row| within.model(row)).fold((Affine::ZERO, 0.0), sum);
-        stays && offers.iter().all(|&own| slope.at(own) >= error - self.rounding)
+        stays && offers.iter().all(|&offer| slope.at(offer) >= error - self.rounding)
     }
 }
 

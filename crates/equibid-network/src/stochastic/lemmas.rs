@@ -15,7 +15,7 @@ fn for_each_offer(mut test: impl FnMut(&Problem, &[Patch], Point, &Problem)) {
         let problem = Problem::at_starting_offers(&market);
         let (found, watch) = (Found::nothing(problem.present), &Watch::default());
         let mut incumbent = Incumbent { found, gap: 0.0, allowance: 0.0, watch };
-        let [flattest, steepest] = [1.0, 1.5].map(|own| own * 3f64.powi(seed as i32 % 8 - 3));
+        let [flattest, steepest] = [1.0, 1.5].map(|factor| factor * 3f64.powi(seed as i32 % 8 - 3));
         let strip = [(-3e3, flattest), (500.0, flattest), (500.0, steepest), (-3e3, steepest)];
         let strip = strip.map(|(a, d)| Point::new(a, d));
         let Ok(patches) = cover(&problem, &problem.profiles[0], &strip, &mut incumbent) else {
@@ -45,7 +45,8 @@ fn holds(patch: &Patch, offer: Point) -> bool {
 fn the_regime_of_any_offer_has_a_patch_that_holds_the_offer_and_bounds_its_profit() {
     for_each_offer(|_, patches, offer, there| {
         let active = there.profiles[0].clearing.active_set();
-        let mut own = patches.iter().filter(|own| own.regime.active == active && holds(own, offer));
+        let mut own =
+            patches.iter().filter(|patch| patch.regime.active == active && holds(patch, offer));
         assert!(own.any(|patch| patch.bound >= there.present_profit() - 1e-7));
     });
 }
@@ -54,7 +55,8 @@ fn the_regime_of_any_offer_has_a_patch_that_holds_the_offer_and_bounds_its_profi
 fn a_cell_s_ceiling_is_above_the_profit_by_an_amount_of_the_second_order() {
     for_each_offer(|problem, patches, offer, there| {
         let active = there.profiles[0].clearing.active_set();
-        let mut own = patches.iter().filter(|own| own.regime.active == active && holds(own, offer));
+        let mut own =
+            patches.iter().filter(|patch| patch.regime.active == active && holds(patch, offer));
         // With several pieces of cost, more than one patch of the regime may hold the offer.
         let (Some(patch), None) = (own.next(), own.next()) else { return };
         let [wide, narrow] = [0.1, 0.001].map(|size| {

@@ -37,31 +37,31 @@ struct Polygon {
 
 impl Polygon {
     fn bounded(self) -> Bounded<Self> {
-        let most = |own: &Vec<Patch>| {
-            own.iter().map(|patch| patch.bound).fold(f64::NEG_INFINITY, f64::max)
+        let most = |patches: &Vec<Patch>| {
+            patches.iter().map(|patch| patch.bound).fold(f64::NEG_INFINITY, f64::max)
         };
         Bounded { bound: self.patches.iter().map(most).sum(), region: self }
     }
 
     /// A part of it, with the patches that reach that.
     fn part(&self, corners: Vec<Point>) -> Self {
-        let (low, high) = span(&corners, |own| own.x);
+        let (low, high) = span(&corners, |corner| corner.x);
         let reaches = |patch: &&Patch| {
-            let (from, to) = span(&patch.corners, |own| own.x);
+            let (from, to) = span(&patch.corners, |corner| corner.x);
             from <= high && low <= to
         };
         Self {
             patches: self
                 .patches
                 .iter()
-                .map(|own| own.iter().filter(reaches).cloned().collect())
+                .map(|patch| patch.iter().filter(reaches).cloned().collect())
                 .collect(),
             corners,
         }
     }
 
     fn width(corners: &[Point]) -> f64 {
-        let (low, high) = span(corners, |own| own.x);
+        let (low, high) = span(corners, |corner| corner.x);
         high - low
     }
 
@@ -69,7 +69,7 @@ impl Polygon {
     fn by_patch(&self) -> Option<Vec<Self>> {
         let several = || (0..self.patches.len()).filter(|&profile| self.patches[profile].len() > 1);
         let overlap = |&profile: &usize| {
-            self.patches[profile].iter().map(|own| Self::width(&own.corners)).sum::<f64>()
+            self.patches[profile].iter().map(|patch| Self::width(&patch.corners)).sum::<f64>()
         };
         let profile = several().min_by(|l, r| overlap(l).total_cmp(&overlap(r)))?;
         (several().count() == 1 || overlap(&profile) <= STRIP_RATIO * Self::width(&self.corners))
@@ -84,7 +84,7 @@ impl Polygon {
 
     /// Its flatter and its steeper half.
     fn halves(&self) -> Vec<Self> {
-        let (flattest, steepest) = span(&self.corners, |own| own.t);
+        let (flattest, steepest) = span(&self.corners, |corner| corner.t);
         let half = |side: f64| {
             let mut region = Region::default();
             region.reset(&self.corners);
@@ -110,7 +110,11 @@ fn roots(
         let corners =
             [(lowest, flattest), (highest, flattest), (highest, steepest), (lowest, steepest)];
         let corners = corners.map(|(a, d)| Point::new(a, d)).to_vec();
-        match problem.profiles.iter().map(|own| cover(problem, own, &corners, incumbent)).collect()
+        match problem
+            .profiles
+            .iter()
+            .map(|profile| cover(problem, profile, &corners, incumbent))
+            .collect()
         {
             Ok(patches) => {
                 roots.push(Polygon { corners, patches }.bounded());
@@ -124,7 +128,7 @@ fn roots(
             Err(Obstacle::TooShort) => lowest -= highest - lowest,
             Err(Obstacle::Failed) => return None,
         }
-        retries = Some(retries + 1).filter(|&own| own <= RETRIES)?;
+        retries = Some(retries + 1).filter(|&count| count <= RETRIES)?;
     }
     Some(roots)
 }
@@ -151,7 +155,8 @@ fn refined(
         let (low, high) = span(&polygon.corners, of);
         f64::midpoint(low, high)
     };
-    let reference = Point::new(middle(|own| own.x), middle(|own| own.t).max(f64::MIN_POSITIVE));
+    let reference =
+        Point::new(middle(|corner| corner.x), middle(|corner| corner.t).max(f64::MIN_POSITIVE));
     let mut region = Region::default();
     region.reset(&moved(&polygon.corners, reference, -1.0));
     // The profiles with one regime here make one quadratic. Each other adds the most of its patches.
@@ -178,7 +183,9 @@ fn refined(
                 region = part;
                 sole.push((profile.probability, cell));
             }
-            None => others += left.iter().map(|own| own.bound).fold(f64::NEG_INFINITY, f64::max),
+            None => {
+                others += left.iter().map(|patch| patch.bound).fold(f64::NEG_INFINITY, f64::max)
+            }
         }
         patches.push(left);
     }
@@ -245,7 +252,7 @@ fn branch(
     Some(
         parts
             .into_iter()
-            .filter(|own| !own.corners.is_empty())
+            .filter(|part| !part.corners.is_empty())
             .map(Polygon::bounded)
             .map(within_bound)
             .collect(),

@@ -40,21 +40,23 @@ pub(super) enum Obstacle {
 }
 
 pub(super) fn moved(corners: &[Point], by: Point, sign: f64) -> Vec<Point> {
-    corners.iter().map(|own| Point::new(own.x + sign * by.x, own.t + sign * by.t)).collect()
+    corners
+        .iter()
+        .map(|corner| Point::new(corner.x + sign * by.x, corner.t + sign * by.t))
+        .collect()
 }
 
 /// The least and the greatest of one coordinate.
 pub(super) fn span(corners: &[Point], of: fn(&Point) -> f64) -> (f64, f64) {
-    corners
-        .iter()
-        .map(of)
-        .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), own| (low.min(own), high.max(own)))
+    corners.iter().map(of).fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| {
+        (low.min(value), high.max(value))
+    })
 }
 
 /// Cuts a polygon, measured from a cell's reference, down to that cell. It may come out empty.
 pub(super) fn cut_down(cell: &Cell, region: &mut Region) -> Result<Enclosure, Obstacle> {
     let width = |region: &Region| {
-        let (low, high) = span(&region.corners, |own| own.x);
+        let (low, high) = span(&region.corners, |corner| corner.x);
         high - low
     };
     loop {
@@ -74,8 +76,8 @@ fn first_regime(problem: &Problem, profile: &Profile, middle: Point) -> Option<R
     (markups[firm].intercept, markups[firm].deviation_slope) = (middle.x, middle.t);
     let at = nodal.program().clear(&markups, Some(&profile.clearing.basis()))?;
     let pieces = nodal.cost_pieces(nodal.units(firm).start);
-    let piece = |(own, _)| {
-        pieces[1..].partition_point(|piece| piece.output < nodal.total(&at, own, firm).value)
+    let piece = |(auction, _)| {
+        pieces[1..].partition_point(|piece| piece.output < nodal.total(&at, auction, firm).value)
     };
     Some(Regime { active: at.active_set(), pieces: nodal.spot().map(piece).collect() })
 }
@@ -88,7 +90,7 @@ pub(super) fn cover(
     incumbent: &mut Incumbent,
 ) -> Result<Vec<Patch>, Obstacle> {
     let ((lowest, highest), (flattest, steepest)) =
-        (span(strip, |own| own.x), span(strip, |own| own.t));
+        (span(strip, |corner| corner.x), span(strip, |corner| corner.t));
     let middle = Point::new(
         problem.present.intercept.clamp(lowest, highest),
         f64::midpoint(flattest, steepest),
@@ -114,12 +116,15 @@ pub(super) fn cover(
         if local.is_empty() {
             continue;
         }
-        let edge: Vec<Point> =
-            local.iter().copied().filter(|own| own.x <= (lowest - reference.x).next_up()).collect();
+        let edge: Vec<Point> = local
+            .iter()
+            .copied()
+            .filter(|corner| corner.x <= (lowest - reference.x).next_up())
+            .collect();
         if !edge.is_empty() && !cell.is_flooded(&edge, &within) {
             return Err(Obstacle::TooShort);
         }
-        let (low, high) = span(local, |own| own.x);
+        let (low, high) = span(local, |corner| corner.x);
         let near = Point::new(reference.x + 0f64.clamp(low, high), reference.t);
         for other in cell.neighbours(&regime, local, &within).into_iter().map(Rc::new) {
             waiting.extend(seen.insert(Rc::clone(&other)).then_some((other, near)));
@@ -133,11 +138,12 @@ pub(super) fn cover(
 
 /// A check on rounding: every a from `lowest` to `highest` must be in some patch.
 fn leaves_no_gap(patches: &[Patch], lowest: f64, highest: f64) -> bool {
-    let mut spans: Vec<_> = patches.iter().map(|own| span(&own.corners, |own| own.x)).collect();
+    let mut spans: Vec<_> =
+        patches.iter().map(|patch| span(&patch.corners, |corner| corner.x)).collect();
     spans.sort_by(|l, r| l.0.total_cmp(&r.0));
     let rounding = 8.0 * f64::EPSILON * (highest.abs() + lowest.abs());
-    let reached = spans
-        .iter()
-        .try_fold(lowest, |reached, own| (own.0 <= reached + rounding).then(|| reached.max(own.1)));
-    reached.is_some_and(|own| own >= highest - rounding)
+    let reached = spans.iter().try_fold(lowest, |reached, next| {
+        (next.0 <= reached + rounding).then(|| reached.max(next.1))
+    });
+    reached.is_some_and(|end| end >= highest - rounding)
 }

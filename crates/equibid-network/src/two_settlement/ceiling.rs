@@ -44,7 +44,7 @@ impl Auctions {
             segment
                 .sites
                 .iter()
-                .map(|own| (own.price.at(rise), own.output.at(rise)))
+                .map(|site| (site.price.at(rise), site.output.at(rise)))
                 .collect::<Vec<_>>()
         };
         let sites: Vec<_> = (0..=forward).map(sites).collect();
@@ -59,10 +59,13 @@ impl Auctions {
             mean_prices
                 .iter_mut()
                 .zip(&sites[scenario])
-                .for_each(|(mean, own)| *mean += weight * own.0);
+                .for_each(|(mean, site)| *mean += weight * site.0);
         }
-        constant +=
-            mean_prices.iter().zip(&sites[forward]).map(|(price, own)| price * own.1).sum::<f64>();
+        constant += mean_prices
+            .iter()
+            .zip(&sites[forward])
+            .map(|(price, site)| price * site.1)
+            .sum::<f64>();
         let mut separated = Separated {
             auctions: self,
             profit: 0.0,
@@ -94,13 +97,13 @@ impl Separated<'_> {
             Some(&weight) => {
                 let forward = &self.sites[weights.len()];
                 let bought_back =
-                    sites.map(|(bus, own)| own.price * -forward[bus].1).sum::<Affine>();
+                    sites.map(|(bus, site)| site.price * -forward[bus].1).sum::<Affine>();
                 (segment.profit + bought_back) * weight + deviating
             }
             None if segment.sites.is_empty() => Quadratic::default() + deviating,
             None => {
                 let bought_back =
-                    sites.map(|(bus, own)| own.output * -self.mean_prices[bus]).sum::<Affine>();
+                    sites.map(|(bus, site)| site.output * -self.mean_prices[bus]).sum::<Affine>();
                 segment.profit * weights.iter().sum::<f64>() + bought_back + deviating
             }
         }

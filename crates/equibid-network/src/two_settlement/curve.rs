@@ -83,7 +83,7 @@ impl Curve {
                     let cost = nodal.production_cost(&path, 0, firm, |output| output.at(inside));
                     profit = profit - cost + problem.settlement(nodal.hub_price(&path, 0));
                 }
-                let directed = |own: Affine| Affine { rate: own.rate * direction, ..own };
+                let directed = |figure: Affine| Affine { rate: figure.rate * direction, ..figure };
                 let site = |units: &Vec<usize>| Site {
                     price: directed(path.price(0, nodal.bus(units[0]))),
                     output: directed(units.iter().map(|&unit| nodal.output(&path, 0, unit)).sum()),
@@ -129,7 +129,7 @@ impl Curve {
 
     /// Where an offer's line meets an arc, or the nearer end of the arc.
     pub fn meet(&self, offer: Point, [from, to]: Arc) -> Place {
-        let is_below = |own: &Segment| own.above(offer).at(own.ends[1]) < 0.0;
+        let is_below = |segment: &Segment| segment.above(offer).at(segment.ends[1]) < 0.0;
         let segment = from.segment + self.0[from.segment..to.segment].partition_point(is_below);
         let (above, [low, high]) = (self.0[segment].above(offer), self.0[segment].ends);
         let place = Place { segment, rise: (-above.value / above.rate).clamp(low, high) };
@@ -144,6 +144,8 @@ impl Curve {
 
     /// How far the mark-up and the output move along an arc.
     pub fn length(&self, arc: Arc) -> f64 {
-        self.pieces(arc).map(|(own, [low, high])| (high - low) * (1.0 - own.sold.rate)).sum()
+        self.pieces(arc)
+            .map(|(segment, [low, high])| (high - low) * (1.0 - segment.sold.rate))
+            .sum()
     }
 }

@@ -34,7 +34,8 @@ fn the_curves_give_any_offer_the_profit_that_clearing_does() {
         let root = plane.root().unwrap();
         for _ in 0..10 {
             let offer = inside(&root, draw);
-            let places: Vec<_> = plane.curves().map(|own| own.meet(offer, own.whole())).collect();
+            let places: Vec<_> =
+                plane.curves().map(|curve| curve.meet(offer, curve.whole())).collect();
             let cleared = cleared_profit(plane, offer);
             assert_near!(
                 plane.profiles[0].separate(&places).profit,

@@ -47,7 +47,7 @@ impl<'a> Plane<'a> {
             let auctions = possible().map(|(auction, _)| auction).chain(nodal.forward());
             profiles.push(Auctions {
                 curves: auctions
-                    .map(|own| Curve::trace(problem, profile, own, work))
+                    .map(|auction| Curve::trace(problem, profile, auction, work))
                     .collect::<Option<_>>()?,
                 weights: possible()
                     .map(|(_, probability)| probability * profile.probability)
@@ -59,7 +59,7 @@ impl<'a> Plane<'a> {
     }
 
     fn curves(&self) -> impl Iterator<Item = &Curve> {
-        self.profiles.iter().flat_map(|own| &own.curves)
+        self.profiles.iter().flat_map(|profile| &profile.curves)
     }
 
     fn offer(&self, Point { x: n, t: steepness }: Point) -> Offer {
@@ -74,14 +74,14 @@ impl<'a> Plane<'a> {
     /// The offer with a steepness beyond which every curve is on its first ray, and profit only falls.
     fn flooding(&self, steepness: f64) -> Option<Point> {
         let through_knot =
-            |own: &Curve| own.0[0].above_at(own.0[0].ends[1]).at(Point::new(0.0, steepness));
+            |curve: &Curve| curve.0[0].above_at(curve.0[0].ends[1]).at(Point::new(0.0, steepness));
         let mut n = self.curves().map(through_knot).fold(f64::INFINITY, f64::min);
         let mut step = self.problem.nodal.program().scale * (1.0 - steepness);
         for _ in 0..DOUBLINGS {
-            let falls = |own: &Auctions| {
+            let falls = |auctions: &Auctions| {
                 let [near, far] = [n, n - step].map(|n| {
                     let meet = |curve: &Curve| curve.meet(Point::new(n, steepness), curve.whole());
-                    own.separate(&own.curves.iter().map(meet).collect::<Vec<_>>()).profit
+                    auctions.separate(&auctions.curves.iter().map(meet).collect::<Vec<_>>()).profit
                 });
                 far <= near + 8.0 * f64::EPSILON * near.abs()
             };
@@ -96,9 +96,9 @@ impl<'a> Plane<'a> {
     /// Every offer that matters: above these the firm is idle, and below them it earns less.
     fn root(&self) -> Option<Vec<Point>> {
         let steepest = (STEEPEST - FLATTEST) / (1.0 + STEEPEST - FLATTEST);
-        let idle_from = |own: &Curve| own.0.last().map(|last| last.above_at(last.ends[0]).base);
+        let idle_from = |curve: &Curve| curve.0.last().map(|last| last.above_at(last.ends[0]).base);
         let idle = self.curves().filter_map(idle_from).fold(f64::NEG_INFINITY, f64::max);
-        let [flat, steep] = [0.0, steepest].map(|own| Point::new((1.0 - own) * idle, own));
+        let [flat, steep] = [0.0, steepest].map(|share| Point::new((1.0 - share) * idle, share));
         Some(vec![self.flooding(0.0)?, flat, steep, self.flooding(steepest)?])
     }
 
@@ -111,12 +111,12 @@ impl<'a> Plane<'a> {
     ) -> Bounded<Polygon> {
         let count = corners.len();
         let mean = |of: fn(&Point) -> f64| corners.iter().map(of).sum::<f64>() / count as f64;
-        let centre = Point::new(mean(|own| own.x), mean(|own| own.t));
+        let centre = Point::new(mean(|corner| corner.x), mean(|corner| corner.t));
         let mut places = Vec::with_capacity(arcs.len());
         for (curve, arc) in self.curves().zip(&mut arcs) {
             let met = corners.iter().map(|&corner| curve.meet(corner, *arc));
-            *arc = met.fold([arc[1], arc[0]], |[low, high], own| {
-                [if own < low { own } else { low }, if own > high { own } else { high }]
+            *arc = met.fold([arc[1], arc[0]], |[low, high], place| {
+                [if place < low { place } else { low }, if place > high { place } else { high }]
             });
             places.push(curve.meet(centre, *arc));
             incumbent.found.work += WORK_OF_SEGMENT * count * (3 + arc[1].segment - arc[0].segment);
@@ -135,8 +135,9 @@ impl<'a> Plane<'a> {
                 at_centre.push(separated.term_at(auction, places[curve]));
             }
             for (scenario, remainder) in own.clone().zip(separated.remainder(&arcs[own.clone()])) {
-                let pair = [scenario, own.end - 1]
-                    .map(|own| (own, profile.curves[own - first].length(arcs[own])));
+                let pair = [scenario, own.end - 1].map(|auction| {
+                    (auction, profile.curves[auction - first].length(arcs[auction]))
+                });
                 blame[if pair[0].1 > pair[1].1 { pair[0].0 } else { pair[1].0 }] += remainder;
                 constant += remainder;
             }
@@ -148,7 +149,9 @@ impl<'a> Plane<'a> {
         for ((blame, row), at_centre) in blame.iter_mut().zip(rows.chunks(count + 1)).zip(at_centre)
         {
             let ceilings = if relaxed < plain { &row[..count] } else { &row[count..] };
-            *blame += ceilings.iter().fold(0.0, |most: f64, own| most.max((own - at_centre).abs()));
+            *blame += ceilings
+                .iter()
+                .fold(0.0, |most: f64, ceiling| most.max((ceiling - at_centre).abs()));
         }
         let worst = (0..arcs.len()).max_by(|&l, &r| blame[l].total_cmp(&blame[r])).unwrap_or(0);
         Bounded { bound: constant + relaxed.min(plain), region: Polygon { corners, arcs, worst } }

@@ -59,7 +59,7 @@ struct Offered(usize, usize, f64, f64, f64);
 fn offered(market: &Market, outcome: &Outcome) -> Vec<(Offered, Vec<f64>)> {
     let mut all = Vec::new();
     for (index, firm) in market.firms().iter().enumerate() {
-        let bus = |own: Option<&String>| own.or(firm.bus.as_ref()).unwrap().parse().unwrap();
+        let bus = |named: Option<&String>| named.or(firm.bus.as_ref()).unwrap().parse().unwrap();
         let floor = FLATTEST * market.demand_slope();
         if !firm.is_cost_plus() && !firm.price_taker {
             let whole = Offered(index, bus(None), 0.0, 0.0, market.fleet(index).capacity());
@@ -103,7 +103,7 @@ fn ends(line: &Line) -> [usize; 2] {
 }
 
 fn share(case: &Case, bus: usize) -> f64 {
-    case.buses[bus].share / case.buses.iter().map(|own| own.share).sum::<f64>()
+    case.buses[bus].share / case.buses.iter().map(|bus| bus.share).sum::<f64>()
 }
 
 #[test]
@@ -150,8 +150,8 @@ fn every_scenario_meets_the_conditions_of_optimality() {
                 (left[from], left[to]) = (left[from] - flow, left[to] + flow);
                 (pull[from], pull[to]) = (pull[from] + gain, pull[to] - gain);
             }
-            assert!(left.iter().all(|own| own.abs() < 1e-7), "seed {seed}");
-            assert!(pull.iter().all(|own| own.is_nan() || own.abs() < 1e-5), "seed {seed}");
+            assert!(left.iter().all(|imbalance| imbalance.abs() < 1e-7), "seed {seed}");
+            assert!(pull.iter().all(|force| force.is_nan() || force.abs() < 1e-5), "seed {seed}");
         }
     }
 }
@@ -165,8 +165,8 @@ fn on_clarabel(market: &Market, plants: &[Offered]) -> Option<Vec<Vec<f64>>> {
     let (mut hessian, mut linear) = (vec![vec![0.0; size]; size], vec![0.0; size]);
     let (mut equal, mut at_most) = (Vec::new(), Vec::new());
     let row = |terms: &[(usize, f64)]| {
-        terms.iter().fold(vec![0.0; size], |mut row, &(at, own)| {
-            row[at] += own;
+        terms.iter().fold(vec![0.0; size], |mut row, &(at, coefficient)| {
+            row[at] += coefficient;
             row
         })
     };
@@ -260,7 +260,7 @@ fn the_outputs_are_clarabel_s() {
         let is_moderate =
             |firm| (0.01..1e4).contains(&markup(&market, firm)[1..].iter().sum::<f64>());
         let outcome = cleared(&market);
-        let plants: Vec<_> = offered(&market, &outcome).into_iter().map(|own| own.0).collect();
+        let plants: Vec<_> = offered(&market, &outcome).into_iter().map(|unit| unit.0).collect();
         let Some(theirs) =
             on_clarabel(&market, &plants).filter(|_| market.players().all(is_moderate))
         else {
@@ -286,7 +286,8 @@ fn welfare_is_the_value_of_demand_less_the_costs_and_the_rent_is_what_consumers_
         let outcome = cleared(&market);
         let economics = market.economics(&outcome);
         let (mut value, mut paid) = (0.0, 0.0);
-        for (bus, own) in outcome.buses().iter().enumerate().filter(|own| share(&case, own.0) > 0.0)
+        for (bus, own) in
+            outcome.buses().iter().enumerate().filter(|numbered| share(&case, numbered.0) > 0.0)
         {
             for (s, (scenario, c)) in case.scenarios.iter().zip(&own.consumption).enumerate() {
                 let slope = case.demand_slope / share(&case, bus);
@@ -347,6 +348,9 @@ fn a_full_plant_behind_a_full_line_gets_the_price_without_congestion_and_a_notic
     {
         let checked = check(&case(limit));
         assert_near!(checked.outcome.buses()[0].spot_prices[0], price, 1e-8);
-        assert_eq!(checked.notices.iter().any(|own| own.kind() == "other-prices"), is_one_of_many);
+        assert_eq!(
+            checked.notices.iter().any(|notice| notice.kind() == "other-prices"),
+            is_one_of_many
+        );
     }
 }

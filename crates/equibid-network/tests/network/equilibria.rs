@@ -106,9 +106,8 @@ fn a_firm_that_could_mark_up_a_load_pocket_alone_is_pointed_out() {
     let solution = solve_by(&case, |_| ());
     assert_eq!(solution.status, Status::Equilibrium);
     assert!(
-        solution
-            .notices
-            .iter()
-            .any(|own| matches!(own, Notice::BusMarkup { firm: 0, gain, .. } if *gain > 100.0))
+        solution.notices.iter().any(
+            |notice| matches!(notice, Notice::BusMarkup { firm: 0, gain, .. } if *gain > 100.0)
+        )
     );
 }

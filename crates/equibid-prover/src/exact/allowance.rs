@@ -94,8 +94,9 @@ impl<'a> Allowance<'a> {
             (groups[0].line_segment..=groups[groups.len() - 1].line_segment)
                 .map(|piece| problem.costs(piece))
         };
-        let running =
-            groups.iter().filter(|own| own.line_segment > 0 || own.end == problem.spot.count());
+        let running = groups
+            .iter()
+            .filter(|group| group.line_segment > 0 || group.end == problem.spot.count());
         Self {
             problem,
             market,

@@ -140,7 +140,8 @@ impl BranchAndBound {
         self.polygons.reset(&problem.domain(), problem.root_bound);
         while limits.allow(self.stacks.work()) {
             let Some(node) = self.polygons.next_above(self.target()) else { break };
-            let bound = flat.as_ref().map(|own| own.bound(problem, self.polygons.lines(&node)));
+            let bound =
+                flat.as_ref().map(|ceiling| ceiling.bound(problem, self.polygons.lines(&node)));
             match bound.filter(|&bound| bound <= self.best.gain) {
                 Some(bound) => self.polygons.close(bound),
                 None => self.visit(problem, &node),

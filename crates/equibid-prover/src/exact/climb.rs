@@ -126,7 +126,7 @@ impl Climber {
             let point = Point::new(way.x * extent.x, way.t * extent.t);
             let length = (PROBE / way.size()).copysign(gradient.x * point.x + gradient.t * point.t);
             let point = Some(Point::new(length * point.x, length * point.t))
-                .filter(|own| own.is_finite())?;
+                .filter(|step| step.is_finite())?;
             let line = frame.line(point, problem.slopes);
             Some(Incumbent { line, gain: problem.evaluate(stacks, line) })
                 .filter(|next| next.gain > gain + ROUNDING * gain.abs())

@@ -30,8 +30,10 @@ impl FlatOffers {
             && !problem.has_capacity()
             && levels.count() > 1
             && problem.flattest_residual < WORTH_TRYING;
-        let rhos =
-            rivals.suppliers().iter().map(|own| 1.0 / (own.least_slope + own.deviation_slope));
+        let rhos = rivals
+            .suppliers()
+            .iter()
+            .map(|supplier| 1.0 / (supplier.least_slope + supplier.deviation_slope));
         applies.then(|| Self {
             stiffness: 1.0 + rhos.sum::<f64>(),
             variance: levels.band(0..levels.count()).spread,

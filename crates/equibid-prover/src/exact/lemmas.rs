@@ -57,18 +57,18 @@ fn blend(lines: &[Line], draw: &mut Draw) -> Line {
             / weights.iter().sum::<f64>()
     };
     Line {
-        shift: mean(|own| own.shift),
-        price: mean(|own| own.price),
-        output: mean(|own| own.output),
+        shift: mean(|line| line.shift),
+        price: mean(|line| line.price),
+        output: mean(|line| line.output),
     }
 }
 
 fn between(from: Line, to: Line, share: f64) -> Line {
     let part = |of: fn(&Line) -> f64| of(&from) + share * (of(&to) - of(&from));
     Line {
-        shift: part(|own| own.shift),
-        price: part(|own| own.price),
-        output: part(|own| own.output),
+        shift: part(|line| line.shift),
+        price: part(|line| line.price),
+        output: part(|line| line.output),
     }
 }
 
@@ -187,7 +187,7 @@ fn lemma_3_a_polygon_within_a_regime_clears_in_it() {
                     .spot()
                     .groups()
                     .iter()
-                    .map(|own| (own.end, own.line_segment))
+                    .map(|group| (group.end, group.line_segment))
                     .collect::<Vec<_>>(),
             )
         };
@@ -376,7 +376,7 @@ fn lemma_9_the_weighted_quadratics_and_margins_bound_the_expected_gain() {
             let in_profile = |(weight, offers): &(f64, Vec<Offer>)| {
                 let idle = Offer::new(market.spot_levels().highest(), present.slope, 0.0);
                 let [idle, outcome] = [idle, offer]
-                    .map(|own| market.clear_admitted(&[&[own], &offers[1..]].concat()));
+                    .map(|tried| market.clear_admitted(&[&[tried], &offers[1..]].concat()));
                 weight * z * objective(&market, &idle, &outcome, 0)
             };
             profiles.iter().map(in_profile).sum::<f64>()

@@ -213,7 +213,7 @@ impl Exact<'_> {
             + contract_settlement(contract, search.idle_price() - fixed_price);
         let found = search.offer_of(search.best_line(), market, &present);
         let (offer, profit) = Some((found, expected(found)))
-            .filter(|own| own.1 > present_profit)
+            .filter(|candidate| candidate.1 > present_profit)
             .unwrap_or((present, present_profit));
         // Clearing rounds otherwise than the search does, which a small part of the gap covers.
         let bound = bound + CLEARING_NOISE * self.gap * market.first_best_welfare();

@@ -93,9 +93,9 @@ impl Polygons {
         let mean =
             |part: fn(&Line) -> f64| lines.iter().map(part).sum::<f64>() / lines.len() as f64;
         Line {
-            shift: mean(|own| own.shift),
-            price: mean(|own| own.price),
-            output: mean(|own| own.output),
+            shift: mean(|line| line.shift),
+            price: mean(|line| line.price),
+            output: mean(|line| line.output),
         }
     }
 

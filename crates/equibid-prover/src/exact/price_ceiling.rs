@@ -27,7 +27,7 @@ pub(super) fn price_ceiling(market: &Market, offers: &[Offer], firm: usize) -> f
     let (mut ceiling, mut trial) = (top, top);
     loop {
         let before = rivals.len();
-        rivals.retain(|own| own.0 < trial);
+        rivals.retain(|rival| rival.0 < trial);
         let (mut excess, mut rise) = (trial - top, 1.0);
         for &(start, rho, end) in &rivals {
             let supplied = (trial - start) * rho;
@@ -66,7 +66,7 @@ mod tests {
             let market = market(&case);
             let mut offers = market.starting_offers().to_vec();
             let ceiling = price_ceiling(&market, &offers, 0);
-            left_out += offers.iter().filter(|own| own.intercept > ceiling).count();
+            left_out += offers.iter().filter(|offer| offer.intercept > ceiling).count();
             for intercept in [1e4, 60.0, 20.0, -50.0] {
                 offers[0] = market.admit(draw.offer(&case, &case.firms[0]));
                 offers[0].intercept = intercept;

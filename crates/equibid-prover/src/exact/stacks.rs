@@ -24,7 +24,7 @@ fn rivals<'a>(
     let others = offers.iter().enumerate().filter(move |&(other, _)| other != firm);
     others
         .map(|(other, offer)| market.supply(other, offer))
-        .filter(move |own| own.first.price < ceiling)
+        .filter(move |curve| curve.first.price < ceiling)
 }
 
 impl Stacks {
@@ -104,7 +104,8 @@ impl Stacks {
     /// Clears the markets at `line`, and returns whether it could.
     #[inline]
     pub fn settle(&mut self, spot: &Levels, forward: Option<&Levels>, line: Line) -> bool {
-        self.spot.settle(spot, line) && forward.is_none_or(|own| self.forward.settle(own, line))
+        self.spot.settle(spot, line)
+            && forward.is_none_or(|forward| self.forward.settle(forward, line))
     }
 
     /// Solves the present regimes at `line`, whether or not they clear there.

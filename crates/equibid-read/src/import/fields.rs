@@ -14,7 +14,7 @@ use crate::{
 pub fn given(columns: &[(String, String)], has_network: bool) -> Result<[Vec<Given>; 2]> {
     let tables = [plants::columns(has_network), load::COLUMNS].into_iter().enumerate();
     let fields: Vec<_> = tables
-        .flat_map(|(table, known)| known.iter().map(move |own| (table, own.names[0])))
+        .flat_map(|(table, known)| known.iter().map(move |field| (table, field.names[0])))
         .collect();
     let mut given = [Vec::<Given>::new(), Vec::new()];
     for (name, text) in columns {
@@ -23,7 +23,7 @@ pub fn given(columns: &[(String, String)], has_network: bool) -> Result<[Vec<Giv
             field: excerpt(name),
             fields: Vec::from_iter(fields.iter().map(|(_, field)| *field)).join(", "),
         })?;
-        if given[table].iter().any(|own| own.field == field) {
+        if given[table].iter().any(|earlier| earlier.field == field) {
             return Err(ImportError::RepeatedField(field).into());
         }
         given[table].push(Given { field, text: text.trim().into() });
@@ -35,7 +35,7 @@ pub fn given(columns: &[(String, String)], has_network: bool) -> Result<[Vec<Giv
 pub fn check_unused(given: &[Given], table: &'static str) -> Result<()> {
     given
         .first()
-        .map_or(Ok(()), |own| Err(ImportError::NoTableFor { field: own.field, table }.into()))
+        .map_or(Ok(()), |column| Err(ImportError::NoTableFor { field: column.field, table }.into()))
 }
 
 /// An error in a file. One over columns shows how to name them.

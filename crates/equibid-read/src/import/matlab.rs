@@ -95,17 +95,22 @@ fn is_literal(value: &str) -> bool {
 /// The statements that run: those of the first function, up to its `return`. With them comes the name
 /// of the struct that it returns, unless its matrices are variables, as in version 1 of the format.
 fn live(mut all: Vec<Statement>) -> (Vec<Statement>, Option<String>) {
-    let keyword = |own: &Statement| leading_name(own.text.trim()).0.to_owned();
-    all.retain(|own| !["", "end", "endfunction"].contains(&own.text.trim()));
-    let heading = all.first().is_some_and(|own| keyword(own) == "function").then(|| all.remove(0));
-    let end = all.iter().position(|own| ["function", "return"].contains(&&*keyword(own)));
+    let keyword = |statement: &Statement| leading_name(statement.text.trim()).0.to_owned();
+    all.retain(|statement| !["", "end", "endfunction"].contains(&statement.text.trim()));
+    let heading = all
+        .first()
+        .is_some_and(|statement| keyword(statement) == "function")
+        .then(|| all.remove(0));
+    let end =
+        all.iter().position(|statement| ["function", "return"].contains(&&*keyword(statement)));
     all.truncate(end.unwrap_or(all.len()));
-    let returned = heading.and_then(|own| {
-        let (outputs, _) = own.text.trim().strip_prefix("function")?.split_once('=')?;
+    let returned = heading.and_then(|statement| {
+        let (outputs, _) = statement.text.trim().strip_prefix("function")?.split_once('=')?;
         Some(outputs.trim_matches([' ', '\t', '[', ']']).to_owned())
     });
     let name = returned.unwrap_or_else(|| "mpc".into());
-    let is_struct = all.iter().any(|own| own.text.trim().starts_with(&format!("{name}.")));
+    let is_struct =
+        all.iter().any(|statement| statement.text.trim().starts_with(&format!("{name}.")));
     (all, is_struct.then_some(name))
 }
 

@@ -81,7 +81,7 @@ fn plants(cost: &[f64], capacity: f64) -> Result<Vec<Plant>, BadCost> {
     let numbers = |count: f64| {
         let own = cost[COST..]
             .get(..count as usize)
-            .filter(|own| own.iter().all(|number| number.is_finite()));
+            .filter(|coefficients| coefficients.iter().all(|number| number.is_finite()));
         own.ok_or(BadCost::TooFewNumbers(count))
     };
     match cost[MODEL] {

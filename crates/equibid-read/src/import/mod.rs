@@ -117,7 +117,7 @@ impl Fleet {
         let matpower::PowerSystem { units, load, notes } =
             matpower::read(&script, options.has_network())?;
         let has_areas = units.iter().any(|unit| unit.area != units[0].area);
-        let by_area = options.owners.map_or(has_areas, |own| own == Owners::Area);
+        let by_area = options.owners.map_or(has_areas, |owners| owners == Owners::Area);
         let mut fleet = Self {
             script: Some(script),
             load: Some(load),
@@ -149,7 +149,7 @@ impl Fleet {
 
     /// The loads that stand in for a table of them.
     fn assume_loads(&mut self, capacity: f64) -> Result<Vec<Period>> {
-        let (middle, source) = match self.load.filter(|&own| own > 0.0) {
+        let (middle, source) = match self.load.filter(|&load| load > 0.0) {
             Some(own) => (own, format!("the case's own, {}", own as f32)),
             None if capacity.is_finite() && capacity > 0.0 => {
                 (USUAL_USE * capacity, format!("{}% of all capacity", 100.0 * USUAL_USE))

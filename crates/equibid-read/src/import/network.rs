@@ -52,7 +52,7 @@ impl<T: Clone + 'static> Part<T> {
             warnings
                 .iter()
                 .chain(&table.warnings)
-                .map(|own| format!("In the table of {what}: {own}")),
+                .map(|warning| format!("In the table of {what}: {warning}")),
         );
         Ok(Self { path, items, place: Box::new(move |at, key| table.place(at, key)) })
     }
@@ -110,7 +110,7 @@ impl Imported {
         if buses.items.is_empty() {
             return Err(FileError::new(&buses.path, ImportError::EmptyBuses));
         }
-        if let Some(at) = buses.items.iter().position(|own| !own.bus.intercepts.is_empty()) {
+        if let Some(at) = buses.items.iter().position(|item| !item.bus.intercepts.is_empty()) {
             let subject = format!("{}: Y", (buses.place)(at, "Y"));
             return Err(FileError::new(&buses.path, BadValue::BesideLoad.of(subject)));
         }
@@ -128,7 +128,7 @@ impl Imported {
 
     /// Whether the buses give their own Z.
     pub fn has_slopes(&self) -> bool {
-        self.buses.items.iter().any(|own| own.slope.is_some())
+        self.buses.items.iter().any(|item| item.slope.is_some())
     }
 
     /// The case on this network.

@@ -100,7 +100,7 @@ pub fn read(input: Input, given: &[Given], options: &ImportOptions) -> Result<Fl
         fleet.assumptions.push((Assumed::QuadraticCosts, sentence.into()));
     }
     let meanings = doubts::unread_meanings(&list).into_iter();
-    fleet.notes.extend(meanings.map(|own| with_options(own, options.spelling)).chain(warnings));
+    fleet.notes.extend(meanings.map(|doubt| with_options(doubt, options.spelling)).chain(warnings));
     let of_network = if options.has_network() { "losses" } else { "any network" };
     fleet
         .notes

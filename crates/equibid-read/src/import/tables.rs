@@ -51,16 +51,16 @@ pub fn list(
         scored.push((score, own));
     }
     let named = book.find(name);
-    let rank = |(score, own): &&(usize, String)| {
-        let is_named = named.as_ref() == Some(own);
-        (*score > 0 || is_named, !book.is_hidden(own), is_named, *score)
+    let rank = |(score, sheet): &&(usize, String)| {
+        let is_named = named.as_ref() == Some(sheet);
+        (*score > 0 || is_named, !book.is_hidden(sheet), is_named, *score)
     };
     let (_, chosen) = scored.iter().rev().max_by_key(rank).ok_or(ImportError::NoSheets)?.clone();
     let described =
-        |own: &str| format!("{own}{}", if book.is_hidden(own) { " (hidden)" } else { "" });
-    let others = scored.iter().filter(|(score, own)| *score > 0 && *own != chosen);
-    let passed_over = |(_, own): &(usize, String)| {
-        format!("Sheet {} was passed over, for sheet {}.", described(own), described(&chosen))
+        |sheet: &str| format!("{sheet}{}", if book.is_hidden(sheet) { " (hidden)" } else { "" });
+    let others = scored.iter().filter(|(score, sheet)| *score > 0 && *sheet != chosen);
+    let passed_over = |(_, sheet): &(usize, String)| {
+        format!("Sheet {} was passed over, for sheet {}.", described(sheet), described(&chosen))
     };
     let warnings = others.map(passed_over).collect();
     Ok((

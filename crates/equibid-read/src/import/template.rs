@@ -31,8 +31,10 @@ impl Fleet {
     fn located(&self, case: &Case, error: &CaseError) -> String {
         let place = || {
             let Field::PlantBus(firm, plant) = error.field else { return None };
-            let at =
-                self.plants.iter().position(|(_, own)| *own == case.firms[firm].plants[plant])?;
+            let at = self
+                .plants
+                .iter()
+                .position(|(_, listed)| *listed == case.firms[firm].plants[plant])?;
             self.bus_cells.get(at)
         };
         place().map_or(error.to_string(), |place| format!("{place}: {error}"))
@@ -57,7 +59,7 @@ impl Fleet {
             self.slope = network.has_slopes().then_some(case.demand_slope);
         }
         if let Err(error) = case.validate() {
-            let in_network = network.and_then(|own| own.locate(&error));
+            let in_network = network.and_then(|network| network.locate(&error));
             return Err(
                 in_network.unwrap_or_else(|| FileError::new(path, self.located(&case, &error)))
             );

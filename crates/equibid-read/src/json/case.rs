@@ -67,7 +67,7 @@ impl Reader {
         let name = json.as_ref().ok().and_then(|json| name_of(json.member("name")));
         let mut warnings = Vec::new();
         let mut case = json.and_then(|json| self.case(json, &mut warnings));
-        warnings.extend(leave_out_buses(&mut case).filter(|own| !warnings.contains(own)));
+        warnings.extend(leave_out_buses(&mut case).filter(|bus| !warnings.contains(bus)));
         let mut entry = Entry::read(
             number,
             name,
@@ -159,8 +159,8 @@ impl Stated for Objects<'_> {
 
     fn number(&self, key: Key, index: usize) -> Result<Option<f64>, BadValue> {
         let cell = self.holder(key, index).1.get(key.spelling()).and_then(Tree::cell);
-        cell.filter(|own| !own.is_missing())
-            .map(|own| own.within(key.range(), Decimal::default()))
+        cell.filter(|cell| !cell.is_missing())
+            .map(|cell| cell.within(key.range(), Decimal::default()))
             .transpose()
     }
 

@@ -75,7 +75,9 @@ impl Cells for Flat {
 pub fn is_flat(json: &Tree) -> bool {
     let Tree::Object(members) = json else { return false };
     let is_of_firm = |name: &str| {
-        Value::text(name).and_then(|own| recognise(&own)).is_some_and(|(key, _)| key.makes_a_firm())
+        Value::text(name)
+            .and_then(|text| recognise(&text))
+            .is_some_and(|(key, _)| key.makes_a_firm())
     };
     !matches!(json.member("firms"), Some(Tree::List(_) | Tree::Object(_)))
         && members.iter().any(|(name, _)| is_of_firm(name))
@@ -92,7 +94,7 @@ pub fn case(json: &Tree, given: Option<Mechanism>, warnings: &mut Vec<String>) -
     let mut unread = Vec::new();
     for (name, value) in members {
         let Some(value) = value.cell().filter(|value| !value.is_missing()) else { continue };
-        match Value::text(name).and_then(|own| recognise(&own)) {
+        match Value::text(name).and_then(|text| recognise(&text)) {
             Some((key, _))
                 if Key::OF_NETWORK.contains(&key) && key.spelling().eq_ignore_ascii_case(name) => {}
             Some((key, Some(number)))
@@ -107,7 +109,7 @@ pub fn case(json: &Tree, given: Option<Mechanism>, warnings: &mut Vec<String>) -
                     return Err(JsonError::Repeated(title(key, number)).into());
                 }
             }
-            None if is_result && table::names().any(|own| split(own).0 == split(name).0) => {}
+            None if is_result && table::names().any(|known| split(known).0 == split(name).0) => {}
             None => unread.push(excerpt(name)),
         }
     }

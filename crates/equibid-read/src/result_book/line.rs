@@ -48,7 +48,7 @@ impl Line<'_> {
     }
 
     pub fn number(&self, name: &str, range: Range) -> Result<Option<f64>, BadValue> {
-        self.cell(name).map(|own| own.within(range, Decimal::default())).transpose()
+        self.cell(name).map(|cell| cell.within(range, Decimal::default())).transpose()
     }
 
     pub fn error(&self, name: &str, problem: BadValue) -> ReadError {
@@ -67,7 +67,8 @@ impl Line<'_> {
 
     pub fn chance(&self) -> Result<Chance> {
         let [probability, a, b, d] = ["probability", "a", "b", "d"].map(|name| {
-            let number = self.number(name, Range::Any).and_then(|own| own.ok_or(BadValue::Blank));
+            let number =
+                self.number(name, Range::Any).and_then(|number| number.ok_or(BadValue::Blank));
             number.map_err(|problem| self.error(name, problem))
         });
         Ok(Chance::new(probability?, Offer::new(a?, b?, d?)))
@@ -121,7 +122,7 @@ fn is_ours(header: &str) -> bool {
     .contains(&&*word)
         || word.starts_with("varied")
         || Value::text(header).is_some_and(|text| recognise(&text).is_some())
-        || table::names().any(|own| split(own).0 == word)
+        || table::names().any(|name| split(name).0 == word)
 }
 
 /// Gives `visit` each line of a table of results, on however many sheets. It says whether it had a

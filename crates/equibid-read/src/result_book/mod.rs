@@ -72,7 +72,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<I
     }
     let mut by_market = HashMap::<_, VecDeque<usize>>::new();
     for (at, case) in
-        starts.iter().enumerate().filter_map(|(at, own)| Some((at, own.case.as_ref().ok()?)))
+        starts.iter().enumerate().filter_map(|(at, start)| Some((at, start.case.as_ref().ok()?)))
     {
         by_market.entry(market_of(case)).or_default().push_back(at);
     }
@@ -98,7 +98,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<I
             starts[start]
                 .case
                 .as_ref()
-                .is_ok_and(|own| has_same_operator(own, case))
+                .is_ok_and(|first| has_same_operator(first, case))
                 .then_some((start, case))
         });
         match start {

@@ -64,7 +64,7 @@ impl ResultRows {
     }
 
     fn cell(&self, key: Key, index: usize) -> Option<&(Key, u32, Option<Value>)> {
-        self.row(key, index)?.values.iter().find(|(own, ..)| *own == key)
+        self.row(key, index)?.values.iter().find(|(stated, ..)| *stated == key)
     }
 }
 
@@ -159,13 +159,13 @@ pub fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<ResultRows>, Vec<
     warnings.extend(each_line(book, SHEETS[1], |line, budget| {
         let Some(firm) = line.index("firm", MAX_FIRMS) else { return Ok(false) };
         let kept = InputRow { name: line.text("firm_name"), ..line.keep(Key::of_firm(), budget)? };
-        Ok(found.insert(line, firm, kept, |own| &mut own.firms))
+        Ok(found.insert(line, firm, kept, |rows| &mut rows.firms))
     })?);
     warnings.extend(each_line(book, SHEETS[2], |line, budget| {
         Ok(match (line.index("firm", MAX_FIRMS), line.index("scenario", MAX_SCENARIOS)) {
             (Some(0), Some(scenario)) => {
                 let kept = line.keep(Key::OF_SCENARIO.into_iter(), budget)?;
-                found.insert(line, scenario, kept, |own| &mut own.scenarios)
+                found.insert(line, scenario, kept, |rows| &mut rows.scenarios)
             }
             (firm, _) => firm.is_some(),
         })
@@ -174,13 +174,13 @@ pub fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<ResultRows>, Vec<
         budget.spend_on_row()?;
         let place = line.index("firm", MAX_FIRMS).zip(line.index("plant", usize::MAX));
         Ok(place
-            .is_some_and(|place| found.insert(line, place, line.plant(), |own| &mut own.plants)))
+            .is_some_and(|place| found.insert(line, place, line.plant(), |rows| &mut rows.plants)))
     })?);
     warnings.extend(each_line(book, MIXES, |line, budget| {
         budget.spend_on_row()?;
         let place = line.index("firm", MAX_FIRMS).zip(line.index("offer", usize::MAX));
         Ok(place
-            .is_some_and(|place| found.insert(line, place, line.chance(), |own| &mut own.mixes)))
+            .is_some_and(|place| found.insert(line, place, line.chance(), |rows| &mut rows.mixes)))
     })?);
     warnings.extend(gather_networks(book, &mut found)?);
     Ok((found.results, warnings))
@@ -194,14 +194,15 @@ fn gather_networks(book: &mut Workbook, found: &mut ResultIndex) -> Result<Vec<S
         count += 1;
         let place = line.text("bus").zip(line.index("scenario", MAX_SCENARIOS));
         let bus = (count, ItemLine(line, "bus").stated_bus());
-        Ok(place.is_some_and(|place| found.insert(line, place, bus, |own| &mut own.network.buses)))
+        Ok(place
+            .is_some_and(|place| found.insert(line, place, bus, |rows| &mut rows.network.buses)))
     })?;
     warnings.extend(each_line(book, LINES, |line, budget| {
         Ok(match (line.index("line", usize::MAX), line.index("scenario", MAX_SCENARIOS)) {
             (Some(index), Some(0)) => {
                 budget.spend_on_row()?;
                 let stated = network::line(&ItemLine(line, "line_name"));
-                found.insert(line, index, stated, |own| &mut own.network.lines)
+                found.insert(line, index, stated, |rows| &mut rows.network.lines)
             }
             (index, _) => index.is_some(),
         })

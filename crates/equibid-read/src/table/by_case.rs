@@ -32,7 +32,7 @@ impl ByCase {
     pub fn rows(&self, number: usize, name: Option<&str>) -> Vec<usize> {
         let labels = labels_of_case(number, name).map(Some).chain([None]);
         let mut rows: Vec<_> =
-            labels.filter_map(|own| self.rows.get(&own)).flatten().copied().collect();
+            labels.filter_map(|label| self.rows.get(&label)).flatten().copied().collect();
         rows.sort_unstable();
         rows.dedup();
         rows

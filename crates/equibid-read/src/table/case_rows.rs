@@ -35,7 +35,7 @@ fn is_result_column(header: &str) -> bool {
     let word = split(header).0;
     word.starts_with("varied")
         || ["firms", "elasticity"].contains(&&*word)
-        || table::names().any(|own| split(own).0 == word)
+        || table::names().any(|name| split(name).0 == word)
 }
 
 /// The numbered column of a key, and the one that holds for all.

@@ -72,7 +72,7 @@ impl CaseTable {
     }
 
     pub fn of_text(file: Delimited) -> Result<Self> {
-        let Some(found) = header_rows(file.rows()?).filter(|own| own.score.max(own.score_down) > 1)
+        let Some(found) = header_rows(file.rows()?).filter(|row| row.score.max(row.score_down) > 1)
         else {
             file.rows()?.take(ABOVE_HEADER).try_for_each(|row| row.map(drop))?;
             return Err(TableError::NoHeader.into());
@@ -183,7 +183,7 @@ impl CaseTable {
     fn index_column(&self, first: &Row) -> Option<u32> {
         let column = first.cells.first()?.column;
         let is_leading = self.header.keys.keys().all(|&keyed| column < keyed);
-        let headed = self.header.unread.iter().find(|(own, _)| *own == column);
+        let headed = self.header.unread.iter().find(|(unread, _)| *unread == column);
         let is_plain = headed.is_none_or(|(_, text)| heads_index(text));
         (is_leading && is_plain).then_some(column)
     }
@@ -201,7 +201,7 @@ impl CaseTable {
                 read(&row);
                 index = if records == 0 { self.index_column(&row) } else { index };
                 index = index
-                    .filter(|&column| row.get(column).is_some_and(|own| is_index(own, records)));
+                    .filter(|&column| row.get(column).is_some_and(|cell| is_index(cell, records)));
                 records += 1;
             } else if row.index < *top || Some(row.index) == self.units {
                 row.take_where(|cell| cell.value.is_words());
@@ -215,7 +215,7 @@ impl CaseTable {
             unread.add(&row);
         }
         if let Some(column) = index {
-            let is_headed = self.header.unread.iter().any(|(own, _)| *own == column);
+            let is_headed = self.header.unread.iter().any(|(unread, _)| *unread == column);
             unread.forget(column, records + usize::from(is_headed));
         }
         Ok(self.notes.iter().cloned().chain(unread.warning()).collect())

@@ -29,14 +29,14 @@ pub fn sheet_of_owners(plants: &Plants) -> Sheet {
 fn lists_owners_down(sheet: &Sheet, plants: &Plants) -> bool {
     let owners: HashSet<_> = plants.owners().into_iter().map(owners::key).collect();
     let named = sheet.cells().filter(|(_, cell)| {
-        cell.value.label().is_some_and(|own| owners.contains(&owners::key(&own)))
+        cell.value.label().is_some_and(|label| owners.contains(&owners::key(&label)))
     });
     let mut counts = [HashMap::<u32, usize>::new(), HashMap::new()];
     for ((row, column), _) in named.filter(|(_, cell)| cell.value.is_words()) {
         *counts[0].entry(row).or_default() += 1;
         *counts[1].entry(column).or_default() += 1;
     }
-    let [in_a_row, in_a_column] = counts.map(|own| own.into_values().max().unwrap_or(0));
+    let [in_a_row, in_a_column] = counts.map(|tally| tally.into_values().max().unwrap_or(0));
     in_a_column > in_a_row
         || (in_a_column == 1 && sheet.cells().all(|((_, column), _)| column == 0))
 }
@@ -44,7 +44,7 @@ fn lists_owners_down(sheet: &Sheet, plants: &Plants) -> bool {
 pub fn list(sheet: Sheet, market: &MarketSheet, plants: Option<&Plants>) -> Result<List> {
     let has_plants = plants.is_some();
     let is_needed = |&key: &Key| key == Key::alpha() || market.position(key).is_none();
-    let has_rows = plants.is_some_and(|own| lists_owners_down(&sheet, own));
+    let has_rows = plants.is_some_and(|plant| lists_owners_down(&sheet, plant));
     let firms = KeyedList {
         item: &["firm", "generator", "owner", "company"],
         needed: key::costs(has_plants).filter(is_needed).collect(),
@@ -52,6 +52,6 @@ pub fn list(sheet: Sheet, market: &MarketSheet, plants: Option<&Plants>) -> Resu
         label_suffices: has_plants,
     };
     let mut list = firms.read(if has_rows { sheet } else { upright(sheet) })?;
-    list.remarks.extend(doubts::unread_meanings(&list).into_iter().map(|own| own.warning));
+    list.remarks.extend(doubts::unread_meanings(&list).into_iter().map(|doubt| doubt.warning));
     Ok(list)
 }

@@ -25,7 +25,7 @@ fn leading_number(text: &str) -> Option<(f64, usize)> {
     let ends = text.match_indices(|c: char| SIGNS.contains(&c) || c.is_whitespace());
     // The first sign may be that of an exponent.
     let mut ends = ends.map(|(end, _)| end).chain([text.len()]).take(2);
-    let number = |end: usize| text[..end].parse().ok().filter(|own: &f64| own.is_finite());
+    let number = |end: usize| text[..end].parse().ok().filter(|number: &f64| number.is_finite());
     ends.find_map(|end| Some((number(end)?, end)))
 }
 
@@ -108,13 +108,15 @@ impl Formula {
 
     /// The headers, in the order in which they are written.
     pub fn headers(&self) -> impl Iterator<Item = &str> {
-        self.0
-            .iter()
-            .filter_map(|own| if let Token::Header(own) = own { Some(&**own) } else { None })
+        self.0.iter().filter_map(|token| {
+            if let Token::Header(token) = token { Some(&**token) } else { None }
+        })
     }
 
     pub fn numbers(&self) -> impl Iterator<Item = f64> {
-        self.0.iter().filter_map(|own| if let Token::Number(own) = own { Some(*own) } else { None })
+        self.0
+            .iter()
+            .filter_map(|token| if let Token::Number(token) = token { Some(*token) } else { None })
     }
 
     /// Whether it is one header and no more.

@@ -38,7 +38,9 @@ fn headed(header: &Row, name: &str) -> Vec<u32> {
     let plain =
         |text: &str| String::from_iter(text.to_lowercase().replace('_', " ").split_whitespace());
     let matching = |is_same: &dyn Fn(&str) -> bool| {
-        Vec::from_iter(headers(header).filter(|(_, own)| is_same(own)).map(|(column, _)| column))
+        Vec::from_iter(
+            headers(header).filter(|(_, heading)| is_same(heading)).map(|(column, _)| column),
+        )
     };
     let exact = matching(&|own| own == name);
     if exact.is_empty() { matching(&|own| plain(own) == plain(name)) } else { exact }
@@ -51,7 +53,7 @@ impl Given {
         match Formula::parse(&self.text) {
             _ if self.text.parse::<f64>().is_ok() => 0,
             _ if is_there(&&*self.text) => 1,
-            formula => formula.map_or(0, |own| own.headers().filter(is_there).count()),
+            formula => formula.map_or(0, |parsed| parsed.headers().filter(is_there).count()),
         }
     }
 
@@ -69,7 +71,8 @@ impl Given {
         }
         let formula = Formula::parse(&self.text)?;
         let columns: Vec<_> = formula.headers().map(column).collect::<Result<_, _>>()?;
-        if columns.is_empty() && formula.numbers().any(|own| column(&own.to_string()).is_ok()) {
+        if columns.is_empty() && formula.numbers().any(|number| column(&number.to_string()).is_ok())
+        {
             return Err(FormulaError::BareNumbers);
         }
         match formula.is_one_header() {
@@ -83,8 +86,8 @@ impl Given {
     pub fn find(&self, header: &Row, is_numeric: bool) -> Result<Found, TableError> {
         self.resolve(header, is_numeric).map_err(|problem| {
             let text = self.text.to_lowercase();
-            let nearness = |own: &String| strsim::jaro_winkler(&own.to_lowercase(), &text);
-            let all = headers(header).map(|(_, own)| own);
+            let nearness = |heading: &String| strsim::jaro_winkler(&heading.to_lowercase(), &text);
+            let all = headers(header).map(|(_, heading)| heading);
             let nearest = all.max_by(|one, other| nearness(one).total_cmp(&nearness(other)));
             TableError::Formula {
                 field: self.field,

@@ -110,7 +110,7 @@ impl Header {
             );
         }
         self.keys.insert(column, (key, number));
-        self.unread.retain(|(own, _)| *own != column);
+        self.unread.retain(|(unread, _)| *unread != column);
         Ok(())
     }
 

@@ -67,7 +67,7 @@ impl<'a> HeaderRows<'a> {
         for row in rows.take(ABOVE_HEADER) {
             let mut score = 0;
             for (column, found) in
-                row.cells.iter().filter_map(|own| Some((own.column, recognise(&own.value)?)))
+                row.cells.iter().filter_map(|cell| Some((cell.column, recognise(&cell.value)?)))
             {
                 // "Bus 7" is more often a name than a header.
                 if matches!(found, (Key::Bus, Some(_))) {

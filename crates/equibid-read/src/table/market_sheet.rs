@@ -45,28 +45,28 @@ impl Direction {
     /// the sheet has one.
     fn of(sheet: &Sheet, (row, column): Position, labels_in_row: usize) -> Self {
         let is_number =
-            |cell: Option<&Value>| cell.is_some_and(|own| own.number(Decimal::default()).is_ok());
+            |cell: Option<&Value>| cell.is_some_and(|cell| cell.number(Decimal::default()).is_ok());
         // A row or a column of units may stand between the labels and their values.
-        let right = sheet.row(row).into_iter().flat_map(|own| &own.cells);
+        let right = sheet.row(row).into_iter().flat_map(|found| &found.cells);
         let beside = match Vec::from_iter(right.filter(|cell| cell.column > column).take(2))[..] {
             [unit, next] if is_unit(&unit.value) && is_number(Some(&next.value)) => Some(next),
             ref cells => cells.first().copied(),
         };
-        let below = match Vec::from_iter(sheet.rows.iter().filter(|own| own.index > row).take(2))[..]
-        {
-            [units, next] if holds_units(units, column) && is_number(next.get(column)) => {
-                Some(next)
-            }
-            ref rows => rows.first().copied(),
-        };
-        let under = below.and_then(|own| own.get(column));
-        let is_mechanism = |own: String| own.parse::<Mechanism>().is_ok();
+        let below =
+            match Vec::from_iter(sheet.rows.iter().filter(|lower| lower.index > row).take(2))[..] {
+                [units, next] if holds_units(units, column) && is_number(next.get(column)) => {
+                    Some(next)
+                }
+                ref rows => rows.first().copied(),
+            };
+        let under = below.and_then(|lower| lower.get(column));
+        let is_mechanism = |text: String| text.parse::<Mechanism>().is_ok();
         let has_value_below =
             is_number(under) || under.and_then(Value::label).is_some_and(is_mechanism);
         if labels_in_row > 1 || (has_value_below && !is_number(beside.map(|cell| &cell.value))) {
             Self::Across {
                 labels: row,
-                values: below.map_or(row.saturating_add(1), |own| own.index),
+                values: below.map_or(row.saturating_add(1), |lower| lower.index),
             }
         } else {
             Self::Down {
@@ -107,7 +107,7 @@ impl MarketSheet {
             .or(other.filter(|_| buses_have_slopes))
             .ok_or_else(|| TableError::NoSlope { sheet: sheet.name().into() })?;
         let has_value_beside =
-            sheet.get((slope.0, slope.1.saturating_add(1))).is_some_and(|own| !own.is_words());
+            sheet.get((slope.0, slope.1.saturating_add(1))).is_some_and(|value| !value.is_words());
         let in_row = labels.iter().filter(|(_, at)| at.0 == slope.0 && !has_value_beside).count();
         let direction = Direction::of(&sheet, slope, in_row);
         let mut cells = BTreeMap::new();

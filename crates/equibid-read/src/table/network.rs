@@ -72,13 +72,13 @@ impl ItemRow<'_> {
     /// A bus's own Y, which it gives in every scenario or in none.
     fn intercepts(&self) -> Result<Vec<f64>> {
         let Self { list, row } = self;
-        let cell = |column| row.take(column).filter(|own| !own.is_missing());
+        let cell = |column| row.take(column).filter(|cell| !cell.is_missing());
         if list.operands("Y").all(|column| cell(column).is_none()) {
             return Ok(Vec::new());
         }
         let number = |(column, scenario): (u32, usize)| {
             let number =
-                cell(column).ok_or(BadValue::Blank).and_then(|own| own.number(list.decimal()));
+                cell(column).ok_or(BadValue::Blank).and_then(|value| value.number(list.decimal()));
             number.map_err(|problem| {
                 problem.of(format!("{}: Y{scenario}", list.naming().cell((row.index, column))))
             })
@@ -180,14 +180,14 @@ pub fn lines(mut list: List) -> Result<Table<Line>> {
     let is_nil = |row: &Row, name| list.number(row, name) == Ok(Some(0.0));
     let (idle, active): (Vec<_>, Vec<_>) = list.rows().partition(|row| is_nil(row, "active"));
     idle.iter().for_each(|row| row.take_where(|_| true));
-    let rows = active.iter().map(|row| listed(&list, row, |own| own.line())).collect();
+    let rows = active.iter().map(|row| listed(&list, row, |cells| cells.line())).collect();
     let shut = active.iter().filter(|row| is_nil(row, "limit"));
     let warnings = [
-        list.header_of("tap").map(|own| format!("Each reactance is multiplied by {own}, where that is above 0.")),
+        list.header_of("tap").map(|header| format!("Each reactance is multiplied by {header}, where that is above 0.")),
         doubts::named(&list, idle.iter().map(|row| (row.index, None)))
-            .map(|own| format!("Left out: the lines that are out of service ({}): {own}.", idle.len())),
-        doubts::named(&list, shut.map(|row| (row.index, None))).map(|own| {
-            format!("These lines have a limit of 0, so they carry nothing: {own}. For no limit, leave it blank.")
+            .map(|lines| format!("Left out: the lines that are out of service ({}): {lines}.", idle.len())),
+        doubts::named(&list, shut.map(|row| (row.index, None))).map(|lines| {
+            format!("These lines have a limit of 0, so they carry nothing: {lines}. For no limit, leave it blank.")
         }),
     ];
     Ok(Table::new(list, rows, warnings.into_iter().flatten().collect()))

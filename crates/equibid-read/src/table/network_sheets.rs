@@ -31,7 +31,7 @@ impl<T: Clone> Part<T> {
         known: &[Synonyms],
         read: fn(List) -> Result<Table<T>>,
     ) -> Result<Option<Self>> {
-        let Some(sheet) = book.sheet(name)?.filter(|own| !own.rows.is_empty()) else {
+        let Some(sheet) = book.sheet(name)?.filter(|sheet| !sheet.rows.is_empty()) else {
             return Ok(None);
         };
         let table = read(synonyms::list(sheet, known, &[], item, Decimal::default())?)?;
@@ -91,16 +91,20 @@ impl NetworkSheets {
 
     /// Whether the buses may give their own Z, so that the market needs none.
     pub fn has_slopes(&self) -> bool {
-        self.buses.as_ref().is_some_and(|own| own.table.list.has("Z"))
+        self.buses.as_ref().is_some_and(|bus| bus.table.list.has("Z"))
     }
 
     /// The network of the case with this number and name.
     pub fn of_case(&self, number: usize, name: Option<&str>) -> Result<Network> {
         let in_file = |error| ReadError::at(&self.file, error);
         let buses =
-            self.buses.as_ref().map(|own| own.items(number, name)).transpose().map_err(in_file)?;
-        let lines =
-            self.lines.as_ref().map(|own| own.items(number, name)).transpose().map_err(in_file)?;
+            self.buses.as_ref().map(|bus| bus.items(number, name)).transpose().map_err(in_file)?;
+        let lines = self
+            .lines
+            .as_ref()
+            .map(|line| line.items(number, name))
+            .transpose()
+            .map_err(in_file)?;
         Ok(Network { buses: buses.unwrap_or_default(), lines: lines.unwrap_or_default() })
     }
 
@@ -130,8 +134,9 @@ impl NetworkSheets {
             return Ok(case);
         };
         let place = match error.field {
-            Field::PlantBus(firm, plant) => plants
-                .and_then(|own| own.place_of_bus(&case.firms[firm].plants[plant], number, name)),
+            Field::PlantBus(firm, plant) => plants.and_then(|sheet| {
+                sheet.place_of_bus(&case.firms[firm].plants[plant], number, name)
+            }),
             field => self.place(field, number, name),
         };
         place.map_or(Ok(case), |place| Err(ReadError::at(place, error)))
@@ -139,7 +144,7 @@ impl NetworkSheets {
 
     /// The warnings, for a file of cases with these `names`.
     pub fn warnings(&self, names: &[Option<String>]) -> Vec<String> {
-        let of_buses = self.buses.iter().flat_map(|own| own.warnings(names));
-        of_buses.chain(self.lines.iter().flat_map(|own| own.warnings(names))).collect()
+        let of_buses = self.buses.iter().flat_map(|bus| bus.warnings(names));
+        of_buses.chain(self.lines.iter().flat_map(|line| line.warnings(names))).collect()
     }
 }

@@ -120,12 +120,12 @@ impl Sheets {
     }
 
     fn has_bus_slopes(&self) -> bool {
-        self.listed_network().is_ok_and(|own| own.has_slopes())
+        self.listed_network().is_ok_and(|network| network.has_slopes())
     }
 
     /// A number of the sheet `Market` that must be above 0.
     fn positive(&self, key: Key) -> Result<Option<f64>> {
-        let number = self.market.take(key).map(|own| own.number(self.decimal())).transpose();
+        let number = self.market.take(key).map(|cell| cell.number(self.decimal())).transpose();
         match number.map_err(|problem| self.error(key, 0, problem))? {
             Some(value) if value <= 0.0 => Err(self.error(key, 0, BadValue::NotPositive(value))),
             other => Ok(other),
@@ -182,7 +182,7 @@ impl Cells for Sheets {
             return Some(&STAND_IN);
         }
         let cell = self.list(key).and_then(|list| list.position(key.spelling(), index));
-        let own = cell.and_then(|(row, column)| row.take(column)).filter(|own| !own.is_missing());
+        let own = cell.and_then(|(row, column)| row.take(column)).filter(|cell| !cell.is_missing());
         own.or_else(|| self.market.take(key))
     }
 
@@ -217,7 +217,9 @@ impl Cells for Sheets {
     }
 
     fn decimal(&self) -> Decimal {
-        self.scenarios.iter().fold(self.firms.decimal(), |own, list| own.with(list.decimal()))
+        self.scenarios
+            .iter()
+            .fold(self.firms.decimal(), |decimal, list| decimal.with(list.decimal()))
     }
 
     fn holds_for_all(&self, key: Key, firm: usize) -> bool {
@@ -260,7 +262,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
     let firms = firms::list(firms, &market, plants.as_ref())?;
     let mut warnings = Vec::new();
     let mut loads = None;
-    let capacity_heading = plants.as_ref().and_then(|own| own.capacity_heading.clone());
+    let capacity_heading = plants.as_ref().and_then(|plant| plant.capacity_heading.clone());
     let capacity_heading = capacity_heading.or_else(|| firms.header_of("capacity"));
     let scenarios = match book.sheet(scenarios)? {
         Some(sheet) => {
@@ -302,7 +304,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
         case = Err(problem);
         None
     });
-    warnings.extend(loads.into_iter().flat_map(|own| own.notes.warnings));
+    warnings.extend(loads.into_iter().flat_map(|load| load.notes.warnings));
     let lists = || [&sheets.firms].into_iter().chain(&sheets.scenarios);
     if case.is_err() {
         lists().for_each(List::pass_over_items);

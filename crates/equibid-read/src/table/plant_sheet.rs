@@ -38,7 +38,7 @@ impl Plants {
     pub fn open(book: &mut Workbook, file: &str, has_network: bool) -> Result<Option<Self>> {
         let top = book.top_of(SHEET, super::ABOVE_HEADER)?.unwrap_or_default();
         let has_owners =
-            |own: &Sheet| synonyms::header_score(own.all_rows(), &COLUMNS[..1], &[]) > 0;
+            |sheet: &Sheet| synonyms::header_score(sheet.all_rows(), &COLUMNS[..1], &[]) > 0;
         if !has_owners(&top) && !has_owners(&top.transposed()) {
             return Ok(None);
         }
@@ -51,9 +51,9 @@ impl Plants {
         }
         synonyms::require(&list, COLUMNS, "owner")?;
         let (mut rows, mut warnings) = plants::read(&list, true)?;
-        warnings.extend(doubts::unread_meanings(&list).into_iter().map(|own| own.warning));
-        let by_case = ByCase::new(rows.iter().map(|own| own.case.clone()).collect());
-        let bus_cell = |own| format!("{file}: {}", plants::place_of_bus(&list, own));
+        warnings.extend(doubts::unread_meanings(&list).into_iter().map(|doubt| doubt.warning));
+        let by_case = ByCase::new(rows.iter().map(|row| row.case.clone()).collect());
+        let bus_cell = |row| format!("{file}: {}", plants::place_of_bus(&list, row));
         let bus_cells = rows.iter().filter(|_| has_network).map(bus_cell).collect();
         let mut places = Vec::new();
         for own in &mut rows {
@@ -62,7 +62,7 @@ impl Plants {
                 *error = ReadError::at(file, error.clone());
             }
         }
-        let capacity_heading = list.index_of("capacity").map(|own| list.heading(own));
+        let capacity_heading = list.index_of("capacity").map(|column| list.heading(column));
         Ok(Some(Self { rows, places, bus_cells, by_case, capacity_heading, warnings }))
     }
 
@@ -123,7 +123,7 @@ impl<'a> Firms<'a> {
     fn find(&self, owner: &str) -> Result<usize, BadValue> {
         let key = owners::key(owner);
         let number = key.trim_start_matches("firm").trim().parse::<usize>().ok();
-        let number = number.filter(|own| (1..=self.names.len()).contains(own));
+        let number = number.filter(|number| (1..=self.names.len()).contains(number));
         match (self.by_name.get(&key).map(Vec::as_slice), number) {
             (Some(&[firm]), _) => Ok(firm),
             (Some(_), _) => Err(BadValue::NameOfTwoFirms),

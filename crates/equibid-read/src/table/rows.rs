@@ -28,7 +28,7 @@ pub fn unit_in(header: &str) -> Option<&str> {
         ["kw", "mw", "gw", "/", "%"].iter().any(|part| lower.contains(part))
     };
     let mut bracketed =
-        header.split(['(', '[']).skip(1).filter_map(|own| own.split([')', ']']).next());
+        header.split(['(', '[']).skip(1).filter_map(|part| part.split([')', ']']).next());
     let after_per = header.to_ascii_lowercase().find("per").map(|at| &header[at..]);
     let last = header.rsplit([' ', '_']).next();
     bracketed.find(is_unit).or(after_per.filter(is_unit)).or(last.filter(is_unit)).map(str::trim)

@@ -48,7 +48,7 @@ impl Synonyms {
     fn rank(&self, header: &Value) -> Option<usize> {
         let Value::Text(text) = header else { return None };
         let (word, number) = split(text);
-        let word = word + &number.map(|own| own.to_string()).unwrap_or_default();
+        let word = word + &number.map(|number| number.to_string()).unwrap_or_default();
         self.names
             .iter()
             .position(|name| word.strip_prefix(name).is_some_and(|unit| UNITS.contains(&unit)))
@@ -56,8 +56,10 @@ impl Synonyms {
 }
 
 fn score(row: &Row, known: &[Synonyms], given: &[Given]) -> usize {
-    let is_there = |own: &&Synonyms| row.cells.iter().any(|cell| own.rank(&cell.value).is_some());
-    known.iter().filter(is_there).count() + given.iter().map(|own| own.score(row)).sum::<usize>()
+    let is_there =
+        |field: &&Synonyms| row.cells.iter().any(|cell| field.rank(&cell.value).is_some());
+    known.iter().filter(is_there).count()
+        + given.iter().map(|column| column.score(row)).sum::<usize>()
 }
 
 /// How many of the headers that are `known` or `given` the best of the top rows has.
@@ -87,8 +89,8 @@ impl Synonyms {
     /// A formula that may give the field, from the `spare` headers: those of its kind that are not read.
     pub fn likely(&self, spare: &[String]) -> String {
         let with = |words: &[&str]| {
-            let has = |word: &&str| spare.iter().find(|own| split(own).0.contains(word));
-            words.iter().filter(|word| word.len() > 2).find_map(has).map(|own| quoted(own))
+            let has = |word: &&str| spare.iter().find(|header| split(header).0.contains(word));
+            words.iter().filter(|word| word.len() > 2).find_map(has).map(|header| quoted(header))
         };
         let fuel = with(&["fuelprice", "fuelcost", "price"]);
         let burnt = match (with(&["heatrate", "hravg"]), with(&["efficiency"]), fuel) {
@@ -96,10 +98,11 @@ impl Synonyms {
             (None, Some(efficiency), Some(fuel)) => Some(format!("{fuel}/{efficiency}")),
             _ => None,
         };
-        let upkeep = with(&["vom", "variableom"]).map(|own| format!("+{own}")).unwrap_or_default();
-        let all = Vec::from_iter(spare.iter().map(|own| quoted(own)));
+        let upkeep =
+            with(&["vom", "variableom"]).map(|header| format!("+{header}")).unwrap_or_default();
+        let all = Vec::from_iter(spare.iter().map(|header| quoted(header)));
         let formula = match self.names[0] {
-            "alpha" => burnt.map(|own| own + &upkeep).or_else(|| with(&["mwh"])),
+            "alpha" => burnt.map(|cost| cost + &upkeep).or_else(|| with(&["mwh"])),
             // Failing a column for the whole system, they are zones side by side.
             "load" => with(&["loadforecast", "total", "forecast", "actual"])
                 .or_else(|| (all.len() > 1).then(|| all.join("+"))),
@@ -113,7 +116,7 @@ impl Synonyms {
 /// The columns of a header: those that are `given`, and then those that are `known` by name.
 fn columns(sheet: &Sheet, header: &Row, known: &[Synonyms], given: &[Given]) -> Result<Columns> {
     let (row, mut read, mut formulas) = (header.index, Vec::new(), Vec::new());
-    let given_for = |field: &Synonyms| given.iter().find(|own| own.field == field.names[0]);
+    let given_for = |field: &Synonyms| given.iter().find(|column| column.field == field.names[0]);
     for (field, own) in known.iter().filter_map(|field| Some((field, given_for(field)?))) {
         let Found { columns, formula } = own
             .find(header, field.range.is_some())
@@ -126,7 +129,7 @@ fn columns(sheet: &Sheet, header: &Row, known: &[Synonyms], given: &[Given]) -> 
         formulas.push((own.clone(), formula));
     }
     let spoken_for: Vec<_> =
-        read.iter().filter(|own| own.range.is_some()).map(|own| own.index).collect();
+        read.iter().filter(|column| column.range.is_some()).map(|column| column.index).collect();
     for field in known.iter().filter(|field| given_for(field).is_none()) {
         let found = field.column(sheet, header, &spoken_for)?;
         read.extend(found.map(|index| Column { name: field.names[0], index, range: field.range }));
@@ -145,7 +148,7 @@ pub fn list(
     let score_of = |sheet: &Sheet| header_score(sheet.all_rows(), known, given);
     let across = score_of(&sheet);
     let turned = (across < 2).then(|| sheet.clone().transposed());
-    let sheet = turned.filter(|own| score_of(own) > across).unwrap_or(sheet);
+    let sheet = turned.filter(|turned| score_of(turned) > across).unwrap_or(sheet);
     let top = sheet.rows.iter().take(ABOVE_HEADER);
     let header = top.max_by_key(|row| (score(row, known, given), Reverse(row.index)));
     let header = header.ok_or_else(|| match sheet.name() {
@@ -159,9 +162,9 @@ pub fn list(
 /// Checks that a list has the column `name`, which is one of `known`, and a row.
 pub fn require(list: &List, known: &[Synonyms], name: &'static str) -> Result<()> {
     let place = list.naming().cells(list.header().index, &[]);
-    if let Some(field) = known.iter().find(|own| own.names[0] == name && !list.has(name)) {
+    if let Some(field) = known.iter().find(|field| field.names[0] == name && !list.has(name)) {
         let others = Vec::from_iter(field.names.iter().copied().skip(1).take(3)).join(", ");
-        let spare = list.spare_columns(field.range.is_some()).into_iter().map(|(_, own)| own);
+        let spare = list.spare_columns(field.range.is_some()).into_iter().map(|(_, header)| header);
         let likely = field.likely(&Vec::from_iter(spare));
         let headers = given::listed(list.header());
         let problem = TableError::NoSynonym { field: name, others, headers, likely };

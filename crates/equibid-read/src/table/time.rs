@@ -60,11 +60,11 @@ impl Time {
 
     /// `2030-01-31 18:00`, or the part of it that is known.
     pub fn label(&self) -> String {
-        let clock = self.clock.map(|own| {
-            let seconds = if own % 60 == 0 { String::new() } else { format!(":{:02}", own % 60) };
-            format!("{:02}:{:02}{seconds}", own / HOUR, own % HOUR / 60)
+        let clock = self.clock.map(|time| {
+            let seconds = if time % 60 == 0 { String::new() } else { format!(":{:02}", time % 60) };
+            format!("{:02}:{:02}{seconds}", time / HOUR, time % HOUR / 60)
         });
-        Vec::from_iter(self.date.map(|own| own.to_string()).into_iter().chain(clock)).join(" ")
+        Vec::from_iter(self.date.map(|date| date.to_string()).into_iter().chain(clock)).join(" ")
     }
 
     /// The interval that runs to `end`, which may leave out its date.
@@ -73,7 +73,7 @@ impl Time {
             Some(_) => end.instant() - self.instant(),
             None => (Self { date: self.date, ..end }.instant() - self.instant()).rem_euclid(DAY),
         });
-        Self { length: length.filter(|&own| own > 0), ..self }
+        Self { length: length.filter(|&seconds| seconds > 0), ..self }
     }
 }
 
@@ -98,7 +98,7 @@ fn time_of_day(text: &str) -> Option<Time> {
     let late = FIRST_DAYS.iter().find_map(|day| text.strip_prefix(day)).map(String::from);
     if let Some(early) = late.or_else(|| Some(format!("00:{}", text.strip_prefix("24:")?))) {
         let time = time_of_day(&early)?;
-        return Some(Time { clock: time.clock.map(|own| own + DAY), ..time });
+        return Some(Time { clock: time.clock.map(|clock| clock + DAY), ..time });
     }
     // OpenDocument writes a time of day as a duration.
     if text.starts_with("PT") {

@@ -65,12 +65,12 @@ impl Item for Members<'_> {
 fn intercepts(members: &Members) -> Result<Vec<f64>> {
     let items = match members.get("Y") {
         Some(Tree::List(items)) => &items[..],
-        Some(one) if one.cell().is_some_and(|own| !own.is_missing()) => std::slice::from_ref(one),
+        Some(one) if one.cell().is_some_and(|cell| !cell.is_missing()) => std::slice::from_ref(one),
         _ => &[],
     };
     let number = |(index, item): (usize, &Tree)| {
         let number =
-            item.cell().ok_or(BadValue::Missing).and_then(|own| own.number(Decimal::default()));
+            item.cell().ok_or(BadValue::Missing).and_then(|cell| cell.number(Decimal::default()));
         number.map_err(|problem| problem.of(format!("Y[{index}]")))
     };
     items.iter().enumerate().map(number).collect()
@@ -101,7 +101,7 @@ pub fn of_network<T>(
         Some(Tree::Object(members)) if members.is_empty() => Ok(Vec::new()),
         Some(list @ (Tree::List(_) | Tree::Object(_))) => read(list, warnings),
         Some(other) => {
-            let is_remark = other.cell().is_some_and(|own| !own.is_missing());
+            let is_remark = other.cell().is_some_and(|cell| !cell.is_missing());
             warnings.extend(
                 is_remark.then(|| format!("The key {key} was not read, since it holds no list.")),
             );
@@ -130,7 +130,7 @@ pub fn mix(list: &Tree, warnings: &mut Vec<String>) -> Result<Vec<Chance>> {
     each(("mix", list), &CHANCE_KEYS, warnings, |members| {
         let [probability, a, b, d] = CHANCE_KEYS.map(|key| {
             let value =
-                members.number(key, Range::Any).and_then(|own| own.ok_or(BadValue::Missing));
+                members.number(key, Range::Any).and_then(|number| number.ok_or(BadValue::Missing));
             value.map_err(|problem| problem.of(key))
         });
         let d = if members.get("d").is_some() { d? } else { 0.0 };

@@ -52,19 +52,20 @@ impl<'a> Members<'a> {
                 if values[at].replace(value).is_some() {
                     return Err(JsonError::Repeated(format!("{parent}{}", keys[at])).into());
                 }
-            } else if !(is_result && table::names().any(|own| own == key)) {
+            } else if !(is_result && table::names().any(|name| name == key)) {
                 let given =
                     |known: &str| members.iter().any(|(key, _)| known.eq_ignore_ascii_case(key));
                 let is_of_firm = matches!(parent.0, Some(("firms", _)));
                 let may_be_meant = |known: &str| {
-                    let is_new = |own: Key| {
-                        (is_of_firm && own.is_extension())
-                            || own == Key::Bus
-                            || Key::OF_NETWORK.contains(&own)
+                    let is_new = |key: Key| {
+                        (is_of_firm && key.is_extension())
+                            || key == Key::Bus
+                            || Key::OF_NETWORK.contains(&key)
                     };
-                    !Key::all().any(|own| is_new(own) && own.spelling() == known)
+                    !Key::all().any(|key| is_new(key) && key.spelling() == known)
                 };
-                match spelling::nearest(key, keys).filter(|_| table::names().all(|own| own != key))
+                match spelling::nearest(key, keys)
+                    .filter(|_| table::names().all(|name| name != key))
                 {
                     Some(meant) if !given(meant) && may_be_meant(meant) => {
                         return Err(

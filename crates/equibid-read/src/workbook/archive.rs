@@ -52,13 +52,14 @@ fn open(bytes: &Bytes) -> Result<Zip> {
 fn mend_times(file: &mut [u8], zip: &Zip) -> Option<()> {
     let mut at = usize::try_from(zip.central_directory_start()).ok()?;
     while let Some(entry) =
-        file.get(at..at + ENTRY_LENGTH).filter(|own| own.starts_with(ENTRY_START))
+        file.get(at..at + ENTRY_LENGTH).filter(|bytes| bytes.starts_with(ENTRY_START))
     {
         let entry = entry.to_vec();
         let header = u32::from_le_bytes(entry[ENTRY_OFFSET].try_into().ok()?) as usize;
         let time = header + usize::try_from(zip.offset()).ok()? + HEADER_TIME;
         file.get_mut(time..time + ENTRY_TIME.len())?.copy_from_slice(&entry[ENTRY_TIME]);
-        let extra = |own: usize| usize::from(u16::from_le_bytes([entry[own], entry[own + 1]]));
+        let extra =
+            |offset: usize| usize::from(u16::from_le_bytes([entry[offset], entry[offset + 1]]));
         at += ENTRY_LENGTH + ENTRY_EXTRAS.map(extra).iter().sum::<usize>();
     }
     Some(())
@@ -167,8 +168,8 @@ impl Archive {
     pub fn targets(&mut self, relationships: &str) -> Result<HashMap<String, String>> {
         let mut targets = HashMap::new();
         xml::each_tag(self.part(relationships)?, |_, tag| {
-            let target =
-                xml::attribute(tag, "Target").map(|own| own.trim_start_matches(['/', '.']).into());
+            let target = xml::attribute(tag, "Target")
+                .map(|path| path.trim_start_matches(['/', '.']).into());
             targets.extend(xml::attribute(tag, "Id").zip(target));
             Ok(())
         })?;

@@ -82,7 +82,7 @@ impl Workbook {
     pub fn is_hidden(&self, name: &str) -> bool {
         match &self.content {
             Content::Excel(excel) => excel.is_hidden(name),
-            Content::Ods(document) => document.hidden.iter().any(|own| own == name),
+            Content::Ods(document) => document.hidden.iter().any(|hidden| hidden == name),
         }
     }
 
@@ -94,8 +94,8 @@ impl Workbook {
     /// The sheet's own spelling of a name, which may differ in letter case and spaces.
     pub fn find(&self, name: &str) -> Option<String> {
         let names = self.names();
-        let like = || names.iter().find(|own| trim(own).to_lowercase() == name.to_lowercase());
-        names.iter().find(|own| *own == name).or_else(like).cloned()
+        let like = || names.iter().find(|sheet| trim(sheet).to_lowercase() == name.to_lowercase());
+        names.iter().find(|sheet| *sheet == name).or_else(like).cloned()
     }
 
     fn each_cell(content: &mut Content, name: &str, put: Put) -> Result<()> {
@@ -119,7 +119,7 @@ impl Workbook {
         sheet.metadata = match content {
             Content::Excel(excel) => guarded(|| excel.metadata(&name, budget))?,
             Content::Ods(document) => {
-                document.sheet(&name).map(|own| own.metadata.clone()).unwrap_or_default()
+                document.sheet(&name).map(|sheet| sheet.metadata.clone()).unwrap_or_default()
             }
         };
         // Of two cells in one place, the first counts.
@@ -172,7 +172,7 @@ impl Workbook {
             Content::Excel(excel) => excel.defined_names(),
             Content::Ods(document) => &document.names,
         };
-        let (_, formula) = names.iter().find(|(own, _)| own.eq_ignore_ascii_case(name))?;
+        let (_, formula) = names.iter().find(|(defined, _)| defined.eq_ignore_ascii_case(name))?;
         let formula = formula.trim_start_matches('=').replace(['$', '\''], "");
         if let Ok(number) = formula.parse() {
             return Some(Named::Constant(number));

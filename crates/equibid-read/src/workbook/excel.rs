@@ -121,7 +121,7 @@ impl Excel {
         let metadata = match &mut self.extras {
             Extras::Xls(metadata) => {
                 let position =
-                    self.sheets.sheets_metadata().iter().position(|own| own.name == name);
+                    self.sheets.sheets_metadata().iter().position(|sheet| sheet.name == name);
                 position.and_then(|at| metadata.get(at)).cloned().map(Ok)
             }
             Extras::Xlsb(archive, parts) => {

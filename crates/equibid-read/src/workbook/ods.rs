@@ -53,7 +53,7 @@ fn area(down: Range<u32>, across: Range<u32>) -> Option<Area> {
 }
 
 fn is_hidden(tag: &BytesStart) -> bool {
-    attribute(tag, "visibility").is_some_and(|own| own != "visible")
+    attribute(tag, "visibility").is_some_and(|value| value != "visible")
 }
 
 /// Whether a formula's text shows an error: `#DIV/0!`, `#N/A` or `Err:502`.
@@ -84,19 +84,19 @@ impl OpenCell {
                 Some(number.map_or_else(Value::uncomputed, Value::Number))
             }
             (Some("date" | "time"), _) => {
-                let date = get("date-value").map_or(text.into(), |own| own.replace('T', " "));
+                let date = get("date-value").map_or(text.into(), |value| value.replace('T', " "));
                 let to_the_minute = date.strip_suffix(":00").filter(|rest| rest.contains(':'));
                 Some(Value::Date(to_the_minute.unwrap_or(&date).into()))
             }
             (Some("boolean"), _) => {
-                Some(Value::Truth(get("boolean-value").is_some_and(|own| own == "true")))
+                Some(Value::Truth(get("boolean-value").is_some_and(|value| value == "true")))
             }
             // A formula that gives "" is stored like one that was never computed.
             (None, Some(formula)) if text.is_empty() && !formula.contains("\"\"") => {
                 Some(Value::uncomputed())
             }
             _ => Value::text(
-                get("string-value").filter(|own| !own.is_empty()).as_deref().unwrap_or(text),
+                get("string-value").filter(|value| !value.is_empty()).as_deref().unwrap_or(text),
             ),
         }
     }
@@ -134,12 +134,15 @@ impl Parser {
             _ if self.in_paragraph => {}
             name if in_cell || name == "shapes" || name == "dde-links" => self.aside = 1,
             "style" => self.style = attribute(tag, "name").unwrap_or_default(),
-            "table-properties" if attribute(tag, "display").is_some_and(|own| own == "false") => {
+            "table-properties"
+                if attribute(tag, "display").is_some_and(|value| value == "false") =>
+            {
                 self.hiding_styles.insert(std::mem::take(&mut self.style));
             }
             "table" => {
                 let name = attribute(tag, "name").unwrap_or_default();
-                if attribute(tag, "style-name").is_some_and(|own| self.hiding_styles.contains(&own))
+                if attribute(tag, "style-name")
+                    .is_some_and(|style| self.hiding_styles.contains(&style))
                 {
                     self.document.hidden.push(name.clone());
                 }
@@ -213,7 +216,7 @@ impl Parser {
             "table-row" if !self.cells.is_empty() => {
                 let cells = std::mem::take(&mut self.cells);
                 for (row, (columns, value)) in
-                    self.rows.clone().flat_map(|row| cells.iter().map(move |own| (row, own)))
+                    self.rows.clone().flat_map(|row| cells.iter().map(move |cell| (row, cell)))
                 {
                     columns.clone().try_for_each(|column| {
                         self.sheet.put((row, column), value.clone(), budget)

@@ -65,7 +65,8 @@ pub fn metadata(bytes: &Bytes, book: &mut Xls<impl Read + Seek>) -> Option<Vec<M
     file.open_stream(name).ok()?.take(limits::HELD_BYTES).read_to_end(&mut stream).ok()?;
     let sheets = records(&stream).filter(|(kind, _)| *kind == BOUND_SHEET);
     let substream = |(_, body): (u16, &[u8])| {
-        let start = body.first_chunk().map_or(usize::MAX, |own| u32::from_le_bytes(*own) as usize);
+        let start =
+            body.first_chunk().map_or(usize::MAX, |bytes| u32::from_le_bytes(*bytes) as usize);
         stream.get(start..).unwrap_or_default()
     };
     let names = book.sheet_names();

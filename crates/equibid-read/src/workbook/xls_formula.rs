@@ -94,22 +94,22 @@ pub fn uncomputed(
     links: &[u8],
     mut stored: impl FnMut(Place) -> Option<Data>,
 ) -> Vec<Place> {
-    let computed = || formulas.iter().filter(|own| own.stand_in.is_none());
+    let computed = || formulas.iter().filter(|formula| formula.stand_in.is_none());
     let has_values = computed().next().is_some();
-    let always_asks = computed().any(|own| own.asks_for_value);
-    let is_in_doubt = |own: &&Formula| match own.stand_in {
-        Some(Outcome::Number(_)) => own.asks_for_value && !always_asks,
+    let always_asks = computed().any(|formula| formula.asks_for_value);
+    let is_in_doubt = |formula: &&Formula| match formula.stand_in {
+        Some(Outcome::Number(_)) => formula.asks_for_value && !always_asks,
         Some(Outcome::EmptyText) => {
-            let may_give_it = own.tokens.windows(2).any(|pair| pair == EMPTY_TEXT);
-            !has_values && !may_give_it && own.tokens.first() != Some(&SHARED)
+            let may_give_it = formula.tokens.windows(2).any(|pair| pair == EMPTY_TEXT);
+            !has_values && !may_give_it && formula.tokens.first() != Some(&SHARED)
         }
         None => false,
     };
-    let empty = formulas.iter().filter(|own| own.stand_in == Some(Outcome::EmptyText));
-    let empty: HashSet<_> = empty.map(|own| own.place).collect();
+    let empty = formulas.iter().filter(|formula| formula.stand_in == Some(Outcome::EmptyText));
+    let empty: HashSet<_> = empty.map(|formula| formula.place).collect();
     let mut in_doubt: Vec<_> = formulas.iter().filter(is_in_doubt).collect();
     for _ in 0..LONGEST_CHAIN {
-        let unknown: HashSet<_> = in_doubt.iter().map(|own| own.place).collect();
+        let unknown: HashSet<_> = in_doubt.iter().map(|formula| formula.place).collect();
         let mut of = |place| match stored(place) {
             _ if unknown.contains(&place) => None,
             _ if empty.contains(&place) => Some(Outcome::EmptyText),
@@ -117,7 +117,7 @@ pub fn uncomputed(
             Some(Data::Int(number)) => Some(Outcome::Number(number as f64)),
             _ => None,
         };
-        in_doubt.retain(|own| own.value(links, &mut of) != own.stand_in);
+        in_doubt.retain(|formula| formula.value(links, &mut of) != formula.stand_in);
     }
-    in_doubt.into_iter().map(|own| own.place).collect()
+    in_doubt.into_iter().map(|formula| formula.place).collect()
 }

@@ -67,10 +67,10 @@ pub fn metadata(archive: &mut Archive, part: &str, budget: &mut Budget) -> Resul
                     .extend(index("min").zip(index("max")).map(|(from, to)| from..=to));
             }
             "f" if xml::attribute(tag, "t").is_some_and(|kind| kind == "array") => {
-                metadata.arrays.extend(xml::attribute(tag, "ref").and_then(|own| area(&own)))
+                metadata.arrays.extend(xml::attribute(tag, "ref").and_then(|range| area(&range)))
             }
             "mergeCell" => {
-                metadata.merged.extend(xml::attribute(tag, "ref").and_then(|own| area(&own)))
+                metadata.merged.extend(xml::attribute(tag, "ref").and_then(|range| area(&range)))
             }
             _ => return Ok(()),
         }

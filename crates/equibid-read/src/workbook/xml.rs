@@ -15,8 +15,8 @@ pub fn attributes<'a>(tag: &'a BytesStart, name: &'a str) -> impl Iterator<Item 
     let own = tag
         .attributes()
         .map_while(Result::ok)
-        .filter(move |own| own.key.local_name().as_ref() == name);
-    own.filter_map(|own| own.normalized_value(XmlVersion::Implicit1_0).ok().map(Into::into))
+        .filter(move |found| found.key.local_name().as_ref() == name);
+    own.filter_map(|found| found.normalized_value(XmlVersion::Implicit1_0).ok().map(Into::into))
 }
 
 pub fn attribute(tag: &BytesStart, name: &str) -> Option<String> {

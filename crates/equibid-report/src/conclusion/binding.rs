@@ -31,8 +31,9 @@ impl BindingHours {
 
 /// The lines that bind under any mechanism, by their place and their label, the most often first.
 pub fn most_often(by_mechanism: &[BindingHours]) -> Vec<(usize, &str)> {
-    let hours = |line: usize| by_mechanism.iter().map(|own| own.of_line(line)).sum::<f64>();
-    let labels = by_mechanism.iter().take(1).flat_map(|own| &own.by_line).map(|own| &*own.0);
+    let hours = |line: usize| by_mechanism.iter().map(|totals| totals.of_line(line)).sum::<f64>();
+    let labels =
+        by_mechanism.iter().take(1).flat_map(|totals| &totals.by_line).map(|line| &*line.0);
     let mut lines: Vec<_> = labels.enumerate().filter(|&(line, _)| hours(line) > 0.0).collect();
     lines.sort_by(|left, right| hours(right.0).total_cmp(&hours(left.0)));
     lines

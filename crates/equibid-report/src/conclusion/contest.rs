@@ -107,7 +107,7 @@ impl Tally {
         self.counts
             .iter()
             .zip(Ranking::ALL)
-            .filter(|(_, own)| **own == ranking)
+            .filter(|(_, counted)| **counted == ranking)
             .map(|(count, _)| count)
             .sum()
     }
@@ -118,7 +118,7 @@ impl Tally {
 
     /// The ranking of every case, if they all have the same.
     fn unanimous(&self) -> Option<Ranking> {
-        Ranking::ALL.iter().copied().find(|&own| self.count(own) == self.cases())
+        Ranking::ALL.iter().copied().find(|&ranking| self.count(ranking) == self.cases())
     }
 
     fn mean(&self) -> (f64, f64) {

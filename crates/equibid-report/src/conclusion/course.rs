@@ -66,13 +66,13 @@ fn joined(mut all: Vec<Stretch>) -> Vec<Stretch> {
     };
     // A lone point that is level is the crossing itself.
     let span = (all[0].from, all[all.len() - 1].to);
-    let has_crossing = |own: &Stretch| {
-        own.ranking == Some(Ranking::Same)
-            && own.from == own.to
-            && span.0 < own.from
-            && own.to < span.1
+    let has_crossing = |stretch: &Stretch| {
+        stretch.ranking == Some(Ranking::Same)
+            && stretch.from == stretch.to
+            && span.0 < stretch.from
+            && stretch.to < span.1
     };
-    all.retain(|own| !has_crossing(own));
+    all.retain(|stretch| !has_crossing(stretch));
     join(&mut all);
     for at in 1..all.len() {
         if is_narrow(all[at - 1].to, all[at].from) {
@@ -118,7 +118,7 @@ impl Track {
             None => self.stretches.push(point(ranking, value)),
         }
         let crossings = record.result.iter().flat_map(|solved| &solved.crossings);
-        for crossing in crossings.filter(|own| own.basis == basis) {
+        for crossing in crossings.filter(|crossing| crossing.basis == basis) {
             self.ends.push(point(Some(crossing.below), crossing.between.0));
             self.ends.push(point(Some(crossing.above), crossing.between.1));
         }
@@ -133,14 +133,15 @@ impl Track {
     /// The values at which the ranking is seen to depend, from and to.
     fn open(&self) -> impl Iterator<Item = (f64, f64)> {
         let all = self.stretches.iter().chain(&self.ends);
-        all.filter(|own| own.ranking == Some(Ranking::Depends)).map(|own| (own.from, own.to))
+        all.filter(|stretch| stretch.ranking == Some(Ranking::Depends))
+            .map(|stretch| (stretch.from, stretch.to))
     }
 }
 
 impl Rival {
     /// Whether it gives the same welfare as the first at every point, which is told last.
     fn is_level(&self) -> bool {
-        self.all_found.stretches.iter().all(|own| own.ranking == Some(Ranking::Same))
+        self.all_found.stretches.iter().all(|stretch| stretch.ranking == Some(Ranking::Same))
     }
 
     /// Whether the robust equilibria settle a ranking that would otherwise depend.
@@ -184,18 +185,19 @@ impl Course {
         let (Some(point), Some(mechanism)) = (&record.point, record.mechanism) else { return };
         let value = point.varied().map(|(_, value)| value).next().unwrap_or(0.0);
         self.operator.add(record, value);
-        self.is_robust |= record.solution().is_some_and(|own| own.robust.is_some());
+        self.is_robust |= record.solution().is_some_and(|solution| solution.robust.is_some());
         if Some(mechanism) == self.first {
             return;
         }
-        if self.rivals.iter().all(|own| own.mechanism != mechanism) {
+        if self.rivals.iter().all(|rival| rival.mechanism != mechanism) {
             let [robust_first, all_found] = Default::default();
             self.rivals.push(Rival { mechanism, robust_first, all_found, has_robust: false });
         }
-        for rival in self.rivals.iter_mut().filter(|own| own.mechanism == mechanism) {
+        for rival in self.rivals.iter_mut().filter(|rival| rival.mechanism == mechanism) {
             let mut crossings = record.result.iter().flat_map(|solved| &solved.crossings);
-            rival.has_robust |= record.versus().is_some_and(|own| own.robust_ranking.is_some())
-                || crossings.any(|own| own.basis == Basis::RobustFirst);
+            rival.has_robust |=
+                record.versus().is_some_and(|versus| versus.robust_ranking.is_some())
+                    || crossings.any(|crossing| crossing.basis == Basis::RobustFirst);
             rival.robust_first.add(record, value, Basis::RobustFirst, self.is_in_order);
             rival.all_found.add(record, value, Basis::AllFound, self.is_in_order);
         }
@@ -241,7 +243,9 @@ impl Course {
             let all = if is_disputed { &rival.robust_first } else { &rival.all_found }.told()?;
             for (ranking, claim) in self.claims(rival.mechanism, first, &all) {
                 let claim = capitalised(&claim);
-                sentences.extend(extents(&all, ranking, name).map(|own| format!("{claim} {own}.")));
+                sentences.extend(
+                    extents(&all, ranking, name).map(|extent| format!("{claim} {extent}.")),
+                );
             }
             sentences.extend(rival.dispute(first, name).filter(|_| is_disputed));
         }

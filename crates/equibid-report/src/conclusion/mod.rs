@@ -86,7 +86,7 @@ impl Conclusion {
         self.seen += 1;
         self.periods.iter_mut().for_each(|periods| periods.add(record));
         self.mixed |= record.status() == Status::MixedEquilibrium;
-        self.robust |= record.solution().is_some_and(|own| own.robust == Some(true));
+        self.robust |= record.solution().is_some_and(|solution| solution.robust == Some(true));
         if let Some((_, is_in_order)) = self.axis {
             let is_new = self.courses.last().is_none_or(|course| course.number != record.number);
             self.has_more_cases |= is_new && self.courses.len() == REFINED_CASES;
@@ -115,7 +115,7 @@ impl Conclusion {
         let name = self.axis.as_ref().map_or("", |(name, _)| name);
         let told: Option<Vec<_>> =
             self.courses.iter().map(|course| course.rankings(name)).collect();
-        let told = told.filter(|own| !own.is_empty() && !self.has_more_cases);
+        let told = told.filter(|sentences| !sentences.is_empty() && !self.has_more_cases);
         let mut sentences = Vec::new();
         if told.is_none() {
             let scope = Scope {
@@ -125,7 +125,8 @@ impl Conclusion {
             };
             // Robust rankings come first, and those that find a difference before those that do not.
             let mut contests = Vec::from_iter(&self.contests);
-            contests.sort_by_key(|own| (own.sides.robust == Some(false), own.is_level()));
+            contests
+                .sort_by_key(|contest| (contest.sides.robust == Some(false), contest.is_level()));
             sentences.extend(contests.iter().flat_map(|contest| contest.sentences(scope)));
         }
         for (index, course) in self.courses.iter().enumerate().filter(|_| !self.has_more_cases) {

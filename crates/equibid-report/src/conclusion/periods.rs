@@ -35,23 +35,23 @@ const fn sum(name: &'static str, of: fn(&Taken) -> f64) -> Figure {
 }
 
 pub const FIGURES: [Figure; 13] = [
-    sum("welfare", |own| own.solution.outcome.welfare()),
-    sum("welfare, in the worst equilibria found", |own| own.range().0),
-    sum("welfare, in the best equilibria found", |own| own.range().1),
-    sum("first-best welfare", |own| own.solved.market.first_best_welfare()),
-    Figure { name: "mean spot price", is_mean: true, of: |own| own.economics.expected_price },
+    sum("welfare", |period| period.solution.outcome.welfare()),
+    sum("welfare, in the worst equilibria found", |period| period.range().0),
+    sum("welfare, in the best equilibria found", |period| period.range().1),
+    sum("first-best welfare", |period| period.solved.market.first_best_welfare()),
+    Figure { name: "mean spot price", is_mean: true, of: |period| period.economics.expected_price },
     Figure {
         name: "mean competitive price",
         is_mean: true,
-        of: |own| own.solved.market.competitive_price(),
+        of: |period| period.solved.market.competitive_price(),
     },
-    sum("consumer surplus", |own| own.economics.consumer_surplus),
-    sum("producer profit", |own| own.economics.producer_profit),
-    sum("congestion rent", |own| own.economics.congestion_rent),
-    sum("production cost", |own| own.economics.production_cost),
-    sum("deviation cost", |own| own.economics.deviation_cost),
-    sum("welfare, in the worst robust equilibria", |own| own.solved.preferred_range().0),
-    sum("welfare, in the best robust equilibria", |own| own.solved.preferred_range().1),
+    sum("consumer surplus", |period| period.economics.consumer_surplus),
+    sum("producer profit", |period| period.economics.producer_profit),
+    sum("congestion rent", |period| period.economics.congestion_rent),
+    sum("production cost", |period| period.economics.production_cost),
+    sum("deviation cost", |period| period.economics.deviation_cost),
+    sum("welfare, in the worst robust equilibria", |period| period.solved.preferred_range().0),
+    sum("welfare, in the best robust equilibria", |period| period.solved.preferred_range().1),
 ];
 pub const WELFARE: usize = 0;
 pub const LEAST_WELFARE: usize = 1;
@@ -86,7 +86,7 @@ impl Pending {
         let robust = solved.robust_beside().first();
         let solution = robust.unwrap_or(&solved.solution);
         let economics =
-            robust.map_or(solved.economics, |own| solved.market.economics(&own.outcome));
+            robust.map_or(solved.economics, |solution| solved.market.economics(&solution.outcome));
         let taken = Taken { solved, solution, economics };
         Self {
             figures: FIGURES.map(|figure| (figure.of)(&taken)),
@@ -172,12 +172,12 @@ impl Periods {
         };
         self.hours += hours;
         self.counted += 1;
-        self.with_robust += usize::from(results.iter().any(|own| own.has_robust));
-        self.lacking_robust += usize::from(results.iter().any(|own| own.lacks_robust));
+        self.with_robust += usize::from(results.iter().any(|result| result.has_robust));
+        self.lacking_robust += usize::from(results.iter().any(|result| result.lacks_robust));
         for (binding, own) in self.binding.iter_mut().zip(&results) {
             binding.add(&own.congestion, hours);
         }
-        let by_mechanism: Vec<_> = results.iter().map(|own| own.figures).collect();
+        let by_mechanism: Vec<_> = results.iter().map(|result| result.figures).collect();
         for (totals, own) in self.totals.iter_mut().zip(&by_mechanism) {
             totals.iter_mut().zip(own).for_each(|(total, figure)| *total += hours * figure);
         }
@@ -205,7 +205,9 @@ impl Periods {
             return (!self.binding.is_empty()).then(|| "No line binds in any of them.".into());
         };
         let listed = |figure: &dyn Fn(usize) -> String| {
-            under_each(self.mechanisms.iter().enumerate().map(|(at, &own)| (own, figure(at))))
+            under_each(
+                self.mechanisms.iter().enumerate().map(|(at, &mechanism)| (mechanism, figure(at))),
+            )
         };
         Some(format!(
             "The share of the time that some line binds is {}, and line {likeliest} binds most often. \
@@ -223,7 +225,7 @@ impl Periods {
                 format!("{} ({count} of {all} are left out for lack of a proof)", self.extent())
             }
         };
-        let Some(first) = self.totals.first().filter(|own| own[FIRST_BEST] > 0.0) else {
+        let Some(first) = self.totals.first().filter(|totals| totals[FIRST_BEST] > 0.0) else {
             let sentence = match self.counted {
                 0 => "There are no totals, since no period is proven under every design.".into(),
                 _ => format!("The totals are over {which}."),

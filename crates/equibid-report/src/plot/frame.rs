@@ -114,8 +114,8 @@ impl<'a> Scale<'a> {
 
     /// Takes ticks away until their labels fit side by side along so many pixels.
     fn thin(&mut self, pixels: u32) {
-        let step = |own: &Self| {
-            own.places().windows(2).map(|pair| pair[1] - pair[0]).fold(f64::INFINITY, f64::min)
+        let step = |axis: &Self| {
+            axis.places().windows(2).map(|pair| pair[1] - pair[0]).fold(f64::INFINITY, f64::min)
         };
         while self.ticks > 2
             && f64::from(self.widest() + GAP)

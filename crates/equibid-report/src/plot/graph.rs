@@ -133,7 +133,7 @@ impl Segment {
 
 impl Graph<'_> {
     fn detail(&self) -> &'static Detail {
-        let fits = DETAILS.iter().find(|own| self.nodes.len() <= own.most_nodes);
+        let fits = DETAILS.iter().find(|detail| self.nodes.len() <= detail.most_nodes);
         fits.unwrap_or(&DETAILS[DETAILS.len() - 1])
     }
 
@@ -152,7 +152,7 @@ impl Graph<'_> {
             let (from, to) = (places[edge.ends.0], places[edge.ends.1]);
             let length = (to.0 - from.0).hypot(to.1 - from.1).max(1.0);
             let count = counts[&pair(edge)];
-            let rank = *left.entry(pair(edge)).and_modify(|own| *own -= 1.0).or_default();
+            let rank = *left.entry(pair(edge)).and_modify(|count| *count -= 1.0).or_default();
             let turn = if edge.ends.0 < edge.ends.1 { 1.0 } else { -1.0 };
             let aside = turn * (rank + 0.5 - 0.5 * count) / count;
             let mut segment = Segment {

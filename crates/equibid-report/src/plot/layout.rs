@@ -29,7 +29,7 @@ fn hops(nodes: usize, edges: &[(usize, usize)]) -> Vec<Vec<f64>> {
                 waiting.extend(neighbours[node].iter().map(|&next| (next, count + 1.0)));
             }
         }
-        hops.into_iter().map(|own| own.unwrap_or(nodes as f64)).collect()
+        hops.into_iter().map(|distance| distance.unwrap_or(nodes as f64)).collect()
     };
     (0..nodes).map(from).collect()
 }
@@ -40,7 +40,7 @@ fn dot(left: &[f64], right: &[f64]) -> f64 {
 
 fn centred(mut vector: Vec<f64>) -> Vec<f64> {
     let mean = vector.iter().sum::<f64>() / vector.len() as f64;
-    vector.iter_mut().for_each(|own| *own -= mean);
+    vector.iter_mut().for_each(|entry| *entry -= mean);
     vector
 }
 
@@ -52,9 +52,9 @@ fn principal_axis(hops: &[Vec<f64>], other: &[f64]) -> (Vec<f64>, f64) {
         let product = |row: &Vec<f64>| row.iter().zip(&axis).map(|(d, v)| -0.5 * d * d * v).sum();
         axis = centred(hops.iter().map(product).collect());
         let along = dot(&axis, other);
-        axis.iter_mut().zip(other).for_each(|(own, other)| *own -= along * other);
+        axis.iter_mut().zip(other).for_each(|(entry, other)| *entry -= along * other);
         length = dot(&axis, &axis).sqrt();
-        axis.iter_mut().for_each(|own| *own /= length.max(f64::EPSILON));
+        axis.iter_mut().for_each(|entry| *entry /= length.max(f64::EPSILON));
     }
     (axis, length.sqrt())
 }
@@ -63,7 +63,7 @@ fn principal_axis(hops: &[Vec<f64>], other: &[f64]) -> (Vec<f64>, f64) {
 fn wanted_place(places: &[(f64, f64)], node: usize, hops: &[f64]) -> (f64, f64) {
     let (x, y) = places[node];
     let (mut sum_x, mut sum_y, mut weights) = (0.0, 0.0, 0.0);
-    for (&(other_x, other_y), &count) in places.iter().zip(hops).filter(|own| *own.1 > 0.0) {
+    for (&(other_x, other_y), &count) in places.iter().zip(hops).filter(|other| *other.1 > 0.0) {
         let distance = ((x - other_x).powi(2) + (y - other_y).powi(2)).sqrt();
         let stretch = count / distance.max(f64::EPSILON);
         let weight = count.powi(-2);

@@ -57,10 +57,10 @@ impl Series {
     fn outlines(&self) -> impl Iterator<Item = Vec<(f64, f64)>> {
         let size = (2 * self.band.len()).div_ceil(MOST_POINTS).max(1);
         let widest = |run: &[(f64, f64, f64)]| {
-            run.iter().fold(run[0], |all, own| (all.0, all.1.min(own.1), all.2.max(own.2)))
+            run.iter().fold(run[0], |all, point| (all.0, all.1.min(point.1), all.2.max(point.2)))
         };
         self.band
-            .split(|own| !own.1.is_finite())
+            .split(|point| !point.1.is_finite())
             .filter(|part| part.len() > 1)
             .take(MOST_POINTS)
             .map(move |part| {
@@ -101,7 +101,7 @@ pub fn lines(x_title: &str, y_title: &str, logarithmic: bool, series: &[Series])
     let ys = span(
         points()
             .map(|point| point.1)
-            .chain(series.iter().flat_map(|own| &own.band).flat_map(|own| [own.1, own.2])),
+            .chain(series.iter().flat_map(|line| &line.band).flat_map(|point| [point.1, point.2])),
     );
     let whole = points().all(|point| point.0.fract() == 0.0);
     let foot = ys.start + 0.02 * (ys.end - ys.start);

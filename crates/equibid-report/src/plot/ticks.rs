@@ -28,7 +28,7 @@ pub fn round_ratios(low: f64, high: f64) -> Vec<f64> {
         values.filter(|value| (low * (1.0 - 1e-9)..=high * (1.0 + 1e-9)).contains(value)).collect()
     };
     let choices = [multiples(&[1.0]), multiples(&[1.0, 2.0, 5.0])];
-    choices.into_iter().find(|own| own.len() >= 3).unwrap_or_else(|| round_values(low, high))
+    choices.into_iter().find(|ticks| ticks.len() >= 3).unwrap_or_else(|| round_values(low, high))
 }
 
 /// The ticks along cells that stand for these rising values, in units of cells. They are round if
@@ -43,7 +43,7 @@ pub fn of_cells(values: &[f64]) -> Vec<Mark> {
             values
                 .iter()
                 .zip(0..)
-                .all(|(&own, at)| (place(own, scale) - f64::from(at)).abs() < EVEN)
+                .all(|(&value, at)| (place(value, scale) - f64::from(at)).abs() < EVEN)
         };
         let marks = |round: Vec<f64>, scale| {
             round.into_iter().map(|value| (place(value, scale), short(value))).collect()

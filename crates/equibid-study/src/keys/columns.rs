@@ -134,7 +134,7 @@ pub fn led(shape: &Shape, mut rest: Vec<Column>) -> Vec<Column> {
 /// One row a record: firms and scenarios go across, numbered as in a table of case rows.
 pub fn wide(shape: &Shape) -> Vec<Column> {
     let summary = shown(shape, SUMMARY.iter().copied());
-    let mut columns: Vec<_> = summary.into_iter().map(|own| own.placed("", 0, 0)).collect();
+    let mut columns: Vec<_> = summary.into_iter().map(|key| key.placed("", 0, 0)).collect();
     for scenario in 0..shape.scenarios {
         let number = (scenario + 1).to_string();
         columns.extend(SCENARIO.map(|key| Column::from(key).placed(&number, 0, scenario)));
@@ -143,12 +143,12 @@ pub fn wide(shape: &Shape) -> Vec<Column> {
     let deviations = if shape.firms * shape.scenarios <= MAX_PAIRS { shape.scenarios } else { 0 };
     for firm in 0..shape.firms {
         let number = (firm + 1).to_string();
-        columns.extend(of_firm.iter().map(|own| own.clone().placed(&number, firm, 0)));
+        columns.extend(of_firm.iter().map(|key| key.clone().placed(&number, firm, 0)));
         columns.extend((0..deviations).map(|scenario| {
             Column::from(DEVIATION).placed(&format!("{number}_{}", scenario + 1), firm, scenario)
         }));
     }
-    columns.extend(shown(shape, table::NETWORK_LISTS).into_iter().map(|own| own.placed("", 0, 0)));
+    columns.extend(shown(shape, table::NETWORK_LISTS).into_iter().map(|key| key.placed("", 0, 0)));
     columns.extend(REMARKS.map(Column::from));
     led(shape, columns)
 }

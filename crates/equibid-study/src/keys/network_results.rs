@@ -15,7 +15,7 @@ use super::{
 
 /// A figure in each scenario. It is null in each if the market did not clear.
 fn by_scenario(at: &At, figures: Option<&Vec<f64>>) -> Node<'static> {
-    let figure = |scenario: usize| value(figures.map(|own| own[scenario]));
+    let figure = |scenario: usize| value(figures.map(|list| list[scenario]));
     list((0..at.market.scenarios().len()).map(figure))
 }
 
@@ -26,9 +26,9 @@ pub(super) fn buses<'a>(at: &At<'a>) -> Option<Node<'a>> {
         let cleared: Option<&BusOutcome> = at.solution.outcome.buses().get(index);
         let mut members = bus(own);
         members.extend([
-            (nested::FORWARD_PRICE, value(cleared.map(|own| own.forward_price))),
-            (nested::SPOT_PRICE, by_scenario(at, cleared.map(|own| &own.spot_prices))),
-            (CONSUMPTION, by_scenario(at, cleared.map(|own| &own.consumption))),
+            (nested::FORWARD_PRICE, value(cleared.map(|bus| bus.forward_price))),
+            (nested::SPOT_PRICE, by_scenario(at, cleared.map(|bus| &bus.spot_prices))),
+            (CONSUMPTION, by_scenario(at, cleared.map(|bus| &bus.consumption))),
             (COMPETITIVE_PRICE, value(at.market.competitive_bus_prices().get(index).copied())),
         ]);
         Node::Object(members)
@@ -43,8 +43,8 @@ pub(super) fn lines<'a>(at: &At<'a>) -> Option<Node<'a>> {
         let cleared: Option<&LineOutcome> = at.solution.outcome.lines().get(index);
         let mut members = line(own);
         members.extend([
-            (FLOW, by_scenario(at, cleared.map(|own| &own.flows))),
-            (SHADOW_PRICE, by_scenario(at, cleared.map(|own| &own.shadow_prices))),
+            (FLOW, by_scenario(at, cleared.map(|line| &line.flows))),
+            (SHADOW_PRICE, by_scenario(at, cleared.map(|line| &line.shadow_prices))),
         ]);
         Node::Object(members)
     };

@@ -14,7 +14,7 @@ use super::{
 /// A firm's input, which is true or false if it is a flag.
 pub fn input(input: &FirmInput, firm: &Firm) -> Datum<'static> {
     let number = (input.get)(firm);
-    if input.range == Range::Flag { number.map(|own| own != 0.0).into() } else { number.into() }
+    if input.range == Range::Flag { number.map(|flag| flag != 0.0).into() } else { number.into() }
 }
 
 /// An offer's numbers.
@@ -42,19 +42,19 @@ pub fn plants(firm: &Firm) -> Option<Node<'_>> {
 
 /// A mix, if it has any offers.
 pub fn mix(mix: &[Chance]) -> Option<Node<'static>> {
-    let chance = |own: &Chance| {
+    let chance = |drawn: &Chance| {
         Node::Object(
-            [vec![(nested::PROBABILITY, value(own.probability))], offer(&own.offer)].concat(),
+            [vec![(nested::PROBABILITY, value(drawn.probability))], offer(&drawn.offer)].concat(),
         )
     };
     (!mix.is_empty()).then(|| list(mix.iter().map(chance)))
 }
 
 fn firm(firm: &Firm) -> Node<'_> {
-    let inputs = FIRM_INPUTS.iter().map(|own| (own.symbol, input(own, firm)));
+    let inputs = FIRM_INPUTS.iter().map(|each| (each.symbol, input(each, firm)));
     let mut members = stated(name_and_bus(&firm.name, &firm.bus).into_iter().chain(inputs));
-    members.extend(plants(firm).map(|own| ("plants", own)));
-    members.extend(mix(&firm.mix).map(|own| ("mix", own)));
+    members.extend(plants(firm).map(|plant| ("plants", plant)));
+    members.extend(mix(&firm.mix).map(|list| ("mix", list)));
     Node::Object(members)
 }
 
@@ -80,8 +80,8 @@ pub fn case(case: &Case) -> Node<'_> {
     });
     members.push((nested::SCENARIOS, list(scenarios)));
     members.push((nested::FIRMS, list(case.firms.iter().map(firm))));
-    members.extend(buses(case).map(|own| (network::BUSES, own)));
-    members.extend(lines(case).map(|own| (network::LINES, own)));
+    members.extend(buses(case).map(|bus| (network::BUSES, bus)));
+    members.extend(lines(case).map(|line| (network::LINES, line)));
     members.extend((case.first_mover > 0).then(|| ("first_mover", value(case.first_mover + 1))));
     Node::Object(members)
 }

@@ -66,11 +66,12 @@ pub const POINT: Key =
     of_record("point", Plain, |record| record.point.as_ref().map(|point| point.number()).into())
         .nested(IfAny)
         .column_if(|shape| shape.sweep.is_some());
-pub const MECHANISM: Key =
-    of_record("mechanism", Words(12), |record| record.mechanism.map(|own| own.name()).into());
+pub const MECHANISM: Key = of_record("mechanism", Words(12), |record| {
+    record.mechanism.map(|mechanism| mechanism.name()).into()
+});
 
 pub const VERDICT: Key =
-    of_record("verdict", Words(19), |record| record.verdict().map(|own| own.name()).into())
+    of_record("verdict", Words(19), |record| record.verdict().map(|verdict| verdict.name()).into())
         .column_only()
         .column_if(|shape| shape.compares);
 pub const STATUS: Key = of_record("status", Words(18), |record| record.status().name().into());
@@ -102,42 +103,44 @@ pub const FIRST_MOVER: Key =
     figure("first_mover", Plain, |at| at.limits.map(|_| at.market.case().first_mover + 1).into())
         .no_column();
 pub const PRECISION: Key =
-    figure("precision", Plain, |at| at.limits.and_then(|own| own.precision).into()).no_column();
+    figure("precision", Plain, |at| at.limits.and_then(|limits| limits.precision).into())
+        .no_column();
 pub const MAX_REP: Key =
-    figure("max_rep", Plain, |at| at.limits.and_then(|own| own.max_rep).into()).no_column();
+    figure("max_rep", Plain, |at| at.limits.and_then(|limits| limits.max_rep).into()).no_column();
 pub const ENGINE: Key = of_record("engine", Words(9), |record| record.engine.name().into());
 pub const VERSUS_MECHANISM: Key = Key {
     look: Words(9),
-    ..gain("versus", "mechanism", |own| own.versus().map(|by| by.mechanism.name()).into())
+    ..gain("versus", "mechanism", |record| record.versus().map(|by| by.mechanism.name()).into())
 };
 pub const WELFARE_GAIN: Key =
-    gain("welfare_gain", "welfare", |own| own.versus().map(|by| by.welfare).into());
+    gain("welfare_gain", "welfare", |record| record.versus().map(|by| by.welfare).into());
 pub const EFFICIENCY_GAIN: Key =
-    gain("efficiency_gain", "efficiency", |own| own.versus().map(|by| by.efficiency).into());
-pub const CONSUMER_SURPLUS_GAIN: Key = gain("consumer_surplus_gain", "consumer_surplus", |own| {
-    own.versus().map(|by| by.consumer_surplus).into()
+    gain("efficiency_gain", "efficiency", |record| record.versus().map(|by| by.efficiency).into());
+pub const CONSUMER_SURPLUS_GAIN: Key =
+    gain("consumer_surplus_gain", "consumer_surplus", |record| {
+        record.versus().map(|by| by.consumer_surplus).into()
+    });
+pub const PRODUCER_PROFIT_GAIN: Key = gain("producer_profit_gain", "producer_profit", |record| {
+    record.versus().map(|by| by.producer_profit).into()
 });
-pub const PRODUCER_PROFIT_GAIN: Key = gain("producer_profit_gain", "producer_profit", |own| {
-    own.versus().map(|by| by.producer_profit).into()
-});
-pub const DEVIATION_COST_GAIN: Key = gain("deviation_cost_gain", "deviation_cost", |own| {
-    own.versus().map(|by| by.deviation_cost).into()
+pub const DEVIATION_COST_GAIN: Key = gain("deviation_cost_gain", "deviation_cost", |record| {
+    record.versus().map(|by| by.deviation_cost).into()
 });
 pub const FORWARD_PRICE_GAIN: Key =
-    gain("f_gain", "f", |own| own.versus().map(|by| by.forward_price).into());
-pub const CONGESTION_RENT_GAIN: Key = gain("congestion_rent_gain", "congestion_rent", |own| {
-    own.versus().and_then(|by| by.congestion_rent).into()
+    gain("f_gain", "f", |record| record.versus().map(|by| by.forward_price).into());
+pub const CONGESTION_RENT_GAIN: Key = gain("congestion_rent_gain", "congestion_rent", |record| {
+    record.versus().and_then(|by| by.congestion_rent).into()
 })
 .column_if(|shape| shape.mechanisms > 1 && shape.has_buses);
 pub const VERSUS_ROBUST: Key = Key {
     look: Words(9),
-    ..gain("ranking_is_robust", "robust", |own| own.versus().and_then(|by| by.robust).into())
+    ..gain("ranking_is_robust", "robust", |record| record.versus().and_then(|by| by.robust).into())
         .column_if(|shape| shape.mechanisms > 1 && shape.robust)
 };
 pub const ROBUST_RANKING: Key = Key {
     look: Words(9),
-    ..gain("robust_ranking", "", |own| {
-        own.versus().and_then(|by| by.robust_ranking).map(|ranking| ranking.name()).into()
+    ..gain("robust_ranking", "", |record| {
+        record.versus().and_then(|by| by.robust_ranking).map(|ranking| ranking.name()).into()
     })
     .column_only()
 };
@@ -162,9 +165,9 @@ pub const SPOT_PRICE: Key =
 pub const PROFIT: Key =
     figure("profit", Amount, |at| at.solution.outcome.profits()[at.firm].into());
 pub const PLANTS: Key =
-    figure("plants", Words(30), |at| plants(at, false).map(|own| own.line()).into())
+    figure("plants", Words(30), |at| plants(at, false).map(|plant| plant.line()).into())
         .column_if(|shape| shape.has_plants);
-pub const MIX: Key = figure("mix", Words(30), |at| mix(at).map(|own| own.line()).into())
+pub const MIX: Key = figure("mix", Words(30), |at| mix(at).map(|list| list.line()).into())
     .column_if(|shape| shape.has_mixes);
 
 pub const FIRM_BUS: Key =
@@ -221,7 +224,7 @@ pub const SUMMARY: &[Key] = &[
     VERSUS_MECHANISM,
     Key {
         look: Words(9),
-        ..gain("ranking", "ranking", |own| own.versus().map(|by| by.ranking.name()).into())
+        ..gain("ranking", "ranking", |record| record.versus().map(|by| by.ranking.name()).into())
     },
     WELFARE_GAIN,
     EFFICIENCY_GAIN,
@@ -230,28 +233,32 @@ pub const SUMMARY: &[Key] = &[
     CONGESTION_RENT_GAIN,
     DEVIATION_COST_GAIN,
     FORWARD_PRICE_GAIN,
-    gain("welfare_gain_low", "", |own| own.versus().map(|by| by.welfare_range.0).into())
+    gain("welfare_gain_low", "", |record| record.versus().map(|by| by.welfare_range.0).into())
         .column_only(),
-    gain("welfare_gain_high", "", |own| own.versus().map(|by| by.welfare_range.1).into())
+    gain("welfare_gain_high", "", |record| record.versus().map(|by| by.welfare_range.1).into())
         .column_only(),
     VERSUS_ROBUST,
     ROBUST_RANKING,
-    gain("robust_welfare_gain_low", "", |own| robust_gain(own).map(|(low, _)| low).into())
+    gain("robust_welfare_gain_low", "", |record| robust_gain(record).map(|(low, _)| low).into())
         .column_only(),
-    gain("robust_welfare_gain_high", "", |own| robust_gain(own).map(|(_, high)| high).into())
+    gain("robust_welfare_gain_high", "", |record| robust_gain(record).map(|(_, high)| high).into())
         .column_only(),
-    of_record("sweep", Words(11), |own| {
-        own.point.as_ref().and_then(|at| at.sweep().stamp()).into()
+    of_record("sweep", Words(11), |record| {
+        record.point.as_ref().and_then(|at| at.sweep().stamp()).into()
     })
     .nested(IfAny)
     .column_if(|shape| shape.sweep.as_ref().is_some_and(|sweep| sweep.stamp().is_some())),
     of_record("recorded_regret", Tiny, |record| {
-        record.comparison().and_then(|own| own.audit.as_ref()).map(Solution::regret).into()
+        record
+            .comparison()
+            .and_then(|comparison| comparison.audit.as_ref())
+            .map(Solution::regret)
+            .into()
     })
     .column_only()
     .column_if(|shape| shape.compares),
     of_record("recorded_robust", Words(9), |record| {
-        record.comparison().and_then(|own| own.robust).into()
+        record.comparison().and_then(|comparison| comparison.robust).into()
     })
     .column_only()
     .column_if(|shape| shape.compares),
@@ -274,9 +281,9 @@ pub const FIRM_NAME: Key =
 
 /// A firm's figures.
 pub const FIRM: &[Key] = &[
-    figure(nested::A.name, Amount, |at| at.offer().map(|own| own.intercept).into()),
-    figure(nested::B.name, Amount, |at| at.offer().map(|own| own.slope).into()),
-    figure(nested::D.name, Amount, |at| at.offer().map(|own| own.deviation_slope).into()),
+    figure(nested::A.name, Amount, |at| at.offer().map(|offer| offer.intercept).into()),
+    figure(nested::B.name, Amount, |at| at.offer().map(|offer| offer.slope).into()),
+    figure(nested::D.name, Amount, |at| at.offer().map(|offer| offer.deviation_slope).into()),
     PREDISPATCH,
     PROFIT,
     figure("regret", Tiny, |at| at.solution.regrets[at.firm].into()),
@@ -299,10 +306,12 @@ pub const FIRM_LISTS: [Key; 2] = [PLANTS, MIX];
 
 /// A network's lists, which a table with one row a result holds as JSON.
 pub const NETWORK_LISTS: [Key; 2] = [
-    figure(network::BUSES, Words(30), |at| network_results::buses(at).map(|own| own.line()).into())
+    figure(network::BUSES, Words(30), |at| network_results::buses(at).map(|bus| bus.line()).into())
         .column_if(|shape| shape.has_buses),
-    figure(network::LINES, Words(30), |at| network_results::lines(at).map(|own| own.line()).into())
-        .column_if(|shape| shape.has_buses),
+    figure(network::LINES, Words(30), |at| {
+        network_results::lines(at).map(|line| line.line()).into()
+    })
+    .column_if(|shape| shape.has_buses),
 ];
 
 /// A firm's plants, each with its mean `output`, and its `y` in each scenario if that is wanted.

@@ -74,8 +74,8 @@ fn firm<'a>(record: &'a Record, at: &At<'a>) -> Node<'a> {
     let stated = FIRM_INPUTS.iter().filter(|input| input.role == Role::Offer);
     let start = stated.map(|input| (input.symbol, value((input.get)(&market.firms()[firm]))));
     members.push((nested::START, Node::Object(start.collect())));
-    members.extend(table::plants(at, true).map(|own| (table::PLANTS.name, own)));
-    members.extend(table::mix(at).map(|own| (table::MIX.name, own)));
+    members.extend(table::plants(at, true).map(|plant| (table::PLANTS.name, plant)));
+    members.extend(table::mix(at).map(|mix| (table::MIX.name, mix)));
     if market.firms()[firm].price_taker {
         members.push((nested::BEST_RESPONSE, value(Datum::Blank)));
     } else if record.task == Task::Check || !solution.status.is_proven() {
@@ -100,8 +100,8 @@ fn add_lists<'a>(members: &mut Members<'a>, record: &'a Record, at: Option<&At<'
     members.push((table::SPOT_PRICE.name, numbers(prices.iter().copied())));
     members.push((nested::SCENARIOS, list(scenarios)));
     members.push((nested::FIRMS, list(firms)));
-    members.extend(at.and_then(network_results::buses).map(|own| (network::BUSES, own)));
-    members.extend(at.and_then(network_results::lines).map(|own| (network::LINES, own)));
+    members.extend(at.and_then(network_results::buses).map(|buses| (network::BUSES, buses)));
+    members.extend(at.and_then(network_results::lines).map(|lines| (network::LINES, lines)));
 }
 
 fn other_equilibrium<'a>(record: &'a Record, at: &At<'a>) -> Node<'a> {
@@ -187,8 +187,9 @@ fn recorded(recorded: &Recorded, audit: &Solution, robust: Option<bool>) -> Node
 
 fn add_comparison(members: &mut Members, comparison: &Comparison) {
     let both = comparison.recorded.as_ref().zip(comparison.audit.as_ref());
-    let theirs =
-        both.map_or(value(Datum::Blank), |(own, audit)| recorded(own, audit, comparison.robust));
+    let theirs = both.map_or(value(Datum::Blank), |(columns, audit)| {
+        recorded(columns, audit, comparison.robust)
+    });
     let differences = comparison.differences.iter().map(|cell| {
         Node::Object(vec![
             (nested::COLUMN, value(cell.column)),
@@ -207,7 +208,10 @@ fn add_ranges(members: &mut Members, versus: &Versus) {
     if versus.has_sought_robust {
         let range = versus.robust_welfare_range.map_or(value(Datum::Blank), pair);
         members.extend([
-            (table::ROBUST_RANKING.name, value(versus.robust_ranking.map(|own| own.name()))),
+            (
+                table::ROBUST_RANKING.name,
+                value(versus.robust_ranking.map(|ranking| ranking.name())),
+            ),
             (nested::ROBUST_WELFARE_RANGE, range),
         ]);
     }
@@ -252,15 +256,15 @@ pub fn with_path(record: &Record) -> Members<'_> {
         && !solved.robust_beside().is_empty()
     {
         let robust = solved.robust_beside().iter();
-        let robust = robust.map(|own| other_equilibrium(record, &at.other(own)));
+        let robust = robust.map(|solution| other_equilibrium(record, &at.other(solution)));
         members.push((nested::ROBUST_EQUILIBRIA, list(robust)));
     }
-    let crossing = |own: &Crossing| {
+    let crossing = |found: &Crossing| {
         Node::Object(vec![
-            (nested::BETWEEN, numbers(<[f64; 2]>::from(own.between))),
-            (nested::BELOW, value(own.below.name())),
-            (nested::ABOVE, value(own.above.name())),
-            (table::ROBUST.name, value(own.basis == Basis::RobustFirst)),
+            (nested::BETWEEN, numbers(<[f64; 2]>::from(found.between))),
+            (nested::BELOW, value(found.below.name())),
+            (nested::ABOVE, value(found.above.name())),
+            (table::ROBUST.name, value(found.basis == Basis::RobustFirst)),
         ])
     };
     let crossed = record.result.iter().filter(|solved| !solved.crossings.is_empty());

@@ -178,7 +178,7 @@ impl Parameter {
                 case.lines
                     .iter_mut()
                     .flat_map(|line| &mut line.limit)
-                    .for_each(|own| *own *= value);
+                    .for_each(|limit| *limit *= value);
             }
             Self::Limit(line) => case.lines[line].limit = Some(value),
         }

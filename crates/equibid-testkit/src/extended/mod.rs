@@ -110,23 +110,23 @@ impl<'a> Operator<'a> {
     /// Solves `p + Z·Σy(p) = Y`, whose left side is straight above the last knot that it passes.
     fn clear(&self, curves: &[Curve], intercept: &Real) -> Sale {
         let unmet = |price: &Real| {
-            intercept - price - &self.z * curves.iter().map(|own| own.at(price).0).sum::<Real>()
+            intercept - price - &self.z * curves.iter().map(|curve| curve.at(price).0).sum::<Real>()
         };
         let mut knots: Vec<&Real> = curves.iter().flat_map(Curve::knots).collect();
         knots.sort();
         let passed = knots.partition_point(|knot| unmet(knot) >= real(0.0));
         let price = knots[..passed].last().map_or(intercept.clone(), |&knot| {
-            let rate: Real = curves.iter().map(|own| own.at(knot).1).sum();
+            let rate: Real = curves.iter().map(|curve| curve.at(knot).1).sum();
             knot + unmet(knot) / (real(1.0) + &self.z * rate)
         });
-        let (outputs, rates) = curves.iter().map(|own| own.at(&price)).unzip();
+        let (outputs, rates) = curves.iter().map(|curve| curve.at(&price)).unzip();
         Sale { price, outputs, rates }
     }
 
     /// Every scenario at a given pre-dispatch, and `E[y] − q` for each supplier.
     fn spot(&self, predispatch: &[Real]) -> (Vec<Sale>, Vec<Real>) {
         let suppliers = self.curves.iter().zip(&self.deviation_slopes).zip(predispatch);
-        let curves: Vec<_> = suppliers.map(|((own, d), q)| own.with_deviation(d, q)).collect();
+        let curves: Vec<_> = suppliers.map(|((curve, d), q)| curve.with_deviation(d, q)).collect();
         let sales: Vec<_> = self.scenarios.iter().map(|(_, y)| self.clear(&curves, y)).collect();
         let miss = |(i, q): (usize, &Real)| self.mean(|s| &sales[s].outputs[i] - q);
         let misses = predispatch.iter().enumerate().map(miss).collect();
@@ -148,9 +148,9 @@ impl<'a> Operator<'a> {
         let row = |i: usize| (0..count).map(|j| entry(i, j)).chain([misses[i].clone()]).collect();
         let mut rows: Vec<Vec<Real>> = (0..count).map(row).collect();
         for k in 0..count {
-            let pivot: Vec<Real> = rows[k].iter().map(|own| own / &rows[k][k]).collect();
+            let pivot: Vec<Real> = rows[k].iter().map(|entry| entry / &rows[k][k]).collect();
             for row in &mut rows {
-                *row = row.iter().zip(&pivot).map(|(own, unit)| own - &row[k] * unit).collect();
+                *row = row.iter().zip(&pivot).map(|(entry, unit)| entry - &row[k] * unit).collect();
             }
             rows[k] = pivot;
         }
@@ -194,11 +194,12 @@ impl<'a> Operator<'a> {
         let forward = mechanism
             .has_forward_market()
             .then(|| self.clear(&self.curves, &self.mean(|s| self.scenarios[s].1.clone())));
-        let predispatch =
-            forward.as_ref().map_or_else(|| self.expected_outputs(), |own| own.outputs.clone());
+        let predispatch = forward
+            .as_ref()
+            .map_or_else(|| self.expected_outputs(), |market| market.outputs.clone());
         let sales = self.spot(&predispatch).0;
         let expected_price = self.mean(|s| sales[s].price.clone());
-        let forward_price = forward.map_or(expected_price.clone(), |own| own.price);
+        let forward_price = forward.map_or(expected_price.clone(), |market| market.price);
         let paid = if mechanism.pays_forward_price() { &forward_price } else { &expected_price };
         let mut welfare = self.mean(|s| {
             let fall = &self.scenarios[s].1 - &sales[s].price;

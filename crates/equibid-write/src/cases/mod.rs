@@ -36,7 +36,7 @@ pub fn write_study(
         }
         let (destination, mut file) = Destination::new(path, inputs)?;
         file.write_all(&guarded(|| study::workbook(study, destination.folder()))?)?;
-        let has_content = path.metadata().is_ok_and(|own| own.len() > 0);
+        let has_content = path.metadata().is_ok_and(|file| file.len() > 0);
         let mut names = (1..).map(|number| path.with_extension(format!("old{number}.xlsx")));
         let kept = names.find(|name| !name.exists()).filter(|_| has_content);
         kept.iter().try_for_each(|name| std::fs::copy(path, name).map(drop))?;

@@ -30,7 +30,7 @@ pub fn meanings(cases: &[Case]) -> &'static [(&'static str, &'static str)] {
 }
 
 fn bus_cells(bus: &Bus) -> impl Iterator<Item = Datum<'_>> {
-    let intercepts = bus.intercepts.iter().map(|&own| own.into());
+    let intercepts = bus.intercepts.iter().map(|&intercept| intercept.into());
     [bus.name.as_str().into(), bus.share.into()].into_iter().chain(intercepts)
 }
 

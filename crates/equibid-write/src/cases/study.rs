@@ -42,7 +42,7 @@ const HELP: [(&str, &str); 8] = [
 /// The file. Its sheets wait in temporary files in `folder`.
 pub fn workbook(study: &Study, folder: &Path) -> Result<Vec<u8>, Failure> {
     let Study { template, periods, .. } = study;
-    let is_assumed = |what| study.assumptions.iter().any(|(own, _)| *own == what);
+    let is_assumed = |what| study.assumptions.iter().any(|(assumed, _)| *assumed == what);
     let has_actual = periods.iter().any(|period| period.actual.is_some());
     let mut book = Workbook::new();
     book.set_tempdir(folder)?;

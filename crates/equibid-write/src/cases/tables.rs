@@ -124,12 +124,12 @@ pub fn plant_rows(firms: &[Firm]) -> impl Iterator<Item = Vec<Datum<'_>>> {
 
 /// A firm's lists, as JSON.
 fn list_cells(firm: &Firm) -> [Datum<'static>; 2] {
-    [stated::plants(firm), stated::mix(&firm.mix)].map(|list| list.map(|own| own.line()).into())
+    [stated::plants(firm), stated::mix(&firm.mix)].map(|list| list.map(|node| node.line()).into())
 }
 
 /// A case's buses and lines, as JSON.
 fn network_cells(case: &Case) -> [Datum<'static>; 2] {
-    [stated::buses(case), stated::lines(case)].map(|list| list.map(|own| own.line()).into())
+    [stated::buses(case), stated::lines(case)].map(|list| list.map(|node| node.line()).into())
 }
 
 fn input_notes(cases: &[Case]) -> impl Iterator<Item = [Datum<'static>; 2]> {

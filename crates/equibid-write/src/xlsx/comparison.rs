@@ -72,7 +72,7 @@ impl ComparisonSheet {
             let remarks =
                 record.result.as_ref().map_or_else(String::clone, |_| record.warnings().join(" "));
             row.push((if firm == 0 { remarks.into() } else { Datum::Blank }, false));
-            row.push((comparison.and_then(|own| own.robust).into(), false));
+            row.push((comparison.and_then(|comparison| comparison.robust).into(), false));
             self.table.push_marked(book, row)?;
         }
         Ok(())

@@ -44,9 +44,9 @@ fn bus_row(solved: &Solved, index: usize, scenario: usize) -> [Datum<'_>; BUS_CO
         (scenario + 1).into(),
         bus.share.into(),
         bus.intercepts.get(scenario).copied().into(),
-        cleared.map(|own| own.forward_price).into(),
-        cleared.map(|own| own.spot_prices[scenario]).into(),
-        cleared.map(|own| own.consumption[scenario]).into(),
+        cleared.map(|bus| bus.forward_price).into(),
+        cleared.map(|bus| bus.spot_prices[scenario]).into(),
+        cleared.map(|bus| bus.consumption[scenario]).into(),
         solved.market.competitive_bus_prices().get(index).copied().into(),
     ]
 }
@@ -62,8 +62,8 @@ fn line_row(solved: &Solved, index: usize, scenario: usize) -> [Datum<'_>; LINE_
         line.to_bus.as_str().into(),
         line.reactance.into(),
         line.limit.into(),
-        cleared.map(|own| own.flows[scenario]).into(),
-        cleared.map(|own| own.shadow_prices[scenario]).into(),
+        cleared.map(|line| line.flows[scenario]).into(),
+        cleared.map(|line| line.shadow_prices[scenario]).into(),
     ]
 }
 
@@ -88,7 +88,8 @@ impl NetworkSheets {
     ) -> Result<(), Failure> {
         let case = solved.market.case();
         let rows = |count: usize| {
-            (0..count).flat_map(|index| (0..case.scenarios.len()).map(move |own| (index, own)))
+            (0..count)
+                .flat_map(|index| (0..case.scenarios.len()).map(move |scenario| (index, scenario)))
         };
         for (bus, scenario) in rows(case.buses.len()) {
             self.buses.push(book, record, bus_row(solved, bus, scenario))?;

@@ -41,7 +41,7 @@ fn gains(cases: impl Iterator<Item = Case>, robust: bool) -> Result<Vec<Gain>> {
     settings.mechanisms = vec![TwoSettlement, Stochastic];
     let entries: Vec<_> = cases.map(|case| Entry::new(1, case)).collect();
     let gain = |record: &Record| {
-        let versus = record.versus().filter(|own| own.robust != Some(false))?;
+        let versus = record.versus().filter(|versus| versus.robust != Some(false))?;
         Some((versus, record.result.as_ref().ok()?.market.first_best_welfare()))
     };
     Ok(equibid::run(Task::Solve, entries, &settings)?.iter().skip(1).step_by(2).map(gain).collect())
@@ -67,9 +67,14 @@ fn courses(
     let mut courses = Vec::new();
     for (colour, b) in slopes.into_iter().enumerate() {
         let course = gains(spreads.iter().map(|&spread| with_slope(case_at(spread), b)), true)?;
-        let own: Vec<_> = course.iter().map(|gain| percent(gain, |own| own.welfare)).collect();
+        let own: Vec<_> =
+            course.iter().map(|gain| percent(gain, |versus| versus.welfare)).collect();
         let band = spreads.iter().zip(&course).map(|(&x, gain)| {
-            (x, percent(gain, |own| own.welfare_range.0), percent(gain, |own| own.welfare_range.1))
+            (
+                x,
+                percent(gain, |versus| versus.welfare_range.0),
+                percent(gain, |versus| versus.welfare_range.1),
+            )
         });
         let [line, crosses] = curve(&format!("b = {b}"), colour, spreads, &own);
         series.extend([line.with_band(band), crosses]);
@@ -103,7 +108,7 @@ pub fn as_the_gap_grows() -> Result<Section> {
         format!("| b | {HEADERS} | Among all equilibria, it depends |\n{}|", "|---".repeat(7));
     for (b, course) in slopes.into_iter().zip(&courses) {
         let all = gains(gaps.iter().map(|&gap| with_slope(case_at(gap), b)), false)?;
-        let cells = RANKINGS.map(|own| stretches(course, own)).join(" | ");
+        let cells = RANKINGS.map(|ranking| stretches(course, ranking)).join(" | ");
         text += &format!("\n| {b} | {cells} | {} |", stretches(&all, Some(Ranking::Depends)));
     }
     Ok(Section { plot, text })
@@ -111,12 +116,12 @@ pub fn as_the_gap_grows() -> Result<Section> {
 
 /// A row of the sample's table, for some of its cases.
 fn sample_row(label: &str, gains: &[Gain]) -> String {
-    let share = |own| {
-        let count = gains.iter().filter(|gain| ranking(gain) == own).count();
+    let share = |kind| {
+        let count = gains.iter().filter(|gain| ranking(gain) == kind).count();
         format!("{:.1}%", 100.0 * count as f64 / gains.len() as f64)
     };
     let ranked = || gains.iter().filter(|gain| gain.is_some());
-    let sum: f64 = ranked().map(|gain| percent(gain, |own| own.welfare)).sum();
+    let sum: f64 = ranked().map(|gain| percent(gain, |versus| versus.welfare)).sum();
     let mean = sum / ranked().count() as f64;
     format!("| {label} | {} | {} | {mean:+.2}% |", gains.len(), RANKINGS.map(share).join(" | "))
 }
@@ -147,7 +152,10 @@ pub fn random_sample() -> Result<String> {
 
 /// A difference, over the robust equilibria.
 fn range(gain: &Gain) -> String {
-    let ends = [percent(gain, |own| own.welfare_range.0), percent(gain, |own| own.welfare_range.1)];
+    let ends = [
+        percent(gain, |versus| versus.welfare_range.0),
+        percent(gain, |versus| versus.welfare_range.1),
+    ];
     match ends.map(|end| format!("{end:+.2}%")) {
         _ if gain.is_none() => "No robust ranking".into(),
         [least, most] if least == most => least,

@@ -81,7 +81,7 @@ impl Table {
         let mut lead = vec![column("name", false)];
         lead.extend(columns::varied(shape));
         lead[0].name = "case".into();
-        lead[1..].iter_mut().for_each(|own| own.name = format!("[{}]", own.name).into());
+        lead[1..].iter_mut().for_each(|column| column.name = format!("[{}]", column.name).into());
         lead.extend(["mechanism", "status"].map(|name| column(name, false)));
         let [of_result, of_firm] = match (shape.compares, shape.checks) {
             (true, _) => OF_COMPARE,
@@ -97,8 +97,9 @@ impl Table {
         let header = |column: &Column| (column.name.replace('_', " "), column.look);
         let mut headers: Vec<_> = lead.iter().chain(&of_result).map(header).collect();
         if shape.compares {
-            let pairs =
-                BESIDE_RECORDED.iter().flat_map(|own| [format!("recorded {own}"), own.to_string()]);
+            let pairs = BESIDE_RECORDED
+                .iter()
+                .flat_map(|name| [format!("recorded {name}"), name.to_string()]);
             headers.extend(pairs.map(|name| (name, Look::Amount)));
             headers.push(("columns that differ".into(), Look::Words(0)));
         } else {
@@ -182,7 +183,8 @@ impl Table {
         line.extend(cells(row, &self.of_result));
         for name in BESIDE_RECORDED {
             let at = COMPARED.iter().position(|&column| column == name);
-            let recorded = comparison.recorded.as_ref().zip(at).map(|(own, at)| own.rows[0][at]);
+            let recorded =
+                comparison.recorded.as_ref().zip(at).map(|(columns, at)| columns.rows[0][at]);
             let ours = row.get(&named(name, false).into());
             line.extend([recorded.into(), ours].map(|datum| cell(datum, Look::Amount)));
         }

@@ -15,8 +15,11 @@ fn read(desk: &Desk, name: &str, content: Vec<u8>) -> (Cases, String) {
     desk.put(name, content);
     match equibid::read(desk.path(name), &ReadOptions::default()) {
         Ok(entries) => (
-            entries.iter().map(|own| (own.case.clone(), format!("{:?}", own.limits))).collect(),
-            entries.iter().flat_map(|own| own.warnings.clone()).collect(),
+            entries
+                .iter()
+                .map(|entry| (entry.case.clone(), format!("{:?}", entry.limits)))
+                .collect(),
+            entries.iter().flat_map(|entry| entry.warnings.clone()).collect(),
         ),
         Err(error) => (Vec::new(), error.to_string()),
     }

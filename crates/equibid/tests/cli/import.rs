@@ -135,9 +135,9 @@ fn owners_that_are_named_like_headers_are_still_owners() {
     let owners = ["A", "B", "D", "Y", "Z", "Alpha", "Beta", "Delta"];
     desk.put(
         "plants.csv",
-        owners
-            .iter()
-            .fold("owner,alpha,beta,capacity\n".to_owned(), |all, own| all + own + ",10,1,50\n"),
+        owners.iter().fold("owner,alpha,beta,capacity\n".to_owned(), |all, owner| {
+            all + owner + ",10,1,50\n"
+        }),
     );
     desk.run("import plants.csv -o study.xlsx");
     let ran = desk.run("check study.xlsx --json");

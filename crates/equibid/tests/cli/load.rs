@@ -30,7 +30,7 @@ impl Imported {
         assert_eq!(self.ran.code, 0, "{}", self.ran.err);
         let cells = &Cells::read(&self.desk.path("study.xlsx")).0["Load"];
         let found = cells.iter().find(|((row, _), cell)| *row == 0 && **cell == *header);
-        let below = |at: &(u32, u16)| at.0 > 0 && found.is_some_and(|(own, _)| own.1 == at.1);
+        let below = |at: &(u32, u16)| at.0 > 0 && found.is_some_and(|(place, _)| place.1 == at.1);
         cells.iter().filter(|(at, _)| below(at)).map(|(_, cell)| cell.clone()).collect()
     }
 
@@ -38,7 +38,10 @@ impl Imported {
     fn has(&self, header: &str, expected: &[f64]) -> &Self {
         let numbers: Vec<_> = self.column(header).iter().filter_map(Data::get_float).collect();
         assert_eq!(numbers.len(), expected.len(), "{header}: {numbers:?}\n{}", self.ran.err);
-        numbers.iter().zip(expected).for_each(|(own, right)| assert_near!(*own, *right, 1e-9));
+        numbers
+            .iter()
+            .zip(expected)
+            .for_each(|(number, right)| assert_near!(*number, *right, 1e-9));
         self
     }
 

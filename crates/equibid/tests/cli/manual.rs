@@ -127,8 +127,8 @@ fn every_key_and_column_is_in_the_manual() {
     }
     names.retain(|name| {
         let stem = name.trim_end_matches(|sign: char| sign.is_ascii_digit() || sign == '_');
-        [name, stem].iter().all(|own| {
-            !manual.contains(&format!("`{own}`")) && !manual.contains(&format!(".{own}`"))
+        [name, stem].iter().all(|word| {
+            !manual.contains(&format!("`{word}`")) && !manual.contains(&format!(".{word}`"))
         })
     });
     names.sort();

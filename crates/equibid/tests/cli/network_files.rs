@@ -113,7 +113,7 @@ const MARKET: [(&str, &str); 6] = [
 
 /// The cases and the warnings of `MARKET` with some sheets changed. An empty one is left out.
 fn market_with(changes: &[(&str, &str)]) -> (Vec<Result<Case, String>>, String) {
-    let kept = MARKET.iter().filter(|(name, _)| changes.iter().all(|(own, _)| own != name));
+    let kept = MARKET.iter().filter(|(name, _)| changes.iter().all(|(changed, _)| changed != name));
     let sheet = |(name, text): &(&str, &str)| {
         let rows = Vec::from_iter(text.lines().map(|line| Vec::from_iter(line.split(','))));
         let column = |at: usize| rows.iter().map(|row| Value::text(row[at])).collect();

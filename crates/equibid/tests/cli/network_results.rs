@@ -131,7 +131,7 @@ fn the_screen_and_the_report_show_the_lines_that_bind_and_names_stay_text() {
     for words in ["The network", "5 of 5", "Profit of south against its mark-up", "&lt;b&gt;"] {
         assert!(page.contains(words), "{words}");
     }
-    assert!(["<b>", "<i>", "Supply and demand", "NaN"].iter().all(|own| !page.contains(own)));
+    assert!(["<b>", "<i>", "Supply and demand", "NaN"].iter().all(|text| !page.contains(text)));
 }
 
 #[test]

@@ -89,7 +89,7 @@ fn a_mixed_equilibrium_is_sought_on_request_and_proven_again_from_every_format()
                 .as_array()
                 .unwrap()
                 .iter()
-                .map(|own| number(&own["probability"]))
+                .map(|chance| number(&chance["probability"]))
                 .sum::<f64>(),
             1.0,
             1e-9

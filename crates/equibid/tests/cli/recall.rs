@@ -13,7 +13,7 @@ fn search_of(line: &str) -> Vec<Value> {
         said.extend(["a", "b", "d", "mix"].map(|key| firm[key].clone()));
     }
     let equilibria = result["equilibria"].as_array().into_iter().flatten();
-    said.extend(equilibria.map(|own| own["found_by"].clone()));
+    said.extend(equilibria.map(|equilibrium| equilibrium["found_by"].clone()));
     said
 }
 

@@ -84,7 +84,7 @@ fn check_says_whether_offers_are_robust() {
 
     let robust = number(&desk.run("check out.jsonl --json").rows()[0]["welfare"]);
     let mut ranged = desk.run("solve case.csv --mechanism sfsp --range --json").rows().remove(0);
-    let gap = |own: &&serde_json::Value| (number(&own["welfare"]) - robust).abs() as u64;
+    let gap = |other: &&serde_json::Value| (number(&other["welfare"]) - robust).abs() as u64;
     let furthest = ranged["equilibria"].as_array().unwrap().iter().max_by_key(gap).unwrap();
     ranged["firms"] = furthest["firms"].clone();
     desk.put("other.json", ranged.to_string());
@@ -149,7 +149,7 @@ fn a_stored_sweep_keeps_its_robust_values_and_its_conclusion() {
         let points = sweep.entries(vec![Entry::new(1, case.clone().unwrap())], Shard::default());
         let records = equibid::run(Task::Solve, points, &settings).unwrap();
         let plan = Plan { sweep: Some(sweep), ..Plan::new(Task::Solve, Settings::default()) };
-        let recall = |own| plan.recall(&Node::Object(tree::with_path(own)).line()).unwrap();
+        let recall = |record| plan.recall(&Node::Object(tree::with_path(record)).line()).unwrap();
         let recalled: Vec<_> = records.iter().map(recall).collect();
         for (new, old) in recalled.iter().zip(&records) {
             assert_eq!(equibid::to_json(new), equibid::to_json(old));

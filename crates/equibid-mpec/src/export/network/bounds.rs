@@ -38,7 +38,7 @@ pub struct Bounds {
 
 fn hull(ranges: impl Iterator<Item = Range>) -> Range {
     let none = (f64::INFINITY, f64::NEG_INFINITY);
-    ranges.fold(none, |all, own| (all.0.min(own.0), all.1.max(own.1)))
+    ranges.fold(none, |all, range| (all.0.min(range.0), all.1.max(range.1)))
 }
 
 /// The ceiling on profit, with every unit of output charged at `cost`, which is at most the firm's.
@@ -55,7 +55,11 @@ impl Ceiling<'_> {
     }
 
     fn of_demand(&self, auction: usize) -> f64 {
-        self.data.demands.iter().map(|own| own.slope * self.peak(own, auction).powi(2)).sum()
+        self.data
+            .demands
+            .iter()
+            .map(|demand| demand.slope * self.peak(demand, auction).powi(2))
+            .sum()
     }
 
     /// The most by which a rival's revenue falls short of its output at `cost`.
@@ -89,12 +93,12 @@ impl Ceiling<'_> {
     /// The bounds of an auction that may take up all of `room`.
     fn auction(&self, auction: usize, room: f64, closed_line: f64) -> Auction {
         let (data, demands) = (self.data, &self.data.demands);
-        let most = |own: &Demand| self.peak(own, auction) + (room / own.slope).sqrt();
-        let peak: f64 = demands.iter().map(|own| self.peak(own, auction)).sum();
+        let most = |demand: &Demand| self.peak(demand, auction) + (room / demand.slope).sqrt();
+        let peak: f64 = demands.iter().map(|demand| self.peak(demand, auction)).sum();
         let total = peak + (room / data.market.demand_slope()).sqrt();
         // Some bus buys at no more than its Y, and the hub price is at least that of all demand.
-        let hub: f64 = demands.iter().map(|own| own.share * own.intercepts[auction]).sum();
-        let highest = hull(demands.iter().map(|own| (0.0, own.intercepts[auction]))).1;
+        let hub: f64 = demands.iter().map(|demand| demand.share * demand.intercepts[auction]).sum();
+        let highest = hull(demands.iter().map(|demand| (0.0, demand.intercepts[auction]))).1;
         let spread = spread(data, room, closed_line);
         let lowest = hub - data.market.demand_slope() * total - spread;
         let mut prices = vec![(lowest, highest + spread); data.buses().len()];
@@ -108,9 +112,9 @@ impl Ceiling<'_> {
 /// The most by which two buses' prices differ, where the congestion rent is at most `rent`.
 fn spread(data: &Data, rent: f64, closed_line: f64) -> f64 {
     let (mut of_open, mut of_closed) = (0.0_f64, 0.0);
-    for (index, line) in data.lines.iter().enumerate().filter(|(_, own)| own.limit.is_finite()) {
+    for (index, line) in data.lines.iter().enumerate().filter(|(_, line)| line.limit.is_finite()) {
         let factors = data.nodal.program().grid.shift_factors(index);
-        let (least, most) = hull(factors.iter().map(|&own| (own, own)));
+        let (least, most) = hull(factors.iter().map(|&factor| (factor, factor)));
         if line.limit > 0.0 {
             of_open = of_open.max((most - least) * rent / line.limit);
         } else {
@@ -143,17 +147,23 @@ impl Bounds {
         let closed_line = CLOSED_LINE * data.nodal.program().scale;
         let weights = data.nodal.spot().chain(data.nodal.forward().map(|forward| (forward, 0.0)));
         // The forward market, and a scenario of no weight, get the widest bounds of the others.
-        let rarest =
-            data.nodal.spot().map(|own| own.1).filter(|&own| own > 0.0).fold(1.0, f64::min);
+        let rarest = data
+            .nodal
+            .spot()
+            .map(|scenario| scenario.1)
+            .filter(|&probability| probability > 0.0)
+            .fold(1.0, f64::min);
         let auctions: Vec<_> = weights
-            .map(|(own, weight)| ceiling.auction(own, room / weight.max(rarest), closed_line))
+            .map(|(auction, weight)| {
+                ceiling.auction(auction, room / weight.max(rarest), closed_line)
+            })
             .collect();
 
-        let total = auctions.iter().map(|own| own.total).fold(0.0, f64::max);
-        let (low, high) = hull(auctions.iter().flat_map(|own| own.prices.iter().copied()));
+        let total = auctions.iter().map(|auction| auction.total).fold(0.0, f64::max);
+        let (low, high) = hull(auctions.iter().flat_map(|auction| auction.prices.iter().copied()));
         let asks = data.units_of(data.firm).iter();
         let (cheapest, dearest) = hull(
-            asks.map(|own| (own.intercept, own.intercept + own.slope * own.capacity.min(total))),
+            asks.map(|ask| (ask.intercept, ask.intercept + ask.slope * ask.capacity.min(total))),
         );
         Self {
             auctions,

@@ -44,7 +44,10 @@ impl Writer<'_> {
         let (nodal, most) = (self.data.nodal, self.bounds.outputs[firm]);
         let sold: Vec<Term> = match nodal.forward() {
             Some(forward) => vec![(1.0, self.name("y", firm, forward))],
-            None => nodal.spot().map(|(own, weight)| (weight, self.name("y", firm, own))).collect(),
+            None => nodal
+                .spot()
+                .map(|(auction, weight)| (weight, self.name("y", firm, auction)))
+                .collect(),
         };
         self.define(&Self::predispatch(firm), (0.0, most), sold, 0.0);
         for auction in self.data.auctions() {
@@ -65,7 +68,7 @@ impl Writer<'_> {
         let mut body = Polynomial::linear(&[(1.0, "a".into()), (-1.0, markup.clone())], 0.0);
         for (slope, figure) in [(present.slope, "y"), (present.deviation_slope, "x")] {
             let amount = self.name(figure, firm, auction);
-            match self.free_slope().filter(|own| own.2 == figure) {
+            match self.free_slope().filter(|free| free.2 == figure) {
                 Some((chosen, ..)) => body.add_term(1.0, &[chosen, &amount]),
                 None => body.add_term(slope, &[&amount]),
             }
@@ -177,7 +180,9 @@ impl Writer<'_> {
             for (bus, sign) in [(line.from, 1.0), (line.to, -1.0)] {
                 balances[bus].push((-sign, self.name("flow", index, auction)));
                 let weight = sign * line.susceptance;
-                costs[bus].extend(cost.iter().map(|(own, name)| (weight * own, name.clone())));
+                costs[bus].extend(
+                    cost.iter().map(|(coefficient, name)| (weight * coefficient, name.clone())),
+                );
             }
         }
         for bus in data.buses() {

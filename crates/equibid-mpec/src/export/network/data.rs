@@ -69,12 +69,12 @@ fn demands(nodal: &Nodal, z: f64) -> Vec<Demand> {
 
 fn lines(nodal: &Nodal, z: f64) -> Vec<Line> {
     let branches = nodal.program().grid.branches();
-    let greatest = branches.iter().map(|own| own.reactance.abs()).fold(0.0, f64::max);
-    let lines = branches.iter().map(|own| Line {
-        from: own.from,
-        to: own.to,
-        susceptance: greatest / own.reactance,
-        limit: own.limit / z,
+    let greatest = branches.iter().map(|branch| branch.reactance.abs()).fold(0.0, f64::max);
+    let lines = branches.iter().map(|branch| Line {
+        from: branch.from,
+        to: branch.to,
+        susceptance: greatest / branch.reactance,
+        limit: branch.limit / z,
     });
     lines.collect()
 }
@@ -93,7 +93,9 @@ impl<'a> Data<'a> {
             demands: demands(nodal, z),
             lines: lines(nodal, z),
             markups: markups
-                .map(|own| Offer::new(own.intercept, own.slope * z, own.deviation_slope * z))
+                .map(|markup| {
+                    Offer::new(markup.intercept, markup.slope * z, markup.deviation_slope * z)
+                })
                 .collect(),
             present_profit: (nodal.payment(&present, firm) - present_cost).value,
             fixed_price: nodal.mean(|auction| nodal.hub_price(&present, auction)).value,

@@ -32,7 +32,9 @@ impl Writer<'_> {
             let bought = self.name("c", demand.bus, scenario);
             self.earn(probability, &bought, demand.intercepts[scenario], -demand.slope);
         }
-        for (index, line) in data.lines.iter().enumerate().filter(|own| own.1.limit.is_finite()) {
+        for (index, line) in
+            data.lines.iter().enumerate().filter(|numbered| numbered.1.limit.is_finite())
+        {
             for multiplier in ["lo_flow", "hi_flow"] {
                 self.earn(-probability, &self.name(multiplier, index, scenario), line.limit, 0.0);
             }

@@ -198,7 +198,7 @@ impl GroupBound<'_> {
             },
         };
         // Past a knot, the firm's true cost is at least the tangent of this piece there.
-        for overrun in [under.of_knot, over.of_knot].into_iter().filter(|own| own.levels > 0) {
+        for overrun in [under.of_knot, over.of_knot].into_iter().filter(|point| point.levels > 0) {
             let beta = problem.costs(group.line_segment).quadratic;
             shortfall.total += 0.5 * beta * overrun.square;
             gain_per_dy.up += beta * overrun.peak;

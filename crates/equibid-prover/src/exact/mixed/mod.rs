@@ -66,10 +66,11 @@ impl<'a> MixedBranchAndBound<'a> {
     /// The offers that in some profile neither leave the firm idle nor pass its largest sale.
     pub fn domain(&self) -> [Line; 4] {
         let Profile { problem, fixed_slope, .. } = &self.profiles[0];
-        let problems = || self.profiles.iter().map(|own| &own.problem);
-        let idle_price = problems().map(|own| own.idle_price).fold(f64::NEG_INFINITY, f64::max);
+        let problems = || self.profiles.iter().map(|profile| &profile.problem);
+        let idle_price =
+            problems().map(|problem| problem.idle_price).fold(f64::NEG_INFINITY, f64::max);
         let least_price =
-            problems().map(|own| own.largest_sale.price).fold(f64::INFINITY, f64::min);
+            problems().map(|problem| problem.largest_sale.price).fold(f64::INFINITY, f64::min);
         let Slopes { least, most } = problem.slopes;
         let idle = |slope| Line::through(0.0, idle_price, slope);
         // In the top scenario d·x is at most the range of Y.
@@ -85,7 +86,8 @@ impl<'a> MixedBranchAndBound<'a> {
 
     /// Clears every profile at an offer, and keeps it if it is the best. Returns whether all cleared.
     fn consider(&mut self, offer: Line) -> bool {
-        let gain: f64 = self.profiles.iter_mut().map(|own| own.weight * own.evaluate(offer)).sum();
+        let gain: f64 =
+            self.profiles.iter_mut().map(|profile| profile.weight * profile.evaluate(offer)).sum();
         if gain > self.best_gain {
             self.best_offer = offer;
             self.best_gain = gain;
@@ -94,14 +96,16 @@ impl<'a> MixedBranchAndBound<'a> {
     }
 
     pub fn work(&self) -> u64 {
-        self.profiles.iter().map(|own| own.stacks.work()).sum()
+        self.profiles.iter().map(|profile| profile.stacks.work()).sum()
     }
 
     /// The mean of `E[p]` while the firm is idle, in the user's prices.
     pub fn idle_price(&self) -> f64 {
         self.profiles
             .iter()
-            .map(|own| own.weight * (own.problem.origin + own.problem.idle_mean_price))
+            .map(|profile| {
+                profile.weight * (profile.problem.origin + profile.problem.idle_mean_price)
+            })
             .sum()
     }
 
@@ -119,12 +123,13 @@ impl<'a> MixedBranchAndBound<'a> {
     /// Returns a bound on the gain, and whether it was closed within the limits.
     pub fn run(&mut self, limits: &Limits) -> (f64, Optimality) {
         let (bound, optimality) = self.branch_and_bound(limits);
-        let allowances = self.profiles.iter().map(|own| own.weight * of_origin(&own.problem));
+        let allowances =
+            self.profiles.iter().map(|profile| profile.weight * of_origin(&profile.problem));
         (bound + allowances.sum::<f64>(), optimality)
     }
 
     fn branch_and_bound(&mut self, limits: &Limits) -> (f64, Optimality) {
-        if self.profiles.iter().all(|own| own.problem.cannot_gain) {
+        if self.profiles.iter().all(|profile| profile.problem.cannot_gain) {
             return (0.0, Optimality::Global);
         }
         self.polygons.reset(&self.domain(), self.profiles[0].problem.root_bound);
@@ -140,8 +145,9 @@ impl<'a> MixedBranchAndBound<'a> {
     fn frames(&mut self, centre: Line) -> (Frame, Vec<Frame>) {
         let natural: Vec<Frame> = self.profiles.iter_mut().map(Profile::natural_frame).collect();
         // Errors are greatest where the line meets the least resistance, so those profiles count most.
-        let weight =
-            |(own, frame): (&Profile, &Frame)| own.weight / frame.resistance(frame.slope).powi(2);
+        let weight = |(profile, frame): (&Profile, &Frame)| {
+            profile.weight / frame.resistance(frame.slope).powi(2)
+        };
         let pairs = || self.profiles.iter().zip(&natural);
         let slope = pairs().map(|pair| weight(pair) * pair.1.slope).sum::<f64>()
             / pairs().map(weight).sum::<f64>();

@@ -180,8 +180,8 @@ impl Profile<'_> {
                 Affine::T * (q.change().with_x(shift) * (ceiling.x * kappa_by_turn / damping));
             for_room = with_known;
         }
-        let cuts = shortfall.map_or([None; 2], |own| own.cuts(placement));
-        let mut margin = shortfall.map_or(0.0, |own| own.total) + for_room;
+        let cuts = shortfall.map_or([None; 2], |shortfall| shortfall.cuts(placement));
+        let mut margin = shortfall.map_or(0.0, |shortfall| shortfall.total) + for_room;
         // The error in output is known only where the offer has a d.
         let by_mean_output = (most_kappa > 0.0 && margin.is_finite())
             .then(|| MeanOutputBound::new(problem, stacks.spot()))
@@ -195,7 +195,7 @@ impl Profile<'_> {
             margin: margin + largest(corners, |corner| allowance.at(corner)),
             movement: model.movement.with_x(shift),
             cuts: cuts.map(|cut| cut.map(|border| border.with_x(shift))),
-            harm: shortfall.map_or(0.0, |own| own.total + own.optimism),
+            harm: shortfall.map_or(0.0, |shortfall| shortfall.total + shortfall.optimism),
         }
     }
 }
@@ -229,7 +229,7 @@ impl Survey {
 
     /// A bound on how far the true outputs are from the model's.
     fn output_error(&self) -> f64 {
-        self.shortfall.map_or(self.remainder.error(), |own| own.output_error)
+        self.shortfall.map_or(self.remainder.error(), |shortfall| shortfall.output_error)
     }
 }
 

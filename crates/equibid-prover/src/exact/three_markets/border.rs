@@ -56,7 +56,8 @@ impl Enumeration<'_> {
         }
         for &anchor in &knots[..pivots] {
             let to = |knot: &Sale| (knot.price - anchor.price) / (knot.output - anchor.output);
-            let met = knots.iter().map(to).filter(|&own| slopes.least < own && own < slopes.most);
+            let met =
+                knots.iter().map(to).filter(|&slope| slopes.least < slope && slope < slopes.most);
             trials.clear();
             trials.push(Trial { anchor, slope: slopes.least });
             trials.extend(met.map(|slope| Trial { anchor, slope }));
@@ -93,9 +94,11 @@ impl Enumeration<'_> {
         let costs = [&links[LOW].costs, &links[HIGH].costs];
         if !is_curved {
             let middle = |of: fn(&Sale) -> f64| {
-                [LOW, FORWARD, HIGH].map(|own| 0.5 * (of(&from.sales[own]) + of(&to.sales[own])))
+                [LOW, FORWARD, HIGH]
+                    .map(|auction| 0.5 * (of(&from.sales[auction]) + of(&to.sales[auction])))
             };
-            let halfway: f64 = self.gain(middle(|own| own.price), middle(|own| own.output), costs);
+            let halfway: f64 =
+                self.gain(middle(|sale| sale.price), middle(|sale| sale.output), costs);
             // The parabola through the three gains.
             let fall = 4.0 * (2.0 * halfway - from.gain - to.gain);
             let rise = to.gain - from.gain + 0.5 * fall;
@@ -106,12 +109,13 @@ impl Enumeration<'_> {
             return;
         }
         let moving = |of: fn(&Sale) -> f64| {
-            [LOW, FORWARD, HIGH].map(|own| {
-                let share = if links[own].slope == steep { Affine::X } else { Affine::T };
-                share * (of(&to.sales[own]) - of(&from.sales[own])) + of(&from.sales[own])
+            [LOW, FORWARD, HIGH].map(|auction| {
+                let share = if links[auction].slope == steep { Affine::X } else { Affine::T };
+                share * (of(&to.sales[auction]) - of(&from.sales[auction]))
+                    + of(&from.sales[auction])
             })
         };
-        let gain = self.gain(moving(|own| own.price), moving(|own| own.output), costs);
+        let gain = self.gain(moving(|sale| sale.price), moving(|sale| sale.output), costs);
         self.curved_edge(&from.trial, &to.trial, &gain);
     }
 

@@ -34,14 +34,15 @@ impl Envelope {
     /// Whether, at every slope, the gain falls from the first x or rises to the last.
     pub fn is_outside(&self, [first, last]: [f64; 2]) -> bool {
         let rise_at = |x: f64| [0, 1, 2].map(|k| self.b.value[k] + 2.0 * x * self.c.value[k]);
-        rise_at(first).iter().all(|&own| own < 0.0) || rise_at(last).iter().all(|&own| own > 0.0)
+        rise_at(first).iter().all(|&rise| rise < 0.0)
+            || rise_at(last).iter().all(|&rise| rise > 0.0)
     }
 
     /// Whether its x may be within `width` at a slope where c loses its digits.
     pub fn is_ill_posed(&self, width: f64) -> bool {
         let b = &self.b.value;
         let c = &self.c.value;
-        if c.iter().all(|&own| own <= 0.0) {
+        if c.iter().all(|&coefficient| coefficient <= 0.0) {
             return false;
         }
         // It has the fewest at a root, or else where its first and last terms are equal.
@@ -57,9 +58,14 @@ impl Envelope {
     pub fn each_turn(&self, slopes: Slopes, mut visit: impl FnMut(f64, f64)) {
         let Self { a, b, c } = self;
         // Its derivative, times 4c²: 4·a′·c² + b·(b·c′ − 2·b′·c).
-        let of_a = product(&a.rise.map(|own| 4.0 * own), &product(&c.value, &c.value)[..5]);
-        let of_b =
-            sum(product(&b.value, &c.rise), product(&b.rise.map(|own| -2.0 * own), &c.value));
+        let of_a = product(
+            &a.rise.map(|coefficient| 4.0 * coefficient),
+            &product(&c.value, &c.value)[..5],
+        );
+        let of_b = sum(
+            product(&b.value, &c.rise),
+            product(&b.rise.map(|coefficient| -2.0 * coefficient), &c.value),
+        );
         let rise = sum(of_a, product(&b.value, &of_b[..4]));
         each_crossing(&rise, [slopes.least, slopes.most], &mut |slope| {
             visit(slope, -0.5 * value(&b.value, slope) / value(&c.value, slope));

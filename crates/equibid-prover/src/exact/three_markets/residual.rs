@@ -65,7 +65,7 @@ impl Residual {
             };
             Sale { output: demand - price - own.output, price }
         };
-        let mut segment = (1..pool.len()).take_while(|&own| knot_of(own).output > 0.0).count();
+        let mut segment = (1..pool.len()).take_while(|&at| knot_of(at).output > 0.0).count();
         let mut line_segment = 1;
         let mut start = sale_of(0.0);
         self.links.clear();

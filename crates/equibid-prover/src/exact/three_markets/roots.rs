@@ -36,7 +36,7 @@ pub(super) fn value(polynomial: &[f64], x: f64) -> f64 {
 fn sign_changes(polynomial: &Polynomial) -> usize {
     let mut changes = 0;
     let mut last = 0.0;
-    for &coefficient in polynomial.iter().filter(|&&own| own != 0.0) {
+    for &coefficient in polynomial.iter().filter(|&&coefficient| coefficient != 0.0) {
         changes += usize::from(last != 0.0 && (last < 0.0) != (coefficient < 0.0));
         last = coefficient;
     }
@@ -50,8 +50,9 @@ pub(super) fn each_crossing(polynomial: &Polynomial, ends: [f64; 2], found: &mut
     if changes == 0 {
         return;
     }
-    let derivative =
-        std::array::from_fn(|k| polynomial.get(k + 1).map_or(0.0, |own| (k + 1) as f64 * own));
+    let derivative = std::array::from_fn(|k| {
+        polynomial.get(k + 1).map_or(0.0, |coefficient| (k + 1) as f64 * coefficient)
+    });
     let mut low = ends[0];
     let mut was_negative = value(polynomial, low) < 0.0;
     let mut advance = |high: f64| {

@@ -15,7 +15,7 @@ use crate::{
 
 impl List {
     pub(super) fn column(&self, name: &str) -> Option<&Column> {
-        self.columns.read.iter().find(|own| own.name == name)
+        self.columns.read.iter().find(|column| column.name == name)
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -24,17 +24,25 @@ impl List {
 
     /// What the user says that a field is.
     pub fn given(&self, name: &str) -> Option<&str> {
-        self.columns.given.iter().find(|(own, _)| own.field == name).map(|(own, _)| &*own.text)
+        self.columns
+            .given
+            .iter()
+            .find(|(given, _)| given.field == name)
+            .map(|(given, _)| &*given.text)
     }
 
     /// The arithmetic that gives a field.
     pub fn formula(&self, name: &str) -> Option<&Formula> {
-        self.columns.given.iter().find(|(own, _)| own.field == name)?.1.as_ref()
+        self.columns.given.iter().find(|(given, _)| given.field == name)?.1.as_ref()
     }
 
     /// The column of a field, or those of its formula.
     pub fn operands(&self, name: &str) -> impl Iterator<Item = u32> {
-        self.columns.read.iter().filter(move |own| own.name == name).map(|own| own.index)
+        self.columns
+            .read
+            .iter()
+            .filter(move |column| column.name == name)
+            .map(|column| column.index)
     }
 
     /// The column of a field.
@@ -71,7 +79,7 @@ impl List {
     pub fn spare_columns(&self, of_numbers: bool) -> Vec<(u32, String)> {
         let is_of_kind = |column| {
             let mut filled = self.below_header().filter_map(|row| row.get(column));
-            let is_number = |own: &Value| own.number(self.decimal).is_ok();
+            let is_number = |value: &Value| value.number(self.decimal).is_ok();
             filled.any(is_number) == of_numbers
         };
         let spare = given::headers(self.header()).filter(|(column, _)| !self.is_read(*column));
@@ -85,21 +93,22 @@ impl List {
 
     /// The unit that a column's header, or the row of units, gives it. A formula has none.
     pub fn stated_unit(&self, name: &str) -> Option<String> {
-        let own =
-            self.column(name).filter(|own| own.range.is_some() && self.formula(name).is_none())?;
+        let own = self
+            .column(name)
+            .filter(|column| column.range.is_some() && self.formula(name).is_none())?;
         let below = || self.sheet.get((self.units?, own.index))?.label();
         self.header_of(name).and_then(|header| unit_in(&header).map(String::from)).or_else(below)
     }
 
     /// Which column became which field, and in what unit, apart from the fields that are `unused`.
     pub fn understood(&self, unused: &[&str]) -> String {
-        let given = self.columns.given.iter().map(|(own, _)| own.field);
+        let given = self.columns.given.iter().map(|(given, _)| given.field);
         let mut fields: Vec<_> =
-            self.columns.read.iter().map(|own| own.name).chain(given).collect();
+            self.columns.read.iter().map(|column| column.name).chain(given).collect();
         let mut seen = HashSet::new();
         fields.retain(|name| self.has(name) && !unused.contains(name) && seen.insert(*name));
         let source = |name: &str| {
-            let header = || self.header_of(name).map(|own| excerpt(&own));
+            let header = || self.header_of(name).map(|heading| excerpt(&heading));
             let formula = self.formula(name).and(self.given(name)).map(String::from);
             let source = formula.or_else(header).unwrap_or_else(|| "the first column".into());
             let unit = self.stated_unit(name).map(|unit| format!(", in {unit}"));
@@ -126,7 +135,7 @@ impl List {
     /// Takes a label, unless it is blank.
     pub fn label(&self, row: &Row, name: &str) -> Option<String> {
         let column = self.column(name)?.index;
-        row.get(column).filter(|own| !own.is_missing()).and_then(|_| row.take_label(column))
+        row.get(column).filter(|cell| !cell.is_missing()).and_then(|_| row.take_label(column))
     }
 
     /// A cell's number in a formula, where TRUE is 1 and FALSE is 0.
@@ -144,7 +153,7 @@ impl List {
         if let Some(formula) = self.formula(name) {
             let cells: Vec<_> = self.operands(name).map(|column| row.take(column)).collect();
             let number = |cell: Option<&Value>| {
-                cell.filter(|own| !own.is_missing()).map(|own| self.operand(own))
+                cell.filter(|cell| !cell.is_missing()).map(|cell| self.operand(cell))
             };
             let Some(operands) = cells.into_iter().map(number).collect::<Option<Vec<_>>>() else {
                 return Ok(None);
@@ -153,8 +162,8 @@ impl List {
             return if value.is_finite() { Ok(Some(value)) } else { Err(BadValue::NotFinite) };
         }
         let Some(Column { index, range, .. }) = self.column(name) else { return Ok(None) };
-        let cell = row.take(*index).filter(|own| !own.is_missing());
-        cell.map(|own| own.within(range.unwrap_or(Range::Any), self.decimal)).transpose()
+        let cell = row.take(*index).filter(|cell| !cell.is_missing());
+        cell.map(|cell| cell.within(range.unwrap_or(Range::Any), self.decimal)).transpose()
     }
 
     /// The place and the name of a value, with which a sentence about it begins.
@@ -164,7 +173,7 @@ impl List {
             columns.iter().copied().find(|&column| is_bad(row.get(column)))
         };
         let at_fault = among(&|cell| cell.is_none_or(Value::is_missing))
-            .or_else(|| among(&|cell| cell.is_some_and(|own| self.operand(own).is_err())));
+            .or_else(|| among(&|cell| cell.is_some_and(|cell| self.operand(cell).is_err())));
         match at_fault.filter(|_| self.formula(name).is_some()) {
             Some(column) => {
                 let header = self.header().get(column).map(Value::shown).unwrap_or_default();

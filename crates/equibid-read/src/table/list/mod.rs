@@ -49,16 +49,17 @@ impl List {
 
     /// The cells of a row that are read, and hold something.
     fn cells<'a>(&'a self, row: &'a Row) -> impl Iterator<Item = (&'a Column, &'a Value)> {
-        let cells = self.columns.read.iter().filter_map(|own| Some((own, row.get(own.index)?)));
+        let cells =
+            self.columns.read.iter().filter_map(|column| Some((column, row.get(column.index)?)));
         cells.filter(|(_, value)| !value.is_missing())
     }
 
     fn is_read(&self, column: u32) -> bool {
-        self.columns.read.iter().any(|own| own.index == column)
+        self.columns.read.iter().any(|read| read.index == column)
     }
 
     fn is_before_those_read(&self, column: u32) -> bool {
-        self.columns.read.iter().all(|own| column < own.index)
+        self.columns.read.iter().all(|read| column < read.index)
     }
 
     /// A label beside `NA` is an item whose number is missing, and no footnote.
@@ -88,7 +89,7 @@ impl List {
                 value.show_decimal_mark(&mut decimal);
             }
         }
-        for own in self.columns.read.iter().filter(|own| own.range.is_some()) {
+        for own in self.columns.read.iter().filter(|column| column.range.is_some()) {
             decimal.observe_column(self.rows().filter_map(|row| match row.get(own.index)? {
                 Value::Text(text) => Some(&**text),
                 _ => None,
@@ -114,7 +115,7 @@ impl List {
         let (column, header) = (first.column, (self.columns.row, first.column));
         let counts = |(position, row): (usize, &Row)| {
             aggregate_name(row).is_some()
-                || row.get(column).is_some_and(|own| is_index(own, position))
+                || row.get(column).is_some_and(|cell| is_index(cell, position))
         };
         if self.is_before_those_read(column)
             && self.sheet.get(header).and_then(Value::label).is_none_or(|text| heads_index(&text))

@@ -26,8 +26,8 @@ impl Figures {
     fn add(&mut self, number: f64) {
         self.count += 1;
         self.sum += number;
-        self.least = Some(self.least.map_or(number, |own| own.min(number)));
-        self.greatest = Some(self.greatest.map_or(number, |own| own.max(number)));
+        self.least = Some(self.least.map_or(number, |least| least.min(number)));
+        self.greatest = Some(self.greatest.map_or(number, |greatest| greatest.max(number)));
     }
 
     /// Whether `number` is their sum or their mean, or the extreme that `name` speaks of.
@@ -64,22 +64,24 @@ fn stem(label: &str) -> String {
 
 fn stems(row: &Row) -> impl Iterator<Item = String> {
     let labels = row.cells.iter().filter(|cell| cell.value.is_words());
-    labels.filter_map(|cell| Some(stem(&cell.value.label()?))).filter(|own| !own.is_empty())
+    labels.filter_map(|cell| Some(stem(&cell.value.label()?))).filter(|word| !word.is_empty())
 }
 
 impl Totals<'_> {
     /// The filled cells of a row in the columns of numbers.
     fn numbers(&self, row: &Row) -> impl Iterator<Item = (&Column, Option<f64>)> {
-        self.columns.iter().filter(|own| own.range.is_some()).filter_map(|own| {
-            let cell = row.get(own.index).filter(|cell| !cell.is_missing())?;
-            Some((own, cell.number(self.decimal).ok()))
+        self.columns.iter().filter(|column| column.range.is_some()).filter_map(|column| {
+            let cell = row.get(column.index).filter(|cell| !cell.is_missing())?;
+            Some((column, cell.number(self.decimal).ok()))
         })
     }
 
     fn add(&self, group: &mut Group, row: &Row) {
         group.rows += 1;
-        let numbers: HashMap<_, _> =
-            self.numbers(row).filter_map(|(own, number)| Some((own.index, number?))).collect();
+        let numbers: HashMap<_, _> = self
+            .numbers(row)
+            .filter_map(|(column, number)| Some((column.index, number?)))
+            .collect();
         for (column, number) in numbers {
             group.columns.entry(column).or_default().add(number);
         }
@@ -88,7 +90,7 @@ impl Totals<'_> {
     fn without(&self, mut group: Group, row: &Row) -> Group {
         group.rows -= 1;
         for (column, figures) in &mut group.columns {
-            if let Some(number) = row.get(*column).and_then(|own| own.number(self.decimal).ok()) {
+            if let Some(number) = row.get(*column).and_then(|cell| cell.number(self.decimal).ok()) {
                 let (count, sum) = (figures.count - 1, figures.sum - number);
                 *figures = Figures { count, sum, ..Figures::default() };
             }
@@ -100,16 +102,17 @@ impl Totals<'_> {
     /// may agree by chance. A capacity alone tells whether it is a sum.
     fn sums_up(&self, name: &str, row: &Row, group: &Group) -> bool {
         let of = |column: &Column| group.columns.get(&column.index).copied().unwrap_or_default();
-        if let Some(theta) = self.columns.iter().find(|own| own.name == Key::Theta.spelling()) {
+        if let Some(theta) = self.columns.iter().find(|column| column.name == Key::Theta.spelling())
+        {
             // A middle scenario may well be called "average". It is one if the others need it.
             return is_near(of(theta).sum, 1.0);
         }
-        let capacity = self.numbers(row).find(|(own, _)| own.range == Some(Range::Limit));
-        let has_all_capacity =
-            capacity.map(|(own, number)| number.is_some_and(|number| is_near(number, of(own).sum)));
+        let capacity = self.numbers(row).find(|(column, _)| column.range == Some(Range::Limit));
+        let has_all_capacity = capacity
+            .map(|(column, number)| number.is_some_and(|number| is_near(number, of(column).sum)));
         let all_agree = self.numbers(row).next().is_some()
-            && self.numbers(row).all(|(own, number)| {
-                number.is_some_and(|number| of(own).summarised_by(name, number))
+            && self.numbers(row).all(|(column, number)| {
+                number.is_some_and(|number| of(column).summarised_by(name, number))
             });
         match has_all_capacity {
             Some(true) => group.rows > 1 || all_agree,
@@ -120,8 +123,8 @@ impl Totals<'_> {
 
     /// Whether a row has a name besides the label in `column`, as a plant of the firm Total does.
     fn has_own_name(&self, row: &Row, column: u32) -> bool {
-        let name = self.columns.iter().find(|own| own.name == "name" && own.index != column);
-        name.and_then(|own| row.get(own.index)).is_some_and(Value::is_words)
+        let name = self.columns.iter().find(|other| other.name == "name" && other.index != column);
+        name.and_then(|name| row.get(name.index)).is_some_and(Value::is_words)
     }
 
     /// Whether each row is a total, a subtotal or a mean of others.
@@ -136,7 +139,7 @@ impl Totals<'_> {
             self.add(&mut all, row);
             if name.is_none() {
                 self.add(&mut plain, row);
-                stems(row).for_each(|own| self.add(by_label.entry(own).or_default(), row));
+                stems(row).for_each(|label| self.add(by_label.entry(label).or_default(), row));
             }
         }
         let is_total = |(row, name): (&&Row, Option<(u32, &str)>)| {
@@ -144,9 +147,9 @@ impl Totals<'_> {
                 let name = name.to_lowercase();
                 // A sum that is drawn over a whole column counts the other totals too.
                 let rest = self.without(all.clone(), row);
-                let whole = [&plain, &rest].into_iter().filter(|own| own.rows > 1);
-                let above = [&kept, &since_total].into_iter().filter(|own| own.rows > 1);
-                let parts = above.chain(stems(row).filter_map(|own| by_label.get(&own)));
+                let whole = [&plain, &rest].into_iter().filter(|sums| sums.rows > 1);
+                let above = [&kept, &since_total].into_iter().filter(|sums| sums.rows > 1);
+                let parts = above.chain(stems(row).filter_map(|label| by_label.get(&label)));
                 let may_be_subtotal = !self.has_own_name(row, column);
                 let mut groups = whole.chain(parts.filter(|_| may_be_subtotal));
                 groups.any(|group| self.sums_up(&name, row, group))

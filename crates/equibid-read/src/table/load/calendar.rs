@@ -50,7 +50,7 @@ fn best_column(list: &List, parse: impl Fn(u32) -> Option<Times>) -> Option<(u32
         let names = |field| list.given(field).is_some() && list.index_of(field) == Some(column);
         ["date", "period", "hour"].into_iter().any(names)
     };
-    let found = other_columns(list).into_iter().filter_map(|own| Some((own, parse(own)?)));
+    let found = other_columns(list).into_iter().filter_map(|column| Some((column, parse(column)?)));
     found.max_by_key(|(column, times)| {
         let distinct: HashSet<_> = times.iter().flatten().map(Time::instant).collect();
         let is_start = header_word(list, *column).contains("start");
@@ -98,8 +98,9 @@ impl Calendar {
 
     /// A spreadsheet writes a date as its midnight, and pandas writes a midnight as its date.
     fn forget_midnights(&mut self) {
-        let has_clocks = self.times.iter().flatten().any(|own| own.clock.is_some_and(|at| at > 0));
-        for time in self.times.iter_mut().flatten().filter(|own| own.length.is_none()) {
+        let has_clocks =
+            self.times.iter().flatten().any(|time| time.clock.is_some_and(|at| at > 0));
+        for time in self.times.iter_mut().flatten().filter(|time| time.length.is_none()) {
             time.clock = has_clocks.then(|| time.clock.unwrap_or(0));
         }
     }
@@ -127,12 +128,13 @@ impl Calendar {
         let word = header_word(list, column);
         let slot = slot(last)?.min(if word == "settlementperiod" { HOUR / 2 } else { HOUR });
         // Numbers that run on from one day into the next count rows, and not slots.
-        let runs_on = self.times.iter().flatten().any(|own| own.date != first_day)
+        let runs_on = self.times.iter().flatten().any(|time| time.date != first_day)
             && numbers.is_sorted_by(|one, next| one < next);
         if slot < HOUR && (word.contains("hour") || (runs_on && word != "settlementperiod")) {
             return None;
         }
-        let minutes = headed(list, "minute").and_then(|own| Some((own, counts(list, own)?)));
+        let minutes =
+            headed(list, "minute").and_then(|column| Some((column, counts(list, column)?)));
         let start = |(row, number): (usize, &Option<i64>)| {
             let minute = minutes.as_ref().map_or(Some(0), |(_, minutes)| minutes[row])?;
             let clock = ((*number)? - first.min(1)) * slot + 60 * minute;

@@ -37,7 +37,10 @@ pub fn header_word(list: &List, column: u32) -> String {
 pub fn other_columns(list: &List) -> Vec<u32> {
     let cells = list.header().cells.iter().chain(list.rows().take(1).flat_map(|row| &row.cells));
     let mut columns: BTreeSet<_> = cells.map(|cell| cell.column).collect();
-    NUMERIC.iter().flat_map(|field| list.operands(field)).for_each(|own| _ = columns.remove(&own));
+    NUMERIC
+        .iter()
+        .flat_map(|field| list.operands(field))
+        .for_each(|column| _ = columns.remove(&column));
     columns.into_iter().collect()
 }
 
@@ -56,7 +59,7 @@ fn across(spare: &[(u32, String)]) -> Option<Across> {
     if is_numbered {
         slots
             .iter_mut()
-            .for_each(|(_, own)| *own = own.saturating_sub(first).saturating_mul(length));
+            .for_each(|(_, start)| *start = start.saturating_sub(first).saturating_mul(length));
     }
     let is_even = slots.windows(2).all(|pair| pair[1].1 - pair[0].1 == length);
     (is_even && (!is_numbered || first <= 1)).then_some(slots)
@@ -71,12 +74,12 @@ fn only(mut columns: impl Iterator<Item = u32>) -> Option<u32> {
 pub fn complete(list: List) -> (List, Across) {
     let mut spare = list.spare_columns(true);
     let part_of_time = |(index, header): &(u32, String)| {
-        let name = PARTS_OF_TIME.into_iter().find(|own| *own == split(header).0)?;
+        let name = PARTS_OF_TIME.into_iter().find(|part| *part == split(header).0)?;
         Some(Column { name, index: *index, range: None })
     };
     let mut more: Vec<_> = spare.iter().filter_map(part_of_time).collect();
     let is_index = |column| list.header().cell(column).is_some_and(|cell| cell.is_taken());
-    spare.retain(|own| part_of_time(own).is_none() && !is_index(own.0));
+    spare.retain(|column| part_of_time(column).is_none() && !is_index(column.0));
     let says = |header: &str, words: &[&str]| {
         let letters =
             String::from_iter(header.to_lowercase().chars().filter(|c| c.is_alphabetic()));
@@ -97,14 +100,18 @@ pub fn complete(list: List) -> (List, Across) {
     if slots.is_empty() {
         let actual = only(of_load(true)).filter(|_| is_open("actual"));
         let lone = || {
-            only(spare.iter().map(|own| own.0)).filter(|_| actual.is_none() && !list.has("actual"))
+            only(spare.iter().map(|column| column.0))
+                .filter(|_| actual.is_none() && !list.has("actual"))
         };
         found.extend(
-            only(of_load(false)).or_else(lone).filter(|_| lacks_load).map(|own| ("load", own)),
+            only(of_load(false))
+                .or_else(lone)
+                .filter(|_| lacks_load)
+                .map(|column| ("load", column)),
         );
         // Beside several forecasts, the user must say which is meant.
         let is_unclear = lacks_load && of_load(false).count() > 1;
-        found.extend(actual.filter(|_| !is_unclear).map(|own| ("actual", own)));
+        found.extend(actual.filter(|_| !is_unclear).map(|column| ("actual", column)));
     }
     let column = |(name, index)| Column { name, index, range: Some(Range::Any) };
     more.extend(found.into_iter().map(column));
@@ -117,7 +124,9 @@ pub fn field_of_load(list: &List) -> &'static str {
     let is_named = list.has("load") && list.given("load").is_some();
     let has_forecasts = || {
         let spare = list.spare_columns(true);
-        spare.iter().any(|(_, own)| WORDS_FOR_LOAD.iter().any(|word| split(own).0.contains(word)))
+        spare
+            .iter()
+            .any(|(_, header)| WORDS_FOR_LOAD.iter().any(|word| split(header).0.contains(word)))
     };
     if list.has("net_load") && !is_named {
         "net_load"

@@ -18,7 +18,7 @@ const LEAST_USE: f64 = 0.05;
 const WORST_BIAS: f64 = 2.0;
 
 fn peak(periods: &[Period]) -> f64 {
-    periods.iter().map(|own| own.load).fold(0.0, f64::max)
+    periods.iter().map(|period| period.load).fold(0.0, f64::max)
 }
 
 /// A warning if the load is far from the capacity.
@@ -45,9 +45,9 @@ pub fn against_capacity(periods: &[Period], capacity: f64) -> Option<String> {
 
 /// A warning if `actual` cannot be what the load turned out to be.
 fn against_actual(periods: &[Period]) -> Option<String> {
-    let both: Vec<_> = periods.iter().filter(|own| own.actual.is_some()).cloned().collect();
-    let load = time_mean(&both, |own| own.load.abs());
-    let actual = time_mean(&both, |own| own.actual.map_or(0.0, f64::abs));
+    let both: Vec<_> = periods.iter().filter(|period| period.actual.is_some()).cloned().collect();
+    let load = time_mean(&both, |period| period.load.abs());
+    let actual = time_mean(&both, |period| period.actual.map_or(0.0, f64::abs));
     (actual > WORST_BIAS * load || load > WORST_BIAS * actual).then(|| {
         format!(
             "actual averages {}, and the load {}. Check that both have one unit and cover one area.",
@@ -60,7 +60,7 @@ fn against_actual(periods: &[Period]) -> Option<String> {
 fn against_limits(periods: &[Period], firms: &[Firm]) -> Option<String> {
     let plants: usize = firms.iter().map(|firm| firm.plants.len().max(1)).sum();
     let most = MAX_SCENARIOS.min(MAX_PAIRS / plants.max(1));
-    (periods.len() > most && periods.iter().all(|own| own.actual.is_none())).then(|| {
+    (periods.len() > most && periods.iter().all(|period| period.actual.is_none())).then(|| {
         format!(
             "This study is too long to solve. Without a column actual its {} periods are the \
              scenarios of one case, and the limit for this fleet is {most}. Give actual, or fewer rows.",
@@ -88,7 +88,7 @@ impl Loads {
         if let Some(Unit { power, megawatts, .. }) = to_megawatts {
             for period in &mut self.periods {
                 period.load *= megawatts;
-                period.actual = period.actual.map(|own| own * megawatts);
+                period.actual = period.actual.map(|actual| actual * megawatts);
             }
             self.notes
                 .warn(format!("The load was converted from {power} to MW, the unit of capacity."));
@@ -99,7 +99,7 @@ impl Loads {
             against_actual(periods),
             against_limits(periods, firms),
         ];
-        findings.into_iter().flatten().for_each(|own| self.notes.warn(own));
+        findings.into_iter().flatten().for_each(|finding| self.notes.warn(finding));
         Ok(())
     }
 }

@@ -14,11 +14,11 @@ const FLOOR: f64 = 0.2;
 
 /// How many of the readings are of a kind, and where the first is. Nothing if there are none.
 fn tally(list: &List, readings: &[Reading], is_one: impl Fn(&Reading) -> bool) -> Option<String> {
-    let first = readings.iter().find(|own| is_one(own))?;
-    let name = first.label.as_ref().map(|own| format!(", {}", crate::words::excerpt(own)));
+    let first = readings.iter().find(|reading| is_one(reading))?;
+    let name = first.label.as_ref().map(|label| format!(", {}", crate::words::excerpt(label)));
     Some(format!(
         "{} of {} periods (the first at {}{})",
-        readings.iter().filter(|own| is_one(own)).count(),
+        readings.iter().filter(|reading| is_one(reading)).count(),
         readings.len(),
         list.naming().cells(first.row.index, &[]),
         name.unwrap_or_default()
@@ -28,22 +28,25 @@ fn tally(list: &List, readings: &[Reading], is_one: impl Fn(&Reading) -> bool) -
 /// Turns a 0 or a −999 into a gap, if the series never comes near it otherwise. A load without a
 /// time is kept, since its table may be one of chosen levels.
 pub fn blank_stand_ins(list: &List, readings: &mut [Reading], notes: &mut Notes) {
-    let is_stand_in = |value: Option<f64>| value.is_some_and(|own| STAND_INS.contains(&own));
+    let is_stand_in = |value: Option<f64>| value.is_some_and(|value| STAND_INS.contains(&value));
     let stays_high = |of: fn(&Reading) -> Option<f64>| {
         let others: Vec<_> =
-            readings.iter().map(of).filter(|&own| !is_stand_in(own)).flatten().collect();
+            readings.iter().map(of).filter(|&value| !is_stand_in(value)).flatten().collect();
         let floor = FLOOR * others.iter().sum::<f64>() / others.len() as f64;
-        others.iter().all(|&own| own > floor)
+        others.iter().all(|&value| value > floor)
     };
-    if !stays_high(|own| own.load)
-        || !stays_high(|own| own.actual)
-        || readings.iter().all(|own| is_stand_in(own.load))
+    if !stays_high(|reading| reading.load)
+        || !stays_high(|reading| reading.actual)
+        || readings.iter().all(|reading| is_stand_in(reading.load))
     {
         return;
     }
-    let lacks_load = |own: &Reading| is_stand_in(own.load) && own.time.is_some();
-    let lacks_actual = |own: &Reading| is_stand_in(own.actual) && !is_stand_in(own.load);
-    if let Some(tally) = tally(list, readings, |own| lacks_load(own) || lacks_actual(own)) {
+    let lacks_load = |reading: &Reading| is_stand_in(reading.load) && reading.time.is_some();
+    let lacks_actual =
+        |reading: &Reading| is_stand_in(reading.actual) && !is_stand_in(reading.load);
+    if let Some(tally) =
+        tally(list, readings, |reading| lacks_load(reading) || lacks_actual(reading))
+    {
         notes.warn(format!(
             "A zero, or a number such as -999, lies far below all other loads in {tally}. It was \
              taken for a missing value."
@@ -58,7 +61,7 @@ pub fn blank_stand_ins(list: &List, readings: &mut [Reading], notes: &mut Notes)
 /// Leaves out the periods that have no load, and says what is missing.
 pub fn leave_out(list: &List, readings: &mut Vec<Reading>, spans: &Spans, notes: &mut Notes) {
     let before = |instant| {
-        readings.iter().find(|own| own.time.is_some_and(|time| time.instant() == instant))
+        readings.iter().find(|reading| reading.time.is_some_and(|time| time.instant() == instant))
     };
     if let Some(first) = spans.gaps.first().and_then(|&(instant, _)| before(instant)) {
         let missing: i64 = spans.gaps.iter().map(|(_, seconds)| seconds).sum();
@@ -69,12 +72,14 @@ pub fn leave_out(list: &List, readings: &mut Vec<Reading>, spans: &Spans, notes:
             list.naming().cells(first.row.index, &[])
         ));
     }
-    if let Some(tally) = tally(list, readings, |own| own.load.is_none()) {
+    if let Some(tally) = tally(list, readings, |reading| reading.load.is_none()) {
         notes.warn(format!("The load is missing in {tally}. They were left out."));
     }
-    readings.retain(|own| own.load.is_some());
-    let has_actual = readings.iter().any(|own| own.actual.is_some());
-    if let Some(tally) = tally(list, readings, |own| own.actual.is_none()).filter(|_| has_actual) {
+    readings.retain(|reading| reading.load.is_some());
+    let has_actual = readings.iter().any(|reading| reading.actual.is_some());
+    if let Some(tally) =
+        tally(list, readings, |reading| reading.actual.is_none()).filter(|_| has_actual)
+    {
         notes.warn(format!(
             "actual is missing in {tally}. The forecast's errors come from the others."
         ));

@@ -124,7 +124,7 @@ fn units(list: &List, of_load: &'static str) -> Result<Option<[Unit; 2]>> {
         ref units => Ok(units.first().copied()),
     };
     let (load, actual) = (unit(of_load)?, unit("actual")?);
-    Ok(load.or(actual).map(|own| [own, actual.unwrap_or(own)]))
+    Ok(load.or(actual).map(|first| [first, actual.unwrap_or(first)]))
 }
 
 /// Which columns became which fields.
@@ -140,13 +140,13 @@ fn sources(list: &List, calendar: &Calendar, of_load: &str, units: Option<[Unit;
             (None, [first, .., last]) => format!("{first} to {last}, a period each"),
             (None, _) => columns.first()?.clone(),
         };
-        Some(from + &units.map(|own| format!(", in {}", own[at])).unwrap_or_default())
+        Some(from + &units.map(|unit| format!(", in {}", unit[at])).unwrap_or_default())
     };
     let times = Vec::from_iter(calendar.columns.iter().copied().map(quoted)).join(" with ");
     let parts = [
         ("load", source(of_load, 0)),
         ("actual", source("actual", 1).filter(|_| of_load != "actual")),
-        ("the time", Some(times).filter(|own| !own.is_empty())),
+        ("the time", Some(times).filter(|columns| !columns.is_empty())),
     ];
     let parts = parts.into_iter().filter_map(|(field, from)| Some(format!("{field} is {}", from?)));
     Vec::from_iter(parts).join("; ") + "."
@@ -171,12 +171,14 @@ fn hours(
     origin: Origin,
     notes: &mut Notes,
 ) -> Vec<f64> {
-    let shown =
-        |own: &Reading| spans.hours(own).filter(|_| origin == Origin::Import || !list.has("hours"));
+    let shown = |reading: &Reading| {
+        spans.hours(reading).filter(|_| origin == Origin::Import || !list.has("hours"))
+    };
     let hours: Vec<_> =
-        readings.iter().map(|own| own.hours.or(shown(own)).unwrap_or(1.0)).collect();
+        readings.iter().map(|reading| reading.hours.or(shown(reading)).unwrap_or(1.0)).collect();
     let (each, all) = (durations(&hours), duration(hours.iter().sum()));
-    let unknown = readings.iter().filter(|own| own.hours.or(shown(own)).is_none()).count();
+    let unknown =
+        readings.iter().filter(|reading| reading.hours.or(shown(reading)).is_none()).count();
     notes.say(match unknown {
         0 => format!("A period lasts {each}, and the series {all}."),
         _ => format!(
@@ -194,7 +196,7 @@ fn hours(
                 .into(),
         );
     }
-    if origin == Origin::Study && !list.has("hours") && hours.iter().any(|&own| own != 1.0) {
+    if origin == Origin::Study && !list.has("hours") && hours.iter().any(|&length| length != 1.0) {
         notes.warn(format!(
             "By its times, a row of sheet {SHEET} lasts {each}, but each counts as 1 hour. Add a \
              column hours to weight them."
@@ -205,7 +207,7 @@ fn hours(
 
 /// Says which of two loads was read, and makes `actual` match it.
 fn prefer_net_load(list: &List, readings: &mut [Reading], notes: &mut Notes) -> Result<()> {
-    let [net, gross] = ["net_load", "load"].map(|own| list.header_of(own).unwrap_or_default());
+    let [net, gross] = ["net_load", "load"].map(|field| list.header_of(field).unwrap_or_default());
     notes.warn(format!(
         "The load is {net:?}, and not {gross:?}, since it must be net of wind and sun."
     ));
@@ -249,18 +251,18 @@ pub fn read(list: List, origin: Origin) -> Result<Loads> {
 
     let hours = hours(&list, &readings, &spans, origin, &mut notes);
     let is_weighted = origin == Origin::Import || list.has("hours");
-    let period = |(own, hours): (Reading, f64)| {
+    let period = |(reading, hours): (Reading, f64)| {
         let power =
             |value, at: usize| units.map_or(value, |all| all[at].as_power(value, hours, all[0]));
         Some(Period {
-            label: own.label,
-            load: power(own.load?, 0),
-            actual: own.actual.map(|value| power(value, 1)),
+            label: reading.label,
+            load: power(reading.load?, 0),
+            actual: reading.actual.map(|value| power(value, 1)),
             hours: if is_weighted { hours } else { 1.0 },
         })
     };
-    notes.warnings.extend(units.into_iter().flat_map(|own| units::conversions(own, &hours)));
+    notes.warnings.extend(units.into_iter().flat_map(|unit| units::conversions(unit, &hours)));
     let periods = readings.into_iter().zip(hours).filter_map(period).collect();
     notes.warnings.extend([list.remarks.clone(), list.warnings()].concat());
-    Ok(Loads { periods, unit: units.map(|own| own[0]), notes })
+    Ok(Loads { periods, unit: units.map(|unit| unit[0]), notes })
 }

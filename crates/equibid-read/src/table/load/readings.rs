@@ -46,7 +46,7 @@ fn checked(number: Result<Option<f64>, BadValue>) -> Result<Option<f64>, BadValu
 /// Takes a field's number, unless it is blank or a placeholder.
 fn number(list: &List, row: &Row, field: &str) -> Result<Option<f64>> {
     let has_placeholder =
-        || list.operands(field).filter_map(|own| row.get(own)).any(is_placeholder);
+        || list.operands(field).filter_map(|column| row.get(column)).any(is_placeholder);
     match checked(list.number(row, field)) {
         Err(BadValue::NotANumber(_)) if has_placeholder() => Ok(None),
         other => other.map_err(|problem| list.error(row, field, problem)),
@@ -68,7 +68,8 @@ fn label(
     time: Option<Time>,
     origin: Origin,
 ) -> Option<String> {
-    let cells: Vec<_> = calendar.columns.iter().filter_map(|&own| row.take_label(own)).collect();
+    let cells: Vec<_> =
+        calendar.columns.iter().filter_map(|&column| row.take_label(column)).collect();
     let labels = || {
         let parts = ["date", "period", "hour"].map(|name| list.label(row, name));
         let join = |start: String, rest| format!("{} {rest}", start.trim_end_matches(" 00:00"));
@@ -114,15 +115,15 @@ pub fn across<'a>(list: &'a List, calendar: &Calendar, slots: &Across) -> Result
         let day = calendar.times.get(at).copied().flatten();
         let name = label(list, row, calendar, day, Origin::Import);
         for &(column, clock) in slots {
-            let cell = row.take(column).filter(|own| !own.is_missing() && !is_placeholder(own));
+            let cell = row.take(column).filter(|cell| !cell.is_missing() && !is_placeholder(cell));
             // Only the day on which the clocks go back has a 25th hour.
             if cell.is_none() && clock >= slots[0].1 + DAY {
                 continue;
             }
             let place = || format!("{}: load", list.naming().cell((row.index, column)));
-            let load = checked(cell.map(|own| own.number(list.decimal())).transpose());
+            let load = checked(cell.map(|cell| cell.number(list.decimal())).transpose());
             let time =
-                Time { date: day.and_then(|own| own.date), clock: Some(clock), ..Time::default() };
+                Time { date: day.and_then(|day| day.date), clock: Some(clock), ..Time::default() };
             let label = match name.as_ref().filter(|_| day.is_none()) {
                 Some(name) => format!("{name} {}", time.label()),
                 None => time.label(),
@@ -144,9 +145,9 @@ pub fn across<'a>(list: &'a List, calendar: &Calendar, slots: &Across) -> Result
 /// beside it. Returns whether it did.
 pub fn net_actuals(list: &List, readings: &mut [Reading]) -> Result<bool> {
     let gross: Vec<_> =
-        readings.iter().map(|own| number(list, own.row, "load")).collect::<Result<_>>()?;
-    let lean = |(own, gross): (&Reading, &Option<f64>)| {
-        Some((own.actual? - own.load?).abs() - (own.actual? - (*gross)?).abs())
+        readings.iter().map(|reading| number(list, reading.row, "load")).collect::<Result<_>>()?;
+    let lean = |(reading, gross): (&Reading, &Option<f64>)| {
+        Some((reading.actual? - reading.load?).abs() - (reading.actual? - (*gross)?).abs())
     };
     let is_gross = readings.iter().zip(&gross).filter_map(lean).sum::<f64>() > 0.0;
     for (own, gross) in readings.iter_mut().zip(gross).filter(|_| is_gross) {

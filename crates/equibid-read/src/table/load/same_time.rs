@@ -33,7 +33,7 @@ type Group<'a> = Vec<Reading<'a>>;
 fn groups(readings: Vec<Reading<'_>>) -> Vec<Group<'_>> {
     let (mut groups, mut places) = (Vec::<Group>::new(), HashMap::new());
     for reading in readings {
-        let instant = reading.time.map(|own| own.instant());
+        let instant = reading.time.map(|time| time.instant());
         let key = (instant, reading.label.clone().filter(|_| instant.is_none()));
         let next = groups.len();
         let place = if key == (None, None) { next } else { *places.entry(key).or_insert(next) };
@@ -51,9 +51,9 @@ fn text(reading: &Reading, column: Option<u32>) -> Option<String> {
 /// within one hour.
 fn clock_changes(instants: impl Iterator<Item = i64>) -> HashSet<i64> {
     let mut years = BTreeMap::<i64, Vec<i64>>::new();
-    instants.for_each(|own| years.entry(own.div_euclid(YEAR)).or_default().push(own));
-    let is_one_hour = |own: &Vec<i64>| {
-        own.iter().max().zip(own.iter().min()).is_some_and(|(last, first)| last - first < HOUR)
+    instants.for_each(|instant| years.entry(instant.div_euclid(YEAR)).or_default().push(instant));
+    let is_one_hour = |year: &Vec<i64>| {
+        year.iter().max().zip(year.iter().min()).is_some_and(|(last, first)| last - first < HOUR)
     };
     years.into_values().filter(is_one_hour).flatten().collect()
 }
@@ -66,7 +66,7 @@ fn is_the_rule(shared: &[i64], times: usize) -> bool {
 }
 
 fn instant(group: &[Reading]) -> i64 {
-    group[0].time.map_or(0, |own| own.instant())
+    group[0].time.map_or(0, |time| time.instant())
 }
 
 /// The column that names the zones: the one that best tells the rows of a time apart. Unless it is
@@ -81,40 +81,42 @@ fn zone_column(list: &List, groups: &[Group], may_guess: bool) -> Option<u32> {
                 && !is_time(&text)
                 && !WORDS_FOR_ACTUAL.iter().chain(&["forecast"]).any(is_kind)
         };
-        groups[0].iter().filter_map(|own| own.row.get(column)).all(is_name)
+        groups[0].iter().filter_map(|reading| reading.row.get(column)).all(is_name)
     };
     let may_guess = may_guess && list.given("zone").is_none();
     let told_apart = |column| -> usize {
         let names = |group: &Group| {
-            HashSet::<_>::from_iter(group.iter().map(|own| text(own, Some(column))))
+            HashSet::<_>::from_iter(group.iter().map(|reading| text(reading, Some(column))))
         };
         groups.iter().map(|group| names(group).len()).sum()
     };
     let candidates = other_columns(list).into_iter();
     let candidates =
-        candidates.filter(|&own| Some(own) == headed || (may_guess && holds_names(own)));
-    let ranked = candidates.map(|own| (told_apart(own), Some(own) == headed, Reverse(own)));
+        candidates.filter(|&column| Some(column) == headed || (may_guess && holds_names(column)));
+    let ranked =
+        candidates.map(|column| (told_apart(column), Some(column) == headed, Reverse(column)));
     ranked.max().filter(|best| best.0 > groups.len()).map(|(.., Reverse(column))| column)
 }
 
 /// The zone that is named as a total, or whose load is that of the others together at every time
 /// that has three or more.
 fn total_zone(groups: &[Group], column: u32) -> Option<String> {
-    let mut names = groups.iter().flatten().filter_map(|own| text(own, Some(column)));
-    if let Some(name) = names.find(|own| is_aggregate(own)) {
+    let mut names = groups.iter().flatten().filter_map(|reading| text(reading, Some(column)));
+    if let Some(name) = names.find(|name| is_aggregate(name)) {
         return Some(name);
     }
     let total = |group: &Group| {
-        let all: f64 = group.iter().map(|own| own.load).sum::<Option<f64>>()?;
-        let is_half = |own: &&Reading| {
-            own.load.is_some_and(|load| (2.0 * load - all).abs() < ROUNDING * load.abs())
+        let all: f64 = group.iter().map(|reading| reading.load).sum::<Option<f64>>()?;
+        let is_half = |reading: &&Reading| {
+            reading.load.is_some_and(|load| (2.0 * load - all).abs() < ROUNDING * load.abs())
         };
         // Two zones that are alike, beside one that is idle, are no total.
         let halves: Vec<_> =
-            group.iter().filter(is_half).map(|own| text(own, Some(column))).collect();
+            group.iter().filter(is_half).map(|reading| text(reading, Some(column))).collect();
         Some(halves.first().cloned().flatten().filter(|_| halves.len() == 1))
     };
-    let totals: HashSet<_> = groups.iter().filter(|own| own.len() > 2).filter_map(total).collect();
+    let totals: HashSet<_> =
+        groups.iter().filter(|group| group.len() > 2).filter_map(total).collect();
     (totals.len() == 1).then(|| totals.into_iter().next()).flatten().flatten()
 }
 
@@ -135,7 +137,11 @@ fn sum<'a>(rows: &[Reading<'a>], zones: usize) -> Reading<'a> {
     let total = |of: fn(&Reading) -> Option<f64>| {
         rows.iter().map(of).sum::<Option<f64>>().filter(|_| rows.len() >= zones)
     };
-    Reading { load: total(|own| own.load), actual: total(|own| own.actual), ..rows[0].clone() }
+    Reading {
+        load: total(|reading| reading.load),
+        actual: total(|reading| reading.actual),
+        ..rows[0].clone()
+    }
 }
 
 /// The number of rows that most of the groups have.
@@ -153,7 +159,7 @@ fn sum_zones<'a>(
     notes: &mut Notes,
 ) -> Vec<Group<'a>> {
     list.header().take(column);
-    groups.iter().flatten().for_each(|own| _ = own.row.take(column));
+    groups.iter().flatten().for_each(|reading| _ = reading.row.take(column));
     let mut times: Vec<_> = groups.into_iter().map(|group| layers(group, Some(column))).collect();
     let firsts: Vec<_> = times.iter().map(|layers| layers[0].clone()).collect();
     if let Some(total) = total_zone(&firsts, column) {
@@ -162,7 +168,7 @@ fn sum_zones<'a>(
             excerpt(&total)
         ));
         for layer in times.iter_mut().flatten().filter(|layer| layer.len() > 1) {
-            layer.retain(|own| text(own, Some(column)).as_ref() != Some(&total));
+            layer.retain(|reading| text(reading, Some(column)).as_ref() != Some(&total));
         }
     }
     let zones = usual_size(times.iter().map(|layers| &layers[0]));
@@ -174,7 +180,7 @@ fn sum_zones<'a>(
 }
 
 fn differs(group: &Group) -> bool {
-    group.iter().any(|own| (own.load, own.actual) != (group[0].load, group[0].actual))
+    group.iter().any(|reading| (reading.load, reading.actual) != (group[0].load, group[0].actual))
 }
 
 /// Sums rows that differ in nothing but their load. If another column tells them apart, they may
@@ -186,8 +192,9 @@ fn sum_unnamed<'a>(
 ) -> Result<Vec<Reading<'a>>> {
     let shared = groups.iter().find(|group| differs(group)).unwrap_or(&groups[0]);
     let place = list.naming().cells(shared[shared.len() - 1].row.index, &[]);
-    let tells_apart =
-        |&column: &u32| shared.iter().any(|own| own.row.get(column) != shared[0].row.get(column));
+    let tells_apart = |&column: &u32| {
+        shared.iter().any(|reading| reading.row.get(column) != shared[0].row.get(column))
+    };
     if let Some(column) = other_columns(list).into_iter().find(tells_apart) {
         let (first, header) =
             (list.naming().cells(shared[0].row.index, &[]), header_text(list, column));
@@ -208,15 +215,16 @@ fn sum_unnamed<'a>(
 fn drop_repeats<'a>(list: &List, groups: Vec<Group<'a>>, notes: &mut Notes) -> Vec<Reading<'a>> {
     let twice = || groups.iter().filter(|group| group.len() == 2);
     let mut changes = clock_changes(twice().map(|group| instant(group)));
-    changes.extend(clock_changes(twice().filter(|own| differs(own)).map(|own| instant(own))));
+    changes
+        .extend(clock_changes(twice().filter(|group| differs(group)).map(|group| instant(group))));
     let (mut kept, mut again, mut repeats) = (Vec::new(), Vec::new(), Vec::new());
     for mut group in groups {
         let rest = group.split_off(1);
         if changes.contains(&instant(&group)) {
-            again.extend(rest.first().map(|own| own.row.index));
+            again.extend(rest.first().map(|reading| reading.row.index));
             group.extend(rest);
         } else {
-            repeats.extend(rest.iter().map(|own| own.row.index));
+            repeats.extend(rest.iter().map(|reading| reading.row.index));
         }
         kept.extend(group);
     }
@@ -246,11 +254,12 @@ pub fn merge<'a>(
         return Ok(readings);
     }
     let instants = |groups: &[Group], wanted: fn(&Group) -> bool| {
-        Vec::from_iter(groups.iter().filter(|own| wanted(own)).map(|own| instant(own)))
+        Vec::from_iter(groups.iter().filter(|group| wanted(group)).map(|group| instant(group)))
     };
     // A date alone, or a label such as "noon", may well stand for several periods.
-    let are_times = readings.iter().filter_map(|own| own.time).any(|own| own.is_complete());
-    let is_usual = is_the_rule(&instants(&groups, |own| own.len() > 1), groups.len());
+    let are_times =
+        readings.iter().filter_map(|reading| reading.time).any(|time| time.is_complete());
+    let is_usual = is_the_rule(&instants(&groups, |group| group.len() > 1), groups.len());
     let zone = zone_column(list, &groups, are_times && is_usual);
     match zone {
         Some(column) => groups = sum_zones(list, groups, column, notes),
@@ -264,6 +273,6 @@ pub fn merge<'a>(
     } else {
         drop_repeats(list, groups, notes)
     };
-    merged.sort_by_key(|own| own.row.index);
+    merged.sort_by_key(|reading| reading.row.index);
     Ok(merged)
 }

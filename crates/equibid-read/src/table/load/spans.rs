@@ -34,33 +34,34 @@ impl Spans {
     /// A row lasts as its interval says, or else until the next, but no longer than the series'
     /// step there. A distance is a step if it comes twice running; any more is a gap.
     pub fn of(readings: &[Reading]) -> Self {
-        let times = || readings.iter().filter_map(|own| own.time);
-        let instants = Vec::from_iter(BTreeSet::from_iter(times().map(|own| own.instant())));
+        let times = || readings.iter().filter_map(|reading| reading.time);
+        let instants = Vec::from_iter(BTreeSet::from_iter(times().map(|time| time.instant())));
         // Rows that share a date are shorter than a day, by no one knows how much.
-        if instants.len() < times().count() && times().all(|own| own.clock.is_none()) {
+        if instants.len() < times().count() && times().all(|time| time.clock.is_none()) {
             return Self::default();
         }
         let stated: BTreeMap<_, _> =
-            times().filter_map(|own| Some((own.instant(), own.length?))).collect();
+            times().filter_map(|time| Some((time.instant(), time.length?))).collect();
         let distances: Vec<_> = instants.windows(2).map(|pair| pair[1] - pair[0]).collect();
         let is_step = |at: usize| {
-            let neighbours =
-                [at.wrapping_sub(1), at + 1].into_iter().filter_map(|own| distances.get(own));
+            let neighbours = [at.wrapping_sub(1), at + 1]
+                .into_iter()
+                .filter_map(|neighbour| distances.get(neighbour));
             neighbours.into_iter().any(|&other| are_alike(distances[at], other))
         };
         let first = (0..distances.len()).find(|&at| is_step(at)).map(|at| distances[at]);
-        let least = distances.iter().copied().min().filter(|&own| own <= DAY);
+        let least = distances.iter().copied().min().filter(|&distance| distance <= DAY);
         let mut step = first.or(least);
         let mut spans = Self::default();
         for (at, &instant) in instants.iter().enumerate() {
             let distance = distances.get(at).copied();
             step = distance.filter(|_| is_step(at)).or(step);
-            let until_next = step.map(|step| distance.map_or(step, |own| own.min(step)));
+            let until_next = step.map(|step| distance.map_or(step, |apart| apart.min(step)));
             let Some(length) = stated.get(&instant).copied().or(until_next) else { continue };
             spans.lengths.insert(instant, length);
-            spans
-                .gaps
-                .extend(distance.filter(|&own| own > length).map(|own| (instant, own - length)));
+            spans.gaps.extend(
+                distance.filter(|&apart| apart > length).map(|apart| (instant, apart - length)),
+            );
         }
         spans
     }

@@ -21,7 +21,7 @@ impl Unit {
             let stem = word.strip_suffix('h').unwrap_or(word);
             let known = [("kW", 1e-3), ("MW", 1.0), ("GW", 1e3), ("TW", 1e6)];
             let (power, megawatts) =
-                known.into_iter().find(|(own, _)| stem.ends_with(&own.to_lowercase()))?;
+                known.into_iter().find(|(unit, _)| stem.ends_with(&unit.to_lowercase()))?;
             Some(Self { power, megawatts, is_energy: stem != word })
         })
     }
@@ -29,11 +29,13 @@ impl Unit {
     /// The units of a field's columns, each once. A formula with a number in it has none, since
     /// that number may convert them.
     pub fn of_field(list: &List, field: &str) -> Vec<Self> {
-        if list.formula(field).is_some_and(|own| own.numbers().next().is_some()) {
+        if list.formula(field).is_some_and(|formula| formula.numbers().next().is_some()) {
             return Vec::new();
         }
-        let mut units: Vec<_> =
-            list.operands(field).filter_map(|own| Self::in_header(&list.heading(own))).collect();
+        let mut units: Vec<_> = list
+            .operands(field)
+            .filter_map(|column| Self::in_header(&list.heading(column)))
+            .collect();
         units.dedup();
         units
     }
@@ -52,7 +54,8 @@ impl std::fmt::Display for Unit {
 
 /// Sentences on how the load and `actual`, in these units, become one unit of power.
 pub fn conversions([load, actual]: [Unit; 2], hours: &[f64]) -> Vec<String> {
-    let is_divided = (load.is_energy || actual.is_energy) && hours.iter().any(|&own| own != 1.0);
+    let is_divided =
+        (load.is_energy || actual.is_energy) && hours.iter().any(|&length| length != 1.0);
     let sentences = [
         is_divided
             .then(|| format!("Energy was divided by each period's hours, to give {}.", load.power)),

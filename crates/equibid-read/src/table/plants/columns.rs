@@ -126,14 +126,14 @@ pub fn check_cost_unit(list: &List) -> Result<()> {
     let Some((unit, per)) = units_of_cost(list).filter(|_| list.given("alpha").is_none()) else {
         return Ok(());
     };
-    let is_of_energy = ["kwh", "mwh", "gwh"].iter().any(|own| per.starts_with(own));
+    let is_of_energy = ["kwh", "mwh", "gwh"].iter().any(|unit| per.starts_with(unit));
     let header = list.header_of("alpha").unwrap_or_default();
     // Marginal costs are often said to be for a MW, with the hour understood.
     let is_loose = ["mw", "unit"].contains(&&*per) && !header.to_lowercase().starts_with("cost");
     if (is_of_energy && !per.contains("hth")) || is_loose {
         return Ok(());
     }
-    let spare: Vec<_> = list.spare_columns(true).into_iter().map(|(_, own)| own).collect();
+    let spare: Vec<_> = list.spare_columns(true).into_iter().map(|(_, header)| header).collect();
     let likely = COLUMNS[2].likely(&spare);
     let problem =
         TableError::NotACostOfEnergy { unit, headers: given::listed(list.header()), likely };

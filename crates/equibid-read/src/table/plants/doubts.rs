@@ -37,7 +37,7 @@ pub struct Meaning {
 
 /// The columns of a list of plants or of firms that may change its meaning.
 pub fn unread_meanings(list: &List) -> Vec<Meaning> {
-    let header = |name| list.header_of(name).map(|own| quoted(&own));
+    let header = |name| list.header_of(name).map(|heading| quoted(&heading));
     let spare = list.spare_columns(true).into_iter().chain(list.spare_columns(false));
     let meaning = |(column, text): (u32, String)| {
         let place = list.naming().cell((list.header().index, column));
@@ -83,65 +83,65 @@ fn those(
     plants: &[Listed],
     mut is_one: impl FnMut(&Listed) -> bool,
 ) -> Option<String> {
-    let found = plants.iter().filter(|own| is_one(own));
-    named(list, found.map(|own| (own.row, own.name.as_deref())))
+    let found = plants.iter().filter(|plant| is_one(plant));
+    named(list, found.map(|plant| (plant.row, plant.name.as_deref())))
 }
 
 fn repeated(list: &List, plants: &[Listed]) -> Vec<String> {
-    let name = |own: &Listed| Some((own.case.clone(), owners::key(own.name.as_ref()?)));
+    let name = |listed: &Listed| Some((listed.case.clone(), owners::key(listed.name.as_ref()?)));
     let mut seen = HashSet::new();
-    let twice = those(list, plants, |own| {
-        name(own).is_some_and(|name| !seen.insert((name, own.owner_key())))
+    let twice = those(list, plants, |listed| {
+        name(listed).is_some_and(|name| !seen.insert((name, listed.owner_key())))
     });
     let mut first_owners = HashMap::new();
-    let joint = those(list, plants, |own| {
-        let (Some(name), Ok(plant), None) = (name(own), &own.plant, own.ownership) else {
+    let joint = those(list, plants, |listed| {
+        let (Some(name), Ok(plant), None) = (name(listed), &listed.plant, listed.ownership) else {
             return false;
         };
         let figures =
             [plant.linear_cost, plant.quadratic_cost, plant.capacity.unwrap_or(f64::INFINITY)]
                 .map(f64::to_bits);
-        *first_owners.entry((name, figures)).or_insert(own.owner_key()) != own.owner_key()
+        *first_owners.entry((name, figures)).or_insert(listed.owner_key()) != listed.owner_key()
     });
     let mut owned = HashMap::<_, f64>::new();
-    let over = those(list, plants, |own| {
-        name(own).zip(own.ownership).is_some_and(|(name, share)| {
+    let over = those(list, plants, |listed| {
+        name(listed).zip(listed.ownership).is_some_and(|(name, share)| {
             let sum = owned.entry(name).or_default();
             *sum += share;
             *sum > 1.0 && !is_near(*sum, 1.0)
         })
     });
     let warnings = [
-        twice.map(|own| {
-            format!("These plants are listed twice or more, and each row counts: {own}.")
+        twice.map(|plants| {
+            format!("These plants are listed twice or more, and each row counts: {plants}.")
         }),
-        joint.map(|own| {
+        joint.map(|plants| {
             format!(
                 "These plants are listed twice or more under different owners, and count in full \
-                 for each: {own}. If they are owned jointly, give each owner's share in a column \
+                 for each: {plants}. If they are owned jointly, give each owner's share in a column \
                  ownership."
             )
         }),
-        over.map(|own| format!("The owners' shares of these plants sum to more than 1: {own}.")),
+        over.map(|plants| format!("The owners' shares of these plants sum to more than 1: {plants}.")),
     ];
     warnings.into_iter().flatten().collect()
 }
 
 /// Rows with no name whose capacity is that of all the named plants, or of their owner's.
 fn unnamed_totals(list: &List, plants: &[Listed]) -> Option<String> {
-    let capacity = |own: &Listed| own.plant.as_ref().ok().and_then(|plant| plant.capacity);
+    let capacity = |listed: &Listed| listed.plant.as_ref().ok().and_then(|plant| plant.capacity);
     let mut sums = HashMap::<_, f64>::new();
-    for own in plants.iter().filter(|own| own.name.is_some()) {
+    for own in plants.iter().filter(|plant| plant.name.is_some()) {
         for owner in [None, Some(own.owner_key())] {
             *sums.entry((own.case.clone(), owner)).or_default() += capacity(own).unwrap_or(0.0);
         }
     }
-    let rows = those(list, plants, |own| {
+    let rows = those(list, plants, |listed| {
         let is_sum = |owner| {
-            let sum = sums.get(&(own.case.clone(), owner));
-            sum.zip(capacity(own)).is_some_and(|(&sum, capacity)| is_near(capacity, sum))
+            let sum = sums.get(&(listed.case.clone(), owner));
+            sum.zip(capacity(listed)).is_some_and(|(&sum, capacity)| is_near(capacity, sum))
         };
-        own.name.is_none() && (is_sum(None) || is_sum(Some(own.owner_key())))
+        listed.name.is_none() && (is_sum(None) || is_sum(Some(listed.owner_key())))
     })?;
     Some(format!(
         "These rows have no name, and the capacity of other rows together, as a total or a \
@@ -159,7 +159,7 @@ fn unlike_units(list: &List) -> Option<String> {
     }
     let (cost, per) = units_of_cost(list)?;
     let power =
-        ["kw", "mw", "gw"].into_iter().find(|own| of_capacity.to_lowercase().contains(own))?;
+        ["kw", "mw", "gw"].into_iter().find(|unit| of_capacity.to_lowercase().contains(unit))?;
     (!per.starts_with(power)).then(|| {
         format!(
             "The units disagree: the cost is in {cost} and the capacity in {of_capacity}. Neither \

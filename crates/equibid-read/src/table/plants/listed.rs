@@ -37,6 +37,6 @@ pub fn place_of_bus(list: &List, plant: &Listed) -> String {
 /// Each owner once, in order.
 pub fn owners(plants: &[Listed]) -> Vec<&str> {
     let mut seen = HashSet::new();
-    let all = plants.iter().filter_map(|own| own.owner.as_deref());
+    let all = plants.iter().filter_map(|plant| plant.owner.as_deref());
     all.filter(|owner| seen.insert(owners::key(owner))).collect()
 }

@@ -115,7 +115,7 @@ impl<'a> Reader<'a> {
         // PyPSA's sign also changes a plant's unit: 0.001 is for one in kW.
         let unit = self.number(row, "sign")?.unwrap_or(1.0);
         let available = self.number(row, "p_max_pu")?.unwrap_or(1.0);
-        plant.capacity = plant.capacity.map(|own| own * unit * available * share);
+        plant.capacity = plant.capacity.map(|capacity| capacity * unit * available * share);
         plant.linear_cost /= unit;
         plant.quadratic_cost /= unit * unit * share;
         if let Some((name, owner)) = plant.name.as_mut().zip(owner).filter(|_| share < 1.0) {
@@ -192,8 +192,10 @@ pub fn read(list: &List, have_owners: bool) -> Result<(Vec<Listed>, Vec<String>)
         let names = named(&rows).unwrap_or_default();
         warnings.push(format!("Left out: the plants that {reason} ({}): {names}.", rows.len()));
     }
-    warnings.extend(named(&unclear).map(|own| {
-        format!("The plants with a status that is not understood were read as in service: {own}.")
+    warnings.extend(named(&unclear).map(|plants| {
+        format!(
+            "The plants with a status that is not understood were read as in service: {plants}."
+        )
     }));
     warnings.extend(doubts::of_plants(list, &plants));
     Ok((plants, [warnings, list.remarks.clone(), list.warnings()].concat()))

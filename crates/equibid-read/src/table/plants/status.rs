@@ -44,7 +44,7 @@ const OUT_OF_SERVICE: [&str; 19] = [
 /// Whether a plant runs, unless its status is a word that is not known. A blank says that it does.
 pub fn is_in_service(list: &List, row: &Row) -> Option<bool> {
     if let Ok(number) = list.number(row, "status") {
-        return Some(number.is_none_or(|own| own > 0.0));
+        return Some(number.is_none_or(|status| status > 0.0));
     }
     let word = match row.get(list.index_of("status")?)? {
         Value::Truth(truth) => return Some(*truth),
