@@ -15,7 +15,8 @@ pub struct Border {
 }
 
 impl Border {
-    /// The unit or the line that is free beyond it, if it is one that stops binding. Lines follow the units.
+    /// The unit or the line that is free beyond it, if it is one that stops binding. Lines follow
+    /// the units.
     pub fn frees(&self) -> Option<usize> {
         (self.beyond == Side::Free).then_some(self.limit)
     }

@@ -7,7 +7,8 @@ use clarabel::{
     qdldl::{QDLDLFactorisation, QDLDLSettings},
 };
 
-/// Flows must balance at each bus to this share of what is injected, or the reactances are too unlike.
+/// Flows must balance at each bus to this share of what is injected, or the reactances are too
+/// unlike.
 const BALANCE: f64 = 1e-9;
 
 /// A line between two buses, which are counted from 0.

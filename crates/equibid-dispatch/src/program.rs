@@ -70,7 +70,8 @@ pub struct Program {
     /// A price at which no unit would produce at cost. The first solution is sought from there.
     pub floor: f64,
     /// A sliver that is added to every line's limit. Where prices would not be unique, it selects
-    /// those whose shadow prices have the least sum, and no binding limit then depends on the others.
+    /// those whose shadow prices have the least sum, and no binding limit then depends on the
+    /// others.
     pub leeway: f64,
 }
 

@@ -166,7 +166,8 @@ impl Regime {
         });
     }
 
-    /// Each figure's distance from each end of its range, with its limit and the side beyond that end.
+    /// Each figure's distance from each end of its range, with its limit and the side beyond that
+    /// end.
     pub fn slacks(&self) -> impl Iterator<Item = (usize, Side, Affine)> {
         let ends = self.ranges.iter().enumerate().flat_map(|(limit, &(lower, upper))| {
             [(limit, Side::Lower, lower, 1.0), (limit, Side::Upper, upper, -1.0)]

@@ -1,10 +1,10 @@
 //! What the readers and the writers of files share.
 //!
 //! Both fail with a [`FileError`], which names the file and the cause. Where an option would mend
-//! the fault, a message carries a [`Hint`], and the command line or Python turns it into its own flag
-//! or keyword with a [`Spelling`]. [`without_panic`] guards calls into libraries that panic on a
-//! damaged file, and returns a [`Panic`] instead. [`lingo_cells`] has the addresses of the cells in
-//! LINGO's workbooks.
+//! the fault, a message carries a [`Hint`], and the command line or Python turns it into its own
+//! flag or keyword with a [`Spelling`]. [`without_panic`] guards calls into libraries that panic on
+//! a damaged file, and returns a [`Panic`] instead. [`lingo_cells`] has the addresses of the cells
+//! in LINGO's workbooks.
 //!
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.

@@ -8,7 +8,8 @@ use crate::{offers::Scale, tuning::TUNING};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Fragility {
-    /// It is neither idle nor full in at most one market, so other offers earn it the same, but not its rivals.
+    /// It is neither idle nor full in at most one market, so other offers earn it the same, but not
+    /// its rivals.
     pub tie: bool,
     /// It holds some price exactly where a rival would enter, or reach a capacity.
     pub kink: bool,

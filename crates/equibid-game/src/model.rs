@@ -30,8 +30,8 @@ pub trait Model: Sync {
     /// The offer that `firm` moves to in a search, while the others keep theirs.
     fn respond(&self, offers: &[Offer], firm: usize, scope: Scope) -> BestResponse;
 
-    /// The same against rivals that mix, with the contract settled at a price of 0, if the model has a
-    /// quicker way than a direct search.
+    /// The same against rivals that mix, with the contract settled at a price of 0, if the model
+    /// has a quicker way than a direct search.
     fn respond_to_mixes(
         &self,
         _profiles: &[(f64, Vec<Offer>)],

@@ -46,7 +46,8 @@ impl<'a> Choices<'a> {
         offer
     }
 
-    /// What the firm asks for an output before its offer is added: its marginal cost if it is `cost_plus`.
+    /// What the firm asks for an output before its offer is added: its marginal cost if it is
+    /// `cost_plus`.
     fn base(self, output: f64) -> f64 {
         let is_cost_plus = self.market.firms()[self.firm].is_cost_plus();
         if is_cost_plus { self.market.fleet(self.firm).price_at(output) } else { 0.0 }
@@ -78,8 +79,8 @@ pub(crate) fn greatest_operator_slope(market: &Market) -> f64 {
     market.players().map(|firm| market.starting_offers()[firm].slope).fold(0.0, f64::max)
 }
 
-/// Whether the operator fixes b, and so near 0 that best responses crawl. They do so only among firms
-/// that offer one line and choose its d.
+/// Whether the operator fixes b, and so near 0 that best responses crawl. They do so only among
+/// firms that offer one line and choose its d.
 pub(crate) fn has_operator_slope_near_zero(market: &Market) -> bool {
     let is_one_line = |firm: usize| !market.firms()[firm].is_cost_plus();
     !market.mechanism().has_forward_market()

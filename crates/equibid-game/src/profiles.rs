@@ -4,7 +4,8 @@ use equibid_market::{Chance, Market, Offer};
 
 use crate::tuning::TUNING;
 
-/// Every way to take one item from each list, with the product of their weights, the likeliest first.
+/// Every way to take one item from each list, with the product of their weights, the likeliest
+/// first.
 pub(crate) fn combinations<T: Copy>(
     lists: impl Iterator<Item = impl Iterator<Item = (f64, T)> + Clone>,
 ) -> Vec<(f64, Vec<T>)> {

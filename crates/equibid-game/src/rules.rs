@@ -15,8 +15,8 @@ pub enum Method {
     Plain,
 }
 
-/// The surprises in demand that a robust equilibrium must survive: equally likely levels of Y, evenly
-/// spread from the lower of the lowest Y and the least marginal cost.
+/// The surprises in demand that a robust equilibrium must survive: equally likely levels of Y,
+/// evenly spread from the lower of the lowest Y and the least marginal cost.
 #[derive(Clone, Copy, Debug)]
 pub struct Tremble {
     /// How many levels there are.
@@ -36,7 +36,8 @@ pub struct Rules {
     pub max_rep: usize,
     /// The regret allowed, as a share of first-best welfare.
     pub tolerance: f64,
-    /// Whether `auto` may try the closed form for firms that all run, and the limit of a loop that crawls.
+    /// Whether `auto` may try the closed form for firms that all run, and the limit of a loop that
+    /// crawls.
     pub candidate: bool,
     /// Scales the work that `auto` may take after the loop.
     pub effort: f64,
@@ -97,8 +98,8 @@ impl Rules {
         Self { max_rep, series_share, ..Self::for_firms(firms) }
     }
 
-    /// How far a prover's bound may lie above the best offer that it finds, as a share of first-best
-    /// welfare. It leaves most of the tolerance to the offers.
+    /// How far a prover's bound may lie above the best offer that it finds, as a share of
+    /// first-best welfare. It leaves most of the tolerance to the offers.
     pub fn gap(&self) -> f64 {
         Exact::default().gap.min(TUNING.gap_share * self.tolerance)
     }

@@ -59,9 +59,11 @@ pub struct Solution {
     pub cycle: Vec<Vec<Offer>>,
     /// For an equilibrium, what each firm's part in it rests on. Otherwise it is empty.
     pub fragility: Vec<Fragility>,
-    /// With seeded starts or a range: the equilibria that differ in outcome, beginning with this one.
+    /// With seeded starts or a range: the equilibria that differ in outcome, beginning with this
+    /// one.
     pub equilibria: Vec<Solution>,
-    /// If a robust equilibrium was asked for: whether this is one. If not, it is the ordinary result.
+    /// If a robust equilibrium was asked for: whether this is one. If not, it is the ordinary
+    /// result.
     pub robust: Option<bool>,
     /// Every turn, if a trace was asked for.
     pub trace: Vec<Turn>,

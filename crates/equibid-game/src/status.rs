@@ -18,7 +18,8 @@ pub enum Status {
     NotAnEquilibrium,
     /// The case could not be read, or a number in it is out of range.
     Invalid,
-    /// Firms draw their offers from lists, and none can gain more than the mixed tolerance. This is proven.
+    /// Firms draw their offers from lists, and none can gain more than the mixed tolerance. This is
+    /// proven.
     MixedEquilibrium,
 }
 

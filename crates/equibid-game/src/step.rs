@@ -11,7 +11,8 @@ macro_rules! steps {
         }
 
         impl Step {
-            /// Every stage that a result can name, in the order in which they were added to Equibid.
+            /// Every stage that a result can name, in the order in which they were added to
+            /// Equibid.
             pub const ALL: &[Self] = &[$(Self::$variant),+];
 
             /// The name used in results.

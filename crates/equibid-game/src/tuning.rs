@@ -19,7 +19,8 @@ macro_rules! tuning {
 tuning! {
     // The defaults of what the user can set.
 
-    /// A firm is still when its offer moves by less than this. The loop then ends within the tolerance.
+    /// A firm is still when its offer moves by less than this. The loop then ends within the
+    /// tolerance.
     precision: f64 = 1e-6,
     /// The loop's turns for each firm, by which nine in ten settle. No other iteration takes more.
     turns_per_firm: usize = 100,
@@ -49,8 +50,9 @@ tuning! {
 
     // What counts as progress.
 
-    /// The share of an aim that counts as reaching it. A round makes progress if it cuts the gain to
-    /// this share, and a search aims for this share of the tolerance, leaving the rest to the proof.
+    /// The share of an aim that counts as reaching it. A round makes progress if it cuts the gain
+    /// to this share, and a search aims for this share of the tolerance, leaving the rest to the
+    /// proof.
     enough: f64 = 0.5,
     /// A gain below this share of the greatest is not worth work of its own, and a loop may be
     /// extrapolated over a change in its outcome up to this share.
@@ -91,7 +93,8 @@ tuning! {
     /// The loop is bound for the closed form once it closes in from within this distance. Under a
     /// forward premium it must be within the second, or it may yet jump to another peak.
     near_closed_form: [f64; 2] = [0.4, 0.08],
-    /// The past rounds that Anderson acceleration blends: one for each number of a duopoly's offers.
+    /// The past rounds that Anderson acceleration blends: one for each number of a duopoly's
+    /// offers.
     memory: usize = 4,
     /// An iteration is given up after this many rounds in a row without progress.
     patience: usize = 8,
@@ -132,15 +135,16 @@ tuning! {
 
     /// A family of equilibria is followed until its end is known to this welfare.
     range_accuracy: f64 = 1e-4,
-    /// What the length of a step along it is multiplied by when the step fails, and when it succeeds.
+    /// What the length of a step along it is multiplied by when the step fails, and when it
+    /// succeeds.
     step_factors: [f64; 2] = [0.35, 1.3],
     /// A slope below this multiple of Z is as good as flat, so a step turns a flat offer from here.
     nearly_flat: f64 = 0.05,
     /// Another regime is sought with these multiples of a firm's slope, which idle it in ever more
     /// of the low scenarios.
     flatter_slopes: [f64; 3] = [0.0, 0.15, 0.5],
-    /// And with offers of its cost at these multiples of Z. The last is only for a firm that is kept
-    /// out: a rival may keep out a flat offer, and yet let a steep one in.
+    /// And with offers of its cost at these multiples of Z. The last is only for a firm that is
+    /// kept out: a rival may keep out a flat offer, and yet let a steep one in.
     slopes_at_cost: [f64; 3] = [0.0, 3.0, 100.0],
 
     // Robust equilibria.

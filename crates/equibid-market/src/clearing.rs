@@ -86,8 +86,8 @@ impl<'a, 'b, I: Iterator<Item = Supply<'b>> + Clone> Cleared<'a, I> {
         Price { from_origin, base: self.regime.origin(), from_base: from_origin }
     }
 
-    /// The price at a level. One origin cannot suit nearly flat segments at several prices, so on such
-    /// a segment of the pool the price is found again, from that segment's own knot.
+    /// The price at a level. One origin cannot suit nearly flat segments at several prices, so on
+    /// such a segment of the pool the price is found again, from that segment's own knot.
     fn price_of_level(&self, level: usize) -> Price {
         let price = self.plain_price(self.regime.price_at(self.levels, level));
         let pool = self.regime.pool_segment_at(level);

@@ -11,8 +11,9 @@ use crate::{
 /// The slopes rise to their limit geometrically, except for firms with no cost slope at all.
 const SLOPE_STEPS: usize = 10_000;
 
-/// Gives `visit` each firm's `k(s)_i = Z / (1 + Z·Σ_{j≠i} 1/s_j)`, the slope of its residual demand,
-/// and lets it change the firm's own slope. Sums from both ends keep a flat offer from cancelling.
+/// Gives `visit` each firm's `k(s)_i = Z / (1 + Z·Σ_{j≠i} 1/s_j)`, the slope of its residual
+/// demand, and lets it change the firm's own slope. Sums from both ends keep a flat offer from
+/// cancelling.
 fn each_residual_slope(z: f64, slopes: &mut [f64], mut visit: impl FnMut(usize, f64, &mut f64)) {
     let mut later = vec![0.0; slopes.len()];
     for firm in (1..slopes.len()).rev() {

@@ -27,7 +27,8 @@ pub struct Economics {
     pub deviation_cost: f64,
     /// Welfare over first-best welfare, unless that is 0.
     pub efficiency: Option<f64>,
-    /// The spot price less marginal cost `α + β·y + δ·x`, averaged over all output, if there is any.
+    /// The spot price less marginal cost `α + β·y + δ·x`, averaged over all output, if there is
+    /// any.
     pub markup: Option<f64>,
     /// The Lerner index: the mark-up over the mean spot price of that output.
     pub lerner: Option<f64>,
@@ -39,8 +40,8 @@ pub struct Economics {
     pub price_spread: f64,
     /// The standard deviation of the spot price.
     pub price_sd: f64,
-    /// The Herfindahl–Hirschman index: the sum of the squares of the firms' shares of all output, in
-    /// percent, without the price takers. It is absent if nothing is produced.
+    /// The Herfindahl–Hirschman index: the sum of the squares of the firms' shares of all output,
+    /// in percent, without the price takers. It is absent if nothing is produced.
     pub hhi: Option<f64>,
     /// What consumers pay less what firms are paid. It is 0 unless a line binds.
     pub congestion_rent: f64,
@@ -94,7 +95,8 @@ impl Market {
     }
 
     /// A firm's residual supply index: the least, over the scenarios, of its rivals' capacity over
-    /// all output. Below 1 it is pivotal. It is absent if a rival has no limit, or nothing is produced.
+    /// all output. Below 1 it is pivotal. It is absent if a rival has no limit, or nothing is
+    /// produced.
     pub fn residual_supply_index(&self, outcome: &Outcome, firm: usize) -> Option<f64> {
         let rivals = (0..self.firms().len()).filter(|&other| other != firm);
         let capacity = rivals
@@ -143,7 +145,8 @@ impl Market {
         self.mean(outcome.spot_prices())
     }
 
-    /// A firm's profit, with its contract settled at `fixed_price`; no part of the stable interface.
+    /// A firm's profit, with its contract settled at `fixed_price`; no part of the stable
+    /// interface.
     #[doc(hidden)]
     pub fn settled_profit(&self, outcome: &Outcome, firm: usize, fixed_price: Option<f64>) -> f64 {
         let rise = fixed_price.map_or(0.0, |fixed| self.expected_price(outcome) - fixed);

@@ -1,8 +1,8 @@
 //! Every field of a case, for code in other crates that must account for all of them.
 //!
 //! [`Case`] and its parts are `#[non_exhaustive]`, so outside this crate a pattern needs `..`, and
-//! would pass over a new field. The views here are exhaustive. A new field does not compile until it
-//! is in its view, and then not until the prover's coverage and a sweep's stamp have named it.
+//! would pass over a new field. The views here are exhaustive. A new field does not compile until
+//! it is in its view, and then not until the prover's coverage and a sweep's stamp have named it.
 
 use crate::{
     case::{Case, Scenario},

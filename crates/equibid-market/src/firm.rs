@@ -36,8 +36,8 @@ pub struct Firm {
     pub mix: Vec<Chance>,
     /// The name of its bus, on a network. Its plants are there too, unless they name their own.
     pub bus: Option<String>,
-    /// Whether its offer is a mark-up `a + b·y` on each plant's true marginal cost, and not one line.
-    /// A firm with plants at several buses offers so in any case.
+    /// Whether its offer is a mark-up `a + b·y` on each plant's true marginal cost, and not one
+    /// line. A firm with plants at several buses offers so in any case.
     pub cost_plus: bool,
     /// Whether it chooses only `a`, and keeps the `b` and `d` that it starts with.
     pub fixed_slope: bool,
@@ -135,7 +135,8 @@ impl Firm {
     }
 
     /// The offer as stated, with true costs for what is left out. For a fleet that is the line from
-    /// the marginal cost of its first unit to that of its last, and for a `cost_plus` firm it is no mark-up.
+    /// the marginal cost of its first unit to that of its last, and for a `cost_plus` firm it is no
+    /// mark-up.
     pub fn offer(&self) -> Offer {
         let (intercept, slope) = if self.is_cost_plus() {
             (0.0, 0.0)
@@ -189,7 +190,8 @@ impl Firm {
         }
     }
 
-    /// Whether it chooses a mark-up on its true costs, as stated or for having plants at several buses.
+    /// Whether it chooses a mark-up on its true costs, as stated or for having plants at several
+    /// buses.
     pub fn is_cost_plus(&self) -> bool {
         let mut buses =
             self.plants.iter().filter_map(|plant| plant.bus.as_ref().or(self.bus.as_ref()));

@@ -190,7 +190,8 @@ fn tiers(levels: &[Scenario]) -> Vec<usize> {
     tiers
 }
 
-/// Sums from the likeliest level, since a rare one may be so far off that the others lose their digits.
+/// Sums from the likeliest level, since a rare one may be so far off that the others lose their
+/// digits.
 fn direct(levels: &[Scenario]) -> Band {
     let likelier = |best: Scenario, next: &Scenario| {
         if next.probability > best.probability { *next } else { best }

@@ -14,9 +14,9 @@
 //! dispatch, the prices, the profits and welfare. [`Market::economics`] derives the surpluses and
 //! the mark-ups from an outcome.
 //!
-//! Without a network, each offer becomes a [`Supply`] curve, and a [`Stack`] finds the [`regime`] in
-//! which those curves meet demand. A market with a network, or with firms that are `cost_plus` or have
-//! a `fixed_slope`, is cleared by `equibid-dispatch` instead.
+//! Without a network, each offer becomes a [`Supply`] curve, and a [`Stack`] finds the [`regime`]
+//! in which those curves meet demand. A market with a network, or with firms that are `cost_plus`
+//! or have a `fixed_slope`, is cleared by `equibid-dispatch` instead.
 //!
 //! [`FIRM_INPUTS`] is the one table of a firm's inputs. Validation, the readers and the writers all
 //! follow it.

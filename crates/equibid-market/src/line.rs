@@ -1,6 +1,7 @@
 //! The offer of the firm whose turn it is.
 
-/// The supply curve `output·y = price·p + shift`, cut off at 0 and at its limit. Any multiple is the same.
+/// The supply curve `output·y = price·p + shift`, cut off at 0 and at its limit. Any multiple is
+/// the same.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Line {
     /// The constant term.

@@ -164,8 +164,8 @@ impl MeritOrder {
         &self.pieces[self.pieces[1..].partition_point(|piece| piece.output < output)]
     }
 
-    /// The piece that sets the marginal cost of a cleared `output`. Firms often stop exactly below a
-    /// step in their cost, so an output that is only rounding above a step counts as below it.
+    /// The piece that sets the marginal cost of a cleared `output`. Firms often stop exactly below
+    /// a step in their cost, so an output that is only rounding above a step counts as below it.
     pub(crate) fn marginal_piece(&self, output: f64) -> &Piece {
         const ROUNDING: f64 = 1e-9;
         self.piece_at(output * (1.0 - ROUNDING))

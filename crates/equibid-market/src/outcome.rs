@@ -70,7 +70,8 @@ pub struct LineOutcome {
 pub(crate) struct NodalOutcome {
     pub buses: Vec<BusOutcome>,
     pub lines: Vec<LineOutcome>,
-    /// By firm, plant and scenario, the outputs that the operator sets. A firm that offers one line has none.
+    /// By firm, plant and scenario, the outputs that the operator sets. A firm that offers one line
+    /// has none.
     pub plants: Vec<Vec<Vec<f64>>>,
     pub accounts: Vec<Accounts>,
     pub consumer_surplus: f64,
@@ -117,8 +118,8 @@ impl NodalOutcome {
     }
 }
 
-/// What the operator's clearing gives. On a network, its prices are the hub's. Firms and scenarios are in input order, from 0; a method
-/// that takes an index panics if it is out of range.
+/// What the operator's clearing gives. On a network, its prices are the hub's. Firms and scenarios
+/// are in input order, from 0; a method that takes an index panics if it is out of range.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Outcome {
     forward_price: f64,
@@ -202,7 +203,8 @@ impl Outcome {
         self.nodal.as_ref().map_or(&[], |nodal| &nodal.lines)
     }
 
-    /// The expectation of outcomes, of which there is at least one; no part of the stable interface.
+    /// The expectation of outcomes, of which there is at least one; no part of the stable
+    /// interface.
     #[doc(hidden)]
     pub fn expectation(draws: Vec<(f64, Self)>) -> Self {
         let mean = |of: &dyn Fn(&Self) -> f64| {

@@ -17,7 +17,8 @@ pub const MAX_SCENARIOS: usize = 100_000;
 /// The most firms × scenarios in a case. A result holds a number for each pair.
 pub const MAX_PAIRS: usize = 2_000_000;
 
-/// The most sets of offers that the firms' mixes may make. Times firms × scenarios, they are at most [`MAX_PAIRS`].
+/// The most sets of offers that the firms' mixes may make. Times firms × scenarios, they are at
+/// most [`MAX_PAIRS`].
 pub const MAX_PROFILES: usize = 4_096;
 
 /// What is wrong with a firm's own α, β or capacity if it has plants.

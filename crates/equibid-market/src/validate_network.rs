@@ -11,8 +11,8 @@ use crate::{
 
 /// The most buses in a case.
 pub const MAX_BUSES: usize = 5_000;
-/// The most buses, lines and plants together, times the scenarios and one more. A best response takes
-/// time as the square of that.
+/// The most buses, lines and plants together, times the scenarios and one more. A best response
+/// takes time as the square of that.
 pub const MAX_NETWORK: usize = 100_000;
 /// The most of that times the firms, under `sfsp`. Clearing holds a number for each.
 const MAX_COUPLED: usize = 20_000_000;

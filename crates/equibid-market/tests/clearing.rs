@@ -43,7 +43,8 @@ fn assert_kkt(case: &Case, allowed: f64) {
     let mean = |value: &dyn Fn(usize) -> f64| {
         (0..p.len()).map(|s| scenarios[s].probability * value(s)).sum::<f64>()
     };
-    // A supplier would make no more at a slightly lower price, and no less at a slightly higher one.
+    // A supplier would make no more at a slightly lower price, and no less at a slightly higher
+    // one.
     let is_on_curve = |firm: usize, price: f64, output: f64| {
         let own = &market.firms()[firm];
         let offer = market.starting_offers()[firm];

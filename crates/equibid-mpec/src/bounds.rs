@@ -1,6 +1,7 @@
 //! Bounds on prices, outputs and multipliers, from which every M follows.
 //!
-//! They hold at every offer that earns no less than standing idle. `docs/big-m.md` has the argument.
+//! They hold at every offer that earns no less than standing idle. `docs/big-m.md` has the
+//! argument.
 
 use equibid_market::{Market, Offer, Piece, Predispatch, Supply};
 
@@ -179,7 +180,8 @@ pub fn auctions(market: &Market, offers: &[Offer], firm: usize) -> Vec<Auction> 
             highest(intercept),
         );
         let peak = if separate { prices.1 } else { top_prices.1 };
-        // The firm's line need not pass above the highest price, nor below its capacity at the lowest.
+        // The firm's line need not pass above the highest price, nor below its capacity at the
+        // lowest.
         let width = market.fleet(firm).capacity();
         let own = Block {
             piece: supply(firm).first,

@@ -126,7 +126,8 @@ impl<'a> Wnn<'a> {
                 self.add_amount(format!("y_{pair}"), block.output / self.units.quantity)
             };
             let own = self.add_block(auction, block, output, &pair, limit);
-            // A block that is idle stays so when demand is lower, and one that is full when it is higher.
+            // A block that is idle stays so when demand is lower, and one that is full when it is
+            // higher.
             if let Some(lower) = self.clearings.last().map(|lower| lower.supplies[i].blocks[k]) {
                 self.require(
                     format!("order_{pair}"),

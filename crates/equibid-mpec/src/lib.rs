@@ -8,8 +8,8 @@
 //! solves convex QPs. [`SOLVERS`] names the solvers of this build. The engine shares no search with
 //! the exact engine, so it is a second opinion.
 //!
-//! [`needed_big_m`] gives the least M with which LINGO's model admits a clearing. [`export()`] writes
-//! the MPEC for another solver, in a [`ModelFormat`].
+//! [`needed_big_m`] gives the least M with which LINGO's model admits a clearing. [`export()`]
+//! writes the MPEC for another solver, in a [`ModelFormat`].
 //!
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.

@@ -14,7 +14,8 @@ use crate::{
 /// The QPs that bound one pattern. Bounds from ranges of slopes close slowly, so past this many
 /// the pattern stays open.
 const MOST_NODES: usize = 24;
-/// With three markets it goes on to this many, and cuts the ranges of `h` too, whose bounds close faster.
+/// With three markets it goes on to this many, and cuts the ranges of `h` too, whose bounds close
+/// faster.
 const MOST_NODES_OF_THREE: usize = 1500;
 /// The QPs of one local search.
 const MOST_STEPS: usize = 20;

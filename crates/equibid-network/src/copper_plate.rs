@@ -5,8 +5,8 @@ use equibid_market::{
     fields::{BusFields, CaseFields, FirmFields, LineFields, PlantFields},
 };
 
-/// The fields that `docs/networks.md` accounts for, or that cannot change a profit. A new field is a
-/// compile error here. Before it is named, clear with it, prove it, and see that [`of`] keeps it.
+/// The fields that `docs/networks.md` accounts for, or that cannot change a profit. A new field is
+/// a compile error here. Before it is named, clear with it, prove it, and see that [`of`] keeps it.
 const _: fn(CaseFields, BusFields, LineFields, FirmFields, PlantFields) =
     |case, bus, line, firm, plant| {
         let CaseFields {
@@ -41,8 +41,8 @@ const _: fn(CaseFields, BusFields, LineFields, FirmFields, PlantFields) =
         let PlantFields { name: _, linear_cost: _, quadratic_cost: _, capacity: _, bus: _ } = plant;
     };
 
-/// The market without its buses, if any offers clear the same there: no line has a limit, no bus has
-/// its own Y, and every firm offers one line. Its firms' slopes are all free.
+/// The market without its buses, if any offers clear the same there: no line has a limit, no bus
+/// has its own Y, and every firm offers one line. Its firms' slopes are all free.
 pub(crate) fn of(market: &Market) -> Option<Market> {
     let case = market.case();
     let is_one_market = case.lines.iter().all(|line| line.limit.is_none())

@@ -4,8 +4,8 @@
 //! that are `cost_plus` or have a `fixed_slope`. The market clears it, as a program of
 //! `equibid-dispatch`. With a fixed slope, profit is piecewise quadratic in the firm's `a`, and
 //! `path` follows it from idle to flooded. With a free slope, `two_settlement` and `stochastic`
-//! bound it over the whole plane of offers. `response` chooses among them, and `docs/networks.md` has
-//! the argument.
+//! bound it over the whole plane of offers. `response` chooses among them, and `docs/networks.md`
+//! has the argument.
 //!
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.

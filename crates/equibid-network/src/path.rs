@@ -1,4 +1,5 @@
-//! The best `a` for a given slope, by following the clearing's path up and down from the present one.
+//! The best `a` for a given slope, by following the clearing's path up and down from the present
+//! one.
 
 use equibid_dispatch::{Affine, Clearing, Quadratic};
 use equibid_game::Scope;
@@ -104,8 +105,8 @@ impl Walk<'_, '_> {
     }
 }
 
-/// The best rise in the prices of the firm's units for which `is_moved` holds, as a rise in its `a`.
-/// Among equals it is the nearest.
+/// The best rise in the prices of the firm's units for which `is_moved` holds, as a rise in its
+/// `a`. Among equals it is the nearest.
 pub(crate) fn best_rise<'a>(
     problem: &Problem<'a>,
     is_moved: &dyn Fn(usize) -> bool,

@@ -33,8 +33,8 @@ pub(crate) struct Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
-    /// The problem at everyone's offers, each set with its probability. Without a `fixed_price`, the
-    /// contract's is the present mean hub price. There is none if rounding derails a clearing.
+    /// The problem at everyone's offers, each set with its probability. Without a `fixed_price`,
+    /// the contract's is the present mean hub price. There is none if rounding derails a clearing.
     pub fn new(
         (market, nodal): (&'a Market, &'a Nodal),
         profiles: &[(f64, Vec<Offer>)],
@@ -109,7 +109,8 @@ impl<'a> Problem<'a> {
         TIE * self.allowance(output)
     }
 
-    /// `found` with the profit that a clearing gives its offer, or the present offer if that is no more.
+    /// `found` with the profit that a clearing gives its offer, or the present offer if that is no
+    /// more.
     pub fn confirmed(&self, found: Found) -> Found {
         let present = self.present_profit();
         let there = (found.offer != self.present).then(|| self.moved_to(found.offer)).flatten();

@@ -37,8 +37,9 @@ pub(crate) fn fragility(problem: &Problem) -> Fragility {
     fragility
 }
 
-/// The most that a firm would gain by marking up its plants at one bus alone, if that matters and is
-/// more than `allowed`. Its offer has one mark-up for all of them, so the proof does not cover that.
+/// The most that a firm would gain by marking up its plants at one bus alone, if that matters and
+/// is more than `allowed`. Its offer has one mark-up for all of them, so the proof does not cover
+/// that.
 pub(crate) fn bus_markup(problem: &Problem, allowed: f64) -> Option<Notice> {
     let Problem { nodal, firm, .. } = *problem;
     let buses = problem.sites.iter().map(|units| nodal.bus(units[0]));

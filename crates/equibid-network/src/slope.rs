@@ -8,7 +8,8 @@ use crate::{
     problem::{Found, Problem},
 };
 
-/// Slopes are stepped in the logarithm of their distance from the least one plus this multiple of Z.
+/// Slopes are stepped in the logarithm of their distance from the least one plus this multiple of
+/// Z.
 const NEARLY_FLAT: f64 = 0.02;
 /// A climb's first step in that logarithm, and the width to which it closes in at most.
 const FIRST_STEP: f64 = 0.03;
@@ -153,7 +154,8 @@ pub(crate) fn survey(problem: &Problem, from: Found) -> Found {
     found.into_iter().fold(from, |best, next| best.improved_by(next, tie)).after(pivot.work)
 }
 
-/// The tie rule: among the offers that earn as much as `best`, the one nearest the present in slope.
+/// The tie rule: among the offers that earn as much as `best`, the one nearest the present in
+/// slope.
 pub(crate) fn nearest(problem: &Problem, best: Found) -> Found {
     let is_turned = best.offer.spot_slope() != problem.present.spot_slope();
     let Some(mut pivot) = is_turned.then(|| Pivot::at(problem, best.offer)).flatten() else {

@@ -9,7 +9,8 @@ use equibid_market::{
 const INPUTS: &[&str] =
     &["alpha", "beta", "delta", "a", "b", "d", "capacity", "contract", "price_taker"];
 
-/// The inputs that make a market one for the prover of networks, unless only price takers have them.
+/// The inputs that make a market one for the prover of networks, unless only price takers have
+/// them.
 const OF_NETWORKS: &[&str] = &["cost_plus", "fixed_slope"];
 
 /// The first input of `market` that is not among `known`.
@@ -19,7 +20,8 @@ fn first_beyond(market: &Market, known: &[&str]) -> Option<&'static str> {
 }
 
 /// The fields that `docs/proofs.md` accounts for, or that cannot change a profit. A new field is a
-/// compile error here. Before it is named, prove it, or make [`uncovered`] refuse the markets that use it.
+/// compile error here. Before it is named, prove it, or make [`uncovered`] refuse the markets that
+/// use it.
 const _: fn(CaseFields, ScenarioFields, FirmFields, PlantFields) = |case, scenario, firm, plant| {
     let CaseFields {
         name: _,

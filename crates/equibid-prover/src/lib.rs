@@ -4,9 +4,9 @@
 //! [`BestResponse`]. That holds the best offer found, its profit, and a bound on the profit of any
 //! offer, if one was proven. Its [`Optimality`] says how the search ended.
 //!
-//! [`Exact`] is the engine whose bounds the certificate accepts. It runs a branch and bound over the
-//! plane of offers, and `docs/proofs.md` has the argument. [`uncovered`] names anything in a market
-//! that this proof does not cover, such as a network.
+//! [`Exact`] is the engine whose bounds the certificate accepts. It runs a branch and bound over
+//! the plane of offers, and `docs/proofs.md` has the argument. [`uncovered`] names anything in a
+//! market that this proof does not cover, such as a network.
 //!
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.

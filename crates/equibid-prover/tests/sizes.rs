@@ -16,7 +16,8 @@ use equibid_testkit::{
 /// A price or an output may err by this share of the prices around it.
 const ACCURACY: f64 = 1e-9;
 
-/// Markets from a longer run, in which a contract, a steep plant or a far scenario once hid an error.
+/// Markets from a longer run, in which a contract, a steep plant or a far scenario once hid an
+/// error.
 const HARD_SEEDS: [u64; 9] = [1278, 2684, 3892, 7934, 10_148, 19_217, 23_540, 26_079, 41_419];
 
 /// Asserts that `fault` finds nothing in any of the markets, and lists all that it does find.
@@ -141,7 +142,8 @@ fn no_offer_beats_a_bound_against_mixes() {
         };
         let terms = profiles.each_ref().map(in_profile);
         let excess = terms[0] + terms[1] - bound;
-        // The engine is given the contract's price as a double, and the reference keeps all its digits.
+        // The engine is given the contract's price as a double, and the reference keeps all its
+        // digits.
         let sold = market.firms()[0].contract * present.expected_price().abs();
         let allowed = 1e-12 * (market.first_best_welfare() + terms[0].abs() + terms[1].abs())
             + 4.0 * f64::EPSILON * sold;

@@ -1,10 +1,10 @@
 //! The native module of the Python package. The Python files in `python/equibid` wrap it.
 //!
-//! A call arrives in `commands`. `convert` turns its Python values into cases, and `options` turns its
-//! keywords into the same plan that the command line makes. `interrupt` runs the work with the GIL
-//! released, so that Ctrl-C can end it. Each result goes back as a `Record`, which holds the library's
-//! own record, and `table` lays results out as the columns of a DataFrame. Bad input raises
-//! `InputError`.
+//! A call arrives in `commands`. `convert` turns its Python values into cases, and `options` turns
+//! its keywords into the same plan that the command line makes. `interrupt` runs the work with the
+//! GIL released, so that Ctrl-C can end it. Each result goes back as a `Record`, which holds the
+//! library's own record, and `table` lays results out as the columns of a DataFrame. Bad input
+//! raises `InputError`.
 
 mod commands;
 mod convert;

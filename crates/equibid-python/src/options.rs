@@ -126,7 +126,8 @@ fn set(plan: &mut Plan, name: &str, value: &Bound<PyAny>) -> PyResult<()> {
     Ok(())
 }
 
-/// The plan with these options. One that is `None` or `False` keeps its default, but `range` may be turned off.
+/// The plan with these options. One that is `None` or `False` keeps its default, but `range` may be
+/// turned off.
 pub fn plan(options: &Bound<PyDict>) -> PyResult<Plan> {
     let mut plan = Plan::new(Task::Solve, Settings::default());
     plan.options.spelling = crate::hints::ARGUMENTS;

@@ -98,7 +98,8 @@ pub fn conclusion(records: Vec<Py<Record>>) -> Vec<String> {
     equibid_report::Conclusion::of(&inner(&records)).sentences(ARGUMENTS)
 }
 
-/// Writes results in the format of the path's extension, unless it is one of `inputs`. Returns any warning.
+/// Writes results in the format of the path's extension, unless it is one of `inputs`. Returns any
+/// warning.
 #[pyfunction]
 pub fn write(
     py: Python,

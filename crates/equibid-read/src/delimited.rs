@@ -78,7 +78,8 @@ impl Delimited {
                 ended = !reader
                     .read_byte_record(&mut record)
                     .map_err(|error| unreadable(error.into()))?;
-                // The reader counts line feeds, and may or may not have passed the one that ends this row.
+                // The reader counts line feeds, and may or may not have passed the one that ends
+                // this row.
                 let inside = record.as_slice().iter().filter(|&&byte| byte == b'\n').count() as u64;
                 let first = record.position().map_or(1, csv::Position::line);
                 index =

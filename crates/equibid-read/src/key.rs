@@ -103,7 +103,8 @@ impl Key {
         matches!(self, Self::Input(_) | Self::Plants | Self::Mix | Self::Bus)
     }
 
-    /// Whether a value of it shows that there is a firm. A bus does not, since `bus 7` may be a name.
+    /// Whether a value of it shows that there is a firm. A bus does not, since `bus 7` may be a
+    /// name.
     pub fn makes_a_firm(self) -> bool {
         self.is_of_firm() && self != Self::Bus
     }

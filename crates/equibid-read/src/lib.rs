@@ -6,11 +6,11 @@
 //! [`Source::entries`] then gives one entry for each case. A single bad case is an entry with an
 //! error, so the others can still be solved.
 //!
-//! Inside, `detect` recognises the file's `Layout`. The layout collects what the file states of each
-//! case in a `Stated`, and `stated::build` makes the case from that. A table is either a `CaseTable`,
-//! with one case on each row, or a `List` of firms, scenarios, plants or periods. Each cell is a
-//! [`Value`]. `Unread` keeps the cells that no reader took, so that a warning can name them. Every
-//! cause of failure is in `error/`.
+//! Inside, `detect` recognises the file's `Layout`. The layout collects what the file states of
+//! each case in a `Stated`, and `stated::build` makes the case from that. A table is either a
+//! `CaseTable`, with one case on each row, or a `List` of firms, scenarios, plants or periods. Each
+//! cell is a [`Value`]. `Unread` keeps the cells that no reader took, so that a warning can name
+//! them. Every cause of failure is in `error/`.
 //!
 //! [`import()`] makes a study from a table of plants or a MATPOWER case, with [`ImportOptions`].
 //! [`stored`] reads back a line of results.

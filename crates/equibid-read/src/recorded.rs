@@ -117,7 +117,8 @@ impl Compared {
                     continue;
                 }
             };
-            // A result from other starting offers is still one for that market, if no case claims it.
+            // A result from other starting offers is still one for that market, if no case claims
+            // it.
             let inputs = RoundedInputs::of(&case, wanted.contains(&RoundedInputs::of(&case, true)));
             unmatched.extend(
                 (!markets.contains(&RoundedInputs::of(&case, false)))

@@ -1,10 +1,10 @@
 //! The report: one HTML file that works offline, with the conclusion first.
 //!
-//! A [`Report`] takes the records of a run one at a time, and keeps only what its page will show. At
-//! the end it fills the template `report.html` with sentences, tables and plots.
+//! A [`Report`] takes the records of a run one at a time, and keeps only what its page will show.
+//! At the end it fills the template `report.html` with sentences, tables and plots.
 //!
-//! A [`Conclusion`] takes the same records, and says in sentences which design is better. The command
-//! line and Python also use it without a report. [`plot`] draws the figures as SVG, and
+//! A [`Conclusion`] takes the same records, and says in sentences which design is better. The
+//! command line and Python also use it without a report. [`plot`] draws the figures as SVG, and
 //! [`offer_plot`] gives the one that a notebook shows for a single result.
 //!
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
@@ -216,7 +216,8 @@ impl Report {
         if self.results.table.len() < if failed { 2 * ROWS } else { ROWS } {
             self.results.add(record, failed);
         }
-        // The points of a sweep, and the periods of a series, are much alike, so the first shows them.
+        // The points of a sweep, and the periods of a series, are much alike, so the first shows
+        // them.
         let wanted = if self.shape.sweep.is_some() || self.shape.is_series {
             self.shape.mechanisms.max(2)
         } else {
@@ -253,7 +254,8 @@ impl Report {
             details,
             version: env!("CARGO_PKG_VERSION"),
         };
-        // The name's extension turns escaping on for all but the plots, whose text plotters escapes.
+        // The name's extension turns escaping on for all but the plots, whose text plotters
+        // escapes.
         minijinja::Environment::new().render_named_str(
             "report.html",
             include_str!("report.html"),

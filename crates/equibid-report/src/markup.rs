@@ -38,7 +38,8 @@ struct Choice<'a> {
 }
 
 impl Choice<'_> {
-    /// The a that is no mark-up: 0 for a `cost_plus` firm, and otherwise the cost of the first unit.
+    /// The a that is no mark-up: 0 for a `cost_plus` firm, and otherwise the cost of the first
+    /// unit.
     fn at_cost(&self) -> f64 {
         let market = &self.solved.market;
         let is_cost_plus = market.firms()[self.firm].is_cost_plus();

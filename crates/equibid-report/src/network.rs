@@ -20,7 +20,8 @@ fn congestion(solved: &Solved) -> Congestion {
     Congestion::of(&solved.market, &solved.solution.outcome)
 }
 
-/// Whether the market's one demand curve meets all offers at one price, as it does without a network.
+/// Whether the market's one demand curve meets all offers at one price, as it does without a
+/// network.
 pub fn is_one_market(solved: &Solved) -> bool {
     solved.market.case().buses.iter().all(|bus| bus.intercepts.is_empty())
         && congestion(solved).of_any == 0.0

@@ -121,7 +121,8 @@ pub fn line_plots(slice: &Slice, axis: &Axis) -> Vec<Plot> {
     plots
 }
 
-/// The mean of a block of cells. One point that is not proven, or that depends, marks the whole block.
+/// The mean of a block of cells. One point that is not proven, or that depends, marks the whole
+/// block.
 fn merged(cells: impl Iterator<Item = Cell>) -> Cell {
     let mut sum = 0.0;
     let mut count = 0.0;

@@ -16,7 +16,8 @@ use crate::{
 /// Crossings are refined for this many cases of a sweep, and for this many pairs of points in each.
 pub const REFINED_CASES: usize = 4;
 const REFINED_PAIRS: usize = 8;
-/// How often the gap between two points is halved: in a small market, and from this many firms × scenarios.
+/// How often the gap between two points is halved: in a small market, and from this many firms ×
+/// scenarios.
 const HALVINGS: [usize; 2] = [22, 10];
 const LARGE_PAIRS: usize = 50;
 /// The halving stops when the gap is this share of the parameter's value.
@@ -110,7 +111,8 @@ pub struct Refiner {
     /// The cases seen so far, and how many pairs of points were refined in the last on each basis.
     cases: Vec<usize>,
     pairs: HashMap<Basis, usize>,
-    /// For each mechanism and basis, the last ranking that was not a passing `same`, and any `same` since.
+    /// For each mechanism and basis, the last ranking that was not a passing `same`, and any `same`
+    /// since.
     last: HashMap<(Mechanism, Basis), (Sample, Option<Sample>)>,
 }
 

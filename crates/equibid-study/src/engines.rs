@@ -76,7 +76,8 @@ impl CrossCheck {
                 solution.equilibria.clear();
             }
         }
-        // Only the exact engine seeks robust equilibria, so the other has no such result to compare.
+        // Only the exact engine seeks robust equilibria, so the other has no such result to
+        // compare.
         if !was_sought || solution.robust == Some(true) {
             return Self::stored(engine, solution.status, Vec::new());
         }

@@ -16,9 +16,10 @@
 //! | [`Comparison`] | The result that a LINGO workbook has [`Recorded`] |
 //! | [`CrossCheck`] | The result of the other engine |
 //!
-//! What the user should know of a record is kept as [`Remark`]s, which the `equibid` crate puts into
-//! words. The writers learn the size of a run from its [`Shape`], and take every key and column from
-//! [`keys`]. A [`Stored`] result becomes a record again only by passing the certificate.
+//! What the user should know of a record is kept as [`Remark`]s, which the `equibid` crate puts
+//! into words. The writers learn the size of a run from its [`Shape`], and take every key and
+//! column from [`keys`]. A [`Stored`] result becomes a record again only by passing the
+//! certificate.
 //!
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.

@@ -141,7 +141,8 @@ pub struct Series {
     recurs: Vec<bool>,
     order: MeritOrder,
     unit_slope: f64,
-    /// The probability and the mean of each run of the forecast's errors. Without any there is one case.
+    /// The probability and the mean of each run of the forecast's errors. Without any there is one
+    /// case.
     errors: Vec<(f64, f64)>,
 }
 

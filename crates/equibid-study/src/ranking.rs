@@ -1,4 +1,5 @@
-//! Ranks one mechanism's result against another's, over their robust equilibria where that is needed.
+//! Ranks one mechanism's result against another's, over their robust equilibria where that is
+//! needed.
 
 use equibid_game::{Solution, robust_equilibria};
 use equibid_market::Predispatch;
@@ -63,8 +64,8 @@ impl Solved {
         Some(versus.ranked(&first.market))
     }
 
-    /// The operator's best b is judged by the robust equilibria. So a sweep over b seeks them wherever
-    /// the operator's welfare depends on the equilibrium, whatever the ranking.
+    /// The operator's best b is judged by the robust equilibria. So a sweep over b seeks them
+    /// wherever the operator's welfare depends on the equilibrium, whatever the ranking.
     pub(crate) fn seek_robust_for_operator(&mut self, sweep: &Sweep, settings: &Settings) {
         let is_over_slope =
             matches!(sweep.axes(), [axis] if axis.name().trim_end_matches(char::is_numeric) == "b");

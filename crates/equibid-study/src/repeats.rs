@@ -109,7 +109,8 @@ type Demand = (Vec<[u64; 2]>, Vec<String>);
 /// Finds the equal periods among entries that come in order.
 #[derive(Default)]
 pub struct Repeats {
-    /// What the kept periods have in common: the case without its name and scenarios, and its limits.
+    /// What the kept periods have in common: the case without its name and scenarios, and its
+    /// limits.
     common: Option<(Case, Limits)>,
     kept: HashMap<Demand, SharedResults>,
 }

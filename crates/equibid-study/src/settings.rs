@@ -51,7 +51,8 @@ pub struct Limits {
     pub max_rep: Option<usize>,
     /// `MyBigM`.
     pub big_m: Option<f64>,
-    /// The length of the series of which the case is a period, or 0; no part of the stable interface.
+    /// The length of the series of which the case is a period, or 0; no part of the stable
+    /// interface.
     #[doc(hidden)]
     pub periods: usize,
 }

@@ -36,7 +36,8 @@ impl Ranking {
         }
     }
 
-    /// The ranking for the least and the greatest difference, of which those within `level` are none.
+    /// The ranking for the least and the greatest difference, of which those within `level` are
+    /// none.
     pub(crate) fn of((least, most): (f64, f64), level: f64) -> Self {
         if least > level {
             Self::Higher
@@ -74,8 +75,8 @@ pub struct Versus {
     /// Whether the robust equilibria were sought; no part of the stable interface.
     #[doc(hidden)]
     pub has_sought_robust: bool,
-    /// Under [`Settings::robust`](crate::Settings::robust): whether both results are robust. If not,
-    /// `ranking` is no robust ranking.
+    /// Under [`Settings::robust`](crate::Settings::robust): whether both results are robust. If
+    /// not, `ranking` is no robust ranking.
     pub robust: Option<bool>,
     /// The difference in welfare between the two results' own equilibria.
     pub welfare: f64,
@@ -136,8 +137,8 @@ impl Versus {
         }
     }
 
-    /// The ranking on a basis, with its range. There is none if robust results were asked for and one
-    /// is not. This is no part of the stable interface.
+    /// The ranking on a basis, with its range. There is none if robust results were asked for and
+    /// one is not. This is no part of the stable interface.
     #[doc(hidden)]
     pub fn on(&self, basis: Basis) -> Option<(Ranking, (f64, f64))> {
         let robust = self.robust_ranking.zip(self.robust_welfare_range);

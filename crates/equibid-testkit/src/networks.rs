@@ -70,7 +70,8 @@ impl Draw {
     }
 
     /// The same with what breaks solvers: parallel lines, like limits, limits of 0, flat and like
-    /// plants, a capacity that equals a line's limit, buses without demand, and slopes at their ends.
+    /// plants, a capacity that equals a line's limit, buses without demand, and slopes at their
+    /// ends.
     pub fn awkward_network_profile(&mut self, mechanism: Mechanism) -> Case {
         let mut case = self.network_profile(mechanism, 5, 3);
         let size = self.pick(&[4.0, 10.0]);

@@ -84,8 +84,8 @@ impl Draw {
         case
     }
 
-    /// A case like those of `fleets.jsonl`: its firms may have limits, plants and contracts, and any
-    /// but the first two may be a price taker.
+    /// A case like those of `fleets.jsonl`: its firms may have limits, plants and contracts, and
+    /// any but the first two may be a price taker.
     pub fn fleet_case(&mut self, mechanism: Mechanism, firms: usize, scenarios: usize) -> Case {
         let mut case = self.case(mechanism, firms, scenarios);
         let [has_limits, has_plants, has_contracts] = self.pick(&[

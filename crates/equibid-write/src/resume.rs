@@ -77,7 +77,8 @@ fn each_row(file: impl BufRead, visit: Visit) -> Result<Vec<String>, Failure> {
 }
 
 impl Progress {
-    /// Reads up to `most` points of what was written for `path`. The first should be number `first`.
+    /// Reads up to `most` points of what was written for `path`. The first should be number
+    /// `first`.
     ///
     /// # Errors
     /// If the format cannot be resumed, or the rows are another sweep's.

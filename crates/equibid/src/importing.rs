@@ -7,7 +7,8 @@ use equibid_study::{SettingError, load::time_mean};
 
 use crate::error::Error;
 
-/// Imports a fleet and its load, and writes the study. Returns what was assumed, noticed and left out.
+/// Imports a fleet and its load, and writes the study. Returns what was assumed, noticed and left
+/// out.
 ///
 /// # Errors
 /// If an option is out of range, or a file cannot be read or written.

@@ -109,7 +109,8 @@ impl Plan {
         )
     }
 
-    /// The record that a run of this plan stored as `line`, proven again, unless it is no such line.
+    /// The record that a run of this plan stored as `line`, proven again, unless it is no such
+    /// line.
     pub fn recall(&self, line: &str) -> Option<Record> {
         let sweep = self.sweep.clone().map(Arc::new);
         let mut record =

@@ -23,8 +23,8 @@ const BREAKPOINTS_PER_LIMIT: usize = 50;
 
 /// A solution of some of a program's auctions, on a path along which their terms move.
 ///
-/// Every figure is an [`Affine`](crate::Affine) function of the distance from here, as far as [`Clearing::reach`].
-/// Auctions are counted from the first that it holds.
+/// Every figure is an [`Affine`](crate::Affine) function of the distance from here, as far as
+/// [`Clearing::reach`]. Auctions are counted from the first that it holds.
 #[derive(Clone, Debug)]
 pub struct Clearing<'a> {
     program: &'a Program,
@@ -94,7 +94,8 @@ impl<'a> Clearing<'a> {
         }
     }
 
-    /// The solution at the program's own terms, solved afresh to clear the rounding of the way there.
+    /// The solution at the program's own terms, solved afresh to clear the rounding of the way
+    /// there.
     fn solve(
         program: &'a Program,
         auctions: Range<usize>,
@@ -178,15 +179,15 @@ impl<'a> Clearing<'a> {
         weighted.map(|(auction, regime)| auction.probability * of(regime)).sum()
     }
 
-    /// Finds how fast each shift −d·q moves along the path. If the regimes are `fresh`, it also takes
-    /// the Newton step that makes each shift −d·q.
+    /// Finds how fast each shift −d·q moves along the path. If the regimes are `fresh`, it also
+    /// takes the Newton step that makes each shift −d·q.
     fn couple(&mut self, fresh: bool) -> Option<()> {
         let count = self.coupled.len();
         if count == 0 {
             return Some(());
         }
-        // That shift is the one at which the mean mark-up is a + b·q. This form has no d in it, and so
-        // stays accurate however large d is.
+        // That shift is the one at which the mean mark-up is a + b·q. This form has no d in it, and
+        // so stays accurate however large d is.
         let above_slope = |row: usize, list: &[f64]| {
             let (seller, total) = (self.coupled[row], self.total_index(self.coupled[row]));
             list[total + self.markups.len()] - self.markups[seller].slope * list[total]

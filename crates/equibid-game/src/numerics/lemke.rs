@@ -16,7 +16,8 @@ pub(crate) fn solve(
 ) -> Option<Vec<f64>> {
     let strategies = owners.len();
     let size = strategies + owners.last()? + 1;
-    // The columns are the slacks, their complements, the artificial variable, and the right-hand side.
+    // The columns are the slacks, their complements, the artificial variable, and the right-hand
+    // side.
     let artificial = 2 * size;
     let right = artificial + 1;
     let mut rows = vec![vec![0.0; right + 1]; size];

@@ -68,8 +68,8 @@ impl Iteration {
         self.run_with(game, start, |_, _| (), |_| false)
     }
 
-    /// `adjust` may change a firm's offer after each of its turns. It is given up after a round whose
-    /// offers are `of_no_interest`.
+    /// `adjust` may change a firm's offer after each of its turns. It is given up after a round
+    /// whose offers are `of_no_interest`.
     pub fn run_with(
         self,
         game: &mut Game,

@@ -20,7 +20,8 @@ use crate::{
 
 #[derive(Clone, Default)]
 pub(crate) struct Responses {
-    /// What stands in for a global response. It is absent while the turns are those of the LINGO loop.
+    /// What stands in for a global response. It is absent while the turns are those of the LINGO
+    /// loop.
     peaks: Option<Peaks>,
     /// For each of many firms, how many turns in a row it has kept its offer or sat out.
     kept: Vec<u64>,
@@ -62,8 +63,8 @@ impl Responses {
         }
     }
 
-    /// Whether a firm sits out its next turn. One that keeps its offer is asked again after a turn, then
-    /// after two, after four, and so on.
+    /// Whether a firm sits out its next turn. One that keeps its offer is asked again after a turn,
+    /// then after two, after four, and so on.
     fn sits_out(&self, firm: usize) -> bool {
         !(self.kept[firm] + 1).is_power_of_two()
     }

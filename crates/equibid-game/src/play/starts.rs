@@ -23,7 +23,8 @@ impl Starts {
         market.demand_slope() * (odds / (1.0 - odds)).powi(2)
     }
 
-    /// Offers that ask anything from cost to a monopoly's price, for up to a Cournot share of the market.
+    /// Offers that ask anything from cost to a monopoly's price, for up to a Cournot share of the
+    /// market.
     pub fn anywhere(&mut self, market: &Market) -> Vec<Offer> {
         let top = market.spot_levels().highest();
         let mut offers = market.starting_offers().to_vec();

@@ -1,4 +1,5 @@
-//! Offers together with the clearing at them, and the offers that would leave a firm's sales as they are.
+//! Offers together with the clearing at them, and the offers that would leave a firm's sales as
+//! they are.
 
 use equibid_market::{Market, Offer, Outcome};
 

@@ -1,8 +1,9 @@
 //! Seeks the equilibria with the least and the most welfare.
 //!
-//! Equilibria come in families, along which a tied firm's offer turns or an idle firm's price moves,
-//! and in separate regimes. So the search tries a start in each regime that is apt to hold one, and
-//! follows each family to where it ends. It shows what exists, and never that nothing else does.
+//! Equilibria come in families, along which a tied firm's offer turns or an idle firm's price
+//! moves, and in separate regimes. So the search tries a start in each regime that is apt to hold
+//! one, and follows each family to where it ends. It shows what exists, and never that nothing else
+//! does.
 
 mod cleared;
 mod directions;
@@ -54,8 +55,8 @@ struct Range<'a, 'b> {
 }
 
 impl<'b> Range<'_, 'b> {
-    /// Offers near an equilibrium stay on their peaks of profit, so local responses serve where they
-    /// cost less. A last round, and then the certificate, show whether a firm would jump.
+    /// Offers near an equilibrium stay on their peaks of profit, so local responses serve where
+    /// they cost less. A last round, and then the certificate, show whether a firm would jump.
     fn cheapest_scope(&self) -> Scope {
         if self.game.responses.are_global() { Scope::Global } else { Scope::Local }
     }
@@ -65,9 +66,9 @@ impl<'b> Range<'_, 'b> {
         end.outward(change) > self.game.money(TUNING.same_welfare)
     }
 
-    /// Brings changed offers back to rest, if it can. The firms that kept their offers from `before`
-    /// answer first. `hold` may change a firm's offer after each of its turns. Offers that come
-    /// back to the outcome of a `known` equilibrium are not followed further.
+    /// Brings changed offers back to rest, if it can. The firms that kept their offers from
+    /// `before` answer first. `hold` may change a firm's offer after each of its turns. Offers that
+    /// come back to the outcome of a `known` equilibrium are not followed further.
     fn settle(
         &mut self,
         mut offers: Vec<Offer>,
@@ -139,8 +140,8 @@ impl<'b> Range<'_, 'b> {
             .filter(|next| advance(next) / advance(&target) > TUNING.enough)
     }
 
-    /// Steps in a direction for as long as the equilibrium follows, and in shorter steps where it does
-    /// not. With an `end`, only steps that lead outward from it count.
+    /// Steps in a direction for as long as the equilibrium follows, and in shorter steps where it
+    /// does not. With an `end`, only steps that lead outward from it count.
     fn follow(&mut self, mut from: Cleared<'b>, direction: &Direction, end: Option<End>) {
         let mut length = 1.0;
         // The change in welfare for a whole step, as far as that is known.
@@ -172,7 +173,8 @@ impl<'b> Range<'_, 'b> {
 
     /// One equilibrium of each other regime that a start leads to.
     fn other_regimes(&mut self, first: &Cleared<'b>) -> Vec<Cleared<'b>> {
-        // A forward premium gives profit more peaks, and then each scope reaches what the other misses.
+        // A forward premium gives profit more peaks, and then each scope reaches what the other
+        // misses.
         let has_premium = self.game.market.mechanism().pays_premium();
         let scopes: &[Scope] = match (self.game.responses.are_global(), has_premium) {
             (true, true) => &[Scope::Local, Scope::Global],

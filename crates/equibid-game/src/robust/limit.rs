@@ -22,7 +22,8 @@ pub(super) fn of(stated: &mut Game, calmer: &mut Game, offers: &[Offer]) -> Opti
     let point: Vec<f64> = points.map(|(far, near)| near + onward * (near - far)).collect();
     let mut extrapolated = nearer.clone();
     coordinates.place(&point, &mut extrapolated);
-    // At a kink, what is left of the error costs a firm in proportion, so the firms answer once more.
+    // At a kink, what is left of the error costs a firm in proportion, so the firms answer once
+    // more.
     [&extrapolated, offers].into_iter().find_map(|start| {
         let roughly = Iteration {
             target: TUNING.roughly.min(stated.rules.gap()),

@@ -116,8 +116,8 @@ fn seek(model: &dyn Model, rules: &Rules) -> Option<(Vec<Vec<Offer>>, usize)> {
     Some((search.found.iter().map(|offers| form.restored(offers)).collect(), turns))
 }
 
-/// The robust equilibria that are found, each proven in the stated market, in rising order of welfare.
-/// They depend neither on the starting offers nor on the order of the firms.
+/// The robust equilibria that are found, each proven in the stated market, in rising order of
+/// welfare. They depend neither on the starting offers nor on the order of the firms.
 pub fn robust_equilibria(model: &dyn Model, rules: &Rules) -> Vec<Solution> {
     let (found, turns) = seek(model, rules).unwrap_or_default();
     let mut game = Game::new(model, rules);

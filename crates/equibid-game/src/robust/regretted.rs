@@ -12,11 +12,11 @@ use crate::{
     tuning::TUNING,
 };
 
-/// The firm that would gain most from another offer in the trembling market, with that offer and its
-/// gain in a surprise. There is none if no firm would gain.
+/// The firm that would gain most from another offer in the trembling market, with that offer and
+/// its gain in a surprise. There is none if no firm would gain.
 ///
-/// `offers` may be a rough equilibrium, such as LINGO's. They are first brought to rest in the stated
-/// market, or their roughness would count for far more than a tremble does.
+/// `offers` may be a rough equilibrium, such as LINGO's. They are first brought to rest in the
+/// stated market, or their roughness would count for far more than a tremble does.
 pub fn regretted(model: &dyn Model, offers: &[Offer], rules: &Rules) -> Option<Deviation> {
     let (chance, strict) = (TUNING.tremble_chance, trembling_rules(rules));
     let at_rest = Iteration::brief(Scope::Global).run(&mut Game::new(model, rules), offers).offers;

@@ -8,8 +8,8 @@ use crate::{
     tuning::TUNING,
 };
 
-/// The stated market with probability 1 − `chance`, and otherwise one of the tremble's levels of demand.
-/// There is none if that makes the market too large.
+/// The stated market with probability 1 − `chance`, and otherwise one of the tremble's levels of
+/// demand. There is none if that makes the market too large.
 pub(super) fn trembling(market: &Market, tremble: Tremble, chance: f64) -> Option<Market> {
     let levels = market.spot_levels();
     let costs = (0..market.firms().len()).map(|firm| Choices::of(market, firm).least_cost());

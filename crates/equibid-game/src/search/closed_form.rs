@@ -1,7 +1,8 @@
 //! The closed form for firms that all run.
 //!
-//! Where every firm runs in each of several scenarios, the first-order conditions have one solution.
-//! An iteration only closes in on it, while the formula is exact to rounding and costs no turns.
+//! Where every firm runs in each of several scenarios, the first-order conditions have one
+//! solution. An iteration only closes in on it, while the formula is exact to rounding and costs no
+//! turns.
 
 use equibid_market::Offer;
 
@@ -35,8 +36,8 @@ impl ClosedForm {
         Some(Self { offers, has_premium: game.market.mechanism().pays_premium(), distance })
     }
 
-    /// Whether the loop, whose latest round ended at `offers`, is bound for it. A forward premium gives
-    /// profit more peaks, so the round must then have ended nearer, and gone further.
+    /// Whether the loop, whose latest round ended at `offers`, is bound for it. A forward premium
+    /// gives profit more peaks, so the round must then have ended nearer, and gone further.
     pub fn attracts(&mut self, offers: &[Offer]) -> bool {
         let now = distance(offers, &self.offers);
         let before = std::mem::replace(&mut self.distance, now);

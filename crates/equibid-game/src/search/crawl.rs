@@ -1,8 +1,8 @@
 //! The limit of a loop that crawls.
 //!
-//! Where each round leaves a little less to gain than the last, the loop is converging linearly, and
-//! Anderson acceleration finds its limit in a few rounds. A loop that swings or spirals is another
-//! matter: it may leave the fixed point between its swings, and settle far away.
+//! Where each round leaves a little less to gain than the last, the loop is converging linearly,
+//! and Anderson acceleration finds its limit in a few rounds. A loop that swings or spirals is
+//! another matter: it may leave the fixed point between its swings, and settle far away.
 
 use equibid_market::{Offer, Outcome};
 
@@ -31,8 +31,8 @@ impl Crawl {
     }
 }
 
-/// The outcome of some offers, unless they rest on a tie or a kink. There the limit depends on every
-/// step of the way, so only the loop itself finds its own.
+/// The outcome of some offers, unless they rest on a tie or a kink. There the limit depends on
+/// every step of the way, so only the loop itself finds its own.
 fn isolated_outcome(game: &mut Game, offers: &[Offer]) -> Option<Outcome> {
     let outcome = game.clear(offers);
     let fragility = game.model.fragility(offers, &outcome);

@@ -19,7 +19,8 @@ use crate::{
 /// Prepares the game for the loop, and returns how many turns that may take.
 ///
 /// Under `auto` it takes local responses, within a budget, where global ones cost too much: in a
-/// large market, with fleets or lines, and with b near 0. It only crawls in the last, and is soon left.
+/// large market, with fleets or lines, and with b near 0. It only crawls in the last, and is soon
+/// left.
 fn prepare(game: &mut Game) -> usize {
     let is_auto = game.rules.method == Method::Auto;
     let crawls = is_auto && has_operator_slope_near_zero(game.market);
@@ -74,7 +75,8 @@ pub(super) fn run(
             if crawl.is_due(gain) && has_far_to_go && game.rules.candidate && proven.is_none() {
                 proven = crawl::limit(game, &history.offers);
             }
-            // Looking for a cycle takes time, so it looks after 1 round, after 2, after 4, and so on.
+            // Looking for a cycle takes time, so it looks after 1 round, after 2, after 4, and so
+            // on.
             is_futile |= (turn / players).is_power_of_two() && history.period(precision).is_some();
             is_futile |= is_large && progress.stalled_after(gain) > TUNING.patience;
         }

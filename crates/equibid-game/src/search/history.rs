@@ -1,4 +1,5 @@
-//! The latest turns of the LINGO loop, which tell a loop that repeats from one that wanders or creeps.
+//! The latest turns of the LINGO loop, which tell a loop that repeats from one that wanders or
+//! creeps.
 
 use std::collections::VecDeque;
 

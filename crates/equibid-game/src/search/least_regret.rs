@@ -42,8 +42,9 @@ fn descend(game: &mut Game, from: &Solution) -> Vec<Offer> {
     let mut trials = TUNING.simplex_trials * best.0.len();
     let mut failures = 0;
     loop {
-        // A gain is of the second order in the distance to a peak, and of the first at a kink. After
-        // a simplex of the one size fails, it tries a larger on the other side, and then a smaller.
+        // A gain is of the second order in the distance to a peak, and of the first at a kink.
+        // After a simplex of the one size fails, it tries a larger on the other side, and then a
+        // smaller.
         let share = best.1 / game.money(1.0);
         let sizes = [share.sqrt(), -share.sqrt().sqrt(), share];
         let Some(&size) = sizes.get(failures) else { return offers_at(&best.0) };

@@ -1,8 +1,8 @@
 //! The search for one pure-strategy equilibrium: the LINGO loop, and then the stages of `auto`.
 //!
 //! A stage is a function that proposes offers to the certificate, through [`Search`]. To add one,
-//! write its file and give it a line in [`STAGES`]. `scripts/survey --without NAME` measures what it
-//! earns.
+//! write its file and give it a line in [`STAGES`]. `scripts/survey --without NAME` measures what
+//! it earns.
 
 mod anderson;
 mod closed_form;
@@ -56,8 +56,8 @@ pub(crate) enum Persistence {
     AtTheStart,
 }
 
-/// The loop's equilibrium if it reaches one, or else the first that a stage finds, or else the offers
-/// with the least regret.
+/// The loop's equilibrium if it reaches one, or else the first that a stage finds, or else the
+/// offers with the least regret.
 pub(crate) fn run(game: &mut Game, start: &[Offer], persistence: Persistence) -> Solution {
     let turns_before = game.turns;
     let is_auto = game.rules.method == Method::Auto;

@@ -1,5 +1,5 @@
-//! Seeded starts, far from the best offers so far and near them. It helps where the equilibrium is in
-//! another regime, or on another side of a tie.
+//! Seeded starts, far from the best offers so far and near them. It helps where the equilibrium is
+//! in another regime, or on another side of a tie.
 
 use std::ops::ControlFlow::Continue;
 

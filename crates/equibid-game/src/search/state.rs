@@ -46,7 +46,8 @@ impl Search<'_, '_> {
         if self.is_over() { Break(()) } else { Continue(()) }
     }
 
-    /// Puts offers through the certificate. Returns whether that showed a gain which the turns had missed.
+    /// Puts offers through the certificate. Returns whether that showed a gain which the turns had
+    /// missed.
     pub fn judge(&mut self, offers: &[Offer]) -> Flow<bool> {
         let solution = self.game.certify(offers);
         let has_learnt = self.game.learn(&solution);
@@ -54,8 +55,8 @@ impl Search<'_, '_> {
         Continue(has_learnt)
     }
 
-    /// Iterates from `offers`, and judges where that leads. If local responses turn out to have missed
-    /// a gain, and it may look further, it goes on from there.
+    /// Iterates from `offers`, and judges where that leads. If local responses turn out to have
+    /// missed a gain, and it may look further, it goes on from there.
     pub fn iterate(&mut self, iteration: Iteration, mut offers: Vec<Offer>) -> Flow {
         while self.game.has_work_left() {
             let reached = iteration.run(self.game, &offers);

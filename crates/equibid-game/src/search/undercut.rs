@@ -1,6 +1,6 @@
-//! Limit pricing: the marginal firm offers flat below its cost, so that a rival's limit price leaves
-//! it nothing to gain. At exactly its cost it would gain a sliver from the rival's least slope, and
-//! best responses circle about that, just above the tolerance.
+//! Limit pricing: the marginal firm offers flat below its cost, so that a rival's limit price
+//! leaves it nothing to gain. At exactly its cost it would gain a sliver from the rival's least
+//! slope, and best responses circle about that, just above the tolerance.
 
 use std::{iter::successors, ops::ControlFlow::Continue};
 

@@ -115,8 +115,8 @@ fn three_cournot_hours_have_pypsa_s_cost_and_profit() {
     }
 }
 
-/// Rudkevich (2005): each firm's `s = 1/b` meets `s = (1 − β·s)·(1/Z + the others' s)`. A price taker
-/// is among the others with `s = 1/β`.
+/// Rudkevich (2005): each firm's `s = 1/b` meets `s = (1 − β·s)·(1/Z + the others' s)`. A price
+/// taker is among the others with `s = 1/β`.
 #[test]
 fn slopes_meet_rudkevich_s_equations() {
     let mut case = worked_example(Mechanism::TwoSettlementSpot);

@@ -1,7 +1,7 @@
 //! A firm's profit on a network, as a function of the distance moved along a path.
 //!
-//! These are the terms of [`crate::profit`], with each unit paid the price at its bus. They are in the
-//! case's own quantities and money.
+//! These are the terms of [`crate::profit`], with each unit paid the price at its bus. They are in
+//! the case's own quantities and money.
 
 use equibid_dispatch::{Affine, Clearing, Quadratic};
 
@@ -19,8 +19,8 @@ impl Nodal {
         self.program.units[unit].bus
     }
 
-    /// The pieces of a unit's true marginal cost. Only a firm that offers one line for several plants has
-    /// more than one.
+    /// The pieces of a unit's true marginal cost. Only a firm that offers one line for several
+    /// plants has more than one.
     pub fn cost_pieces(&self, unit: usize) -> &[crate::merit::Piece] {
         self.costs[unit].pieces()
     }
@@ -70,7 +70,8 @@ impl Nodal {
         paid.sum::<Quadratic>() * self.demand_slope.recip()
     }
 
-    /// The true cost of that output, on the pieces of cost that hold where `near` puts each unit's output.
+    /// The true cost of that output, on the pieces of cost that hold where `near` puts each unit's
+    /// output.
     pub fn production_cost(
         &self,
         at: &Clearing,

@@ -8,7 +8,8 @@ use crate::{
     outcome::{Accounts, BusOutcome, Dispatch, LineOutcome, NodalOutcome, Outcome},
 };
 
-/// Prices are not unique if other limits of the lines, as near as rounding, move them by this share.
+/// Prices are not unique if other limits of the lines, as near as rounding, move them by this
+/// share.
 const UNIQUE: f64 = 1e-6;
 
 impl Nodal {
@@ -76,8 +77,8 @@ impl Nodal {
         accounts
     }
 
-    /// The consumers' surplus, and the congestion rent. The rent is summed from the shadow prices, so
-    /// that it is exactly 0 where no line binds.
+    /// The consumers' surplus, and the congestion rent. The rent is summed from the shadow prices,
+    /// so that it is exactly 0 where no line binds.
     fn surplus_and_rent(&self, at: &Clearing) -> (f64, f64) {
         let z = self.demand_slope;
         let mut surplus =
@@ -89,7 +90,8 @@ impl Nodal {
                 let bought = self.output(at, scenario, unit).value.min(0.0);
                 surplus += probability * 0.5 * z / self.shares[self.bus(unit)] * bought * bought;
             }
-            // Forward sales are paid for at the forward prices, and only the rest at the spot prices.
+            // Forward sales are paid for at the forward prices, and only the rest at the spot
+            // prices.
             let forward = self.forward().filter(|_| self.mechanism.pays_premium());
             for (line, _) in limits() {
                 let signed =
@@ -140,8 +142,8 @@ impl Nodal {
         Outcome::on_network(dispatch, nodal)
     }
 
-    /// Whether other prices clear the market as well. If so, narrowing the lines' limits by a sliver
-    /// selects other ones than widening them does.
+    /// Whether other prices clear the market as well. If so, narrowing the lines' limits by a
+    /// sliver selects other ones than widening them does.
     pub fn has_other_prices(&self, offers: &[Offer]) -> bool {
         let mut narrowed = self.program.clone();
         narrowed.leeway = -narrowed.leeway;

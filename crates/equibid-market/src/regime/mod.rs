@@ -35,7 +35,8 @@ pub struct Regime {
     pub(crate) suppliers: Vec<Supplier>,
     /// Each supplier's chain, one after the other.
     pub(crate) segments: Vec<Segment>,
-    /// The outputs at which the line's segments begin and end: 0, the knots of its cost, and its limit.
+    /// The outputs at which the line's segments begin and end: 0, the knots of its cost, and its
+    /// limit.
     pub(crate) steps: Vec<f64>,
     pub(crate) line: Line,
     pub(crate) origin: f64,
@@ -180,7 +181,8 @@ impl Regime {
         group.solved.price[Column::Solution].mean.abs() + demand / group.stiffness
     }
 
-    /// The stated price of the segment in use whose output responds most to prices, and that response.
+    /// The stated price of the segment in use whose output responds most to prices, and that
+    /// response.
     pub fn flattest(&self) -> Option<(f64, f64)> {
         let response = |run: &Run| {
             let segment = &self.segments[run.segment];

@@ -115,7 +115,8 @@ pub struct Group {
     pub highest: f64,
     /// The pool's segment.
     pub pool: usize,
-    /// The line's segment: 0 if it is idle, then one for each piece of its cost, and then one if it is full.
+    /// The line's segment: 0 if it is idle, then one for each piece of its cost, and then one if it
+    /// is full.
     pub line_segment: usize,
     /// The line's output, if it is idle or full.
     pub held: Option<f64>,

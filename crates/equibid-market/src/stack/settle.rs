@@ -23,8 +23,9 @@ const LEVEL_ENOUGH: f64 = 1e-3;
 const MOST_TRIES: usize = 120;
 
 impl Stack {
-    /// Clears the market, with `line` as one more supplier if the stack has room for it. The present
-    /// regime is the first guess. Returns false if rounding keeps every regime from clearing.
+    /// Clears the market, with `line` as one more supplier if the stack has room for it. The
+    /// present regime is the first guess. Returns false if rounding keeps every regime from
+    /// clearing.
     pub fn settle(&mut self, levels: &Levels, line: Line) -> bool {
         if !(self.is_settled && self.regime.line == line) {
             self.is_settled = self.find_regime(levels, line);

@@ -1,8 +1,9 @@
 //! The offers at which one regime holds, and the profit there: lemma C of `docs/networks.md`.
 //!
-//! Beside a reference offer, the offer that is x higher in a and t higher in d adds `e = x + t·w` to
-//! the firm's intercept in each scenario, where w is its deviation y − q there. Within a regime every
-//! figure is linear in e, and w is too. Taking w as fixed leaves an error ε of the second order.
+//! Beside a reference offer, the offer that is x higher in a and t higher in d adds `e = x + t·w`
+//! to the firm's intercept in each scenario, where w is its deviation y − q there. Within a regime
+//! every figure is linear in e, and w is too. Taking w as fixed leaves an error ε of the second
+//! order.
 
 use std::ops::Range;
 
@@ -124,7 +125,8 @@ impl Cell {
             }
             along.push(profit(&at));
         }
-        // Profit is quadratic in e, so its curvature along pairs of axes gives its second derivatives.
+        // Profit is quadratic in e, so its curvature along pairs of axes gives its second
+        // derivatives.
         for (one, own) in along.iter().enumerate() {
             let derivative = |curve: &equibid_dispatch::Quadratic, rate| equibid_dispatch::Affine {
                 value: curve.rate,
@@ -188,8 +190,8 @@ impl Cell {
     fn slacks<'a>(&'a self, within: &'a Enclosure) -> impl Iterator<Item = (Affine, f64)> {
         self.slacks.rows().zip(&self.beyond).map(|(row, beyond)| {
             let (model, error) = within.model(row);
-            // A limit that nothing moves depends on others, and only the leeway tells whether it holds.
-            // That is not so of the margin of a unit of the firm's own.
+            // A limit that nothing moves depends on others, and only the leeway tells whether it
+            // holds. That is not so of the margin of a unit of the firm's own.
             let is_own = matches!(beyond, Beyond::Limit(own) if own.frees().is_some_and(|unit| self.units.contains(&unit)));
             let is_still = !is_own && row.1.iter().all(|&rise| rise == 0.0);
             let rounding = if is_still { 0.1 * self.leeway } else { self.rounding };

@@ -1,8 +1,8 @@
 //! The best offer with a free d, under `sfsp`.
 //!
 //! The firms' d tie the scenarios together, so there is no curve for each. Instead [`strips`] finds
-//! every regime that any offer leads to, and the profit in each [`cell`] is bounded by itself, on ever
-//! smaller polygons.
+//! every regime that any offer leads to, and the profit in each [`cell`] is bounded by itself, on
+//! ever smaller polygons.
 
 mod cell;
 #[cfg(test)]
@@ -25,7 +25,8 @@ const STRIP_RATIO: f64 = 2.0;
 const FIRST_WIDTH: f64 = 0.25;
 /// A strip is tried again, narrower or longer, at most this often.
 const RETRIES: usize = 24;
-/// A polygon is cut by this many tangents of its ceiling, this many times, before it is solved again.
+/// A polygon is cut by this many tangents of its ceiling, this many times, before it is solved
+/// again.
 const TANGENTS: usize = 4;
 const PASSES: usize = 6;
 
@@ -65,7 +66,8 @@ impl Polygon {
         high - low
     }
 
-    /// One part for each patch of a profile, if they overlap little or no other profile has several.
+    /// One part for each patch of a profile, if they overlap little or no other profile has
+    /// several.
     fn by_patch(&self) -> Option<Vec<Self>> {
         let several = || (0..self.patches.len()).filter(|&profile| self.patches[profile].len() > 1);
         let overlap = |&profile: &usize| {
@@ -123,7 +125,8 @@ fn roots(
                 continue;
             }
             Err(Obstacle::TooWide) => width *= 0.5,
-            // The error of a wide strip can also stretch a cell to the edge, so it tries each remedy in turn.
+            // The error of a wide strip can also stretch a cell to the edge, so it tries each
+            // remedy in turn.
             Err(Obstacle::TooShort) if retries % 2 == 0 => width *= 0.5,
             Err(Obstacle::TooShort) => lowest -= highest - lowest,
             Err(Obstacle::Failed) => return None,
@@ -133,7 +136,8 @@ fn roots(
     Some(roots)
 }
 
-/// Cuts away the offers at which a concave quadratic is surely below 0, by its tangent at the lowest corner.
+/// Cuts away the offers at which a concave quadratic is surely below 0, by its tangent at the
+/// lowest corner.
 fn cut_by_tangent(region: &mut Region, excess: &Quadratic) {
     let lowest =
         region.corners.iter().copied().min_by(|&l, &r| excess.at(l).total_cmp(&excess.at(r)));
@@ -159,7 +163,8 @@ fn refined(
         Point::new(middle(|corner| corner.x), middle(|corner| corner.t).max(f64::MIN_POSITIVE));
     let mut region = Region::default();
     region.reset(&moved(&polygon.corners, reference, -1.0));
-    // The profiles with one regime here make one quadratic. Each other adds the most of its patches.
+    // The profiles with one regime here make one quadratic. Each other adds the most of its
+    // patches.
     let (mut sole, mut others, mut patches) = (Vec::new(), 0.0, Vec::new());
     for (profile, own) in problem.profiles.iter().zip(polygon.patches) {
         let (mut left, mut last) = (Vec::new(), None);
@@ -221,7 +226,8 @@ fn refined(
         let offer = problem.market.admit(Offer::new(reference.x + x, problem.present.slope, d));
         problem.moved_to(offer).inspect(|there| incumbent.offer(offer, there.present_profit()));
     }
-    // At a very steep d, rounding widens the cells by more than the gap, and no halving undoes that.
+    // At a very steep d, rounding widens the cells by more than the gap, and no halving undoes
+    // that.
     let blur = sole.iter().map(|(_, cell)| cell.blur).fold(0.0, f64::max);
     let noise = blur * problem.nodal.program().scale / problem.market.demand_slope();
     if incumbent.threshold() < bound && bound <= incumbent.found.profit + noise {
@@ -259,7 +265,8 @@ fn branch(
     )
 }
 
-/// The best offer over all d, with its bound. Beyond `intercepts` the path at the present d has no breakpoint.
+/// The best offer over all d, with its bound. Beyond `intercepts` the path at the present d has no
+/// breakpoint.
 pub(crate) fn best_offer(
     problem: &Problem,
     mut incumbent: Incumbent,

@@ -13,11 +13,12 @@ use crate::{
     problem::{Problem, Profile},
 };
 
-/// A polygon is cut down to a cell for as long as each pass leaves less than this share of its width.
+/// A polygon is cut down to a cell for as long as each pass leaves less than this share of its
+/// width.
 const SHRINKING: f64 = 0.8;
 
-/// One path has about two regimes for each limit of each scenario. A strip with more than this many is
-/// so wide that its errors let in regimes which never hold, and those multiply.
+/// One path has about two regimes for each limit of each scenario. A strip with more than this many
+/// is so wide that its errors let in regimes which never hold, and those multiply.
 const REGIMES_PER_LIMIT: usize = 4;
 
 /// A regime, a polygon that holds its cell, and a bound on the profit there.

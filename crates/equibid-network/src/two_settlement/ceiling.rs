@@ -1,4 +1,5 @@
-//! A bound on profit over a polygon of offers, by Lagrangian relaxation: lemma B of `docs/networks.md`.
+//! A bound on profit over a polygon of offers, by Lagrangian relaxation: lemma B of
+//! `docs/networks.md`.
 
 use equibid_dispatch::{Affine, Quadratic};
 use equibid_prover::plane::Point;
@@ -17,14 +18,15 @@ pub(super) struct Auctions {
     pub deviation_cost: f64,
 }
 
-/// Profit as a sum with one term for each auction. It is exact at one offer, and elsewhere falls short
-/// by no more than [`Separated::remainder`].
+/// Profit as a sum with one term for each auction. It is exact at one offer, and elsewhere falls
+/// short by no more than [`Separated::remainder`].
 pub(super) struct Separated<'a> {
     auctions: &'a Auctions,
     /// The profit at that offer, and the constant of the sum.
     pub profit: f64,
     pub constant: f64,
-    /// For each auction there: the slope of the cost of deviating, and the firm's prices and outputs.
+    /// For each auction there: the slope of the cost of deviating, and the firm's prices and
+    /// outputs.
     deviation_slopes: Vec<f64>,
     sites: Vec<Vec<(f64, f64)>>,
     /// The mean spot price at each of its buses.
@@ -123,7 +125,8 @@ impl Separated<'_> {
         swings
     }
 
-    /// For each scenario, the most that the change in its prices times that in the forward sales can add.
+    /// For each scenario, the most that the change in its prices times that in the forward sales
+    /// can add.
     pub fn remainder(&self, arcs: &[Arc]) -> Vec<f64> {
         let weights = &self.auctions.weights;
         let sales = self.swings(weights.len(), arcs[weights.len()], |site, here, rise| {
@@ -142,8 +145,9 @@ impl Separated<'_> {
         self.term(auction, &self.auctions.curves[auction].0[place.segment]).at(place.rise)
     }
 
-    /// Sets the most that an auction's term can be on an arc: in `ceilings`, first with the multiplier
-    /// that makes it level at the offer `centre`, for each of the `corners`, and last with none.
+    /// Sets the most that an auction's term can be on an arc: in `ceilings`, first with the
+    /// multiplier that makes it level at the offer `centre`, for each of the `corners`, and last
+    /// with none.
     pub fn ceilings(
         &self,
         auction: usize,

@@ -1,8 +1,8 @@
 //! One auction against the firm's mark-up: lemma A of `docs/networks.md`.
 //!
 //! An offer enters an auction only through the mark-up t = a + b·y that it comes to. Here b is
-//! measured from the least slope, which is counted with the curve. With y in the program's units and
-//! σ = b/(1 + b), an offer is the line `(1 − σ)·t − σ·y = n`. As a [`Point`] it is (n, σ).
+//! measured from the least slope, which is counted with the curve. With y in the program's units
+//! and σ = b/(1 + b), an offer is the line `(1 − σ)·t − σ·y = n`. As a [`Point`] it is (n, σ).
 
 use equibid_dispatch::{Affine, Quadratic};
 use equibid_market::FLATTEST;
@@ -24,7 +24,8 @@ pub(super) struct Segment {
     pub ends: [f64; 2],
     /// The firm's output, in the program's units.
     pub sold: Affine,
-    /// What that earns at this auction's prices. In a scenario it counts costs and the contract too.
+    /// What that earns at this auction's prices. In a scenario it counts costs and the contract
+    /// too.
     pub profit: Quadratic,
     /// Only a forward premium needs these.
     pub sites: Vec<Site>,

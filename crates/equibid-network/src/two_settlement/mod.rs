@@ -1,8 +1,8 @@
 //! The best offer with a free b, under `ts` and `ts-spot`.
 //!
 //! Each auction is one [`curve`] against the firm's mark-up, and an offer is a line across those
-//! curves. The plane of offers is cut into polygons, each with a [`ceiling`] on profit. A polygon is cut
-//! by the lines through one point of the curve that adds most to its ceiling.
+//! curves. The plane of offers is cut into polygons, each with a [`ceiling`] on profit. A polygon
+//! is cut by the lines through one point of the curve that adds most to its ceiling.
 
 mod ceiling;
 mod curve;
@@ -71,7 +71,8 @@ impl<'a> Plane<'a> {
         ))
     }
 
-    /// The offer with a steepness beyond which every curve is on its first ray, and profit only falls.
+    /// The offer with a steepness beyond which every curve is on its first ray, and profit only
+    /// falls.
     fn flooding(&self, steepness: f64) -> Option<Point> {
         let through_knot =
             |curve: &Curve| curve.0[0].above_at(curve.0[0].ends[1]).at(Point::new(0.0, steepness));
@@ -121,7 +122,8 @@ impl<'a> Plane<'a> {
             places.push(curve.meet(centre, *arc));
             incumbent.found.work += WORK_OF_SEGMENT * count * (3 + arc[1].segment - arc[0].segment);
         }
-        // For each curve: its ceiling at each corner and without a multiplier, and its term at the centre.
+        // For each curve: its ceiling at each corner and without a multiplier, and its term at the
+        // centre.
         let mut rows = vec![0.0; arcs.len() * (count + 1)];
         let (mut at_centre, mut blame) = (Vec::with_capacity(arcs.len()), vec![0.0; arcs.len()]);
         let (mut profit, mut constant) = (0.0, 0.0);

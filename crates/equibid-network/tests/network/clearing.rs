@@ -156,7 +156,8 @@ fn every_scenario_meets_the_conditions_of_optimality() {
     }
 }
 
-/// Every scenario at once, in angles and with q as a variable, on Clarabel. It gives each firm's outputs.
+/// Every scenario at once, in angles and with q as a variable, on Clarabel. It gives each firm's
+/// outputs.
 fn on_clarabel(market: &Market, plants: &[Offered]) -> Option<Vec<Vec<f64>>> {
     let case = market.case();
     let (buses, firms) = (case.buses.len(), case.firms.len());

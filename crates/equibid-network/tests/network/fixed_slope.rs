@@ -50,7 +50,8 @@ fn on_random_and_awkward_networks_the_best_offer_earns_its_profit_and_no_other_b
         );
         best.bound.is_none_or(|bound| bound > best.profit + allowed)
     });
-    // Rounding derails a path in about one awkward network in 1,500, where slopes are at their ends.
+    // Rounding derails a path in about one awkward network in 1,500, where slopes are at their
+    // ends.
     assert!(open.count() as u64 <= seeds(300).end / 300);
 }
 

@@ -1,4 +1,5 @@
-//! The best offer over all slopes, against the reference, the other prover and an independent search.
+//! The best offer over all slopes, against the reference, the other prover and an independent
+//! search.
 
 use equibid_game::{Model, Rules, SingleBus};
 use equibid_market::{Case, Chance, Mechanism, Offer, network::Bus};
@@ -37,7 +38,8 @@ fn on_random_and_awkward_networks_the_best_offer_earns_its_profit_and_no_other_b
         let mut offers = market.starting_offers().to_vec();
         let present = market.clear(&offers).unwrap();
         let best = Network::new(&market, &rules).unwrap().alone().prove(&offers, 0);
-        // The search tries offers that drive prices to −10⁸, where clearing errs by 10⁻⁹ of first best.
+        // The search tries offers that drive prices to −10⁸, where clearing errs by 10⁻⁹ of first
+        // best.
         let found = search::best_profit_from(&market, &offers, 0, best.offer, 100, &mut draw);
         assert!(
             best.bound.is_none_or(|bound| found <= bound + allowed),

@@ -19,8 +19,8 @@ const VERY_FLAT: f64 = 1e-3;
 /// A price this near an offer's own, as a share of its terms, is one that it may meet.
 const NEAR: f64 = 1e-6;
 
-/// The allowance of a short cut, which sums a few terms no larger than the largest sale's. `output_terms` is the size
-/// of the terms of an output, where those are larger.
+/// The allowance of a short cut, which sums a few terms no larger than the largest sale's.
+/// `output_terms` is the size of the terms of an output, where those are larger.
 pub(super) fn of_short_cut(problem: &Problem, output_terms: f64) -> f64 {
     let last = problem.costs(problem.pieces());
     let size = problem.largest_sale.output
@@ -34,7 +34,8 @@ pub(super) fn of_short_cut(problem: &Problem, output_terms: f64) -> f64 {
     ROUNDING * size * size.max(output_terms) * (2.0 + 0.5 * (steepest + last.deviation))
 }
 
-/// The gain that clearing may add, since it takes a rounded price for the end of a nearly flat segment.
+/// The gain that clearing may add, since it takes a rounded price for the end of a nearly flat
+/// segment.
 pub(super) fn of_knots(problem: &Problem, regime: &Regime) -> f64 {
     let hidden_output = |pair: &[Segment]| {
         f64::EPSILON * pair[1].price.abs() * (pair[0].rho - pair[1].rho).max(0.0)
@@ -45,9 +46,9 @@ pub(super) fn of_knots(problem: &Problem, regime: &Regime) -> f64 {
 
 /// The allowance for measuring all prices from one origin, which every bound gets once.
 ///
-/// A contract's settlement is a difference of two mean prices, in which even the scenarios where the
-/// firm is idle are rounded. And a rare scenario can put the origin so far from the firm's cost that
-/// the margins of all the others are rounded.
+/// A contract's settlement is a difference of two mean prices, in which even the scenarios where
+/// the firm is idle are rounded. And a rare scenario can put the origin so far from the firm's cost
+/// that the margins of all the others are rounded.
 pub(super) fn of_origin(problem: &Problem) -> f64 {
     if problem.cannot_gain && problem.present.threshold() >= problem.idle_price {
         return 0.0;

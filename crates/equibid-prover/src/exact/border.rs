@@ -144,9 +144,9 @@ impl<'a> MarketModel<'a> {
         Border { margin: margin * side.sign(), magnitude, knot, group, offset }
     }
 
-    /// Gives `visit` the borders at which clearing changes: the rivals' knots, and the firm's 0 and its
-    /// capacity. Prices rise with Y, so it is enough that everyone is within their segment at both ends
-    /// of each run.
+    /// Gives `visit` the borders at which clearing changes: the rivals' knots, and the firm's 0 and
+    /// its capacity. Prices rise with Y, so it is enough that everyone is within their segment at
+    /// both ends of each run.
     #[inline]
     pub fn for_each_clearing_border(&self, mut visit: impl FnMut(Border<'a>)) {
         let regime = self.regime;

@@ -115,8 +115,9 @@ impl Climber {
         }
     }
 
-    /// A better offer just past the borders on which the last climb ended. The gain is smooth between
-    /// borders, so if any way leads up, then one along a border does, or the one straight across.
+    /// A better offer just past the borders on which the last climb ended. The gain is smooth
+    /// between borders, so if any way leads up, then one along a border does, or the one straight
+    /// across.
     fn probe(&self, problem: &Problem, stacks: &mut Stacks, gain: f64) -> Option<Incumbent> {
         let Self { frame, extent, gradient, borders, .. } = self;
         let along = |border: &Affine| Point::new(border.t * extent.t, -border.x * extent.x);

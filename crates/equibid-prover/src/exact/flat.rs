@@ -1,7 +1,7 @@
 //! A bound for offers so flat that the firm takes nearly all the swings of demand (lemma 11).
 //!
-//! Against a rival whose b is near 0, such offers lie in a thin wedge on which no linear model is of
-//! much use. Their prices are known, though, and so is the least that their output can vary.
+//! Against a rival whose b is near 0, such offers lie in a thin wedge on which no linear model is
+//! of much use. Their prices are known, though, and so is the least that their output can vary.
 
 use equibid_market::{Line, profit::contract_settlement, regime::Regime};
 

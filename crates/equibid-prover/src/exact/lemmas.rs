@@ -320,8 +320,9 @@ fn lemma_7_the_short_cut_bounds_every_offer() {
     assert!(attained > MARKETS / 10, "{attained}");
 }
 
-/// The model's gain at its reference is judged in extended arithmetic. Each market gets a rival that is
-/// nearly flat, and each offer is near that rival's price, where rounding is worth most output.
+/// The model's gain at its reference is judged in extended arithmetic. Each market gets a rival
+/// that is nearly flat, and each offer is near that rival's price, where rounding is worth most
+/// output.
 #[test]
 fn lemma_8_the_allowance_covers_the_rounding_of_a_model() {
     let mut draw = Draw::new(8);
@@ -357,8 +358,8 @@ fn lemma_8_the_allowance_covers_the_rounding_of_a_model() {
     assert!(against_flat > MARKETS / 5, "{against_flat}");
 }
 
-/// A profile's quadratic and margin are compared with clearing at the offers themselves, which under
-/// `sfsp` knows nothing of the map from offers to spot lines.
+/// A profile's quadratic and margin are compared with clearing at the offers themselves, which
+/// under `sfsp` knows nothing of the map from offers to spot lines.
 #[test]
 fn lemma_9_the_weighted_quadratics_and_margins_bound_the_expected_gain() {
     let mut draw = Draw::new(9);

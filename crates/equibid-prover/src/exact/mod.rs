@@ -221,7 +221,8 @@ impl Exact<'_> {
             .with_work(search.work())
     }
 
-    /// The most that `firm` is found to gain with slopes down to `flatter` times the market's least.
+    /// The most that `firm` is found to gain with slopes down to `flatter` times the market's
+    /// least.
     pub fn gain_below_range(
         &self,
         market: &Market,

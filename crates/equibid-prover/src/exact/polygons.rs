@@ -116,7 +116,8 @@ impl Polygons {
         (coordinate + -0.5 * (low + high), high - low)
     }
 
-    /// Both halvings, the one across which output moves most first. `scale` is the square of output.
+    /// Both halvings, the one across which output moves most first. `scale` is the square of
+    /// output.
     pub fn halvings(&self, frame: &Frame, movement: &Quadratic, scale: f64) -> [Affine; 2] {
         let (shift, width) = self.middle(Affine::X);
         let (turn, height) = self.middle(Affine::T);

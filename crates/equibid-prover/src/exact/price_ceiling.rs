@@ -9,8 +9,8 @@ const MANY_FIRMS: usize = 16;
 
 /// A price at which the rivals alone would meet the highest demand, even with no pre-dispatch.
 ///
-/// Any such price is a ceiling. Newton's method lowers it from the highest Y, for as long as it stays
-/// one and leaves out more rivals.
+/// Any such price is a ceiling. Newton's method lowers it from the highest Y, for as long as it
+/// stays one and leaves out more rivals.
 pub(super) fn price_ceiling(market: &Market, offers: &[Offer], firm: usize) -> f64 {
     let (top, z) = (market.spot_levels().highest(), market.demand_slope());
     if offers.len() < MANY_FIRMS {

@@ -90,8 +90,8 @@ pub(super) fn floor_price(rivals: &Regime, demand: f64) -> f64 {
 }
 
 impl<'a> Problem<'a> {
-    /// States the problem, and loads `stacks` with the rivals. Prices are measured from `origin`, or
-    /// else from where rounding does least harm.
+    /// States the problem, and loads `stacks` with the rivals. Prices are measured from `origin`,
+    /// or else from where rounding does least harm.
     pub fn new(
         market: &'a Market,
         offers: &[Offer],
@@ -188,7 +188,8 @@ impl<'a> Problem<'a> {
         self.fleet.pieces().len()
     }
 
-    /// The firm's cost on a segment of its line. Idle it is on its first piece, and full on its last.
+    /// The firm's cost on a segment of its line. Idle it is on its first piece, and full on its
+    /// last.
     #[inline]
     pub fn costs(&self, line_segment: usize) -> Costs {
         let own = self.fleet.pieces()[line_segment.clamp(1, self.pieces()) - 1].costs(0.0);

@@ -63,8 +63,8 @@ impl Stacks {
         (origin, if has_settled { threshold } else { f64::NAN })
     }
 
-    /// Clears the spot market without `firm`, and returns whether it could. Prices are measured from
-    /// `origin`, or else from where rounding does least harm.
+    /// Clears the spot market without `firm`, and returns whether it could. Prices are measured
+    /// from `origin`, or else from where rounding does least harm.
     pub fn load_rivals(
         &mut self,
         market: &Market,

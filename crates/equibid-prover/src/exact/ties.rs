@@ -73,7 +73,8 @@ impl Sales {
         sales
     }
 
-    /// About the least that is lost by turning `best` to the present slope, where there are two levels.
+    /// About the least that is lost by turning `best` to the present slope, where there are two
+    /// levels.
     fn loss_by_turning(&self, problem: &Problem, best: Line) -> f64 {
         let ([low, high], 2..) = (problem.spot.all(), self.free) else { return 0.0 };
         let slope = problem.present.slope();

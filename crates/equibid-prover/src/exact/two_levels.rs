@@ -2,8 +2,8 @@
 //! (lemma 7).
 //!
 //! In each regime of the rivals, prices are then linear in the outputs, and the gain is a quadratic
-//! on a polygon. Under `ts-spot` this leaves out the cost `δ/2·(q − E[y])²`, so it is still a bound,
-//! though perhaps one that no offer attains.
+//! on a polygon. Under `ts-spot` this leaves out the cost `δ/2·(q − E[y])²`, so it is still a
+//! bound, though perhaps one that no offer attains.
 
 use equibid_market::{
     Line,

@@ -1,4 +1,5 @@
-//! What is wrong with a generator's cost in a MATPOWER case. It is shown after the name of that cost.
+//! What is wrong with a generator's cost in a MATPOWER case. It is shown after the name of that
+//! cost.
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum BadCost {

@@ -1,7 +1,7 @@
 //! Why a file, or one case in it, cannot be read.
 //!
-//! Each part of the reader has its own list of causes, with their wording. A [`ReadError`] is one of
-//! them and its place. It becomes text only as it leaves the crate, in [`ReadError::message`].
+//! Each part of the reader has its own list of causes, with their wording. A [`ReadError`] is one
+//! of them and its place. It becomes text only as it leaves the crate, in [`ReadError::message`].
 
 mod cost;
 mod format;

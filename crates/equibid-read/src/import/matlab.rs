@@ -92,8 +92,9 @@ fn is_literal(value: &str) -> bool {
         || value.parse::<f64>().is_ok()
 }
 
-/// The statements that run: those of the first function, up to its `return`. With them comes the name
-/// of the struct that it returns, unless its matrices are variables, as in version 1 of the format.
+/// The statements that run: those of the first function, up to its `return`. With them comes the
+/// name of the struct that it returns, unless its matrices are variables, as in version 1 of the
+/// format.
 fn live(mut all: Vec<Statement>) -> (Vec<Statement>, Option<String>) {
     let keyword = |statement: &Statement| leading_name(statement.text.trim()).0.to_owned();
     all.retain(|statement| !["", "end", "endfunction"].contains(&statement.text.trim()));
@@ -122,7 +123,8 @@ impl Script {
             let computed = || computes(lines[0], &text);
             let (target, value) = text.split_once('=').ok_or_else(computed)?;
             let (variable, rest) = leading_name(target.trim());
-            // Anything but an assignment to one variable, such as `if` or `for`, may change any data.
+            // Anything but an assignment to one variable, such as `if` or `for`, may change any
+            // data.
             let is_keyword = ["if", "while", "for", "switch"].contains(&variable);
             if variable.is_empty()
                 || is_keyword
@@ -171,7 +173,8 @@ impl Script {
             let numbers: Vec<f64> = words
                 .map(|word| word.parse().map_err(|_| computes(line, word)))
                 .collect::<Result<_, _>>()?;
-            // Rows of costs differ in length in some published cases. In others a number has been lost.
+            // Rows of costs differ in length in some published cases. In others a number has been
+            // lost.
             let usual = matrix.first().filter(|_| name != "gencost").map(|(_, first)| first.len());
             match numbers.len() {
                 0 => {}

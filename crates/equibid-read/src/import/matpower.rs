@@ -53,7 +53,8 @@ fn polynomial(coefficients: &[f64], capacity: f64) -> Result<Vec<Plant>, BadCost
     Ok(vec![Plant::new(of_power(1), 2.0 * of_power(2)).with_capacity(capacity)])
 }
 
-/// A plant for each piece between the points `x, y, x, y, …`. The end pieces reach 0 and `capacity`.
+/// A plant for each piece between the points `x, y, x, y, …`. The end pieces reach 0 and
+/// `capacity`.
 fn piecewise(numbers: &[f64], capacity: f64) -> Result<Vec<Plant>, BadCost> {
     let points: Vec<_> = numbers.chunks_exact(2).collect();
     if points.len() < 2 || points.windows(2).any(|pair| pair[1][0] <= pair[0][0]) {

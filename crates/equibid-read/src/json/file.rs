@@ -68,7 +68,8 @@ pub fn open(text: Text, path: &Path, options: &ReadOptions) -> Result<Box<dyn La
     }))
 }
 
-/// The records of a document that is one table by columns, as pandas writes it unless told otherwise.
+/// The records of a document that is one table by columns, as pandas writes it unless told
+/// otherwise.
 fn table_by_columns(source: &str) -> Option<Vec<Tree>> {
     let is_one_object =
         source.trim_start().starts_with('{') && source.len() as u64 <= limits::CASE_BYTES;

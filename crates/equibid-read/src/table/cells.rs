@@ -43,7 +43,8 @@ pub trait Cells {
         Ok(Network::default())
     }
 
-    /// Whether the cell of the buses, or of the lines, holds a list. Anything else there is a remark.
+    /// Whether the cell of the buses, or of the lines, holds a list. Anything else there is a
+    /// remark.
     fn holds_list(&self, _key: Key) -> bool {
         false
     }

@@ -33,7 +33,8 @@ pub fn listed(header: &Row) -> String {
     Vec::from_iter(headers(header).map(|(_, text)| format!("{text:?}"))).join(", ")
 }
 
-/// The columns that `name` heads: to the letter, or else whatever the letter case, spaces and underscores.
+/// The columns that `name` heads: to the letter, or else whatever the letter case, spaces and
+/// underscores.
 fn headed(header: &Row, name: &str) -> Vec<u32> {
     let plain =
         |text: &str| String::from_iter(text.to_lowercase().replace('_', " ").split_whitespace());

@@ -118,8 +118,8 @@ impl NetworkSheets {
         Some(format!("{}: {place}", self.file))
     }
 
-    /// The case, unless it has a fault on these sheets or in a bus of `plants`. Its other faults are
-    /// left for whoever solves it to find.
+    /// The case, unless it has a fault on these sheets or in a bus of `plants`. Its other faults
+    /// are left for whoever solves it to find.
     pub fn checked(
         &self,
         case: Case,

@@ -32,7 +32,8 @@ const LEGAL_FORMS: [&str; 22] = [
 /// In a shorter word, one other letter makes another name, as in "Firm A" and "Firm B".
 const SHORTEST_MISSPELT: usize = 5;
 
-/// What all spellings of one name share: letter case and the kind and number of spaces do not count.
+/// What all spellings of one name share: letter case and the kind and number of spaces do not
+/// count.
 pub fn key(name: &str) -> String {
     Vec::from_iter(name.to_lowercase().split_whitespace()).join(" ")
 }

@@ -86,7 +86,8 @@ impl Synonyms {
         Ok(found.first().map(|&(_, column)| column))
     }
 
-    /// A formula that may give the field, from the `spare` headers: those of its kind that are not read.
+    /// A formula that may give the field, from the `spare` headers: those of its kind that are not
+    /// read.
     pub fn likely(&self, spare: &[String]) -> String {
         let with = |words: &[&str]| {
             let has = |word: &&str| spare.iter().find(|header| split(header).0.contains(word));

@@ -114,8 +114,8 @@ impl Tree {
         }
     }
 
-    /// An object for each row, if this is a table by columns: lists of one length, as R writes it, or
-    /// objects with the same keys, as pandas does.
+    /// An object for each row, if this is a table by columns: lists of one length, as R writes it,
+    /// or objects with the same keys, as pandas does.
     pub(crate) fn rows(&self) -> Option<Vec<Self>> {
         let Self::Object(columns) = self else { return None };
         let mut rows: Vec<Vec<(String, Self)>> = Vec::new();

@@ -1,8 +1,8 @@
 //! Which formulas of an xls file hold a stand-in for their value. Names are those of [MS-XLS].
 //!
-//! Libraries that cannot compute store "", or store 0 and ask for the value on loading. But "" and 0
-//! are also true values, and OpenOffice asks for every value. So such a formula is trusted if the file's
-//! other formulas show that it was computed, or if it is simple enough to check.
+//! Libraries that cannot compute store "", or store 0 and ask for the value on loading. But "" and
+//! 0 are also true values, and OpenOffice asks for every value. So such a formula is trusted if the
+//! file's other formulas show that it was computed, or if it is simple enough to check.
 
 use std::collections::HashSet;
 
@@ -56,7 +56,8 @@ impl<'a> Formula<'a> {
         Some(Self { place: (sheet, cell(body)?), stand_in, asks_for_value, tokens })
     }
 
-    /// Its value, if it is arithmetic on numbers and cells. `links` lists the sheets that it may name.
+    /// Its value, if it is arithmetic on numbers and cells. `links` lists the sheets that it may
+    /// name.
     fn value(&self, links: &[u8], mut of: impl FnMut(Place) -> Option<Outcome>) -> Option<Outcome> {
         let (mut stack, mut rest) = (Vec::new(), self.tokens);
         while let [token, after @ ..] = rest {

@@ -36,7 +36,8 @@ struct Rival {
     mechanism: Mechanism,
     robust_first: Track,
     all_found: Track,
-    /// Whether some point or crossing is ranked by robust equilibria. None of an earlier release is.
+    /// Whether some point or crossing is ranked by robust equilibria. None of an earlier release
+    /// is.
     has_robust: bool,
 }
 

@@ -123,7 +123,8 @@ impl Conclusion {
                 cases: self.seen.div_ceil(self.mechanisms),
                 has_several_rivals: self.mechanisms > 2,
             };
-            // Robust rankings come first, and those that find a difference before those that do not.
+            // Robust rankings come first, and those that find a difference before those that do
+            // not.
             let mut contests = Vec::from_iter(&self.contests);
             contests
                 .sort_by_key(|contest| (contest.sides.robust == Some(false), contest.is_level()));

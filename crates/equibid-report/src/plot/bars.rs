@@ -22,7 +22,8 @@ fn wrapped(name: &str, pixels: u32) -> String {
     lines.join("\n")
 }
 
-/// A bar for each of `names`, stacked from each layer's label and values. Negative parts stack down.
+/// A bar for each of `names`, stacked from each layer's label and values. Negative parts stack
+/// down.
 pub fn bars(
     x_title: &str,
     y_title: &str,

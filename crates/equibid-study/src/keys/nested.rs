@@ -1,5 +1,5 @@
-//! The keys of a result's lists and objects, and of their members. [`tree`](super::tree) writes them,
-//! and a stored result is read back by them.
+//! The keys of a result's lists and objects, and of their members. [`tree`](super::tree) writes
+//! them, and a stored result is read back by them.
 
 #![expect(missing_docs, reason = "a constant is its key's name")]
 

@@ -28,9 +28,9 @@ enum Values {
 
 /// A parameter and its values, written like `b=0.1,1,2`, `Z=0.5:2:16` or `b=0.01:10:31:log`.
 ///
-/// The parameters are `Z`, `elasticity` (of a series of load), `firms` (copies of the first), `Y1` and `theta1` (of one scenario),
-/// `limit1` (of one line), `rating` (a factor on every line's limit), and a firm's
-/// inputs, such as `alpha` and `b` (of all firms, or with a number of one).
+/// The parameters are `Z`, `elasticity` (of a series of load), `firms` (copies of the first), `Y1`
+/// and `theta1` (of one scenario), `limit1` (of one line), `rating` (a factor on every line's
+/// limit), and a firm's inputs, such as `alpha` and `b` (of all firms, or with a number of one).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Axis {
     name: String,

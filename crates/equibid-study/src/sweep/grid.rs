@@ -130,7 +130,8 @@ impl Sweep {
         Ok(Self { axes, size, stamp: None })
     }
 
-    /// A case with a value on each axis. `anchors` are those of a case whose demand comes from load.
+    /// A case with a value on each axis. `anchors` are those of a case whose demand comes from
+    /// load.
     pub(crate) fn apply(
         &self,
         mut case: Case,

@@ -6,7 +6,8 @@ use equibid_market::{Case, FIRM_INPUTS, Firm, FirmInput};
 
 use crate::load::{Anchors, Steepness};
 
-/// In the order in which they are applied, so that `alpha2` overrides `alpha`, and `limit2` `rating`.
+/// In the order in which they are applied, so that `alpha2` overrides `alpha`, and `limit2`
+/// `rating`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Parameter {
     Firms,

@@ -157,8 +157,8 @@ impl<'a> Operator<'a> {
         rows.into_iter().map(|row| row[count].clone()).collect()
     }
 
-    /// The pre-dispatch of `sfsp`. It minimises a convex cost whose gradient is `d·(q − E[y])`, so a
-    /// step that overshoots is cut back by bisection to just past the least cost along it.
+    /// The pre-dispatch of `sfsp`. It minimises a convex cost whose gradient is `d·(q − E[y])`, so
+    /// a step that overshoots is cut back by bisection to just past the least cost along it.
     fn expected_outputs(&self) -> Vec<Real> {
         let mut here = vec![real(0.0); self.curves.len()];
         for _ in 0..MOST_STEPS {

@@ -102,7 +102,8 @@ pub fn of_plant(firms: &[Firm]) -> Vec<&'static str> {
         .collect()
 }
 
-/// The rows of the sheet `Plants`. An owner is a firm's name if all firms have their own, or else its number.
+/// The rows of the sheet `Plants`. An owner is a firm's name if all firms have their own, or else
+/// its number.
 pub fn plant_rows(firms: &[Firm]) -> impl Iterator<Item = Vec<Datum<'_>>> {
     let names: HashSet<_> =
         firms.iter().filter_map(|firm| Some(firm.name.as_ref()?.to_lowercase())).collect();

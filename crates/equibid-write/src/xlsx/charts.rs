@@ -83,7 +83,8 @@ pub fn add(book: &mut Workbook, surface: &Surface) -> Result<(), Failure> {
                         .set_format(&mut dot),
                 );
             }
-            // The title is a reference to its cell, since text given here could be taken for a formula.
+            // The title is a reference to its cell, since text given here could be taken for a
+            // formula.
             chart.title().set_name((SHEET, top, 0));
             chart.x_axis().set_name(axis.name());
             chart.y_axis().set_name(name).set_num_format("General");

@@ -30,7 +30,8 @@ pub struct Section {
     pub text: String,
 }
 
-/// The difference of `sfsp` from `ts` with first-best welfare, if both have the equilibrium asked for.
+/// The difference of `sfsp` from `ts` with first-best welfare, if both have the equilibrium asked
+/// for.
 type Gain = Option<(Versus, f64)>;
 
 /// The gain in each case: over the robust equilibria, or else over all those found.

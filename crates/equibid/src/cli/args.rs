@@ -90,7 +90,8 @@ Examples:
 /// The flags of every command that works through a file of cases.
 #[derive(Args)]
 pub struct CommonFlags {
-    /// The cases: a workbook (xls, xlsx, xlsm, xlsb, ods), csv, tsv, json or jsonl. - is standard input
+    /// The cases: a workbook (xls, xlsx, xlsm, xlsb, ods), csv, tsv, json or jsonl. - is standard
+    /// input
     pub file: PathBuf,
     /// ts, ts-spot or sfsp, in place of the file's. A comma list solves each case under each
     #[arg(long, value_delimiter = ',', value_name = "LIST")]
@@ -110,7 +111,8 @@ pub struct CommonFlags {
     /// Where no equilibrium is found, seek one in which firms mix between offers
     #[arg(long)]
     mixed: bool,
-    /// Give the equilibrium that survives a surprise in demand. With check, say whether the offers do
+    /// Give the equilibrium that survives a surprise in demand. With check, say whether the offers
+    /// do
     #[arg(long)]
     robust: bool,
     /// How many threads [default: one a core]
@@ -211,7 +213,8 @@ pub struct SearchFlags {
         help_heading = "Search"
     )]
     effort: f64,
-    /// Seek the equilibria with the lowest and the highest welfare [default: if mechanisms are compared]
+    /// Seek the equilibria with the lowest and the highest welfare [default: if mechanisms are
+    /// compared]
     #[arg(long, overrides_with = "no_range", help_heading = "Search")]
     range: bool,
     /// Seek one equilibrium under each mechanism, and no more

@@ -61,7 +61,8 @@ impl Messages {
         if self.count <= self.room() && !(self.has_files && self.groups.len() < self.count) {
             return self.lines.iter().for_each(|line| say(&format!("{word}: {line}")));
         }
-        // What a reader noticed may mean that the market was misread, so it is never the one that is cut.
+        // What a reader noticed may mean that the market was misread, so it is never the one that
+        // is cut.
         self.groups.sort_by_key(|group| !group.kind.starts_with(READ));
         let read = self.groups.iter().filter(|group| group.kind.starts_with(READ)).count();
         let shown = &self.groups[..self.groups.len().min(self.room().max(read.min(ALONE)))];

@@ -1,5 +1,5 @@
-//! Ctrl-C and the system's requests to end. The first of any stops the work, so that what is finished
-//! can be written. Only a second Ctrl-C ends all at once.
+//! Ctrl-C and the system's requests to end. The first of any stops the work, so that what is
+//! finished can be written. Only a second Ctrl-C ends all at once.
 
 use std::{
     sync::{

@@ -1,8 +1,9 @@
 //! Bounds that hold for every offer that earns at least as much as the firm's present one.
 //!
 //! Profit is what demand pays, less the rivals' revenue, the congestion rent and the firm's cost.
-//! Without the rent, that has a ceiling. The *room* between the ceiling and the present profit is all
-//! that a better offer can lose, to the rent or by flooding the market. `docs/big-m.md` has the steps.
+//! Without the rent, that has a ceiling. The *room* between the ceiling and the present profit is
+//! all that a better offer can lose, to the rent or by flooding the market. `docs/big-m.md` has the
+//! steps.
 
 use super::data::{Data, Demand};
 
@@ -48,7 +49,8 @@ struct Ceiling<'a> {
 }
 
 impl Ceiling<'_> {
-    /// The consumption at which a demand adds most. A contract gains as consumption lowers the price.
+    /// The consumption at which a demand adds most. A contract gains as consumption lowers the
+    /// price.
     fn peak(&self, demand: &Demand, auction: usize) -> f64 {
         let gain = self.data.contract() * self.data.market.demand_slope();
         (demand.intercepts[auction] - self.cost + gain).max(0.0) / (2.0 * demand.slope)

@@ -1,7 +1,7 @@
 //! One firm's MPEC on a network, or beside firms that are `cost_plus` or have a `fixed_slope`.
 //!
-//! `data` states the problem in the case's own units, `bounds` finds each M, `conditions` writes the
-//! operator's conditions of optimality, and `profit` the objective.
+//! `data` states the problem in the case's own units, `bounds` finds each M, `conditions` writes
+//! the operator's conditions of optimality, and `profit` the objective.
 
 mod bounds;
 mod conditions;

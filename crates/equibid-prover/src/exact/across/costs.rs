@@ -1,4 +1,5 @@
-//! The end of lemma 4: a polygon that clears in one regime, but reaches other pieces of the firm's cost.
+//! The end of lemma 4: a polygon that clears in one regime, but reaches other pieces of the firm's
+//! cost.
 
 use super::overrun::{OwnOverrun, Shortfall};
 use crate::exact::{

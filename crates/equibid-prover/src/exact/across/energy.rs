@@ -104,7 +104,8 @@ impl Own {
     }
 }
 
-/// How the firm's line answers, anywhere on a polygon, against a residual demand of some least slope.
+/// How the firm's line answers, anywhere on a polygon, against a residual demand of some least
+/// slope.
 struct Sensitivity {
     /// Its move g for each unit of F, and of error in its residual prices.
     g_per_f: f64,
@@ -137,8 +138,9 @@ fn residual_error(regime: &Regime, moves: &Moves) -> f64 {
         .min(price_error(output, price) + shared)
 }
 
-/// What the overruns cost to first order, if they are first undone level by level with each `d·E[y]`
-/// frozen, and the rivals' means then put right. It is the smaller where few levels overrun.
+/// What the overruns cost to first order, if they are first undone level by level with each
+/// `d·E[y]` frozen, and the rivals' means then put right. It is the smaller where few levels
+/// overrun.
 fn level_by_level(
     regime: &Regime,
     corners: &[Corner],

@@ -103,8 +103,8 @@ impl Rivals<'_> {
         (total.levels > 0).then_some((segment, total))
     }
 
-    /// By how much the mean price of a held run is past the knot that it overruns. If it is not, the
-    /// levels that are clear of the knot have room to cancel the mean of the move.
+    /// By how much the mean price of a held run is past the knot that it overruns. If it is not,
+    /// the levels that are clear of the knot have room to cancel the mean of the move.
     fn mean_overrun(&self, run: &Run, side: Side, segment: usize) -> f64 {
         let threshold = self.market.threshold(run.supplier, segment).0.at(self.point);
         let groups = self.market.regime.groups();
@@ -153,8 +153,8 @@ pub(super) struct Moves {
 }
 
 impl Moves {
-    /// The greatest over some corners. Each overrun is noted in `shortfall`, at `harm_per_x` for each unit
-    /// of error in the prices.
+    /// The greatest over some corners. Each overrun is noted in `shortfall`, at `harm_per_x` for
+    /// each unit of error in the prices.
     pub fn over(
         market: &MarketModel,
         points: impl Iterator<Item = Point>,
@@ -212,7 +212,8 @@ impl Moves {
         moves
     }
 
-    /// Moves a coupled rival to the end of its segment. Returns the error in prices that it alone makes.
+    /// Moves a coupled rival to the end of its segment. Returns the error in prices that it alone
+    /// makes.
     fn add(
         &mut self,
         rivals: &Rivals,

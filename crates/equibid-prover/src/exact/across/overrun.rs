@@ -11,8 +11,8 @@ use crate::exact::{
 };
 use crate::plane::{Affine, Point};
 
-/// Halving is better than a cut along a border, unless the shortfall is this many times what turning
-/// alone would leave.
+/// Halving is better than a cut along a border, unless the shortfall is this many times what
+/// turning alone would leave.
 const WORTH_A_BORDER: f64 = 4.0;
 
 /// The positive part v of a margin, over some levels.

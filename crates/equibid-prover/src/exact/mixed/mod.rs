@@ -18,7 +18,8 @@ use crate::engine::Optimality;
 use crate::plane::{Affine, Quadratic};
 use profile::{Appraisal, Profile, Workspace};
 
-/// A polygon over which `1 + b + d` grows by more than this factor is first cut at its geometric mean.
+/// A polygon over which `1 + b + d` grows by more than this factor is first cut at its geometric
+/// mean.
 const WIDEST_RATIO: f64 = 3.0;
 
 pub(super) struct MixedBranchAndBound<'a> {
@@ -84,7 +85,8 @@ impl<'a> MixedBranchAndBound<'a> {
         [idle(least), selling_most(least), selling_most(most), idle(most)]
     }
 
-    /// Clears every profile at an offer, and keeps it if it is the best. Returns whether all cleared.
+    /// Clears every profile at an offer, and keeps it if it is the best. Returns whether all
+    /// cleared.
     fn consider(&mut self, offer: Line) -> bool {
         let gain: f64 =
             self.profiles.iter_mut().map(|profile| profile.weight * profile.evaluate(offer)).sum();
@@ -141,10 +143,12 @@ impl<'a> MixedBranchAndBound<'a> {
         (self.polygons.bound(), if is_done { Optimality::Global } else { Optimality::Feasible })
     }
 
-    /// The frame of offers about `centre`, and each profile's own. All have one r, so that τ is the same.
+    /// The frame of offers about `centre`, and each profile's own. All have one r, so that τ is the
+    /// same.
     fn frames(&mut self, centre: Line) -> (Frame, Vec<Frame>) {
         let natural: Vec<Frame> = self.profiles.iter_mut().map(Profile::natural_frame).collect();
-        // Errors are greatest where the line meets the least resistance, so those profiles count most.
+        // Errors are greatest where the line meets the least resistance, so those profiles count
+        // most.
         let weight = |(profile, frame): (&Profile, &Frame)| {
             profile.weight / frame.resistance(frame.slope).powi(2)
         };
@@ -178,8 +182,8 @@ impl<'a> MixedBranchAndBound<'a> {
         is_wide.then(|| Affine::T + ((least * most).sqrt() - frame.reference.price))
     }
 
-    /// Takes a polygon in hand, and sums its profiles' appraisals. The cuts are those of the profile
-    /// that they would help most. It is absent if the polygon's centre does not clear.
+    /// Takes a polygon in hand, and sums its profiles' appraisals. The cuts are those of the
+    /// profile that they would help most. It is absent if the polygon's centre does not clear.
     fn appraise(&mut self, node: &Node) -> Option<(Frame, Appraisal)> {
         let centre = self.polygons.centre(node);
         if !self.consider(centre) {

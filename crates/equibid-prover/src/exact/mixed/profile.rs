@@ -138,8 +138,8 @@ impl Profile<'_> {
                 },
             )
         };
-        // The true line is within ζ if the equation changes sign between the two sides. In any regime
-        // its slope is at least `least_damping`, so that a wider ζ needs no such test.
+        // The true line is within ζ if the equation changes sign between the two sides. In any
+        // regime its slope is at least `least_damping`, so that a wider ζ needs no such test.
         let (mut found, residual) = survey(0.0, workspace);
         let mut room = 0.0;
         if residual != 0.0 {

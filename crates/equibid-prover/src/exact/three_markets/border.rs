@@ -1,8 +1,8 @@
 //! The best offers on the borders between regimes, and at the two ends of the slope.
 //!
-//! A border is made of the lines through one knot of one market. It is cut into edges where it meets
-//! the others. Along an edge, each market's sale moves straight from that at one end to that at the
-//! other, at a pace that depends only on the slope of its residual demand.
+//! A border is made of the lines through one knot of one market. It is cut into edges where it
+//! meets the others. Along an edge, each market's sale moves straight from that at one end to that
+//! at the other, at a pace that depends only on the slope of its residual demand.
 
 use super::{
     enumeration::{Enumeration, FORWARD, HIGH, LOW, Vertex},
@@ -15,7 +15,8 @@ use crate::plane::{Affine, Point, Quadratic};
 /// A peak this near the start of an edge, as a share of it, is no higher than the start.
 const AT_START: f64 = 1e-9;
 
-/// The offer between two others at which a market whose slope is `residual` has gone `share` of its way.
+/// The offer between two others at which a market whose slope is `residual` has gone `share` of its
+/// way.
 fn between(from: &Trial, to: &Trial, residual: f64, share: f64) -> Trial {
     let on_to = share * (from.slope + residual);
     let on_from = (1.0 - share) * (to.slope + residual);
@@ -77,7 +78,8 @@ impl Enumeration<'_> {
         }
     }
 
-    /// Tries the peaks between two vertices. Where all markets keep one pace, the gain is a parabola.
+    /// Tries the peaks between two vertices. Where all markets keep one pace, the gain is a
+    /// parabola.
     fn edge(&mut self, from: &Vertex, to: &Vertex) {
         let Slopes { least: flat, most: steep } = self.residual;
         let links = [LOW, FORWARD, HIGH].map(|market| {

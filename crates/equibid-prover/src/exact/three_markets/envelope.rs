@@ -7,8 +7,8 @@ use crate::exact::frame::Slopes;
 /// A sum that is less than this share of its terms has lost too many digits.
 const CANCELLED: f64 = 1e-3;
 
-/// A quadratic in λ and its derivative, times `(s + r)²` and `s + r`. As polynomials in s, their terms
-/// do not cancel at a flat offer.
+/// A quadratic in λ and its derivative, times `(s + r)²` and `s + r`. As polynomials in s, their
+/// terms do not cancel at a flat offer.
 pub(super) struct InSlope {
     value: [f64; 3],
     rise: [f64; 2],

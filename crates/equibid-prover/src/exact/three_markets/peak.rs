@@ -1,7 +1,8 @@
 //! The peaks of the gain within the regimes in which the firm is free in two markets or in all.
 //!
-//! An offer that sells x in one market sells `x + λ·g(x)` in another, where g is how far that market's
-//! price is above the first one's at the output x, and `λ = 1/(s + r)` with its own slope r.
+//! An offer that sells x in one market sells `x + λ·g(x)` in another, where g is how far that
+//! market's price is above the first one's at the output x, and `λ = 1/(s + r)` with its own slope
+//! r.
 
 use super::{
     enumeration::{Each, Enumeration, FORWARD, HIGH, LOW},

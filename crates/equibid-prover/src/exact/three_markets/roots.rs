@@ -1,4 +1,5 @@
-//! The positive roots of a polynomial of low degree, given by its coefficients from the constant up.
+//! The positive roots of a polynomial of low degree, given by its coefficients from the constant
+//! up.
 
 /// The most coefficients that a polynomial may have.
 pub(super) const TERMS: usize = 6;

@@ -126,7 +126,8 @@ impl List {
         }
     }
 
-    /// Leaves out each row that is named like a total or a mean and is one, and remarks on all such.
+    /// Leaves out each row that is named like a total or a mean and is one, and remarks on all
+    /// such.
     fn set_totals_aside(&mut self, item: &str) {
         let Sheet { rows, naming, .. } = &self.sheet;
         let all: Vec<_> = self.items.iter().map(|&at| &rows[at]).collect();

@@ -1,7 +1,7 @@
 //! A table of load, as it is published or as a study has it.
 //!
-//! [`read`] finds the [`columns`] of load and the [`calendar`], takes the [`readings`], merges those
-//! of the [`same_time`], measures their [`spans`], leaves out the [`gaps`] and converts the
+//! [`read`] finds the [`columns`] of load and the [`calendar`], takes the [`readings`], merges
+//! those of the [`same_time`], measures their [`spans`], leaves out the [`gaps`] and converts the
 //! [`units`]. The series is then made to [`fit`] its fleet.
 
 mod calendar;
