@@ -1,13 +1,14 @@
 //! A table of load, as it is published or as a study has it.
 //!
 //! [`read`] finds the [`columns`] of load and the [`calendar`], takes the [`readings`], merges
-//! those of the [`same_time`], measures their [`spans`], leaves out the [`gaps`] and converts the
-//! [`units`]. The series is then made to [`fit`] its fleet.
+//! those of the [`same_time`], measures their [`spans`], leaves out the [`gaps`], gives each period
+//! its [`hours`] and converts the [`units`]. The series is then made to [`fit`] its fleet.
 
 mod calendar;
 mod columns;
 pub mod fit;
 mod gaps;
+mod hours;
 mod readings;
 mod same_time;
 mod spans;
@@ -17,11 +18,7 @@ use equibid_market::Range;
 use equibid_study::load::Period;
 
 use self::{
-    calendar::Calendar,
-    columns::header_text,
-    readings::Reading,
-    spans::{Spans, duration},
-    units::Unit,
+    calendar::Calendar, columns::header_text, readings::Reading, spans::Spans, units::Unit,
 };
 use super::{
     list::List,
@@ -152,59 +149,6 @@ fn sources(list: &List, calendar: &Calendar, of_load: &str, units: Option<[Unit;
     Vec::from_iter(parts).join("; ") + "."
 }
 
-/// "15 minutes", or "from 15 minutes to 1 hour".
-fn durations(hours: &[f64]) -> String {
-    let [least, most] =
-        [f64::min, f64::max].map(|pick| hours.iter().copied().reduce(pick).unwrap_or(1.0));
-    if least == most {
-        duration(least)
-    } else {
-        format!("from {} to {}", duration(least), duration(most))
-    }
-}
-
-/// The hours that each reading stands for: its own, or else those that its time shows, or else 1.
-fn hours(
-    list: &List,
-    readings: &[Reading],
-    spans: &Spans,
-    origin: Origin,
-    notes: &mut Notes,
-) -> Vec<f64> {
-    let shown = |reading: &Reading| {
-        spans.hours(reading).filter(|_| origin == Origin::Import || !list.has("hours"))
-    };
-    let hours: Vec<_> =
-        readings.iter().map(|reading| reading.hours.or(shown(reading)).unwrap_or(1.0)).collect();
-    let (each, all) = (durations(&hours), duration(hours.iter().sum()));
-    let unknown =
-        readings.iter().filter(|reading| reading.hours.or(shown(reading)).is_none()).count();
-    notes.say(match unknown {
-        0 => format!("A period lasts {each}, and the series {all}."),
-        _ => format!(
-            "No time shows how long {unknown} of the {} periods last, so each counts as 1 hour. \
-             A column hours can say.",
-            hours.len()
-        ),
-    });
-    if list.has("hours")
-        && hours.get(..24).is_some_and(|day| day.iter().copied().eq((1..=24).map(f64::from)))
-    {
-        notes.warn(
-            "The column hours runs from 1 to 24, but was read as how long each period lasts. \
-             If it is the time of day, head it hour."
-                .into(),
-        );
-    }
-    if origin == Origin::Study && !list.has("hours") && hours.iter().any(|&length| length != 1.0) {
-        notes.warn(format!(
-            "By its times, a row of sheet {SHEET} lasts {each}, but each counts as 1 hour. Add a \
-             column hours to weight them."
-        ));
-    }
-    hours
-}
-
 /// Says which of two loads was read, and makes `actual` match it.
 fn prefer_net_load(list: &List, readings: &mut [Reading], notes: &mut Notes) -> Result<()> {
     let [net, gross] = ["net_load", "load"].map(|field| list.header_of(field).unwrap_or_default());
@@ -249,7 +193,7 @@ pub fn read(list: List, origin: Origin) -> Result<Loads> {
         ));
     }
 
-    let hours = hours(&list, &readings, &spans, origin, &mut notes);
+    let hours = hours::of(&list, &readings, &spans, origin, &mut notes);
     let is_weighted = origin == Origin::Import || list.has("hours");
     let period = |(reading, hours): (Reading, f64)| {
         let power =
