@@ -74,7 +74,7 @@ tuning! {
     /// move then matters little to the next.
     block: usize = 8,
 
-    // Work. The exact engine does about 40 million units a second.
+    // Work. The exact engine does some tens of millions of units a second.
 
     /// The budget of a stage in a market of size 1. Twenty times as much proves few more cases.
     budget: f64 = 1.5e5,

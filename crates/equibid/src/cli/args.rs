@@ -226,7 +226,7 @@ pub struct SearchFlags {
     /// The seed of every random start
     #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Search")]
     seed: u64,
-    /// Never use the closed form for firms that all run
+    /// Never skip ahead to the loop's limit, such as the closed form for firms that all run
     #[arg(long, help_heading = "Search")]
     no_candidate: bool,
     /// Record every turn's offer, profit and gain
