@@ -99,21 +99,21 @@ impl NodalOutcome {
             weighted_sum(draws.iter().map(|&(weight, outcome)| (weight, of(outcome))))
         };
         let bus = |bus: usize| BusOutcome {
-            forward_price: mean(&|own| own.buses[bus].forward_price),
-            spot_prices: means(&|own| &own.buses[bus].spot_prices),
-            consumption: means(&|own| &own.buses[bus].consumption),
+            forward_price: mean(&|draw| draw.buses[bus].forward_price),
+            spot_prices: means(&|draw| &draw.buses[bus].spot_prices),
+            consumption: means(&|draw| &draw.buses[bus].consumption),
         };
         let line = |line: usize| LineOutcome {
-            flows: means(&|own| &own.lines[line].flows),
-            shadow_prices: means(&|own| &own.lines[line].shadow_prices),
+            flows: means(&|draw| &draw.lines[line].flows),
+            shadow_prices: means(&|draw| &draw.lines[line].shadow_prices),
         };
         Some(Self {
             buses: (0..draws[0].1.buses.len()).map(bus).collect(),
             lines: (0..draws[0].1.lines.len()).map(line).collect(),
             plants: Vec::new(),
             accounts: Vec::new(),
-            consumer_surplus: mean(&|own| own.consumer_surplus),
-            congestion_rent: mean(&|own| own.congestion_rent),
+            consumer_surplus: mean(&|draw| draw.consumer_surplus),
+            congestion_rent: mean(&|draw| draw.congestion_rent),
         })
     }
 }
@@ -211,15 +211,15 @@ impl Outcome {
             draws.iter().map(|(weight, outcome)| weight * of(outcome)).sum::<f64>()
         };
         let means = |of: fn(&Self) -> &[f64]| {
-            (0..of(&draws[0].1).len()).map(|at| mean(&|own| of(own)[at])).collect()
+            (0..of(&draws[0].1).len()).map(|at| mean(&|draw| of(draw)[at])).collect()
         };
         Self {
-            forward_price: mean(&|own| own.forward_price),
+            forward_price: mean(&|draw| draw.forward_price),
             spot_prices: means(|outcome| &outcome.spot_prices),
             predispatch: means(|outcome| &outcome.predispatch),
             outputs: means(|outcome| &outcome.outputs),
             profits: means(|outcome| &outcome.profits),
-            welfare: mean(&|own| own.welfare),
+            welfare: mean(&|draw| draw.welfare),
             nodal: NodalOutcome::expectation(&draws).map(Box::new),
             draws,
         }

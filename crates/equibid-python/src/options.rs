@@ -40,7 +40,7 @@ fn number<'py, T: FromPyObjectOwned<'py> + FromStr>(
 fn choice<T: Copy>(name: &str, value: &Bound<PyAny>, choices: &[(&str, T)]) -> PyResult<T> {
     let names: Vec<_> = choices.iter().map(|(name, _)| *name).collect();
     let found = choices.iter().find(|(name, _)| value.to_string() == *name);
-    found.map(|(_, task)| *task).ok_or_else(|| bad(name, value, &names.join(" or ")))
+    found.map(|(_, chosen)| *chosen).ok_or_else(|| bad(name, value, &names.join(" or ")))
 }
 
 /// The items of a list, or of a text with commas.

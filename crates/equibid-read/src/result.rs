@@ -250,8 +250,8 @@ pub fn stored(line: &str, sweep: Option<&Arc<Sweep>>) -> Option<Stored> {
         crossings: items(&json[nested::CROSSINGS]).map(crossing).collect::<Option<_>>()?,
         load: table::LOAD.read(json).as_f64(),
         hours: table::HOURS.read(json).as_f64(),
-        cross_check: status(check).map(|verdict| {
-            CrossCheck::stored(engine(check), verdict, sentences(&check[nested::DISAGREEMENTS]))
+        cross_check: status(check).map(|status| {
+            CrossCheck::stored(engine(check), status, sentences(&check[nested::DISAGREEMENTS]))
         }),
         warnings: sentences(table::WARNINGS.read(json)),
     })

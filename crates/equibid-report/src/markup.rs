@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// The clearings for one result, times the size of its market. That of a 73-bus system in three
-/// scenarios is about 1,000, and it clears in about 3 ms.
+/// scenarios is about 1,000.
 const WORK: usize = 300_000;
 /// A market up to this size gets that system's clearings all the same, and a larger one gets none.
 const LARGEST: usize = 10_000;

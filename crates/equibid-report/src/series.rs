@@ -64,9 +64,11 @@ fn add_binding(table: &mut Table, periods: &Periods) {
             periods.binding.iter().map(|totals| percent_of_time(hours(totals) / periods.hours));
         table.push([name].into_iter().chain(shares), false);
     };
-    add("time that some line binds".into(), &|own| own.of_any);
+    add("time that some line binds".into(), &|binding| binding.of_any);
     for (line, label) in most_often(&periods.binding).into_iter().take(LINES) {
-        add(format!("time that line {} ({label}) binds", line + 1), &|own| own.of_line(line));
+        add(format!("time that line {} ({label}) binds", line + 1), &|binding| {
+            binding.of_line(line)
+        });
     }
 }
 

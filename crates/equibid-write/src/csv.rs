@@ -57,7 +57,7 @@ impl Csv {
                 let by_name: HashMap<_, _> =
                     columns.iter().map(|column| (&*column.name, column)).collect();
                 let found =
-                    header.iter().map(|name| by_name.get(&**name).map(|&value| value.clone()));
+                    header.iter().map(|name| by_name.get(&**name).map(|&column| column.clone()));
                 columns = found.collect::<Option<_>>().ok_or(Failure::OtherColumns)?;
             }
             None => writer.write_record(columns.iter().map(|column| column.name.as_bytes()))?,

@@ -102,7 +102,7 @@ impl Plan {
                 refiner
                     .get_or_insert_with(of_sweep)
                     .iter_mut()
-                    .for_each(|course| course.add(&mut record));
+                    .for_each(|refiner| refiner.add(&mut record));
                 record.result.iter_mut().for_each(|solved| word(solved, self.options.spelling));
                 sink(record)
             },

@@ -67,7 +67,7 @@ impl Reader {
         let name = json.as_ref().ok().and_then(|json| name_of(json.member("name")));
         let mut warnings = Vec::new();
         let mut case = json.and_then(|json| self.case(json, &mut warnings));
-        warnings.extend(leave_out_buses(&mut case).filter(|bus| !warnings.contains(bus)));
+        warnings.extend(leave_out_buses(&mut case).filter(|warning| !warnings.contains(warning)));
         let mut entry = Entry::read(
             number,
             name,

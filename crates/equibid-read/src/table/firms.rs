@@ -44,7 +44,7 @@ fn lists_owners_down(sheet: &Sheet, plants: &Plants) -> bool {
 pub fn list(sheet: Sheet, market: &MarketSheet, plants: Option<&Plants>) -> Result<List> {
     let has_plants = plants.is_some();
     let is_needed = |&key: &Key| key == Key::alpha() || market.position(key).is_none();
-    let has_rows = plants.is_some_and(|plant| lists_owners_down(&sheet, plant));
+    let has_rows = plants.is_some_and(|plants| lists_owners_down(&sheet, plants));
     let firms = KeyedList {
         item: &["firm", "generator", "owner", "company"],
         needed: key::costs(has_plants).filter(is_needed).collect(),

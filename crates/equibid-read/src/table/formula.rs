@@ -109,14 +109,14 @@ impl Formula {
     /// The headers, in the order in which they are written.
     pub fn headers(&self) -> impl Iterator<Item = &str> {
         self.0.iter().filter_map(|token| {
-            if let Token::Header(token) = token { Some(&**token) } else { None }
+            if let Token::Header(header) = token { Some(&**header) } else { None }
         })
     }
 
     pub fn numbers(&self) -> impl Iterator<Item = f64> {
-        self.0
-            .iter()
-            .filter_map(|token| if let Token::Number(token) = token { Some(*token) } else { None })
+        self.0.iter().filter_map(|token| {
+            if let Token::Number(number) = token { Some(*number) } else { None }
+        })
     }
 
     /// Whether it is one header and no more.

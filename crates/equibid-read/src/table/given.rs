@@ -43,8 +43,8 @@ fn headed(header: &Row, name: &str) -> Vec<u32> {
             headers(header).filter(|(_, heading)| is_same(heading)).map(|(column, _)| column),
         )
     };
-    let exact = matching(&|own| own == name);
-    if exact.is_empty() { matching(&|own| plain(own) == plain(name)) } else { exact }
+    let exact = matching(&|heading| heading == name);
+    if exact.is_empty() { matching(&|heading| plain(heading) == plain(name)) } else { exact }
 }
 
 impl Given {

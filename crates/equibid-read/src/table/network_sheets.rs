@@ -91,18 +91,22 @@ impl NetworkSheets {
 
     /// Whether the buses may give their own Z, so that the market needs none.
     pub fn has_slopes(&self) -> bool {
-        self.buses.as_ref().is_some_and(|bus| bus.table.list.has("Z"))
+        self.buses.as_ref().is_some_and(|buses| buses.table.list.has("Z"))
     }
 
     /// The network of the case with this number and name.
     pub fn of_case(&self, number: usize, name: Option<&str>) -> Result<Network> {
         let in_file = |error| ReadError::at(&self.file, error);
-        let buses =
-            self.buses.as_ref().map(|bus| bus.items(number, name)).transpose().map_err(in_file)?;
+        let buses = self
+            .buses
+            .as_ref()
+            .map(|buses| buses.items(number, name))
+            .transpose()
+            .map_err(in_file)?;
         let lines = self
             .lines
             .as_ref()
-            .map(|line| line.items(number, name))
+            .map(|lines| lines.items(number, name))
             .transpose()
             .map_err(in_file)?;
         Ok(Network { buses: buses.unwrap_or_default(), lines: lines.unwrap_or_default() })
@@ -144,7 +148,7 @@ impl NetworkSheets {
 
     /// The warnings, for a file of cases with these `names`.
     pub fn warnings(&self, names: &[Option<String>]) -> Vec<String> {
-        let of_buses = self.buses.iter().flat_map(|bus| bus.warnings(names));
-        of_buses.chain(self.lines.iter().flat_map(|line| line.warnings(names))).collect()
+        let of_buses = self.buses.iter().flat_map(|buses| buses.warnings(names));
+        of_buses.chain(self.lines.iter().flat_map(|lines| lines.warnings(names))).collect()
     }
 }

@@ -262,7 +262,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
     let firms = firms::list(firms, &market, plants.as_ref())?;
     let mut warnings = Vec::new();
     let mut loads = None;
-    let capacity_heading = plants.as_ref().and_then(|plant| plant.capacity_heading.clone());
+    let capacity_heading = plants.as_ref().and_then(|plants| plants.capacity_heading.clone());
     let capacity_heading = capacity_heading.or_else(|| firms.header_of("capacity"));
     let scenarios = match book.sheet(scenarios)? {
         Some(sheet) => {
@@ -304,7 +304,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
         case = Err(problem);
         None
     });
-    warnings.extend(loads.into_iter().flat_map(|load| load.notes.warnings));
+    warnings.extend(loads.into_iter().flat_map(|loads| loads.notes.warnings));
     let lists = || [&sheets.firms].into_iter().chain(&sheets.scenarios);
     if case.is_err() {
         lists().for_each(List::pass_over_items);

@@ -67,7 +67,7 @@ impl Operator {
 
     /// What other equilibria make of the choice, if that is something else.
     fn otherwise(&self, Best { robust, at_worst, at_best, .. }: Best) -> String {
-        let [worst, best] = [at_worst, at_best].map(|best| short(best.value));
+        let [worst, best] = [at_worst, at_best].map(|trial| short(trial.value));
         if self.has_robust && (at_worst.value, at_best.value) != (robust.value, robust.value) {
             format!(
                 " That is judged by the robust equilibria. Others disagree: by the worst \

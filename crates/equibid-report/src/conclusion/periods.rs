@@ -124,7 +124,7 @@ pub struct Periods {
     pub counted: usize,
     /// The hours of all periods so far.
     elapsed: f64,
-    /// Of those, the periods with robust equilibria beside a result, and those that lack one.
+    /// The counted periods with robust equilibria beside a result, and those that lack one.
     pub with_robust: usize,
     lacking_robust: usize,
     pub kept: Vec<Period>,
@@ -242,8 +242,8 @@ impl Periods {
         let mean = |total: f64| short(significant(total / self.hours, 4));
         let mut sentences = vec![format!(
             "Over {which}, welfare as a share of first best is {}. The mean price is {}, against a competitive {}.",
-            listed(&|own| efficiency(own, [LEAST_ROBUST, MOST_ROBUST])),
-            listed(&|own| mean(own[PRICE])),
+            listed(&|totals| efficiency(totals, [LEAST_ROBUST, MOST_ROBUST])),
+            listed(&|totals| mean(totals[PRICE])),
             mean(first[COMPETITIVE_PRICE])
         )];
         if self.with_robust > 0 {
@@ -251,7 +251,7 @@ impl Periods {
                 "That takes the robust equilibria in the {} of them where the ranking depends on the \
                  equilibrium. Over all those found, welfare is {}.",
                 self.with_robust,
-                listed(&|own| efficiency(own, [LEAST_WELFARE, MOST_WELFARE]))
+                listed(&|totals| efficiency(totals, [LEAST_WELFARE, MOST_WELFARE]))
             ));
         }
         if self.lacking_robust > 0 {

@@ -164,7 +164,7 @@ impl Heat<'_> {
             Stroke::Line,
         )));
         let svg = canvas(SIZE, |area| {
-            let colours = Scale::new(self.titles[2], low..high, &|&own| short(own), 6);
+            let colours = Scale::new(self.titles[2], low..high, &|&value| short(value), 6);
             let (area, side) =
                 legend(area, &entries)?.split_horizontally(SIZE.0 - BAR - colours.room());
             self.colour_bar(&side, &colours)?;

@@ -53,7 +53,7 @@ pub fn mix(mix: &[Chance]) -> Option<Node<'static>> {
 fn firm(firm: &Firm) -> Node<'_> {
     let inputs = FIRM_INPUTS.iter().map(|each| (each.symbol, input(each, firm)));
     let mut members = stated(name_and_bus(&firm.name, &firm.bus).into_iter().chain(inputs));
-    members.extend(plants(firm).map(|plant| ("plants", plant)));
+    members.extend(plants(firm).map(|list| ("plants", list)));
     members.extend(mix(&firm.mix).map(|list| ("mix", list)));
     Node::Object(members)
 }
@@ -80,8 +80,8 @@ pub fn case(case: &Case) -> Node<'_> {
     });
     members.push((nested::SCENARIOS, list(scenarios)));
     members.push((nested::FIRMS, list(case.firms.iter().map(firm))));
-    members.extend(buses(case).map(|bus| (network::BUSES, bus)));
-    members.extend(lines(case).map(|line| (network::LINES, line)));
+    members.extend(buses(case).map(|list| (network::BUSES, list)));
+    members.extend(lines(case).map(|list| (network::LINES, list)));
     members.extend((case.first_mover > 0).then(|| ("first_mover", value(case.first_mover + 1))));
     Node::Object(members)
 }

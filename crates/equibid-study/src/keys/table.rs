@@ -165,7 +165,7 @@ pub const SPOT_PRICE: Key =
 pub const PROFIT: Key =
     figure("profit", Amount, |at| at.solution.outcome.profits()[at.firm].into());
 pub const PLANTS: Key =
-    figure("plants", Words(30), |at| plants(at, false).map(|plant| plant.line()).into())
+    figure("plants", Words(30), |at| plants(at, false).map(|list| list.line()).into())
         .column_if(|shape| shape.has_plants);
 pub const MIX: Key = figure("mix", Words(30), |at| mix(at).map(|list| list.line()).into())
     .column_if(|shape| shape.has_mixes);
@@ -306,10 +306,12 @@ pub const FIRM_LISTS: [Key; 2] = [PLANTS, MIX];
 
 /// A network's lists, which a table with one row a result holds as JSON.
 pub const NETWORK_LISTS: [Key; 2] = [
-    figure(network::BUSES, Words(30), |at| network_results::buses(at).map(|bus| bus.line()).into())
-        .column_if(|shape| shape.has_buses),
+    figure(network::BUSES, Words(30), |at| {
+        network_results::buses(at).map(|list| list.line()).into()
+    })
+    .column_if(|shape| shape.has_buses),
     figure(network::LINES, Words(30), |at| {
-        network_results::lines(at).map(|line| line.line()).into()
+        network_results::lines(at).map(|list| list.line()).into()
     })
     .column_if(|shape| shape.has_buses),
 ];

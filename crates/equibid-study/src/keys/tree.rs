@@ -74,7 +74,7 @@ fn firm<'a>(record: &'a Record, at: &At<'a>) -> Node<'a> {
     let stated = FIRM_INPUTS.iter().filter(|input| input.role == Role::Offer);
     let start = stated.map(|input| (input.symbol, value((input.get)(&market.firms()[firm]))));
     members.push((nested::START, Node::Object(start.collect())));
-    members.extend(table::plants(at, true).map(|plant| (table::PLANTS.name, plant)));
+    members.extend(table::plants(at, true).map(|plants| (table::PLANTS.name, plants)));
     members.extend(table::mix(at).map(|mix| (table::MIX.name, mix)));
     if market.firms()[firm].price_taker {
         members.push((nested::BEST_RESPONSE, value(Datum::Blank)));

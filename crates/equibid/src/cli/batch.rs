@@ -35,7 +35,7 @@ impl Outputs {
         {
             others
                 .iter()
-                .flat_map(|entry| entry.as_ref().err())
+                .flat_map(|output| output.as_ref().err())
                 .for_each(|error| say(&format!("error: {error}")));
             bail!("{last}");
         }
