@@ -100,29 +100,3 @@ pub enum Remark {
     /// A sentence that came with the file.
     Read(String),
 }
-
-impl Remark {
-    /// A name that remarks of one kind share.
-    pub fn kind(&self) -> &'static str {
-        match self {
-            Self::Recorded(Finding::Missing) => "recorded-missing",
-            Self::Recorded(Finding::Stray { .. }) => "recorded-stray",
-            Self::Recorded(Finding::Gain(_)) => "recorded-gain",
-            Self::Recorded(Finding::Misprint) => "recorded-misprint",
-            Self::Recorded(Finding::RanIntoMaxRep(_)) => "recorded-max-rep",
-            Self::Recorded(Finding::Endings(_)) => "recorded-endings",
-            Self::Recorded(Finding::NotRobust(_)) => "recorded-not-robust",
-            Self::NotRobust(_) => "not-robust",
-            Self::FirstNotRobust => "first-not-robust",
-            Self::Search(notice) => notice.kind(),
-            Self::Adjusted(Adjustment::ProbabilitiesRescaled { .. }) => "rescaled",
-            Self::Adjusted(Adjustment::SlopeMoved { .. }) => "slope-moved",
-            Self::SmallBigM { .. } => "small-big-m",
-            Self::UnusedBigM(_) => "unused-big-m",
-            Self::Engines(_) => "engines-disagree",
-            Self::EngineStopped => "engine-stopped",
-            Self::ProofLost => "proof-lost",
-            Self::Read(_) => "read",
-        }
-    }
-}
