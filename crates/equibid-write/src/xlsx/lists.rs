@@ -8,7 +8,7 @@ use equibid_study::{
 use rust_xlsxwriter::Workbook;
 
 use super::{
-    search::{LateSheet, headers},
+    late_sheet::{LateSheet, headers},
     table::Table,
 };
 use crate::failure::Failure;

@@ -3,6 +3,7 @@
 mod book;
 mod charts;
 mod comparison;
+mod late_sheet;
 mod lingo;
 mod lists;
 mod network;

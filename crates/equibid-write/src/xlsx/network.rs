@@ -10,7 +10,7 @@ use equibid_study::{
 };
 use rust_xlsxwriter::Workbook;
 
-use super::{search::LateSheet, table::Table};
+use super::{late_sheet::LateSheet, table::Table};
 use crate::failure::Failure;
 
 const BUS_COLUMNS: [(&str, Look); 8] = [
