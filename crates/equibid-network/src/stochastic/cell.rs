@@ -110,7 +110,7 @@ impl Cell {
                 beyond.push(other);
             };
             at.slacks().for_each(|(border, slack)| add(Beyond::Limit(border), slack));
-            let predispatch = nodal.mean(|nodal| at.total(nodal, firm));
+            let predispatch = nodal.mean(|auction| at.total(auction, firm));
             for (own, &piece) in regime.pieces.iter().enumerate() {
                 deviations.set(own, scenario, at.total(own, firm) - predispatch);
                 let past = |piece: usize| {
@@ -167,14 +167,14 @@ impl Cell {
             corners.iter().fold(f64::NEG_INFINITY, |most, &corner| of(corner).max(most))
         };
         let (high, low, turn) =
-            (most(&|own| own.x), -most(&|own| -own.x), most(&|own| own.t.abs()));
+            (most(&|corner| corner.x), -most(&|corner| -corner.x), most(&|corner| corner.t.abs()));
         let middle = f64::midpoint(low, high);
         let rows = || self.deviations.rows();
         let deviations: Vec<f64> =
             rows().map(|(value, rises)| value + middle * rises.iter().sum::<f64>()).collect();
         let first_order = |(_, rises): (f64, &[f64])| {
             let (by_x, by_t) = (rises.iter().sum::<f64>(), dot(rises, &deviations));
-            turn * most(&|own| ((own.x - middle) * by_x + own.t * by_t).abs())
+            turn * most(&|corner| ((corner.x - middle) * by_x + corner.t * by_t).abs())
         };
         let mut errors: Vec<f64> = rows().map(first_order).collect();
         let feedback =

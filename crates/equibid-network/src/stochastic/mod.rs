@@ -55,7 +55,7 @@ impl Polygon {
             patches: self
                 .patches
                 .iter()
-                .map(|patch| patch.iter().filter(reaches).cloned().collect())
+                .map(|patches| patches.iter().filter(reaches).cloned().collect())
                 .collect(),
             corners,
         }

@@ -137,9 +137,8 @@ impl<'a> Plane<'a> {
                 at_centre.push(separated.term_at(auction, places[curve]));
             }
             for (scenario, remainder) in own.clone().zip(separated.remainder(&arcs[own.clone()])) {
-                let pair = [scenario, own.end - 1].map(|auction| {
-                    (auction, profile.curves[auction - first].length(arcs[auction]))
-                });
+                let pair = [scenario, own.end - 1]
+                    .map(|curve| (curve, profile.curves[curve - first].length(arcs[curve])));
                 blame[if pair[0].1 > pair[1].1 { pair[0].0 } else { pair[1].0 }] += remainder;
                 constant += remainder;
             }
