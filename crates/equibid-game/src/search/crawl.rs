@@ -7,6 +7,7 @@
 use equibid_market::{Offer, Outcome};
 
 use crate::{
+    model::Model,
     play::{game::Game, iteration::Iteration},
     solution::Solution,
     status::Status,
@@ -22,29 +23,31 @@ pub(super) struct Crawl {
 }
 
 impl Crawl {
-    /// Notes a round's gain. Returns whether to seek the limit now, which it does ever more seldom.
+    /// Notes a round's gain. Returns whether the loop has crawled for long enough to seek its limit.
     pub fn is_due(&mut self, gain: f64) -> bool {
         let before = std::mem::replace(&mut self.last_gain, gain);
         let crawls = TUNING.enough * before <= gain && gain < before;
         self.rounds = if crawls { self.rounds + 1 } else { 0 };
-        self.rounds >= TUNING.patience && self.rounds.is_power_of_two()
+        self.rounds >= TUNING.patience
     }
 }
 
 /// The outcome of some offers, unless they rest on a tie or a kink. There the limit depends on
 /// every step of the way, so only the loop itself finds its own.
-fn isolated_outcome(game: &mut Game, offers: &[Offer]) -> Option<Outcome> {
-    let outcome = game.clear(offers);
-    let fragility = game.model.fragility(offers, &outcome);
+fn isolated_outcome(model: &dyn Model, offers: &[Offer]) -> Option<Outcome> {
+    let outcome = model.clear(offers);
+    let fragility = model.fragility(offers, &outcome);
     fragility.iter().all(|firm| !firm.tie && !firm.kink).then_some(outcome)
 }
 
 /// The fixed point that is reached from `offers`, if it is near them and is proven.
 pub(super) fn limit(game: &mut Game, offers: &[Offer]) -> Option<Solution> {
-    let from = isolated_outcome(game, offers)?;
-    let reached = Iteration::accelerated().run(game, offers);
+    let model = game.model;
+    let from = isolated_outcome(model, offers)?;
+    let is_fragile = |offers: &[Offer]| isolated_outcome(model, offers).is_none();
+    let reached = Iteration::accelerated().run_with(game, offers, |_, _| (), is_fragile);
     let is_at_rest = reached.gain <= game.money(game.rules.tolerance);
-    let is_near = isolated_outcome(game, &reached.offers)?.distance(&from) <= TUNING.significant;
+    let is_near = isolated_outcome(model, &reached.offers)?.distance(&from) <= TUNING.significant;
     let solution = (is_at_rest && is_near).then(|| game.certify(&reached.offers));
     solution.filter(|solution| solution.status == Status::Equilibrium)
 }

@@ -55,7 +55,8 @@ pub(super) fn run(
     // In a large market the turns are not those of LINGO in any case, so it is left once it stalls.
     let is_large = !game.responses.are_global() && game.size() >= TUNING.large_market;
     let is_auto = game.rules.method == Method::Auto;
-    let (mut progress, mut crawl, mut round_gain) = (Progress::new(), Crawl::default(), 0.0f64);
+    let (mut progress, mut round_gain) = (Progress::new(), 0.0f64);
+    let mut crawl = game.rules.candidate.then(Crawl::default);
     for (firm, turn) in movers.by_ref().take(most_turns).zip(1usize..) {
         let before = history.offers[firm];
         let response = game.turn(&mut history.offers, firm, Scope::Global);
@@ -72,7 +73,8 @@ pub(super) fn run(
                 proven = formula.prove(game);
             }
             let has_far_to_go = moving > 0 && most_turns - turn > TUNING.patience * players;
-            if crawl.is_due(gain) && has_far_to_go && game.rules.candidate && proven.is_none() {
+            let is_due = crawl.take_if(|crawl| crawl.is_due(gain)).is_some();
+            if is_due && has_far_to_go && proven.is_none() {
                 proven = crawl::limit(game, &history.offers);
             }
             // Looking for a cycle takes time, so it looks after 1 round, after 2, after 4, and so
