@@ -193,10 +193,10 @@ fn tiers(levels: &[Scenario]) -> Vec<usize> {
 /// Sums from the likeliest level, since a rare one may be so far off that the others lose their
 /// digits.
 fn direct(levels: &[Scenario]) -> Band {
-    let likelier = |best: Scenario, next: &Scenario| {
-        if next.probability > best.probability { *next } else { best }
-    };
-    let base = levels[1..].iter().fold(levels[0], likelier).intercept;
+    // The bits of positive numbers are in their order, and are much quicker to compare.
+    let most = levels.iter().map(|level| level.probability.to_bits()).max();
+    let likeliest = levels.iter().find(|level| Some(level.probability.to_bits()) == most);
+    let base = likeliest.map_or(0.0, |level| level.intercept);
     let add = |(mass, moment), l: &Scenario| {
         (mass + l.probability, moment + l.probability * (l.intercept - base))
     };
