@@ -299,7 +299,7 @@ impl BranchAndBound {
         remainder: &Remainder,
         placement: Placement,
     ) -> (Verdict, Option<f64>) {
-        let shortfall = across::shortfall(
+        let mut shortfall = across::shortfall(
             problem,
             &self.stacks,
             model,
@@ -321,6 +321,9 @@ impl BranchAndBound {
         }
         let verdict = self.judge(problem, model, &model.gain, bound);
         let floor = peak - shortfall.total - shortfall.optimism;
+        // A gain that the model promises over the best offer may lie past a border, and not be real.
+        // Halving would show that only slowly.
+        shortfall.optimism += (floor - self.target()).max(0.0);
         (verdict.cut_along(shortfall.cuts(placement)), Some(floor))
     }
 
