@@ -292,10 +292,10 @@ impl Region {
     pub fn restrict(&mut self, margin: Affine) {
         let Self { corners, spare } = self;
         if corners.iter().any(|&point| margin.at(point) < 0.0) {
-            spare.clear();
-            let margins = corners.iter().map(|&point| ([point.x, point.t], margin.at(point)));
-            clip(margins, |[x, t]| spare.push(Point { x, t }));
             std::mem::swap(corners, spare);
+            corners.clear();
+            let margins = spare.iter().map(|&point| ([point.x, point.t], margin.at(point)));
+            clip(margins, |[x, t]| corners.push(Point { x, t }));
         }
     }
 }
