@@ -15,6 +15,11 @@ pub struct Fragility {
     pub kink: bool,
 }
 
+/// Whether no firm rests on a tie or a kink.
+pub(crate) fn is_isolated(firms: &[Fragility]) -> bool {
+    firms.iter().all(|firm| !firm.tie && !firm.kink)
+}
+
 /// A scenario that has some probability, or the forward market.
 #[derive(Clone, Copy)]
 struct Sale {

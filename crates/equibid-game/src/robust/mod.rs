@@ -14,6 +14,7 @@ use equibid_market::{Offer, Outcome};
 pub use regretted::regretted;
 
 use crate::{
+    fragility::is_isolated,
     model::Model,
     play::{game::Game, iteration::Iteration, responses::Responses, starts::Starts},
     range,
@@ -69,7 +70,7 @@ impl Trembles<'_> {
         let first = search::run(&mut self.stated, market.starting_offers(), Persistence::Anywhere);
         let is_proven = first.status == Status::Equilibrium;
         let fragility = self.stated.model.fragility(&first.offers, &first.outcome);
-        if is_proven && fragility.iter().all(|weakness| !weakness.tie && !weakness.kink) {
+        if is_proven && is_isolated(&fragility) {
             self.visit(&first.offers);
             self.found.push(first.offers.clone());
             // It takes a forward premium or a line to give profit a second peak, and so a second

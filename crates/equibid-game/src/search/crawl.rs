@@ -7,6 +7,7 @@
 use equibid_market::{Offer, Outcome};
 
 use crate::{
+    fragility::is_isolated,
     model::Model,
     play::{game::Game, iteration::Iteration},
     solution::Solution,
@@ -36,8 +37,7 @@ impl Crawl {
 /// every step of the way, so only the loop itself finds its own.
 fn isolated_outcome(model: &dyn Model, offers: &[Offer]) -> Option<Outcome> {
     let outcome = model.clear(offers);
-    let fragility = model.fragility(offers, &outcome);
-    fragility.iter().all(|firm| !firm.tie && !firm.kink).then_some(outcome)
+    is_isolated(&model.fragility(offers, &outcome)).then_some(outcome)
 }
 
 /// The fixed point that is reached from `offers`, if it is near them and is proven.
