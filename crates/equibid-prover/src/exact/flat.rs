@@ -5,7 +5,11 @@
 
 use equibid_market::{Line, profit::contract_settlement, regime::Regime};
 
-use super::{allowance::of_short_cut, frame::larger, problem::Problem};
+use super::{
+    allowance::of_short_cut,
+    frame::larger,
+    problem::{Problem, greatest_stiffness},
+};
 use crate::plane::{Affine, Point};
 
 /// Against a residual demand no flatter than this, the other bounds do as well.
@@ -30,12 +34,8 @@ impl FlatOffers {
             && !problem.has_capacity()
             && levels.count() > 1
             && problem.flattest_residual < WORTH_TRYING;
-        let rhos = rivals
-            .suppliers()
-            .iter()
-            .map(|supplier| 1.0 / (supplier.least_slope + supplier.deviation_slope));
         applies.then(|| Self {
-            stiffness: 1.0 + rhos.sum::<f64>(),
+            stiffness: greatest_stiffness(rivals),
             variance: levels.band(0..levels.count()).spread,
             rise: levels.mean() - levels.intercept(0),
             allowance: of_short_cut(problem, 0.0),

@@ -10,7 +10,7 @@ use super::{
     allowance::of_short_cut,
     frame::{Corner, largest},
     model::Model,
-    problem::Problem,
+    problem::{Problem, greatest_stiffness},
 };
 
 pub(super) struct MeanOutputBound {
@@ -24,9 +24,7 @@ impl MeanOutputBound {
     /// It serves where the firm's profit needs no forward market.
     pub fn new(problem: &Problem, regime: &Regime) -> Option<Self> {
         problem.forward.is_none().then_some(())?;
-        let rivals = regime.suppliers().iter();
-        let rhos = rivals.map(|rival| 1.0 / (rival.least_slope + rival.deviation_slope));
-        let curvature = 1.0 / (1.0 + rhos.sum::<f64>()) + 0.5 * problem.deviation_cost;
+        let curvature = 1.0 / greatest_stiffness(regime) + 0.5 * problem.deviation_cost;
         let swing = problem.idle_price_variance.sqrt() + problem.contract;
         // The bound is concave, so its peak is the highest of those that are within their piece.
         let peak = |(piece, ends): (usize, &[f64])| {

@@ -65,6 +65,13 @@ pub(super) fn largest_output(levels: &Levels, least_cost: f64, contract: f64) ->
     (top - least_cost).max(0.0) + 2.0 * (top - levels.intercept(0) + contract)
 }
 
+/// `K_max`: the most that demand and the rivals answer a price in one scenario.
+pub(super) fn greatest_stiffness(rivals: &Regime) -> f64 {
+    let rhos =
+        rivals.suppliers().iter().map(|rival| 1.0 / (rival.least_slope + rival.deviation_slope));
+    1.0 + rhos.sum::<f64>()
+}
+
 /// A floor for the highest scenario's price, when `demand` is what the firm leaves of its Y.
 ///
 /// Deviations there are not negative, so a coupled rival supplies at most `(p − a)/b`.
