@@ -82,7 +82,7 @@ impl Survey {
             cases.par_iter().with_max_len(1).map(|case| self.status(case, method)).collect()
         };
         let share = |statuses: &[Status], counts: fn(Status) -> bool| {
-            100.0 * statuses.iter().filter(|&&statuse| counts(statuse)).count() as f64
+            100.0 * statuses.iter().filter(|&&status| counts(status)).count() as f64
                 / cases.len() as f64
         };
         let is_pure = |status| status == Status::Equilibrium;

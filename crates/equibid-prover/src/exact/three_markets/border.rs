@@ -97,7 +97,7 @@ impl Enumeration<'_> {
         if !is_curved {
             let middle = |of: fn(&Sale) -> f64| {
                 [LOW, FORWARD, HIGH]
-                    .map(|auction| 0.5 * (of(&from.sales[auction]) + of(&to.sales[auction])))
+                    .map(|market| 0.5 * (of(&from.sales[market]) + of(&to.sales[market])))
             };
             let halfway: f64 =
                 self.gain(middle(|sale| sale.price), middle(|sale| sale.output), costs);
@@ -111,10 +111,9 @@ impl Enumeration<'_> {
             return;
         }
         let moving = |of: fn(&Sale) -> f64| {
-            [LOW, FORWARD, HIGH].map(|auction| {
-                let share = if links[auction].slope == steep { Affine::X } else { Affine::T };
-                share * (of(&to.sales[auction]) - of(&from.sales[auction]))
-                    + of(&from.sales[auction])
+            [LOW, FORWARD, HIGH].map(|market| {
+                let share = if links[market].slope == steep { Affine::X } else { Affine::T };
+                share * (of(&to.sales[market]) - of(&from.sales[market])) + of(&from.sales[market])
             })
         };
         let gain = self.gain(moving(|sale| sale.price), moving(|sale| sale.output), costs);
