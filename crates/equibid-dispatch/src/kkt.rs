@@ -6,287 +6,294 @@
 //! cost, and `Σ g·x` gives the balance, the sellers' outputs and the binding flows. So the system
 //! is symmetric, and has only as many rows as there are such sellers and binding lines.
 
-use nalgebra::{DMatrix, DVectorView, DVectorViewMut, Dyn, LU};
+use std::ops::Range;
 
 use crate::{
-    program::{Markup, Program, Side, Unit},
-    terms::{Terms, add},
+    dense,
+    pair::Pair,
+    program::{Markup, Program, Side},
 };
 
 /// A free unit flatter than this keeps its output as an unknown. Dividing by its slope would turn
 /// the rounding of a price into a visible error in the balance.
 const FLAT: f64 = 1e-2;
 
-/// Whether a solution is wanted, or only its change with the terms.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Wanted {
-    Solution,
-    Change,
+/// What is wanted of the system.
+#[derive(Clone, Copy)]
+pub(crate) enum Wanted<'a> {
+    /// The solution at some terms.
+    Solution(&'a [f64]),
+    /// How it changes with a change in the terms.
+    Change(&'a [f64]),
 }
 
-/// A unit, and where it enters the system.
-#[derive(Clone, Copy, Debug)]
-struct Placed {
-    unit: usize,
-    bus: usize,
-    /// Demand has none.
-    seller: Option<usize>,
-    /// The row of its output, if it is free and flat.
+/// Two things that are wanted, side by side.
+struct Both<'a> {
+    terms: [&'a [f64]; 2],
+    /// The weight of the limits that bind: 1 in a solution, and 0 in a change.
+    limits: Pair,
+}
+
+impl<'a> Both<'a> {
+    #[inline]
+    fn of(wanted: [Wanted<'a>; 2]) -> Self {
+        let [one, other] = wanted.map(|wanted| match wanted {
+            Wanted::Solution(terms) => (terms, 1.0),
+            Wanted::Change(terms) => (terms, 0.0),
+        });
+        Self { terms: [one.0, &other.0[..one.0.len()]], limits: Pair(one.1, other.1) }
+    }
+
+    #[inline]
+    fn term(&self, index: usize) -> Pair {
+        Pair(self.terms[0][index], self.terms[1][index])
+    }
+}
+
+/// A seller, or demand.
+#[derive(Clone, Debug)]
+struct Seller {
+    units: Range<usize>,
+    /// Its b + d, and the row of its mark-up if that is an unknown.
+    slope: f64,
     row: Option<usize>,
 }
 
-/// A binding line.
+/// How a unit's output is found.
+#[derive(Clone, Copy, Debug)]
+enum Output {
+    /// It is at a limit.
+    Held(f64),
+    /// It is its margin times this inverse of its slope.
+    Free(f64),
+    /// It is the unknown of this row.
+    Flat(usize),
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Unit {
+    bus: usize,
+    /// Its slope, with its seller's where that has no row, and the inverse of that.
+    slope: f64,
+    inverse: f64,
+    output: Output,
+}
+
 #[derive(Clone, Copy, Debug)]
 struct BindingLine<'a> {
-    /// Its place among the limits, and its row.
-    limit: usize,
+    /// Its place among the lines, and its row.
+    line: usize,
     row: usize,
     flow: f64,
     shift_factors: &'a [f64],
 }
 
-/// The system for some mark-ups. It is factorised for one regime after another, in the same memory.
+/// The system for some mark-ups. It is solved for one regime after another, in the same memory.
 #[derive(Clone, Debug)]
 pub(crate) struct Kkt<'a> {
     program: &'a Program,
-    /// Each seller's b + d, and the row of its mark-up if that is an unknown.
-    sellers: Vec<(f64, Option<usize>)>,
-    /// Each unit's slope, with its seller's where that has no row, and the inverse of that.
-    slopes: Vec<(f64, f64)>,
-
-    free: Vec<Placed>,
-    /// The other units, with their outputs, unless those are 0.
-    held: Vec<(Placed, f64)>,
+    sellers: Vec<Seller>,
+    units: Vec<Unit>,
     binding: Vec<BindingLine<'a>>,
-    /// The matrix and its factors.
-    system: Option<(DMatrix<f64>, LU<f64, Dyn, Dyn>)>,
-
-    unknowns: Vec<f64>,
-    residual: Vec<f64>,
-    by_bus: [Vec<f64>; 2],
-}
-
-fn dot(left: &[f64], right: &[f64]) -> f64 {
-    DVectorView::from(left).dot(&DVectorView::<f64>::from(right))
+    /// The number of rows that every regime has, and that of the present one.
+    least_size: usize,
+    size: usize,
+    matrix: Vec<f64>,
+    unknowns: Vec<Pair>,
+    /// Room for two figures of each bus.
+    by_bus: Vec<Pair>,
 }
 
 impl<'a> Kkt<'a> {
     pub fn new(program: &'a Program, markups: &[Markup]) -> Self {
-        let mut slopes: Vec<_> = program.units.iter().map(|unit| (unit.slope, 0.0)).collect();
-        let mut rows = 1..;
-        let seller = |(units, markup): (&std::ops::Range<usize>, &Markup)| {
-            let slope = markup.spot_slope();
-            if units.len() > 1 && slope > 0.0 {
-                return (slope, rows.next());
-            }
-            slopes[units.clone()].iter_mut().for_each(|unit| unit.0 += slope);
-            (slope, None)
+        let mut units = Vec::with_capacity(program.units.len());
+        let mut least_size = 1;
+        let seller = |(own, slope): (Range<usize>, f64)| {
+            let row = (own.len() > 1 && slope > 0.0).then_some(least_size);
+            least_size += usize::from(row.is_some());
+            units.extend(program.units[own.clone()].iter().map(|unit| {
+                let slope = unit.slope + if row.is_some() { 0.0 } else { slope };
+                Unit { bus: unit.bus, slope, inverse: slope.recip(), output: Output::Held(0.0) }
+            }));
+            Seller { units: own, slope, row }
         };
-        let sellers = program.sellers.iter().zip(markups).map(seller).collect();
-        slopes.iter_mut().for_each(|(slope, inverse)| *inverse = slope.recip());
+        let sellers = program.sellers.iter().cloned().zip(markups.iter().map(Markup::spot_slope));
+        let sellers = sellers.chain([(program.demand(), 0.0)]).map(seller).collect();
         Self {
             program,
             sellers,
-            slopes,
-            free: Vec::with_capacity(program.units.len()),
-            held: Vec::new(),
+            units,
             binding: Vec::new(),
-            system: None,
+            least_size,
+            size: least_size,
+            matrix: Vec::new(),
             unknowns: Vec::new(),
-            residual: Vec::new(),
-            by_bus: [(); 2].map(|()| vec![0.0; program.grid.buses()]),
+            by_bus: vec![Pair::ZERO; 2 * program.grid.buses()],
         }
     }
 
-    /// The row of the mark-up that a unit's seller adds, if that is an unknown.
-    fn markup_row(&self, unit: &Placed) -> Option<usize> {
-        self.sellers[unit.seller?].1
-    }
-
-    /// Sorts the limits by their sides, and returns the number of rows.
-    fn sort(&mut self, sides: &[Side]) -> usize {
+    /// Gives a row to each binding line, and to each free unit that is flat.
+    fn take_up(&mut self, sides: &[Side]) {
         let program = self.program;
-        let mut rows = 1 + self.sellers.iter().filter(|seller| seller.1.is_some()).count();
-        let mut next_row = || {
-            rows += 1;
-            rows - 1
-        };
+        let (of_units, of_lines) = sides.split_at(self.units.len());
+        let mut rows = self.least_size..;
         self.binding.clear();
-        for (line, &side) in sides[program.units.len()..].iter().enumerate() {
-            let limit = program.units.len() + line;
-            if let Some(flow) = program.end(limit, side) {
-                let shift_factors = program.grid.shift_factors(line);
-                self.binding.push(BindingLine { limit, row: next_row(), flow, shift_factors });
-            }
+        for (line, &side) in of_lines.iter().enumerate().filter(|line| *line.1 != Side::Free) {
+            let flow = program.end(of_units.len() + line, side).unwrap_or_default();
+            let (row, shift_factors) = (rows.start, program.grid.shift_factors(line));
+            self.binding.push(BindingLine { line, row, flow, shift_factors });
+            rows.start += 1;
         }
-        self.free.clear();
-        self.held.clear();
-        let owners = program.sellers.iter().cloned().zip((0..).map(Some));
-        for (units, seller) in owners.chain([(program.demand(), None)]) {
-            for unit in units {
-                let placed = Placed { unit, bus: program.units[unit].bus, seller, row: None };
-                match program.end(unit, sides[unit]) {
-                    None if self.slopes[unit].0 < FLAT => {
-                        self.free.push(Placed { row: Some(next_row()), ..placed });
+        for ((unit, stated), side) in self.units.iter_mut().zip(&program.units).zip(of_units) {
+            unit.output = match side {
+                Side::Lower => Output::Held(stated.lower),
+                Side::Upper => Output::Held(stated.upper),
+                Side::Free if unit.slope < FLAT => Output::Flat(rows.next().unwrap_or_default()),
+                Side::Free => Output::Free(unit.inverse),
+            };
+        }
+        self.size = rows.start;
+    }
+
+    fn state_matrix(&mut self) {
+        let Self { size, ref mut matrix, ref binding, .. } = *self;
+        matrix.clear();
+        matrix.resize(size * size, 0.0);
+        let mut add = |row: usize, column: usize, entry: f64| {
+            matrix[row * size + column] += entry;
+            matrix[column * size + row] = matrix[row * size + column];
+        };
+        let mut all_rises = 0.0;
+        for seller in &self.sellers {
+            let mut rises = 0.0;
+            for unit in &self.units[seller.units.clone()] {
+                let lines = || binding.iter().map(|line| (line.row, line.shift_factors[unit.bus]));
+                match unit.output {
+                    Output::Held(_) => {}
+                    Output::Flat(row) => {
+                        add(row, 0, 1.0);
+                        add(row, row, -unit.slope);
+                        seller.row.inspect(|&markup| add(row, markup, -1.0));
+                        lines().for_each(|(line, factor)| add(row, line, -factor));
                     }
-                    None => self.free.push(placed),
-                    Some(0.0) => {}
-                    Some(output) => self.held.push((placed, output)),
+                    Output::Free(rise) => {
+                        rises += rise;
+                        for (count, (line, factor)) in lines().enumerate() {
+                            add(line, 0, -rise * factor);
+                            seller.row.inspect(|&markup| add(line, markup, rise * factor));
+                            for (other, theirs) in lines().take(count + 1) {
+                                add(line, other, rise * factor * theirs);
+                            }
+                        }
+                    }
                 }
             }
-        }
-        rows
-    }
-
-    /// Takes up a regime. Returns about how many multiplications that took.
-    pub fn factorise(&mut self, sides: &[Side]) -> usize {
-        let size = self.sort(sides);
-        // Only the lower triangle is filled at first, and the rows come in the order of z.
-        let mut matrix = DMatrix::zeros(size, size);
-        for &(slope, row) in &self.sellers {
-            row.inspect(|&row| matrix[(row, row)] = slope.recip());
-        }
-        self.by_bus[0].fill(0.0);
-        for unit in &self.free {
-            let ((slope, inverse), markup) = (self.slopes[unit.unit], self.markup_row(unit));
-            let lines = self.binding.iter().map(|line| (line.row, line.shift_factors[unit.bus]));
-            if let Some(row) = unit.row {
-                matrix[(row, 0)] = 1.0;
-                markup.inspect(|&markup| matrix[(row, markup)] = -1.0);
-                lines.for_each(|(line, factor)| matrix[(row, line)] = -factor);
-                matrix[(row, row)] = -slope;
-                continue;
-            }
-            self.by_bus[0][unit.bus] += inverse;
-            if let Some(markup) = markup {
-                matrix[(markup, 0)] -= inverse;
-                matrix[(markup, markup)] += inverse;
-                lines.for_each(|(line, factor)| matrix[(line, markup)] += factor * inverse);
+            all_rises += rises;
+            if let Some(markup) = seller.row {
+                add(markup, 0, -rises);
+                add(markup, markup, rises + seller.slope.recip());
             }
         }
-        let [rises, weighted] = &mut self.by_bus;
-        matrix[(0, 0)] = rises.iter().sum();
-        for (count, line) in self.binding.iter().enumerate() {
-            let products = rises.iter().zip(line.shift_factors).map(|(rise, factor)| rise * factor);
-            weighted.iter_mut().zip(products).for_each(|(cell, product)| *cell = product);
-            matrix[(line.row, 0)] = -dot(rises, line.shift_factors);
-            for other in &self.binding[..=count] {
-                matrix[(line.row, other.row)] = dot(weighted, other.shift_factors);
+        add(0, 0, all_rises);
+    }
+
+    /// Appends a right-hand side to the unknowns.
+    fn state_side(&mut self, both: &Both) {
+        let first = self.unknowns.len();
+        self.unknowns.resize(first + self.size, Pair::ZERO);
+        let (z, count) = (&mut self.unknowns[first..], self.units.len());
+        let mut balance = Pair::ZERO;
+        for (index, seller) in self.sellers.iter().enumerate() {
+            let intercept = both.term(count + index);
+            let asked = if seller.row.is_some() { Pair::ZERO } else { intercept };
+            let mut total = Pair::ZERO;
+            for (index, unit) in seller.units.clone().zip(&self.units[seller.units.clone()]) {
+                let known = match unit.output {
+                    Output::Held(output) => both.limits * output,
+                    Output::Free(rise) => (both.term(index) + asked) * -rise,
+                    Output::Flat(row) => {
+                        z[row] = both.term(index) + asked;
+                        continue;
+                    }
+                };
+                total += known;
+                for line in &self.binding {
+                    z[line.row] += known * line.shift_factors[unit.bus];
+                }
             }
+            balance -= total;
+            seller.row.inspect(|&row| z[row] = total + intercept * seller.slope.recip());
         }
-        matrix.fill_upper_triangle_with_lower_triangle();
-        self.system = Some((matrix.clone(), matrix.lu()));
-        self.slopes.len() * (1 + self.binding.len()).pow(2) + size.pow(3) / 3
+        z[0] = balance;
+        self.binding.iter().for_each(|line| z[line.row] -= both.limits * line.flow);
     }
 
-    /// The sellers' units that are free.
-    pub fn free_to_sell(&self) -> impl Iterator<Item = usize> {
-        self.free.iter().take_while(|unit| unit.seller.is_some()).map(|unit| unit.unit)
-    }
-
-    /// Sets the right-hand side, in place of the unknowns.
-    fn state(&mut self, size: usize, terms: &Terms, wanted: Wanted) {
-        let Self { sellers, unknowns: z, by_bus: [known, _], .. } = self;
-        z.clear();
-        z.resize(size, 0.0);
-        known.fill(0.0);
-        for (&(slope, row), intercept) in sellers.iter().zip(&terms.sellers) {
-            row.inspect(|&row| z[row] = intercept / slope);
+    /// Writes two lists of figures, from the unknowns that start at `first`.
+    fn write_figures(&mut self, both: &Both, first: usize, lists: &mut [f64]) {
+        let (program, z) = (self.program, &self.unknowns[first..][..self.size]);
+        let (one, other) = lists.split_at_mut(lists.len() / 2);
+        let other = &mut other[..one.len()];
+        let mut write = |index: usize, figure: Pair| Pair(one[index], other[index]) = figure;
+        let (prices, injections) = self.by_bus.split_at_mut(program.grid.buses());
+        for (bus, (price, injection)) in prices.iter_mut().zip(&mut *injections).enumerate() {
+            let congestion = self.binding.iter().map(|line| z[line.row] * line.shift_factors[bus]);
+            (*price, *injection) = (congestion.fold(z[0], |price, part| price - part), Pair::ZERO);
+            write(program.price_index(bus), *price);
         }
-        for unit in &self.free {
-            let (intercept, markup) = match unit.seller.map(|seller| (seller, sellers[seller].1)) {
-                Some((seller, None)) => (terms.units[unit.unit] + terms.sellers[seller], None),
-                Some((_, markup)) => (terms.units[unit.unit], markup),
-                None => (terms.units[unit.unit], None),
+        let count = self.units.len();
+        for (index, seller) in self.sellers.iter().enumerate() {
+            let asked = seller.row.map_or(both.term(count + index), |row| z[row]);
+            let mut total = Pair::ZERO;
+            for (index, unit) in seller.units.clone().zip(&self.units[seller.units.clone()]) {
+                let margin = prices[unit.bus] - (both.term(index) + asked);
+                let (output, figure) = match unit.output {
+                    Output::Held(output) => {
+                        (both.limits * output, margin - both.limits * (unit.slope * output))
+                    }
+                    Output::Free(rise) => (margin * rise, margin * rise),
+                    Output::Flat(row) => (z[row], z[row]),
+                };
+                write(index, figure);
+                injections[unit.bus] += output;
+                total += output;
+            }
+            let markup = match self.units[seller.units.clone()] {
+                _ if index == program.sellers.len() => break,
+                _ if seller.row.is_some() => asked,
+                // A steep offer's intercept and slope nearly cancel, so the mark-up of a seller's
+                // only unit is read off its price.
+                [Unit { bus, output: Output::Free(_) | Output::Flat(_), .. }] => {
+                    let unit = seller.units.start;
+                    prices[bus] - both.term(unit) - total * program.units[unit].slope
+                }
+                _ => asked + total * seller.slope,
             };
-            if let Some(row) = unit.row {
-                z[row] = intercept;
-            } else {
-                let output = -intercept * self.slopes[unit.unit].1;
-                known[unit.bus] += output;
-                markup.inspect(|&row| z[row] += output);
-            }
+            write(program.total_index(index), total);
+            write(program.markup_index(index), markup);
         }
-        if wanted == Wanted::Solution {
-            for &(unit, output) in &self.held {
-                known[unit.bus] += output;
-                unit.seller.and_then(|seller| sellers[seller].1).inspect(|&row| z[row] += output);
-            }
-            self.binding.iter().for_each(|line| z[line.row] = -line.flow);
-        }
-        z[0] = -known.iter().sum::<f64>();
-        self.binding.iter().for_each(|line| z[line.row] += dot(known, line.shift_factors));
+        program.grid.flows(injections, |line, flow| write(count + line, flow));
+        self.binding.iter().for_each(|line| write(count + line.line, z[line.row]));
     }
 
-    /// Finds the unknowns, unless the system is singular.
-    fn find_unknowns(&mut self, terms: &Terms, wanted: Wanted) -> Option<()> {
-        self.state(self.system.as_ref()?.0.nrows(), terms, wanted);
-        let (matrix, factors) = self.system.as_ref()?;
-        let solve = |side: &mut [f64]| factors.solve_mut(&mut DVectorViewMut::<f64>::from(side));
-        // Flat units make the entries very unlike in size. One step of iterative refinement makes
-        // each row hold to rounding all the same.
-        self.residual.clone_from(&self.unknowns);
-        solve(&mut self.unknowns).then_some(())?;
-        let columns = matrix.as_slice().chunks_exact(matrix.nrows());
-        columns.zip(&self.unknowns).for_each(|(column, z)| add(&mut self.residual, column, -z));
-        solve(&mut self.residual);
-        add(&mut self.unknowns, &self.residual, 1.0);
-        self.unknowns.iter().all(|z| z.is_finite()).then_some(())
-    }
-
-    /// Sets the auction's figures, which are one list. For each limit it has the output or flow if
-    /// that is free, and otherwise the gain from one unit more. Each bus's price follows, then each
-    /// seller's output, and then its mark-up.
-    pub fn solve(&mut self, terms: &Terms, wanted: Wanted, figures: &mut [f64]) -> Option<()> {
-        self.find_unknowns(terms, wanted)?;
-        let Self { program, unknowns: z, by_bus: [injections, _], .. } = self;
-        let (limits, rest) = figures.split_at_mut(program.limits());
-        let (prices, rest) = rest.split_at_mut(injections.len());
-        let (totals, markups) = rest.split_at_mut(program.sellers.len());
-        prices.fill(z[0]);
-        self.binding.iter().for_each(|line| add(prices, line.shift_factors, -z[line.row]));
-
-        // Every unit gets its margin at no output, from which the figures of those that run follow.
-        let sellers = self.sellers.iter().zip(&terms.sellers);
-        let asked = sellers.map(|(&(_, row), &intercept)| row.map_or(intercept, |row| z[row]));
-        for (units, asked) in
-            program.sellers.iter().cloned().zip(asked).chain([(program.demand(), 0.0)])
-        {
-            let inputs = program.units[units.clone()].iter().zip(&terms.units[units.clone()]);
-            for (margin, (unit, intercept)) in limits[units].iter_mut().zip(inputs) {
-                *margin = prices[unit.bus] - (intercept + asked);
-            }
+    /// Fills `lists` with an even number of lists of [figures](Program::figures), each as it is
+    /// `wanted`. Returns about how many multiplications that took, unless the system is singular.
+    pub fn solve<'t>(
+        &mut self,
+        sides: &[Side],
+        wanted: impl Fn(usize) -> Wanted<'t>,
+        lists: &mut [f64],
+    ) -> Option<usize> {
+        let both = |pair: usize| Both::of([wanted(2 * pair), wanted(2 * pair + 1)]);
+        let length = 2 * self.program.figures();
+        self.take_up(sides);
+        self.state_matrix();
+        self.unknowns.clear();
+        (0..lists.len() / length).for_each(|pair| self.state_side(&both(pair)));
+        dense::solve(self.size, &self.matrix, &mut self.unknowns)?;
+        for (pair, two) in lists.chunks_exact_mut(length).enumerate() {
+            self.write_figures(&both(pair), pair * self.size, two);
         }
-        injections.fill(0.0);
-        totals.fill(0.0);
-        let mut dispatch = |unit: &Placed, output: f64| {
-            injections[unit.bus] += output;
-            unit.seller.inspect(|&seller| totals[seller] += output);
-        };
-        for (unit, output) in self.held.iter().filter(|_| wanted == Wanted::Solution) {
-            limits[unit.unit] -= self.slopes[unit.unit].0 * output;
-            dispatch(unit, *output);
-        }
-        for unit in &self.free {
-            let figure = &mut limits[unit.unit];
-            *figure = unit.row.map_or(*figure * self.slopes[unit.unit].1, |row| z[row]);
-            dispatch(unit, *figure);
-        }
-
-        for (seller, &(slope, row)) in self.sellers.iter().enumerate() {
-            markups[seller] =
-                row.map_or(terms.sellers[seller] + slope * totals[seller], |row| z[row]);
-        }
-        // A steep offer's intercept and slope nearly cancel, so the mark-up of a seller's only unit
-        // is read off its price.
-        for (unit, seller) in self.free.iter().map_while(|unit| Some((unit.unit, unit.seller?))) {
-            if program.sellers[seller].len() == 1 {
-                let Unit { bus, slope, .. } = program.units[unit];
-                markups[seller] = prices[bus] - terms.units[unit] - slope * totals[seller];
-            }
-        }
-        program.grid.flows(injections, &mut limits[program.units.len()..]);
-        self.binding.iter().for_each(|line| limits[line.limit] = z[line.row]);
-        Some(())
+        let stating = self.units.len() * (1 + self.binding.len()).pow(2);
+        Some(stating + self.size.pow(3) / 3 + 8 * lists.len())
     }
 }

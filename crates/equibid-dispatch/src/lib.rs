@@ -18,8 +18,10 @@
 mod active_set;
 mod affine;
 mod clearing;
+mod dense;
 mod grid;
 mod kkt;
+mod pair;
 mod program;
 mod regime;
 mod start;

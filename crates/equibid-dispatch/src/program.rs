@@ -88,9 +88,34 @@ impl Program {
         self.units.len() + self.grid.branches().len()
     }
 
-    /// The length of an auction's list of figures.
+    /// The length of an auction's list of figures. For each limit it has the output or flow if that
+    /// is free, and otherwise the gain from one unit more. Each bus's price follows, then each
+    /// seller's output, and then its mark-up.
+    #[inline]
     pub(crate) fn figures(&self) -> usize {
-        self.limits() + self.grid.buses() + 2 * self.sellers.len()
+        self.markup_index(self.sellers.len())
+    }
+
+    #[inline]
+    pub(crate) fn price_index(&self, bus: usize) -> usize {
+        self.limits() + bus
+    }
+
+    #[inline]
+    pub(crate) fn total_index(&self, seller: usize) -> usize {
+        self.price_index(self.grid.buses()) + seller
+    }
+
+    #[inline]
+    pub(crate) fn markup_index(&self, seller: usize) -> usize {
+        self.total_index(self.sellers.len()) + seller
+    }
+
+    /// A seller's mark-up less b·y, in a list of figures. Its shift −d·q is the one at which the
+    /// mean of this is a. That condition has no d in it, and so stays accurate however large d is.
+    #[inline]
+    pub(crate) fn above_slope(&self, seller: usize, slope: f64, figures: &[f64]) -> f64 {
+        figures[self.markup_index(seller)] - slope * figures[self.total_index(seller)]
     }
 
     /// The output or the flow on one side of a limit, unless it is free.

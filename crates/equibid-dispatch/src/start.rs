@@ -2,10 +2,7 @@
 
 use std::ops::Range;
 
-use crate::{
-    program::{Markup, Program, Side},
-    terms::Terms,
-};
+use crate::program::{Markup, Program, Side};
 
 /// A solution of one auction, from which another of the same program can be reached.
 #[derive(Clone, Debug)]
@@ -39,22 +36,26 @@ impl Start {
     }
 
     /// How far the terms of an auction are from terms at which this start is optimal.
-    pub fn distance(&self, program: &Program, markups: &[Markup], terms: &Terms) -> Terms {
-        let mut distance = Terms::zero(program);
-        let mut asked = vec![0.0; program.units.len()];
+    pub fn distance(&self, program: &Program, markups: &[Markup], terms: &[f64]) -> Vec<f64> {
+        let mut distance = vec![0.0; terms.len()];
+        let mut of_units = |own: Range<usize>, asked: f64| {
+            for (index, unit) in own.clone().zip(&program.units[own]) {
+                let cost = terms[index] + unit.slope * self.outputs[index] + asked;
+                let excess = cost - self.prices[unit.bus];
+                distance[index] = match self.sides[index] {
+                    Side::Lower => excess.min(0.0),
+                    Side::Free => excess,
+                    Side::Upper => excess.max(0.0),
+                };
+            }
+        };
+        let sellers = program.sellers.iter().cloned().zip(&self.markups);
+        sellers.for_each(|(own, &asked)| of_units(own, asked));
+        of_units(program.demand(), 0.0);
         for (seller, own) in program.sellers.iter().enumerate() {
-            let now = terms.sellers[seller] + markups[seller].spot_slope() * self.total(own);
-            distance.sellers[seller] = now - self.markups[seller];
-            asked[own.clone()].fill(self.markups[seller]);
-        }
-        for (index, unit) in program.units.iter().enumerate() {
-            let cost = terms.units[index] + unit.slope * self.outputs[index] + asked[index];
-            let excess = cost - self.prices[unit.bus];
-            distance.units[index] = match self.sides[index] {
-                Side::Lower => excess.min(0.0),
-                Side::Free => excess,
-                Side::Upper => excess.max(0.0),
-            };
+            let term = program.term_of(seller);
+            let now = terms[term] + markups[seller].spot_slope() * self.total(own);
+            distance[term] = now - self.markups[seller];
         }
         distance
     }

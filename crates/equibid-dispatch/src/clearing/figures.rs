@@ -21,7 +21,7 @@ impl Clearing<'_> {
         let running =
             program.sellers[seller].clone().filter(|&unit| regime.sides[unit] != Side::Lower);
         running.map(move |unit| {
-            let price = regime.figure(program.limits() + program.units[unit].bus);
+            let price = regime.figure(program.price_index(program.units[unit].bus));
             (unit, price, regime.quantity(program, unit))
         })
     }
@@ -35,18 +35,13 @@ impl Clearing<'_> {
     /// A bus's price.
     #[inline]
     pub fn price(&self, auction: usize, bus: usize) -> Affine {
-        self.regimes[auction].figure(self.program.limits() + bus)
-    }
-
-    #[inline]
-    pub(super) fn total_index(&self, seller: usize) -> usize {
-        self.program.limits() + self.program.grid.buses() + seller
+        self.regimes[auction].figure(self.program.price_index(bus))
     }
 
     /// A seller's output y.
     #[inline]
     pub fn total(&self, auction: usize, seller: usize) -> Affine {
-        self.regimes[auction].figure(self.total_index(seller))
+        self.regimes[auction].figure(self.program.total_index(seller))
     }
 
     /// A line's flow.
@@ -57,6 +52,6 @@ impl Clearing<'_> {
     /// What one more unit of a line's limit would be worth.
     pub fn shadow_price(&self, auction: usize, line: usize) -> f64 {
         let (regime, limit) = (&self.regimes[auction], self.program.units.len() + line);
-        if regime.sides[limit] == Side::Free { 0.0 } else { regime.values[limit].abs() }
+        if regime.sides[limit] == Side::Free { 0.0 } else { regime.values()[limit].abs() }
     }
 }

@@ -5,14 +5,13 @@ mod regimes;
 
 use std::ops::Range;
 
-use nalgebra::DMatrix;
-
 use crate::{
-    kkt::{Kkt, Wanted},
-    program::{Markup, Program, Side},
-    regime::{Breakpoint, Regime, greatest},
+    dense,
+    pair::Pair,
+    program::{Auction, Markup, Program, Side},
+    regime::{Regime, Solver, greatest},
     start::{Basis, Start},
-    terms::{Terms, add},
+    terms::add,
 };
 
 /// A figure that is outside its range by more than this share of the prices at stake shows that
@@ -30,18 +29,20 @@ pub struct Clearing<'a> {
     program: &'a Program,
     auctions: Range<usize>,
     markups: Vec<Markup>,
-    kkt: Kkt<'a>,
-    /// Room for the terms of the auction that is being solved.
-    terms: Terms,
-    /// The sellers with a d. For each, −d·q, which adds to its intercept, and the rise of that.
-    coupled: Vec<usize>,
+    solver: Solver<'a>,
+    /// For each seller with a d, −d·q, which adds to its intercept, and the rise of that.
     shifts: Vec<f64>,
     shift_rates: Vec<f64>,
+    /// One of those sellers, by its place among them, and how fast its a moves along the path. Its
+    /// shift then takes in that move, and the regimes need no drive.
+    steering: Option<(usize, f64)>,
+    /// Room for the system that gives the shifts.
+    coupling: (Vec<f64>, Vec<Pair>),
     regimes: Vec<Regime>,
     /// How far the terms have moved from the program's own.
     position: f64,
-    /// The next breakpoint, with its auction.
-    next: Option<(usize, Breakpoint)>,
+    /// The auction with the next breakpoint, and the distance to that.
+    next: (usize, f64),
     breakpoints: usize,
     work: usize,
 }
@@ -75,20 +76,19 @@ impl Program {
 
 impl<'a> Clearing<'a> {
     fn unsolved(program: &'a Program, auctions: Range<usize>, markups: &[Markup]) -> Self {
-        let has_d = |&seller: &usize| markups[seller].deviation_slope > 0.0;
-        let coupled: Vec<usize> = (0..markups.len()).filter(has_d).collect();
+        let solver = Solver::new(program, markups);
         Self {
             program,
+            regimes: Vec::with_capacity(auctions.len()),
             auctions,
             markups: markups.to_vec(),
-            kkt: Kkt::new(program, markups),
-            terms: Terms::zero(program),
-            shifts: vec![0.0; coupled.len()],
+            shifts: vec![0.0; solver.coupled.len()],
             shift_rates: Vec::new(),
-            coupled,
-            regimes: Vec::new(),
+            steering: None,
+            coupling: Default::default(),
+            solver,
             position: 0.0,
-            next: None,
+            next: (0, f64::INFINITY),
             breakpoints: 0,
             work: 0,
         }
@@ -103,7 +103,7 @@ impl<'a> Clearing<'a> {
         starts: &[Start],
     ) -> Option<Self> {
         let mut clearing = Self::reached(program, auctions, markups, starts)?;
-        clearing.regimes.iter_mut().for_each(|regime| regime.drive = None);
+        clearing.regimes.iter_mut().for_each(|regime| regime.halt(clearing.shifts.len()));
         clearing.refresh()?;
         Some(clearing)
     }
@@ -119,7 +119,7 @@ impl<'a> Clearing<'a> {
         let starts = || starts.iter().cycle().take(auctions.len());
         let mut clearing =
             Self { position: -1.0, ..Self::unsolved(program, auctions.clone(), markups) };
-        for (shift, &seller) in clearing.shifts.iter_mut().zip(&clearing.coupled) {
+        for (shift, &seller) in clearing.shifts.iter_mut().zip(&clearing.solver.coupled) {
             let weighted = program.auctions[auctions.clone()].iter().zip(starts());
             let totals = weighted.map(|(auction, start)| {
                 auction.probability * start.total(&program.sellers[seller])
@@ -128,8 +128,9 @@ impl<'a> Clearing<'a> {
         }
         for (auction, start) in starts().enumerate() {
             clearing.set_terms(auction);
-            let drive = start.distance(program, markups, &clearing.terms);
-            clearing.add_regime(start.sides.clone(), Some(drive));
+            clearing.add_regime(start.sides.clone());
+            clearing.regimes[auction].drive =
+                start.distance(program, markups, &clearing.solver.terms);
         }
         clearing.refresh()?;
         while clearing.reach() < -clearing.position {
@@ -140,30 +141,32 @@ impl<'a> Clearing<'a> {
         Some(clearing)
     }
 
-    fn add_regime(&mut self, sides: Vec<Side>, drive: Option<Terms>) {
-        self.regimes.push(Regime::new(self.program, sides, self.coupled.len(), drive));
+    fn add_regime(&mut self, sides: Vec<Side>) {
+        self.regimes.push(Regime::new(self.program, sides, self.shifts.len()));
     }
 
     /// The intercept of a seller's mark-up, at its present q.
     fn intercept(&self, seller: usize) -> f64 {
-        let shift = self.coupled.binary_search(&seller).map_or(0.0, |place| self.shifts[place]);
-        self.markups[seller].intercept + shift
+        let place = self.solver.coupled.binary_search(&seller);
+        self.markups[seller].intercept + place.map_or(0.0, |place| self.shifts[place])
     }
 
     /// Takes up an auction's terms at the program's own prices.
     fn set_terms(&mut self, auction: usize) {
-        for seller in 0..self.markups.len() {
-            self.terms.sellers[seller] = self.intercept(seller);
+        let intercepts = &self.program.auctions[self.auctions.start + auction].intercepts;
+        let (of_units, of_sellers) = self.solver.terms.split_at_mut(intercepts.len());
+        of_units.copy_from_slice(intercepts);
+        of_sellers.iter_mut().zip(&self.markups).for_each(|(term, own)| *term = own.intercept);
+        for (&seller, shift) in self.solver.coupled.iter().zip(&self.shifts) {
+            of_sellers[seller] += shift;
         }
-        let auction = &self.program.auctions[self.auctions.start + auction];
-        self.terms.units.copy_from_slice(&auction.intercepts);
     }
 
     fn solve_regime(&mut self, auction: usize) -> Option<()> {
         self.set_terms(auction);
         let regime = &mut self.regimes[auction];
-        regime.drive.iter().for_each(|drive| self.terms.add(drive, self.position));
-        self.work += regime.solve(&mut self.kkt, &mut self.terms, &self.coupled)?;
+        add(&mut self.solver.terms, &regime.drive, self.position);
+        self.work += regime.solve(self.program, &mut self.solver)?;
         Some(())
     }
 
@@ -173,46 +176,42 @@ impl<'a> Clearing<'a> {
         self.look_ahead(0..self.regimes.len())
     }
 
-    /// The mean of some figure of each regime.
-    fn mean(&self, of: impl Fn(&Regime) -> f64) -> f64 {
-        let weighted = self.program.auctions[self.auctions.clone()].iter().zip(&self.regimes);
-        weighted.map(|(auction, regime)| auction.probability * of(regime)).sum()
-    }
-
     /// Finds how fast each shift −d·q moves along the path. If the regimes are `fresh`, it also
     /// takes the Newton step that makes each shift −d·q.
     fn couple(&mut self, fresh: bool) -> Option<()> {
-        let count = self.coupled.len();
+        let (program, count) = (self.program, self.shifts.len());
         if count == 0 {
             return Some(());
         }
-        // That shift is the one at which the mean mark-up is a + b·q. This form has no d in it, and
-        // so stays accurate however large d is.
-        let above_slope = |row: usize, list: &[f64]| {
-            let (seller, total) = (self.coupled[row], self.total_index(self.coupled[row]));
-            list[total + self.markups.len()] - self.markups[seller].slope * list[total]
-        };
-        let jacobian = DMatrix::from_fn(count, count, |row, column| {
-            self.mean(|regime| above_slope(row, &regime.shifted[column]))
-        });
-        let mut steps = DMatrix::from_fn(count, 2, |row, column| {
-            let drive = |regime: &Regime| regime.drive_of(self.coupled[row]);
-            let intercept = self.markups[self.coupled[row]].intercept;
-            match column {
-                0 => self.mean(|regime| drive(regime) - above_slope(row, &regime.driven)),
-                _ => self.mean(|regime| {
-                    intercept + self.position * drive(regime) - above_slope(row, &regime.values)
-                }),
+        let (jacobian, steps) = &mut self.coupling;
+        jacobian.clear();
+        jacobian.resize(count * count, 0.0);
+        steps.clear();
+        for (row, &seller) in self.solver.coupled.iter().enumerate() {
+            let markup = self.markups[seller];
+            let above_slope = |list: &[f64]| program.above_slope(seller, markup.slope, list);
+            let steered = self.steering.filter(|steering| steering.0 == row).unwrap_or_default().1;
+            let mut step = Pair::ZERO;
+            let auctions = &program.auctions[self.auctions.clone()];
+            for (&Auction { probability, .. }, regime) in auctions.iter().zip(&self.regimes) {
+                for column in 0..count {
+                    jacobian[column * count + row] +=
+                        probability * above_slope(regime.rises(column));
+                }
+                let drive = regime.drive.get(program.term_of(seller)).copied().unwrap_or(steered);
+                let wanted = Pair(drive, markup.intercept + self.position * drive);
+                let found = Pair(above_slope(regime.rises(count)), above_slope(regime.values()));
+                step += (wanted - found) * probability;
             }
-        });
-        jacobian.lu().solve_mut(&mut steps).then_some(())?;
-        let (rates, correction) = steps.as_slice().split_at(count);
-        rates.clone_into(&mut self.shift_rates);
+            steps.push(step);
+        }
+        dense::solve(count, jacobian, steps)?;
+        self.shift_rates.clear();
+        self.shift_rates.extend(steps.iter().map(|step| step.0));
         if fresh {
-            add(&mut self.shifts, correction, 1.0);
-            for Regime { values, shifted, .. } in &mut self.regimes {
-                shifted.iter().zip(correction).for_each(|(column, by)| add(values, column, *by));
-            }
+            let corrections = || steps.iter().map(|step| step.1);
+            self.shifts.iter_mut().zip(corrections()).for_each(|(shift, by)| *shift += by);
+            self.regimes.iter_mut().for_each(|regime| regime.shift(corrections()));
         }
         Some(())
     }
@@ -224,7 +223,7 @@ impl<'a> Clearing<'a> {
         let fastest = speeds.fold(0.0, f64::max);
         for regime in regimes {
             regime.round_rates(fastest);
-            self.work += regime.values.len() * (3 + self.coupled.len());
+            self.work += self.program.figures() * (3 + self.shifts.len());
         }
     }
 
@@ -232,7 +231,7 @@ impl<'a> Clearing<'a> {
     fn look_ahead(&mut self, changed: Range<usize>) -> Option<()> {
         let all = 0..self.regimes.len();
         self.couple(changed == all)?;
-        let moved = if self.coupled.is_empty() { changed.clone() } else { all };
+        let moved = if self.shifts.is_empty() { changed.clone() } else { all };
         self.set_rates(moved.clone());
         self.regimes[moved].iter_mut().for_each(Regime::find_breakpoint);
         self.find_next();
@@ -240,14 +239,17 @@ impl<'a> Clearing<'a> {
     }
 
     fn find_next(&mut self) {
-        let regimes = self.regimes.iter().enumerate();
-        let each = regimes.filter_map(|(auction, regime)| Some((auction, regime.next?)));
-        self.next = each.min_by(|l, r| l.1.distance.total_cmp(&r.1.distance));
+        self.next = (0, f64::INFINITY);
+        for (auction, regime) in self.regimes.iter().enumerate() {
+            if regime.reach < self.next.1 {
+                self.next = (auction, regime.reach);
+            }
+        }
     }
 
     fn is_optimal(&self, auction: usize) -> bool {
         let regime = &self.regimes[auction];
-        let prices = &regime.values[self.program.limits()..][..self.program.grid.buses()];
+        let prices = &regime.values()[self.program.price_index(0)..][..self.program.grid.buses()];
         let highest = greatest(prices.iter().map(|price| price.abs()));
         regime.is_optimal(DERAILED * highest.max(self.program.scale))
     }
@@ -255,34 +257,32 @@ impl<'a> Clearing<'a> {
     fn slide(&mut self, distance: f64) {
         self.position += distance;
         add(&mut self.shifts, &self.shift_rates, distance);
-        for Regime { values, rates, next, .. } in &mut self.regimes {
-            add(values, rates, distance);
-            next.iter_mut().for_each(|event| event.distance -= distance);
-        }
+        self.regimes.iter_mut().for_each(|regime| regime.slide(distance));
     }
 
     /// The two paths along which the prices of some of a seller's units rise, and fall. It must not
     /// have moved yet. It fails only if rounding derails it.
     pub fn steered(&self, seller: usize, is_moved: impl Fn(usize) -> bool) -> Option<[Self; 2]> {
-        let mut drive = Terms::zero(self.program);
         let units = self.program.sellers[seller].clone();
-        if units.clone().all(&is_moved) {
-            drive.sellers[seller] = 1.0;
-        } else {
-            units.filter(|&unit| is_moved(unit)).for_each(|unit| drive.units[unit] = 1.0);
-        }
         let mut up = Self { breakpoints: 0, work: 0, ..self.clone() };
-        for regime in &mut up.regimes {
-            regime.drive = Some(drive.clone());
-            if !regime.drive_by_shifts(&up.coupled) {
-                up.work += up.kkt.factorise(&regime.sides) + 8 * regime.values.len();
-                up.kkt.solve(&drive, Wanted::Change, &mut regime.driven)?;
+        let is_whole = units.clone().all(&is_moved);
+        let place = self.solver.coupled.binary_search(&seller).ok().filter(|_| is_whole);
+        up.steering = place.map(|place| (place, 1.0));
+        if up.steering.is_some() {
+            up.look_ahead(0..up.regimes.len())?;
+        } else {
+            let is_driven = |term| match is_whole {
+                true => term == self.program.term_of(seller),
+                false => units.contains(&term) && is_moved(term),
+            };
+            for Regime { drive, .. } in &mut up.regimes {
+                drive.extend((0..self.program.terms()).map(|term| f64::from(is_driven(term))));
             }
+            up.refresh()?;
         }
-        up.look_ahead(0..up.regimes.len())?;
-        let mut down = Self { work: 0, ..up.clone() };
+        let mut down = Self { work: 0, steering: place.map(|place| (place, -1.0)), ..up.clone() };
         down.shift_rates.iter_mut().for_each(|rate| *rate = -*rate);
-        down.regimes.iter_mut().for_each(Regime::reverse);
+        down.regimes.iter_mut().for_each(|regime| regime.reverse(self.shifts.len()));
         down.find_next();
         Some([up, down])
     }
@@ -290,18 +290,18 @@ impl<'a> Clearing<'a> {
     /// The distance to the next breakpoint, or infinity if there is none.
     #[inline]
     pub fn reach(&self) -> f64 {
-        self.next.map_or(f64::INFINITY, |(_, breakpoint)| breakpoint.distance)
+        self.next.1
     }
 
     /// Moves to the next breakpoint, and into the regime beyond. It fails if there is none, or if
     /// rounding derails it.
     pub fn advance(&mut self) -> Option<()> {
-        let (auction, breakpoint) = self.next?;
+        let (auction, distance) = self.next;
         self.breakpoints += 1;
         let most = BREAKPOINTS_PER_LIMIT * self.regimes.len() * self.program.limits();
-        (self.breakpoints <= most).then_some(())?;
-        self.slide(breakpoint.distance);
-        self.regimes[auction].cross(self.program, breakpoint);
+        (distance < f64::INFINITY && self.breakpoints <= most).then_some(())?;
+        self.slide(distance);
+        self.regimes[auction].cross(self.program);
         self.solve_regime(auction)?;
         self.look_ahead(auction..auction + 1)
     }

@@ -5,7 +5,6 @@ use crate::{
     active_set::{ActiveSet, Border},
     affine::Affine,
     program::{Markup, Program},
-    terms::Terms,
 };
 
 impl Program {
@@ -13,7 +12,7 @@ impl Program {
     /// singular.
     pub fn solve_in(&self, active: &ActiveSet, markups: &[Markup]) -> Option<Clearing<'_>> {
         let mut clearing = Clearing::unsolved(self, 0..self.auctions.len(), markups);
-        active.0.iter().for_each(|sides| clearing.add_regime(sides.clone(), None));
+        active.0.iter().for_each(|sides| clearing.add_regime(sides.clone()));
         (0..self.auctions.len()).try_for_each(|auction| clearing.solve_regime(auction))?;
         clearing.couple(true)?;
         Some(clearing)
@@ -30,10 +29,10 @@ impl Clearing<'_> {
     /// The seller must have a d. The clearing is not to be advanced after this.
     pub fn aim(&mut self, seller: usize, rate: impl Fn(usize) -> f64) -> Option<()> {
         for (auction, regime) in self.regimes.iter_mut().enumerate() {
-            let drive = regime.drive.get_or_insert_with(|| Terms::zero(self.program));
-            drive.sellers[seller] = rate(auction);
-            regime.drive_by_shifts(&self.coupled).then_some(())?;
+            regime.drive.resize(self.program.terms(), 0.0);
+            regime.drive[self.program.term_of(seller)] = rate(auction);
         }
+        (0..self.regimes.len()).try_for_each(|auction| self.solve_regime(auction))?;
         self.couple(false)?;
         self.set_rates(0..self.regimes.len());
         Some(())
