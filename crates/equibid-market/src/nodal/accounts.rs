@@ -10,48 +10,57 @@ use crate::profit::{Costs, forward_sale};
 
 impl Nodal {
     /// The firm's units.
+    #[inline]
     pub fn units(&self, firm: usize) -> std::ops::Range<usize> {
         self.program.sellers[firm].clone()
     }
 
     /// A unit's bus.
+    #[inline]
     pub fn bus(&self, unit: usize) -> usize {
         self.program.units[unit].bus
     }
 
     /// The pieces of a unit's true marginal cost. Only a firm that offers one line for several
     /// plants has more than one.
+    #[inline]
     pub fn cost_pieces(&self, unit: usize) -> &[crate::merit::Piece] {
         self.costs[unit].pieces()
     }
 
     /// A unit's output.
+    #[inline]
     pub fn output(&self, at: &Clearing, auction: usize, unit: usize) -> Affine {
         at.output(auction, unit) * self.demand_slope.recip()
     }
 
     /// A firm's output.
+    #[inline]
     pub fn total(&self, at: &Clearing, auction: usize, firm: usize) -> Affine {
         at.total(auction, firm) * self.demand_slope.recip()
     }
 
     /// The hub price: the mean of the buses' prices, by their shares of demand.
+    #[inline]
     pub fn hub_price(&self, at: &Clearing, auction: usize) -> Affine {
         let buses = self.program.demand().map(|unit| self.bus(unit));
         buses.map(|bus| at.price(auction, bus) * self.shares[bus]).sum()
     }
 
     /// The mean of a figure over the scenarios.
+    #[inline]
     pub fn mean(&self, of: impl Fn(usize) -> Affine) -> Affine {
         self.spot().map(|(scenario, probability)| of(scenario) * probability).sum()
     }
 
     /// A figure of the forward market, or its mean if there is none.
+    #[inline]
     pub fn forward_or_mean(&self, of: impl Fn(usize) -> Affine) -> Affine {
         self.forward().map_or_else(|| self.mean(&of), &of)
     }
 
     /// The distance at which the true cost of one of the firm's units next bends, beyond `from`.
+    #[inline]
     pub fn next_bend(&self, at: &Clearing, auctions: usize, firm: usize, from: f64) -> f64 {
         let mut next = f64::INFINITY;
         for unit in self.units(firm).filter(|&unit| self.costs[unit].pieces().len() > 1) {
@@ -65,6 +74,7 @@ impl Nodal {
     }
 
     /// What a firm's output in an auction is paid at that auction's prices.
+    #[inline]
     pub fn revenue(&self, at: &Clearing, auction: usize, firm: usize) -> Quadratic {
         let paid = at.sales(auction, firm).map(|(_, price, output)| price * output);
         paid.sum::<Quadratic>() * self.demand_slope.recip()
@@ -72,6 +82,7 @@ impl Nodal {
 
     /// The true cost of that output, on the pieces of cost that hold where `near` puts each unit's
     /// output.
+    #[inline]
     pub fn production_cost(
         &self,
         at: &Clearing,
@@ -90,6 +101,7 @@ impl Nodal {
     }
 
     /// The expected cost of the firm's deviations from its pre-dispatch.
+    #[inline]
     pub fn deviation_cost(&self, at: &Clearing, firm: usize) -> Quadratic {
         let costs = Costs { deviation: self.sellers[firm].deviation_cost, ..Costs::default() };
         let predispatch = self.forward_or_mean(|auction| self.total(at, auction, firm));
@@ -102,6 +114,7 @@ impl Nodal {
     }
 
     /// What a unit's pre-dispatch earns by being paid the forward price. Demand's is negative.
+    #[inline]
     pub fn premium(&self, at: &Clearing, unit: usize) -> Quadratic {
         let Some(forward) = self.forward().filter(|_| self.mechanism.pays_premium()) else {
             return Quadratic::default();
@@ -111,6 +124,7 @@ impl Nodal {
     }
 
     /// What a firm is paid, in expectation.
+    #[inline]
     pub fn payment(&self, at: &Clearing, firm: usize) -> Quadratic {
         let at_spot =
             self.spot().map(|(auction, probability)| self.revenue(at, auction, firm) * probability);
@@ -119,6 +133,7 @@ impl Nodal {
     }
 
     /// Its expected cost, where `near` is as above for each scenario.
+    #[inline]
     pub fn cost(
         &self,
         at: &Clearing,

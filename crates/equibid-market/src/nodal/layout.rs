@@ -179,6 +179,7 @@ impl Nodal {
     }
 
     /// The operator's program.
+    #[inline]
     pub fn program(&self) -> &Program {
         &self.program
     }
@@ -201,11 +202,13 @@ impl Nodal {
     }
 
     /// The forward market's place among the auctions, if there is one.
+    #[inline]
     pub fn forward(&self) -> Option<usize> {
         self.mechanism.has_forward_market().then_some(self.scenarios)
     }
 
     /// Each scenario's place among the auctions, and its probability.
+    #[inline]
     pub fn spot(&self) -> impl Iterator<Item = (usize, f64)> + Clone {
         self.program.auctions[..self.scenarios]
             .iter()
