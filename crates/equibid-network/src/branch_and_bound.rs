@@ -5,7 +5,7 @@ use std::{cmp::Ordering, collections::BinaryHeap};
 use equibid_game::Watch;
 use equibid_market::Offer;
 
-use crate::problem::Found;
+use crate::{polygon::hull, problem::Found};
 
 /// A search ends after this many multiplications, which take a few seconds.
 const MOST_WORK: usize = 2_000_000_000;
@@ -13,6 +13,8 @@ const MOST_WORK: usize = 2_000_000_000;
 /// A region of offers, none of which earns more than its bound.
 pub(crate) struct Bounded<T> {
     pub bound: f64,
+    /// The least and the greatest b + d among them.
+    pub slopes: [f64; 2],
     pub region: T,
 }
 
@@ -52,9 +54,15 @@ impl Incumbent<'_> {
         self.found.profit + (0.5 * self.gap).max(self.allowance)
     }
 
-    pub fn offer(&mut self, offer: Offer, profit: f64) {
+    /// Offers that earn less than this are not even as good as the best, and may be cut away.
+    pub fn level(&self) -> f64 {
+        self.found.profit - self.allowance
+    }
+
+    #[inline]
+    pub fn offer(&mut self, profit: f64, offer: impl FnOnce() -> Offer) {
         if profit > self.found.profit + self.allowance {
-            (self.found.offer, self.found.profit) = (offer, profit);
+            (self.found.offer, self.found.profit) = (offer(), profit);
         }
     }
 
@@ -67,27 +75,31 @@ impl Incumbent<'_> {
         self.found.work < MOST_WORK && !self.watch.is_stopped()
     }
 
-    /// Takes the region with the highest bound, and replaces it with the parts that `branch` gives,
+    /// Takes the region with the highest bound, and replaces it with the parts that `branch` adds,
     /// until none is of interest. The regions always cover every offer that is, so the bound holds
-    /// wherever the search ends. `branch` gives nothing if it cannot go on.
+    /// wherever the search ends. `branch` fails if it cannot go on.
     pub fn search<T>(
         mut self,
-        roots: Vec<Bounded<T>>,
-        mut branch: impl FnMut(&mut Self, T) -> Option<Vec<Bounded<T>>>,
+        mut parts: Vec<Bounded<T>>,
+        mut branch: impl FnMut(&mut Self, T, &mut Vec<Bounded<T>>) -> Option<()>,
     ) -> Found {
-        let mut open = BinaryHeap::new();
-        let mut parts = Some(roots);
-        let mut highest = f64::INFINITY;
-        while let Some(own) = parts.take().filter(|all| all.iter().all(|part| !part.bound.is_nan()))
-        {
-            open.extend(
-                own.into_iter().map(|part| Bounded { bound: part.bound.min(highest), ..part }),
-            );
-            let next = open.pop();
-            highest = next.as_ref().map_or(f64::NEG_INFINITY, |part| part.bound);
-            let next = next.filter(|part| part.bound > self.threshold() && self.has_work_left());
-            parts = next.and_then(|part| branch(&mut self, part.region));
+        let (mut open, mut highest) = (BinaryHeap::new(), f64::INFINITY);
+        let mut slopes = [0.0, f64::INFINITY];
+        while parts.iter().all(|part| !part.bound.is_nan()) {
+            let kept = parts.drain(..).filter(|part| part.bound >= self.level());
+            open.extend(kept.map(|part| Bounded { bound: part.bound.min(highest), ..part }));
+            highest = open.peek().map_or(f64::NEG_INFINITY, |part| part.bound);
+            if highest <= self.threshold() {
+                let tied = open.iter().filter(|part| part.bound >= self.level());
+                slopes =
+                    tied.map(|part| part.slopes).fold([self.found.offer.spot_slope(); 2], hull);
+                break;
+            }
+            let next = open.pop().filter(|_| self.has_work_left());
+            if next.and_then(|part| branch(&mut self, part.region, &mut parts)).is_none() {
+                break;
+            }
         }
-        Found { bound: highest.max(self.threshold()) + self.allowance, ..self.found }
+        Found { bound: highest.max(self.threshold()) + self.allowance, slopes, ..self.found }
     }
 }

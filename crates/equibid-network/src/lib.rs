@@ -14,6 +14,7 @@ mod branch_and_bound;
 mod copper_plate;
 mod model;
 mod path;
+mod polygon;
 mod problem;
 mod response;
 mod review;

@@ -93,6 +93,15 @@ impl<'a> Problem<'a> {
         contract_settlement(self.contract(), price + -self.fixed_price)
     }
 
+    /// Whether the firm faces no uncertainty. Any offer then makes one sale, which an offer with its
+    /// present slope makes too.
+    pub fn is_certain(&self) -> bool {
+        let auctions = self.nodal.program().auctions.iter();
+        let mut demands = auctions.filter(|auction| auction.probability > 0.0);
+        let first = demands.next().map(|auction| &auction.intercepts);
+        self.profiles.len() == 1 && demands.all(|other| Some(&other.intercepts) == first)
+    }
+
     /// The least b + d that it may offer.
     pub fn least_slope(&self) -> f64 {
         self.market.spot_slope_range(&self.present).0
@@ -167,13 +176,22 @@ pub(crate) struct Found {
     pub work: usize,
     /// The least and the greatest `a` at which the path that found it has a breakpoint or a peak.
     pub intercepts: [f64; 2],
+    /// The least and the greatest b + d of the offers that may earn as much.
+    pub slopes: [f64; 2],
 }
 
 impl Found {
     /// An offer of which nothing is known.
     pub fn nothing(offer: Offer) -> Self {
         let intercepts = [offer.intercept; 2];
-        Self { offer, profit: f64::NEG_INFINITY, bound: f64::INFINITY, work: 0, intercepts }
+        Self {
+            offer,
+            profit: f64::NEG_INFINITY,
+            bound: f64::INFINITY,
+            work: 0,
+            intercepts,
+            slopes: [0.0, f64::INFINITY],
+        }
     }
 
     /// It with the offer of `other`, if that earns more than a `tie` more.
@@ -183,6 +201,11 @@ impl Found {
         } else {
             self
         }
+    }
+
+    /// It without its bound.
+    pub fn unproven(self) -> Self {
+        Self { bound: f64::INFINITY, ..self }
     }
 
     /// It, after so many multiplications more.

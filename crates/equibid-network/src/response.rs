@@ -22,36 +22,49 @@ pub(crate) enum Purpose {
     Proof,
 }
 
+/// The best offer over all slopes that beats `start`, with its bound.
+fn search(problem: &Problem, start: Found, gap: f64, watch: &Watch) -> Found {
+    let allowance = problem.allowance(problem.usual_output());
+    let incumbent = Incumbent { found: start.unproven(), gap, allowance, watch };
+    match problem.nodal.forward() {
+        Some(_) => two_settlement::best_offer(problem, incumbent),
+        None => stochastic::best_offer(problem, incumbent, start.intercepts),
+    }
+}
+
+/// A proof needs no offer to start from, and seeks the tie rule's only if there may be a tie.
+fn prove(problem: &Problem, gap: f64, watch: &Watch) -> Found {
+    let present = Found { profit: problem.present_profit(), ..Found::nothing(problem.present) };
+    let best = search(problem, present, gap, watch);
+    if best.bound.is_finite() && !slope::may_tie(problem, &best) {
+        return problem.confirmed(best);
+    }
+    let unturned = path::best_intercept(problem, Scope::Global);
+    let start =
+        Found { offer: unturned.offer, profit: unturned.profit, ..best }.after(unturned.work);
+    let best = start.improved_by(best, problem.allowance(problem.usual_output()));
+    problem.confirmed(slope::nearest(problem, best))
+}
+
 /// The best offer that is found. `gap` is the gain that is too small to seek, in money.
 pub(crate) fn respond(problem: &Problem, purpose: Purpose, gap: f64, watch: &Watch) -> Found {
+    let is_fixed = problem.market.firms()[problem.firm].fixed_slope || problem.is_certain();
+    if purpose == Purpose::Proof && !is_fixed && problem.nodal.forward().is_some() {
+        return prove(problem, gap, watch);
+    }
     let scope = if purpose == Purpose::LocalTurn { Scope::Local } else { Scope::Global };
     let unturned = path::best_intercept(problem, scope);
-    if problem.market.firms()[problem.firm].fixed_slope {
+    if is_fixed {
         return unturned;
     }
-    let unproven = Found { bound: f64::INFINITY, ..unturned };
     if purpose == Purpose::LocalTurn || unturned.bound == f64::INFINITY {
-        return slope::climb(problem, unproven);
+        return slope::climb(problem, unturned.unproven());
     }
-    let incumbent = |found| Incumbent {
-        found,
-        gap,
-        allowance: problem.allowance(problem.usual_output()),
-        watch,
-    };
     let best = if problem.nodal.forward().is_some() {
-        let best = two_settlement::best_offer(problem, incumbent(unproven));
-        if purpose == Purpose::Proof {
-            best
-        } else {
-            slope::climb(problem, slope::settled(problem, best))
-        }
+        slope::climb(problem, slope::settled(problem, search(problem, unturned, gap, watch)))
     } else {
-        let surveyed = slope::climb(problem, slope::survey(problem, unproven));
-        match purpose {
-            Purpose::WideTurn => surveyed,
-            _ => stochastic::best_offer(problem, incumbent(surveyed), unturned.intercepts),
-        }
+        let surveyed = slope::climb(problem, slope::survey(problem, unturned.unproven()));
+        if purpose == Purpose::WideTurn { surveyed } else { search(problem, surveyed, gap, watch) }
     };
     problem.confirmed(slope::nearest(problem, best))
 }

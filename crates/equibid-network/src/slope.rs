@@ -21,6 +21,11 @@ const GOLDEN: f64 = 0.381_966;
 /// The slopes that a survey tries, as multiples of Z above the least.
 const SURVEYED: [f64; 6] = [0.0, 0.3, 1.0, 3.0, 15.0, 1e3];
 
+/// The place of a b + d on the scale of slopes.
+fn place(problem: &Problem, slope: f64) -> f64 {
+    ((slope - problem.least_slope()).max(0.0) / problem.market.demand_slope() + NEARLY_FLAT).ln()
+}
+
 /// A firm's offers that turn about one sale.
 struct Pivot<'a> {
     problem: Problem<'a>,
@@ -48,11 +53,6 @@ impl<'a> Pivot<'a> {
             .map(|(auction, share)| share * nodal.total(at, auction, firm).value);
         let output = if weight > 0.0 { sales.sum::<f64>() / weight } else { predispatch };
         Some(Self { problem, output, predispatch, work: 0 })
-    }
-
-    fn place(&self, offer: &Offer) -> f64 {
-        let (market, least) = (self.problem.market, self.problem.least_slope());
-        ((offer.spot_slope() - least) / market.demand_slope() + NEARLY_FLAT).ln()
     }
 
     fn slope_at(&self, place: f64) -> f64 {
@@ -140,7 +140,7 @@ impl<'a> Pivot<'a> {
 pub(crate) fn climb(problem: &Problem, from: Found) -> Found {
     let Some(mut pivot) = Pivot::at(problem, from.offer) else { return from };
     let tie = problem.tie(problem.usual_output());
-    let bracket = pivot.bracket((pivot.place(&from.offer), from), tie);
+    let bracket = pivot.bracket((place(problem, from.offer.spot_slope()), from), tie);
     let best = pivot.close_in(bracket, tie);
     from.improved_by(best, tie).after(pivot.work)
 }
@@ -154,6 +154,20 @@ pub(crate) fn survey(problem: &Problem, from: Found) -> Found {
     found.into_iter().fold(from, |best, next| best.improved_by(next, tie)).after(pivot.work)
 }
 
+/// Whether the tie rule could move `best`, since offers with a slope that is nearer the present one
+/// may earn as much.
+pub(crate) fn may_tie(problem: &Problem, best: &Found) -> bool {
+    let [from, to] = [best.offer, problem.present].map(|offer| place(problem, offer.spot_slope()));
+    let [flattest, steepest] = best.slopes.map(|slope| place(problem, slope));
+    from != to
+        && !(from + first_step(from, to) < flattest || steepest < from + first_step(from, to))
+}
+
+/// The step towards another slope that shows whether there is a tie at all.
+fn first_step(from: f64, to: f64) -> f64 {
+    (0.5 * (to - from)).clamp(-FIRST_STEP, FIRST_STEP)
+}
+
 /// The tie rule: among the offers that earn as much as `best`, the one nearest the present in
 /// slope.
 pub(crate) fn nearest(problem: &Problem, best: Found) -> Found {
@@ -163,13 +177,15 @@ pub(crate) fn nearest(problem: &Problem, best: Found) -> Found {
     };
     let tie = problem.tie(problem.usual_output());
     let is_as_good = |other: &Found| other.profit >= best.profit - tie;
-    let (mut good, mut bad) = ((pivot.place(&best.offer), best), pivot.place(&problem.present));
+    let [from, mut bad] =
+        [best.offer, problem.present].map(|offer| place(problem, offer.spot_slope()));
+    let mut good = (from, best);
     let unturned = pivot.best_with(problem.present.spot_slope(), Scope::Local);
     if is_as_good(&unturned) {
         good = (bad, unturned);
     }
-    // A short step shows whether there is a tie at all, and bisection then finds its end.
-    let mut step = (0.5 * (bad - good.0)).clamp(-FIRST_STEP, FIRST_STEP);
+    // If there is a tie, bisection finds its end.
+    let mut step = first_step(good.0, bad);
     while (bad - good.0).abs() > NARROWEST.sqrt() {
         let next = pivot.sample(good.0 + step);
         match is_as_good(&next.1) {

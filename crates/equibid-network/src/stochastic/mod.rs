@@ -41,7 +41,11 @@ impl Polygon {
         let most = |patches: &Vec<Patch>| {
             patches.iter().map(|patch| patch.bound).fold(f64::NEG_INFINITY, f64::max)
         };
-        Bounded { bound: self.patches.iter().map(most).sum(), region: self }
+        Bounded {
+            bound: self.patches.iter().map(most).sum(),
+            slopes: [0.0, f64::INFINITY],
+            region: self,
+        }
     }
 
     /// A part of it, with the patches that reach that.
@@ -224,7 +228,7 @@ fn refined(
     if let Some(Point { x, t }) = peak {
         let d = (reference.t + t) * problem.market.demand_slope();
         let offer = problem.market.admit(Offer::new(reference.x + x, problem.present.slope, d));
-        problem.moved_to(offer).inspect(|there| incumbent.offer(offer, there.present_profit()));
+        problem.moved_to(offer).inspect(|there| incumbent.offer(there.present_profit(), || offer));
     }
     // At a very steep d, rounding widens the cells by more than the gap, and no halving undoes
     // that.
@@ -236,6 +240,7 @@ fn refined(
     }
     Some(Bounded {
         bound,
+        slopes: [0.0, f64::INFINITY],
         region: Polygon { corners: moved(&region.corners, reference, 1.0), patches },
     })
 }
@@ -249,7 +254,7 @@ fn branch(
     if parts.len() > 1 {
         return Some(parts.into_iter().map(Polygon::bounded).collect());
     }
-    let Bounded { bound, region } = refined(problem, incumbent, parts.into_iter().next()?)?;
+    let Bounded { bound, region, .. } = refined(problem, incumbent, parts.into_iter().next()?)?;
     if bound <= incumbent.threshold() || region.corners.is_empty() {
         return Some(Vec::new());
     }
@@ -274,9 +279,9 @@ pub(crate) fn best_offer(
 ) -> Found {
     let scale = problem.nodal.program().scale;
     match roots(problem, &mut incumbent, [lowest - (highest - lowest) - scale, highest + scale]) {
-        Some(roots) => {
-            incumbent.search(roots, |incumbent, polygon| branch(problem, incumbent, polygon))
-        }
+        Some(roots) => incumbent.search(roots, |incumbent, polygon, parts| {
+            branch(problem, incumbent, polygon).map(|own| parts.extend(own))
+        }),
         None => Found { bound: f64::INFINITY, ..incumbent.found },
     }
 }

@@ -4,7 +4,7 @@
 //! measured from the least slope, which is counted with the curve. With y in the program's units
 //! and σ = b/(1 + b), an offer is the line `(1 − σ)·t − σ·y = n`. As a [`Point`] it is (n, σ).
 
-use equibid_dispatch::{Affine, Quadratic};
+use equibid_dispatch::{Affine, Basis, Quadratic};
 use equibid_market::FLATTEST;
 use equibid_prover::plane::{self, Point};
 
@@ -62,7 +62,7 @@ impl Curve {
     /// rounding derails the path.
     pub fn trace(
         problem: &Problem,
-        profile: &Profile,
+        (profile, basis): (&Profile, &Basis),
         auction: usize,
         work: &mut usize,
     ) -> Option<Self> {
@@ -71,8 +71,8 @@ impl Curve {
         let own = &mut markups[firm];
         own.intercept += (own.slope - FLATTEST) * profile.clearing.total(auction, firm).value;
         own.slope = FLATTEST;
-        let start = nodal.program().clear_one(auction, &markups, &profile.clearing.basis())?;
-        let mut segments = Vec::new();
+        let start = nodal.program().clear_one(auction, &markups, basis)?;
+        let mut segments = Vec::with_capacity(2 * nodal.program().units.len());
         let [up, down] = start.steered(firm, |_| true)?;
         for (direction, mut path) in [(-1.0, down), (1.0, up)] {
             let (mut markup, mut here) = (markups[firm].intercept, 0.0);
@@ -141,6 +141,27 @@ impl Curve {
         } else {
             place
         }
+    }
+
+    /// The part of an arc that the offers of a convex polygon meet.
+    pub fn met_by(&self, corners: &[Point], arc: Arc) -> Arc {
+        let places = corners.iter().map(|&corner| self.meet(corner, arc));
+        places.fold([arc[1], arc[0]], |[low, high], place| {
+            [if place < low { place } else { low }, if place > high { place } else { high }]
+        })
+    }
+
+    /// The middle of an arc, as the end of its lower half and the start of its upper half. That is
+    /// a knot if the arc has any. A very short arc has no middle.
+    pub fn middle(&self, [from, to]: Arc) -> Option<[Place; 2]> {
+        if from.segment < to.segment {
+            let segment = usize::midpoint(from.segment, to.segment);
+            let end =
+                |segment: usize, end: usize| Place { segment, rise: self.0[segment].ends[end] };
+            return Some([end(segment, 1), end(segment + 1, 0)]);
+        }
+        let middle = Place { rise: f64::midpoint(from.rise, to.rise), ..from };
+        (from < middle && middle < to).then_some([middle; 2])
     }
 
     /// How far the mark-up and the output move along an arc.

@@ -6,13 +6,13 @@ use equibid_testkit::{assert_near, market, random::Draw};
 
 use super::*;
 
-fn for_each_plane(mut test: impl FnMut(&Plane, &mut Draw)) {
+fn for_each_plane(mut test: impl FnMut(&mut Plane, &mut Draw)) {
     for seed in 0..60 {
         let mut draw = Draw::new(seed);
         let mechanism = draw.pick(&[Mechanism::TwoSettlement, Mechanism::TwoSettlementSpot]);
         let market = market(&draw.network_profile(mechanism, 5, 3));
         let problem = Problem::at_starting_offers(&market);
-        test(&Plane::new(&problem, &mut 0).unwrap(), &mut draw);
+        test(&mut Plane::new(&problem, &mut 0).unwrap(), &mut draw);
     }
 }
 
@@ -31,17 +31,11 @@ fn cleared_profit(plane: &Plane, offer: Point) -> f64 {
 #[test]
 fn the_curves_give_any_offer_the_profit_that_clearing_does() {
     for_each_plane(|plane, draw| {
-        let root = plane.root().unwrap();
+        let Polygon { corners, arcs, .. } = plane.root().unwrap();
         for _ in 0..10 {
-            let offer = inside(&root, draw);
-            let places: Vec<_> =
-                plane.curves().map(|curve| curve.meet(offer, curve.whole())).collect();
+            let offer = inside(&corners, draw);
             let cleared = cleared_profit(plane, offer);
-            assert_near!(
-                plane.profiles[0].separate(&places).profit,
-                cleared,
-                1e-7 * (1.0 + cleared.abs())
-            );
+            assert_near!(plane.profit(offer, &arcs), cleared, 1e-7 * (1.0 + cleared.abs()));
         }
     });
 }
@@ -49,7 +43,7 @@ fn the_curves_give_any_offer_the_profit_that_clearing_does() {
 #[test]
 fn no_offer_outside_the_root_earns_more_than_the_one_on_its_edge() {
     for_each_plane(|plane, draw| {
-        let root = plane.root().unwrap();
+        let root = plane.root().unwrap().corners;
         for (edge, outward) in [([root[0], root[3]], -1.0), ([root[1], root[2]], 1.0)] {
             let on_edge = inside(&edge, draw);
             let beyond = Point::new(on_edge.x + outward * draw.magnitude(-1.0, 3.0), on_edge.t);
@@ -59,21 +53,59 @@ fn no_offer_outside_the_root_earns_more_than_the_one_on_its_edge() {
     });
 }
 
+/// Gives `test` ever smaller polygons, each with its bound. Nothing is cut away from them, since
+/// the best offer is never recorded.
+fn descend(
+    plane: &mut Plane,
+    draw: &mut Draw,
+    mut test: impl FnMut(&mut Plane, &Bounded<Polygon>, &mut Draw),
+) {
+    let (found, watch) = (Found::nothing(plane.problem.present), &Watch::default());
+    let mut incumbent = Incumbent { found, gap: 0.0, allowance: f64::INFINITY, watch };
+    let mut polygon = plane.root().unwrap();
+    for _ in 0..30 {
+        let mut parts = Vec::new();
+        let Some(()) = plane.branch(&mut incumbent, polygon, &mut parts) else { break };
+        let part = parts.swap_remove(draw.count(0, parts.len() - 1));
+        test(plane, &part, draw);
+        polygon = part.region;
+    }
+}
+
 #[test]
-fn no_offer_of_a_polygon_earns_more_than_its_ceiling_which_closes_in_on_it() {
+fn no_offer_of_a_polygon_earns_more_than_its_bound() {
     for_each_plane(|plane, draw| {
-        let (found, watch) = (Found::nothing(plane.problem.present), &Watch::default());
-        let mut incumbent = Incumbent { found, gap: 0.0, allowance: 0.0, watch };
-        let whole = plane.curves().map(Curve::whole).collect();
-        let mut polygon = plane.bounded(&mut incumbent, plane.root().unwrap(), whole);
-        let mut excess = 0.0;
-        for _ in 0..45 {
+        descend(plane, draw, |plane, polygon, draw| {
             let profit = cleared_profit(plane, inside(&polygon.region.corners, draw));
-            excess = (polygon.bound - profit) / (1.0 + profit.abs());
-            assert!(excess >= -1e-7);
-            let Some(mut halves) = plane.halves(&mut incumbent, polygon.region) else { break };
-            polygon = halves.swap_remove(draw.count(0, halves.len() - 1));
-        }
-        assert!(excess < 1e-3, "{excess}");
+            assert!(polygon.bound >= profit - 1e-7 * (1.0 + profit.abs()));
+        });
     });
+}
+
+#[test]
+fn within_a_regime_taylor_s_quadratic_is_above_the_profit_and_closes_in_on_it() {
+    let mut closed = 0;
+    for_each_plane(|plane, draw| {
+        let mut excess = f64::INFINITY;
+        descend(
+            plane,
+            draw,
+            |plane, Bounded { region: Polygon { corners, arcs, .. }, .. }, draw| {
+                if arcs.iter().all(|[from, to]| from.segment == to.segment) {
+                    let [centre, offer] = [(); 2].map(|()| inside(corners, draw));
+                    let (profit, mut corners) = (plane.profit(offer, arcs), corners.clone());
+                    plane.profit(centre, arcs);
+                    measure_from(&mut corners, centre);
+                    let turns = span(&corners, |corner| corner.t);
+                    let model =
+                        plane.profiles[0].taylor(&Centred { centre, corners: &corners, turns });
+                    let above = model.at(Point::new(offer.x - centre.x, offer.t - centre.t));
+                    excess = (above - profit) / (1.0 + profit.abs());
+                    assert!(excess >= -1e-9, "{excess}");
+                }
+            },
+        );
+        closed += usize::from(excess < 1e-6);
+    });
+    assert!(closed >= 55, "{closed}");
 }

@@ -2,7 +2,8 @@
 //!
 //! Each auction is one [`curve`] against the firm's mark-up, and an offer is a line across those
 //! curves. The plane of offers is cut into polygons, each with a [`ceiling`] on profit. A polygon
-//! is cut by the lines through one point of the curve that adds most to its ceiling.
+//! is narrowed to where its ceiling reaches the best profit, and is cut by the lines through one
+//! point of the curve that adds most to that ceiling.
 
 mod ceiling;
 mod curve;
@@ -10,32 +11,49 @@ mod curve;
 mod lemmas;
 
 use equibid_market::{FLATTEST, Offer, STEEPEST};
-use equibid_prover::plane::{Point, Region};
+use equibid_prover::plane::{self, Point, Region};
 
 use crate::{
     branch_and_bound::{Bounded, Incumbent},
+    polygon::{measure_from, narrow, reach, span},
     problem::{Found, Problem},
 };
-use ceiling::Auctions;
-use curve::{Arc, Curve, Place};
+use ceiling::{Auctions, Centred, Separated};
+use curve::{Arc, Curve};
 
-/// About how many multiplications a segment takes at one corner.
-const WORK_OF_SEGMENT: usize = 40;
+/// About how many multiplications a segment takes in a bound.
+const WORK_OF_SEGMENT: usize = 100;
 /// The far edge of the offers is moved out at most this often.
 const DOUBLINGS: usize = 40;
+/// A polygon that is narrowed to this share of its range of slopes is bounded again before it is
+/// cut.
+const SHRINKING: f64 = 0.5;
 
 /// A convex polygon of offers.
 struct Polygon {
     corners: Vec<Point>,
     /// For each curve of each profile, the arc that the offers can meet.
     arcs: Vec<Arc>,
-    /// The curve to cut next.
-    worst: usize,
+    next: Cut,
+}
+
+/// How a polygon is to be cut.
+#[derive(Clone, Copy)]
+enum Cut {
+    /// It is to be bounded again as it is.
+    Not,
+    /// By the lines through the middle of its arc on this curve.
+    AlongCurve(usize),
+    /// Into a flatter and a steeper part. Within one regime only the turn makes an error.
+    BySlope,
 }
 
 struct Plane<'a> {
     problem: &'a Problem<'a>,
-    profiles: Vec<Auctions>,
+    profiles: Vec<Separated>,
+    /// Room for the polygon that is being bounded, and for what each curve adds to its two bounds.
+    region: Region,
+    blames: Vec<[f64; 2]>,
 }
 
 impl<'a> Plane<'a> {
@@ -45,48 +63,61 @@ impl<'a> Plane<'a> {
         let mut profiles = Vec::new();
         for profile in &problem.profiles {
             let auctions = possible().map(|(auction, _)| auction).chain(nodal.forward());
-            profiles.push(Auctions {
+            let start = (profile, &profile.clearing.basis());
+            profiles.push(Separated::new(Auctions {
                 curves: auctions
-                    .map(|auction| Curve::trace(problem, profile, auction, work))
+                    .map(|auction| Curve::trace(problem, start, auction, work))
                     .collect::<Option<_>>()?,
                 weights: possible()
                     .map(|(_, probability)| probability * profile.probability)
                     .collect(),
                 deviation_cost: problem.market.firms()[problem.firm].deviation_cost / (z * z),
-            });
+            }));
         }
-        Some(Self { problem, profiles })
+        Some(Self { problem, profiles, region: Region::default(), blames: Vec::new() })
     }
 
     fn curves(&self) -> impl Iterator<Item = &Curve> {
-        self.profiles.iter().flat_map(|profile| &profile.curves)
+        self.profiles.iter().flat_map(Separated::curves)
     }
 
+    fn slope(&self, steepness: f64) -> f64 {
+        (FLATTEST + steepness / (1.0 - steepness)) * self.problem.market.demand_slope()
+    }
+
+    /// The intercept follows from the slope that is admitted, since at a steep one the two nearly
+    /// cancel.
     fn offer(&self, Point { x: n, t: steepness }: Point) -> Offer {
-        let (market, flatness) = (self.problem.market, 1.0 - steepness);
-        market.admit(Offer::new(
-            n / flatness,
-            (FLATTEST + steepness / flatness) * market.demand_slope(),
-            0.0,
-        ))
+        let market = self.problem.market;
+        let slope = market.admit(Offer::new(0.0, self.slope(steepness), 0.0)).slope;
+        Offer::new(n * (1.0 + slope / market.demand_slope() - FLATTEST), slope, 0.0)
+    }
+
+    /// Each profile, with its part of a list that has an item for each curve.
+    fn with<'b, T>(&mut self, list: &'b [T]) -> impl Iterator<Item = (&mut Separated, &'b [T])> {
+        let count = self.profiles[0].curves().len();
+        self.profiles.iter_mut().zip(list.chunks_exact(count))
+    }
+
+    /// The profit of an offer that meets the curves within `arcs`, where it takes the tangents.
+    fn profit(&mut self, offer: Point, arcs: &[Arc]) -> f64 {
+        self.with(arcs).map(|(profile, arcs)| profile.move_to(offer, arcs)).sum()
     }
 
     /// The offer with a steepness beyond which every curve is on its first ray, and profit only
     /// falls.
-    fn flooding(&self, steepness: f64) -> Option<Point> {
+    fn flooding(&mut self, steepness: f64, whole: &[Arc]) -> Option<Point> {
         let through_knot =
             |curve: &Curve| curve.0[0].above_at(curve.0[0].ends[1]).at(Point::new(0.0, steepness));
         let mut n = self.curves().map(through_knot).fold(f64::INFINITY, f64::min);
         let mut step = self.problem.nodal.program().scale * (1.0 - steepness);
         for _ in 0..DOUBLINGS {
-            let falls = |auctions: &Auctions| {
-                let [near, far] = [n, n - step].map(|n| {
-                    let meet = |curve: &Curve| curve.meet(Point::new(n, steepness), curve.whole());
-                    auctions.separate(&auctions.curves.iter().map(meet).collect::<Vec<_>>()).profit
-                });
+            let falls = |(profile, arcs): (&mut Separated, &[Arc])| {
+                let [near, far] =
+                    [n, n - step].map(|n| profile.move_to(Point::new(n, steepness), arcs));
                 far <= near + 8.0 * f64::EPSILON * near.abs()
             };
-            if self.profiles.iter().all(falls) {
+            if self.with(whole).all(falls) {
                 return Some(Point::new(n - step, steepness));
             }
             (n, step) = (n - step, 2.0 * step);
@@ -95,104 +126,135 @@ impl<'a> Plane<'a> {
     }
 
     /// Every offer that matters: above these the firm is idle, and below them it earns less.
-    fn root(&self) -> Option<Vec<Point>> {
+    fn root(&mut self) -> Option<Polygon> {
         let steepest = (STEEPEST - FLATTEST) / (1.0 + STEEPEST - FLATTEST);
         let idle_from = |curve: &Curve| curve.0.last().map(|last| last.above_at(last.ends[0]).base);
         let idle = self.curves().filter_map(idle_from).fold(f64::NEG_INFINITY, f64::max);
         let [flat, steep] = [0.0, steepest].map(|share| Point::new((1.0 - share) * idle, share));
-        Some(vec![self.flooding(0.0)?, flat, steep, self.flooding(steepest)?])
+        let arcs: Vec<_> = self.curves().map(Curve::whole).collect();
+        let corners =
+            vec![self.flooding(0.0, &arcs)?, flat, steep, self.flooding(steepest, &arcs)?];
+        Some(Polygon { corners, arcs, next: Cut::Not })
     }
 
-    /// Bounds the offers of a polygon, which meet each curve within `arcs`, and tries its centre.
-    fn bounded(
-        &self,
-        incumbent: &mut Incumbent,
-        corners: Vec<Point>,
-        mut arcs: Vec<Arc>,
-    ) -> Bounded<Polygon> {
-        let count = corners.len();
-        let mean = |of: fn(&Point) -> f64| corners.iter().map(of).sum::<f64>() / count as f64;
-        let centre = Point::new(mean(|corner| corner.x), mean(|corner| corner.t));
-        let mut places = Vec::with_capacity(arcs.len());
-        for (curve, arc) in self.curves().zip(&mut arcs) {
-            let met = corners.iter().map(|&corner| curve.meet(corner, *arc));
-            *arc = met.fold([arc[1], arc[0]], |[low, high], place| {
-                [if place < low { place } else { low }, if place > high { place } else { high }]
-            });
-            places.push(curve.meet(centre, *arc));
-            incumbent.found.work += WORK_OF_SEGMENT * count * (3 + arc[1].segment - arc[0].segment);
-        }
-        // For each curve: its ceiling at each corner and without a multiplier, and its term at the
-        // centre.
-        let mut rows = vec![0.0; arcs.len() * (count + 1)];
-        let (mut at_centre, mut blame) = (Vec::with_capacity(arcs.len()), vec![0.0; arcs.len()]);
-        let (mut profit, mut constant) = (0.0, 0.0);
-        for profile in &self.profiles {
-            let first = at_centre.len();
-            let own = first..first + profile.curves.len();
-            let separated = profile.separate(&places[own.clone()]);
-            for (auction, curve) in own.clone().enumerate() {
-                let row = &mut rows[curve * (count + 1)..][..count + 1];
-                separated.ceilings(auction, arcs[curve], (centre, places[curve]), &corners, row);
-                at_centre.push(separated.term_at(auction, places[curve]));
+    /// The least of two bounds on a polygon from Lagrangian relaxation, one of which is a linear
+    /// function, and the curve that adds most to the lower.
+    fn relax(&mut self, polygon: &Centred, arcs: &[Arc]) -> (plane::Affine, f64, usize) {
+        let (mut relaxed, mut plain) = (plane::Affine::ZERO, 0.0);
+        let (profiles, blames) = (&self.profiles, &mut self.blames);
+        blames.clear();
+        for (profile, arcs) in profiles.iter().zip(arcs.chunks_exact(arcs.len() / profiles.len())) {
+            let (first, forward, mut constant) = (blames.len(), arcs.len() - 1, profile.constant);
+            for (auction, &arc) in arcs.iter().enumerate() {
+                let own = profile.ceiling(auction, arc, polygon);
+                (relaxed, plain) = (relaxed + own.relaxed, plain + own.plain);
+                blames
+                    .push([reach(polygon.corners, own.relaxed + -own.term), own.plain - own.term]);
             }
-            for (scenario, remainder) in own.clone().zip(separated.remainder(&arcs[own.clone()])) {
-                let pair = [scenario, own.end - 1]
-                    .map(|curve| (curve, profile.curves[curve - first].length(arcs[curve])));
-                blame[if pair[0].1 > pair[1].1 { pair[0].0 } else { pair[1].0 }] += remainder;
+            for scenario in (0..forward).filter(|_| self.problem.market.mechanism().pays_premium())
+            {
+                let length = |auction: usize| profile.curves()[auction].length(arcs[auction]);
+                let longer = if length(scenario) > length(forward) { scenario } else { forward };
+                let remainder = profile.remainder(scenario, arcs);
+                blames[first + longer] = blames[first + longer].map(|blame| blame + remainder);
                 constant += remainder;
             }
-            (profit, constant) = (profit + separated.profit, constant + separated.constant);
+            (relaxed, plain) = (relaxed + constant, plain + constant);
         }
-        incumbent.offer(self.offer(centre), profit);
-        let sum = |column: usize| rows.chunks(count + 1).map(|row| row[column]).sum::<f64>();
-        let (relaxed, plain) = ((0..count).map(sum).fold(f64::NEG_INFINITY, f64::max), sum(count));
-        for ((blame, row), at_centre) in blame.iter_mut().zip(rows.chunks(count + 1)).zip(at_centre)
-        {
-            let ceilings = if relaxed < plain { &row[..count] } else { &row[count..] };
-            *blame += ceilings
-                .iter()
-                .fold(0.0, |most: f64, ceiling| most.max((ceiling - at_centre).abs()));
-        }
-        let worst = (0..arcs.len()).max_by(|&l, &r| blame[l].total_cmp(&blame[r])).unwrap_or(0);
-        Bounded { bound: constant + relaxed.min(plain), region: Polygon { corners, arcs, worst } }
+        let most = span(polygon.corners, |corner| relaxed.at(corner))[1];
+        let blame = |curve: &usize| blames[*curve][usize::from(plain < most)];
+        let worst = (0..arcs.len()).max_by(|l, r| blame(l).total_cmp(&blame(r))).unwrap_or(0);
+        (relaxed, if plain < most { plain } else { most }, worst)
     }
 
-    /// The two parts of a polygon, on either side of the middle of its worst arc.
-    fn halves(
-        &self,
+    /// Bounds the offers of the region, which meet each curve within `arcs`, and tries the likeliest.
+    fn bounded(&mut self, incumbent: &mut Incumbent, mut arcs: Vec<Arc>) -> Bounded<Polygon> {
+        let mut region = std::mem::take(&mut self.region);
+        for (curve, arc) in self.curves().zip(&mut arcs) {
+            *arc = curve.met_by(&region.corners, *arc);
+            incumbent.found.work += WORK_OF_SEGMENT * (3 + arc[1].segment - arc[0].segment);
+        }
+        let count = region.corners.len() as f64;
+        let mean = |of: fn(&Point) -> f64| region.corners.iter().map(of).sum::<f64>() / count;
+        let centre = Point::new(mean(|corner| corner.x), mean(|corner| corner.t));
+        let profit = self.profit(centre, &arcs);
+        incumbent.offer(profit, || self.offer(centre));
+
+        measure_from(&mut region.corners, centre);
+        let turns = span(&region.corners, |corner| corner.t);
+        let polygon = Centred { centre, corners: &region.corners, turns };
+        let (relaxed, mut bound, worst) = self.relax(&polygon, &arcs);
+        let is_one_regime = arcs.iter().all(|[from, to]| from.segment == to.segment);
+        if is_one_regime && bound >= incumbent.level() {
+            let models = self.profiles.iter().map(|profile| profile.taylor(&polygon));
+            let model = models.fold(plane::Quadratic::default(), |sum, model| sum + model);
+            let (most, peak) = model.maximum(&region.corners);
+            bound = bound.min(most);
+            if bound >= incumbent.level() {
+                let offer = Point::new(centre.x + peak.x, centre.t + peak.t);
+                incumbent.offer(self.profit(offer, &arcs), || self.offer(offer));
+                narrow(&mut region, &(model + -incumbent.level()), peak);
+            }
+        }
+        region.restrict(relaxed + -incumbent.level());
+
+        let left = span(&region.corners, |corner| corner.t);
+        let next = match is_one_regime {
+            _ if left[1] - left[0] < SHRINKING * (turns[1] - turns[0]) => Cut::Not,
+            true => Cut::BySlope,
+            false => Cut::AlongCurve(worst),
+        };
+        measure_from(&mut region.corners, Point::new(-centre.x, -centre.t));
+        let corners = if bound < incumbent.level() { Vec::new() } else { region.corners.clone() };
+        let polygon = Polygon { corners, arcs, next };
+        self.region = region;
+        Bounded { bound, slopes: left.map(|turn| self.slope(centre.t + turn)), region: polygon }
+    }
+
+    /// Adds the parts of a polygon, each with its bound. It fails if that is too small to cut.
+    fn branch(
+        &mut self,
         incumbent: &mut Incumbent,
-        Polygon { corners, arcs, worst }: Polygon,
-    ) -> Option<Vec<Bounded<Polygon>>> {
-        let (curve, [from, to]) = (self.curves().nth(worst)?, arcs[worst]);
-        let (below, above) = if from.segment < to.segment {
-            let segment = usize::midpoint(from.segment, to.segment);
-            let end =
-                |segment: usize, end: usize| Place { segment, rise: curve.0[segment].ends[end] };
-            (end(segment, 1), end(segment + 1, 0))
-        } else {
-            let middle = Place { rise: f64::midpoint(from.rise, to.rise), ..from };
-            (from < middle && middle < to).then_some((middle, middle))?
+        Polygon { corners, arcs, next }: Polygon,
+        parts: &mut Vec<Bounded<Polygon>>,
+    ) -> Option<()> {
+        let mut add = |plane: &mut Self, side: plane::Affine, arcs| {
+            plane.region.reset(&corners);
+            plane.region.restrict(side);
+            let part = (!plane.region.corners.is_empty()).then(|| plane.bounded(incumbent, arcs));
+            parts
+                .extend(part.filter(|part| !part.region.corners.is_empty() || part.bound.is_nan()));
         };
-        let border = curve.0[below.segment].above_at(below.rise);
-        let half = |(side, arc): (f64, Arc)| {
-            let mut region = Region::default();
-            region.reset(&corners);
-            region.restrict(border * side);
-            let mut arcs = arcs.clone();
-            arcs[worst] = arc;
-            (!region.corners.is_empty()).then(|| self.bounded(incumbent, region.corners, arcs))
-        };
-        Some([(1.0, [from, below]), (-1.0, [above, to])].into_iter().filter_map(half).collect())
+        match next {
+            Cut::Not => add(self, plane::Affine::ZERO, arcs),
+            Cut::AlongCurve(index) => {
+                let (curve, [from, to]) = (self.curves().nth(index)?, arcs[index]);
+                let [below, above] = curve.middle([from, to])?;
+                let border = curve.0[below.segment].above_at(below.rise);
+                let (mut lower, mut upper) = (arcs.clone(), arcs);
+                (lower[index], upper[index]) = ([from, below], [above, to]);
+                add(self, border, lower);
+                add(self, border * -1.0, upper);
+            }
+            Cut::BySlope => {
+                let [flattest, steepest] = span(&corners, |corner| corner.t);
+                let middle = 1.0 - ((1.0 - flattest) * (1.0 - steepest)).sqrt();
+                (flattest < middle && middle < steepest).then_some(())?;
+                add(self, plane::Affine::T + -middle, arcs.clone());
+                add(self, plane::Affine::T * -1.0 + middle, arcs);
+            }
+        }
+        Some(())
     }
 }
 
 /// The best offer over all slopes, with its bound.
 pub(crate) fn best_offer(problem: &Problem, mut incumbent: Incumbent) -> Found {
     let plane = Plane::new(problem, &mut incumbent.found.work);
-    let Some((corners, plane)) = plane.and_then(|plane| Some((plane.root()?, plane))) else {
-        return Found { bound: f64::INFINITY, ..incumbent.found };
+    let Some((root, mut plane)) = plane.and_then(|mut plane| Some((plane.root()?, plane))) else {
+        return incumbent.found;
     };
-    let root = plane.bounded(&mut incumbent, corners, plane.curves().map(Curve::whole).collect());
-    incumbent.search(vec![root], |incumbent, polygon| plane.halves(incumbent, polygon))
+    let root = Bounded { bound: f64::INFINITY, slopes: [0.0, f64::INFINITY], region: root };
+    incumbent
+        .search(vec![root], |incumbent, polygon, parts| plane.branch(incumbent, polygon, parts))
 }

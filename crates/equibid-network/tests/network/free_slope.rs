@@ -100,6 +100,19 @@ fn the_bound_against_mixes_is_closed_and_is_not_beaten() {
 }
 
 #[test]
+fn with_one_scenario_no_other_slope_beats_the_bound_of_the_present_one() {
+    seeds(30).into_par_iter().for_each(|seed| {
+        let mut draw = Draw::new(seed);
+        let market = market(&draw.network_profile(Mechanism::ALL[seed as usize % 3], 4, 1));
+        let (offers, rules) = (market.starting_offers(), Rules::for_firms(2));
+        let best = Network::new(&market, &rules).unwrap().alone().prove(offers, 0);
+        assert_eq!(best.offer.spot_slope(), offers[0].spot_slope(), "seed {seed}");
+        let found = search::best_profit_from(&market, offers, 0, best.offer, 100, &mut draw);
+        assert!(found <= best.bound.unwrap() + 1e-8 * market.first_best_welfare(), "seed {seed}");
+    });
+}
+
+#[test]
 fn among_equal_offers_a_firm_keeps_its_slope_and_an_idle_one_asks_the_highest_price() {
     for &mechanism in Mechanism::ALL {
         let mut draw = Draw::new(3);

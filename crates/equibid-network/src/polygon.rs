@@ -1,0 +1,118 @@
+//! Convex polygons of offers, and the part of one where a quadratic can reach a level.
+
+use equibid_prover::plane::{Affine, Point, Quadratic, Region};
+
+/// The least and the greatest value of a function at the corners.
+#[inline]
+pub(crate) fn span(corners: &[Point], of: impl Fn(Point) -> f64) -> [f64; 2] {
+    corners.iter().map(|&corner| of(corner)).fold(NOWHERE, |span, value| hull(span, [value; 2]))
+}
+
+/// The span of no values.
+pub(crate) const NOWHERE: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
+
+/// The least span that holds two others.
+#[inline]
+pub(crate) fn hull(one: [f64; 2], other: [f64; 2]) -> [f64; 2] {
+    [
+        if other[0] < one[0] { other[0] } else { one[0] },
+        if other[1] > one[1] { other[1] } else { one[1] },
+    ]
+}
+
+/// The greatest size of a linear function at the corners.
+#[inline]
+pub(crate) fn reach(corners: &[Point], function: Affine) -> f64 {
+    let [least, most] = span(corners, |corner| function.at(corner));
+    most.max(-least)
+}
+
+/// Measures the corners from another origin.
+pub(crate) fn measure_from(corners: &mut [Point], origin: Point) {
+    for corner in corners {
+        *corner = Point::new(corner.x - origin.x, corner.t - origin.t);
+    }
+}
+
+/// Keeps the part of a region where a linear function is at most `most` in size.
+fn confine(region: &mut Region, function: Affine, most: f64) {
+    region.restrict(function + most);
+    region.restrict(function * -1.0 + most);
+}
+
+/// Cuts a region down around the points where a quadratic is not negative. Nothing else is cut
+/// away, wherever `peak` is, but most is if the quadratic is greatest there. It need not be concave.
+pub(crate) fn narrow(region: &mut Region, surplus: &Quadratic, peak: Point) {
+    let (x, t) = (Affine::X + -peak.x, Affine::T + -peak.t);
+    let by_t = surplus.t + 2.0 * surplus.tt * peak.t + surplus.xt * peak.x;
+    let rise = x * surplus.slope_by_x(peak) + t * by_t;
+    let bend = x * (x * surplus.xx + t * surplus.xt) + t * (t * surplus.tt);
+    region.restrict(rise + surplus.at(peak) + bend.maximum(&region.corners).0);
+
+    // This product is not negative on the region, and it makes a sliver along an edge concave.
+    let [least, most] = span(&region.corners, |corner| rise.at(corner));
+    let weight = if most > least { (most - least).recip() } else { 0.0 };
+    let above = *surplus + (rise + -least) * (rise * -1.0 + most) * weight;
+
+    // Completing the square leaves a ridge, and a quadratic in one coordinate along it.
+    let (across, along, terms) = match above.xx < 0.0 {
+        true => (Affine::X, Affine::T, [above.x, above.xx, above.t, above.tt]),
+        false => (Affine::T, Affine::X, [above.t, above.tt, above.x, above.xx]),
+    };
+    let [slope, curvature, slope_along, curvature_along] = terms;
+    if curvature < 0.0 {
+        let ridge = (along * above.xt + slope) * (-0.5 / curvature);
+        let height = ridge * ridge * -curvature + along * (along * curvature_along + slope_along);
+        let (height, [t, tt]) = (height + above.base, [height.x + height.t, height.xx + height.tt]);
+        let highest = height.maximum(&region.corners).0.max(0.0);
+        confine(region, across - ridge, (highest / -curvature).sqrt());
+        if tt < 0.0 {
+            let summit = -0.5 * t / tt;
+            let top = height.base + 0.5 * t * summit;
+            confine(region, along + -summit, (top.max(0.0) / -tt).sqrt());
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use equibid_testkit::random::Draw;
+
+    use super::*;
+
+    fn holds(region: &Region, point: Point) -> bool {
+        let mut part = Region::default();
+        part.reset(&region.corners);
+        confine(&mut part, Affine::X + -point.x, 1e-9);
+        confine(&mut part, Affine::T + -point.t, 1e-9);
+        !part.corners.is_empty()
+    }
+
+    #[test]
+    fn narrowing_keeps_every_point_that_reaches_the_level_and_little_else() {
+        let square =
+            [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)].map(|(x, t)| Point::new(x, t));
+        let mut narrow_ones = 0;
+        for seed in 0..400 {
+            let mut draw = Draw::new(seed);
+            let [x, t, xx, xt, tt] = [(); 5].map(|()| draw.between(-1.0, 1.0));
+            let quadratic = Quadratic { base: 0.0, x, t, xx: xx - 0.7, xt, tt: tt - 0.7 };
+            let ((most, peak), depth) = (quadratic.maximum(&square), draw.magnitude(-6.0, 0.0));
+            let (surplus, mut region) = (quadratic + (depth - most), Region::default());
+            region.reset(&square);
+            narrow(&mut region, &surplus, peak);
+            for _ in 0..200 {
+                let size = draw.magnitude(-4.0, 0.3);
+                let [x, t] = [peak.x, peak.t]
+                    .map(|at| (at + size * draw.between(-1.0, 1.0)).clamp(-1.0, 1.0));
+                assert!(
+                    surplus.at(Point::new(x, t)) < 0.0 || holds(&region, Point::new(x, t)),
+                    "seed {seed}"
+                );
+            }
+            let [low, high] = span(&region.corners, |corner| corner.t);
+            narrow_ones += usize::from(high - low <= 10.0 * depth.sqrt());
+        }
+        assert!(narrow_ones >= 340, "{narrow_ones}");
+    }
+}
