@@ -10,13 +10,15 @@
 //! the parametric active-set method, and it is also how the program is solved in the first place:
 //! from a known solution, the prices are moved to the ones asked for.
 //!
+//! An [`Atlas`] holds the regimes themselves, for a proof that must visit all of them.
+//!
 //! Quantities are in units that make the slope of total demand 1, so that they compare with prices.
 //!
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.
 
-mod active_set;
 mod affine;
+mod atlas;
 mod clearing;
 mod dense;
 mod grid;
@@ -27,8 +29,8 @@ mod regime;
 mod start;
 mod terms;
 
-pub use active_set::{ActiveSet, Border};
 pub use affine::{Affine, Quadratic};
+pub use atlas::{Atlas, Mode, Modes, REFERENCE_D, Row, Table};
 pub use clearing::Clearing;
 pub use grid::{Branch, Grid};
 pub use program::{Auction, Markup, Program, Unit};

@@ -26,6 +26,18 @@ pub(crate) enum Side {
     Upper,
 }
 
+impl Side {
+    /// The side beyond the lower or the upper end of the range of a figure that has this one.
+    #[inline]
+    pub fn beyond(self, is_upper: bool) -> Self {
+        match self {
+            Self::Lower | Self::Upper => Self::Free,
+            Self::Free if is_upper => Self::Upper,
+            Self::Free => Self::Lower,
+        }
+    }
+}
+
 /// One scenario of demand, or the forward market.
 #[derive(Clone, Debug)]
 pub struct Auction {
@@ -80,6 +92,11 @@ impl Program {
     #[inline]
     pub fn demand(&self) -> Range<usize> {
         self.sellers.last().map_or(0, |seller| seller.end)..self.units.len()
+    }
+
+    /// The auctions that can occur, which a forward market cannot.
+    pub fn possible(&self) -> impl Iterator<Item = usize> {
+        (0..self.auctions.len()).filter(|&auction| self.auctions[auction].probability > 0.0)
     }
 
     /// The number of limits: one for each unit, and then one for each line.

@@ -74,11 +74,7 @@ impl Regime {
     /// Takes the sides beyond the first breakpoint.
     pub fn cross(&mut self, program: &Program) {
         let limit = self.next;
-        let side = match self.sides[limit] {
-            Side::Lower | Side::Upper => Side::Free,
-            Side::Free if self.rates()[limit] > 0.0 => Side::Upper,
-            Side::Free => Side::Lower,
-        };
+        let side = self.sides[limit].beyond(self.rates()[limit] > 0.0);
         self.sides[limit] = side;
         self.ranges[limit] = optimal_range(program, limit, side);
     }
@@ -174,18 +170,6 @@ impl Regime {
             }
         }
         (self.next, self.reach) = (first, nearest);
-    }
-
-    /// Each figure's distance from each end of its range, with its limit and the side beyond that
-    /// end.
-    pub fn slacks(&self) -> impl Iterator<Item = (usize, Side, Affine)> {
-        let ends = self.ranges.iter().enumerate().flat_map(|(limit, &(lower, upper))| {
-            [(limit, Side::Lower, lower, 1.0), (limit, Side::Upper, upper, -1.0)]
-        });
-        ends.filter(|end| end.2.is_finite()).map(|(limit, side, end, sign)| {
-            let beyond = if self.sides[limit] == Side::Free { side } else { Side::Free };
-            (limit, beyond, (self.figure(limit) + -end) * sign)
-        })
     }
 
     /// Whether every figure is within `slack` of its range.

@@ -31,7 +31,7 @@ impl Piece {
     /// The same cost as [`Piece::costs`], of the output beyond the piece's start. Extending a steep
     /// piece back to no output gives terms that cancel, which this form avoids.
     #[inline]
-    pub(crate) fn costs_from_start(&self, deviation: f64) -> Costs {
+    pub fn costs_from_start(&self, deviation: f64) -> Costs {
         Costs { fixed: self.cost, linear: self.price, quadratic: self.slope, deviation }
     }
 

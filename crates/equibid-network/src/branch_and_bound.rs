@@ -5,16 +5,20 @@ use std::{cmp::Ordering, collections::BinaryHeap};
 use equibid_game::Watch;
 use equibid_market::Offer;
 
-use crate::{polygon::hull, problem::Found};
+use crate::{
+    polygon::{NOWHERE, hull},
+    problem::Found,
+};
 
-/// A search ends after this many multiplications, which take a few seconds.
-const MOST_WORK: usize = 2_000_000_000;
+/// A search ends after this many multiplications, which take five to ten seconds.
+const MOST_WORK: usize = 10_000_000_000;
 
 /// A region of offers, none of which earns more than its bound.
 pub(crate) struct Bounded<T> {
     pub bound: f64,
-    /// The least and the greatest b + d among them.
-    pub slopes: [f64; 2],
+    /// The least and the greatest b + d among those that may be as good as the best, once that has
+    /// been looked into.
+    pub slopes: Option<[f64; 2]>,
     pub region: T,
 }
 
@@ -84,22 +88,23 @@ impl Incumbent<'_> {
         mut branch: impl FnMut(&mut Self, T, &mut Vec<Bounded<T>>) -> Option<()>,
     ) -> Found {
         let (mut open, mut highest) = (BinaryHeap::new(), f64::INFINITY);
-        let mut slopes = [0.0, f64::INFINITY];
+        // The slopes of the regions that can only tie with the best offer.
+        let mut slopes = NOWHERE;
         while parts.iter().all(|part| !part.bound.is_nan()) {
             let kept = parts.drain(..).filter(|part| part.bound >= self.level());
             open.extend(kept.map(|part| Bounded { bound: part.bound.min(highest), ..part }));
-            highest = open.peek().map_or(f64::NEG_INFINITY, |part| part.bound);
-            if highest <= self.threshold() {
-                let tied = open.iter().filter(|part| part.bound >= self.level());
-                slopes =
-                    tied.map(|part| part.slopes).fold([self.found.offer.spot_slope(); 2], hull);
-                break;
-            }
-            let next = open.pop().filter(|_| self.has_work_left());
-            if next.and_then(|part| branch(&mut self, part.region, &mut parts)).is_none() {
+            let Some(next) = open.pop().filter(|part| part.bound >= self.level()) else {
+                let slopes = hull(slopes, [self.found.offer.spot_slope(); 2]);
+                return Found { bound: self.threshold() + self.allowance, slopes, ..self.found };
+            };
+            highest = next.bound;
+            if let Some(own) = next.slopes.filter(|_| highest <= self.threshold()) {
+                slopes = hull(slopes, own);
+            } else if !self.has_work_left() || branch(&mut self, next.region, &mut parts).is_none()
+            {
                 break;
             }
         }
-        Found { bound: highest.max(self.threshold()) + self.allowance, slopes, ..self.found }
+        Found { bound: highest.max(self.threshold()) + self.allowance, ..self.found }
     }
 }

@@ -94,8 +94,6 @@ impl Walk<'_, '_> {
             }
             let has_fallen = profit.at(length) < most - allowance;
             if length == f64::INFINITY || self.scope == Scope::Local && has_fallen {
-                self.best.intercepts[usize::from(direction > 0.0)] +=
-                    direction * (travelled + peak);
                 self.best.work += pieces.iter().map(|piece| piece.clearing.work()).sum::<usize>();
                 return Some(());
             }

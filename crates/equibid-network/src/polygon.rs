@@ -27,6 +27,12 @@ pub(crate) fn reach(corners: &[Point], function: Affine) -> f64 {
     most.max(-least)
 }
 
+/// The mean of the corners.
+pub(crate) fn centre(corners: &[Point]) -> Point {
+    let mean = |of: fn(&Point) -> f64| corners.iter().map(of).sum::<f64>() / corners.len() as f64;
+    Point::new(mean(|corner| corner.x), mean(|corner| corner.t))
+}
+
 /// Measures the corners from another origin.
 pub(crate) fn measure_from(corners: &mut [Point], origin: Point) {
     for corner in corners {

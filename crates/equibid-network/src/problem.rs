@@ -75,11 +75,6 @@ impl<'a> Problem<'a> {
     /// The firm's profit along a clearing's path, with its contract settled. Its costs are those of
     /// the pieces that hold at the distance `near`.
     pub fn profit(&self, at: &Clearing, near: f64) -> Quadratic {
-        self.profit_with(at, |_, output| output.at(near))
-    }
-
-    /// The same, on the pieces that hold where `near` puts a unit's output in each scenario.
-    pub fn profit_with(&self, at: &Clearing, near: impl Fn(usize, Affine) -> f64) -> Quadratic {
         let Self { nodal, firm, .. } = *self;
         let profit = nodal.payment(at, firm) - nodal.cost(at, firm, near);
         if self.contract() == 0.0 {
@@ -96,10 +91,10 @@ impl<'a> Problem<'a> {
     /// Whether the firm faces no uncertainty. Any offer then makes one sale, which an offer with its
     /// present slope makes too.
     pub fn is_certain(&self) -> bool {
-        let auctions = self.nodal.program().auctions.iter();
-        let mut demands = auctions.filter(|auction| auction.probability > 0.0);
-        let first = demands.next().map(|auction| &auction.intercepts);
-        self.profiles.len() == 1 && demands.all(|other| Some(&other.intercepts) == first)
+        let program = self.nodal.program();
+        let mut demands = program.possible().map(|auction| &program.auctions[auction].intercepts);
+        let first = demands.next();
+        self.profiles.len() == 1 && demands.all(|other| Some(other) == first)
     }
 
     /// The least b + d that it may offer.
@@ -137,14 +132,17 @@ impl<'a> Problem<'a> {
             .sum()
     }
 
-    /// The same problem with the firm at another offer, unless rounding derails a clearing.
+    /// A profile with the firm at another offer, unless rounding derails its clearing.
+    pub fn moved(&self, profile: &Profile, offer: Offer) -> Option<Profile<'a>> {
+        let mut offers = profile.offers.clone();
+        offers[self.firm] = offer;
+        let clearing = self.nodal.clear(&offers, Some(&profile.clearing.basis()))?;
+        Some(Profile { probability: profile.probability, offers, clearing })
+    }
+
+    /// The same for the whole problem.
     pub fn moved_to(&self, offer: Offer) -> Option<Self> {
-        let moved = |profile: &Profile| {
-            let mut offers = profile.offers.clone();
-            offers[self.firm] = offer;
-            let clearing = self.nodal.clear(&offers, Some(&profile.clearing.basis()))?;
-            Some(Profile { probability: profile.probability, offers, clearing })
-        };
+        let moved = |profile| self.moved(profile, offer);
         let profiles = self.profiles.iter().map(moved).collect::<Option<_>>()?;
         Some(Self { present: offer, profiles, sites: self.sites.clone(), ..*self })
     }
@@ -174,8 +172,6 @@ pub(crate) struct Found {
     pub bound: f64,
     /// The multiplications that it took.
     pub work: usize,
-    /// The least and the greatest `a` at which the path that found it has a breakpoint or a peak.
-    pub intercepts: [f64; 2],
     /// The least and the greatest b + d of the offers that may earn as much.
     pub slopes: [f64; 2],
 }
@@ -183,13 +179,11 @@ pub(crate) struct Found {
 impl Found {
     /// An offer of which nothing is known.
     pub fn nothing(offer: Offer) -> Self {
-        let intercepts = [offer.intercept; 2];
         Self {
             offer,
             profit: f64::NEG_INFINITY,
             bound: f64::INFINITY,
             work: 0,
-            intercepts,
             slopes: [0.0, f64::INFINITY],
         }
     }

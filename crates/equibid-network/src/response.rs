@@ -28,7 +28,7 @@ fn search(problem: &Problem, start: Found, gap: f64, watch: &Watch) -> Found {
     let incumbent = Incumbent { found: start.unproven(), gap, allowance, watch };
     match problem.nodal.forward() {
         Some(_) => two_settlement::best_offer(problem, incumbent),
-        None => stochastic::best_offer(problem, incumbent, start.intercepts),
+        None => stochastic::best_offer(problem, incumbent),
     }
 }
 
@@ -37,11 +37,13 @@ fn prove(problem: &Problem, gap: f64, watch: &Watch) -> Found {
     let present = Found { profit: problem.present_profit(), ..Found::nothing(problem.present) };
     let best = search(problem, present, gap, watch);
     if best.bound.is_finite() && !slope::may_tie(problem, &best) {
-        return problem.confirmed(best);
+        return best;
     }
-    let unturned = path::best_intercept(problem, Scope::Global);
-    let start =
-        Found { offer: unturned.offer, profit: unturned.profit, ..best }.after(unturned.work);
+    let mut other = path::best_intercept(problem, Scope::Global);
+    if best.bound == f64::INFINITY {
+        other = slope::climb(problem, slope::survey(problem, other));
+    }
+    let start = Found { offer: other.offer, profit: other.profit, ..best }.after(other.work);
     let best = start.improved_by(best, problem.allowance(problem.usual_output()));
     problem.confirmed(slope::nearest(problem, best))
 }
@@ -49,7 +51,7 @@ fn prove(problem: &Problem, gap: f64, watch: &Watch) -> Found {
 /// The best offer that is found. `gap` is the gain that is too small to seek, in money.
 pub(crate) fn respond(problem: &Problem, purpose: Purpose, gap: f64, watch: &Watch) -> Found {
     let is_fixed = problem.market.firms()[problem.firm].fixed_slope || problem.is_certain();
-    if purpose == Purpose::Proof && !is_fixed && problem.nodal.forward().is_some() {
+    if purpose == Purpose::Proof && !is_fixed {
         return prove(problem, gap, watch);
     }
     let scope = if purpose == Purpose::LocalTurn { Scope::Local } else { Scope::Global };

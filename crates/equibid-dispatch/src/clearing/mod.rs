@@ -1,14 +1,13 @@
 //! The solution of a program, and the path that it follows as the prices move.
 
 mod figures;
-mod regimes;
 
 use std::ops::Range;
 
 use crate::{
     dense,
     pair::Pair,
-    program::{Auction, Markup, Program, Side},
+    program::{Auction, Markup, Program},
     regime::{Regime, Solver, greatest},
     start::{Basis, Start},
     terms::add,
@@ -26,9 +25,9 @@ const BREAKPOINTS_PER_LIMIT: usize = 50;
 /// [`Clearing::reach`]. Auctions are counted from the first that it holds.
 #[derive(Clone, Debug)]
 pub struct Clearing<'a> {
-    program: &'a Program,
+    pub(crate) program: &'a Program,
     auctions: Range<usize>,
-    markups: Vec<Markup>,
+    pub(crate) markups: Vec<Markup>,
     solver: Solver<'a>,
     /// For each seller with a d, −d·q, which adds to its intercept, and the rise of that.
     shifts: Vec<f64>,
@@ -38,7 +37,7 @@ pub struct Clearing<'a> {
     steering: Option<(usize, f64)>,
     /// Room for the system that gives the shifts.
     coupling: (Vec<f64>, Vec<Pair>),
-    regimes: Vec<Regime>,
+    pub(crate) regimes: Vec<Regime>,
     /// How far the terms have moved from the program's own.
     position: f64,
     /// The auction with the next breakpoint, and the distance to that.
@@ -128,9 +127,9 @@ impl<'a> Clearing<'a> {
         }
         for (auction, start) in starts().enumerate() {
             clearing.set_terms(auction);
-            clearing.add_regime(start.sides.clone());
-            clearing.regimes[auction].drive =
-                start.distance(program, markups, &clearing.solver.terms);
+            let mut regime = Regime::new(program, start.sides.clone(), clearing.shifts.len());
+            regime.drive = start.distance(program, markups, &clearing.solver.terms);
+            clearing.regimes.push(regime);
         }
         clearing.refresh()?;
         while clearing.reach() < -clearing.position {
@@ -141,12 +140,8 @@ impl<'a> Clearing<'a> {
         Some(clearing)
     }
 
-    fn add_regime(&mut self, sides: Vec<Side>) {
-        self.regimes.push(Regime::new(self.program, sides, self.shifts.len()));
-    }
-
     /// The intercept of a seller's mark-up, at its present q.
-    fn intercept(&self, seller: usize) -> f64 {
+    pub(crate) fn intercept(&self, seller: usize) -> f64 {
         let place = self.solver.coupled.binary_search(&seller);
         self.markups[seller].intercept + place.map_or(0.0, |place| self.shifts[place])
     }

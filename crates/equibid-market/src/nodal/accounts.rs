@@ -43,8 +43,13 @@ impl Nodal {
     /// The hub price: the mean of the buses' prices, by their shares of demand.
     #[inline]
     pub fn hub_price(&self, at: &Clearing, auction: usize) -> Affine {
-        let buses = self.program.demand().map(|unit| self.bus(unit));
-        buses.map(|bus| at.price(auction, bus) * self.shares[bus]).sum()
+        self.hub().map(|(bus, share)| at.price(auction, bus) * share).sum()
+    }
+
+    /// Each bus that has demand, with its share.
+    #[inline]
+    pub fn hub(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.program.demand().map(|unit| (self.bus(unit), self.shares[self.bus(unit)]))
     }
 
     /// The mean of a figure over the scenarios.
@@ -80,20 +85,19 @@ impl Nodal {
         paid.sum::<Quadratic>() * self.demand_slope.recip()
     }
 
-    /// The true cost of that output, on the pieces of cost that hold where `near` puts each unit's
-    /// output.
+    /// The true cost of that output, on the pieces of cost that hold at the distance `near`.
     #[inline]
     pub fn production_cost(
         &self,
         at: &Clearing,
         auction: usize,
         firm: usize,
-        near: impl Fn(Affine) -> f64,
+        near: f64,
     ) -> Quadratic {
         let to_quantity = self.demand_slope.recip();
         let of = |(unit, _, output): (usize, Affine, Affine)| {
             let output = output * to_quantity;
-            let piece = self.costs[unit].piece_at(near(output));
+            let piece = self.costs[unit].piece_at(output.at(near));
             let (none, beyond) = (Affine::default(), output + -piece.output);
             piece.costs_from_start(0.0).spot_profit::<_, Quadratic>(-1.0, none, beyond, none)
         };
@@ -132,17 +136,11 @@ impl Nodal {
         at_spot.chain(sold_forward.map(|(unit, ..)| self.premium(at, unit))).sum()
     }
 
-    /// Its expected cost, where `near` is as above for each scenario.
+    /// Its expected cost, on the pieces that hold at the distance `near`.
     #[inline]
-    pub fn cost(
-        &self,
-        at: &Clearing,
-        firm: usize,
-        near: impl Fn(usize, Affine) -> f64,
-    ) -> Quadratic {
-        let of = |(auction, probability)| {
-            self.production_cost(at, auction, firm, |output| near(auction, output)) * probability
-        };
+    pub fn cost(&self, at: &Clearing, firm: usize, near: f64) -> Quadratic {
+        let of =
+            |(auction, probability)| self.production_cost(at, auction, firm, near) * probability;
         self.spot().map(of).sum::<Quadratic>() + self.deviation_cost(at, firm)
     }
 }

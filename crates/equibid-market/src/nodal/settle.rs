@@ -72,7 +72,7 @@ impl Nodal {
             accounts.at_spot += probability * revenue;
             accounts.margin += probability * (revenue - of_units.sum::<f64>() - of_deviation);
             accounts.production_cost +=
-                probability * self.production_cost(at, scenario, firm, |output| output.value).value;
+                probability * self.production_cost(at, scenario, firm, 0.0).value;
         }
         accounts
     }

@@ -1,73 +1,102 @@
 //! A property test for each lemma of stochastic settlement.
 
 use equibid_game::Watch;
-use equibid_market::Mechanism;
-use equibid_testkit::{market, random::Draw};
+use equibid_market::{Market, Mechanism, Offer};
+use equibid_testkit::{assert_near, market, random::Draw};
 
 use super::*;
+use crate::polygon::centre;
 
-/// Gives `test` the patches of a random strip, an offer in it, and the problem at that offer.
-fn for_each_offer(mut test: impl FnMut(&Problem, &[Patch], Point, &Problem)) {
-    let mut strips = 0;
-    for seed in 0..40 {
+/// Random networks with several scenarios, every other one awkward. `EQUIBID_MARKETS` multiplies
+/// their number, for a longer run.
+fn markets(count: u64) -> impl Iterator<Item = (u64, Market, Draw)> {
+    let times = std::env::var("EQUIBID_MARKETS").map_or(1, |text| text.parse().unwrap());
+    let drawn = (0..count * times).map(|seed| {
         let mut draw = Draw::new(seed);
-        let market = market(&draw.network_profile(Mechanism::Stochastic, 4, 3));
+        let case = match seed % 2 {
+            0 => draw.network_profile(Mechanism::Stochastic, 8, 4),
+            _ => draw.awkward_network_profile(Mechanism::Stochastic),
+        };
+        (seed, market(&case), draw)
+    });
+    drawn.filter(|(_, market, _)| market.first_best_welfare() > 1.0)
+}
+
+/// A rise in a, and a d as a multiple of Z.
+fn any_offer(problem: &Problem, draw: &mut Draw) -> (f64, f64) {
+    let a = draw.between(-100.0, 180.0) - problem.present.slope * draw.between(0.0, 10.0);
+    (a - problem.present.intercept, draw.magnitude(-3.0, 4.0))
+}
+
+fn moved<'a>(problem: &Problem<'a>, (rise, d): (f64, f64)) -> Option<Problem<'a>> {
+    let Problem { market, present, .. } = problem;
+    problem.moved_to(Offer::new(present.intercept + rise, present.slope, d * market.demand_slope()))
+}
+
+#[test]
+fn every_offer_is_in_a_patch_that_bounds_its_profit() {
+    let mut failures = 0;
+    for (seed, market, mut draw) in markets(120) {
         let problem = Problem::at_starting_offers(&market);
         let (found, watch) = (Found::nothing(problem.present), &Watch::default());
         let mut incumbent = Incumbent { found, gap: 0.0, allowance: 0.0, watch };
-        let [flattest, steepest] = [1.0, 1.5].map(|factor| factor * 3f64.powi(seed as i32 % 8 - 3));
-        let strip = [(-3e3, flattest), (500.0, flattest), (500.0, steepest), (-3e3, steepest)];
-        let strip = strip.map(|(a, d)| Point::new(a, d));
-        let Ok(patches) = cover(&problem, &problem.profiles[0], &strip, &mut incumbent) else {
+        let Some((_, overlay)) = root(&problem, &mut incumbent) else {
+            failures += 1;
             continue;
         };
-        strips += 1;
-        for _ in 0..25 {
-            let at = Point::new(draw.between(-60.0, 120.0), draw.between(flattest, steepest));
-            let offer = Offer::new(at.x, problem.present.slope, at.t * market.demand_slope());
-            test(&problem, &patches, at, &problem.moved_to(offer).unwrap());
+        for _ in 0..60 {
+            let (a, d) = any_offer(&problem, &mut draw);
+            let Some(profit) = moved(&problem, (a, d)).map(|there| there.present_profit()) else {
+                continue;
+            };
+            let (point, least) = (
+                Block { a: [a.clamp(overlay.block.a[0], overlay.block.a[1]); 2], d: [d; 2] },
+                profit - 1e-8 * market.first_best_welfare(),
+            );
+            let holds =
+                |patch: &Patch| patch.block.within(&point).is_some() && patch.bound >= least;
+            assert!(overlay.patches[0].iter().any(holds), "seed {seed}: {a} {d}");
         }
     }
-    assert!(strips >= 30, "{strips}");
-}
-
-fn holds(patch: &Patch, offer: Point) -> bool {
-    let mut region = Region::default();
-    region.reset(&patch.corners);
-    for axis in [Affine::X + -offer.x, Affine::T + -offer.t] {
-        region.restrict(axis + 1e-9);
-        region.restrict(axis * -1.0 + 1e-9);
-    }
-    !region.corners.is_empty()
+    assert!(failures <= markets(120).count() / 100, "{failures}");
 }
 
 #[test]
-fn the_regime_of_any_offer_has_a_patch_that_holds_the_offer_and_bounds_its_profit() {
-    for_each_offer(|_, patches, offer, there| {
-        let active = there.profiles[0].clearing.active_set();
-        let mut own =
-            patches.iter().filter(|patch| patch.regime.active == active && holds(patch, offer));
-        assert!(own.any(|patch| patch.bound >= there.present_profit() - 1e-7));
-    });
-}
-
-#[test]
-fn a_cell_s_ceiling_is_above_the_profit_by_an_amount_of_the_second_order() {
-    for_each_offer(|problem, patches, offer, there| {
-        let active = there.profiles[0].clearing.active_set();
-        let mut own =
-            patches.iter().filter(|patch| patch.regime.active == active && holds(patch, offer));
-        // With several pieces of cost, more than one patch of the regime may hold the offer.
-        let (Some(patch), None) = (own.next(), own.next()) else { return };
+fn a_ceiling_is_above_the_profit_by_an_amount_of_the_second_order_and_by_none_with_two_scenarios() {
+    for (seed, market, mut draw) in markets(120).filter(|drawn| drawn.0 % 2 == 0) {
+        let problem = Problem::at_starting_offers(&market);
+        let (a, d) = any_offer(&problem, &mut draw);
+        let there = moved(&problem, (a, d)).unwrap();
+        let (mut atlas, regime) = cover::start(&there, &there.profiles[0]).unwrap();
+        let mut cell = Cell::new(&there);
+        cell.solve(&atlas, &regime).unwrap();
+        let rounding = 1e-8 * (market.first_best_welfare() + there.present_profit().abs());
         let [wide, narrow] = [0.1, 0.001].map(|size| {
-            let corner = Point::new(size, size * offer.t);
-            let reference = Point::new(offer.x - corner.x, offer.t - corner.t);
-            let cell = Cell::new(problem, &problem.profiles[0], &patch.regime, reference).unwrap();
-            let corners = [corner, Point::new(-corner.x, corner.t), Point::new(0.0, -corner.t)];
-            let (profit, excess) = cell.ceiling(&corners, &cell.enclose(&corners).unwrap());
-            assert!(profit.at(corner) + excess >= there.present_profit() - 1e-7);
+            let block =
+                Block { a: [-size, 2.0 * size], d: [d * (1.0 - 2.0 * size), d * (1.0 + size)] };
+            let (chart, mut region) = (Chart::new(block, cell.sized_modes()), Region::default());
+            chart.outline(&mut region);
+            cell.fit(&atlas, &chart, &region.corners);
+            let Ceiling { profit, excess } = Ceiling::of(&cell, &atlas, &region.corners);
+            assert!(
+                profit.maximum(&region.corners).0 + excess >= there.present_profit() - rounding
+            );
+            let inside = centre(&region.corners);
+            let near = there.moved_to(chart.offer(inside, &there)).unwrap();
+            let has_one_piece = there.nodal.cost_pieces(there.nodal.units(0).start).len() == 1;
+            if has_one_piece
+                && regime.starts_with(&atlas.locate(&near.profiles[0].clearing).unwrap())
+            {
+                assert_near!(
+                    profit.at(inside),
+                    near.present_profit(),
+                    2.0 * excess + rounding,
+                    "seed {seed}"
+                );
+            }
             excess
         });
-        assert!(narrow <= 1e-3 * wide + 1e-9, "{wide} {narrow}");
-    });
+        assert!(narrow <= 1e-3 * wide + rounding, "seed {seed}: {wide} {narrow}");
+        assert!(market.case().scenarios.len() > 2 || wide == 0.0, "seed {seed}");
+    }
 }

@@ -1,287 +1,257 @@
 //! The best offer with a free d, under `sfsp`.
 //!
-//! The firms' d tie the scenarios together, so there is no curve for each. Instead [`strips`] finds
-//! every regime that any offer leads to, and the profit in each [`cell`] is bounded by itself, on
-//! ever smaller polygons.
+//! The firms' d tie the scenarios together, so there is no curve for each. Instead [`cover`] finds
+//! every regime that any offer leads to. In the coordinates of a [`chart`], each regime's [`cell`] has
+//! straight [`borders`] and a quadratic [`ceiling`] on profit, on ever smaller blocks of offers. Against mixes, the cells of the rivals'
+//! profiles make an [`overlay`].
 
+mod borders;
+mod ceiling;
 mod cell;
+mod chart;
+mod cover;
 #[cfg(test)]
 mod lemmas;
-mod strips;
+mod overlay;
 
-use equibid_market::{Offer, STEEPEST};
-use equibid_prover::plane::{Affine, Point, Quadratic, Region};
+use equibid_dispatch::Atlas;
+use equibid_market::STEEPEST;
+use equibid_prover::plane::{Point, Region};
 
 use crate::{
     branch_and_bound::{Bounded, Incumbent},
+    polygon::narrow,
     problem::{Found, Problem},
 };
+use borders::Borders;
+use ceiling::Ceiling;
 use cell::Cell;
-use strips::{Obstacle, Patch, cover, cut_down, moved, span};
+use chart::{Block, Chart};
+use cover::{Obstacle, Patch, cover};
+use overlay::Overlay;
 
-/// A strip is first tried with its steepest b + d this many times its flattest, and with at least
-/// this width in multiples of Z.
-const STRIP_RATIO: f64 = 2.0;
-const FIRST_WIDTH: f64 = 0.25;
-/// A strip is tried again, narrower or longer, at most this often.
-const RETRIES: usize = 24;
-/// A polygon is cut by this many tangents of its ceiling, this many times, before it is solved
-/// again.
-const TANGENTS: usize = 4;
-const PASSES: usize = 6;
+/// The range of a first reaches this multiple of the prices at stake beyond the present a and 0. It
+/// grows by the same factor where that is too short, at most this often.
+const REACH: f64 = 32.0;
+const LENGTHENINGS: usize = 5;
+/// A polygon is narrowed and fitted again for as long as that leaves less than this share of the
+/// excess in its bound.
+const SHRINKING: f64 = 0.5;
 
-/// A polygon of offers (a, d), and for each profile the patches that cover it.
-struct Polygon {
-    corners: Vec<Point>,
-    patches: Vec<Vec<Patch>>,
+/// About how many multiplications it takes to bound a regime's profit on a polygon, with all its
+/// figures or with so many.
+fn work_of(atlas: &Atlas, figures: Option<usize>) -> usize {
+    let (scenarios, coupled) = (atlas.probabilities().len(), atlas.slopes().len());
+    let all = || scenarios * atlas.table(0).limits().len() + scenarios.pow(3);
+    (12 + 2 * coupled) * figures.unwrap_or_else(all) + 1_000 + 4 * coupled * scenarios.pow(2)
 }
 
-impl Polygon {
-    fn bounded(self) -> Bounded<Self> {
-        let most = |patches: &Vec<Patch>| {
-            patches.iter().map(|patch| patch.bound).fold(f64::NEG_INFINITY, f64::max)
-        };
-        Bounded {
-            bound: self.patches.iter().map(most).sum(),
-            slopes: [0.0, f64::INFINITY],
-            region: self,
-        }
-    }
-
-    /// A part of it, with the patches that reach that.
-    fn part(&self, corners: Vec<Point>) -> Self {
-        let (low, high) = span(&corners, |corner| corner.x);
-        let reaches = |patch: &&Patch| {
-            let (from, to) = span(&patch.corners, |corner| corner.x);
-            from <= high && low <= to
-        };
-        Self {
-            patches: self
-                .patches
-                .iter()
-                .map(|patches| patches.iter().filter(reaches).cloned().collect())
-                .collect(),
-            corners,
-        }
-    }
-
-    fn width(corners: &[Point]) -> f64 {
-        let (low, high) = span(corners, |corner| corner.x);
-        high - low
-    }
-
-    /// One part for each patch of a profile, if they overlap little or no other profile has
-    /// several.
-    fn by_patch(&self) -> Option<Vec<Self>> {
-        let several = || (0..self.patches.len()).filter(|&profile| self.patches[profile].len() > 1);
-        let overlap = |&profile: &usize| {
-            self.patches[profile].iter().map(|patch| Self::width(&patch.corners)).sum::<f64>()
-        };
-        let profile = several().min_by(|l, r| overlap(l).total_cmp(&overlap(r)))?;
-        (several().count() == 1 || overlap(&profile) <= STRIP_RATIO * Self::width(&self.corners))
-            .then_some(())?;
-        let part = |patch: &Patch| {
-            let mut part = self.part(patch.corners.clone());
-            part.patches[profile] = vec![patch.clone()];
-            part
-        };
-        Some(self.patches[profile].iter().map(part).collect())
-    }
-
-    /// Its flatter and its steeper half.
-    fn halves(&self) -> Vec<Self> {
-        let (flattest, steepest) = span(&self.corners, |corner| corner.t);
-        let half = |side: f64| {
-            let mut region = Region::default();
-            region.reset(&self.corners);
-            region.restrict((Affine::T + -f64::midpoint(flattest, steepest)) * side);
-            self.part(region.corners)
-        };
-        vec![half(-1.0), half(1.0)]
-    }
+struct Search<'a> {
+    problem: &'a Problem<'a>,
+    /// For each profile, its atlas and room for one of its cells.
+    atlases: Vec<Atlas<'a>>,
+    cells: Vec<Cell<'a>>,
+    region: Region,
+    borders: Borders,
+    work: usize,
 }
 
-/// The strips that cover every offer that matters, from d = 0 up. The firm is idle above `highest`.
-fn roots(
-    problem: &Problem,
-    incumbent: &mut Incumbent,
-    [mut lowest, highest]: [f64; 2],
-) -> Option<Vec<Bounded<Polygon>>> {
-    let slope = problem.present.slope / problem.market.demand_slope();
-    let (mut roots, mut flattest, mut retries) = (Vec::new(), 0.0, 0);
-    let usual = |flattest: f64| ((STRIP_RATIO - 1.0) * (slope + flattest)).max(FIRST_WIDTH);
-    let mut width = usual(0.0);
-    while flattest < STEEPEST {
-        let steepest = (flattest + width).min(STEEPEST);
-        let corners =
-            [(lowest, flattest), (highest, flattest), (highest, steepest), (lowest, steepest)];
-        let corners = corners.map(|(a, d)| Point::new(a, d)).to_vec();
-        match problem
-            .profiles
-            .iter()
-            .map(|profile| cover(problem, profile, &corners, incumbent))
-            .collect()
-        {
-            Ok(patches) => {
-                roots.push(Polygon { corners, patches }.bounded());
-                (flattest, width, retries) =
-                    (steepest, usual(steepest).min(STRIP_RATIO * width), 0);
-                continue;
+impl Search<'_> {
+    /// Cuts the region down to the present cells of some profiles, and sums their ceilings.
+    fn ceiling(&mut self, chart: &Chart, profiles: &[usize]) -> Option<Ceiling> {
+        let Self { atlases, cells, region, borders, .. } = self;
+        for &profile in profiles {
+            cells[profile].fit(&atlases[profile], chart, &region.corners);
+            borders.cut(region, &cells[profile], &atlases[profile]);
+            self.work += work_of(&atlases[profile], None);
+            (!region.corners.is_empty()).then_some(())?;
+        }
+        chart.trim(region, f64::INFINITY);
+        let mut sum = Ceiling::default();
+        for &profile in profiles {
+            let Ceiling { profit, excess } =
+                Ceiling::of(&cells[profile], &atlases[profile], &region.corners);
+            let probability = self.problem.profiles[profile].probability;
+            (sum.profit, sum.excess) =
+                (sum.profit + profit * probability, sum.excess + probability * excess);
+        }
+        (!region.corners.is_empty()).then_some(sum)
+    }
+
+    /// A chart of a block for the present cells of some profiles. The region becomes its outline.
+    fn chart(&mut self, block: Block, profiles: &[usize]) -> Chart {
+        let chart = Chart::new(
+            block,
+            profiles.iter().flat_map(|&profile| self.cells[profile].sized_modes()),
+        );
+        chart.outline(&mut self.region);
+        chart
+    }
+
+    /// Bounds each of a profile's patches again, on its part of a block.
+    fn refit(&mut self, profile: usize, patches: &mut Vec<Patch>, block: &Block) -> Option<()> {
+        for patch in std::mem::take(patches) {
+            let Some(block) = patch.block.within(block) else { continue };
+            self.cells[profile].solve(&self.atlases[profile], &patch.regime)?;
+            let chart = self.chart(block, &[profile]);
+            if let Some(Ceiling { profit, excess }) = self.ceiling(&chart, &[profile]) {
+                let bound = patch.bound.min(profit.maximum(&self.region.corners).0 + excess);
+                patches.push(Patch { block: chart.block(&self.region.corners), bound, ..patch });
             }
-            Err(Obstacle::TooWide) => width *= 0.5,
-            // The error of a wide strip can also stretch a cell to the edge, so it tries each
-            // remedy in turn.
-            Err(Obstacle::TooShort) if retries % 2 == 0 => width *= 0.5,
-            Err(Obstacle::TooShort) => lowest -= highest - lowest,
+        }
+        patches.sort_unstable_by(|l, r| l.bound.total_cmp(&r.bound));
+        Some(())
+    }
+
+    /// Clears the market at a point of a chart, which may be the best offer so far.
+    fn try_offer(&self, incumbent: &mut Incumbent, chart: &Chart, point: Point) {
+        let offer = chart.offer(point, self.problem);
+        if let Some(there) = self.problem.moved_to(offer) {
+            incumbent.offer(there.present_profit(), || offer);
+            incumbent.found.work += there.multiplications();
+        }
+    }
+
+    /// Narrows a block to the offers that may be as good as the best, where the `sole` profiles are
+    /// in their present cells and the others add at most `others`. Returns it with its bound,
+    /// unless there are none.
+    fn narrowed(
+        &mut self,
+        incumbent: &mut Incumbent,
+        block: Block,
+        sole: &[usize],
+        others: f64,
+    ) -> Option<(Block, f64)> {
+        let (chart, mut before) = (self.chart(block, sole), f64::INFINITY);
+        loop {
+            let Ceiling { profit, excess } = self.ceiling(&chart, sole)?;
+            let (most, peak) = profit.maximum(&self.region.corners);
+            let is_last = !(incumbent.allowance < excess && excess < SHRINKING * before);
+            if is_last && most > incumbent.threshold() && sole.len() == self.cells.len() {
+                self.try_offer(incumbent, &chart, peak);
+            }
+            let bound = most + excess + others;
+            if bound < incumbent.level() {
+                return None;
+            }
+            narrow(&mut self.region, &(profit + (excess + others - incumbent.level())), peak);
+            (!self.region.corners.is_empty()).then_some(())?;
+            if is_last {
+                // At a very steep d, rounding widens the cells by more than the gap, and no halving
+                // undoes that.
+                let blur = sole
+                    .iter()
+                    .map(|&profile| self.cells[profile].blur())
+                    .fold(chart.blur(), f64::max);
+                let left = chart.block(&self.region.corners);
+                let noise =
+                    blur * self.problem.nodal.program().scale / self.problem.market.demand_slope();
+                let is_steep = block.d[1] <= 2.0 * block.d[0] + 1.0;
+                if is_steep
+                    && incumbent.threshold() < bound
+                    && bound <= incumbent.found.profit + noise
+                {
+                    incumbent.allow_up_to(bound);
+                }
+                return Some((left, bound));
+            }
+            before = excess;
+        }
+    }
+
+    /// Adds the parts of an overlay, each with its bound. It fails if that is too small to cut.
+    fn branch(
+        &mut self,
+        incumbent: &mut Incumbent,
+        mut overlay: Overlay,
+        parts: &mut Vec<Bounded<Overlay>>,
+    ) -> Option<()> {
+        if let Some(profile) = overlay.profile_to_part() {
+            parts.extend(overlay.split_off(profile).map(Overlay::bounded));
+            parts.push(overlay.bounded());
+            return Some(());
+        }
+        let Some(()) = overlay.prune(incumbent.level()) else { return Some(()) };
+        // The profiles with one regime here make one quadratic. Each other adds the most of its
+        // patches.
+        let (mut sole, mut others) = (Vec::new(), 0.0);
+        for (profile, patches) in overlay.patches.iter_mut().enumerate() {
+            if patches.len() > 1 {
+                self.refit(profile, patches, &overlay.block)?;
+            }
+            match &patches[..] {
+                [] => return Some(()),
+                [only] => {
+                    self.cells[profile].solve(&self.atlases[profile], &only.regime)?;
+                    sole.push(profile);
+                }
+                [.., best] => others += best.bound,
+            }
+        }
+        let narrowed = self.narrowed(incumbent, overlay.block, &sole, others);
+        incumbent.found.work += std::mem::take(&mut self.work);
+        let Some((block, bound)) = narrowed else { return Some(()) };
+        let (left, z) = (overlay.part(block), self.problem.market.demand_slope());
+        let mut add = |part: Overlay| {
+            let slopes = Some(part.block.d.map(|d| self.problem.present.slope + d * z));
+            let part = part.bounded();
+            parts.push(Bounded {
+                bound: if bound.is_nan() { bound } else { part.bound.min(bound) },
+                slopes,
+                ..part
+            });
+        };
+        let has_shrunk = block.is_smaller(&overlay.block, SHRINKING, self.problem);
+        if bound <= incumbent.threshold() || has_shrunk || left.profile_to_part().is_some() {
+            add(left);
+        } else {
+            block.halves(self.problem)?.into_iter().for_each(|half| add(left.part(half)));
+        }
+        Some(())
+    }
+}
+
+/// The atlas of each profile, and the patches that cover every offer that matters.
+fn root<'a>(
+    problem: &'a Problem<'a>,
+    incumbent: &mut Incumbent,
+) -> Option<(Vec<Atlas<'a>>, Overlay)> {
+    let starts = problem.profiles.iter().map(|profile| cover::start(problem, profile));
+    let (mut atlases, firsts): (Vec<_>, Vec<_>) = starts.collect::<Option<_>>()?;
+    let (present, mut reach) = (problem.present.intercept, problem.nodal.program().scale);
+    for _ in 0..=LENGTHENINGS {
+        reach *= REACH;
+        let a = [(-present).min(0.0) - reach, (-present).max(0.0) + reach];
+        let block = Block { a, d: [0.0, STEEPEST] };
+        let profiles =
+            problem.profiles.iter().zip(atlases.iter_mut().zip(firsts.iter().map(Vec::as_slice)));
+        let patches =
+            profiles.map(|(profile, start)| cover(problem, profile, start, block, incumbent));
+        match patches.collect() {
+            Ok(patches) => {
+                incumbent.found.work += atlases.iter().map(Atlas::work).sum::<usize>();
+                return Some((atlases, Overlay { block, patches }));
+            }
+            Err(Obstacle::TooShort) => {}
             Err(Obstacle::Failed) => return None,
         }
-        retries = Some(retries + 1).filter(|&count| count <= RETRIES)?;
     }
-    Some(roots)
+    None
 }
 
-/// Cuts away the offers at which a concave quadratic is surely below 0, by its tangent at the
-/// lowest corner.
-fn cut_by_tangent(region: &mut Region, excess: &Quadratic) {
-    let lowest =
-        region.corners.iter().copied().min_by(|&l, &r| excess.at(l).total_cmp(&excess.at(r)));
-    if let Some(corner @ Point { x, t }) = lowest {
-        let (by_x, by_t) =
-            (excess.slope_by_x(corner), excess.t + 2.0 * excess.tt * t + excess.xt * x);
-        region.restrict(Affine { base: excess.at(corner) - by_x * x - by_t * t, x: by_x, t: by_t });
-    }
-}
-
-/// Solves a polygon's regimes at its middle, and cuts it down to the offers that may beat the best.
-/// Returns it with a better bound.
-fn refined(
-    problem: &Problem,
-    incumbent: &mut Incumbent,
-    polygon: Polygon,
-) -> Option<Bounded<Polygon>> {
-    let middle = |of| {
-        let (low, high) = span(&polygon.corners, of);
-        f64::midpoint(low, high)
+/// The best offer over all d, with its bound. Its profit is that of a clearing.
+pub(crate) fn best_offer<'a>(problem: &'a Problem<'a>, mut incumbent: Incumbent) -> Found {
+    let Some((atlases, root)) = root(problem, &mut incumbent) else { return incumbent.found };
+    let cells = atlases.iter().map(|_| Cell::new(problem)).collect();
+    let mut search = Search {
+        problem,
+        atlases,
+        cells,
+        region: Region::default(),
+        borders: Borders::default(),
+        work: 0,
     };
-    let reference =
-        Point::new(middle(|corner| corner.x), middle(|corner| corner.t).max(f64::MIN_POSITIVE));
-    let mut region = Region::default();
-    region.reset(&moved(&polygon.corners, reference, -1.0));
-    // The profiles with one regime here make one quadratic. Each other adds the most of its
-    // patches.
-    let (mut sole, mut others, mut patches) = (Vec::new(), 0.0, Vec::new());
-    for (profile, own) in problem.profiles.iter().zip(polygon.patches) {
-        let (mut left, mut last) = (Vec::new(), None);
-        for patch in own {
-            let cell = Cell::new(problem, profile, &patch.regime, reference)?;
-            incumbent.found.work += cell.work;
-            let mut part = Region::default();
-            part.reset(&region.corners);
-            let within = cut_down(&cell, &mut part).ok()?;
-            if !part.corners.is_empty() {
-                let (profit, excess) = cell.ceiling(&part.corners, &within);
-                let bound = patch
-                    .bound
-                    .min(profile.probability * (profit.maximum(&part.corners).0 + excess));
-                left.push(Patch { corners: moved(&part.corners, reference, 1.0), bound, ..patch });
-                last = Some((cell, part));
-            }
-        }
-        match last.filter(|_| left.len() == 1) {
-            Some((cell, part)) => {
-                region = part;
-                sole.push((profile.probability, cell));
-            }
-            None => {
-                others += left.iter().map(|patch| patch.bound).fold(f64::NEG_INFINITY, f64::max)
-            }
-        }
-        patches.push(left);
-    }
-    let (mut bound, mut peak) = (others, None);
-    for _ in 0..PASSES {
-        let (mut profit, mut excess) = (Quadratic::default(), others);
-        for (probability, cell) in &sole {
-            let Some(within) = cell.enclose(&region.corners).filter(|_| !region.corners.is_empty())
-            else {
-                return region
-                    .corners
-                    .is_empty()
-                    .then(|| Polygon { corners: Vec::new(), patches: vec![Vec::new()] }.bounded());
-            };
-            cell.restrict(&mut region, &within);
-            let (own, error) = cell.ceiling(&region.corners, &within);
-            (profit, excess) = (profit + own * *probability, excess + probability * error);
-        }
-        let (most, at) = profit.maximum(&region.corners);
-        (bound, peak) = (
-            most + excess,
-            (most > incumbent.threshold() && sole.len() == patches.len()).then_some(at),
-        );
-        if bound <= incumbent.threshold() {
-            break;
-        }
-        (0..TANGENTS).for_each(|_| {
-            cut_by_tangent(&mut region, &(profit + (excess - incumbent.threshold())))
-        });
-    }
-    if let Some(Point { x, t }) = peak {
-        let d = (reference.t + t) * problem.market.demand_slope();
-        let offer = problem.market.admit(Offer::new(reference.x + x, problem.present.slope, d));
-        problem.moved_to(offer).inspect(|there| incumbent.offer(there.present_profit(), || offer));
-    }
-    // At a very steep d, rounding widens the cells by more than the gap, and no halving undoes
-    // that.
-    let blur = sole.iter().map(|(_, cell)| cell.blur).fold(0.0, f64::max);
-    let noise = blur * problem.nodal.program().scale / problem.market.demand_slope();
-    if incumbent.threshold() < bound && bound <= incumbent.found.profit + noise {
-        incumbent.allow_up_to(bound);
-        bound = incumbent.threshold();
-    }
-    Some(Bounded {
-        bound,
-        slopes: [0.0, f64::INFINITY],
-        region: Polygon { corners: moved(&region.corners, reference, 1.0), patches },
+    incumbent.search(vec![root.bounded()], |incumbent, overlay, parts| {
+        search.branch(incumbent, overlay, parts)
     })
-}
-
-fn branch(
-    problem: &Problem,
-    incumbent: &mut Incumbent,
-    polygon: Polygon,
-) -> Option<Vec<Bounded<Polygon>>> {
-    let parts = polygon.by_patch().unwrap_or_else(|| vec![polygon]);
-    if parts.len() > 1 {
-        return Some(parts.into_iter().map(Polygon::bounded).collect());
-    }
-    let Bounded { bound, region, .. } = refined(problem, incumbent, parts.into_iter().next()?)?;
-    if bound <= incumbent.threshold() || region.corners.is_empty() {
-        return Some(Vec::new());
-    }
-    let parts = region.by_patch().unwrap_or_else(|| region.halves());
-    let within_bound = |part: Bounded<Polygon>| Bounded { bound: part.bound.min(bound), ..part };
-    Some(
-        parts
-            .into_iter()
-            .filter(|part| !part.corners.is_empty())
-            .map(Polygon::bounded)
-            .map(within_bound)
-            .collect(),
-    )
-}
-
-/// The best offer over all d, with its bound. Beyond `intercepts` the path at the present d has no
-/// breakpoint.
-pub(crate) fn best_offer(
-    problem: &Problem,
-    mut incumbent: Incumbent,
-    [lowest, highest]: [f64; 2],
-) -> Found {
-    let scale = problem.nodal.program().scale;
-    match roots(problem, &mut incumbent, [lowest - (highest - lowest) - scale, highest + scale]) {
-        Some(roots) => incumbent.search(roots, |incumbent, polygon, parts| {
-            branch(problem, incumbent, polygon).map(|own| parts.extend(own))
-        }),
-        None => Found { bound: f64::INFINITY, ..incumbent.found },
-    }
 }

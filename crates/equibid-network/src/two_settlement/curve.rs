@@ -81,7 +81,7 @@ impl Curve {
                 let inside = here + 0.5 * (end - here).min(nodal.program().scale);
                 let mut profit = nodal.revenue(&path, 0, firm);
                 if nodal.forward() != Some(auction) {
-                    let cost = nodal.production_cost(&path, 0, firm, |output| output.at(inside));
+                    let cost = nodal.production_cost(&path, 0, firm, inside);
                     profit = profit - cost + problem.settlement(nodal.hub_price(&path, 0));
                 }
                 let directed = |figure: Affine| Affine { rate: figure.rate * direction, ..figure };

@@ -15,7 +15,7 @@ use equibid_prover::plane::{self, Point, Region};
 
 use crate::{
     branch_and_bound::{Bounded, Incumbent},
-    polygon::{measure_from, narrow, reach, span},
+    polygon::{centre, measure_from, narrow, reach, span},
     problem::{Found, Problem},
 };
 use ceiling::{Auctions, Centred, Separated};
@@ -174,9 +174,7 @@ impl<'a> Plane<'a> {
             *arc = curve.met_by(&region.corners, *arc);
             incumbent.found.work += WORK_OF_SEGMENT * (3 + arc[1].segment - arc[0].segment);
         }
-        let count = region.corners.len() as f64;
-        let mean = |of: fn(&Point) -> f64| region.corners.iter().map(of).sum::<f64>() / count;
-        let centre = Point::new(mean(|corner| corner.x), mean(|corner| corner.t));
+        let centre = centre(&region.corners);
         let profit = self.profit(centre, &arcs);
         incumbent.offer(profit, || self.offer(centre));
 
@@ -208,7 +206,11 @@ impl<'a> Plane<'a> {
         let corners = if bound < incumbent.level() { Vec::new() } else { region.corners.clone() };
         let polygon = Polygon { corners, arcs, next };
         self.region = region;
-        Bounded { bound, slopes: left.map(|turn| self.slope(centre.t + turn)), region: polygon }
+        Bounded {
+            bound,
+            slopes: Some(left.map(|turn| self.slope(centre.t + turn))),
+            region: polygon,
+        }
     }
 
     /// Adds the parts of a polygon, each with its bound. It fails if that is too small to cut.
@@ -248,13 +250,14 @@ impl<'a> Plane<'a> {
     }
 }
 
-/// The best offer over all slopes, with its bound.
+/// The best offer over all slopes, with its bound. Its profit is that of a clearing.
 pub(crate) fn best_offer(problem: &Problem, mut incumbent: Incumbent) -> Found {
     let plane = Plane::new(problem, &mut incumbent.found.work);
     let Some((root, mut plane)) = plane.and_then(|mut plane| Some((plane.root()?, plane))) else {
         return incumbent.found;
     };
-    let root = Bounded { bound: f64::INFINITY, slopes: [0.0, f64::INFINITY], region: root };
-    incumbent
-        .search(vec![root], |incumbent, polygon, parts| plane.branch(incumbent, polygon, parts))
+    let root = Bounded { bound: f64::INFINITY, slopes: None, region: root };
+    let branch =
+        |incumbent: &mut Incumbent, polygon, parts: &mut _| plane.branch(incumbent, polygon, parts);
+    problem.confirmed(incumbent.search(vec![root], branch))
 }

@@ -27,12 +27,6 @@ fn on_the_reference_every_bound_reaches_the_known_gain_and_is_closed() {
 fn on_random_and_awkward_networks_the_best_offer_earns_its_profit_and_no_other_beats_the_bound() {
     let open = seeds(120).into_par_iter().filter(|&seed| {
         let (case, mut draw) = drawn(seed);
-        // Under sfsp a bound takes a hundred times as long, and longer still on many buses.
-        let case = if case.buses.len() > 3 && case.mechanism == Mechanism::Stochastic {
-            case.under(Mechanism::TwoSettlement)
-        } else {
-            case
-        };
         let (market, rules) = (market(&case), Rules::for_firms(2));
         let allowed = 1e-8 * market.first_best_welfare().max(1.0);
         let mut offers = market.starting_offers().to_vec();
@@ -56,9 +50,11 @@ fn on_random_and_awkward_networks_the_best_offer_earns_its_profit_and_no_other_b
 #[test]
 fn on_one_bus_neither_prover_beats_the_other_s_bound() {
     let rows = ["best-responses.jsonl", "fleets.jsonl"].into_iter().flat_map(reference::rows);
-    // Under sfsp the larger ones take a second each.
-    let is_quick = |case: &Case| case.mechanism.has_forward_market() || case.scenarios.len() <= 3;
-    let cases: Vec<Case> = rows.map(|row| row.case).filter(is_quick).collect();
+    // Under sfsp those with 24 scenarios take a second for each firm, and are left to a longer run.
+    let is_quick = |case: &Case| case.mechanism.has_forward_market() || case.scenarios.len() <= 8;
+    let is_long_run = seeds(1).end > 1;
+    let cases: Vec<Case> =
+        rows.map(|row| row.case).filter(|case| is_long_run || is_quick(case)).collect();
     cases.par_iter().for_each(|case| {
         let (plain, rules) = (market(case), Rules::for_firms(2));
         let on_a_bus = market(&case.clone().with_network(vec![Bus::new("all", 1.0)], Vec::new()));

@@ -1,0 +1,157 @@
+//! The regimes of a program's auctions, for a proof that goes from one to its neighbours while one
+//! seller changes its a and its d.
+//!
+//! The sellers with a d tie the auctions together only through their intercepts. So a regime is
+//! solved once, as a [`Table`] of figures that are linear in those, and serves every auction. Given
+//! a table for each auction, [`Modes`] says what the intercepts are at each of the seller's offers.
+
+mod eigen;
+mod modes;
+mod table;
+
+use rustc_hash::FxHashMap;
+
+pub use self::{
+    modes::{Mode, Modes},
+    table::{Row, Table},
+};
+use crate::{
+    clearing::Clearing,
+    kkt::Wanted,
+    program::{Markup, Program, Side},
+    regime::Solver,
+};
+
+/// The seller's d in the tables. Any other is a change in its intercepts, so all would serve, and
+/// this one is as far from the flattest as from the steepest.
+pub const REFERENCE_D: f64 = 1.0;
+
+/// The tables that have been asked for so far. Only the auctions that can occur count, and they are
+/// numbered among themselves.
+#[derive(Debug)]
+pub struct Atlas<'a> {
+    program: &'a Program,
+    markups: Vec<Markup>,
+    solver: Solver<'a>,
+    /// The seller's place among those with a d.
+    own: usize,
+    probabilities: Vec<f64>,
+    /// The terms of each auction, from which the intercepts are measured.
+    terms: Vec<f64>,
+    /// An orthonormal basis of the deviations from a mean, with a row for each auction.
+    basis: Vec<f64>,
+    tables: Vec<Table<'a>>,
+    numbers: FxHashMap<Vec<Side>, usize>,
+    /// Room for the sides that are looked up, and for the figures that are solved.
+    sides: Vec<Side>,
+    lists: Vec<f64>,
+    work: usize,
+}
+
+/// Helmert's basis: each vector sets one auction against all those before it.
+fn deviations(probabilities: &[f64]) -> Vec<f64> {
+    let count = probabilities.len() - 1;
+    let (mut basis, mut before) = (vec![0.0; (count + 1) * count], probabilities[0]);
+    for (vector, &own) in probabilities[1..].iter().enumerate() {
+        let entry = (own / (before * (before + own))).sqrt();
+        (0..=vector).for_each(|auction| basis[auction * count + vector] = entry);
+        basis[(vector + 1) * count + vector] = -entry * before / own;
+        before += own;
+    }
+    basis
+}
+
+impl<'a> Atlas<'a> {
+    /// The atlas around a clearing of every auction.
+    pub fn new(at: &Clearing<'a>, seller: usize) -> Option<Self> {
+        let (program, mut markups) = (at.program, at.markups.clone());
+        markups[seller].deviation_slope = REFERENCE_D;
+        let possible = || program.possible().map(|auction| (auction, &program.auctions[auction]));
+        let probabilities: Vec<_> = possible().map(|(_, auction)| auction.probability).collect();
+        let sold = possible().map(|(index, own)| own.probability * at.total(index, seller).value);
+        let own_intercept = markups[seller].intercept - REFERENCE_D * sold.sum::<f64>();
+        let intercept = |other| if other == seller { own_intercept } else { at.intercept(other) };
+        let mut terms = Vec::with_capacity(probabilities.len() * program.terms());
+        for (_, auction) in possible() {
+            terms.extend_from_slice(&auction.intercepts);
+            terms.extend((0..markups.len()).map(intercept).chain([0.0]));
+        }
+        let solver = Solver::new(program, &markups);
+        let lists = (probabilities.len() + solver.coupled.len()).next_multiple_of(2);
+        Some(Self {
+            program,
+            markups,
+            own: solver.coupled.binary_search(&seller).ok()?,
+            solver,
+            basis: deviations(&probabilities),
+            probabilities,
+            terms,
+            tables: Vec::with_capacity(2 * program.limits()),
+            numbers: FxHashMap::with_capacity_and_hasher(2 * program.limits(), Default::default()),
+            sides: Vec::new(),
+            lists: vec![0.0; lists * program.figures()],
+            work: 0,
+        })
+    }
+
+    /// The number of each auction's table at a clearing of them all.
+    pub fn locate(&mut self, at: &Clearing) -> Option<Vec<usize>> {
+        let number = |auction: usize| {
+            self.sides.clone_from(&at.regimes[auction].sides);
+            self.look_up()
+        };
+        at.program.possible().map(number).collect()
+    }
+
+    /// The number of the table with the present sides, unless its equations are singular.
+    fn look_up(&mut self) -> Option<usize> {
+        if let Some(&number) = self.numbers.get(&self.sides) {
+            return Some(number);
+        }
+        let (program, Solver { kkt, coupled, changes, .. }) = (self.program, &mut self.solver);
+        let (count, scenarios) = (coupled.len(), self.probabilities.len());
+        let wanted = |list: usize| match coupled.get(list) {
+            Some(&seller) => Wanted::Change(changes.of(program.term_of(seller))),
+            None if list < count + scenarios => {
+                Wanted::Solution(&self.terms[(list - count) * program.terms()..][..program.terms()])
+            }
+            None => Wanted::Change(changes.none()),
+        };
+        self.work += kkt.solve(&self.sides, wanted, &mut self.lists)?;
+        let lists = &mut self.lists[..(count + scenarios) * program.figures()];
+        self.tables.push(Table::new(program, self.sides.clone(), lists, count));
+        self.numbers.insert(self.sides.clone(), self.tables.len() - 1);
+        Some(self.tables.len() - 1)
+    }
+
+    /// The probability of each auction.
+    #[inline]
+    pub fn probabilities(&self) -> &[f64] {
+        &self.probabilities
+    }
+
+    /// The b + d of each seller with a d.
+    #[inline]
+    pub fn slopes(&self) -> impl ExactSizeIterator<Item = f64> + Clone {
+        self.solver.coupled.iter().map(|&seller| self.markups[seller].spot_slope())
+    }
+
+    /// A table, by its number.
+    #[inline]
+    pub fn table(&self, number: usize) -> &Table<'a> {
+        &self.tables[number]
+    }
+
+    /// The number of the table beyond the lower or the upper end of a limit's range. It fails if
+    /// that regime's equations are singular.
+    pub fn beyond(&mut self, number: usize, limit: usize, is_upper: bool) -> Option<usize> {
+        self.sides.clone_from(&self.tables[number].sides);
+        self.sides[limit] = self.sides[limit].beyond(is_upper);
+        self.look_up()
+    }
+
+    /// About how many multiplications its tables have taken.
+    pub fn work(&self) -> usize {
+        self.work
+    }
+}

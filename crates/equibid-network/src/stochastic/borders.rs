@@ -1,0 +1,239 @@
+//! Where a regime holds: the polygon that is left where each of its figures may be within its range.
+
+use equibid_dispatch::{Atlas, Mode, Row};
+use equibid_prover::plane::{Point, Region};
+
+use super::cell::{Cell, Estimate, ROUNDING, Scenario};
+use crate::polygon::{centre, span};
+
+/// As shares of the leeway of the limits: the rounding of a limit that depends on others, and the
+/// distance within which two borders are one. The second must be much the smaller.
+const DEPENDENT: f64 = 0.1;
+const COINCIDENT: f64 = 0.01;
+/// Such a limit that is passed by more than this share of the prices at stake surely does not hold.
+const DOUBTFUL: f64 = 1e-9;
+/// A figure that moves less than this share as fast as its terms do is standing still.
+const STILL: f64 = 1e-8;
+
+/// A scenario, and one of its [figures](Scenario::figure).
+pub(super) type Figure = (usize, usize);
+
+/// A place where a regime ends, since a figure leaves its range at the lower or the upper end.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Border {
+    pub figure: Figure,
+    pub is_upper: bool,
+}
+
+/// A figure that may reach an end of its range on the polygon.
+struct Near {
+    figure: Figure,
+    estimate: Estimate,
+    range: [f64; 2],
+}
+
+/// The borders of the cell to which a polygon was last cut down.
+#[derive(Default)]
+pub(super) struct Borders {
+    near: Vec<Near>,
+    /// The scenarios in which a limit that nothing moves is passed by a hair, so that the regime
+    /// may never hold.
+    pub doubtful: Vec<usize>,
+}
+
+/// Whether a figure may pass the lower and the upper end of its range, if it is within `span` but
+/// for an `error`.
+#[inline]
+fn passes([least, most]: [f64; 2], error: f64, [lower, upper]: [f64; 2]) -> [bool; 2] {
+    [least - error < lower, most + error > upper]
+}
+
+impl Near {
+    #[inline]
+    fn passes_on(&self, corners: &[Point]) -> [bool; 2] {
+        let Estimate { model, error } = self.estimate;
+        passes(span(corners, |corner| model.at(corner)), error, self.range)
+    }
+}
+
+impl Borders {
+    /// Cuts a polygon down to where one figure may be within its range.
+    #[inline]
+    fn cut_by(
+        &mut self,
+        region: &mut Region,
+        cell: &Cell,
+        scenario: &Scenario,
+        figure: Figure,
+        (row, range): (Row, [f64; 2]),
+    ) {
+        let estimate @ Estimate { model, error } = scenario.estimate(row);
+        let values = span(&region.corners, |corner| model.at(corner));
+        if passes(values, error, range) == [false; 2] {
+            return;
+        }
+        if row.rises.iter().all(|&rise| rise == 0.0) {
+            // A limit that nothing moves depends on others. Only the leeway tells whether it holds,
+            // and rounding can be as great as that.
+            let (program, slack) =
+                (cell.problem.nodal.program(), (model.base - range[0]).min(range[1] - model.base));
+            if slack < -DOUBTFUL * program.scale {
+                region.corners.clear();
+            } else if slack < -DEPENDENT * program.leeway {
+                self.doubtful.push(figure.0);
+            }
+            return;
+        }
+        let [is_below, is_above] = passes(values, -error, range);
+        if is_below {
+            region.restrict(model + (error - range[0]));
+        }
+        if is_above {
+            region.restrict(model * -1.0 + (error + range[1]));
+        }
+        self.near.push(Near { figure, estimate, range });
+    }
+
+    /// Cuts a polygon down to the offers at which a cell's regime may hold.
+    pub fn cut(&mut self, region: &mut Region, cell: &Cell, atlas: &Atlas) {
+        self.near.clear();
+        self.doubtful.clear();
+        for index in 0..cell.scenarios() {
+            let scenario = cell.scenario(atlas, index);
+            for (figure, limit) in scenario.table.limits().enumerate() {
+                self.cut_by(region, cell, &scenario, (index, figure), limit);
+            }
+            let last = (index, scenario.table.limits().len());
+            self.cut_by(region, cell, &scenario, last, scenario.last_figure());
+        }
+    }
+
+    /// The same, for a part of that cell where only some figures can matter.
+    pub fn cut_again(&mut self, region: &mut Region, cell: &Cell, atlas: &Atlas, only: &[Figure]) {
+        self.near.clear();
+        for figures in only.chunk_by(|one, next| one.0 == next.0) {
+            let scenario = cell.scenario(atlas, figures[0].0);
+            for &figure in figures {
+                self.cut_by(region, cell, &scenario, figure, scenario.figure(figure.1));
+            }
+        }
+    }
+
+    /// Keeps the figures that may reach an end of their range on a part of the polygon, and gives
+    /// them.
+    pub fn keep(&mut self, corners: &[Point]) -> impl Iterator<Item = Figure> {
+        self.near.retain(|near| near.passes_on(corners) != [false; 2]);
+        self.near.iter().map(|near| near.figure)
+    }
+
+    /// Whether the regime surely holds at the centre of a part of the polygon.
+    pub fn hold_within(&self, corners: &[Point]) -> bool {
+        let centre = [centre(corners)];
+        self.near.iter().all(|near| near.passes_on(&centre) == [false; 2])
+    }
+
+    /// The borders that a part of the polygon may reach, with one of any that coincide. Bland's rule
+    /// then crosses the others in turn.
+    pub fn to_cross(
+        &self,
+        corners: &[Point],
+        cell: &Cell,
+        atlas: &Atlas,
+        borders: &mut Vec<Border>,
+    ) {
+        borders.clear();
+        for near in &self.near {
+            let ends = [false, true].into_iter().zip(near.passes_on(corners));
+            for border in
+                ends.filter(|end| end.1).map(|end| Border { figure: near.figure, is_upper: end.0 })
+            {
+                let scenario = cell.scenario(atlas, near.figure.0);
+                let rounding = COINCIDENT * cell.problem.nodal.program().leeway;
+                let own = Plane::of(&scenario, border);
+                let mut earlier =
+                    borders.iter_mut().rev().take_while(|other| other.figure.0 == near.figure.0);
+                match earlier.find(|other| own.is(&Plane::of(&scenario, **other), rounding)) {
+                    None => borders.push(border),
+                    // From the other side the order is the opposite, so that the way back has the
+                    // same regimes.
+                    Some(other) if own.size < 0.0 => *other = border,
+                    Some(_) => {}
+                }
+            }
+        }
+    }
+}
+
+/// A border among the intercepts of its scenario.
+struct Plane<'a> {
+    /// The figure's distance from the end of its range, and its rises.
+    value: f64,
+    rises: &'a [f64],
+    /// The greatest of those rises, and the same for the slack, whose sign tells the two sides apart.
+    greatest: f64,
+    size: f64,
+}
+
+impl<'a> Plane<'a> {
+    #[inline]
+    fn of(scenario: &Scenario<'a>, Border { figure, is_upper }: Border) -> Self {
+        let (row, range) = scenario.figure(figure.1);
+        let greater = |most: f64, &rise: &f64| if rise.abs() > most.abs() { rise } else { most };
+        let (value, greatest) = (
+            scenario.value(row) - range[usize::from(is_upper)],
+            row.rises.iter().fold(0.0, greater),
+        );
+        Self {
+            value,
+            rises: row.rises,
+            greatest,
+            size: if is_upper { -greatest } else { greatest },
+        }
+    }
+
+    /// Whether it is another, seen from the same side, as with like plants.
+    #[inline]
+    fn is(&self, other: &Self, rounding: f64) -> bool {
+        let apart = |own: f64, theirs: f64| (own * other.greatest - theirs * self.greatest).abs();
+        let sizes = self.size * other.size;
+        sizes > 0.0
+            && apart(self.value, other.value) <= rounding * self.size.abs().min(other.size.abs())
+            && self
+                .rises
+                .iter()
+                .zip(other.rises)
+                .all(|(&own, &theirs)| apart(own, theirs) <= ROUNDING * sizes)
+    }
+}
+
+/// Whether a regime holds for ever as a moves on in a direction, at every d of a range.
+pub(super) fn lasts(
+    cell: &Cell,
+    atlas: &Atlas,
+    direction: f64,
+    [flattest, steepest]: [f64; 2],
+) -> bool {
+    let drift = |mode: &Mode| {
+        mode.deviation.rate.abs() * mode.gain(flattest).abs().max(mode.gain(steepest).abs())
+    };
+    let stays = |index: usize, (row, [lower, upper]): (Row, [f64; 2])| {
+        let (mut rate, mut size) = (0.0, 0.0);
+        for (rise, intercept) in
+            row.rises.iter().zip(cell.modes.intercepts().skip(index * row.rises.len()))
+        {
+            rate += direction * rise * intercept[1];
+            size += rise.abs() * (1.0 + intercept[1].abs());
+        }
+        (rate <= STILL * size || upper == f64::INFINITY)
+            && (rate >= -STILL * size || lower == f64::NEG_INFINITY)
+    };
+    cell.modes.modes.iter().all(|mode| drift(mode) <= STILL)
+        && (0..cell.scenarios()).all(|index| {
+            let scenario = cell.scenario(atlas, index);
+            scenario
+                .table
+                .limits()
+                .chain([scenario.last_figure()])
+                .all(|figure| stays(index, figure))
+        })
+}

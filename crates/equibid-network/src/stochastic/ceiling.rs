@@ -1,0 +1,103 @@
+//! The firm's profit on a polygon, within one regime.
+
+use equibid_dispatch::{Atlas, Row};
+use equibid_market::profit::contract_settlement;
+use equibid_prover::plane::{Affine, Point, Quadratic};
+
+use super::{
+    cell::{Cell, Scenario},
+    chart::Fit,
+};
+use crate::{polygon::reach, problem::Problem};
+
+/// A concave quadratic, and how far above it the profit may be.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Ceiling {
+    pub profit: Quadratic,
+    pub excess: f64,
+}
+
+/// The firm's profit in one scenario, given its pre-dispatch. `rises_with` is told each figure that
+/// it depends on, and its rise with that.
+#[inline]
+fn profit_in(
+    problem: &Problem,
+    scenario: &Scenario,
+    predispatch: Affine,
+    mut rises_with: impl FnMut(Row, Affine),
+) -> Quadratic {
+    let Problem { market, nodal, firm, fixed_price, .. } = *problem;
+    let (table, to_quantity) = (scenario.table, market.demand_slope().recip());
+    let deviation = scenario.estimate(table.total(firm)).model * to_quantity - predispatch;
+    let marginal = deviation * -market.firms()[firm].deviation_cost;
+    let mut profit = marginal * 0.5 * deviation;
+    rises_with(table.total(firm), marginal * to_quantity);
+    for (unit, held) in
+        nodal.units(firm).map(|unit| (unit, table.held(unit))).filter(|unit| unit.1 != Some(0.0))
+    {
+        let (price_row, output_row) = (table.price(nodal.bus(unit)), table.limit(unit).0);
+        let free = || scenario.estimate(output_row).model;
+        let output = held.map_or_else(free, Affine::constant) * to_quantity;
+        let (price, piece) = (scenario.estimate(price_row).model, scenario.piece_of(unit));
+        let beyond = output + -piece.output;
+        profit += piece.costs_from_start(0.0).spot_profit::<_, Quadratic>(
+            1.0,
+            price,
+            beyond,
+            Affine::ZERO,
+        ) + price * piece.output;
+        rises_with(price_row, output);
+        if held.is_none() {
+            rises_with(output_row, (price - beyond * piece.slope + -piece.price) * to_quantity);
+        }
+    }
+    let contract = problem.contract();
+    for (bus, share) in nodal.hub().take_while(|_| contract != 0.0) {
+        let rise = scenario.estimate(table.price(bus)).model + -fixed_price;
+        profit = profit + contract_settlement(contract, rise) * share;
+        rises_with(table.price(bus), Affine::constant(contract_settlement(contract, share)));
+    }
+    profit
+}
+
+impl Ceiling {
+    pub fn of(cell: &Cell, atlas: &Atlas, corners: &[Point]) -> Self {
+        let problem = cell.problem;
+        let scenarios = || {
+            atlas
+                .probabilities()
+                .iter()
+                .enumerate()
+                .map(|(index, &weight)| (cell.scenario(atlas, index), weight))
+        };
+        let sold = scenarios().map(|(scenario, weight)| {
+            scenario.estimate(scenario.table.total(problem.firm)).model * weight
+        });
+        let predispatch =
+            sold.fold(Affine::ZERO, |sum, part| sum + part) * problem.market.demand_slope().recip();
+        // The profit's rise with each intercept, which is needed only where those are not exact.
+        let is_exact = cell.fits.iter().all(|fit| fit.error + fit.blur == 0.0);
+        let mut gradient =
+            vec![Affine::ZERO; if is_exact { 0 } else { cell.modes.intercepts().len() }];
+        let (mut rest, mut profit) =
+            (gradient.chunks_mut(atlas.slopes().len()), Quadratic::default());
+        for (scenario, weight) in scenarios() {
+            profit += match rest.next() {
+                None => profit_in(problem, &scenario, predispatch, |_, _| {}),
+                Some(own) => profit_in(problem, &scenario, predispatch, |row, rate| {
+                    own.iter_mut()
+                        .zip(row.rises)
+                        .for_each(|(sum, rise)| *sum += rate * (weight * rise));
+                }),
+            } * weight;
+        }
+        // Profit is concave in the modes' u, so its tangent at their models is above it.
+        let of_mode = |(mode, fit): (usize, &Fit)| {
+            let parts = gradient.iter().zip(cell.modes.intercepts());
+            let rise = parts.fold(Affine::ZERO, |sum, (rate, row)| sum + *rate * row[2 + mode]);
+            (fit.error + fit.blur) * reach(corners, rise)
+        };
+        let excess = if is_exact { 0.0 } else { cell.fits.iter().enumerate().map(of_mode).sum() };
+        Self { profit, excess }
+    }
+}

@@ -1,0 +1,231 @@
+//! Coordinates in which a block of offers is a polygon, and every mode is nearly linear: lemma C of
+//! `docs/networks.md`.
+//!
+//! They are the rise in a, and the u of one mode, which leads. With two scenarios there is no other
+//! mode, and nothing is approximate.
+
+use equibid_dispatch::{Mode, REFERENCE_D};
+use equibid_market::Offer;
+use equibid_prover::plane::{Affine, Point, Region};
+
+use crate::{
+    polygon::{NOWHERE, hull, reach, span},
+    problem::Problem,
+};
+
+/// The rounding of a deviation, as a share of the outputs and the terms that make it.
+const ROUNDING: f64 = 8.0 * f64::EPSILON;
+/// A range of d is measured in the logarithm of b + d plus this multiple of Z.
+const NEARLY_FLAT: f64 = 0.25;
+
+fn offset(problem: &Problem) -> f64 {
+    problem.present.slope / problem.market.demand_slope() + NEARLY_FLAT
+}
+
+/// The offers whose rise in a, and whose d as a multiple of Z, are each within a range.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Block {
+    pub a: [f64; 2],
+    pub d: [f64; 2],
+}
+
+impl Block {
+    pub fn width(&self) -> f64 {
+        self.a[1] - self.a[0]
+    }
+
+    /// The offers that are in both, if there are any.
+    pub fn within(&self, other: &Self) -> Option<Self> {
+        let both = |one: [f64; 2], other: [f64; 2]| {
+            Some([one[0].max(other[0]), one[1].min(other[1])]).filter(|[low, high]| low <= high)
+        };
+        Some(Self { a: both(self.a, other.a)?, d: both(self.d, other.d)? })
+    }
+
+    /// Whether it has less than a share of another's range of a, or of the logarithm of d.
+    pub fn is_smaller(&self, other: &Self, share: f64, problem: &Problem) -> bool {
+        let turn = |Self { d, .. }: &Self| (d[1] - d[0]) / (d[0] + offset(problem));
+        self.width() < share * other.width() || turn(self).ln_1p() < share * turn(other).ln_1p()
+    }
+
+    /// Its flatter and its steeper half, unless its ends are as near as rounding.
+    pub fn halves(&self, problem: &Problem) -> Option<[Self; 2]> {
+        let ([flattest, steepest], offset) = (self.d, offset(problem));
+        let middle = ((flattest + offset) * (steepest + offset)).sqrt() - offset;
+        let halves = [[flattest, middle], [middle, steepest]].map(|d| Self { d, ..*self });
+        (flattest < middle && middle < steepest).then_some(halves)
+    }
+}
+
+/// A mode on a block of offers.
+#[derive(Clone, Copy, Debug, Default)]
+struct Component {
+    mode: Mode,
+    /// Its deviation at the d of the tables, and how far rounding may have put that off.
+    deviation: Affine,
+    noise: f64,
+    /// Its least and its greatest [`Mode::gain`].
+    gains: [f64; 2],
+}
+
+/// A mode's u as a linear function of the coordinates.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Fit {
+    pub model: Affine,
+    /// How far the true u may be from that, apart from rounding, and through rounding.
+    pub error: f64,
+    pub blur: f64,
+}
+
+/// A block of offers, with its coordinates: x is a less the block's middle, and t is the leading u.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Chart {
+    block: Block,
+    pub middle: f64,
+    lead: Component,
+}
+
+impl Component {
+    /// `size` is that of the firm's outputs.
+    #[inline]
+    fn new(mode: Mode, size: f64, block: &Block, middle: f64) -> Self {
+        let equibid_dispatch::Affine { value, rate } = mode.deviation;
+        let noise = ROUNDING * (size + value.abs() + (rate * middle).abs());
+        // A firm that is held at one output in every scenario does not deviate at all.
+        if rate == 0.0 && value.abs() <= noise {
+            return Self { mode, ..Self::default() };
+        }
+        let deviation = Affine { base: value + rate * middle, x: rate, t: 0.0 };
+        Self { mode, deviation, noise, gains: block.d.map(|d| mode.gain(d)) }
+    }
+
+    #[inline]
+    fn blur(&self) -> f64 {
+        self.noise * self.gains[0].abs().max(self.gains[1].abs())
+    }
+
+    /// Its deviation at an offer, if it leads.
+    #[inline]
+    fn deviation_at_offer(&self) -> Affine {
+        self.deviation - Affine::T * self.mode.response
+    }
+}
+
+impl Chart {
+    /// The mode that d moves most leads. Each comes with the size of the firm's outputs.
+    pub fn new(block: Block, modes: impl Iterator<Item = (Mode, f64)>) -> Self {
+        let middle = f64::midpoint(block.a[0], block.a[1]);
+        let (mut lead, mut most) = (Component::default(), 0.0);
+        for (mode, size) in modes {
+            let own = Component::new(mode, size, &block, middle);
+            let deviation = own.deviation.base.abs() + 0.5 * block.width() * own.deviation.x.abs();
+            let movement = deviation * (own.gains[1] - own.gains[0]);
+            if movement > most {
+                (lead, most) = (own, movement);
+            }
+        }
+        Self { block, middle, lead }
+    }
+
+    /// How far rounding may have moved the least and the greatest d.
+    pub fn blur(&self) -> f64 {
+        self.lead.blur()
+    }
+
+    /// Makes a region the least trapezium that holds the block.
+    pub fn outline(&self, region: &mut Region) {
+        let Component { deviation, noise, gains, .. } = self.lead;
+        let [left, right] = self.block.a.map(|a| {
+            let (x, here) = (a - self.middle, deviation.base + deviation.x * (a - self.middle));
+            let around = |gain: f64| [-noise, noise].map(|off| gain * here + gain.abs() * off);
+            hull(around(gains[0]), around(gains[1])).map(|t| Point::new(x, t))
+        });
+        region.reset(&[left[0], right[0], right[1], left[1]]);
+    }
+
+    /// Where the leading deviation changes its sign, the block is two wedges that meet in a point.
+    /// This trims a region to the wedge that holds most of it, widened to hold the rest. If that
+    /// widening would be more than `allowed`, it gives the a of that point instead.
+    pub fn trim(&self, region: &mut Region, allowed: f64) -> Option<f64> {
+        let Component { deviation, noise, gains: [least, most], .. } = self.lead;
+        let at_ends = self.block.a.map(|a| deviation.base + deviation.x * (a - self.middle));
+        if at_ends[0] * at_ends[1] >= 0.0 || region.corners.is_empty() {
+            return None;
+        }
+        let [low, high] = span(&region.corners, |corner| deviation.at(corner));
+        let (sign, rest) = if high > -low { (1.0, -low) } else { (-1.0, high) };
+        let widening = rest.max(0.0) * (most - least);
+        if widening > allowed && rest > noise {
+            return Some(self.middle - deviation.base / deviation.x);
+        }
+        region.restrict((Affine::T - deviation * least) * sign + (widening + noise * least.abs()));
+        region.restrict((deviation * most - Affine::T) * sign + (widening + noise * most.abs()));
+        None
+    }
+
+    /// The least block that holds the offers of a polygon.
+    pub fn block(&self, corners: &[Point]) -> Block {
+        let Self { block, middle, lead } = *self;
+        let slack = ROUNDING * (middle.abs() + block.width());
+        let [low, high] = span(corners, |corner| corner.x);
+        let a =
+            [middle + low - slack, middle + high + slack].map(|a| a.clamp(block.a[0], block.a[1]));
+        // d − 1 is u/w, which is least and greatest at corners unless w comes near 0.
+        let (deviation, mut turns) = (lead.deviation_at_offer(), NOWHERE);
+        let sign = deviation.at(corners[0]).signum();
+        for &corner in corners {
+            let terms = deviation.change_magnitude(Point::new(corner.x.abs(), corner.t.abs()));
+            let (w, noise) = (deviation.at(corner), lead.noise + ROUNDING * terms);
+            if sign * w <= 2.0 * noise {
+                return Block { a, ..block };
+            }
+            let inverse = w.recip();
+            let (turn, share) = (corner.t * inverse, 2.0 * noise * inverse.abs());
+            let off = share * turn.abs() + ROUNDING;
+            turns = hull(turns, [turn - off, turn + off]);
+        }
+        Block { a, d: turns.map(|turn| (REFERENCE_D + turn).clamp(block.d[0], block.d[1])) }
+    }
+
+    /// How far the leading deviation moves on a polygon.
+    pub fn movement(&self, corners: &[Point]) -> f64 {
+        let [least, most] = span(corners, |corner| self.lead.deviation_at_offer().at(corner));
+        most - least
+    }
+
+    /// The offer at a point. Where any d would do, it has the one nearest the present.
+    pub fn offer(&self, point: Point, problem: &Problem) -> Offer {
+        let Problem { market, present, .. } = *problem;
+        let (w, z) = (self.lead.deviation_at_offer().at(point), market.demand_slope());
+        let d = if w.abs() > self.lead.noise {
+            REFERENCE_D + point.t / w
+        } else {
+            present.deviation_slope / z
+        };
+        let d = d.clamp(self.block.d[0], self.block.d[1]);
+        market.admit(Offer::new(present.intercept + (self.middle + point.x), present.slope, d * z))
+    }
+
+    /// A mode's u on a polygon. It is a multiple of the leading u, and its own gain times a misfit
+    /// that is linear. The multiple is the one that makes the misfit least.
+    #[inline]
+    pub fn fit(&self, mode: Mode, size: f64, corners: &[Point]) -> Fit {
+        if mode == self.lead.mode {
+            return Fit { model: Affine::T, error: 0.0, blur: 0.0 };
+        }
+        let own = Component::new(mode, size, &self.block, self.middle);
+        let along = self.lead.deviation_at_offer() + Affine::T * mode.response;
+        let (mut product, mut square) = (0.0, f64::MIN_POSITIVE);
+        for &corner in corners {
+            product += own.deviation.at(corner) * along.at(corner);
+            square += along.at(corner).powi(2);
+        }
+        let (multiple, [least, most]) = (product / square, own.gains);
+        let misfit = own.deviation - along * multiple;
+        Fit {
+            model: Affine::T * multiple + misfit * f64::midpoint(least, most),
+            error: 0.5 * (most - least) * reach(corners, misfit),
+            blur: Component { noise: own.noise + multiple.abs() * self.lead.noise, ..own }.blur(),
+        }
+    }
+}

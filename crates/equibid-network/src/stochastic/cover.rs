@@ -1,0 +1,287 @@
+//! Finds every regime that holds for some offer: lemma D of `docs/networks.md`.
+//!
+//! The regimes' cells tile the offers, so all are reached from one by crossing borders.
+
+use std::{ops::Range, rc::Rc};
+
+use equibid_dispatch::Atlas;
+use equibid_prover::plane::{Point, Quadratic, Region};
+use rustc_hash::FxHashSet;
+
+use super::{
+    borders::{Border, Borders, Figure, lasts},
+    ceiling::Ceiling,
+    cell::{Cell, Regime},
+    chart::{Block, Chart},
+};
+use crate::{
+    branch_and_bound::Incumbent,
+    polygon::{centre, span},
+    problem::{Problem, Profile},
+};
+
+/// A block is fitted again, before it is halved, if that has left less than this share of it.
+const SHRINKING: f64 = 0.5;
+/// A patch is accepted once its error is the first share of its size, or the second if its regime
+/// surely holds.
+const ACCURACY: f64 = 0.005;
+const ACCURACY_IF_SURE: f64 = 0.1;
+/// The least size that it counts as having, as a share of the prices at stake: at a steep d, and
+/// at d = 0.
+const SMALLEST: [f64; 2] = [1e-6, 1e-3];
+/// A change of less than this share of the prices at stake is none.
+const NEGLIGIBLE: f64 = 1e-9;
+
+/// A regime, a block that holds a part of its cell, and a bound on the profit there.
+#[derive(Clone)]
+pub(super) struct Patch {
+    pub regime: Rc<Regime>,
+    pub block: Block,
+    pub bound: f64,
+}
+
+/// Why the regimes were not found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Obstacle {
+    /// Offers with an a beyond the range may matter.
+    TooShort,
+    /// The work ran out, or rounding derailed it.
+    Failed,
+}
+
+/// The regimes that have been met, and those of them that are still to be covered.
+#[derive(Default)]
+struct Frontier {
+    seen: FxHashSet<Rc<Regime>>,
+    waiting: Vec<Rc<Regime>>,
+    /// Room for the one that is looked up.
+    next: Vec<usize>,
+}
+
+impl Frontier {
+    /// Notes the regime that a change makes of another, if it is new.
+    fn note(&mut self, regime: &Regime, change: impl FnOnce(&mut Regime)) {
+        regime.clone_into(&mut self.next);
+        change(&mut self.next);
+        if !self.seen.contains(&self.next[..]) {
+            let new: Rc<Regime> = self.next[..].into();
+            self.seen.insert(Rc::clone(&new));
+            self.waiting.push(new);
+        }
+    }
+
+    /// Notes the regime beyond a border. It fails if that one's equations are singular.
+    fn cross(&mut self, atlas: &mut Atlas, regime: &Regime, border: Border) -> Option<()> {
+        let Border { figure: (scenario, figure), is_upper } = border;
+        let (place, beyond) = if figure < atlas.table(regime[scenario]).limits().len() {
+            (scenario, atlas.beyond(regime[scenario], figure, is_upper)?)
+        } else {
+            let place = regime.len() / 2 + scenario;
+            (place, if is_upper { regime[place] + 1 } else { regime[place] - 1 })
+        };
+        self.note(regime, |next| next[place] = beyond);
+        Some(())
+    }
+}
+
+/// The search of one profile's regimes.
+struct Survey<'a, 'b> {
+    profile: &'a Profile<'a>,
+    atlas: &'b mut Atlas<'a>,
+    whole: Block,
+    frontier: Frontier,
+    patches: Vec<Patch>,
+    /// The cell that is being covered, and the blocks of it that are left. Each of those has its
+    /// place in `figures`, which holds the only ones that can matter there.
+    cell: Cell<'a>,
+    blocks: Vec<(Block, Range<usize>)>,
+    figures: Vec<Figure>,
+    /// The polygon that is being examined, its borders, and room for those that are crossed.
+    region: Region,
+    borders: Borders,
+    crossings: Vec<Border>,
+    work: usize,
+}
+
+impl Survey<'_, '_> {
+    /// Whether the polygon's error is small enough for a patch. A great error lets in regimes that
+    /// never hold, and those multiply. So unless the regime surely holds, the error is set against
+    /// the change in the firm's outputs, which a steep d does not magnify.
+    fn is_accurate(&self, chart: &Chart, left: &Block) -> bool {
+        let (corners, error) = (&self.region.corners, self.cell.error());
+        if error == 0.0 {
+            return true;
+        }
+        let ([low, high], scale) =
+            (span(corners, |corner| corner.t), self.cell.problem.nodal.program().scale);
+        let smallest = SMALLEST[0].max(SMALLEST[1] / (1.0 + left.d[1])) * scale;
+        let is_within = |share: f64, size: f64| error <= share * size.clamp(smallest, scale);
+        is_within(ACCURACY, chart.movement(corners))
+            || is_within(ACCURACY_IF_SURE, left.width().max(high - low))
+                && self.borders.hold_within(corners)
+    }
+
+    /// Whether a doubtful regime is the one that a clearing finds at the centre of its polygon. If
+    /// not, that one is noted in its place.
+    fn settle_doubts(&mut self, regime: &Regime, chart: &Chart) -> Option<bool> {
+        let (problem, doubtful) = (self.cell.problem, &self.borders.doubtful);
+        if doubtful.is_empty() {
+            return Some(true);
+        }
+        let offer = chart.offer(centre(&self.region.corners), problem);
+        let there = problem.moved(self.profile, offer)?.clearing;
+        self.work += there.work();
+        let tables = self.atlas.locate(&there)?;
+        self.frontier.note(regime, |next| doubtful.iter().for_each(|&own| next[own] = tables[own]));
+        Some(doubtful.iter().all(|&own| regime[own] == tables[own]))
+    }
+
+    /// Whether two values of a differ only by rounding.
+    fn is_no_gap(&self, one: f64, other: f64) -> bool {
+        (one - other).abs() <= NEGLIGIBLE * self.whole.width()
+    }
+
+    /// Whether offers beyond the range of a earn no more than those of the polygon on its edges.
+    fn is_long_enough(&self, chart: &Chart, block: &Block, profit: &Quadratic) -> bool {
+        [(0, -1.0), (1, 1.0)]
+            .into_iter()
+            .filter(|&(end, _)| self.is_no_gap(block.a[end], self.whole.a[end]))
+            .all(|(end, direction)| {
+                let level = NEGLIGIBLE * self.cell.problem.usual_output();
+                let on_edge =
+                    |corner: &&Point| self.is_no_gap(chart.middle + corner.x, block.a[end]);
+                let mut edge = self.region.corners.iter().filter(on_edge);
+                edge.all(|&corner| direction * profit.slope_by_x(corner) <= level)
+                    && lasts(&self.cell, self.atlas, direction, block.d)
+            })
+    }
+
+    /// Makes the polygon a patch, and notes the regimes beyond its borders.
+    fn accept(&mut self, regime: &Rc<Regime>, chart: &Chart, block: Block) -> Result<(), Obstacle> {
+        if !self.settle_doubts(regime, chart).ok_or(Obstacle::Failed)? {
+            return Ok(());
+        }
+        let Ceiling { profit, excess } = Ceiling::of(&self.cell, self.atlas, &self.region.corners);
+        let bound = self.profile.probability * (profit.maximum(&self.region.corners).0 + excess);
+        self.is_long_enough(chart, &block, &profit).then_some(()).ok_or(Obstacle::TooShort)?;
+        (!bound.is_nan()).then_some(()).ok_or(Obstacle::Failed)?;
+        self.patches.push(Patch { regime: Rc::clone(regime), block, bound });
+        let Self { frontier, atlas, crossings, .. } = self;
+        self.borders.to_cross(&self.region.corners, &self.cell, atlas, crossings);
+        crossings
+            .iter()
+            .try_for_each(|&border| frontier.cross(atlas, regime, border))
+            .ok_or(Obstacle::Failed)
+    }
+
+    /// Cuts a block down to the cell. It then becomes a patch, or is left to be tried again.
+    fn examine(
+        &mut self,
+        regime: &Rc<Regime>,
+        block: Block,
+        only: Option<Range<usize>>,
+    ) -> Result<(), Obstacle> {
+        let Self { cell, atlas, region, borders, figures, .. } = self;
+        let (problem, chart) = (cell.problem, Chart::new(block, cell.sized_modes()));
+        chart.outline(region);
+        cell.fit(atlas, &chart, &region.corners);
+        self.work += super::work_of(atlas, only.as_ref().map(Range::len));
+        match only {
+            None => borders.cut(region, cell, atlas),
+            Some(only) => borders.cut_again(region, cell, atlas, &figures[only]),
+        }
+        let apex = chart.trim(region, NEGLIGIBLE * problem.nodal.program().scale);
+        if region.corners.is_empty() {
+            return Ok(());
+        }
+        let left = chart.block(&region.corners);
+        let parts = match apex.filter(|&apex| left.a[0] < apex && apex < left.a[1]) {
+            Some(apex) => [[left.a[0], apex], [apex, left.a[1]]].map(|a| Some(Block { a, ..left })),
+            None if self.is_accurate(&chart, &left) => [None; 2],
+            None if left.is_smaller(&block, SHRINKING, problem) => [Some(left), None],
+            None => left.halves(problem).map_or([None; 2], |halves| halves.map(Some)),
+        };
+        if parts[0].is_none() {
+            return self.accept(regime, &chart, left);
+        }
+        let first = self.figures.len();
+        self.figures.extend(self.borders.keep(&self.region.corners));
+        self.blocks
+            .extend(parts.into_iter().flatten().map(|part| (part, first..self.figures.len())));
+        Ok(())
+    }
+
+    /// Covers one regime's cell with patches.
+    fn visit(&mut self, regime: &Rc<Regime>, incumbent: &mut Incumbent) -> Result<(), Obstacle> {
+        self.cell.solve(self.atlas, regime).ok_or(Obstacle::Failed)?;
+        self.figures.clear();
+        let mut next = Some((self.whole, None));
+        while let Some((block, only)) = next {
+            self.examine(regime, block, only)?;
+            incumbent.found.work += std::mem::take(&mut self.work);
+            incumbent.has_work_left().then_some(()).ok_or(Obstacle::Failed)?;
+            next = self.blocks.pop().map(|(block, only)| (block, Some(only)));
+        }
+        Ok(())
+    }
+
+    /// A check on rounding: every a of the range must be in some patch.
+    fn leaves_no_gap(&self) -> bool {
+        let mut spans: Vec<_> = self.patches.iter().map(|patch| patch.block.a).collect();
+        spans.sort_unstable_by(|l, r| l[0].total_cmp(&r[0]));
+        let reached = spans.into_iter().try_fold(self.whole.a[0], |reached, [from, to]| {
+            (from <= reached || self.is_no_gap(from, reached)).then(|| reached.max(to))
+        });
+        reached.is_some_and(|end| self.is_no_gap(end, self.whole.a[1]))
+    }
+}
+
+/// The atlas of one profile of the rivals, and the regime at the firm's present offer.
+pub(super) fn start<'a>(
+    problem: &Problem,
+    profile: &Profile<'a>,
+) -> Option<(Atlas<'a>, Vec<usize>)> {
+    let (&Problem { nodal, firm, .. }, at) = (problem, &profile.clearing);
+    let mut atlas = Atlas::new(at, firm)?;
+    let mut regime = atlas.locate(at)?;
+    let steps = &nodal.cost_pieces(nodal.units(firm).start)[1..];
+    let piece = |auction| {
+        steps.partition_point(|piece| piece.output < nodal.total(at, auction, firm).value)
+    };
+    regime.extend(nodal.program().possible().map(piece));
+    Some((atlas, regime))
+}
+
+/// Patches that cover a block of offers, in order of their bounds.
+pub(super) fn cover<'a>(
+    problem: &'a Problem<'a>,
+    profile: &'a Profile<'a>,
+    (atlas, first): (&mut Atlas<'a>, &Regime),
+    whole: Block,
+    incumbent: &mut Incumbent,
+) -> Result<Vec<Patch>, Obstacle> {
+    let expected = first.len() * atlas.table(first[0]).limits().len();
+    let (frontier, blocks, figures, region, borders, crossings) = Default::default();
+    let mut survey = Survey {
+        profile,
+        atlas,
+        whole,
+        frontier,
+        patches: Vec::with_capacity(expected),
+        cell: Cell::new(problem),
+        blocks,
+        figures,
+        region,
+        borders,
+        crossings,
+        work: 0,
+    };
+    survey.frontier.seen.reserve(expected);
+    survey.frontier.note(first, |_| {});
+    while let Some(regime) = survey.frontier.waiting.pop() {
+        survey.visit(&regime, incumbent)?;
+    }
+    survey.leaves_no_gap().then_some(()).ok_or(Obstacle::Failed)?;
+    survey.patches.sort_unstable_by(|l, r| l.bound.total_cmp(&r.bound));
+    Ok(survey.patches)
+}
