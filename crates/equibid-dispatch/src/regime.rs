@@ -142,10 +142,14 @@ impl Regime {
     pub fn set_rates(&mut self, program: &Program, shift_rates: &[f64]) -> f64 {
         let (rates, rest) = self.lists.split_at_mut(self.length);
         let (shifted, driven) = rest[self.length..].split_at(shift_rates.len() * self.length);
-        rates.copy_from_slice(&driven[..self.length]);
-        for (place, rate) in shift_rates.iter().enumerate() {
-            add(rates, &shifted[place * self.length..], *rate);
-        }
+        let shifts = shift_rates
+            .iter()
+            .enumerate()
+            .map(|(place, &by)| (&shifted[place * self.length..], by));
+        let mut parts = shifts.chain((!self.drive.is_empty()).then_some((driven, 1.0)));
+        let (first, by) = parts.next().unwrap_or((driven, 0.0));
+        rates.iter_mut().zip(first).for_each(|(rate, rise)| *rate = by * rise);
+        parts.for_each(|(rises, by)| add(rates, rises, by));
         speed(program, &self.sides, rates)
     }
 
@@ -194,6 +198,7 @@ impl Regime {
 
 /// How fast the prices and the outputs move at most. Demand moves no faster than its price, and a
 /// flow no faster than all injections.
+#[inline]
 pub(crate) fn speed(program: &Program, sides: &[Side], rates: &[f64]) -> f64 {
     let units = sides.iter().zip(&rates[..program.demand().start]);
     let outputs = units.map(|(&side, rate)| if side == Side::Free { rate.abs() } else { 0.0 });

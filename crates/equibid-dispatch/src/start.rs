@@ -18,7 +18,36 @@ pub(crate) struct Start {
 #[derive(Clone, Debug)]
 pub struct Basis(pub(crate) Vec<Start>);
 
+impl Basis {
+    /// This basis of one program as a basis of another on the same grid, in which a seller may have
+    /// one unit in place of all its own. Auctions that it lacks start from its middle one.
+    #[must_use]
+    pub fn carried(&self, from: &Program, to: &Program) -> Self {
+        let start = |auction: usize| self.0.get(auction).unwrap_or(&self.0[self.0.len() / 2]);
+        Self((0..to.auctions.len()).map(|auction| start(auction).carried(from, to)).collect())
+    }
+}
+
 impl Start {
+    fn carried(&self, from: &Program, to: &Program) -> Self {
+        let (mut sides, mut outputs) = (Vec::new(), Vec::new());
+        for (own, theirs) in from.sellers.iter().zip(&to.sellers) {
+            if own.len() == theirs.len() {
+                sides.extend_from_slice(&self.sides[own.clone()]);
+                outputs.extend_from_slice(&self.outputs[own.clone()]);
+                continue;
+            }
+            let can_move = |unit: &usize| from.units[*unit].lower < from.units[*unit].upper;
+            let mut each = own.clone().filter(can_move).map(|unit| self.sides[unit]);
+            let first = each.next().unwrap_or(Side::Lower);
+            sides.push(if each.all(|side| side == first) { first } else { Side::Free });
+            outputs.push(self.total(own));
+        }
+        sides.extend_from_slice(&self.sides[from.demand().start..]);
+        outputs.extend_from_slice(&self.outputs[from.demand()]);
+        Self { sides, outputs, prices: self.prices.clone(), markups: self.markups.clone() }
+    }
+
     /// Nobody trades, since demand is worth no more than the floor.
     pub fn idle(program: &Program) -> Self {
         let mut sides = vec![Side::Free; program.limits()];

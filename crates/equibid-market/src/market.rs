@@ -11,7 +11,7 @@ use crate::{
     levels::{Demand, Levels},
     mechanism::{Mechanism, Predispatch},
     merit::MeritOrder,
-    nodal::{Nodal, Offering},
+    nodal::Nodal,
     offer::{FLATTEST, Offer, STEEPEST},
     outcome::{Dispatch, Outcome},
     plant::Plant,
@@ -64,8 +64,7 @@ fn programs(case: &Case) -> Result<Arc<[Nodal; 2]>, CaseError> {
             "have reactances that cancel, or differ too much, for flows to be computed",
         );
     };
-    let offerings = [Offering::AsStated, Offering::TrueCosts];
-    Ok(Arc::new(offerings.map(|offering| Nodal::new(case, Arc::clone(&grid), offering))))
+    Ok(Arc::new(Nodal::both(case, &grid)))
 }
 
 impl Market {

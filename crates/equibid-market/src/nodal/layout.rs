@@ -19,7 +19,7 @@ const LEEWAY: f64 = 1e-12;
 
 /// What the firms hand in.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Offering {
+enum Offering {
     /// Each makes its own kind of offer, under the case's mechanism.
     AsStated,
     /// All offer their true costs, under `sfsp`. That is first best.
@@ -53,6 +53,8 @@ pub struct Nodal {
     pub(super) costs: Vec<MeritOrder>,
     /// Each bus's share of demand. They sum to 1.
     pub(super) shares: Vec<f64>,
+    /// First best, from which a clearing starts if it has no nearer start.
+    first_best: Option<Basis>,
 }
 
 /// A firm's plants, or the one that it is, each with its bus.
@@ -78,7 +80,21 @@ impl Nodal {
         Grid::new(case.buses.len().max(1), case.lines.iter().map(branch).collect()).map(Arc::new)
     }
 
-    pub(crate) fn new(case: &Case, grid: Arc<Grid>, offering: Offering) -> Self {
+    /// The programs of a valid case: at the firms' offers, and at first best.
+    pub(crate) fn both(case: &Case, grid: &Arc<Grid>) -> [Self; 2] {
+        let [mut offered, mut truthful] = [Offering::AsStated, Offering::TrueCosts]
+            .map(|offering| Self::new(case, Arc::clone(grid), offering));
+        let markups: Vec<_> =
+            truthful.sellers.iter().filter_map(|seller| seller.fixed_markup).collect();
+        truthful.first_best = truthful.program.clear(&markups, None).map(|at| at.basis());
+        offered.first_best = truthful
+            .first_best
+            .as_ref()
+            .map(|basis| basis.carried(&truthful.program, &offered.program));
+        [offered, truthful]
+    }
+
+    fn new(case: &Case, grid: Arc<Grid>, offering: Offering) -> Self {
         let is_first_best = offering == Offering::TrueCosts;
         let all: f64 = case.buses.iter().map(|bus| bus.share).sum();
         let mut shares: Vec<f64> = case.buses.iter().map(|bus| bus.share / all).collect();
@@ -101,6 +117,7 @@ impl Nodal {
             sellers: Vec::new(),
             costs: Vec::new(),
             shares,
+            first_best: None,
         };
         let places = case.bus_places();
         let mut intercepts = Vec::new();
@@ -198,7 +215,7 @@ impl Nodal {
 
     /// The clearing at admitted offers, unless rounding derails it.
     pub fn clear(&self, offers: &[Offer], near: Option<&Basis>) -> Option<Clearing<'_>> {
-        self.program.clear(&self.markups(offers), near)
+        self.program.clear(&self.markups(offers), near.or(self.first_best.as_ref()))
     }
 
     /// The forward market's place among the auctions, if there is one.

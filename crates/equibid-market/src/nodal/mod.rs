@@ -6,4 +6,3 @@ mod layout;
 mod settle;
 
 pub use layout::Nodal;
-pub(crate) use layout::Offering;
