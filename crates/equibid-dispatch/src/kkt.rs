@@ -1,10 +1,11 @@
 //! The conditions of optimality of one auction, once it is known which limits bind.
 //!
-//! The unknowns z are the price at bus 0, the mark-up of each seller with several units, and the
-//! shadow price of each binding line. A unit is paid `g·z`, where g holds 1, −1 for its seller, and
-//! its bus's shift factors with their sign changed. A free unit sells where that meets its marginal
-//! cost, and `Σ g·x` gives the balance, the sellers' outputs and the binding flows. So the system
-//! is symmetric, and has only as many rows as there are such sellers and binding lines.
+//! The unknowns z are the price at bus 0, the shadow price of each binding line, and the mark-up of
+//! each seller with several units. A unit is paid `g·z`, where g holds 1, its bus's shift factors
+//! with their sign changed, and −1 for its seller. A free unit sells where that meets its marginal
+//! cost, and `Σ g·x` gives the balance, the binding flows and the sellers' outputs. So the system is
+//! symmetric. Unless a seller has a flat unit that is free, its mark-up is eliminated by hand, which
+//! mostly leaves one row and one for each binding line.
 
 use std::ops::Range;
 
@@ -54,9 +55,13 @@ impl<'a> Both<'a> {
 #[derive(Clone, Debug)]
 struct Seller {
     units: Range<usize>,
-    /// Its b + d, and the row of its mark-up if that is an unknown.
+    /// Its b + d, unless it has one unit, whose slope then takes that in.
     slope: f64,
+    /// In the present regime: the row of its mark-up if that is an unknown, the rise in its units'
+    /// output with their price, and the share of that rise which the mark-up leaves.
     row: Option<usize>,
+    rise: f64,
+    kept: f64,
 }
 
 /// How a unit's output is found.
@@ -73,7 +78,7 @@ enum Output {
 #[derive(Clone, Copy, Debug)]
 struct Unit {
     bus: usize,
-    /// Its slope, with its seller's where that has no row, and the inverse of that.
+    /// Its slope, and the inverse of that.
     slope: f64,
     inverse: f64,
     output: Output,
@@ -95,11 +100,13 @@ pub(crate) struct Kkt<'a> {
     sellers: Vec<Seller>,
     units: Vec<Unit>,
     binding: Vec<BindingLine<'a>>,
-    /// The number of rows that every regime has, and that of the present one.
-    least_size: usize,
+    /// For each seller and each binding line, the rise in that flow with the price of its units.
+    pulls: Vec<f64>,
     size: usize,
     matrix: Vec<f64>,
     unknowns: Vec<Pair>,
+    /// For each pair of right-hand sides, each seller's mark-up where the unknowns are 0.
+    markups: Vec<Pair>,
     /// Room for two figures of each bus.
     by_bus: Vec<Pair>,
 }
@@ -107,15 +114,13 @@ pub(crate) struct Kkt<'a> {
 impl<'a> Kkt<'a> {
     pub fn new(program: &'a Program, markups: &[Markup]) -> Self {
         let mut units = Vec::with_capacity(program.units.len());
-        let mut least_size = 1;
         let seller = |(own, slope): (Range<usize>, f64)| {
-            let row = (own.len() > 1 && slope > 0.0).then_some(least_size);
-            least_size += usize::from(row.is_some());
+            let (taken_in, slope) = if own.len() == 1 { (slope, 0.0) } else { (0.0, slope) };
             units.extend(program.units[own.clone()].iter().map(|unit| {
-                let slope = unit.slope + if row.is_some() { 0.0 } else { slope };
+                let slope = unit.slope + taken_in;
                 Unit { bus: unit.bus, slope, inverse: slope.recip(), output: Output::Held(0.0) }
             }));
-            Seller { units: own, slope, row }
+            Seller { units: own, slope, row: None, rise: 0.0, kept: 1.0 }
         };
         let sellers = program.sellers.iter().cloned().zip(markups.iter().map(Markup::spot_slope));
         let sellers = sellers.chain([(program.demand(), 0.0)]).map(seller).collect();
@@ -124,19 +129,20 @@ impl<'a> Kkt<'a> {
             sellers,
             units,
             binding: Vec::new(),
-            least_size,
-            size: least_size,
+            pulls: Vec::new(),
+            size: 0,
             matrix: Vec::new(),
             unknowns: Vec::new(),
+            markups: Vec::new(),
             by_bus: vec![Pair::ZERO; 2 * program.grid.buses()],
         }
     }
 
-    /// Gives a row to each binding line, and to each free unit that is flat.
+    /// Gives a row to each binding line, and to each free unit that is flat and its seller.
     fn take_up(&mut self, sides: &[Side]) {
         let program = self.program;
         let (of_units, of_lines) = sides.split_at(self.units.len());
-        let mut rows = self.least_size..;
+        let mut rows = 1..;
         self.binding.clear();
         for (line, &side) in of_lines.iter().enumerate().filter(|line| *line.1 != Side::Free) {
             let flow = program.end(of_units.len() + line, side).unwrap_or_default();
@@ -144,28 +150,46 @@ impl<'a> Kkt<'a> {
             self.binding.push(BindingLine { line, row, flow, shift_factors });
             rows.start += 1;
         }
-        for ((unit, stated), side) in self.units.iter_mut().zip(&program.units).zip(of_units) {
-            unit.output = match side {
-                Side::Lower => Output::Held(stated.lower),
-                Side::Upper => Output::Held(stated.upper),
-                Side::Free if unit.slope < FLAT => Output::Flat(rows.next().unwrap_or_default()),
-                Side::Free => Output::Free(unit.inverse),
-            };
+        for seller in &mut self.sellers {
+            let (first, own) = (rows.start, seller.units.clone());
+            let units = self.units[own.clone()].iter_mut().zip(&program.units[own.clone()]);
+            seller.rise = 0.0;
+            for ((unit, stated), side) in units.zip(&of_units[own]) {
+                unit.output = match side {
+                    Side::Lower => Output::Held(stated.lower),
+                    Side::Upper => Output::Held(stated.upper),
+                    Side::Free if unit.slope < FLAT => {
+                        Output::Flat(rows.next().unwrap_or_default())
+                    }
+                    Side::Free => {
+                        seller.rise += unit.inverse;
+                        Output::Free(unit.inverse)
+                    }
+                };
+            }
+            seller.row = (rows.start > first && seller.slope > 0.0).then(|| rows.next()).flatten();
+            seller.kept =
+                if seller.row.is_some() { 1.0 } else { (1.0 + seller.slope * seller.rise).recip() };
         }
         self.size = rows.start;
     }
 
     fn state_matrix(&mut self) {
-        let Self { size, ref mut matrix, ref binding, .. } = *self;
+        let Self { size, ref mut matrix, ref binding, ref mut pulls, .. } = *self;
         matrix.clear();
         matrix.resize(size * size, 0.0);
+        pulls.clear();
+        pulls.resize(self.sellers.len() * binding.len(), 0.0);
         let mut add = |row: usize, column: usize, entry: f64| {
             matrix[row * size + column] += entry;
             matrix[column * size + row] = matrix[row * size + column];
         };
-        let mut all_rises = 0.0;
-        for seller in &self.sellers {
-            let mut rises = 0.0;
+        for (index, seller) in self.sellers.iter().enumerate() {
+            add(0, 0, seller.rise * seller.kept);
+            if size == 1 {
+                continue;
+            }
+            let pulls = &mut pulls[index * binding.len()..][..binding.len()];
             for unit in &self.units[seller.units.clone()] {
                 let lines = || binding.iter().map(|line| (line.row, line.shift_factors[unit.bus]));
                 match unit.output {
@@ -177,10 +201,8 @@ impl<'a> Kkt<'a> {
                         lines().for_each(|(line, factor)| add(row, line, -factor));
                     }
                     Output::Free(rise) => {
-                        rises += rise;
                         for (count, (line, factor)) in lines().enumerate() {
-                            add(line, 0, -rise * factor);
-                            seller.row.inspect(|&markup| add(line, markup, rise * factor));
+                            pulls[count] += rise * factor;
                             for (other, theirs) in lines().take(count + 1) {
                                 add(line, other, rise * factor * theirs);
                             }
@@ -188,13 +210,31 @@ impl<'a> Kkt<'a> {
                     }
                 }
             }
-            all_rises += rises;
+            for (count, (line, &pull)) in binding.iter().zip(&*pulls).enumerate() {
+                add(line.row, 0, -pull * seller.kept);
+                match seller.row {
+                    Some(markup) => add(line.row, markup, pull),
+                    None => binding.iter().zip(&pulls[..=count]).for_each(|(other, theirs)| {
+                        add(line.row, other.row, -seller.slope * seller.kept * pull * theirs);
+                    }),
+                }
+            }
             if let Some(markup) = seller.row {
-                add(markup, 0, -rises);
-                add(markup, markup, rises + seller.slope.recip());
+                add(markup, 0, -seller.rise);
+                add(markup, markup, seller.rise + seller.slope.recip());
             }
         }
-        add(0, 0, all_rises);
+    }
+
+    /// Each binding line, with the rise in its flow with the price of a seller's units.
+    #[inline]
+    fn pulls_of<'b>(
+        binding: &'b [BindingLine],
+        pulls: &'b [f64],
+        seller: usize,
+    ) -> impl Iterator<Item = (usize, f64)> {
+        let own = &pulls[seller * binding.len()..];
+        binding.iter().zip(own).map(|(line, &pull)| (line.row, pull))
     }
 
     /// Appends a right-hand side to the unknowns.
@@ -206,11 +246,12 @@ impl<'a> Kkt<'a> {
         for (index, seller) in self.sellers.iter().enumerate() {
             let intercept = both.term(count + index);
             let asked = if seller.row.is_some() { Pair::ZERO } else { intercept };
+            // Its output where the unknowns and its mark-up are 0.
             let mut total = Pair::ZERO;
             for (index, unit) in seller.units.clone().zip(&self.units[seller.units.clone()]) {
                 let known = match unit.output {
                     Output::Held(output) => both.limits * output,
-                    Output::Free(rise) => (both.term(index) + asked) * -rise,
+                    Output::Free(rise) => both.term(index) * -rise,
                     Output::Flat(row) => {
                         z[row] = both.term(index) + asked;
                         continue;
@@ -221,16 +262,22 @@ impl<'a> Kkt<'a> {
                     z[line.row] += known * line.shift_factors[unit.bus];
                 }
             }
-            balance -= total;
-            seller.row.inspect(|&row| z[row] = total + intercept * seller.slope.recip());
+            balance -= (total - asked * seller.rise) * seller.kept;
+            let markup = (intercept + total * seller.slope) * seller.kept;
+            self.markups.push(markup);
+            match seller.row {
+                Some(row) => z[row] = total + intercept * seller.slope.recip(),
+                None => Self::pulls_of(&self.binding, &self.pulls, index)
+                    .for_each(|(row, pull)| z[row] -= markup * pull),
+            }
         }
         z[0] = balance;
         self.binding.iter().for_each(|line| z[line.row] -= both.limits * line.flow);
     }
 
-    /// Writes two lists of figures, from the unknowns that start at `first`.
-    fn write_figures(&mut self, both: &Both, first: usize, lists: &mut [f64]) {
-        let (program, z) = (self.program, &self.unknowns[first..][..self.size]);
+    /// Writes two lists of figures, from the unknowns of one pair.
+    fn write_figures(&mut self, both: &Both, pair: usize, lists: &mut [f64]) {
+        let (program, z) = (self.program, &self.unknowns[pair * self.size..][..self.size]);
         let (one, other) = lists.split_at_mut(lists.len() / 2);
         let other = &mut other[..one.len()];
         let mut write = |index: usize, figure: Pair| Pair(one[index], other[index]) = figure;
@@ -242,7 +289,13 @@ impl<'a> Kkt<'a> {
         }
         let count = self.units.len();
         for (index, seller) in self.sellers.iter().enumerate() {
-            let asked = seller.row.map_or(both.term(count + index), |row| z[row]);
+            let eliminated = || {
+                let lines = Self::pulls_of(&self.binding, &self.pulls, index);
+                let rise = lines.fold(z[0] * seller.rise, |rise, (row, pull)| rise - z[row] * pull);
+                self.markups[pair * self.sellers.len() + index]
+                    + rise * (seller.slope * seller.kept)
+            };
+            let asked = seller.row.map_or_else(eliminated, |row| z[row]);
             let mut total = Pair::ZERO;
             for (index, unit) in seller.units.clone().zip(&self.units[seller.units.clone()]) {
                 let margin = prices[unit.bus] - (both.term(index) + asked);
@@ -259,14 +312,16 @@ impl<'a> Kkt<'a> {
             }
             let markup = match self.units[seller.units.clone()] {
                 _ if index == program.sellers.len() => break,
-                _ if seller.row.is_some() => asked,
                 // A steep offer's intercept and slope nearly cancel, so the mark-up of a seller's
                 // only unit is read off its price.
                 [Unit { bus, output: Output::Free(_) | Output::Flat(_), .. }] => {
                     let unit = seller.units.start;
                     prices[bus] - both.term(unit) - total * program.units[unit].slope
                 }
-                _ => asked + total * seller.slope,
+                [Unit { slope, .. }] => {
+                    asked + total * (slope - program.units[seller.units.start].slope)
+                }
+                _ => asked,
             };
             write(program.total_index(index), total);
             write(program.markup_index(index), markup);
@@ -288,10 +343,11 @@ impl<'a> Kkt<'a> {
         self.take_up(sides);
         self.state_matrix();
         self.unknowns.clear();
+        self.markups.clear();
         (0..lists.len() / length).for_each(|pair| self.state_side(&both(pair)));
         dense::solve(self.size, &self.matrix, &mut self.unknowns)?;
         for (pair, two) in lists.chunks_exact_mut(length).enumerate() {
-            self.write_figures(&both(pair), pair * self.size, two);
+            self.write_figures(&both(pair), pair, two);
         }
         let stating = self.units.len() * (1 + self.binding.len()).pow(2);
         Some(stating + self.size.pow(3) / 3 + 8 * lists.len())
