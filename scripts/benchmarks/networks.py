@@ -1,5 +1,6 @@
 """Networks: a best response against global solvers, and the cost of more buses."""
 
+from contextlib import suppress
 from pathlib import Path
 from statistics import median
 
@@ -44,25 +45,27 @@ def _compare(name: str, pairs: list[tuple[peers.Answer, ours.Row]]) -> None:
 
 
 def _against_peers(folder: Path, title: str, cases: list[ours.Row], limit: float) -> None:
-    """Times the first player of each case on every side."""
-    timed = ours.timing("responses", ours.write_cases(folder / "cases.jsonl", cases))
-    rows = [next(row for row in timed if row["case"] == index) for index in range(len(cases))]
+    """Times the first player of each case on every side.
+
+    The sides take turns case by case, so that a slow spell of the machine falls on them all.
+    """
+    solvers = peers.available()
+    rows: list[ours.Row] = []
+    answers: list[dict[str, peers.Answer]] = []
+    for case in cases:
+        rows.append(ours.timing("responses", ours.write_cases(folder / "case.jsonl", [case]))[0])
+        answers.append({})
+        for name, peer in solvers.items():
+            with suppress(peers.BeyondLicence):
+                answers[-1][name] = peers.respond(peer, folder, case, rows[-1]["firm"], limit)
     print(
         f"  {title}: {median(row['seconds'] for row in rows) * 1e6:,.0f} µs,"
         f" {sum(row['st'] == 0 for row in rows)} of {len(rows)} proven"
     )
-    answers: list[list[peers.Answer]] = [[] for _ in rows]
-    solvers = peers.available()
-    for name, peer in solvers.items():
-        pairs = []
-        for case, row, of_row in zip(cases, rows, answers, strict=True):
-            try:
-                of_row.append(peers.respond(peer, folder, case, row["firm"], limit))
-            except peers.BeyondLicence:
-                continue
-            pairs.append((of_row[-1], row))
-        _compare(name, pairs)
-    shared = [pair for pair in zip(answers, rows, strict=True) if len(pair[0]) == len(solvers)]
+    both = list(zip(answers, rows, strict=True))
+    for name in solvers:
+        _compare(name, [(own[name], row) for own, row in both if name in own])
+    shared = [(own.values(), row) for own, row in both if len(own) == len(solvers)]
     _compare("Faster", [(min(own, key=lambda one: one.seconds), row) for own, row in shared])
 
 
