@@ -9,6 +9,8 @@
 
 use std::ops::Range;
 
+use nalgebra::DVectorView;
+
 use crate::{
     dense,
     pair::Pair,
@@ -101,6 +103,7 @@ pub(crate) struct Kkt<'a> {
     units: Vec<Unit>,
     binding: Vec<BindingLine<'a>>,
     /// For each seller and each binding line, the rise in that flow with the price of its units.
+    /// Room for two numbers of each bus follows.
     pulls: Vec<f64>,
     size: usize,
     matrix: Vec<f64>,
@@ -109,6 +112,11 @@ pub(crate) struct Kkt<'a> {
     markups: Vec<Pair>,
     /// Room for two figures of each bus.
     by_bus: Vec<Pair>,
+}
+
+#[inline]
+fn dot(left: &[f64], right: &[f64]) -> f64 {
+    DVectorView::from(left).dot(&DVectorView::<f64>::from(right))
 }
 
 impl<'a> Kkt<'a> {
@@ -178,8 +186,11 @@ impl<'a> Kkt<'a> {
         let Self { size, ref mut matrix, ref binding, ref mut pulls, .. } = *self;
         matrix.clear();
         matrix.resize(size * size, 0.0);
+        let (count, buses) = (self.sellers.len() * binding.len(), self.program.grid.buses());
         pulls.clear();
-        pulls.resize(self.sellers.len() * binding.len(), 0.0);
+        pulls.resize(if size == 1 { 0 } else { count + 2 * buses }, 0.0);
+        let (pulls, by_bus) = pulls.split_at_mut(count);
+        let (rises, weighted) = by_bus.split_at_mut(by_bus.len() / 2);
         let mut add = |row: usize, column: usize, entry: f64| {
             matrix[row * size + column] += entry;
             matrix[column * size + row] = matrix[row * size + column];
@@ -201,12 +212,11 @@ impl<'a> Kkt<'a> {
                         lines().for_each(|(line, factor)| add(row, line, -factor));
                     }
                     Output::Free(rise) => {
-                        for (count, (line, factor)) in lines().enumerate() {
-                            pulls[count] += rise * factor;
-                            for (other, theirs) in lines().take(count + 1) {
-                                add(line, other, rise * factor * theirs);
-                            }
-                        }
+                        rises[unit.bus] += rise;
+                        pulls
+                            .iter_mut()
+                            .zip(lines())
+                            .for_each(|(pull, (_, factor))| *pull += rise * factor);
                     }
                 }
             }
@@ -222,6 +232,13 @@ impl<'a> Kkt<'a> {
             if let Some(markup) = seller.row {
                 add(markup, 0, -seller.rise);
                 add(markup, markup, seller.rise + seller.slope.recip());
+            }
+        }
+        for (count, line) in binding.iter().enumerate() {
+            let products = rises.iter().zip(line.shift_factors).map(|(rise, factor)| rise * factor);
+            weighted.iter_mut().zip(products).for_each(|(cell, product)| *cell = product);
+            for other in &binding[..=count] {
+                add(line.row, other.row, dot(weighted, other.shift_factors));
             }
         }
     }
@@ -282,11 +299,17 @@ impl<'a> Kkt<'a> {
         let other = &mut other[..one.len()];
         let mut write = |index: usize, figure: Pair| Pair(one[index], other[index]) = figure;
         let (prices, injections) = self.by_bus.split_at_mut(program.grid.buses());
-        for (bus, (price, injection)) in prices.iter_mut().zip(&mut *injections).enumerate() {
-            let congestion = self.binding.iter().map(|line| z[line.row] * line.shift_factors[bus]);
-            (*price, *injection) = (congestion.fold(z[0], |price, part| price - part), Pair::ZERO);
-            write(program.price_index(bus), *price);
+        prices
+            .iter_mut()
+            .zip(&mut *injections)
+            .for_each(|own| (*own.0, *own.1) = (z[0], Pair::ZERO));
+        for line in &self.binding {
+            prices
+                .iter_mut()
+                .zip(line.shift_factors)
+                .for_each(|(price, &factor)| *price -= z[line.row] * factor);
         }
+        prices.iter().enumerate().for_each(|(bus, &price)| write(program.price_index(bus), price));
         let count = self.units.len();
         for (index, seller) in self.sellers.iter().enumerate() {
             let eliminated = || {
