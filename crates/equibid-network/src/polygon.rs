@@ -2,6 +2,11 @@
 
 use equibid_prover::plane::{Affine, Point, Quadratic, Region};
 
+/// The rounding of a quadratic, as a share of its terms.
+const ROUNDING: f64 = 64.0 * f64::EPSILON;
+/// A sliver counts as no thinner than this share of its length, or its rounding would be magnified.
+const THINNEST: f64 = 1e-4;
+
 /// The least and the greatest value of a function at the corners.
 #[inline]
 pub(crate) fn span(corners: &[Point], of: impl Fn(Point) -> f64) -> [f64; 2] {
@@ -42,6 +47,7 @@ pub(crate) fn measure_from(corners: &mut [Point], origin: Point) {
 
 /// Keeps the part of a region where a linear function is at most `most` in size.
 fn confine(region: &mut Region, function: Affine, most: f64) {
+    let most = most * (1.0 + ROUNDING);
     region.restrict(function + most);
     region.restrict(function * -1.0 + most);
 }
@@ -49,33 +55,43 @@ fn confine(region: &mut Region, function: Affine, most: f64) {
 /// Cuts a region down around the points where a quadratic is not negative. Nothing else is cut
 /// away, wherever `peak` is, but most is if the quadratic is greatest there. It need not be concave.
 pub(crate) fn narrow(region: &mut Region, surplus: &Quadratic, peak: Point) {
-    let (x, t) = (Affine::X + -peak.x, Affine::T + -peak.t);
     let by_t = surplus.t + 2.0 * surplus.tt * peak.t + surplus.xt * peak.x;
-    let rise = x * surplus.slope_by_x(peak) + t * by_t;
-    let bend = x * (x * surplus.xx + t * surplus.xt) + t * (t * surplus.tt);
-    region.restrict(rise + surplus.at(peak) + bend.maximum(&region.corners).0);
+    let rise = Affine { base: 0.0, x: surplus.slope_by_x(peak), t: by_t };
+    let (bend, top) = (surplus.curvature(), surplus.at(peak));
+    measure_from(&mut region.corners, peak);
+    region.restrict(rise + top + bend.maximum(&region.corners).0);
+    let sizes = Point::new(reach(&region.corners, Affine::X), reach(&region.corners, Affine::T));
 
     // This product is not negative on the region, and it makes a sliver along an edge concave.
     let [least, most] = span(&region.corners, |corner| rise.at(corner));
-    let weight = if most > least { (most - least).recip() } else { 0.0 };
-    let above = *surplus + (rise + -least) * (rise * -1.0 + most) * weight;
+    let thickness = (most - least).max(THINNEST * rise.change_magnitude(sizes));
+    let weight = if thickness > 0.0 { thickness.recip() } else { 0.0 };
+    let above = bend + rise + top + (rise + -least) * (rise * -1.0 + most) * weight;
+    keep_ridge(region, &(above + ROUNDING * above.magnitude(sizes)), sizes);
+    measure_from(&mut region.corners, Point::new(-peak.x, -peak.t));
+}
 
-    // Completing the square leaves a ridge, and a quadratic in one coordinate along it.
-    let (across, along, terms) = match above.xx < 0.0 {
-        true => (Affine::X, Affine::T, [above.x, above.xx, above.t, above.tt]),
-        false => (Affine::T, Affine::X, [above.t, above.tt, above.x, above.xx]),
+/// Keeps a parallelogram around the points where a quadratic is not negative, as far as that is
+/// concave. Completing the square leaves a ridge, and its height as a quadratic in one coordinate.
+fn keep_ridge(region: &mut Region, surplus: &Quadratic, sizes: Point) {
+    let Quadratic { base, x, t, xx, xt, tt } = *surplus;
+    let (across, along, [slope, curvature, slope_along, curvature_along]) = match xx < 0.0 {
+        true => (Affine::X, Affine::T, [x, xx, t, tt]),
+        false => (Affine::T, Affine::X, [t, tt, x, xx]),
     };
-    let [slope, curvature, slope_along, curvature_along] = terms;
-    if curvature < 0.0 {
-        let ridge = (along * above.xt + slope) * (-0.5 / curvature);
-        let height = ridge * ridge * -curvature + along * (along * curvature_along + slope_along);
-        let (height, [t, tt]) = (height + above.base, [height.x + height.t, height.xx + height.tt]);
+    if curvature < 0.0 && !region.corners.is_empty() {
+        let ridge = (along * xt + slope) * (-0.5 / curvature);
+        let square = ridge * ridge * -curvature;
+        let height = square
+            + along * (along * curvature_along + slope_along)
+            + (base + ROUNDING * square.magnitude(sizes));
         let highest = height.maximum(&region.corners).0.max(0.0);
         confine(region, across - ridge, (highest / -curvature).sqrt());
-        if tt < 0.0 {
-            let summit = -0.5 * t / tt;
-            let top = height.base + 0.5 * t * summit;
-            confine(region, along + -summit, (top.max(0.0) / -tt).sqrt());
+        let (slope, curvature) = (height.x + height.t, height.xx + height.tt);
+        if curvature < 0.0 {
+            let summit = -0.5 * slope / curvature;
+            let highest = (height.base + 0.5 * slope * summit).max(0.0);
+            confine(region, along + -summit, (highest / -curvature).sqrt());
         }
     }
 }
@@ -92,6 +108,22 @@ mod tests {
         confine(&mut part, Affine::X + -point.x, 1e-9);
         confine(&mut part, Affine::T + -point.t, 1e-9);
         !part.corners.is_empty()
+    }
+
+    #[test]
+    fn narrowing_keeps_a_peak_on_a_slanting_edge_however_little_it_is_above_the_level() {
+        for seed in 0..400 {
+            let mut draw = Draw::new(seed);
+            let mut point = || Point::new(draw.between(-90.0, 90.0), draw.between(-90.0, 90.0));
+            let (triangle, mut region) = ([point(), point(), point()], Region::default());
+            let [x, t] = [(); 2].map(|()| draw.between(-100.0, 100.0));
+            let [xx, tt] = [(); 2].map(|()| -draw.magnitude(-20.0, 0.0));
+            let quadratic = Quadratic { base: 0.0, x, t, xx, xt: 0.0, tt };
+            let (most, peak) = quadratic.maximum(&triangle);
+            region.reset(&triangle);
+            narrow(&mut region, &(quadratic + (1e-9 - most)), peak);
+            assert!(holds(&region, peak), "seed {seed}");
+        }
     }
 
     #[test]
