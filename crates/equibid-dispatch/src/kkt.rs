@@ -3,9 +3,9 @@
 //! The unknowns z are the price at bus 0, the shadow price of each binding line, and the mark-up of
 //! each seller with several units. A unit is paid `g·z`, where g holds 1, its bus's shift factors
 //! with their sign changed, and −1 for its seller. A free unit sells where that meets its marginal
-//! cost, and `Σ g·x` gives the balance, the binding flows and the sellers' outputs. So the system is
-//! symmetric. Unless a seller has a flat unit that is free, its mark-up is eliminated by hand, which
-//! mostly leaves one row and one for each binding line.
+//! cost, and `Σ g·x` gives the balance, the binding flows and the sellers' outputs. So the system
+//! is symmetric. Unless a seller has a flat unit that is free, its mark-up is eliminated by hand,
+//! which mostly leaves one row and one for each binding line.
 
 use std::ops::Range;
 

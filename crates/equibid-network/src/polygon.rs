@@ -27,7 +27,7 @@ pub(crate) fn hull(one: [f64; 2], other: [f64; 2]) -> [f64; 2] {
 
 /// The greatest size of a linear function at the corners.
 #[inline]
-pub(crate) fn reach(corners: &[Point], function: Affine) -> f64 {
+pub(crate) fn greatest_size(corners: &[Point], function: Affine) -> f64 {
     let [least, most] = span(corners, |corner| function.at(corner));
     most.max(-least)
 }
@@ -53,14 +53,18 @@ fn confine(region: &mut Region, function: Affine, most: f64) {
 }
 
 /// Cuts a region down around the points where a quadratic is not negative. Nothing else is cut
-/// away, wherever `peak` is, but most is if the quadratic is greatest there. It need not be concave.
+/// away, wherever `peak` is, but most is if the quadratic is greatest there. It need not be
+/// concave.
 pub(crate) fn narrow(region: &mut Region, surplus: &Quadratic, peak: Point) {
     let by_t = surplus.t + 2.0 * surplus.tt * peak.t + surplus.xt * peak.x;
     let rise = Affine { base: 0.0, x: surplus.slope_by_x(peak), t: by_t };
     let (bend, top) = (surplus.curvature(), surplus.at(peak));
     measure_from(&mut region.corners, peak);
     region.restrict(rise + top + bend.maximum(&region.corners).0);
-    let sizes = Point::new(reach(&region.corners, Affine::X), reach(&region.corners, Affine::T));
+    let sizes = Point::new(
+        greatest_size(&region.corners, Affine::X),
+        greatest_size(&region.corners, Affine::T),
+    );
 
     // This product is not negative on the region, and it makes a sliver along an edge concave.
     let [least, most] = span(&region.corners, |corner| rise.at(corner));

@@ -88,8 +88,8 @@ impl<'a> Problem<'a> {
         contract_settlement(self.contract(), price + -self.fixed_price)
     }
 
-    /// Whether the firm faces no uncertainty. Any offer then makes one sale, which an offer with its
-    /// present slope makes too.
+    /// Whether the firm faces no uncertainty. Any offer then makes one sale, which an offer with
+    /// its present slope makes too.
     pub fn is_certain(&self) -> bool {
         let program = self.nodal.program();
         let mut demands = program.possible().map(|auction| &program.auctions[auction].intercepts);

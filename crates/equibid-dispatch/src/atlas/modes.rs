@@ -27,12 +27,14 @@ impl Mode {
     }
 }
 
-/// The modes of one regime for each auction. It is solved for one after another, in the same memory.
+/// The modes of one regime for each auction. It is solved for one after another, in the same
+/// memory.
 #[derive(Clone, Debug, Default)]
 pub struct Modes {
     /// There is one fewer than there are auctions.
     pub modes: Vec<Mode>,
-    /// The size of the seller's outputs and of the prices, against which the rounding of a deviation is judged.
+    /// The size of the seller's outputs and of the prices, against which the rounding of a
+    /// deviation is judged.
     pub size: f64,
     intercepts: Vec<f64>,
     /// Room for a matrix, for right-hand sides, and for the modes' deviations.

@@ -1,9 +1,10 @@
-//! Where a regime holds: the polygon that is left where each of its figures may be within its range.
+//! Where a regime holds: the polygon that is left where each of its figures may be within its
+//! range.
 
 use equibid_dispatch::{Atlas, Mode, Row};
 use equibid_prover::plane::{Point, Region};
 
-use super::cell::{Cell, Estimate, ROUNDING, Scenario};
+use super::cell::{Cell, CellScenario, Estimate, ROUNDING};
 use crate::polygon::{centre, span};
 
 /// As shares of the leeway of the limits: the rounding of a limit that depends on others, and the
@@ -15,7 +16,7 @@ const DOUBTFUL: f64 = 1e-9;
 /// A figure that moves less than this share as fast as its terms do is standing still.
 const STILL: f64 = 1e-8;
 
-/// A scenario, and one of its [figures](Scenario::figure).
+/// A scenario, and one of its [figures](CellScenario::figure).
 pub(super) type Figure = (usize, usize);
 
 /// A place where a regime ends, since a figure leaves its range at the lower or the upper end.
@@ -63,7 +64,7 @@ impl Borders {
         &mut self,
         region: &mut Region,
         cell: &Cell,
-        scenario: &Scenario,
+        scenario: &CellScenario,
         figure: Figure,
         (row, range): (Row, [f64; 2]),
     ) {
@@ -132,8 +133,8 @@ impl Borders {
         self.near.iter().all(|near| near.passes_on(&centre) == [false; 2])
     }
 
-    /// The borders that a part of the polygon may reach, with one of any that coincide. Bland's rule
-    /// then crosses the others in turn.
+    /// The borders that a part of the polygon may reach, with one of any that coincide. Bland's
+    /// rule then crosses the others in turn.
     pub fn to_cross(
         &self,
         corners: &[Point],
@@ -149,14 +150,14 @@ impl Borders {
             {
                 let scenario = cell.scenario(atlas, near.figure.0);
                 let rounding = COINCIDENT * cell.problem.nodal.program().leeway;
-                let own = Plane::of(&scenario, border);
+                let own = Facet::of(&scenario, border);
                 let mut earlier =
                     borders.iter_mut().rev().take_while(|other| other.figure.0 == near.figure.0);
-                match earlier.find(|other| own.is(&Plane::of(&scenario, **other), rounding)) {
+                match earlier.find(|other| own.is(&Facet::of(&scenario, **other), rounding)) {
                     None => borders.push(border),
                     // From the other side the order is the opposite, so that the way back has the
                     // same regimes.
-                    Some(other) if own.size < 0.0 => *other = border,
+                    Some(other) if !own.faces_up => *other = border,
                     Some(_) => {}
                 }
             }
@@ -165,39 +166,36 @@ impl Borders {
 }
 
 /// A border among the intercepts of its scenario.
-struct Plane<'a> {
+struct Facet<'a> {
     /// The figure's distance from the end of its range, and its rises.
     value: f64,
     rises: &'a [f64],
-    /// The greatest of those rises, and the same for the slack, whose sign tells the two sides apart.
+    /// The greatest of those rises in size.
     greatest: f64,
-    size: f64,
+    /// Whether the regime is on the side of it where that intercept is higher.
+    faces_up: bool,
 }
 
-impl<'a> Plane<'a> {
+impl<'a> Facet<'a> {
     #[inline]
-    fn of(scenario: &Scenario<'a>, Border { figure, is_upper }: Border) -> Self {
+    fn of(scenario: &CellScenario<'a>, Border { figure, is_upper }: Border) -> Self {
         let (row, range) = scenario.figure(figure.1);
         let greater = |most: f64, &rise: &f64| if rise.abs() > most.abs() { rise } else { most };
         let (value, greatest) = (
             scenario.value(row) - range[usize::from(is_upper)],
             row.rises.iter().fold(0.0, greater),
         );
-        Self {
-            value,
-            rises: row.rises,
-            greatest,
-            size: if is_upper { -greatest } else { greatest },
-        }
+        Self { value, rises: row.rises, greatest, faces_up: (greatest > 0.0) != is_upper }
     }
 
     /// Whether it is another, seen from the same side, as with like plants.
     #[inline]
     fn is(&self, other: &Self, rounding: f64) -> bool {
         let apart = |own: f64, theirs: f64| (own * other.greatest - theirs * self.greatest).abs();
-        let sizes = self.size * other.size;
-        sizes > 0.0
-            && apart(self.value, other.value) <= rounding * self.size.abs().min(other.size.abs())
+        let sizes = (self.greatest * other.greatest).abs();
+        self.faces_up == other.faces_up
+            && apart(self.value, other.value)
+                <= rounding * self.greatest.abs().min(other.greatest.abs())
             && self
                 .rises
                 .iter()

@@ -5,10 +5,10 @@ use equibid_market::profit::contract_settlement;
 use equibid_prover::plane::{Affine, Point, Quadratic};
 
 use super::{
-    cell::{Cell, Scenario},
+    cell::{Cell, CellScenario},
     chart::Fit,
 };
-use crate::{polygon::reach, problem::Problem};
+use crate::{polygon::greatest_size, problem::Problem};
 
 /// A concave quadratic, and how far above it the profit may be.
 #[derive(Clone, Copy, Default)]
@@ -22,7 +22,7 @@ pub(super) struct Ceiling {
 #[inline]
 fn profit_in(
     problem: &Problem,
-    scenario: &Scenario,
+    scenario: &CellScenario,
     predispatch: Affine,
     mut rises_with: impl FnMut(Row, Affine),
 ) -> Quadratic {
@@ -95,7 +95,7 @@ impl Ceiling {
         let of_mode = |(mode, fit): (usize, &Fit)| {
             let parts = gradient.iter().zip(cell.modes.intercepts());
             let rise = parts.fold(Affine::ZERO, |sum, (rate, row)| sum + *rate * row[2 + mode]);
-            (fit.error + fit.blur) * reach(corners, rise)
+            (fit.error + fit.blur) * greatest_size(corners, rise)
         };
         let excess = if is_exact { 0.0 } else { cell.fits.iter().enumerate().map(of_mode).sum() };
         Self { profit, excess }

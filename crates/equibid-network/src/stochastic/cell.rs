@@ -5,7 +5,7 @@ use equibid_market::Piece;
 use equibid_prover::plane::{Affine, Point};
 
 use super::chart::{Chart, Fit};
-use crate::{polygon::reach, problem::Problem};
+use crate::{polygon::greatest_size, problem::Problem};
 
 /// The rounding of a figure, as a share of the prices at stake, and as a share of its own terms.
 pub(super) const ROUNDING: f64 = 1e-12;
@@ -34,7 +34,7 @@ pub(super) struct Cell<'a> {
 }
 
 /// One scenario of a cell.
-pub(super) struct Scenario<'a> {
+pub(super) struct CellScenario<'a> {
     index: usize,
     pub table: &'a Table<'a>,
     /// The place of the firm's piece of cost.
@@ -66,7 +66,8 @@ impl<'a> Cell<'a> {
         let Self { modes, fits, intercepts, .. } = self;
         fits.clear();
         fits.extend(modes.modes.iter().map(|&mode| chart.fit(mode, modes.size, corners)));
-        let sizes = Point::new(reach(corners, Affine::X), reach(corners, Affine::T));
+        let sizes =
+            Point::new(greatest_size(corners, Affine::X), greatest_size(corners, Affine::T));
         intercepts.clear();
         for (row, slope) in modes.intercepts().zip(atlas.slopes().cycle()) {
             let mut model = Affine { base: row[0] + row[1] * chart.middle, x: row[1], t: 0.0 };
@@ -98,9 +99,9 @@ impl<'a> Cell<'a> {
     }
 
     #[inline]
-    pub fn scenario<'b>(&'b self, atlas: &'b Atlas, index: usize) -> Scenario<'b> {
+    pub fn scenario<'b>(&'b self, atlas: &'b Atlas, index: usize) -> CellScenario<'b> {
         let (coupled, scale) = (atlas.slopes().len(), self.problem.nodal.program().scale);
-        Scenario {
+        CellScenario {
             index,
             table: atlas.table(self.regime[index]),
             piece: self.regime[self.scenarios() + index],
@@ -111,7 +112,7 @@ impl<'a> Cell<'a> {
     }
 }
 
-impl<'a> Scenario<'a> {
+impl<'a> CellScenario<'a> {
     /// A figure's value, before the intercepts change.
     #[inline]
     pub fn value(&self, row: Row) -> f64 {

@@ -9,7 +9,7 @@ use equibid_market::Offer;
 use equibid_prover::plane::{Affine, Point, Region};
 
 use crate::{
-    polygon::{NOWHERE, hull, reach, span},
+    polygon::{NOWHERE, greatest_size, hull, span},
     problem::Problem,
 };
 
@@ -224,7 +224,7 @@ impl Chart {
         let misfit = own.deviation - along * multiple;
         Fit {
             model: Affine::T * multiple + misfit * f64::midpoint(least, most),
-            error: 0.5 * (most - least) * reach(corners, misfit),
+            error: 0.5 * (most - least) * greatest_size(corners, misfit),
             blur: Component { noise: own.noise + multiple.abs() * self.lead.noise, ..own }.blur(),
         }
     }

@@ -85,7 +85,7 @@ impl Frontier {
 }
 
 /// The search of one profile's regimes.
-struct Survey<'a, 'b> {
+struct Covering<'a, 'b> {
     profile: &'a Profile<'a>,
     atlas: &'b mut Atlas<'a>,
     whole: Block,
@@ -103,7 +103,7 @@ struct Survey<'a, 'b> {
     work: usize,
 }
 
-impl Survey<'_, '_> {
+impl Covering<'_, '_> {
     /// Whether the polygon's error is small enough for a patch. A great error lets in regimes that
     /// never hold, and those multiply. So unless the regime surely holds, the error is set against
     /// the change in the firm's outputs, which a steep d does not magnify.
@@ -262,7 +262,7 @@ pub(super) fn cover<'a>(
 ) -> Result<Vec<Patch>, Obstacle> {
     let expected = first.len() * atlas.table(first[0]).limits().len();
     let (frontier, blocks, figures, region, borders, crossings) = Default::default();
-    let mut survey = Survey {
+    let mut covering = Covering {
         profile,
         atlas,
         whole,
@@ -276,12 +276,12 @@ pub(super) fn cover<'a>(
         crossings,
         work: 0,
     };
-    survey.frontier.seen.reserve(expected);
-    survey.frontier.note(first, |_| {});
-    while let Some(regime) = survey.frontier.waiting.pop() {
-        survey.visit(&regime, incumbent)?;
+    covering.frontier.seen.reserve(expected);
+    covering.frontier.note(first, |_| {});
+    while let Some(regime) = covering.frontier.waiting.pop() {
+        covering.visit(&regime, incumbent)?;
     }
-    survey.leaves_no_gap().then_some(()).ok_or(Obstacle::Failed)?;
-    survey.patches.sort_unstable_by(|l, r| l.bound.total_cmp(&r.bound));
-    Ok(survey.patches)
+    covering.leaves_no_gap().then_some(()).ok_or(Obstacle::Failed)?;
+    covering.patches.sort_unstable_by(|l, r| l.bound.total_cmp(&r.bound));
+    Ok(covering.patches)
 }

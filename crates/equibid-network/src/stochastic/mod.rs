@@ -1,9 +1,9 @@
 //! The best offer with a free d, under `sfsp`.
 //!
 //! The firms' d tie the scenarios together, so there is no curve for each. Instead [`cover`] finds
-//! every regime that any offer leads to. In the coordinates of a [`chart`], each regime's [`cell`] has
-//! straight [`borders`] and a quadratic [`ceiling`] on profit, on ever smaller blocks of offers. Against mixes, the cells of the rivals'
-//! profiles make an [`overlay`].
+//! every regime that any offer leads to. In the coordinates of a [`chart`], a regime's [`cell`] has
+//! straight [`borders`] and a quadratic [`ceiling`] on profit, which are the more exact the smaller
+//! the block of offers is. Against mixes, the cells of the rivals' profiles make an [`overlay`].
 
 mod borders;
 mod ceiling;
@@ -112,6 +112,27 @@ impl Search<'_> {
         }
     }
 
+    /// At a very steep d, rounding widens the cells by more than the gap. Once a block's d is
+    /// within a factor of two, halving no longer undoes that, so the allowance takes it in.
+    fn allow_for_blur(
+        &self,
+        incumbent: &mut Incumbent,
+        chart: &Chart,
+        block: &Block,
+        sole: &[usize],
+        bound: f64,
+    ) {
+        let Problem { market, nodal, .. } = self.problem;
+        let blur =
+            sole.iter().map(|&profile| self.cells[profile].blur()).fold(chart.blur(), f64::max);
+        let noise = blur * nodal.program().scale / market.demand_slope();
+        let is_within_noise =
+            incumbent.threshold() < bound && bound <= incumbent.found.profit + noise;
+        if is_within_noise && block.d[1] <= 2.0 * block.d[0] + 1.0 {
+            incumbent.allow_up_to(bound);
+        }
+    }
+
     /// Narrows a block to the offers that may be as good as the best, where the `sole` profiles are
     /// in their present cells and the others add at most `others`. Returns it with its bound,
     /// unless there are none.
@@ -137,23 +158,8 @@ impl Search<'_> {
             narrow(&mut self.region, &(profit + (excess + others - incumbent.level())), peak);
             (!self.region.corners.is_empty()).then_some(())?;
             if is_last {
-                // At a very steep d, rounding widens the cells by more than the gap, and no halving
-                // undoes that.
-                let blur = sole
-                    .iter()
-                    .map(|&profile| self.cells[profile].blur())
-                    .fold(chart.blur(), f64::max);
-                let left = chart.block(&self.region.corners);
-                let noise =
-                    blur * self.problem.nodal.program().scale / self.problem.market.demand_slope();
-                let is_steep = block.d[1] <= 2.0 * block.d[0] + 1.0;
-                if is_steep
-                    && incumbent.threshold() < bound
-                    && bound <= incumbent.found.profit + noise
-                {
-                    incumbent.allow_up_to(bound);
-                }
-                return Some((left, bound));
+                self.allow_for_blur(incumbent, &chart, &block, sole, bound);
+                return Some((chart.block(&self.region.corners), bound));
             }
             before = excess;
         }
@@ -171,7 +177,9 @@ impl Search<'_> {
             parts.push(overlay.bounded());
             return Some(());
         }
-        let Some(()) = overlay.prune(incumbent.level()) else { return Some(()) };
+        if overlay.prune(incumbent.level()).is_none() {
+            return Some(());
+        }
         // The profiles with one regime here make one quadratic. Each other adds the most of its
         // patches.
         let (mut sole, mut others) = (Vec::new(), 0.0);

@@ -28,6 +28,7 @@ impl Overlay {
     }
 
     /// Drops the patches with which no offer can earn `level`, and shrinks the block to the others.
+    /// It fails if no offer is left.
     pub fn prune(&mut self, level: f64) -> Option<()> {
         let spare = self.bound() - level;
         for own in &mut self.patches {

@@ -4,7 +4,7 @@ use equibid_dispatch::{Affine, Quadratic};
 use equibid_prover::plane::{self, Point};
 
 use super::curve::{Arc, Curve, Place, Segment};
-use crate::polygon::reach;
+use crate::polygon::greatest_size;
 
 /// The rounding of a mark-up, as a share of the terms that make it.
 const ROUNDING: f64 = 8.0 * f64::EPSILON;
@@ -152,7 +152,7 @@ impl Separated {
 
     /// How far rounding may put a segment above or below the line of an offer.
     fn rounding(segment: &Segment, polygon: &Centred) -> f64 {
-        let farthest = polygon.centre.x.abs() + reach(polygon.corners, plane::Affine::X);
+        let farthest = polygon.centre.x.abs() + greatest_size(polygon.corners, plane::Affine::X);
         ROUNDING * (farthest + segment.sold.value.abs())
     }
 
@@ -222,7 +222,7 @@ impl Rise {
         let k = (-1.0 - segment.sold.rate) / rate;
         let [one, other] = polygon.turns.map(|turn| k * turn);
         let stretch = (one / (1.0 + one)).abs().max((other / (1.0 + other)).abs());
-        let (size, turning) = (reach(polygon.corners, first), one.abs().max(other.abs()));
+        let (size, turning) = (greatest_size(polygon.corners, first), one.abs().max(other.abs()));
         Self { first, k, size, turning, stretch }
     }
 

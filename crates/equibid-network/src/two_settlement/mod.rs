@@ -15,7 +15,7 @@ use equibid_prover::plane::{self, Point, Region};
 
 use crate::{
     branch_and_bound::{Bounded, Incumbent},
-    polygon::{centre, measure_from, narrow, reach, span},
+    polygon::{centre, greatest_size, measure_from, narrow, span},
     problem::{Found, Problem},
 };
 use ceiling::{Auctions, Centred, Separated};
@@ -148,8 +148,10 @@ impl<'a> Plane<'a> {
             for (auction, &arc) in arcs.iter().enumerate() {
                 let own = profile.ceiling(auction, arc, polygon);
                 (relaxed, plain) = (relaxed + own.relaxed, plain + own.plain);
-                blames
-                    .push([reach(polygon.corners, own.relaxed + -own.term), own.plain - own.term]);
+                blames.push([
+                    greatest_size(polygon.corners, own.relaxed + -own.term),
+                    own.plain - own.term,
+                ]);
             }
             for scenario in (0..forward).filter(|_| self.problem.market.mechanism().pays_premium())
             {
@@ -167,7 +169,8 @@ impl<'a> Plane<'a> {
         (relaxed, if plain < most { plain } else { most }, worst)
     }
 
-    /// Bounds the offers of the region, which meet each curve within `arcs`, and tries the likeliest.
+    /// Bounds the offers of the region, which meet each curve within `arcs`, and tries the
+    /// likeliest.
     fn bounded(&mut self, incumbent: &mut Incumbent, mut arcs: Vec<Arc>) -> Bounded<Polygon> {
         let mut region = std::mem::take(&mut self.region);
         for (curve, arc) in self.curves().zip(&mut arcs) {
