@@ -10,6 +10,13 @@ use crate::pair::Pair;
 /// squares that error, and so leaves none but rounding.
 const INEXACT: f64 = 1e-10;
 
+/// Makes a list so many zeros, in the memory that it has.
+#[inline]
+pub(crate) fn refill<T: Clone + Default>(list: &mut Vec<T>, length: usize) {
+    list.clear();
+    list.resize(length, T::default());
+}
+
 fn times<const N: usize>(matrix: &SMatrix<f64, N, N>, vector: [Pair; N]) -> [Pair; N] {
     from_fn(|row| {
         let term = |column: usize| vector[column] * matrix[(row, column)];

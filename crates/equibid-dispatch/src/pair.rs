@@ -1,6 +1,6 @@
 //! Two numbers that go through the same arithmetic, which takes hardly longer than one.
 
-use std::ops::{Add, AddAssign, Mul, Neg, Sub, SubAssign};
+use std::ops::{Add, AddAssign, Mul, Sub, SubAssign};
 
 /// One entry of each of two right-hand sides, or of their solutions.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -23,14 +23,6 @@ impl Sub for Pair {
     #[inline]
     fn sub(self, other: Self) -> Self {
         Self(self.0 - other.0, self.1 - other.1)
-    }
-}
-
-impl Neg for Pair {
-    type Output = Self;
-    #[inline]
-    fn neg(self) -> Self {
-        Self(-self.0, -self.1)
     }
 }
 

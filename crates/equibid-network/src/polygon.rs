@@ -32,6 +32,12 @@ pub(crate) fn greatest_size(corners: &[Point], function: Affine) -> f64 {
     most.max(-least)
 }
 
+/// The greatest size of each coordinate.
+#[inline]
+pub(crate) fn sizes(corners: &[Point]) -> Point {
+    Point::new(greatest_size(corners, Affine::X), greatest_size(corners, Affine::T))
+}
+
 /// The mean of the corners.
 pub(crate) fn centre(corners: &[Point]) -> Point {
     let mean = |of: fn(&Point) -> f64| corners.iter().map(of).sum::<f64>() / corners.len() as f64;
@@ -61,10 +67,7 @@ pub(crate) fn narrow(region: &mut Region, surplus: &Quadratic, peak: Point) {
     let (bend, top) = (surplus.curvature(), surplus.at(peak));
     measure_from(&mut region.corners, peak);
     region.restrict(rise + top + bend.maximum(&region.corners).0);
-    let sizes = Point::new(
-        greatest_size(&region.corners, Affine::X),
-        greatest_size(&region.corners, Affine::T),
-    );
+    let sizes = sizes(&region.corners);
 
     // This product is not negative on the region, and it makes a sliver along an edge concave.
     let [least, most] = span(&region.corners, |corner| rise.at(corner));

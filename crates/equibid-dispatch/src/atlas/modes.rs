@@ -8,7 +8,11 @@ use super::{
     Atlas, REFERENCE_D,
     eigen::{diagonalise, rotate},
 };
-use crate::{affine::Affine, dense, pair::Pair};
+use crate::{
+    affine::Affine,
+    dense::{self, refill},
+    pair::Pair,
+};
 
 /// One component of the seller's deviation: w = `deviation` − `response`·u.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -41,11 +45,6 @@ pub struct Modes {
     matrix: Vec<f64>,
     sides: Vec<Pair>,
     deviations: Vec<f64>,
-}
-
-fn refill<T: Clone + Default>(list: &mut Vec<T>, length: usize) {
-    list.clear();
-    list.resize(length, T::default());
 }
 
 /// One column of some rows, whose columns are kept in pairs.

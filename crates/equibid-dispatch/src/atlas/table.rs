@@ -56,26 +56,22 @@ impl<'a> Table<'a> {
     /// The greatest size of a price among its values. The rounding of an output is a share of that,
     /// and it is large if a steep seller is held far from its present output.
     #[inline]
-    pub fn highest_price(&self) -> f64 {
+    pub(super) fn highest_price(&self) -> f64 {
         self.highest_price
     }
 
     #[inline]
     pub(super) fn row(&self, index: usize) -> Row<'_> {
-        self.ranged(&self.cells[index * self.width..][..self.width]).0
-    }
-
-    #[inline]
-    fn ranged<'b>(&self, cells: &'b [f64]) -> (Row<'b>, [f64; 2]) {
-        let (rises, values) = cells[2..].split_at(self.coupled);
-        (Row { rises, values }, [cells[0], cells[1]])
+        self.limit(index).0
     }
 
     /// A limit's figure, and the range in which that keeps the regime optimal. The figure is the
     /// output or the flow if it is free, and otherwise the gain from one unit more.
     #[inline]
     pub fn limit(&self, limit: usize) -> (Row<'_>, [f64; 2]) {
-        self.ranged(&self.cells[limit * self.width..][..self.width])
+        let cells = &self.cells[limit * self.width..][..self.width];
+        let (rises, values) = cells[2..].split_at(self.coupled);
+        (Row { rises, values }, [cells[0], cells[1]])
     }
 
     /// The same for each unit, and then for each line.

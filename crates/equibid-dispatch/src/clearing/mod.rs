@@ -179,8 +179,7 @@ impl<'a> Clearing<'a> {
             return Some(());
         }
         let (jacobian, steps) = &mut self.coupling;
-        jacobian.clear();
-        jacobian.resize(count * count, 0.0);
+        dense::refill(jacobian, count * count);
         steps.clear();
         for (row, &seller) in self.solver.coupled.iter().enumerate() {
             let markup = self.markups[seller];

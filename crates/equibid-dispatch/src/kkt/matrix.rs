@@ -3,6 +3,7 @@
 use nalgebra::DVectorView;
 
 use super::{Kkt, Output};
+use crate::dense::refill;
 
 #[inline]
 fn dot(left: &[f64], right: &[f64]) -> f64 {
@@ -13,11 +14,9 @@ impl Kkt<'_> {
     /// Sets the matrix of the present regime, and the sellers' pulls on its binding lines.
     pub(super) fn state_matrix(&mut self) {
         let Self { size, ref mut matrix, ref binding, ref mut pulls, .. } = *self;
-        matrix.clear();
-        matrix.resize(size * size, 0.0);
+        refill(matrix, size * size);
         let (count, buses) = (self.sellers.len() * binding.len(), self.program.grid.buses());
-        pulls.clear();
-        pulls.resize(if size == 1 { 0 } else { count + 2 * buses }, 0.0);
+        refill(pulls, if size == 1 { 0 } else { count + 2 * buses });
         let (pulls, by_bus) = pulls.split_at_mut(count);
         let (rises, weighted) = by_bus.split_at_mut(by_bus.len() / 2);
         let mut add = |row: usize, column: usize, entry: f64| {

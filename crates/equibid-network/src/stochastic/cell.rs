@@ -5,7 +5,7 @@ use equibid_market::Piece;
 use equibid_prover::plane::{Affine, Point};
 
 use super::chart::{Chart, Fit};
-use crate::{polygon::greatest_size, problem::Problem};
+use crate::{polygon::sizes, problem::Problem};
 
 /// The rounding of a figure, as a share of the prices at stake, and as a share of its own terms.
 pub(super) const ROUNDING: f64 = 1e-12;
@@ -66,8 +66,7 @@ impl<'a> Cell<'a> {
         let Self { modes, fits, intercepts, .. } = self;
         fits.clear();
         fits.extend(modes.modes.iter().map(|&mode| chart.fit(mode, modes.size, corners)));
-        let sizes =
-            Point::new(greatest_size(corners, Affine::X), greatest_size(corners, Affine::T));
+        let sizes = sizes(corners);
         intercepts.clear();
         for (row, slope) in modes.intercepts().zip(atlas.slopes().cycle()) {
             let mut model = Affine { base: row[0] + row[1] * chart.middle, x: row[1], t: 0.0 };

@@ -86,7 +86,7 @@ pub(super) struct Chart {
 }
 
 impl Component {
-    /// `size` is that of the firm's outputs.
+    /// `size` is that against which its rounding is judged.
     #[inline]
     fn new(mode: Mode, size: f64, block: &Block, middle: f64) -> Self {
         let equibid_dispatch::Affine { value, rate } = mode.deviation;
@@ -112,7 +112,7 @@ impl Component {
 }
 
 impl Chart {
-    /// The mode that d moves most leads. Each comes with the size of the firm's outputs.
+    /// The mode that d moves most leads. Each comes with the size for its rounding.
     pub fn new(block: Block, modes: impl Iterator<Item = (Mode, f64)>) -> Self {
         let middle = f64::midpoint(block.a[0], block.a[1]);
         let (mut lead, mut most) = (Component::default(), 0.0);
