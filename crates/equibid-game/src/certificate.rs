@@ -87,6 +87,7 @@ fn verdict(
         mixes: Vec::new(),
         outcome,
         regrets,
+        tolerance,
         best_responses,
         turns: 0,
         found_by: None,

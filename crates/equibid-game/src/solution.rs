@@ -45,6 +45,9 @@ pub struct Solution {
     pub outcome: Outcome,
     /// The proven bound on each firm's regret, in money.
     pub regrets: Vec<f64>,
+    /// The regret that the status allows, as a share of first-best welfare. If the solution has
+    /// mixes, it is the mixed tolerance.
+    pub tolerance: f64,
     /// Each firm's best response to the offers.
     pub best_responses: Vec<BestResponse>,
     /// `rep`: the turns taken.

@@ -1,14 +1,14 @@
 //! Parses a result from its line of JSON, which is how a pickle keeps it. The study's table of keys
 //! says where each value is.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
 use equibid_game::{BestResponse, Optimality, Status, Step, Turn};
 use equibid_market::{Chance, Mechanism, Offer, Plant, Role};
 use equibid_study::{
-    Basis, Claim, CrossCheck, Crossing, EngineKind, Entry, Ranking, Recorded, Stored, Sweep,
-    Versus,
-    keys::{nested, table},
+    AppliedSettings, Basis, Claim, CrossCheck, Crossing, EngineKind, Entry, Ranking, Recorded,
+    Settings, Stored, Sweep, Task, Versus,
+    keys::{nested, settings, table},
 };
 use serde_json::Value;
 
@@ -200,6 +200,11 @@ fn versus(json: &Value) -> Option<Versus> {
     let robust_range = json[nested::VERSUS].get(nested::ROBUST_WELFARE_RANGE);
     versus.has_sought_robust = robust_range.is_some();
     versus.robust_welfare_range = robust_range.and_then(pair);
+    let compared = |key| pair(&json[nested::VERSUS][key]);
+    versus.own_welfare = compared(nested::OWN_WELFARE);
+    versus.other_welfare = compared(nested::OTHER_WELFARE);
+    versus.own_robust_welfare = compared(nested::OWN_ROBUST_WELFARE);
+    versus.other_robust_welfare = compared(nested::OTHER_ROBUST_WELFARE);
     versus.robust = table::VERSUS_ROBUST.read(json).as_bool();
     versus.efficiency = table::EFFICIENCY_GAIN.read(json).as_f64()?;
     versus.consumer_surplus = table::CONSUMER_SURPLUS_GAIN.read(json).as_f64()?;
@@ -208,6 +213,29 @@ fn versus(json: &Value) -> Option<Versus> {
     versus.deviation_cost = table::DEVIATION_COST_GAIN.read(json).as_f64()?;
     versus.forward_price = table::FORWARD_PRICE_GAIN.read(json).as_f64()?;
     Some(versus)
+}
+
+fn applied(json: &Value) -> Option<AppliedSettings> {
+    let share = |value: &Value| value.as_f64().filter(|&share| share > 0.0 && share < 1.0);
+    let method = settings::METHODS.iter().find(|(_, name)| settings::METHOD.read(json) == name);
+    let seed = settings::SEED.read(json);
+    let seconds = settings::TIME_LIMIT.read(json).as_f64();
+    let mut applied = AppliedSettings::of(&Settings::default(), Task::Solve);
+    applied.tolerance = share(settings::TOLERANCE.read(json))?;
+    applied.mixed = settings::MIXED.read(json).as_bool()?;
+    applied.mixed_tolerance = share(settings::MIXED_TOLERANCE.read(json))?;
+    applied.robust = settings::ROBUST.read(json).as_bool()?;
+    applied.method = method?.0;
+    applied.candidate = settings::CANDIDATE.read(json).as_bool()?;
+    applied.effort = settings::EFFORT.read(json).as_f64()?;
+    applied.range = settings::RANGE.read(json).as_bool()?;
+    applied.starts = count(settings::STARTS.read(json))?;
+    applied.seed = seed.as_u64().or_else(|| seed.as_str()?.parse().ok())?;
+    applied.cross_check = settings::CROSS_CHECK.read(json).as_bool()?;
+    applied.big_m = settings::BIG_M.read(json).as_f64();
+    applied.time_limit = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    applied.rtol = settings::RTOL.read(json).as_f64();
+    Some(applied)
 }
 
 fn entry(json: &Value, sweep: Option<&Arc<Sweep>>) -> Option<Entry> {
@@ -234,6 +262,7 @@ pub fn stored(line: &str, sweep: Option<&Arc<Sweep>>) -> Option<Stored> {
         entry: entry(json, sweep)?,
         mechanism: mechanism(json),
         engine: engine(json),
+        settings: applied(json),
         status: status(json)?,
         claim: claim(json)?,
         equilibria: items(table::EQUILIBRIA.read(json)).map(claim).collect::<Option<_>>()?,

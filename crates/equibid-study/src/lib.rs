@@ -24,6 +24,7 @@
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.
 
+mod applied;
 mod batch;
 mod compare;
 mod congestion;
@@ -51,6 +52,7 @@ mod sweep;
 mod task;
 mod versus;
 
+pub use applied::AppliedSettings;
 pub use batch::{Batch, Ending};
 pub use compare::{COMPARED, Comparison, Difference, Recorded, Verdict, compared_values};
 pub use congestion::{Congestion, line_label};

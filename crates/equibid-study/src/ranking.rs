@@ -18,6 +18,8 @@ pub(crate) fn versus(first: &Solved, other: &Solved) -> Option<Versus> {
     let solutions = [&first.solution, &other.solution];
     let versus = Versus {
         welfare_range: difference(welfare_range(&other.solution), welfare_range(&first.solution)),
+        own_welfare: Some(welfare_range(&other.solution)),
+        other_welfare: Some(welfare_range(&first.solution)),
         robust: first.solution.robust.zip(other.solution.robust).map(|(one, two)| one && two),
         welfare: less(|solved| solved.solution.outcome.welfare()),
         efficiency: less(|solved| solved.economics.efficiency.unwrap_or(0.0)),
@@ -45,7 +47,7 @@ impl Solved {
     }
 
     /// The least and the most welfare of the robust equilibria found beside an ordinary result.
-    fn robust_range(&self) -> Option<(f64, f64)> {
+    pub(crate) fn robust_range(&self) -> Option<(f64, f64)> {
         let all = self.robust_equilibria.as_ref()?;
         Some((all.first()?.outcome.welfare(), all.last()?.outcome.welfare()))
     }
@@ -57,7 +59,9 @@ impl Solved {
         if versus.ranking == Ranking::Depends && !settings.robust {
             first.seek_robust(settings);
             self.seek_robust(settings);
-            let ranges = self.robust_range().zip(first.robust_range());
+            versus.own_robust_welfare = self.robust_range();
+            versus.other_robust_welfare = first.robust_range();
+            let ranges = versus.own_robust_welfare.zip(versus.other_robust_welfare);
             versus.robust_welfare_range = ranges.map(|(range, first)| difference(range, first));
             versus.has_sought_robust = true;
         }

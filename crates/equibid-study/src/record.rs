@@ -6,6 +6,7 @@ use equibid_game::{Solution, Status, Turn};
 use equibid_market::{Economics, Market, Mechanism};
 
 use crate::{
+    applied::AppliedSettings,
     compare::{Comparison, Verdict},
     engines::CrossCheck,
     load::Anchors,
@@ -74,6 +75,8 @@ pub struct Record {
     pub task: Task,
     /// Who computed the best responses.
     pub engine: EngineKind,
+    /// The other settings that change the result. One that was stored before release 0.4 has none.
+    pub settings: Option<AppliedSettings>,
     /// The result, or why the case is invalid.
     pub result: Result<Solved, String>,
     /// Its load, if it is one period of a series.

@@ -5,6 +5,7 @@ use equibid_game::{BestResponse, Optimality, Rules, Solution, Status, Step, Turn
 use equibid_market::{Chance, Market, Mechanism, Offer};
 
 use crate::{
+    applied::AppliedSettings,
     engines::CrossCheck,
     entry::Entry,
     model,
@@ -40,6 +41,8 @@ pub struct Stored {
     pub mechanism: Option<Mechanism>,
     /// Who computed its best responses.
     pub engine: EngineKind,
+    /// The other settings that it records.
+    pub settings: Option<AppliedSettings>,
     /// The status that it claims.
     pub status: Status,
     /// Its offers.
@@ -95,7 +98,10 @@ impl Claim {
 
 impl Stored {
     fn solved(self, market: Market, task: Task, settings: &Settings) -> Option<Solved> {
-        let rules = settings.rules(market.firms().len(), &self.entry.limits);
+        let mut rules = settings.rules(market.firms().len(), &self.entry.limits);
+        if let Some(own) = self.settings {
+            (rules.tolerance, rules.mixed_tolerance) = (own.tolerance, own.mixed_tolerance);
+        }
         let mut solution = self.claim.judge(&market, &rules)?;
         let notices = std::mem::take(&mut solution.notices);
         let is_lost = self.status.is_proven() && solution.status != self.status;
@@ -145,10 +151,10 @@ impl Stored {
     }
 
     /// The record, unless the case and the offers do not go together. `settings` are those of the
-    /// run that made it.
+    /// run that made it, and stand in for any that it does not record.
     pub fn recall(self, task: Task, settings: &Settings) -> Option<Record> {
         let Entry { number, name, point, case, .. } = self.entry.clone();
-        let Self { mechanism, engine, load, .. } = self;
+        let Self { mechanism, engine, load, settings: applied, .. } = self;
         let hours = load.map(|_| self.hours.filter(|&hours| hours > 0.0).unwrap_or(1.0));
         let result = match case {
             Ok(case) => {
@@ -168,6 +174,7 @@ impl Stored {
             point,
             task,
             engine,
+            settings: applied,
             result,
             load,
             hours,

@@ -4,6 +4,7 @@ use equibid_game::{Notice, Optimality, Rules, Solution, best_responses};
 use equibid_market::{Case, CaseError, Market, Mechanism};
 
 use crate::{
+    applied::AppliedSettings,
     compare::Comparison,
     engines::{CrossCheck, beyond_one_market, small_big_m},
     entry::Entry,
@@ -187,6 +188,7 @@ impl Task {
             point: entry.point.clone(),
             task: self,
             engine: settings.engine,
+            settings: Some(AppliedSettings::of(settings, self)),
             result,
             load: entry.anchors.as_ref().and_then(|anchors| anchors.load),
             hours: entry.anchors.as_ref().and_then(|anchors| anchors.hours),

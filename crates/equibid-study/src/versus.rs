@@ -72,6 +72,16 @@ pub struct Versus {
     pub robust_ranking: Option<Ranking>,
     /// The least and the greatest difference in welfare over those.
     pub robust_welfare_range: Option<(f64, f64)>,
+    /// The least and the most welfare of this mechanism's equilibria, on which `ranking` rests.
+    /// Results that were stored before release 0.4 lack this and the next three.
+    pub own_welfare: Option<(f64, f64)>,
+    /// The same for the first mechanism.
+    pub other_welfare: Option<(f64, f64)>,
+    /// The least and the most welfare of this mechanism's robust equilibria, on which
+    /// `robust_ranking` rests, if they were sought and found.
+    pub own_robust_welfare: Option<(f64, f64)>,
+    /// The same for the first mechanism.
+    pub other_robust_welfare: Option<(f64, f64)>,
     /// Whether the robust equilibria were sought; no part of the stable interface.
     #[doc(hidden)]
     pub has_sought_robust: bool,
@@ -125,6 +135,10 @@ impl Versus {
             welfare_range: (0.0, 0.0),
             robust_ranking: None,
             robust_welfare_range: None,
+            own_welfare: None,
+            other_welfare: None,
+            own_robust_welfare: None,
+            other_robust_welfare: None,
             has_sought_robust: false,
             robust: None,
             welfare: 0.0,

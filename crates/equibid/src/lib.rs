@@ -109,9 +109,9 @@ pub use equibid_market::{
 pub use equibid_mpec::ModelFormat;
 pub use equibid_read::{ImportOptions, Owners, ReadOptions};
 pub use equibid_study::{
-    Axis, Comparison, CrossCheck, Difference, Ending, EngineKind, Entry, Limits, Point, Ranking,
-    Record, Recorded, Selection, SettingError, Settings, Shard, Solved, Sweep, Task, Verdict,
-    Versus,
+    AppliedSettings, Axis, Comparison, CrossCheck, Difference, Ending, EngineKind, Entry, Limits,
+    Point, Ranking, Record, Recorded, Selection, SettingError, Settings, Shard, Solved, Sweep,
+    Task, Verdict, Versus,
 };
 pub use equibid_write::to_json;
 pub use error::Error;

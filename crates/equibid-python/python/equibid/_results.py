@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _SHOWN = 20
-_COUNTS = ("case", "point", "rep", "cycle_period", "equilibria")
+_COUNTS = ("case", "point", "rep", "cycle_period", "equilibria", "first_mover", "starts")
 
 
 class Fields(dict[str, Any]):
@@ -63,7 +63,10 @@ class FirmResult(Fields):
 class Versus(Fields):
     """A result less that of the first mechanism. Keys that do not apply are None."""
 
-    _OPTIONAL = ("robust", "robust_ranking", "robust_welfare_range", "congestion_rent")
+    _OPTIONAL = (
+        *("robust", "robust_ranking", "robust_welfare_range", "congestion_rent"),
+        *("own_welfare", "other_welfare", "own_robust_welfare", "other_robust_welfare"),
+    )
     mechanism: str
     ranking: str
     welfare: float
@@ -71,6 +74,10 @@ class Versus(Fields):
     robust: bool | None
     robust_ranking: str | None
     robust_welfare_range: list[float] | None
+    own_welfare: list[float] | None
+    other_welfare: list[float] | None
+    own_robust_welfare: list[float] | None
+    other_robust_welfare: list[float] | None
     congestion_rent: float | None
 
 
@@ -136,7 +143,7 @@ class Result:
     _OPTIONAL = frozenset(
         ("error", "verdict", "recorded", "differences", "point", "varied", "versus", "deviation")
         + ("cycle", "equilibria", "ranges", "trace", "cross_check", "load", "hours", "robust")
-        + ("buses", "lines", "congestion_rent")
+        + ("buses", "lines", "congestion_rent", "settings", "robust_welfare")
     )
     case: int
     name: str
@@ -146,6 +153,9 @@ class Result:
     robust: bool | None
     error: str | None
     regret: float
+    tolerance: float
+    settings: Fields | None
+    robust_welfare: list[float] | None
     rep: int
     f: float
     p: list[float]

@@ -145,7 +145,8 @@ pub fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<ResultRows>, Vec<
             error: line.text("error"),
             summary: InputRow {
                 name,
-                ..line.keep([Key::Mechanism, Key::DemandSlope].into_iter(), budget)?
+                ..line
+                    .keep([Key::Mechanism, Key::DemandSlope, Key::FirstMover].into_iter(), budget)?
             },
             firms: BTreeMap::new(),
             scenarios: BTreeMap::new(),

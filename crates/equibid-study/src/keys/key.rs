@@ -7,7 +7,7 @@ use super::{
     datum::{Datum, Look},
     stated,
 };
-use crate::{record::Record, settings::Limits, shape::Shape};
+use crate::{applied::AppliedSettings, record::Record, settings::Limits, shape::Shape};
 
 /// A solution, and a firm and a scenario of it where a key needs them.
 #[derive(Clone, Copy)]
@@ -68,6 +68,7 @@ impl<'a> At<'a> {
 pub(super) enum Getter {
     OfRecord(for<'a> fn(&'a Record) -> Datum<'a>),
     OfSolution(for<'a> fn(&At<'a>) -> Datum<'a>),
+    OfSettings(fn(&AppliedSettings) -> Datum<'static>),
     Input(&'static FirmInput),
 }
 
@@ -130,6 +131,7 @@ impl Key {
     pub fn get<'a>(&self, record: &'a Record, at: Option<&At<'a>>) -> Datum<'a> {
         match (self.getter, at) {
             (Getter::OfRecord(getter), _) => getter(record),
+            (Getter::OfSettings(getter), _) => record.settings.as_ref().map(getter).into(),
             (Getter::OfSolution(getter), Some(at)) => getter(at),
             (Getter::Input(input), Some(at)) => stated::input(input, &at.market.firms()[at.firm]),
             (_, None) => Datum::Blank,

@@ -7,6 +7,7 @@ pub mod nested;
 pub mod network;
 mod network_results;
 mod node;
+pub mod settings;
 pub mod stated;
 pub mod table;
 pub mod tree;

@@ -37,6 +37,12 @@ pub const OURS: &str = "ours";
 pub const VERSUS: &str = "versus";
 pub const WELFARE_RANGE: &str = "welfare_range";
 pub const ROBUST_WELFARE_RANGE: &str = "robust_welfare_range";
+pub const OWN_WELFARE: &str = "own_welfare";
+pub const OTHER_WELFARE: &str = "other_welfare";
+pub const OWN_ROBUST_WELFARE: &str = "own_robust_welfare";
+pub const OTHER_ROBUST_WELFARE: &str = "other_robust_welfare";
+pub const ROBUST_WELFARE: &str = "robust_welfare";
+pub const SETTINGS: &str = "settings";
 pub const ROBUST_EQUILIBRIA: &str = "robust_equilibria";
 pub const CROSSINGS: &str = "crossings";
 pub const BETWEEN: &str = "between";
@@ -66,6 +72,8 @@ pub const BESIDE_INPUTS: &[&str] = &[
     PROBABILITY,
     WELFARE_RANGE,
     ROBUST_WELFARE_RANGE,
+    ROBUST_WELFARE,
+    SETTINGS,
     network::CONSUMPTION,
     network::FLOW,
     network::SHADOW_PRICE,

@@ -19,7 +19,7 @@ use super::{
     },
     nested, network, network_results,
     node::{Node, list, numbers, value},
-    stated,
+    settings, stated,
 };
 use crate::{record::Record, shape::Shape};
 
@@ -79,6 +79,7 @@ pub const ROBUST: Key = figure("robust", Words(9), |at| at.solution.robust.into(
     .nested(IfAny)
     .column_if(|shape| shape.robust);
 pub const REGRET: Key = figure("regret", Tiny, |at| at.solution.regret().into());
+pub const TOLERANCE: Key = figure("tolerance", Tiny, |at| at.solution.tolerance.into());
 pub const REP: Key = figure("rep", Plain, |at| at.solution.turns.into());
 pub const FOUND_BY: Key =
     figure("found_by", Words(11), |at| at.solution.found_by.map(|step| step.name()).into());
@@ -100,13 +101,11 @@ pub const HOURS: Key = of_record("hours", Plain, |record| record.hours.into())
     .column_if(|shape| shape.has_hours || (shape.is_series && shape.sweep.is_none()));
 pub const DEMAND_SLOPE: Key = figure("Z", Plain, |at| at.market.demand_slope().into());
 pub const FIRST_MOVER: Key =
-    figure("first_mover", Plain, |at| at.limits.map(|_| at.market.case().first_mover + 1).into())
-        .no_column();
+    figure("first_mover", Plain, |at| at.limits.map(|_| at.market.case().first_mover + 1).into());
 pub const PRECISION: Key =
-    figure("precision", Plain, |at| at.limits.and_then(|limits| limits.precision).into())
-        .no_column();
+    figure("precision", Plain, |at| at.limits.and_then(|limits| limits.precision).into());
 pub const MAX_REP: Key =
-    figure("max_rep", Plain, |at| at.limits.and_then(|limits| limits.max_rep).into()).no_column();
+    figure("max_rep", Plain, |at| at.limits.and_then(|limits| limits.max_rep).into());
 pub const ENGINE: Key = of_record("engine", Words(9), |record| record.engine.name().into());
 pub const VERSUS_MECHANISM: Key = Key {
     look: Words(9),
@@ -213,9 +212,6 @@ pub const SUMMARY: &[Key] = &[
     LOAD,
     HOURS,
     DEMAND_SLOPE,
-    FIRST_MOVER,
-    PRECISION,
-    MAX_REP,
     ENGINE,
     of_record("solver", Words(9), |record| record.engine.solver().into()),
     figure("rests_on", Words(11), |at| rests_on(&at.solution.fragility).into()).column_only(),
@@ -237,12 +233,42 @@ pub const SUMMARY: &[Key] = &[
         .column_only(),
     gain("welfare_gain_high", "", |record| record.versus().map(|by| by.welfare_range.1).into())
         .column_only(),
+    gain("own_welfare_low", "", |record| {
+        record.versus().and_then(|by| by.own_welfare).map(|range| range.0).into()
+    })
+    .column_only(),
+    gain("own_welfare_high", "", |record| {
+        record.versus().and_then(|by| by.own_welfare).map(|range| range.1).into()
+    })
+    .column_only(),
+    gain("other_welfare_low", "", |record| {
+        record.versus().and_then(|by| by.other_welfare).map(|range| range.0).into()
+    })
+    .column_only(),
+    gain("other_welfare_high", "", |record| {
+        record.versus().and_then(|by| by.other_welfare).map(|range| range.1).into()
+    })
+    .column_only(),
     VERSUS_ROBUST,
     ROBUST_RANKING,
     gain("robust_welfare_gain_low", "", |record| robust_gain(record).map(|(low, _)| low).into())
         .column_only(),
     gain("robust_welfare_gain_high", "", |record| robust_gain(record).map(|(_, high)| high).into())
         .column_only(),
+    gain("robust_welfare_low", "", |record| robust_welfare(record).map(|range| range.0).into())
+        .column_only()
+        .column_if(may_seek_robust),
+    gain("robust_welfare_high", "", |record| robust_welfare(record).map(|range| range.1).into())
+        .column_only()
+        .column_if(may_seek_robust),
+    gain("other_robust_welfare_low", "", |record| {
+        record.versus().and_then(|by| by.other_robust_welfare).map(|range| range.0).into()
+    })
+    .column_only(),
+    gain("other_robust_welfare_high", "", |record| {
+        record.versus().and_then(|by| by.other_robust_welfare).map(|range| range.1).into()
+    })
+    .column_only(),
     of_record("sweep", Words(11), |record| {
         record.point.as_ref().and_then(|at| at.sweep().stamp()).into()
     })
@@ -267,6 +293,24 @@ pub const SUMMARY: &[Key] = &[
     end("f_high", |at| at.solution.range(Outcome::forward_price).map(|(_, high)| high).into()),
     end("welfare_low", |at| at.solution.range(Outcome::welfare).map(|(low, _)| low).into()),
     end("welfare_high", |at| at.solution.range(Outcome::welfare).map(|(_, high)| high).into()),
+    TOLERANCE,
+    FIRST_MOVER,
+    PRECISION,
+    MAX_REP,
+    settings::TOLERANCE,
+    settings::MIXED,
+    settings::MIXED_TOLERANCE,
+    settings::ROBUST,
+    settings::METHOD,
+    settings::CANDIDATE,
+    settings::EFFORT,
+    settings::RANGE,
+    settings::STARTS,
+    settings::SEED,
+    settings::CROSS_CHECK,
+    settings::BIG_M,
+    settings::TIME_LIMIT,
+    settings::RTOL,
 ];
 
 /// A record's sentences.
@@ -397,6 +441,17 @@ pub fn lingo_status(turn: Option<Optimality>) -> u32 {
 
 fn robust_gain(record: &Record) -> Option<(f64, f64)> {
     record.versus()?.robust_welfare_range
+}
+
+/// Whether a run may seek robust equilibria beside an ordinary result.
+fn may_seek_robust(shape: &Shape) -> bool {
+    shape.mechanisms > 1 || shape.sweep.is_some()
+}
+
+/// The least and the most welfare of the robust equilibria found beside an ordinary result.
+pub(super) fn robust_welfare(record: &Record) -> Option<(f64, f64)> {
+    let solved = record.result.as_ref().ok()?;
+    solved.robust_range().or_else(|| solved.versus?.own_robust_welfare)
 }
 
 fn fragility(at: &At) -> Fragility {

@@ -201,10 +201,20 @@ fn add_comparison(members: &mut Members, comparison: &Comparison) {
     members.extend([(nested::RECORDED, theirs), (nested::DIFFERENCES, list(differences))]);
 }
 
+fn pair(range: (f64, f64)) -> Node<'static> {
+    numbers(<[f64; 2]>::from(range))
+}
+
 /// Adds the members of `versus` that are lists, or that may be null.
 fn add_ranges(members: &mut Members, versus: &Versus) {
-    let pair = |range: (f64, f64)| numbers(<[f64; 2]>::from(range));
     members.push((nested::WELFARE_RANGE, pair(versus.welfare_range)));
+    let compared = [
+        (nested::OWN_WELFARE, versus.own_welfare),
+        (nested::OTHER_WELFARE, versus.other_welfare),
+        (nested::OWN_ROBUST_WELFARE, versus.own_robust_welfare),
+        (nested::OTHER_ROBUST_WELFARE, versus.other_robust_welfare),
+    ];
+    members.extend(compared.into_iter().filter_map(|(name, range)| Some((name, pair(range?)))));
     if versus.has_sought_robust {
         let range = versus.robust_welfare_range.map_or(value(Datum::Blank), pair);
         members.extend([
@@ -235,6 +245,7 @@ pub fn of_record(record: &Record) -> Members<'_> {
     {
         add_ranges(inner, &versus);
     }
+    members.extend(table::robust_welfare(record).map(|own| (nested::ROBUST_WELFARE, pair(own))));
     add_lists(&mut members, record, at.as_ref());
     if let (Ok(solved), Some(at)) = (&record.result, &at) {
         add_search(&mut members, record, solved, at);
@@ -261,7 +272,7 @@ pub fn with_path(record: &Record) -> Members<'_> {
     }
     let crossing = |found: &Crossing| {
         Node::Object(vec![
-            (nested::BETWEEN, numbers(<[f64; 2]>::from(found.between))),
+            (nested::BETWEEN, pair(found.between)),
             (nested::BELOW, value(found.below.name())),
             (nested::ABOVE, value(found.above.name())),
             (table::ROBUST.name, value(found.basis == Basis::RobustFirst)),
