@@ -6,8 +6,8 @@ use std::{sync::Arc, time::Duration};
 use equibid_game::{BestResponse, Optimality, Status, Step, Turn};
 use equibid_market::{Chance, Mechanism, Offer, Plant, Role};
 use equibid_study::{
-    AppliedSettings, Basis, Claim, CrossCheck, Crossing, EngineKind, Entry, Ranking, Recorded,
-    Settings, Stored, Sweep, Task, Versus,
+    AppliedSettings, Basis, Claim, CrossCheck, EngineKind, Entry, Ranking, Recorded, Settings,
+    Stored, Sweep, Task, Trial, Versus,
     keys::{nested, settings, table},
 };
 use serde_json::Value;
@@ -73,19 +73,22 @@ fn pair(list: &Value) -> Option<(f64, f64)> {
     list[0].as_f64().zip(list[1].as_f64())
 }
 
-fn crossing(object: &Value) -> Option<Crossing> {
-    let ranking =
-        |key: &str| Ranking::ALL.iter().copied().find(|ranking| object[key] == ranking.name());
-    Some(Crossing {
-        between: pair(&object[nested::BETWEEN])?,
-        below: ranking(nested::BELOW)?,
-        above: ranking(nested::ABOVE)?,
-        basis: if *table::ROBUST.read(object) == true {
-            Basis::RobustFirst
-        } else {
-            Basis::AllFound
-        },
-    })
+/// The values that were tried between the points of a sweep.
+fn trials(json: &Value) -> Option<Vec<Trial>> {
+    let trial = |object: &Value, value: &Value, key: &str| {
+        let is_robust = *table::ROBUST.read(object) == true;
+        Some(Trial {
+            value: value.as_f64()?,
+            basis: if is_robust { Basis::RobustFirst } else { Basis::AllFound },
+            ranking: Ranking::ALL.iter().copied().find(|ranking| object[key] == ranking.name()),
+        })
+    };
+    let ends = items(&json[nested::CROSSINGS]).flat_map(|crossing| {
+        [(0, nested::BELOW), (1, nested::ABOVE)]
+            .map(|(end, key)| trial(crossing, &crossing[nested::BETWEEN][end], key))
+    });
+    let own = items(&json[nested::TRIALS]);
+    own.map(|own| trial(own, &own[nested::VALUE], nested::RANKING)).chain(ends).collect()
 }
 
 fn optimality(code: &Value) -> Option<Optimality> {
@@ -276,7 +279,7 @@ pub fn stored(line: &str, sweep: Option<&Arc<Sweep>>) -> Option<Stored> {
         trace: turns(&json[nested::TRACE])?,
         path: turns(&json[nested::PATH])?,
         versus: versus(json),
-        crossings: items(&json[nested::CROSSINGS]).map(crossing).collect::<Option<_>>()?,
+        trials: trials(json)?,
         load: table::LOAD.read(json).as_f64(),
         hours: table::HOURS.read(json).as_f64(),
         cross_check: status(check).map(|status| {

@@ -33,6 +33,8 @@ const OF_ROBUST_FIRST: &str = "Where the ranking, or the operator's best b, depe
     a line and a map of gains take the robust equilibria instead. A ruled cell is one where other equilibria disagree.";
 const OF_ROBUST: &str = "The plots show the robust equilibria. A line follows the one with the least welfare, \
     and its band spans the others. A point without one is marked as not proven.";
+const OF_POINTS: &str =
+    "The plots show the points of the grid. Between them a figure may take other values.";
 const OF_BLOCKS: &str =
     "A cell of a heat map is the mean of several points, and is marked if any of them is.";
 
@@ -57,7 +59,8 @@ impl Efficiencies {
         };
         let Some(share) = solved.economics.efficiency else { return };
         let percent = |welfare: f64| 100.0 * welfare / solved.market.first_best_welfare();
-        let [least, most] = <[f64; 2]>::from(welfare_range(&solved.solution)).map(percent);
+        let (own, robust) = (welfare_range(&solved.solution), solved.preferred_range());
+        let [least, most] = [own.0.min(robust.0), own.1.max(robust.1)].map(percent);
         self.sums = [self.sums[0] + least, self.sums[1] + most];
         self.count += 1;
         self.proven.extend(is_plotted.then_some((case, 100.0 * share)));
@@ -71,6 +74,7 @@ pub struct Overview {
     surface: Option<Surface>,
     /// Whether some result lists several equilibria.
     has_ranges: bool,
+    has_unproven: bool,
     /// Whether robust results were asked for, and whether any were found beside ordinary ones.
     is_robust: bool,
     has_robust_beside: bool,
@@ -82,6 +86,7 @@ impl Overview {
         Self {
             surface: shape.sweep.as_ref().map(Surface::new),
             has_ranges: false,
+            has_unproven: false,
             is_robust: shape.robust,
             has_robust_beside: false,
             by_mechanism: Vec::new(),
@@ -91,6 +96,7 @@ impl Overview {
     pub fn add(&mut self, record: &Record) {
         self.surface.iter_mut().for_each(|surface| surface.add(record));
         self.has_ranges |= record.solution().is_some_and(|solution| solution.equilibria.len() > 1);
+        self.has_unproven |= !record.status().is_proven();
         self.has_robust_beside |=
             record.result.iter().any(|solved| !solved.robust_beside().is_empty());
         let Some(mechanism) = record.mechanism else { return };
@@ -118,8 +124,16 @@ impl Overview {
         });
         let verb = if counted().all(|summary| summary.count == 1) { "is" } else { "averages" };
         let means = design::under_each(means);
-        (!means.is_empty())
-            .then(|| format!("As a share of first best, welfare in equilibrium {verb} {means}."))
+        let caveat = if self.has_unproven && counted().count() > 1 {
+            " Each design counts its own proven results, so these figures are no ranking."
+        } else {
+            ""
+        };
+        (!means.is_empty()).then(|| {
+            format!(
+                "As a share of first best, welfare in the equilibria found {verb} {means}.{caveat}"
+            )
+        })
     }
 
     /// The plots, and notes on what they leave out.
@@ -173,6 +187,7 @@ impl Overview {
         };
         let is_map = axes.len() > 1;
         let notes = notes([
+            (true, OF_POINTS),
             (!is_whole, OF_SLICES),
             (self.is_robust, OF_ROBUST),
             (self.has_ranges && is_map, OF_MAPPED_RANGES),

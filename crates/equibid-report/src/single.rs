@@ -39,12 +39,16 @@ pub fn sentences(records: &[Record]) -> Vec<String> {
     let Some(first) = proven.first() else { return Vec::new() };
     let price =
         |solved: &&Solved| (solved.market.mechanism(), rounded(solved.economics.expected_price));
-    let has_others = proven.iter().any(|solved| solved.solution.equilibria.len() > 1);
     let prices = format!(
-        "The mean spot price is {}, against a competitive {}.{}",
+        "The mean spot price is {}, against a competitive {}.",
         design::under_each(proven.iter().map(price)),
         rounded(first.market.competitive_price()),
-        if has_others { " Prices may differ in the other equilibria found." } else { "" }
     );
-    [prices].into_iter().chain(proven.into_iter().filter_map(congestion)).collect()
+    let has_others = proven
+        .iter()
+        .any(|solved| solved.solution.equilibria.len() > 1 || !solved.robust_beside().is_empty());
+    let what =
+        if first.market.case().buses.is_empty() { "Prices" } else { "Prices and congestion" };
+    let others = has_others.then(|| format!("{what} may differ in the other equilibria found."));
+    [prices].into_iter().chain(proven.into_iter().filter_map(congestion)).chain(others).collect()
 }

@@ -23,10 +23,15 @@ const CHARACTERS: usize = 200;
 const BESIDE_RECORDED: [&str; 2] = ["f", "welfare"];
 
 /// The headers that are symbols or keys elsewhere, in words.
-const HEADERS: [(&str, &str); 5] = [
+const HEADERS: [(&str, &str); 10] = [
     ("mechanism", "design"),
     ("f", "forward price"),
     ("recorded f", "recorded forward price"),
+    ("welfare_low", "least welfare found"),
+    ("welfare_high", "most welfare found"),
+    ("robust_welfare_low", "least robust welfare"),
+    ("robust_welfare_high", "most robust welfare"),
+    ("welfare_gain", "gain in these two equilibria"),
     ("ranking", "welfare against the first design"),
     ("robust_ranking", "in robust equilibria"),
 ];
@@ -127,8 +132,10 @@ impl Results {
             let surplus = ["efficiency", "consumer_surplus", "producer_profit", "congestion_rent"];
             [&figures[..], &surplus].concat()
         } else {
+            let ranges =
+                ["welfare_low", "welfare_high", "robust_welfare_low", "robust_welfare_high"];
             let ranking = ["congestion_rent", "ranking", "robust_ranking", "welfare_gain"];
-            [&figures[..], &ranking].concat()
+            [&figures[..], &ranges, &ranking].concat()
         };
         let mut columns = columns::led(shape, Vec::new());
         columns.retain(|column| !["case", "point", "sweep"].contains(&&*column.name));

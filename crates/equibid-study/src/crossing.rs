@@ -1,22 +1,32 @@
-//! Where, between two points of a sweep over one parameter, the ranking of two mechanisms changes.
+//! The ranking of two mechanisms between the points of a sweep over one parameter.
+//!
+//! Each step of the grid is first cut into as many parts as the market's size allows. Each change
+//! of ranking from one value to the next is then narrowed by bisection. The work is counted and not
+//! timed, so a sweep tries the same values on every machine.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, sync::atomic::Ordering};
 
+use equibid_game::Status;
 use equibid_market::{Case, Mechanism};
+use rayon::prelude::*;
 
 use crate::{
-    load::Anchors,
     ranking,
-    record::{Crossing, Record},
-    settings::{Limits, Settings, Task},
-    sweep::Sweep,
+    settings::{EngineKind, Settings, Task},
+    summary::Summary,
+    sweep::{Origin, Sweep},
     versus::{Basis, LEVEL, Ranking, Versus},
 };
 
-/// Crossings are refined for this many cases of a sweep, and for this many pairs of points in each.
+/// This many cases of a sweep are refined, and this many changes of ranking in each.
 pub const REFINED_CASES: usize = 4;
-const REFINED_PAIRS: usize = 8;
-/// How often the gap between two points is halved: in a small market, and from this many firms ×
+const REFINED_CHANGES: usize = 12;
+/// The work for one case along the whole axis, in the units of [`work`]. It pays for 256 values of
+/// a market with two firms and two scenarios.
+const BUDGET: usize = 4096;
+/// What any best response costs, as if there were so many more scenarios or plants.
+const OVERHEAD: usize = 4;
+/// How often the gap at a change is halved: in a small market, and from this many firms ×
 /// scenarios.
 const HALVINGS: [usize; 2] = [22, 10];
 const LARGE_PAIRS: usize = 50;
@@ -25,181 +35,251 @@ const NARROW: f64 = 3e-6;
 /// Between two rankings that are not `same`, differences count down to this share of first best.
 const FINEST: f64 = 1e-11;
 
+/// A value of a sweep's one parameter that was tried for the sake of the conclusion.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Trial {
+    /// The value.
+    pub value: f64,
+    /// What the ranking is taken over.
+    pub basis: Basis,
+    /// The ranking there, unless a result is not proven.
+    pub ranking: Option<Ranking>,
+}
+
 /// A value of the parameter, and the ranking there.
 type Sample = (f64, Ranking);
+
+/// The work of solving a case once: a pass over the scenarios and the plants for each firm, and on
+/// a network for each bus and line.
+fn work(case: &Case) -> usize {
+    let plants: usize = case.firms.iter().map(|firm| firm.plants.len().max(1)).sum();
+    let round = case.firms.len() * (case.scenarios.len() + plants + OVERHEAD);
+    let network = (case.buses.len() + case.lines.len()) * (case.scenarios.len() + 1);
+    round.saturating_mul(network.max(1)).max(1)
+}
+
+/// The difference from the first mechanism, with first-best welfare, if both results are proven.
+type Found = Option<(Versus, f64)>;
 
 /// One case of a sweep, under two mechanisms.
 struct Probe<'a> {
     sweep: &'a Sweep,
     settings: &'a Settings,
-    case: &'a Case,
-    anchors: Option<&'a Anchors>,
-    limits: &'a Limits,
-    first: Mechanism,
-    basis: Basis,
-    level: f64,
-    /// How many more halvings may be made.
-    halvings: usize,
-    known: &'a mut Known,
+    origin: &'a Origin,
+    mechanisms: [Mechanism; 2],
+    /// What was found at each value tried. The two bases mostly try the same.
+    known: HashMap<u64, Found>,
+    trials: Vec<Trial>,
 }
 
-/// The difference at each value tried, with first-best welfare. The two bases mostly try the same.
-type Known = HashMap<u64, Option<(Versus, f64)>>;
-
 impl Probe<'_> {
-    fn solve(&self, value: f64) -> Option<(Versus, f64)> {
-        let case = self.sweep.apply(self.case.clone(), self.anchors, |_| value).ok()?;
-        let mut first =
-            Task::Solve.on_case(case.clone().under(self.first), self.limits, self.settings).ok()?;
-        let mut own = Task::Solve.on_case(case, self.limits, self.settings).ok()?;
-        let versus = match self.basis {
+    fn solve(&self, value: f64, basis: Basis) -> Found {
+        let Origin { case, anchors, limits } = self.origin;
+        let case = self.sweep.apply(case.clone(), anchors.as_deref(), |_| value).ok()?;
+        let under = |mechanism| {
+            let solved = Task::Solve.on_case(case.clone().under(mechanism), limits, self.settings);
+            solved.ok().filter(|solved| solved.solution.status.is_proven())
+        };
+        let (mut first, mut own) = (under(self.mechanisms[0])?, under(self.mechanisms[1])?);
+        let versus = match basis {
             Basis::RobustFirst => own.rank(&mut first, self.settings),
             Basis::AllFound => ranking::versus(&first, &own),
         };
         Some((versus?, first.market.first_best_welfare()))
     }
 
-    fn ranking(&mut self, value: f64) -> Option<Ranking> {
-        let known = self.known.get(&value.to_bits()).copied().unwrap_or_else(|| self.solve(value));
-        self.known.insert(value.to_bits(), known);
-        let (versus, first_best) = known?;
-        Some(Ranking::of(versus.on(self.basis)?.1, self.level * first_best))
+    /// Solves at all these values at once, for both bases.
+    fn prepare(&mut self, values: &[f64]) {
+        let solve = |&value: &f64| (value.to_bits(), self.solve(value, Basis::RobustFirst));
+        let found: Vec<_> = values.par_iter().map(solve).collect();
+        self.known.extend(found);
     }
 
-    /// Adds the crossings between two samples. It stops short where a point has no proven
-    /// pure-strategy equilibrium.
-    fn refine(
-        &mut self,
-        mut low: Sample,
-        mut high: Sample,
-        mut halvings: usize,
-        found: &mut Vec<Crossing>,
-    ) {
-        while halvings > 0
-            && self.halvings > 0
-            && high.0 - low.0 > NARROW * low.0.abs().max(high.0.abs())
-        {
-            halvings -= 1;
-            self.halvings -= 1;
-            let value = 0.5 * (low.0 + high.0);
-            match self.ranking(value) {
-                Some(ranking) if ranking == low.1 => low.0 = value,
-                Some(ranking) if ranking == high.1 => high.0 = value,
-                Some(Ranking::Same) if self.level < LEVEL => {
-                    low.0 = value;
-                    high.0 = value;
-                }
-                Some(ranking) => {
-                    self.refine(low, (value, ranking), halvings, found);
-                    low = (value, ranking);
-                }
-                None => break,
+    /// Tries a value. Differences within `level` of first best count as none.
+    fn ranking(&mut self, value: f64, basis: Basis, level: f64) -> Option<Ranking> {
+        let known = self.known.get(&value.to_bits()).copied();
+        let found = known.unwrap_or_else(|| self.solve(value, basis));
+        self.known.insert(value.to_bits(), found);
+        let ranking = found.and_then(|(versus, first_best)| {
+            Some(Ranking::of(versus.on(basis)?.1, level * first_best))
+        });
+        self.trials.push(Trial { value, basis, ranking });
+        ranking
+    }
+
+    /// Narrows a change, and any others that turn up within it. It stops short where a value has no
+    /// proven pure-strategy equilibrium.
+    fn bisect(&mut self, Change { from, to, passing }: Change, basis: Basis) {
+        let case = &self.origin.case;
+        let is_large = case.firms.len() * case.scenarios.len() >= LARGE_PAIRS;
+        let halvings = HALVINGS[usize::from(is_large)];
+        let level = if from.1 == Ranking::Same || to.1 == Ranking::Same { LEVEL } else { FINEST };
+        if let Some(value) = passing {
+            self.ranking(value, basis, level);
+        }
+        let mut gaps = vec![(from, to, halvings)];
+        let mut left = 2 * halvings;
+        while let Some((one, other, halvings)) = gaps.pop() {
+            let is_narrow = (one.0 - other.0).abs() <= NARROW * one.0.abs().max(other.0.abs());
+            if one.1 == other.1 || is_narrow || halvings == 0 || left == 0 {
+                continue;
+            }
+            left -= 1;
+            let value = 0.5 * (one.0 + other.0);
+            match self.ranking(value, basis, level) {
+                Some(Ranking::Same) if level < LEVEL => {}
+                Some(ranking) => gaps.extend([
+                    ((value, ranking), other, halvings - 1),
+                    (one, (value, ranking), halvings - 1),
+                ]),
+                None => {}
             }
         }
-        found.push(Crossing {
-            between: (low.0, high.0),
-            below: low.1,
-            above: high.1,
-            basis: self.basis,
-        });
     }
 }
 
-/// Follows the records of a sweep, and refines each change of ranking from one point to the next.
+/// Two samples whose rankings differ.
+struct Change {
+    from: Sample,
+    to: Sample,
+    /// A single value between them that is `same`, and so is at the crossing itself.
+    passing: Option<f64>,
+}
+
+/// The rankings so far of one mechanism on one basis.
+#[derive(Default)]
+struct Track {
+    /// The last sample that was not a passing `same`, and the value of any `same` since.
+    last: Option<(Sample, Option<f64>)>,
+    changes: usize,
+}
+
+impl Track {
+    /// Takes the next value, and returns the change that it shows, if that is to be refined.
+    fn next(&mut self, value: f64, ranking: Option<Ranking>) -> Option<Change> {
+        let before = std::mem::replace(&mut self.last, ranking.map(|own| ((value, own), None)));
+        let ((from, passing), ranking) = before.zip(ranking)?;
+        let change = match (passing, ranking) {
+            (None, Ranking::Same) if from.1 != Ranking::Same => {
+                self.last = Some((from, Some(value)));
+                return None;
+            }
+            (Some(same), Ranking::Same) => Change { from, to: (same, ranking), passing: None },
+            _ if from.1 == ranking => return None,
+            _ => Change { from, to: (value, ranking), passing },
+        };
+        self.changes += 1;
+        (self.changes <= REFINED_CHANGES).then_some(change)
+    }
+}
+
+/// Follows the results of a sweep, and tries values between each point and the next.
 pub struct Refiner {
     settings: Settings,
-    /// The cases seen so far, and how many pairs of points were refined in the last on each basis.
+    /// Whether the sweep seeks mixed equilibria, as trials do not.
+    is_mixed: bool,
+    /// The cases seen so far. The rest is of the last of them.
     cases: Vec<usize>,
-    pairs: HashMap<Basis, usize>,
-    /// For each mechanism and basis, the last ranking that was not a passing `same`, and any `same`
-    /// since.
-    last: HashMap<(Mechanism, Basis), (Sample, Option<Sample>)>,
+    /// For each mechanism, the value at the last point, and whether it has a ranking.
+    previous: HashMap<Mechanism, (f64, bool)>,
+    tracks: HashMap<(Mechanism, Basis), Track>,
+    /// The threads for results that come from no batch.
+    pool: Option<rayon::ThreadPool>,
 }
 
 impl Refiner {
-    /// A refiner for a run with these settings, if its sweep has one parameter, in order.
-    pub fn new(sweep: &Sweep, settings: &Settings) -> Option<Self> {
-        let [axis] = sweep.axes() else { return None };
-        let settings = Settings {
-            paths: false,
-            trace: false,
-            cross_check: false,
-            pulse: None,
-            // Mixes are proven to a wider tolerance, and their welfare is too rough to bisect on.
-            mixed: false,
-            ..settings.clone()
-        };
-        axis.is_continuous().then(|| Self {
-            settings,
+    /// A refiner for a run with these settings.
+    pub fn new(settings: &Settings) -> Self {
+        Self {
+            settings: Settings {
+                paths: false,
+                trace: false,
+                cross_check: false,
+                pulse: None,
+                // Mixes are proven to a wider tolerance, and their welfare is too rough to bisect
+                // on.
+                mixed: false,
+                ..settings.clone()
+            },
+            is_mixed: settings.mixed,
             cases: Vec::new(),
-            pairs: HashMap::new(),
-            last: HashMap::new(),
-        })
-    }
-
-    /// The sample that a crossing to `next` begins at, if the ranking has changed. A single `same`
-    /// between two others is the crossing itself.
-    fn change(&mut self, track: (Mechanism, Basis), next: Sample) -> Option<(Sample, Sample)> {
-        let (last, same) = self.last.insert(track, (next, None))?;
-        match (same, next.1) {
-            (None, Ranking::Same) if last.1 != Ranking::Same => {
-                self.last.insert(track, (last, Some(next)));
-                None
-            }
-            (Some(same), Ranking::Same) => Some((last, same)),
-            _ => (last.1 != next.1).then_some((last, next)),
+            previous: HashMap::new(),
+            tracks: HashMap::new(),
+            pool: None,
         }
     }
 
-    /// Gives a record the crossings between the point before and its own.
-    pub fn add(&mut self, record: &mut Record) {
-        if record.versus().is_none() {
-            return;
+    /// Into how many parts each of so many steps is cut. It is a power of two, so that a grid with
+    /// twice the steps tries the same values. The big-M engine is too slow for any.
+    fn parts(&self, case: &Case, steps: usize) -> usize {
+        let budget = if self.settings.engine == EngineKind::Exact { BUDGET } else { 0 };
+        1 << (budget / work(case) / steps.max(1)).max(1).ilog2()
+    }
+
+    /// Takes the next result of a run, and returns the trials between its point and those before.
+    /// There are none unless the run is a sweep over one parameter, in order.
+    pub fn add(&mut self, summary: &Summary) -> Vec<Trial> {
+        self.trials(summary).unwrap_or_default()
+    }
+
+    /// As [`Refiner::add`], for a result that an earlier run has left.
+    pub fn add_kept(&mut self, summary: &Summary) -> Vec<Trial> {
+        let threads = self.settings.threads.unwrap_or(0);
+        let new = || rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok();
+        let Some(pool) = self.pool.take().or_else(new) else { return self.add(summary) };
+        let is_due = summary.figures.mechanism != self.settings.mechanisms.first().copied()
+            && summary.point.is_some_and(|point| point.sweep().axes().len() == 1);
+        let trials = if is_due { pool.install(|| self.add(summary)) } else { Vec::new() };
+        self.pool = Some(pool);
+        trials
+    }
+
+    fn trials(&mut self, summary: &Summary) -> Option<Vec<Trial>> {
+        let (point, figures) = (summary.point?, summary.figures);
+        let (first, own) = (*self.settings.mechanisms.first()?, figures.mechanism?);
+        let [axis] = point.sweep().axes() else { return None };
+        if own == first || !axis.is_continuous() {
+            return None;
         }
-        if self.cases.last() != Some(&record.number) {
+        if self.cases.last() != Some(&summary.number) {
             if self.cases.len() == REFINED_CASES {
-                return;
+                return None;
             }
-            self.cases.push(record.number);
-            self.pairs.clear();
-            self.last.clear();
+            self.cases.push(summary.number);
+            self.previous.clear();
+            self.tracks.clear();
         }
-        // The robust basis goes first, because what it learns of a value serves the other too.
-        let mut known = Known::new();
-        for basis in [Basis::RobustFirst, Basis::AllFound] {
-            self.add_on(basis, record, &mut known);
-        }
-    }
-
-    fn add_on(&mut self, basis: Basis, record: &mut Record, known: &mut Known) {
-        let (Some(point), Ok(solved)) = (&record.point, &mut record.result) else { return };
-        let Some(versus) = solved.versus else { return };
-        let Some((ranking, _)) = versus.on(basis) else { return };
-        let market = &solved.market;
-        let Some((one, other)) =
-            self.change((market.mechanism(), basis), (point.value(0), ranking))
-        else {
-            return;
-        };
-        let pairs = self.pairs.entry(basis).or_default();
-        *pairs += 1;
-        let is_large = market.firms().len() * market.scenarios().len() >= LARGE_PAIRS;
-        let halvings = if *pairs <= REFINED_PAIRS { HALVINGS[usize::from(is_large)] } else { 0 };
+        let origin = point.origin()?;
+        let (value, is_ranked) = (point.value(0), figures.ranking(Basis::AllFound).is_some());
+        // A search that fails is the dearest, so none is made between two that failed.
+        let previous = self.previous.insert(own, (value, is_ranked)).filter(|previous| {
+            (previous.1 || is_ranked) && previous.0 != value && figures.status != Status::Invalid
+        });
+        let parts = self.parts(&origin.case, axis.count() - 1);
+        let between =
+            previous.map_or(Vec::new(), |(previous, _)| axis.between(previous, value, parts));
         let mut probe = Probe {
             sweep: point.sweep(),
             settings: &self.settings,
-            case: market.case(),
-            anchors: record.anchors.as_deref(),
-            limits: &solved.limits,
-            first: versus.mechanism,
-            basis,
-            level: if one.1 == Ranking::Same || other.1 == Ranking::Same { LEVEL } else { FINEST },
-            halvings: 2 * halvings,
-            known,
+            origin,
+            mechanisms: [first, own],
+            known: HashMap::new(),
+            trials: Vec::new(),
         };
-        let (low, high) = if one.0 < other.0 { (one, other) } else { (other, one) };
-        if *pairs <= REFINED_PAIRS + 1 {
-            probe.refine(low, high, halvings, &mut solved.crossings);
+        probe.prepare(&between);
+        // The robust basis goes first, because what it learns of a value serves the other too.
+        for basis in [Basis::RobustFirst, Basis::AllFound] {
+            let track = self.tracks.entry((own, basis)).or_default();
+            let mut changes = Vec::new();
+            for &value in &between {
+                changes.extend(track.next(value, probe.ranking(value, basis, LEVEL)));
+            }
+            changes.extend(track.next(value, figures.ranking(basis)));
+            changes.into_iter().for_each(|change| probe.bisect(change, basis));
         }
+        // Where no mix was sought, a failure does not show that the sweep would have no ranking.
+        probe.trials.retain(|trial| trial.ranking.is_some() || !self.is_mixed);
+        // A search that was cut short is no result.
+        (!self.settings.stop.load(Ordering::Relaxed)).then_some(probe.trials)
     }
 }

@@ -4,7 +4,7 @@ use std::{ops::Range, sync::Arc};
 
 use crate::{
     entry::Entry,
-    sweep::{Shard, Sweep},
+    sweep::{Origin, Shard, Sweep},
 };
 
 impl Sweep {
@@ -29,9 +29,12 @@ impl Sweep {
         let size = self.size();
         cases.enumerate().take(range.end.div_ceil(size)).flat_map(move |(at, base)| {
             let sweep = Arc::clone(&sweep);
+            let origin = base.case.clone().ok().map(|case| {
+                Arc::new(Origin { case, anchors: base.anchors.clone(), limits: base.limits })
+            });
             (range.start.max(at * size)..range.end.min((at + 1) * size)).map(move |index| {
                 let mut entry = base.clone();
-                let point = sweep.point(index + 1);
+                let point = sweep.point(index + 1).on(origin.clone());
                 entry.case = entry.case.and_then(|case| {
                     sweep
                         .apply(case, entry.anchors.as_deref(), |axis| point.value(axis))

@@ -8,12 +8,12 @@ use equibid_market::{Economics, Market, Mechanism};
 use crate::{
     applied::AppliedSettings,
     compare::{Comparison, Verdict},
+    crossing::Trial,
     engines::CrossCheck,
-    load::Anchors,
     remark::Remark,
     settings::{EngineKind, Limits, Task},
     sweep::Point,
-    versus::{Basis, Ranking, Versus},
+    versus::Versus,
 };
 
 /// A valid case and what was found for it.
@@ -39,24 +39,11 @@ pub struct Solved {
     /// What the user should know, of which the front doors make the solution's warnings, in order.
     #[doc(hidden)]
     pub remarks: Vec<Remark>,
-    /// Where the ranking changes between the point before this one in its sweep, and this one.
+    /// The values that were tried between this point of its sweep and those before it.
     #[doc(hidden)]
-    pub crossings: Vec<Crossing>,
+    pub trials: Vec<Trial>,
     /// The robust equilibria, if they were sought beside an ordinary result.
     pub(crate) robust_equilibria: Option<Vec<Solution>>,
-}
-
-/// A change of ranking along a sweep's one parameter.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Crossing {
-    /// The two values between which it lies.
-    pub between: (f64, f64),
-    /// The ranking at the lower.
-    pub below: Ranking,
-    /// The ranking at the higher.
-    pub above: Ranking,
-    /// What those rankings are taken over.
-    pub basis: Basis,
 }
 
 /// The result for one case under one mechanism.
@@ -83,7 +70,6 @@ pub struct Record {
     pub load: Option<f64>,
     /// How long it lasts, if it is one period of a series.
     pub hours: Option<f64>,
-    pub(crate) anchors: Option<Arc<Anchors>>,
     pub(crate) import_notes: Option<Arc<[String]>>,
 }
 

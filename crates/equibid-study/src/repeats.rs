@@ -69,7 +69,7 @@ impl Found {
             robust_equilibria: self.robust_equilibria,
             // Only `compare` and sweeps have these, and neither shares results.
             comparison: None,
-            crossings: Vec::new(),
+            trials: Vec::new(),
         }
     }
 

@@ -6,10 +6,11 @@ use equibid_market::{Chance, Market, Mechanism, Offer};
 
 use crate::{
     applied::AppliedSettings,
+    crossing::Trial,
     engines::CrossCheck,
     entry::Entry,
     model,
-    record::{Crossing, Record, Solved},
+    record::{Record, Solved},
     remark::Remark,
     settings::{EngineKind, Settings, Task},
     versus::Versus,
@@ -61,8 +62,8 @@ pub struct Stored {
     pub path: Vec<Turn>,
     /// Its difference from the first mechanism.
     pub versus: Option<Versus>,
-    /// The changes of ranking since the point before it.
-    pub crossings: Vec<Crossing>,
+    /// The values that were tried between its point and those before it.
+    pub trials: Vec<Trial>,
     /// Its load, if it is one period of a series.
     pub load: Option<f64>,
     /// How long that period lasts. Results that do not say are of one hour.
@@ -137,7 +138,7 @@ impl Stored {
                 .versus
                 .filter(|_| !remarks.contains(&Remark::ProofLost))
                 .map(|versus| versus.ranked(&market)),
-            crossings: self.crossings,
+            trials: self.trials,
             robust_equilibria,
             path: self.path,
             cross_check: self.cross_check,
@@ -178,7 +179,6 @@ impl Stored {
             result,
             load,
             hours,
-            anchors: None,
             import_notes: None,
         })
     }

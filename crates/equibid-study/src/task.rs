@@ -33,7 +33,7 @@ impl Solved {
             cross_check: None,
             comparison: None,
             remarks: Vec::new(),
-            crossings: Vec::new(),
+            trials: Vec::new(),
             robust_equilibria: None,
         }
     }
@@ -192,7 +192,6 @@ impl Task {
             result,
             load: entry.anchors.as_ref().and_then(|anchors| anchors.load),
             hours: entry.anchors.as_ref().and_then(|anchors| anchors.hours),
-            anchors: entry.anchors.clone(),
             import_notes: entry.import_notes.clone(),
         }
     }

@@ -4,7 +4,8 @@ use std::{ops::Range, path::PathBuf, sync::Arc};
 
 use equibid_read::{Input, ReadOptions, Source};
 use equibid_study::{
-    Batch, Ending, Entry, Record, Refiner, SettingError, Settings, Shape, Shard, Sweep, Task, stamp,
+    Batch, Ending, Entry, Record, Refiner, SettingError, Settings, Shape, Shard, Summary, Sweep,
+    Task, stamp,
 };
 
 use crate::{error::Error, wording::word};
@@ -91,18 +92,28 @@ impl Plan {
     pub fn run<E: From<SettingError> + Send>(
         &self,
         entries: impl Iterator<Item = Entry> + Send,
+        sink: impl FnMut(Record) -> Result<(), E> + Send,
+    ) -> Result<Ending, E> {
+        self.run_after(Refiner::new(&self.settings), entries, sink)
+    }
+
+    /// As [`Plan::run`], after the points of a sweep that `refiner` has seen.
+    pub(crate) fn run_after<E: From<SettingError> + Send>(
+        &self,
+        mut refiner: Refiner,
+        entries: impl Iterator<Item = Entry> + Send,
         mut sink: impl FnMut(Record) -> Result<(), E> + Send,
     ) -> Result<Ending, E> {
         let without_gaps = self.sweep.is_some();
-        let mut refiner: Option<Option<Refiner>> = None;
         Batch { task: self.task, settings: &self.settings, without_gaps }.run(
             entries,
             |mut record| {
-                let of_sweep = || Refiner::new(record.point.as_ref()?.sweep(), &self.settings);
-                refiner
-                    .get_or_insert_with(of_sweep)
-                    .iter_mut()
-                    .for_each(|refiner| refiner.add(&mut record));
+                if self.task == Task::Solve && record.point.is_some() {
+                    let trials = refiner.add(&Summary::of(&record));
+                    if let Ok(solved) = &mut record.result {
+                        solved.trials = trials;
+                    }
+                }
                 record.result.iter_mut().for_each(|solved| word(solved, self.options.spelling));
                 sink(record)
             },

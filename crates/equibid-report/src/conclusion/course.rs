@@ -1,16 +1,16 @@
 //! How the ranking of one case changes along a sweep's one parameter.
 
 use equibid_market::Mechanism;
-use equibid_study::{Basis, Ranking, Record};
+use equibid_study::{Basis, Ranking, Summary};
 
-use super::operator::Operator;
+use super::{operator::Operator, tried::Tried};
 use crate::{
     design::{self, capitalised},
     plot::short,
 };
 
 /// More stretches than this are counted, and not told one by one.
-const TOLD: usize = 9;
+const TOLD: usize = 13;
 /// More changes than this are not kept.
 const KEPT: usize = 2_000;
 /// Two values that differ by less than this share are one crossing.
@@ -24,11 +24,11 @@ struct Stretch {
     to: f64,
 }
 
-/// The stretches on one basis, as they came, and the two ends of each crossing.
+/// The stretches of the grid on one basis, as they came, and the trials between its points.
 #[derive(Default)]
 struct Track {
     stretches: Vec<Stretch>,
-    ends: Vec<Stretch>,
+    trials: Vec<Stretch>,
 }
 
 /// A mechanism that is ranked against the first.
@@ -36,9 +36,9 @@ struct Rival {
     mechanism: Mechanism,
     robust_first: Track,
     all_found: Track,
-    /// Whether some point or crossing is ranked by robust equilibria. None of an earlier release
-    /// is.
+    /// Whether some point or trial is ranked by robust equilibria. None of release 0.2 is.
     has_robust: bool,
+    tried: Tried,
 }
 
 pub struct Course {
@@ -65,16 +65,27 @@ fn joined(mut all: Vec<Stretch>) -> Vec<Stretch> {
             next.ranking == kept.ranking
         });
     };
-    // A lone point that is level is the crossing itself.
-    let span = (all[0].from, all[all.len() - 1].to);
-    let has_crossing = |stretch: &Stretch| {
-        stretch.ranking == Some(Ranking::Same)
-            && stretch.from == stretch.to
-            && span.0 < stretch.from
-            && stretch.to < span.1
-    };
-    all.retain(|stretch| !has_crossing(stretch));
+    // A value that was tried again, to more digits, counts as it was last found.
+    all.dedup_by(|next, kept| {
+        let is_again = (next.from, next.to) == (kept.from, kept.to);
+        if is_again {
+            *kept = *next;
+        }
+        is_again
+    });
     join(&mut all);
+    // A lone value that is level, between two rankings that differ, is the crossing itself.
+    let mut at = 1;
+    while at + 1 < all.len() {
+        let [before, own, after] = [all[at - 1], all[at], all[at + 1]];
+        let differ = before.ranking.zip(after.ranking).is_some_and(|(one, other)| one != other);
+        if differ && own.ranking == Some(Ranking::Same) && own.from == own.to {
+            (all[at - 1].to, all[at + 1].from) = (own.from, own.from);
+            all.remove(at);
+        } else {
+            at += 1;
+        }
+    }
     for at in 1..all.len() {
         if is_narrow(all[at - 1].to, all[at].from) {
             all[at].from = 0.5 * (all[at - 1].to + all[at].from);
@@ -106,48 +117,55 @@ fn extents(all: &[Stretch], ranking: Option<Ranking>, name: &str) -> Option<Stri
 }
 
 impl Track {
-    fn add(&mut self, record: &Record, value: f64, basis: Basis, is_in_order: bool) {
+    fn add(&mut self, summary: &Summary, value: f64, basis: Basis, is_in_order: bool) {
         if self.stretches.len() >= KEPT {
             return;
         }
         let point = |ranking, value| Stretch { ranking, from: value, to: value };
-        let ranking = record.versus().and_then(|versus| Some(versus.on(basis)?.0));
-        match self.stretches.last_mut().filter(|last| last.ranking == ranking && is_in_order) {
+        let ranking = summary.figures.ranking(basis);
+        let follows = is_in_order && summary.trials.is_empty();
+        match self.stretches.last_mut().filter(|last| last.ranking == ranking && follows) {
             Some(last) => {
                 *last = Stretch { ranking, from: last.from.min(value), to: last.to.max(value) }
             }
             None => self.stretches.push(point(ranking, value)),
         }
-        let crossings = record.result.iter().flat_map(|solved| &solved.crossings);
-        for crossing in crossings.filter(|crossing| crossing.basis == basis) {
-            self.ends.push(point(Some(crossing.below), crossing.between.0));
-            self.ends.push(point(Some(crossing.above), crossing.between.1));
-        }
+        let trials = summary.trials.iter().filter(|trial| trial.basis == basis);
+        self.trials.extend(trials.map(|trial| point(trial.ranking, trial.value)));
     }
 
-    /// Its stretches in order, unless there are too many to tell.
+    /// Its stretches in order.
+    fn all(&self) -> Vec<Stretch> {
+        joined([&self.stretches[..], &self.trials].concat())
+    }
+
+    /// The same, unless there are too many to tell.
     fn told(&self) -> Option<Vec<Stretch>> {
-        Some(joined([&self.ends[..], &self.stretches].concat()))
-            .filter(|all| all.len() <= TOLD && self.stretches.len() < KEPT)
+        Some(self.all()).filter(|all| all.len() <= TOLD && self.stretches.len() < KEPT)
     }
 
     /// The values at which the ranking is seen to depend, from and to.
     fn open(&self) -> impl Iterator<Item = (f64, f64)> {
-        let all = self.stretches.iter().chain(&self.ends);
+        let all = self.all().into_iter();
         all.filter(|stretch| stretch.ranking == Some(Ranking::Depends))
             .map(|stretch| (stretch.from, stretch.to))
     }
 }
 
 impl Rival {
-    /// Whether it gives the same welfare as the first at every point, which is told last.
+    /// Whether it gives the same welfare as the first at every value, which is told last.
     fn is_level(&self) -> bool {
-        self.all_found.stretches.iter().all(|stretch| stretch.ranking == Some(Ranking::Same))
+        self.all_found.all().iter().all(|stretch| stretch.ranking == Some(Ranking::Same))
     }
 
     /// Whether the robust equilibria settle a ranking that would otherwise depend.
     fn is_disputed(&self) -> bool {
         self.has_robust && !self.robust_first.open().eq(self.all_found.open())
+    }
+
+    /// The track that gives the answer.
+    fn leading(&self) -> &Track {
+        if self.is_disputed() { &self.robust_first } else { &self.all_found }
     }
 
     /// Where other equilibria disagree with the robust ones.
@@ -161,8 +179,8 @@ impl Rival {
             }
         };
         Some(format!(
-            "That ranks the robust equilibria. Others disagree: among all those found, which of {} \
-             and {} is better depends on the equilibrium {extents}.",
+            "That ranks the robust equilibria. Others disagree: over all those found, and among \
+             the values tried, which of {} and {} is better depends on the equilibrium {extents}.",
             design::name(self.mechanism),
             design::name(first)
         ))
@@ -170,37 +188,44 @@ impl Rival {
 }
 
 impl Course {
-    pub fn new(record: &Record, is_in_order: bool) -> Self {
+    pub fn new(summary: &Summary, is_in_order: bool) -> Self {
         Self {
-            number: record.number,
-            label: record.label().into(),
+            number: summary.number,
+            label: summary.name.map_or_else(|| format!("case {}", summary.number), Into::into),
             is_in_order,
-            first: record.mechanism,
+            first: summary.figures.mechanism,
             rivals: Vec::new(),
             is_robust: false,
             operator: Operator::default(),
         }
     }
 
-    pub fn add(&mut self, record: &Record) {
-        let (Some(point), Some(mechanism)) = (&record.point, record.mechanism) else { return };
-        let value = point.varied().map(|(_, value)| value).next().unwrap_or(0.0);
-        self.operator.add(record, value);
-        self.is_robust |= record.solution().is_some_and(|solution| solution.robust.is_some());
+    pub fn add(&mut self, summary: &Summary) {
+        let figures = &summary.figures;
+        let (Some(point), Some(mechanism)) = (summary.point, figures.mechanism) else { return };
+        let value = point.value(0);
+        self.operator.add(figures, value);
+        self.is_robust |= figures.robust.is_some();
         if Some(mechanism) == self.first {
             return;
         }
         if self.rivals.iter().all(|rival| rival.mechanism != mechanism) {
             let [robust_first, all_found] = Default::default();
-            self.rivals.push(Rival { mechanism, robust_first, all_found, has_robust: false });
+            self.rivals.push(Rival {
+                mechanism,
+                robust_first,
+                all_found,
+                has_robust: false,
+                tried: Tried::default(),
+            });
         }
         for rival in self.rivals.iter_mut().filter(|rival| rival.mechanism == mechanism) {
-            let mut crossings = record.result.iter().flat_map(|solved| &solved.crossings);
             rival.has_robust |=
-                record.versus().is_some_and(|versus| versus.robust_ranking.is_some())
-                    || crossings.any(|crossing| crossing.basis == Basis::RobustFirst);
-            rival.robust_first.add(record, value, Basis::RobustFirst, self.is_in_order);
-            rival.all_found.add(record, value, Basis::AllFound, self.is_in_order);
+                figures.versus.is_some_and(|versus| versus.robust_ranking.is_some())
+                    || summary.trials.iter().any(|trial| trial.basis == Basis::RobustFirst);
+            rival.robust_first.add(summary, value, Basis::RobustFirst, self.is_in_order);
+            rival.all_found.add(summary, value, Basis::AllFound, self.is_in_order);
+            rival.tried.add(value, summary.trials, self.is_in_order);
         }
     }
 
@@ -240,16 +265,30 @@ impl Course {
         let mut rivals = Vec::from_iter(&self.rivals);
         rivals.sort_by_key(|rival| rival.is_level());
         for rival in rivals {
-            let is_disputed = rival.is_disputed();
-            let all = if is_disputed { &rival.robust_first } else { &rival.all_found }.told()?;
+            let all = rival.leading().told()?;
+            let is_one_value = all[0].from == all[all.len() - 1].to;
+            let lead = if is_one_value { "" } else { "among the values tried, " };
             for (ranking, claim) in self.claims(rival.mechanism, first, &all) {
-                let claim = capitalised(&claim);
-                sentences.extend(
-                    extents(&all, ranking, name).map(|extent| format!("{claim} {extent}.")),
-                );
+                let sentence = |extent| capitalised(&format!("{lead}{claim} {extent}."));
+                sentences.extend(extents(&all, ranking, name).map(sentence));
             }
-            sentences.extend(rival.dispute(first, name).filter(|_| is_disputed));
+            sentences.extend(rival.dispute(first, name).filter(|_| rival.is_disputed()));
         }
+        // The coarsest look is the one that holds for every sentence.
+        let spacings = self.rivals.iter().filter_map(|rival| rival.tried.spacing());
+        let coarsest = spacings.max_by(|left, right| left.widest.total_cmp(&right.widest));
+        sentences.extend(coarsest.map(|spacing| spacing.sentence(name)));
         Some(sentences)
+    }
+
+    /// What is said beside the counts of points, where a ranking changes too often to be told.
+    pub fn unrest(&self, name: &str) -> Option<String> {
+        let changes = self.rivals.iter().map(|rival| rival.leading().all().len() - 1).max()?;
+        (changes >= TOLD).then(|| {
+            format!(
+                "Among the values of {name} tried, the ranking changes or is lost at least \
+                 {changes} times, which is too often to list."
+            )
+        })
     }
 }

@@ -5,18 +5,23 @@ mod contest;
 mod course;
 mod operator;
 pub(crate) mod periods;
+mod tried;
+mod welfare;
 
 use std::borrow::Borrow;
 
 use equibid_files::{Hint, Spelling};
 use equibid_game::Status;
-use equibid_study::{REFINED_CASES, Record, Shape};
+use equibid_study::{Figures, REFINED_CASES, Record, Shape, Summary};
 
 use self::{
     contest::{Contest, Scope, Sides},
     course::Course,
     periods::Periods,
 };
+
+/// What a case of a sweep is called.
+const POINT: &str = "point";
 
 /// A running answer to "which design is better?". Every ranking in it is that of a
 /// [`Versus`](equibid_study::Versus): the robust one first, where the ordinary one depends.
@@ -26,6 +31,8 @@ pub struct Conclusion {
     noun: &'static str,
     mechanisms: usize,
     seen: usize,
+    /// The figures of the first case, which are told if it is the only one.
+    first_case: Vec<Figures>,
     /// The name of a sweep's one parameter, and whether its values come in order.
     axis: Option<(String, bool)>,
     /// The first cases along that parameter, and whether there are more.
@@ -60,7 +67,8 @@ impl Conclusion {
             shape.is_series && shape.sweep.is_none() && shape.cases > 1 && !shape.checks;
         Self {
             contests: Vec::new(),
-            noun: case_noun(shape),
+            noun: if shape.sweep.is_some() { POINT } else { case_noun(shape) },
+            first_case: Vec::new(),
             mechanisms: shape.mechanisms.max(1),
             seen: 0,
             axis,
@@ -83,31 +91,37 @@ impl Conclusion {
 
     /// Takes in one result.
     pub fn add(&mut self, record: &Record) {
-        self.seen += 1;
         self.periods.iter_mut().for_each(|periods| periods.add(record));
-        self.mixed |= record.status() == Status::MixedEquilibrium;
-        self.robust |= record.solution().is_some_and(|solution| solution.robust == Some(true));
+        self.add_summary(&Summary::of(record));
+    }
+
+    /// Takes in the summary of a result, which is all that the conclusion of a sweep needs.
+    pub fn add_summary(&mut self, summary: &Summary) {
+        let figures = summary.figures;
+        self.seen += 1;
+        self.first_case.extend((self.seen <= self.mechanisms).then_some(figures));
+        self.mixed |= figures.status == Status::MixedEquilibrium;
+        self.robust |= figures.robust == Some(true);
         if let Some((_, is_in_order)) = self.axis {
-            let is_new = self.courses.last().is_none_or(|course| course.number != record.number);
+            let is_new = self.courses.last().is_none_or(|course| course.number != summary.number);
             self.has_more_cases |= is_new && self.courses.len() == REFINED_CASES;
             if !self.has_more_cases {
-                self.courses.extend(is_new.then(|| Course::new(record, is_in_order)));
-                self.courses.last_mut().into_iter().for_each(|course| course.add(record));
+                self.courses.extend(is_new.then(|| Course::new(summary, is_in_order)));
+                self.courses.last_mut().into_iter().for_each(|course| course.add(summary));
             }
         }
-        let (Ok(solved), Some(versus)) = (&record.result, record.versus()) else { return };
-        if record.status() == Status::Equilibrium {
-            self.ranged |= !solved.solution.equilibria.is_empty();
-            self.unranged |= solved.solution.equilibria.is_empty();
+        let (Some(mechanism), Some(versus)) = (figures.mechanism, figures.versus) else { return };
+        if figures.status == Status::Equilibrium {
+            self.ranged |= figures.lists_equilibria;
+            self.unranged |= !figures.lists_equilibria;
         }
-        let mechanisms = (solved.market.mechanism(), versus.mechanism);
-        let sides = Sides { mechanisms, robust: versus.robust };
+        let sides = Sides { mechanisms: (mechanism, versus.mechanism), robust: versus.robust };
         if self.contests.iter().all(|contest| contest.sides != sides) {
             self.contests.push(Contest::new(sides));
         }
         let own = self.contests.iter_mut().filter(|contest| contest.sides == sides);
-        let hours = record.hours.unwrap_or(1.0);
-        own.for_each(|contest| contest.add(&versus, solved.market.first_best_welfare(), hours));
+        let hours = summary.hours.unwrap_or(1.0);
+        own.for_each(|contest| contest.add(&versus, figures.first_best, hours));
     }
 
     /// The sentences, the main one first. There are none if nothing was compared or summed.
@@ -129,15 +143,25 @@ impl Conclusion {
             contests
                 .sort_by_key(|contest| (contest.sides.robust == Some(false), contest.is_level()));
             sentences.extend(contests.iter().flat_map(|contest| contest.sentences(scope)));
+            if self.noun == POINT && scope.cases > 1 && !sentences.is_empty() {
+                sentences.push(
+                    "That counts the points of the grid. Between them the ranking may differ."
+                        .into(),
+                );
+            }
         }
         for (index, course) in self.courses.iter().enumerate().filter(|_| !self.has_more_cases) {
             let mut own = told.as_ref().map_or(Vec::new(), |told| told[index].clone());
+            own.extend(course.unrest(name));
             own.extend(course.operator.sentence(name));
             if self.courses.len() == 1 {
                 sentences.extend(own);
             } else if !own.is_empty() {
                 sentences.push(format!("{}: {}", course.label, own.join(" ")));
             }
+        }
+        if self.seen == self.mechanisms && !self.contests.is_empty() {
+            sentences.extend(welfare::sentences(&self.first_case));
         }
         sentences.extend(self.periods.iter().flat_map(Periods::sentences));
         if self.robust && !sentences.is_empty() {
@@ -147,10 +171,11 @@ impl Conclusion {
                     .into(),
             );
         }
-        if self.unranged && !self.ranged {
+        if self.unranged {
             sentences.push(format!(
-                "This compares one equilibrium of each design. Others may rank them differently; \
+                "{} compares one equilibrium of each design. Others may rank them differently; \
                  {} seeks those.",
+                if self.ranged { "Some of this" } else { "This" },
                 spelling.of(Hint::Range)
             ));
         }

@@ -1,7 +1,7 @@
 //! The operator's best b, among the values of a sweep.
 
 use equibid_market::{Mechanism, Predispatch};
-use equibid_study::{Record, welfare_range};
+use equibid_study::Figures;
 
 use crate::{design, figure::from_to, plot::short};
 
@@ -30,6 +30,9 @@ pub struct Operator {
     best: Option<Best>,
     /// Whether robust equilibria were found beside some ordinary result.
     has_robust: bool,
+    /// The values at which the operator has a result to judge, and those at which it has none.
+    judged: usize,
+    left_out: usize,
 }
 
 fn percent(share: f64) -> String {
@@ -37,22 +40,22 @@ fn percent(share: f64) -> String {
 }
 
 impl Operator {
-    pub fn add(&mut self, record: &Record, value: f64) {
+    pub fn add(&mut self, figures: &Figures, value: f64) {
         let (low, high) = self.span.unwrap_or((value, value));
         self.span = Some((low.min(value), high.max(value)));
-        let Ok(solved) = &record.result else { return };
-        let (mechanism, first_best) =
-            (solved.market.mechanism(), solved.market.first_best_welfare());
-        let sets_slope = matches!(mechanism.predispatch(), Predispatch::ExpectedOutput);
-        let counts = record.status().is_proven() && solved.solution.robust != Some(false);
-        if !(sets_slope && counts && first_best > 0.0) {
+        let sets_slope =
+            |mechanism: &Mechanism| matches!(mechanism.predispatch(), Predispatch::ExpectedOutput);
+        let Some(mechanism) = figures.mechanism.filter(sets_slope) else { return };
+        let Figures { first_best, welfare, robust_welfare, .. } = *figures;
+        if !(figures.status.is_proven() && figures.robust != Some(false) && first_best > 0.0) {
+            self.left_out += 1;
             return;
         }
-        self.has_robust |= !solved.robust_beside().is_empty();
-        let [robust, all] =
-            [solved.preferred_range(), welfare_range(&solved.solution)].map(|(least, most)| {
-                Trial { value, efficiency: (least / first_best, most / first_best) }
-            });
+        self.judged += 1;
+        self.has_robust |= robust_welfare.is_some();
+        let [robust, all] = [robust_welfare.unwrap_or(welfare), welfare].map(|(least, most)| {
+            Trial { value, efficiency: (least / first_best, most / first_best) }
+        });
         let best = self.best.get_or_insert(Best { mechanism, robust, at_worst: all, at_best: all });
         if robust.efficiency.0 > best.robust.efficiency.0 {
             best.robust = robust;
@@ -87,9 +90,14 @@ impl Operator {
         let (low, high) = self.span?;
         let is_slope = name.trim_end_matches(char::is_numeric) == "b" && low < high;
         let best = self.best.filter(|_| is_slope)?;
+        let left_out = match self.left_out {
+            0 => String::new(),
+            count => format!(" That leaves out {count} with no equilibrium to judge by."),
+        };
         Some(format!(
-            "Of the values tried, from {} to {}, the operator's best {name} is {}, \
-             where {} reaches {} of first-best welfare.{}",
+            "Of the grid's {} values, from {} to {}, the operator's best {name} is {}, \
+             where {} reaches {} of first-best welfare.{}{left_out}",
+            self.judged + self.left_out,
             short(low),
             short(high),
             short(best.robust.value),

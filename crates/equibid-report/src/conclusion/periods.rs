@@ -79,6 +79,8 @@ struct Pending {
     has_robust: bool,
     /// Whether a robust equilibrium was asked for in vain.
     lacks_robust: bool,
+    /// Whether other equilibria were found than the one that is taken.
+    has_others: bool,
 }
 
 impl Pending {
@@ -93,6 +95,7 @@ impl Pending {
             congestion: Congestion::of(&solved.market, &solution.outcome),
             has_robust: robust.is_some(),
             lacks_robust: solved.solution.robust == Some(false),
+            has_others: robust.is_some() || solved.solution.equilibria.len() > 1,
         }
     }
 }
@@ -127,6 +130,8 @@ pub struct Periods {
     /// The counted periods with robust equilibria beside a result, and those that lack one.
     pub with_robust: usize,
     lacking_robust: usize,
+    /// Those in which a design has several equilibria.
+    with_others: usize,
     pub kept: Vec<Period>,
     pub left_out: usize,
     /// The first of those.
@@ -146,6 +151,7 @@ impl Periods {
             elapsed: 0.0,
             with_robust: 0,
             lacking_robust: 0,
+            with_others: 0,
             kept: Vec::new(),
             left_out: 0,
             left_out_names: Vec::new(),
@@ -174,6 +180,7 @@ impl Periods {
         self.counted += 1;
         self.with_robust += usize::from(results.iter().any(|result| result.has_robust));
         self.lacking_robust += usize::from(results.iter().any(|result| result.lacks_robust));
+        self.with_others += usize::from(results.iter().any(|result| result.has_others));
         for (binding, own) in self.binding.iter_mut().zip(&results) {
             binding.add(&own.congestion, hours);
         }
@@ -210,9 +217,10 @@ impl Periods {
             )
         };
         Some(format!(
-            "The share of the time that some line binds is {}, and line {likeliest} binds most often. \
+            "The share of the time that some line binds is {}, and line {likeliest} binds most often{}. \
              The congestion rent is {}.",
             listed(&|at| percent_of_time(self.binding[at].of_any / self.hours)),
+            if self.width > 1 { " over the designs together" } else { "" },
             listed(&|at| short(significant(self.totals[at][CONGESTION_RENT], 4)))
         ))
     }
@@ -256,11 +264,20 @@ impl Periods {
         }
         if self.lacking_robust > 0 {
             sentences.push(format!(
-                "In {} of them a design has no robust equilibrium, and counts with its ordinary result.",
+                "In {} of them no robust equilibrium was found for a design, which counts with its \
+                 ordinary result.",
                 self.lacking_robust
             ));
         }
         sentences.extend(self.congestion());
+        if self.with_others > 0 {
+            sentences.push(format!(
+                "{} are those of one equilibrium in each period. In {} of the periods others were \
+                 found, in which they may differ.",
+                if self.binding.is_empty() { "Prices" } else { "Prices and congestion" },
+                self.with_others
+            ));
+        }
         sentences
     }
 }

@@ -44,6 +44,10 @@ pub const OTHER_ROBUST_WELFARE: &str = "other_robust_welfare";
 pub const ROBUST_WELFARE: &str = "robust_welfare";
 pub const SETTINGS: &str = "settings";
 pub const ROBUST_EQUILIBRIA: &str = "robust_equilibria";
+pub const TRIALS: &str = "trials";
+pub const VALUE: &str = "value";
+pub const RANKING: &str = "ranking";
+// Releases 0.2 and 0.3 stored only the two ends of each change of ranking.
 pub const CROSSINGS: &str = "crossings";
 pub const BETWEEN: &str = "between";
 pub const BELOW: &str = "below";

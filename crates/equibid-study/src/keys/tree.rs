@@ -13,7 +13,8 @@ use super::{
 };
 use crate::{
     compare::{Comparison, Recorded},
-    record::{Crossing, Record, Solved},
+    crossing::Trial,
+    record::{Record, Solved},
     settings::Task,
     versus::{Basis, Versus},
 };
@@ -270,17 +271,14 @@ pub fn with_path(record: &Record) -> Members<'_> {
         let robust = robust.map(|solution| other_equilibrium(record, &at.other(solution)));
         members.push((nested::ROBUST_EQUILIBRIA, list(robust)));
     }
-    let crossing = |found: &Crossing| {
+    let trial = |trial: &Trial| {
         Node::Object(vec![
-            (nested::BETWEEN, pair(found.between)),
-            (nested::BELOW, value(found.below.name())),
-            (nested::ABOVE, value(found.above.name())),
-            (table::ROBUST.name, value(found.basis == Basis::RobustFirst)),
+            (nested::VALUE, value(trial.value)),
+            (nested::RANKING, value(trial.ranking.map(|ranking| ranking.name()))),
+            (table::ROBUST.name, value(trial.basis == Basis::RobustFirst)),
         ])
     };
-    let crossed = record.result.iter().filter(|solved| !solved.crossings.is_empty());
-    members.extend(
-        crossed.map(|solved| (nested::CROSSINGS, list(solved.crossings.iter().map(crossing)))),
-    );
+    let refined = record.result.iter().filter(|solved| !solved.trials.is_empty());
+    members.extend(refined.map(|solved| (nested::TRIALS, list(solved.trials.iter().map(trial)))));
     members
 }

@@ -89,6 +89,15 @@ impl Axis {
         }
     }
 
+    /// The values that cut the step between two of its own into equal parts, or into equal ratios
+    /// if its steps are logarithmic.
+    pub(crate) fn between(&self, low: f64, high: f64, parts: usize) -> Vec<f64> {
+        let geometric = matches!(self.values, Values::Steps { geometric: true, .. });
+        let values = Values::Steps { low, high, count: parts + 1, geometric };
+        let finer = Self { name: String::new(), parameter: self.parameter, values };
+        (1..parts).map(|step| finer.value(step)).collect()
+    }
+
     /// How many values it has.
     pub fn count(&self) -> usize {
         match &self.values {

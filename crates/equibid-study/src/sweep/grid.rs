@@ -11,6 +11,7 @@ use super::{
 use crate::{
     error::{SettingError, require},
     load::Anchors,
+    settings::Limits,
 };
 
 /// A sweep of more points than this would never end.
@@ -54,11 +55,21 @@ pub struct Sweep {
     stamp: Option<String>,
 }
 
+/// A case as its file gave it, before a sweep set any value.
+#[derive(Debug)]
+pub(crate) struct Origin {
+    pub case: Case,
+    pub anchors: Option<Arc<Anchors>>,
+    pub limits: Limits,
+}
+
 /// A place in a sweep.
 #[derive(Clone, Debug)]
 pub struct Point {
     sweep: Arc<Sweep>,
     index: usize,
+    /// Absent if its case is invalid, or the point was read back from a result.
+    origin: Option<Arc<Origin>>,
 }
 
 impl Point {
@@ -70,6 +81,15 @@ impl Point {
     /// The grid that it belongs to.
     pub fn sweep(&self) -> &Sweep {
         &self.sweep
+    }
+
+    /// This point on the case of `origin`.
+    pub(crate) fn on(self, origin: Option<Arc<Origin>>) -> Self {
+        Self { origin, ..self }
+    }
+
+    pub(crate) fn origin(&self) -> Option<&Origin> {
+        self.origin.as_deref()
     }
 
     /// The value of one axis.
@@ -189,7 +209,7 @@ impl Sweep {
 
     /// The point with this number.
     pub fn point(self: &Arc<Self>, number: usize) -> Point {
-        Point { sweep: Arc::clone(self), index: number.saturating_sub(1) }
+        Point { sweep: Arc::clone(self), index: number.saturating_sub(1), origin: None }
     }
 
     /// The most firms at any point, given the most of each thing that a case has.

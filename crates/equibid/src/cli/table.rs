@@ -144,15 +144,14 @@ impl Table {
             Ok(Solved { comparison: Some(comparison), .. }) => {
                 self.add_comparison(&mut row, comparison, lead);
             }
-            Ok(Solved { market, solution, .. }) => {
+            Ok(solved @ Solved { market, solution, .. }) => {
                 self.add_turns(market, solution, &aside);
-                self.add_offers(&mut row, (market, solution), lead.clone());
-                for other in solution.equilibria.iter().skip(1).take(if self.lists_others {
-                    usize::MAX
-                } else {
-                    0
-                }) {
-                    self.add_offers(&mut row.other(other), (market, other), aside("or"));
+                self.add_offers(&mut row, (market, solution), lead.clone(), false);
+                let others = solution.equilibria.iter().skip(1).map(|other| (other, "or"));
+                let robust = solved.robust_beside().iter().map(|other| (other, "robust"));
+                let lists_others = self.lists_others;
+                for (other, note) in others.chain(robust).filter(|_| lists_others) {
+                    self.add_offers(&mut row.other(other), (market, other), aside(note), true);
                 }
             }
             Err(_) => self.rows.push(lead),
@@ -198,8 +197,8 @@ impl Table {
         row: &mut Row,
         (market, solution): (&Market, &Solution),
         mut lead: Vec<Cell>,
+        is_other: bool,
     ) {
-        let is_other = matches!(lead.last(), Some(Cell::Text(status)) if status.trim() == "or");
         lead.extend(cells(row, &self.of_result));
         let has_ranking = self.of_result.last().is_some_and(|column| column.name == "ranking");
         if let Some(Cell::Text(ranking)) = lead.last_mut().filter(|_| has_ranking) {

@@ -3,6 +3,7 @@
 mod bad_input;
 mod big_m;
 mod compare;
+mod conclusions;
 mod every_cell;
 mod fleets;
 mod import;

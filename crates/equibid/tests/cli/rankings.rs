@@ -47,10 +47,10 @@ fn the_crossing_of_the_symmetric_example_is_the_paper_s_threshold() {
     for values in ["0.5:4:8", "4:0.5:3", "0.1:10:9:log"] {
         let out = desk.run(&format!("sweep case.json --mechanism ts,sfsp --vary b={values}")).out;
         let (_, rest) =
-            out.split_once("Stochastic settlement gives higher welfare for b below ").expect(&out);
+            out.split_once("stochastic settlement gives higher welfare for b below ").expect(&out);
         assert_near!(rest.split_once(".\n").unwrap().0.parse::<f64>().unwrap(), 2.186141, 1e-4);
         assert!(
-            out.contains("Two settlements give higher welfare for b above")
+            out.contains("two settlements give higher welfare for b above")
                 && out.contains("the operator's best b is 0."),
             "{out}"
         );
@@ -65,7 +65,7 @@ fn beside_a_file_a_sweep_fits_one_screen_with_its_conclusion_last() {
     assert!(ran.out.lines().count() + ran.err.lines().count() <= 24, "{}{}", ran.out, ran.err);
     assert!(ran.err.contains("of this kind): case 1, alpha2 = "), "{}", ran.err);
     assert!(
-        ran.out.lines().last().unwrap().contains("depends on the equilibrium for alpha2"),
+        ran.out.lines().nth_back(1).unwrap().contains("depends on the equilibrium for alpha2"),
         "{}",
         ran.out
     );

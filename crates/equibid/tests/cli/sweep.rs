@@ -141,7 +141,7 @@ fn a_sweep_s_workbook_has_native_charts_of_its_figures() {
     let desk = desk();
     let ran = desk.run("sweep cases.csv --cases 1 --mechanism ts,sfsp --vary b=1,2,3 -o out.xlsx");
     assert!(
-        ran.out.contains("Stochastic settlement gives higher welfare for b below 2.18614."),
+        ran.out.contains("stochastic settlement gives higher welfare for b below 2.18614."),
         "{}",
         ran.out
     );
