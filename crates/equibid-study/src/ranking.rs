@@ -71,13 +71,11 @@ impl Solved {
     /// The operator's best b is judged by the robust equilibria. So a sweep over b seeks them
     /// wherever the operator's welfare depends on the equilibrium, whatever the ranking.
     pub(crate) fn seek_robust_for_operator(&mut self, sweep: &Sweep, settings: &Settings) {
-        let is_over_slope =
-            matches!(sweep.axes(), [axis] if axis.name().trim_end_matches(char::is_numeric) == "b");
         let sets_slope =
             matches!(self.market.mechanism().predispatch(), Predispatch::ExpectedOutput);
         let (least, most) = welfare_range(&self.solution);
         let depends = most - least > LEVEL * self.market.first_best_welfare();
-        if is_over_slope && sets_slope && depends && !settings.robust {
+        if sweep.is_over_slope() && sets_slope && depends && !settings.robust {
             self.seek_robust(settings);
         }
     }

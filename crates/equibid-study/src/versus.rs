@@ -162,7 +162,14 @@ impl Versus {
 
     /// Sets the rankings from the ranges of the difference in welfare.
     pub(crate) fn ranked(self, market: &Market) -> Self {
-        let rank = |range| Ranking::of(range, LEVEL * market.first_best_welfare());
+        self.ranked_within(market.first_best_welfare())
+    }
+
+    /// The same, given first-best welfare; no part of the stable interface.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn ranked_within(self, first_best: f64) -> Self {
+        let rank = |range| Ranking::of(range, LEVEL * first_best);
         Self {
             ranking: rank(self.welfare_range),
             robust_ranking: self.robust_welfare_range.map(rank),

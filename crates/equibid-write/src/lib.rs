@@ -27,4 +27,4 @@ pub use cases::{CaseLayout, write_cases, write_study};
 pub use failure::Failure;
 pub use json::{cases_to_json, to_json, write_json_line};
 pub use output::{Output, write_text};
-pub use resume::Progress;
+pub use resume::{KeptRow, Progress, Resumption};

@@ -236,6 +236,9 @@ fn finding(market: &Market, finding: &Finding) -> String {
     }
 }
 
+/// How each warning of a cross-check begins.
+pub(crate) const ENGINES_DISAGREE: &str = "The engines disagree on";
+
 fn disagreement(other: &str, disagreement: &Disagreement) -> String {
     let about = match *disagreement {
         Disagreement::Profit { firm, exact, big_m, ending } => {
@@ -252,7 +255,7 @@ fn disagreement(other: &str, disagreement: &Disagreement) -> String {
             forward_price as f32, welfare as f32
         ),
     };
-    format!("The engines disagree on {about}.")
+    format!("{ENGINES_DISAGREE} {about}.")
 }
 
 fn remark(solved: &Solved, remark: &Remark, spelling: Spelling) -> String {

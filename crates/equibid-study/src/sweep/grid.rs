@@ -230,6 +230,11 @@ impl Sweep {
         Ok(firms)
     }
 
+    /// Whether its one parameter is b, which the operator sets under `sfsp`.
+    pub fn is_over_slope(&self) -> bool {
+        matches!(self.axes(), [axis] if axis.name().trim_end_matches(char::is_numeric) == "b")
+    }
+
     /// The inputs of firms that it varies.
     pub fn inputs(&self) -> impl Iterator<Item = &'static FirmInput> {
         self.axes.iter().filter_map(|axis| axis.parameter.input())

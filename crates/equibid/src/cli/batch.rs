@@ -2,18 +2,19 @@
 
 use std::{
     io::{self, IsTerminal},
-    path::{Path, PathBuf},
+    path::Path,
 };
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, bail};
 use equibid_read::Input;
-use equibid_study::Shape;
-use equibid_write::{Failure, Output, Progress};
+use equibid_study::Refiner;
+use equibid_write::{Failure, Output};
 
 use super::{
     console::Console,
     hints::FLAGS,
     job::Job,
+    resume::Earlier,
     signals::stop_on_signals,
     terminal::{BAD_INPUT, say},
 };
@@ -53,24 +54,6 @@ fn with_advice(failure: Failure, path: &Path) -> FileError {
     }
 }
 
-/// What each output holds already, cut to the one that holds least.
-fn progress(outputs: &[PathBuf], shape: &Shape, first: usize) -> Result<Vec<Progress>> {
-    let read = |most| {
-        outputs
-            .iter()
-            .map(|path| Progress::of(path, shape, first, most))
-            .collect::<Result<Vec<_>, _>>()
-    };
-    let each = read(usize::MAX)?;
-    let least = each.iter().map(|progress| progress.points).min().unwrap_or(0);
-    ensure!(
-        each.iter().all(|progress| progress.points <= shape.cases),
-        "the output has more rows than this run would write, so it is another shard's"
-    );
-    say(&format!("Resuming after {least} of {} points.", shape.cases));
-    Ok(if each.iter().all(|progress| progress.points == least) { each } else { read(least)? })
-}
-
 pub fn run(mut job: Job) -> Result<u8> {
     // The bar draws only on a terminal, and never among lines of JSON.
     let has_bar = io::stderr().is_terminal() && !(job.json && io::stdout().is_terminal());
@@ -78,11 +61,15 @@ pub fn run(mut job: Job) -> Result<u8> {
     let plan = &job.plan;
     let mut work = plan.open(Input::File(job.file.clone()))?;
     work.source.warnings().iter().for_each(|warning| say(&format!("warning: {warning}")));
-    let earlier = if job.resume {
-        progress(&job.outputs, &work.shape, work.points.start + 1)?
-    } else {
-        Vec::new()
-    };
+    let earlier = job.resume.then(|| Earlier::find(plan, &work, &job.outputs)).transpose()?;
+    let progress = earlier.as_ref().and_then(|earlier| earlier.progress.first());
+    let mut console = Console::new(&job, &work.shape, progress);
+    let mut refiner = Refiner::new(&plan.settings);
+    // Lines of JSON have no conclusion. Nothing is written yet, so a signal here loses nothing.
+    if let Some(earlier) = earlier.as_ref().filter(|_| !job.json) {
+        earlier.replay(&mut console, &mut refiner)?;
+    }
+    let earlier = earlier.map(|earlier| earlier.progress).unwrap_or_default();
     work.points.start += earlier.first().map_or(0, |earlier| earlier.points);
 
     stop_on_signals(&plan.settings.stop);
@@ -94,8 +81,7 @@ pub fn run(mut job: Job) -> Result<u8> {
             .map_err(|failure| with_advice(failure, path))
     });
     let mut outputs = Outputs(outputs.collect::<Result<_, _>>()?);
-    let mut console = Console::new(&job, &work.shape, earlier.first());
-    let ending = plan.run(work.entries(), |record| {
+    let ending = plan.run_after(refiner, work.entries(), |record| {
         outputs.write(&record)?;
         console.show(&record)
     })?;

@@ -7,7 +7,7 @@ use std::{
 
 use anyhow::Result;
 use equibid_report::Conclusion;
-use equibid_study::{Remark, Shape};
+use equibid_study::{Remark, Shape, Summary};
 use equibid_write::{Progress, write_json_line};
 use indicatif::ProgressBar;
 
@@ -19,7 +19,7 @@ use super::{
     table::Table,
     terminal::{BAD_INPUT, INTERRUPTED, PROVEN, UNPROVEN, printable, say},
 };
-use crate::{Ending, Record};
+use crate::{Ending, Record, Status, wording::ENGINES_DISAGREE};
 
 /// When results go to a file, the screen shows this many lines of their table.
 const LINES_BESIDE_A_FILE: usize = 8;
@@ -40,8 +40,9 @@ pub struct Console {
     table: Option<Table>,
     has_files: bool,
     progress: ProgressBar,
-    was_resumed: bool,
-    /// The results so far, and those of them that are in the table.
+    /// The results that an earlier run has left.
+    kept: usize,
+    /// This run's results so far, and those of them that are in the table.
     seen: usize,
     shown: usize,
     tally: BTreeMap<&'static str, usize>,
@@ -50,6 +51,7 @@ pub struct Console {
     /// The solvers in use, and the cases that were cross-checked and that the engines differ on.
     solver: Option<&'static str>,
     cross_checks: (usize, usize),
+    is_cross_checked: bool,
     warnings: Messages,
     errors: Messages,
 }
@@ -66,7 +68,7 @@ impl Console {
             table: (!job.json).then(|| Table::new(shape, job.outputs.is_empty())),
             has_files: !job.outputs.is_empty(),
             progress,
-            was_resumed: done > 0,
+            kept: done,
             seen: 0,
             shown: 0,
             tally: BTreeMap::new(),
@@ -76,7 +78,8 @@ impl Console {
                 _ => PROVEN,
             },
             conclusion: Conclusion::new(shape),
-            solver: None,
+            solver: job.plan.settings.engine.solver(),
+            is_cross_checked: job.plan.settings.cross_check,
             cross_checks: (0, 0),
             warnings: Messages::new("warning", !job.outputs.is_empty()),
             errors: Messages::new("error", !job.outputs.is_empty()),
@@ -107,6 +110,17 @@ impl Console {
         Ok(())
     }
 
+    /// Counts a result that an earlier run has left, with its warnings.
+    pub fn count_kept(&mut self, summary: &Summary, warnings: &str) {
+        let status = summary.figures.status;
+        *self.tally.entry(status.name()).or_default() += 1;
+        self.conclusion.add_summary(summary);
+        if self.is_cross_checked && status != Status::Invalid {
+            self.cross_checks.0 += 1;
+            self.cross_checks.1 += usize::from(warnings.contains(ENGINES_DISAGREE));
+        }
+    }
+
     pub fn show(&mut self, record: &Record) -> Result<()> {
         self.seen += 1;
         self.progress.inc(1);
@@ -123,7 +137,6 @@ impl Console {
             UNPROVEN
         });
         self.conclusion.add(record);
-        self.solver = record.engine.solver();
         if let Some(check) =
             record.result.as_ref().ok().and_then(|solved| solved.cross_check.as_ref())
         {
@@ -178,11 +191,12 @@ impl Console {
 
     /// Prints the conclusion, and returns the exit status.
     pub fn conclude(mut self, ending: Ending) -> Result<u8> {
+        let all = self.kept + self.seen;
         if self.table.is_some() {
             let counts: Vec<_> =
                 self.tally.iter().map(|(name, count)| format!("{count} {name}")).collect();
-            let noun = if self.seen == 1 { "result" } else { "results" };
-            let mut lines = vec![format!("\n{} {noun}: {}.", self.seen, counts.join(", "))];
+            let noun = if all == 1 { "result" } else { "results" };
+            let mut lines = vec![format!("\n{all} {noun}: {}.", counts.join(", "))];
             lines.extend(
                 self.solver
                     .map(|solver| format!("Best responses by the big-M engine, on {solver}.")),
@@ -193,14 +207,11 @@ impl Console {
                 ));
             }
             let sentences = self.conclusion.sentences(FLAGS);
-            if self.was_resumed && !sentences.is_empty() {
-                lines.push("Of the points that this run solved:".into());
-            }
             lines.extend(sentences.iter().map(|sentence| printable(sentence)));
             self.print(&(lines.join("\n") + "\n"))?;
         }
         if ending != Ending::Complete {
-            say(&format!("Interrupted after {} results. They are partial.", self.seen));
+            say(&format!("Interrupted after {all} results. They are partial."));
             return Ok(INTERRUPTED);
         }
         Ok(self.status)

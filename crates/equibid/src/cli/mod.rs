@@ -11,6 +11,7 @@ mod import;
 mod job;
 mod messages;
 mod progress;
+mod resume;
 mod signals;
 mod table;
 mod terminal;

@@ -40,7 +40,7 @@ fn a_larger_market_gets_a_coarser_look_and_a_map_counts_its_points() {
     desk.put("case.csv", DUOPOLY);
     let out = desk.run("sweep case.csv --mechanism ts,sfsp --vary b=0.5,1 Z=1,2").out;
     assert!(
-        out.contains("in all 4 points") && out.contains("Between them the ranking may"),
+        out.contains("3 of the 4 points") && out.contains("Between them the ranking may"),
         "{out}"
     );
 }

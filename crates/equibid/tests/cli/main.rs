@@ -19,6 +19,7 @@ mod portability;
 mod rankings;
 mod recall;
 mod report;
+mod resuming;
 mod robust;
 mod saved_forms;
 mod savers;

@@ -1,7 +1,7 @@
-//! A hash of all that the rows of a sweep depend on, by which a resumed run knows its own rows.
+//! The stamp of releases 0.1 to 0.3, by which their half-finished sweeps are still known.
 //!
-//! Stored sweeps bear it, so the text that is hashed must stay as it is. Anything new may add to
-//! that text only where it is in use.
+//! It hashes `Debug` text, which must therefore stay as it is. Anything new may add to that text
+//! only where it is in use.
 
 use std::fmt::Write;
 
@@ -11,11 +11,8 @@ use equibid_market::{
     network::{Bus, Line},
 };
 
+use super::Hash;
 use crate::{entry::Entry, settings::Settings, sweep::Sweep};
-
-/// FNV-1a's constants. The standard hasher may change between builds, which shards need not share.
-const OFFSET: u64 = 0xcbf2_9ce4_8422_2325;
-const PRIME: u64 = 0x0100_0000_01b3;
 
 fn of_settings(settings: &Settings) -> String {
     // Every field is named, so that a new one must be answered for here.
@@ -142,12 +139,14 @@ fn of_entry(entry: &Entry) -> String {
     format!("({number}, {name:?}, {case}, {limits}{hours})")
 }
 
-/// The stamp of a sweep over these cases.
-pub fn stamp(sweep: &Sweep, cases: impl Iterator<Item = Entry>, settings: &Settings) -> String {
-    let add = |hash: u64, text: String| {
-        text.bytes().fold(hash, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(PRIME))
-    };
-    let start = add(OFFSET, format!("{:?}{}", sweep.axes(), of_settings(settings)));
-    let hash = cases.fold(start, |hash, entry| add(hash, of_entry(&entry)));
-    format!("s{:08x}", (hash >> 32) as u32 ^ hash as u32)
+/// The stamp that releases before 0.4 gave a sweep over these cases.
+pub fn earlier_stamp(
+    sweep: &Sweep,
+    cases: impl Iterator<Item = Entry>,
+    settings: &Settings,
+) -> String {
+    let mut hash = Hash::new();
+    hash.bytes(format!("{:?}{}", sweep.axes(), of_settings(settings)).as_bytes());
+    cases.for_each(|entry| hash.bytes(of_entry(&entry).as_bytes()));
+    format!("s{hash}")
 }

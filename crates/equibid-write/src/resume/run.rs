@@ -1,0 +1,80 @@
+//! Whether a row comes from the same cases, grid and settings as the run in hand.
+
+use equibid_game::Status;
+use equibid_study::{Settings, Shape, stamped_settings};
+
+use super::row::Row;
+use crate::failure::Failure;
+
+/// The run that is to carry on from the rows of an earlier one.
+pub struct Resumption<'a> {
+    /// The shape of its results, whose sweep has its stamp.
+    pub shape: &'a Shape,
+    /// Its settings.
+    pub settings: &'a Settings,
+    /// The stamp that releases before 0.4 gave it.
+    pub earlier_stamp: String,
+    /// The number of its first point.
+    pub first: usize,
+}
+
+/// Whether two values are the same, however their digits are written.
+fn is_same(one: &str, other: &str) -> bool {
+    let is_whole = |text: &str| text.parse::<u64>().is_ok();
+    let is_same_number = one.parse::<f64>().is_ok_and(|one| other.parse() == Ok(one));
+    one == other || (is_same_number && !(is_whole(one) && is_whole(other)))
+}
+
+fn other_setting(name: &str, then: impl ToString, now: impl ToString) -> Failure {
+    Failure::OtherSetting { name: name.into(), then: then.to_string(), now: now.to_string() }
+}
+
+impl Resumption<'_> {
+    /// Refuses a row of another run. `place` counts the rows of its point from 0.
+    pub(super) fn admit(&self, row: &Row, place: usize) -> Result<(), Failure> {
+        let stamp = self.shape.sweep.as_ref().and_then(|sweep| sweep.stamp()).unwrap_or_default();
+        let own = row.text("sweep").ok_or(Failure::OtherSweep)?;
+        if own == stamp {
+            return Ok(());
+        }
+        if own == self.earlier_stamp {
+            return self.admit_range(row);
+        }
+        let has_same_inputs = own.split('-').next() == stamp.split('-').next();
+        let unnamed = if has_same_inputs { Failure::OtherSettings } else { Failure::OtherSweep };
+        Err(self.difference(row, place).unwrap_or(unnamed))
+    }
+
+    /// The first setting that a row shows to differ.
+    fn difference(&self, row: &Row, place: usize) -> Option<Failure> {
+        let mechanisms = row.text("mechanism").zip(self.settings.mechanisms.get(place));
+        if let Some((then, now)) = mechanisms.filter(|(then, now)| then != now.name()) {
+            return Some(other_setting("mechanism", then, now));
+        }
+        stamped_settings(self.settings).into_iter().find_map(|(name, now)| {
+            let then = row.setting(name)?;
+            // A row records the limits of its loop even where the file or a default gave them.
+            let now = now.or_else(|| (name == "big_m").then(|| "none".into()))?;
+            (!is_same(&then, &now)).then(|| other_setting(name, then, now))
+        })
+    }
+
+    /// The stamp of an earlier release leaves out `range`, but a row mostly shows it.
+    fn admit_range(&self, row: &Row) -> Result<(), Failure> {
+        let figures = row.figures();
+        let lists = self.shape.lists_equilibria;
+        // Release 0.1 had no ranges, and no `hhi`. Its rows suit a run of either kind.
+        let could_list = row.has("hhi")
+            && figures.status == Status::Equilibrium
+            && figures.robust != Some(false);
+        if (figures.lists_equilibria && !lists)
+            || (row.shows_range() && !self.settings.seeks_range())
+        {
+            Err(other_setting("range", true, false))
+        } else if could_list && lists && !figures.lists_equilibria {
+            Err(other_setting("range", false, true))
+        } else {
+            Ok(())
+        }
+    }
+}

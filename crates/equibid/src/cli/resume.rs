@@ -1,0 +1,79 @@
+//! Carries on from the rows of an earlier run, which count in the conclusion as new ones do.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use equibid_market::Predispatch;
+use equibid_study::{Entry, Figures, Refiner, Summary, earlier_stamp};
+use equibid_write::{KeptRow, Progress, Resumption};
+
+use super::{console::Console, terminal::say};
+use crate::plan::{Plan, Work};
+
+/// An earlier run of a plan's sweep.
+pub struct Earlier<'a> {
+    plan: &'a Plan,
+    work: &'a Work,
+    outputs: &'a [PathBuf],
+    run: Resumption<'a>,
+    /// What each output holds already, cut to the one that holds least.
+    pub progress: Vec<Progress>,
+}
+
+impl<'a> Earlier<'a> {
+    pub fn find(plan: &'a Plan, work: &'a Work, outputs: &'a [PathBuf]) -> Result<Self> {
+        let (shape, settings) = (&work.shape, &plan.settings);
+        let stamp = |sweep| earlier_stamp(sweep, work.source.entries(), settings);
+        let earlier_stamp = shape.sweep.as_ref().map(stamp).unwrap_or_default();
+        let run = Resumption { shape, settings, earlier_stamp, first: work.points.start + 1 };
+        let read = |most| {
+            outputs.iter().map(|path| Progress::of(path, &run, most)).collect::<Result<Vec<_>, _>>()
+        };
+        let each = read(usize::MAX)?;
+        let least = each.iter().map(|progress| progress.points).min().unwrap_or(0);
+        ensure!(
+            each.iter().all(|progress| progress.points <= shape.cases),
+            "the output has more rows than this run would write, so it is another shard's"
+        );
+        say(&format!("Resuming after {least} of {} points.", shape.cases));
+        let is_level = each.iter().all(|progress| progress.points == least);
+        let progress = if is_level { each } else { read(least)? };
+        Ok(Self { plan, work, outputs, run, progress })
+    }
+
+    /// A row's figures. The operator's best b is judged by robust equilibria, so a row of an earlier
+    /// release that may lack them is solved again.
+    fn figures(&self, entry: &Entry, row: &KeptRow) -> Figures {
+        let figures = row.figures;
+        let is_over_slope = entry.point.as_ref().is_some_and(|point| point.sweep().is_over_slope());
+        let sets_slope = figures.mechanism.is_some_and(|mechanism| {
+            matches!(mechanism.predispatch(), Predispatch::ExpectedOutput)
+        });
+        let may_lack = !row.has_robust_welfare
+            && figures.robust.is_none()
+            && figures.welfare.0 < figures.welfare.1;
+        if !(is_over_slope && sets_slope && may_lack) {
+            return figures;
+        }
+        let mut records = Vec::new();
+        self.plan.task.on_entry(entry, &self.plan.settings, &mut records);
+        let own = records.iter().find(|record| record.mechanism == figures.mechanism);
+        let robust_welfare = own.and_then(|record| Summary::of(record).figures.robust_welfare);
+        Figures { robust_welfare, ..figures }
+    }
+
+    /// Gives the rows that are kept to the console, and to the refiner that is to go on from them.
+    pub fn replay(&self, console: &mut Console, refiner: &mut Refiner) -> Result<()> {
+        let Some((progress, path)) = self.progress.first().zip(self.outputs.first()) else {
+            return Ok(());
+        };
+        let width = self.work.shape.mechanisms;
+        let mut entries = self.work.entries().flat_map(|entry| std::iter::repeat_n(entry, width));
+        Ok(progress.replay(path, &self.run, |row| {
+            let Some(entry) = entries.next() else { return };
+            let summary = Summary::kept(&entry, self.figures(&entry, &row));
+            let trials = refiner.add_kept(&summary);
+            console.count_kept(&Summary { trials: &trials, ..summary }, &row.warnings);
+        })?)
+    }
+}
