@@ -3,8 +3,9 @@
 //! A test takes its cases from [`random`], which draws them from a seed, or from
 //! [`mod@reference`], which reads the cases with known answers. It can then judge a result
 //! independently: [`search`] seeks a better offer by brute force, and [`extended`] clears the
-//! market in extended arithmetic.
+//! market in extended arithmetic. On a small network, [`exact`] clears it in rational arithmetic.
 
+pub mod exact;
 pub mod extended;
 mod networks;
 pub mod random;
