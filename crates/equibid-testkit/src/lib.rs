@@ -3,14 +3,19 @@
 //! A test takes its cases from [`random`], which draws them from a seed, or from
 //! [`mod@reference`], which reads the cases with known answers. It can then judge a result
 //! independently: [`search`] seeks a better offer by brute force, and [`extended`] clears the
-//! market in extended arithmetic. On a small network, [`exact`] clears it in rational arithmetic.
+//! market in extended arithmetic. On a small network, [`exact`] clears it in rational arithmetic,
+//! and [`challenge`] seeks a better offer by that clearing alone. [`replay`] prints a case that
+//! fails.
 
+pub mod challenge;
 pub mod exact;
 pub mod extended;
 mod networks;
 pub mod random;
 pub mod reference;
+pub mod replay;
 pub mod search;
+mod tied_networks;
 
 use equibid_market::{Case, Firm, Market, Mechanism, Scenario};
 
