@@ -269,7 +269,7 @@ pub const SUMMARY: &[Key] = &[
         record.versus().and_then(|by| by.other_robust_welfare).map(|range| range.1).into()
     })
     .column_only(),
-    of_record("sweep", Words(11), |record| {
+    of_record("sweep", Words(19), |record| {
         record.point.as_ref().and_then(|at| at.sweep().stamp()).into()
     })
     .nested(IfAny)

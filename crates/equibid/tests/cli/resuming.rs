@@ -72,3 +72,12 @@ fn an_earlier_release_s_sweep_is_refused_where_its_rows_show_another_range() {
         }
     }
 }
+
+/// Stored sweeps bear the stamp, so no later release may compute another.
+#[test]
+fn the_stamp_of_a_sweep_stays_the_same() {
+    let desk = Desk::new();
+    desk.put("case.csv", CASE);
+    let ran = desk.run("sweep case.csv --mechanism ts --vary b=1,2 --json");
+    assert_eq!(ran.column("sweep"), ["t8bb675ad-4e77b958"; 2]);
+}
