@@ -19,4 +19,11 @@ pub use guard::{Panic, without_panic};
 pub use hint::{Hint, Spelling};
 
 /// A spreadsheet takes text that starts with one of these for a formula.
-pub const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
+const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
+
+/// Whether a CSV file holds a text behind an apostrophe. That keeps `=1` from becoming a formula,
+/// and `'=1` then needs one more, to be told from it.
+pub fn takes_apostrophe(text: &str) -> bool {
+    let rest = text.trim_start_matches('\'');
+    rest.starts_with(FORMULA_STARTS) || rest.trim_start().starts_with(FORMULA_STARTS)
+}

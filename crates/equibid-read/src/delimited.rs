@@ -14,7 +14,7 @@ use crate::{
     text::{Text, unreadable},
     value::Value,
 };
-use equibid_files::FORMULA_STARTS;
+use equibid_files::takes_apostrophe;
 
 /// A line that is added to the file. If it ends up inside a cell, a quote was never closed.
 const LAST_LINE: &str = "\u{1}end";
@@ -28,10 +28,7 @@ pub struct Delimited {
 fn cell(field: &[u8]) -> Option<Value> {
     let text = String::from_utf8_lossy(field);
     // The apostrophe is how a CSV file keeps a name such as =1+1 from becoming a formula.
-    let text = text
-        .strip_prefix('\'')
-        .filter(|rest| rest.trim_start().starts_with(FORMULA_STARTS))
-        .unwrap_or(&text);
+    let text = text.strip_prefix('\'').filter(|rest| takes_apostrophe(rest)).unwrap_or(&text);
     // The parser takes quotes off only if no space comes before them.
     let unquoted =
         text.strip_prefix(' ').and_then(|rest| rest.trim().strip_prefix('"')?.strip_suffix('"'));

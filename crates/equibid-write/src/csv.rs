@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, fs::File, io::Write};
 
-use equibid_files::FORMULA_STARTS;
+use equibid_files::takes_apostrophe;
 use equibid_study::{
     Record, Shape,
     keys::{
@@ -24,12 +24,7 @@ pub fn write_field(writer: &mut csv::Writer<impl Write>, datum: &Datum) -> csv::
         }
         Datum::Count(count) => writer.write_field(count.to_string()),
         Datum::Truth(truth) => writer.write_field(truth.to_string()),
-        Datum::Text(text)
-            if text.starts_with(FORMULA_STARTS)
-                || text.trim_start().starts_with(FORMULA_STARTS) =>
-        {
-            writer.write_field(format!("'{text}"))
-        }
+        Datum::Text(text) if takes_apostrophe(text) => writer.write_field(format!("'{text}")),
         Datum::Text(text) => writer.write_field(text.as_bytes()),
     }
 }
