@@ -135,6 +135,7 @@ pub fn plan(options: &Bound<PyDict>) -> PyResult<Plan> {
         let name = name.to_string();
         if !value.is_none() && (name == "range" || value.extract::<bool>().ok() != Some(false)) {
             set(&mut plan, &name, &value)?;
+            plan.given.push(name);
         }
     }
     plan.settings.validate().map_err(input_error)?;

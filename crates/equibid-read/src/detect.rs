@@ -185,6 +185,6 @@ pub fn of_book(mut book: Workbook, path: &Path, options: &ReadOptions) -> Result
 pub fn layout(bytes: Bytes, path: &Path, options: &ReadOptions) -> Result<Found> {
     match Workbook::of(&bytes)? {
         Some(book) => of_book(book, path, options),
-        None => of_text(bytes, path, options).map(Found::bare),
+        None => of_text(bytes, path, options).map(|cases| Found::without_sheets(cases, options)),
     }
 }

@@ -39,6 +39,7 @@ mod source;
 mod spelling;
 mod stated;
 mod table;
+mod terms;
 mod text;
 mod tree;
 mod unread;

@@ -1,6 +1,7 @@
 //! Cases that have been checked as a whole, and can be read again to be solved.
 
 use std::{
+    collections::HashSet,
     path::{Path, PathBuf},
     sync::Arc,
 };
@@ -55,6 +56,8 @@ pub struct Source {
     layout: Box<dyn Layout>,
     cases: Option<Selection>,
     shape: Shape,
+    /// Whether it holds several stored results for some period of a series.
+    has_repeats: bool,
     warnings: Vec<String>,
 }
 
@@ -76,11 +79,13 @@ impl Source {
         let open = || {
             let Found { layout, mut warnings, import_notes } = match input {
                 Input::File(_) => detect::layout(Bytes::of(path)?, path, options)?,
-                Input::Trees(trees) => Found::bare(Box::new(Trees::new(trees, path, options))),
+                Input::Trees(trees) => {
+                    Found::without_sheets(Box::new(Trees::new(trees, path, options)), options)
+                }
                 Input::Columns(columns) => {
                     let table = CaseTable::of_sheet(Sheet::of_columns(columns))?;
                     let rows = CaseRows::new(table, None, Default::default(), path, options)?;
-                    Found::bare(Box::new(rows))
+                    Found::without_sheets(Box::new(rows), options)
                 }
                 Input::Sheets(sheets) => {
                     let sheet = |(name, columns): (String, _)| Sheet {
@@ -97,13 +102,20 @@ impl Source {
             let layout = recorded::attach(layout, path, options)?;
             let mut shape = Shape { import_notes, ..Shape::default() };
             let mut last = 0;
+            let (mut periods, mut has_repeats) = (HashSet::new(), false);
             warnings.extend(layout.survey(&mut |entry| {
                 last = entry.number;
                 if options.cases.as_ref().is_none_or(|cases| cases.contains(last)) {
                     shape.add(entry.case.as_ref().ok());
-                    shape.add_period(entry.anchors.and_then(|anchors| anchors.hours));
+                    shape.add_period(entry.hours());
+                    has_repeats |= entry.period.is_some_and(|period| {
+                        !periods.insert((period.number, period.load.map(f64::to_bits)))
+                    });
                 }
             })?);
+            if has_repeats {
+                shape.add_repeats();
+            }
             match options.cases.as_ref().map(Selection::highest) {
                 _ if last == 0 => Err(LayoutError::NoCases.into()),
                 Some(asked) if asked > last => Err(LayoutError::NoSuchCase { asked, last }.into()),
@@ -113,6 +125,7 @@ impl Source {
                     layout,
                     cases: options.cases.clone(),
                     shape,
+                    has_repeats,
                     warnings,
                 }),
             }
@@ -146,6 +159,7 @@ impl Source {
         let notes: Option<Arc<[String]>> = (!notes.is_empty()).then(|| notes[..].into());
         let noted = move |mut entry: Entry| {
             entry.import_notes.clone_from(&notes);
+            entry.period.iter_mut().for_each(|period| period.is_among_repeats = self.has_repeats);
             entry
         };
         let wanted = entries.filter_map(|entry| match entry {

@@ -2,12 +2,25 @@
 
 use std::{fmt, sync::Arc};
 
-use equibid_market::{Case, CaseError, Field, Offer};
+use equibid_market::{Case, CaseError, Field};
 
 use crate::{compare::Recorded, load::Anchors, settings::Limits, sweep::Point};
 
 /// Names the file and the cell of a field, given the row or line of its case.
 pub type Locator = Arc<dyn Fn(usize, Field) -> String + Send + Sync>;
+
+/// The period of a series that a stored result is for.
+#[derive(Clone, Copy, Debug)]
+pub struct StoredPeriod {
+    /// Its place in the series, counted from 1.
+    pub number: Option<usize>,
+    /// Its load.
+    pub load: Option<f64>,
+    /// How long it lasts.
+    pub hours: f64,
+    /// Whether its file has several results for some period, which then add up to no series.
+    pub is_among_repeats: bool,
+}
 
 /// One case of a batch, or the reason that it could not be read.
 #[derive(Clone)]
@@ -27,9 +40,15 @@ pub struct Entry {
     pub recorded: Option<Box<Recorded>>,
     /// Its place in a sweep.
     pub point: Option<Point>,
-    /// The offers that it ended at, if it comes from a workbook of results. `check` judges these.
+    /// The tolerance that it was proven to, if it is a stored result that says. A check uses it
+    /// unless the settings have another than the default. Clear it to check at the default.
+    pub tolerance: Option<f64>,
+    /// The regret of a stored result that claims a proof, as a share of first-best welfare.
     #[doc(hidden)]
-    pub settled: Option<Vec<Offer>>,
+    pub proven_regret: Option<f64>,
+    /// Its period, if it is a stored result of a series.
+    #[doc(hidden)]
+    pub period: Option<StoredPeriod>,
     /// Where its demand comes from, if that is a series of load.
     #[doc(hidden)]
     pub anchors: Option<Arc<Anchors>>,
@@ -59,7 +78,9 @@ impl Entry {
             warnings: Vec::new(),
             recorded: None,
             point: None,
-            settled: None,
+            tolerance: None,
+            proven_regret: None,
+            period: None,
             anchors: None,
             import_notes: None,
             origin: None,
@@ -72,6 +93,26 @@ impl Entry {
     pub fn located(mut self, locator: &Locator, row: usize) -> Self {
         self.origin = Some((Arc::clone(locator), row));
         self
+    }
+
+    /// How long it lasts, if it is one period of a series; no part of the stable interface.
+    #[doc(hidden)]
+    pub fn hours(&self) -> Option<f64> {
+        let stored = self.period.map(|period| period.hours);
+        self.anchors.as_ref().map_or(stored, |anchors| anchors.hours)
+    }
+
+    /// Its load, likewise.
+    pub(crate) fn load(&self) -> Option<f64> {
+        let stored = self.period.and_then(|period| period.load);
+        self.anchors.as_ref().map_or(stored, |anchors| anchors.load)
+    }
+
+    /// Whether some firm that chooses its offer states a mix; no part of the stable interface.
+    #[doc(hidden)]
+    pub fn has_mixes(&self) -> bool {
+        let mut firms = self.case.iter().flat_map(|case| &case.firms);
+        firms.any(|firm| !firm.price_taker && !firm.mix.is_empty())
     }
 
     /// An error in this entry's case, with the file and the cell in front of it.

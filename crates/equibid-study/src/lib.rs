@@ -60,7 +60,7 @@ pub use congestion::{Congestion, line_label};
 pub use crossing::{REFINED_CASES, Refiner, Trial};
 pub use digits::significant;
 pub use engines::CrossCheck;
-pub use entry::{Entry, Locator};
+pub use entry::{Entry, Locator, StoredPeriod};
 pub use error::SettingError;
 pub use record::{Record, Solved};
 pub use remark::{Disagreement, Finding, NotRobust, Remark};

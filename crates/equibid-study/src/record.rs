@@ -70,6 +70,8 @@ pub struct Record {
     pub load: Option<f64>,
     /// How long it lasts, if it is one period of a series.
     pub hours: Option<f64>,
+    /// Whether it is one of several stored results for each period of a series.
+    pub(crate) is_among_repeats: bool,
     pub(crate) import_notes: Option<Arc<[String]>>,
 }
 

@@ -97,6 +97,11 @@ pub enum Remark {
     EngineStopped,
     /// A stored result claims an equilibrium that the certificate does not grant.
     ProofLost,
+    /// A check used this tolerance, which the result stored.
+    StoredTolerance(f64),
+    /// A check failed of a result that was stored with this regret, as a share of first-best
+    /// welfare, which is above the tolerance of the check.
+    LooserProof(f64),
     /// A sentence that came with the file.
     Read(String),
 }

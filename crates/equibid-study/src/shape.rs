@@ -82,6 +82,11 @@ impl Shape {
         self.has_hours |= hours.is_some_and(|hours| hours != 1.0);
     }
 
+    /// Notes that some period has several cases. They keep their hours, but add up to no series.
+    pub fn add_repeats(&mut self) {
+        self.has_hours |= std::mem::take(&mut self.is_series);
+    }
+
     /// The most firms at any point of a sweep of these cases.
     ///
     /// # Errors
@@ -114,6 +119,9 @@ impl Shape {
             shape.add_period(record.hours);
             shape.compares |= record.task == Task::Compare;
             shape.checks |= record.task == Task::Check;
+        }
+        if records.iter().any(|record| record.is_among_repeats) {
+            shape.add_repeats();
         }
         shape.sweep =
             records.first().and_then(|record| Some(record.point.as_ref()?.sweep().clone()));

@@ -179,6 +179,7 @@ impl Stored {
             result,
             load,
             hours,
+            is_among_repeats: false,
             import_notes: None,
         })
     }

@@ -150,16 +150,39 @@ impl Task {
         }
     }
 
+    /// The settings for checking a stored result, if it was proven to another tolerance than the
+    /// default, and `settings` ask for no other.
+    fn at_stored_tolerance(self, entry: &Entry, settings: &Settings) -> Option<Settings> {
+        let stored =
+            entry.tolerance.filter(|&share| self == Self::Check && share > 0.0 && share < 1.0)?;
+        let (mut own, usual) = (settings.clone(), Settings::default());
+        let (tolerance, usual) = if entry.has_mixes() {
+            (&mut own.mixed_tolerance, usual.mixed_tolerance)
+        } else {
+            (&mut own.tolerance, usual.tolerance)
+        };
+        (std::mem::replace(tolerance, stored) == usual && stored != usual).then_some(own)
+    }
+
     /// Does the task for one entry under one mechanism.
     fn under(self, entry: &Entry, mechanism: Option<Mechanism>, settings: &Settings) -> Record {
+        let stored = self.at_stored_tolerance(entry, settings);
+        let settings = stored.as_ref().unwrap_or(settings);
         let result = entry.case.clone().and_then(|mut case| {
             case.mechanism = mechanism.unwrap_or(case.mechanism);
-            if let (Self::Check, Some(offers)) = (self, &entry.settled) {
-                case = case.with_offers(offers);
-            }
             self.admit(&case, settings).map_err(|error| error.to_string())?;
             let solved = self.on_case(case, &entry.limits, settings);
             let mut solved = solved.map_err(|error| entry.explain(&error))?;
+            let tolerance = solved.solution.tolerance;
+            let is_stored = stored.is_some() && entry.tolerance == Some(tolerance);
+            solved.remarks.splice(..0, is_stored.then_some(Remark::StoredTolerance(tolerance)));
+            if self == Self::Check
+                && entry.tolerance.is_none()
+                && !solved.solution.status.is_proven()
+            {
+                let regret = entry.proven_regret.filter(|&regret| regret > tolerance);
+                solved.remarks.extend(regret.map(Remark::LooserProof));
+            }
             solved.remarks.extend(entry.warnings.iter().cloned().map(Remark::Read));
             if let Some(point) = &entry.point {
                 solved.seek_robust_for_operator(point.sweep(), settings);
@@ -190,8 +213,9 @@ impl Task {
             engine: settings.engine,
             settings: Some(AppliedSettings::of(settings, self)),
             result,
-            load: entry.anchors.as_ref().and_then(|anchors| anchors.load),
-            hours: entry.anchors.as_ref().and_then(|anchors| anchors.hours),
+            load: entry.load(),
+            hours: entry.hours(),
+            is_among_repeats: entry.period.is_some_and(|period| period.is_among_repeats),
             import_notes: entry.import_notes.clone(),
         }
     }

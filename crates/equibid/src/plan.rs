@@ -23,6 +23,8 @@ pub struct Plan {
     pub sweep: Option<Sweep>,
     /// The share of the sweep to do.
     pub shard: Shard,
+    /// The options that the user gave, by their keywords in Python.
+    pub given: Vec<String>,
 }
 
 /// The cases of a plan, ready to be taken.
@@ -40,7 +42,7 @@ impl Plan {
     pub fn new(task: Task, settings: Settings) -> Self {
         let mut options = ReadOptions::default();
         options.mechanism = settings.mechanisms.first().copied();
-        Self { task, settings, options, sweep: None, shard: Shard::default() }
+        Self { task, settings, options, sweep: None, shard: Shard::default(), given: Vec::new() }
     }
 
     /// Checks the plan, and opens its cases.
@@ -50,6 +52,7 @@ impl Plan {
     pub fn open(&self, input: Input) -> Result<Work, Error> {
         self.settings.validate()?;
         let mut options = self.options.clone();
+        options.from_the_start = self.task != Task::Check;
         if self.task == Task::Compare {
             let own = if let Input::File(path) = &input { Some(path) } else { None };
             options.recorded = Some(self.recorded(own)?);
@@ -104,6 +107,12 @@ impl Plan {
         entries: impl Iterator<Item = Entry> + Send,
         mut sink: impl FnMut(Record) -> Result<(), E> + Send,
     ) -> Result<Ending, E> {
+        let entries = entries.map(|mut entry| {
+            // A tolerance that was given wins over a stored one, even if it is the default.
+            let option = if entry.has_mixes() { "mixed_tolerance" } else { "tolerance" };
+            entry.tolerance.take_if(|_| self.given.iter().any(|given| given == option));
+            entry
+        });
         let without_gaps = self.sweep.is_some();
         Batch { task: self.task, settings: &self.settings, without_gaps }.run(
             entries,

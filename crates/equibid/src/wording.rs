@@ -291,6 +291,14 @@ fn remark(solved: &Solved, remark: &Remark, spelling: Spelling) -> String {
             so its offer may not be the best response."
             .into(),
         Remark::ProofLost => "The stored result claims an equilibrium that is not proven.".into(),
+        Remark::StoredTolerance(tolerance) => format!(
+            "It was judged to its stored tolerance of {tolerance:e}, in place of the default."
+        ),
+        Remark::LooserProof(regret) => format!(
+            "The stored result was proven to a looser tolerance than the {:e} of this check: its \
+             regret was {regret:.1e} of first-best welfare.",
+            solved.solution.tolerance
+        ),
         Remark::Read(sentence) => sentence.clone(),
     }
 }

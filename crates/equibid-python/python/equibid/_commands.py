@@ -149,8 +149,9 @@ def read(
 ) -> list[Case]:
     """The cases of a file in any layout, of dicts in the JSON form, or of a DataFrame of case rows.
 
-    Raises `InputError` if any is invalid. A LINGO workbook's precision and maxRep are no part of
-    a case: give `solve` the path to have them used.
+    Raises `InputError` if any is invalid. Results give their final offers and mixes. A LINGO
+    workbook's precision and maxRep, and a result's tolerance and hours, are no part of a case:
+    give `solve` or `check` the path to have them used.
     """
     given = _checked(options, ReadOptions) | {"mechanism": mechanism}
     cases, remarks = _native.read(_source(source), given)
@@ -236,7 +237,8 @@ def check(
 ) -> Result | Results:
     """Takes each case's offers as they are, and gives every firm's best response and regret.
 
-    It takes and returns what `solve` does.
+    It takes and returns what `solve` does. A stored result is judged to its own `tolerance`,
+    unless a keyword gives another.
     """
     return _one_or_all(source, _run("check", source, options, CheckOptions, mechanism=mechanism))
 

@@ -17,6 +17,7 @@ use crate::{
     network::{NO_NETWORK, Network, bus_name, leave_out_buses},
     number::Decimal,
     stated::{Stated, build},
+    terms::Terms,
     tree::{
         Tree, lists,
         members::{Members, Parent, name_of},
@@ -66,7 +67,15 @@ impl Reader {
         });
         let name = json.as_ref().ok().and_then(|json| name_of(json.member("name")));
         let mut warnings = Vec::new();
-        let mut case = json.and_then(|json| self.case(json, &mut warnings));
+        let mut terms = Terms::default();
+        let mut case = json.and_then(|json| {
+            let case = self.case(json, &mut warnings)?;
+            if json.member(table::FIRST_BEST_WELFARE.name).is_some() {
+                let cell = |name: &str| json.member(name)?.cell();
+                terms = Terms::read(cell, Decimal::default(), |name, problem| problem.of(name))?;
+            }
+            Ok(case)
+        });
         warnings.extend(leave_out_buses(&mut case).filter(|warning| !warnings.contains(warning)));
         let mut entry = Entry::read(
             number,
@@ -76,6 +85,7 @@ impl Reader {
             }),
         );
         entry.warnings = warnings;
+        terms.give_to(&mut entry);
         entry.located(&self.locator, place)
     }
 

@@ -2,7 +2,7 @@
 //!
 //! `Summary`, `Firms` and `Dispatch` hold every case with its final offers. `GENERATORS` holds the
 //! 2×2 ones with the offers that they started from, and may have been edited since. So those are
-//! taken from there, and are given their final offers for `check`.
+//! taken from there. They are given their final offers, unless a search is to be repeated.
 
 mod line;
 mod network;
@@ -88,6 +88,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<I
     let mut preceding = 0;
     let mut changed = 0;
     for (at, result) in results.iter().enumerate() {
+        let terms = result.terms.clone().unwrap_or_default();
         let case = result
             .error
             .clone()
@@ -103,17 +104,26 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<I
         });
         match start {
             Some(Some((start, case))) => {
-                starts[start].settled = Some(case.firms.iter().map(|firm| firm.offer()).collect());
+                let entry = &mut starts[start];
+                if !options.from_the_start && options.recorded.is_none() {
+                    let offers: Vec<_> = case.firms.iter().map(|firm| firm.offer()).collect();
+                    entry.case = entry.case.clone().map(|own| own.with_offers(&offers));
+                }
+                if let Err(error) = &result.terms {
+                    entry.case = Err(error.to_string());
+                }
+                terms.give_to(entry);
                 preceding = start + 1;
             }
             Some(None) => changed += 1,
             None => {
-                let case = case.map(|case| {
+                let case = case.and_then(|case| result.terms.clone().map(|_| case)).map(|case| {
                     let own = case.mechanism;
                     case.under(options.mechanism.unwrap_or(own))
                 });
                 let case = case.map_err(|error| error.to_string());
-                let entry = Entry::read(result.number, result.name(), case);
+                let mut entry = Entry::read(result.number, result.name(), case);
+                terms.give_to(&mut entry);
                 others.push((preceding, entry.located(&locator, at)));
             }
         }

@@ -22,6 +22,7 @@ use crate::{
         network::{BUSES, LINES},
         plants,
     },
+    terms::Terms,
     value::Value,
     workbook::Workbook,
 };
@@ -34,6 +35,7 @@ pub struct ResultRows {
     file: Arc<str>,
     pub number: usize,
     pub error: Option<String>,
+    pub terms: Result<Terms>,
     summary: InputRow,
     firms: BTreeMap<usize, InputRow>,
     scenarios: BTreeMap<usize, InputRow>,
@@ -143,6 +145,11 @@ pub fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<ResultRows>, Vec<
             file: Arc::clone(&file),
             number: index + 1,
             error: line.text("error"),
+            terms: Terms::read(
+                |name| line.cell(name).cloned(),
+                Decimal::default(),
+                |name, problem| ReadError::at(&file, line.error(name, problem)),
+            ),
             summary: InputRow {
                 name,
                 ..line

@@ -15,13 +15,14 @@ use super::{
     rows::aggregate_name,
 };
 use crate::{
-    error::{ReadError, Result, TableError},
+    error::{BadValue, ReadError, Result, TableError},
     key::{self, Key},
     labels::{split, title},
     layout::{Entries, Layout, ReadOptions},
     network::{Network, leave_out_buses},
     number::Decimal,
     sheet::Row,
+    terms::Terms,
     tree::lists::is_list,
     value::Value,
     words::excerpt,
@@ -215,6 +216,20 @@ impl CaseRows {
         )
     }
 
+    /// What a row says beyond its case, if the table is one of results.
+    fn terms(&self, row: &Row) -> Result<Terms> {
+        let header = &self.table.header;
+        let column = |name: &str| {
+            let (column, _) = header.unread.iter().find(|(_, text)| text == name)?;
+            self.of_results.binary_search(column).is_ok().then_some(*column)
+        };
+        let error = |name: &str, problem: BadValue| {
+            let place = header.naming.cells(row.index, column(name).as_slice());
+            problem.of(format!("{}: {place}: {name}", self.file))
+        };
+        Terms::read(|name| row.get(column(name)?).cloned(), self.table.decimal, error)
+    }
+
     fn entry(&self, number: usize, row: &Row) -> Entry {
         let header = &self.table.header;
         let name = header.column(Key::Name).and_then(|column| row.take_label(column));
@@ -225,6 +240,10 @@ impl CaseRows {
             }
             None => self.case(number, name.as_deref(), row),
         };
+        let terms = self.terms(row).unwrap_or_else(|error| {
+            case = case.clone().and(Err(error));
+            Terms::default()
+        });
         // A bad case has its error, so its cells need no warning.
         row.take_where(|cell| case.is_err() && header.keys.contains_key(&cell.column));
         let mut warnings = Vec::from_iter(lone_firm(&case, NUMBER_THE_COLUMNS));
@@ -239,6 +258,7 @@ impl CaseRows {
         let mut entry =
             Entry::read(number, name, case.map_err(|error| error.message(self.spelling)));
         entry.warnings = warnings;
+        terms.give_to(&mut entry);
         entry.located(&self.locator, row.index as usize)
     }
 }

@@ -94,7 +94,7 @@ pub const FIRST_BEST_WELFARE: Key =
     figure("first_best_welfare", Amount, |at| at.market.first_best_welfare().into());
 pub const LOAD: Key = of_record("load", Plain, |record| record.load.into())
     .nested(IfAny)
-    .column_if(|shape| shape.is_series);
+    .column_if(|shape| shape.is_series || shape.has_hours);
 /// A sweep has this column only where it is in use, so that stored sweeps keep their header.
 pub const HOURS: Key = of_record("hours", Plain, |record| record.hours.into())
     .nested(IfAny)

@@ -102,7 +102,8 @@ pub struct CommonFlags {
     /// The sheet that holds case rows, if the workbook has several
     #[arg(long, value_name = "NAME")]
     pub sheet: Option<String>,
-    /// The regret allowed, as a share of first-best welfare [default: 1e-8]
+    /// The regret allowed, as a share of first-best welfare [default: 1e-8, or for check a
+    /// stored result's own]
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     pub tolerance: Option<f64>,
     /// The same for a mixed equilibrium [default: 1e-6]

@@ -21,7 +21,7 @@ use std::{
     io::{self, Write},
 };
 
-use clap::{CommandFactory, Parser};
+use clap::{ArgMatches, CommandFactory, FromArgMatches, parser::ValueSource};
 
 use args::{Cli, Command};
 pub use example::find_example;
@@ -29,10 +29,19 @@ use job::Job;
 pub use job::plan_of;
 use terminal::{BAD_INPUT, PROVEN, say};
 
+/// The flags that the user typed after the command, by the names of their fields.
+fn given(flags: &ArgMatches) -> Vec<String> {
+    let Some((_, flags)) = flags.subcommand() else { return Vec::new() };
+    let is_typed = |name: &String| flags.value_source(name) == Some(ValueSource::CommandLine);
+    flags.ids().map(ToString::to_string).filter(is_typed).collect()
+}
+
 /// Runs the command line, whose first argument is the program's name. Returns the exit status.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let cli = match Cli::try_parse_from(arguments) {
-        Ok(cli) => cli,
+    let parsed = Cli::command().try_get_matches_from(arguments);
+    let parsed = parsed.and_then(|flags| Ok((Cli::from_arg_matches(&flags)?, given(&flags))));
+    let (cli, given) = match parsed {
+        Ok(parsed) => parsed,
         Err(error) => {
             let _ = error.print();
             return if error.use_stderr() { BAD_INPUT } else { PROVEN };
@@ -48,7 +57,10 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             clap_complete::generate(*shell, &mut Cli::command(), "equibid", &mut script);
             io::stdout().write_all(&script).map(|()| PROVEN).map_err(Into::into)
         }
-        command => Job::new(command).and_then(batch::run),
+        command => Job::new(command).and_then(|mut job| {
+            job.plan.given = given;
+            batch::run(job)
+        }),
     };
     outcome.unwrap_or_else(|error| {
         if error
