@@ -4,7 +4,7 @@ use std::path::Path;
 
 use equibid_files::Spelling;
 use equibid_game::Solution;
-use equibid_market::{Case, Market};
+use equibid_market::{Case, Market, Offer};
 use equibid_mpec::ModelFormat;
 use equibid_read::{ImportOptions, Input, ReadOptions, Source};
 use equibid_report::Conclusion;
@@ -37,6 +37,26 @@ pub fn check(case: &Case, settings: &Settings) -> Result<Solution, Error> {
     one(Task::Check, case, settings)
 }
 
+/// The one offer of each firm, in the model of `firm`. A mix takes the place of a firm's offer.
+fn offers_against(market: &Market, firm: usize) -> Result<Vec<Offer>, SettingError> {
+    let mut offers = market.starting_offers().to_vec();
+    for rival in market.players().filter(|&rival| rival != firm) {
+        let drawn = market.firms()[rival].mix.iter().filter(|chance| chance.probability > 0.0);
+        let drawn: Vec<_> = drawn.map(|chance| market.admit(chance.offer)).collect();
+        if drawn.iter().any(|offer| *offer != drawn[0]) {
+            return Err(SettingError::new(format!(
+                "firm {} has a mix of {} offers, but a model holds one offer for each rival; \
+                 check gives firm {}'s best response to the mix",
+                rival + 1,
+                drawn.len(),
+                firm + 1
+            )));
+        }
+        offers[rival] = drawn.first().copied().unwrap_or(offers[rival]);
+    }
+    Ok(offers)
+}
+
 /// The MPEC of one firm, counted from 0, while its rivals keep the case's offers. Of the settings
 /// only [`Settings::big_m`] matters.
 ///
@@ -51,7 +71,7 @@ pub fn check(case: &Case, settings: &Settings) -> Result<Solution, Error> {
 ///
 /// # Errors
 /// If the case or a setting is out of range, or there is no such firm, or it is a price taker.
-/// Also if a network cannot be cleared at the case's offers.
+/// Also if a rival mixes between offers, or a network cannot be cleared at the case's offers.
 pub fn export(
     case: &Case,
     firm: usize,
@@ -75,14 +95,14 @@ pub fn export(
         ))
         .into());
     }
-    let model =
-        equibid_mpec::export(&market, market.starting_offers(), firm, settings.big_m, format);
+    let offers = offers_against(&market, firm)?;
+    let model = equibid_mpec::export(&market, &offers, firm, settings.big_m, format);
     let fault = "the network cannot be cleared at the case's offers, so no model can be written";
     model.ok_or_else(|| SettingError::new(fault.to_owned()).into())
 }
 
 /// Reads a file of cases in any layout. A bad case is an entry with an error, and spoils no other.
-/// The first entry also has the warnings about the file as a whole. `-` is standard input.
+/// A file of results gives their final offers and mixes. The first entry also has the warnings about the file as a whole. `-` is standard input.
 ///
 /// # Errors
 /// If the file as a whole cannot be read.

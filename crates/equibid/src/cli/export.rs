@@ -26,27 +26,34 @@ pub fn run(args: &args::Export) -> Result<u8> {
     let entry = crate::read(&args.file, &options)?
         .pop()
         .ok_or_else(|| anyhow!("there is no case {}", args.case))?;
+    entry.warnings.iter().for_each(|warning| say(&format!("warning: {warning}")));
     let mut case = entry.case.clone().map_err(|error| anyhow!(error))?;
     case.name.get_or_insert_with(|| format!("case {}", entry.number));
     let mut settings = Settings::default();
     settings.precision = entry.limits.precision;
     settings.max_rep = entry.limits.max_rep;
     settings.big_m = args.big_m;
+    let stored = entry.tolerance.filter(|_| !entry.has_mixes());
+    settings.tolerance = stored.unwrap_or(settings.tolerance);
 
     let model = || {
         if args.solved {
             let solution = crate::solve(&case, &settings)?;
-            say(&format!(
-                "The rivals keep their offers from a result whose status is {}.",
-                solution.status
-            ));
-            case = case.with_offers(&solution.offers);
+            // Only an equilibrium takes the place of the file's mixes.
+            if solution.status.is_proven() || !entry.has_mixes() {
+                say(&format!(
+                    "The rivals keep their offers from a result whose status is {}.",
+                    solution.status
+                ));
+                case = case.with_offers(&solution.offers);
+                case.firms.iter_mut().for_each(|firm| firm.mix.clear());
+            }
         }
         crate::export(&case, args.firm.get() - 1, format, &settings)
     };
     let model = model().map_err(|error| match error {
         Error::Case(error) => anyhow!(entry.explain(&error)),
-        other => other.into(),
+        other => anyhow!("{}: case {}: {other}", args.file.display(), entry.number),
     })?;
     match &args.output {
         Some(path) => {
