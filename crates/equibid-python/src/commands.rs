@@ -7,7 +7,7 @@ use std::{
 };
 
 use anyhow::anyhow;
-use equibid::Case;
+use equibid::{Case, Task};
 use equibid_study::keys::{Node, stated};
 use pyo3::{prelude::*, types::PyDict};
 
@@ -41,7 +41,9 @@ pub fn run(
             records.push(Record { record, plan: Arc::clone(&plan) });
             anyhow::Ok(())
         })?;
-        Ok((records, work.source.warnings()))
+        let mut warnings = plan.idle_options(&work, |option| format!("{option}="));
+        warnings.extend(work.source.warnings());
+        Ok((records, warnings))
     })
 }
 
@@ -56,7 +58,9 @@ pub fn read<'py>(
     source: Source,
     options: &Bound<PyDict>,
 ) -> PyResult<(Bound<'py, PyAny>, Vec<String>)> {
-    let plan = options::plan(options)?;
+    let mut plan = options::plan(options)?;
+    // Results give their final offers, as they do to a check.
+    plan.task = Task::Check;
     let input = source.input()?;
     let (cases, warnings) = interruptibly(py, &plan.settings.stop, || {
         let work = plan.open(input)?;

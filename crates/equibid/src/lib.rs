@@ -90,6 +90,7 @@ mod calls;
 pub mod cli;
 mod error;
 mod examples;
+mod idle;
 #[doc(hidden)]
 pub mod importing;
 #[doc(hidden)]

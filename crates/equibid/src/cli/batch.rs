@@ -60,7 +60,10 @@ pub fn run(mut job: Job) -> Result<u8> {
     job.plan.settings.pulse = has_bar.then(Default::default);
     let plan = &job.plan;
     let mut work = plan.open(Input::File(job.file.clone()))?;
-    work.source.warnings().iter().for_each(|warning| say(&format!("warning: {warning}")));
+    let idle = plan.idle_options(&work, |option| format!("--{}", option.replace('_', "-")));
+    for warning in idle.iter().chain(&work.source.warnings()) {
+        say(&format!("warning: {warning}"));
+    }
     let earlier = job.resume.then(|| Earlier::find(plan, &work, &job.outputs)).transpose()?;
     let progress = earlier.as_ref().and_then(|earlier| earlier.progress.first());
     let mut console = Console::new(&job, &work.shape, progress);

@@ -19,6 +19,10 @@ pub fn find_example(name: &str) -> Result<&'static Example> {
 }
 
 pub fn run(args: &args::Example) -> Result<u8> {
+    let is_workbook = args.output.iter().any(|path| equibid_files::extension(path) == "xlsx");
+    if args.layout().is_some() && !is_workbook {
+        say("warning: --layout has no effect without an output that ends in .xlsx.");
+    }
     if args.name.is_none() && args.output.is_none() {
         for example in EXAMPLES {
             writeln!(stdout(), "{:<16} {}", example.name, example.summary)?;
@@ -34,9 +38,15 @@ pub fn run(args: &args::Example) -> Result<u8> {
             bail!("{}: it exists already; delete it, or choose another name", path.display())
         }
         Some(path) => {
-            let is_workbook = equibid_files::extension(path) == "xlsx";
             match example.study.filter(|_| is_workbook && args.layout() != Some(CaseLayout::Rows)) {
-                Some(study) => drop(equibid_write::write_study(path, &[], &study())?),
+                Some(study) => {
+                    if args.layout() == Some(CaseLayout::Lingo) {
+                        say(
+                            "warning: --layout lingo has no effect, because LINGO's cells cannot hold plants and load.",
+                        );
+                    }
+                    equibid_write::write_study(path, &[], &study())?;
+                }
                 None => equibid_write::write_cases(
                     path,
                     &example.cases(),
