@@ -17,6 +17,7 @@ mod network_results;
 mod plant_lists;
 mod portability;
 mod rankings;
+mod reading_back;
 mod recall;
 mod report;
 mod resuming;
