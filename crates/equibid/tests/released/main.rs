@@ -9,3 +9,4 @@ mod results;
 mod samples;
 mod sweeps;
 mod v0_2;
+mod v0_3;
