@@ -50,6 +50,7 @@ pub use equibid_prover::{BestResponse, Engine, Exact, Optimality};
 pub use fragility::Fragility;
 pub use model::{Model, Scope};
 pub use notice::{Deviation, Looseness, Notice, SlopeEnd};
+pub use numerics::nelder_mead::minimise;
 pub use robust::{regretted, robust_equilibria};
 pub use rules::{Method, Rules, Tremble};
 pub use single_bus::SingleBus;

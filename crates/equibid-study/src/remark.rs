@@ -59,6 +59,8 @@ pub enum Finding {
     NotRobust(NotRobust),
     /// A profit or welfare follows the misprint in SFSP's listing.
     Misprint,
+    /// The offers that were judged are not the recorded ones, but round to them.
+    Rounded,
     /// The loop took all of its turns.
     RanIntoMaxRep(usize),
     /// `st1` and `st2`, where they are not 0.

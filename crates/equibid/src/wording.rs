@@ -225,6 +225,11 @@ fn finding(market: &Market, finding: &Finding) -> String {
         Finding::Misprint => "The recorded profit or welfare follows the misprint in SFSP's \
             listing, and was not held against it."
             .into(),
+        Finding::Rounded => {
+            "The recorded offers are rounded. The verdict and the regret are those \
+            of offers that round to them, and that give the other recorded figures."
+                .into()
+        }
         Finding::RanIntoMaxRep(most) => {
             format!("The recorded loop ran into maxRep: rep is {}, and maxRep {most}.", most + 1)
         }

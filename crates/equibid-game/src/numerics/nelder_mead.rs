@@ -6,7 +6,7 @@ type Corner = (Vec<f64>, f64);
 /// The best point of a simplex that begins at `start`, with an edge of `steps` along each axis.
 /// It ends when its values agree within `level`, when it is too small to tell a smooth function's
 /// values apart, or when `value` gives nothing.
-pub(crate) fn minimise(
+pub fn minimise(
     start: &Corner,
     steps: &[f64],
     level: f64,

@@ -1,0 +1,217 @@
+//! Judges the results that a LINGO workbook records in `OUT_WNN`.
+
+mod figures;
+mod unrounding;
+
+use std::fmt;
+
+use equibid_game::{Rules, Solution};
+use equibid_market::{Market, Offer, Outcome};
+
+use self::figures::{Figure, Figures};
+use crate::{remark::Finding, robust};
+
+/// LINGO's loop is coarse, so its offers count as an equilibrium up to this share of first-best
+/// welfare.
+const RECORDED_TOLERANCE: f64 = 1e-4;
+
+/// The columns of `OUT_WNN` that are compared.
+pub const COMPARED: [&str; 11] =
+    ["a", "b", "d", "q", "x1", "x2", "profit", "f", "p1", "p2", "welfare"];
+
+/// A case's two rows of `OUT_WNN`.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Recorded {
+    /// For each firm: a, b, d, q, x1, x2, profit, f, p1, p2 and welfare.
+    pub rows: [[f64; 11]; 2],
+    /// `rep`.
+    pub turns: Option<f64>,
+    /// `st1` and `st2`.
+    pub statuses: [Option<f64>; 2],
+    /// The workbook's `maxRep`.
+    pub max_rep: Option<usize>,
+}
+
+/// The row of `OUT_WNN` that a firm of a 2×2 market would have.
+pub fn compared_values(offers: &[Offer], outcome: &Outcome, firm: usize) -> [f64; 11] {
+    let offer = offers[firm];
+    let q = outcome.predispatch()[firm];
+    let y = outcome.outputs(firm);
+    let p = outcome.spot_prices();
+    [
+        offer.intercept,
+        offer.slope,
+        offer.deviation_slope,
+        q,
+        y[0] - q,
+        y[1] - q,
+        outcome.profits()[firm],
+        outcome.forward_price(),
+        p[0],
+        p[1],
+        outcome.welfare(),
+    ]
+}
+
+/// What the recorded result is, beside Equibid's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// `OUT_WNN` has no result for the case.
+    Missing,
+    /// A recorded figure does not follow from the recorded offers.
+    Inconsistent,
+    /// A firm can gain by leaving its recorded offer.
+    NotAnEquilibrium,
+    /// Every column agrees.
+    Match,
+    /// Other offers give the same dispatch and prices.
+    SameOutcome,
+    /// The recorded offers are an equilibrium too, with another outcome.
+    OtherEquilibrium,
+}
+
+impl Verdict {
+    /// The name used in results.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Missing => "missing",
+            Self::Inconsistent => "inconsistent",
+            Self::NotAnEquilibrium => "not-an-equilibrium",
+            Self::Match => "match",
+            Self::SameOutcome => "same-outcome",
+            Self::OtherEquilibrium => "other-equilibrium",
+        }
+    }
+
+    /// Whether the recorded result is an equilibrium.
+    pub fn stands(self) -> bool {
+        matches!(self, Self::Match | Self::SameOutcome | Self::OtherEquilibrium)
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// One cell of `OUT_WNN` that differs from Equibid's.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Difference {
+    /// The column's name.
+    pub column: &'static str,
+    /// The firm whose row it is on, counted from 0.
+    pub firm: usize,
+    /// The workbook's value.
+    pub recorded: f64,
+    /// Equibid's value.
+    pub ours: f64,
+}
+
+/// The recorded result of a case, beside Equibid's.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The judgement.
+    pub verdict: Verdict,
+    /// The recorded result, unless it is missing.
+    pub recorded: Option<Recorded>,
+    /// The check of the recorded offers, at a tolerance of 10⁻⁴. If their rounding matters, it is
+    /// of offers that round to them and give the other recorded figures.
+    pub audit: Option<Solution>,
+    /// If the recorded result is an equilibrium: whether it is a robust one.
+    pub robust: Option<bool>,
+    /// The cells that differ.
+    pub differences: Vec<Difference>,
+}
+
+/// What `rep`, `st1` and `st2` say of the recorded loop.
+fn loop_findings(recorded: &Recorded) -> impl Iterator<Item = Finding> {
+    let ran_out = recorded.max_rep.filter(|&most| recorded.turns == Some(most as f64 + 1.0));
+    let endings = recorded.statuses.map(|status| status.filter(|&status| status != 0.0));
+    let endings = (endings != [None; 2]).then_some(Finding::Endings(endings));
+    ran_out.map(Finding::RanIntoMaxRep).into_iter().chain(endings)
+}
+
+/// The check of some offers, at the tolerance for recorded ones.
+fn audit(market: &Market, offers: &[Offer]) -> Solution {
+    let rules = Rules { tolerance: RECORDED_TOLERANCE, ..Rules::for_firms(offers.len()) };
+    crate::model::check(market, offers, &rules)
+}
+
+/// The most that a firm gains by leaving its audited offer, as a multiple of what is tolerated.
+fn relative_gain(market: &Market, audit: &Solution) -> f64 {
+    let tolerated = RECORDED_TOLERANCE * market.first_best_welfare();
+    audit.best_deviation().gain / tolerated.max(f64::MIN_POSITIVE)
+}
+
+impl Comparison {
+    /// Judges `recorded` beside `ours`, and says why.
+    pub(crate) fn new(
+        market: &Market,
+        ours: &Solution,
+        recorded: Option<&Recorded>,
+        rtol: f64,
+    ) -> (Self, Vec<Finding>) {
+        let is_two_by_two = market.firms().len() == 2 && market.scenarios().len() == 2;
+        let Some(recorded) = recorded.filter(|_| is_two_by_two) else {
+            let missing = Self {
+                verdict: Verdict::Missing,
+                recorded: None,
+                audit: None,
+                robust: None,
+                differences: Vec::new(),
+            };
+            return (missing, vec![Finding::Missing]);
+        };
+        let figures = Figures::new(market, recorded, rtol);
+        let mut findings = Vec::new();
+        let as_recorded = audit(market, &figures.offers(&[0.0; 4]));
+        let (audit, stray) = match unrounding::explain(&figures, &as_recorded, ours) {
+            Ok(audit) => (audit, None),
+            Err(stray) => (as_recorded.clone(), Some(stray)),
+        };
+        let differing = |other: &Solution| {
+            let all = figures.beside(&other.offers, &other.outcome);
+            all.filter(|figure| !figure.agrees()).collect::<Vec<_>>()
+        };
+        let has_outcome_of = |other: &Solution| !differing(other).iter().any(Figure::is_outcome);
+        let found = differing(ours);
+        let misprinted = differing(&audit).iter().any(Figure::is_misprint);
+        let verdict = if let Some(Difference { column, firm, recorded, ours }) = stray {
+            findings.push(Finding::Stray { column, firm, recorded, implied: ours });
+            Verdict::Inconsistent
+        } else if relative_gain(market, &audit) > 1.0 {
+            findings.push(Finding::Gain(audit.best_deviation()));
+            Verdict::NotAnEquilibrium
+        } else if found.iter().all(Figure::is_misprint) {
+            Verdict::Match
+        } else if has_outcome_of(ours) {
+            Verdict::SameOutcome
+        } else {
+            Verdict::OtherEquilibrium
+        };
+        let rules = Rules::for_firms(market.firms().len());
+        let judgement =
+            verdict.stands().then(|| robust::judge(market, &audit, &rules, has_outcome_of));
+        findings.extend(judgement.and_then(Result::err).map(Finding::NotRobust));
+        let robust = judgement.map(|judged| judged.is_ok());
+        findings.extend(misprinted.then_some(Finding::Misprint));
+        findings.extend((audit.offers != as_recorded.offers).then_some(Finding::Rounded));
+        findings.extend(loop_findings(recorded));
+        let differences = found.into_iter().map(|figure| figure.cell).collect();
+        (
+            Self {
+                verdict,
+                recorded: Some(recorded.clone()),
+                audit: Some(audit),
+                robust,
+                differences,
+            },
+            findings,
+        )
+    }
+}
