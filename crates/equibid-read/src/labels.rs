@@ -1,5 +1,7 @@
 //! The words that head columns, as people type them.
 
+use std::collections::BTreeMap;
+
 use equibid_market::MAX_FIRMS;
 
 use crate::{key::Key, spelling, value::Value};
@@ -7,16 +9,28 @@ use crate::{key::Key, spelling, value::Value};
 /// No header has more letters, without its unit.
 const LONGEST: usize = 64;
 
+/// A header, and what stands in brackets after it. That is a unit or a remark, unless it is just the
+/// number.
+fn without_remark(header: &str) -> (&str, &str) {
+    let numbered = |rest: &str| rest.trim_end_matches([')', ']']).parse::<u32>().is_ok();
+    header.split_once(['(', '[']).filter(|(_, rest)| !numbered(rest)).unwrap_or((header, ""))
+}
+
+/// Whether a header has more than one number, as `capacity1_2`, `alpha1.1` and `Y[1,2]` have.
+pub fn has_several_numbers(header: &str) -> bool {
+    let numbers =
+        |text| str::split(text, |c: char| !c.is_numeric()).filter(|part| !part.is_empty());
+    let (header, remark) = without_remark(header);
+    // A remark such as (1,000) is a unit.
+    let lists_numbers = remark.chars().all(|c| c.is_numeric() || ",;_ ()[]".contains(c))
+        && numbers(remark).all(|number| !number.starts_with('0'));
+    numbers(header).count() > 1 || (lists_numbers && numbers(remark).count() > 1)
+}
+
 /// A header's word in plain lower-case letters, and the number that follows it.
 pub fn split(header: &str) -> (String, Option<usize>) {
     let mut word = String::new();
-    // What stands in brackets is a unit or a remark, unless it is just the number.
-    let numbered = |rest: &str| rest.trim_end_matches([')', ']']).parse::<u32>().is_ok();
-    let header = header
-        .split_once(['(', '['])
-        .filter(|(_, rest)| !numbered(rest))
-        .map_or(header, |(start, _)| start);
-    for c in header.chars().flat_map(char::to_lowercase) {
+    for c in without_remark(header).0.chars().flat_map(char::to_lowercase) {
         match c {
             'α' => word += "alpha",
             'β' | 'ß' => word += "beta",
@@ -77,6 +91,37 @@ pub fn title(key: Key, number: usize) -> String {
 pub fn heads_index(header: &str) -> bool {
     ["", "unnamed", "index", "id", "no", "nr", "row", "case", "x", "parameter"]
         .contains(&&*split(header).0)
+}
+
+/// Whether a header says that its column names the cases.
+pub fn heads_case_names(header: &str) -> bool {
+    const CASES: [&str; 9] =
+        ["", "case", "cases", "run", "scenario", "market", "study", "experiment", "variant"];
+    const NAMES: [&str; 8] = ["", "name", "names", "label", "title", "id", "no", "number"];
+    let (word, number) = split(header);
+    let spells = |case: &&str| word.strip_prefix(case).is_some_and(|rest| NAMES.contains(&rest));
+    number.is_none() && !["", "no", "number"].contains(&&*word) && CASES.iter().any(spells)
+}
+
+/// A warning for firms, and one for scenarios, if their numbers skip several that no header has.
+/// `capacity11` and `capacity12` make twelve firms, and may have been meant for two plants.
+pub fn skipped_numbers(keys: impl Iterator<Item = (Key, usize)> + Clone) -> Vec<String> {
+    let of_firm = |key: Key| key.makes_a_firm() || key == Key::Name;
+    let kinds = [("firms", of_firm as fn(Key) -> bool), ("scenarios", Key::is_of_scenario)];
+    let warning = |(kind, is_of_kind): (&str, fn(Key) -> bool)| {
+        let own = keys.clone().filter(|&(key, number)| is_of_kind(key) && number > 0);
+        let numbers: BTreeMap<_, _> = own.map(|(key, number)| (number, key)).collect();
+        let (&last, &key) = numbers.last_key_value()?;
+        let skipped = last - numbers.len();
+        (skipped > 1).then(|| {
+            format!(
+                "{} makes {last} {kind}. No header has the number of {skipped} of them, so those \
+                 take the values that hold for all.",
+                title(key, last)
+            )
+        })
+    };
+    kinds.into_iter().filter_map(warning).collect()
 }
 
 /// Whether a row's name is like that of a total or a mean.

@@ -34,10 +34,13 @@ pub struct Unread {
 /// Whether a cell could stand in an index at the `position`th row, counted from 0: as a label, or
 /// as that row's number from 0 or from 1.
 pub fn is_index(value: &Value, position: usize) -> bool {
+    matches!(value, Value::Date(_)) || value.is_words() || counts_rows(value, position)
+}
+
+/// Whether a cell is the number of the `position`th row, counted from 0 or from 1.
+pub fn counts_rows(value: &Value, position: usize) -> bool {
     let counts = |number: f64| number == position as f64 || number == (position + 1) as f64;
-    matches!(value, Value::Date(_))
-        || value.is_words()
-        || value.number(Decimal::default()).is_ok_and(counts)
+    value.number(Decimal::default()).is_ok_and(counts)
 }
 
 impl Unread {

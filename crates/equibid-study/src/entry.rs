@@ -55,6 +55,9 @@ pub struct Entry {
     /// What `import` assumed and noted, if it made the file.
     #[doc(hidden)]
     pub import_notes: Option<Arc<[String]>>,
+    /// Whether its name is from a column such as `Case`, which releases up to 0.3 did not read.
+    #[doc(hidden)]
+    pub is_labelled: bool,
     origin: Option<(Locator, usize)>,
 }
 
@@ -83,6 +86,7 @@ impl Entry {
             period: None,
             anchors: None,
             import_notes: None,
+            is_labelled: false,
             origin: None,
         }
     }

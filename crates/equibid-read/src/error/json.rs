@@ -24,4 +24,6 @@ pub enum JsonError {
     UnreadKey { warning: String },
     #[error("{0}: firms and scenarios are numbered from 1, up to their limits")]
     BadNumbering(String),
+    #[error("{0} has two numbers, but a key takes one: that of its firm or its scenario")]
+    SeveralNumbers(String),
 }

@@ -34,6 +34,11 @@ pub enum TableError {
     RepeatedColumn { field: &'static str, headers: String, likely: String },
     #[error("{text} is how a repeated header is renamed; write {key}1 and {key}2")]
     Renamed { text: String, key: &'static str },
+    #[error(
+        "{0} has two numbers, but a header takes one: that of its firm or its scenario. A firm's \
+         inputs hold in every scenario, and its plants belong on a sheet Plants or in plants1"
+    )]
+    SeveralNumbers(String),
     #[error("{text} is not a header; did you mean {meant}?")]
     MisspeltHeader { text: String, meant: String },
     #[error("{key} may hold for {group} alone, or for all; number it")]

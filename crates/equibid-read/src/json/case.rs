@@ -65,7 +65,8 @@ impl Reader {
         let json = json.map(|json| {
             json.member("case").filter(|inner| matches!(inner, Tree::Object(_))).unwrap_or(json)
         });
-        let name = json.as_ref().ok().and_then(|json| name_of(json.member("name")));
+        let label = json.as_ref().ok().and_then(|json| flat::label(json)).map(|(_, label)| label);
+        let name = json.as_ref().ok().and_then(|json| name_of(json.member("name").or(label)));
         let mut warnings = Vec::new();
         let mut terms = Terms::default();
         let mut case = json.and_then(|json| {
@@ -86,6 +87,7 @@ impl Reader {
         );
         entry.warnings = warnings;
         terms.give_to(&mut entry);
+        entry.is_labelled = label.is_some();
         entry.located(&self.locator, place)
     }
 

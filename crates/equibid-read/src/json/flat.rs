@@ -8,7 +8,7 @@ use equibid_study::keys::table;
 use crate::{
     error::{JsonError, Result},
     key::Key,
-    labels::{recognise, split, title},
+    labels::{has_several_numbers, heads_case_names, recognise, skipped_numbers, split, title},
     network::Network,
     number::Decimal,
     sheet::Cell,
@@ -83,6 +83,16 @@ pub fn is_flat(json: &Tree) -> bool {
         && members.iter().any(|(name, _)| is_of_firm(name))
 }
 
+/// The member that names a flat record which has no `name`, such as `Case`.
+pub fn label(json: &Tree) -> Option<(&str, &Tree)> {
+    let Tree::Object(members) = json else { return None };
+    let labels = members.iter().filter(|(key, value)| {
+        heads_case_names(key) && value.cell().is_some_and(|cell| cell.is_words())
+    });
+    let mut labels = labels.filter(|_| json.member("name").is_none() && is_flat(json));
+    labels.next().map(|(key, value)| (&**key, value))
+}
+
 pub fn case(json: &Tree, given: Option<Mechanism>, warnings: &mut Vec<String>) -> Result<Case> {
     let members = if let Tree::Object(members) = json { &members[..] } else { &[] };
     let is_result = json.member(table::FIRST_BEST_WELFARE.name).is_some();
@@ -92,11 +102,15 @@ pub fn case(json: &Tree, given: Option<Mechanism>, warnings: &mut Vec<String>) -
     };
     let mut flat = Flat(BTreeMap::new(), network);
     let mut unread = Vec::new();
+    let label = label(json);
     for (name, value) in members {
         let Some(value) = value.cell().filter(|value| !value.is_missing()) else { continue };
         match Value::text(name).and_then(|text| recognise(&text)) {
             Some((key, _))
                 if Key::OF_NETWORK.contains(&key) && key.spelling().eq_ignore_ascii_case(name) => {}
+            Some((key, _)) if key != Key::Bus && has_several_numbers(name) => {
+                return Err(JsonError::SeveralNumbers(excerpt(name)).into());
+            }
             Some((key, Some(number)))
                 if !(1..=if key.is_of_scenario() { MAX_SCENARIOS } else { MAX_FIRMS })
                     .contains(&number) =>
@@ -110,6 +124,7 @@ pub fn case(json: &Tree, given: Option<Mechanism>, warnings: &mut Vec<String>) -
                 }
             }
             None if is_result && table::names().any(|known| split(known).0 == split(name).0) => {}
+            None if label.is_some_and(|(own, _)| own == name) => {}
             None => unread.push(excerpt(name)),
         }
     }
@@ -123,6 +138,7 @@ pub fn case(json: &Tree, given: Option<Mechanism>, warnings: &mut Vec<String>) -
     warnings.extend(
         (!unread.is_empty()).then(|| format!("These keys were not read: {}.", unread.join(", "))),
     );
+    warnings.extend(skipped_numbers(flat.0.keys().copied()));
     warnings.extend(lone_firm(&case, NUMBER_THE_COLUMNS));
     case
 }

@@ -17,7 +17,7 @@ use super::{
 use crate::{
     error::{BadValue, ReadError, Result, TableError},
     key::{self, Key},
-    labels::{split, title},
+    labels::{skipped_numbers, split, title},
     layout::{Entries, Layout, ReadOptions},
     network::{Network, leave_out_buses},
     number::Decimal,
@@ -66,6 +66,8 @@ pub struct CaseRows {
     spelling: Spelling,
     /// The columns of results, in a table that is read back as cases.
     of_results: Vec<u32>,
+    /// Whether the names come from a column that is not headed `name`.
+    is_labelled: bool,
     plants: Option<Plants>,
     network: NetworkSheets,
 }
@@ -168,6 +170,8 @@ impl CaseRows {
         options: &ReadOptions,
     ) -> Result<Self> {
         check_not_long(&table)?;
+        // On the other sheets a number is a case's place in the table, unless it is a case's name.
+        let is_labelled = table.name_by_labels(plants.is_none() && network.is_empty())?;
         let header = &mut table.header;
         let costs = key::costs(plants.is_some() || header.has(Key::Plants));
         let slope = (!header.has(Key::Buses) && !network.has_slopes()).then_some(Key::DemandSlope);
@@ -196,6 +200,7 @@ impl CaseRows {
             mechanism: options.mechanism,
             spelling: options.spelling,
             of_results,
+            is_labelled,
             plants,
             network,
         })
@@ -259,6 +264,7 @@ impl CaseRows {
             Entry::read(number, name, case.map_err(|error| error.message(self.spelling)));
         entry.warnings = warnings;
         terms.give_to(&mut entry);
+        entry.is_labelled = self.is_labelled;
         entry.located(&self.locator, row.index as usize)
     }
 }
@@ -279,6 +285,7 @@ impl Layout for CaseRows {
             names.extend(has_sheets.then(|| entry.name.clone()));
             visit(entry);
         })?;
+        warnings.extend(skipped_numbers(self.table.header.columns.keys().copied()));
         if let Some(plants) = &self.plants {
             warnings.extend(plants.warnings.iter().cloned().chain(plants.unmatched(&names)));
         }

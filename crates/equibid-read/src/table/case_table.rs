@@ -11,11 +11,11 @@ use crate::{
     delimited::Delimited,
     error::{Result, TableError},
     key::Key,
-    labels::heads_index,
+    labels::{heads_case_names, heads_index},
     naming::Naming,
     number::Decimal,
     sheet::{Cell, Row, Rows, Sheet},
-    unread::{self, Unread, is_index},
+    unread::{self, Unread, counts_rows},
     value::Value,
 };
 
@@ -188,6 +188,46 @@ impl CaseTable {
         (is_leading && is_plain).then_some(column)
     }
 
+    /// Whether a cell of the `position`th record says nothing but which record that is.
+    fn is_index(&self, row: &Row, column: u32, position: usize) -> bool {
+        let name = self.header.column(Key::Name).and_then(|column| row.get(column));
+        // "parameter, value" heads a table that runs down.
+        let is_heading = |text: String| text.eq_ignore_ascii_case("value");
+        row.get(column).is_some_and(|cell| {
+            counts_rows(cell, position)
+                || Some(cell) == name
+                || cell.label().is_some_and(is_heading)
+        })
+    }
+
+    /// If no column is headed `name`, takes the names from one such as `Case`, or from an index that
+    /// has words or dates. Returns whether it did. Numbers alone are names only if `numbers_name`.
+    pub fn name_by_labels(&mut self, numbers_name: bool) -> Result<bool> {
+        if self.header.column(Key::Name).is_some() {
+            return Ok(false);
+        }
+        let headed = self.header.unread.iter().filter(|(_, text)| heads_case_names(text));
+        let mut columns: Vec<_> = headed.map(|&(column, _)| (column, numbers_name)).collect();
+        let first = self.records()?.next().transpose()?;
+        columns.extend(first.and_then(|row| self.index_column(&row)).map(|column| (column, false)));
+        // Words are preferred, since a column of numbers may stand beside them.
+        let in_turn = columns.iter().map(|&(column, _)| (column, false));
+        for (column, takes_numbers) in in_turn.chain(columns.iter().copied().filter(|own| own.1)) {
+            let is_name = |(position, row): (usize, Cow<Row>)| {
+                let cell = row.get(column).filter(|cell| !cell.is_missing());
+                let is_label = cell.is_some_and(|cell| {
+                    takes_numbers || cell.is_words() || matches!(cell, Value::Date(_))
+                });
+                is_label && !self.is_index(&row, column, position)
+            };
+            if self.records()?.map_while(Result::ok).enumerate().any(is_name) {
+                self.header.add(column, Key::Name, None)?;
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// Lets `read` take what it uses of each record, and returns the warnings about the table. The
     /// columns that are `expected` need no word.
     pub fn read_rows(&self, expected: &[u32], mut read: impl FnMut(&Row)) -> Result<Vec<String>> {
@@ -200,8 +240,7 @@ impl CaseTable {
             if self.is_record(&row) {
                 read(&row);
                 index = if records == 0 { self.index_column(&row) } else { index };
-                index = index
-                    .filter(|&column| row.get(column).is_some_and(|cell| is_index(cell, records)));
+                index = index.filter(|&column| self.is_index(&row, column, records));
                 records += 1;
             } else if row.index < *top || Some(row.index) == self.units {
                 row.take_where(|cell| cell.value.is_words());

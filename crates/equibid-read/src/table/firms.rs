@@ -41,6 +41,14 @@ fn lists_owners_down(sheet: &Sheet, plants: &Plants) -> bool {
         || (in_a_column == 1 && sheet.cells().all(|((_, column), _)| column == 0))
 }
 
+/// A warning if the firms have no names, though words stand in what was taken for an index.
+fn unread_labels(list: &List) -> Option<String> {
+    let row = list.rows().next().filter(|_| !list.has(Key::Name.spelling()))?;
+    let cell = row.cells.first().filter(|cell| cell.is_taken() && cell.value.is_words())?;
+    let place = list.naming().cell((row.index, cell.column));
+    Some(format!("The labels from {place} on were not read. To name the firms, head them name."))
+}
+
 pub fn list(sheet: Sheet, market: &MarketSheet, plants: Option<&Plants>) -> Result<List> {
     let has_plants = plants.is_some();
     let is_needed = |&key: &Key| key == Key::alpha() || market.position(key).is_none();
@@ -53,5 +61,6 @@ pub fn list(sheet: Sheet, market: &MarketSheet, plants: Option<&Plants>) -> Resu
     };
     let mut list = firms.read(if has_rows { sheet } else { upright(sheet) })?;
     list.remarks.extend(doubts::unread_meanings(&list).into_iter().map(|doubt| doubt.warning));
+    list.remarks.extend(unread_labels(&list));
     Ok(list)
 }

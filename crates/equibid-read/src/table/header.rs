@@ -8,7 +8,7 @@ use super::header_rows::{Flattened, Head, HeaderRows};
 use crate::{
     error::{ReadError, Result, TableError},
     key::Key,
-    labels::{misspelt, split, title},
+    labels::{has_several_numbers, misspelt, split, title},
     naming::Naming,
     sheet::{Area, Sheet},
     words::excerpt,
@@ -38,7 +38,7 @@ pub struct Header {
 
 /// The number of a group of columns: its own, or else its place among `names`.
 fn number_of(group: &str, names: &mut Vec<String>) -> usize {
-    if let (_, Some(number)) = split(group) {
+    if let Some(number) = split(group).1.filter(|_| !has_several_numbers(group)) {
         return number;
     }
     names.extend((!names.iter().any(|name| name == group)).then(|| group.into()));
@@ -66,6 +66,11 @@ impl Header {
             width: row.width,
             ..Self::default()
         };
+        for (&column, _) in heads.iter().filter(|(_, head)| head.key != Key::Bus) {
+            if let Some(text) = found.text(column).filter(|text| has_several_numbers(text)) {
+                return Err(header.error(column, TableError::SeveralNumbers(excerpt(&text))));
+            }
+        }
         let mut scenario_names = Vec::new();
         for (&column, Head { key, number, group, is_guess }) in &heads {
             let is_alone = || heads.values().filter(|other| other.key == *key).count() == 1;

@@ -97,6 +97,11 @@ impl<'a> HeaderRows<'a> {
         self.score_down > self.score
     }
 
+    /// What heads a column. If its cell is blank, that may stand in the row above.
+    pub fn text(&self, column: u32) -> Option<String> {
+        label(&self.row, column).or_else(|| label(self.above.as_deref()?, column))
+    }
+
     pub fn keys(&self) -> impl Iterator<Item = Key> {
         self.row.cells.iter().filter_map(|cell| Some(recognise(&cell.value)?.0))
     }

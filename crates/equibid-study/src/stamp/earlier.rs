@@ -131,6 +131,8 @@ fn of_case(case: &Case) -> String {
 
 fn of_entry(entry: &Entry) -> String {
     let Entry { number, name, limits, .. } = entry;
+    // A sweep that was begun before such names were read must resume.
+    let name = name.as_ref().filter(|_| !entry.is_labelled);
     let case = entry.case.as_ref().map_or("None".into(), of_case);
     let limits = format!("{:?}, {:?}, {:?}", limits.precision, limits.max_rep, limits.big_m);
     let hours =

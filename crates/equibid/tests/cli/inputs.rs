@@ -212,3 +212,92 @@ fn our_workbooks_have_the_sheets_and_names_that_the_listings_read() {
         assert_eq!(scratch.map(|(sheet, cell)| cells.number(sheet, cell)), [50.0, 150.0, 1.0, 1e4]);
     }
 }
+
+const INPUTS: &str = "mechanism,Z,alpha1,alpha2,beta,delta,theta,Y1,Y2";
+const VALUES: &str = "ts,1,40,55,1,0.5,0.5,100,150";
+
+#[test]
+fn a_column_of_labels_names_the_cases() {
+    let desk = Desk::with_data("inputs/case-label.csv");
+    let ran = desk.run("solve case-label.csv --mechanism ts --json");
+    assert_solved(&ran, DUOPOLY, "");
+    assert_eq!(ran.column("name"), ["Baseline", "Dear peaker"]);
+
+    let leading =
+        ["", "Unnamed: 0", "index", "X", "ID", "CASE", "Case name", "case_id", "Scenario"];
+    let leading = leading.map(|header| format!("{header},{INPUTS}\nlow,{VALUES}\nhigh,{VALUES}"));
+    let others = [
+        format!("{INPUTS},Label\n{VALUES},low\n{VALUES},high"),
+        format!("id,Run,{INPUTS}\n1,low,{VALUES}\n2,high,{VALUES}"),
+        format!("Case,name,{INPUTS}\nlow,low,{VALUES}\nhigh,high,{VALUES}"),
+        "parameter,low,high\nmechanism,ts,ts\nZ,1,1\nalpha1,40,40\nalpha2,55,55\nbeta,1,1\n\
+         delta,0.5,0.5\ntheta,0.5,0.5\nY1,100,100\nY2,150,150"
+            .into(),
+    ];
+    for text in leading.iter().chain(&others) {
+        let ran = solve_text("a.csv", text);
+        assert_solved(&ran, DUOPOLY, "");
+        assert_eq!(ran.column("name"), ["low", "high"], "{text}");
+    }
+    for (label, name) in [("1", "case 1"), ("2030", "2030")] {
+        let ran = solve_text("a.csv", &format!("Case,{INPUTS}\n{label},{VALUES}"));
+        assert_eq!((ran.column("name"), &*ran.err), (vec![name.into()], ""));
+    }
+    let flat = r#"[{"Case": "low", "mechanism": "ts", "Z": 1, "alpha1": 40, "alpha2": 55,
+        "beta": 1, "delta": 0.5, "theta": 0.5, "Y1": 100, "Y2": 150}]"#;
+    let ran = solve_text("a.json", flat);
+    assert_eq!((ran.column("name"), &*ran.err), (vec!["low".into()], ""));
+}
+
+#[test]
+fn labels_that_name_nothing_are_warned_of() {
+    let ran = solve_text("a.csv", &format!("Case,name,{INPUTS}\nBaseline,low,{VALUES}"));
+    assert_solved(&ran, DUOPOLY, "Baseline");
+
+    let desk = Desk::new();
+    desk.run("example ieee57 -o a.xlsx");
+    Cells::read(&desk.path("a.xlsx")).set("Firms", "A1", "ID").save(&desk.path("a.xlsx"));
+    let ran = desk.run("check a.xlsx");
+    assert!(ran.err.contains("The labels from Firms!A2 on were not read"), "{}", ran.err);
+}
+
+#[test]
+fn a_header_with_two_numbers_is_refused() {
+    Desk::with_data("inputs/capacity1_1.csv")
+        .run("solve capacity1_1.csv --mechanism ts")
+        .assert_refused(&["capacity1_1.csv", "cell K1", "capacity1_1", "two numbers"]);
+    for header in [
+        "capacity_1_2",
+        "alpha1.1",
+        "Y1-2",
+        "theta 1 2",
+        "b1(2)",
+        "capacity[1,2]",
+        "capacity[1][2]",
+        "δ₁,₂",
+        "name1_1",
+        "contract2_1 (MW)",
+    ] {
+        solve_text("a.csv", &format!("{INPUTS},\"{header}\"\n{VALUES},10"))
+            .assert_refused(&["cell J1", "two numbers"]);
+        let flat = format!(r#"{{"mechanism": "ts", "alpha1": 40, "{header}": 10}}"#);
+        let ran = solve_text("a.json", &flat);
+        assert!(ran.code > 0 && ran.err.contains("two numbers"), "{header}: {}", ran.err);
+    }
+    for header in ["capacity1 (2030 MW)", "capacity (1,000)", "capacity_2", "capacity[2]"] {
+        let ran = solve_text("a.csv", &format!("{INPUTS},\"{header}\"\n{VALUES},900"));
+        assert_solved(&ran, DUOPOLY, "");
+    }
+}
+
+#[test]
+fn numbers_that_skip_firms_or_scenarios_are_warned_of() {
+    let shared = "mechanism,Z,alpha,beta,delta,theta,Y";
+    for (header, values, said) in [
+        ("capacity11,capacity12", "1,100,10,60", "capacity12 makes 12 firms"),
+        ("alpha2,Y10", "0.1,100,50,150", "Y10 makes 10 scenarios"),
+    ] {
+        let ran = solve_text("a.csv", &format!("{shared},{header}\nts,1,40,1,0.5,{values}"));
+        assert!(ran.err.contains(said), "{}", ran.err);
+    }
+}
