@@ -2,7 +2,9 @@
 
 use std::array::from_fn;
 
-use nalgebra::{Const, DefaultAllocator, Dim, DimMin, Dyn, OMatrix, SMatrix, allocator::Allocator};
+use nalgebra::{
+    Const, DVectorView, DefaultAllocator, Dim, DimMin, Dyn, OMatrix, SMatrix, allocator::Allocator,
+};
 
 use crate::pair::Pair;
 
@@ -15,6 +17,11 @@ const INEXACT: f64 = 1e-10;
 pub(crate) fn refill<T: Clone + Default>(list: &mut Vec<T>, length: usize) {
     list.clear();
     list.resize(length, T::default());
+}
+
+#[inline]
+pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
+    DVectorView::from(left).dot(&DVectorView::<f64>::from(right))
 }
 
 fn times<const N: usize>(matrix: &SMatrix<f64, N, N>, vector: [Pair; N]) -> [Pair; N] {

@@ -10,6 +10,9 @@
 //! the parametric active-set method, and it is also how the program is solved in the first place:
 //! from a known solution, the prices are moved to the ones asked for.
 //!
+//! Where several sets of prices clear an auction, it takes those whose shadow prices have the least
+//! sum of squares, and if nothing is traded, the lowest of those. The module `dependence` says how.
+//!
 //! An [`Atlas`] holds the regimes themselves, for a proof that must visit all of them.
 //!
 //! Quantities are in units that make the slope of total demand 1, so that they compare with prices.
@@ -21,6 +24,7 @@ mod affine;
 mod atlas;
 mod clearing;
 mod dense;
+mod dependence;
 mod grid;
 mod kkt;
 mod pair;
@@ -34,4 +38,5 @@ pub use atlas::{Atlas, Mode, Modes, REFERENCE_D, Row, Table};
 pub use clearing::Clearing;
 pub use grid::{Branch, Grid};
 pub use program::{Auction, Markup, Program, Unit};
+pub use regime::STILL;
 pub use start::Basis;

@@ -2,7 +2,7 @@
 
 use std::{ops::Range, sync::Arc};
 
-use crate::grid::Grid;
+use crate::{grid::Grid, regime::greatest};
 
 /// Something that injects x at a bus, at the marginal cost `intercept + slope·x`. Demand is a unit
 /// whose x is negative.
@@ -24,16 +24,41 @@ pub(crate) enum Side {
     Lower,
     Free,
     Upper,
+    /// At an end without binding there, since it [depends](crate::dependence) on limits that do.
+    PinnedLower,
+    PinnedUpper,
 }
 
 impl Side {
+    /// Whether the limit may have a multiplier.
+    #[inline]
+    pub fn binds(self) -> bool {
+        matches!(self, Self::Lower | Self::Upper)
+    }
+
+    /// The side, with a pinned limit taken as free.
+    #[inline]
+    pub fn unpinned(self) -> Self {
+        if self.binds() { self } else { Self::Free }
+    }
+
+    /// The side, with a pinned limit taken as binding.
+    #[inline]
+    pub fn bound(self) -> Self {
+        match self {
+            Self::PinnedLower => Self::Lower,
+            Self::PinnedUpper => Self::Upper,
+            other => other,
+        }
+    }
+
     /// The side beyond the lower or the upper end of the range of a figure that has this one.
     #[inline]
     pub fn beyond(self, is_upper: bool) -> Self {
         match self {
-            Self::Lower | Self::Upper => Self::Free,
-            Self::Free if is_upper => Self::Upper,
-            Self::Free => Self::Lower,
+            _ if self.binds() => Self::Free,
+            _ if is_upper => Self::Upper,
+            _ => Self::Lower,
         }
     }
 }
@@ -81,10 +106,6 @@ pub struct Program {
     pub scale: f64,
     /// A price at which no unit would produce at cost. The first solution is sought from there.
     pub floor: f64,
-    /// A sliver that is added to every line's limit. Where prices would not be unique, it selects
-    /// those whose shadow prices have the least sum, and no binding limit then depends on the
-    /// others.
-    pub leeway: f64,
 }
 
 impl Program {
@@ -106,8 +127,8 @@ impl Program {
     }
 
     /// The length of an auction's list of figures. For each limit it has the output or flow if that
-    /// is free, and otherwise the gain from one unit more. Each bus's price follows, then each
-    /// seller's output, and then its mark-up.
+    /// is free, the gain from one unit more if it binds, and Σ c·μ if it is pinned. Each bus's price
+    /// follows, then each seller's output, and then its mark-up.
     #[inline]
     pub(crate) fn figures(&self) -> usize {
         self.markup_index(self.sellers.len())
@@ -139,9 +160,9 @@ impl Program {
     #[inline]
     pub(crate) fn end(&self, limit: usize, side: Side) -> Option<f64> {
         match side {
-            Side::Lower => Some(self.range(limit).0),
+            Side::Lower | Side::PinnedLower => Some(self.range(limit).0),
             Side::Free => None,
-            Side::Upper => Some(self.range(limit).1),
+            Side::Upper | Side::PinnedUpper => Some(self.range(limit).1),
         }
     }
 
@@ -151,10 +172,44 @@ impl Program {
         match self.units.get(limit) {
             Some(unit) => (unit.lower, unit.upper),
             None => {
-                let stated = self.grid.branches()[limit - self.units.len()].limit;
-                let most = (stated + self.leeway).max(0.5 * self.leeway.abs());
+                let most = self.grid.branches()[limit - self.units.len()].limit;
                 (-most, most)
             }
         }
+    }
+
+    /// The range in which a limit's figure keeps a regime optimal.
+    #[inline]
+    pub(crate) fn optimal_range(&self, limit: usize, side: Side) -> (f64, f64) {
+        match (side, self.range(limit)) {
+            (Side::Free, range) => range,
+            (_, (lower, upper)) if lower == upper => (f64::NEG_INFINITY, f64::INFINITY),
+            (Side::Lower | Side::PinnedUpper, _) => (f64::NEG_INFINITY, 0.0),
+            (Side::Upper | Side::PinnedLower, _) => (0.0, f64::INFINITY),
+        }
+    }
+
+    /// The same for every limit. The balance keeps the last free unit of demand within its range,
+    /// so that one never binds. Where nothing is traded, it sets the lowest price that clears.
+    pub(crate) fn optimal_ranges(&self, sides: &[Side], ranges: &mut Vec<(f64, f64)>) {
+        ranges.clear();
+        ranges.extend((0..sides.len()).map(|limit| self.optimal_range(limit, sides[limit])));
+        let mut free = self.demand().filter(|&unit| !sides[unit].binds());
+        if let (Some(last), None) = (free.next(), free.next()) {
+            ranges[last] = (f64::NEG_INFINITY, f64::INFINITY);
+        }
+    }
+
+    /// Whether any line binds.
+    #[inline]
+    pub(crate) fn is_congested(&self, sides: &[Side]) -> bool {
+        sides[self.units.len()..].iter().any(|side| side.binds())
+    }
+
+    /// The size of the prices in a list of figures, against which their rounding is judged.
+    #[inline]
+    pub(crate) fn size_of_prices(&self, figures: &[f64]) -> f64 {
+        let prices = &figures[self.price_index(0)..self.total_index(0)];
+        greatest(prices.iter().map(|price| price.abs())).max(self.scale)
     }
 }

@@ -7,7 +7,10 @@ use crate::program::{Markup, Program, Side};
 /// A solution of one auction, from which another of the same program can be reached.
 #[derive(Clone, Debug)]
 pub(crate) struct Start {
+    /// None of them is pinned.
     pub sides: Vec<Side>,
+    /// Whether its binding lines may depend on each other.
+    pub has_dependence: bool,
     pub outputs: Vec<f64>,
     pub prices: Vec<f64>,
     /// What each seller asked above its units' marginal costs.
@@ -45,14 +48,16 @@ impl Start {
         }
         sides.extend_from_slice(&self.sides[from.demand().start..]);
         outputs.extend_from_slice(&self.outputs[from.demand()]);
-        Self { sides, outputs, prices: self.prices.clone(), markups: self.markups.clone() }
+        let (prices, markups) = (self.prices.clone(), self.markups.clone());
+        Self { sides, outputs, prices, markups, ..*self }
     }
 
-    /// Nobody trades, since demand is worth no more than the floor.
+    /// Nobody trades, since demand is worth no more than the floor. A limit of 0 always binds.
     pub fn idle(program: &Program) -> Self {
-        let mut sides = vec![Side::Free; program.limits()];
-        sides[..program.demand().start].fill(Side::Lower);
+        let side = |limit| if program.range(limit).0 == 0.0 { Side::Lower } else { Side::Free };
+        let sides: Vec<Side> = (0..program.limits()).map(side).collect();
         Self {
+            has_dependence: program.is_congested(&sides),
             sides,
             outputs: vec![0.0; program.units.len()],
             prices: vec![program.floor; program.grid.buses()],
@@ -73,8 +78,8 @@ impl Start {
                 let excess = cost - self.prices[unit.bus];
                 distance[index] = match self.sides[index] {
                     Side::Lower => excess.min(0.0),
-                    Side::Free => excess,
                     Side::Upper => excess.max(0.0),
+                    _ => excess,
                 };
             }
         };

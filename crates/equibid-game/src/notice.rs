@@ -61,7 +61,7 @@ pub enum Notice {
     FlatterGains(usize, f64),
     /// This firm's gain is within the tolerance, but is a large share of its own best profit.
     SmallFirmGains(Deviation),
-    /// Other prices clear the network too, and those with the least congestion prices were taken.
+    /// Other prices clear the network too, and the rule of least squares chose among them.
     OtherPrices,
     /// A firm would gain by marking up its plants at one bus alone, which its offer cannot do.
     BusMarkup {

@@ -110,6 +110,12 @@ impl Solution {
         }
     }
 
+    /// Everyone's offers, in each set that has a chance; no part of the stable interface.
+    #[doc(hidden)]
+    pub fn profiles(&self) -> Vec<(f64, Vec<Offer>)> {
+        if self.mixes.is_empty() { self.rivals_of(0) } else { profiles(&self.mixes, None) }
+    }
+
     /// Each firm's move to its best response.
     pub(crate) fn deviations(&self) -> impl Iterator<Item = Deviation> {
         let responses = self.best_responses.iter().enumerate();

@@ -178,8 +178,11 @@ impl Model for Network<'_> {
 
     fn notices(&self, solution: &Solution) -> Vec<Notice> {
         let mut notices = Vec::new();
-        notices
-            .extend(self.nodal.has_other_prices(&solution.offers).then_some(Notice::OtherPrices));
+        let profiles = solution.profiles();
+        let mut clearings = profiles.iter().filter_map(|own| self.nodal.clear(&own.1, None));
+        if clearings.any(|at| at.has_other_prices()) {
+            notices.push(Notice::OtherPrices);
+        }
         let fixed_price = self.market.expected_price(&solution.outcome);
         let allowed = self.rules.tolerance * self.market.first_best_welfare();
         let has_buses = solution.status.is_proven() && self.market.case().buses.len() > 1;

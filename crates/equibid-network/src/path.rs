@@ -15,14 +15,14 @@ struct Piece<'a> {
     /// The profit, and the most that the firm sells in any auction, from the clearing's place.
     profit: Quadratic,
     output: Affine,
-    /// How far the profit jumped on entering the piece. It is continuous, so that is all rounding.
-    jump: f64,
+    /// The greatest in size of the prices at which it sells.
+    price: f64,
 }
 
 impl<'a> Piece<'a> {
     fn new(problem: &Problem, clearing: Clearing<'a>) -> Self {
         let (profit, output) = Default::default();
-        let mut piece = Self { clearing, here: 0.0, end: 0.0, profit, output, jump: 0.0 };
+        let mut piece = Self { clearing, here: 0.0, end: 0.0, profit, output, price: 0.0 };
         piece.measure(problem);
         piece
     }
@@ -37,13 +37,16 @@ impl<'a> Piece<'a> {
         let outputs = (0..auctions).map(|auction| nodal.total(&self.clearing, auction, firm));
         self.output =
             outputs.max_by(|l, r| l.at(inside).total_cmp(&r.at(inside))).unwrap_or_default();
+        let sales = (0..auctions).flat_map(|auction| self.clearing.sales(auction, firm));
+        self.price = sales.map(|sale| sale.1.at(self.here).abs()).fold(0.0, f64::max);
     }
 
-    /// Moves on by `distance`, and into the next piece if this one ends there.
-    fn advance(&mut self, problem: &Problem, distance: f64) -> Option<()> {
+    /// Moves on by `distance`, and into the next piece if this one ends there. It returns how far
+    /// the profit jumps. Profit is continuous, so that is all rounding.
+    fn advance(&mut self, problem: &Problem, distance: f64) -> Option<f64> {
         if distance < self.end - self.here {
             self.here += distance;
-            return Some(());
+            return Some(0.0);
         }
         let before = self.profit.at(self.end);
         self.here = self.end;
@@ -52,8 +55,7 @@ impl<'a> Piece<'a> {
             self.here = 0.0;
         }
         self.measure(problem);
-        self.jump = (self.profit.at(self.here) - before).abs();
-        Some(())
+        Some((self.profit.at(self.here) - before).abs())
     }
 }
 
@@ -71,7 +73,7 @@ impl Walk<'_, '_> {
         let problem = self.problem;
         let mut pieces: Vec<Piece> =
             paths.into_iter().map(|path| Piece::new(problem, path)).collect();
-        let mut travelled = 0.0;
+        let (mut travelled, mut jump) = (0.0, 0.0);
         loop {
             let weighted =
                 || problem.profiles.iter().map(|profile| profile.probability).zip(&pieces);
@@ -84,10 +86,13 @@ impl Walk<'_, '_> {
                 .map(|(weight, walk)| weight * walk.output.at(walk.here + peak).abs())
                 .sum();
             let allowance = problem.allowance(output);
-            let jumps: f64 = weighted().map(|(weight, walk)| weight * walk.jump).sum();
+            let error = weighted().map(|(weight, walk)| weight * walk.clearing.error()).sum();
             let most = Some(profit.at(peak)).filter(|value| value.is_finite())?;
-            self.best.bound = self.best.bound.max(most + allowance + jumps);
-            if most > self.best.profit + problem.tie(output) {
+            let at_price: f64 =
+                weighted().map(|(weight, walk)| weight * problem.rounding_at(walk.price)).sum();
+            let bound = most + allowance + at_price + problem.allowance_for(error, output) + jump;
+            self.best.bound = self.best.bound.max(bound);
+            if most > self.best.profit + problem.tie(output).max(at_price) {
                 self.best.profit = most;
                 self.best.offer.intercept =
                     problem.present.intercept + direction * (travelled + peak);
@@ -97,7 +102,12 @@ impl Walk<'_, '_> {
                 self.best.work += pieces.iter().map(|piece| piece.clearing.work()).sum::<usize>();
                 return Some(());
             }
-            pieces.iter_mut().try_for_each(|piece| piece.advance(problem, length))?;
+            let jumps = pieces.iter_mut().zip(&problem.profiles).map(|(piece, profile)| {
+                Some(profile.probability * piece.advance(problem, length)?)
+            });
+            // The rounding may have arisen on either side of the breakpoint.
+            jump = jumps.sum::<Option<f64>>()?;
+            self.best.bound = self.best.bound.max(bound + jump);
             travelled += length;
         }
     }

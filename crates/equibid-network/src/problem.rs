@@ -3,7 +3,7 @@
 use equibid_dispatch::{Affine, Basis, Clearing, Quadratic};
 use equibid_market::{Market, Nodal, Offer, profit::contract_settlement};
 
-/// The share of a firm's turnover that is allowed for rounding, and for the leeway of the limits.
+/// The share of a firm's turnover that is allowed for rounding.
 const ROUNDING: f64 = 2e-12;
 /// Profits that differ by less than this share of that allowance are equal.
 const TIE: f64 = 4e-3;
@@ -150,6 +150,19 @@ impl<'a> Problem<'a> {
     /// The allowance for rounding in a profit, where the firm sells at most `output`.
     pub fn allowance(&self, output: f64) -> f64 {
         ROUNDING * self.nodal.program().scale * (output.abs() + self.contract())
+    }
+
+    /// The rounding of a sale at a price. An output is rounded as its price is, which matters where
+    /// a steep offer drives that price far beyond those at stake.
+    pub fn rounding_at(&self, price: f64) -> f64 {
+        16.0 * f64::EPSILON * price * price / self.market.demand_slope()
+    }
+
+    /// What a clearing's [error](Clearing::error) adds to that. Prices and outputs may both be off
+    /// by it.
+    pub fn allowance_for(&self, error: f64, output: f64) -> f64 {
+        let scale = self.nodal.program().scale;
+        error * scale * (output.abs() + self.contract() + scale / self.market.demand_slope())
     }
 
     /// The multiplications that its clearings took.

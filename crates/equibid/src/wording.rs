@@ -162,7 +162,7 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice, spelling: Spell
             "No robust equilibrium was found, so this is the ordinary result.".into()
         }
         Notice::OtherPrices => "Other prices at the buses would clear the market too. \
-            Those with the least congestion prices were taken."
+            Those whose shadow prices have the least sum of squares were taken."
             .into(),
         Notice::BusMarkup { firm, bus, rise, gain } => format!(
             "{} would gain {} by moving its prices at bus {} alone by {}. Its offer has one mark-up \

@@ -17,6 +17,7 @@ pub use self::{
 };
 use crate::{
     clearing::Clearing,
+    dependence,
     kkt::Wanted,
     program::{Markup, Program, Side},
     regime::Solver,
@@ -44,6 +45,7 @@ pub struct Atlas<'a> {
     numbers: FxHashMap<Vec<Side>, usize>,
     /// Room for the sides that are looked up, and for the figures that are solved.
     sides: Vec<Side>,
+    ranges: Vec<(f64, f64)>,
     lists: Vec<f64>,
     work: usize,
 }
@@ -89,6 +91,7 @@ impl<'a> Atlas<'a> {
             tables: Vec::with_capacity(2 * program.limits()),
             numbers: FxHashMap::with_capacity_and_hasher(2 * program.limits(), Default::default()),
             sides: Vec::new(),
+            ranges: Vec::new(),
             lists: vec![0.0; lists * program.figures()],
             work: 0,
         })
@@ -103,8 +106,13 @@ impl<'a> Atlas<'a> {
         at.program.possible().map(number).collect()
     }
 
-    /// The number of the table with the present sides, unless its equations are singular.
+    /// The number of the table with the present sides, unless its equations have no solution.
     fn look_up(&mut self) -> Option<usize> {
+        self.sides.iter_mut().for_each(|side| *side = side.unpinned());
+        if let Some(&number) = self.numbers.get(&self.sides) {
+            return Some(number);
+        }
+        dependence::free_idle_lines(self.program, &mut self.sides);
         if let Some(&number) = self.numbers.get(&self.sides) {
             return Some(number);
         }
@@ -117,9 +125,19 @@ impl<'a> Atlas<'a> {
             }
             None => Wanted::Change(changes.none()),
         };
-        self.work += kkt.solve(&self.sides, wanted, &mut self.lists)?;
+        let mut sides = self.sides.clone();
+        self.work += dependence::solve(kkt, &sides, wanted, &mut self.lists)?.0;
         let lists = &mut self.lists[..(count + scenarios) * program.figures()];
-        self.tables.push(Table::new(program, self.sides.clone(), lists, count));
+        program.optimal_ranges(&sides, &mut self.ranges);
+        let values = &lists[count * program.figures()..];
+        let at_ends: Vec<_> =
+            dependence::at_ends(program, (&sides, &self.ranges), values).collect();
+        // A regime that never holds needs no mark, since one of its figures is out of range.
+        if !at_ends.is_empty() && program.is_congested(&sides) {
+            dependence::pin(program, &mut sides, &at_ends, lists);
+            program.optimal_ranges(&sides, &mut self.ranges);
+        }
+        self.tables.push(Table::new(program, sides, &self.ranges, lists, count));
         self.numbers.insert(self.sides.clone(), self.tables.len() - 1);
         Some(self.tables.len() - 1)
     }
@@ -143,7 +161,7 @@ impl<'a> Atlas<'a> {
     }
 
     /// The number of the table beyond the lower or the upper end of a limit's range. It fails if
-    /// that regime's equations are singular.
+    /// that regime's equations have no solution.
     pub fn beyond(&mut self, number: usize, limit: usize, is_upper: bool) -> Option<usize> {
         self.sides.clone_from(&self.tables[number].sides);
         self.sides[limit] = self.sides[limit].beyond(is_upper);

@@ -3,8 +3,11 @@
 
 use crate::{
     program::{Program, Side},
-    regime::{greatest, optimal_range, round, speed},
+    regime::{greatest, round, speed},
 };
+
+/// A rise of less than this share of the greatest cannot be told from rounding, and is made 0.
+const ROUNDING_OF_RISES: f64 = 64.0 * f64::EPSILON;
 
 /// One figure.
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +28,7 @@ pub struct Table<'a> {
     width: usize,
     coupled: usize,
     highest_price: f64,
+    is_congested: bool,
 }
 
 impl<'a> Table<'a> {
@@ -32,17 +36,18 @@ impl<'a> Table<'a> {
     pub(super) fn new(
         program: &'a Program,
         sides: Vec<Side>,
+        ranges: &[(f64, f64)],
         lists: &mut [f64],
         coupled: usize,
     ) -> Self {
         let length = program.figures();
         let width = 2 + lists.len() / length;
         for rises in lists.chunks_exact_mut(length).take(coupled) {
-            round(rises, speed(program, &sides, rises));
+            round(rises, ROUNDING_OF_RISES * speed(program, &sides, rises));
         }
         let mut cells = vec![0.0; length * width];
-        for (limit, (row, &side)) in cells.chunks_exact_mut(width).zip(&sides).enumerate() {
-            (row[0], row[1]) = optimal_range(program, limit, side);
+        for (row, &range) in cells.chunks_exact_mut(width).zip(ranges) {
+            (row[0], row[1]) = range;
         }
         for (column, list) in lists.chunks_exact(length).enumerate() {
             list.iter().enumerate().for_each(|(row, &cell)| cells[row * width + 2 + column] = cell);
@@ -50,7 +55,26 @@ impl<'a> Table<'a> {
         let values = lists.chunks_exact(length).skip(coupled);
         let prices = values.flat_map(|list| &list[program.price_index(0)..program.total_index(0)]);
         let highest_price = greatest(prices.map(|price| price.abs()));
-        Self { program, sides, cells, width, coupled, highest_price }
+        let is_congested = program.is_congested(&sides);
+        Self { program, sides, cells, width, coupled, highest_price, is_congested }
+    }
+
+    /// Whether any line binds. Only then can shadow prices part limits that meet at one place.
+    #[inline]
+    pub fn is_congested(&self) -> bool {
+        self.is_congested
+    }
+
+    /// Whether two limits that meet at one place do so whatever the shadow prices are. They do if
+    /// they are units of one seller that the binding lines cannot tell apart.
+    pub fn are_alike(&self, one: usize, other: usize) -> bool {
+        let Program { units, sellers, grid, .. } = self.program;
+        let lines = self.sides[units.len()..].iter().enumerate();
+        let mut binding =
+            lines.filter(|line| line.1.binds()).map(|line| grid.shift_factors(line.0));
+        !self.is_congested
+            || sellers.iter().any(|own| own.contains(&one) && own.contains(&other))
+                && binding.all(|factors| factors[units[one].bus] == factors[units[other].bus])
     }
 
     /// The greatest size of a price among its values. The rounding of an output is a share of that,
@@ -66,7 +90,7 @@ impl<'a> Table<'a> {
     }
 
     /// A limit's figure, and the range in which that keeps the regime optimal. The figure is the
-    /// output or the flow if it is free, and otherwise the gain from one unit more.
+    /// output or the flow if it is free, and otherwise one whose range ends at 0.
     #[inline]
     pub fn limit(&self, limit: usize) -> (Row<'_>, [f64; 2]) {
         let cells = &self.cells[limit * self.width..][..self.width];

@@ -52,6 +52,6 @@ impl Clearing<'_> {
     /// What one more unit of a line's limit would be worth.
     pub fn shadow_price(&self, auction: usize, line: usize) -> f64 {
         let (regime, limit) = (&self.regimes[auction], self.program.units.len() + line);
-        if regime.sides[limit] == Side::Free { 0.0 } else { regime.values()[limit].abs() }
+        if regime.sides[limit].binds() { regime.values()[limit].abs() } else { 0.0 }
     }
 }

@@ -1,6 +1,7 @@
 //! The solution of a program, and the path that it follows as the prices move.
 
 mod figures;
+mod other_prices;
 
 use std::ops::Range;
 
@@ -8,14 +9,13 @@ use crate::{
     dense,
     pair::Pair,
     program::{Auction, Markup, Program},
-    regime::{Regime, Solver, greatest},
+    regime::{Regime, Solver},
     start::{Basis, Start},
     terms::add,
 };
 
-/// A figure that is outside its range by more than this share of the prices at stake shows that
-/// rounding has derailed the path.
-const DERAILED: f64 = 1e-8;
+/// A shift that is off by less than this share of the prices at stake is left as it is.
+const DRIFT: f64 = 1e-13;
 /// No path has more breakpoints than this for each limit, unless rounding makes it circle.
 const BREAKPOINTS_PER_LIMIT: usize = 50;
 
@@ -43,6 +43,8 @@ pub struct Clearing<'a> {
     /// The auction with the next breakpoint, and the distance to that.
     next: (usize, f64),
     breakpoints: usize,
+    /// The greatest error of a regime on the path so far.
+    error: f64,
     work: usize,
 }
 
@@ -89,6 +91,7 @@ impl<'a> Clearing<'a> {
             position: 0.0,
             next: (0, f64::INFINITY),
             breakpoints: 0,
+            error: 0.0,
             work: 0,
         }
     }
@@ -127,7 +130,7 @@ impl<'a> Clearing<'a> {
         }
         for (auction, start) in starts().enumerate() {
             clearing.set_terms(auction);
-            let mut regime = Regime::new(program, start.sides.clone(), clearing.shifts.len());
+            let mut regime = Regime::new(program, start, clearing.shifts.len());
             regime.drive = start.distance(program, markups, &clearing.solver.terms);
             clearing.regimes.push(regime);
         }
@@ -157,26 +160,27 @@ impl<'a> Clearing<'a> {
         }
     }
 
-    fn solve_regime(&mut self, auction: usize) -> Option<()> {
+    fn solve_regime(&mut self, auction: usize, crossed: Option<usize>) -> Option<()> {
         self.set_terms(auction);
         let regime = &mut self.regimes[auction];
         add(&mut self.solver.terms, &regime.drive, self.position);
-        self.work += regime.solve(self.program, &mut self.solver)?;
+        self.work += regime.solve(&mut self.solver, crossed)?;
         Some(())
     }
 
     /// Solves every regime afresh, which clears the rounding of earlier steps.
     fn refresh(&mut self) -> Option<()> {
-        (0..self.regimes.len()).try_for_each(|auction| self.solve_regime(auction))?;
+        (0..self.regimes.len()).try_for_each(|auction| self.solve_regime(auction, None))?;
         self.look_ahead(0..self.regimes.len())
     }
 
-    /// Finds how fast each shift −d·q moves along the path. If the regimes are `fresh`, it also
-    /// takes the Newton step that makes each shift −d·q.
-    fn couple(&mut self, fresh: bool) -> Option<()> {
+    /// Finds how fast each shift −d·q moves along the path. If the regimes are `fresh`, or a shift
+    /// has drifted, it also takes the Newton step that makes each shift −d·q. It returns whether it
+    /// has.
+    fn couple(&mut self, fresh: bool) -> Option<bool> {
         let (program, count) = (self.program, self.shifts.len());
         if count == 0 {
-            return Some(());
+            return Some(false);
         }
         let (jacobian, steps) = &mut self.coupling;
         dense::refill(jacobian, count * count);
@@ -202,34 +206,57 @@ impl<'a> Clearing<'a> {
         dense::solve(count, jacobian, steps)?;
         self.shift_rates.clear();
         self.shift_rates.extend(steps.iter().map(|step| step.0));
-        if fresh {
+        let is_stepped = fresh || steps.iter().any(|step| step.1.abs() > DRIFT * program.scale);
+        if is_stepped {
             let corrections = || steps.iter().map(|step| step.1);
             self.shifts.iter_mut().zip(corrections()).for_each(|(shift, by)| *shift += by);
             self.regimes.iter_mut().for_each(|regime| regime.shift(corrections()));
         }
-        Some(())
+        Some(is_stepped)
     }
 
+    /// Auctions that move together share their rounding. Each of the others has its own.
     fn set_rates(&mut self, auctions: Range<usize>) {
-        let regimes = &mut self.regimes[auctions];
-        let speeds =
-            regimes.iter_mut().map(|regime| regime.set_rates(self.program, &self.shift_rates));
-        let fastest = speeds.fold(0.0, f64::max);
-        for regime in regimes {
-            regime.round_rates(fastest);
-            self.work += self.program.figures() * (3 + self.shifts.len());
+        let together = if self.shifts.is_empty() { 1 } else { auctions.len() };
+        self.work += auctions.len() * self.program.figures() * (3 + self.shifts.len());
+        for regimes in self.regimes[auctions].chunks_mut(together) {
+            let speeds =
+                regimes.iter_mut().map(|regime| regime.set_rates(self.program, &self.shift_rates));
+            let fastest = speeds.fold(0.0, f64::max);
+            regimes.iter_mut().for_each(|regime| regime.set_fastest(fastest));
         }
     }
 
-    /// Finds the rates and the next breakpoint, after the `changed` regimes were solved.
+    /// Finds the rates and the next breakpoint, after the `changed` regimes were solved. It checks
+    /// the conditions of optimality wherever the values have changed.
     fn look_ahead(&mut self, changed: Range<usize>) -> Option<()> {
-        let all = 0..self.regimes.len();
-        self.couple(changed == all)?;
-        let moved = if self.shifts.is_empty() { changed.clone() } else { all };
+        let (program, all) = (self.program, 0..self.regimes.len());
+        let is_stepped = self.couple(changed == all)?;
+        let moved = if self.shifts.is_empty() { changed.clone() } else { all.clone() };
         self.set_rates(moved.clone());
+        let mut auctions = moved.clone();
+        if auctions.any(|auction| self.regimes[auction].bind_resting_limit(program)) {
+            return self.refresh();
+        }
         self.regimes[moved].iter_mut().for_each(Regime::find_breakpoint);
         self.find_next();
-        changed.into_iter().all(|auction| self.is_optimal(auction)).then_some(())
+        for regime in &self.regimes[if is_stepped { all } else { changed }] {
+            self.error = self.error.max(regime.error(program)?);
+        }
+        Some(())
+    }
+
+    /// It fails if there have been too many.
+    fn count_breakpoint(&mut self) -> Option<()> {
+        self.breakpoints += 1;
+        let most = BREAKPOINTS_PER_LIMIT * self.regimes.len() * self.program.limits();
+        (self.breakpoints <= most).then_some(())
+    }
+
+    fn round_on_ray(&mut self) {
+        if self.reach() == f64::INFINITY {
+            self.regimes.iter_mut().for_each(Regime::round_rates);
+        }
     }
 
     fn find_next(&mut self) {
@@ -239,13 +266,6 @@ impl<'a> Clearing<'a> {
                 self.next = (auction, regime.reach);
             }
         }
-    }
-
-    fn is_optimal(&self, auction: usize) -> bool {
-        let regime = &self.regimes[auction];
-        let prices = &regime.values()[self.program.price_index(0)..][..self.program.grid.buses()];
-        let highest = greatest(prices.iter().map(|price| price.abs()));
-        regime.is_optimal(DERAILED * highest.max(self.program.scale))
     }
 
     fn slide(&mut self, distance: f64) {
@@ -258,7 +278,7 @@ impl<'a> Clearing<'a> {
     /// have moved yet. It fails only if rounding derails it.
     pub fn steered(&self, seller: usize, is_moved: impl Fn(usize) -> bool) -> Option<[Self; 2]> {
         let units = self.program.sellers[seller].clone();
-        let mut up = Self { breakpoints: 0, work: 0, ..self.clone() };
+        let mut up = Self { breakpoints: 0, error: 0.0, work: 0, ..self.clone() };
         let is_whole = units.clone().all(&is_moved);
         let place = self.solver.coupled.binary_search(&seller).ok().filter(|_| is_whole);
         up.steering = place.map(|place| (place, 1.0));
@@ -278,6 +298,8 @@ impl<'a> Clearing<'a> {
         down.shift_rates.iter_mut().for_each(|rate| *rate = -*rate);
         down.regimes.iter_mut().for_each(|regime| regime.reverse(self.shifts.len()));
         down.find_next();
+        up.round_on_ray();
+        down.round_on_ray();
         Some([up, down])
     }
 
@@ -291,13 +313,21 @@ impl<'a> Clearing<'a> {
     /// rounding derails it.
     pub fn advance(&mut self) -> Option<()> {
         let (auction, distance) = self.next;
-        self.breakpoints += 1;
-        let most = BREAKPOINTS_PER_LIMIT * self.regimes.len() * self.program.limits();
-        (distance < f64::INFINITY && self.breakpoints <= most).then_some(())?;
+        (distance < f64::INFINITY).then_some(())?;
+        self.count_breakpoint()?;
         self.slide(distance);
-        self.regimes[auction].cross(self.program);
-        self.solve_regime(auction)?;
-        self.look_ahead(auction..auction + 1)
+        let crossed = self.regimes[auction].cross(self.program);
+        self.solve_regime(auction, Some(crossed))?;
+        self.look_ahead(auction..auction + 1)?;
+        self.round_on_ray();
+        Some(())
+    }
+
+    /// How far the conditions of optimality have failed to hold since it was steered, as a share of
+    /// the prices. It is 0 unless rounding has blurred a tie.
+    #[inline]
+    pub fn error(&self) -> f64 {
+        self.error
     }
 
     /// This solution, as a start for another.
@@ -308,7 +338,8 @@ impl<'a> Clearing<'a> {
             };
             let (units, buses) = (0..self.program.units.len(), 0..self.program.grid.buses());
             Start {
-                sides: regime.sides.clone(),
+                sides: regime.sides.iter().map(|side| side.unpinned()).collect(),
+                has_dependence: regime.has_dependence,
                 outputs: units.map(|unit| self.output(auction, unit).value).collect(),
                 prices: buses.map(|bus| self.price(auction, bus).value).collect(),
                 markups: self.markups.iter().enumerate().map(markup).collect(),

@@ -1,14 +1,7 @@
 //! The system's matrix.
 
-use nalgebra::DVectorView;
-
 use super::{Kkt, Output};
-use crate::dense::refill;
-
-#[inline]
-fn dot(left: &[f64], right: &[f64]) -> f64 {
-    DVectorView::from(left).dot(&DVectorView::<f64>::from(right))
-}
+use crate::dense::{dot, refill};
 
 impl Kkt<'_> {
     /// Sets the matrix of the present regime, and the sellers' pulls on its binding lines.

@@ -77,7 +77,7 @@ struct BindingLine<'a> {
 /// The system for some mark-ups. It is solved for one regime after another, in the same memory.
 #[derive(Clone, Debug)]
 pub(crate) struct Kkt<'a> {
-    program: &'a Program,
+    pub program: &'a Program,
     sellers: Vec<Seller>,
     units: Vec<Unit>,
     binding: Vec<BindingLine<'a>>,
@@ -126,7 +126,7 @@ impl<'a> Kkt<'a> {
         let (of_units, of_lines) = sides.split_at(self.units.len());
         let mut rows = 1..;
         self.binding.clear();
-        for (line, &side) in of_lines.iter().enumerate().filter(|line| *line.1 != Side::Free) {
+        for (line, &side) in of_lines.iter().enumerate().filter(|line| line.1.binds()) {
             let flow = program.end(of_units.len() + line, side).unwrap_or_default();
             let (row, shift_factors) = (rows.start, program.grid.shift_factors(line));
             self.binding.push(BindingLine { line, row, flow, shift_factors });
@@ -140,10 +140,8 @@ impl<'a> Kkt<'a> {
                 unit.output = match side {
                     Side::Lower => Output::Held(stated.lower),
                     Side::Upper => Output::Held(stated.upper),
-                    Side::Free if unit.slope < FLAT => {
-                        Output::Flat(rows.next().unwrap_or_default())
-                    }
-                    Side::Free => {
+                    _ if unit.slope < FLAT => Output::Flat(rows.next().unwrap_or_default()),
+                    _ => {
                         seller.rise += unit.inverse;
                         Output::Free(unit.inverse)
                     }

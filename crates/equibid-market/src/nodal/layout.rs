@@ -13,10 +13,6 @@ use crate::{
     plant::Plant,
 };
 
-/// Every line's limit is widened by this share of the prices at stake, over Z. It is far above the
-/// rounding of a flow, and far below anything that the tolerance can see.
-const LEEWAY: f64 = 1e-12;
-
 /// What the firms hand in.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Offering {
@@ -101,15 +97,7 @@ impl Nodal {
         shares.resize(grid.buses(), 1.0);
         let (units, sellers, auctions) = Default::default();
         let mut nodal = Self {
-            program: Program {
-                grid,
-                units,
-                sellers,
-                auctions,
-                scale: 0.0,
-                floor: f64::INFINITY,
-                leeway: 0.0,
-            },
+            program: Program { grid, units, sellers, auctions, scale: 0.0, floor: f64::INFINITY },
             mechanism: if is_first_best { Mechanism::Stochastic } else { case.mechanism },
             demand_slope: case.demand_slope,
             has_buses: !case.buses.is_empty(),
@@ -187,11 +175,9 @@ impl Nodal {
             program.auctions.push(Auction { probability: 0.0, intercepts });
         }
         program.scale = program.scale.max(program.floor.abs()).max(f64::MIN_POSITIVE.sqrt());
-        program.leeway = LEEWAY * program.scale;
         for &bus in &buses {
-            // Demand gets leeway too. Where nothing is bought, that selects the price Y.
-            let (slope, upper) = (1.0 / self.shares[bus], program.leeway * self.shares[bus]);
-            program.units.push(Unit { bus, slope, lower: f64::NEG_INFINITY, upper });
+            let slope = 1.0 / self.shares[bus];
+            program.units.push(Unit { bus, slope, lower: f64::NEG_INFINITY, upper: 0.0 });
         }
     }
 

@@ -3,14 +3,7 @@
 use equibid_dispatch::{Clearing, Quadratic};
 
 use super::layout::Nodal;
-use crate::{
-    offer::Offer,
-    outcome::{Accounts, BusOutcome, Dispatch, LineOutcome, NodalOutcome, Outcome},
-};
-
-/// Prices are not unique if other limits of the lines, as near as rounding, move them by this
-/// share.
-const UNIQUE: f64 = 1e-6;
+use crate::outcome::{Accounts, BusOutcome, Dispatch, LineOutcome, NodalOutcome, Outcome};
 
 impl Nodal {
     fn by_scenario(&self, of: impl Fn(usize) -> f64) -> Vec<f64> {
@@ -140,21 +133,5 @@ impl Nodal {
             predispatch,
         };
         Outcome::on_network(dispatch, nodal)
-    }
-
-    /// Whether other prices clear the market as well. If so, narrowing the lines' limits by a
-    /// sliver selects other ones than widening them does.
-    pub fn has_other_prices(&self, offers: &[Offer]) -> bool {
-        let mut narrowed = self.program.clone();
-        narrowed.leeway = -narrowed.leeway;
-        let both = self.clear(offers, None).zip(narrowed.clear(&self.markups(offers), None));
-        both.is_some_and(|(one, other)| {
-            let differs = |auction, bus| {
-                let apart = one.price(auction, bus).value - other.price(auction, bus).value;
-                apart.abs() > UNIQUE * self.program.scale
-            };
-            (0..narrowed.auctions.len())
-                .any(|auction| (0..self.shares.len()).any(|bus| differs(auction, bus)))
-        })
     }
 }

@@ -1,20 +1,14 @@
 //! Where a regime holds: the polygon that is left where each of its figures may be within its
 //! range.
 
-use equibid_dispatch::{Atlas, Mode, Row};
+use equibid_dispatch::{Atlas, Row, STILL};
 use equibid_prover::plane::{Point, Region};
 
 use super::cell::{Cell, CellScenario, Estimate, ROUNDING};
 use crate::polygon::{centre, span};
 
-/// As shares of the leeway of the limits: the rounding of a limit that depends on others, and the
-/// distance within which two borders are one. The second must be much the smaller.
-const DEPENDENT: f64 = 0.1;
-const COINCIDENT: f64 = 0.01;
-/// Such a limit that is passed by more than this share of the prices at stake surely does not hold.
-const DOUBTFUL: f64 = 1e-9;
-/// A figure that moves less than this share as fast as its terms do is standing still.
-const STILL: f64 = 1e-8;
+/// Two borders are one if they are within this share of the prices at stake.
+const COINCIDENT: f64 = 1e-14;
 
 /// A scenario, and one of its [figures](CellScenario::figure).
 pub(super) type Figure = (usize, usize);
@@ -37,9 +31,6 @@ struct Near {
 #[derive(Default)]
 pub(super) struct Borders {
     near: Vec<Near>,
-    /// The scenarios in which a limit that nothing moves is passed by a hair, so that the regime
-    /// may never hold.
-    pub doubtful: Vec<usize>,
 }
 
 /// Whether a figure may pass the lower and the upper end of its range, if it is within `span` but
@@ -63,7 +54,6 @@ impl Borders {
     fn cut_by(
         &mut self,
         region: &mut Region,
-        cell: &Cell,
         scenario: &CellScenario,
         figure: Figure,
         (row, range): (Row, [f64; 2]),
@@ -73,18 +63,6 @@ impl Borders {
         if passes(values, error, range) == [false; 2] {
             return;
         }
-        if row.rises.iter().all(|&rise| rise == 0.0) {
-            // A limit that nothing moves depends on others. Only the leeway tells whether it holds,
-            // and rounding can be as great as that.
-            let (program, slack) =
-                (cell.problem.nodal.program(), (model.base - range[0]).min(range[1] - model.base));
-            if slack < -DOUBTFUL * program.scale {
-                region.corners.clear();
-            } else if slack < -DEPENDENT * program.leeway {
-                self.doubtful.push(figure.0);
-            }
-            return;
-        }
         let [is_below, is_above] = passes(values, -error, range);
         if is_below {
             region.restrict(model + (error - range[0]));
@@ -92,20 +70,22 @@ impl Borders {
         if is_above {
             region.restrict(model * -1.0 + (error + range[1]));
         }
-        self.near.push(Near { figure, estimate, range });
+        // A figure that nothing moves ends the regime nowhere, unless shadow prices break its tie.
+        if scenario.table.is_congested() || row.rises.iter().any(|&rise| rise != 0.0) {
+            self.near.push(Near { figure, estimate, range });
+        }
     }
 
     /// Cuts a polygon down to the offers at which a cell's regime may hold.
     pub fn cut(&mut self, region: &mut Region, cell: &Cell, atlas: &Atlas) {
         self.near.clear();
-        self.doubtful.clear();
         for index in 0..cell.scenarios() {
             let scenario = cell.scenario(atlas, index);
             for (figure, limit) in scenario.table.limits().enumerate() {
-                self.cut_by(region, cell, &scenario, (index, figure), limit);
+                self.cut_by(region, &scenario, (index, figure), limit);
             }
             let last = (index, scenario.table.limits().len());
-            self.cut_by(region, cell, &scenario, last, scenario.last_figure());
+            self.cut_by(region, &scenario, last, scenario.last_figure());
         }
     }
 
@@ -115,7 +95,7 @@ impl Borders {
         for figures in only.chunk_by(|one, next| one.0 == next.0) {
             let scenario = cell.scenario(atlas, figures[0].0);
             for &figure in figures {
-                self.cut_by(region, cell, &scenario, figure, scenario.figure(figure.1));
+                self.cut_by(region, &scenario, figure, scenario.figure(figure.1));
             }
         }
     }
@@ -133,8 +113,8 @@ impl Borders {
         self.near.iter().all(|near| near.passes_on(&centre) == [false; 2])
     }
 
-    /// The borders that a part of the polygon may reach, with one of any that coincide. Bland's
-    /// rule then crosses the others in turn.
+    /// The borders that a part of the polygon may reach, with one of any that coincide and are
+    /// alike. Murty's least-index rule then crosses the others in turn.
     pub fn to_cross(
         &self,
         corners: &[Point],
@@ -149,11 +129,15 @@ impl Borders {
                 ends.filter(|end| end.1).map(|end| Border { figure: near.figure, is_upper: end.0 })
             {
                 let scenario = cell.scenario(atlas, near.figure.0);
-                let rounding = COINCIDENT * cell.problem.nodal.program().leeway;
+                let rounding = COINCIDENT * cell.problem.nodal.program().scale;
                 let own = Facet::of(&scenario, border);
                 let mut earlier =
                     borders.iter_mut().rev().take_while(|other| other.figure.0 == near.figure.0);
-                match earlier.find(|other| own.is(&Facet::of(&scenario, **other), rounding)) {
+                let is_same = |other: &&mut Border| {
+                    own.is(&Facet::of(&scenario, **other), rounding)
+                        && scenario.table.are_alike(near.figure.1, other.figure.1)
+                };
+                match earlier.find(is_same) {
                     None => borders.push(border),
                     // From the other side the order is the opposite, so that the way back has the
                     // same regimes.
@@ -193,7 +177,8 @@ impl<'a> Facet<'a> {
     fn is(&self, other: &Self, rounding: f64) -> bool {
         let apart = |own: f64, theirs: f64| (own * other.greatest - theirs * self.greatest).abs();
         let sizes = (self.greatest * other.greatest).abs();
-        self.faces_up == other.faces_up
+        sizes > 0.0
+            && self.faces_up == other.faces_up
             && apart(self.value, other.value)
                 <= rounding * self.greatest.abs().min(other.greatest.abs())
             && self
@@ -204,34 +189,20 @@ impl<'a> Facet<'a> {
     }
 }
 
-/// Whether a regime holds for ever as a moves on in a direction, at every d of a range.
-pub(super) fn lasts(
-    cell: &Cell,
-    atlas: &Atlas,
-    direction: f64,
-    [flattest, steepest]: [f64; 2],
-) -> bool {
-    let drift = |mode: &Mode| {
-        mode.deviation.rate.abs() * mode.gain(flattest).abs().max(mode.gain(steepest).abs())
-    };
-    let stays = |index: usize, (row, [lower, upper]): (Row, [f64; 2])| {
-        let (mut rate, mut size) = (0.0, 0.0);
-        for (rise, intercept) in
-            row.rises.iter().zip(cell.modes.intercepts().skip(index * row.rises.len()))
-        {
-            rate += direction * rise * intercept[1];
-            size += rise.abs() * (1.0 + intercept[1].abs());
-        }
-        (rate <= STILL * size || upper == f64::INFINITY)
-            && (rate >= -STILL * size || lower == f64::NEG_INFINITY)
-    };
-    cell.modes.modes.iter().all(|mode| drift(mode) <= STILL)
-        && (0..cell.scenarios()).all(|index| {
-            let scenario = cell.scenario(atlas, index);
-            scenario
-                .table
-                .limits()
-                .chain([scenario.last_figure()])
-                .all(|figure| stays(index, figure))
+/// Whether a regime holds for ever as a moves on in a direction. If it does at the d of the tables,
+/// then every scenario moves alike, by lemma A. No deviation changes, and so it does at every d.
+pub(super) fn lasts(cell: &Cell, atlas: &Atlas, direction: f64) -> bool {
+    (0..cell.scenarios()).all(|index| {
+        let scenario = cell.scenario(atlas, index);
+        scenario.table.limits().chain([scenario.last_figure()]).all(|(row, [lower, upper])| {
+            let intercepts = cell.modes.intercepts().skip(index * row.rises.len());
+            let (mut rate, mut still) = (0.0, 0.0);
+            for (rise, intercept) in row.rises.iter().zip(intercepts) {
+                rate += rise * intercept[1];
+                still += STILL * rise.abs() * (1.0 + intercept[1].abs());
+            }
+            (direction * rate <= still || upper == f64::INFINITY)
+                && (direction * rate >= -still || lower == f64::NEG_INFINITY)
         })
+    })
 }

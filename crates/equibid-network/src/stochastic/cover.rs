@@ -4,7 +4,7 @@
 
 use std::{ops::Range, rc::Rc};
 
-use equibid_dispatch::Atlas;
+use equibid_dispatch::{Atlas, STILL};
 use equibid_prover::plane::{Point, Quadratic, Region};
 use rustc_hash::FxHashSet;
 
@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     branch_and_bound::Incumbent,
-    polygon::{centre, span},
+    polygon::span,
     problem::{Problem, Profile},
 };
 
@@ -70,7 +70,7 @@ impl Frontier {
         }
     }
 
-    /// Notes the regime beyond a border. It fails if that one's equations are singular.
+    /// Notes the regime beyond a border. It fails if that one's equations have no solution.
     fn cross(&mut self, atlas: &mut Atlas, regime: &Regime, border: Border) -> Option<()> {
         let Border { figure: (scenario, figure), is_upper } = border;
         let (place, beyond) = if figure < atlas.table(regime[scenario]).limits().len() {
@@ -121,21 +121,6 @@ impl Covering<'_, '_> {
                 && self.borders.hold_within(corners)
     }
 
-    /// Whether a doubtful regime is the one that a clearing finds at the centre of its polygon. If
-    /// not, that one is noted in its place.
-    fn settle_doubts(&mut self, regime: &Regime, chart: &Chart) -> Option<bool> {
-        let (problem, doubtful) = (self.cell.problem, &self.borders.doubtful);
-        if doubtful.is_empty() {
-            return Some(true);
-        }
-        let offer = chart.offer(centre(&self.region.corners), problem);
-        let there = problem.moved(self.profile, offer)?.clearing;
-        self.work += there.work();
-        let tables = self.atlas.locate(&there)?;
-        self.frontier.note(regime, |next| doubtful.iter().for_each(|&own| next[own] = tables[own]));
-        Some(doubtful.iter().all(|&own| regime[own] == tables[own]))
-    }
-
     /// Whether two values of a differ only by rounding.
     fn is_no_gap(&self, one: f64, other: f64) -> bool {
         (one - other).abs() <= NEGLIGIBLE * self.whole.width()
@@ -147,20 +132,17 @@ impl Covering<'_, '_> {
             .into_iter()
             .filter(|&(end, _)| self.is_no_gap(block.a[end], self.whole.a[end]))
             .all(|(end, direction)| {
-                let level = NEGLIGIBLE * self.cell.problem.usual_output();
+                let level = STILL * self.cell.problem.usual_output();
                 let on_edge =
                     |corner: &&Point| self.is_no_gap(chart.middle + corner.x, block.a[end]);
                 let mut edge = self.region.corners.iter().filter(on_edge);
                 edge.all(|&corner| direction * profit.slope_by_x(corner) <= level)
-                    && lasts(&self.cell, self.atlas, direction, block.d)
+                    && lasts(&self.cell, self.atlas, direction)
             })
     }
 
     /// Makes the polygon a patch, and notes the regimes beyond its borders.
     fn accept(&mut self, regime: &Rc<Regime>, chart: &Chart, block: Block) -> Result<(), Obstacle> {
-        if !self.settle_doubts(regime, chart).ok_or(Obstacle::Failed)? {
-            return Ok(());
-        }
         let Ceiling { profit, excess } = Ceiling::of(&self.cell, self.atlas, &self.region.corners);
         let bound = self.profile.probability * (profit.maximum(&self.region.corners).0 + excess);
         self.is_long_enough(chart, &block, &profit).then_some(()).ok_or(Obstacle::TooShort)?;
@@ -225,7 +207,7 @@ impl Covering<'_, '_> {
         Ok(())
     }
 
-    /// A check on rounding: every a of the range must be in some patch.
+    /// A check on the code, and no step of the proof: every a of the range must be in some patch.
     fn leaves_no_gap(&self) -> bool {
         let mut spans: Vec<_> = self.patches.iter().map(|patch| patch.block.a).collect();
         spans.sort_unstable_by(|l, r| l[0].total_cmp(&r[0]));

@@ -58,14 +58,14 @@ pub(super) type Arc = [Place; 2];
 pub(super) struct Curve(pub Vec<Segment>);
 
 impl Curve {
-    /// Follows one auction of a profile through every mark-up, and adds to `work`. It fails if
-    /// rounding derails the path.
+    /// Follows one auction of a profile through every mark-up, and adds to `work`. It returns the
+    /// curve with the error of its clearings, unless rounding derails the path.
     pub fn trace(
         problem: &Problem,
         (profile, basis): (&Profile, &Basis),
         auction: usize,
         work: &mut usize,
-    ) -> Option<Self> {
+    ) -> Option<(Self, f64)> {
         let Problem { nodal, firm, .. } = *problem;
         let mut markups = nodal.markups(&profile.offers);
         let own = &mut markups[firm];
@@ -73,7 +73,7 @@ impl Curve {
         own.slope = FLATTEST;
         let start = nodal.program().clear_one(auction, &markups, basis)?;
         let mut segments = Vec::with_capacity(2 * nodal.program().units.len());
-        let [up, down] = start.steered(firm, |_| true)?;
+        let ([up, down], mut error) = (start.steered(firm, |_| true)?, 0.0);
         for (direction, mut path) in [(-1.0, down), (1.0, up)] {
             let (mut markup, mut here) = (markups[firm].intercept, 0.0);
             while here < f64::INFINITY {
@@ -103,12 +103,12 @@ impl Curve {
                     (markup, here) = (markup + direction * end, 0.0);
                 }
             }
-            *work += path.work();
+            (*work, error) = (*work + path.work(), path.error().max(error));
             if direction < 0.0 {
                 segments.reverse();
             }
         }
-        Some(Self(segments))
+        Some((Self(segments), error))
     }
 
     pub fn whole(&self) -> Arc {

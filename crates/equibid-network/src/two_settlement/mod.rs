@@ -51,6 +51,8 @@ enum Cut {
 struct Plane<'a> {
     problem: &'a Problem<'a>,
     profiles: Vec<Separated>,
+    /// The greatest error of the clearings that traced their curves.
+    error: f64,
     /// Room for the polygon that is being bounded, and for what each curve adds to its two bounds.
     region: Region,
     blames: Vec<[f64; 2]>,
@@ -60,21 +62,22 @@ impl<'a> Plane<'a> {
     fn new(problem: &'a Problem, work: &mut usize) -> Option<Self> {
         let (nodal, z) = (problem.nodal, problem.market.demand_slope());
         let possible = || nodal.spot().filter(|&(_, probability)| probability > 0.0);
-        let mut profiles = Vec::new();
+        let (mut profiles, mut error) = (Vec::new(), 0.0);
         for profile in &problem.profiles {
             let auctions = possible().map(|(auction, _)| auction).chain(nodal.forward());
             let start = (profile, &profile.clearing.basis());
+            let traced = auctions.map(|auction| Curve::trace(problem, start, auction, work));
+            let (curves, errors): (_, Vec<f64>) = traced.collect::<Option<_>>()?;
+            error = errors.into_iter().fold(error, f64::max);
             profiles.push(Separated::new(Auctions {
-                curves: auctions
-                    .map(|auction| Curve::trace(problem, start, auction, work))
-                    .collect::<Option<_>>()?,
+                curves,
                 weights: possible()
                     .map(|(_, probability)| probability * profile.probability)
                     .collect(),
                 deviation_cost: problem.market.firms()[problem.firm].deviation_cost / (z * z),
             }));
         }
-        Some(Self { problem, profiles, region: Region::default(), blames: Vec::new() })
+        Some(Self { problem, profiles, error, region: Region::default(), blames: Vec::new() })
     }
 
     fn curves(&self) -> impl Iterator<Item = &Curve> {
@@ -260,7 +263,9 @@ pub(crate) fn best_offer(problem: &Problem, mut incumbent: Incumbent) -> Found {
         return incumbent.found;
     };
     let root = Bounded { bound: f64::INFINITY, slopes: None, region: root };
+    let for_error = problem.allowance_for(plane.error, problem.usual_output());
     let branch =
         |incumbent: &mut Incumbent, polygon, parts: &mut _| plane.branch(incumbent, polygon, parts);
-    problem.confirmed(incumbent.search(vec![root], branch))
+    let found = incumbent.search(vec![root], branch);
+    problem.confirmed(Found { bound: found.bound + for_error, ..found })
 }

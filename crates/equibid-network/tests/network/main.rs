@@ -1,9 +1,11 @@
 //! Clearing, best responses and equilibria on networks.
 
+mod attack;
 mod clearing;
 mod equilibria;
 mod fixed_slope;
 mod free_slope;
+mod prices;
 
 use equibid_game::{Rules, Solution};
 use equibid_market::{Case, Mechanism};

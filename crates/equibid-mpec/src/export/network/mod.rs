@@ -17,7 +17,7 @@ use data::Data;
 const PREAMBLE: [&str; 8] = [
     "Written by Equibid. The objective is the firm's profit. Its revenue is written as what demand",
     "pays, less the rivals' revenue and the congestion rent, which is concave.",
-    "Where prices are not unique this model takes the firm's best, and Equibid the least congested.",
+    "Where prices are not unique this model takes the firm's best, so it may exceed Equibid's.",
     "A name ends in its scenario s, or in f for the forward market. y_i_s is a firm's output,",
     "x_i_s its deviation from q_i, g_i_s the output of the firms' i-th unit, and t_s the mark-up.",
     "c_k_s is a bus's consumption and p_k_s its price. flow_l_s is a line's flow.",

@@ -1,15 +1,22 @@
 //! One auction in one regime: which limits bind, and how its figures move while those do.
 
+mod pivot;
+
 use crate::{
     affine::Affine,
+    dependence,
     kkt::{Kkt, Wanted},
     program::{Markup, Program, Side},
+    start::Start,
     terms::{UnitChanges, add},
 };
 
 /// A figure that moves less than this share as fast as the prices and outputs do is standing still.
 /// A limit that depends on those that bind moves only by rounding, and must never join them.
-const STILL: f64 = 1e-11;
+pub const STILL: f64 = 1e-11;
+/// A figure that is outside its range by more than this share of the prices shows that rounding
+/// has derailed the path.
+const DERAILED: f64 = 1e-8;
 
 /// What is the same in the regimes of every auction.
 #[derive(Clone, Debug)]
@@ -37,6 +44,14 @@ impl<'a> Solver<'a> {
 #[derive(Clone, Debug)]
 pub(crate) struct Regime {
     pub sides: Vec<Side>,
+    /// Whether a limit is pinned, or the binding lines may depend on each other.
+    pub has_dependence: bool,
+    /// The free limits that stand at an end of their range, each with its side there. They are
+    /// sought only where a line binds.
+    at_ends: Vec<(usize, Side)>,
+    /// Those that have been bound at this place on the path. None is bound twice, since it may have
+    /// been only near its end.
+    tried: Vec<usize>,
     /// For each limit, the range in which its figure keeps the regime optimal.
     ranges: Vec<(f64, f64)>,
     /// Lists of [figures](Program::figures), which all have the `length` of one. They are the
@@ -50,33 +65,43 @@ pub(crate) struct Regime {
     /// binding there.
     pub reach: f64,
     next: usize,
-}
-
-pub(crate) fn optimal_range(program: &Program, limit: usize, side: Side) -> (f64, f64) {
-    match (side, program.range(limit)) {
-        (Side::Free, range) => range,
-        (_, (lower, upper)) if lower == upper => (f64::NEG_INFINITY, f64::INFINITY),
-        (Side::Lower, _) => (f64::NEG_INFINITY, 0.0),
-        (Side::Upper, _) => (0.0, f64::INFINITY),
-    }
+    /// A figure that moves no faster than this is standing still.
+    still: f64,
 }
 
 impl Regime {
     /// A regime that is yet to be solved, among so many sellers with a d.
-    pub fn new(program: &Program, sides: Vec<Side>, coupled: usize) -> Self {
-        let range = |(limit, &side)| optimal_range(program, limit, side);
-        let ranges = sides.iter().enumerate().map(range).collect();
-        let length = program.figures();
-        let lists = vec![0.0; length * (1 + (2 + coupled).next_multiple_of(2))];
-        Self { sides, ranges, lists, length, drive: Vec::new(), reach: f64::INFINITY, next: 0 }
+    pub fn new(program: &Program, start: &Start, coupled: usize) -> Self {
+        let (length, mut ranges) = (program.figures(), Vec::new());
+        program.optimal_ranges(&start.sides, &mut ranges);
+        Self {
+            sides: start.sides.clone(),
+            has_dependence: start.has_dependence,
+            at_ends: Vec::new(),
+            tried: Vec::new(),
+            ranges,
+            lists: vec![0.0; length * (1 + (2 + coupled).next_multiple_of(2))],
+            length,
+            drive: Vec::new(),
+            reach: f64::INFINITY,
+            next: 0,
+            still: 0.0,
+        }
     }
 
-    /// Takes the sides beyond the first breakpoint.
-    pub fn cross(&mut self, program: &Program) {
+    /// Takes the sides beyond the first breakpoint, and returns the limit that has changed.
+    pub fn cross(&mut self, program: &Program) -> usize {
         let limit = self.next;
-        let side = self.sides[limit].beyond(self.rates()[limit] > 0.0);
+        self.take(program, limit, self.sides[limit].beyond(self.rates()[limit] > 0.0));
+        limit
+    }
+
+    fn take(&mut self, program: &Program, limit: usize, side: Side) {
         self.sides[limit] = side;
-        self.ranges[limit] = optimal_range(program, limit, side);
+        self.ranges[limit] = program.optimal_range(limit, side);
+        if program.demand().contains(&limit) {
+            program.optimal_ranges(&self.sides, &mut self.ranges);
+        }
     }
 
     #[inline]
@@ -96,9 +121,17 @@ impl Regime {
         &self.lists[(2 + place) * self.length..][..self.length]
     }
 
-    /// Solves it at the solver's terms, and returns the work that took.
-    pub fn solve(&mut self, program: &Program, solver: &mut Solver) -> Option<usize> {
+    /// Solves it at the solver's terms, and returns the work that took. `crossed` is the limit that
+    /// has just changed, if one has.
+    pub fn solve(&mut self, solver: &mut Solver, crossed: Option<usize>) -> Option<usize> {
+        let had_dependence = self.has_dependence;
+        let work = self.solve_sides(solver, crossed)?;
+        Some(work + if had_dependence || self.has_dependence { self.pivot(solver)? } else { 0 })
+    }
+
+    fn solve_sides(&mut self, solver: &mut Solver, crossed: Option<usize>) -> Option<usize> {
         let Solver { kkt, coupled, terms, changes } = solver;
+        let program = kkt.program;
         let wanted = |list: usize| match coupled.get(list.wrapping_sub(1)) {
             _ if list == 0 => Wanted::Solution(terms),
             Some(&seller) => Wanted::Change(changes.of(program.term_of(seller))),
@@ -106,7 +139,30 @@ impl Regime {
             None => Wanted::Change(&self.drive),
         };
         let count = (1 + coupled.len() + usize::from(!self.drive.is_empty())).next_multiple_of(2);
-        kkt.solve(&self.sides, wanted, &mut self.lists[self.length..][..count * self.length])
+        let lists = &mut self.lists[self.length..][..count * self.length];
+        // A limit that moved does not depend on the others, so it brings no redundant line.
+        let independent = crossed.filter(|_| !self.has_dependence);
+        let work;
+        if self.has_dependence {
+            self.sides.iter_mut().for_each(|side| *side = side.unpinned());
+            (work, self.has_dependence) = dependence::solve(kkt, &self.sides, wanted, lists)?;
+            program.optimal_ranges(&self.sides, &mut self.ranges);
+        } else {
+            work = kkt.solve(&self.sides, wanted, lists)?;
+        }
+        self.at_ends.clear();
+        if program.is_congested(&self.sides) {
+            let at_ends = dependence::at_ends(program, (&self.sides, &self.ranges), lists);
+            self.at_ends.extend(at_ends.filter(|own| Some(own.0) != independent));
+        }
+        if !self.at_ends.is_empty() {
+            dependence::pin(program, &mut self.sides, &self.at_ends, lists).then_some(())?;
+            for (limit, _) in self.at_ends.extract_if(.., |own| self.sides[own.0] != Side::Free) {
+                self.ranges[limit] = program.optimal_range(limit, self.sides[limit]);
+                self.has_dependence = true;
+            }
+        }
+        Some(work)
     }
 
     /// Takes the drive away, among so many sellers with a d.
@@ -126,6 +182,9 @@ impl Regime {
         let (rates, values) = self.lists.split_at_mut(self.length);
         add(values, rates, distance);
         self.reach -= distance;
+        if distance > 0.0 {
+            self.tried.clear();
+        }
     }
 
     /// Turns the path round, among so many sellers with a d.
@@ -153,9 +212,14 @@ impl Regime {
         speed(program, &self.sides, rates)
     }
 
-    /// Makes 0 the rates that are only rounding, where others are as great as `fastest`.
-    pub fn round_rates(&mut self, fastest: f64) {
-        round(&mut self.lists[..self.length], fastest);
+    /// Takes the figures that move far slower than `fastest` to be standing still.
+    pub fn set_fastest(&mut self, fastest: f64) {
+        self.still = STILL * fastest;
+    }
+
+    /// Makes their rates 0. Only a ray needs that, on which rounding would grow without end.
+    pub fn round_rates(&mut self) {
+        round(&mut self.lists[..self.length], self.still);
     }
 
     /// Finds the first breakpoint along the path. Among several at one place it is the first in
@@ -168,7 +232,7 @@ impl Regime {
             let there = value + nearest * rate;
             if (there >= upper) | (there <= lower) {
                 let room = (if rate > 0.0 { upper - value } else { value - lower }).max(0.0);
-                if room < nearest * rate.abs() {
+                if room < nearest * rate.abs() && rate.abs() > self.still {
                     (first, nearest) = (limit, room / rate.abs());
                 }
             }
@@ -176,12 +240,29 @@ impl Regime {
         (self.next, self.reach) = (first, nearest);
     }
 
-    /// Whether every figure is within `slack` of its range.
-    pub fn is_optimal(&self, slack: f64) -> bool {
-        let holds = |(&(lower, upper), &value): (&(f64, f64), &f64)| {
-            (value >= lower - slack) & (value <= upper + slack)
-        };
-        self.ranges.iter().zip(self.values()).map(holds).fold(true, |all, next| all & next)
+    /// How far a limit's figure is outside its range, which is negative if it is inside.
+    fn violation(&self, limit: usize) -> f64 {
+        let ((lower, upper), value) = (self.ranges[limit], self.values()[limit]);
+        (lower - value).max(value - upper)
+    }
+
+    /// The greatest lasting violation of a range, as a share of the prices. It fails if rounding
+    /// has derailed the path. A violation does not last if a very short move makes up for it: the
+    /// breakpoint is then only misplaced, which changes a greatest profit in the second order.
+    pub fn error(&self, program: &Program) -> Option<f64> {
+        let size = program.size_of_prices(self.values());
+        let mut error: f64 = 0.0;
+        for (limit, (&(lower, upper), &value)) in self.ranges.iter().zip(self.values()).enumerate()
+        {
+            if !((value >= lower) & (value <= upper)) {
+                let share =
+                    Some(self.violation(limit) / size).filter(|&share| share <= DERAILED)?;
+                if share > DERAILED * self.rates()[limit].abs() {
+                    error = error.max(share);
+                }
+            }
+        }
+        Some(error)
     }
 
     #[inline]
@@ -206,10 +287,10 @@ pub(crate) fn speed(program: &Program, sides: &[Side], rates: &[f64]) -> f64 {
     greatest(outputs.chain(prices_and_totals.iter().map(|rate| rate.abs())))
 }
 
-/// Makes 0 the rates that are only rounding, where others are as great as `fastest`.
-pub(crate) fn round(rates: &mut [f64], fastest: f64) {
+/// Makes 0 the rates that are no greater than `least`.
+pub(crate) fn round(rates: &mut [f64], least: f64) {
     for rate in rates {
-        *rate = if rate.abs() <= STILL * fastest { 0.0 } else { *rate };
+        *rate = if rate.abs() <= least { 0.0 } else { *rate };
     }
 }
 
