@@ -6,6 +6,7 @@ mod compare;
 mod conclusions;
 mod every_cell;
 mod fleets;
+mod hard_networks;
 mod import;
 mod inputs;
 mod limits;
