@@ -1,4 +1,4 @@
-# Builds wheels and binaries, with HiGHS, for a tag such as v0.2.0, and drafts a release with them.
+# Builds wheels and binaries, with HiGHS, for a tag such as v0.4.0, and drafts a release with them.
 # It has been checked against the workflow schema, but has never been run.
 name: release
 
