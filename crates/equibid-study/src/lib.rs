@@ -67,7 +67,7 @@ pub use remark::{Disagreement, Finding, NotRobust, Remark};
 pub use selection::Selection;
 pub use settings::{EngineKind, Limits, Settings, Task};
 pub use shape::Shape;
-pub use stamp::{earlier_stamp, stamp, stamped_settings};
+pub use stamp::{stamp, stamped_settings};
 pub use stored::{Claim, Stored};
 pub use summary::{Figures, Summary};
 pub use sweep::{Axis, Point, Shard, Sweep, parameter_names};

@@ -73,10 +73,6 @@ pub enum Failure {
         "it cannot be resumed, because it was made with {name} = {then}, and this run has {now}"
     )]
     OtherSetting { name: String, then: String, now: String },
-    #[error(
-        "it cannot be resumed, because it was made with other mechanisms, or another precision, max_rep, range or trace"
-    )]
-    OtherSettings,
     #[error("it has columns of another run")]
     OtherColumns,
 

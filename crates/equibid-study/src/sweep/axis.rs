@@ -13,7 +13,7 @@ use crate::{
 /// No value is larger, so that steps between two of them do not overflow.
 const LARGEST: f64 = 1e100;
 
-/// Sweeps before release 0.4 bear a hash of the `Debug` text of their axes, so these names must stay.
+/// Stored sweeps bear a hash of the `Debug` text of their axes, so these names must stay.
 #[derive(Clone, Debug, PartialEq)]
 enum Values {
     List(Vec<f64>),

@@ -70,7 +70,7 @@ pub(crate) enum VaryError {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Input(usize);
 
-/// Sweeps before release 0.4 bear a hash of this text, so it must stay.
+/// Stored sweeps bear a hash of this text, so it must stay.
 impl fmt::Debug for Input {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match FIRM_INPUTS[self.0].symbol {

@@ -68,15 +68,10 @@ impl Progress {
     ///
     /// # Errors
     /// If the file can no longer be read.
-    pub fn replay(
-        &self,
-        path: &Path,
-        run: &Resumption,
-        mut take: impl FnMut(KeptRow),
-    ) -> Result<(), FileError> {
+    pub fn replay(&self, path: &Path, mut take: impl FnMut(KeptRow)) -> Result<(), FileError> {
         let Some((source, length)) = &self.kept else { return Ok(()) };
         let mut visit = |row: &Row, _| {
-            let is_earlier = row.text("sweep").is_some_and(|stamp| stamp == run.earlier_stamp);
+            let is_earlier = row.setting("range").is_none();
             let has_place = matches!(row, Row::Json(_)) || row.has("robust_welfare_low");
             take(KeptRow {
                 figures: row.figures(),

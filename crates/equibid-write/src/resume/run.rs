@@ -1,7 +1,7 @@
 //! Whether a row comes from the same cases, grid and settings as the run in hand.
 
 use equibid_game::Status;
-use equibid_study::{Settings, Shape, stamped_settings};
+use equibid_study::{AppliedSettings, Settings, Shape, Task, stamped_settings};
 
 use super::row::Row;
 use crate::failure::Failure;
@@ -12,8 +12,6 @@ pub struct Resumption<'a> {
     pub shape: &'a Shape,
     /// Its settings.
     pub settings: &'a Settings,
-    /// The stamp that releases before 0.4 gave it.
-    pub earlier_stamp: String,
     /// The number of its first point.
     pub first: usize,
 }
@@ -35,14 +33,9 @@ impl Resumption<'_> {
         let stamp = self.shape.sweep.as_ref().and_then(|sweep| sweep.stamp()).unwrap_or_default();
         let own = row.text("sweep").ok_or(Failure::OtherSweep)?;
         if own == stamp {
-            return Ok(());
-        }
-        if own == self.earlier_stamp {
             return self.admit_range(row);
         }
-        let has_same_inputs = own.split('-').next() == stamp.split('-').next();
-        let unnamed = if has_same_inputs { Failure::OtherSettings } else { Failure::OtherSweep };
-        Err(self.difference(row, place).unwrap_or(unnamed))
+        Err(self.difference(row, place).unwrap_or(Failure::OtherSweep))
     }
 
     /// The first setting that a row shows to differ.
@@ -59,8 +52,13 @@ impl Resumption<'_> {
         })
     }
 
-    /// The stamp of an earlier release leaves out `range`, but a row mostly shows it.
+    /// The stamp leaves out `range`. A row records it, and one from before release 0.4 mostly shows
+    /// it.
     fn admit_range(&self, row: &Row) -> Result<(), Failure> {
+        if let Some(then) = row.setting("range") {
+            let now = AppliedSettings::of(self.settings, Task::Solve).range.to_string();
+            return if then == now { Ok(()) } else { Err(other_setting("range", then, now)) };
+        }
         let figures = row.figures();
         let lists = self.shape.lists_equilibria;
         // Release 0.1 had no ranges, and no `hhi`. Its rows suit a run of either kind.

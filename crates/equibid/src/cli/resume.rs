@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use equibid_market::Predispatch;
-use equibid_study::{Entry, Figures, Refiner, Summary, earlier_stamp};
+use equibid_study::{Entry, Figures, Refiner, Summary};
 use equibid_write::{KeptRow, Progress, Resumption};
 
 use super::{console::Console, terminal::say};
@@ -15,7 +15,6 @@ pub struct Earlier<'a> {
     plan: &'a Plan,
     work: &'a Work,
     outputs: &'a [PathBuf],
-    run: Resumption<'a>,
     /// What each output holds already, cut to the one that holds least.
     pub progress: Vec<Progress>,
 }
@@ -23,9 +22,7 @@ pub struct Earlier<'a> {
 impl<'a> Earlier<'a> {
     pub fn find(plan: &'a Plan, work: &'a Work, outputs: &'a [PathBuf]) -> Result<Self> {
         let (shape, settings) = (&work.shape, &plan.settings);
-        let stamp = |sweep| earlier_stamp(sweep, work.source.entries(), settings);
-        let earlier_stamp = shape.sweep.as_ref().map(stamp).unwrap_or_default();
-        let run = Resumption { shape, settings, earlier_stamp, first: work.points.start + 1 };
+        let run = Resumption { shape, settings, first: work.points.start + 1 };
         let read = |most| {
             outputs.iter().map(|path| Progress::of(path, &run, most)).collect::<Result<Vec<_>, _>>()
         };
@@ -38,7 +35,7 @@ impl<'a> Earlier<'a> {
         say(&format!("Resuming after {least} of {} points.", shape.cases));
         let is_level = each.iter().all(|progress| progress.points == least);
         let progress = if is_level { each } else { read(least)? };
-        Ok(Self { plan, work, outputs, run, progress })
+        Ok(Self { plan, work, outputs, progress })
     }
 
     /// A row's figures. The operator's best b is judged by robust equilibria, so a row of an earlier
@@ -69,7 +66,7 @@ impl<'a> Earlier<'a> {
         };
         let width = self.work.shape.mechanisms;
         let mut entries = self.work.entries().flat_map(|entry| std::iter::repeat_n(entry, width));
-        Ok(progress.replay(path, &self.run, |row| {
+        Ok(progress.replay(path, |row| {
             let Some(entry) = entries.next() else { return };
             let summary = Summary::kept(&entry, self.figures(&entry, &row));
             let trials = refiner.add_kept(&summary);

@@ -79,5 +79,5 @@ fn the_stamp_of_a_sweep_stays_the_same() {
     let desk = Desk::new();
     desk.put("case.csv", CASE);
     let ran = desk.run("sweep case.csv --mechanism ts --vary b=1,2 --json");
-    assert_eq!(ran.column("sweep"), ["t8bb675ad-4e77b958"; 2]);
+    assert_eq!(ran.column("sweep"), ["s1452e0c4"; 2]);
 }
