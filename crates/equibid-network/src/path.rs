@@ -17,12 +17,16 @@ struct Piece<'a> {
     output: Affine,
     /// The greatest in size of the prices at which it sells.
     price: f64,
+    /// What the rounding of its prices is worth through its sales. Where flat offers tie, it moves
+    /// those a million times as far.
+    at_ties: f64,
 }
 
 impl<'a> Piece<'a> {
     fn new(problem: &Problem, clearing: Clearing<'a>) -> Self {
         let (profit, output) = Default::default();
-        let mut piece = Self { clearing, here: 0.0, end: 0.0, profit, output, price: 0.0 };
+        let mut piece =
+            Self { clearing, here: 0.0, end: 0.0, profit, output, price: 0.0, at_ties: 0.0 };
         piece.measure(problem);
         piece
     }
@@ -37,8 +41,15 @@ impl<'a> Piece<'a> {
         let outputs = (0..auctions).map(|auction| nodal.total(&self.clearing, auction, firm));
         self.output =
             outputs.max_by(|l, r| l.at(inside).total_cmp(&r.at(inside))).unwrap_or_default();
-        let sales = (0..auctions).flat_map(|auction| self.clearing.sales(auction, firm));
-        self.price = sales.map(|sale| sale.1.at(self.here).abs()).fold(0.0, f64::max);
+        (self.price, self.at_ties) = (0.0, 0.0);
+        let to_quantity = problem.market.demand_slope().recip();
+        for (unit, price, output) in (0..auctions).flat_map(|own| self.clearing.sales(own, firm)) {
+            let (price, output) = (price.at(self.here), output * to_quantity);
+            let margin = price - nodal.marginal_cost(unit, output.at(inside));
+            let moved = 2.0 * f64::EPSILON * price * output.rate;
+            self.price = self.price.max(price.abs());
+            self.at_ties = self.at_ties.max((moved * margin).abs());
+        }
     }
 
     /// Moves on by `distance`, and into the next piece if this one ends there. It returns how far
@@ -88,9 +99,11 @@ impl Walk<'_, '_> {
             let allowance = problem.allowance(output);
             let error = weighted().map(|(weight, walk)| weight * walk.clearing.error()).sum();
             let most = Some(profit.at(peak)).filter(|value| value.is_finite())?;
-            let at_price: f64 =
-                weighted().map(|(weight, walk)| weight * problem.rounding_at(walk.price)).sum();
-            let bound = most + allowance + at_price + problem.allowance_for(error, output) + jump;
+            let rounding = |walk: &Piece| problem.rounding_at(&walk.clearing, walk.price);
+            let at_price: f64 = weighted().map(|(weight, walk)| weight * rounding(walk)).sum();
+            let at_ties: f64 = weighted().map(|(weight, walk)| weight * walk.at_ties).sum();
+            let bound =
+                most + allowance + at_price + at_ties + problem.allowance_for(error, output) + jump;
             self.best.bound = self.best.bound.max(bound);
             if most > self.best.profit + problem.tie(output).max(at_price) {
                 self.best.profit = most;
@@ -138,9 +151,10 @@ pub(crate) fn best_rise<'a>(
 /// The firm's best offer with its present slopes.
 pub(crate) fn best_intercept(problem: &Problem, scope: Scope) -> Found {
     let found = best_rise(problem, &|_| true, scope);
-    if scope == Scope::Local || found.bound.is_finite() {
+    let is_sharp = found.bound - found.profit <= 4.0 * problem.allowance(problem.usual_output());
+    if scope == Scope::Local || is_sharp {
         return found;
     }
-    // The path was derailed, so its best offer counts only for what a clearing gives it.
+    // The path was derailed or blurred, so its best offer counts only for what a clearing gives it.
     problem.confirmed(found)
 }

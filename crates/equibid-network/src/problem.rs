@@ -152,10 +152,19 @@ impl<'a> Problem<'a> {
         ROUNDING * self.nodal.program().scale * (output.abs() + self.contract())
     }
 
-    /// The rounding of a sale at a price. An output is rounded as its price is, which matters where
-    /// a steep offer drives that price far beyond those at stake.
-    pub fn rounding_at(&self, price: f64) -> f64 {
-        16.0 * f64::EPSILON * price * price / self.market.demand_slope()
+    /// What the rounding of an output is worth at a `price`, beyond that. An output is rounded as the
+    /// highest price of its clearing is, which a steep offer can drive far beyond those at stake.
+    pub fn rounding_at(&self, at: &Clearing, price: f64) -> f64 {
+        let price = price.abs().max(self.fixed_price.abs()).max(self.nodal.program().scale);
+        16.0 * f64::EPSILON * at.highest_price() * price / self.market.demand_slope()
+    }
+
+    /// The same at the present offers, for a sale at any of their prices.
+    pub fn present_rounding(&self) -> f64 {
+        let of = |Profile { probability, clearing, .. }: &Profile| {
+            probability * self.rounding_at(clearing, clearing.highest_price())
+        };
+        self.profiles.iter().map(of).sum()
     }
 
     /// What a clearing's [error](Clearing::error) adds to that. Prices and outputs may both be off

@@ -26,10 +26,11 @@ pub(crate) enum Purpose {
 fn search(problem: &Problem, start: Found, gap: f64, watch: &Watch) -> Found {
     let allowance = problem.allowance(problem.usual_output());
     let incumbent = Incumbent { found: start.unproven(), gap, allowance, watch };
-    match problem.nodal.forward() {
+    let found = match problem.nodal.forward() {
         Some(_) => two_settlement::best_offer(problem, incumbent),
         None => stochastic::best_offer(problem, incumbent),
-    }
+    };
+    Found { bound: found.bound + problem.present_rounding(), ..found }
 }
 
 /// A proof needs no offer to start from, and seeks the tie rule's only if there may be a tie.

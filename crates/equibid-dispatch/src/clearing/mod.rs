@@ -45,6 +45,8 @@ pub struct Clearing<'a> {
     breakpoints: usize,
     /// The greatest error of a regime on the path so far.
     error: f64,
+    /// The greatest size of a price in them, or the prices at stake if that is more.
+    highest_price: f64,
     work: usize,
 }
 
@@ -92,6 +94,7 @@ impl<'a> Clearing<'a> {
             next: (0, f64::INFINITY),
             breakpoints: 0,
             error: 0.0,
+            highest_price: 0.0,
             work: 0,
         }
     }
@@ -106,6 +109,7 @@ impl<'a> Clearing<'a> {
     ) -> Option<Self> {
         let mut clearing = Self::reached(program, auctions, markups, starts)?;
         clearing.regimes.iter_mut().for_each(|regime| regime.halt(clearing.shifts.len()));
+        (clearing.error, clearing.highest_price) = (0.0, 0.0);
         clearing.refresh()?;
         Some(clearing)
     }
@@ -241,7 +245,9 @@ impl<'a> Clearing<'a> {
         self.regimes[moved].iter_mut().for_each(Regime::find_breakpoint);
         self.find_next();
         for regime in &self.regimes[if is_stepped { all } else { changed }] {
-            self.error = self.error.max(regime.error(program)?);
+            let size = program.size_of_prices(regime.values());
+            self.error = self.error.max(regime.error(size)?);
+            self.highest_price = self.highest_price.max(size);
         }
         Some(())
     }
@@ -323,11 +329,17 @@ impl<'a> Clearing<'a> {
         Some(())
     }
 
-    /// How far the conditions of optimality have failed to hold since it was steered, as a share of
+    /// How far the conditions of optimality have failed to hold on its path so far, as a share of
     /// the prices. It is 0 unless rounding has blurred a tie.
     #[inline]
     pub fn error(&self) -> f64 {
         self.error
+    }
+
+    /// The size of the prices on its path so far. Every figure's rounding is a share of that.
+    #[inline]
+    pub fn highest_price(&self) -> f64 {
+        self.highest_price
     }
 
     /// This solution, as a start for another.

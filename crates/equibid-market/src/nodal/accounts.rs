@@ -28,6 +28,12 @@ impl Nodal {
         self.costs[unit].pieces()
     }
 
+    /// A unit's true marginal cost at an output.
+    #[inline]
+    pub fn marginal_cost(&self, unit: usize, output: f64) -> f64 {
+        self.costs[unit].piece_at(output).price_at(output)
+    }
+
     /// A unit's output.
     #[inline]
     pub fn output(&self, at: &Clearing, auction: usize, unit: usize) -> Affine {
