@@ -1,7 +1,7 @@
 //! The regret certificate: the only thing that makes offers an equilibrium.
 
+use equibid_fast_prover::BestResponse;
 use equibid_market::{Chance, Market, Offer, Outcome};
-use equibid_prover::BestResponse;
 use rayon::prelude::*;
 
 use crate::{
@@ -132,7 +132,7 @@ pub(crate) fn certify_mixes(model: &dyn Model, mixes: &[Vec<Chance>], rules: &Ru
 
 #[cfg(test)]
 mod tests {
-    use equibid_prover::Optimality;
+    use equibid_fast_prover::Optimality;
 
     use super::*;
 

@@ -46,7 +46,7 @@ mod tuning;
 mod watch;
 
 pub use certificate::{best_responses, uses_threads};
-pub use equibid_prover::{BestResponse, Engine, Exact, Optimality};
+pub use equibid_fast_prover::{BestResponse, Engine, Exact, Optimality};
 pub use fragility::Fragility;
 pub use model::{Model, Scope};
 pub use notice::{Deviation, Looseness, Notice, SlopeEnd};

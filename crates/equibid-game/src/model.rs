@@ -1,7 +1,7 @@
 //! The one way in which the game reaches a market.
 
+use equibid_fast_prover::BestResponse;
 use equibid_market::{Market, Offer, Outcome};
-use equibid_prover::BestResponse;
 
 use crate::{fragility::Fragility, notice::Notice, rules::Rules, solution::Solution};
 

@@ -1,7 +1,7 @@
 //! Looks a finished solution over, for what the user should know.
 
+use equibid_fast_prover::Optimality;
 use equibid_market::{FLATTEST, Market, Offer, Outcome, Predispatch, STEEPEST};
-use equibid_prover::Optimality;
 
 use crate::{
     model::Model,

@@ -1,6 +1,6 @@
 //! How an equilibrium is sought.
 
-use equibid_prover::Exact;
+use equibid_fast_prover::Exact;
 
 use crate::{step::Step, tuning::TUNING, watch::Watch};
 

@@ -1,7 +1,7 @@
 //! The model of a market without lines, in which one price clears each scenario.
 
+use equibid_fast_prover::{BestResponse, Engine, Exact, uncovered};
 use equibid_market::{FLATTEST, Firm, Market, Offer, Outcome, Predispatch, closed_form};
-use equibid_prover::{BestResponse, Engine, Exact, uncovered};
 
 use crate::{
     fragility::{self, Fragility},

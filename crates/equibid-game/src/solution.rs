@@ -1,7 +1,7 @@
 //! What a search found.
 
+use equibid_fast_prover::{BestResponse, Optimality};
 use equibid_market::{Chance, Offer, Outcome};
-use equibid_prover::{BestResponse, Optimality};
 
 use crate::{
     fragility::Fragility,

@@ -2,8 +2,8 @@
 
 use std::{collections::BTreeMap, process::ExitCode, time::Instant};
 
+use equibid_fast_prover::Engine;
 use equibid_mpec::{BigM, SOLVERS};
-use equibid_prover::Engine;
 use equibid_testkit::{market, reference};
 use rayon::prelude::*;
 

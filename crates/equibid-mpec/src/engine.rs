@@ -2,8 +2,8 @@
 
 use std::{sync::atomic::AtomicBool, time::Duration};
 
+use equibid_fast_prover::{BestResponse, Engine, Optimality};
 use equibid_market::{Market, Offer, Scenario};
-use equibid_prover::{BestResponse, Engine, Optimality};
 
 use crate::{
     deadline::Deadline,

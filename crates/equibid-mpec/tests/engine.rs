@@ -1,8 +1,8 @@
 //! The big-M engine against the reference answers and the exact engine.
 
+use equibid_fast_prover::{BestResponse, Engine, Exact, Optimality};
 use equibid_market::{Firm, Market, Mechanism, Offer};
 use equibid_mpec::BigM;
-use equibid_prover::{BestResponse, Engine, Exact, Optimality};
 use equibid_testkit::{assert_near, market, random::Draw, reference, worked_example};
 use rayon::prelude::*;
 

@@ -1,8 +1,8 @@
 //! Chooses the model for a market.
 
 use equibid_game::{Model, Rules, SingleBus, Solution};
+use equibid_general_prover::Network;
 use equibid_market::{Market, Offer};
-use equibid_network::Network;
 
 /// Does `work` with the model of a market.
 pub(crate) fn with_model<T>(

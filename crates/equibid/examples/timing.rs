@@ -6,8 +6,8 @@ use anyhow::Result;
 use clap::{Parser, ValueEnum};
 use equibid::{Case, Market, Mechanism, ReadOptions, Settings, Status, Step, Task, closed_form};
 use equibid_game::{Engine, Exact, Model, Rules};
+use equibid_general_prover::Network;
 use equibid_mpec::BigM;
-use equibid_network::Network;
 use equibid_testkit::{market, random::Draw};
 use serde_json::json;
 

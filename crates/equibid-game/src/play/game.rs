@@ -1,7 +1,7 @@
 //! A market in play: the turns that the firms take, and their tally.
 
+use equibid_fast_prover::{BestResponse, Optimality};
 use equibid_market::{Chance, Market, Offer, Outcome};
-use equibid_prover::{BestResponse, Optimality};
 
 use super::{budget::Budget, responses::Responses};
 use crate::{

@@ -1,8 +1,8 @@
 //! The peaks of each firm's profit that a search has seen. Climbing each again costs far less than
 //! a global response.
 
+use equibid_fast_prover::BestResponse;
 use equibid_market::{Offer, profit::contract_settlement};
-use equibid_prover::BestResponse;
 
 use crate::{
     model::{Model, Scope},

@@ -7,8 +7,8 @@
 
 use std::collections::BTreeMap;
 
+use equibid_fast_prover::BestResponse;
 use equibid_market::Offer;
-use equibid_prover::BestResponse;
 use rayon::prelude::*;
 
 use super::peaks::Peaks;

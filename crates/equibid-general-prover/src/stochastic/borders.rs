@@ -2,7 +2,7 @@
 //! range.
 
 use equibid_dispatch::{Atlas, Row, STILL};
-use equibid_prover::plane::{Point, Region};
+use equibid_fast_prover::plane::{Point, Region};
 
 use super::cell::{Cell, CellScenario, Estimate, ROUNDING};
 use crate::polygon::{centre, span};

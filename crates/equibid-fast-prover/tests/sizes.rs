@@ -2,8 +2,8 @@
 //!
 //! `EQUIBID_MARKETS` sets how many markets are drawn, for a longer run.
 
+use equibid_fast_prover::{Engine, Exact};
 use equibid_market::{Market, Offer, Outcome, Plant};
-use equibid_prover::{Engine, Exact};
 use equibid_testkit::{
     assert_near,
     extended::Reference,

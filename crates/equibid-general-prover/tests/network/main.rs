@@ -8,8 +8,8 @@ mod free_slope;
 mod prices;
 
 use equibid_game::{Rules, Solution};
+use equibid_general_prover::Network;
 use equibid_market::{Case, Mechanism};
-use equibid_network::Network;
 use equibid_testkit::{market, random::Draw};
 
 fn solve_by(case: &Case, change: impl FnOnce(&mut Rules)) -> Solution {

@@ -5,8 +5,8 @@
 //! and σ = b/(1 + b), an offer is the line `(1 − σ)·t − σ·y = n`. As a [`Point`] it is (n, σ).
 
 use equibid_dispatch::{Affine, Basis, Quadratic};
+use equibid_fast_prover::plane::{self, Point};
 use equibid_market::FLATTEST;
-use equibid_prover::plane::{self, Point};
 
 use crate::problem::{Problem, Profile};
 

@@ -10,8 +10,8 @@ mod curve;
 #[cfg(test)]
 mod lemmas;
 
+use equibid_fast_prover::plane::{self, Point, Region};
 use equibid_market::{FLATTEST, Offer, STEEPEST};
-use equibid_prover::plane::{self, Point, Region};
 
 use crate::{
     branch_and_bound::{Bounded, Incumbent},

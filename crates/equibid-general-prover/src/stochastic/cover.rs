@@ -5,7 +5,7 @@
 use std::{ops::Range, rc::Rc};
 
 use equibid_dispatch::{Atlas, STILL};
-use equibid_prover::plane::{Point, Quadratic, Region};
+use equibid_fast_prover::plane::{Point, Quadratic, Region};
 use rustc_hash::FxHashSet;
 
 use super::{

@@ -2,8 +2,8 @@
 //! search.
 
 use equibid_game::{Model, Rules, SingleBus};
+use equibid_general_prover::Network;
 use equibid_market::{Case, Chance, Mechanism, Offer, network::Bus};
-use equibid_network::Network;
 use equibid_testkit::{assert_near, market, random::Draw, reference, search};
 use rayon::prelude::*;
 

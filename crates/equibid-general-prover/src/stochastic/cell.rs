@@ -1,8 +1,8 @@
 //! One regime's figures, as linear functions of a chart's coordinates.
 
 use equibid_dispatch::{Atlas, Mode, Modes, Row, Table};
+use equibid_fast_prover::plane::{Affine, Point};
 use equibid_market::Piece;
-use equibid_prover::plane::{Affine, Point};
 
 use super::chart::{Chart, Fit};
 use crate::{polygon::sizes, problem::Problem};

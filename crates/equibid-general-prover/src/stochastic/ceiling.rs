@@ -1,8 +1,8 @@
 //! The firm's profit on a polygon, within one regime.
 
 use equibid_dispatch::{Atlas, Row};
+use equibid_fast_prover::plane::{Affine, Point, Quadratic};
 use equibid_market::profit::contract_settlement;
-use equibid_prover::plane::{Affine, Point, Quadratic};
 
 use super::{
     cell::{Cell, CellScenario},

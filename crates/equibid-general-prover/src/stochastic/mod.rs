@@ -15,8 +15,8 @@ mod lemmas;
 mod overlay;
 
 use equibid_dispatch::Atlas;
+use equibid_fast_prover::plane::{Point, Region};
 use equibid_market::STEEPEST;
-use equibid_prover::plane::{Point, Region};
 
 use crate::{
     branch_and_bound::{Bounded, Incumbent},

@@ -5,8 +5,8 @@
 //! mode, and nothing is approximate.
 
 use equibid_dispatch::{Mode, REFERENCE_D};
+use equibid_fast_prover::plane::{Affine, Point, Region};
 use equibid_market::Offer;
-use equibid_prover::plane::{Affine, Point, Region};
 
 use crate::{
     polygon::{NOWHERE, greatest_size, hull, span},

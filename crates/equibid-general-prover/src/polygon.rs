@@ -1,6 +1,6 @@
 //! Convex polygons of offers, and the part of one where a quadratic can reach a level.
 
-use equibid_prover::plane::{Affine, Point, Quadratic, Region};
+use equibid_fast_prover::plane::{Affine, Point, Quadratic, Region};
 
 /// The rounding of a quadratic, as a share of its terms.
 const ROUNDING: f64 = 64.0 * f64::EPSILON;

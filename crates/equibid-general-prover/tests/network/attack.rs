@@ -4,8 +4,8 @@
 //! `EQUIBID_FIRST_SEED` the first seed. A failure prints cases that `equibid check` reads.
 
 use equibid_game::{Model, Rules};
+use equibid_general_prover::Network;
 use equibid_market::{Case, Market, Mechanism};
-use equibid_network::Network;
 use equibid_testkit::{
     challenge::Challenge,
     exact::{Number, Operator, Rational},

@@ -1,7 +1,7 @@
 //! Bounds on profit over a polygon of offers: lemma B of `docs/networks.md`.
 
 use equibid_dispatch::{Affine, Quadratic};
-use equibid_prover::plane::{self, Point};
+use equibid_fast_prover::plane::{self, Point};
 
 use super::curve::{Arc, Curve, Place, Segment};
 use crate::polygon::greatest_size;
