@@ -2,7 +2,7 @@
 //!
 //! `EQUIBID_MARKETS` sets how many markets are drawn, for a longer run.
 
-use equibid_fast_prover::{Engine, Exact};
+use equibid_fast_prover::Exact;
 use equibid_market::{Market, Offer, Outcome, Plant};
 use equibid_testkit::{
     assert_near,

@@ -1,11 +1,11 @@
 //! The regret certificate: the only thing that makes offers an equilibrium.
 
-use equibid_fast_prover::BestResponse;
+use equibid_engine::{BestResponse, Scope};
 use equibid_market::{Chance, Market, Offer, Outcome};
 use rayon::prelude::*;
 
 use crate::{
-    model::{Model, Scope},
+    model::Model,
     profiles::{likeliest, profiles},
     rules::Rules,
     solution::Solution,
@@ -19,7 +19,7 @@ pub fn uses_threads(market: &Market) -> bool {
 }
 
 /// Every firm's response to the same offers, by whatever engine takes the model's turns.
-pub fn best_responses(model: &dyn Model, offers: &[Offer]) -> Vec<BestResponse> {
+pub fn best_responses(model: &Model, offers: &[Offer]) -> Vec<BestResponse> {
     let outcome = model.clear(offers);
     by_firm(model.market(), offers, &outcome, |firm| model.respond(offers, firm, Scope::Global))
 }
@@ -104,7 +104,7 @@ fn verdict(
 }
 
 /// Judges `offers` as `equilibrium`, `not-an-equilibrium` or `unproven`.
-pub(crate) fn certify(model: &dyn Model, offers: &[Offer], rules: &Rules) -> Solution {
+pub(crate) fn certify(model: &Model, offers: &[Offer], rules: &Rules) -> Solution {
     let market = model.market();
     let outcome = model.clear(offers);
     let best_responses = by_firm(market, offers, &outcome, |firm| model.prove(offers, firm));
@@ -113,7 +113,7 @@ pub(crate) fn certify(model: &dyn Model, offers: &[Offer], rules: &Rules) -> Sol
 }
 
 /// Judges a mix for each firm as `mixed-equilibrium`, `not-an-equilibrium` or `unproven`.
-pub(crate) fn certify_mixes(model: &dyn Model, mixes: &[Vec<Chance>], rules: &Rules) -> Solution {
+pub(crate) fn certify_mixes(model: &Model, mixes: &[Vec<Chance>], rules: &Rules) -> Solution {
     let market = model.market();
     let draws =
         profiles(mixes, None).into_iter().map(|(weight, offers)| (weight, model.clear(&offers)));
@@ -132,7 +132,7 @@ pub(crate) fn certify_mixes(model: &dyn Model, mixes: &[Vec<Chance>], rules: &Ru
 
 #[cfg(test)]
 mod tests {
-    use equibid_fast_prover::Optimality;
+    use equibid_engine::Optimality;
 
     use super::*;
 

@@ -8,7 +8,7 @@
 //!
 //! [`solve`] and [`check`] take a [`Model`] and [`Rules`], and return a [`Solution`]. The model is
 //! the game's only way to clear the market, to find a firm's best response and to bound its
-//! regret. [`SingleBus`] is the model of a market without lines.
+//! regret. It is given a function that chooses each firm's prover, and knows them only as [`Engine`]s.
 //!
 //! | Module | Its job |
 //! |---|---|
@@ -24,7 +24,6 @@
 //! interface is the stable one.
 
 mod certificate;
-mod fragility;
 mod mixed;
 mod model;
 mod notice;
@@ -37,7 +36,6 @@ mod review;
 mod robust;
 mod rules;
 mod search;
-mod single_bus;
 mod solution;
 mod solve;
 mod status;
@@ -46,14 +44,13 @@ mod tuning;
 mod watch;
 
 pub use certificate::{best_responses, uses_threads};
-pub use equibid_fast_prover::{BestResponse, Engine, Exact, Optimality};
-pub use fragility::Fragility;
-pub use model::{Model, Scope};
+pub use equibid_engine::{BestResponse, Engine, Optimality};
+pub use equibid_market::Fragility;
+pub use model::{ChooseProver, Model};
 pub use notice::{Deviation, Looseness, Notice, SlopeEnd};
 pub use numerics::nelder_mead::minimise;
 pub use robust::{regretted, robust_equilibria};
 pub use rules::{Method, Rules, Tremble};
-pub use single_bus::SingleBus;
 pub use solution::{Solution, Turn};
 pub use solve::{check, solve};
 pub use status::Status;

@@ -1,87 +1,112 @@
-//! The one way in which the game reaches a market.
+//! The one way in which the game reaches a market and its provers.
 
-use equibid_fast_prover::BestResponse;
-use equibid_market::{Market, Offer, Outcome};
+use std::sync::Mutex;
 
-use crate::{fragility::Fragility, notice::Notice, rules::Rules, solution::Solution};
+use equibid_engine::{BestResponse, Engine, ExcludedGain, Profile, Request, Scope};
+use equibid_market::{Basis, Market, Offer, Outcome};
 
-/// How far a firm looks for a better offer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scope {
-    /// Among all its offers.
-    Global,
-    /// Uphill from its present offer, which may cost far less.
-    Local,
-}
+use crate::rules::{Method, Rules};
 
-/// A kind of market, with the methods that solve one firm's problem in it.
+/// Gives the prover of one firm of a market.
+pub type ChooseProver = fn(&Market, usize) -> &'static dyn Engine;
+
+/// A market, with the engines that solve one firm's problem in it.
 ///
 /// Firms are counted from 0, and `offers` holds one admitted offer for each. A search may use any
 /// method, but an equilibrium rests only on [`Model::clear`] and the two that prove.
-pub trait Model: Sync {
-    /// The market's data: its firms, its demand and its first best.
-    fn market(&self) -> &Market;
+pub struct Model<'a> {
+    market: &'a Market,
+    rules: &'a Rules,
+    prover: ChooseProver,
+    /// The engine that takes the firms' turns, if that is not their prover.
+    player: Option<&'a dyn Engine>,
+    last_turn: Mutex<Option<Basis>>,
+}
+
+impl<'a> Model<'a> {
+    /// The model of `market`, with proofs as accurate as `rules` need.
+    pub fn new(market: &'a Market, rules: &'a Rules, prover: ChooseProver) -> Self {
+        Self { market, rules, prover, player: None, last_turn: Mutex::default() }
+    }
+
+    /// The model with another engine to take the firms' turns.
+    #[must_use]
+    pub fn played_by(self, engine: &'a dyn Engine) -> Self {
+        Self { player: Some(engine), ..self }
+    }
+
+    /// The model of another market or other rules. Its provers take the turns too.
+    pub fn of<'b>(&self, market: &'b Market, rules: &'b Rules) -> Model<'b> {
+        Model::new(market, rules, self.prover)
+    }
+
+    /// The market.
+    pub fn market(&self) -> &'a Market {
+        self.market
+    }
 
     /// The operator's clearing at `offers`.
-    fn clear(&self, offers: &[Offer]) -> Outcome {
-        self.market().clear_admitted(offers)
+    pub fn clear(&self, offers: &[Offer]) -> Outcome {
+        self.market.clear_admitted(offers)
     }
 
-    /// The offer that `firm` moves to in a search, while the others keep theirs.
-    fn respond(&self, offers: &[Offer], firm: usize, scope: Scope) -> BestResponse;
+    fn prover(&self, firm: usize) -> &'static dyn Engine {
+        (self.prover)(self.market, firm)
+    }
 
-    /// The same against rivals that mix, with the contract settled at a price of 0, if the model
+    fn request(&self, firm: usize, gap: f64) -> Request<'_> {
+        let (market, last_turn) = (self.market, &self.last_turn);
+        Request { market, firm, gap, stop: &self.rules.watch.stop, last_turn }
+    }
+
+    /// The offer that `firm` moves to in a search, while the others keep theirs. Only the LINGO
+    /// loop insists on the best offer where a wide look is far cheaper.
+    pub fn respond(&self, offers: &[Offer], firm: usize, scope: Scope) -> BestResponse {
+        let is_wide = scope == Scope::Global && self.rules.method != Method::Plain;
+        let engine = self.player.unwrap_or_else(|| self.prover(firm));
+        let request = self.request(firm, self.rules.gap());
+        engine.respond(&request, offers, if is_wide { Scope::Wide } else { scope })
+    }
+
+    /// The same against rivals that mix, with the contract settled at a price of 0, if the prover
     /// has a quicker way than a direct search.
-    fn respond_to_mixes(
-        &self,
-        _profiles: &[(f64, Vec<Offer>)],
-        _firm: usize,
-    ) -> Option<BestResponse> {
-        None
+    pub fn respond_to_mixes(&self, profiles: &[Profile], firm: usize) -> Option<BestResponse> {
+        let request = self.request(firm, self.rules.mixed_gap());
+        self.prover(firm).respond_to_mixes(&request, profiles, 0.0, Scope::Wide)
     }
 
-    /// The best response of `firm`, with a proven bound on its profit if the model has one.
-    fn prove(&self, offers: &[Offer], firm: usize) -> BestResponse;
+    /// The best response of `firm`, with a bound on its profit if one is proven.
+    pub fn prove(&self, offers: &[Offer], firm: usize) -> BestResponse {
+        self.prover(firm).respond(&self.request(firm, self.rules.gap()), offers, Scope::Proof)
+    }
 
-    /// The same against rivals that mix. `profiles` are everyone's offers with their probability,
-    /// and the firm's contract is settled at `fixed_price`.
-    fn prove_against_mixes(
+    /// The same against rivals that mix, with the firm's contract settled at `fixed_price`.
+    pub fn prove_against_mixes(
         &self,
-        profiles: &[(f64, Vec<Offer>)],
+        profiles: &[Profile],
         firm: usize,
         fixed_price: f64,
-    ) -> BestResponse;
+    ) -> BestResponse {
+        let gap = if profiles.len() == 1 { self.rules.gap() } else { self.rules.mixed_gap() };
+        let request = self.request(firm, gap);
+        let proven =
+            self.prover(firm).respond_to_mixes(&request, profiles, fixed_price, Scope::Proof);
+        proven.unwrap_or_else(|| BestResponse::none(profiles[0].1[firm], 0.0))
+    }
 
-    /// The same kind of model for another market or other rules. Its prover takes the turns too.
-    fn of<'a>(&self, market: &'a Market, rules: &'a Rules) -> Box<dyn Model + 'a>;
-
-    /// An input of the market that the proof does not cover, if there is one.
-    fn uncovered(&self) -> Option<&'static str>;
-
-    /// Whether a global response costs far more than a local one, even in a market of modest size.
-    fn has_costly_responses(&self) -> bool;
+    /// What `firm` would gain by an offer that the game does not allow.
+    pub(crate) fn excluded_gain(
+        &self,
+        profiles: &[Profile],
+        firm: usize,
+        fixed_price: f64,
+    ) -> Option<ExcludedGain> {
+        let request = self.request(firm, self.rules.gap());
+        self.prover(firm).excluded_gain(&request, profiles, fixed_price)
+    }
 
     /// Whether responses are the same in whatever order they are computed.
-    fn responds_in_parallel(&self) -> bool {
-        true
-    }
-
-    /// What each firm's part in an equilibrium rests on.
-    fn fragility(&self, offers: &[Offer], outcome: &Outcome) -> Vec<Fragility>;
-
-    /// What the user should know of a result that only this kind of market has.
-    fn notices(&self, _solution: &Solution) -> Vec<Notice> {
-        Vec::new()
-    }
-
-    /// The offers that meet the first-order conditions if every firm runs in every scenario,
-    /// where a formula gives them.
-    fn closed_form(&self) -> Option<Vec<Offer>> {
-        None
-    }
-
-    /// The most that `firm` is found to gain by a slope below the range that the proof covers.
-    fn gain_below_range(&self, _offers: &[Offer], _firm: usize) -> f64 {
-        0.0
+    pub(crate) fn responds_in_parallel(&self) -> bool {
+        self.market.players().all(|firm| !self.prover(firm).starts_from_last_turn())
     }
 }

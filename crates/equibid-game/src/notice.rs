@@ -51,8 +51,6 @@ pub enum Notice {
         /// The regret allowed, in money.
         allowed: f64,
     },
-    /// The market has this input, which the proof does not cover.
-    Uncovered(&'static str),
     /// These firms earn the same with other offers.
     Tie(Vec<usize>),
     /// These firms hold a price at a bend in a rival's supply.
@@ -96,7 +94,6 @@ impl Notice {
             Self::RanOut(_) => "ran-out",
             Self::Gain(_) => "gain",
             Self::LooseBound { .. } => "loose-bound",
-            Self::Uncovered(_) => "uncovered",
             Self::Tie(_) => "tie",
             Self::Kink(_) => "kink",
             Self::FlatterGains(..) => "flatter-gains",

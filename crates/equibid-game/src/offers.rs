@@ -1,6 +1,6 @@
 //! The offers that are open to a firm, and the scale on which a search moves them.
 
-use equibid_market::{Market, Offer};
+use equibid_market::{Fragility, Market, Offer};
 
 use crate::tuning::TUNING;
 
@@ -72,6 +72,11 @@ impl<'a> Choices<'a> {
     pub fn price_scale(self, offer: &Offer) -> f64 {
         Scale::of(self.market).price * (1.0 + offer.slope / self.market.demand_slope())
     }
+}
+
+/// Whether no firm rests on a tie or a kink.
+pub(crate) fn is_isolated(firms: &[Fragility]) -> bool {
+    firms.iter().all(|firm| !firm.tie && !firm.kink)
 }
 
 /// The greatest b that a firm starts with. Under `sfsp` it is the operator's.

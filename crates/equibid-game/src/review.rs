@@ -1,6 +1,6 @@
 //! Looks a finished solution over, for what the user should know.
 
-use equibid_fast_prover::Optimality;
+use equibid_engine::{ExcludedGain, Optimality};
 use equibid_market::{FLATTEST, Market, Offer, Outcome, Predispatch, STEEPEST};
 
 use crate::{
@@ -24,31 +24,51 @@ fn about(
 }
 
 /// Why offers are not proven to be an equilibrium.
-fn obstacle(model: &dyn Model, solution: &Solution, rules: &Rules) -> Notice {
+fn obstacle(model: &Model, solution: &Solution, rules: &Rules) -> Notice {
     let tolerance = if solution.mixes.is_empty() { rules.tolerance } else { rules.mixed_tolerance };
     let allowed = tolerance * model.market().first_best_welfare();
     let deviation = solution.best_deviation();
     let stopped = solution.best_responses.iter().any(|best| best.optimality != Optimality::Global);
-    match model.uncovered() {
-        Some(input) => Notice::Uncovered(input),
-        None if deviation.gain > allowed => Notice::Gain(deviation),
-        None if stopped => Notice::LooseBound { cause: Looseness::WorkLimit, allowed },
-        None => Notice::LooseBound { cause: Looseness::Rounding, allowed },
+    let cause = if stopped { Looseness::WorkLimit } else { Looseness::Rounding };
+    if deviation.gain > allowed {
+        Notice::Gain(deviation)
+    } else {
+        Notice::LooseBound { cause, allowed }
     }
 }
 
-/// The firm that would gain most by a slope below the range, if that is more than the tolerance.
-fn flatter_gain(model: &dyn Model, offers: &[Offer], rules: &Rules) -> Option<Notice> {
-    let market = model.market();
-    let gains = market.players().map(|firm| (firm, model.gain_below_range(offers, firm)));
-    let (firm, gain) = gains.max_by(|l, r| l.1.total_cmp(&r.1))?;
-    (gain > rules.tolerance * market.first_best_welfare())
-        .then_some(Notice::FlatterGains(firm, gain))
+/// The gains above the tolerance from offers that the game does not allow: the greatest from a
+/// flatter slope, and each from marking up one bus.
+fn excluded_gains(
+    model: &Model,
+    solution: &Solution,
+    rules: &Rules,
+) -> (Option<Notice>, Vec<Notice>) {
+    let (market, pure) = (model.market(), solution.mixes.is_empty().then(|| solution.profiles()));
+    let fixed_price = market.expected_price(&solution.outcome);
+    let allowed = rules.tolerance * market.first_best_welfare();
+    let (mut flatter, mut most, mut at_buses) = (None, allowed, Vec::new());
+    for firm in market.players().filter(|_| solution.status.is_proven()) {
+        let mixed = pure.is_none().then(|| solution.rivals_of(firm));
+        let profiles = pure.as_deref().or(mixed.as_deref()).unwrap_or_default();
+        match model.excluded_gain(profiles, firm, fixed_price) {
+            Some(ExcludedGain::FlatterSlope(gain))
+                if gain > allowed && gain >= most && pure.is_some() =>
+            {
+                (flatter, most) = (Some(Notice::FlatterGains(firm, gain)), gain);
+            }
+            Some(ExcludedGain::OneBus { bus, rise, gain }) if gain > allowed => {
+                at_buses.push(Notice::BusMarkup { firm, bus, rise, gain });
+            }
+            _ => {}
+        }
+    }
+    (flatter, at_buses)
 }
 
 /// The largest gain that is a fair share of the firm's own best profit. The tolerance is a share of
 /// welfare, so a very small firm could forgo all its profit and still pass the certificate.
-fn small_firm_gain(model: &dyn Model, solution: &Solution) -> Option<Notice> {
+fn small_firm_gain(model: &Model, solution: &Solution) -> Option<Notice> {
     let market = model.market();
     let is_large = |deviation: &Deviation| {
         deviation.gain
@@ -88,20 +108,20 @@ fn slopes_at_ends(market: &Market, offers: &[Offer]) -> impl Iterator<Item = Not
 }
 
 /// Fills in the solution's fragility and its notices.
-pub(crate) fn review(model: &dyn Model, mut solution: Solution, rules: &Rules) -> Solution {
+pub(crate) fn review(model: &Model, mut solution: Solution, rules: &Rules) -> Solution {
     let market = model.market();
     for other in &mut solution.equilibria {
-        other.fragility = model.fragility(&other.offers, &other.outcome);
+        other.fragility = market.fragility(&other.offers, &other.outcome);
     }
-    let mut notices = Vec::new();
+    let (mut notices, (flatter, at_buses)) = (Vec::new(), excluded_gains(model, &solution, rules));
     if !solution.cycle.is_empty() {
         notices.push(Notice::Cycle(solution.cycle.len()));
     } else if solution.status == Status::NotFound {
         notices.push(Notice::RanOut(rules.method));
     }
     if solution.status == Status::Equilibrium {
-        solution.fragility = model.fragility(&solution.offers, &solution.outcome);
-        notices.extend(flatter_gain(model, &solution.offers, rules));
+        solution.fragility = market.fragility(&solution.offers, &solution.outcome);
+        notices.extend(flatter);
     } else if solution.status == Status::MixedEquilibrium {
         notices.push(Notice::Mixed);
     } else {
@@ -123,7 +143,8 @@ pub(crate) fn review(model: &dyn Model, mut solution: Solution, rules: &Rules) -
     notices.extend(about(fragility.len(), |firm| fragility[firm].tie, Notice::Tie));
     notices.extend(about(fragility.len(), |firm| fragility[firm].kink, Notice::Kink));
     notices.extend((solution.equilibria.len() > 1).then_some(Notice::SeveralEquilibria));
-    notices.extend(model.notices(&solution));
+    let has_other_prices = solution.profiles().iter().any(|own| market.has_other_prices(&own.1));
+    notices.extend(has_other_prices.then_some(Notice::OtherPrices).into_iter().chain(at_buses));
     notices.extend(slopes_at_ends(market, &solution.offers));
     Solution { notices, ..solution }
 }

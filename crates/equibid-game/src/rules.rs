@@ -1,7 +1,5 @@
 //! How an equilibrium is sought.
 
-use equibid_fast_prover::Exact;
-
 use crate::{step::Step, tuning::TUNING, watch::Watch};
 
 /// How far the search goes.
@@ -101,7 +99,7 @@ impl Rules {
     /// How far a prover's bound may lie above the best offer that it finds, as a share of
     /// first-best welfare. It leaves most of the tolerance to the offers.
     pub fn gap(&self) -> f64 {
-        Exact::default().gap.min(TUNING.gap_share * self.tolerance)
+        TUNING.widest_gap.min(TUNING.gap_share * self.tolerance)
     }
 
     /// The same for a firm whose rivals mix.

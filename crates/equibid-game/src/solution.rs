@@ -1,10 +1,9 @@
 //! What a search found.
 
-use equibid_fast_prover::{BestResponse, Optimality};
-use equibid_market::{Chance, Offer, Outcome};
+use equibid_engine::{BestResponse, Optimality};
+use equibid_market::{Chance, Fragility, Offer, Outcome};
 
 use crate::{
-    fragility::Fragility,
     notice::{Deviation, Notice},
     profiles::profiles,
     status::Status,
@@ -99,8 +98,7 @@ impl Solution {
         })
     }
 
-    /// Everyone's offers as a firm meets them, each set with its probability; no part of the stable
-    /// interface.
+    /// Everyone's offers as a firm meets them, each set with its probability.
     #[doc(hidden)]
     pub fn rivals_of(&self, firm: usize) -> Vec<(f64, Vec<Offer>)> {
         if self.mixes.is_empty() {
@@ -110,9 +108,8 @@ impl Solution {
         }
     }
 
-    /// Everyone's offers, in each set that has a chance; no part of the stable interface.
-    #[doc(hidden)]
-    pub fn profiles(&self) -> Vec<(f64, Vec<Offer>)> {
+    /// Everyone's offers, in each set that has a chance.
+    pub(crate) fn profiles(&self) -> Vec<(f64, Vec<Offer>)> {
         if self.mixes.is_empty() { self.rivals_of(0) } else { profiles(&self.mixes, None) }
     }
 

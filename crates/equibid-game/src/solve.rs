@@ -18,7 +18,7 @@ use crate::{
 
 /// Seeks an equilibrium: the robust one with the least welfare if the rules ask for that, and
 /// otherwise, or if none is found, the one that the market's starting offers lead to.
-pub fn solve(model: &dyn Model, rules: &Rules) -> Solution {
+pub fn solve(model: &Model, rules: &Rules) -> Solution {
     let equilibria = if rules.robust { robust_equilibria(model, rules) } else { Vec::new() };
     let solution = match equilibria.first() {
         Some(least) => Solution { equilibria: equilibria.clone(), ..least.clone() },
@@ -27,7 +27,7 @@ pub fn solve(model: &dyn Model, rules: &Rules) -> Solution {
     review(model, solution, rules)
 }
 
-fn from_the_start(model: &dyn Model, rules: &Rules) -> Solution {
+fn from_the_start(model: &Model, rules: &Rules) -> Solution {
     let market = model.market();
     let mut game = Game::new(model, rules);
     let mut solution = search::run(&mut game, market.starting_offers(), Persistence::Anywhere);
@@ -38,7 +38,7 @@ fn from_the_start(model: &dyn Model, rules: &Rules) -> Solution {
     let Game { turns, trace, .. } = game;
     let last_turns = solution.last_turns;
     let prover = model.of(market, rules);
-    let mut game = Game::new(&*prover, rules);
+    let mut game = Game::new(&prover, rules);
     if rules.mixed && !solution.status.is_proven() {
         solution = mixed::seek(&mut game, &solution).unwrap_or(solution);
     }
@@ -50,7 +50,7 @@ fn from_the_start(model: &dyn Model, rules: &Rules) -> Solution {
 }
 
 /// Judges `offers` as they are, or the firms' mixes if the case states any.
-pub fn check(model: &dyn Model, offers: &[Offer], rules: &Rules) -> Solution {
+pub fn check(model: &Model, offers: &[Offer], rules: &Rules) -> Solution {
     let market = model.market();
     let has_mixes = market.players().any(|firm| !market.firms()[firm].mix.is_empty());
     let pure = (!has_mixes).then(|| certify(model, offers, rules));

@@ -61,6 +61,8 @@ tuning! {
     slight: f64 = 0.01,
     /// The share of the tolerance that the prover's gap may take.
     gap_share: f64 = 0.1,
+    /// The gap is no wider than this at any tolerance, so that a turn is accurate.
+    widest_gap: f64 = 1e-9,
 
     // The size of a market, as firms × levels of demand.
 
@@ -162,9 +164,6 @@ tuning! {
 
     // Warnings.
 
-    /// Slopes within this factor of the least are looked at: above it as offers that it may hold
-    /// back, and below it as offers that might gain. Further down, rounding leaves no digits.
-    near_least_slope: f64 = 1e3,
     /// A firm that gains this share of its own best profit would move, however small it is.
     share_of_own_profit: f64 = 0.01,
 }

@@ -1,8 +1,11 @@
 //! Best-first branch and bound over regions of a firm's offers.
 
-use std::{cmp::Ordering, collections::BinaryHeap};
+use std::{
+    cmp::Ordering,
+    collections::BinaryHeap,
+    sync::atomic::{self, AtomicBool},
+};
 
-use equibid_game::Watch;
 use equibid_market::Offer;
 
 use crate::{
@@ -49,7 +52,7 @@ pub(crate) struct Incumbent<'a> {
     pub gap: f64,
     /// The allowance for rounding in a bound near the best offer.
     pub allowance: f64,
-    pub watch: &'a Watch,
+    pub stop: &'a AtomicBool,
 }
 
 impl Incumbent<'_> {
@@ -76,7 +79,7 @@ impl Incumbent<'_> {
     }
 
     pub fn has_work_left(&self) -> bool {
-        self.found.work < MOST_WORK && !self.watch.is_stopped()
+        self.found.work < MOST_WORK && !self.stop.load(atomic::Ordering::Relaxed)
     }
 
     /// Takes the region with the highest bound, and replaces it with the parts that `branch` adds,

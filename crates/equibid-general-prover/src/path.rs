@@ -2,7 +2,7 @@
 //! one.
 
 use equibid_dispatch::{Affine, Clearing, Quadratic};
-use equibid_game::Scope;
+use equibid_engine::Scope;
 
 use crate::problem::{Found, Problem, Profile};
 
@@ -144,7 +144,7 @@ pub(crate) fn best_rise<'a>(
     };
     let paths: Option<(Vec<_>, Vec<_>)> = problem.profiles.iter().map(steered).collect();
     let ends = paths.map(|(up, down)| [walk.follow(up, 1.0), walk.follow(down, -1.0)]);
-    let is_whole = scope == Scope::Global && ends == Some([Some(()); 2]);
+    let is_whole = scope != Scope::Local && ends == Some([Some(()); 2]);
     Found { bound: if is_whole { walk.best.bound } else { f64::INFINITY }, ..walk.best }
 }
 

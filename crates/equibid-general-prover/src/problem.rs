@@ -36,13 +36,13 @@ impl<'a> Problem<'a> {
     /// The problem at everyone's offers, each set with its probability. Without a `fixed_price`,
     /// the contract's is the present mean hub price. There is none if rounding derails a clearing.
     pub fn new(
-        (market, nodal): (&'a Market, &'a Nodal),
+        market: &'a Market,
         profiles: &[(f64, Vec<Offer>)],
         firm: usize,
         fixed_price: Option<f64>,
         near: Option<&Basis>,
     ) -> Option<Self> {
-        let present = profiles[0].1[firm];
+        let (nodal, present) = (market.nodal(), profiles[0].1[firm]);
         let profile = |(probability, offers): &(f64, Vec<Offer>)| {
             Some(Profile {
                 probability: *probability,
@@ -65,7 +65,7 @@ impl<'a> Problem<'a> {
     #[cfg(test)]
     pub fn at_starting_offers(market: &'a Market) -> Self {
         let profiles = [(1.0, market.starting_offers().to_vec())];
-        Self::new((market, market.nodal().unwrap()), &profiles, 0, None, None).unwrap()
+        Self::new(market, &profiles, 0, None, None).unwrap()
     }
 
     pub fn contract(&self) -> f64 {

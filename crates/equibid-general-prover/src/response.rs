@@ -1,6 +1,8 @@
 //! One firm's response: which searches it takes, and which of them proves its bound.
 
-use equibid_game::{Scope, Watch};
+use std::sync::atomic::AtomicBool;
+
+use equibid_engine::Scope;
 
 use crate::{
     branch_and_bound::Incumbent,
@@ -9,23 +11,10 @@ use crate::{
     slope, stochastic, two_settlement,
 };
 
-/// What a response is wanted for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Purpose {
-    /// A turn that goes uphill from the present offer.
-    LocalTurn,
-    /// A turn that looks at all offers, but may pass over one where a proof would cost far more.
-    WideTurn,
-    /// A turn that takes the best offer.
-    GlobalTurn,
-    /// A bound, for which an offer within the gap of the best is enough.
-    Proof,
-}
-
 /// The best offer over all slopes that beats `start`, with its bound.
-fn search(problem: &Problem, start: Found, gap: f64, watch: &Watch) -> Found {
+fn search(problem: &Problem, start: Found, gap: f64, stop: &AtomicBool) -> Found {
     let allowance = problem.allowance(problem.usual_output());
-    let incumbent = Incumbent { found: start.unproven(), gap, allowance, watch };
+    let incumbent = Incumbent { found: start.unproven(), gap, allowance, stop };
     let found = match problem.nodal.forward() {
         Some(_) => two_settlement::best_offer(problem, incumbent),
         None => stochastic::best_offer(problem, incumbent),
@@ -34,9 +23,9 @@ fn search(problem: &Problem, start: Found, gap: f64, watch: &Watch) -> Found {
 }
 
 /// A proof needs no offer to start from, and seeks the tie rule's only if there may be a tie.
-fn prove(problem: &Problem, gap: f64, watch: &Watch) -> Found {
+fn prove(problem: &Problem, gap: f64, stop: &AtomicBool) -> Found {
     let present = Found { profit: problem.present_profit(), ..Found::nothing(problem.present) };
-    let best = search(problem, present, gap, watch);
+    let best = search(problem, present, gap, stop);
     if best.bound.is_finite() && !slope::may_tie(problem, &best) {
         return best;
     }
@@ -50,24 +39,23 @@ fn prove(problem: &Problem, gap: f64, watch: &Watch) -> Found {
 }
 
 /// The best offer that is found. `gap` is the gain that is too small to seek, in money.
-pub(crate) fn respond(problem: &Problem, purpose: Purpose, gap: f64, watch: &Watch) -> Found {
+pub(crate) fn respond(problem: &Problem, scope: Scope, gap: f64, stop: &AtomicBool) -> Found {
     let is_fixed = problem.market.firms()[problem.firm].fixed_slope || problem.is_certain();
-    if purpose == Purpose::Proof && !is_fixed {
-        return prove(problem, gap, watch);
+    if scope == Scope::Proof && !is_fixed {
+        return prove(problem, gap, stop);
     }
-    let scope = if purpose == Purpose::LocalTurn { Scope::Local } else { Scope::Global };
     let unturned = path::best_intercept(problem, scope);
     if is_fixed {
         return unturned;
     }
-    if purpose == Purpose::LocalTurn || unturned.bound == f64::INFINITY {
+    if scope == Scope::Local || unturned.bound == f64::INFINITY {
         return slope::climb(problem, unturned.unproven());
     }
     let best = if problem.nodal.forward().is_some() {
-        slope::climb(problem, slope::settled(problem, search(problem, unturned, gap, watch)))
+        slope::climb(problem, slope::settled(problem, search(problem, unturned, gap, stop)))
     } else {
         let surveyed = slope::climb(problem, slope::survey(problem, unturned.unproven()));
-        if purpose == Purpose::WideTurn { surveyed } else { search(problem, surveyed, gap, watch) }
+        if scope == Scope::Wide { surveyed } else { search(problem, surveyed, gap, stop) }
     };
     problem.confirmed(slope::nearest(problem, best))
 }

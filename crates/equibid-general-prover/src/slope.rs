@@ -1,6 +1,6 @@
 //! Searches among slopes, each with its best `a`. They prove nothing.
 
-use equibid_game::Scope;
+use equibid_engine::Scope;
 use equibid_market::{Offer, STEEPEST};
 
 use crate::{

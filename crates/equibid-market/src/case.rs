@@ -91,10 +91,36 @@ impl Case {
         self
     }
 
-    /// Whether it needs the model of a network; no part of the stable interface.
+    /// Whether it has anything that the merit order cannot clear; no part of the stable interface.
     #[doc(hidden)]
     pub fn is_nodal(&self) -> bool {
-        !self.buses.is_empty() || !self.lines.is_empty() || self.firms.iter().any(Firm::is_nodal)
+        // A new field is a compile error here. If it can change a profit, it must make this true
+        // wherever it is used, and so keep the fast prover away.
+        let Self {
+            name: _,
+            mechanism: _,
+            demand_slope: _,
+            scenarios: _,
+            first_mover: _,
+            firms,
+            buses,
+            lines,
+        } = self;
+        !buses.is_empty() || !lines.is_empty() || firms.iter().any(Firm::is_nodal)
+    }
+
+    /// The case without its buses and with free slopes, if any offers clear the same there: no line
+    /// has a limit, no bus has its own Y, and every firm offers one line.
+    pub(crate) fn without_buses(&self) -> Option<Self> {
+        let is_one_market = self.lines.iter().all(|line| line.limit.is_none())
+            && self.buses.iter().all(|bus| bus.intercepts.is_empty())
+            && !self.firms.iter().any(Firm::is_cost_plus);
+        let mut case = is_one_market.then(|| self.clone())?.with_network(Vec::new(), Vec::new());
+        for firm in &mut case.firms {
+            (firm.bus, firm.fixed_slope) = (None, false);
+            firm.plants.iter_mut().for_each(|plant| plant.bus = None);
+        }
+        Some(case)
     }
 
     /// Each bus's place in the list, by its name; no part of the stable interface.

@@ -201,9 +201,30 @@ impl Firm {
 
     /// Whether it has anything that only the model of a network provides for.
     pub fn is_nodal(&self) -> bool {
-        self.bus.is_some()
-            || self.plants.iter().any(|plant| plant.bus.is_some())
-            || !self.price_taker && (self.cost_plus || self.fixed_slope)
+        // A new field of a firm or a plant is a compile error here, as one of a case is in its own
+        // `is_nodal`.
+        let Self {
+            name: _,
+            linear_cost: _,
+            quadratic_cost: _,
+            deviation_cost: _,
+            intercept: _,
+            slope: _,
+            deviation_slope: _,
+            capacity: _,
+            contract: _,
+            mix: _,
+            plants,
+            price_taker,
+            bus,
+            cost_plus,
+            fixed_slope,
+        } = self;
+        let has_bus = |plant: &Plant| {
+            let Plant { name: _, linear_cost: _, quadratic_cost: _, capacity: _, bus } = plant;
+            bus.is_some()
+        };
+        bus.is_some() || plants.iter().any(has_bus) || !price_taker && (*cost_plus || *fixed_slope)
     }
 
     /// Whether it is a firm of the paper's model, which has none of the optional inputs.

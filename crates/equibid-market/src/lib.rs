@@ -14,9 +14,10 @@
 //! dispatch, the prices, the profits and welfare. [`Market::economics`] derives the surpluses and
 //! the mark-ups from an outcome.
 //!
-//! Without a network, each offer becomes a [`Supply`] curve, and a [`Stack`] finds the [`regime`]
-//! in which those curves meet demand. A market with a network, or with firms that are `cost_plus`
-//! or have a `fixed_slope`, is cleared by `equibid-dispatch` instead.
+//! Every market is a network, which has one bus if the case has none, and [`Nodal`] states it as a
+//! program for `equibid-dispatch`. A market that is at one price clears faster by its merit order:
+//! each offer becomes a [`Supply`] curve, and a [`Stack`] finds the [`regime`] in which those meet
+//! demand. Code outside clearing and the provers need not ask which it is.
 //!
 //! [`FIRM_INPUTS`] is the one table of a firm's inputs. Validation, the readers and the writers all
 //! follow it.
@@ -29,8 +30,8 @@ mod clearing;
 pub mod closed_form;
 mod economics;
 mod fault;
-pub mod fields;
 mod firm;
+mod fragility;
 mod inputs;
 mod levels;
 mod line;
@@ -52,8 +53,10 @@ mod validate_network;
 
 pub use case::{Case, Scenario};
 pub use economics::Economics;
+pub use equibid_dispatch::Basis;
 pub use fault::CaseError;
 pub use firm::Firm;
+pub use fragility::Fragility;
 pub use inputs::{FIRM_INPUTS, Field, FirmInput, PLANT_INPUTS, PlantInput, Range, Role};
 pub use levels::{Band, Levels};
 pub use line::Line;

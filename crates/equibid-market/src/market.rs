@@ -1,6 +1,6 @@
 //! A validated case.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::{
     case::{Case, Scenario},
@@ -51,8 +51,12 @@ pub struct Market {
     start: Vec<Offer>,
     competitive_price: f64,
     competitive_bus_prices: Vec<f64>,
-    /// Where the model of a network is needed: the program at the firms' offers, and at first best.
-    nodal: Option<Arc<[Nodal; 2]>>,
+    /// Whether it clears by its merit order, since it has nothing that only the program can clear.
+    is_at_one_price: bool,
+    /// The operator's program at the firms' offers, and at first best.
+    programs: OnceLock<Arc<[Nodal; 2]>>,
+    /// The same market without its buses, if they change nothing.
+    without_buses: OnceLock<Option<Box<Market>>>,
     first_best_welfare: f64,
     adjustments: Vec<Adjustment>,
 }
@@ -95,9 +99,11 @@ impl Market {
             has_flat.then(|| firm.merit_order(flattest))
         };
         let truthful = case.firms.iter().map(truthful).collect();
-        let nodal = case.is_nodal().then(|| programs(&case)).transpose()?;
+        let is_at_one_price = !case.is_nodal();
         let mut market = Self {
-            nodal,
+            is_at_one_price,
+            programs: if is_at_one_price { OnceLock::new() } else { programs(&case)?.into() },
+            without_buses: OnceLock::new(),
             competitive_bus_prices: Vec::new(),
             case,
             demand,
@@ -179,8 +185,8 @@ impl Market {
 
     /// The dispatch that knows true costs: `sfsp` clearing with every firm a price taker.
     pub fn first_best(&self) -> Outcome {
-        if let Some([_, truthful]) = self.nodal.as_deref() {
-            return self.settle_nodal(truthful, &self.start);
+        if !self.is_at_one_price {
+            return self.settle_nodal(&self.programs()[1], &self.start);
         }
         let firms = self.firms().iter().enumerate();
         let supplies = firms.map(|(firm, inputs)| self.true_supply(firm, inputs.deviation_cost));
@@ -209,16 +215,53 @@ impl Market {
 impl Market {
     /// Clears offers that came from [`Market::admit`], one a firm.
     pub fn clear_admitted(&self, offers: &[Offer]) -> Outcome {
-        if let Some(nodal) = self.nodal() {
-            return self.settle_nodal(nodal, offers);
+        if !self.is_at_one_price {
+            return self.settle_nodal(self.nodal(), offers);
         }
         let supplies = offers.iter().enumerate().map(|(firm, offer)| self.supply(firm, offer));
         self.settle(self.mechanism(), supplies)
     }
 
-    /// The operator's program, if the market needs the model of a network.
-    pub fn nodal(&self) -> Option<&Nodal> {
-        self.nodal.as_deref().map(|[offered, _]| offered)
+    fn programs(&self) -> &[Nodal; 2] {
+        self.programs.get_or_init(|| programs(&self.case).expect("one bus has no flows to fail"))
+    }
+
+    /// The operator's program.
+    pub fn nodal(&self) -> &Nodal {
+        &self.programs()[0]
+    }
+
+    /// Whether it is stated without buses, and every firm offers one line of any slope.
+    #[inline]
+    pub fn is_at_one_price(&self) -> bool {
+        self.is_at_one_price
+    }
+
+    /// A market at one price in which any offers clear as they do in this one, if there is one.
+    /// Its firms' slopes are all free.
+    #[inline]
+    pub fn at_one_price(&self) -> Option<&Self> {
+        if self.is_at_one_price {
+            return Some(self);
+        }
+        let without_buses = || Self::new(self.case.without_buses()?).ok().map(Box::new);
+        self.without_buses.get_or_init(without_buses).as_deref().filter(|own| own.is_at_one_price)
+    }
+
+    /// That market, if every firm chooses its slope.
+    pub(crate) fn with_free_slopes(&self) -> Option<&Self> {
+        self.at_one_price().filter(|_| self.players().all(|firm| !self.firms()[firm].fixed_slope))
+    }
+
+    /// That market, if its firms are also those of the paper.
+    pub fn of_the_paper(&self) -> Option<&Self> {
+        self.with_free_slopes().filter(|market| market.firms().iter().all(Firm::is_plain))
+    }
+
+    /// Whether other prices would clear the buses at admitted offers, with the same dispatch.
+    pub fn has_other_prices(&self, offers: &[Offer]) -> bool {
+        !self.is_at_one_price
+            && self.nodal().clear(offers, None).is_some_and(|at| at.has_other_prices())
     }
 
     fn settle_nodal(&self, nodal: &Nodal, offers: &[Offer]) -> Outcome {

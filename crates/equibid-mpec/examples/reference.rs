@@ -2,7 +2,6 @@
 
 use std::{collections::BTreeMap, process::ExitCode, time::Instant};
 
-use equibid_fast_prover::Engine;
 use equibid_mpec::{BigM, SOLVERS};
 use equibid_testkit::{market, reference};
 use rayon::prelude::*;

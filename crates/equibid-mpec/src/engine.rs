@@ -2,7 +2,7 @@
 
 use std::{sync::atomic::AtomicBool, time::Duration};
 
-use equibid_fast_prover::{BestResponse, Engine, Optimality};
+use equibid_engine::{BestResponse, Engine, Optimality, Request, Scope};
 use equibid_market::{Market, Offer, Scenario};
 
 use crate::{
@@ -117,8 +117,15 @@ impl BigM<'_> {
 }
 
 impl Engine for BigM<'_> {
-    fn best_response(&self, market: &Market, offers: &[Offer], firm: usize) -> BestResponse {
-        if market.nodal().is_some() || self.stop.load(std::sync::atomic::Ordering::Relaxed) {
+    fn respond(&self, request: &Request, offers: &[Offer], _: Scope) -> BestResponse {
+        self.best_response(request.market, offers, request.firm)
+    }
+}
+
+impl BigM<'_> {
+    /// The best offer of `firm` while the others keep `offers`, which the market has admitted.
+    pub fn best_response(&self, market: &Market, offers: &[Offer], firm: usize) -> BestResponse {
+        if !market.is_at_one_price() || self.stop.load(std::sync::atomic::Ordering::Relaxed) {
             return BestResponse::none(offers[firm], 0.0);
         }
         if market.fleet(firm).capacity() == 0.0 {

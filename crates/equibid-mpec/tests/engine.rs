@@ -1,14 +1,11 @@
 //! The big-M engine against the reference answers and the exact engine.
 
-use equibid_fast_prover::{BestResponse, Engine, Exact, Optimality};
-use equibid_market::{Firm, Market, Mechanism, Offer};
+use equibid_engine::Optimality;
+use equibid_fast_prover::Exact;
+use equibid_market::{Firm, Mechanism, Offer};
 use equibid_mpec::BigM;
 use equibid_testkit::{assert_near, market, random::Draw, reference, worked_example};
 use rayon::prelude::*;
-
-fn respond(engine: &dyn Engine, market: &Market, firm: usize) -> BestResponse {
-    engine.best_response(market, market.starting_offers(), firm)
-}
 
 /// `scripts/check-big-m` runs every row.
 #[test]
@@ -18,7 +15,7 @@ fn a_sample_of_the_reference_best_responses_is_reached() {
         let market = market(&row.case);
         for (firm, known) in row.numbers("best_profit").into_iter().enumerate() {
             assert_near!(
-                respond(&BigM::default(), &market, firm).profit,
+                BigM::default().best_response(&market, market.starting_offers(), firm).profit,
                 known,
                 1e-6 * market.first_best_welfare(),
                 "{}",
@@ -39,8 +36,8 @@ fn each_engine_respects_the_other_s_bound_and_status_0_is_earned() {
             _ => draw.awkward_profile(2, 2),
         };
         let market = market(&case);
-        let exact = respond(&Exact::default(), &market, 0);
-        let big_m = respond(&BigM::default(), &market, 0);
+        let exact = Exact::default().best_response(&market, market.starting_offers(), 0);
+        let big_m = BigM::default().best_response(&market, market.starting_offers(), 0);
         let scale = market.first_best_welfare().max(1.0);
         assert!(big_m.profit <= exact.bound.unwrap() + 1e-10 * scale, "{case:?}");
         assert!(
@@ -68,7 +65,7 @@ fn many_threads_give_the_answers_of_one() {
         pool.install(|| {
             markets
                 .par_iter()
-                .map(|market| respond(&BigM::default(), market, 0))
+                .map(|market| BigM::default().best_response(market, market.starting_offers(), 0))
                 .collect::<Vec<_>>()
         })
     });
@@ -89,8 +86,8 @@ fn ties_are_broken_as_by_the_exact_engine() {
             case.firms[1] =
                 Firm::new(alpha, 1.0, 0.0).with_offer(Offer::new(offer.0, offer.1, offer.2));
             let market = market(&case);
-            let exact = respond(&Exact::default(), &market, 1).offer;
-            let big_m = respond(&BigM::default(), &market, 1).offer;
+            let exact = Exact::default().best_response(&market, market.starting_offers(), 1).offer;
+            let big_m = BigM::default().best_response(&market, market.starting_offers(), 1).offer;
             assert_near!(big_m.intercept, exact.intercept, 1e-4, "{case:?}");
             assert_near!(big_m.spot_slope(), exact.spot_slope(), 1e-4, "{case:?}");
         }
@@ -103,8 +100,8 @@ fn the_engines_agree_on_the_small_reference_fleets() {
     rows.par_iter().filter(|row| row.case.firms.len() == 2).for_each(|row| {
         let market = market(&row.case);
         for firm in market.players() {
-            let exact = respond(&Exact::default(), &market, firm);
-            let big_m = respond(&BigM::default(), &market, firm);
+            let exact = Exact::default().best_response(&market, market.starting_offers(), firm);
+            let big_m = BigM::default().best_response(&market, market.starting_offers(), firm);
             assert_near!(
                 big_m.profit,
                 exact.profit,

@@ -62,6 +62,7 @@ pub use digits::significant;
 pub use engines::CrossCheck;
 pub use entry::{Entry, Locator, StoredPeriod};
 pub use error::SettingError;
+pub use model::prover;
 pub use record::{Record, Solved};
 pub use remark::{Disagreement, Finding, NotRobust, Remark};
 pub use selection::Selection;

@@ -1,22 +1,21 @@
-//! Chooses the model for a market.
+//! Chooses the prover.
 
-use equibid_game::{Model, Rules, SingleBus, Solution};
-use equibid_general_prover::Network;
+use equibid_fast_prover::FastProver;
+use equibid_game::{Engine, Model, Rules, Solution};
+use equibid_general_prover::GeneralProver;
 use equibid_market::{Market, Offer};
 
-/// Does `work` with the model of a market.
-pub(crate) fn with_model<T>(
-    market: &Market,
-    rules: &Rules,
-    work: impl FnOnce(&dyn Model) -> T,
-) -> T {
-    match Network::new(market, rules) {
-        Some(network) => work(&network),
-        None => work(&SingleBus::new(market, rules)),
-    }
+/// The prover of one firm of a market. The general one covers them all.
+pub fn prover(market: &Market, firm: usize) -> &'static dyn Engine {
+    if FastProver::covers(market, firm) { &FastProver } else { &GeneralProver }
+}
+
+/// A market with its provers.
+pub(crate) fn model<'a>(market: &'a Market, rules: &'a Rules) -> Model<'a> {
+    Model::new(market, rules, prover)
 }
 
 /// The certificate of some offers.
 pub(crate) fn check(market: &Market, offers: &[Offer], rules: &Rules) -> Solution {
-    with_model(market, rules, |model| equibid_game::check(model, offers, rules))
+    equibid_game::check(&model(market, rules), offers, rules)
 }

@@ -5,7 +5,7 @@ use equibid_game::{Solution, robust_equilibria};
 use equibid_market::Predispatch;
 
 use crate::{
-    model::with_model,
+    model::model,
     record::Solved,
     settings::Settings,
     sweep::Sweep,
@@ -41,9 +41,8 @@ impl Solved {
     /// Seeks the robust equilibria beside an ordinary result, unless that has been done.
     fn seek_robust(&mut self, settings: &Settings) {
         let rules = settings.rules(self.market.firms().len(), &self.limits);
-        self.robust_equilibria.get_or_insert_with(|| {
-            with_model(&self.market, &rules, |model| robust_equilibria(model, &rules))
-        });
+        self.robust_equilibria
+            .get_or_insert_with(|| robust_equilibria(&model(&self.market, &rules), &rules));
     }
 
     /// The least and the most welfare of the robust equilibria found beside an ordinary result.

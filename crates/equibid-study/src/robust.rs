@@ -3,7 +3,7 @@
 use equibid_game::{Rules, Solution, Status, regretted, robust_equilibria};
 use equibid_market::{MAX_PAIRS, MAX_SCENARIOS, Market};
 
-use crate::{model::with_model, remark::NotRobust};
+use crate::{model::model, remark::NotRobust};
 
 /// Judges an equilibrium. It is robust if no firm would regret its offer, or if it `has_outcome_of`
 /// a robust one.
@@ -17,12 +17,13 @@ pub(crate) fn judge(
     if scenarios > MAX_SCENARIOS || scenarios * market.firms().len() > MAX_PAIRS {
         return Err(NotRobust::TooLarge);
     }
-    with_model(market, rules, |model| match regretted(model, &equilibrium.offers, rules) {
+    let model = &model(market, rules);
+    match regretted(model, &equilibrium.offers, rules) {
         Some(deviation) if !robust_equilibria(model, rules).iter().any(has_outcome_of) => {
             Err(NotRobust::Regretted(deviation))
         }
         _ => Ok(()),
-    })
+    }
 }
 
 /// Records in a checked solution whether it is a robust equilibrium. If it is an equilibrium but

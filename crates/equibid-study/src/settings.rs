@@ -5,13 +5,13 @@ use std::{
     time::Duration,
 };
 
-use equibid_game::{Method, Model, Pulse, Rules, SingleBus, Watch};
+use equibid_game::{Method, Model, Pulse, Rules, Watch};
 use equibid_market::{Market, Mechanism};
 use equibid_mpec::BigM;
 
 use crate::{
     error::{SettingError, require},
-    model::with_model,
+    model::model,
 };
 
 /// The engine that computes best responses. The proof of an equilibrium never rests on the big-M
@@ -225,11 +225,11 @@ impl Settings {
         engine: EngineKind,
         market: &Market,
         rules: &Rules,
-        work: impl FnOnce(&dyn Model) -> T,
+        work: impl FnOnce(&Model) -> T,
     ) -> T {
         match engine {
-            EngineKind::Exact => with_model(market, rules, work),
-            EngineKind::BigM => work(&SingleBus::new(market, rules).played_by(&BigM {
+            EngineKind::Exact => work(&model(market, rules)),
+            EngineKind::BigM => work(&model(market, rules).played_by(&BigM {
                 big_m: self.big_m,
                 time_limit: self.time_limit,
                 stop: &self.stop,

@@ -2,7 +2,7 @@
 
 use divan::Bencher;
 use equibid::{Market, Mechanism, Settings};
-use equibid_game::{Engine, Exact};
+use equibid_fast_prover::Exact;
 use equibid_testkit::{market, random::Draw};
 
 fn main() {

@@ -5,8 +5,7 @@ use std::{hint::black_box, path::PathBuf, time::Instant};
 use anyhow::Result;
 use clap::{Parser, ValueEnum};
 use equibid::{Case, Market, Mechanism, ReadOptions, Settings, Status, Step, Task, closed_form};
-use equibid_game::{Engine, Exact, Model, Rules};
-use equibid_general_prover::Network;
+use equibid_game::{Model, Rules};
 use equibid_mpec::BigM;
 use equibid_testkit::{market, random::Draw};
 use serde_json::json;
@@ -119,15 +118,14 @@ fn main() -> Result<()> {
             println!("{}", json!({"reading": reading, "writing": writing}));
         }
         Command::Responses { file, big_m } => {
-            let engine: &dyn Engine = if big_m { &BigM::default() } else { &Exact::default() };
             for (case, market) in markets(&file)?.iter().enumerate() {
                 let (offers, rules) =
                     (market.starting_offers(), Rules::for_firms(market.firms().len()));
-                let network = Network::new(market, &rules).filter(|_| !big_m);
+                let model = Model::new(market, &rules, equibid_study::prover);
                 for firm in market.players() {
-                    let (seconds, best) = timed(|| match &network {
-                        Some(network) => network.prove(offers, firm),
-                        None => engine.best_response(market, offers, firm),
+                    let (seconds, best) = timed(|| match big_m {
+                        true => BigM::default().best_response(market, offers, firm),
+                        false => model.prove(offers, firm),
                     });
                     let welfare = market.first_best_welfare();
                     let status = best.optimality.lingo_status();

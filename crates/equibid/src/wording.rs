@@ -134,9 +134,6 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice, spelling: Spell
             short(solution.regret()),
             short(*allowed)
         ),
-        Notice::Uncovered(input) => {
-            format!("The proof does not cover markets with {input}, so nothing is proven.")
-        }
         Notice::Tie(firms) => format!(
             "The result rests on a tie, {ONE_OF_MANY}: other offers earn the same for {}.",
             firms_label(firms)

@@ -16,8 +16,8 @@ use super::{
     two_levels::TwoLevels,
     within::{Crossed, Placement, Reach, Remainder},
 };
-use crate::engine::Optimality;
 use crate::plane::{Affine, Quadratic};
+use equibid_engine::Optimality;
 use equibid_market::Line;
 
 /// A reference whose gain is within this many allowances of the peak stands at the peak.

@@ -33,12 +33,9 @@ use std::{
     sync::atomic::{AtomicBool, Ordering},
 };
 
+use equibid_engine::{BestResponse, Optimality, Profile, Scope};
 use equibid_market::{Market, Offer, profit::contract_settlement};
 
-use crate::{
-    coverage::uncovered,
-    engine::{BestResponse, Engine, Optimality},
-};
 use branch_and_bound::BranchAndBound;
 use limits::Limits;
 use problem::Problem;
@@ -71,13 +68,6 @@ impl Default for Exact<'_> {
     }
 }
 
-/// How far a search looks.
-#[derive(Clone, Copy)]
-enum Scope {
-    Global,
-    Local,
-}
-
 /// A firm's profit at `changed`, with its contract settled at the price that `offers` fixed.
 fn cleared_profit(market: &Market, offers: &[Offer], firm: usize, changed: Offer) -> f64 {
     let mut all = offers.to_vec();
@@ -94,7 +84,13 @@ impl Exact<'_> {
         Limits { gap, most_work: self.most_work, stop: self.stop }
     }
 
-    fn respond(
+    /// The best offer of `firm` while the others keep `offers`, which the market has admitted.
+    pub fn best_response(&self, market: &Market, offers: &[Offer], firm: usize) -> BestResponse {
+        self.respond(market, offers, firm, Scope::Global)
+    }
+
+    /// The same within a scope. It proves nothing unless the market is at one price.
+    pub fn respond(
         &self,
         market: &Market,
         offers: &[Offer],
@@ -104,7 +100,7 @@ impl Exact<'_> {
         if self.stop.load(Ordering::Relaxed) {
             return BestResponse::none(offers[firm], 0.0);
         }
-        if uncovered(market).is_some() || market.firms()[firm].price_taker {
+        if !market.is_at_one_price() || market.firms()[firm].price_taker {
             return BestResponse::none(offers[firm], market.clear_admitted(offers).profits()[firm]);
         }
         SEARCH.with_borrow_mut(|search| {
@@ -130,11 +126,11 @@ impl Exact<'_> {
         let unpaid = problem.settlement(&search.stacks);
         let (bound, optimality) = match (problem.cannot_gain, scope) {
             (true, _) => (0.0, Optimality::Global),
-            (false, Scope::Global) => search.run(&problem, &limits),
             (false, Scope::Local) => {
                 search.local_search(&problem);
                 (f64::INFINITY, Optimality::Local)
             }
+            (false, _) => search.run(&problem, &limits),
         };
         let chosen =
             ties::choose(&problem, &mut search.stacks, search.best, present_gain, limits.gap);
@@ -172,14 +168,14 @@ impl Exact<'_> {
     pub fn best_response_to_mixes(
         &self,
         market: &Market,
-        profiles: &[(f64, Vec<Offer>)],
+        profiles: &[Profile],
         firm: usize,
         fixed_price: f64,
     ) -> BestResponse {
         let present = profiles[0].1[firm];
         let contract = market.firms()[firm].contract;
         let expected = |offer: Offer| {
-            let in_profile = |(weight, offers): &(f64, Vec<Offer>)| {
+            let in_profile = |(weight, offers): &Profile| {
                 let mut offers = offers.clone();
                 offers[firm] = offer;
                 weight
@@ -193,18 +189,16 @@ impl Exact<'_> {
         };
         let present_profit = expected(present);
         if let [(_, offers)] = profiles {
-            let alone = self.best_response(market, offers, firm);
+            let mut alone = self.best_response(market, offers, firm);
             let lift = contract_settlement(
                 contract,
                 market.expected_price(&market.clear_admitted(offers)) - fixed_price,
             );
-            return BestResponse {
-                profit: alone.profit + lift,
-                bound: alone.bound.map(|bound| bound + lift),
-                ..alone
-            };
+            alone.profit += lift;
+            alone.bound = alone.bound.map(|bound| bound + lift);
+            return alone;
         }
-        if uncovered(market).is_some() {
+        if !market.is_at_one_price() {
             return BestResponse::none(present, present_profit);
         }
         let mut search = mixed::MixedBranchAndBound::new(market, profiles, firm);
@@ -241,15 +235,5 @@ impl Exact<'_> {
             search.stacks.take_work();
             (search.best.gain - present_gain) / market.demand_slope()
         })
-    }
-}
-
-impl Engine for Exact<'_> {
-    fn best_response(&self, market: &Market, offers: &[Offer], firm: usize) -> BestResponse {
-        self.respond(market, offers, firm, Scope::Global)
-    }
-
-    fn local_response(&self, market: &Market, offers: &[Offer], firm: usize) -> BestResponse {
-        self.respond(market, offers, firm, Scope::Local)
     }
 }

@@ -3,7 +3,8 @@
 mod rankings;
 
 use clap::Parser;
-use equibid_game::{Method, Rules, SingleBus, Status, Step};
+use equibid_fast_prover::FastProver;
+use equibid_game::{Method, Model, Rules, Status, Step};
 use equibid_market::{Case, Mechanism};
 use equibid_testkit::{market, random::Draw, reference};
 use rayon::prelude::*;
@@ -73,7 +74,7 @@ impl Survey {
             mixed: method == Method::Auto,
             ..Rules::for_firms(case.firms.len())
         };
-        equibid_game::solve(&SingleBus::new(&market(case), &rules), &rules).status
+        equibid_game::solve(&Model::new(&market(case), &rules, |_, _| &FastProver), &rules).status
     }
 
     /// Prints a row of the table.

@@ -2,7 +2,8 @@
 
 use std::cmp::Ordering;
 
-use equibid_game::{Rules, SingleBus, Tremble};
+use equibid_fast_prover::FastProver;
+use equibid_game::{Model, Rules, Tremble};
 use equibid_market::{Case, Mechanism};
 use equibid_testkit::market;
 use rayon::prelude::*;
@@ -28,7 +29,8 @@ fn ranking(case: &Case, tremble: Option<Tremble>) -> Ranking {
         Rules { range: true, robust, tremble: tremble.unwrap_or(default.tremble), ..default };
     let range = |mechanism| {
         let market = market(&case.clone().under(mechanism));
-        let solution = equibid_game::solve(&SingleBus::new(&market, &rules), &rules);
+        let solution =
+            equibid_game::solve(&Model::new(&market, &rules, |_, _| &FastProver), &rules);
         let range = solution.range(|outcome| outcome.welfare() / market.first_best_welfare());
         range.filter(|_| solution.robust != Some(false))
     };

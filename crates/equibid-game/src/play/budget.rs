@@ -1,7 +1,7 @@
 //! How much work a search may do. Work is counted and not timed, so that a search ends in the same
 //! place on every machine. A unit is one pass over a supplier or a group of scenarios.
 
-use equibid_fast_prover::BestResponse;
+use equibid_engine::BestResponse;
 use equibid_market::Market;
 
 use crate::tuning::TUNING;

@@ -1,12 +1,12 @@
 //! A market in play: the turns that the firms take, and their tally.
 
-use equibid_fast_prover::{BestResponse, Optimality};
+use equibid_engine::{BestResponse, Optimality, Scope};
 use equibid_market::{Chance, Market, Offer, Outcome};
 
 use super::{budget::Budget, responses::Responses};
 use crate::{
     certificate::{certify, certify_mixes},
-    model::{Model, Scope},
+    model::Model,
     rules::Rules,
     solution::{Solution, Turn},
     step::Step,
@@ -16,7 +16,7 @@ use crate::{
 /// A model, the rules of the search, and the turns taken so far. What is asked of the model through
 /// the game is charged to its budget.
 pub(crate) struct Game<'a> {
-    pub model: &'a dyn Model,
+    pub model: &'a Model<'a>,
     pub market: &'a Market,
     pub rules: &'a Rules,
     /// The stage that is being played.
@@ -34,7 +34,7 @@ pub(crate) struct Game<'a> {
 }
 
 impl<'a> Game<'a> {
-    pub fn new(model: &'a dyn Model, rules: &'a Rules) -> Self {
+    pub fn new(model: &'a Model<'a>, rules: &'a Rules) -> Self {
         let market = model.market();
         Self {
             model,
@@ -75,10 +75,16 @@ impl<'a> Game<'a> {
     pub fn aside<T>(&mut self, market: &Market, play: impl FnOnce(&mut Game) -> T) -> T {
         let model = self.model.of(market, self.rules);
         let (budget, responses) = (self.budget, self.responses.clone());
-        let mut other = Game { budget, responses, ..Game::new(&*model, self.rules) };
+        let mut other = Game { budget, responses, ..Game::new(&model, self.rules) };
         let result = play(&mut other);
         self.budget = other.budget;
         result
+    }
+
+    /// The offers that meet the first-order conditions if every firm runs in every scenario, where
+    /// a formula gives them.
+    pub fn closed_form(&self) -> Option<Vec<Offer>> {
+        self.market.of_the_paper().map(equibid_market::closed_form::all_dispatched)
     }
 
     /// Whether the user has given up. Nobody moves after that, so every loop soon ends.

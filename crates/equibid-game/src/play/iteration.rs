@@ -1,9 +1,10 @@
 //! Rounds of best responses, as a fixed-point iteration with Anderson acceleration.
 
+use equibid_engine::Scope;
 use equibid_market::Offer;
 
 use super::{coordinates::Coordinates, game::Game};
-use crate::{model::Scope, numerics::anderson::Anderson, tuning::TUNING};
+use crate::{numerics::anderson::Anderson, tuning::TUNING};
 
 /// One way to iterate.
 #[derive(Clone, Copy)]

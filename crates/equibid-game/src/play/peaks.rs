@@ -1,13 +1,10 @@
 //! The peaks of each firm's profit that a search has seen. Climbing each again costs far less than
 //! a global response.
 
-use equibid_fast_prover::BestResponse;
+use equibid_engine::{BestResponse, Scope};
 use equibid_market::{Offer, profit::contract_settlement};
 
-use crate::{
-    model::{Model, Scope},
-    tuning::TUNING,
-};
+use crate::{model::Model, tuning::TUNING};
 
 /// For each firm, an offer on each known peak, the latest first.
 #[derive(Clone, Default)]
@@ -26,7 +23,7 @@ impl Peaks {
     }
 
     /// The best that a firm reaches by climbing from its own offer, or from one of its peaks.
-    pub fn respond(&self, model: &dyn Model, offers: &[Offer], firm: usize) -> BestResponse {
+    pub fn respond(&self, model: &Model, offers: &[Offer], firm: usize) -> BestResponse {
         let market = model.market();
         let contract = market.firms()[firm].contract;
         let price = |offers: &[Offer]| market.expected_price(&model.clear(offers));

@@ -7,16 +7,12 @@
 
 use std::collections::BTreeMap;
 
-use equibid_fast_prover::BestResponse;
+use equibid_engine::{BestResponse, Scope};
 use equibid_market::Offer;
 use rayon::prelude::*;
 
 use super::peaks::Peaks;
-use crate::{
-    model::{Model, Scope},
-    solution::Solution,
-    tuning::TUNING,
-};
+use crate::{model::Model, solution::Solution, tuning::TUNING};
 
 #[derive(Clone, Default)]
 pub(crate) struct Responses {
@@ -52,7 +48,7 @@ impl Responses {
     /// A firm's response, which looks no further than `widest`.
     pub fn respond(
         &self,
-        model: &dyn Model,
+        model: &Model,
         offers: &[Offer],
         firm: usize,
         widest: Scope,
@@ -72,7 +68,7 @@ impl Responses {
     /// The response of the firm whose turn it is, unless it sits that out.
     pub fn next(
         &mut self,
-        model: &dyn Model,
+        model: &Model,
         offers: &[Offer],
         firm: usize,
         widest: Scope,
@@ -98,7 +94,7 @@ impl Responses {
     /// A firm's response. Those of the next few firms are computed beside it, for their turns.
     fn block_from(
         &mut self,
-        model: &dyn Model,
+        model: &Model,
         offers: &[Offer],
         firm: usize,
         widest: Scope,
@@ -113,7 +109,7 @@ impl Responses {
 
     /// Wakes each firm to which the certificate gives a gain near `allowed` or above, and adds its
     /// best offer to its peaks if those miss some of that. Returns whether anything changed.
-    pub fn learn(&mut self, model: &dyn Model, solution: &Solution, allowed: f64) -> bool {
+    pub fn learn(&mut self, model: &Model, solution: &Solution, allowed: f64) -> bool {
         let Some(peaks) = &mut self.peaks else { return false };
         let mut has_learnt = false;
         for best in solution.deviations().filter(|best| best.gain > TUNING.enough * allowed) {

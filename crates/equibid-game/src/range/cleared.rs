@@ -30,7 +30,7 @@ pub(super) struct Cleared<'a> {
 }
 
 impl<'a> Cleared<'a> {
-    pub fn new(model: &'a dyn Model, offers: Vec<Offer>) -> Self {
+    pub fn new(model: &'a Model<'a>, offers: Vec<Offer>) -> Self {
         Self { market: model.market(), outcome: model.clear(&offers), offers }
     }
 

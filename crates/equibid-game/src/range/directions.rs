@@ -47,7 +47,7 @@ impl Direction {
     }
 
     /// Keeps a firm where a step has put it in `target`, if the tie rule would not.
-    pub fn hold(&self, model: &dyn Model, target: &Cleared, offers: &mut [Offer], firm: usize) {
+    pub fn hold(&self, model: &Model, target: &Cleared, offers: &mut [Offer], firm: usize) {
         let now = || self.firms.contains(&firm).then(|| Cleared::new(model, offers.to_vec()));
         let held = match self.change {
             Change::Slope => {
@@ -64,7 +64,7 @@ impl Direction {
     /// The offers after a step of this length, unless it changes nothing.
     pub fn step<'a>(
         &self,
-        model: &'a dyn Model,
+        model: &'a Model<'a>,
         from: &Cleared,
         length: f64,
     ) -> Option<Cleared<'a>> {
@@ -114,16 +114,20 @@ fn nearly_flat(at: &Cleared) -> f64 {
 
 /// The directions that an equilibrium's ties and kinks leave open: for all such firms together, and
 /// for each.
-pub(super) fn open_at(model: &dyn Model, at: &Cleared) -> Vec<Direction> {
+pub(super) fn open_at(model: &Model, at: &Cleared) -> Vec<Direction> {
     let market = at.market;
-    let fragility = model.fragility(&at.offers, &at.outcome);
+    let fragility = model.market().fragility(&at.offers, &at.outcome);
     let tied = market.players().filter(|&firm| fragility[firm].tie);
     let (selling, held): (Vec<usize>, Vec<usize>) =
         tied.partition(|&firm| at.free_sales(firm).next().is_some());
     let may_have_the_kink = |&firm: &usize| {
         !fragility[firm].tie && market.players().any(|other| other != firm && fragility[other].kink)
     };
-    let at_kink_of_network = |&firm: &usize| fragility[firm].kink && market.nodal().is_some();
+    // Firms that share a full line, or cannot turn a whole offer, can move along a kink by price.
+    let is_bound =
+        |firm: usize| market.firms()[firm].fixed_slope || market.firms()[firm].is_cost_plus();
+    let moves_by_price = !market.case().lines.is_empty() || market.players().any(is_bound);
+    let at_kink_by_price = |&firm: &usize| fragility[firm].kink && moves_by_price;
     let has_kink = fragility.iter().any(|weakness| weakness.kink);
     let both = &[-1.0, 1.0][..];
     let mut directions = Vec::new();
@@ -132,7 +136,7 @@ pub(super) fn open_at(model: &dyn Model, at: &Cleared) -> Vec<Direction> {
         (selling, Change::EntryPrice, if has_kink { both } else { &[-1.0] }),
         (held, Change::FlatPrice, both),
         (market.players().filter(may_have_the_kink).collect(), Change::Kink, both),
-        (market.players().filter(at_kink_of_network).collect(), Change::Price, both),
+        (market.players().filter(at_kink_by_price).collect(), Change::Price, both),
     ] {
         let together = (firms.len() > 1).then(|| firms.clone());
         let alone = firms.iter().take(TUNING.most_movers).map(|&firm| vec![firm]);

@@ -10,12 +10,12 @@ mod directions;
 mod regimes;
 mod seeded;
 
+use equibid_engine::Scope;
 use equibid_market::Offer;
 
 pub(crate) use seeded::from_seeded_starts;
 
 use crate::{
-    model::Scope,
     play::{game::Game, iteration::Iteration},
     solution::Solution,
     status::Status,
@@ -182,7 +182,7 @@ impl<'b> Range<'_, 'b> {
             (false, _) => &[Scope::Local],
         };
         let is_wanted = self.game.rules.candidate && !first.outcome.all_dispatched();
-        let closed_form = is_wanted.then(|| self.game.model.closed_form()).flatten();
+        let closed_form = is_wanted.then(|| self.game.closed_form()).flatten();
         let mut known = vec![first.clone()];
         for offers in regimes::starts_near(first).into_iter().chain(closed_form) {
             for &scope in scopes {

@@ -1,9 +1,9 @@
 //! The limit of an equilibrium of the trembling market, as the chance of a tremble goes to 0.
 
+use equibid_engine::Scope;
 use equibid_market::Offer;
 
 use crate::{
-    model::Scope,
     play::{coordinates::Coordinates, game::Game, iteration::Iteration},
     status::Status,
     tuning::TUNING,

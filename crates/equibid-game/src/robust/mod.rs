@@ -14,8 +14,8 @@ use equibid_market::{Offer, Outcome};
 pub use regretted::regretted;
 
 use crate::{
-    fragility::is_isolated,
     model::Model,
+    offers::is_isolated,
     play::{game::Game, iteration::Iteration, responses::Responses, starts::Starts},
     range,
     rules::{Method, Rules},
@@ -69,7 +69,7 @@ impl Trembles<'_> {
         let (market, rules) = (self.stated.market, self.stated.rules);
         let first = search::run(&mut self.stated, market.starting_offers(), Persistence::Anywhere);
         let is_proven = first.status == Status::Equilibrium;
-        let fragility = self.stated.model.fragility(&first.offers, &first.outcome);
+        let fragility = self.stated.model.market().fragility(&first.offers, &first.outcome);
         if is_proven && is_isolated(&fragility) {
             self.visit(&first.offers);
             self.found.push(first.offers.clone());
@@ -94,7 +94,7 @@ impl Trembles<'_> {
 }
 
 /// The offers of the robust equilibria that are found, in the user's order, and the turns taken.
-fn seek(model: &dyn Model, rules: &Rules) -> Option<(Vec<Vec<Offer>>, usize)> {
+fn seek(model: &Model, rules: &Rules) -> Option<(Vec<Vec<Offer>>, usize)> {
     let form = StandardForm::of(model.market())?;
     // The limits of the LINGO loop would make the answer depend on the workbook.
     let Rules { precision, max_rep, .. } = Rules::for_firms(form.market.firms().len());
@@ -106,9 +106,9 @@ fn seek(model: &dyn Model, rules: &Rules) -> Option<(Vec<Vec<Offer>>, usize)> {
     let stated = model.of(&form.market, &rules);
     let [trembling, calmer] = [&trembling, &calmer].map(|market| model.of(market, &strict));
     let mut search = Trembles {
-        stated: Game::new(&*stated, &rules),
-        trembling: Game::new(&*trembling, &strict),
-        calmer: Game::new(&*calmer, &strict),
+        stated: Game::new(&stated, &rules),
+        trembling: Game::new(&trembling, &strict),
+        calmer: Game::new(&calmer, &strict),
         visited: Vec::new(),
         found: Vec::new(),
     };
@@ -119,7 +119,7 @@ fn seek(model: &dyn Model, rules: &Rules) -> Option<(Vec<Vec<Offer>>, usize)> {
 
 /// The robust equilibria that are found, each proven in the stated market, in rising order of
 /// welfare. They depend neither on the starting offers nor on the order of the firms.
-pub fn robust_equilibria(model: &dyn Model, rules: &Rules) -> Vec<Solution> {
+pub fn robust_equilibria(model: &Model, rules: &Rules) -> Vec<Solution> {
     let (found, turns) = seek(model, rules).unwrap_or_default();
     let mut game = Game::new(model, rules);
     game.step = Step::Tremble;

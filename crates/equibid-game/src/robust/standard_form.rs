@@ -20,10 +20,9 @@ fn key(market: &Market, firm: usize) -> Vec<f64> {
         (false, false) => [start.slope, -1.0],
         (false, true) => [-1.0; 2],
     };
-    let sites = market
-        .nodal()
-        .into_iter()
-        .flat_map(|nodal| nodal.units(firm).map(|unit| nodal.bus(unit) as f64));
+    let place = |name: &String| market.case().buses.iter().position(|bus| bus.name == *name);
+    let buses = own.plants.iter().map(|plant| plant.bus.as_ref().or(own.bus.as_ref()));
+    let sites = buses.chain([own.bus.as_ref()]).filter_map(|bus| Some(place(bus?)? as f64));
     let flags = [own.price_taker, own.is_cost_plus()].map(f64::from);
     let rest = [fleet.capacity(), own.deviation_cost, own.contract];
     costs.chain(rest).chain(flags).chain(stated_slopes).chain(sites).collect()

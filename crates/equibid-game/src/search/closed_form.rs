@@ -31,7 +31,7 @@ impl ClosedForm {
     /// There is none with one level of demand, where any slopes would do.
     pub fn of(game: &Game, start: &[Offer]) -> Option<Self> {
         let is_wanted = game.rules.candidate && game.market.spot_levels().count() > 1;
-        let offers = is_wanted.then(|| game.model.closed_form())??;
+        let offers = is_wanted.then(|| game.closed_form())??;
         let distance = distance(start, &offers);
         Some(Self { offers, has_premium: game.market.mechanism().pays_premium(), distance })
     }

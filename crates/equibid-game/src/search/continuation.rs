@@ -24,7 +24,7 @@ fn with_operator_slope(market: &Market, slope: f64) -> Option<Market> {
 /// A spot supply curve, as the arguments of [`Choices::through`]. It means the same at any b.
 type Curve = [f64; 3];
 
-fn curves(model: &dyn Model, offers: &[Offer]) -> Vec<Curve> {
+fn curves(model: &Model, offers: &[Offer]) -> Vec<Curve> {
     let outcome = model.clear(offers);
     let curve = |(firm, (offer, &output)): (usize, (&Offer, &f64))| {
         [output, Choices::of(model.market(), firm).price_asked(offer, output), offer.spot_slope()]

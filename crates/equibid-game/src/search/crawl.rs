@@ -7,8 +7,8 @@
 use equibid_market::{Offer, Outcome};
 
 use crate::{
-    fragility::is_isolated,
     model::Model,
+    offers::is_isolated,
     play::{game::Game, iteration::Iteration},
     solution::Solution,
     status::Status,
@@ -35,9 +35,9 @@ impl Crawl {
 
 /// The outcome of some offers, unless they rest on a tie or a kink. There the limit depends on
 /// every step of the way, so only the loop itself finds its own.
-fn isolated_outcome(model: &dyn Model, offers: &[Offer]) -> Option<Outcome> {
+fn isolated_outcome(model: &Model, offers: &[Offer]) -> Option<Outcome> {
     let outcome = model.clear(offers);
-    is_isolated(&model.fragility(offers, &outcome)).then_some(outcome)
+    is_isolated(&model.market().fragility(offers, &outcome)).then_some(outcome)
 }
 
 /// The fixed point that is reached from `offers`, if it is near them and is proven.

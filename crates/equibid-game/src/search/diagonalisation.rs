@@ -1,5 +1,6 @@
 //! The LINGO loop, which is Gauss–Seidel diagonalisation: firms take turns until all are still.
 
+use equibid_engine::Scope;
 use equibid_market::Offer;
 
 use super::{
@@ -8,7 +9,6 @@ use super::{
     history::{History, PastTurn, movement},
 };
 use crate::{
-    model::Scope,
     offers::has_operator_slope_near_zero,
     play::{game::Game, iteration::Progress},
     rules::Method,
@@ -25,7 +25,7 @@ fn prepare(game: &mut Game) -> usize {
     let is_auto = game.rules.method == Method::Auto;
     let crawls = is_auto && has_operator_slope_near_zero(game.market);
     if crawls
-        || is_auto && (game.model.has_costly_responses() || game.size() >= TUNING.large_market)
+        || is_auto && (game.market.of_the_paper().is_none() || game.size() >= TUNING.large_market)
     {
         game.prefer_local_responses();
     }

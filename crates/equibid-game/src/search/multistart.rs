@@ -4,7 +4,8 @@
 use std::ops::ControlFlow::Continue;
 
 use super::state::{Flow, Search};
-use crate::{model::Scope, play::iteration::Iteration, tuning::TUNING};
+use crate::{play::iteration::Iteration, tuning::TUNING};
+use equibid_engine::Scope;
 
 pub(super) fn run(search: &mut Search) -> Flow {
     let market = search.game.market;

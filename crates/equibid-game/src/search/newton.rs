@@ -7,7 +7,8 @@
 use std::ops::ControlFlow::Continue;
 
 use super::state::{Flow, Search};
-use crate::{model::Scope, play::iteration::Iteration};
+use crate::play::iteration::Iteration;
+use equibid_engine::Scope;
 
 pub(super) fn run(search: &mut Search) -> Flow {
     for offers in search.history.cycle(search.game.rules.precision) {

@@ -2,11 +2,11 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
+use equibid_engine::Scope;
 use equibid_market::Offer;
 
 use super::history::History;
 use crate::{
-    model::Scope,
     play::{game::Game, iteration::Iteration, starts::Starts},
     solution::Solution,
     status::Status,

@@ -6,11 +6,11 @@ use std::{iter::successors, ops::ControlFlow::Continue};
 
 use super::state::{Flow, Search};
 use crate::{
-    model::Scope,
     offers::{Choices, Scale},
     play::iteration::Iteration,
     tuning::TUNING,
 };
+use equibid_engine::Scope;
 
 pub(super) fn run(search: &mut Search) -> Flow {
     let market = search.game.market;

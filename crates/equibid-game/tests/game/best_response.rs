@@ -1,4 +1,5 @@
-use equibid_game::{BestResponse, Engine, Exact, Optimality, Status};
+use equibid_fast_prover::Exact;
+use equibid_game::{BestResponse, Optimality, Status};
 use equibid_market::{Case, Firm, Market, Mechanism, Offer, closed_form};
 use equibid_testkit::{
     assert_near, counter_example, market, random::Draw, reference, search, worked_example,

@@ -1,6 +1,7 @@
 //! Cases that the LINGO loop does not solve.
 
-use equibid_game::{Engine, Exact, Method, Status, Step};
+use equibid_fast_prover::Exact;
+use equibid_game::{Method, Status, Step};
 use equibid_market::{Firm, Mechanism, Offer};
 use equibid_testkit::{assert_near, market, random::Draw, reference, search, worked_example};
 use rayon::prelude::*;

@@ -10,14 +10,15 @@ mod propositions;
 mod ranges;
 mod robust;
 
-use equibid_game::{Method, Rules, SingleBus, Solution};
+use equibid_fast_prover::FastProver;
+use equibid_game::{Method, Model, Rules, Solution};
 use equibid_market::Case;
 use equibid_testkit::market;
 
 fn solve_by(case: &Case, change: impl FnOnce(&mut Rules)) -> Solution {
     let mut rules = Rules::for_firms(case.firms.len());
     change(&mut rules);
-    equibid_game::solve(&SingleBus::new(&market(case), &rules), &rules)
+    equibid_game::solve(&Model::new(&market(case), &rules, |_, _| &FastProver), &rules)
 }
 
 fn solve(case: &Case) -> Solution {
@@ -31,5 +32,9 @@ fn solve_plainly(case: &Case) -> Solution {
 fn check(case: &Case) -> Solution {
     let market = market(case);
     let rules = Rules::for_firms(case.firms.len());
-    equibid_game::check(&SingleBus::new(&market, &rules), market.starting_offers(), &rules)
+    equibid_game::check(
+        &Model::new(&market, &rules, |_, _| &FastProver),
+        market.starting_offers(),
+        &rules,
+    )
 }

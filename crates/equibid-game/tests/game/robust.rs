@@ -1,6 +1,7 @@
 //! The equilibria that survive a tremble in demand.
 
-use equibid_game::{Rules, SingleBus, Solution, Status, regretted};
+use equibid_fast_prover::FastProver;
+use equibid_game::{Model, Rules, Solution, Status, regretted};
 use equibid_market::{Case, Firm, Mechanism, Offer, Scenario};
 use equibid_testkit::{assert_near, market, random::Draw, reference, search, worked_example};
 use rayon::prelude::*;
@@ -121,7 +122,9 @@ fn the_limit_leaves_no_trace_of_the_tremble() {
 fn a_threat_to_sell_below_cost_is_regretted_and_a_robust_offer_is_not() {
     let mut case = with_an_idle_firm(Mechanism::TwoSettlementSpot);
     let (market, rules) = (market(&case), Rules::for_firms(2));
-    let regret = |offers: &[Offer]| regretted(&SingleBus::new(&market, &rules), offers, &rules);
+    let regret = |offers: &[Offer]| {
+        regretted(&Model::new(&market, &rules, |_, _| &FastProver), offers, &rules)
+    };
     assert_eq!(regret(&solve_robustly(&case).offers), None);
     case.firms[1] = case.firms[1].clone().with_offer(Offer::new(60.0, 0.0, 0.0));
     let threatened = solve(&case);

@@ -1,6 +1,5 @@
 //! A property test for each lemma of stochastic settlement.
 
-use equibid_game::Watch;
 use equibid_market::{Market, Mechanism, Offer};
 use equibid_testkit::{assert_near, market, random::Draw};
 
@@ -38,8 +37,8 @@ fn every_offer_is_in_a_patch_that_bounds_its_profit() {
     let mut failures = 0;
     for (seed, market, mut draw) in markets(120) {
         let problem = Problem::at_starting_offers(&market);
-        let (found, watch) = (Found::nothing(problem.present), &Watch::default());
-        let mut incumbent = Incumbent { found, gap: 0.0, allowance: 0.0, watch };
+        let (found, stop) = (Found::nothing(problem.present), &Default::default());
+        let mut incumbent = Incumbent { found, gap: 0.0, allowance: 0.0, stop };
         let Some((_, overlay)) = root(&problem, &mut incumbent) else {
             failures += 1;
             continue;

@@ -1,6 +1,5 @@
 //! A property test for each lemma of two settlements.
 
-use equibid_game::Watch;
 use equibid_market::Mechanism;
 use equibid_testkit::{assert_near, market, random::Draw};
 
@@ -60,8 +59,8 @@ fn descend(
     draw: &mut Draw,
     mut test: impl FnMut(&mut Plane, &Bounded<Polygon>, &mut Draw),
 ) {
-    let (found, watch) = (Found::nothing(plane.problem.present), &Watch::default());
-    let mut incumbent = Incumbent { found, gap: 0.0, allowance: f64::INFINITY, watch };
+    let (found, stop) = (Found::nothing(plane.problem.present), &Default::default());
+    let mut incumbent = Incumbent { found, gap: 0.0, allowance: f64::INFINITY, stop };
     let mut polygon = plane.root().unwrap();
     for _ in 0..30 {
         let mut parts = Vec::new();

@@ -4,7 +4,7 @@
 //! `EQUIBID_FIRST_SEED` the first seed. A failure prints cases that `equibid check` reads.
 
 use equibid_game::{Model, Rules};
-use equibid_general_prover::Network;
+use equibid_general_prover::GeneralProver;
 use equibid_market::{Case, Market, Mechanism};
 use equibid_testkit::{
     challenge::Challenge,
@@ -80,7 +80,7 @@ fn verdict(seed: u64) -> Verdict {
     let (market, rules) = (market(&case), Rules::for_firms(case.firms.len()));
     let (offers, welfare) = (market.starting_offers(), market.first_best_welfare().max(1.0));
     let firm = draw.pick(&market.players().collect::<Vec<_>>());
-    let proven = Network::new(&market, &rules).unwrap().alone().prove(offers, firm);
+    let proven = Model::new(&market, &rules, |_, _| &GeneralProver).prove(offers, firm);
     let account = |claim: String, offer, profit: &Rational| {
         let mut moved = offers.to_vec();
         moved[firm] = offer;

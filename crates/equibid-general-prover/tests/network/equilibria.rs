@@ -79,8 +79,12 @@ fn without_limits_the_result_is_that_of_the_market_without_a_network() {
         let mut case = plain.clone().with_network(buses, vec![Line::new("0", "1", 0.1)]);
         case.firms.iter_mut().zip(["0", "1"]).for_each(|(firm, bus)| firm.bus = Some(bus.into()));
         let rules = equibid_game::Rules::for_firms(2);
-        let theirs =
-            equibid_game::solve(&equibid_game::SingleBus::new(&market(&plain), &rules), &rules);
+        let theirs = equibid_game::solve(
+            &equibid_game::Model::new(&market(&plain), &rules, |_, _| {
+                &equibid_fast_prover::FastProver
+            }),
+            &rules,
+        );
         let ours = solve_by(&case, |_| ());
         assert_eq!(ours.status, theirs.status, "{case:?}");
         assert!(

@@ -1,8 +1,8 @@
 //! The best offer over all slopes, against the reference, the other prover and an independent
 //! search.
 
-use equibid_game::{Model, Rules, SingleBus};
-use equibid_general_prover::Network;
+use equibid_game::{Model, Rules};
+use equibid_general_prover::GeneralProver;
 use equibid_market::{Case, Chance, Mechanism, Offer, network::Bus};
 use equibid_testkit::{assert_near, market, random::Draw, reference, search};
 use rayon::prelude::*;
@@ -31,7 +31,7 @@ fn on_random_and_awkward_networks_the_best_offer_earns_its_profit_and_no_other_b
         let allowed = 1e-8 * market.first_best_welfare().max(1.0);
         let mut offers = market.starting_offers().to_vec();
         let present = market.clear(&offers).unwrap();
-        let best = Network::new(&market, &rules).unwrap().alone().prove(&offers, 0);
+        let best = Model::new(&market, &rules, |_, _| &GeneralProver).prove(&offers, 0);
         // The search tries offers that drive prices to −10⁸, where clearing errs by 10⁻⁹ of first
         // best.
         let found = search::best_profit_from(&market, &offers, 0, best.offer, 100, &mut draw);
@@ -58,11 +58,12 @@ fn on_one_bus_neither_prover_beats_the_other_s_bound() {
     cases.par_iter().for_each(|case| {
         let (plain, rules) = (market(case), Rules::for_firms(2));
         let on_a_bus = market(&case.clone().with_network(vec![Bus::new("all", 1.0)], Vec::new()));
-        let network = Network::new(&on_a_bus, &rules).unwrap().alone();
+        let network = Model::new(&on_a_bus, &rules, |_, _| &GeneralProver);
         let rounding = 1e-11 * plain.first_best_welfare();
         for firm in plain.players() {
             let ours = network.prove(plain.starting_offers(), firm);
-            let theirs = SingleBus::new(&plain, &rules).prove(plain.starting_offers(), firm);
+            let theirs = Model::new(&plain, &rules, |_, _| &equibid_fast_prover::FastProver)
+                .prove(plain.starting_offers(), firm);
             assert!(ours.profit <= theirs.bound.unwrap() + rounding, "{:?}", case.name);
             assert!(theirs.profit <= ours.bound.unwrap() + rounding, "{:?}", case.name);
             assert_near!(ours.bound.unwrap(), theirs.profit, 1e3 * rounding, "{:?}", case.name);
@@ -101,7 +102,7 @@ fn with_one_scenario_no_other_slope_beats_the_bound_of_the_present_one() {
         let mut draw = Draw::new(seed);
         let market = market(&draw.network_profile(Mechanism::ALL[seed as usize % 3], 4, 1));
         let (offers, rules) = (market.starting_offers(), Rules::for_firms(2));
-        let best = Network::new(&market, &rules).unwrap().alone().prove(offers, 0);
+        let best = Model::new(&market, &rules, |_, _| &GeneralProver).prove(offers, 0);
         assert_eq!(best.offer.spot_slope(), offers[0].spot_slope(), "seed {seed}");
         let found = search::best_profit_from(&market, offers, 0, best.offer, 100, &mut draw);
         assert!(found <= best.bound.unwrap() + 1e-8 * market.first_best_welfare(), "seed {seed}");

@@ -7,21 +7,21 @@ mod fixed_slope;
 mod free_slope;
 mod prices;
 
-use equibid_game::{Rules, Solution};
-use equibid_general_prover::Network;
+use equibid_game::{Model, Rules, Solution};
+use equibid_general_prover::GeneralProver;
 use equibid_market::{Case, Mechanism};
 use equibid_testkit::{market, random::Draw};
 
 fn solve_by(case: &Case, change: impl FnOnce(&mut Rules)) -> Solution {
     let mut rules = Rules::for_firms(case.firms.len());
     change(&mut rules);
-    equibid_game::solve(&Network::new(&market(case), &rules).unwrap(), &rules)
+    equibid_game::solve(&Model::new(&market(case), &rules, |_, _| &GeneralProver), &rules)
 }
 
 fn check(case: &Case) -> Solution {
     let (market, rules) = (market(case), Rules::for_firms(case.firms.len()));
     equibid_game::check(
-        &Network::new(&market, &rules).unwrap().alone(),
+        &Model::new(&market, &rules, |_, _| &GeneralProver),
         market.starting_offers(),
         &rules,
     )

@@ -29,7 +29,7 @@ pub fn export(
     big_m: Option<f64>,
     format: ModelFormat,
 ) -> Option<String> {
-    let program = if market.nodal().is_some() {
+    let program = if !market.is_at_one_price() {
         network::program(market, offers, firm, big_m)?
     } else {
         let limit = big_m.map_or(Limit::Derived, Limit::Forced);

@@ -14,8 +14,8 @@ use super::{
     problem::Problem,
     stacks::Stacks,
 };
-use crate::engine::Optimality;
 use crate::plane::{Affine, Quadratic};
+use equibid_engine::Optimality;
 use profile::{Appraisal, Profile, Workspace};
 
 /// A polygon over which `1 + b + d` grows by more than this factor is first cut at its geometric

@@ -81,7 +81,7 @@ fn lines(nodal: &Nodal, z: f64) -> Vec<Line> {
 
 impl<'a> Data<'a> {
     pub fn new(market: &'a Market, offers: &[Offer], firm: usize) -> Option<Self> {
-        let (nodal, z) = (market.nodal()?, market.demand_slope());
+        let (nodal, z) = (market.nodal(), market.demand_slope());
         let present = nodal.clear(offers, None)?;
         let present_cost = nodal.cost(&present, firm, 0.0);
         let markups = nodal.markups(offers).into_iter();

@@ -1,8 +1,10 @@
 //! Ties and kinks: the two reasons why an equilibrium may be one of a continuum.
 
-use equibid_market::{Market, Offer, Outcome, Piece, Predispatch};
+use crate::{Market, Offer, Outcome, Piece, Predispatch};
 
-use crate::{offers::Scale, tuning::TUNING};
+/// An output, or a distance to a kink, below this share of its scale is none. The LINGO loop leaves
+/// about this much.
+const NEGLIGIBLE: f64 = 1e-6;
 
 /// Why a firm's offer may be one of many that make an equilibrium.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -15,9 +17,45 @@ pub struct Fragility {
     pub kink: bool,
 }
 
-/// Whether no firm rests on a tie or a kink.
-pub(crate) fn is_isolated(firms: &[Fragility]) -> bool {
-    firms.iter().all(|firm| !firm.tie && !firm.kink)
+#[doc(hidden)]
+impl Market {
+    /// What each firm's part in an equilibrium rests on.
+    pub fn fragility(&self, offers: &[Offer], outcome: &Outcome) -> Vec<Fragility> {
+        let mut all = vec![Fragility::default(); offers.len()];
+        match self.with_free_slopes() {
+            _ if offers.len() == 1 => {}
+            Some(market) => by_merit_order(market, offers, outcome, &mut all),
+            None => by_program(self, offers, &mut all),
+        }
+        all
+    }
+}
+
+/// Whether a firm's pre-dispatch changes its profit.
+fn minds_forward(market: &Market, firm: usize) -> bool {
+    market.mechanism().pays_premium() || market.firms()[firm].deviation_cost > 0.0
+}
+
+/// A kink is a breakpoint on the path along which the firm's prices move.
+fn by_program(market: &Market, offers: &[Offer], all: &mut [Fragility]) {
+    let (nodal, z) = (market.nodal(), market.demand_slope());
+    let Some(at) = nodal.clear(offers, None) else { return };
+    let (program, near) = (nodal.program(), NEGLIGIBLE * (market.first_best_welfare() * z).sqrt());
+    let is_free = |auction: usize, unit: usize| {
+        let output = at.output(auction, unit).value;
+        output > near && output < program.units[unit].upper - near
+    };
+    for firm in market.players() {
+        let forward = nodal.forward().filter(|_| minds_forward(market, firm));
+        let auctions = program.possible().chain(forward);
+        let mut free = auctions.filter(|&own| nodal.units(firm).any(|unit| is_free(own, unit)));
+        let first = free.next().map(|auction| &program.auctions[auction].intercepts);
+        let has_one_sale = free.all(|other| Some(&program.auctions[other].intercepts) == first);
+        let mut paths = first.and_then(|_| at.steered(firm, |_| true)).into_iter().flatten();
+        all[firm].kink = paths.any(|path| path.reach() <= near * (1.0 + offers[firm].slope / z));
+        all[firm].tie = market.fleet(firm).capacity() > 0.0
+            && (first.is_none() || has_one_sale && !market.firms()[firm].fixed_slope);
+    }
 }
 
 /// A scenario that has some probability, or the forward market.
@@ -54,21 +92,21 @@ impl Sale {
     }
 }
 
-pub(crate) fn of(market: &Market, offers: &[Offer], outcome: &Outcome) -> Vec<Fragility> {
+fn by_merit_order(
+    market: &Market,
+    offers: &[Offer],
+    outcome: &Outcome,
+    fragility: &mut [Fragility],
+) {
     let z = market.demand_slope();
-    let mut fragility = vec![Fragility::default(); offers.len()];
-    if offers.len() == 1 {
-        return fragility;
-    }
-    let least = TUNING.negligible * Scale::of(market).output;
+    let least = NEGLIGIBLE * (market.first_best_welfare() / z).sqrt();
     let sales = Sale::all(market, outcome);
     let is_free = |firm: usize, sale: &Sale| {
         let output = sale.output(outcome, firm);
         output > least && output < market.fleet(firm).capacity() - least
     };
     for firm in market.players() {
-        let minds_forward =
-            market.mechanism().pays_premium() || market.firms()[firm].deviation_cost > 0.0;
+        let minds_forward = minds_forward(market, firm);
         let counts =
             |sale: &&Sale| is_free(firm, sale) && (sale.scenario.is_some() || minds_forward);
         let mut own = sales.iter().filter(counts);
@@ -94,5 +132,4 @@ pub(crate) fn of(market: &Market, offers: &[Offer], outcome: &Outcome) -> Vec<Fr
             fragility[firm].kink |= is_free(firm, sale);
         }
     }
-    fragility
 }

@@ -1,6 +1,6 @@
-//! What it takes to compute a firm's best offer.
+//! A firm's best offer, and what is proven of it.
 
-use equibid_market::{Market, Offer};
+use equibid_market::Offer;
 
 /// How the search for a best offer ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,17 +87,6 @@ impl BestResponse {
     #[doc(hidden)]
     pub fn none(offer: Offer, profit: f64) -> Self {
         Self::new(offer, profit, None, profit, Optimality::Feasible)
-    }
-}
-
-/// A method for one firm's MPEC.
-pub trait Engine: Sync {
-    /// The best offer of `firm` while the others keep `offers`, which the market has admitted.
-    fn best_response(&self, market: &Market, offers: &[Offer], firm: usize) -> BestResponse;
-
-    /// The best offer near the present one, which proves nothing but may be much cheaper.
-    fn local_response(&self, market: &Market, offers: &[Offer], firm: usize) -> BestResponse {
-        self.best_response(market, offers, firm)
     }
 }
 
