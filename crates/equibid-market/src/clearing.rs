@@ -5,13 +5,13 @@ use std::cell::RefCell;
 use crate::{
     case::{Case, Scenario},
     levels::{Demand, Levels},
-    line::Line,
     mechanism::Predispatch,
     merit::Piece,
     outcome::Dispatch,
     regime::{POOL, Regime, Supplier},
     stack::Stack,
     supply::Supply,
+    supply_line::SupplyLine,
 };
 
 /// A segment that responds to prices this many times more than demand does turns the rounding of a
@@ -46,7 +46,7 @@ impl<'a, 'b, I: Iterator<Item = Supply<'b>> + Clone> Cleared<'a, I> {
     /// It is absent if rounding keeps the market from clearing.
     fn new(stack: &'a mut Stack, levels: &'a Levels, z: f64, supplies: I) -> Option<Self> {
         stack.load(supplies.clone(), z, levels.smallest_price());
-        let mut has_settled = stack.settle(levels, Line::IDLE);
+        let mut has_settled = stack.settle(levels, SupplyLine::IDLE);
         let flattest = if stack.regime().coupled_suppliers().is_empty() {
             None
         } else {
@@ -54,7 +54,7 @@ impl<'a, 'b, I: Iterator<Item = Supply<'b>> + Clone> Cleared<'a, I> {
         };
         if let Some((price, _)) = flattest.filter(|&(_, rho)| rho > NEARLY_FLAT) {
             stack.move_origin(price);
-            has_settled = stack.settle(levels, Line::IDLE);
+            has_settled = stack.settle(levels, SupplyLine::IDLE);
         }
         has_settled.then_some(Self { regime: stack.regime(), levels, z, supplies })
     }

@@ -201,7 +201,8 @@ fn direct(levels: &[Scenario]) -> Band {
         (mass + l.probability, moment + l.probability * (l.intercept - base))
     };
     let (mass, moment): (f64, f64) = levels.iter().fold((0.0, 0.0), add);
-    let lift = moment / mass;
-    let spread = levels.iter().map(|l| l.probability * (l.intercept - base - lift).powi(2)).sum();
-    Band { mass, mean: base + lift, spread }
+    let above_base = moment / mass;
+    let spread =
+        levels.iter().map(|l| l.probability * (l.intercept - base - above_base).powi(2)).sum();
+    Band { mass, mean: base + above_base, spread }
 }

@@ -102,7 +102,10 @@ impl<'a> MarketModel<'a> {
         let regime = self.regime;
         let rival = &regime.suppliers()[supplier];
         let (base, terms) = regime.knot(rival, segment);
-        (Affine { base, x: -regime.lift(rival, Shift), t: -regime.lift(rival, Turn) }, terms)
+        (
+            Affine { base, x: -regime.discount(rival, Shift), t: -regime.discount(rival, Turn) },
+            terms,
+        )
     }
 
     pub fn border_at_level(&self, knot: Knot, side: Side, level: usize) -> Border<'a> {

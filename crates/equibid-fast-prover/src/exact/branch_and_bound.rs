@@ -18,7 +18,7 @@ use super::{
 };
 use crate::plane::{Affine, Quadratic};
 use equibid_engine::Optimality;
-use equibid_market::Line;
+use equibid_market::SupplyLine;
 
 /// A reference whose gain is within this many allowances of the peak stands at the peak.
 const NEAR_PEAK: f64 = 1e4;
@@ -88,11 +88,11 @@ impl BranchAndBound {
         // From a little output, or a little less than all, the way uphill can be seen.
         if here.gain == 0.0 {
             here.line =
-                Line::through(ENTRY * problem.largest_sale.output, problem.idle_price, slope);
+                SupplyLine::through(ENTRY * problem.largest_sale.output, problem.idle_price, slope);
             here.gain = problem.evaluate(&mut self.stacks, here.line);
         } else if groups[0].line_segment > problem.pieces() {
             let lowest = self.stacks.spot().price_at(problem.spot, 0);
-            here.line = Line::through((1.0 - ENTRY) * problem.capacity, lowest, slope);
+            here.line = SupplyLine::through((1.0 - ENTRY) * problem.capacity, lowest, slope);
             here.gain = problem.evaluate(&mut self.stacks, here.line);
         }
         self.climber.local_search(problem, &mut self.stacks, &mut here);
@@ -118,7 +118,7 @@ impl BranchAndBound {
         })
     }
 
-    fn confirm(&mut self, problem: &Problem, found: Option<(f64, Line)>) -> Option<f64> {
+    fn confirm(&mut self, problem: &Problem, found: Option<(f64, SupplyLine)>) -> Option<f64> {
         let (bound, line) = found?;
         let gain = problem.evaluate(&mut self.stacks, line);
         if gain > self.best.gain {

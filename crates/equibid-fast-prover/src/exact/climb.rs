@@ -1,7 +1,7 @@
 //! Newton's method for the best offer nearby. It proves nothing, but is exact to rounding where
 //! the branch and bound only comes within its gap.
 
-use equibid_market::{Line, regime::Regime};
+use equibid_market::{SupplyLine, regime::Regime};
 
 use super::{
     allowance::ROUNDING,
@@ -31,7 +31,7 @@ const CROSSINGS: usize = 40;
 /// An offer and its gain.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Incumbent {
-    pub line: Line,
+    pub line: SupplyLine,
     pub gain: f64,
 }
 
@@ -83,7 +83,7 @@ impl Fit {
 
 impl Climber {
     /// Climbs in the regime for which `stacks` is solved, and returns where it ended.
-    pub fn climb(&mut self, problem: &Problem, stacks: &mut Stacks) -> Line {
+    pub fn climb(&mut self, problem: &Problem, stacks: &mut Stacks) -> SupplyLine {
         let mut radius = 1.0;
         let mut last = Point::ZERO;
         for _ in 0..STEPS {
@@ -166,7 +166,7 @@ impl Climber {
         stacks: &mut Stacks,
         radius: f64,
         is_confined: bool,
-    ) -> Option<(Line, Point)> {
+    ) -> Option<(SupplyLine, Point)> {
         let mut model = Model::new(problem, stacks);
         model.add_adjoint(problem, stacks);
         stacks.add_work(2 * stacks.spot().groups().len() + stacks.spot().runs().len());

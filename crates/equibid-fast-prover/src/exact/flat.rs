@@ -3,7 +3,7 @@
 //! Against a rival whose b is near 0, such offers lie in a thin wedge on which no linear model is
 //! of much use. Their prices are known, though, and so is the least that their output can vary.
 
-use equibid_market::{Line, profit::contract_settlement, regime::Regime};
+use equibid_market::{SupplyLine, profit::contract_settlement, regime::Regime};
 
 use super::{
     allowance::of_short_cut,
@@ -43,9 +43,9 @@ impl FlatOffers {
     }
 
     /// A bound on the gain within the polygon of these corners. It is infinite unless all are flat.
-    pub fn bound(&self, problem: &Problem, corners: &[Line]) -> f64 {
+    pub fn bound(&self, problem: &Problem, corners: &[SupplyLine]) -> f64 {
         let costs = problem.costs(1);
-        let steepest = corners.iter().map(Line::slope).fold(0.0, larger);
+        let steepest = corners.iter().map(SupplyLine::slope).fold(0.0, larger);
         if 2.0 * steepest > costs.quadratic + costs.deviation {
             return f64::INFINITY;
         }
@@ -58,7 +58,7 @@ impl FlatOffers {
             ([all_free, most], Affine::constant(all_free / self.rise)),
         ];
         let fall = problem.spot.highest() - problem.spot.mean();
-        let at_corner = |line: &Line| {
+        let at_corner = |line: &SupplyLine| {
             let price = Affine::X * line.slope() + line.threshold();
             let at_mean = costs.spot_profit(1.0, price, Affine::X, Affine::ZERO);
             let on_range = |&(ends, swing): &([f64; 2], Affine)| {

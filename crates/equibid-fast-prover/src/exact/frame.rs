@@ -5,7 +5,7 @@
 //! is then the reference line with `ξ − τ·(w − w̄)` added to `n₀`. Where residual demand has the
 //! slope r exactly, w does not move, and the market's outcome is linear in (ξ, τ).
 
-use equibid_market::Line;
+use equibid_market::SupplyLine;
 
 use crate::plane::{Affine, Point};
 
@@ -32,7 +32,7 @@ impl Slopes {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Frame {
-    pub reference: Line,
+    pub reference: SupplyLine,
     /// r.
     pub slope: f64,
     /// w̄: the mean of w where the firm's output is free.
@@ -44,7 +44,7 @@ pub(super) struct Frame {
 pub(super) struct Corner {
     pub point: Point,
     /// The offer's line, at the frame's scale.
-    pub line: Line,
+    pub line: SupplyLine,
     /// The sizes of the terms of `point`, of which rounding errors are a share.
     pub magnitude: Point,
 }
@@ -81,7 +81,7 @@ impl Frame {
         self.reference.output + self.reference.price * slope
     }
 
-    pub fn corner(&self, line: Line) -> Corner {
+    pub fn corner(&self, line: SupplyLine) -> Corner {
         let reference = self.reference;
         let inverse = 1.0 / (line.output + line.price * self.slope);
         let scale = self.resistance(self.slope) * inverse;
@@ -91,7 +91,7 @@ impl Frame {
         let shift = scale * line.shift;
         Corner {
             point: Point::new(shift - reference.shift - turn * self.pivot, turn),
-            line: Line { shift, price: scale * line.price, output: scale * line.output },
+            line: SupplyLine { shift, price: scale * line.price, output: scale * line.output },
             magnitude: Point::new(
                 shift.abs() + reference.shift.abs() + (turn * self.pivot).abs(),
                 steeper + flatter,
@@ -100,14 +100,18 @@ impl Frame {
     }
 
     /// The line at a point, with its slope kept within `slopes`.
-    pub fn line(&self, point: Point, slopes: Slopes) -> Line {
+    pub fn line(&self, point: Point, slopes: Slopes) -> SupplyLine {
         let reference = self.reference;
         let price = reference.price - point.t;
         let output = reference.output + self.slope * point.t;
         let slope = if price > 0.0 { slopes.clamp(output / price) } else { slopes.most };
         let shift = reference.shift + point.x + point.t * self.pivot;
         let scale = (slope + self.slope) / (self.resistance(self.slope) * (1.0 + slope));
-        Line { shift: shift * scale, price: 1.0 / (1.0 + slope), output: slope / (1.0 + slope) }
+        SupplyLine {
+            shift: shift * scale,
+            price: 1.0 / (1.0 + slope),
+            output: slope / (1.0 + slope),
+        }
     }
 
     /// `F = n₁·p + n₀ − n₂·y` at a held output, without the term `−τ·Δp`. The firm would produce

@@ -1,7 +1,7 @@
 //! A property test for each lemma of `docs/proofs.md`.
 
 use equibid_market::{
-    Firm, Line, Market, Mechanism, Offer,
+    Firm, Market, Mechanism, Offer, SupplyLine,
     regime::{Column::Solution, Run},
 };
 use equibid_testkit::{assert_near, extended::Reference, market, random::Draw, search::objective};
@@ -50,29 +50,29 @@ fn each_problem(
     }
 }
 
-fn blend(lines: &[Line], draw: &mut Draw) -> Line {
+fn blend(lines: &[SupplyLine], draw: &mut Draw) -> SupplyLine {
     let weights: Vec<f64> = lines.iter().map(|_| draw.between(0.01, 1.0).powi(4)).collect();
-    let mean = |part: fn(&Line) -> f64| {
+    let mean = |part: fn(&SupplyLine) -> f64| {
         lines.iter().zip(&weights).map(|(line, weight)| weight * part(line)).sum::<f64>()
             / weights.iter().sum::<f64>()
     };
-    Line {
+    SupplyLine {
         shift: mean(|line| line.shift),
         price: mean(|line| line.price),
         output: mean(|line| line.output),
     }
 }
 
-fn between(from: Line, to: Line, share: f64) -> Line {
-    let part = |of: fn(&Line) -> f64| of(&from) + share * (of(&to) - of(&from));
-    Line {
+fn between(from: SupplyLine, to: SupplyLine, share: f64) -> SupplyLine {
+    let part = |of: fn(&SupplyLine) -> f64| of(&from) + share * (of(&to) - of(&from));
+    SupplyLine {
         shift: part(|line| line.shift),
         price: part(|line| line.price),
         output: part(|line| line.output),
     }
 }
 
-fn triangle_near(near: Line, domain: &[Line], draw: &mut Draw) -> [Line; 3] {
+fn triangle_near(near: SupplyLine, domain: &[SupplyLine], draw: &mut Draw) -> [SupplyLine; 3] {
     let size = draw.magnitude(-2.5, 0.0);
     [(); 3].map(|()| between(near, blend(domain, draw), size))
 }
@@ -83,7 +83,7 @@ fn slack(problem: &Problem) -> f64 {
 
 /// A triangle of offers of any size, and the model of the regime at a point in it.
 struct Triangle {
-    lines: [Line; 3],
+    lines: [SupplyLine; 3],
     model: Model,
     corners: [Corner; 3],
     remainder: Remainder,
@@ -114,18 +114,18 @@ fn lemma_1_offers_outside_the_domain_add_nothing_and_none_beats_the_root_bound()
     each_problem(1, 6, |_, problem, stacks, draw| {
         let slope = draw.magnitude(-3.0, 3.0);
         let largest_sale = problem.largest_sale;
-        let edge =
-            problem.evaluate(stacks, Line::through(largest_sale.output, largest_sale.price, slope));
+        let edge = problem
+            .evaluate(stacks, SupplyLine::through(largest_sale.output, largest_sale.price, slope));
         let beyond = problem.evaluate(
             stacks,
-            Line::through(
+            SupplyLine::through(
                 largest_sale.output,
                 largest_sale.price - draw.magnitude(-2.0, 2.0),
                 slope,
             ),
         );
         assert!(beyond <= edge.max(0.0) + slack(problem), "{beyond} against {edge}");
-        let idle = Line::through(0.0, problem.idle_price + draw.magnitude(-6.0, 2.0), slope);
+        let idle = SupplyLine::through(0.0, problem.idle_price + draw.magnitude(-6.0, 2.0), slope);
         assert!(problem.evaluate(stacks, idle).abs() <= slack(problem));
         assert!(problem.evaluate(stacks, blend(&problem.domain(), draw)) <= problem.root_bound);
     });
@@ -309,7 +309,7 @@ fn lemma_7_the_short_cut_bounds_every_offer() {
             let far = blend(&problem.domain(), draw);
             let gain = problem.evaluate(
                 stacks,
-                Line { shift: line.shift + size * (far.shift - line.shift), ..line },
+                SupplyLine { shift: line.shift + size * (far.shift - line.shift), ..line },
             );
             assert!(
                 gain <= bound && problem.evaluate(stacks, far) <= bound,
@@ -399,7 +399,8 @@ fn lemma_9_the_weighted_quadratics_and_margins_bound_the_expected_gain() {
         // Below the domain's lower edge, an offer gains no more than the edge or standing idle.
         let slope = draw.between(0.0, 1.0).powi(8);
         let edge = between(domain[1], domain[2], slope);
-        let beyond = Line { shift: edge.shift + edge.price * draw.magnitude(-2.0, 2.0), ..edge };
+        let beyond =
+            SupplyLine { shift: edge.shift + edge.price * draw.magnitude(-2.0, 2.0), ..edge };
         let [edge, beyond] =
             [edge, beyond].map(|line| expected_gain(search.offer_of(line, &market, &present)));
         assert!(beyond <= edge.max(0.0) + 1e-8, "{beyond} against {edge} in {case:?}");
@@ -453,7 +454,11 @@ fn lemma_11_flat_offers_gain_no_more_than_their_prices_and_swings_allow() {
             let price = draw.pick(&[-1.0, 1.0]) * draw.magnitude(-4.0, 1.5);
             let steepest = draw.magnitude(-4.0, 0.0);
             let corners = [(); 3].map(|()| {
-                Line::through(draw.between(0.0, 40.0), price, steepest * draw.between(0.1, 1.0))
+                SupplyLine::through(
+                    draw.between(0.0, 40.0),
+                    price,
+                    steepest * draw.between(0.1, 1.0),
+                )
             });
             let bound = flat.bound(problem, &corners);
             let gain = problem.evaluate(stacks, blend(&corners, draw));

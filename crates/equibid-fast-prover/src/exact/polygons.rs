@@ -2,7 +2,7 @@
 
 use std::{cmp::Ordering, collections::BinaryHeap, ops::Range};
 
-use equibid_market::Line;
+use equibid_market::SupplyLine;
 
 use super::{
     border::BORDER_SLACK,
@@ -48,7 +48,7 @@ pub(super) struct Polygons {
     /// The greatest bound of the polygons that are ruled out.
     closed: f64,
     /// The corners of every polygon, each with `n₁ + n₂ = 1`.
-    lines: Vec<Line>,
+    lines: Vec<SupplyLine>,
     /// The polygon in hand.
     pub corners: Vec<Corner>,
     pub points: Vec<Point>,
@@ -56,7 +56,7 @@ pub(super) struct Polygons {
 
 impl Polygons {
     /// Starts again from one polygon. Standing idle gains 0.
-    pub fn reset(&mut self, domain: &[Line], bound: f64) {
+    pub fn reset(&mut self, domain: &[SupplyLine], bound: f64) {
         self.closed = 0.0;
         self.open.clear();
         self.lines.clear();
@@ -84,15 +84,15 @@ impl Polygons {
         self.closed.max(self.open_bound())
     }
 
-    pub fn lines(&self, node: &Node) -> &[Line] {
+    pub fn lines(&self, node: &Node) -> &[SupplyLine] {
         &self.lines[node.corners.clone()]
     }
 
-    pub fn centre(&self, node: &Node) -> Line {
+    pub fn centre(&self, node: &Node) -> SupplyLine {
         let lines = self.lines(node);
         let mean =
-            |part: fn(&Line) -> f64| lines.iter().map(part).sum::<f64>() / lines.len() as f64;
-        Line {
+            |part: fn(&SupplyLine) -> f64| lines.iter().map(part).sum::<f64>() / lines.len() as f64;
+        SupplyLine {
             shift: mean(|line| line.shift),
             price: mean(|line| line.price),
             output: mean(|line| line.output),
@@ -154,7 +154,7 @@ impl Polygons {
             let first = lines.len();
             // Dividing by the frame's scale makes the margin linear in the stored lines.
             let stored = |corner: &Corner| {
-                let Line { shift, price, output } = corner.line;
+                let SupplyLine { shift, price, output } = corner.line;
                 let scale = price + output;
                 (
                     [shift, price, output].map(|part| part / scale),
@@ -162,7 +162,7 @@ impl Polygons {
                 )
             };
             clip(corners.iter().map(stored), |[shift, price, output]| {
-                lines.push(Line { shift, price, output })
+                lines.push(SupplyLine { shift, price, output })
             });
             open.push(Node { bound, corners: first..lines.len() });
         }

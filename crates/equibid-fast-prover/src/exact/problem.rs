@@ -1,7 +1,7 @@
 //! One firm's problem, in a regime's units, and the market at one of its offers.
 
 use equibid_market::{
-    Levels, Line, Market, MeritOrder, Offer, Predispatch,
+    Levels, Market, MeritOrder, Offer, Predispatch, SupplyLine,
     profit::{Costs, contract_settlement, forward_sale},
     regime::{Column::Solution, Regime},
 };
@@ -55,7 +55,7 @@ pub(super) struct Problem<'a> {
     /// Offers that pass to the right of this point gain nothing, or are at capacity everywhere.
     pub largest_sale: Sale,
     /// The present offer.
-    pub present: Line,
+    pub present: SupplyLine,
 }
 
 /// Lemma 1: `T = (Y_max − α)⁺ + 2R + 2h`. An offer that sells more in the top scenario gains
@@ -172,7 +172,7 @@ impl<'a> Problem<'a> {
             cannot_gain: capacity == 0.0 || is_undercut,
             root_bound: most_output * most_output,
             largest_sale: Sale { output, price },
-            present: Line::through(
+            present: SupplyLine::through(
                 0.0,
                 threshold + (present_origin - origin),
                 offers[firm].spot_slope() / z,
@@ -209,20 +209,20 @@ impl<'a> Problem<'a> {
     }
 
     /// The corners of the offers that neither leave the firm idle nor pass its largest sale.
-    pub fn domain(&self) -> [Line; 4] {
+    pub fn domain(&self) -> [SupplyLine; 4] {
         let Slopes { least, most } = self.slopes;
         let selling_most =
-            |slope| Line::through(self.largest_sale.output, self.largest_sale.price, slope);
+            |slope| SupplyLine::through(self.largest_sale.output, self.largest_sale.price, slope);
         [self.idle(least), selling_most(least), selling_most(most), self.idle(most)]
     }
 
     /// The line of a slope that just leaves the firm idle.
-    pub fn idle(&self, slope: f64) -> Line {
-        Line::through(0.0, self.idle_price, slope)
+    pub fn idle(&self, slope: f64) -> SupplyLine {
+        SupplyLine::through(0.0, self.idle_price, slope)
     }
 
     /// Clears the market at `line`, and returns whether it could.
-    pub fn settle(&self, stacks: &mut Stacks, line: Line) -> bool {
+    pub fn settle(&self, stacks: &mut Stacks, line: SupplyLine) -> bool {
         stacks.settle(self.spot, self.forward, line)
     }
 
@@ -238,7 +238,7 @@ impl<'a> Problem<'a> {
     }
 
     /// Clears the market at `line`, and returns the firm's gain.
-    pub fn evaluate(&self, stacks: &mut Stacks, line: Line) -> f64 {
+    pub fn evaluate(&self, stacks: &mut Stacks, line: SupplyLine) -> f64 {
         if !self.settle(stacks, line) {
             return f64::NAN;
         }

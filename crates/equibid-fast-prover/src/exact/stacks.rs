@@ -1,7 +1,7 @@
 //! The prover's one way into the market's solver. Every other file only reads a [`Regime`].
 
 use equibid_market::{
-    Levels, Line, Market, Offer, Stack, Supply,
+    Levels, Market, Offer, Stack, Supply, SupplyLine,
     regime::{Column, Group, Ramp, Regime},
 };
 
@@ -57,7 +57,7 @@ impl Stacks {
         let supplies =
             std::iter::once(market.supply(firm, own)).chain(rivals(market, offers, firm, ceiling));
         self.spot.load(supplies, market.demand_slope(), origin);
-        let has_settled = self.spot.settle(spot, Line::IDLE);
+        let has_settled = self.spot.settle(spot, SupplyLine::IDLE);
         let threshold =
             self.spot().threshold(&self.spot().coupled_suppliers()[0], 0.0, own.intercept);
         (origin, if has_settled { threshold } else { f64::NAN })
@@ -76,13 +76,13 @@ impl Stacks {
         let spot = market.spot_levels();
         let top = spot.highest();
         self.spot.load(rivals(market, offers, firm, ceiling), market.demand_slope(), top);
-        let has_settled = self.spot.settle(spot, Line::IDLE);
+        let has_settled = self.spot.settle(spot, SupplyLine::IDLE);
         let origin = origin.unwrap_or_else(|| match self.spot().flattest() {
             Some((price, rho)) if rho > 1.0 => price,
             _ => top + self.spot().price_at(spot, spot.count() - 1),
         });
         self.spot.move_origin(origin);
-        self.spot.solve(Line::IDLE);
+        self.spot.solve(SupplyLine::IDLE);
         has_settled
     }
 
@@ -103,13 +103,13 @@ impl Stacks {
 
     /// Clears the markets at `line`, and returns whether it could.
     #[inline]
-    pub fn settle(&mut self, spot: &Levels, forward: Option<&Levels>, line: Line) -> bool {
+    pub fn settle(&mut self, spot: &Levels, forward: Option<&Levels>, line: SupplyLine) -> bool {
         self.spot.settle(spot, line)
             && forward.is_none_or(|forward| self.forward.settle(forward, line))
     }
 
     /// Solves the present regimes at `line`, whether or not they clear there.
-    pub fn solve(&mut self, line: Line) {
+    pub fn solve(&mut self, line: SupplyLine) {
         self.spot.solve(line);
         if self.has_forward {
             self.forward.solve(line);

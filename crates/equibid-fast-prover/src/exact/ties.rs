@@ -2,7 +2,7 @@
 //! intercept.
 
 use equibid_market::{
-    Line, Market, Offer,
+    Market, Offer, SupplyLine,
     regime::{Column::Solution, Group},
 };
 
@@ -75,7 +75,7 @@ impl Sales {
 
     /// About the least that is lost by turning `best` to the present slope, where there are two
     /// levels.
-    fn loss_by_turning(&self, problem: &Problem, best: Line) -> f64 {
+    fn loss_by_turning(&self, problem: &Problem, best: SupplyLine) -> f64 {
         let ([low, high], 2..) = (problem.spot.all(), self.free) else { return 0.0 };
         let slope = problem.present.slope();
         let moved = (best.slope() - slope) * (self.top.output - self.least) / (slope + 1.0);
@@ -84,7 +84,7 @@ impl Sales {
 
     /// The line nearest to the present one that keeps the highest free sale. With no other, it
     /// keeps every sale.
-    fn nearest_line(&self, problem: &Problem) -> Line {
+    fn nearest_line(&self, problem: &Problem) -> SupplyLine {
         let Self { free, top, idle_price, full_price, .. } = *self;
         let capacity = problem.capacity;
         let present = problem.present;
@@ -94,17 +94,17 @@ impl Sales {
                 let slope = at_most((full_price - idle_price) / capacity);
                 let threshold =
                     present.threshold().min(full_price - slope * capacity).max(idle_price);
-                Line::through(0.0, threshold, slope)
+                SupplyLine::through(0.0, threshold, slope)
             }
             1 => {
                 let to_idle = (top.price - idle_price) / top.output;
-                Line::through(
+                SupplyLine::through(
                     top.output,
                     top.price,
                     at_most(to_idle.min((full_price - top.price) / (capacity - top.output))),
                 )
             }
-            _ => Line::through(top.output, top.price, present.slope()),
+            _ => SupplyLine::through(top.output, top.price, present.slope()),
         }
     }
 }

@@ -6,7 +6,7 @@
 //! bound, though perhaps one that no offer attains.
 
 use equibid_market::{
-    Line,
+    SupplyLine,
     profit::contract_settlement,
     regime::{Regime, Segment, Supplier},
 };
@@ -171,7 +171,7 @@ impl Setting<'_> {
 
 impl TwoLevels {
     /// A bound on the gain and an offer that may attain it, if the short cut applies.
-    pub fn solve(&mut self, problem: &Problem, regime: &Regime) -> Option<(f64, Line)> {
+    pub fn solve(&mut self, problem: &Problem, regime: &Regime) -> Option<(f64, SupplyLine)> {
         let pairs = |count: usize| count.saturating_mul(count + 1) / 2;
         let regimes = regime.suppliers().iter().map(|rival| pairs(rival.end - rival.first));
         if problem.spot.count() != 2
@@ -214,8 +214,9 @@ impl TwoLevels {
         let slope = problem.slopes.clamp((other.price - low.price) / (other.output - low.output));
         let anchor = if slope < problem.slopes.most { other } else { low };
         let allowance = of_short_cut(problem, 0.0);
-        (slope.is_finite() && peak.gain.is_finite())
-            .then(|| (peak.gain + allowance, Line::through(anchor.output, anchor.price, slope)))
+        (slope.is_finite() && peak.gain.is_finite()).then(|| {
+            (peak.gain + allowance, SupplyLine::through(anchor.output, anchor.price, slope))
+        })
     }
 
     /// Counts through every rival's pairs of segments. Returns false after the last.

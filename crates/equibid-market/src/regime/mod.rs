@@ -13,7 +13,7 @@
 //! Units make Z equal to 1: slopes are divided by Z and quantities multiplied by it. Prices are
 //! measured from an *origin*, which callers put at the price of a nearly flat segment.
 //!
-//! One more supplier may be given as a [`Line`]. It is the firm whose best offer is sought, and
+//! One more supplier may be given as a [`SupplyLine`]. It is the firm whose best offer is sought, and
 //! stays accurate from a flat offer to a fixed quantity.
 
 mod parts;
@@ -23,7 +23,7 @@ pub(crate) use parts::Coupling;
 pub use parts::{Group, Run, Segment, Solved, Supplier};
 pub use ramp::{Column, Ramp};
 
-use crate::{levels::Levels, line::Line};
+use crate::{levels::Levels, supply_line::SupplyLine};
 
 /// The index of the pool among the suppliers.
 pub const POOL: usize = 0;
@@ -38,7 +38,7 @@ pub struct Regime {
     /// The outputs at which the line's segments begin and end: 0, the knots of its cost, and its
     /// limit.
     pub(crate) steps: Vec<f64>,
-    pub(crate) line: Line,
+    pub(crate) line: SupplyLine,
     pub(crate) origin: f64,
     /// It is empty until the first clearing.
     pub(crate) groups: Vec<Group>,
@@ -91,7 +91,7 @@ impl Regime {
 
     /// The line that was last solved for.
     #[inline]
-    pub fn line(&self) -> Line {
+    pub fn line(&self) -> SupplyLine {
         self.line
     }
 
@@ -150,16 +150,16 @@ impl Regime {
 
     /// A supplier's `d·(E[y] − base)`, or its response.
     #[inline]
-    pub fn lift(&self, supplier: &Supplier, column: Column) -> f64 {
+    pub fn discount(&self, supplier: &Supplier, column: Column) -> f64 {
         let excess = supplier.coupling.map_or(0.0, |at| self.couplings[at].excess[column]);
-        supplier.lift_rate * (excess + column.of_data(supplier.offset))
+        supplier.discount_rate * (excess + column.of_data(supplier.offset))
     }
 
     /// The spot price at which a supplier passes the point `(output, price)` of its stated curve.
     #[inline]
     pub fn threshold(&self, supplier: &Supplier, output: f64, price: f64) -> f64 {
         let deviation = supplier.deviation_slope * (output - supplier.base);
-        (price - self.origin) + (deviation - self.lift(supplier, Column::Solution))
+        (price - self.origin) + (deviation - self.discount(supplier, Column::Solution))
     }
 
     /// The spot price at which a supplier enters a segment, and the size of its terms, of which

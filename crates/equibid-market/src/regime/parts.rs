@@ -1,7 +1,7 @@
 //! The parts of a regime.
 
 use super::ramp::{Columns, Ramp};
-use crate::{levels::Band, line::Line};
+use crate::{levels::Band, supply_line::SupplyLine};
 
 /// A straight part of a supplier's chain, given by the knot at which it begins. A chain's first
 /// segment is standing idle, and is given by the knot at which it ends.
@@ -55,11 +55,11 @@ pub struct Supplier {
     pub mean_square_rho: f64,
     /// The output from which its mean output is measured.
     pub(crate) base: f64,
-    /// Its lift is `lift_rate·(excess + offset)`, with the excess of its coupling.
+    /// Its discount is `discount_rate·(excess + offset)`, with the excess of its coupling.
     pub(crate) coupling: Option<usize>,
-    pub(crate) lift_rate: f64,
+    pub(crate) discount_rate: f64,
     pub(crate) offset: f64,
-    /// The size of the terms of its lift.
+    /// The size of the terms of its discount.
     pub(crate) magnitude: f64,
 }
 
@@ -135,8 +135,8 @@ impl Group {
 
     /// The weights of the line's equation here.
     #[inline]
-    pub(crate) fn equation(&self, line: Line) -> Line {
-        if self.is_free() { line } else { Line::IDLE }
+    pub(crate) fn equation(&self, line: SupplyLine) -> SupplyLine {
+        if self.is_free() { line } else { SupplyLine::IDLE }
     }
 }
 

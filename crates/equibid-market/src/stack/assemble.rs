@@ -1,7 +1,7 @@
 //! Writes down a regime's equations.
 //!
 //! On a segment with the knot `(y₀, m₀)`, a supplier produces
-//! `base + (y₀ − base)·(1 − d·ρ) + ρ·(p − m₀ + c)`, where its *lift* is `c = d·(E[y] − base)`. The
+//! `base + (y₀ − base)·(1 − d·ρ) + ρ·(p − m₀ + c)`, where its *discount* is `c = d·(E[y] − base)`. The
 //! mean of that gives `c = γ·(Σθ·ρ·p − t)`. So in each group the balance is
 //! `y + K·p + Σρ·c = Y + offered`, with y the line's output. Suppliers that are sloped over the
 //! same groups share one *coupling*.
@@ -42,27 +42,27 @@ impl Stack {
 
     /// Adds each coupled supplier's runs to its own sums, and to those of the groups.
     fn add_runs(&mut self) {
-        let Self { regime, rows, tallies, work, .. } = self;
+        let Self { regime, rows, workings, work, .. } = self;
         let Regime { groups, suppliers, segments, runs, origin, .. } = regime;
         for run in runs.iter().filter(|run| run.supplier != POOL) {
             let supplier = &mut suppliers[run.supplier];
-            let tally = &mut tallies[run.supplier];
+            let own = &mut workings[run.supplier];
             let segment = &segments[run.segment];
             if run.first == 0 {
                 supplier.base = segment.output;
                 supplier.slack = 0.0;
-                tally.target = 0.0;
+                own.target = 0.0;
                 supplier.mean_square_rho = 0.0;
-                tally.sloped_runs = 0;
+                own.sloped_runs = 0;
                 supplier.coupling = None;
             }
             let mass = mass_of(groups, rows, run);
             let asked = segment.rho * segment.price_from(*origin)
                 - (segment.output - supplier.base) * segment.kept;
             supplier.slack += mass * segment.kept;
-            tally.target += mass * asked;
+            own.target += mass * asked;
             supplier.mean_square_rho += mass * segment.rho * segment.rho;
-            tally.sloped_runs += usize::from(segment.rho > 0.0);
+            own.sloped_runs += usize::from(segment.rho > 0.0);
             let offered = asked - supplier.base;
             if run.end == groups.len() {
                 rows[run.first].entering_stiffness += segment.rho;
@@ -89,10 +89,9 @@ impl Stack {
 
     /// Gives each supplier that has a sloped run its coupling.
     fn couple(&mut self) {
-        for (supplier, tally) in self.regime.suppliers.iter_mut().zip(&self.tallies).skip(POOL + 1)
-        {
-            supplier.lift_rate = supplier.gamma();
-            supplier.offset = -tally.target;
+        for (supplier, own) in self.regime.suppliers.iter_mut().zip(&self.workings).skip(POOL + 1) {
+            supplier.discount_rate = supplier.gamma();
+            supplier.offset = -own.target;
         }
         for index in 0..self.regime.runs.len() {
             let run = self.regime.runs[index];
@@ -100,7 +99,7 @@ impl Stack {
             if run.supplier == POOL || rho == 0.0 {
                 continue;
             }
-            if self.tallies[run.supplier].sloped_runs == 1 {
+            if self.workings[run.supplier].sloped_runs == 1 {
                 self.join_level_coupling(&run, rho);
             } else {
                 self.extend_own_coupling(&run, rho);
@@ -112,7 +111,7 @@ impl Stack {
             coupling.target /= coupling.weight;
         }
         for supplier in &mut self.regime.suppliers[POOL + 1..] {
-            supplier.magnitude = supplier.lift_rate * supplier.offset.abs();
+            supplier.magnitude = supplier.discount_rate * supplier.offset.abs();
             supplier.offset += supplier.coupling.map_or(0.0, |at| self.regime.couplings[at].target);
         }
     }
@@ -135,9 +134,9 @@ impl Stack {
         self.is_nested &= reaches_top;
         let supplier = &mut suppliers[run.supplier];
         supplier.coupling = Some(index);
-        supplier.lift_rate *= rho;
+        supplier.discount_rate *= rho;
         supplier.offset /= rho;
-        let weight = supplier.lift_rate * rho;
+        let weight = supplier.discount_rate * rho;
         let coupling = &mut couplings[index];
         coupling.weight += weight;
         // It is divided by the weight once all have joined.
@@ -151,8 +150,8 @@ impl Stack {
             couplings.push(Coupling {
                 first: run.first,
                 first_share: Some(shares.len()),
-                weight: supplier.lift_rate,
-                target: self.tallies[run.supplier].target,
+                weight: supplier.discount_rate,
+                target: self.workings[run.supplier].target,
                 ..Coupling::default()
             });
             shares.resize(shares.len() + groups.len(), 0.0);

@@ -2,7 +2,7 @@
 
 use super::{
     Stack,
-    scratch::{Bend, Event, Tally},
+    scratch::{Bend, Event, Workings},
 };
 use crate::{
     regime::{POOL, Segment, Supplier},
@@ -32,8 +32,8 @@ impl Stack {
         for supply in supplies.filter(|supply| supply.deviation_slope > 0.0) {
             self.load_coupled(&supply, demand_slope);
         }
-        self.tallies.clear();
-        self.tallies.resize(self.regime.suppliers.len(), Tally::default());
+        self.workings.clear();
+        self.workings.resize(self.regime.suppliers.len(), Workings::default());
         self.work += self.regime.segments.len() as u64;
     }
 
@@ -42,7 +42,7 @@ impl Stack {
         self.regime.origin = other.regime.origin;
         self.is_settled = false;
         self.regime.suppliers.clone_from(&other.regime.suppliers);
-        self.tallies.clone_from(&other.tallies);
+        self.workings.clone_from(&other.workings);
         self.regime.segments.clone_from(&other.regime.segments);
         self.regime.steps.clone_from(&other.regime.steps);
         self.events.clone_from(&other.events);

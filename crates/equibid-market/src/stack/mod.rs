@@ -12,11 +12,11 @@ mod settle;
 mod sweep;
 mod woodbury;
 
-use scratch::{Event, Forcing, Row, Tally};
+use scratch::{Event, Forcing, Row, Workings};
 
 use crate::{
-    line::Line,
     regime::{Column, Group, Ramp, Regime},
+    supply_line::SupplyLine,
 };
 
 /// A regime, and the room to find and solve it. Reusing it avoids all allocation.
@@ -27,7 +27,7 @@ pub struct Stack {
     is_settled: bool,
     /// One for each group, and one for each supplier.
     rows: Vec<Row>,
-    tallies: Vec<Tally>,
+    workings: Vec<Workings>,
     /// The weights, by group, of the couplings that are not level.
     shares: Vec<f64>,
     /// Whether every coupling is level, and reaches the highest group.
@@ -47,7 +47,7 @@ impl Stack {
     }
 
     /// Solves the present regime for `line`, whether or not its signs come out right.
-    pub fn solve(&mut self, line: Line) {
+    pub fn solve(&mut self, line: SupplyLine) {
         self.regime.line = line;
         self.is_settled = false;
         if self.is_nested {

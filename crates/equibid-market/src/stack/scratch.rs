@@ -10,7 +10,7 @@ pub(super) struct Forcing {
 /// One group's equations, and their elimination.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Row {
-    /// What the suppliers would withhold at a price of 0 and no lift.
+    /// What the suppliers would withhold at a price of 0 and no discount.
     pub offered: f64,
     /// The probability of the groups below it, and of it and those above.
     pub mass_below: f64,
@@ -29,8 +29,8 @@ pub(super) struct Row {
 
 /// What is noted of one supplier while a regime is found and assembled.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Tally {
-    /// `t`, such that its lift is `γ·(Σθ·ρ·p − t)`.
+pub(super) struct Workings {
+    /// `t`, such that its discount is `γ·(Σθ·ρ·p − t)`.
     pub target: f64,
     /// How many of its runs are sloped.
     pub sloped_runs: usize,

@@ -6,8 +6,8 @@
 use super::Stack;
 use crate::{
     levels::Levels,
-    line::Line,
     regime::{Column, Group, POOL},
+    supply_line::SupplyLine,
 };
 
 /// A margin this far on the wrong side, as a share of its terms, is rounding.
@@ -26,14 +26,14 @@ impl Stack {
     /// Clears the market, with `line` as one more supplier if the stack has room for it. The
     /// present regime is the first guess. Returns false if rounding keeps every regime from
     /// clearing.
-    pub fn settle(&mut self, levels: &Levels, line: Line) -> bool {
+    pub fn settle(&mut self, levels: &Levels, line: SupplyLine) -> bool {
         if !(self.is_settled && self.regime.line == line) {
             self.is_settled = self.find_regime(levels, line);
         }
         self.is_settled
     }
 
-    fn find_regime(&mut self, levels: &Levels, line: Line) -> bool {
+    fn find_regime(&mut self, levels: &Levels, line: SupplyLine) -> bool {
         if self.regime.suppliers.len() == 1 || self.regime.groups.is_empty() {
             self.regime.line = line;
             self.sweep(levels);
@@ -49,7 +49,7 @@ impl Stack {
             }
             if step < WHOLE_STEPS {
                 for index in POOL + 1..self.regime.suppliers.len() {
-                    self.tallies[index].frozen = self.solved_lift(index);
+                    self.workings[index].frozen = self.solved_discount(index);
                 }
                 self.sweep(levels);
             } else if !self.search_along_step(levels) {
@@ -64,9 +64,9 @@ impl Stack {
     }
 
     /// A supplier's `d·E[y]` in the regime's solution.
-    fn solved_lift(&self, index: usize) -> f64 {
+    fn solved_discount(&self, index: usize) -> f64 {
         let supplier = &self.regime.suppliers[index];
-        self.regime.lift(supplier, Column::Solution) + supplier.deviation_slope * supplier.base
+        self.regime.discount(supplier, Column::Solution) + supplier.deviation_slope * supplier.base
     }
 
     /// Whether everyone is within their segment at both ends of each run.
@@ -106,12 +106,12 @@ impl Stack {
             })
     }
 
-    /// Moves the frozen lifts towards the solved ones, as far as the operator's cost falls, and
+    /// Moves the frozen discounts towards the solved ones, as far as the operator's cost falls, and
     /// sweeps there. Returns whether that is another regime.
     fn search_along_step(&mut self, levels: &Levels) -> bool {
-        let from: Vec<f64> = self.tallies.iter().map(|tally| tally.frozen).collect();
+        let from: Vec<f64> = self.workings.iter().map(|own| own.frozen).collect();
         let step: Vec<f64> =
-            (0..from.len()).map(|index| self.solved_lift(index) - from[index]).collect();
+            (0..from.len()).map(|index| self.solved_discount(index) - from[index]).collect();
         let ends = |stack: &Self| {
             stack
                 .regime
@@ -123,8 +123,8 @@ impl Stack {
         let before = (self.regime.runs.clone(), ends(self));
         let first_slope = self.slope_along(&step);
         let mut slope_at = |share: f64| {
-            for ((tally, from), step) in self.tallies.iter_mut().zip(&from).zip(&step) {
-                tally.frozen = from + share * step;
+            for ((own, from), step) in self.workings.iter_mut().zip(&from).zip(&step) {
+                own.frozen = from + share * step;
             }
             self.sweep(levels);
             self.slope_along(&step)
@@ -147,7 +147,7 @@ impl Stack {
         before != (self.regime.runs.clone(), ends(self))
     }
 
-    /// The slope of the operator's cost at the frozen lifts, along a change in them.
+    /// The slope of the operator's cost at the frozen discounts, along a change in them.
     fn slope_along(&mut self, step: &[f64]) -> f64 {
         let coupled = || self.regime.runs.iter().filter(|run| run.supplier != POOL);
         let mut prices: Vec<f64> = self
@@ -159,10 +159,11 @@ impl Stack {
             .collect();
         for run in coupled() {
             let supplier = &self.regime.suppliers[run.supplier];
-            let lift = self.tallies[run.supplier].frozen - supplier.deviation_slope * supplier.base;
+            let discount =
+                self.workings[run.supplier].frozen - supplier.deviation_slope * supplier.base;
             prices[run.first..run.end]
                 .iter_mut()
-                .for_each(|demand| *demand -= self.regime.segments[run.segment].rho * lift);
+                .for_each(|demand| *demand -= self.regime.segments[run.segment].rho * discount);
         }
         for (price, group) in prices.iter_mut().zip(&self.regime.groups) {
             let own = group.equation(self.regime.line);
@@ -175,7 +176,7 @@ impl Stack {
             let supplier = &self.regime.suppliers[run.supplier];
             let segment = &self.regime.segments[run.segment];
             let above_knot =
-                self.tallies[run.supplier].frozen / supplier.deviation_slope - segment.output;
+                self.workings[run.supplier].frozen / supplier.deviation_slope - segment.output;
             for (group, price) in
                 self.regime.groups.iter().zip(&prices).take(run.end).skip(run.first)
             {

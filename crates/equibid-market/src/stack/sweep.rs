@@ -39,9 +39,9 @@ impl Stack {
         self.regime.groups.clear();
         self.rows.clear();
         self.regime.runs.clear();
-        for (tally, supplier) in self.tallies.iter_mut().zip(&self.regime.suppliers) {
-            tally.segment = supplier.first;
-            tally.since_group = 0;
+        for (own, supplier) in self.workings.iter_mut().zip(&self.regime.suppliers) {
+            own.segment = supplier.first;
+            own.since_group = 0;
         }
         let mut front = Front::default();
         let mut next = 0;
@@ -59,9 +59,9 @@ impl Stack {
             if let Some(knot) = self.regime.pool().get(pool + 1) {
                 limit = limit.min(front.met_at(knot.price_from(self.regime.origin)) + knot.output);
             }
-            if pool != self.tallies[POOL].segment {
+            if pool != self.workings[POOL].segment {
                 self.end_run(POOL);
-                self.tallies[POOL].segment = pool;
+                self.workings[POOL].segment = pool;
             }
             let above = &levels.all()[level + 1..levels.end_of_tier(level)];
             let end = level
@@ -109,7 +109,7 @@ impl Stack {
         let is_passed = |knot: &Segment| {
             front.met_at(knot.price_from(self.regime.origin)) + knot.output < demand
         };
-        let guess = self.tallies[POOL].segment + 1;
+        let guess = self.workings[POOL].segment + 1;
         match self.regime.pool().get(guess..=guess + 1) {
             Some([start, end]) if is_passed(start) && !is_passed(end) => guess,
             _ => self.regime.pool_segment(demand, |price| front.met_at(price)),
@@ -123,7 +123,7 @@ impl Stack {
                     let d = self.regime.suppliers[supplier].deviation_slope;
                     let knot = &self.regime.segments[segment];
                     knot.price_from(self.regime.origin)
-                        + (d * knot.output - self.tallies[supplier].frozen)
+                        + (d * knot.output - self.workings[supplier].frozen)
                 }
                 Bend::Step(step) => self.regime.line.price_at(self.regime.steps[step]),
                 Bend::Pool { .. } => event.price,
@@ -141,15 +141,15 @@ impl Stack {
         match self.events[event].bend {
             Bend::Knot { supplier, .. } => {
                 self.end_run(supplier);
-                let tally = &mut self.tallies[supplier];
-                let left = &self.regime.segments[tally.segment];
-                let entered = &self.regime.segments[tally.segment + 1];
+                let own = &mut self.workings[supplier];
+                let left = &self.regime.segments[own.segment];
+                let entered = &self.regime.segments[own.segment + 1];
                 front.output +=
-                    (entered.output - left.output) - left.rho * (price - tally.since_price);
+                    (entered.output - left.output) - left.rho * (price - own.since_price);
                 front.rho.add(-left.rho);
                 front.rho.add(entered.rho);
-                tally.segment += 1;
-                tally.since_price = price;
+                own.segment += 1;
+                own.since_price = price;
             }
             Bend::Step(step) => {
                 let rho = self.regime.line.price / self.regime.line.output;
@@ -167,16 +167,16 @@ impl Stack {
     }
 
     fn end_run(&mut self, index: usize) {
-        let tally = &mut self.tallies[index];
+        let own = &mut self.workings[index];
         let end = self.regime.groups.len();
-        if tally.since_group < end {
+        if own.since_group < end {
             self.regime.runs.push(Run {
                 supplier: index,
-                segment: tally.segment,
-                first: tally.since_group,
+                segment: own.segment,
+                first: own.since_group,
                 end,
             });
-            tally.since_group = end;
+            own.since_group = end;
         }
     }
 

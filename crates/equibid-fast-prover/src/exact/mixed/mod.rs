@@ -3,7 +3,7 @@
 
 mod profile;
 
-use equibid_market::{Line, Market, Offer, Predispatch};
+use equibid_market::{Market, Offer, Predispatch, SupplyLine};
 
 use super::{
     allowance::of_origin,
@@ -26,7 +26,7 @@ pub(super) struct MixedBranchAndBound<'a> {
     profiles: Vec<Profile<'a>>,
     polygons: Polygons,
     workspace: Workspace,
-    best_offer: Line,
+    best_offer: SupplyLine,
     best_gain: f64,
 }
 
@@ -47,7 +47,7 @@ impl<'a> MixedBranchAndBound<'a> {
             Profile { weight: *weight, problem, stacks, fixed_slope }
         };
         let profiles: Vec<_> = profiles.iter().map(profile).collect();
-        let best_offer = Line::through(
+        let best_offer = SupplyLine::through(
             0.0,
             present.intercept - profiles[0].problem.origin,
             present.spot_slope() / z,
@@ -65,7 +65,7 @@ impl<'a> MixedBranchAndBound<'a> {
     }
 
     /// The offers that in some profile neither leave the firm idle nor pass its largest sale.
-    pub fn domain(&self) -> [Line; 4] {
+    pub fn domain(&self) -> [SupplyLine; 4] {
         let Profile { problem, fixed_slope, .. } = &self.profiles[0];
         let problems = || self.profiles.iter().map(|profile| &profile.problem);
         let idle_price =
@@ -73,21 +73,23 @@ impl<'a> MixedBranchAndBound<'a> {
         let least_price =
             problems().map(|problem| problem.largest_sale.price).fold(f64::INFINITY, f64::min);
         let Slopes { least, most } = problem.slopes;
-        let idle = |slope| Line::through(0.0, idle_price, slope);
+        let idle = |slope| SupplyLine::through(0.0, idle_price, slope);
         // In the top scenario d·x is at most the range of Y.
         let range = problem.spot.highest() - problem.spot.intercept(0);
         let selling_most = |slope| match fixed_slope {
-            None => Line::through(problem.largest_sale.output, least_price, slope),
-            Some(fixed) => {
-                Line::through(0.0, least_price - fixed * problem.largest_sale.output - range, slope)
-            }
+            None => SupplyLine::through(problem.largest_sale.output, least_price, slope),
+            Some(fixed) => SupplyLine::through(
+                0.0,
+                least_price - fixed * problem.largest_sale.output - range,
+                slope,
+            ),
         };
         [idle(least), selling_most(least), selling_most(most), idle(most)]
     }
 
     /// Clears every profile at an offer, and keeps it if it is the best. Returns whether all
     /// cleared.
-    fn consider(&mut self, offer: Line) -> bool {
+    fn consider(&mut self, offer: SupplyLine) -> bool {
         let gain: f64 =
             self.profiles.iter_mut().map(|profile| profile.weight * profile.evaluate(offer)).sum();
         if gain > self.best_gain {
@@ -112,12 +114,12 @@ impl<'a> MixedBranchAndBound<'a> {
     }
 
     /// The best offer found.
-    pub fn best_line(&self) -> Line {
+    pub fn best_line(&self) -> SupplyLine {
         self.best_offer
     }
 
     /// A line as the offer of a firm that now offers `present`.
-    pub fn offer_of(&self, line: Line, market: &Market, present: &Offer) -> Offer {
+    pub fn offer_of(&self, line: SupplyLine, market: &Market, present: &Offer) -> Offer {
         let price = self.profiles[0].problem.origin + line.threshold();
         market.offer_through(present, 0.0, price, line.slope() * market.demand_slope())
     }
@@ -145,7 +147,7 @@ impl<'a> MixedBranchAndBound<'a> {
 
     /// The frame of offers about `centre`, and each profile's own. All have one r, so that τ is the
     /// same.
-    fn frames(&mut self, centre: Line) -> (Frame, Vec<Frame>) {
+    fn frames(&mut self, centre: SupplyLine) -> (Frame, Vec<Frame>) {
         let natural: Vec<Frame> = self.profiles.iter_mut().map(Profile::natural_frame).collect();
         // Errors are greatest where the line meets the least resistance, so those profiles count
         // most.
@@ -210,7 +212,7 @@ impl<'a> MixedBranchAndBound<'a> {
     }
 
     #[cfg(test)]
-    pub fn appraise_polygon(&mut self, corners: &[Line]) -> (Frame, Appraisal) {
+    pub fn appraise_polygon(&mut self, corners: &[SupplyLine]) -> (Frame, Appraisal) {
         self.polygons.reset(corners, f64::INFINITY);
         let node = self.polygons.next_above(0.0).expect("the polygon");
         self.appraise(&node).expect("a centre that clears")

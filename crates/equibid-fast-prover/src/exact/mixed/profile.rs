@@ -4,7 +4,7 @@
 //! that, with `κ·q` added to `n₀`, where `κ = n₁·d`. So it differs from profile to profile.
 
 use equibid_market::{
-    Line,
+    SupplyLine,
     regime::Column::{Shift, Solution},
 };
 
@@ -54,12 +54,12 @@ pub(super) struct Workspace {
 }
 
 impl Profile<'_> {
-    fn kappa(&self, line: Line) -> f64 {
+    fn kappa(&self, line: SupplyLine) -> f64 {
         self.fixed_slope.map_or(0.0, |slope| (line.output - slope * line.price).max(0.0))
     }
 
     /// Clears the market at an offer. Returns the gain, which is NaN if it could not.
-    pub fn evaluate(&mut self, offer: Line) -> f64 {
+    pub fn evaluate(&mut self, offer: SupplyLine) -> f64 {
         let kappa = self.kappa(offer);
         let Self { problem, stacks, .. } = self;
         if kappa == 0.0 {
@@ -70,7 +70,7 @@ impl Profile<'_> {
         let mut high = f64::INFINITY;
         let mut shift = offer.shift + kappa * stacks.spot().mean_output(Solution).max(0.0);
         for _ in 0..MOST_STEPS {
-            let gain = problem.evaluate(stacks, Line { shift, ..offer });
+            let gain = problem.evaluate(stacks, SupplyLine { shift, ..offer });
             let excess = shift - kappa * stacks.spot().mean_output(Solution) - offer.shift;
             if excess.abs() <= SOLVED * (shift.abs() + offer.shift.abs()) || gain.is_nan() {
                 return gain;
@@ -243,7 +243,7 @@ fn place(own: &Frame, shift: Affine, room: f64, polygon: &[Corner], corners: &mu
         corners.extend(
             sides
                 .iter()
-                .map(|side| own.corner(Line { shift: centre + side * room, ..corner.line })),
+                .map(|side| own.corner(SupplyLine { shift: centre + side * room, ..corner.line })),
         );
     }
 }

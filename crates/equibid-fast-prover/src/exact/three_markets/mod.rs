@@ -11,7 +11,7 @@ mod peak;
 mod residual;
 mod roots;
 
-use equibid_market::Line;
+use equibid_market::SupplyLine;
 
 use super::{
     allowance::{of_knots, of_short_cut},
@@ -44,7 +44,7 @@ impl ThreeMarkets {
         problem: &Problem,
         stacks: &mut Stacks,
         known: Incumbent,
-    ) -> Option<(f64, Line)> {
+    ) -> Option<(f64, SupplyLine)> {
         let (Some(forward), [low, high], [_pool]) =
             (problem.forward, problem.spot.all(), stacks.spot().suppliers())
         else {

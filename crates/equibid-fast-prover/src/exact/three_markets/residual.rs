@@ -1,6 +1,6 @@
 //! The demand that rivals leave to the firm in one market, and where an offer meets it.
 
-use equibid_market::{Line, profit::Costs, regime::Regime};
+use equibid_market::{SupplyLine, profit::Costs, regime::Regime};
 
 use crate::exact::problem::{Problem, Sale};
 
@@ -18,8 +18,8 @@ impl Trial {
         (sale.price - self.anchor.price) - self.slope * (sale.output - self.anchor.output)
     }
 
-    pub fn line(&self) -> Line {
-        Line::through(self.anchor.output, self.anchor.price, self.slope)
+    pub fn line(&self) -> SupplyLine {
+        SupplyLine::through(self.anchor.output, self.anchor.price, self.slope)
     }
 }
 

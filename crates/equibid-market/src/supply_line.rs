@@ -3,7 +3,7 @@
 /// The supply curve `output·y = price·p + shift`, cut off at 0 and at its limit. Any multiple is
 /// the same.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Line {
+pub struct SupplyLine {
     /// The constant term.
     pub shift: f64,
     /// The weight on the price.
@@ -12,7 +12,7 @@ pub struct Line {
     pub output: f64,
 }
 
-impl Line {
+impl SupplyLine {
     /// The equation `y = 0`.
     pub const IDLE: Self = Self { shift: 0.0, price: 0.0, output: 1.0 };
 
