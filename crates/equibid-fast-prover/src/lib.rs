@@ -1,7 +1,7 @@
 //! The fast prover: one firm's best offer in a market that clears at one price, with a proven bound
 //! on its profit.
 //!
-//! [`Exact`] runs a branch and bound over the plane of offers, and `docs/proofs.md` has the
+//! [`Exact`] runs a branch and bound over the plane of offers, and `docs/proofs/fast.md` has the
 //! argument. [`FastProver`] makes that an [`Engine`], and says which firms it covers. The general
 //! prover covers those too, and all others.
 //!

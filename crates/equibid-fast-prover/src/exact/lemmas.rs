@@ -1,4 +1,4 @@
-//! A property test for each lemma of `docs/proofs.md`.
+//! A property test for each lemma of `docs/proofs/fast.md`.
 
 use equibid_market::{
     Firm, Market, Mechanism, Offer, SupplyLine,

@@ -2,7 +2,7 @@
 //!
 //! Offers form a plane, which the search cuts into convex polygons along the borders of regimes.
 //! Each polygon gets a bound from the regime at its centre: a sharp one if it lies [`within`]
-//! that regime, and a looser one if it reaches [`across`] others. `docs/proofs.md` has the
+//! that regime, and a looser one if it reaches [`across`] others. `docs/proofs/fast.md` has the
 //! argument, and numbers the lemmas.
 
 mod across;

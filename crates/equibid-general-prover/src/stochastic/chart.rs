@@ -1,5 +1,5 @@
 //! Coordinates in which a block of offers is a polygon, and every mode is nearly linear: lemma C of
-//! `docs/networks.md`.
+//! `docs/proofs/general.md`.
 //!
 //! They are the rise in a, and the u of one mode, which leads. With two scenarios there is no other
 //! mode, and nothing is approximate.

@@ -1,4 +1,4 @@
-//! Finds every regime that holds for some offer: lemma D of `docs/networks.md`.
+//! Finds every regime that holds for some offer: lemma D of `docs/proofs/general.md`.
 //!
 //! The regimes' cells tile the offers, so all are reached from one by crossing borders.
 

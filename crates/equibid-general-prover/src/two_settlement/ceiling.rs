@@ -1,4 +1,4 @@
-//! Bounds on profit over a polygon of offers: lemma B of `docs/networks.md`.
+//! Bounds on profit over a polygon of offers: lemma B of `docs/proofs/general.md`.
 
 use equibid_dispatch::{Affine, Quadratic};
 use equibid_fast_prover::plane::{self, Point};

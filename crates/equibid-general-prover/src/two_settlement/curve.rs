@@ -1,4 +1,4 @@
-//! One auction against the firm's mark-up: lemma A of `docs/networks.md`.
+//! One auction against the firm's mark-up: lemma A of `docs/proofs/general.md`.
 //!
 //! An offer enters an auction only through the mark-up t = a + b·y that it comes to. Here b is
 //! measured from the least slope, which is counted with the curve. With y in the program's units
