@@ -9,8 +9,6 @@
 //! interface is the stable one.
 
 mod exact;
-#[doc(hidden)]
-pub mod plane;
 
 use equibid_engine::{BestResponse, Engine, ExcludedGain, Profile, Request, Scope};
 use equibid_market::{FLATTEST, Market, Offer};

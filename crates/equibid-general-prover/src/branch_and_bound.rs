@@ -1,17 +1,11 @@
 //! Best-first branch and bound over regions of a firm's offers.
 
-use std::{
-    cmp::Ordering,
-    collections::BinaryHeap,
-    sync::atomic::{self, AtomicBool},
-};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use equibid_market::Offer;
+use equibid_plane::{BestFirst, NOWHERE, hull};
 
-use crate::{
-    polygon::{NOWHERE, hull},
-    problem::Found,
-};
+use crate::problem::Found;
 
 /// A search ends after this many multiplications, which take five to ten seconds.
 const MOST_WORK: usize = 10_000_000_000;
@@ -24,26 +18,6 @@ pub(crate) struct Bounded<T> {
     pub slopes: Option<[f64; 2]>,
     pub region: T,
 }
-
-impl<T> Ord for Bounded<T> {
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.bound.total_cmp(&other.bound)
-    }
-}
-
-impl<T> PartialOrd for Bounded<T> {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl<T> PartialEq for Bounded<T> {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl<T> Eq for Bounded<T> {}
 
 /// The best offer so far, and what may still be spent on a better one.
 pub(crate) struct Incumbent<'a> {
@@ -79,7 +53,7 @@ impl Incumbent<'_> {
     }
 
     pub fn has_work_left(&self) -> bool {
-        self.found.work < MOST_WORK && !self.stop.load(atomic::Ordering::Relaxed)
+        self.found.work < MOST_WORK && !self.stop.load(Ordering::Relaxed)
     }
 
     /// Takes the region with the highest bound, and replaces it with the parts that `branch` adds,
@@ -90,21 +64,21 @@ impl Incumbent<'_> {
         mut parts: Vec<Bounded<T>>,
         mut branch: impl FnMut(&mut Self, T, &mut Vec<Bounded<T>>) -> Option<()>,
     ) -> Found {
-        let (mut open, mut highest) = (BinaryHeap::new(), f64::INFINITY);
+        let (mut open, mut highest) = (BestFirst::default(), f64::INFINITY);
         // The slopes of the regions that can only tie with the best offer.
         let mut slopes = NOWHERE;
         while parts.iter().all(|part| !part.bound.is_nan()) {
-            let kept = parts.drain(..).filter(|part| part.bound >= self.level());
-            open.extend(kept.map(|part| Bounded { bound: part.bound.min(highest), ..part }));
-            let Some(next) = open.pop().filter(|part| part.bound >= self.level()) else {
+            for part in parts.drain(..).filter(|part| part.bound >= self.level()) {
+                open.push(part.bound.min(highest), 0, (part.slopes, part.region));
+            }
+            let Some((bound, (own, region))) = open.pop_if(|bound| bound >= self.level()) else {
                 let slopes = hull(slopes, [self.found.offer.spot_slope(); 2]);
                 return Found { bound: self.threshold() + self.allowance, slopes, ..self.found };
             };
-            highest = next.bound;
-            if let Some(own) = next.slopes.filter(|_| highest <= self.threshold()) {
+            highest = bound;
+            if let Some(own) = own.filter(|_| highest <= self.threshold()) {
                 slopes = hull(slopes, own);
-            } else if !self.has_work_left() || branch(&mut self, next.region, &mut parts).is_none()
-            {
+            } else if !self.has_work_left() || branch(&mut self, region, &mut parts).is_none() {
                 break;
             }
         }

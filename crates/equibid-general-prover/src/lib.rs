@@ -12,7 +12,6 @@
 mod branch_and_bound;
 mod engine;
 mod path;
-mod polygon;
 mod problem;
 mod response;
 mod slope;

@@ -10,7 +10,7 @@ use super::{
     problem::Problem,
     stacks::Stacks,
 };
-use crate::plane::{Point, Quadratic};
+use equibid_plane::{Point2, Quadratic2};
 
 /// The share of the terms of a bound that is added to it.
 pub(super) const ROUNDING: f64 = 32.0 * f64::EPSILON;
@@ -67,7 +67,7 @@ pub(super) struct Allowance<'a> {
     problem: &'a Problem<'a>,
     market: MarketModel<'a>,
     model: &'a Model,
-    ceiling: &'a Quadratic,
+    ceiling: &'a Quadratic2,
     /// The norms of the derivatives of the gain, at the reference.
     gradient: Norms,
     /// The size of the terms of a price, and of a marginal cost.
@@ -84,7 +84,7 @@ impl<'a> Allowance<'a> {
         problem: &'a Problem,
         stacks: &'a Stacks,
         model: &'a Model,
-        ceiling: &'a Quadratic,
+        ceiling: &'a Quadratic2,
     ) -> Self {
         let market = MarketModel::spot(problem, stacks, &model.frame);
         let groups = stacks.spot().groups();
@@ -103,7 +103,7 @@ impl<'a> Allowance<'a> {
             market,
             model,
             ceiling,
-            gradient: Gradient::at(problem, &market, model, Point::ZERO).norms,
+            gradient: Gradient::at(problem, &market, model, Point2::ZERO).norms,
             prices: running.map(|group| stacks.spot().price_magnitude(group)).fold(0.0, larger),
             costs: in_use().map(|costs| costs.linear.abs()).fold(0.0, f64::max),
             curvature: in_use().map(|costs| costs.quadratic + costs.deviation).fold(0.0, f64::max),

@@ -14,7 +14,7 @@ use super::{
     problem::Problem,
     stacks::Stacks,
 };
-use crate::plane::Affine;
+use equibid_plane::Affine2;
 
 /// A margin this far on the wrong side, as a share of its terms, is rounding.
 pub(super) const BORDER_SLACK: f64 = 16.0 * f64::EPSILON;
@@ -58,7 +58,7 @@ impl Side {
 pub(super) struct Border<'a> {
     /// Not negative on the regime's side. Unless the regime is coupled, the border is a straight
     /// line, and this has exactly the right sign.
-    pub margin: Affine,
+    pub margin: Affine2,
     /// The size of the terms of the margin at the reference.
     magnitude: f64,
     pub knot: Knot,
@@ -98,12 +98,12 @@ impl<'a> MarketModel<'a> {
 
     /// The spot price at which a rival enters a segment, and the size of its terms.
     #[inline]
-    pub fn threshold(&self, supplier: usize, segment: usize) -> (Affine, f64) {
+    pub fn threshold(&self, supplier: usize, segment: usize) -> (Affine2, f64) {
         let regime = self.regime;
         let rival = &regime.suppliers()[supplier];
         let (base, terms) = regime.knot(rival, segment);
         (
-            Affine { base, x: -regime.discount(rival, Shift), t: -regime.discount(rival, Turn) },
+            Affine2 { base, x: -regime.discount(rival, Shift), t: -regime.discount(rival, Turn) },
             terms,
         )
     }

@@ -16,9 +16,9 @@ use super::{
     two_levels::TwoLevels,
     within::{Crossed, Placement, Reach, Remainder},
 };
-use crate::plane::{Affine, Quadratic};
 use equibid_engine::Optimality;
 use equibid_market::SupplyLine;
+use equibid_plane::{Affine2, Quadratic2};
 
 /// A reference whose gain is within this many allowances of the peak stands at the peak.
 const NEAR_PEAK: f64 = 1e4;
@@ -55,11 +55,11 @@ pub(super) struct BranchAndBound {
 enum Verdict {
     Closed(f64),
     /// Its bound, and the borders to try cutting it along before it is halved.
-    Open(f64, [Option<Affine>; 2]),
+    Open(f64, [Option<Affine2>; 2]),
 }
 
 impl Verdict {
-    fn cut_along(self, borders: [Option<Affine>; 2]) -> Self {
+    fn cut_along(self, borders: [Option<Affine2>; 2]) -> Self {
         match self {
             Self::Open(bound, _) => Self::Open(bound, borders),
             closed @ Self::Closed(_) => closed,
@@ -254,7 +254,7 @@ impl BranchAndBound {
                 closed @ Verdict::Closed(_) => return closed,
             }
             // Only a range of slopes makes this bound loose; its allowance has other causes too.
-            cut = (peak > self.target()).then(|| self.polygons.middle(Affine::T).0);
+            cut = (peak > self.target()).then(|| self.polygons.middle(Affine2::T).0);
             let (estimate, point) = model.second_order().maximum(&self.polygons.points);
             if recentring == RECENTRINGS
                 || estimate - model.gain.base < WORTH_RECENTRING * (peak - estimate)
@@ -329,7 +329,7 @@ impl BranchAndBound {
 
     /// Adds the allowance for rounding to `peak`, and closes the polygon if that is within the gap
     /// or if no smaller polygon would have a much smaller allowance.
-    fn judge(&self, problem: &Problem, model: &Model, ceiling: &Quadratic, peak: f64) -> Verdict {
+    fn judge(&self, problem: &Problem, model: &Model, ceiling: &Quadratic2, peak: f64) -> Verdict {
         // A bound that is not a number rules nothing out.
         let peak = if peak.is_finite() { peak } else { f64::INFINITY };
         let allowance = Allowance::new(problem, &self.stacks, model, ceiling);

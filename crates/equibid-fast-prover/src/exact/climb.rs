@@ -11,7 +11,7 @@ use super::{
     problem::Problem,
     stacks::Stacks,
 };
-use crate::plane::{Affine, Point, Region};
+use equibid_plane::{Affine2, Point2, Region};
 
 /// Convergence is quadratic, or fast and linear along a curved border.
 const STEPS: usize = 24;
@@ -40,10 +40,10 @@ pub(super) struct Climber {
     region: Region,
     /// The frame of the last step, and the width and height of all offers in it.
     frame: Frame,
-    extent: Point,
+    extent: Point2,
     /// The slope of the gain there, and the borders that the reference stood on.
-    gradient: Point,
-    borders: Vec<Affine>,
+    gradient: Point2,
+    borders: Vec<Affine2>,
 }
 
 /// The part of Δw that another offer can absorb: `level + tilt·(w − w̄)`, by least squares.
@@ -52,8 +52,8 @@ pub(super) struct Climber {
 /// among outcomes, and the offer fitted to its result.
 #[derive(Default)]
 struct Fit {
-    level: Affine,
-    tilt: Affine,
+    level: Affine2,
+    tilt: Affine2,
 }
 
 impl Fit {
@@ -85,7 +85,7 @@ impl Climber {
     /// Climbs in the regime for which `stacks` is solved, and returns where it ended.
     pub fn climb(&mut self, problem: &Problem, stacks: &mut Stacks) -> SupplyLine {
         let mut radius = 1.0;
-        let mut last = Point::ZERO;
+        let mut last = Point2::ZERO;
         for _ in 0..STEPS {
             let Some((line, step)) = self.step(problem, stacks, radius, true) else { break };
             if step.size() < LAST_STEP {
@@ -120,13 +120,13 @@ impl Climber {
     /// across.
     fn probe(&self, problem: &Problem, stacks: &mut Stacks, gain: f64) -> Option<Incumbent> {
         let Self { frame, extent, gradient, borders, .. } = self;
-        let along = |border: &Affine| Point::new(border.t * extent.t, -border.x * extent.x);
-        let across = |border: &Affine| Point::new(border.x * extent.x, border.t * extent.t);
+        let along = |border: &Affine2| Point2::new(border.t * extent.t, -border.x * extent.x);
+        let across = |border: &Affine2| Point2::new(border.x * extent.x, border.t * extent.t);
         let tangents = borders.iter().filter(|_| borders.len() > 1).map(along);
         tangents.chain(borders.iter().map(across)).find_map(|way| {
-            let point = Point::new(way.x * extent.x, way.t * extent.t);
+            let point = Point2::new(way.x * extent.x, way.t * extent.t);
             let length = (PROBE / way.size()).copysign(gradient.x * point.x + gradient.t * point.t);
-            let point = Some(Point::new(length * point.x, length * point.t))
+            let point = Some(Point2::new(length * point.x, length * point.t))
                 .filter(|step| step.is_finite())?;
             let line = frame.line(point, problem.slopes);
             Some(Incumbent { line, gain: problem.evaluate(stacks, line) })
@@ -166,32 +166,32 @@ impl Climber {
         stacks: &mut Stacks,
         radius: f64,
         is_confined: bool,
-    ) -> Option<(SupplyLine, Point)> {
+    ) -> Option<(SupplyLine, Point2)> {
         let mut model = Model::new(problem, stacks);
         model.add_adjoint(problem, stacks);
         stacks.add_work(2 * stacks.spot().groups().len() + stacks.spot().runs().len());
         let domain = problem.domain().map(|line| model.frame.corner(line).point);
         let [flattest, _, _, steepest] = domain.map(|point| point.t);
-        let extent = Point::new(
+        let extent = Point2::new(
             domain.iter().map(|point| point.x.abs()).fold(0.0, f64::max),
             steepest - flattest,
         );
         let x = radius * extent.x;
         let t = radius * extent.t;
         self.region.reset(&[
-            Point::new(-x, -t),
-            Point::new(x, -t),
-            Point::new(x, t),
-            Point::new(-x, t),
+            Point2::new(-x, -t),
+            Point2::new(x, -t),
+            Point2::new(x, t),
+            Point2::new(-x, t),
         ]);
         self.frame = model.frame;
         self.extent = extent;
-        self.gradient = Point::new(model.gain.x, model.gain.t);
+        self.gradient = Point2::new(model.gain.x, model.gain.t);
         self.borders.clear();
 
         let fit = Fit::new(stacks.spot(), &model);
-        self.region.restrict(Affine::T - (fit.tilt + 1.0) * flattest);
-        self.region.restrict((fit.tilt + 1.0) * steepest - Affine::T);
+        self.region.restrict(Affine2::T - (fit.tilt + 1.0) * flattest);
+        self.region.restrict((fit.tilt + 1.0) * steepest - Affine2::T);
         for market in each_market(problem, stacks, &model.frame).filter(|_| is_confined) {
             let mut confine = |border: Border| {
                 self.region.restrict(border.margin);
@@ -205,14 +205,14 @@ impl Climber {
         if self.region.corners.is_empty() {
             return None;
         }
-        let mut objective =
-            model.second_order() + Affine::T * (fit.level * model.gain.x - fit.tilt * model.gain.t);
+        let mut objective = model.second_order()
+            + Affine2::T * (fit.level * model.gain.x - fit.tilt * model.gain.t);
         objective.tt -= INERTIA * objective.base.abs() / (extent.t * extent.t);
         objective.base = 0.0;
         let (_, point) = objective.maximum(&self.region.corners);
         let turn = point.t / (1.0 + fit.tilt.at(point));
-        let fitted = Point::new(point.x + turn * fit.level.at(point), turn);
-        let step = Point::new(point.x / extent.x, turn / extent.t);
+        let fitted = Point2::new(point.x + turn * fit.level.at(point), turn);
+        let step = Point2::new(point.x / extent.x, turn / extent.t);
         (fitted.is_finite() && step.is_finite())
             .then(|| (model.frame.line(fitted, problem.slopes), step))
     }

@@ -10,7 +10,7 @@ use super::{
     frame::larger,
     problem::{Problem, greatest_stiffness},
 };
-use crate::plane::{Affine, Point};
+use equibid_plane::{Affine2, Point2};
 
 /// Against a residual demand no flatter than this, the other bounds do as well.
 const WORTH_TRYING: f64 = 0.1;
@@ -54,17 +54,17 @@ impl FlatOffers {
         let all_free = (kappa * self.rise).min(most);
         // The ranges of q, each with the least rise of output with Y that gives its variance.
         let ranges = [
-            ([0.0, all_free], Affine::X * (1.0 / self.rise)),
-            ([all_free, most], Affine::constant(all_free / self.rise)),
+            ([0.0, all_free], Affine2::X * (1.0 / self.rise)),
+            ([all_free, most], Affine2::constant(all_free / self.rise)),
         ];
         let fall = problem.spot.highest() - problem.spot.mean();
         let at_corner = |line: &SupplyLine| {
-            let price = Affine::X * line.slope() + line.threshold();
-            let at_mean = costs.spot_profit(1.0, price, Affine::X, Affine::ZERO);
-            let on_range = |&(ends, swing): &([f64; 2], Affine)| {
+            let price = Affine2::X * line.slope() + line.threshold();
+            let at_mean = costs.spot_profit(1.0, price, Affine2::X, Affine2::ZERO);
+            let on_range = |&(ends, swing): &([f64; 2], Affine2)| {
                 let gain =
                     at_mean + costs.spread_profit(self.variance, swing * line.slope(), swing);
-                gain.maximum(&ends.map(|output| Point::new(output, 0.0))).0
+                gain.maximum(&ends.map(|output| Point2::new(output, 0.0))).0
             };
             let least_price = line.threshold() - fall - problem.idle_mean_price;
             ranges.iter().map(on_range).fold(0.0, larger)

@@ -7,7 +7,7 @@
 
 use equibid_market::SupplyLine;
 
-use crate::plane::{Affine, Point};
+use equibid_plane::{Affine2, Point2};
 
 /// The least and the greatest of some slopes.
 #[derive(Clone, Copy, Debug, Default)]
@@ -42,11 +42,11 @@ pub(super) struct Frame {
 /// An offer, as a frame sees it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Corner {
-    pub point: Point,
+    pub point: Point2,
     /// The offer's line, at the frame's scale.
     pub line: SupplyLine,
     /// The sizes of the terms of `point`, of which rounding errors are a share.
-    pub magnitude: Point,
+    pub magnitude: Point2,
 }
 
 impl Corner {
@@ -90,9 +90,9 @@ impl Frame {
         let turn = steeper - flatter;
         let shift = scale * line.shift;
         Corner {
-            point: Point::new(shift - reference.shift - turn * self.pivot, turn),
+            point: Point2::new(shift - reference.shift - turn * self.pivot, turn),
             line: SupplyLine { shift, price: scale * line.price, output: scale * line.output },
-            magnitude: Point::new(
+            magnitude: Point2::new(
                 shift.abs() + reference.shift.abs() + (turn * self.pivot).abs(),
                 steeper + flatter,
             ),
@@ -100,7 +100,7 @@ impl Frame {
     }
 
     /// The line at a point, with its slope kept within `slopes`.
-    pub fn line(&self, point: Point, slopes: Slopes) -> SupplyLine {
+    pub fn line(&self, point: Point2, slopes: Slopes) -> SupplyLine {
         let reference = self.reference;
         let price = reference.price - point.t;
         let output = reference.output + self.slope * point.t;
@@ -117,10 +117,10 @@ impl Frame {
     /// `F = n₁·p + n₀ − n₂·y` at a held output, without the term `−τ·Δp`. The firm would produce
     /// more where that is positive.
     #[inline]
-    pub fn imbalance(&self, output: f64, price: Affine) -> Affine {
+    pub fn imbalance(&self, output: f64, price: Affine2) -> Affine2 {
         let Self { reference, slope, pivot } = *self;
         price * reference.price
-            + Affine {
+            + Affine2 {
                 base: reference.shift - reference.output * output,
                 x: 1.0,
                 t: pivot - price.base - slope * output,

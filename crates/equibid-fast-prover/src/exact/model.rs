@@ -18,19 +18,19 @@ use super::{
     problem::{Problem, Sale},
     stacks::Stacks,
 };
-use crate::plane::{Affine, Point, Quadratic};
+use equibid_plane::{Affine2, Point2, Quadratic2};
 
 /// A group's price or output, to first order in the offer.
 #[derive(Clone, Copy)]
 pub(super) struct Moving {
-    pub mean: Affine,
-    pub rise: Affine,
+    pub mean: Affine2,
+    pub rise: Affine2,
 }
 
 impl Moving {
     #[inline]
     pub fn of(columns: &[Ramp; 4]) -> Self {
-        let part = |of: fn(&Ramp) -> f64| Affine {
+        let part = |of: fn(&Ramp) -> f64| Affine2 {
             base: of(&columns[Solution]),
             x: of(&columns[Shift]),
             t: of(&columns[Turn]),
@@ -40,13 +40,13 @@ impl Moving {
 
     /// Its values at an offer.
     #[inline]
-    pub fn at(&self, point: Point) -> Ramp {
+    pub fn at(&self, point: Point2) -> Ramp {
         Ramp { mean: self.mean.at(point), rise: self.rise.at(point) }
     }
 
     /// Its value where Y is `offset` above its mean.
     #[inline]
-    pub fn at_level(&self, offset: f64) -> Affine {
+    pub fn at_level(&self, offset: f64) -> Affine2 {
         self.mean + self.rise * offset
     }
 }
@@ -57,8 +57,8 @@ pub(super) struct Mode {
     pub weight: f64,
     /// 1 for a mean, and 0 for a rise, which a constant does not change.
     pub unit: f64,
-    pub price: Affine,
-    pub output: Affine,
+    pub price: Affine2,
+    pub output: Affine2,
     /// λ, once [`Model::add_adjoint`] has found it.
     pub adjoint: f64,
     /// The group's K. Unless the regime is coupled, M is `1/K` here.
@@ -121,19 +121,19 @@ pub(super) fn operating_point(regime: &Regime) -> (Sale, f64) {
 pub(super) struct Model {
     pub frame: Frame,
     /// The gain of the first-order outcome.
-    pub gain: Quadratic,
+    pub gain: Quadratic2,
     /// q.
-    pub predispatch: Affine,
+    pub predispatch: Affine2,
     /// What is not paid the spot price: the contract, and q where it earns the premium.
-    pub sold: Affine,
+    pub sold: Affine2,
     /// The derivative of the gain by a forward market's q: its premium, and `δ·E[x]`.
-    pub forward_margin: Affine,
+    pub forward_margin: Affine2,
     /// `|Δ|²`.
-    pub movement: Quadratic,
+    pub movement: Quadratic2,
     /// `|Δw|²`.
-    pub drift: Quadratic,
+    pub drift: Quadratic2,
     /// `⟨λ, Δw⟩`, where `λ = Â⁻¹·∇gain`. The second-order term of the gain is −τ times this.
-    drift_value: Affine,
+    drift_value: Affine2,
 }
 
 /// The frame that suits the regime for which `stacks` has been solved.
@@ -184,8 +184,8 @@ impl Model {
             (w.scaled(-1.0, frame.pivot), Ramp::default())
         };
         stacks.respond(Turn, turn, turn);
-        let mut mean_output = Affine::ZERO;
-        let mut mean_price = Affine::ZERO;
+        let mut mean_output = Affine2::ZERO;
+        let mut mean_price = Affine2::ZERO;
         for group in stacks.spot().groups() {
             mean_output += Moving::of(&group.solved.output).mean * group.band.mass;
             mean_price += Moving::of(&group.solved.price).mean * group.band.mass;
@@ -193,7 +193,7 @@ impl Model {
         let mut model = Self {
             frame,
             predispatch: mean_output,
-            sold: Affine::constant(problem.contract),
+            sold: Affine2::constant(problem.contract),
             ..Self::default()
         };
         model.gain = model.gain
@@ -209,8 +209,8 @@ impl Model {
         &mut self,
         problem: &Problem,
         regime: &Regime,
-        mean_output: Affine,
-        mean_price: Affine,
+        mean_output: Affine2,
+        mean_price: Affine2,
     ) {
         let market = &regime.groups()[0];
         self.predispatch = Moving::of(&market.solved.output).mean;
@@ -247,8 +247,8 @@ impl Model {
         if idle_mass > 0.0 {
             self.gain += problem.costs(0).spot_profit(
                 idle_mass,
-                Affine::ZERO,
-                Affine::ZERO,
+                Affine2::ZERO,
+                Affine2::ZERO,
                 self.predispatch * -1.0,
             );
         }
@@ -265,13 +265,13 @@ impl Model {
 
     /// Δw in one mode.
     #[inline]
-    pub fn drift_of(&self, mode: Mode) -> Affine {
+    pub fn drift_of(&self, mode: Mode) -> Affine2 {
         (mode.price + mode.output * self.frame.slope).change()
     }
 
     /// The derivatives of the gain by a spot group's output, `m`, and by its price, `ŵ`.
     #[inline]
-    pub fn spot_gradient(&self, problem: &Problem, group: &Group, point: Point) -> (Ramp, Ramp) {
+    pub fn spot_gradient(&self, problem: &Problem, group: &Group, point: Point2) -> (Ramp, Ramp) {
         let costs = problem.costs(group.line_segment);
         let output = Moving::of(&group.solved.output).at(point);
         let price = Moving::of(&group.solved.price).at(point);
@@ -283,7 +283,7 @@ impl Model {
 
     /// The same for the forward market.
     #[inline]
-    pub fn forward_gradient(&self, problem: &Problem, point: Point) -> (Ramp, Ramp) {
+    pub fn forward_gradient(&self, problem: &Problem, point: Point2) -> (Ramp, Ramp) {
         (
             Ramp::level(self.forward_margin.at(point)),
             Ramp::level(self.sold.at(point) - problem.contract),
@@ -298,10 +298,10 @@ impl Model {
             |(by_output, by_price): (Ramp, Ramp)| (by_output, by_price.scaled(per_price, 0.0));
         stacks.respond(
             Adjoint,
-            |group| push(self.spot_gradient(problem, group, Point::ZERO)),
-            |_| push(self.forward_gradient(problem, Point::ZERO)),
+            |group| push(self.spot_gradient(problem, group, Point2::ZERO)),
+            |_| push(self.forward_gradient(problem, Point2::ZERO)),
         );
-        let mut value = Affine::ZERO;
+        let mut value = Affine2::ZERO;
         let mut add = |mode: Mode| value += self.drift_of(mode) * (mode.weight * mode.adjoint);
         for_each_mode(stacks.spot(), &mut add);
         if problem.forward.is_some() {
@@ -311,7 +311,7 @@ impl Model {
     }
 
     /// The gain to second order.
-    pub fn second_order(&self) -> Quadratic {
-        self.gain + Affine::T * (self.drift_value * -1.0)
+    pub fn second_order(&self) -> Quadratic2 {
+        self.gain + Affine2::T * (self.drift_value * -1.0)
     }
 }

@@ -1,6 +1,6 @@
 //! The offers still to be ruled out, as convex polygons, and how one is cut in two.
 
-use std::{cmp::Ordering, collections::BinaryHeap, ops::Range};
+use std::ops::Range;
 
 use equibid_market::SupplyLine;
 
@@ -8,7 +8,7 @@ use super::{
     border::BORDER_SLACK,
     frame::{Corner, Frame},
 };
-use crate::plane::{Affine, Point, Quadratic, clip};
+use equibid_plane::{Affine2, BestFirst, Point2, Quadratic2, clip};
 
 /// How much more a shift must move output than a turn does, for a polygon to be halved by shift.
 const SHIFT_HANDICAP: f64 = 6.0;
@@ -22,36 +22,16 @@ pub(super) struct Node {
     corners: Range<usize>,
 }
 
-impl PartialEq for Node {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl Eq for Node {}
-
-impl PartialOrd for Node {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl Ord for Node {
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.bound.total_cmp(&other.bound).then(self.corners.start.cmp(&other.corners.start))
-    }
-}
-
 #[derive(Default)]
 pub(super) struct Polygons {
-    open: BinaryHeap<Node>,
+    open: BestFirst<Range<usize>>,
     /// The greatest bound of the polygons that are ruled out.
     closed: f64,
     /// The corners of every polygon, each with `n₁ + n₂ = 1`.
     lines: Vec<SupplyLine>,
     /// The polygon in hand.
     pub corners: Vec<Corner>,
-    pub points: Vec<Point>,
+    pub points: Vec<Point2>,
 }
 
 impl Polygons {
@@ -61,13 +41,12 @@ impl Polygons {
         self.open.clear();
         self.lines.clear();
         self.lines.extend(domain);
-        self.open.push(Node { bound, corners: 0..domain.len() });
+        self.open.push(bound, 0, 0..domain.len());
     }
 
     /// The polygon with the highest bound, if that is above `target`.
     pub fn next_above(&mut self, target: f64) -> Option<Node> {
-        self.open.peek().filter(|node| node.bound > target)?;
-        self.open.pop()
+        self.open.pop_if(|bound| bound > target).map(|(bound, corners)| Node { bound, corners })
     }
 
     pub fn close(&mut self, bound: f64) {
@@ -76,7 +55,7 @@ impl Polygons {
 
     /// The highest bound of the polygons that are open.
     pub fn open_bound(&self) -> f64 {
-        self.open.peek().map_or(0.0, |node| node.bound)
+        self.open.bound().unwrap_or(0.0)
     }
 
     /// A bound on the gain of every offer.
@@ -109,7 +88,7 @@ impl Polygons {
     }
 
     /// The cut that halves the polygon in one coordinate, and the polygon's extent in it.
-    pub fn middle(&self, coordinate: Affine) -> (Affine, f64) {
+    pub fn middle(&self, coordinate: Affine2) -> (Affine2, f64) {
         let values = self.points.iter().map(|&point| coordinate.at(point));
         let low = values.clone().fold(f64::INFINITY, f64::min);
         let high = values.fold(f64::NEG_INFINITY, f64::max);
@@ -118,9 +97,9 @@ impl Polygons {
 
     /// Both halvings, the one across which output moves most first. `scale` is the square of
     /// output.
-    pub fn halvings(&self, frame: &Frame, movement: &Quadratic, scale: f64) -> [Affine; 2] {
-        let (shift, width) = self.middle(Affine::X);
-        let (turn, height) = self.middle(Affine::T);
+    pub fn halvings(&self, frame: &Frame, movement: &Quadratic2, scale: f64) -> [Affine2; 2] {
+        let (shift, width) = self.middle(Affine2::X);
+        let (turn, height) = self.middle(Affine2::T);
         let looseness = height * frame.slope / frame.resistance(frame.slope);
         // Where the firm's output is held everywhere, a shift is what would free it.
         let freed = frame.resistance(frame.slope).powi(-2);
@@ -135,14 +114,14 @@ impl Polygons {
 
     /// Cuts the polygon in hand along the first of `borders` that meets it. If none does it is a
     /// point, to rounding, and is closed.
-    pub fn split(&mut self, mut borders: impl Iterator<Item = Affine>, bound: f64) {
+    pub fn split(&mut self, mut borders: impl Iterator<Item = Affine2>, bound: f64) {
         if !borders.any(|border| self.cut(border, bound)) {
             self.close(bound);
         }
     }
 
     /// Cuts the polygon in hand in two, unless `border` misses it.
-    pub fn cut(&mut self, border: Affine, bound: f64) -> bool {
+    pub fn cut(&mut self, border: Affine2, bound: f64) -> bool {
         let Self { corners, lines, open, .. } = self;
         let noise = |corner: &Corner| BORDER_SLACK * border.change_magnitude(corner.magnitude);
         let reaches =
@@ -164,7 +143,7 @@ impl Polygons {
             clip(corners.iter().map(stored), |[shift, price, output]| {
                 lines.push(SupplyLine { shift, price, output })
             });
-            open.push(Node { bound, corners: first..lines.len() });
+            open.push(bound, first, first..lines.len());
         }
         true
     }

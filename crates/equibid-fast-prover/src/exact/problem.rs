@@ -6,17 +6,12 @@ use equibid_market::{
     regime::{Column::Solution, Regime},
 };
 
+pub(super) use equibid_plane::Sale;
+
 use super::{frame::Slopes, premium, price_ceiling::price_ceiling, stacks::Stacks};
 
 /// The rounding error of a price, as a share of its terms.
 const PRICE_NOISE: f64 = 16.0 * f64::EPSILON;
-
-/// An output and a price.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Sale {
-    pub output: f64,
-    pub price: f64,
-}
 
 /// The firm's costs and limits. Slopes are over Z, quantities and money times Z.
 ///

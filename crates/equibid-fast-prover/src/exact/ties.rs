@@ -1,10 +1,10 @@
-//! Chooses among equally good offers: the present one, else the nearest in slope, then in
-//! intercept.
+//! Applies the tie rule to the best line, and writes that as an offer.
 
 use equibid_market::{
     Market, Offer, SupplyLine,
     regime::{Column::Solution, Group},
 };
+use equibid_plane::Sales;
 
 use super::{
     climb::Incumbent,
@@ -22,91 +22,33 @@ const SAME_SLOPE: f64 = 1e-9;
 /// An output within this share of the largest sale's from 0, or from capacity, is held there.
 const HELD: f64 = 1e-12;
 
-/// What any line must do to give the firm the sales that it has.
-struct Sales {
-    /// In how many markets it is neither idle nor full, and the highest such sale.
-    free: usize,
-    top: Sale,
-    /// The least such output.
-    least: f64,
-    /// The highest price at which it is idle, and the lowest at which it is full.
-    idle_price: f64,
-    full_price: f64,
+/// The firm's sales at the line for which `stacks` is solved.
+fn sales(problem: &Problem, stacks: &Stacks) -> Sales {
+    let mut sales = Sales::new(problem.capacity, HELD * problem.largest_sale.output);
+    let forward = problem.forward.map(|_| &stacks.forward().groups()[0]);
+    let mut add = |group: &Group, offset: f64| {
+        let (output, price) = (group.solved.output[Solution], group.solved.price[Solution]);
+        sales.add(Sale { output: output.at(offset), price: price.at(offset) });
+    };
+    for group in stacks.spot().groups().iter().chain(forward) {
+        add(group, group.lowest);
+        // Two of the levels between its ends are enough to tell one free sale from several.
+        for level in (group.first + 1..group.end - 1).take(2) {
+            add(group, problem.spot.intercept(level) - group.band.mean);
+        }
+        if group.end - group.first > 1 {
+            add(group, group.highest);
+        }
+    }
+    sales
 }
 
-impl Sales {
-    fn new(problem: &Problem, stacks: &Stacks) -> Self {
-        let mut sales = Self {
-            free: 0,
-            top: Sale::default(),
-            least: f64::INFINITY,
-            idle_price: f64::NEG_INFINITY,
-            full_price: f64::INFINITY,
-        };
-        let forward = problem.forward.map(|_| &stacks.forward().groups()[0]);
-        let near = HELD * problem.largest_sale.output;
-        let mut add = |group: &Group, offset: f64| {
-            let sale = Sale {
-                output: group.solved.output[Solution].at(offset),
-                price: group.solved.price[Solution].at(offset),
-            };
-            if sale.output <= near {
-                sales.idle_price = sales.idle_price.max(sale.price);
-            } else if sale.output >= problem.capacity - near {
-                sales.full_price = sales.full_price.min(sale.price);
-            } else {
-                sales.free += 1;
-                sales.least = sales.least.min(sale.output);
-                sales.top = if sale.output > sales.top.output { sale } else { sales.top };
-            }
-        };
-        for group in stacks.spot().groups().iter().chain(forward) {
-            add(group, group.lowest);
-            // Two of the levels between its ends are enough to tell one free sale from several.
-            for level in (group.first + 1..group.end - 1).take(2) {
-                add(group, problem.spot.intercept(level) - group.band.mean);
-            }
-            if group.end - group.first > 1 {
-                add(group, group.highest);
-            }
-        }
-        sales
-    }
-
-    /// About the least that is lost by turning `best` to the present slope, where there are two
-    /// levels.
-    fn loss_by_turning(&self, problem: &Problem, best: SupplyLine) -> f64 {
-        let ([low, high], 2..) = (problem.spot.all(), self.free) else { return 0.0 };
-        let slope = problem.present.slope();
-        let moved = (best.slope() - slope) * (self.top.output - self.least) / (slope + 1.0);
-        low.probability.min(high.probability) * problem.flattest_residual * moved * moved
-    }
-
-    /// The line nearest to the present one that keeps the highest free sale. With no other, it
-    /// keeps every sale.
-    fn nearest_line(&self, problem: &Problem) -> SupplyLine {
-        let Self { free, top, idle_price, full_price, .. } = *self;
-        let capacity = problem.capacity;
-        let present = problem.present;
-        let at_most = |steepest: f64| present.slope().min(steepest).max(problem.slopes.least);
-        match free {
-            0 => {
-                let slope = at_most((full_price - idle_price) / capacity);
-                let threshold =
-                    present.threshold().min(full_price - slope * capacity).max(idle_price);
-                SupplyLine::through(0.0, threshold, slope)
-            }
-            1 => {
-                let to_idle = (top.price - idle_price) / top.output;
-                SupplyLine::through(
-                    top.output,
-                    top.price,
-                    at_most(to_idle.min((full_price - top.price) / (capacity - top.output))),
-                )
-            }
-            _ => SupplyLine::through(top.output, top.price, present.slope()),
-        }
-    }
+/// About the least that is lost by turning `best` to the present slope, where there are two levels.
+fn loss_by_turning(problem: &Problem, sales: &Sales, best: SupplyLine) -> f64 {
+    let ([low, high], Some(spread)) = (problem.spot.all(), sales.spread()) else { return 0.0 };
+    let slope = problem.present.slope();
+    let moved = (best.slope() - slope) * spread / (slope + 1.0);
+    low.probability.min(high.probability) * problem.flattest_residual * moved * moved
 }
 
 /// The offer to make and its gain, or nothing if the present offer is among the best.
@@ -135,13 +77,15 @@ pub(super) fn choose(
         problem.settle(stacks, line);
         return Some(Incumbent { line, gain: 0.0 });
     }
-    let sales = Sales::new(problem, stacks);
-    if sales.loss_by_turning(problem, best.line) > SURELY_WORSE * noise {
+    let sales = sales(problem, stacks);
+    if loss_by_turning(problem, &sales, best.line) > SURELY_WORSE * noise {
         return Some(best);
     }
-    let line = sales.nearest_line(problem);
+    let Problem { present, slopes, .. } = problem;
+    let (sale, slope) = sales.nearest_line(present.threshold(), present.slope(), slopes.least);
+    let line = SupplyLine::through(sale.output, sale.price, slope);
     let gain = problem.evaluate(stacks, line);
-    if is_among_best(gain) || (sales.free <= 1 && gain >= best.gain - gap) {
+    if is_among_best(gain) || (sales.spread().is_none() && gain >= best.gain - gap) {
         return Some(Incumbent { line, gain });
     }
     problem.settle(stacks, best.line);

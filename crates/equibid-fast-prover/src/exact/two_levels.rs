@@ -16,7 +16,7 @@ use super::{
     border::BORDER_SLACK,
     problem::{Problem, Sale, floor_price},
 };
-use crate::plane::{Affine, Point, Region};
+use equibid_plane::{Affine2, Point2, Region};
 
 /// With more regimes than this, the branch and bound is quicker.
 const MOST_REGIMES: usize = 400;
@@ -25,7 +25,7 @@ const MOST_REGIMES: usize = 400;
 type Pair<T> = [T; 2];
 
 /// The firm's outputs. A point is its output at the low level, and its rise to the high one.
-const OUTPUTS: Pair<Affine> = [Affine::X, Affine { base: 0.0, x: 1.0, t: 1.0 }];
+const OUTPUTS: Pair<Affine2> = [Affine2::X, Affine2 { base: 0.0, x: 1.0, t: 1.0 }];
 
 /// A rival on a segment at each level, where it supplies `y₀ + k·(p − m) + κ·(E[p] − E[m])`.
 #[derive(Clone, Copy, Default)]
@@ -42,7 +42,7 @@ struct Placed {
 /// A linear function of the outputs, and the size of the terms of its constant.
 #[derive(Clone, Copy, Default)]
 struct Rounded {
-    value: Affine,
+    value: Affine2,
     terms: f64,
 }
 
@@ -239,12 +239,12 @@ impl TwoLevels {
         let prices = setting.prices(&self.rivals);
         let [low, high] = prices.spot;
         let most = problem.largest_sale.output;
-        self.regime.reset(&[Point::ZERO, Point::new(most, 0.0), Point::new(0.0, most)]);
+        self.regime.reset(&[Point2::ZERO, Point2::new(most, 0.0), Point2::new(0.0, most)]);
         for (rival, placed) in regime.suppliers().iter().zip(&self.rivals) {
             setting.confine(&mut self.regime, rival, placed, &prices);
         }
         self.regime.restrict(
-            high.value - low.value - Affine::T * problem.slopes.least
+            high.value - low.value - Affine2::T * problem.slopes.least
                 + BORDER_SLACK * (low.terms + high.terms),
         );
         if self.regime.corners.is_empty() {
@@ -253,7 +253,7 @@ impl TwoLevels {
         let mean_price = low.value * probability[0] + high.value * probability[1];
         let settlement =
             contract_settlement(problem.contract, mean_price + -problem.idle_mean_price);
-        let deviations = [Affine::T * -probability[1], Affine::T * probability[0]];
+        let deviations = [Affine2::T * -probability[1], Affine2::T * probability[0]];
         let gain_at = |level: usize, piece| {
             problem.costs(piece).spot_profit(
                 probability[level],

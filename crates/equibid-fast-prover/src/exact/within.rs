@@ -10,7 +10,7 @@ use super::{
     problem::Problem,
     stacks::Stacks,
 };
-use crate::plane::{Affine, Quadratic};
+use equibid_plane::{Affine2, Quadratic2};
 
 /// Which of a regime's borders some offer of a polygon may be beyond.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,7 +34,7 @@ pub(super) struct Placement {
 /// A border that a polygon crosses.
 #[derive(Clone, Copy)]
 pub(super) struct Crossed {
-    pub margin: Affine,
+    pub margin: Affine2,
     pub is_straight: bool,
     /// The share of the way from the reference to the furthest corner that is beyond it.
     depth: f64,
@@ -189,13 +189,13 @@ impl Remainder {
         stacks: &Stacks,
         model: &Model,
         corners: &[Corner],
-    ) -> Quadratic {
+    ) -> Quadratic2 {
         let mut ceiling = model.second_order();
         if self.misfit() == 0.0 {
             return ceiling;
         }
         // |ε|² is at most τ²·`error`, and `leverage` is |(r − M)·λ|².
-        let mut error = Quadratic::default();
+        let mut error = Quadratic2::default();
         let mut leverage = 0.0;
         for market in each_market(problem, stacks, &model.frame) {
             for_each_mode(market.regime, |mode| {
@@ -230,7 +230,7 @@ impl Remainder {
             };
         // The cross term of Δ and ε is shared out by Young's inequality.
         let error = error * (self.turn * self.turn);
-        let total = |form: &Quadratic| {
+        let total = |form: &Quadratic2| {
             corners.iter().map(|corner| form.at(corner.point).abs()).sum::<f64>()
         };
         let eta = (norm * total(&error) / total(&curvature)).sqrt();

@@ -2,10 +2,9 @@
 //! range.
 
 use equibid_dispatch::{Atlas, Row, STILL};
-use equibid_fast_prover::plane::{Point, Region};
+use equibid_plane::{Point2, Region, centre, span};
 
 use super::cell::{Cell, CellScenario, Estimate, ROUNDING};
-use crate::polygon::{centre, span};
 
 /// Two borders are one if they are within this share of the prices at stake.
 const COINCIDENT: f64 = 1e-14;
@@ -42,7 +41,7 @@ fn passes([least, most]: [f64; 2], error: f64, [lower, upper]: [f64; 2]) -> [boo
 
 impl Near {
     #[inline]
-    fn passes_on(&self, corners: &[Point]) -> [bool; 2] {
+    fn passes_on(&self, corners: &[Point2]) -> [bool; 2] {
         let Estimate { model, error } = self.estimate;
         passes(span(corners, |corner| model.at(corner)), error, self.range)
     }
@@ -102,13 +101,13 @@ impl Borders {
 
     /// Keeps the figures that may reach an end of their range on a part of the polygon, and gives
     /// them.
-    pub fn keep(&mut self, corners: &[Point]) -> impl Iterator<Item = Figure> {
+    pub fn keep(&mut self, corners: &[Point2]) -> impl Iterator<Item = Figure> {
         self.near.retain(|near| near.passes_on(corners) != [false; 2]);
         self.near.iter().map(|near| near.figure)
     }
 
     /// Whether the regime surely holds at the centre of a part of the polygon.
-    pub fn hold_within(&self, corners: &[Point]) -> bool {
+    pub fn hold_within(&self, corners: &[Point2]) -> bool {
         let centre = [centre(corners)];
         self.near.iter().all(|near| near.passes_on(&centre) == [false; 2])
     }
@@ -117,7 +116,7 @@ impl Borders {
     /// alike. Murty's least-index rule then crosses the others in turn.
     pub fn to_cross(
         &self,
-        corners: &[Point],
+        corners: &[Point2],
         cell: &Cell,
         atlas: &Atlas,
         borders: &mut Vec<Border>,

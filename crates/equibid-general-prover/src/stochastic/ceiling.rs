@@ -1,19 +1,19 @@
 //! The firm's profit on a polygon, within one regime.
 
 use equibid_dispatch::{Atlas, Row};
-use equibid_fast_prover::plane::{Affine, Point, Quadratic};
 use equibid_market::profit::contract_settlement;
+use equibid_plane::{Affine2, Point2, Quadratic2, greatest_size};
 
 use super::{
     cell::{Cell, CellScenario},
     chart::Fit,
 };
-use crate::{polygon::greatest_size, problem::Problem};
+use crate::problem::Problem;
 
 /// A concave quadratic, and how far above it the profit may be.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Ceiling {
-    pub profit: Quadratic,
+    pub profit: Quadratic2,
     pub excess: f64,
 }
 
@@ -23,9 +23,9 @@ pub(super) struct Ceiling {
 fn profit_in(
     problem: &Problem,
     scenario: &CellScenario,
-    predispatch: Affine,
-    mut rises_with: impl FnMut(Row, Affine),
-) -> Quadratic {
+    predispatch: Affine2,
+    mut rises_with: impl FnMut(Row, Affine2),
+) -> Quadratic2 {
     let Problem { market, nodal, firm, fixed_price, .. } = *problem;
     let (table, to_quantity) = (scenario.table, market.demand_slope().recip());
     let deviation = scenario.estimate(table.total(firm)).model * to_quantity - predispatch;
@@ -37,14 +37,14 @@ fn profit_in(
     {
         let (price_row, output_row) = (table.price(nodal.bus(unit)), table.limit(unit).0);
         let free = || scenario.estimate(output_row).model;
-        let output = held.map_or_else(free, Affine::constant) * to_quantity;
+        let output = held.map_or_else(free, Affine2::constant) * to_quantity;
         let (price, piece) = (scenario.estimate(price_row).model, scenario.piece_of(unit));
         let beyond = output + -piece.output;
-        profit += piece.costs_from_start(0.0).spot_profit::<_, Quadratic>(
+        profit += piece.costs_from_start(0.0).spot_profit::<_, Quadratic2>(
             1.0,
             price,
             beyond,
-            Affine::ZERO,
+            Affine2::ZERO,
         ) + price * piece.output;
         rises_with(price_row, output);
         if held.is_none() {
@@ -55,13 +55,13 @@ fn profit_in(
     for (bus, share) in nodal.hub().take_while(|_| contract != 0.0) {
         let rise = scenario.estimate(table.price(bus)).model + -fixed_price;
         profit = profit + contract_settlement(contract, rise) * share;
-        rises_with(table.price(bus), Affine::constant(contract_settlement(contract, share)));
+        rises_with(table.price(bus), Affine2::constant(contract_settlement(contract, share)));
     }
     profit
 }
 
 impl Ceiling {
-    pub fn of(cell: &Cell, atlas: &Atlas, corners: &[Point]) -> Self {
+    pub fn of(cell: &Cell, atlas: &Atlas, corners: &[Point2]) -> Self {
         let problem = cell.problem;
         let scenarios = || {
             atlas
@@ -73,14 +73,14 @@ impl Ceiling {
         let sold = scenarios().map(|(scenario, weight)| {
             scenario.estimate(scenario.table.total(problem.firm)).model * weight
         });
-        let predispatch =
-            sold.fold(Affine::ZERO, |sum, part| sum + part) * problem.market.demand_slope().recip();
+        let predispatch = sold.fold(Affine2::ZERO, |sum, part| sum + part)
+            * problem.market.demand_slope().recip();
         // The profit's rise with each intercept, which is needed only where those are not exact.
         let is_exact = cell.fits.iter().all(|fit| fit.error + fit.blur == 0.0);
         let mut gradient =
-            vec![Affine::ZERO; if is_exact { 0 } else { cell.modes.intercepts().len() }];
+            vec![Affine2::ZERO; if is_exact { 0 } else { cell.modes.intercepts().len() }];
         let (mut rest, mut profit) =
-            (gradient.chunks_mut(atlas.slopes().len()), Quadratic::default());
+            (gradient.chunks_mut(atlas.slopes().len()), Quadratic2::default());
         for (scenario, weight) in scenarios() {
             profit += match rest.next() {
                 None => profit_in(problem, &scenario, predispatch, |_, _| {}),
@@ -94,7 +94,7 @@ impl Ceiling {
         // Profit is concave in the modes' u, so its tangent at their models is above it.
         let of_mode = |(mode, fit): (usize, &Fit)| {
             let parts = gradient.iter().zip(cell.modes.intercepts());
-            let rise = parts.fold(Affine::ZERO, |sum, (rate, row)| sum + *rate * row[2 + mode]);
+            let rise = parts.fold(Affine2::ZERO, |sum, (rate, row)| sum + *rate * row[2 + mode]);
             (fit.error + fit.blur) * greatest_size(corners, rise)
         };
         let excess = if is_exact { 0.0 } else { cell.fits.iter().enumerate().map(of_mode).sum() };

@@ -1,11 +1,11 @@
 //! One regime's figures, as linear functions of a chart's coordinates.
 
 use equibid_dispatch::{Atlas, Mode, Modes, Row, Table};
-use equibid_fast_prover::plane::{Affine, Point};
 use equibid_market::Piece;
+use equibid_plane::{Affine2, Point2, sizes};
 
 use super::chart::{Chart, Fit};
-use crate::{polygon::sizes, problem::Problem};
+use crate::problem::Problem;
 
 /// The rounding of a figure, as a share of the prices at stake, and as a share of its own terms.
 pub(super) const ROUNDING: f64 = 1e-12;
@@ -18,7 +18,7 @@ pub(super) type Regime = [usize];
 /// A linear function of a chart's coordinates, and how far off it may be.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Estimate {
-    pub model: Affine,
+    pub model: Affine2,
     pub error: f64,
 }
 
@@ -62,14 +62,14 @@ impl<'a> Cell<'a> {
     }
 
     /// Makes the intercepts linear on a polygon.
-    pub fn fit(&mut self, atlas: &Atlas, chart: &Chart, corners: &[Point]) {
+    pub fn fit(&mut self, atlas: &Atlas, chart: &Chart, corners: &[Point2]) {
         let Self { modes, fits, intercepts, .. } = self;
         fits.clear();
         fits.extend(modes.modes.iter().map(|&mode| chart.fit(mode, modes.size, corners)));
         let sizes = sizes(corners);
         intercepts.clear();
         for (row, slope) in modes.intercepts().zip(atlas.slopes().cycle()) {
-            let mut model = Affine { base: row[0] + row[1] * chart.middle, x: row[1], t: 0.0 };
+            let mut model = Affine2 { base: row[0] + row[1] * chart.middle, x: row[1], t: 0.0 };
             let mut error = 0.0;
             for (rise, fit) in row[2..].iter().zip(&*fits) {
                 model += fit.model * *rise;
@@ -120,7 +120,7 @@ impl<'a> CellScenario<'a> {
 
     #[inline]
     pub fn estimate(&self, row: Row) -> Estimate {
-        let mut model = Affine::constant(self.value(row));
+        let mut model = Affine2::constant(self.value(row));
         let mut error = self.rounding + ROUNDING_OF_TERMS * model.base.abs();
         for (rise, intercept) in row.rises.iter().zip(self.intercepts) {
             model += intercept.model * *rise;

@@ -5,13 +5,10 @@
 //! mode, and nothing is approximate.
 
 use equibid_dispatch::{Mode, REFERENCE_D};
-use equibid_fast_prover::plane::{Affine, Point, Region};
 use equibid_market::Offer;
+use equibid_plane::{Affine2, NOWHERE, Point2, Region, greatest_size, hull, span};
 
-use crate::{
-    polygon::{NOWHERE, greatest_size, hull, span},
-    problem::Problem,
-};
+use crate::problem::Problem;
 
 /// The rounding of a deviation, as a share of the outputs and the terms that make it.
 const ROUNDING: f64 = 8.0 * f64::EPSILON;
@@ -62,7 +59,7 @@ impl Block {
 struct Component {
     mode: Mode,
     /// Its deviation at the d of the tables, and how far rounding may have put that off.
-    deviation: Affine,
+    deviation: Affine2,
     noise: f64,
     /// Its least and its greatest [`Mode::gain`].
     gains: [f64; 2],
@@ -71,7 +68,7 @@ struct Component {
 /// A mode's u as a linear function of the coordinates.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Fit {
-    pub model: Affine,
+    pub model: Affine2,
     /// How far the true u may be from that, apart from rounding, and through rounding.
     pub error: f64,
     pub blur: f64,
@@ -95,7 +92,7 @@ impl Component {
         if rate == 0.0 && value.abs() <= noise {
             return Self { mode, ..Self::default() };
         }
-        let deviation = Affine { base: value + rate * middle, x: rate, t: 0.0 };
+        let deviation = Affine2 { base: value + rate * middle, x: rate, t: 0.0 };
         Self { mode, deviation, noise, gains: block.d.map(|d| mode.gain(d)) }
     }
 
@@ -106,8 +103,8 @@ impl Component {
 
     /// Its deviation at an offer, if it leads.
     #[inline]
-    fn deviation_at_offer(&self) -> Affine {
-        self.deviation - Affine::T * self.mode.response
+    fn deviation_at_offer(&self) -> Affine2 {
+        self.deviation - Affine2::T * self.mode.response
     }
 }
 
@@ -138,7 +135,7 @@ impl Chart {
         let [left, right] = self.block.a.map(|a| {
             let (x, here) = (a - self.middle, deviation.base + deviation.x * (a - self.middle));
             let around = |gain: f64| [-noise, noise].map(|off| gain * here + gain.abs() * off);
-            hull(around(gains[0]), around(gains[1])).map(|t| Point::new(x, t))
+            hull(around(gains[0]), around(gains[1])).map(|t| Point2::new(x, t))
         });
         region.reset(&[left[0], right[0], right[1], left[1]]);
     }
@@ -158,13 +155,13 @@ impl Chart {
         if widening > allowed && rest > noise {
             return Some(self.middle - deviation.base / deviation.x);
         }
-        region.restrict((Affine::T - deviation * least) * sign + (widening + noise * least.abs()));
-        region.restrict((deviation * most - Affine::T) * sign + (widening + noise * most.abs()));
+        region.restrict((Affine2::T - deviation * least) * sign + (widening + noise * least.abs()));
+        region.restrict((deviation * most - Affine2::T) * sign + (widening + noise * most.abs()));
         None
     }
 
     /// The least block that holds the offers of a polygon.
-    pub fn block(&self, corners: &[Point]) -> Block {
+    pub fn block(&self, corners: &[Point2]) -> Block {
         let Self { block, middle, lead } = *self;
         let slack = ROUNDING * (middle.abs() + block.width());
         let [low, high] = span(corners, |corner| corner.x);
@@ -174,7 +171,7 @@ impl Chart {
         let (deviation, mut turns) = (lead.deviation_at_offer(), NOWHERE);
         let sign = deviation.at(corners[0]).signum();
         for &corner in corners {
-            let terms = deviation.change_magnitude(Point::new(corner.x.abs(), corner.t.abs()));
+            let terms = deviation.change_magnitude(Point2::new(corner.x.abs(), corner.t.abs()));
             let (w, noise) = (deviation.at(corner), lead.noise + ROUNDING * terms);
             if sign * w <= 2.0 * noise {
                 return Block { a, ..block };
@@ -188,13 +185,13 @@ impl Chart {
     }
 
     /// How far the leading deviation moves on a polygon.
-    pub fn movement(&self, corners: &[Point]) -> f64 {
+    pub fn movement(&self, corners: &[Point2]) -> f64 {
         let [least, most] = span(corners, |corner| self.lead.deviation_at_offer().at(corner));
         most - least
     }
 
     /// The offer at a point. Where any d would do, it has the one nearest the present.
-    pub fn offer(&self, point: Point, problem: &Problem) -> Offer {
+    pub fn offer(&self, point: Point2, problem: &Problem) -> Offer {
         let Problem { market, present, .. } = *problem;
         let (w, z) = (self.lead.deviation_at_offer().at(point), market.demand_slope());
         let d = if w.abs() > self.lead.noise {
@@ -209,12 +206,12 @@ impl Chart {
     /// A mode's u on a polygon. It is a multiple of the leading u, and its own gain times a misfit
     /// that is linear. The multiple is the one that makes the misfit least.
     #[inline]
-    pub fn fit(&self, mode: Mode, size: f64, corners: &[Point]) -> Fit {
+    pub fn fit(&self, mode: Mode, size: f64, corners: &[Point2]) -> Fit {
         if mode == self.lead.mode {
-            return Fit { model: Affine::T, error: 0.0, blur: 0.0 };
+            return Fit { model: Affine2::T, error: 0.0, blur: 0.0 };
         }
         let own = Component::new(mode, size, &self.block, self.middle);
-        let along = self.lead.deviation_at_offer() + Affine::T * mode.response;
+        let along = self.lead.deviation_at_offer() + Affine2::T * mode.response;
         let (mut product, mut square) = (0.0, f64::MIN_POSITIVE);
         for &corner in corners {
             product += own.deviation.at(corner) * along.at(corner);
@@ -223,7 +220,7 @@ impl Chart {
         let (multiple, [least, most]) = (product / square, own.gains);
         let misfit = own.deviation - along * multiple;
         Fit {
-            model: Affine::T * multiple + misfit * f64::midpoint(least, most),
+            model: Affine2::T * multiple + misfit * f64::midpoint(least, most),
             error: 0.5 * (most - least) * greatest_size(corners, misfit),
             blur: Component { noise: own.noise + multiple.abs() * self.lead.noise, ..own }.blur(),
         }

@@ -5,7 +5,7 @@
 use std::{ops::Range, rc::Rc};
 
 use equibid_dispatch::{Atlas, STILL};
-use equibid_fast_prover::plane::{Point, Quadratic, Region};
+use equibid_plane::{Point2, Quadratic2, Region, span};
 use rustc_hash::FxHashSet;
 
 use super::{
@@ -16,7 +16,6 @@ use super::{
 };
 use crate::{
     branch_and_bound::Incumbent,
-    polygon::span,
     problem::{Problem, Profile},
 };
 
@@ -127,14 +126,14 @@ impl Covering<'_, '_> {
     }
 
     /// Whether offers beyond the range of a earn no more than those of the polygon on its edges.
-    fn is_long_enough(&self, chart: &Chart, block: &Block, profit: &Quadratic) -> bool {
+    fn is_long_enough(&self, chart: &Chart, block: &Block, profit: &Quadratic2) -> bool {
         [(0, -1.0), (1, 1.0)]
             .into_iter()
             .filter(|&(end, _)| self.is_no_gap(block.a[end], self.whole.a[end]))
             .all(|(end, direction)| {
                 let level = STILL * self.cell.problem.usual_output();
                 let on_edge =
-                    |corner: &&Point| self.is_no_gap(chart.middle + corner.x, block.a[end]);
+                    |corner: &&Point2| self.is_no_gap(chart.middle + corner.x, block.a[end]);
                 let mut edge = self.region.corners.iter().filter(on_edge);
                 edge.all(|&corner| direction * profit.slope_by_x(corner) <= level)
                     && lasts(&self.cell, self.atlas, direction)

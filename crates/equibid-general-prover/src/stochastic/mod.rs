@@ -15,12 +15,11 @@ mod lemmas;
 mod overlay;
 
 use equibid_dispatch::Atlas;
-use equibid_fast_prover::plane::{Point, Region};
 use equibid_market::STEEPEST;
+use equibid_plane::{Point2, Region, narrow};
 
 use crate::{
     branch_and_bound::{Bounded, Incumbent},
-    polygon::narrow,
     problem::{Found, Problem},
 };
 use borders::Borders;
@@ -104,7 +103,7 @@ impl Search<'_> {
     }
 
     /// Clears the market at a point of a chart, which may be the best offer so far.
-    fn try_offer(&self, incumbent: &mut Incumbent, chart: &Chart, point: Point) {
+    fn try_offer(&self, incumbent: &mut Incumbent, chart: &Chart, point: Point2) {
         let offer = chart.offer(point, self.problem);
         if let Some(there) = self.problem.moved_to(offer) {
             incumbent.offer(there.present_profit(), || offer);

@@ -1,10 +1,9 @@
 //! A block of offers, and for each profile of the rivals the patches that cover it.
 
+use equibid_plane::{NOWHERE, hull};
+
 use super::{chart::Block, cover::Patch};
-use crate::{
-    branch_and_bound::Bounded,
-    polygon::{NOWHERE, hull},
-};
+use crate::branch_and_bound::Bounded;
 
 /// Patches overlap little if their ranges of a add up to at most this multiple of the block's.
 const OVERLAP: f64 = 2.0;

@@ -1,10 +1,9 @@
 //! Bounds on profit over a polygon of offers: lemma B of `docs/proofs/general.md`.
 
 use equibid_dispatch::{Affine, Quadratic};
-use equibid_fast_prover::plane::{self, Point};
+use equibid_plane::{Affine2, Point2, Quadratic2, greatest_size};
 
 use super::curve::{Arc, Curve, Place, Segment};
-use crate::polygon::greatest_size;
 
 /// The rounding of a mark-up, as a share of the terms that make it.
 const ROUNDING: f64 = 8.0 * f64::EPSILON;
@@ -20,8 +19,8 @@ pub(super) struct Auctions {
 
 /// A polygon of offers, measured from its centre.
 pub(super) struct Centred<'a> {
-    pub centre: Point,
-    pub corners: &'a [Point],
+    pub centre: Point2,
+    pub corners: &'a [Point2],
     /// The least and the greatest turn from the centre.
     pub turns: [f64; 2],
 }
@@ -43,7 +42,7 @@ pub(super) struct Separated {
 /// The most that an auction's term can be on a polygon.
 pub(super) struct Ceiling {
     /// With the multiplier that makes the term level at the centre, and with none.
-    pub relaxed: plane::Affine,
+    pub relaxed: Affine2,
     pub plain: f64,
     /// The term at the centre.
     pub term: f64,
@@ -80,7 +79,7 @@ impl Separated {
     }
 
     /// Takes the tangents at an offer, which meets each curve within `arcs`. Returns its profit.
-    pub fn move_to(&mut self, offer: Point, arcs: &[Arc]) -> f64 {
+    pub fn move_to(&mut self, offer: Point2, arcs: &[Arc]) -> f64 {
         let Self { auctions, places, deviation_slopes, sites, .. } = self;
         places.clear();
         places.extend(auctions.curves.iter().zip(arcs).map(|(curve, &arc)| curve.meet(offer, arc)));
@@ -152,7 +151,7 @@ impl Separated {
 
     /// How far rounding may put a segment above or below the line of an offer.
     fn rounding(segment: &Segment, polygon: &Centred) -> f64 {
-        let farthest = polygon.centre.x.abs() + greatest_size(polygon.corners, plane::Affine::X);
+        let farthest = polygon.centre.x.abs() + greatest_size(polygon.corners, Affine2::X);
         ROUNDING * (farthest + segment.sold.value.abs())
     }
 
@@ -166,7 +165,7 @@ impl Separated {
             let term = self.term(auction, segment);
             plain = plain.max(maximum(term, ends));
             for (most, turn) in at_turns.iter_mut().zip(turns) {
-                let above = segment.above(Point::new(centre.x, centre.t + turn));
+                let above = segment.above(Point2::new(centre.x, centre.t + turn));
                 *most = most.max(maximum(term + above * multiplier, ends));
             }
         }
@@ -175,17 +174,17 @@ impl Separated {
         let by_turn = if width > 0.0 { (at_turns[1] - at_turns[0]) / width } else { 0.0 };
         let rounding = multiplier.abs() * Self::rounding(own, polygon);
         let base = at_turns[0] - by_turn * turns[0] + rounding;
-        let relaxed = plane::Affine { base, x: -multiplier, t: by_turn };
+        let relaxed = Affine2 { base, x: -multiplier, t: by_turn };
         Ceiling { relaxed, plain, term: near.value }
     }
 
     /// A quadratic that is above the profit, on a polygon that meets one segment of each curve. It
     /// is Taylor's, with a bound on the remainder.
-    pub fn taylor(&self, polygon: &Centred) -> plane::Quadratic {
+    pub fn taylor(&self, polygon: &Centred) -> Quadratic2 {
         let Auctions { weights, deviation_cost, .. } = &self.auctions;
         let rise_of = |auction| Rise::new(self.at(auction), polygon);
         let (forward, sale) = (rise_of(weights.len()), self.at(weights.len()).0);
-        let mut model = plane::Quadratic::default() + self.profit;
+        let mut model = Quadratic2::default() + self.profit;
         for auction in 0..=weights.len() {
             let (term, rise, own) = (self.term_near(auction), rise_of(auction), self.at(auction).0);
             let rounding = Self::rounding(own, polygon) / own.above(polygon.centre).rate;
@@ -206,7 +205,7 @@ impl Separated {
 
 /// The rise along a segment from the centre of a polygon. It is `first / (1 + k·turn)`.
 struct Rise {
-    first: plane::Affine,
+    first: Affine2,
     k: f64,
     /// On the polygon: the greatest size of `first`, the greatest size of `k·turn`, and the
     /// greatest share by which the rise differs from `first`.
@@ -218,7 +217,7 @@ struct Rise {
 impl Rise {
     fn new((segment, rise): (&Segment, f64), polygon: &Centred) -> Self {
         let (above, rate) = (segment.above_at(rise), segment.above(polygon.centre).rate);
-        let first = plane::Affine { base: above.at(polygon.centre), ..above } * -rate.recip();
+        let first = Affine2 { base: above.at(polygon.centre), ..above } * -rate.recip();
         let k = (-1.0 - segment.sold.rate) / rate;
         let [one, other] = polygon.turns.map(|turn| k * turn);
         let stretch = (one / (1.0 + one)).abs().max((other / (1.0 + other)).abs());
@@ -227,13 +226,13 @@ impl Rise {
     }
 
     /// A quadratic that is above `weight` times the rise.
-    fn times(&self, weight: f64) -> plane::Quadratic {
+    fn times(&self, weight: f64) -> Quadratic2 {
         let remainder = weight.abs() * self.size * self.turning * self.stretch;
-        self.first * weight * (plane::Affine::T * -self.k + 1.0) + remainder
+        self.first * weight * (Affine2::T * -self.k + 1.0) + remainder
     }
 
     /// A quadratic that is above `weight` times the product of two rises.
-    fn product(&self, other: &Self, weight: f64) -> plane::Quadratic {
+    fn product(&self, other: &Self, weight: f64) -> Quadratic2 {
         let stretch = self.stretch + other.stretch + self.stretch * other.stretch;
         self.first * weight * other.first + weight.abs() * self.size * other.size * stretch
     }

@@ -2,11 +2,11 @@
 //!
 //! An offer enters an auction only through the mark-up t = a + b·y that it comes to. Here b is
 //! measured from the least slope, which is counted with the curve. With y in the program's units
-//! and σ = b/(1 + b), an offer is the line `(1 − σ)·t − σ·y = n`. As a [`Point`] it is (n, σ).
+//! and σ = b/(1 + b), an offer is the line `(1 − σ)·t − σ·y = n`. As a [`Point2`] it is (n, σ).
 
 use equibid_dispatch::{Affine, Basis, Quadratic};
-use equibid_fast_prover::plane::{self, Point};
 use equibid_market::FLATTEST;
+use equibid_plane::{Affine2, Point2};
 
 use crate::problem::{Problem, Profile};
 
@@ -33,14 +33,14 @@ pub(super) struct Segment {
 
 impl Segment {
     /// How far the segment passes above an offer's line. It rises along the segment.
-    pub fn above(&self, Point { x: n, t: steepness }: Point) -> Affine {
+    pub fn above(&self, Point2 { x: n, t: steepness }: Point2) -> Affine {
         Affine { value: self.markup, rate: 1.0 } * (1.0 - steepness) - self.sold * steepness + -n
     }
 
     /// The same for one point of it, as a function of the offer.
-    pub fn above_at(&self, rise: f64) -> plane::Affine {
+    pub fn above_at(&self, rise: f64) -> Affine2 {
         let markup = self.markup + rise;
-        plane::Affine { base: markup, x: -1.0, t: -(markup + self.sold.at(rise)) }
+        Affine2 { base: markup, x: -1.0, t: -(markup + self.sold.at(rise)) }
     }
 }
 
@@ -129,7 +129,7 @@ impl Curve {
     }
 
     /// Where an offer's line meets an arc, or the nearer end of the arc.
-    pub fn meet(&self, offer: Point, [from, to]: Arc) -> Place {
+    pub fn meet(&self, offer: Point2, [from, to]: Arc) -> Place {
         let is_below = |segment: &Segment| segment.above(offer).at(segment.ends[1]) < 0.0;
         let segment = from.segment + self.0[from.segment..to.segment].partition_point(is_below);
         let (above, [low, high]) = (self.0[segment].above(offer), self.0[segment].ends);
@@ -144,7 +144,7 @@ impl Curve {
     }
 
     /// The part of an arc that the offers of a convex polygon meet.
-    pub fn met_by(&self, corners: &[Point], arc: Arc) -> Arc {
+    pub fn met_by(&self, corners: &[Point2], arc: Arc) -> Arc {
         let places = corners.iter().map(|&corner| self.meet(corner, arc));
         places.fold([arc[1], arc[0]], |[low, high], place| {
             [if place < low { place } else { low }, if place > high { place } else { high }]

@@ -16,14 +16,14 @@ fn for_each_plane(mut test: impl FnMut(&mut Plane, &mut Draw)) {
 }
 
 /// A point between the corners of a convex polygon.
-fn inside(corners: &[Point], draw: &mut Draw) -> Point {
+fn inside(corners: &[Point2], draw: &mut Draw) -> Point2 {
     corners.iter().fold(corners[0], |point, corner| {
         let share = draw.between(0.0, 1.0);
-        Point::new(point.x + share * (corner.x - point.x), point.t + share * (corner.t - point.t))
+        Point2::new(point.x + share * (corner.x - point.x), point.t + share * (corner.t - point.t))
     })
 }
 
-fn cleared_profit(plane: &Plane, offer: Point) -> f64 {
+fn cleared_profit(plane: &Plane, offer: Point2) -> f64 {
     plane.problem.moved_to(plane.offer(offer)).unwrap().present_profit()
 }
 
@@ -45,7 +45,7 @@ fn no_offer_outside_the_root_earns_more_than_the_one_on_its_edge() {
         let root = plane.root().unwrap().corners;
         for (edge, outward) in [([root[0], root[3]], -1.0), ([root[1], root[2]], 1.0)] {
             let on_edge = inside(&edge, draw);
-            let beyond = Point::new(on_edge.x + outward * draw.magnitude(-1.0, 3.0), on_edge.t);
+            let beyond = Point2::new(on_edge.x + outward * draw.magnitude(-1.0, 3.0), on_edge.t);
             let most = cleared_profit(plane, on_edge);
             assert!(cleared_profit(plane, beyond) <= most + 1e-7 * (1.0 + most.abs()));
         }
@@ -98,7 +98,7 @@ fn within_a_regime_taylor_s_quadratic_is_above_the_profit_and_closes_in_on_it() 
                     let turns = span(&corners, |corner| corner.t);
                     let model =
                         plane.profiles[0].taylor(&Centred { centre, corners: &corners, turns });
-                    let above = model.at(Point::new(offer.x - centre.x, offer.t - centre.t));
+                    let above = model.at(Point2::new(offer.x - centre.x, offer.t - centre.t));
                     excess = (above - profit) / (1.0 + profit.abs());
                     assert!(excess >= -1e-9, "{excess}");
                 }

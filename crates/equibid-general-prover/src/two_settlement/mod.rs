@@ -10,12 +10,13 @@ mod curve;
 #[cfg(test)]
 mod lemmas;
 
-use equibid_fast_prover::plane::{self, Point, Region};
 use equibid_market::{FLATTEST, Offer, STEEPEST};
+use equibid_plane::{
+    Affine2, Point2, Quadratic2, Region, centre, greatest_size, measure_from, narrow, span,
+};
 
 use crate::{
     branch_and_bound::{Bounded, Incumbent},
-    polygon::{centre, greatest_size, measure_from, narrow, span},
     problem::{Found, Problem},
 };
 use ceiling::{Auctions, Centred, Separated};
@@ -31,7 +32,7 @@ const SHRINKING: f64 = 0.5;
 
 /// A convex polygon of offers.
 struct Polygon {
-    corners: Vec<Point>,
+    corners: Vec<Point2>,
     /// For each curve of each profile, the arc that the offers can meet.
     arcs: Vec<Arc>,
     next: Cut,
@@ -90,7 +91,7 @@ impl<'a> Plane<'a> {
 
     /// The intercept follows from the slope that is admitted, since at a steep one the two nearly
     /// cancel.
-    fn offer(&self, Point { x: n, t: steepness }: Point) -> Offer {
+    fn offer(&self, Point2 { x: n, t: steepness }: Point2) -> Offer {
         let market = self.problem.market;
         let slope = market.admit(Offer::new(0.0, self.slope(steepness), 0.0)).slope;
         Offer::new(n * (1.0 + slope / market.demand_slope() - FLATTEST), slope, 0.0)
@@ -103,25 +104,25 @@ impl<'a> Plane<'a> {
     }
 
     /// The profit of an offer that meets the curves within `arcs`, where it takes the tangents.
-    fn profit(&mut self, offer: Point, arcs: &[Arc]) -> f64 {
+    fn profit(&mut self, offer: Point2, arcs: &[Arc]) -> f64 {
         self.with(arcs).map(|(profile, arcs)| profile.move_to(offer, arcs)).sum()
     }
 
     /// The offer with a steepness beyond which every curve is on its first ray, and profit only
     /// falls.
-    fn flooding(&mut self, steepness: f64, whole: &[Arc]) -> Option<Point> {
+    fn flooding(&mut self, steepness: f64, whole: &[Arc]) -> Option<Point2> {
         let through_knot =
-            |curve: &Curve| curve.0[0].above_at(curve.0[0].ends[1]).at(Point::new(0.0, steepness));
+            |curve: &Curve| curve.0[0].above_at(curve.0[0].ends[1]).at(Point2::new(0.0, steepness));
         let mut n = self.curves().map(through_knot).fold(f64::INFINITY, f64::min);
         let mut step = self.problem.nodal.program().scale * (1.0 - steepness);
         for _ in 0..DOUBLINGS {
             let falls = |(profile, arcs): (&mut Separated, &[Arc])| {
                 let [near, far] =
-                    [n, n - step].map(|n| profile.move_to(Point::new(n, steepness), arcs));
+                    [n, n - step].map(|n| profile.move_to(Point2::new(n, steepness), arcs));
                 far <= near + 8.0 * f64::EPSILON * near.abs()
             };
             if self.with(whole).all(falls) {
-                return Some(Point::new(n - step, steepness));
+                return Some(Point2::new(n - step, steepness));
             }
             (n, step) = (n - step, 2.0 * step);
         }
@@ -133,7 +134,7 @@ impl<'a> Plane<'a> {
         let steepest = (STEEPEST - FLATTEST) / (1.0 + STEEPEST - FLATTEST);
         let idle_from = |curve: &Curve| curve.0.last().map(|last| last.above_at(last.ends[0]).base);
         let idle = self.curves().filter_map(idle_from).fold(f64::NEG_INFINITY, f64::max);
-        let [flat, steep] = [0.0, steepest].map(|share| Point::new((1.0 - share) * idle, share));
+        let [flat, steep] = [0.0, steepest].map(|share| Point2::new((1.0 - share) * idle, share));
         let arcs: Vec<_> = self.curves().map(Curve::whole).collect();
         let corners =
             vec![self.flooding(0.0, &arcs)?, flat, steep, self.flooding(steepest, &arcs)?];
@@ -142,8 +143,8 @@ impl<'a> Plane<'a> {
 
     /// The least of two bounds on a polygon from Lagrangian relaxation, one of which is a linear
     /// function, and the curve that adds most to the lower.
-    fn relax(&mut self, polygon: &Centred, arcs: &[Arc]) -> (plane::Affine, f64, usize) {
-        let (mut relaxed, mut plain) = (plane::Affine::ZERO, 0.0);
+    fn relax(&mut self, polygon: &Centred, arcs: &[Arc]) -> (Affine2, f64, usize) {
+        let (mut relaxed, mut plain) = (Affine2::ZERO, 0.0);
         let (profiles, blames) = (&self.profiles, &mut self.blames);
         blames.clear();
         for (profile, arcs) in profiles.iter().zip(arcs.chunks_exact(arcs.len() / profiles.len())) {
@@ -191,11 +192,11 @@ impl<'a> Plane<'a> {
         let is_one_regime = arcs.iter().all(|[from, to]| from.segment == to.segment);
         if is_one_regime && bound >= incumbent.level() {
             let models = self.profiles.iter().map(|profile| profile.taylor(&polygon));
-            let model = models.fold(plane::Quadratic::default(), |sum, model| sum + model);
+            let model = models.fold(Quadratic2::default(), |sum, model| sum + model);
             let (most, peak) = model.maximum(&region.corners);
             bound = bound.min(most);
             if bound >= incumbent.level() {
-                let offer = Point::new(centre.x + peak.x, centre.t + peak.t);
+                let offer = Point2::new(centre.x + peak.x, centre.t + peak.t);
                 incumbent.offer(self.profit(offer, &arcs), || self.offer(offer));
                 narrow(&mut region, &(model + -incumbent.level()), peak);
             }
@@ -208,7 +209,7 @@ impl<'a> Plane<'a> {
             true => Cut::BySlope,
             false => Cut::AlongCurve(worst),
         };
-        measure_from(&mut region.corners, Point::new(-centre.x, -centre.t));
+        measure_from(&mut region.corners, Point2::new(-centre.x, -centre.t));
         let corners = if bound < incumbent.level() { Vec::new() } else { region.corners.clone() };
         let polygon = Polygon { corners, arcs, next };
         self.region = region;
@@ -226,7 +227,7 @@ impl<'a> Plane<'a> {
         Polygon { corners, arcs, next }: Polygon,
         parts: &mut Vec<Bounded<Polygon>>,
     ) -> Option<()> {
-        let mut add = |plane: &mut Self, side: plane::Affine, arcs| {
+        let mut add = |plane: &mut Self, side: Affine2, arcs| {
             plane.region.reset(&corners);
             plane.region.restrict(side);
             let part = (!plane.region.corners.is_empty()).then(|| plane.bounded(incumbent, arcs));
@@ -234,7 +235,7 @@ impl<'a> Plane<'a> {
                 .extend(part.filter(|part| !part.region.corners.is_empty() || part.bound.is_nan()));
         };
         match next {
-            Cut::Not => add(self, plane::Affine::ZERO, arcs),
+            Cut::Not => add(self, Affine2::ZERO, arcs),
             Cut::AlongCurve(index) => {
                 let (curve, [from, to]) = (self.curves().nth(index)?, arcs[index]);
                 let [below, above] = curve.middle([from, to])?;
@@ -248,8 +249,8 @@ impl<'a> Plane<'a> {
                 let [flattest, steepest] = span(&corners, |corner| corner.t);
                 let middle = 1.0 - ((1.0 - flattest) * (1.0 - steepest)).sqrt();
                 (flattest < middle && middle < steepest).then_some(())?;
-                add(self, plane::Affine::T + -middle, arcs.clone());
-                add(self, plane::Affine::T * -1.0 + middle, arcs);
+                add(self, Affine2::T + -middle, arcs.clone());
+                add(self, Affine2::T * -1.0 + middle, arcs);
             }
         }
         Some(())

@@ -17,7 +17,7 @@ use crate::exact::{
     problem::Problem,
     stacks::Stacks,
 };
-use crate::plane::Point;
+use equibid_plane::Point2;
 
 /// The sizes of the derivatives of the gain by the spot outputs and prices.
 #[derive(Clone, Copy, Default)]
@@ -28,7 +28,7 @@ pub(in crate::exact) struct Gradient {
 }
 
 impl Gradient {
-    pub fn at(problem: &Problem, market: &MarketModel, model: &Model, point: Point) -> Self {
+    pub fn at(problem: &Problem, market: &MarketModel, model: &Model, point: Point2) -> Self {
         let whole = |group: &Group, ramp: Ramp| Overrun {
             square: group.band.mass * ramp.mean * ramp.mean
                 + group.band.spread * ramp.rise * ramp.rise,

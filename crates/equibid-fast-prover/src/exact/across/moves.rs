@@ -8,7 +8,7 @@ use crate::exact::{
     frame::larger,
     model::Moving,
 };
-use crate::plane::Point;
+use equibid_plane::Point2;
 
 /// A group's first-order price at one corner.
 #[derive(Clone, Copy, Default)]
@@ -49,7 +49,7 @@ impl Norms {
     }
 }
 
-fn fill_spans(groups: &[Group], point: Point, spans: &mut Vec<PriceSpan>) {
+fn fill_spans(groups: &[Group], point: Point2, spans: &mut Vec<PriceSpan>) {
     spans.clear();
     let mut highest_below = f64::NEG_INFINITY;
     for group in groups {
@@ -68,7 +68,7 @@ fn fill_spans(groups: &[Group], point: Point, spans: &mut Vec<PriceSpan>) {
 /// The rivals' overruns at one corner.
 struct Rivals<'a> {
     market: &'a MarketModel<'a>,
-    point: Point,
+    point: Point2,
     spans: &'a [PriceSpan],
 }
 
@@ -157,7 +157,7 @@ impl Moves {
     /// each unit of error in the prices.
     pub fn over(
         market: &MarketModel,
-        points: impl Iterator<Item = Point>,
+        points: impl Iterator<Item = Point2>,
         scratch: &mut Scratch,
         harm_per_x: f64,
         shortfall: &mut Shortfall,

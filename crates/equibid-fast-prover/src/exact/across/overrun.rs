@@ -9,7 +9,7 @@ use crate::exact::{
     problem::Problem,
     within::{Crossed, Placement},
 };
-use crate::plane::{Affine, Point};
+use equibid_plane::{Affine2, Point2};
 
 /// Halving is better than a cut along a border, unless the shortfall is this many times what
 /// turning alone would leave.
@@ -77,7 +77,7 @@ impl Overrun {
         market: &MarketModel,
         group: &Group,
         corners: &[Corner],
-        ramp: impl Fn(Point) -> Ramp,
+        ramp: impl Fn(Point2) -> Ramp,
     ) -> Self {
         let mut most = Self::default();
         corners.iter().for_each(|corner| most.cover(Self::of(market, group, ramp(corner.point))));
@@ -149,7 +149,7 @@ fn step_overrun(
         Moving { mean: free.mean + -output, ..free }
     } else {
         let price = Moving::of(&group.solved.price);
-        let rise = price.rise * market.frame.reference.price - Affine::T * price.rise.base;
+        let rise = price.rise * market.frame.reference.price - Affine2::T * price.rise.base;
         // F has one more term, −τ·Δp, where coupling moves the price.
         let moved =
             |corner: &Corner, offset| price.at_level(offset).change().at(corner.point).abs();
@@ -177,13 +177,13 @@ pub(in crate::exact) struct Shortfall {
     /// The sum of [`OwnOverrun::optimism`].
     pub optimism: f64,
     /// The border that halves the worst overrun, and how many levels that has.
-    cut: Option<(Affine, usize)>,
+    cut: Option<(Affine2, usize)>,
     harm: f64,
 }
 
 impl Shortfall {
     /// The borders that are worth cutting along, the best first. Without any, halving is better.
-    pub fn cuts(&self, placement: Placement) -> [Option<Affine>; 2] {
+    pub fn cuts(&self, placement: Placement) -> [Option<Affine2>; 2] {
         let Some(Crossed { margin, is_straight, .. }) = placement.crossed else { return [None; 2] };
         let is_last_level = is_straight && self.cut.is_some_and(|(_, levels)| levels == 1);
         if is_last_level || self.total + self.optimism >= WORTH_A_BORDER * self.from_turning {

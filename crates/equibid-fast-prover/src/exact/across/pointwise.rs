@@ -15,7 +15,7 @@ use crate::exact::{
     problem::Problem,
     stacks::Stacks,
 };
-use crate::plane::Point;
+use equibid_plane::Point2;
 
 /// Bounds on how far something goes up, and down.
 #[derive(Clone, Copy, Default)]
@@ -92,7 +92,8 @@ impl GroupBound<'_> {
                 Side::Past | Side::Short => return window,
             };
             let at_knot = self.output_at(knot);
-            let beyond = |point: Point| self.output.at(point).plus(-1.0, at_knot).scaled(sign, 0.0);
+            let beyond =
+                |point: Point2| self.output.at(point).plus(-1.0, at_knot).scaled(sign, 0.0);
             if segment == group.pool {
                 window.overrun = Overrun::on_polygon(market, group, corners, beyond);
             }

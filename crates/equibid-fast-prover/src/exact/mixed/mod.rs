@@ -14,8 +14,8 @@ use super::{
     problem::Problem,
     stacks::Stacks,
 };
-use crate::plane::{Affine, Quadratic};
 use equibid_engine::Optimality;
+use equibid_plane::{Affine2, Quadratic2};
 use profile::{Appraisal, Profile, Workspace};
 
 /// A polygon over which `1 + b + d` grows by more than this factor is first cut at its geometric
@@ -176,12 +176,12 @@ impl<'a> MixedBranchAndBound<'a> {
     }
 
     /// The cut at the geometric mean of `n₁`, where d spans so much that no first-order map holds.
-    fn geometric_cut(&self, frame: &Frame) -> Option<Affine> {
+    fn geometric_cut(&self, frame: &Frame) -> Option<Affine2> {
         let weights = || self.polygons.corners.iter().map(|corner| corner.line.price);
         let least = weights().fold(f64::INFINITY, f64::min);
         let most = weights().fold(0.0, f64::max);
         let is_wide = self.profiles[0].fixed_slope.is_some() && most > WIDEST_RATIO * least;
-        is_wide.then(|| Affine::T + ((least * most).sqrt() - frame.reference.price))
+        is_wide.then(|| Affine2::T + ((least * most).sqrt() - frame.reference.price))
     }
 
     /// Takes a polygon in hand, and sums its profiles' appraisals. The cuts are those of the
@@ -193,8 +193,8 @@ impl<'a> MixedBranchAndBound<'a> {
         }
         let (frame, own_frames) = self.frames(centre);
         self.polygons.view(node, &frame);
-        let mut estimate = Quadratic::default();
-        let mut movement = Quadratic::default();
+        let mut estimate = Quadratic2::default();
+        let mut movement = Quadratic2::default();
         let mut margin = 0.0;
         let mut worst = Appraisal::default();
         for (profile, own) in self.profiles.iter_mut().zip(own_frames) {

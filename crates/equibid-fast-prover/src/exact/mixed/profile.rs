@@ -18,7 +18,7 @@ use crate::exact::{
     stacks::Stacks,
     within::{Placement, Reach, Remainder},
 };
-use crate::plane::{Affine, Point, Quadratic};
+use equibid_plane::{Affine2, Point2, Quadratic2};
 
 /// Newton's method for a spot line ends at this share of the terms of its equation.
 const SOLVED: f64 = 4.0 * f64::EPSILON;
@@ -38,11 +38,11 @@ pub(super) struct Profile<'a> {
 #[derive(Default)]
 pub(in crate::exact) struct Appraisal {
     /// The gain's estimate, and what must be added to make it a bound.
-    pub estimate: Quadratic,
+    pub estimate: Quadratic2,
     pub margin: f64,
-    pub movement: Quadratic,
+    pub movement: Quadratic2,
     /// The borders that are worth cutting along, and what that is worth.
-    pub cuts: [Option<Affine>; 2],
+    pub cuts: [Option<Affine2>; 2],
     pub harm: f64,
 }
 
@@ -112,7 +112,7 @@ impl Profile<'_> {
         // ξ of the spot line, to first order in the offer.
         let damping = 1.0 - kappa * q.x;
         let by_turn = offers.pivot - own.pivot + kappa * q.t + kappa_by_turn * q.base;
-        let shift = Affine { base: 0.0, x: 1.0 / damping, t: by_turn / damping };
+        let shift = Affine2 { base: 0.0, x: 1.0 / damping, t: by_turn / damping };
         let unsolved = (own.reference.shift - kappa * q.base - offers.reference.shift).abs();
         let most_kappa = largest(polygon, |corner| self.kappa(corner.line));
         let flattest = self.problem.flattest_residual;
@@ -177,7 +177,7 @@ impl Profile<'_> {
         let with_known = room * slope_from(ceiling.x) + unknown * ceiling.x.abs();
         if with_known < for_room {
             estimate +=
-                Affine::T * (q.change().with_x(shift) * (ceiling.x * kappa_by_turn / damping));
+                Affine2::T * (q.change().with_x(shift) * (ceiling.x * kappa_by_turn / damping));
             for_room = with_known;
         }
         let cuts = shortfall.map_or([None; 2], |shortfall| shortfall.cuts(placement));
@@ -188,7 +188,7 @@ impl Profile<'_> {
             .flatten()
             .map(|bound| bound.on(problem, stacks.spot(), &model, corners, found.output_error()));
         if let Some(bound) = by_mean_output.filter(|&bound| bound < estimate.base + margin) {
-            (estimate, margin) = (Quadratic::default() + bound, 0.0);
+            (estimate, margin) = (Quadratic2::default() + bound, 0.0);
         }
         Appraisal {
             estimate,
@@ -234,11 +234,11 @@ impl Survey {
 }
 
 /// The spot lines of a polygon's corners, each moved by `room` to both sides.
-fn place(own: &Frame, shift: Affine, room: f64, polygon: &[Corner], corners: &mut Vec<Corner>) {
+fn place(own: &Frame, shift: Affine2, room: f64, polygon: &[Corner], corners: &mut Vec<Corner>) {
     corners.clear();
     let sides: &[f64] = if room > 0.0 { &[-1.0, 1.0] } else { &[0.0] };
     for corner in polygon {
-        let Point { t, .. } = corner.point;
+        let Point2 { t, .. } = corner.point;
         let centre = own.reference.shift + shift.at(corner.point) + t * own.pivot;
         corners.extend(
             sides

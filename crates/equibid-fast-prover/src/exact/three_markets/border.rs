@@ -10,7 +10,7 @@ use super::{
     roots::{each_crossing, product, sum},
 };
 use crate::exact::{frame::Slopes, problem::Sale};
-use crate::plane::{Affine, Point, Quadratic};
+use equibid_plane::{Affine2, Point2, Quadratic2};
 
 /// A peak this near the start of an edge, as a share of it, is no higher than the start.
 const AT_START: f64 = 1e-9;
@@ -112,7 +112,7 @@ impl Enumeration<'_> {
         }
         let moving = |of: fn(&Sale) -> f64| {
             [LOW, FORWARD, HIGH].map(|market| {
-                let share = if links[market].slope == steep { Affine::X } else { Affine::T };
+                let share = if links[market].slope == steep { Affine2::X } else { Affine2::T };
                 share * (of(&to.sales[market]) - of(&from.sales[market])) + of(&from.sales[market])
             })
         };
@@ -122,16 +122,16 @@ impl Enumeration<'_> {
 
     /// `gain` is a function of the shares x and t of their ways that the steep and the flat markets
     /// have gone. On the edge `t = k·x/D`, with `D = 1 + (k − 1)·x`.
-    fn curved_edge(&mut self, from: &Trial, to: &Trial, gain: &Quadratic) {
+    fn curved_edge(&mut self, from: &Trial, to: &Trial, gain: &Quadratic2) {
         let stiffening = |residual: f64| (to.slope + residual) / (from.slope + residual);
         let k = stiffening(self.residual.least) / stiffening(self.residual.most);
         // The curve lies between its chord and the tangents at its ends.
-        let apex = Point::new(1.0 / (1.0 + k), k / (1.0 + k));
-        if gain.maximum(&[Point::ZERO, Point::new(1.0, 1.0), apex]).0 <= self.best.gain {
+        let apex = Point2::new(1.0 / (1.0 + k), k / (1.0 + k));
+        if gain.maximum(&[Point2::ZERO, Point2::new(1.0, 1.0), apex]).0 <= self.best.gain {
             return;
         }
         // The derivative of the gain along the edge, times D³.
-        let Quadratic { x, t, xx, xt, tt, .. } = *gain;
+        let Quadratic2 { x, t, xx, xt, tt, .. } = *gain;
         let d = [1.0, k - 1.0];
         let by_x = sum(product(&[x, 2.0 * xx], &d), product(&[0.0, k], &[xt]));
         let by_t = sum(product(&[t, xt], &d), product(&[0.0, k], &[2.0 * tt]));

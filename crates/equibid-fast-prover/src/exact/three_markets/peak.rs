@@ -10,7 +10,7 @@ use super::{
     residual::{Link, Trial},
 };
 use crate::exact::problem::Sale;
-use crate::plane::{Affine, Quadratic};
+use equibid_plane::{Affine2, Quadratic2};
 
 /// Whether a sale on `lower` can be below one on `upper`, in output and in price.
 fn can_precede(lower: &Link, upper: &Link) -> bool {
@@ -32,7 +32,7 @@ impl<'a> Enumeration<'a> {
 
     /// The gain at some outputs, with the prices of some links.
     #[inline]
-    fn gain_on(&self, links: Each<&Link>, outputs: Each<Affine>) -> Quadratic {
+    fn gain_on(&self, links: Each<&Link>, outputs: Each<Affine2>) -> Quadratic2 {
         let price = |market: usize| {
             let Link { start, slope, .. } = *links[market];
             (outputs[market] + -start.output) * -slope + start.price
@@ -46,13 +46,13 @@ impl<'a> Enumeration<'a> {
         let has_capacity = self.problem.has_capacity();
         let idle = low.first();
         let full = high.last();
-        let rising = Affine::X + Affine::T;
+        let rising = Affine2::X + Affine2::T;
         for forward in &forward.links {
             for high in high.links.iter().filter(|high| can_precede(forward, high)) {
-                self.level_peak([idle, forward, high], [Affine::ZERO, Affine::X, rising], HIGH);
+                self.level_peak([idle, forward, high], [Affine2::ZERO, Affine2::X, rising], HIGH);
             }
             for low in low.links.iter().filter(|low| has_capacity && can_precede(low, forward)) {
-                let outputs = [Affine::X, rising, Affine::constant(full.end.output)];
+                let outputs = [Affine2::X, rising, Affine2::constant(full.end.output)];
                 self.level_peak([low, forward, full], outputs, LOW);
             }
         }
@@ -61,7 +61,7 @@ impl<'a> Enumeration<'a> {
                 let gap = |link: &Link| link.price_at(0.0) - links[FORWARD].price_at(0.0);
                 enumeration.level_peak(
                     links,
-                    links.map(|link| Affine::X + Affine::T * gap(link)),
+                    links.map(|link| Affine2::X + Affine2::T * gap(link)),
                     HIGH,
                 );
             }
@@ -69,7 +69,7 @@ impl<'a> Enumeration<'a> {
     }
 
     /// `other` is a market beside the forward one in which the firm is free.
-    fn level_peak(&mut self, links: Each<&Link>, outputs: Each<Affine>, other: usize) {
+    fn level_peak(&mut self, links: Each<&Link>, outputs: Each<Affine2>, other: usize) {
         let gain = self.gain_on(links, outputs);
         let Some(peak) = gain.peak().filter(|&peak| gain.at(peak) > self.best.gain) else { return };
         let [anchor, other] = [FORWARD, other].map(|market| {
@@ -100,16 +100,16 @@ impl<'a> Enumeration<'a> {
         let is_start = gap(paired, own.start).abs() <= gap(paired, own.end).abs();
         let base = if is_start { own.start } else { own.end };
         // The gain is a quadratic in x, λ and λ·x. Each two of them show some of its terms.
-        let terms = |x: Affine, lambda: Affine, both: Affine| {
+        let terms = |x: Affine2, lambda: Affine2, both: Affine2| {
             let output = |market: usize| {
                 let beyond = lambda * gap(links[market], base) + both * (own.slope - paired.slope);
-                x + if market == odd { Affine::ZERO } else { beyond } + base.output
+                x + if market == odd { Affine2::ZERO } else { beyond } + base.output
             };
             self.gain_on(links, [LOW, FORWARD, HIGH].map(output))
         };
-        let no_lambda = terms(Affine::X, Affine::ZERO, Affine::T);
-        let no_both = terms(Affine::X, Affine::T, Affine::ZERO);
-        let no_x = terms(Affine::ZERO, Affine::T, Affine::X);
+        let no_lambda = terms(Affine2::X, Affine2::ZERO, Affine2::T);
+        let no_both = terms(Affine2::X, Affine2::T, Affine2::ZERO);
+        let no_x = terms(Affine2::ZERO, Affine2::T, Affine2::X);
         let envelope = Envelope {
             a: InSlope::new([0.0, no_both.t, no_both.tt], paired.slope),
             b: InSlope::new([no_lambda.x, no_lambda.t + no_both.xt, no_x.xt], paired.slope),

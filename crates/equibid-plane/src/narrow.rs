@@ -1,59 +1,15 @@
-//! Convex polygons of offers, and the part of one where a quadratic can reach a level.
+//! The part of a convex polygon where a quadratic can reach a level.
 
-use equibid_fast_prover::plane::{Affine, Point, Quadratic, Region};
+use crate::{Affine2, Point2, Quadratic2, Region, measure_from, sizes, span};
 
 /// The rounding of a quadratic, as a share of its terms.
-const ROUNDING: f64 = 64.0 * f64::EPSILON;
+const QUADRATIC_ROUNDING: f64 = 64.0 * f64::EPSILON;
 /// A sliver counts as no thinner than this share of its length, or its rounding would be magnified.
 const THINNEST: f64 = 1e-4;
 
-/// The least and the greatest value of a function at the corners.
-#[inline]
-pub(crate) fn span(corners: &[Point], of: impl Fn(Point) -> f64) -> [f64; 2] {
-    corners.iter().map(|&corner| of(corner)).fold(NOWHERE, |span, value| hull(span, [value; 2]))
-}
-
-/// The span of no values.
-pub(crate) const NOWHERE: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
-
-/// The least span that holds two others.
-#[inline]
-pub(crate) fn hull(one: [f64; 2], other: [f64; 2]) -> [f64; 2] {
-    [
-        if other[0] < one[0] { other[0] } else { one[0] },
-        if other[1] > one[1] { other[1] } else { one[1] },
-    ]
-}
-
-/// The greatest size of a linear function at the corners.
-#[inline]
-pub(crate) fn greatest_size(corners: &[Point], function: Affine) -> f64 {
-    let [least, most] = span(corners, |corner| function.at(corner));
-    most.max(-least)
-}
-
-/// The greatest size of each coordinate.
-#[inline]
-pub(crate) fn sizes(corners: &[Point]) -> Point {
-    Point::new(greatest_size(corners, Affine::X), greatest_size(corners, Affine::T))
-}
-
-/// The mean of the corners.
-pub(crate) fn centre(corners: &[Point]) -> Point {
-    let mean = |of: fn(&Point) -> f64| corners.iter().map(of).sum::<f64>() / corners.len() as f64;
-    Point::new(mean(|corner| corner.x), mean(|corner| corner.t))
-}
-
-/// Measures the corners from another origin.
-pub(crate) fn measure_from(corners: &mut [Point], origin: Point) {
-    for corner in corners {
-        *corner = Point::new(corner.x - origin.x, corner.t - origin.t);
-    }
-}
-
 /// Keeps the part of a region where a linear function is at most `most` in size.
-fn confine(region: &mut Region, function: Affine, most: f64) {
-    let most = most * (1.0 + ROUNDING);
+fn confine(region: &mut Region, function: Affine2, most: f64) {
+    let most = most * (1.0 + QUADRATIC_ROUNDING);
     region.restrict(function + most);
     region.restrict(function * -1.0 + most);
 }
@@ -61,9 +17,9 @@ fn confine(region: &mut Region, function: Affine, most: f64) {
 /// Cuts a region down around the points where a quadratic is not negative. Nothing else is cut
 /// away, wherever `peak` is, but most is if the quadratic is greatest there. It need not be
 /// concave.
-pub(crate) fn narrow(region: &mut Region, surplus: &Quadratic, peak: Point) {
+pub fn narrow(region: &mut Region, surplus: &Quadratic2, peak: Point2) {
     let by_t = surplus.t + 2.0 * surplus.tt * peak.t + surplus.xt * peak.x;
-    let rise = Affine { base: 0.0, x: surplus.slope_by_x(peak), t: by_t };
+    let rise = Affine2 { base: 0.0, x: surplus.slope_by_x(peak), t: by_t };
     let (bend, top) = (surplus.curvature(), surplus.at(peak));
     measure_from(&mut region.corners, peak);
     region.restrict(rise + top + bend.maximum(&region.corners).0);
@@ -74,24 +30,24 @@ pub(crate) fn narrow(region: &mut Region, surplus: &Quadratic, peak: Point) {
     let thickness = (most - least).max(THINNEST * rise.change_magnitude(sizes));
     let weight = if thickness > 0.0 { thickness.recip() } else { 0.0 };
     let above = bend + rise + top + (rise + -least) * (rise * -1.0 + most) * weight;
-    keep_ridge(region, &(above + ROUNDING * above.magnitude(sizes)), sizes);
-    measure_from(&mut region.corners, Point::new(-peak.x, -peak.t));
+    keep_ridge(region, &(above + QUADRATIC_ROUNDING * above.magnitude(sizes)), sizes);
+    measure_from(&mut region.corners, Point2::new(-peak.x, -peak.t));
 }
 
 /// Keeps a parallelogram around the points where a quadratic is not negative, as far as that is
 /// concave. Completing the square leaves a ridge, and its height as a quadratic in one coordinate.
-fn keep_ridge(region: &mut Region, surplus: &Quadratic, sizes: Point) {
-    let Quadratic { base, x, t, xx, xt, tt } = *surplus;
+fn keep_ridge(region: &mut Region, surplus: &Quadratic2, sizes: Point2) {
+    let Quadratic2 { base, x, t, xx, xt, tt } = *surplus;
     let (across, along, [slope, curvature, slope_along, curvature_along]) = match xx < 0.0 {
-        true => (Affine::X, Affine::T, [x, xx, t, tt]),
-        false => (Affine::T, Affine::X, [t, tt, x, xx]),
+        true => (Affine2::X, Affine2::T, [x, xx, t, tt]),
+        false => (Affine2::T, Affine2::X, [t, tt, x, xx]),
     };
     if curvature < 0.0 && !region.corners.is_empty() {
         let ridge = (along * xt + slope) * (-0.5 / curvature);
         let square = ridge * ridge * -curvature;
         let height = square
             + along * (along * curvature_along + slope_along)
-            + (base + ROUNDING * square.magnitude(sizes));
+            + (base + QUADRATIC_ROUNDING * square.magnitude(sizes));
         let highest = height.maximum(&region.corners).0.max(0.0);
         confine(region, across - ridge, (highest / -curvature).sqrt());
         let (slope, curvature) = (height.x + height.t, height.xx + height.tt);
@@ -109,11 +65,11 @@ mod tests {
 
     use super::*;
 
-    fn holds(region: &Region, point: Point) -> bool {
+    fn holds(region: &Region, point: Point2) -> bool {
         let mut part = Region::default();
         part.reset(&region.corners);
-        confine(&mut part, Affine::X + -point.x, 1e-9);
-        confine(&mut part, Affine::T + -point.t, 1e-9);
+        confine(&mut part, Affine2::X + -point.x, 1e-9);
+        confine(&mut part, Affine2::T + -point.t, 1e-9);
         !part.corners.is_empty()
     }
 
@@ -121,11 +77,11 @@ mod tests {
     fn narrowing_keeps_a_peak_on_a_slanting_edge_however_little_it_is_above_the_level() {
         for seed in 0..400 {
             let mut draw = Draw::new(seed);
-            let mut point = || Point::new(draw.between(-90.0, 90.0), draw.between(-90.0, 90.0));
+            let mut point = || Point2::new(draw.between(-90.0, 90.0), draw.between(-90.0, 90.0));
             let (triangle, mut region) = ([point(), point(), point()], Region::default());
             let [x, t] = [(); 2].map(|()| draw.between(-100.0, 100.0));
             let [xx, tt] = [(); 2].map(|()| -draw.magnitude(-20.0, 0.0));
-            let quadratic = Quadratic { base: 0.0, x, t, xx, xt: 0.0, tt };
+            let quadratic = Quadratic2 { base: 0.0, x, t, xx, xt: 0.0, tt };
             let (most, peak) = quadratic.maximum(&triangle);
             region.reset(&triangle);
             narrow(&mut region, &(quadratic + (1e-9 - most)), peak);
@@ -136,12 +92,12 @@ mod tests {
     #[test]
     fn narrowing_keeps_every_point_that_reaches_the_level_and_little_else() {
         let square =
-            [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)].map(|(x, t)| Point::new(x, t));
+            [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)].map(|(x, t)| Point2::new(x, t));
         let mut narrow_ones = 0;
         for seed in 0..400 {
             let mut draw = Draw::new(seed);
             let [x, t, xx, xt, tt] = [(); 5].map(|()| draw.between(-1.0, 1.0));
-            let quadratic = Quadratic { base: 0.0, x, t, xx: xx - 0.7, xt, tt: tt - 0.7 };
+            let quadratic = Quadratic2 { base: 0.0, x, t, xx: xx - 0.7, xt, tt: tt - 0.7 };
             let ((most, peak), depth) = (quadratic.maximum(&square), draw.magnitude(-6.0, 0.0));
             let (surplus, mut region) = (quadratic + (depth - most), Region::default());
             region.reset(&square);
@@ -151,7 +107,7 @@ mod tests {
                 let [x, t] = [peak.x, peak.t]
                     .map(|at| (at + size * draw.between(-1.0, 1.0)).clamp(-1.0, 1.0));
                 assert!(
-                    surplus.at(Point::new(x, t)) < 0.0 || holds(&region, Point::new(x, t)),
+                    surplus.at(Point2::new(x, t)) < 0.0 || holds(&region, Point2::new(x, t)),
                     "seed {seed}"
                 );
             }

@@ -1,21 +1,28 @@
-//! The plane of offers: functions of their two numbers, and convex polygons.
+//! Offers as points, and functions of their two numbers.
 
 use std::ops::{Add, AddAssign, Mul, Sub};
 
-/// An offer in the coordinates of a frame: its shift ξ as `x`, and its turn τ as `t`.
+use crate::polygon::{contains, edges};
+
+/// An offer, in coordinates that its prover chooses.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Point {
+pub struct Point2 {
+    /// Its shift ξ.
     pub x: f64,
+    /// Its turn τ.
     pub t: f64,
 }
 
-impl Point {
+impl Point2 {
+    /// The reference offer.
     pub const ZERO: Self = Self::new(0.0, 0.0);
 
+    /// The offer with a shift and a turn.
     pub const fn new(x: f64, t: f64) -> Self {
         Self { x, t }
     }
 
+    /// Whether both coordinates are.
     pub fn is_finite(self) -> bool {
         self.x.is_finite() && self.t.is_finite()
     }
@@ -27,25 +34,30 @@ impl Point {
 }
 
 /// `base + x·ξ + t·τ`.
+#[expect(missing_docs, reason = "the formula names the fields")]
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Affine {
-    /// Its value at the reference offer.
+pub struct Affine2 {
     pub base: f64,
     pub x: f64,
     pub t: f64,
 }
 
-impl Affine {
+impl Affine2 {
+    /// The function 0.
     pub const ZERO: Self = Self::constant(0.0);
+    /// The function ξ.
     pub const X: Self = Self { base: 0.0, x: 1.0, t: 0.0 };
+    /// The function τ.
     pub const T: Self = Self { base: 0.0, x: 0.0, t: 1.0 };
 
+    /// A function that does not change.
     pub const fn constant(base: f64) -> Self {
         Self { base, x: 0.0, t: 0.0 }
     }
 
+    /// Its value at a point.
     #[inline]
-    pub fn at(self, point: Point) -> f64 {
+    pub fn at(self, point: Point2) -> f64 {
         self.base + self.x * point.x + self.t * point.t
     }
 
@@ -55,55 +67,62 @@ impl Affine {
     }
 
     /// It, with ξ replaced by a function of other coordinates.
+    #[inline]
     pub fn with_x(self, x: Self) -> Self {
         Self { x: 0.0, ..self } + x * self.x
     }
 
     /// The size of the terms of its change, at a point whose coordinates have these sizes.
     #[inline]
-    pub fn change_magnitude(self, sizes: Point) -> f64 {
+    pub fn change_magnitude(self, sizes: Point2) -> f64 {
         self.x.abs() * sizes.x + self.t.abs() * sizes.t
     }
 }
 
-impl Add for Affine {
+impl Add for Affine2 {
     type Output = Self;
+    #[inline]
     fn add(self, other: Self) -> Self {
         Self { base: self.base + other.base, x: self.x + other.x, t: self.t + other.t }
     }
 }
 
-impl AddAssign for Affine {
+impl AddAssign for Affine2 {
+    #[inline]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
     }
 }
 
-impl Add<f64> for Affine {
+impl Add<f64> for Affine2 {
     type Output = Self;
+    #[inline]
     fn add(self, constant: f64) -> Self {
         Self { base: self.base + constant, ..self }
     }
 }
 
-impl Sub for Affine {
+impl Sub for Affine2 {
     type Output = Self;
+    #[inline]
     fn sub(self, other: Self) -> Self {
         self + other * -1.0
     }
 }
 
-impl Mul<f64> for Affine {
+impl Mul<f64> for Affine2 {
     type Output = Self;
+    #[inline]
     fn mul(self, factor: f64) -> Self {
         Self { base: self.base * factor, x: self.x * factor, t: self.t * factor }
     }
 }
 
-impl Mul for Affine {
-    type Output = Quadratic;
-    fn mul(self, other: Self) -> Quadratic {
-        Quadratic {
+impl Mul for Affine2 {
+    type Output = Quadratic2;
+    #[inline]
+    fn mul(self, other: Self) -> Quadratic2 {
+        Quadratic2 {
             base: self.base * other.base,
             x: self.base * other.x + self.x * other.base,
             t: self.base * other.t + self.t * other.base,
@@ -114,9 +133,10 @@ impl Mul for Affine {
     }
 }
 
-/// The coefficients of 1, ξ, τ, ξ², ξτ and τ².
+/// `base + x·ξ + t·τ + xx·ξ² + xt·ξτ + tt·τ²`.
+#[expect(missing_docs, reason = "the formula names the fields")]
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Quadratic {
+pub struct Quadratic2 {
     pub base: f64,
     pub x: f64,
     pub t: f64,
@@ -125,9 +145,10 @@ pub struct Quadratic {
     pub tt: f64,
 }
 
-impl Quadratic {
+impl Quadratic2 {
+    /// Its value at a point.
     #[inline]
-    pub fn at(&self, Point { x, t }: Point) -> f64 {
+    pub fn at(&self, Point2 { x, t }: Point2) -> f64 {
         self.base + x * (self.x + self.xx * x + self.xt * t) + t * (self.t + self.tt * t)
     }
 
@@ -137,19 +158,21 @@ impl Quadratic {
     }
 
     /// The sum of the sizes of its terms at a point, of which rounding errors are a share.
-    pub fn magnitude(&self, point: Point) -> f64 {
-        self.map(f64::abs).at(Point::new(point.x.abs(), point.t.abs()))
+    #[inline]
+    pub fn magnitude(&self, point: Point2) -> f64 {
+        self.map(f64::abs).at(Point2::new(point.x.abs(), point.t.abs()))
     }
 
     /// Its derivative by ξ.
-    pub fn slope_by_x(&self, Point { x, t }: Point) -> f64 {
+    pub fn slope_by_x(&self, Point2 { x, t }: Point2) -> f64 {
         self.x + 2.0 * self.xx * x + self.xt * t
     }
 
     /// It, with ξ replaced by a function of other coordinates.
-    pub fn with_x(&self, x: Affine) -> Self {
+    #[inline]
+    pub fn with_x(&self, x: Affine2) -> Self {
         Self { x: 0.0, xx: 0.0, xt: 0.0, ..*self }
-            + x * (x * self.xx + Affine::T * self.xt + self.x)
+            + x * (x * self.xx + Affine2::T * self.xt + self.x)
     }
 
     /// Its terms of the second degree.
@@ -159,24 +182,25 @@ impl Quadratic {
 
     /// Where it is greatest, if it is strictly concave.
     #[inline]
-    pub fn peak(&self) -> Option<Point> {
+    pub fn peak(&self) -> Option<Point2> {
         let Self { xx, xt, tt, .. } = *self;
         let determinant = 4.0 * xx * tt - xt * xt;
         (xx < 0.0 && determinant > 0.0).then(|| {
             // Taking ξ from τ keeps the point on the ridge when the ridge is nearly level.
             let turn = (xt * self.x - 2.0 * xx * self.t) / determinant;
-            Point::new(-(self.x + xt * turn) / (2.0 * xx), turn)
+            Point2::new(-(self.x + xt * turn) / (2.0 * xx), turn)
         })
     }
 
     /// Its greatest value on a convex polygon, and where. It need not be concave.
-    pub fn maximum(&self, polygon: &[Point]) -> (f64, Point) {
+    #[inline]
+    pub fn maximum(&self, polygon: &[Point2]) -> (f64, Point2) {
         if let Some(peak) = self.peak().filter(|&peak| contains(polygon, peak)) {
             return (self.at(peak), peak);
         }
         let Self { xx, xt, tt, .. } = *self;
-        let mut best = (f64::NEG_INFINITY, Point::ZERO);
-        let mut consider = |point: Point| {
+        let mut best = (f64::NEG_INFINITY, Point2::ZERO);
+        let mut consider = |point: Point2| {
             let value = self.at(point);
             if value > best.0 || value.is_nan() {
                 best = (value, point);
@@ -184,22 +208,23 @@ impl Quadratic {
         };
         for (from, to) in edges(polygon) {
             consider(from);
-            let Point { x, t } = from;
+            let Point2 { x, t } = from;
             let dx = to.x - x;
             let dt = to.t - t;
             let rise =
                 dx * (self.x + 2.0 * xx * x + xt * t) + dt * (self.t + xt * x + 2.0 * tt * t);
             let fall = -2.0 * (dx * (xx * dx + xt * dt) + tt * dt * dt);
             if 0.0 < rise && rise < fall {
-                consider(Point::new(x + dx * rise / fall, t + dt * rise / fall));
+                consider(Point2::new(x + dx * rise / fall, t + dt * rise / fall));
             }
         }
         best
     }
 }
 
-impl Add for Quadratic {
+impl Add for Quadratic2 {
     type Output = Self;
+    #[inline]
     fn add(self, other: Self) -> Self {
         Self {
             base: self.base + other.base,
@@ -212,90 +237,33 @@ impl Add for Quadratic {
     }
 }
 
-impl Add<f64> for Quadratic {
+impl Add<f64> for Quadratic2 {
     type Output = Self;
+    #[inline]
     fn add(self, constant: f64) -> Self {
         Self { base: self.base + constant, ..self }
     }
 }
 
-impl Add<Affine> for Quadratic {
+impl Add<Affine2> for Quadratic2 {
     type Output = Self;
-    fn add(self, other: Affine) -> Self {
+    #[inline]
+    fn add(self, other: Affine2) -> Self {
         Self { base: self.base + other.base, x: self.x + other.x, t: self.t + other.t, ..self }
     }
 }
 
-impl AddAssign for Quadratic {
+impl AddAssign for Quadratic2 {
+    #[inline]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
     }
 }
 
-impl Mul<f64> for Quadratic {
+impl Mul<f64> for Quadratic2 {
     type Output = Self;
+    #[inline]
     fn mul(self, factor: f64) -> Self {
         self.map(|coefficient| coefficient * factor)
-    }
-}
-
-fn edges(polygon: &[Point]) -> impl Iterator<Item = (Point, Point)> {
-    let mut last = polygon.last().copied().unwrap_or_default();
-    polygon.iter().map(move |&point| (std::mem::replace(&mut last, point), point))
-}
-
-/// Counts crossings, which an edge of almost no length cannot upset as it would a side test.
-fn contains(polygon: &[Point], Point { x, t }: Point) -> bool {
-    let crosses = |(from, to): &(Point, Point)| {
-        (from.t > t) != (to.t > t) && x < from.x + (to.x - from.x) * (t - from.t) / (to.t - from.t)
-    };
-    edges(polygon).filter(crosses).count() % 2 == 1
-}
-
-/// Gives `keep` the corners of the part of a convex polygon where a linear function is not
-/// negative. The two sides of one cut get the same new corners, so they leave no gap.
-pub fn clip<const N: usize>(
-    corners: impl DoubleEndedIterator<Item = ([f64; N], f64)> + Clone,
-    mut keep: impl FnMut([f64; N]),
-) {
-    let Some((mut last, mut last_margin)) = corners.clone().next_back() else { return };
-    for (next, margin) in corners {
-        if (last_margin < 0.0 && margin > 0.0) || (last_margin > 0.0 && margin < 0.0) {
-            let total = last_margin.abs() + margin.abs();
-            let on_last = margin.abs() / total;
-            let on_next = last_margin.abs() / total;
-            keep(std::array::from_fn(|k| last[k] * on_last + next[k] * on_next));
-        }
-        if margin >= 0.0 {
-            keep(next);
-        }
-        last = next;
-        last_margin = margin;
-    }
-}
-
-/// A convex polygon that is cut down in place.
-#[derive(Default)]
-pub struct Region {
-    pub corners: Vec<Point>,
-    spare: Vec<Point>,
-}
-
-impl Region {
-    pub fn reset(&mut self, corners: &[Point]) {
-        self.corners.clear();
-        self.corners.extend_from_slice(corners);
-    }
-
-    /// Keeps the part where `margin` is not negative.
-    #[inline]
-    pub fn restrict(&mut self, margin: Affine) {
-        let Self { corners, spare } = self;
-        if corners.iter().any(|&point| margin.at(point) < 0.0) {
-            std::mem::swap(corners, spare);
-            corners.clear();
-            let margins = spare.iter().map(|&point| ([point.x, point.t], margin.at(point)));
-            clip(margins, |[x, t]| corners.push(Point { x, t }));
-        }
     }
 }
