@@ -117,10 +117,10 @@ fn passed_over(book: &mut Workbook, options: &ReadOptions) -> Result<Vec<String>
     let mut others = Vec::new();
     for (name, need) in [
         (plants::SHEET, "a column owner, and cases in rows or in one market"),
-        (load::SHEET, "a sheet Market, and no sheet Scenarios"),
-        (network::BUSES, "the columns name and share, and cases in rows or in one market"),
+        (load::KIND.sheet, "a sheet Market, and no sheet Scenarios"),
+        (network::BUSES.sheet, "the columns name and share, and cases in rows or in one market"),
         (
-            network::LINES,
+            network::LINES.sheet,
             "the columns from_bus, to_bus and reactance, and cases in rows or in one market",
         ),
     ] {

@@ -12,8 +12,8 @@
 //! cell is a [`Value`]. `Unread` keeps the cells that no reader took, so that a warning can name
 //! them. Every cause of failure is in `error/`.
 //!
-//! [`import()`] makes a study from a table of plants or a MATPOWER case, with [`ImportOptions`].
-//! [`stored`] reads back a line of results.
+//! [`stored`] reads back a line of results. [`lists`] lends the readers of plants, load, buses and
+//! lines to `equibid-import`, so that a table means the same there as on a sheet of a study.
 //!
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.
@@ -21,13 +21,14 @@
 mod delimited;
 mod detect;
 mod error;
-mod import;
+
 mod json;
 mod key;
 mod labels;
 mod layout;
 mod limits;
 mod lingo;
+pub mod lists;
 mod naming;
 mod network;
 mod number;
@@ -47,7 +48,6 @@ mod value;
 mod words;
 mod workbook;
 
-pub use import::{ImportOptions, Owners, import};
 pub use layout::ReadOptions;
 pub use result::stored;
 pub use source::{Columns, Input, Source};

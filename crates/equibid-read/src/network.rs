@@ -58,7 +58,9 @@ pub trait Item {
 /// A bus, and its own Z if it gives that in place of a share.
 #[derive(Clone)]
 pub struct StatedBus {
+    /// The bus.
     pub bus: Bus,
+    /// Its own Z.
     pub slope: Option<f64>,
 }
 
@@ -90,12 +92,14 @@ pub fn line<T: Item>(item: &T) -> Result<Line> {
 /// The buses and the lines of one case. Both are empty if it has no network.
 #[derive(Clone, Default)]
 pub struct Network {
+    /// The buses.
     pub buses: Vec<StatedBus>,
+    /// The lines.
     pub lines: Vec<Line>,
 }
 
 impl Network {
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.buses.is_empty() && self.lines.is_empty()
     }
 

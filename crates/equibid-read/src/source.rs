@@ -41,7 +41,7 @@ pub type Columns = Vec<Vec<Option<Value>>>;
 
 impl Input {
     /// What an error calls it.
-    pub(crate) fn path(&self) -> PathBuf {
+    pub fn path(&self) -> PathBuf {
         match self {
             Self::File(path) => path.clone(),
             Self::Trees(_) => "input".into(),

@@ -1,8 +1,7 @@
 //! The one builder of cases, from whatever a file states of one.
 
 use equibid_market::{
-    Case, Chance, FIRM_INPUTS, Firm, Mechanism, PLANT_INPUTS, Plant, PlantInput, Range, Role,
-    Scenario,
+    Case, Chance, FIRM_INPUTS, Firm, Mechanism, PLANT_INPUTS, Plant, PlantInput, Role, Scenario,
 };
 
 use crate::{
@@ -83,7 +82,7 @@ pub fn plant(
                 Some(problem) => return Err((input, BadValue::OutOfRange(problem))),
                 None => (input.set)(&mut plant, value),
             },
-            None if input.range == Range::Any => return Err((input, absent)),
+            None if input.symbol == "alpha" => return Err((input, absent)),
             None => {}
         }
     }

@@ -4,9 +4,10 @@ use std::path::Path;
 
 use equibid_files::Spelling;
 use equibid_game::Solution;
+use equibid_import::ImportOptions;
 use equibid_market::{Case, Market, Offer};
 use equibid_mpec::ModelFormat;
-use equibid_read::{ImportOptions, Input, ReadOptions, Source};
+use equibid_read::{Input, ReadOptions, Source};
 use equibid_report::Conclusion;
 use equibid_study::{Ending, Entry, Limits, Record, SettingError, Settings, Shape, Task};
 use equibid_write::Output;

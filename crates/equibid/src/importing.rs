@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use equibid_read::{ImportOptions, Input};
+use equibid_import::ImportOptions;
+use equibid_read::Input;
 use equibid_study::{SettingError, load::time_mean};
 
 use crate::error::Error;
@@ -39,7 +40,7 @@ pub fn import(
     let of_network = options.buses.iter().chain(&options.lines).cloned();
     let inputs: Vec<_> =
         std::iter::once(&fleet).chain(&load).filter_map(file).chain(of_network).collect();
-    let study = equibid_read::import(fleet, load, options)?;
+    let study = equibid_import::import(fleet, load, options)?;
     let kept = equibid_write::write_study(
         output,
         &Vec::from_iter(inputs.iter().map(PathBuf::as_path)),

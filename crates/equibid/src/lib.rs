@@ -102,13 +102,14 @@ pub use calls::{
 };
 pub use equibid_files::FileError;
 pub use equibid_game::{BestResponse, Fragility, Method, Optimality, Solution, Status, Step, Turn};
+pub use equibid_import::{ImportOptions, Owners};
 pub use equibid_market::{
     BusOutcome, Case, CaseError, Chance, Economics, Field, Firm, LineOutcome, Market, Mechanism,
     Offer, Outcome, Plant, Scenario, UnknownMechanism, closed_form,
     network::{Bus, Line},
 };
 pub use equibid_mpec::ModelFormat;
-pub use equibid_read::{ImportOptions, Owners, ReadOptions};
+pub use equibid_read::ReadOptions;
 pub use equibid_study::{
     AppliedSettings, Axis, Comparison, CrossCheck, Difference, Ending, EngineKind, Entry, Limits,
     Point, Ranking, Record, Recorded, Selection, SettingError, Settings, Shard, Solved, Sweep,

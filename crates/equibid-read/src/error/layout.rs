@@ -42,4 +42,8 @@ pub enum LayoutError {
     NoRecordedSheet(PathBuf),
     #[error("a recorded number is out of range")]
     RecordedOutOfRange,
+    #[error("it must be one table")]
+    NotOneTable,
+    #[error("it has no sheets")]
+    NoSheets,
 }

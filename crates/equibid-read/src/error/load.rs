@@ -11,4 +11,9 @@ pub enum LoadError {
     NoLoads,
     #[error("the formula for {field} mixes {one} and {other}; multiply one of them to convert it")]
     MixedUnits { field: &'static str, one: String, other: String },
+    #[error(
+        "its load is in {load}, and the plants' capacities are in {capacity}; they must have \
+         one unit"
+    )]
+    UnitsDiffer { load: &'static str, capacity: &'static str },
 }

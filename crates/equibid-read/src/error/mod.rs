@@ -3,29 +3,28 @@
 //! Each part of the reader has its own list of causes, with their wording. A [`ReadError`] is one
 //! of them and its place. It becomes text only as it leaves the crate, in [`ReadError::message`].
 
-mod cost;
 mod format;
-mod formula;
-mod import;
 mod json;
 mod layout;
 mod load;
-mod matpower;
 mod table;
 mod value;
 
 use equibid_files::{Hint, Spelling};
 use equibid_market::{CaseError, UnknownMechanism};
 
+use crate::table::synonyms::Synonyms;
+
 pub use self::{
-    cost::BadCost, format::FormatError, formula::FormulaError, import::ImportError,
-    json::JsonError, layout::LayoutError, load::LoadError, matpower::MatpowerError,
-    table::TableError, value::BadValue,
+    format::FormatError, json::JsonError, layout::LayoutError, load::LoadError, table::TableError,
+    value::BadValue,
 };
 
 pub type Result<T, E = ReadError> = std::result::Result<T, E>;
 
+/// A cause and its place.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[expect(missing_docs, reason = "a cause is described by its message")]
 pub enum ReadError {
     #[error(transparent)]
     Format(#[from] FormatError),
@@ -35,12 +34,10 @@ pub enum ReadError {
     Table(#[from] TableError),
     #[error(transparent)]
     Json(#[from] JsonError),
-    #[error(transparent)]
-    Import(#[from] ImportError),
+
     #[error(transparent)]
     Load(#[from] LoadError),
-    #[error(transparent)]
-    Matpower(#[from] MatpowerError),
+
     #[error(transparent)]
     Case(#[from] CaseError),
     #[error(transparent)]
@@ -54,6 +51,9 @@ pub enum ReadError {
     /// An error in a LINGO workbook, with a sentence on the headers that are out of place.
     #[error("{cause}. {moved}")]
     HeadersMoved { cause: Box<Self>, moved: String },
+    /// A header that does not tell which column a field is. The `candidates` may give it.
+    #[error("{problem}")]
+    UnclearField { problem: String, field: Synonyms, candidates: Vec<String> },
     /// The error that a workbook of results gives for one of its cases.
     #[error("{0}")]
     Stored(String),
@@ -77,16 +77,11 @@ impl ReadError {
         Self::Within { context: context.into(), cause: Box::new(self) }
     }
 
-    /// The field that an error over columns is about, and a formula that may give it.
-    pub fn likely_column(&self) -> Option<(&str, &str)> {
+    /// The field that an error over columns is about, and the headers that may give it.
+    pub fn unclear_field(&self) -> Option<(&Synonyms, &[String])> {
         match self {
-            Self::Within { cause, .. } => cause.likely_column(),
-            Self::Table(
-                TableError::NoSynonym { field, likely, .. }
-                | TableError::RepeatedColumn { field, likely, .. }
-                | TableError::Formula { field, likely, .. },
-            ) => Some((field, likely)),
-            Self::Table(TableError::NotACostOfEnergy { likely, .. }) => Some(("alpha", likely)),
+            Self::Within { cause, .. } => cause.unclear_field(),
+            Self::UnclearField { field, candidates, .. } => Some((field, candidates)),
             _ => None,
         }
     }

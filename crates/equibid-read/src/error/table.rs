@@ -1,7 +1,5 @@
 //! A table whose header or rows cannot be understood.
 
-use super::formula::FormulaError;
-
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum TableError {
     #[error("it has no header row with columns such as Z, alpha1, beta1, delta1, theta1 and Y1")]
@@ -13,25 +11,18 @@ pub enum TableError {
     #[error("the header has no column {key}{unread}")]
     NoColumn { key: &'static str, unread: String },
     #[error("the header has no column {field} (or {others}); it has {headers}")]
-    NoSynonym { field: &'static str, others: String, headers: String, likely: String },
-    #[error("the formula for {field}, {text:?}, {problem}; the header has {headers}")]
-    Formula {
-        field: &'static str,
-        text: String,
-        problem: FormulaError,
-        headers: String,
-        likely: String,
-    },
+    NoSynonym { field: &'static str, others: String, headers: String },
+
     #[error(
         "its unit is {unit}, but a marginal cost is for a MWh of output; the header has {headers}"
     )]
-    NotACostOfEnergy { unit: String, headers: String, likely: String },
+    NotACostOfEnergy { unit: String, headers: String },
     #[error("it has no column mechanism; add one that says ts, ts-spot or sfsp")]
     NoMechanism,
     #[error("{title} is a column already, in {first}")]
     RepeatedKey { title: String, first: String },
     #[error("{field} is a column already; the header has {headers}")]
-    RepeatedColumn { field: &'static str, headers: String, likely: String },
+    RepeatedColumn { field: &'static str, headers: String },
     #[error("{text} is how a repeated header is renamed; write {key}1 and {key}2")]
     Renamed { text: String, key: &'static str },
     #[error(

@@ -2,7 +2,9 @@
 
 use equibid_market::{BESIDE_PLANTS, UnknownMechanism};
 
+/// The fault of a value.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[expect(missing_docs, reason = "a fault is described by its message")]
 pub enum BadValue {
     #[error("is blank")]
     Blank,

@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, sync::Arc};
 
-use equibid_market::{Chance, Offer, Plant, Range};
+use equibid_market::{Chance, Offer, PLANT_INPUTS, Plant, Range};
 use equibid_study::keys::table;
 
 use crate::{
@@ -121,6 +121,7 @@ fn is_ours(header: &str) -> bool {
     ]
     .contains(&&*word)
         || word.starts_with("varied")
+        || PLANT_INPUTS.iter().any(|input| input.symbol == header)
         || Value::text(header).is_some_and(|text| recognise(&text).is_some())
         || table::names().any(|name| split(name).0 == word)
 }

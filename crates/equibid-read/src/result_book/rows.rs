@@ -197,7 +197,7 @@ pub fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<ResultRows>, Vec<
 /// Gives each result its rows of `Buses` and `Lines`, and returns the warnings about those sheets.
 fn gather_networks(book: &mut Workbook, found: &mut ResultIndex) -> Result<Vec<String>> {
     let mut count = 0;
-    let mut warnings = each_line(book, BUSES, |line, budget| {
+    let mut warnings = each_line(book, BUSES.sheet, |line, budget| {
         budget.spend_on_row()?;
         count += 1;
         let place = line.text("bus").zip(line.index("scenario", MAX_SCENARIOS));
@@ -205,7 +205,7 @@ fn gather_networks(book: &mut Workbook, found: &mut ResultIndex) -> Result<Vec<S
         Ok(place
             .is_some_and(|place| found.insert(line, place, bus, |rows| &mut rows.network.buses)))
     })?;
-    warnings.extend(each_line(book, LINES, |line, budget| {
+    warnings.extend(each_line(book, LINES.sheet, |line, budget| {
         Ok(match (line.index("line", usize::MAX), line.index("scenario", MAX_SCENARIOS)) {
             (Some(index), Some(0)) => {
                 budget.spend_on_row()?;

@@ -5,11 +5,17 @@ use std::collections::{HashMap, HashSet};
 use super::owners;
 use crate::words::excerpt;
 
-/// The labels that stand for the case with this number and name. A name that is a number hides the
-/// case's own number.
-fn labels_of_case(number: usize, name: Option<&str>) -> impl Iterator<Item = String> {
-    let is_numbered = name.is_none_or(|name| name.parse::<usize>().is_err());
-    is_numbered.then(|| number.to_string()).into_iter().chain(name.map(owners::key))
+/// What the column may call a case: its number, counted from 1, or its name.
+#[derive(Clone, Copy)]
+pub struct CaseLabel<'a>(pub usize, pub Option<&'a str>);
+
+impl CaseLabel<'_> {
+    /// A name that is a number hides the case's own number.
+    fn spellings(self) -> impl Iterator<Item = String> {
+        let Self(number, name) = self;
+        let is_numbered = name.is_none_or(|name| name.parse::<usize>().is_err());
+        is_numbered.then(|| number.to_string()).into_iter().chain(name.map(owners::key))
+    }
 }
 
 pub struct ByCase {
@@ -28,9 +34,9 @@ impl ByCase {
         Self { labels, rows }
     }
 
-    /// The rows that hold for the case with this number and name, in order.
-    pub fn rows(&self, number: usize, name: Option<&str>) -> Vec<usize> {
-        let labels = labels_of_case(number, name).map(Some).chain([None]);
+    /// The rows that hold for a case, in order.
+    pub fn rows(&self, case: CaseLabel) -> Vec<usize> {
+        let labels = case.spellings().map(Some).chain([None]);
         let mut rows: Vec<_> =
             labels.filter_map(|label| self.rows.get(&label)).flatten().copied().collect();
         rows.sort_unstable();
@@ -41,8 +47,9 @@ impl ByCase {
     /// A warning if some rows of `sheet` are for a case that is not among those with these `names`.
     pub fn unmatched(&self, sheet: &str, names: &[Option<String>]) -> Option<String> {
         let numbered = names.iter().zip(1..);
-        let labels: HashSet<_> =
-            numbered.flat_map(|(name, number)| labels_of_case(number, name.as_deref())).collect();
+        let labels: HashSet<_> = numbered
+            .flat_map(|(name, number)| CaseLabel(number, name.as_deref()).spellings())
+            .collect();
         let mut lost =
             self.labels.iter().flatten().filter(|case| !labels.contains(&owners::key(case)));
         let first = excerpt(lost.next()?);

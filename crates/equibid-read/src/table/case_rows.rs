@@ -7,6 +7,7 @@ use equibid_market::{Case, Field, Mechanism, Plant};
 use equibid_study::{Entry, Locator, keys::table};
 
 use super::{
+    by_case::CaseLabel,
     case_table::CaseTable,
     cells::{self, Cells, NUMBER_THE_COLUMNS, lone_firm},
     header::Header,
@@ -206,19 +207,14 @@ impl CaseRows {
         })
     }
 
-    fn case(&self, number: usize, name: Option<&str>, row: &Row) -> Result<Case> {
-        let network = self.network.of_case(number, name)?;
+    fn case(&self, label: CaseLabel, row: &Row) -> Result<Case> {
+        let network = self.network.of_case(label)?;
         let mut cells = RowCells { cases: self, row, fleets: Vec::new(), network };
         if let Some(plants) = &self.plants {
             let names: Vec<_> = (0..cells.count().0).map(|firm| cells.name_of_firm(firm)).collect();
-            cells.fleets = plants.assign_to_firms(&names, number, name)?;
+            cells.fleets = plants.assign_to_firms(&names, label)?;
         }
-        self.network.checked(
-            cells::case(&cells, self.mechanism)?,
-            self.plants.as_ref(),
-            number,
-            name,
-        )
+        self.network.checked(cells::case(&cells, self.mechanism)?, self.plants.as_ref(), label)
     }
 
     /// What a row says beyond its case, if the table is one of results.
@@ -243,7 +239,7 @@ impl CaseRows {
                 let place = header.naming.cells(row.index, &[]);
                 Err(ReadError::at(format!("{}: {place}", self.file), problem))
             }
-            None => self.case(number, name.as_deref(), row),
+            None => self.case(CaseLabel(number, name.as_deref()), row),
         };
         let terms = self.terms(row).unwrap_or_else(|error| {
             case = case.clone().and(Err(error));

@@ -2,7 +2,7 @@
 
 use super::{
     header::Header,
-    list::{Column, Columns, List},
+    list::{Column, List, ListHeader},
 };
 use crate::{
     error::{Result, TableError},
@@ -19,7 +19,7 @@ pub struct KeyedList {
     pub needed: Vec<Key>,
     /// The limit on its rows.
     pub most: usize,
-    /// As [`Columns::label_suffices`].
+    /// As [`ListHeader::label_suffices`].
     pub label_suffices: bool,
 }
 
@@ -41,22 +41,18 @@ impl KeyedList {
             index,
             range: key.is_numeric().then(|| key.range()),
         });
-        let rows = header.rows.0..=header.rows.1;
-        let columns = Columns {
+        let columns = ListHeader {
+            item: item[0],
             read: read.collect(),
             row: header.row,
-            rows,
+            rows: header.rows.0..header.rows.1 + 1,
             label_suffices,
-            given: Vec::new(),
+            ..ListHeader::default()
         };
-        let list = List::new(sheet, columns, item[0], Decimal::default());
-        if !(1..=most).contains(&list.count()) {
-            return Err(TableError::RowCount {
-                sheet: header.naming.sheet,
-                rows: list.count(),
-                most,
-            }
-            .into());
+        let list = List::new(sheet, columns, Decimal::default());
+        let rows = list.count();
+        if !(1..=most).contains(&rows) {
+            return Err(TableError::RowCount { sheet: header.naming.sheet, rows, most }.into());
         }
         Ok(list)
     }

@@ -5,8 +5,7 @@ mod case_rows;
 mod case_table;
 pub mod cells;
 mod firms;
-mod formula;
-pub mod given;
+
 mod header;
 mod header_rows;
 mod keyed_list;

@@ -1,28 +1,29 @@
 //! A table of buses and a table of lines, with a row each.
 
-use equibid_market::{Range, network::Line};
+use equibid_market::{Field, Range, network::Line};
 
 use super::{
+    by_case::{ByCase, CaseLabel},
     list::{Column, List},
     plants::doubts,
-    synonyms::{self, Synonyms},
+    synonyms::{ListKind, Synonyms},
 };
 use crate::{
     error::{BadValue, ReadError, Result, TableError},
+    key::{self, Key},
     labels::split,
     network::{self, Item, StatedBus},
     sheet::Row,
     value::Value,
 };
 
-pub const BUSES: &str = "Buses";
-pub const LINES: &str = "Lines";
-/// The words for a row.
-pub const BUS: &str = "bus";
-pub const LINE: &str = "line";
+/// A list of buses.
+pub const BUSES: ListKind = ListKind { sheet: "Buses", item: "bus", columns: BUS_COLUMNS };
+/// A list of lines.
+pub const LINES: ListKind = ListKind { sheet: "Lines", item: "line", columns: LINE_COLUMNS };
 
 /// The columns of buses, besides `Y1`, `Y2` and so on. Those that give demand come first.
-pub const BUS_COLUMNS: &[Synonyms] = &[
+const BUS_COLUMNS: &[Synonyms] = &[
     Synonyms {
         names: &["share", "loadshare", "demandshare", "load", "demand", "pd", "mwload"],
         range: Some(Range::Any),
@@ -33,7 +34,7 @@ pub const BUS_COLUMNS: &[Synonyms] = &[
 ];
 
 /// The columns of lines, with the names that PyPSA and MATPOWER give them. The required come first.
-pub const LINE_COLUMNS: &[Synonyms] = &[
+const LINE_COLUMNS: &[Synonyms] = &[
     Synonyms { names: &["from_bus", "frombus", "from", "fbus", "bus0"], range: None },
     Synonyms { names: &["to_bus", "tobus", "to", "tbus", "bus1"], range: None },
     Synonyms { names: &["reactance", "xpu", "x", "brx"], range: Some(Range::Any) },
@@ -47,7 +48,7 @@ pub const LINE_COLUMNS: &[Synonyms] = &[
     Synonyms { names: &["case"], range: None },
 ];
 /// How many columns of lines are required.
-pub const REQUIRED: usize = 3;
+pub(crate) const REQUIRED: usize = 3;
 
 struct ItemRow<'a> {
     list: &'a List,
@@ -123,64 +124,85 @@ fn intercept_columns(list: &List) -> Result<Vec<Column>> {
     found.into_iter().zip(1..).map(column).collect()
 }
 
-/// A bus or a line, and what else its row says.
-pub struct Listed<T> {
-    /// Counted from 0.
-    row: u32,
-    /// The number or the name of the case that it holds for, unless that is every case.
-    pub case: Option<String>,
-    /// An error names the cell.
-    pub item: Result<T>,
-}
-
 /// The buses or the lines of a list.
-pub struct Table<T> {
+pub struct NetworkList<T> {
+    /// The list itself.
     pub list: List,
-    pub rows: Vec<Listed<T>>,
+    /// Each item after its row. An error names the cell.
+    pub items: Vec<(u32, Result<T>)>,
+    by_case: ByCase,
+    /// What the user should know of it.
     pub warnings: Vec<String>,
 }
 
-fn listed<T>(list: &List, row: &Row, read: impl Fn(&ItemRow) -> Result<T>) -> Listed<T> {
-    let item = read(&ItemRow { list, row });
-    // A bad row has its error, so its cells need no warning.
-    row.take_where(|_| item.is_err());
-    Listed { row: row.index, case: list.label(row, "case"), item }
-}
-
-impl<T> Table<T> {
-    fn new(list: List, rows: Vec<Listed<T>>, warnings: Vec<String>) -> Self {
+impl<T: Clone> NetworkList<T> {
+    fn new(
+        list: List,
+        rows: Vec<u32>,
+        read: impl Fn(&ItemRow) -> Result<T>,
+        warnings: Vec<String>,
+    ) -> Self {
+        let item = |&index: &u32| {
+            let row = list.row(index);
+            let item = read(&ItemRow { list: &list, row });
+            // A bad row has its error, so its cells need no warning.
+            row.take_where(|_| item.is_err());
+            ((index, item), list.label(row, "case"))
+        };
+        let (items, cases) = rows.iter().map(item).unzip();
         let warnings = [warnings, list.remarks.clone(), list.warnings()].concat();
-        Self { list, rows, warnings }
+        Self { list, items, by_case: ByCase::new(cases), warnings }
     }
 
-    /// The cell of a key on one of its `rows`.
-    pub fn place(&self, at: usize, key: &str) -> String {
+    /// The cell of a field of the item at this index, or the sheet for a field of them all.
+    pub fn place(&self, at: usize, field: Field) -> String {
+        let naming = self.list.naming();
+        let Some(key) = key::within_network(field) else {
+            return format!("sheet {}", naming.sheet);
+        };
         let column = self.list.index_of(key).or(self.list.index_of("Z").filter(|_| key == "share"));
-        self.list.naming().cells(self.rows[at].row, column.as_slice())
+        naming.cells(self.items[at].0, column.as_slice())
+    }
+
+    pub(crate) fn place_in(&self, case: CaseLabel, field: Field) -> Option<String> {
+        Some(self.place(*self.by_case.rows(case).get(Key::of(field).1)?, field))
+    }
+
+    pub(crate) fn of_case(&self, case: CaseLabel) -> Result<Vec<T>> {
+        self.by_case.rows(case).into_iter().map(|at| self.items[at].1.clone()).collect()
+    }
+
+    /// The warnings, in a file of cases with these `names`.
+    pub(crate) fn warnings_for(&self, names: &[Option<String>]) -> impl Iterator<Item = String> {
+        self.warnings
+            .iter()
+            .cloned()
+            .chain(self.by_case.unmatched(&self.list.naming().sheet, names))
     }
 }
 
-pub fn buses(list: List) -> Result<Table<StatedBus>> {
+/// The buses of a list.
+pub fn buses(list: List) -> Result<NetworkList<StatedBus>> {
     let intercepts = intercept_columns(&list)?;
-    let mut list = list.with_columns(intercepts, BUS).with_label_sufficing(BUS);
+    let mut list = list.with_columns(intercepts).with_label_sufficing();
     list.adopt_labels("name");
     if list.count() > 0 {
-        synonyms::require(&list, BUS_COLUMNS, "name")?;
+        list.require("name")?;
     }
-    let bus = |row: &ItemRow| network::bus(row, row.intercepts()?);
-    let rows = list.rows().map(|row| listed(&list, row, bus)).collect();
-    Ok(Table::new(list, rows, Vec::new()))
+    let rows = list.rows().map(|row| row.index).collect();
+    Ok(NetworkList::new(list, rows, |row| network::bus(row, row.intercepts()?), Vec::new()))
 }
 
-pub fn lines(mut list: List) -> Result<Table<Line>> {
+/// The lines of a list that are in service.
+pub fn lines(mut list: List) -> Result<NetworkList<Line>> {
     list.adopt_labels("name");
     for field in LINE_COLUMNS[..REQUIRED].iter().filter(|_| list.count() > 0) {
-        synonyms::require(&list, LINE_COLUMNS, field.names[0])?;
+        list.require(field.names[0])?;
     }
     let is_nil = |row: &Row, name| list.number(row, name) == Ok(Some(0.0));
     let (idle, active): (Vec<_>, Vec<_>) = list.rows().partition(|row| is_nil(row, "active"));
     idle.iter().for_each(|row| row.take_where(|_| true));
-    let rows = active.iter().map(|row| listed(&list, row, |cells| cells.line())).collect();
+    let rows = active.iter().map(|row| row.index).collect();
     let shut = active.iter().filter(|row| is_nil(row, "limit"));
     let warnings = [
         list.header_of("tap").map(|header| format!("Each reactance is multiplied by {header}, where that is above 0.")),
@@ -190,5 +212,5 @@ pub fn lines(mut list: List) -> Result<Table<Line>> {
             format!("These lines have a limit of 0, so they carry nothing: {lines}. For no limit, leave it blank.")
         }),
     ];
-    Ok(Table::new(list, rows, warnings.into_iter().flatten().collect()))
+    Ok(NetworkList::new(list, rows, |row| row.line(), warnings.into_iter().flatten().collect()))
 }

@@ -10,6 +10,7 @@ use equibid_study::{
 };
 
 use super::{
+    by_case::CaseLabel,
     case_table::upright,
     cells::{self, Cells, lone_firm},
     firms,
@@ -21,7 +22,6 @@ use super::{
     plant_sheet::Plants,
     plants,
     series::FromLoad,
-    synonyms,
 };
 use crate::{
     error::{BadValue, LayoutError, ReadError, Result},
@@ -44,11 +44,12 @@ static STAND_IN: Value = Value::Number(1.0);
 pub fn has_sheets(names: &[String]) -> bool {
     let has = |wanted: &&str| names.iter().any(|name| name.trim().eq_ignore_ascii_case(wanted));
     let count = |wanted: &[&str]| wanted.iter().copied().filter(has).count();
-    count(&SHEETS) >= 2 || count(&[plants::SHEET, load::SHEET]) + count(&SHEETS) >= 3
+    count(&SHEETS) >= 2 || count(&[plants::SHEET, load::KIND.sheet]) + count(&SHEETS) >= 3
 }
 
 struct Sheets {
     file: String,
+    name: Option<String>,
     firms: List,
     /// Each firm's plants, if there is a sheet of them.
     fleets: Result<Vec<Vec<Plant>>>,
@@ -69,7 +70,7 @@ impl Sheets {
     }
 
     fn locate(&self, field: Field) -> String {
-        if let Some(place) = self.network.place(field, 1, self.name().as_deref()) {
+        if let Some(place) = self.network.place(field, self.label()) {
             return place;
         }
         let (key, index) = Key::of(field);
@@ -80,7 +81,7 @@ impl Sheets {
                 format!("{}:{last}", self.place(key, index))
             }
             None if self.scenarios.is_none() && key.is_of_scenario() => {
-                format!("{}: sheet {}", self.file, load::SHEET)
+                format!("{}: sheet {}", self.file, load::KIND.sheet)
             }
             None => self.place(key, index),
         }
@@ -89,7 +90,7 @@ impl Sheets {
     /// Gives each firm its plants. A firm that is left with nothing, as after a merger, is dropped.
     fn assign_to_firms(&mut self, plants: &Plants) {
         let names: Vec<_> = (0..self.firms.count()).map(|firm| self.name_of_firm(firm)).collect();
-        self.fleets = plants.assign_to_firms(&names, 1, self.name().as_deref());
+        self.fleets = plants.assign_to_firms(&names, self.label());
         for firm in (0..names.len()).rev() {
             let Ok(fleets) = &self.fleets else { return };
             let of_plants = |key: &Key| key.input().is_some_and(|input| input.is_of_plants());
@@ -115,8 +116,8 @@ impl Sheets {
         }
     }
 
-    fn name(&self) -> Option<String> {
-        self.market.take(Key::Name).and_then(Value::label)
+    fn label(&self) -> CaseLabel<'_> {
+        CaseLabel(1, self.name.as_deref())
     }
 
     fn has_bus_slopes(&self) -> bool {
@@ -145,7 +146,7 @@ impl Sheets {
         }
         let checked = template.clone().under(Mechanism::TwoSettlement).validate();
         checked.map_err(|error| ReadError::at(self.locate(error.field), error))?;
-        let place = || format!("{}: sheet {}", self.file, load::SHEET);
+        let place = || format!("{}: sheet {}", self.file, load::KIND.sheet);
         loads
             .fit(&template.firms, capacity_heading)
             .map_err(|error| ReadError::at(place(), error))?;
@@ -193,10 +194,7 @@ impl Cells for Sheets {
 
     fn place(&self, key: Key, index: usize) -> String {
         if key == Key::Buses {
-            return self
-                .network
-                .place(Field::Buses, 1, self.name().as_deref())
-                .unwrap_or(self.file.clone());
+            return self.network.place(Field::Buses, self.label()).unwrap_or(self.file.clone());
         }
         let list = self.list(key);
         let shared = self.market.position(key);
@@ -230,7 +228,7 @@ impl Cells for Sheets {
     }
 
     fn listed_network(&self) -> Result<Network> {
-        self.network.of_case(1, self.name().as_deref())
+        self.network.of_case(self.label())
     }
 
     fn listed_plants(&self, firm: usize) -> Result<Vec<Plant>> {
@@ -276,24 +274,33 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
             Some(list.read(upright(sheet))?)
         }
         None => {
-            let sheet = book.sheet(load::SHEET)?.ok_or_else(|| lacks(scenarios))?;
-            let list = synonyms::list(sheet, load::COLUMNS, &[], load::ITEM, Decimal::default())?;
+            let sheet = book.sheet(load::KIND.sheet)?.ok_or_else(|| lacks(scenarios))?;
+            let list = load::KIND.list(sheet, None, Decimal::default())?;
             loads = Some(load::read(list, load::Origin::Study)?);
             None
         }
     };
     scenarios.iter().for_each(|list| list.pass_over_labels(Key::Name.spelling()));
-    let mut sheets = Sheets { file, firms, fleets: Ok(Vec::new()), scenarios, market, network };
+    let name = market.take(Key::Name).and_then(Value::label);
+    let names = [name.clone()];
+    let mut sheets = Sheets {
+        file,
+        name: name.clone(),
+        firms,
+        fleets: Ok(Vec::new()),
+        scenarios,
+        market,
+        network,
+    };
     if let Some(plants) = &plants {
         sheets.assign_to_firms(plants);
-        warnings.extend(plants.unmatched(&[sheets.name()]));
+        warnings.extend(plants.unmatched(&names));
         warnings.extend(plants.warnings.clone());
     }
-    warnings.extend(sheets.network.warnings(&[sheets.name()]));
+    warnings.extend(sheets.network.warnings(&names));
 
-    let name = sheets.name();
     let mut case = cells::case(&sheets, options.mechanism)
-        .and_then(|case| sheets.network.checked(case, plants.as_ref(), 1, name.as_deref()));
+        .and_then(|case| sheets.network.checked(case, plants.as_ref(), sheets.label()));
     warnings.extend(leave_out_buses(&mut case));
     let series = case
         .as_ref()

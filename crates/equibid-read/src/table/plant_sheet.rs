@@ -5,15 +5,14 @@ use std::collections::HashMap;
 use equibid_market::Plant;
 
 use super::{
-    by_case::ByCase,
+    by_case::{ByCase, CaseLabel},
     owners,
-    plants::{self, COLUMNS, ITEM, Listed, SHEET, doubts},
+    plants::{self, ListedPlant, OWNER, SHEET, doubts},
     synonyms,
 };
 use crate::{
     error::{BadValue, ReadError, Result},
     number::Decimal,
-    sheet::Sheet,
     words::excerpt,
     workbook::Workbook,
 };
@@ -22,7 +21,7 @@ use crate::{
 const NAMED: usize = 8;
 
 pub struct Plants {
-    rows: Vec<Listed>,
+    rows: Vec<ListedPlant>,
     /// For each row, the start of an error about its owner.
     places: Vec<String>,
     /// For each row, the file and the cell of its bus.
@@ -35,26 +34,22 @@ pub struct Plants {
 
 impl Plants {
     /// The workbook's plants, if it has any. A sheet of that name with no owners is left unread.
-    pub fn open(book: &mut Workbook, file: &str, has_network: bool) -> Result<Option<Self>> {
-        let top = book.top_of(SHEET, super::ABOVE_HEADER)?.unwrap_or_default();
-        let has_owners =
-            |sheet: &Sheet| synonyms::header_score(sheet.all_rows(), &COLUMNS[..1], &[]) > 0;
-        if !has_owners(&top) && !has_owners(&top.transposed()) {
+    pub fn open(book: &mut Workbook, file: &str, has_buses: bool) -> Result<Option<Self>> {
+        if synonyms::score_of_sheet(book, SHEET, &[OWNER])? == 0 {
             return Ok(None);
         }
         let sheet = book.sheet(SHEET)?.unwrap_or_default();
-        let mut list =
-            synonyms::list(sheet, plants::columns(has_network), &[], ITEM, Decimal::default())?;
+        let mut list = plants::kind(has_buses).list(sheet, None, Decimal::default())?;
         list.adopt_labels("name");
         if list.count() == 0 {
             return Ok(None);
         }
-        synonyms::require(&list, COLUMNS, "owner")?;
+        list.require("owner")?;
         let (mut rows, mut warnings) = plants::read(&list, true)?;
         warnings.extend(doubts::unread_meanings(&list).into_iter().map(|doubt| doubt.warning));
         let by_case = ByCase::new(rows.iter().map(|row| row.case.clone()).collect());
         let bus_cell = |row| format!("{file}: {}", plants::place_of_bus(&list, row));
-        let bus_cells = rows.iter().filter(|_| has_network).map(bus_cell).collect();
+        let bus_cells = rows.iter().map(bus_cell).collect();
         let mut places = Vec::new();
         for own in &mut rows {
             places.push(format!("{file}: {}", list.subject(list.row(own.row), "owner")));
@@ -76,22 +71,21 @@ impl Plants {
         self.by_case.unmatched(SHEET, names)
     }
 
-    /// The file and the cell of the bus of a plant, in the case with this number and name.
-    pub fn place_of_bus(&self, plant: &Plant, number: usize, name: Option<&str>) -> Option<String> {
-        let mut rows = self.by_case.rows(number, name).into_iter();
+    /// The file and the cell of the bus of a plant, in a case.
+    pub fn place_of_bus(&self, plant: &Plant, case: CaseLabel) -> Option<String> {
+        let mut rows = self.by_case.rows(case).into_iter();
         self.bus_cells.get(rows.find(|&at| self.rows[at].plant.as_ref() == Ok(plant))?).cloned()
     }
 
-    /// The plants of each firm of the case with this number and name.
+    /// The plants of each firm of a case.
     pub fn assign_to_firms(
         &self,
         firms: &[Option<String>],
-        number: usize,
-        name: Option<&str>,
+        case: CaseLabel,
     ) -> Result<Vec<Vec<Plant>>> {
         let known = Firms::new(firms);
         let mut fleets = vec![Vec::new(); firms.len()];
-        for at in self.by_case.rows(number, name) {
+        for at in self.by_case.rows(case) {
             let plant = self.rows[at].plant.clone()?;
             let owner = self.rows[at].owner.as_deref().unwrap_or_default();
             let subject = || format!("{} {}", self.places[at], excerpt(owner));

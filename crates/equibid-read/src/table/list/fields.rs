@@ -4,11 +4,14 @@ use std::collections::HashSet;
 
 use equibid_market::Range;
 
-use super::{Column, List};
+use super::{Arithmetic, Column, Definition, List};
 use crate::{
-    error::{BadValue, ReadError},
+    error::{BadValue, ReadError, TableError},
     sheet::Row,
-    table::{formula::Formula, given, rows::unit_in},
+    table::{
+        rows::unit_in,
+        synonyms::{headers, quote_all},
+    },
     value::Value,
     words::excerpt,
 };
@@ -18,26 +21,23 @@ impl List {
         self.columns.read.iter().find(|column| column.name == name)
     }
 
+    /// Whether it gives a field.
     pub fn has(&self, name: &str) -> bool {
         self.column(name).is_some() || self.formula(name).is_some()
     }
 
     /// What the user says that a field is.
-    pub fn given(&self, name: &str) -> Option<&str> {
-        self.columns
-            .given
-            .iter()
-            .find(|(given, _)| given.field == name)
-            .map(|(given, _)| &*given.text)
+    pub(crate) fn given(&self, name: &str) -> Option<&Definition> {
+        self.columns.given.iter().find(|(field, _)| *field == name).map(|(_, given)| given)
     }
 
     /// The arithmetic that gives a field.
-    pub fn formula(&self, name: &str) -> Option<&Formula> {
-        self.columns.given.iter().find(|(given, _)| given.field == name)?.1.as_ref()
+    pub(crate) fn formula(&self, name: &str) -> Option<&dyn Arithmetic> {
+        self.given(name)?.formula.as_deref()
     }
 
     /// The column of a field, or those of its formula.
-    pub fn operands(&self, name: &str) -> impl Iterator<Item = u32> {
+    pub(crate) fn operands(&self, name: &str) -> impl Iterator<Item = u32> {
         self.columns
             .read
             .iter()
@@ -46,43 +46,41 @@ impl List {
     }
 
     /// The column of a field.
-    pub fn index_of(&self, name: &str) -> Option<u32> {
+    pub(crate) fn index_of(&self, name: &str) -> Option<u32> {
         self.operands(name).next()
     }
 
     /// The header of a column, and the unit below it if there is one.
-    pub fn heading(&self, column: u32) -> String {
+    pub(crate) fn heading(&self, column: u32) -> String {
         let rows = [self.columns.row].into_iter().chain(self.units);
         Vec::from_iter(rows.filter_map(|row| self.sheet.get((row, column))?.label())).join(" ")
     }
 
     /// The list, with more of its columns read.
-    pub fn with_columns(mut self, more: Vec<Column>, item: &str) -> Self {
+    pub(crate) fn with_columns(mut self, more: Vec<Column>) -> Self {
         if more.is_empty() {
             return self;
         }
         self.columns.read.extend(more);
-        Self::new(self.sheet, self.columns, item, self.decimal)
+        Self::new(self.sheet, self.columns, self.decimal)
     }
 
     /// The list, in which a row with only a name is an item too.
-    pub fn with_label_sufficing(mut self, item: &str) -> Self {
+    pub(crate) fn with_label_sufficing(mut self) -> Self {
         self.columns.label_suffices = true;
-        Self::new(self.sheet, self.columns, item, self.decimal)
-    }
-
-    fn below_header(&self) -> impl Iterator<Item = &Row> {
-        self.sheet.rows.iter().filter(|row| row.index > *self.columns.rows.end())
+        Self::new(self.sheet, self.columns, self.decimal)
     }
 
     /// The columns that are not read, and their headers: those of numbers, or else those of labels.
     pub fn spare_columns(&self, of_numbers: bool) -> Vec<(u32, String)> {
+        let is_below = |row: &&Row| row.index >= self.columns.rows.end;
         let is_of_kind = |column| {
-            let mut filled = self.below_header().filter_map(|row| row.get(column));
+            let mut filled =
+                self.sheet.rows.iter().filter(is_below).filter_map(|row| row.get(column));
             let is_number = |value: &Value| value.number(self.decimal).is_ok();
             filled.any(is_number) == of_numbers
         };
-        let spare = given::headers(self.header()).filter(|(column, _)| !self.is_read(*column));
+        let spare = headers(self.header()).into_iter().filter(|(column, _)| !self.is_read(*column));
         spare.filter(|(column, _)| is_of_kind(*column)).collect()
     }
 
@@ -100,16 +98,16 @@ impl List {
         self.header_of(name).and_then(|header| unit_in(&header).map(String::from)).or_else(below)
     }
 
-    /// Which column became which field, and in what unit, apart from the fields that are `unused`.
-    pub fn understood(&self, unused: &[&str]) -> String {
-        let given = self.columns.given.iter().map(|(given, _)| given.field);
+    /// Which column became which field, and in what unit. The column `case` is no field.
+    pub fn understood(&self) -> String {
+        let given = self.columns.given.iter().map(|(field, _)| *field);
         let mut fields: Vec<_> =
             self.columns.read.iter().map(|column| column.name).chain(given).collect();
         let mut seen = HashSet::new();
-        fields.retain(|name| self.has(name) && !unused.contains(name) && seen.insert(*name));
+        fields.retain(|name| self.has(name) && *name != "case" && seen.insert(*name));
         let source = |name: &str| {
             let header = || self.header_of(name).map(|heading| excerpt(&heading));
-            let formula = self.formula(name).and(self.given(name)).map(String::from);
+            let formula = self.formula(name).and(self.given(name)).map(|given| given.text.clone());
             let source = formula.or_else(header).unwrap_or_else(|| "the first column".into());
             let unit = self.stated_unit(name).map(|unit| format!(", in {unit}"));
             format!("{name} from {source}{}", unit.unwrap_or_default())
@@ -133,7 +131,7 @@ impl List {
     }
 
     /// Takes a label, unless it is blank.
-    pub fn label(&self, row: &Row, name: &str) -> Option<String> {
+    pub(crate) fn label(&self, row: &Row, name: &str) -> Option<String> {
         let column = self.column(name)?.index;
         row.get(column).filter(|cell| !cell.is_missing()).and_then(|_| row.take_label(column))
     }
@@ -145,7 +143,7 @@ impl List {
     }
 
     /// Takes a number, unless it is blank. A formula is blank if any of its cells is.
-    pub fn number(&self, row: &Row, name: &str) -> Result<Option<f64>, BadValue> {
+    pub(crate) fn number(&self, row: &Row, name: &str) -> Result<Option<f64>, BadValue> {
         let last = row.cells.last().map(|cell| cell.column);
         if last.zip(self.header().width).is_some_and(|(last, width)| last >= width) {
             return Err(BadValue::OnLongLine);
@@ -184,8 +182,31 @@ impl List {
         }
     }
 
+    /// Checks that it has a column for the field `name`, and a row.
+    pub fn require(&self, name: &'static str) -> Result<(), ReadError> {
+        let place = self.naming().cells(self.header().index, &[]);
+        if let Some(field) =
+            self.columns.known.iter().find(|field| field.names[0] == name && !self.has(name))
+        {
+            let others = Vec::from_iter(field.names.iter().copied().skip(1).take(3)).join(", ");
+            let problem = TableError::NoSynonym {
+                field: name,
+                others,
+                headers: quote_all(&headers(self.header())),
+            };
+            return Err(ReadError::at(
+                place,
+                field.unclear(problem, self.spare_columns(field.range.is_some())),
+            ));
+        }
+        if self.count() == 0 {
+            return Err(ReadError::at(place, TableError::NoRows));
+        }
+        Ok(())
+    }
+
     /// An error in a cell, without the file's name.
-    pub fn error(&self, row: &Row, name: &str, problem: BadValue) -> ReadError {
+    pub(crate) fn error(&self, row: &Row, name: &str, problem: BadValue) -> ReadError {
         problem.of(self.subject(row, name))
     }
 }

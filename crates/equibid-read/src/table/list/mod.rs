@@ -1,13 +1,13 @@
 //! A table with one item on each row: a firm, a scenario, a plant or a period.
 //!
-//! Its [`Columns`] are found first, by the keys of a case or by [`synonyms`](super::synonyms). The
-//! rules for the rows below them are the same for every list.
+//! Its [`ListHeader`] is found first, by the keys of a case or by [`synonyms`](super::synonyms). The
+//! rules for the rows below it are the same for every list.
 
 mod columns;
 mod fields;
 mod totals;
 
-pub use self::columns::{Column, Columns};
+pub use self::columns::{Arithmetic, Column, Definition, ListHeader};
 use self::totals::Totals;
 use super::rows::{aggregate_name, is_period, is_units, units_warning};
 use crate::{
@@ -20,30 +20,30 @@ use crate::{
     words::excerpt,
 };
 
+/// The items of a table, and the columns that give their fields.
 pub struct List {
     sheet: Sheet,
-    columns: Columns,
+    columns: ListHeader,
     /// The places of the items among the sheet's rows.
     items: Vec<usize>,
     decimal: Decimal,
     /// The row that holds units, if there is one.
     units: Option<u32>,
     /// Sentences on the rows that were left out, or that are named like a total.
-    pub remarks: Vec<String>,
+    pub(crate) remarks: Vec<String>,
 }
 
 impl List {
-    /// `item` is the word for what a row is.
-    pub fn new(sheet: Sheet, columns: Columns, item: &str, decimal: Decimal) -> Self {
+    pub(crate) fn new(sheet: Sheet, columns: ListHeader, decimal: Decimal) -> Self {
         let mut list =
             Self { sheet, columns, items: Vec::new(), decimal, units: None, remarks: Vec::new() };
         let rows = &list.sheet.rows;
-        list.items = (0..rows.len()).filter(|&at| list.is_item(&rows[at], item)).collect();
-        list.set_units_aside(item);
+        list.items = (0..rows.len()).filter(|&at| list.is_item(&rows[at])).collect();
+        list.set_units_aside();
         list.find_decimal_mark();
         list.take_header();
         list.take_index();
-        list.set_totals_aside(item);
+        list.set_totals_aside();
         list
     }
 
@@ -63,18 +63,18 @@ impl List {
     }
 
     /// A label beside `NA` is an item whose number is missing, and no footnote.
-    fn is_item(&self, row: &Row, item: &str) -> bool {
+    fn is_item(&self, row: &Row) -> bool {
         let has_several = row.cells.iter().filter(|cell| self.is_read(cell.column)).count() > 1;
         let label_suffices = has_several || self.columns.label_suffices;
-        row.index > *self.columns.rows.end()
+        row.index >= self.columns.rows.end
             && (self.cells(row).any(|(column, _)| column.range.is_some() || label_suffices)
-                || is_period(row, item))
+                || is_period(row, self.columns.item))
     }
 
-    fn set_units_aside(&mut self, item: &str) {
+    fn set_units_aside(&mut self) {
         let holds_units = |row: &&Row| {
             is_units(self.cells(row).map(|(column, value)| (column.range, value)), self.decimal)
-                && !is_period(row, item)
+                && !is_period(row, self.columns.item)
         };
         let Some(row) = self.rows().next().filter(holds_units) else { return };
         row.take_where(|cell| cell.value.is_words());
@@ -100,8 +100,8 @@ impl List {
 
     /// Takes a title, and the headers that are read.
     fn take_header(&self) {
-        let Columns { row: names, rows, .. } = &self.columns;
-        for row in self.sheet.rows.iter().take_while(|row| row.index <= *rows.end()) {
+        let ListHeader { row: names, rows, .. } = &self.columns;
+        for row in self.sheet.rows.iter().take_while(|row| row.index < rows.end) {
             row.take_where(|cell| {
                 (rows.contains(&row.index) && self.is_read(cell.column))
                     || (row.index != *names && cell.value.is_words())
@@ -128,11 +128,12 @@ impl List {
 
     /// Leaves out each row that is named like a total or a mean and is one, and remarks on all
     /// such.
-    fn set_totals_aside(&mut self, item: &str) {
+    fn set_totals_aside(&mut self) {
         let Sheet { rows, naming, .. } = &self.sheet;
         let all: Vec<_> = self.items.iter().map(|&at| &rows[at]).collect();
         let totals = Totals { columns: &self.columns.read, decimal: self.decimal };
         let mut are_totals = totals.find(&all).into_iter();
+        let item = self.columns.item;
         let times = ["date", "period", "hour"].map(|name| self.index_of(name));
         self.items.retain(|&at| {
             let (row, is_total) = (&rows[at], are_totals.next() == Some(true));
@@ -152,26 +153,26 @@ impl List {
         });
     }
 
-    pub fn naming(&self) -> &Naming {
+    pub(crate) fn naming(&self) -> &Naming {
         &self.sheet.naming
     }
 
-    pub fn decimal(&self) -> Decimal {
+    pub(crate) fn decimal(&self) -> Decimal {
         self.decimal
     }
 
     /// The row that names the columns.
-    pub fn header(&self) -> &Row {
+    pub(crate) fn header(&self) -> &Row {
         self.sheet.row(self.columns.row).expect("the header is a row of the sheet")
     }
 
     /// How many items there are.
-    pub fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.items.len()
     }
 
     /// The row of each item.
-    pub fn rows(&self) -> impl Iterator<Item = &Row> {
+    pub(crate) fn rows(&self) -> impl Iterator<Item = &Row> {
         self.items.iter().map(|&at| &self.sheet.rows[at])
     }
 
@@ -181,19 +182,19 @@ impl List {
     }
 
     /// The row of an item, and the column of a name.
-    pub fn position(&self, name: &str, item: usize) -> Option<(&Row, u32)> {
+    pub(crate) fn position(&self, name: &str, item: usize) -> Option<(&Row, u32)> {
         Some((&self.sheet.rows[*self.items.get(item)?], self.column(name)?.index))
     }
 
     /// Drops an item, and returns the place of its row for the caller's remark.
-    pub fn leave_out(&mut self, item: usize) -> String {
+    pub(crate) fn leave_out(&mut self, item: usize) -> String {
         let row = &self.sheet.rows[self.items.remove(item)];
         row.take_where(|_| true);
         self.sheet.naming.cells(row.index, &[])
     }
 
     /// Takes the labels of items that have no use for them.
-    pub fn pass_over_labels(&self, name: &str) {
+    pub(crate) fn pass_over_labels(&self, name: &str) {
         let Some(column) = self.column(name) else { return };
         for (position, row) in self.rows().enumerate() {
             row.take_where(|cell| cell.column == column.index && is_index(&cell.value, position));
@@ -201,12 +202,12 @@ impl List {
     }
 
     /// Takes all that would be read of the items, since an error has been given about them.
-    pub fn pass_over_items(&self) {
+    pub(crate) fn pass_over_items(&self) {
         self.rows().for_each(|row| row.take_where(|cell| self.is_read(cell.column)));
     }
 
     /// The warnings besides the `remarks`, once all that is used of the sheet has been taken.
-    pub fn warnings(&self) -> Vec<String> {
+    pub(crate) fn warnings(&self) -> Vec<String> {
         let units = self.units.map(|row| units_warning(self.naming(), row));
         units.into_iter().chain(Unread::of_sheet(&self.sheet)).collect()
     }

@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use equibid_market::Range;
 
-use super::ITEM;
 use crate::{
     labels::split,
     table::{
@@ -115,7 +114,7 @@ pub fn complete(list: List) -> (List, Across) {
     }
     let column = |(name, index)| Column { name, index, range: Some(Range::Any) };
     more.extend(found.into_iter().map(column));
-    (list.with_columns(more, ITEM), slots)
+    (list.with_columns(more), slots)
 }
 
 /// The field that holds the load. Load that is net of wind and sun is preferred, and what the load

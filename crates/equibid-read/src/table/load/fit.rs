@@ -10,7 +10,7 @@ use super::{
     Loads,
     units::{MW, Unit},
 };
-use crate::error::{ImportError, Result};
+use crate::error::{LoadError, Result};
 
 /// No fleet is kept for a peak load below this share of its capacity.
 const LEAST_USE: f64 = 0.05;
@@ -79,7 +79,7 @@ impl Loads {
             (Some(own), Some(other)) if own.power == other.power => None,
             (Some(own), Some(other)) if other.power != MW.power => {
                 return Err(
-                    ImportError::UnitsDiffer { load: own.power, capacity: other.power }.into()
+                    LoadError::UnitsDiffer { load: own.power, capacity: other.power }.into()
                 );
             }
             (Some(own), None) => Some(own).filter(|_| distance(own.megawatts) < distance(1.0)),

@@ -1,7 +1,7 @@
 //! How long each period lasts, and the sentences that say so.
 
 use super::{
-    Notes, Origin, SHEET,
+    Notes, Origin,
     readings::Reading,
     spans::{Spans, duration},
 };
@@ -52,7 +52,7 @@ pub fn of(
     }
     if origin == Origin::Study && !list.has("hours") && hours.iter().any(|&length| length != 1.0) {
         notes.warn(format!(
-            "By its times, a row of sheet {SHEET} lasts {each}, but each counts as 1 hour. Add a \
+            "By its times, a row of sheet Load lasts {each}, but each counts as 1 hour. Add a \
              column hours to weight them."
         ));
     }

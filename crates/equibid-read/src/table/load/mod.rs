@@ -1,12 +1,12 @@
 //! A table of load, as it is published or as a study has it.
 //!
-//! [`read`] finds the [`columns`] of load and the [`calendar`], takes the [`readings`], merges
-//! those of the [`same_time`], measures their [`spans`], leaves out the [`gaps`], gives each period
-//! its [`hours`] and converts the [`units`]. The series is then made to [`fit`] its fleet.
+//! [`read`] finds the `columns` of load and the `calendar`, takes the `readings`, merges those of
+//! the `same_time`, measures their `spans`, leaves out the `gaps`, gives each period its `hours` and
+//! converts the `units`. The series is then made to `fit` its fleet.
 
 mod calendar;
 mod columns;
-pub mod fit;
+mod fit;
 mod gaps;
 mod hours;
 mod readings;
@@ -17,21 +17,20 @@ mod units;
 use equibid_market::Range;
 use equibid_study::load::Period;
 
+pub use self::fit::against_capacity;
 use self::{
     calendar::Calendar, columns::header_text, readings::Reading, spans::Spans, units::Unit,
 };
 use super::{
     list::List,
     rows,
-    synonyms::{self, Synonyms},
+    synonyms::{ListKind, Synonyms},
 };
 use crate::error::{LoadError, ReadError, Result};
 
-pub const SHEET: &str = "Load";
-/// The word for a row.
-pub const ITEM: &str = rows::PERIOD;
-
-pub const COLUMNS: &[Synonyms] = &[
+/// A list of periods.
+pub const KIND: ListKind = ListKind { sheet: "Load", item: rows::PERIOD, columns: COLUMNS };
+const COLUMNS: &[Synonyms] = &[
     Synonyms { names: &["date", "day"], range: None },
     Synonyms {
         names: &["period", "timestamp", "datetime", "snapshot", "time", "name", "label", "t"],
@@ -89,6 +88,7 @@ pub enum Origin {
 pub struct Notes {
     /// How it was understood, which only an import tells.
     pub understood: Vec<String>,
+    /// What may be wrong with it.
     pub warnings: Vec<String>,
 }
 
@@ -104,9 +104,11 @@ impl Notes {
 
 /// A series of load.
 pub struct Loads {
+    /// In the order of the table.
     pub periods: Vec<Period>,
     /// The unit that the table gives its load in.
     unit: Option<Unit>,
+    /// What the user should know of it.
     pub notes: Notes,
 }
 
@@ -133,7 +135,7 @@ fn sources(list: &List, calendar: &Calendar, of_load: &str, units: Option<[Unit;
     let source = |field: &str, at: usize| {
         let columns: Vec<_> = list.operands(field).map(quoted).collect();
         let from = match (list.formula(field).and(list.given(field)), &columns[..]) {
-            (Some(formula), _) => formula.into(),
+            (Some(formula), _) => formula.text.clone(),
             (None, [first, .., last]) => format!("{first} to {last}, a period each"),
             (None, _) => columns.first()?.clone(),
         };
@@ -168,7 +170,7 @@ pub fn read(list: List, origin: Origin) -> Result<Loads> {
     let (mut list, slots) = columns::complete(list);
     list.adopt_labels("period");
     let of_load = columns::field_of_load(&list);
-    synonyms::require(&list, COLUMNS, of_load)?;
+    list.require(of_load)?;
     let calendar = Calendar::of(&list);
     calendar.columns.iter().for_each(|&column| _ = list.header().take(column));
     let units = units(&list, of_load)?;

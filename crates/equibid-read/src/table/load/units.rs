@@ -29,7 +29,7 @@ impl Unit {
     /// The units of a field's columns, each once. A formula with a number in it has none, since
     /// that number may convert them.
     pub fn of_field(list: &List, field: &str) -> Vec<Self> {
-        if list.formula(field).is_some_and(|formula| formula.numbers().next().is_some()) {
+        if list.formula(field).is_some_and(|formula| formula.has_constant()) {
             return Vec::new();
         }
         let mut units: Vec<_> = list

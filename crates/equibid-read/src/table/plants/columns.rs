@@ -1,17 +1,19 @@
 //! The columns of a table of plants.
 
-use equibid_market::Range;
+use std::sync::LazyLock;
+
+use equibid_market::{PLANT_INPUTS, Range};
 
 use crate::{
     error::{ReadError, Result, TableError},
-    table::{given, list::List, synonyms::Synonyms},
+    table::{
+        list::List,
+        synonyms::{ListKind, Synonyms, headers, quote_all},
+    },
 };
 
 /// The columns, with the names that PyPSA, MATPOWER and public registers give them.
-pub const COLUMNS: &[Synonyms] = ON_NETWORK.split_at(ON_NETWORK.len() - 1).0;
-
-/// The columns of plants on a network. The last is the bus.
-const ON_NETWORK: &[Synonyms] = &[
+const PUBLISHED: &[Synonyms] = &[
     Synonyms {
         names: &[
             "owner",
@@ -104,12 +106,33 @@ const ON_NETWORK: &[Synonyms] = &[
     Synonyms { names: &["p_nom_extendable", "pnomextendable"], range: Some(Range::Flag) },
     Synonyms { names: &["p_nom_opt", "pnomopt"], range: Some(Range::NotNegative) },
     Synonyms { names: &["case"], range: None },
-    Synonyms { names: &["bus", "busid", "genbus", "node", "busname"], range: None },
 ];
 
-/// The columns that are read. Without a network, one of buses is named in a warning like any other.
-pub fn columns(has_network: bool) -> &'static [Synonyms] {
-    if has_network { ON_NETWORK } else { COLUMNS }
+const BUS: Synonyms =
+    Synonyms { names: &["bus", "busid", "genbus", "node", "busname"], range: None };
+
+/// Those columns, one for each other input of a plant under its symbol, and last the bus.
+static COLUMNS: LazyLock<Vec<Synonyms>> = LazyLock::new(|| {
+    let others = PLANT_INPUTS
+        .iter()
+        .filter(|input| PUBLISHED.iter().all(|column| column.names[0] != input.symbol));
+    let others = others.map(|input| Synonyms {
+        names: std::slice::from_ref(&input.symbol),
+        range: Some(input.range),
+    });
+    PUBLISHED.iter().copied().chain(others).chain([BUS]).collect()
+});
+
+/// The name of their sheet.
+pub const SHEET: &str = "Plants";
+/// The column of their owners.
+pub const OWNER: Synonyms = PUBLISHED[0];
+
+/// A list of plants. Unless the case `has_buses`, a column of them is not read, and is named in a
+/// warning like any other.
+pub fn kind(has_buses: bool) -> ListKind {
+    let columns = &COLUMNS[..COLUMNS.len() - usize::from(!has_buses)];
+    ListKind { sheet: SHEET, item: "plant", columns }
 }
 
 /// The unit of alpha as it is written, and in plain letters what it is a cost of: `mwh`.
@@ -133,9 +156,8 @@ pub fn check_cost_unit(list: &List) -> Result<()> {
     if (is_of_energy && !per.contains("hth")) || is_loose {
         return Ok(());
     }
-    let spare: Vec<_> = list.spare_columns(true).into_iter().map(|(_, header)| header).collect();
-    let likely = COLUMNS[2].likely(&spare);
     let problem =
-        TableError::NotACostOfEnergy { unit, headers: given::listed(list.header()), likely };
-    Err(ReadError::at(list.subject(list.header(), "alpha"), problem))
+        TableError::NotACostOfEnergy { unit, headers: quote_all(&headers(list.header())) };
+    let error = PUBLISHED[2].unclear(problem, list.spare_columns(true));
+    Err(ReadError::at(list.subject(list.header(), "alpha"), error))
 }

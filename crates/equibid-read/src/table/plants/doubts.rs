@@ -2,13 +2,15 @@
 
 use std::collections::{HashMap, HashSet};
 
+use equibid_market::PLANT_INPUTS;
+
 use super::{
     columns::units_of_cost,
-    listed::{self, Listed},
+    listed::{self, ListedPlant},
 };
 use crate::{
     labels::split,
-    table::{formula::quoted, list::List, owners, rows::is_near},
+    table::{list::List, owners, rows::is_near},
     words::excerpt,
 };
 
@@ -30,14 +32,14 @@ const OF_CAPACITY: [&str; 9] = [
 
 /// A column that is not read, though it may change the meaning of those that are.
 pub struct Meaning {
+    /// What it may mean.
     pub warning: String,
-    /// The fields and the formulas that would take it into account.
-    pub formulas: Vec<(&'static str, String)>,
+    /// Its header, if it may be the coefficient of output squared in a cost.
+    pub gamma: Option<String>,
 }
 
 /// The columns of a list of plants or of firms that may change its meaning.
 pub fn unread_meanings(list: &List) -> Vec<Meaning> {
-    let header = |name| list.header_of(name).map(|heading| quoted(&heading));
     let spare = list.spare_columns(true).into_iter().chain(list.spare_columns(false));
     let meaning = |(column, text): (u32, String)| {
         let place = list.naming().cell((list.header().index, column));
@@ -49,13 +51,11 @@ pub fn unread_meanings(list: &List) -> Vec<Meaning> {
                  alpha + beta × output + gamma × output², its alpha is a fixed cost: its beta is \
                  then our alpha, and twice its gamma our beta."
             );
-            let slope = ("beta", format!("2*{}", quoted(&text)));
-            let formulas = header("beta").map(|beta| vec![("alpha", beta), slope]);
-            return Some(Meaning { warning, formulas: formulas.unwrap_or_default() });
+            return Some(Meaning { warning, gamma: Some(text) });
         }
         OF_CAPACITY.iter().any(|part| word.contains(part)).then(|| Meaning {
             warning: format!("{named}, so every row counts with its whole capacity."),
-            formulas: Vec::new(),
+            gamma: None,
         })
     };
     spare.filter_map(meaning).collect()
@@ -80,15 +80,16 @@ pub fn named<'a>(
 
 fn those(
     list: &List,
-    plants: &[Listed],
-    mut is_one: impl FnMut(&Listed) -> bool,
+    plants: &[ListedPlant],
+    mut is_one: impl FnMut(&ListedPlant) -> bool,
 ) -> Option<String> {
     let found = plants.iter().filter(|plant| is_one(plant));
     named(list, found.map(|plant| (plant.row, plant.name.as_deref())))
 }
 
-fn repeated(list: &List, plants: &[Listed]) -> Vec<String> {
-    let name = |listed: &Listed| Some((listed.case.clone(), owners::key(listed.name.as_ref()?)));
+fn repeated(list: &List, plants: &[ListedPlant]) -> Vec<String> {
+    let name =
+        |listed: &ListedPlant| Some((listed.case.clone(), owners::key(listed.name.as_ref()?)));
     let mut seen = HashSet::new();
     let twice = those(list, plants, |listed| {
         name(listed).is_some_and(|name| !seen.insert((name, listed.owner_key())))
@@ -99,8 +100,7 @@ fn repeated(list: &List, plants: &[Listed]) -> Vec<String> {
             return false;
         };
         let figures =
-            [plant.linear_cost, plant.quadratic_cost, plant.capacity.unwrap_or(f64::INFINITY)]
-                .map(f64::to_bits);
+            Vec::from_iter(PLANT_INPUTS.iter().map(|input| (input.get)(plant).map(f64::to_bits)));
         *first_owners.entry((name, figures)).or_insert(listed.owner_key()) != listed.owner_key()
     });
     let mut owned = HashMap::<_, f64>::new();
@@ -128,8 +128,9 @@ fn repeated(list: &List, plants: &[Listed]) -> Vec<String> {
 }
 
 /// Rows with no name whose capacity is that of all the named plants, or of their owner's.
-fn unnamed_totals(list: &List, plants: &[Listed]) -> Option<String> {
-    let capacity = |listed: &Listed| listed.plant.as_ref().ok().and_then(|plant| plant.capacity);
+fn unnamed_totals(list: &List, plants: &[ListedPlant]) -> Option<String> {
+    let capacity =
+        |listed: &ListedPlant| listed.plant.as_ref().ok().and_then(|plant| plant.capacity);
     let mut sums = HashMap::<_, f64>::new();
     for own in plants.iter().filter(|plant| plant.name.is_some()) {
         for owner in [None, Some(own.owner_key())] {
@@ -169,7 +170,7 @@ fn unlike_units(list: &List) -> Option<String> {
 }
 
 /// Every warning about the plants as a whole.
-pub fn of_plants(list: &List, plants: &[Listed]) -> Vec<String> {
+pub fn of_plants(list: &List, plants: &[ListedPlant]) -> Vec<String> {
     let mut warnings = repeated(list, plants);
     warnings.extend(unnamed_totals(list, plants));
     warnings.extend(owners::nearly_alike(&listed::owners(plants)));

@@ -1,7 +1,7 @@
 //! A table of plants, with a row each.
 
 mod columns;
-pub mod doubts;
+pub(crate) mod doubts;
 mod listed;
 mod status;
 
@@ -11,23 +11,17 @@ use equibid_market::Plant;
 
 use self::columns::check_cost_unit;
 pub use self::{
-    columns::{COLUMNS, columns},
-    listed::{Listed, owners, place_of_bus},
+    columns::{OWNER, SHEET, kind},
+    doubts::{Meaning, unread_meanings},
+    listed::{ListedPlant, owners, place_of_bus},
 };
-use super::{
-    list::List,
-    synonyms::{self},
-};
+use super::list::List;
 use crate::{
     error::{BadValue, Result},
     network::bus_name,
     sheet::Row,
     stated,
 };
-
-pub const SHEET: &str = "Plants";
-/// The word for a row.
-pub const ITEM: &str = "plant";
 
 /// Reads the rows of one list.
 struct Reader<'a> {
@@ -97,7 +91,7 @@ impl<'a> Reader<'a> {
             match (field(input.symbol), list.number(row, field(input.symbol))?) {
                 ("c2", half) => Ok(half.map(|half| 2.0 * half)),
                 ("p_nom_opt", _) => Ok(built),
-                // A blank in a formula for the capacity must not lift the limit.
+                // A blank in a formula for the capacity must not remove the limit.
                 (name, None) if list.formula(name).is_some() => Err(BadValue::Blank),
                 _ => own,
             }
@@ -124,7 +118,7 @@ impl<'a> Reader<'a> {
         Ok(plant)
     }
 
-    fn listed(&self, row: &Row, has_owners: bool) -> Listed {
+    fn listed(&self, row: &Row, has_owners: bool) -> ListedPlant {
         let list = self.list;
         let owner = has_owners.then(|| list.label(row, "owner")).flatten();
         let plant = self.plant(row, owner.as_deref()).and_then(|plant| match owner {
@@ -133,7 +127,7 @@ impl<'a> Reader<'a> {
         });
         // A bad plant has its error, so its cells need no warning.
         row.take_where(|_| plant.is_err());
-        Listed {
+        ListedPlant {
             row: row.index,
             case: list.label(row, "case"),
             owner,
@@ -164,8 +158,8 @@ impl<'a> Reader<'a> {
 
 /// The plants in service, and the warnings about their list. The column of owners is read only if
 /// the plants `have_owners`.
-pub fn read(list: &List, have_owners: bool) -> Result<(Vec<Listed>, Vec<String>)> {
-    synonyms::require(list, COLUMNS, "alpha")?;
+pub fn read(list: &List, have_owners: bool) -> Result<(Vec<ListedPlant>, Vec<String>)> {
+    list.require("alpha")?;
     check_cost_unit(list)?;
     let reader = Reader::new(list);
     let mut plants = Vec::new();

@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use crate::{error::MatpowerError, words::excerpt};
+use equibid_read::lists::excerpt;
+
+use crate::error::MatpowerError;
 
 /// Rows of numbers, each with its line.
 pub type Matrix = Vec<(usize, Vec<f64>)>;

@@ -1,11 +1,23 @@
 //! Plants or load of which no study can be made.
 
+mod cost;
+mod formula;
+mod matpower;
+
 use equibid_market::MAX_FIRMS;
+use equibid_read::lists::ReadError;
+
+pub use self::{cost::BadCost, formula::FormulaError, matpower::MatpowerError};
+
+pub type Result<T, E = ImportError> = std::result::Result<T, E>;
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum ImportError {
-    #[error("it must be one table")]
-    NotOneTable,
+    #[error(transparent)]
+    Read(#[from] ReadError),
+    #[error(transparent)]
+    Matpower(#[from] MatpowerError),
+
     #[error("a formula is given for {field}, which is no field; the fields are {fields}")]
     UnknownField { field: String, fields: String },
     #[error("two formulas are given for {0}")]
@@ -14,8 +26,7 @@ pub enum ImportError {
     NoTableFor { field: &'static str, table: &'static str },
     #[error("none of its plants is in service")]
     NoPlants,
-    #[error("it has no sheets")]
-    NoSheets,
+
     #[error(
         "owners by area are for a MATPOWER case; in a table, head the column of areas \
          \"owner\""
@@ -34,9 +45,4 @@ pub enum ImportError {
     EmptyBuses,
     #[error("no load is above 0")]
     NoPositiveLoad,
-    #[error(
-        "its load is in {load}, and the plants' capacities are in {capacity}; they must have \
-         one unit"
-    )]
-    UnitsDiffer { load: &'static str, capacity: &'static str },
 }

@@ -3,22 +3,21 @@
 use std::{collections::HashMap, path::Path};
 
 use equibid_files::Spelling;
+use equibid_read::{
+    Input,
+    lists::{
+        self, List, owner_key,
+        plants::{self, Meaning},
+    },
+};
 use equibid_study::load::Assumed;
 
-use super::{Fleet, ImportOptions, Owners, tables};
 use crate::{
+    Fleet, ImportOptions, Owners,
     error::{ImportError, Result},
-    source::Input,
-    table::{
-        given::Given,
-        list::List,
-        owners,
-        plants::{
-            self,
-            doubts::{self, Meaning},
-        },
-        synonyms,
-    },
+    fields::likely,
+    formula::quoted,
+    given::Formulas,
 };
 
 /// What PyPSA may keep beside `generators.csv`, in a file with a row for each period.
@@ -38,42 +37,38 @@ fn varying_beside(table: &Path) -> Vec<String> {
     VARYING.into_iter().filter_map(note).collect()
 }
 
-fn with_options(Meaning { warning, formulas }: Meaning, spelling: Spelling) -> String {
-    let options = formulas.iter().map(|(field, formula)| spelling.of_column(field, formula));
-    match Vec::from_iter(options).join(" and ") {
-        options if options.is_empty() => warning,
-        options => format!("{warning} Say so with {options}."),
-    }
+/// The warning, and the options that read a cost as `alpha + beta × output + gamma × output²`.
+fn with_options(Meaning { warning, gamma }: Meaning, list: &List, spelling: Spelling) -> String {
+    let Some((gamma, beta)) = gamma.zip(list.header_of("beta")) else { return warning };
+    let linear = spelling.of_column("alpha", &quoted(&beta));
+    let quadratic = spelling.of_column("beta", &format!("2*{}", quoted(&gamma)));
+    format!("{warning} Say so with {linear} and {quadratic}.")
 }
 
 /// A note on how to name the owners, if some column of labels is not read.
 fn how_to_name_owners(list: &List, spelling: Spelling) -> Option<String> {
     let spare: Vec<_> = list.spare_columns(false).into_iter().map(|(_, header)| header).collect();
-    let option = spelling.of_column("owner", &plants::COLUMNS[0].likely(&spare));
+    let option = spelling.of_column("owner", &likely(&plants::OWNER, &spare));
     (!spare.is_empty()).then(|| format!("If a column names the owners, say so, as in {option}."))
 }
 
-pub fn read(input: Input, given: &[Given], options: &ImportOptions) -> Result<Fleet> {
+pub fn read(input: Input, given: &Formulas, options: &ImportOptions) -> Result<Fleet> {
     let beside = if let Input::File(path) = &input { varying_beside(path) } else { Vec::new() };
-    let known = plants::columns(options.has_network());
-    let (mut list, of_file) = tables::list(input, plants::SHEET, known, given, plants::ITEM)?;
+    let (mut list, of_file) = lists::open(input, plants::kind(options.keeps_buses()), Some(given))?;
     list.adopt_labels("name");
-    synonyms::require(&list, plants::COLUMNS, "alpha")?;
-    synonyms::require(&list, plants::COLUMNS, "capacity")?;
-    if options.has_network() {
-        synonyms::require(&list, known, "bus")?;
-    }
+    // A field that is not sought, as the bus may not be, is not required.
+    ["alpha", "capacity", "bus"].into_iter().try_for_each(|field| list.require(field))?;
     if options.owners == Some(Owners::Area) {
-        return Err(ImportError::AreasInTable.into());
+        return Err(ImportError::AreasInTable);
     }
     let has_owners = list.has("owner") && options.owners.is_none();
     let (rows, warnings) = plants::read(&list, has_owners)?;
     if rows.is_empty() {
-        return Err(ImportError::NoPlants.into());
+        return Err(ImportError::NoPlants);
     }
     let capacity_heading = list.stated_unit("capacity");
     let mut fleet = Fleet { capacity_heading, ..Fleet::default() };
-    fleet.notes.push(format!("Read from the table of plants: {}.", list.understood(&["case"])));
+    fleet.notes.push(format!("Read from the table of plants: {}.", list.understood()));
     fleet.notes.extend(of_file.into_iter().chain(beside));
     let mut seen = HashMap::<String, usize>::new();
     for (own, number) in rows.into_iter().zip(1..) {
@@ -85,7 +80,7 @@ pub fn read(input: Input, given: &[Given], options: &ImportOptions) -> Result<Fl
         }
         let owner = own.owner.unwrap_or_else(|| {
             let name = plant.name.clone().unwrap_or_else(|| format!("plant {number}"));
-            let count = seen.entry(owners::key(&name)).and_modify(|count| *count += 1).or_insert(1);
+            let count = seen.entry(owner_key(&name)).and_modify(|count| *count += 1).or_insert(1);
             if *count == 1 { name } else { format!("{name} ({count})") }
         });
         fleet.plants.push((owner, plant));
@@ -99,9 +94,11 @@ pub fn read(input: Input, given: &[Given], options: &ImportOptions) -> Result<Fl
         let sentence = "Every beta is 0: a plant's marginal cost is constant.";
         fleet.assumptions.push((Assumed::QuadraticCosts, sentence.into()));
     }
-    let meanings = doubts::unread_meanings(&list).into_iter();
-    fleet.notes.extend(meanings.map(|doubt| with_options(doubt, options.spelling)).chain(warnings));
-    let of_network = if options.has_network() { "losses" } else { "any network" };
+    let meanings = plants::unread_meanings(&list).into_iter();
+    fleet
+        .notes
+        .extend(meanings.map(|doubt| with_options(doubt, &list, options.spelling)).chain(warnings));
+    let of_network = if options.keeps_buses() { "losses" } else { "any network" };
     fleet
         .notes
         .push(format!("Left out: {of_network}, minimum outputs, start-up costs and outages."));

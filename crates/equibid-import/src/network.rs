@@ -4,60 +4,49 @@ use std::path::{Path, PathBuf};
 
 use equibid_files::FileError;
 use equibid_market::{Case, CaseError, Field, network::Line};
-
-use super::{ImportOptions, branches, matlab::Script, tables};
-use crate::{
-    error::{BadValue, ImportError, ReadError, Result},
-    key::{self, Key},
-    network::{Network, StatedBus},
-    source::{Columns, Input},
-    table::{
-        list::List,
-        network::{self, BUS, BUS_COLUMNS, BUSES, LINE, LINE_COLUMNS, LINES, Table},
-        synonyms::Synonyms,
+use equibid_read::{
+    Columns, Input,
+    lists::{
+        self, BadValue, List, ListKind, Network, ReadError, StatedBus,
+        network::{self, BUSES, LINES, NetworkList},
     },
 };
 
-/// Gives the place of a key of an item.
-type Placer = Box<dyn Fn(usize, &str) -> String>;
+use crate::{
+    ImportOptions,
+    error::ImportError,
+    matpower::{branches, matlab::Script},
+};
 
 /// Buses or lines, and where they came from.
-struct Part<T> {
+struct Sourced<T> {
     path: PathBuf,
     items: Vec<T>,
-    place: Placer,
+    /// The place of a field of the item at an index.
+    place: Box<dyn Fn(usize, Field) -> String>,
 }
 
-impl<T: Clone + 'static> Part<T> {
+impl<T: Clone + 'static> Sourced<T> {
     fn of_table(
         input: Input,
-        (sheet, item): (&str, &str),
-        known: &[Synonyms],
-        read: fn(List) -> Result<Table<T>>,
+        kind: ListKind,
+        read: fn(List) -> Result<NetworkList<T>, ReadError>,
         notes: &mut Vec<String>,
     ) -> Result<Self, FileError> {
         let path = input.path();
         let in_file = |problem: ReadError| FileError::new(&path, problem);
-        let (list, warnings) = tables::list(input, sheet, known, &[], item).map_err(in_file)?;
+        let (list, warnings) = lists::open(input, kind, None).map_err(in_file)?;
         let table = read(list).map_err(in_file)?;
-        let items = table
-            .rows
-            .iter()
-            .map(|row| row.item.clone())
-            .collect::<Result<_>>()
-            .map_err(in_file)?;
-        let what = sheet.to_lowercase();
-        notes.push(format!("Read from the table of {what}: {}.", table.list.understood(&["case"])));
-        notes.extend(
-            warnings
-                .iter()
-                .chain(&table.warnings)
-                .map(|warning| format!("In the table of {what}: {warning}")),
-        );
-        Ok(Self { path, items, place: Box::new(move |at, key| table.place(at, key)) })
+        let items = table.items.iter().map(|(_, item)| item.clone().map_err(in_file));
+        let items = items.collect::<Result<_, _>>()?;
+        let what = kind.sheet.to_lowercase();
+        notes.push(format!("Read from the table of {what}: {}.", table.list.understood()));
+        let warnings = warnings.iter().chain(&table.warnings);
+        notes.extend(warnings.map(|warning| format!("In the table of {what}: {warning}")));
+        Ok(Self { path, items, place: Box::new(move |at, field| table.place(at, field)) })
     }
 
-    fn of_case(path: &Path, placed: branches::Placed<T>) -> Self {
+    fn of_case(path: &Path, placed: branches::WithLines<T>) -> Self {
         let (lines, items): (Vec<_>, _) = placed.into_iter().unzip();
         Self {
             path: path.into(),
@@ -66,13 +55,9 @@ impl<T: Clone + 'static> Part<T> {
         }
     }
 
-    fn error(&self, error: &CaseError) -> FileError {
-        let place =
-            key::within_network(error.field).map(|key| (self.place)(Key::of(error.field).1, key));
-        FileError::new(
-            &self.path,
-            place.map_or(error.to_string(), |place| format!("{place}: {error}")),
-        )
+    /// An error in the item at an index.
+    fn error(&self, at: usize, error: &CaseError) -> FileError {
+        FileError::new(&self.path, format!("{}: {error}", (self.place)(at, error.field)))
     }
 }
 
@@ -81,8 +66,8 @@ fn input(file: Option<&PathBuf>, table: Option<&Columns>) -> Option<Input> {
 }
 
 pub struct Imported {
-    buses: Part<StatedBus>,
-    lines: Part<Line>,
+    buses: Sourced<StatedBus>,
+    lines: Sourced<Line>,
 }
 
 impl Imported {
@@ -95,12 +80,10 @@ impl Imported {
     ) -> Result<Self, FileError> {
         let in_fleet = |problem| FileError::new(path, problem);
         let buses = match (input(options.buses.as_ref(), options.bus_table.as_ref()), script) {
-            (Some(input), _) => {
-                Part::of_table(input, (BUSES, BUS), BUS_COLUMNS, network::buses, notes)?
-            }
+            (Some(input), _) => Sourced::of_table(input, BUSES, network::buses, notes)?,
             (None, Some(script)) => {
                 let buses = branches::buses(script, notes).map_err(in_fleet)?.into_iter();
-                Part::of_case(
+                Sourced::of_case(
                     path,
                     buses.map(|(line, bus)| (line, StatedBus { bus, slope: None })).collect(),
                 )
@@ -111,17 +94,15 @@ impl Imported {
             return Err(FileError::new(&buses.path, ImportError::EmptyBuses));
         }
         if let Some(at) = buses.items.iter().position(|item| !item.bus.intercepts.is_empty()) {
-            let subject = format!("{}: Y", (buses.place)(at, "Y"));
+            let subject = format!("{}: Y", (buses.place)(at, Field::BusIntercepts(at)));
             return Err(FileError::new(&buses.path, BadValue::BesideLoad.of(subject)));
         }
         let lines = match (input(options.lines.as_ref(), options.line_table.as_ref()), script) {
-            (Some(input), _) => {
-                Part::of_table(input, (LINES, LINE), LINE_COLUMNS, network::lines, notes)?
-            }
+            (Some(input), _) => Sourced::of_table(input, LINES, network::lines, notes)?,
             (None, Some(script)) => {
-                Part::of_case(path, branches::lines(script, notes).map_err(in_fleet)?)
+                Sourced::of_case(path, branches::lines(script, notes).map_err(in_fleet)?)
             }
-            (None, None) => Part::of_case(path, Vec::new()),
+            (None, None) => Sourced::of_case(path, Vec::new()),
         };
         Ok(Self { buses, lines })
     }
@@ -139,10 +120,14 @@ impl Imported {
 
     /// An error with its file and its cell, if it lies in the network.
     pub fn locate(&self, error: &CaseError) -> Option<FileError> {
-        match Key::of(error.field).0 {
-            Key::Lines => Some(self.lines.error(error)),
-            key if key == Key::Buses || error.field == Field::Scenarios => {
-                Some(self.buses.error(error))
+        match error.field {
+            Field::Buses | Field::Scenarios => Some(FileError::new(&self.buses.path, error)),
+            Field::Lines => Some(FileError::new(&self.lines.path, error)),
+            Field::BusName(at) | Field::BusShare(at) | Field::BusIntercepts(at) => {
+                Some(self.buses.error(at, error))
+            }
+            Field::FromBus(at) | Field::ToBus(at) | Field::Reactance(at) | Field::Limit(at) => {
+                Some(self.lines.error(at, error))
             }
             _ => None,
         }

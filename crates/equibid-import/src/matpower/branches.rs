@@ -4,10 +4,7 @@ use std::collections::HashSet;
 
 use equibid_market::network::{Bus, Line};
 
-use super::{
-    matlab::Script,
-    matpower::{BUS_I, BUS_TYPE, ISOLATED, PD},
-};
+use super::{BUS_I, BUS_TYPE, ISOLATED, PD, matlab::Script};
 use crate::error::MatpowerError;
 
 // The columns of the matrix `branch`, counted from 0, under MATPOWER's names for them.
@@ -20,10 +17,10 @@ const SHIFT: usize = 9;
 const BR_STATUS: usize = 10;
 
 /// Buses or lines, each after its line in the file.
-pub type Placed<T> = Vec<(usize, T)>;
+pub type WithLines<T> = Vec<(usize, T)>;
 
 /// The buses that are in service. Each has its load as its share, or none if that is negative.
-pub fn buses(script: &Script, notes: &mut Vec<String>) -> Result<Placed<Bus>, MatpowerError> {
+pub fn buses(script: &Script, notes: &mut Vec<String>) -> Result<WithLines<Bus>, MatpowerError> {
     let mut rows = script.matrix("bus", PD + 1)?;
     rows.retain(|(_, bus)| bus[BUS_TYPE] != ISOLATED);
     notes.push("Read from the case: each bus's share of demand from its Pd.".into());
@@ -50,7 +47,7 @@ fn line(branch: &[f64], number: usize) -> Line {
 }
 
 /// The branches that are in service, between buses that are.
-pub fn lines(script: &Script, notes: &mut Vec<String>) -> Result<Placed<Line>, MatpowerError> {
+pub fn lines(script: &Script, notes: &mut Vec<String>) -> Result<WithLines<Line>, MatpowerError> {
     if !script.has("branch") {
         return Err(MatpowerError::NoBranches);
     }

@@ -1,10 +1,13 @@
 //! The generators and the load of a MATPOWER case.
 
+pub mod branches;
+pub mod matlab;
+
 use std::collections::{HashMap, HashSet};
 
 use equibid_market::Plant;
 
-use super::matlab::{Matrix, Script};
+use self::matlab::{Matrix, Script};
 use crate::error::{BadCost, MatpowerError};
 
 // The columns of MATPOWER's matrices, counted from 0, under its own names for them.
@@ -23,10 +26,10 @@ const COST: usize = 4;
 pub const ISOLATED: f64 = 4.0;
 
 /// Slopes that fall by less than this share were rounded, and are level.
-const ROUNDED: f64 = 1e-4;
+const LEVEL_SLOPES: f64 = 1e-4;
 
 /// A generator that is in service.
-pub struct Unit {
+pub struct Generator {
     pub name: String,
     pub area: String,
     /// One, or one for each piece of its cost.
@@ -34,7 +37,7 @@ pub struct Unit {
 }
 
 pub struct PowerSystem {
-    pub units: Vec<Unit>,
+    pub units: Vec<Generator>,
     /// The load of all buses together.
     pub load: f64,
     /// Sentences on what was left out.
@@ -65,7 +68,7 @@ fn piecewise(numbers: &[f64], capacity: f64) -> Result<Vec<Plant>, BadCost> {
     let mut last_slope = f64::NEG_INFINITY;
     for (pair, number) in points.windows(2).zip(2..) {
         let slope = (pair[1][1] - pair[0][1]) / (pair[1][0] - pair[0][0]);
-        if slope < last_slope - ROUNDED * last_slope.abs() {
+        if slope < last_slope - LEVEL_SLOPES * last_slope.abs() {
             return Err(BadCost::FallingSlope { from: last_slope as f32, to: slope as f32 });
         }
         last_slope = slope;
@@ -92,8 +95,8 @@ fn plants(cost: &[f64], capacity: f64) -> Result<Vec<Plant>, BadCost> {
     }
 }
 
-/// An error names the line. Each plant keeps its bus if the case `has_network`.
-pub fn read(script: &Script, has_network: bool) -> Result<PowerSystem, MatpowerError> {
+/// An error names the line. Each plant keeps its bus if the case `has_buses`.
+pub fn read(script: &Script, has_buses: bool) -> Result<PowerSystem, MatpowerError> {
     let buses = script.matrix("bus", BUS_AREA + 1)?;
     let generators = script.matrix("gen", PMAX + 1)?;
     let costs: Matrix = script.matrix("gencost", COST)?;
@@ -136,13 +139,13 @@ pub fn read(script: &Script, has_network: bool) -> Result<PowerSystem, MatpowerE
         })?;
         let is_whole = pieces.len() == 1;
         let named = |(mut plant, piece): (Plant, usize)| {
-            plant.bus = has_network.then(|| bus.to_string());
+            plant.bus = has_buses.then(|| bus.to_string());
             plant.named(if is_whole { name.clone() } else { format!("{name}, piece {piece}") })
         };
         let plants = pieces.into_iter().zip(1..).map(named).collect();
-        units.push(Unit { name, area: format!("area {area}"), plants });
+        units.push(Generator { name, area: format!("area {area}"), plants });
     }
-    let of_network = if has_network {
+    let of_network = if has_buses {
         "losses, shunts, limits on angles"
     } else {
         "the network with its limits and losses"

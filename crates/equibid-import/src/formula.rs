@@ -1,6 +1,8 @@
 //! Arithmetic on a table's columns, by which the user says what a field is.
 
-use crate::{error::FormulaError, words::trim};
+use equibid_read::lists::{Arithmetic, trim};
+
+use crate::error::FormulaError;
 
 /// A formula has no more parts than this, so that its depth is bounded.
 const MOST_TOKENS: usize = 2000;
@@ -50,12 +52,12 @@ fn tokens(mut rest: &str) -> Result<Vec<Token>, FormulaError> {
 }
 
 /// Puts tokens into postfix order, by recursive descent.
-struct Parser {
+struct ToPostfix {
     rest: std::iter::Peekable<std::vec::IntoIter<Token>>,
     postfix: Vec<Token>,
 }
 
-impl Parser {
+impl ToPostfix {
     fn sign(&mut self, signs: &str) -> Option<Token> {
         self.rest.next_if(|token| matches!(token, Token::Sign(sign) if signs.contains(*sign)))
     }
@@ -99,7 +101,7 @@ impl Parser {
 impl Formula {
     pub fn parse(text: &str) -> Result<Self, FormulaError> {
         let rest = tokens(text.trim())?.into_iter().peekable();
-        let mut parser = Parser { rest, postfix: Vec::new() };
+        let mut parser = ToPostfix { rest, postfix: Vec::new() };
         match (parser.sum(0), parser.rest.next()) {
             (Some(()), None) => Ok(Self(parser.postfix)),
             _ => Err(FormulaError::Malformed),
@@ -123,9 +125,14 @@ impl Formula {
     pub fn is_one_header(&self) -> bool {
         matches!(self.0[..], [Token::Header(_)])
     }
+}
 
-    /// Its value, given one for each of its `headers`.
-    pub fn value(&self, operands: &[f64]) -> f64 {
+impl Arithmetic for Formula {
+    fn has_constant(&self) -> bool {
+        self.numbers().next().is_some()
+    }
+
+    fn value(&self, operands: &[f64]) -> f64 {
         let mut operands = operands.iter().copied();
         let mut stack = Vec::new();
         for token in &self.0 {

@@ -1,7 +1,8 @@
 //! Firms, plants and load have one set of rules for rows of units and of totals.
 
+use equibid_import::{ImportOptions, import};
 use equibid_market::Firm;
-use equibid_read::{Columns, ImportOptions, Input, ReadOptions, Source, Value, import};
+use equibid_read::{Columns, Input, ReadOptions, Source, Value};
 
 /// A table from lines of cells between bars.
 fn table(text: &str) -> Columns {

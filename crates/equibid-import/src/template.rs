@@ -4,10 +4,10 @@ use std::{collections::HashMap, path::Path};
 
 use equibid_files::FileError;
 use equibid_market::{Case, CaseError, Field, Firm, MAX_FIRMS, Mechanism, Scenario};
+use equibid_read::lists::owner_key;
 use equibid_study::load::{SCENARIOS, Series, Study};
 
-use super::{Fleet, ImportOptions, network::Imported};
-use crate::{error::ImportError, table::owners};
+use crate::{Fleet, ImportOptions, error::ImportError, network::Imported};
 
 impl Fleet {
     /// A firm for each owner, in the order in which they first appear.
@@ -15,7 +15,7 @@ impl Fleet {
         let mut firms: Vec<Firm> = Vec::new();
         let mut places = HashMap::new();
         for (owner, plant) in &self.plants {
-            let place = *places.entry(owners::key(owner)).or_insert_with(|| {
+            let place = *places.entry(owner_key(owner)).or_insert_with(|| {
                 let mut firm = Firm::of_plants(Vec::new(), 0.0).named(owner);
                 firm.cost_plus = options.cost_plus;
                 firm.fixed_slope = options.fixed_slope;
@@ -41,11 +41,7 @@ impl Fleet {
     }
 
     /// The valid case of the fleet at `path`, with one scenario that stands in for its load.
-    pub(super) fn template(
-        &mut self,
-        path: &Path,
-        options: &ImportOptions,
-    ) -> Result<Case, FileError> {
+    pub fn template(&mut self, path: &Path, options: &ImportOptions) -> Result<Case, FileError> {
         let firms = self.firms(options);
         if firms.len() > MAX_FIRMS {
             return Err(FileError::new(path, ImportError::TooManyOwners(firms.len())));
@@ -53,7 +49,7 @@ impl Fleet {
         let mut case =
             Case::new(Mechanism::TwoSettlement, 1.0, vec![Scenario::new(1.0, 1.0)], firms);
         let read = || Imported::read(path, self.script.as_ref(), options, &mut self.notes);
-        let network = options.has_network().then(read).transpose()?;
+        let network = options.keeps_buses().then(read).transpose()?;
         if let Some(network) = &network {
             case = network.under(case)?;
             self.slope = network.has_slopes().then_some(case.demand_slope);
@@ -71,10 +67,10 @@ impl Fleet {
 /// Notes on what the firms of a study offer, and on a size at which it cannot be solved.
 pub fn notes(study: &Study) -> Vec<String> {
     let Study { template, .. } = study;
-    if !template.is_nodal() {
+    let firms = &template.firms;
+    if template.buses.is_empty() && !firms[0].cost_plus && !firms[0].fixed_slope {
         return Vec::new();
     }
-    let firms = &template.firms;
     let spread = firms.iter().filter(|firm| firm.is_cost_plus() && !firm.cost_plus).count();
     let series = Series::new(firms, study.periods.clone(), SCENARIOS);
     let fault = series.case(0, template, study.steepness).0.validate().err();

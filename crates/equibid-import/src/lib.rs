@@ -1,0 +1,63 @@
+//! Makes a study from other people's tables, and notes all that it has to assume.
+//!
+//! # How the types work together
+//!
+//! [`import`] reads a `Fleet` from a table of plants or a MATPOWER case, as its [`ImportOptions`]
+//! say. `Formulas` are the fields that the user defines by arithmetic on columns. The fleet and its
+//! network make a template of a case, and the periods of load make that a [`Study`].
+//!
+//! The rows of a table are read by [`equibid_read::lists`], as those of a study's own sheets are.
+//! Nothing that reads or solves a case depends on this crate.
+//!
+//! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
+//! interface is the stable one.
+
+mod error;
+mod fields;
+mod fleet;
+mod formula;
+mod given;
+mod matpower;
+mod network;
+mod options;
+mod plant_table;
+mod template;
+
+use equibid_files::FileError;
+use equibid_read::Input;
+use equibid_study::load::{Study, system_order};
+
+use self::fleet::Fleet;
+pub use self::options::{ImportOptions, Owners};
+
+/// The study of a table of plants or a MATPOWER case, and a table of load. The options are valid.
+///
+/// # Errors
+/// If a file cannot be read, or holds what Equibid cannot model.
+pub fn import(
+    plants: Input,
+    load: Option<Input>,
+    options: &ImportOptions,
+) -> Result<Study, FileError> {
+    let path = plants.path();
+    let in_fleet = |problem| fields::error(&path, &problem, options.spelling);
+    let [of_plants, of_load] =
+        fields::given(&options.columns, options.keeps_buses()).map_err(in_fleet)?;
+    let mut fleet = Fleet::read(plants, &of_plants, options).map_err(in_fleet)?;
+    let template = fleet.template(&path, options)?;
+    let periods = match load {
+        Some(input) => {
+            let path = input.path();
+            fleet
+                .read_loads(input, &of_load, &template.firms)
+                .map_err(|problem| fields::error(&path, &problem, options.spelling))?
+        }
+        None => {
+            of_load.check_unused("load").map_err(in_fleet)?;
+            fleet.assume_loads(system_order(&template.firms).capacity()).map_err(in_fleet)?
+        }
+    };
+    let mut study = fleet.study(template, periods, options);
+    study.notes.extend(template::notes(&study));
+    Ok(study)
+}
