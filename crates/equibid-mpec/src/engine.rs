@@ -7,14 +7,13 @@ use equibid_market::{Market, Offer, Scenario};
 
 use crate::{
     deadline::Deadline,
-    formulate::Limit,
     master::Master,
     milp::Answer,
     pattern::Patterns,
     ties,
-    trial::{Bench, Trial},
+    trial::{Bench, Tried},
     units::Units,
-    wnn::{Clearing, Offered, Wnn},
+    wnn::{ChosenM, Offered, Traded, Wnn},
 };
 
 /// The engine's bound is closed when it is this share of first-best welfare above the best.
@@ -52,32 +51,27 @@ impl Default for BigM<'_> {
 fn present_pattern(model: &Wnn, bench: &Bench) -> Vec<bool> {
     let outcome = bench.clear(bench.offers[bench.firm]);
     let mut pattern = Vec::new();
-    for Clearing { auction, supplies, .. } in &model.clearings {
-        let is_level = |s: &Scenario| s.intercept == auction.intercept && !auction.is_forward();
+    for Traded { auction, blocks, .. } in &model.markets {
+        let is_level = |s: &Scenario| s.intercept == auction.intercept && !auction.is_forward;
         let scenario = bench.market.scenarios().iter().position(is_level);
-        for (i, supply) in supplies.iter().enumerate() {
+        for (i, blocks) in blocks.iter().enumerate() {
             let output = scenario.map_or(outcome.predispatch()[i], |s| outcome.outputs(i)[s]);
-            for Offered { block, idle, full, .. } in &supply.blocks {
+            for Offered { block, idle, full, .. } in blocks {
+                let is_full = output - block.piece.output >= block.width;
                 pattern.push(idle.known.unwrap_or(output <= block.piece.output));
-                pattern.extend(
-                    full.map(|full| {
-                        full.known.unwrap_or(output - block.piece.output >= block.width)
-                    }),
-                );
+                pattern.extend(full.map(|full| full.known.unwrap_or(is_full)));
             }
         }
     }
     pattern
 }
 
-/// About how many variables one market has: an output for each block, and two for each switch.
+/// About how many variables one market has: an output for each block, and two for each bound.
 fn variables_a_market(market: &Market, offers: &[Offer]) -> usize {
     let of = |firm: usize| {
-        let blocks = market
-            .supply(firm, &offers[firm])
-            .pieces()
-            .map(|(_, end)| if end.is_finite() { 5 } else { 3 })
-            .sum::<usize>();
+        let supply = market.supply(firm, &offers[firm]);
+        let blocks: usize =
+            supply.pieces().map(|(_, end)| if end.is_finite() { 5 } else { 3 }).sum();
         blocks + market.fleet(firm).pieces().len() - 1
     };
     (0..offers.len()).map(of).sum()
@@ -85,7 +79,7 @@ fn variables_a_market(market: &Market, offers: &[Offer]) -> usize {
 
 impl BigM<'_> {
     /// The best offer found, and a bound on the others if every pattern was ruled out.
-    fn search(&self, model: &Wnn, bench: Bench, start: Trial, gap: f64) -> (Trial, Option<f64>) {
+    fn search(&self, model: &Wnn, bench: Bench, start: Tried, gap: f64) -> (Tried, Option<f64>) {
         let deadline = Deadline::after(self.time_limit, self.stop);
         let mut master = Master::new(model);
         let mut patterns = Patterns::new(model, bench, start, gap, deadline);
@@ -93,9 +87,9 @@ impl BigM<'_> {
         let idle_profit = bench.profit(ties::idle(&bench).offer);
         let mut bound = f64::NEG_INFINITY;
         for _ in 0..self.most_patterns {
-            let report = patterns.solve(&pattern);
-            bound = bound.max(report.bound);
-            report.point.iter().for_each(|point| master.learn(point));
+            let (own_bound, point) = patterns.solve(&pattern);
+            bound = bound.max(own_bound);
+            point.iter().for_each(|point| master.learn(point));
             master.exclude(&pattern);
             let floor = patterns.best.profit.max(idle_profit) + gap;
             if deadline.has_passed() {
@@ -104,10 +98,7 @@ impl BigM<'_> {
             match master.propose(floor / model.units.money(), deadline) {
                 Answer::Pattern(next) => pattern = next,
                 Answer::Infeasible => {
-                    return (
-                        patterns.best,
-                        Some(bound.max(floor)).filter(|bound| bound.is_finite()),
-                    );
+                    return (patterns.best, Some(bound.max(floor)).filter(|own| own.is_finite()));
                 }
                 Answer::Stopped => break,
             }
@@ -144,9 +135,8 @@ impl BigM<'_> {
 
         let fits = variables_a_market(market, offers) * (market.spot_levels().count() + 1)
             <= MOST_VARIABLES;
-        let model = fits.then(|| {
-            Wnn::new(market, offers, firm, units, self.big_m.map_or(Limit::Derived, Limit::AtMost))
-        });
+        let big_m = self.big_m.map_or(ChosenM::Derived, ChosenM::AtMost);
+        let model = fits.then(|| Wnn::new(market, offers, firm, units, big_m));
         let (best, bound) =
             model.as_ref().map_or((start, None), |model| self.search(model, bench, start, gap));
         let present_profit = bench.profit(present.offer);

@@ -1,7 +1,8 @@
-//! One firm's MPEC as the paper states it: WNN, with a big-M binary for each complementarity.
+//! One firm's MPEC, with a big-M binary for each complementarity.
 //!
 //! The firm maximises its profit over its offer, subject to the operator's KKT conditions. Both the
 //! slope and the price multiply output, so the problem is not a mixed-integer quadratic program.
+//! `mpec` holds such a program. `wnn` writes it as the paper does, and `network` in angles and flows.
 //!
 //! [`BigM`] is an engine for best responses that splits the problem in two. A MILP chooses which
 //! firms are idle in which scenarios. For each such pattern, a branch and bound on the slope then
@@ -14,13 +15,13 @@
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.
 
-mod bounds;
 mod deadline;
 mod engine;
 mod export;
-mod formulate;
 mod master;
 mod milp;
+mod mpec;
+mod network;
 mod pattern;
 mod qp;
 mod ties;
@@ -28,7 +29,7 @@ mod trial;
 mod units;
 mod wnn;
 
-pub use bounds::needed_big_m;
 pub use engine::BigM;
 pub use export::{ModelFormat, export};
 pub use milp::SOLVERS;
+pub use wnn::bounds::needed_big_m;

@@ -2,19 +2,16 @@
 //!
 //! The rivals' KKT conditions turn revenue into a concave function,
 //! `E[p·y_j] = E[(Y − Z·C)·C] − Σ_{i≠j} E[a_i·y_i + b_i·y_i² + d_i·x_i² + rent_i·K_i]`.
-//! Profit is then a linear
-//! part less a sum of squares, each of which is replaced by its tangents. `ts` adds `q·(f − E[p])`,
-//! which McCormick's envelope bounds.
+//! Profit is then a linear part less a sum of squares, each of which is replaced by its tangents.
+//! `ts` adds `q·(f − E[p])`, which McCormick's envelope bounds.
 
-use std::collections::HashMap;
-
-use good_lp::{Constraint, Expression, ProblemVariables, Variable, constraint, variable};
+use good_lp::{Constraint, Expression, Variable, constraint, variable};
 
 use crate::{
-    bounds::largest_premium,
     deadline::Deadline,
     milp::{Answer, Milp},
-    wnn::{Clearing, Offered, Wnn, steepness},
+    qp::Values,
+    wnn::{Offered, Traded, Wnn, bounds::largest_premium, relaxation::steepness},
 };
 
 /// The tangents that each square starts with.
@@ -43,9 +40,8 @@ impl Square {
 
 pub struct Master<'a> {
     model: &'a Wnn<'a>,
-    variables: ProblemVariables,
-    constraints: Vec<Constraint>,
-    objective: Expression,
+    /// All of it but the tangents.
+    milp: Milp,
     squares: Vec<Square>,
 }
 
@@ -54,16 +50,13 @@ impl<'a> Master<'a> {
         let (flat, _) = model.slopes();
         // The far ends of the slope's range would only put coefficients of 10⁻⁶ before the simplex.
         let flat = if flat < NEARLY_FLAT { 0.0 } else { steepness(flat) };
-        let constraints = [model.constraints.clone(), model.slope_rows((flat, 1.0))].concat();
-        let mut master = Self {
-            model,
-            variables: model.variables.clone(),
-            constraints,
-            objective: 0.into(),
-            squares: Vec::new(),
-        };
+        let constraints = [model.mpec.constraints.clone(), model.slope_rows((flat, 1.0))].concat();
+        let binaries = model.mpec.complementarities.iter().map(|pair| pair.binary).collect();
+        let variables = model.mpec.variables.clone();
+        let milp = Milp { variables, objective: 0.into(), constraints, binaries };
+        let mut master = Self { model, milp, squares: Vec::new() };
         model.scenarios().for_each(|scenario| master.add_scenario(scenario));
-        master.objective += model.settlement.iter().sum::<Expression>();
+        master.milp.objective += model.settlement.iter().sum::<Expression>();
         if let Some(premium) = model.premium() {
             master.add_premium(premium);
         }
@@ -73,67 +66,54 @@ impl<'a> Master<'a> {
     /// Takes `weight·base²` from the objective, where `base` lies in `range`.
     fn subtract_square(&mut self, weight: f64, base: Expression, (low, high): (f64, f64)) {
         if weight > 0.0 && high > low {
-            let estimate = self.variables.add(variable().min(0));
+            let estimate = self.milp.variables.add(variable().min(0));
             let touched = (0..FIRST_TANGENTS)
                 .map(|k| low + (high - low) * (k as f64 + 0.5) / FIRST_TANGENTS as f64)
                 .collect();
-            self.objective -= estimate;
+            self.milp.objective -= estimate;
             self.squares.push(Square { weight, base, estimate, touched });
         }
     }
 
     /// In the model's units Z is 1 and α is 0, so `(Y − Z·C)·C` is `p·Y − p²`.
-    fn add_scenario(&mut self, scenario: &Clearing) {
-        let model = self.model;
-        let auction = &scenario.auction;
-        let price = scenario.price;
-        let units = model.units;
+    fn add_scenario(&mut self, scenario: &Traded) {
+        let (model, units) = (self.model, self.model.units);
+        let Traded { auction, price, outputs, blocks, .. } = scenario;
         let theta = auction.probability;
+        let above_mean = (auction.intercept - model.market.spot_levels().mean()) / units.price;
         let mut price_weight = 1.0;
-        self.objective += theta * units.level(auction.intercept) * price;
-        for (i, supply) in scenario.supplies.iter().enumerate() {
-            let of_deviation = if i == model.firm {
-                self.add_own_costs(scenario);
-                0.5 * model.costs().deviation
-            } else {
-                price_weight += supply
-                    .blocks
-                    .iter()
-                    .map(|block| self.add_payment(scenario, block))
-                    .sum::<f64>();
-                units.slope(model.market.supply(i, &model.offers[i]).deviation_slope)
-            };
+        self.milp.objective += theta * units.level(auction.intercept) * *price;
+        for (i, blocks) in blocks.iter().enumerate() {
             // Output follows demand at most one for one, and a rival's less the steeper it is.
-            let levels = model.market.spot_levels();
-            let follows = if i == model.firm { 1.0 } else { 1.0 / (1.0 + of_deviation) };
-            let most_deviation = (auction.intercept - levels.mean()) / units.price * follows;
-            self.subtract_square(
-                theta * of_deviation,
-                supply.output - model.predispatch[i],
-                (most_deviation.min(0.0), most_deviation.max(0.0)),
-            );
+            let (weight, most) = if i == model.firm {
+                self.add_own_costs(scenario);
+                (0.5 * model.costs().deviation, above_mean)
+            } else {
+                price_weight +=
+                    blocks.iter().map(|own| self.add_payment(scenario, own)).sum::<f64>();
+                let d = units.slope(model.market.supply(i, &model.offers[i]).deviation_slope);
+                (d, above_mean * (1.0 / (1.0 + d)))
+            };
+            let deviation = outputs[i] - model.predispatch[i];
+            self.subtract_square(theta * weight, deviation, (most.min(0.0), most.max(0.0)));
         }
-        self.subtract_square(
-            theta * price_weight,
-            price.into(),
-            (units.level(auction.prices.0), units.level(auction.prices.1)),
-        );
+        let prices = (units.level(auction.prices.0), units.level(auction.prices.1));
+        self.subtract_square(theta * price_weight, (*price).into(), prices);
     }
 
-    fn add_own_costs(&mut self, scenario: &Clearing) {
+    fn add_own_costs(&mut self, scenario: &Traded) {
         let model = self.model;
         let theta = scenario.auction.probability;
-        let most = scenario.auction.most_output(model.firm) / model.units.quantity;
-        let whole = (model.costs(), scenario.supplies[model.firm].output);
+        let most = model.most_output(scenario);
+        let whole = (model.costs(), scenario.sold);
         for &(costs, output) in std::iter::once(&whole).chain(&scenario.pieces) {
-            let [of_output, _] = costs.squares(1.0, 1.0);
-            self.objective -= theta * costs.linear * output;
-            self.subtract_square(theta * of_output.weight, output.into(), (0.0, most));
+            self.milp.objective -= theta * costs.linear * output;
+            self.subtract_square(theta * (0.5 * costs.quadratic), output.into(), (0.0, most));
         }
     }
 
     /// Takes away what a rival's block is paid. Returns the weight of `p²` that is left to take.
-    fn add_payment(&mut self, scenario: &Clearing, own: &Offered) -> f64 {
+    fn add_payment(&mut self, scenario: &Traded, own: &Offered) -> f64 {
         let units = self.model.units;
         let theta = scenario.auction.probability;
         let intercept = units.level(own.block.piece.price);
@@ -141,18 +121,15 @@ impl<'a> Master<'a> {
         if self.model.forward().is_some() && own.block.multiplier == 0.0 && own.block.rent == 0.0 {
             // It is never idle or full, so it is paid p·(p − a)/b. For a steep offer that is far
             // better scaled than a·y + b·y².
-            self.objective += theta * intercept / slope * scenario.price;
+            self.milp.objective += theta * intercept / slope * scenario.price;
             return 1.0 / slope;
         }
-        self.objective -= theta * intercept * own.output;
+        self.milp.objective -= theta * intercept * own.output;
         if let Some(full) = own.full.filter(|full| full.known.is_none()) {
-            self.objective -= theta * own.block.width / units.quantity * full.multiplier;
+            self.milp.objective -= theta * own.block.width / units.quantity * full.multiplier;
         }
-        self.subtract_square(
-            theta * slope,
-            own.output.into(),
-            (0.0, own.block.output / units.quantity),
-        );
+        let most = own.block.output / units.quantity;
+        self.subtract_square(theta * slope, own.output.into(), (0.0, most));
         0.0
     }
 
@@ -162,33 +139,30 @@ impl<'a> Master<'a> {
         let model = self.model;
         let most_premium = largest_premium(model.market) / model.units.price;
         let least_premium = if model.has_convex_supply() { 0.0 } else { -most_premium };
-        let mut part =
-            model.forward().map_or(0.0, |forward| forward.auction.most_output(model.firm))
-                / model.units.quantity;
+        let mut part = model.forward().map_or(0.0, |forward| model.most_output(forward));
         let mut remainder = Expression::from(model.predispatch[model.firm]);
-        let mut product = |variables: &mut ProblemVariables, factor: Expression, most: f64| {
-            let product = variables.add(variable().min(most * least_premium));
-            self.constraints.extend([
-                constraint!(
-                    product <= most * premium.clone() + least_premium * (factor.clone() - most)
-                ),
+        let add_product = |milp: &mut Milp, factor: Expression, most: f64| {
+            let product = milp.variables.add(variable().min(most * least_premium));
+            let ceiling = most * premium.clone() + least_premium * (factor.clone() - most);
+            milp.constraints.extend([
+                constraint!(product <= ceiling),
                 constraint!(product <= most_premium * factor.clone()),
                 constraint!(factor.clone() <= most),
                 constraint!(factor >= 0),
             ]);
-            self.objective += product;
+            milp.objective += product;
         };
-        for _ in 0..if model.clearings.len() > 3 { PREMIUM_BITS } else { 0 } {
+        for _ in 0..if model.markets.len() > 3 { PREMIUM_BITS } else { 0 } {
             part *= 0.5;
-            let digit = part * self.variables.add(variable().binary());
+            let digit = part * self.milp.variables.add(variable().binary());
             remainder -= digit.clone();
-            product(&mut self.variables, digit, part);
+            add_product(&mut self.milp, digit, part);
         }
-        product(&mut self.variables, remainder, part);
+        add_product(&mut self.milp, remainder, part);
     }
 
     /// Adds the tangents at a point that a QP found.
-    pub fn learn(&mut self, point: &HashMap<Variable, f64>) {
+    pub fn learn(&mut self, point: &Values) {
         for square in &mut self.squares {
             let at = square.base.eval_with(point);
             if square.touched.iter().all(|old| square.weight * (old - at).powi(2) > USEFUL) {
@@ -199,27 +173,18 @@ impl<'a> Master<'a> {
 
     /// Rules out a pattern that has been solved.
     pub fn exclude(&mut self, pattern: &[bool]) {
-        let flips = self
-            .model
-            .binaries()
-            .zip(pattern)
-            .map(|(binary, &is_on)| if is_on { 1 - binary } else { binary.into() });
-        self.constraints.push(constraint!(flips.sum::<Expression>() >= 1));
+        let flip =
+            |(&binary, &is_on): (&Variable, _)| if is_on { 1 - binary } else { binary.into() };
+        let flips = self.milp.binaries.iter().zip(pattern).map(flip);
+        self.milp.constraints.push(constraint!(flips.sum::<Expression>() >= 1));
     }
 
     /// A pattern that may earn more than `floor`.
     pub fn propose(&self, floor: f64, deadline: Deadline) -> Answer {
-        let tangents = self
-            .squares
-            .iter()
-            .flat_map(|square| square.touched.iter().map(|&at| square.tangent(at)));
-        let milp = Milp {
-            variables: self.variables.clone(),
-            objective: self.objective.clone(),
-            floor,
-            constraints: self.constraints.iter().cloned().chain(tangents).collect(),
-            binaries: self.model.binaries().collect(),
-        };
-        milp.solve(deadline)
+        let mut milp = self.milp.clone();
+        for square in &self.squares {
+            milp.constraints.extend(square.touched.iter().map(|&at| square.tangent(at)));
+        }
+        milp.solve(floor, deadline)
     }
 }

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use good_lp::{
     Constraint, Expression, ProblemVariables, ResolutionError, Solution, SolutionStatus,
-    SolverModel, Variable,
+    SolverModel, Variable, variable::UnsolvedProblem,
 };
 
 use crate::deadline::Deadline;
@@ -30,7 +30,7 @@ pub enum Answer {
 
 #[cfg(feature = "highs")]
 fn model(
-    problem: good_lp::variable::UnsolvedProblem,
+    problem: UnsolvedProblem,
     gap: f32,
     seconds: f64,
 ) -> impl SolverModel<Error = ResolutionError> {
@@ -51,7 +51,7 @@ fn model(
 
 #[cfg(not(feature = "highs"))]
 fn model(
-    problem: good_lp::variable::UnsolvedProblem,
+    problem: UnsolvedProblem,
     gap: f32,
     seconds: f64,
 ) -> impl SolverModel<Error = ResolutionError> {
@@ -62,17 +62,16 @@ fn model(
         .expect("a gap that is not negative")
 }
 
-/// The search for a point whose objective is at least `floor`.
+#[derive(Clone)]
 pub struct Milp {
     pub variables: ProblemVariables,
     pub objective: Expression,
-    pub floor: f64,
     pub constraints: Vec<Constraint>,
     pub binaries: Vec<Variable>,
 }
 
 impl Milp {
-    fn solve_within(&self, seconds: f64) -> Answer {
+    fn solve_within(&self, floor: f64, seconds: f64) -> Answer {
         let began = Instant::now();
         let solve = |gap: f32, cutoff: Option<Constraint>| {
             let left = (seconds - began.elapsed().as_secs_f64()).max(0.0);
@@ -82,12 +81,13 @@ impl Milp {
         };
         // A row that is parallel to the objective can make the simplex's basis singular. The second
         // try does without it, and so must find the optimum.
-        let solved = match solve(LOOSE_GAP, Some(self.objective.clone().geq(self.floor))) {
+        let solved = match solve(LOOSE_GAP, Some(self.objective.clone().geq(floor))) {
             Ok(solution) => Ok((true, solution)),
             Err(ResolutionError::Infeasible) => return Answer::Infeasible,
             Err(_) if began.elapsed().as_secs_f64() >= seconds => return Answer::Stopped,
-            Err(_) => solve(0.0, None)
-                .map(|solution| (solution.eval(&self.objective) >= self.floor, solution)),
+            Err(_) => {
+                solve(0.0, None).map(|solution| (solution.eval(&self.objective) >= floor, solution))
+            }
         };
         match solved {
             // good_lp reports a time limit as a success.
@@ -102,12 +102,15 @@ impl Milp {
         }
     }
 
-    pub fn solve(self, deadline: Deadline) -> Answer {
+    /// Searches for a point whose objective is at least `floor`.
+    pub fn solve(self, floor: f64, deadline: Deadline) -> Answer {
         let is_small = self.variables.len() <= SMALL;
-        match is_small.then(|| self.solve_within(deadline.left().min(BRIEF_SECONDS))) {
+        match is_small.then(|| self.solve_within(floor, deadline.left().min(BRIEF_SECONDS))) {
             Some(Answer::Stopped) | None if !deadline.has_passed() => {
                 let seconds = deadline.left();
-                deadline.wait_for(move || self.solve_within(seconds)).unwrap_or(Answer::Stopped)
+                deadline
+                    .wait_for(move || self.solve_within(floor, seconds))
+                    .unwrap_or(Answer::Stopped)
             }
             answer => answer.unwrap_or(Answer::Stopped),
         }

@@ -2,13 +2,18 @@
 
 use std::collections::HashMap;
 
-use good_lp::{Expression, Variable};
+use equibid_market::profit::Product;
+use good_lp::{Constraint, Expression, Variable};
 
 use crate::{
     deadline::Deadline,
-    qp::{self, Objective, Optimum, Space},
-    trial::{Bench, Fit, Trial},
-    wnn::{Product, Wnn, steepness},
+    mpec::{Complementarity, Ends},
+    qp::{self, Maximum, Objective, Space, Values},
+    trial::{Bench, FittedLine, Tried},
+    wnn::{
+        Traded, Wnn,
+        relaxation::{misfit, steepness, within},
+    },
 };
 
 /// The QPs that bound one pattern. Bounds from ranges of slopes close slowly, so past this many
@@ -31,65 +36,47 @@ const WORTH_SEARCHING: f64 = 1e-4;
 /// A step back of more than this share of the last one shows a peak between them.
 const TURNED_BACK: f64 = 0.3;
 
-type Point = HashMap<Variable, f64>;
-
 /// What every pattern of a model shares.
 pub struct Patterns<'a> {
     model: &'a Wnn<'a>,
     bench: Bench<'a>,
     index: HashMap<Variable, usize>,
-    profit: Vec<Product>,
     /// The model's inequalities and bounds, each as an expression that is at most 0.
     inequalities: Vec<Expression>,
     /// The range of steepness.
-    slopes: (f64, f64),
+    slopes: Ends,
     /// In the user's money.
-    pub best: Trial,
+    pub best: Tried,
     /// In the user's money.
     pub gap: f64,
     deadline: Deadline<'a>,
 }
 
-/// How a pattern ended.
-pub struct Report {
-    /// A bound on its profit, in the user's money.
-    pub bound: f64,
-    /// The best point of its relaxation.
-    pub point: Option<Point>,
-}
-
+/// A node of the branch and bound.
 #[derive(Clone, Copy)]
-struct Node {
+struct Ranges {
     bound: f64,
-    slopes: (f64, f64),
-    predispatch: (f64, f64),
+    slopes: Ends,
+    predispatch: Ends,
     /// The ranges of [`Wnn::line_rows`], as shares of the most that each can be.
-    heights: [(f64, f64); 2],
+    heights: [Ends; 2],
 }
 
-impl Node {
-    /// Halves the widest of its ranges of slope and of height.
-    fn by_widest(self, bound: f64) -> [Self; 2] {
-        let width = |(low, high): (f64, f64)| high - low;
-        let widest = usize::from(width(self.heights[1]) > width(self.heights[0]));
-        let (low, high) = self.heights[widest];
-        if high - low <= width(self.slopes) {
-            return self.by_slope(bound);
-        }
-        [(low, 0.5 * (low + high)), (0.5 * (low + high), high)].map(|half| {
-            let mut heights = self.heights;
-            heights[widest] = half;
-            Self { bound, heights, ..self }
-        })
+impl Ranges {
+    /// Its two halves, in the range that `of` picks.
+    fn halve(self, of: impl Fn(&mut Self) -> &mut Ends) -> [Self; 2] {
+        let (mut lower, mut upper) = (self, self);
+        let middle = 0.5 * (of(&mut lower).0 + of(&mut lower).1);
+        (of(&mut lower).1, of(&mut upper).0) = (middle, middle);
+        [lower, upper]
     }
 
-    fn by_slope(self, bound: f64) -> [Self; 2] {
-        let middle = 0.5 * (self.slopes.0 + self.slopes.1);
-        [(self.slopes.0, middle), (middle, self.slopes.1)].map(|slopes| Self {
-            bound,
-            slopes,
-            ..self
-        })
+    /// The widest of its ranges of slope and of height.
+    fn widest(&mut self) -> &mut Ends {
+        let width = |(low, high): Ends| high - low;
+        let at = usize::from(width(self.heights[1]) > width(self.heights[0]));
+        let is_slope = width(self.heights[at]) <= width(self.slopes);
+        if is_slope { &mut self.slopes } else { &mut self.heights[at] }
     }
 }
 
@@ -97,65 +84,41 @@ impl<'a> Patterns<'a> {
     pub fn new(
         model: &'a Wnn,
         bench: Bench<'a>,
-        best: Trial,
+        best: Tried,
         gap: f64,
         deadline: Deadline<'a>,
     ) -> Self {
-        let mut inequalities: Vec<_> = model
-            .constraints
-            .iter()
-            .filter(|row| !row.is_equality())
-            .map(|row| row.expression().clone())
-            .collect();
-        for (variable, definition) in model
-            .variables
-            .iter_variables_with_def()
-            .filter(|(_, definition)| !definition.is_integer())
-        {
-            inequalities.extend([definition.get_min() - variable, variable - definition.get_max()]);
+        let rows = model.mpec.constraints.iter().filter(|row| !row.is_equality());
+        let mut inequalities: Vec<_> = rows.map(|row| row.expression().clone()).collect();
+        let mut index = HashMap::new();
+        for (variable, own) in model.mpec.variables.iter_variables_with_def() {
+            index.insert(variable, index.len());
+            if !own.is_integer() {
+                inequalities.extend([own.get_min() - variable, variable - own.get_max()]);
+            }
         }
-        let index = model
-            .variables
-            .iter_variables_with_def()
-            .map(|(variable, _)| variable)
-            .zip(0..)
-            .collect();
-        let (flat, steep) = model.slopes();
-        Self {
-            model,
-            bench,
-            index,
-            profit: model.profit(),
-            inequalities,
-            slopes: (steepness(flat), steepness(steep)),
-            best,
-            gap,
-            deadline,
-        }
+        let slopes = (steepness(model.slopes().0), steepness(model.slopes().1));
+        Self { model, bench, index, inequalities, slopes, best, gap, deadline }
     }
 
     /// The points that meet a pattern's equations, if there are any.
     fn space(&self, pattern: &[bool]) -> Option<Space<'_>> {
-        let fixed =
-            self.model.switches().zip(pattern).flat_map(|((switch, output, bound), &is_on)| {
-                [
-                    (switch.binary, f64::from(is_on)),
-                    if is_on { (output, bound) } else { (switch.multiplier, 0.0) },
-                ]
-            });
+        let fix = |(pair, &is_on): (&Complementarity, &bool)| {
+            let held = if is_on { (pair.variable, pair.bound) } else { (pair.multiplier, 0.0) };
+            [(pair.binary, f64::from(is_on)), held]
+        };
+        let fixed = self.model.mpec.complementarities.iter().zip(pattern).flat_map(fix);
         let mut space = Space::new(&self.index, &fixed.collect());
-        self.model
-            .constraints
-            .iter()
-            .filter(|row| row.is_equality())
-            .all(|row| !self.deadline.has_passed() && space.impose(row.expression()))
-            .then_some(space)
+        let mut equations = self.model.mpec.constraints.iter().filter(|row| row.is_equality());
+        let holds =
+            |row: &Constraint| !self.deadline.has_passed() && space.impose(row.expression());
+        equations.all(holds).then_some(space)
     }
 
     /// Profit plus `κ·(q − low)·(high − q)`, and the κ that was needed to make it concave. On that
     /// range of q it is nowhere below profit.
-    fn concave_profit(&self, space: &Space, (low, high): (f64, f64)) -> Option<(Objective, f64)> {
-        let profit = Objective::new(space, &self.profit);
+    fn concave_profit(&self, space: &Space, (low, high): Ends) -> Option<(Objective, f64)> {
+        let profit = Objective::new(space, &self.model.mpec.profit);
         let q = self.model.predispatch[self.model.firm];
         if self.model.premium().is_none() {
             return Some((profit, 0.0));
@@ -167,70 +130,54 @@ impl<'a> Patterns<'a> {
         })
     }
 
-    /// Bounds a pattern, and searches it for a better offer.
-    pub fn solve(&mut self, pattern: &[bool]) -> Report {
-        let mut best = self.best;
-        let mut report = Report { bound: f64::NEG_INFINITY, point: None };
+    /// The maximum over the model's inequalities and `rows`.
+    fn maximise(&self, space: &Space, objective: &Objective, rows: &[Constraint]) -> Maximum {
+        let rows = self.inequalities.iter().chain(rows.iter().map(Constraint::expression));
+        qp::maximise(space, objective, rows, self.deadline)
+    }
+
+    /// Searches a pattern for a better offer. Returns a bound on its profit, in the user's money,
+    /// and the best point of its relaxation.
+    pub fn solve(&mut self, pattern: &[bool]) -> (f64, Option<Values>) {
         let Some(space) = self.space(pattern) else {
             // Unless time ran out, no point has the pattern.
-            return if self.deadline.has_passed() {
-                Report { bound: f64::INFINITY, ..report }
-            } else {
-                report
-            };
+            let is_unknown = self.deadline.has_passed();
+            return (if is_unknown { f64::INFINITY } else { f64::NEG_INFINITY }, None);
         };
-        let model = self.model;
-        let money = self.model.units.money();
-        let q = model.predispatch[model.firm];
-        let mut open = vec![Node {
+        let (model, mut best, mut first_point) = (self.model, self.best, None);
+        let (money, q) = (model.units.money(), model.predispatch[model.firm]);
+        let mut open = vec![Ranges {
             bound: f64::INFINITY,
             slopes: self.slopes,
-            predispatch: (0.0, model.most_output()),
+            predispatch: (0.0, model.most_output(model.top())),
             heights: [(0.0, 1.0); 2],
         }];
-        let most_nodes = if model.clearings.len() == 3 { MOST_NODES_OF_THREE } else { MOST_NODES };
+        let most_nodes = if model.markets.len() == 3 { MOST_NODES_OF_THREE } else { MOST_NODES };
         let mut searched: Vec<f64> = Vec::new();
         for count in (0..most_nodes).take_while(|_| !self.deadline.has_passed()) {
             open.sort_by(|l, r| l.bound.total_cmp(&r.bound));
             let Some(node) = open.pop_if(|node| node.bound > best.profit + self.gap) else { break };
             let (low, high) = node.predispatch;
-            let mut rows: Vec<_> =
-                model.slope_rows(node.slopes).iter().map(|row| row.expression().clone()).collect();
-            rows.extend([low - q, q - high]);
-            let is_stubborn = count >= MOST_NODES;
-            if is_stubborn {
-                let scaled = |lower: usize| {
-                    (
-                        node.heights[lower].0 * model.most_rise(lower),
-                        node.heights[lower].1 * model.most_rise(lower),
-                    )
-                };
-                rows.extend(model.line_rows(node.slopes, [0, 1].map(scaled)));
+            let mut rows = model.slope_rows(node.slopes);
+            rows.extend([(low - q).leq(0), (q - high).leq(0)]);
+            let cuts_heights = count >= MOST_NODES;
+            if cuts_heights {
+                rows.extend(model.line_rows(node.slopes, node.heights));
             }
-            let solved =
-                self.concave_profit(&space, node.predispatch).map(|(objective, curvature)| {
-                    (
-                        qp::maximise(
-                            &space,
-                            &objective,
-                            self.inequalities.iter().chain(&rows),
-                            self.deadline,
-                        ),
-                        curvature,
-                    )
-                });
+            let concave = self.concave_profit(&space, node.predispatch);
+            let solved = concave.map(|(profit, k)| (self.maximise(&space, &profit, &rows), k));
             let (bound, point, curvature) = match solved {
-                Some((Optimum::Found(value, point), curvature)) => {
-                    ((value * money).min(node.bound), point, curvature)
+                Some((Maximum::Found(value, point), k)) => {
+                    ((value * money).min(node.bound), point, k)
                 }
-                Some((Optimum::Infeasible, _)) => continue,
+                Some((Maximum::Infeasible, _)) => continue,
                 _ => {
                     // The halves are other QPs, which may well succeed.
-                    open.extend(node.by_slope(node.bound));
+                    open.extend(node.halve(|node| &mut node.slopes));
                     continue;
                 }
             };
-            let fit = Fit::new(model, &point, node.slopes);
+            let fit = FittedLine::new(model, &point, node.slopes);
             let mut trial = self.bench.try_offer(fit.offer(model, &self.bench));
             let is_new = searched.iter().all(|other| (other - fit.steepness).abs() > SEARCHED);
             if bound > best.profit.max(trial.profit) + WORTH_SEARCHING * self.gap
@@ -243,19 +190,16 @@ impl<'a> Patterns<'a> {
                 best = trial;
             }
             let overshoot = curvature * (point[&q] - low) * (high - point[&q]) * money;
-            let cut = 0.5 * (low + high);
+            let node = Ranges { bound, ..node };
             open.extend(if overshoot > 0.5 * (bound - best.profit) {
-                [(low, cut), (cut, high)].map(|predispatch| Node { bound, predispatch, ..node })
-            } else if is_stubborn {
-                node.by_widest(bound)
+                node.halve(|node| &mut node.predispatch)
             } else {
-                node.by_slope(bound)
+                node.halve(|node| if cuts_heights { node.widest() } else { &mut node.slopes })
             });
-            report.point.get_or_insert(point);
+            first_point.get_or_insert(point);
         }
-        report.bound = open.iter().map(|node| node.bound).fold(report.bound, f64::max);
         self.best = best;
-        report
+        (open.iter().map(|node| node.bound).fold(f64::NEG_INFINITY, f64::max), first_point)
     }
 
     /// Sequential QPs: the firm's line `(1 − t)·g − t·y = c` is linearised in t about the last
@@ -263,56 +207,34 @@ impl<'a> Patterns<'a> {
     fn search_near(
         &self,
         space: &Space,
-        start: &Point,
-        mut fit: Fit,
-        best: &mut Trial,
+        start: &Values,
+        mut fit: FittedLine,
+        best: &mut Tried,
     ) -> Option<f64> {
         let model = self.model;
-        let q = self.model.predispatch[self.model.firm];
-        let lowest = &model.clearings[0];
-        let highest = &model.clearings[model.clearings.len() - 1];
+        let (q, lowest, top) = (model.predispatch[model.firm], &model.markets[0], model.top());
         let mut point = start.clone();
-        let mut radius = 1.0;
-        let mut last = 0.0;
+        let (mut radius, mut last) = (1.0, 0.0);
         for _ in (0..MOST_STEPS).take_while(|_| !self.deadline.has_passed()) {
             let t = fit.steepness;
-            let height = |c: &crate::wnn::Clearing| {
-                point[&c.asked] + point[&c.supplies[model.firm].output]
-                    - point[&lowest.asked]
-                    - point[&lowest.supplies[model.firm].output]
-            };
-            let misfit = |c: &crate::wnn::Clearing| {
-                (1.0 - t) * (c.asked - lowest.asked)
-                    - t * (c.supplies[model.firm].output - lowest.supplies[model.firm].output)
+            let height = |m: &Traded| {
+                point[&m.asked] + point[&m.sold] - point[&lowest.asked] - point[&lowest.sold]
             };
             // The change in t shows in the two outer markets. The others must lie on that line.
             let mut line = space.clone();
-            let inner = model.clearings.iter().skip(1).rev().skip(1);
-            if height(highest) <= 0.0
-                || !inner.into_iter().all(|c| {
-                    line.impose(&(misfit(c) - height(c) / height(highest) * misfit(highest)))
-                })
-            {
+            let is_on_line = |m: &Traded| {
+                let share = height(m) / height(top);
+                line.impose(&(misfit(lowest, m, t) - share * misfit(lowest, top, t)))
+            };
+            if height(top) <= 0.0 || !model.markets[1..].iter().rev().skip(1).all(is_on_line) {
                 return None;
             }
             let range = ((t - radius).max(self.slopes.0), (t + radius).min(self.slopes.1));
-            let price = highest.asked - lowest.asked;
-            let output = highest.supplies[model.firm].output - lowest.supplies[model.firm].output;
-            let rows = [
-                range.0 * output.clone() - (1.0 - range.0) * price.clone(),
-                (1.0 - range.1) * price - range.1 * output,
-            ];
-            let (objective, _) = self.concave_profit(&line, (point[&q], point[&q]))?;
-            let Optimum::Found(_, next) = qp::maximise(
-                &line,
-                &objective,
-                self.inequalities.iter().chain(&rows),
-                self.deadline,
-            ) else {
-                return None;
-            };
+            let (profit, _) = self.concave_profit(&line, (point[&q], point[&q]))?;
+            let solved = self.maximise(&line, &profit, &within(lowest, top, range));
+            let Maximum::Found(_, next) = solved else { return None };
             let moved = (next[&q] - point[&q]).abs();
-            fit = Fit::new(model, &next, self.slopes);
+            fit = FittedLine::new(model, &next, self.slopes);
             point = next;
             let trial = self.bench.try_offer(fit.offer(model, &self.bench));
             if trial.profit >= best.profit {

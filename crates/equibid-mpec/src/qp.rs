@@ -8,15 +8,19 @@ use std::collections::HashMap;
 use clarabel::{
     algebra::CscMatrix,
     solver::{
-        DefaultSettings, DefaultSolution, DefaultSolver, IPSolver, NonnegativeConeT, SolverStatus,
+        DefaultSettings, DefaultSolver, IPSolver, NonnegativeConeT,
+        SolverStatus::{AlmostSolved, PrimalInfeasible, Solved},
     },
 };
+use equibid_market::profit::Product;
 use good_lp::{Expression, IntoAffineExpression, Variable};
 
-use crate::{deadline::Deadline, wnn::Product};
+use crate::deadline::Deadline;
 
 /// A coefficient below this is what rounding left of a zero. The model's numbers are near 1.
 const NEGLIGIBLE: f64 = 1e-12;
+/// An objective is concave if no pivot is further above 0 than this.
+const NO_CURVATURE: f64 = 1e-9;
 /// A constraint with nothing left to choose may miss by this much.
 const MISS: f64 = 1e-9;
 /// Every inequality is eased by this much, so that a pattern with no interior has one.
@@ -34,19 +38,22 @@ const MOST_ITERATIONS: u32 = 60;
 /// thread that can be left behind, which would cost a small QP more time than its solution does.
 const LARGE: usize = 10_000;
 
+/// The value of each variable at a point.
+pub type Values = HashMap<Variable, f64>;
+
 /// A constant, and then a coefficient for each free direction.
-pub type Linear = Vec<f64>;
+pub type Coefficients = Vec<f64>;
 
 /// Every variable, as a linear function of the free directions.
 #[derive(Clone)]
 pub struct Space<'a> {
     index: &'a HashMap<Variable, usize>,
-    variables: Vec<Linear>,
+    variables: Vec<Coefficients>,
 }
 
 impl<'a> Space<'a> {
     /// The space in which the variables of `fixed` have those values, and the others are free.
-    pub fn new(index: &'a HashMap<Variable, usize>, fixed: &HashMap<Variable, f64>) -> Self {
+    pub fn new(index: &'a HashMap<Variable, usize>, fixed: &Values) -> Self {
         let mut variables = vec![vec![0.0; index.len() - fixed.len() + 1]; index.len()];
         let mut is_free = vec![true; index.len()];
         for (variable, &value) in fixed {
@@ -62,7 +69,7 @@ impl<'a> Space<'a> {
         self.variables[0].len()
     }
 
-    pub fn linear(&self, expression: &Expression) -> Linear {
+    pub fn linear(&self, expression: &Expression) -> Coefficients {
         let mut linear = vec![0.0; self.width()];
         linear[0] = expression.constant();
         for (variable, factor) in expression.linear_coefficients() {
@@ -91,8 +98,8 @@ impl<'a> Space<'a> {
         true
     }
 
-    fn point(&self, directions: &[f64]) -> HashMap<Variable, f64> {
-        let value = |linear: &Linear| {
+    fn point(&self, directions: &[f64]) -> Values {
+        let value = |linear: &Coefficients| {
             linear[0] + linear[1..].iter().zip(directions).map(|(l, r)| l * r).sum::<f64>()
         };
         self.index.iter().map(|(&variable, &at)| (variable, value(&self.variables[at]))).collect()
@@ -101,16 +108,16 @@ impl<'a> Space<'a> {
 
 /// A quadratic objective, as a symmetric matrix over 1 and the free directions.
 #[derive(Clone)]
-pub struct Objective(Vec<Linear>);
+pub struct Objective(Vec<Coefficients>);
 
 impl Objective {
-    pub fn new(space: &Space, terms: &[Product]) -> Self {
+    pub fn new(space: &Space, terms: &[Product<Expression>]) -> Self {
         let mut objective = Self(vec![vec![0.0; space.width()]; space.width()]);
         terms.iter().for_each(|term| objective.add(space, term));
         objective
     }
 
-    pub fn add(&mut self, space: &Space, term: &Product) {
+    pub fn add(&mut self, space: &Space, term: &Product<Expression>) {
         let left = space.linear(&term.left);
         let right = space.linear(&term.right);
         for (i, row) in
@@ -127,7 +134,7 @@ impl Objective {
         let mut rows = self.0.clone();
         for at in 1..rows.len() {
             let (done, rest) = rows.split_at_mut(at + 1);
-            let pivot = done[at][at] - MISS;
+            let pivot = done[at][at] - NO_CURVATURE;
             if pivot >= 0.0 {
                 return false;
             }
@@ -140,9 +147,9 @@ impl Objective {
     }
 }
 
-pub enum Optimum {
+pub enum Maximum {
     /// The maximum, with a margin for what the solver left open, and a point that attains it.
-    Found(f64, HashMap<Variable, f64>),
+    Found(f64, Values),
     Infeasible,
     Failed,
 }
@@ -153,19 +160,19 @@ pub fn maximise<'e>(
     objective: &Objective,
     rows: impl Iterator<Item = &'e Expression>,
     deadline: Deadline,
-) -> Optimum {
-    let (mut matrix, mut limits): (Vec<Linear>, Vec<f64>) = (Vec::new(), Vec::new());
+) -> Maximum {
+    let (mut matrix, mut limits): (Vec<Coefficients>, Vec<f64>) = (Vec::new(), Vec::new());
     for row in rows.map(|row| space.linear(row)) {
         if deadline.has_passed() {
-            return Optimum::Failed;
+            return Maximum::Failed;
         }
         let size = row[1..].iter().fold(0.0, |size: f64, entry| size.max(entry.abs()));
         if size <= NEGLIGIBLE && row[0] > MISS {
-            return Optimum::Infeasible;
+            return Maximum::Infeasible;
         }
         // Clarabel stalls on limits that are far away, and the variables' bounds imply them.
         if size > NEGLIGIBLE && -row[0] / size < FAR {
-            let (scaled, limit): (Linear, _) =
+            let (scaled, limit): (Coefficients, _) =
                 (row[1..].iter().map(|entry| entry / size).collect(), EASING - row[0] / size);
             match matrix.iter().position(|other| *other == scaled) {
                 Some(same) => limits[same] = limits[same].min(limit),
@@ -177,68 +184,47 @@ pub fn maximise<'e>(
         }
     }
     let terms = &objective.0;
-    if terms.len() == 1 || matrix.is_empty() {
-        return if terms.len() == 1 {
-            Optimum::Found(terms[0][0], space.point(&[]))
-        } else {
-            Optimum::Failed
-        };
+    if terms.len() == 1 {
+        return Maximum::Found(terms[0][0], space.point(&[]));
+    } else if matrix.is_empty() {
+        return Maximum::Failed;
     }
-    let negated = |row: &Linear| row[1..].iter().map(|entry| -2.0 * entry).collect::<Linear>();
-    let curvature: Vec<Linear> = terms[1..].iter().map(negated).collect();
-    let problem = Problem {
-        curvature: CscMatrix::from(&curvature).to_triu(),
-        linear: negated(&terms[0]),
-        matrix: CscMatrix::from(&matrix),
-        limits,
+    let negated =
+        |row: &Coefficients| row[1..].iter().map(|entry| -2.0 * entry).collect::<Coefficients>();
+    let curvature: Vec<Coefficients> = terms[1..].iter().map(negated).collect();
+    // Clarabel minimises ½·xᵀ·curvature·x + linear·x, where matrix·x ≤ limits.
+    let (curvature, linear) = (CscMatrix::from(&curvature).to_triu(), negated(&terms[0]));
+    let (matrix, cones) = (CscMatrix::from(&matrix), [NonnegativeConeT(limits.len())]);
+    let (is_large, seconds) = (curvature.nnz() + matrix.nnz() > LARGE, deadline.left());
+    let attempt = move |step: f64| {
+        let settings = settings(step, seconds);
+        let mut solver =
+            DefaultSolver::new(&curvature, &linear, &matrix, &limits, &cones, settings).ok()?;
+        solver.solve();
+        // A certificate that only almost holds is no proof that the pattern has no point.
+        matches!(solver.solution.status, Solved | AlmostSolved | PrimalInfeasible)
+            .then_some(solver.solution)
     };
-    let is_large = problem.curvature.nnz() + problem.matrix.nnz() > LARGE;
-    let seconds = deadline.left();
-    let solve = move || problem.solve(seconds);
+    // Long steps can make the method circle, so a failure is tried again with short ones.
+    let solve = move || STEPS.into_iter().find_map(attempt);
     let solution = if is_large { deadline.wait_for(solve).flatten() } else { solve() };
-    let Some(solution) = solution else { return Optimum::Failed };
+    let Some(solution) = solution else { return Maximum::Failed };
     let margin = match solution.status {
-        SolverStatus::PrimalInfeasible => return Optimum::Infeasible,
-        SolverStatus::AlmostSolved => solution.r_dual + solution.r_prim,
+        PrimalInfeasible => return Maximum::Infeasible,
+        AlmostSolved => solution.r_dual + solution.r_prim,
         _ => 0.0,
     };
     let maximum = terms[0][0] - solution.obj_val.min(solution.obj_val_dual) + margin;
-    Optimum::Found(maximum, space.point(&solution.x))
+    Maximum::Found(maximum, space.point(&solution.x))
 }
 
-/// A QP in Clarabel's form: minimise ½·xᵀ·curvature·x + linear·x, where matrix·x ≤ limits.
-struct Problem {
-    curvature: CscMatrix<f64>,
-    linear: Vec<f64>,
-    matrix: CscMatrix<f64>,
-    limits: Vec<f64>,
-}
-
-impl Problem {
-    /// A solution or a proof that there is none, unless Clarabel fails. `time_limit` is what is
-    /// left of the user's own limit, in seconds.
-    fn solve(&self, time_limit: f64) -> Option<DefaultSolution<f64>> {
-        use SolverStatus::{AlmostSolved, PrimalInfeasible, Solved};
-        let Self { curvature, linear, matrix, limits } = self;
-        let cones = [NonnegativeConeT(limits.len())];
-        // Long steps can make the method circle, so a failure is tried again with short ones.
-        STEPS.into_iter().find_map(|step| {
-            let settings = DefaultSettings { time_limit, ..settings(step) };
-            let mut solver =
-                DefaultSolver::new(curvature, linear, matrix, limits, &cones, settings).ok()?;
-            solver.solve();
-            // A certificate that only almost holds is no proof that the pattern has no point.
-            matches!(solver.solution.status, Solved | AlmostSolved | PrimalInfeasible)
-                .then_some(solver.solution)
-        })
-    }
-}
-
-fn settings(max_step_fraction: f64) -> DefaultSettings<f64> {
+/// `time_limit` is what is left of the user's own limit, in seconds.
+fn settings(max_step_fraction: f64, time_limit: f64) -> DefaultSettings<f64> {
     DefaultSettings {
         verbose: false,
         max_iter: MOST_ITERATIONS,
         max_step_fraction,
+        time_limit,
         tol_gap_abs: 1e-13,
         tol_gap_rel: 1e-13,
         tol_feas: 1e-12,

@@ -2,7 +2,7 @@
 
 use equibid_market::Offer;
 
-use crate::trial::{Bench, Trial};
+use crate::trial::{Bench, Tried};
 
 /// An idle firm asks this share more than the price, so that rounding leaves it no sliver.
 const CLEAR_OF: f64 = 1e-14;
@@ -11,7 +11,7 @@ const CLEAR_OF: f64 = 1e-14;
 const NEARLY_FULL: f64 = 1e-9;
 
 /// The firm's idle offer nearest to the present one: it asks at least the highest price.
-pub fn idle(bench: &Bench) -> Trial {
+pub fn idle(bench: &Bench) -> Tried {
     let present = bench.offers[bench.firm];
     let top = bench.market.spot_levels().highest();
     let asking = |price: f64| Offer::new(price, present.slope, present.deviation_slope);
@@ -28,8 +28,8 @@ pub fn idle(bench: &Bench) -> Trial {
 }
 
 /// Profits within `tie` of each other are equal.
-pub fn choose(bench: &Bench, best: Trial, present: Trial, tie: f64) -> Trial {
-    let among_best = |trial: &Trial| trial.profit >= best.profit - tie;
+pub fn choose(bench: &Bench, best: Tried, present: Tried, tie: f64) -> Tried {
+    let among_best = |trial: &Tried| trial.profit >= best.profit - tie;
     if let Some(kept) = [present, idle(bench)].into_iter().find(among_best) {
         return kept;
     }
@@ -54,7 +54,7 @@ pub fn choose(bench: &Bench, best: Trial, present: Trial, tie: f64) -> Trial {
     let slopes = [to_full, ((price - below) / output).min(to_full), to_forward.min(to_full)];
     let turned =
         slopes.map(|slope| bench.try_offer(bench.through(q, price - slope * (output - q), slope)));
-    let nearer = |trial: &Trial| {
+    let nearer = |trial: &Tried| {
         (trial.offer.spot_slope() - wanted).abs() <= (best.offer.spot_slope() - wanted).abs()
     };
     turned.into_iter().find(|trial| among_best(trial) && nearer(trial)).unwrap_or(best)

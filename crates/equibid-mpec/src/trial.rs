@@ -3,14 +3,11 @@
 //! A point from a relaxation, or one where complementarity has leaked, may belong to no offer. So
 //! no profit counts until the market has been cleared.
 
-use std::collections::HashMap;
-
 use equibid_market::{Market, Offer, Outcome};
-use good_lp::Variable;
 
 use crate::{
-    bounds::needed_big_m,
-    wnn::{Wnn, steepness},
+    qp::Values,
+    wnn::{Traded, Wnn, bounds::needed_big_m, relaxation::steepness},
 };
 
 /// Solvers meet the user's M only to this share.
@@ -20,7 +17,7 @@ const AT_END: f64 = 1e-9;
 
 /// An offer and its profit, which is −∞ if the user's M rules it out.
 #[derive(Clone, Copy)]
-pub struct Trial {
+pub struct Tried {
     pub offer: Offer,
     pub profit: f64,
 }
@@ -52,14 +49,14 @@ impl Bench<'_> {
         self.market.settled_profit(&self.clear(offer), self.firm, self.fixed_price)
     }
 
-    pub fn try_offer(&self, offer: Offer) -> Trial {
+    pub fn try_offer(&self, offer: Offer) -> Tried {
         let admitted = offer.intercept.is_finite()
             && offer.spot_slope().is_finite()
             && self.big_m.is_none_or(|limit| {
                 needed_big_m(self.market, &self.with(offer), self.firm)
                     <= limit * (1.0 + LIMIT_SLACK)
             });
-        Trial { offer, profit: if admitted { self.profit(offer) } else { f64::NEG_INFINITY } }
+        Tried { offer, profit: if admitted { self.profit(offer) } else { f64::NEG_INFINITY } }
     }
 
     /// The offer of a given `b + d` through a pre-dispatch and a price.
@@ -70,19 +67,17 @@ impl Bench<'_> {
 
 /// The supply curve that best fits a point's outputs and asked prices, in the model's units.
 #[derive(Clone, Copy)]
-pub struct Fit {
+pub struct FittedLine {
     pub steepness: f64,
     pub output: f64,
     pub price: f64,
 }
 
-impl Fit {
+impl FittedLine {
     /// Regresses g on g + y, which gives `s/(1 + s)` and is well posed at any slope.
-    pub fn new(model: &Wnn, point: &HashMap<Variable, f64>, (flat, steep): (f64, f64)) -> Self {
-        let weight = |probability: f64| if probability > 0.0 { probability } else { 0.5 };
-        let pairs = model.clearings.iter().map(|c| {
-            (weight(c.auction.probability), point[&c.supplies[model.firm].output], point[&c.asked])
-        });
+    pub fn new(model: &Wnn, point: &Values, (flat, steep): (f64, f64)) -> Self {
+        let weight = |m: &Traded| if m.auction.is_forward { 0.5 } else { m.auction.probability };
+        let pairs = model.markets.iter().map(|m| (weight(m), point[&m.sold], point[&m.asked]));
         let sum = |of: &dyn Fn(f64, f64) -> f64| {
             pairs.clone().map(|(weight, y, g)| weight * of(y, g)).sum::<f64>()
         };

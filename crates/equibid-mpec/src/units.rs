@@ -1,6 +1,6 @@
 //! The units of a model.
 
-use equibid_market::Market;
+use equibid_market::{Market, profit::Costs};
 
 /// The user's price, quantity and money for 1 in the model, and the user's price for its 0.
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +28,11 @@ impl Units {
 
     pub fn slope(&self, slope: f64) -> f64 {
         slope * self.quantity / self.price
+    }
+
+    /// The cost whose marginal cost is `price + slope·y` in the user's units.
+    pub fn costs(&self, price: f64, slope: f64) -> Costs {
+        Costs { linear: self.level(price), quadratic: self.slope(slope), ..Costs::default() }
     }
 
     pub fn money(&self) -> f64 {

@@ -21,6 +21,11 @@ impl Nodal {
         self.program.units[unit].bus
     }
 
+    /// A unit's true marginal cost.
+    pub fn true_cost(&self, unit: usize) -> &crate::MeritOrder {
+        &self.costs[unit]
+    }
+
     /// The pieces of a unit's true marginal cost. Only a firm that offers one line for several
     /// plants has more than one.
     #[inline]

@@ -1,54 +1,33 @@
 //! The CPLEX LP format.
 
-use super::program::{Polynomial, Program, number, wrapped};
+use super::terms::{Terms, binaries, bounds, rows, wrapped};
+use crate::mpec::Mpec;
 
 /// The format wants the objective's quadratic terms doubled, and then halved.
-fn body(polynomial: &Polynomial, is_objective: bool) -> String {
-    let mut terms = polynomial.terms(1, 1.0, |factor, names| format!("{factor} {}", names[0]));
-    let products = polynomial.terms(2, if is_objective { 2.0 } else { 1.0 }, |factor, names| {
-        if names[0] == names[1] {
-            format!("{factor} {} ^2", names[0])
-        } else {
-            format!("{factor} {} * {}", names[0], names[1])
-        }
-    });
+fn body(terms: &Terms, is_objective: bool) -> String {
+    let (scale, end) = if is_objective { (2.0, "] / 2") } else { (1.0, "]") };
+    let write = |(factor, names): (String, &[String])| match names {
+        [left, right] if left == right => format!("{factor} {left} ^2"),
+        _ => format!("{factor} {}", names.join(" * ")),
+    };
+    let mut words: Vec<_> = terms.of_degree(1, 1.0).into_iter().map(write).collect();
+    let products = terms.of_degree(2, scale);
     if !products.is_empty() {
-        terms.extend(
-            std::iter::once("+ [".into()).chain(products).chain([if is_objective {
-                "] / 2"
-            } else {
-                "]"
-            }
-            .into()]),
-        );
+        words.push("+ [".into());
+        words.extend(products.into_iter().map(write));
+        words.push(end.into());
     }
-    wrapped(&terms)
+    wrapped(&words)
 }
 
-pub(super) fn lines(program: &Program) -> Vec<String> {
-    let mut lines: Vec<_> =
-        program.comments.iter().map(|comment| format!("\\ {comment}")).collect();
-    lines.extend([
-        "Maximize".into(),
-        format!(" profit: {}", body(&program.objective, true)),
-        "Subject To".into(),
-    ]);
-    for row in &program.rows {
-        let relation = if row.is_equality { "=" } else { "<=" };
-        lines.push(format!(
-            " {}: {} {relation} {}",
-            row.name,
-            body(&row.body, false),
-            number(-row.body.constant())
-        ));
-    }
+pub fn lines(header: &[String], mpec: &Mpec) -> Vec<String> {
+    let mut lines: Vec<_> = header.iter().map(|comment| format!("\\ {comment}")).collect();
+    let profit = body(&Terms::of(mpec, &mpec.profit), true);
+    lines.push(format!("Maximize\n profit: {profit}\nSubject To"));
+    lines
+        .extend(rows(mpec).map(|(name, row, end)| format!(" {name}: {} {end}", body(&row, false))));
     lines.push("Bounds".into());
-    lines.extend(
-        program
-            .bounds
-            .iter()
-            .map(|(name, low, high)| format!(" {} <= {name} <= {}", number(*low), number(*high))),
-    );
-    lines.extend(["Binaries".into(), format!(" {}", wrapped(&program.binaries)), "End".into()]);
+    lines.extend(bounds(mpec).map(|(low, name, high)| format!(" {low} <= {name} <= {high}")));
+    lines.push(format!("Binaries\n {}\nEnd", wrapped(&binaries(mpec))));
     lines
 }

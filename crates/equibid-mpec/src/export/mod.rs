@@ -1,14 +1,17 @@
 //! One firm's MPEC, for another solver to audit.
 
+mod header;
 mod lng;
 mod lp;
-mod network;
-mod program;
+mod terms;
 
 use equibid_market::{Market, Offer};
 
-use crate::{formulate::Limit, units::Units, wnn::Wnn};
-use program::Program;
+use crate::{
+    network::{NetworkBounds, NetworkProblem},
+    units::Units,
+    wnn::{ChosenM, Wnn},
+};
 
 /// A language for models.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,15 +32,18 @@ pub fn export(
     big_m: Option<f64>,
     format: ModelFormat,
 ) -> Option<String> {
-    let program = if !market.is_at_one_price() {
-        network::program(market, offers, firm, big_m)?
+    let (header, mpec) = if market.is_at_one_price() {
+        let big_m = big_m.map_or(ChosenM::Derived, ChosenM::Forced);
+        let model = Wnn::new(market, offers, firm, Units::USERS, big_m);
+        (header::of_wnn(&model), model.with_offer())
     } else {
-        let limit = big_m.map_or(Limit::Derived, Limit::Forced);
-        Program::new(Wnn::new(market, offers, firm, Units::USERS, limit))
+        let problem = NetworkProblem::new(market, offers, firm)?;
+        let bounds = NetworkBounds::new(&problem);
+        (header::of_network(&problem, &bounds, offers), problem.mpec(&bounds, big_m))
     };
     let lines = match format {
-        ModelFormat::Lp => lp::lines(&program),
-        ModelFormat::Lingo => lng::lines(&program),
+        ModelFormat::Lp => lp::lines(&header, &mpec),
+        ModelFormat::Lingo => lng::lines(&header, &mpec),
     };
     Some(lines.join("\n") + "\n")
 }

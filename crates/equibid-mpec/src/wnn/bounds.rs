@@ -3,26 +3,27 @@
 //! They hold at every offer that earns no less than standing idle. `docs/big-m.md` has the
 //! argument.
 
-use equibid_market::{Market, Offer, Piece, Predispatch, Supply};
+use equibid_market::{Market, Offer, Piece, Supply};
 
 /// A bisection goes on this far past the digits of a double.
 const SPARE_HALVINGS: u32 = 11;
 
 /// A market in which the firm's offer is cleared: a level of demand, or the forward market.
 #[derive(Clone, Debug)]
-pub struct Auction {
-    /// θ, or 0 for the forward market.
+pub struct MarketBounds {
+    pub is_forward: bool,
+    /// θ. The forward market has no weight.
     pub probability: f64,
     /// Y, or `E[Y]` for the forward market.
     pub intercept: f64,
     pub prices: (f64, f64),
     /// Each firm's blocks.
-    pub blocks: Vec<Vec<Block>>,
+    pub blocks: Vec<Vec<BlockBounds>>,
 }
 
 /// A piece of a firm's supply curve, and its M's in one market. An offer is one block.
 #[derive(Clone, Copy, Debug)]
-pub struct Block {
+pub struct BlockBounds {
     pub piece: Piece,
     /// Its capacity, or infinity.
     pub width: f64,
@@ -33,11 +34,7 @@ pub struct Block {
     pub rent: f64,
 }
 
-impl Auction {
-    pub fn is_forward(&self) -> bool {
-        self.probability == 0.0
-    }
-
+impl MarketBounds {
     /// The most that a firm produces here.
     pub fn most_output(&self, firm: usize) -> f64 {
         self.blocks[firm].iter().map(|block| block.output).sum()
@@ -47,11 +44,8 @@ impl Auction {
 /// The most that `f − E[p]` can be: prices rise with Y no faster than Y does.
 pub fn largest_premium(market: &Market) -> f64 {
     let levels = market.spot_levels();
-    let shortfall = levels
-        .all()
-        .iter()
-        .map(|level| level.probability * (levels.mean() - level.intercept).max(0.0))
-        .sum();
+    let below = levels.all().iter().filter(|level| level.intercept < levels.mean());
+    let shortfall = below.fold(0.0, |sum, l| sum + l.probability * (levels.mean() - l.intercept));
     if market.mechanism().pays_premium() { shortfall } else { 0.0 }
 }
 
@@ -120,7 +114,7 @@ fn clearing_price<'a>(
 
 /// A rival's blocks in a market with this range of prices, where no marginal cost exceeds `peak`
 /// and all output is at most `room`.
-fn rival_blocks(supply: Supply, (low, high): (f64, f64), peak: f64, room: f64) -> Vec<Block> {
+fn rival_blocks(supply: Supply, (low, high): (f64, f64), peak: f64, room: f64) -> Vec<BlockBounds> {
     let d = supply.deviation_slope;
     let output_at_peak = |piece: &Piece, end: f64| {
         ((peak - piece.price) / piece.slope).clamp(0.0, end - piece.output)
@@ -130,7 +124,7 @@ fn rival_blocks(supply: Supply, (low, high): (f64, f64), peak: f64, room: f64) -
         let width = end - piece.output;
         let output = output_at_peak(piece, end).min(room.max(0.0));
         let rent = if output < width { 0.0 } else { high - piece.price_at(end) + d * (most - end) };
-        Block {
+        BlockBounds {
             piece: *piece,
             width,
             output,
@@ -142,39 +136,20 @@ fn rival_blocks(supply: Supply, (low, high): (f64, f64), peak: f64, room: f64) -
 }
 
 /// The firm's markets, by rising Y.
-pub fn auctions(market: &Market, offers: &[Offer], firm: usize) -> Vec<Auction> {
+pub fn markets(market: &Market, offers: &[Offer], firm: usize) -> Vec<MarketBounds> {
     let z = market.demand_slope();
     let levels = market.spot_levels();
-    let separate = match market.mechanism().predispatch() {
-        Predispatch::ForwardMarket => true,
-        Predispatch::ExpectedOutput => false,
-    };
+    let separate = market.mechanism().has_forward_market();
     let own = own_outputs(market, firm);
-    let mut demand: Vec<_> = levels
-        .all()
-        .iter()
-        .zip(&own)
-        .map(|(level, &most)| (level.probability, level.intercept, most))
-        .collect();
-    if separate {
-        let above = demand.partition_point(|level| level.1 < levels.mean()).min(own.len() - 1);
-        demand.insert(above, (0.0, levels.mean(), own[above]));
-    }
     let supply = |i: usize| market.supply(i, &offers[i]);
     let rivals = (0..offers.len()).filter(|&i| i != firm).map(supply);
     // A rival supplies at least (p − a)/(b + d). It supplies at most (p − a)/b where x ≥ 0.
     let highest = |intercept: f64| clearing_price(z, intercept, rivals.clone()).1;
-    let lowest = |intercept: f64| {
-        clearing_price(
-            z,
-            intercept,
-            rivals.clone().map(|rival| Supply { deviation_slope: 0.0, ..rival }),
-        )
-        .0
-    };
+    let without_d = rivals.clone().map(|rival| Supply { deviation_slope: 0.0, ..rival });
+    let lowest = |intercept: f64| clearing_price(z, intercept, without_d.clone()).0;
     let top = levels.highest();
-    let top_prices = (lowest(levels.highest() - z * own[own.len() - 1]), highest(levels.highest()));
-    let auction = |(probability, intercept, most): (f64, f64, f64)| {
+    let top_prices = (lowest(top - z * own[own.len() - 1]), highest(top));
+    let auction = |is_forward: bool, probability: f64, intercept: f64, most: f64| {
         let prices = (
             if separate { lowest(intercept - z * most) } else { top_prices.0 - (top - intercept) },
             highest(intercept),
@@ -183,23 +158,28 @@ pub fn auctions(market: &Market, offers: &[Offer], firm: usize) -> Vec<Auction> 
         // The firm's line need not pass above the highest price, nor below its capacity at the
         // lowest.
         let width = market.fleet(firm).capacity();
-        let own = Block {
+        let own = BlockBounds {
             piece: supply(firm).first,
             width,
             output: most,
             multiplier: (top - intercept).min(top_prices.1 - prices.0),
             rent: if most < width { 0.0 } else { intercept - levels.intercept(0) },
         };
-        let of = |i| {
-            if i == firm {
-                vec![own]
-            } else {
-                rival_blocks(supply(i), prices, peak, (intercept - prices.0) / z)
-            }
-        };
-        Auction { probability, intercept, prices, blocks: (0..offers.len()).map(of).collect() }
+        let room = (intercept - prices.0) / z;
+        let of =
+            |i| if i == firm { vec![own] } else { rival_blocks(supply(i), prices, peak, room) };
+        let blocks = (0..offers.len()).map(of).collect();
+        MarketBounds { is_forward, probability, intercept, prices, blocks }
     };
-    demand.into_iter().map(auction).collect()
+    let spot = levels.all().iter().zip(&own);
+    let mut markets: Vec<_> = spot
+        .map(|(level, &most)| auction(false, level.probability, level.intercept, most))
+        .collect();
+    if separate {
+        let above = markets.partition_point(|m| m.intercept < levels.mean()).min(own.len() - 1);
+        markets.insert(above, auction(true, 0.0, levels.mean(), own[above]));
+    }
+    markets
 }
 
 /// The least M with which LINGO's model admits the clearing at `offers`.
@@ -214,15 +194,10 @@ pub fn needed_big_m(market: &Market, offers: &[Offer], firm: usize) -> f64 {
         if i == firm && outputs.iter().all(|&output| output == 0.0) {
             continue;
         }
-        for ((scenario, price), &output) in
-            market.scenarios().iter().zip(outcome.spot_prices()).zip(outputs)
-        {
-            let gap = offer.intercept - offer.deviation_slope * q - price;
-            needed = needed.max(if output > 0.0 {
-                output
-            } else {
-                gap * multiplier_weight(market, scenario.probability)
-            });
+        for (s, scenario) in market.scenarios().iter().enumerate() {
+            let gap = offer.intercept - offer.deviation_slope * q - outcome.spot_prices()[s];
+            let multiplier = gap * multiplier_weight(market, scenario.probability);
+            needed = needed.max(if outputs[s] > 0.0 { outputs[s] } else { multiplier });
         }
     }
     needed
@@ -230,8 +205,5 @@ pub fn needed_big_m(market: &Market, offers: &[Offer], firm: usize) -> f64 {
 
 /// SFSP's listing weighs the multiplier e by θ, and TS1's does not.
 pub fn multiplier_weight(market: &Market, probability: f64) -> f64 {
-    match market.mechanism().predispatch() {
-        Predispatch::ForwardMarket => 1.0,
-        Predispatch::ExpectedOutput => probability,
-    }
+    if market.mechanism().has_forward_market() { 1.0 } else { probability }
 }
