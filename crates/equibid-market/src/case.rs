@@ -91,8 +91,22 @@ impl Case {
         self
     }
 
-    /// Whether it has anything that the merit order cannot clear; no part of the stable interface.
-    #[doc(hidden)]
+    /// The case with its firms starting from `offers`, in order. Price takers pass over theirs.
+    #[must_use]
+    pub fn with_offers(mut self, offers: &[Offer]) -> Self {
+        for (firm, &offer) in
+            self.firms.iter_mut().zip(offers).filter(|(firm, _)| !firm.price_taker)
+        {
+            *firm = std::mem::replace(firm, Firm::blank()).with_offer(offer);
+        }
+        self
+    }
+}
+
+/// For the other crates of Equibid; no part of the stable interface.
+#[doc(hidden)]
+impl Case {
+    /// Whether it has anything that the merit order cannot clear.
     pub fn is_nodal(&self) -> bool {
         // A new field is a compile error here. If it can change a profit, it must make this true
         // wherever it is used, and so keep the fast prover away.
@@ -123,36 +137,22 @@ impl Case {
         Some(case)
     }
 
-    /// Each bus's place in the list, by its name; no part of the stable interface.
-    #[doc(hidden)]
+    /// Each bus's place in the list, by its name.
     pub fn bus_places(&self) -> HashMap<&str, usize> {
         self.buses.iter().map(|bus| bus.name.as_str()).zip(0..).collect()
     }
 
-    /// Y at a bus in a scenario; no part of the stable interface.
-    #[doc(hidden)]
+    /// Y at a bus in a scenario.
     pub fn intercept_at(&self, bus: usize, scenario: usize) -> f64 {
         let own = self.buses.get(bus).and_then(|bus| bus.intercepts.get(scenario));
         own.copied().unwrap_or(self.scenarios[scenario].intercept)
     }
 
-    /// Whether LINGO's two models can state it; no part of the stable interface.
-    #[doc(hidden)]
+    /// Whether LINGO's two models can state it.
     pub fn fits_lingo(&self) -> bool {
         self.firms.len() == 2
             && !self.is_nodal()
             && self.scenarios.len() == 2
             && self.firms.iter().all(|firm| firm.is_plain() && firm.mix.is_empty())
-    }
-
-    /// The case with its firms starting from `offers`, in order. Price takers pass over theirs.
-    #[must_use]
-    pub fn with_offers(mut self, offers: &[Offer]) -> Self {
-        for (firm, &offer) in
-            self.firms.iter_mut().zip(offers).filter(|(firm, _)| !firm.price_taker)
-        {
-            *firm = std::mem::replace(firm, Firm::blank()).with_offer(offer);
-        }
-        self
     }
 }

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use crate::{
     case::{Case, Scenario},
-    levels::{Demand, Levels},
+    levels::{DemandLevels, Levels},
     mechanism::Predispatch,
     merit::Piece,
     outcome::Dispatch,
@@ -35,23 +35,20 @@ struct Price {
 }
 
 /// The regime in which a market clears, and the curves that it was found for.
-struct Cleared<'a, I> {
+struct Settled<'a, I> {
     regime: &'a Regime,
     levels: &'a Levels,
     z: f64,
     supplies: I,
 }
 
-impl<'a, 'b, I: Iterator<Item = Supply<'b>> + Clone> Cleared<'a, I> {
+impl<'a, 'b, I: Iterator<Item = Supply<'b>> + Clone> Settled<'a, I> {
     /// It is absent if rounding keeps the market from clearing.
     fn new(stack: &'a mut Stack, levels: &'a Levels, z: f64, supplies: I) -> Option<Self> {
         stack.load(supplies.clone(), z, levels.smallest_price());
         let mut has_settled = stack.settle(levels, SupplyLine::IDLE);
-        let flattest = if stack.regime().coupled_suppliers().is_empty() {
-            None
-        } else {
-            stack.regime().flattest()
-        };
+        let is_coupled = !stack.regime().coupled_suppliers().is_empty();
+        let flattest = is_coupled.then(|| stack.regime().flattest()).flatten();
         if let Some((price, _)) = flattest.filter(|&(_, rho)| rho > NEARLY_FLAT) {
             stack.move_origin(price);
             has_settled = stack.settle(levels, SupplyLine::IDLE);
@@ -144,18 +141,18 @@ impl<'a, 'b, I: Iterator<Item = Supply<'b>> + Clone> Cleared<'a, I> {
 /// The operator's dispatch, unless rounding keeps a market from clearing.
 pub(crate) fn clear<'a>(
     case: &Case,
-    demand: &Demand,
+    demand: &DemandLevels,
     predispatch: Predispatch,
     supplies: impl Iterator<Item = Supply<'a>> + Clone,
 ) -> Option<Dispatch> {
     STACK.with_borrow_mut(|stack| {
         let z = case.demand_slope;
         let scenarios = &case.scenarios;
-        let spot = Cleared::new(stack, &demand.spot, z, supplies.clone())?;
+        let spot = Settled::new(stack, &demand.spot, z, supplies.clone())?;
         let (spot_prices, outputs) = spot.sales(scenarios, case.firms.len());
         let (forward_price, predispatch) = match predispatch {
             Predispatch::ForwardMarket => {
-                let forward = Cleared::new(stack, &demand.forward, z, supplies)?;
+                let forward = Settled::new(stack, &demand.forward, z, supplies)?;
                 let price = forward.price_of_level(0);
                 let sold = forward.suppliers().map(|supplier| forward.output(&supplier, price));
                 (price.base + price.from_base, sold.collect())

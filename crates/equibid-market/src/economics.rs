@@ -5,7 +5,6 @@ use crate::{
     market::Market,
     mechanism::Predispatch,
     outcome::{Accounts, Outcome},
-    profit::contract_settlement,
 };
 
 /// The economics of an outcome. All are expectations over the scenarios.
@@ -54,8 +53,13 @@ fn ratio(above: f64, below: f64) -> Option<f64> {
 }
 
 impl Accounts {
-    fn add(&mut self, market: &Market, outcome: &Outcome, firm: usize) {
-        outcome.draws().for_each(|(chance, draw)| self.add_draw(market, chance, draw, firm));
+    /// The sum of some firms' accounts.
+    fn of(market: &Market, outcome: &Outcome, firms: std::ops::Range<usize>) -> Self {
+        let mut sum = Self::default();
+        for firm in firms {
+            outcome.draws().for_each(|(chance, draw)| sum.add_draw(market, chance, draw, firm));
+        }
+        sum
     }
 
     fn add_draw(&mut self, market: &Market, chance: f64, outcome: &Outcome, firm: usize) {
@@ -89,8 +93,7 @@ impl Accounts {
 impl Market {
     /// One firm's [`Economics::markup`] in an outcome of this market.
     pub fn markup(&self, outcome: &Outcome, firm: usize) -> Option<f64> {
-        let mut own = Accounts::default();
-        own.add(self, outcome, firm);
+        let own = Accounts::of(self, outcome, firm..firm + 1);
         ratio(own.margin, own.output)
     }
 
@@ -111,26 +114,16 @@ impl Market {
         ratio(capacity, possible.map(sold).fold(0.0, f64::max))
     }
 
-    /// The mean of a figure that is given by scenario; no part of the stable interface.
-    #[doc(hidden)]
-    pub fn mean(&self, by_scenario: &[f64]) -> f64 {
-        self.scenarios().iter().zip(by_scenario).map(|(s, figure)| s.probability * figure).sum()
-    }
-
     /// Each of a firm's plants' output, by scenario. It is empty for a firm without plants.
     pub fn plant_outputs(&self, outcome: &Outcome, firm: usize) -> Vec<Vec<f64>> {
         let plants = &self.firms()[firm].plants;
         let mut outputs = vec![vec![0.0; self.scenarios().len()]; plants.len()];
         for (chance, draw) in outcome.draws().filter(|_| !plants.is_empty()) {
-            let dispatched = draw
-                .nodal
-                .as_ref()
-                .map(|nodal| &nodal.plants[firm])
-                .filter(|plants| !plants.is_empty());
+            let dispatched = draw.nodal.as_ref().map_or(&[][..], |nodal| &nodal.plants[firm]);
             for (scenario, &output) in draw.outputs(firm).iter().enumerate() {
                 let parts = match dispatched {
-                    Some(plants) => plants.iter().map(|plant| plant[scenario]).collect(),
-                    None => self.fleet(firm).share_out(plants, output),
+                    [] => self.fleet(firm).share_out(plants, output),
+                    _ => dispatched.iter().map(|plant| plant[scenario]).collect(),
                 };
                 for (own, part) in outputs.iter_mut().zip(parts) {
                     own[scenario] += chance * part;
@@ -145,23 +138,12 @@ impl Market {
         self.mean(outcome.spot_prices())
     }
 
-    /// A firm's profit, with its contract settled at `fixed_price`; no part of the stable
-    /// interface.
-    #[doc(hidden)]
-    pub fn settled_profit(&self, outcome: &Outcome, firm: usize, fixed_price: Option<f64>) -> f64 {
-        let rise = fixed_price.map_or(0.0, |fixed| self.expected_price(outcome) - fixed);
-        outcome.profits()[firm] + contract_settlement(self.firms()[firm].contract, rise)
-    }
-
     /// The economics of an outcome of this market.
     pub fn economics(&self, outcome: &Outcome) -> Economics {
-        let mut all = Accounts::default();
-        (0..self.firms().len()).for_each(|firm| all.add(self, outcome, firm));
+        let all = Accounts::of(self, outcome, 0..self.firms().len());
         let states = outcome.draws().flat_map(|(chance, draw)| {
-            self.scenarios()
-                .iter()
-                .zip(draw.spot_prices())
-                .map(move |(s, &price)| (chance * s.probability, s.intercept, price))
+            let states = self.scenarios().iter().zip(draw.spot_prices());
+            states.map(move |(s, &price)| (chance * s.probability, s.intercept, price))
         });
         let possible = states.filter(|&(weight, ..)| weight > 0.0);
         let mean = |of: &dyn Fn(f64, f64) -> f64| {
@@ -188,6 +170,7 @@ impl Market {
         let lowest = prices.clone().fold(f64::INFINITY, f64::min);
         let highest = prices.fold(f64::NEG_INFINITY, f64::max);
         let surplus_at_spot = mean(&|y, p| (y - p).powi(2)) / (2.0 * self.demand_slope());
+        let share = |firm| PERCENT * self.mean(outcome.outputs(firm)) / all.output;
         Economics {
             consumer_surplus: nodal
                 .map_or(surplus_at_spot - premiums, |network| network.consumer_surplus),
@@ -203,11 +186,7 @@ impl Market {
             forward_premium,
             price_spread: highest - lowest,
             price_sd: mean(&|_, p| (p - expected_price).powi(2)).sqrt(),
-            hhi: (all.output > 0.0).then(|| {
-                self.players()
-                    .map(|firm| (PERCENT * self.mean(outcome.outputs(firm)) / all.output).powi(2))
-                    .sum()
-            }),
+            hhi: (all.output > 0.0).then(|| self.players().map(|firm| share(firm).powi(2)).sum()),
         }
     }
 }

@@ -1,5 +1,7 @@
 //! A generator, as the user states it.
 
+use std::borrow::Cow;
+
 use crate::{
     merit::MeritOrder,
     offer::{Chance, Offer},
@@ -183,11 +185,12 @@ impl Firm {
 
     /// Its marginal cost, with every β raised to `least_slope`.
     pub fn merit_order(&self, least_slope: f64) -> MeritOrder {
-        if self.plants.is_empty() {
-            MeritOrder::new(&[self.as_plant()], least_slope)
-        } else {
-            MeritOrder::new(&self.plants, least_slope)
-        }
+        MeritOrder::new(&self.own_plants(), least_slope)
+    }
+
+    /// Its plants, or the one that it is.
+    pub(crate) fn own_plants(&self) -> Cow<'_, [Plant]> {
+        if self.plants.is_empty() { vec![self.as_plant()].into() } else { self.plants[..].into() }
     }
 
     /// Whether it chooses a mark-up on its true costs, as stated or for having plants at several

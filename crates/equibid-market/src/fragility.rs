@@ -1,6 +1,6 @@
 //! Ties and kinks: the two reasons why an equilibrium may be one of a continuum.
 
-use crate::{Market, Offer, Outcome, Piece, Predispatch};
+use crate::{Market, Offer, Outcome, Piece};
 
 /// An output, or a distance to a kink, below this share of its scale is none. The LINGO loop leaves
 /// about this much.
@@ -60,30 +60,24 @@ fn by_program(market: &Market, offers: &[Offer], all: &mut [Fragility]) {
 
 /// A scenario that has some probability, or the forward market.
 #[derive(Clone, Copy)]
-struct Sale {
+struct Venue {
     intercept: f64,
     price: f64,
     scenario: Option<usize>,
 }
 
-impl Sale {
+impl Venue {
     fn all(market: &Market, outcome: &Outcome) -> Vec<Self> {
         let spot = market.scenarios().iter().zip(outcome.spot_prices()).enumerate();
-        let spot = spot.filter(|(_, (scenario, _))| scenario.probability > 0.0).map(
-            |(s, (scenario, &price))| Self {
-                intercept: scenario.intercept,
-                price,
-                scenario: Some(s),
-            },
-        );
-        let forward = match market.mechanism().predispatch() {
-            Predispatch::ForwardMarket => Some(Self {
-                intercept: market.spot_levels().mean(),
-                price: outcome.forward_price(),
-                scenario: None,
-            }),
-            Predispatch::ExpectedOutput => None,
-        };
+        let possible = spot.filter(|(_, (scenario, _))| scenario.probability > 0.0);
+        let spot = possible.map(|(s, (own, &price))| Self {
+            intercept: own.intercept,
+            price,
+            scenario: Some(s),
+        });
+        let (intercept, price) = (market.spot_levels().mean(), outcome.forward_price());
+        let has_forward = market.mechanism().has_forward_market();
+        let forward = has_forward.then_some(Self { intercept, price, scenario: None });
         spot.chain(forward).collect()
     }
 
@@ -100,15 +94,15 @@ fn by_merit_order(
 ) {
     let z = market.demand_slope();
     let least = NEGLIGIBLE * (market.first_best_welfare() / z).sqrt();
-    let sales = Sale::all(market, outcome);
-    let is_free = |firm: usize, sale: &Sale| {
+    let sales = Venue::all(market, outcome);
+    let is_free = |firm: usize, sale: &Venue| {
         let output = sale.output(outcome, firm);
         output > least && output < market.fleet(firm).capacity() - least
     };
     for firm in market.players() {
         let minds_forward = minds_forward(market, firm);
         let counts =
-            |sale: &&Sale| is_free(firm, sale) && (sale.scenario.is_some() || minds_forward);
+            |sale: &&Venue| is_free(firm, sale) && (sale.scenario.is_some() || minds_forward);
         let mut own = sales.iter().filter(counts);
         fragility[firm].tie = market.fleet(firm).capacity() > 0.0
             && own.next().is_none_or(|first| own.all(|other| other.intercept == first.intercept));

@@ -112,46 +112,6 @@ impl fmt::Display for Field {
     }
 }
 
-impl Field {
-    /// The firm whose input it is.
-    fn firm(self) -> Option<usize> {
-        match self {
-            Self::LinearCost(firm)
-            | Self::QuadraticCost(firm)
-            | Self::DeviationCost(firm)
-            | Self::Intercept(firm)
-            | Self::Slope(firm)
-            | Self::DeviationSlope(firm)
-            | Self::Capacity(firm)
-            | Self::Contract(firm)
-            | Self::CostPlus(firm)
-            | Self::FixedSlope(firm)
-            | Self::PriceTaker(firm) => Some(firm),
-            Self::Mix(_)
-            | Self::PlantLinearCost(..)
-            | Self::PlantQuadraticCost(..)
-            | Self::PlantCapacity(..)
-            | Self::DemandSlope
-            | Self::Firms
-            | Self::Scenarios
-            | Self::Probability(_)
-            | Self::Probabilities
-            | Self::FirmBus(_)
-            | Self::PlantBus(..)
-            | Self::Buses
-            | Self::BusName(_)
-            | Self::BusShare(_)
-            | Self::BusIntercepts(_)
-            | Self::Lines
-            | Self::FromBus(_)
-            | Self::ToBus(_)
-            | Self::Reactance(_)
-            | Self::Limit(_)
-            | Self::DemandIntercept(_) => None,
-        }
-    }
-}
-
 /// What an input is to a firm.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -391,7 +351,20 @@ impl FirmInput {
 
     /// The input at a place in a case, and its firm.
     pub fn of(field: Field) -> Option<(&'static Self, usize)> {
-        let firm = field.firm()?;
+        let (Field::LinearCost(firm)
+        | Field::QuadraticCost(firm)
+        | Field::DeviationCost(firm)
+        | Field::Intercept(firm)
+        | Field::Slope(firm)
+        | Field::DeviationSlope(firm)
+        | Field::Capacity(firm)
+        | Field::Contract(firm)
+        | Field::CostPlus(firm)
+        | Field::FixedSlope(firm)
+        | Field::PriceTaker(firm)) = field
+        else {
+            return None;
+        };
         FIRM_INPUTS.iter().find(|input| (input.field)(firm) == field).map(|input| (input, firm))
     }
 

@@ -38,13 +38,13 @@ struct Sums {
 
 /// Demand in both markets.
 #[derive(Clone, Debug)]
-pub(crate) struct Demand {
+pub(crate) struct DemandLevels {
     pub spot: Levels,
     /// One level, at `E[Y]`.
     pub forward: Levels,
 }
 
-impl Demand {
+impl DemandLevels {
     pub fn new(scenarios: &[Scenario]) -> Self {
         let spot = Levels::new(scenarios);
         Self { forward: Levels::new(&[Scenario::new(1.0, spot.mean())]), spot }

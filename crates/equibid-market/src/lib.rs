@@ -60,7 +60,7 @@ pub use fragility::Fragility;
 pub use inputs::{FIRM_INPUTS, Field, FirmInput, PLANT_INPUTS, PlantInput, Range, Role};
 pub use levels::{Band, Levels};
 pub use market::{Adjustment, Market};
-pub use mechanism::{Mechanism, Payment, Predispatch, UnknownMechanism};
+pub use mechanism::{Mechanism, Predispatch, UnknownMechanism};
 pub use merit::{MeritOrder, Piece};
 pub use nodal::Nodal;
 pub use offer::{Chance, FLATTEST, Offer, STEEPEST};

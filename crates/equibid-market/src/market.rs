@@ -8,21 +8,20 @@ use crate::{
     fault::{CaseError, fault},
     firm::Firm,
     inputs::Field,
-    levels::{Demand, Levels},
+    levels::{DemandLevels, Levels},
     mechanism::{Mechanism, Predispatch},
     merit::MeritOrder,
     nodal::Nodal,
     offer::{FLATTEST, Offer, STEEPEST},
     outcome::{Dispatch, Outcome},
-    plant::Plant,
-    profit::Costs,
+    profit::{Costs, contract_settlement},
     supply::Supply,
 };
 
 /// Probabilities that miss a sum of 1 by more than this are reported when they are rescaled.
 const EXACT_SUM: f64 = 1e-9;
 /// A sum that is 1 to rounding is left alone, so that results repeat the user's digits.
-const ROUNDED_SUM: f64 = 4.0 * f64::EPSILON;
+const FLOATING_POINT_SUM: f64 = 4.0 * f64::EPSILON;
 
 /// What validation changed in a case.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,7 +42,7 @@ pub enum Adjustment {
 #[derive(Clone, Debug)]
 pub struct Market {
     case: Case,
-    demand: Demand,
+    demand: DemandLevels,
     /// Each firm's true marginal cost.
     fleets: Vec<MeritOrder>,
     /// The same as an offer, with no β below the least slope, where that differs.
@@ -62,12 +61,8 @@ pub struct Market {
 }
 
 fn programs(case: &Case) -> Result<Arc<[Nodal; 2]>, CaseError> {
-    let Some(grid) = Nodal::grid(case) else {
-        return fault(
-            Field::Lines,
-            "have reactances that cancel, or differ too much, for flows to be computed",
-        );
-    };
+    let problem = "have reactances that cancel, or differ too much, for flows to be computed";
+    let Some(grid) = Nodal::grid(case) else { return fault(Field::Lines, problem) };
     Ok(Arc::new(Nodal::both(case, &grid)))
 }
 
@@ -83,19 +78,14 @@ impl Market {
         if (sum - 1.0).abs() > EXACT_SUM {
             adjustments.push(Adjustment::ProbabilitiesRescaled { sum });
         }
-        if (sum - 1.0).abs() > ROUNDED_SUM {
+        if (sum - 1.0).abs() > FLOATING_POINT_SUM {
             case.scenarios.iter_mut().for_each(|s| s.probability /= sum);
         }
-        let demand = Demand::new(&case.scenarios);
+        let demand = DemandLevels::new(&case.scenarios);
         let flattest = FLATTEST * case.demand_slope;
         let fleets: Vec<_> = case.firms.iter().map(|firm| firm.merit_order(0.0)).collect();
         let truthful = |firm: &Firm| {
-            let is_flat = |plant: &Plant| plant.quadratic_cost < flattest;
-            let has_flat = if firm.plants.is_empty() {
-                is_flat(&firm.as_plant())
-            } else {
-                firm.plants.iter().any(is_flat)
-            };
+            let has_flat = firm.own_plants().iter().any(|plant| plant.quadratic_cost < flattest);
             has_flat.then(|| firm.merit_order(flattest))
         };
         let truthful = case.firms.iter().map(truthful).collect();
@@ -186,11 +176,11 @@ impl Market {
     /// The dispatch that knows true costs: `sfsp` clearing with every firm a price taker.
     pub fn first_best(&self) -> Outcome {
         if !self.is_at_one_price {
-            return self.settle_nodal(&self.programs()[1], &self.start);
+            return self.clear_network(&self.programs()[1], &self.start);
         }
         let firms = self.firms().iter().enumerate();
         let supplies = firms.map(|(firm, inputs)| self.true_supply(firm, inputs.deviation_cost));
-        self.settle(Mechanism::Stochastic, supplies)
+        self.clear_merit_order(Mechanism::Stochastic, supplies)
     }
 
     /// Clears the market at one offer a firm. Slopes out of range are read as the nearer end,
@@ -216,10 +206,10 @@ impl Market {
     /// Clears offers that came from [`Market::admit`], one a firm.
     pub fn clear_admitted(&self, offers: &[Offer]) -> Outcome {
         if !self.is_at_one_price {
-            return self.settle_nodal(self.nodal(), offers);
+            return self.clear_network(self.nodal(), offers);
         }
         let supplies = offers.iter().enumerate().map(|(firm, offer)| self.supply(firm, offer));
-        self.settle(self.mechanism(), supplies)
+        self.clear_merit_order(self.mechanism(), supplies)
     }
 
     fn programs(&self) -> &[Nodal; 2] {
@@ -264,28 +254,35 @@ impl Market {
             && self.nodal().clear(offers, None).is_some_and(|at| at.has_other_prices())
     }
 
-    fn settle_nodal(&self, nodal: &Nodal, offers: &[Offer]) -> Outcome {
-        nodal.clear(offers, None).map_or_else(
-            || {
-                Outcome::new(
-                    &self.case,
-                    &self.fleets,
-                    self.mechanism(),
-                    Dispatch::unknown(&self.case),
-                )
-            },
-            |clearing| nodal.outcome(&clearing),
-        )
+    fn clear_network(&self, nodal: &Nodal, offers: &[Offer]) -> Outcome {
+        let cleared = nodal.clear(offers, None);
+        cleared.map_or_else(|| self.settle(self.mechanism(), None), |at| nodal.outcome(&at))
     }
 
-    fn settle<'a>(
+    fn clear_merit_order<'a>(
         &self,
         mechanism: Mechanism,
         supplies: impl Iterator<Item = Supply<'a>> + Clone,
     ) -> Outcome {
-        let dispatch = clearing::clear(&self.case, &self.demand, mechanism.predispatch(), supplies)
-            .unwrap_or_else(|| Dispatch::unknown(&self.case));
+        let dispatch = clearing::clear(&self.case, &self.demand, mechanism.predispatch(), supplies);
+        self.settle(mechanism, dispatch)
+    }
+
+    /// The accounts of a dispatch at one price, or of a market that did not clear.
+    fn settle(&self, mechanism: Mechanism, dispatch: Option<Dispatch>) -> Outcome {
+        let dispatch = dispatch.unwrap_or_else(|| Dispatch::unknown(&self.case));
         Outcome::new(&self.case, &self.fleets, mechanism, dispatch)
+    }
+
+    /// The mean of a figure that is given by scenario.
+    pub fn mean(&self, by_scenario: &[f64]) -> f64 {
+        self.scenarios().iter().zip(by_scenario).map(|(s, figure)| s.probability * figure).sum()
+    }
+
+    /// A firm's profit, with its contract settled at `fixed_price`.
+    pub fn settled_profit(&self, outcome: &Outcome, firm: usize, fixed_price: Option<f64>) -> f64 {
+        let rise = fixed_price.map_or(0.0, |fixed| self.expected_price(outcome) - fixed);
+        outcome.profits()[firm] + contract_settlement(self.firms()[firm].contract, rise)
     }
 
     fn true_supply(&self, firm: usize, deviation_slope: f64) -> Supply<'_> {
@@ -328,13 +325,13 @@ impl Market {
         &self.adjustments
     }
 
-    /// Demand in the spot market.
+    /// DemandLevels in the spot market.
     #[inline]
     pub fn spot_levels(&self) -> &Levels {
         &self.demand.spot
     }
 
-    /// Demand in the forward market: one level, at `E[Y]`.
+    /// DemandLevels in the forward market: one level, at `E[Y]`.
     #[inline]
     pub fn forward_levels(&self) -> &Levels {
         &self.demand.forward

@@ -53,7 +53,7 @@ pub struct MeritOrder {
 }
 
 /// What happens to supply at some price.
-enum Change {
+enum PlantEvent {
     /// A plant with this `1/β` starts.
     Starts(f64),
     /// It is full. `rest` is the output that the rounding of this price has hidden.
@@ -62,7 +62,7 @@ enum Change {
     Steps { width: f64, slope: f64 },
 }
 
-fn changes(plants: &[Plant], least_slope: f64) -> Vec<(f64, Change)> {
+fn changes(plants: &[Plant], least_slope: f64) -> Vec<(f64, PlantEvent)> {
     let mut changes = Vec::with_capacity(2 * plants.len());
     for plant in plants.iter().filter(|plant| plant.limit() > 0.0) {
         let start = plant.linear_cost;
@@ -70,13 +70,13 @@ fn changes(plants: &[Plant], least_slope: f64) -> Vec<(f64, Change)> {
         let rate = 1.0 / slope;
         let end = start + plant.limit() / rate;
         if rate.is_infinite() || end == start {
-            changes.push((start, Change::Steps { width: plant.limit(), slope }));
+            changes.push((start, PlantEvent::Steps { width: plant.limit(), slope }));
             continue;
         }
-        changes.push((start, Change::Starts(rate)));
+        changes.push((start, PlantEvent::Starts(rate)));
         if end.is_finite() {
             let rest = plant.limit() - (end - start) * rate;
-            changes.push((end, Change::Fills { rate, capacity: plant.limit(), rest }));
+            changes.push((end, PlantEvent::Fills { rate, capacity: plant.limit(), rest }));
         }
     }
     changes.sort_by(|l, r| l.0.total_cmp(&r.0));
@@ -116,17 +116,17 @@ impl MeritOrder {
             output += rate.value() * (price - last_price);
             last_price = price;
             match change {
-                Change::Starts(own) => {
+                PlantEvent::Starts(own) => {
                     rate.add(own);
                     running += 1;
                 }
-                Change::Fills { rate: own, capacity, rest } => {
+                PlantEvent::Fills { rate: own, capacity, rest } => {
                     filled.add(capacity);
                     rate.add(-own);
                     running -= 1;
                     output += rest;
                 }
-                Change::Steps { width, slope } => {
+                PlantEvent::Steps { width, slope } => {
                     append(&mut pieces, output, price, slope);
                     output += width;
                     filled.add(width);
@@ -167,8 +167,8 @@ impl MeritOrder {
     /// The piece that sets the marginal cost of a cleared `output`. Firms often stop exactly below
     /// a step in their cost, so an output that is only rounding above a step counts as below it.
     pub(crate) fn marginal_piece(&self, output: f64) -> &Piece {
-        const ROUNDING: f64 = 1e-9;
-        self.piece_at(output * (1.0 - ROUNDING))
+        const ABOVE_STEP: f64 = 1e-9;
+        self.piece_at(output * (1.0 - ABOVE_STEP))
     }
 
     /// The lowest price at which the plants supply `output`, held within their capacity.

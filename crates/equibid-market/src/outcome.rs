@@ -8,6 +8,7 @@ use crate::{
 };
 
 /// The prices and quantities that the operator sets.
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Dispatch {
     pub forward_price: f64,
     pub spot_prices: Vec<f64>,
@@ -78,13 +79,14 @@ pub(crate) struct NodalOutcome {
     pub congestion_rent: f64,
 }
 
-/// The weighted sum of lists of one length.
-fn weighted_sum<'a>(lists: impl Iterator<Item = (f64, &'a [f64])>) -> Vec<f64> {
-    lists.fold(Vec::new(), |mut sum, (weight, list)| {
-        sum.resize(list.len(), 0.0);
-        sum.iter_mut().zip(list).for_each(|(sum, figure)| *sum += weight * figure);
-        sum
-    })
+/// The expectation of a figure over draws, each with its probability.
+fn mean<T>(draws: &[(f64, T)], of: impl Fn(&T) -> f64) -> f64 {
+    draws.iter().map(|(probability, draw)| probability * of(draw)).sum()
+}
+
+/// The expectation of each figure of a list.
+fn means<T>(draws: &[(f64, T)], of: impl Fn(&T) -> &[f64]) -> Vec<f64> {
+    (0..of(&draws[0].1).len()).map(|at| mean(draws, |draw| of(draw)[at])).collect()
 }
 
 impl NodalOutcome {
@@ -92,28 +94,22 @@ impl NodalOutcome {
     fn expectation(draws: &[(f64, Outcome)]) -> Option<Self> {
         let own = draws.iter().map(|(weight, outcome)| Some((*weight, outcome.nodal.as_deref()?)));
         let draws: Vec<(f64, &Self)> = own.collect::<Option<_>>()?;
-        let mean = |of: &dyn Fn(&Self) -> f64| {
-            draws.iter().map(|(weight, outcome)| weight * of(outcome)).sum()
-        };
-        let means = |of: &dyn Fn(&Self) -> &[f64]| {
-            weighted_sum(draws.iter().map(|&(weight, outcome)| (weight, of(outcome))))
-        };
         let bus = |bus: usize| BusOutcome {
-            forward_price: mean(&|draw| draw.buses[bus].forward_price),
-            spot_prices: means(&|draw| &draw.buses[bus].spot_prices),
-            consumption: means(&|draw| &draw.buses[bus].consumption),
+            forward_price: mean(&draws, |draw| draw.buses[bus].forward_price),
+            spot_prices: means(&draws, |draw| &draw.buses[bus].spot_prices),
+            consumption: means(&draws, |draw| &draw.buses[bus].consumption),
         };
         let line = |line: usize| LineOutcome {
-            flows: means(&|draw| &draw.lines[line].flows),
-            shadow_prices: means(&|draw| &draw.lines[line].shadow_prices),
+            flows: means(&draws, |draw| &draw.lines[line].flows),
+            shadow_prices: means(&draws, |draw| &draw.lines[line].shadow_prices),
         };
         Some(Self {
             buses: (0..draws[0].1.buses.len()).map(bus).collect(),
             lines: (0..draws[0].1.lines.len()).map(line).collect(),
             plants: Vec::new(),
             accounts: Vec::new(),
-            consumer_surplus: mean(&|draw| draw.consumer_surplus),
-            congestion_rent: mean(&|draw| draw.congestion_rent),
+            consumer_surplus: mean(&draws, |draw| draw.consumer_surplus),
+            congestion_rent: mean(&draws, |draw| draw.congestion_rent),
         })
     }
 }
@@ -122,11 +118,7 @@ impl NodalOutcome {
 /// are in input order, from 0; a method that takes an index panics if it is out of range.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Outcome {
-    forward_price: f64,
-    spot_prices: Vec<f64>,
-    predispatch: Vec<f64>,
-    /// y, firm after firm.
-    outputs: Vec<f64>,
+    dispatch: Dispatch,
     profits: Vec<f64>,
     welfare: f64,
     /// If it is an expectation over mixed offers: each outcome that can occur, and its probability.
@@ -142,8 +134,8 @@ impl Outcome {
         mechanism: Mechanism,
         dispatch: Dispatch,
     ) -> Self {
-        let Dispatch { forward_price, spot_prices, predispatch, outputs } = dispatch;
-        let states = || case.scenarios.iter().zip(&spot_prices);
+        let Dispatch { forward_price, spot_prices, predispatch, outputs } = &dispatch;
+        let states = || case.scenarios.iter().zip(spot_prices);
         // Welfare is the consumers' surplus at spot prices, E[Z/2·C²], plus each firm's profit
         // at spot prices. Measuring prices from α avoids the difference of two large sums.
         let consumed: f64 = states().map(|(s, p)| s.probability * (s.intercept - p).powi(2)).sum();
@@ -156,7 +148,7 @@ impl Outcome {
         let mut profits = Vec::with_capacity(predispatch.len());
         let by_firm = outputs.chunks(case.scenarios.len());
         for (((firm, fleet), &q), outputs) in
-            case.firms.iter().zip(fleets).zip(&predispatch).zip(by_firm)
+            case.firms.iter().zip(fleets).zip(predispatch).zip(by_firm)
         {
             let in_state = |((s, &p), &y): ((&Scenario, &f64), &f64)| {
                 let piece = fleet.piece_at(y);
@@ -169,28 +161,17 @@ impl Outcome {
             // Adding 0 turns −0 into 0.
             profits.push(at_spot + forward_sale(premium, q).value() + 0.0);
         }
-        Self {
-            forward_price,
-            spot_prices,
-            predispatch,
-            outputs,
-            profits,
-            welfare,
-            draws: Vec::new(),
-            nodal: None,
-        }
+        Self { dispatch, profits, welfare, draws: Vec::new(), nodal: None }
     }
 
     pub(crate) fn on_network(dispatch: Dispatch, nodal: NodalOutcome) -> Self {
-        let Dispatch { forward_price, spot_prices, predispatch, outputs } = dispatch;
         let profit = |accounts: &Accounts| {
             accounts.at_spot + accounts.premium - accounts.production_cost - accounts.deviation_cost
                 + 0.0
         };
         let profits: Vec<f64> = nodal.accounts.iter().map(profit).collect();
         let welfare = nodal.consumer_surplus + nodal.congestion_rent + profits.iter().sum::<f64>();
-        let (draws, nodal) = (Vec::new(), Some(Box::new(nodal)));
-        Self { forward_price, spot_prices, predispatch, outputs, profits, welfare, draws, nodal }
+        Self { dispatch, profits, welfare, draws: Vec::new(), nodal: Some(Box::new(nodal)) }
     }
 
     /// Each bus's prices and consumption. It is empty for a case without buses.
@@ -203,58 +184,30 @@ impl Outcome {
         self.nodal.as_ref().map_or(&[], |nodal| &nodal.lines)
     }
 
-    /// The expectation of outcomes, of which there is at least one; no part of the stable
-    /// interface.
-    #[doc(hidden)]
-    pub fn expectation(draws: Vec<(f64, Self)>) -> Self {
-        let mean = |of: &dyn Fn(&Self) -> f64| {
-            draws.iter().map(|(weight, outcome)| weight * of(outcome)).sum::<f64>()
-        };
-        let means = |of: fn(&Self) -> &[f64]| {
-            (0..of(&draws[0].1).len()).map(|at| mean(&|draw| of(draw)[at])).collect()
-        };
-        Self {
-            forward_price: mean(&|draw| draw.forward_price),
-            spot_prices: means(|outcome| &outcome.spot_prices),
-            predispatch: means(|outcome| &outcome.predispatch),
-            outputs: means(|outcome| &outcome.outputs),
-            profits: means(|outcome| &outcome.profits),
-            welfare: mean(&|draw| draw.welfare),
-            nodal: NodalOutcome::expectation(&draws).map(Box::new),
-            draws,
-        }
-    }
-
-    /// Each outcome that can occur, and its probability; no part of the stable interface.
-    #[doc(hidden)]
-    pub fn draws(&self) -> impl Iterator<Item = (f64, &Self)> + Clone {
-        let certain = self.draws.is_empty().then_some((1.0, self));
-        certain.into_iter().chain(self.draws.iter().map(|(weight, outcome)| (*weight, outcome)))
-    }
-
     /// f.
     pub fn forward_price(&self) -> f64 {
-        self.forward_price
+        self.dispatch.forward_price
     }
 
     /// p, by scenario.
     pub fn spot_prices(&self) -> &[f64] {
-        &self.spot_prices
+        &self.dispatch.spot_prices
     }
 
     /// q, by firm.
     pub fn predispatch(&self) -> &[f64] {
-        &self.predispatch
+        &self.dispatch.predispatch
     }
 
     /// A firm's y, by scenario.
     pub fn outputs(&self, firm: usize) -> &[f64] {
-        &self.outputs[firm * self.spot_prices.len()..][..self.spot_prices.len()]
+        let scenarios = self.spot_prices().len();
+        &self.dispatch.outputs[firm * scenarios..][..scenarios]
     }
 
     /// A firm's x = y − q, by scenario.
     pub fn deviations(&self, firm: usize) -> impl ExactSizeIterator<Item = f64> + Clone + '_ {
-        let predispatch = self.predispatch[firm];
+        let predispatch = self.predispatch()[firm];
         self.outputs(firm).iter().map(move |output| output - predispatch)
     }
 
@@ -278,27 +231,39 @@ impl Outcome {
             });
             gap / size
         }
-        let prices = self
-            .spot_prices
-            .iter()
-            .zip(&other.spot_prices)
-            .chain([(&self.forward_price, &other.forward_price)])
-            .chain(
-                self.buses()
-                    .iter()
-                    .zip(other.buses())
-                    .flat_map(|(l, r)| l.spot_prices.iter().zip(&r.spot_prices)),
-            );
-        apart(prices).max(apart(
-            self.outputs
-                .iter()
-                .zip(&other.outputs)
-                .chain(self.predispatch.iter().zip(&other.predispatch)),
-        ))
+        let (l, r) = (&self.dispatch, &other.dispatch);
+        let buses = self.buses().iter().zip(other.buses());
+        let at_buses = buses.flat_map(|(l, r)| l.spot_prices.iter().zip(&r.spot_prices));
+        let prices = l.spot_prices.iter().zip(&r.spot_prices).chain(at_buses);
+        let sold = l.outputs.iter().zip(&r.outputs).chain(l.predispatch.iter().zip(&r.predispatch));
+        apart(prices.chain([(&l.forward_price, &r.forward_price)])).max(apart(sold))
     }
 
     /// Whether every firm produces in every scenario.
     pub fn all_dispatched(&self) -> bool {
-        self.outputs.iter().all(|&output| output > 0.0)
+        self.dispatch.outputs.iter().all(|&output| output > 0.0)
+    }
+}
+
+/// For the other crates of Equibid; no part of the stable interface.
+#[doc(hidden)]
+impl Outcome {
+    /// The expectation of outcomes, of which there is at least one.
+    pub fn expectation(draws: Vec<(f64, Self)>) -> Self {
+        let dispatch = Dispatch {
+            forward_price: mean(&draws, Self::forward_price),
+            spot_prices: means(&draws, Self::spot_prices),
+            predispatch: means(&draws, Self::predispatch),
+            outputs: means(&draws, |draw| &draw.dispatch.outputs),
+        };
+        let (profits, welfare) = (means(&draws, Self::profits), mean(&draws, Self::welfare));
+        let nodal = NodalOutcome::expectation(&draws).map(Box::new);
+        Self { dispatch, profits, welfare, draws, nodal }
+    }
+
+    /// Each outcome that can occur, and its probability.
+    pub fn draws(&self) -> impl Iterator<Item = (f64, &Self)> + Clone {
+        let certain = self.draws.is_empty().then_some((1.0, self));
+        certain.into_iter().chain(self.draws.iter().map(|(weight, outcome)| (*weight, outcome)))
     }
 }

@@ -5,7 +5,6 @@ use crate::{
     fault::{CaseError, LARGEST, fault, in_range, not_negative},
     firm::Firm,
     inputs::{FIRM_INPUTS, Field, PLANT_INPUTS, Range},
-    mechanism::Predispatch,
     offer::{Chance, FLATTEST, Offer},
     validate_network::validate_network,
 };
@@ -35,7 +34,7 @@ const UNDER_HALF: f64 = 0.499;
 /// A probability this near a whole number of some place has no digits after it.
 const WHOLE: f64 = 1e-6;
 
-fn counted(field: Field, count: usize, most: usize) -> Result<(), CaseError> {
+pub(crate) fn counted(field: Field, count: usize, most: usize) -> Result<(), CaseError> {
     match count {
         0 => fault(field, "are missing; a case needs at least one"),
         _ if count > most => fault(field, format!("number {count}; the limit is {most}")),
@@ -72,51 +71,34 @@ impl Range {
 }
 
 fn validate_mix(case: &Case, index: usize, firm: &Firm) -> Result<(), CaseError> {
-    let field = Field::Mix(index);
+    let (field, floor) = (Field::Mix(index), FLATTEST * case.demand_slope);
+    let has_forward = case.mechanism.has_forward_market();
     for Chance { probability, offer } in &firm.mix {
         in_range(field, offer.intercept)?;
-        if ![*probability, offer.slope, offer.deviation_slope]
-            .iter()
-            .all(|number| (0.0..=LARGEST).contains(number))
-        {
+        let numbers = [*probability, offer.slope, offer.deviation_slope];
+        if !numbers.iter().all(|number| (0.0..=LARGEST).contains(number)) {
             return fault(field, "has a probability or a slope that is negative, or too large");
         }
-        let floor = FLATTEST * case.demand_slope;
-        let is_fixed = matches!(case.mechanism.predispatch(), Predispatch::ExpectedOutput);
-        if is_fixed
-            && !firm.price_taker
-            && firm.slope.is_some_and(|slope| slope.max(floor) != offer.slope.max(floor))
-        {
-            return fault(
-                field,
-                format!("has b = {}; in sfsp every b must be the operator's", offer.slope),
-            );
+        let (b, is_fixed) = (offer.slope, !has_forward && !firm.price_taker);
+        if is_fixed && firm.slope.is_some_and(|slope| slope.max(floor) != b.max(floor)) {
+            return fault(field, format!("has b = {b}; in sfsp every b must be the operator's"));
         }
     }
-    let slopes = |offer: Offer| {
-        let d = if case.mechanism.has_forward_market() { 0.0 } else { offer.deviation_slope };
-        (offer.slope.max(FLATTEST * case.demand_slope), d)
-    };
-    if firm.fixed_slope
-        && firm.mix.iter().any(|chance| slopes(chance.offer) != slopes(firm.offer()))
-    {
+    let slopes = |own: Offer| (own.slope.max(floor), (!has_forward).then_some(own.deviation_slope));
+    if firm.fixed_slope && firm.mix.iter().any(|own| slopes(own.offer) != slopes(firm.offer())) {
         return fault(field, "has a slope other than the firm's own, which is fixed");
     }
     let sum: f64 = firm.mix.iter().map(|chance| chance.probability).sum();
     if !firm.mix.is_empty() && (sum - 1.0).abs() > TRUNCATED_SUM {
-        return fault(
-            field,
-            format!("has probabilities that sum to {}; they must sum to 1", sum as f32),
-        );
+        let sum = sum as f32;
+        return fault(field, format!("has probabilities that sum to {sum}; they must sum to 1"));
     }
     Ok(())
 }
 
 fn validate_firm(case: &Case, index: usize, firm: &Firm) -> Result<(), CaseError> {
-    let unread = match case.mechanism.predispatch() {
-        Predispatch::ForwardMarket => Some(Field::DeviationSlope(index)),
-        Predispatch::ExpectedOutput => None,
-    };
+    let has_forward = case.mechanism.has_forward_market();
+    let unread = has_forward.then_some(Field::DeviationSlope(index));
     for input in FIRM_INPUTS {
         let field = (input.field)(index);
         let Some(value) = (input.get)(firm).filter(|_| Some(field) != unread) else { continue };
@@ -132,12 +114,10 @@ fn validate_firm(case: &Case, index: usize, firm: &Firm) -> Result<(), CaseError
         }
     }
     validate_mix(case, index, firm)?;
-    match (case.mechanism.predispatch(), firm.slope) {
-        (Predispatch::ExpectedOutput, None) if !firm.price_taker && !firm.is_cost_plus() => {
-            fault(Field::Slope(index), "is missing; in sfsp the operator's b is required")
-        }
-        (Predispatch::ForwardMarket | Predispatch::ExpectedOutput, _) => Ok(()),
+    if !has_forward && firm.slope.is_none() && !firm.price_taker && !firm.is_cost_plus() {
+        return fault(Field::Slope(index), "is missing; in sfsp the operator's b is required");
     }
+    Ok(())
 }
 
 impl Case {
@@ -146,55 +126,52 @@ impl Case {
     /// # Errors
     /// The first number that is out of its range, or missing.
     pub fn validate(&self) -> Result<(), CaseError> {
-        validate(self)
+        let firms = self.firms.len();
+        let scenarios = self.scenarios.len();
+        let z = self.demand_slope;
+        counted(Field::Firms, firms, MAX_FIRMS)?;
+        counted(Field::Scenarios, scenarios, MAX_SCENARIOS)?;
+        let plants: usize = self.firms.iter().map(|firm| firm.plants.len()).sum();
+        for (what, pairs) in [("firms", firms * scenarios), ("plants", plants * scenarios)] {
+            if pairs > MAX_PAIRS {
+                let problem = format!("times {what} make {pairs}; the limit is {MAX_PAIRS}");
+                return fault(Field::Scenarios, problem);
+            }
+        }
+        let profiles =
+            self.firms.iter().map(|firm| firm.mix.len().max(1)).fold(1, usize::saturating_mul);
+        if profiles > 1 && (profiles > MAX_PROFILES || profiles * firms * scenarios > MAX_PAIRS) {
+            return fault(
+                Field::Firms,
+                format!(
+                    "have mixes that make {profiles} sets of offers, which is more than the limit for their size"
+                ),
+            );
+        }
+        if self.first_mover >= firms {
+            return fault(Field::Firms, "do not include the one that is to move first");
+        }
+        in_range(Field::DemandSlope, z)?;
+        if z <= 0.0 {
+            return fault(Field::DemandSlope, format!("is {z}; it must be greater than 0"));
+        }
+        if z < 1.0 / LARGEST {
+            return fault(Field::DemandSlope, format!("is {z:e}; it must be at least 1e-30"));
+        }
+        for (index, firm) in self.firms.iter().enumerate() {
+            validate_firm(self, index, firm)?;
+        }
+        for (s, scenario) in self.scenarios.iter().enumerate() {
+            not_negative(Field::Probability(s), scenario.probability)?;
+            in_range(Field::DemandIntercept(s), scenario.intercept)?;
+        }
+        let sum: f64 = self.scenarios.iter().map(|s| s.probability).sum();
+        if !sum_is_rounded(&self.scenarios, sum) {
+            return fault(
+                Field::Probabilities,
+                format!("sum to {}; they must sum to 1", sum as f32),
+            );
+        }
+        validate_network(self)
     }
-}
-
-fn validate(case: &Case) -> Result<(), CaseError> {
-    let firms = case.firms.len();
-    let scenarios = case.scenarios.len();
-    let z = case.demand_slope;
-    counted(Field::Firms, firms, MAX_FIRMS)?;
-    counted(Field::Scenarios, scenarios, MAX_SCENARIOS)?;
-    if firms * scenarios > MAX_PAIRS {
-        let problem = format!("times firms make {}; the limit is {MAX_PAIRS}", firms * scenarios);
-        return fault(Field::Scenarios, problem);
-    }
-    let plants: usize = case.firms.iter().map(|firm| firm.plants.len()).sum();
-    if plants * scenarios > MAX_PAIRS {
-        let problem = format!("times plants make {}; the limit is {MAX_PAIRS}", plants * scenarios);
-        return fault(Field::Scenarios, problem);
-    }
-    let profiles =
-        case.firms.iter().map(|firm| firm.mix.len().max(1)).fold(1, usize::saturating_mul);
-    if profiles > 1 && (profiles > MAX_PROFILES || profiles * firms * scenarios > MAX_PAIRS) {
-        return fault(
-            Field::Firms,
-            format!(
-                "have mixes that make {profiles} sets of offers, which is more than the limit for their size"
-            ),
-        );
-    }
-    if case.first_mover >= firms {
-        return fault(Field::Firms, "do not include the one that is to move first");
-    }
-    in_range(Field::DemandSlope, z)?;
-    if z <= 0.0 {
-        return fault(Field::DemandSlope, format!("is {z}; it must be greater than 0"));
-    }
-    if z < 1.0 / LARGEST {
-        return fault(Field::DemandSlope, format!("is {z:e}; it must be at least 1e-30"));
-    }
-    for (index, firm) in case.firms.iter().enumerate() {
-        validate_firm(case, index, firm)?;
-    }
-    for (s, scenario) in case.scenarios.iter().enumerate() {
-        not_negative(Field::Probability(s), scenario.probability)?;
-        in_range(Field::DemandIntercept(s), scenario.intercept)?;
-    }
-    let sum: f64 = case.scenarios.iter().map(|s| s.probability).sum();
-    if !sum_is_rounded(&case.scenarios, sum) {
-        return fault(Field::Probabilities, format!("sum to {}; they must sum to 1", sum as f32));
-    }
-    validate_network(case)
 }

@@ -7,6 +7,7 @@ use crate::{
     fault::{CaseError, fault, in_range, not_negative},
     inputs::Field,
     network::Line,
+    validate::counted,
 };
 
 /// The most buses in a case.
@@ -18,12 +19,7 @@ pub const MAX_NETWORK: usize = 100_000;
 const MAX_COUPLED: usize = 20_000_000;
 
 fn validate_size(case: &Case) -> Result<(), CaseError> {
-    if case.buses.len() > MAX_BUSES {
-        return fault(
-            Field::Buses,
-            format!("number {}; the limit is {MAX_BUSES}", case.buses.len()),
-        );
-    }
+    counted(Field::Buses, case.buses.len().max(1), MAX_BUSES)?;
     let plants: usize = case.firms.iter().map(|firm| firm.plants.len().max(1)).sum();
     let size = (case.buses.len() + case.lines.len() + plants) * (case.scenarios.len() + 1);
     let most = MAX_NETWORK.min(MAX_COUPLED / case.firms.len());
@@ -44,10 +40,8 @@ fn validate_buses(case: &Case) -> Result<(), CaseError> {
             return fault(Field::BusName(index), "is missing");
         }
         if !names.insert(&bus.name) {
-            return fault(
-                Field::BusName(index),
-                format!("is \"{}\", which an earlier bus has too", bus.name),
-            );
+            let problem = format!("is \"{}\", which an earlier bus has too", bus.name);
+            return fault(Field::BusName(index), problem);
         }
         not_negative(Field::BusShare(index), bus.share)?;
         let (count, scenarios) = (bus.intercepts.len(), case.scenarios.len());
@@ -71,17 +65,13 @@ fn validate_places(case: &Case) -> Result<(), CaseError> {
     let place = |field: Field, name: Option<&String>| match name {
         None if places.len() > 1 => fault(field, "is missing; on a network it is required"),
         None => Ok(0),
-        Some(name) => places.get(name.as_str()).copied().map_or_else(
-            || {
-                let cause = if places.is_empty() {
-                    "the case has no buses"
-                } else {
-                    "no bus has that name"
-                };
-                fault(field, format!("is \"{name}\", but {cause}"))
-            },
-            Ok,
-        ),
+        Some(name) => match places.get(name.as_str()) {
+            Some(&place) => Ok(place),
+            None if places.is_empty() => {
+                fault(field, format!("is \"{name}\", but the case has no buses"))
+            }
+            None => fault(field, format!("is \"{name}\", but no bus has that name")),
+        },
     };
     for (index, firm) in case.firms.iter().enumerate() {
         if firm.plants.is_empty() || firm.bus.is_some() {
@@ -99,24 +89,18 @@ fn validate_places(case: &Case) -> Result<(), CaseError> {
         neighbours[from].push(to);
         neighbours[to].push(from);
     }
-    match first_unreached(&neighbours) {
-        Some(bus) => fault(
-            Field::BusName(bus),
-            format!(
-                "is \"{}\", and no lines join it to \"{}\"; the network must be in one piece",
-                case.buses[bus].name, case.buses[0].name
-            ),
-        ),
-        None => Ok(()),
-    }
+    let Some(bus) = first_unreached(&neighbours) else { return Ok(()) };
+    let (name, first) = (&case.buses[bus].name, &case.buses[0].name);
+    let problem = format!(
+        "is \"{name}\", and no lines join it to \"{first}\"; the network must be in one piece"
+    );
+    fault(Field::BusName(bus), problem)
 }
 
 fn validate_line(index: usize, line: &Line) -> Result<(), CaseError> {
     if line.from_bus == line.to_bus {
-        return fault(
-            Field::ToBus(index),
-            format!("is \"{}\", where the line also begins", line.to_bus),
-        );
+        let problem = format!("is \"{}\", where the line also begins", line.to_bus);
+        return fault(Field::ToBus(index), problem);
     }
     in_range(Field::Reactance(index), line.reactance)?;
     if line.reactance == 0.0 {

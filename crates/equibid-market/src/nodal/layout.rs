@@ -1,6 +1,6 @@
 //! States a case as the operator's program.
 
-use std::sync::Arc;
+use std::{collections::HashMap, sync::Arc};
 
 use equibid_dispatch::{Auction, Basis, Branch, Clearing, Grid, Markup, Program, Unit};
 
@@ -24,7 +24,7 @@ enum Offering {
 
 /// What a firm is to the operator's program.
 #[derive(Clone, Debug)]
-pub(super) struct Seller {
+pub(super) struct Participant {
     /// Whether its units are its plants. If not, it has one unit, and its offer is the whole price.
     pub shows_plants: bool,
     /// Its mark-up, if it has no choice.
@@ -32,11 +32,10 @@ pub(super) struct Seller {
     pub deviation_cost: f64,
 }
 
-/// A case as the operator's program; no part of the stable interface.
+/// A case as the operator's program.
 ///
 /// The program's auctions are the scenarios, and then the forward market if there is one. Its
 /// quantities are the case's times Z, and so are its sums of money.
-#[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct Nodal {
     pub(super) program: Program,
@@ -44,23 +43,13 @@ pub struct Nodal {
     pub(super) demand_slope: f64,
     pub(super) has_buses: bool,
     pub(super) scenarios: usize,
-    pub(super) sellers: Vec<Seller>,
+    pub(super) sellers: Vec<Participant>,
     /// The true cost of each seller's unit, in the case's own quantities.
     pub(super) costs: Vec<MeritOrder>,
     /// Each bus's share of demand. They sum to 1.
     pub(super) shares: Vec<f64>,
     /// First best, from which a clearing starts if it has no nearer start.
     first_best: Option<Basis>,
-}
-
-/// A firm's plants, or the one that it is, each with its bus.
-fn sited_plants(firm: &Firm, bus_of: impl Fn(Option<&String>) -> usize) -> Vec<(Plant, usize)> {
-    let plants = if firm.plants.is_empty() { vec![firm.as_plant()] } else { firm.plants.clone() };
-    let sited = |plant: Plant| {
-        let bus = bus_of(plant.bus.as_ref().or(firm.bus.as_ref()));
-        (plant, bus)
-    };
-    plants.into_iter().map(sited).collect()
 }
 
 impl Nodal {
@@ -110,8 +99,8 @@ impl Nodal {
         let places = case.bus_places();
         let mut intercepts = Vec::new();
         for firm in &case.firms {
-            let plants = sited_plants(firm, |name| name.map_or(0, |bus| places[bus.as_str()]));
-            intercepts.extend(nodal.add_seller(firm, &plants, is_first_best || firm.price_taker));
+            let takes_prices = is_first_best || firm.price_taker;
+            intercepts.extend(nodal.add_seller(firm, &places, takes_prices));
         }
         nodal.add_demand(case, &intercepts);
         nodal
@@ -121,35 +110,33 @@ impl Nodal {
     fn add_seller(
         &mut self,
         firm: &Firm,
-        plants: &[(Plant, usize)],
+        places: &HashMap<&str, usize>,
         takes_prices: bool,
     ) -> Vec<f64> {
         let (z, first) = (self.demand_slope, self.program.units.len());
         let shows_plants = takes_prices || firm.is_cost_plus();
         let mut intercepts = Vec::new();
-        let mut add = |cost: MeritOrder, bus, intercept, slope| {
+        let mut add = |cost: MeritOrder, plant: &Plant, intercept, slope| {
+            let bus = plant.bus.as_ref().or(firm.bus.as_ref()).map_or(0, |bus| places[&bus[..]]);
             self.program.floor = self.program.floor.min(cost.price_at(0.0));
             self.program.units.push(Unit { bus, slope, lower: 0.0, upper: cost.capacity() * z });
             self.costs.push(cost);
             intercepts.push(intercept);
         };
         if shows_plants {
-            for (plant, bus) in plants {
+            for plant in firm.own_plants().iter() {
                 let cost = MeritOrder::new(std::slice::from_ref(plant), 0.0);
-                add(cost, *bus, plant.linear_cost, (plant.quadratic_cost / z).max(FLATTEST));
+                add(cost, plant, plant.linear_cost, (plant.quadratic_cost / z).max(FLATTEST));
             }
         } else {
-            add(firm.merit_order(0.0), plants[0].1, 0.0, 0.0);
+            add(firm.merit_order(0.0), &firm.own_plants()[0], 0.0, 0.0);
         }
         self.program.sellers.push(first..self.program.units.len());
         let deviation_slope =
             if self.mechanism.has_forward_market() { 0.0 } else { firm.deviation_cost / z };
         let fixed_markup = takes_prices.then_some(Markup { deviation_slope, ..Markup::default() });
-        self.sellers.push(Seller {
-            shows_plants,
-            fixed_markup,
-            deviation_cost: firm.deviation_cost,
-        });
+        let deviation_cost = firm.deviation_cost;
+        self.sellers.push(Participant { shows_plants, fixed_markup, deviation_cost });
         intercepts
     }
 
@@ -189,7 +176,7 @@ impl Nodal {
 
     /// The mark-ups that admitted offers stand for.
     pub fn markups(&self, offers: &[Offer]) -> Vec<Markup> {
-        let of = |(seller, offer): (&Seller, &Offer)| {
+        let of = |(seller, offer): (&Participant, &Offer)| {
             seller.fixed_markup.unwrap_or(Markup {
                 intercept: offer.intercept,
                 slope: offer.slope / self.demand_slope,

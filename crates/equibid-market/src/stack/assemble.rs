@@ -1,16 +1,16 @@
 //! Writes down a regime's equations.
 //!
 //! On a segment with the knot `(y₀, m₀)`, a supplier produces
-//! `base + (y₀ − base)·(1 − d·ρ) + ρ·(p − m₀ + c)`, where its *discount* is `c = d·(E[y] − base)`. The
-//! mean of that gives `c = γ·(Σθ·ρ·p − t)`. So in each group the balance is
+//! `base + (y₀ − base)·(1 − d·ρ) + ρ·(p − m₀ + c)`, where its *discount* is `c = d·(E[y] − base)`.
+//! The mean of that gives `c = γ·(Σθ·ρ·p − t)`. So in each group the balance is
 //! `y + K·p + Σρ·c = Y + offered`, with y the line's output. Suppliers that are sloped over the
 //! same groups share one *coupling*.
 
-use super::{Stack, scratch::Row};
+use super::{Stack, scratch::Equations};
 use crate::regime::{Coupling, Group, POOL, Regime, Run};
 
 /// The probability of a run, with no difference of two sums.
-fn mass_of(groups: &[Group], rows: &[Row], run: &Run) -> f64 {
+fn mass_of(groups: &[Group], rows: &[Equations], run: &Run) -> f64 {
     match rows.get(run.end) {
         None => rows[run.first].mass_upward,
         Some(above) if run.first == 0 => above.mass_below,

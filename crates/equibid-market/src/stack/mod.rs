@@ -12,7 +12,7 @@ mod settle;
 mod sweep;
 mod woodbury;
 
-use scratch::{Event, Forcing, Row, Workings};
+use scratch::{Equations, Event, Forcing, Workings};
 
 use crate::{
     regime::{Column, Group, Ramp, Regime},
@@ -26,7 +26,7 @@ pub struct Stack {
     /// Whether the solution in hand is the market's clearing at the regime's line.
     is_settled: bool,
     /// One for each group, and one for each supplier.
-    rows: Vec<Row>,
+    rows: Vec<Equations>,
     workings: Vec<Workings>,
     /// The weights, by group, of the couplings that are not level.
     shares: Vec<f64>,
@@ -70,7 +70,7 @@ impl Stack {
     }
 
     #[inline]
-    fn substitute(&mut self, column: Column, change: impl Fn(&Group, &Row) -> (Ramp, Ramp)) {
+    fn substitute(&mut self, column: Column, change: impl Fn(&Group, &Equations) -> (Ramp, Ramp)) {
         self.work += (2 + self.regime.groups.len() + self.regime.couplings.len()) as u64;
         for (group, row) in self.regime.groups.iter_mut().zip(&mut self.rows) {
             let (shift, demand) = change(group, row);

@@ -9,7 +9,7 @@ pub(super) struct Forcing {
 
 /// One group's equations, and their elimination.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Row {
+pub(super) struct Equations {
     /// What the suppliers would withhold at a price of 0 and no discount.
     pub offered: f64,
     /// The probability of the groups below it, and of it and those above.
@@ -35,7 +35,7 @@ pub(super) struct Workings {
     /// How many of its runs are sloped.
     pub sloped_runs: usize,
     /// The `d·E[y]` that a sweep takes as given.
-    pub frozen: f64,
+    pub given_discount: f64,
     /// During a sweep: its segment, and the group and the price from which it has been there.
     pub segment: usize,
     pub since_group: usize,

@@ -1,12 +1,24 @@
 //! Finds the regime whose solution has the right signs, which is the market's clearing.
 //!
-//! The operator's least cost is a convex, piecewise quadratic function of the coupled suppliers'
-//! mean outputs. A sweep finds the piece at some means, and solving its regime is Newton's step.
+//! In units where Z is 1, and with `m_i` the curve that supplier i offers, the market clears where
+//!
+//! ```text
+//! p_s = Y_s − Σ_i y_is
+//! p_s = m_i(y_is) + d_i·y_is − c_i,   unless i is idle, full or at a step of m_i
+//! c_i = d_i·q_i,   with q_i = E[y_i]
+//! ```
+//!
+//! Given the discounts c, the first two lines clear each scenario alone, which a *sweep* does. The
+//! operator's least cost V is then a convex, piecewise quadratic function of q, and
+//! `∂V/∂q_i = d_i·(q_i − E[y_i])`. So the third line says that V is least.
+//!
+//! A sweep finds the piece of V at some c, which is a regime. Solving all three lines in that regime
+//! is Newton's step. Whole steps can circle, so later ones go only as far as V falls.
 
-use super::Stack;
+use super::{Stack, scratch::Equations};
 use crate::{
     levels::Levels,
-    regime::{Column, Group, POOL},
+    regime::{Column, Group, POOL, Run},
     supply_line::SupplyLine,
 };
 
@@ -49,7 +61,7 @@ impl Stack {
             }
             if step < WHOLE_STEPS {
                 for index in POOL + 1..self.regime.suppliers.len() {
-                    self.workings[index].frozen = self.solved_discount(index);
+                    self.workings[index].given_discount = self.solved_discount(index);
                 }
                 self.sweep(levels);
             } else if !self.search_along_step(levels) {
@@ -69,62 +81,52 @@ impl Stack {
         self.regime.discount(supplier, Column::Solution) + supplier.deviation_slope * supplier.base
     }
 
-    /// Whether everyone is within their segment at both ends of each run.
+    /// Whether everyone is within their segment: the price is above the knot at which it begins in
+    /// the lowest scenario of their run, and below that at which it ends in the highest.
     fn signs_hold(&mut self, slack: f64) -> bool {
         self.work += self.regime.runs.len() as u64;
-        let is_above = |group: &Group, offset: f64, (knot, terms): (f64, f64), side: f64| {
+        let regime = &self.regime;
+        let is_past = |group: &Group, offset: f64, (knot, terms): (f64, f64), side: f64| {
             side * (group.solved.price[Column::Solution].at(offset) - knot)
-                >= -slack * (terms + self.regime.price_magnitude(group))
+                >= -slack * (terms + regime.price_magnitude(group))
         };
-        let rivals_hold = self.regime.runs.iter().all(|run| {
-            let supplier = &self.regime.suppliers[run.supplier];
-            let first = &self.regime.groups[run.first];
-            let last = &self.regime.groups[run.end - 1];
-            (run.segment == supplier.first
-                || is_above(first, first.lowest, self.regime.knot(supplier, run.segment), 1.0))
-                && (run.segment + 1 == supplier.end
-                    || is_above(
-                        last,
-                        last.highest,
-                        self.regime.knot(supplier, run.segment + 1),
-                        -1.0,
-                    ))
-        });
-        let step = |index: usize| {
-            let price = self
-                .regime
-                .line
-                .price_at(*self.regime.steps.get(index).filter(|step| step.is_finite())?);
-            Some((price, price.abs() + self.regime.line.threshold().abs()))
+        let is_above = |group: &Group, knot| is_past(group, group.lowest, knot, 1.0);
+        let is_below = |group: &Group, knot| is_past(group, group.highest, knot, -1.0);
+        let run_holds = |&Run { supplier, segment, first, end }: &Run| {
+            let own = &regime.suppliers[supplier];
+            (segment == own.first || is_above(&regime.groups[first], regime.knot(own, segment)))
+                && (segment + 1 == own.end
+                    || is_below(&regime.groups[end - 1], regime.knot(own, segment + 1)))
         };
-        rivals_hold
-            && self.regime.groups.iter().all(|group| {
-                let lower = group.line_segment.checked_sub(1).and_then(step);
-                lower.is_none_or(|knot| is_above(group, group.lowest, knot, 1.0))
-                    && step(group.line_segment)
-                        .is_none_or(|knot| is_above(group, group.highest, knot, -1.0))
-            })
+        let line_knot = |index: usize| {
+            let price = regime.line.price_at(*regime.steps.get(index).filter(|y| y.is_finite())?);
+            Some((price, price.abs() + regime.line.threshold().abs()))
+        };
+        let line_holds = |group: &Group| {
+            let lower = group.line_segment.checked_sub(1).and_then(line_knot);
+            lower.is_none_or(|knot| is_above(group, knot))
+                && line_knot(group.line_segment).is_none_or(|knot| is_below(group, knot))
+        };
+        regime.runs.iter().all(run_holds) && regime.groups.iter().all(line_holds)
     }
 
-    /// Moves the frozen discounts towards the solved ones, as far as the operator's cost falls, and
-    /// sweeps there. Returns whether that is another regime.
+    /// Moves the given discounts towards the solved ones, as far as V falls, and sweeps there. It
+    /// finds where V's slope is 0 by secants and bisection in turn. Returns whether that is another
+    /// regime.
     fn search_along_step(&mut self, levels: &Levels) -> bool {
-        let from: Vec<f64> = self.workings.iter().map(|own| own.frozen).collect();
+        let from: Vec<f64> = self.workings.iter().map(|own| own.given_discount).collect();
         let step: Vec<f64> =
             (0..from.len()).map(|index| self.solved_discount(index) - from[index]).collect();
-        let ends = |stack: &Self| {
-            stack
-                .regime
-                .groups
-                .iter()
-                .map(|group| (group.end, group.line_segment))
-                .collect::<Vec<_>>()
+        let pattern = |Self { regime, .. }: &Self| {
+            let ends: Vec<_> =
+                regime.groups.iter().map(|own| (own.end, own.line_segment)).collect();
+            (regime.runs.clone(), ends)
         };
-        let before = (self.regime.runs.clone(), ends(self));
+        let before = pattern(self);
         let first_slope = self.slope_along(&step);
         let mut slope_at = |share: f64| {
             for ((own, from), step) in self.workings.iter_mut().zip(&from).zip(&step) {
-                own.frozen = from + share * step;
+                own.given_discount = from + share * step;
             }
             self.sweep(levels);
             self.slope_along(&step)
@@ -144,49 +146,45 @@ impl Stack {
             }
             *(if slope < 0.0 { &mut low } else { &mut high }) = (share, slope);
         }
-        before != (self.regime.runs.clone(), ends(self))
+        before != pattern(self)
     }
 
-    /// The slope of the operator's cost at the frozen discounts, along a change in them.
+    /// Each group's mean price at the given discounts: the p of `y + K·p + Σρ·c = Y + offered`,
+    /// where the line supplies y.
+    fn prices_at_discounts(&self) -> Vec<f64> {
+        let Self { regime, rows, workings, .. } = self;
+        let demand =
+            |(group, row): (&Group, &Equations)| group.band.mean - regime.origin + row.offered;
+        let mut demands: Vec<f64> = regime.groups.iter().zip(rows).map(demand).collect();
+        for run in regime.runs.iter().filter(|run| run.supplier != POOL) {
+            let own = &regime.suppliers[run.supplier];
+            let discount = workings[run.supplier].given_discount - own.deviation_slope * own.base;
+            let supplied = regime.segments[run.segment].rho * discount;
+            demands[run.first..run.end].iter_mut().for_each(|demand| *demand -= supplied);
+        }
+        let price = |(demand, group): (f64, &Group)| {
+            let own = group.equation(regime.line);
+            (own.output * demand - group.held.unwrap_or(own.shift))
+                / (own.price + own.output * group.stiffness)
+        };
+        demands.into_iter().zip(&regime.groups).map(price).collect()
+    }
+
+    /// The slope of V along a change Δc in the given discounts, `Σ_i Δc_i·E[q_i − y_i]`. On a
+    /// segment from the knot `(y₀, m₀)`, `q − y = (1 − d·ρ)·(q − y₀) − ρ·(p − m₀)`.
     fn slope_along(&mut self, step: &[f64]) -> f64 {
-        let coupled = || self.regime.runs.iter().filter(|run| run.supplier != POOL);
-        let mut prices: Vec<f64> = self
-            .regime
-            .groups
-            .iter()
-            .zip(&self.rows)
-            .map(|(group, row)| group.band.mean - self.regime.origin + row.offered)
-            .collect();
-        for run in coupled() {
-            let supplier = &self.regime.suppliers[run.supplier];
-            let discount =
-                self.workings[run.supplier].frozen - supplier.deviation_slope * supplier.base;
-            prices[run.first..run.end]
-                .iter_mut()
-                .for_each(|demand| *demand -= self.regime.segments[run.segment].rho * discount);
-        }
-        for (price, group) in prices.iter_mut().zip(&self.regime.groups) {
-            let own = group.equation(self.regime.line);
-            *price = (own.output * *price - group.held.unwrap_or(own.shift))
-                / (own.price + own.output * group.stiffness);
-        }
-        // Each term is a part of the frozen mean output less the true one.
+        let (regime, prices) = (&self.regime, self.prices_at_discounts());
         let mut slope = 0.0;
-        for run in coupled() {
-            let supplier = &self.regime.suppliers[run.supplier];
-            let segment = &self.regime.segments[run.segment];
-            let above_knot =
-                self.workings[run.supplier].frozen / supplier.deviation_slope - segment.output;
-            for (group, price) in
-                self.regime.groups.iter().zip(&prices).take(run.end).skip(run.first)
-            {
-                let margin = price - segment.price_from(self.regime.origin);
-                slope += step[run.supplier]
-                    * group.band.mass
-                    * (segment.kept * above_knot - segment.rho * margin);
+        for run in regime.runs.iter().filter(|run| run.supplier != POOL) {
+            let (i, segment) = (run.supplier, &regime.segments[run.segment]);
+            let q = self.workings[i].given_discount / regime.suppliers[i].deviation_slope;
+            for (group, price) in regime.groups.iter().zip(&prices).take(run.end).skip(run.first) {
+                let margin = price - segment.price_from(regime.origin);
+                let shortfall = segment.kept * (q - segment.output) - segment.rho * margin;
+                slope += step[i] * group.band.mass * shortfall;
             }
         }
-        self.work += (self.regime.runs.len() * self.regime.groups.len()) as u64 / 4;
+        self.work += (regime.runs.len() * regime.groups.len()) as u64 / 4;
         slope
     }
 }

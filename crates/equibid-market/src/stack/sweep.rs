@@ -5,7 +5,7 @@
 
 use super::{
     Stack,
-    scratch::{Bend, Event, Row},
+    scratch::{Bend, Equations, Event},
 };
 use crate::{
     levels::Levels,
@@ -123,7 +123,7 @@ impl Stack {
                     let d = self.regime.suppliers[supplier].deviation_slope;
                     let knot = &self.regime.segments[segment];
                     knot.price_from(self.regime.origin)
-                        + (d * knot.output - self.workings[supplier].frozen)
+                        + (d * knot.output - self.workings[supplier].given_discount)
                 }
                 Bend::Step(step) => self.regime.line.price_at(self.regime.steps[step]),
                 Bend::Pool { .. } => event.price,
@@ -195,7 +195,8 @@ impl Stack {
             }
             _ => None,
         };
-        self.rows.push(Row { mass_below: levels.mass_below(run.start), ..Row::default() });
+        self.rows
+            .push(Equations { mass_below: levels.mass_below(run.start), ..Equations::default() });
         self.regime.groups.push(Group {
             first: run.start,
             end: run.end,

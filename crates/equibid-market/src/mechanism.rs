@@ -1,14 +1,16 @@
-//! The market designs, a module each.
-
-mod design;
-mod stochastic;
-mod two_settlement;
-mod two_settlement_spot;
+//! The market designs.
 
 use std::{fmt, str::FromStr};
 
-use design::Design;
-pub use design::{Payment, Predispatch};
+/// How pre-dispatch is set. The rest of Equibid matches on this, so a design that clears in a new
+/// way adds a variant, and the compiler then lists every place that must answer.
+#[derive(Clone, Copy, Debug)]
+pub enum Predispatch {
+    /// In a market of its own, against mean demand. Firms choose `a` and `b`.
+    ForwardMarket,
+    /// As `q = E[y]`, with `f = E[p]`. The operator fixes `b`, and firms choose `a` and `d`.
+    ExpectedOutput,
+}
 
 /// How the operator clears the market and pays the firms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -26,22 +28,23 @@ impl Mechanism {
     /// Every mechanism.
     pub const ALL: &[Self] = &[Self::TwoSettlement, Self::TwoSettlementSpot, Self::Stochastic];
 
-    #[inline]
-    fn design(self) -> &'static Design {
-        match self {
-            Self::TwoSettlement => &two_settlement::DESIGN,
-            Self::TwoSettlementSpot => &two_settlement_spot::DESIGN,
-            Self::Stochastic => &stochastic::DESIGN,
-        }
-    }
-
     /// The name used in files and on the command line.
     pub fn name(self) -> &'static str {
-        self.design().name
+        self.names()[0]
+    }
+
+    /// Its name, and then the others that are read.
+    fn names(self) -> &'static [&'static str] {
+        match self {
+            Self::TwoSettlement => &["ts", "ts1"],
+            Self::TwoSettlementSpot => &["ts-spot"],
+            Self::Stochastic => &["sfsp"],
+        }
     }
 
     /// Whether pre-dispatch is a market of its own, in which firms choose `b`. Otherwise
     /// `q = E[y]`, the operator fixes `b`, and firms choose `d`.
+    #[inline]
     pub fn has_forward_market(self) -> bool {
         match self.predispatch() {
             Predispatch::ForwardMarket => true,
@@ -51,9 +54,9 @@ impl Mechanism {
 
     /// Whether pre-dispatch is paid the forward price rather than the spot prices.
     pub fn pays_forward_price(self) -> bool {
-        match self.payment() {
-            Payment::ForwardPrice => true,
-            Payment::SpotPrices => false,
+        match self {
+            Self::TwoSettlement | Self::Stochastic => true,
+            Self::TwoSettlementSpot => false,
         }
     }
 }
@@ -64,23 +67,16 @@ impl Mechanism {
     /// How pre-dispatch is set.
     #[inline]
     pub fn predispatch(self) -> Predispatch {
-        self.design().predispatch
-    }
-
-    /// What pre-dispatch is paid.
-    #[inline]
-    pub fn payment(self) -> Payment {
-        self.design().payment
+        match self {
+            Self::TwoSettlement | Self::TwoSettlementSpot => Predispatch::ForwardMarket,
+            Self::Stochastic => Predispatch::ExpectedOutput,
+        }
     }
 
     /// Whether pre-dispatch can earn a premium `f − E[p]` other than 0.
     #[inline]
     pub fn pays_premium(self) -> bool {
-        match (self.predispatch(), self.payment()) {
-            (Predispatch::ForwardMarket, Payment::ForwardPrice) => true,
-            (Predispatch::ForwardMarket, Payment::SpotPrices)
-            | (Predispatch::ExpectedOutput, Payment::ForwardPrice | Payment::SpotPrices) => false,
-        }
+        self.has_forward_market() && self.pays_forward_price()
     }
 }
 
@@ -106,10 +102,7 @@ impl FromStr for Mechanism {
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let name = text.trim().to_lowercase().replace(['_', ' ', '–', '−'], "-");
-        let found = Self::ALL.iter().find(|mechanism| {
-            let design = mechanism.design();
-            design.name == name || design.aliases.contains(&name.as_str())
-        });
+        let found = Self::ALL.iter().find(|mechanism| mechanism.names().contains(&name.as_str()));
         found.copied().ok_or_else(|| UnknownMechanism(text.into()))
     }
 }
