@@ -1,4 +1,4 @@
-//! Options that a message may point to. Only a front door knows how its users write them.
+//! Options that a message may point to. The command line and Python each spell them.
 
 /// An option that would mend an error, answer a warning, or take a study further.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,7 +23,7 @@ pub enum Hint {
     Column,
 }
 
-/// How one front door writes the option of each [`Hint`]: as a flag, or as an argument.
+/// How the option of each [`Hint`] is written: as a flag, or as an argument.
 #[derive(Clone, Copy, Debug)]
 pub struct Spelling(pub fn(Hint) -> &'static str);
 

@@ -1,7 +1,5 @@
 //! A fleet of plants, and what must be assumed to make a study of it.
 
-use std::path::Path;
-
 use equibid_files::extension;
 use equibid_market::{Case, Firm, Plant};
 use equibid_read::{
@@ -14,7 +12,7 @@ use equibid_study::{
 };
 
 use crate::{
-    ImportOptions, Owners,
+    ImportOptions,
     error::{ImportError, Result},
     given::Formulas,
     matpower::{self, matlab::Script},
@@ -48,36 +46,11 @@ pub struct Fleet {
 }
 
 impl Fleet {
-    fn of_matpower(path: &Path, options: &ImportOptions) -> Result<Self> {
-        let script = Script::parse(&lists::text(path)?)?;
-        let matpower::PowerSystem { units, load, notes } =
-            matpower::read(&script, options.keeps_buses())?;
-        let has_areas = units.iter().any(|unit| unit.area != units[0].area);
-        let by_area = options.owners.map_or(has_areas, |owners| owners == Owners::Area);
-        let mut fleet = Self {
-            script: Some(script),
-            load: Some(load),
-            capacity_heading: Some("MW".into()),
-            notes,
-            ..Self::default()
-        };
-        for unit in units {
-            let owner = if by_area { unit.area } else { unit.name };
-            fleet.plants.extend(unit.plants.into_iter().map(|plant| (owner.clone(), plant)));
-        }
-        let kind = if by_area { "area" } else { "generator" };
-        fleet.assumptions.push((
-            Assumed::Owners,
-            format!("Each {kind} is one firm, since a MATPOWER case names no owners."),
-        ));
-        Ok(fleet)
-    }
-
     pub fn read(input: Input, given: &Formulas, options: &ImportOptions) -> Result<Self> {
         match &input {
             Input::File(path) if extension(path) == "m" => {
                 given.check_unused("plants")?;
-                Self::of_matpower(path, options)
+                Ok(matpower::read(Script::parse(&lists::text(path)?)?, options)?)
             }
             _ => plant_table::read(input, given, options),
         }

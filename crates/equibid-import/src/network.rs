@@ -47,12 +47,9 @@ impl<T: Clone + 'static> Sourced<T> {
     }
 
     fn of_case(path: &Path, placed: branches::WithLines<T>) -> Self {
-        let (lines, items): (Vec<_>, _) = placed.into_iter().unzip();
-        Self {
-            path: path.into(),
-            items,
-            place: Box::new(move |at, _| format!("line {}", lines[at])),
-        }
+        let (lines, items): (Vec<usize>, _) = placed.into_iter().unzip();
+        let place = Box::new(move |at: usize, _| format!("line {}", lines[at]));
+        Self { path: path.into(), items, place }
     }
 
     /// An error in the item at an index.
@@ -82,11 +79,7 @@ impl Imported {
         let buses = match (input(options.buses.as_ref(), options.bus_table.as_ref()), script) {
             (Some(input), _) => Sourced::of_table(input, BUSES, network::buses, notes)?,
             (None, Some(script)) => {
-                let buses = branches::buses(script, notes).map_err(in_fleet)?.into_iter();
-                Sourced::of_case(
-                    path,
-                    buses.map(|(line, bus)| (line, StatedBus { bus, slope: None })).collect(),
-                )
+                Sourced::of_case(path, branches::buses(script, notes).map_err(in_fleet)?)
             }
             (None, None) => return Err(FileError::new(path, ImportError::NoBuses)),
         };
@@ -107,15 +100,14 @@ impl Imported {
         Ok(Self { buses, lines })
     }
 
-    /// Whether the buses give their own Z.
-    pub fn has_slopes(&self) -> bool {
-        self.buses.items.iter().any(|item| item.slope.is_some())
-    }
-
-    /// The case on this network.
-    pub fn under(&self, case: Case) -> Result<Case, FileError> {
+    /// The case on this network, and its Z if the buses give their own.
+    pub fn under(&self, case: Case) -> Result<(Case, Option<f64>), FileError> {
         let network = Network { buses: self.buses.items.clone(), lines: self.lines.items.clone() };
-        network.under(case).map_err(|problem| FileError::new(&self.buses.path, problem.of("buses")))
+        let in_file = |problem: BadValue| FileError::new(&self.buses.path, problem.of("buses"));
+        let has_slopes = network.slope().is_some();
+        let case = network.under(case).map_err(in_file)?;
+        let slope = has_slopes.then_some(case.demand_slope);
+        Ok((case, slope))
     }
 
     /// An error with its file and its cell, if it lies in the network.

@@ -31,11 +31,8 @@ impl Fleet {
     fn located(&self, case: &Case, error: &CaseError) -> String {
         let place = || {
             let Field::PlantBus(firm, plant) = error.field else { return None };
-            let at = self
-                .plants
-                .iter()
-                .position(|(_, listed)| *listed == case.firms[firm].plants[plant])?;
-            self.bus_cells.get(at)
+            let plant = &case.firms[firm].plants[plant];
+            self.bus_cells.get(self.plants.iter().position(|(_, listed)| listed == plant)?)
         };
         place().map_or(error.to_string(), |place| format!("{place}: {error}"))
     }
@@ -51,8 +48,7 @@ impl Fleet {
         let read = || Imported::read(path, self.script.as_ref(), options, &mut self.notes);
         let network = options.keeps_buses().then(read).transpose()?;
         if let Some(network) = &network {
-            case = network.under(case)?;
-            self.slope = network.has_slopes().then_some(case.demand_slope);
+            (case, self.slope) = network.under(case)?;
         }
         if let Err(error) = case.validate() {
             let in_network = network.and_then(|network| network.locate(&error));

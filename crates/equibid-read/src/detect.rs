@@ -16,6 +16,7 @@ use crate::{
     lingo::{self, Lingo},
     result_book,
     sheet::Sheet,
+    source::Input,
     table::{
         self, ABOVE_HEADER, CaseRows, CaseTable, has_market_sheets, load, network,
         network_sheets::NetworkSheets, plant_sheet::Plants, plants,
@@ -139,6 +140,11 @@ fn passed_over(book: &mut Workbook, options: &ReadOptions) -> Result<Vec<String>
     Ok(tables.chain(lingo).chain(market).chain(others).collect())
 }
 
+/// A table of cases with no other sheets beside it.
+fn rows_alone(table: CaseTable, path: &Path, options: &ReadOptions) -> Result<Box<dyn Layout>> {
+    Ok(Box::new(CaseRows::new(table, None, NetworkSheets::default(), path, options)?))
+}
+
 fn of_text(bytes: Bytes, path: &Path, options: &ReadOptions) -> Result<Box<dyn Layout>> {
     let text = Text::new(bytes)?;
     let mut start = text.reader()?.bytes().take(LEADING_SPACE).map_while(Result::ok);
@@ -151,14 +157,11 @@ fn of_text(bytes: Bytes, path: &Path, options: &ReadOptions) -> Result<Box<dyn L
         (Some(b'<'), _) => Err(FormatError::Markup.into()),
         (_, other) => {
             let table = CaseTable::of_text(Delimited::new(text, table::header_score));
-            match table.and_then(|table| {
-                CaseRows::new(table, None, NetworkSheets::default(), path, options)
-            }) {
-                Err(problem) if WORKBOOKS.contains(&other) => {
-                    Err(problem.after("it is no workbook, and as text "))
-                }
-                cases => Ok(Box::new(cases?)),
-            }
+            let lead =
+                if WORKBOOKS.contains(&other) { "it is no workbook, and as text " } else { "" };
+            table
+                .and_then(|table| rows_alone(table, path, options))
+                .map_err(|error| error.after(lead))
         }
     }
 }
@@ -172,19 +175,37 @@ fn import_notes(book: &mut Workbook) -> Option<Vec<String>> {
     is_ours.then(|| rows.iter().take(MOST_NOTES).filter_map(|row| row.get(1)?.label()).collect())
 }
 
-/// The cases in a workbook.
-pub fn of_book(mut book: Workbook, path: &Path, options: &ReadOptions) -> Result<Found> {
+/// The cases in an input, which errors call `path`.
+pub fn layout(input: Input, path: &Path, options: &ReadOptions) -> Result<Found> {
+    let without_sheets = |layout| {
+        let option = options.spelling.of(Hint::Sheet);
+        let idle = |_| format!("{option} has no effect, because the cases are in no workbook.");
+        Found {
+            layout,
+            warnings: options.sheet.iter().map(idle).collect(),
+            import_notes: Vec::new(),
+        }
+    };
+    let mut book = match input {
+        Input::File(_) => {
+            let bytes = Bytes::of(path)?;
+            let Some(book) = Workbook::of(&bytes)? else {
+                return of_text(bytes, path, options).map(without_sheets);
+            };
+            book
+        }
+        Input::Trees(trees) => {
+            return Ok(without_sheets(Box::new(json::of_trees(trees, path, options))));
+        }
+        Input::Columns(columns) => {
+            let table = CaseTable::of_sheet(Sheet::of_columns("", columns))?;
+            return rows_alone(table, path, options).map(without_sheets);
+        }
+        Input::Sheets(sheets) => Workbook::of_sheets(sheets),
+    };
     Ok(Found {
         layout: cases_of(&mut book, path, options)?,
         warnings: passed_over(&mut book, options)?,
         import_notes: import_notes(&mut book).unwrap_or_default(),
     })
-}
-
-/// The cases in `bytes`, which are those of `path`.
-pub fn layout(bytes: Bytes, path: &Path, options: &ReadOptions) -> Result<Found> {
-    match Workbook::of(&bytes)? {
-        Some(book) => of_book(book, path, options),
-        None => of_text(bytes, path, options).map(|cases| Found::without_sheets(cases, options)),
-    }
 }

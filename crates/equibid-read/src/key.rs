@@ -1,6 +1,8 @@
 //! What a file can state of a case. A firm's inputs follow the market's table of them.
 
-use equibid_market::{FIRM_INPUTS, Field, FirmInput, PlantInput, Range, Role};
+use equibid_market::{
+    FIRM_INPUTS, Field, FirmInput, MAX_FIRMS, MAX_SCENARIOS, PlantInput, Range, Role,
+};
 use equibid_study::keys::{nested, table};
 
 /// What a column, a label or a JSON key holds.
@@ -34,19 +36,12 @@ impl Key {
     pub const OF_CASE: [Self; 4] =
         [Self::Name, Self::Mechanism, Self::DemandSlope, Self::FirstMover];
     pub const OF_NETWORK: [Self; 2] = [Self::Buses, Self::Lines];
+    pub const OF_LOAD: [Self; 2] = [Self::Elasticity, Self::ScenarioCount];
     pub const OF_SCENARIO: [Self; 2] = [Self::Theta, Self::Y];
-
-    fn of_symbol(symbol: &str) -> Self {
-        Self::Input(FirmInput::named(symbol).expect("an input of a firm").index())
-    }
 
     /// A firm's linear cost, which it has unless it has plants.
     pub fn alpha() -> Self {
-        Self::of_symbol("alpha")
-    }
-
-    pub fn price_taker() -> Self {
-        Self::of_symbol("price_taker")
+        Self::Input(FirmInput::named("alpha").expect("an input of a firm").index())
     }
 
     pub fn of_firm() -> impl Iterator<Item = Self> {
@@ -109,6 +104,11 @@ impl Key {
         self.is_of_firm() && self != Self::Bus
     }
 
+    /// The values of a key that is a number.
+    pub fn numbers(self) -> Option<Range> {
+        self.is_numeric().then(|| self.range())
+    }
+
     pub fn range(self) -> Range {
         self.input().map_or(Range::Any, |input| input.range)
     }
@@ -124,22 +124,26 @@ impl Key {
         Self::OF_SCENARIO.contains(&self)
     }
 
+    /// The word for what has one of it each, if that is a firm or a scenario.
+    pub fn owner(self) -> Option<&'static str> {
+        self.is_of_firm().then_some("firm").or(self.is_of_scenario().then_some("scenario"))
+    }
+
+    /// What its numbers count, and their limit.
+    pub fn limit(self) -> (&'static str, usize) {
+        if self.is_of_scenario() { ("scenarios", MAX_SCENARIOS) } else { ("firms", MAX_FIRMS) }
+    }
+
     /// Whether a case has one of it for each firm, or for each scenario.
     pub fn is_numbered(self) -> bool {
-        self.is_of_firm() || self.is_of_scenario()
+        self.owner().is_some()
     }
 
     pub fn is_numeric(self) -> bool {
-        !matches!(
+        matches!(
             self,
-            Self::Name
-                | Self::Mechanism
-                | Self::Plants
-                | Self::Mix
-                | Self::Bus
-                | Self::Buses
-                | Self::Lines
-        )
+            Self::Input(_) | Self::DemandSlope | Self::FirstMover | Self::Theta | Self::Y
+        ) || Self::OF_LOAD.contains(&self)
     }
 
     /// The key of a field, and its firm, scenario, bus or line counted from 0.
@@ -190,5 +194,14 @@ pub fn within_network(field: Field) -> Option<&'static str> {
         Field::Reactance(_) => "reactance",
         Field::Limit(_) => "limit",
         _ => return None,
+    })
+}
+
+/// How many firms and scenarios some numbered keys make.
+pub fn size(keys: impl Iterator<Item = (Key, usize)>) -> (usize, usize) {
+    keys.fold((1, 1), |(firms, scenarios), (key, number)| match key {
+        _ if key.makes_a_firm() || key == Key::Name => (firms.max(number), scenarios),
+        _ if key.is_of_scenario() => (firms, scenarios.max(number)),
+        _ => (firms, scenarios),
     })
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use equibid_market::MAX_FIRMS;
 
-use crate::{key::Key, spelling, value::Value};
+use crate::{key::Key, value::Value, words};
 
 /// No header has more letters, without its unit.
 const LONGEST: usize = 64;
@@ -47,7 +47,11 @@ pub fn split(header: &str) -> (String, Option<usize>) {
 
 /// A column's key and number, if the cell is a header that is read.
 pub fn recognise(cell: &Value) -> Option<(Key, Option<usize>)> {
-    let Value::Text(text) = cell else { return None };
+    if let Value::Text(text) = cell { recognise_text(text) } else { None }
+}
+
+/// The same for a text.
+pub fn recognise_text(text: &str) -> Option<(Key, Option<usize>)> {
     // A list in JSON that is cut at its commas leaves pieces such as `"beta":2`.
     if text.contains("\":") {
         return None;
@@ -68,17 +72,15 @@ pub fn recognise(cell: &Value) -> Option<(Key, Option<usize>)> {
 /// The key that a header was perhaps meant to be.
 pub fn misspelt(header: &str) -> Option<(Key, Option<usize>)> {
     let (word, number) = split(header);
-    let meant = spelling::nearest(
-        &word,
-        &Key::all().filter(|key| !key.is_extension()).map(Key::spelling).collect::<Vec<_>>(),
-    )?;
+    let known = Key::all().filter(|key| !key.is_extension()).map(Key::spelling);
+    let meant = words::nearest(&word, &Vec::from_iter(known))?;
     Some((Key::all().find(|key| key.spelling() == meant)?, number))
 }
 
 /// The usual spelling of a key that is written in another letter case, or in Greek.
 pub fn recognise_word(word: &str) -> Option<&'static str> {
     let plural = ["firms", "scenarios"].into_iter().find(|list| list.eq_ignore_ascii_case(word));
-    let (key, number) = recognise(&Value::text(word)?).unzip();
+    let (key, number) = recognise_text(word).unzip();
     plural.or(key.filter(|_| number == Some(None)).map(Key::spelling))
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use equibid_files::{Hint, Spelling};
+use equibid_files::Spelling;
 use equibid_market::Mechanism;
 use equibid_study::{Entry, Selection};
 
@@ -21,10 +21,10 @@ pub struct ReadOptions {
     /// The workbook whose `OUT_WNN` is matched to the cases, for a comparison. It may be the same.
     pub recorded: Option<PathBuf>,
     /// Whether a workbook of results gives the offers that its `GENERATORS` starts from, and not
-    /// the final ones. For the front doors; no part of the stable interface.
+    /// the final ones. No part of the stable interface.
     #[doc(hidden)]
     pub from_the_start: bool,
-    /// How messages write these options. For the front doors; no part of the stable interface.
+    /// How messages write these options. No part of the stable interface.
     #[doc(hidden)]
     pub spelling: Spelling,
 }
@@ -70,17 +70,4 @@ pub struct Found {
     pub warnings: Vec<String>,
     /// What `import` assumed and noted, if it made the file.
     pub import_notes: Vec<String>,
-}
-
-impl Found {
-    /// Cases that come from no workbook, and with nothing else.
-    pub fn without_sheets(layout: Box<dyn Layout>, options: &ReadOptions) -> Self {
-        let option = options.spelling.of(Hint::Sheet);
-        let idle = |_| format!("{option} has no effect, because the cases are in no workbook.");
-        Self {
-            layout,
-            warnings: options.sheet.iter().map(idle).collect(),
-            import_notes: Vec::new(),
-        }
-    }
 }

@@ -22,6 +22,7 @@ mod delimited;
 mod detect;
 mod error;
 
+mod item;
 mod json;
 mod key;
 mod labels;
@@ -37,7 +38,7 @@ mod result;
 mod result_book;
 mod sheet;
 mod source;
-mod spelling;
+
 mod stated;
 mod table;
 mod terms;

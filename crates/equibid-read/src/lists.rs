@@ -48,7 +48,7 @@ pub fn open(
     let list = |sheet| kind.list(sheet, given, Decimal::default());
     let bytes = match input {
         Input::File(path) => Bytes::of(&path)?,
-        Input::Columns(columns) => return Ok((list(Sheet::of_columns(columns))?, Vec::new())),
+        Input::Columns(columns) => return Ok((list(Sheet::of_columns("", columns))?, Vec::new())),
         Input::Trees(_) | Input::Sheets(_) => return Err(LayoutError::NotOneTable.into()),
     };
     let Some(mut book) = Workbook::of(&bytes)? else {

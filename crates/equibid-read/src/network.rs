@@ -1,13 +1,12 @@
 //! Buses and lines as a file states them, in any format.
 
 use equibid_market::{
-    Case, Range,
+    Case,
     network::{Bus, Line},
 };
 
 use crate::{
-    error::{BadValue, ReadError, Result},
-    number::Decimal,
+    error::{BadValue, Result},
     value::Value,
 };
 
@@ -27,34 +26,6 @@ pub fn bus_name(cell: Option<&Value>) -> Result<Option<String>, BadValue> {
     Ok(Some(whole.unwrap_or(name)))
 }
 
-/// One bus or one line: an object in JSON, or a row of a table.
-pub trait Item {
-    /// What is wrong with a value that is not there.
-    const ABSENT: BadValue = BadValue::Blank;
-
-    /// Takes a cell.
-    fn cell(&self, key: &str) -> Option<Value>;
-
-    /// An error in a cell, with its place.
-    fn error(&self, key: &str, problem: BadValue) -> ReadError;
-
-    /// A number, unless it is blank.
-    fn number(&self, key: &str, range: Range) -> Result<Option<f64>, BadValue> {
-        let cell = self.cell(key).filter(|cell| !cell.is_missing());
-        cell.map(|cell| cell.within(range, Decimal::default())).transpose()
-    }
-
-    fn optional(&self, key: &str, range: Range) -> Result<Option<f64>> {
-        self.number(key, range).map_err(|problem| self.error(key, problem))
-    }
-
-    /// The name of a bus, which must be there.
-    fn bus(&self, key: &str) -> Result<String> {
-        let name = bus_name(self.cell(key).as_ref()).and_then(|name| name.ok_or(BadValue::Unnamed));
-        name.map_err(|problem| self.error(key, problem))
-    }
-}
-
 /// A bus, and its own Z if it gives that in place of a share.
 #[derive(Clone)]
 pub struct StatedBus {
@@ -62,31 +33,6 @@ pub struct StatedBus {
     pub bus: Bus,
     /// Its own Z.
     pub slope: Option<f64>,
-}
-
-/// The bus that an item states, with its own Y.
-pub fn bus(item: &impl Item, intercepts: Vec<f64>) -> Result<StatedBus> {
-    let name = item.bus("name")?;
-    let share = item.optional("share", Range::Any)?.unwrap_or(0.0);
-    match item.optional("Z", Range::Limit)? {
-        Some(_) if share != 0.0 => Err(item.error("Z", BadValue::BesideShare)),
-        Some(slope) if slope <= 0.0 => Err(item.error("Z", BadValue::NotPositive(slope))),
-        slope => Ok(StatedBus {
-            bus: Bus::new(name, share).with_intercepts(intercepts),
-            slope: slope.filter(|slope| slope.is_finite()),
-        }),
-    }
-}
-
-/// The line that an item states.
-pub fn line<T: Item>(item: &T) -> Result<Line> {
-    let (from, to) = (item.bus("from_bus")?, item.bus("to_bus")?);
-    let reactance = item.optional("reactance", Range::Any)?;
-    let mut line =
-        Line::new(from, to, reactance.ok_or_else(|| item.error("reactance", T::ABSENT))?)
-            .with_limit(item.optional("limit", Range::Limit)?.unwrap_or(f64::INFINITY));
-    line.name = item.cell("name").filter(|cell| !cell.is_missing()).and_then(|cell| cell.label());
-    Ok(line)
 }
 
 /// The buses and the lines of one case. Both are empty if it has no network.
@@ -103,14 +49,15 @@ impl Network {
         self.buses.is_empty() && self.lines.is_empty()
     }
 
-    /// Whether the buses give their own Z, in place of shares and the market's Z.
-    pub fn has_slopes(&self) -> bool {
-        self.buses.iter().any(|bus| bus.slope.is_some())
+    /// The market's Z, if the buses give their own in place of shares: 1/Z = Σ 1/Z_bus.
+    pub fn slope(&self) -> Option<f64> {
+        let inverses = self.buses.iter().filter_map(|bus| Some(1.0 / bus.slope?));
+        inverses.reduce(|sum, inverse| sum + inverse).map(f64::recip)
     }
 
     /// The case on this network, unless some buses give a Z and others a share.
     pub fn under(self, case: Case) -> Result<Case, BadValue> {
-        let has_slopes = self.has_slopes();
+        let has_slopes = self.slope().is_some();
         let slopes =
             Vec::from_iter(self.buses.iter().map(|bus| bus.slope.unwrap_or(f64::INFINITY)));
         let buses = Vec::from_iter(self.buses.into_iter().map(|bus| bus.bus));

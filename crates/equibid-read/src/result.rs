@@ -1,10 +1,10 @@
 //! Parses a result from its line of JSON, which is how a pickle keeps it. The study's table of keys
 //! says where each value is.
 
-use std::{sync::Arc, time::Duration};
+use std::{borrow::Cow, sync::Arc, time::Duration};
 
 use equibid_game::{BestResponse, Optimality, Status, Step, Turn};
-use equibid_market::{Chance, Mechanism, Offer, Plant, Role};
+use equibid_market::{Chance, Offer, Plant, Role};
 use equibid_study::{
     AppliedSettings, Basis, Claim, CrossCheck, EngineKind, Entry, Ranking, Recorded, Settings,
     Stored, Sweep, Task, Trial, Versus,
@@ -13,7 +13,7 @@ use equibid_study::{
 use serde_json::Value;
 
 use crate::{
-    error::{BadValue, Result},
+    error::Result,
     key::Key,
     network::Network,
     stated::{Stated, build},
@@ -32,35 +32,23 @@ fn sentences(list: &Value) -> Vec<String> {
     items(list).filter_map(Value::as_str).map(Into::into).collect()
 }
 
-fn mechanism(object: &Value) -> Option<Mechanism> {
-    table::MECHANISM.read(object).as_str()?.parse().ok()
-}
-
 fn status(object: &Value) -> Option<Status> {
     Status::ALL.iter().copied().find(|status| *table::STATUS.read(object) == status.name())
 }
 
 fn engine(object: &Value) -> EngineKind {
-    if *table::ENGINE.read(object) == EngineKind::BigM.name() {
-        EngineKind::BigM
-    } else {
-        EngineKind::Exact
-    }
+    let is_big_m = *table::ENGINE.read(object) == EngineKind::BigM.name();
+    if is_big_m { EngineKind::BigM } else { EngineKind::Exact }
 }
 
 fn offer(object: &Value) -> Option<Offer> {
-    Some(Offer::new(
-        object[nested::A.name].as_f64()?,
-        object[nested::B.name].as_f64()?,
-        object[nested::D.name].as_f64()?,
-    ))
+    let [a, b, d] = nested::OFFER.map(|part| object[part.name].as_f64());
+    Some(Offer::new(a?, b?, d?))
 }
 
 /// A price taker with plants has no one line to show, and its offer is never read.
 fn offers(list: &Value) -> Option<Vec<Offer>> {
-    let of_taker = |firm: &Value| {
-        (firm[Key::price_taker().spelling()] == true).then(|| Offer::new(0.0, 1.0, 0.0))
-    };
+    let of_taker = |firm: &Value| (firm["price_taker"] == true).then(|| Offer::new(0.0, 1.0, 0.0));
     items(list).map(|firm| offer(firm).or_else(|| of_taker(firm))).collect()
 }
 
@@ -110,11 +98,8 @@ fn response(object: &Value) -> Option<BestResponse> {
 
 fn turns(list: &Value) -> Option<Vec<Turn>> {
     let turn = |turn: &Value| {
-        Some(Turn::new(
-            step(&turn[nested::STEP])?,
-            count(table::FIRM_NUMBER.read(turn))?.checked_sub(1)?,
-            response(turn)?,
-        ))
+        let firm = count(table::FIRM_NUMBER.read(turn))?.checked_sub(1)?;
+        Some(Turn::new(step(&turn[nested::STEP])?, firm, response(turn)?))
     };
     items(list).map(turn).collect()
 }
@@ -127,17 +112,18 @@ impl Stated for StoredCase<'_> {
         (items(&self.0[nested::FIRMS]).count(), items(&self.0[nested::SCENARIOS]).count())
     }
 
-    fn number(&self, key: Key, index: usize) -> Result<Option<f64>, BadValue> {
+    fn cell(&self, key: Key, index: usize) -> Option<Cow<'_, crate::Value>> {
+        let firm = &self.0[nested::FIRMS][index];
         let holder = match key.input() {
-            Some(input) if input.role == Role::Offer => {
-                &self.0[nested::FIRMS][index][nested::START]
-            }
-            Some(_) => &self.0[nested::FIRMS][index],
-            None if key.is_of_scenario() => &self.0[nested::SCENARIOS][index],
-            None => self.0,
+            Some(input) if input.role == Role::Offer => &firm[nested::START],
+            _ if key.is_of_firm() => firm,
+            _ if key.is_of_scenario() => &self.0[nested::SCENARIOS][index],
+            _ => self.0,
         };
-        let value = &holder[key.spelling()];
-        Ok(value.as_f64().or(value.as_bool().map(f64::from)))
+        Some(Cow::Owned(match &holder[key.spelling()] {
+            Value::String(text) if !key.is_numeric() => crate::Value::Text(text.as_str().into()),
+            value => crate::Value::Number(value.as_f64().or(value.as_bool().map(f64::from))?),
+        }))
     }
 
     fn firm_name(&self, firm: usize) -> Option<String> {
@@ -148,19 +134,11 @@ impl Stated for StoredCase<'_> {
         list(table::PLANTS.read(&self.0[nested::FIRMS][firm]), lists::plants)
     }
 
-    fn bus(&self, firm: usize) -> Result<Option<String>, BadValue> {
-        Ok(self.0[nested::FIRMS][firm][Key::Bus.spelling()].as_str().map(Into::into))
-    }
-
     fn network(&self) -> Result<Network> {
         Ok(Network {
             buses: list(&self.0[Key::Buses.spelling()], lists::buses)?,
             lines: list(&self.0[Key::Lines.spelling()], lists::lines)?,
         })
-    }
-
-    fn subject(&self, key: Key, _: usize) -> String {
-        key.spelling().into()
     }
 }
 
@@ -246,7 +224,7 @@ fn entry(json: &Value, sweep: Option<&Arc<Sweep>>) -> Option<Entry> {
     let name = table::NAME.read(json).as_str().filter(|name| *name != format!("case {number}"));
     let case = match table::ERROR.read(json).as_str() {
         Some(error) => Err(error.into()),
-        None => Ok(build(&StoredCase(json), mechanism(json)?).ok()?),
+        None => Ok(build(&StoredCase(json), None).ok()?),
     };
     let mut entry = Entry::read(number, name.map(Into::into), case);
     entry.limits.precision = table::PRECISION.read(json).as_f64();
@@ -261,17 +239,16 @@ fn entry(json: &Value, sweep: Option<&Arc<Sweep>>) -> Option<Entry> {
 pub fn stored(line: &str, sweep: Option<&Arc<Sweep>>) -> Option<Stored> {
     let json: &Value = &serde_json::from_str(line).ok()?;
     let check = &json[nested::CROSS_CHECK];
+    let claims = |list| items(list).map(claim).collect::<Option<_>>();
     Some(Stored {
         entry: entry(json, sweep)?,
-        mechanism: mechanism(json),
+        mechanism: table::MECHANISM.read(json).as_str().and_then(|name| name.parse().ok()),
         engine: engine(json),
         settings: applied(json),
         status: status(json)?,
         claim: claim(json)?,
-        equilibria: items(table::EQUILIBRIA.read(json)).map(claim).collect::<Option<_>>()?,
-        robust_equilibria: items(&json[nested::ROBUST_EQUILIBRIA])
-            .map(claim)
-            .collect::<Option<_>>()?,
+        equilibria: claims(table::EQUILIBRIA.read(json))?,
+        robust_equilibria: claims(&json[nested::ROBUST_EQUILIBRIA])?,
         responses: items(&json[nested::FIRMS])
             .filter_map(|firm| response(&firm[nested::BEST_RESPONSE]))
             .collect(),

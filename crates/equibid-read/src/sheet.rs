@@ -175,8 +175,8 @@ impl Sheet {
         &self.naming.sheet
     }
 
-    /// A sheet with no name, from its columns.
-    pub fn of_columns(columns: Vec<Vec<Option<Value>>>) -> Self {
+    /// A sheet from its columns. Its name may be empty.
+    pub fn of_columns(name: &str, columns: Vec<Vec<Option<Value>>>) -> Self {
         let height = columns.iter().map(Vec::len).max().unwrap_or(0) as u32;
         let mut rows: Vec<_> = (0..height).map(|index| Row { index, ..Row::default() }).collect();
         for (values, column) in columns.into_iter().zip(0..) {
@@ -185,7 +185,7 @@ impl Sheet {
             }
         }
         rows.retain(|row| !row.cells.is_empty());
-        Self { rows, ..Self::default() }
+        Self { rows, ..Self::named(name) }
     }
 
     /// A sheet with no name, from the rows of a text file.
@@ -298,13 +298,11 @@ impl Sheet {
                 columns.entry(cell.column).or_default().push(Cell { column: index, ..cell });
             }
         }
+        let row = |(index, cells)| Row { index, cells, width: None };
         let turned = |Area { rows, columns }| Area { rows: columns, columns: rows };
         Self {
             naming: Naming { transposed: true, ..naming },
-            rows: columns
-                .into_iter()
-                .map(|(index, cells)| Row { index, cells, width: None })
-                .collect(),
+            rows: columns.into_iter().map(row).collect(),
             metadata: Metadata {
                 merged: metadata.merged.into_iter().map(turned).collect(),
                 hidden_rows: metadata.hidden_columns,

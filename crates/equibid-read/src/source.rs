@@ -12,16 +12,10 @@ use equibid_study::{Entry, Selection, Shape};
 use crate::{
     detect,
     error::{LayoutError, ReadError},
-    json::Trees,
     layout::{Found, Layout, ReadOptions},
-    naming::Naming,
     recorded,
-    sheet::Sheet,
-    table::{CaseRows, CaseTable},
-    text::Bytes,
     tree::Tree,
     value::Value,
-    workbook::Workbook,
 };
 
 /// Where cases come from.
@@ -77,28 +71,8 @@ impl Source {
     pub fn new(input: Input, options: &ReadOptions) -> Result<Self, FileError> {
         let path = &input.path();
         let open = || {
-            let Found { layout, mut warnings, import_notes } = match input {
-                Input::File(_) => detect::layout(Bytes::of(path)?, path, options)?,
-                Input::Trees(trees) => {
-                    Found::without_sheets(Box::new(Trees::new(trees, path, options)), options)
-                }
-                Input::Columns(columns) => {
-                    let table = CaseTable::of_sheet(Sheet::of_columns(columns))?;
-                    let rows = CaseRows::new(table, None, Default::default(), path, options)?;
-                    Found::without_sheets(Box::new(rows), options)
-                }
-                Input::Sheets(sheets) => {
-                    let sheet = |(name, columns): (String, _)| Sheet {
-                        naming: Naming::of_sheet(&name),
-                        ..Sheet::of_columns(columns)
-                    };
-                    detect::of_book(
-                        Workbook::of_sheets(sheets.into_iter().map(sheet).collect()),
-                        path,
-                        options,
-                    )?
-                }
-            };
+            let Found { layout, mut warnings, import_notes } =
+                detect::layout(input, path, options)?;
             let layout = recorded::attach(layout, path, options)?;
             let mut shape = Shape { import_notes, ..Shape::default() };
             let mut last = 0;
@@ -162,14 +136,9 @@ impl Source {
             entry.period.iter_mut().for_each(|period| period.is_among_repeats = self.has_repeats);
             entry
         };
-        let wanted = entries.filter_map(|entry| match entry {
-            Ok(entry) => self
-                .cases
-                .as_ref()
-                .is_none_or(|cases| cases.contains(entry.number))
-                .then_some(entry),
-            Err(failure) => Some(failure),
-        });
-        wanted.map(noted)
+        let is_wanted =
+            |entry: &Entry| self.cases.as_ref().is_none_or(|cases| cases.contains(entry.number));
+        let wanted = entries.filter(move |entry| entry.as_ref().map_or(true, is_wanted));
+        wanted.map(move |(Ok(entry) | Err(entry))| noted(entry))
     }
 }

@@ -1,13 +1,16 @@
 //! The one builder of cases, from whatever a file states of one.
 
-use equibid_market::{
-    Case, Chance, FIRM_INPUTS, Firm, Mechanism, PLANT_INPUTS, Plant, PlantInput, Role, Scenario,
-};
+use std::borrow::Cow;
+
+use equibid_market::{Case, Chance, FIRM_INPUTS, Firm, Mechanism, Plant, Role, Scenario};
 
 use crate::{
     error::{BadValue, ReadError, Result},
     key::Key,
-    network::Network,
+    network::{Network, bus_name},
+    number::Decimal,
+    tree::lists::{self, ListReader},
+    value::Value,
 };
 
 /// If the buses give their own Z, a stated Z of the market must agree with theirs to within this
@@ -22,24 +25,30 @@ pub trait Stated {
     /// How many firms and scenarios there are.
     fn size(&self) -> (usize, usize);
 
-    /// A number, if there is one.
-    fn number(&self, key: Key, index: usize) -> Result<Option<f64>, BadValue>;
+    /// Takes a cell.
+    fn cell(&self, key: Key, index: usize) -> Option<Cow<'_, Value>>;
 
-    fn firm_name(&self, firm: usize) -> Option<String>;
+    /// The file and the cell, for an error. By default it is only the key.
+    fn place(&self, key: Key, _index: usize) -> String {
+        key.spelling().into()
+    }
 
-    /// A firm's plants, or an error with its place.
+    fn firm_name(&self, _firm: usize) -> Option<String> {
+        None
+    }
+
+    fn decimal(&self) -> Decimal {
+        Decimal::default()
+    }
+
+    /// The plants that a firm is given outside its cells, or an error with its place.
     fn plants(&self, _firm: usize) -> Result<Vec<Plant>> {
         Ok(Vec::new())
     }
 
-    /// A firm's mix, or an error with its place.
+    /// Its mix, likewise.
     fn mix(&self, _firm: usize) -> Result<Vec<Chance>> {
         Ok(Vec::new())
-    }
-
-    /// A firm's bus. It is asked for only on a network.
-    fn bus(&self, _firm: usize) -> Result<Option<String>, BadValue> {
-        Ok(None)
     }
 
     /// The buses and the lines, or an error with its place.
@@ -48,12 +57,21 @@ pub trait Stated {
     }
 
     /// Whether a firm's input would come from a cell that holds for all firms.
-    fn is_shared(&self, _key: Key, _firm: usize) -> bool {
+    fn holds_for_all(&self, _key: Key, _firm: usize) -> bool {
         false
     }
 
+    /// A number, if there is one.
+    fn number(&self, key: Key, index: usize) -> Result<Option<f64>, BadValue> {
+        let cell = self.cell(key, index).filter(|cell| !cell.is_missing());
+        cell.map(|cell| cell.within(key.range(), self.decimal())).transpose()
+    }
+
     /// The place and the name of a value, with which an error about it begins.
-    fn subject(&self, key: Key, index: usize) -> String;
+    fn subject(&self, key: Key, index: usize) -> String {
+        let owner = key.owner().map(|owner| format!(" of {owner} {}", index + 1));
+        format!("{}: {}{}", self.place(key, index), key.spelling(), owner.unwrap_or_default())
+    }
 
     fn error(&self, key: Key, index: usize, problem: BadValue) -> ReadError {
         problem.of(self.subject(key, index))
@@ -68,43 +86,40 @@ pub trait Stated {
     }
 }
 
-/// A valid plant, or the input at fault and what is wrong with it. Only its α must be given.
-pub fn plant(
-    name: Option<String>,
-    absent: BadValue,
-    number: impl Fn(&PlantInput) -> Result<Option<f64>, BadValue>,
-) -> Result<Plant, (&'static PlantInput, BadValue)> {
-    let mut plant = Plant::new(0.0, 0.0);
-    plant.name = name;
-    for input in PLANT_INPUTS {
-        match number(input).map_err(|problem| (input, problem))? {
-            Some(value) => match input.range.problem(value) {
-                Some(problem) => return Err((input, BadValue::OutOfRange(problem))),
-                None => (input.set)(&mut plant, value),
-            },
-            None if input.symbol == "alpha" => return Err((input, absent)),
-            None => {}
-        }
+/// A list: the one that is `listed` outside the cells, or the one that a cell holds in JSON.
+pub fn list<T>(
+    stated: &impl Stated,
+    key: Key,
+    firm: usize,
+    listed: Vec<T>,
+    read: ListReader<T>,
+) -> Result<Vec<T>> {
+    match stated.cell(key, firm).as_deref().filter(|cell| !cell.is_missing()) {
+        None => Ok(listed),
+        Some(_) if !listed.is_empty() => Err(stated.error(key, firm, BadValue::ListedTwice)),
+        Some(Value::Text(text)) => lists::of_text(text, read).map_err(|cause| {
+            cause.after(format!("{} cannot be read: ", stated.subject(key, firm)))
+        }),
+        Some(other) => Err(stated.error(key, firm, BadValue::NotAList(other.shown()))),
     }
-    Ok(plant)
 }
 
 fn firm(stated: &impl Stated, index: usize) -> Result<Firm> {
     let mut firm = Firm::blank();
     firm.name = stated.firm_name(index);
-    firm.plants = stated.plants(index)?;
-    firm.mix = stated.mix(index)?;
+    firm.plants = list(stated, Key::Plants, index, stated.plants(index)?, lists::plants)?;
+    firm.mix = list(stated, Key::Mix, index, stated.mix(index)?, lists::mix)?;
     for (row, input) in FIRM_INPUTS.iter().enumerate() {
+        let key = Key::Input(row);
         if input.is_of_plants() && !firm.plants.is_empty() {
-            let key = Key::Input(row);
-            if !stated.is_shared(key, index) && stated.optional(key, index)?.is_some() {
+            if !stated.holds_for_all(key, index) && stated.optional(key, index)?.is_some() {
                 return Err(stated.error(key, index, BadValue::BesidePlants));
             }
             continue;
         }
         let value = match input.role {
-            Role::Cost => Some(stated.required(Key::Input(row), index)?),
-            Role::Offer | Role::Optional => stated.optional(Key::Input(row), index)?,
+            Role::Cost => Some(stated.required(key, index)?),
+            Role::Offer | Role::Optional => stated.optional(key, index)?,
         };
         value.into_iter().for_each(|value| (input.set)(&mut firm, value));
     }
@@ -120,8 +135,16 @@ fn first_mover(stated: &impl Stated) -> Result<usize> {
     }
 }
 
-/// The case, which is not yet validated.
-pub fn build(stated: &impl Stated, mechanism: Mechanism) -> Result<Case> {
+/// The case under the mechanism that is `given`, or else its own. It is not yet validated.
+pub fn build(stated: &impl Stated, given: Option<Mechanism>) -> Result<Case> {
+    let own = stated.cell(Key::Mechanism, 0).filter(|cell| !cell.is_missing());
+    let mechanism = match (given, own.and_then(|cell| cell.label())) {
+        (Some(given), _) => given,
+        (None, Some(name)) => name
+            .parse::<Mechanism>()
+            .map_err(|error| ReadError::at(stated.place(Key::Mechanism, 0), error))?,
+        (None, None) => return Err(stated.error(Key::Mechanism, 0, BadValue::NoMechanism)),
+    };
     let (firms, scenarios) = stated.size();
     let scenario = |index| {
         Ok(Scenario::new(stated.required(Key::Theta, index)?, stated.required(Key::Y, index)?))
@@ -129,25 +152,30 @@ pub fn build(stated: &impl Stated, mechanism: Mechanism) -> Result<Case> {
     let firms = (0..firms).map(|index| firm(stated, index)).collect::<Result<_, _>>()?;
     let scenarios = (0..scenarios).map(scenario).collect::<Result<_>>()?;
     let network = stated.network()?;
-    let slope =
-        if network.has_slopes() { f64::NAN } else { stated.required(Key::DemandSlope, 0)? };
+    let slope = network.slope().map_or_else(|| stated.required(Key::DemandSlope, 0), Ok)?;
     let mut case = Case::new(mechanism, slope, scenarios, firms);
     case.first_mover = first_mover(stated)?;
-    if network.is_empty() { Ok(case) } else { on_network(stated, case, network) }
-}
-
-/// The case on its network, with each firm at its bus.
-fn on_network(stated: &impl Stated, case: Case, network: Network) -> Result<Case> {
+    // Where there are no buses, a firm's bus is left unread, and so is named in a warning.
+    if network.is_empty() {
+        return Ok(case);
+    }
     let mut case = network.under(case).map_err(|problem| stated.error(Key::Buses, 0, problem))?;
-    let slope = case.demand_slope;
-    if stated
-        .optional(Key::DemandSlope, 0)?
-        .is_some_and(|given| (given / slope - 1.0).abs() > SAME_SLOPE)
-    {
+    let given = stated.optional(Key::DemandSlope, 0)?;
+    if given.is_some_and(|given| (given / slope - 1.0).abs() > SAME_SLOPE) {
         return Err(stated.error(Key::DemandSlope, 0, BadValue::BesideBusSlopes(slope)));
     }
     for (index, firm) in case.firms.iter_mut().enumerate() {
-        firm.bus = stated.bus(index).map_err(|problem| stated.error(Key::Bus, index, problem))?;
+        let bus = bus_name(stated.cell(Key::Bus, index).as_deref());
+        firm.bus = bus.map_err(|problem| stated.error(Key::Bus, index, problem))?;
     }
     Ok(case)
 }
+
+/// A warning if a table has given just one firm, which is more often a slip than a monopoly.
+pub fn lone_firm(case: &Result<Case>, advice: &str) -> Option<String> {
+    let is_alone = case.as_ref().is_ok_and(|case| case.firms.len() == 1);
+    is_alone.then(|| format!("Only one firm was read, so this is a monopoly. For more, {advice}."))
+}
+
+/// The advice for a table with one case a row.
+pub const NUMBER_THE_COLUMNS: &str = "number their columns: alpha1, alpha2";

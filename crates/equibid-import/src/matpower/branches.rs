@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use equibid_market::network::{Bus, Line};
+use equibid_read::lists::StatedBus;
 
 use super::{BUS_I, BUS_TYPE, ISOLATED, PD, matlab::Script};
 use crate::error::MatpowerError;
@@ -20,7 +21,10 @@ const BR_STATUS: usize = 10;
 pub type WithLines<T> = Vec<(usize, T)>;
 
 /// The buses that are in service. Each has its load as its share, or none if that is negative.
-pub fn buses(script: &Script, notes: &mut Vec<String>) -> Result<WithLines<Bus>, MatpowerError> {
+pub fn buses(
+    script: &Script,
+    notes: &mut Vec<String>,
+) -> Result<WithLines<StatedBus>, MatpowerError> {
     let mut rows = script.matrix("bus", PD + 1)?;
     rows.retain(|(_, bus)| bus[BUS_TYPE] != ISOLATED);
     notes.push("Read from the case: each bus's share of demand from its Pd.".into());
@@ -34,7 +38,7 @@ pub fn buses(script: &Script, notes: &mut Vec<String>) -> Result<WithLines<Bus>,
         ));
     }
     let bus = |row: &[f64]| Bus::new(row[BUS_I].to_string(), row[PD].max(0.0));
-    Ok(rows.iter().map(|(line, row)| (*line, bus(row))).collect())
+    Ok(rows.iter().map(|(line, row)| (*line, StatedBus { bus: bus(row), slope: None })).collect())
 }
 
 /// A tap of 0 is none, and so is a rating of 0. The name is the branch's number in the case.
@@ -73,22 +77,16 @@ pub fn lines(script: &Script, notes: &mut Vec<String>) -> Result<WithLines<Line>
             .into(),
     );
     let (idle, all) = (branches.len() - lines.len(), branches.len());
-    let left_out = [
-        (
-            idle > 0,
-            format!("the lines that are out of service or at an isolated bus ({idle} of {all})"),
-        ),
-        (
-            shifting > 0,
-            format!("the phase shifts of transformers ({shifting}), which stay as plain lines"),
-        ),
-        (script.has("dcline"), "the DC lines (dcline)".into()),
-    ];
-    notes.extend(
-        left_out
-            .into_iter()
-            .filter(|(holds, _)| *holds)
-            .map(|(_, what)| format!("Left out: {what}.")),
-    );
+    if idle > 0 {
+        notes.push(format!(
+            "Left out: the lines that are out of service or at an isolated bus ({idle} of {all})."
+        ));
+    }
+    if shifting > 0 {
+        notes.push(format!(
+            "Left out: the phase shifts of transformers ({shifting}), which stay as plain lines."
+        ));
+    }
+    notes.extend(script.has("dcline").then(|| "Left out: the DC lines (dcline).".into()));
     Ok(lines)
 }

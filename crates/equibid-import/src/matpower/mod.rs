@@ -6,9 +6,13 @@ pub mod matlab;
 use std::collections::{HashMap, HashSet};
 
 use equibid_market::Plant;
+use equibid_study::load::Assumed;
 
 use self::matlab::{Matrix, Script};
-use crate::error::{BadCost, MatpowerError};
+use crate::{
+    Fleet, ImportOptions, Owners,
+    error::{BadCost, MatpowerError},
+};
 
 // The columns of MATPOWER's matrices, counted from 0, under its own names for them.
 pub const BUS_I: usize = 0;
@@ -27,22 +31,6 @@ pub const ISOLATED: f64 = 4.0;
 
 /// Slopes that fall by less than this share were rounded, and are level.
 const LEVEL_SLOPES: f64 = 1e-4;
-
-/// A generator that is in service.
-pub struct Generator {
-    pub name: String,
-    pub area: String,
-    /// One, or one for each piece of its cost.
-    pub plants: Vec<Plant>,
-}
-
-pub struct PowerSystem {
-    pub units: Vec<Generator>,
-    /// The load of all buses together.
-    pub load: f64,
-    /// Sentences on what was left out.
-    pub notes: Vec<String>,
-}
 
 /// The plant for the cost `… + c2·y² + c1·y + c0`.
 fn polynomial(coefficients: &[f64], capacity: f64) -> Result<Vec<Plant>, BadCost> {
@@ -95,8 +83,9 @@ fn plants(cost: &[f64], capacity: f64) -> Result<Vec<Plant>, BadCost> {
     }
 }
 
-/// An error names the line. Each plant keeps its bus if the case `has_buses`.
-pub fn read(script: &Script, has_buses: bool) -> Result<PowerSystem, MatpowerError> {
+/// The generators that are in service. An error names the line.
+pub fn read(script: Script, options: &ImportOptions) -> Result<Fleet, MatpowerError> {
+    let has_buses = options.keeps_buses();
     let buses = script.matrix("bus", BUS_AREA + 1)?;
     let generators = script.matrix("gen", PMAX + 1)?;
     let costs: Matrix = script.matrix("gencost", COST)?;
@@ -126,33 +115,31 @@ pub fn read(script: &Script, has_buses: bool) -> Result<PowerSystem, MatpowerErr
             continue;
         }
         let bus = generator[GEN_BUS];
-        let area = areas.get(&bus.to_bits()).ok_or(MatpowerError::UnknownBus {
-            line: *line,
-            number,
-            bus,
-        })?;
+        let unlisted = MatpowerError::UnknownBus { line: *line, number, bus };
+        let area = format!("area {}", areas.get(&bus.to_bits()).ok_or(unlisted)?);
         let name = format!("unit {number} (bus {bus})");
-        let pieces = plants(cost, generator[PMAX]).map_err(|problem| MatpowerError::Cost {
-            line: *cost_line,
-            number,
-            problem,
-        })?;
+        let bad_cost = |problem| MatpowerError::Cost { line: *cost_line, number, problem };
+        let pieces = plants(cost, generator[PMAX]).map_err(bad_cost)?;
         let is_whole = pieces.len() == 1;
         let named = |(mut plant, piece): (Plant, usize)| {
             plant.bus = has_buses.then(|| bus.to_string());
             plant.named(if is_whole { name.clone() } else { format!("{name}, piece {piece}") })
         };
-        let plants = pieces.into_iter().zip(1..).map(named).collect();
-        units.push(Generator { name, area: format!("area {area}"), plants });
+        let plants = Vec::from_iter(pieces.into_iter().zip(1..).map(named));
+        units.push((area, name, plants));
     }
     let of_network = if has_buses {
         "losses, shunts, limits on angles"
     } else {
         "the network with its limits and losses"
     };
-    let mut notes = vec![format!(
-        "Left out: {of_network}, minimum outputs, start-up and no-load costs, and reactive power."
-    )];
+    let mut notes = vec![
+        "Read from the case: alpha and beta from gencost, in $/MWh; capacity from Pmax, in MW."
+            .into(),
+        format!(
+            "Left out: {of_network}, minimum outputs, start-up and no-load costs, and reactive power."
+        ),
+    ];
     for (count, what) in [
         (out_of_service, "are out of service"),
         (without_output, "have no Pmax above 0, as condensers and dispatchable loads do"),
@@ -170,8 +157,17 @@ pub fn read(script: &Script, has_buses: bool) -> Result<PowerSystem, MatpowerErr
     if ["A", "N", "H"].iter().any(|field| script.has(field)) {
         notes.push("Left out: the case's extra constraints and costs (A, N and H).".into());
     }
-    let read =
-        "Read from the case: alpha and beta from gencost, in $/MWh; capacity from Pmax, in MW.";
-    notes.insert(0, read.into());
-    Ok(PowerSystem { units, load: connected.iter().map(|bus| bus[PD]).sum(), notes })
+    let has_areas = units.iter().any(|(area, ..)| *area != units[0].0);
+    let by_area = options.owners.map_or(has_areas, |owners| owners == Owners::Area);
+    let load = Some(connected.iter().map(|bus| bus[PD]).sum());
+    let mut fleet = Fleet { script: Some(script), load, notes, ..Fleet::default() };
+    fleet.capacity_heading = Some("MW".into());
+    for (area, name, plants) in units {
+        let owner = if by_area { area } else { name };
+        fleet.plants.extend(plants.into_iter().map(|plant| (owner.clone(), plant)));
+    }
+    let kind = if by_area { "area" } else { "generator" };
+    let sentence = format!("Each {kind} is one firm, since a MATPOWER case names no owners.");
+    fleet.assumptions.push((Assumed::Owners, sentence));
+    Ok(fleet)
 }

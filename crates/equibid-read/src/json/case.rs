@@ -1,6 +1,7 @@
 //! From a JSON object to a case.
 
 use std::{
+    borrow::Cow,
     path::Path,
     sync::{Arc, LazyLock},
 };
@@ -13,8 +14,8 @@ use super::flat;
 use crate::{
     error::{BadValue, JsonError, ReadError, Result},
     key::{self, Key},
-    layout::{Entries, Layout, ReadOptions},
-    network::{NO_NETWORK, Network, bus_name, leave_out_buses},
+    layout::{InMemory, ReadOptions},
+    network::{NO_NETWORK, Network, leave_out_buses},
     number::Decimal,
     stated::{Stated, build},
     terms::Terms,
@@ -22,6 +23,7 @@ use crate::{
         Tree, lists,
         members::{Members, Parent, name_of},
     },
+    value::Value,
 };
 
 const CASE_KEYS: [&str; 8] =
@@ -44,7 +46,7 @@ fn path_of(field: Field) -> String {
     }
 }
 
-pub struct Reader {
+pub struct CaseReader {
     /// The file, and what its cases are counted in: "cases.jsonl: line".
     prefix: String,
     locator: Locator,
@@ -52,7 +54,7 @@ pub struct Reader {
     spelling: Spelling,
 }
 
-impl Reader {
+impl CaseReader {
     pub fn new(path: &Path, unit: &str, options: &ReadOptions) -> Self {
         let prefix = format!("{}: {unit}", path.display());
         let start = prefix.clone();
@@ -78,13 +80,9 @@ impl Reader {
             Ok(case)
         });
         warnings.extend(leave_out_buses(&mut case).filter(|warning| !warnings.contains(warning)));
-        let mut entry = Entry::read(
-            number,
-            name,
-            case.map_err(|error| {
-                format!("{} {place}: {}", self.prefix, error.message(self.spelling))
-            }),
-        );
+        let placed = |error: ReadError| error.after(format!("{} {place}: ", self.prefix));
+        let case = case.map_err(|error| placed(error).message(self.spelling));
+        let mut entry = Entry::read(number, name, case);
         entry.warnings = warnings;
         terms.give_to(&mut entry);
         entry.is_labelled = label.is_some();
@@ -118,26 +116,16 @@ impl Reader {
         for (index, firm) in firms.iter().enumerate() {
             let parent = Parent(Some(("firms", index)));
             let placed = |error: ReadError| error.after(parent.to_string());
-            let plants = firm
-                .get("plants")
-                .map(|list| lists::plants(list, warnings))
-                .transpose()
-                .map_err(placed)?;
-            let mix = firm
-                .get("mix")
-                .map(|list| lists::mix(list, warnings))
-                .transpose()
-                .map_err(placed)?;
-            of_firms.push((plants.unwrap_or_default(), mix.unwrap_or_default()));
+            let plants =
+                firm.get("plants").map_or(Ok(Vec::new()), |list| lists::plants(list, warnings));
+            let mix = firm.get("mix").map_or(Ok(Vec::new()), |list| lists::mix(list, warnings));
+            of_firms.push((plants.map_err(placed)?, mix.map_err(placed)?));
         }
-        let network = Network {
-            buses: lists::of_network("buses", members.get("buses"), lists::buses, warnings)?,
-            lines: lists::of_network("lines", members.get("lines"), lists::lines, warnings)?,
-        };
+        let network = lists::network(|key| members.get(key), warnings)?;
         if network.is_empty() && firms.iter().any(|firm| firm.get("bus").is_some()) {
             warnings.push(NO_NETWORK.into());
         }
-        build(&Objects { case: members, firms, of_firms, scenarios, network }, mechanism)
+        build(&Objects { case: members, firms, of_firms, scenarios, network }, Some(mechanism))
     }
 }
 
@@ -169,11 +157,9 @@ impl Stated for Objects<'_> {
         (self.firms.len(), self.scenarios.len())
     }
 
-    fn number(&self, key: Key, index: usize) -> Result<Option<f64>, BadValue> {
-        let cell = self.holder(key, index).1.get(key.spelling()).and_then(Tree::cell);
-        cell.filter(|cell| !cell.is_missing())
-            .map(|cell| cell.within(key.range(), Decimal::default()))
-            .transpose()
+    fn cell(&self, key: Key, index: usize) -> Option<Cow<'_, Value>> {
+        let member = self.holder(key, index).1.get(key.spelling());
+        member.filter(|_| !matches!(key, Key::Plants | Key::Mix))?.cell().map(Cow::Owned)
     }
 
     fn firm_name(&self, firm: usize) -> Option<String> {
@@ -188,10 +174,6 @@ impl Stated for Objects<'_> {
         Ok(self.of_firms[firm].1.clone())
     }
 
-    fn bus(&self, firm: usize) -> Result<Option<String>, BadValue> {
-        bus_name(self.firms[firm].get("bus").and_then(Tree::cell).as_ref())
-    }
-
     fn network(&self) -> Result<Network> {
         Ok(self.network.clone())
     }
@@ -202,20 +184,8 @@ impl Stated for Objects<'_> {
 }
 
 /// Cases that a program has handed over.
-pub struct Trees {
-    trees: Vec<Tree>,
-    reader: Reader,
-}
-
-impl Trees {
-    pub fn new(trees: Vec<Tree>, name: &Path, options: &ReadOptions) -> Self {
-        Self { trees, reader: Reader::new(name, "case", options) }
-    }
-}
-
-impl Layout for Trees {
-    fn entries(&self) -> Result<Entries<'_>> {
-        let entry = |(tree, number)| Ok(self.reader.entry(number, number, Ok(tree)));
-        Ok(Box::new(self.trees.iter().zip(1..).map(entry)))
-    }
+pub fn of_trees(trees: Vec<Tree>, name: &Path, options: &ReadOptions) -> InMemory {
+    let reader = CaseReader::new(name, "case", options);
+    let entry = |(tree, number)| reader.entry(number, number, Ok(&tree));
+    InMemory { entries: trees.into_iter().zip(1..).map(entry).collect(), warnings: Vec::new() }
 }

@@ -16,7 +16,7 @@ use serde::{
 use serde_json::{Deserializer, value::RawValue};
 
 use super::{
-    case::{Reader, Trees},
+    case::{CaseReader, of_trees},
     flat::is_flat,
 };
 use crate::{
@@ -30,15 +30,10 @@ use crate::{
 use equibid_files::extension;
 
 pub fn open(text: Text, path: &Path, options: &ReadOptions) -> Result<Box<dyn Layout>> {
-    let lines = Lines { text, reader: Reader::new(path, "line", options) };
+    let lines = JsonLines { text, reader: CaseReader::new(path, "line", options) };
     // The extension says which form it is, unless the first line says otherwise.
-    let first = lines
-        .lines()
-        .and_then(|mut lines| lines.next().transpose())
-        .ok()
-        .flatten()
-        .unwrap_or_default()
-        .1;
+    let first = lines.lines().and_then(|mut lines| lines.next().transpose());
+    let (_, first) = first.ok().flatten().unwrap_or_default();
     let whole = first.starts_with('{')
         && serde_json::from_str::<&RawValue>(&with_words_quoted(&first)).is_ok();
     let opens_document = first == "{" || first.starts_with('[');
@@ -51,7 +46,7 @@ pub fn open(text: Text, path: &Path, options: &ReadOptions) -> Result<Box<dyn La
         String::from_utf8(source).map_err(|error| FormatError::Decoding(error.to_string()))?;
     let source = if let Cow::Owned(quoted) = with_words_quoted(&source) { quoted } else { source };
     if let Some(rows) = table_by_columns(&source) {
-        return Ok(Box::new(Trees::new(rows, path, options)));
+        return Ok(Box::new(of_trees(rows, path, options)));
     }
     let mut parser = Deserializer::from_str(&source);
     let cases = if source.trim_start().starts_with('[') {
@@ -60,12 +55,8 @@ pub fn open(text: Text, path: &Path, options: &ReadOptions) -> Result<Box<dyn La
         serde_json::from_str::<&RawValue>(&source).map(|case| vec![range_in(&source, case)])
     };
     let cases = cases.map_err(|error| JsonError::MalformedFile(error.to_string()))?;
-    Ok(Box::new(Document {
-        source,
-        cases,
-        reader: Reader::new(path, "case", options),
-        warning: lines.text.warning(),
-    }))
+    let reader = CaseReader::new(path, "case", options);
+    Ok(Box::new(JsonDocument { source, cases, reader, text: lines.text }))
 }
 
 /// The records of a document that is one table by columns, as pandas writes it unless told
@@ -106,7 +97,7 @@ impl<'de> Visitor<'de> for Items<'de> {
     }
 }
 
-fn entry(reader: &Reader, number: usize, place: usize, text: &str) -> Entry {
+fn entry(reader: &CaseReader, number: usize, place: usize, text: &str) -> Entry {
     if text.len() as u64 > limits::CASE_BYTES {
         return reader.entry(number, place, Err(limits::exceeded("the case", limits::CASE_BYTES)));
     }
@@ -117,14 +108,14 @@ fn entry(reader: &Reader, number: usize, place: usize, text: &str) -> Entry {
     reader.entry(number, place, parsed.as_ref().map_err(malformed))
 }
 
-struct Document {
+struct JsonDocument {
     source: String,
     cases: Vec<Range<usize>>,
-    reader: Reader,
-    warning: Option<String>,
+    reader: CaseReader,
+    text: Text,
 }
 
-impl Layout for Document {
+impl Layout for JsonDocument {
     fn entries(&self) -> Result<Entries<'_>> {
         Ok(Box::new(self.cases.iter().zip(1..).map(|(case, number)| {
             Ok(entry(&self.reader, number, number, &self.source[case.clone()]))
@@ -132,16 +123,16 @@ impl Layout for Document {
     }
 
     fn warnings(&self) -> Vec<String> {
-        Vec::from_iter(self.warning.clone())
+        Vec::from_iter(self.text.warning())
     }
 }
 
-struct Lines {
+struct JsonLines {
     text: Text,
-    reader: Reader,
+    reader: CaseReader,
 }
 
-impl Lines {
+impl JsonLines {
     /// The lines that are not blank, with their numbers.
     fn lines(&self) -> Result<impl Iterator<Item = Result<(usize, String)>> + Send + use<>> {
         let mut reader = self.text.reader()?;
@@ -167,7 +158,7 @@ impl Lines {
     }
 }
 
-impl Layout for Lines {
+impl Layout for JsonLines {
     fn entries(&self) -> Result<Entries<'_>> {
         Ok(Box::new(self.lines()?.zip(1..).map(|(line, number)| {
             line.map(|(place, text)| entry(&self.reader, number, place, &text))

@@ -1,18 +1,19 @@
 //! A flat record, with the keys of a table's columns: `alpha1`, `theta2`. pandas and R write these.
 
-use std::collections::BTreeMap;
+use std::{borrow::Cow, collections::BTreeMap};
 
-use equibid_market::{Case, MAX_FIRMS, MAX_SCENARIOS, Mechanism};
+use equibid_market::{Case, Mechanism};
 use equibid_study::keys::table;
 
 use crate::{
     error::{JsonError, Result},
-    key::Key,
-    labels::{has_several_numbers, heads_case_names, recognise, skipped_numbers, split, title},
+    key::{self, Key},
+    labels::{
+        has_several_numbers, heads_case_names, recognise_text, skipped_numbers, split, title,
+    },
     network::Network,
-    number::Decimal,
     sheet::Cell,
-    table::cells::{self, Cells, NUMBER_THE_COLUMNS, lone_firm},
+    stated::{NUMBER_THE_COLUMNS, Stated, build, lone_firm},
     tree::{Tree, lists},
     value::Value,
     words::excerpt,
@@ -24,33 +25,21 @@ struct Flat(BTreeMap<(Key, usize), Cell>, Network);
 
 impl Flat {
     fn number_of(&self, key: Key, index: usize) -> usize {
-        if key.is_numbered() && !self.0.contains_key(&(key, 0))
-            || self.0.contains_key(&(key, index + 1))
-        {
-            index + 1
-        } else {
-            0
-        }
+        let has = |number| self.0.contains_key(&(key, number));
+        if (key.is_numbered() && !has(0)) || has(index + 1) { index + 1 } else { 0 }
     }
 }
 
-impl Cells for Flat {
-    fn count(&self) -> (usize, usize) {
-        let last = |kind: fn(Key) -> bool| {
-            self.0
-                .keys()
-                .filter(|(key, _)| kind(*key))
-                .map(|(_, number)| *number)
-                .fold(1, usize::max)
-        };
-        (last(|key| key.makes_a_firm() || key == Key::Name), last(Key::is_of_scenario))
+impl Stated for Flat {
+    fn size(&self) -> (usize, usize) {
+        key::size(self.0.keys().copied())
     }
 
-    fn get(&self, key: Key, index: usize) -> Option<&Value> {
-        self.0.get(&(key, self.number_of(key, index))).map(Cell::take)
+    fn cell(&self, key: Key, index: usize) -> Option<Cow<'_, Value>> {
+        self.0.get(&(key, self.number_of(key, index))).map(|cell| Cow::Borrowed(cell.take()))
     }
 
-    fn name_of_firm(&self, firm: usize) -> Option<String> {
+    fn firm_name(&self, firm: usize) -> Option<String> {
         self.0.get(&(Key::Name, firm + 1))?.take().label()
     }
 
@@ -62,31 +51,21 @@ impl Cells for Flat {
         self.number_of(key, firm) == 0
     }
 
-    fn listed_network(&self) -> Result<Network> {
+    fn network(&self) -> Result<Network> {
         Ok(self.1.clone())
-    }
-
-    fn decimal(&self) -> Decimal {
-        Decimal::default()
     }
 }
 
 /// Whether an object has a firm's keys at its top, and no list of firms.
 pub fn is_flat(json: &Tree) -> bool {
-    let Tree::Object(members) = json else { return false };
-    let is_of_firm = |name: &str| {
-        Value::text(name)
-            .and_then(|text| recognise(&text))
-            .is_some_and(|(key, _)| key.makes_a_firm())
-    };
+    let is_of_firm = |name| recognise_text(name).is_some_and(|(key, _)| key.makes_a_firm());
     !matches!(json.member("firms"), Some(Tree::List(_) | Tree::Object(_)))
-        && members.iter().any(|(name, _)| is_of_firm(name))
+        && json.members().iter().any(|(name, _)| is_of_firm(name))
 }
 
 /// The member that names a flat record which has no `name`, such as `Case`.
 pub fn label(json: &Tree) -> Option<(&str, &Tree)> {
-    let Tree::Object(members) = json else { return None };
-    let labels = members.iter().filter(|(key, value)| {
+    let labels = json.members().iter().filter(|(key, value)| {
         heads_case_names(key) && value.cell().is_some_and(|cell| cell.is_words())
     });
     let mut labels = labels.filter(|_| json.member("name").is_none() && is_flat(json));
@@ -94,27 +73,20 @@ pub fn label(json: &Tree) -> Option<(&str, &Tree)> {
 }
 
 pub fn case(json: &Tree, given: Option<Mechanism>, warnings: &mut Vec<String>) -> Result<Case> {
-    let members = if let Tree::Object(members) = json { &members[..] } else { &[] };
     let is_result = json.member(table::FIRST_BEST_WELFARE.name).is_some();
-    let network = Network {
-        buses: lists::of_network("buses", json.member("buses"), lists::buses, warnings)?,
-        lines: lists::of_network("lines", json.member("lines"), lists::lines, warnings)?,
-    };
+    let network = lists::network(|key| json.member(key), warnings)?;
     let mut flat = Flat(BTreeMap::new(), network);
     let mut unread = Vec::new();
     let label = label(json);
-    for (name, value) in members {
+    for (name, value) in json.members() {
         let Some(value) = value.cell().filter(|value| !value.is_missing()) else { continue };
-        match Value::text(name).and_then(|text| recognise(&text)) {
+        match recognise_text(name) {
             Some((key, _))
                 if Key::OF_NETWORK.contains(&key) && key.spelling().eq_ignore_ascii_case(name) => {}
             Some((key, _)) if key != Key::Bus && has_several_numbers(name) => {
                 return Err(JsonError::SeveralNumbers(excerpt(name)).into());
             }
-            Some((key, Some(number)))
-                if !(1..=if key.is_of_scenario() { MAX_SCENARIOS } else { MAX_FIRMS })
-                    .contains(&number) =>
-            {
+            Some((key, Some(number))) if !(1..=key.limit().1).contains(&number) => {
                 return Err(JsonError::BadNumbering(excerpt(name)).into());
             }
             Some((key, number)) => {
@@ -128,7 +100,7 @@ pub fn case(json: &Tree, given: Option<Mechanism>, warnings: &mut Vec<String>) -
             None => unread.push(excerpt(name)),
         }
     }
-    let case = cells::case(&flat, given);
+    let case = build(&flat, given);
     let is_left = |&(&(key, _), cell): &(&(Key, usize), &Cell)| {
         case.is_ok() && key != Key::Name && !cell.is_taken()
     };

@@ -4,5 +4,5 @@ mod case;
 mod file;
 mod flat;
 
-pub use case::Trees;
+pub use case::of_trees;
 pub use file::open;

@@ -1,6 +1,6 @@
 //! `GENERATORS` or `OUT_WNN`: a sheet that holds cases at two rows each.
 
-use std::{path::Path, sync::Arc};
+use std::{borrow::Cow, path::Path, sync::Arc};
 
 use equibid_files::lingo_cells::{self as cells, Block, FIRM_COLUMNS, SCENARIO_COLUMNS};
 use equibid_market::{Case, Field, Mechanism, Predispatch};
@@ -81,9 +81,8 @@ impl Stated for TwoRows<'_> {
     }
 
     fn number(&self, key: Key, index: usize) -> Result<Option<f64>, BadValue> {
-        let Some((column, name)) = column_of(self.cases.block, key) else { return Ok(None) };
-        let cell = self.cases.sheet.take((self.row + index as u32, column));
-        match (cell, self.mechanism.predispatch()) {
+        let Some((_, name)) = column_of(self.cases.block, key) else { return Ok(None) };
+        match (self.cell(key, index), self.mechanism.predispatch()) {
             (Some(value), _) => value.number(self.cases.decimal).map(Some),
             // TS1 has no d, so its column may be left blank there.
             (None, Predispatch::ForwardMarket) if name == "d_fixed" => Ok(None),
@@ -91,8 +90,9 @@ impl Stated for TwoRows<'_> {
         }
     }
 
-    fn firm_name(&self, _: usize) -> Option<String> {
-        None
+    fn cell(&self, key: Key, index: usize) -> Option<Cow<'_, Value>> {
+        let (column, _) = column_of(self.cases.block, key)?;
+        self.cases.sheet.take((self.row + index as u32, column)).map(Cow::Borrowed)
     }
 
     fn subject(&self, key: Key, index: usize) -> String {
@@ -137,13 +137,9 @@ impl CaseSheet {
             self.block.holds_input(cell.column)
                 && !(zeros_are_blank && cell.value.number(self.decimal) == Ok(0.0))
         };
-        let rows = self
-            .sheet
-            .rows
-            .iter()
-            .filter(|row| row.index >= first_row && row.cells.iter().any(is_input));
-        let mut numbers: Vec<usize> =
-            rows.map(|row| (row.index - first_row) as usize / 2 + 1).collect();
+        let rows = self.sheet.rows.iter().filter(|row| row.index >= first_row);
+        let rows = rows.filter(|row| row.cells.iter().any(is_input));
+        let mut numbers = Vec::from_iter(rows.map(|row| (row.index - first_row) as usize / 2 + 1));
         numbers.dedup();
         numbers
     }
@@ -175,7 +171,7 @@ impl CaseSheet {
 
     fn case(&self, row: u32, warnings: &mut Vec<String>) -> Result<Case> {
         let mechanism = self.mechanism(row)?;
-        let mut case = build(&TwoRows { cases: self, row, mechanism }, mechanism)?;
+        let mut case = build(&TwoRows { cases: self, row, mechanism }, Some(mechanism))?;
         let optimizer = |firm| self.number((row + firm, self.block.firm + OPTIMIZER), "optimizer");
         match [optimizer(0)?, optimizer(1)?] {
             [1.0, 0.0] => {}

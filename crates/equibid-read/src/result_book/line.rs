@@ -2,18 +2,16 @@
 
 use std::{collections::HashMap, sync::Arc};
 
-use equibid_market::{Chance, Offer, PLANT_INPUTS, Plant, Range};
+use equibid_market::PLANT_INPUTS;
 use equibid_study::keys::table;
 
 use crate::{
     error::{BadValue, ReadError, Result},
+    item::NamedCells,
     key::Key,
-    labels::{recognise, split},
+    labels::{recognise_text, split},
     naming::Naming,
-    network::bus_name,
-    number::Decimal,
     sheet::{Budget, Row},
-    stated,
     unread::Unread,
     value::Value,
     workbook::Workbook,
@@ -23,15 +21,28 @@ use crate::{
 const IDENTITY: [&str; 3] = ["case", "point", "mechanism"];
 
 /// A row of results, under its header.
-pub struct Line<'a> {
+pub struct ResultLine<'a> {
     row: &'a Row,
     columns: &'a HashMap<String, u32>,
     naming: &'a Arc<Naming>,
+    name_header: &'static str,
 }
 
-impl Line<'_> {
-    pub fn cell(&self, name: &str) -> Option<&Value> {
-        self.row.get(*self.columns.get(name)?)
+impl NamedCells for ResultLine<'_> {
+    fn cell(&self, key: &str) -> Option<Value> {
+        self.row.get(*self.columns.get(self.header(key))?).cloned()
+    }
+
+    fn error(&self, key: &str, problem: BadValue) -> ReadError {
+        let (header, column) = (self.header(key), self.columns.get(self.header(key)).copied());
+        problem.of(format!("{}: {header}", self.naming.cells(self.row.index, column.as_slice())))
+    }
+}
+
+impl ResultLine<'_> {
+    /// The header of a key. Each sheet has its own for a name.
+    fn header<'k>(&self, key: &'k str) -> &'k str {
+        if key == "name" { self.name_header } else { key }
     }
 
     pub fn text(&self, name: &str) -> Option<String> {
@@ -47,33 +58,6 @@ impl Line<'_> {
         IDENTITY.map(|name| self.text(name))
     }
 
-    pub fn number(&self, name: &str, range: Range) -> Result<Option<f64>, BadValue> {
-        self.cell(name).map(|cell| cell.within(range, Decimal::default())).transpose()
-    }
-
-    pub fn error(&self, name: &str, problem: BadValue) -> ReadError {
-        let column = self.columns.get(name).copied();
-        problem.of(format!("{}: {name}", self.naming.cells(self.row.index, column.as_slice())))
-    }
-
-    pub fn plant(&self) -> Result<Plant> {
-        let mut plant = stated::plant(self.text("plant_name"), BadValue::Blank, |input| {
-            self.number(input.symbol, input.range)
-        })
-        .map_err(|(input, problem)| self.error(input.symbol, problem))?;
-        plant.bus = bus_name(self.cell("bus")).map_err(|problem| self.error("bus", problem))?;
-        Ok(plant)
-    }
-
-    pub fn chance(&self) -> Result<Chance> {
-        let [probability, a, b, d] = ["probability", "a", "b", "d"].map(|name| {
-            let number =
-                self.number(name, Range::Any).and_then(|number| number.ok_or(BadValue::Blank));
-            number.map_err(|problem| self.error(name, problem))
-        });
-        Ok(Chance::new(probability?, Offer::new(a?, b?, d?)))
-    }
-
     /// The cells of `keys`, to keep.
     pub fn keep(&self, keys: impl Iterator<Item = Key>, budget: &mut Budget) -> Result<InputRow> {
         let mut values = Vec::new();
@@ -84,7 +68,12 @@ impl Line<'_> {
             values.push((key, column, value));
         }
         budget.spend_on_row()?;
-        Ok(InputRow { naming: Arc::clone(self.naming), row: self.row.index, values, name: None })
+        Ok(InputRow {
+            naming: Arc::clone(self.naming),
+            row: self.row.index,
+            values,
+            name: self.text("name"),
+        })
     }
 }
 
@@ -122,7 +111,7 @@ fn is_ours(header: &str) -> bool {
     .contains(&&*word)
         || word.starts_with("varied")
         || PLANT_INPUTS.iter().any(|input| input.symbol == header)
-        || Value::text(header).is_some_and(|text| recognise(&text).is_some())
+        || recognise_text(header).is_some()
         || table::names().any(|name| split(name).0 == word)
 }
 
@@ -130,8 +119,8 @@ fn is_ours(header: &str) -> bool {
 /// use for the line. Returns the warnings.
 pub fn each_line(
     book: &mut Workbook,
-    name: &str,
-    mut visit: impl FnMut(&Line, &mut Budget) -> Result<bool>,
+    (name, name_header): (&str, &'static str),
+    mut visit: impl FnMut(&ResultLine, &mut Budget) -> Result<bool>,
 ) -> Result<Vec<String>> {
     let pages = (1..).map(|page| if page == 1 { name.into() } else { format!("{name} {page}") });
     let pages: Vec<_> = pages.map_while(|page| book.find(&page)).collect();
@@ -150,7 +139,8 @@ pub fn each_line(
                     headers.filter(|(header, _)| is_ours(header)).inspect(|(_, at)| ours.push(*at)),
                 );
             }
-            if is_header || visit(&Line { row, columns: &columns, naming: &naming }, budget)? {
+            let line = ResultLine { row, columns: &columns, naming: &naming, name_header };
+            if is_header || visit(&line, budget)? {
                 row.take_where(|cell| ours.binary_search(&cell.column).is_ok());
             }
             unread.add(row);

@@ -24,7 +24,7 @@ use crate::{
     key::Key,
     layout::{InMemory, Layout, ReadOptions},
     lingo::Lingo,
-    table::cells::{self, Cells},
+    stated::{Stated, build},
     workbook::Workbook,
 };
 
@@ -89,18 +89,12 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<I
     let mut changed = 0;
     for (at, result) in results.iter().enumerate() {
         let terms = result.terms.clone().unwrap_or_default();
-        let case = result
-            .error
-            .clone()
-            .map(ReadError::Stored)
-            .map_or_else(|| cells::case(result, None), Err);
+        let stored = result.error.clone().map(ReadError::Stored);
+        let case = stored.map_or_else(|| build(result, None), Err);
         let start = case.as_ref().ok().filter(|case| has_starts && case.fits_lingo()).map(|case| {
             let start = by_market.get_mut(&market_of(case))?.pop_front()?;
-            starts[start]
-                .case
-                .as_ref()
-                .is_ok_and(|first| has_same_operator(first, case))
-                .then_some((start, case))
+            let first = starts[start].case.as_ref().ok()?;
+            has_same_operator(first, case).then_some((start, case))
         });
         match start {
             Some(Some((start, case))) => {
@@ -122,7 +116,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<I
                     case.under(options.mechanism.unwrap_or(own))
                 });
                 let case = case.map_err(|error| error.to_string());
-                let mut entry = Entry::read(result.number, result.name(), case);
+                let mut entry = Entry::read(result.number, result.summary.name.clone(), case);
                 terms.give_to(&mut entry);
                 others.push((preceding, entry.located(&locator, at)));
             }

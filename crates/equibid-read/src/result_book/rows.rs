@@ -1,24 +1,26 @@
 //! Gathers the rows of each result from the sheets of a workbook of results.
 
 use std::{
+    borrow::Cow,
     collections::{BTreeMap, HashMap},
     path::Path,
     sync::Arc,
 };
 
-use equibid_market::{Chance, MAX_FIRMS, MAX_SCENARIOS, Plant};
+use equibid_market::{Chance, MAX_FIRMS, MAX_SCENARIOS, Plant, Range};
 
 use super::{
-    line::{InputRow, Line, each_line},
-    network::{ItemLine, NetworkRows},
+    line::{InputRow, ResultLine, each_line},
+    network::NetworkRows,
 };
 use crate::{
     error::{ReadError, Result},
+    item::{self, NamedCells},
     key::Key,
-    network::{self, Network},
+    network::Network,
     number::Decimal,
+    stated::Stated,
     table::{
-        cells::Cells,
         network::{BUSES, LINES},
         plants,
     },
@@ -36,7 +38,7 @@ pub struct ResultRows {
     pub number: usize,
     pub error: Option<String>,
     pub terms: Result<Terms>,
-    summary: InputRow,
+    pub summary: InputRow,
     firms: BTreeMap<usize, InputRow>,
     scenarios: BTreeMap<usize, InputRow>,
     plants: FirmLists<Plant>,
@@ -48,10 +50,6 @@ pub struct ResultRows {
 type FirmLists<T> = BTreeMap<(usize, usize), Result<T>>;
 
 impl ResultRows {
-    pub fn name(&self) -> Option<String> {
-        self.summary.name.clone()
-    }
-
     fn list<T: Clone>(&self, listed: &FirmLists<T>, firm: usize) -> Result<Vec<T>> {
         let items = listed.range((firm, 0)..=(firm, usize::MAX)).map(|(_, item)| item.clone());
         items.collect::<Result<_, _>>().map_err(|error| ReadError::at(&self.file, error))
@@ -65,45 +63,41 @@ impl ResultRows {
         }
     }
 
-    fn cell(&self, key: Key, index: usize) -> Option<&(Key, u32, Option<Value>)> {
+    fn stored(&self, key: Key, index: usize) -> Option<&(Key, u32, Option<Value>)> {
         self.row(key, index)?.values.iter().find(|(stated, ..)| *stated == key)
     }
 }
 
-impl Cells for ResultRows {
-    fn count(&self) -> (usize, usize) {
+impl Stated for ResultRows {
+    fn size(&self) -> (usize, usize) {
         let count =
             |rows: &BTreeMap<usize, InputRow>| rows.keys().next_back().map_or(1, |last| last + 1);
         (count(&self.firms), count(&self.scenarios))
     }
 
-    fn get(&self, key: Key, index: usize) -> Option<&Value> {
-        self.cell(key, index)?.2.as_ref()
+    fn cell(&self, key: Key, index: usize) -> Option<Cow<'_, Value>> {
+        self.stored(key, index)?.2.as_ref().map(Cow::Borrowed)
     }
 
-    fn name_of_firm(&self, firm: usize) -> Option<String> {
+    fn firm_name(&self, firm: usize) -> Option<String> {
         self.firms.get(&firm)?.name.clone()
     }
 
     fn place(&self, key: Key, index: usize) -> String {
         let row = self.row(key, index).unwrap_or(&self.summary);
-        let column = self.cell(key, index).map(|(_, column, _)| *column);
+        let column = self.stored(key, index).map(|(_, column, _)| *column);
         format!("{}: {}", self.file, row.naming.cells(row.row, column.as_slice()))
     }
 
-    fn decimal(&self) -> Decimal {
-        Decimal::default()
-    }
-
-    fn listed_plants(&self, firm: usize) -> Result<Vec<Plant>> {
+    fn plants(&self, firm: usize) -> Result<Vec<Plant>> {
         self.list(&self.plants, firm)
     }
 
-    fn listed_network(&self) -> Result<Network> {
+    fn network(&self) -> Result<Network> {
         self.network.network().map_err(|error| ReadError::at(&self.file, error))
     }
 
-    fn listed_mix(&self, firm: usize) -> Result<Vec<Chance>> {
+    fn mix(&self, firm: usize) -> Result<Vec<Chance>> {
         self.list(&self.mixes, firm)
     }
 }
@@ -118,7 +112,7 @@ impl ResultIndex {
     /// Joined results may share an identity. A row goes to the first of them that lacks it, if any.
     fn insert<K: Ord, V>(
         &mut self,
-        line: &Line,
+        line: &ResultLine,
         index: K,
         item: V,
         rows: fn(&mut ResultRows) -> &mut BTreeMap<K, V>,
@@ -137,24 +131,21 @@ pub fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<ResultRows>, Vec<
     let file: Arc<str> = path.display().to_string().into();
     let mut results: Vec<ResultRows> = Vec::new();
     let mut by_identity = HashMap::<_, Vec<usize>>::new();
-    let mut warnings = each_line(book, SHEETS[0], |line, budget| {
+    let mut warnings = each_line(book, (SHEETS[0], "name"), |line, budget| {
         let Some(index) = line.index("case", usize::MAX) else { return Ok(false) };
-        let name = line.text("name").filter(|name| *name != format!("case {}", index + 1));
+        let mut summary = line.keep(Key::OF_CASE.into_iter().skip(1), budget)?;
+        summary.name.take_if(|name| *name == format!("case {}", index + 1));
         by_identity.entry(line.identity()).or_default().push(results.len());
         results.push(ResultRows {
             file: Arc::clone(&file),
             number: index + 1,
             error: line.text("error"),
             terms: Terms::read(
-                |name| line.cell(name).cloned(),
+                |name| line.cell(name),
                 Decimal::default(),
                 |name, problem| ReadError::at(&file, line.error(name, problem)),
             ),
-            summary: InputRow {
-                name,
-                ..line
-                    .keep([Key::Mechanism, Key::DemandSlope, Key::FirstMover].into_iter(), budget)?
-            },
+            summary,
             firms: BTreeMap::new(),
             scenarios: BTreeMap::new(),
             plants: BTreeMap::new(),
@@ -164,12 +155,12 @@ pub fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<ResultRows>, Vec<
         Ok(true)
     })?;
     let mut found = ResultIndex { results, by_identity };
-    warnings.extend(each_line(book, SHEETS[1], |line, budget| {
+    warnings.extend(each_line(book, (SHEETS[1], "firm_name"), |line, budget| {
         let Some(firm) = line.index("firm", MAX_FIRMS) else { return Ok(false) };
-        let kept = InputRow { name: line.text("firm_name"), ..line.keep(Key::of_firm(), budget)? };
+        let kept = line.keep(Key::of_firm(), budget)?;
         Ok(found.insert(line, firm, kept, |rows| &mut rows.firms))
     })?);
-    warnings.extend(each_line(book, SHEETS[2], |line, budget| {
+    warnings.extend(each_line(book, (SHEETS[2], "firm_name"), |line, budget| {
         Ok(match (line.index("firm", MAX_FIRMS), line.index("scenario", MAX_SCENARIOS)) {
             (Some(0), Some(scenario)) => {
                 let kept = line.keep(Key::OF_SCENARIO.into_iter(), budget)?;
@@ -178,17 +169,17 @@ pub fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<ResultRows>, Vec<
             (firm, _) => firm.is_some(),
         })
     })?);
-    warnings.extend(each_line(book, plants::SHEET, |line, budget| {
+    warnings.extend(each_line(book, (plants::SHEET, "plant_name"), |line, budget| {
         budget.spend_on_row()?;
         let place = line.index("firm", MAX_FIRMS).zip(line.index("plant", usize::MAX));
-        Ok(place
-            .is_some_and(|place| found.insert(line, place, line.plant(), |rows| &mut rows.plants)))
+        let plant = item::plant(line, line.text("name"));
+        Ok(place.is_some_and(|place| found.insert(line, place, plant, |rows| &mut rows.plants)))
     })?);
-    warnings.extend(each_line(book, MIXES, |line, budget| {
+    warnings.extend(each_line(book, (MIXES, "firm_name"), |line, budget| {
         budget.spend_on_row()?;
         let place = line.index("firm", MAX_FIRMS).zip(line.index("offer", usize::MAX));
-        Ok(place
-            .is_some_and(|place| found.insert(line, place, line.chance(), |rows| &mut rows.mixes)))
+        let chance = item::chance(line, true);
+        Ok(place.is_some_and(|place| found.insert(line, place, chance, |rows| &mut rows.mixes)))
     })?);
     warnings.extend(gather_networks(book, &mut found)?);
     Ok((found.results, warnings))
@@ -197,20 +188,20 @@ pub fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<ResultRows>, Vec<
 /// Gives each result its rows of `Buses` and `Lines`, and returns the warnings about those sheets.
 fn gather_networks(book: &mut Workbook, found: &mut ResultIndex) -> Result<Vec<String>> {
     let mut count = 0;
-    let mut warnings = each_line(book, BUSES.sheet, |line, budget| {
+    let mut warnings = each_line(book, (BUSES.sheet, "bus"), |line, budget| {
         budget.spend_on_row()?;
         count += 1;
         let place = line.text("bus").zip(line.index("scenario", MAX_SCENARIOS));
-        let bus = (count, ItemLine(line, "bus").stated_bus());
+        let own = line.optional("Y", Range::Any);
+        let bus = (count, own.and_then(|own| item::bus(line, Vec::from_iter(own))));
         Ok(place
             .is_some_and(|place| found.insert(line, place, bus, |rows| &mut rows.network.buses)))
     })?;
-    warnings.extend(each_line(book, LINES.sheet, |line, budget| {
+    warnings.extend(each_line(book, (LINES.sheet, "line_name"), |line, budget| {
         Ok(match (line.index("line", usize::MAX), line.index("scenario", MAX_SCENARIOS)) {
             (Some(index), Some(0)) => {
                 budget.spend_on_row()?;
-                let stated = network::line(&ItemLine(line, "line_name"));
-                found.insert(line, index, stated, |rows| &mut rows.network.lines)
+                found.insert(line, index, item::line(line), |rows| &mut rows.network.lines)
             }
             (index, _) => index.is_some(),
         })

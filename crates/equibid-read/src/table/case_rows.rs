@@ -1,19 +1,14 @@
 //! A header, and then one case a row: `Z`, `alpha1`, `beta1`, …, `theta1`, `Y1`, ….
 
-use std::{path::Path, sync::Arc};
+use std::{borrow::Cow, path::Path, sync::Arc};
 
 use equibid_files::Spelling;
 use equibid_market::{Case, Field, Mechanism, Plant};
 use equibid_study::{Entry, Locator, keys::table};
 
 use super::{
-    by_case::CaseLabel,
-    case_table::CaseTable,
-    cells::{self, Cells, NUMBER_THE_COLUMNS, lone_firm},
-    header::Header,
-    network_sheets::NetworkSheets,
-    plant_sheet::Plants,
-    rows::aggregate_name,
+    by_case::CaseLabel, case_table::CaseTable, header::Header, network_sheets::NetworkSheets,
+    plant_sheet::Plants, rows::aggregate_name,
 };
 use crate::{
     error::{BadValue, ReadError, Result, TableError},
@@ -23,8 +18,9 @@ use crate::{
     network::{Network, leave_out_buses},
     number::Decimal,
     sheet::Row,
+    stated::{NUMBER_THE_COLUMNS, Stated, build, list, lone_firm},
     terms::Terms,
-    tree::lists::is_list,
+    tree::lists::{self, is_list},
     value::Value,
     words::excerpt,
 };
@@ -93,27 +89,20 @@ impl RowCells<'_> {
     }
 }
 
-impl Cells for RowCells<'_> {
+impl Stated for RowCells<'_> {
     /// A row may leave its last firms and scenarios blank.
-    fn count(&self) -> (usize, usize) {
-        let last = |kind: fn(Key) -> bool| {
-            let own = self.cases.table.keyed(self.row).filter(|&(key, ..)| kind(key));
-            own.map(|(_, number, _)| number).fold(1, usize::max)
-        };
-        (last(|key| key.makes_a_firm() || key == Key::Name), last(Key::is_of_scenario))
+    fn size(&self) -> (usize, usize) {
+        key::size(self.cases.table.keyed(self.row).map(|(key, number, _)| (key, number)))
     }
 
-    fn get(&self, key: Key, index: usize) -> Option<&Value> {
-        self.row.take(self.filled(key, index)?)
+    fn cell(&self, key: Key, index: usize) -> Option<Cow<'_, Value>> {
+        self.row.take(self.filled(key, index)?).map(Cow::Borrowed)
     }
 
-    fn name_of_firm(&self, firm: usize) -> Option<String> {
+    fn firm_name(&self, firm: usize) -> Option<String> {
         let own = self.header().columns.get(&(Key::Name, firm + 1));
-        own.and_then(|&column| self.row.take_label(column)).or(self
-            .header()
-            .firm_names
-            .get(firm)
-            .cloned())
+        let own = own.and_then(|&column| self.row.take_label(column));
+        own.or(self.header().firm_names.get(firm).cloned())
     }
 
     fn place(&self, key: Key, index: usize) -> String {
@@ -132,16 +121,23 @@ impl Cells for RowCells<'_> {
         self.filled(key, firm) == self.header().column(key)
     }
 
-    fn holds_list(&self, key: Key) -> bool {
-        let cell = self.filled(key, 0).and_then(|column| self.row.get(column));
-        matches!(cell, Some(Value::Text(text)) if is_list(text))
+    /// Anything but a list in the cell of the buses, or of the lines, is a remark.
+    fn network(&self) -> Result<Network> {
+        let holds_list = |key| {
+            let cell = self.filled(key, 0).and_then(|column| self.row.get(column));
+            matches!(cell, Some(Value::Text(text)) if is_list(text))
+        };
+        let Network { mut buses, mut lines } = self.network.clone();
+        if holds_list(Key::Buses) {
+            buses = list(self, Key::Buses, 0, buses, lists::buses)?;
+        }
+        if holds_list(Key::Lines) {
+            lines = list(self, Key::Lines, 0, lines, lists::lines)?;
+        }
+        Ok(Network { buses, lines })
     }
 
-    fn listed_network(&self) -> Result<Network> {
-        Ok(self.network.clone())
-    }
-
-    fn listed_plants(&self, firm: usize) -> Result<Vec<Plant>> {
+    fn plants(&self, firm: usize) -> Result<Vec<Plant>> {
         Ok(self.fleets.get(firm).cloned().unwrap_or_default())
     }
 }
@@ -186,11 +182,8 @@ impl CaseRows {
             header.unread.iter().filter(|(_, text)| has_results && is_result_column(text));
         let mut of_results: Vec<_> = of_results.map(|(column, _)| *column).collect();
         // A sweep's values for all firms stand beside each firm's own.
-        let swept = header
-            .keys
-            .iter()
-            .filter(|(_, (key, number))| has_results && key.is_of_firm() && *number == 0);
-        of_results.extend(swept.map(|(column, _)| *column));
+        let is_swept = |(key, number): (Key, usize)| has_results && key.is_of_firm() && number == 0;
+        of_results.extend(header.keys.iter().filter(|(_, own)| is_swept(**own)).map(|own| *own.0));
         of_results.sort_unstable();
         let file = path.display().to_string();
         let locator = locator(header.clone(), file.clone());
@@ -211,10 +204,10 @@ impl CaseRows {
         let network = self.network.of_case(label)?;
         let mut cells = RowCells { cases: self, row, fleets: Vec::new(), network };
         if let Some(plants) = &self.plants {
-            let names: Vec<_> = (0..cells.count().0).map(|firm| cells.name_of_firm(firm)).collect();
+            let names: Vec<_> = (0..cells.size().0).map(|firm| cells.firm_name(firm)).collect();
             cells.fleets = plants.assign_to_firms(&names, label)?;
         }
-        self.network.checked(cells::case(&cells, self.mechanism)?, self.plants.as_ref(), label)
+        self.network.checked(build(&cells, self.mechanism)?, self.plants.as_ref(), label)
     }
 
     /// What a row says beyond its case, if the table is one of results.

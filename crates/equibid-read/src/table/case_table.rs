@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use equibid_market::Mechanism;
+
 use super::{
     header::Header,
     header_rows::{ABOVE_HEADER, HeaderRows},
@@ -83,12 +85,8 @@ impl CaseTable {
             let Self { content, header, .. } = Self::of_sheet(Sheet::of_rows(file.rows()?)?)?;
             return Self::new(content, header, decimal, notes);
         }
-        Self::new(
-            Content::Text(file),
-            Header::new(&found, &Naming::default(), &[])?,
-            decimal,
-            notes,
-        )
+        let header = Header::new(&found, &Naming::default(), &[])?;
+        Self::new(Content::Text(file), header, decimal, notes)
     }
 
     /// Finds the row of units, and learns the decimal mark.
@@ -100,7 +98,7 @@ impl CaseTable {
     ) -> Result<Self> {
         let mut table = Self { content, header, units: None, decimal, notes };
         let mut units = None;
-        for (position, row) in table.body()?.enumerate() {
+        for (position, row) in table.rows_where(Self::is_body)?.enumerate() {
             let row = row?;
             let numeric = table.keyed(&row).filter(|(key, ..)| key.is_numeric());
             if position == 0 && table.is_units(&row) {
@@ -113,21 +111,18 @@ impl CaseTable {
     }
 
     fn is_units(&self, row: &Row) -> bool {
-        let is_mechanism = |cell: &Cell| {
-            cell.value.label().is_some_and(|text| text.parse::<equibid_market::Mechanism>().is_ok())
-        };
-        let cells = self
-            .keyed(row)
-            .map(|(key, _, cell)| (key.is_numeric().then(|| key.range()), &cell.value));
+        let mechanism =
+            self.header.column(Key::Mechanism).and_then(|column| row.get(column)?.label());
+        let cells = self.keyed(row).map(|(key, _, cell)| (key.numbers(), &cell.value));
         is_units(cells, self.decimal)
-            && !self.keyed(row).any(|(key, _, cell)| key == Key::Mechanism && is_mechanism(cell))
+            && mechanism.is_none_or(|text| text.parse::<Mechanism>().is_err())
     }
 
     fn rows(&self) -> Result<Rows<'_>> {
         match &self.content {
             Content::Sheet(sheet) => Ok(sheet.all_rows()),
             Content::Text(file) => {
-                Ok(Box::new(file.rows()?.map(|row| Ok(Cow::Owned(row?.into_owned())))))
+                Ok(Box::new(file.rows()?.map(|row| row.map(|row| row as Cow<Row>))))
             }
         }
     }
@@ -136,8 +131,11 @@ impl CaseTable {
         row.index > self.header.rows.1 && Some(row.index) != self.units
     }
 
-    fn body(&self) -> Result<Rows<'_>> {
-        Ok(Box::new(self.rows()?.filter(|row| row.as_ref().map_or(true, |row| self.is_body(row)))))
+    /// The rows that are `wanted`, and any error.
+    fn rows_where(&self, wanted: fn(&Self, &Row) -> bool) -> Result<Rows<'_>> {
+        let is_kept =
+            move |row: &Result<Cow<Row>>| row.as_ref().map_or(true, |row| wanted(self, row));
+        Ok(Box::new(self.rows()?.filter(is_kept)))
     }
 
     /// The cells of a row that have a key and hold something, with that key and its number.
@@ -155,9 +153,7 @@ impl CaseTable {
 
     /// The rows that each state a case.
     pub fn records(&self) -> Result<Rows<'_>> {
-        Ok(Box::new(
-            self.rows()?.filter(|row| row.as_ref().map_or(true, |row| self.is_record(row))),
-        ))
+        self.rows_where(Self::is_record)
     }
 
     /// What shows that a text file's cells have slipped out of their columns.

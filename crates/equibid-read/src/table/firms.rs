@@ -2,16 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
-use equibid_market::MAX_FIRMS;
-
 use super::{
-    case_table::upright, keyed_list::KeyedList, list::List, market_sheet::MarketSheet, owners,
+    case_table::upright, keyed_list, list::List, market_sheet::MarketSheet, owners,
     plant_sheet::Plants, plants::doubts,
 };
 use crate::{
-    error::Result,
+    error::{LayoutError, Result},
     key::{self, Key},
-    naming::Naming,
     sheet::Sheet,
     value::Value,
 };
@@ -19,9 +16,12 @@ use crate::{
 pub const SHEET: &str = "Firms";
 
 /// A sheet of firms that has only the names of the plants' owners.
-pub fn sheet_of_owners(plants: &Plants) -> Sheet {
+pub fn sheet_of_owners(plants: &Plants, market: &MarketSheet) -> Result<Sheet> {
+    if let Some(key) = key::costs(true).find(|&key| market.position(key).is_none()) {
+        return Err(LayoutError::NoSheetOfFirms { key: key.spelling() }.into());
+    }
     let names = ["name"].into_iter().chain(plants.owners()).map(Value::text).collect();
-    Sheet { naming: Naming::of_sheet(SHEET), ..Sheet::of_columns(vec![names]) }
+    Ok(Sheet::of_columns(SHEET, vec![names]))
 }
 
 /// Whether some column names more owners than any row does, or is all that there is. This is needed
@@ -36,7 +36,7 @@ fn lists_owners_down(sheet: &Sheet, plants: &Plants) -> bool {
         *counts[0].entry(row).or_default() += 1;
         *counts[1].entry(column).or_default() += 1;
     }
-    let [in_a_row, in_a_column] = counts.map(|tally| tally.into_values().max().unwrap_or(0));
+    let [in_a_row, in_a_column] = counts.map(|counts| counts.into_values().max().unwrap_or(0));
     in_a_column > in_a_row
         || (in_a_column == 1 && sheet.cells().all(|((_, column), _)| column == 0))
 }
@@ -53,13 +53,8 @@ pub fn list(sheet: Sheet, market: &MarketSheet, plants: Option<&Plants>) -> Resu
     let has_plants = plants.is_some();
     let is_needed = |&key: &Key| key == Key::alpha() || market.position(key).is_none();
     let has_rows = plants.is_some_and(|plants| lists_owners_down(&sheet, plants));
-    let firms = KeyedList {
-        item: &["firm", "generator", "owner", "company"],
-        needed: key::costs(has_plants).filter(is_needed).collect(),
-        most: MAX_FIRMS,
-        label_suffices: has_plants,
-    };
-    let mut list = firms.read(if has_rows { sheet } else { upright(sheet) })?;
+    let sheet = if has_rows { sheet } else { upright(sheet) };
+    let mut list = keyed_list::firms(sheet, key::costs(has_plants).filter(is_needed), has_plants)?;
     list.remarks.extend(doubts::unread_meanings(&list).into_iter().map(|doubt| doubt.warning));
     list.remarks.extend(unread_labels(&list));
     Ok(list)

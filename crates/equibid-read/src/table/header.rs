@@ -2,9 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use equibid_market::{MAX_FIRMS, MAX_SCENARIOS};
-
-use super::header_rows::{Flattened, Head, HeaderRows};
+use super::header_rows::{Head, HeaderRows};
 use crate::{
     error::{ReadError, Result, TableError},
     key::Key,
@@ -57,15 +55,10 @@ impl Header {
 
     /// `merged` are the merged cells of the sheet.
     pub fn new(found: &HeaderRows, naming: &Naming, merged: &[Area]) -> Result<Self> {
-        let Flattened { rows, heads } = found.flatten(merged);
+        let (rows, heads) = found.flatten(merged);
         let row = &found.row;
-        let mut header = Self {
-            naming: naming.clone(),
-            row: row.index,
-            rows,
-            width: row.width,
-            ..Self::default()
-        };
+        let (naming, width) = (naming.clone(), row.width);
+        let mut header = Self { naming, row: row.index, rows, width, ..Self::default() };
         for (&column, _) in heads.iter().filter(|(_, head)| head.key != Key::Bus) {
             if let Some(text) = found.text(column).filter(|text| has_several_numbers(text)) {
                 return Err(header.error(column, TableError::SeveralNumbers(excerpt(&text))));
@@ -102,8 +95,7 @@ impl Header {
     }
 
     pub fn add(&mut self, column: u32, key: Key, number: Option<usize>) -> Result<()> {
-        let (kind, most) =
-            if key.is_of_scenario() { ("scenarios", MAX_SCENARIOS) } else { ("firms", MAX_FIRMS) };
+        let (kind, most) = key.limit();
         if number.is_some_and(|number| !(1..=most).contains(&number)) {
             return Err(self.error(column, TableError::BadNumbering { kind, most }));
         }

@@ -37,13 +37,6 @@ pub struct Head {
     pub is_guess: bool,
 }
 
-/// A header in one row.
-pub struct Flattened {
-    /// The first and the last row that it came from.
-    pub rows: (u32, u32),
-    pub heads: BTreeMap<u32, Head>,
-}
-
 /// A cell's text, unless it is what pandas writes for an empty header.
 fn label(row: &Row, column: u32) -> Option<String> {
     row.get(column)?.label().filter(|text| !text.starts_with("Unnamed: "))
@@ -155,8 +148,8 @@ impl<'a> HeaderRows<'a> {
         }
     }
 
-    /// `merged` are the merged cells of the sheet.
-    pub fn flatten(&self, merged: &[Area]) -> Flattened {
+    /// Its first and last row, and its columns. `merged` are the merged cells of the sheet.
+    pub fn flatten(&self, merged: &[Area]) -> ((u32, u32), BTreeMap<u32, Head>) {
         let own = self.row.index;
         let mut rows = (own, own);
         let cells = self.row.cells.iter();
@@ -174,9 +167,8 @@ impl<'a> HeaderRows<'a> {
                 heads.values().filter(|head| head.wants_number()).map(|head| head.key).collect();
             let repeats = keys.iter().enumerate().any(|(at, key)| keys[..at].contains(key));
             let is_firm = |cell: &Cell| {
-                cell.value
-                    .label()
-                    .is_some_and(|text| matches!(split(&text), (word, Some(_)) if word == "firm"))
+                let word = cell.value.label().map(|text| split(&text));
+                matches!(word, Some((word, Some(_))) if word == "firm")
             };
             repeats || (!keys.is_empty() && above.is_some_and(|row| row.cells.iter().any(is_firm)))
         };
@@ -190,25 +182,16 @@ impl<'a> HeaderRows<'a> {
             // A header that is merged across columns has one for each firm, or each scenario.
             for area in merged.iter().filter(|area| *area.rows.start() == own) {
                 let first = heads.get(area.columns.start()).filter(|head| head.wants_number());
-                let Some(&Head { key, .. }) = first.filter(|_| area.columns.clone().count() > 1)
-                else {
-                    continue;
-                };
-                let filled = |column: &u32| {
-                    self.below
-                        .as_ref()
-                        .is_some_and(|row| row.cell(*column).is_some_and(|cell| !cell.is_taken()))
-                };
-                if area.columns.clone().skip(1).take(MOST_SPREAD).any(|column| filled(&column)) {
-                    for (column, number) in area.columns.clone().zip(1..=MOST_SPREAD) {
-                        heads.insert(
-                            column,
-                            Head { key, number: Some(number), group: None, is_guess: false },
-                        );
-                    }
+                let Some(&Head { key, .. }) = first else { continue };
+                let below =
+                    |column| self.below.as_ref()?.cell(column).filter(|cell| !cell.is_taken());
+                if area.columns.clone().skip(1).take(MOST_SPREAD).any(|at| below(at).is_some()) {
+                    let head =
+                        |number| Head { key, number: Some(number), group: None, is_guess: false };
+                    heads.extend(area.columns.clone().zip((1..=MOST_SPREAD).map(head)));
                 }
             }
         }
-        Flattened { rows, heads }
+        (rows, heads)
     }
 }

@@ -1,5 +1,7 @@
 //! A list that is headed by the keys of a case: the sheet `Firms` or `Scenarios`.
 
+use equibid_market::{MAX_FIRMS, MAX_SCENARIOS};
+
 use super::{
     header::Header,
     list::{Column, List, ListHeader},
@@ -11,49 +13,51 @@ use crate::{
     sheet::Sheet,
 };
 
-/// What one of those sheets holds.
-pub struct KeyedList {
-    /// The words for what a row is. A column that is headed by one names the rows.
-    pub item: &'static [&'static str],
-    /// The keys that must have a column.
-    pub needed: Vec<Key>,
-    /// The limit on its rows.
-    pub most: usize,
-    /// As [`ListHeader::label_suffices`].
-    pub label_suffices: bool,
+/// The firms in the rows of a sheet, with the keys that are `needed`. A name alone makes a firm if it
+/// `has_plants`.
+pub fn firms(sheet: Sheet, needed: impl Iterator<Item = Key>, has_plants: bool) -> Result<List> {
+    read(sheet, &["firm", "generator", "owner", "company"], needed, MAX_FIRMS, has_plants)
 }
 
-impl KeyedList {
-    /// The list in a sheet whose items are its rows.
-    pub fn read(self, sheet: Sheet) -> Result<List> {
-        let Self { item, needed, most, label_suffices } = self;
-        let mut header = Header::of_sheet(&sheet)?;
-        header.keys.retain(|_, &mut (key, number)| key != Key::Bus || number == 0);
-        if let Some((&column, _)) = header.keys.iter().find(|(_, (_, number))| *number > 0) {
-            return Err(header.error(column, TableError::NumberedList));
-        }
-        header.require(needed)?;
-        if let Some(column) = header.unread_column(item).filter(|_| !header.has(Key::Name)) {
-            header.add(column, Key::Name, None)?;
-        }
-        let read = header.keys.iter().map(|(&index, &(key, _))| Column {
-            name: key.spelling(),
-            index,
-            range: key.is_numeric().then(|| key.range()),
-        });
-        let columns = ListHeader {
-            item: item[0],
-            read: read.collect(),
-            row: header.row,
-            rows: header.rows.0..header.rows.1 + 1,
-            label_suffices,
-            ..ListHeader::default()
-        };
-        let list = List::new(sheet, columns, Decimal::default());
-        let rows = list.count();
-        if !(1..=most).contains(&rows) {
-            return Err(TableError::RowCount { sheet: header.naming.sheet, rows, most }.into());
-        }
-        Ok(list)
+/// The scenarios in the rows of a sheet.
+pub fn scenarios(sheet: Sheet) -> Result<List> {
+    read(sheet, &["scenario"], Key::OF_SCENARIO, MAX_SCENARIOS, false)
+}
+
+/// A column that is headed by one of the words for an `item` names the rows.
+fn read(
+    sheet: Sheet,
+    item: &[&'static str],
+    needed: impl IntoIterator<Item = Key>,
+    most: usize,
+    label_suffices: bool,
+) -> Result<List> {
+    let mut header = Header::of_sheet(&sheet)?;
+    header.keys.retain(|_, &mut (key, number)| key != Key::Bus || number == 0);
+    if let Some((&column, _)) = header.keys.iter().find(|(_, (_, number))| *number > 0) {
+        return Err(header.error(column, TableError::NumberedList));
     }
+    header.require(needed)?;
+    if let Some(column) = header.unread_column(item).filter(|_| !header.has(Key::Name)) {
+        header.add(column, Key::Name, None)?;
+    }
+    let read = header.keys.iter().map(|(&index, &(key, _))| Column {
+        name: key.spelling(),
+        index,
+        range: key.numbers(),
+    });
+    let columns = ListHeader {
+        item: item[0],
+        read: read.collect(),
+        row: header.row,
+        rows: header.rows.0..header.rows.1 + 1,
+        label_suffices,
+        ..ListHeader::default()
+    };
+    let list = List::new(sheet, columns, Decimal::default());
+    let rows = list.count();
+    if !(1..=most).contains(&rows) {
+        return Err(TableError::RowCount { sheet: header.naming.sheet, rows, most }.into());
+    }
+    Ok(list)
 }

@@ -88,9 +88,7 @@ impl Direction {
 fn label(value: &Value) -> Option<Key> {
     let of_load = || {
         let word = split(&value.label()?);
-        [Key::Elasticity, Key::ScenarioCount]
-            .into_iter()
-            .find(|key| word == (key.spelling().into(), None))
+        Key::OF_LOAD.into_iter().find(|key| word == (key.spelling().into(), None))
     };
     recognise(value).filter(|(_, number)| number.is_none()).map(|(key, _)| key).or_else(of_load)
 }

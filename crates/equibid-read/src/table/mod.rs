@@ -3,7 +3,7 @@
 mod by_case;
 mod case_rows;
 mod case_table;
-pub mod cells;
+
 mod firms;
 
 mod header;

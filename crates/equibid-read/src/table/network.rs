@@ -10,9 +10,10 @@ use super::{
 };
 use crate::{
     error::{BadValue, ReadError, Result, TableError},
+    item::{self, NamedCells},
     key::{self, Key},
     labels::split,
-    network::{self, Item, StatedBus},
+    network::StatedBus,
     sheet::Row,
     value::Value,
 };
@@ -55,7 +56,7 @@ struct ItemRow<'a> {
     row: &'a Row,
 }
 
-impl Item for ItemRow<'_> {
+impl NamedCells for ItemRow<'_> {
     fn cell(&self, key: &str) -> Option<Value> {
         self.row.take(self.list.index_of(key)?).cloned()
     }
@@ -90,7 +91,7 @@ impl ItemRow<'_> {
     /// The line, whose reactance is multiplied by its tap. A tap of 0 is none, as in MATPOWER.
     fn line(&self) -> Result<Line> {
         self.optional("active", Range::Flag)?;
-        let mut line = network::line(self)?;
+        let mut line = item::line(self)?;
         match self.optional("tap", Range::NotNegative)? {
             Some(tap) if tap < 0.0 => return Err(self.error("tap", BadValue::Negative(tap))),
             Some(tap) if tap > 0.0 => line.reactance *= tap,
@@ -116,10 +117,8 @@ fn intercept_columns(list: &List) -> Result<Vec<Column>> {
         if number == expected {
             return Ok(Column { name: "Y", index, range: Some(Range::Any) });
         }
-        Err(ReadError::at(
-            list.naming().cell((header.index, index)),
-            TableError::OutOfTurn(expected),
-        ))
+        let place = list.naming().cell((header.index, index));
+        Err(ReadError::at(place, TableError::OutOfTurn(expected)))
     };
     found.into_iter().zip(1..).map(column).collect()
 }
@@ -190,7 +189,7 @@ pub fn buses(list: List) -> Result<NetworkList<StatedBus>> {
         list.require("name")?;
     }
     let rows = list.rows().map(|row| row.index).collect();
-    Ok(NetworkList::new(list, rows, |row| network::bus(row, row.intercepts()?), Vec::new()))
+    Ok(NetworkList::new(list, rows, |row| item::bus(row, row.intercepts()?), Vec::new()))
 }
 
 /// The lines of a list that are in service.
@@ -206,9 +205,9 @@ pub fn lines(mut list: List) -> Result<NetworkList<Line>> {
     let shut = active.iter().filter(|row| is_nil(row, "limit"));
     let warnings = [
         list.header_of("tap").map(|header| format!("Each reactance is multiplied by {header}, where that is above 0.")),
-        doubts::named(&list, idle.iter().map(|row| (row.index, None)))
+        doubts::named(&list, idle.iter().map(|row| (row.index, None)).collect())
             .map(|lines| format!("Left out: the lines that are out of service ({}): {lines}.", idle.len())),
-        doubts::named(&list, shut.map(|row| (row.index, None))).map(|lines| {
+        doubts::named(&list, shut.map(|row| (row.index, None)).collect()).map(|lines| {
             format!("These lines have a limit of 0, so they carry nothing: {lines}. For no limit, leave it blank.")
         }),
     ];

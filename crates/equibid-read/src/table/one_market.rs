@@ -1,44 +1,32 @@
 //! One market in sheets: `Market`, `Firms` or `Plants` or both, `Scenarios` or `Load`, and perhaps
 //! `Buses` and `Lines`.
 
-use std::{path::Path, sync::Arc};
+use std::{borrow::Cow, path::Path, sync::Arc};
 
-use equibid_market::{Case, Field, MAX_SCENARIOS, Mechanism, Plant};
+use equibid_market::{Case, Field, Mechanism, Plant};
 use equibid_study::{
     Entry, Locator,
     load::{SCENARIOS, Series, Steepness},
 };
 
 use super::{
-    by_case::CaseLabel,
-    case_table::upright,
-    cells::{self, Cells, lone_firm},
-    firms,
-    keyed_list::KeyedList,
-    list::List,
-    load,
-    market_sheet::MarketSheet,
-    network_sheets::NetworkSheets,
-    plant_sheet::Plants,
-    plants,
+    by_case::CaseLabel, case_table::upright, firms, keyed_list, list::List, load,
+    market_sheet::MarketSheet, network_sheets::NetworkSheets, plant_sheet::Plants, plants,
     series::FromLoad,
 };
 use crate::{
     error::{BadValue, LayoutError, ReadError, Result},
-    key::{self, Key},
+    key::Key,
     layout::{InMemory, Layout, ReadOptions},
     network::{Network, leave_out_buses},
     number::Decimal,
-    stated::Stated,
+    stated::{Stated, build, lone_firm},
     value::Value,
     words::excerpt,
     workbook::Workbook,
 };
 
 const SHEETS: [&str; 3] = [firms::SHEET, "Scenarios", "Market"];
-
-/// Stands for Z, θ and Y until a series of load gives them.
-static STAND_IN: Value = Value::Number(1.0);
 
 /// Whether these are the sheets of one market. Two are enough to tell, and to say what is missing.
 pub fn has_sheets(names: &[String]) -> bool {
@@ -89,7 +77,7 @@ impl Sheets {
 
     /// Gives each firm its plants. A firm that is left with nothing, as after a merger, is dropped.
     fn assign_to_firms(&mut self, plants: &Plants) {
-        let names: Vec<_> = (0..self.firms.count()).map(|firm| self.name_of_firm(firm)).collect();
+        let names: Vec<_> = (0..self.firms.count()).map(|firm| self.firm_name(firm)).collect();
         self.fleets = plants.assign_to_firms(&names, self.label());
         for firm in (0..names.len()).rev() {
             let Ok(fleets) = &self.fleets else { return };
@@ -121,7 +109,7 @@ impl Sheets {
     }
 
     fn has_bus_slopes(&self) -> bool {
-        self.listed_network().is_ok_and(|network| network.has_slopes())
+        self.network().is_ok_and(|network| network.slope().is_some())
     }
 
     /// A number of the sheet `Market` that must be above 0.
@@ -146,10 +134,8 @@ impl Sheets {
         }
         let checked = template.clone().under(Mechanism::TwoSettlement).validate();
         checked.map_err(|error| ReadError::at(self.locate(error.field), error))?;
-        let place = || format!("{}: sheet {}", self.file, load::KIND.sheet);
-        loads
-            .fit(&template.firms, capacity_heading)
-            .map_err(|error| ReadError::at(place(), error))?;
+        let in_sheet = |error| ReadError::at(self.locate(Field::Scenarios), error);
+        loads.fit(&template.firms, capacity_heading).map_err(in_sheet)?;
         let periods = std::mem::take(&mut loads.periods);
         let has_errors = periods.iter().any(|period| period.actual.is_some());
         let count =
@@ -172,66 +158,60 @@ impl Sheets {
     }
 }
 
-impl Cells for Sheets {
-    fn count(&self) -> (usize, usize) {
+impl Stated for Sheets {
+    fn size(&self) -> (usize, usize) {
         (self.firms.count(), self.scenarios.as_ref().map_or(1, |list| list.count()))
     }
 
-    fn get(&self, key: Key, index: usize) -> Option<&Value> {
+    fn cell(&self, key: Key, index: usize) -> Option<Cow<'_, Value>> {
         let is_open_slope = || key == Key::DemandSlope && !self.has_bus_slopes();
         if self.scenarios.is_none() && (key.is_of_scenario() || is_open_slope()) {
-            return Some(&STAND_IN);
+            // Any valid number will do until the series gives its own.
+            return Some(Cow::Owned(Value::Number(1.0)));
         }
         let cell = self.list(key).and_then(|list| list.position(key.spelling(), index));
         let own = cell.and_then(|(row, column)| row.take(column)).filter(|cell| !cell.is_missing());
-        own.or_else(|| self.market.take(key))
+        own.or_else(|| self.market.take(key)).map(Cow::Borrowed)
     }
 
-    fn name_of_firm(&self, firm: usize) -> Option<String> {
+    fn firm_name(&self, firm: usize) -> Option<String> {
         let (row, column) = self.firms.position(Key::Name.spelling(), firm)?;
         row.take_label(column)
     }
 
     fn place(&self, key: Key, index: usize) -> String {
         if key == Key::Buses {
-            return self.network.place(Field::Buses, self.label()).unwrap_or(self.file.clone());
+            let place = self.network.place(Field::Buses, self.label());
+            return place.unwrap_or(self.file.clone());
         }
         let list = self.list(key);
         let shared = self.market.position(key);
-        let place = match (
-            list.and_then(|list| Some((list, list.position(key.spelling(), index)?))),
-            shared,
-        ) {
-            (Some((list, (row, column))), _) if row.get(column).is_some() || shared.is_none() => {
-                list.naming().cell((row.index, column))
+        let own = list.and_then(|list| list.position(key.spelling(), index));
+        let naming = list.map_or(&self.market.sheet.naming, List::naming);
+        let place = match (own, shared) {
+            (Some((row, column)), _) if row.get(column).is_some() || shared.is_none() => {
+                naming.cell((row.index, column))
             }
             (_, Some(cell)) => self.market.sheet.naming.cell(cell),
-            _ => format!(
-                "sheet {}",
-                list.map_or(self.market.sheet.name(), |list| &list.naming().sheet)
-            ),
+            _ => format!("sheet {}", naming.sheet),
         };
         format!("{}: {place}", self.file)
     }
 
     fn decimal(&self) -> Decimal {
-        self.scenarios
-            .iter()
-            .fold(self.firms.decimal(), |decimal, list| decimal.with(list.decimal()))
+        self.scenarios.iter().map(List::decimal).fold(self.firms.decimal(), Decimal::with)
     }
 
     fn holds_for_all(&self, key: Key, firm: usize) -> bool {
-        self.firms
-            .position(key.spelling(), firm)
-            .and_then(|(row, column)| row.get(column))
-            .is_none_or(Value::is_missing)
+        let cell = self.firms.position(key.spelling(), firm);
+        cell.and_then(|(row, column)| row.get(column)).is_none_or(Value::is_missing)
     }
 
-    fn listed_network(&self) -> Result<Network> {
+    fn network(&self) -> Result<Network> {
         self.network.of_case(self.label())
     }
 
-    fn listed_plants(&self, firm: usize) -> Result<Vec<Plant>> {
+    fn plants(&self, firm: usize) -> Result<Vec<Plant>> {
         Ok(self.fleets.as_ref().map_err(Clone::clone)?.get(firm).cloned().unwrap_or_default())
     }
 }
@@ -247,14 +227,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
     let plants = Plants::open(book, &file, !network.is_empty())?;
     let firms = match (book.sheet(firms)?, &plants) {
         (Some(sheet), _) => sheet,
-        (None, Some(plants)) => {
-            match key::costs(true).find(|&key| market.position(key).is_none()) {
-                Some(key) => {
-                    return Err(LayoutError::NoSheetOfFirms { key: key.spelling() }.into());
-                }
-                None => firms::sheet_of_owners(plants),
-            }
-        }
+        (None, Some(plants)) => firms::sheet_of_owners(plants, &market)?,
         (None, None) => return Err(lacks(firms).into()),
     };
     let firms = firms::list(firms, &market, plants.as_ref())?;
@@ -263,16 +236,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
     let capacity_heading = plants.as_ref().and_then(|plants| plants.capacity_heading.clone());
     let capacity_heading = capacity_heading.or_else(|| firms.header_of("capacity"));
     let scenarios = match book.sheet(scenarios)? {
-        Some(sheet) => {
-            let needed = Key::OF_SCENARIO.into();
-            let list = KeyedList {
-                item: &["scenario"],
-                needed,
-                most: MAX_SCENARIOS,
-                label_suffices: false,
-            };
-            Some(list.read(upright(sheet))?)
-        }
+        Some(sheet) => Some(keyed_list::scenarios(upright(sheet))?),
         None => {
             let sheet = book.sheet(load::KIND.sheet)?.ok_or_else(|| lacks(scenarios))?;
             let list = load::KIND.list(sheet, None, Decimal::default())?;
@@ -299,18 +263,16 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
     }
     warnings.extend(sheets.network.warnings(&names));
 
-    let mut case = cells::case(&sheets, options.mechanism)
+    let mut case = build(&sheets, options.mechanism)
         .and_then(|case| sheets.network.checked(case, plants.as_ref(), sheets.label()));
     warnings.extend(leave_out_buses(&mut case));
-    let series = case
-        .as_ref()
-        .ok()
-        .zip(loads.as_mut())
-        .map(|(case, loads)| sheets.series(case, loads, capacity_heading.as_deref()));
-    let series = series.transpose().unwrap_or_else(|problem| {
-        case = Err(problem);
-        None
-    });
+    let mut series = None;
+    if let (Ok(template), Some(loads)) = (&case, &mut loads) {
+        match sheets.series(template, loads, capacity_heading.as_deref()) {
+            Ok(own) => series = Some(own),
+            Err(problem) => case = Err(problem),
+        }
+    }
     warnings.extend(loads.into_iter().flat_map(|loads| loads.notes.warnings));
     let lists = || [&sheets.firms].into_iter().chain(&sheets.scenarios);
     if case.is_err() {

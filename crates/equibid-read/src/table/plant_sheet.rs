@@ -6,6 +6,7 @@ use equibid_market::Plant;
 
 use super::{
     by_case::{ByCase, CaseLabel},
+    list::List,
     owners,
     plants::{self, ListedPlant, OWNER, SHEET, doubts},
     synonyms,
@@ -22,10 +23,8 @@ const NAMED: usize = 8;
 
 pub struct Plants {
     rows: Vec<ListedPlant>,
-    /// For each row, the start of an error about its owner.
-    places: Vec<String>,
-    /// For each row, the file and the cell of its bus.
-    bus_cells: Vec<String>,
+    file: String,
+    list: List,
     by_case: ByCase,
     /// What heads the capacities, which may name their unit.
     pub capacity_heading: Option<String>,
@@ -45,20 +44,11 @@ impl Plants {
             return Ok(None);
         }
         list.require("owner")?;
-        let (mut rows, mut warnings) = plants::read(&list, true)?;
+        let (rows, mut warnings) = plants::read(&list, true)?;
         warnings.extend(doubts::unread_meanings(&list).into_iter().map(|doubt| doubt.warning));
         let by_case = ByCase::new(rows.iter().map(|row| row.case.clone()).collect());
-        let bus_cell = |row| format!("{file}: {}", plants::place_of_bus(&list, row));
-        let bus_cells = rows.iter().map(bus_cell).collect();
-        let mut places = Vec::new();
-        for own in &mut rows {
-            places.push(format!("{file}: {}", list.subject(list.row(own.row), "owner")));
-            if let Err(error) = &mut own.plant {
-                *error = ReadError::at(file, error.clone());
-            }
-        }
         let capacity_heading = list.index_of("capacity").map(|column| list.heading(column));
-        Ok(Some(Self { rows, places, bus_cells, by_case, capacity_heading, warnings }))
+        Ok(Some(Self { rows, file: file.into(), list, by_case, capacity_heading, warnings }))
     }
 
     /// Each owner once, in order.
@@ -74,7 +64,8 @@ impl Plants {
     /// The file and the cell of the bus of a plant, in a case.
     pub fn place_of_bus(&self, plant: &Plant, case: CaseLabel) -> Option<String> {
         let mut rows = self.by_case.rows(case).into_iter();
-        self.bus_cells.get(rows.find(|&at| self.rows[at].plant.as_ref() == Ok(plant))?).cloned()
+        let at = rows.find(|&at| self.rows[at].plant.as_ref() == Ok(plant))?;
+        Some(format!("{}: {}", self.file, plants::place_of_bus(&self.list, &self.rows[at])))
     }
 
     /// The plants of each firm of a case.
@@ -86,9 +77,11 @@ impl Plants {
         let known = Firms::new(firms);
         let mut fleets = vec![Vec::new(); firms.len()];
         for at in self.by_case.rows(case) {
-            let plant = self.rows[at].plant.clone()?;
-            let owner = self.rows[at].owner.as_deref().unwrap_or_default();
-            let subject = || format!("{} {}", self.places[at], excerpt(owner));
+            let ListedPlant { row, owner, plant, .. } = &self.rows[at];
+            let plant = plant.clone().map_err(|error| ReadError::at(&self.file, error))?;
+            let owner = owner.as_deref().unwrap_or_default();
+            let cell = || self.list.subject(self.list.row(*row), "owner");
+            let subject = || format!("{}: {} {}", self.file, cell(), excerpt(owner));
             fleets[known.find(owner).map_err(|problem| problem.of(subject()))?].push(plant);
         }
         Ok(fleets)

@@ -3,7 +3,7 @@
 
 use std::sync::LazyLock;
 
-use equibid_market::{Chance, Offer, PLANT_INPUTS, Plant, Range, network::Line};
+use equibid_market::{Chance, PLANT_INPUTS, Plant, network::Line};
 
 use super::{
     members::{Members, Parent, name_of},
@@ -11,9 +11,9 @@ use super::{
 };
 use crate::{
     error::{BadValue, JsonError, ReadError, Result},
-    network::{self, Item, StatedBus, bus_name},
+    item::{self, NamedCells},
+    network::{Network, StatedBus},
     number::Decimal,
-    stated,
     value::Value,
 };
 
@@ -49,7 +49,7 @@ fn each<T>(
     items.iter().enumerate().map(item).collect()
 }
 
-impl Item for Members<'_> {
+impl NamedCells for Members<'_> {
     const ABSENT: BadValue = BadValue::Missing;
 
     fn cell(&self, key: &str) -> Option<Value> {
@@ -77,18 +77,25 @@ fn intercepts(members: &Members) -> Result<Vec<f64>> {
 }
 
 pub fn buses(list: &Tree, warnings: &mut Vec<String>) -> Result<Vec<StatedBus>> {
-    each(("buses", list), &BUS_KEYS, warnings, |members| {
-        network::bus(members, intercepts(members)?)
-    })
+    each(("buses", list), &BUS_KEYS, warnings, |members| item::bus(members, intercepts(members)?))
 }
 
 pub fn lines(list: &Tree, warnings: &mut Vec<String>) -> Result<Vec<Line>> {
-    each(("lines", list), &LINE_KEYS, warnings, |members| network::line(members))
+    each(("lines", list), &LINE_KEYS, warnings, |members| item::line(members))
+}
+
+/// The network of a case that has these members.
+pub fn network<'a>(
+    member: impl Fn(&str) -> Option<&'a Tree>,
+    warnings: &mut Vec<String>,
+) -> Result<Network> {
+    let buses = of_network("buses", member("buses"), buses, warnings)?;
+    Ok(Network { buses, lines: of_network("lines", member("lines"), lines, warnings)? })
 }
 
 /// The buses or the lines under a case's `key`. A number there is a remark, such as how many the
 /// real system has.
-pub fn of_network<T>(
+fn of_network<T>(
     key: &str,
     list: Option<&Tree>,
     read: ListReader<T>,
@@ -117,24 +124,13 @@ pub fn is_list(text: &str) -> bool {
 
 pub fn plants(list: &Tree, warnings: &mut Vec<String>) -> Result<Vec<Plant>> {
     each(("plants", list), &PLANT_KEYS, warnings, |members| {
-        let mut plant = stated::plant(name_of(members.get("name")), BadValue::Missing, |input| {
-            members.number(input.symbol, input.range)
-        })
-        .map_err(|(input, problem)| problem.of(input.symbol))?;
-        plant.bus = bus_name(members.cell("bus").as_ref()).map_err(|problem| problem.of("bus"))?;
-        Ok(plant)
+        item::plant(members, name_of(members.get("name")))
     })
 }
 
 pub fn mix(list: &Tree, warnings: &mut Vec<String>) -> Result<Vec<Chance>> {
     each(("mix", list), &CHANCE_KEYS, warnings, |members| {
-        let [probability, a, b, d] = CHANCE_KEYS.map(|key| {
-            let value =
-                members.number(key, Range::Any).and_then(|number| number.ok_or(BadValue::Missing));
-            value.map_err(|problem| problem.of(key))
-        });
-        let d = if members.get("d").is_some() { d? } else { 0.0 };
-        Ok(Chance::new(probability?, Offer::new(a?, b?, d)))
+        item::chance(members, members.get("d").is_some())
     })
 }
 
@@ -144,8 +140,6 @@ pub fn of_text<T>(text: &str, read: ListReader<T>) -> Result<Vec<T>> {
         .map_err(|error| JsonError::MalformedList(error.to_string()))?;
     let mut warnings = Vec::new();
     let list = read(&tree, &mut warnings)?;
-    warnings
-        .into_iter()
-        .next()
-        .map_or(Ok(list), |warning| Err(JsonError::UnreadKey { warning }.into()))
+    let unread = warnings.into_iter().next();
+    unread.map_or(Ok(list), |warning| Err(JsonError::UnreadKey { warning }.into()))
 }

@@ -9,8 +9,7 @@ use crate::{
     error::{JsonError, Result},
     key::Key,
     labels::recognise_word,
-    spelling,
-    words::{excerpt, trim},
+    words::{excerpt, nearest, trim},
 };
 
 /// The case itself, or an item of one of its lists. It is shown as the start of a key's path.
@@ -29,6 +28,15 @@ pub struct Members<'a> {
     values: Vec<Option<&'a Tree>>,
 }
 
+/// Whether a word near this key is a slip. It is not if files from before the key may have it.
+fn may_be_meant(known: &str, parent: Parent) -> bool {
+    let is_of_firm = matches!(parent.0, Some(("firms", _)));
+    let is_new = |key: Key| {
+        (is_of_firm && key.is_extension()) || key == Key::Bus || Key::OF_NETWORK.contains(&key)
+    };
+    !Key::all().any(|key| is_new(key) && key.spelling() == known)
+}
+
 impl<'a> Members<'a> {
     pub fn new(
         json: &'a Tree,
@@ -44,41 +52,26 @@ impl<'a> Members<'a> {
         let mut values = vec![None; keys.len()];
         for (key, value) in members {
             let key = trim(key);
-            if let Some(at) = keys
-                .iter()
-                .position(|&known| known == key)
-                .or_else(|| keys.iter().position(|&known| Some(known) == recognise_word(key)))
-            {
+            let place = |name: &str| keys.iter().position(|&known| known == name);
+            if let Some(at) = place(key).or_else(|| place(recognise_word(key)?)) {
                 if values[at].replace(value).is_some() {
                     return Err(JsonError::Repeated(format!("{parent}{}", keys[at])).into());
                 }
-            } else if !(is_result && table::names().any(|name| name == key)) {
-                let given =
-                    |known: &str| members.iter().any(|(key, _)| known.eq_ignore_ascii_case(key));
-                let is_of_firm = matches!(parent.0, Some(("firms", _)));
-                let may_be_meant = |known: &str| {
-                    let is_new = |key: Key| {
-                        (is_of_firm && key.is_extension())
-                            || key == Key::Bus
-                            || Key::OF_NETWORK.contains(&key)
-                    };
-                    !Key::all().any(|key| is_new(key) && key.spelling() == known)
-                };
-                match spelling::nearest(key, keys)
-                    .filter(|_| table::names().all(|name| name != key))
-                {
-                    Some(meant) if !given(meant) && may_be_meant(meant) => {
-                        return Err(
-                            JsonError::Misspelt { path: format!("{parent}{key}"), meant }.into()
-                        );
-                    }
-                    _ if warnings.len() < 10 => warnings.push(format!(
-                        "The key {} was not read. The keys are {}.",
-                        excerpt(&format!("{parent}{key}")),
-                        keys.join(", ")
-                    )),
-                    _ => {}
-                }
+                continue;
+            }
+            let is_of_results = table::names().any(|name| name == key);
+            if is_result && is_of_results {
+                continue;
+            }
+            let path = format!("{parent}{key}");
+            let is_lacking =
+                |meant: &&str| json.member(meant).is_none() && may_be_meant(meant, parent);
+            if let Some(meant) = nearest(key, keys).filter(is_lacking).filter(|_| !is_of_results) {
+                return Err(JsonError::Misspelt { path, meant }.into());
+            }
+            if warnings.len() < 10 {
+                let (key, keys) = (excerpt(&path), keys.join(", "));
+                warnings.push(format!("The key {key} was not read. The keys are {keys}."));
             }
         }
         Ok(Self { keys, values })

@@ -98,10 +98,17 @@ impl Tree {
         }
     }
 
+    /// The members, if it is an object.
+    pub(crate) fn members(&self) -> &[(String, Self)] {
+        if let Self::Object(members) = self { members } else { &[] }
+    }
+
     /// The member of an object with this name, in any letter case.
     pub(crate) fn member(&self, key: &str) -> Option<&Self> {
-        let Self::Object(members) = self else { return None };
-        members.iter().find(|(name, _)| name.eq_ignore_ascii_case(key)).map(|(_, value)| value)
+        self.members()
+            .iter()
+            .find(|(name, _)| name.eq_ignore_ascii_case(key))
+            .map(|(_, value)| value)
     }
 
     /// The items of the list called `name`, which may be given by columns.
@@ -117,27 +124,22 @@ impl Tree {
     /// An object for each row, if this is a table by columns: lists of one length, as R writes it,
     /// or objects with the same keys, as pandas does.
     pub(crate) fn rows(&self) -> Option<Vec<Self>> {
-        let Self::Object(columns) = self else { return None };
-        let mut rows: Vec<Vec<(String, Self)>> = Vec::new();
-        let labels = |column: &'_ Self| match column {
-            Self::List(items) => Some((items.len(), Vec::new())),
-            Self::Object(items) => {
-                Some((items.len(), items.iter().map(|(label, _)| label.clone()).collect()))
+        fn labelled(column: &Tree) -> Option<(Vec<Option<&String>>, Vec<&Tree>)> {
+            match column {
+                Tree::List(items) => Some(items.iter().map(|item| (None, item)).unzip()),
+                Tree::Object(items) => {
+                    Some(items.iter().map(|(key, item)| (Some(key), item)).unzip())
+                }
+                _ => None,
             }
-            _ => None,
-        };
-        let first = labels(&columns.first()?.1)?;
-        rows.resize(first.0, Vec::new());
-        for (name, column) in columns {
-            let items: Vec<&Self> = match column {
-                _ if labels(column)? != first => return None,
-                Self::List(items) => items.iter().collect(),
-                Self::Object(items) => items.iter().map(|(_, item)| item).collect(),
-                _ => return None,
-            };
-            rows.iter_mut()
-                .zip(items)
-                .for_each(|(row, item)| row.push((name.clone(), item.clone())));
+        }
+        let (first, _) = labelled(&self.members().first()?.1)?;
+        let mut rows = vec![Vec::new(); first.len()];
+        for (name, column) in self.members() {
+            let (_, items) = labelled(column).filter(|(labels, _)| *labels == first)?;
+            for (row, item) in rows.iter_mut().zip(items) {
+                row.push((name.clone(), item.clone()));
+            }
         }
         Some(rows.into_iter().map(Self::Object).collect())
     }

@@ -11,6 +11,7 @@ use crate::{
     naming::position,
     number::Decimal,
     sheet::{Budget, Cell, Row, Sheet},
+    source::Columns,
     text::Bytes,
     value::Value,
     words::trim,
@@ -29,12 +30,6 @@ pub struct Workbook {
     budget: Budget,
     /// The sheets that have been read whole.
     read: Vec<String>,
-}
-
-/// What a defined name stands for.
-enum Named {
-    Constant(f64),
-    Cell { sheet: String, at: (u32, u32) },
 }
 
 impl Workbook {
@@ -64,7 +59,8 @@ impl Workbook {
     }
 
     /// A workbook of sheets that a program has handed over.
-    pub fn of_sheets(sheets: Vec<Sheet>) -> Self {
+    pub fn of_sheets(sheets: Vec<(String, Columns)>) -> Self {
+        let sheets = sheets.into_iter().map(|(name, own)| Sheet::of_columns(&name, own)).collect();
         let document = ods::Document { sheets, ..Default::default() };
         Self { content: Content::Ods(document), budget: Budget::default(), read: Vec::new() }
     }
@@ -166,8 +162,9 @@ impl Workbook {
         if row.cells.is_empty() { Ok(()) } else { visit(&row, budget) }
     }
 
-    /// What a defined name stands for, if it is a constant or one cell.
-    fn named(&self, name: &str) -> Option<Named> {
+    /// The number that a defined name stands for, if that is a constant or one cell. `in_hand` is a
+    /// sheet whose cell it may take.
+    pub fn named_number(&mut self, name: &str, in_hand: &Sheet) -> Option<f64> {
         let names = match &self.content {
             Content::Excel(excel) => excel.defined_names(),
             Content::Ods(document) => &document.names,
@@ -175,25 +172,13 @@ impl Workbook {
         let (_, formula) = names.iter().find(|(defined, _)| defined.eq_ignore_ascii_case(name))?;
         let formula = formula.trim_start_matches('=').replace(['$', '\''], "");
         if let Ok(number) = formula.parse() {
-            return Some(Named::Constant(number));
+            return Some(number);
         }
         let (sheet, cell) = formula.split(':').next()?.rsplit_once(['!', '.'])?;
-        Some(Named::Cell { sheet: sheet.into(), at: position(cell)? })
-    }
-
-    /// The number that a defined name stands for. `in_hand` is a sheet whose cell it may take.
-    pub fn named_number(&mut self, name: &str, in_hand: &Sheet) -> Option<f64> {
-        match self.named(name)? {
-            Named::Constant(number) => Some(number),
-            Named::Cell { sheet, at } if sheet == in_hand.name() => {
-                in_hand.take(at)?.number(Decimal::default()).ok()
-            }
-            Named::Cell { sheet, at } => self
-                .top_of(&sheet, at.0 as usize + 1)
-                .ok()??
-                .get(at)?
-                .number(Decimal::default())
-                .ok(),
+        let at = position(cell)?;
+        if sheet == in_hand.name() {
+            return in_hand.take(at)?.number(Decimal::default()).ok();
         }
+        self.top_of(sheet, at.0 as usize + 1).ok()??.get(at)?.number(Decimal::default()).ok()
     }
 }

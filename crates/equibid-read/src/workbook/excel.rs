@@ -154,12 +154,9 @@ impl Excel {
                     let is_stand_in = cell.value == DataRef::Empty
                         || (is_stale && cell.value == DataRef::Float(0.0));
                     let is_uncomputed = cell.formula.is_some() && is_stand_in;
-                    if !put(
-                        cell.pos,
-                        is_uncomputed
-                            .then(Value::uncomputed)
-                            .or_else(|| value(cell.value.into(), is_1904)),
-                    )? {
+                    let own = value(cell.value.into(), is_1904);
+                    if !put(cell.pos, if is_uncomputed { Some(Value::uncomputed()) } else { own })?
+                    {
                         break;
                     }
                 }

@@ -134,9 +134,7 @@ impl Parser {
             _ if self.in_paragraph => {}
             name if in_cell || name == "shapes" || name == "dde-links" => self.aside = 1,
             "style" => self.style = attribute(tag, "name").unwrap_or_default(),
-            "table-properties"
-                if attribute(tag, "display").is_some_and(|value| value == "false") =>
-            {
+            "table-properties" if attribute(tag, "display").as_deref() == Some("false") => {
                 self.hiding_styles.insert(std::mem::take(&mut self.style));
             }
             "table" => {
@@ -154,10 +152,9 @@ impl Parser {
             "table-column" => {
                 let columns = run(self.column, tag, "number-columns-repeated");
                 self.column = columns.end;
-                self.sheet
-                    .metadata
-                    .hidden_columns
-                    .extend(is_hidden(tag).then(|| columns.start..=columns.end - 1));
+                if is_hidden(tag) {
+                    self.sheet.metadata.hidden_columns.push(columns.start..=columns.end - 1);
+                }
             }
             "table-row" => {
                 self.rows = run(self.rows.end, tag, "number-rows-repeated");
@@ -171,9 +168,8 @@ impl Parser {
                     Some(OpenCell { tag: tag.to_owned().into_owned(), text: String::new() });
             }
             "named-range" => {
-                self.document
-                    .names
-                    .extend(attribute(tag, "name").zip(attribute(tag, "cell-range-address")));
+                let named = attribute(tag, "name").zip(attribute(tag, "cell-range-address"));
+                self.document.names.extend(named);
             }
             _ => {}
         }

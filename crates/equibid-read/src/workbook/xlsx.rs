@@ -4,6 +4,8 @@
 
 use std::collections::HashMap;
 
+use quick_xml::events::BytesStart;
+
 use super::{archive::Archive, xml};
 use crate::{
     error::Result,
@@ -37,7 +39,8 @@ pub fn contents(archive: &mut Archive) -> Result<Contents> {
     Ok(contents)
 }
 
-fn area(reference: &str) -> Option<Area> {
+fn area(tag: &BytesStart) -> Option<Area> {
+    let reference = xml::attribute(tag, "ref")?;
     let (from, to) = reference.split_once(':')?;
     let (top, left) = position(from)?;
     let (bottom, right) = position(to)?;
@@ -66,12 +69,10 @@ pub fn metadata(archive: &mut Archive, part: &str, budget: &mut Budget) -> Resul
                     .hidden_columns
                     .extend(index("min").zip(index("max")).map(|(from, to)| from..=to));
             }
-            "f" if xml::attribute(tag, "t").is_some_and(|kind| kind == "array") => {
-                metadata.arrays.extend(xml::attribute(tag, "ref").and_then(|range| area(&range)))
+            "f" if xml::attribute(tag, "t").as_deref() == Some("array") => {
+                metadata.arrays.extend(area(tag))
             }
-            "mergeCell" => {
-                metadata.merged.extend(xml::attribute(tag, "ref").and_then(|range| area(&range)))
-            }
+            "mergeCell" => metadata.merged.extend(area(tag)),
             _ => return Ok(()),
         }
         budget.spend(size_of::<Area>())

@@ -38,11 +38,8 @@ impl List {
 
     /// The column of a field, or those of its formula.
     pub(crate) fn operands(&self, name: &str) -> impl Iterator<Item = u32> {
-        self.columns
-            .read
-            .iter()
-            .filter(move |column| column.name == name)
-            .map(|column| column.index)
+        let own = self.columns.read.iter().filter(move |column| column.name == name);
+        own.map(|column| column.index)
     }
 
     /// The column of a field.
@@ -184,23 +181,20 @@ impl List {
 
     /// Checks that it has a column for the field `name`, and a row.
     pub fn require(&self, name: &'static str) -> Result<(), ReadError> {
-        let place = self.naming().cells(self.header().index, &[]);
         if let Some(field) =
             self.columns.known.iter().find(|field| field.names[0] == name && !self.has(name))
         {
+            let spare = self.spare_columns(field.range.is_some());
             let others = Vec::from_iter(field.names.iter().copied().skip(1).take(3)).join(", ");
             let problem = TableError::NoSynonym {
                 field: name,
                 others,
                 headers: quote_all(&headers(self.header())),
             };
-            return Err(ReadError::at(
-                place,
-                field.unclear(problem, self.spare_columns(field.range.is_some())),
-            ));
+            return Err(self.header_error(field.unclear(problem, spare)));
         }
         if self.count() == 0 {
-            return Err(ReadError::at(place, TableError::NoRows));
+            return Err(self.header_error(TableError::NoRows));
         }
         Ok(())
     }

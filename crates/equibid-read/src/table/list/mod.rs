@@ -11,6 +11,7 @@ pub use self::columns::{Arithmetic, Column, Definition, ListHeader};
 use self::totals::Totals;
 use super::rows::{aggregate_name, is_period, is_units, units_warning};
 use crate::{
+    error::ReadError,
     labels::heads_index,
     naming::Naming,
     number::Decimal,
@@ -155,6 +156,16 @@ impl List {
 
     pub(crate) fn naming(&self) -> &Naming {
         &self.sheet.naming
+    }
+
+    /// The place of a whole row.
+    pub(crate) fn place_of_row(&self, row: u32) -> String {
+        self.naming().cells(row, &[])
+    }
+
+    /// An error in the header.
+    pub(crate) fn header_error(&self, problem: impl Into<ReadError>) -> ReadError {
+        ReadError::at(self.place_of_row(self.columns.row), problem)
     }
 
     pub(crate) fn decimal(&self) -> Decimal {

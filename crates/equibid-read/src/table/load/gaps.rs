@@ -13,14 +13,18 @@ const STAND_INS: [f64; 5] = [0.0, -99.0, -999.0, -9999.0, -99999.0];
 const FLOOR: f64 = 0.2;
 
 /// How many of the readings are of a kind, and where the first is. Nothing if there are none.
-fn tally(list: &List, readings: &[Reading], is_one: impl Fn(&Reading) -> bool) -> Option<String> {
+fn count_of(
+    list: &List,
+    readings: &[Reading],
+    is_one: impl Fn(&Reading) -> bool,
+) -> Option<String> {
     let first = readings.iter().find(|reading| is_one(reading))?;
     let name = first.label.as_ref().map(|label| format!(", {}", crate::words::excerpt(label)));
     Some(format!(
         "{} of {} periods (the first at {}{})",
         readings.iter().filter(|reading| is_one(reading)).count(),
         readings.len(),
-        list.naming().cells(first.row.index, &[]),
+        list.place_of_row(first.row.index),
         name.unwrap_or_default()
     ))
 }
@@ -44,11 +48,11 @@ pub fn blank_stand_ins(list: &List, readings: &mut [Reading], notes: &mut Notes)
     let lacks_load = |reading: &Reading| is_stand_in(reading.load) && reading.time.is_some();
     let lacks_actual =
         |reading: &Reading| is_stand_in(reading.actual) && !is_stand_in(reading.load);
-    if let Some(tally) =
-        tally(list, readings, |reading| lacks_load(reading) || lacks_actual(reading))
+    if let Some(periods) =
+        count_of(list, readings, |reading| lacks_load(reading) || lacks_actual(reading))
     {
         notes.warn(format!(
-            "A zero, or a number such as -999, lies far below all other loads in {tally}. It was \
+            "A zero, or a number such as -999, lies far below all other loads in {periods}. It was \
              taken for a missing value."
         ));
     }
@@ -69,19 +73,19 @@ pub fn leave_out(list: &List, readings: &mut Vec<Reading>, spans: &Spans, notes:
             "The times have gaps ({}, of {} in all, the first after {}), which no total covers.",
             spans.gaps.len(),
             duration(missing as f64 / HOUR as f64),
-            list.naming().cells(first.row.index, &[])
+            list.place_of_row(first.row.index)
         ));
     }
-    if let Some(tally) = tally(list, readings, |reading| reading.load.is_none()) {
-        notes.warn(format!("The load is missing in {tally}. They were left out."));
+    if let Some(periods) = count_of(list, readings, |reading| reading.load.is_none()) {
+        notes.warn(format!("The load is missing in {periods}. They were left out."));
     }
     readings.retain(|reading| reading.load.is_some());
     let has_actual = readings.iter().any(|reading| reading.actual.is_some());
-    if let Some(tally) =
-        tally(list, readings, |reading| reading.actual.is_none()).filter(|_| has_actual)
+    if let Some(periods) =
+        count_of(list, readings, |reading| reading.actual.is_none()).filter(|_| has_actual)
     {
         notes.warn(format!(
-            "actual is missing in {tally}. The forecast's errors come from the others."
+            "actual is missing in {periods}. The forecast's errors come from the others."
         ));
     }
 }

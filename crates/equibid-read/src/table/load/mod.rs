@@ -26,7 +26,7 @@ use super::{
     rows,
     synonyms::{ListKind, Synonyms},
 };
-use crate::error::{LoadError, ReadError, Result};
+use crate::error::{LoadError, Result};
 
 /// A list of periods.
 pub const KIND: ListKind = ListKind { sheet: "Load", item: rows::PERIOD, columns: COLUMNS };
@@ -118,7 +118,7 @@ fn units(list: &List, of_load: &'static str) -> Result<Option<[Unit; 2]>> {
         [one, other, ..] => {
             let problem =
                 LoadError::MixedUnits { field, one: one.to_string(), other: other.to_string() };
-            Err(ReadError::at(list.naming().cells(list.header().index, &[]), problem))
+            Err(list.header_error(problem))
         }
         ref units => Ok(units.first().copied()),
     };
@@ -189,10 +189,7 @@ pub fn read(list: List, origin: Origin) -> Result<Loads> {
     gaps::blank_stand_ins(&list, &mut readings, &mut notes);
     gaps::leave_out(&list, &mut readings, &spans, &mut notes);
     if readings.is_empty() {
-        return Err(ReadError::at(
-            list.naming().cells(list.header().index, &[]),
-            LoadError::NoLoads,
-        ));
+        return Err(list.header_error(LoadError::NoLoads));
     }
 
     let hours = hours::of(&list, &readings, &spans, origin, &mut notes);

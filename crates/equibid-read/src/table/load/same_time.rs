@@ -25,7 +25,7 @@ use crate::{
 /// The mean length of a year, in seconds.
 const YEAR: i64 = 31_556_952;
 /// A published total is within this share of the sum of its rounded parts.
-const ROUNDING: f64 = 1e-3;
+const TOTAL_TOLERANCE: f64 = 1e-3;
 
 /// The rows of one time, or of one label if they have no time.
 type Group<'a> = Vec<Reading<'a>>;
@@ -108,7 +108,7 @@ fn total_zone(groups: &[Group], column: u32) -> Option<String> {
     let total = |group: &Group| {
         let all: f64 = group.iter().map(|reading| reading.load).sum::<Option<f64>>()?;
         let is_half = |reading: &&Reading| {
-            reading.load.is_some_and(|load| (2.0 * load - all).abs() < ROUNDING * load.abs())
+            reading.load.is_some_and(|load| (2.0 * load - all).abs() < TOTAL_TOLERANCE * load.abs())
         };
         // Two zones that are alike, beside one that is idle, are no total.
         let halves: Vec<_> =
@@ -191,13 +191,12 @@ fn sum_unnamed<'a>(
     notes: &mut Notes,
 ) -> Result<Vec<Reading<'a>>> {
     let shared = groups.iter().find(|group| differs(group)).unwrap_or(&groups[0]);
-    let place = list.naming().cells(shared[shared.len() - 1].row.index, &[]);
+    let place = list.place_of_row(shared[shared.len() - 1].row.index);
     let tells_apart = |&column: &u32| {
         shared.iter().any(|reading| reading.row.get(column) != shared[0].row.get(column))
     };
     if let Some(column) = other_columns(list).into_iter().find(tells_apart) {
-        let (first, header) =
-            (list.naming().cells(shared[0].row.index, &[]), header_text(list, column));
+        let (first, header) = (list.place_of_row(shared[0].row.index), header_text(list, column));
         return Err(ReadError::at(
             place,
             LoadError::SharedTime { first, header: excerpt(&header) },
@@ -228,7 +227,7 @@ fn drop_repeats<'a>(list: &List, groups: Vec<Group<'a>>, notes: &mut Notes) -> V
         }
         kept.extend(group);
     }
-    let place = |row: &u32| list.naming().cells(*row, &[]);
+    let place = |row: &u32| list.place_of_row(*row);
     if let Some(first) = again.first().map(place) {
         notes.say(format!(
             "The hour from {first} comes twice, as when the clocks go back, and is counted twice."

@@ -62,19 +62,13 @@ pub fn unread_meanings(list: &List) -> Vec<Meaning> {
 }
 
 /// Some plants, by their names and rows.
-pub fn named<'a>(
-    list: &List,
-    plants: impl IntoIterator<Item = (u32, Option<&'a str>)>,
-) -> Option<String> {
-    let mut plants = plants.into_iter();
-    let one = |(row, name): (u32, Option<&str>)| {
-        let place = list.naming().cells(row, &[]);
-        name.map_or(place.clone(), |name| format!("{} ({place})", excerpt(name)))
+pub fn named(list: &List, plants: Vec<(u32, Option<String>)>) -> Option<String> {
+    let one = |(row, name): &(u32, Option<String>)| {
+        let place = list.place_of_row(*row);
+        name.as_ref().map_or(place.clone(), |name| format!("{} ({place})", excerpt(name)))
     };
-    let mut first: Vec<_> = plants.by_ref().take(NAMED).map(one).collect();
-    first.extend(
-        Some(plants.count()).filter(|&rest| rest > 0).map(|rest| format!("and {rest} more")),
-    );
+    let mut first: Vec<_> = plants.iter().take(NAMED).map(one).collect();
+    first.extend((plants.len() > NAMED).then(|| format!("and {} more", plants.len() - NAMED)));
     (!first.is_empty()).then(|| first.join(", "))
 }
 
@@ -84,7 +78,7 @@ fn those(
     mut is_one: impl FnMut(&ListedPlant) -> bool,
 ) -> Option<String> {
     let found = plants.iter().filter(|plant| is_one(plant));
-    named(list, found.map(|plant| (plant.row, plant.name.as_deref())))
+    named(list, found.map(|plant| (plant.row, plant.name.clone())).collect())
 }
 
 fn repeated(list: &List, plants: &[ListedPlant]) -> Vec<String> {

@@ -7,7 +7,7 @@ mod status;
 
 use std::collections::BTreeMap;
 
-use equibid_market::Plant;
+use equibid_market::{Plant, Range};
 
 use self::columns::check_cost_unit;
 pub use self::{
@@ -17,14 +17,54 @@ pub use self::{
 };
 use super::list::List;
 use crate::{
-    error::{BadValue, Result},
-    network::bus_name,
+    error::{BadValue, ReadError, Result},
+    item::{self, NamedCells},
     sheet::Row,
-    stated,
+    value::Value,
 };
 
+/// A plant as its row states it, before any share or factor.
+struct PlantRow<'a> {
+    list: &'a List,
+    row: &'a Row,
+    /// Whether its capacity is the one that PyPSA chose.
+    is_built: bool,
+}
+
+impl PlantRow<'_> {
+    /// The field that gives an input.
+    fn field<'k>(&self, symbol: &'k str) -> &'k str {
+        match symbol {
+            "beta" if !self.list.has("beta") && self.list.has("c2") => "c2",
+            "capacity" if self.is_built => "p_nom_opt",
+            _ => symbol,
+        }
+    }
+}
+
+impl NamedCells for PlantRow<'_> {
+    fn cell(&self, key: &str) -> Option<Value> {
+        self.row.take(self.list.index_of(key)?).cloned()
+    }
+
+    fn error(&self, key: &str, problem: BadValue) -> ReadError {
+        self.list.error(self.row, self.field(key), problem)
+    }
+
+    fn number(&self, key: &str, _: Range) -> Result<Option<f64>, BadValue> {
+        // The input's own cell is taken even where another stands in for it.
+        _ = self.list.number(self.row, key);
+        match (self.field(key), self.list.number(self.row, self.field(key))?) {
+            ("c2", half) => Ok(half.map(|half| 2.0 * half)),
+            // A blank in a formula for the capacity must not remove the limit.
+            (name, None) if self.list.formula(name).is_some() => Err(BadValue::Blank),
+            (_, number) => Ok(number),
+        }
+    }
+}
+
 /// Reads the rows of one list.
-struct Reader<'a> {
+struct PlantReader<'a> {
     list: &'a List,
     /// What a whole plant is in the column `ownership`: 1, or 100. Nothing if that has no numbers,
     /// as where it says "public" or "private".
@@ -33,13 +73,11 @@ struct Reader<'a> {
     is_optimised: bool,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> PlantReader<'a> {
     fn new(list: &'a List) -> Self {
         let exceeds = |name, least: f64| {
-            list.has(name)
-                && list
-                    .rows()
-                    .any(|row| matches!(list.number(row, name), Ok(Some(own)) if own > least))
+            let is_above = |row| matches!(list.number(row, name), Ok(Some(own)) if own > least);
+            list.has(name) && list.rows().any(is_above)
         };
         let is_optimised = list.given("capacity").is_none() && exceeds("p_nom_opt", 0.0);
         let whole = if exceeds("ownership", 1.0) { 100.0 } else { 1.0 };
@@ -53,12 +91,10 @@ impl<'a> Reader<'a> {
     /// Why a row is left out, if it is. A bad number is no reason, and is reported with the plant.
     fn reason_to_leave_out(&self, row: &Row) -> Option<&'static str> {
         let is_nil = |name| matches!(self.list.number(row, name), Ok(Some(own)) if own <= 0.0);
+        let is_out = status::is_in_service(self.list, row) == Some(false);
         let reasons = [
             (is_nil("active"), "are not active"),
-            (
-                status::is_in_service(self.list, row) == Some(false),
-                "are out of service by their status",
-            ),
+            (is_out, "are out of service by their status"),
             (is_nil("sign"), "buy, by their sign"),
             (is_nil("p_max_pu"), "cannot produce, by their p_max_pu"),
             (matches!(self.ownership(row), Ok(Some(0.0))), "have an ownership of 0"),
@@ -76,35 +112,13 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The plant as its row states it, before any share or factor.
-    fn stated(&self, row: &Row) -> Result<Plant> {
-        let list = self.list;
-        let is_built = self.number(row, "p_nom_extendable")? == Some(1.0) && self.is_optimised;
-        let built = self.number(row, "p_nom_opt")?.filter(|_| is_built);
-        let field = |symbol| match symbol {
-            "beta" if !list.has("beta") && list.has("c2") => "c2",
-            "capacity" if built.is_some() => "p_nom_opt",
-            _ => symbol,
-        };
-        let plant = stated::plant(list.label(row, "name"), BadValue::Blank, |input| {
-            let own = list.number(row, input.symbol);
-            match (field(input.symbol), list.number(row, field(input.symbol))?) {
-                ("c2", half) => Ok(half.map(|half| 2.0 * half)),
-                ("p_nom_opt", _) => Ok(built),
-                // A blank in a formula for the capacity must not remove the limit.
-                (name, None) if list.formula(name).is_some() => Err(BadValue::Blank),
-                _ => own,
-            }
-        });
-        plant.map_err(|(input, problem)| list.error(row, field(input.symbol), problem))
-    }
-
     /// The owner's part of the plant on a row.
     fn plant(&self, row: &Row, owner: Option<&str>) -> Result<Plant> {
         self.number(row, "active")?;
-        let mut plant = self.stated(row)?;
-        let bus = bus_name(self.list.index_of("bus").and_then(|column| row.take(column)));
-        plant.bus = bus.map_err(|problem| self.list.error(row, "bus", problem))?;
+        let is_built = self.number(row, "p_nom_extendable")? == Some(1.0) && self.is_optimised;
+        let is_built = self.number(row, "p_nom_opt")?.is_some() && is_built;
+        let cells = PlantRow { list: self.list, row, is_built };
+        let mut plant = item::plant(&cells, self.list.label(row, "name"))?;
         let share = self.ownership(row)?.unwrap_or(1.0);
         // PyPSA's sign also changes a plant's unit: 0.001 is for one in kW.
         let unit = self.number(row, "sign")?.unwrap_or(1.0);
@@ -161,7 +175,7 @@ impl<'a> Reader<'a> {
 pub fn read(list: &List, have_owners: bool) -> Result<(Vec<ListedPlant>, Vec<String>)> {
     list.require("alpha")?;
     check_cost_unit(list)?;
-    let reader = Reader::new(list);
+    let reader = PlantReader::new(list);
     let mut plants = Vec::new();
     let mut left_out = BTreeMap::<_, Vec<_>>::new();
     let mut unclear = Vec::new();
@@ -171,22 +185,18 @@ pub fn read(list: &List, have_owners: bool) -> Result<(Vec<ListedPlant>, Vec<Str
             left_out.entry(reason).or_default().push((row.index, list.label(row, "name")));
             continue;
         }
-        unclear.extend(
-            status::is_in_service(list, row)
-                .is_none()
-                .then(|| (row.index, list.label(row, "status"))),
-        );
+        if status::is_in_service(list, row).is_none() {
+            unclear.push((row.index, list.label(row, "status")));
+        }
         plants.push(reader.listed(row, have_owners));
     }
-    let named = |rows: &[(u32, Option<String>)]| {
-        doubts::named(list, rows.iter().map(|(row, name)| (*row, name.as_deref())))
-    };
+
     let mut warnings: Vec<_> = reader.factors().collect();
     for (reason, rows) in left_out {
-        let names = named(&rows).unwrap_or_default();
-        warnings.push(format!("Left out: the plants that {reason} ({}): {names}.", rows.len()));
+        let (count, names) = (rows.len(), doubts::named(list, rows).unwrap_or_default());
+        warnings.push(format!("Left out: the plants that {reason} ({count}): {names}."));
     }
-    warnings.extend(named(&unclear).map(|plants| {
+    warnings.extend(doubts::named(list, unclear).map(|plants| {
         format!(
             "The plants with a status that is not understood were read as in service: {plants}."
         )
