@@ -15,7 +15,7 @@ use crate::{
 
 /// Whether the firms' best responses are computed in parallel.
 pub fn uses_threads(market: &Market) -> bool {
-    market.firms().len() * market.scenarios().len() >= TUNING.large_market
+    market.firms().len() * market.scenarios().len() >= TUNING.threaded_market
 }
 
 /// Every firm's response to the same offers, by whatever engine takes the model's turns.

@@ -1,4 +1,4 @@
-//! What the user should know of a result, as data. The front doors put it into words.
+//! What the user should know of a result, as data. The crate `equibid` puts it into words.
 
 use equibid_market::Offer;
 

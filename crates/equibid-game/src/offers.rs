@@ -7,12 +7,12 @@ use crate::tuning::TUNING;
 /// A typical price difference and a typical output of a market. Their product is first-best welfare
 /// and their ratio is Z, so a search that steps in these does not depend on the user's units.
 #[derive(Clone, Copy)]
-pub(crate) struct Scale {
+pub(crate) struct MarketScale {
     pub price: f64,
     pub output: f64,
 }
 
-impl Scale {
+impl MarketScale {
     pub fn of(market: &Market) -> Self {
         let (welfare, z) = (market.first_best_welfare(), market.demand_slope());
         Self { price: (welfare * z).sqrt(), output: (welfare / z).sqrt() }
@@ -70,7 +70,7 @@ impl<'a> Choices<'a> {
 
     /// The scale of the price that an offer asks. A steep offer's price swings with its output.
     pub fn price_scale(self, offer: &Offer) -> f64 {
-        Scale::of(self.market).price * (1.0 + offer.slope / self.market.demand_slope())
+        MarketScale::of(self.market).price * (1.0 + offer.slope / self.market.demand_slope())
     }
 }
 

@@ -56,7 +56,7 @@ pub(crate) fn stated(market: &Market, offers: &[Offer]) -> Vec<Vec<Chance>> {
     let of = |(firm, &offer): (&equibid_market::Firm, &Offer)| {
         let sum: f64 = firm.mix.iter().map(|chance| chance.probability).sum();
         // A sum that is 1 to rounding is left alone, so that a stored mix comes back as it was.
-        let sum = if (sum - 1.0).abs() < TUNING.rounding { 1.0 } else { sum };
+        let sum = if (sum - 1.0).abs() < TUNING.rounded_sum { 1.0 } else { sum };
         if firm.mix.is_empty() || firm.price_taker {
             return vec![Chance::new(1.0, offer)];
         }

@@ -6,7 +6,7 @@ use equibid_market::{FLATTEST, Market, Offer, Outcome, Predispatch, STEEPEST};
 use crate::{
     model::Model,
     notice::{Deviation, Looseness, Notice, SlopeEnd},
-    offers::Scale,
+    offers::MarketScale,
     rules::Rules,
     solution::Solution,
     status::Status,
@@ -82,8 +82,8 @@ fn small_firm_gain(model: &Model, solution: &Solution) -> Option<Notice> {
             outcome.predispatch()[deviation.firm].max(market.mean(outcome.outputs(deviation.firm)))
         };
         let output = sold(&model.clear(&moved)).max(sold(&solution.outcome));
-        let least = TUNING.negligible * Scale::of(market).price * output;
-        deviation.gain > least.max(TUNING.rounding * market.first_best_welfare())
+        let least = TUNING.negligible * MarketScale::of(market).price * output;
+        deviation.gain > least.max(TUNING.least_gain * market.first_best_welfare())
     };
     let gains = solution.deviations().filter(is_large).filter(is_real);
     gains.max_by(|l, r| l.gain.total_cmp(&r.gain)).map(Notice::SmallFirmGains)

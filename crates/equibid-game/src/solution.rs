@@ -71,7 +71,7 @@ pub struct Solution {
     pub trace: Vec<Turn>,
     /// What the user should know, in sentences.
     pub warnings: Vec<String>,
-    /// What the game noticed, of which the front doors make [`Solution::warnings`].
+    /// What the game noticed, of which the crate `equibid` makes [`Solution::warnings`].
     #[doc(hidden)]
     pub notices: Vec<Notice>,
 }

@@ -32,7 +32,9 @@ tuning! {
     // What counts as nothing, or as the same.
 
     /// A few units in the last place. No iteration gets a gain below this.
-    rounding: f64 = 1e-15,
+    least_gain: f64 = 1e-15,
+    /// Probabilities that miss a sum of 1 by less than this do so only by rounding.
+    rounded_sum: f64 = 1e-15,
     /// The rounding of a long computation, such as a prover's gain or the entry of a tableau.
     accumulated_rounding: f64 = 1e-13,
     /// An iteration that only prepares for another ends at this gain.
@@ -50,15 +52,12 @@ tuning! {
 
     // What counts as progress.
 
-    /// The share of an aim that counts as reaching it. A round makes progress if it cuts the gain
-    /// to this share, and a search aims for this share of the tolerance, leaving the rest to the
-    /// proof.
-    enough: f64 = 0.5,
-    /// A gain below this share of the greatest is not worth work of its own, and a loop may be
-    /// extrapolated over a change in its outcome up to this share.
-    significant: f64 = 0.1,
-    /// A change below this share is no progress.
-    slight: f64 = 0.01,
+    /// A round makes progress if it cuts the gain, or the distance to go, to this share.
+    progress: f64 = 0.5,
+    /// A cut of less than this share is no progress at all.
+    least_progress: f64 = 0.01,
+    /// A search aims for this share of the tolerance, and leaves the rest to the proof.
+    share_of_tolerance: f64 = 0.5,
     /// The share of the tolerance that the prover's gap may take.
     gap_share: f64 = 0.1,
     /// The gap is no wider than this at any tolerance, so that a turn is accurate.
@@ -69,9 +68,12 @@ tuning! {
     /// Up to this size a global response costs no more than a local one. A fleet counts here as one
     /// firm for each piece of its cost.
     small_market: usize = 6,
-    /// From this size a global response is worth another thread, and the loop takes local ones.
-    /// Further levels of demand cost little, since a regime groups them.
+    /// From this size the loop takes local responses, and is left once it stalls.
     large_market: usize = 200,
+    /// From this size a global response is worth another thread.
+    threaded_market: usize = 200,
+    /// Levels of demand beyond this many cost little, since a regime groups them.
+    costly_levels: usize = 200,
     /// So many firms respond at once, in a market of as many blocks, each of them large. One firm's
     /// move then matters little to the next.
     block: usize = 8,
@@ -102,6 +104,10 @@ tuning! {
     patience: usize = 8,
     /// The same for one of many starts, where trying the next is the better use of the work.
     brief_patience: usize = 3,
+    /// The loop crawls if it has made slow and steady progress for this many rounds.
+    crawl_rounds: usize = 8,
+    /// It may then be extrapolated over a change in its outcome of up to this share.
+    longest_extrapolation: f64 = 0.1,
     /// With an operator's b below this multiple of Z, a round closes under 1% of the distance.
     near_zero_slope: f64 = 3e-3,
     /// A search across orders of magnitude, in b or in a price cut, steps down by this factor.
@@ -124,6 +130,8 @@ tuning! {
     simplex_trials: usize = 100,
     /// A simplex on the regret ends when its corners agree to this share of it.
     simplex_level: f64 = 1e-3,
+    /// Another simplex is tried only if the last one cut the regret by this share.
+    least_simplex_progress: f64 = 0.1,
 
     // Mixed equilibria.
 
@@ -132,6 +140,12 @@ tuning! {
     /// An offer leaves its list after this many rounds without weight: between two firms, and among
     /// more, where the profiles multiply.
     unused_rounds: [usize; 2] = [16, 4],
+    /// An offer joins its list only if it gains this share of the greatest gain of its round.
+    worth_adding: f64 = 0.1,
+    /// The share of the mixed tolerance to which a best offer against mixes is sought.
+    mixed_accuracy: f64 = 0.01,
+    /// The rounds in which the game among lists is solved, where more than two firms mix.
+    finite_game_rounds: usize = 8,
 
     // Ranges.
 
@@ -140,6 +154,10 @@ tuning! {
     /// What the length of a step along it is multiplied by when the step fails, and when it
     /// succeeds.
     step_factors: [f64; 2] = [0.35, 1.3],
+    /// A step succeeds if the firms leave this share of it standing.
+    share_of_step: f64 = 0.5,
+    /// A family is left once its steps are shorter than this share of the first.
+    shortest_step: f64 = 0.01,
     /// A slope below this multiple of Z is as good as flat, so a step turns a flat offer from here.
     nearly_flat: f64 = 0.05,
     /// Another regime is sought with these multiples of a firm's slope, which idle it in ever more
@@ -159,7 +177,11 @@ tuning! {
     /// The chance of a surprise in the market whose equilibrium is proven. At a smaller one, the
     /// tolerance would near the allowance for rounding.
     tremble_chance: f64 = 1e-4,
-    /// The regret allowed there, as a multiple of that chance.
+    /// The equilibrium is followed to this share of that chance, and extrapolated from the two.
+    calmer_share: f64 = 0.1,
+    /// A limit counts only if its outcome is this near to the trembling market's, in ratio.
+    limit_distance: f64 = 0.01,
+    /// The regret allowed in a trembling market, as a multiple of its chance.
     tremble_tolerance: f64 = 1e-6,
 
     // Warnings.

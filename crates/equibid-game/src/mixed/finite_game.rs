@@ -8,7 +8,7 @@ use crate::{numerics::lemke, play::game::Game, profiles::combinations, tuning::T
 
 /// An offer on a firm's list.
 #[derive(Clone, Copy)]
-pub(super) struct Listed {
+pub(super) struct ListedOffer {
     pub chance: Chance,
     /// What tells it from every other offer that has been listed.
     id: usize,
@@ -17,7 +17,7 @@ pub(super) struct Listed {
 }
 
 pub(super) struct FiniteGame {
-    pub lists: Vec<Vec<Listed>>,
+    pub lists: Vec<Vec<ListedOffer>>,
     offers: Vec<Offer>,
     /// Everyone's profit less the value of their contract, by the ids of everyone's offers.
     payoffs: HashMap<Vec<usize>, Vec<f64>>,
@@ -25,20 +25,21 @@ pub(super) struct FiniteGame {
 
 impl FiniteGame {
     pub fn new(offers: &[Offer]) -> Self {
-        let listed =
-            |(id, &offer)| vec![Listed { chance: Chance::new(1.0, offer), id, unused_rounds: 0 }];
+        let listed = |(id, &offer)| {
+            vec![ListedOffer { chance: Chance::new(1.0, offer), id, unused_rounds: 0 }]
+        };
         let lists = offers.iter().enumerate().map(listed).collect();
         Self { lists, offers: offers.to_vec(), payoffs: HashMap::new() }
     }
 
     pub fn add(&mut self, firm: usize, chance: Chance) {
-        self.lists[firm].push(Listed { chance, id: self.offers.len(), unused_rounds: 0 });
+        self.lists[firm].push(ListedOffer { chance, id: self.offers.len(), unused_rounds: 0 });
         self.offers.push(chance.offer);
     }
 
     /// The offers that have weight.
     pub fn mixes(&self) -> Vec<Vec<Chance>> {
-        let drawn = |list: &Vec<Listed>| {
+        let drawn = |list: &Vec<ListedOffer>| {
             list.iter()
                 .map(|listed| listed.chance)
                 .filter(|chance| chance.probability > 0.0)
@@ -58,7 +59,7 @@ impl FiniteGame {
             })
         });
         let mut profiles = combinations(rest);
-        let mut expected = |first: &Listed, second: &Listed| {
+        let mut expected = |first: &ListedOffer, second: &ListedOffer| {
             let mut sum = [0.0; 2];
             for (weight, ids) in &mut profiles {
                 ids[one] = first.id;
@@ -130,7 +131,7 @@ impl FiniteGame {
         for _ in 0..match firms.len() {
             0 | 1 => 0,
             2 => 1,
-            _ => TUNING.patience,
+            _ => TUNING.finite_game_rounds,
         } {
             let prior: Vec<f64> = firms
                 .iter()

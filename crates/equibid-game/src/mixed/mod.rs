@@ -91,7 +91,7 @@ impl DoubleOracle<'_, '_> {
                     return Some(solution);
                 }
             }
-            let worth_adding = TUNING.significant * deviations[0].gain;
+            let worth_adding = TUNING.worth_adding * deviations[0].gain;
             let shortlist = deviations.iter().take(TUNING.shortlist);
             for deviation in shortlist.filter(|candidate| candidate.gain >= worth_adding) {
                 self.finite.add(deviation.firm, Chance::new(0.0, deviation.offer));
@@ -113,7 +113,7 @@ pub(crate) fn seek(game: &mut Game, failed: &Solution) -> Option<Solution> {
         Some(game.certify_mixes(&finite.mixes()))
     } else if allowed > 0.0 && failed.offers.len() > 1 {
         // Each further round is costly, so it leaves the proof little more than its gap.
-        let enough = (1.0 - TUNING.gap_share - TUNING.slight) * allowed;
+        let enough = (1.0 - TUNING.gap_share - TUNING.mixed_accuracy) * allowed;
         DoubleOracle { game, finite, enough }.run()
     } else {
         None

@@ -90,7 +90,7 @@ impl Oracle {
             trials.next().map(|_| present - self.expect(game, near.offer_at(point)).profit)
         };
         let start = (vec![0.0; 2], -gain);
-        let (point, loss) = minimise(&start, &steps, TUNING.slight * allowed, &mut loss);
+        let (point, loss) = minimise(&start, &steps, TUNING.mixed_accuracy * allowed, &mut loss);
         let offer = if -loss > gain { near.offer_at(&point) } else { near.centre };
         Deviation { firm: self.firm, offer, gain: -loss }
     }

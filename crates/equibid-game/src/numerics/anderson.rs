@@ -5,7 +5,7 @@
 
 /// One step of the iteration, or a linear combination of several.
 #[derive(Clone)]
-struct Step {
+struct PastStep {
     residual: Vec<f64>,
     /// Where the plain iteration would go next.
     next: Vec<f64>,
@@ -15,7 +15,7 @@ fn dot(left: &[f64], right: &[f64]) -> f64 {
     left.iter().zip(right).map(|(l, r)| l * r).sum()
 }
 
-impl Step {
+impl PastStep {
     fn less(mut self, other: &Self, times: f64) -> Self {
         for (own, theirs) in [(&mut self.residual, &other.residual), (&mut self.next, &other.next)]
         {
@@ -41,7 +41,7 @@ pub(crate) struct Anderson {
     memory: usize,
     /// A past step adds only noise if less than this share of it is independent of later ones.
     least_independence: f64,
-    steps: Vec<Step>,
+    steps: Vec<PastStep>,
 }
 
 impl Anderson {
@@ -52,22 +52,22 @@ impl Anderson {
     /// The next x, given the present one and its `image` g(x).
     pub fn next(&mut self, point: &[f64], image: &[f64]) -> Vec<f64> {
         let residual: Vec<f64> = image.iter().zip(point).map(|(to, from)| to - from).collect();
-        let latest = Step { residual, next: image.to_vec() };
+        let latest = PastStep { residual, next: image.to_vec() };
         if self.steps.len() > self.memory {
             self.steps.remove(0);
         }
         self.steps.push(latest.clone());
         // The least squares are solved by Gram–Schmidt, from the latest step back.
-        let mut basis: Vec<Step> = Vec::new();
+        let mut basis: Vec<PastStep> = Vec::new();
         for pair in self.steps.windows(2).rev() {
             let change = pair[1].clone().less(&pair[0], 1.0);
             let length = change.length();
-            let independent = basis.iter().fold(change, Step::without);
+            let independent = basis.iter().fold(change, PastStep::without);
             if independent.length() > self.least_independence * length {
                 basis.push(independent);
             }
         }
-        basis.iter().fold(latest, Step::without).next
+        basis.iter().fold(latest, PastStep::without).next
     }
 }
 

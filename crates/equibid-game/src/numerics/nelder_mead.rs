@@ -1,24 +1,24 @@
 //! Nelder and Mead's search for the least value of a function that has kinks.
 
 /// A corner of a simplex, with its value.
-type Corner = (Vec<f64>, f64);
+type Vertex = (Vec<f64>, f64);
 
 /// The best point of a simplex that begins at `start`, with an edge of `steps` along each axis.
 /// It ends when its values agree within `level`, when it is too small to tell a smooth function's
 /// values apart, or when `value` gives nothing.
 pub fn minimise(
-    start: &Corner,
+    start: &Vertex,
     steps: &[f64],
     level: f64,
     value: &mut impl FnMut(&[f64]) -> Option<f64>,
-) -> Corner {
+) -> Vertex {
     let mut corners = vec![start.clone()];
     let _ = descend(&mut corners, steps, level, value);
     corners.into_iter().min_by(|l, r| l.1.total_cmp(&r.1)).unwrap_or_else(|| start.clone())
 }
 
 fn descend(
-    corners: &mut Vec<Corner>,
+    corners: &mut Vec<Vertex>,
     steps: &[f64],
     level: f64,
     value: &mut impl FnMut(&[f64]) -> Option<f64>,

@@ -8,7 +8,7 @@ use crate::tuning::TUNING;
 
 /// The work that has been done, and the amount at which the present stage ends.
 #[derive(Clone, Copy)]
-pub(crate) struct Budget {
+pub(crate) struct WorkBudget {
     spent: u64,
     limit: u64,
     /// What one stage may do at an effort of 1. It grows as the power ¾ of the work of a round.
@@ -19,11 +19,11 @@ pub(crate) struct Budget {
     uncounted_response: u64,
 }
 
-impl Budget {
+impl WorkBudget {
     pub fn new(market: &Market) -> Self {
         let firms = market.firms().len();
         let pieces: usize = (0..firms).map(|firm| market.fleet(firm).pieces().len()).sum();
-        let levels = market.spot_levels().count().min(TUNING.large_market);
+        let levels = market.spot_levels().count().min(TUNING.costly_levels);
         let players = market.players().count();
         let round = (players * (levels + pieces + TUNING.overhead)) as f64;
         // Square roots are exact to the bit on every machine, which a power is not.

@@ -1,9 +1,9 @@
-//! A market in play: the turns that the firms take, and their tally.
+//! A market in play: the turns that the firms take, and the work that those cost.
 
 use equibid_engine::{BestResponse, Optimality, Scope};
 use equibid_market::{Chance, Market, Offer, Outcome};
 
-use super::{budget::Budget, responses::Responses};
+use super::{budget::WorkBudget, responses::Responses};
 use crate::{
     certificate::{certify, certify_mixes},
     model::Model,
@@ -23,7 +23,7 @@ pub(crate) struct Game<'a> {
     pub step: Step,
     /// How many firms take turns.
     pub players: usize,
-    pub budget: Budget,
+    pub budget: WorkBudget,
     pub responses: Responses,
     pub turns: usize,
     pub last_turns: [Option<Optimality>; 2],
@@ -42,7 +42,7 @@ impl<'a> Game<'a> {
             rules,
             step: Step::Loop,
             players: market.players().count(),
-            budget: Budget::new(market),
+            budget: WorkBudget::new(market),
             responses: Responses::default(),
             turns: 0,
             last_turns: [None; 2],

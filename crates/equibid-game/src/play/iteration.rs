@@ -26,19 +26,19 @@ pub(crate) struct Reached {
 }
 
 /// Counts the rounds in a row that have failed to cut the least gain so far by enough.
-pub(crate) struct Progress {
+pub(crate) struct Stalls {
     least_gain: f64,
     stalled: usize,
 }
 
-impl Progress {
+impl Stalls {
     pub fn new() -> Self {
         Self { least_gain: f64::INFINITY, stalled: 0 }
     }
 
     /// Notes a round's largest gain, and returns that count.
     pub fn stalled_after(&mut self, gain: f64) -> usize {
-        self.stalled = if gain < TUNING.enough * self.least_gain { 0 } else { self.stalled + 1 };
+        self.stalled = if gain < TUNING.progress * self.least_gain { 0 } else { self.stalled + 1 };
         self.least_gain = self.least_gain.min(gain);
         self.stalled
     }
@@ -50,7 +50,7 @@ impl Iteration {
         Self {
             scope: Scope::Global,
             patience: TUNING.patience,
-            target: TUNING.rounding,
+            target: TUNING.least_gain,
             most_rounds: TUNING.turns_per_firm,
         }
     }
@@ -83,7 +83,7 @@ impl Iteration {
         let target = game.money(self.target);
         let mut offers = start.to_vec();
         let mut reached = Reached { offers: offers.clone(), gain: f64::INFINITY };
-        let mut progress = Progress::new();
+        let mut progress = Stalls::new();
         for _ in 0..self.most_rounds {
             let point = coordinates.point(&offers);
             let mut gain: f64 = 0.0;

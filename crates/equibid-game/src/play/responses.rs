@@ -75,7 +75,7 @@ impl Responses {
     ) -> Option<BestResponse> {
         let market = model.market();
         let is_worth_threads = offers.len() >= TUNING.block * TUNING.block
-            && offers.len() * market.spot_levels().count() >= TUNING.block * TUNING.large_market;
+            && offers.len() * market.spot_levels().count() >= TUNING.block * TUNING.threaded_market;
         if self.are_global() || !is_worth_threads || !model.responds_in_parallel() {
             return Some(self.respond(model, offers, firm, widest));
         }
@@ -112,10 +112,12 @@ impl Responses {
     pub fn learn(&mut self, model: &Model, solution: &Solution, allowed: f64) -> bool {
         let Some(peaks) = &mut self.peaks else { return false };
         let mut has_learnt = false;
-        for best in solution.deviations().filter(|best| best.gain > TUNING.enough * allowed) {
+        for best in
+            solution.deviations().filter(|best| best.gain > TUNING.share_of_tolerance * allowed)
+        {
             has_learnt |= std::mem::take(&mut self.kept[best.firm]) > 0;
             let known = peaks.respond(model, &solution.offers, best.firm);
-            if known.gain < (1.0 - TUNING.slight) * best.gain {
+            if known.gain < (1.0 - TUNING.least_progress) * best.gain {
                 peaks.add(best.firm, known.offer);
                 peaks.add(best.firm, best.offer);
                 has_learnt = true;

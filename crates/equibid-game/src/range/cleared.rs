@@ -5,31 +5,31 @@ use equibid_market::{Market, Offer, Outcome};
 
 use crate::{
     model::Model,
-    offers::{Choices, Scale},
+    offers::{Choices, MarketScale},
     tuning::TUNING,
 };
 
 /// A firm's sale in a scenario.
 #[derive(Clone, Copy)]
-pub(super) struct Sale {
+pub(super) struct PricedOutput {
     pub output: f64,
     pub price: f64,
 }
 
 /// The sale at the highest price.
-pub(super) fn highest(sales: impl Iterator<Item = Sale>) -> Option<Sale> {
+pub(super) fn highest(sales: impl Iterator<Item = PricedOutput>) -> Option<PricedOutput> {
     sales.max_by(|l, r| l.price.total_cmp(&r.price))
 }
 
 /// Everyone's offers, and the clearing at them.
 #[derive(Clone)]
-pub(super) struct Cleared<'a> {
+pub(super) struct ClearedOffers<'a> {
     pub market: &'a Market,
     pub offers: Vec<Offer>,
     pub outcome: Outcome,
 }
 
-impl<'a> Cleared<'a> {
+impl<'a> ClearedOffers<'a> {
     pub fn new(model: &'a Model<'a>, offers: Vec<Offer>) -> Self {
         Self { market: model.market(), outcome: model.clear(&offers), offers }
     }
@@ -45,15 +45,15 @@ impl<'a> Cleared<'a> {
     }
 
     /// A firm's sales in the scenarios that can occur.
-    pub fn sales(&self, firm: usize) -> impl Iterator<Item = Sale> {
+    pub fn sales(&self, firm: usize) -> impl Iterator<Item = PricedOutput> {
         let sales = self.outcome.outputs(firm).iter().zip(self.outcome.spot_prices());
         let possible = sales.zip(self.market.scenarios()).filter(|(_, s)| s.probability > 0.0);
-        possible.map(|((&output, &price), _)| Sale { output, price })
+        possible.map(|((&output, &price), _)| PricedOutput { output, price })
     }
 
     /// Those in which it is free: it sells neither nothing nor its capacity.
-    pub fn free_sales(&self, firm: usize) -> impl Iterator<Item = Sale> {
-        let near = TUNING.negligible * Scale::of(self.market).output;
+    pub fn free_sales(&self, firm: usize) -> impl Iterator<Item = PricedOutput> {
+        let near = TUNING.negligible * MarketScale::of(self.market).output;
         let capacity = self.market.fleet(firm).capacity();
         self.sales(firm).filter(move |sale| sale.output > near && sale.output < capacity - near)
     }
@@ -77,7 +77,7 @@ impl<'a> Cleared<'a> {
     }
 
     /// The firm's offer with a slope through a sale, if its pre-dispatch stays as it is.
-    pub fn through(&self, firm: usize, sale: Sale, slope: f64) -> Offer {
+    pub fn through(&self, firm: usize, sale: PricedOutput, slope: f64) -> Offer {
         let choices = Choices::of(self.market, firm);
         let q = self.outcome.predispatch()[firm];
         let slope = choices.through(0.0, 0.0, slope).spot_slope();

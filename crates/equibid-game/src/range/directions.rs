@@ -2,24 +2,24 @@
 
 use equibid_market::Offer;
 
-use super::cleared::{Cleared, highest};
+use super::cleared::{ClearedOffers, highest};
 use crate::{
     model::Model,
-    offers::{Choices, Scale},
+    offers::{Choices, MarketScale},
     tuning::TUNING,
 };
 
 /// A way in which some firms' offers can change at no cost to them.
 #[derive(Clone, Debug)]
-pub(super) struct Direction {
+pub(super) struct RangeDirection {
     firms: Vec<usize>,
-    change: Change,
+    change: OfferChange,
     /// −1 for flatter or cheaper, and 1 for steeper or dearer.
     sign: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Change {
+enum OfferChange {
     /// A tied firm's offer turns about its highest free sale.
     Slope,
     /// The same for a firm that is not tied, but at whose kink a rival holds a price. The rival may
@@ -35,28 +35,30 @@ enum Change {
     Price,
 }
 
-impl Direction {
+impl RangeDirection {
     /// How far along it some offers are.
-    pub fn position(&self, at: &Cleared) -> f64 {
+    pub fn position(&self, at: &ClearedOffers) -> f64 {
         let of = |firm: usize| match self.change {
-            Change::Slope | Change::Kink => (at.offers[firm].spot_slope() + nearly_flat(at)).ln(),
-            Change::FlatPrice | Change::Price => at.offers[firm].intercept,
-            Change::EntryPrice => at.entry_price(firm),
+            OfferChange::Slope | OfferChange::Kink => {
+                (at.offers[firm].spot_slope() + nearly_flat(at)).ln()
+            }
+            OfferChange::FlatPrice | OfferChange::Price => at.offers[firm].intercept,
+            OfferChange::EntryPrice => at.entry_price(firm),
         };
         self.firms.iter().copied().map(of).sum()
     }
 
     /// Keeps a firm where a step has put it in `target`, if the tie rule would not.
-    pub fn hold(&self, model: &Model, target: &Cleared, offers: &mut [Offer], firm: usize) {
-        let now = || self.firms.contains(&firm).then(|| Cleared::new(model, offers.to_vec()));
+    pub fn hold(&self, model: &Model, target: &ClearedOffers, offers: &mut [Offer], firm: usize) {
+        let now = || self.firms.contains(&firm).then(|| ClearedOffers::new(model, offers.to_vec()));
         let held = match self.change {
-            Change::Slope => {
+            OfferChange::Slope => {
                 now().and_then(|now| now.with_slope(firm, target.offers[firm].spot_slope()))
             }
-            Change::EntryPrice => {
+            OfferChange::EntryPrice => {
                 now().and_then(|now| now.with_entry_price(firm, target.entry_price(firm)))
             }
-            Change::Kink | Change::FlatPrice | Change::Price => None,
+            OfferChange::Kink | OfferChange::FlatPrice | OfferChange::Price => None,
         };
         offers[firm] = held.unwrap_or(offers[firm]);
     }
@@ -65,38 +67,38 @@ impl Direction {
     pub fn step<'a>(
         &self,
         model: &'a Model<'a>,
-        from: &Cleared,
+        from: &ClearedOffers,
         length: f64,
-    ) -> Option<Cleared<'a>> {
+    ) -> Option<ClearedOffers<'a>> {
         let mut offers = from.offers.clone();
         for &firm in &self.firms {
             offers[firm] = self.moved(from, firm, self.sign * length)?;
         }
-        let next = Cleared::new(model, offers);
+        let next = ClearedOffers::new(model, offers);
         let advance = self.sign * (self.position(&next) - self.position(from));
         (advance > TUNING.negligible).then_some(next)
     }
 
     /// One firm's offer after a step. A step of 1 doubles a slope.
-    fn moved(&self, from: &Cleared, firm: usize, step: f64) -> Option<Offer> {
+    fn moved(&self, from: &ClearedOffers, firm: usize, step: f64) -> Option<Offer> {
         let market = from.market;
-        let rise = step * TUNING.price_step * Scale::of(market).price;
+        let rise = step * TUNING.price_step * MarketScale::of(market).price;
         match self.change {
-            Change::Slope | Change::Kink => {
+            OfferChange::Slope | OfferChange::Kink => {
                 let flat = nearly_flat(from);
                 from.with_slope(firm, (from.offers[firm].spot_slope() + flat) * step.exp2() - flat)
             }
-            Change::EntryPrice => {
+            OfferChange::EntryPrice => {
                 let near = TUNING.negligible * highest(from.free_sales(firm))?.output;
                 let idle = highest(from.sales(firm).filter(|sale| sale.output < near))?;
                 from.with_entry_price(firm, from.entry_price(firm).min(idle.price) + rise)
             }
-            Change::Price => {
+            OfferChange::Price => {
                 let mut offer = from.offers[firm];
                 offer.intercept += rise;
                 Some(offer)
             }
-            Change::FlatPrice => {
+            OfferChange::FlatPrice => {
                 let top = highest(from.sales(firm))?;
                 let is_full = top.output > 0.5 * market.fleet(firm).capacity();
                 let lowest = from.sales(firm).map(|sale| sale.price).fold(top.price, f64::min);
@@ -108,13 +110,13 @@ impl Direction {
 }
 
 /// The slope below which an offer is as good as flat, and from which a flat one turns.
-fn nearly_flat(at: &Cleared) -> f64 {
+fn nearly_flat(at: &ClearedOffers) -> f64 {
     TUNING.nearly_flat * at.market.demand_slope()
 }
 
 /// The directions that an equilibrium's ties and kinks leave open: for all such firms together, and
 /// for each.
-pub(super) fn open_at(model: &Model, at: &Cleared) -> Vec<Direction> {
+pub(super) fn open_at(model: &Model, at: &ClearedOffers) -> Vec<RangeDirection> {
     let market = at.market;
     let fragility = model.market().fragility(&at.offers, &at.outcome);
     let tied = market.players().filter(|&firm| fragility[firm].tie);
@@ -132,16 +134,16 @@ pub(super) fn open_at(model: &Model, at: &Cleared) -> Vec<Direction> {
     let both = &[-1.0, 1.0][..];
     let mut directions = Vec::new();
     for (firms, change, signs) in [
-        (selling.clone(), Change::Slope, both),
-        (selling, Change::EntryPrice, if has_kink { both } else { &[-1.0] }),
-        (held, Change::FlatPrice, both),
-        (market.players().filter(may_have_the_kink).collect(), Change::Kink, both),
-        (market.players().filter(at_kink_by_price).collect(), Change::Price, both),
+        (selling.clone(), OfferChange::Slope, both),
+        (selling, OfferChange::EntryPrice, if has_kink { both } else { &[-1.0] }),
+        (held, OfferChange::FlatPrice, both),
+        (market.players().filter(may_have_the_kink).collect(), OfferChange::Kink, both),
+        (market.players().filter(at_kink_by_price).collect(), OfferChange::Price, both),
     ] {
         let together = (firms.len() > 1).then(|| firms.clone());
         let alone = firms.iter().take(TUNING.most_movers).map(|&firm| vec![firm]);
         for firms in together.into_iter().chain(alone) {
-            let direction = |&sign| Direction { firms: firms.clone(), change, sign };
+            let direction = |&sign| RangeDirection { firms: firms.clone(), change, sign };
             directions.extend(signs.iter().map(direction));
         }
     }

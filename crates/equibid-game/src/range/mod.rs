@@ -22,8 +22,8 @@ use crate::{
     step::Step,
     tuning::TUNING,
 };
-use cleared::Cleared;
-use directions::Direction;
+use cleared::ClearedOffers;
+use directions::RangeDirection;
 
 /// An end of the range.
 #[derive(Clone, Copy)]
@@ -46,15 +46,15 @@ impl End {
     }
 }
 
-struct Range<'a, 'b> {
+struct RangeSearch<'a, 'b> {
     game: &'a mut Game<'b>,
     /// The proven equilibria with the least and the most welfare so far.
     ends: [Solution; 2],
     /// Offers that have settled, and are not yet proven.
-    settled: Vec<Cleared<'b>>,
+    settled: Vec<ClearedOffers<'b>>,
 }
 
-impl<'b> Range<'_, 'b> {
+impl<'b> RangeSearch<'_, 'b> {
     /// Offers near an equilibrium stay on their peaks of profit, so local responses serve where
     /// they cost less. A last round, and then the certificate, show whether a firm would jump.
     fn cheapest_scope(&self) -> Scope {
@@ -75,8 +75,8 @@ impl<'b> Range<'_, 'b> {
         before: &[Offer],
         scope: Scope,
         hold: impl Fn(&mut [Offer], usize),
-        known: &[Cleared],
-    ) -> Option<Cleared<'b>> {
+        known: &[ClearedOffers],
+    ) -> Option<ClearedOffers<'b>> {
         let game = &mut *self.game;
         game.has_work_left().then_some(())?;
         let is_unmoved = |&firm: &usize| offers[firm] == before[firm];
@@ -98,7 +98,7 @@ impl<'b> Range<'_, 'b> {
             reached = one_round.run(game, &reached.offers);
         }
         let cleared =
-            (reached.gain <= at_rest).then(|| Cleared::new(game.model, reached.offers))?;
+            (reached.gain <= at_rest).then(|| ClearedOffers::new(game.model, reached.offers))?;
         self.settled.push(cleared.clone());
         Some(cleared)
     }
@@ -131,25 +131,35 @@ impl<'b> Range<'_, 'b> {
     }
 
     /// The equilibrium that a step leads to, unless the firms take most of the step back.
-    fn step(&mut self, from: &Cleared, direction: &Direction, length: f64) -> Option<Cleared<'b>> {
+    fn step(
+        &mut self,
+        from: &ClearedOffers,
+        direction: &RangeDirection,
+        length: f64,
+    ) -> Option<ClearedOffers<'b>> {
         let model = self.game.model;
         let target = direction.step(model, from, length)?;
-        let advance = |to: &Cleared| direction.position(to) - direction.position(from);
+        let advance = |to: &ClearedOffers| direction.position(to) - direction.position(from);
         let hold = |offers: &mut [Offer], firm| direction.hold(model, &target, offers, firm);
         self.settle(target.offers.clone(), &from.offers, self.cheapest_scope(), hold, &[])
-            .filter(|next| advance(next) / advance(&target) > TUNING.enough)
+            .filter(|next| advance(next) / advance(&target) > TUNING.share_of_step)
     }
 
     /// Steps in a direction for as long as the equilibrium follows, and in shorter steps where it
     /// does not. With an `end`, only steps that lead outward from it count.
-    fn follow(&mut self, mut from: Cleared<'b>, direction: &Direction, end: Option<End>) {
+    fn follow(
+        &mut self,
+        mut from: ClearedOffers<'b>,
+        direction: &RangeDirection,
+        end: Option<End>,
+    ) {
         let mut length = 1.0;
-        // The change in welfare for a whole step, as far as that is known.
-        let mut rate = f64::INFINITY;
+        // The change in welfare for a whole step, once that is known.
+        let mut rate = None;
         for _ in 0..TUNING.turns_per_firm {
             let next = self.step(&from, direction, length);
-            let change = |next: &Cleared| next.welfare() - from.welfare();
-            rate = next.as_ref().map_or(rate, |next| change(next).abs() / length);
+            let change = |next: &ClearedOffers| next.welfare() - from.welfare();
+            rate = next.as_ref().map(|next| change(next).abs() / length).or(rate);
             match next.filter(|next| end.is_none_or(|end| end.outward(change(next)) > 0.0)) {
                 Some(next) => {
                     from = next;
@@ -159,20 +169,21 @@ impl<'b> Range<'_, 'b> {
             }
             let least_change =
                 if length < 1.0 { TUNING.range_accuracy } else { TUNING.same_welfare };
-            if length < TUNING.slight || rate * length < self.game.money(least_change) {
+            let is_negligible = |rate: f64| rate * length < self.game.money(least_change);
+            if length < TUNING.shortest_step || rate.is_some_and(is_negligible) {
                 break;
             }
         }
     }
 
-    fn follow_all(&mut self, from: &Cleared<'b>, end: Option<End>) {
+    fn follow_all(&mut self, from: &ClearedOffers<'b>, end: Option<End>) {
         for direction in directions::open_at(self.game.model, from) {
             self.follow(from.clone(), &direction, end);
         }
     }
 
     /// One equilibrium of each other regime that a start leads to.
-    fn other_regimes(&mut self, first: &Cleared<'b>) -> Vec<Cleared<'b>> {
+    fn other_regimes(&mut self, first: &ClearedOffers<'b>) -> Vec<ClearedOffers<'b>> {
         // A forward premium gives profit more peaks, and then each scope reaches what the other
         // misses.
         let has_premium = self.game.market.mechanism().pays_premium();
@@ -193,7 +204,7 @@ impl<'b> Range<'_, 'b> {
         known.split_off(1)
     }
 
-    fn run(&mut self, first: &Cleared<'b>) {
+    fn run(&mut self, first: &ClearedOffers<'b>) {
         self.follow_all(first, None);
         for other in self.other_regimes(first) {
             self.follow_all(&other, None);
@@ -201,13 +212,15 @@ impl<'b> Range<'_, 'b> {
         self.prove();
         // An end may have ties and kinks of its own, so it sets out from each until that stays put.
         for end in End::both() {
-            let mut left = f64::INFINITY;
+            let mut left: Option<f64> = None;
             while self.game.has_work_left() {
-                let from = Cleared::new(self.game.model, self.ends[end as usize].offers.clone());
-                if (from.welfare() - left).abs() <= self.game.money(TUNING.range_accuracy) {
+                let from =
+                    ClearedOffers::new(self.game.model, self.ends[end as usize].offers.clone());
+                let accuracy = self.game.money(TUNING.range_accuracy);
+                if left.is_some_and(|left| (from.welfare() - left).abs() <= accuracy) {
                     break;
                 }
-                left = from.welfare();
+                left = Some(from.welfare());
                 self.follow_all(&from, Some(end));
                 self.prove();
             }
@@ -232,8 +245,8 @@ pub(crate) fn widen(game: &mut Game, mut solution: Solution) -> Solution {
     game.budget.grant(game.rules.effort);
     game.prefer_local_responses();
     game.responses.remember(&solution.offers);
-    let first = Cleared::new(game.model, solution.offers.clone());
-    let mut range = Range { game, ends: known.clone(), settled: Vec::new() };
+    let first = ClearedOffers::new(game.model, solution.offers.clone());
+    let mut range = RangeSearch { game, ends: known.clone(), settled: Vec::new() };
     range.run(&first);
     let found = range.ends.into_iter().zip(known).filter(|(end, known)| end.offers != known.offers);
     solution.equilibria.extend(found.map(|(end, _)| end));
@@ -244,7 +257,7 @@ pub(crate) fn widen(game: &mut Game, mut solution: Solution) -> Solution {
 pub(crate) fn other_regimes(game: &mut Game, first: &Solution) -> Vec<Vec<Offer>> {
     game.budget.grant(game.rules.effort);
     game.prefer_local_responses();
-    let cleared = Cleared::new(game.model, first.offers.clone());
-    let mut range = Range { game, ends: [first.clone(), first.clone()], settled: Vec::new() };
+    let cleared = ClearedOffers::new(game.model, first.offers.clone());
+    let mut range = RangeSearch { game, ends: [first.clone(), first.clone()], settled: Vec::new() };
     range.other_regimes(&cleared).into_iter().map(|regime| regime.offers).collect()
 }

@@ -2,11 +2,11 @@
 
 use equibid_market::Offer;
 
-use super::cleared::{Cleared, Sale, highest};
+use super::cleared::{ClearedOffers, PricedOutput, highest};
 use crate::{offers::Choices, tuning::TUNING};
 
 /// The offers of an equilibrium with one firm's changed, for each of the largest firms.
-pub(super) fn starts_near(at: &Cleared) -> Vec<Vec<Offer>> {
+pub(super) fn starts_near(at: &ClearedOffers) -> Vec<Vec<Offer>> {
     let predispatch = at.outcome.predispatch();
     let mut firms: Vec<usize> = at.market.players().collect();
     firms.sort_by(|&l, &r| predispatch[r].total_cmp(&predispatch[l]));
@@ -22,12 +22,14 @@ pub(super) fn starts_near(at: &Cleared) -> Vec<Vec<Offer>> {
 }
 
 /// Flatter offers, with which the firm stands idle when demand is low, and offers of its cost.
-fn other_offers(at: &Cleared, firm: usize) -> Vec<Offer> {
+fn other_offers(at: &ClearedOffers, firm: usize) -> Vec<Offer> {
     let Some(top) = highest(at.sales(firm)) else { return Vec::new() };
     let choices = Choices::of(at.market, firm);
     let (z, cost) = (at.market.demand_slope(), choices.least_cost());
-    let halfway =
-        Sale { price: 0.5 * (top.price + at.outcome.forward_price()), output: 0.5 * top.output };
+    let halfway = PricedOutput {
+        price: 0.5 * (top.price + at.outcome.forward_price()),
+        output: 0.5 * top.output,
+    };
     let slope = at.offers[firm].spot_slope().max(z);
     let flatter = TUNING.flatter_slopes.map(|share| at.through(firm, halfway, share * slope));
     let is_kept_out = at.free_sales(firm).next().is_none() && cost < top.price;

@@ -17,7 +17,7 @@ pub(super) fn of(stated: &mut Game, calmer: &mut Game, offers: &[Offer]) -> Opti
     let outcome = stated.model.clear(offers);
     // An equilibrium is linear in a small chance, so Richardson extrapolation removes that term.
     let coordinates = Coordinates::around(stated.market, outcome.clone());
-    let onward = TUNING.step_down / (1.0 - TUNING.step_down);
+    let onward = TUNING.calmer_share / (1.0 - TUNING.calmer_share);
     let points = coordinates.point(offers).into_iter().zip(coordinates.point(&nearer));
     let point: Vec<f64> = points.map(|(far, near)| near + onward * (near - far)).collect();
     let mut extrapolated = nearer.clone();
@@ -31,7 +31,7 @@ pub(super) fn of(stated: &mut Game, calmer: &mut Game, offers: &[Offer]) -> Opti
         };
         let settled = roughly.run(stated, start).offers;
         let solution = stated.certify(&settled);
-        let is_near = solution.outcome.distance(&outcome) <= TUNING.slight;
+        let is_near = solution.outcome.distance(&outcome) <= TUNING.limit_distance;
         (solution.status == Status::Equilibrium && is_near).then_some(settled)
     })
 }

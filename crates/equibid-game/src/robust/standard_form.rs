@@ -11,21 +11,21 @@ pub(super) struct StandardForm {
 }
 
 /// The numbers by which firms are put in order, beginning with the cost of the first unit.
-fn key(market: &Market, firm: usize) -> Vec<f64> {
+fn key(market: &Market, firm: usize) -> Vec<Option<f64>> {
     let (own, fleet) = (&market.firms()[firm], market.fleet(firm));
     let costs = fleet.pieces().iter().flat_map(|piece| [piece.price, piece.slope, piece.output]);
     let start = market.starting_offers()[firm];
     let stated_slopes = match (own.fixed_slope, market.mechanism().has_forward_market()) {
-        (true, _) => [start.slope, start.deviation_slope],
-        (false, false) => [start.slope, -1.0],
-        (false, true) => [-1.0; 2],
+        (true, _) => [Some(start.slope), Some(start.deviation_slope)],
+        (false, false) => [Some(start.slope), None],
+        (false, true) => [None; 2],
     };
     let place = |name: &String| market.case().buses.iter().position(|bus| bus.name == *name);
     let buses = own.plants.iter().map(|plant| plant.bus.as_ref().or(own.bus.as_ref()));
     let sites = buses.chain([own.bus.as_ref()]).filter_map(|bus| Some(place(bus?)? as f64));
     let flags = [own.price_taker, own.is_cost_plus()].map(f64::from);
     let rest = [fleet.capacity(), own.deviation_cost, own.contract];
-    costs.chain(rest).chain(flags).chain(stated_slopes).chain(sites).collect()
+    costs.chain(rest).chain(flags).map(Some).chain(stated_slopes).chain(sites.map(Some)).collect()
 }
 
 impl StandardForm {

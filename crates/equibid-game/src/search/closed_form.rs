@@ -43,9 +43,9 @@ impl ClosedForm {
         let before = std::mem::replace(&mut self.distance, now);
         let [near, near_with_premium] = TUNING.near_closed_form;
         if self.has_premium {
-            now <= near_with_premium && now <= TUNING.enough * before
+            now <= near_with_premium && now <= TUNING.progress * before
         } else {
-            now <= near && now <= (1.0 - TUNING.slight) * before
+            now <= near && now <= (1.0 - TUNING.least_progress) * before
         }
     }
 

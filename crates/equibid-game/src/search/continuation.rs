@@ -7,7 +7,7 @@ use std::{iter::successors, ops::ControlFlow::Continue};
 
 use equibid_market::{Market, Offer};
 
-use super::state::{Flow, Search};
+use super::state::{Flow, StagedSearch};
 use crate::{
     model::Model,
     offers::{Choices, greatest_operator_slope, has_operator_slope_near_zero},
@@ -22,9 +22,9 @@ fn with_operator_slope(market: &Market, slope: f64) -> Option<Market> {
 }
 
 /// A spot supply curve, as the arguments of [`Choices::through`]. It means the same at any b.
-type Curve = [f64; 3];
+type SpotCurve = [f64; 3];
 
-fn curves(model: &Model, offers: &[Offer]) -> Vec<Curve> {
+fn curves(model: &Model, offers: &[Offer]) -> Vec<SpotCurve> {
     let outcome = model.clear(offers);
     let curve = |(firm, (offer, &output)): (usize, (&Offer, &f64))| {
         [output, Choices::of(model.market(), firm).price_asked(offer, output), offer.spot_slope()]
@@ -32,7 +32,7 @@ fn curves(model: &Model, offers: &[Offer]) -> Vec<Curve> {
     offers.iter().zip(outcome.predispatch()).enumerate().map(curve).collect()
 }
 
-fn offers(market: &Market, curves: &[Curve]) -> Vec<Offer> {
+fn offers(market: &Market, curves: &[SpotCurve]) -> Vec<Offer> {
     let mut offers = market.starting_offers().to_vec();
     for firm in market.players() {
         let [output, price, slope] = curves[firm];
@@ -41,7 +41,7 @@ fn offers(market: &Market, curves: &[Curve]) -> Vec<Offer> {
     offers
 }
 
-pub(super) fn run(search: &mut Search) -> Flow {
+pub(super) fn run(search: &mut StagedSearch) -> Flow {
     let market = search.game.market;
     if !has_operator_slope_near_zero(market) {
         return Continue(());

@@ -27,9 +27,9 @@ impl Crawl {
     /// Notes a round's gain. Returns whether the loop has crawled for long enough to seek its limit.
     pub fn is_due(&mut self, gain: f64) -> bool {
         let before = std::mem::replace(&mut self.last_gain, gain);
-        let crawls = TUNING.enough * before <= gain && gain < before;
+        let crawls = TUNING.progress * before <= gain && gain < before;
         self.rounds = if crawls { self.rounds + 1 } else { 0 };
-        self.rounds >= TUNING.patience
+        self.rounds >= TUNING.crawl_rounds
     }
 }
 
@@ -47,7 +47,8 @@ pub(super) fn limit(game: &mut Game, offers: &[Offer]) -> Option<Solution> {
     let is_fragile = |offers: &[Offer]| isolated_outcome(model, offers).is_none();
     let reached = Iteration::accelerated().run_with(game, offers, |_, _| (), is_fragile);
     let is_at_rest = reached.gain <= game.money(game.rules.tolerance);
-    let is_near = isolated_outcome(model, &reached.offers)?.distance(&from) <= TUNING.significant;
+    let is_near =
+        isolated_outcome(model, &reached.offers)?.distance(&from) <= TUNING.longest_extrapolation;
     let solution = (is_at_rest && is_near).then(|| game.certify(&reached.offers));
     solution.filter(|solution| solution.status == Status::Equilibrium)
 }

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     offers::has_operator_slope_near_zero,
-    play::{game::Game, iteration::Progress},
+    play::{game::Game, iteration::Stalls},
     rules::Method,
     solution::Solution,
     tuning::TUNING,
@@ -32,7 +32,7 @@ fn prepare(game: &mut Game) -> usize {
     let is_unlimited = game.responses.are_global();
     game.budget.grant(if is_unlimited { f64::INFINITY } else { game.rules.effort.max(1.0) });
     let turns = game.rules.max_rep.saturating_add(1);
-    if crawls { turns.min(TUNING.patience * game.players) } else { turns }
+    if crawls { turns.min(TUNING.crawl_rounds * game.players) } else { turns }
 }
 
 /// Plays the loop, and judges where it ends. Under `auto` it is cut short once it repeats, and
@@ -55,7 +55,7 @@ pub(super) fn run(
     // In a large market the turns are not those of LINGO in any case, so it is left once it stalls.
     let is_large = !game.responses.are_global() && game.size() >= TUNING.large_market;
     let is_auto = game.rules.method == Method::Auto;
-    let (mut progress, mut round_gain) = (Progress::new(), 0.0f64);
+    let (mut progress, mut round_gain) = (Stalls::new(), 0.0f64);
     let mut crawl = game.rules.candidate.then(Crawl::default);
     for (firm, turn) in movers.by_ref().take(most_turns).zip(1usize..) {
         let before = history.offers[firm];
@@ -72,7 +72,7 @@ pub(super) fn run(
             {
                 proven = formula.prove(game);
             }
-            let has_far_to_go = moving > 0 && most_turns - turn > TUNING.patience * players;
+            let has_far_to_go = moving > 0 && most_turns - turn > TUNING.crawl_rounds * players;
             let is_due = crawl.take_if(|crawl| crawl.is_due(gain)).is_some();
             if is_due && has_far_to_go && proven.is_none() {
                 proven = crawl::limit(game, &history.offers);

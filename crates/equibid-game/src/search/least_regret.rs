@@ -5,7 +5,7 @@ use std::ops::ControlFlow::Continue;
 
 use equibid_market::Offer;
 
-use super::state::{Flow, Search};
+use super::state::{Flow, StagedSearch};
 use crate::{
     numerics::nelder_mead::minimise,
     play::{coordinates::Neighbourhood, game::Game},
@@ -36,7 +36,7 @@ fn descend(game: &mut Game, from: &Solution) -> Vec<Offer> {
         offers
     };
 
-    let enough = TUNING.enough * game.money(game.rules.tolerance);
+    let enough = TUNING.share_of_tolerance * game.money(game.rules.tolerance);
     let mut best = (vec![0.0; 2 * movers.len()], from.deviation().1.gain);
     let mut least = best.1;
     let mut trials = TUNING.simplex_trials * best.0.len();
@@ -57,12 +57,12 @@ fn descend(game: &mut Game, from: &Solution) -> Vec<Offer> {
             least = least.min(gain);
             Some(gain)
         });
-        failures = if found.1 < (1.0 - TUNING.slight) * best.1 { 0 } else { failures + 1 };
+        failures = if found.1 < (1.0 - TUNING.least_progress) * best.1 { 0 } else { failures + 1 };
         best = found;
     }
 }
 
-pub(super) fn run(search: &mut Search) -> Flow {
+pub(super) fn run(search: &mut StagedSearch) -> Flow {
     search.game.learn(&search.best);
     while search.best.regret() < search.lessened && search.game.has_work_left() {
         let before = search.best.regret();
@@ -74,7 +74,7 @@ pub(super) fn run(search: &mut Search) -> Flow {
         let solution = search.game.certify(&offers);
         let has_learnt = search.game.learn(&solution);
         search.keep(solution)?;
-        let has_stalled = search.best.regret() > (1.0 - TUNING.significant) * before;
+        let has_stalled = search.best.regret() > (1.0 - TUNING.least_simplex_progress) * before;
         if has_stalled && !has_learnt && search.game.has_work_left() {
             search.lessened = search.best.regret();
         }

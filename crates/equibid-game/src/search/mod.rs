@@ -1,6 +1,6 @@
 //! The search for one pure-strategy equilibrium: the LINGO loop, and then the stages of `auto`.
 //!
-//! A stage is a function that proposes offers to the certificate, through [`Search`]. To add one,
+//! A stage is a function that proposes offers to the certificate, through [`StagedSearch`]. To add one,
 //! write its file and give it a line in [`STAGES`]. `scripts/survey --without NAME` measures what
 //! it earns.
 
@@ -27,10 +27,10 @@ use crate::{
 };
 use closed_form::ClosedForm;
 use history::History;
-use state::{Flow, Search};
+use state::{Flow, StagedSearch};
 
 /// The name that results give a stage, and its function.
-type Stage = (Step, fn(&mut Search) -> Flow);
+type Stage = (Step, fn(&mut StagedSearch) -> Flow);
 
 /// What follows the loop, in the order tried. Each stage has one budget of work, and the first
 /// equilibrium ends the search.
@@ -92,7 +92,7 @@ fn run_stages(
     game.prefer_local_responses();
     game.learn(&best);
     let starts = Starts::new(rules.seed);
-    let mut search = Search {
+    let mut search = StagedSearch {
         game,
         history,
         latest: history.offers.clone(),

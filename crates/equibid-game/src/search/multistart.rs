@@ -3,17 +3,17 @@
 
 use std::ops::ControlFlow::Continue;
 
-use super::state::{Flow, Search};
+use super::state::{Flow, StagedSearch};
 use crate::{play::iteration::Iteration, tuning::TUNING};
 use equibid_engine::Scope;
 
-pub(super) fn run(search: &mut Search) -> Flow {
+pub(super) fn run(search: &mut StagedSearch) -> Flow {
     let market = search.game.market;
     for _ in 0..(TUNING.restarts as f64 * search.game.rules.effort) as usize {
         if !search.game.has_work_left() {
             break;
         }
-        let Search { game, starts, best, .. } = search;
+        let StagedSearch { game, starts, best, .. } = search;
         let offers = match (starts.toss(), starts.toss()) {
             (true, true) => starts.anywhere(market),
             (true, false) => starts.turned(market, best),

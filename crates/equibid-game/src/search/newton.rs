@@ -6,11 +6,11 @@
 
 use std::ops::ControlFlow::Continue;
 
-use super::state::{Flow, Search};
+use super::state::{Flow, StagedSearch};
 use crate::play::iteration::Iteration;
 use equibid_engine::Scope;
 
-pub(super) fn run(search: &mut Search) -> Flow {
+pub(super) fn run(search: &mut StagedSearch) -> Flow {
     for offers in search.history.cycle(search.game.rules.precision) {
         if !search.game.has_work_left() {
             break;

@@ -17,7 +17,7 @@ use crate::{
 pub(super) type Flow<T = ()> = ControlFlow<(), T>;
 
 /// A search after the LINGO loop.
-pub(super) struct Search<'a, 'b> {
+pub(super) struct StagedSearch<'a, 'b> {
     pub game: &'a mut Game<'b>,
     /// The turns of the loop.
     pub history: &'a History,
@@ -30,7 +30,7 @@ pub(super) struct Search<'a, 'b> {
     pub lessened: f64,
 }
 
-impl Search<'_, '_> {
+impl StagedSearch<'_, '_> {
     /// Whether there is nothing left to seek. What keeps offers without any gain from a proof is
     /// rounding, or the prover's work limit, and other offers would fare no better.
     pub fn is_over(&self) -> bool {
@@ -63,7 +63,7 @@ impl Search<'_, '_> {
             offers = reached.offers;
             // The gains of a round are not regrets, but they are seldom much larger.
             let may_be_better =
-                TUNING.enough * reached.gain < self.best.regret() && self.is_promising(&offers);
+                TUNING.progress * reached.gain < self.best.regret() && self.is_promising(&offers);
             if !(may_be_better && self.judge(&offers)? && iteration.scope == Scope::Global) {
                 break;
             }
@@ -75,7 +75,7 @@ impl Search<'_, '_> {
     /// responses reach fail this at once, which spares them the certificate.
     fn is_promising(&mut self, offers: &[Offer]) -> bool {
         let allowed = self.game.money(self.game.rules.tolerance);
-        let aim = allowed.max(TUNING.enough * self.best.regret());
+        let aim = allowed.max(TUNING.progress * self.best.regret());
         let market = self.game.market;
         self.game.responses.are_global()
             || market.players().all(|firm| self.game.respond(offers, firm).gain < aim)

@@ -4,18 +4,18 @@
 
 use std::{iter::successors, ops::ControlFlow::Continue};
 
-use super::state::{Flow, Search};
+use super::state::{Flow, StagedSearch};
 use crate::{
-    offers::{Choices, Scale},
+    offers::{Choices, MarketScale},
     play::iteration::Iteration,
     tuning::TUNING,
 };
 use equibid_engine::Scope;
 
-pub(super) fn run(search: &mut Search) -> Flow {
+pub(super) fn run(search: &mut StagedSearch) -> Flow {
     let market = search.game.market;
     let top = search.best.outcome.spot_prices().iter().copied().fold(f64::MIN, f64::max);
-    let dearest = top + TUNING.price_step * Scale::of(market).price;
+    let dearest = top + TUNING.price_step * MarketScale::of(market).price;
     let cost = |&firm: &usize| Choices::of(market, firm).least_cost();
     let contenders = market.players().filter(|firm| cost(firm) < dearest);
     let Some(firm) = contenders.max_by(|l, r| cost(l).total_cmp(&cost(r))) else {
@@ -29,7 +29,7 @@ pub(super) fn run(search: &mut Search) -> Flow {
         }
         let mut offers = start.clone();
         offers[firm] =
-            choices.through(0.0, choices.least_cost() - cut * Scale::of(market).price, 0.0);
+            choices.through(0.0, choices.least_cost() - cut * MarketScale::of(market).price, 0.0);
         for rival in market.players().filter(|&rival| rival != firm) {
             search.game.turn(&mut offers, rival, Scope::Global);
         }
