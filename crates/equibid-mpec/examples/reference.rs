@@ -59,8 +59,8 @@ fn main() -> ExitCode {
              median {median:.1} ms, slowest {slowest:.0} ms",
             rows.len()
         );
-        let tally = if (firms, scenarios) == (2, 2) { &mut small } else { &mut large };
-        *tally = (tally.0 + reached, tally.1 + rows.len());
+        let count = if (firms, scenarios) == (2, 2) { &mut small } else { &mut large };
+        *count = (count.0 + reached, count.1 + rows.len());
     }
     if small.0 == small.1 && 100 * large.0 >= 95 * large.1 {
         ExitCode::SUCCESS

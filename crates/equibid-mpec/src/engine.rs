@@ -3,7 +3,7 @@
 use std::{sync::atomic::AtomicBool, time::Duration};
 
 use equibid_engine::{BestResponse, Engine, Optimality, Request, Scope};
-use equibid_market::{Market, Offer, Scenario};
+use equibid_market::{Market, Offer};
 
 use crate::{
     deadline::Deadline,
@@ -52,8 +52,7 @@ fn present_pattern(model: &Wnn, bench: &Bench) -> Vec<bool> {
     let outcome = bench.clear(bench.offers[bench.firm]);
     let mut pattern = Vec::new();
     for Traded { auction, blocks, .. } in &model.markets {
-        let is_level = |s: &Scenario| s.intercept == auction.intercept && !auction.is_forward;
-        let scenario = bench.market.scenarios().iter().position(is_level);
+        let scenario = bench.scenario_at(auction.intercept).filter(|_| !auction.is_forward);
         for (i, blocks) in blocks.iter().enumerate() {
             let output = scenario.map_or(outcome.predispatch()[i], |s| outcome.outputs(i)[s]);
             for Offered { block, idle, full, .. } in blocks {
@@ -105,15 +104,7 @@ impl BigM<'_> {
         }
         (patterns.best, None)
     }
-}
 
-impl Engine for BigM<'_> {
-    fn respond(&self, request: &Request, offers: &[Offer], _: Scope) -> BestResponse {
-        self.best_response(request.market, offers, request.firm)
-    }
-}
-
-impl BigM<'_> {
     /// The best offer of `firm` while the others keep `offers`, which the market has admitted.
     pub fn best_response(&self, market: &Market, offers: &[Offer], firm: usize) -> BestResponse {
         if !market.is_at_one_price() || self.stop.load(std::sync::atomic::Ordering::Relaxed) {
@@ -142,13 +133,8 @@ impl BigM<'_> {
         let present_profit = bench.profit(present.offer);
         if best.profit == f64::NEG_INFINITY {
             // The user's M admits no offer at all.
-            return BestResponse::new(
-                present.offer,
-                present_profit,
-                None,
-                present_profit,
-                Optimality::Feasible,
-            );
+            let (offer, profit) = (present.offer, present_profit);
+            return BestResponse::new(offer, profit, None, profit, Optimality::Feasible);
         }
         let chosen = ties::choose(&bench, best, present, TIE * welfare);
         // A bound under an M that may cut offers off is no bound on the firm's profit.
@@ -161,5 +147,11 @@ impl BigM<'_> {
             _ => Optimality::Local,
         };
         BestResponse::new(chosen.offer, chosen.profit, valid, present_profit, optimality)
+    }
+}
+
+impl Engine for BigM<'_> {
+    fn respond(&self, request: &Request, offers: &[Offer], _: Scope) -> BestResponse {
+        self.best_response(request.market, offers, request.firm)
     }
 }

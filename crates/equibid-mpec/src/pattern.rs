@@ -1,9 +1,7 @@
 //! The firm's problem with the binaries fixed: branch and bound on the slope, and on q under `ts`.
 
-use std::collections::HashMap;
-
 use equibid_market::profit::Product;
-use good_lp::{Constraint, Expression, Variable};
+use good_lp::{Constraint, Expression};
 
 use crate::{
     deadline::Deadline,
@@ -40,15 +38,13 @@ const TURNED_BACK: f64 = 0.3;
 pub struct Patterns<'a> {
     model: &'a Wnn<'a>,
     bench: Bench<'a>,
-    index: HashMap<Variable, usize>,
     /// The model's inequalities and bounds, each as an expression that is at most 0.
     inequalities: Vec<Expression>,
     /// The range of steepness.
     slopes: Ends,
-    /// In the user's money.
+    /// The best offer so far, and how far above it a bound may stay, in the user's money.
     pub best: Tried,
-    /// In the user's money.
-    pub gap: f64,
+    gap: f64,
     deadline: Deadline<'a>,
 }
 
@@ -90,25 +86,23 @@ impl<'a> Patterns<'a> {
     ) -> Self {
         let rows = model.mpec.constraints.iter().filter(|row| !row.is_equality());
         let mut inequalities: Vec<_> = rows.map(|row| row.expression().clone()).collect();
-        let mut index = HashMap::new();
         for (variable, own) in model.mpec.variables.iter_variables_with_def() {
-            index.insert(variable, index.len());
             if !own.is_integer() {
                 inequalities.extend([own.get_min() - variable, variable - own.get_max()]);
             }
         }
         let slopes = (steepness(model.slopes().0), steepness(model.slopes().1));
-        Self { model, bench, index, inequalities, slopes, best, gap, deadline }
+        Self { model, bench, inequalities, slopes, best, gap, deadline }
     }
 
     /// The points that meet a pattern's equations, if there are any.
-    fn space(&self, pattern: &[bool]) -> Option<Space<'_>> {
+    fn space(&self, pattern: &[bool]) -> Option<Space> {
         let fix = |(pair, &is_on): (&Complementarity, &bool)| {
             let held = if is_on { (pair.variable, pair.bound) } else { (pair.multiplier, 0.0) };
             [(pair.binary, f64::from(is_on)), held]
         };
         let fixed = self.model.mpec.complementarities.iter().zip(pattern).flat_map(fix);
-        let mut space = Space::new(&self.index, &fixed.collect());
+        let mut space = Space::new(&self.model.mpec.variables, &fixed.collect());
         let mut equations = self.model.mpec.constraints.iter().filter(|row| row.is_equality());
         let holds =
             |row: &Constraint| !self.deadline.has_passed() && space.impose(row.expression());

@@ -13,7 +13,7 @@ use clarabel::{
     },
 };
 use equibid_market::profit::Product;
-use good_lp::{Expression, IntoAffineExpression, Variable};
+use good_lp::{Expression, IntoAffineExpression, ProblemVariables, Variable};
 
 use crate::deadline::Deadline;
 
@@ -44,39 +44,39 @@ pub type Values = HashMap<Variable, f64>;
 /// A constant, and then a coefficient for each free direction.
 pub type Coefficients = Vec<f64>;
 
-/// Every variable, as a linear function of the free directions.
-#[derive(Clone)]
-pub struct Space<'a> {
-    index: &'a HashMap<Variable, usize>,
-    variables: Vec<Coefficients>,
+fn add_multiple(sum: &mut [f64], factor: f64, other: &[f64]) {
+    sum.iter_mut().zip(other).for_each(|(entry, part)| *entry += factor * part);
 }
 
-impl<'a> Space<'a> {
+/// Every variable, as a linear function of the free directions.
+#[derive(Clone)]
+pub struct Space {
+    variables: HashMap<Variable, Coefficients>,
+    width: usize,
+}
+
+impl Space {
     /// The space in which the variables of `fixed` have those values, and the others are free.
-    pub fn new(index: &'a HashMap<Variable, usize>, fixed: &Values) -> Self {
-        let mut variables = vec![vec![0.0; index.len() - fixed.len() + 1]; index.len()];
-        let mut is_free = vec![true; index.len()];
-        for (variable, &value) in fixed {
-            variables[index[variable]][0] = value;
-            is_free[index[variable]] = false;
-        }
-        let free = variables.iter_mut().zip(is_free).filter(|(_, is_free)| *is_free);
-        free.enumerate().for_each(|(direction, (variable, _))| variable[direction + 1] = 1.0);
-        Self { index, variables }
+    pub fn new(all: &ProblemVariables, fixed: &Values) -> Self {
+        let (width, mut direction) = (all.len() - fixed.len() + 1, 0);
+        let of = |(variable, _)| {
+            let mut own = vec![0.0; width];
+            if let Some(&value) = fixed.get(&variable) {
+                own[0] = value;
+            } else {
+                direction += 1;
+                own[direction] = 1.0;
+            }
+            (variable, own)
+        };
+        Self { variables: all.iter_variables_with_def().map(of).collect(), width }
     }
 
-    fn width(&self) -> usize {
-        self.variables[0].len()
-    }
-
-    pub fn linear(&self, expression: &Expression) -> Coefficients {
-        let mut linear = vec![0.0; self.width()];
+    fn linear(&self, expression: &Expression) -> Coefficients {
+        let mut linear = vec![0.0; self.width];
         linear[0] = expression.constant();
         for (variable, factor) in expression.linear_coefficients() {
-            linear
-                .iter_mut()
-                .zip(&self.variables[self.index[&variable]])
-                .for_each(|(sum, part)| *sum += factor * part);
+            add_multiple(&mut linear, factor, &self.variables[&variable]);
         }
         linear
     }
@@ -88,13 +88,14 @@ impl<'a> Space<'a> {
         let Some(pivot) = pivot.filter(|&pivot| row[pivot].abs() > NEGLIGIBLE) else {
             return row[0].abs() <= MISS;
         };
-        for variable in &mut self.variables {
+        for variable in self.variables.values_mut() {
             let share = variable[pivot] / row[pivot];
             if share != 0.0 {
-                variable.iter_mut().zip(&row).for_each(|(entry, part)| *entry -= share * part);
+                add_multiple(variable, -share, &row);
             }
             variable.swap_remove(pivot);
         }
+        self.width -= 1;
         true
     }
 
@@ -102,7 +103,7 @@ impl<'a> Space<'a> {
         let value = |linear: &Coefficients| {
             linear[0] + linear[1..].iter().zip(directions).map(|(l, r)| l * r).sum::<f64>()
         };
-        self.index.iter().map(|(&variable, &at)| (variable, value(&self.variables[at]))).collect()
+        self.variables.iter().map(|(&variable, own)| (variable, value(own))).collect()
     }
 }
 
@@ -112,20 +113,17 @@ pub struct Objective(Vec<Coefficients>);
 
 impl Objective {
     pub fn new(space: &Space, terms: &[Product<Expression>]) -> Self {
-        let mut objective = Self(vec![vec![0.0; space.width()]; space.width()]);
+        let mut objective = Self(vec![vec![0.0; space.width]; space.width]);
         terms.iter().for_each(|term| objective.add(space, term));
         objective
     }
 
     pub fn add(&mut self, space: &Space, term: &Product<Expression>) {
-        let left = space.linear(&term.left);
-        let right = space.linear(&term.right);
-        for (i, row) in
-            self.0.iter_mut().enumerate().filter(|&(i, _)| left[i] != 0.0 || right[i] != 0.0)
-        {
-            row.iter_mut().enumerate().for_each(|(k, entry)| {
-                *entry += 0.5 * term.weight * (left[i] * right[k] + left[k] * right[i])
-            });
+        let (left, right) = (space.linear(&term.left), space.linear(&term.right));
+        for i in (0..space.width).filter(|&i| left[i] != 0.0 || right[i] != 0.0) {
+            for (k, entry) in self.0[i].iter_mut().enumerate() {
+                *entry += 0.5 * term.weight * (left[i] * right[k] + left[k] * right[i]);
+            }
         }
     }
 
@@ -140,7 +138,7 @@ impl Objective {
             }
             for row in rest {
                 let share = row[at] / pivot;
-                row.iter_mut().zip(&done[at]).for_each(|(entry, above)| *entry -= share * above);
+                add_multiple(row, -share, &done[at]);
             }
         }
         true
@@ -172,8 +170,8 @@ pub fn maximise<'e>(
         }
         // Clarabel stalls on limits that are far away, and the variables' bounds imply them.
         if size > NEGLIGIBLE && -row[0] / size < FAR {
-            let (scaled, limit): (Coefficients, _) =
-                (row[1..].iter().map(|entry| entry / size).collect(), EASING - row[0] / size);
+            let scaled: Coefficients = row[1..].iter().map(|entry| entry / size).collect();
+            let limit = EASING - row[0] / size;
             match matrix.iter().position(|other| *other == scaled) {
                 Some(same) => limits[same] = limits[same].min(limit),
                 None => {

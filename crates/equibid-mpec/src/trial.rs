@@ -14,6 +14,8 @@ use crate::{
 const LIMIT_SLACK: f64 = 1e-7;
 /// A fitted steepness this near an end of its range is that end.
 const AT_END: f64 = 1e-9;
+/// Points whose heights vary less than this give no slope.
+const NO_VARIANCE: f64 = 1e-18;
 
 /// An offer and its profit, which is −∞ if the user's M rules it out.
 #[derive(Clone, Copy)]
@@ -44,18 +46,21 @@ impl Bench<'_> {
         self.market.clear_admitted(&self.with(offer))
     }
 
+    /// The first scenario that has this Y.
+    pub fn scenario_at(&self, intercept: f64) -> Option<usize> {
+        self.market.scenarios().iter().position(|s| s.intercept == intercept)
+    }
+
     /// Its profit at an offer, with its contract settled.
     pub fn profit(&self, offer: Offer) -> f64 {
         self.market.settled_profit(&self.clear(offer), self.firm, self.fixed_price)
     }
 
     pub fn try_offer(&self, offer: Offer) -> Tried {
+        let needed = || needed_big_m(self.market, &self.with(offer), self.firm);
         let admitted = offer.intercept.is_finite()
             && offer.spot_slope().is_finite()
-            && self.big_m.is_none_or(|limit| {
-                needed_big_m(self.market, &self.with(offer), self.firm)
-                    <= limit * (1.0 + LIMIT_SLACK)
-            });
+            && self.big_m.is_none_or(|limit| needed() <= limit * (1.0 + LIMIT_SLACK));
         Tried { offer, profit: if admitted { self.profit(offer) } else { f64::NEG_INFINITY } }
     }
 
@@ -85,15 +90,10 @@ impl FittedLine {
         let price = sum(&|_, g| g) / sum(&|_, _| 1.0);
         let variance = sum(&|y, g| (y - output + g - price).powi(2));
         let fitted = sum(&|y, g| (g - price) * (y - output + g - price)) / variance;
-        let fitted = if variance > AT_END * AT_END {
-            fitted
-        } else {
-            steepness(model.units.slope(model.offers[model.firm].spot_slope()))
-        };
-        let steepness = [flat, steep]
-            .into_iter()
-            .find(|end| (fitted - end).abs() < AT_END)
-            .unwrap_or(fitted.clamp(flat, steep));
+        let present = steepness(model.units.slope(model.offers[model.firm].spot_slope()));
+        let fitted = if variance > NO_VARIANCE { fitted } else { present };
+        let end = [flat, steep].into_iter().find(|end| (fitted - end).abs() < AT_END);
+        let steepness = end.unwrap_or(fitted.clamp(flat, steep));
         Self { steepness, output, price }
     }
 
@@ -101,10 +101,8 @@ impl FittedLine {
         let units = model.units;
         let slope = self.steepness / (1.0 - self.steepness) * model.market.demand_slope();
         let (flattest, steepest) = model.market.spot_slope_range(&model.offers[model.firm]);
-        let slope = [flattest, steepest]
-            .into_iter()
-            .find(|end| (slope / end - 1.0).abs() < AT_END)
-            .unwrap_or(slope);
-        bench.through(self.output * units.quantity, units.origin + self.price * units.price, slope)
+        let end = [flattest, steepest].into_iter().find(|end| (slope / end - 1.0).abs() < AT_END);
+        let price = units.origin + self.price * units.price;
+        bench.through(self.output * units.quantity, price, end.unwrap_or(slope))
     }
 }

@@ -1,5 +1,7 @@
 //! The big-M engine against the reference answers and the exact engine.
 
+use std::time::Duration;
+
 use equibid_engine::Optimality;
 use equibid_fast_prover::Exact;
 use equibid_market::{Firm, Mechanism, Offer};
@@ -109,6 +111,28 @@ fn the_engines_agree_on_the_small_reference_fleets() {
                 "{}",
                 row.name()
             );
+            let present = market.starting_offers()[firm].spot_slope();
+            if exact.offer.spot_slope() == present && big_m.optimality == Optimality::Global {
+                assert_near!(big_m.offer.spot_slope(), present, 1e-9 * present, "{}", row.name());
+            }
         }
     });
+}
+
+#[test]
+fn a_search_that_is_cut_short_gives_no_bound() {
+    let market = market(&worked_example(Mechanism::TwoSettlement));
+    let respond = |engine: BigM| engine.best_response(&market, market.starting_offers(), 0);
+    let whole = respond(BigM::default());
+    assert_eq!(whole.optimality, Optimality::Global);
+
+    let hurried = respond(BigM { time_limit: Duration::ZERO, ..BigM::default() });
+    assert_eq!((hurried.optimality, hurried.bound), (Optimality::Feasible, None));
+
+    let mut offers = market.starting_offers().to_vec();
+    offers[0] = whole.offer;
+    let too_small = 0.9 * equibid_mpec::needed_big_m(&market, &offers, 0);
+    let cut_off = respond(BigM { big_m: Some(too_small), ..BigM::default() });
+    assert!(cut_off.bound.is_none() && cut_off.optimality != Optimality::Global);
+    assert!(cut_off.profit < whole.profit);
 }

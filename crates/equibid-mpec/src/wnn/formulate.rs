@@ -10,7 +10,7 @@ use super::{
     Offered, Traded, Wnn,
     bounds::{self, BlockBounds, MarketBounds},
 };
-use crate::{mpec::Mpec, units::Units};
+use crate::units::Units;
 
 /// A row whose slope is steeper than this multiple of Z is scaled down to it.
 const STEEP_ROW: f64 = 100.0;
@@ -43,14 +43,14 @@ impl<'a> Wnn<'a> {
         units: Units,
         big_m: ChosenM,
     ) -> Self {
-        let (mpec, markets, predispatch) = (Mpec::default(), Vec::new(), Vec::new());
+        let (mpec, markets, predispatch, settlement) = Default::default();
         let mut model =
-            Self { market, offers, firm, units, mpec, markets, predispatch, settlement: None };
+            Self { market, offers, firm, units, big_m, mpec, markets, predispatch, settlement };
         let mut scenario = 0;
         for auction in bounds::markets(market, offers, firm) {
             scenario += usize::from(!auction.is_forward);
             let tag = if auction.is_forward { "f".into() } else { scenario.to_string() };
-            model.add_market(auction, &tag, big_m);
+            model.add_market(auction, &tag);
         }
         model.predispatch = match model.forward() {
             Some(forward) => forward.outputs.clone(),
@@ -69,7 +69,7 @@ impl<'a> Wnn<'a> {
         self.mpec.variable(name, (0.0, most / self.units.quantity))
     }
 
-    fn add_market(&mut self, auction: MarketBounds, tag: &str, big_m: ChosenM) {
+    fn add_market(&mut self, auction: MarketBounds, tag: &str) {
         let (units, own) = (self.units, auction.blocks[self.firm][0]);
         let (low, high) = (units.level(auction.prices.0), units.level(auction.prices.1));
         let name = if auction.is_forward { "f".into() } else { format!("p_{tag}") };
@@ -77,7 +77,7 @@ impl<'a> Wnn<'a> {
         let ends = (low - own.rent / units.price, high + own.multiplier / units.price);
         let asked = self.mpec.variable(format!("g_{tag}"), ends);
         let (outputs, blocks): (Vec<_>, _) =
-            (0..self.offers.len()).map(|i| self.add_supply(&auction, i, tag, big_m)).unzip();
+            (0..self.offers.len()).map(|i| self.add_supply(&auction, i, tag)).unzip();
         let sold = outputs[self.firm];
         let pieces =
             if auction.is_forward { Vec::new() } else { self.add_pieces(sold, own.output, tag) };
@@ -93,7 +93,6 @@ impl<'a> Wnn<'a> {
         auction: &MarketBounds,
         i: usize,
         tag: &str,
-        big_m: ChosenM,
     ) -> (Variable, Vec<Offered>) {
         let pair = format!("{}_{tag}", i + 1);
         let name = if auction.is_forward { format!("q_{}", i + 1) } else { format!("y_{pair}") };
@@ -104,7 +103,7 @@ impl<'a> Wnn<'a> {
             let pair = if is_whole { pair.clone() } else { format!("{pair}_{}", k + 1) };
             let output =
                 if is_whole { total } else { self.add_output(format!("y_{pair}"), block.output) };
-            let own = self.add_block(auction, block, output, &pair, big_m);
+            let own = self.add_block(auction, block, output, &pair);
             // A block that is idle stays so when demand is lower, and one that is full when it is
             // higher.
             if let Some(lower) = self.markets.last().map(|lower| lower.blocks[i][k]) {
@@ -132,9 +131,8 @@ impl<'a> Wnn<'a> {
         block: BlockBounds,
         output: Variable,
         pair: &str,
-        big_m: ChosenM,
     ) -> Offered {
-        let (Units { price, quantity, .. }, mpec) = (self.units, &mut self.mpec);
+        let (Units { price, quantity, .. }, big_m, mpec) = (self.units, self.big_m, &mut self.mpec);
         let letter = if auction.is_forward { "lambda" } else { "e" };
         let names = [format!("{letter}_{}", pair.trim_end_matches("_f")), format!("idle_{pair}")];
         let known =

@@ -73,6 +73,7 @@ pub struct Wnn<'a> {
     pub offers: &'a [Offer],
     pub firm: usize,
     pub units: Units,
+    big_m: ChosenM,
     pub mpec: Mpec,
     /// The markets, by rising Y.
     pub markets: Vec<Traded>,
