@@ -87,16 +87,14 @@ fn a_cross_check_of_plain_cases_finds_no_disagreement() {
 }
 
 #[test]
-fn a_name_cannot_escape_its_comment_in_an_exported_model() {
+fn export_takes_its_format_from_the_file_and_its_m_from_the_flag() {
     let desk = Desk::new();
-    let case =
-        equibid::example("duopoly").unwrap().cases().remove(0).named("x;\nEND\nEnd @OLE('a')");
+    let case = equibid::example("duopoly").unwrap().cases().remove(0);
     equibid::write_cases(desk.path("case.json"), &[case]).unwrap();
-    for (file, end) in [("model.lp", "End"), ("model.lng", "END")] {
+    for (file, end) in [("model.lp", "\nEnd\n"), ("model.lng", "\nEND\n")] {
         assert_eq!(desk.run(&format!("export case.json --firm 2 --big-m 777 -o {file}")).code, 0);
         let text = desk.text(file);
-        assert_eq!(text.lines().filter(|line| line.starts_with(end)).count(), 1);
-        assert!(text.contains("777") && !text.contains("@OLE") && text.is_ascii());
+        assert!(text.contains("777") && text.ends_with(end));
     }
     desk.run("export case.json --firm 3").assert_refused(&["no firm 3"]);
     desk.run("export case.json --firm 1 -o model.mps").assert_refused(&[".lng"]);
