@@ -13,7 +13,7 @@
 //! Where several sets of prices clear an auction, it takes those whose shadow prices have the least
 //! sum of squares, and if nothing is traded, the lowest of those. The module `dependence` says how.
 //!
-//! An [`Atlas`] holds the regimes themselves, for a proof that must visit all of them.
+//! A [`RegimeCache`] holds the regimes themselves, for a proof that must visit all of them.
 //!
 //! Quantities are in units that make the slope of total demand 1, so that they compare with prices.
 //!
@@ -21,7 +21,7 @@
 //! interface is the stable one.
 
 mod affine;
-mod atlas;
+mod cache;
 mod clearing;
 mod dense;
 mod dependence;
@@ -34,7 +34,7 @@ mod start;
 mod terms;
 
 pub use affine::{Affine, Quadratic};
-pub use atlas::{Atlas, Mode, Modes, REFERENCE_D, Row, Table};
+pub use cache::{FigureRow, Mode, Modes, REFERENCE_D, RegimeCache, RegimeTable};
 pub use clearing::Clearing;
 pub use grid::{Branch, Grid};
 pub use program::{Auction, Markup, Program, Unit};

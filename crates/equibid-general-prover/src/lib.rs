@@ -2,7 +2,7 @@
 //!
 //! [`GeneralProver`] takes a market as a network, which has one bus if the case has none. The market
 //! clears it, as a program of `equibid-dispatch`. With a fixed slope, profit is piecewise quadratic in the firm's `a`, and
-//! `path` follows it from idle to flooded. With a free slope, `two_settlement` and `stochastic`
+//! `path` follows it from where it is idle to where nothing changes any more. With a free slope, `two_settlement` and `stochastic`
 //! bound it over the whole plane of offers. `response` chooses among them, and `docs/proofs/general.md`
 //! has the argument.
 //!

@@ -4,10 +4,10 @@
 use equibid_dispatch::{Affine, Clearing, Quadratic};
 use equibid_engine::Scope;
 
-use crate::problem::{Found, Problem, Profile};
+use crate::problem::{ClearedProfile, Found, Problem};
 
 /// The firm's profit in one profile, as far as the next breakpoint or bend in its costs.
-struct Piece<'a> {
+struct PathPiece<'a> {
     clearing: Clearing<'a>,
     /// Where the firm stands, and where the piece ends, as distances from the clearing's place.
     here: f64,
@@ -22,7 +22,7 @@ struct Piece<'a> {
     at_ties: f64,
 }
 
-impl<'a> Piece<'a> {
+impl<'a> PathPiece<'a> {
     fn new(problem: &Problem, clearing: Clearing<'a>) -> Self {
         let (profit, output) = Default::default();
         let mut piece =
@@ -82,8 +82,8 @@ impl Walk<'_, '_> {
     /// fails if rounding derails the path.
     fn follow(&mut self, paths: Vec<Clearing>, direction: f64) -> Option<()> {
         let problem = self.problem;
-        let mut pieces: Vec<Piece> =
-            paths.into_iter().map(|path| Piece::new(problem, path)).collect();
+        let mut pieces: Vec<PathPiece> =
+            paths.into_iter().map(|path| PathPiece::new(problem, path)).collect();
         let (mut travelled, mut jump) = (0.0, 0.0);
         loop {
             let weighted =
@@ -99,7 +99,7 @@ impl Walk<'_, '_> {
             let allowance = problem.allowance(output);
             let error = weighted().map(|(weight, walk)| weight * walk.clearing.error()).sum();
             let most = Some(profit.at(peak)).filter(|value| value.is_finite())?;
-            let rounding = |walk: &Piece| problem.rounding_at(&walk.clearing, walk.price);
+            let rounding = |walk: &PathPiece| problem.rounding_at(&walk.clearing, walk.price);
             let at_price: f64 = weighted().map(|(weight, walk)| weight * rounding(walk)).sum();
             let at_ties: f64 = weighted().map(|(weight, walk)| weight * walk.at_ties).sum();
             let bound =
@@ -139,7 +139,7 @@ pub(crate) fn best_rise<'a>(
         scope,
         best: Found { profit, bound: profit, ..Found::nothing(problem.present) },
     };
-    let steered = |profile: &Profile<'a>| {
+    let steered = |profile: &ClearedProfile<'a>| {
         profile.clearing.steered(problem.firm, is_moved).map(<(_, _)>::from)
     };
     let paths: Option<(Vec<_>, Vec<_>)> = problem.profiles.iter().map(steered).collect();
@@ -155,6 +155,6 @@ pub(crate) fn best_intercept(problem: &Problem, scope: Scope) -> Found {
     if scope == Scope::Local || is_sharp {
         return found;
     }
-    // The path was derailed or blurred, so its best offer counts only for what a clearing gives it.
+    // The path was derailed or lost digits, so its best offer counts only for what a clearing gives it.
     problem.confirmed(found)
 }

@@ -4,14 +4,14 @@ use equibid_dispatch::{Affine, Basis, Clearing, Quadratic};
 use equibid_market::{Market, Nodal, Offer, profit::contract_settlement};
 
 /// The share of a firm's turnover that is allowed for rounding.
-const ROUNDING: f64 = 2e-12;
+const TURNOVER_ROUNDING: f64 = 2e-12;
 /// Profits that differ by less than this share of that allowance are equal.
 const TIE: f64 = 4e-3;
 /// How many multiplications make one unit of the game's work.
 const MULTIPLICATIONS: usize = 20;
 
 /// One set of everyone's offers.
-pub(crate) struct Profile<'a> {
+pub(crate) struct ClearedProfile<'a> {
     pub probability: f64,
     pub offers: Vec<Offer>,
     /// The clearing at them.
@@ -25,7 +25,7 @@ pub(crate) struct Problem<'a> {
     pub firm: usize,
     /// The firm's own offer, which is the same in every profile.
     pub present: Offer,
-    pub profiles: Vec<Profile<'a>>,
+    pub profiles: Vec<ClearedProfile<'a>>,
     /// The price at which its contract is settled.
     pub fixed_price: f64,
     /// Its units at each bus at which it has any.
@@ -44,7 +44,7 @@ impl<'a> Problem<'a> {
     ) -> Option<Self> {
         let (nodal, present) = (market.nodal(), profiles[0].1[firm]);
         let profile = |(probability, offers): &(f64, Vec<Offer>)| {
-            Some(Profile {
+            Some(ClearedProfile {
                 probability: *probability,
                 offers: offers.clone(),
                 clearing: nodal.clear(offers, near)?,
@@ -133,11 +133,11 @@ impl<'a> Problem<'a> {
     }
 
     /// A profile with the firm at another offer, unless rounding derails its clearing.
-    pub fn moved(&self, profile: &Profile, offer: Offer) -> Option<Profile<'a>> {
+    pub fn moved(&self, profile: &ClearedProfile, offer: Offer) -> Option<ClearedProfile<'a>> {
         let mut offers = profile.offers.clone();
         offers[self.firm] = offer;
         let clearing = self.nodal.clear(&offers, Some(&profile.clearing.basis()))?;
-        Some(Profile { probability: profile.probability, offers, clearing })
+        Some(ClearedProfile { probability: profile.probability, offers, clearing })
     }
 
     /// The same for the whole problem.
@@ -149,7 +149,7 @@ impl<'a> Problem<'a> {
 
     /// The allowance for rounding in a profit, where the firm sells at most `output`.
     pub fn allowance(&self, output: f64) -> f64 {
-        ROUNDING * self.nodal.program().scale * (output.abs() + self.contract())
+        TURNOVER_ROUNDING * self.nodal.program().scale * (output.abs() + self.contract())
     }
 
     /// What the rounding of an output is worth at a `price`, beyond that. An output is rounded as the
@@ -161,7 +161,7 @@ impl<'a> Problem<'a> {
 
     /// The same at the present offers, for a sale at any of their prices.
     pub fn present_rounding(&self) -> f64 {
-        let of = |Profile { probability, clearing, .. }: &Profile| {
+        let of = |ClearedProfile { probability, clearing, .. }: &ClearedProfile| {
             probability * self.rounding_at(clearing, clearing.highest_price())
         };
         self.profiles.iter().map(of).sum()

@@ -330,7 +330,7 @@ impl<'a> Clearing<'a> {
     }
 
     /// How far the conditions of optimality have failed to hold on its path so far, as a share of
-    /// the prices. It is 0 unless rounding has blurred a tie.
+    /// the prices. It is 0 unless rounding has broken a tie.
     #[inline]
     pub fn error(&self) -> f64 {
         self.error

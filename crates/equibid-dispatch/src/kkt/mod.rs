@@ -34,7 +34,7 @@ pub(crate) enum Wanted<'a> {
 
 /// A seller, or demand.
 #[derive(Clone, Debug)]
-struct Seller {
+struct KktSeller {
     units: Range<usize>,
     /// Its b + d, unless it has one unit, whose slope then takes that in.
     slope: f64,
@@ -78,7 +78,7 @@ struct BindingLine<'a> {
 #[derive(Clone, Debug)]
 pub(crate) struct Kkt<'a> {
     pub program: &'a Program,
-    sellers: Vec<Seller>,
+    sellers: Vec<KktSeller>,
     units: Vec<Unit>,
     binding: Vec<BindingLine<'a>>,
     /// For each seller and each binding line, the rise in that flow with the price of its units.
@@ -102,7 +102,7 @@ impl<'a> Kkt<'a> {
                 let slope = unit.slope + taken_in;
                 Unit { bus: unit.bus, slope, inverse: slope.recip(), output: Output::Held(0.0) }
             }));
-            Seller { units: own, slope, row: None, rise: 0.0, kept: 1.0 }
+            KktSeller { units: own, slope, row: None, rise: 0.0, kept: 1.0 }
         };
         let sellers = program.sellers.iter().cloned().zip(markups.iter().map(Markup::spot_slope));
         let sellers = sellers.chain([(program.demand(), 0.0)]).map(seller).collect();

@@ -1,19 +1,19 @@
 //! What is added to a bound for rounding (lemma 8).
 
 use equibid_market::regime::{Regime, Segment};
+use equibid_plane::{Point2, Quadratic2};
 
 use super::{
     across::{Gradient, Norms},
     border::{BORDER_SLACK, MarketModel},
     frame::{Corner, larger},
-    model::Model,
+    model::RegimeModel,
     problem::Problem,
     stacks::Stacks,
 };
-use equibid_plane::{Point2, Quadratic2};
 
 /// The share of the terms of a bound that is added to it.
-pub(super) const ROUNDING: f64 = 32.0 * f64::EPSILON;
+const SUM_ROUNDING: f64 = 32.0 * f64::EPSILON;
 /// A residual demand flatter than this is worth looking for, since it may be far from an offer.
 const VERY_FLAT: f64 = 1e-3;
 /// A price this near an offer's own, as a share of its terms, is one that it may meet.
@@ -31,7 +31,7 @@ pub(super) fn of_short_cut(problem: &Problem, output_terms: f64) -> f64 {
         + problem.largest_sale.price.abs();
     let steepest =
         (1..=problem.pieces()).map(|piece| problem.costs(piece).quadratic).fold(0.0, f64::max);
-    ROUNDING * size * size.max(output_terms) * (2.0 + 0.5 * (steepest + last.deviation))
+    SUM_ROUNDING * size * size.max(output_terms) * (2.0 + 0.5 * (steepest + last.deviation))
 }
 
 /// The gain that clearing may add, since it takes a rounded price for the end of a nearly flat
@@ -58,7 +58,7 @@ pub(super) fn of_origin(problem: &Problem) -> f64 {
     let cost = problem.costs(1).linear;
     let best_margin = (spot.highest() - origin - cost).max(0.0);
     let mean_output = problem.capacity.min(best_margin).min(spot.mean_distance(origin + cost));
-    ROUNDING * (problem.contract * prices + mean_output * cost.abs())
+    SUM_ROUNDING * (problem.contract * prices + mean_output * cost.abs())
 }
 
 /// The allowance has two parts: a share of the terms that were summed, and the gain that could
@@ -66,7 +66,7 @@ pub(super) fn of_origin(problem: &Problem) -> f64 {
 pub(super) struct Allowance<'a> {
     problem: &'a Problem<'a>,
     market: MarketModel<'a>,
-    model: &'a Model,
+    model: &'a RegimeModel,
     ceiling: &'a Quadratic2,
     /// The norms of the derivatives of the gain, at the reference.
     gradient: Norms,
@@ -83,7 +83,7 @@ impl<'a> Allowance<'a> {
     pub fn new(
         problem: &'a Problem,
         stacks: &'a Stacks,
-        model: &'a Model,
+        model: &'a RegimeModel,
         ceiling: &'a Quadratic2,
     ) -> Self {
         let market = MarketModel::spot(problem, stacks, &model.frame);
@@ -120,7 +120,7 @@ impl<'a> Allowance<'a> {
             corner.magnitude.x + corner.magnitude.t * output + corner.line.price * prices;
         let resistance = corner.resistance(self.flattest_residual(corner, misplaced));
         let per_output = margin + output * (resistance / corner.line.price).min(1.0).sqrt();
-        ROUNDING * (self.ceiling.magnitude(corner.point) + output * (prices + self.costs))
+        SUM_ROUNDING * (self.ceiling.magnitude(corner.point) + output * (prices + self.costs))
             + BORDER_SLACK * self.weight * misplaced * per_output / resistance
     }
 
@@ -131,9 +131,9 @@ impl<'a> Allowance<'a> {
         if problem.flattest_residual > VERY_FLAT {
             return problem.flattest_residual;
         }
-        let doubt = NEAR * (terms + self.prices);
-        let lowest = problem.origin + corner.line.threshold() - doubt;
-        let highest = problem.origin + corner.line.price_at(problem.largest_sale.output) + doubt;
+        let slack = NEAR * (terms + self.prices);
+        let lowest = problem.origin + corner.line.threshold() - slack;
+        let highest = problem.origin + corner.line.price_at(problem.largest_sale.output) + slack;
         let pool = regime.pool();
         let segment_at = |price| pool[1..].partition_point(|next| next.price < price);
         let met = &pool[segment_at(lowest)..=segment_at(highest).max(segment_at(lowest))];

@@ -7,6 +7,7 @@ use equibid_market::{
         Group, Regime,
     },
 };
+use equibid_plane::Affine2;
 
 use super::{
     frame::{Corner, Frame},
@@ -14,7 +15,6 @@ use super::{
     problem::Problem,
     stacks::Stacks,
 };
-use equibid_plane::Affine2;
 
 /// A margin this far on the wrong side, as a share of its terms, is rounding.
 pub(super) const BORDER_SLACK: f64 = 16.0 * f64::EPSILON;

@@ -1,24 +1,25 @@
 //! Branch and bound over polygons of offers.
 
+use equibid_engine::Optimality;
+use equibid_plane::{Affine2, Quadratic2};
+
 use super::{
     across::{self, Scratch},
-    allowance::{Allowance, ROUNDING},
-    climb::{Climber, Incumbent},
+    allowance::Allowance,
+    climb::{BestLine, Climber, SAME_GAIN},
     flat::FlatOffers,
     frame::largest,
-    limits::Limits,
+    limits::SearchLimits,
     mean_output::MeanOutputBound,
-    model::{Model, operating_point},
-    polygons::{Node, Polygons},
+    model::{RegimeModel, operating_point},
+    polygons::{OpenPolygon, Polygons},
     problem::Problem,
     stacks::Stacks,
     three_markets::ThreeMarkets,
     two_levels::TwoLevels,
     within::{Crossed, Placement, Reach, Remainder},
 };
-use equibid_engine::Optimality;
 use equibid_market::SupplyLine;
-use equibid_plane::{Affine2, Quadratic2};
 
 /// A reference whose gain is within this many allowances of the peak stands at the peak.
 const NEAR_PEAK: f64 = 1e4;
@@ -31,14 +32,14 @@ const ENTRY: f64 = 1e-4;
 const FEW_BORDERS: usize = 6;
 /// How often the reference moves to the peak of a polygon within one regime, before it is cut.
 const RECENTRINGS: usize = 3;
-/// It moves only while that would gain this share of the doubt that remains.
+/// It moves only while that would gain this share of the gap that remains.
 const WORTH_RECENTRING: f64 = 0.05;
 
 /// The state of a search. It is kept between searches, so that none allocates.
 #[derive(Default)]
 pub(super) struct BranchAndBound {
     pub stacks: Stacks,
-    pub best: Incumbent,
+    pub best: BestLine,
     /// Whether `best` is already the top of its regime.
     polished: bool,
     gap: f64,
@@ -52,13 +53,13 @@ pub(super) struct BranchAndBound {
 }
 
 /// What became of a polygon.
-enum Verdict {
+enum PolygonStatus {
     Closed(f64),
     /// Its bound, and the borders to try cutting it along before it is halved.
     Open(f64, [Option<Affine2>; 2]),
 }
 
-impl Verdict {
+impl PolygonStatus {
     fn cut_along(self, borders: [Option<Affine2>; 2]) -> Self {
         match self {
             Self::Open(bound, _) => Self::Open(bound, borders),
@@ -72,9 +73,9 @@ impl BranchAndBound {
     pub fn begin(&mut self, problem: &Problem) -> f64 {
         let gain = problem.evaluate(&mut self.stacks, problem.present);
         self.best = if gain > 0.0 {
-            Incumbent { line: problem.present, gain }
+            BestLine { line: problem.present, gain }
         } else {
-            Incumbent { line: problem.idle(problem.present.slope()), gain: 0.0 }
+            BestLine { line: problem.idle(problem.present.slope()), gain: 0.0 }
         };
         self.polished = true;
         gain
@@ -101,7 +102,7 @@ impl BranchAndBound {
 
     /// Rules out every offer that beats the best by more than the gap. Returns a bound on the gain,
     /// and whether that was done within the limits.
-    pub fn run(&mut self, problem: &Problem, limits: &Limits) -> (f64, Optimality) {
+    pub fn run(&mut self, problem: &Problem, limits: &SearchLimits) -> (f64, Optimality) {
         self.gap = limits.gap;
         match self.short_cut(problem) {
             Some(bound) => (bound, Optimality::Global),
@@ -122,13 +123,17 @@ impl BranchAndBound {
         let (bound, line) = found?;
         let gain = problem.evaluate(&mut self.stacks, line);
         if gain > self.best.gain {
-            self.best = Incumbent { line, gain };
+            self.best = BestLine { line, gain };
         }
         (self.best.gain..=self.target()).contains(&bound).then_some(bound)
     }
 
     /// [`BranchAndBound::run`] without the short cuts.
-    pub fn branch_and_bound(&mut self, problem: &Problem, limits: &Limits) -> (f64, Optimality) {
+    pub fn branch_and_bound(
+        &mut self,
+        problem: &Problem,
+        limits: &SearchLimits,
+    ) -> (f64, Optimality) {
         self.gap = limits.gap;
         if self.stacks.spot().groups().iter().any(|group| group.is_free()) {
             self.climb(problem);
@@ -151,8 +156,7 @@ impl BranchAndBound {
             problem.settle(&mut self.stacks, self.best.line);
             self.climb(problem);
         }
-        let is_done = self.polygons.open_bound() <= self.target();
-        (self.polygons.bound(), if is_done { Optimality::Global } else { Optimality::Feasible })
+        self.polygons.bound(self.target())
     }
 
     /// A polygon whose bound is no more than this is ruled out.
@@ -164,18 +168,18 @@ impl BranchAndBound {
     fn climb(&mut self, problem: &Problem) {
         let line = self.climber.climb(problem, &mut self.stacks);
         let gain = problem.evaluate(&mut self.stacks, line);
-        self.accept(Incumbent { line, gain });
+        self.accept(BestLine { line, gain });
     }
 
     /// At a peak, Newton's answer is better than a comparison of gains can show.
-    fn accept(&mut self, peak: Incumbent) {
-        if peak.gain >= self.best.gain - ROUNDING * self.best.gain {
+    fn accept(&mut self, peak: BestLine) {
+        if peak.gain >= self.best.gain - SAME_GAIN * self.best.gain {
             self.best = peak;
             self.polished = true;
         }
     }
 
-    fn visit(&mut self, problem: &Problem, node: &Node) {
+    fn visit(&mut self, problem: &Problem, node: &OpenPolygon) {
         if !problem.settle(&mut self.stacks, self.polygons.centre(node)) {
             return self.polygons.close(node.bound);
         }
@@ -202,8 +206,8 @@ impl BranchAndBound {
         };
         let is_promising = floor.is_some_and(|floor| improves || floor > self.target());
         match verdict {
-            Verdict::Closed(bound) => self.polygons.close(bound.min(node.bound)),
-            Verdict::Open(bound, borders) => {
+            PolygonStatus::Closed(bound) => self.polygons.close(bound.min(node.bound)),
+            PolygonStatus::Open(bound, borders) => {
                 let (sale, mass) = operating_point(self.stacks.spot());
                 let halvings = self.polygons.halvings(
                     &model.frame,
@@ -219,18 +223,18 @@ impl BranchAndBound {
         }
     }
 
-    fn linearise(&mut self, problem: &Problem, node: &Node) -> Model {
-        let model = Model::new(problem, &mut self.stacks);
+    fn linearise(&mut self, problem: &Problem, node: &OpenPolygon) -> RegimeModel {
+        let model = RegimeModel::new(problem, &mut self.stacks);
         self.polygons.view(node, &model.frame);
         model
     }
 
     /// Takes a model's reference as the best offer, if it is better by more than rounding.
-    fn consider(&mut self, model: &Model) -> bool {
+    fn consider(&mut self, model: &RegimeModel) -> bool {
         let gain = model.gain.base;
-        let improves = gain > self.best.gain + ROUNDING * self.best.gain;
+        let improves = gain > self.best.gain + SAME_GAIN * self.best.gain;
         if improves {
-            self.best = Incumbent { line: model.frame.reference, gain };
+            self.best = BestLine { line: model.frame.reference, gain };
             self.polished = false;
         }
         improves
@@ -239,10 +243,10 @@ impl BranchAndBound {
     fn bound_within(
         &mut self,
         problem: &Problem,
-        node: &Node,
-        model: &mut Model,
+        node: &OpenPolygon,
+        model: &mut RegimeModel,
         mut remainder: Remainder,
-    ) -> Verdict {
+    ) -> PolygonStatus {
         let mut bound = f64::INFINITY;
         let mut cut = None;
         for recentring in 0..=RECENTRINGS {
@@ -250,8 +254,8 @@ impl BranchAndBound {
             let ceiling = remainder.ceiling(problem, &self.stacks, model, &self.polygons.corners);
             let (peak, _) = ceiling.maximum(&self.polygons.points);
             match self.judge(problem, model, &ceiling, peak) {
-                Verdict::Open(open, _) => bound = bound.min(open),
-                closed @ Verdict::Closed(_) => return closed,
+                PolygonStatus::Open(open, _) => bound = bound.min(open),
+                closed @ PolygonStatus::Closed(_) => return closed,
             }
             // Only a range of slopes makes this bound loose; its allowance has other causes too.
             cut = (peak > self.target()).then(|| self.polygons.middle(Affine2::T).0);
@@ -266,17 +270,17 @@ impl BranchAndBound {
             self.consider(model);
             remainder = Remainder::new(problem, &self.stacks, model, &self.polygons.corners);
         }
-        Verdict::Open(bound, [cut, None])
+        PolygonStatus::Open(bound, [cut, None])
     }
 
     /// The verdict, and a gain that some offer in the polygon probably has.
     fn bound_past_cost_knots(
         &mut self,
         problem: &Problem,
-        model: &mut Model,
+        model: &mut RegimeModel,
         remainder: &Remainder,
         placement: Placement,
-    ) -> (Verdict, Option<f64>) {
+    ) -> (PolygonStatus, Option<f64>) {
         model.add_adjoint(problem, &mut self.stacks);
         let Polygons { corners, points, .. } = &self.polygons;
         let ceiling = remainder.ceiling(problem, &self.stacks, model, corners);
@@ -287,7 +291,7 @@ impl BranchAndBound {
         let verdict = self.judge(problem, model, &ceiling, peak + shortfall.total);
         (
             verdict.cut_along(shortfall.cuts(placement)),
-            Some(estimate - looseness - shortfall.optimism),
+            Some(estimate - looseness - shortfall.overstatement),
         )
     }
 
@@ -295,10 +299,10 @@ impl BranchAndBound {
     fn bound_across(
         &mut self,
         problem: &Problem,
-        model: &Model,
+        model: &RegimeModel,
         remainder: &Remainder,
         placement: Placement,
-    ) -> (Verdict, Option<f64>) {
+    ) -> (PolygonStatus, Option<f64>) {
         let mut shortfall = across::shortfall(
             problem,
             &self.stacks,
@@ -320,16 +324,22 @@ impl BranchAndBound {
             ));
         }
         let verdict = self.judge(problem, model, &model.gain, bound);
-        let floor = peak - shortfall.total - shortfall.optimism;
+        let floor = peak - shortfall.total - shortfall.overstatement;
         // A gain that the model promises over the best offer may lie past a border, and not be real.
         // Halving would show that only slowly.
-        shortfall.optimism += (floor - self.target()).max(0.0);
+        shortfall.overstatement += (floor - self.target()).max(0.0);
         (verdict.cut_along(shortfall.cuts(placement)), Some(floor))
     }
 
     /// Adds the allowance for rounding to `peak`, and closes the polygon if that is within the gap
     /// or if no smaller polygon would have a much smaller allowance.
-    fn judge(&self, problem: &Problem, model: &Model, ceiling: &Quadratic2, peak: f64) -> Verdict {
+    fn judge(
+        &self,
+        problem: &Problem,
+        model: &RegimeModel,
+        ceiling: &Quadratic2,
+        peak: f64,
+    ) -> PolygonStatus {
         // A bound that is not a number rules nothing out.
         let peak = if peak.is_finite() { peak } else { f64::INFINITY };
         let allowance = Allowance::new(problem, &self.stacks, model, ceiling);
@@ -342,9 +352,9 @@ impl BranchAndBound {
                 && peak - model.gain.base <= NEAR_PEAK * most
         };
         if peak + most <= self.target() || is_irreducible() {
-            Verdict::Closed(peak + most)
+            PolygonStatus::Closed(peak + most)
         } else {
-            Verdict::Open(peak + most, [None; 2])
+            PolygonStatus::Open(peak + most, [None; 2])
         }
     }
 }

@@ -2,17 +2,18 @@
 //! the branch and bound only comes within its gap.
 
 use equibid_market::{SupplyLine, regime::Regime};
+use equibid_plane::{Affine2, Point2, Region};
 
 use super::{
-    allowance::ROUNDING,
     border::{Border, each_market},
     frame::Frame,
-    model::{Model, for_each_mode, free_levels},
+    model::{RegimeModel, for_each_mode, free_levels},
     problem::Problem,
     stacks::Stacks,
 };
-use equibid_plane::{Affine2, Point2, Region};
 
+/// A gain is no better than another unless it exceeds it by this share.
+pub(super) const SAME_GAIN: f64 = 32.0 * f64::EPSILON;
 /// Convergence is quadratic, or fast and linear along a curved border.
 const STEPS: usize = 24;
 /// A step this small, as a share of all offers, leaves an error below rounding.
@@ -30,7 +31,7 @@ const CROSSINGS: usize = 40;
 
 /// An offer and its gain.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Incumbent {
+pub(super) struct BestLine {
     pub line: SupplyLine,
     pub gain: f64,
 }
@@ -51,13 +52,13 @@ pub(super) struct Climber {
 /// A coupled regime's borders curve among offers but are flat among outcomes. So a step is taken
 /// among outcomes, and the offer fitted to its result.
 #[derive(Default)]
-struct Fit {
+struct OutcomeFit {
     level: Affine2,
     tilt: Affine2,
 }
 
-impl Fit {
-    fn new(regime: &Regime, model: &Model) -> Self {
+impl OutcomeFit {
+    fn new(regime: &Regime, model: &RegimeModel) -> Self {
         let mut fit = Self::default();
         if !regime.is_coupled() || free_levels(regime) < 2 {
             return fit;
@@ -101,15 +102,15 @@ impl Climber {
     }
 
     /// Goes uphill from `here`, at which `stacks` is solved, through any regimes.
-    pub fn local_search(&mut self, problem: &Problem, stacks: &mut Stacks, here: &mut Incumbent) {
+    pub fn local_search(&mut self, problem: &Problem, stacks: &mut Stacks, here: &mut BestLine) {
         self.stride(problem, stacks, here);
         for _ in 0..CROSSINGS {
             let line = self.climb(problem, stacks);
             let gain = problem.evaluate(stacks, line);
-            if gain < here.gain - ROUNDING * here.gain.abs() || gain.is_nan() {
+            if gain < here.gain - SAME_GAIN * here.gain.abs() || gain.is_nan() {
                 return;
             }
-            *here = Incumbent { line, gain };
+            *here = BestLine { line, gain };
             let Some(beyond) = self.probe(problem, stacks, gain) else { return };
             *here = beyond;
         }
@@ -118,7 +119,7 @@ impl Climber {
     /// A better offer just past the borders on which the last climb ended. The gain is smooth
     /// between borders, so if any way leads up, then one along a border does, or the one straight
     /// across.
-    fn probe(&self, problem: &Problem, stacks: &mut Stacks, gain: f64) -> Option<Incumbent> {
+    fn probe(&self, problem: &Problem, stacks: &mut Stacks, gain: f64) -> Option<BestLine> {
         let Self { frame, extent, gradient, borders, .. } = self;
         let along = |border: &Affine2| Point2::new(border.t * extent.t, -border.x * extent.x);
         let across = |border: &Affine2| Point2::new(border.x * extent.x, border.t * extent.t);
@@ -129,14 +130,14 @@ impl Climber {
             let point = Some(Point2::new(length * point.x, length * point.t))
                 .filter(|step| step.is_finite())?;
             let line = frame.line(point, problem.slopes);
-            Some(Incumbent { line, gain: problem.evaluate(stacks, line) })
-                .filter(|next| next.gain > gain + ROUNDING * gain.abs())
+            Some(BestLine { line, gain: problem.evaluate(stacks, line) })
+                .filter(|next| next.gain > gain + SAME_GAIN * gain.abs())
         })
     }
 
     /// Takes Newton steps that ignore the regime's borders, while they gain. `stacks` is solved at
     /// `here`, before and after.
-    fn stride(&mut self, problem: &Problem, stacks: &mut Stacks, here: &mut Incumbent) {
+    fn stride(&mut self, problem: &Problem, stacks: &mut Stacks, here: &mut BestLine) {
         let mut radius = 1.0;
         let mut refusals = 0;
         for _ in 0..STEPS {
@@ -146,7 +147,7 @@ impl Climber {
             }
             let gain = problem.evaluate(stacks, line);
             if gain > here.gain {
-                *here = Incumbent { line, gain };
+                *here = BestLine { line, gain };
                 radius = (2.0 * step.size()).min(1.0);
                 continue;
             }
@@ -167,7 +168,7 @@ impl Climber {
         radius: f64,
         is_confined: bool,
     ) -> Option<(SupplyLine, Point2)> {
-        let mut model = Model::new(problem, stacks);
+        let mut model = RegimeModel::new(problem, stacks);
         model.add_adjoint(problem, stacks);
         stacks.add_work(2 * stacks.spot().groups().len() + stacks.spot().runs().len());
         let domain = problem.domain().map(|line| model.frame.corner(line).point);
@@ -189,7 +190,7 @@ impl Climber {
         self.gradient = Point2::new(model.gain.x, model.gain.t);
         self.borders.clear();
 
-        let fit = Fit::new(stacks.spot(), &model);
+        let fit = OutcomeFit::new(stacks.spot(), &model);
         self.region.restrict(Affine2::T - (fit.tilt + 1.0) * flattest);
         self.region.restrict((fit.tilt + 1.0) * steepest - Affine2::T);
         for market in each_market(problem, stacks, &model.frame).filter(|_| is_confined) {

@@ -4,13 +4,13 @@
 //! of much use. Their prices are known, though, and so is the least that their output can vary.
 
 use equibid_market::{SupplyLine, profit::contract_settlement, regime::Regime};
+use equibid_plane::{Affine2, Point2};
 
 use super::{
     allowance::of_short_cut,
     frame::larger,
     problem::{Problem, greatest_stiffness},
 };
-use equibid_plane::{Affine2, Point2};
 
 /// Against a residual demand no flatter than this, the other bounds do as well.
 const WORTH_TRYING: f64 = 0.1;

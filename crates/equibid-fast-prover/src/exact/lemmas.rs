@@ -14,7 +14,7 @@ use super::{
     frame::Corner,
     mean_output::MeanOutputBound,
     mixed,
-    model::{Model, Moving, free_groups, free_levels},
+    model::{Moving, RegimeModel, free_groups, free_levels},
     problem::Problem,
     stacks::Stacks,
     three_markets::ThreeMarkets,
@@ -84,7 +84,7 @@ fn slack(problem: &Problem) -> f64 {
 /// A triangle of offers of any size, and the model of the regime at a point in it.
 struct Triangle {
     lines: [SupplyLine; 3],
-    model: Model,
+    model: RegimeModel,
     corners: [Corner; 3],
     remainder: Remainder,
     placement: Placement,
@@ -96,7 +96,7 @@ impl Triangle {
         let near = if draw.count(0, 1) == 0 { problem.present } else { blend(&domain, draw) };
         let lines = triangle_near(near, &domain, draw);
         assert!(problem.settle(stacks, blend(&lines, draw)));
-        let mut model = Model::new(problem, stacks);
+        let mut model = RegimeModel::new(problem, stacks);
         model.add_adjoint(problem, stacks);
         let corners = lines.map(|line| model.frame.corner(line));
         let remainder = Remainder::new(problem, stacks, &model, &corners);
@@ -343,7 +343,7 @@ fn lemma_8_the_allowance_covers_the_rounding_of_a_model() {
         let mut offers = market.starting_offers().to_vec();
         let problem = Problem::new(&market, &offers, 0, None, &mut stacks);
         assert!(problem.settle(&mut stacks, problem.present));
-        let model = Model::new(&problem, &mut stacks);
+        let model = RegimeModel::new(&problem, &mut stacks);
         let allowance = Allowance::new(&problem, &stacks, &model, &model.gain)
             .at(&model.frame.corner(model.frame.reference))
             + of_origin(&problem);
@@ -384,7 +384,7 @@ fn lemma_9_the_weighted_quadratics_and_margins_bound_the_expected_gain() {
         };
         let mut search = mixed::MixedBranchAndBound::new(&market, &profiles, 0);
         let domain = search.domain();
-        let lines = triangle_near(search.best_line(), &domain, &mut draw);
+        let lines = triangle_near(search.best_offer, &domain, &mut draw);
         let (frame, appraisal) = search.appraise_polygon(&lines);
         for line in lines.into_iter().chain([blend(&lines, &mut draw)]) {
             let gain = expected_gain(search.offer_of(line, &market, &present));

@@ -9,7 +9,7 @@ use equibid_market::regime::Regime;
 use super::{
     allowance::of_short_cut,
     frame::{Corner, largest},
-    model::Model,
+    model::RegimeModel,
     problem::{Problem, greatest_stiffness},
 };
 
@@ -44,7 +44,7 @@ impl MeanOutputBound {
         &self,
         problem: &Problem,
         regime: &Regime,
-        model: &Model,
+        model: &RegimeModel,
         corners: &[Corner],
         error: f64,
     ) -> f64 {

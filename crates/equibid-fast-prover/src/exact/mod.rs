@@ -37,7 +37,7 @@ use equibid_engine::{BestResponse, Optimality, Profile, Scope};
 use equibid_market::{Market, Offer, profit::contract_settlement};
 
 use branch_and_bound::BranchAndBound;
-use limits::Limits;
+use limits::SearchLimits;
 use problem::Problem;
 
 /// The search below the range of slopes proves nothing, so it ends after this much work.
@@ -79,9 +79,9 @@ fn cleared_profit(market: &Market, offers: &[Offer], firm: usize, changed: Offer
 }
 
 impl Exact<'_> {
-    fn limits(&self, market: &Market) -> Limits<'_> {
+    fn limits(&self, market: &Market) -> SearchLimits<'_> {
         let gap = self.gap * market.first_best_welfare() * market.demand_slope();
-        Limits { gap, most_work: self.most_work, stop: self.stop }
+        SearchLimits { gap, most_work: self.most_work, stop: self.stop }
     }
 
     /// The best offer of `firm` while the others keep `offers`, which the market has admitted.
@@ -190,12 +190,12 @@ impl Exact<'_> {
         let present_profit = expected(present);
         if let [(_, offers)] = profiles {
             let mut alone = self.best_response(market, offers, firm);
-            let lift = contract_settlement(
+            let settlement = contract_settlement(
                 contract,
                 market.expected_price(&market.clear_admitted(offers)) - fixed_price,
             );
-            alone.profit += lift;
-            alone.bound = alone.bound.map(|bound| bound + lift);
+            alone.profit += settlement;
+            alone.bound = alone.bound.map(|bound| bound + settlement);
             return alone;
         }
         if !market.is_at_one_price() {
@@ -205,7 +205,7 @@ impl Exact<'_> {
         let (gain, optimality) = search.run(&self.limits(market));
         let bound = gain / market.demand_slope()
             + contract_settlement(contract, search.idle_price() - fixed_price);
-        let found = search.offer_of(search.best_line(), market, &present);
+        let found = search.offer_of(search.best_offer, market, &present);
         let (offer, profit) = Some((found, expected(found)))
             .filter(|candidate| candidate.1 > present_profit)
             .unwrap_or((present, present_profit));
@@ -230,7 +230,7 @@ impl Exact<'_> {
             let present_gain = search.begin(&problem);
             if !problem.cannot_gain {
                 let most_work = search.stacks.work() + WORK_BELOW_RANGE;
-                search.run(&problem, &Limits { most_work, ..self.limits(market) });
+                search.run(&problem, &SearchLimits { most_work, ..self.limits(market) });
             }
             search.stacks.take_work();
             (search.best.gain - present_gain) / market.demand_slope()

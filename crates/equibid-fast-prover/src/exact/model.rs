@@ -12,13 +12,13 @@ use equibid_market::{
         Group, Ramp, Regime,
     },
 };
+use equibid_plane::{Affine2, Point2, Quadratic2};
 
 use super::{
     frame::Frame,
     problem::{Problem, Sale},
     stacks::Stacks,
 };
-use equibid_plane::{Affine2, Point2, Quadratic2};
 
 /// A group's price or output, to first order in the offer.
 #[derive(Clone, Copy)]
@@ -53,13 +53,13 @@ impl Moving {
 
 /// One independent direction among the firm's free outputs: a group's mean, or its rise with Y.
 #[derive(Clone, Copy)]
-pub(super) struct Mode {
+pub(super) struct FreeDirection {
     pub weight: f64,
     /// 1 for a mean, and 0 for a rise, which a constant does not change.
     pub unit: f64,
     pub price: Affine2,
     pub output: Affine2,
-    /// λ, once [`Model::add_adjoint`] has found it.
+    /// λ, once [`RegimeModel::add_adjoint`] has found it.
     pub adjoint: f64,
     /// The group's K. Unless the regime is coupled, M is `1/K` here.
     pub stiffness: f64,
@@ -75,13 +75,13 @@ pub(super) fn free_levels(regime: &Regime) -> usize {
 }
 
 #[inline]
-pub(super) fn for_each_mode(regime: &Regime, mut visit: impl FnMut(Mode)) {
+pub(super) fn for_each_mode(regime: &Regime, mut visit: impl FnMut(FreeDirection)) {
     for group in free_groups(regime) {
         let price = Moving::of(&group.solved.price);
         let output = Moving::of(&group.solved.output);
         let adjoint = group.solved.output[Adjoint];
         let stiffness = group.stiffness;
-        visit(Mode {
+        visit(FreeDirection {
             weight: group.band.mass,
             unit: 1.0,
             price: price.mean,
@@ -90,7 +90,7 @@ pub(super) fn for_each_mode(regime: &Regime, mut visit: impl FnMut(Mode)) {
             stiffness,
         });
         if group.end - group.first > 1 {
-            visit(Mode {
+            visit(FreeDirection {
                 weight: group.band.spread,
                 unit: 0.0,
                 price: price.rise,
@@ -118,7 +118,7 @@ pub(super) fn operating_point(regime: &Regime) -> (Sale, f64) {
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Model {
+pub(super) struct RegimeModel {
     pub frame: Frame,
     /// The gain of the first-order outcome.
     pub gain: Quadratic2,
@@ -170,7 +170,7 @@ fn typical_residual_slope(regime: &Regime) -> f64 {
     sum / total
 }
 
-impl Model {
+impl RegimeModel {
     /// Linearises the regime for which `stacks` has been solved.
     pub fn new(problem: &Problem, stacks: &mut Stacks) -> Self {
         let frame = natural_frame(problem, stacks);
@@ -256,7 +256,7 @@ impl Model {
     }
 
     #[inline]
-    fn add_drift(&mut self, mode: Mode) {
+    fn add_drift(&mut self, mode: FreeDirection) {
         let drift = self.drift_of(mode);
         let movement = mode.output.change();
         self.drift += (drift * mode.weight) * drift;
@@ -265,7 +265,7 @@ impl Model {
 
     /// Δw in one mode.
     #[inline]
-    pub fn drift_of(&self, mode: Mode) -> Affine2 {
+    pub fn drift_of(&self, mode: FreeDirection) -> Affine2 {
         (mode.price + mode.output * self.frame.slope).change()
     }
 
@@ -290,7 +290,7 @@ impl Model {
         )
     }
 
-    /// Finds λ, which [`Model::second_order`] needs. It is the regime's response to a shift of `m`
+    /// Finds λ, which [`RegimeModel::second_order`] needs. It is the regime's response to a shift of `m`
     /// and a fall in demand of `ŵ/n₁`.
     pub fn add_adjoint(&mut self, problem: &Problem, stacks: &mut Stacks) {
         let per_price = -1.0 / self.frame.reference.price;
@@ -302,7 +302,8 @@ impl Model {
             |_| push(self.forward_gradient(problem, Point2::ZERO)),
         );
         let mut value = Affine2::ZERO;
-        let mut add = |mode: Mode| value += self.drift_of(mode) * (mode.weight * mode.adjoint);
+        let mut add =
+            |mode: FreeDirection| value += self.drift_of(mode) * (mode.weight * mode.adjoint);
         for_each_mode(stacks.spot(), &mut add);
         if problem.forward.is_some() {
             for_each_mode(stacks.forward(), &mut add);

@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
+use equibid_engine::Optimality;
 use equibid_market::SupplyLine;
+use equibid_plane::{Affine2, BestFirst, Point2, Quadratic2, clip};
 
 use super::{
     border::BORDER_SLACK,
     frame::{Corner, Frame},
 };
-use equibid_plane::{Affine2, BestFirst, Point2, Quadratic2, clip};
 
 /// How much more a shift must move output than a turn does, for a polygon to be halved by shift.
 const SHIFT_HANDICAP: f64 = 6.0;
@@ -17,7 +18,7 @@ const SHIFT_HANDICAP: f64 = 6.0;
 const TURN_FLOOR: f64 = 2e-2;
 
 /// A polygon, and a bound on the gain of its offers.
-pub(super) struct Node {
+pub(super) struct OpenPolygon {
     pub bound: f64,
     corners: Range<usize>,
 }
@@ -45,29 +46,30 @@ impl Polygons {
     }
 
     /// The polygon with the highest bound, if that is above `target`.
-    pub fn next_above(&mut self, target: f64) -> Option<Node> {
-        self.open.pop_if(|bound| bound > target).map(|(bound, corners)| Node { bound, corners })
+    pub fn next_above(&mut self, target: f64) -> Option<OpenPolygon> {
+        self.open
+            .pop_if(|bound| bound > target)
+            .map(|(bound, corners)| OpenPolygon { bound, corners })
     }
 
     pub fn close(&mut self, bound: f64) {
         self.closed = self.closed.max(bound);
     }
 
-    /// The highest bound of the polygons that are open.
-    pub fn open_bound(&self) -> f64 {
-        self.open.bound().unwrap_or(0.0)
+    /// A bound on the gain of every offer, and whether no open polygon is above `target`.
+    pub fn bound(&self, target: f64) -> (f64, Optimality) {
+        let open = self.open.bound().unwrap_or(0.0);
+        (
+            self.closed.max(open),
+            if open <= target { Optimality::Global } else { Optimality::Feasible },
+        )
     }
 
-    /// A bound on the gain of every offer.
-    pub fn bound(&self) -> f64 {
-        self.closed.max(self.open_bound())
-    }
-
-    pub fn lines(&self, node: &Node) -> &[SupplyLine] {
+    pub fn lines(&self, node: &OpenPolygon) -> &[SupplyLine] {
         &self.lines[node.corners.clone()]
     }
 
-    pub fn centre(&self, node: &Node) -> SupplyLine {
+    pub fn centre(&self, node: &OpenPolygon) -> SupplyLine {
         let lines = self.lines(node);
         let mean =
             |part: fn(&SupplyLine) -> f64| lines.iter().map(part).sum::<f64>() / lines.len() as f64;
@@ -79,7 +81,7 @@ impl Polygons {
     }
 
     /// Takes a polygon in hand, as `frame` sees it.
-    pub fn view(&mut self, node: &Node, frame: &Frame) {
+    pub fn view(&mut self, node: &OpenPolygon, frame: &Frame) {
         self.corners.clear();
         self.corners
             .extend(self.lines[node.corners.clone()].iter().map(|&line| frame.corner(line)));

@@ -7,7 +7,7 @@ use equibid_market::{
 use equibid_plane::Sales;
 
 use super::{
-    climb::Incumbent,
+    climb::BestLine,
     model::operating_point,
     problem::{Problem, Sale},
     stacks::Stacks,
@@ -55,10 +55,10 @@ fn loss_by_turning(problem: &Problem, sales: &Sales, best: SupplyLine) -> f64 {
 pub(super) fn choose(
     problem: &Problem,
     stacks: &mut Stacks,
-    best: Incumbent,
+    best: BestLine,
     present_gain: f64,
     gap: f64,
-) -> Option<Incumbent> {
+) -> Option<BestLine> {
     problem.settle(stacks, best.line);
     let mean_output = stacks.spot().mean_output(Solution);
     let noise =
@@ -75,7 +75,7 @@ pub(super) fn choose(
     if is_among_best(0.0) {
         let line = problem.idle(problem.present.slope());
         problem.settle(stacks, line);
-        return Some(Incumbent { line, gain: 0.0 });
+        return Some(BestLine { line, gain: 0.0 });
     }
     let sales = sales(problem, stacks);
     if loss_by_turning(problem, &sales, best.line) > SURELY_WORSE * noise {
@@ -86,7 +86,7 @@ pub(super) fn choose(
     let line = SupplyLine::through(sale.output, sale.price, slope);
     let gain = problem.evaluate(stacks, line);
     if is_among_best(gain) || (sales.spread().is_none() && gain >= best.gain - gap) {
-        return Some(Incumbent { line, gain });
+        return Some(BestLine { line, gain });
     }
     problem.settle(stacks, best.line);
     Some(best)

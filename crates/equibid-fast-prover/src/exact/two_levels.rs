@@ -10,14 +10,16 @@ use equibid_market::{
     profit::contract_settlement,
     regime::{Regime, Segment, Supplier},
 };
+use equibid_plane::{Affine2, Point2, Region};
 
 use super::{
-    allowance::{ROUNDING, of_short_cut},
+    allowance::of_short_cut,
     border::BORDER_SLACK,
     problem::{Problem, Sale, floor_price},
 };
-use equibid_plane::{Affine2, Point2, Region};
 
+/// An output within this share of capacity is at capacity.
+const FULL: f64 = 32.0 * f64::EPSILON;
 /// With more regimes than this, the branch and bound is quicker.
 const MOST_REGIMES: usize = 400;
 
@@ -141,29 +143,29 @@ impl Setting<'_> {
             terms: prices.spot[level].terms + placed.price[level].abs(),
         });
         let d = rival.deviation_slope;
-        let mut lift = Rounded::default();
+        let mut rise = Rounded::default();
         if d > 0.0 {
             let centre = self.mean(|level| placed.price[level]);
             let [low, high] = [0, 1].map(|level| d * self.probability[level] * placed.rho[level]);
             let mean = d * placed.coupling;
-            lift.value = margins[0].value * low
+            rise.value = margins[0].value * low
                 + margins[1].value * high
                 + (prices.excess.value + (prices.centre - centre)) * mean;
-            lift.terms = margins[0].terms * low
+            rise.terms = margins[0].terms * low
                 + margins[1].terms * high
                 + (prices.excess.terms + prices.centre.abs() + centre.abs()) * mean;
         }
         for (margin, segment) in margins.into_iter().zip(placed.segments) {
-            let past_knot = margin.value + lift.value;
-            let doubt = BORDER_SLACK * (margin.terms + lift.terms);
+            let past_knot = margin.value + rise.value;
+            let slack = BORDER_SLACK * (margin.terms + rise.terms);
             if segment > rival.first {
-                region.restrict(past_knot + doubt);
+                region.restrict(past_knot + slack);
             }
             if segment + 1 < rival.end {
                 let own = &self.regime.segments()[segment];
                 let next = &self.regime.segments()[segment + 1];
                 let length = next.price_above(own) + d * (next.output - own.output);
-                region.restrict(past_knot * -1.0 + (length + BORDER_SLACK * length + doubt));
+                region.restrict(past_knot * -1.0 + (length + BORDER_SLACK * length + slack));
             }
         }
     }
@@ -207,7 +209,7 @@ impl TwoLevels {
             };
             if low.output == 0.0 {
                 low = sale;
-            } else if high.output >= problem.capacity * (1.0 - ROUNDING) {
+            } else if high.output >= problem.capacity * (1.0 - FULL) {
                 other = sale;
             }
         }

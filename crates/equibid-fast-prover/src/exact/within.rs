@@ -3,14 +3,15 @@
 //! Its error is of the third order and is a share of the curvature of the gain, so it is exact on a
 //! whole neighbourhood of a peak.
 
+use equibid_plane::{Affine2, Quadratic2};
+
 use super::{
     border::{Border, Knot, MarketModel, each_market},
     frame::{Corner, Slopes, largest, least_resistance},
-    model::{Model, Moving, for_each_mode, free_groups},
+    model::{Moving, RegimeModel, for_each_mode, free_groups},
     problem::Problem,
     stacks::Stacks,
 };
-use equibid_plane::{Affine2, Quadratic2};
 
 /// Which of a regime's borders some offer of a polygon may be beyond.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -77,7 +78,12 @@ fn residual_slopes(market: &MarketModel) -> Option<Slopes> {
 }
 
 impl Remainder {
-    pub fn new(problem: &Problem, stacks: &Stacks, model: &Model, corners: &[Corner]) -> Self {
+    pub fn new(
+        problem: &Problem,
+        stacks: &Stacks,
+        model: &RegimeModel,
+        corners: &[Corner],
+    ) -> Self {
         let of_markets = each_market(problem, stacks, &model.frame)
             .filter_map(|market| residual_slopes(&market));
         let residual = of_markets.reduce(Slopes::with).unwrap_or(Slopes::only(model.frame.slope));
@@ -106,7 +112,7 @@ impl Remainder {
     }
 
     /// Lemma 3: how far the exact margin of a coupled regime can be from the first-order one.
-    fn doubt(&self, market: &MarketModel, border: &Border, corners: &[Corner]) -> f64 {
+    fn margin_error(&self, market: &MarketModel, border: &Border, corners: &[Corner]) -> f64 {
         let Border { group, offset, .. } = *border;
         // The most that a ramp of norm 1 can be at this level.
         let leverage = if offset == 0.0 { 0.0 } else { offset * offset / group.band.spread };
@@ -136,7 +142,7 @@ impl Remainder {
         &self,
         problem: &Problem,
         stacks: &Stacks,
-        model: &Model,
+        model: &RegimeModel,
         corners: &[Corner],
     ) -> Placement {
         let mut placement = Placement { reach: Reach::Within, crossed: None };
@@ -175,7 +181,7 @@ impl Remainder {
             }
         } else if !is_straight
             && placement.reach == Reach::Within
-            && clearance < self.doubt(market, border, corners)
+            && clearance < self.margin_error(market, border, corners)
         {
             placement.reach = reach;
         }
@@ -187,7 +193,7 @@ impl Remainder {
         &self,
         problem: &Problem,
         stacks: &Stacks,
-        model: &Model,
+        model: &RegimeModel,
         corners: &[Corner],
     ) -> Quadratic2 {
         let mut ceiling = model.second_order();

@@ -1,10 +1,13 @@
 //! Where a regime holds: the polygon that is left where each of its figures may be within its
 //! range.
 
-use equibid_dispatch::{Atlas, Row, STILL};
+use equibid_dispatch::{FigureRow, RegimeCache, STILL};
 use equibid_plane::{Point2, Region, centre, span};
 
-use super::cell::{Cell, CellScenario, Estimate, ROUNDING};
+use super::cell::{CellScenario, Estimate, RegimeCell};
+
+/// Two borders are parallel if their rises differ by no more than this share of their sizes.
+const SAME_RISE: f64 = 1e-12;
 
 /// Two borders are one if they are within this share of the prices at stake.
 const COINCIDENT: f64 = 1e-14;
@@ -14,7 +17,7 @@ pub(super) type Figure = (usize, usize);
 
 /// A place where a regime ends, since a figure leaves its range at the lower or the upper end.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Border {
+pub(super) struct CellBorder {
     pub figure: Figure,
     pub is_upper: bool,
 }
@@ -55,7 +58,7 @@ impl Borders {
         region: &mut Region,
         scenario: &CellScenario,
         figure: Figure,
-        (row, range): (Row, [f64; 2]),
+        (row, range): (FigureRow, [f64; 2]),
     ) {
         let estimate @ Estimate { model, error } = scenario.estimate(row);
         let values = span(&region.corners, |corner| model.at(corner));
@@ -76,10 +79,10 @@ impl Borders {
     }
 
     /// Cuts a polygon down to the offers at which a cell's regime may hold.
-    pub fn cut(&mut self, region: &mut Region, cell: &Cell, atlas: &Atlas) {
+    pub fn cut(&mut self, region: &mut Region, cell: &RegimeCell, cache: &RegimeCache) {
         self.near.clear();
         for index in 0..cell.scenarios() {
-            let scenario = cell.scenario(atlas, index);
+            let scenario = cell.scenario(cache, index);
             for (figure, limit) in scenario.table.limits().enumerate() {
                 self.cut_by(region, &scenario, (index, figure), limit);
             }
@@ -89,10 +92,16 @@ impl Borders {
     }
 
     /// The same, for a part of that cell where only some figures can matter.
-    pub fn cut_again(&mut self, region: &mut Region, cell: &Cell, atlas: &Atlas, only: &[Figure]) {
+    pub fn cut_again(
+        &mut self,
+        region: &mut Region,
+        cell: &RegimeCell,
+        cache: &RegimeCache,
+        only: &[Figure],
+    ) {
         self.near.clear();
         for figures in only.chunk_by(|one, next| one.0 == next.0) {
-            let scenario = cell.scenario(atlas, figures[0].0);
+            let scenario = cell.scenario(cache, figures[0].0);
             for &figure in figures {
                 self.cut_by(region, &scenario, figure, scenario.figure(figure.1));
             }
@@ -117,22 +126,23 @@ impl Borders {
     pub fn to_cross(
         &self,
         corners: &[Point2],
-        cell: &Cell,
-        atlas: &Atlas,
-        borders: &mut Vec<Border>,
+        cell: &RegimeCell,
+        cache: &RegimeCache,
+        borders: &mut Vec<CellBorder>,
     ) {
         borders.clear();
         for near in &self.near {
             let ends = [false, true].into_iter().zip(near.passes_on(corners));
-            for border in
-                ends.filter(|end| end.1).map(|end| Border { figure: near.figure, is_upper: end.0 })
+            for border in ends
+                .filter(|end| end.1)
+                .map(|end| CellBorder { figure: near.figure, is_upper: end.0 })
             {
-                let scenario = cell.scenario(atlas, near.figure.0);
+                let scenario = cell.scenario(cache, near.figure.0);
                 let rounding = COINCIDENT * cell.problem.nodal.program().scale;
                 let own = Facet::of(&scenario, border);
                 let mut earlier =
                     borders.iter_mut().rev().take_while(|other| other.figure.0 == near.figure.0);
-                let is_same = |other: &&mut Border| {
+                let is_same = |other: &&mut CellBorder| {
                     own.is(&Facet::of(&scenario, **other), rounding)
                         && scenario.table.are_alike(near.figure.1, other.figure.1)
                 };
@@ -161,7 +171,7 @@ struct Facet<'a> {
 
 impl<'a> Facet<'a> {
     #[inline]
-    fn of(scenario: &CellScenario<'a>, Border { figure, is_upper }: Border) -> Self {
+    fn of(scenario: &CellScenario<'a>, CellBorder { figure, is_upper }: CellBorder) -> Self {
         let (row, range) = scenario.figure(figure.1);
         let greater = |most: f64, &rise: &f64| if rise.abs() > most.abs() { rise } else { most };
         let (value, greatest) = (
@@ -184,15 +194,15 @@ impl<'a> Facet<'a> {
                 .rises
                 .iter()
                 .zip(other.rises)
-                .all(|(&own, &theirs)| apart(own, theirs) <= ROUNDING * sizes)
+                .all(|(&own, &theirs)| apart(own, theirs) <= SAME_RISE * sizes)
     }
 }
 
 /// Whether a regime holds for ever as a moves on in a direction. If it does at the d of the tables,
 /// then every scenario moves alike, by lemma A. No deviation changes, and so it does at every d.
-pub(super) fn lasts(cell: &Cell, atlas: &Atlas, direction: f64) -> bool {
+pub(super) fn lasts(cell: &RegimeCell, cache: &RegimeCache, direction: f64) -> bool {
     (0..cell.scenarios()).all(|index| {
-        let scenario = cell.scenario(atlas, index);
+        let scenario = cell.scenario(cache, index);
         scenario.table.limits().chain([scenario.last_figure()]).all(|(row, [lower, upper])| {
             let intercepts = cell.modes.intercepts().skip(index * row.rises.len());
             let (mut rate, mut still) = (0.0, 0.0);

@@ -1,18 +1,18 @@
 //! The firm's profit on a polygon, within one regime.
 
-use equibid_dispatch::{Atlas, Row};
+use equibid_dispatch::{FigureRow, RegimeCache};
 use equibid_market::profit::contract_settlement;
 use equibid_plane::{Affine2, Point2, Quadratic2, greatest_size};
 
 use super::{
-    cell::{Cell, CellScenario},
-    chart::Fit,
+    cell::{CellScenario, RegimeCell},
+    coordinates::ModeFit,
 };
 use crate::problem::Problem;
 
 /// A concave quadratic, and how far above it the profit may be.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Ceiling {
+pub(super) struct CellCeiling {
     pub profit: Quadratic2,
     pub excess: f64,
 }
@@ -24,7 +24,7 @@ fn profit_in(
     problem: &Problem,
     scenario: &CellScenario,
     predispatch: Affine2,
-    mut rises_with: impl FnMut(Row, Affine2),
+    mut rises_with: impl FnMut(FigureRow, Affine2),
 ) -> Quadratic2 {
     let Problem { market, nodal, firm, fixed_price, .. } = *problem;
     let (table, to_quantity) = (scenario.table, market.demand_slope().recip());
@@ -60,15 +60,15 @@ fn profit_in(
     profit
 }
 
-impl Ceiling {
-    pub fn of(cell: &Cell, atlas: &Atlas, corners: &[Point2]) -> Self {
+impl CellCeiling {
+    pub fn of(cell: &RegimeCell, cache: &RegimeCache, corners: &[Point2]) -> Self {
         let problem = cell.problem;
         let scenarios = || {
-            atlas
+            cache
                 .probabilities()
                 .iter()
                 .enumerate()
-                .map(|(index, &weight)| (cell.scenario(atlas, index), weight))
+                .map(|(index, &weight)| (cell.scenario(cache, index), weight))
         };
         let sold = scenarios().map(|(scenario, weight)| {
             scenario.estimate(scenario.table.total(problem.firm)).model * weight
@@ -76,11 +76,11 @@ impl Ceiling {
         let predispatch = sold.fold(Affine2::ZERO, |sum, part| sum + part)
             * problem.market.demand_slope().recip();
         // The profit's rise with each intercept, which is needed only where those are not exact.
-        let is_exact = cell.fits.iter().all(|fit| fit.error + fit.blur == 0.0);
+        let is_exact = cell.fits.iter().all(|fit| fit.error + fit.rounding == 0.0);
         let mut gradient =
             vec![Affine2::ZERO; if is_exact { 0 } else { cell.modes.intercepts().len() }];
         let (mut rest, mut profit) =
-            (gradient.chunks_mut(atlas.slopes().len()), Quadratic2::default());
+            (gradient.chunks_mut(cache.slopes().len()), Quadratic2::default());
         for (scenario, weight) in scenarios() {
             profit += match rest.next() {
                 None => profit_in(problem, &scenario, predispatch, |_, _| {}),
@@ -92,10 +92,10 @@ impl Ceiling {
             } * weight;
         }
         // Profit is concave in the modes' u, so its tangent at their models is above it.
-        let of_mode = |(mode, fit): (usize, &Fit)| {
+        let of_mode = |(mode, fit): (usize, &ModeFit)| {
             let parts = gradient.iter().zip(cell.modes.intercepts());
             let rise = parts.fold(Affine2::ZERO, |sum, (rate, row)| sum + *rate * row[2 + mode]);
-            (fit.error + fit.blur) * greatest_size(corners, rise)
+            (fit.error + fit.rounding) * greatest_size(corners, rise)
         };
         let excess = if is_exact { 0.0 } else { cell.fits.iter().enumerate().map(of_mode).sum() };
         Self { profit, excess }

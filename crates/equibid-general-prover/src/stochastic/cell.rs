@@ -1,42 +1,67 @@
-//! One regime's figures, as linear functions of a chart's coordinates.
+//! One regime's figures, as linear functions of the coordinates: lemma C of
+//! `docs/proofs/general.md`.
+//!
+//! A **figure** is a price, an output, a flow or a multiplier. A regime's **cell** is the set of
+//! offers at which every figure of every scenario is within its range. The coordinates are x, the
+//! rise in the firm's a less the middle ā of its block, and t, the u of the leading mode.
+//!
+//! In scenario s, a seller i that has a d asks a + b·y + d·(y − q). Only its intercept a − d·q ties
+//! the scenarios together. The tables hold the firm's d at 1, so it adds u = (d − 1)·(y − q) to its
+//! own. Let c be the change in an intercept from that of the tables. Three linear maps then lead from
+//! an offer to a figure, and each carries a bound e on its error:
+//!
+//! ```text
+//! each mode k           u_k  = U_k(x, t) ± e_k                        Coordinates::fit
+//!
+//! each intercept        c_si = c⁰_si + c¹_si·(ā + x) + Σ_k C_sik·u_k   RegimeCell::fit
+//!                       e_si = Σ_k |C_sik|·e_k + rounding
+//!
+//! each figure           v_s  = v⁰_s + Σ_i R_i·c_si                    CellScenario::estimate
+//!                       e    = Σ_i |R_i|·e_si + rounding
+//! ```
+//!
+//! [`Modes`] finds c⁰, c¹ and C from the condition q = E\[y\] of every such seller. The scenario's
+//! [`RegimeTable`] holds v⁰ and R, which solve its conditions of optimality in the regime. With two
+//! scenarios the only mode is t, so that every error is rounding.
 
-use equibid_dispatch::{Atlas, Mode, Modes, Row, Table};
+use equibid_dispatch::{FigureRow, Mode, Modes, RegimeCache, RegimeTable};
 use equibid_market::Piece;
 use equibid_plane::{Affine2, Point2, sizes};
 
-use super::chart::{Chart, Fit};
+use super::coordinates::{Coordinates, ModeFit};
 use crate::problem::Problem;
 
-/// The rounding of a figure, as a share of the prices at stake, and as a share of its own terms.
-pub(super) const ROUNDING: f64 = 1e-12;
+/// The rounding of a figure, as a share of the prices at stake.
+const ROUNDING_OF_PRICES: f64 = 1e-12;
+/// The rounding of a sum, as a share of its terms.
 const ROUNDING_OF_TERMS: f64 = 16.0 * f64::EPSILON;
 
-/// For each scenario that can occur, the number of its table in the atlas. After those, for each,
+/// For each scenario that can occur, the number of its table in the cache. After those, for each,
 /// the piece of cost that the firm is on.
 pub(super) type Regime = [usize];
 
-/// A linear function of a chart's coordinates, and how far off it may be.
+/// A linear function of the coordinates, and how far off it may be.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Estimate {
     pub model: Affine2,
     pub error: f64,
 }
 
-/// A regime's equations, on a polygon of some chart. It is solved for one regime after another, in
+/// A regime's equations, on a polygon of offers. It is solved for one regime after another, in
 /// the same memory.
-pub(super) struct Cell<'a> {
+pub(super) struct RegimeCell<'a> {
     pub problem: &'a Problem<'a>,
     regime: Vec<usize>,
     pub modes: Modes,
     /// On the polygon: each mode's u, and each scenario's intercepts of the sellers with a d.
-    pub fits: Vec<Fit>,
+    pub fits: Vec<ModeFit>,
     intercepts: Vec<Estimate>,
 }
 
 /// One scenario of a cell.
 pub(super) struct CellScenario<'a> {
     index: usize,
-    pub table: &'a Table<'a>,
+    pub table: &'a RegimeTable<'a>,
     /// The place of the firm's piece of cost.
     piece: usize,
     pub intercepts: &'a [Estimate],
@@ -44,16 +69,16 @@ pub(super) struct CellScenario<'a> {
     problem: &'a Problem<'a>,
 }
 
-impl<'a> Cell<'a> {
+impl<'a> RegimeCell<'a> {
     pub fn new(problem: &'a Problem<'a>) -> Self {
         let (regime, modes, fits, intercepts) = Default::default();
         Self { problem, regime, modes, fits, intercepts }
     }
 
     /// Takes up a regime. It fails only if its equations are singular.
-    pub fn solve(&mut self, atlas: &Atlas, regime: &Regime) -> Option<()> {
+    pub fn solve(&mut self, cache: &RegimeCache, regime: &Regime) -> Option<()> {
         regime.clone_into(&mut self.regime);
-        self.modes.solve(atlas, &regime[..regime.len() / 2])
+        self.modes.solve(cache, &regime[..regime.len() / 2])
     }
 
     /// Its modes, each with the size against which its rounding is judged.
@@ -61,19 +86,20 @@ impl<'a> Cell<'a> {
         self.modes.modes.iter().map(|&mode| (mode, self.modes.size))
     }
 
-    /// Makes the intercepts linear on a polygon.
-    pub fn fit(&mut self, atlas: &Atlas, chart: &Chart, corners: &[Point2]) {
+    /// Finds each c and its error on a polygon. A row of the modes is c⁰, c¹, and then C.
+    pub fn fit(&mut self, cache: &RegimeCache, coordinates: &Coordinates, corners: &[Point2]) {
         let Self { modes, fits, intercepts, .. } = self;
         fits.clear();
-        fits.extend(modes.modes.iter().map(|&mode| chart.fit(mode, modes.size, corners)));
+        fits.extend(modes.modes.iter().map(|&mode| coordinates.fit(mode, modes.size, corners)));
         let sizes = sizes(corners);
         intercepts.clear();
-        for (row, slope) in modes.intercepts().zip(atlas.slopes().cycle()) {
-            let mut model = Affine2 { base: row[0] + row[1] * chart.middle, x: row[1], t: 0.0 };
+        for (row, slope) in modes.intercepts().zip(cache.slopes().cycle()) {
+            let mut model =
+                Affine2 { base: row[0] + row[1] * coordinates.middle, x: row[1], t: 0.0 };
             let mut error = 0.0;
             for (rise, fit) in row[2..].iter().zip(&*fits) {
                 model += fit.model * *rise;
-                error += rise.abs() * (fit.error + fit.blur);
+                error += rise.abs() * (fit.error + fit.rounding);
             }
             // A seller's slope turns the rounding of its output into that of its mark-up.
             let terms = row[0].abs() + slope * modes.size + model.base.abs();
@@ -88,8 +114,8 @@ impl<'a> Cell<'a> {
     }
 
     /// The greatest rounding of a mode's u.
-    pub fn blur(&self) -> f64 {
-        self.fits.iter().map(|fit| fit.blur).fold(0.0, f64::max)
+    pub fn rounding(&self) -> f64 {
+        self.fits.iter().map(|fit| fit.rounding).fold(0.0, f64::max)
     }
 
     #[inline]
@@ -98,28 +124,29 @@ impl<'a> Cell<'a> {
     }
 
     #[inline]
-    pub fn scenario<'b>(&'b self, atlas: &'b Atlas, index: usize) -> CellScenario<'b> {
-        let (coupled, scale) = (atlas.slopes().len(), self.problem.nodal.program().scale);
+    pub fn scenario<'b>(&'b self, cache: &'b RegimeCache, index: usize) -> CellScenario<'b> {
+        let (coupled, scale) = (cache.slopes().len(), self.problem.nodal.program().scale);
         CellScenario {
             index,
-            table: atlas.table(self.regime[index]),
+            table: cache.table(self.regime[index]),
             piece: self.regime[self.scenarios() + index],
             intercepts: &self.intercepts[index * coupled..][..coupled],
-            rounding: ROUNDING * scale + ROUNDING_OF_TERMS * self.modes.size,
+            rounding: ROUNDING_OF_PRICES * scale + ROUNDING_OF_TERMS * self.modes.size,
             problem: self.problem,
         }
     }
 }
 
 impl<'a> CellScenario<'a> {
-    /// A figure's value, before the intercepts change.
+    /// v⁰: a figure's value before the intercepts change.
     #[inline]
-    pub fn value(&self, row: Row) -> f64 {
+    pub fn value(&self, row: FigureRow) -> f64 {
         row.values[self.index]
     }
 
+    /// v and its error.
     #[inline]
-    pub fn estimate(&self, row: Row) -> Estimate {
+    pub fn estimate(&self, row: FigureRow) -> Estimate {
         let mut model = Affine2::constant(self.value(row));
         let mut error = self.rounding + ROUNDING_OF_TERMS * model.base.abs();
         for (rise, intercept) in row.rises.iter().zip(self.intercepts) {
@@ -138,7 +165,7 @@ impl<'a> CellScenario<'a> {
     /// A figure that must stay within a range for the regime to hold, and that range. The figures
     /// are those of the table's limits, and last the firm's output within its piece of cost.
     #[inline]
-    pub fn figure(&self, figure: usize) -> (Row<'a>, [f64; 2]) {
+    pub fn figure(&self, figure: usize) -> (FigureRow<'a>, [f64; 2]) {
         if figure < self.table.limits().len() {
             self.table.limit(figure)
         } else {
@@ -146,7 +173,8 @@ impl<'a> CellScenario<'a> {
         }
     }
 
-    pub fn last_figure(&self) -> (Row<'a>, [f64; 2]) {
+    /// The firm's total output, and the range of its present piece of cost.
+    pub fn last_figure(&self) -> (FigureRow<'a>, [f64; 2]) {
         let Problem { market, nodal, firm, .. } = *self.problem;
         let pieces = nodal.cost_pieces(nodal.units(firm).start);
         let start = |piece: usize| Some(pieces.get(piece)?.output * market.demand_slope());

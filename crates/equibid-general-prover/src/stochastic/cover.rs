@@ -4,19 +4,19 @@
 
 use std::{ops::Range, rc::Rc};
 
-use equibid_dispatch::{Atlas, STILL};
+use equibid_dispatch::{RegimeCache, STILL};
 use equibid_plane::{Point2, Quadratic2, Region, span};
 use rustc_hash::FxHashSet;
 
 use super::{
-    borders::{Border, Borders, Figure, lasts},
-    ceiling::Ceiling,
-    cell::{Cell, Regime},
-    chart::{Block, Chart},
+    borders::{Borders, CellBorder, Figure, lasts},
+    ceiling::CellCeiling,
+    cell::{Regime, RegimeCell},
+    coordinates::{Coordinates, OfferBlock},
 };
 use crate::{
     branch_and_bound::Incumbent,
-    problem::{Problem, Profile},
+    problem::{ClearedProfile, Problem},
 };
 
 /// A block is fitted again, before it is halved, if that has left less than this share of it.
@@ -35,7 +35,7 @@ const NEGLIGIBLE: f64 = 1e-9;
 #[derive(Clone)]
 pub(super) struct Patch {
     pub regime: Rc<Regime>,
-    pub block: Block,
+    pub block: OfferBlock,
     pub bound: f64,
 }
 
@@ -70,10 +70,15 @@ impl Frontier {
     }
 
     /// Notes the regime beyond a border. It fails if that one's equations have no solution.
-    fn cross(&mut self, atlas: &mut Atlas, regime: &Regime, border: Border) -> Option<()> {
-        let Border { figure: (scenario, figure), is_upper } = border;
-        let (place, beyond) = if figure < atlas.table(regime[scenario]).limits().len() {
-            (scenario, atlas.beyond(regime[scenario], figure, is_upper)?)
+    fn cross(
+        &mut self,
+        cache: &mut RegimeCache,
+        regime: &Regime,
+        border: CellBorder,
+    ) -> Option<()> {
+        let CellBorder { figure: (scenario, figure), is_upper } = border;
+        let (place, beyond) = if figure < cache.table(regime[scenario]).limits().len() {
+            (scenario, cache.beyond(regime[scenario], figure, is_upper)?)
         } else {
             let place = regime.len() / 2 + scenario;
             (place, if is_upper { regime[place] + 1 } else { regime[place] - 1 })
@@ -85,20 +90,20 @@ impl Frontier {
 
 /// The search of one profile's regimes.
 struct Covering<'a, 'b> {
-    profile: &'a Profile<'a>,
-    atlas: &'b mut Atlas<'a>,
-    whole: Block,
+    profile: &'a ClearedProfile<'a>,
+    cache: &'b mut RegimeCache<'a>,
+    whole: OfferBlock,
     frontier: Frontier,
     patches: Vec<Patch>,
     /// The cell that is being covered, and the blocks of it that are left. Each of those has its
     /// place in `figures`, which holds the only ones that can matter there.
-    cell: Cell<'a>,
-    blocks: Vec<(Block, Range<usize>)>,
+    cell: RegimeCell<'a>,
+    blocks: Vec<(OfferBlock, Range<usize>)>,
     figures: Vec<Figure>,
     /// The polygon that is being examined, its borders, and room for those that are crossed.
     region: Region,
     borders: Borders,
-    crossings: Vec<Border>,
+    crossings: Vec<CellBorder>,
     work: usize,
 }
 
@@ -106,7 +111,7 @@ impl Covering<'_, '_> {
     /// Whether the polygon's error is small enough for a patch. A great error lets in regimes that
     /// never hold, and those multiply. So unless the regime surely holds, the error is set against
     /// the change in the firm's outputs, which a steep d does not magnify.
-    fn is_accurate(&self, chart: &Chart, left: &Block) -> bool {
+    fn is_accurate(&self, coordinates: &Coordinates, left: &OfferBlock) -> bool {
         let (corners, error) = (&self.region.corners, self.cell.error());
         if error == 0.0 {
             return true;
@@ -115,7 +120,7 @@ impl Covering<'_, '_> {
             (span(corners, |corner| corner.t), self.cell.problem.nodal.program().scale);
         let smallest = SMALLEST[0].max(SMALLEST[1] / (1.0 + left.d[1])) * scale;
         let is_within = |share: f64, size: f64| error <= share * size.clamp(smallest, scale);
-        is_within(ACCURACY, chart.movement(corners))
+        is_within(ACCURACY, coordinates.movement(corners))
             || is_within(ACCURACY_IF_SURE, left.width().max(high - low))
                 && self.borders.hold_within(corners)
     }
@@ -126,32 +131,45 @@ impl Covering<'_, '_> {
     }
 
     /// Whether offers beyond the range of a earn no more than those of the polygon on its edges.
-    fn is_long_enough(&self, chart: &Chart, block: &Block, profit: &Quadratic2) -> bool {
+    fn is_long_enough(
+        &self,
+        coordinates: &Coordinates,
+        block: &OfferBlock,
+        profit: &Quadratic2,
+    ) -> bool {
         [(0, -1.0), (1, 1.0)]
             .into_iter()
             .filter(|&(end, _)| self.is_no_gap(block.a[end], self.whole.a[end]))
             .all(|(end, direction)| {
                 let level = STILL * self.cell.problem.usual_output();
                 let on_edge =
-                    |corner: &&Point2| self.is_no_gap(chart.middle + corner.x, block.a[end]);
+                    |corner: &&Point2| self.is_no_gap(coordinates.middle + corner.x, block.a[end]);
                 let mut edge = self.region.corners.iter().filter(on_edge);
                 edge.all(|&corner| direction * profit.slope_by_x(corner) <= level)
-                    && lasts(&self.cell, self.atlas, direction)
+                    && lasts(&self.cell, self.cache, direction)
             })
     }
 
     /// Makes the polygon a patch, and notes the regimes beyond its borders.
-    fn accept(&mut self, regime: &Rc<Regime>, chart: &Chart, block: Block) -> Result<(), Obstacle> {
-        let Ceiling { profit, excess } = Ceiling::of(&self.cell, self.atlas, &self.region.corners);
+    fn accept(
+        &mut self,
+        regime: &Rc<Regime>,
+        coordinates: &Coordinates,
+        block: OfferBlock,
+    ) -> Result<(), Obstacle> {
+        let CellCeiling { profit, excess } =
+            CellCeiling::of(&self.cell, self.cache, &self.region.corners);
         let bound = self.profile.probability * (profit.maximum(&self.region.corners).0 + excess);
-        self.is_long_enough(chart, &block, &profit).then_some(()).ok_or(Obstacle::TooShort)?;
+        self.is_long_enough(coordinates, &block, &profit)
+            .then_some(())
+            .ok_or(Obstacle::TooShort)?;
         (!bound.is_nan()).then_some(()).ok_or(Obstacle::Failed)?;
         self.patches.push(Patch { regime: Rc::clone(regime), block, bound });
-        let Self { frontier, atlas, crossings, .. } = self;
-        self.borders.to_cross(&self.region.corners, &self.cell, atlas, crossings);
+        let Self { frontier, cache, crossings, .. } = self;
+        self.borders.to_cross(&self.region.corners, &self.cell, cache, crossings);
         crossings
             .iter()
-            .try_for_each(|&border| frontier.cross(atlas, regime, border))
+            .try_for_each(|&border| frontier.cross(cache, regime, border))
             .ok_or(Obstacle::Failed)
     }
 
@@ -159,31 +177,33 @@ impl Covering<'_, '_> {
     fn examine(
         &mut self,
         regime: &Rc<Regime>,
-        block: Block,
+        block: OfferBlock,
         only: Option<Range<usize>>,
     ) -> Result<(), Obstacle> {
-        let Self { cell, atlas, region, borders, figures, .. } = self;
-        let (problem, chart) = (cell.problem, Chart::new(block, cell.sized_modes()));
-        chart.outline(region);
-        cell.fit(atlas, &chart, &region.corners);
-        self.work += super::work_of(atlas, only.as_ref().map(Range::len));
+        let Self { cell, cache, region, borders, figures, .. } = self;
+        let (problem, coordinates) = (cell.problem, Coordinates::new(block, cell.sized_modes()));
+        coordinates.outline(region);
+        cell.fit(cache, &coordinates, &region.corners);
+        self.work += super::work_of(cache, only.as_ref().map(Range::len));
         match only {
-            None => borders.cut(region, cell, atlas),
-            Some(only) => borders.cut_again(region, cell, atlas, &figures[only]),
+            None => borders.cut(region, cell, cache),
+            Some(only) => borders.cut_again(region, cell, cache, &figures[only]),
         }
-        let apex = chart.trim(region, NEGLIGIBLE * problem.nodal.program().scale);
+        let apex = coordinates.trim(region, NEGLIGIBLE * problem.nodal.program().scale);
         if region.corners.is_empty() {
             return Ok(());
         }
-        let left = chart.block(&region.corners);
+        let left = coordinates.block(&region.corners);
         let parts = match apex.filter(|&apex| left.a[0] < apex && apex < left.a[1]) {
-            Some(apex) => [[left.a[0], apex], [apex, left.a[1]]].map(|a| Some(Block { a, ..left })),
-            None if self.is_accurate(&chart, &left) => [None; 2],
+            Some(apex) => {
+                [[left.a[0], apex], [apex, left.a[1]]].map(|a| Some(OfferBlock { a, ..left }))
+            }
+            None if self.is_accurate(&coordinates, &left) => [None; 2],
             None if left.is_smaller(&block, SHRINKING, problem) => [Some(left), None],
             None => left.halves(problem).map_or([None; 2], |halves| halves.map(Some)),
         };
         if parts[0].is_none() {
-            return self.accept(regime, &chart, left);
+            return self.accept(regime, &coordinates, left);
         }
         let first = self.figures.len();
         self.figures.extend(self.borders.keep(&self.region.corners));
@@ -194,7 +214,7 @@ impl Covering<'_, '_> {
 
     /// Covers one regime's cell with patches.
     fn visit(&mut self, regime: &Rc<Regime>, incumbent: &mut Incumbent) -> Result<(), Obstacle> {
-        self.cell.solve(self.atlas, regime).ok_or(Obstacle::Failed)?;
+        self.cell.solve(self.cache, regime).ok_or(Obstacle::Failed)?;
         self.figures.clear();
         let mut next = Some((self.whole, None));
         while let Some((block, only)) = next {
@@ -217,39 +237,39 @@ impl Covering<'_, '_> {
     }
 }
 
-/// The atlas of one profile of the rivals, and the regime at the firm's present offer.
+/// The cache of one profile of the rivals, and the regime at the firm's present offer.
 pub(super) fn start<'a>(
     problem: &Problem,
-    profile: &Profile<'a>,
-) -> Option<(Atlas<'a>, Vec<usize>)> {
+    profile: &ClearedProfile<'a>,
+) -> Option<(RegimeCache<'a>, Vec<usize>)> {
     let (&Problem { nodal, firm, .. }, at) = (problem, &profile.clearing);
-    let mut atlas = Atlas::new(at, firm)?;
-    let mut regime = atlas.locate(at)?;
+    let mut cache = RegimeCache::new(at, firm)?;
+    let mut regime = cache.locate(at)?;
     let steps = &nodal.cost_pieces(nodal.units(firm).start)[1..];
     let piece = |auction| {
         steps.partition_point(|piece| piece.output < nodal.total(at, auction, firm).value)
     };
     regime.extend(nodal.program().possible().map(piece));
-    Some((atlas, regime))
+    Some((cache, regime))
 }
 
 /// Patches that cover a block of offers, in order of their bounds.
 pub(super) fn cover<'a>(
     problem: &'a Problem<'a>,
-    profile: &'a Profile<'a>,
-    (atlas, first): (&mut Atlas<'a>, &Regime),
-    whole: Block,
+    profile: &'a ClearedProfile<'a>,
+    (cache, first): (&mut RegimeCache<'a>, &Regime),
+    whole: OfferBlock,
     incumbent: &mut Incumbent,
 ) -> Result<Vec<Patch>, Obstacle> {
-    let expected = first.len() * atlas.table(first[0]).limits().len();
+    let expected = first.len() * cache.table(first[0]).limits().len();
     let (frontier, blocks, figures, region, borders, crossings) = Default::default();
     let mut covering = Covering {
         profile,
-        atlas,
+        cache,
         whole,
         frontier,
         patches: Vec::with_capacity(expected),
-        cell: Cell::new(problem),
+        cell: RegimeCell::new(problem),
         blocks,
         figures,
         region,

@@ -49,7 +49,7 @@ fn every_offer_is_in_a_patch_that_bounds_its_profit() {
                 continue;
             };
             let (point, least) = (
-                Block { a: [a.clamp(overlay.block.a[0], overlay.block.a[1]); 2], d: [d; 2] },
+                OfferBlock { a: [a.clamp(overlay.block.a[0], overlay.block.a[1]); 2], d: [d; 2] },
                 profit - 1e-8 * market.first_best_welfare(),
             );
             let holds =
@@ -66,25 +66,28 @@ fn a_ceiling_is_above_the_profit_by_an_amount_of_the_second_order_and_by_none_wi
         let problem = Problem::at_starting_offers(&market);
         let (a, d) = any_offer(&problem, &mut draw);
         let there = moved(&problem, (a, d)).unwrap();
-        let (mut atlas, regime) = cover::start(&there, &there.profiles[0]).unwrap();
-        let mut cell = Cell::new(&there);
-        cell.solve(&atlas, &regime).unwrap();
+        let (mut cache, regime) = cover::start(&there, &there.profiles[0]).unwrap();
+        let mut cell = RegimeCell::new(&there);
+        cell.solve(&cache, &regime).unwrap();
         let rounding = 1e-8 * (market.first_best_welfare() + there.present_profit().abs());
         let [wide, narrow] = [0.1, 0.001].map(|size| {
-            let block =
-                Block { a: [-size, 2.0 * size], d: [d * (1.0 - 2.0 * size), d * (1.0 + size)] };
-            let (chart, mut region) = (Chart::new(block, cell.sized_modes()), Region::default());
-            chart.outline(&mut region);
-            cell.fit(&atlas, &chart, &region.corners);
-            let Ceiling { profit, excess } = Ceiling::of(&cell, &atlas, &region.corners);
+            let block = OfferBlock {
+                a: [-size, 2.0 * size],
+                d: [d * (1.0 - 2.0 * size), d * (1.0 + size)],
+            };
+            let (coordinates, mut region) =
+                (Coordinates::new(block, cell.sized_modes()), Region::default());
+            coordinates.outline(&mut region);
+            cell.fit(&cache, &coordinates, &region.corners);
+            let CellCeiling { profit, excess } = CellCeiling::of(&cell, &cache, &region.corners);
             assert!(
                 profit.maximum(&region.corners).0 + excess >= there.present_profit() - rounding
             );
             let inside = centre(&region.corners);
-            let near = there.moved_to(chart.offer(inside, &there)).unwrap();
+            let near = there.moved_to(coordinates.offer(inside, &there)).unwrap();
             let has_one_piece = there.nodal.cost_pieces(there.nodal.units(0).start).len() == 1;
             if has_one_piece
-                && regime.starts_with(&atlas.locate(&near.profiles[0].clearing).unwrap())
+                && regime.starts_with(&cache.locate(&near.profiles[0].clearing).unwrap())
             {
                 assert_near!(
                     profit.at(inside),

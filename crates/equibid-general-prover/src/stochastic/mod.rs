@@ -1,20 +1,20 @@
 //! The best offer with a free d, under `sfsp`.
 //!
 //! The firms' d tie the scenarios together, so there is no curve for each. Instead [`cover`] finds
-//! every regime that any offer leads to. In the coordinates of a [`chart`], a regime's [`cell`] has
+//! every regime that any offer leads to. In suitable [`coordinates`], a regime's [`cell`] has
 //! straight [`borders`] and a quadratic [`ceiling`] on profit, which are the more exact the smaller
 //! the block of offers is. Against mixes, the cells of the rivals' profiles make an [`overlay`].
 
 mod borders;
 mod ceiling;
 mod cell;
-mod chart;
+mod coordinates;
 mod cover;
 #[cfg(test)]
 mod lemmas;
 mod overlay;
 
-use equibid_dispatch::Atlas;
+use equibid_dispatch::RegimeCache;
 use equibid_market::STEEPEST;
 use equibid_plane::{Point2, Region, narrow};
 
@@ -23,9 +23,9 @@ use crate::{
     problem::{Found, Problem},
 };
 use borders::Borders;
-use ceiling::Ceiling;
-use cell::Cell;
-use chart::{Block, Chart};
+use ceiling::CellCeiling;
+use cell::RegimeCell;
+use coordinates::{Coordinates, OfferBlock};
 use cover::{Obstacle, Patch, cover};
 use overlay::Overlay;
 
@@ -39,37 +39,37 @@ const SHRINKING: f64 = 0.5;
 
 /// About how many multiplications it takes to bound a regime's profit on a polygon, with all its
 /// figures or with so many.
-fn work_of(atlas: &Atlas, figures: Option<usize>) -> usize {
-    let (scenarios, coupled) = (atlas.probabilities().len(), atlas.slopes().len());
-    let all = || scenarios * atlas.table(0).limits().len() + scenarios.pow(3);
+fn work_of(cache: &RegimeCache, figures: Option<usize>) -> usize {
+    let (scenarios, coupled) = (cache.probabilities().len(), cache.slopes().len());
+    let all = || scenarios * cache.table(0).limits().len() + scenarios.pow(3);
     (12 + 2 * coupled) * figures.unwrap_or_else(all) + 1_000 + 4 * coupled * scenarios.pow(2)
 }
 
-struct Search<'a> {
+struct BlockSearch<'a> {
     problem: &'a Problem<'a>,
-    /// For each profile, its atlas and room for one of its cells.
-    atlases: Vec<Atlas<'a>>,
-    cells: Vec<Cell<'a>>,
+    /// For each profile, its cache and room for one of its cells.
+    caches: Vec<RegimeCache<'a>>,
+    cells: Vec<RegimeCell<'a>>,
     region: Region,
     borders: Borders,
     work: usize,
 }
 
-impl Search<'_> {
+impl BlockSearch<'_> {
     /// Cuts the region down to the present cells of some profiles, and sums their ceilings.
-    fn ceiling(&mut self, chart: &Chart, profiles: &[usize]) -> Option<Ceiling> {
-        let Self { atlases, cells, region, borders, .. } = self;
+    fn ceiling(&mut self, coordinates: &Coordinates, profiles: &[usize]) -> Option<CellCeiling> {
+        let Self { caches, cells, region, borders, .. } = self;
         for &profile in profiles {
-            cells[profile].fit(&atlases[profile], chart, &region.corners);
-            borders.cut(region, &cells[profile], &atlases[profile]);
-            self.work += work_of(&atlases[profile], None);
+            cells[profile].fit(&caches[profile], coordinates, &region.corners);
+            borders.cut(region, &cells[profile], &caches[profile]);
+            self.work += work_of(&caches[profile], None);
             (!region.corners.is_empty()).then_some(())?;
         }
-        chart.trim(region, f64::INFINITY);
-        let mut sum = Ceiling::default();
+        coordinates.trim(region, f64::INFINITY);
+        let mut sum = CellCeiling::default();
         for &profile in profiles {
-            let Ceiling { profit, excess } =
-                Ceiling::of(&cells[profile], &atlases[profile], &region.corners);
+            let CellCeiling { profit, excess } =
+                CellCeiling::of(&cells[profile], &caches[profile], &region.corners);
             let probability = self.problem.profiles[profile].probability;
             (sum.profit, sum.excess) =
                 (sum.profit + profit * probability, sum.excess + probability * excess);
@@ -77,34 +77,43 @@ impl Search<'_> {
         (!region.corners.is_empty()).then_some(sum)
     }
 
-    /// A chart of a block for the present cells of some profiles. The region becomes its outline.
-    fn chart(&mut self, block: Block, profiles: &[usize]) -> Chart {
-        let chart = Chart::new(
+    /// The coordinates of a block for the present cells of some profiles. The region becomes its outline.
+    fn coordinates(&mut self, block: OfferBlock, profiles: &[usize]) -> Coordinates {
+        let coordinates = Coordinates::new(
             block,
             profiles.iter().flat_map(|&profile| self.cells[profile].sized_modes()),
         );
-        chart.outline(&mut self.region);
-        chart
+        coordinates.outline(&mut self.region);
+        coordinates
     }
 
     /// Bounds each of a profile's patches again, on its part of a block.
-    fn refit(&mut self, profile: usize, patches: &mut Vec<Patch>, block: &Block) -> Option<()> {
+    fn refit(
+        &mut self,
+        profile: usize,
+        patches: &mut Vec<Patch>,
+        block: &OfferBlock,
+    ) -> Option<()> {
         for patch in std::mem::take(patches) {
             let Some(block) = patch.block.within(block) else { continue };
-            self.cells[profile].solve(&self.atlases[profile], &patch.regime)?;
-            let chart = self.chart(block, &[profile]);
-            if let Some(Ceiling { profit, excess }) = self.ceiling(&chart, &[profile]) {
+            self.cells[profile].solve(&self.caches[profile], &patch.regime)?;
+            let coordinates = self.coordinates(block, &[profile]);
+            if let Some(CellCeiling { profit, excess }) = self.ceiling(&coordinates, &[profile]) {
                 let bound = patch.bound.min(profit.maximum(&self.region.corners).0 + excess);
-                patches.push(Patch { block: chart.block(&self.region.corners), bound, ..patch });
+                patches.push(Patch {
+                    block: coordinates.block(&self.region.corners),
+                    bound,
+                    ..patch
+                });
             }
         }
         patches.sort_unstable_by(|l, r| l.bound.total_cmp(&r.bound));
         Some(())
     }
 
-    /// Clears the market at a point of a chart, which may be the best offer so far.
-    fn try_offer(&self, incumbent: &mut Incumbent, chart: &Chart, point: Point2) {
-        let offer = chart.offer(point, self.problem);
+    /// Clears the market at a point, which may be the best offer so far.
+    fn try_offer(&self, incumbent: &mut Incumbent, coordinates: &Coordinates, point: Point2) {
+        let offer = coordinates.offer(point, self.problem);
         if let Some(there) = self.problem.moved_to(offer) {
             incumbent.offer(there.present_profit(), || offer);
             incumbent.found.work += there.multiplications();
@@ -113,18 +122,20 @@ impl Search<'_> {
 
     /// At a very steep d, rounding widens the cells by more than the gap. Once a block's d is
     /// within a factor of two, halving no longer undoes that, so the allowance takes it in.
-    fn allow_for_blur(
+    fn allow_for_rounding(
         &self,
         incumbent: &mut Incumbent,
-        chart: &Chart,
-        block: &Block,
+        coordinates: &Coordinates,
+        block: &OfferBlock,
         sole: &[usize],
         bound: f64,
     ) {
         let Problem { market, nodal, .. } = self.problem;
-        let blur =
-            sole.iter().map(|&profile| self.cells[profile].blur()).fold(chart.blur(), f64::max);
-        let noise = blur * nodal.program().scale / market.demand_slope();
+        let rounding = sole
+            .iter()
+            .map(|&profile| self.cells[profile].rounding())
+            .fold(coordinates.rounding(), f64::max);
+        let noise = rounding * nodal.program().scale / market.demand_slope();
         let is_within_noise =
             incumbent.threshold() < bound && bound <= incumbent.found.profit + noise;
         if is_within_noise && block.d[1] <= 2.0 * block.d[0] + 1.0 {
@@ -138,17 +149,17 @@ impl Search<'_> {
     fn narrowed(
         &mut self,
         incumbent: &mut Incumbent,
-        block: Block,
+        block: OfferBlock,
         sole: &[usize],
         others: f64,
-    ) -> Option<(Block, f64)> {
-        let (chart, mut before) = (self.chart(block, sole), f64::INFINITY);
+    ) -> Option<(OfferBlock, f64)> {
+        let (coordinates, mut before) = (self.coordinates(block, sole), f64::INFINITY);
         loop {
-            let Ceiling { profit, excess } = self.ceiling(&chart, sole)?;
+            let CellCeiling { profit, excess } = self.ceiling(&coordinates, sole)?;
             let (most, peak) = profit.maximum(&self.region.corners);
             let is_last = !(incumbent.allowance < excess && excess < SHRINKING * before);
             if is_last && most > incumbent.threshold() && sole.len() == self.cells.len() {
-                self.try_offer(incumbent, &chart, peak);
+                self.try_offer(incumbent, &coordinates, peak);
             }
             let bound = most + excess + others;
             if bound < incumbent.level() {
@@ -157,8 +168,8 @@ impl Search<'_> {
             narrow(&mut self.region, &(profit + (excess + others - incumbent.level())), peak);
             (!self.region.corners.is_empty()).then_some(())?;
             if is_last {
-                self.allow_for_blur(incumbent, &chart, &block, sole, bound);
-                return Some((chart.block(&self.region.corners), bound));
+                self.allow_for_rounding(incumbent, &coordinates, &block, sole, bound);
+                return Some((coordinates.block(&self.region.corners), bound));
             }
             before = excess;
         }
@@ -189,7 +200,7 @@ impl Search<'_> {
             match &patches[..] {
                 [] => return Some(()),
                 [only] => {
-                    self.cells[profile].solve(&self.atlases[profile], &only.regime)?;
+                    self.cells[profile].solve(&self.caches[profile], &only.regime)?;
                     sole.push(profile);
                 }
                 [.., best] => others += best.bound,
@@ -218,26 +229,26 @@ impl Search<'_> {
     }
 }
 
-/// The atlas of each profile, and the patches that cover every offer that matters.
+/// The cache of each profile, and the patches that cover every offer that matters.
 fn root<'a>(
     problem: &'a Problem<'a>,
     incumbent: &mut Incumbent,
-) -> Option<(Vec<Atlas<'a>>, Overlay)> {
+) -> Option<(Vec<RegimeCache<'a>>, Overlay)> {
     let starts = problem.profiles.iter().map(|profile| cover::start(problem, profile));
-    let (mut atlases, firsts): (Vec<_>, Vec<_>) = starts.collect::<Option<_>>()?;
+    let (mut caches, firsts): (Vec<_>, Vec<_>) = starts.collect::<Option<_>>()?;
     let (present, mut reach) = (problem.present.intercept, problem.nodal.program().scale);
     for _ in 0..=LENGTHENINGS {
         reach *= REACH;
         let a = [(-present).min(0.0) - reach, (-present).max(0.0) + reach];
-        let block = Block { a, d: [0.0, STEEPEST] };
+        let block = OfferBlock { a, d: [0.0, STEEPEST] };
         let profiles =
-            problem.profiles.iter().zip(atlases.iter_mut().zip(firsts.iter().map(Vec::as_slice)));
+            problem.profiles.iter().zip(caches.iter_mut().zip(firsts.iter().map(Vec::as_slice)));
         let patches =
             profiles.map(|(profile, start)| cover(problem, profile, start, block, incumbent));
         match patches.collect() {
             Ok(patches) => {
-                incumbent.found.work += atlases.iter().map(Atlas::work).sum::<usize>();
-                return Some((atlases, Overlay { block, patches }));
+                incumbent.found.work += caches.iter().map(RegimeCache::work).sum::<usize>();
+                return Some((caches, Overlay { block, patches }));
             }
             Err(Obstacle::TooShort) => {}
             Err(Obstacle::Failed) => return None,
@@ -248,11 +259,11 @@ fn root<'a>(
 
 /// The best offer over all d, with its bound. Its profit is that of a clearing.
 pub(crate) fn best_offer<'a>(problem: &'a Problem<'a>, mut incumbent: Incumbent) -> Found {
-    let Some((atlases, root)) = root(problem, &mut incumbent) else { return incumbent.found };
-    let cells = atlases.iter().map(|_| Cell::new(problem)).collect();
-    let mut search = Search {
+    let Some((caches, root)) = root(problem, &mut incumbent) else { return incumbent.found };
+    let cells = caches.iter().map(|_| RegimeCell::new(problem)).collect();
+    let mut search = BlockSearch {
         problem,
-        atlases,
+        caches,
         cells,
         region: Region::default(),
         borders: Borders::default(),

@@ -2,14 +2,14 @@
 
 use equibid_plane::{NOWHERE, hull};
 
-use super::{chart::Block, cover::Patch};
+use super::{coordinates::OfferBlock, cover::Patch};
 use crate::branch_and_bound::Bounded;
 
 /// Patches overlap little if their ranges of a add up to at most this multiple of the block's.
 const OVERLAP: f64 = 2.0;
 
 pub(super) struct Overlay {
-    pub block: Block,
+    pub block: OfferBlock,
     /// Each profile's patches are in order of their bounds.
     pub patches: Vec<Vec<Patch>>,
 }
@@ -33,24 +33,24 @@ impl Overlay {
         for own in &mut self.patches {
             let least = own.last()?.bound - spare;
             own.drain(..own.partition_point(|patch| patch.bound < least));
-            let hull_of = |of: fn(&Block) -> [f64; 2]| {
+            let hull_of = |of: fn(&OfferBlock) -> [f64; 2]| {
                 own.iter().map(|patch| of(&patch.block)).fold(NOWHERE, hull)
             };
             self.block = self
                 .block
-                .within(&Block { a: hull_of(|block| block.a), d: hull_of(|block| block.d) })?;
+                .within(&OfferBlock { a: hull_of(|block| block.a), d: hull_of(|block| block.d) })?;
         }
         Some(())
     }
 
-    fn reaching(patches: &[Patch], block: &Block) -> Vec<Patch> {
+    fn reaching(patches: &[Patch], block: &OfferBlock) -> Vec<Patch> {
         let part =
             |patch: &Patch| Some(Patch { block: patch.block.within(block)?, ..patch.clone() });
         patches.iter().filter_map(part).collect()
     }
 
     /// A part of it, with the patches that reach that.
-    pub fn part(&self, block: Block) -> Self {
+    pub fn part(&self, block: OfferBlock) -> Self {
         Self {
             block,
             patches: self.patches.iter().map(|own| Self::reaching(own, &block)).collect(),

@@ -3,13 +3,13 @@
 use equibid_dispatch::{Affine, Quadratic};
 use equibid_plane::{Affine2, Point2, Quadratic2, greatest_size};
 
-use super::curve::{Arc, Curve, Place, Segment};
+use super::curve::{Arc, Curve, CurveSegment, Place};
 
 /// The rounding of a mark-up, as a share of the terms that make it.
-const ROUNDING: f64 = 8.0 * f64::EPSILON;
+const MARKUP_ROUNDING: f64 = 8.0 * f64::EPSILON;
 
 /// The auctions of one profile: the scenarios that can occur, and last the forward market.
-pub(super) struct Auctions {
+pub(super) struct ProfileAuctions {
     pub curves: Vec<Curve>,
     /// Each scenario's probability, times the profile's.
     pub weights: Vec<f64>,
@@ -28,7 +28,7 @@ pub(super) struct Centred<'a> {
 /// Profit as a sum with one term for each auction, and with tangents in place of the terms that tie
 /// the auctions together. It is exact at the offer at which those are taken.
 pub(super) struct Separated {
-    auctions: Auctions,
+    auctions: ProfileAuctions,
     /// The profit at that offer, and the constant of the sum.
     pub profit: f64,
     pub constant: f64,
@@ -40,7 +40,7 @@ pub(super) struct Separated {
 }
 
 /// The most that an auction's term can be on a polygon.
-pub(super) struct Ceiling {
+pub(super) struct ArcCeiling {
     /// With the multiplier that makes the term level at the centre, and with none.
     pub relaxed: Affine2,
     pub plain: f64,
@@ -60,7 +60,7 @@ fn maximum(term: Quadratic, [low, high]: [f64; 2]) -> f64 {
 }
 
 impl Separated {
-    pub fn new(auctions: Auctions) -> Self {
+    pub fn new(auctions: ProfileAuctions) -> Self {
         let count = auctions.curves.len();
         let sites = vec![(0.0, 0.0); auctions.curves[0].0[0].sites.len()];
         let (places, deviation_slopes) = (Vec::with_capacity(count), vec![0.0; count]);
@@ -73,7 +73,7 @@ impl Separated {
 
     /// The segment of an auction on which the tangents are taken, and the rise on it.
     #[inline]
-    fn at(&self, auction: usize) -> (&Segment, f64) {
+    fn at(&self, auction: usize) -> (&CurveSegment, f64) {
         let Place { segment, rise } = self.places[auction];
         (&self.auctions.curves[auction].0[segment], rise)
     }
@@ -109,7 +109,7 @@ impl Separated {
 
     /// An auction's term on one segment.
     #[inline]
-    fn term(&self, auction: usize, segment: &Segment) -> Quadratic {
+    fn term(&self, auction: usize, segment: &CurveSegment) -> Quadratic {
         let weights = &self.auctions.weights;
         let deviating = segment.sold * -self.deviation_slopes[auction];
         let sites = segment.sites.iter().zip(&self.sites);
@@ -136,7 +136,7 @@ impl Separated {
 
     /// The most that the change in a scenario's prices times that in the forward sales can add.
     pub fn remainder(&self, scenario: usize, arcs: &[Arc]) -> f64 {
-        let swing = |auction: usize, of: &dyn Fn(&Segment) -> Affine| {
+        let swing = |auction: usize, of: &dyn Fn(&CurveSegment) -> Affine| {
             let here = of(self.at(auction).0).at(self.at(auction).1);
             let pieces = self.curves()[auction].pieces(arcs[auction]);
             let changes = pieces.flat_map(|(own, ends)| ends.map(|rise| of(own).at(rise) - here));
@@ -150,13 +150,13 @@ impl Separated {
     }
 
     /// How far rounding may put a segment above or below the line of an offer.
-    fn rounding(segment: &Segment, polygon: &Centred) -> f64 {
+    fn rounding(segment: &CurveSegment, polygon: &Centred) -> f64 {
         let farthest = polygon.centre.x.abs() + greatest_size(polygon.corners, Affine2::X);
-        ROUNDING * (farthest + segment.sold.value.abs())
+        MARKUP_ROUNDING * (farthest + segment.sold.value.abs())
     }
 
     /// The most that an auction's term can be on an arc, by Lagrangian relaxation.
-    pub fn ceiling(&self, auction: usize, arc: Arc, polygon: &Centred) -> Ceiling {
+    pub fn ceiling(&self, auction: usize, arc: Arc, polygon: &Centred) -> ArcCeiling {
         let (Centred { centre, turns, .. }, near) = (polygon, self.term_near(auction));
         let own = self.at(auction).0;
         let multiplier = -near.rate / own.above(*centre).rate;
@@ -175,13 +175,13 @@ impl Separated {
         let rounding = multiplier.abs() * Self::rounding(own, polygon);
         let base = at_turns[0] - by_turn * turns[0] + rounding;
         let relaxed = Affine2 { base, x: -multiplier, t: by_turn };
-        Ceiling { relaxed, plain, term: near.value }
+        ArcCeiling { relaxed, plain, term: near.value }
     }
 
     /// A quadratic that is above the profit, on a polygon that meets one segment of each curve. It
     /// is Taylor's, with a bound on the remainder.
     pub fn taylor(&self, polygon: &Centred) -> Quadratic2 {
-        let Auctions { weights, deviation_cost, .. } = &self.auctions;
+        let ProfileAuctions { weights, deviation_cost, .. } = &self.auctions;
         let rise_of = |auction| Rise::new(self.at(auction), polygon);
         let (forward, sale) = (rise_of(weights.len()), self.at(weights.len()).0);
         let mut model = Quadratic2::default() + self.profit;
@@ -215,7 +215,7 @@ struct Rise {
 }
 
 impl Rise {
-    fn new((segment, rise): (&Segment, f64), polygon: &Centred) -> Self {
+    fn new((segment, rise): (&CurveSegment, f64), polygon: &Centred) -> Self {
         let (above, rate) = (segment.above_at(rise), segment.above(polygon.centre).rate);
         let first = Affine2 { base: above.at(polygon.centre), ..above } * -rate.recip();
         let k = (-1.0 - segment.sold.rate) / rate;

@@ -8,7 +8,7 @@ use equibid_dispatch::{Affine, Basis, Quadratic};
 use equibid_market::FLATTEST;
 use equibid_plane::{Affine2, Point2};
 
-use crate::problem::{Problem, Profile};
+use crate::problem::{ClearedProfile, Problem};
 
 /// The firm's price and output at one of its buses.
 #[derive(Clone, Copy, Default)]
@@ -18,7 +18,7 @@ pub(super) struct Site {
 }
 
 /// A straight piece of a curve. Its figures are functions of the rise in t from `markup`.
-pub(super) struct Segment {
+pub(super) struct CurveSegment {
     markup: f64,
     /// The least and the greatest such rise.
     pub ends: [f64; 2],
@@ -31,7 +31,7 @@ pub(super) struct Segment {
     pub sites: Vec<Site>,
 }
 
-impl Segment {
+impl CurveSegment {
     /// How far the segment passes above an offer's line. It rises along the segment.
     pub fn above(&self, Point2 { x: n, t: steepness }: Point2) -> Affine {
         Affine { value: self.markup, rate: 1.0 } * (1.0 - steepness) - self.sold * steepness + -n
@@ -54,15 +54,15 @@ pub(super) struct Place {
 /// The part of a curve between two points.
 pub(super) type Arc = [Place; 2];
 
-/// The segments, from flooded to idle. The first and the last are rays.
-pub(super) struct Curve(pub Vec<Segment>);
+/// The segments, from the lowest mark-up to those at which the firm is idle. The first and the last are rays.
+pub(super) struct Curve(pub Vec<CurveSegment>);
 
 impl Curve {
     /// Follows one auction of a profile through every mark-up, and adds to `work`. It returns the
     /// curve with the error of its clearings, unless rounding derails the path.
     pub fn trace(
         problem: &Problem,
-        (profile, basis): (&Profile, &Basis),
+        (profile, basis): (&ClearedProfile, &Basis),
         auction: usize,
         work: &mut usize,
     ) -> Option<(Self, f64)> {
@@ -90,7 +90,7 @@ impl Curve {
                     output: directed(units.iter().map(|&unit| nodal.output(&path, 0, unit)).sum()),
                 };
                 let has_premium = problem.market.mechanism().pays_premium();
-                segments.push(Segment {
+                segments.push(CurveSegment {
                     markup,
                     ends: if direction > 0.0 { [here, end] } else { [-end, -here] },
                     sold: directed(path.total(0, firm)),
@@ -120,7 +120,7 @@ impl Curve {
     }
 
     /// Each segment of an arc, with the least and the greatest rise on it.
-    pub fn pieces(&self, [from, to]: Arc) -> impl Iterator<Item = (&Segment, [f64; 2])> {
+    pub fn pieces(&self, [from, to]: Arc) -> impl Iterator<Item = (&CurveSegment, [f64; 2])> {
         (from.segment..=to.segment).map(move |index| {
             let segment = &self.0[index];
             let low = if index == from.segment { from.rise } else { segment.ends[0] };
@@ -130,7 +130,7 @@ impl Curve {
 
     /// Where an offer's line meets an arc, or the nearer end of the arc.
     pub fn meet(&self, offer: Point2, [from, to]: Arc) -> Place {
-        let is_below = |segment: &Segment| segment.above(offer).at(segment.ends[1]) < 0.0;
+        let is_below = |segment: &CurveSegment| segment.above(offer).at(segment.ends[1]) < 0.0;
         let segment = from.segment + self.0[from.segment..to.segment].partition_point(is_below);
         let (above, [low, high]) = (self.0[segment].above(offer), self.0[segment].ends);
         let place = Place { segment, rise: (-above.value / above.rate).clamp(low, high) };

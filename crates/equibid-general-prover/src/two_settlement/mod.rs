@@ -19,7 +19,7 @@ use crate::{
     branch_and_bound::{Bounded, Incumbent},
     problem::{Found, Problem},
 };
-use ceiling::{Auctions, Centred, Separated};
+use ceiling::{Centred, ProfileAuctions, Separated};
 use curve::{Arc, Curve};
 
 /// About how many multiplications a segment takes in a bound.
@@ -70,7 +70,7 @@ impl<'a> Plane<'a> {
             let traced = auctions.map(|auction| Curve::trace(problem, start, auction, work));
             let (curves, errors): (_, Vec<f64>) = traced.collect::<Option<_>>()?;
             error = errors.into_iter().fold(error, f64::max);
-            profiles.push(Separated::new(Auctions {
+            profiles.push(Separated::new(ProfileAuctions {
                 curves,
                 weights: possible()
                     .map(|(_, probability)| probability * profile.probability)
@@ -110,7 +110,7 @@ impl<'a> Plane<'a> {
 
     /// The offer with a steepness beyond which every curve is on its first ray, and profit only
     /// falls.
-    fn flooding(&mut self, steepness: f64, whole: &[Arc]) -> Option<Point2> {
+    fn lower_corner(&mut self, steepness: f64, whole: &[Arc]) -> Option<Point2> {
         let through_knot =
             |curve: &Curve| curve.0[0].above_at(curve.0[0].ends[1]).at(Point2::new(0.0, steepness));
         let mut n = self.curves().map(through_knot).fold(f64::INFINITY, f64::min);
@@ -137,7 +137,7 @@ impl<'a> Plane<'a> {
         let [flat, steep] = [0.0, steepest].map(|share| Point2::new((1.0 - share) * idle, share));
         let arcs: Vec<_> = self.curves().map(Curve::whole).collect();
         let corners =
-            vec![self.flooding(0.0, &arcs)?, flat, steep, self.flooding(steepest, &arcs)?];
+            vec![self.lower_corner(0.0, &arcs)?, flat, steep, self.lower_corner(steepest, &arcs)?];
         Some(Polygon { corners, arcs, next: Cut::Not })
     }
 

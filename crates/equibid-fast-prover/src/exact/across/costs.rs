@@ -5,7 +5,7 @@ use super::overrun::{OwnOverrun, Shortfall};
 use crate::exact::{
     border::{MarketModel, Side},
     frame::Corner,
-    model::{Model, free_groups},
+    model::{RegimeModel, free_groups},
     problem::Problem,
     stacks::Stacks,
     within::Remainder,
@@ -16,7 +16,7 @@ use crate::exact::{
 pub(in crate::exact) fn past_cost_knots(
     problem: &Problem,
     stacks: &Stacks,
-    model: &Model,
+    model: &RegimeModel,
     remainder: &Remainder,
     corners: &[Corner],
     looseness: f64,

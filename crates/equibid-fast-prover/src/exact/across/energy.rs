@@ -5,6 +5,7 @@
 //! bounds the error in the firm's residual prices. The same argument for the firm does the rest.
 
 use equibid_market::regime::{Group, Ramp, Regime};
+use equibid_plane::Point2;
 
 use super::{
     moves::{Moves, Norms, Scratch, price_error},
@@ -13,11 +14,10 @@ use super::{
 use crate::exact::{
     border::{MarketModel, Side},
     frame::{Corner, larger, largest},
-    model::Model,
+    model::RegimeModel,
     problem::Problem,
     stacks::Stacks,
 };
-use equibid_plane::Point2;
 
 /// The sizes of the derivatives of the gain by the spot outputs and prices.
 #[derive(Clone, Copy, Default)]
@@ -28,7 +28,7 @@ pub(in crate::exact) struct Gradient {
 }
 
 impl Gradient {
-    pub fn at(problem: &Problem, market: &MarketModel, model: &Model, point: Point2) -> Self {
+    pub fn at(problem: &Problem, market: &MarketModel, model: &RegimeModel, point: Point2) -> Self {
         let whole = |group: &Group, ramp: Ramp| Overrun {
             square: group.band.mass * ramp.mean * ramp.mean
                 + group.band.spread * ramp.rise * ramp.rise,
@@ -169,7 +169,7 @@ fn level_by_level(
 pub(super) fn shortfall(
     problem: &Problem,
     stacks: &Stacks,
-    model: &Model,
+    model: &RegimeModel,
     corners: &[Corner],
     misfit: f64,
     scratch: &mut Scratch,

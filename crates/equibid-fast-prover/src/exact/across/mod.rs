@@ -17,13 +17,15 @@ pub(super) use overrun::Shortfall;
 
 use equibid_market::regime::Regime;
 
-use super::{frame::Corner, model::Model, problem::Problem, stacks::Stacks, within::Remainder};
+use super::{
+    frame::Corner, model::RegimeModel, problem::Problem, stacks::Stacks, within::Remainder,
+};
 
 /// How much the true gain can exceed the first-order gain on a polygon.
 pub(super) fn shortfall(
     problem: &Problem,
     stacks: &Stacks,
-    model: &Model,
+    model: &RegimeModel,
     remainder: &Remainder,
     corners: &[Corner],
     scratch: &mut Scratch,
@@ -39,7 +41,7 @@ pub(super) fn shortfall(
 pub(super) fn by_energy(
     problem: &Problem,
     stacks: &Stacks,
-    model: &Model,
+    model: &RegimeModel,
     remainder: &Remainder,
     corners: &[Corner],
     scratch: &mut Scratch,

@@ -1,6 +1,7 @@
 //! The moves that put coupled rivals back on their curves, where the model overruns their knots.
 
 use equibid_market::regime::{Group, POOL, Ramp, Run};
+use equibid_plane::Point2;
 
 use super::overrun::{Overrun, Shortfall};
 use crate::exact::{
@@ -8,7 +9,6 @@ use crate::exact::{
     frame::larger,
     model::Moving,
 };
-use equibid_plane::Point2;
 
 /// A group's first-order price at one corner.
 #[derive(Clone, Copy, Default)]

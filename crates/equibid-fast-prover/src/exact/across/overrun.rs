@@ -1,6 +1,7 @@
 //! How far a first-order outcome overruns a knot, and which overrun matters most.
 
 use equibid_market::regime::{Group, Ramp};
+use equibid_plane::{Affine2, Point2};
 
 use crate::exact::{
     border::{Knot, MarketModel, Side},
@@ -9,7 +10,6 @@ use crate::exact::{
     problem::Problem,
     within::{Crossed, Placement},
 };
-use equibid_plane::{Affine2, Point2};
 
 /// Halving is better than a cut along a border, unless the shortfall is this many times what
 /// turning alone would leave.
@@ -119,7 +119,7 @@ impl OwnOverrun {
 
     /// What the model's cost lacks past the knot. That only raises the bound, but a cut there would
     /// lower it.
-    pub fn optimism(&self, problem: &Problem, market: &MarketModel) -> f64 {
+    pub fn overstatement(&self, problem: &Problem, market: &MarketModel) -> f64 {
         if self.of_knot.levels == 0 {
             return 0.0;
         }
@@ -153,7 +153,7 @@ fn step_overrun(
         // F has one more term, −τ·Δp, where coupling moves the price.
         let moved =
             |corner: &Corner, offset| price.at_level(offset).change().at(corner.point).abs();
-        let doubt = if market.regime.is_coupled() {
+        let error = if market.regime.is_coupled() {
             largest(corners, |corner| corner.point.t.abs())
                 * largest(corners, |corner| {
                     moved(corner, group.lowest).max(moved(corner, group.highest))
@@ -161,7 +161,7 @@ fn step_overrun(
         } else {
             0.0
         };
-        Moving { mean: market.frame.imbalance(output, price.mean) + -side.sign() * doubt, rise }
+        Moving { mean: market.frame.imbalance(output, price.mean) + -side.sign() * error, rise }
     };
     Overrun::on_polygon(market, group, corners, |point| beyond.at(point).scaled(-side.sign(), 0.0))
 }
@@ -174,8 +174,8 @@ pub(in crate::exact) struct Shortfall {
     pub output_error: f64,
     /// The part that would remain if no knot were overrun.
     pub(super) from_turning: f64,
-    /// The sum of [`OwnOverrun::optimism`].
-    pub optimism: f64,
+    /// The sum of [`OwnOverrun::overstatement`].
+    pub overstatement: f64,
     /// The border that halves the worst overrun, and how many levels that has.
     cut: Option<(Affine2, usize)>,
     harm: f64,
@@ -186,7 +186,7 @@ impl Shortfall {
     pub fn cuts(&self, placement: Placement) -> [Option<Affine2>; 2] {
         let Some(Crossed { margin, is_straight, .. }) = placement.crossed else { return [None; 2] };
         let is_last_level = is_straight && self.cut.is_some_and(|(_, levels)| levels == 1);
-        if is_last_level || self.total + self.optimism >= WORTH_A_BORDER * self.from_turning {
+        if is_last_level || self.total + self.overstatement >= WORTH_A_BORDER * self.from_turning {
             [self.cut.map(|(border, _)| border), Some(margin)]
         } else {
             [None; 2]
@@ -203,9 +203,9 @@ impl Shortfall {
         side: Side,
         own: &OwnOverrun,
     ) {
-        let optimism = own.optimism(problem, market);
-        self.optimism += optimism;
-        self.blame(optimism, market, group, Knot::Own(own.step), side, own.of_knot.levels);
+        let overstatement = own.overstatement(problem, market);
+        self.overstatement += overstatement;
+        self.blame(overstatement, market, group, Knot::Own(own.step), side, own.of_knot.levels);
         self.blame(harm, market, group, Knot::Own(own.limit), side, own.of_limit.levels);
     }
 

@@ -6,16 +6,16 @@
 //! `e·ŵ + δy·(m + e − r·ŵ)`, where r is some slope of P in between.
 
 use equibid_market::regime::{Group, POOL, Ramp, Segment};
+use equibid_plane::Point2;
 
 use super::overrun::{Overrun, OwnOverrun, Shortfall};
 use crate::exact::{
     border::{BORDER_SLACK, Knot, MarketModel, Side, each_market},
     frame::{Corner, Slopes, larger, largest, least_resistance},
-    model::{Model, Moving},
+    model::{Moving, RegimeModel},
     problem::Problem,
     stacks::Stacks,
 };
-use equibid_plane::Point2;
 
 /// Bounds on how far something goes up, and down.
 #[derive(Clone, Copy, Default)]
@@ -57,7 +57,7 @@ struct Window {
 struct GroupBound<'a> {
     problem: &'a Problem<'a>,
     market: &'a MarketModel<'a>,
-    model: &'a Model,
+    model: &'a RegimeModel,
     corners: &'a [Corner],
     group: &'a Group,
     output: Moving,
@@ -258,7 +258,7 @@ impl GroupBound<'_> {
 pub(super) fn shortfall(
     problem: &Problem,
     stacks: &Stacks,
-    model: &Model,
+    model: &RegimeModel,
     corners: &[Corner],
 ) -> Shortfall {
     let turn = largest(corners, |corner| corner.point.t.abs());

@@ -3,30 +3,30 @@
 
 mod profile;
 
+use equibid_engine::Optimality;
 use equibid_market::{Market, Offer, Predispatch, SupplyLine};
+use equibid_plane::{Affine2, Quadratic2};
 
 use super::{
     allowance::of_origin,
     frame::{Frame, Slopes},
-    limits::Limits,
+    limits::SearchLimits,
     model::operating_point,
-    polygons::{Node, Polygons},
+    polygons::{OpenPolygon, Polygons},
     problem::Problem,
     stacks::Stacks,
 };
-use equibid_engine::Optimality;
-use equibid_plane::{Affine2, Quadratic2};
-use profile::{Appraisal, Profile, Workspace};
+use profile::{Appraisal, ProfileModel, Workspace};
 
 /// A polygon over which `1 + b + d` grows by more than this factor is first cut at its geometric
 /// mean.
 const WIDEST_RATIO: f64 = 3.0;
 
 pub(super) struct MixedBranchAndBound<'a> {
-    profiles: Vec<Profile<'a>>,
+    profiles: Vec<ProfileModel<'a>>,
     polygons: Polygons,
     workspace: Workspace,
-    best_offer: SupplyLine,
+    pub best_offer: SupplyLine,
     best_gain: f64,
 }
 
@@ -44,7 +44,7 @@ impl<'a> MixedBranchAndBound<'a> {
             let mut stacks = Stacks::default();
             let problem = Problem::new(market, offers, firm, origin, &mut stacks);
             origin = Some(problem.origin);
-            Profile { weight: *weight, problem, stacks, fixed_slope }
+            ProfileModel { weight: *weight, problem, stacks, fixed_slope }
         };
         let profiles: Vec<_> = profiles.iter().map(profile).collect();
         let best_offer = SupplyLine::through(
@@ -66,7 +66,7 @@ impl<'a> MixedBranchAndBound<'a> {
 
     /// The offers that in some profile neither leave the firm idle nor pass its largest sale.
     pub fn domain(&self) -> [SupplyLine; 4] {
-        let Profile { problem, fixed_slope, .. } = &self.profiles[0];
+        let ProfileModel { problem, fixed_slope, .. } = &self.profiles[0];
         let problems = || self.profiles.iter().map(|profile| &profile.problem);
         let idle_price =
             problems().map(|problem| problem.idle_price).fold(f64::NEG_INFINITY, f64::max);
@@ -113,11 +113,6 @@ impl<'a> MixedBranchAndBound<'a> {
             .sum()
     }
 
-    /// The best offer found.
-    pub fn best_line(&self) -> SupplyLine {
-        self.best_offer
-    }
-
     /// A line as the offer of a firm that now offers `present`.
     pub fn offer_of(&self, line: SupplyLine, market: &Market, present: &Offer) -> Offer {
         let price = self.profiles[0].problem.origin + line.threshold();
@@ -125,14 +120,14 @@ impl<'a> MixedBranchAndBound<'a> {
     }
 
     /// Returns a bound on the gain, and whether it was closed within the limits.
-    pub fn run(&mut self, limits: &Limits) -> (f64, Optimality) {
+    pub fn run(&mut self, limits: &SearchLimits) -> (f64, Optimality) {
         let (bound, optimality) = self.branch_and_bound(limits);
         let allowances =
             self.profiles.iter().map(|profile| profile.weight * of_origin(&profile.problem));
         (bound + allowances.sum::<f64>(), optimality)
     }
 
-    fn branch_and_bound(&mut self, limits: &Limits) -> (f64, Optimality) {
+    fn branch_and_bound(&mut self, limits: &SearchLimits) -> (f64, Optimality) {
         if self.profiles.iter().all(|profile| profile.problem.cannot_gain) {
             return (0.0, Optimality::Global);
         }
@@ -141,17 +136,17 @@ impl<'a> MixedBranchAndBound<'a> {
             let Some(node) = self.polygons.next_above(self.best_gain + limits.gap) else { break };
             self.visit(&node, limits.gap);
         }
-        let is_done = self.polygons.open_bound() <= self.best_gain + limits.gap;
-        (self.polygons.bound(), if is_done { Optimality::Global } else { Optimality::Feasible })
+        self.polygons.bound(self.best_gain + limits.gap)
     }
 
     /// The frame of offers about `centre`, and each profile's own. All have one r, so that τ is the
     /// same.
     fn frames(&mut self, centre: SupplyLine) -> (Frame, Vec<Frame>) {
-        let natural: Vec<Frame> = self.profiles.iter_mut().map(Profile::natural_frame).collect();
+        let natural: Vec<Frame> =
+            self.profiles.iter_mut().map(ProfileModel::natural_frame).collect();
         // Errors are greatest where the line meets the least resistance, so those profiles count
         // most.
-        let weight = |(profile, frame): (&Profile, &Frame)| {
+        let weight = |(profile, frame): (&ProfileModel, &Frame)| {
             profile.weight / frame.resistance(frame.slope).powi(2)
         };
         let pairs = || self.profiles.iter().zip(&natural);
@@ -186,7 +181,7 @@ impl<'a> MixedBranchAndBound<'a> {
 
     /// Takes a polygon in hand, and sums its profiles' appraisals. The cuts are those of the
     /// profile that they would help most. It is absent if the polygon's centre does not clear.
-    fn appraise(&mut self, node: &Node) -> Option<(Frame, Appraisal)> {
+    fn appraise(&mut self, node: &OpenPolygon) -> Option<(Frame, Appraisal)> {
         let centre = self.polygons.centre(node);
         if !self.consider(centre) {
             return None;
@@ -218,7 +213,7 @@ impl<'a> MixedBranchAndBound<'a> {
         self.appraise(&node).expect("a centre that clears")
     }
 
-    fn visit(&mut self, node: &Node, gap: f64) {
+    fn visit(&mut self, node: &OpenPolygon, gap: f64) {
         let Some((frame, appraisal)) = self.appraise(node) else {
             return self.polygons.close(node.bound);
         };

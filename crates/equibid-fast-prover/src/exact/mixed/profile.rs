@@ -7,18 +7,18 @@ use equibid_market::{
     SupplyLine,
     regime::Column::{Shift, Solution},
 };
+use equibid_plane::{Affine2, Point2, Quadratic2};
 
 use crate::exact::{
     across::{self, Scratch, Shortfall},
     allowance::Allowance,
     frame::{Corner, Frame, largest},
     mean_output::MeanOutputBound,
-    model::{Model, natural_frame},
+    model::{RegimeModel, natural_frame},
     problem::Problem,
     stacks::Stacks,
     within::{Placement, Reach, Remainder},
 };
-use equibid_plane::{Affine2, Point2, Quadratic2};
 
 /// Newton's method for a spot line ends at this share of the terms of its equation.
 const SOLVED: f64 = 4.0 * f64::EPSILON;
@@ -26,7 +26,7 @@ const MOST_STEPS: usize = 100;
 /// The room ζ is first tried with this much to spare.
 const SPARE: f64 = 2.0;
 
-pub(super) struct Profile<'a> {
+pub(super) struct ProfileModel<'a> {
     pub weight: f64,
     pub problem: Problem<'a>,
     pub stacks: Stacks,
@@ -53,7 +53,7 @@ pub(super) struct Workspace {
     scratch: Scratch,
 }
 
-impl Profile<'_> {
+impl ProfileModel<'_> {
     fn kappa(&self, line: SupplyLine) -> f64 {
         self.fixed_slope.map_or(0.0, |slope| (line.output - slope * line.price).max(0.0))
     }
@@ -105,7 +105,7 @@ impl Profile<'_> {
         polygon: &[Corner],
         workspace: &mut Workspace,
     ) -> Appraisal {
-        let mut model = Model::in_frame(&self.problem, &mut self.stacks, own);
+        let mut model = RegimeModel::in_frame(&self.problem, &mut self.stacks, own);
         let kappa = self.kappa(offers.reference);
         let kappa_by_turn = self.fixed_slope.map_or(0.0, |slope| offers.slope + slope);
         let q = model.predispatch;
@@ -195,7 +195,7 @@ impl Profile<'_> {
             margin: margin + largest(corners, |corner| allowance.at(corner)),
             movement: model.movement.with_x(shift),
             cuts: cuts.map(|cut| cut.map(|border| border.with_x(shift))),
-            harm: shortfall.map_or(0.0, |shortfall| shortfall.total + shortfall.optimism),
+            harm: shortfall.map_or(0.0, |shortfall| shortfall.total + shortfall.overstatement),
         }
     }
 }
@@ -213,7 +213,7 @@ impl Survey {
     fn new(
         problem: &Problem,
         stacks: &mut Stacks,
-        model: &Model,
+        model: &RegimeModel,
         needs_error: bool,
         workspace: &mut Workspace,
     ) -> Self {

@@ -4,24 +4,25 @@
 //! meets the others. Along an edge, each market's sale moves straight from that at one end to that
 //! at the other, at a pace that depends only on the slope of its residual demand.
 
+use equibid_plane::{Affine2, Point2, Quadratic2};
+
 use super::{
     enumeration::{Enumeration, FORWARD, HIGH, LOW, Vertex},
-    residual::Trial,
+    residual::TrialLine,
     roots::{each_crossing, product, sum},
 };
 use crate::exact::{frame::Slopes, problem::Sale};
-use equibid_plane::{Affine2, Point2, Quadratic2};
 
 /// A peak this near the start of an edge, as a share of it, is no higher than the start.
 const AT_START: f64 = 1e-9;
 
 /// The offer between two others at which a market whose slope is `residual` has gone `share` of its
 /// way.
-fn between(from: &Trial, to: &Trial, residual: f64, share: f64) -> Trial {
+fn between(from: &TrialLine, to: &TrialLine, residual: f64, share: f64) -> TrialLine {
     let on_to = share * (from.slope + residual);
     let on_from = (1.0 - share) * (to.slope + residual);
     let part = |from: f64, to: f64| from + share * (to - from);
-    Trial {
+    TrialLine {
         anchor: Sale {
             output: part(from.anchor.output, to.anchor.output),
             price: part(from.anchor.price, to.anchor.price),
@@ -32,7 +33,7 @@ fn between(from: &Trial, to: &Trial, residual: f64, share: f64) -> Trial {
 
 impl Enumeration<'_> {
     /// Tries the best offer on every border. `knots` and `trials` are room to work in.
-    pub(super) fn borders(&mut self, knots: &mut Vec<Sale>, trials: &mut Vec<Trial>) {
+    pub(super) fn borders(&mut self, knots: &mut Vec<Sale>, trials: &mut Vec<TrialLine>) {
         let markets = self.markets;
         let slopes = self.problem.slopes;
         let has_capacity = self.problem.has_capacity();
@@ -49,9 +50,9 @@ impl Enumeration<'_> {
         }
 
         for slope in [slopes.least, slopes.most] {
-            let height = |trial: &Trial| trial.anchor.price - slope * trial.anchor.output;
+            let height = |trial: &TrialLine| trial.anchor.price - slope * trial.anchor.output;
             trials.clear();
-            trials.extend(knots.iter().map(|&anchor| Trial { anchor, slope }));
+            trials.extend(knots.iter().map(|&anchor| TrialLine { anchor, slope }));
             trials.sort_unstable_by(|l, r| height(l).total_cmp(&height(r)));
             self.walk(trials);
         }
@@ -60,16 +61,16 @@ impl Enumeration<'_> {
             let met =
                 knots.iter().map(to).filter(|&slope| slopes.least < slope && slope < slopes.most);
             trials.clear();
-            trials.push(Trial { anchor, slope: slopes.least });
-            trials.extend(met.map(|slope| Trial { anchor, slope }));
-            trials.push(Trial { anchor, slope: slopes.most });
+            trials.push(TrialLine { anchor, slope: slopes.least });
+            trials.extend(met.map(|slope| TrialLine { anchor, slope }));
+            trials.push(TrialLine { anchor, slope: slopes.most });
             trials.sort_unstable_by(|l, r| l.slope.total_cmp(&r.slope));
             self.walk(trials);
         }
     }
 
     /// Tries some offers, and the best on the edge from each to the next.
-    fn walk(&mut self, trials: &[Trial]) {
+    fn walk(&mut self, trials: &[TrialLine]) {
         let mut from = self.attempt(trials[0]);
         for &trial in &trials[1..] {
             let to = self.attempt(trial);
@@ -122,7 +123,7 @@ impl Enumeration<'_> {
 
     /// `gain` is a function of the shares x and t of their ways that the steep and the flat markets
     /// have gone. On the edge `t = k·x/D`, with `D = 1 + (k − 1)·x`.
-    fn curved_edge(&mut self, from: &Trial, to: &Trial, gain: &Quadratic2) {
+    fn curved_edge(&mut self, from: &TrialLine, to: &TrialLine, gain: &Quadratic2) {
         let stiffening = |residual: f64| (to.slope + residual) / (from.slope + residual);
         let k = stiffening(self.residual.least) / stiffening(self.residual.most);
         // The curve lies between its chord and the tangents at its ends.

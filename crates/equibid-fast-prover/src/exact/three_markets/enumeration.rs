@@ -4,9 +4,9 @@ use std::ops::{Add, Mul};
 
 use equibid_market::profit::{Costs, Linear, contract_settlement, forward_sale};
 
-use super::residual::{Residual, Trial};
+use super::residual::{Residual, TrialLine};
 use crate::exact::{
-    climb::Incumbent,
+    climb::BestLine,
     frame::Slopes,
     problem::{Problem, Sale},
 };
@@ -20,7 +20,7 @@ pub(super) const HIGH: usize = 2;
 /// An offer, and its outcome.
 #[derive(Clone, Copy)]
 pub(super) struct Vertex {
-    pub trial: Trial,
+    pub trial: TrialLine,
     pub sales: Each<Sale>,
     pub gain: f64,
 }
@@ -33,7 +33,7 @@ pub(super) struct Enumeration<'a> {
     pub residual: Slopes,
     /// The probabilities of the low level and of the high one.
     pub probability: [f64; 2],
-    pub best: Incumbent,
+    pub best: BestLine,
     /// Whether rounding has hidden no offer that should be tried. Otherwise there is no bound.
     pub is_complete: bool,
 }
@@ -68,7 +68,7 @@ impl Enumeration<'_> {
 
     /// Clears the markets at an offer, and keeps it if it is the best so far.
     #[inline]
-    pub fn attempt(&mut self, trial: Trial) -> Vertex {
+    pub fn attempt(&mut self, trial: TrialLine) -> Vertex {
         let [low, forward, high] = self.markets.each_ref().map(|market| market.meet(&trial));
         let sales = [low.0, forward.0, high.0];
         let gain: f64 = self.gain(
@@ -78,7 +78,7 @@ impl Enumeration<'_> {
         );
         self.is_complete &= !gain.is_nan();
         if gain > self.best.gain {
-            self.best = Incumbent { line: trial.line(), gain };
+            self.best = BestLine { line: trial.line(), gain };
         }
         Vertex { trial, sales, gain }
     }

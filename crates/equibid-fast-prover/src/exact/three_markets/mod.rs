@@ -15,13 +15,13 @@ use equibid_market::SupplyLine;
 
 use super::{
     allowance::{of_knots, of_short_cut},
-    climb::Incumbent,
+    climb::BestLine,
     frame::Slopes,
     problem::{Problem, Sale},
     stacks::Stacks,
 };
 use enumeration::{Each, Enumeration};
-use residual::{Residual, Trial};
+use residual::{Residual, TrialLine};
 
 /// With more links than this in the three markets, the branch and bound is quicker.
 const MOST_LINKS: usize = 15;
@@ -33,7 +33,7 @@ const WORK_A_PAIR: usize = 2;
 pub(super) struct ThreeMarkets {
     markets: Each<Residual>,
     knots: Vec<Sale>,
-    trials: Vec<Trial>,
+    trials: Vec<TrialLine>,
 }
 
 impl ThreeMarkets {
@@ -43,7 +43,7 @@ impl ThreeMarkets {
         &mut self,
         problem: &Problem,
         stacks: &mut Stacks,
-        known: Incumbent,
+        known: BestLine,
     ) -> Option<(f64, SupplyLine)> {
         let (Some(forward), [low, high], [_pool]) =
             (problem.forward, problem.spot.all(), stacks.spot().suppliers())

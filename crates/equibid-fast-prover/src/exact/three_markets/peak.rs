@@ -4,13 +4,14 @@
 //! market's price is above the first one's at the output x, and `λ = 1/(s + r)` with its own slope
 //! r.
 
+use equibid_plane::{Affine2, Quadratic2};
+
 use super::{
     enumeration::{Each, Enumeration, FORWARD, HIGH, LOW},
     envelope::{Envelope, InSlope},
-    residual::{Link, Trial},
+    residual::{Link, TrialLine},
 };
 use crate::exact::problem::Sale;
-use equibid_plane::{Affine2, Quadratic2};
 
 /// Whether a sale on `lower` can be below one on `upper`, in output and in price.
 fn can_precede(lower: &Link, upper: &Link) -> bool {
@@ -78,7 +79,7 @@ impl<'a> Enumeration<'a> {
         });
         let slope = (other.price - anchor.price) / (other.output - anchor.output);
         if self.problem.slopes.least < slope && slope < self.problem.slopes.most {
-            self.attempt(Trial { anchor, slope });
+            self.attempt(TrialLine { anchor, slope });
         }
     }
 
@@ -126,7 +127,7 @@ impl<'a> Enumeration<'a> {
         envelope.each_turn(self.problem.slopes, |slope, x| {
             if (first..=last).contains(&x) {
                 let anchor = Sale { output: base.output + x, price: base.price - own.slope * x };
-                self.attempt(Trial { anchor, slope });
+                self.attempt(TrialLine { anchor, slope });
             }
         });
     }

@@ -6,12 +6,12 @@ use crate::exact::problem::{Problem, Sale};
 
 /// An offer, as its slope and a point on it. That is as accurate as the point, for any slope.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Trial {
+pub(super) struct TrialLine {
     pub anchor: Sale,
     pub slope: f64,
 }
 
-impl Trial {
+impl TrialLine {
     /// How far a point's price is above the offer.
     #[inline]
     pub fn margin(&self, sale: Sale) -> f64 {
@@ -97,7 +97,7 @@ impl Residual {
 
     /// The firm's sale at an offer, and the link that it is on.
     #[inline]
-    pub fn meet(&self, trial: &Trial) -> (Sale, &Link) {
+    pub fn meet(&self, trial: &TrialLine) -> (Sale, &Link) {
         let link = self.link(|start| trial.margin(start) >= 0.0);
         let run = trial.margin(link.start) / (trial.slope + link.slope);
         let run = run.max(0.0).min(link.end.output - link.start.output);

@@ -11,7 +11,9 @@ use equibid_plane::{Affine2, NOWHERE, Point2, Region, greatest_size, hull, span}
 use crate::problem::Problem;
 
 /// The rounding of a deviation, as a share of the outputs and the terms that make it.
-const ROUNDING: f64 = 8.0 * f64::EPSILON;
+const DEVIATION_ROUNDING: f64 = 8.0 * f64::EPSILON;
+/// The rounding of an a or a d that is found from the coordinates, as a share of its terms.
+const OFFER_ROUNDING: f64 = 8.0 * f64::EPSILON;
 /// A range of d is measured in the logarithm of b + d plus this multiple of Z.
 const NEARLY_FLAT: f64 = 0.25;
 
@@ -21,12 +23,12 @@ fn offset(problem: &Problem) -> f64 {
 
 /// The offers whose rise in a, and whose d as a multiple of Z, are each within a range.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Block {
+pub(super) struct OfferBlock {
     pub a: [f64; 2],
     pub d: [f64; 2],
 }
 
-impl Block {
+impl OfferBlock {
     pub fn width(&self) -> f64 {
         self.a[1] - self.a[0]
     }
@@ -67,17 +69,17 @@ struct Component {
 
 /// A mode's u as a linear function of the coordinates.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Fit {
+pub(super) struct ModeFit {
     pub model: Affine2,
     /// How far the true u may be from that, apart from rounding, and through rounding.
     pub error: f64,
-    pub blur: f64,
+    pub rounding: f64,
 }
 
 /// A block of offers, with its coordinates: x is a less the block's middle, and t is the leading u.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Chart {
-    block: Block,
+pub(super) struct Coordinates {
+    block: OfferBlock,
     pub middle: f64,
     lead: Component,
 }
@@ -85,9 +87,9 @@ pub(super) struct Chart {
 impl Component {
     /// `size` is that against which its rounding is judged.
     #[inline]
-    fn new(mode: Mode, size: f64, block: &Block, middle: f64) -> Self {
+    fn new(mode: Mode, size: f64, block: &OfferBlock, middle: f64) -> Self {
         let equibid_dispatch::Affine { value, rate } = mode.deviation;
-        let noise = ROUNDING * (size + value.abs() + (rate * middle).abs());
+        let noise = DEVIATION_ROUNDING * (size + value.abs() + (rate * middle).abs());
         // A firm that is held at one output in every scenario does not deviate at all.
         if rate == 0.0 && value.abs() <= noise {
             return Self { mode, ..Self::default() };
@@ -97,7 +99,7 @@ impl Component {
     }
 
     #[inline]
-    fn blur(&self) -> f64 {
+    fn rounding(&self) -> f64 {
         self.noise * self.gains[0].abs().max(self.gains[1].abs())
     }
 
@@ -108,9 +110,9 @@ impl Component {
     }
 }
 
-impl Chart {
+impl Coordinates {
     /// The mode that d moves most leads. Each comes with the size for its rounding.
-    pub fn new(block: Block, modes: impl Iterator<Item = (Mode, f64)>) -> Self {
+    pub fn new(block: OfferBlock, modes: impl Iterator<Item = (Mode, f64)>) -> Self {
         let middle = f64::midpoint(block.a[0], block.a[1]);
         let (mut lead, mut most) = (Component::default(), 0.0);
         for (mode, size) in modes {
@@ -125,8 +127,8 @@ impl Chart {
     }
 
     /// How far rounding may have moved the least and the greatest d.
-    pub fn blur(&self) -> f64 {
-        self.lead.blur()
+    pub fn rounding(&self) -> f64 {
+        self.lead.rounding()
     }
 
     /// Makes a region the least trapezium that holds the block.
@@ -161,9 +163,9 @@ impl Chart {
     }
 
     /// The least block that holds the offers of a polygon.
-    pub fn block(&self, corners: &[Point2]) -> Block {
+    pub fn block(&self, corners: &[Point2]) -> OfferBlock {
         let Self { block, middle, lead } = *self;
-        let slack = ROUNDING * (middle.abs() + block.width());
+        let slack = OFFER_ROUNDING * (middle.abs() + block.width());
         let [low, high] = span(corners, |corner| corner.x);
         let a =
             [middle + low - slack, middle + high + slack].map(|a| a.clamp(block.a[0], block.a[1]));
@@ -172,16 +174,16 @@ impl Chart {
         let sign = deviation.at(corners[0]).signum();
         for &corner in corners {
             let terms = deviation.change_magnitude(Point2::new(corner.x.abs(), corner.t.abs()));
-            let (w, noise) = (deviation.at(corner), lead.noise + ROUNDING * terms);
+            let (w, noise) = (deviation.at(corner), lead.noise + DEVIATION_ROUNDING * terms);
             if sign * w <= 2.0 * noise {
-                return Block { a, ..block };
+                return OfferBlock { a, ..block };
             }
             let inverse = w.recip();
             let (turn, share) = (corner.t * inverse, 2.0 * noise * inverse.abs());
-            let off = share * turn.abs() + ROUNDING;
+            let off = share * turn.abs() + OFFER_ROUNDING;
             turns = hull(turns, [turn - off, turn + off]);
         }
-        Block { a, d: turns.map(|turn| (REFERENCE_D + turn).clamp(block.d[0], block.d[1])) }
+        OfferBlock { a, d: turns.map(|turn| (REFERENCE_D + turn).clamp(block.d[0], block.d[1])) }
     }
 
     /// How far the leading deviation moves on a polygon.
@@ -206,9 +208,9 @@ impl Chart {
     /// A mode's u on a polygon. It is a multiple of the leading u, and its own gain times a misfit
     /// that is linear. The multiple is the one that makes the misfit least.
     #[inline]
-    pub fn fit(&self, mode: Mode, size: f64, corners: &[Point2]) -> Fit {
+    pub fn fit(&self, mode: Mode, size: f64, corners: &[Point2]) -> ModeFit {
         if mode == self.lead.mode {
-            return Fit { model: Affine2::T, error: 0.0, blur: 0.0 };
+            return ModeFit { model: Affine2::T, error: 0.0, rounding: 0.0 };
         }
         let own = Component::new(mode, size, &self.block, self.middle);
         let along = self.lead.deviation_at_offer() + Affine2::T * mode.response;
@@ -219,10 +221,11 @@ impl Chart {
         }
         let (multiple, [least, most]) = (product / square, own.gains);
         let misfit = own.deviation - along * multiple;
-        Fit {
+        ModeFit {
             model: Affine2::T * multiple + misfit * f64::midpoint(least, most),
             error: 0.5 * (most - least) * greatest_size(corners, misfit),
-            blur: Component { noise: own.noise + multiple.abs() * self.lead.noise, ..own }.blur(),
+            rounding: Component { noise: own.noise + multiple.abs() * self.lead.noise, ..own }
+                .rounding(),
         }
     }
 }

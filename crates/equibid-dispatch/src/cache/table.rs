@@ -11,7 +11,7 @@ const ROUNDING_OF_RISES: f64 = 64.0 * f64::EPSILON;
 
 /// One figure.
 #[derive(Clone, Copy, Debug)]
-pub struct Row<'a> {
+pub struct FigureRow<'a> {
     /// Its rise with each of those intercepts.
     pub rises: &'a [f64],
     /// Its value in each auction, before they change.
@@ -20,7 +20,7 @@ pub struct Row<'a> {
 
 /// One regime. It need not be the optimal one anywhere.
 #[derive(Clone, Debug)]
-pub struct Table<'a> {
+pub struct RegimeTable<'a> {
     program: &'a Program,
     pub(super) sides: Vec<Side>,
     /// For each figure: the two ends of its range, its rises and its values.
@@ -31,7 +31,7 @@ pub struct Table<'a> {
     is_congested: bool,
 }
 
-impl<'a> Table<'a> {
+impl<'a> RegimeTable<'a> {
     /// From lists of figures, of which the first so many are rises, and the others are values.
     pub(super) fn new(
         program: &'a Program,
@@ -85,22 +85,22 @@ impl<'a> Table<'a> {
     }
 
     #[inline]
-    pub(super) fn row(&self, index: usize) -> Row<'_> {
+    pub(super) fn row(&self, index: usize) -> FigureRow<'_> {
         self.limit(index).0
     }
 
     /// A limit's figure, and the range in which that keeps the regime optimal. The figure is the
     /// output or the flow if it is free, and otherwise one whose range ends at 0.
     #[inline]
-    pub fn limit(&self, limit: usize) -> (Row<'_>, [f64; 2]) {
+    pub fn limit(&self, limit: usize) -> (FigureRow<'_>, [f64; 2]) {
         let cells = &self.cells[limit * self.width..][..self.width];
         let (rises, values) = cells[2..].split_at(self.coupled);
-        (Row { rises, values }, [cells[0], cells[1]])
+        (FigureRow { rises, values }, [cells[0], cells[1]])
     }
 
     /// The same for each unit, and then for each line.
     #[inline]
-    pub fn limits(&self) -> impl ExactSizeIterator<Item = (Row<'_>, [f64; 2])> {
+    pub fn limits(&self) -> impl ExactSizeIterator<Item = (FigureRow<'_>, [f64; 2])> {
         (0..self.sides.len()).map(|limit| self.limit(limit))
     }
 
@@ -112,13 +112,13 @@ impl<'a> Table<'a> {
 
     /// A bus's price.
     #[inline]
-    pub fn price(&self, bus: usize) -> Row<'_> {
+    pub fn price(&self, bus: usize) -> FigureRow<'_> {
         self.row(self.program.price_index(bus))
     }
 
     /// A seller's output y.
     #[inline]
-    pub fn total(&self, seller: usize) -> Row<'_> {
+    pub fn total(&self, seller: usize) -> FigureRow<'_> {
         self.row(self.program.total_index(seller))
     }
 }

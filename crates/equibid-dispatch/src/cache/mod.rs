@@ -2,7 +2,7 @@
 //! seller changes its a and its d.
 //!
 //! The sellers with a d tie the auctions together only through their intercepts. So a regime is
-//! solved once, as a [`Table`] of figures that are linear in those, and serves every auction. Given
+//! solved once, as a [`RegimeTable`] of figures that are linear in those, and serves every auction. Given
 //! a table for each auction, [`Modes`] says what the intercepts are at each of the seller's offers.
 
 mod eigen;
@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 pub use self::{
     modes::{Mode, Modes},
-    table::{Row, Table},
+    table::{FigureRow, RegimeTable},
 };
 use crate::{
     clearing::Clearing,
@@ -30,7 +30,7 @@ pub const REFERENCE_D: f64 = 1.0;
 /// The tables that have been asked for so far. Only the auctions that can occur count, and they are
 /// numbered among themselves.
 #[derive(Debug)]
-pub struct Atlas<'a> {
+pub struct RegimeCache<'a> {
     program: &'a Program,
     markups: Vec<Markup>,
     solver: Solver<'a>,
@@ -41,7 +41,7 @@ pub struct Atlas<'a> {
     terms: Vec<f64>,
     /// An orthonormal basis of the deviations from a mean, with a row for each auction.
     basis: Vec<f64>,
-    tables: Vec<Table<'a>>,
+    tables: Vec<RegimeTable<'a>>,
     numbers: FxHashMap<Vec<Side>, usize>,
     /// Room for the sides that are looked up, and for the figures that are solved.
     sides: Vec<Side>,
@@ -63,8 +63,8 @@ fn deviations(probabilities: &[f64]) -> Vec<f64> {
     basis
 }
 
-impl<'a> Atlas<'a> {
-    /// The atlas around a clearing of every auction.
+impl<'a> RegimeCache<'a> {
+    /// The cache around a clearing of every auction.
     pub fn new(at: &Clearing<'a>, seller: usize) -> Option<Self> {
         let (program, mut markups) = (at.program, at.markups.clone());
         markups[seller].deviation_slope = REFERENCE_D;
@@ -137,7 +137,7 @@ impl<'a> Atlas<'a> {
             dependence::pin(program, &mut sides, &at_ends, lists);
             program.optimal_ranges(&sides, &mut self.ranges);
         }
-        self.tables.push(Table::new(program, sides, &self.ranges, lists, count));
+        self.tables.push(RegimeTable::new(program, sides, &self.ranges, lists, count));
         self.numbers.insert(self.sides.clone(), self.tables.len() - 1);
         Some(self.tables.len() - 1)
     }
@@ -156,7 +156,7 @@ impl<'a> Atlas<'a> {
 
     /// A table, by its number.
     #[inline]
-    pub fn table(&self, number: usize) -> &Table<'a> {
+    pub fn table(&self, number: usize) -> &RegimeTable<'a> {
         &self.tables[number]
     }
 

@@ -5,7 +5,7 @@
 //! symmetric matrix. Along each eigenvector of that, w and u are single numbers, which are a mode.
 
 use super::{
-    Atlas, REFERENCE_D,
+    REFERENCE_D, RegimeCache,
     eigen::{diagonalise, rotate},
 };
 use crate::{
@@ -62,20 +62,20 @@ impl Modes {
         self.intercepts.chunks_exact(2 + self.modes.len())
     }
 
-    /// Finds the intercepts at which each seller's mean mark-up is a + b·q, with u in the atlas's
+    /// Finds the intercepts at which each seller's mean mark-up is a + b·q, with u in the cache's
     /// own basis.
-    fn couple(&mut self, atlas: &Atlas, tables: &[usize]) -> Option<()> {
-        let Atlas { program, own, probabilities, .. } = atlas;
-        let (count, modes) = (atlas.solver.coupled.len(), tables.len() - 1);
+    fn couple(&mut self, cache: &RegimeCache, tables: &[usize]) -> Option<()> {
+        let RegimeCache { program, own, probabilities, .. } = cache;
+        let (count, modes) = (cache.solver.coupled.len(), tables.len() - 1);
         let Self { matrix, sides, intercepts, .. } = self;
         refill(matrix, count * count);
         refill(sides, count * (2 + modes).div_ceil(2));
         for (auction, (&table, probability)) in tables.iter().zip(probabilities).enumerate() {
-            let (table, basis) = (atlas.table(table), &atlas.basis[auction * modes..][..modes]);
-            for (row, &seller) in atlas.solver.coupled.iter().enumerate() {
+            let (table, basis) = (cache.table(table), &cache.basis[auction * modes..][..modes]);
+            for (row, &seller) in cache.solver.coupled.iter().enumerate() {
                 let (markup, total) =
                     (table.row(program.markup_index(seller)), table.total(seller));
-                let offer = atlas.markups[seller];
+                let offer = cache.markups[seller];
                 let rise = |column: usize| {
                     probability * (markup.rises[column] - offer.slope * total.rises[column])
                 };
@@ -94,30 +94,30 @@ impl Modes {
                 intercepts.extend((0..2 + modes).map(|column| *entry(sides, count, row, column)));
             }
             let of_own = &mut intercepts[(auction * count + own) * (2 + modes) + 2..][..modes];
-            of_own.iter_mut().zip(&atlas.basis[auction * modes..]).for_each(|(rise, u)| *rise += u);
+            of_own.iter_mut().zip(&cache.basis[auction * modes..]).for_each(|(rise, u)| *rise += u);
         }
         Some(())
     }
 
-    /// Finds the seller's deviations in the atlas's own basis, and how they fall with u.
-    fn measure(&mut self, atlas: &Atlas, tables: &[usize]) {
-        let (count, modes) = (atlas.solver.coupled.len(), tables.len() - 1);
+    /// Finds the seller's deviations in the cache's own basis, and how they fall with u.
+    fn measure(&mut self, cache: &RegimeCache, tables: &[usize]) {
+        let (count, modes) = (cache.solver.coupled.len(), tables.len() - 1);
         let Self { matrix, intercepts, deviations, size, .. } = self;
         refill(matrix, modes * modes);
         refill(deviations, 2 * modes);
         *size = 0.0;
         for (auction, &table) in tables.iter().enumerate() {
-            let total = atlas.table(table).total(atlas.solver.coupled[atlas.own]);
+            let total = cache.table(table).total(cache.solver.coupled[cache.own]);
             let changes = &intercepts[auction * count * (2 + modes)..][..count * (2 + modes)];
-            let basis = &atlas.basis[auction * modes..][..modes];
-            *size = size.max(total.values[auction].abs()).max(atlas.table(table).highest_price());
+            let basis = &cache.basis[auction * modes..][..modes];
+            *size = size.max(total.values[auction].abs()).max(cache.table(table).highest_price());
             for column in 0..2 + modes {
                 let rises = total.rises.iter().enumerate();
                 let rise: f64 =
                     rises.map(|(row, rise)| rise * changes[row * (2 + modes) + column]).sum();
                 let output = if column == 0 { total.values[auction] + rise } else { rise };
                 for (mode, share) in basis.iter().enumerate() {
-                    let part = atlas.probabilities[auction] * share * output;
+                    let part = cache.probabilities[auction] * share * output;
                     if column < 2 {
                         deviations[column * modes + mode] += part;
                     } else {
@@ -130,9 +130,9 @@ impl Modes {
     }
 
     /// Takes up the regimes with these numbers. It fails if their equations are singular.
-    pub fn solve(&mut self, atlas: &Atlas, tables: &[usize]) -> Option<()> {
-        self.couple(atlas, tables)?;
-        self.measure(atlas, tables);
+    pub fn solve(&mut self, cache: &RegimeCache, tables: &[usize]) -> Option<()> {
+        self.couple(cache, tables)?;
+        self.measure(cache, tables);
         let (Self { matrix, intercepts, deviations, modes, .. }, count) = (self, tables.len() - 1);
         diagonalise(count, matrix, |pair, angle| {
             let by_mode = intercepts.chunks_exact_mut(2 + count).map(|row| &mut row[2..]);
@@ -140,7 +140,7 @@ impl Modes {
                 .chain(deviations.chunks_exact_mut(count))
                 .for_each(|row| rotate(row, pair, angle));
         })?;
-        let greatest = (REFERENCE_D + atlas.markups[atlas.solver.coupled[atlas.own]].slope).recip();
+        let greatest = (REFERENCE_D + cache.markups[cache.solver.coupled[cache.own]].slope).recip();
         modes.clear();
         modes.extend((0..count).map(|mode| Mode {
             deviation: Affine { value: deviations[mode], rate: deviations[count + mode] },
