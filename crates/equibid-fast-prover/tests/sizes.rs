@@ -1,6 +1,6 @@
 //! Markets whose numbers differ greatly in size, judged in extended arithmetic.
 //!
-//! `EQUIBID_MARKETS` sets how many markets are drawn, for a longer run.
+//! `EQUIBID_MARKETS` multiplies the number of markets, for a longer run.
 
 use equibid_fast_prover::Exact;
 use equibid_market::{Market, Offer, Outcome, Plant};
@@ -22,7 +22,8 @@ const HARD_SEEDS: [u64; 9] = [1278, 2684, 3892, 7934, 10_148, 19_217, 23_540, 26
 
 /// Asserts that `fault` finds nothing in any of the markets, and lists all that it does find.
 fn assert_no_market_has(mut fault: impl FnMut(&Market, &mut Draw) -> Option<String>) {
-    let count = std::env::var("EQUIBID_MARKETS").map_or(400, |text| text.parse().expect("a count"));
+    let count =
+        400 * std::env::var("EQUIBID_MARKETS").map_or(1, |text| text.parse().expect("a count"));
     let in_market = |seed: u64| {
         let mut draw = Draw::new(seed);
         let decades = draw.pick(&[4.0, 10.0, 20.0]);

@@ -75,6 +75,34 @@ impl Draw {
         Case::new(mechanism, z, scenarios, firms).with_network(buses, lines).named(name)
     }
 
+    /// A market without buses in round numbers, so that costs, offers and capacities often tie. Its
+    /// firms have one or two plants and perhaps a contract, and all but two may be price takers.
+    pub fn round_market(&mut self, mechanism: Mechanism) -> Case {
+        let z = self.pick(&[1.0, 1.0, 0.5, 2.0]);
+        let probabilities =
+            self.pick::<&[f64]>(&[&[1.0], &[0.5, 0.5], &[0.75, 0.25], &[0.25, 0.5, 0.25]]);
+        let scenarios =
+            probabilities.iter().map(|&theta| Scenario::new(theta, self.intercept())).collect();
+        let mut firms = Vec::new();
+        for index in 0..self.count(2, 4) {
+            let plant = |_| {
+                Plant::new(self.tens(0, 4), self.pick(&[0.0, 0.125, 0.5, 1.0]))
+                    .with_capacity(self.pick(&[10.0, 20.0, 40.0, NO_LIMIT]))
+            };
+            let plants: Vec<_> = (0..1 + index % 2).map(plant).collect();
+            let a = plants[0].linear_cost + self.pick(&[0.0, 0.0, 10.0, 20.0, -10.0]);
+            let [b, d] = [(); 2].map(|()| self.pick(&[0.0, 0.125, 0.5, 1.0, 2.0]) * z);
+            let firm = Firm::of_plants(plants, self.pick(&[0.0, 0.0, 0.5, 1.0]));
+            firms.push(if index > 1 && self.one_in(2) {
+                firm.taking_prices()
+            } else {
+                firm.with_contract(self.pick(&[0.0, 0.0, 10.0])).with_offer(Offer::new(a, b, d))
+            });
+        }
+        self.shuffle(&mut firms);
+        Case::new(mechanism, z, scenarios, firms)
+    }
+
     fn one_in(&mut self, count: usize) -> bool {
         self.count(1, count) == 1
     }

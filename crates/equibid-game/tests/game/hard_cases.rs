@@ -2,8 +2,10 @@
 
 use equibid_fast_prover::Exact;
 use equibid_game::{Method, Status, Step};
-use equibid_market::{Firm, Mechanism, Offer};
-use equibid_testkit::{assert_near, market, random::Draw, reference, search, worked_example};
+use equibid_market::{Firm, Mechanism, Offer, closed_form};
+use equibid_testkit::{
+    assert_near, counter_example, market, random::Draw, reference, search, worked_example,
+};
 use rayon::prelude::*;
 
 use crate::{check, solve, solve_by, solve_plainly};
@@ -156,4 +158,18 @@ fn with_b_at_0_few_turns_reach_equilibria_that_survive_an_independent_search() {
         solution.status == Status::Equilibrium && solution.turns < 200
     });
     assert!(proven.count() >= 34);
+}
+
+#[test]
+fn the_closed_form_fails_under_the_ts1_payment_rule() {
+    let case = counter_example();
+    let case = case.clone().with_offers(&closed_form::all_dispatched(&market(&case)));
+    let checked = check(&case);
+    let best = checked.best_responses[0];
+    assert_eq!(checked.status, Status::NotAnEquilibrium);
+    assert_near!(checked.outcome.profits()[0], 706.2214, 1e-4);
+    assert_near!(best.profit, 735.9554, 1e-4);
+    assert_near!(best.offer.intercept, 115.75, 0.01);
+    assert_eq!(best.offer.slope, 1e-6 * 1.2);
+    assert_eq!(check(&case.under(Mechanism::TwoSettlementSpot)).status, Status::Equilibrium);
 }

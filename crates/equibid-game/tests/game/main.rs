@@ -1,6 +1,5 @@
-//! The exact engine, the loop and the certificate.
+//! The search for equilibria, and the certificate.
 
-mod best_response;
 mod equilibria;
 mod fleets;
 mod hard_cases;

@@ -2,13 +2,48 @@
 
 use equibid_game::{Notice, Status};
 use equibid_market::{
-    Case, Firm, Mechanism, Plant, STEEPEST, Scenario,
+    Case, Firm, Mechanism, Offer, Plant, STEEPEST, Scenario,
     network::{Bus, Line},
 };
-use equibid_testkit::{assert_near, market, random::Draw, reference, search};
+use equibid_testkit::{
+    assert_near, challenge::Challenge, exact::Number, market, random::Draw, reference, search,
+};
 use rayon::prelude::*;
 
-use crate::{check, solve_by, with_fixed_slopes};
+use crate::{check, seeds, solve_by, with_fixed_slopes};
+
+/// Clears the market in exact arithmetic, with none of the product's code, and searches there for an
+/// offer that gains a firm more than the tolerance.
+fn assert_no_firm_gains(case: &Case, offers: &[Offer], draw: &mut Draw) {
+    let market = market(case);
+    for firm in market.players() {
+        let mut challenge = Challenge::new(case, offers, firm);
+        let present = challenge.judge(offers[firm]);
+        let (offer, profit) = challenge.best_offer(offers[firm], draw);
+        let gain = (profit - present).rounded();
+        assert!(
+            gain <= 1e-8 * market.first_best_welfare(),
+            "firm {firm} gains {gain} by {offer:?} at {offers:?} in {case:?}"
+        );
+    }
+}
+
+#[test]
+fn equilibria_of_tied_networks_hold_in_exact_arithmetic() {
+    let proven = seeds(60).into_par_iter().filter(|&seed| {
+        let mut draw = Draw::new(seed);
+        let case = draw.tied_network(Mechanism::ALL[seed as usize % 3]);
+        let solution = solve_by(&case, |rules| rules.effort = 0.1);
+        let is_proven = solution.status == Status::Equilibrium;
+        if is_proven {
+            assert_no_firm_gains(&case, &solution.offers, &mut draw);
+        }
+        is_proven
+    });
+    // Many have no equilibrium in pure strategies, but a search that found none would pass too.
+    let proven = proven.count() as u64;
+    assert!(2 * proven >= seeds(60).end, "{proven}");
+}
 
 #[test]
 fn liang_s_published_equilibria_are_reached_from_true_costs() {
@@ -64,6 +99,7 @@ fn two_towns(limit: f64) -> Case {
 fn two_like_towns_have_the_duopoly_s_equilibrium_only_if_the_line_is_large_enough() {
     let wide = solve_by(&two_towns(5.3), |_| ());
     assert_eq!(wide.status, Status::Equilibrium);
+    assert_no_firm_gains(&two_towns(5.3), &wide.offers, &mut Draw::new(1));
     assert_near!(wide.outcome.outputs(0)[0], 60.0, 0.05);
     let narrow = two_towns(5.0).with_offers(&wide.offers);
     assert_near!(check(&narrow).best_responses[0].profit, 85.0 * 85.0 / 4.0, 1e-6);
@@ -87,10 +123,12 @@ fn without_limits_the_result_is_that_of_the_market_without_a_network() {
         );
         let ours = solve_by(&case, |_| ());
         assert_eq!(ours.status, theirs.status, "{case:?}");
-        assert!(
-            !ours.status.is_proven() || ours.outcome.distance(&theirs.outcome) < 1e-6,
-            "{case:?}"
-        );
+        if ours.status == Status::Equilibrium {
+            assert_no_firm_gains(&case, &ours.offers, &mut Draw::new(1));
+        }
+        // Profit is level at its peak, so a tolerance of 10⁻⁸ fixes the outcome only to its root.
+        let distance = ours.outcome.distance(&theirs.outcome);
+        assert!(!ours.status.is_proven() || distance < 1e-4, "{distance} in {case:?}");
     }
 }
 

@@ -4,7 +4,7 @@ use equibid_market::{Chance, Offer};
 use equibid_testkit::{assert_near, market, random::Draw, reference, search};
 use rayon::prelude::*;
 
-use crate::{check, drawn, seeds, with_fixed_slopes};
+use crate::{assert_closed, check, drawn, seeds, with_fixed_slopes};
 
 #[test]
 fn on_the_reference_every_bound_is_closed_reaches_the_known_gain_and_is_not_beaten() {
@@ -73,7 +73,7 @@ fn the_bound_against_mixes_is_closed_and_is_not_beaten() {
         let (market, checked) = (market(&case), check(&case));
         let allowed = 1e-8 * market.first_best_welfare().max(1.0);
         let best = checked.best_responses[0];
-        assert!(best.bound.unwrap() - best.profit <= allowed, "seed {seed}");
+        assert_closed(&market, market.starting_offers(), &best, seed);
         let gain = search::mixed_gain(&market, &checked.mixes, 0, 40, &mut draw);
         assert!(gain <= checked.regrets[0] + 0.01 * allowed, "seed {seed}");
     });

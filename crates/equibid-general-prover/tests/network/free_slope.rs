@@ -1,13 +1,12 @@
-//! The best offer over all slopes, against the reference, the other prover and an independent
-//! search.
+//! The best offer over all slopes, against the reference and an independent search.
 
 use equibid_game::{Model, Rules};
 use equibid_general_prover::GeneralProver;
-use equibid_market::{Case, Chance, Mechanism, Offer, network::Bus};
+use equibid_market::{Chance, Mechanism, Offer, network::Bus};
 use equibid_testkit::{assert_near, market, random::Draw, reference, search};
 use rayon::prelude::*;
 
-use crate::{check, drawn, seeds, solve_by};
+use crate::{assert_closed, check, drawn, seeds, solve_by};
 
 #[test]
 fn on_the_reference_every_bound_reaches_the_known_gain_and_is_closed() {
@@ -25,7 +24,7 @@ fn on_the_reference_every_bound_reaches_the_known_gain_and_is_closed() {
 
 #[test]
 fn on_random_and_awkward_networks_the_best_offer_earns_its_profit_and_no_other_beats_the_bound() {
-    let open = seeds(120).into_par_iter().filter(|&seed| {
+    seeds(300).into_par_iter().for_each(|seed| {
         let (case, mut draw) = drawn(seed);
         let (market, rules) = (market(&case), Rules::for_firms(2));
         let allowed = 1e-8 * market.first_best_welfare().max(1.0);
@@ -42,32 +41,7 @@ fn on_random_and_awkward_networks_the_best_offer_earns_its_profit_and_no_other_b
         offers[0] = best.offer;
         let earned = search::objective(&market, &present, &market.clear(&offers).unwrap(), 0);
         assert_near!(earned, best.profit, allowed, "seed {seed}");
-        best.bound.is_none_or(|bound| bound > best.profit + allowed)
-    });
-    assert!(open.count() as u64 <= seeds(120).end / 20);
-}
-
-#[test]
-fn on_one_bus_neither_prover_beats_the_other_s_bound() {
-    let rows = ["best-responses.jsonl", "fleets.jsonl"].into_iter().flat_map(reference::rows);
-    // Under sfsp those with 24 scenarios take a second for each firm, and are left to a longer run.
-    let is_quick = |case: &Case| case.mechanism.has_forward_market() || case.scenarios.len() <= 8;
-    let is_long_run = seeds(1).end > 1;
-    let cases: Vec<Case> =
-        rows.map(|row| row.case).filter(|case| is_long_run || is_quick(case)).collect();
-    cases.par_iter().for_each(|case| {
-        let (plain, rules) = (market(case), Rules::for_firms(2));
-        let on_a_bus = market(&case.clone().with_network(vec![Bus::new("all", 1.0)], Vec::new()));
-        let network = Model::new(&on_a_bus, &rules, |_, _| &GeneralProver);
-        let rounding = 1e-11 * plain.first_best_welfare();
-        for firm in plain.players() {
-            let ours = network.prove(plain.starting_offers(), firm);
-            let theirs = Model::new(&plain, &rules, |_, _| &equibid_fast_prover::FastProver)
-                .prove(plain.starting_offers(), firm);
-            assert!(ours.profit <= theirs.bound.unwrap() + rounding, "{:?}", case.name);
-            assert!(theirs.profit <= ours.bound.unwrap() + rounding, "{:?}", case.name);
-            assert_near!(ours.bound.unwrap(), theirs.profit, 1e3 * rounding, "{:?}", case.name);
-        }
+        assert_closed(&market, market.starting_offers(), &best, seed);
     });
 }
 

@@ -1,5 +1,6 @@
 //! Clearing, best responses and equilibria on networks.
 
+mod agreement;
 mod attack;
 mod clearing;
 mod equilibria;
@@ -7,9 +8,9 @@ mod fixed_slope;
 mod free_slope;
 mod prices;
 
-use equibid_game::{Model, Rules, Solution};
+use equibid_game::{BestResponse, Model, Rules, Solution};
 use equibid_general_prover::GeneralProver;
-use equibid_market::{Case, Mechanism};
+use equibid_market::{Case, Market, Mechanism, Offer};
 use equibid_testkit::{market, random::Draw};
 
 fn solve_by(case: &Case, change: impl FnOnce(&mut Rules)) -> Solution {
@@ -35,6 +36,22 @@ fn with_fixed_slopes(mut case: Case) -> Case {
 /// The seeds of a property test. `EQUIBID_MARKETS` multiplies their number, for a longer run.
 fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("EQUIBID_MARKETS").map_or(1, |text| text.parse().unwrap())
+}
+
+/// Asserts that there is a bound, and that it is within 10⁻⁸ of first best of the best profit.
+///
+/// One cause may leave it further off. An offer a thousand times as steep as demand magnifies the
+/// rounding of an output as much in its price, and the allowance must cover that. It is a share of
+/// the market's turnover, however small first best is.
+fn assert_closed(market: &Market, offers: &[Offer], best: &BestResponse, seed: u64) {
+    let z = market.demand_slope();
+    let mut allowed = 1e-8 * market.first_best_welfare().max(1.0);
+    if offers.iter().any(|offer| offer.spot_slope() >= 1e3 * z) {
+        let top = market.spot_levels().highest();
+        allowed = allowed.max(1e-8 * top * top / z);
+    }
+    let is_closed = best.bound.is_some_and(|bound| bound <= best.profit + allowed);
+    assert!(is_closed, "seed {seed}: {best:?} is not within {allowed:e}");
 }
 
 /// A random network, awkward for every other seed.

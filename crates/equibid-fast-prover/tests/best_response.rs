@@ -1,9 +1,9 @@
+//! Best responses, against the reference and an independent search.
+
+use equibid_engine::{BestResponse, Optimality};
 use equibid_fast_prover::Exact;
-use equibid_game::{BestResponse, Optimality, Status};
-use equibid_market::{Case, Firm, Market, Mechanism, Offer, closed_form};
-use equibid_testkit::{
-    assert_near, counter_example, market, random::Draw, reference, search, worked_example,
-};
+use equibid_market::{Case, Firm, Market, Mechanism, Offer};
+use equibid_testkit::{assert_near, market, random::Draw, reference, search, worked_example};
 
 fn respond(market: &Market, firm: usize) -> BestResponse {
     Exact::default().best_response(market, market.starting_offers(), firm)
@@ -121,20 +121,17 @@ fn every_reference_gain_of_a_fleet_is_reached_and_bounded() {
     for row in reference::rows("fleets.jsonl") {
         let market = market(&row.case);
         let allowed = 1e-8 * market.first_best_welfare();
-        let checked = crate::check(&row.case);
-        for (firm, best) in checked.best_responses.iter().enumerate() {
-            let regret = checked.regrets[firm];
+        for (firm, own) in row.case.firms.iter().enumerate() {
             let known = row.known["gain"][firm].as_f64();
-            assert_eq!(known.is_none(), row.case.firms[firm].price_taker);
-            assert!(regret >= known.unwrap_or(0.0) - allowed, "{} {best:?}", row.name());
+            assert_eq!(known.is_none(), own.price_taker);
+            let Some(known) = known else { continue };
+            let best = respond(&market, firm);
+            let present = profit_of(&market, firm, market.starting_offers()[firm]);
+            let regret = best.bound.unwrap() - present;
+            assert!(regret >= known - allowed, "{} {best:?}", row.name());
             assert_near!(regret, best.gain, allowed, "{}", row.name());
-            assert_near!(
-                profit_of(&market, firm, best.offer) - checked.outcome.profits()[firm],
-                best.gain,
-                allowed,
-                "{}",
-                row.name()
-            );
+            let gain = profit_of(&market, firm, best.offer) - present;
+            assert_near!(gain, best.gain, allowed, "{}", row.name());
         }
     }
 }
@@ -157,20 +154,6 @@ fn a_work_limit_leaves_a_bound_that_still_holds() {
         );
     }
     assert!(open > 50);
-}
-
-#[test]
-fn the_closed_form_fails_under_the_ts1_payment_rule() {
-    let case = counter_example();
-    let case = case.clone().with_offers(&closed_form::all_dispatched(&market(&case)));
-    let checked = crate::check(&case);
-    let best = checked.best_responses[0];
-    assert_eq!(checked.status, Status::NotAnEquilibrium);
-    assert_near!(checked.outcome.profits()[0], 706.2214, 1e-4);
-    assert_near!(best.profit, 735.9554, 1e-4);
-    assert_near!(best.offer.intercept, 115.75, 0.01);
-    assert_eq!(best.offer.slope, 1e-6 * 1.2);
-    assert_eq!(crate::check(&case.under(Mechanism::TwoSettlementSpot)).status, Status::Equilibrium);
 }
 
 #[test]
