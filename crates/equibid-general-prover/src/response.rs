@@ -17,7 +17,18 @@ fn search(problem: &Problem, start: Found, gap: f64, stop: &AtomicBool) -> Found
     let incumbent = Incumbent { found: start.unproven(), gap, allowance, stop };
     let found = match problem.nodal.forward() {
         Some(_) => two_settlement::best_offer(problem, incumbent),
-        None => stochastic::best_offer(problem, incumbent),
+        None => {
+            // Where flat offers tie, rounding moves a cell in a by enough to miss a kink. The path
+            // in a then finds it.
+            let found = stochastic::best_offer(problem, incumbent);
+            let is_open = found.bound - found.profit > gap.max(4.0 * allowance);
+            if is_open && found.bound.is_finite() {
+                let settled = problem.confirmed(slope::settled(problem, found));
+                Found { work: settled.work, ..found.improved_by(settled, allowance) }
+            } else {
+                found
+            }
+        }
     };
     Found { bound: found.bound + problem.present_rounding(), ..found }
 }

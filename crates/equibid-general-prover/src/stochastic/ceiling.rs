@@ -2,13 +2,18 @@
 
 use equibid_dispatch::{FigureRow, RegimeCache};
 use equibid_market::profit::contract_settlement;
-use equibid_plane::{Affine2, Point2, Quadratic2, greatest_size};
+use equibid_plane::{Affine2, Point2, Quadratic2, greatest_size, sizes};
 
 use super::{
     cell::{CellScenario, RegimeCell},
     coordinates::ModeFit,
 };
 use crate::problem::Problem;
+
+/// The rounding of the quadratic's value, as a share of its terms.
+const PROFIT_ROUNDING: f64 = 16.0 * f64::EPSILON;
+/// The share of the search's own allowance that is set against that.
+const ALREADY_ALLOWED: f64 = 0.25;
 
 /// A concave quadratic, and how far above it the profit may be.
 #[derive(Clone, Copy, Default)]
@@ -98,6 +103,10 @@ impl CellCeiling {
             (fit.error + fit.rounding) * greatest_size(corners, rise)
         };
         let excess = if is_exact { 0.0 } else { cell.fits.iter().enumerate().map(of_mode).sum() };
-        Self { profit, excess }
+        // Where flat offers tie, a cell is thin and its quadratic is steep. Far from the origin of
+        // the coordinates, the terms are then far greater than the profit that they sum to.
+        let rounding = PROFIT_ROUNDING * profit.magnitude(sizes(corners));
+        let allowed = ALREADY_ALLOWED * problem.allowance(problem.usual_output());
+        Self { profit, excess: excess + (rounding - allowed).max(0.0) }
     }
 }

@@ -15,6 +15,9 @@ use crate::seeds;
 const GAP: f64 = 1e-9;
 const MIXED_GAP: f64 = 1e-7;
 
+/// Markets from a longer run, in which flat offers that tie once hid a part of the profit.
+const HARD_SEEDS: [u64; 3] = [797, 4237, 8869];
+
 /// Neither prover's offer beats the other's bound, and each one's profit and bound are within ten
 /// gaps of the better profit.
 fn assert_agree(
@@ -79,7 +82,7 @@ fn they_agree_on_the_reference() {
 
 #[test]
 fn they_agree_on_fleets_with_contracts_and_price_takers() {
-    seeds(600).into_par_iter().for_each(|seed| {
+    seeds(600).into_par_iter().chain(HARD_SEEDS).for_each(|seed| {
         let (case, _) = drawn(seed);
         assert_agree_at_its_offers(&case, &format!("seed {seed}, {}", replay::json(&case)));
     });
