@@ -127,8 +127,8 @@ impl Program {
     }
 
     /// The length of an auction's list of figures. For each limit it has the output or flow if that
-    /// is free, the gain from one unit more if it binds, and Σ c·μ if it is pinned. Each bus's price
-    /// follows, then each seller's output, and then its mark-up.
+    /// is free, the gain from one unit more if it binds, and Σ c·μ if it is pinned. Each bus's
+    /// price follows, then each seller's output, and then its mark-up.
     #[inline]
     pub(crate) fn figures(&self) -> usize {
         self.markup_index(self.sellers.len())

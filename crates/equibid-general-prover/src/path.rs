@@ -155,6 +155,7 @@ pub(crate) fn best_intercept(problem: &Problem, scope: Scope) -> Found {
     if scope == Scope::Local || is_sharp {
         return found;
     }
-    // The path was derailed or lost digits, so its best offer counts only for what a clearing gives it.
+    // The path was derailed or lost digits, so its best offer counts only for what a clearing gives
+    // it.
     problem.confirmed(found)
 }

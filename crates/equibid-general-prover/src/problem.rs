@@ -152,8 +152,9 @@ impl<'a> Problem<'a> {
         TURNOVER_ROUNDING * self.nodal.program().scale * (output.abs() + self.contract())
     }
 
-    /// What the rounding of an output is worth at a `price`, beyond that. An output is rounded as the
-    /// highest price of its clearing is, which a steep offer can drive far beyond those at stake.
+    /// What the rounding of an output is worth at a `price`, beyond that. An output is rounded as
+    /// the highest price of its clearing is, which a steep offer can drive far beyond those at
+    /// stake.
     pub fn rounding_at(&self, at: &Clearing, price: f64) -> f64 {
         let price = price.abs().max(self.fixed_price.abs()).max(self.nodal.program().scale);
         16.0 * f64::EPSILON * at.highest_price() * price / self.market.demand_slope()

@@ -1,9 +1,9 @@
 //! The plane of offers, in which the engines search.
 //!
 //! An offer is two numbers, and so a [`Point2`]. Within a regime, prices and outputs are
-//! [`Affine2`] functions of it, exactly or nearly, and profit is a [`Quadratic2`]. A prover cuts the
-//! plane into convex polygons ([`Region`]), and [`BestFirst`] holds those that it has yet to rule
-//! out. Where several offers earn the most, [`Sales`] gives the one that the tie rule takes.
+//! [`Affine2`] functions of it, exactly or nearly, and profit is a [`Quadratic2`]. A prover cuts
+//! the plane into convex polygons ([`Region`]), and [`BestFirst`] holds those that it has yet to
+//! rule out. Where several offers earn the most, [`Sales`] gives the one that the tie rule takes.
 //!
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.

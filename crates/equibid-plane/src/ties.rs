@@ -10,12 +10,14 @@ pub struct Sale {
     pub price: f64,
 }
 
-/// A firm's sales in markets that each clear at one price. Every line that makes them earns the same.
+/// A firm's sales in markets that each clear at one price. Every line that makes them earns the
+/// same.
 #[derive(Clone, Copy, Debug)]
 pub struct Sales {
     capacity: f64,
     held_within: f64,
-    /// In how many markets it is neither idle nor full, the highest such sale, and the least output.
+    /// In how many markets it is neither idle nor full, the highest such sale, and the least
+    /// output.
     free: usize,
     top: Sale,
     least: f64,

@@ -2,8 +2,9 @@
 //! seller changes its a and its d.
 //!
 //! The sellers with a d tie the auctions together only through their intercepts. So a regime is
-//! solved once, as a [`RegimeTable`] of figures that are linear in those, and serves every auction. Given
-//! a table for each auction, [`Modes`] says what the intercepts are at each of the seller's offers.
+//! solved once, as a [`RegimeTable`] of figures that are linear in those, and serves every auction.
+//! Given a table for each auction, [`Modes`] says what the intercepts are at each of the seller's
+//! offers.
 
 mod eigen;
 mod modes;

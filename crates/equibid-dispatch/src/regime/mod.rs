@@ -246,9 +246,10 @@ impl Regime {
         (lower - value).max(value - upper)
     }
 
-    /// The greatest lasting violation of a range, as a share of the prices' `size`. It fails if rounding
-    /// has derailed the path. A violation does not last if a very short move makes up for it: the
-    /// breakpoint is then only misplaced, which changes a greatest profit in the second order.
+    /// The greatest lasting violation of a range, as a share of the prices' `size`. It fails if
+    /// rounding has derailed the path. A violation does not last if a very short move makes up for
+    /// it: the breakpoint is then only misplaced, which changes a greatest profit in the second
+    /// order.
     pub fn error(&self, size: f64) -> Option<f64> {
         let mut error: f64 = 0.0;
         for (limit, (&(lower, upper), &value)) in self.ranges.iter().zip(self.values()).enumerate()

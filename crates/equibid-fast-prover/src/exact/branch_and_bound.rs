@@ -325,8 +325,8 @@ impl BranchAndBound {
         }
         let verdict = self.judge(problem, model, &model.gain, bound);
         let floor = peak - shortfall.total - shortfall.overstatement;
-        // A gain that the model promises over the best offer may lie past a border, and not be real.
-        // Halving would show that only slowly.
+        // A gain that the model promises over the best offer may lie past a border, and not be
+        // real. Halving would show that only slowly.
         shortfall.overstatement += (floor - self.target()).max(0.0);
         (verdict.cut_along(shortfall.cuts(placement)), Some(floor))
     }

@@ -290,8 +290,8 @@ impl RegimeModel {
         )
     }
 
-    /// Finds λ, which [`RegimeModel::second_order`] needs. It is the regime's response to a shift of `m`
-    /// and a fall in demand of `ŵ/n₁`.
+    /// Finds λ, which [`RegimeModel::second_order`] needs. It is the regime's response to a shift
+    /// of `m` and a fall in demand of `ŵ/n₁`.
     pub fn add_adjoint(&mut self, problem: &Problem, stacks: &mut Stacks) {
         let per_price = -1.0 / self.frame.reference.price;
         let push =

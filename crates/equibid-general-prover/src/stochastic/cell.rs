@@ -7,8 +7,8 @@
 //!
 //! In scenario s, a seller i that has a d asks a + b·y + d·(y − q). Only its intercept a − d·q ties
 //! the scenarios together. The tables hold the firm's d at 1, so it adds u = (d − 1)·(y − q) to its
-//! own. Let c be the change in an intercept from that of the tables. Three linear maps then lead from
-//! an offer to a figure, and each carries a bound e on its error:
+//! own. Let c be the change in an intercept from that of the tables. Three linear maps then lead
+//! from an offer to a figure, and each carries a bound e on its error:
 //!
 //! ```text
 //! each mode k           u_k  = U_k(x, t) ± e_k                        Coordinates::fit

@@ -77,7 +77,8 @@ impl BlockSearch<'_> {
         (!region.corners.is_empty()).then_some(sum)
     }
 
-    /// The coordinates of a block for the present cells of some profiles. The region becomes its outline.
+    /// The coordinates of a block for the present cells of some profiles. The region becomes its
+    /// outline.
     fn coordinates(&mut self, block: OfferBlock, profiles: &[usize]) -> Coordinates {
         let coordinates = Coordinates::new(
             block,

@@ -54,7 +54,8 @@ pub(super) struct Place {
 /// The part of a curve between two points.
 pub(super) type Arc = [Place; 2];
 
-/// The segments, from the lowest mark-up to those at which the firm is idle. The first and the last are rays.
+/// The segments, from the lowest mark-up to those at which the firm is idle. The first and the last
+/// are rays.
 pub(super) struct Curve(pub Vec<CurveSegment>);
 
 impl Curve {

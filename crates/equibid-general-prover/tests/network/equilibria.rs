@@ -12,8 +12,8 @@ use rayon::prelude::*;
 
 use crate::{check, seeds, solve_by, with_fixed_slopes};
 
-/// Clears the market in exact arithmetic, with none of the product's code, and searches there for an
-/// offer that gains a firm more than the tolerance.
+/// Clears the market in exact arithmetic, with none of the product's code, and searches there for
+/// an offer that gains a firm more than the tolerance.
 fn assert_no_firm_gains(case: &Case, offers: &[Offer], draw: &mut Draw) {
     let market = market(case);
     for firm in market.players() {
