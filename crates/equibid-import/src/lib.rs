@@ -25,7 +25,7 @@ mod template;
 
 use equibid_files::FileError;
 use equibid_read::Input;
-use equibid_study::load::{Study, system_order};
+use equibid_study::load::{Study, system_order, time_mean};
 
 use self::fleet::Fleet;
 pub use self::options::{ImportOptions, Owners};
@@ -60,4 +60,26 @@ pub fn import(
     let mut study = fleet.study(template, periods, options);
     study.notes.extend(template::notes(&study));
     Ok(study)
+}
+
+/// Sentences on the size of a study, on what was assumed, and on what was noticed or left out.
+pub fn describe(study: &Study) -> Vec<String> {
+    let firms = &study.template.firms;
+    let plants = || firms.iter().flat_map(|firm| &firm.plants);
+    let capacity: f64 = plants().map(|plant| plant.capacity.unwrap_or(f64::INFINITY)).sum();
+    let mean_load = time_mean(&study.periods, |period| period.load);
+    let mut size = format!(
+        "Plants: {}. Firms: {}. Capacity: {}. Periods: {}. Mean load: {}.",
+        plants().count(),
+        firms.len(),
+        capacity as f32,
+        study.periods.len(),
+        mean_load as f32
+    );
+    let (buses, lines) = (study.template.buses.len(), study.template.lines.len());
+    if buses > 0 {
+        size += &format!(" Buses: {buses}. Lines: {lines}.");
+    }
+    let assumed = study.assumptions.iter().map(|(_, sentence)| format!("Assumed: {sentence}"));
+    [size].into_iter().chain(assumed).chain(study.notes.iter().cloned()).collect()
 }

@@ -10,6 +10,8 @@
 pub mod challenge;
 pub mod exact;
 pub mod extended;
+#[cfg(feature = "files")]
+pub mod files;
 mod networks;
 pub mod random;
 pub mod reference;

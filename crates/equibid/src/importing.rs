@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use equibid_import::ImportOptions;
 use equibid_read::Input;
-use equibid_study::{SettingError, load::time_mean};
+use equibid_study::SettingError;
 
 use crate::error::Error;
 
@@ -46,23 +46,7 @@ pub fn import(
         &Vec::from_iter(inputs.iter().map(PathBuf::as_path)),
         &study,
     )?;
-    let firms = &study.template.firms;
-    let plants = || firms.iter().flat_map(|firm| &firm.plants);
-    let capacity: f64 = plants().map(|plant| plant.capacity.unwrap_or(f64::INFINITY)).sum();
-    let mean_load = time_mean(&study.periods, |period| period.load);
-    let mut size = format!(
-        "Plants: {}. Firms: {}. Capacity: {}. Periods: {}. Mean load: {}.",
-        plants().count(),
-        firms.len(),
-        capacity as f32,
-        study.periods.len(),
-        mean_load as f32
-    );
-    let (buses, lines) = (study.template.buses.len(), study.template.lines.len());
-    if buses > 0 {
-        size += &format!(" Buses: {buses}. Lines: {lines}.");
-    }
-    let assumed = study.assumptions.iter().map(|(_, sentence)| format!("Assumed: {sentence}"));
+
     let kept = kept.map(|path| format!("The file that was there is kept as {}.", path.display()));
-    Ok([size].into_iter().chain(assumed).chain(study.notes.iter().cloned()).chain(kept).collect())
+    Ok(equibid_import::describe(&study).into_iter().chain(kept).collect())
 }

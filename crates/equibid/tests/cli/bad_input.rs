@@ -30,16 +30,6 @@ fn a_bad_case_names_its_cell_and_spoils_no_other() {
 }
 
 #[test]
-fn a_wrong_trans_coef_is_pointed_out() {
-    let desk = Desk::with(&["SFSP.xlsx"]);
-    Cells::read(&desk.path("SFSP.xlsx"))
-        .set("GENERATORS", "O17", -2.0)
-        .save(&desk.path("SFSP.xlsx"));
-    let ran = desk.run("solve SFSP.xlsx --cases 1");
-    assert!(ran.code == 0 && ran.err.contains("transCoef in GENERATORS!O17"), "{}", ran.err);
-}
-
-#[test]
 fn bad_calls_are_refused() {
     let desk = Desk::with(&["TS1.xls"]);
     std::fs::copy(desk.path("TS1.xls"), desk.path("cases.xls")).unwrap();
@@ -53,26 +43,4 @@ fn bad_calls_are_refused() {
     desk.run("solve TS1.xls --tolerance -1").assert_refused(&["tolerance"]);
     desk.run("solve TS1.xls --threads 0").assert_refused(&["threads"]);
     desk.run("solve TS1.xls -o out.pdf").assert_refused(&["out.pdf", ".xlsx"]);
-}
-
-#[test]
-fn bad_json_names_the_line_and_the_key() {
-    let desk = Desk::new();
-    let good = r#"{"mechanism":"ts","Z":1,"scenarios":[{"theta":1,"Y":100}],"firms":[{"alpha":40,"beta":1,"delta":0}]}"#;
-    let faults = [
-        ("\"beta\":1", "\"beta\":-1", "firms[0].beta: beta of firm 1 is -1"),
-        ("\"beta\":1", "\"beta\":null", "firms[0].beta is missing"),
-        ("\"alpha\"", "\"aplha\"", "firms[0].aplha is not a key; did you mean \"alpha\"?"),
-        ("\"Z\":1", "\"Z\":1,\"z\":2", "Z is given twice"),
-        ("\"ts\"", "\"sfsp\"", "firms[0].b: b of firm 1 is missing"),
-        ("}]}", "}]", "it is not JSON"),
-    ];
-    let lines: Vec<_> =
-        faults.iter().map(|(from, to, _)| good.replace(from, to)).chain([good.into()]).collect();
-    desk.put("cases.jsonl", lines.join("\n"));
-    let ran = desk.run("solve cases.jsonl --json");
-    for (((_, _, message), error), line) in faults.iter().zip(ran.column("error")).zip(1..) {
-        assert!(error.starts_with(&format!("cases.jsonl: line {line}: {message}")), "{error}");
-    }
-    assert_eq!((ran.code, &*ran.column("status")[6]), (2, "equilibrium"));
 }

@@ -1,7 +1,8 @@
 //! `equibid import`.
 
 use calamine::Data;
-use equibid_testkit::assert_near;
+use equibid::{Bus, Case, Line, Plant, ReadOptions};
+use equibid_testkit::{assert_near, reference::root};
 
 use crate::support::{Cells, Desk, number};
 
@@ -148,4 +149,99 @@ fn owners_that_are_named_like_headers_are_still_owners() {
         .map(|firm| firm["name"].clone())
         .collect();
     assert_eq!(names, owners);
+}
+
+#[test]
+fn the_recipes_of_the_manual_work_on_its_rows() {
+    let desk = Desk::new();
+    let page = std::fs::read_to_string(root().join("docs/import.md")).unwrap();
+    let section = page.split("\n## ").find(|part| part.starts_with("Plants")).unwrap();
+    let mut fleets = Vec::new();
+    for block in section.split("```").skip(1).step_by(2) {
+        let (kind, text) = block.split_once('\n').unwrap();
+        if let Some(file) = kind.strip_prefix("csv ") {
+            desk.put(file, text);
+            continue;
+        }
+        let ran = desk.run(&text.replace('\'', "").replacen("equibid ", "", 1));
+        let words = if text.contains("--load") { "Mean load: 1475" } else { "Firms: 2" };
+        assert!(ran.code < 2 && ran.err.contains(words), "{}", ran.err);
+        let figures = |plant: &Plant| (plant.linear_cost, plant.capacity.unwrap());
+        let firms = study(&desk).firms;
+        fleets.push(Vec::from_iter(firms.iter().flat_map(|firm| &firm.plants).map(figures)));
+    }
+    assert_eq!(fleets[0], [(22.0, 900.0), (37.0, 900.0)]);
+    assert_eq!(fleets[1], [(25.0, 900.0), (50.0, 800.0), (0.0, 500.0)]);
+}
+
+/// The first case of the study, which must give no warning.
+fn quiet_study(desk: &Desk) -> Case {
+    let entries = equibid::read(desk.path("study.xlsx"), &ReadOptions::default()).unwrap();
+    entries.iter().for_each(|entry| assert_eq!(entry.warnings, [""; 0]));
+    study(desk)
+}
+
+fn study(desk: &Desk) -> Case {
+    equibid::read(desk.path("study.xlsx"), &ReadOptions::default()).unwrap().remove(0).case.unwrap()
+}
+
+const MATPOWER: &str = "function mpc = four
+mpc.bus = [1 3 -10 0 0 0 1; 2 1 60 0 0 0 1; 3 1 40 0 0 0 1; 4 4 9 0 0 0 1];
+mpc.gen = [1 0 0 0 0 1 100 1 200; 3 0 0 0 0 1 100 1 200];
+mpc.gencost = [2 0 0 3 0.01 10 0; 2 0 0 3 0.01 30 0];
+mpc.branch = [
+  1 2 0 0.1 0 50 0 0 0 0 1;
+  2 3 0 0.2 0 0 0 0 0.5 3 1;
+  1 3 0 0.3 0 70 0 0 0 0 0;
+  3 4 0 0.4 0 70 0 0 0 0 1];
+mpc.dcline = [1 3 1];
+";
+
+#[test]
+fn import_keeps_a_matpower_network_and_names_what_it_leaves_out() {
+    let desk = Desk::new();
+    desk.put("four.m", MATPOWER);
+    let ran = desk.run("import four.m --network --cost-plus --fixed-slope -o study.xlsx");
+    for words in ["negative load (1, of 10 MW", "(2 of 4)", "phase shifts", "DC lines"] {
+        assert!(ran.err.contains(words), "{}", ran.err);
+    }
+    let case = quiet_study(&desk);
+    assert_eq!(case.buses, [Bus::new("1", 0.0), Bus::new("2", 60.0), Bus::new("3", 40.0)]);
+    let first = Line::new("1", "2", 0.1).with_limit(50.0).named("branch 1");
+    assert_eq!(case.lines, [first, Line::new("2", "3", 0.1).named("branch 2")]);
+    assert_eq!(case.firms[1].plants[0].bus.as_deref(), Some("3"));
+    assert!(case.firms.iter().all(|firm| firm.cost_plus && firm.fixed_slope));
+
+    desk.run("import four.m -o study.xlsx");
+    assert!(quiet_study(&desk).buses.is_empty());
+    desk.put("four.m", MATPOWER.replace("2 3 0 0.2", "2 3 0 0"));
+    desk.run("import four.m --network -o study.xlsx")
+        .assert_refused(&["four.m: line 7: reactance"]);
+}
+
+#[test]
+fn import_reads_a_network_from_tables() {
+    let desk = Desk::new();
+    desk.put("plants.csv", "owner,alpha,capacity,bus\nhill,10,90,1.0\nvale,30,90,2.0\n");
+    desk.put("buses.csv", "bus,load\n1,\n2,80\n");
+    desk.put(
+        "lines.csv",
+        "name,bus0,bus1,x,s_nom,active\nold,1,2,1,5,False\nnew,1,2,0.5,20,True\n",
+    );
+    let line = "import plants.csv --buses buses.csv --lines lines.csv -o study.xlsx";
+    assert_eq!(desk.run(line).code, 0);
+    let case = quiet_study(&desk);
+    assert_eq!(case.buses, [Bus::new("1", 0.0), Bus::new("2", 80.0)]);
+    assert_eq!(case.lines, [Line::new("1", "2", 0.5).with_limit(20.0).named("new")]);
+
+    desk.run("import plants.csv --network -o study.xlsx")
+        .assert_refused(&["needs a table of buses"]);
+    desk.put("plants.csv", "owner,alpha,capacity,bus\nhill,10,90,1\nvale,30,90,7\n");
+    desk.run(line).assert_refused(&["plants.csv: line 3, cell D3", "no bus has that name"]);
+    desk.put(
+        "buses.csv",
+        String::from("name,share\n")
+            + &String::from_iter((1..=5001).map(|bus| format!("{bus},1\n"))),
+    );
+    desk.run(line).assert_refused(&["buses.csv", "the limit is 5000"]);
 }

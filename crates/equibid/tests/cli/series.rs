@@ -2,13 +2,10 @@
 
 use std::io::Cursor;
 
-use equibid_testkit::assert_near;
+use equibid_testkit::{assert_near, files::savers::zipped};
 use rust_xlsxwriter::{ExcelDateTime, Format};
 
-use crate::{
-    savers::zipped,
-    support::{Cells, Desk, number},
-};
+use crate::support::{Cells, Desk, number};
 
 /// Two plants whose joint supply is L = 2·(p − 10), up to 200, and four periods.
 fn study(has_actual: bool) -> Cells {

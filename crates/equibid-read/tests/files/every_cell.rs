@@ -1,19 +1,22 @@
 //! The one rule for reading: a cell that holds something is used, or named.
 
-use equibid::{Case, ReadOptions};
-use equibid_testkit::reference;
+use equibid_market::Case;
+use equibid_testkit::{
+    files::{
+        Cells, Folder,
+        savers::{Mark, WORKBOOKS, save, save_marked},
+        tables::{case_rows, one_market, sheet},
+    },
+    reference,
+};
 use rust_xlsxwriter::utility::row_col_to_cell;
 
-use crate::{
-    savers::{Mark, WORKBOOKS, save, save_marked},
-    support::{Cells, Desk},
-    tables::{case_rows, one_market, sheet},
-};
+use crate::support::entries;
 
 /// All that was read of a file, and all that was said of it.
-fn read(desk: &Desk, name: &str, content: Vec<u8>) -> (Cases, String) {
-    desk.put(name, content);
-    match equibid::read(desk.path(name), &ReadOptions::default()) {
+fn read(folder: &Folder, name: &str, content: Vec<u8>) -> (Cases, String) {
+    folder.put(name, content);
+    match entries(folder, name) {
         Ok(entries) => (
             entries
                 .iter()
@@ -33,9 +36,9 @@ fn assert_accounted(
     rows: std::ops::Range<u32>,
     columns: u16,
 ) {
-    let desk = Desk::new();
+    let folder = Folder::default();
     let extension = name.rsplit('.').next().unwrap();
-    let (cases, said) = read(&desk, name, save(good, extension));
+    let (cases, said) = read(&folder, name, save(good, extension));
     assert!(
         cases.iter().all(|(case, _)| case.is_ok()) && !cases.is_empty() && said.is_empty(),
         "{name}: {said}"
@@ -44,7 +47,7 @@ fn assert_accounted(
         let address = row_col_to_cell(at.0, at.1);
         if !good.0[sheet].contains_key(&at) {
             let (changed, said) =
-                read(&desk, name, save(good.clone().set(sheet, &address, 7.0), extension));
+                read(&folder, name, save(good.clone().set(sheet, &address, 7.0), extension));
             assert!(
                 changed != cases || said.contains(&format!("{address} ")),
                 "{name}: {sheet}!{address}: {said}"
@@ -89,7 +92,7 @@ fn a_number_in_any_empty_cell_changes_the_cases_or_is_named() {
 
 #[test]
 fn merged_and_hidden_cells_are_seen_in_every_format() {
-    let desk = Desk::new();
+    let folder = Folder::default();
     let mut cells = Cells::default();
     sheet(
         &mut cells,
@@ -98,13 +101,13 @@ fn merged_and_hidden_cells_are_seen_in_every_format() {
     );
     for extension in WORKBOOKS {
         let name = format!("a.{extension}");
-        let (cases, said) = read(&desk, &name, save_marked(&cells, extension, Mark::Merged));
+        let (cases, said) = read(&folder, &name, save_marked(&cells, extension, Mark::Merged));
         assert_eq!(
             (cases[1].0.as_ref().unwrap().firms[1].linear_cost, &*said),
             (55.0, ""),
             "{name}"
         );
-        let (_, said) = read(&desk, &name, save_marked(&cells, extension, Mark::Hidden));
+        let (_, said) = read(&folder, &name, save_marked(&cells, extension, Mark::Hidden));
         assert!(
             said.contains("hidden cells, which were read like any others: row 2, column C."),
             "{name}: {said}"

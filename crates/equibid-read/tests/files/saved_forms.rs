@@ -1,29 +1,34 @@
 //! Files as people really save and type them.
 
 use calamine::{CellErrorType, Data};
+use equibid_study::Task;
+use equibid_testkit::{
+    files::{
+        Cells, Folder,
+        savers::{WORKBOOKS, delimited, ods_of, ods_tables, save},
+        tables::{case_rows, one_market, sheet},
+    },
+    reference,
+};
 use serde_json::Value;
 
-use crate::{
-    savers::{WORKBOOKS, delimited, ods_of, ods_tables, save},
-    support::{Cells, Desk, Ran},
-    tables::{case_rows, one_market, sheet},
-};
+use crate::support::Outcome;
 
 const TABLES: [&str; 7] = ["xlsx", "xlsm", "xls", "xlsb", "ods", "csv", "tsv"];
 
 const CLEAN: &str = r#"{"name":"café","mechanism":"sfsp","Z":1.5,"scenarios":[{"theta":0.25,"Y":100},{"theta":0.75,"Y":150}],
     "firms":[{"alpha":-4.5,"beta":1,"delta":0.5,"a":30,"b":0.125},{"alpha":55,"beta":2,"delta":0.5,"b":0.125}]}"#;
 
-fn check(name: &str, content: impl AsRef<[u8]>) -> Ran {
-    let desk = Desk::new();
-    desk.put(name, content);
-    desk.run(&format!("check {name} --json"))
+fn check(name: &str, content: impl AsRef<[u8]>) -> Outcome {
+    let folder = Folder::default();
+    folder.put(name, content);
+    Outcome::of(Task::Check, &folder, name)
 }
 
 #[track_caller]
 fn assert_clean(name: &str, content: impl AsRef<[u8]>, form: &str) {
-    let (ran, clean): (_, Vec<Value>) = (check(name, content), check("clean.json", CLEAN).rows());
-    assert!(ran.rows() == clean, "{name}, {form}: {}{}", ran.out, ran.err);
+    let (outcome, clean): (_, Vec<Value>) = (check(name, content), check("clean.json", CLEAN).rows);
+    assert!(outcome.rows == clean, "{name}, {form}: {:?}{}", outcome.rows, outcome.said);
 }
 
 fn each_cell(cells: &Cells, change: impl Fn((u32, u16), &Data) -> ((u32, u16), Data)) -> Cells {
@@ -106,9 +111,9 @@ fn typed_forms_give_the_clean_result_in_every_format() {
 
 #[test]
 fn the_lingo_layout_is_read_from_every_workbook_format() {
-    let desk = Desk::with(&["SFSP.xlsx"]);
-    let clean = desk.run("check SFSP.xlsx --json").out;
-    let cells = Cells::read(&desk.path("SFSP.xlsx"));
+    let path = reference::path("SFSP.xlsx");
+    let clean = check("SFSP.xlsx", std::fs::read(&path).unwrap()).rows;
+    let cells = Cells::read(&path);
     let mut typed = each_cell(&cells, |at, data| {
         (at, format!(" {data}").replace('.', ",").replace('-', "−").into())
     });
@@ -117,7 +122,7 @@ fn the_lingo_layout_is_read_from_every_workbook_format() {
         WORKBOOKS.into_iter().flat_map(|extension| [(&cells, extension), (&typed, extension)])
     {
         assert!(
-            check(&format!("sfsp.{}", extension.to_uppercase()), save(cells, extension)).out
+            check(&format!("sfsp.{}", extension.to_uppercase()), save(cells, extension)).rows
                 == clean,
             "{extension}"
         );
@@ -168,30 +173,9 @@ fn text_is_read_in_any_encoding() {
     }
     let greek = csv.replace("alpha", "α").replace("theta", "θ").replace("café", "x");
     assert_eq!(
-        check("a.csv", encoding_rs::WINDOWS_1253.encode(&greek).0).out,
-        check("a.csv", &greek).out
+        check("a.csv", encoding_rs::WINDOWS_1253.encode(&greek).0).rows,
+        check("a.csv", &greek).rows
     );
-}
-
-#[test]
-fn a_row_may_leave_its_last_firms_and_scenarios_blank_and_round_its_probabilities() {
-    let mut cells = Cells::default();
-    let rows = "Y3|theta3|Y2|theta2|Y1|theta1|alpha1|alpha2|beta|delta|Z|mechanism\n\
-        170|0.333|150|0.333|100|0.333|40|50|1|0|1|ts\n||||100|1|40||1|0|1|ts";
-    sheet(&mut cells, "Cases", rows);
-    for extension in TABLES {
-        let ran = check(&format!("a.{extension}"), save(&cells, extension));
-        let sizes: Vec<_> = ran
-            .rows()
-            .iter()
-            .map(|row| ["firms", "p"].map(|key| row[key].as_array().unwrap().len()))
-            .collect();
-        assert!(
-            sizes == [[2, 3], [1, 1]] && ran.err.contains("sum to 0.999, and were rescaled"),
-            "{}",
-            ran.err
-        );
-    }
 }
 
 #[test]

@@ -1,14 +1,20 @@
 //! Input past the limits is refused, in words.
 
-use crate::{
+use equibid_market::Mechanism;
+use equibid_study::Task;
+use equibid_testkit::files::{
+    Folder,
     savers::{ods_of, zipped},
-    support::Desk,
 };
 
+use crate::support::{Outcome, options};
+
 fn assert_refused(name: &str, content: impl AsRef<[u8]>, words: &[&str]) {
-    let desk = Desk::new();
-    desk.put(name, content);
-    desk.run(&format!("solve {name} --mechanism ts")).assert_refused(words);
+    let folder = Folder::default();
+    folder.put(name, content);
+    let mut options = options();
+    options.mechanism = Some(Mechanism::TwoSettlement);
+    Outcome::with(Task::Solve, &folder, name, &options).assert_refused(words);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::io::{Cursor, Write};
 use calamine::Data;
 use zip::{ZipWriter, write::SimpleFileOptions};
 
-use crate::support::Cells;
+use super::Cells;
 
 pub const WORKBOOKS: [&str; 5] = ["xlsx", "xlsm", "xls", "xlsb", "ods"];
 
@@ -255,4 +255,19 @@ pub fn save_marked(cells: &Cells, extension: &str, mark: Mark) -> Vec<u8> {
 
 pub fn save(cells: &Cells, extension: &str) -> Vec<u8> {
     save_marked(cells, extension, Mark::None)
+}
+
+/// An ods table of comma-separated cells. One that starts with `<` is the XML of a cell.
+pub fn ods_table(attributes: &str, table: &str) -> String {
+    let cell = |text: &str| match text.starts_with('<') {
+        true => text.to_owned(),
+        false => format!("<table:table-cell><text:p>{text}</text:p></table:table-cell>"),
+    };
+    let row = |line: &str| {
+        format!(
+            "<table:table-row>{}</table:table-row>",
+            String::from_iter(line.split(',').map(cell))
+        )
+    };
+    format!("<table:table {attributes}>{}</table:table>", String::from_iter(table.lines().map(row)))
 }

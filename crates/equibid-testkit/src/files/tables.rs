@@ -1,8 +1,12 @@
 //! Small tables of one case, in each layout.
 
 use calamine::{CellErrorType, Data};
+use equibid_market::{
+    Case, Firm, Mechanism, Plant, Scenario,
+    network::{Bus, Line},
+};
 
-use crate::support::Cells;
+use super::Cells;
 
 /// A sheet from lines of cells between bars. What reads as a number is stored as one.
 pub fn sheet(cells: &mut Cells, name: &str, text: &str) {
@@ -36,4 +40,32 @@ pub fn one_market() -> Cells {
     sheet(&mut cells, "Scenarios", "theta|Y\n0.25|100\n0.75|150");
     sheet(&mut cells, "Market", "name|mechanism|Z\ncafé|sfsp|1.5");
     cells
+}
+
+/// Three buses in a ring, with every kind of input that a network has.
+pub fn ring() -> Case {
+    let mut plants = vec![Plant::new(20.0, 0.5), Plant::new(35.0, 0.25).with_capacity(30.0)];
+    plants[1].bus = Some("Bus 3".into());
+    let firms = vec![
+        Firm::new(10.0, 1.0, 0.5).named("hill").at_bus("B2").with_fixed_slope(),
+        Firm::of_plants(plants, 0.5)
+            .named("vale")
+            .at_bus("101")
+            .offering_cost_plus()
+            .with_fixed_slope(),
+    ];
+    let buses = vec![
+        Bus::new("B2", 0.0),
+        Bus::new("101", 3.0).with_intercepts(vec![90.0, 160.0]),
+        Bus::new("Bus 3", 1.0),
+    ];
+    let lines = vec![
+        Line::new("B2", "101", 0.1).with_limit(15.0).named("tie"),
+        Line::new("101", "Bus 3", 0.2),
+        Line::new("Bus 3", "B2", 0.3).with_limit(40.0),
+    ];
+    let scenarios = vec![Scenario::new(0.5, 100.0), Scenario::new(0.5, 150.0)];
+    Case::new(Mechanism::TwoSettlement, 1.0, scenarios, firms)
+        .named("ring")
+        .with_network(buses, lines)
 }
