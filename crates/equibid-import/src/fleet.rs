@@ -87,7 +87,7 @@ impl Fleet {
         firms: &[Firm],
     ) -> Result<Vec<Period>> {
         let (list, notes) = lists::open(input, load::KIND, Some(given))?;
-        let mut loads = load::read(list, load::Origin::Import)?;
+        let mut loads = load::read(list, load::LoadOrigin::Import)?;
         loads.fit(firms, self.capacity_heading.as_deref())?;
         let load::Loads { periods, notes: load::Notes { understood, warnings }, .. } = loads;
         if periods.iter().all(|period| period.load <= 0.0) {

@@ -12,14 +12,14 @@ use crate::{
     error::{FormatError, LayoutError, Result},
     json,
     key::Key,
-    layout::{Found, Layout, ReadOptions},
+    layout::{Detected, Layout, ReadOptions},
     lingo::{self, Lingo},
     result_book,
     sheet::Sheet,
     source::Input,
     table::{
         self, ABOVE_HEADER, CaseRows, CaseTable, has_market_sheets, load, network,
-        network_sheets::NetworkSheets, plant_sheet::Plants, plants,
+        network_sheets::NetworkLists, plant_sheet::Plants, plants,
     },
     text::{Bytes, Text},
     workbook::Workbook,
@@ -105,7 +105,7 @@ fn cases_of(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
     let sheet =
         sheet.ok_or_else(|| LayoutError::NoSuchSheet { name, sheets: book.names().join(", ") })?;
     let (table, file) = (CaseTable::of_sheet(sheet)?, path.display().to_string());
-    let network = NetworkSheets::open(book, &file)?;
+    let network = NetworkLists::open(book, &file)?;
     let plants = Plants::open(book, &file, !network.is_empty() || table.header.has(Key::Buses))?;
     Ok(Box::new(CaseRows::new(table, plants, network, path, options)?))
 }
@@ -142,7 +142,7 @@ fn passed_over(book: &mut Workbook, options: &ReadOptions) -> Result<Vec<String>
 
 /// A table of cases with no other sheets beside it.
 fn rows_alone(table: CaseTable, path: &Path, options: &ReadOptions) -> Result<Box<dyn Layout>> {
-    Ok(Box::new(CaseRows::new(table, None, NetworkSheets::default(), path, options)?))
+    Ok(Box::new(CaseRows::new(table, None, NetworkLists::default(), path, options)?))
 }
 
 fn of_text(bytes: Bytes, path: &Path, options: &ReadOptions) -> Result<Box<dyn Layout>> {
@@ -176,11 +176,11 @@ fn import_notes(book: &mut Workbook) -> Option<Vec<String>> {
 }
 
 /// The cases in an input, which errors call `path`.
-pub fn layout(input: Input, path: &Path, options: &ReadOptions) -> Result<Found> {
+pub fn layout(input: Input, path: &Path, options: &ReadOptions) -> Result<Detected> {
     let without_sheets = |layout| {
         let option = options.spelling.of(Hint::Sheet);
         let idle = |_| format!("{option} has no effect, because the cases are in no workbook.");
-        Found {
+        Detected {
             layout,
             warnings: options.sheet.iter().map(idle).collect(),
             import_notes: Vec::new(),
@@ -203,7 +203,7 @@ pub fn layout(input: Input, path: &Path, options: &ReadOptions) -> Result<Found>
         }
         Input::Sheets(sheets) => Workbook::of_sheets(sheets),
     };
-    Ok(Found {
+    Ok(Detected {
         layout: cases_of(&mut book, path, options)?,
         warnings: passed_over(&mut book, options)?,
         import_notes: import_notes(&mut book).unwrap_or_default(),

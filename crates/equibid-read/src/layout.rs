@@ -65,7 +65,7 @@ impl Layout for InMemory {
 }
 
 /// The cases of a file, and what else it says.
-pub struct Found {
+pub struct Detected {
     pub layout: Box<dyn Layout>,
     pub warnings: Vec<String>,
     /// What `import` assumed and noted, if it made the file.

@@ -97,7 +97,7 @@ impl Row {
 
 /// A rectangle of cells.
 #[derive(Clone, Debug)]
-pub struct Area {
+pub struct CellRange {
     pub rows: RangeInclusive<u32>,
     pub columns: RangeInclusive<u32>,
 }
@@ -105,13 +105,13 @@ pub struct Area {
 /// What a workbook says of a sheet besides the values of its cells.
 #[derive(Clone, Debug, Default)]
 pub struct Metadata {
-    pub merged: Vec<Area>,
+    pub merged: Vec<CellRange>,
     pub hidden_rows: Vec<RangeInclusive<u32>>,
     pub hidden_columns: Vec<RangeInclusive<u32>>,
     /// Formulas whose stored value is a stand-in, by row and column.
     pub uncomputed: Vec<(u32, u32)>,
     /// The cells of each array formula, which is stored only with the first of them.
-    pub arrays: Vec<Area>,
+    pub arrays: Vec<CellRange>,
     /// Whether a formula's stored 0 may be a stand-in, from a library that cannot compute.
     pub is_stale: bool,
 }
@@ -136,15 +136,15 @@ pub struct Sheet {
 }
 
 /// The memory left for the cells of one workbook.
-pub struct Budget(usize);
+pub struct CellBudget(usize);
 
-impl Default for Budget {
+impl Default for CellBudget {
     fn default() -> Self {
         Self(limits::CELL_BYTES)
     }
 }
 
-impl Budget {
+impl CellBudget {
     pub fn spend(&mut self, bytes: usize) -> Result<()> {
         let exceeded = || limits::exceeded("the content of its cells", limits::CELL_BYTES as u64);
         self.0 = self.0.checked_sub(bytes).ok_or_else(exceeded)?;
@@ -191,7 +191,7 @@ impl Sheet {
     /// A sheet with no name, from the rows of a text file.
     pub fn of_rows(rows: Rows) -> Result<Self> {
         let mut sheet = Self::default();
-        let mut budget = Budget::default();
+        let mut budget = CellBudget::default();
         for row in rows {
             let row = row?.into_owned();
             budget.spend_on_row()?;
@@ -206,7 +206,7 @@ impl Sheet {
         &mut self,
         (row, column): (u32, u32),
         value: Value,
-        budget: &mut Budget,
+        budget: &mut CellBudget,
     ) -> Result<()> {
         budget.spend_on(&value)?;
         if row > LAST_ROW {
@@ -240,9 +240,9 @@ impl Sheet {
     }
 
     /// Marks the cells of array formulas that hold a stand-in, or nothing.
-    fn mark_uncomputed_arrays(&mut self, budget: &mut Budget) -> Result<()> {
+    fn mark_uncomputed_arrays(&mut self, budget: &mut CellBudget) -> Result<()> {
         let mut marked = Self::named(self.name());
-        for Area { rows, columns } in std::mem::take(&mut self.metadata.arrays) {
+        for CellRange { rows, columns } in std::mem::take(&mut self.metadata.arrays) {
             let is_uncomputed =
                 self.get((*rows.start(), *columns.start())) == Some(&Value::uncomputed());
             if !is_uncomputed && !self.metadata.is_stale {
@@ -264,7 +264,7 @@ impl Sheet {
     }
 
     /// Sorts the cells, and gives each merged value to all that it covers.
-    pub fn finish(mut self, budget: &mut Budget) -> Result<Self> {
+    pub fn finish(mut self, budget: &mut CellBudget) -> Result<Self> {
         self.sort();
         self.mark_uncomputed_arrays(budget)?;
         for area in self.metadata.merged.clone() {
@@ -299,7 +299,7 @@ impl Sheet {
             }
         }
         let row = |(index, cells)| Row { index, cells, width: None };
-        let turned = |Area { rows, columns }| Area { rows: columns, columns: rows };
+        let turned = |CellRange { rows, columns }| CellRange { rows: columns, columns: rows };
         Self {
             naming: Naming { transposed: true, ..naming },
             rows: columns.into_iter().map(row).collect(),

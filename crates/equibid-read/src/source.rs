@@ -12,7 +12,7 @@ use equibid_study::{Entry, Selection, Shape};
 use crate::{
     detect,
     error::{LayoutError, ReadError},
-    layout::{Found, Layout, ReadOptions},
+    layout::{Detected, Layout, ReadOptions},
     recorded,
     tree::Tree,
     value::Value,
@@ -71,7 +71,7 @@ impl Source {
     pub fn new(input: Input, options: &ReadOptions) -> Result<Self, FileError> {
         let path = &input.path();
         let open = || {
-            let Found { layout, mut warnings, import_notes } =
+            let Detected { layout, mut warnings, import_notes } =
                 detect::layout(input, path, options)?;
             let layout = recorded::attach(layout, path, options)?;
             let mut shape = Shape { import_notes, ..Shape::default() };

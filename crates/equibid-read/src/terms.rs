@@ -11,13 +11,13 @@ use crate::{
 
 /// The terms on which a result was found. Earlier releases stored only some of them.
 #[derive(Clone, Copy, Default)]
-pub struct Terms {
+pub struct StoredTerms {
     tolerance: Option<f64>,
     proven_regret: Option<f64>,
     period: Option<StoredPeriod>,
 }
 
-impl Terms {
+impl StoredTerms {
     /// Reads them from a result's `cell` of each name. `error` puts that cell's place on a problem.
     pub fn read(
         cell: impl Fn(&str) -> Option<Value>,

@@ -18,10 +18,10 @@ use crate::{
     network::{NO_NETWORK, Network, leave_out_buses},
     number::Decimal,
     stated::{Stated, build},
-    terms::Terms,
+    terms::StoredTerms,
     tree::{
         Tree, lists,
-        members::{Members, Parent, name_of},
+        members::{KnownMembers, Parent, name_of},
     },
     value::Value,
 };
@@ -70,12 +70,13 @@ impl CaseReader {
         let label = json.as_ref().ok().and_then(|json| flat::label(json)).map(|(_, label)| label);
         let name = json.as_ref().ok().and_then(|json| name_of(json.member("name").or(label)));
         let mut warnings = Vec::new();
-        let mut terms = Terms::default();
+        let mut terms = StoredTerms::default();
         let mut case = json.and_then(|json| {
             let case = self.case(json, &mut warnings)?;
             if json.member(table::FIRST_BEST_WELFARE.name).is_some() {
                 let cell = |name: &str| json.member(name)?.cell();
-                terms = Terms::read(cell, Decimal::default(), |name, problem| problem.of(name))?;
+                terms =
+                    StoredTerms::read(cell, Decimal::default(), |name, problem| problem.of(name))?;
             }
             Ok(case)
         });
@@ -94,7 +95,8 @@ impl CaseReader {
             return flat::case(json, self.mechanism, warnings);
         }
         let is_result = json.member(table::FIRST_BEST_WELFARE.name).is_some();
-        let mut read = |json, parent, keys| Members::new(json, parent, keys, is_result, warnings);
+        let mut read =
+            |json, parent, keys| KnownMembers::new(json, parent, keys, is_result, warnings);
         let members = read(json, Parent(None), &CASE_KEYS)?;
         let mechanism = match (self.mechanism, members.get("mechanism").map(Tree::single)) {
             (Some(given), _) => given,
@@ -111,7 +113,7 @@ impl CaseReader {
                 .collect::<Result<_, _>>()
         };
         let scenarios = each(&lists[0], "scenarios", &SCENARIO_KEYS)?;
-        let firms: Vec<Members> = each(&lists[1], "firms", &FIRM_KEYS)?;
+        let firms: Vec<KnownMembers> = each(&lists[1], "firms", &FIRM_KEYS)?;
         let mut of_firms = Vec::with_capacity(firms.len());
         for (index, firm) in firms.iter().enumerate() {
             let parent = Parent(Some(("firms", index)));
@@ -131,15 +133,15 @@ impl CaseReader {
 
 /// A case's own object, and those of its lists.
 struct Objects<'a> {
-    case: Members<'a>,
-    firms: Vec<Members<'a>>,
+    case: KnownMembers<'a>,
+    firms: Vec<KnownMembers<'a>>,
     of_firms: Vec<(Vec<Plant>, Vec<Chance>)>,
-    scenarios: Vec<Members<'a>>,
+    scenarios: Vec<KnownMembers<'a>>,
     network: Network,
 }
 
 impl Objects<'_> {
-    fn holder(&self, key: Key, index: usize) -> (Parent, &Members<'_>) {
+    fn holder(&self, key: Key, index: usize) -> (Parent, &KnownMembers<'_>) {
         if key.is_of_firm() {
             (Parent(Some(("firms", index))), &self.firms[index])
         } else if key.is_of_scenario() {

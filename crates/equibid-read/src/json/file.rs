@@ -30,7 +30,7 @@ use crate::{
 use equibid_files::extension;
 
 pub fn open(text: Text, path: &Path, options: &ReadOptions) -> Result<Box<dyn Layout>> {
-    let lines = JsonLines { text, reader: CaseReader::new(path, "line", options) };
+    let lines = CaseLines { text, reader: CaseReader::new(path, "line", options) };
     // The extension says which form it is, unless the first line says otherwise.
     let first = lines.lines().and_then(|mut lines| lines.next().transpose());
     let (_, first) = first.ok().flatten().unwrap_or_default();
@@ -127,12 +127,12 @@ impl Layout for JsonDocument {
     }
 }
 
-struct JsonLines {
+struct CaseLines {
     text: Text,
     reader: CaseReader,
 }
 
-impl JsonLines {
+impl CaseLines {
     /// The lines that are not blank, with their numbers.
     fn lines(&self) -> Result<impl Iterator<Item = Result<(usize, String)>> + Send + use<>> {
         let mut reader = self.text.reader()?;
@@ -158,7 +158,7 @@ impl JsonLines {
     }
 }
 
-impl Layout for JsonLines {
+impl Layout for CaseLines {
     fn entries(&self) -> Result<Entries<'_>> {
         Ok(Box::new(self.lines()?.zip(1..).map(|(line, number)| {
             line.map(|(place, text)| entry(&self.reader, number, place, &text))

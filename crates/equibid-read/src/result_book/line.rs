@@ -11,7 +11,7 @@ use crate::{
     key::Key,
     labels::{recognise_text, split},
     naming::Naming,
-    sheet::{Budget, Row},
+    sheet::{CellBudget, Row},
     unread::Unread,
     value::Value,
     workbook::Workbook,
@@ -59,7 +59,11 @@ impl ResultLine<'_> {
     }
 
     /// The cells of `keys`, to keep.
-    pub fn keep(&self, keys: impl Iterator<Item = Key>, budget: &mut Budget) -> Result<InputRow> {
+    pub fn keep(
+        &self,
+        keys: impl Iterator<Item = Key>,
+        budget: &mut CellBudget,
+    ) -> Result<InputRow> {
         let mut values = Vec::new();
         for (key, &column) in keys.filter_map(|key| Some((key, self.columns.get(key.spelling())?)))
         {
@@ -120,7 +124,7 @@ fn is_ours(header: &str) -> bool {
 pub fn each_line(
     book: &mut Workbook,
     (name, name_header): (&str, &'static str),
-    mut visit: impl FnMut(&ResultLine, &mut Budget) -> Result<bool>,
+    mut visit: impl FnMut(&ResultLine, &mut CellBudget) -> Result<bool>,
 ) -> Result<Vec<String>> {
     let pages = (1..).map(|page| if page == 1 { name.into() } else { format!("{name} {page}") });
     let pages: Vec<_> = pages.map_while(|page| book.find(&page)).collect();

@@ -24,7 +24,7 @@ use crate::{
         network::{BUSES, LINES},
         plants,
     },
-    terms::Terms,
+    terms::StoredTerms,
     value::Value,
     workbook::Workbook,
 };
@@ -37,7 +37,7 @@ pub struct ResultRows {
     file: Arc<str>,
     pub number: usize,
     pub error: Option<String>,
-    pub terms: Result<Terms>,
+    pub terms: Result<StoredTerms>,
     pub summary: InputRow,
     firms: BTreeMap<usize, InputRow>,
     scenarios: BTreeMap<usize, InputRow>,
@@ -140,7 +140,7 @@ pub fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<ResultRows>, Vec<
             file: Arc::clone(&file),
             number: index + 1,
             error: line.text("error"),
-            terms: Terms::read(
+            terms: StoredTerms::read(
                 |name| line.cell(name),
                 Decimal::default(),
                 |name, problem| ReadError::at(&file, line.error(name, problem)),

@@ -7,7 +7,7 @@ use equibid_market::{Case, Field, Mechanism, Plant};
 use equibid_study::{Entry, Locator, keys::table};
 
 use super::{
-    by_case::CaseLabel, case_table::CaseTable, header::Header, network_sheets::NetworkSheets,
+    by_case::CaseLabel, case_table::CaseTable, header::Header, network_sheets::NetworkLists,
     plant_sheet::Plants, rows::aggregate_name,
 };
 use crate::{
@@ -19,7 +19,7 @@ use crate::{
     number::Decimal,
     sheet::Row,
     stated::{NUMBER_THE_COLUMNS, Stated, build, list, lone_firm},
-    terms::Terms,
+    terms::StoredTerms,
     tree::lists::{self, is_list},
     value::Value,
     words::excerpt,
@@ -66,7 +66,7 @@ pub struct CaseRows {
     /// Whether the names come from a column that is not headed `name`.
     is_labelled: bool,
     plants: Option<Plants>,
-    network: NetworkSheets,
+    network: NetworkLists,
 }
 
 struct RowCells<'a> {
@@ -162,7 +162,7 @@ impl CaseRows {
     pub fn new(
         mut table: CaseTable,
         plants: Option<Plants>,
-        network: NetworkSheets,
+        network: NetworkLists,
         path: &Path,
         options: &ReadOptions,
     ) -> Result<Self> {
@@ -211,7 +211,7 @@ impl CaseRows {
     }
 
     /// What a row says beyond its case, if the table is one of results.
-    fn terms(&self, row: &Row) -> Result<Terms> {
+    fn terms(&self, row: &Row) -> Result<StoredTerms> {
         let header = &self.table.header;
         let column = |name: &str| {
             let (column, _) = header.unread.iter().find(|(_, text)| text == name)?;
@@ -221,7 +221,7 @@ impl CaseRows {
             let place = header.naming.cells(row.index, column(name).as_slice());
             problem.of(format!("{}: {place}: {name}", self.file))
         };
-        Terms::read(|name| row.get(column(name)?).cloned(), self.table.decimal, error)
+        StoredTerms::read(|name| row.get(column(name)?).cloned(), self.table.decimal, error)
     }
 
     fn entry(&self, number: usize, row: &Row) -> Entry {
@@ -236,7 +236,7 @@ impl CaseRows {
         };
         let terms = self.terms(row).unwrap_or_else(|error| {
             case = case.clone().and(Err(error));
-            Terms::default()
+            StoredTerms::default()
         });
         // A bad case has its error, so its cells need no warning.
         row.take_where(|cell| case.is_err() && header.keys.contains_key(&cell.column));

@@ -21,14 +21,14 @@ use crate::{
     value::Value,
 };
 
-enum Content {
+enum Storage {
     Sheet(Sheet),
     /// It is read again for each pass, so that its size does not matter.
     Text(Delimited),
 }
 
 pub struct CaseTable {
-    content: Content,
+    content: Storage,
     pub header: Header,
     /// The row below the header that holds its units, if there is one.
     units: Option<u32>,
@@ -70,7 +70,7 @@ impl CaseTable {
         let sheet = upright(sheet);
         let header = Header::of_sheet(&sheet)?;
         let notes = Vec::from_iter(unread::hidden(&sheet));
-        Self::new(Content::Sheet(sheet), header, Decimal::default(), notes)
+        Self::new(Storage::Sheet(sheet), header, Decimal::default(), notes)
     }
 
     pub fn of_text(file: Delimited) -> Result<Self> {
@@ -86,12 +86,12 @@ impl CaseTable {
             return Self::new(content, header, decimal, notes);
         }
         let header = Header::new(&found, &Naming::default(), &[])?;
-        Self::new(Content::Text(file), header, decimal, notes)
+        Self::new(Storage::Text(file), header, decimal, notes)
     }
 
     /// Finds the row of units, and learns the decimal mark.
     fn new(
-        content: Content,
+        content: Storage,
         header: Header,
         mut decimal: Decimal,
         notes: Vec<String>,
@@ -120,8 +120,8 @@ impl CaseTable {
 
     fn rows(&self) -> Result<Rows<'_>> {
         match &self.content {
-            Content::Sheet(sheet) => Ok(sheet.all_rows()),
-            Content::Text(file) => {
+            Storage::Sheet(sheet) => Ok(sheet.all_rows()),
+            Storage::Text(file) => {
                 Ok(Box::new(file.rows()?.map(|row| row.map(|row| row as Cow<Row>))))
             }
         }
@@ -158,7 +158,7 @@ impl CaseTable {
 
     /// What shows that a text file's cells have slipped out of their columns.
     pub fn misalignment(&self, row: &Row) -> Option<TableError> {
-        let (Content::Text(file), Some(width)) = (&self.content, self.header.width) else {
+        let (Storage::Text(file), Some(width)) = (&self.content, self.header.width) else {
             return None;
         };
         let swallows_rows = |cell: &Cell| match &cell.value {

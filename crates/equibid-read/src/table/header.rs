@@ -8,7 +8,7 @@ use crate::{
     key::Key,
     labels::{has_several_numbers, misspelt, split, title},
     naming::Naming,
-    sheet::{Area, Sheet},
+    sheet::{CellRange, Sheet},
     words::excerpt,
 };
 
@@ -54,7 +54,7 @@ impl Header {
     }
 
     /// `merged` are the merged cells of the sheet.
-    pub fn new(found: &HeaderRows, naming: &Naming, merged: &[Area]) -> Result<Self> {
+    pub fn new(found: &HeaderRows, naming: &Naming, merged: &[CellRange]) -> Result<Self> {
         let (rows, heads) = found.flatten(merged);
         let row = &found.row;
         let (naming, width) = (naming.clone(), row.width);

@@ -5,7 +5,7 @@ use std::{borrow::Cow, collections::BTreeMap};
 use crate::{
     key::Key,
     labels::{recognise, split},
-    sheet::{Area, Cell, Row},
+    sheet::{Cell, CellRange, Row},
     value::Value,
 };
 
@@ -127,13 +127,18 @@ impl<'a> HeaderRows<'a> {
         }
     }
 
-    fn number_from_above(&self, above: &Row, merged: &[Area], heads: &mut BTreeMap<u32, Head>) {
+    fn number_from_above(
+        &self,
+        above: &Row,
+        merged: &[CellRange],
+        heads: &mut BTreeMap<u32, Head>,
+    ) {
         let has_merges = merged.iter().any(|area| area.rows.contains(&above.index));
         for (&column, head) in heads.iter_mut().filter(|(_, head)| head.wants_number()) {
             let Some(cell) = above.cells.iter().rfind(|cell| cell.column <= column) else {
                 continue;
             };
-            let covers = |area: &Area| {
+            let covers = |area: &CellRange| {
                 area.rows.contains(&above.index)
                     && area.columns.contains(&cell.column)
                     && area.columns.contains(&column)
@@ -149,7 +154,7 @@ impl<'a> HeaderRows<'a> {
     }
 
     /// Its first and last row, and its columns. `merged` are the merged cells of the sheet.
-    pub fn flatten(&self, merged: &[Area]) -> ((u32, u32), BTreeMap<u32, Head>) {
+    pub fn flatten(&self, merged: &[CellRange]) -> ((u32, u32), BTreeMap<u32, Head>) {
         let own = self.row.index;
         let mut rows = (own, own);
         let cells = self.row.cells.iter();

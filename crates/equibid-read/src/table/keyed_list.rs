@@ -4,7 +4,7 @@ use equibid_market::{MAX_FIRMS, MAX_SCENARIOS};
 
 use super::{
     header::Header,
-    list::{Column, List, ListHeader},
+    list::{List, ListColumn, ListHeader},
 };
 use crate::{
     error::{Result, TableError},
@@ -41,7 +41,7 @@ fn read(
     if let Some(column) = header.unread_column(item).filter(|_| !header.has(Key::Name)) {
         header.add(column, Key::Name, None)?;
     }
-    let read = header.keys.iter().map(|(&index, &(key, _))| Column {
+    let read = header.keys.iter().map(|(&index, &(key, _))| ListColumn {
         name: key.spelling(),
         index,
         range: key.numbers(),

@@ -26,7 +26,7 @@ pub struct MarketSheet {
 
 /// Which way the labels run, and where their values are.
 #[derive(Clone, Copy)]
-enum Direction {
+enum LabelsRun {
     Across { labels: u32, values: u32 },
     Down { labels: u32, values: u32 },
 }
@@ -40,7 +40,7 @@ fn holds_units(row: &Row, column: u32) -> bool {
     row.cells.iter().all(|cell| cell.value.is_words()) && row.get(column).is_none_or(is_unit)
 }
 
-impl Direction {
+impl LabelsRun {
     /// Infers the direction from the label at `(row, column)`, which is that of demand's slope if
     /// the sheet has one.
     fn of(sheet: &Sheet, (row, column): Position, labels_in_row: usize) -> Self {
@@ -107,7 +107,7 @@ impl MarketSheet {
         let has_value_beside =
             sheet.get((slope.0, slope.1.saturating_add(1))).is_some_and(|value| !value.is_words());
         let in_row = labels.iter().filter(|(_, at)| at.0 == slope.0 && !has_value_beside).count();
-        let direction = Direction::of(&sheet, slope, in_row);
+        let direction = LabelsRun::of(&sheet, slope, in_row);
         let mut cells = BTreeMap::new();
         for (key, at) in labels {
             let Some(value) = direction.value_of(at) else { continue };

@@ -4,7 +4,7 @@ use equibid_market::{Field, Range, network::Line};
 
 use super::{
     by_case::{ByCase, CaseLabel},
-    list::{Column, List},
+    list::{List, ListColumn},
     plants::doubts,
     synonyms::{ListKind, Synonyms},
 };
@@ -103,7 +103,7 @@ impl ItemRow<'_> {
 
 /// The columns `Y1`, `Y2` and so on, in that order. A plain `Y` is the first, unless an `X` shows
 /// that it is a place on a map.
-fn intercept_columns(list: &List) -> Result<Vec<Column>> {
+fn intercept_columns(list: &List) -> Result<Vec<ListColumn>> {
     let header = list.header();
     let words =
         || header.cells.iter().filter_map(|cell| Some((split(&cell.value.label()?), cell.column)));
@@ -115,7 +115,7 @@ fn intercept_columns(list: &List) -> Result<Vec<Column>> {
     found.sort_unstable();
     let column = |((number, index), expected)| {
         if number == expected {
-            return Ok(Column { name: "Y", index, range: Some(Range::Any) });
+            return Ok(ListColumn { name: "Y", index, range: Some(Range::Any) });
         }
         let place = list.naming().cell((header.index, index));
         Err(ReadError::at(place, TableError::OutOfTurn(expected)))

@@ -18,13 +18,13 @@ use crate::{
 
 /// The sheets of a workbook's network. By default it has neither.
 #[derive(Default)]
-pub struct NetworkSheets {
+pub struct NetworkLists {
     file: String,
     buses: Option<NetworkList<StatedBus>>,
     lines: Option<NetworkList<Line>>,
 }
 
-impl NetworkSheets {
+impl NetworkLists {
     /// Sheets of these names are left unread if they give neither demand nor the ends of lines.
     pub fn open(book: &mut Workbook, file: &str) -> Result<Self> {
         if score_of_sheet(book, BUSES.sheet, &BUSES.columns[..2])? == 0

@@ -11,7 +11,7 @@ use equibid_study::{
 
 use super::{
     by_case::CaseLabel, case_table::upright, firms, keyed_list, list::List, load,
-    market_sheet::MarketSheet, network_sheets::NetworkSheets, plant_sheet::Plants, plants,
+    market_sheet::MarketSheet, network_sheets::NetworkLists, plant_sheet::Plants, plants,
     series::FromLoad,
 };
 use crate::{
@@ -45,7 +45,7 @@ struct Sheets {
     scenarios: Option<List>,
     /// A firm's key here holds for all firms that leave it blank.
     market: MarketSheet,
-    network: NetworkSheets,
+    network: NetworkLists,
 }
 
 impl Sheets {
@@ -221,7 +221,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
     let present = book.names().join(", ");
     let lacks = |name| LayoutError::IncompleteMarket { name, sheets: present.clone() };
     let [firms, scenarios, market] = SHEETS;
-    let network = NetworkSheets::open(book, &file)?;
+    let network = NetworkLists::open(book, &file)?;
     let market =
         MarketSheet::new(book.sheet(market)?.ok_or_else(|| lacks(market))?, network.has_slopes())?;
     let plants = Plants::open(book, &file, !network.is_empty())?;
@@ -240,7 +240,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
         None => {
             let sheet = book.sheet(load::KIND.sheet)?.ok_or_else(|| lacks(scenarios))?;
             let list = load::KIND.list(sheet, None, Decimal::default())?;
-            loads = Some(load::read(list, load::Origin::Study)?);
+            loads = Some(load::read(list, load::LoadOrigin::Study)?);
             None
         }
     };

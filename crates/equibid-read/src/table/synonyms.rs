@@ -6,7 +6,7 @@ use equibid_market::Range;
 
 use super::{
     header_rows::ABOVE_HEADER,
-    list::{Column, Definition, List, ListHeader},
+    list::{Definition, List, ListColumn, ListHeader},
 };
 use crate::{
     error::{FormatError, ReadError, Result, TableError},
@@ -147,8 +147,11 @@ impl ListKind {
         let (row, known) = (header.index, self.columns);
         let mut found =
             ListHeader { item: self.item, known, row, rows: row..row + 1, ..ListHeader::default() };
-        let column =
-            |field: &Synonyms, index| Column { name: field.names[0], index, range: field.range };
+        let column = |field: &Synonyms, index| ListColumn {
+            name: field.names[0],
+            index,
+            range: field.range,
+        };
         let mut open = Vec::new();
         for field in known {
             let own = given.and_then(|given| given.of(field, &headers(header))).transpose();

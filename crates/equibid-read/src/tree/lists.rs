@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use equibid_market::{Chance, PLANT_INPUTS, Plant, network::Line};
 
 use super::{
-    members::{Members, Parent, name_of},
+    members::{KnownMembers, Parent, name_of},
     node::{Tree, with_words_quoted},
 };
 use crate::{
@@ -38,18 +38,18 @@ fn each<T>(
     (name, list): (&'static str, &Tree),
     keys: &'static [&'static str],
     warnings: &mut Vec<String>,
-    make: impl Fn(&Members) -> Result<T>,
+    make: impl Fn(&KnownMembers) -> Result<T>,
 ) -> Result<Vec<T>> {
     let items = list.items(name)?;
     let item = |(index, json)| {
         let parent = Parent(Some((name, index)));
-        make(&Members::new(json, parent, keys, false, warnings)?)
+        make(&KnownMembers::new(json, parent, keys, false, warnings)?)
             .map_err(|error| error.after(parent.to_string()))
     };
     items.iter().enumerate().map(item).collect()
 }
 
-impl NamedCells for Members<'_> {
+impl NamedCells for KnownMembers<'_> {
     const ABSENT: BadValue = BadValue::Missing;
 
     fn cell(&self, key: &str) -> Option<Value> {
@@ -62,7 +62,7 @@ impl NamedCells for Members<'_> {
 }
 
 /// A bus's own Y. R writes a list of one number as that number.
-fn intercepts(members: &Members) -> Result<Vec<f64>> {
+fn intercepts(members: &KnownMembers) -> Result<Vec<f64>> {
     let items = match members.get("Y") {
         Some(Tree::List(items)) => &items[..],
         Some(one) if one.cell().is_some_and(|cell| !cell.is_missing()) => std::slice::from_ref(one),

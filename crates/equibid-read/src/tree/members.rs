@@ -23,7 +23,7 @@ impl fmt::Display for Parent {
 }
 
 /// An object's values, in the order of the keys that it may have.
-pub struct Members<'a> {
+pub struct KnownMembers<'a> {
     keys: &'static [&'static str],
     values: Vec<Option<&'a Tree>>,
 }
@@ -37,7 +37,7 @@ fn may_be_meant(known: &str, parent: Parent) -> bool {
     !Key::all().any(|key| is_new(key) && key.spelling() == known)
 }
 
-impl<'a> Members<'a> {
+impl<'a> KnownMembers<'a> {
     pub fn new(
         json: &'a Tree,
         parent: Parent,

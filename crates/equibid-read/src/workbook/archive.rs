@@ -30,7 +30,7 @@ const HEADER_TIME: usize = 10;
 
 type Zip = ZipArchive<BufReader<Box<dyn Stream>>>;
 
-struct Part {
+struct ZipPart {
     /// In lower case.
     name: String,
     has_metadata: bool,
@@ -40,7 +40,7 @@ pub struct Archive {
     /// The file, or a mended copy of it.
     pub bytes: Bytes,
     zip: Zip,
-    parts: Vec<Part>,
+    parts: Vec<ZipPart>,
 }
 
 fn open(bytes: &Bytes) -> Result<Zip> {
@@ -124,7 +124,7 @@ impl Archive {
                 held = held.saturating_add(part.size());
             }
             sizes.push(part.size());
-            self.parts.push(Part { name, has_metadata: false });
+            self.parts.push(ZipPart { name, has_metadata: false });
         }
         if sizes.iter().copied().fold(0, u64::saturating_add) > limits::UNPACKED_BYTES {
             return Err(limits::exceeded("the workbook, unpacked,", limits::UNPACKED_BYTES));

@@ -10,7 +10,7 @@ use crate::{
     error::{FormatError, Result},
     naming::position,
     number::Decimal,
-    sheet::{Budget, Cell, Row, Sheet},
+    sheet::{Cell, CellBudget, Row, Sheet},
     source::Columns,
     text::Bytes,
     value::Value,
@@ -27,7 +27,7 @@ enum Content {
 
 pub struct Workbook {
     content: Content,
-    budget: Budget,
+    budget: CellBudget,
     /// The sheets that have been read whole.
     read: Vec<String>,
 }
@@ -39,7 +39,7 @@ impl Workbook {
         if start != ZIP && start != COMPOUND_FILE {
             return Ok(None);
         }
-        let mut budget = Budget::default();
+        let mut budget = CellBudget::default();
         let content = guarded(|| {
             let excel = if start == COMPOUND_FILE {
                 Excel::xls(bytes)
@@ -62,7 +62,7 @@ impl Workbook {
     pub fn of_sheets(sheets: Vec<(String, Columns)>) -> Self {
         let sheets = sheets.into_iter().map(|(name, own)| Sheet::of_columns(&name, own)).collect();
         let document = ods::Document { sheets, ..Default::default() };
-        Self { content: Content::Ods(document), budget: Budget::default(), read: Vec::new() }
+        Self { content: Content::Ods(document), budget: CellBudget::default(), read: Vec::new() }
     }
 
     /// The names of the sheets that hold cells.
@@ -133,7 +133,7 @@ impl Workbook {
     pub fn top_of(&mut self, name: &str, rows: usize) -> Result<Option<Sheet>> {
         let Some(name) = self.find(name) else { return Ok(None) };
         let mut sheet = Sheet::named(&name);
-        let mut budget = Budget::default();
+        let mut budget = CellBudget::default();
         Self::each_cell(&mut self.content, &name, &mut |at, value| {
             sheet.put(at, value, &mut budget).map(|()| sheet.rows.len() <= rows)
         })?;
@@ -144,7 +144,7 @@ impl Workbook {
     pub fn each_row(
         &mut self,
         name: &str,
-        mut visit: impl FnMut(&Row, &mut Budget) -> Result<()>,
+        mut visit: impl FnMut(&Row, &mut CellBudget) -> Result<()>,
     ) -> Result<()> {
         let Self { content, budget, read } = self;
         read.push(name.into());

@@ -14,7 +14,7 @@ use super::{archive::Archive, damage::damaged, xls, xlsb, xlsx};
 use crate::{
     error::{FormatError, Result},
     limits,
-    sheet::{Budget, Metadata},
+    sheet::{CellBudget, Metadata},
     text::{Bytes, Stream, unreadable},
     value::Value,
 };
@@ -117,7 +117,7 @@ impl Excel {
         self.sheets.defined_names()
     }
 
-    pub fn metadata(&mut self, name: &str, budget: &mut Budget) -> Result<Metadata> {
+    pub fn metadata(&mut self, name: &str, budget: &mut CellBudget) -> Result<Metadata> {
         let metadata = match &mut self.extras {
             Extras::Xls(metadata) => {
                 let position =

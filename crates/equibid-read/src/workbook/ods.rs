@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     error::Result,
-    sheet::{Area, Budget, Sheet},
+    sheet::{CellBudget, CellRange, Sheet},
     value::Value,
 };
 
@@ -47,9 +47,11 @@ fn run(first: u32, tag: &BytesStart, count: &str) -> Range<u32> {
 }
 
 /// The area of these rows and columns, if it is more than one cell.
-fn area(down: Range<u32>, across: Range<u32>) -> Option<Area> {
-    (down.len() > 1 || across.len() > 1)
-        .then(|| Area { rows: down.start..=down.end - 1, columns: across.start..=across.end - 1 })
+fn area(down: Range<u32>, across: Range<u32>) -> Option<CellRange> {
+    (down.len() > 1 || across.len() > 1).then(|| CellRange {
+        rows: down.start..=down.end - 1,
+        columns: across.start..=across.end - 1,
+    })
 }
 
 fn is_hidden(tag: &BytesStart) -> bool {
@@ -184,7 +186,7 @@ impl Parser {
         }
     }
 
-    fn end_cell(&mut self, cell: &OpenCell, budget: &mut Budget) -> Result<()> {
+    fn end_cell(&mut self, cell: &OpenCell, budget: &mut CellBudget) -> Result<()> {
         let columns = run(self.column, &cell.tag, "number-columns-repeated");
         self.column = columns.end;
         let Some(value) = cell.value() else { return Ok(()) };
@@ -199,7 +201,7 @@ impl Parser {
         Ok(())
     }
 
-    fn end(&mut self, name: &str, budget: &mut Budget) -> Result<()> {
+    fn end(&mut self, name: &str, budget: &mut CellBudget) -> Result<()> {
         match name {
             _ if self.aside > 0 => self.aside -= 1,
             "p" => {
@@ -231,7 +233,7 @@ impl Parser {
     }
 }
 
-pub fn read(mut archive: Archive, budget: &mut Budget) -> Result<Document> {
+pub fn read(mut archive: Archive, budget: &mut CellBudget) -> Result<Document> {
     let mut reader = Reader::from_reader(BufReader::new(archive.part("content.xml")?));
     reader.config_mut().expand_empty_elements = true;
     let mut parser = Parser::default();

@@ -6,12 +6,12 @@ use std::io::{Read, Seek};
 use calamine::{Dimensions, Reader, Xls};
 
 use super::{
-    xls_formula::{self, Formula},
+    xls_formula::{self, XlsFormula},
     xls_record::{field, is_set},
 };
 use crate::{
     limits,
-    sheet::{Area, Metadata},
+    sheet::{CellRange, Metadata},
     text::Bytes,
 };
 
@@ -72,12 +72,14 @@ pub fn metadata(bytes: &Bytes, book: &mut Xls<impl Read + Seek>) -> Option<Vec<M
     let names = book.sheet_names();
     let (mut metadata, mut formulas) = (Vec::new(), Vec::new());
     for (sheet, (own, name)) in sheets.map(substream).zip(&names).enumerate() {
-        let area =
-            |Dimensions { start, end }| Area { rows: start.0..=end.0, columns: start.1..=end.1 };
+        let area = |Dimensions { start, end }| CellRange {
+            rows: start.0..=end.0,
+            columns: start.1..=end.1,
+        };
         let merged = book.merge_cells_by_sheet_name(name).unwrap_or_default();
         metadata.push(Metadata { merged: merged.into_iter().map(area).collect(), ..marks_of(own) });
         let bodies = records(own).filter(|(kind, _)| *kind == FORMULA);
-        formulas.extend(bodies.filter_map(|(_, body)| Formula::new(sheet, body)));
+        formulas.extend(bodies.filter_map(|(_, body)| XlsFormula::new(sheet, body)));
     }
     let links = records(&stream).find(|(kind, _)| *kind == EXTERN_SHEET).unwrap_or_default().1;
     let mut ranges = vec![None; names.len()];

@@ -10,7 +10,7 @@ use std::{
 use super::archive::Archive;
 use crate::{
     error::Result,
-    sheet::{Area, Budget, Metadata},
+    sheet::{CellBudget, CellRange, Metadata},
 };
 
 const ROW_HEADER: u32 = 0x00;
@@ -81,7 +81,7 @@ pub fn parts(archive: &mut Archive) -> Result<HashMap<String, String>> {
     Ok(parts)
 }
 
-pub fn metadata(archive: &mut Archive, part: &str, budget: &mut Budget) -> Result<Metadata> {
+pub fn metadata(archive: &mut Archive, part: &str, budget: &mut CellBudget) -> Result<Metadata> {
     let mut metadata = Metadata::default();
     let mut spent = Ok(());
     each_record(archive.part(part)?, |kind, body| {
@@ -96,10 +96,10 @@ pub fn metadata(archive: &mut Archive, part: &str, budget: &mut Budget) -> Resul
             COLUMN_INFO if is_set(COLUMNS_HIDDEN) => metadata.hidden_columns.extend(run(0)),
             MERGE_CELL => metadata
                 .merged
-                .extend(run(0).zip(run(2)).map(|(rows, columns)| Area { rows, columns })),
+                .extend(run(0).zip(run(2)).map(|(rows, columns)| CellRange { rows, columns })),
             _ => return,
         }
-        spent = budget.spend(size_of::<Area>());
+        spent = budget.spend(size_of::<CellRange>());
     });
     spent.map(|()| metadata)
 }

@@ -10,7 +10,7 @@ use super::{archive::Archive, xml};
 use crate::{
     error::Result,
     naming::position,
-    sheet::{Area, Budget, Metadata},
+    sheet::{CellBudget, CellRange, Metadata},
 };
 
 /// What `workbook.xml` says.
@@ -39,15 +39,15 @@ pub fn contents(archive: &mut Archive) -> Result<Contents> {
     Ok(contents)
 }
 
-fn area(tag: &BytesStart) -> Option<Area> {
+fn area(tag: &BytesStart) -> Option<CellRange> {
     let reference = xml::attribute(tag, "ref")?;
     let (from, to) = reference.split_once(':')?;
     let (top, left) = position(from)?;
     let (bottom, right) = position(to)?;
-    Some(Area { rows: top..=bottom, columns: left..=right })
+    Some(CellRange { rows: top..=bottom, columns: left..=right })
 }
 
-pub fn metadata(archive: &mut Archive, part: &str, budget: &mut Budget) -> Result<Metadata> {
+pub fn metadata(archive: &mut Archive, part: &str, budget: &mut CellBudget) -> Result<Metadata> {
     let mut metadata = Metadata::default();
     if !archive.has_metadata(part) {
         return Ok(metadata);
@@ -75,7 +75,7 @@ pub fn metadata(archive: &mut Archive, part: &str, budget: &mut Budget) -> Resul
             "mergeCell" => metadata.merged.extend(area(tag)),
             _ => return Ok(()),
         }
-        budget.spend(size_of::<Area>())
+        budget.spend(size_of::<CellRange>())
     })?;
     Ok(metadata)
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::table::synonyms::Synonyms;
 
 /// A column that is read.
-pub struct Column {
+pub struct ListColumn {
     /// Our name for what it holds, whatever heads it.
     pub name: &'static str,
     /// Counted from 0.
@@ -39,7 +39,7 @@ pub struct ListHeader {
     pub item: &'static str,
     /// The columns that it may have, if they go by many names.
     pub known: &'static [Synonyms],
-    pub read: Vec<Column>,
+    pub read: Vec<ListColumn>,
     /// The row that names them.
     pub row: u32,
     /// All the rows of the header.

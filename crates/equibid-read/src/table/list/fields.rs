@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use equibid_market::Range;
 
-use super::{Arithmetic, Column, Definition, List};
+use super::{Arithmetic, Definition, List, ListColumn};
 use crate::{
     error::{BadValue, ReadError, TableError},
     sheet::Row,
@@ -17,7 +17,7 @@ use crate::{
 };
 
 impl List {
-    pub(super) fn column(&self, name: &str) -> Option<&Column> {
+    pub(super) fn column(&self, name: &str) -> Option<&ListColumn> {
         self.columns.read.iter().find(|column| column.name == name)
     }
 
@@ -54,7 +54,7 @@ impl List {
     }
 
     /// The list, with more of its columns read.
-    pub(crate) fn with_columns(mut self, more: Vec<Column>) -> Self {
+    pub(crate) fn with_columns(mut self, more: Vec<ListColumn>) -> Self {
         if more.is_empty() {
             return self;
         }
@@ -123,7 +123,7 @@ impl List {
             && self.given(name).is_none()
         {
             self.header().take(index);
-            self.columns.read.push(Column { name, index, range: None });
+            self.columns.read.push(ListColumn { name, index, range: None });
         }
     }
 
@@ -156,7 +156,7 @@ impl List {
             let value = formula.value(&operands.into_iter().collect::<Result<Vec<_>, _>>()?);
             return if value.is_finite() { Ok(Some(value)) } else { Err(BadValue::NotFinite) };
         }
-        let Some(Column { index, range, .. }) = self.column(name) else { return Ok(None) };
+        let Some(ListColumn { index, range, .. }) = self.column(name) else { return Ok(None) };
         let cell = row.take(*index).filter(|cell| !cell.is_missing());
         cell.map(|cell| cell.within(range.unwrap_or(Range::Any), self.decimal)).transpose()
     }

@@ -7,7 +7,7 @@ mod columns;
 mod fields;
 mod totals;
 
-pub use self::columns::{Arithmetic, Column, Definition, ListHeader};
+pub use self::columns::{Arithmetic, Definition, ListColumn, ListHeader};
 use self::totals::Totals;
 use super::rows::{aggregate_name, is_period, is_units, units_warning};
 use crate::{
@@ -49,7 +49,7 @@ impl List {
     }
 
     /// The cells of a row that are read, and hold something.
-    fn cells<'a>(&'a self, row: &'a Row) -> impl Iterator<Item = (&'a Column, &'a Value)> {
+    fn cells<'a>(&'a self, row: &'a Row) -> impl Iterator<Item = (&'a ListColumn, &'a Value)> {
         let cells =
             self.columns.read.iter().filter_map(|column| Some((column, row.get(column.index)?)));
         cells.filter(|(_, value)| !value.is_missing())

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use equibid_market::Range;
 
-use super::columns::Column;
+use super::columns::ListColumn;
 use crate::{
     key::Key,
     number::Decimal,
@@ -15,14 +15,14 @@ use crate::{
 
 /// The numbers of one column in some rows.
 #[derive(Clone, Copy, Default)]
-struct Figures {
+struct ColumnSums {
     count: usize,
     sum: f64,
     least: Option<f64>,
     greatest: Option<f64>,
 }
 
-impl Figures {
+impl ColumnSums {
     fn add(&mut self, number: f64) {
         self.count += 1;
         self.sum += number;
@@ -44,14 +44,14 @@ impl Figures {
 
 /// Rows that another may sum up.
 #[derive(Clone, Default)]
-struct Group {
+struct RowSums {
     rows: usize,
-    columns: HashMap<u32, Figures>,
+    columns: HashMap<u32, ColumnSums>,
 }
 
 /// The columns of a list, with which its rows are judged.
 pub struct Totals<'a> {
-    pub columns: &'a [Column],
+    pub columns: &'a [ListColumn],
     pub decimal: Decimal,
 }
 
@@ -69,14 +69,14 @@ fn stems(row: &Row) -> impl Iterator<Item = String> {
 
 impl Totals<'_> {
     /// The filled cells of a row in the columns of numbers.
-    fn numbers(&self, row: &Row) -> impl Iterator<Item = (&Column, Option<f64>)> {
+    fn numbers(&self, row: &Row) -> impl Iterator<Item = (&ListColumn, Option<f64>)> {
         self.columns.iter().filter(|column| column.range.is_some()).filter_map(|column| {
             let cell = row.get(column.index).filter(|cell| !cell.is_missing())?;
             Some((column, cell.number(self.decimal).ok()))
         })
     }
 
-    fn add(&self, group: &mut Group, row: &Row) {
+    fn add(&self, group: &mut RowSums, row: &Row) {
         group.rows += 1;
         let numbers: HashMap<_, _> = self
             .numbers(row)
@@ -87,12 +87,12 @@ impl Totals<'_> {
         }
     }
 
-    fn without(&self, mut group: Group, row: &Row) -> Group {
+    fn without(&self, mut group: RowSums, row: &Row) -> RowSums {
         group.rows -= 1;
         for (column, figures) in &mut group.columns {
             if let Some(number) = row.get(*column).and_then(|cell| cell.number(self.decimal).ok()) {
                 let (count, sum) = (figures.count - 1, figures.sum - number);
-                *figures = Figures { count, sum, ..Figures::default() };
+                *figures = ColumnSums { count, sum, ..ColumnSums::default() };
             }
         }
         group
@@ -100,8 +100,9 @@ impl Totals<'_> {
 
     /// Whether `row`, which is called `name`, sums up a group. Each of its numbers must, since one
     /// may agree by chance. A capacity alone tells whether it is a sum.
-    fn sums_up(&self, name: &str, row: &Row, group: &Group) -> bool {
-        let of = |column: &Column| group.columns.get(&column.index).copied().unwrap_or_default();
+    fn sums_up(&self, name: &str, row: &Row, group: &RowSums) -> bool {
+        let of =
+            |column: &ListColumn| group.columns.get(&column.index).copied().unwrap_or_default();
         if let Some(theta) = self.columns.iter().find(|column| column.name == Key::Theta.spelling())
         {
             // A middle scenario may well be called "average". It is one if the others need it.
@@ -133,8 +134,8 @@ impl Totals<'_> {
         if names.iter().all(Option::is_none) {
             return vec![false; rows.len()];
         }
-        let [mut all, mut plain, mut kept, mut since_total] = <[Group; 4]>::default();
-        let mut by_label = HashMap::<String, Group>::new();
+        let [mut all, mut plain, mut kept, mut since_total] = <[RowSums; 4]>::default();
+        let mut by_label = HashMap::<String, RowSums>::new();
         for (row, name) in rows.iter().zip(&names) {
             self.add(&mut all, row);
             if name.is_none() {
@@ -155,7 +156,7 @@ impl Totals<'_> {
                 groups.any(|group| self.sums_up(&name, row, group))
             });
             if is_total {
-                since_total = Group::default();
+                since_total = RowSums::default();
             } else {
                 self.add(&mut kept, row);
                 self.add(&mut since_total, row);

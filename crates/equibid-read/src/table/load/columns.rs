@@ -7,7 +7,7 @@ use equibid_market::Range;
 use crate::{
     labels::split,
     table::{
-        list::{Column, List},
+        list::{List, ListColumn},
         time::{self, DAY, HOUR, slot},
     },
     value::Value,
@@ -74,7 +74,7 @@ pub fn complete(list: List) -> (List, Across) {
     let mut spare = list.spare_columns(true);
     let part_of_time = |(index, header): &(u32, String)| {
         let name = PARTS_OF_TIME.into_iter().find(|part| *part == split(header).0)?;
-        Some(Column { name, index: *index, range: None })
+        Some(ListColumn { name, index: *index, range: None })
     };
     let mut more: Vec<_> = spare.iter().filter_map(part_of_time).collect();
     let is_index = |column| list.header().cell(column).is_some_and(|cell| cell.is_taken());
@@ -112,7 +112,7 @@ pub fn complete(list: List) -> (List, Across) {
         let is_unclear = lacks_load && of_load(false).count() > 1;
         found.extend(actual.filter(|_| !is_unclear).map(|column| ("actual", column)));
     }
-    let column = |(name, index)| Column { name, index, range: Some(Range::Any) };
+    let column = |(name, index)| ListColumn { name, index, range: Some(Range::Any) };
     more.extend(found.into_iter().map(column));
     (list.with_columns(more), slots)
 }

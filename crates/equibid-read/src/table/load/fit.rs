@@ -8,7 +8,7 @@ use equibid_study::{
 
 use super::{
     Loads,
-    units::{MW, Unit},
+    units::{LoadUnit, MW},
 };
 use crate::error::{LoadError, Result};
 
@@ -75,7 +75,7 @@ impl Loads {
     pub fn fit(&mut self, firms: &[Firm], header: Option<&str>) -> Result<()> {
         let capacity = system_order(firms).capacity();
         let distance = |factor: f64| (factor * peak(&self.periods) / capacity).ln().abs();
-        let to_megawatts = match (self.unit, header.and_then(Unit::in_header)) {
+        let to_megawatts = match (self.unit, header.and_then(LoadUnit::in_header)) {
             (Some(own), Some(other)) if own.power == other.power => None,
             (Some(own), Some(other)) if other.power != MW.power => {
                 return Err(
@@ -85,7 +85,7 @@ impl Loads {
             (Some(own), None) => Some(own).filter(|_| distance(own.megawatts) < distance(1.0)),
             (own, _) => own,
         };
-        if let Some(Unit { power, megawatts, .. }) = to_megawatts {
+        if let Some(LoadUnit { power, megawatts, .. }) = to_megawatts {
             for period in &mut self.periods {
                 period.load *= megawatts;
                 period.actual = period.actual.map(|actual| actual * megawatts);

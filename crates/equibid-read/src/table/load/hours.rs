@@ -1,7 +1,7 @@
 //! How long each period lasts, and the sentences that say so.
 
 use super::{
-    Notes, Origin,
+    LoadOrigin, Notes,
     readings::Reading,
     spans::{Spans, duration},
 };
@@ -23,11 +23,11 @@ pub fn of(
     list: &List,
     readings: &[Reading],
     spans: &Spans,
-    origin: Origin,
+    origin: LoadOrigin,
     notes: &mut Notes,
 ) -> Vec<f64> {
     let shown = |reading: &Reading| {
-        spans.hours(reading).filter(|_| origin == Origin::Import || !list.has("hours"))
+        spans.hours(reading).filter(|_| origin == LoadOrigin::Import || !list.has("hours"))
     };
     let known: Vec<_> = readings.iter().map(|reading| reading.hours.or(shown(reading))).collect();
     let hours: Vec<_> = known.iter().map(|length| length.unwrap_or(1.0)).collect();
@@ -50,7 +50,10 @@ pub fn of(
                 .into(),
         );
     }
-    if origin == Origin::Study && !list.has("hours") && hours.iter().any(|&length| length != 1.0) {
+    if origin == LoadOrigin::Study
+        && !list.has("hours")
+        && hours.iter().any(|&length| length != 1.0)
+    {
         notes.warn(format!(
             "By its times, a row of sheet Load lasts {each}, but each counts as 1 hour. Add a \
              column hours to weight them."

@@ -19,7 +19,7 @@ use equibid_study::load::Period;
 
 pub use self::fit::against_capacity;
 use self::{
-    calendar::Calendar, columns::header_text, readings::Reading, spans::Spans, units::Unit,
+    calendar::Calendar, columns::header_text, readings::Reading, spans::Spans, units::LoadUnit,
 };
 use super::{
     list::List,
@@ -76,7 +76,7 @@ const COLUMNS: &[Synonyms] = &[
 
 /// Where a table of load stands.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Origin {
+pub enum LoadOrigin {
     /// In a file to import. Its times say how long its rows last.
     Import,
     /// In a study. Its rows last an hour, unless it has the column `hours`.
@@ -107,14 +107,14 @@ pub struct Loads {
     /// In the order of the table.
     pub periods: Vec<Period>,
     /// The unit that the table gives its load in.
-    unit: Option<Unit>,
+    unit: Option<LoadUnit>,
     /// What the user should know of it.
     pub notes: Notes,
 }
 
 /// The units of the load and of `actual`. One that is not named is the other's.
-fn units(list: &List, of_load: &'static str) -> Result<Option<[Unit; 2]>> {
-    let unit = |field| match Unit::of_field(list, field)[..] {
+fn units(list: &List, of_load: &'static str) -> Result<Option<[LoadUnit; 2]>> {
+    let unit = |field| match LoadUnit::of_field(list, field)[..] {
         [one, other, ..] => {
             let problem =
                 LoadError::MixedUnits { field, one: one.to_string(), other: other.to_string() };
@@ -127,7 +127,12 @@ fn units(list: &List, of_load: &'static str) -> Result<Option<[Unit; 2]>> {
 }
 
 /// Which columns became which fields.
-fn sources(list: &List, calendar: &Calendar, of_load: &str, units: Option<[Unit; 2]>) -> String {
+fn sources(
+    list: &List,
+    calendar: &Calendar,
+    of_load: &str,
+    units: Option<[LoadUnit; 2]>,
+) -> String {
     let quoted = |column| match header_text(list, column) {
         text if text.is_empty() => format!("column {}", list.naming().column(column)),
         text => format!("{text:?}"),
@@ -166,7 +171,7 @@ fn prefer_net_load(list: &List, readings: &mut [Reading], notes: &mut Notes) -> 
 }
 
 /// The series in a list. An error names the cell.
-pub fn read(list: List, origin: Origin) -> Result<Loads> {
+pub fn read(list: List, origin: LoadOrigin) -> Result<Loads> {
     let (mut list, slots) = columns::complete(list);
     list.adopt_labels("period");
     let of_load = columns::field_of_load(&list);
@@ -193,7 +198,7 @@ pub fn read(list: List, origin: Origin) -> Result<Loads> {
     }
 
     let hours = hours::of(&list, &readings, &spans, origin, &mut notes);
-    let is_weighted = origin == Origin::Import || list.has("hours");
+    let is_weighted = origin == LoadOrigin::Import || list.has("hours");
     let period = |(reading, hours): (Reading, f64)| {
         let power =
             |value, at: usize| units.map_or(value, |all| all[at].as_power(value, hours, all[0]));

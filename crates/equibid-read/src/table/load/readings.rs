@@ -2,7 +2,7 @@
 
 use equibid_market::Range;
 
-use super::{Origin, calendar::Calendar, columns::Across};
+use super::{LoadOrigin, calendar::Calendar, columns::Across};
 use crate::{
     error::{BadValue, Result},
     sheet::Row,
@@ -66,7 +66,7 @@ fn label(
     row: &Row,
     calendar: &Calendar,
     time: Option<Time>,
-    origin: Origin,
+    origin: LoadOrigin,
 ) -> Option<String> {
     let cells: Vec<_> =
         calendar.columns.iter().filter_map(|&column| row.take_label(column)).collect();
@@ -76,8 +76,8 @@ fn label(
         parts.into_iter().flatten().reduce(join)
     };
     // In a study, a period keeps the name that its owner gave it.
-    let keeps_labels =
-        origin == Origin::Study && (cells.len() == 1 || (cells.len() == 2 && calendar.is_numbered));
+    let keeps_labels = origin == LoadOrigin::Study
+        && (cells.len() == 1 || (cells.len() == 2 && calendar.is_numbered));
     match (time, &cells[..]) {
         (Some(time), [_, _, ..]) if !keeps_labels => Some(time.label()),
         (Some(time), [cell]) if !keeps_labels && time.is_complete() => Some(cell.clone()),
@@ -90,7 +90,7 @@ pub fn down<'a>(
     list: &'a List,
     calendar: &Calendar,
     of_load: &str,
-    origin: Origin,
+    origin: LoadOrigin,
 ) -> Result<Vec<Reading<'a>>> {
     let reading = |(at, row)| {
         let time = calendar.times.get(at).copied().flatten();
@@ -113,7 +113,7 @@ pub fn across<'a>(list: &'a List, calendar: &Calendar, slots: &Across) -> Result
         // This refuses a line that is longer than the header.
         number(list, row, "load")?;
         let day = calendar.times.get(at).copied().flatten();
-        let name = label(list, row, calendar, day, Origin::Import);
+        let name = label(list, row, calendar, day, LoadOrigin::Import);
         for &(column, clock) in slots {
             let cell = row.take(column).filter(|cell| !cell.is_missing() && !is_placeholder(cell));
             // Only the day on which the clocks go back has a 25th hour.

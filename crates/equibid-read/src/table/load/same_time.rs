@@ -28,10 +28,10 @@ const YEAR: i64 = 31_556_952;
 const TOTAL_TOLERANCE: f64 = 1e-3;
 
 /// The rows of one time, or of one label if they have no time.
-type Group<'a> = Vec<Reading<'a>>;
+type SameTime<'a> = Vec<Reading<'a>>;
 
-fn groups(readings: Vec<Reading<'_>>) -> Vec<Group<'_>> {
-    let (mut groups, mut places) = (Vec::<Group>::new(), HashMap::new());
+fn groups(readings: Vec<Reading<'_>>) -> Vec<SameTime<'_>> {
+    let (mut groups, mut places) = (Vec::<SameTime>::new(), HashMap::new());
     for reading in readings {
         let instant = reading.time.map(|time| time.instant());
         let key = (instant, reading.label.clone().filter(|_| instant.is_none()));
@@ -71,7 +71,7 @@ fn instant(group: &[Reading]) -> i64 {
 
 /// The column that names the zones: the one that best tells the rows of a time apart. Unless it is
 /// headed as one, it must hold names, and `may_guess` must hold.
-fn zone_column(list: &List, groups: &[Group], may_guess: bool) -> Option<u32> {
+fn zone_column(list: &List, groups: &[SameTime], may_guess: bool) -> Option<u32> {
     let headed = list.index_of("zone");
     let holds_names = |column| {
         let is_name = |cell: &Value| {
@@ -85,7 +85,7 @@ fn zone_column(list: &List, groups: &[Group], may_guess: bool) -> Option<u32> {
     };
     let may_guess = may_guess && list.given("zone").is_none();
     let told_apart = |column| -> usize {
-        let names = |group: &Group| {
+        let names = |group: &SameTime| {
             HashSet::<_>::from_iter(group.iter().map(|reading| text(reading, Some(column))))
         };
         groups.iter().map(|group| names(group).len()).sum()
@@ -100,12 +100,12 @@ fn zone_column(list: &List, groups: &[Group], may_guess: bool) -> Option<u32> {
 
 /// The zone that is named as a total, or whose load is that of the others together at every time
 /// that has three or more.
-fn total_zone(groups: &[Group], column: u32) -> Option<String> {
+fn total_zone(groups: &[SameTime], column: u32) -> Option<String> {
     let mut names = groups.iter().flatten().filter_map(|reading| text(reading, Some(column)));
     if let Some(name) = names.find(|name| is_aggregate(name)) {
         return Some(name);
     }
-    let total = |group: &Group| {
+    let total = |group: &SameTime| {
         let all: f64 = group.iter().map(|reading| reading.load).sum::<Option<f64>>()?;
         let is_half = |reading: &&Reading| {
             reading.load.is_some_and(|load| (2.0 * load - all).abs() < TOTAL_TOLERANCE * load.abs())
@@ -121,8 +121,8 @@ fn total_zone(groups: &[Group], column: u32) -> Option<String> {
 }
 
 /// A group in layers: each zone's first row, then each zone's second, and so on.
-fn layers(group: Group<'_>, zone: Option<u32>) -> Vec<Group<'_>> {
-    let (mut layers, mut seen) = (Vec::<Group>::new(), HashMap::<_, usize>::new());
+fn layers(group: SameTime<'_>, zone: Option<u32>) -> Vec<SameTime<'_>> {
+    let (mut layers, mut seen) = (Vec::<SameTime>::new(), HashMap::<_, usize>::new());
     for reading in group {
         let earlier = seen.entry(text(&reading, zone)).or_default();
         layers.resize_with(layers.len().max(*earlier + 1), Vec::new);
@@ -145,7 +145,7 @@ fn sum<'a>(rows: &[Reading<'a>], zones: usize) -> Reading<'a> {
 }
 
 /// The number of rows that most of the groups have.
-fn usual_size<'a, 'b: 'a>(groups: impl Iterator<Item = &'a Group<'b>>) -> usize {
+fn usual_size<'a, 'b: 'a>(groups: impl Iterator<Item = &'a SameTime<'b>>) -> usize {
     let mut counts = BTreeMap::<usize, usize>::new();
     groups.for_each(|group| *counts.entry(group.len()).or_default() += 1);
     counts.into_iter().max_by_key(|&(_, count)| count).map_or(1, |(size, _)| size)
@@ -154,10 +154,10 @@ fn usual_size<'a, 'b: 'a>(groups: impl Iterator<Item = &'a Group<'b>>) -> usize 
 /// The rows of each time and zone together, in layers.
 fn sum_zones<'a>(
     list: &List,
-    groups: Vec<Group<'a>>,
+    groups: Vec<SameTime<'a>>,
     column: u32,
     notes: &mut Notes,
-) -> Vec<Group<'a>> {
+) -> Vec<SameTime<'a>> {
     list.header().take(column);
     groups.iter().flatten().for_each(|reading| _ = reading.row.take(column));
     let mut times: Vec<_> = groups.into_iter().map(|group| layers(group, Some(column))).collect();
@@ -179,7 +179,7 @@ fn sum_zones<'a>(
     times.iter().map(|layers| layers.iter().map(|layer| sum(layer, zones)).collect()).collect()
 }
 
-fn differs(group: &Group) -> bool {
+fn differs(group: &SameTime) -> bool {
     group.iter().any(|reading| (reading.load, reading.actual) != (group[0].load, group[0].actual))
 }
 
@@ -187,7 +187,7 @@ fn differs(group: &Group) -> bool {
 /// be forecasts of several ages, or several series, and are refused.
 fn sum_unnamed<'a>(
     list: &List,
-    groups: &[Group<'a>],
+    groups: &[SameTime<'a>],
     notes: &mut Notes,
 ) -> Result<Vec<Reading<'a>>> {
     let shared = groups.iter().find(|group| differs(group)).unwrap_or(&groups[0]);
@@ -211,7 +211,7 @@ fn sum_unnamed<'a>(
 }
 
 /// Keeps both rows of a time in the hour that the clocks repeat, and otherwise the first.
-fn drop_repeats<'a>(list: &List, groups: Vec<Group<'a>>, notes: &mut Notes) -> Vec<Reading<'a>> {
+fn drop_repeats<'a>(list: &List, groups: Vec<SameTime<'a>>, notes: &mut Notes) -> Vec<Reading<'a>> {
     let twice = || groups.iter().filter(|group| group.len() == 2);
     let mut changes = clock_changes(twice().map(|group| instant(group)));
     changes
@@ -252,7 +252,7 @@ pub fn merge<'a>(
     if groups.len() == readings.len() {
         return Ok(readings);
     }
-    let instants = |groups: &[Group], wanted: fn(&Group) -> bool| {
+    let instants = |groups: &[SameTime], wanted: fn(&SameTime) -> bool| {
         Vec::from_iter(groups.iter().filter(|group| wanted(group)).map(|group| instant(group)))
     };
     // A date alone, or a label such as "noon", may well stand for several periods.

@@ -3,7 +3,7 @@
 use crate::table::list::List;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Unit {
+pub struct LoadUnit {
     /// The unit of power: kW for kWh too.
     pub power: &'static str,
     pub megawatts: f64,
@@ -11,9 +11,9 @@ pub struct Unit {
     pub is_energy: bool,
 }
 
-pub const MW: Unit = Unit { power: "MW", megawatts: 1.0, is_energy: false };
+pub const MW: LoadUnit = LoadUnit { power: "MW", megawatts: 1.0, is_energy: false };
 
-impl Unit {
+impl LoadUnit {
     /// The unit that ends a word of a header, as in `load_MW` or `Load [GWh]`.
     pub fn in_header(header: &str) -> Option<Self> {
         let header = header.to_lowercase().replace("wh/h", "w");
@@ -46,14 +46,14 @@ impl Unit {
     }
 }
 
-impl std::fmt::Display for Unit {
+impl std::fmt::Display for LoadUnit {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "{}{}", self.power, if self.is_energy { "h" } else { "" })
     }
 }
 
 /// Sentences on how the load and `actual`, in these units, become one unit of power.
-pub fn conversions([load, actual]: [Unit; 2], hours: &[f64]) -> Vec<String> {
+pub fn conversions([load, actual]: [LoadUnit; 2], hours: &[f64]) -> Vec<String> {
     let is_divided =
         (load.is_energy || actual.is_energy) && hours.iter().any(|&length| length != 1.0);
     let sentences = [
