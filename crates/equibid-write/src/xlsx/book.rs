@@ -18,10 +18,8 @@ use rust_xlsxwriter::{
 use super::{
     charts,
     comparison::ComparisonSheet,
+    details::DetailSheets,
     lingo::{LingoInput, LingoOutput},
-    lists::ListSheets,
-    network::NetworkSheets,
-    search::SearchSheets,
     table::{self, Styles, Table},
 };
 use crate::{failure::Failure, format::Format};
@@ -54,14 +52,11 @@ pub struct Book {
     summary: Listing,
     firms: Listing,
     dispatch: Listing,
-    lists: ListSheets,
-    network: NetworkSheets,
-    search: SearchSheets,
+    details: DetailSheets,
     surface: Option<Surface>,
     lingo: Option<(LingoInput, LingoOutput)>,
     /// The results that a user of LINGO could miss in `OUT_WNN`, and the first of them.
     left_out: Option<(usize, String)>,
-    is_sweep: bool,
 }
 
 impl Book {
@@ -89,36 +84,24 @@ impl Book {
             summary,
             firms,
             dispatch,
-            lists: ListSheets::new(shape),
-            network: NetworkSheets::new(shape),
-            search: SearchSheets::new(shape),
+            details: DetailSheets::new(shape),
             surface: shape.sweep.as_ref().map(Surface::new),
             lingo,
             left_out: None,
-            is_sweep: shape.sweep.is_some(),
         })
     }
 
     /// Colours the rows of the summary that hold no proven equilibrium.
     fn mark_failures(&mut self) -> Result<(), Failure> {
-        let Some(status) = self.summary.columns.iter().position(|column| column.name == "status")
-        else {
-            return Ok(());
-        };
-        let rule = format!(
-            "=AND(${0}2<>\"equilibrium\",${0}2<>\"mixed-equilibrium\")",
-            column_number_to_name(status as u16)
-        );
+        let status = self.summary.columns.iter().position(|column| column.name == "status");
+        let Some(status) = status.map(|column| column as u16) else { return Ok(()) };
+        let cell = format!("${}2", column_number_to_name(status));
+        let rule = format!("=AND({cell}<>\"equilibrium\",{cell}<>\"mixed-equilibrium\")");
         let amber = Style::new().set_background_color(table::AMBER);
         let rule = ConditionalFormatFormula::new().set_rule(&*rule).set_format(amber);
         for (sheet, rows) in self.summary.table.pages() {
-            self.book.worksheet_from_index(sheet)?.add_conditional_format(
-                1,
-                0,
-                rows.max(1),
-                status as u16,
-                &rule,
-            )?;
+            let sheet = self.book.worksheet_from_index(sheet)?;
+            sheet.add_conditional_format(1, 0, rows.max(1), status, &rule)?;
         }
         Ok(())
     }
@@ -137,13 +120,11 @@ impl Format for Book {
                 self.dispatch.add(&mut self.book, row.at(firm, scenario))?;
             }
         }
-        self.search.add(&mut self.book, record, &solved.solution)?;
-        self.lists.add(&mut self.book, record, solved)?;
-        self.network.add(&mut self.book, record, solved)?;
+        self.details.add(&mut self.book, record)?;
         let case = solved.market.case();
         if !case.fits_lingo() || !solved.solution.mixes.is_empty() {
             let is_of_paper = !case.is_nodal() && case.firms.iter().all(Firm::is_plain);
-            if self.lingo.is_some() || !(is_of_paper || self.is_sweep) {
+            if self.lingo.is_some() || !(is_of_paper || self.surface.is_some()) {
                 self.left_out.get_or_insert_with(|| (0, record.title())).0 += 1;
             }
         } else if let Some((input, output)) = &mut self.lingo
@@ -172,9 +153,7 @@ impl Format for Book {
         self.mark_failures()?;
         for table in [&self.summary.table, &self.firms.table, &self.dispatch.table]
             .into_iter()
-            .chain(self.lists.tables())
-            .chain(self.network.tables())
-            .chain(self.search.tables())
+            .chain(self.details.tables.values())
             .chain(self.comparison.iter().map(|sheet| &sheet.table))
         {
             table.finish(&mut self.book)?;

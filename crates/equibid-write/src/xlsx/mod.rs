@@ -3,11 +3,8 @@
 mod book;
 mod charts;
 mod comparison;
-mod late_sheet;
+mod details;
 mod lingo;
-mod lists;
-mod network;
-mod search;
 mod table;
 
 pub use book::Book;
