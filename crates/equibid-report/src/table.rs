@@ -1,7 +1,7 @@
 //! A table of the report, and the one with a row for each result.
 
 use equibid_study::{
-    COMPARED, Record, Shape,
+    Record, Shape,
     keys::{
         Datum, Look,
         columns::{self, Column},
@@ -19,8 +19,6 @@ use crate::{
 pub const LISTED: usize = 100;
 /// A cell shows this many characters.
 const CHARACTERS: usize = 200;
-/// The figures that stand beside the recorded ones in the table of results.
-const BESIDE_RECORDED: [&str; 2] = ["f", "welfare"];
 
 /// The headers that are symbols or keys elsewhere, in words.
 const HEADERS: [(&str, &str); 10] = [
@@ -82,13 +80,11 @@ impl From<Table> for Written {
 }
 
 pub fn cell(datum: Datum, look: Look) -> Cell {
-    Cell::Text(match datum {
-        Datum::Number(number) => return Cell::Number(number, look),
-        Datum::Blank => String::new(),
-        Datum::Count(count) => count.to_string(),
-        Datum::Truth(truth) => if truth { "yes" } else { "no" }.into(),
-        Datum::Text(text) => text.chars().take(CHARACTERS).collect(),
-    })
+    match datum {
+        Datum::Number(number) => Cell::Number(number, look),
+        Datum::Truth(truth) => Cell::Text(if truth { "yes" } else { "no" }.into()),
+        other => Cell::Text(other.to_string().chars().take(CHARACTERS).collect()),
+    }
 }
 
 /// The cell of a name, or of a number that the user gave.
@@ -120,7 +116,6 @@ impl Table {
 pub struct Results {
     pub table: Table,
     columns: Vec<Column>,
-    compares: bool,
 }
 
 impl Results {
@@ -140,13 +135,9 @@ impl Results {
         let mut columns = columns::led(shape, Vec::new());
         columns.retain(|column| !["case", "point", "sweep"].contains(&&*column.name));
         columns.extend(columns::shown(shape, shown.iter().map(|name| keys::named(name, false))));
-        let beside = BESIDE_RECORDED
-            .iter()
-            .filter(|_| shape.compares)
-            .flat_map(|name| [format!("recorded {name}"), name.to_string()]);
-        let table =
-            Table::headed(columns.iter().map(|column| column.name.to_string()).chain(beside));
-        Self { table, columns, compares: shape.compares }
+        columns
+            .extend(keys::BESIDE_RECORDED.into_iter().filter(|_| shape.compares).map(Column::from));
+        Self { table: Table::headed(columns.iter().map(|column| &column.name)), columns }
     }
 
     pub fn add(&mut self, record: &Record, marked: bool) {
@@ -155,15 +146,6 @@ impl Results {
             Some(mechanism) if column.name == "mechanism" => input(design::name(mechanism)),
             _ => cell(row.get(column), column.look),
         };
-        let mut cells: Vec<_> = self.columns.iter().map(of_column).collect();
-        for name in BESIDE_RECORDED.into_iter().filter(|_| self.compares) {
-            let recorded = record.comparison().and_then(|comparison| comparison.recorded.as_ref());
-            let recorded = recorded
-                .zip(COMPARED.iter().position(|&compared| compared == name))
-                .map(|(columns, at)| columns.rows[0][at]);
-            let pair = [recorded.into(), row.get(&keys::named(name, false).into())];
-            cells.extend(pair.map(|datum| cell(datum, Look::Amount)));
-        }
-        self.table.push(cells, marked);
+        self.table.push(self.columns.iter().map(of_column), marked);
     }
 }

@@ -52,6 +52,7 @@ pub mod surface;
 mod sweep;
 mod task;
 mod versus;
+pub mod words;
 
 pub use applied::AppliedSettings;
 pub use batch::{Batch, Ending};
@@ -68,7 +69,7 @@ pub use remark::{Disagreement, Finding, NotRobust, Remark};
 pub use selection::Selection;
 pub use settings::{EngineKind, Limits, Settings, Task};
 pub use shape::Shape;
-pub use stamp::{stamp, stamped_settings};
+pub use stamp::stamp;
 pub use stored::{Claim, Stored};
 pub use summary::{Figures, Summary};
 pub use sweep::{Axis, Point, Shard, Sweep, parameter_names};

@@ -1,21 +1,22 @@
 //! A hash of the grid, the cases and the settings, by which a resumed sweep knows its own rows.
 //!
 //! Stored sweeps bear it, so the text that is hashed must stay as it is. Anything new may add to that
-//! text only where it is in use.
+//! text only where it is in use. Only the standard library's types are written by `Debug`, so no
+//! name in this code is a part of it.
 
 use std::fmt::Write;
 
 use equibid_market::{
-    Case, FIRM_INPUTS, Firm, PLANT_INPUTS, Plant, Role, Scenario,
+    Case, FIRM_INPUTS, Firm, PLANT_INPUTS, Plant, Role,
     network::{Bus, Line},
 };
 
 use crate::{
-    applied::AppliedSettings,
     entry::Entry,
-    keys::settings::METHODS,
-    settings::{Settings, Task},
-    sweep::Sweep,
+    keys::settings::method_name,
+    settings::Settings,
+    sweep::{Axis, Sweep},
+    words::capitalised,
 };
 
 fn of_settings(settings: &Settings) -> String {
@@ -48,10 +49,14 @@ fn of_settings(settings: &Settings) -> String {
     } = settings;
     let mechanisms: Vec<_> = mechanisms.iter().map(|mechanism| mechanism.name()).collect();
     let engine = (engine.name(), big_m, time_limit, cross_check);
-    let search = (method, precision, max_rep, tolerance, candidate, effort, starts, seed, trace);
+    let method = capitalised(method_name(*method));
+    let search = format!(
+        "({method}, {precision:?}, {max_rep:?}, {tolerance:?}, {candidate}, {effort:?}, {starts}, \
+         {seed}, {trace})"
+    );
     let mixing = if *mixed { format!(" mixed: {mixed_tolerance:?}") } else { String::new() };
     let robust = if *robust { " robust" } else { "" };
-    format!("{:?}{mixing}{robust}", (mechanisms, engine, search))
+    format!("({mechanisms:?}, {engine:?}, {search}){mixing}{robust}")
 }
 
 fn of_bus_name(bus: &Option<String>) -> String {
@@ -59,10 +64,14 @@ fn of_bus_name(bus: &Option<String>) -> String {
 }
 
 fn of_plant(plant: &Plant) -> String {
-    // The numbers are read through the table of a plant's inputs.
-    let Plant { name, bus, .. } = plant;
-    let numbers: Vec<_> = PLANT_INPUTS.iter().map(|input| (input.get)(plant)).collect();
-    format!(", plant: {name:?} {numbers:?}{}", of_bus_name(bus))
+    // α, β and the capacity are always there, and a later input only where the plant has it.
+    let (first, later) = PLANT_INPUTS.split_at(3);
+    let numbers: Vec<_> = first.iter().map(|input| (input.get)(plant)).collect();
+    let mut text = format!(", plant: {:?} {numbers:?}{}", plant.name, of_bus_name(&plant.bus));
+    for input in later {
+        text.extend((input.get)(plant).map(|value| format!(" {}: {value:?}", input.symbol)));
+    }
+    text
 }
 
 fn of_firm(firm: &Firm) -> String {
@@ -80,11 +89,6 @@ fn of_firm(firm: &Firm) -> String {
     text + ")"
 }
 
-fn of_scenario(scenario: &Scenario) -> (f64, f64) {
-    let Scenario { probability, intercept, .. } = scenario;
-    (*probability, *intercept)
-}
-
 fn of_bus(bus: &Bus) -> String {
     let Bus { name, share, intercepts, .. } = bus;
     format!(", bus: {name:?} {share:?} {intercepts:?}")
@@ -98,7 +102,7 @@ fn of_line(line: &Line) -> String {
 fn of_case(case: &Case) -> String {
     // The name is hashed with the entry.
     let Case { mechanism, demand_slope, scenarios, firms, first_mover, buses, lines, .. } = case;
-    let scenarios: Vec<_> = scenarios.iter().map(of_scenario).collect();
+    let scenarios: Vec<_> = scenarios.iter().map(|own| (own.probability, own.intercept)).collect();
     let firms = firms.iter().map(of_firm).collect::<Vec<_>>().join(", ");
     let network: String = buses.iter().map(of_bus).chain(lines.iter().map(of_line)).collect();
     format!(
@@ -125,56 +129,9 @@ fn hashed(hash: u64, text: &str) -> u64 {
 
 /// The stamp of a sweep over these cases.
 pub fn stamp(sweep: &Sweep, cases: impl Iterator<Item = Entry>, settings: &Settings) -> String {
-    let of_run = format!("{:?}{}", sweep.axes(), of_settings(settings));
+    let axes: Vec<_> = sweep.axes().iter().map(Axis::stamped).collect();
+    let of_run = format!("[{}]{}", axes.join(", "), of_settings(settings));
     let start = hashed(0xcbf2_9ce4_8422_2325, &of_run);
     let hash = cases.fold(start, |hash, entry| hashed(hash, &of_entry(&entry)));
     format!("s{:08x}", (hash >> 32) as u32 ^ hash as u32)
-}
-
-/// The settings that change a sweep's rows, by the names that results give them. One that is not
-/// set, or has no effect, has no value.
-pub fn stamped_settings(settings: &Settings) -> Vec<(&'static str, Option<String>)> {
-    fn text(value: impl ToString) -> Option<String> {
-        Some(value.to_string())
-    }
-    // Every field is named, so that a new one must be answered for here.
-    let AppliedSettings {
-        tolerance,
-        mixed,
-        mixed_tolerance,
-        robust,
-        method,
-        candidate,
-        effort,
-        range,
-        starts,
-        seed,
-        cross_check,
-        big_m,
-        time_limit,
-        // Only a comparison has it.
-        rtol: _,
-    } = AppliedSettings::of(settings, Task::Solve);
-    let method = METHODS.iter().find(|(listed, _)| *listed == method);
-    let mechanisms: Vec<_> = settings.mechanisms.iter().map(|mechanism| mechanism.name()).collect();
-    vec![
-        ("mechanisms", text(mechanisms.join(","))),
-        ("engine", text(settings.engine.name())),
-        ("robust", text(robust)),
-        ("mixed", text(mixed)),
-        ("mixed_tolerance", text(mixed_tolerance).filter(|_| mixed)),
-        ("tolerance", text(tolerance)),
-        ("method", method.and_then(|(_, name)| text(name))),
-        ("candidate", text(candidate)),
-        ("effort", text(effort)),
-        ("range", text(range)),
-        ("starts", text(starts)),
-        ("seed", text(seed)),
-        ("cross_check", text(cross_check)),
-        ("big_m", big_m.and_then(text)),
-        ("time_limit", time_limit.and_then(|limit| text(limit.as_secs_f64()))),
-        ("precision", settings.precision.and_then(text)),
-        ("max_rep", settings.max_rep.and_then(text)),
-        ("trace", text(settings.trace)),
-    ]
 }

@@ -1,6 +1,6 @@
 //! A file of results, in the format of its extension.
 
-use std::path::Path;
+use std::{fs::File, path::Path};
 
 use equibid_files::{FileError, Spelling, extension};
 use equibid_study::{Ending, Record, Shape};
@@ -9,9 +9,9 @@ use crate::{
     csv,
     destination::Destination,
     failure::Failure,
-    format::{Format, Guarded},
+    format::{Format, guarded},
     html, json,
-    resume::Progress,
+    resume::{Progress, is_resumable},
     xlsx,
 };
 
@@ -48,7 +48,9 @@ impl Output {
         shape: &Shape,
         spelling: Spelling,
     ) -> Result<Self, FileError> {
-        Self::open(path, inputs, shape, spelling, false, None).map_err(|failure| failure.of(path))
+        Destination::new(path, inputs)
+            .and_then(|opened| Self::on(opened, inputs, shape, spelling, None))
+            .map_err(|failure| failure.of(path))
     }
 
     /// As [`Output::create`]. A sweep's rows outlive a crash, and follow those of `earlier`.
@@ -62,30 +64,26 @@ impl Output {
         spelling: Spelling,
         earlier: Option<&Progress>,
     ) -> Result<Self, Failure> {
-        let resumable = shape.sweep.is_some() && ["csv", "jsonl"].contains(&&*extension(path));
-        Self::open(path, inputs, shape, spelling, resumable, earlier)
-    }
-
-    fn open(
-        path: &Path,
-        inputs: &[&Path],
-        shape: &Shape,
-        spelling: Spelling,
-        resumable: bool,
-        earlier: Option<&Progress>,
-    ) -> Result<Self, Failure> {
-        let (destination, file) = if resumable {
+        let opened = if shape.sweep.is_some() && is_resumable(path) {
             Destination::resumable(path, inputs, earlier.map(|run| run.kept.as_ref()))?
         } else {
             Destination::new(path, inputs)?
         };
+        Self::on(opened, inputs, shape, spelling, earlier)
+    }
+
+    fn on(
+        (destination, file): (Destination, File),
+        inputs: &[&Path],
+        shape: &Shape,
+        spelling: Spelling,
+        earlier: Option<&Progress>,
+    ) -> Result<Self, Failure> {
         let written = earlier.map_or(0, |earlier| earlier.points * shape.mechanisms);
-        let format: Box<dyn Format> = match extension(path).as_str() {
+        let format: Box<dyn Format> = match extension(destination.path()).as_str() {
             "csv" => Box::new(csv::Csv::new(file, shape, earlier.and_then(Progress::header))?),
             "jsonl" => Box::new(json::JsonLines::new(file)),
-            "xlsx" => {
-                Box::new(Guarded::new(|| xlsx::Book::new(file, destination.folder(), shape))?)
-            }
+            "xlsx" => Box::new(guarded(|| xlsx::Book::new(file, destination.folder(), shape))?),
             "html" | "htm" => Box::new(html::Html::new(file, inputs, shape, spelling)),
             _ => return Err(Failure::NoFormatOfResults),
         };
@@ -99,7 +97,7 @@ impl Output {
     pub fn write(&mut self, record: &Record) -> Result<(), FileError> {
         self.written += 1;
         self.destination.hold();
-        self.format.write(record).map_err(|failure| failure.of(self.destination.path()))
+        guarded(|| self.format.write(record)).map_err(|failure| failure.of(self.destination.path()))
     }
 
     /// What the user should know of the file.
@@ -119,8 +117,7 @@ impl Output {
         let partial = (ending != Ending::Complete).then(|| {
             format!("Partial results: the run was interrupted after {written} of {expected}.")
         });
-        format
-            .finish(partial.as_deref())
+        guarded(|| format.finish(partial.as_deref()))
             .and_then(|()| destination.commit())
             .map_err(|failure| failure.of(&path))
     }

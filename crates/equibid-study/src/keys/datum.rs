@@ -1,6 +1,6 @@
 //! One value of a result.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, fmt};
 
 /// One value of a result.
 #[derive(Clone, Debug, PartialEq)]
@@ -56,6 +56,18 @@ impl From<String> for Datum<'_> {
 impl<'a, T: Into<Datum<'a>>> From<Option<T>> for Datum<'a> {
     fn from(value: Option<T>) -> Self {
         value.map_or(Self::Blank, Into::into)
+    }
+}
+
+impl fmt::Display for Datum<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Blank => Ok(()),
+            Self::Number(number) => number.fmt(f),
+            Self::Count(count) => count.fmt(f),
+            Self::Truth(truth) => truth.fmt(f),
+            Self::Text(text) => text.fmt(f),
+        }
     }
 }
 

@@ -7,7 +7,9 @@ use super::{
     datum::{Datum, Look},
     stated,
 };
-use crate::{applied::AppliedSettings, record::Record, settings::Limits, shape::Shape};
+use crate::{
+    applied::AppliedSettings, record::Record, settings::Limits, shape::Shape, versus::Versus,
+};
 
 /// A solution, and a firm and a scenario of it where a key needs them.
 #[derive(Clone, Copy)]
@@ -69,6 +71,7 @@ pub(super) enum Getter {
     OfRecord(for<'a> fn(&'a Record) -> Datum<'a>),
     OfSolution(for<'a> fn(&At<'a>) -> Datum<'a>),
     OfSettings(fn(&AppliedSettings) -> Datum<'static>),
+    OfVersus(fn(&Versus) -> Datum<'static>),
     Input(&'static FirmInput),
 }
 
@@ -107,6 +110,10 @@ impl Key {
         Self { nesting, ..self }
     }
 
+    pub(super) const fn shown_as(self, look: Look) -> Self {
+        Self { look, ..self }
+    }
+
     pub(super) const fn column_if(self, is_column: fn(&Shape) -> bool) -> Self {
         Self { is_column, ..self }
     }
@@ -127,11 +134,22 @@ impl Key {
         }
     }
 
+    /// Its value among some settings, if it is the key of a setting.
+    pub fn setting(&self, settings: &AppliedSettings) -> Option<Datum<'static>> {
+        if let Getter::OfSettings(getter) = self.getter { Some(getter(settings)) } else { None }
+    }
+
+    /// Its name in the nested form.
+    pub fn nested_name(&self) -> &'static str {
+        if let Nesting::Within(_, name) = self.nesting { name } else { self.name }
+    }
+
     /// Its value in a record. `at` is absent if the record is invalid.
     pub fn get<'a>(&self, record: &'a Record, at: Option<&At<'a>>) -> Datum<'a> {
         match (self.getter, at) {
             (Getter::OfRecord(getter), _) => getter(record),
             (Getter::OfSettings(getter), _) => record.settings.as_ref().map(getter).into(),
+            (Getter::OfVersus(getter), _) => record.versus().as_ref().map(getter).into(),
             (Getter::OfSolution(getter), Some(at)) => getter(at),
             (Getter::Input(input), Some(at)) => stated::input(input, &at.market.firms()[at.firm]),
             (_, None) => Datum::Blank,

@@ -18,6 +18,11 @@ use crate::applied::AppliedSettings;
 /// Each method, and its name in results.
 pub const METHODS: [(Method, &str); 2] = [(Method::Auto, "auto"), (Method::Plain, "plain")];
 
+/// A method's name in results.
+pub(crate) fn method_name(method: Method) -> &'static str {
+    METHODS.iter().find(|(listed, _)| *listed == method).map_or("", |(_, name)| name)
+}
+
 const fn setting(
     name: &'static str,
     look: Look,
@@ -36,9 +41,7 @@ pub const MIXED: Key = setting("mixed", Words(9), |applied| applied.mixed.into()
 pub const MIXED_TOLERANCE: Key =
     setting("mixed_tolerance", Tiny, |applied| applied.mixed_tolerance.into())
         .column_if(|shape| shape.has_mixes);
-pub const METHOD: Key = setting("method", Words(9), |applied| {
-    METHODS.iter().find(|(method, _)| *method == applied.method).map(|(_, name)| *name).into()
-});
+pub const METHOD: Key = setting("method", Words(9), |applied| method_name(applied.method).into());
 pub const CANDIDATE: Key = setting("candidate", Words(9), |applied| applied.candidate.into());
 pub const EFFORT: Key = setting("effort", Plain, |applied| applied.effort.into());
 pub const RANGE: Key = setting("range", Words(9), |applied| applied.range.into());

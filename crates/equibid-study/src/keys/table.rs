@@ -21,7 +21,12 @@ use super::{
     node::{Node, list, numbers, value},
     settings, stated,
 };
-use crate::{record::Record, shape::Shape};
+use crate::{
+    compare::COMPARED,
+    record::Record,
+    shape::Shape,
+    versus::{Ranking, Versus},
+};
 
 /// LINGO's status for a turn that was not taken.
 pub const NOT_RUN: u32 = 1000;
@@ -39,14 +44,15 @@ const fn figure(name: &'static str, look: Look, get: for<'a> fn(&At<'a>) -> Datu
 }
 
 /// A difference from the first mechanism: its column, and its key within `versus`.
-const fn gain(
-    name: &'static str,
-    key: &'static str,
-    get: for<'a> fn(&'a Record) -> Datum<'a>,
-) -> Key {
-    of_record(name, Amount, get)
+const fn gain(name: &'static str, key: &'static str, get: fn(&Versus) -> Datum<'static>) -> Key {
+    Key::new(name, Amount, Getter::OfVersus(get))
         .nested(Within(nested::VERSUS, key))
         .column_if(|shape| shape.mechanisms > 1)
+}
+
+/// The same, for a column that the nested form has in another shape.
+const fn gain_column(name: &'static str, get: fn(&Versus) -> Datum<'static>) -> Key {
+    gain(name, "", get).column_only()
 }
 
 /// An end of a range over the equilibria that are listed.
@@ -107,45 +113,33 @@ pub const PRECISION: Key =
 pub const MAX_REP: Key =
     figure("max_rep", Plain, |at| at.limits.and_then(|limits| limits.max_rep).into());
 pub const ENGINE: Key = of_record("engine", Words(9), |record| record.engine.name().into());
-pub const VERSUS_MECHANISM: Key = Key {
-    look: Words(9),
-    ..gain("versus", "mechanism", |record| record.versus().map(|by| by.mechanism.name()).into())
-};
-pub const WELFARE_GAIN: Key =
-    gain("welfare_gain", "welfare", |record| record.versus().map(|by| by.welfare).into());
-pub const EFFICIENCY_GAIN: Key =
-    gain("efficiency_gain", "efficiency", |record| record.versus().map(|by| by.efficiency).into());
+pub const VERSUS_MECHANISM: Key =
+    gain("versus", "mechanism", |by| by.mechanism.name().into()).shown_as(Words(9));
+pub const WELFARE_GAIN: Key = gain("welfare_gain", "welfare", |by| by.welfare.into());
+pub const EFFICIENCY_GAIN: Key = gain("efficiency_gain", "efficiency", |by| by.efficiency.into());
 pub const CONSUMER_SURPLUS_GAIN: Key =
-    gain("consumer_surplus_gain", "consumer_surplus", |record| {
-        record.versus().map(|by| by.consumer_surplus).into()
-    });
-pub const PRODUCER_PROFIT_GAIN: Key = gain("producer_profit_gain", "producer_profit", |record| {
-    record.versus().map(|by| by.producer_profit).into()
-});
-pub const DEVIATION_COST_GAIN: Key = gain("deviation_cost_gain", "deviation_cost", |record| {
-    record.versus().map(|by| by.deviation_cost).into()
-});
-pub const FORWARD_PRICE_GAIN: Key =
-    gain("f_gain", "f", |record| record.versus().map(|by| by.forward_price).into());
-pub const CONGESTION_RENT_GAIN: Key = gain("congestion_rent_gain", "congestion_rent", |record| {
-    record.versus().and_then(|by| by.congestion_rent).into()
-})
-.column_if(|shape| shape.mechanisms > 1 && shape.has_buses);
-pub const VERSUS_ROBUST: Key = Key {
-    look: Words(9),
-    ..gain("ranking_is_robust", "robust", |record| record.versus().and_then(|by| by.robust).into())
-        .column_if(|shape| shape.mechanisms > 1 && shape.robust)
-};
-pub const ROBUST_RANKING: Key = Key {
-    look: Words(9),
-    ..gain("robust_ranking", "", |record| {
-        record.versus().and_then(|by| by.robust_ranking).map(|ranking| ranking.name()).into()
-    })
-    .column_only()
-};
+    gain("consumer_surplus_gain", "consumer_surplus", |by| by.consumer_surplus.into());
+pub const PRODUCER_PROFIT_GAIN: Key =
+    gain("producer_profit_gain", "producer_profit", |by| by.producer_profit.into());
+pub const DEVIATION_COST_GAIN: Key =
+    gain("deviation_cost_gain", "deviation_cost", |by| by.deviation_cost.into());
+pub const FORWARD_PRICE_GAIN: Key = gain("f_gain", "f", |by| by.forward_price.into());
+pub const CONGESTION_RENT_GAIN: Key =
+    gain("congestion_rent_gain", "congestion_rent", |by| by.congestion_rent.into())
+        .column_if(|shape| shape.mechanisms > 1 && shape.has_buses);
+pub const VERSUS_ROBUST: Key = gain("ranking_is_robust", "robust", |by| by.robust.into())
+    .shown_as(Words(9))
+    .column_if(|shape| shape.mechanisms > 1 && shape.robust);
+pub const ROBUST_RANKING: Key =
+    gain_column("robust_ranking", |by| by.robust_ranking.map(Ranking::name).into())
+        .shown_as(Words(9));
 pub const EQUILIBRIA: Key =
-    Key { look: Plain, ..end("equilibria", |at| at.solution.equilibria.len().into()) };
-
+    end("equilibria", |at| at.solution.equilibria.len().into()).shown_as(Plain);
+pub const SWEEP: Key = of_record("sweep", Words(19), |record| {
+    record.point.as_ref().and_then(|at| at.sweep().stamp()).into()
+})
+.nested(IfAny)
+.column_if(|shape| shape.sweep.as_ref().is_some_and(|sweep| sweep.stamp().is_some()));
 pub const ERROR: Key =
     of_record("error", Words(12), |record| record.result.as_ref().err().map(String::as_str).into())
         .nested(IfAny);
@@ -218,10 +212,7 @@ pub const SUMMARY: &[Key] = &[
     figure("cycle_period", Plain, |at| Some(at.solution.cycle.len()).filter(|&n| n > 0).into())
         .column_only(),
     VERSUS_MECHANISM,
-    Key {
-        look: Words(9),
-        ..gain("ranking", "ranking", |record| record.versus().map(|by| by.ranking.name()).into())
-    },
+    gain("ranking", "ranking", |by| by.ranking.name().into()).shown_as(Words(9)),
     WELFARE_GAIN,
     EFFICIENCY_GAIN,
     CONSUMER_SURPLUS_GAIN,
@@ -229,57 +220,27 @@ pub const SUMMARY: &[Key] = &[
     CONGESTION_RENT_GAIN,
     DEVIATION_COST_GAIN,
     FORWARD_PRICE_GAIN,
-    gain("welfare_gain_low", "", |record| record.versus().map(|by| by.welfare_range.0).into())
-        .column_only(),
-    gain("welfare_gain_high", "", |record| record.versus().map(|by| by.welfare_range.1).into())
-        .column_only(),
-    gain("own_welfare_low", "", |record| {
-        record.versus().and_then(|by| by.own_welfare).map(|range| range.0).into()
-    })
-    .column_only(),
-    gain("own_welfare_high", "", |record| {
-        record.versus().and_then(|by| by.own_welfare).map(|range| range.1).into()
-    })
-    .column_only(),
-    gain("other_welfare_low", "", |record| {
-        record.versus().and_then(|by| by.other_welfare).map(|range| range.0).into()
-    })
-    .column_only(),
-    gain("other_welfare_high", "", |record| {
-        record.versus().and_then(|by| by.other_welfare).map(|range| range.1).into()
-    })
-    .column_only(),
+    gain_column("welfare_gain_low", |by| by.welfare_range.0.into()),
+    gain_column("welfare_gain_high", |by| by.welfare_range.1.into()),
+    gain_column("own_welfare_low", |by| low(by.own_welfare)),
+    gain_column("own_welfare_high", |by| high(by.own_welfare)),
+    gain_column("other_welfare_low", |by| low(by.other_welfare)),
+    gain_column("other_welfare_high", |by| high(by.other_welfare)),
     VERSUS_ROBUST,
     ROBUST_RANKING,
-    gain("robust_welfare_gain_low", "", |record| robust_gain(record).map(|(low, _)| low).into())
-        .column_only(),
-    gain("robust_welfare_gain_high", "", |record| robust_gain(record).map(|(_, high)| high).into())
-        .column_only(),
-    gain("robust_welfare_low", "", |record| robust_welfare(record).map(|range| range.0).into())
+    gain_column("robust_welfare_gain_low", |by| low(by.robust_welfare_range)),
+    gain_column("robust_welfare_gain_high", |by| high(by.robust_welfare_range)),
+    of_record("robust_welfare_low", Amount, |record| low(robust_welfare(record)))
         .column_only()
         .column_if(may_seek_robust),
-    gain("robust_welfare_high", "", |record| robust_welfare(record).map(|range| range.1).into())
+    of_record("robust_welfare_high", Amount, |record| high(robust_welfare(record)))
         .column_only()
         .column_if(may_seek_robust),
-    gain("other_robust_welfare_low", "", |record| {
-        record.versus().and_then(|by| by.other_robust_welfare).map(|range| range.0).into()
-    })
-    .column_only(),
-    gain("other_robust_welfare_high", "", |record| {
-        record.versus().and_then(|by| by.other_robust_welfare).map(|range| range.1).into()
-    })
-    .column_only(),
-    of_record("sweep", Words(19), |record| {
-        record.point.as_ref().and_then(|at| at.sweep().stamp()).into()
-    })
-    .nested(IfAny)
-    .column_if(|shape| shape.sweep.as_ref().is_some_and(|sweep| sweep.stamp().is_some())),
+    gain_column("other_robust_welfare_low", |by| low(by.other_robust_welfare)),
+    gain_column("other_robust_welfare_high", |by| high(by.other_robust_welfare)),
+    SWEEP,
     of_record("recorded_regret", Tiny, |record| {
-        record
-            .comparison()
-            .and_then(|comparison| comparison.audit.as_ref())
-            .map(Solution::regret)
-            .into()
+        record.comparison().and_then(|own| own.audit.as_ref()).map(Solution::regret).into()
     })
     .column_only()
     .column_if(|shape| shape.compares),
@@ -289,10 +250,10 @@ pub const SUMMARY: &[Key] = &[
     .column_only()
     .column_if(|shape| shape.compares),
     EQUILIBRIA,
-    end("f_low", |at| at.solution.range(Outcome::forward_price).map(|(low, _)| low).into()),
-    end("f_high", |at| at.solution.range(Outcome::forward_price).map(|(_, high)| high).into()),
-    end("welfare_low", |at| at.solution.range(Outcome::welfare).map(|(low, _)| low).into()),
-    end("welfare_high", |at| at.solution.range(Outcome::welfare).map(|(_, high)| high).into()),
+    end("f_low", |at| low(at.solution.range(Outcome::forward_price))),
+    end("f_high", |at| high(at.solution.range(Outcome::forward_price))),
+    end("welfare_low", |at| low(at.solution.range(Outcome::welfare))),
+    end("welfare_high", |at| high(at.solution.range(Outcome::welfare))),
     TOLERANCE,
     FIRST_MOVER,
     PRECISION,
@@ -311,6 +272,14 @@ pub const SUMMARY: &[Key] = &[
     settings::BIG_M,
     settings::TIME_LIMIT,
     settings::RTOL,
+];
+
+/// The figures that the screen and the report set beside the recorded ones.
+pub const BESIDE_RECORDED: [Key; 4] = [
+    of_record("recorded f", Amount, |record| recorded(record, "f").into()),
+    FORWARD_PRICE,
+    of_record("recorded welfare", Amount, |record| recorded(record, "welfare").into()),
+    WELFARE,
 ];
 
 /// A record's sentences.
@@ -439,8 +408,18 @@ pub fn lingo_status(turn: Option<Optimality>) -> u32 {
     turn.map_or(NOT_RUN, Optimality::lingo_status)
 }
 
-fn robust_gain(record: &Record) -> Option<(f64, f64)> {
-    record.versus()?.robust_welfare_range
+fn low(range: Option<(f64, f64)>) -> Datum<'static> {
+    range.map(|(low, _)| low).into()
+}
+
+fn high(range: Option<(f64, f64)>) -> Datum<'static> {
+    range.map(|(_, high)| high).into()
+}
+
+/// A figure of the result that `OUT_WNN` records.
+fn recorded(record: &Record, name: &str) -> Option<f64> {
+    let column = COMPARED.iter().position(|&compared| compared == name)?;
+    Some(record.comparison()?.recorded.as_ref()?.rows[0][column])
 }
 
 /// Whether a run may seek robust equilibria beside an ordinary result.

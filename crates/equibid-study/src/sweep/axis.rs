@@ -13,7 +13,6 @@ use crate::{
 /// No value is larger, so that steps between two of them do not overflow.
 const LARGEST: f64 = 1e100;
 
-/// Stored sweeps bear a hash of the `Debug` text of their axes, so these names must stay.
 #[derive(Clone, Debug, PartialEq)]
 enum Values {
     List(Vec<f64>),
@@ -40,7 +39,7 @@ pub struct Axis {
 
 /// `value` without the last digits that arithmetic left on it: 0.3, not 0.30000000000000004.
 pub(super) fn tidy(value: f64) -> f64 {
-    format!("{value:.14e}").parse().unwrap_or(value)
+    significant(value, 15)
 }
 
 impl Axis {
@@ -73,6 +72,18 @@ impl Axis {
     /// The parameter's name.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Its text in a sweep's stamp. Stored sweeps bear a hash of it, so it must stay.
+    pub(crate) fn stamped(&self) -> String {
+        let values = match &self.values {
+            Values::List(values) => format!("List({values:?})"),
+            Values::Steps { low, high, count, geometric } => format!(
+                "Steps {{ low: {low:?}, high: {high:?}, count: {count}, geometric: {geometric} }}"
+            ),
+        };
+        let (name, parameter) = (&self.name, self.parameter.stamped());
+        format!("Axis {{ name: {name:?}, parameter: {parameter}, values: {values} }}")
     }
 
     /// Whether its values are in order, and those between them can be taken too.
@@ -150,12 +161,8 @@ impl fmt::Display for Axis {
                 write!(f, "{}={}", self.name, values.join(","))
             }
             Values::Steps { low, high, count, geometric } => {
-                write!(
-                    f,
-                    "{}={low}:{high}:{count}{}",
-                    self.name,
-                    if *geometric { ":log" } else { "" }
-                )
+                let scale = if *geometric { ":log" } else { "" };
+                write!(f, "{}={low}:{high}:{count}{scale}", self.name)
             }
         }
     }

@@ -1,10 +1,11 @@
 //! What a sweep can vary.
 
-use std::fmt;
-
 use equibid_market::{Case, FIRM_INPUTS, Firm, FirmInput};
 
-use crate::load::{Anchors, Steepness};
+use crate::{
+    load::{Anchors, Steepness},
+    words::capitalised,
+};
 
 /// In the order in which they are applied, so that `alpha2` overrides `alpha`, and `limit2`
 /// `rating`.
@@ -13,8 +14,10 @@ pub(super) enum Parameter {
     Firms,
     DemandSlope,
     Elasticity,
-    OfAll(Input),
-    OfOne(Input, usize),
+    /// A row of [`FIRM_INPUTS`].
+    OfAll(usize),
+    /// Such a row, and a firm.
+    OfOne(usize, usize),
     DemandIntercept(usize),
     Probability(usize),
     Rating,
@@ -66,20 +69,6 @@ pub(crate) enum VaryError {
     NoLimits,
 }
 
-/// A row of [`FIRM_INPUTS`].
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Input(usize);
-
-/// Stored sweeps bear a hash of this text, so it must stay.
-impl fmt::Debug for Input {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match FIRM_INPUTS[self.0].symbol {
-            "b" => f.write_str("Slope"),
-            symbol => write!(f, "{}{}", symbol[..1].to_uppercase(), &symbol[1..]),
-        }
-    }
-}
-
 /// The names that can be varied, for help.
 pub fn names() -> String {
     let inputs = FIRM_INPUTS.iter().filter(|input| input.swept).map(|input| input.symbol);
@@ -106,7 +95,7 @@ impl Parameter {
             ("theta" | "θ", Some(scenario)) => ("theta", Self::Probability(scenario)),
             _ => {
                 let input = FirmInput::named(word).filter(|input| input.swept)?;
-                let row = Input(input.index());
+                let row = input.index();
                 (input.symbol, index.map_or(Self::OfAll(row), |firm| Self::OfOne(row, firm)))
             }
         };
@@ -114,10 +103,29 @@ impl Parameter {
         Some((parameter, format!("{word}{number}")))
     }
 
+    /// Its text in a sweep's stamp. Stored sweeps bear a hash of it, so it must stay.
+    pub fn stamped(self) -> String {
+        let input = |row: usize| match FIRM_INPUTS[row].symbol {
+            "b" => "Slope".into(),
+            symbol => capitalised(symbol),
+        };
+        match self {
+            Self::Firms => "Firms".into(),
+            Self::DemandSlope => "DemandSlope".into(),
+            Self::Elasticity => "Elasticity".into(),
+            Self::OfAll(row) => format!("OfAll({})", input(row)),
+            Self::OfOne(row, firm) => format!("OfOne({}, {firm})", input(row)),
+            Self::DemandIntercept(scenario) => format!("DemandIntercept({scenario})"),
+            Self::Probability(scenario) => format!("Probability({scenario})"),
+            Self::Rating => "Rating".into(),
+            Self::Limit(line) => format!("Limit({line})"),
+        }
+    }
+
     /// The input of a firm that it sets, if any.
     pub fn input(self) -> Option<&'static FirmInput> {
         match self {
-            Self::OfAll(Input(row)) | Self::OfOne(Input(row), _) => Some(&FIRM_INPUTS[row]),
+            Self::OfAll(row) | Self::OfOne(row, _) => Some(&FIRM_INPUTS[row]),
             _ => None,
         }
     }
@@ -166,10 +174,10 @@ impl Parameter {
             Self::Elasticity => {
                 anchors.ok_or(VaryError::NoLoad)?.turn(case, Steepness::Elasticity(value))
             }
-            Self::OfAll(Input(row)) => {
+            Self::OfAll(row) => {
                 case.firms.iter_mut().try_for_each(|firm| set(&FIRM_INPUTS[row], firm))?;
             }
-            Self::OfOne(Input(row), firm) => set(&FIRM_INPUTS[row], &mut case.firms[firm])?,
+            Self::OfOne(row, firm) => set(&FIRM_INPUTS[row], &mut case.firms[firm])?,
             Self::DemandIntercept(scenario) => case.scenarios[scenario].intercept = value,
             Self::Probability(scenario) => case.scenarios[scenario].probability = value,
             Self::Rating if case.lines.iter().all(|line| line.limit.is_none()) => {

@@ -11,7 +11,10 @@ use std::{
 
 use equibid_files::{FileError, extension};
 use equibid_game::Status;
-use equibid_study::Figures;
+use equibid_study::{
+    Figures,
+    keys::{settings, table as keys},
+};
 
 use self::row::{Row, Visit, each_line, each_row};
 pub use self::run::Resumption;
@@ -44,6 +47,10 @@ pub struct Progress {
     header: Vec<String>,
 }
 
+pub(crate) fn is_resumable(path: &Path) -> bool {
+    ["csv", "jsonl"].contains(&&*extension(path))
+}
+
 /// Visits the rows in the first `length` bytes of `source`, which was written for `path`. Returns
 /// the header, if it has one.
 fn each(path: &Path, source: &Path, length: u64, visit: Visit) -> Result<Vec<String>, Failure> {
@@ -71,12 +78,12 @@ impl Progress {
     pub fn replay(&self, path: &Path, mut take: impl FnMut(KeptRow)) -> Result<(), FileError> {
         let Some((source, length)) = &self.kept else { return Ok(()) };
         let mut visit = |row: &Row, _| {
-            let is_earlier = row.setting("range").is_none();
+            let is_earlier = row.text(settings::RANGE).is_none();
             let has_place = matches!(row, Row::Json(_)) || row.has("robust_welfare_low");
             take(KeptRow {
                 figures: row.figures(),
                 has_robust_welfare: has_place && !is_earlier,
-                warnings: row.text("warnings").unwrap_or_default().into(),
+                warnings: row.text(keys::WARNINGS).unwrap_or_default().into(),
             });
             Ok(true)
         };
@@ -89,7 +96,7 @@ impl Progress {
     }
 
     fn read(path: &Path, run: &Resumption, most: usize) -> Result<Self, Failure> {
-        if !["csv", "jsonl"].contains(&&*extension(path)) {
+        if !is_resumable(path) {
             return Err(Failure::NotResumable);
         }
         let working = working_path(path);
@@ -102,15 +109,13 @@ impl Progress {
         let mut so_far = Self::default();
         let mut rows = 0;
         let mut visit = |row: &Row, end: u64| {
-            let is_partial = row.text("status").ok_or(Failure::OtherSweep)? == "partial";
+            let is_partial = row.text(keys::STATUS).ok_or(Failure::OtherSweep)? == "partial";
             // A run that was killed may have been cut off anywhere in its last row.
             if is_partial || whole.points == most || (was_killed && end == length) {
                 return Ok(false);
             }
             run.admit(row, rows % run.shape.mechanisms)?;
-            if row.text("point").and_then(|text| text.parse().ok())
-                != Some(run.first + whole.points)
-            {
+            if row.parsed(keys::POINT) != Some(run.first + whole.points) {
                 return Err(Failure::OtherSweep);
             }
             rows += 1;

@@ -1,9 +1,12 @@
 //! A row that an earlier run wrote, as CSV or as a line of JSON.
 
-use std::{borrow::Cow, collections::HashMap, io::BufRead};
+use std::{borrow::Cow, collections::HashMap, io::BufRead, str::FromStr};
 
 use equibid_game::Status;
-use equibid_study::{Figures, Ranking, Versus};
+use equibid_study::{
+    Figures, Ranking, Versus,
+    keys::{Key, settings, table as keys},
+};
 use serde_json::Value;
 
 use crate::failure::Failure;
@@ -47,14 +50,11 @@ pub fn each_row(file: impl BufRead, visit: Visit) -> Result<Vec<String>, Failure
 }
 
 impl Row<'_> {
-    /// The text in a column of a table, or at a path of keys in JSON, unless it is blank.
-    fn at(&self, column: &str, path: &[&str]) -> Option<Cow<'_, str>> {
+    /// The text of a key, unless it is blank.
+    pub fn text(&self, key: Key) -> Option<Cow<'_, str>> {
         match self {
-            Self::Csv(places, cells) => {
-                let cell = cells.get(*places.get(column)?).filter(|cell| !cell.is_empty())?;
-                Some(String::from_utf8_lossy(cell))
-            }
-            Self::Json(json) => match path.iter().try_fold(*json, |json, key| json.get(key))? {
+            Self::Csv(..) => self.cell(key.name),
+            Self::Json(json) => match key.read(json) {
                 Value::Null => None,
                 Value::String(text) => Some(text.into()),
                 other => Some(other.to_string().into()),
@@ -62,9 +62,14 @@ impl Row<'_> {
         }
     }
 
-    /// The text under a name that both formats use.
-    pub fn text(&self, name: &str) -> Option<Cow<'_, str>> {
-        self.at(name, &[name])
+    pub fn parsed<T: FromStr>(&self, key: Key) -> Option<T> {
+        self.text(key)?.parse().ok()
+    }
+
+    /// The text in a column, if the row is one of a table.
+    fn cell(&self, column: &str) -> Option<Cow<'_, str>> {
+        let Self::Csv(places, cells) = self else { return None };
+        cells.get(*places.get(column)?).filter(|cell| !cell.is_empty()).map(String::from_utf8_lossy)
     }
 
     /// Whether the row has a column or a key, even a blank one.
@@ -78,7 +83,7 @@ impl Row<'_> {
     /// The two ends of a range: the columns `stem_low` and `stem_high`, or a list.
     fn range(&self, stem: &str, path: &[&str]) -> Option<(f64, f64)> {
         let end = |at: usize, suffix: &str| match self {
-            Self::Csv(..) => self.text(&format!("{stem}_{suffix}"))?.parse().ok(),
+            Self::Csv(..) => self.cell(&format!("{stem}_{suffix}"))?.parse().ok(),
             Self::Json(json) => {
                 path.iter().try_fold(*json, |json, key| json.get(key))?[at].as_f64()
             }
@@ -87,20 +92,16 @@ impl Row<'_> {
     }
 
     pub fn status(&self) -> Option<Status> {
-        let name = self.text("status")?;
+        let name = self.text(keys::STATUS)?;
         Status::ALL.iter().copied().find(|status| status.name() == name)
     }
 
     /// The value that the row records for a setting.
-    pub fn setting(&self, name: &str) -> Option<Cow<'_, str>> {
-        // `tolerance` and `robust` are also what was found, so a table has other names for these.
-        let column = match name {
-            "robust" => "seeks_robust",
-            "tolerance" if self.has("pure_tolerance") => "pure_tolerance",
-            _ => name,
-        };
-        let is_of_result = ["engine", "precision", "max_rep"].contains(&name);
-        if is_of_result { self.text(name) } else { self.at(column, &["settings", name]) }
+    pub fn setting(&self, key: Key) -> Option<Cow<'_, str>> {
+        // A table without mixes has one tolerance, which is that of pure strategies.
+        self.text(key).or_else(|| {
+            self.cell(key.nested_name()).filter(|_| key.name == settings::TOLERANCE.name)
+        })
     }
 
     /// Whether an equilibrium that the row lists was found by the search for a range.
@@ -111,29 +112,28 @@ impl Row<'_> {
 
     /// As much of the difference from the first mechanism as a conclusion reads.
     fn versus(&self, first_best: f64) -> Option<Versus> {
-        let of_versus = |column: &str, key: &str| self.at(column, &["versus", key]);
-        let mut versus = Versus::level(of_versus("versus", "mechanism")?.parse().ok()?);
-        versus.welfare = of_versus("welfare_gain", "welfare")?.parse().ok()?;
+        let mut versus = Versus::level(self.parsed(keys::VERSUS_MECHANISM)?);
+        versus.welfare = self.parsed(keys::WELFARE_GAIN)?;
         // Release 0.1 compared one equilibrium of each mechanism.
         versus.welfare_range = self
             .range("welfare_gain", &["versus", "welfare_range"])
             .unwrap_or((versus.welfare, versus.welfare));
         versus.robust_welfare_range =
             self.range("robust_welfare_gain", &["versus", "robust_welfare_range"]);
-        versus.robust = of_versus("ranking_is_robust", "robust").and_then(|own| own.parse().ok());
+        versus.robust = self.parsed(keys::VERSUS_ROBUST);
         let mut versus = versus.ranked_within(first_best);
         versus.has_sought_robust = versus.ranking == Ranking::Depends && versus.robust.is_none();
         Some(versus)
     }
 
     pub fn figures(&self) -> Figures {
-        let number = |name: &str| self.text(name).and_then(|text| text.parse().ok()).unwrap_or(0.0);
-        let (first_best, welfare) = (number("first_best_welfare"), number("welfare"));
+        let [first_best, welfare] =
+            [keys::FIRST_BEST_WELFARE, keys::WELFARE].map(|key| self.parsed(key).unwrap_or(0.0));
         let listed = self.range("welfare", &["ranges", "welfare"]);
         Figures {
-            mechanism: self.text("mechanism").and_then(|name| name.parse().ok()),
+            mechanism: self.parsed(keys::MECHANISM),
             status: self.status().unwrap_or(Status::Invalid),
-            robust: self.text("robust").and_then(|truth| truth.parse().ok()),
+            robust: self.parsed(keys::ROBUST),
             first_best,
             welfare: listed.unwrap_or((welfare, welfare)),
             robust_welfare: self.range("robust_welfare", &["robust_welfare"]),

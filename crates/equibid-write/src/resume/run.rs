@@ -1,7 +1,10 @@
 //! Whether a row comes from the same cases, grid and settings as the run in hand.
 
 use equibid_game::Status;
-use equibid_study::{AppliedSettings, Settings, Shape, Task, stamped_settings};
+use equibid_study::{
+    AppliedSettings, Settings, Shape, Task,
+    keys::{Datum, settings, table as keys},
+};
 
 use super::row::Row;
 use crate::failure::Failure;
@@ -31,7 +34,7 @@ impl Resumption<'_> {
     /// Refuses a row of another run. `place` counts the rows of its point from 0.
     pub(super) fn admit(&self, row: &Row, place: usize) -> Result<(), Failure> {
         let stamp = self.shape.sweep.as_ref().and_then(|sweep| sweep.stamp()).unwrap_or_default();
-        let own = row.text("sweep").ok_or(Failure::OtherSweep)?;
+        let own = row.text(keys::SWEEP).ok_or(Failure::OtherSweep)?;
         if own == stamp {
             return self.admit_range(row);
         }
@@ -40,22 +43,40 @@ impl Resumption<'_> {
 
     /// The first setting that a row shows to differ.
     fn difference(&self, row: &Row, place: usize) -> Option<Failure> {
-        let mechanisms = row.text("mechanism").zip(self.settings.mechanisms.get(place));
+        let mechanisms = row.text(keys::MECHANISM).zip(self.settings.mechanisms.get(place));
         if let Some((then, now)) = mechanisms.filter(|(then, now)| then != now.name()) {
             return Some(other_setting("mechanism", then, now));
         }
-        stamped_settings(self.settings).into_iter().find_map(|(name, now)| {
-            let then = row.setting(name)?;
-            // A row records the limits of its loop even where the file or a default gave them.
-            let now = now.or_else(|| (name == "big_m").then(|| "none".into()))?;
-            (!is_same(&then, &now)).then(|| other_setting(name, then, now))
+        let applied = AppliedSettings::of(self.settings, Task::Solve);
+        // The settings that change what the others mean come first.
+        let leading = [settings::ROBUST, settings::MIXED, settings::MIXED_TOLERANCE];
+        let of_table = leading
+            .iter()
+            .chain(keys::SUMMARY)
+            .filter_map(|&key| Some((key, key.setting(&applied)?)));
+        let of_table =
+            of_table.filter(|(key, _)| applied.mixed || key.name != settings::MIXED_TOLERANCE.name);
+        let limits = [
+            (keys::PRECISION, self.settings.precision.into()),
+            (keys::MAX_REP, self.settings.max_rep.into()),
+        ];
+        let engine = (keys::ENGINE, self.settings.engine.name().into());
+        [engine].into_iter().chain(of_table).chain(limits).find_map(|(key, now)| {
+            let then = row.setting(key)?;
+            let now = match now {
+                Datum::Blank if key.name == settings::BIG_M.name => "none".into(),
+                // A row records the limits of its loop even where the file or a default gave them.
+                Datum::Blank => return None,
+                now => now.to_string(),
+            };
+            (!is_same(&then, &now)).then(|| other_setting(key.nested_name(), then, now))
         })
     }
 
     /// The stamp leaves out `range`. A row records it, and one from before release 0.4 mostly shows
     /// it.
     fn admit_range(&self, row: &Row) -> Result<(), Failure> {
-        if let Some(then) = row.setting("range") {
+        if let Some(then) = row.text(settings::RANGE) {
             let now = AppliedSettings::of(self.settings, Task::Solve).range.to_string();
             return if then == now { Ok(()) } else { Err(other_setting("range", then, now)) };
         }

@@ -7,7 +7,7 @@ use equibid_study::{
     keys::{
         Datum, Look,
         columns::{self, Column, Row},
-        table::{OFFER, ROBUST_RANKING, VERSUS_ROBUST, named},
+        table::{BESIDE_RECORDED, OFFER, ROBUST_RANKING, VERSUS_ROBUST, named},
     },
 };
 
@@ -25,8 +25,6 @@ const OF_SOLVE: [&[&str]; 2] =
 const OF_CHECK: [&[&str]; 2] =
     [&["regret", "f", "welfare"], &["a", "b", "d", "q", "profit", "best_a", "best_b", "best_d"]];
 const OF_COMPARE: [&[&str]; 2] = [&["verdict", "recorded_regret", "recorded_robust"], &[]];
-/// The figures that are shown beside the recorded ones.
-const BESIDE_RECORDED: [&str; 2] = ["f", "welfare"];
 
 fn name(text: &str) -> String {
     let text = printable(text);
@@ -36,13 +34,10 @@ fn name(text: &str) -> String {
 }
 
 fn cell(datum: Datum, look: Look) -> Cell {
-    Cell::Text(match datum {
-        Datum::Number(number) => return Cell::Number(number, look),
-        Datum::Blank => String::new(),
-        Datum::Count(count) => count.to_string(),
-        Datum::Truth(truth) => truth.to_string(),
-        Datum::Text(words) => name(&words),
-    })
+    match datum {
+        Datum::Number(number) => Cell::Number(number, look),
+        other => Cell::Text(name(&other.to_string())),
+    }
 }
 
 fn cells(row: &mut Row, columns: &[Column]) -> Vec<Cell> {
@@ -90,17 +85,14 @@ impl Table {
         };
         let ranking = (shape.mechanisms > 1).then_some(&"ranking");
         let robust = shape.robust.then_some(&"robust");
-        let of_result: Vec<_> =
+        let mut of_result: Vec<_> =
             of_result.iter().chain(robust).chain(ranking).map(|name| column(name, false)).collect();
+        of_result.extend(BESIDE_RECORDED.into_iter().filter(|_| shape.compares).map(Column::from));
         let of_firm: Vec<_> = of_firm.iter().map(|name| column(name, true)).collect();
 
         let header = |column: &Column| (column.name.replace('_', " "), column.look);
         let mut headers: Vec<_> = lead.iter().chain(&of_result).map(header).collect();
         if shape.compares {
-            let pairs = BESIDE_RECORDED
-                .iter()
-                .flat_map(|name| [format!("recorded {name}"), name.to_string()]);
-            headers.extend(pairs.map(|name| (name, Look::Amount)));
             headers.push(("columns that differ".into(), Look::Words(0)));
         } else {
             let of_network = congestion::HEADERS.iter().filter(|_| shape.has_buses);
@@ -180,13 +172,7 @@ impl Table {
 
     fn add_comparison(&mut self, row: &mut Row, comparison: &Comparison, mut line: Vec<Cell>) {
         line.extend(cells(row, &self.of_result));
-        for name in BESIDE_RECORDED {
-            let at = COMPARED.iter().position(|&column| column == name);
-            let recorded =
-                comparison.recorded.as_ref().zip(at).map(|(columns, at)| columns.rows[0][at]);
-            let ours = row.get(&named(name, false).into());
-            line.extend([recorded.into(), ours].map(|datum| cell(datum, Look::Amount)));
-        }
+
         let differs = |name: &&str| comparison.differences.iter().any(|cell| cell.column == *name);
         line.push(COMPARED.into_iter().filter(differs).collect::<Vec<_>>().join(" ").into());
         self.rows.push(line);
