@@ -1,12 +1,15 @@
 //! What was solved: the files, the market, the designs, and what `import` assumed.
 
-use std::path::Path;
+use std::{collections::BTreeSet, path::Path};
 
 use equibid_market::{Market, Mechanism};
-use equibid_study::{Axis, Record, Shape};
+use equibid_study::{
+    Axis, Record, Shape, extremes, has_buses,
+    words::{capitalised, counted, joined, short},
+};
 use serde::Serialize;
 
-use crate::{conclusion::case_noun, design, plot::short, shown::firm_name};
+use crate::{conclusion::case_noun, design, shown::firm_name};
 
 /// The firms that are named.
 const NAMED: usize = 12;
@@ -20,7 +23,7 @@ pub struct Item {
 
 impl Item {
     fn new(term: &str, text: impl Into<String>) -> Self {
-        Self { term: design::capitalised(term), text: text.into() }
+        Self { term: capitalised(term), text: text.into() }
     }
 }
 
@@ -28,17 +31,11 @@ impl Item {
 #[derive(Default)]
 pub struct About {
     /// Their names alone, since the folders mean nothing to the reader.
-    files: Vec<String>,
+    files: BTreeSet<String>,
     mechanisms: Vec<Mechanism>,
     /// The market of the first valid case, and whether some other case has other firms.
     first: Option<Market>,
     firms_differ: bool,
-}
-
-/// "1 firm", or "2 firms".
-fn counted(count: usize, noun: &str) -> String {
-    let ending = if noun.ends_with('s') { "es" } else { "s" };
-    format!("{count} {noun}{}", if count == 1 { "" } else { ending })
 }
 
 fn firm_label(market: &Market, index: usize) -> String {
@@ -54,13 +51,13 @@ fn firms(market: &Market) -> String {
     let count = market.firms().len();
     let named = (0..count.min(NAMED)).map(|firm| firm_label(market, firm));
     let more = (count > NAMED).then(|| format!("{} more", count - NAMED));
-    format!("{}: {}.", counted(count, "firm"), design::joined(named.chain(more)))
+    format!("{}: {}.", counted(count, "firm"), joined(named.chain(more)))
 }
 
 /// "b takes 40 values from 0.1 to 4".
 fn varied(axis: &Axis) -> String {
-    let values = || (0..axis.count()).map(|step| axis.value(step));
-    let [low, high] = [f64::min, f64::max].map(|end| short(values().reduce(end).unwrap_or(0.0)));
+    let ends = extremes((0..axis.count()).map(|step| axis.value(step))).unwrap_or_default();
+    let (low, high) = (short(ends.0), short(ends.1));
     match axis.count() {
         1 => format!("{} is set to {low}", axis.name()),
         count => format!("{} takes {count} values from {low} to {high}", axis.name()),
@@ -78,11 +75,9 @@ fn task(shape: &Shape) -> String {
 }
 
 impl About {
-    pub fn set_files(&mut self, paths: &[&Path]) {
-        let names = paths.iter().filter_map(|path| path.file_name());
-        self.files = names.map(|name| name.to_string_lossy().into()).collect();
-        self.files.sort();
-        self.files.dedup();
+    pub fn new(inputs: &[&Path]) -> Self {
+        let names = inputs.iter().filter_map(|path| path.file_name());
+        Self { files: names.map(|name| name.to_string_lossy().into()).collect(), ..Self::default() }
     }
 
     pub fn add(&mut self, record: &Record) {
@@ -98,11 +93,11 @@ impl About {
     pub fn items(&self, shape: &Shape) -> Vec<Item> {
         let mut items = Vec::new();
         if !self.files.is_empty() {
-            items.push(Item::new("input", design::joined(self.files.clone())));
+            items.push(Item::new("input", joined(self.files.clone())));
         }
         items.push(Item::new("task", task(shape)));
         if let Some(sweep) = &shape.sweep {
-            items.push(Item::new("varied", design::joined(sweep.axes().iter().map(varied)) + "."));
+            items.push(Item::new("varied", joined(sweep.axes().iter().map(varied)) + "."));
         }
         if let Some(market) = &self.first {
             let of_first = |term: &str, may_differ: bool| {
@@ -114,20 +109,17 @@ impl About {
             let scenarios = counted(case.scenarios.len(), "scenario");
             let demand = format!("It falls linearly with the price, and has {scenarios}.");
             items.push(Item::new(&of_first("demand", has_others), demand));
-            if !case.buses.is_empty() {
+            if has_buses(case) {
                 let [buses, lines] = [(case.buses.len(), "bus"), (case.lines.len(), "line")]
                     .map(|(count, noun)| counted(count, noun));
                 let text = format!("{buses} and {lines}.");
                 items.push(Item::new(&of_first("network", has_others), text));
             }
         }
-        let design = |&mechanism: &Mechanism| {
-            Item::new(
-                &format!("{} ({mechanism})", design::name(mechanism)),
-                design::meaning(mechanism),
-            )
-        };
-        items.extend(self.mechanisms.iter().map(design));
+        for &mechanism in &self.mechanisms {
+            let term = format!("{} ({mechanism})", design::name(mechanism));
+            items.push(Item::new(&term, design::meaning(mechanism)));
+        }
         items
     }
 }

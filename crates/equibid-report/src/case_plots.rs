@@ -2,14 +2,14 @@
 
 use equibid_game::Status;
 use equibid_market::{Market, Offer};
-use equibid_study::{Solved, significant};
+use equibid_study::{Solved, beyond_lingo, has_buses, words::rounded};
 
 use crate::{
     design,
     figure::Plot,
     markup,
     network::{self, mean_intercept},
-    plot::{COLOURS, NEUTRAL, Series, Stroke, bars, lines, short},
+    plot::{COLOURS, NEUTRAL, Series, Stroke, bars, lines},
     profit_map::profit_map,
     shown::{firm_name, is_proven, mark, price_range},
     supply::{self, Ramp},
@@ -58,18 +58,11 @@ fn supply_and_demand(solved: &Solved) -> String {
     let window = price_range(solved);
     let z = market.demand_slope();
     let shown = spread(market, DEMANDS);
-    let cleared: Vec<_> = shown
-        .iter()
-        .map(|&s| {
-            (
-                (market.scenarios()[s].intercept - outcome.spot_prices()[s]) / z,
-                outcome.spot_prices()[s],
-            )
-        })
-        .collect();
-    let most = cleared
-        .iter()
-        .fold(0.2 * (window.1 - window.0) / z, |most, point| most.max(1.35 * point.0));
+    let prices = outcome.spot_prices();
+    let clearing = |&s: &usize| ((market.scenarios()[s].intercept - prices[s]) / z, prices[s]);
+    let cleared: Vec<_> = shown.iter().map(clearing).collect();
+    let least = 0.2 * (window.1 - window.0) / z;
+    let most = cleared.iter().fold(least, |most, point| most.max(1.35 * point.0));
     let total = |curve: fn(&Solved, usize) -> Vec<Ramp>| {
         let ramps: Vec<_> =
             (0..market.firms().len()).flat_map(|firm| curve(solved, firm)).collect();
@@ -83,22 +76,14 @@ fn supply_and_demand(solved: &Solved) -> String {
         let to = ((y - window.0) / z).clamp(0.0, most);
         [(from, y - z * from), (to, y - z * to), (to, f64::NAN)]
     });
+    let merit_order = if has_fleet { total(supply::merit_order) } else { Vec::new() };
+    let label = if is_proven(solved) { "clearing" } else { "clearing, not proven" };
     let series = [
         Series::new("offers", 0, Stroke::Line, total(supply::offered)),
         Series::new("true marginal cost", 0, Stroke::Dashed, total(supply::true_cost)),
-        Series::new(
-            "merit order",
-            2,
-            Stroke::Line,
-            if has_fleet { total(supply::merit_order) } else { Vec::new() },
-        ),
+        Series::new("merit order", 2, Stroke::Line, merit_order),
         Series::new("demand", 1, Stroke::Line, demand),
-        Series::new(
-            if is_proven(solved) { "clearing" } else { "clearing, not proven" },
-            NEUTRAL,
-            mark(solved),
-            cleared,
-        ),
+        Series::new(label, NEUTRAL, mark(solved), cleared),
     ];
     lines("total output", "spot price", false, &series)
 }
@@ -136,44 +121,28 @@ fn dispatch(solved: &Solved) -> String {
     let firms = largest(solved, FIRMS);
     let shown = spread(market, BARS);
     let names: Vec<_> = std::iter::once("q".into())
-        .chain(shown.iter().map(|&s| short(significant(mean_intercept(market.case(), s), 3))))
+        .chain(shown.iter().map(|&s| rounded(mean_intercept(market.case(), s), 3)))
         .collect();
-    let row = |firm: usize| {
-        std::iter::once(outcome.predispatch()[firm])
-            .chain(shown.iter().map(move |&s| outcome.outputs(firm)[s]))
+    let row = |firm: usize| -> Vec<f64> {
+        let outputs = shown.iter().map(|&s| outcome.outputs(firm)[s]);
+        std::iter::once(outcome.predispatch()[firm]).chain(outputs).collect()
     };
-    let mut layers: Vec<_> = firms
-        .iter()
-        .map(|&firm| (firm_name(market, firm), row(firm).collect::<Vec<_>>()))
-        .collect();
-    let others = (0..market.firms().len())
-        .filter(|firm| !firms.contains(firm))
-        .map(|firm| row(firm).collect::<Vec<_>>());
-    layers.extend(
-        others
-            .reduce(|sum, next| sum.iter().zip(next).map(|(l, r)| l + r).collect())
-            .map(|sum| ("the others".into(), sum)),
-    );
+    let mut layers: Vec<_> = firms.iter().map(|&own| (firm_name(market, own), row(own))).collect();
+    let others = (0..market.firms().len()).filter(|firm| !firms.contains(firm)).map(row);
+    let others = others.reduce(|sum, next| sum.iter().zip(next).map(|(l, r)| l + r).collect());
+    layers.extend(others.map(|sum| ("the others".into(), sum)));
     bars("pre-dispatch, then each scenario by its intercept Y", "output", &names, &layers)
 }
 
 fn welfare(siblings: &[&Solved]) -> String {
     let name = |solved: &&Solved| {
-        format!(
-            "{}{}",
-            design::name(solved.market.mechanism()),
-            if is_proven(solved) { "" } else { " (not proven)" }
-        )
+        let caveat = if is_proven(solved) { "" } else { " (not proven)" };
+        format!("{}{caveat}", design::name(solved.market.mechanism()))
     };
     // An outcome that is not proven gets its name, but no bar.
     let layer = |label: &str, part: fn(&Solved) -> f64| {
-        (
-            label.into(),
-            siblings
-                .iter()
-                .map(|solved| if is_proven(solved) { part(solved) } else { 0.0 })
-                .collect(),
-        )
+        let height = |solved: &&Solved| if is_proven(solved) { part(solved) } else { 0.0 };
+        (label.into(), siblings.iter().map(height).collect())
     };
     let mut layers = vec![
         layer("consumers", |solved| solved.economics.consumer_surplus),
@@ -182,7 +151,7 @@ fn welfare(siblings: &[&Solved]) -> String {
             solved.market.first_best_welfare() - solved.solution.outcome.welfare()
         }),
     ];
-    if siblings.iter().any(|solved| !solved.market.case().buses.is_empty()) {
+    if siblings.iter().any(|solved| has_buses(solved.market.case())) {
         layers.insert(2, layer("congestion rent", |solved| solved.economics.congestion_rent));
     }
     bars("design", "welfare", &siblings.iter().map(name).collect::<Vec<_>>(), &layers)
@@ -212,18 +181,12 @@ fn path(solved: &Solved) -> Vec<Plot> {
         let cost = if is_cost_plus { solved.market.fleet(firm).price_at(q) } else { 0.0 };
         (cost + offer.intercept + offer.slope * q).clamp(window.0 - overshoot, window.1 + overshoot)
     };
-    let plots = [
-        Plot::new(
-            "The loop's path: offers",
-            plot("price asked for the final q", &|firm, best| asked(firm, &best.offer)),
-        ),
-        Plot::new(
-            "The loop's path: gains",
-            plot("log₁₀ of gain over first best", &|_, best| {
-                (best.gain / welfare).max(1e-16).log10()
-            }),
-        ),
-    ];
+    let offers = plot("price asked for the final q", &|firm, best| asked(firm, &best.offer));
+    let gains = plot("log₁₀ of gain over first best", &|_, best| {
+        (best.gain / welfare).max(1e-16).log10()
+    });
+    let plots =
+        [Plot::new("The loop's path: offers", offers), Plot::new("The loop's path: gains", gains)];
     plots.into_iter().filter(|_| !turns.is_empty()).collect()
 }
 
@@ -233,7 +196,8 @@ fn profits(solved: &Solved) -> Vec<Plot> {
     let count = if market.firms().len() <= 2 * MAPPED { 2 * MAPPED } else { MAPPED };
     let mut firms = largest(solved, count);
     firms.retain(|&firm| !market.firms()[firm].price_taker);
-    if market.case().is_nodal() {
+    // The map is over the offers of LINGO's models: a straight line, with a slope that is chosen.
+    if beyond_lingo(market.case()).is_some() {
         return markup::plots(solved, &firms);
     }
     // A map against the rivals' likeliest offers would not be the profit that a mix is chosen for.
@@ -253,14 +217,10 @@ pub(super) fn all(solved: &Solved, siblings: &[&Solved]) -> Vec<Plot> {
     if network::is_one_market(solved) {
         plots.push(Plot::new(format!("Supply and demand{caveat}"), supply_and_demand(solved)));
     }
-    plots.extend([
-        Plot::new(
-            format!("Each firm's offer, and its true marginal cost dashed{caveat}"),
-            firm_curves(solved),
-        ),
-        Plot::new(format!("Dispatch{caveat}"), dispatch(solved)),
-        Plot::new("Welfare by design", welfare(siblings)),
-    ]);
+    let caption = format!("Each firm's offer, and its true marginal cost dashed{caveat}");
+    plots.push(Plot::new(caption, firm_curves(solved)));
+    plots.push(Plot::new(format!("Dispatch{caveat}"), dispatch(solved)));
+    plots.push(Plot::new("Welfare by design", welfare(siblings)));
     plots.extend(path(solved));
     plots.extend(profits(solved));
     plots

@@ -1,5 +1,6 @@
 //! The tables of one case.
 
+use equibid_market::PLANT_INPUTS;
 use equibid_study::{
     COMPARED, Record, Shape, Solved, compared_values,
     keys::{
@@ -27,10 +28,7 @@ fn firms(shape: &Shape, record: &Record, count: usize) -> [Table; 2] {
         columns.retain(|column| (0..count).any(|firm| row.at(firm, 0).get(column) != Datum::Blank));
         let mut table = Table::headed(columns.iter().map(|column| &column.name));
         for firm in 0..count {
-            table.push(
-                columns.iter().map(|column| cell(row.at(firm, 0).get(column), column.look)),
-                false,
-            );
+            table.push(columns.iter().map(|column| cell(row.at(firm, 0).get(column), column.look)));
         }
         table
     })
@@ -41,38 +39,26 @@ fn mixes(Solved { market, solution, .. }: &Solved) -> Table {
     for firm in market.players() {
         for chance in solution.mixes.get(firm).into_iter().flatten().take(LISTED) {
             let offer = keys::OFFER.map(|part| cell((part.get)(&chance.offer), part.look));
-            table.push(
-                [input(firm_name(market, firm)), chance.probability.into()]
-                    .into_iter()
-                    .chain(offer),
-                false,
-            );
+            let lead = [input(firm_name(market, firm)), chance.probability.into()];
+            table.push(lead.into_iter().chain(offer));
         }
     }
     table
 }
 
 fn plants(Solved { market, solution, .. }: &Solved) -> Table {
-    let has_buses = !market.case().buses.is_empty();
-    let lead = ["plant", "owner"].into_iter().chain(has_buses.then_some("bus"));
-    let mut table = Table::headed(lead.chain(["alpha", "beta", "capacity", "mean output"]));
-    for (index, firm) in
-        market.firms().iter().enumerate().filter(|(_, firm)| !firm.plants.is_empty())
-    {
-        let outputs = market.plant_outputs(&solution.outcome, index);
-        for ((plant, outputs), number) in
-            firm.plants.iter().zip(outputs).zip(1..).take(LISTED - table.len())
-        {
+    // The page leaves out a column that is blank, as `bus` is where no bus has a name.
+    let inputs = PLANT_INPUTS.iter().map(|input| input.symbol);
+    let mut table =
+        Table::headed(["plant", "owner", "bus"].into_iter().chain(inputs).chain(["mean output"]));
+    for (index, firm) in market.firms().iter().enumerate().filter(|own| !own.1.plants.is_empty()) {
+        let plants = firm.plants.iter().zip(market.plant_outputs(&solution.outcome, index));
+        for ((plant, outputs), number) in plants.zip(1..).take(LISTED - table.len()) {
             let name = plant.name.clone().unwrap_or_else(|| format!("plant {number}"));
-            let figures = [
-                input(plant.linear_cost),
-                input(plant.quadratic_cost),
-                input(plant.capacity),
-                market.mean(&outputs).into(),
-            ];
-            let bus = has_buses.then(|| input(plant.bus.as_deref().or(firm.bus.as_deref())));
-            let lead = [name, firm_name(market, index)].map(input).into_iter().chain(bus);
-            table.push(lead.chain(figures), false);
+            let bus = plant.bus.clone().or(firm.bus.clone()).unwrap_or_default();
+            let names = [name, firm_name(market, index), bus].map(input).into_iter();
+            let inputs = PLANT_INPUTS.iter().map(|own| input((own.get)(plant)));
+            table.push(names.chain(inputs).chain([market.mean(&outputs).into()]));
         }
     }
     table
@@ -81,23 +67,13 @@ fn plants(Solved { market, solution, .. }: &Solved) -> Table {
 /// Each firm's recorded values above ours. A row of them is marked if any differs.
 fn recorded(Solved { market, solution, comparison, .. }: &Solved) -> Table {
     let mut table = Table::headed(["firm", "from"].into_iter().chain(COMPARED));
-    let Some((comparison, recorded)) = comparison
-        .as_ref()
-        .and_then(|comparison| Some((comparison, comparison.recorded.as_ref()?)))
-    else {
-        return table;
-    };
-    for (firm, theirs) in recorded.rows.iter().enumerate() {
+    let Some(comparison) = comparison else { return table };
+    for (firm, theirs) in comparison.recorded.iter().flat_map(|own| &own.rows).enumerate() {
         let differs = comparison.differences.iter().any(|cell| cell.firm == firm);
         let ours = compared_values(&solution.offers, &solution.outcome, firm);
         for (source, values, marked) in [("recorded", theirs, differs), ("Equibid", &ours, false)] {
-            table.push(
-                [firm_name(market, firm), source.into()]
-                    .map(input)
-                    .into_iter()
-                    .chain(values.map(Cell::from)),
-                marked,
-            );
+            let lead = [firm_name(market, firm), source.into()].map(input);
+            table.push_marked(lead.into_iter().chain(values.map(Cell::from)), marked);
         }
     }
     table

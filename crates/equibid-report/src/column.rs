@@ -10,7 +10,7 @@ const SMALL: f64 = 1e-3;
 const LARGE: f64 = 1e4;
 const MOST_DECIMALS: usize = 6;
 /// An amount below this share of its column's largest is rounding, and earns it no decimals.
-const ROUNDING: f64 = 1e-8;
+const LEAST_VISIBLE: f64 = 1e-8;
 
 /// A cell of a table, before the format of its column is known.
 #[derive(Clone, Debug)]
@@ -68,7 +68,8 @@ impl Format {
             _ if largest == 0.0 => Self::Fixed(0),
             Look::Amount if !(SMALL..HUGE).contains(&largest) => Self::Exponent(2),
             Look::Amount => {
-                let visible = (ROUNDING * largest).max(0.5 * 0.1f64.powi(MOST_DECIMALS as i32));
+                let visible =
+                    (LEAST_VISIBLE * largest).max(0.5 * 0.1f64.powi(MOST_DECIMALS as i32));
                 let needed = sizes().filter(|&size| size > visible);
                 let least = if largest < LARGE { 3 } else { 1 };
                 fixed(needed.map(|size| decimals_for(size, 3).max(least)).max())

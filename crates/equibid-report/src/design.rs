@@ -1,6 +1,7 @@
 //! The market designs in words, for readers who do not know their names on the command line.
 
 use equibid_market::Mechanism;
+use equibid_study::words::joined;
 
 /// A design's name within a sentence.
 pub fn name(mechanism: Mechanism) -> &'static str {
@@ -9,6 +10,11 @@ pub fn name(mechanism: Mechanism) -> &'static str {
         (true, false) => "two settlements paid at spot prices",
         (false, _) => "stochastic settlement",
     }
+}
+
+/// "stochastic settlement and two settlements".
+pub fn both(one: Mechanism, other: Mechanism) -> String {
+    format!("{} and {}", name(one), name(other))
 }
 
 /// "two settlements give", or "stochastic settlement gives".
@@ -34,24 +40,7 @@ pub fn meaning(mechanism: Mechanism) -> &'static str {
     }
 }
 
-/// "a", "a and b", or "a, b and c".
-pub fn joined(items: impl IntoIterator<Item = String>) -> String {
-    let mut items = Vec::from_iter(items);
-    let last = items.pop().unwrap_or_default();
-    if items.is_empty() { last } else { format!("{} and {last}", items.join(", ")) }
-}
-
 /// "3 under two settlements and 4 under stochastic settlement".
 pub fn under_each(figures: impl IntoIterator<Item = (Mechanism, String)>) -> String {
-    joined(
-        figures
-            .into_iter()
-            .map(|(mechanism, figure)| format!("{figure} under {}", name(mechanism))),
-    )
-}
-
-/// The words with a capital letter first.
-pub fn capitalised(words: &str) -> String {
-    let mut letters = words.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+    joined(figures.into_iter().map(|(own, figure)| format!("{figure} under {}", name(own))))
 }

@@ -1,6 +1,5 @@
-//! Plots with their captions, and a figure's range in words.
+//! Plots with their captions.
 
-use equibid_study::significant;
 use serde::Serialize;
 
 /// The title of an axis that shows one mechanism less the first.
@@ -28,14 +27,4 @@ impl Plot {
 pub struct Group {
     pub title: String,
     pub plots: Vec<Plot>,
-}
-
-/// A share of the time, which reads as 0% only if it is none.
-pub fn percent_of_time(share: f64) -> String {
-    format!("{}%", significant(100.0 * share, 3))
-}
-
-/// "1% to 2%", or the one figure if both ends read the same.
-pub fn from_to([least, most]: [String; 2]) -> String {
-    if least == most { least } else { format!("{least} to {most}") }
 }

@@ -33,7 +33,7 @@ use std::{collections::BTreeMap, path::Path};
 
 use equibid_files::{Hint, Spelling};
 use equibid_game::Status;
-use equibid_study::{Record, Shape};
+use equibid_study::{Record, Shape, is_same_case, place, words::counts};
 use serde::Serialize;
 
 use about::{About, Item};
@@ -85,7 +85,6 @@ pub struct Report {
     shape: Shape,
     spelling: Spelling,
     seen: usize,
-    proven: usize,
     /// The results that are not proven, by status.
     statuses: BTreeMap<&'static str, usize>,
     verdicts: BTreeMap<&'static str, usize>,
@@ -97,44 +96,34 @@ pub struct Report {
     detailed: Vec<Record>,
 }
 
-/// "3 cycle, 1 invalid".
-fn listed<'a>(counts: impl Iterator<Item = (&'a &'static str, &'a usize)>) -> String {
-    counts.map(|(name, count)| format!("{count} {name}")).collect::<Vec<_>>().join(", ")
-}
-
 impl Report {
-    /// An empty report for a run of this shape.
-    pub fn new(shape: &Shape, spelling: Spelling) -> Self {
+    /// An empty report for a run of this shape, whose cases came from `inputs`.
+    pub fn new(shape: &Shape, inputs: &[&Path], spelling: Spelling) -> Self {
         Self {
             shape: shape.clone(),
             spelling,
             seen: 0,
-            proven: 0,
+
             statuses: BTreeMap::new(),
             verdicts: BTreeMap::new(),
             standing: 0,
             conclusion: Conclusion::new(shape),
-            about: About::default(),
+            about: About::new(inputs),
             overview: Overview::new(shape),
             results: Results::new(shape),
             detailed: Vec::new(),
         }
     }
 
-    /// Names the files that the cases came from.
-    pub fn name_inputs(&mut self, paths: &[&Path]) {
-        self.about.set_files(paths);
-    }
-
     fn conclusion(&self) -> Vec<String> {
         let all = self.seen;
-        let proven = self.proven;
+        let proven = all - self.statuses.values().sum::<usize>();
         let mut sentences = self.conclusion.sentences(self.spelling);
         if !self.verdicts.is_empty() {
             sentences.push(format!(
                 "{} of the {all} recorded results stand as equilibria. The verdicts: {}.",
                 self.standing,
-                listed(self.verdicts.iter())
+                counts(&self.verdicts)
             ));
         }
         sentences
@@ -142,7 +131,7 @@ impl Report {
         if self.shape.cases == 1 {
             sentences.extend(single::sentences(&self.detailed));
         }
-        let others = listed(self.statuses.iter());
+        let others = counts(&self.statuses);
         sentences.push(match (proven == all, all) {
             (true, 1) => "Equibid's result is a proven equilibrium.".into(),
             (false, 1) => format!("Equibid's result is no proven equilibrium ({others})."),
@@ -161,47 +150,23 @@ impl Report {
     }
 
     fn detail(&self, record: &Record) -> Detail {
-        let same_case = |other: &&Record| {
-            (other.number, other.point.as_ref().map(|point| point.number()))
-                == (record.number, record.point.as_ref().map(|point| point.number()))
+        let siblings = self.detailed.iter().filter(|other| is_same_case(other, record));
+        let siblings: Vec<_> = siblings.flat_map(|other| &other.result).collect();
+        let mut title = place(record);
+        title.extend(record.mechanism.map(|own| format!(", under {}", design::name(own))));
+        title += &format!(": {}", record.status());
+        title.extend(record.verdict().map(|own| format!("; the recorded result is judged {own}")));
+        let (warnings, plots) = match &record.result {
+            Ok(solved) => (record.warnings().to_vec(), case_plots::all(solved, &siblings)),
+            Err(error) => (vec![error.clone()], Vec::new()),
         };
-        let siblings: Vec<_> = self
-            .detailed
-            .iter()
-            .filter(same_case)
-            .filter_map(|other| other.result.as_ref().ok())
-            .collect();
-        let verdict = record
-            .verdict()
-            .map(|verdict| format!("; the recorded result is judged {verdict}"))
-            .unwrap_or_default();
-        let point =
-            record.point.as_ref().map(|point| format!(", {}", point.label())).unwrap_or_default();
-        let design = record
-            .mechanism
-            .map(|mechanism| format!(", under {}", design::name(mechanism)))
-            .unwrap_or_default();
-        Detail {
-            title: format!("{}{point}{design}: {}{verdict}", record.label(), record.status()),
-            warnings: record
-                .result
-                .as_ref()
-                .map_or_else(|error| vec![error.clone()], |_| record.warnings().to_vec()),
-            tables: case_tables::all(&self.shape, record),
-            plots: record
-                .result
-                .as_ref()
-                .map(|solved| case_plots::all(solved, &siblings))
-                .unwrap_or_default(),
-        }
+        Detail { title, warnings, tables: case_tables::all(&self.shape, record), plots }
     }
 
     /// Takes in one result.
     pub fn add(&mut self, record: &Record) {
         self.seen += 1;
-        if record.status().is_proven() {
-            self.proven += 1;
-        } else {
+        if !record.status().is_proven() {
             *self.statuses.entry(record.status().name()).or_default() += 1;
         }
         if let Some(verdict) = record.verdict() {

@@ -7,7 +7,7 @@ use equibid_study::Solved;
 use crate::{
     figure::Plot,
     plot::{NEUTRAL, Series, Stroke, lines},
-    shown::{firm_name, is_proven, mark, price_range},
+    shown::{along, firm_name, is_proven, lowest_shown, mark, price_range},
 };
 
 /// The clearings for one result, times the size of its market. That of a 73-bus system in three
@@ -73,13 +73,13 @@ impl Choice<'_> {
         let reach = 0.6 * (highest - lowest);
         let low = marked.iter().fold(f64::INFINITY, |low, mark| low.min(mark.0 - reach));
         let high = marked.iter().fold(low, |high, mark| high.max(mark.0 + reach));
-        let markups = (0..count).map(|at| low + (high - low) * at as f64 / (count - 1) as f64);
+        let markups = (0..count).map(|at| along((low, high), at, count));
         let sampled = markups.map(|markup| self.point(markup + self.at_cost()));
         let mut points: Vec<_> = sampled.chain(marked.iter().copied()).collect();
         points.sort_by(|left, right| left.0.total_cmp(&right.0));
-        // Large losses would flatten the peaks.
+
         let best = points.iter().fold(f64::NEG_INFINITY, |best, point| best.max(point.1));
-        let floor = best - 1.2 * best.abs().max(1e-3 * self.solved.market.first_best_welfare());
+        let floor = lowest_shown(&self.solved.market, best);
         let floor = marked.iter().fold(floor, |floor, mark| floor.min(mark.1));
         points.into_iter().map(|(x, y)| (x, if y >= floor { y } else { f64::NAN })).collect()
     }

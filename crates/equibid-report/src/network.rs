@@ -1,20 +1,20 @@
 //! A case's network: its drawing, and the tables of its buses and lines.
 
 use equibid_market::{Case, Market};
-use equibid_study::{Congestion, Solved, keys::Look, line_label, significant};
+use equibid_study::{Congestion, Solved, keys::Look, line_label, significant, words::rounded};
 
 use crate::{
     figure::Plot,
     plot::{
         Series, Stroke,
-        graph::{Edge, Graph, MOST_NODES, brief},
+        graph::{Edge, Graph, MOST_NODES},
         lines,
     },
     table::{LISTED, Table, cell, input},
 };
 
 /// A flow below this share of all consumption is rounding.
-const ROUNDING: f64 = 1e-9;
+const LEAST_FLOW: f64 = 1e-9;
 
 fn congestion(solved: &Solved) -> Congestion {
     Congestion::of(&solved.market, &solved.solution.outcome)
@@ -64,7 +64,7 @@ fn mean_flows(Solved { market, solution, .. }: &Solved) -> Vec<f64> {
     let outcome = &solution.outcome;
     let consumed: f64 = outcome.buses().iter().map(|bus| market.mean(&bus.consumption)).sum();
     let flows = outcome.lines().iter().map(|line| market.mean(&line.flows));
-    flows.map(|flow| if flow.abs() > ROUNDING * consumed { flow } else { 0.0 }).collect()
+    flows.map(|flow| if flow.abs() > LEAST_FLOW * consumed { flow } else { 0.0 }).collect()
 }
 
 fn graph(solved: &Solved) -> Graph<'_> {
@@ -75,8 +75,8 @@ fn graph(solved: &Solved) -> Graph<'_> {
         ends: (places[&*line.from_bus], places[&*line.to_bus]),
         flow,
         label: match line.limit.filter(|_| probability > 0.0) {
-            Some(limit) => format!("{} of {}", brief(flow.abs()), brief(limit)),
-            None => brief(flow.abs()),
+            Some(limit) => format!("{} of {}", rounded(flow.abs(), 3), rounded(limit, 3)),
+            None => rounded(flow.abs(), 3),
         },
         is_marked: probability > 0.0,
     });
@@ -103,17 +103,13 @@ fn ranked_prices(solved: &Solved) -> String {
 
 /// The drawing of the network, if the case has one and it cleared.
 pub fn plot(solved: &Solved, caveat: &str) -> Option<Plot> {
-    match solved.solution.outcome.buses().len() {
-        0 => None,
-        1..=MOST_NODES => {
-            let graph = graph(solved);
-            Some(Plot::new(format!("The network{caveat}"), graph.svg()).wide_if(graph.is_wide()))
-        }
-        _ => Some(Plot::new(
-            format!("Prices at the buses, which are too many to draw{caveat}"),
-            ranked_prices(solved),
-        )),
+    let buses = solved.solution.outcome.buses().len();
+    if buses > MOST_NODES {
+        let caption = format!("Prices at the buses, which are too many to draw{caveat}");
+        return Some(Plot::new(caption, ranked_prices(solved)));
     }
+    let graph = (buses > 0).then(|| graph(solved))?;
+    Some(Plot::new(format!("The network{caveat}"), graph.svg()).wide_if(graph.is_wide()))
 }
 
 /// The first buses. Where some must be left out, those furthest from the hub's price come first.
@@ -137,7 +133,7 @@ fn bus_table(solved: &Solved) -> Table {
             cell(market.competitive_bus_prices().get(index).copied().into(), Look::Amount),
             market.mean(&cleared.consumption).into(),
         ];
-        table.push(cells, false);
+        table.push(cells);
     }
     table
 }
@@ -168,7 +164,7 @@ fn line_table(solved: &Solved) -> Table {
             market.mean(&solution.outcome.lines()[index].shadow_prices).into(),
             input(significant(100.0 * probability, 3)),
         ];
-        table.push(cells, probability > 0.0);
+        table.push_marked(cells, probability > 0.0);
     }
     table
 }

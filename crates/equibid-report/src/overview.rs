@@ -2,14 +2,15 @@
 
 use equibid_market::Mechanism;
 use equibid_study::{
-    Record, Shape,
+    Record, Shape, find_or_push, proven, robust_beside,
     surface::{EFFICIENCY, FIGURES, Surface},
-    welfare_range,
+    widest_range,
+    words::{from_to, percent},
 };
 
 use crate::{
     design,
-    figure::{Group, Plot, from_to},
+    figure::{Group, Plot},
     plot::{Series, Stroke, lines},
     sweep_plots::{SIDE, line_plots, mapped},
 };
@@ -39,8 +40,8 @@ const OF_BLOCKS: &str =
     "A cell of a heat map is the mean of several points, and is marked if any of them is.";
 
 /// One mechanism's efficiency over the cases, in percent.
+#[derive(Default)]
 struct Efficiencies {
-    mechanism: Mechanism,
     /// Of the least and of the most, over the equilibria found.
     sums: [f64; 2],
     count: usize,
@@ -53,14 +54,12 @@ struct Efficiencies {
 impl Efficiencies {
     fn add(&mut self, record: &Record, is_plotted: bool) {
         let case = record.number as f64;
-        let Some(solved) = record.result.as_ref().ok().filter(|_| record.status().is_proven())
-        else {
+        let Some(solved) = proven(record) else {
             return self.unproven.extend(is_plotted.then_some((case, f64::NAN)));
         };
         let Some(share) = solved.economics.efficiency else { return };
-        let percent = |welfare: f64| 100.0 * welfare / solved.market.first_best_welfare();
-        let (own, robust) = (welfare_range(&solved.solution), solved.preferred_range());
-        let [least, most] = [own.0.min(robust.0), own.1.max(robust.1)].map(percent);
+        let in_percent = |welfare: f64| 100.0 * welfare / solved.market.first_best_welfare();
+        let [least, most] = <[f64; 2]>::from(widest_range(solved)).map(in_percent);
         self.sums = [self.sums[0] + least, self.sums[1] + most];
         self.count += 1;
         self.proven.extend(is_plotted.then_some((case, 100.0 * share)));
@@ -70,6 +69,7 @@ impl Efficiencies {
     }
 }
 
+#[derive(Default)]
 pub struct Overview {
     surface: Option<Surface>,
     /// Whether some result lists several equilibria.
@@ -78,51 +78,35 @@ pub struct Overview {
     /// Whether robust results were asked for, and whether any were found beside ordinary ones.
     is_robust: bool,
     has_robust_beside: bool,
-    by_mechanism: Vec<Efficiencies>,
+    by_mechanism: Vec<(Mechanism, Efficiencies)>,
 }
 
 impl Overview {
     pub fn new(shape: &Shape) -> Self {
-        Self {
-            surface: shape.sweep.as_ref().map(Surface::new),
-            has_ranges: false,
-            has_unproven: false,
-            is_robust: shape.robust,
-            has_robust_beside: false,
-            by_mechanism: Vec::new(),
-        }
+        let surface = shape.sweep.as_ref().map(Surface::new);
+        Self { surface, is_robust: shape.robust, ..Self::default() }
     }
 
     pub fn add(&mut self, record: &Record) {
         self.surface.iter_mut().for_each(|surface| surface.add(record));
         self.has_ranges |= record.solution().is_some_and(|solution| solution.equilibria.len() > 1);
         self.has_unproven |= !record.status().is_proven();
-        self.has_robust_beside |=
-            record.result.iter().any(|solved| !solved.robust_beside().is_empty());
+        self.has_robust_beside |= record.result.iter().any(|own| !robust_beside(own).is_empty());
         let Some(mechanism) = record.mechanism else { return };
-        if self.by_mechanism.iter().all(|summary| summary.mechanism != mechanism) {
-            self.by_mechanism.push(Efficiencies {
-                mechanism,
-                sums: [0.0; 2],
-                count: 0,
-                proven: Vec::new(),
-                ends: Vec::new(),
-                unproven: Vec::new(),
-            });
-        }
         let is_plotted = self.surface.is_none() && record.number <= CASES;
-        let own = self.by_mechanism.iter_mut().filter(|summary| summary.mechanism == mechanism);
-        own.for_each(|summary| summary.add(record, is_plotted));
+        let new = || (mechanism, Efficiencies::default());
+        find_or_push(&mut self.by_mechanism, |own| own.0 == mechanism, new)
+            .1
+            .add(record, is_plotted);
     }
 
     /// A sentence on the mean efficiency of each mechanism's equilibria.
     pub fn efficiencies(&self) -> Option<String> {
-        let counted = || self.by_mechanism.iter().filter(|summary| summary.count > 0);
-        let means = counted().map(|summary| {
-            let ends = summary.sums.map(|sum| format!("{:.2}%", sum / summary.count as f64));
-            (summary.mechanism, from_to(ends))
+        let counted = || self.by_mechanism.iter().filter(|(_, own)| own.count > 0);
+        let means = counted().map(|(mechanism, own)| {
+            (*mechanism, from_to(own.sums, |sum| percent(sum / own.count as f64 / 100.0, 2)))
         });
-        let verb = if counted().all(|summary| summary.count == 1) { "is" } else { "averages" };
+        let verb = if counted().all(|(_, own)| own.count == 1) { "is" } else { "averages" };
         let means = design::under_each(means);
         let caveat = if self.has_unproven && counted().count() > 1 {
             " Each design counts its own proven results, so these figures are no ranking."
@@ -142,30 +126,21 @@ impl Overview {
     }
 
     fn by_case(&self) -> (Vec<Group>, Vec<String>) {
-        if self
-            .by_mechanism
-            .iter()
-            .all(|summary| summary.proven.len() + summary.unproven.len() <= 1)
-        {
+        if self.by_mechanism.iter().all(|(_, own)| own.proven.len() + own.unproven.len() <= 1) {
             return Default::default();
         }
-        let series = self.by_mechanism.iter().enumerate().flat_map(|(colour, summary)| {
-            let ends = summary.ends.iter().copied().filter(|_| summary.count <= RANGED);
+        let series = self.by_mechanism.iter().enumerate().flat_map(|(colour, (mechanism, own))| {
+            let ends = own.ends.iter().copied().filter(|_| own.count <= RANGED);
             [
-                Series::new(
-                    design::name(summary.mechanism),
-                    colour,
-                    Stroke::Dots,
-                    summary.proven.clone(),
-                ),
+                Series::new(design::name(*mechanism), colour, Stroke::Dots, own.proven.clone()),
                 Series::new("", colour, Stroke::Line, ends),
-                Series::new("not proven", colour, Stroke::Crosses, summary.unproven.clone()),
+                Series::new("not proven", colour, Stroke::Crosses, own.unproven.clone()),
             ]
         });
         let svg = lines("case", FIGURES[EFFICIENCY], false, &series.collect::<Vec<_>>());
         let group =
             Group { title: String::new(), plots: vec![Plot::new("Welfare by design", svg)] };
-        let is_thinned = self.by_mechanism.iter().any(|summary| summary.count > THINNED);
+        let is_thinned = self.by_mechanism.iter().any(|(_, own)| own.count > THINNED);
         (vec![group], notes([(is_thinned, OF_MANY_CASES), (self.has_ranges, OF_STROKES)]))
     }
 
@@ -177,13 +152,7 @@ impl Overview {
                 .chunk_by(|one, next| std::ptr::eq(one.layers, next.layers))
                 .flat_map(|of_case| mapped(of_case, across, up))
                 .collect(),
-            _ => slices
-                .iter()
-                .map(|slice| Group {
-                    title: slice.title.clone(),
-                    plots: line_plots(slice, &axes[0]),
-                })
-                .collect(),
+            _ => slices.iter().map(|slice| line_plots(slice, &axes[0])).collect(),
         };
         let is_map = axes.len() > 1;
         let notes = notes([

@@ -1,11 +1,11 @@
 //! The map of a firm's profit over its offers, in a market without a network.
 
-use equibid_market::{Offer, Predispatch};
+use equibid_market::Offer;
 use equibid_study::Solved;
 
 use crate::{
     plot::{Cell, Heat, Marker, Stroke},
-    shown::{is_proven, price_range},
+    shown::{along, is_proven, lowest_shown, price_range},
 };
 
 /// The map's columns and rows.
@@ -29,26 +29,15 @@ pub fn profit_map(solved: &Solved, firm: usize) -> String {
         (here.1.min(better.1) - 1.5).max(flattest.log10()),
         (here.1.max(better.1).max(z.log10()) + 1.5).min(steepest.log10()),
     );
-    let along = |(low, high): (f64, f64), at: usize, count: usize| {
-        low + (high - low) * at as f64 / (count - 1) as f64
-    };
+
     let fixed_price = market.expected_price(&solution.outcome);
     let mut offers = solution.offers.clone();
+    let floor = lowest_shown(market, solution.best_responses[firm].profit);
     let mut profit = |column, row| {
-        offers[firm] = market.offer_through(
-            &present,
-            q,
-            along(prices, column, GRID.0),
-            10f64.powf(along(slopes, row, GRID.1)),
-        );
-        // Large losses would take up all the colours.
-        let best = solution.best_responses[firm].profit;
-        let floor = best - 1.2 * best.abs().max(1e-3 * market.first_best_welfare());
-        Cell::Value(
-            market
-                .settled_profit(&market.clear_admitted(&offers), firm, Some(fixed_price))
-                .max(floor),
-        )
+        let (price, slope) = (along(prices, column, GRID.0), along(slopes, row, GRID.1));
+        offers[firm] = market.offer_through(&present, q, price, 10f64.powf(slope));
+        let outcome = market.clear_admitted(&offers);
+        Cell::Value(market.settled_profit(&outcome, firm, Some(fixed_price)).max(floor))
     };
     let rows =
         (0..GRID.1).map(|row| (0..GRID.0).map(|column| profit(column, row)).collect()).collect();
@@ -68,14 +57,8 @@ pub fn profit_map(solved: &Solved, firm: usize) -> String {
             marker("its best response", Stroke::Dots, better),
         ]
     };
-    let titles = [
-        "price asked for its q: a + b·q",
-        match market.mechanism().predispatch() {
-            Predispatch::ForwardMarket => "slope b",
-            Predispatch::ExpectedOutput => "slope b + d",
-        },
-        "profit",
-    ];
+    let slope = if market.mechanism().has_forward_market() { "slope b" } else { "slope b + d" };
+    let titles = ["price asked for its q: a + b·q", slope, "profit"];
     let values = [
         (0..GRID.0).map(|at| along(prices, at, GRID.0)).collect(),
         (0..GRID.1).map(|at| 10f64.powf(along(slopes, at, GRID.1))).collect(),

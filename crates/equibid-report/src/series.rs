@@ -1,16 +1,16 @@
 //! The totals and the plots of a series of load.
 
-use equibid_study::keys::Look;
+use equibid_study::{keys::Look, words::percent_of_time};
 
 use crate::{
     column::Format,
     conclusion::binding::{BindingHours, most_often},
     conclusion::periods::{
-        COMPETITIVE_PRICE, CONGESTION_RENT, FIGURES, FIRST_BEST, LEAST_ROBUST, LEAST_WELFARE,
-        MOST_ROBUST, MOST_WELFARE, PRICE, Period, Periods, WELFARE,
+        COMPETITIVE_PRICE, CONGESTION_RENT, FIGURES, FIRST_BEST, Figures, LEAST_ROBUST,
+        LEAST_WELFARE, MOST_ROBUST, MOST_WELFARE, PRICE, Period, Periods, WELFARE,
     },
     design,
-    figure::{GAIN, Group, Plot, percent_of_time},
+    figure::{GAIN, Group, Plot},
     plot::{NEUTRAL, Series, Stroke, lines},
     table::Table,
 };
@@ -49,7 +49,7 @@ pub fn totals(periods: &Periods) -> Table {
     };
     for (at, figure) in shown() {
         let cells = row(at).map(|total| grouped(total, format));
-        table.push([figure.name.to_string()].into_iter().chain(cells), false);
+        table.push([figure.name.to_string()].into_iter().chain(cells));
     }
     if !periods.binding.is_empty() && periods.counted > 0 {
         add_binding(&mut table, periods);
@@ -62,7 +62,7 @@ fn add_binding(table: &mut Table, periods: &Periods) {
     let mut add = |name: String, hours: &dyn Fn(&BindingHours) -> f64| {
         let shares =
             periods.binding.iter().map(|totals| percent_of_time(hours(totals) / periods.hours));
-        table.push([name].into_iter().chain(shares), false);
+        table.push([name].into_iter().chain(shares));
     };
     add("time that some line binds".into(), &|binding| binding.of_any);
     for (line, label) in most_often(&periods.binding).into_iter().take(LINES) {
@@ -79,105 +79,80 @@ pub fn left_out(periods: &Periods) -> Option<String> {
     (periods.left_out > 0).then(|| format!("{}{more}.", periods.left_out_names.join(", ")))
 }
 
-/// The prices in the order of the periods. The lines break where a period is left out.
-fn prices_over_time(periods: &Periods) -> Plot {
-    let course = |mechanism: usize, figure: usize| {
-        let runs = periods.kept.chunk_by(|one, next| one.start + one.hours == next.start);
-        runs.flat_map(move |run| {
-            let prices = run
-                .iter()
-                .map(move |period| (period.start, period.by_mechanism[mechanism][figure]));
-            prices.chain([(run[0].start, f64::NAN)])
-        })
-    };
+/// The points of a figure under the mechanism in some place.
+type Curve<'a> = &'a dyn Fn(usize, usize) -> Vec<(f64, f64)>;
+
+/// A series for each design, of which `points` takes the place.
+fn of_designs(
+    periods: &Periods,
+    stroke: Stroke,
+    points: impl Fn(usize) -> Vec<(f64, f64)>,
+) -> Vec<Series> {
     let designs = periods.mechanisms.iter().enumerate();
-    let series: Vec<_> = designs
-        .map(|(at, &mechanism)| {
-            Series::new(design::name(mechanism), at, Stroke::Line, course(at, PRICE))
-        })
-        .chain([Series::new("competitive", NEUTRAL, Stroke::Dashed, course(0, COMPETITIVE_PRICE))])
-        .collect();
-    Plot::new(
-        "Prices over time",
-        lines("hours from the first period", "mean spot price", false, &series),
-    )
+    designs.map(|(at, &own)| Series::new(design::name(own), at, stroke, points(at))).collect()
+}
+
+/// Each design's price, and the competitive one.
+fn prices(periods: &Periods, x_title: &str, curve: Curve) -> String {
+    let mut series = of_designs(periods, Stroke::Line, |at| curve(at, PRICE));
+    series.push(Series::new("competitive", NEUTRAL, Stroke::Dashed, curve(0, COMPETITIVE_PRICE)));
+    lines(x_title, "mean spot price", false, &series)
+}
+
+/// A figure in the order of the periods. The line breaks where a period is left out.
+fn over_time(periods: &[Period], mechanism: usize, figure: usize) -> Vec<(f64, f64)> {
+    let point = |period: &Period| (period.start, period.by_mechanism[mechanism][figure]);
+    let runs = periods.chunk_by(|one, next| one.start + one.hours == next.start);
+    runs.flat_map(|run| run.iter().map(point).chain([(run[0].start, f64::NAN)])).collect()
+}
+
+/// A figure in falling order, against the percent of the time.
+fn duration(periods: &[&Period], mechanism: usize, figure: usize) -> Vec<(f64, f64)> {
+    let mut values: Vec<_> =
+        periods.iter().map(|own| (own.hours, own.by_mechanism[mechanism][figure])).collect();
+    values.sort_by(|left, right| right.1.total_cmp(&left.1));
+    let percent = 100.0 / values.iter().map(|(hours, _)| hours).sum::<f64>();
+    let points = values.into_iter().scan(0.0, |elapsed, (hours, value)| {
+        *elapsed += hours;
+        Some(((*elapsed - 0.5 * hours) * percent, value))
+    });
+    points.collect()
+}
+
+/// A design's gain in welfare over the first, against load, with a band for the equilibria found.
+fn gain(by_load: &[&Period], at: usize, name: &str) -> Series {
+    let traded = || by_load.iter().filter(|period| period.by_mechanism[0][FIRST_BEST] > 0.0);
+    let gain = |period: &Period, compared: usize, first: usize| {
+        let of_first = &period.by_mechanism[0];
+        100.0 * (period.by_mechanism[at][compared] - of_first[first]) / of_first[FIRST_BEST]
+    };
+    let points = traded().map(|period| (period.load, gain(period, WELFARE, WELFARE)));
+    Series::new(name, at, Stroke::Dots, points).with_band(traded().map(|own| {
+        (own.load, gain(own, LEAST_WELFARE, MOST_WELFARE), gain(own, MOST_WELFARE, LEAST_WELFARE))
+    }))
 }
 
 pub fn plots(periods: &Periods) -> Group {
     let mut by_load: Vec<&Period> = periods.kept.iter().collect();
     by_load.sort_by(|left, right| left.load.total_cmp(&right.load));
-    let mechanisms = || periods.mechanisms.iter().enumerate();
-    let duration = |mechanism: usize, figure: usize| {
-        let mut prices: Vec<_> = by_load
-            .iter()
-            .map(|period| (period.hours, period.by_mechanism[mechanism][figure]))
-            .collect();
-        prices.sort_by(|left, right| right.1.total_cmp(&left.1));
-        let percent = 100.0 / prices.iter().map(|(hours, _)| hours).sum::<f64>();
-        prices.into_iter().scan(0.0, move |elapsed, (hours, price)| {
-            *elapsed += hours;
-            Some(((*elapsed - 0.5 * hours) * percent, price))
-        })
-    };
-    let mut prices: Vec<_> = mechanisms()
-        .map(|(at, mechanism)| {
-            Series::new(design::name(*mechanism), at, Stroke::Line, duration(at, PRICE))
-        })
-        .collect();
-    prices.push(Series::new(
-        "competitive",
-        NEUTRAL,
-        Stroke::Dashed,
-        duration(0, COMPETITIVE_PRICE),
-    ));
-    let markups = mechanisms().map(|(at, mechanism)| {
-        let markup = |period: &&Period| {
-            (
-                period.load,
-                period.by_mechanism[at][PRICE] - period.by_mechanism[at][COMPETITIVE_PRICE],
-            )
-        };
-        Series::new(design::name(*mechanism), at, Stroke::Dots, by_load.iter().map(markup))
+    let markups = of_designs(periods, Stroke::Dots, |at| {
+        let markup = |own: &Figures| own[PRICE] - own[COMPETITIVE_PRICE];
+        by_load.iter().map(|period| (period.load, markup(&period.by_mechanism[at]))).collect()
     });
+    let course: Curve = &|at, figure| over_time(&periods.kept, at, figure);
+    let ranked: Curve = &|at, figure| duration(&by_load, at, figure);
+    let markups = lines("load", "price less competitive price", false, &markups);
     let mut plots = vec![
-        prices_over_time(periods),
-        Plot::new(
-            "Price duration",
-            lines("% of time at or above", "mean spot price", false, &prices),
-        ),
-        Plot::new(
-            "Mark-up against load",
-            lines("load", "price less competitive price", false, &markups.collect::<Vec<_>>()),
-        ),
+        Plot::new("Prices over time", prices(periods, "hours from the first period", course)),
+        Plot::new("Price duration", prices(periods, "% of time at or above", ranked)),
+        Plot::new("Mark-up against load", markups),
     ];
-    let gains = mechanisms().skip(1).map(|(at, mechanism)| {
-        let traded = || by_load.iter().filter(|period| period.by_mechanism[0][FIRST_BEST] > 0.0);
-        let gain = |period: &Period, compared: usize, first: usize| {
-            let of_first = &period.by_mechanism[0];
-            100.0 * (period.by_mechanism[at][compared] - of_first[first]) / of_first[FIRST_BEST]
-        };
-        let band = traded().map(|period| {
-            (
-                period.load,
-                gain(period, LEAST_WELFARE, MOST_WELFARE),
-                gain(period, MOST_WELFARE, LEAST_WELFARE),
-            )
-        });
-        Series::new(
-            design::name(*mechanism),
-            at,
-            Stroke::Dots,
-            traded().map(|period| (period.load, gain(period, WELFARE, WELFARE))),
-        )
-        .with_band(band)
-    });
-    let gains: Vec<_> = gains.collect();
-    plots.extend((!gains.is_empty()).then(|| {
-        let first = design::name(periods.mechanisms[0]);
-        Plot::new(
-            format!("Gain in welfare over {first}, against load"),
-            lines("load", GAIN, false, &gains),
-        )
-    }));
+    if let [first, rivals @ ..] = &periods.mechanisms[..]
+        && !rivals.is_empty()
+    {
+        let gains = (1..).zip(rivals).map(|(at, &own)| gain(&by_load, at, design::name(own)));
+        let caption = format!("Gain in welfare over {}, against load", design::name(*first));
+        plots.push(Plot::new(caption, lines("load", GAIN, false, &Vec::from_iter(gains))));
+    }
     Group { title: String::new(), plots }
 }

@@ -76,7 +76,7 @@ fn gains<'a>(slice: &Slice<'a>) -> impl Iterator<Item = Shown<'a>> {
 }
 
 /// The plots of a slice that has one parameter.
-pub fn line_plots(slice: &Slice, axis: &Axis) -> Vec<Plot> {
+pub fn line_plots(slice: &Slice, axis: &Axis) -> Group {
     let steps = Surface::order(axis);
     // Values that crowd at the low end, as logarithmic steps do, get a logarithmic axis.
     let low = steps[0].1;
@@ -109,42 +109,25 @@ pub fn line_plots(slice: &Slice, axis: &Axis) -> Vec<Plot> {
         let caption = format!("Which design is better: the gain over {first}");
         plot(&caption, GAIN, (1..).zip(gains(slice)).collect())
     }));
-    for (figure, caption) in
-        ["Welfare", "Forward price", "Consumer surplus", "Efficiency"].into_iter().enumerate()
-    {
-        plots.push(plot(
-            caption,
-            FIGURES[figure],
-            slice.layers.iter().map(|layer| Shown::Figure(layer, figure)).enumerate().collect(),
-        ));
+    let captions = ["Welfare", "Forward price", "Consumer surplus", "Efficiency"];
+    for (figure, caption) in captions.into_iter().enumerate() {
+        let shown = slice.layers.iter().map(|layer| Shown::Figure(layer, figure));
+        plots.push(plot(caption, FIGURES[figure], shown.enumerate().collect()));
     }
-    plots
+    Group { title: slice.title.clone(), plots }
 }
 
 /// The mean of a block of cells. One point that is not proven, or that depends, marks the whole
 /// block.
 fn merged(cells: impl Iterator<Item = Cell>) -> Cell {
-    let mut sum = 0.0;
-    let mut count = 0.0;
-    let mut depends = false;
-    let mut is_disputed = false;
-    for cell in cells {
-        match cell {
-            Cell::Unproven => return cell,
-            Cell::Value(value) => (sum, count) = (sum + value, count + 1.0),
-            Cell::Disputed(value) => (sum, count, is_disputed) = (sum + value, count + 1.0, true),
-            Cell::Depends => depends = true,
-            Cell::Absent => {}
-        }
-    }
-    if depends {
-        Cell::Depends
-    } else if is_disputed {
-        Cell::Disputed(sum / count)
-    } else if count > 0.0 {
-        Cell::Value(sum / count)
-    } else {
-        Cell::Absent
+    let cells: Vec<_> = cells.collect();
+    let values = || cells.iter().filter_map(Cell::value);
+    let mean = values().sum::<f64>() / values().count() as f64;
+    match [Cell::Unproven, Cell::Depends].into_iter().find(|mark| cells.contains(mark)) {
+        Some(mark) => mark,
+        None if cells.iter().any(Cell::is_disputed) => Cell::Disputed(mean),
+        None if values().count() > 0 => Cell::Value(mean),
+        None => Cell::Absent,
     }
 }
 
@@ -182,14 +165,11 @@ fn heat_maps<'a>(slice: &Slice, across: &'a Axis, up: &'a Axis) -> Vec<(String, 
     } else {
         &[(WELFARE, "Welfare"), (FORWARD_PRICE, "Forward price"), (EFFICIENCY, "Efficiency")]
     };
-    for (layer, &(figure, caption)) in
-        slice.layers.iter().flat_map(|layer| figures.iter().map(move |figure| (layer, figure)))
-    {
-        plots.push(map(
-            format!("{caption} under {}", design::name(layer.mechanism)),
-            FIGURES[figure],
-            Shown::Figure(layer, figure),
-        ));
+    for layer in slice.layers {
+        for &(figure, caption) in figures {
+            let caption = format!("{caption} under {}", design::name(layer.mechanism));
+            plots.push(map(caption, FIGURES[figure], Shown::Figure(layer, figure)));
+        }
     }
     plots
 }

@@ -71,11 +71,8 @@ impl From<Table> for Written {
                 !filled().all(|cell| cell.replace([',', '%'], "").parse::<f64>().is_ok());
             filled().next().map(|_| Heading { at, header, is_words })
         };
-        Self {
-            columns: headers.into_iter().enumerate().filter_map(heading).collect(),
-            rows,
-            marked,
-        }
+        let columns = headers.into_iter().enumerate().filter_map(heading).collect();
+        Self { columns, rows, marked }
     }
 }
 
@@ -102,7 +99,11 @@ impl Table {
         Self { headers, rows: Vec::new(), marked: Vec::new() }
     }
 
-    pub fn push(&mut self, cells: impl IntoIterator<Item = impl Into<Cell>>, marked: bool) {
+    pub fn push(&mut self, cells: impl IntoIterator<Item = impl Into<Cell>>) {
+        self.push_marked(cells, false);
+    }
+
+    pub fn push_marked(&mut self, cells: impl IntoIterator<Item = impl Into<Cell>>, marked: bool) {
         self.rows.push(cells.into_iter().map(Into::into).collect());
         self.marked.push(marked);
     }
@@ -146,6 +147,6 @@ impl Results {
             Some(mechanism) if column.name == "mechanism" => input(design::name(mechanism)),
             _ => cell(row.get(column), column.look),
         };
-        self.table.push(self.columns.iter().map(of_column), marked);
+        self.table.push_marked(self.columns.iter().map(of_column), marked);
     }
 }

@@ -1,9 +1,11 @@
 //! Which lines bind, and how often.
 
-use equibid_market::{Market, Outcome, network::Line};
+use equibid_market::{Economics, Market, Outcome, network::Line};
+
+use crate::shape::has_buses;
 
 /// A shadow price below this share of the highest price at a bus is rounding.
-const ROUNDING: f64 = 1e-9;
+const LEAST_SHADOW_PRICE: f64 = 1e-9;
 
 /// How likely lines are to bind, over the scenarios and the offers of any mixes. A line binds when
 /// its shadow price is above 0.
@@ -19,10 +21,10 @@ impl Congestion {
     /// The congestion in an outcome.
     pub fn of(market: &Market, outcome: &Outcome) -> Self {
         let mut all = Self { of_any: 0.0, by_line: vec![0.0; market.case().lines.len()] };
-        for (chance, draw) in outcome.draws().filter(|(_, draw)| !draw.lines().is_empty()) {
+        for (chance, draw) in outcome.draws() {
             for (index, scenario) in market.scenarios().iter().enumerate() {
                 let prices = draw.buses().iter().map(|bus| bus.spot_prices[index].abs());
-                let least = ROUNDING * prices.fold(0.0, f64::max);
+                let least = LEAST_SHADOW_PRICE * prices.fold(0.0, f64::max);
                 let binds = draw.lines().iter().map(|line| line.shadow_prices[index] > least);
                 let probability = chance * scenario.probability;
                 for (total, _) in all.by_line.iter_mut().zip(binds.clone()).filter(|line| line.1) {
@@ -48,4 +50,9 @@ impl Congestion {
 /// A line's name, or else its two buses: "north–south".
 pub fn line_label(line: &Line) -> String {
     line.name.clone().unwrap_or_else(|| format!("{}–{}", line.from_bus, line.to_bus))
+}
+
+/// The congestion rent, if the market's results show one.
+pub fn congestion_rent(market: &Market, economics: &Economics) -> Option<f64> {
+    has_buses(market.case()).then_some(economics.congestion_rent)
 }

@@ -101,7 +101,7 @@ impl Probe<'_> {
         let found = known.unwrap_or_else(|| self.solve(value, basis));
         self.known.insert(value.to_bits(), found);
         let ranking = found.and_then(|(versus, first_best)| {
-            Some(Ranking::of(versus.on(basis)?.1, level * first_best))
+            Some(Ranking::of(basis.rank(&versus)?.1, level * first_best))
         });
         self.trials.push(Trial { value, basis, ranking });
         ranking

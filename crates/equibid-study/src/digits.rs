@@ -5,6 +5,12 @@ pub fn significant(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
 
+/// The least and the greatest of some numbers, if there are any.
+pub fn extremes(numbers: impl IntoIterator<Item = f64>) -> Option<(f64, f64)> {
+    let each = numbers.into_iter().map(|number| (number, number));
+    each.reduce(|all, next| (all.0.min(next.0), all.1.max(next.1)))
+}
+
 /// Every decimal number with this many significant digits survives as an `f64`.
 const RELIABLE: usize = 15;
 

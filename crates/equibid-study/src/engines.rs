@@ -7,6 +7,7 @@ use equibid_mpec::needed_big_m;
 use crate::{
     remark::{Disagreement, Remark},
     settings::{EngineKind, Settings},
+    shape::has_buses,
 };
 
 /// Best profits agree within this share of first-best welfare.
@@ -62,12 +63,8 @@ impl CrossCheck {
             let apart = (exact.profit - big_m.profit).abs() > SAME_PROFIT * welfare;
             if apart || refutes(big_m, exact) || refutes(exact, big_m) {
                 let ending = big_m.optimality.lingo_status();
-                differ(Disagreement::Profit {
-                    firm,
-                    exact: exact.profit,
-                    big_m: big_m.profit,
-                    ending,
-                });
+                let (exact, big_m) = (exact.profit, big_m.profit);
+                differ(Disagreement::Profit { firm, exact, big_m, ending });
             }
             if refutes(big_m, exact) && solution.status.is_proven() {
                 solution.status = Status::Unproven;
@@ -99,10 +96,10 @@ impl CrossCheck {
 
 /// What a case has that neither the big-M engine nor LINGO's models can state, if anything. A bus
 /// that is named without a network is left for validation to refuse.
-pub(crate) fn beyond_one_market(case: &Case) -> Option<&'static str> {
+pub fn beyond_lingo(case: &Case) -> Option<&'static str> {
     let any = |has: fn(&Firm) -> bool| case.firms.iter().any(|firm| !firm.price_taker && has(firm));
     let features = [
-        (!case.buses.is_empty(), "a network"),
+        (has_buses(case), "a network"),
         (any(|firm| firm.cost_plus), "cost_plus"),
         (any(|firm| firm.fixed_slope), "fixed_slope"),
     ];

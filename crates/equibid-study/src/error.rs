@@ -13,6 +13,10 @@ impl SettingError {
     }
 }
 
-pub(crate) fn require(holds: bool, message: impl FnOnce() -> String) -> Result<(), SettingError> {
+/// Refuses a setting with a message, unless a condition holds.
+///
+/// # Errors
+/// If it does not hold.
+pub fn require(holds: bool, message: impl FnOnce() -> String) -> Result<(), SettingError> {
     if holds { Ok(()) } else { Err(SettingError(message())) }
 }

@@ -2,20 +2,20 @@
 //! needed.
 
 use equibid_game::{Solution, robust_equilibria};
-use equibid_market::Predispatch;
 
 use crate::{
+    congestion::congestion_rent,
     model::model,
     record::Solved,
     settings::Settings,
     sweep::Sweep,
-    versus::{LEVEL, Ranking, Versus, difference, welfare_range},
+    versus::{LEVEL, Ranking, Versus, difference, ranked, welfare_range},
 };
 
 /// `other` less `first`, if both are proven.
 pub(crate) fn versus(first: &Solved, other: &Solved) -> Option<Versus> {
     let less = |figure: fn(&Solved) -> f64| figure(other) - figure(first);
-    let solutions = [&first.solution, &other.solution];
+
     let versus = Versus {
         welfare_range: difference(welfare_range(&other.solution), welfare_range(&first.solution)),
         own_welfare: Some(welfare_range(&other.solution)),
@@ -25,16 +25,14 @@ pub(crate) fn versus(first: &Solved, other: &Solved) -> Option<Versus> {
         efficiency: less(|solved| solved.economics.efficiency.unwrap_or(0.0)),
         consumer_surplus: less(|solved| solved.economics.consumer_surplus),
         producer_profit: less(|solved| solved.economics.producer_profit),
-        congestion_rent: (!first.market.case().buses.is_empty())
-            .then(|| less(|solved| solved.economics.congestion_rent)),
+        congestion_rent: congestion_rent(&other.market, &other.economics)
+            .map(|rent| rent - first.economics.congestion_rent),
         deviation_cost: less(|solved| solved.economics.deviation_cost),
         forward_price: less(|solved| solved.solution.outcome.forward_price()),
         ..Versus::level(first.market.mechanism())
     };
-    solutions
-        .iter()
-        .all(|solution| solution.status.is_proven())
-        .then(|| versus.ranked(&first.market))
+    let is_proven = first.solution.status.is_proven() && other.solution.status.is_proven();
+    is_proven.then(|| ranked(versus, first.market.first_best_welfare()))
 }
 
 impl Solved {
@@ -64,32 +62,32 @@ impl Solved {
             versus.robust_welfare_range = ranges.map(|(range, first)| difference(range, first));
             versus.has_sought_robust = true;
         }
-        Some(versus.ranked(&first.market))
+        Some(ranked(versus, first.market.first_best_welfare()))
     }
 
     /// The operator's best b is judged by the robust equilibria. So a sweep over b seeks them
     /// wherever the operator's welfare depends on the equilibrium, whatever the ranking.
     pub(crate) fn seek_robust_for_operator(&mut self, sweep: &Sweep, settings: &Settings) {
-        let sets_slope =
-            matches!(self.market.mechanism().predispatch(), Predispatch::ExpectedOutput);
         let (least, most) = welfare_range(&self.solution);
         let depends = most - least > LEVEL * self.market.first_best_welfare();
-        if sweep.is_over_slope() && sets_slope && depends && !settings.robust {
+        if sweep.is_set_by_operator(self.market.mechanism()) && depends && !settings.robust {
             self.seek_robust(settings);
         }
     }
+}
 
-    /// The robust equilibria that were found beside an ordinary result, in rising order of welfare;
-    /// no part of the stable interface.
-    #[doc(hidden)]
-    pub fn robust_beside(&self) -> &[Solution] {
-        self.robust_equilibria.as_deref().unwrap_or_default()
-    }
+/// The robust equilibria that were found beside an ordinary result, in rising order of welfare.
+pub fn robust_beside(solved: &Solved) -> &[Solution] {
+    solved.robust_equilibria.as_deref().unwrap_or_default()
+}
 
-    /// The least and the most welfare of those, or else of the result's own equilibria; no part of
-    /// the stable interface.
-    #[doc(hidden)]
-    pub fn preferred_range(&self) -> (f64, f64) {
-        self.robust_range().unwrap_or_else(|| welfare_range(&self.solution))
-    }
+/// The least and the most welfare of those, or else of the result's own equilibria.
+pub fn preferred_range(solved: &Solved) -> (f64, f64) {
+    solved.robust_range().unwrap_or_else(|| welfare_range(&solved.solution))
+}
+
+/// The least and the most welfare of all the equilibria found, robust or not.
+pub fn widest_range(solved: &Solved) -> (f64, f64) {
+    let (all, robust) = (welfare_range(&solved.solution), preferred_range(solved));
+    (all.0.min(robust.0), all.1.max(robust.1))
 }

@@ -36,7 +36,7 @@ pub struct Solved {
     pub cross_check: Option<CrossCheck>,
     /// The judgement of the recorded result, for [`Task::Compare`].
     pub comparison: Option<Box<Comparison>>,
-    /// What the user should know, of which the front doors make the solution's warnings, in order.
+    /// What the user should know, from which the solution's warnings are worded, in order.
     #[doc(hidden)]
     pub remarks: Vec<Remark>,
     /// The values that were tried between this point of its sweep and those before it.
@@ -83,11 +83,8 @@ impl Record {
 
     /// The label, the point of a sweep and the mechanism: "base, b = 0.5 (sfsp)".
     pub fn title(&self) -> String {
-        let point =
-            self.point.as_ref().map(|point| format!(", {}", point.label())).unwrap_or_default();
-        let mechanism =
-            self.mechanism.map(|mechanism| format!(" ({mechanism})")).unwrap_or_default();
-        format!("{}{point}{mechanism}", self.label())
+        let mechanism = self.mechanism.map(|mechanism| format!(" ({mechanism})"));
+        place(self) + &mechanism.unwrap_or_default()
     }
 
     /// The difference from the first mechanism, if there is one.
@@ -119,4 +116,21 @@ impl Record {
     pub fn warnings(&self) -> &[String] {
         self.solution().map_or(&[], |solution| &solution.warnings)
     }
+}
+
+/// A record's label and its point of a sweep: "base, b = 0.5".
+pub fn place(record: &Record) -> String {
+    let point = record.point.as_ref().map(|point| format!(", {}", point.label()));
+    format!("{}{}", record.label(), point.unwrap_or_default())
+}
+
+/// Whether two records are of one case, at one point of any sweep.
+pub fn is_same_case(one: &Record, other: &Record) -> bool {
+    let point = |record: &Record| record.point.as_ref().map(Point::number);
+    one.number == other.number && point(one) == point(other)
+}
+
+/// A record's result, if it is a proven equilibrium.
+pub fn proven(record: &Record) -> Option<&Solved> {
+    record.result.as_ref().ok().filter(|solved| solved.solution.status.is_proven())
 }

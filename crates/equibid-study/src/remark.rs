@@ -1,7 +1,9 @@
-//! What the user should know of a record, as data. The front doors put it into words.
+//! What the user should know of a record, as data. The `equibid` crate puts it into words.
 
 use equibid_game::{Deviation, Notice, Status};
 use equibid_market::Adjustment;
+
+use crate::compare::Difference;
 
 /// Why an equilibrium does not count as robust.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,17 +44,8 @@ pub enum Disagreement {
 pub enum Finding {
     /// There is none.
     Missing,
-    /// A value does not follow from the recorded offers.
-    Stray {
-        /// Its column.
-        column: &'static str,
-        /// The firm whose row it is on, counted from 0.
-        firm: usize,
-        /// The workbook's value.
-        recorded: f64,
-        /// What the offers give.
-        implied: f64,
-    },
+    /// A value does not follow from the recorded offers. It stands beside what they give.
+    Stray(Difference),
     /// A firm gains by leaving its recorded offer.
     Gain(Deviation),
     /// The recorded equilibrium is not the robust one.

@@ -157,16 +157,12 @@ impl Settings {
     /// # Errors
     /// The first that is out of range.
     pub fn validate(&self) -> Result<(), SettingError> {
-        let Self { tolerance, precision, threads, .. } = *self;
-        require(tolerance > 0.0 && tolerance < 1.0, || {
-            format!("the tolerance is {tolerance}; it must be above 0 and below 1")
-        })?;
-        require(self.mixed_tolerance > 0.0 && self.mixed_tolerance < 1.0, || {
-            format!(
-                "the mixed tolerance is {}; it must be above 0 and below 1",
-                self.mixed_tolerance
-            )
-        })?;
+        let Self { tolerance, mixed_tolerance, precision, threads, .. } = *self;
+        for (name, share) in [("tolerance", tolerance), ("mixed tolerance", mixed_tolerance)] {
+            require(share > 0.0 && share < 1.0, || {
+                format!("the {name} is {share}; it must be above 0 and below 1")
+            })?;
+        }
         if let Some(precision) = precision {
             require((0.0..f64::INFINITY).contains(&precision), || {
                 format!("the precision is {precision}; it must be a number, 0 or more")

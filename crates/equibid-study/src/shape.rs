@@ -2,11 +2,11 @@
 
 use std::borrow::Borrow;
 
-use equibid_market::{Case, FIRM_INPUTS, FirmInput, Role};
+use equibid_market::{Case, FIRM_INPUTS, FirmInput, MAX_FIRMS, MAX_PAIRS, MAX_SCENARIOS, Role};
 
 use crate::{
     error::SettingError,
-    record::Record,
+    record::{Record, is_same_case},
     settings::Task,
     sweep::{Counts, Sweep},
 };
@@ -52,20 +52,24 @@ pub struct Shape {
     pub import_notes: Vec<String>,
 }
 
+/// Whether a case names its buses. Only then do its results show buses, lines and congestion, and
+/// this is the one place that decides it. Any other case is a network of one bus, with no lines.
+pub fn has_buses(case: &Case) -> bool {
+    !case.buses.is_empty()
+}
+
 impl Shape {
     /// Counts one more case, which may be invalid.
     pub fn add(&mut self, case: Option<&Case>) {
         self.cases += 1;
         self.mechanisms = self.mechanisms.max(1);
-        if let Some(case) =
-            case.filter(|case| case.firms.len() * case.scenarios.len() <= equibid_market::MAX_PAIRS)
+        if let Some(case) = case.filter(|case| case.firms.len() * case.scenarios.len() <= MAX_PAIRS)
         {
-            self.firms = self.firms.max(case.firms.len().min(equibid_market::MAX_FIRMS));
-            self.scenarios =
-                self.scenarios.max(case.scenarios.len().min(equibid_market::MAX_SCENARIOS));
+            self.firms = self.firms.max(case.firms.len().min(MAX_FIRMS));
+            self.scenarios = self.scenarios.max(case.scenarios.len().min(MAX_SCENARIOS));
             self.fits_lingo |= case.fits_lingo();
             self.has_plants |= case.firms.iter().any(|firm| !firm.plants.is_empty());
-            self.has_buses |= !case.buses.is_empty();
+            self.has_buses |= has_buses(case);
             self.lines = self.lines.max(case.lines.len());
             self.has_mixes |= case.firms.iter().any(|firm| !firm.mix.is_empty());
             for input in FIRM_INPUTS.iter().filter(|input| input.role == Role::Optional) {
@@ -112,10 +116,11 @@ impl Shape {
         let mut shape = Self::default();
         for record in &records {
             shape.add(record.result.as_ref().ok().map(|solved| solved.market.case()));
-            shape.lists_equilibria |=
-                record.solution().is_some_and(|solution| !solution.equilibria.is_empty());
-            shape.has_mixes |= record.solution().is_some_and(|solution| !solution.mixes.is_empty());
-            shape.robust |= record.solution().is_some_and(|solution| solution.robust.is_some());
+            if let Some(solution) = record.solution() {
+                shape.lists_equilibria |= !solution.equilibria.is_empty();
+                shape.has_mixes |= !solution.mixes.is_empty();
+                shape.robust |= solution.robust.is_some();
+            }
             shape.add_period(record.hours);
             shape.compares |= record.task == Task::Compare;
             shape.checks |= record.task == Task::Check;
@@ -131,13 +136,8 @@ impl Shape {
         shape.import_notes =
             notes.filter(|_| is_shared).map(|notes| notes.to_vec()).unwrap_or_default();
         // The records of one case under several mechanisms follow each other.
-        let place =
-            |record: &Record| (record.number, record.point.as_ref().map(|point| point.number()));
-        shape.mechanisms = records
-            .chunk_by(|l, r| place(l) == place(r) && l.mechanism != r.mechanism)
-            .map(<[&Record]>::len)
-            .max()
-            .unwrap_or(1);
+        let cases = records.chunk_by(|l, r| is_same_case(l, r) && l.mechanism != r.mechanism);
+        shape.mechanisms = cases.map(<[&Record]>::len).max().unwrap_or(1);
         shape.cases = records.len().div_ceil(shape.mechanisms);
         shape
     }

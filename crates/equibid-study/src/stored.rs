@@ -13,7 +13,7 @@ use crate::{
     record::{Record, Solved},
     remark::Remark,
     settings::{EngineKind, Settings, Task},
-    versus::Versus,
+    versus::{Versus, ranked},
 };
 
 /// Offers, and what a search once said of them.
@@ -137,7 +137,7 @@ impl Stored {
             versus: self
                 .versus
                 .filter(|_| !remarks.contains(&Remark::ProofLost))
-                .map(|versus| versus.ranked(&market)),
+                .map(|versus| ranked(versus, market.first_best_welfare())),
             trials: self.trials,
             robust_equilibria,
             path: self.path,
@@ -154,10 +154,10 @@ impl Stored {
     /// The record, unless the case and the offers do not go together. `settings` are those of the
     /// run that made it, and stand in for any that it does not record.
     pub fn recall(self, task: Task, settings: &Settings) -> Option<Record> {
-        let Entry { number, name, point, case, .. } = self.entry.clone();
+        let entry = self.entry.clone();
         let Self { mechanism, engine, load, settings: applied, .. } = self;
         let hours = load.map(|_| self.hours.filter(|&hours| hours > 0.0).unwrap_or(1.0));
-        let result = match case {
+        let result = match entry.case.clone() {
             Ok(case) => {
                 let market = Market::new(case).ok()?;
                 let needs_threads = equibid_game::uses_threads(&market);
@@ -168,19 +168,7 @@ impl Stored {
             }
             Err(error) => Err(error),
         };
-        Some(Record {
-            number,
-            name,
-            mechanism,
-            point,
-            task,
-            engine,
-            settings: applied,
-            result,
-            load,
-            hours,
-            is_among_repeats: false,
-            import_notes: None,
-        })
+        let record = task.record(&entry, mechanism, settings, result);
+        Some(Record { engine, settings: applied, load, hours, ..record })
     }
 }

@@ -5,7 +5,7 @@ use equibid_market::Mechanism;
 
 use crate::{
     crossing::Trial,
-    record::Record,
+    record::{Record, Solved},
     sweep::Point,
     versus::{Basis, Ranking, Versus, welfare_range},
 };
@@ -35,7 +35,7 @@ pub struct Figures {
 impl Figures {
     /// The ranking on a basis, if there is one.
     pub fn ranking(&self, basis: Basis) -> Option<Ranking> {
-        Some(self.versus?.on(basis)?.0)
+        Some(basis.rank(&self.versus?)?.0)
     }
 }
 
@@ -71,9 +71,7 @@ impl<'a> Summary<'a> {
                 robust: solution.and_then(|solution| solution.robust),
                 first_best: solved.map_or(0.0, |solved| solved.market.first_best_welfare()),
                 welfare: solution.map(welfare_range).unwrap_or_default(),
-                robust_welfare: solved
-                    .filter(|solved| !solved.robust_beside().is_empty())
-                    .map(|solved| solved.preferred_range()),
+                robust_welfare: solved.and_then(Solved::robust_range),
                 lists_equilibria: solution.is_some_and(|solution| !solution.equilibria.is_empty()),
                 versus: record.versus(),
             },
@@ -87,7 +85,7 @@ impl<'a> Summary<'a> {
             number: entry.number,
             name: entry.name.as_deref(),
             point: entry.point.as_ref(),
-            hours: entry.anchors.as_ref().and_then(|anchors| anchors.hours),
+            hours: entry.hours(),
             figures,
             trials: &[],
         }

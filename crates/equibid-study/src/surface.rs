@@ -4,7 +4,7 @@
 use equibid_game::Solution;
 use equibid_market::{Market, Mechanism, Outcome};
 
-use crate::{Axis, Basis, Ranking, Record, Solved, Sweep};
+use crate::{Axis, Basis, Ranking, Record, Solved, Sweep, find_or_push, proven, robust_beside};
 
 /// The cases of a sweep that are kept.
 const CASES: usize = 4;
@@ -99,7 +99,7 @@ impl Sample {
         };
         let own = figures(&solved.market, &solved.solution.outcome);
         let others = each(solved.solution.equilibria.get(1..).unwrap_or_default());
-        let robust = each(solved.robust_beside());
+        let robust = each(robust_beside(solved));
         let spreads = |figure: usize| {
             let of = |all: &[f64; 4]| all[figure];
             let all = Spread::new(own[figure], others.iter().chain(&robust).map(of));
@@ -108,7 +108,7 @@ impl Sample {
             Spreads { all, preferred }
         };
         let standing = solved.versus.and_then(|versus| {
-            let (ranking, _) = versus.on(Basis::RobustFirst)?;
+            let (ranking, _) = Basis::RobustFirst.rank(&versus)?;
             Some(Standing { ranking, is_disputed: ranking != versus.ranking })
         });
         Self::Proven(std::array::from_fn(spreads), standing)
@@ -164,30 +164,21 @@ impl Surface {
     pub fn add(&mut self, record: &Record) {
         let (Some(point), Some(mechanism)) = (&record.point, record.mechanism) else { return };
         let at = (point.number() - 1) % self.sweep.size();
-        if self.cases.len() < CASES && self.cases.iter().all(|case| case.number != record.number) {
-            self.cases.push(SweptCase {
-                number: record.number,
-                label: record.label().into(),
-                layers: Vec::new(),
-            });
-        }
-        let Some(case) =
-            self.cases.iter_mut().find(|case| case.number == record.number && at < POINTS)
-        else {
+        let is_own = |case: &SweptCase| case.number == record.number;
+        if at >= POINTS || (self.cases.len() == CASES && !self.cases.iter().any(is_own)) {
             self.incomplete = true;
             return;
+        }
+        let new = || SweptCase {
+            number: record.number,
+            label: record.label().into(),
+            layers: Vec::new(),
         };
-        let layer =
-            case.layers.iter().position(|layer| layer.mechanism == mechanism).unwrap_or_else(
-                || {
-                    case.layers.push(Layer { mechanism, samples: Vec::new() });
-                    case.layers.len() - 1
-                },
-            );
-        let samples = &mut case.layers[layer].samples;
+        let layers = &mut find_or_push(&mut self.cases, is_own, new).layers;
+        let new = || Layer { mechanism, samples: Vec::new() };
+        let samples = &mut find_or_push(layers, |layer| layer.mechanism == mechanism, new).samples;
         samples.resize(samples.len().max(at + 1), Sample::Absent);
-        let proven = record.result.as_ref().ok().filter(|_| record.status().is_proven());
-        let wanted = proven.filter(|solved| solved.solution.robust != Some(false));
+        let wanted = proven(record).filter(|solved| solved.solution.robust != Some(false));
         samples[at] = wanted.map_or(Sample::Unproven, Sample::of);
     }
 

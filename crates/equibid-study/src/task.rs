@@ -6,7 +6,7 @@ use equibid_market::{Case, CaseError, Market, Mechanism};
 use crate::{
     applied::AppliedSettings,
     compare::Comparison,
-    engines::{CrossCheck, beyond_one_market, small_big_m},
+    engines::{CrossCheck, beyond_lingo, small_big_m},
     entry::Entry,
     error::SettingError,
     model,
@@ -52,7 +52,7 @@ impl Solved {
 impl Task {
     /// Refuses what knows only the paper's single market, if the case is beyond that.
     pub fn admit(self, case: &Case, settings: &Settings) -> Result<(), SettingError> {
-        let Some(beyond) = beyond_one_market(case) else { return Ok(()) };
+        let Some(beyond) = beyond_lingo(case) else { return Ok(()) };
         let (what, why) = if self == Self::Compare {
             ("compare", "LINGO's models have no such thing; solve or check it instead")
         } else if settings.engine != EngineKind::Exact {
@@ -98,7 +98,7 @@ impl Task {
         }
         let mut remarks: Vec<_> = solution.notices.drain(..).map(Remark::Search).collect();
         remarks.extend(market.adjustments().iter().copied().map(Remark::Adjusted));
-        if let Some(beyond) = beyond_one_market(market.case()) {
+        if let Some(beyond) = beyond_lingo(market.case()) {
             remarks.extend(file.big_m.map(|_| Remark::UnusedBigM(beyond)));
         } else {
             for (forced, limit) in [(true, settings.big_m), (false, file.big_m)] {

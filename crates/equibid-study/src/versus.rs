@@ -3,7 +3,7 @@
 use std::fmt;
 
 use equibid_game::Solution;
-use equibid_market::{Market, Mechanism, Outcome};
+use equibid_market::{Mechanism, Outcome};
 
 /// Differences in welfare under this share of first best count as none.
 pub const LEVEL: f64 = 1e-5;
@@ -113,6 +113,17 @@ pub enum Basis {
     AllFound,
 }
 
+impl Basis {
+    /// The ranking on this basis, with its range. There is none if robust results were asked for
+    /// and one is not.
+    pub fn rank(self, versus: &Versus) -> Option<(Ranking, (f64, f64))> {
+        let robust = versus.robust_ranking.zip(versus.robust_welfare_range);
+        let ranking = robust.filter(|_| self == Self::RobustFirst);
+        (versus.robust != Some(false))
+            .then(|| ranking.unwrap_or((versus.ranking, versus.welfare_range)))
+    }
+}
+
 /// The least and the greatest difference between a value in one range and a value in `first`.
 pub(crate) fn difference(own: (f64, f64), first: (f64, f64)) -> (f64, f64) {
     (own.0 - first.1, own.1 - first.0)
@@ -120,9 +131,8 @@ pub(crate) fn difference(own: (f64, f64), first: (f64, f64)) -> (f64, f64) {
 
 /// The least and the most welfare among a solution's equilibria, or its own.
 pub fn welfare_range(solution: &Solution) -> (f64, f64) {
-    solution
-        .range(Outcome::welfare)
-        .unwrap_or((solution.outcome.welfare(), solution.outcome.welfare()))
+    let own = solution.outcome.welfare();
+    solution.range(Outcome::welfare).unwrap_or((own, own))
 }
 
 impl Versus {
@@ -150,30 +160,11 @@ impl Versus {
             forward_price: 0.0,
         }
     }
+}
 
-    /// The ranking on a basis, with its range. There is none if robust results were asked for and
-    /// one is not. This is no part of the stable interface.
-    #[doc(hidden)]
-    pub fn on(&self, basis: Basis) -> Option<(Ranking, (f64, f64))> {
-        let robust = self.robust_ranking.zip(self.robust_welfare_range);
-        let robust = robust.filter(|_| basis == Basis::RobustFirst);
-        (self.robust != Some(false)).then(|| robust.unwrap_or((self.ranking, self.welfare_range)))
-    }
-
-    /// Sets the rankings from the ranges of the difference in welfare.
-    pub(crate) fn ranked(self, market: &Market) -> Self {
-        self.ranked_within(market.first_best_welfare())
-    }
-
-    /// The same, given first-best welfare; no part of the stable interface.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn ranked_within(self, first_best: f64) -> Self {
-        let rank = |range| Ranking::of(range, LEVEL * first_best);
-        Self {
-            ranking: rank(self.welfare_range),
-            robust_ranking: self.robust_welfare_range.map(rank),
-            ..self
-        }
-    }
+/// A difference with its rankings, which follow from its ranges and first-best welfare.
+pub fn ranked(versus: Versus, first_best: f64) -> Versus {
+    let rank = |range| Ranking::of(range, LEVEL * first_best);
+    let robust_ranking = versus.robust_welfare_range.map(rank);
+    Versus { ranking: rank(versus.welfare_range), robust_ranking, ..versus }
 }

@@ -15,9 +15,7 @@ pub struct Html {
 
 impl Html {
     pub fn new(file: File, inputs: &[&Path], shape: &Shape, spelling: Spelling) -> Self {
-        let mut report = Report::new(shape, spelling);
-        report.name_inputs(inputs);
-        Self { file, report }
+        Self { file, report: Report::new(shape, inputs, spelling) }
     }
 }
 

@@ -9,7 +9,7 @@ use equibid_market::{Case, Market, Offer};
 use equibid_mpec::ModelFormat;
 use equibid_read::{Input, ReadOptions, Source};
 use equibid_report::Conclusion;
-use equibid_study::{Ending, Entry, Limits, Record, SettingError, Settings, Shape, Task};
+use equibid_study::{Ending, Entry, Limits, Record, SettingError, Settings, Shape, Task, require};
 use equibid_write::Output;
 
 use crate::{error::Error, plan::Plan, wording::word};
@@ -44,15 +44,15 @@ fn offers_against(market: &Market, firm: usize) -> Result<Vec<Offer>, SettingErr
     for rival in market.players().filter(|&rival| rival != firm) {
         let drawn = market.firms()[rival].mix.iter().filter(|chance| chance.probability > 0.0);
         let drawn: Vec<_> = drawn.map(|chance| market.admit(chance.offer)).collect();
-        if drawn.iter().any(|offer| *offer != drawn[0]) {
-            return Err(SettingError::new(format!(
+        require(drawn.iter().all(|offer| *offer == drawn[0]), || {
+            format!(
                 "firm {} has a mix of {} offers, but a model holds one offer for each rival; \
                  check gives firm {}'s best response to the mix",
                 rival + 1,
                 drawn.len(),
                 firm + 1
-            )));
-        }
+            )
+        })?;
         offers[rival] = drawn.first().copied().unwrap_or(offers[rival]);
     }
     Ok(offers)
@@ -81,21 +81,11 @@ pub fn export(
 ) -> Result<String, Error> {
     settings.validate()?;
     let market = Market::new(case.clone())?;
-    if firm >= case.firms.len() {
-        return Err(SettingError::new(format!(
-            "there is no firm {}; the case has {}",
-            firm.saturating_add(1),
-            case.firms.len()
-        ))
-        .into());
-    }
-    if case.firms[firm].price_taker {
-        return Err(SettingError::new(format!(
-            "firm {} is a price taker, and has no offer to choose",
-            firm + 1
-        ))
-        .into());
-    }
+    let (number, count) = (firm.saturating_add(1), case.firms.len());
+    require(firm < count, || format!("there is no firm {number}; the case has {count}"))?;
+    require(!case.firms[firm].price_taker, || {
+        format!("firm {number} is a price taker, and has no offer to choose")
+    })?;
     let offers = offers_against(&market, firm)?;
     let model = equibid_mpec::export(&market, &offers, firm, settings.big_m, format);
     let fault = "the network cannot be cleared at the case's offers, so no model can be written";

@@ -3,12 +3,13 @@
 use equibid_files::{Hint, Spelling};
 use equibid_game::{Deviation, Looseness, Method, Notice, SlopeEnd, Solution};
 use equibid_market::{Adjustment, Firm, Market, Offer, Outcome, Predispatch};
-use equibid_study::{Disagreement, Finding, NotRobust, Remark, Solved, significant};
+use equibid_study::{
+    Difference, Disagreement, Finding, NotRobust, Remark, Solved, beyond_lingo, significant,
+    words::{first_few, six_digits},
+};
 
 /// A list of firms is cut short after this many.
 const LISTED: usize = 12;
-/// Numbers of these sizes are written without an exponent.
-const PLAIN: std::ops::Range<f64> = 1e-4..1e9;
 
 /// What LINGO's status codes mean, from 0 up.
 const LINGO_STATUSES: [&str; 10] = [
@@ -34,22 +35,8 @@ fn firm_label(market: &Market, firm: usize) -> String {
 
 /// "firm 2", or "firms 1, 3, 4".
 fn firms_label(firms: &[usize]) -> String {
-    let numbers: Vec<_> = firms.iter().take(LISTED).map(|firm| (firm + 1).to_string()).collect();
-    match firms.len() {
-        1 => format!("firm {}", numbers[0]),
-        ..=LISTED => format!("firms {}", numbers.join(", ")),
-        count => format!("firms {} and {} more", numbers.join(", "), count - LISTED),
-    }
-}
-
-/// A number to six digits.
-fn short(value: f64) -> String {
-    let rounded = significant(value, 6);
-    if rounded == 0.0 || PLAIN.contains(&rounded.abs()) {
-        rounded.to_string()
-    } else {
-        format!("{rounded:e}")
-    }
+    let noun = if firms.len() == 1 { "firm" } else { "firms" };
+    format!("{noun} {}", first_few(firms.iter().map(|firm| firm + 1), LISTED))
 }
 
 /// The numbers that a firm chooses.
@@ -57,18 +44,18 @@ fn offer_label(market: &Market, firm: usize, offer: &Offer) -> String {
     let firm = &market.firms()[firm];
     let slope = match market.mechanism().predispatch() {
         _ if firm.fixed_slope => String::new(),
-        Predispatch::ForwardMarket => format!(", b = {}", short(offer.slope)),
-        Predispatch::ExpectedOutput => format!(", d = {}", short(offer.deviation_slope)),
+        Predispatch::ForwardMarket => format!(", b = {}", six_digits(offer.slope)),
+        Predispatch::ExpectedOutput => format!(", d = {}", six_digits(offer.deviation_slope)),
     };
     let kind = if firm.is_cost_plus() { "the mark-up " } else { "" };
-    format!("{kind}a = {}{slope}", short(offer.intercept))
+    format!("{kind}a = {}{slope}", six_digits(offer.intercept))
 }
 
 /// What a kink may be in this market, as words that lead up to the firms that stand at it.
 fn kink_label(market: &Market) -> &'static str {
     if market.case().lines.iter().any(|line| line.limit.is_some()) {
         "a line is just full, or a plant or a bus's demand is just at one of its limits, at the offer of"
-    } else if market.case().is_nodal() {
+    } else if beyond_lingo(market.case()).is_some() {
         "a plant or demand is just at one of its limits at the offer of"
     } else if market.firms().iter().all(Firm::is_plain) {
         "a rival is just kept out by"
@@ -84,7 +71,7 @@ fn deviation(market: &Market, Deviation { firm, offer, gain }: &Deviation) -> St
     format!(
         "{} gains {}{} by offering {}.",
         firm_label(market, *firm),
-        short(*gain),
+        six_digits(*gain),
         share.unwrap_or_default(),
         offer_label(market, *firm, offer)
     )
@@ -112,7 +99,7 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice, spelling: Spell
         [Hint::Effort, Hint::Mixed, Hint::MixedTolerance].map(|hint| spelling.of(hint));
     let span = |figure: fn(&Outcome) -> f64| {
         let (low, high) = solution.range(figure).unwrap_or_default();
-        format!("{} to {}", short(low), short(high))
+        format!("{} to {}", six_digits(low), six_digits(high))
     };
     match notice {
         Notice::Cycle(period) => {
@@ -131,8 +118,8 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice, spelling: Spell
                 Looseness::WorkLimit => "the engine's work limit",
                 Looseness::Rounding => "the allowance for rounding",
             },
-            short(solution.regret()),
-            short(*allowed)
+            six_digits(solution.regret()),
+            six_digits(*allowed)
         ),
         Notice::Tie(firms) => format!(
             "The result rests on a tie, {ONE_OF_MANY}: other offers earn the same for {}.",
@@ -147,7 +134,7 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice, spelling: Spell
             "{} would gain about {} by a slope flatter than 1e-6·Z. The proof covers only the range of slopes.",
             firm_label(market, *firm),
             // At such slopes, rounding leaves two digits.
-            short(significant(*gain, 2))
+            six_digits(significant(*gain, 2))
         ),
         Notice::SmallFirmGains(gain) => format!(
             "{} That is within the tolerance, but it is {:.0}% of that firm's best profit. \
@@ -165,9 +152,9 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice, spelling: Spell
             "{} would gain {} by moving its prices at bus {} alone by {}. Its offer has one mark-up \
              for all its plants, so the equilibrium leaves out that power over one bus.",
             firm_label(market, *firm),
-            short(*gain),
+            six_digits(*gain),
             market.case().buses[*bus].name,
-            short(*rise)
+            six_digits(*rise)
         ),
         Notice::Mixed => "The equilibrium is a mixed one: firms draw their offers at random. \
             Prices, quantities, profits and welfare are expectations."
@@ -209,7 +196,7 @@ fn lingo_ending(turn: usize, status: f64) -> String {
 fn finding(market: &Market, finding: &Finding) -> String {
     match *finding {
         Finding::Missing => "OUT_WNN has no result with this case's inputs.".into(),
-        Finding::Stray { column, firm, recorded, implied } => format!(
+        Finding::Stray(Difference { column, firm, recorded, ours: implied, .. }) => format!(
             "The recorded {column} on firm {}'s row is {}, but the recorded offers give {}.",
             firm + 1,
             recorded as f32,
@@ -316,11 +303,8 @@ pub fn word(solved: &mut Solved, spelling: Spelling) {
     }
     if let Some(audit) = solved.comparison.as_mut().and_then(|comparison| comparison.audit.as_mut())
     {
-        audit.warnings = audit
-            .notices
-            .iter()
-            .map(|each| notice(&solved.market, audit, each, spelling))
-            .collect();
+        let worded = audit.notices.iter().map(|each| notice(&solved.market, audit, each, spelling));
+        audit.warnings = worded.collect();
     }
 }
 
@@ -329,7 +313,7 @@ mod tests {
     use super::firms_label;
 
     #[test]
-    fn a_long_list_of_firms_is_cut_short() {
+    fn a_long_list_of_firms_is_cut_six_digits() {
         assert_eq!(firms_label(&[1]), "firm 2");
         assert_eq!(firms_label(&[0, 1, 2]), "firms 1, 2, 3");
         assert!(firms_label(&Vec::from_iter(0..1000)).ends_with("11, 12 and 988 more"));

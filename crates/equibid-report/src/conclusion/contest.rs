@@ -1,12 +1,14 @@
 //! One mechanism against the first, over many cases.
 
-use equibid_market::Mechanism;
-use equibid_study::{Basis, Ranking, Versus};
+use std::collections::HashMap;
 
-use crate::{
-    design::{self, capitalised},
-    figure::from_to,
+use equibid_market::Mechanism;
+use equibid_study::{
+    Basis, Ranking, Versus,
+    words::{capitalised, from_to, percent},
 };
+
+use crate::design;
 
 /// What the cases of one contest have in common.
 #[derive(Clone, Copy, PartialEq)]
@@ -29,9 +31,10 @@ pub struct Scope {
 }
 
 /// The rankings of some cases, and their differences as shares of first best.
-struct Tally {
-    /// The cases with each of [`Ranking::ALL`].
-    counts: Vec<usize>,
+#[derive(Default)]
+struct Rankings {
+    /// The cases with each ranking.
+    counts: HashMap<Ranking, usize>,
     /// The sums of the least and of the greatest difference, each times its case's hours.
     sums: (f64, f64),
     hours: f64,
@@ -41,79 +44,55 @@ struct Tally {
 
 pub struct Contest {
     pub sides: Sides,
-    robust_first: Tally,
-    all_found: Tally,
+    robust_first: Rankings,
+    all_found: Rankings,
     /// The cases that depend on the equilibrium, and in which a design has no robust one.
     lacking: usize,
 }
 
 /// A share in percent, to two decimals, or to two digits if that takes more.
-fn percent(share: f64) -> String {
+fn share_of_first_best(share: f64) -> String {
     // Anything smaller is below the tolerance of the equilibria.
     if share.abs() < 5e-8 {
         return "0%".into();
     }
-    let percent = 100.0 * share;
-    let decimals = (1.0 - percent.abs().log10().floor()).max(2.0) as usize;
-    format!("{percent:.decimals$}%")
-}
-
-/// "1.20%", or "1.20% to 1.35%".
-fn percents((least, most): (f64, f64)) -> String {
-    from_to([least, most].map(percent))
+    percent(share, (1.0 - (100.0 * share).abs().log10().floor()).max(2.0) as usize)
 }
 
 /// "runs from -1.20% to +1.35%", or "is +1.20%" if both ends read the same.
 fn signed_range(verbs: [&str; 2], (least, most): (f64, f64)) -> String {
-    let ends = [least, most].map(|share| match percent(share) {
+    let signed = |share| match share_of_first_best(share) {
         size if size == "0%" || share < 0.0 => size,
         size => format!("+{size}"),
-    });
-    format!("{} {}", verbs[usize::from(ends[0] != ends[1])], from_to(ends))
+    };
+    let verb = verbs[usize::from(signed(least) != signed(most))];
+    format!("{verb} {}", from_to([least, most], signed))
 }
 
 /// A clause on the range of the difference between two designs.
 fn difference((own, first): (Mechanism, Mechanism), ends: (f64, f64)) -> String {
-    format!(
-        "the gain of {} over {} {} of first-best welfare",
-        design::name(own),
-        design::name(first),
-        signed_range(["is", "runs from"], ends)
-    )
+    let (own, first) = (design::name(own), design::name(first));
+    let range = signed_range(["is", "runs from"], ends);
+    format!("the gain of {own} over {first} {range} of first-best welfare")
 }
 
-impl Tally {
-    fn new() -> Self {
-        Self {
-            counts: vec![0; Ranking::ALL.len()],
-            sums: (0.0, 0.0),
-            hours: 0.0,
-            ends: (f64::INFINITY, f64::NEG_INFINITY),
-        }
-    }
-
+impl Rankings {
     fn add(&mut self, (own, range): (Ranking, (f64, f64)), first_best: f64, hours: f64) {
         let share = |difference: f64| if first_best > 0.0 { difference / first_best } else { 0.0 };
         let (least, most) = (share(range.0), share(range.1));
-        for (count, &ranking) in self.counts.iter_mut().zip(Ranking::ALL) {
-            *count += usize::from(ranking == own);
-        }
+        let so_far = if self.counts.is_empty() { (least, most) } else { self.ends };
+        self.ends = (so_far.0.min(least), so_far.1.max(most));
+        *self.counts.entry(own).or_default() += 1;
         self.sums = (self.sums.0 + hours * least, self.sums.1 + hours * most);
         self.hours += hours;
-        self.ends = (self.ends.0.min(least), self.ends.1.max(most));
     }
 
     fn count(&self, ranking: Ranking) -> usize {
-        self.counts
-            .iter()
-            .zip(Ranking::ALL)
-            .filter(|(_, counted)| **counted == ranking)
-            .map(|(count, _)| count)
-            .sum()
+        self.counts.get(&ranking).copied().unwrap_or(0)
     }
 
     fn cases(&self) -> usize {
-        self.counts.iter().sum()
+        self.counts.values().sum()
     }
 
     /// The ranking of every case, if they all have the same.
@@ -131,7 +110,8 @@ impl Tally {
         let (winner, loser) = if is_own { sides } else { (sides.1, sides.0) };
         let gain = |(least, most): (f64, f64)| if is_own { (least, most) } else { (-most, -least) };
         let (gives, loser) = (design::gives(winner), design::name(loser));
-        let [mean, range] = [self.mean(), self.ends].map(|ends| percents(gain(ends)));
+        let [mean, range] =
+            [self.mean(), self.ends].map(|ends| from_to(gain(ends), share_of_first_best));
         let over = if mean.contains("to") { ", over the equilibria found" } else { "" };
         if self.cases() == 1 {
             return vec![format!(
@@ -155,15 +135,13 @@ impl Tally {
         wins.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
         let [(leader, most), (other, fewer)] = wins;
         let (gives, other) = (design::gives(leader), design::name(other));
-        let mut answer = match (most, fewer) {
-            (0, _) => format!(
+        let mut answer = match most {
+            0 => format!(
                 "neither {} nor {other} is sure to give higher welfare in any of the {cases}.",
                 design::name(leader)
             ),
-            (_, 0) => {
-                format!("{gives} higher welfare in {most} of the {cases}, and {other} in none.")
-            }
             _ => {
+                let fewer = if fewer == 0 { "none".into() } else { fewer.to_string() };
                 format!("{gives} higher welfare in {most} of the {cases}, and {other} in {fewer}.")
             }
         };
@@ -214,13 +192,22 @@ impl Tally {
 
 impl Contest {
     pub fn new(sides: Sides) -> Self {
-        Self { sides, robust_first: Tally::new(), all_found: Tally::new(), lacking: 0 }
+        Self {
+            sides,
+            robust_first: Rankings::default(),
+            all_found: Rankings::default(),
+            lacking: 0,
+        }
     }
 
     /// Takes in one case, which weighs `hours` in the average.
     pub fn add(&mut self, versus: &Versus, first_best: f64, hours: f64) {
         let ordinary = (versus.ranking, versus.welfare_range);
-        self.robust_first.add(versus.on(Basis::RobustFirst).unwrap_or(ordinary), first_best, hours);
+        self.robust_first.add(
+            Basis::RobustFirst.rank(versus).unwrap_or(ordinary),
+            first_best,
+            hours,
+        );
         self.all_found.add(ordinary, first_best, hours);
         self.lacking += usize::from(versus.has_sought_robust && versus.robust_ranking.is_none());
     }

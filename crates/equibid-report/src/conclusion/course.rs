@@ -1,13 +1,13 @@
 //! How the ranking of one case changes along a sweep's one parameter.
 
 use equibid_market::Mechanism;
-use equibid_study::{Basis, Ranking, Summary};
+use equibid_study::{
+    Basis, Ranking, Summary, find_or_push,
+    words::{capitalised, short},
+};
 
 use super::{operator::Operator, tried::Tried};
-use crate::{
-    design::{self, capitalised},
-    plot::short,
-};
+use crate::design;
 
 /// More stretches than this are counted, and not told one by one.
 const TOLD: usize = 13;
@@ -31,9 +31,9 @@ struct Track {
     trials: Vec<Stretch>,
 }
 
-/// A mechanism that is ranked against the first.
+/// What is known of a mechanism that is ranked against the first.
+#[derive(Default)]
 struct Rival {
-    mechanism: Mechanism,
     robust_first: Track,
     all_found: Track,
     /// Whether some point or trial is ranked by robust equilibria. None of release 0.2 is.
@@ -41,12 +41,13 @@ struct Rival {
     tried: Tried,
 }
 
+#[derive(Default)]
 pub struct Course {
     pub number: usize,
     pub label: String,
     is_in_order: bool,
     first: Option<Mechanism>,
-    rivals: Vec<Rival>,
+    rivals: Vec<(Mechanism, Rival)>,
     /// Whether robust results were asked for.
     is_robust: bool,
     pub operator: Operator,
@@ -59,12 +60,7 @@ fn is_narrow(low: f64, high: f64) -> bool {
 /// The stretches in order, with neighbours of one ranking joined.
 fn joined(mut all: Vec<Stretch>) -> Vec<Stretch> {
     all.sort_by(|left, right| left.from.total_cmp(&right.from));
-    let join = |all: &mut Vec<Stretch>| {
-        all.dedup_by(|next, kept| {
-            kept.to = if next.ranking == kept.ranking { kept.to.max(next.to) } else { kept.to };
-            next.ranking == kept.ranking
-        });
-    };
+
     // A value that was tried again, to more digits, counts as it was last found.
     all.dedup_by(|next, kept| {
         let is_again = (next.from, next.to) == (kept.from, kept.to);
@@ -73,7 +69,10 @@ fn joined(mut all: Vec<Stretch>) -> Vec<Stretch> {
         }
         is_again
     });
-    join(&mut all);
+    all.dedup_by(|next, kept| {
+        kept.to = if next.ranking == kept.ranking { kept.to.max(next.to) } else { kept.to };
+        next.ranking == kept.ranking
+    });
     // A lone value that is level, between two rankings that differ, is the crossing itself.
     let mut at = 1;
     while at + 1 < all.len() {
@@ -169,7 +168,7 @@ impl Rival {
     }
 
     /// Where other equilibria disagree with the robust ones.
-    fn dispute(&self, first: Mechanism, name: &str) -> Option<String> {
+    fn dispute(&self, both: &str, name: &str) -> Option<String> {
         let extents = match self.all_found.told() {
             Some(all) => extents(&all, Some(Ranking::Depends), name)?,
             None => {
@@ -180,9 +179,7 @@ impl Rival {
         };
         Some(format!(
             "That ranks the robust equilibria. Others disagree: over all those found, and among \
-             the values tried, which of {} and {} is better depends on the equilibrium {extents}.",
-            design::name(self.mechanism),
-            design::name(first)
+             the values tried, which of {both} is better depends on the equilibrium {extents}."
         ))
     }
 }
@@ -194,9 +191,7 @@ impl Course {
             label: summary.name.map_or_else(|| format!("case {}", summary.number), Into::into),
             is_in_order,
             first: summary.figures.mechanism,
-            rivals: Vec::new(),
-            is_robust: false,
-            operator: Operator::default(),
+            ..Self::default()
         }
     }
 
@@ -204,38 +199,25 @@ impl Course {
         let figures = &summary.figures;
         let (Some(point), Some(mechanism)) = (summary.point, figures.mechanism) else { return };
         let value = point.value(0);
-        self.operator.add(figures, value);
+        if point.sweep().is_set_by_operator(mechanism) {
+            self.operator.add(mechanism, figures, value);
+        }
         self.is_robust |= figures.robust.is_some();
         if Some(mechanism) == self.first {
             return;
         }
-        if self.rivals.iter().all(|rival| rival.mechanism != mechanism) {
-            let [robust_first, all_found] = Default::default();
-            self.rivals.push(Rival {
-                mechanism,
-                robust_first,
-                all_found,
-                has_robust: false,
-                tried: Tried::default(),
-            });
-        }
-        for rival in self.rivals.iter_mut().filter(|rival| rival.mechanism == mechanism) {
-            rival.has_robust |=
-                figures.versus.is_some_and(|versus| versus.robust_ranking.is_some())
-                    || summary.trials.iter().any(|trial| trial.basis == Basis::RobustFirst);
-            rival.robust_first.add(summary, value, Basis::RobustFirst, self.is_in_order);
-            rival.all_found.add(summary, value, Basis::AllFound, self.is_in_order);
-            rival.tried.add(value, summary.trials, self.is_in_order);
-        }
+        let new = || (mechanism, Rival::default());
+        let (_, rival) = find_or_push(&mut self.rivals, |(own, _)| *own == mechanism, new);
+        rival.has_robust |= figures.versus.is_some_and(|versus| versus.robust_ranking.is_some())
+            || summary.trials.iter().any(|trial| trial.basis == Basis::RobustFirst);
+        rival.robust_first.add(summary, value, Basis::RobustFirst, self.is_in_order);
+        rival.all_found.add(summary, value, Basis::AllFound, self.is_in_order);
+        rival.tried.add(value, summary.trials, self.is_in_order);
     }
 
-    /// What each ranking of `own` against `first` says, given the stretches that occur.
-    fn claims(
-        &self,
-        own: Mechanism,
-        first: Mechanism,
-        all: &[Stretch],
-    ) -> [(Option<Ranking>, String); 5] {
+    /// What each of [`Ranking::ALL`] says of `own` against `first`, and then what the lack of one
+    /// says, given the stretches that occur.
+    fn claims(&self, own: Mechanism, first: Mechanism, all: &[Stretch]) -> [String; 5] {
         let occurs = |ranking| all.iter().any(|stretch| stretch.ranking == Some(ranking));
         // Where each of two designs wins somewhere, the sentences name both between them.
         let is_clear = self.rivals.len() == 1 && occurs(Ranking::Higher) && occurs(Ranking::Lower);
@@ -244,17 +226,14 @@ impl Course {
                 if is_clear { String::new() } else { format!(" than {}", design::name(loser)) };
             format!("{} higher welfare{than}", design::gives(winner))
         };
-        let both = format!("{} and {}", design::name(own), design::name(first));
+        let both = design::both(own, first);
         let wanted = if self.is_robust { "robust" } else { "proven" };
         [
-            (Some(Ranking::Higher), wins(own, first)),
-            (Some(Ranking::Lower), wins(first, own)),
-            (Some(Ranking::Same), format!("{both} give the same welfare")),
-            (
-                Some(Ranking::Depends),
-                format!("which of {both} is better depends on the equilibrium"),
-            ),
-            (None, format!("there is no {wanted} ranking of {both}")),
+            wins(own, first),
+            wins(first, own),
+            format!("{both} give the same welfare"),
+            format!("which of {both} is better depends on the equilibrium"),
+            format!("there is no {wanted} ranking of {both}"),
         ]
     }
 
@@ -263,19 +242,22 @@ impl Course {
         let first = self.first?;
         let mut sentences = Vec::new();
         let mut rivals = Vec::from_iter(&self.rivals);
-        rivals.sort_by_key(|rival| rival.is_level());
-        for rival in rivals {
+        rivals.sort_by_key(|(_, rival)| rival.is_level());
+        for (own, rival) in rivals {
             let all = rival.leading().told()?;
             let is_one_value = all[0].from == all[all.len() - 1].to;
             let lead = if is_one_value { "" } else { "among the values tried, " };
-            for (ranking, claim) in self.claims(rival.mechanism, first, &all) {
+            let rankings = Ranking::ALL.iter().copied().map(Some).chain([None]);
+            for (ranking, claim) in rankings.zip(self.claims(*own, first, &all)) {
                 let sentence = |extent| capitalised(&format!("{lead}{claim} {extent}."));
                 sentences.extend(extents(&all, ranking, name).map(sentence));
             }
-            sentences.extend(rival.dispute(first, name).filter(|_| rival.is_disputed()));
+            sentences.extend(
+                rival.dispute(&design::both(*own, first), name).filter(|_| rival.is_disputed()),
+            );
         }
         // The coarsest look is the one that holds for every sentence.
-        let spacings = self.rivals.iter().filter_map(|rival| rival.tried.spacing());
+        let spacings = self.rivals.iter().filter_map(|(_, rival)| rival.tried.spacing());
         let coarsest = spacings.max_by(|left, right| left.widest.total_cmp(&right.widest));
         sentences.extend(coarsest.map(|spacing| spacing.sentence(name)));
         Some(sentences)
@@ -283,7 +265,7 @@ impl Course {
 
     /// What is said beside the counts of points, where a ranking changes too often to be told.
     pub fn unrest(&self, name: &str) -> Option<String> {
-        let changes = self.rivals.iter().map(|rival| rival.leading().all().len() - 1).max()?;
+        let changes = self.rivals.iter().map(|(_, own)| own.leading().all().len() - 1).max()?;
         (changes >= TOLD).then(|| {
             format!(
                 "Among the values of {name} tried, the ranking changes or is lost at least \

@@ -12,7 +12,7 @@ use std::borrow::Borrow;
 
 use equibid_files::{Hint, Spelling};
 use equibid_game::Status;
-use equibid_study::{Figures, REFINED_CASES, Record, Shape, Summary};
+use equibid_study::{Figures, REFINED_CASES, Record, Shape, Summary, find_or_push};
 
 use self::{
     contest::{Contest, Scope, Sides},
@@ -25,6 +25,7 @@ const POINT: &str = "point";
 
 /// A running answer to "which design is better?". Every ranking in it is that of a
 /// [`Versus`](equibid_study::Versus): the robust one first, where the ordinary one depends.
+#[derive(Default)]
 pub struct Conclusion {
     contests: Vec<Contest>,
     /// What a case is called, how many results each has, and how many results there have been.
@@ -66,19 +67,14 @@ impl Conclusion {
         let is_series =
             shape.is_series && shape.sweep.is_none() && shape.cases > 1 && !shape.checks;
         Self {
-            contests: Vec::new(),
             noun: if shape.sweep.is_some() { POINT } else { case_noun(shape) },
-            first_case: Vec::new(),
+
             mechanisms: shape.mechanisms.max(1),
-            seen: 0,
+
             axis,
-            courses: Vec::new(),
-            has_more_cases: false,
+
             periods: is_series.then(|| Periods::new(shape.mechanisms)),
-            ranged: false,
-            unranged: false,
-            mixed: false,
-            robust: false,
+            ..Self::default()
         }
     }
 
@@ -116,12 +112,9 @@ impl Conclusion {
             self.unranged |= !figures.lists_equilibria;
         }
         let sides = Sides { mechanisms: (mechanism, versus.mechanism), robust: versus.robust };
-        if self.contests.iter().all(|contest| contest.sides != sides) {
-            self.contests.push(Contest::new(sides));
-        }
-        let own = self.contests.iter_mut().filter(|contest| contest.sides == sides);
-        let hours = summary.hours.unwrap_or(1.0);
-        own.for_each(|contest| contest.add(&versus, figures.first_best, hours));
+        let contest =
+            find_or_push(&mut self.contests, |own| own.sides == sides, || Contest::new(sides));
+        contest.add(&versus, figures.first_best, summary.hours.unwrap_or(1.0));
     }
 
     /// The sentences, the main one first. There are none if nothing was compared or summed.

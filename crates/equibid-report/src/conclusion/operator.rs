@@ -1,26 +1,29 @@
 //! The operator's best b, among the values of a sweep.
 
-use equibid_market::{Mechanism, Predispatch};
-use equibid_study::Figures;
+use equibid_market::Mechanism;
+use equibid_study::{
+    Figures,
+    words::{from_to, percent, short},
+};
 
-use crate::{design, figure::from_to, plot::short};
+use crate::design;
 
 /// A value of the parameter, with the least and the most efficiency there.
 #[derive(Clone, Copy)]
-struct Trial {
+struct Choice {
     value: f64,
     efficiency: (f64, f64),
 }
 
-/// The best trials so far.
+/// The best choices so far.
 #[derive(Clone, Copy)]
 struct Best {
     mechanism: Mechanism,
     /// By the worst robust equilibrium, where those are known.
-    robust: Trial,
+    robust: Choice,
     /// By the worst of all those found, and by the best.
-    at_worst: Trial,
-    at_best: Trial,
+    at_worst: Choice,
+    at_best: Choice,
 }
 
 #[derive(Default)]
@@ -35,17 +38,12 @@ pub struct Operator {
     left_out: usize,
 }
 
-fn percent(share: f64) -> String {
-    format!("{:.2}%", 100.0 * share)
-}
-
 impl Operator {
-    pub fn add(&mut self, figures: &Figures, value: f64) {
+    /// Takes in a result under a mechanism in which the operator sets b, at a value of b.
+    pub fn add(&mut self, mechanism: Mechanism, figures: &Figures, value: f64) {
         let (low, high) = self.span.unwrap_or((value, value));
         self.span = Some((low.min(value), high.max(value)));
-        let sets_slope =
-            |mechanism: &Mechanism| matches!(mechanism.predispatch(), Predispatch::ExpectedOutput);
-        let Some(mechanism) = figures.mechanism.filter(sets_slope) else { return };
+
         let Figures { first_best, welfare, robust_welfare, .. } = *figures;
         if !(figures.status.is_proven() && figures.robust != Some(false) && first_best > 0.0) {
             self.left_out += 1;
@@ -54,7 +52,7 @@ impl Operator {
         self.judged += 1;
         self.has_robust |= robust_welfare.is_some();
         let [robust, all] = [robust_welfare.unwrap_or(welfare), welfare].map(|(least, most)| {
-            Trial { value, efficiency: (least / first_best, most / first_best) }
+            Choice { value, efficiency: (least / first_best, most / first_best) }
         });
         let best = self.best.get_or_insert(Best { mechanism, robust, at_worst: all, at_best: all });
         if robust.efficiency.0 > best.robust.efficiency.0 {
@@ -70,7 +68,7 @@ impl Operator {
 
     /// What other equilibria make of the choice, if that is something else.
     fn otherwise(&self, Best { robust, at_worst, at_best, .. }: Best) -> String {
-        let [worst, best] = [at_worst, at_best].map(|trial| short(trial.value));
+        let [worst, best] = [at_worst, at_best].map(|choice| short(choice.value));
         if self.has_robust && (at_worst.value, at_best.value) != (robust.value, robust.value) {
             format!(
                 " That is judged by the robust equilibria. Others disagree: by the worst \
@@ -78,7 +76,7 @@ impl Operator {
             )
         } else if self.has_robust {
             " That is judged by the robust equilibria.".into()
-        } else if percent(at_best.efficiency.1) != percent(at_worst.efficiency.1) {
+        } else if percent(at_best.efficiency.1, 2) != percent(at_worst.efficiency.1, 2) {
             format!(" That is judged by the worst equilibrium found; by the best it is {best}.")
         } else {
             String::new()
@@ -88,8 +86,7 @@ impl Operator {
     /// The operator's best b, if that is the parameter.
     pub fn sentence(&self, name: &str) -> Option<String> {
         let (low, high) = self.span?;
-        let is_slope = name.trim_end_matches(char::is_numeric) == "b" && low < high;
-        let best = self.best.filter(|_| is_slope)?;
+        let best = self.best.filter(|_| low < high)?;
         let left_out = match self.left_out {
             0 => String::new(),
             count => format!(" That leaves out {count} with no equilibrium to judge by."),
@@ -102,7 +99,7 @@ impl Operator {
             short(high),
             short(best.robust.value),
             design::name(best.mechanism),
-            from_to(<[f64; 2]>::from(best.robust.efficiency).map(percent)),
+            from_to(best.robust.efficiency, |share| percent(share, 2)),
             self.otherwise(best)
         ))
     }

@@ -2,13 +2,16 @@
 
 use equibid_game::Solution;
 use equibid_market::{Economics, Mechanism};
-use equibid_study::{Congestion, Record, Solved, significant, welfare_range};
+use equibid_study::{
+    Congestion, Record, Solved, has_buses, preferred_range, proven, robust_beside, significant,
+    widest_range,
+    words::{from_to, percent, percent_of_time, rounded},
+};
 
 use super::binding::{BindingHours, most_often};
 use crate::{
     design::under_each,
-    figure::{from_to, percent_of_time},
-    plot::short,
+    shown::{has_others, what_may_differ},
 };
 
 /// The periods that are kept for plots. The totals count every one.
@@ -34,24 +37,24 @@ const fn sum(name: &'static str, of: fn(&Taken) -> f64) -> Figure {
     Figure { name, is_mean: false, of }
 }
 
+const fn mean(name: &'static str, of: fn(&Taken) -> f64) -> Figure {
+    Figure { name, is_mean: true, of }
+}
+
 pub const FIGURES: [Figure; 13] = [
     sum("welfare", |period| period.solution.outcome.welfare()),
-    sum("welfare, in the worst equilibria found", |period| period.range().0),
-    sum("welfare, in the best equilibria found", |period| period.range().1),
+    sum("welfare, in the worst equilibria found", |period| widest_range(period.solved).0),
+    sum("welfare, in the best equilibria found", |period| widest_range(period.solved).1),
     sum("first-best welfare", |period| period.solved.market.first_best_welfare()),
-    Figure { name: "mean spot price", is_mean: true, of: |period| period.economics.expected_price },
-    Figure {
-        name: "mean competitive price",
-        is_mean: true,
-        of: |period| period.solved.market.competitive_price(),
-    },
+    mean("mean spot price", |period| period.economics.expected_price),
+    mean("mean competitive price", |period| period.solved.market.competitive_price()),
     sum("consumer surplus", |period| period.economics.consumer_surplus),
     sum("producer profit", |period| period.economics.producer_profit),
     sum("congestion rent", |period| period.economics.congestion_rent),
     sum("production cost", |period| period.economics.production_cost),
     sum("deviation cost", |period| period.economics.deviation_cost),
-    sum("welfare, in the worst robust equilibria", |period| period.solved.preferred_range().0),
-    sum("welfare, in the best robust equilibria", |period| period.solved.preferred_range().1),
+    sum("welfare, in the worst robust equilibria", |period| preferred_range(period.solved).0),
+    sum("welfare, in the best robust equilibria", |period| preferred_range(period.solved).1),
 ];
 pub const WELFARE: usize = 0;
 pub const LEAST_WELFARE: usize = 1;
@@ -62,14 +65,6 @@ pub const COMPETITIVE_PRICE: usize = 5;
 pub const CONGESTION_RENT: usize = 8;
 pub const LEAST_ROBUST: usize = 11;
 pub const MOST_ROBUST: usize = 12;
-
-impl Taken<'_> {
-    /// The least and the most welfare of all the equilibria found, robust or not.
-    fn range(&self) -> (f64, f64) {
-        let (all, robust) = (welfare_range(&self.solved.solution), self.solved.preferred_range());
-        (all.0.min(robust.0), all.1.max(robust.1))
-    }
-}
 
 /// A period's result under one mechanism.
 struct Pending {
@@ -85,7 +80,7 @@ struct Pending {
 
 impl Pending {
     fn new(solved: &Solved) -> Self {
-        let robust = solved.robust_beside().first();
+        let robust = robust_beside(solved).first();
         let solution = robust.unwrap_or(&solved.solution);
         let economics =
             robust.map_or(solved.economics, |solution| solved.market.economics(&solution.outcome));
@@ -95,7 +90,7 @@ impl Pending {
             congestion: Congestion::of(&solved.market, &solution.outcome),
             has_robust: robust.is_some(),
             lacks_robust: solved.solution.robust == Some(false),
-            has_others: robust.is_some() || solved.solution.equilibria.len() > 1,
+            has_others: has_others(solved),
         }
     }
 }
@@ -112,6 +107,7 @@ pub struct Period {
     pub by_mechanism: Vec<Figures>,
 }
 
+#[derive(Default)]
 pub struct Periods {
     /// How many results a period has.
     width: usize,
@@ -140,29 +136,15 @@ pub struct Periods {
 
 impl Periods {
     pub fn new(width: usize) -> Self {
-        Self {
-            width,
-            mechanisms: Vec::new(),
-            pending: Vec::new(),
-            totals: vec![Figures::default(); width],
-            binding: Vec::new(),
-            hours: 0.0,
-            counted: 0,
-            elapsed: 0.0,
-            with_robust: 0,
-            lacking_robust: 0,
-            with_others: 0,
-            kept: Vec::new(),
-            left_out: 0,
-            left_out_names: Vec::new(),
-        }
+        Self { width, totals: vec![Figures::default(); width], ..Self::default() }
     }
 
     pub fn add(&mut self, record: &Record) {
         self.mechanisms.extend(record.mechanism.filter(|_| self.mechanisms.len() < self.width));
-        let proven = record.result.as_ref().ok().filter(|_| record.status().is_proven());
-        let has_buses = |solved: &&Solved| !solved.market.case().buses.is_empty();
-        if let Some(solved) = proven.filter(has_buses).filter(|_| self.binding.is_empty()) {
+        let proven = proven(record);
+        if let Some(solved) = proven.filter(|own| has_buses(own.market.case()))
+            && self.binding.is_empty()
+        {
             self.binding = vec![BindingHours::new(solved); self.width];
         }
         self.pending.push(proven.map(Pending::new));
@@ -188,12 +170,8 @@ impl Periods {
         for (totals, own) in self.totals.iter_mut().zip(&by_mechanism) {
             totals.iter_mut().zip(own).for_each(|(total, figure)| *total += hours * figure);
         }
-        self.kept.extend(record.load.filter(|_| self.counted <= KEPT).map(|load| Period {
-            start,
-            load,
-            hours,
-            by_mechanism,
-        }));
+        let load = record.load.filter(|_| self.counted <= KEPT);
+        self.kept.extend(load.map(|load| Period { start, load, hours, by_mechanism }));
     }
 
     /// "96 periods", with "of 24 hours in all" unless that is an hour for each.
@@ -206,22 +184,23 @@ impl Periods {
         }
     }
 
+    /// A figure under each mechanism, given its place among them.
+    fn listed(&self, figure: impl Fn(usize) -> String) -> String {
+        under_each(self.mechanisms.iter().enumerate().map(|(at, &own)| (own, figure(at))))
+    }
+
     /// How often lines bind, and what that earns, if the periods are on a network.
     fn congestion(&self) -> Option<String> {
         let Some(&(_, likeliest)) = most_often(&self.binding).first() else {
             return (!self.binding.is_empty()).then(|| "No line binds in any of them.".into());
         };
-        let listed = |figure: &dyn Fn(usize) -> String| {
-            under_each(
-                self.mechanisms.iter().enumerate().map(|(at, &mechanism)| (mechanism, figure(at))),
-            )
-        };
+
         Some(format!(
             "The share of the time that some line binds is {}, and line {likeliest} binds most often{}. \
              The congestion rent is {}.",
-            listed(&|at| percent_of_time(self.binding[at].of_any / self.hours)),
+            self.listed(|at| percent_of_time(self.binding[at].of_any / self.hours)),
             if self.width > 1 { " over the designs together" } else { "" },
-            listed(&|at| short(significant(self.totals[at][CONGESTION_RENT], 4)))
+            self.listed(|at| rounded(self.totals[at][CONGESTION_RENT], 4))
         ))
     }
 
@@ -240,18 +219,15 @@ impl Periods {
             };
             return Vec::from_iter((self.left_out > 0).then_some(sentence));
         };
-        let listed = |figure: &dyn Fn(&Figures) -> String| {
-            under_each(self.mechanisms.iter().copied().zip(self.totals.iter().map(figure)))
+        let efficiency = |ends: [usize; 2]| {
+            let shares = |own: &Figures| ends.map(|end| own[end] / own[FIRST_BEST]);
+            self.listed(|at| from_to(shares(&self.totals[at]), |share| percent(share, 2)))
         };
-        let efficiency = |own: &Figures, ends: [usize; 2]| {
-            let percent = |at: usize| format!("{:.2}%", 100.0 * own[at] / own[FIRST_BEST]);
-            from_to(ends.map(percent))
-        };
-        let mean = |total: f64| short(significant(total / self.hours, 4));
+        let mean = |total: f64| rounded(total / self.hours, 4);
         let mut sentences = vec![format!(
             "Over {which}, welfare as a share of first best is {}. The mean price is {}, against a competitive {}.",
-            listed(&|totals| efficiency(totals, [LEAST_ROBUST, MOST_ROBUST])),
-            listed(&|totals| mean(totals[PRICE])),
+            efficiency([LEAST_ROBUST, MOST_ROBUST]),
+            self.listed(|at| mean(self.totals[at][PRICE])),
             mean(first[COMPETITIVE_PRICE])
         )];
         if self.with_robust > 0 {
@@ -259,7 +235,7 @@ impl Periods {
                 "That takes the robust equilibria in the {} of them where the ranking depends on the \
                  equilibrium. Over all those found, welfare is {}.",
                 self.with_robust,
-                listed(&|totals| efficiency(totals, [LEAST_WELFARE, MOST_WELFARE]))
+                efficiency([LEAST_WELFARE, MOST_WELFARE])
             ));
         }
         if self.lacking_robust > 0 {
@@ -274,7 +250,7 @@ impl Periods {
             sentences.push(format!(
                 "{} are those of one equilibrium in each period. In {} of the periods others were \
                  found, in which they may differ.",
-                if self.binding.is_empty() { "Prices" } else { "Prices and congestion" },
+                what_may_differ(!self.binding.is_empty()),
                 self.with_others
             ));
         }

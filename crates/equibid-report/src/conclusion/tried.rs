@@ -1,8 +1,6 @@
 //! How finely a sweep's one parameter was tried.
 
-use equibid_study::{Trial, significant};
-
-use crate::plot::short;
+use equibid_study::{Trial, significant, words::short};
 
 /// Some values of the parameter.
 #[derive(Clone, Copy)]

@@ -4,7 +4,7 @@ use plotters::prelude::*;
 
 use super::{
     frame::{Scale, canvas, frame, legend, span},
-    style::{COLOURS, PALETTE, SIZE, Stroke, short, width},
+    style::{COLOURS, PALETTE, SIZE, Stroke, width},
 };
 
 /// About the pixels that all the bars share, less the gaps between their names.
@@ -38,29 +38,19 @@ pub fn bars(
     let labels = names.iter().map(|name| wrapped(name, ROOM / (names.len() as u32 + 1)));
     let marks = (0..).map(f64::from).zip(labels).collect();
     canvas(SIZE, |area| {
-        let area = legend(
-            area,
-            &layers
-                .iter()
-                .zip(0..)
-                .map(|(layer, colour)| (&*layer.0, colour, Stroke::Dots))
-                .collect::<Vec<_>>(),
-        )?;
+        let entries = layers.iter().zip(0..).map(|(layer, at)| (&*layer.0, at, Stroke::Dots));
+        let area = legend(area, entries)?;
         let x = Scale::marked(x_title, -0.6..names.len() as f64 - 0.4, marks);
-        let mut chart = frame(&area, x, Scale::new(y_title, heights, &|&y| short(y), 7))?;
+        let mut chart = frame(&area, x, Scale::of_numbers(y_title, heights, 7))?;
         let mut stacks = vec![[0.0; 2]; names.len()];
         for (colour, (_, values)) in layers.iter().enumerate() {
-            chart.draw_series(values.iter().zip(&mut stacks).zip(0..).map(
-                |((&value, stack), at)| {
-                    let base = &mut stack[usize::from(value < 0.0)];
-                    let x = f64::from(at);
-                    *base += value;
-                    Rectangle::new(
-                        [(x - 0.35, *base - value), (x + 0.35, *base)],
-                        PALETTE[colour % COLOURS].filled(),
-                    )
-                },
-            ))?;
+            let fill = PALETTE[colour % COLOURS].filled();
+            for ((&value, stack), x) in values.iter().zip(&mut stacks).zip((0..).map(f64::from)) {
+                let base = &mut stack[usize::from(value < 0.0)];
+                *base += value;
+                let corners = [(x - 0.35, *base - value), (x + 0.35, *base)];
+                chart.draw_series([Rectangle::new(corners, fill)])?;
+            }
         }
         Ok(())
     })

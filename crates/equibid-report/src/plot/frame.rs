@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use equibid_study::{extremes, words::short};
 use plotters::{
     coord::{Shift, types::RangedCoordf64},
     prelude::*,
@@ -23,19 +24,14 @@ const MOST_OVERHANG: u32 = 48;
 const LINE: u32 = 18;
 const ENTRY: u32 = 420;
 
-pub type Drawn = Result<(), Box<dyn std::error::Error + Send + Sync>>;
+pub type Drawn<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 pub type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 pub type Chart<'a, 'b> =
     ChartContext<'a, SVGBackend<'b>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
 
 /// The span of some numbers with a margin, which is never empty.
 pub fn span(numbers: impl Iterator<Item = f64>) -> Range<f64> {
-    let (low, high) = numbers
-        .filter(|n| n.is_finite())
-        .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), n| (low.min(n), high.max(n)));
-    if low > high {
-        return 0.0..1.0;
-    }
+    let Some((low, high)) = extremes(numbers.filter(|n| n.is_finite())) else { return 0.0..1.0 };
     // A span of only rounding would be drawn as if it were a trend.
     let margin = (0.04 * (high - low)).max(1e-4 * low.abs().max(high.abs()));
     let margin = if margin > 1e-100 { margin } else { 1.0 };
@@ -74,6 +70,11 @@ impl<'a> Scale<'a> {
         ticks: usize,
     ) -> Self {
         Self { title, range, label, ticks, marks: Vec::new() }
+    }
+
+    /// An axis of numbers, with up to so many ticks.
+    pub fn of_numbers(title: &'a str, range: Range<f64>, ticks: usize) -> Self {
+        Self::new(title, range, &|&at| short(at), ticks)
     }
 
     /// An axis with these ticks alone.
@@ -150,11 +151,7 @@ fn draw_marks(area: &Area, chart: &Chart, x: &Scale, y: &Scale) -> Drawn {
     Ok(())
 }
 
-pub fn frame<'a, 'b>(
-    area: &'a Area<'b>,
-    mut x: Scale,
-    y: Scale,
-) -> Result<Chart<'a, 'b>, Box<dyn std::error::Error + Send + Sync>> {
+pub fn frame<'a, 'b>(area: &'a Area<'b>, mut x: Scale, y: Scale) -> Drawn<Chart<'a, 'b>> {
     // The last label is centred on its tick, and may reach past the end of the axis.
     let overhang = (x.widest() / 2 + GAP / 2).min(MOST_OVERHANG);
     let label_lines = x.marks.iter().map(|mark| mark.1.lines().count() as u32).max().unwrap_or(1);
@@ -183,13 +180,13 @@ pub fn frame<'a, 'b>(
 }
 
 /// Draws a legend across the top, where it hides nothing, and returns the area below it.
-pub fn legend<'a>(
+pub fn legend<'a, 'b>(
     area: &Area<'a>,
-    entries: &[(&str, usize, Stroke)],
-) -> Result<Area<'a>, Box<dyn std::error::Error + Send + Sync>> {
+    entries: impl IntoIterator<Item = (&'b str, usize, Stroke)>,
+) -> Drawn<Area<'a>> {
     let mut x = 24;
     let mut y = 16;
-    for &(label, colour, stroke) in entries.iter().filter(|entry| !entry.0.is_empty()) {
+    for (label, colour, stroke) in entries.into_iter().filter(|entry| !entry.0.is_empty()) {
         let mut label: String = label.chars().filter(|c| !c.is_control()).take(40).collect();
         while width(&label) > ENTRY {
             label.pop();

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use equibid_study::significant;
+use equibid_study::{extremes, words::rounded};
 use plotters::{
     prelude::*,
     style::{
@@ -14,7 +14,7 @@ use plotters::{
 use super::{
     frame::{Area, Drawn, canvas, legend, span},
     layout,
-    style::{FONT, NEUTRAL, PALETTE, SIZE, Stroke, short},
+    style::{FONT, NEUTRAL, PALETTE, SIZE, Stroke},
 };
 
 /// The most nodes that can be drawn. The layout takes time as their square.
@@ -84,11 +84,6 @@ fn write(area: &Area, text: &str, at: Point, size: u32, colour: RGBColor) -> Dra
     let style =
         TextStyle::from((FONT.0, size + size / 4)).pos(Pos::new(HPos::Center, VPos::Center));
     Ok(area.draw(&Text::new(text, pixel(at), style.color(&colour)))?)
-}
-
-/// A number to three digits.
-pub fn brief(number: f64) -> String {
-    short(significant(number, 3))
 }
 
 /// Scales the places of nodes of this radius to fill an area, but for a margin.
@@ -208,7 +203,13 @@ impl Graph<'_> {
             let fill: RGBColor = ViridisRGB::get_color(share);
             area.draw(&Circle::new(pixel((x, y)), radius as i32, fill.filled()))?;
             if name_length > 0 {
-                write(area, &brief(value), (x, y), font, if share > 0.6 { BLACK } else { WHITE })?;
+                write(
+                    area,
+                    &rounded(value, 3),
+                    (x, y),
+                    font,
+                    if share > 0.6 { BLACK } else { WHITE },
+                )?;
                 let name: String = name.chars().take(name_length).collect();
                 write(area, &name, (x, y - radius - 0.6 * f64::from(font)), font, BLACK)?;
             }
@@ -218,9 +219,8 @@ impl Graph<'_> {
 
     /// "price: 20 (dark) to 31.5 (light)".
     fn key_to_values(&self) -> String {
-        let values = || self.nodes.iter().map(|node| node.1);
-        let least = brief(values().fold(f64::INFINITY, f64::min));
-        let most = brief(values().fold(f64::NEG_INFINITY, f64::max));
+        let ends = extremes(self.nodes.iter().map(|node| node.1)).unwrap_or_default();
+        let (least, most) = (rounded(ends.0, 3), rounded(ends.1, 3));
         if least == most {
             format!("{}: {least}", self.titles[0])
         } else {
@@ -238,7 +238,7 @@ impl Graph<'_> {
             let key = (0.5 * f64::from(size.0), f64::from(size.1) - 12.0);
             write(area, &self.key_to_values(), key, 14, BLACK)?;
             let area =
-                legend(area, &[(plain, UNMARKED, Stroke::Line), (marked, MARKED, Stroke::Line)])?;
+                legend(area, [(plain, UNMARKED, Stroke::Line), (marked, MARKED, Stroke::Line)])?;
             let places = fitted(&places, area.dim_in_pixel(), radius);
             let segments = self.segments(&places);
             self.draw_edges(&area, &segments)?;

@@ -6,7 +6,7 @@ use plotters::{prelude::*, style::colors::colormaps::ViridisRGB};
 
 use super::{
     frame::{Area, Drawn, Scale, canvas, frame, legend, span},
-    style::{FONT, NEUTRAL, PALETTE, SIZE, Stroke, short},
+    style::{FONT, NEUTRAL, PALETTE, SIZE, Stroke},
     ticks,
 };
 
@@ -35,8 +35,12 @@ pub enum Cell {
 }
 
 impl Cell {
-    fn is_disputed(&self) -> bool {
+    pub(crate) fn is_disputed(&self) -> bool {
         matches!(self, Self::Disputed(_))
+    }
+
+    pub(crate) fn value(&self) -> Option<f64> {
+        if let Self::Value(value) | Self::Disputed(value) = *self { Some(value) } else { None }
     }
 }
 
@@ -94,29 +98,37 @@ impl Heat<'_> {
             .label_style(FONT)
             .axis_desc_style(FONT)
             .draw()?;
-        bar.draw_series((0..SHADES).map(|shade| {
-            Rectangle::new(
-                [(0.0, edge(shade)), (1.0, edge(shade + 1))],
-                self.colour(shade).filled(),
-            )
-        }))?;
+        let corners = |shade| [(0.0, edge(shade)), (1.0, edge(shade + 1))];
+        bar.draw_series(
+            (0..SHADES).map(|at| Rectangle::new(corners(at), self.colour(at).filled())),
+        )?;
         Ok(())
     }
 
-    /// A line through each run of disputed cells.
-    fn rules(&self) -> Vec<PathElement<(f64, f64)>> {
-        let mut rules = Vec::new();
+    /// Each run of cells in a row that have the same `key`: its first cell, the x of its two ends,
+    /// and its y.
+    fn runs<K: PartialEq>(&self, key: impl Fn(&Cell) -> K) -> Vec<(Cell, Range<f64>, f64)> {
+        let mut runs = Vec::new();
         for (row, y) in self.rows.iter().zip((0..).map(f64::from)) {
             let mut x = -0.5;
-            for run in row.chunk_by(|left, right| left.is_disputed() == right.is_disputed()) {
-                let end = x + run.len() as f64;
-                if run[0].is_disputed() {
-                    rules.push(PathElement::new([(x, y), (end, y)], BLACK.mix(0.5)));
-                }
-                x = end;
+            for run in row.chunk_by(|left, right| key(left) == key(right)) {
+                runs.push((run[0], x..x + run.len() as f64, y));
+                x += run.len() as f64;
             }
         }
-        rules
+        runs
+    }
+
+    /// The legend: the markers, and each kind of cell that needs a word.
+    fn entries(&self) -> impl Iterator<Item = (&str, usize, Stroke)> {
+        let any = |is_so: fn(&Cell) -> bool| self.rows.iter().flatten().any(is_so);
+        let kinds = [
+            any(|cell| *cell == Cell::Unproven).then_some(("grey: not proven", Stroke::Crosses)),
+            any(|cell| *cell == Cell::Depends).then_some(("yellow: it depends", Stroke::Dots)),
+            any(Cell::is_disputed).then_some(("ruled: others disagree", Stroke::Line)),
+        ];
+        let markers = self.markers.iter().map(|marker| (marker.label, marker.stroke));
+        markers.chain(kinds.into_iter().flatten()).map(|(label, stroke)| (label, NEUTRAL, stroke))
     }
 
     /// The plot.
@@ -126,15 +138,8 @@ impl Heat<'_> {
 
     /// The plot, on a colour scale that covers all of `maps`.
     pub fn svg_among<'a>(&self, maps: impl IntoIterator<Item = &'a Heat<'a>>) -> String {
-        let cells = || self.rows.iter().flatten();
-        let values =
-            span(maps.into_iter().flat_map(|map| map.rows.iter().flatten()).filter_map(|cell| {
-                if let Cell::Value(value) | Cell::Disputed(value) = cell {
-                    Some(*value)
-                } else {
-                    None
-                }
-            }));
+        let cells = maps.into_iter().flat_map(|map| map.rows.iter().flatten());
+        let values = span(cells.filter_map(Cell::value));
         let most = values.start.abs().max(values.end.abs());
         let (low, high) = if self.diverging { (-most, most) } else { (values.start, values.end) };
         let fill = |cell: &Cell| match *cell {
@@ -146,71 +151,41 @@ impl Heat<'_> {
             )),
         };
         let sizes = [self.rows.first().map_or(1, Vec::len), self.rows.len()];
-        let mut entries: Vec<_> =
-            self.markers.iter().map(|marker| (marker.label, NEUTRAL, marker.stroke)).collect();
-        entries.extend(cells().any(|cell| *cell == Cell::Unproven).then_some((
-            "grey: not proven",
-            NEUTRAL,
-            Stroke::Crosses,
-        )));
-        entries.extend(cells().any(|cell| *cell == Cell::Depends).then_some((
-            "yellow: it depends",
-            NEUTRAL,
-            Stroke::Dots,
-        )));
-        entries.extend(cells().any(Cell::is_disputed).then_some((
-            "ruled: others disagree",
-            NEUTRAL,
-            Stroke::Line,
-        )));
+        let side = sizes[0].max(sizes[1]);
         let svg = canvas(SIZE, |area| {
-            let colours = Scale::new(self.titles[2], low..high, &|&value| short(value), 6);
-            let (area, side) =
-                legend(area, &entries)?.split_horizontally(SIZE.0 - BAR - colours.room());
-            self.colour_bar(&side, &colours)?;
+            let colours = Scale::of_numbers(self.titles[2], low..high, 6);
+            let (area, bar) =
+                legend(area, self.entries())?.split_horizontally(SIZE.0 - BAR - colours.room());
+            self.colour_bar(&bar, &colours)?;
             let scale = |k: usize| {
                 let marks = ticks::of_cells(&self.values[k]);
                 Scale::marked(self.titles[k], -0.5..sizes[k] as f64 - 0.5, marks)
             };
             let mut chart = frame(&area, scale(0), scale(1))?;
-            for (row, y) in self.rows.iter().zip((0..).map(f64::from)) {
-                let mut x = -0.5;
-                for run in row.chunk_by(|left, right| fill(left) == fill(right)) {
-                    let corners = [(x, y - 0.5), (x + run.len() as f64, y + 0.5)];
-                    chart.draw_series(
-                        fill(&run[0]).map(|colour| Rectangle::new(corners, colour.filled())),
-                    )?;
-                    if run[0] == Cell::Unproven {
-                        let size = (110 / sizes[0].max(sizes[1]) as u32).clamp(1, 5);
-                        chart.draw_series(
-                            (0..run.len())
-                                .map(|k| Cross::new((x + 0.5 + k as f64, y), size, BLACK)),
-                        )?;
-                    }
-                    if run[0] == Cell::Depends && sizes[0].max(sizes[1]) <= DOTTED {
-                        chart
-                            .draw_series((0..run.len()).map(|k| {
-                                Circle::new((x + 0.5 + k as f64, y), 1, BLACK.filled())
-                            }))?;
-                    }
-                    x += run.len() as f64;
+            for (cell, Range { start, end }, y) in self.runs(fill) {
+                let corners = [(start, y - 0.5), (end, y + 0.5)];
+                chart.draw_series(fill(&cell).map(|own| Rectangle::new(corners, own.filled())))?;
+                let centres = (0..(end - start) as usize).map(|k| (start + 0.5 + k as f64, y));
+                if cell == Cell::Unproven {
+                    let size = (110 / side as u32).clamp(1, 5);
+                    chart.draw_series(centres.map(|at| Cross::new(at, size, BLACK)))?;
+                } else if cell == Cell::Depends && side <= DOTTED {
+                    chart.draw_series(centres.map(|at| Circle::new(at, 1, BLACK.filled())))?;
                 }
             }
-            chart.draw_series(self.rules())?;
-            for marker in &self.markers {
+            for (_, x, y) in self.runs(Cell::is_disputed).iter().filter(|run| run.0.is_disputed()) {
+                chart.draw_series([PathElement::new(
+                    [(x.start, *y), (x.end, *y)],
+                    BLACK.mix(0.5),
+                )])?;
+            }
+            for &Marker { stroke, at, .. } in &self.markers {
                 for (colour, extra) in [(WHITE, 2), (PALETTE[NEUTRAL], 0)] {
-                    match marker.stroke {
-                        Stroke::Crosses => chart.draw_series([Cross::new(
-                            marker.at,
-                            6,
-                            colour.stroke_width(2 + extra),
-                        )])?,
-                        _ => chart.draw_series([Circle::new(
-                            marker.at,
-                            5 + extra,
-                            colour.filled(),
-                        )])?,
-                    };
+                    if stroke == Stroke::Crosses {
+                        chart.draw_series([Cross::new(at, 6, colour.stroke_width(2 + extra))])?;
+                    } else {
+                        chart.draw_series([Circle::new(at, 5 + extra, colour.filled())])?;
+                    }
                 }
             }
             Ok(())

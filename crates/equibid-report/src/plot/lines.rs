@@ -1,10 +1,11 @@
 //! Lines and points.
 
+use equibid_study::words::short;
 use plotters::prelude::*;
 
 use super::{
     frame::{Scale, canvas, frame, legend, span},
-    style::{COLOURS, PALETTE, SIZE, Stroke, short},
+    style::{COLOURS, PALETTE, SIZE, Stroke},
     ticks,
 };
 
@@ -34,13 +35,8 @@ impl Series {
         stroke: Stroke,
         points: impl IntoIterator<Item = (f64, f64)>,
     ) -> Self {
-        Self {
-            label: label.into(),
-            colour,
-            stroke,
-            points: points.into_iter().collect(),
-            band: Vec::new(),
-        }
+        let points = points.into_iter().collect();
+        Self { label: label.into(), colour, stroke, points, band: Vec::new() }
     }
 
     /// The series with a band behind it, unless that has no width anywhere.
@@ -80,15 +76,11 @@ impl Series {
                 finite().max_by(by_height),
                 run.iter().position(|point| !point.1.is_finite()),
             ];
-            (0..run.len())
-                .filter(|at| chosen.contains(&Some(*at)))
-                .map(|at| run[at])
-                .collect::<Vec<_>>()
+            let places = (0..run.len()).filter(|at| chosen.contains(&Some(*at)));
+            places.map(|at| run[at]).collect::<Vec<_>>()
         };
-        self.points
-            .chunks((2 * self.points.len()).div_ceil(MOST_POINTS).max(1))
-            .flat_map(kept)
-            .collect()
+        let size = (2 * self.points.len()).div_ceil(MOST_POINTS).max(1);
+        self.points.chunks(size).flat_map(kept).collect()
     }
 }
 
@@ -98,11 +90,8 @@ pub fn lines(x_title: &str, y_title: &str, logarithmic: bool, series: &[Series])
     let series: Vec<_> = series.iter().filter(|series| !series.points.is_empty()).collect();
     let points = || series.iter().flat_map(|series| &series.points);
     let xs = span(points().map(|point| place(point.0)));
-    let ys = span(
-        points()
-            .map(|point| point.1)
-            .chain(series.iter().flat_map(|line| &line.band).flat_map(|point| [point.1, point.2])),
-    );
+    let bands = series.iter().flat_map(|line| &line.band).flat_map(|point| [point.1, point.2]);
+    let ys = span(points().map(|point| point.1).chain(bands));
     let whole = points().all(|point| point.0.fract() == 0.0);
     let foot = ys.start + 0.02 * (ys.end - ys.start);
     let x_label = |&x: &f64| if whole && x.fract().abs() > 1e-9 { String::new() } else { short(x) };
@@ -113,51 +102,34 @@ pub fn lines(x_title: &str, y_title: &str, logarithmic: bool, series: &[Series])
         Scale::new(x_title, xs, &x_label, 7)
     };
     canvas(SIZE, |area| {
-        let area = legend(
-            area,
-            &series
-                .iter()
-                .map(|series| (&*series.label, series.colour, series.stroke))
-                .collect::<Vec<_>>(),
-        )?;
-        let mut chart = frame(&area, x, Scale::new(y_title, ys, &|&y| short(y), 7))?;
+        let area = legend(area, series.iter().map(|own| (&*own.label, own.colour, own.stroke)))?;
+        let mut chart = frame(&area, x, Scale::of_numbers(y_title, ys, 7))?;
+        let placed = |points: Vec<(f64, f64)>| -> Vec<_> {
+            points.into_iter().map(|(x, y)| (place(x), y)).collect()
+        };
         for series in &series {
             let shade = PALETTE[series.colour % COLOURS].mix(0.2).filled();
-            let placed = |outline: Vec<(f64, f64)>| {
-                outline.into_iter().map(|(x, y)| (place(x), y)).collect::<Vec<_>>()
-            };
-            chart.draw_series(
-                series.outlines().map(|outline| Polygon::new(placed(outline), shade)),
-            )?;
+            chart.draw_series(series.outlines().map(|own| Polygon::new(placed(own), shade)))?;
         }
         for series in &series {
             let colour = PALETTE[series.colour % COLOURS];
-            let points: Vec<_> = series.thinned().into_iter().map(|(x, y)| (place(x), y)).collect();
+            let (thin, thick) = (colour.stroke_width(1), colour.stroke_width(2));
+            let points = placed(series.thinned());
             let radius = if points.len() > 100 { 2 } else { 4 };
             if series.stroke == Stroke::Crosses {
-                chart.draw_series(points.iter().map(|&(x, y)| {
-                    Cross::new(
-                        (x, if y.is_finite() { y } else { foot }),
-                        radius + 1,
-                        colour.stroke_width(2),
-                    )
-                }))?;
+                let places = points.iter().map(|&(x, y)| (x, if y.is_finite() { y } else { foot }));
+                chart.draw_series(places.map(|at| Cross::new(at, radius + 1, thick)))?;
                 continue;
             }
             for run in points.split(|point| !point.1.is_finite()).filter(|run| !run.is_empty()) {
-                match series.stroke {
-                    Stroke::Line if run.len() > 1 => {
-                        chart.draw_series(LineSeries::new(run.to_vec(), colour.stroke_width(2)))?
+                let run = run.to_vec();
+                let dot = |point| Circle::new(point, radius, colour.filled());
+                match (series.stroke, run.len()) {
+                    (Stroke::Line, 2..) => chart.draw_series(LineSeries::new(run, thick))?,
+                    (Stroke::Dashed, 2..) => {
+                        chart.draw_series(DashedLineSeries::new(run, 7, 5, thin))?
                     }
-                    Stroke::Dashed if run.len() > 1 => chart.draw_series(DashedLineSeries::new(
-                        run.to_vec(),
-                        7,
-                        5,
-                        colour.stroke_width(1),
-                    ))?,
-                    _ => chart.draw_series(
-                        run.iter().map(|&point| Circle::new(point, radius, colour.filled())),
-                    )?,
+                    _ => chart.draw_series(run.into_iter().map(dot))?,
                 };
             }
         }

@@ -13,4 +13,4 @@ mod ticks;
 pub use bars::bars;
 pub use heat::{Cell, Heat, Marker};
 pub use lines::{Series, lines};
-pub use style::{COLOURS, NEUTRAL, Stroke, colour_code, short};
+pub use style::{COLOURS, NEUTRAL, Stroke, colour_code};

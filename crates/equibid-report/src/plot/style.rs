@@ -1,6 +1,5 @@
 //! What every plot looks like: its size, its colours, its strokes and its text.
 
-use equibid_study::significant;
 use plotters::style::RGBColor;
 
 /// A plot's size in pixels. At a phone's width its text is still legible.
@@ -28,14 +27,6 @@ pub const NEUTRAL: usize = COLOURS - 1;
 pub fn colour_code(colour: usize) -> u32 {
     let RGBColor(red, green, blue) = PALETTE[colour % COLOURS];
     u32::from_be_bytes([0, red, green, blue])
-}
-
-/// A number in a few digits, for a label or a table.
-pub fn short(number: f64) -> String {
-    if number != 0.0 && !(1e-4..1e7).contains(&number.abs()) {
-        return format!("{number:.2e}").replace(".00e", "e");
-    }
-    (significant(number, 6) + 0.0).to_string()
 }
 
 /// About how wide a text is, in pixels, in the widest of the usual sans-serif fonts.

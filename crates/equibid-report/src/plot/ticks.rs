@@ -1,8 +1,7 @@
 //! Ticks at round values, on axes whose places are not those values.
 
+use equibid_study::words::short;
 use plotters::{coord::types::RangedCoordf64, prelude::Ranged};
-
-use super::style::short;
 
 /// A place on an axis, and its label.
 pub type Mark = (f64, String);

@@ -33,8 +33,8 @@ pub(super) struct Figure {
     kind: Kind,
     /// Their difference, as a multiple of the one that is allowed.
     error: f64,
-    /// The same by the misprinted formula, or infinity if there is none.
-    error_as_printed: f64,
+    /// The same by the misprinted formula, if there is one.
+    error_as_printed: Option<f64>,
 }
 
 impl Figure {
@@ -43,7 +43,7 @@ impl Figure {
     }
 
     pub fn is_misprint(&self) -> bool {
-        !self.agrees() && self.error_as_printed <= 1.0
+        !self.agrees() && self.misfit() <= 1.0
     }
 
     /// Whether it is a quantity or a price.
@@ -53,7 +53,7 @@ impl Figure {
 
     /// The error by whichever formula fits better. Up to 1, the figure is explained.
     pub fn misfit(&self) -> f64 {
-        self.error.min(self.error_as_printed)
+        self.error_as_printed.map_or(self.error, |printed| printed.min(self.error))
     }
 }
 
@@ -113,10 +113,7 @@ impl<'a> Figures<'a> {
 
     /// The columns that a firm chooses: a, and b or d.
     fn chosen(&self) -> [usize; 2] {
-        match self.market.mechanism().predispatch() {
-            Predispatch::ForwardMarket => [0, 1],
-            Predispatch::ExpectedOutput => [0, 2],
-        }
+        [0, if self.market.mechanism().has_forward_market() { 1 } else { 2 }]
     }
 
     /// Whether a figure is part of an offer, from which the others follow.
@@ -173,13 +170,11 @@ impl<'a> Figures<'a> {
                 (recorded - value).abs() / (self.rtol * size + slack).max(f64::MIN_POSITIVE)
             };
             let has_misprint = kind == Kind::Money && market.mechanism() == Mechanism::Stochastic;
-            let error_as_printed = if has_misprint {
+            let error_as_printed = has_misprint.then(|| {
                 let excess =
                     misprinted_excess(market, outcome, (column == "profit").then_some(firm));
                 error(ours - excess, ours.abs() + excess.abs())
-            } else {
-                f64::INFINITY
-            };
+            });
             Figure {
                 cell: Difference { column, firm, recorded, ours },
                 kind,
@@ -187,7 +182,7 @@ impl<'a> Figures<'a> {
                 error_as_printed,
             }
         };
-        let has_d = matches!(market.mechanism().predispatch(), Predispatch::ExpectedOutput);
+        let has_d = !market.mechanism().has_forward_market();
         let cells = (0..2).flat_map(|firm| (0..COMPARED.len()).map(move |index| (firm, index)));
         cells.filter(move |&(_, index)| has_d || COMPARED[index] != "d").map(figure)
     }

@@ -181,8 +181,8 @@ impl Comparison {
         let has_outcome_of = |other: &Solution| !differing(other).iter().any(Figure::is_outcome);
         let found = differing(ours);
         let misprinted = differing(&audit).iter().any(Figure::is_misprint);
-        let verdict = if let Some(Difference { column, firm, recorded, ours }) = stray {
-            findings.push(Finding::Stray { column, firm, recorded, implied: ours });
+        let verdict = if let Some(stray) = stray {
+            findings.push(Finding::Stray(stray));
             Verdict::Inconsistent
         } else if relative_gain(market, &audit) > 1.0 {
             findings.push(Finding::Gain(audit.best_deviation()));
@@ -203,15 +203,7 @@ impl Comparison {
         findings.extend((audit.offers != as_recorded.offers).then_some(Finding::Rounded));
         findings.extend(loop_findings(recorded));
         let differences = found.into_iter().map(|figure| figure.cell).collect();
-        (
-            Self {
-                verdict,
-                recorded: Some(recorded.clone()),
-                audit: Some(audit),
-                robust,
-                differences,
-            },
-            findings,
-        )
+        let (recorded, audit) = (Some(recorded.clone()), Some(audit));
+        (Self { verdict, recorded, audit, robust, differences }, findings)
     }
 }

@@ -74,7 +74,8 @@ impl<'a> Row<'a> {
         match &column.source {
             Source::Key(key) => key.get(self.record, self.at.as_ref().filter(exists)),
             Source::Varied(name) => {
-                self.record.point.as_ref().and_then(|point| point.value_of(name)).into()
+                let mut varied = self.record.point.iter().flat_map(|point| point.varied());
+                varied.find(|(axis, _)| axis == name).map(|(_, value)| value).into()
             }
         }
     }

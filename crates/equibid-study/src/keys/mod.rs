@@ -15,4 +15,4 @@ pub mod tree;
 pub use datum::{Datum, Look};
 pub use key::{At, Key};
 pub use nested::Part;
-pub use node::Node;
+pub use node::{Node, as_json};

@@ -9,9 +9,10 @@ use super::{
     key::At,
     nested,
     network::{COMPETITIVE_PRICE, CONSUMPTION, FLOW, SHADOW_PRICE},
-    node::{Node, list, value},
+    node::{Node, list, objects, value},
     stated::{bus, line},
 };
+use crate::shape::has_buses;
 
 /// A figure in each scenario. It is null in each if the market did not clear.
 fn by_scenario(at: &At, figures: Option<&Vec<f64>>) -> Node<'static> {
@@ -21,7 +22,6 @@ fn by_scenario(at: &At, figures: Option<&Vec<f64>>) -> Node<'static> {
 
 /// Each bus with its prices and its consumption, if the case has buses.
 pub(super) fn buses<'a>(at: &At<'a>) -> Option<Node<'a>> {
-    let buses = &at.market.case().buses;
     let with_results = |(index, own): (usize, &'a Bus)| {
         let cleared: Option<&BusOutcome> = at.solution.outcome.buses().get(index);
         let mut members = bus(own);
@@ -31,9 +31,9 @@ pub(super) fn buses<'a>(at: &At<'a>) -> Option<Node<'a>> {
             (CONSUMPTION, by_scenario(at, cleared.map(|bus| &bus.consumption))),
             (COMPETITIVE_PRICE, value(at.market.competitive_bus_prices().get(index).copied())),
         ]);
-        Node::Object(members)
+        members
     };
-    (!buses.is_empty()).then(|| list(buses.iter().enumerate().map(with_results)))
+    objects(at.market.case().buses.iter().enumerate().map(with_results))
 }
 
 /// Each line with its flows and its shadow prices, if the case has buses.
@@ -48,5 +48,5 @@ pub(super) fn lines<'a>(at: &At<'a>) -> Option<Node<'a>> {
         ]);
         Node::Object(members)
     };
-    (!case.buses.is_empty()).then(|| list(case.lines.iter().enumerate().map(with_results)))
+    has_buses(case).then(|| list(case.lines.iter().enumerate().map(with_results)))
 }

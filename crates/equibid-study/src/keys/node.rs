@@ -26,6 +26,12 @@ pub(super) fn list<'a>(items: impl IntoIterator<Item = Node<'a>>) -> Node<'a> {
     Node::List(items.into_iter().collect())
 }
 
+/// A list of objects, unless there are none.
+pub(super) fn objects<'a>(items: impl IntoIterator<Item = Members<'a>>) -> Option<Node<'a>> {
+    let items: Vec<_> = items.into_iter().map(Node::Object).collect();
+    (!items.is_empty()).then_some(Node::List(items))
+}
+
 pub(super) fn numbers<'a>(items: impl IntoIterator<Item = f64>) -> Node<'a> {
     list(items.into_iter().map(value))
 }
@@ -57,4 +63,9 @@ impl Node<'_> {
     pub fn line(&self) -> String {
         serde_json::to_string(self).expect("every key is a string")
     }
+}
+
+/// The cell of a table that holds a list, if there is one.
+pub fn as_json(list: Option<Node>) -> Datum<'static> {
+    list.map(|list| list.line()).into()
 }

@@ -8,7 +8,7 @@ use equibid_market::{
 use super::{
     datum::Datum,
     nested, network,
-    node::{Members, Node, list, numbers, stated, value},
+    node::{Members, Node, list, numbers, objects, stated, value},
 };
 
 /// A firm's input, which is true or false if it is a flag.
@@ -22,37 +22,31 @@ pub(super) fn offer(offer: &Offer) -> Members<'static> {
     nested::OFFER.iter().map(|part| (part.name, value((part.get)(offer)))).collect()
 }
 
-fn name_and_bus<'a>(
-    name: &'a Option<String>,
-    bus: &'a Option<String>,
-) -> [(&'a str, Datum<'a>); 2] {
-    [("name", name.as_deref().into()), (network::BUS, bus.as_deref().into())]
+fn name_and_bus<'a>(name: Option<&'a str>, bus: Option<&'a str>) -> [(&'a str, Datum<'a>); 2] {
+    [(network::NAME, name.into()), (network::BUS, bus.into())]
 }
 
 /// A plant's name, bus and inputs.
 pub(super) fn plant(plant: &Plant) -> Members<'_> {
     let inputs = PLANT_INPUTS.iter().map(|input| (input.symbol, (input.get)(plant).into()));
-    stated(name_and_bus(&plant.name, &plant.bus).into_iter().chain(inputs))
+    stated(name_and_bus(plant.name.as_deref(), plant.bus.as_deref()).into_iter().chain(inputs))
 }
 
 /// A firm's plants, if it has any.
 pub fn plants(firm: &Firm) -> Option<Node<'_>> {
-    (!firm.plants.is_empty()).then(|| list(firm.plants.iter().map(plant).map(Node::Object)))
+    objects(firm.plants.iter().map(plant))
 }
 
 /// A mix, if it has any offers.
 pub fn mix(mix: &[Chance]) -> Option<Node<'static>> {
-    let chance = |drawn: &Chance| {
-        Node::Object(
-            [vec![(nested::PROBABILITY, value(drawn.probability))], offer(&drawn.offer)].concat(),
-        )
-    };
-    (!mix.is_empty()).then(|| list(mix.iter().map(chance)))
+    let probability = |drawn: &Chance| vec![(nested::PROBABILITY, value(drawn.probability))];
+    objects(mix.iter().map(|drawn| [probability(drawn), offer(&drawn.offer)].concat()))
 }
 
 fn firm(firm: &Firm) -> Node<'_> {
     let inputs = FIRM_INPUTS.iter().map(|each| (each.symbol, input(each, firm)));
-    let mut members = stated(name_and_bus(&firm.name, &firm.bus).into_iter().chain(inputs));
+    let mut members =
+        stated(name_and_bus(firm.name.as_deref(), firm.bus.as_deref()).into_iter().chain(inputs));
     members.extend(plants(firm).map(|list| ("plants", list)));
     members.extend(mix(&firm.mix).map(|list| ("mix", list)));
     Node::Object(members)
@@ -60,12 +54,12 @@ fn firm(firm: &Firm) -> Node<'_> {
 
 /// A case's buses, if it has any.
 pub fn buses(case: &Case) -> Option<Node<'_>> {
-    (!case.buses.is_empty()).then(|| list(case.buses.iter().map(bus).map(Node::Object)))
+    objects(case.buses.iter().map(bus))
 }
 
 /// A case's lines, if it has any.
 pub fn lines(case: &Case) -> Option<Node<'_>> {
-    (!case.lines.is_empty()).then(|| list(case.lines.iter().map(line).map(Node::Object)))
+    objects(case.lines.iter().map(line))
 }
 
 /// A case, as a file states it.

@@ -18,11 +18,12 @@ use super::{
         Nesting::{IfAny, Within},
     },
     nested, network, network_results,
-    node::{Node, list, numbers, value},
+    node::{Node, as_json, list, numbers, value},
     settings, stated,
 };
 use crate::{
     compare::COMPARED,
+    congestion::congestion_rent,
     record::Record,
     shape::Shape,
     versus::{Ranking, Versus},
@@ -157,11 +158,10 @@ pub const SPOT_PRICE: Key =
 
 pub const PROFIT: Key =
     figure("profit", Amount, |at| at.solution.outcome.profits()[at.firm].into());
-pub const PLANTS: Key =
-    figure("plants", Words(30), |at| plants(at, false).map(|list| list.line()).into())
-        .column_if(|shape| shape.has_plants);
-pub const MIX: Key = figure("mix", Words(30), |at| mix(at).map(|list| list.line()).into())
-    .column_if(|shape| shape.has_mixes);
+pub const PLANTS: Key = figure("plants", Words(30), |at| as_json(plants(at, false)))
+    .column_if(|shape| shape.has_plants);
+pub const MIX: Key =
+    figure("mix", Words(30), |at| as_json(mix(at))).column_if(|shape| shape.has_mixes);
 
 pub const FIRM_BUS: Key =
     figure(network::BUS, Words(14), |at| at.market.firms()[at.firm].bus.as_deref().into())
@@ -187,11 +187,9 @@ pub const SUMMARY: &[Key] = &[
     figure("efficiency", Amount, |at| at.economics.efficiency.into()),
     figure("consumer_surplus", Amount, |at| at.economics.consumer_surplus.into()),
     figure("producer_profit", Amount, |at| at.economics.producer_profit.into()),
-    figure("congestion_rent", Amount, |at| {
-        (!at.market.case().buses.is_empty()).then_some(at.economics.congestion_rent).into()
-    })
-    .nested(IfAny)
-    .column_if(|shape| shape.has_buses),
+    figure("congestion_rent", Amount, |at| congestion_rent(at.market, &at.economics).into())
+        .nested(IfAny)
+        .column_if(|shape| shape.has_buses),
     figure("payments", Amount, |at| at.economics.payments.into()),
     figure("production_cost", Amount, |at| at.economics.production_cost.into()),
     figure("deviation_cost", Amount, |at| at.economics.deviation_cost.into()),
@@ -319,14 +317,10 @@ pub const FIRM_LISTS: [Key; 2] = [PLANTS, MIX];
 
 /// A network's lists, which a table with one row a result holds as JSON.
 pub const NETWORK_LISTS: [Key; 2] = [
-    figure(network::BUSES, Words(30), |at| {
-        network_results::buses(at).map(|list| list.line()).into()
-    })
-    .column_if(|shape| shape.has_buses),
-    figure(network::LINES, Words(30), |at| {
-        network_results::lines(at).map(|list| list.line()).into()
-    })
-    .column_if(|shape| shape.has_buses),
+    figure(network::BUSES, Words(30), |at| as_json(network_results::buses(at)))
+        .column_if(|shape| shape.has_buses),
+    figure(network::LINES, Words(30), |at| as_json(network_results::lines(at)))
+        .column_if(|shape| shape.has_buses),
 ];
 
 /// A firm's plants, each with its mean `output`, and its `y` in each scenario if that is wanted.

@@ -7,16 +7,17 @@ use super::{
     datum::Datum,
     key::{At, Getter, Key, Nesting},
     nested, network, network_results,
-    node::{Members, Node, list, numbers, value},
+    node::{Members, Node, list, numbers, objects, value},
     stated::offer,
     table::{self, IDENTITY, REMARKS, RESPONSE, SCENARIO, SUMMARY},
 };
 use crate::{
     compare::{Comparison, Recorded},
     crossing::Trial,
+    ranking::robust_beside,
     record::{Record, Solved},
     settings::Task,
-    versus::{Basis, Versus},
+    versus::{Basis, Ranking, Versus},
 };
 
 fn sentences(items: &[String]) -> Node<'_> {
@@ -105,12 +106,12 @@ fn add_lists<'a>(members: &mut Members<'a>, record: &'a Record, at: Option<&At<'
     members.extend(at.and_then(network_results::lines).map(|lines| (network::LINES, lines)));
 }
 
-fn other_equilibrium<'a>(record: &'a Record, at: &At<'a>) -> Node<'a> {
+fn other_equilibrium<'a>(record: &'a Record, at: &At<'a>) -> Members<'a> {
     let mut members = Members::new();
     let keys = SUMMARY.iter().filter(|key| matches!(key.getter, Getter::OfSolution(_)));
     add(&mut members, keys.copied(), record, Some(at));
     add_lists(&mut members, record, Some(at));
-    Node::Object(members)
+    members
 }
 
 fn ranges(solution: &Solution) -> Node<'static> {
@@ -118,12 +119,10 @@ fn ranges(solution: &Solution) -> Node<'static> {
         numbers(solution.range(figure).into_iter().flat_map(<[f64; 2]>::from))
     };
     let scenarios = 0..solution.outcome.spot_prices().len();
+    let prices = scenarios.map(|s| range(&|outcome| outcome.spot_prices()[s]));
     Node::Object(vec![
         (table::FORWARD_PRICE.name, range(&Outcome::forward_price)),
-        (
-            table::SPOT_PRICE.name,
-            list(scenarios.map(|s| range(&|outcome| outcome.spot_prices()[s]))),
-        ),
+        (table::SPOT_PRICE.name, list(prices)),
         (table::WELFARE.name, range(&Outcome::welfare)),
     ])
 }
@@ -150,10 +149,9 @@ fn add_search<'a>(members: &mut Members<'a>, record: &'a Record, solved: &'a Sol
         ];
         members.push((nested::CYCLE, Node::Object(cycle)));
     }
-    if !solution.equilibria.is_empty() {
-        let others = solution.equilibria.iter();
-        let others = others.map(|other| other_equilibrium(record, &at.other(other)));
-        members.push((table::EQUILIBRIA.name, list(others)));
+    let others = solution.equilibria.iter().map(|own| other_equilibrium(record, &at.other(own)));
+    if let Some(others) = objects(others) {
+        members.push((table::EQUILIBRIA.name, others));
         members.push((nested::RANGES, ranges(solution)));
     }
     if !solution.trace.is_empty() {
@@ -164,10 +162,8 @@ fn add_search<'a>(members: &mut Members<'a>, record: &'a Record, solved: &'a Sol
 fn recorded(recorded: &Recorded, audit: &Solution, robust: Option<bool>) -> Node<'static> {
     let firm = |(&[a, b, d, q, x1, x2, profit, ..], &regret): (&[f64; 11], &f64)| {
         let mut members = offer(&Offer::new(a, b, d));
-        members.extend([
-            (table::PREDISPATCH.name, value(q)),
-            (table::DEVIATION.name, numbers([x1, x2])),
-        ]);
+        members.push((table::PREDISPATCH.name, value(q)));
+        members.push((table::DEVIATION.name, numbers([x1, x2])));
         members.extend([(table::PROFIT.name, value(profit)), (table::REGRET.name, value(regret))]);
         Node::Object(members)
     };
@@ -218,13 +214,8 @@ fn add_ranges(members: &mut Members, versus: &Versus) {
     members.extend(compared.into_iter().filter_map(|(name, range)| Some((name, pair(range?)))));
     if versus.has_sought_robust {
         let range = versus.robust_welfare_range.map_or(value(Datum::Blank), pair);
-        members.extend([
-            (
-                table::ROBUST_RANKING.name,
-                value(versus.robust_ranking.map(|ranking| ranking.name())),
-            ),
-            (nested::ROBUST_WELFARE_RANGE, range),
-        ]);
+        members.push((table::ROBUST_RANKING.name, value(versus.robust_ranking.map(Ranking::name))));
+        members.push((nested::ROBUST_WELFARE_RANGE, range));
     }
 }
 
@@ -262,23 +253,18 @@ pub fn of_record(record: &Record) -> Members<'_> {
 /// A record with all that a report needs of it too, so that it can be stored.
 pub fn with_path(record: &Record) -> Members<'_> {
     let mut members = of_record(record);
-    let solved = record.result.iter().filter(|solved| !solved.path.is_empty());
-    members.extend(solved.map(|solved| (nested::PATH, turns(&solved.path))));
-    if let (Ok(solved), Some(at)) = (&record.result, At::of(record))
-        && !solved.robust_beside().is_empty()
-    {
-        let robust = solved.robust_beside().iter();
-        let robust = robust.map(|solution| other_equilibrium(record, &at.other(solution)));
-        members.push((nested::ROBUST_EQUILIBRIA, list(robust)));
-    }
+
+    let (Ok(solved), Some(at)) = (&record.result, At::of(record)) else { return members };
+    members.extend((!solved.path.is_empty()).then(|| (nested::PATH, turns(&solved.path))));
+    let robust = robust_beside(solved).iter().map(|own| other_equilibrium(record, &at.other(own)));
+    members.extend(objects(robust).map(|list| (nested::ROBUST_EQUILIBRIA, list)));
     let trial = |trial: &Trial| {
-        Node::Object(vec![
+        vec![
             (nested::VALUE, value(trial.value)),
-            (nested::RANKING, value(trial.ranking.map(|ranking| ranking.name()))),
+            (nested::RANKING, value(trial.ranking.map(Ranking::name))),
             (table::ROBUST.name, value(trial.basis == Basis::RobustFirst)),
-        ])
+        ]
     };
-    let refined = record.result.iter().filter(|solved| !solved.trials.is_empty());
-    members.extend(refined.map(|solved| (nested::TRIALS, list(solved.trials.iter().map(trial)))));
+    members.extend(objects(solved.trials.iter().map(trial)).map(|list| (nested::TRIALS, list)));
     members
 }

@@ -2,7 +2,7 @@
 
 use std::{ops::Range, str::FromStr, sync::Arc};
 
-use equibid_market::{Case, FirmInput};
+use equibid_market::{Case, FirmInput, Mechanism};
 
 use super::{
     axis::{Axis, tidy},
@@ -12,6 +12,7 @@ use crate::{
     error::{SettingError, require},
     load::Anchors,
     settings::Limits,
+    words::listed,
 };
 
 /// A sweep of more points than this would never end.
@@ -35,13 +36,10 @@ impl FromStr for Shard {
     type Err = SettingError;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let numbers = text.split_once('/').and_then(|(part, parts)| {
-            Some((part.trim().parse().ok()?, parts.trim().parse().ok()?))
+        let shard = text.split_once('/').and_then(|(part, parts)| {
+            Some(Self { part: part.trim().parse().ok()?, parts: parts.trim().parse().ok()? })
         });
-        let shard = numbers
-            .filter(|(part, parts)| (1..=*parts).contains(part))
-            .map(|(part, parts)| Self { part, parts });
-        shard.ok_or_else(|| {
+        shard.filter(|shard| (1..=shard.parts).contains(&shard.part)).ok_or_else(|| {
             SettingError(format!("`{text}` is not a shard; write K/N, with K from 1 to N"))
         })
     }
@@ -110,18 +108,7 @@ impl Point {
 
     /// "b = 0.5, Z = 2", for people to read. Long values are rounded.
     pub fn label(&self) -> String {
-        self.sweep
-            .axes
-            .iter()
-            .enumerate()
-            .map(|(at, axis)| axis.label(self.step(at)))
-            .collect::<Vec<_>>()
-            .join(", ")
-    }
-
-    /// The value of the axis with this name.
-    pub(crate) fn value_of(&self, name: &str) -> Option<f64> {
-        self.sweep.axes.iter().position(|axis| axis.name() == name).map(|at| self.value(at))
+        listed(self.sweep.axes.iter().enumerate().map(|(at, axis)| axis.label(self.step(at))))
     }
 }
 
@@ -230,9 +217,10 @@ impl Sweep {
         Ok(firms)
     }
 
-    /// Whether its one parameter is b, which the operator sets under `sfsp`.
-    pub fn is_over_slope(&self) -> bool {
-        matches!(self.axes(), [axis] if axis.name().trim_end_matches(char::is_numeric) == "b")
+    /// Whether its one parameter is b, and the operator sets that under this mechanism.
+    pub fn is_set_by_operator(&self, mechanism: Mechanism) -> bool {
+        let is_slope = |axis: &Axis| axis.parameter.input().is_some_and(|own| own.symbol == "b");
+        !mechanism.has_forward_market() && matches!(self.axes(), [axis] if is_slope(axis))
     }
 
     /// The inputs of firms that it varies.

@@ -4,7 +4,7 @@ use equibid_market::{Case, FIRM_INPUTS, Firm, FirmInput};
 
 use crate::{
     load::{Anchors, Steepness},
-    words::capitalised,
+    words::{capitalised, listed},
 };
 
 /// In the order in which they are applied, so that `alpha2` overrides `alpha`, and `limit2`
@@ -72,7 +72,7 @@ pub(crate) enum VaryError {
 /// The names that can be varied, for help.
 pub fn names() -> String {
     let inputs = FIRM_INPUTS.iter().filter(|input| input.swept).map(|input| input.symbol);
-    let inputs = inputs.collect::<Vec<_>>().join(", ");
+    let inputs = listed(inputs);
     format!("Z, elasticity, {inputs}, firms, rating, or the likes of alpha2, Y1, theta1 and limit1")
 }
 
@@ -184,10 +184,8 @@ impl Parameter {
                 return Err(VaryError::NoLimits);
             }
             Self::Rating => {
-                case.lines
-                    .iter_mut()
-                    .flat_map(|line| &mut line.limit)
-                    .for_each(|limit| *limit *= value);
+                let limits = case.lines.iter_mut().flat_map(|line| &mut line.limit);
+                limits.for_each(|limit| *limit *= value);
             }
             Self::Limit(line) => case.lines[line].limit = Some(value),
         }

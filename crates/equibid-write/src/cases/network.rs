@@ -4,7 +4,10 @@ use equibid_market::{
     Case,
     network::{Bus, Line},
 };
-use equibid_study::keys::{Datum, network as keys};
+use equibid_study::{
+    has_buses,
+    keys::{Datum, network as keys},
+};
 use rust_xlsxwriter::Workbook;
 
 use super::sheet::{MOST_COLUMNS, add_sheet};
@@ -26,7 +29,7 @@ const MEANINGS: [(&str, &str); 3] = [
 
 /// What the columns of a network mean, if any case has one.
 pub fn meanings(cases: &[Case]) -> &'static [(&'static str, &'static str)] {
-    if cases.iter().all(|case| case.buses.is_empty()) { &[] } else { &MEANINGS }
+    if cases.iter().any(has_buses) { &MEANINGS } else { &[] }
 }
 
 fn bus_cells(bus: &Bus) -> impl Iterator<Item = Datum<'_>> {
@@ -46,7 +49,7 @@ fn line_cells(line: &Line) -> [Datum<'_>; OF_LINE.len()] {
 
 /// Adds the two sheets, if the case has a network.
 pub fn add_sheets(book: &mut Workbook, case: &Case) -> Result<(), Failure> {
-    if case.buses.is_empty() && case.lines.is_empty() {
+    if !has_buses(case) && case.lines.is_empty() {
         return Ok(());
     }
     let scenarios = case.buses.iter().map(|bus| bus.intercepts.len()).max().unwrap_or(0);

@@ -3,10 +3,13 @@
 use std::{collections::HashSet, path::Path};
 
 use equibid_market::{Case, FIRM_INPUTS, Field, Firm, FirmInput, PLANT_INPUTS, Role, Scenario};
-use equibid_study::keys::{
-    Datum,
-    network::{BUS, BUSES, LINES},
-    stated,
+use equibid_study::{
+    has_buses,
+    keys::{
+        Datum, as_json,
+        network::{BUS, BUSES, LINES},
+        stated,
+    },
 };
 use rust_xlsxwriter::Workbook;
 
@@ -54,10 +57,9 @@ pub enum CaseLayout {
 /// The inputs of a firm that have a column. Those that came with networks have one only where some
 /// case has a use for it.
 pub fn inputs(cases: &[Case]) -> Vec<&'static FirmInput> {
-    let is_nodal = |case: &Case| {
-        case.is_nodal() || case.firms.iter().any(|firm| firm.cost_plus || firm.fixed_slope)
-    };
-    let shows_all = cases.iter().any(is_nodal);
+    let shows_all = cases.iter().any(|case| {
+        has_buses(case) || case.firms.iter().any(|firm| firm.cost_plus || firm.fixed_slope)
+    });
     let is_shown = |input: &&FirmInput| {
         shows_all || !matches!((input.field)(0), Field::CostPlus(_) | Field::FixedSlope(_))
     };
@@ -95,11 +97,8 @@ fn plants_have_buses(firms: &[Firm]) -> bool {
 /// The headers of the sheet `Plants`.
 pub fn of_plant(firms: &[Firm]) -> Vec<&'static str> {
     let inputs = PLANT_INPUTS.iter().map(|input| input.symbol);
-    ["owner", "name"]
-        .into_iter()
-        .chain(inputs)
-        .chain(plants_have_buses(firms).then_some(BUS))
-        .collect()
+    let bus = plants_have_buses(firms).then_some(BUS);
+    ["owner", "name"].into_iter().chain(inputs).chain(bus).collect()
 }
 
 /// The rows of the sheet `Plants`. An owner is a firm's name if all firms have their own, or else
@@ -108,29 +107,26 @@ pub fn plant_rows(firms: &[Firm]) -> impl Iterator<Item = Vec<Datum<'_>>> {
     let names: HashSet<_> =
         firms.iter().filter_map(|firm| Some(firm.name.as_ref()?.to_lowercase())).collect();
     let by_name = names.len() == firms.len();
-    let has_buses = plants_have_buses(firms);
+    let shows_bus = plants_have_buses(firms);
     firms.iter().zip(1usize..).flat_map(move |(firm, number)| {
         let owner = if by_name { firm.name.as_deref().into() } else { Datum::from(number) };
         firm.plants.iter().map(move |plant| {
             let inputs = PLANT_INPUTS.iter().map(|input| (input.get)(plant).into());
-            let bus = has_buses.then(|| plant.bus.as_deref().into());
-            [owner.clone(), plant.name.as_deref().into()]
-                .into_iter()
-                .chain(inputs)
-                .chain(bus)
-                .collect()
+            let bus = shows_bus.then(|| plant.bus.as_deref().into());
+            let names = [owner.clone(), plant.name.as_deref().into()];
+            names.into_iter().chain(inputs).chain(bus).collect()
         })
     })
 }
 
 /// A firm's lists, as JSON.
 fn list_cells(firm: &Firm) -> [Datum<'static>; 2] {
-    [stated::plants(firm), stated::mix(&firm.mix)].map(|list| list.map(|node| node.line()).into())
+    [stated::plants(firm), stated::mix(&firm.mix)].map(as_json)
 }
 
 /// A case's buses and lines, as JSON.
 fn network_cells(case: &Case) -> [Datum<'static>; 2] {
-    [stated::buses(case), stated::lines(case)].map(|list| list.map(|node| node.line()).into())
+    [stated::buses(case), stated::lines(case)].map(as_json)
 }
 
 fn input_notes(cases: &[Case]) -> impl Iterator<Item = [Datum<'static>; 2]> {
@@ -209,11 +205,9 @@ pub fn case_rows(cases: &[Case]) -> (Vec<String>, impl Iterator<Item = Vec<Datum
     let width = headers.len();
     let row = move |case| {
         let mut row = case_cells(case).to_vec();
-        row.extend(
-            case.firms
-                .iter()
-                .flat_map(|firm| columns.cells(firm).into_iter().chain(list_cells(firm))),
-        );
+        for firm in &case.firms {
+            row.extend(columns.cells(firm).into_iter().chain(list_cells(firm)));
+        }
         row.resize(OF_CASE.len() + of_firm.len() * firms, Datum::Blank);
         row.extend(case.scenarios.iter().flat_map(scenario_cells));
         let lists = network_cells(case);
@@ -265,21 +259,13 @@ pub fn workbook(cases: &[Case], layout: CaseLayout, folder: &Path) -> Result<Vec
         (CaseLayout::Market, [case]) => {
             add_sheet(&mut book, "Market", &OF_CASE, [case_cells(case)])?;
             let columns = FirmColumns::of(cases);
-            add_sheet(
-                &mut book,
-                "Firms",
-                &columns.headers(),
-                case.firms.iter().map(|firm| columns.cells(firm)),
-            )?;
+            let firms = case.firms.iter().map(|firm| columns.cells(firm));
+            add_sheet(&mut book, "Firms", &columns.headers(), firms)?;
             if case.firms.iter().any(|firm| !firm.plants.is_empty()) {
                 add_sheet(&mut book, "Plants", &of_plant(&case.firms), plant_rows(&case.firms))?;
             }
-            add_sheet(
-                &mut book,
-                "Scenarios",
-                &OF_SCENARIO,
-                case.scenarios.iter().map(scenario_cells),
-            )?;
+            let scenarios = case.scenarios.iter().map(scenario_cells);
+            add_sheet(&mut book, "Scenarios", &OF_SCENARIO, scenarios)?;
             network::add_sheets(&mut book, case)?;
         }
         (CaseLayout::Market, _) => return Err(Failure::SeveralMarkets),

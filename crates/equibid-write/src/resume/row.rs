@@ -6,6 +6,7 @@ use equibid_game::Status;
 use equibid_study::{
     Figures, Ranking, Versus,
     keys::{Key, settings, table as keys},
+    ranked,
 };
 use serde_json::Value;
 
@@ -121,7 +122,7 @@ impl Row<'_> {
         versus.robust_welfare_range =
             self.range("robust_welfare_gain", &["versus", "robust_welfare_range"]);
         versus.robust = self.parsed(keys::VERSUS_ROBUST);
-        let mut versus = versus.ranked_within(first_best);
+        let mut versus = ranked(versus, first_best);
         versus.has_sought_robust = versus.ranking == Ranking::Depends && versus.robust.is_none();
         Some(versus)
     }

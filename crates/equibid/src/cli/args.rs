@@ -2,7 +2,11 @@
 
 use std::{num::NonZeroUsize, path::PathBuf, sync::LazyLock, time::Duration};
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{
+    Args, Parser, Subcommand,
+    builder::{PossibleValue, PossibleValuesParser, TypedValueParser},
+};
+use equibid_files::extension;
 use equibid_write::CaseLayout;
 
 use super::import::Import;
@@ -126,8 +130,8 @@ pub struct CommonFlags {
     #[arg(long)]
     pub json: bool,
     /// Who computes best responses. The proof is always the exact engine's
-    #[arg(long, value_enum, default_value = "exact", help_heading = "Engine")]
-    engine: EngineName,
+    #[arg(long, value_parser = one_of(ENGINES), default_value = "exact", help_heading = "Engine")]
+    engine: EngineKind,
     /// Force this M on the big-M engine, and warn if it cuts off a best response
     #[arg(long, value_name = "X", allow_negative_numbers = true, help_heading = "Engine")]
     big_m: Option<f64>,
@@ -150,31 +154,40 @@ fn seconds(text: &str) -> anyhow::Result<Duration> {
     Ok(Duration::try_from_secs_f64(text.parse()?)?)
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum EngineName {
-    /// Branch and bound on the market's regimes
-    Exact,
-    /// The paper's big-M formulation, on a MILP solver and Clarabel
-    BigM,
+/// The values of a flag, each with its name and its help.
+type Choices<T> = &'static [(&'static str, T, &'static str)];
+
+const ENGINES: Choices<EngineKind> = &[
+    ("exact", EngineKind::Exact, "Branch and bound on the market's regimes"),
+    ("big-m", EngineKind::BigM, "The paper's big-M formulation, on a MILP solver and Clarabel"),
+];
+const METHODS: Choices<Method> = &[
+    ("auto", Method::Auto, "The LINGO loop, then other means until an equilibrium is proven"),
+    ("plain", Method::Plain, "The LINGO loop and nothing more"),
+];
+const LAYOUTS: Choices<CaseLayout> = &[
+    ("rows", CaseLayout::Rows, "One case a row"),
+    ("market", CaseLayout::Market, "One market, in the sheets Firms, Scenarios and Market"),
+    ("lingo", CaseLayout::Lingo, "LINGO's GENERATORS sheet"),
+];
+
+fn one_of<T: Copy + Send + Sync>(choices: Choices<T>) -> impl TypedValueParser<Value = T> {
+    let names = choices.iter().map(|&(name, _, help)| PossibleValue::new(name).help(help));
+    PossibleValuesParser::new(names).try_map(|name| {
+        choices.iter().find(|own| own.0 == name).map(|own| own.1).ok_or("no such value")
+    })
 }
 
 impl CommonFlags {
     pub fn settings(&self) -> Settings {
         let mut settings = Settings::default();
         settings.mechanisms.clone_from(&self.mechanism);
-        settings.paths = self
-            .output
-            .iter()
-            .filter_map(|path| path.extension())
-            .any(|extension| extension.to_string_lossy().to_lowercase().starts_with("htm"));
+        settings.paths = self.output.iter().any(|path| extension(path).starts_with("htm"));
         settings.tolerance = self.tolerance.unwrap_or(settings.tolerance);
         settings.robust = self.robust;
         settings.mixed = self.mixed;
         settings.mixed_tolerance = self.mixed_tolerance.unwrap_or(settings.mixed_tolerance);
-        settings.engine = match self.engine {
-            EngineName::Exact => EngineKind::Exact,
-            EngineName::BigM => EngineKind::BigM,
-        };
+        settings.engine = self.engine;
         settings.time_limit = self.time_limit.unwrap_or(settings.time_limit);
         settings.threads = self.threads;
         settings.big_m = self.big_m;
@@ -183,22 +196,14 @@ impl CommonFlags {
     }
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum MethodName {
-    /// The LINGO loop, then other means until an equilibrium is proven
-    Auto,
-    /// The LINGO loop and nothing more
-    Plain,
-}
-
 /// The flags of every command that seeks equilibria.
 #[derive(Args)]
 pub struct SearchFlags {
     #[command(flatten)]
     pub common: CommonFlags,
     /// How far the search goes
-    #[arg(long, value_enum, default_value = "auto", help_heading = "Search")]
-    method: MethodName,
+    #[arg(long, value_parser = one_of(METHODS), default_value = "auto", help_heading = "Search")]
+    method: Method,
     /// A firm is still when its numbers move by no more than this [default: the file's, or 1e-6]
     #[arg(long, value_name = "X", allow_negative_numbers = true, help_heading = "Search")]
     precision: Option<f64>,
@@ -238,10 +243,7 @@ pub struct SearchFlags {
 impl SearchFlags {
     pub fn settings(&self) -> Settings {
         let mut settings = self.common.settings();
-        settings.method = match self.method {
-            MethodName::Auto => Method::Auto,
-            MethodName::Plain => Method::Plain,
-        };
+        settings.method = self.method;
         settings.precision = self.precision;
         settings.max_rep = self.max_rep;
         settings.effort = self.effort;
@@ -308,31 +310,11 @@ pub struct Export {
     pub output: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum LayoutName {
-    /// One case a row
-    Rows,
-    /// One market, in the sheets Firms, Scenarios and Market
-    Market,
-    /// LINGO's GENERATORS sheet
-    Lingo,
-}
-
-impl Example {
-    pub fn layout(&self) -> Option<CaseLayout> {
-        self.layout.map(|name| match name {
-            LayoutName::Rows => CaseLayout::Rows,
-            LayoutName::Market => CaseLayout::Market,
-            LayoutName::Lingo => CaseLayout::Lingo,
-        })
-    }
-}
-
 #[derive(Args)]
 pub struct Example {
     /// The workbook's layout, in place of the example's own
-    #[arg(long, value_enum)]
-    layout: Option<LayoutName>,
+    #[arg(long, value_parser = one_of(LAYOUTS))]
+    pub layout: Option<CaseLayout>,
     /// The example to write
     pub name: Option<String>,
     /// Write it as .xlsx, .csv, .tsv, .json or .jsonl, rather than print it

@@ -7,7 +7,10 @@ use std::{
 
 use anyhow::Result;
 use equibid_report::Conclusion;
-use equibid_study::{Remark, Shape, Summary};
+use equibid_study::{
+    Remark, Shape, Summary,
+    words::{counted, counts},
+};
 use equibid_write::{Progress, write_json_line};
 use indicatif::ProgressBar;
 
@@ -45,7 +48,7 @@ pub struct Console {
     /// This run's results so far, and those of them that are in the table.
     seen: usize,
     shown: usize,
-    tally: BTreeMap<&'static str, usize>,
+    counts: BTreeMap<&'static str, usize>,
     status: u8,
     conclusion: Conclusion,
     /// The solvers in use, and the cases that were cross-checked and that the engines differ on.
@@ -71,7 +74,7 @@ impl Console {
             kept: done,
             seen: 0,
             shown: 0,
-            tally: BTreeMap::new(),
+            counts: BTreeMap::new(),
             status: match earlier.map(|earlier| (earlier.invalid, earlier.unproven)) {
                 Some((1.., _)) => BAD_INPUT,
                 Some((_, 1..)) => UNPROVEN,
@@ -110,15 +113,20 @@ impl Console {
         Ok(())
     }
 
+    /// Counts a result under a name, and says whether the engines disagree on it.
+    fn count(&mut self, name: &'static str, status: Status, is_disputed: bool) {
+        *self.counts.entry(name).or_default() += 1;
+        if self.is_cross_checked && status != Status::Invalid {
+            self.cross_checks.0 += 1;
+            self.cross_checks.1 += usize::from(is_disputed);
+        }
+    }
+
     /// Counts a result that an earlier run has left, with its warnings.
     pub fn count_kept(&mut self, summary: &Summary, warnings: &str) {
         let status = summary.figures.status;
-        *self.tally.entry(status.name()).or_default() += 1;
+        self.count(status.name(), status, warnings.contains(ENGINES_DISAGREE));
         self.conclusion.add_summary(summary);
-        if self.is_cross_checked && status != Status::Invalid {
-            self.cross_checks.0 += 1;
-            self.cross_checks.1 += usize::from(warnings.contains(ENGINES_DISAGREE));
-        }
     }
 
     pub fn show(&mut self, record: &Record) -> Result<()> {
@@ -128,7 +136,8 @@ impl Console {
             Some(verdict) => (verdict.name(), verdict.stands()),
             None => (record.status().name(), record.status().is_proven()),
         };
-        *self.tally.entry(name).or_default() += 1;
+        let is_disputed = record.warnings().iter().any(|own| own.starts_with(ENGINES_DISAGREE));
+        self.count(name, record.status(), is_disputed);
         self.status = self.status.max(if record.result.is_err() {
             BAD_INPUT
         } else if stands {
@@ -137,12 +146,7 @@ impl Console {
             UNPROVEN
         });
         self.conclusion.add(record);
-        if let Some(check) =
-            record.result.as_ref().ok().and_then(|solved| solved.cross_check.as_ref())
-        {
-            self.cross_checks.0 += 1;
-            self.cross_checks.1 += usize::from(!check.disagreements.is_empty());
-        }
+
         let about = |sentence: &str| format!("{}: {sentence}", record.title());
         match &record.result {
             Ok(solved) => {
@@ -193,14 +197,11 @@ impl Console {
     pub fn conclude(mut self, ending: Ending) -> Result<u8> {
         let all = self.kept + self.seen;
         if self.table.is_some() {
-            let counts: Vec<_> =
-                self.tally.iter().map(|(name, count)| format!("{count} {name}")).collect();
-            let noun = if all == 1 { "result" } else { "results" };
-            let mut lines = vec![format!("\n{all} {noun}: {}.", counts.join(", "))];
-            lines.extend(
-                self.solver
-                    .map(|solver| format!("Best responses by the big-M engine, on {solver}.")),
-            );
+            let mut lines =
+                vec![format!("\n{}: {}.", counted(all, "result"), counts(&self.counts))];
+            if let Some(solver) = self.solver {
+                lines.push(format!("Best responses by the big-M engine, on {solver}."));
+            }
             if let (checked @ 1.., differing) = self.cross_checks {
                 lines.push(format!(
                     "Cross-check: the engines disagree on {differing} of {checked}."

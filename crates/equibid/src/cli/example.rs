@@ -3,6 +3,7 @@
 use std::io::{Write, stdout};
 
 use anyhow::{Result, anyhow, bail};
+use equibid_study::words::listed;
 use equibid_write::CaseLayout;
 
 use super::{
@@ -13,14 +14,14 @@ use crate::{EXAMPLES, Example, example};
 
 /// The example with this name, or an error that lists them all.
 pub fn find_example(name: &str) -> Result<&'static Example> {
-    let names = || EXAMPLES.iter().map(|example| example.name).collect::<Vec<_>>().join(", ");
+    let names = || listed(EXAMPLES.iter().map(|example| example.name));
     example(name)
         .ok_or_else(|| anyhow!("there is no example `{name}`; the examples are {}", names()))
 }
 
 pub fn run(args: &args::Example) -> Result<u8> {
     let is_workbook = args.output.iter().any(|path| equibid_files::extension(path) == "xlsx");
-    if args.layout().is_some() && !is_workbook {
+    if args.layout.is_some() && !is_workbook {
         say("warning: --layout has no effect without an output that ends in .xlsx.");
     }
     if args.name.is_none() && args.output.is_none() {
@@ -38,9 +39,9 @@ pub fn run(args: &args::Example) -> Result<u8> {
             bail!("{}: it exists already; delete it, or choose another name", path.display())
         }
         Some(path) => {
-            match example.study.filter(|_| is_workbook && args.layout() != Some(CaseLayout::Rows)) {
+            match example.study.filter(|_| is_workbook && args.layout != Some(CaseLayout::Rows)) {
                 Some(study) => {
-                    if args.layout() == Some(CaseLayout::Lingo) {
+                    if args.layout == Some(CaseLayout::Lingo) {
                         say(
                             "warning: --layout lingo has no effect, because LINGO's cells cannot hold plants and load.",
                         );
@@ -50,7 +51,7 @@ pub fn run(args: &args::Example) -> Result<u8> {
                 None => equibid_write::write_cases(
                     path,
                     &example.cases(),
-                    args.layout().unwrap_or(example.layout),
+                    args.layout.unwrap_or(example.layout),
                 )?,
             }
             say(&format!("Wrote {0}. Next: equibid solve {0}", path.display()));

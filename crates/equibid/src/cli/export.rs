@@ -3,6 +3,7 @@
 use std::io::{Write, stdout};
 
 use anyhow::{Result, anyhow, bail};
+use equibid_files::extension;
 
 use super::{
     args,
@@ -11,12 +12,12 @@ use super::{
 use crate::{Error, ModelFormat, ReadOptions, Settings};
 
 pub fn run(args: &args::Export) -> Result<u8> {
-    let extension =
-        args.output.as_ref().map(|path| path.extension().unwrap_or_default().to_ascii_lowercase());
-    let format = match (extension.as_ref().map(|extension| extension.to_str()), &args.output) {
-        (Some(Some("lng")), _) => ModelFormat::Lingo,
-        (Some(Some("lp")), _) | (_, None) => ModelFormat::Lp,
-        (_, Some(path)) => bail!("{}: a model can be written as .lp or .lng", path.display()),
+    let format = match args.output.as_deref().map(|path| (path, extension(path))) {
+        Some((_, ending)) if ending == "lng" => ModelFormat::Lingo,
+        Some((path, ending)) if ending != "lp" => {
+            bail!("{}: a model can be written as .lp or .lng", path.display())
+        }
+        _ => ModelFormat::Lp,
     };
     let mut options = ReadOptions::default();
     options.mechanism = args.mechanism;

@@ -2,7 +2,7 @@
 
 mod args;
 mod batch;
-mod congestion;
+
 mod console;
 mod example;
 mod export;
@@ -63,10 +63,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         }),
     };
     outcome.unwrap_or_else(|error| {
-        if error
-            .downcast_ref::<io::Error>()
-            .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
-        {
+        if error.downcast_ref().map(io::Error::kind) == Some(io::ErrorKind::BrokenPipe) {
             return PROVEN;
         }
         say(&format!("error: {error}"));

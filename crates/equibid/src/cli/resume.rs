@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use equibid_market::Predispatch;
 use equibid_study::{Entry, Figures, Refiner, Summary};
 use equibid_write::{KeptRow, Progress, Resumption};
 
@@ -42,14 +41,12 @@ impl<'a> Earlier<'a> {
     /// release that may lack them is solved again.
     fn figures(&self, entry: &Entry, row: &KeptRow) -> Figures {
         let figures = row.figures;
-        let is_over_slope = entry.point.as_ref().is_some_and(|point| point.sweep().is_over_slope());
-        let sets_slope = figures.mechanism.is_some_and(|mechanism| {
-            matches!(mechanism.predispatch(), Predispatch::ExpectedOutput)
-        });
+        let under = entry.point.as_ref().zip(figures.mechanism);
+        let is_chosen = under.is_some_and(|(point, own)| point.sweep().is_set_by_operator(own));
         let may_lack = !row.has_robust_welfare
             && figures.robust.is_none()
             && figures.welfare.0 < figures.welfare.1;
-        if !(is_over_slope && sets_slope && may_lack) {
+        if !(is_chosen && may_lack) {
             return figures;
         }
         let mut records = Vec::new();

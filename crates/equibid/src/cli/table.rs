@@ -3,21 +3,28 @@
 use comfy_table::{CellAlignment, presets};
 use equibid_report::column::{Cell, written};
 use equibid_study::{
-    COMPARED, Shape,
+    COMPARED, Congestion, Shape, extremes,
     keys::{
         Datum, Look,
         columns::{self, Column, Row},
         table::{BESIDE_RECORDED, OFFER, ROBUST_RANKING, VERSUS_ROBUST, named},
     },
+    line_label, robust_beside,
+    words::{first_few, from_to, percent, rounded},
 };
 
-use super::{congestion, terminal::printable};
-use crate::{Comparison, Market, Record, Solution, Solved};
+use super::terminal::printable;
+use crate::{Comparison, Market, Outcome, Record, Solution, Solved};
 
 /// The table is printed in pages of about this many lines, so that memory stays flat.
 const PAGE: usize = 2000;
 /// Longer names are cut.
 const NAME_WIDTH: usize = 28;
+
+/// The lines of a network that are named.
+const NAMED_LINES: usize = 3;
+/// The headers of [`congestion`].
+const OF_NETWORK: [&str; 2] = ["bus prices", "lines that bind"];
 
 /// The keys that are shown: for a result, and then for each of its firms.
 const OF_SOLVE: [&[&str]; 2] =
@@ -57,6 +64,17 @@ fn firm_label(market: &Market, firm: usize) -> Cell {
     market.firms()[firm].name.as_deref().map_or((firm + 1).to_string(), name).into()
 }
 
+/// The least and the greatest of the buses' mean prices, and the lines that bind most often. They
+/// are blank in an outcome that lists no buses.
+fn congestion(market: &Market, outcome: &Outcome) -> [String; 2] {
+    let prices = extremes(outcome.buses().iter().map(|bus| market.mean(&bus.spot_prices)));
+    let Some(prices) = prices else { return Default::default() };
+    let lines = Congestion::of(market, outcome).binding();
+    let labels = lines.iter().map(|&line| name(&line_label(&market.case().lines[line])));
+    let binding = if lines.is_empty() { "none".into() } else { first_few(labels, NAMED_LINES) };
+    [from_to(prices, |price| rounded(price, 4)), binding]
+}
+
 pub struct Table {
     /// The case, a sweep's values, the mechanism and, last, the status.
     lead: Vec<Column>,
@@ -65,7 +83,8 @@ pub struct Table {
     headers: Vec<(String, Look)>,
     rows: Vec<Vec<Cell>>,
     checks: bool,
-    has_buses: bool,
+    /// The headers of the network's columns, if the run has any.
+    of_network: &'static [&'static str],
     /// Whether further equilibria get lines of their own.
     lists_others: bool,
 }
@@ -92,25 +111,17 @@ impl Table {
 
         let header = |column: &Column| (column.name.replace('_', " "), column.look);
         let mut headers: Vec<_> = lead.iter().chain(&of_result).map(header).collect();
+        let of_network = if shape.has_buses { &OF_NETWORK[..] } else { &[] };
         if shape.compares {
             headers.push(("columns that differ".into(), Look::Words(0)));
         } else {
-            let of_network = congestion::HEADERS.iter().filter(|_| shape.has_buses);
-            headers.extend(of_network.map(|&name| (name.into(), Look::Words(0))));
+            headers.extend(of_network.iter().map(|&name| (name.into(), Look::Words(0))));
             headers.push(("firm".into(), Look::Words(0)));
             headers.extend(of_firm.iter().map(header));
             headers.extend(shape.checks.then(|| ("gain".into(), Look::Amount)));
         }
-        Self {
-            lead,
-            of_result,
-            of_firm,
-            headers,
-            rows: Vec::new(),
-            checks: shape.checks,
-            has_buses: shape.has_buses,
-            lists_others,
-        }
+        let (rows, checks) = (Vec::new(), shape.checks);
+        Self { lead, of_result, of_firm, headers, rows, checks, of_network, lists_others }
     }
 
     /// The lines since the last page.
@@ -140,7 +151,7 @@ impl Table {
                 self.add_turns(market, solution, &aside);
                 self.add_offers(&mut row, (market, solution), lead.clone(), false);
                 let others = solution.equilibria.iter().skip(1).map(|other| (other, "or"));
-                let robust = solved.robust_beside().iter().map(|other| (other, "robust"));
+                let robust = robust_beside(solved).iter().map(|other| (other, "robust"));
                 let lists_others = self.lists_others;
                 for (other, note) in others.chain(robust).filter(|_| lists_others) {
                     self.add_offers(&mut row.other(other), (market, other), aside(note), true);
@@ -161,8 +172,8 @@ impl Table {
             let best = turn.response;
             let mut line = aside(turn.step.name());
             line.extend([cell(best.gain.into(), Look::Tiny), number.to_string().into()]);
-            let of_network = if self.has_buses { congestion::HEADERS.len() } else { 0 };
-            line.resize(self.lead.len() + self.of_result.len() + of_network, Cell::default());
+            let before_firm = self.lead.len() + self.of_result.len() + self.of_network.len();
+            line.resize(before_firm, Cell::default());
             line.push(firm_label(market, turn.firm));
             line.extend(OFFER.map(|part| cell((part.get)(&best.offer), part.look)));
             line.extend([Cell::default(), best.profit.into()]);
@@ -190,11 +201,12 @@ impl Table {
         if let Some(Cell::Text(ranking)) = lead.last_mut().filter(|_| has_ranking) {
             *ranking = if is_other { String::new() } else { qualified(ranking, row) };
         }
-        if self.has_buses {
-            lead.extend(
-                congestion::cells(market, &solution.outcome, name).into_iter().map(Cell::from),
-            );
-        }
+        lead.extend(
+            congestion(market, &solution.outcome)
+                .into_iter()
+                .take(self.of_network.len())
+                .map(Cell::from),
+        );
         for firm in 0..solution.offers.len() {
             // Only the first firm's line has the result's own cells.
             let mut line: Vec<Cell> = lead.iter_mut().map(std::mem::take).collect();
@@ -205,15 +217,10 @@ impl Table {
                 (self.checks && is_player).then(|| Cell::from(solution.best_responses[firm].gain)),
             );
             self.rows.push(line);
-            for chance in solution
-                .mixes
-                .get(firm)
-                .filter(|mix| is_player && mix.len() > 1)
-                .into_iter()
-                .flatten()
-            {
+            let mix = solution.mixes.get(firm).filter(|mix| is_player && mix.len() > 1);
+            for chance in mix.into_iter().flatten() {
                 let mut line = vec![Cell::default(); lead.len()];
-                line.push(format!("  {:.2}% of the time", 100.0 * chance.probability).into());
+                line.push(format!("  {} of the time", percent(chance.probability, 2)).into());
                 line.extend(OFFER.map(|part| cell((part.get)(&chance.offer), part.look)));
                 self.rows.push(line);
             }
