@@ -6,9 +6,10 @@ use std::{borrow::Cow, sync::Arc, time::Duration};
 use equibid_game::{BestResponse, Optimality, Status, Step, Turn};
 use equibid_market::{Chance, Offer, Plant, Role};
 use equibid_study::{
-    AppliedSettings, Basis, Claim, CrossCheck, EngineKind, Entry, Ranking, Recorded, Settings,
-    Stored, Sweep, Task, Trial, Versus,
+    AppliedSettings, Basis, Claim, EngineKind, Entry, Ranking, Recorded, Settings, Stored, Sweep,
+    Task, Trial, Versus, applied_settings,
     keys::{nested, settings, table},
+    no_difference,
 };
 use serde_json::Value;
 
@@ -174,7 +175,7 @@ fn claim(json: &Value) -> Option<Claim> {
 }
 
 fn versus(json: &Value) -> Option<Versus> {
-    let mut versus = Versus::level(table::VERSUS_MECHANISM.read(json).as_str()?.parse().ok()?);
+    let mut versus = no_difference(table::VERSUS_MECHANISM.read(json).as_str()?.parse().ok()?);
     versus.welfare = table::WELFARE_GAIN.read(json).as_f64()?;
     versus.welfare_range = pair(&json[nested::VERSUS][nested::WELFARE_RANGE])
         .unwrap_or((versus.welfare, versus.welfare));
@@ -201,7 +202,7 @@ fn applied(json: &Value) -> Option<AppliedSettings> {
     let method = settings::METHODS.iter().find(|(_, name)| settings::METHOD.read(json) == name);
     let seed = settings::SEED.read(json);
     let seconds = settings::TIME_LIMIT.read(json).as_f64();
-    let mut applied = AppliedSettings::of(&Settings::default(), Task::Solve);
+    let mut applied = applied_settings(&Settings::default(), Task::Solve);
     applied.tolerance = share(settings::TOLERANCE.read(json))?;
     applied.mixed = settings::MIXED.read(json).as_bool()?;
     applied.mixed_tolerance = share(settings::MIXED_TOLERANCE.read(json))?;
@@ -259,9 +260,8 @@ pub fn stored(line: &str, sweep: Option<&Arc<Sweep>>) -> Option<Stored> {
         trials: trials(json)?,
         load: table::LOAD.read(json).as_f64(),
         hours: table::HOURS.read(json).as_f64(),
-        cross_check: status(check).map(|status| {
-            CrossCheck::stored(engine(check), status, sentences(&check[nested::DISAGREEMENTS]))
-        }),
+        cross_check: status(check)
+            .map(|status| (engine(check), status, sentences(&check[nested::DISAGREEMENTS]))),
         warnings: sentences(table::WARNINGS.read(json)),
     })
 }

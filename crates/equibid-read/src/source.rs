@@ -81,8 +81,8 @@ impl Source {
                 last = entry.number;
                 if options.cases.as_ref().is_none_or(|cases| cases.contains(last)) {
                     shape.add(entry.case.as_ref().ok());
-                    shape.add_period(entry.hours());
-                    has_repeats |= entry.period.is_some_and(|period| {
+                    shape.add_period(entry.reading.hours());
+                    has_repeats |= entry.reading.period.is_some_and(|period| {
                         !periods.insert((period.number, period.load.map(f64::to_bits)))
                     });
                 }
@@ -132,8 +132,12 @@ impl Source {
         let notes = &self.shape.import_notes;
         let notes: Option<Arc<[String]>> = (!notes.is_empty()).then(|| notes[..].into());
         let noted = move |mut entry: Entry| {
-            entry.import_notes.clone_from(&notes);
-            entry.period.iter_mut().for_each(|period| period.is_among_repeats = self.has_repeats);
+            entry.reading.import_notes.clone_from(&notes);
+            entry
+                .reading
+                .period
+                .iter_mut()
+                .for_each(|period| period.is_among_repeats = self.has_repeats);
             entry
         };
         let is_wanted =

@@ -59,7 +59,7 @@ impl StoredTerms {
     /// Gives them to the result's entry.
     pub fn give_to(self, entry: &mut Entry) {
         entry.tolerance = self.tolerance;
-        entry.proven_regret = self.proven_regret;
-        entry.period = self.period;
+        entry.reading.proven_regret = self.proven_regret;
+        entry.reading.period = self.period;
     }
 }

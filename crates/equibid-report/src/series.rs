@@ -1,10 +1,9 @@
 //! The totals and the plots of a series of load.
 
-use equibid_study::{keys::Look, words::percent_of_time};
+use equibid_study::{Congestion, keys::Look, words::percent_of_time};
 
 use crate::{
     column::Format,
-    conclusion::binding::{BindingHours, most_often},
     conclusion::periods::{
         COMPETITIVE_PRICE, CONGESTION_RENT, FIGURES, FIRST_BEST, Figures, LEAST_ROBUST,
         LEAST_WELFARE, MOST_ROBUST, MOST_WELFARE, PRICE, Period, Periods, WELFARE,
@@ -34,7 +33,7 @@ pub fn totals(periods: &Periods) -> Table {
     let is_shown = |at: usize| match at {
         LEAST_WELFARE | MOST_WELFARE => has_range,
         LEAST_ROBUST | MOST_ROBUST => periods.with_robust > 0,
-        CONGESTION_RENT => !periods.binding.is_empty(),
+        CONGESTION_RENT => periods.lines.is_some(),
         _ => true,
     };
     let shown = || FIGURES.iter().enumerate().filter(|(at, _)| is_shown(*at));
@@ -51,23 +50,23 @@ pub fn totals(periods: &Periods) -> Table {
         let cells = row(at).map(|total| grouped(total, format));
         table.push([figure.name.to_string()].into_iter().chain(cells));
     }
-    if !periods.binding.is_empty() && periods.counted > 0 {
-        add_binding(&mut table, periods);
+    if let Some(labels) = periods.lines.as_ref().filter(|_| periods.counted > 0) {
+        add_binding(&mut table, periods, labels);
     }
     table
 }
 
 /// Adds the share of the time that some line binds, and that those do which bind most often.
-fn add_binding(table: &mut Table, periods: &Periods) {
-    let mut add = |name: String, hours: &dyn Fn(&BindingHours) -> f64| {
+fn add_binding(table: &mut Table, periods: &Periods, labels: &[String]) {
+    let mut add = |name: String, hours: &dyn Fn(&Congestion) -> f64| {
         let shares =
             periods.binding.iter().map(|totals| percent_of_time(hours(totals) / periods.hours));
         table.push([name].into_iter().chain(shares));
     };
     add("time that some line binds".into(), &|binding| binding.of_any);
-    for (line, label) in most_often(&periods.binding).into_iter().take(LINES) {
-        add(format!("time that line {} ({label}) binds", line + 1), &|binding| {
-            binding.of_line(line)
+    for line in periods.binding_lines().into_iter().filter(|&at| at < labels.len()).take(LINES) {
+        add(format!("time that line {} ({}) binds", line + 1, labels[line]), &|own| {
+            own.by_line[line]
         });
     }
 }

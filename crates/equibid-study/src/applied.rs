@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use equibid_game::Method;
 
-use crate::settings::{EngineKind, Settings, Task};
+use crate::settings::{EngineKind, Settings, Task, seeks_range};
 
 /// The [`Settings`] that change a result, with their defaults resolved. The mechanism and the engine
 /// are in the [`Record`](crate::Record), and the limits of the loop in its [`Limits`](crate::Limits).
@@ -42,53 +42,51 @@ pub struct AppliedSettings {
     pub rtol: Option<f64>,
 }
 
-impl AppliedSettings {
-    /// What some settings come to in a task; no part of the stable interface.
-    #[doc(hidden)]
-    pub fn of(settings: &Settings, task: Task) -> Self {
-        // Every field is named, so that a new one must be answered for here.
-        let Settings {
-            tolerance,
-            mixed,
-            mixed_tolerance,
-            robust,
-            method,
-            candidate,
-            effort,
-            range,
-            starts,
-            seed,
-            cross_check,
-            big_m,
-            time_limit,
-            rtol,
-            // A result has these in other places.
-            engine,
-            mechanisms: _,
-            precision: _,
-            max_rep: _,
-            // These change no figure.
-            trace: _,
-            paths: _,
-            threads: _,
-            stop: _,
-            pulse: _,
-        } = *settings;
-        Self {
-            tolerance,
-            mixed,
-            mixed_tolerance,
-            robust,
-            method,
-            candidate,
-            effort,
-            range: task != Task::Check && range.unwrap_or(robust || settings.seeks_range()),
-            starts,
-            seed,
-            cross_check,
-            big_m,
-            time_limit: (engine == EngineKind::BigM || cross_check).then_some(time_limit),
-            rtol: (task == Task::Compare).then_some(rtol),
-        }
+/// What some settings come to in a task.
+pub fn applied_settings(settings: &Settings, task: Task) -> AppliedSettings {
+    // Every field is named, so that a new one must be answered for here. If it changes a result,
+    // `stamp.rs` must add it to a sweep's stamp too.
+    let Settings {
+        tolerance,
+        mixed,
+        mixed_tolerance,
+        robust,
+        method,
+        candidate,
+        effort,
+        range,
+        starts,
+        seed,
+        cross_check,
+        big_m,
+        time_limit,
+        rtol,
+        // A result has these in other places.
+        engine,
+        mechanisms: _,
+        precision: _,
+        max_rep: _,
+        // These change no figure.
+        trace: _,
+        paths: _,
+        threads: _,
+        stop: _,
+        pulse: _,
+    } = *settings;
+    AppliedSettings {
+        tolerance,
+        mixed,
+        mixed_tolerance,
+        robust,
+        method,
+        candidate,
+        effort,
+        range: task != Task::Check && range.unwrap_or(robust || seeks_range(settings)),
+        starts,
+        seed,
+        cross_check,
+        big_m,
+        time_limit: (engine == EngineKind::BigM || cross_check).then_some(time_limit),
+        rtol: (task == Task::Compare).then_some(rtol),
     }
 }

@@ -38,6 +38,13 @@ impl Congestion {
         all
     }
 
+    /// Adds another congestion with a weight, such as the hours for which it lasts.
+    pub fn add(&mut self, other: &Self, weight: f64) {
+        self.of_any += weight * other.of_any;
+        self.by_line.resize(self.by_line.len().max(other.by_line.len()), 0.0);
+        self.by_line.iter_mut().zip(&other.by_line).for_each(|(sum, own)| *sum += weight * own);
+    }
+
     /// The lines that ever bind, counted from 0, with the likeliest first.
     pub fn binding(&self) -> Vec<usize> {
         let mut lines: Vec<_> =

@@ -249,7 +249,7 @@ impl Refiner {
             self.previous.clear();
             self.tracks.clear();
         }
-        let origin = point.origin()?;
+        let origin = point.origin.as_deref()?;
         let (value, is_ranked) = (point.value(0), figures.ranking(Basis::AllFound).is_some());
         // A search that fails is the dearest, so none is made between two that failed.
         let previous = self.previous.insert(own, (value, is_ranked)).filter(|previous| {

@@ -30,12 +30,6 @@ pub struct CrossCheck {
 }
 
 impl CrossCheck {
-    /// For readers of stored results; no part of the stable interface.
-    #[doc(hidden)]
-    pub fn stored(engine: EngineKind, status: Status, disagreements: Vec<String>) -> Self {
-        Self { engine, status, disagreements }
-    }
-
     /// Compares the engines' best responses at the result and, if it `was_sought`, their results.
     /// `solution` must hold the exact engine's responses. If one is refuted, it loses its proof.
     pub(crate) fn new(
@@ -76,7 +70,7 @@ impl CrossCheck {
         // Only the exact engine seeks robust equilibria, so the other has no such result to
         // compare.
         if !was_sought || solution.robust == Some(true) {
-            return Self::stored(engine, solution.status, Vec::new());
+            return Self { engine, status: solution.status, disagreements: Vec::new() };
         }
         let Solution { status, outcome, .. } =
             settings.with_model(engine, market, rules, |model| {
@@ -90,7 +84,7 @@ impl CrossCheck {
             let forward_price = outcome.forward_price();
             differ(Disagreement::Outcome { forward_price, welfare: outcome.welfare() });
         }
-        Self::stored(engine, status, Vec::new())
+        Self { engine, status, disagreements: Vec::new() }
     }
 }
 

@@ -43,22 +43,45 @@ pub struct Entry {
     /// The tolerance that it was proven to, if it is a stored result that says. A check uses it
     /// unless the settings have another than the default. Clear it to check at the default.
     pub tolerance: Option<f64>,
-    /// The regret of a stored result that claims a proof, as a share of first-best welfare.
+    /// What else its reader knows; no part of the stable interface.
     #[doc(hidden)]
+    pub reading: Reading,
+    origin: Option<(Locator, usize)>,
+}
+
+/// What a reader knows of an entry beside its case.
+#[derive(Clone, Default)]
+pub struct Reading {
+    /// The regret of a stored result that claims a proof, as a share of first-best welfare.
     pub proven_regret: Option<f64>,
     /// Its period, if it is a stored result of a series.
-    #[doc(hidden)]
     pub period: Option<StoredPeriod>,
     /// Where its demand comes from, if that is a series of load.
-    #[doc(hidden)]
     pub anchors: Option<Arc<Anchors>>,
     /// What `import` assumed and noted, if it made the file.
-    #[doc(hidden)]
     pub import_notes: Option<Arc<[String]>>,
     /// Whether its name is from a column such as `Case`, which releases up to 0.3 did not read.
-    #[doc(hidden)]
     pub is_labelled: bool,
-    origin: Option<(Locator, usize)>,
+}
+
+impl Reading {
+    /// How long the entry lasts, if it is one period of a series.
+    pub fn hours(&self) -> Option<f64> {
+        let stored = self.period.map(|period| period.hours);
+        self.anchors.as_ref().map_or(stored, |anchors| anchors.hours)
+    }
+
+    /// Its load, likewise.
+    pub(crate) fn load(&self) -> Option<f64> {
+        let stored = self.period.and_then(|period| period.load);
+        self.anchors.as_ref().map_or(stored, |anchors| anchors.load)
+    }
+}
+
+/// Whether some firm that chooses its offer states a mix.
+pub fn has_mixes(entry: &Entry) -> bool {
+    let mut firms = entry.case.iter().flat_map(|case| &case.firms);
+    firms.any(|firm| !firm.price_taker && !firm.mix.is_empty())
 }
 
 impl Entry {
@@ -82,11 +105,7 @@ impl Entry {
             recorded: None,
             point: None,
             tolerance: None,
-            proven_regret: None,
-            period: None,
-            anchors: None,
-            import_notes: None,
-            is_labelled: false,
+            reading: Reading::default(),
             origin: None,
         }
     }
@@ -97,26 +116,6 @@ impl Entry {
     pub fn located(mut self, locator: &Locator, row: usize) -> Self {
         self.origin = Some((Arc::clone(locator), row));
         self
-    }
-
-    /// How long it lasts, if it is one period of a series; no part of the stable interface.
-    #[doc(hidden)]
-    pub fn hours(&self) -> Option<f64> {
-        let stored = self.period.map(|period| period.hours);
-        self.anchors.as_ref().map_or(stored, |anchors| anchors.hours)
-    }
-
-    /// Its load, likewise.
-    pub(crate) fn load(&self) -> Option<f64> {
-        let stored = self.period.and_then(|period| period.load);
-        self.anchors.as_ref().map_or(stored, |anchors| anchors.load)
-    }
-
-    /// Whether some firm that chooses its offer states a mix; no part of the stable interface.
-    #[doc(hidden)]
-    pub fn has_mixes(&self) -> bool {
-        let mut firms = self.case.iter().flat_map(|case| &case.firms);
-        firms.any(|firm| !firm.price_taker && !firm.mix.is_empty())
     }
 
     /// An error in this entry's case, with the file and the cell in front of it.

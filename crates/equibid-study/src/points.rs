@@ -15,34 +15,32 @@ impl Sweep {
         shard: Shard,
     ) -> impl Iterator<Item = Entry> + Send + use<> {
         let range = self.range(cases.len(), shard);
-        self.entries_in(cases.into_iter(), range)
+        entries_in(self, cases.into_iter(), range)
     }
+}
 
-    /// The points with these indices; no part of the stable interface.
-    #[doc(hidden)]
-    pub fn entries_in<I: Iterator<Item = Entry> + Send>(
-        &self,
-        cases: I,
-        range: Range<usize>,
-    ) -> impl Iterator<Item = Entry> + Send + use<I> {
-        let sweep = Arc::new(self.clone());
-        let size = self.size();
-        cases.enumerate().take(range.end.div_ceil(size)).flat_map(move |(at, base)| {
-            let sweep = Arc::clone(&sweep);
-            let origin = base.case.clone().ok().map(|case| {
-                Arc::new(Origin { case, anchors: base.anchors.clone(), limits: base.limits })
+/// The points of a sweep with these indices, as entries to solve.
+pub fn entries_in<I: Iterator<Item = Entry> + Send>(
+    sweep: &Sweep,
+    cases: I,
+    range: Range<usize>,
+) -> impl Iterator<Item = Entry> + Send + use<I> {
+    let (size, sweep) = (sweep.size(), Arc::new(sweep.clone()));
+    cases.enumerate().take(range.end.div_ceil(size)).flat_map(move |(at, base)| {
+        let (sweep, anchors) = (Arc::clone(&sweep), base.reading.anchors.clone());
+        let origin =
+            |case| Arc::new(Origin { case, anchors: anchors.clone(), limits: base.limits });
+        let origin = base.case.clone().ok().map(origin);
+        (range.start.max(at * size)..range.end.min((at + 1) * size)).map(move |index| {
+            let mut entry = base.clone();
+            let mut point = sweep.point(index + 1);
+            point.origin.clone_from(&origin);
+            entry.case = entry.case.and_then(|case| {
+                let varied = sweep.apply(case, anchors.as_deref(), |axis| point.value(axis));
+                varied.map_err(|error| error.to_string())
             });
-            (range.start.max(at * size)..range.end.min((at + 1) * size)).map(move |index| {
-                let mut entry = base.clone();
-                let point = sweep.point(index + 1).on(origin.clone());
-                entry.case = entry.case.and_then(|case| {
-                    sweep
-                        .apply(case, entry.anchors.as_deref(), |axis| point.value(axis))
-                        .map_err(|error| error.to_string())
-                });
-                entry.point = Some(point);
-                entry
-            })
+            entry.point = Some(point);
+            entry
         })
-    }
+    })
 }

@@ -9,7 +9,7 @@ use crate::{
     record::Solved,
     settings::Settings,
     sweep::Sweep,
-    versus::{LEVEL, Ranking, Versus, difference, ranked, welfare_range},
+    versus::{LEVEL, Ranking, Versus, difference, no_difference, ranked, welfare_range},
 };
 
 /// `other` less `first`, if both are proven.
@@ -29,7 +29,7 @@ pub(crate) fn versus(first: &Solved, other: &Solved) -> Option<Versus> {
             .map(|rent| rent - first.economics.congestion_rent),
         deviation_cost: less(|solved| solved.economics.deviation_cost),
         forward_price: less(|solved| solved.solution.outcome.forward_price()),
-        ..Versus::level(first.market.mechanism())
+        ..no_difference(first.market.mechanism())
     };
     let is_proven = first.solution.status.is_proven() && other.solution.status.is_proven();
     is_proven.then(|| ranked(versus, first.market.first_best_welfare()))

@@ -119,7 +119,7 @@ impl Repeats {
     /// The results that an entry shares with other periods, if it does. The points of a sweep share
     /// none, since a whole grid would have to be kept for each load.
     pub fn of(&mut self, entry: &Entry) -> Option<SharedResults> {
-        let anchors = entry.anchors.as_ref().filter(|_| entry.point.is_none())?;
+        let anchors = entry.reading.anchors.as_ref().filter(|_| entry.point.is_none())?;
         let mut case = entry.case.as_ref().ok()?.clone();
         case.name = None;
         let scenarios = mem::take(&mut case.scenarios);
@@ -170,7 +170,7 @@ mod tests {
         let entry = |index| {
             let (case, anchors) = series.case(index, &template, Steepness::Slope(1.0));
             let mut entry = Entry::new(index + 1, case);
-            entry.anchors = Some(Arc::new(anchors));
+            entry.reading.anchors = Some(Arc::new(anchors));
             entry
         };
         (0..LOADS.len()).map(entry).collect()

@@ -202,19 +202,6 @@ impl Settings {
         })
     }
 
-    /// Whether results list their equilibria; no part of the stable interface.
-    #[doc(hidden)]
-    pub fn lists_equilibria(&self, task: Task) -> bool {
-        let lists_robust = self.robust && self.range != Some(false);
-        self.starts > 0 || ((self.seeks_range() || lists_robust) && task != Task::Check)
-    }
-
-    /// [`Settings::range`], or its default; no part of the stable interface.
-    #[doc(hidden)]
-    pub fn seeks_range(&self) -> bool {
-        self.range.unwrap_or(self.mechanisms.len() > 1)
-    }
-
     /// Does `work` with the model of a market, in which an engine takes the turns.
     pub(crate) fn with_model<T>(
         &self,
@@ -250,7 +237,7 @@ impl Settings {
             robust: self.robust,
             tremble: default.tremble,
             starts: self.starts,
-            range: self.seeks_range(),
+            range: seeks_range(self),
             mixed: self.mixed,
             mixed_tolerance: self.mixed_tolerance,
             seed: self.seed,
@@ -262,6 +249,11 @@ impl Settings {
             },
         }
     }
+}
+
+/// [`Settings::range`], or its default.
+pub fn seeks_range(settings: &Settings) -> bool {
+    settings.range.unwrap_or(settings.mechanisms.len() > 1)
 }
 
 /// What is asked of each case.

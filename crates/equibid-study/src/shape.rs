@@ -2,13 +2,12 @@
 
 use std::borrow::Borrow;
 
-use equibid_market::{Case, FIRM_INPUTS, FirmInput, MAX_FIRMS, MAX_PAIRS, MAX_SCENARIOS, Role};
+use equibid_market::{Case, FIRM_INPUTS, MAX_FIRMS, MAX_PAIRS, MAX_SCENARIOS, Role};
 
 use crate::{
-    error::SettingError,
     record::{Record, is_same_case},
     settings::Task,
-    sweep::{Counts, Sweep},
+    sweep::Sweep,
 };
 
 /// What a writer must know before the first record, in order to stream.
@@ -73,7 +72,7 @@ impl Shape {
             self.lines = self.lines.max(case.lines.len());
             self.has_mixes |= case.firms.iter().any(|firm| !firm.mix.is_empty());
             for input in FIRM_INPUTS.iter().filter(|input| input.role == Role::Optional) {
-                if !self.uses(input) && input.is_used(&case.firms) {
+                if !self.uses(input.symbol) && input.is_used(&case.firms) {
                     self.inputs.push(input.symbol);
                 }
             }
@@ -91,23 +90,10 @@ impl Shape {
         self.has_hours |= std::mem::take(&mut self.is_series);
     }
 
-    /// The most firms at any point of a sweep of these cases.
-    ///
-    /// # Errors
-    /// If an axis is of a firm, a scenario or a line that no case has.
-    pub fn most_firms_in(&self, sweep: &Sweep) -> Result<usize, SettingError> {
-        sweep.most_firms(Counts { firms: self.firms, scenarios: self.scenarios, lines: self.lines })
-    }
-
-    /// Whether some case has an optional input, or the sweep sets it.
-    pub fn uses(&self, input: &FirmInput) -> bool {
+    /// Whether some case has the optional input with this symbol, or the sweep sets it.
+    pub fn uses(&self, symbol: &str) -> bool {
         let mut swept = self.sweep.iter().flat_map(Sweep::inputs);
-        self.inputs.contains(&input.symbol) || swept.any(|varied| varied.symbol == input.symbol)
-    }
-
-    /// Whether some firm has a capacity of its own.
-    pub fn uses_capacity(&self) -> bool {
-        FirmInput::named("capacity").is_some_and(|input| self.uses(input))
+        self.inputs.contains(&symbol) || swept.any(|varied| varied.symbol == symbol)
     }
 
     /// The shape of records that are all at hand.

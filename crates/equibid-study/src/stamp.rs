@@ -20,33 +20,10 @@ use crate::{
 };
 
 fn of_settings(settings: &Settings) -> String {
-    // Every field is named, so that a new one must be answered for here.
-    let Settings {
-        mechanisms,
-        engine,
-        big_m,
-        time_limit,
-        cross_check,
-        method,
-        precision,
-        max_rep,
-        tolerance,
-        candidate,
-        effort,
-        starts,
-        // A range leaves a row's own result as it is, and the row records whether it has one.
-        range: _,
-        robust,
-        mixed,
-        mixed_tolerance,
-        seed,
-        trace,
-        paths: _,
-        rtol: _,
-        threads: _,
-        stop: _,
-        pulse: _,
-    } = settings;
+    // A range leaves a row's own result as it is, and the row records whether it has one.
+    let Settings { mechanisms, engine, big_m, time_limit, cross_check, method, trace, .. } =
+        settings;
+    let Settings { precision, max_rep, tolerance, candidate, effort, starts, seed, .. } = settings;
     let mechanisms: Vec<_> = mechanisms.iter().map(|mechanism| mechanism.name()).collect();
     let engine = (engine.name(), big_m, time_limit, cross_check);
     let method = capitalised(method_name(*method));
@@ -54,8 +31,9 @@ fn of_settings(settings: &Settings) -> String {
         "({method}, {precision:?}, {max_rep:?}, {tolerance:?}, {candidate}, {effort:?}, {starts}, \
          {seed}, {trace})"
     );
-    let mixing = if *mixed { format!(" mixed: {mixed_tolerance:?}") } else { String::new() };
-    let robust = if *robust { " robust" } else { "" };
+    let mixing = settings.mixed.then(|| format!(" mixed: {:?}", settings.mixed_tolerance));
+    let (mixing, robust) =
+        (mixing.unwrap_or_default(), if settings.robust { " robust" } else { "" });
     format!("({mechanisms:?}, {engine:?}, {search}){mixing}{robust}")
 }
 
@@ -113,11 +91,11 @@ fn of_case(case: &Case) -> String {
 fn of_entry(entry: &Entry) -> String {
     let Entry { number, name, limits, .. } = entry;
     // A sweep that was begun before such names were read must resume.
-    let name = name.as_ref().filter(|_| !entry.is_labelled);
+    let name = name.as_ref().filter(|_| !entry.reading.is_labelled);
     let case = entry.case.as_ref().map_or("None".into(), of_case);
     let limits = format!("{:?}, {:?}, {:?}", limits.precision, limits.max_rep, limits.big_m);
-    let hours =
-        entry.anchors.as_ref().and_then(|anchors| anchors.hours).filter(|&hours| hours != 1.0);
+    let hours = entry.reading.anchors.as_ref().and_then(|anchors| anchors.hours);
+    let hours = hours.filter(|&hours| hours != 1.0);
     let hours = hours.map(|hours| format!(", hours: {hours:?}")).unwrap_or_default();
     format!("({number}, {name:?}, {case}, {limits}{hours})")
 }

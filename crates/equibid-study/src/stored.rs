@@ -68,8 +68,8 @@ pub struct Stored {
     pub load: Option<f64>,
     /// How long that period lasts. Results that do not say are of one hour.
     pub hours: Option<f64>,
-    /// What the other engine made of it.
-    pub cross_check: Option<CrossCheck>,
+    /// The other engine, its status, and each way in which the two differ.
+    pub cross_check: Option<(EngineKind, Status, Vec<String>)>,
     /// Its warnings.
     pub warnings: Vec<String>,
 }
@@ -141,7 +141,11 @@ impl Stored {
             trials: self.trials,
             robust_equilibria,
             path: self.path,
-            cross_check: self.cross_check,
+            cross_check: self.cross_check.map(|(engine, status, disagreements)| CrossCheck {
+                engine,
+                status,
+                disagreements,
+            }),
             remarks,
             ..Solved::new(market, solution, &rules, &self.entry.limits)
         };

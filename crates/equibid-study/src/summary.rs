@@ -85,7 +85,7 @@ impl<'a> Summary<'a> {
             number: entry.number,
             name: entry.name.as_deref(),
             point: entry.point.as_ref(),
-            hours: entry.hours(),
+            hours: entry.reading.hours(),
             figures,
             trials: &[],
         }

@@ -4,10 +4,10 @@ use equibid_game::{Notice, Optimality, Rules, Solution, best_responses};
 use equibid_market::{Case, CaseError, Market, Mechanism};
 
 use crate::{
-    applied::AppliedSettings,
+    applied::applied_settings,
     compare::Comparison,
     engines::{CrossCheck, beyond_lingo, small_big_m},
-    entry::Entry,
+    entry::{Entry, has_mixes},
     error::SettingError,
     model,
     record::{Record, Solved},
@@ -156,7 +156,7 @@ impl Task {
         let stored =
             entry.tolerance.filter(|&share| self == Self::Check && share > 0.0 && share < 1.0)?;
         let (mut own, usual) = (settings.clone(), Settings::default());
-        let (tolerance, usual) = if entry.has_mixes() {
+        let (tolerance, usual) = if has_mixes(entry) {
             (&mut own.mixed_tolerance, usual.mixed_tolerance)
         } else {
             (&mut own.tolerance, usual.tolerance)
@@ -180,7 +180,7 @@ impl Task {
                 && entry.tolerance.is_none()
                 && !solved.solution.status.is_proven()
             {
-                let regret = entry.proven_regret.filter(|&regret| regret > tolerance);
+                let regret = entry.reading.proven_regret.filter(|&regret| regret > tolerance);
                 solved.remarks.extend(regret.map(Remark::LooserProof));
             }
             solved.remarks.extend(entry.warnings.iter().cloned().map(Remark::Read));
@@ -211,12 +211,12 @@ impl Task {
             point: entry.point.clone(),
             task: self,
             engine: settings.engine,
-            settings: Some(AppliedSettings::of(settings, self)),
+            settings: Some(applied_settings(settings, self)),
             result,
-            load: entry.load(),
-            hours: entry.hours(),
-            is_among_repeats: entry.period.is_some_and(|period| period.is_among_repeats),
-            import_notes: entry.import_notes.clone(),
+            load: entry.reading.load(),
+            hours: entry.reading.hours(),
+            is_among_repeats: entry.reading.period.is_some_and(|period| period.is_among_repeats),
+            import_notes: entry.reading.import_notes.clone(),
         }
     }
 }

@@ -135,30 +135,27 @@ pub fn welfare_range(solution: &Solution) -> (f64, f64) {
     solution.range(Outcome::welfare).unwrap_or((own, own))
 }
 
-impl Versus {
-    /// No difference, for a reader to fill in; no part of the stable interface.
-    #[doc(hidden)]
-    pub fn level(mechanism: Mechanism) -> Self {
-        Self {
-            mechanism,
-            ranking: Ranking::Same,
-            welfare_range: (0.0, 0.0),
-            robust_ranking: None,
-            robust_welfare_range: None,
-            own_welfare: None,
-            other_welfare: None,
-            own_robust_welfare: None,
-            other_robust_welfare: None,
-            has_sought_robust: false,
-            robust: None,
-            welfare: 0.0,
-            efficiency: 0.0,
-            consumer_surplus: 0.0,
-            producer_profit: 0.0,
-            congestion_rent: None,
-            deviation_cost: 0.0,
-            forward_price: 0.0,
-        }
+/// No difference from a mechanism, to be filled in.
+pub fn no_difference(mechanism: Mechanism) -> Versus {
+    Versus {
+        mechanism,
+        ranking: Ranking::Same,
+        welfare_range: (0.0, 0.0),
+        robust_ranking: None,
+        robust_welfare_range: None,
+        own_welfare: None,
+        other_welfare: None,
+        own_robust_welfare: None,
+        other_robust_welfare: None,
+        has_sought_robust: false,
+        robust: None,
+        welfare: 0.0,
+        efficiency: 0.0,
+        consumer_surplus: 0.0,
+        producer_profit: 0.0,
+        congestion_rent: None,
+        deviation_cost: 0.0,
+        forward_price: 0.0,
     }
 }
 

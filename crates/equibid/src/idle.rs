@@ -1,7 +1,7 @@
 //! Finds the options that the user gave, and that have no effect on a run.
 
 use equibid_game::Method;
-use equibid_study::{EngineKind, Entry, Task};
+use equibid_study::{EngineKind, Entry, Task, has_mixes, seeks_range};
 
 use crate::plan::{Plan, Work};
 
@@ -20,7 +20,7 @@ impl Plan {
         let may_seek_robust =
             settings.starts > 0 && (settings.mechanisms.len() > 1 || self.sweep.is_some());
         let is_loop_alone = settings.method == Method::Plain
-            && !(settings.seeks_range() || settings.mixed || may_seek_robust);
+            && !(seeks_range(settings) || settings.mixed || may_seek_robust);
         let without_big_m = format!("without the big-m engine or {}", spell("cross_check"));
 
         let warning = |option: &str| {
@@ -28,15 +28,13 @@ impl Plan {
                 "mixed_tolerance" if !settings.mixed && !checks_mixes => {
                     format!("without {}", spell("mixed"))
                 }
-                "tolerance" if checks_only(Entry::has_mixes) => {
+                "tolerance" if checks_only(has_mixes) => {
                     format!("on a check of mixes, which {} judges", spell("mixed_tolerance"))
                 }
-                "mixed" if checks_only(Entry::has_mixes) => {
+                "mixed" if checks_only(has_mixes) => {
                     "on a check of mixes, which are judged as such in any case".into()
                 }
-                "engine"
-                    if settings.engine == EngineKind::BigM && checks_only(Entry::has_mixes) =>
-                {
+                "engine" if settings.engine == EngineKind::BigM && checks_only(has_mixes) => {
                     "on a check of mixes, which only the exact engine judges".into()
                 }
                 "cross_check" | "time_limit" if runs_big_m && checks_only(draws_at_random) => {

@@ -5,7 +5,7 @@ use std::{ops::Range, path::PathBuf, sync::Arc};
 use equibid_read::{Input, ReadOptions, Source};
 use equibid_study::{
     Batch, Ending, Entry, Record, Refiner, SettingError, Settings, Shape, Shard, Summary, Sweep,
-    Task, stamp,
+    Task, applied_settings, entries_in, has_mixes, stamp,
 };
 
 use crate::{error::Error, wording::word};
@@ -62,14 +62,15 @@ impl Plan {
         shape.checks = self.task == Task::Check;
         shape.compares = self.task == Task::Compare;
         shape.mechanisms = self.settings.mechanisms.len().max(1);
-        shape.lists_equilibria = self.settings.lists_equilibria(self.task);
+        shape.lists_equilibria =
+            self.settings.starts > 0 || applied_settings(&self.settings, self.task).range;
         shape.robust = self.settings.robust;
         shape.has_mixes |= self.settings.mixed;
         let mut points = 0..0;
         if let Some(mut sweep) = self.sweep.clone() {
             sweep.set_stamp(Some(stamp(&sweep, source.entries(), &self.settings)));
             points = sweep.range(shape.cases, self.shard);
-            shape.firms = shape.most_firms_in(&sweep)?;
+            shape.firms = sweep.most_firms(&shape)?;
             shape.cases = points.len();
             shape.sweep = Some(sweep);
         }
@@ -109,7 +110,7 @@ impl Plan {
     ) -> Result<Ending, E> {
         let entries = entries.map(|mut entry| {
             // A tolerance that was given wins over a stored one, even if it is the default.
-            let option = if entry.has_mixes() { "mixed_tolerance" } else { "tolerance" };
+            let option = if has_mixes(&entry) { "mixed_tolerance" } else { "tolerance" };
             entry.tolerance.take_if(|_| self.given.iter().any(|given| given == option));
             entry
         });
@@ -144,7 +145,7 @@ impl Work {
     /// The cases, or the points of the sweep.
     pub fn entries(&self) -> Box<dyn Iterator<Item = Entry> + Send + '_> {
         match &self.shape.sweep {
-            Some(sweep) => Box::new(sweep.entries_in(self.source.entries(), self.points.clone())),
+            Some(sweep) => Box::new(entries_in(sweep, self.source.entries(), self.points.clone())),
             None => Box::new(self.source.entries()),
         }
     }

@@ -86,7 +86,7 @@ impl CaseReader {
         let mut entry = Entry::read(number, name, case);
         entry.warnings = warnings;
         terms.give_to(&mut entry);
-        entry.is_labelled = label.is_some();
+        entry.reading.is_labelled = label.is_some();
         entry.located(&self.locator, place)
     }
 

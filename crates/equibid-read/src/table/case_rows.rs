@@ -253,7 +253,7 @@ impl CaseRows {
             Entry::read(number, name, case.map_err(|error| error.message(self.spelling)));
         entry.warnings = warnings;
         terms.give_to(&mut entry);
-        entry.is_labelled = self.is_labelled;
+        entry.reading.is_labelled = self.is_labelled;
         entry.located(&self.locator, row.index as usize)
     }
 }

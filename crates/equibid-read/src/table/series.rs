@@ -33,7 +33,7 @@ impl Layout for FromLoad {
             let (case, anchors) = self.series.case(index, &self.template, self.steepness);
             let mut entry = Entry::read(index + 1, case.name.clone(), Ok(case));
             entry.limits.periods = self.series.cases();
-            entry.anchors = Some(Arc::new(anchors));
+            entry.reading.anchors = Some(Arc::new(anchors));
             Ok(entry.located(&self.locator, 0))
         })))
     }

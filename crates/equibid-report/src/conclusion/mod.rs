@@ -1,6 +1,5 @@
 //! What a run concludes, in sentences: for the screen, the report and Python alike.
 
-pub(crate) mod binding;
 mod contest;
 mod course;
 mod operator;
@@ -61,7 +60,7 @@ impl Conclusion {
     /// The conclusion of no results yet.
     pub fn new(shape: &Shape) -> Self {
         let axis = shape.sweep.as_ref().and_then(|sweep| match sweep.axes() {
-            [axis] => Some((axis.name().into(), axis.is_in_order())),
+            [axis] => Some((axis.name().into(), sweep.is_in_order())),
             _ => None,
         });
         let is_series =

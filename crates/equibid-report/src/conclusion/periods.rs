@@ -3,12 +3,11 @@
 use equibid_game::Solution;
 use equibid_market::{Economics, Mechanism};
 use equibid_study::{
-    Congestion, Record, Solved, has_buses, preferred_range, proven, robust_beside, significant,
-    widest_range,
+    Congestion, Record, Solved, has_buses, line_label, preferred_range, proven, robust_beside,
+    significant, widest_range,
     words::{from_to, percent, percent_of_time, rounded},
 };
 
-use super::binding::{BindingHours, most_often};
 use crate::{
     design::under_each,
     shown::{has_others, what_may_differ},
@@ -116,8 +115,10 @@ pub struct Periods {
     pending: Vec<Option<Pending>>,
     /// Each figure times its period's hours, summed.
     pub totals: Vec<Figures>,
-    /// Under each mechanism, if the periods are on a network.
-    pub binding: Vec<BindingHours>,
+    /// The hours for which lines bind under each mechanism.
+    pub binding: Vec<Congestion>,
+    /// The label of each line, if the periods show a network. All have the same.
+    pub lines: Option<Vec<String>>,
     /// The hours of the periods that are counted.
     pub hours: f64,
     pub counted: usize,
@@ -136,16 +137,15 @@ pub struct Periods {
 
 impl Periods {
     pub fn new(width: usize) -> Self {
-        Self { width, totals: vec![Figures::default(); width], ..Self::default() }
+        let totals = vec![Figures::default(); width];
+        Self { width, totals, binding: vec![Congestion::default(); width], ..Self::default() }
     }
 
     pub fn add(&mut self, record: &Record) {
         self.mechanisms.extend(record.mechanism.filter(|_| self.mechanisms.len() < self.width));
         let proven = proven(record);
-        if let Some(solved) = proven.filter(|own| has_buses(own.market.case()))
-            && self.binding.is_empty()
-        {
-            self.binding = vec![BindingHours::new(solved); self.width];
+        if let Some(case) = proven.map(|own| own.market.case()).filter(|case| has_buses(case)) {
+            self.lines.get_or_insert_with(|| case.lines.iter().map(line_label).collect());
         }
         self.pending.push(proven.map(Pending::new));
         if self.pending.len() < self.width {
@@ -189,12 +189,19 @@ impl Periods {
         under_each(self.mechanisms.iter().enumerate().map(|(at, &own)| (own, figure(at))))
     }
 
+    /// The lines that bind under any mechanism, the most often first.
+    pub fn binding_lines(&self) -> Vec<usize> {
+        let mut all = Congestion::default();
+        self.binding.iter().for_each(|own| all.add(own, 1.0));
+        all.binding()
+    }
+
     /// How often lines bind, and what that earns, if the periods are on a network.
     fn congestion(&self) -> Option<String> {
-        let Some(&(_, likeliest)) = most_often(&self.binding).first() else {
-            return (!self.binding.is_empty()).then(|| "No line binds in any of them.".into());
+        let labels = self.lines.as_ref()?;
+        let Some(likeliest) = self.binding_lines().first().and_then(|&at| labels.get(at)) else {
+            return Some("No line binds in any of them.".into());
         };
-
         Some(format!(
             "The share of the time that some line binds is {}, and line {likeliest} binds most often{}. \
              The congestion rent is {}.",
@@ -250,7 +257,7 @@ impl Periods {
             sentences.push(format!(
                 "{} are those of one equilibrium in each period. In {} of the periods others were \
                  found, in which they may differ.",
-                what_may_differ(!self.binding.is_empty()),
+                what_may_differ(self.lines.is_some()),
                 self.with_others
             ));
         }

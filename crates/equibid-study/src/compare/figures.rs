@@ -116,9 +116,10 @@ impl<'a> Figures<'a> {
         [0, if self.market.mechanism().has_forward_market() { 1 } else { 2 }]
     }
 
-    /// Whether a figure is part of an offer, from which the others follow.
-    pub fn is_chosen(&self, figure: &Figure) -> bool {
-        self.chosen().iter().any(|&column| COMPARED[column] == figure.cell.column)
+    /// The figures that should follow from some offers, which are all but the offers' own.
+    pub fn implied(&self, offers: &[Offer], outcome: &Outcome) -> impl Iterator<Item = Figure> {
+        let chosen = self.chosen().map(|column| COMPARED[column]);
+        self.beside(offers, outcome).filter(move |figure| !chosen.contains(&figure.cell.column))
     }
 
     /// The recorded offers after a shift.

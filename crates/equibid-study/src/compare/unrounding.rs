@@ -5,7 +5,6 @@
 //! rounds to the recorded pair and gives all the other figures.
 
 use equibid_game::{Solution, minimise};
-use equibid_market::{Offer, Outcome};
 
 use super::{
     Difference, audit,
@@ -24,15 +23,8 @@ const CLEARINGS: usize = 600;
 const AUDITS: usize = 150;
 
 /// The figures that do not follow from some offers.
-fn strays(figures: &Figures, offers: &[Offer], outcome: &Outcome) -> Vec<Figure> {
-    let all = figures.beside(offers, outcome);
-    all.filter(|figure| !figures.is_chosen(figure) && figure.misfit() > 1.0).collect()
-}
-
-/// The misfit of each figure that should follow from some offers.
-fn misfits(figures: &Figures, offers: &[Offer], outcome: &Outcome) -> Vec<f64> {
-    let all = figures.beside(offers, outcome);
-    all.filter(|figure| !figures.is_chosen(figure)).map(|figure| figure.misfit()).collect()
+fn strays(figures: &Figures, audit: &Solution) -> Vec<Figure> {
+    figures.implied(&audit.offers, &audit.outcome).filter(|own| own.misfit() > 1.0).collect()
 }
 
 /// The shift that comes nearest to making each of some `ratios` at most 1. The search ends at the
@@ -83,7 +75,7 @@ pub(super) fn explain(
 ) -> Result<Solution, Difference> {
     let market = figures.market;
     let audit_at = |shift: &[f64]| audit(market, &figures.offers(shift));
-    let strays_at = |audit: &Solution| strays(figures, &audit.offers, &audit.outcome);
+    let strays_at = |audit: &Solution| strays(figures, audit);
     let stands =
         |audit: &Solution| strays_at(audit).is_empty() && relative_gain(market, audit) <= 1.0;
     if stands(as_recorded) {
@@ -96,7 +88,7 @@ pub(super) fn explain(
         [vec![0.0; 4], near_ours.clone()].into_iter().chain((0..16).map(corner)).collect();
     let fitting = search(&starts, CLEARINGS, |shift| {
         let offers = figures.offers(shift);
-        misfits(figures, &offers, &market.clear_admitted(&offers))
+        figures.implied(&offers, &market.clear_admitted(&offers)).map(|own| own.misfit()).collect()
     });
     let fitted = audit_at(&fitting);
     let left = strays_at(&fitted);
@@ -116,10 +108,9 @@ pub(super) fn explain(
     }
     let best = audit_at(&search(&[fitting, near_ours], AUDITS, |shift| {
         let audit = audit_at(shift);
-        let mut ratios = misfits(figures, &audit.offers, &audit.outcome);
+        let misfits = figures.implied(&audit.offers, &audit.outcome).map(|own| own.misfit());
         // A gain grows as the square of an offer's error, and a misfit only as the error.
-        ratios.push(relative_gain(market, &audit).max(0.0).sqrt());
-        ratios
+        misfits.chain([relative_gain(market, &audit).max(0.0).sqrt()]).collect()
     }));
     Ok(if stands(&best) { best } else { fitted })
 }

@@ -9,8 +9,8 @@ use super::{
     key::At,
     nested,
     network::{COMPETITIVE_PRICE, CONSUMPTION, FLOW, SHADOW_PRICE},
-    node::{Node, list, objects, value},
-    stated::{bus, line},
+    node::{Node, list, objects, stated, value},
+    stated::{bus, line_inputs},
 };
 use crate::shape::has_buses;
 
@@ -41,7 +41,7 @@ pub(super) fn lines<'a>(at: &At<'a>) -> Option<Node<'a>> {
     let case = at.market.case();
     let with_results = |(index, own): (usize, &'a Line)| {
         let cleared: Option<&LineOutcome> = at.solution.outcome.lines().get(index);
-        let mut members = line(own);
+        let mut members = stated(line_inputs(own));
         members.extend([
             (FLOW, by_scenario(at, cleared.map(|line| &line.flows))),
             (SHADOW_PRICE, by_scenario(at, cleared.map(|line| &line.shadow_prices))),

@@ -59,7 +59,7 @@ pub fn buses(case: &Case) -> Option<Node<'_>> {
 
 /// A case's lines, if it has any.
 pub fn lines(case: &Case) -> Option<Node<'_>> {
-    objects(case.lines.iter().map(line))
+    objects(case.lines.iter().map(|line| stated(line_inputs(line))))
 }
 
 /// A case, as a file states it.
@@ -90,13 +90,13 @@ pub(super) fn bus(bus: &Bus) -> Members<'_> {
     members
 }
 
-/// A line's inputs.
-pub(super) fn line(line: &Line) -> Members<'_> {
-    stated([
+/// A line's inputs, of which some may be blank.
+pub fn line_inputs(line: &Line) -> [(&str, Datum<'_>); 5] {
+    [
         (network::NAME, line.name.as_deref().into()),
         (network::FROM_BUS, line.from_bus.as_str().into()),
         (network::TO_BUS, line.to_bus.as_str().into()),
         (network::REACTANCE, line.reactance.into()),
         (network::LIMIT, line.limit.into()),
-    ])
+    ]
 }

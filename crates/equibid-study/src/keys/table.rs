@@ -302,7 +302,7 @@ pub const FIRM: &[Key] = &[
     figure("rsi", Amount, |at| {
         at.market.residual_supply_index(&at.solution.outcome, at.firm).into()
     })
-    .column_if(|shape| shape.has_plants || shape.uses_capacity()),
+    .column_if(|shape| shape.has_plants || shape.uses("capacity")),
     figure("tie", Plain, |at| fragility(at).tie.into()).no_column(),
     figure("kink", Plain, |at| fragility(at).kink.into()).no_column(),
     best("best_a", |at| at.best().map(|best| best.offer.intercept).into()),
@@ -375,7 +375,7 @@ pub fn of_firm() -> impl Iterator<Item = Key> {
 /// Whether the tables of a run have a key.
 pub fn is_column(key: &Key, shape: &Shape) -> bool {
     match key.getter {
-        Getter::Input(input) if input.role == Role::Optional => shape.uses(input),
+        Getter::Input(input) if input.role == Role::Optional => shape.uses(input.symbol),
         _ => (key.is_column)(shape),
     }
 }

@@ -91,9 +91,8 @@ impl Axis {
         self.is_in_order() && self.parameter != Parameter::Firms
     }
 
-    /// Whether its values only rise, or only fall; no part of the stable interface.
-    #[doc(hidden)]
-    pub fn is_in_order(&self) -> bool {
+    /// Whether its values only rise, or only fall.
+    pub(super) fn is_in_order(&self) -> bool {
         match &self.values {
             Values::List(values) => values.is_sorted() || values.iter().rev().is_sorted(),
             Values::Steps { .. } => true,

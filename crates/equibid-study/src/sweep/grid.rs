@@ -12,6 +12,7 @@ use crate::{
     error::{SettingError, require},
     load::Anchors,
     settings::Limits,
+    shape::Shape,
     words::listed,
 };
 
@@ -67,7 +68,7 @@ pub struct Point {
     sweep: Arc<Sweep>,
     index: usize,
     /// Absent if its case is invalid, or the point was read back from a result.
-    origin: Option<Arc<Origin>>,
+    pub(crate) origin: Option<Arc<Origin>>,
 }
 
 impl Point {
@@ -79,15 +80,6 @@ impl Point {
     /// The grid that it belongs to.
     pub fn sweep(&self) -> &Sweep {
         &self.sweep
-    }
-
-    /// This point on the case of `origin`.
-    pub(crate) fn on(self, origin: Option<Arc<Origin>>) -> Self {
-        Self { origin, ..self }
-    }
-
-    pub(crate) fn origin(&self) -> Option<&Origin> {
-        self.origin.as_deref()
     }
 
     /// The value of one axis.
@@ -199,18 +191,18 @@ impl Sweep {
         Point { sweep: Arc::clone(self), index: number.saturating_sub(1), origin: None }
     }
 
-    /// The most firms at any point, given the most of each thing that a case has.
+    /// The most firms at any point, on cases of this shape.
     ///
     /// # Errors
     /// If an axis is of a firm, a scenario or a line that no case has.
-    pub(crate) fn most_firms(&self, counts: Counts) -> Result<usize, SettingError> {
-        let Counts { firms, scenarios, .. } = counts;
+    pub fn most_firms(&self, shape: &Shape) -> Result<usize, SettingError> {
+        let Shape { firms, scenarios, lines, .. } = *shape;
         let copies = self.axes.iter().find(|axis| axis.parameter == Parameter::Firms);
         let firms = copies.map_or(firms, |axis| {
             (0..axis.count()).map(|step| axis.value(step) as usize).max().unwrap_or(firms)
         });
         for axis in self.axes.iter().filter(|_| scenarios > 0) {
-            require(Counts { firms, ..counts }.suffice_for(axis.parameter), || {
+            require(Counts { firms, scenarios, lines }.suffice_for(axis.parameter), || {
                 format!("no case has {} to vary", axis.name())
             })?;
         }
@@ -221,6 +213,11 @@ impl Sweep {
     pub fn is_set_by_operator(&self, mechanism: Mechanism) -> bool {
         let is_slope = |axis: &Axis| axis.parameter.input().is_some_and(|own| own.symbol == "b");
         !mechanism.has_forward_market() && matches!(self.axes(), [axis] if is_slope(axis))
+    }
+
+    /// Whether the values of each axis only rise, or only fall.
+    pub fn is_in_order(&self) -> bool {
+        self.axes.iter().all(Axis::is_in_order)
     }
 
     /// The inputs of firms that it varies.

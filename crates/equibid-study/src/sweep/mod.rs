@@ -9,4 +9,3 @@ pub use grid::{Point, Shard, Sweep};
 pub use parameter::names as parameter_names;
 
 pub(crate) use grid::Origin;
-pub(crate) use parameter::Counts;

@@ -1,12 +1,9 @@
 //! The sheets `Buses` and `Lines` of a case or a study.
 
-use equibid_market::{
-    Case,
-    network::{Bus, Line},
-};
+use equibid_market::{Case, network::Bus};
 use equibid_study::{
     has_buses,
-    keys::{Datum, network as keys},
+    keys::{Datum, network as keys, stated},
 };
 use rust_xlsxwriter::Workbook;
 
@@ -37,16 +34,6 @@ fn bus_cells(bus: &Bus) -> impl Iterator<Item = Datum<'_>> {
     [bus.name.as_str().into(), bus.share.into()].into_iter().chain(intercepts)
 }
 
-fn line_cells(line: &Line) -> [Datum<'_>; OF_LINE.len()] {
-    [
-        line.name.as_deref().into(),
-        line.from_bus.as_str().into(),
-        line.to_bus.as_str().into(),
-        line.reactance.into(),
-        line.limit.into(),
-    ]
-}
-
 /// Adds the two sheets, if the case has a network.
 pub fn add_sheets(book: &mut Workbook, case: &Case) -> Result<(), Failure> {
     if !has_buses(case) && case.lines.is_empty() {
@@ -60,5 +47,6 @@ pub fn add_sheets(book: &mut Workbook, case: &Case) -> Result<(), Failure> {
         return Err(Failure::TooManyColumns);
     }
     add_sheet(book, "Buses", &headers, case.buses.iter().map(bus_cells))?;
-    add_sheet(book, "Lines", &OF_LINE, case.lines.iter().map(line_cells))
+    let lines = case.lines.iter().map(|line| stated::line_inputs(line).map(|(_, cell)| cell));
+    add_sheet(book, "Lines", &OF_LINE, lines)
 }

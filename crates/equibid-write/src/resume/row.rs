@@ -6,7 +6,7 @@ use equibid_game::Status;
 use equibid_study::{
     Figures, Ranking, Versus,
     keys::{Key, settings, table as keys},
-    ranked,
+    no_difference, ranked,
 };
 use serde_json::Value;
 
@@ -113,7 +113,7 @@ impl Row<'_> {
 
     /// As much of the difference from the first mechanism as a conclusion reads.
     fn versus(&self, first_best: f64) -> Option<Versus> {
-        let mut versus = Versus::level(self.parsed(keys::VERSUS_MECHANISM)?);
+        let mut versus = no_difference(self.parsed(keys::VERSUS_MECHANISM)?);
         versus.welfare = self.parsed(keys::WELFARE_GAIN)?;
         // Release 0.1 compared one equilibrium of each mechanism.
         versus.welfare_range = self

@@ -2,8 +2,9 @@
 
 use equibid_game::Status;
 use equibid_study::{
-    AppliedSettings, Settings, Shape, Task,
+    Settings, Shape, Task, applied_settings,
     keys::{Datum, settings, table as keys},
+    seeks_range,
 };
 
 use super::row::Row;
@@ -47,7 +48,7 @@ impl Resumption<'_> {
         if let Some((then, now)) = mechanisms.filter(|(then, now)| then != now.name()) {
             return Some(other_setting("mechanism", then, now));
         }
-        let applied = AppliedSettings::of(self.settings, Task::Solve);
+        let applied = applied_settings(self.settings, Task::Solve);
         // The settings that change what the others mean come first.
         let leading = [settings::ROBUST, settings::MIXED, settings::MIXED_TOLERANCE];
         let of_table = leading
@@ -77,7 +78,7 @@ impl Resumption<'_> {
     /// it.
     fn admit_range(&self, row: &Row) -> Result<(), Failure> {
         if let Some(then) = row.text(settings::RANGE) {
-            let now = AppliedSettings::of(self.settings, Task::Solve).range.to_string();
+            let now = applied_settings(self.settings, Task::Solve).range.to_string();
             return if then == now { Ok(()) } else { Err(other_setting("range", then, now)) };
         }
         let figures = row.figures();
@@ -87,7 +88,7 @@ impl Resumption<'_> {
             && figures.status == Status::Equilibrium
             && figures.robust != Some(false);
         if (figures.lists_equilibria && !lists)
-            || (row.shows_range() && !self.settings.seeks_range())
+            || (row.shows_range() && !seeks_range(self.settings))
         {
             Err(other_setting("range", true, false))
         } else if could_list && lists && !figures.lists_equilibria {

@@ -99,7 +99,7 @@ impl Book {
         let rule = format!("=AND({cell}<>\"equilibrium\",{cell}<>\"mixed-equilibrium\")");
         let amber = Style::new().set_background_color(table::AMBER);
         let rule = ConditionalFormatFormula::new().set_rule(&*rule).set_format(amber);
-        for (sheet, rows) in self.summary.table.pages() {
+        for &(sheet, rows) in &self.summary.table.pages {
             let sheet = self.book.worksheet_from_index(sheet)?;
             sheet.add_conditional_format(1, 0, rows.max(1), status, &rule)?;
         }

@@ -40,33 +40,25 @@ impl ComparisonSheet {
     pub fn add(&mut self, book: &mut Workbook, record: &Record) -> Result<(), Failure> {
         let ours = record.solution();
         let comparison = record.comparison();
-        let recorded = comparison
-            .and_then(|comparison| comparison.recorded.as_ref().zip(comparison.audit.as_ref()));
+        let recorded = comparison.and_then(|own| own.recorded.as_ref().zip(own.audit.as_ref()));
         for firm in 0..if recorded.is_some() { 2 } else { 1 } {
-            let mut row: Vec<(Datum, bool)> = self
-                .lead
-                .iter()
-                .map(|column| (Row::of(record).at(firm, 0).get(column), false))
-                .collect();
+            let lead = self.lead.iter().map(|column| Row::of(record).at(firm, 0).get(column));
+            let mut row: Vec<_> = lead.map(|datum| (datum, false)).collect();
             row[self.lead.len() - 2].1 = !record.verdict().is_some_and(|verdict| verdict.stands());
             if let (Some(ours), Some(comparison), Some((recorded, audit))) =
                 (ours, comparison, recorded)
             {
-                for ((name, theirs), ours) in COMPARED
-                    .into_iter()
-                    .zip(recorded.rows[firm])
-                    .zip(compared_values(&ours.offers, &ours.outcome, firm))
-                {
+                let values = compared_values(&ours.offers, &ours.outcome, firm);
+                for (at, name) in COMPARED.into_iter().enumerate() {
                     let differs = comparison
                         .differences
                         .iter()
-                        .any(|cell| (cell.column, cell.firm) == (name, firm));
-                    row.extend([(theirs.into(), differs), (ours.into(), differs)]);
+                        .any(|own| (own.column, own.firm) == (name, firm));
+                    row.extend(
+                        [recorded.rows[firm][at], values[at]].map(|own| (own.into(), differs)),
+                    );
                 }
-                row.extend([
-                    (audit.regrets[firm].into(), false),
-                    (ours.regrets[firm].into(), false),
-                ]);
+                row.extend([audit, ours].map(|own| (own.regrets[firm].into(), false)));
             }
             row.resize(self.lead.len() + 2 * (COMPARED.len() + 1), (Datum::Blank, false));
             let remarks =

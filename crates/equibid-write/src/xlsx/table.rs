@@ -61,41 +61,31 @@ impl Styles {
         datum: &Datum,
         look: Look,
     ) -> Result<(), XlsxError> {
-        let format = match (datum, look) {
-            (Datum::Blank, _) => return Ok(()),
-            (&Datum::Count(count), _) => {
-                return self.put(sheet, (row, column), &Datum::Number(count as f64), look);
-            }
-            (&Datum::Truth(truth), _) => {
-                return sheet.write_boolean(row, column as u16, truth).map(drop);
-            }
-            (Datum::Text(_), _) => Some(&self.words),
-            // Four decimals would show a small number as 0, and a large one would not fit.
-            (Datum::Number(number), Look::Amount)
-                if *number != 0.0 && !(1e-3..1e8).contains(&number.abs()) =>
-            {
-                Some(&self.tiny)
-            }
-            (_, Look::Plain) if self.marked => Some(&self.plain),
-            _ => self.of(look),
-        };
-        // A cell takes its column's format unless it has its own, which costs a hash of the format.
-        let format = format.filter(|&format| {
-            self.marked || !self.of(look).is_some_and(|usual| std::ptr::eq(usual, format))
-        });
         let column = column as u16;
-        match (datum, format) {
-            (Datum::Text(text), Some(format)) => {
-                sheet.write_string_with_format(row, column, within_limit(text), format)
+        let write = |sheet: &mut Worksheet, number: f64| {
+            // Four decimals would show a small number as 0, and a large one would not fit.
+            let is_extreme = number != 0.0 && !(1e-3..1e8).contains(&number.abs());
+            let own = if look == Look::Amount && is_extreme { Some(&self.tiny) } else { None };
+            // A cell takes its column's format unless it has its own, which costs a hash of the format.
+            match own.or(self.marked.then(|| self.of(look).unwrap_or(&self.plain))) {
+                Some(format) => {
+                    sheet.write_number_with_format(row, column, number, format).map(drop)
+                }
+                None => sheet.write_number(row, column, number).map(drop),
             }
-            (Datum::Text(text), None) => sheet.write_string(row, column, within_limit(text)),
-            (Datum::Number(number), Some(format)) => {
-                sheet.write_number_with_format(row, column, *number, format)
+        };
+        match datum {
+            Datum::Blank => Ok(()),
+            Datum::Number(number) => write(sheet, *number),
+            Datum::Count(count) => write(sheet, *count as f64),
+            Datum::Truth(truth) => sheet.write_boolean(row, column, *truth).map(drop),
+            Datum::Text(text) if matches!(look, Look::Words(_)) && !self.marked => {
+                sheet.write_string(row, column, within_limit(text)).map(drop)
             }
-            (Datum::Number(number), None) => sheet.write_number(row, column, *number),
-            _ => Ok(sheet),
+            Datum::Text(text) => sheet
+                .write_string_with_format(row, column, within_limit(text), &self.words)
+                .map(drop),
         }
-        .map(drop)
     }
 
     fn of(&self, look: Look) -> Option<&Format> {
@@ -141,7 +131,7 @@ pub struct Table {
     headers: Vec<(String, Look)>,
     frozen_columns: u16,
     /// Each sheet's index, and the rows below its header.
-    pages: Vec<(usize, u32)>,
+    pub pages: Vec<(usize, u32)>,
     /// For plain cells, and for highlighted ones.
     styles: [Styles; 2],
 }
@@ -201,19 +191,10 @@ impl Table {
         Ok(())
     }
 
-    /// Each sheet's index, and the rows below its header.
-    pub fn pages(&self) -> impl Iterator<Item = (usize, u32)> + '_ {
-        self.pages.iter().copied()
-    }
-
     pub fn finish(&self, book: &mut Workbook) -> Result<(), Failure> {
-        for (index, rows) in self.pages() {
-            book.worksheet_from_index(index)?.autofilter(
-                0,
-                0,
-                rows,
-                self.headers.len() as u16 - 1,
-            )?;
+        let last = self.headers.len() as u16 - 1;
+        for &(index, rows) in &self.pages {
+            book.worksheet_from_index(index)?.autofilter(0, 0, rows, last)?;
         }
         Ok(())
     }

@@ -4,6 +4,7 @@ use std::io::{Write, stdout};
 
 use anyhow::{Result, anyhow, bail};
 use equibid_files::extension;
+use equibid_study::has_mixes;
 
 use super::{
     args,
@@ -34,14 +35,14 @@ pub fn run(args: &args::Export) -> Result<u8> {
     settings.precision = entry.limits.precision;
     settings.max_rep = entry.limits.max_rep;
     settings.big_m = args.big_m;
-    let stored = entry.tolerance.filter(|_| !entry.has_mixes());
+    let stored = entry.tolerance.filter(|_| !has_mixes(&entry));
     settings.tolerance = stored.unwrap_or(settings.tolerance);
 
     let model = || {
         if args.solved {
             let solution = crate::solve(&case, &settings)?;
             // Only an equilibrium takes the place of the file's mixes.
-            if solution.status.is_proven() || !entry.has_mixes() {
+            if solution.status.is_proven() || !has_mixes(&entry) {
                 say(&format!(
                     "The rivals keep their offers from a result whose status is {}.",
                     solution.status

@@ -16,6 +16,9 @@ use crate::{
 /// LINGO fills `OUT_WNN` with zeros for this many cases, and users' formulas may count on it.
 const ZEROED: usize = 50;
 
+/// The column of Equibid's status.
+const STATUS: u32 = cells::OUTPUT.notes + 2;
+
 /// The `OUT_WNN` sheet.
 #[derive(Default)]
 pub struct LingoOutput {
@@ -40,17 +43,11 @@ impl LingoOutput {
                 let index = add_page(book, cells::OUTPUT_SHEET, page)?;
                 let sheet = book.worksheet_from_index(index)?.set_freeze_panes(1, 0)?;
                 write_headers(sheet, &self.styles, cells::OUTPUT)?;
-                for (column, name) in
-                    (cells::FIRST_RESULT..).zip(COMPARED.into_iter().chain(cells::LOOP_COLUMNS))
-                {
+                let names = COMPARED.into_iter().chain(cells::LOOP_COLUMNS);
+                for (column, name) in (cells::FIRST_RESULT..).zip(names) {
                     self.styles.head(sheet, (0, column), name, look_of(column))?;
                 }
-                self.styles.head(
-                    sheet,
-                    (0, cells::OUTPUT.notes + 2),
-                    "status (Equibid)",
-                    Look::Words(18),
-                )?;
+                self.styles.head(sheet, (0, STATUS), "status (Equibid)", Look::Words(18))?;
                 self.page.insert((page, index)).1
             }
         };
@@ -88,12 +85,7 @@ impl LingoOutput {
             for (column, number) in (cells::FIRST_RESULT..).zip(results) {
                 self.styles.put(sheet, (row, column), &number.into(), look_of(column))?;
             }
-            self.styles.put(
-                sheet,
-                (row, cells::OUTPUT.notes + 2),
-                &solution.status.name().into(),
-                Look::Plain,
-            )?;
+            self.styles.put(sheet, (row, STATUS), &solution.status.name().into(), Look::Plain)?;
         }
         Ok(())
     }

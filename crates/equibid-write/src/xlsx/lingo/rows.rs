@@ -1,7 +1,7 @@
 //! A case's inputs, as `GENERATORS` and `OUT_WNN` both hold them.
 
 use equibid_files::lingo_cells::{self as cells, Block};
-use equibid_market::{Case, Mechanism, Predispatch};
+use equibid_market::{Case, Mechanism};
 use equibid_study::keys::{Datum, Look};
 use rust_xlsxwriter::{Worksheet, XlsxError};
 
@@ -23,10 +23,9 @@ impl Inputs {
         let firm = |i: usize| {
             let firm = &case.firms[i];
             let offer = firm.offer();
-            let d = match case.mechanism.predispatch() {
-                Predispatch::ForwardMarket => firm.deviation_slope.unwrap_or(0.0),
-                Predispatch::ExpectedOutput => offer.deviation_slope,
-            };
+            let is_stated = case.mechanism.has_forward_market();
+            let d =
+                if is_stated { firm.deviation_slope.unwrap_or(0.0) } else { offer.deviation_slope };
             [
                 firm.linear_cost,
                 firm.quadratic_cost,
