@@ -26,7 +26,7 @@ use crate::{
 
 /// What a stored result says of its run.
 #[derive(FromPyObject)]
-pub enum Run<'py> {
+pub enum StoredRun<'py> {
     Options(Bound<'py, PyDict>),
     /// Release 0.1 stored its command line.
     Arguments(Vec<String>),
@@ -43,10 +43,10 @@ pub struct Record {
 impl Record {
     /// The result that was stored as `line`. Its offers go through the certificate again.
     #[new]
-    fn recall(py: Python, line: &str, run: Run) -> PyResult<Self> {
+    fn recall(py: Python, line: &str, run: StoredRun) -> PyResult<Self> {
         let plan = match run {
-            Run::Options(options) => options::plan(&options)?,
-            Run::Arguments(words) => equibid::cli::plan_of(&words).map_err(input_error)?,
+            StoredRun::Options(options) => options::plan(&options)?,
+            StoredRun::Arguments(words) => equibid::cli::plan_of(&words).map_err(input_error)?,
         };
         let record = py.detach(|| plan.recall(line));
         let record = record

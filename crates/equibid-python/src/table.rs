@@ -19,13 +19,13 @@ use crate::{
 };
 
 /// A column's cells.
-enum Cells<'a> {
+enum ColumnCells<'a> {
     /// Doubles in the machine's byte order, with NaN for a blank. numpy takes them without a copy.
     Numbers(Vec<u8>),
     Objects(Vec<Datum<'a>>),
 }
 
-impl<'a> Cells<'a> {
+impl<'a> ColumnCells<'a> {
     fn push(&mut self, datum: Datum<'a>) {
         match (self, datum) {
             (Self::Objects(cells), datum) => cells.push(datum),
@@ -47,8 +47,8 @@ pub fn table<'py>(
     let records = inner(&records);
     let columns = columns::wide(&Shape::of(&records));
     let empty = |look| match look {
-        Look::Words(_) => Cells::Objects(Vec::new()),
-        Look::Plain | Look::Amount | Look::Tiny => Cells::Numbers(Vec::new()),
+        Look::Words(_) => ColumnCells::Objects(Vec::new()),
+        Look::Plain | Look::Amount | Look::Tiny => ColumnCells::Numbers(Vec::new()),
     };
     let mut table: Vec<_> = columns.iter().map(|column| empty(column.look)).collect();
     py.detach(|| {
@@ -58,8 +58,8 @@ pub fn table<'py>(
     });
     let converted = columns.iter().zip(table).map(|(column, cells)| {
         let cells = match cells {
-            Cells::Numbers(bytes) => PyByteArray::new(py, &bytes).into_bound_py_any(py)?,
-            Cells::Objects(cells) => {
+            ColumnCells::Numbers(bytes) => PyByteArray::new(py, &bytes).into_bound_py_any(py)?,
+            ColumnCells::Objects(cells) => {
                 let objects = cells.iter().map(|datum| of_datum(py, datum));
                 PyList::new(py, objects.collect::<PyResult<Vec<_>>>()?)?.into_any()
             }

@@ -16,12 +16,12 @@ const NAMED: usize = 12;
 
 /// A word or two, and what there is to say about it.
 #[derive(Serialize)]
-pub struct Item {
+pub struct Definition {
     term: String,
     text: String,
 }
 
-impl Item {
+impl Definition {
     fn new(term: &str, text: impl Into<String>) -> Self {
         Self { term: capitalised(term), text: text.into() }
     }
@@ -90,14 +90,14 @@ impl About {
             || first.iter().zip(own).any(|(one, other)| one.name != other.name);
     }
 
-    pub fn items(&self, shape: &Shape) -> Vec<Item> {
+    pub fn items(&self, shape: &Shape) -> Vec<Definition> {
         let mut items = Vec::new();
         if !self.files.is_empty() {
-            items.push(Item::new("input", joined(self.files.clone())));
+            items.push(Definition::new("input", joined(self.files.clone())));
         }
-        items.push(Item::new("task", task(shape)));
+        items.push(Definition::new("task", task(shape)));
         if let Some(sweep) = &shape.sweep {
-            items.push(Item::new("varied", joined(sweep.axes().iter().map(varied)) + "."));
+            items.push(Definition::new("varied", joined(sweep.axes().iter().map(varied)) + "."));
         }
         if let Some(market) = &self.first {
             let of_first = |term: &str, may_differ: bool| {
@@ -105,20 +105,20 @@ impl About {
             };
             let has_others = shape.cases > 1 && !shape.is_series;
             let case = market.case();
-            items.push(Item::new(&of_first("firms", self.firms_differ), firms(market)));
+            items.push(Definition::new(&of_first("firms", self.firms_differ), firms(market)));
             let scenarios = counted(case.scenarios.len(), "scenario");
             let demand = format!("It falls linearly with the price, and has {scenarios}.");
-            items.push(Item::new(&of_first("demand", has_others), demand));
+            items.push(Definition::new(&of_first("demand", has_others), demand));
             if has_buses(case) {
                 let [buses, lines] = [(case.buses.len(), "bus"), (case.lines.len(), "line")]
                     .map(|(count, noun)| counted(count, noun));
                 let text = format!("{buses} and {lines}.");
-                items.push(Item::new(&of_first("network", has_others), text));
+                items.push(Definition::new(&of_first("network", has_others), text));
             }
         }
         for &mechanism in &self.mechanisms {
             let term = format!("{} ({mechanism})", design::name(mechanism));
-            items.push(Item::new(&term, design::meaning(mechanism)));
+            items.push(Definition::new(&term, design::meaning(mechanism)));
         }
         items
     }

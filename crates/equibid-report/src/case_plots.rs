@@ -12,7 +12,7 @@ use crate::{
     plot::{COLOURS, NEUTRAL, Series, Stroke, bars, lines},
     profit_map::profit_map,
     shown::{firm_name, is_proven, mark, price_range},
-    supply::{self, Ramp},
+    supply::{self, SupplyPiece},
 };
 
 /// The firms whose curves are drawn, largest first.
@@ -63,7 +63,7 @@ fn supply_and_demand(solved: &Solved) -> String {
     let cleared: Vec<_> = shown.iter().map(clearing).collect();
     let least = 0.2 * (window.1 - window.0) / z;
     let most = cleared.iter().fold(least, |most, point| most.max(1.35 * point.0));
-    let total = |curve: fn(&Solved, usize) -> Vec<Ramp>| {
+    let total = |curve: fn(&Solved, usize) -> Vec<SupplyPiece>| {
         let ramps: Vec<_> =
             (0..market.firms().len()).flat_map(|firm| curve(solved, firm)).collect();
         supply::line(&ramps, window, most)

@@ -11,14 +11,14 @@ use equibid_study::{
 };
 
 use crate::{
-    column::Cell,
+    column::TableCell,
     network,
     shown::firm_name,
-    table::{LISTED, Table, cell, input},
+    table::{LISTED, PageTable, cell, input},
 };
 
 /// The firms' inputs, and then their results. A column that no firm fills is left out.
-fn firms(shape: &Shape, record: &Record, count: usize) -> [Table; 2] {
+fn firms(shape: &Shape, record: &Record, count: usize) -> [PageTable; 2] {
     let mut row = columns::Row::of(record);
     let mut inputs = columns::shown(shape, keys::of_firm());
     let results = inputs.split_off(inputs.iter().position(|input| input.name == "a").unwrap_or(0));
@@ -26,7 +26,7 @@ fn firms(shape: &Shape, record: &Record, count: usize) -> [Table; 2] {
     [inputs, named].map(|mut columns: Vec<Column>| {
         columns.insert(0, keys::FIRM_NUMBER.into());
         columns.retain(|column| (0..count).any(|firm| row.at(firm, 0).get(column) != Datum::Blank));
-        let mut table = Table::headed(columns.iter().map(|column| &column.name));
+        let mut table = PageTable::headed(columns.iter().map(|column| &column.name));
         for firm in 0..count {
             table.push(columns.iter().map(|column| cell(row.at(firm, 0).get(column), column.look)));
         }
@@ -34,8 +34,8 @@ fn firms(shape: &Shape, record: &Record, count: usize) -> [Table; 2] {
     })
 }
 
-fn mixes(Solved { market, solution, .. }: &Solved) -> Table {
-    let mut table = Table::headed(["mix of", "probability", "a", "b", "d"]);
+fn mixes(Solved { market, solution, .. }: &Solved) -> PageTable {
+    let mut table = PageTable::headed(["mix of", "probability", "a", "b", "d"]);
     for firm in market.players() {
         for chance in solution.mixes.get(firm).into_iter().flatten().take(LISTED) {
             let offer = keys::OFFER.map(|part| cell((part.get)(&chance.offer), part.look));
@@ -46,11 +46,12 @@ fn mixes(Solved { market, solution, .. }: &Solved) -> Table {
     table
 }
 
-fn plants(Solved { market, solution, .. }: &Solved) -> Table {
+fn plants(Solved { market, solution, .. }: &Solved) -> PageTable {
     // The page leaves out a column that is blank, as `bus` is where no bus has a name.
     let inputs = PLANT_INPUTS.iter().map(|input| input.symbol);
-    let mut table =
-        Table::headed(["plant", "owner", "bus"].into_iter().chain(inputs).chain(["mean output"]));
+    let mut table = PageTable::headed(
+        ["plant", "owner", "bus"].into_iter().chain(inputs).chain(["mean output"]),
+    );
     for (index, firm) in market.firms().iter().enumerate().filter(|own| !own.1.plants.is_empty()) {
         let plants = firm.plants.iter().zip(market.plant_outputs(&solution.outcome, index));
         for ((plant, outputs), number) in plants.zip(1..).take(LISTED - table.len()) {
@@ -65,22 +66,22 @@ fn plants(Solved { market, solution, .. }: &Solved) -> Table {
 }
 
 /// Each firm's recorded values above ours. A row of them is marked if any differs.
-fn recorded(Solved { market, solution, comparison, .. }: &Solved) -> Table {
-    let mut table = Table::headed(["firm", "from"].into_iter().chain(COMPARED));
+fn recorded(Solved { market, solution, comparison, .. }: &Solved) -> PageTable {
+    let mut table = PageTable::headed(["firm", "from"].into_iter().chain(COMPARED));
     let Some(comparison) = comparison else { return table };
     for (firm, theirs) in comparison.recorded.iter().flat_map(|own| &own.rows).enumerate() {
         let differs = comparison.differences.iter().any(|cell| cell.firm == firm);
         let ours = compared_values(&solution.offers, &solution.outcome, firm);
         for (source, values, marked) in [("recorded", theirs, differs), ("Equibid", &ours, false)] {
             let lead = [firm_name(market, firm), source.into()].map(input);
-            table.push_marked(lead.into_iter().chain(values.map(Cell::from)), marked);
+            table.push_marked(lead.into_iter().chain(values.map(TableCell::from)), marked);
         }
     }
     table
 }
 
 /// Those that have any rows.
-pub fn all(shape: &Shape, record: &Record) -> Vec<Table> {
+pub fn all(shape: &Shape, record: &Record) -> Vec<PageTable> {
     let Ok(solved) = &record.result else { return Vec::new() };
     let [inputs, results] = firms(shape, record, solved.market.firms().len().min(LISTED));
     let tables = [recorded(solved), inputs, results, mixes(solved), plants(solved)];

@@ -14,26 +14,26 @@ const LEAST_VISIBLE: f64 = 1e-8;
 
 /// A cell of a table, before the format of its column is known.
 #[derive(Clone, Debug)]
-pub enum Cell {
+pub enum TableCell {
     /// Words, or a whole number.
     Text(String),
     /// A number, and what kind it is.
     Number(f64, Look),
 }
 
-impl Default for Cell {
+impl Default for TableCell {
     fn default() -> Self {
         Self::Text(String::new())
     }
 }
 
-impl From<String> for Cell {
+impl From<String> for TableCell {
     fn from(text: String) -> Self {
         Self::Text(text)
     }
 }
 
-impl From<f64> for Cell {
+impl From<f64> for TableCell {
     fn from(amount: f64) -> Self {
         Self::Number(amount, Look::Amount)
     }
@@ -41,7 +41,7 @@ impl From<f64> for Cell {
 
 /// How numbers are written, with so many decimals.
 #[derive(Clone, Copy)]
-pub(crate) enum Format {
+pub(crate) enum Notation {
     Fixed(usize),
     Exponent(usize),
 }
@@ -56,7 +56,7 @@ fn digits_of(size: f64) -> usize {
     (1..6).find(|&digits| significant(size, digits) == significant(size, 6)).unwrap_or(6)
 }
 
-impl Format {
+impl Notation {
     /// Inputs keep the digits that they were given, up to six. The least amount keeps three.
     pub(crate) fn of(numbers: impl Iterator<Item = f64>, look: Look) -> Self {
         let sizes: Vec<_> = numbers.map(f64::abs).filter(|size| size.is_normal()).collect();
@@ -94,27 +94,27 @@ impl Format {
 }
 
 /// The rows as text. The first number in a column says what kind they all are.
-pub fn written(rows: &[Vec<Cell>]) -> Vec<Vec<String>> {
+pub fn written(rows: &[Vec<TableCell>]) -> Vec<Vec<String>> {
     let format_of = |column: usize| {
         let numbers = rows.iter().filter_map(|row| match row.get(column)? {
-            Cell::Number(number, look) => Some((*number, *look)),
-            Cell::Text(_) => None,
+            TableCell::Number(number, look) => Some((*number, *look)),
+            TableCell::Text(_) => None,
         });
         let look = numbers.clone().next().map_or(Look::Plain, |(_, look)| look);
-        Format::of(numbers.map(|(number, _)| number), look)
+        Notation::of(numbers.map(|(number, _)| number), look)
     };
     let width = rows.iter().map(Vec::len).max().unwrap_or(0);
     let formats: Vec<_> = (0..width).map(format_of).collect();
-    let write = |(cell, format): (&Cell, &Format)| match cell {
-        Cell::Text(text) => text.clone(),
-        Cell::Number(number, _) => format.write(*number),
+    let write = |(cell, format): (&TableCell, &Notation)| match cell {
+        TableCell::Text(text) => text.clone(),
+        TableCell::Number(number, _) => format.write(*number),
     };
     rows.iter().map(|row| row.iter().zip(&formats).map(write).collect()).collect()
 }
 
 #[cfg(test)]
 mod tests {
-    use super::{Cell, Look, written};
+    use super::{Look, TableCell, written};
 
     #[test]
     fn a_column_has_one_format_that_shows_its_least_number() {
@@ -130,7 +130,7 @@ mod tests {
             (Look::Plain, [40.0, 68.9655172413793], ["40.0000", "68.9655"]),
             (Look::Plain, [1e-8, 250.0], ["1.0e-8", "2.5e2"]),
         ] {
-            let rows = numbers.map(|number| vec![Cell::Number(number, look)]);
+            let rows = numbers.map(|number| vec![TableCell::Number(number, look)]);
             assert_eq!(written(&rows).concat(), wanted);
         }
     }

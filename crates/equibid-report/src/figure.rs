@@ -24,7 +24,7 @@ impl Plot {
 }
 
 #[derive(Serialize)]
-pub struct Group {
+pub struct Section {
     pub title: String,
     pub plots: Vec<Plot>,
 }

@@ -36,14 +36,14 @@ use equibid_game::Status;
 use equibid_study::{Record, Shape, is_same_case, place, words::counts};
 use serde::Serialize;
 
-use about::{About, Item};
+use about::{About, Definition};
 pub use case_plots::offer_plot;
 pub use conclusion::Conclusion;
-use figure::{Group, Plot};
+use figure::{Plot, Section};
 /// The error of the template that makes the page.
 pub use minijinja::Error as PageError;
 use overview::Overview;
-use table::{Results, Table};
+use table::{PageTable, Results};
 
 /// The rows of the table, and the cases in detail. As many again are kept for those that failed.
 const ROWS: usize = 100;
@@ -57,10 +57,10 @@ const RECORDED_NOTE: &str = "“Recorded” values are those of the workbook's O
     and otherwise an “other-equilibrium”.";
 
 #[derive(Serialize)]
-struct Detail {
+struct CaseDetail {
     title: String,
     warnings: Vec<String>,
-    tables: Vec<Table>,
+    tables: Vec<PageTable>,
     plots: Vec<Plot>,
 }
 
@@ -68,15 +68,15 @@ struct Detail {
 struct Page<'a> {
     partial: Option<&'a str>,
     conclusion: Vec<String>,
-    about: Vec<Item>,
+    about: Vec<Definition>,
     import_notes: &'a [String],
-    totals: Option<Table>,
+    totals: Option<PageTable>,
     left_out: Option<String>,
-    groups: Vec<Group>,
+    groups: Vec<Section>,
     notes: Vec<String>,
     total: usize,
-    results: &'a Table,
-    details: Vec<Detail>,
+    results: &'a PageTable,
+    details: Vec<CaseDetail>,
     version: &'static str,
 }
 
@@ -149,7 +149,7 @@ impl Report {
         sentences
     }
 
-    fn detail(&self, record: &Record) -> Detail {
+    fn detail(&self, record: &Record) -> CaseDetail {
         let siblings = self.detailed.iter().filter(|other| is_same_case(other, record));
         let siblings: Vec<_> = siblings.flat_map(|other| &other.result).collect();
         let mut title = place(record);
@@ -160,7 +160,7 @@ impl Report {
             Ok(solved) => (record.warnings().to_vec(), case_plots::all(solved, &siblings)),
             Err(error) => (vec![error.clone()], Vec::new()),
         };
-        Detail { title, warnings, tables: case_tables::all(&self.shape, record), plots }
+        CaseDetail { title, warnings, tables: case_tables::all(&self.shape, record), plots }
     }
 
     /// Takes in one result.

@@ -10,7 +10,7 @@ use crate::{
         graph::{Edge, Graph, MOST_NODES},
         lines,
     },
-    table::{LISTED, Table, cell, input},
+    table::{LISTED, PageTable, cell, input},
 };
 
 /// A flow below this share of all consumption is rounding.
@@ -113,10 +113,10 @@ pub fn plot(solved: &Solved, caveat: &str) -> Option<Plot> {
 }
 
 /// The first buses. Where some must be left out, those furthest from the hub's price come first.
-fn bus_table(solved: &Solved) -> Table {
+fn bus_table(solved: &Solved) -> PageTable {
     let Solved { market, solution, economics, .. } = solved;
     let headers = ["bus", "share", "f", "mean spot price", "competitive price", "mean consumption"];
-    let mut table = Table::headed(headers);
+    let mut table = PageTable::headed(headers);
     let prices = mean_prices(solved);
     let mut order = Vec::from_iter(0..prices.len());
     if order.len() > LISTED {
@@ -139,7 +139,7 @@ fn bus_table(solved: &Solved) -> Table {
 }
 
 /// The lines that bind, marked, and then the first of the others.
-fn line_table(solved: &Solved) -> Table {
+fn line_table(solved: &Solved) -> PageTable {
     let Solved { market, solution, .. } = solved;
     let headers = [
         "line",
@@ -150,7 +150,7 @@ fn line_table(solved: &Solved) -> Table {
         "mean shadow price",
         "binds (% of the time)",
     ];
-    let mut table = Table::headed(headers);
+    let mut table = PageTable::headed(headers);
     let (flows, congestion) = (mean_flows(solved), congestion(solved));
     let slack = (0..flows.len()).filter(|&line| congestion.by_line[line] == 0.0);
     for index in congestion.binding().into_iter().chain(slack).take(LISTED) {
@@ -170,6 +170,6 @@ fn line_table(solved: &Solved) -> Table {
 }
 
 /// The tables of the buses and of the lines, which are empty without a network.
-pub fn tables(solved: &Solved) -> [Table; 2] {
+pub fn tables(solved: &Solved) -> [PageTable; 2] {
     [bus_table(solved), line_table(solved)]
 }

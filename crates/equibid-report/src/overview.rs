@@ -10,7 +10,7 @@ use equibid_study::{
 
 use crate::{
     design,
-    figure::{Group, Plot},
+    figure::{Plot, Section},
     plot::{Series, Stroke, lines},
     sweep_plots::{SIDE, line_plots, mapped},
 };
@@ -121,11 +121,11 @@ impl Overview {
     }
 
     /// The plots, and notes on what they leave out.
-    pub fn groups(&self) -> (Vec<Group>, Vec<String>) {
+    pub fn groups(&self) -> (Vec<Section>, Vec<String>) {
         self.surface.as_ref().map_or_else(|| self.by_case(), |surface| self.by_point(surface))
     }
 
-    fn by_case(&self) -> (Vec<Group>, Vec<String>) {
+    fn by_case(&self) -> (Vec<Section>, Vec<String>) {
         if self.by_mechanism.iter().all(|(_, own)| own.proven.len() + own.unproven.len() <= 1) {
             return Default::default();
         }
@@ -139,12 +139,12 @@ impl Overview {
         });
         let svg = lines("case", FIGURES[EFFICIENCY], false, &series.collect::<Vec<_>>());
         let group =
-            Group { title: String::new(), plots: vec![Plot::new("Welfare by design", svg)] };
+            Section { title: String::new(), plots: vec![Plot::new("Welfare by design", svg)] };
         let is_thinned = self.by_mechanism.iter().any(|(_, own)| own.count > THINNED);
         (vec![group], notes([(is_thinned, OF_MANY_CASES), (self.has_ranges, OF_STROKES)]))
     }
 
-    fn by_point(&self, surface: &Surface) -> (Vec<Group>, Vec<String>) {
+    fn by_point(&self, surface: &Surface) -> (Vec<Section>, Vec<String>) {
         let axes = surface.axes();
         let (slices, is_whole) = surface.slices(axes.len().min(2));
         let groups = match axes {

@@ -4,7 +4,7 @@ use equibid_market::Offer;
 use equibid_study::Solved;
 
 use crate::{
-    plot::{Cell, Heat, Marker, Stroke},
+    plot::{Heat, Marker, Stroke, Tile},
     shown::{along, is_proven, lowest_shown, price_range},
 };
 
@@ -37,7 +37,7 @@ pub fn profit_map(solved: &Solved, firm: usize) -> String {
         let (price, slope) = (along(prices, column, GRID.0), along(slopes, row, GRID.1));
         offers[firm] = market.offer_through(&present, q, price, 10f64.powf(slope));
         let outcome = market.clear_admitted(&offers);
-        Cell::Value(market.settled_profit(&outcome, firm, Some(fixed_price)).max(floor))
+        Tile::Value(market.settled_profit(&outcome, firm, Some(fixed_price)).max(floor))
     };
     let rows =
         (0..GRID.1).map(|row| (0..GRID.0).map(|column| profit(column, row)).collect()).collect();

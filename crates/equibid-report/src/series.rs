@@ -3,22 +3,22 @@
 use equibid_study::{Congestion, keys::Look, words::percent_of_time};
 
 use crate::{
-    column::Format,
+    column::Notation,
     conclusion::periods::{
-        COMPETITIVE_PRICE, CONGESTION_RENT, FIGURES, FIRST_BEST, Figures, LEAST_ROBUST,
-        LEAST_WELFARE, MOST_ROBUST, MOST_WELFARE, PRICE, Period, Periods, WELFARE,
+        COMPETITIVE_PRICE, CONGESTION_RENT, FIGURES, FIRST_BEST, LEAST_ROBUST, LEAST_WELFARE,
+        MOST_ROBUST, MOST_WELFARE, PRICE, Periods, ProvenPeriod, Totals, WELFARE,
     },
     design,
-    figure::{GAIN, Group, Plot},
+    figure::{GAIN, Plot, Section},
     plot::{NEUTRAL, Series, Stroke, lines},
-    table::Table,
+    table::PageTable,
 };
 
 /// The lines whose share of the time is among the totals.
 const LINES: usize = 10;
 
 /// A total with its thousands set apart, since it may be in the billions.
-fn grouped(total: f64, format: Format) -> String {
+fn grouped(total: f64, format: Notation) -> String {
     let text = format.write(total);
     let (sign, size) = text.split_at(usize::from(text.starts_with('-')));
     let (whole, rest) = size.split_at(size.find(['.', 'e']).unwrap_or(size.len()));
@@ -26,9 +26,10 @@ fn grouped(total: f64, format: Format) -> String {
     format!("{sign}{}{rest}", groups.join(","))
 }
 
-pub fn totals(periods: &Periods) -> Table {
+pub fn totals(periods: &Periods) -> PageTable {
     let names = periods.mechanisms.iter().map(|&mechanism| design::name(mechanism).to_string());
-    let mut table = Table::headed([format!("over {}", periods.extent())].into_iter().chain(names));
+    let mut table =
+        PageTable::headed([format!("over {}", periods.extent())].into_iter().chain(names));
     let has_range = periods.totals.iter().any(|total| total[LEAST_WELFARE] != total[MOST_WELFARE]);
     let is_shown = |at: usize| match at {
         LEAST_WELFARE | MOST_WELFARE => has_range,
@@ -42,8 +43,8 @@ pub fn totals(periods: &Periods) -> Table {
         periods.totals.iter().map(move |total| total[at] / hours)
     };
     // Prices want two decimals, however large the sums beside them.
-    let format = match Format::of(shown().flat_map(|(at, _)| row(at)), Look::Amount) {
-        Format::Fixed(decimals) => Format::Fixed(decimals.max(2)),
+    let format = match Notation::of(shown().flat_map(|(at, _)| row(at)), Look::Amount) {
+        Notation::Fixed(decimals) => Notation::Fixed(decimals.max(2)),
         exponent => exponent,
     };
     for (at, figure) in shown() {
@@ -57,7 +58,7 @@ pub fn totals(periods: &Periods) -> Table {
 }
 
 /// Adds the share of the time that some line binds, and that those do which bind most often.
-fn add_binding(table: &mut Table, periods: &Periods, labels: &[String]) {
+fn add_binding(table: &mut PageTable, periods: &Periods, labels: &[String]) {
     let mut add = |name: String, hours: &dyn Fn(&Congestion) -> f64| {
         let shares =
             periods.binding.iter().map(|totals| percent_of_time(hours(totals) / periods.hours));
@@ -99,14 +100,14 @@ fn prices(periods: &Periods, x_title: &str, curve: Curve) -> String {
 }
 
 /// A figure in the order of the periods. The line breaks where a period is left out.
-fn over_time(periods: &[Period], mechanism: usize, figure: usize) -> Vec<(f64, f64)> {
-    let point = |period: &Period| (period.start, period.by_mechanism[mechanism][figure]);
+fn over_time(periods: &[ProvenPeriod], mechanism: usize, figure: usize) -> Vec<(f64, f64)> {
+    let point = |period: &ProvenPeriod| (period.start, period.by_mechanism[mechanism][figure]);
     let runs = periods.chunk_by(|one, next| one.start + one.hours == next.start);
     runs.flat_map(|run| run.iter().map(point).chain([(run[0].start, f64::NAN)])).collect()
 }
 
 /// A figure in falling order, against the percent of the time.
-fn duration(periods: &[&Period], mechanism: usize, figure: usize) -> Vec<(f64, f64)> {
+fn duration(periods: &[&ProvenPeriod], mechanism: usize, figure: usize) -> Vec<(f64, f64)> {
     let mut values: Vec<_> =
         periods.iter().map(|own| (own.hours, own.by_mechanism[mechanism][figure])).collect();
     values.sort_by(|left, right| right.1.total_cmp(&left.1));
@@ -119,9 +120,9 @@ fn duration(periods: &[&Period], mechanism: usize, figure: usize) -> Vec<(f64, f
 }
 
 /// A design's gain in welfare over the first, against load, with a band for the equilibria found.
-fn gain(by_load: &[&Period], at: usize, name: &str) -> Series {
+fn gain(by_load: &[&ProvenPeriod], at: usize, name: &str) -> Series {
     let traded = || by_load.iter().filter(|period| period.by_mechanism[0][FIRST_BEST] > 0.0);
-    let gain = |period: &Period, compared: usize, first: usize| {
+    let gain = |period: &ProvenPeriod, compared: usize, first: usize| {
         let of_first = &period.by_mechanism[0];
         100.0 * (period.by_mechanism[at][compared] - of_first[first]) / of_first[FIRST_BEST]
     };
@@ -131,11 +132,11 @@ fn gain(by_load: &[&Period], at: usize, name: &str) -> Series {
     }))
 }
 
-pub fn plots(periods: &Periods) -> Group {
-    let mut by_load: Vec<&Period> = periods.kept.iter().collect();
+pub fn plots(periods: &Periods) -> Section {
+    let mut by_load: Vec<&ProvenPeriod> = periods.kept.iter().collect();
     by_load.sort_by(|left, right| left.load.total_cmp(&right.load));
     let markups = of_designs(periods, Stroke::Dots, |at| {
-        let markup = |own: &Figures| own[PRICE] - own[COMPETITIVE_PRICE];
+        let markup = |own: &Totals| own[PRICE] - own[COMPETITIVE_PRICE];
         by_load.iter().map(|period| (period.load, markup(&period.by_mechanism[at]))).collect()
     });
     let course: Curve = &|at, figure| over_time(&periods.kept, at, figure);
@@ -153,5 +154,5 @@ pub fn plots(periods: &Periods) -> Group {
         let caption = format!("Gain in welfare over {}, against load", design::name(*first));
         plots.push(Plot::new(caption, lines("load", GAIN, false, &Vec::from_iter(gains))));
     }
-    Group { title: String::new(), plots }
+    Section { title: String::new(), plots }
 }

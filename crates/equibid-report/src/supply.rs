@@ -8,7 +8,7 @@ const LEVEL: f64 = 1e-9;
 
 /// A straight part of a curve.
 #[derive(Clone, Copy)]
-pub struct Ramp {
+pub struct SupplyPiece {
     /// The price at which it starts.
     price: f64,
     slope: f64,
@@ -17,10 +17,10 @@ pub struct Ramp {
 }
 
 /// A firm's plants in merit order, with `a + b·y + d·(y − q)` added to their marginal cost.
-fn costs(market: &Market, firm: usize, added: Offer, predispatch: f64) -> Vec<Ramp> {
+fn costs(market: &Market, firm: usize, added: Offer, predispatch: f64) -> Vec<SupplyPiece> {
     let fleet = market.fleet(firm);
     let ends = fleet.pieces().iter().skip(1).map(|next| next.output).chain([fleet.capacity()]);
-    let ramps = fleet.pieces().iter().zip(ends).map(|(piece, end)| Ramp {
+    let ramps = fleet.pieces().iter().zip(ends).map(|(piece, end)| SupplyPiece {
         price: piece.price
             + added.intercept
             + added.slope * piece.output
@@ -31,18 +31,18 @@ fn costs(market: &Market, firm: usize, added: Offer, predispatch: f64) -> Vec<Ra
     ramps.collect()
 }
 
-pub fn merit_order(solved: &Solved, firm: usize) -> Vec<Ramp> {
+pub fn merit_order(solved: &Solved, firm: usize) -> Vec<SupplyPiece> {
     costs(&solved.market, firm, Offer::new(0.0, 0.0, 0.0), 0.0)
 }
 
 /// A firm's true marginal cost in the spot market, given its pre-dispatch.
-pub fn true_cost(Solved { market, solution, .. }: &Solved, firm: usize) -> Vec<Ramp> {
+pub fn true_cost(Solved { market, solution, .. }: &Solved, firm: usize) -> Vec<SupplyPiece> {
     let added = Offer::new(0.0, 0.0, market.firms()[firm].deviation_cost);
     costs(market, firm, added, solution.outcome.predispatch()[firm])
 }
 
 /// What a firm offers in the spot market.
-pub fn offered(solved: &Solved, firm: usize) -> Vec<Ramp> {
+pub fn offered(solved: &Solved, firm: usize) -> Vec<SupplyPiece> {
     let Solved { market, solution, .. } = solved;
     let offer = solution.offers[firm];
     match (market.firms()[firm].price_taker, market.mechanism().predispatch()) {
@@ -51,7 +51,7 @@ pub fn offered(solved: &Solved, firm: usize) -> Vec<Ramp> {
         (false, _) if market.firms()[firm].is_cost_plus() => {
             costs(market, firm, offer, solution.outcome.predispatch()[firm])
         }
-        (false, _) => vec![Ramp {
+        (false, _) => vec![SupplyPiece {
             price: offer.intercept - offer.deviation_slope * solution.outcome.predispatch()[firm],
             slope: offer.spot_slope(),
             length: market.fleet(firm).capacity(),
@@ -60,7 +60,7 @@ pub fn offered(solved: &Solved, firm: usize) -> Vec<Ramp> {
 }
 
 /// The sum of some ramps, as output and price, within a window of prices and up to `most` output.
-pub fn line(ramps: &[Ramp], (low, high): (f64, f64), most: f64) -> Vec<(f64, f64)> {
+pub fn line(ramps: &[SupplyPiece], (low, high): (f64, f64), most: f64) -> Vec<(f64, f64)> {
     let knots = ramps.iter().flat_map(|ramp| [ramp.price, ramp.price + ramp.slope * ramp.length]);
     let mut prices: Vec<f64> =
         knots.filter(|price| (low..high).contains(price)).chain([low, high]).collect();

@@ -11,8 +11,8 @@ use equibid_study::{
 
 use crate::{
     design,
-    figure::{GAIN, Group, Plot},
-    plot::{Cell, Heat, Series, Stroke, lines},
+    figure::{GAIN, Plot, Section},
+    plot::{Heat, Series, Stroke, Tile, lines},
 };
 
 /// A heat map has at most this many cells a side. More points than that share cells.
@@ -27,10 +27,10 @@ enum Shown<'a> {
 
 impl Shown<'_> {
     /// What is known at a point: the figure over the equilibria found, and any ranking.
-    fn spread(self, point: usize) -> Result<(Spreads, Option<Standing>), Cell> {
+    fn spread(self, point: usize) -> Result<(Spreads, Option<Standing>), Tile> {
         let of = |layer: &Layer, figure: usize| match layer.at(point) {
-            Sample::Absent => Err(Cell::Absent),
-            Sample::Unproven => Err(Cell::Unproven),
+            Sample::Absent => Err(Tile::Absent),
+            Sample::Unproven => Err(Tile::Unproven),
             Sample::Proven(values, ranking) => Ok((values[figure], ranking)),
         };
         match self {
@@ -43,16 +43,16 @@ impl Shown<'_> {
     }
 
     /// A cell of a heat map. No cell rests on which equilibrium the loop happened to reach.
-    fn at(self, point: usize) -> Cell {
+    fn at(self, point: usize) -> Tile {
         match (self.spread(point), self) {
             (Err(cell), _) => cell,
-            (Ok((_, Some(Standing { ranking: Ranking::Depends, .. }))), _) => Cell::Depends,
+            (Ok((_, Some(Standing { ranking: Ranking::Depends, .. }))), _) => Tile::Depends,
             (Ok((Spreads { preferred, .. }, standing)), Self::Gain(..)) => {
                 let gain = 0f64.max(preferred.least()).min(preferred.most());
                 let is_disputed = standing.is_some_and(|found| found.is_disputed);
-                if is_disputed { Cell::Disputed(gain) } else { Cell::Value(gain) }
+                if is_disputed { Tile::Disputed(gain) } else { Tile::Value(gain) }
             }
-            (Ok((spreads, _)), Self::Figure(..)) => Cell::Value(spreads.all.most()),
+            (Ok((spreads, _)), Self::Figure(..)) => Tile::Value(spreads.all.most()),
         }
     }
 
@@ -76,7 +76,7 @@ fn gains<'a>(slice: &Slice<'a>) -> impl Iterator<Item = Shown<'a>> {
 }
 
 /// The plots of a slice that has one parameter.
-pub fn line_plots(slice: &Slice, axis: &Axis) -> Group {
+pub fn line_plots(slice: &Slice, axis: &Axis) -> Section {
     let steps = Surface::order(axis);
     // Values that crowd at the low end, as logarithmic steps do, get a logarithmic axis.
     let low = steps[0].1;
@@ -95,7 +95,7 @@ pub fn line_plots(slice: &Slice, axis: &Axis) -> Group {
                 })
             });
             let unproven = spreads()
-                .filter(|(_, cell)| matches!(cell, Err(Cell::Unproven)))
+                .filter(|(_, cell)| matches!(cell, Err(Tile::Unproven)))
                 .map(|(x, _)| (x, f64::NAN));
             [
                 Series::new(shown.design(), colour, shown.stroke(), proven).with_band(band),
@@ -114,20 +114,20 @@ pub fn line_plots(slice: &Slice, axis: &Axis) -> Group {
         let shown = slice.layers.iter().map(|layer| Shown::Figure(layer, figure));
         plots.push(plot(caption, FIGURES[figure], shown.enumerate().collect()));
     }
-    Group { title: slice.title.clone(), plots }
+    Section { title: slice.title.clone(), plots }
 }
 
 /// The mean of a block of cells. One point that is not proven, or that depends, marks the whole
 /// block.
-fn merged(cells: impl Iterator<Item = Cell>) -> Cell {
+fn merged(cells: impl Iterator<Item = Tile>) -> Tile {
     let cells: Vec<_> = cells.collect();
-    let values = || cells.iter().filter_map(Cell::value);
+    let values = || cells.iter().filter_map(Tile::value);
     let mean = values().sum::<f64>() / values().count() as f64;
-    match [Cell::Unproven, Cell::Depends].into_iter().find(|mark| cells.contains(mark)) {
+    match [Tile::Unproven, Tile::Depends].into_iter().find(|mark| cells.contains(mark)) {
         Some(mark) => mark,
-        None if cells.iter().any(Cell::is_disputed) => Cell::Disputed(mean),
-        None if values().count() > 0 => Cell::Value(mean),
-        None => Cell::Absent,
+        None if cells.iter().any(Tile::is_disputed) => Tile::Disputed(mean),
+        None if values().count() > 0 => Tile::Value(mean),
+        None => Tile::Absent,
     }
 }
 
@@ -175,13 +175,13 @@ fn heat_maps<'a>(slice: &Slice, across: &'a Axis, up: &'a Axis) -> Vec<(String, 
 }
 
 /// The heat maps of one case's slices. Those that show the same figure share a colour scale.
-pub fn mapped(slices: &[Slice], across: &Axis, up: &Axis) -> Vec<Group> {
+pub fn mapped(slices: &[Slice], across: &Axis, up: &Axis) -> Vec<Section> {
     let maps: Vec<_> = slices.iter().map(|slice| heat_maps(slice, across, up)).collect();
     let plot = |(caption, map): &(String, Heat)| {
         let all = maps.iter().flatten().map(|(_, other)| other);
         Plot::new(caption, map.svg_among(all.filter(|other| other.titles == map.titles)))
     };
-    let group = |(slice, maps): (&Slice, &Vec<_>)| Group {
+    let group = |(slice, maps): (&Slice, &Vec<_>)| Section {
         title: slice.title.clone(),
         plots: maps.iter().map(plot).collect(),
     };

@@ -11,7 +11,7 @@ use equibid_study::{
 use serde::Serialize;
 
 use crate::{
-    column::{Cell, written},
+    column::{TableCell, written},
     design,
 };
 
@@ -36,9 +36,9 @@ const HEADERS: [(&str, &str); 10] = [
 
 #[derive(Clone, Serialize)]
 #[serde(into = "Written")]
-pub struct Table {
+pub struct PageTable {
     headers: Vec<String>,
-    rows: Vec<Vec<Cell>>,
+    rows: Vec<Vec<TableCell>>,
     /// Whether each row needs attention.
     marked: Vec<bool>,
 }
@@ -61,8 +61,8 @@ struct Heading {
     is_words: bool,
 }
 
-impl From<Table> for Written {
-    fn from(Table { headers, rows, marked }: Table) -> Self {
+impl From<PageTable> for Written {
+    fn from(PageTable { headers, rows, marked }: PageTable) -> Self {
         let rows = written(&rows);
         let heading = |(at, header): (usize, String)| {
             let filled =
@@ -76,20 +76,20 @@ impl From<Table> for Written {
     }
 }
 
-pub fn cell(datum: Datum, look: Look) -> Cell {
+pub fn cell(datum: Datum, look: Look) -> TableCell {
     match datum {
-        Datum::Number(number) => Cell::Number(number, look),
-        Datum::Truth(truth) => Cell::Text(if truth { "yes" } else { "no" }.into()),
-        other => Cell::Text(other.to_string().chars().take(CHARACTERS).collect()),
+        Datum::Number(number) => TableCell::Number(number, look),
+        Datum::Truth(truth) => TableCell::Text(if truth { "yes" } else { "no" }.into()),
+        other => TableCell::Text(other.to_string().chars().take(CHARACTERS).collect()),
     }
 }
 
 /// The cell of a name, or of a number that the user gave.
-pub fn input<'a>(datum: impl Into<Datum<'a>>) -> Cell {
+pub fn input<'a>(datum: impl Into<Datum<'a>>) -> TableCell {
     cell(datum.into(), Look::Plain)
 }
 
-impl Table {
+impl PageTable {
     pub fn headed(headers: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         let in_words = |key: &str| {
             let known = HEADERS.iter().find(|(name, _)| *name == key);
@@ -99,11 +99,15 @@ impl Table {
         Self { headers, rows: Vec::new(), marked: Vec::new() }
     }
 
-    pub fn push(&mut self, cells: impl IntoIterator<Item = impl Into<Cell>>) {
+    pub fn push(&mut self, cells: impl IntoIterator<Item = impl Into<TableCell>>) {
         self.push_marked(cells, false);
     }
 
-    pub fn push_marked(&mut self, cells: impl IntoIterator<Item = impl Into<Cell>>, marked: bool) {
+    pub fn push_marked(
+        &mut self,
+        cells: impl IntoIterator<Item = impl Into<TableCell>>,
+        marked: bool,
+    ) {
         self.rows.push(cells.into_iter().map(Into::into).collect());
         self.marked.push(marked);
     }
@@ -115,7 +119,7 @@ impl Table {
 
 /// The table with a row for each result.
 pub struct Results {
-    pub table: Table,
+    pub table: PageTable,
     columns: Vec<Column>,
 }
 
@@ -138,7 +142,7 @@ impl Results {
         columns.extend(columns::shown(shape, shown.iter().map(|name| keys::named(name, false))));
         columns
             .extend(keys::BESIDE_RECORDED.into_iter().filter(|_| shape.compares).map(Column::from));
-        Self { table: Table::headed(columns.iter().map(|column| &column.name)), columns }
+        Self { table: PageTable::headed(columns.iter().map(|column| &column.name)), columns }
     }
 
     pub fn add(&mut self, record: &Record, marked: bool) {

@@ -14,7 +14,7 @@ use crate::{
     ranking,
     settings::{EngineKind, Settings, Task},
     summary::Summary,
-    sweep::{Origin, Sweep},
+    sweep::{BaseCase, Sweep},
     versus::{Basis, LEVEL, Ranking, Versus},
 };
 
@@ -47,7 +47,7 @@ pub struct Trial {
 }
 
 /// A value of the parameter, and the ranking there.
-type Sample = (f64, Ranking);
+type Ranked = (f64, Ranking);
 
 /// The work of solving a case once: a pass over the scenarios and the plants for each firm, and on
 /// a network for each bus and line.
@@ -59,22 +59,22 @@ fn work(case: &Case) -> usize {
 }
 
 /// The difference from the first mechanism, with first-best welfare, if both results are proven.
-type Found = Option<(Versus, f64)>;
+type Measured = Option<(Versus, f64)>;
 
 /// One case of a sweep, under two mechanisms.
 struct Probe<'a> {
     sweep: &'a Sweep,
     settings: &'a Settings,
-    origin: &'a Origin,
+    origin: &'a BaseCase,
     mechanisms: [Mechanism; 2],
     /// What was found at each value tried. The two bases mostly try the same.
-    known: HashMap<u64, Found>,
+    known: HashMap<u64, Measured>,
     trials: Vec<Trial>,
 }
 
 impl Probe<'_> {
-    fn solve(&self, value: f64, basis: Basis) -> Found {
-        let Origin { case, anchors, limits } = self.origin;
+    fn solve(&self, value: f64, basis: Basis) -> Measured {
+        let BaseCase { case, anchors, limits } = self.origin;
         let case = self.sweep.apply(case.clone(), anchors.as_deref(), |_| value).ok()?;
         let under = |mechanism| {
             let solved = Task::Solve.on_case(case.clone().under(mechanism), limits, self.settings);
@@ -109,7 +109,7 @@ impl Probe<'_> {
 
     /// Narrows a change, and any others that turn up within it. It stops short where a value has no
     /// proven pure-strategy equilibrium.
-    fn bisect(&mut self, Change { from, to, passing }: Change, basis: Basis) {
+    fn bisect(&mut self, RankChange { from, to, passing }: RankChange, basis: Basis) {
         let case = &self.origin.case;
         let is_large = case.firms.len() * case.scenarios.len() >= LARGE_PAIRS;
         let halvings = HALVINGS[usize::from(is_large)];
@@ -139,9 +139,9 @@ impl Probe<'_> {
 }
 
 /// Two samples whose rankings differ.
-struct Change {
-    from: Sample,
-    to: Sample,
+struct RankChange {
+    from: Ranked,
+    to: Ranked,
     /// A single value between them that is `same`, and so is at the crossing itself.
     passing: Option<f64>,
 }
@@ -150,13 +150,13 @@ struct Change {
 #[derive(Default)]
 struct Track {
     /// The last sample that was not a passing `same`, and the value of any `same` since.
-    last: Option<(Sample, Option<f64>)>,
+    last: Option<(Ranked, Option<f64>)>,
     changes: usize,
 }
 
 impl Track {
     /// Takes the next value, and returns the change that it shows, if that is to be refined.
-    fn next(&mut self, value: f64, ranking: Option<Ranking>) -> Option<Change> {
+    fn next(&mut self, value: f64, ranking: Option<Ranking>) -> Option<RankChange> {
         let before = std::mem::replace(&mut self.last, ranking.map(|own| ((value, own), None)));
         let ((from, passing), ranking) = before.zip(ranking)?;
         let change = match (passing, ranking) {
@@ -164,9 +164,9 @@ impl Track {
                 self.last = Some((from, Some(value)));
                 return None;
             }
-            (Some(same), Ranking::Same) => Change { from, to: (same, ranking), passing: None },
+            (Some(same), Ranking::Same) => RankChange { from, to: (same, ranking), passing: None },
             _ if from.1 == ranking => return None,
-            _ => Change { from, to: (value, ranking), passing },
+            _ => RankChange { from, to: (value, ranking), passing },
         };
         self.changes += 1;
         (self.changes <= REFINED_CHANGES).then_some(change)

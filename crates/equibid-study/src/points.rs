@@ -4,7 +4,7 @@ use std::{ops::Range, sync::Arc};
 
 use crate::{
     entry::Entry,
-    sweep::{Origin, Shard, Sweep},
+    sweep::{BaseCase, Shard, Sweep},
 };
 
 impl Sweep {
@@ -29,7 +29,7 @@ pub fn entries_in<I: Iterator<Item = Entry> + Send>(
     cases.enumerate().take(range.end.div_ceil(size)).flat_map(move |(at, base)| {
         let (sweep, anchors) = (Arc::clone(&sweep), base.reading.anchors.clone());
         let origin =
-            |case| Arc::new(Origin { case, anchors: anchors.clone(), limits: base.limits });
+            |case| Arc::new(BaseCase { case, anchors: anchors.clone(), limits: base.limits });
         let origin = base.case.clone().ok().map(origin);
         (range.start.max(at * size)..range.end.min((at + 1) * size)).map(move |index| {
             let mut entry = base.clone();

@@ -27,7 +27,7 @@ const MOST_KEPT: usize = 4096;
 
 /// A result without its market, which is large, bears the period's name, and is soon made again.
 #[derive(Clone)]
-struct Found {
+struct SharedResult {
     mechanism: Mechanism,
     solution: Solution,
     economics: Economics,
@@ -39,7 +39,7 @@ struct Found {
     robust_equilibria: Option<Vec<Solution>>,
 }
 
-impl Found {
+impl SharedResult {
     /// An invalid period has none, since its error names its own cell.
     fn of(record: &Record) -> Option<Self> {
         let solved = record.result.as_ref().ok()?;
@@ -86,7 +86,7 @@ impl Found {
 
 /// The results that equal periods share, once one of them has been solved.
 #[derive(Clone, Default)]
-pub struct SharedResults(Arc<OnceLock<Vec<Found>>>);
+pub struct SharedResults(Arc<OnceLock<Vec<SharedResult>>>);
 
 impl SharedResults {
     /// Adds a period's records, and solves it only if no equal one has been solved.
@@ -97,14 +97,16 @@ impl SharedResults {
         let first = records.len();
         Task::Solve.on_entry(entry, settings, records);
         let was_cut_short = settings.stop.load(Ordering::Relaxed);
-        if !was_cut_short && let Some(found) = records[first..].iter().map(Found::of).collect() {
+        if !was_cut_short
+            && let Some(found) = records[first..].iter().map(SharedResult::of).collect()
+        {
             self.0.get_or_init(|| found);
         }
     }
 }
 
 /// What tells periods apart: the bits of each scenario's θ and Y, and what the reader noticed.
-type Demand = (Vec<[u64; 2]>, Vec<String>);
+type PeriodKey = (Vec<[u64; 2]>, Vec<String>);
 
 /// Finds the equal periods among entries that come in order.
 #[derive(Default)]
@@ -112,7 +114,7 @@ pub struct Repeats {
     /// What the kept periods have in common: the case without its name and scenarios, and its
     /// limits.
     common: Option<(Case, Limits)>,
-    kept: HashMap<Demand, SharedResults>,
+    kept: HashMap<PeriodKey, SharedResults>,
 }
 
 impl Repeats {

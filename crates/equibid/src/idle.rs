@@ -3,12 +3,12 @@
 use equibid_game::Method;
 use equibid_study::{EngineKind, Entry, Task, has_mixes, seeks_range};
 
-use crate::plan::{Plan, Work};
+use crate::plan::{Plan, Workload};
 
 impl Plan {
     /// A warning for each such option. `spell` writes an option as the user does, given its keyword
     /// in Python.
-    pub fn idle_options(&self, work: &Work, spell: fn(&str) -> String) -> Vec<String> {
+    pub fn idle_options(&self, work: &Workload, spell: fn(&str) -> String) -> Vec<String> {
         let settings = &self.settings;
         let checks_mixes = self.task == Task::Check && work.shape.has_mixes;
         let valid = || work.source.entries().filter(|entry| entry.case.is_ok());

@@ -28,7 +28,7 @@ pub struct Plan {
 }
 
 /// The cases of a plan, ready to be taken.
-pub struct Work {
+pub struct Workload {
     /// Where they come from.
     pub source: Source,
     /// The shape of their results.
@@ -49,7 +49,7 @@ impl Plan {
     ///
     /// # Errors
     /// If a setting is out of range, or the input cannot be read.
-    pub fn open(&self, input: Input) -> Result<Work, Error> {
+    pub fn open(&self, input: Input) -> Result<Workload, Error> {
         self.settings.validate()?;
         let mut options = self.options.clone();
         options.from_the_start = self.task != Task::Check;
@@ -74,7 +74,7 @@ impl Plan {
             shape.cases = points.len();
             shape.sweep = Some(sweep);
         }
-        Ok(Work { source, shape, points })
+        Ok(Workload { source, shape, points })
     }
 
     /// The workbook to compare with, given the file of the cases.
@@ -141,7 +141,7 @@ impl Plan {
     }
 }
 
-impl Work {
+impl Workload {
     /// The cases, or the points of the sweep.
     pub fn entries(&self) -> Box<dyn Iterator<Item = Entry> + Send + '_> {
         match &self.shape.sweep {

@@ -21,7 +21,7 @@ pub struct Sides {
 
 /// What a contest's sentences must know of the whole run.
 #[derive(Clone, Copy)]
-pub struct Scope {
+pub struct RunFacts {
     /// What a case is called: "hour", "period" or "case".
     pub noun: &'static str,
     /// How many there are, whether ranked or not.
@@ -105,7 +105,12 @@ impl Rankings {
     }
 
     /// The answer where one design wins every case. `place` is " in all 168 hours", or empty.
-    fn of_winner(&self, sides: (Mechanism, Mechanism), place: &str, scope: Scope) -> Vec<String> {
+    fn of_winner(
+        &self,
+        sides: (Mechanism, Mechanism),
+        place: &str,
+        scope: RunFacts,
+    ) -> Vec<String> {
         let is_own = self.count(Ranking::Higher) > 0;
         let (winner, loser) = if is_own { sides } else { (sides.1, sides.0) };
         let gain = |(least, most): (f64, f64)| if is_own { (least, most) } else { (-most, -least) };
@@ -160,7 +165,7 @@ impl Rankings {
     }
 
     /// The answer, which starts in lower case, and any sentence on its size.
-    fn sentences(&self, sides: Sides, scope: Scope) -> Vec<String> {
+    fn sentences(&self, sides: Sides, scope: RunFacts) -> Vec<String> {
         let (count, noun) = (self.cases(), scope.noun);
         let which = match sides.robust {
             _ if count == scope.cases => "",
@@ -218,7 +223,7 @@ impl Contest {
     }
 
     /// The robust answer, and then what other equilibria say.
-    pub fn sentences(&self, scope: Scope) -> Vec<String> {
+    pub fn sentences(&self, scope: RunFacts) -> Vec<String> {
         let is_one = self.all_found.cases() == 1;
         let disputed =
             self.all_found.count(Ranking::Depends) - self.robust_first.count(Ranking::Depends);
@@ -252,7 +257,7 @@ impl Contest {
 
 #[cfg(test)]
 mod tests {
-    use super::{Contest, Mechanism, Ranking, Scope, Sides};
+    use super::{Contest, Mechanism, Ranking, RunFacts, Sides};
 
     /// What is said of `cases` hours, of which these are ranked, with their gains in percent.
     fn said(cases: usize, ranked: &[(Ranking, f64, f64)]) -> String {
@@ -262,7 +267,7 @@ mod tests {
             contest.robust_first.add((ranking, (least, most)), 100.0, 1.0);
             contest.all_found.add((ranking, (least, most)), 100.0, 1.0);
         }
-        contest.sentences(Scope { noun: "hour", cases, has_several_rivals: false }).join(" ")
+        contest.sentences(RunFacts { noun: "hour", cases, has_several_rivals: false }).join(" ")
     }
 
     #[test]

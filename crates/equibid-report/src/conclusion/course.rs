@@ -6,7 +6,7 @@ use equibid_study::{
     words::{capitalised, short},
 };
 
-use super::{operator::Operator, tried::Tried};
+use super::{operator::BestSlope, tried::Tried};
 use crate::design;
 
 /// More stretches than this are counted, and not told one by one.
@@ -26,7 +26,7 @@ struct Stretch {
 
 /// The stretches of the grid on one basis, as they came, and the trials between its points.
 #[derive(Default)]
-struct Track {
+struct Stretches {
     stretches: Vec<Stretch>,
     trials: Vec<Stretch>,
 }
@@ -34,8 +34,8 @@ struct Track {
 /// What is known of a mechanism that is ranked against the first.
 #[derive(Default)]
 struct Rival {
-    robust_first: Track,
-    all_found: Track,
+    robust_first: Stretches,
+    all_found: Stretches,
     /// Whether some point or trial is ranked by robust equilibria. None of release 0.2 is.
     has_robust: bool,
     tried: Tried,
@@ -50,7 +50,7 @@ pub struct Course {
     rivals: Vec<(Mechanism, Rival)>,
     /// Whether robust results were asked for.
     is_robust: bool,
-    pub operator: Operator,
+    pub operator: BestSlope,
 }
 
 fn is_narrow(low: f64, high: f64) -> bool {
@@ -115,7 +115,7 @@ fn extents(all: &[Stretch], ranking: Option<Ranking>, name: &str) -> Option<Stri
         .reduce(|start, next| format!("{start}, and {next}"))
 }
 
-impl Track {
+impl Stretches {
     fn add(&mut self, summary: &Summary, value: f64, basis: Basis, is_in_order: bool) {
         if self.stretches.len() >= KEPT {
             return;
@@ -163,7 +163,7 @@ impl Rival {
     }
 
     /// The track that gives the answer.
-    fn leading(&self) -> &Track {
+    fn leading(&self) -> &Stretches {
         if self.is_disputed() { &self.robust_first } else { &self.all_found }
     }
 

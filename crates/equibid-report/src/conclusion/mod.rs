@@ -14,7 +14,7 @@ use equibid_game::Status;
 use equibid_study::{Figures, REFINED_CASES, Record, Shape, Summary, find_or_push};
 
 use self::{
-    contest::{Contest, Scope, Sides},
+    contest::{Contest, RunFacts, Sides},
     course::Course,
     periods::Periods,
 };
@@ -124,7 +124,7 @@ impl Conclusion {
         let told = told.filter(|sentences| !sentences.is_empty() && !self.has_more_cases);
         let mut sentences = Vec::new();
         if told.is_none() {
-            let scope = Scope {
+            let scope = RunFacts {
                 noun: self.noun,
                 cases: self.seen.div_ceil(self.mechanisms),
                 has_several_rivals: self.mechanisms > 2,

@@ -27,7 +27,7 @@ struct Best {
 }
 
 #[derive(Default)]
-pub struct Operator {
+pub struct BestSlope {
     /// The lowest and the highest value tried.
     span: Option<(f64, f64)>,
     best: Option<Best>,
@@ -38,7 +38,7 @@ pub struct Operator {
     left_out: usize,
 }
 
-impl Operator {
+impl BestSlope {
     /// Takes in a result under a mechanism in which the operator sets b, at a value of b.
     pub fn add(&mut self, mechanism: Mechanism, figures: &Figures, value: f64) {
         let (low, high) = self.span.unwrap_or((value, value));

@@ -19,7 +19,7 @@ const KEPT: usize = 200_000;
 const NAMED: usize = 200;
 
 /// A figure that is totalled, and whether its mean is shown in place of its sum.
-pub struct Figure {
+pub struct Total {
     pub name: &'static str,
     pub is_mean: bool,
     of: fn(&Taken) -> f64,
@@ -32,15 +32,15 @@ struct Taken<'a> {
     economics: Economics,
 }
 
-const fn sum(name: &'static str, of: fn(&Taken) -> f64) -> Figure {
-    Figure { name, is_mean: false, of }
+const fn sum(name: &'static str, of: fn(&Taken) -> f64) -> Total {
+    Total { name, is_mean: false, of }
 }
 
-const fn mean(name: &'static str, of: fn(&Taken) -> f64) -> Figure {
-    Figure { name, is_mean: true, of }
+const fn mean(name: &'static str, of: fn(&Taken) -> f64) -> Total {
+    Total { name, is_mean: true, of }
 }
 
-pub const FIGURES: [Figure; 13] = [
+pub const FIGURES: [Total; 13] = [
     sum("welfare", |period| period.solution.outcome.welfare()),
     sum("welfare, in the worst equilibria found", |period| widest_range(period.solved).0),
     sum("welfare, in the best equilibria found", |period| widest_range(period.solved).1),
@@ -67,7 +67,7 @@ pub const MOST_ROBUST: usize = 12;
 
 /// A period's result under one mechanism.
 struct Pending {
-    figures: Figures,
+    figures: Totals,
     congestion: Congestion,
     /// Whether robust equilibria were found beside it.
     has_robust: bool,
@@ -95,15 +95,15 @@ impl Pending {
 }
 
 /// Each of [`FIGURES`].
-pub type Figures = [f64; FIGURES.len()];
+pub type Totals = [f64; FIGURES.len()];
 
 /// A period that is proven under every mechanism.
-pub struct Period {
+pub struct ProvenPeriod {
     /// The hours of all the periods before it, proven or not.
     pub start: f64,
     pub load: f64,
     pub hours: f64,
-    pub by_mechanism: Vec<Figures>,
+    pub by_mechanism: Vec<Totals>,
 }
 
 #[derive(Default)]
@@ -114,7 +114,7 @@ pub struct Periods {
     /// The results so far of the period in hand, where they are proven.
     pending: Vec<Option<Pending>>,
     /// Each figure times its period's hours, summed.
-    pub totals: Vec<Figures>,
+    pub totals: Vec<Totals>,
     /// The hours for which lines bind under each mechanism.
     pub binding: Vec<Congestion>,
     /// The label of each line, if the periods show a network. All have the same.
@@ -129,7 +129,7 @@ pub struct Periods {
     lacking_robust: usize,
     /// Those in which a design has several equilibria.
     with_others: usize,
-    pub kept: Vec<Period>,
+    pub kept: Vec<ProvenPeriod>,
     pub left_out: usize,
     /// The first of those.
     pub left_out_names: Vec<String>,
@@ -137,7 +137,7 @@ pub struct Periods {
 
 impl Periods {
     pub fn new(width: usize) -> Self {
-        let totals = vec![Figures::default(); width];
+        let totals = vec![Totals::default(); width];
         Self { width, totals, binding: vec![Congestion::default(); width], ..Self::default() }
     }
 
@@ -171,7 +171,7 @@ impl Periods {
             totals.iter_mut().zip(own).for_each(|(total, figure)| *total += hours * figure);
         }
         let load = record.load.filter(|_| self.counted <= KEPT);
-        self.kept.extend(load.map(|load| Period { start, load, hours, by_mechanism }));
+        self.kept.extend(load.map(|load| ProvenPeriod { start, load, hours, by_mechanism }));
     }
 
     /// "96 periods", with "of 24 hours in all" unless that is an hour for each.
@@ -227,7 +227,7 @@ impl Periods {
             return Vec::from_iter((self.left_out > 0).then_some(sentence));
         };
         let efficiency = |ends: [usize; 2]| {
-            let shares = |own: &Figures| ends.map(|end| own[end] / own[FIRST_BEST]);
+            let shares = |own: &Totals| ends.map(|end| own[end] / own[FIRST_BEST]);
             self.listed(|at| from_to(shares(&self.totals[at]), |share| percent(share, 2)))
         };
         let mean = |total: f64| rounded(total / self.hours, 4);

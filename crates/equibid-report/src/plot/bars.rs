@@ -3,7 +3,7 @@
 use plotters::prelude::*;
 
 use super::{
-    frame::{Scale, canvas, frame, legend, span},
+    frame::{Ruler, canvas, frame, legend, span},
     style::{COLOURS, PALETTE, SIZE, Stroke, width},
 };
 
@@ -40,8 +40,8 @@ pub fn bars(
     canvas(SIZE, |area| {
         let entries = layers.iter().zip(0..).map(|(layer, at)| (&*layer.0, at, Stroke::Dots));
         let area = legend(area, entries)?;
-        let x = Scale::marked(x_title, -0.6..names.len() as f64 - 0.4, marks);
-        let mut chart = frame(&area, x, Scale::of_numbers(y_title, heights, 7))?;
+        let x = Ruler::marked(x_title, -0.6..names.len() as f64 - 0.4, marks);
+        let mut chart = frame(&area, x, Ruler::of_numbers(y_title, heights, 7))?;
         let mut stacks = vec![[0.0; 2]; names.len()];
         for (colour, (_, values)) in layers.iter().enumerate() {
             let fill = PALETTE[colour % COLOURS].filled();

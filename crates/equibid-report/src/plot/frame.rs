@@ -25,8 +25,8 @@ const LINE: u32 = 18;
 const ENTRY: u32 = 420;
 
 pub type Drawn<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
-pub type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-pub type Chart<'a, 'b> =
+pub type Pane<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+pub type Axes<'a, 'b> =
     ChartContext<'a, SVGBackend<'b>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
 
 /// The span of some numbers with a margin, which is never empty.
@@ -39,7 +39,7 @@ pub fn span(numbers: impl Iterator<Item = f64>) -> Range<f64> {
 }
 
 /// Draws on a blank canvas. A plot that cannot be drawn is left out, and spoils no report.
-pub fn canvas(size: (u32, u32), draw: impl FnOnce(&Area) -> Drawn) -> String {
+pub fn canvas(size: (u32, u32), draw: impl FnOnce(&Pane) -> Drawn) -> String {
     let mut svg = String::new();
     let area = SVGBackend::with_string(&mut svg, size).into_drawing_area();
     let drawn = area
@@ -52,7 +52,7 @@ pub fn canvas(size: (u32, u32), draw: impl FnOnce(&Area) -> Drawn) -> String {
 }
 
 /// An axis: its title, its range, and how a place on it is labelled.
-pub struct Scale<'a> {
+pub struct Ruler<'a> {
     pub title: &'a str,
     pub range: Range<f64>,
     label: &'a dyn Fn(&f64) -> String,
@@ -61,7 +61,7 @@ pub struct Scale<'a> {
     marks: Vec<Mark>,
 }
 
-impl<'a> Scale<'a> {
+impl<'a> Ruler<'a> {
     /// An axis with up to so many ticks, at round places.
     pub fn new(
         title: &'a str,
@@ -128,7 +128,7 @@ impl<'a> Scale<'a> {
 }
 
 /// Draws the marks of both axes.
-fn draw_marks(area: &Area, chart: &Chart, x: &Scale, y: &Scale) -> Drawn {
+fn draw_marks(area: &Pane, chart: &Axes, x: &Ruler, y: &Ruler) -> Drawn {
     let (left, top) = area.get_base_pixel();
     let pixel = |at: (f64, f64)| {
         let (across, down) = chart.backend_coord(&at);
@@ -151,7 +151,7 @@ fn draw_marks(area: &Area, chart: &Chart, x: &Scale, y: &Scale) -> Drawn {
     Ok(())
 }
 
-pub fn frame<'a, 'b>(area: &'a Area<'b>, mut x: Scale, y: Scale) -> Drawn<Chart<'a, 'b>> {
+pub fn frame<'a, 'b>(area: &'a Pane<'b>, mut x: Ruler, y: Ruler) -> Drawn<Axes<'a, 'b>> {
     // The last label is centred on its tick, and may reach past the end of the axis.
     let overhang = (x.widest() / 2 + GAP / 2).min(MOST_OVERHANG);
     let label_lines = x.marks.iter().map(|mark| mark.1.lines().count() as u32).max().unwrap_or(1);
@@ -181,9 +181,9 @@ pub fn frame<'a, 'b>(area: &'a Area<'b>, mut x: Scale, y: Scale) -> Drawn<Chart<
 
 /// Draws a legend across the top, where it hides nothing, and returns the area below it.
 pub fn legend<'a, 'b>(
-    area: &Area<'a>,
+    area: &Pane<'a>,
     entries: impl IntoIterator<Item = (&'b str, usize, Stroke)>,
-) -> Drawn<Area<'a>> {
+) -> Drawn<Pane<'a>> {
     let mut x = 24;
     let mut y = 16;
     for (label, colour, stroke) in entries.into_iter().filter(|entry| !entry.0.is_empty()) {

@@ -12,7 +12,7 @@ use plotters::{
 };
 
 use super::{
-    frame::{Area, Drawn, canvas, legend, span},
+    frame::{Drawn, Pane, canvas, legend, span},
     layout,
     style::{FONT, NEUTRAL, PALETTE, SIZE, Stroke},
 };
@@ -31,7 +31,7 @@ const SPACING: f64 = 4.0;
 const LABEL_ROOM: f64 = 22.0;
 
 /// How much a drawing has room for. Sizes are in pixels.
-struct Detail {
+struct Sizing {
     most_nodes: usize,
     size: (u32, u32),
     radius: f64,
@@ -43,11 +43,11 @@ struct Detail {
 
 const WIDE: (u32, u32) = (1100, 800);
 #[rustfmt::skip]
-const DETAILS: [Detail; 4] = [
-    Detail { most_nodes: 6, size: SIZE, radius: 24.0, font: 15, name_length: 16, labels_every_edge: true },
-    Detail { most_nodes: 30, size: WIDE, radius: 19.0, font: 13, name_length: 14, labels_every_edge: true },
-    Detail { most_nodes: 130, size: WIDE, radius: 12.0, font: 10, name_length: 8, labels_every_edge: false },
-    Detail { most_nodes: MOST_NODES, size: WIDE, radius: 5.0, font: 10, name_length: 0, labels_every_edge: false },
+const DETAILS: [Sizing; 4] = [
+    Sizing { most_nodes: 6, size: SIZE, radius: 24.0, font: 15, name_length: 16, labels_every_edge: true },
+    Sizing { most_nodes: 30, size: WIDE, radius: 19.0, font: 13, name_length: 14, labels_every_edge: true },
+    Sizing { most_nodes: 130, size: WIDE, radius: 12.0, font: 10, name_length: 8, labels_every_edge: false },
+    Sizing { most_nodes: MOST_NODES, size: WIDE, radius: 5.0, font: 10, name_length: 0, labels_every_edge: false },
 ];
 
 /// A link between two nodes.
@@ -72,14 +72,14 @@ pub struct Graph<'a> {
     pub titles: [&'a str; 3],
 }
 
-type Point = (f64, f64);
+type Position = (f64, f64);
 
-fn pixel((x, y): Point) -> (i32, i32) {
+fn pixel((x, y): Position) -> (i32, i32) {
     (x.round() as i32, y.round() as i32)
 }
 
 /// Writes `text` with its centre at a point.
-fn write(area: &Area, text: &str, at: Point, size: u32, colour: RGBColor) -> Drawn {
+fn write(area: &Pane, text: &str, at: Position, size: u32, colour: RGBColor) -> Drawn {
     let text: String = text.chars().filter(|sign| !sign.is_control()).collect();
     let style =
         TextStyle::from((FONT.0, size + size / 4)).pos(Pos::new(HPos::Center, VPos::Center));
@@ -87,7 +87,7 @@ fn write(area: &Area, text: &str, at: Point, size: u32, colour: RGBColor) -> Dra
 }
 
 /// Scales the places of nodes of this radius to fill an area, but for a margin.
-fn fitted(places: &[Point], (width, height): (u32, u32), radius: f64) -> Vec<Point> {
+fn fitted(places: &[Position], (width, height): (u32, u32), radius: f64) -> Vec<Position> {
     let margin = radius + LABEL_ROOM;
     let xs = span(places.iter().map(|place| place.0));
     let ys = span(places.iter().map(|place| place.1));
@@ -97,7 +97,7 @@ fn fitted(places: &[Point], (width, height): (u32, u32), radius: f64) -> Vec<Poi
     let across =
         if ys.end - ys.start > 0.5 && places.len() > 2 { across.min(STRETCH * up) } else { across };
     let up = up.min(STRETCH * across);
-    let fit = |&(x, y): &Point| {
+    let fit = |&(x, y): &Position| {
         (
             0.5 * f64::from(width) + across * (x - 0.5 * (xs.start + xs.end)),
             0.5 * f64::from(height) + up * (y - 0.5 * (ys.start + ys.end)),
@@ -110,24 +110,24 @@ fn fitted(places: &[Point], (width, height): (u32, u32), radius: f64) -> Vec<Poi
 }
 
 /// An edge as it lies in the drawing.
-struct Segment {
-    middle: Point,
+struct Link {
+    middle: Position,
     /// The unit vector from its first node to its second, and half the way between them.
-    along: Point,
+    along: Position,
     half: f64,
     /// Which side its label is on, as 1 or −1.
     side: f64,
 }
 
-impl Segment {
-    fn point(&self, forward: f64, aside: f64) -> Point {
+impl Link {
+    fn point(&self, forward: f64, aside: f64) -> Position {
         let (x, y) = self.along;
         (self.middle.0 + forward * x - aside * y, self.middle.1 + forward * y + aside * x)
     }
 }
 
 impl Graph<'_> {
-    fn detail(&self) -> &'static Detail {
+    fn detail(&self) -> &'static Sizing {
         let fits = DETAILS.iter().find(|detail| self.nodes.len() <= detail.most_nodes);
         fits.unwrap_or(&DETAILS[DETAILS.len() - 1])
     }
@@ -138,7 +138,7 @@ impl Graph<'_> {
     }
 
     /// Each edge's segment. Edges that join the same nodes lie side by side.
-    fn segments(&self, places: &[Point]) -> Vec<Segment> {
+    fn segments(&self, places: &[Position]) -> Vec<Link> {
         let pair = |edge: &Edge| (edge.ends.0.min(edge.ends.1), edge.ends.0.max(edge.ends.1));
         let mut left: HashMap<_, f64> = HashMap::new();
         self.edges.iter().for_each(|edge| *left.entry(pair(edge)).or_default() += 1.0);
@@ -150,7 +150,7 @@ impl Graph<'_> {
             let rank = *left.entry(pair(edge)).and_modify(|count| *count -= 1.0).or_default();
             let turn = if edge.ends.0 < edge.ends.1 { 1.0 } else { -1.0 };
             let aside = turn * (rank + 0.5 - 0.5 * count) / count;
-            let mut segment = Segment {
+            let mut segment = Link {
                 middle: (0.5 * (from.0 + to.0), 0.5 * (from.1 + to.1)),
                 along: ((to.0 - from.0) / length, (to.1 - from.1) / length),
                 half: 0.5 * length,
@@ -163,7 +163,7 @@ impl Graph<'_> {
     }
 
     /// Draws each edge, as wide as its flow is large, with an arrow where it has one.
-    fn draw_edges(&self, area: &Area, segments: &[Segment]) -> Drawn {
+    fn draw_edges(&self, area: &Pane, segments: &[Link]) -> Drawn {
         let largest = self.edges.iter().fold(0.0, |most, edge| edge.flow.abs().max(most));
         for (edge, segment) in self.edges.iter().zip(segments) {
             let share = if largest > 0.0 { edge.flow.abs() / largest } else { 0.0 };
@@ -182,8 +182,8 @@ impl Graph<'_> {
         Ok(())
     }
 
-    fn label_edges(&self, area: &Area, segments: &[Segment]) -> Drawn {
-        let Detail { font, labels_every_edge, .. } = *self.detail();
+    fn label_edges(&self, area: &Pane, segments: &[Link]) -> Drawn {
+        let Sizing { font, labels_every_edge, .. } = *self.detail();
         let labelled = self.edges.iter().zip(segments);
         for (edge, segment) in labelled.filter(|(edge, _)| edge.is_marked || labels_every_edge) {
             // The steeper the edge, the more of the label's length must clear it.
@@ -195,8 +195,8 @@ impl Graph<'_> {
         Ok(())
     }
 
-    fn draw_nodes(&self, area: &Area, places: &[Point]) -> Drawn {
-        let Detail { radius, font, name_length, .. } = *self.detail();
+    fn draw_nodes(&self, area: &Pane, places: &[Position]) -> Drawn {
+        let Sizing { radius, font, name_length, .. } = *self.detail();
         let values = span(self.nodes.iter().map(|node| node.1));
         for (&(name, value), &(x, y)) in self.nodes.iter().zip(places) {
             let share = (value - values.start) / (values.end - values.start);
@@ -230,7 +230,7 @@ impl Graph<'_> {
 
     /// It as SVG. Every value must be finite.
     pub fn svg(&self) -> String {
-        let Detail { size, radius, .. } = *self.detail();
+        let Sizing { size, radius, .. } = *self.detail();
         let ends: Vec<_> = self.edges.iter().map(|edge| edge.ends).collect();
         let places = layout::places(self.nodes.len(), &ends);
         let [_, plain, marked] = self.titles;

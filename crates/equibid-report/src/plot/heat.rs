@@ -5,7 +5,7 @@ use std::ops::Range;
 use plotters::{prelude::*, style::colors::colormaps::ViridisRGB};
 
 use super::{
-    frame::{Area, Drawn, Scale, canvas, frame, legend, span},
+    frame::{Drawn, Pane, Ruler, canvas, frame, legend, span},
     style::{FONT, NEUTRAL, PALETTE, SIZE, Stroke},
     ticks,
 };
@@ -21,7 +21,7 @@ const UNPROVEN: RGBColor = RGBColor(150, 150, 150);
 
 /// What a heat map shows at one place.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Cell {
+pub enum Tile {
     /// Nothing was computed here.
     Absent,
     /// There is no proven equilibrium here.
@@ -34,7 +34,7 @@ pub enum Cell {
     Value(f64),
 }
 
-impl Cell {
+impl Tile {
     pub(crate) fn is_disputed(&self) -> bool {
         matches!(self, Self::Disputed(_))
     }
@@ -61,7 +61,7 @@ pub struct Heat<'a> {
     /// The value that each column stands for, and each row, in rising order.
     pub values: [Vec<f64>; 2],
     /// The rows, from the bottom up.
-    pub rows: Vec<Vec<Cell>>,
+    pub rows: Vec<Vec<Tile>>,
     /// Whether the values are differences, shown blue above zero and orange below.
     pub diverging: bool,
     /// Points to mark.
@@ -80,7 +80,7 @@ impl Heat<'_> {
         RGBColor(tint(red), tint(green), tint(blue))
     }
 
-    fn colour_bar(&self, area: &Area, scale: &Scale) -> Drawn {
+    fn colour_bar(&self, area: &Pane, scale: &Ruler) -> Drawn {
         let Range { start: low, end: high } = scale.range;
         let mut bar = ChartBuilder::on(area)
             .margin_top(10)
@@ -107,7 +107,7 @@ impl Heat<'_> {
 
     /// Each run of cells in a row that have the same `key`: its first cell, the x of its two ends,
     /// and its y.
-    fn runs<K: PartialEq>(&self, key: impl Fn(&Cell) -> K) -> Vec<(Cell, Range<f64>, f64)> {
+    fn runs<K: PartialEq>(&self, key: impl Fn(&Tile) -> K) -> Vec<(Tile, Range<f64>, f64)> {
         let mut runs = Vec::new();
         for (row, y) in self.rows.iter().zip((0..).map(f64::from)) {
             let mut x = -0.5;
@@ -121,11 +121,11 @@ impl Heat<'_> {
 
     /// The legend: the markers, and each kind of cell that needs a word.
     fn entries(&self) -> impl Iterator<Item = (&str, usize, Stroke)> {
-        let any = |is_so: fn(&Cell) -> bool| self.rows.iter().flatten().any(is_so);
+        let any = |is_so: fn(&Tile) -> bool| self.rows.iter().flatten().any(is_so);
         let kinds = [
-            any(|cell| *cell == Cell::Unproven).then_some(("grey: not proven", Stroke::Crosses)),
-            any(|cell| *cell == Cell::Depends).then_some(("yellow: it depends", Stroke::Dots)),
-            any(Cell::is_disputed).then_some(("ruled: others disagree", Stroke::Line)),
+            any(|cell| *cell == Tile::Unproven).then_some(("grey: not proven", Stroke::Crosses)),
+            any(|cell| *cell == Tile::Depends).then_some(("yellow: it depends", Stroke::Dots)),
+            any(Tile::is_disputed).then_some(("ruled: others disagree", Stroke::Line)),
         ];
         let markers = self.markers.iter().map(|marker| (marker.label, marker.stroke));
         markers.chain(kinds.into_iter().flatten()).map(|(label, stroke)| (label, NEUTRAL, stroke))
@@ -139,41 +139,41 @@ impl Heat<'_> {
     /// The plot, on a colour scale that covers all of `maps`.
     pub fn svg_among<'a>(&self, maps: impl IntoIterator<Item = &'a Heat<'a>>) -> String {
         let cells = maps.into_iter().flat_map(|map| map.rows.iter().flatten());
-        let values = span(cells.filter_map(Cell::value));
+        let values = span(cells.filter_map(Tile::value));
         let most = values.start.abs().max(values.end.abs());
         let (low, high) = if self.diverging { (-most, most) } else { (values.start, values.end) };
-        let fill = |cell: &Cell| match *cell {
-            Cell::Absent => None,
-            Cell::Unproven => Some(UNPROVEN),
-            Cell::Depends => Some(DEPENDS),
-            Cell::Value(value) | Cell::Disputed(value) => Some(self.colour(
+        let fill = |cell: &Tile| match *cell {
+            Tile::Absent => None,
+            Tile::Unproven => Some(UNPROVEN),
+            Tile::Depends => Some(DEPENDS),
+            Tile::Value(value) | Tile::Disputed(value) => Some(self.colour(
                 (((value - low) / (high - low) * f64::from(SHADES)) as i32).clamp(0, SHADES - 1),
             )),
         };
         let sizes = [self.rows.first().map_or(1, Vec::len), self.rows.len()];
         let side = sizes[0].max(sizes[1]);
         let svg = canvas(SIZE, |area| {
-            let colours = Scale::of_numbers(self.titles[2], low..high, 6);
+            let colours = Ruler::of_numbers(self.titles[2], low..high, 6);
             let (area, bar) =
                 legend(area, self.entries())?.split_horizontally(SIZE.0 - BAR - colours.room());
             self.colour_bar(&bar, &colours)?;
             let scale = |k: usize| {
                 let marks = ticks::of_cells(&self.values[k]);
-                Scale::marked(self.titles[k], -0.5..sizes[k] as f64 - 0.5, marks)
+                Ruler::marked(self.titles[k], -0.5..sizes[k] as f64 - 0.5, marks)
             };
             let mut chart = frame(&area, scale(0), scale(1))?;
             for (cell, Range { start, end }, y) in self.runs(fill) {
                 let corners = [(start, y - 0.5), (end, y + 0.5)];
                 chart.draw_series(fill(&cell).map(|own| Rectangle::new(corners, own.filled())))?;
                 let centres = (0..(end - start) as usize).map(|k| (start + 0.5 + k as f64, y));
-                if cell == Cell::Unproven {
+                if cell == Tile::Unproven {
                     let size = (110 / side as u32).clamp(1, 5);
                     chart.draw_series(centres.map(|at| Cross::new(at, size, BLACK)))?;
-                } else if cell == Cell::Depends && side <= DOTTED {
+                } else if cell == Tile::Depends && side <= DOTTED {
                     chart.draw_series(centres.map(|at| Circle::new(at, 1, BLACK.filled())))?;
                 }
             }
-            for (_, x, y) in self.runs(Cell::is_disputed).iter().filter(|run| run.0.is_disputed()) {
+            for (_, x, y) in self.runs(Tile::is_disputed).iter().filter(|run| run.0.is_disputed()) {
                 chart.draw_series([PathElement::new(
                     [(x.start, *y), (x.end, *y)],
                     BLACK.mix(0.5),

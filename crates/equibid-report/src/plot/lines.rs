@@ -4,7 +4,7 @@ use equibid_study::words::short;
 use plotters::prelude::*;
 
 use super::{
-    frame::{Scale, canvas, frame, legend, span},
+    frame::{Ruler, canvas, frame, legend, span},
     style::{COLOURS, PALETTE, SIZE, Stroke},
     ticks,
 };
@@ -97,13 +97,13 @@ pub fn lines(x_title: &str, y_title: &str, logarithmic: bool, series: &[Series])
     let x_label = |&x: &f64| if whole && x.fract().abs() > 1e-9 { String::new() } else { short(x) };
     let x = if logarithmic {
         let round = ticks::round_ratios(10f64.powf(xs.start), 10f64.powf(xs.end));
-        Scale::marked(x_title, xs, round.into_iter().map(|x| (place(x), short(x))).collect())
+        Ruler::marked(x_title, xs, round.into_iter().map(|x| (place(x), short(x))).collect())
     } else {
-        Scale::new(x_title, xs, &x_label, 7)
+        Ruler::new(x_title, xs, &x_label, 7)
     };
     canvas(SIZE, |area| {
         let area = legend(area, series.iter().map(|own| (&*own.label, own.colour, own.stroke)))?;
-        let mut chart = frame(&area, x, Scale::of_numbers(y_title, ys, 7))?;
+        let mut chart = frame(&area, x, Ruler::of_numbers(y_title, ys, 7))?;
         let placed = |points: Vec<(f64, f64)>| -> Vec<_> {
             points.into_iter().map(|(x, y)| (place(x), y)).collect()
         };

@@ -11,6 +11,6 @@ mod style;
 mod ticks;
 
 pub use bars::bars;
-pub use heat::{Cell, Heat, Marker};
+pub use heat::{Heat, Marker, Tile};
 pub use lines::{Series, lines};
 pub use style::{COLOURS, NEUTRAL, Stroke, colour_code};

@@ -28,7 +28,7 @@ const KINDS: [Kind; 11] = {
 };
 
 /// A recorded figure beside a computed one.
-pub(super) struct Figure {
+pub(super) struct FigurePair {
     pub cell: Difference,
     kind: Kind,
     /// Their difference, as a multiple of the one that is allowed.
@@ -37,7 +37,7 @@ pub(super) struct Figure {
     error_as_printed: Option<f64>,
 }
 
-impl Figure {
+impl FigurePair {
     pub fn agrees(&self) -> bool {
         self.error <= 1.0
     }
@@ -99,14 +99,14 @@ fn misprinted_excess(market: &Market, outcome: &Outcome, firm: Option<usize>) ->
 ///
 /// A *shift* moves its offers within their rounding. It has a number from −1 to 1 for firm 1's
 /// intercept and slope, and then for firm 2's.
-pub(super) struct Figures<'a> {
+pub(super) struct RecordedRows<'a> {
     pub market: &'a Market,
     rows: [[f64; 11]; 2],
     rounding_errors: [[f64; 11]; 2],
     rtol: f64,
 }
 
-impl<'a> Figures<'a> {
+impl<'a> RecordedRows<'a> {
     pub fn new(market: &'a Market, recorded: &Recorded, rtol: f64) -> Self {
         Self { market, rows: recorded.rows, rounding_errors: rounding_errors(&recorded.rows), rtol }
     }
@@ -117,7 +117,7 @@ impl<'a> Figures<'a> {
     }
 
     /// The figures that should follow from some offers, which are all but the offers' own.
-    pub fn implied(&self, offers: &[Offer], outcome: &Outcome) -> impl Iterator<Item = Figure> {
+    pub fn implied(&self, offers: &[Offer], outcome: &Outcome) -> impl Iterator<Item = FigurePair> {
         let chosen = self.chosen().map(|column| COMPARED[column]);
         self.beside(offers, outcome).filter(move |figure| !chosen.contains(&figure.cell.column))
     }
@@ -150,7 +150,7 @@ impl<'a> Figures<'a> {
     }
 
     /// Each figure that the mechanism has, beside its value at some offers.
-    pub fn beside(&self, offers: &[Offer], outcome: &Outcome) -> impl Iterator<Item = Figure> {
+    pub fn beside(&self, offers: &[Offer], outcome: &Outcome) -> impl Iterator<Item = FigurePair> {
         let market = self.market;
         let z = market.demand_slope();
         let welfare = market.first_best_welfare();
@@ -176,7 +176,7 @@ impl<'a> Figures<'a> {
                     misprinted_excess(market, outcome, (column == "profit").then_some(firm));
                 error(ours - excess, ours.abs() + excess.abs())
             });
-            Figure {
+            FigurePair {
                 cell: Difference { column, firm, recorded, ours },
                 kind,
                 error: error(ours, recorded.abs().max(ours.abs()).max(usual(kind))),

@@ -8,7 +8,7 @@ use std::fmt;
 use equibid_game::{Rules, Solution};
 use equibid_market::{Market, Offer, Outcome};
 
-use self::figures::{Figure, Figures};
+use self::figures::{FigurePair, RecordedRows};
 use crate::{remark::Finding, robust};
 
 /// LINGO's loop is coarse, so its offers count as an equilibrium up to this share of first-best
@@ -167,7 +167,7 @@ impl Comparison {
             };
             return (missing, vec![Finding::Missing]);
         };
-        let figures = Figures::new(market, recorded, rtol);
+        let figures = RecordedRows::new(market, recorded, rtol);
         let mut findings = Vec::new();
         let as_recorded = audit(market, &figures.offers(&[0.0; 4]));
         let (audit, stray) = match unrounding::explain(&figures, &as_recorded, ours) {
@@ -178,16 +178,17 @@ impl Comparison {
             let all = figures.beside(&other.offers, &other.outcome);
             all.filter(|figure| !figure.agrees()).collect::<Vec<_>>()
         };
-        let has_outcome_of = |other: &Solution| !differing(other).iter().any(Figure::is_outcome);
+        let has_outcome_of =
+            |other: &Solution| !differing(other).iter().any(FigurePair::is_outcome);
         let found = differing(ours);
-        let misprinted = differing(&audit).iter().any(Figure::is_misprint);
+        let misprinted = differing(&audit).iter().any(FigurePair::is_misprint);
         let verdict = if let Some(stray) = stray {
             findings.push(Finding::Stray(stray));
             Verdict::Inconsistent
         } else if relative_gain(market, &audit) > 1.0 {
             findings.push(Finding::Gain(audit.best_deviation()));
             Verdict::NotAnEquilibrium
-        } else if found.iter().all(Figure::is_misprint) {
+        } else if found.iter().all(FigurePair::is_misprint) {
             Verdict::Match
         } else if has_outcome_of(ours) {
             Verdict::SameOutcome

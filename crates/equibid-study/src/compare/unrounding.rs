@@ -8,7 +8,7 @@ use equibid_game::{Solution, minimise};
 
 use super::{
     Difference, audit,
-    figures::{Figure, Figures},
+    figures::{FigurePair, RecordedRows},
     relative_gain,
 };
 
@@ -23,7 +23,7 @@ const CLEARINGS: usize = 600;
 const AUDITS: usize = 150;
 
 /// The figures that do not follow from some offers.
-fn strays(figures: &Figures, audit: &Solution) -> Vec<Figure> {
+fn strays(figures: &RecordedRows, audit: &Solution) -> Vec<FigurePair> {
     figures.implied(&audit.offers, &audit.outcome).filter(|own| own.misfit() > 1.0).collect()
 }
 
@@ -69,7 +69,7 @@ fn search(starts: &[Vec<f64>], most: usize, ratios: impl Fn(&[f64]) -> Vec<f64>)
 /// one is found, and otherwise the recorded offers themselves if they serve. If no offers give the
 /// figures, the error is the figure that fits worst, beside its value at the recorded offers.
 pub(super) fn explain(
-    figures: &Figures,
+    figures: &RecordedRows,
     as_recorded: &Solution,
     ours: &Solution,
 ) -> Result<Solution, Difference> {
@@ -95,8 +95,8 @@ pub(super) fn explain(
     if !left.is_empty() {
         let misfit = |cell: &Difference| {
             let is_same =
-                |own: &&Figure| (own.cell.column, own.cell.firm) == (cell.column, cell.firm);
-            left.iter().find(is_same).map_or(0.0, Figure::misfit)
+                |own: &&FigurePair| (own.cell.column, own.cell.firm) == (cell.column, cell.firm);
+            left.iter().find(is_same).map_or(0.0, FigurePair::misfit)
         };
         let cells = strays_at(as_recorded).into_iter().rev().map(|figure| figure.cell);
         return Err(cells.max_by(|l, r| misfit(l).total_cmp(&misfit(r))).unwrap_or(left[0].cell));

@@ -12,7 +12,7 @@ use super::{
 use crate::{record::Record, shape::Shape};
 
 #[derive(Clone)]
-enum Source {
+enum Content {
     Key(Key),
     /// The value of the sweep's axis with this name.
     Varied(String),
@@ -25,14 +25,14 @@ pub struct Column {
     pub name: Cow<'static, str>,
     /// How it is shown.
     pub look: Look,
-    source: Source,
+    source: Content,
     /// Its firm and its scenario, unless those are the row's.
     place: Option<(usize, usize)>,
 }
 
 impl From<Key> for Column {
     fn from(key: Key) -> Self {
-        Self { name: key.name.into(), look: key.look, source: Source::Key(key), place: None }
+        Self { name: key.name.into(), look: key.look, source: Content::Key(key), place: None }
     }
 }
 
@@ -72,8 +72,8 @@ impl<'a> Row<'a> {
             at.firm < at.market.firms().len() && at.scenario < at.market.scenarios().len()
         };
         match &column.source {
-            Source::Key(key) => key.get(self.record, self.at.as_ref().filter(exists)),
-            Source::Varied(name) => {
+            Content::Key(key) => key.get(self.record, self.at.as_ref().filter(exists)),
+            Content::Varied(name) => {
                 let mut varied = self.record.point.iter().flat_map(|point| point.varied());
                 varied.find(|(axis, _)| axis == name).map(|(_, value)| value).into()
             }
@@ -103,7 +103,7 @@ pub fn varied(shape: &Shape) -> impl Iterator<Item = Column> {
     shape.sweep.iter().flat_map(|sweep| sweep.axes()).map(|axis| Column {
         name: axis.name().to_owned().into(),
         look: Look::Plain,
-        source: Source::Varied(axis.name().into()),
+        source: Content::Varied(axis.name().into()),
         place: None,
     })
 }

@@ -56,7 +56,7 @@ pub struct Sweep {
 
 /// A case as its file gave it, before a sweep set any value.
 #[derive(Debug)]
-pub(crate) struct Origin {
+pub(crate) struct BaseCase {
     pub case: Case,
     pub anchors: Option<Arc<Anchors>>,
     pub limits: Limits,
@@ -68,7 +68,7 @@ pub struct Point {
     sweep: Arc<Sweep>,
     index: usize,
     /// Absent if its case is invalid, or the point was read back from a result.
-    pub(crate) origin: Option<Arc<Origin>>,
+    pub(crate) origin: Option<Arc<BaseCase>>,
 }
 
 impl Point {

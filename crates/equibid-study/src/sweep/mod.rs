@@ -8,4 +8,4 @@ pub use axis::Axis;
 pub use grid::{Point, Shard, Sweep};
 pub use parameter::names as parameter_names;
 
-pub(crate) use grid::Origin;
+pub(crate) use grid::BaseCase;

@@ -3,7 +3,7 @@
 use equibid_study::keys::{Datum, Look};
 use rust_xlsxwriter::Workbook;
 
-use crate::{failure::Failure, xlsx::Table};
+use crate::{failure::Failure, xlsx::SheetTable};
 
 /// Excel's limit.
 pub const MOST_COLUMNS: usize = 16_384;
@@ -13,14 +13,14 @@ pub fn table(
     book: &mut Workbook,
     name: &'static str,
     headers: &[impl AsRef<str>],
-) -> Result<Table, Failure> {
+) -> Result<SheetTable, Failure> {
     let look = |header: &str| match header.trim_end_matches(|c: char| c.is_ascii_digit()) {
         "name" | "mechanism" | "column" | "owner" | "period" | "kind" | "plants" => Look::Words(22),
         "meaning" | "note" => Look::Words(150),
         _ => Look::Plain,
     };
     let headers = headers.iter().map(|header| (header.as_ref().into(), look(header.as_ref())));
-    Table::new(book, name, headers.collect(), 0)
+    SheetTable::new(book, name, headers.collect(), 0)
 }
 
 pub fn add_sheet<'a, R: IntoIterator<Item = Datum<'a>>>(

@@ -16,7 +16,7 @@ use equibid_study::{
     keys::{settings, table as keys},
 };
 
-use self::row::{Row, Visit, each_line, each_row};
+use self::row::{StoredRow, Visit, each_line, each_row};
 pub use self::run::Resumption;
 use crate::{
     destination::{Kept, working_path},
@@ -77,9 +77,9 @@ impl Progress {
     /// If the file can no longer be read.
     pub fn replay(&self, path: &Path, mut take: impl FnMut(KeptRow)) -> Result<(), FileError> {
         let Some((source, length)) = &self.kept else { return Ok(()) };
-        let mut visit = |row: &Row, _| {
+        let mut visit = |row: &StoredRow, _| {
             let is_earlier = row.text(settings::RANGE).is_none();
-            let has_place = matches!(row, Row::Json(_)) || row.has("robust_welfare_low");
+            let has_place = matches!(row, StoredRow::Json(_)) || row.has("robust_welfare_low");
             take(KeptRow {
                 figures: row.figures(),
                 has_robust_welfare: has_place && !is_earlier,
@@ -108,7 +108,7 @@ impl Progress {
         let mut whole = Self::default();
         let mut so_far = Self::default();
         let mut rows = 0;
-        let mut visit = |row: &Row, end: u64| {
+        let mut visit = |row: &StoredRow, end: u64| {
             let is_partial = row.text(keys::STATUS).ok_or(Failure::OtherSweep)? == "partial";
             // A run that was killed may have been cut off anywhere in its last row.
             if is_partial || whole.points == most || (was_killed && end == length) {

@@ -12,14 +12,14 @@ use serde_json::Value;
 
 use crate::failure::Failure;
 
-pub enum Row<'a> {
+pub enum StoredRow<'a> {
     /// The place of each column, and the cells.
     Csv(&'a HashMap<String, usize>, &'a csv::ByteRecord),
     Json(&'a Value),
 }
 
 /// Takes a whole row and the offset of its end, and says whether to go on.
-pub type Visit<'a> = &'a mut dyn FnMut(&Row, u64) -> Result<bool, Failure>;
+pub type Visit<'a> = &'a mut dyn FnMut(&StoredRow, u64) -> Result<bool, Failure>;
 
 pub fn each_line(mut file: impl BufRead, visit: Visit) -> Result<(), Failure> {
     let mut line = Vec::new();
@@ -27,7 +27,7 @@ pub fn each_line(mut file: impl BufRead, visit: Visit) -> Result<(), Failure> {
     while let (length @ 1.., Some(b'\n')) = (file.read_until(b'\n', &mut line)?, line.last()) {
         end += length as u64;
         let json = serde_json::from_slice(&line).map_err(|_| Failure::OtherSweep)?;
-        if !visit(&Row::Json(&json), end)? {
+        if !visit(&StoredRow::Json(&json), end)? {
             break;
         }
         line.clear();
@@ -43,14 +43,14 @@ pub fn each_row(file: impl BufRead, visit: Visit) -> Result<Vec<String>, Failure
     let places = header.iter().cloned().zip(0..).collect();
     let mut cells = csv::ByteRecord::new();
     while reader.read_byte_record(&mut cells)? && cells.len() == header.len() {
-        if !visit(&Row::Csv(&places, &cells), reader.position().byte())? {
+        if !visit(&StoredRow::Csv(&places, &cells), reader.position().byte())? {
             break;
         }
     }
     Ok(header)
 }
 
-impl Row<'_> {
+impl StoredRow<'_> {
     /// The text of a key, unless it is blank.
     pub fn text(&self, key: Key) -> Option<Cow<'_, str>> {
         match self {

@@ -7,7 +7,7 @@ use equibid_study::{
     seeks_range,
 };
 
-use super::row::Row;
+use super::row::StoredRow;
 use crate::failure::Failure;
 
 /// The run that is to carry on from the rows of an earlier one.
@@ -33,7 +33,7 @@ fn other_setting(name: &str, then: impl ToString, now: impl ToString) -> Failure
 
 impl Resumption<'_> {
     /// Refuses a row of another run. `place` counts the rows of its point from 0.
-    pub(super) fn admit(&self, row: &Row, place: usize) -> Result<(), Failure> {
+    pub(super) fn admit(&self, row: &StoredRow, place: usize) -> Result<(), Failure> {
         let stamp = self.shape.sweep.as_ref().and_then(|sweep| sweep.stamp()).unwrap_or_default();
         let own = row.text(keys::SWEEP).ok_or(Failure::OtherSweep)?;
         if own == stamp {
@@ -43,7 +43,7 @@ impl Resumption<'_> {
     }
 
     /// The first setting that a row shows to differ.
-    fn difference(&self, row: &Row, place: usize) -> Option<Failure> {
+    fn difference(&self, row: &StoredRow, place: usize) -> Option<Failure> {
         let mechanisms = row.text(keys::MECHANISM).zip(self.settings.mechanisms.get(place));
         if let Some((then, now)) = mechanisms.filter(|(then, now)| then != now.name()) {
             return Some(other_setting("mechanism", then, now));
@@ -76,7 +76,7 @@ impl Resumption<'_> {
 
     /// The stamp leaves out `range`. A row records it, and one from before release 0.4 mostly shows
     /// it.
-    fn admit_range(&self, row: &Row) -> Result<(), Failure> {
+    fn admit_range(&self, row: &StoredRow) -> Result<(), Failure> {
         if let Some(then) = row.text(settings::RANGE) {
             let now = applied_settings(self.settings, Task::Solve).range.to_string();
             return if then == now { Ok(()) } else { Err(other_setting("range", then, now)) };

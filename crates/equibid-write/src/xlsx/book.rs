@@ -20,7 +20,7 @@ use super::{
     comparison::ComparisonSheet,
     details::DetailSheets,
     lingo::{LingoInput, LingoOutput},
-    table::{self, Styles, Table},
+    table::{self, SheetTable, Styles},
 };
 use crate::{failure::Failure, format::Format};
 
@@ -30,14 +30,14 @@ const COMPRESSION: u8 = 2;
 
 /// A table with a row for each record, firm, or firm and scenario.
 struct Listing {
-    table: Table,
+    table: SheetTable,
     columns: Vec<Column>,
 }
 
 impl Listing {
     fn new(book: &mut Workbook, name: &'static str, columns: Vec<Column>) -> Result<Self, Failure> {
         let headers = columns.iter().map(Column::header).collect();
-        Ok(Self { table: Table::new(book, name, headers, 2)?, columns })
+        Ok(Self { table: SheetTable::new(book, name, headers, 2)?, columns })
     }
 
     fn add(&mut self, book: &mut Workbook, row: &mut Row) -> Result<(), Failure> {

@@ -10,12 +10,12 @@ use equibid_study::{
 };
 use rust_xlsxwriter::Workbook;
 
-use super::table::Table;
+use super::table::SheetTable;
 use crate::failure::Failure;
 
 pub struct ComparisonSheet {
     lead: Vec<Column>,
-    pub table: Table,
+    pub table: SheetTable,
 }
 
 impl ComparisonSheet {
@@ -34,7 +34,7 @@ impl ComparisonSheet {
                 ("recorded_robust".into(), Look::Words(9)),
             ])
             .collect();
-        Ok(Self { table: Table::new(book, "Comparison", headers, lead.len() as u16)?, lead })
+        Ok(Self { table: SheetTable::new(book, "Comparison", headers, lead.len() as u16)?, lead })
     }
 
     pub fn add(&mut self, book: &mut Workbook, record: &Record) -> Result<(), Failure> {

@@ -18,21 +18,21 @@ use equibid_study::{
 };
 use rust_xlsxwriter::Workbook;
 
-use super::table::Table;
+use super::table::SheetTable;
 use crate::failure::Failure;
 
 /// A value, after the header and the look of its column.
-type Field<'a> = (&'static str, Look, Datum<'a>);
+type HeadedCell<'a> = (&'static str, Look, Datum<'a>);
 
 /// Adds a row to the sheet with this name.
-type Push<'a, 'b> = &'b mut dyn FnMut(&'static str, Vec<Field<'a>>) -> Result<(), Failure>;
+type Push<'a, 'b> = &'b mut dyn FnMut(&'static str, Vec<HeadedCell<'a>>) -> Result<(), Failure>;
 
 /// The number of something that is counted from 0.
-fn number(header: &'static str, index: usize) -> Field<'static> {
+fn number(header: &'static str, index: usize) -> HeadedCell<'static> {
     (header, Plain, (index + 1).into())
 }
 
-fn parts<'a, T>(parts: &[Part<T>], whole: &T) -> Vec<Field<'a>> {
+fn parts<'a, T>(parts: &[Part<T>], whole: &T) -> Vec<HeadedCell<'a>> {
     parts.iter().map(|part| (part.name, part.look, (part.get)(whole))).collect()
 }
 
@@ -72,7 +72,7 @@ fn equilibria<'a>(record: &'a Record, keys: &[Key], push: Push<'a, '_>) -> Resul
 fn firms<'a>(solved: &'a Solved, shows_bus: bool, push: Push<'a, '_>) -> Result<(), Failure> {
     let Solved { market, solution, .. } = solved;
     for (index, firm) in market.firms().iter().enumerate() {
-        let lead = |name: &'static str, item: Field<'a>| {
+        let lead = |name: &'static str, item: HeadedCell<'a>| {
             vec![
                 number(FIRM_NUMBER.name, index),
                 (name, Words(14), firm.name.as_deref().into()),
@@ -149,7 +149,7 @@ pub struct DetailSheets {
     identity: Vec<Column>,
     of_equilibrium: Vec<Key>,
     shows_bus: bool,
-    pub tables: BTreeMap<&'static str, Table>,
+    pub tables: BTreeMap<&'static str, SheetTable>,
 }
 
 impl DetailSheets {
@@ -167,13 +167,13 @@ impl DetailSheets {
     pub fn add<'a>(&mut self, book: &mut Workbook, record: &'a Record) -> Result<(), Failure> {
         let Ok(solved) = &record.result else { return Ok(()) };
         let mut row = Row::of(record);
-        let mut push = |sheet, fields: Vec<Field<'a>>| {
+        let mut push = |sheet, fields: Vec<HeadedCell<'a>>| {
             let table = match self.tables.entry(sheet) {
                 Entry::Occupied(table) => table.into_mut(),
                 Entry::Vacant(place) => {
                     let own = fields.iter().map(|&(header, look, _)| (header.into(), look));
                     let headers = self.identity.iter().map(Column::header).chain(own).collect();
-                    place.insert(Table::new(book, sheet, headers, 2)?)
+                    place.insert(SheetTable::new(book, sheet, headers, 2)?)
                 }
             };
             let identity = self.identity.iter().map(|column| row.get(column));

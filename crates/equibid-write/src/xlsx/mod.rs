@@ -9,4 +9,4 @@ mod table;
 
 pub use book::Book;
 pub use lingo::LingoInput;
-pub use table::{MOST_CHARACTERS, Table};
+pub use table::{MOST_CHARACTERS, SheetTable};

@@ -126,7 +126,7 @@ pub fn add_page(book: &mut Workbook, name: &str, page: usize) -> Result<usize, X
     Ok(book.worksheets().len() - 1)
 }
 
-pub struct Table {
+pub struct SheetTable {
     name: &'static str,
     headers: Vec<(String, Look)>,
     frozen_columns: u16,
@@ -136,7 +136,7 @@ pub struct Table {
     styles: [Styles; 2],
 }
 
-impl Table {
+impl SheetTable {
     pub fn new(
         book: &mut Workbook,
         name: &'static str,
@@ -209,7 +209,7 @@ mod tests {
     #[test]
     fn rows_past_the_limit_go_on_to_further_sheets_and_nan_to_no_cell() {
         let mut book = Workbook::new();
-        let mut table = Table::new(
+        let mut table = SheetTable::new(
             &mut book,
             "Rows",
             vec![("n".into(), Look::Plain), ("x".into(), Look::Amount)],

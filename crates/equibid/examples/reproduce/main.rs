@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 use equibid::{
     Case, Entry, Mechanism, Offer, Record, Settings, Status, Task, closed_form::LikeFirms,
 };
-use equibid_report::plot::{Cell, Heat, NEUTRAL, Series, Stroke, lines};
+use equibid_report::plot::{Heat, NEUTRAL, Series, Stroke, Tile, lines};
 use equibid_testkit::{counter_example, market, random::Draw, worked_example};
 
 use Mechanism::{Stochastic, TwoSettlement, TwoSettlementSpot};
@@ -182,7 +182,7 @@ fn where_the_closed_form_fails() -> Result<String> {
             at_closed_form(case)
         });
         let gain = |solution: &equibid::Solution| {
-            Cell::Value(100.0 * solution.deviation().1.gain / solution.outcome.profits()[0])
+            Tile::Value(100.0 * solution.deviation().1.gain / solution.outcome.profits()[0])
         };
         Ok(run(Task::Check, cases)?.iter().filter_map(Record::solution).map(gain).collect())
     };

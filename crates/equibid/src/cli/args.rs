@@ -61,7 +61,7 @@ Examples:
   equibid sweep duopoly.xlsx --mechanism ts,sfsp --vary b=0.1:4:40 -o report.html
   equibid sweep cases.csv --vary alpha2=40:90:1000 --vary Z=0.5,1,2 -o big.csv --resume
   equibid sweep cases.csv --vary firms=2:10:9 --shard 3/8 -o part3.csv")]
-    Sweep(Sweep),
+    Sweep(SweepFlags),
     /// Make a workbook from a list of plants and a series of load
     #[command(after_help = "\
 Examples:
@@ -79,7 +79,7 @@ Examples:
 Examples:
   equibid example
   equibid example duopoly -o duopoly.xlsx")]
-    Example(Example),
+    Example(ExampleFlags),
     /// Print a script of shell completions
     #[command(after_help = "\
 Examples:
@@ -269,7 +269,7 @@ pub struct Compare {
 }
 
 #[derive(Args)]
-pub struct Sweep {
+pub struct SweepFlags {
     #[command(flatten)]
     pub search: SearchFlags,
     #[arg(long, value_name = "NAME=VALUES", required = true, num_args = 1..)]
@@ -311,7 +311,7 @@ pub struct Export {
 }
 
 #[derive(Args)]
-pub struct Example {
+pub struct ExampleFlags {
     /// The workbook's layout, in place of the example's own
     #[arg(long, value_parser = one_of(LAYOUTS))]
     pub layout: Option<CaseLayout>,

@@ -19,7 +19,7 @@ use super::{
     job::Job,
     messages::{Messages, READ, kind_of},
     progress,
-    table::Table,
+    table::ScreenTable,
     terminal::{BAD_INPUT, INTERRUPTED, PROVEN, UNPROVEN, printable, say},
 };
 use crate::{Ending, Record, Status, wording::ENGINES_DISAGREE};
@@ -40,7 +40,7 @@ pub struct Console {
     /// Absent once the reader has gone.
     out: Option<BufWriter<Stdout>>,
     /// Absent with `--json`.
-    table: Option<Table>,
+    table: Option<ScreenTable>,
     has_files: bool,
     progress: ProgressBar,
     /// The results that an earlier run has left.
@@ -68,7 +68,7 @@ impl Console {
         };
         Self {
             out: Some(BufWriter::with_capacity(1 << 16, io::stdout())),
-            table: (!job.json).then(|| Table::new(shape, job.outputs.is_empty())),
+            table: (!job.json).then(|| ScreenTable::new(shape, job.outputs.is_empty())),
             has_files: !job.outputs.is_empty(),
             progress,
             kept: done,

@@ -19,7 +19,7 @@ pub fn find_example(name: &str) -> Result<&'static Example> {
         .ok_or_else(|| anyhow!("there is no example `{name}`; the examples are {}", names()))
 }
 
-pub fn run(args: &args::Example) -> Result<u8> {
+pub fn run(args: &args::ExampleFlags) -> Result<u8> {
     let is_workbook = args.output.iter().any(|path| equibid_files::extension(path) == "xlsx");
     if args.layout.is_some() && !is_workbook {
         say("warning: --layout has no effect without an output that ends in .xlsx.");

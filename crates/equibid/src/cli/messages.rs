@@ -11,7 +11,7 @@ const KINDS: usize = 200;
 const TELLING: usize = 32;
 
 /// The first of a kind, and how many there are.
-struct Group {
+struct Repeated {
     kind: String,
     first: String,
     count: usize,
@@ -28,7 +28,7 @@ pub struct Messages {
     has_files: bool,
     /// The first few, one by one.
     lines: Vec<String>,
-    groups: Vec<Group>,
+    groups: Vec<Repeated>,
     count: usize,
 }
 
@@ -47,7 +47,7 @@ impl Messages {
         let has_room = self.groups.len() < KINDS;
         match self.groups.iter_mut().find(|group| group.kind == kind) {
             Some(group) => group.count += 1,
-            None => self.groups.extend(has_room.then(|| Group {
+            None => self.groups.extend(has_room.then(|| Repeated {
                 kind: kind.into(),
                 first: line(),
                 count: 1,
@@ -66,7 +66,7 @@ impl Messages {
         self.groups.sort_by_key(|group| !group.kind.starts_with(READ));
         let read = self.groups.iter().filter(|group| group.kind.starts_with(READ)).count();
         let shown = &self.groups[..self.groups.len().min(self.room().max(read.min(ALONE)))];
-        for Group { first, count, .. } in shown {
+        for Repeated { first, count, .. } in shown {
             let times = if *count > 1 { format!(" ({count} of this kind)") } else { String::new() };
             say(&format!("{word}{times}: {first}"));
         }

@@ -7,19 +7,19 @@ use equibid_study::{Entry, Figures, Refiner, Summary};
 use equibid_write::{KeptRow, Progress, Resumption};
 
 use super::{console::Console, terminal::say};
-use crate::plan::{Plan, Work};
+use crate::plan::{Plan, Workload};
 
 /// An earlier run of a plan's sweep.
 pub struct Earlier<'a> {
     plan: &'a Plan,
-    work: &'a Work,
+    work: &'a Workload,
     outputs: &'a [PathBuf],
     /// What each output holds already, cut to the one that holds least.
     pub progress: Vec<Progress>,
 }
 
 impl<'a> Earlier<'a> {
-    pub fn find(plan: &'a Plan, work: &'a Work, outputs: &'a [PathBuf]) -> Result<Self> {
+    pub fn find(plan: &'a Plan, work: &'a Workload, outputs: &'a [PathBuf]) -> Result<Self> {
         let (shape, settings) = (&work.shape, &plan.settings);
         let run = Resumption { shape, settings, first: work.points.start + 1 };
         let read = |most| {

@@ -1,7 +1,7 @@
 //! The table of results on the screen: a line for each firm.
 
 use comfy_table::{CellAlignment, presets};
-use equibid_report::column::{Cell, written};
+use equibid_report::column::{TableCell, written};
 use equibid_study::{
     COMPARED, Congestion, Shape, extremes,
     keys::{
@@ -40,14 +40,14 @@ fn name(text: &str) -> String {
         .map_or(text.clone(), |(end, _)| format!("{}…", &text[..end]))
 }
 
-fn cell(datum: Datum, look: Look) -> Cell {
+fn cell(datum: Datum, look: Look) -> TableCell {
     match datum {
-        Datum::Number(number) => Cell::Number(number, look),
-        other => Cell::Text(name(&other.to_string())),
+        Datum::Number(number) => TableCell::Number(number, look),
+        other => TableCell::Text(name(&other.to_string())),
     }
 }
 
-fn cells(row: &mut Row, columns: &[Column]) -> Vec<Cell> {
+fn cells(row: &mut Row, columns: &[Column]) -> Vec<TableCell> {
     columns.iter().map(|column| cell(row.get(column), column.look)).collect()
 }
 
@@ -60,7 +60,7 @@ fn qualified(ranking: &str, row: &mut Row) -> String {
     }
 }
 
-fn firm_label(market: &Market, firm: usize) -> Cell {
+fn firm_label(market: &Market, firm: usize) -> TableCell {
     market.firms()[firm].name.as_deref().map_or((firm + 1).to_string(), name).into()
 }
 
@@ -75,13 +75,13 @@ fn congestion(market: &Market, outcome: &Outcome) -> [String; 2] {
     [from_to(prices, |price| rounded(price, 4)), binding]
 }
 
-pub struct Table {
+pub struct ScreenTable {
     /// The case, a sweep's values, the mechanism and, last, the status.
     lead: Vec<Column>,
     of_result: Vec<Column>,
     of_firm: Vec<Column>,
     headers: Vec<(String, Look)>,
-    rows: Vec<Vec<Cell>>,
+    rows: Vec<Vec<TableCell>>,
     checks: bool,
     /// The headers of the network's columns, if the run has any.
     of_network: &'static [&'static str],
@@ -89,7 +89,7 @@ pub struct Table {
     lists_others: bool,
 }
 
-impl Table {
+impl ScreenTable {
     pub fn new(shape: &Shape, lists_others: bool) -> Self {
         let column = |name: &str, of_a_firm| Column::from(named(name, of_a_firm));
         let mut lead = vec![column("name", false)];
@@ -166,22 +166,22 @@ impl Table {
         &mut self,
         market: &Market,
         solution: &Solution,
-        aside: &dyn Fn(&str) -> Vec<Cell>,
+        aside: &dyn Fn(&str) -> Vec<TableCell>,
     ) {
         for (turn, number) in solution.trace.iter().zip(1_usize..) {
             let best = turn.response;
             let mut line = aside(turn.step.name());
             line.extend([cell(best.gain.into(), Look::Tiny), number.to_string().into()]);
             let before_firm = self.lead.len() + self.of_result.len() + self.of_network.len();
-            line.resize(before_firm, Cell::default());
+            line.resize(before_firm, TableCell::default());
             line.push(firm_label(market, turn.firm));
             line.extend(OFFER.map(|part| cell((part.get)(&best.offer), part.look)));
-            line.extend([Cell::default(), best.profit.into()]);
+            line.extend([TableCell::default(), best.profit.into()]);
             self.rows.push(line);
         }
     }
 
-    fn add_comparison(&mut self, row: &mut Row, comparison: &Comparison, mut line: Vec<Cell>) {
+    fn add_comparison(&mut self, row: &mut Row, comparison: &Comparison, mut line: Vec<TableCell>) {
         line.extend(cells(row, &self.of_result));
 
         let differs = |name: &&str| comparison.differences.iter().any(|cell| cell.column == *name);
@@ -193,33 +193,34 @@ impl Table {
         &mut self,
         row: &mut Row,
         (market, solution): (&Market, &Solution),
-        mut lead: Vec<Cell>,
+        mut lead: Vec<TableCell>,
         is_other: bool,
     ) {
         lead.extend(cells(row, &self.of_result));
         let has_ranking = self.of_result.last().is_some_and(|column| column.name == "ranking");
-        if let Some(Cell::Text(ranking)) = lead.last_mut().filter(|_| has_ranking) {
+        if let Some(TableCell::Text(ranking)) = lead.last_mut().filter(|_| has_ranking) {
             *ranking = if is_other { String::new() } else { qualified(ranking, row) };
         }
         lead.extend(
             congestion(market, &solution.outcome)
                 .into_iter()
                 .take(self.of_network.len())
-                .map(Cell::from),
+                .map(TableCell::from),
         );
         for firm in 0..solution.offers.len() {
             // Only the first firm's line has the result's own cells.
-            let mut line: Vec<Cell> = lead.iter_mut().map(std::mem::take).collect();
+            let mut line: Vec<TableCell> = lead.iter_mut().map(std::mem::take).collect();
             line.push(firm_label(market, firm));
             line.extend(cells(row.at(firm, 0), &self.of_firm));
             let is_player = !market.firms()[firm].price_taker;
             line.extend(
-                (self.checks && is_player).then(|| Cell::from(solution.best_responses[firm].gain)),
+                (self.checks && is_player)
+                    .then(|| TableCell::from(solution.best_responses[firm].gain)),
             );
             self.rows.push(line);
             let mix = solution.mixes.get(firm).filter(|mix| is_player && mix.len() > 1);
             for chance in mix.into_iter().flatten() {
-                let mut line = vec![Cell::default(); lead.len()];
+                let mut line = vec![TableCell::default(); lead.len()];
                 line.push(format!("  {} of the time", percent(chance.probability, 2)).into());
                 line.extend(OFFER.map(|part| cell((part.get)(&chance.offer), part.look)));
                 self.rows.push(line);
