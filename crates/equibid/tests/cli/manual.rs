@@ -1,5 +1,8 @@
 //! The commands that the manual shows, and the help.
 
+use std::collections::BTreeSet;
+
+use equibid_market::FIRM_INPUTS;
 use equibid_testkit::reference::root;
 
 use serde_json::Value;
@@ -50,12 +53,29 @@ fn the_readme_and_the_studies_show_what_their_commands_print() {
     }
 }
 
+fn page(name: &str) -> String {
+    std::fs::read_to_string(root().join("docs").join(name)).unwrap()
+}
+
+/// The text of each code span.
+fn spans(text: &str) -> impl Iterator<Item = &str> {
+    text.split('`').skip(1).step_by(2)
+}
+
+/// The whole flags in a text, with `-o` for `--output`.
+fn flags(text: &str) -> impl Iterator<Item = String> {
+    let words = text.split(|sign: char| !(sign.is_ascii_alphanumeric() || sign == '-'));
+    let flags = words.filter(|word| word.starts_with("--") || *word == "-o");
+    flags.map(|flag| flag.replace("--output", "-o"))
+}
+
 #[test]
-fn every_command_has_examples_and_completions_and_every_flag_is_in_the_manual() {
+fn every_command_has_examples_and_completions_and_the_manual_has_just_their_flags() {
     let desk = Desk::new();
-    let manual = std::fs::read_to_string(root().join("docs/commands.md")).unwrap();
     let scripts = ["bash", "zsh", "fish", "powershell"]
         .map(|shell| desk.run(&format!("completions {shell}")).out);
+    let manual = page("commands.md");
+    let mut real = BTreeSet::new();
     for command in
         ["solve", "check", "compare", "sweep", "import", "export", "example", "completions"]
     {
@@ -64,12 +84,13 @@ fn every_command_has_examples_and_completions_and_every_flag_is_in_the_manual() 
             help.contains(&format!("Examples:\n  equibid {command}"))
                 && scripts.iter().all(|script| script.contains(command))
         );
-        for flag in help
-            .split_whitespace()
-            .filter(|word| word.starts_with("--") && !["--help", "--output"].contains(word))
-        {
-            assert!(manual.contains(flag.trim_end_matches([',', '.'])), "{flag}");
-        }
+        assert!(spans(&manual).any(|span| span.starts_with(&format!("equibid {command} "))));
+        real.extend(flags(&help));
+    }
+    // The first tables define the flags, and those of installing are of other programs.
+    for end in ["## Flags that have no effect", "## Installing"] {
+        let (text, _) = manual.split_once(end).unwrap();
+        assert_eq!(spans(text).flat_map(flags).collect::<BTreeSet<_>>(), real);
     }
 }
 
@@ -85,13 +106,10 @@ fn add_keys(json: &Value, keys: &mut Vec<String>) {
 }
 
 #[test]
-fn every_key_and_column_is_in_the_manual() {
-    let pages = std::fs::read_dir(root().join("docs"))
-        .unwrap()
-        .map(|page| std::fs::read_to_string(page.unwrap().path()));
-    let manual: String = pages.flatten().collect();
+fn the_manual_has_just_the_keys_and_columns_of_results() {
     let desk = Desk::with(&["TS1.xls"]);
     desk.put("cycles.jsonl", std::fs::read(root().join("data/hard/cycles-2x2.jsonl")).unwrap());
+    desk.put("three.csv", std::fs::read(root().join("data/hard/three-equilibria.csv")).unwrap());
     desk.run("example week -o week.xlsx");
     desk.run("example two-towns -o towns.json");
     let mut names: Vec<String> = equibid_study::keys::table::names().map(Into::into).collect();
@@ -102,6 +120,7 @@ fn every_key_and_column_is_in_the_manual() {
         "solve cycles.jsonl --cases 1 --mixed",
         "sweep week.xlsx --cases 9 --mechanism ts,sfsp --vary elasticity=0.1 b=0.01",
         "solve towns.json --mechanism ts,sfsp",
+        "solve three.csv --mechanism ts,sfsp",
     ] {
         desk.run(&format!("{command} --json -o out.csv -o out.xlsx"))
             .rows()
@@ -125,13 +144,26 @@ fn every_key_and_column_is_in_the_manual() {
             names.extend(headers.map(|(_, header)| header.to_string()));
         }
     }
-    names.retain(|name| {
-        let stem = name.trim_end_matches(|sign: char| sign.is_ascii_digit() || sign == '_');
-        [name, stem].iter().all(|word| {
-            !manual.contains(&format!("`{word}`")) && !manual.contains(&format!(".{word}`"))
-        })
-    });
-    names.sort();
-    names.dedup();
-    assert_eq!(names, [""; 0]);
+    let (results, files) = (page("results.md"), page("files.md"));
+    let mut documented: BTreeSet<_> = spans(&results).collect();
+    // The inputs of a firm are on the page of files, and a sweep's parameters on that of sweeps.
+    let is_input = |span: &&str| FIRM_INPUTS.iter().any(|input| input.symbol == *span);
+    documented.extend(spans(&files).filter(is_input));
+    let sweeps = page("sweeps.md");
+    documented.extend(spans(&sweeps).filter(|span| *span == "elasticity"));
+    let is_documented = |name: &&String| {
+        let unnumbered = name.trim_end_matches(|sign: char| sign.is_ascii_digit() || sign == '_');
+        documented.contains(name.as_str()) || documented.contains(unnumbered)
+    };
+    let missing: BTreeSet<_> = names.iter().filter(|name| !is_documented(name)).collect();
+    assert!(missing.is_empty(), "not in the manual: {missing:?}");
+
+    // In a table of keys, every cell but the last names keys or columns.
+    let tables = results.split("\n\n").filter(|block| block.starts_with("| Key |"));
+    let cells = tables.flat_map(str::lines).filter_map(|row| Some(row.rsplit_once(" | ")?.0));
+    let listed: Vec<_> = cells.flat_map(spans).collect();
+    assert!(listed.len() > 100, "{listed:?}");
+    let unknown: Vec<_> =
+        listed.iter().filter(|key| !names.iter().any(|own| own == *key)).collect();
+    assert!(unknown.is_empty(), "in no result: {unknown:?}");
 }
