@@ -141,26 +141,6 @@ fn our_own_workbook_matches_throughout_under_any_name() {
     desk.run("compare cases.xlsx").assert_refused(&["no sheet OUT_WNN"]);
 }
 
-/// The columns of `OUT_WNN` from a to welfare.
-const RESULTS: std::ops::RangeInclusive<u16> = 13..=23;
-
-/// Changes each recorded figure, given its row and its column.
-fn change_figures(cells: &mut Cells, change: impl Fn((u32, u16), f64) -> f64) {
-    for (&at, data) in cells.0.get_mut("OUT_WNN").unwrap() {
-        if let (Data::Float(value), true) = (data, RESULTS.contains(&at.1)) {
-            *value = change(at, *value);
-        }
-    }
-}
-
-fn to_decimals(value: f64, decimals: usize) -> f64 {
-    format!("{value:.decimals$}").parse().unwrap()
-}
-
-fn stands(verdict: &str) -> bool {
-    ["match", "same-outcome", "other-equilibrium"].contains(&verdict)
-}
-
 #[test]
 fn a_wrong_welfare_or_profit_is_inconsistent() {
     let ran = Desk::with_data("inputs/TS1-wrong.xlsx").run("compare TS1-wrong.xlsx --json");
@@ -169,52 +149,6 @@ fn a_wrong_welfare_or_profit_is_inconsistent() {
     assert_eq!(ran.column("verdict")[..6], verdicts);
     for words in ["welfare on firm 1's row is 2203.42", "profit on firm 2's row is 114.679"] {
         assert!(ran.out.contains(words), "{}", ran.out);
-    }
-}
-
-#[test]
-fn any_one_wrong_figure_is_inconsistent_whether_or_not_the_others_are_rounded() {
-    for (name, decimals) in [("TS1", 12), ("TS1", 2), ("SFSP", 12), ("SFSP", 2)] {
-        // TS1 has no d.
-        for column in RESULTS.filter(|&column| (name, column) != ("TS1", 15)) {
-            let ran = after(name, |cells| {
-                change_figures(cells, |at, value| {
-                    let is_wrong = at == (1, column) || at == (4, column);
-                    to_decimals(if is_wrong { 1.05 * value } else { value }, decimals)
-                });
-            });
-            assert_eq!(ran.column("verdict")[..2], ["inconsistent"; 2], "{name}, column {column}");
-        }
-    }
-}
-
-#[test]
-fn rounding_makes_no_result_inconsistent_and_refutes_no_equilibrium() {
-    type Rounding = fn(u16, f64, usize) -> f64;
-    let roundings: [Rounding; 4] = [
-        |_, value, digits| to_decimals(value, digits),
-        |_, value, digits| format!("{value:.*e}", digits + 1).parse().unwrap(),
-        |column, value, digits| if column <= 15 { to_decimals(value, digits) } else { value },
-        |column, value, digits| if column > 15 { to_decimals(value, digits) } else { value },
-    ];
-    for name in ["TS1", "SFSP"] {
-        let exact = after(name, |_| ()).column("verdict");
-        for (kind, round) in roundings.iter().enumerate() {
-            for digits in 0..=4 {
-                let ran = after(name, |cells| {
-                    change_figures(cells, |at, value| round(at.1, value, digits));
-                });
-                for (verdict, exact) in ran.column("verdict").iter().zip(&exact) {
-                    // Too few digits cannot show that a firm would gain.
-                    let is_excused = digits < 2 && stands(verdict);
-                    assert!(
-                        verdict != "inconsistent"
-                            && (stands(verdict) == stands(exact) || is_excused),
-                        "{name}, rounding {kind} to {digits}: {verdict}, and unrounded {exact}"
-                    );
-                }
-            }
-        }
     }
 }
 

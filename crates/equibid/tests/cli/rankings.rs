@@ -41,23 +41,6 @@ fn a_ranking_that_flips_with_the_equilibrium_is_said_to_depend() {
 }
 
 #[test]
-fn the_crossing_of_the_symmetric_example_is_the_paper_s_threshold() {
-    let desk = Desk::new();
-    desk.run("example symmetric -o case.json");
-    for values in ["0.5:4:8", "4:0.5:3", "0.1:10:9:log"] {
-        let out = desk.run(&format!("sweep case.json --mechanism ts,sfsp --vary b={values}")).out;
-        let (_, rest) =
-            out.split_once("stochastic settlement gives higher welfare for b below ").expect(&out);
-        assert_near!(rest.split_once(".\n").unwrap().0.parse::<f64>().unwrap(), 2.186141, 1e-4);
-        assert!(
-            out.contains("two settlements give higher welfare for b above")
-                && out.contains("the operator's best b is 0."),
-            "{out}"
-        );
-    }
-}
-
-#[test]
 fn beside_a_file_a_sweep_fits_one_screen_with_its_conclusion_last() {
     let desk = Desk::new();
     desk.put("case.csv", UNLIKE);

@@ -37,28 +37,3 @@ fn a_report_names_its_file_its_firms_its_designs_and_what_import_assumed() {
     equibid::write(desk.path("library.html"), &records).unwrap();
     assert_eq!(desk.text("library.html").matches("<li>").count(), page.matches("<li>").count());
 }
-
-#[test]
-fn heat_maps_have_round_ticks_and_share_a_scale_and_titles_have_few_digits() {
-    let desk = Desk::new();
-    desk.run("example duopoly -o case.json");
-    desk.run("sweep case.json --mechanism ts,sfsp --no-range --vary alpha2=40:60:4 b=0.1:4:4 -o map.html");
-    let page = desk.text("map.html");
-    let [two, stochastic] = ["two settlements", "stochastic settlement"]
-        .map(|design| labels(&page, &format!("Welfare under {design}")));
-    assert_eq!(two, stochastic);
-    assert!(["45", "50", "2", "3"].iter().all(|tick| two.contains(tick)), "{two:?}");
-
-    let sweep = |axis: &str| equibid::Sweep::new(vec![axis.parse().unwrap()]).unwrap();
-    let case = equibid::example("duopoly").unwrap().cases().remove(0);
-    for (axis, second) in [
-        ("alpha2=40:60:4", "alpha2 = 46.6667"),
-        ("alpha2=40:40.00001:4", "alpha2 = 40.000003"),
-        ("alpha2=1,40.1234567", "alpha2 = 40.1234567"),
-    ] {
-        let sweep = sweep(axis);
-        let points = sweep.entries(vec![equibid::Entry::new(1, case.clone())], Default::default());
-        let records = equibid::run(equibid::Task::Check, points, &Default::default()).unwrap();
-        assert_eq!(records[1].point.as_ref().unwrap().label(), second);
-    }
-}

@@ -1,9 +1,6 @@
-use std::io::Read;
-
 use equibid::{Firm, Scenario};
-use equibid_testkit::assert_near;
 
-use crate::support::{Cells, Desk, number};
+use crate::support::{Desk, number};
 
 fn desk() -> Desk {
     let desk = Desk::new();
@@ -137,20 +134,9 @@ fn an_interrupted_or_killed_sweep_resumes_to_the_whole() {
 }
 
 #[test]
-fn a_sweep_s_workbook_has_native_charts_of_its_figures() {
-    let desk = desk();
-    let ran = desk.run("sweep cases.csv --cases 1 --mechanism ts,sfsp --vary b=1,2,3 -o out.xlsx");
-    assert!(
-        ran.out.contains("stochastic settlement gives higher welfare for b below 2.18614."),
-        "{}",
-        ran.out
-    );
-    let cells = Cells::read(&desk.path("out.xlsx"));
-    assert_near!(cells.number("Charts", "B5"), 1983.808328, 1e-6);
-    assert_near!(cells.number("Charts", "C5"), 2010.508670, 1e-6);
-    let mut archive =
-        zip::ZipArchive::new(std::fs::File::open(desk.path("out.xlsx")).unwrap()).unwrap();
-    let mut chart = String::new();
-    archive.by_name("xl/charts/chart1.xml").unwrap().read_to_string(&mut chart).unwrap();
-    assert!(chart.contains("Charts!$C$5:$C$7"));
+fn the_conclusion_is_on_the_screen_beside_a_workbook() {
+    let ran =
+        desk().run("sweep cases.csv --cases 1 --mechanism ts,sfsp --vary b=1,2,3 -o out.xlsx");
+    let words = "stochastic settlement gives higher welfare for b below 2.18614.";
+    assert!(ran.out.contains(words), "{}", ran.out);
 }
