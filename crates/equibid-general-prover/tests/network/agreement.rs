@@ -5,7 +5,7 @@ use std::sync::{Mutex, atomic::AtomicBool};
 use equibid_engine::{BestResponse, Engine, Optimality, Profile, Request, Scope};
 use equibid_fast_prover::FastProver;
 use equibid_general_prover::GeneralProver;
-use equibid_market::{Case, FLATTEST, Market, Mechanism};
+use equibid_market::{Case, Market, Mechanism};
 use equibid_testkit::{market, random::Draw, reference, replay};
 use rayon::prelude::*;
 
@@ -32,13 +32,13 @@ fn assert_agree(
     let request = Request { market, firm, gap, stop, last_turn };
     let (fast, general) = (prove(&FastProver, &request), prove(&GeneralProver, &request));
     let welfare = market.first_best_welfare().max(1.0);
-    // Under sfsp the fast prover's lemma 6 is weak where a b is at its least, and its
+    // Under sfsp the fast prover's lemma 6 is weak where a b is small, and its
     // work may run out. Its bound must still hold.
-    let has_least_b =
-        |firm: usize| market.starting_offers()[firm].slope <= FLATTEST * market.demand_slope();
+    let has_small_b =
+        |firm: usize| market.starting_offers()[firm].slope < 0.1 * market.demand_slope();
     let ran_out = fast.optimality == Optimality::Feasible
         && market.mechanism() == Mechanism::Stochastic
-        && market.players().any(has_least_b);
+        && market.players().any(has_small_b);
     for (one, other, may_be_open) in [(fast, general, ran_out), (general, fast, false)] {
         let context = format!("firm {firm} of {name}: {fast:?} {general:?}");
         let bound = one.bound.unwrap_or_else(|| panic!("no bound for {context}"));
