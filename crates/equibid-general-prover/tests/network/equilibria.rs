@@ -107,7 +107,7 @@ fn two_like_towns_have_the_duopoly_s_equilibrium_only_if_the_line_is_large_enoug
 }
 
 #[test]
-fn without_limits_the_result_is_that_of_the_market_without_a_network() {
+fn without_limits_it_reaches_the_fast_prover_s_equilibrium() {
     let mut draw = Draw::new(72);
     for &mechanism in &Mechanism::ALL.repeat(30) {
         let plain = draw.case(mechanism, 2, 2);
