@@ -16,9 +16,10 @@ use equibid_testkit::{
 /// A price or an output may err by this share of the prices around it.
 const ACCURACY: f64 = 1e-9;
 
-/// Markets from a longer run, in which a contract, a steep plant or a far scenario once hid an
-/// error.
-const HARD_SEEDS: [u64; 9] = [1278, 2684, 3892, 7934, 10_148, 19_217, 23_540, 26_079, 41_419];
+/// Markets from a longer run, in which a contract, a steep plant, a far scenario or a vast δ once
+/// hid an error.
+const HARD_SEEDS: [u64; 10] =
+    [1242, 1278, 2684, 3892, 7934, 10_148, 19_217, 23_540, 26_079, 41_419];
 
 /// Asserts that `fault` finds nothing in any of the markets, and lists all that it does find.
 fn assert_no_market_has(mut fault: impl FnMut(&Market, &mut Draw) -> Option<String>) {
@@ -71,6 +72,19 @@ fn first_best_is_that_of_extended_arithmetic() {
         let welfare = want.welfare.max(0.0);
         fault_of_clearing(market, &market.first_best(), &want)
             .or_else(|| differs("W", market.first_best_welfare(), welfare, 1e-6 * welfare))
+    });
+}
+
+#[test]
+fn firms_that_can_hardly_deviate_stop_at_the_right_step_of_their_cost() {
+    assert_no_market_has(|_, draw| {
+        let mut case = draw.fleet_profile(3, 4);
+        for firm in &mut case.firms {
+            firm.deviation_cost = draw.magnitude(7.0, 22.0);
+        }
+        let market = market(&case);
+        fault_of_clearing(&market, &market.first_best(), &Reference::first_best(&market))
+            .map(|fault| format!("{fault} in {case:?}, drawn after that"))
     });
 }
 

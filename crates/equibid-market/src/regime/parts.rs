@@ -64,6 +64,14 @@ pub struct Supplier {
 }
 
 impl Supplier {
+    /// Whether d is so large that the rounding of `d·E[y]` is a visible price. Its outputs are then
+    /// measured from the knot that they straddle.
+    #[inline]
+    pub(crate) fn is_inflexible(&self) -> bool {
+        const INFLEXIBLE: f64 = 2e6;
+        self.deviation_slope > INFLEXIBLE
+    }
+
     /// `γ = d/(1 − d·E[ρ])`: how strongly it ties the levels together.
     #[inline]
     pub fn gamma(&self) -> f64 {

@@ -49,7 +49,9 @@ impl Stack {
             let own = &mut workings[run.supplier];
             let segment = &segments[run.segment];
             if run.first == 0 {
-                supplier.base = segment.output;
+                let is_top = |top: &&Run| top.supplier == run.supplier && top.end == groups.len();
+                let top = supplier.is_inflexible().then(|| runs.iter().find(is_top)).flatten();
+                supplier.base = segments[top.unwrap_or(run).segment].output;
                 supplier.slack = 0.0;
                 own.target = 0.0;
                 supplier.mean_square_rho = 0.0;

@@ -34,8 +34,10 @@ pub(super) struct Workings {
     pub target: f64,
     /// How many of its runs are sloped.
     pub sloped_runs: usize,
-    /// The `d·E[y]` that a sweep takes as given.
+    /// The `d·(E[y] − given_base)` that a sweep takes as given. That base is 0, or one of the knots
+    /// of an inflexible supplier.
     pub given_discount: f64,
+    pub given_base: f64,
     /// During a sweep: its segment, and the group and the price from which it has been there.
     pub segment: usize,
     pub since_group: usize,

@@ -32,7 +32,9 @@ const LOOSENING: f64 = 8.0;
 const MOST_SLACK: f64 = 1e-9;
 /// A search along a step ends where the slope is this share of the first, or after this many tries.
 const LEVEL_ENOUGH: f64 = 1e-3;
-const MOST_TRIES: usize = 120;
+const MOST_TRIES: usize = 400;
+/// A search that ends within this share of its length from a knot has ended at the knot.
+const AT_KNOT: f64 = 16.0 * f64::EPSILON;
 
 impl Stack {
     /// Clears the market, with `line` as one more supplier if the stack has room for it. The
@@ -61,6 +63,10 @@ impl Stack {
             }
             if step < WHOLE_STEPS {
                 for index in POOL + 1..self.regime.suppliers.len() {
+                    let supplier = &self.regime.suppliers[index];
+                    if supplier.is_inflexible() {
+                        self.workings[index].given_base = supplier.base;
+                    }
                     self.workings[index].given_discount = self.solved_discount(index);
                 }
                 self.sweep(levels);
@@ -75,10 +81,11 @@ impl Stack {
         self.signs_hold(MOST_SLACK)
     }
 
-    /// A supplier's `d·E[y]` in the regime's solution.
+    /// A supplier's `d·(E[y] − given_base)` in the regime's solution.
     fn solved_discount(&self, index: usize) -> f64 {
         let supplier = &self.regime.suppliers[index];
-        self.regime.discount(supplier, Column::Solution) + supplier.deviation_slope * supplier.base
+        let base = supplier.base - self.workings[index].given_base;
+        self.regime.discount(supplier, Column::Solution) + supplier.deviation_slope * base
     }
 
     /// Whether everyone is within their segment: the price is above the knot at which it begins in
@@ -146,7 +153,31 @@ impl Stack {
             }
             *(if slope < 0.0 { &mut low } else { &mut high }) = (share, slope);
         }
+        if self.move_given_bases(&from) {
+            self.sweep(levels);
+        }
         before != pattern(self)
+    }
+
+    /// Measures each inflexible supplier's given discount from its nearest knot, after a search that
+    /// began at `from`. The pieces of V beside a knot are too narrow to be found from any other
+    /// base. Returns whether a base has moved.
+    fn move_given_bases(&mut self, from: &[f64]) -> bool {
+        let mut has_moved = false;
+        let all = self.regime.suppliers.iter().zip(&mut self.workings).zip(from);
+        for ((supplier, own), from) in all.filter(|((supplier, _), _)| supplier.is_inflexible()) {
+            let shift = |base: f64| supplier.deviation_slope * (base - own.given_base);
+            let distance = |base: f64| (own.given_discount - shift(base)).abs();
+            let knots = self.regime.segments[supplier.first..supplier.end].iter();
+            let nearest =
+                knots.map(|knot| knot.output).min_by(|&l, &r| distance(l).total_cmp(&distance(r)));
+            let Some(base) = nearest.filter(|&base| base != own.given_base) else { continue };
+            let is_at_knot = distance(base) <= AT_KNOT * (from.abs() + shift(base).abs());
+            own.given_discount = if is_at_knot { 0.0 } else { own.given_discount - shift(base) };
+            own.given_base = base;
+            has_moved = true;
+        }
+        has_moved
     }
 
     /// Each group's mean price at the given discounts: the p of `y + K·p + Σρ·c = Y + offered`,
@@ -158,7 +189,9 @@ impl Stack {
         let mut demands: Vec<f64> = regime.groups.iter().zip(rows).map(demand).collect();
         for run in regime.runs.iter().filter(|run| run.supplier != POOL) {
             let own = &regime.suppliers[run.supplier];
-            let discount = workings[run.supplier].given_discount - own.deviation_slope * own.base;
+            let given = &workings[run.supplier];
+            let discount =
+                given.given_discount - own.deviation_slope * (own.base - given.given_base);
             let supplied = regime.segments[run.segment].rho * discount;
             demands[run.first..run.end].iter_mut().for_each(|demand| *demand -= supplied);
         }
@@ -177,10 +210,12 @@ impl Stack {
         let mut slope = 0.0;
         for run in regime.runs.iter().filter(|run| run.supplier != POOL) {
             let (i, segment) = (run.supplier, &regime.segments[run.segment]);
-            let q = self.workings[i].given_discount / regime.suppliers[i].deviation_slope;
+            let own = &self.workings[i];
+            let above_knot = own.given_discount / regime.suppliers[i].deviation_slope
+                + (own.given_base - segment.output);
             for (group, price) in regime.groups.iter().zip(&prices).take(run.end).skip(run.first) {
                 let margin = price - segment.price_from(regime.origin);
-                let shortfall = segment.kept * (q - segment.output) - segment.rho * margin;
+                let shortfall = segment.kept * above_knot - segment.rho * margin;
                 slope += step[i] * group.band.mass * shortfall;
             }
         }

@@ -122,8 +122,9 @@ impl Stack {
                 Bend::Knot { supplier, segment } => {
                     let d = self.regime.suppliers[supplier].deviation_slope;
                     let knot = &self.regime.segments[segment];
+                    let own = &self.workings[supplier];
                     knot.price_from(self.regime.origin)
-                        + (d * knot.output - self.workings[supplier].given_discount)
+                        + (d * (knot.output - own.given_base) - own.given_discount)
                 }
                 Bend::Step(step) => self.regime.line.price_at(self.regime.steps[step]),
                 Bend::Pool { .. } => event.price,
