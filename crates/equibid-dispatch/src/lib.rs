@@ -39,4 +39,4 @@ pub use clearing::Clearing;
 pub use grid::{Branch, Grid};
 pub use program::{Auction, Markup, Program, Unit};
 pub use regime::STILL;
-pub use start::Basis;
+pub use start::WarmStart;

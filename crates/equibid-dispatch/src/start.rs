@@ -19,9 +19,9 @@ pub(crate) struct Start {
 
 /// A solution of every auction. The nearer it is, the sooner a program is solved from it.
 #[derive(Clone, Debug)]
-pub struct Basis(pub(crate) Vec<Start>);
+pub struct WarmStart(pub(crate) Vec<Start>);
 
-impl Basis {
+impl WarmStart {
     /// This basis of one program as a basis of another on the same grid, in which a seller may have
     /// one unit in place of all its own. Auctions that it lacks start from its middle one.
     #[must_use]

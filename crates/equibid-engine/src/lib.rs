@@ -11,7 +11,7 @@ mod response;
 
 use std::sync::{Mutex, atomic::AtomicBool};
 
-use equibid_market::{Basis, Market, Offer};
+use equibid_market::{Market, Offer, WarmStart};
 pub use response::{BestResponse, Optimality};
 
 /// Everyone's offers, with their probability.
@@ -43,7 +43,7 @@ pub struct Request<'a> {
     pub stop: &'a AtomicBool,
     /// The clearing of the last turn in this market, from which that of the next is soon reached.
     /// A proof never starts from it, and so does not depend on the search that led to it.
-    pub last_turn: &'a Mutex<Option<Basis>>,
+    pub last_turn: &'a Mutex<Option<WarmStart>>,
 }
 
 /// A gain from an offer that the game does not allow, and that no bound therefore covers.

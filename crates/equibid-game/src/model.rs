@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use equibid_engine::{BestResponse, Engine, ExcludedGain, Profile, Request, Scope};
-use equibid_market::{Basis, Market, Offer, Outcome};
+use equibid_market::{Market, Offer, Outcome, WarmStart};
 
 use crate::rules::{Method, Rules};
 
@@ -20,7 +20,7 @@ pub struct Model<'a> {
     prover: ChooseProver,
     /// The engine that takes the firms' turns, if that is not their prover.
     player: Option<&'a dyn Engine>,
-    last_turn: Mutex<Option<Basis>>,
+    last_turn: Mutex<Option<WarmStart>>,
 }
 
 impl<'a> Model<'a> {

@@ -3,9 +3,9 @@
 use std::sync::{PoisonError, atomic::Ordering};
 
 use equibid_engine::{BestResponse, Engine, ExcludedGain, Optimality, Profile, Request, Scope};
-use equibid_market::{Basis, Offer};
+use equibid_market::{Offer, WarmStart};
 
-use crate::{path::best_rise, problem::Problem, response::respond};
+use crate::{path::best_rise, problem::ResponseProblem, response::respond};
 
 /// A gain from marking up one bus is worth a warning from this share of the firm's profit.
 const WORTH_A_WARNING: f64 = 0.01;
@@ -19,13 +19,14 @@ fn problem<'a>(
     request: &Request<'a>,
     profiles: &[Profile],
     fixed_price: Option<f64>,
-    near: Option<&Basis>,
-) -> Option<Problem<'a>> {
+    near: Option<&WarmStart>,
+) -> Option<ResponseProblem<'a>> {
     let is_wanted = !request.stop.load(Ordering::Relaxed);
-    is_wanted.then(|| Problem::new(request.market, profiles, request.firm, fixed_price, near))?
+    is_wanted
+        .then(|| ResponseProblem::new(request.market, profiles, request.firm, fixed_price, near))?
 }
 
-fn solve(request: &Request, problem: &Problem, scope: Scope) -> BestResponse {
+fn solve(request: &Request, problem: &ResponseProblem, scope: Scope) -> BestResponse {
     let gap = request.gap * request.market.first_best_welfare();
     let found = respond(problem, scope, gap, request.stop);
     let closed = gap.max(4.0 * problem.allowance(problem.usual_output()));

@@ -4,7 +4,7 @@
 use equibid_dispatch::{Affine, Clearing, Quadratic};
 use equibid_engine::Scope;
 
-use crate::problem::{ClearedProfile, Found, Problem};
+use crate::problem::{ClearedProfile, Found, ResponseProblem};
 
 /// The firm's profit in one profile, as far as the next breakpoint or bend in its costs.
 struct PathPiece<'a> {
@@ -23,7 +23,7 @@ struct PathPiece<'a> {
 }
 
 impl<'a> PathPiece<'a> {
-    fn new(problem: &Problem, clearing: Clearing<'a>) -> Self {
+    fn new(problem: &ResponseProblem, clearing: Clearing<'a>) -> Self {
         let (profit, output) = Default::default();
         let mut piece =
             Self { clearing, here: 0.0, end: 0.0, profit, output, price: 0.0, at_ties: 0.0 };
@@ -31,8 +31,8 @@ impl<'a> PathPiece<'a> {
         piece
     }
 
-    fn measure(&mut self, problem: &Problem) {
-        let Problem { nodal, firm, .. } = *problem;
+    fn measure(&mut self, problem: &ResponseProblem) {
+        let ResponseProblem { nodal, firm, .. } = *problem;
         let auctions = nodal.program().auctions.len();
         let bend = nodal.next_bend(&self.clearing, auctions, firm, self.here);
         self.end = self.clearing.reach().min(bend);
@@ -54,7 +54,7 @@ impl<'a> PathPiece<'a> {
 
     /// Moves on by `distance`, and into the next piece if this one ends there. It returns how far
     /// the profit jumps. Profit is continuous, so that is all rounding.
-    fn advance(&mut self, problem: &Problem, distance: f64) -> Option<f64> {
+    fn advance(&mut self, problem: &ResponseProblem, distance: f64) -> Option<f64> {
         if distance < self.end - self.here {
             self.here += distance;
             return Some(0.0);
@@ -72,7 +72,7 @@ impl<'a> PathPiece<'a> {
 
 /// A search along the prices of some of the firm's units.
 struct Walk<'a, 'b> {
-    problem: &'a Problem<'b>,
+    problem: &'a ResponseProblem<'b>,
     scope: Scope,
     best: Found,
 }
@@ -129,7 +129,7 @@ impl Walk<'_, '_> {
 /// The best rise in the prices of the firm's units for which `is_moved` holds, as a rise in its
 /// `a`. Among equals it is the nearest.
 pub(crate) fn best_rise<'a>(
-    problem: &Problem<'a>,
+    problem: &ResponseProblem<'a>,
     is_moved: &dyn Fn(usize) -> bool,
     scope: Scope,
 ) -> Found {
@@ -149,7 +149,7 @@ pub(crate) fn best_rise<'a>(
 }
 
 /// The firm's best offer with its present slopes.
-pub(crate) fn best_intercept(problem: &Problem, scope: Scope) -> Found {
+pub(crate) fn best_intercept(problem: &ResponseProblem, scope: Scope) -> Found {
     let found = best_rise(problem, &|_| true, scope);
     let is_sharp = found.bound - found.profit <= 4.0 * problem.allowance(problem.usual_output());
     if scope == Scope::Local || is_sharp {

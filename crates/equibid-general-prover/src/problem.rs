@@ -1,6 +1,6 @@
 //! One firm's problem: the rivals' offers, and the profit that it maximises.
 
-use equibid_dispatch::{Affine, Basis, Clearing, Quadratic};
+use equibid_dispatch::{Affine, Clearing, Quadratic, WarmStart};
 use equibid_market::{Market, Nodal, Offer, profit::contract_settlement};
 
 /// The share of a firm's turnover that is allowed for rounding.
@@ -19,7 +19,7 @@ pub(crate) struct ClearedProfile<'a> {
 }
 
 /// A firm against its rivals' offers, or against the profiles that their mixes make.
-pub(crate) struct Problem<'a> {
+pub(crate) struct ResponseProblem<'a> {
     pub market: &'a Market,
     pub nodal: &'a Nodal,
     pub firm: usize,
@@ -32,7 +32,7 @@ pub(crate) struct Problem<'a> {
     pub sites: Vec<Vec<usize>>,
 }
 
-impl<'a> Problem<'a> {
+impl<'a> ResponseProblem<'a> {
     /// The problem at everyone's offers, each set with its probability. Without a `fixed_price`,
     /// the contract's is the present mean hub price. There is none if rounding derails a clearing.
     pub fn new(
@@ -40,7 +40,7 @@ impl<'a> Problem<'a> {
         profiles: &[(f64, Vec<Offer>)],
         firm: usize,
         fixed_price: Option<f64>,
-        near: Option<&Basis>,
+        near: Option<&WarmStart>,
     ) -> Option<Self> {
         let (nodal, present) = (market.nodal(), profiles[0].1[firm]);
         let profile = |(probability, offers): &(f64, Vec<Offer>)| {

@@ -7,12 +7,12 @@ use equibid_engine::Scope;
 use crate::{
     branch_and_bound::Incumbent,
     path,
-    problem::{Found, Problem},
+    problem::{Found, ResponseProblem},
     slope, stochastic, two_settlement,
 };
 
 /// The best offer over all slopes that beats `start`, with its bound.
-fn search(problem: &Problem, start: Found, gap: f64, stop: &AtomicBool) -> Found {
+fn search(problem: &ResponseProblem, start: Found, gap: f64, stop: &AtomicBool) -> Found {
     let allowance = problem.allowance(problem.usual_output());
     let incumbent = Incumbent { found: start.unproven(), gap, allowance, stop };
     let found = match problem.nodal.forward() {
@@ -34,7 +34,7 @@ fn search(problem: &Problem, start: Found, gap: f64, stop: &AtomicBool) -> Found
 }
 
 /// A proof needs no offer to start from, and seeks the tie rule's only if there may be a tie.
-fn prove(problem: &Problem, gap: f64, stop: &AtomicBool) -> Found {
+fn prove(problem: &ResponseProblem, gap: f64, stop: &AtomicBool) -> Found {
     let present = Found { profit: problem.present_profit(), ..Found::nothing(problem.present) };
     let best = search(problem, present, gap, stop);
     if best.bound.is_finite() && !slope::may_tie(problem, &best) {
@@ -50,7 +50,12 @@ fn prove(problem: &Problem, gap: f64, stop: &AtomicBool) -> Found {
 }
 
 /// The best offer that is found. `gap` is the gain that is too small to seek, in money.
-pub(crate) fn respond(problem: &Problem, scope: Scope, gap: f64, stop: &AtomicBool) -> Found {
+pub(crate) fn respond(
+    problem: &ResponseProblem,
+    scope: Scope,
+    gap: f64,
+    stop: &AtomicBool,
+) -> Found {
     let is_fixed = problem.market.firms()[problem.firm].fixed_slope || problem.is_certain();
     if scope == Scope::Proof && !is_fixed {
         return prove(problem, gap, stop);

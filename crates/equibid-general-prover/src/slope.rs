@@ -5,7 +5,7 @@ use equibid_market::{Offer, STEEPEST};
 
 use crate::{
     path::best_intercept,
-    problem::{Found, Problem},
+    problem::{Found, ResponseProblem},
 };
 
 /// Slopes are stepped in the logarithm of their distance from the least one plus this multiple of
@@ -22,13 +22,13 @@ const GOLDEN: f64 = 0.381_966;
 const SURVEYED: [f64; 6] = [0.0, 0.3, 1.0, 3.0, 15.0, 1e3];
 
 /// The place of a b + d on the scale of slopes.
-fn place(problem: &Problem, slope: f64) -> f64 {
+fn place(problem: &ResponseProblem, slope: f64) -> f64 {
     ((slope - problem.least_slope()).max(0.0) / problem.market.demand_slope() + NEARLY_FLAT).ln()
 }
 
 /// A firm's offers that turn about one sale.
 struct Pivot<'a> {
-    problem: Problem<'a>,
+    problem: ResponseProblem<'a>,
     /// The firm's mean output where it is free, and its pre-dispatch.
     output: f64,
     predispatch: f64,
@@ -36,12 +36,12 @@ struct Pivot<'a> {
 }
 
 /// A place on the scale of slopes, and the best offer found there.
-type Sample = (f64, Found);
+type SlopeSample = (f64, Found);
 
 impl<'a> Pivot<'a> {
-    fn at(problem: &Problem<'a>, offer: Offer) -> Option<Self> {
+    fn at(problem: &ResponseProblem<'a>, offer: Offer) -> Option<Self> {
         let problem = problem.moved_to(offer)?;
-        let Problem { nodal, firm, .. } = problem;
+        let ResponseProblem { nodal, firm, .. } = problem;
         let at = &problem.profiles[0].clearing;
         let is_free =
             |&(auction, _): &(usize, f64)| nodal.units(firm).any(|unit| at.is_free(auction, unit));
@@ -62,7 +62,7 @@ impl<'a> Pivot<'a> {
 
     /// The best offer with a slope, sought from the one through the pivot.
     fn best_with(&mut self, slope: f64, scope: Scope) -> Found {
-        let Problem { market, present, .. } = self.problem;
+        let ResponseProblem { market, present, .. } = self.problem;
         let asked = |asking: &Offer| {
             asking.slope * self.output + asking.deviation_slope * (self.output - self.predispatch)
         };
@@ -74,13 +74,13 @@ impl<'a> Pivot<'a> {
         found
     }
 
-    fn sample(&mut self, place: f64) -> Sample {
+    fn sample(&mut self, place: f64) -> SlopeSample {
         let place = place.clamp(NEARLY_FLAT.ln(), (STEEPEST + NEARLY_FLAT).ln());
         (place, self.best_with(self.slope_at(place), Scope::Local))
     }
 
     /// Steps uphill in growing strides. Returns the best sample, with one on either side of it.
-    fn bracket(&mut self, start: Sample, tie: f64) -> [Sample; 3] {
+    fn bracket(&mut self, start: SlopeSample, tie: f64) -> [SlopeSample; 3] {
         let (mut best, mut behind) = (start, self.sample(start.0 + FIRST_STEP));
         if behind.1.profit > best.1.profit + tie {
             std::mem::swap(&mut best, &mut behind);
@@ -97,7 +97,7 @@ impl<'a> Pivot<'a> {
 
     /// Closes in on the peak within a bracket. It tries the peak of the parabola through the three
     /// samples, and falls back on golden sections where the peak is a kink.
-    fn close_in(&mut self, [mut low, mut best, mut high]: [Sample; 3], tie: f64) -> Found {
+    fn close_in(&mut self, [mut low, mut best, mut high]: [SlopeSample; 3], tie: f64) -> Found {
         let mut trusts_parabola = true;
         for _ in 0..MOST_TRIALS {
             let (left, right) = (best.0 - low.0, high.0 - best.0);
@@ -137,7 +137,7 @@ impl<'a> Pivot<'a> {
 }
 
 /// The best offer uphill from `from`, which must have the best `a` near it for its slope.
-pub(crate) fn climb(problem: &Problem, from: Found) -> Found {
+pub(crate) fn climb(problem: &ResponseProblem, from: Found) -> Found {
     let Some(mut pivot) = Pivot::at(problem, from.offer) else { return from };
     let tie = problem.tie(problem.usual_output());
     let bracket = pivot.bracket((place(problem, from.offer.spot_slope()), from), tie);
@@ -146,7 +146,7 @@ pub(crate) fn climb(problem: &Problem, from: Found) -> Found {
 }
 
 /// The best of `from` and of the best offers with a few slopes across the range.
-pub(crate) fn survey(problem: &Problem, from: Found) -> Found {
+pub(crate) fn survey(problem: &ResponseProblem, from: Found) -> Found {
     let Some(mut pivot) = Pivot::at(problem, from.offer) else { return from };
     let (tie, z) = (problem.tie(problem.usual_output()), problem.market.demand_slope());
     let found =
@@ -156,7 +156,7 @@ pub(crate) fn survey(problem: &Problem, from: Found) -> Found {
 
 /// Whether the tie rule could move `best`, since offers with a slope that is nearer the present one
 /// may earn as much.
-pub(crate) fn may_tie(problem: &Problem, best: &Found) -> bool {
+pub(crate) fn may_tie(problem: &ResponseProblem, best: &Found) -> bool {
     let [from, to] = [best.offer, problem.present].map(|offer| place(problem, offer.spot_slope()));
     let [flattest, steepest] = best.slopes.map(|slope| place(problem, slope));
     from != to
@@ -170,7 +170,7 @@ fn first_step(from: f64, to: f64) -> f64 {
 
 /// The tie rule: among the offers that earn as much as `best`, the one nearest the present in
 /// slope.
-pub(crate) fn nearest(problem: &Problem, best: Found) -> Found {
+pub(crate) fn nearest(problem: &ResponseProblem, best: Found) -> Found {
     let is_turned = best.offer.spot_slope() != problem.present.spot_slope();
     let Some(mut pivot) = is_turned.then(|| Pivot::at(problem, best.offer)).flatten() else {
         return best;
@@ -199,7 +199,7 @@ pub(crate) fn nearest(problem: &Problem, best: Found) -> Found {
 }
 
 /// `found`, moved to the best `a` near it for its slope.
-pub(crate) fn settled(problem: &Problem, found: Found) -> Found {
+pub(crate) fn settled(problem: &ResponseProblem, found: Found) -> Found {
     let Some(there) =
         (found.offer != problem.present).then(|| problem.moved_to(found.offer)).flatten()
     else {

@@ -53,7 +53,7 @@ mod validate_network;
 
 pub use case::{Case, Scenario};
 pub use economics::Economics;
-pub use equibid_dispatch::Basis;
+pub use equibid_dispatch::WarmStart;
 pub use fault::CaseError;
 pub use firm::Firm;
 pub use fragility::Fragility;

@@ -11,7 +11,7 @@ use crate::{
     milp::Answer,
     pattern::Patterns,
     ties,
-    trial::{Bench, Tried},
+    trial::{Bench, TriedOffer},
     units::Units,
     wnn::{ChosenM, Offered, Traded, Wnn},
 };
@@ -78,7 +78,13 @@ fn variables_a_market(market: &Market, offers: &[Offer]) -> usize {
 
 impl BigM<'_> {
     /// The best offer found, and a bound on the others if every pattern was ruled out.
-    fn search(&self, model: &Wnn, bench: Bench, start: Tried, gap: f64) -> (Tried, Option<f64>) {
+    fn search(
+        &self,
+        model: &Wnn,
+        bench: Bench,
+        start: TriedOffer,
+        gap: f64,
+    ) -> (TriedOffer, Option<f64>) {
         let deadline = Deadline::after(self.time_limit, self.stop);
         let mut master = Master::new(model);
         let mut patterns = Patterns::new(model, bench, start, gap, deadline);

@@ -7,7 +7,7 @@ use crate::{
     deadline::Deadline,
     mpec::{Complementarity, Ends},
     qp::{self, Maximum, Objective, Space, Values},
-    trial::{Bench, FittedLine, Tried},
+    trial::{Bench, FittedLine, TriedOffer},
     wnn::{
         Traded, Wnn,
         relaxation::{misfit, steepness, within},
@@ -43,7 +43,7 @@ pub struct Patterns<'a> {
     /// The range of steepness.
     slopes: Ends,
     /// The best offer so far, and how far above it a bound may stay, in the user's money.
-    pub best: Tried,
+    pub best: TriedOffer,
     gap: f64,
     deadline: Deadline<'a>,
 }
@@ -80,7 +80,7 @@ impl<'a> Patterns<'a> {
     pub fn new(
         model: &'a Wnn,
         bench: Bench<'a>,
-        best: Tried,
+        best: TriedOffer,
         gap: f64,
         deadline: Deadline<'a>,
     ) -> Self {
@@ -203,7 +203,7 @@ impl<'a> Patterns<'a> {
         space: &Space,
         start: &Values,
         mut fit: FittedLine,
-        best: &mut Tried,
+        best: &mut TriedOffer,
     ) -> Option<f64> {
         let model = self.model;
         let (q, lowest, top) = (model.predispatch[model.firm], &model.markets[0], model.top());

@@ -3,7 +3,7 @@
 use equibid_market::{Offer, Outcome};
 use equibid_plane::{Sale, Sales};
 
-use crate::trial::{Bench, Tried};
+use crate::trial::{Bench, TriedOffer};
 
 /// An idle firm asks this share more than the price, so that rounding leaves it no sliver.
 const CLEAR_OF: f64 = 1e-14;
@@ -18,7 +18,7 @@ fn spot_sales(bench: &Bench, outcome: &Outcome) -> Vec<Sale> {
 }
 
 /// The firm's idle offer nearest to the present one: it asks at least the highest price.
-pub fn idle(bench: &Bench) -> Tried {
+pub fn idle(bench: &Bench) -> TriedOffer {
     let (present, top) = (bench.offers[bench.firm], bench.market.spot_levels().highest());
     let asking = |price: f64| Offer::new(price, present.slope, present.deviation_slope);
     let sales = spot_sales(bench, &bench.clear(asking(top)));
@@ -28,8 +28,8 @@ pub fn idle(bench: &Bench) -> Tried {
 }
 
 /// Profits within `tie` of each other are equal.
-pub fn choose(bench: &Bench, best: Tried, present: Tried, tie: f64) -> Tried {
-    let among_best = |trial: &Tried| trial.profit >= best.profit - tie;
+pub fn choose(bench: &Bench, best: TriedOffer, present: TriedOffer, tie: f64) -> TriedOffer {
+    let among_best = |trial: &TriedOffer| trial.profit >= best.profit - tie;
     if let Some(kept) = [present, idle(bench)].into_iter().find(among_best) {
         return kept;
     }

@@ -19,7 +19,7 @@ const NO_VARIANCE: f64 = 1e-18;
 
 /// An offer and its profit, which is −∞ if the user's M rules it out.
 #[derive(Clone, Copy)]
-pub struct Tried {
+pub struct TriedOffer {
     pub offer: Offer,
     pub profit: f64,
 }
@@ -56,12 +56,12 @@ impl Bench<'_> {
         self.market.settled_profit(&self.clear(offer), self.firm, self.fixed_price)
     }
 
-    pub fn try_offer(&self, offer: Offer) -> Tried {
+    pub fn try_offer(&self, offer: Offer) -> TriedOffer {
         let needed = || needed_big_m(self.market, &self.with(offer), self.firm);
         let admitted = offer.intercept.is_finite()
             && offer.spot_slope().is_finite()
             && self.big_m.is_none_or(|limit| needed() <= limit * (1.0 + LIMIT_SLACK));
-        Tried { offer, profit: if admitted { self.profit(offer) } else { f64::NEG_INFINITY } }
+        TriedOffer { offer, profit: if admitted { self.profit(offer) } else { f64::NEG_INFINITY } }
     }
 
     /// The offer of a given `b + d` through a pre-dispatch and a price.

@@ -9,7 +9,7 @@ use crate::{
     figure::Plot,
     markup,
     network::{self, mean_intercept},
-    plot::{COLOURS, NEUTRAL, Series, Stroke, bars, lines},
+    plot::{COLOURS, NEUTRAL, PlotSeries, Stroke, bars, lines},
     profit_map::profit_map,
     shown::{firm_name, is_proven, mark, price_range},
     supply::{self, SupplyPiece},
@@ -79,11 +79,11 @@ fn supply_and_demand(solved: &Solved) -> String {
     let merit_order = if has_fleet { total(supply::merit_order) } else { Vec::new() };
     let label = if is_proven(solved) { "clearing" } else { "clearing, not proven" };
     let series = [
-        Series::new("offers", 0, Stroke::Line, total(supply::offered)),
-        Series::new("true marginal cost", 0, Stroke::Dashed, total(supply::true_cost)),
-        Series::new("merit order", 2, Stroke::Line, merit_order),
-        Series::new("demand", 1, Stroke::Line, demand),
-        Series::new(label, NEUTRAL, mark(solved), cleared),
+        PlotSeries::new("offers", 0, Stroke::Line, total(supply::offered)),
+        PlotSeries::new("true marginal cost", 0, Stroke::Dashed, total(supply::true_cost)),
+        PlotSeries::new("merit order", 2, Stroke::Line, merit_order),
+        PlotSeries::new("demand", 1, Stroke::Line, demand),
+        PlotSeries::new(label, NEUTRAL, mark(solved), cleared),
     ];
     lines("total output", "spot price", false, &series)
 }
@@ -107,9 +107,9 @@ fn firm_curves(solved: &Solved) -> String {
             .into_iter()
             .filter_map(move |s| Some((outcome.outputs(firm)[s], prices?[s])));
         [
-            Series::new(firm_name(&solved.market, firm), colour, Stroke::Line, offered),
-            Series::new("", colour, Stroke::Dashed, cost),
-            Series::new("", colour, mark(solved), sales),
+            PlotSeries::new(firm_name(&solved.market, firm), colour, Stroke::Line, offered),
+            PlotSeries::new("", colour, Stroke::Dashed, cost),
+            PlotSeries::new("", colour, mark(solved), sales),
         ]
     });
     lines("the firm's output", "spot price", false, &series.collect::<Vec<_>>())
@@ -170,7 +170,7 @@ fn path(solved: &Solved) -> Vec<Plot> {
                 .zip(1..)
                 .filter(|(turn, _)| turn.firm == firm)
                 .map(|(turn, number)| (f64::from(number), value(firm, &turn.response)));
-            Series::new(firm_name(&solved.market, firm), colour, Stroke::Line, own)
+            PlotSeries::new(firm_name(&solved.market, firm), colour, Stroke::Line, own)
         });
         lines("turn", title, false, &series.collect::<Vec<_>>())
     };

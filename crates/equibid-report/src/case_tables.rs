@@ -5,7 +5,7 @@ use equibid_study::{
     COMPARED, Record, Shape, Solved, compared_values,
     keys::{
         Datum,
-        columns::{self, Column},
+        columns::{self, TableColumn},
         table as keys,
     },
 };
@@ -23,7 +23,7 @@ fn firms(shape: &Shape, record: &Record, count: usize) -> [PageTable; 2] {
     let mut inputs = columns::shown(shape, keys::of_firm());
     let results = inputs.split_off(inputs.iter().position(|input| input.name == "a").unwrap_or(0));
     let named = inputs[..1].iter().cloned().chain(results).collect();
-    [inputs, named].map(|mut columns: Vec<Column>| {
+    [inputs, named].map(|mut columns: Vec<TableColumn>| {
         columns.insert(0, keys::FIRM_NUMBER.into());
         columns.retain(|column| (0..count).any(|firm| row.at(firm, 0).get(column) != Datum::Blank));
         let mut table = PageTable::headed(columns.iter().map(|column| &column.name));

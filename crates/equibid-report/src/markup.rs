@@ -6,7 +6,7 @@ use equibid_study::Solved;
 
 use crate::{
     figure::Plot,
-    plot::{NEUTRAL, Series, Stroke, lines},
+    plot::{NEUTRAL, PlotSeries, Stroke, lines},
     shown::{along, firm_name, is_proven, lowest_shown, mark, price_range},
 };
 
@@ -30,14 +30,14 @@ fn clearings(market: &Market) -> usize {
 }
 
 /// One firm's choice of a, at its own slopes.
-struct Choice<'a> {
+struct InterceptChoice<'a> {
     solved: &'a Solved,
     firm: usize,
     /// Each set of the rivals' offers, with its probability.
     profiles: Vec<(f64, Vec<Offer>)>,
 }
 
-impl Choice<'_> {
+impl InterceptChoice<'_> {
     /// The a that is no mark-up: 0 for a `cost_plus` firm, and otherwise the cost of the first
     /// unit.
     fn at_cost(&self) -> f64 {
@@ -94,9 +94,9 @@ impl Choice<'_> {
         let best = self.points_of((!is_proven).then(|| solution.best_responses[self.firm].offer));
         let label = if is_proven { "equilibrium" } else { "its offer, not proven" };
         let series = [
-            Series::new("", 0, Stroke::Line, self.curve(&[&own[..], &best].concat(), count)),
-            Series::new(label, NEUTRAL, mark(self.solved), own),
-            Series::new("its best response", 1, Stroke::Dots, best),
+            PlotSeries::new("", 0, Stroke::Line, self.curve(&[&own[..], &best].concat(), count)),
+            PlotSeries::new(label, NEUTRAL, mark(self.solved), own),
+            PlotSeries::new("its best response", 1, Stroke::Dots, best),
         ];
         let firm = &market.firms()[self.firm];
         let axis = if firm.is_cost_plus() {
@@ -118,7 +118,7 @@ pub fn plots(solved: &Solved, firms: &[usize]) -> Vec<Plot> {
     let mut left = clearings(&solved.market);
     let mut plots = Vec::new();
     for (done, &firm) in firms.iter().enumerate() {
-        let choice = Choice { solved, firm, profiles: solved.solution.rivals_of(firm) };
+        let choice = InterceptChoice { solved, firm, profiles: solved.solution.rivals_of(firm) };
         let affordable = left / choice.profiles.len().max(1);
         if affordable >= LEAST_POINTS {
             let count = (affordable / (firms.len() - done)).clamp(LEAST_POINTS, MOST_POINTS);

@@ -6,7 +6,7 @@ use equibid_study::{Congestion, Solved, keys::Look, line_label, significant, wor
 use crate::{
     figure::Plot,
     plot::{
-        Series, Stroke,
+        PlotSeries, Stroke,
         graph::{Edge, Graph, MOST_NODES},
         lines,
     },
@@ -95,8 +95,8 @@ fn ranked_prices(solved: &Solved) -> String {
     };
     let competitive = solved.market.competitive_bus_prices().to_vec();
     let series = [
-        Series::new("at these offers", 0, Stroke::Line, ranked(mean_prices(solved))),
-        Series::new("at first best", 1, Stroke::Dashed, ranked(competitive)),
+        PlotSeries::new("at these offers", 0, Stroke::Line, ranked(mean_prices(solved))),
+        PlotSeries::new("at first best", 1, Stroke::Dashed, ranked(competitive)),
     ];
     lines("buses at or above", "mean spot price", false, &series)
 }

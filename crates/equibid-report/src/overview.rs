@@ -11,7 +11,7 @@ use equibid_study::{
 use crate::{
     design,
     figure::{Plot, Section},
-    plot::{Series, Stroke, lines},
+    plot::{PlotSeries, Stroke, lines},
     sweep_plots::{SIDE, line_plots, mapped},
 };
 
@@ -132,9 +132,9 @@ impl Overview {
         let series = self.by_mechanism.iter().enumerate().flat_map(|(colour, (mechanism, own))| {
             let ends = own.ends.iter().copied().filter(|_| own.count <= RANGED);
             [
-                Series::new(design::name(*mechanism), colour, Stroke::Dots, own.proven.clone()),
-                Series::new("", colour, Stroke::Line, ends),
-                Series::new("not proven", colour, Stroke::Crosses, own.unproven.clone()),
+                PlotSeries::new(design::name(*mechanism), colour, Stroke::Dots, own.proven.clone()),
+                PlotSeries::new("", colour, Stroke::Line, ends),
+                PlotSeries::new("not proven", colour, Stroke::Crosses, own.unproven.clone()),
             ]
         });
         let svg = lines("case", FIGURES[EFFICIENCY], false, &series.collect::<Vec<_>>());

@@ -10,7 +10,7 @@ use crate::{
     },
     design,
     figure::{GAIN, Plot, Section},
-    plot::{NEUTRAL, Series, Stroke, lines},
+    plot::{NEUTRAL, PlotSeries, Stroke, lines},
     table::PageTable,
 };
 
@@ -80,22 +80,27 @@ pub fn left_out(periods: &Periods) -> Option<String> {
 }
 
 /// The points of a figure under the mechanism in some place.
-type Curve<'a> = &'a dyn Fn(usize, usize) -> Vec<(f64, f64)>;
+type PointsOf<'a> = &'a dyn Fn(usize, usize) -> Vec<(f64, f64)>;
 
 /// A series for each design, of which `points` takes the place.
 fn of_designs(
     periods: &Periods,
     stroke: Stroke,
     points: impl Fn(usize) -> Vec<(f64, f64)>,
-) -> Vec<Series> {
+) -> Vec<PlotSeries> {
     let designs = periods.mechanisms.iter().enumerate();
-    designs.map(|(at, &own)| Series::new(design::name(own), at, stroke, points(at))).collect()
+    designs.map(|(at, &own)| PlotSeries::new(design::name(own), at, stroke, points(at))).collect()
 }
 
 /// Each design's price, and the competitive one.
-fn prices(periods: &Periods, x_title: &str, curve: Curve) -> String {
+fn prices(periods: &Periods, x_title: &str, curve: PointsOf) -> String {
     let mut series = of_designs(periods, Stroke::Line, |at| curve(at, PRICE));
-    series.push(Series::new("competitive", NEUTRAL, Stroke::Dashed, curve(0, COMPETITIVE_PRICE)));
+    series.push(PlotSeries::new(
+        "competitive",
+        NEUTRAL,
+        Stroke::Dashed,
+        curve(0, COMPETITIVE_PRICE),
+    ));
     lines(x_title, "mean spot price", false, &series)
 }
 
@@ -120,14 +125,14 @@ fn duration(periods: &[&ProvenPeriod], mechanism: usize, figure: usize) -> Vec<(
 }
 
 /// A design's gain in welfare over the first, against load, with a band for the equilibria found.
-fn gain(by_load: &[&ProvenPeriod], at: usize, name: &str) -> Series {
+fn gain(by_load: &[&ProvenPeriod], at: usize, name: &str) -> PlotSeries {
     let traded = || by_load.iter().filter(|period| period.by_mechanism[0][FIRST_BEST] > 0.0);
     let gain = |period: &ProvenPeriod, compared: usize, first: usize| {
         let of_first = &period.by_mechanism[0];
         100.0 * (period.by_mechanism[at][compared] - of_first[first]) / of_first[FIRST_BEST]
     };
     let points = traded().map(|period| (period.load, gain(period, WELFARE, WELFARE)));
-    Series::new(name, at, Stroke::Dots, points).with_band(traded().map(|own| {
+    PlotSeries::new(name, at, Stroke::Dots, points).with_band(traded().map(|own| {
         (own.load, gain(own, LEAST_WELFARE, MOST_WELFARE), gain(own, MOST_WELFARE, LEAST_WELFARE))
     }))
 }
@@ -139,8 +144,8 @@ pub fn plots(periods: &Periods) -> Section {
         let markup = |own: &Totals| own[PRICE] - own[COMPETITIVE_PRICE];
         by_load.iter().map(|period| (period.load, markup(&period.by_mechanism[at]))).collect()
     });
-    let course: Curve = &|at, figure| over_time(&periods.kept, at, figure);
-    let ranked: Curve = &|at, figure| duration(&by_load, at, figure);
+    let course: PointsOf = &|at, figure| over_time(&periods.kept, at, figure);
+    let ranked: PointsOf = &|at, figure| duration(&by_load, at, figure);
     let markups = lines("load", "price less competitive price", false, &markups);
     let mut plots = vec![
         Plot::new("Prices over time", prices(periods, "hours from the first period", course)),

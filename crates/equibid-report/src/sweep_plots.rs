@@ -12,7 +12,7 @@ use equibid_study::{
 use crate::{
     design,
     figure::{GAIN, Plot, Section},
-    plot::{Heat, Series, Stroke, Tile, lines},
+    plot::{Heat, PlotSeries, Stroke, Tile, lines},
 };
 
 /// A heat map has at most this many cells a side. More points than that share cells.
@@ -98,8 +98,8 @@ pub fn line_plots(slice: &Slice, axis: &Axis) -> Section {
                 .filter(|(_, cell)| matches!(cell, Err(Tile::Unproven)))
                 .map(|(x, _)| (x, f64::NAN));
             [
-                Series::new(shown.design(), colour, shown.stroke(), proven).with_band(band),
-                Series::new("not proven", colour, Stroke::Crosses, unproven),
+                PlotSeries::new(shown.design(), colour, shown.stroke(), proven).with_band(band),
+                PlotSeries::new("not proven", colour, Stroke::Crosses, unproven),
             ]
         });
         Plot::new(caption, lines(axis.name(), title, logarithmic, &series.collect::<Vec<_>>()))

@@ -4,7 +4,7 @@ use equibid_study::{
     Record, Shape,
     keys::{
         Datum, Look,
-        columns::{self, Column},
+        columns::{self, TableColumn},
         table as keys,
     },
 };
@@ -120,7 +120,7 @@ impl PageTable {
 /// The table with a row for each result.
 pub struct Results {
     pub table: PageTable,
-    columns: Vec<Column>,
+    columns: Vec<TableColumn>,
 }
 
 impl Results {
@@ -140,14 +140,15 @@ impl Results {
         let mut columns = columns::led(shape, Vec::new());
         columns.retain(|column| !["case", "point", "sweep"].contains(&&*column.name));
         columns.extend(columns::shown(shape, shown.iter().map(|name| keys::named(name, false))));
-        columns
-            .extend(keys::BESIDE_RECORDED.into_iter().filter(|_| shape.compares).map(Column::from));
+        columns.extend(
+            keys::BESIDE_RECORDED.into_iter().filter(|_| shape.compares).map(TableColumn::from),
+        );
         Self { table: PageTable::headed(columns.iter().map(|column| &column.name)), columns }
     }
 
     pub fn add(&mut self, record: &Record, marked: bool) {
         let mut row = columns::Row::of(record);
-        let of_column = |column: &Column| match record.mechanism {
+        let of_column = |column: &TableColumn| match record.mechanism {
             Some(mechanism) if column.name == "mechanism" => input(design::name(mechanism)),
             _ => cell(row.get(column), column.look),
         };

@@ -7,7 +7,7 @@ use equibid_study::{
     Record, Shape,
     keys::{
         Datum,
-        columns::{self, Column, Row},
+        columns::{self, Row, TableColumn},
     },
 };
 
@@ -39,7 +39,7 @@ pub fn write_row<'a>(
 
 pub struct Csv {
     writer: csv::Writer<File>,
-    columns: Vec<Column>,
+    columns: Vec<TableColumn>,
 }
 
 impl Csv {
@@ -69,7 +69,7 @@ impl Format for Csv {
 
     fn finish(mut self: Box<Self>, partial: Option<&str>) -> Result<(), Failure> {
         if let Some(sentence) = partial {
-            let mark = |column: &Column| match &*column.name {
+            let mark = |column: &TableColumn| match &*column.name {
                 "status" => "partial".into(),
                 "warnings" => sentence.into(),
                 _ => Datum::Blank,

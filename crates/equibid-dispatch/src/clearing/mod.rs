@@ -9,8 +9,8 @@ use crate::{
     dense,
     pair::Pair,
     program::{Auction, Markup, Program},
-    regime::{Regime, Solver},
-    start::{Basis, Start},
+    regime::{ActiveSet, Solver},
+    start::{Start, WarmStart},
     terms::add,
 };
 
@@ -37,7 +37,7 @@ pub struct Clearing<'a> {
     steering: Option<(usize, f64)>,
     /// Room for the system that gives the shifts.
     coupling: (Vec<f64>, Vec<Pair>),
-    pub(crate) regimes: Vec<Regime>,
+    pub(crate) regimes: Vec<ActiveSet>,
     /// How far the terms have moved from the program's own.
     position: f64,
     /// The auction with the next breakpoint, and the distance to that.
@@ -52,7 +52,7 @@ pub struct Clearing<'a> {
 
 impl Program {
     /// Solves every auction, from `near` if that is given. It fails only if rounding derails it.
-    pub fn clear(&self, markups: &[Markup], near: Option<&Basis>) -> Option<Clearing<'_>> {
+    pub fn clear(&self, markups: &[Markup], near: Option<&WarmStart>) -> Option<Clearing<'_>> {
         let all = 0..self.auctions.len();
         let warm = near.and_then(|near| Clearing::solve(self, all.clone(), markups, &near.0));
         warm.or_else(|| {
@@ -71,7 +71,7 @@ impl Program {
         &self,
         auction: usize,
         markups: &[Markup],
-        near: &Basis,
+        near: &WarmStart,
     ) -> Option<Clearing<'_>> {
         Clearing::solve(self, auction..auction + 1, markups, &near.0[auction..=auction])
     }
@@ -134,7 +134,7 @@ impl<'a> Clearing<'a> {
         }
         for (auction, start) in starts().enumerate() {
             clearing.set_terms(auction);
-            let mut regime = Regime::new(program, start, clearing.shifts.len());
+            let mut regime = ActiveSet::new(program, start, clearing.shifts.len());
             regime.drive = start.distance(program, markups, &clearing.solver.terms);
             clearing.regimes.push(regime);
         }
@@ -242,7 +242,7 @@ impl<'a> Clearing<'a> {
         if auctions.any(|auction| self.regimes[auction].bind_resting_limit(program)) {
             return self.refresh();
         }
-        self.regimes[moved].iter_mut().for_each(Regime::find_breakpoint);
+        self.regimes[moved].iter_mut().for_each(ActiveSet::find_breakpoint);
         self.find_next();
         for regime in &self.regimes[if is_stepped { all } else { changed }] {
             let size = program.size_of_prices(regime.values());
@@ -261,7 +261,7 @@ impl<'a> Clearing<'a> {
 
     fn round_on_ray(&mut self) {
         if self.reach() == f64::INFINITY {
-            self.regimes.iter_mut().for_each(Regime::round_rates);
+            self.regimes.iter_mut().for_each(ActiveSet::round_rates);
         }
     }
 
@@ -295,7 +295,7 @@ impl<'a> Clearing<'a> {
                 true => term == self.program.term_of(seller),
                 false => units.contains(&term) && is_moved(term),
             };
-            for Regime { drive, .. } in &mut up.regimes {
+            for ActiveSet { drive, .. } in &mut up.regimes {
                 drive.extend((0..self.program.terms()).map(|term| f64::from(is_driven(term))));
             }
             up.refresh()?;
@@ -343,8 +343,8 @@ impl<'a> Clearing<'a> {
     }
 
     /// This solution, as a start for another.
-    pub fn basis(&self) -> Basis {
-        let start = |(auction, regime): (usize, &Regime)| {
+    pub fn basis(&self) -> WarmStart {
+        let start = |(auction, regime): (usize, &ActiveSet)| {
             let markup = |(seller, markup): (usize, &Markup)| {
                 self.intercept(seller) + markup.spot_slope() * self.total(auction, seller).value
             };
@@ -357,7 +357,7 @@ impl<'a> Clearing<'a> {
                 markups: self.markups.iter().enumerate().map(markup).collect(),
             }
         };
-        Basis(self.regimes.iter().enumerate().map(start).collect())
+        WarmStart(self.regimes.iter().enumerate().map(start).collect())
     }
 
     /// About how many multiplications it has taken since it was solved or steered.

@@ -1,6 +1,6 @@
 //! The system's matrix.
 
-use super::{Kkt, Output};
+use super::{Kkt, OutputRule};
 use crate::dense::{dot, refill};
 
 impl Kkt<'_> {
@@ -25,14 +25,14 @@ impl Kkt<'_> {
             for unit in &self.units[seller.units.clone()] {
                 let lines = || binding.iter().map(|line| (line.row, line.shift_factors[unit.bus]));
                 match unit.output {
-                    Output::Held(_) => {}
-                    Output::Flat(row) => {
+                    OutputRule::Held(_) => {}
+                    OutputRule::Flat(row) => {
                         add(row, 0, 1.0);
                         add(row, row, -unit.slope);
                         seller.row.inspect(|&markup| add(row, markup, -1.0));
                         lines().for_each(|(line, factor)| add(row, line, -factor));
                     }
-                    Output::Free(rise) => {
+                    OutputRule::Free(rise) => {
                         rises[unit.bus] += rise;
                         for (pull, (_, factor)) in pulls.iter_mut().zip(lines()) {
                             *pull += rise * factor;

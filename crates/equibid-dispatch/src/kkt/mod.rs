@@ -47,7 +47,7 @@ struct KktSeller {
 
 /// How a unit's output is found.
 #[derive(Clone, Copy, Debug)]
-enum Output {
+enum OutputRule {
     /// It is at a limit.
     Held(f64),
     /// It is its margin times this inverse of its slope.
@@ -57,12 +57,12 @@ enum Output {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Unit {
+struct UnitTerms {
     bus: usize,
     /// Its slope, and the inverse of that.
     slope: f64,
     inverse: f64,
-    output: Output,
+    output: OutputRule,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -79,7 +79,7 @@ struct BindingLine<'a> {
 pub(crate) struct Kkt<'a> {
     pub program: &'a Program,
     sellers: Vec<KktSeller>,
-    units: Vec<Unit>,
+    units: Vec<UnitTerms>,
     binding: Vec<BindingLine<'a>>,
     /// For each seller and each binding line, the rise in that flow with the price of its units.
     /// Room for two numbers of each bus follows.
@@ -100,7 +100,12 @@ impl<'a> Kkt<'a> {
             let (taken_in, slope) = if own.len() == 1 { (slope, 0.0) } else { (0.0, slope) };
             units.extend(program.units[own.clone()].iter().map(|unit| {
                 let slope = unit.slope + taken_in;
-                Unit { bus: unit.bus, slope, inverse: slope.recip(), output: Output::Held(0.0) }
+                UnitTerms {
+                    bus: unit.bus,
+                    slope,
+                    inverse: slope.recip(),
+                    output: OutputRule::Held(0.0),
+                }
             }));
             KktSeller { units: own, slope, row: None, rise: 0.0, kept: 1.0 }
         };
@@ -138,12 +143,12 @@ impl<'a> Kkt<'a> {
             seller.rise = 0.0;
             for ((unit, stated), side) in units.zip(&of_units[own]) {
                 unit.output = match side {
-                    Side::Lower => Output::Held(stated.lower),
-                    Side::Upper => Output::Held(stated.upper),
-                    _ if unit.slope < FLAT => Output::Flat(rows.next().unwrap_or_default()),
+                    Side::Lower => OutputRule::Held(stated.lower),
+                    Side::Upper => OutputRule::Held(stated.upper),
+                    _ if unit.slope < FLAT => OutputRule::Flat(rows.next().unwrap_or_default()),
                     _ => {
                         seller.rise += unit.inverse;
-                        Output::Free(unit.inverse)
+                        OutputRule::Free(unit.inverse)
                     }
                 };
             }

@@ -1,6 +1,6 @@
 //! The system's right-hand sides, and the figures that follow from its solutions.
 
-use super::{BindingLine, Kkt, Output, Unit, Wanted};
+use super::{BindingLine, Kkt, OutputRule, UnitTerms, Wanted};
 use crate::pair::Pair;
 
 /// Two things that are wanted, side by side.
@@ -51,9 +51,9 @@ impl Kkt<'_> {
             let mut total = Pair::ZERO;
             for (index, unit) in seller.units.clone().zip(&self.units[seller.units.clone()]) {
                 let known = match unit.output {
-                    Output::Held(output) => both.limits * output,
-                    Output::Free(rise) => both.term(index) * -rise,
-                    Output::Flat(row) => {
+                    OutputRule::Held(output) => both.limits * output,
+                    OutputRule::Free(rise) => both.term(index) * -rise,
+                    OutputRule::Flat(row) => {
                         z[row] = both.term(index) + asked;
                         continue;
                     }
@@ -105,11 +105,11 @@ impl Kkt<'_> {
             for (index, unit) in seller.units.clone().zip(&self.units[seller.units.clone()]) {
                 let margin = prices[unit.bus] - (both.term(index) + asked);
                 let (output, figure) = match unit.output {
-                    Output::Held(output) => {
+                    OutputRule::Held(output) => {
                         (both.limits * output, margin - both.limits * (unit.slope * output))
                     }
-                    Output::Free(rise) => (margin * rise, margin * rise),
-                    Output::Flat(row) => (z[row], z[row]),
+                    OutputRule::Free(rise) => (margin * rise, margin * rise),
+                    OutputRule::Flat(row) => (z[row], z[row]),
                 };
                 write(index, figure);
                 injections[unit.bus] += output;
@@ -119,11 +119,11 @@ impl Kkt<'_> {
                 _ if index == program.sellers.len() => break,
                 // A steep offer's intercept and slope nearly cancel, so the mark-up of a seller's
                 // only unit is read off its price.
-                [Unit { bus, output: Output::Free(_) | Output::Flat(_), .. }] => {
+                [UnitTerms { bus, output: OutputRule::Free(_) | OutputRule::Flat(_), .. }] => {
                     let unit = seller.units.start;
                     prices[bus] - both.term(unit) - total * program.units[unit].slope
                 }
-                [Unit { slope, .. }] => {
+                [UnitTerms { slope, .. }] => {
                     asked + total * (slope - program.units[seller.units.start].slope)
                 }
                 _ => asked,

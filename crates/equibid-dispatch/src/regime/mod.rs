@@ -42,7 +42,7 @@ impl<'a> Solver<'a> {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Regime {
+pub(crate) struct ActiveSet {
     pub sides: Vec<Side>,
     /// Whether a limit is pinned, or the binding lines may depend on each other.
     pub has_dependence: bool,
@@ -69,7 +69,7 @@ pub(crate) struct Regime {
     still: f64,
 }
 
-impl Regime {
+impl ActiveSet {
     /// A regime that is yet to be solved, among so many sellers with a d.
     pub fn new(program: &Program, start: &Start, coupled: usize) -> Self {
         let (length, mut ranges) = (program.figures(), Vec::new());
@@ -171,7 +171,7 @@ impl Regime {
         self.lists[(2 + coupled) * self.length..].fill(0.0);
     }
 
-    /// Adds `by` times each seller's [`Regime::rises`] to the values.
+    /// Adds `by` times each seller's [`ActiveSet::rises`] to the values.
     pub fn shift(&mut self, by: impl Iterator<Item = f64>) {
         let (values, rises) = self.lists[self.length..].split_at_mut(self.length);
         by.zip(rises.chunks_exact(self.length)).for_each(|(by, rises)| add(values, rises, by));

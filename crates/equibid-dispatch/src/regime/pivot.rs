@@ -1,12 +1,12 @@
 //! The changes of sides that keep the shadow prices least, where limits depend on each other.
 
-use super::{DERAILED, Regime, Solver};
+use super::{ActiveSet, DERAILED, Solver};
 use crate::{
     dependence,
     program::{Program, Side},
 };
 
-impl Regime {
+impl ActiveSet {
     /// Changes sides, and no output, until the shadow prices have the least sum of squares. This is
     /// the active-set method on the multipliers: a pinned limit binds if that lowers the sum, and
     /// the first multiplier that reaches 0 on the way to the new least sum is set free.

@@ -39,12 +39,12 @@ pub(super) enum Knot {
 
 /// Which side of a knot a regime is on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Side {
+pub(super) enum KnotSide {
     Past,
     Short,
 }
 
-impl Side {
+impl KnotSide {
     pub fn sign(self) -> f64 {
         match self {
             Self::Past => 1.0,
@@ -108,13 +108,13 @@ impl<'a> MarketModel<'a> {
         )
     }
 
-    pub fn border_at_level(&self, knot: Knot, side: Side, level: usize) -> Border<'a> {
+    pub fn border_at_level(&self, knot: Knot, side: KnotSide, level: usize) -> Border<'a> {
         let group = self.regime.group_of(level);
         self.border(knot, side, group, self.levels.intercept(level) - group.band.mean)
     }
 
     #[inline]
-    fn border(&self, knot: Knot, side: Side, group: &'a Group, offset: f64) -> Border<'a> {
+    fn border(&self, knot: Knot, side: KnotSide, group: &'a Group, offset: f64) -> Border<'a> {
         let price = Moving::of(&group.solved.price).at_level(offset);
         let reference = self.frame.reference;
         let price_terms = self.regime.price_magnitude(group);
@@ -162,10 +162,10 @@ impl<'a> MarketModel<'a> {
             let first = &groups[run.first];
             let last = &groups[run.end - 1];
             if run.segment > rival.first && moves(first) {
-                visit(self.border(knot(run.segment), Side::Past, first, first.lowest));
+                visit(self.border(knot(run.segment), KnotSide::Past, first, first.lowest));
             }
             if run.segment + 1 < rival.end && moves(last) {
-                visit(self.border(knot(run.segment + 1), Side::Short, last, last.highest));
+                visit(self.border(knot(run.segment + 1), KnotSide::Short, last, last.highest));
             }
         }
         let capacity = regime.steps().len() - 1;
@@ -177,10 +177,10 @@ impl<'a> MarketModel<'a> {
                 _ => (Some(capacity), None),
             };
             if let Some(step) = below {
-                visit(self.border(Knot::Own(step), Side::Past, first, first.lowest));
+                visit(self.border(Knot::Own(step), KnotSide::Past, first, first.lowest));
             }
             if let Some(step) = above.filter(|&step| regime.steps()[step].is_finite()) {
-                visit(self.border(Knot::Own(step), Side::Short, last, last.highest));
+                visit(self.border(Knot::Own(step), KnotSide::Short, last, last.highest));
             }
         }
     }
@@ -194,10 +194,10 @@ impl<'a> MarketModel<'a> {
             let (first, last) = (&run[0], &run[run.len() - 1]);
             let piece = first.line_segment;
             if piece > 1 {
-                visit(self.border(Knot::Own(piece - 1), Side::Past, first, first.lowest));
+                visit(self.border(Knot::Own(piece - 1), KnotSide::Past, first, first.lowest));
             }
             if piece < pieces {
-                visit(self.border(Knot::Own(piece), Side::Short, last, last.highest));
+                visit(self.border(Knot::Own(piece), KnotSide::Short, last, last.highest));
             }
         }
     }

@@ -24,19 +24,19 @@ const FULL: f64 = 32.0 * f64::EPSILON;
 const MOST_REGIMES: usize = 400;
 
 /// Something at the low level, and at the high one.
-type Pair<T> = [T; 2];
+type ByLevel<T> = [T; 2];
 
 /// The firm's outputs. A point is its output at the low level, and its rise to the high one.
-const OUTPUTS: Pair<Affine2> = [Affine2::X, Affine2 { base: 0.0, x: 1.0, t: 1.0 }];
+const OUTPUTS: ByLevel<Affine2> = [Affine2::X, Affine2 { base: 0.0, x: 1.0, t: 1.0 }];
 
 /// A rival on a segment at each level, where it supplies `y₀ + k·(p − m) + κ·(E[p] − E[m])`.
 #[derive(Clone, Copy, Default)]
 struct Placed {
-    segments: Pair<usize>,
+    segments: ByLevel<usize>,
     /// k.
-    rho: Pair<f64>,
+    rho: ByLevel<f64>,
     /// m: the price at the knot, with the deviation from the knots' mean output.
-    price: Pair<f64>,
+    price: ByLevel<f64>,
     /// κ.
     coupling: f64,
 }
@@ -51,7 +51,7 @@ struct Rounded {
 /// The prices in one regime.
 #[derive(Default)]
 struct Prices {
-    spot: Pair<Rounded>,
+    spot: ByLevel<Rounded>,
     /// `E[p]` less `centre`, which keeps its digits where a flat rival pins it there.
     excess: Rounded,
     centre: f64,
@@ -61,7 +61,7 @@ struct Prices {
 #[derive(Default)]
 struct Peak {
     gain: f64,
-    sales: Pair<Sale>,
+    sales: ByLevel<Sale>,
 }
 
 #[derive(Default)]
@@ -76,7 +76,7 @@ pub(super) struct TwoLevels {
 struct Setting<'a> {
     problem: &'a Problem<'a>,
     regime: &'a Regime,
-    probability: Pair<f64>,
+    probability: ByLevel<f64>,
 }
 
 impl Setting<'_> {
@@ -85,8 +85,8 @@ impl Setting<'_> {
         self.probability[0] * of(0) + self.probability[1] * of(1)
     }
 
-    fn place(&self, rival: &Supplier, segments: Pair<usize>) -> Placed {
-        let own: Pair<&Segment> = segments.map(|segment| &self.regime.segments()[segment]);
+    fn place(&self, rival: &Supplier, segments: ByLevel<usize>) -> Placed {
+        let own: ByLevel<&Segment> = segments.map(|segment| &self.regime.segments()[segment]);
         let [low, high] = own;
         let inverse = 1.0 / self.mean(|level| own[level].kept);
         let deviation = rival.deviation_slope * (high.output - low.output);

@@ -8,7 +8,7 @@ use super::{
     cell::{CellScenario, RegimeCell},
     coordinates::ModeFit,
 };
-use crate::problem::Problem;
+use crate::problem::ResponseProblem;
 
 /// The rounding of the quadratic's value, as a share of its terms.
 const PROFIT_ROUNDING: f64 = 16.0 * f64::EPSILON;
@@ -26,12 +26,12 @@ pub(super) struct CellCeiling {
 /// it depends on, and its rise with that.
 #[inline]
 fn profit_in(
-    problem: &Problem,
+    problem: &ResponseProblem,
     scenario: &CellScenario,
     predispatch: Affine2,
     mut rises_with: impl FnMut(FigureRow, Affine2),
 ) -> Quadratic2 {
-    let Problem { market, nodal, firm, fixed_price, .. } = *problem;
+    let ResponseProblem { market, nodal, firm, fixed_price, .. } = *problem;
     let (table, to_quantity) = (scenario.table, market.demand_slope().recip());
     let deviation = scenario.estimate(table.total(firm)).model * to_quantity - predispatch;
     let marginal = deviation * -market.firms()[firm].deviation_cost;

@@ -28,8 +28,8 @@ use equibid_dispatch::{FigureRow, Mode, Modes, RegimeCache, RegimeTable};
 use equibid_market::Piece;
 use equibid_plane::{Affine2, Point2, sizes};
 
-use super::coordinates::{Coordinates, ModeFit};
-use crate::problem::Problem;
+use super::coordinates::{BlockCoordinates, ModeFit};
+use crate::problem::ResponseProblem;
 
 /// The rounding of a figure, as a share of the prices at stake.
 const ROUNDING_OF_PRICES: f64 = 1e-12;
@@ -38,7 +38,7 @@ const ROUNDING_OF_TERMS: f64 = 16.0 * f64::EPSILON;
 
 /// For each scenario that can occur, the number of its table in the cache. After those, for each,
 /// the piece of cost that the firm is on.
-pub(super) type Regime = [usize];
+pub(super) type RegimeKey = [usize];
 
 /// A linear function of the coordinates, and how far off it may be.
 #[derive(Clone, Copy, Debug, Default)]
@@ -50,7 +50,7 @@ pub(super) struct Estimate {
 /// A regime's equations, on a polygon of offers. It is solved for one regime after another, in
 /// the same memory.
 pub(super) struct RegimeCell<'a> {
-    pub problem: &'a Problem<'a>,
+    pub problem: &'a ResponseProblem<'a>,
     regime: Vec<usize>,
     pub modes: Modes,
     /// On the polygon: each mode's u, and each scenario's intercepts of the sellers with a d.
@@ -66,17 +66,17 @@ pub(super) struct CellScenario<'a> {
     piece: usize,
     pub intercepts: &'a [Estimate],
     rounding: f64,
-    problem: &'a Problem<'a>,
+    problem: &'a ResponseProblem<'a>,
 }
 
 impl<'a> RegimeCell<'a> {
-    pub fn new(problem: &'a Problem<'a>) -> Self {
+    pub fn new(problem: &'a ResponseProblem<'a>) -> Self {
         let (regime, modes, fits, intercepts) = Default::default();
         Self { problem, regime, modes, fits, intercepts }
     }
 
     /// Takes up a regime. It fails only if its equations are singular.
-    pub fn solve(&mut self, cache: &RegimeCache, regime: &Regime) -> Option<()> {
+    pub fn solve(&mut self, cache: &RegimeCache, regime: &RegimeKey) -> Option<()> {
         regime.clone_into(&mut self.regime);
         self.modes.solve(cache, &regime[..regime.len() / 2])
     }
@@ -87,7 +87,7 @@ impl<'a> RegimeCell<'a> {
     }
 
     /// Finds each c and its error on a polygon. A row of the modes is c⁰, c¹, and then C.
-    pub fn fit(&mut self, cache: &RegimeCache, coordinates: &Coordinates, corners: &[Point2]) {
+    pub fn fit(&mut self, cache: &RegimeCache, coordinates: &BlockCoordinates, corners: &[Point2]) {
         let Self { modes, fits, intercepts, .. } = self;
         fits.clear();
         fits.extend(modes.modes.iter().map(|&mode| coordinates.fit(mode, modes.size, corners)));
@@ -175,7 +175,7 @@ impl<'a> CellScenario<'a> {
 
     /// The firm's total output, and the range of its present piece of cost.
     pub fn last_figure(&self) -> (FigureRow<'a>, [f64; 2]) {
-        let Problem { market, nodal, firm, .. } = *self.problem;
+        let ResponseProblem { market, nodal, firm, .. } = *self.problem;
         let pieces = nodal.cost_pieces(nodal.units(firm).start);
         let start = |piece: usize| Some(pieces.get(piece)?.output * market.demand_slope());
         let low = start(self.piece).filter(|_| self.piece > 0).unwrap_or(f64::NEG_INFINITY);

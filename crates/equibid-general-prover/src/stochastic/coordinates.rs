@@ -8,7 +8,7 @@ use equibid_dispatch::{Mode, REFERENCE_D};
 use equibid_market::Offer;
 use equibid_plane::{Affine2, NOWHERE, Point2, Region, greatest_size, hull, span};
 
-use crate::problem::Problem;
+use crate::problem::ResponseProblem;
 
 /// The rounding of a deviation, as a share of the outputs and the terms that make it.
 const DEVIATION_ROUNDING: f64 = 8.0 * f64::EPSILON;
@@ -17,7 +17,7 @@ const OFFER_ROUNDING: f64 = 8.0 * f64::EPSILON;
 /// A range of d is measured in the logarithm of b + d plus this multiple of Z.
 const NEARLY_FLAT: f64 = 0.25;
 
-fn offset(problem: &Problem) -> f64 {
+fn offset(problem: &ResponseProblem) -> f64 {
     problem.present.slope / problem.market.demand_slope() + NEARLY_FLAT
 }
 
@@ -42,13 +42,13 @@ impl OfferBlock {
     }
 
     /// Whether it has less than a share of another's range of a, or of the logarithm of d.
-    pub fn is_smaller(&self, other: &Self, share: f64, problem: &Problem) -> bool {
+    pub fn is_smaller(&self, other: &Self, share: f64, problem: &ResponseProblem) -> bool {
         let turn = |Self { d, .. }: &Self| (d[1] - d[0]) / (d[0] + offset(problem));
         self.width() < share * other.width() || turn(self).ln_1p() < share * turn(other).ln_1p()
     }
 
     /// Its flatter and its steeper half, unless its ends are as near as rounding.
-    pub fn halves(&self, problem: &Problem) -> Option<[Self; 2]> {
+    pub fn halves(&self, problem: &ResponseProblem) -> Option<[Self; 2]> {
         let ([flattest, steepest], offset) = (self.d, offset(problem));
         let middle = ((flattest + offset) * (steepest + offset)).sqrt() - offset;
         let halves = [[flattest, middle], [middle, steepest]].map(|d| Self { d, ..*self });
@@ -78,7 +78,7 @@ pub(super) struct ModeFit {
 
 /// A block of offers, with its coordinates: x is a less the block's middle, and t is the leading u.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Coordinates {
+pub(super) struct BlockCoordinates {
     block: OfferBlock,
     pub middle: f64,
     lead: Component,
@@ -110,7 +110,7 @@ impl Component {
     }
 }
 
-impl Coordinates {
+impl BlockCoordinates {
     /// The mode that d moves most leads. Each comes with the size for its rounding.
     pub fn new(block: OfferBlock, modes: impl Iterator<Item = (Mode, f64)>) -> Self {
         let middle = f64::midpoint(block.a[0], block.a[1]);
@@ -193,8 +193,8 @@ impl Coordinates {
     }
 
     /// The offer at a point. Where any d would do, it has the one nearest the present.
-    pub fn offer(&self, point: Point2, problem: &Problem) -> Offer {
-        let Problem { market, present, .. } = *problem;
+    pub fn offer(&self, point: Point2, problem: &ResponseProblem) -> Offer {
+        let ResponseProblem { market, present, .. } = *problem;
         let (w, z) = (self.lead.deviation_at_offer().at(point), market.demand_slope());
         let d = if w.abs() > self.lead.noise {
             REFERENCE_D + point.t / w

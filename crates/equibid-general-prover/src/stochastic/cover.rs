@@ -11,12 +11,12 @@ use rustc_hash::FxHashSet;
 use super::{
     borders::{Borders, CellBorder, Figure, lasts},
     ceiling::CellCeiling,
-    cell::{Regime, RegimeCell},
-    coordinates::{Coordinates, OfferBlock},
+    cell::{RegimeCell, RegimeKey},
+    coordinates::{BlockCoordinates, OfferBlock},
 };
 use crate::{
     branch_and_bound::Incumbent,
-    problem::{ClearedProfile, Problem},
+    problem::{ClearedProfile, ResponseProblem},
 };
 
 /// A block is fitted again, before it is halved, if that has left less than this share of it.
@@ -34,7 +34,7 @@ const NEGLIGIBLE: f64 = 1e-9;
 /// A regime, a block that holds a part of its cell, and a bound on the profit there.
 #[derive(Clone)]
 pub(super) struct Patch {
-    pub regime: Rc<Regime>,
+    pub regime: Rc<RegimeKey>,
     pub block: OfferBlock,
     pub bound: f64,
 }
@@ -51,19 +51,19 @@ pub(super) enum Obstacle {
 /// The regimes that have been met, and those of them that are still to be covered.
 #[derive(Default)]
 struct Frontier {
-    seen: FxHashSet<Rc<Regime>>,
-    waiting: Vec<Rc<Regime>>,
+    seen: FxHashSet<Rc<RegimeKey>>,
+    waiting: Vec<Rc<RegimeKey>>,
     /// Room for the one that is looked up.
     next: Vec<usize>,
 }
 
 impl Frontier {
     /// Notes the regime that a change makes of another, if it is new.
-    fn note(&mut self, regime: &Regime, change: impl FnOnce(&mut Regime)) {
+    fn note(&mut self, regime: &RegimeKey, change: impl FnOnce(&mut RegimeKey)) {
         regime.clone_into(&mut self.next);
         change(&mut self.next);
         if !self.seen.contains(&self.next[..]) {
-            let new: Rc<Regime> = self.next[..].into();
+            let new: Rc<RegimeKey> = self.next[..].into();
             self.seen.insert(Rc::clone(&new));
             self.waiting.push(new);
         }
@@ -73,7 +73,7 @@ impl Frontier {
     fn cross(
         &mut self,
         cache: &mut RegimeCache,
-        regime: &Regime,
+        regime: &RegimeKey,
         border: CellBorder,
     ) -> Option<()> {
         let CellBorder { figure: (scenario, figure), is_upper } = border;
@@ -111,7 +111,7 @@ impl Covering<'_, '_> {
     /// Whether the polygon's error is small enough for a patch. A great error lets in regimes that
     /// never hold, and those multiply. So unless the regime surely holds, the error is set against
     /// the change in the firm's outputs, which a steep d does not magnify.
-    fn is_accurate(&self, coordinates: &Coordinates, left: &OfferBlock) -> bool {
+    fn is_accurate(&self, coordinates: &BlockCoordinates, left: &OfferBlock) -> bool {
         let (corners, error) = (&self.region.corners, self.cell.error());
         if error == 0.0 {
             return true;
@@ -133,7 +133,7 @@ impl Covering<'_, '_> {
     /// Whether offers beyond the range of a earn no more than those of the polygon on its edges.
     fn is_long_enough(
         &self,
-        coordinates: &Coordinates,
+        coordinates: &BlockCoordinates,
         block: &OfferBlock,
         profit: &Quadratic2,
     ) -> bool {
@@ -153,8 +153,8 @@ impl Covering<'_, '_> {
     /// Makes the polygon a patch, and notes the regimes beyond its borders.
     fn accept(
         &mut self,
-        regime: &Rc<Regime>,
-        coordinates: &Coordinates,
+        regime: &Rc<RegimeKey>,
+        coordinates: &BlockCoordinates,
         block: OfferBlock,
     ) -> Result<(), Obstacle> {
         let CellCeiling { profit, excess } =
@@ -176,12 +176,13 @@ impl Covering<'_, '_> {
     /// Cuts a block down to the cell. It then becomes a patch, or is left to be tried again.
     fn examine(
         &mut self,
-        regime: &Rc<Regime>,
+        regime: &Rc<RegimeKey>,
         block: OfferBlock,
         only: Option<Range<usize>>,
     ) -> Result<(), Obstacle> {
         let Self { cell, cache, region, borders, figures, .. } = self;
-        let (problem, coordinates) = (cell.problem, Coordinates::new(block, cell.sized_modes()));
+        let (problem, coordinates) =
+            (cell.problem, BlockCoordinates::new(block, cell.sized_modes()));
         coordinates.outline(region);
         cell.fit(cache, &coordinates, &region.corners);
         self.work += super::work_of(cache, only.as_ref().map(Range::len));
@@ -213,7 +214,7 @@ impl Covering<'_, '_> {
     }
 
     /// Covers one regime's cell with patches.
-    fn visit(&mut self, regime: &Rc<Regime>, incumbent: &mut Incumbent) -> Result<(), Obstacle> {
+    fn visit(&mut self, regime: &Rc<RegimeKey>, incumbent: &mut Incumbent) -> Result<(), Obstacle> {
         self.cell.solve(self.cache, regime).ok_or(Obstacle::Failed)?;
         self.figures.clear();
         let mut next = Some((self.whole, None));
@@ -239,10 +240,10 @@ impl Covering<'_, '_> {
 
 /// The cache of one profile of the rivals, and the regime at the firm's present offer.
 pub(super) fn start<'a>(
-    problem: &Problem,
+    problem: &ResponseProblem,
     profile: &ClearedProfile<'a>,
 ) -> Option<(RegimeCache<'a>, Vec<usize>)> {
-    let (&Problem { nodal, firm, .. }, at) = (problem, &profile.clearing);
+    let (&ResponseProblem { nodal, firm, .. }, at) = (problem, &profile.clearing);
     let mut cache = RegimeCache::new(at, firm)?;
     let mut regime = cache.locate(at)?;
     let steps = &nodal.cost_pieces(nodal.units(firm).start)[1..];
@@ -255,9 +256,9 @@ pub(super) fn start<'a>(
 
 /// Patches that cover a block of offers, in order of their bounds.
 pub(super) fn cover<'a>(
-    problem: &'a Problem<'a>,
+    problem: &'a ResponseProblem<'a>,
     profile: &'a ClearedProfile<'a>,
-    (cache, first): (&mut RegimeCache<'a>, &Regime),
+    (cache, first): (&mut RegimeCache<'a>, &RegimeKey),
     whole: OfferBlock,
     incumbent: &mut Incumbent,
 ) -> Result<Vec<Patch>, Obstacle> {

@@ -22,13 +22,13 @@ fn markets(count: u64) -> impl Iterator<Item = (u64, Market, Draw)> {
 }
 
 /// A rise in a, and a d as a multiple of Z.
-fn any_offer(problem: &Problem, draw: &mut Draw) -> (f64, f64) {
+fn any_offer(problem: &ResponseProblem, draw: &mut Draw) -> (f64, f64) {
     let a = draw.between(-100.0, 180.0) - problem.present.slope * draw.between(0.0, 10.0);
     (a - problem.present.intercept, draw.magnitude(-3.0, 4.0))
 }
 
-fn moved<'a>(problem: &Problem<'a>, (rise, d): (f64, f64)) -> Option<Problem<'a>> {
-    let Problem { market, present, .. } = problem;
+fn moved<'a>(problem: &ResponseProblem<'a>, (rise, d): (f64, f64)) -> Option<ResponseProblem<'a>> {
+    let ResponseProblem { market, present, .. } = problem;
     problem.moved_to(Offer::new(present.intercept + rise, present.slope, d * market.demand_slope()))
 }
 
@@ -36,7 +36,7 @@ fn moved<'a>(problem: &Problem<'a>, (rise, d): (f64, f64)) -> Option<Problem<'a>
 fn every_offer_is_in_a_patch_that_bounds_its_profit() {
     let mut failures = 0;
     for (seed, market, mut draw) in markets(120) {
-        let problem = Problem::at_starting_offers(&market);
+        let problem = ResponseProblem::at_starting_offers(&market);
         let (found, stop) = (Found::nothing(problem.present), &Default::default());
         let mut incumbent = Incumbent { found, gap: 0.0, allowance: 0.0, stop };
         let Some((_, overlay)) = root(&problem, &mut incumbent) else {
@@ -63,7 +63,7 @@ fn every_offer_is_in_a_patch_that_bounds_its_profit() {
 #[test]
 fn a_ceiling_is_above_the_profit_by_an_amount_of_the_second_order_and_by_none_with_two_scenarios() {
     for (seed, market, mut draw) in markets(120).filter(|drawn| drawn.0 % 2 == 0) {
-        let problem = Problem::at_starting_offers(&market);
+        let problem = ResponseProblem::at_starting_offers(&market);
         let (a, d) = any_offer(&problem, &mut draw);
         let there = moved(&problem, (a, d)).unwrap();
         let (mut cache, regime) = cover::start(&there, &there.profiles[0]).unwrap();
@@ -76,7 +76,7 @@ fn a_ceiling_is_above_the_profit_by_an_amount_of_the_second_order_and_by_none_wi
                 d: [d * (1.0 - 2.0 * size), d * (1.0 + size)],
             };
             let (coordinates, mut region) =
-                (Coordinates::new(block, cell.sized_modes()), Region::default());
+                (BlockCoordinates::new(block, cell.sized_modes()), Region::default());
             coordinates.outline(&mut region);
             cell.fit(&cache, &coordinates, &region.corners);
             let CellCeiling { profit, excess } = CellCeiling::of(&cell, &cache, &region.corners);

@@ -20,12 +20,12 @@ use equibid_plane::{Point2, Region, narrow};
 
 use crate::{
     branch_and_bound::{Bounded, Incumbent},
-    problem::{Found, Problem},
+    problem::{Found, ResponseProblem},
 };
 use borders::Borders;
 use ceiling::CellCeiling;
 use cell::RegimeCell;
-use coordinates::{Coordinates, OfferBlock};
+use coordinates::{BlockCoordinates, OfferBlock};
 use cover::{Obstacle, Patch, cover};
 use overlay::Overlay;
 
@@ -46,7 +46,7 @@ fn work_of(cache: &RegimeCache, figures: Option<usize>) -> usize {
 }
 
 struct BlockSearch<'a> {
-    problem: &'a Problem<'a>,
+    problem: &'a ResponseProblem<'a>,
     /// For each profile, its cache and room for one of its cells.
     caches: Vec<RegimeCache<'a>>,
     cells: Vec<RegimeCell<'a>>,
@@ -57,7 +57,11 @@ struct BlockSearch<'a> {
 
 impl BlockSearch<'_> {
     /// Cuts the region down to the present cells of some profiles, and sums their ceilings.
-    fn ceiling(&mut self, coordinates: &Coordinates, profiles: &[usize]) -> Option<CellCeiling> {
+    fn ceiling(
+        &mut self,
+        coordinates: &BlockCoordinates,
+        profiles: &[usize],
+    ) -> Option<CellCeiling> {
         let Self { caches, cells, region, borders, .. } = self;
         for &profile in profiles {
             cells[profile].fit(&caches[profile], coordinates, &region.corners);
@@ -79,8 +83,8 @@ impl BlockSearch<'_> {
 
     /// The coordinates of a block for the present cells of some profiles. The region becomes its
     /// outline.
-    fn coordinates(&mut self, block: OfferBlock, profiles: &[usize]) -> Coordinates {
-        let coordinates = Coordinates::new(
+    fn coordinates(&mut self, block: OfferBlock, profiles: &[usize]) -> BlockCoordinates {
+        let coordinates = BlockCoordinates::new(
             block,
             profiles.iter().flat_map(|&profile| self.cells[profile].sized_modes()),
         );
@@ -113,7 +117,7 @@ impl BlockSearch<'_> {
     }
 
     /// Clears the market at a point, which may be the best offer so far.
-    fn try_offer(&self, incumbent: &mut Incumbent, coordinates: &Coordinates, point: Point2) {
+    fn try_offer(&self, incumbent: &mut Incumbent, coordinates: &BlockCoordinates, point: Point2) {
         let offer = coordinates.offer(point, self.problem);
         if let Some(there) = self.problem.moved_to(offer) {
             incumbent.offer(there.present_profit(), || offer);
@@ -126,12 +130,12 @@ impl BlockSearch<'_> {
     fn allow_for_rounding(
         &self,
         incumbent: &mut Incumbent,
-        coordinates: &Coordinates,
+        coordinates: &BlockCoordinates,
         block: &OfferBlock,
         sole: &[usize],
         bound: f64,
     ) {
-        let Problem { market, nodal, .. } = self.problem;
+        let ResponseProblem { market, nodal, .. } = self.problem;
         let rounding = sole
             .iter()
             .map(|&profile| self.cells[profile].rounding())
@@ -232,7 +236,7 @@ impl BlockSearch<'_> {
 
 /// The cache of each profile, and the patches that cover every offer that matters.
 fn root<'a>(
-    problem: &'a Problem<'a>,
+    problem: &'a ResponseProblem<'a>,
     incumbent: &mut Incumbent,
 ) -> Option<(Vec<RegimeCache<'a>>, Overlay)> {
     let starts = problem.profiles.iter().map(|profile| cover::start(problem, profile));
@@ -259,7 +263,7 @@ fn root<'a>(
 }
 
 /// The best offer over all d, with its bound. Its profit is that of a clearing.
-pub(crate) fn best_offer<'a>(problem: &'a Problem<'a>, mut incumbent: Incumbent) -> Found {
+pub(crate) fn best_offer<'a>(problem: &'a ResponseProblem<'a>, mut incumbent: Incumbent) -> Found {
     let Some((caches, root)) = root(problem, &mut incumbent) else { return incumbent.found };
     let cells = caches.iter().map(|_| RegimeCell::new(problem)).collect();
     let mut search = BlockSearch {

@@ -4,11 +4,11 @@
 //! measured from the least slope, which is counted with the curve. With y in the program's units
 //! and σ = b/(1 + b), an offer is the line `(1 − σ)·t − σ·y = n`. As a [`Point2`] it is (n, σ).
 
-use equibid_dispatch::{Affine, Basis, Quadratic};
+use equibid_dispatch::{Affine, Quadratic, WarmStart};
 use equibid_market::FLATTEST;
 use equibid_plane::{Affine2, Point2};
 
-use crate::problem::{ClearedProfile, Problem};
+use crate::problem::{ClearedProfile, ResponseProblem};
 
 /// The firm's price and output at one of its buses.
 #[derive(Clone, Copy, Default)]
@@ -62,12 +62,12 @@ impl Curve {
     /// Follows one auction of a profile through every mark-up, and adds to `work`. It returns the
     /// curve with the error of its clearings, unless rounding derails the path.
     pub fn trace(
-        problem: &Problem,
-        (profile, basis): (&ClearedProfile, &Basis),
+        problem: &ResponseProblem,
+        (profile, basis): (&ClearedProfile, &WarmStart),
         auction: usize,
         work: &mut usize,
     ) -> Option<(Self, f64)> {
-        let Problem { nodal, firm, .. } = *problem;
+        let ResponseProblem { nodal, firm, .. } = *problem;
         let mut markups = nodal.markups(&profile.offers);
         let own = &mut markups[firm];
         own.intercept += (own.slope - FLATTEST) * profile.clearing.total(auction, firm).value;

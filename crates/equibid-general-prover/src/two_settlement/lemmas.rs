@@ -10,7 +10,7 @@ fn for_each_plane(mut test: impl FnMut(&mut Plane, &mut Draw)) {
         let mut draw = Draw::new(seed);
         let mechanism = draw.pick(&[Mechanism::TwoSettlement, Mechanism::TwoSettlementSpot]);
         let market = market(&draw.network_profile(mechanism, 5, 3));
-        let problem = Problem::at_starting_offers(&market);
+        let problem = ResponseProblem::at_starting_offers(&market);
         test(&mut Plane::new(&problem, &mut 0).unwrap(), &mut draw);
     }
 }

@@ -17,7 +17,7 @@ use equibid_plane::{
 
 use crate::{
     branch_and_bound::{Bounded, Incumbent},
-    problem::{Found, Problem},
+    problem::{Found, ResponseProblem},
 };
 use ceiling::{Centred, ProfileAuctions, Separated};
 use curve::{Arc, Curve};
@@ -50,7 +50,7 @@ enum Cut {
 }
 
 struct Plane<'a> {
-    problem: &'a Problem<'a>,
+    problem: &'a ResponseProblem<'a>,
     profiles: Vec<Separated>,
     /// The greatest error of the clearings that traced their curves.
     error: f64,
@@ -60,7 +60,7 @@ struct Plane<'a> {
 }
 
 impl<'a> Plane<'a> {
-    fn new(problem: &'a Problem, work: &mut usize) -> Option<Self> {
+    fn new(problem: &'a ResponseProblem, work: &mut usize) -> Option<Self> {
         let (nodal, z) = (problem.nodal, problem.market.demand_slope());
         let possible = || nodal.spot().filter(|&(_, probability)| probability > 0.0);
         let (mut profiles, mut error) = (Vec::new(), 0.0);
@@ -258,7 +258,7 @@ impl<'a> Plane<'a> {
 }
 
 /// The best offer over all slopes, with its bound. Its profit is that of a clearing.
-pub(crate) fn best_offer(problem: &Problem, mut incumbent: Incumbent) -> Found {
+pub(crate) fn best_offer(problem: &ResponseProblem, mut incumbent: Incumbent) -> Found {
     let plane = Plane::new(problem, &mut incumbent.found.work);
     let Some((root, mut plane)) = plane.and_then(|mut plane| Some((plane.root()?, plane))) else {
         return incumbent.found;

@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, sync::Arc};
 
-use equibid_dispatch::{Auction, Basis, Branch, Clearing, Grid, Markup, Program, Unit};
+use equibid_dispatch::{Auction, Branch, Clearing, Grid, Markup, Program, Unit, WarmStart};
 
 use crate::{
     case::Case,
@@ -49,7 +49,7 @@ pub struct Nodal {
     /// Each bus's share of demand. They sum to 1.
     pub(super) shares: Vec<f64>,
     /// First best, from which a clearing starts if it has no nearer start.
-    first_best: Option<Basis>,
+    first_best: Option<WarmStart>,
 }
 
 impl Nodal {
@@ -187,7 +187,7 @@ impl Nodal {
     }
 
     /// The clearing at admitted offers, unless rounding derails it.
-    pub fn clear(&self, offers: &[Offer], near: Option<&Basis>) -> Option<Clearing<'_>> {
+    pub fn clear(&self, offers: &[Offer], near: Option<&WarmStart>) -> Option<Clearing<'_>> {
         self.program.clear(&self.markups(offers), near.or(self.first_best.as_ref()))
     }
 

@@ -20,7 +20,7 @@ mod parts;
 mod ramp;
 
 pub(crate) use parts::Coupling;
-pub use parts::{Group, Run, Segment, Solved, Supplier};
+pub use parts::{Group, GroupSolution, Run, Segment, Supplier};
 pub use ramp::{Column, Ramp};
 
 use crate::{levels::Levels, supply_line::SupplyLine};

@@ -101,7 +101,7 @@ pub struct Run {
 
 /// A group's price and the line's output there: the solution, and its responses.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Solved {
+pub struct GroupSolution {
     /// The price.
     pub price: Columns<Ramp>,
     /// The line's output.
@@ -131,7 +131,7 @@ pub struct Group {
     /// `K = 1 + Σρ`, without the line.
     pub stiffness: f64,
     /// What the regime's equations give here.
-    pub solved: Solved,
+    pub solved: GroupSolution,
 }
 
 impl Group {

@@ -10,7 +10,7 @@ use crate::design;
 
 /// A value of the parameter, with the least and the most efficiency there.
 #[derive(Clone, Copy)]
-struct Choice {
+struct ParameterValue {
     value: f64,
     efficiency: (f64, f64),
 }
@@ -20,10 +20,10 @@ struct Choice {
 struct Best {
     mechanism: Mechanism,
     /// By the worst robust equilibrium, where those are known.
-    robust: Choice,
+    robust: ParameterValue,
     /// By the worst of all those found, and by the best.
-    at_worst: Choice,
-    at_best: Choice,
+    at_worst: ParameterValue,
+    at_best: ParameterValue,
 }
 
 #[derive(Default)]
@@ -52,7 +52,7 @@ impl BestSlope {
         self.judged += 1;
         self.has_robust |= robust_welfare.is_some();
         let [robust, all] = [robust_welfare.unwrap_or(welfare), welfare].map(|(least, most)| {
-            Choice { value, efficiency: (least / first_best, most / first_best) }
+            ParameterValue { value, efficiency: (least / first_best, most / first_best) }
         });
         let best = self.best.get_or_insert(Best { mechanism, robust, at_worst: all, at_best: all });
         if robust.efficiency.0 > best.robust.efficiency.0 {

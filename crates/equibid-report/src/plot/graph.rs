@@ -110,7 +110,7 @@ fn fitted(places: &[Position], (width, height): (u32, u32), radius: f64) -> Vec<
 }
 
 /// An edge as it lies in the drawing.
-struct Link {
+struct DrawnEdge {
     middle: Position,
     /// The unit vector from its first node to its second, and half the way between them.
     along: Position,
@@ -119,7 +119,7 @@ struct Link {
     side: f64,
 }
 
-impl Link {
+impl DrawnEdge {
     fn point(&self, forward: f64, aside: f64) -> Position {
         let (x, y) = self.along;
         (self.middle.0 + forward * x - aside * y, self.middle.1 + forward * y + aside * x)
@@ -138,7 +138,7 @@ impl Graph<'_> {
     }
 
     /// Each edge's segment. Edges that join the same nodes lie side by side.
-    fn segments(&self, places: &[Position]) -> Vec<Link> {
+    fn segments(&self, places: &[Position]) -> Vec<DrawnEdge> {
         let pair = |edge: &Edge| (edge.ends.0.min(edge.ends.1), edge.ends.0.max(edge.ends.1));
         let mut left: HashMap<_, f64> = HashMap::new();
         self.edges.iter().for_each(|edge| *left.entry(pair(edge)).or_default() += 1.0);
@@ -150,7 +150,7 @@ impl Graph<'_> {
             let rank = *left.entry(pair(edge)).and_modify(|count| *count -= 1.0).or_default();
             let turn = if edge.ends.0 < edge.ends.1 { 1.0 } else { -1.0 };
             let aside = turn * (rank + 0.5 - 0.5 * count) / count;
-            let mut segment = Link {
+            let mut segment = DrawnEdge {
                 middle: (0.5 * (from.0 + to.0), 0.5 * (from.1 + to.1)),
                 along: ((to.0 - from.0) / length, (to.1 - from.1) / length),
                 half: 0.5 * length,
@@ -163,7 +163,7 @@ impl Graph<'_> {
     }
 
     /// Draws each edge, as wide as its flow is large, with an arrow where it has one.
-    fn draw_edges(&self, area: &Pane, segments: &[Link]) -> Drawn {
+    fn draw_edges(&self, area: &Pane, segments: &[DrawnEdge]) -> Drawn {
         let largest = self.edges.iter().fold(0.0, |most, edge| edge.flow.abs().max(most));
         for (edge, segment) in self.edges.iter().zip(segments) {
             let share = if largest > 0.0 { edge.flow.abs() / largest } else { 0.0 };
@@ -182,7 +182,7 @@ impl Graph<'_> {
         Ok(())
     }
 
-    fn label_edges(&self, area: &Pane, segments: &[Link]) -> Drawn {
+    fn label_edges(&self, area: &Pane, segments: &[DrawnEdge]) -> Drawn {
         let Sizing { font, labels_every_edge, .. } = *self.detail();
         let labelled = self.edges.iter().zip(segments);
         for (edge, segment) in labelled.filter(|(edge, _)| edge.is_marked || labels_every_edge) {

@@ -14,7 +14,7 @@ const MOST_POINTS: usize = 1200;
 
 /// Points of one kind. A line breaks where a y is not a number.
 #[derive(Clone, Debug)]
-pub struct Series {
+pub struct PlotSeries {
     /// Its entry in the legend, if not empty.
     pub label: String,
     /// An index into the palette.
@@ -27,7 +27,7 @@ pub struct Series {
     band: Vec<(f64, f64, f64)>,
 }
 
-impl Series {
+impl PlotSeries {
     /// A series.
     pub fn new(
         label: impl Into<String>,
@@ -85,7 +85,7 @@ impl Series {
 }
 
 /// A plot of series against titled axes. With `logarithmic`, x must be above 0.
-pub fn lines(x_title: &str, y_title: &str, logarithmic: bool, series: &[Series]) -> String {
+pub fn lines(x_title: &str, y_title: &str, logarithmic: bool, series: &[PlotSeries]) -> String {
     let place = |x: f64| if logarithmic { x.log10() } else { x };
     let series: Vec<_> = series.iter().filter(|series| !series.points.is_empty()).collect();
     let points = || series.iter().flat_map(|series| &series.points);

@@ -12,5 +12,5 @@ mod ticks;
 
 pub use bars::bars;
 pub use heat::{Heat, Marker, Tile};
-pub use lines::{Series, lines};
+pub use lines::{PlotSeries, lines};
 pub use style::{COLOURS, NEUTRAL, Stroke, colour_code};

@@ -20,7 +20,7 @@ enum Content {
 
 /// A column of a table.
 #[derive(Clone)]
-pub struct Column {
+pub struct TableColumn {
     /// Its header.
     pub name: Cow<'static, str>,
     /// How it is shown.
@@ -30,7 +30,7 @@ pub struct Column {
     place: Option<(usize, usize)>,
 }
 
-impl From<Key> for Column {
+impl From<Key> for TableColumn {
     fn from(key: Key) -> Self {
         Self { name: key.name.into(), look: key.look, source: Content::Key(key), place: None }
     }
@@ -64,7 +64,7 @@ impl<'a> Row<'a> {
     }
 
     /// A column's cell, which is blank if the record has no such firm or scenario.
-    pub fn get(&mut self, column: &Column) -> Datum<'a> {
+    pub fn get(&mut self, column: &TableColumn) -> Datum<'a> {
         if let Some((firm, scenario)) = column.place {
             self.at(firm, scenario);
         }
@@ -81,7 +81,7 @@ impl<'a> Row<'a> {
     }
 }
 
-impl Column {
+impl TableColumn {
     /// Its header, and how it is shown.
     pub fn header(&self) -> (String, Look) {
         (self.name.to_string(), self.look)
@@ -94,13 +94,13 @@ impl Column {
 }
 
 /// Those of `keys` that the tables of a run have.
-pub fn shown(shape: &Shape, keys: impl IntoIterator<Item = Key>) -> Vec<Column> {
-    keys.into_iter().filter(|key| table::is_column(key, shape)).map(Column::from).collect()
+pub fn shown(shape: &Shape, keys: impl IntoIterator<Item = Key>) -> Vec<TableColumn> {
+    keys.into_iter().filter(|key| table::is_column(key, shape)).map(TableColumn::from).collect()
 }
 
 /// The values of a sweep's axes.
-pub fn varied(shape: &Shape) -> impl Iterator<Item = Column> {
-    shape.sweep.iter().flat_map(|sweep| sweep.axes()).map(|axis| Column {
+pub fn varied(shape: &Shape) -> impl Iterator<Item = TableColumn> {
+    shape.sweep.iter().flat_map(|sweep| sweep.axes()).map(|axis| TableColumn {
         name: axis.name().to_owned().into(),
         look: Look::Plain,
         source: Content::Varied(axis.name().into()),
@@ -117,7 +117,7 @@ fn repeats_axis(name: &str) -> bool {
 }
 
 /// A record's identity, and then `rest`, with no name twice.
-pub fn led(shape: &Shape, mut rest: Vec<Column>) -> Vec<Column> {
+pub fn led(shape: &Shape, mut rest: Vec<TableColumn>) -> Vec<TableColumn> {
     let mut columns = shown(shape, IDENTITY);
     for mut varied in varied(shape) {
         match rest.iter().position(|other| other.name == varied.name) {
@@ -133,12 +133,12 @@ pub fn led(shape: &Shape, mut rest: Vec<Column>) -> Vec<Column> {
 }
 
 /// One row a record: firms and scenarios go across, numbered as in a table of case rows.
-pub fn wide(shape: &Shape) -> Vec<Column> {
+pub fn wide(shape: &Shape) -> Vec<TableColumn> {
     let summary = shown(shape, SUMMARY.iter().copied());
     let mut columns: Vec<_> = summary.into_iter().map(|key| key.placed("", 0, 0)).collect();
     for scenario in 0..shape.scenarios {
         let number = (scenario + 1).to_string();
-        columns.extend(SCENARIO.map(|key| Column::from(key).placed(&number, 0, scenario)));
+        columns.extend(SCENARIO.map(|key| TableColumn::from(key).placed(&number, 0, scenario)));
     }
     let of_firm = shown(shape, table::of_firm().chain(table::FIRM_LISTS));
     let deviations = if shape.firms * shape.scenarios <= MAX_PAIRS { shape.scenarios } else { 0 };
@@ -146,10 +146,14 @@ pub fn wide(shape: &Shape) -> Vec<Column> {
         let number = (firm + 1).to_string();
         columns.extend(of_firm.iter().map(|key| key.clone().placed(&number, firm, 0)));
         columns.extend((0..deviations).map(|scenario| {
-            Column::from(DEVIATION).placed(&format!("{number}_{}", scenario + 1), firm, scenario)
+            TableColumn::from(DEVIATION).placed(
+                &format!("{number}_{}", scenario + 1),
+                firm,
+                scenario,
+            )
         }));
     }
     columns.extend(shown(shape, table::NETWORK_LISTS).into_iter().map(|key| key.placed("", 0, 0)));
-    columns.extend(REMARKS.map(Column::from));
+    columns.extend(REMARKS.map(TableColumn::from));
     led(shape, columns)
 }

@@ -14,7 +14,7 @@ use crate::{
 const LARGEST: f64 = 1e100;
 
 #[derive(Clone, Debug, PartialEq)]
-enum Values {
+enum AxisValues {
     List(Vec<f64>),
     /// Kept as a rule, so that a million steps take no memory.
     Steps {
@@ -34,7 +34,7 @@ enum Values {
 pub struct Axis {
     name: String,
     pub(super) parameter: Parameter,
-    values: Values,
+    values: AxisValues,
 }
 
 /// `value` without the last digits that arithmetic left on it: 0.3, not 0.30000000000000004.
@@ -51,10 +51,10 @@ impl Axis {
         require(values.iter().all(|value| value.is_finite()), || {
             format!("the values of {name} must be finite numbers")
         })?;
-        Self::checked(name, Values::List(values))
+        Self::checked(name, AxisValues::List(values))
     }
 
-    fn checked(name: &str, values: Values) -> Result<Self, SettingError> {
+    fn checked(name: &str, values: AxisValues) -> Result<Self, SettingError> {
         let unknown =
             || SettingError(format!("`{name}` cannot be varied; use {}", parameter::names()));
         let (parameter, name) = Parameter::parse(name).ok_or_else(unknown)?;
@@ -77,8 +77,8 @@ impl Axis {
     /// Its text in a sweep's stamp. Stored sweeps bear a hash of it, so it must stay.
     pub(crate) fn stamped(&self) -> String {
         let values = match &self.values {
-            Values::List(values) => format!("List({values:?})"),
-            Values::Steps { low, high, count, geometric } => format!(
+            AxisValues::List(values) => format!("List({values:?})"),
+            AxisValues::Steps { low, high, count, geometric } => format!(
                 "Steps {{ low: {low:?}, high: {high:?}, count: {count}, geometric: {geometric} }}"
             ),
         };
@@ -94,16 +94,16 @@ impl Axis {
     /// Whether its values only rise, or only fall.
     pub(super) fn is_in_order(&self) -> bool {
         match &self.values {
-            Values::List(values) => values.is_sorted() || values.iter().rev().is_sorted(),
-            Values::Steps { .. } => true,
+            AxisValues::List(values) => values.is_sorted() || values.iter().rev().is_sorted(),
+            AxisValues::Steps { .. } => true,
         }
     }
 
     /// The values that cut the step between two of its own into equal parts, or into equal ratios
     /// if its steps are logarithmic.
     pub(crate) fn between(&self, low: f64, high: f64, parts: usize) -> Vec<f64> {
-        let geometric = matches!(self.values, Values::Steps { geometric: true, .. });
-        let values = Values::Steps { low, high, count: parts + 1, geometric };
+        let geometric = matches!(self.values, AxisValues::Steps { geometric: true, .. });
+        let values = AxisValues::Steps { low, high, count: parts + 1, geometric };
         let finer = Self { name: String::new(), parameter: self.parameter, values };
         (1..parts).map(|step| finer.value(step)).collect()
     }
@@ -111,8 +111,8 @@ impl Axis {
     /// How many values it has.
     pub fn count(&self) -> usize {
         match &self.values {
-            Values::List(values) => values.len(),
-            Values::Steps { count, .. } => *count,
+            AxisValues::List(values) => values.len(),
+            AxisValues::Steps { count, .. } => *count,
         }
     }
 
@@ -135,10 +135,10 @@ impl Axis {
     pub fn value(&self, step: usize) -> f64 {
         assert!(step < self.count(), "the axis has no such step");
         match self.values {
-            Values::List(ref values) => values[step],
-            Values::Steps { low, .. } if step == 0 => low,
-            Values::Steps { high, count, .. } if step + 1 == count => high,
-            Values::Steps { low, high, count, geometric } => {
+            AxisValues::List(ref values) => values[step],
+            AxisValues::Steps { low, .. } if step == 0 => low,
+            AxisValues::Steps { high, count, .. } if step + 1 == count => high,
+            AxisValues::Steps { low, high, count, geometric } => {
                 let taken = step as f64;
                 let left = (count - 1 - step) as f64;
                 tidy(if geometric {
@@ -155,11 +155,11 @@ impl Axis {
 impl fmt::Display for Axis {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.values {
-            Values::List(values) => {
+            AxisValues::List(values) => {
                 let values: Vec<_> = values.iter().map(f64::to_string).collect();
                 write!(f, "{}={}", self.name, values.join(","))
             }
-            Values::Steps { low, high, count, geometric } => {
+            AxisValues::Steps { low, high, count, geometric } => {
                 let scale = if *geometric { ":log" } else { "" };
                 write!(f, "{}={low}:{high}:{count}{scale}", self.name)
             }
@@ -186,7 +186,7 @@ impl FromStr for Axis {
         };
         let (name, values) = text.split_once('=').ok_or_else(wrong)?;
         let values = match values.split(':').collect::<Vec<_>>()[..] {
-            [list] => Values::List(list.split(',').map(number).collect::<Result<_, _>>()?),
+            [list] => AxisValues::List(list.split(',').map(number).collect::<Result<_, _>>()?),
             [low, high, count, ref rest @ ..] if rest.is_empty() || rest == ["log"] => {
                 let low = number(low)?;
                 let high = number(high)?;
@@ -194,7 +194,7 @@ impl FromStr for Axis {
                 require(!geometric || low.min(high) > 0.0, || {
                     format!("`{text}` has logarithmic steps, so its ends must be above 0")
                 })?;
-                Values::Steps {
+                AxisValues::Steps {
                     low,
                     high,
                     count: count.trim().parse().map_err(|_| wrong())?,

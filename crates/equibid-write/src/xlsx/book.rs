@@ -6,7 +6,7 @@ use equibid_market::Firm;
 use equibid_study::{
     Record, Shape, beyond_lingo,
     keys::{
-        columns::{self, Column, Row},
+        columns::{self, Row, TableColumn},
         table::{self as keys, FIRM_NUMBER, REMARKS, SCENARIO, SCENARIO_NUMBER, SUMMARY},
     },
     surface::Surface,
@@ -31,12 +31,16 @@ const COMPRESSION: u8 = 2;
 /// A table with a row for each record, firm, or firm and scenario.
 struct Listing {
     table: SheetTable,
-    columns: Vec<Column>,
+    columns: Vec<TableColumn>,
 }
 
 impl Listing {
-    fn new(book: &mut Workbook, name: &'static str, columns: Vec<Column>) -> Result<Self, Failure> {
-        let headers = columns.iter().map(Column::header).collect();
+    fn new(
+        book: &mut Workbook,
+        name: &'static str,
+        columns: Vec<TableColumn>,
+    ) -> Result<Self, Failure> {
+        let headers = columns.iter().map(TableColumn::header).collect();
         Ok(Self { table: SheetTable::new(book, name, headers, 2)?, columns })
     }
 

@@ -4,7 +4,7 @@ use equibid_study::{
     COMPARED, Record, Shape, compared_values,
     keys::{
         Datum, Look,
-        columns::{self, Column, Row},
+        columns::{self, Row, TableColumn},
         table::{FIRM_NUMBER, named},
     },
 };
@@ -14,7 +14,7 @@ use super::table::SheetTable;
 use crate::failure::Failure;
 
 pub struct ComparisonSheet {
-    lead: Vec<Column>,
+    lead: Vec<TableColumn>,
     pub table: SheetTable,
 }
 
@@ -27,7 +27,7 @@ impl ComparisonSheet {
         });
         let headers = lead
             .iter()
-            .map(Column::header)
+            .map(TableColumn::header)
             .chain(pairs)
             .chain([
                 ("remarks".into(), Look::Words(120)),

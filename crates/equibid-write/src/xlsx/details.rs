@@ -11,7 +11,7 @@ use equibid_study::{
         At, Datum, Key,
         Look::{self, Amount, Plain, Words},
         Part,
-        columns::{self, Column, Row},
+        columns::{self, Row, TableColumn},
         nested, network as keys,
         table::{FIRM_NUMBER, OFFER, RESPONSE, SCENARIO_NUMBER, named},
     },
@@ -146,7 +146,7 @@ fn network<'a>(
 
 pub struct DetailSheets {
     /// The columns with which every row begins.
-    identity: Vec<Column>,
+    identity: Vec<TableColumn>,
     of_equilibrium: Vec<Key>,
     shows_bus: bool,
     pub tables: BTreeMap<&'static str, SheetTable>,
@@ -172,7 +172,8 @@ impl DetailSheets {
                 Entry::Occupied(table) => table.into_mut(),
                 Entry::Vacant(place) => {
                     let own = fields.iter().map(|&(header, look, _)| (header.into(), look));
-                    let headers = self.identity.iter().map(Column::header).chain(own).collect();
+                    let headers =
+                        self.identity.iter().map(TableColumn::header).chain(own).collect();
                     place.insert(SheetTable::new(book, sheet, headers, 2)?)
                 }
             };

@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 use equibid::{
     Case, Entry, Mechanism, Offer, Record, Settings, Status, Task, closed_form::LikeFirms,
 };
-use equibid_report::plot::{Heat, NEUTRAL, Series, Stroke, Tile, lines};
+use equibid_report::plot::{Heat, NEUTRAL, PlotSeries, Stroke, Tile, lines};
 use equibid_testkit::{counter_example, market, random::Draw, worked_example};
 
 use Mechanism::{Stochastic, TwoSettlement, TwoSettlementSpot};
@@ -65,11 +65,11 @@ fn with_slope(mut case: Case, slope: f64) -> Case {
 }
 
 /// A line, with crosses where nothing is proven.
-fn curve(label: &str, colour: usize, xs: &[f64], ys: &[f64]) -> [Series; 2] {
+fn curve(label: &str, colour: usize, xs: &[f64], ys: &[f64]) -> [PlotSeries; 2] {
     let points = || xs.iter().copied().zip(ys.iter().copied());
     [
-        Series::new(label, colour, Stroke::Line, points()),
-        Series::new(
+        PlotSeries::new(label, colour, Stroke::Line, points()),
+        PlotSeries::new(
             "not proven",
             colour,
             Stroke::Crosses,
@@ -155,7 +155,7 @@ fn welfare_against_b() -> Result<String> {
         |mechanism| efficiencies(slopes.iter().map(|&b| with_slope(worked_example(mechanism), b)));
     let two = under(TwoSettlement)?;
     let stochastic = under(Stochastic)?;
-    let crossing = Series::new(
+    let crossing = PlotSeries::new(
         format!("threshold {threshold:.3}"),
         NEUTRAL,
         Stroke::Dots,

@@ -155,23 +155,23 @@ fn seconds(text: &str) -> anyhow::Result<Duration> {
 }
 
 /// The values of a flag, each with its name and its help.
-type Choices<T> = &'static [(&'static str, T, &'static str)];
+type FlagValues<T> = &'static [(&'static str, T, &'static str)];
 
-const ENGINES: Choices<EngineKind> = &[
+const ENGINES: FlagValues<EngineKind> = &[
     ("exact", EngineKind::Exact, "Branch and bound on the market's regimes"),
     ("big-m", EngineKind::BigM, "The paper's big-M formulation, on a MILP solver and Clarabel"),
 ];
-const METHODS: Choices<Method> = &[
+const METHODS: FlagValues<Method> = &[
     ("auto", Method::Auto, "The LINGO loop, then other means until an equilibrium is proven"),
     ("plain", Method::Plain, "The LINGO loop and nothing more"),
 ];
-const LAYOUTS: Choices<CaseLayout> = &[
+const LAYOUTS: FlagValues<CaseLayout> = &[
     ("rows", CaseLayout::Rows, "One case a row"),
     ("market", CaseLayout::Market, "One market, in the sheets Firms, Scenarios and Market"),
     ("lingo", CaseLayout::Lingo, "LINGO's GENERATORS sheet"),
 ];
 
-fn one_of<T: Copy + Send + Sync>(choices: Choices<T>) -> impl TypedValueParser<Value = T> {
+fn one_of<T: Copy + Send + Sync>(choices: FlagValues<T>) -> impl TypedValueParser<Value = T> {
     let names = choices.iter().map(|&(name, _, help)| PossibleValue::new(name).help(help));
     PossibleValuesParser::new(names).try_map(|name| {
         choices.iter().find(|own| own.0 == name).map(|own| own.1).ok_or("no such value")

@@ -6,7 +6,7 @@ use equibid_study::{
     COMPARED, Congestion, Shape, extremes,
     keys::{
         Datum, Look,
-        columns::{self, Column, Row},
+        columns::{self, Row, TableColumn},
         table::{BESIDE_RECORDED, OFFER, ROBUST_RANKING, VERSUS_ROBUST, named},
     },
     line_label, robust_beside,
@@ -47,7 +47,7 @@ fn cell(datum: Datum, look: Look) -> TableCell {
     }
 }
 
-fn cells(row: &mut Row, columns: &[Column]) -> Vec<TableCell> {
+fn cells(row: &mut Row, columns: &[TableColumn]) -> Vec<TableCell> {
     columns.iter().map(|column| cell(row.get(column), column.look)).collect()
 }
 
@@ -77,9 +77,9 @@ fn congestion(market: &Market, outcome: &Outcome) -> [String; 2] {
 
 pub struct ScreenTable {
     /// The case, a sweep's values, the mechanism and, last, the status.
-    lead: Vec<Column>,
-    of_result: Vec<Column>,
-    of_firm: Vec<Column>,
+    lead: Vec<TableColumn>,
+    of_result: Vec<TableColumn>,
+    of_firm: Vec<TableColumn>,
     headers: Vec<(String, Look)>,
     rows: Vec<Vec<TableCell>>,
     checks: bool,
@@ -91,7 +91,7 @@ pub struct ScreenTable {
 
 impl ScreenTable {
     pub fn new(shape: &Shape, lists_others: bool) -> Self {
-        let column = |name: &str, of_a_firm| Column::from(named(name, of_a_firm));
+        let column = |name: &str, of_a_firm| TableColumn::from(named(name, of_a_firm));
         let mut lead = vec![column("name", false)];
         lead.extend(columns::varied(shape));
         lead[0].name = "case".into();
@@ -106,10 +106,11 @@ impl ScreenTable {
         let robust = shape.robust.then_some(&"robust");
         let mut of_result: Vec<_> =
             of_result.iter().chain(robust).chain(ranking).map(|name| column(name, false)).collect();
-        of_result.extend(BESIDE_RECORDED.into_iter().filter(|_| shape.compares).map(Column::from));
+        of_result
+            .extend(BESIDE_RECORDED.into_iter().filter(|_| shape.compares).map(TableColumn::from));
         let of_firm: Vec<_> = of_firm.iter().map(|name| column(name, true)).collect();
 
-        let header = |column: &Column| (column.name.replace('_', " "), column.look);
+        let header = |column: &TableColumn| (column.name.replace('_', " "), column.look);
         let mut headers: Vec<_> = lead.iter().chain(&of_result).map(header).collect();
         let of_network = if shape.has_buses { &OF_NETWORK[..] } else { &[] };
         if shape.compares {

@@ -3,7 +3,7 @@
 
 use super::overrun::{OwnOverrun, Shortfall};
 use crate::exact::{
-    border::{MarketModel, Side},
+    border::{KnotSide, MarketModel},
     frame::Corner,
     model::{RegimeModel, free_groups},
     problem::Problem,
@@ -27,7 +27,7 @@ pub(in crate::exact) fn past_cost_knots(
     for group in free_groups(market.regime) {
         let beta = problem.costs(group.line_segment).quadratic;
         steepest = steepest.max(beta);
-        for side in [Side::Past, Side::Short] {
+        for side in [KnotSide::Past, KnotSide::Short] {
             let overrun = OwnOverrun::new(&market, group, corners, side);
             weighted += beta * overrun.of_knot.square;
             shortfall.blame_own(0.0, problem, &market, group, side, &overrun);

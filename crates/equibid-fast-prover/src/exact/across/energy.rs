@@ -12,7 +12,7 @@ use super::{
     overrun::{Overrun, OwnOverrun, Shortfall},
 };
 use crate::exact::{
-    border::{MarketModel, Side},
+    border::{KnotSide, MarketModel},
     frame::{Corner, larger, largest},
     model::RegimeModel,
     problem::Problem,
@@ -76,7 +76,7 @@ impl Own {
     ) -> Self {
         let mut own = Self::default();
         for group in market.regime.groups() {
-            for side in [Side::Past, Side::Short] {
+            for side in [KnotSide::Past, KnotSide::Short] {
                 let overrun = OwnOverrun::new(market, group, corners, side);
                 if overrun.of_knot.levels + overrun.of_limit.levels == 0 {
                     continue;

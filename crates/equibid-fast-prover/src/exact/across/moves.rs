@@ -5,7 +5,7 @@ use equibid_plane::Point2;
 
 use super::overrun::{Overrun, Shortfall};
 use crate::exact::{
-    border::{Knot, MarketModel, Side},
+    border::{Knot, KnotSide, MarketModel},
     frame::larger,
     model::Moving,
 };
@@ -75,10 +75,10 @@ struct Rivals<'a> {
 impl Rivals<'_> {
     /// How far the prices of a run overrun one end of its segment, and the knot there.
     #[inline]
-    fn overrun(&self, run: &Run, side: Side) -> Option<(usize, Overrun)> {
+    fn overrun(&self, run: &Run, side: KnotSide) -> Option<(usize, Overrun)> {
         let Self { market, spans, .. } = *self;
         let rival = &market.regime.suppliers()[run.supplier];
-        let segment = run.segment + usize::from(side == Side::Short);
+        let segment = run.segment + usize::from(side == KnotSide::Short);
         if segment == rival.first || segment == rival.end {
             return None;
         }
@@ -92,10 +92,10 @@ impl Rivals<'_> {
             ))
         };
         match side {
-            Side::Past => (run.first..run.end)
+            KnotSide::Past => (run.first..run.end)
                 .take_while(|&g| spans[g].lowest_above < threshold)
                 .for_each(&mut add),
-            Side::Short => (run.first..run.end)
+            KnotSide::Short => (run.first..run.end)
                 .rev()
                 .take_while(|&g| spans[g].highest_below > threshold)
                 .for_each(&mut add),
@@ -105,7 +105,7 @@ impl Rivals<'_> {
 
     /// By how much the mean price of a held run is past the knot that it overruns. If it is not,
     /// the levels that are clear of the knot have room to cancel the mean of the move.
-    fn mean_overrun(&self, run: &Run, side: Side, segment: usize) -> f64 {
+    fn mean_overrun(&self, run: &Run, side: KnotSide, segment: usize) -> f64 {
         let threshold = self.market.threshold(run.supplier, segment).0.at(self.point);
         let groups = self.market.regime.groups();
         let margin = |g: usize| groups[g].band.mass * (threshold - self.spans[g].ramp.mean);
@@ -113,7 +113,7 @@ impl Rivals<'_> {
     }
 
     /// For each unit of overrun, the most by which the pool's output, or else its price, must move.
-    fn pool_rates(&self, run: &Run, side: Side, peak: f64) -> Norms {
+    fn pool_rates(&self, run: &Run, side: KnotSide, peak: f64) -> Norms {
         let pool = self.market.regime.pool();
         let own = pool[run.segment].rho;
         let mut rates = Norms::default();
@@ -128,11 +128,11 @@ impl Rivals<'_> {
                 || distance + (pool[knot].output - pool[from].output).abs() < peak * (1.0 + own)
         };
         match side {
-            Side::Past => (1..=run.segment)
+            KnotSide::Past => (1..=run.segment)
                 .rev()
                 .take_while(|&knot| is_reached(run.segment, knot))
                 .for_each(|knot| meet(pool[knot - 1].rho)),
-            Side::Short => (run.segment + 1..pool.len())
+            KnotSide::Short => (run.segment + 1..pool.len())
                 .take_while(|&knot| is_reached(run.segment + 1, knot))
                 .for_each(|knot| meet(pool[knot].rho)),
         }
@@ -186,7 +186,7 @@ impl Moves {
         means.clear();
         means.resize(regime.suppliers().len(), Means::default());
         for run in regime.runs() {
-            for side in [Side::Past, Side::Short] {
+            for side in [KnotSide::Past, KnotSide::Short] {
                 let Some((segment, overrun)) = rivals.overrun(run, side) else { continue };
                 let error = if run.supplier == POOL {
                     let rates = rivals.pool_rates(run, side, overrun.peak);
@@ -197,7 +197,7 @@ impl Moves {
                     moves.add(rivals, run, side, (segment, overrun), &mut means[run.supplier])
                 };
                 let group =
-                    &regime.groups()[if side == Side::Past { run.first } else { run.end - 1 }];
+                    &regime.groups()[if side == KnotSide::Past { run.first } else { run.end - 1 }];
                 let knot = Knot::Rival { supplier: run.supplier, segment };
                 shortfall.blame(
                     harm_per_x * error,
@@ -218,7 +218,7 @@ impl Moves {
         &mut self,
         rivals: &Rivals,
         run: &Run,
-        side: Side,
+        side: KnotSide,
         (segment, overrun): (usize, Overrun),
         means: &mut Means,
     ) -> f64 {

@@ -4,7 +4,7 @@ use equibid_market::regime::{Group, Ramp};
 use equibid_plane::{Affine2, Point2};
 
 use crate::exact::{
-    border::{Knot, MarketModel, Side},
+    border::{Knot, KnotSide, MarketModel},
     frame::{Corner, larger, largest},
     model::Moving,
     problem::Problem,
@@ -97,12 +97,12 @@ pub(super) struct OwnOverrun {
 }
 
 impl OwnOverrun {
-    pub fn new(market: &MarketModel, group: &Group, corners: &[Corner], side: Side) -> Self {
+    pub fn new(market: &MarketModel, group: &Group, corners: &[Corner], side: KnotSide) -> Self {
         let last = market.regime.steps().len() - 1;
         let (step, limit) = match side {
-            Side::Past if group.line_segment > 0 => (group.line_segment - 1, 0),
-            Side::Short if group.line_segment <= last => (group.line_segment, last),
-            Side::Past | Side::Short => return Self::default(),
+            KnotSide::Past if group.line_segment > 0 => (group.line_segment - 1, 0),
+            KnotSide::Short if group.line_segment <= last => (group.line_segment, last),
+            KnotSide::Past | KnotSide::Short => return Self::default(),
         };
         let of = |step| step_overrun(market, group, corners, side, step);
         if step == limit || !group.is_free() {
@@ -137,7 +137,7 @@ fn step_overrun(
     market: &MarketModel,
     group: &Group,
     corners: &[Corner],
-    side: Side,
+    side: KnotSide,
     step: usize,
 ) -> Overrun {
     let output = market.regime.steps()[step];
@@ -200,7 +200,7 @@ impl Shortfall {
         problem: &Problem,
         market: &MarketModel,
         group: &Group,
-        side: Side,
+        side: KnotSide,
         own: &OwnOverrun,
     ) {
         let overstatement = own.overstatement(problem, market);
@@ -217,13 +217,13 @@ impl Shortfall {
         market: &MarketModel,
         group: &Group,
         knot: Knot,
-        side: Side,
+        side: KnotSide,
         levels: usize,
     ) {
         if harm > self.harm && levels > 0 {
             let level = match side {
-                Side::Past => group.first + (levels - 1) / 2,
-                Side::Short => group.end - 1 - (levels - 1) / 2,
+                KnotSide::Past => group.first + (levels - 1) / 2,
+                KnotSide::Short => group.end - 1 - (levels - 1) / 2,
             };
             self.cut = Some((market.border_at_level(knot, side, level).margin, levels));
             self.harm = harm;

@@ -10,7 +10,7 @@ use equibid_plane::Point2;
 
 use super::overrun::{Overrun, OwnOverrun, Shortfall};
 use crate::exact::{
-    border::{BORDER_SLACK, Knot, MarketModel, Side, each_market},
+    border::{BORDER_SLACK, Knot, KnotSide, MarketModel, each_market},
     frame::{Corner, Slopes, larger, largest, least_resistance},
     model::{Moving, RegimeModel},
     problem::Problem,
@@ -74,11 +74,11 @@ impl GroupBound<'_> {
     }
 
     /// The window below the group's segment (`Past`), or above it (`Short`).
-    fn window(&self, side: Side) -> Window {
+    fn window(&self, side: KnotSide) -> Window {
         let Self { problem, market, corners, group, .. } = *self;
         let pool = market.regime.pool();
         let sign = side.sign();
-        let end = if side == Side::Past { group.lowest } else { group.highest };
+        let end = if side == KnotSide::Past { group.lowest } else { group.highest };
         let mut window = Window {
             slopes: Slopes::only(1.0 / group.stiffness),
             room: f64::INFINITY,
@@ -87,9 +87,9 @@ impl GroupBound<'_> {
         let mut segment = group.pool;
         loop {
             let (knot, next) = match side {
-                Side::Past if segment > 0 => (&pool[segment], segment - 1),
-                Side::Short if segment + 1 < pool.len() => (&pool[segment + 1], segment + 1),
-                Side::Past | Side::Short => return window,
+                KnotSide::Past if segment > 0 => (&pool[segment], segment - 1),
+                KnotSide::Short if segment + 1 < pool.len() => (&pool[segment + 1], segment + 1),
+                KnotSide::Past | KnotSide::Short => return window,
             };
             let at_knot = self.output_at(knot);
             let beyond =
@@ -158,13 +158,13 @@ impl GroupBound<'_> {
     /// Adds the group's part of the shortfall. Returns bounds on its `Σθ·|δy|` and `Σθ·|δp|`.
     fn add_to(&self, shortfall: &mut Shortfall, turn: f64) -> (f64, f64) {
         let Self { problem, market, corners, group, .. } = *self;
-        let under = OwnOverrun::new(market, group, corners, Side::Past);
-        let over = OwnOverrun::new(market, group, corners, Side::Short);
+        let under = OwnOverrun::new(market, group, corners, KnotSide::Past);
+        let over = OwnOverrun::new(market, group, corners, KnotSide::Short);
         if !group.is_free() && under.of_limit.levels + over.of_limit.levels == 0 {
             return (0.0, 0.0);
         }
-        let below = self.window(Side::Past);
-        let above = self.window(Side::Short);
+        let below = self.window(KnotSide::Past);
+        let above = self.window(KnotSide::Short);
         let slopes = below.slopes.with(above.slopes);
         let own = 1.0 / group.stiffness;
         // e for each unit by which the knot below, or above, is overrun.
@@ -229,8 +229,8 @@ impl GroupBound<'_> {
             down: by_price.down + dy_per_e.down * gain_per_dy.down,
         };
         for (side, segment, overrun, rate) in [
-            (Side::Past, group.pool, below.overrun, from_below),
-            (Side::Short, group.pool + 1, above.overrun, from_above),
+            (KnotSide::Past, group.pool, below.overrun, from_below),
+            (KnotSide::Short, group.pool + 1, above.overrun, from_above),
         ] {
             let knot = Knot::Rival { supplier: POOL, segment };
             shortfall.blame(
@@ -242,8 +242,8 @@ impl GroupBound<'_> {
                 overrun.levels,
             );
         }
-        for (side, own) in [(Side::Past, under), (Side::Short, over)] {
-            let raises_output = (side == Side::Past) == group.is_free();
+        for (side, own) in [(KnotSide::Past, under), (KnotSide::Short, over)] {
+            let raises_output = (side == KnotSide::Past) == group.is_free();
             let harm = if raises_output {
                 forced.up * gain_per_dy.up
             } else {

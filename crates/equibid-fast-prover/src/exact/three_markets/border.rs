@@ -7,7 +7,7 @@
 use equibid_plane::{Affine2, Point2, Quadratic2};
 
 use super::{
-    enumeration::{Enumeration, FORWARD, HIGH, LOW, Vertex},
+    enumeration::{ClearedOffer, Enumeration, FORWARD, HIGH, LOW},
     residual::TrialLine,
     roots::{each_crossing, product, sum},
 };
@@ -81,7 +81,7 @@ impl Enumeration<'_> {
 
     /// Tries the peaks between two vertices. Where all markets keep one pace, the gain is a
     /// parabola.
-    fn edge(&mut self, from: &Vertex, to: &Vertex) {
+    fn edge(&mut self, from: &ClearedOffer, to: &ClearedOffer) {
         let Slopes { least: flat, most: steep } = self.residual;
         let links = [LOW, FORWARD, HIGH].map(|market| {
             let middle = 0.5 * (from.sales[market].output + to.sales[market].output);

@@ -19,7 +19,7 @@ pub(super) const HIGH: usize = 2;
 
 /// An offer, and its outcome.
 #[derive(Clone, Copy)]
-pub(super) struct Vertex {
+pub(super) struct ClearedOffer {
     pub trial: TrialLine,
     pub sales: Each<Sale>,
     pub gain: f64,
@@ -68,7 +68,7 @@ impl Enumeration<'_> {
 
     /// Clears the markets at an offer, and keeps it if it is the best so far.
     #[inline]
-    pub fn attempt(&mut self, trial: TrialLine) -> Vertex {
+    pub fn attempt(&mut self, trial: TrialLine) -> ClearedOffer {
         let [low, forward, high] = self.markets.each_ref().map(|market| market.meet(&trial));
         let sales = [low.0, forward.0, high.0];
         let gain: f64 = self.gain(
@@ -80,6 +80,6 @@ impl Enumeration<'_> {
         if gain > self.best.gain {
             self.best = BestLine { line: trial.line(), gain };
         }
-        Vertex { trial, sales, gain }
+        ClearedOffer { trial, sales, gain }
     }
 }
