@@ -96,7 +96,7 @@ impl BigM<'_> {
             bound = bound.max(own_bound);
             point.iter().for_each(|point| master.learn(point));
             master.exclude(&pattern);
-            let floor = patterns.best.profit.max(idle_profit) + gap;
+            let floor = patterns.best.lower_bound().max(idle_profit) + gap;
             if deadline.has_passed() {
                 break;
             }
@@ -137,7 +137,7 @@ impl BigM<'_> {
         let (best, bound) =
             model.as_ref().map_or((start, None), |model| self.search(model, bench, start, gap));
         let present_profit = bench.profit(present.offer);
-        if best.profit == f64::NEG_INFINITY {
+        if best.profit.is_none() {
             // The user's M admits no offer at all.
             let (offer, profit) = (present.offer, present_profit);
             return BestResponse::new(offer, profit, None, profit, Optimality::Feasible);
@@ -149,10 +149,10 @@ impl BigM<'_> {
         let valid = bound.filter(|_| self.big_m.is_none_or(|limit| limit >= derived));
         let optimality = match (bound, valid) {
             (None, _) => Optimality::Feasible,
-            (_, Some(valid)) if valid <= best.profit + CLOSED * gap => Optimality::Global,
+            (_, Some(valid)) if valid <= best.lower_bound() + CLOSED * gap => Optimality::Global,
             _ => Optimality::Local,
         };
-        BestResponse::new(chosen.offer, chosen.profit, valid, present_profit, optimality)
+        BestResponse::new(chosen.offer, chosen.lower_bound(), valid, present_profit, optimality)
     }
 }
 

@@ -150,7 +150,9 @@ impl<'a> Patterns<'a> {
         let mut searched: Vec<f64> = Vec::new();
         for count in (0..most_nodes).take_while(|_| !self.deadline.has_passed()) {
             open.sort_by(|l, r| l.bound.total_cmp(&r.bound));
-            let Some(node) = open.pop_if(|node| node.bound > best.profit + self.gap) else { break };
+            let Some(node) = open.pop_if(|node| node.bound > best.lower_bound() + self.gap) else {
+                break;
+            };
             let (low, high) = node.predispatch;
             let mut rows = model.slope_rows(node.slopes);
             rows.extend([(low - q).leq(0), (q - high).leq(0)]);
@@ -174,8 +176,8 @@ impl<'a> Patterns<'a> {
             let fit = FittedLine::new(model, &point, node.slopes);
             let mut trial = self.bench.try_offer(fit.offer(model, &self.bench));
             let is_new = searched.iter().all(|other| (other - fit.steepness).abs() > SEARCHED);
-            if bound > best.profit.max(trial.profit) + WORTH_SEARCHING * self.gap
-                && (is_new || trial.profit > best.profit + self.gap)
+            if bound > best.lower_bound().max(trial.lower_bound()) + WORTH_SEARCHING * self.gap
+                && (is_new || trial.lower_bound() > best.lower_bound() + self.gap)
             {
                 searched.push(fit.steepness);
                 searched.extend(self.search_near(&space, &point, fit, &mut trial));
@@ -185,7 +187,7 @@ impl<'a> Patterns<'a> {
             }
             let overshoot = curvature * (point[&q] - low) * (high - point[&q]) * money;
             let node = Ranges { bound, ..node };
-            open.extend(if overshoot > 0.5 * (bound - best.profit) {
+            open.extend(if overshoot > 0.5 * (bound - best.lower_bound()) {
                 node.halve(|node| &mut node.predispatch)
             } else {
                 node.halve(|node| if cuts_heights { node.widest() } else { &mut node.slopes })

@@ -29,7 +29,7 @@ pub fn idle(bench: &Bench) -> TriedOffer {
 
 /// Profits within `tie` of each other are equal.
 pub fn choose(bench: &Bench, best: TriedOffer, present: TriedOffer, tie: f64) -> TriedOffer {
-    let among_best = |trial: &TriedOffer| trial.profit >= best.profit - tie;
+    let among_best = |trial: &TriedOffer| trial.lower_bound() >= best.lower_bound() - tie;
     if let Some(kept) = [present, idle(bench)].into_iter().find(among_best) {
         return kept;
     }

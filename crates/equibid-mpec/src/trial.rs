@@ -17,11 +17,18 @@ const AT_END: f64 = 1e-9;
 /// Points whose heights vary less than this give no slope.
 const NO_VARIANCE: f64 = 1e-18;
 
-/// An offer and its profit, which is −∞ if the user's M rules it out.
+/// An offer and its profit, unless the user's M rules it out.
 #[derive(Clone, Copy)]
 pub struct TriedOffer {
     pub offer: Offer,
-    pub profit: f64,
+    pub profit: Option<f64>,
+}
+
+impl TriedOffer {
+    /// The bound from below that it puts on the firm's best profit.
+    pub fn lower_bound(&self) -> f64 {
+        self.profit.unwrap_or(f64::NEG_INFINITY)
+    }
 }
 
 /// The firm's problem, for trying offers on.
@@ -61,7 +68,7 @@ impl Bench<'_> {
         let admitted = offer.intercept.is_finite()
             && offer.spot_slope().is_finite()
             && self.big_m.is_none_or(|limit| needed() <= limit * (1.0 + LIMIT_SLACK));
-        TriedOffer { offer, profit: if admitted { self.profit(offer) } else { f64::NEG_INFINITY } }
+        TriedOffer { offer, profit: admitted.then(|| self.profit(offer)) }
     }
 
     /// The offer of a given `b + d` through a pre-dispatch and a price.

@@ -69,9 +69,10 @@ impl PolygonStatus {
 }
 
 impl BranchAndBound {
-    /// Starts from the better of the present offer and standing idle. Returns the present gain.
+    /// Starts from the better of the present offer and standing idle. Returns the present gain,
+    /// which like every figure of a market that does not clear may be no number.
     pub fn begin(&mut self, problem: &Problem) -> f64 {
-        let gain = problem.evaluate(&mut self.stacks, problem.present);
+        let gain = problem.evaluate(&mut self.stacks, problem.present).unwrap_or(f64::NAN);
         self.best = if gain > 0.0 {
             BestLine { line: problem.present, gain }
         } else {
@@ -90,11 +91,13 @@ impl BranchAndBound {
         if here.gain == 0.0 {
             here.line =
                 SupplyLine::through(ENTRY * problem.largest_sale.output, problem.idle_price, slope);
-            here.gain = problem.evaluate(&mut self.stacks, here.line);
+            let Some(gain) = problem.evaluate(&mut self.stacks, here.line) else { return };
+            here.gain = gain;
         } else if groups[0].line_segment > problem.pieces() {
             let lowest = self.stacks.spot().price_at(problem.spot, 0);
             here.line = SupplyLine::through((1.0 - ENTRY) * problem.capacity, lowest, slope);
-            here.gain = problem.evaluate(&mut self.stacks, here.line);
+            let Some(gain) = problem.evaluate(&mut self.stacks, here.line) else { return };
+            here.gain = gain;
         }
         self.climber.local_search(problem, &mut self.stacks, &mut here);
         self.accept(here);
@@ -122,7 +125,7 @@ impl BranchAndBound {
     fn confirm(&mut self, problem: &Problem, found: Option<(f64, SupplyLine)>) -> Option<f64> {
         let (bound, line) = found?;
         let gain = problem.evaluate(&mut self.stacks, line);
-        if gain > self.best.gain {
+        if let Some(gain) = gain.filter(|&gain| gain > self.best.gain) {
             self.best = BestLine { line, gain };
         }
         (self.best.gain..=self.target()).contains(&bound).then_some(bound)
@@ -167,8 +170,9 @@ impl BranchAndBound {
     /// Climbs in the regime for which the stacks are solved.
     fn climb(&mut self, problem: &Problem) {
         let line = self.climber.climb(problem, &mut self.stacks);
-        let gain = problem.evaluate(&mut self.stacks, line);
-        self.accept(BestLine { line, gain });
+        if let Some(gain) = problem.evaluate(&mut self.stacks, line) {
+            self.accept(BestLine { line, gain });
+        }
     }
 
     /// At a peak, Newton's answer is better than a comparison of gains can show.

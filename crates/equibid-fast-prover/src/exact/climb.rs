@@ -106,8 +106,8 @@ impl Climber {
         self.stride(problem, stacks, here);
         for _ in 0..CROSSINGS {
             let line = self.climb(problem, stacks);
-            let gain = problem.evaluate(stacks, line);
-            if gain < here.gain - SAME_GAIN * here.gain.abs() || gain.is_nan() {
+            let Some(gain) = problem.evaluate(stacks, line) else { return };
+            if gain < here.gain - SAME_GAIN * here.gain.abs() {
                 return;
             }
             *here = BestLine { line, gain };
@@ -130,7 +130,7 @@ impl Climber {
             let point = Some(Point2::new(length * point.x, length * point.t))
                 .filter(|step| step.is_finite())?;
             let line = frame.line(point, problem.slopes);
-            Some(BestLine { line, gain: problem.evaluate(stacks, line) })
+            Some(BestLine { line, gain: problem.evaluate(stacks, line)? })
                 .filter(|next| next.gain > gain + SAME_GAIN * gain.abs())
         })
     }
@@ -146,7 +146,7 @@ impl Climber {
                 break;
             }
             let gain = problem.evaluate(stacks, line);
-            if gain > here.gain {
+            if let Some(gain) = gain.filter(|&gain| gain > here.gain) {
                 *here = BestLine { line, gain };
                 radius = (2.0 * step.size()).min(1.0);
                 continue;

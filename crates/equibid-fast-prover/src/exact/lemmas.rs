@@ -115,19 +115,25 @@ fn lemma_1_offers_outside_the_domain_add_nothing_and_none_beats_the_root_bound()
         let slope = draw.magnitude(-3.0, 3.0);
         let largest_sale = problem.largest_sale;
         let edge = problem
-            .evaluate(stacks, SupplyLine::through(largest_sale.output, largest_sale.price, slope));
-        let beyond = problem.evaluate(
-            stacks,
-            SupplyLine::through(
-                largest_sale.output,
-                largest_sale.price - draw.magnitude(-2.0, 2.0),
-                slope,
-            ),
-        );
+            .evaluate(stacks, SupplyLine::through(largest_sale.output, largest_sale.price, slope))
+            .expect("it clears");
+        let beyond = problem
+            .evaluate(
+                stacks,
+                SupplyLine::through(
+                    largest_sale.output,
+                    largest_sale.price - draw.magnitude(-2.0, 2.0),
+                    slope,
+                ),
+            )
+            .expect("it clears");
         assert!(beyond <= edge.max(0.0) + slack(problem), "{beyond} against {edge}");
         let idle = SupplyLine::through(0.0, problem.idle_price + draw.magnitude(-6.0, 2.0), slope);
-        assert!(problem.evaluate(stacks, idle).abs() <= slack(problem));
-        assert!(problem.evaluate(stacks, blend(&problem.domain(), draw)) <= problem.root_bound);
+        assert!(problem.evaluate(stacks, idle).expect("it clears").abs() <= slack(problem));
+        assert!(
+            problem.evaluate(stacks, blend(&problem.domain(), draw)).expect("it clears")
+                <= problem.root_bound
+        );
     });
 }
 
@@ -209,7 +215,7 @@ fn lemma_4_the_ceiling_is_above_the_gain_within_a_regime() {
             triangle.remainder.ceiling(problem, stacks, &triangle.model, &triangle.corners);
         for _ in (0..SAMPLES).filter(|_| triangle.placement.reach == Reach::Within) {
             let sample = triangle.sample(draw);
-            let gain = problem.evaluate(stacks, sample.line);
+            let gain = problem.evaluate(stacks, sample.line).expect("it clears");
             assert!(
                 gain <= ceiling.at(sample.point) + slack(problem),
                 "{gain} against {}",
@@ -243,7 +249,8 @@ fn lemma_4_other_pieces_of_cost_leave_the_clearing_and_add_at_most_their_shortfa
             };
             let at_reference = runs(stacks);
             for sample in corners.iter().copied().chain([triangle.sample(draw)]) {
-                let missed = problem.evaluate(stacks, sample.line) - ceiling.at(sample.point);
+                let missed = problem.evaluate(stacks, sample.line).expect("it clears")
+                    - ceiling.at(sample.point);
                 assert_eq!(runs(stacks), at_reference);
                 assert!(
                     missed <= shortfall.total + slack(problem),
@@ -273,7 +280,8 @@ fn assert_shortfall_covers(seed: u64, is_coupled: bool) {
             )
             .total;
             for sample in corners.iter().copied().chain([triangle.sample(draw)]) {
-                let missed = problem.evaluate(stacks, sample.line) - model.gain.at(sample.point);
+                let missed = problem.evaluate(stacks, sample.line).expect("it clears")
+                    - model.gain.at(sample.point);
                 assert!(
                     missed <= shortfall + slack(problem),
                     "{missed} against {shortfall} in {:?}",
@@ -303,16 +311,18 @@ fn lemma_7_the_short_cut_bounds_every_offer() {
         let Some((bound, line)) = TwoLevels::default().solve(problem, stacks.spot()) else {
             return;
         };
-        let best = problem.evaluate(stacks, line);
+        let best = problem.evaluate(stacks, line).expect("it clears");
         attained += usize::from(best >= bound - slack(problem));
         for size in [0.0, 1e-3, 0.1, 1.0] {
             let far = blend(&problem.domain(), draw);
-            let gain = problem.evaluate(
-                stacks,
-                SupplyLine { shift: line.shift + size * (far.shift - line.shift), ..line },
-            );
+            let gain = problem
+                .evaluate(
+                    stacks,
+                    SupplyLine { shift: line.shift + size * (far.shift - line.shift), ..line },
+                )
+                .expect("it clears");
             assert!(
-                gain <= bound && problem.evaluate(stacks, far) <= bound,
+                gain <= bound && problem.evaluate(stacks, far).expect("it clears") <= bound,
                 "{gain} against {bound}"
             );
         }
@@ -440,7 +450,10 @@ fn lemma_10_the_best_of_borders_and_peaks_is_that_of_the_branch_and_bound() {
         let best = search.best.gain;
         assert!(best <= bound, "{best} against {bound} in {case:?}");
         applied += 1;
-        missed += usize::from(problem.evaluate(&mut search.stacks, line) < bound - slack(&problem));
+        missed += usize::from(
+            problem.evaluate(&mut search.stacks, line).expect("it clears")
+                < bound - slack(&problem),
+        );
     }
     assert!(applied > MARKETS && missed < applied / 50, "{missed} of {applied}");
 }
@@ -461,7 +474,7 @@ fn lemma_11_flat_offers_gain_no_more_than_their_prices_and_swings_allow() {
                 )
             });
             let bound = flat.bound(problem, &corners);
-            let gain = problem.evaluate(stacks, blend(&corners, draw));
+            let gain = problem.evaluate(stacks, blend(&corners, draw)).expect("it clears");
             assert!(gain <= bound, "{gain} against {bound}");
             close += usize::from(gain > 0.9 * bound);
         }
@@ -475,7 +488,7 @@ fn lemma_12_no_offer_gains_more_than_its_mean_output_allows() {
     each_problem(12, 8, |_, problem, stacks, draw| {
         let Some(bound) = MeanOutputBound::new(problem, stacks.spot()) else { return };
         for _ in 0..SAMPLES {
-            let gain = problem.evaluate(stacks, blend(&problem.domain(), draw));
+            let gain = problem.evaluate(stacks, blend(&problem.domain(), draw)).expect("it clears");
             let output = stacks.spot().mean_output(Solution);
             let [exactly, about] = [0.0, draw.magnitude(-1.0, 2.0)].map(|error| {
                 bound.within(problem, stacks.spot(), [output - error, output + error])

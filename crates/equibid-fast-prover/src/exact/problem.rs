@@ -232,10 +232,10 @@ impl<'a> Problem<'a> {
         )
     }
 
-    /// Clears the market at `line`, and returns the firm's gain.
-    pub fn evaluate(&self, stacks: &mut Stacks, line: SupplyLine) -> f64 {
+    /// Clears the market at `line`, and returns the firm's gain if it could.
+    pub fn evaluate(&self, stacks: &mut Stacks, line: SupplyLine) -> Option<f64> {
         if !self.settle(stacks, line) {
-            return f64::NAN;
+            return None;
         }
         let groups = stacks.spot().groups();
         let mut gain = self.settlement(stacks);
@@ -260,6 +260,6 @@ impl<'a> Problem<'a> {
             );
             gain += costs.spread_profit(group.band.spread, price.rise, output.rise);
         }
-        gain
+        (!gain.is_nan()).then_some(gain)
     }
 }

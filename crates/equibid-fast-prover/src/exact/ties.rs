@@ -84,8 +84,9 @@ pub(super) fn choose(
     let Problem { present, slopes, .. } = problem;
     let (sale, slope) = sales.nearest_line(present.threshold(), present.slope(), slopes.least);
     let line = SupplyLine::through(sale.output, sale.price, slope);
-    let gain = problem.evaluate(stacks, line);
-    if is_among_best(gain) || (sales.spread().is_none() && gain >= best.gain - gap) {
+    let is_as_good =
+        |&gain: &f64| is_among_best(gain) || (sales.spread().is_none() && gain >= best.gain - gap);
+    if let Some(gain) = problem.evaluate(stacks, line).filter(is_as_good) {
         return Some(BestLine { line, gain });
     }
     problem.settle(stacks, best.line);

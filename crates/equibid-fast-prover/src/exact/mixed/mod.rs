@@ -90,13 +90,15 @@ impl<'a> MixedBranchAndBound<'a> {
     /// Clears every profile at an offer, and keeps it if it is the best. Returns whether all
     /// cleared.
     fn consider(&mut self, offer: SupplyLine) -> bool {
-        let gain: f64 =
-            self.profiles.iter_mut().map(|profile| profile.weight * profile.evaluate(offer)).sum();
+        let weighted = |profile: &mut ProfileModel| Some(profile.weight * profile.evaluate(offer)?);
+        let Some(gain) = self.profiles.iter_mut().map(weighted).sum::<Option<f64>>() else {
+            return false;
+        };
         if gain > self.best_gain {
             self.best_offer = offer;
             self.best_gain = gain;
         }
-        !gain.is_nan()
+        true
     }
 
     pub fn work(&self) -> u64 {

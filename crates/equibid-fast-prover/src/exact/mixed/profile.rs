@@ -58,8 +58,8 @@ impl ProfileModel<'_> {
         self.fixed_slope.map_or(0.0, |slope| (line.output - slope * line.price).max(0.0))
     }
 
-    /// Clears the market at an offer. Returns the gain, which is NaN if it could not.
-    pub fn evaluate(&mut self, offer: SupplyLine) -> f64 {
+    /// Clears the market at an offer. Returns the gain, if it could.
+    pub fn evaluate(&mut self, offer: SupplyLine) -> Option<f64> {
         let kappa = self.kappa(offer);
         let Self { problem, stacks, .. } = self;
         if kappa == 0.0 {
@@ -70,10 +70,10 @@ impl ProfileModel<'_> {
         let mut high = f64::INFINITY;
         let mut shift = offer.shift + kappa * stacks.spot().mean_output(Solution).max(0.0);
         for _ in 0..MOST_STEPS {
-            let gain = problem.evaluate(stacks, SupplyLine { shift, ..offer });
+            let gain = problem.evaluate(stacks, SupplyLine { shift, ..offer })?;
             let excess = shift - kappa * stacks.spot().mean_output(Solution) - offer.shift;
-            if excess.abs() <= SOLVED * (shift.abs() + offer.shift.abs()) || gain.is_nan() {
-                return gain;
+            if excess.abs() <= SOLVED * (shift.abs() + offer.shift.abs()) {
+                return Some(gain);
             }
             *(if excess > 0.0 { &mut high } else { &mut low }) = shift;
             stacks.respond_to_shift();
@@ -84,11 +84,11 @@ impl ProfileModel<'_> {
                 0.5 * (low + high)
             };
             if next == shift || !next.is_finite() || high - low <= SOLVED * shift.abs() {
-                return gain;
+                return Some(gain);
             }
             shift = next;
         }
-        f64::NAN
+        None
     }
 
     /// The frame that suits the offer that was last evaluated.
