@@ -9,6 +9,7 @@ const MOST_TOKENS: usize = 2000;
 /// Brackets and signs are nested no deeper than this.
 const DEEPEST: usize = 50;
 const SIGNS: [char; 6] = ['+', '-', '*', '/', '(', ')'];
+const PRECEDENCE: [&str; 2] = ["+-", "*/"];
 
 /// A step of a formula in postfix order.
 #[derive(Clone, Debug, PartialEq)]
@@ -62,19 +63,12 @@ impl ToPostfix {
         self.rest.next_if(|token| matches!(token, Token::Sign(sign) if signs.contains(*sign)))
     }
 
-    fn sum(&mut self, depth: usize) -> Option<()> {
-        self.product(depth)?;
-        while let Some(sign) = self.sign("+-") {
-            self.product(depth)?;
-            self.postfix.push(sign);
-        }
-        Some(())
-    }
-
-    fn product(&mut self, depth: usize) -> Option<()> {
-        self.factor(depth)?;
-        while let Some(sign) = self.sign("*/") {
-            self.factor(depth)?;
+    /// Operands joined by the first of these `signs`, each made with the rest, which bind tighter.
+    fn chain(&mut self, signs: &[&str], depth: usize) -> Option<()> {
+        let [own, tighter @ ..] = signs else { return self.factor(depth) };
+        self.chain(tighter, depth)?;
+        while let Some(sign) = self.sign(own) {
+            self.chain(tighter, depth)?;
             self.postfix.push(sign);
         }
         Some(())
@@ -83,7 +77,7 @@ impl ToPostfix {
     fn factor(&mut self, depth: usize) -> Option<()> {
         match self.rest.next().filter(|_| depth < DEEPEST)? {
             Token::Sign('(') => {
-                self.sum(depth + 1)?;
+                self.chain(&PRECEDENCE, depth + 1)?;
                 self.sign(")")?;
             }
             sign @ Token::Sign('+' | '-') => {
@@ -102,7 +96,7 @@ impl Formula {
     pub fn parse(text: &str) -> Result<Self, FormulaError> {
         let rest = tokens(text.trim())?.into_iter().peekable();
         let mut parser = ToPostfix { rest, postfix: Vec::new() };
-        match (parser.sum(0), parser.rest.next()) {
+        match (parser.chain(&PRECEDENCE, 0), parser.rest.next()) {
             (Some(()), None) => Ok(Self(parser.postfix)),
             _ => Err(FormulaError::Malformed),
         }
