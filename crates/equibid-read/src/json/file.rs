@@ -30,7 +30,7 @@ use crate::{
 use equibid_files::extension;
 
 pub fn open(text: Text, path: &Path, options: &ReadOptions) -> Result<Box<dyn Layout>> {
-    let lines = CaseLines { text, reader: CaseReader::new(path, "line", options) };
+    let lines = JsonCases { text, reader: CaseReader::new(path, "line", options), document: None };
     // The extension says which form it is, unless the first line says otherwise.
     let first = lines.lines().and_then(|mut lines| lines.next().transpose());
     let (_, first) = first.ok().flatten().unwrap_or_default();
@@ -56,7 +56,7 @@ pub fn open(text: Text, path: &Path, options: &ReadOptions) -> Result<Box<dyn La
     };
     let cases = cases.map_err(|error| JsonError::MalformedFile(error.to_string()))?;
     let reader = CaseReader::new(path, "case", options);
-    Ok(Box::new(JsonDocument { source, cases, reader, text: lines.text }))
+    Ok(Box::new(JsonCases { reader, document: Some((source, cases)), ..lines }))
 }
 
 /// The records of a document that is one table by columns, as pandas writes it unless told
@@ -108,31 +108,14 @@ fn entry(reader: &CaseReader, number: usize, place: usize, text: &str) -> Entry 
     reader.entry(number, place, parsed.as_ref().map_err(malformed))
 }
 
-struct JsonDocument {
-    source: String,
-    cases: Vec<Range<usize>>,
-    reader: CaseReader,
-    text: Text,
-}
-
-impl Layout for JsonDocument {
-    fn entries(&self) -> Result<Entries<'_>> {
-        Ok(Box::new(self.cases.iter().zip(1..).map(|(case, number)| {
-            Ok(entry(&self.reader, number, number, &self.source[case.clone()]))
-        })))
-    }
-
-    fn warnings(&self) -> Vec<String> {
-        Vec::from_iter(self.text.warning())
-    }
-}
-
-struct CaseLines {
+struct JsonCases {
     text: Text,
     reader: CaseReader,
+    /// The whole file and where each case is in it, unless it has one case a line.
+    document: Option<(String, Vec<Range<usize>>)>,
 }
 
-impl CaseLines {
+impl JsonCases {
     /// The lines that are not blank, with their numbers.
     fn lines(&self) -> Result<impl Iterator<Item = Result<(usize, String)>> + Send + use<>> {
         let mut reader = self.text.reader()?;
@@ -158,8 +141,13 @@ impl CaseLines {
     }
 }
 
-impl Layout for CaseLines {
+impl Layout for JsonCases {
     fn entries(&self) -> Result<Entries<'_>> {
+        if let Some((source, cases)) = &self.document {
+            return Ok(Box::new(cases.iter().zip(1..).map(|(case, number)| {
+                Ok(entry(&self.reader, number, number, &source[case.clone()]))
+            })));
+        }
         Ok(Box::new(self.lines()?.zip(1..).map(|(line, number)| {
             line.map(|(place, text)| entry(&self.reader, number, place, &text))
         })))
