@@ -21,7 +21,8 @@ use equibid_files::lingo_cells::{self as cells, FIRST_RESULT};
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct RoundedInputs(equibid_market::Mechanism, Vec<u32>);
 
-fn uses_d(case: &Case) -> bool {
+/// Whether offers have a d, and the operator uses their b.
+pub fn uses_d(case: &Case) -> bool {
     match case.mechanism.predispatch() {
         Predispatch::ForwardMarket => false,
         Predispatch::ExpectedOutput => true,
@@ -59,8 +60,7 @@ pub fn attach(
 ) -> Result<Box<dyn Layout>> {
     let Some(other) = &options.recorded else { return Ok(cases) };
     let book = Bytes::of(other)
-        .and_then(|bytes| Workbook::of(&bytes))
-        .and_then(|book| book.ok_or_else(|| LayoutError::RecordedInText.into()));
+        .and_then(|bytes| Workbook::of(&bytes)?.ok_or(LayoutError::RecordedInText.into()));
     let mut book = book.map_err(|problem| {
         if other == path {
             problem
@@ -68,7 +68,51 @@ pub fn attach(
             ReadError::at(format!("comparing with {}", other.display()), problem)
         }
     })?;
-    Ok(Box::new(Compared::new(cases, &mut book, other, options)?))
+    let sheet = book.sheet(cells::OUTPUT_SHEET)?;
+    let sheet = sheet.ok_or_else(|| LayoutError::NoRecordedSheet(other.clone()))?;
+    let mut wanted = HashSet::new();
+    let mut markets = HashSet::new();
+    let mut mechanisms = HashSet::new();
+    for case in cases.entries()?.filter_map(|entry| entry.ok()?.case.ok()) {
+        wanted.insert(RoundedInputs::of(&case, true));
+        markets.insert(RoundedInputs::of(&case, false));
+        mechanisms.insert(case.mechanism);
+    }
+    let shared = mechanisms.iter().next().copied().filter(|_| mechanisms.len() == 1);
+    let results = CaseSheet::new(sheet, cells::OUTPUT, other, options, shared)?;
+    let max_rep =
+        book.top_of(cells::INPUT_SHEET, 20)?.and_then(|sheet| limits(&sheet).ok()?.max_rep);
+
+    let (mut by_inputs, mut warnings, mut unmatched) =
+        (HashMap::<_, Vec<_>>::new(), Vec::new(), Vec::new());
+    for number in results.numbers() {
+        let case = match results.entry(number).case {
+            Ok(case) => case,
+            Err(error) => {
+                warnings.extend(
+                    (warnings.len() < 10)
+                        .then(|| format!("A recorded result was passed over: {error}.")),
+                );
+                continue;
+            }
+        };
+        // A result from other starting offers is still one for that market, if no case claims
+        // it.
+        let inputs = RoundedInputs::of(&case, wanted.contains(&RoundedInputs::of(&case, true)));
+        unmatched.extend(
+            (!markets.contains(&RoundedInputs::of(&case, false)))
+                .then_some(cells::OUTPUT.row_of(number) + 1),
+        );
+        by_inputs.entry(inputs).or_default().push(number);
+    }
+    if let [first, ..] = unmatched[..] {
+        warnings.push(format!(
+            "{} of the results in OUT_WNN, the first on row {first}, \
+                 have the inputs of none of the cases.",
+            unmatched.len()
+        ));
+    }
+    Ok(Box::new(Compared { cases, results, max_rep, by_inputs, warnings }))
 }
 
 /// Cases with their recorded results attached.
@@ -82,60 +126,6 @@ struct Compared {
 }
 
 impl Compared {
-    pub fn new(
-        cases: Box<dyn Layout>,
-        book: &mut Workbook,
-        path: &Path,
-        options: &ReadOptions,
-    ) -> Result<Self> {
-        let sheet = book
-            .sheet(cells::OUTPUT_SHEET)?
-            .ok_or_else(|| LayoutError::NoRecordedSheet(path.into()))?;
-        let mut wanted = HashSet::new();
-        let mut markets = HashSet::new();
-        let mut mechanisms = HashSet::new();
-        for case in cases.entries()?.filter_map(|entry| entry.ok()?.case.ok()) {
-            wanted.insert(RoundedInputs::of(&case, true));
-            markets.insert(RoundedInputs::of(&case, false));
-            mechanisms.insert(case.mechanism);
-        }
-        let shared = mechanisms.iter().next().copied().filter(|_| mechanisms.len() == 1);
-        let results = CaseSheet::new(sheet, cells::OUTPUT, path, options, shared)?;
-        let max_rep =
-            book.top_of(cells::INPUT_SHEET, 20)?.and_then(|sheet| limits(&sheet).ok()?.max_rep);
-
-        let (mut by_inputs, mut warnings, mut unmatched) =
-            (HashMap::<_, Vec<_>>::new(), Vec::new(), Vec::new());
-        for number in results.numbers() {
-            let case = match results.entry(number).case {
-                Ok(case) => case,
-                Err(error) => {
-                    warnings.extend(
-                        (warnings.len() < 10)
-                            .then(|| format!("A recorded result was passed over: {error}.")),
-                    );
-                    continue;
-                }
-            };
-            // A result from other starting offers is still one for that market, if no case claims
-            // it.
-            let inputs = RoundedInputs::of(&case, wanted.contains(&RoundedInputs::of(&case, true)));
-            unmatched.extend(
-                (!markets.contains(&RoundedInputs::of(&case, false)))
-                    .then_some(cells::OUTPUT.row_of(number) + 1),
-            );
-            by_inputs.entry(inputs).or_default().push(number);
-        }
-        if let [first, ..] = unmatched[..] {
-            warnings.push(format!(
-                "{} of the results in OUT_WNN, the first on row {first}, \
-                 have the inputs of none of the cases.",
-                unmatched.len()
-            ));
-        }
-        Ok(Self { cases, results, max_rep, by_inputs, warnings })
-    }
-
     fn recorded(&self, number: usize, uses_d: bool) -> Result<Option<Recorded>> {
         let row = cells::OUTPUT.row_of(number);
         let mut recorded = Recorded::default();

@@ -56,18 +56,16 @@ impl Bytes {
         Ok(Self::Held(read_at_most(pipe, "what comes through a pipe", limits::HELD_BYTES)?.into()))
     }
 
-    pub fn open(&self) -> io::Result<Box<dyn Stream>> {
+    pub fn open(&self) -> Result<Box<dyn Stream>> {
         Ok(match self {
-            Self::File(path) => Box::new(File::open(path)?),
+            Self::File(path) => Box::new(File::open(path).map_err(unreadable)?),
             Self::Held(bytes) => Box::new(Cursor::new(Arc::clone(bytes))),
         })
     }
 
     pub fn start(&self, length: u64) -> Result<Vec<u8>> {
         let mut start = Vec::new();
-        self.open()
-            .and_then(|reader| reader.take(length).read_to_end(&mut start))
-            .map_err(unreadable)?;
+        self.open()?.take(length).read_to_end(&mut start).map_err(unreadable)?;
         Ok(start)
     }
 }
@@ -136,7 +134,7 @@ impl Text {
             (None, 0, 0) => None,
             _ => return Err(FormatError::Binary.into()),
         };
-        let utf8 = is_utf8(bytes.open().map_err(unreadable)?)?;
+        let utf8 = is_utf8(bytes.open()?)?;
         let known = known.or(utf8.then_some(UTF_8));
         let encoding =
             known.map_or_else(|| bytes.start(1 << 20).map(|start| code_page(&start)), Ok)?;
@@ -147,10 +145,7 @@ impl Text {
     pub fn reader(&self) -> Result<impl BufRead + Send + use<>> {
         let mut decoding = DecodeReaderBytesBuilder::new();
         decoding.encoding(Some(self.encoding)).bom_override(true).strip_bom(true);
-        Ok(BufReader::with_capacity(
-            1 << 16,
-            decoding.build(self.bytes.open().map_err(unreadable)?),
-        ))
+        Ok(BufReader::with_capacity(1 << 16, decoding.build(self.bytes.open()?)))
     }
 
     pub fn warning(&self) -> Option<String> {

@@ -20,8 +20,6 @@ pub enum JsonError {
     Repeated(String),
     #[error("{path} is not a key; did you mean \"{meant}\"?")]
     Misspelt { path: String, meant: &'static str },
-    #[error("{warning}")]
-    UnreadKey { warning: String },
     #[error("{0}: firms and scenarios are numbered from 1, up to their limits")]
     BadNumbering(String),
     #[error("{0} has two numbers, but a key takes one: that of its firm or its scenario")]

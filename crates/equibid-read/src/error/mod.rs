@@ -54,9 +54,9 @@ pub enum ReadError {
     /// A header that does not tell which column a field is. The `candidates` may give it.
     #[error("{problem}")]
     UnclearField { problem: String, field: Synonyms, candidates: Vec<String> },
-    /// The error that a workbook of results gives for one of its cases.
+    /// A sentence made elsewhere: a stored result's error, or a warning that counts as one.
     #[error("{0}")]
-    Stored(String),
+    Worded(String),
 }
 
 impl BadValue {

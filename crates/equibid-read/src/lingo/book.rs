@@ -80,9 +80,8 @@ impl Lingo {
         if has_cases && options.cases.is_none() {
             lingo.keep_those_asked_for(options.spelling)?;
         } else if has_cases {
-            [cells::FIRST_CASE, cells::LAST_CASE]
-                .into_iter()
-                .for_each(|cell| _ = lingo.cases.sheet.take(cell));
+            lingo.cases.sheet.take(cells::FIRST_CASE);
+            lingo.cases.sheet.take(cells::LAST_CASE);
         }
         Ok(lingo)
     }

@@ -3,7 +3,6 @@
 use std::{collections::HashMap, sync::Arc};
 
 use equibid_market::PLANT_INPUTS;
-use equibid_study::keys::table;
 
 use crate::{
     error::{BadValue, ReadError, Result},
@@ -12,6 +11,7 @@ use crate::{
     labels::{recognise_text, split},
     naming::Naming,
     sheet::{CellBudget, Row},
+    table::{is_result_column, synonyms::headers},
     unread::Unread,
     value::Value,
     workbook::Workbook,
@@ -94,7 +94,6 @@ fn is_ours(header: &str) -> bool {
     let word = split(header).0;
     [
         "firm",
-        "firms",
         "firmname",
         "scenario",
         "y",
@@ -102,7 +101,6 @@ fn is_ours(header: &str) -> bool {
         "plantname",
         "owner",
         "offer",
-        "elasticity",
         "share",
         "competitiveprice",
         "line",
@@ -113,10 +111,9 @@ fn is_ours(header: &str) -> bool {
         "limit",
     ]
     .contains(&&*word)
-        || word.starts_with("varied")
         || PLANT_INPUTS.iter().any(|input| input.symbol == header)
         || recognise_text(header).is_some()
-        || table::names().any(|name| split(name).0 == word)
+        || is_result_column(header)
 }
 
 /// Gives `visit` each line of a table of results, on however many sheets. It says whether it had a
@@ -137,11 +134,8 @@ pub fn each_line(
         book.each_row(&page, |row, budget| {
             let is_header = columns.is_empty();
             if is_header {
-                let headers =
-                    row.cells.iter().filter_map(|cell| Some((cell.value.label()?, cell.column)));
-                columns.extend(
-                    headers.filter(|(header, _)| is_ours(header)).inspect(|(_, at)| ours.push(*at)),
-                );
+                let own = headers(row).into_iter().filter(|(_, header)| is_ours(header));
+                columns.extend(own.inspect(|(at, _)| ours.push(*at)).map(|(at, text)| (text, at)));
             }
             let line = ResultLine { row, columns: &columns, naming: &naming, name_header };
             if is_header || visit(&line, budget)? {

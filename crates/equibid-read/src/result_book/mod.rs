@@ -5,7 +5,6 @@
 //! taken from there. They are given their final offers, unless a search is to be repeated.
 
 mod line;
-mod network;
 mod rows;
 
 use std::{
@@ -15,7 +14,7 @@ use std::{
 };
 
 use equibid_files::lingo_cells::INPUT_SHEET;
-use equibid_market::{Case, Predispatch};
+use equibid_market::{Case, Firm};
 use equibid_study::{Entry, Locator, keys::table};
 
 use self::rows::{SHEETS, gather};
@@ -24,6 +23,7 @@ use crate::{
     key::Key,
     layout::{InMemory, Layout, ReadOptions},
     lingo::Lingo,
+    recorded::uses_d,
     stated::{Stated, build},
     workbook::Workbook,
 };
@@ -53,13 +53,8 @@ fn market_of(case: &Case) -> Vec<u64> {
 /// slope that is allowed.
 fn has_same_operator(start: &Case, end: &Case) -> bool {
     let floor = equibid_market::FLATTEST * start.demand_slope;
-    let slopes = |case: &Case| {
-        case.firms.iter().map(|firm| firm.offer().slope.max(floor)).collect::<Vec<_>>()
-    };
-    match end.mechanism.predispatch() {
-        Predispatch::ForwardMarket => true,
-        Predispatch::ExpectedOutput => slopes(start) == slopes(end),
-    }
+    let slope = |firm: &Firm| firm.offer().slope.max(floor);
+    !uses_d(end) || start.firms.iter().map(slope).eq(end.firms.iter().map(slope))
 }
 
 pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<InMemory> {
@@ -89,7 +84,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<I
     let mut changed = 0;
     for (at, result) in results.iter().enumerate() {
         let terms = result.terms.clone().unwrap_or_default();
-        let stored = result.error.clone().map(ReadError::Stored);
+        let stored = result.error.clone().map(ReadError::Worded);
         let case = stored.map_or_else(|| build(result, None), Err);
         let start = case.as_ref().ok().filter(|case| has_starts && case.fits_lingo()).map(|case| {
             let start = by_market.get_mut(&market_of(case))?.pop_front()?;

@@ -7,17 +7,14 @@ use std::{
     sync::Arc,
 };
 
-use equibid_market::{Chance, MAX_FIRMS, MAX_SCENARIOS, Plant, Range};
+use equibid_market::{Chance, MAX_FIRMS, MAX_SCENARIOS, Plant, Range, network::Line};
 
-use super::{
-    line::{InputRow, ResultLine, each_line},
-    network::NetworkRows,
-};
+use super::line::{InputRow, ResultLine, each_line};
 use crate::{
     error::{ReadError, Result},
     item::{self, NamedCells},
     key::Key,
-    network::Network,
+    network::{Network, StatedBus},
     number::Decimal,
     stated::Stated,
     table::{
@@ -43,7 +40,10 @@ pub struct ResultRows {
     scenarios: BTreeMap<usize, InputRow>,
     plants: FirmLists<Plant>,
     mixes: FirmLists<Chance>,
-    network: NetworkRows,
+    /// By name and scenario, each after its place among the rows that were read.
+    buses: BTreeMap<(String, usize), (usize, Result<StatedBus>)>,
+    /// By number, from the rows of the first scenario.
+    lines: BTreeMap<usize, Result<Line>>,
 }
 
 /// The items of the firms' lists, by firm and number. An error names the cell.
@@ -93,8 +93,20 @@ impl Stated for ResultRows {
         self.list(&self.plants, firm)
     }
 
+    /// Buses have no numbers, so they come in the order of their first rows.
     fn network(&self) -> Result<Network> {
-        self.network.network().map_err(|error| ReadError::at(&self.file, error))
+        let in_file = |error| ReadError::at(&self.file, error);
+        let mut buses: Vec<(usize, StatedBus)> = Vec::new();
+        for (place, row) in self.buses.values() {
+            let row = row.clone().map_err(in_file)?;
+            match buses.last_mut().filter(|(_, last)| last.bus.name == row.bus.name) {
+                Some((_, last)) => last.bus.intercepts.extend(row.bus.intercepts),
+                None => buses.push((*place, row)),
+            }
+        }
+        buses.sort_by_key(|(place, _)| *place);
+        let lines = self.lines.values().cloned().collect::<Result<_>>().map_err(in_file)?;
+        Ok(Network { buses: buses.into_iter().map(|(_, bus)| bus).collect(), lines })
     }
 
     fn mix(&self, firm: usize) -> Result<Vec<Chance>> {
@@ -150,7 +162,8 @@ pub fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<ResultRows>, Vec<
             scenarios: BTreeMap::new(),
             plants: BTreeMap::new(),
             mixes: BTreeMap::new(),
-            network: NetworkRows::default(),
+            buses: BTreeMap::new(),
+            lines: BTreeMap::new(),
         });
         Ok(true)
     })?;
@@ -194,14 +207,13 @@ fn gather_networks(book: &mut Workbook, found: &mut ResultIndex) -> Result<Vec<S
         let place = line.text("bus").zip(line.index("scenario", MAX_SCENARIOS));
         let own = line.optional("Y", Range::Any);
         let bus = (count, own.and_then(|own| item::bus(line, Vec::from_iter(own))));
-        Ok(place
-            .is_some_and(|place| found.insert(line, place, bus, |rows| &mut rows.network.buses)))
+        Ok(place.is_some_and(|place| found.insert(line, place, bus, |rows| &mut rows.buses)))
     })?;
     warnings.extend(each_line(book, (LINES.sheet, "line_name"), |line, budget| {
         Ok(match (line.index("line", usize::MAX), line.index("scenario", MAX_SCENARIOS)) {
             (Some(index), Some(0)) => {
                 budget.spend_on_row()?;
-                found.insert(line, index, item::line(line), |rows| &mut rows.network.lines)
+                found.insert(line, index, item::line(line), |rows| &mut rows.lines)
             }
             (index, _) => index.is_some(),
         })

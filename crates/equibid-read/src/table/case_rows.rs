@@ -29,7 +29,7 @@ use crate::{
 const NAMED: usize = 6;
 
 /// Whether a header is one of those that a table of results has.
-fn is_result_column(header: &str) -> bool {
+pub fn is_result_column(header: &str) -> bool {
     let word = split(header).0;
     word.starts_with("varied")
         || ["firms", "elasticity"].contains(&&*word)
@@ -276,7 +276,8 @@ impl Layout for CaseRows {
         })?;
         warnings.extend(skipped_numbers(self.table.header.columns.keys().copied()));
         if let Some(plants) = &self.plants {
-            warnings.extend(plants.warnings.iter().cloned().chain(plants.unmatched(&names)));
+            warnings.extend(plants.warnings.clone());
+            warnings.extend(plants.by_case.unmatched(super::plants::SHEET, &names));
         }
         warnings.extend(self.network.warnings(&names));
         Ok(warnings)

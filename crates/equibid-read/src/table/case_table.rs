@@ -48,12 +48,11 @@ pub fn header_score(rows: Rows) -> usize {
 
 /// Whether a sheet has headers of firms and of scenarios, across or down.
 pub fn holds_cases(sheet: Sheet) -> bool {
-    let runs_down = header_rows(sheet.all_rows()).is_some_and(|found| found.runs_down());
+    let sheet = upright(sheet);
     // A column of headers with only words beside it is a glossary.
-    if runs_down && sheet.cells().all(|(_, cell)| cell.value.is_words()) {
+    if sheet.naming.transposed && sheet.cells().all(|(_, cell)| cell.value.is_words()) {
         return false;
     }
-    let sheet = if runs_down { sheet.transposed() } else { sheet };
     header_rows(sheet.all_rows()).is_some_and(|found| {
         found.keys().any(Key::makes_a_firm) && found.keys().any(Key::is_of_scenario)
     })
@@ -121,9 +120,7 @@ impl CaseTable {
     fn rows(&self) -> Result<Rows<'_>> {
         match &self.content {
             Storage::Sheet(sheet) => Ok(sheet.all_rows()),
-            Storage::Text(file) => {
-                Ok(Box::new(file.rows()?.map(|row| row.map(|row| row as Cow<Row>))))
-            }
+            Storage::Text(file) => Ok(Box::new(file.rows()?.map(|row| row as Result<Cow<Row>>))),
         }
     }
 

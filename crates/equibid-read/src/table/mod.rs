@@ -21,9 +21,9 @@ pub mod plants;
 mod rows;
 mod series;
 pub mod synonyms;
-mod time;
+pub mod time;
 
-pub use case_rows::CaseRows;
+pub use case_rows::{CaseRows, is_result_column};
 pub use case_table::{CaseTable, header_score, holds_cases};
 pub use header_rows::ABOVE_HEADER;
 pub use one_market::{has_sheets as has_market_sheets, open as one_market};

@@ -80,7 +80,7 @@ impl ItemRow<'_> {
         }
         let number = |(column, scenario): (u32, usize)| {
             let number =
-                cell(column).ok_or(BadValue::Blank).and_then(|value| value.number(list.decimal()));
+                cell(column).ok_or(BadValue::Blank).and_then(|value| value.number(list.decimal));
             number.map_err(|problem| {
                 problem.of(format!("{}: Y{scenario}", list.naming().cell((row.index, column))))
             })

@@ -199,7 +199,7 @@ impl Stated for Sheets {
     }
 
     fn decimal(&self) -> Decimal {
-        self.scenarios.iter().map(List::decimal).fold(self.firms.decimal(), Decimal::with)
+        self.scenarios.iter().map(|list| list.decimal).fold(self.firms.decimal, Decimal::with)
     }
 
     fn holds_for_all(&self, key: Key, firm: usize) -> bool {
@@ -258,7 +258,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
     };
     if let Some(plants) = &plants {
         sheets.assign_to_firms(plants);
-        warnings.extend(plants.unmatched(&names));
+        warnings.extend(plants.by_case.unmatched(plants::SHEET, &names));
         warnings.extend(plants.warnings.clone());
     }
     warnings.extend(sheets.network.warnings(&names));

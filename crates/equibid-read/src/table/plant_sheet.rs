@@ -25,7 +25,7 @@ pub struct Plants {
     rows: Vec<ListedPlant>,
     file: String,
     list: List,
-    by_case: ByCase,
+    pub by_case: ByCase,
     /// What heads the capacities, which may name their unit.
     pub capacity_heading: Option<String>,
     pub warnings: Vec<String>,
@@ -56,11 +56,6 @@ impl Plants {
         plants::owners(&self.rows)
     }
 
-    /// A warning if some rows are for a case that is not among those with these `names`.
-    pub fn unmatched(&self, names: &[Option<String>]) -> Option<String> {
-        self.by_case.unmatched(SHEET, names)
-    }
-
     /// The file and the cell of the bus of a plant, in a case.
     pub fn place_of_bus(&self, plant: &Plant, case: CaseLabel) -> Option<String> {
         let mut rows = self.by_case.rows(case).into_iter();
@@ -74,7 +69,23 @@ impl Plants {
         firms: &[Option<String>],
         case: CaseLabel,
     ) -> Result<Vec<Vec<Plant>>> {
-        let known = Firms::new(firms);
+        let mut by_name = HashMap::<_, Vec<_>>::new();
+        for (firm, name) in firms.iter().enumerate() {
+            name.iter().for_each(|name| by_name.entry(owners::key(name)).or_default().push(firm));
+        }
+        // An owner is a firm's name, or else its number, unless firms are named by numbers.
+        let are_named_by_numbers = by_name.keys().any(|name| name.parse::<usize>().is_ok());
+        let find = |owner: &str| {
+            let key = owners::key(owner);
+            let number = key.trim_start_matches("firm").trim().parse::<usize>().ok();
+            let number = number.filter(|number| (1..=firms.len()).contains(number));
+            match (by_name.get(&key).map(Vec::as_slice), number) {
+                (Some(&[firm]), _) => Ok(firm),
+                (Some(_), _) => Err(BadValue::NameOfTwoFirms),
+                (None, Some(number)) if !are_named_by_numbers => Ok(number - 1),
+                (None, _) => Err(unknown_owner(firms)),
+            }
+        };
         let mut fleets = vec![Vec::new(); firms.len()];
         for at in self.by_case.rows(case) {
             let ListedPlant { row, owner, plant, .. } = &self.rows[at];
@@ -82,45 +93,15 @@ impl Plants {
             let owner = owner.as_deref().unwrap_or_default();
             let cell = || self.list.subject(self.list.row(*row), "owner");
             let subject = || format!("{}: {} {}", self.file, cell(), excerpt(owner));
-            fleets[known.find(owner).map_err(|problem| problem.of(subject()))?].push(plant);
+            fleets[find(owner).map_err(|problem| problem.of(subject()))?].push(plant);
         }
         Ok(fleets)
     }
 }
 
-/// The firms of a case, as owners name them.
-struct Firms<'a> {
-    names: &'a [Option<String>],
-    by_name: HashMap<String, Vec<usize>>,
-    /// Where firms are named by numbers, a number is a name.
-    are_named_by_numbers: bool,
-}
-
-impl<'a> Firms<'a> {
-    fn new(names: &'a [Option<String>]) -> Self {
-        let mut by_name = HashMap::<_, Vec<_>>::new();
-        for (firm, name) in names.iter().enumerate() {
-            name.iter().for_each(|name| by_name.entry(owners::key(name)).or_default().push(firm));
-        }
-        let are_named_by_numbers = by_name.keys().any(|name| name.parse::<usize>().is_ok());
-        Self { names, by_name, are_named_by_numbers }
-    }
-
-    /// An owner is a firm's name, or else its number.
-    fn find(&self, owner: &str) -> Result<usize, BadValue> {
-        let key = owners::key(owner);
-        let number = key.trim_start_matches("firm").trim().parse::<usize>().ok();
-        let number = number.filter(|number| (1..=self.names.len()).contains(number));
-        match (self.by_name.get(&key).map(Vec::as_slice), number) {
-            (Some(&[firm]), _) => Ok(firm),
-            (Some(_), _) => Err(BadValue::NameOfTwoFirms),
-            (None, Some(number)) if !self.are_named_by_numbers => Ok(number - 1),
-            (None, _) => {
-                let known = self.names.iter().flatten().take(NAMED).map(|name| excerpt(name));
-                let known = Vec::from_iter(known).join(", ");
-                let examples = if known.is_empty() { known } else { format!(", such as {known}") };
-                Err(BadValue::UnknownOwner { examples })
-            }
-        }
-    }
+fn unknown_owner(firms: &[Option<String>]) -> BadValue {
+    let known = firms.iter().flatten().take(NAMED).map(|name| excerpt(name));
+    let known = Vec::from_iter(known).join(", ");
+    let examples = if known.is_empty() { known } else { format!(", such as {known}") };
+    BadValue::UnknownOwner { examples }
 }

@@ -140,6 +140,5 @@ pub fn of_text<T>(text: &str, read: ListReader<T>) -> Result<Vec<T>> {
         .map_err(|error| JsonError::MalformedList(error.to_string()))?;
     let mut warnings = Vec::new();
     let list = read(&tree, &mut warnings)?;
-    let unread = warnings.into_iter().next();
-    unread.map_or(Ok(list), |warning| Err(JsonError::UnreadKey { warning }.into()))
+    warnings.into_iter().next().map(ReadError::Worded).map_or(Ok(list), Err)
 }

@@ -11,7 +11,7 @@ use super::{damage::damaged, xml};
 use crate::{
     error::Result,
     limits,
-    text::{Bytes, Stream, read_at_most, unreadable},
+    text::{Bytes, Stream, read_at_most},
 };
 
 /// An XML parser holds a whole text or tag in memory. No real one is longer than this.
@@ -44,7 +44,7 @@ pub struct Archive {
 }
 
 fn open(bytes: &Bytes) -> Result<Zip> {
-    ZipArchive::new(BufReader::new(bytes.open().map_err(unreadable)?)).map_err(damaged)
+    ZipArchive::new(BufReader::new(bytes.open()?)).map_err(damaged)
 }
 
 /// Gives each part the time that the directory has for it. Some programs write two different times,
@@ -101,9 +101,11 @@ impl Archive {
     pub fn new(bytes: &Bytes) -> Result<Self> {
         let mut archive = Self { bytes: bytes.clone(), zip: open(bytes)?, parts: Vec::new() };
         if archive.zip.validate_header_consistency().is_err() {
-            let stream = bytes.open().map_err(unreadable)?;
-            let mut file =
-                read_at_most(stream, "the workbook, which needs mending,", limits::HELD_BYTES)?;
+            let mut file = read_at_most(
+                bytes.open()?,
+                "the workbook, which needs mending,",
+                limits::HELD_BYTES,
+            )?;
             mend_times(&mut file, &archive.zip);
             archive.bytes = Bytes::Held(file.into());
             archive.zip = open(&archive.bytes)?;

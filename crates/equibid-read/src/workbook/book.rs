@@ -20,13 +20,11 @@ use crate::{
 const ZIP: &[u8] = b"PK\x03\x04";
 const COMPOUND_FILE: &[u8] = b"\xD0\xCF\x11\xE0";
 
-enum Content {
-    Excel(Box<Excel>),
-    Ods(ods::Document),
-}
-
+#[derive(Default)]
 pub struct Workbook {
-    content: Content,
+    document: ods::Document,
+    /// Gives the cells of an Excel file as they are needed. Any other document holds its own.
+    excel: Option<Excel>,
     budget: CellBudget,
     /// The sheets that have been read whole.
     read: Vec<String>,
@@ -39,47 +37,38 @@ impl Workbook {
         if start != ZIP && start != COMPOUND_FILE {
             return Ok(None);
         }
-        let mut budget = CellBudget::default();
-        let content = guarded(|| {
-            let excel = if start == COMPOUND_FILE {
-                Excel::xls(bytes)
-            } else {
-                match Archive::new(bytes)? {
-                    archive if archive.has("workbook.xml") => Excel::xlsx(archive),
-                    archive if archive.has("workbook.bin") => Excel::xlsb(archive),
-                    archive if archive.has("content.xml") => {
-                        return ods::read(archive, &mut budget).map(Content::Ods);
-                    }
-                    _ => Err(FormatError::OtherArchive.into()),
+        let mut book = Self::default();
+        book.excel = guarded(|| {
+            if start == COMPOUND_FILE {
+                return Excel::xls(bytes).map(Some);
+            }
+            match Archive::new(bytes)? {
+                archive if archive.has("workbook.xml") => Excel::zipped(archive, true).map(Some),
+                archive if archive.has("workbook.bin") => Excel::zipped(archive, false).map(Some),
+                archive if archive.has("content.xml") => {
+                    book.document = ods::read(archive, &mut book.budget)?;
+                    Ok(None)
                 }
-            };
-            Ok(Content::Excel(Box::new(excel?)))
+                _ => Err(FormatError::OtherArchive.into()),
+            }
         })?;
-        Ok(Some(Self { content, budget, read: Vec::new() }))
+        book.document = book.excel.as_ref().map_or(book.document, Excel::outline);
+        Ok(Some(book))
     }
 
     /// A workbook of sheets that a program has handed over.
     pub fn of_sheets(sheets: Vec<(String, Columns)>) -> Self {
         let sheets = sheets.into_iter().map(|(name, own)| Sheet::of_columns(&name, own)).collect();
-        let document = ods::Document { sheets, ..Default::default() };
-        Self { content: Content::Ods(document), budget: CellBudget::default(), read: Vec::new() }
+        Self { document: ods::Document { sheets, ..Default::default() }, ..Self::default() }
     }
 
     /// The names of the sheets that hold cells.
     pub fn names(&self) -> Vec<String> {
-        match &self.content {
-            Content::Excel(excel) => excel.names(),
-            Content::Ods(document) => {
-                document.sheets.iter().map(|sheet| sheet.name().into()).collect()
-            }
-        }
+        self.document.sheets.iter().map(|sheet| sheet.name().into()).collect()
     }
 
     pub fn is_hidden(&self, name: &str) -> bool {
-        match &self.content {
-            Content::Excel(excel) => excel.is_hidden(name),
-            Content::Ods(document) => document.hidden.iter().any(|hidden| hidden == name),
-        }
+        self.document.hidden.iter().any(|hidden| hidden == name)
     }
 
     /// The names of the sheets that have not been read whole.
@@ -94,37 +83,31 @@ impl Workbook {
         names.iter().find(|sheet| *sheet == name).or_else(like).cloned()
     }
 
-    fn each_cell(content: &mut Content, name: &str, put: Put) -> Result<()> {
-        match content {
-            Content::Excel(excel) => guarded(|| excel.each_cell(name, put)),
-            Content::Ods(document) => {
-                for (at, cell) in document.sheet(name).into_iter().flat_map(Sheet::cells) {
-                    if !put(at, cell.value.clone())? {
-                        break;
-                    }
-                }
-                Ok(())
+    fn each_cell(excel: &mut Option<Excel>, held: &Sheet, put: Put) -> Result<()> {
+        if let Some(excel) = excel {
+            return guarded(|| excel.each_cell(held.name(), put));
+        }
+        for (at, cell) in held.cells() {
+            if !put(at, cell.value.clone())? {
+                break;
             }
         }
+        Ok(())
     }
 
     pub fn sheet(&mut self, name: &str) -> Result<Option<Sheet>> {
         let Some(name) = self.find(name) else { return Ok(None) };
-        let Self { content, budget, read } = self;
-        let mut sheet = Sheet::named(&name);
-        sheet.metadata = match content {
-            Content::Excel(excel) => guarded(|| excel.metadata(&name, budget))?,
-            Content::Ods(document) => {
-                document.sheet(&name).map(|sheet| sheet.metadata.clone()).unwrap_or_default()
-            }
+        let Self { document, excel, budget, read } = self;
+        let (held, mut sheet) = (document.sheet(&name), Sheet::named(&name));
+        sheet.metadata = match excel {
+            Some(excel) => guarded(|| excel.metadata(&name, budget))?,
+            None => held.metadata.clone(),
         };
         // Of two cells in one place, the first counts.
         for at in std::mem::take(&mut sheet.metadata.uncomputed) {
             sheet.put(at, Value::uncomputed(), budget)?;
         }
-        Self::each_cell(content, &name, &mut |at, value| {
-            sheet.put(at, value, budget).map(|()| true)
-        })?;
+        Self::each_cell(excel, held, &mut |at, value| sheet.put(at, value, budget).map(|()| true))?;
         read.push(name);
         sheet.finish(budget).map(Some)
     }
@@ -134,22 +117,22 @@ impl Workbook {
         let Some(name) = self.find(name) else { return Ok(None) };
         let mut sheet = Sheet::named(&name);
         let mut budget = CellBudget::default();
-        Self::each_cell(&mut self.content, &name, &mut |at, value| {
+        Self::each_cell(&mut self.excel, self.document.sheet(&name), &mut |at, value| {
             sheet.put(at, value, &mut budget).map(|()| sheet.rows.len() <= rows)
         })?;
         sheet.finish(&mut budget).map(Some)
     }
 
-    /// Gives `visit` each row of a sheet, and keeps none. `visit` pays for what it keeps.
+    /// Gives `visit` each row of one of the sheets, and keeps none. `visit` pays for what it keeps.
     pub fn each_row(
         &mut self,
         name: &str,
         mut visit: impl FnMut(&Row, &mut CellBudget) -> Result<()>,
     ) -> Result<()> {
-        let Self { content, budget, read } = self;
+        let Self { document, excel, budget, read } = self;
         read.push(name.into());
         let mut row = Row::default();
-        Self::each_cell(content, name, &mut |(index, column), value| {
+        Self::each_cell(excel, document.sheet(name), &mut |(index, column), value| {
             if index != row.index && !row.cells.is_empty() {
                 visit(&row, budget)?;
                 row.cells.clear();
@@ -165,10 +148,7 @@ impl Workbook {
     /// The number that a defined name stands for, if that is a constant or one cell. `in_hand` is a
     /// sheet whose cell it may take.
     pub fn named_number(&mut self, name: &str, in_hand: &Sheet) -> Option<f64> {
-        let names = match &self.content {
-            Content::Excel(excel) => excel.defined_names(),
-            Content::Ods(document) => &document.names,
-        };
+        let names = &self.document.names;
         let (_, formula) = names.iter().find(|(defined, _)| defined.eq_ignore_ascii_case(name))?;
         let formula = formula.trim_start_matches('=').replace(['$', '\''], "");
         if let Ok(number) = formula.parse() {

@@ -1,20 +1,18 @@
 //! The cells of Excel's formats, through calamine.
 
-use std::{
-    collections::HashMap,
-    io::{BufReader, Seek, SeekFrom},
-};
+use std::io::{BufReader, Seek, SeekFrom};
 
 use calamine::{
     Data, DataRef, ExcelDateTime, ExcelDateTimeType, Reader, SheetType, SheetVisible, Sheets, Xls,
     XlsError, XlsOptions, Xlsb, Xlsx,
 };
 
-use super::{archive::Archive, damage::damaged, xls, xlsb, xlsx};
+use super::{archive::Archive, damage::damaged, ods::Document, xls, xlsb, xlsx};
 use crate::{
     error::{FormatError, Result},
     limits,
-    sheet::{CellBudget, Metadata},
+    sheet::{CellBudget, Metadata, Sheet},
+    table::time::Time,
     text::{Bytes, Stream, unreadable},
     value::Value,
 };
@@ -28,8 +26,7 @@ pub type Put<'a> = &'a mut dyn FnMut((u32, u32), Value) -> Result<bool>;
 /// Where the metadata of each sheet are to be had.
 enum Extras {
     Xls(Vec<Metadata>),
-    Xlsb(Archive, HashMap<String, String>),
-    Xlsx(Archive, xlsx::Contents),
+    Zipped(Archive, xlsx::Contents),
 }
 
 pub struct Excel {
@@ -40,11 +37,8 @@ pub struct Excel {
 /// A date as `2030-01-31 18:00`, or a time of day as `18:00`.
 fn iso(date: ExcelDateTime, is_1904: bool) -> String {
     // A series that was filled by adding 1/24 falls short of each hour by a rounding.
-    let seconds = (date.as_f64() * 86_400.0).round().rem_euclid(86_400.0) as u32;
-    let mut time = format!("{:02}:{:02}", seconds / 3600, seconds / 60 % 60);
-    if !seconds.is_multiple_of(60) {
-        time += &format!(":{:02}", seconds % 60);
-    }
+    let seconds = (date.as_f64() * 86_400.0).round().rem_euclid(86_400.0) as i64;
+    let time = Time { clock: Some(seconds), ..Time::default() }.label();
     if !(1.0..=LAST_DAY).contains(&date.as_f64()) {
         return time;
     }
@@ -67,79 +61,71 @@ fn value(data: Data, is_1904: bool) -> Option<Value> {
     })
 }
 
-fn reader(bytes: &Bytes) -> Result<BufReader<Box<dyn Stream>>> {
-    Ok(BufReader::new(bytes.open().map_err(unreadable)?))
-}
-
 impl Excel {
     pub fn xls(bytes: &Bytes) -> Result<Self> {
-        if reader(bytes)?.seek(SeekFrom::End(0)).map_err(unreadable)? > limits::HELD_BYTES {
+        if bytes.open()?.seek(SeekFrom::End(0)).map_err(unreadable)? > limits::HELD_BYTES {
             return Err(limits::exceeded("the .xls file", limits::HELD_BYTES));
         }
         let mut options = XlsOptions::default();
         options.max_cells = limits::XLS_AREA;
         let mut book =
-            Xls::new_with_options(reader(bytes)?, options).map_err(|error| match error {
-                XlsError::CellLimitExceeded { .. } => {
-                    FormatError::TooManyCells(limits::XLS_AREA).into()
+            Xls::new_with_options(BufReader::new(bytes.open()?), options).map_err(|error| {
+                match error {
+                    XlsError::CellLimitExceeded { .. } => {
+                        FormatError::TooManyCells(limits::XLS_AREA).into()
+                    }
+                    other => {
+                        damaged(format!("{other} (if it has a password, save a copy without)"))
+                    }
                 }
-                other => damaged(format!("{other} (if it has a password, save a copy without)")),
             })?;
         let extras = Extras::Xls(xls::metadata(bytes, &mut book).unwrap_or_default());
         Ok(Self { sheets: Sheets::Xls(book), extras })
     }
 
-    pub fn xlsx(mut archive: Archive) -> Result<Self> {
-        let sheets = Sheets::Xlsx(Xlsx::new(reader(&archive.bytes)?).map_err(damaged)?);
-        let contents = xlsx::contents(&mut archive)?;
-        Ok(Self { sheets, extras: Extras::Xlsx(archive, contents) })
+    /// An xlsx file, or else an xlsb file.
+    pub fn zipped(mut archive: Archive, is_xml: bool) -> Result<Self> {
+        let reader = BufReader::new(archive.bytes.open()?);
+        let (sheets, contents) = if is_xml {
+            (Sheets::Xlsx(Xlsx::new(reader).map_err(damaged)?), xlsx::contents(&mut archive)?)
+        } else {
+            (Sheets::Xlsb(Xlsb::new(reader).map_err(damaged)?), xlsb::contents(&mut archive)?)
+        };
+        Ok(Self { sheets, extras: Extras::Zipped(archive, contents) })
     }
 
-    pub fn xlsb(mut archive: Archive) -> Result<Self> {
-        let sheets = Sheets::Xlsb(Xlsb::new(reader(&archive.bytes)?).map_err(damaged)?);
-        let parts = xlsb::parts(&mut archive)?;
-        Ok(Self { sheets, extras: Extras::Xlsb(archive, parts) })
-    }
-
-    /// The names of the sheets that hold cells.
-    pub fn names(&self) -> Vec<String> {
-        let grids =
-            self.sheets.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
-        grids.map(|sheet| sheet.name.clone()).collect()
-    }
-
-    pub fn is_hidden(&self, name: &str) -> bool {
-        let mut sheets = self.sheets.sheets_metadata().iter();
-        sheets.any(|sheet| sheet.name == name && sheet.visible != SheetVisible::Visible)
-    }
-
-    pub fn defined_names(&self) -> &[(String, String)] {
-        self.sheets.defined_names()
+    /// The sheets that hold cells, still empty, and what the workbook says of them.
+    pub fn outline(&self) -> Document {
+        let all = self.sheets.sheets_metadata();
+        let grids = all.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+        let hidden = all.iter().filter(|sheet| sheet.visible != SheetVisible::Visible);
+        Document {
+            sheets: grids.map(|sheet| Sheet::named(&sheet.name)).collect(),
+            names: self.sheets.defined_names().to_vec(),
+            hidden: hidden.map(|sheet| sheet.name.clone()).collect(),
+        }
     }
 
     pub fn metadata(&mut self, name: &str, budget: &mut CellBudget) -> Result<Metadata> {
-        let metadata = match &mut self.extras {
-            Extras::Xls(metadata) => {
-                let position =
-                    self.sheets.sheets_metadata().iter().position(|sheet| sheet.name == name);
-                position.and_then(|at| metadata.get(at)).cloned().map(Ok)
+        match &mut self.extras {
+            Extras::Xls(sheets) => {
+                let at = self.sheets.sheets_metadata().iter().position(|sheet| sheet.name == name);
+                Ok(at.and_then(|at| sheets.get(at)).cloned().unwrap_or_default())
             }
-            Extras::Xlsb(archive, parts) => {
-                parts.get(name).map(|part| xlsb::metadata(archive, part, budget))
+            Extras::Zipped(archive, own) => {
+                let Some(part) = own.parts.get(name) else { return Ok(Metadata::default()) };
+                let is_xml = matches!(self.sheets, Sheets::Xlsx(_));
+                let read = if is_xml { xlsx::metadata } else { xlsb::metadata };
+                Ok(Metadata { is_stale: own.is_stale, ..read(archive, part, budget)? })
             }
-            Extras::Xlsx(archive, own) => {
-                let found = own.parts.get(name).map(|part| xlsx::metadata(archive, part, budget));
-                found.map(|found| Ok(Metadata { is_stale: own.is_stale, ..found? }))
-            }
-        };
-        metadata.unwrap_or_else(|| Ok(Metadata::default()))
+        }
     }
 
     /// Gives `put` each cell until it returns false. Zipped sheets are read cell by cell, because a
     /// calamine range would allocate the whole rectangle that they span.
     pub fn each_cell(&mut self, name: &str, put: Put) -> Result<()> {
         let mut put = |at, value: Option<Value>| value.map_or(Ok(true), |value| put(at, value));
-        let is_stale = matches!(&self.extras, Extras::Xlsx(_, contents) if contents.is_stale);
+        let is_stale = matches!(&self.extras, Extras::Zipped(_, contents) if contents.is_stale);
         let is_1904 = match &self.sheets {
             Sheets::Xls(book) => book.has_1904_epoch(),
             Sheets::Xlsb(book) => book.has_1904_epoch(),

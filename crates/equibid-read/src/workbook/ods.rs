@@ -36,8 +36,9 @@ pub struct Document {
 }
 
 impl Document {
-    pub fn sheet(&self, name: &str) -> Option<&Sheet> {
-        self.sheets.iter().find(|sheet| sheet.name() == name)
+    /// The sheet with this name, which is that of one of them.
+    pub fn sheet(&self, name: &str) -> &Sheet {
+        self.sheets.iter().find(|sheet| sheet.name() == name).expect("a sheet's own name")
     }
 }
 

@@ -7,7 +7,7 @@ use std::{
     io::{BufReader, Read},
 };
 
-use super::archive::Archive;
+use super::{archive::Archive, xlsx::Contents};
 use crate::{
     error::Result,
     sheet::{CellBudget, CellRange, Metadata},
@@ -68,7 +68,7 @@ fn text(body: &[u8]) -> Option<(String, &[u8])> {
 }
 
 /// The part of each sheet.
-pub fn parts(archive: &mut Archive) -> Result<HashMap<String, String>> {
+pub fn contents(archive: &mut Archive) -> Result<Contents> {
     let targets = archive.targets("workbook.bin.rels")?;
     let mut parts = HashMap::new();
     let sheet = |body: &[u8]| {
@@ -78,7 +78,7 @@ pub fn parts(archive: &mut Archive) -> Result<HashMap<String, String>> {
     each_record(archive.part("workbook.bin")?, |kind, body| {
         parts.extend((kind == BUNDLE_SHEET).then(|| sheet(body)).flatten());
     });
-    Ok(parts)
+    Ok(Contents { is_stale: false, parts })
 }
 
 pub fn metadata(archive: &mut Archive, part: &str, budget: &mut CellBudget) -> Result<Metadata> {

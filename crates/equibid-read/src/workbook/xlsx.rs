@@ -13,7 +13,7 @@ use crate::{
     sheet::{CellBudget, CellRange, Metadata},
 };
 
-/// What `workbook.xml` says.
+/// What `workbook.xml`, or the `workbook.bin` of an xlsb file, says.
 pub struct Contents {
     /// Whether a formula's stored 0 may be a stand-in, from a library that cannot compute.
     pub is_stale: bool,

@@ -27,7 +27,7 @@ pub struct List {
     columns: ListHeader,
     /// The places of the items among the sheet's rows.
     items: Vec<usize>,
-    decimal: Decimal,
+    pub(crate) decimal: Decimal,
     /// The row that holds units, if there is one.
     units: Option<u32>,
     /// Sentences on the rows that were left out, or that are named like a total.
@@ -166,10 +166,6 @@ impl List {
     /// An error in the header.
     pub(crate) fn header_error(&self, problem: impl Into<ReadError>) -> ReadError {
         ReadError::at(self.place_of_row(self.columns.row), problem)
-    }
-
-    pub(crate) fn decimal(&self) -> Decimal {
-        self.decimal
     }
 
     /// The row that names the columns.

@@ -91,7 +91,8 @@ impl Loads {
                 period.actual = period.actual.map(|actual| actual * megawatts);
             }
             self.notes
-                .warn(format!("The load was converted from {power} to MW, the unit of capacity."));
+                .warnings
+                .push(format!("The load was converted from {power} to MW, the unit of capacity."));
         }
         let periods = &self.periods;
         let findings = [
@@ -99,7 +100,7 @@ impl Loads {
             against_actual(periods),
             against_limits(periods, firms),
         ];
-        findings.into_iter().flatten().for_each(|finding| self.notes.warn(finding));
+        self.notes.warnings.extend(findings.into_iter().flatten());
         Ok(())
     }
 }

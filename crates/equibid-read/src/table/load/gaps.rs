@@ -51,7 +51,7 @@ pub fn blank_stand_ins(list: &List, readings: &mut [Reading], notes: &mut Notes)
     if let Some(periods) =
         count_of(list, readings, |reading| lacks_load(reading) || lacks_actual(reading))
     {
-        notes.warn(format!(
+        notes.warnings.push(format!(
             "A zero, or a number such as -999, lies far below all other loads in {periods}. It was \
              taken for a missing value."
         ));
@@ -69,7 +69,7 @@ pub fn leave_out(list: &List, readings: &mut Vec<Reading>, spans: &Spans, notes:
     };
     if let Some(first) = spans.gaps.first().and_then(|&(instant, _)| before(instant)) {
         let missing: i64 = spans.gaps.iter().map(|(_, seconds)| seconds).sum();
-        notes.say(format!(
+        notes.understood.push(format!(
             "The times have gaps ({}, of {} in all, the first after {}), which no total covers.",
             spans.gaps.len(),
             duration(missing as f64 / HOUR as f64),
@@ -77,14 +77,14 @@ pub fn leave_out(list: &List, readings: &mut Vec<Reading>, spans: &Spans, notes:
         ));
     }
     if let Some(periods) = count_of(list, readings, |reading| reading.load.is_none()) {
-        notes.warn(format!("The load is missing in {periods}. They were left out."));
+        notes.warnings.push(format!("The load is missing in {periods}. They were left out."));
     }
     readings.retain(|reading| reading.load.is_some());
     let has_actual = readings.iter().any(|reading| reading.actual.is_some());
     if let Some(periods) =
         count_of(list, readings, |reading| reading.actual.is_none()).filter(|_| has_actual)
     {
-        notes.warn(format!(
+        notes.warnings.push(format!(
             "actual is missing in {periods}. The forecast's errors come from the others."
         ));
     }

@@ -33,7 +33,7 @@ pub fn of(
     let hours: Vec<_> = known.iter().map(|length| length.unwrap_or(1.0)).collect();
     let (each, all) = (durations(&hours), duration(hours.iter().sum()));
     let unknown = known.iter().filter(|length| length.is_none()).count();
-    notes.say(match unknown {
+    notes.understood.push(match unknown {
         0 => format!("A period lasts {each}, and the series {all}."),
         _ => format!(
             "No time shows how long {unknown} of the {} periods last, so each counts as 1 hour. \
@@ -44,7 +44,7 @@ pub fn of(
     if list.has("hours")
         && hours.get(..24).is_some_and(|day| day.iter().copied().eq((1..=24).map(f64::from)))
     {
-        notes.warn(
+        notes.warnings.push(
             "The column hours runs from 1 to 24, but was read as how long each period lasts. \
              If it is the time of day, head it hour."
                 .into(),
@@ -54,7 +54,7 @@ pub fn of(
         && !list.has("hours")
         && hours.iter().any(|&length| length != 1.0)
     {
-        notes.warn(format!(
+        notes.warnings.push(format!(
             "By its times, a row of sheet Load lasts {each}, but each counts as 1 hour. Add a \
              column hours to weight them."
         ));

@@ -92,16 +92,6 @@ pub struct Notes {
     pub warnings: Vec<String>,
 }
 
-impl Notes {
-    fn say(&mut self, sentence: String) {
-        self.understood.push(sentence);
-    }
-
-    fn warn(&mut self, sentence: String) {
-        self.warnings.push(sentence);
-    }
-}
-
 /// A series of load.
 pub struct Loads {
     /// In the order of the table.
@@ -159,11 +149,11 @@ fn sources(
 /// Says which of two loads was read, and makes `actual` match it.
 fn prefer_net_load(list: &List, readings: &mut [Reading], notes: &mut Notes) -> Result<()> {
     let [net, gross] = ["net_load", "load"].map(|field| list.header_of(field).unwrap_or_default());
-    notes.warn(format!(
+    notes.warnings.push(format!(
         "The load is {net:?}, and not {gross:?}, since it must be net of wind and sun."
     ));
     if readings::net_actuals(list, readings)? {
-        notes.warn(format!(
+        notes.warnings.push(format!(
             "actual goes with {gross:?}, so the same wind and sun were taken off it."
         ));
     }
@@ -180,7 +170,7 @@ pub fn read(list: List, origin: LoadOrigin) -> Result<Loads> {
     calendar.columns.iter().for_each(|&column| _ = list.header().take(column));
     let units = units(&list, of_load)?;
     let mut notes = Notes::default();
-    notes.say(sources(&list, &calendar, of_load, units));
+    notes.understood.push(sources(&list, &calendar, of_load, units));
 
     let mut readings = match slots.is_empty() {
         true => readings::down(&list, &calendar, of_load, origin)?,

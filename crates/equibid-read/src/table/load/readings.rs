@@ -121,7 +121,7 @@ pub fn across<'a>(list: &'a List, calendar: &Calendar, slots: &Across) -> Result
                 continue;
             }
             let place = || format!("{}: load", list.naming().cell((row.index, column)));
-            let load = checked(cell.map(|cell| cell.number(list.decimal())).transpose());
+            let load = checked(cell.map(|cell| cell.number(list.decimal)).transpose());
             let time =
                 Time { date: day.and_then(|day| day.date), clock: Some(clock), ..Time::default() };
             let label = match name.as_ref().filter(|_| day.is_none()) {

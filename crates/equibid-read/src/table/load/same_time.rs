@@ -163,7 +163,7 @@ fn sum_zones<'a>(
     let mut times: Vec<_> = groups.into_iter().map(|group| layers(group, Some(column))).collect();
     let firsts: Vec<_> = times.iter().map(|layers| layers[0].clone()).collect();
     if let Some(total) = total_zone(&firsts, column) {
-        notes.warn(format!(
+        notes.warnings.push(format!(
             "The rows of {} sum up the other zones, and were left out.",
             excerpt(&total)
         ));
@@ -172,7 +172,7 @@ fn sum_zones<'a>(
         }
     }
     let zones = usual_size(times.iter().map(|layers| &layers[0]));
-    notes.warn(format!(
+    notes.warnings.push(format!(
         "Rows that share a time were summed, as the {zones} zones in the column {}.",
         excerpt(&header_text(list, column))
     ));
@@ -203,7 +203,7 @@ fn sum_unnamed<'a>(
         ));
     }
     let zones = usual_size(groups.iter());
-    notes.warn(format!(
+    notes.warnings.push(format!(
         "Rows that share a time, as {place} does with one above it, were summed as {zones} zones, \
          though no column names them."
     ));
@@ -229,12 +229,12 @@ fn drop_repeats<'a>(list: &List, groups: Vec<SameTime<'a>>, notes: &mut Notes) -
     }
     let place = |row: &u32| list.place_of_row(*row);
     if let Some(first) = again.first().map(place) {
-        notes.say(format!(
+        notes.understood.push(format!(
             "The hour from {first} comes twice, as when the clocks go back, and is counted twice."
         ));
     }
     if let Some(first) = repeats.first().map(place) {
-        notes.warn(format!(
+        notes.warnings.push(format!(
             "Left out: the rows that repeat the time of an earlier one ({}, the first at {first}).",
             repeats.len()
         ));
