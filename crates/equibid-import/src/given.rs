@@ -1,6 +1,6 @@
 //! The columns that the user names.
 
-use equibid_read::lists::{Definition, Definitions, ReadError, Synonyms, excerpt, quote_all};
+use equibid_read::lists::{Definitions, GivenField, ReadError, Synonyms, excerpt, quote_all};
 
 use crate::{
     error::{FormulaError, ImportError},
@@ -26,13 +26,13 @@ fn headed(headers: &Headers, name: &str) -> Vec<u32> {
     if exact.is_empty() { matching(&|heading| plain(heading) == plain(name)) } else { exact }
 }
 
-fn resolve(text: &str, headers: &Headers, is_numeric: bool) -> Result<Definition, FormulaError> {
+fn resolve(text: &str, headers: &Headers, is_numeric: bool) -> Result<GivenField, FormulaError> {
     let column = |name: &str| match headed(headers, name)[..] {
         [] => Err(FormulaError::UnknownHeader(excerpt(name))),
         [column] => Ok(column),
         _ => Err(FormulaError::RepeatedHeader(excerpt(name))),
     };
-    let plain = |columns| Definition { text: text.into(), columns, formula: None };
+    let plain = |columns| GivenField { text: text.into(), columns, formula: None };
     if text.is_empty() {
         return Ok(plain(Vec::new()));
     }
@@ -47,7 +47,7 @@ fn resolve(text: &str, headers: &Headers, is_numeric: bool) -> Result<Definition
     match formula.is_one_header() {
         true => Ok(plain(columns)),
         false if is_numeric => {
-            Ok(Definition { formula: Some(Box::new(formula)), ..plain(columns) })
+            Ok(GivenField { formula: Some(Box::new(formula)), ..plain(columns) })
         }
         false => Err(FormulaError::ForText),
     }
@@ -71,7 +71,7 @@ impl Definitions for Formulas {
         self.0.iter().map(score).sum()
     }
 
-    fn of(&self, field: &Synonyms, headers: &Headers) -> Option<Result<Definition, ReadError>> {
+    fn of(&self, field: &Synonyms, headers: &Headers) -> Option<Result<GivenField, ReadError>> {
         let (name, text) = self.0.iter().find(|(name, _)| *name == field.names[0])?;
         Some(resolve(text, headers, field.range.is_some()).map_err(|problem| {
             let lower = text.to_lowercase();

@@ -10,7 +10,7 @@ use encoding_rs::{BIG5, EUC_KR, GBK, SHIFT_JIS, WINDOWS_1253};
 use crate::{
     error::{FormatError, Result},
     limits,
-    sheet::{Cell, Row, Rows},
+    sheet::{Cell, Rows, SheetRow},
     text::{Text, unreadable},
     value::Value,
 };
@@ -100,7 +100,7 @@ impl Delimited {
                     .collect();
                 index += 1;
                 if !cells.is_empty() && record.as_slice() != LAST_LINE.as_bytes() {
-                    return Ok(Some(Cow::Owned(Row {
+                    return Ok(Some(Cow::Owned(SheetRow {
                         index: index - 1,
                         cells,
                         width: Some(record.len() as u32),

@@ -11,7 +11,7 @@ use crate::{
     delimited::Delimited,
     error::{FormatError, LayoutError, Result},
     json,
-    key::Key,
+    key::CaseKey,
     layout::{Detected, Layout, ReadOptions},
     lingo::{self, Lingo},
     result_book,
@@ -106,7 +106,8 @@ fn cases_of(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
         sheet.ok_or_else(|| LayoutError::NoSuchSheet { name, sheets: book.names().join(", ") })?;
     let (table, file) = (CaseTable::of_sheet(sheet)?, path.display().to_string());
     let network = NetworkLists::open(book, &file)?;
-    let plants = Plants::open(book, &file, !network.is_empty() || table.header.has(Key::Buses))?;
+    let plants =
+        Plants::open(book, &file, !network.is_empty() || table.header.has(CaseKey::Buses))?;
     Ok(Box::new(CaseRows::new(table, plants, network, path, options)?))
 }
 

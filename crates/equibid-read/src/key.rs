@@ -7,7 +7,7 @@ use equibid_study::keys::{nested, table};
 
 /// What a column, a label or a JSON key holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Key {
+pub enum CaseKey {
     Name,
     Mechanism,
     DemandSlope,
@@ -31,7 +31,7 @@ pub enum Key {
     ScenarioCount,
 }
 
-impl Key {
+impl CaseKey {
     /// The keys of a case as a whole.
     pub const OF_CASE: [Self; 4] =
         [Self::Name, Self::Mechanism, Self::DemandSlope, Self::FirstMover];
@@ -177,10 +177,10 @@ impl Key {
 }
 
 /// The inputs that every firm must have, unless plants may stand in their place.
-pub fn costs(has_plants: bool) -> impl Iterator<Item = Key> {
+pub fn costs(has_plants: bool) -> impl Iterator<Item = CaseKey> {
     let is_needed =
         move |input: &FirmInput| input.role == Role::Cost && !(has_plants && input.is_of_plants());
-    Key::of_firm().filter(move |key| key.input().is_some_and(is_needed))
+    CaseKey::of_firm().filter(move |key| key.input().is_some_and(is_needed))
 }
 
 /// The key, within its bus or its line, of a field that belongs to one.
@@ -198,9 +198,9 @@ pub fn within_network(field: Field) -> Option<&'static str> {
 }
 
 /// How many firms and scenarios some numbered keys make.
-pub fn size(keys: impl Iterator<Item = (Key, usize)>) -> (usize, usize) {
+pub fn size(keys: impl Iterator<Item = (CaseKey, usize)>) -> (usize, usize) {
     keys.fold((1, 1), |(firms, scenarios), (key, number)| match key {
-        _ if key.makes_a_firm() || key == Key::Name => (firms.max(number), scenarios),
+        _ if key.makes_a_firm() || key == CaseKey::Name => (firms.max(number), scenarios),
         _ if key.is_of_scenario() => (firms, scenarios.max(number)),
         _ => (firms, scenarios),
     })

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use equibid_market::MAX_FIRMS;
 
-use crate::{key::Key, value::Value, words};
+use crate::{key::CaseKey, value::Value, words};
 
 /// No header has more letters, without its unit.
 const LONGEST: usize = 64;
@@ -46,46 +46,46 @@ pub fn split(header: &str) -> (String, Option<usize>) {
 }
 
 /// A column's key and number, if the cell is a header that is read.
-pub fn recognise(cell: &Value) -> Option<(Key, Option<usize>)> {
+pub fn recognise(cell: &Value) -> Option<(CaseKey, Option<usize>)> {
     if let Value::Text(text) = cell { recognise_text(text) } else { None }
 }
 
 /// The same for a text.
-pub fn recognise_text(text: &str) -> Option<(Key, Option<usize>)> {
+pub fn recognise_text(text: &str) -> Option<(CaseKey, Option<usize>)> {
     // A list in JSON that is cut at its commas leaves pieces such as `"beta":2`.
     if text.contains("\":") {
         return None;
     }
     let (word, number) =
         split(&text[..text.char_indices().nth(LONGEST).map_or(text.len(), |(end, _)| end)]);
-    let key = Key::named(&word)?;
+    let key = CaseKey::named(&word)?;
     // Without a number these two are common words, which head remarks.
-    if number.is_none() && matches!(key, Key::Plants | Key::Mix) {
+    if number.is_none() && matches!(key, CaseKey::Plants | CaseKey::Mix) {
         return None;
     }
-    if key == Key::Bus && number.is_some_and(|number| !(1..=MAX_FIRMS).contains(&number)) {
+    if key == CaseKey::Bus && number.is_some_and(|number| !(1..=MAX_FIRMS).contains(&number)) {
         return None;
     }
-    (number.is_none() || key.is_numbered() || key == Key::Name).then_some((key, number))
+    (number.is_none() || key.is_numbered() || key == CaseKey::Name).then_some((key, number))
 }
 
 /// The key that a header was perhaps meant to be.
-pub fn misspelt(header: &str) -> Option<(Key, Option<usize>)> {
+pub fn misspelt(header: &str) -> Option<(CaseKey, Option<usize>)> {
     let (word, number) = split(header);
-    let known = Key::all().filter(|key| !key.is_extension()).map(Key::spelling);
+    let known = CaseKey::all().filter(|key| !key.is_extension()).map(CaseKey::spelling);
     let meant = words::nearest(&word, &Vec::from_iter(known))?;
-    Some((Key::all().find(|key| key.spelling() == meant)?, number))
+    Some((CaseKey::all().find(|key| key.spelling() == meant)?, number))
 }
 
 /// The usual spelling of a key that is written in another letter case, or in Greek.
 pub fn recognise_word(word: &str) -> Option<&'static str> {
     let plural = ["firms", "scenarios"].into_iter().find(|list| list.eq_ignore_ascii_case(word));
     let (key, number) = recognise_text(word).unzip();
-    plural.or(key.filter(|_| number == Some(None)).map(Key::spelling))
+    plural.or(key.filter(|_| number == Some(None)).map(CaseKey::spelling))
 }
 
 /// `alpha2`, or `alpha` for the number 0.
-pub fn title(key: Key, number: usize) -> String {
+pub fn title(key: CaseKey, number: usize) -> String {
     if number == 0 { key.spelling().into() } else { format!("{}{number}", key.spelling()) }
 }
 
@@ -107,10 +107,10 @@ pub fn heads_case_names(header: &str) -> bool {
 
 /// A warning for firms, and one for scenarios, if their numbers skip several that no header has.
 /// `capacity11` and `capacity12` make twelve firms, and may have been meant for two plants.
-pub fn skipped_numbers(keys: impl Iterator<Item = (Key, usize)> + Clone) -> Vec<String> {
-    let of_firm = |key: Key| key.makes_a_firm() || key == Key::Name;
-    let kinds = [("firms", of_firm as fn(Key) -> bool), ("scenarios", Key::is_of_scenario)];
-    let warning = |(kind, is_of_kind): (&str, fn(Key) -> bool)| {
+pub fn skipped_numbers(keys: impl Iterator<Item = (CaseKey, usize)> + Clone) -> Vec<String> {
+    let of_firm = |key: CaseKey| key.makes_a_firm() || key == CaseKey::Name;
+    let kinds = [("firms", of_firm as fn(CaseKey) -> bool), ("scenarios", CaseKey::is_of_scenario)];
+    let warning = |(kind, is_of_kind): (&str, fn(CaseKey) -> bool)| {
         let own = keys.clone().filter(|&(key, number)| is_of_kind(key) && number > 0);
         let numbers: BTreeMap<_, _> = own.map(|(key, number)| (number, key)).collect();
         let (&last, &key) = numbers.last_key_value()?;

@@ -21,7 +21,7 @@ pub use crate::{
     labels::split as split_header,
     network::{Network, StatedBus},
     table::{
-        list::{Arithmetic, Definition, List},
+        list::{Arithmetic, GivenField, List},
         load, network,
         owners::key as owner_key,
         plants,

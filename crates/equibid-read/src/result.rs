@@ -15,7 +15,7 @@ use serde_json::Value;
 
 use crate::{
     error::Result,
-    key::Key,
+    key::CaseKey,
     network::Network,
     stated::{Stated, build},
     tree::lists::{self, ListReader},
@@ -113,7 +113,7 @@ impl Stated for StoredCase<'_> {
         (items(&self.0[nested::FIRMS]).count(), items(&self.0[nested::SCENARIOS]).count())
     }
 
-    fn cell(&self, key: Key, index: usize) -> Option<Cow<'_, crate::Value>> {
+    fn cell(&self, key: CaseKey, index: usize) -> Option<Cow<'_, crate::Value>> {
         let firm = &self.0[nested::FIRMS][index];
         let holder = match key.input() {
             Some(input) if input.role == Role::Offer => &firm[nested::START],
@@ -137,8 +137,8 @@ impl Stated for StoredCase<'_> {
 
     fn network(&self) -> Result<Network> {
         Ok(Network {
-            buses: list(&self.0[Key::Buses.spelling()], lists::buses)?,
-            lines: list(&self.0[Key::Lines.spelling()], lists::lines)?,
+            buses: list(&self.0[CaseKey::Buses.spelling()], lists::buses)?,
+            lines: list(&self.0[CaseKey::Lines.spelling()], lists::lines)?,
         })
     }
 }

@@ -56,7 +56,7 @@ impl Cell {
 
 /// The cells of one row that are not blank, from left to right.
 #[derive(Clone, Debug, Default)]
-pub struct Row {
+pub struct SheetRow {
     /// Counted from 0.
     pub index: u32,
     pub cells: Vec<Cell>,
@@ -65,9 +65,9 @@ pub struct Row {
 }
 
 /// The rows of a table that are not blank.
-pub type Rows<'a> = Box<dyn Iterator<Item = Result<Cow<'a, Row>>> + Send + 'a>;
+pub type Rows<'a> = Box<dyn Iterator<Item = Result<Cow<'a, SheetRow>>> + Send + 'a>;
 
-impl Row {
+impl SheetRow {
     fn find(&self, column: u32) -> Result<usize, usize> {
         self.cells.binary_search_by_key(&column, |cell| cell.column)
     }
@@ -131,7 +131,7 @@ impl Metadata {
 #[derive(Clone, Debug, Default)]
 pub struct Sheet {
     pub naming: Naming,
-    pub rows: Vec<Row>,
+    pub rows: Vec<SheetRow>,
     pub metadata: Metadata,
 }
 
@@ -178,7 +178,8 @@ impl Sheet {
     /// A sheet from its columns. Its name may be empty.
     pub fn of_columns(name: &str, columns: Vec<Vec<Option<Value>>>) -> Self {
         let height = columns.iter().map(Vec::len).max().unwrap_or(0) as u32;
-        let mut rows: Vec<_> = (0..height).map(|index| Row { index, ..Row::default() }).collect();
+        let mut rows: Vec<_> =
+            (0..height).map(|index| SheetRow { index, ..SheetRow::default() }).collect();
         for (values, column) in columns.into_iter().zip(0..) {
             for (row, value) in rows.iter_mut().zip(values) {
                 row.cells.extend(value.map(|value| Cell::new(column, value)));
@@ -218,7 +219,7 @@ impl Sheet {
             last => {
                 last.into_iter().for_each(|last| last.cells.shrink_to_fit());
                 budget.spend_on_row()?;
-                self.rows.push(Row { index: row, cells: vec![cell], width: None });
+                self.rows.push(SheetRow { index: row, cells: vec![cell], width: None });
             }
         }
         Ok(())
@@ -293,12 +294,12 @@ impl Sheet {
     pub fn transposed(self) -> Self {
         let Self { naming, rows, metadata } = self;
         let mut columns = std::collections::BTreeMap::<u32, Vec<Cell>>::new();
-        for Row { index, cells, .. } in rows {
+        for SheetRow { index, cells, .. } in rows {
             for cell in cells {
                 columns.entry(cell.column).or_default().push(Cell { column: index, ..cell });
             }
         }
-        let row = |(index, cells)| Row { index, cells, width: None };
+        let row = |(index, cells)| SheetRow { index, cells, width: None };
         let turned = |CellRange { rows, columns }| CellRange { rows: columns, columns: rows };
         Self {
             naming: Naming { transposed: true, ..naming },
@@ -316,7 +317,7 @@ impl Sheet {
         Box::new(self.rows.iter().map(|row| Ok(Cow::Borrowed(row))))
     }
 
-    pub fn row(&self, row: u32) -> Option<&Row> {
+    pub fn row(&self, row: u32) -> Option<&SheetRow> {
         self.rows.binary_search_by_key(&row, |row| row.index).ok().map(|at| &self.rows[at])
     }
 

@@ -6,7 +6,7 @@ use equibid_market::{Case, Chance, FIRM_INPUTS, Firm, Mechanism, Plant, Role, Sc
 
 use crate::{
     error::{BadValue, ReadError, Result},
-    key::Key,
+    key::CaseKey,
     network::{Network, bus_name},
     number::Decimal,
     tree::lists::{self, ListReader},
@@ -26,10 +26,10 @@ pub trait Stated {
     fn size(&self) -> (usize, usize);
 
     /// Takes a cell.
-    fn cell(&self, key: Key, index: usize) -> Option<Cow<'_, Value>>;
+    fn cell(&self, key: CaseKey, index: usize) -> Option<Cow<'_, Value>>;
 
     /// The file and the cell, for an error. By default it is only the key.
-    fn place(&self, key: Key, _index: usize) -> String {
+    fn place(&self, key: CaseKey, _index: usize) -> String {
         key.spelling().into()
     }
 
@@ -57,31 +57,31 @@ pub trait Stated {
     }
 
     /// Whether a firm's input would come from a cell that holds for all firms.
-    fn holds_for_all(&self, _key: Key, _firm: usize) -> bool {
+    fn holds_for_all(&self, _key: CaseKey, _firm: usize) -> bool {
         false
     }
 
     /// A number, if there is one.
-    fn number(&self, key: Key, index: usize) -> Result<Option<f64>, BadValue> {
+    fn number(&self, key: CaseKey, index: usize) -> Result<Option<f64>, BadValue> {
         let cell = self.cell(key, index).filter(|cell| !cell.is_missing());
         cell.map(|cell| cell.within(key.range(), self.decimal())).transpose()
     }
 
     /// The place and the name of a value, with which an error about it begins.
-    fn subject(&self, key: Key, index: usize) -> String {
+    fn subject(&self, key: CaseKey, index: usize) -> String {
         let owner = key.owner().map(|owner| format!(" of {owner} {}", index + 1));
         format!("{}: {}{}", self.place(key, index), key.spelling(), owner.unwrap_or_default())
     }
 
-    fn error(&self, key: Key, index: usize, problem: BadValue) -> ReadError {
+    fn error(&self, key: CaseKey, index: usize, problem: BadValue) -> ReadError {
         problem.of(self.subject(key, index))
     }
 
-    fn optional(&self, key: Key, index: usize) -> Result<Option<f64>> {
+    fn optional(&self, key: CaseKey, index: usize) -> Result<Option<f64>> {
         self.number(key, index).map_err(|problem| self.error(key, index, problem))
     }
 
-    fn required(&self, key: Key, index: usize) -> Result<f64> {
+    fn required(&self, key: CaseKey, index: usize) -> Result<f64> {
         self.optional(key, index)?.ok_or_else(|| self.error(key, index, Self::ABSENT))
     }
 }
@@ -89,7 +89,7 @@ pub trait Stated {
 /// A list: the one that is `listed` outside the cells, or the one that a cell holds in JSON.
 pub fn list<T>(
     stated: &impl Stated,
-    key: Key,
+    key: CaseKey,
     firm: usize,
     listed: Vec<T>,
     read: ListReader<T>,
@@ -107,10 +107,10 @@ pub fn list<T>(
 fn firm(stated: &impl Stated, index: usize) -> Result<Firm> {
     let mut firm = Firm::blank();
     firm.name = stated.firm_name(index);
-    firm.plants = list(stated, Key::Plants, index, stated.plants(index)?, lists::plants)?;
-    firm.mix = list(stated, Key::Mix, index, stated.mix(index)?, lists::mix)?;
+    firm.plants = list(stated, CaseKey::Plants, index, stated.plants(index)?, lists::plants)?;
+    firm.mix = list(stated, CaseKey::Mix, index, stated.mix(index)?, lists::mix)?;
     for (row, input) in FIRM_INPUTS.iter().enumerate() {
-        let key = Key::Input(row);
+        let key = CaseKey::Input(row);
         if input.is_of_plants() && !firm.plants.is_empty() {
             if !stated.holds_for_all(key, index) && stated.optional(key, index)?.is_some() {
                 return Err(stated.error(key, index, BadValue::BesidePlants));
@@ -128,45 +128,49 @@ fn firm(stated: &impl Stated, index: usize) -> Result<Firm> {
 
 /// The index of the firm that moves first, which users number from 1.
 fn first_mover(stated: &impl Stated) -> Result<usize> {
-    match stated.optional(Key::FirstMover, 0)? {
+    match stated.optional(CaseKey::FirstMover, 0)? {
         Some(firm) if firm >= 1.0 && firm.fract() == 0.0 => Ok(firm as usize - 1),
-        Some(firm) => Err(stated.error(Key::FirstMover, 0, BadValue::NotAFirm(firm))),
+        Some(firm) => Err(stated.error(CaseKey::FirstMover, 0, BadValue::NotAFirm(firm))),
         None => Ok(0),
     }
 }
 
 /// The case under the mechanism that is `given`, or else its own. It is not yet validated.
 pub fn build(stated: &impl Stated, given: Option<Mechanism>) -> Result<Case> {
-    let own = stated.cell(Key::Mechanism, 0).filter(|cell| !cell.is_missing());
+    let own = stated.cell(CaseKey::Mechanism, 0).filter(|cell| !cell.is_missing());
     let mechanism = match (given, own.and_then(|cell| cell.label())) {
         (Some(given), _) => given,
         (None, Some(name)) => name
             .parse::<Mechanism>()
-            .map_err(|error| ReadError::at(stated.place(Key::Mechanism, 0), error))?,
-        (None, None) => return Err(stated.error(Key::Mechanism, 0, BadValue::NoMechanism)),
+            .map_err(|error| ReadError::at(stated.place(CaseKey::Mechanism, 0), error))?,
+        (None, None) => return Err(stated.error(CaseKey::Mechanism, 0, BadValue::NoMechanism)),
     };
     let (firms, scenarios) = stated.size();
     let scenario = |index| {
-        Ok(Scenario::new(stated.required(Key::Theta, index)?, stated.required(Key::Y, index)?))
+        Ok(Scenario::new(
+            stated.required(CaseKey::Theta, index)?,
+            stated.required(CaseKey::Y, index)?,
+        ))
     };
     let firms = (0..firms).map(|index| firm(stated, index)).collect::<Result<_, _>>()?;
     let scenarios = (0..scenarios).map(scenario).collect::<Result<_>>()?;
     let network = stated.network()?;
-    let slope = network.slope().map_or_else(|| stated.required(Key::DemandSlope, 0), Ok)?;
+    let slope = network.slope().map_or_else(|| stated.required(CaseKey::DemandSlope, 0), Ok)?;
     let mut case = Case::new(mechanism, slope, scenarios, firms);
     case.first_mover = first_mover(stated)?;
     // Where there are no buses, a firm's bus is left unread, and so is named in a warning.
     if network.is_empty() {
         return Ok(case);
     }
-    let mut case = network.under(case).map_err(|problem| stated.error(Key::Buses, 0, problem))?;
-    let given = stated.optional(Key::DemandSlope, 0)?;
+    let mut case =
+        network.under(case).map_err(|problem| stated.error(CaseKey::Buses, 0, problem))?;
+    let given = stated.optional(CaseKey::DemandSlope, 0)?;
     if given.is_some_and(|given| (given / slope - 1.0).abs() > SAME_SLOPE) {
-        return Err(stated.error(Key::DemandSlope, 0, BadValue::BesideBusSlopes(slope)));
+        return Err(stated.error(CaseKey::DemandSlope, 0, BadValue::BesideBusSlopes(slope)));
     }
     for (index, firm) in case.firms.iter_mut().enumerate() {
-        let bus = bus_name(stated.cell(Key::Bus, index).as_deref());
-        firm.bus = bus.map_err(|problem| stated.error(Key::Bus, index, problem))?;
+        let bus = bus_name(stated.cell(CaseKey::Bus, index).as_deref());
+        firm.bus = bus.map_err(|problem| stated.error(CaseKey::Bus, index, problem))?;
     }
     Ok(case)
 }

@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, ops::RangeInclusive};
 use crate::{
     naming::Naming,
     number::Decimal,
-    sheet::{Row, Sheet},
+    sheet::{Sheet, SheetRow},
     value::Value,
 };
 
@@ -56,7 +56,7 @@ impl Unread {
     }
 
     /// Notes the cells of a row that were not taken. Rows come from the top down.
-    pub fn add(&mut self, row: &Row) {
+    pub fn add(&mut self, row: &SheetRow) {
         for cell in row.cells.iter().filter(|cell| !cell.is_taken() && !cell.value.is_missing()) {
             let unread = self.columns.entry(cell.column).or_default();
             if unread.count < NAMED_CELLS {

@@ -13,7 +13,7 @@ use equibid_study::{Entry, Locator, keys::table};
 use super::flat;
 use crate::{
     error::{BadValue, JsonError, ReadError, Result},
-    key::{self, Key},
+    key::{self, CaseKey},
     layout::{InMemory, ReadOptions},
     network::{NO_NETWORK, Network, leave_out_buses},
     number::Decimal,
@@ -29,11 +29,12 @@ use crate::{
 const CASE_KEYS: [&str; 8] =
     ["name", "mechanism", "Z", "scenarios", "firms", "first_mover", "buses", "lines"];
 const SCENARIO_KEYS: [&str; 3] = ["name", "theta", "Y"];
-static FIRM_KEYS: LazyLock<Vec<&str>> =
-    LazyLock::new(|| [Key::Name].into_iter().chain(Key::of_firm()).map(Key::spelling).collect());
+static FIRM_KEYS: LazyLock<Vec<&str>> = LazyLock::new(|| {
+    [CaseKey::Name].into_iter().chain(CaseKey::of_firm()).map(CaseKey::spelling).collect()
+});
 
 fn path_of(field: Field) -> String {
-    let (key, index) = Key::of(field);
+    let (key, index) = CaseKey::of(field);
     if let Some(inner) = key::within_network(field) {
         return format!("{}{inner}", Parent(Some((key.spelling(), index))));
     }
@@ -141,7 +142,7 @@ struct Objects<'a> {
 }
 
 impl Objects<'_> {
-    fn holder(&self, key: Key, index: usize) -> (Parent, &KnownMembers<'_>) {
+    fn holder(&self, key: CaseKey, index: usize) -> (Parent, &KnownMembers<'_>) {
         if key.is_of_firm() {
             (Parent(Some(("firms", index))), &self.firms[index])
         } else if key.is_of_scenario() {
@@ -159,9 +160,9 @@ impl Stated for Objects<'_> {
         (self.firms.len(), self.scenarios.len())
     }
 
-    fn cell(&self, key: Key, index: usize) -> Option<Cow<'_, Value>> {
+    fn cell(&self, key: CaseKey, index: usize) -> Option<Cow<'_, Value>> {
         let member = self.holder(key, index).1.get(key.spelling());
-        member.filter(|_| !matches!(key, Key::Plants | Key::Mix))?.cell().map(Cow::Owned)
+        member.filter(|_| !matches!(key, CaseKey::Plants | CaseKey::Mix))?.cell().map(Cow::Owned)
     }
 
     fn firm_name(&self, firm: usize) -> Option<String> {
@@ -180,7 +181,7 @@ impl Stated for Objects<'_> {
         Ok(self.network.clone())
     }
 
-    fn subject(&self, key: Key, index: usize) -> String {
+    fn subject(&self, key: CaseKey, index: usize) -> String {
         format!("{}{}", self.holder(key, index).0, key.spelling())
     }
 }

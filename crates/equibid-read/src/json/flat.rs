@@ -7,7 +7,7 @@ use equibid_study::keys::table;
 
 use crate::{
     error::{JsonError, Result},
-    key::{self, Key},
+    key::{self, CaseKey},
     labels::{
         has_several_numbers, heads_case_names, recognise_text, skipped_numbers, split, title,
     },
@@ -21,10 +21,10 @@ use crate::{
 
 /// The values that are not blank, by key and number. The number is 0 for a key that has none.
 /// The second field is the case's network.
-struct Flat(BTreeMap<(Key, usize), Cell>, Network);
+struct Flat(BTreeMap<(CaseKey, usize), Cell>, Network);
 
 impl Flat {
-    fn number_of(&self, key: Key, index: usize) -> usize {
+    fn number_of(&self, key: CaseKey, index: usize) -> usize {
         let has = |number| self.0.contains_key(&(key, number));
         if (key.is_numbered() && !has(0)) || has(index + 1) { index + 1 } else { 0 }
     }
@@ -35,19 +35,19 @@ impl Stated for Flat {
         key::size(self.0.keys().copied())
     }
 
-    fn cell(&self, key: Key, index: usize) -> Option<Cow<'_, Value>> {
+    fn cell(&self, key: CaseKey, index: usize) -> Option<Cow<'_, Value>> {
         self.0.get(&(key, self.number_of(key, index))).map(|cell| Cow::Borrowed(cell.take()))
     }
 
     fn firm_name(&self, firm: usize) -> Option<String> {
-        self.0.get(&(Key::Name, firm + 1))?.take().label()
+        self.0.get(&(CaseKey::Name, firm + 1))?.take().label()
     }
 
-    fn place(&self, key: Key, index: usize) -> String {
+    fn place(&self, key: CaseKey, index: usize) -> String {
         title(key, self.number_of(key, index))
     }
 
-    fn holds_for_all(&self, key: Key, firm: usize) -> bool {
+    fn holds_for_all(&self, key: CaseKey, firm: usize) -> bool {
         self.number_of(key, firm) == 0
     }
 
@@ -82,8 +82,9 @@ pub fn case(json: &Tree, given: Option<Mechanism>, warnings: &mut Vec<String>) -
         let Some(value) = value.cell().filter(|value| !value.is_missing()) else { continue };
         match recognise_text(name) {
             Some((key, _))
-                if Key::OF_NETWORK.contains(&key) && key.spelling().eq_ignore_ascii_case(name) => {}
-            Some((key, _)) if key != Key::Bus && has_several_numbers(name) => {
+                if CaseKey::OF_NETWORK.contains(&key)
+                    && key.spelling().eq_ignore_ascii_case(name) => {}
+            Some((key, _)) if key != CaseKey::Bus && has_several_numbers(name) => {
                 return Err(JsonError::SeveralNumbers(excerpt(name)).into());
             }
             Some((key, Some(number))) if !(1..=key.limit().1).contains(&number) => {
@@ -101,8 +102,8 @@ pub fn case(json: &Tree, given: Option<Mechanism>, warnings: &mut Vec<String>) -
         }
     }
     let case = build(&flat, given);
-    let is_left = |&(&(key, _), cell): &(&(Key, usize), &Cell)| {
-        case.is_ok() && key != Key::Name && !cell.is_taken()
+    let is_left = |&(&(key, _), cell): &(&(CaseKey, usize), &Cell)| {
+        case.is_ok() && key != CaseKey::Name && !cell.is_taken()
     };
     unread.extend(
         flat.0.iter().filter(is_left).map(|(&(key, number), _)| excerpt(&title(key, number))),

@@ -13,7 +13,7 @@ use crate::{
     error::{BadValue, LayoutError, ReadError, Result},
     layout::{Entries, Layout, ReadOptions},
     number::Decimal,
-    sheet::{Row, Sheet},
+    sheet::{Sheet, SheetRow},
     value::Value,
     workbook::Workbook,
 };
@@ -28,7 +28,8 @@ pub struct Lingo {
 
 /// Whether a sheet has numbers where LINGO's has a firm's, and where it has a scenario's.
 pub fn holds_cases(sheet: &Sheet) -> bool {
-    let has_number = |row: &Row, column| row.get(column).is_some_and(|value| !value.is_words());
+    let has_number =
+        |row: &SheetRow, column| row.get(column).is_some_and(|value| !value.is_words());
     let mut rows = sheet.rows.iter().filter(|row| row.index >= INPUT.first_row);
     rows.any(|row| has_number(row, INPUT.firm) && has_number(row, INPUT.scenario))
 }

@@ -9,7 +9,7 @@ use equibid_study::{COMPARED, Entry, Locator};
 use super::headers::misplaced;
 use crate::{
     error::{BadValue, LayoutError, Result},
-    key::Key,
+    key::CaseKey,
     layout::ReadOptions,
     naming::address,
     number::Decimal,
@@ -52,13 +52,13 @@ fn mechanism_of_name(path: &Path) -> Option<Mechanism> {
 }
 
 /// The column of a key, and its name in LINGO's listings, if the layout has it.
-fn column_of(block: Block, key: Key) -> Option<(u32, &'static str)> {
+fn column_of(block: Block, key: CaseKey) -> Option<(u32, &'static str)> {
     let columns = (block.firm..).zip(FIRM_COLUMNS).chain((block.scenario..).zip(SCENARIO_COLUMNS));
     columns.into_iter().find(|(_, name)| name.trim_end_matches("_fixed") == key.spelling())
 }
 
 fn cells_of(block: Block, row: u32, field: Field) -> String {
-    let (key, index) = Key::of(field);
+    let (key, index) = CaseKey::of(field);
     let column = column_of(block, key).map_or(block.firm, |(column, _)| column);
     let cell = address((row + index as u32, column));
     if field == Field::Probabilities {
@@ -80,7 +80,7 @@ impl Stated for TwoRows<'_> {
         (2, 2)
     }
 
-    fn number(&self, key: Key, index: usize) -> Result<Option<f64>, BadValue> {
+    fn number(&self, key: CaseKey, index: usize) -> Result<Option<f64>, BadValue> {
         let Some((_, name)) = column_of(self.cases.block, key) else { return Ok(None) };
         match (self.cell(key, index), self.mechanism.predispatch()) {
             (Some(value), _) => value.number(self.cases.decimal).map(Some),
@@ -90,12 +90,12 @@ impl Stated for TwoRows<'_> {
         }
     }
 
-    fn cell(&self, key: Key, index: usize) -> Option<Cow<'_, Value>> {
+    fn cell(&self, key: CaseKey, index: usize) -> Option<Cow<'_, Value>> {
         let (column, _) = column_of(self.cases.block, key)?;
         self.cases.sheet.take((self.row + index as u32, column)).map(Cow::Borrowed)
     }
 
-    fn subject(&self, key: Key, index: usize) -> String {
+    fn subject(&self, key: CaseKey, index: usize) -> String {
         let (column, name) = column_of(self.cases.block, key).unwrap_or_default();
         self.cases.subject((self.row + index as u32, column), name)
     }

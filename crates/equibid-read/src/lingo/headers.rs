@@ -5,7 +5,7 @@ use equibid_files::lingo_cells::{Block, FIRM_COLUMNS, SCENARIO_COLUMNS};
 
 use crate::{
     labels::split,
-    sheet::{Cell, Row, Sheet},
+    sheet::{Cell, Sheet, SheetRow},
 };
 
 /// The header is looked for among this many rows.
@@ -16,7 +16,7 @@ const FEWEST: usize = 3;
 const NAMED: usize = 3;
 
 /// The known headers of a row, each with its name and the column that it belongs in.
-fn known(row: &Row, block: Block) -> impl Iterator<Item = (&Cell, &'static str, u32)> {
+fn known(row: &SheetRow, block: Block) -> impl Iterator<Item = (&Cell, &'static str, u32)> {
     row.cells.iter().filter(|cell| cell.value.is_words()).filter_map(move |cell| {
         let word = split(&cell.value.label()?);
         let mut columns =
@@ -29,7 +29,7 @@ fn known(row: &Row, block: Block) -> impl Iterator<Item = (&Cell, &'static str, 
 pub fn misplaced(sheet: &Sheet, block: Block) -> Option<String> {
     let own = block.first_row - 1;
     // LINGO's scratch cells at the top have a firm's headers too, but never a scenario's.
-    let is_scratch = |row: &Row| {
+    let is_scratch = |row: &SheetRow| {
         row.index == 0 && known(row, block).all(|(_, name, _)| FIRM_COLUMNS.contains(&name))
     };
     let rows = sheet.rows.iter().take(TOP).filter(|row| row.index == own || !is_scratch(row));

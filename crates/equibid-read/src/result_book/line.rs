@@ -7,10 +7,10 @@ use equibid_market::PLANT_INPUTS;
 use crate::{
     error::{BadValue, ReadError, Result},
     item::NamedCells,
-    key::Key,
+    key::CaseKey,
     labels::{recognise_text, split},
     naming::Naming,
-    sheet::{CellBudget, Row},
+    sheet::{CellBudget, SheetRow},
     table::{is_result_column, synonyms::headers},
     unread::Unread,
     value::Value,
@@ -22,7 +22,7 @@ const IDENTITY: [&str; 3] = ["case", "point", "mechanism"];
 
 /// A row of results, under its header.
 pub struct ResultLine<'a> {
-    row: &'a Row,
+    row: &'a SheetRow,
     columns: &'a HashMap<String, u32>,
     naming: &'a Arc<Naming>,
     name_header: &'static str,
@@ -61,7 +61,7 @@ impl ResultLine<'_> {
     /// The cells of `keys`, to keep.
     pub fn keep(
         &self,
-        keys: impl Iterator<Item = Key>,
+        keys: impl Iterator<Item = CaseKey>,
         budget: &mut CellBudget,
     ) -> Result<InputRow> {
         let mut values = Vec::new();
@@ -85,7 +85,7 @@ impl ResultLine<'_> {
 pub struct InputRow {
     pub naming: Arc<Naming>,
     pub row: u32,
-    pub values: Vec<(Key, u32, Option<Value>)>,
+    pub values: Vec<(CaseKey, u32, Option<Value>)>,
     pub name: Option<String>,
 }
 

@@ -20,7 +20,7 @@ use equibid_study::{Entry, Locator, keys::table};
 use self::rows::{SHEETS, gather};
 use crate::{
     error::{ReadError, Result},
-    key::Key,
+    key::CaseKey,
     layout::{InMemory, Layout, ReadOptions},
     lingo::Lingo,
     recorded::uses_d,
@@ -74,7 +74,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<I
     let results = Arc::new(results);
     let places = Arc::clone(&results);
     let locator: Locator = Arc::new(move |at, field| {
-        let (key, index) = Key::of(field);
+        let (key, index) = CaseKey::of(field);
         places[at].place(key, index)
     });
 

@@ -13,7 +13,7 @@ use super::line::{InputRow, ResultLine, each_line};
 use crate::{
     error::{ReadError, Result},
     item::{self, NamedCells},
-    key::Key,
+    key::CaseKey,
     network::{Network, StatedBus},
     number::Decimal,
     stated::Stated,
@@ -55,7 +55,7 @@ impl ResultRows {
         items.collect::<Result<_, _>>().map_err(|error| ReadError::at(&self.file, error))
     }
 
-    fn row(&self, key: Key, index: usize) -> Option<&InputRow> {
+    fn row(&self, key: CaseKey, index: usize) -> Option<&InputRow> {
         match key {
             _ if key.is_of_firm() => self.firms.get(&index),
             _ if key.is_of_scenario() => self.scenarios.get(&index),
@@ -63,7 +63,7 @@ impl ResultRows {
         }
     }
 
-    fn stored(&self, key: Key, index: usize) -> Option<&(Key, u32, Option<Value>)> {
+    fn stored(&self, key: CaseKey, index: usize) -> Option<&(CaseKey, u32, Option<Value>)> {
         self.row(key, index)?.values.iter().find(|(stated, ..)| *stated == key)
     }
 }
@@ -75,7 +75,7 @@ impl Stated for ResultRows {
         (count(&self.firms), count(&self.scenarios))
     }
 
-    fn cell(&self, key: Key, index: usize) -> Option<Cow<'_, Value>> {
+    fn cell(&self, key: CaseKey, index: usize) -> Option<Cow<'_, Value>> {
         self.stored(key, index)?.2.as_ref().map(Cow::Borrowed)
     }
 
@@ -83,7 +83,7 @@ impl Stated for ResultRows {
         self.firms.get(&firm)?.name.clone()
     }
 
-    fn place(&self, key: Key, index: usize) -> String {
+    fn place(&self, key: CaseKey, index: usize) -> String {
         let row = self.row(key, index).unwrap_or(&self.summary);
         let column = self.stored(key, index).map(|(_, column, _)| *column);
         format!("{}: {}", self.file, row.naming.cells(row.row, column.as_slice()))
@@ -145,7 +145,7 @@ pub fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<ResultRows>, Vec<
     let mut by_identity = HashMap::<_, Vec<usize>>::new();
     let mut warnings = each_line(book, (SHEETS[0], "name"), |line, budget| {
         let Some(index) = line.index("case", usize::MAX) else { return Ok(false) };
-        let mut summary = line.keep(Key::OF_CASE.into_iter().skip(1), budget)?;
+        let mut summary = line.keep(CaseKey::OF_CASE.into_iter().skip(1), budget)?;
         summary.name.take_if(|name| *name == format!("case {}", index + 1));
         by_identity.entry(line.identity()).or_default().push(results.len());
         results.push(ResultRows {
@@ -170,13 +170,13 @@ pub fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<ResultRows>, Vec<
     let mut found = ResultIndex { results, by_identity };
     warnings.extend(each_line(book, (SHEETS[1], "firm_name"), |line, budget| {
         let Some(firm) = line.index("firm", MAX_FIRMS) else { return Ok(false) };
-        let kept = line.keep(Key::of_firm(), budget)?;
+        let kept = line.keep(CaseKey::of_firm(), budget)?;
         Ok(found.insert(line, firm, kept, |rows| &mut rows.firms))
     })?);
     warnings.extend(each_line(book, (SHEETS[2], "firm_name"), |line, budget| {
         Ok(match (line.index("firm", MAX_FIRMS), line.index("scenario", MAX_SCENARIOS)) {
             (Some(0), Some(scenario)) => {
-                let kept = line.keep(Key::OF_SCENARIO.into_iter(), budget)?;
+                let kept = line.keep(CaseKey::OF_SCENARIO.into_iter(), budget)?;
                 found.insert(line, scenario, kept, |rows| &mut rows.scenarios)
             }
             (firm, _) => firm.is_some(),

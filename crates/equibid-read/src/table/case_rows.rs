@@ -12,12 +12,12 @@ use super::{
 };
 use crate::{
     error::{BadValue, ReadError, Result, TableError},
-    key::{self, Key},
+    key::{self, CaseKey},
     labels::{skipped_numbers, split, title},
     layout::{Entries, Layout, ReadOptions},
     network::{Network, leave_out_buses},
     number::Decimal,
-    sheet::Row,
+    sheet::SheetRow,
     stated::{NUMBER_THE_COLUMNS, Stated, build, list, lone_firm},
     terms::StoredTerms,
     tree::lists::{self, is_list},
@@ -37,14 +37,15 @@ pub fn is_result_column(header: &str) -> bool {
 }
 
 /// The numbered column of a key, and the one that holds for all.
-fn columns(header: &Header, key: Key, index: usize) -> impl Iterator<Item = u32> {
-    let numbers = [index + 1, 0].into_iter().filter(move |&number| number == 0 || key != Key::Name);
+fn columns(header: &Header, key: CaseKey, index: usize) -> impl Iterator<Item = u32> {
+    let numbers =
+        [index + 1, 0].into_iter().filter(move |&number| number == 0 || key != CaseKey::Name);
     numbers.filter_map(move |number| header.columns.get(&(key, number)).copied())
 }
 
 fn locator(header: Header, file: String) -> Locator {
     Arc::new(move |row, field| {
-        let (key, index) = Key::of(field);
+        let (key, index) = CaseKey::of(field);
         let columns: Vec<_> = if field == Field::Probabilities {
             let own = header.columns.range((key, 0)..=(key, usize::MAX));
             own.map(|(_, &column)| column).take(NAMED).collect()
@@ -71,7 +72,7 @@ pub struct CaseRows {
 
 struct RowCells<'a> {
     cases: &'a CaseRows,
-    row: &'a Row,
+    row: &'a SheetRow,
     /// The plants that the sheet of them gives each firm.
     fleets: Vec<Vec<Plant>>,
     /// What the sheets of buses and lines give the case.
@@ -83,7 +84,7 @@ impl RowCells<'_> {
         &self.cases.table.header
     }
 
-    fn filled(&self, key: Key, index: usize) -> Option<u32> {
+    fn filled(&self, key: CaseKey, index: usize) -> Option<u32> {
         let holds = |column: &u32| self.row.get(*column).is_some_and(|cell| !cell.is_missing());
         columns(self.header(), key, index).find(holds)
     }
@@ -95,17 +96,17 @@ impl Stated for RowCells<'_> {
         key::size(self.cases.table.keyed(self.row).map(|(key, number, _)| (key, number)))
     }
 
-    fn cell(&self, key: Key, index: usize) -> Option<Cow<'_, Value>> {
+    fn cell(&self, key: CaseKey, index: usize) -> Option<Cow<'_, Value>> {
         self.row.take(self.filled(key, index)?).map(Cow::Borrowed)
     }
 
     fn firm_name(&self, firm: usize) -> Option<String> {
-        let own = self.header().columns.get(&(Key::Name, firm + 1));
+        let own = self.header().columns.get(&(CaseKey::Name, firm + 1));
         let own = own.and_then(|&column| self.row.take_label(column));
         own.or(self.header().firm_names.get(firm).cloned())
     }
 
-    fn place(&self, key: Key, index: usize) -> String {
+    fn place(&self, key: CaseKey, index: usize) -> String {
         let column = self.filled(key, index).or(columns(self.header(), key, index).next());
         let place = self.header().naming.cells(self.row.index, column.as_slice());
         let wanted = title(key, usize::from(key.is_numbered()) * (index + 1));
@@ -117,7 +118,7 @@ impl Stated for RowCells<'_> {
         self.cases.table.decimal
     }
 
-    fn holds_for_all(&self, key: Key, firm: usize) -> bool {
+    fn holds_for_all(&self, key: CaseKey, firm: usize) -> bool {
         self.filled(key, firm) == self.header().column(key)
     }
 
@@ -128,11 +129,11 @@ impl Stated for RowCells<'_> {
             matches!(cell, Some(Value::Text(text)) if is_list(text))
         };
         let Network { mut buses, mut lines } = self.network.clone();
-        if holds_list(Key::Buses) {
-            buses = list(self, Key::Buses, 0, buses, lists::buses)?;
+        if holds_list(CaseKey::Buses) {
+            buses = list(self, CaseKey::Buses, 0, buses, lists::buses)?;
         }
-        if holds_list(Key::Lines) {
-            lines = list(self, Key::Lines, 0, lines, lists::lines)?;
+        if holds_list(CaseKey::Lines) {
+            lines = list(self, CaseKey::Lines, 0, lines, lists::lines)?;
         }
         Ok(Network { buses, lines })
     }
@@ -144,8 +145,9 @@ impl Stated for RowCells<'_> {
 
 /// Refuses a table that gives each firm, or each scenario, a row of its own.
 fn check_not_long(table: &CaseTable) -> Result<()> {
-    let firms = (&["firm", "generator", "player"][..], Key::makes_a_firm as fn(Key) -> bool);
-    let kinds = [firms, (&["scenario"], Key::is_of_scenario)];
+    let firms =
+        (&["firm", "generator", "player"][..], CaseKey::makes_a_firm as fn(CaseKey) -> bool);
+    let kinds = [firms, (&["scenario"], CaseKey::is_of_scenario)];
     for (words, is_of_kind) in kinds {
         let header = &table.header;
         let is_numbered = header.columns.keys().any(|&(key, number)| is_of_kind(key) && number > 0);
@@ -170,10 +172,11 @@ impl CaseRows {
         // On the other sheets a number is a case's place in the table, unless it is a case's name.
         let is_labelled = table.name_by_labels(plants.is_none() && network.is_empty())?;
         let header = &mut table.header;
-        let costs = key::costs(plants.is_some() || header.has(Key::Plants));
-        let slope = (!header.has(Key::Buses) && !network.has_slopes()).then_some(Key::DemandSlope);
-        header.require(slope.into_iter().chain(costs).chain(Key::OF_SCENARIO))?;
-        if options.mechanism.is_none() && !header.has(Key::Mechanism) {
+        let costs = key::costs(plants.is_some() || header.has(CaseKey::Plants));
+        let slope =
+            (!header.has(CaseKey::Buses) && !network.has_slopes()).then_some(CaseKey::DemandSlope);
+        header.require(slope.into_iter().chain(costs).chain(CaseKey::OF_SCENARIO))?;
+        if options.mechanism.is_none() && !header.has(CaseKey::Mechanism) {
             return Err(TableError::NoMechanism.into());
         }
         let has_results =
@@ -182,7 +185,8 @@ impl CaseRows {
             header.unread.iter().filter(|(_, text)| has_results && is_result_column(text));
         let mut of_results: Vec<_> = of_results.map(|(column, _)| *column).collect();
         // A sweep's values for all firms stand beside each firm's own.
-        let is_swept = |(key, number): (Key, usize)| has_results && key.is_of_firm() && number == 0;
+        let is_swept =
+            |(key, number): (CaseKey, usize)| has_results && key.is_of_firm() && number == 0;
         of_results.extend(header.keys.iter().filter(|(_, own)| is_swept(**own)).map(|own| *own.0));
         of_results.sort_unstable();
         let file = path.display().to_string();
@@ -200,7 +204,7 @@ impl CaseRows {
         })
     }
 
-    fn case(&self, label: CaseLabel, row: &Row) -> Result<Case> {
+    fn case(&self, label: CaseLabel, row: &SheetRow) -> Result<Case> {
         let network = self.network.of_case(label)?;
         let mut cells = RowCells { cases: self, row, fleets: Vec::new(), network };
         if let Some(plants) = &self.plants {
@@ -211,7 +215,7 @@ impl CaseRows {
     }
 
     /// What a row says beyond its case, if the table is one of results.
-    fn terms(&self, row: &Row) -> Result<StoredTerms> {
+    fn terms(&self, row: &SheetRow) -> Result<StoredTerms> {
         let header = &self.table.header;
         let column = |name: &str| {
             let (column, _) = header.unread.iter().find(|(_, text)| text == name)?;
@@ -224,9 +228,9 @@ impl CaseRows {
         StoredTerms::read(|name| row.get(column(name)?).cloned(), self.table.decimal, error)
     }
 
-    fn entry(&self, number: usize, row: &Row) -> Entry {
+    fn entry(&self, number: usize, row: &SheetRow) -> Entry {
         let header = &self.table.header;
-        let name = header.column(Key::Name).and_then(|column| row.take_label(column));
+        let name = header.column(CaseKey::Name).and_then(|column| row.take_label(column));
         let mut case = match self.table.misalignment(row) {
             Some(problem) => {
                 let place = header.naming.cells(row.index, &[]);

@@ -12,11 +12,11 @@ use super::{
 use crate::{
     delimited::Delimited,
     error::{Result, TableError},
-    key::Key,
+    key::CaseKey,
     labels::{heads_case_names, heads_index},
     naming::Naming,
     number::Decimal,
-    sheet::{Cell, Row, Rows, Sheet},
+    sheet::{Cell, Rows, Sheet, SheetRow},
     unread::{self, Unread, counts_rows},
     value::Value,
 };
@@ -54,7 +54,7 @@ pub fn holds_cases(sheet: Sheet) -> bool {
         return false;
     }
     header_rows(sheet.all_rows()).is_some_and(|found| {
-        found.keys().any(Key::makes_a_firm) && found.keys().any(Key::is_of_scenario)
+        found.keys().any(CaseKey::makes_a_firm) && found.keys().any(CaseKey::is_of_scenario)
     })
 }
 
@@ -109,9 +109,9 @@ impl CaseTable {
         Ok(Self { units, decimal, ..table })
     }
 
-    fn is_units(&self, row: &Row) -> bool {
+    fn is_units(&self, row: &SheetRow) -> bool {
         let mechanism =
-            self.header.column(Key::Mechanism).and_then(|column| row.get(column)?.label());
+            self.header.column(CaseKey::Mechanism).and_then(|column| row.get(column)?.label());
         let cells = self.keyed(row).map(|(key, _, cell)| (key.numbers(), &cell.value));
         is_units(cells, self.decimal)
             && mechanism.is_none_or(|text| text.parse::<Mechanism>().is_err())
@@ -120,23 +120,25 @@ impl CaseTable {
     fn rows(&self) -> Result<Rows<'_>> {
         match &self.content {
             Storage::Sheet(sheet) => Ok(sheet.all_rows()),
-            Storage::Text(file) => Ok(Box::new(file.rows()?.map(|row| row as Result<Cow<Row>>))),
+            Storage::Text(file) => {
+                Ok(Box::new(file.rows()?.map(|row| row as Result<Cow<SheetRow>>)))
+            }
         }
     }
 
-    fn is_body(&self, row: &Row) -> bool {
+    fn is_body(&self, row: &SheetRow) -> bool {
         row.index > self.header.rows.1 && Some(row.index) != self.units
     }
 
     /// The rows that are `wanted`, and any error.
-    fn rows_where(&self, wanted: fn(&Self, &Row) -> bool) -> Result<Rows<'_>> {
+    fn rows_where(&self, wanted: fn(&Self, &SheetRow) -> bool) -> Result<Rows<'_>> {
         let is_kept =
-            move |row: &Result<Cow<Row>>| row.as_ref().map_or(true, |row| wanted(self, row));
+            move |row: &Result<Cow<SheetRow>>| row.as_ref().map_or(true, |row| wanted(self, row));
         Ok(Box::new(self.rows()?.filter(is_kept)))
     }
 
     /// The cells of a row that have a key and hold something, with that key and its number.
-    pub fn keyed<'a>(&self, row: &'a Row) -> impl Iterator<Item = (Key, usize, &'a Cell)> {
+    pub fn keyed<'a>(&self, row: &'a SheetRow) -> impl Iterator<Item = (CaseKey, usize, &'a Cell)> {
         let filled = row.cells.iter().filter(|cell| !cell.value.is_missing());
         filled.filter_map(|cell| {
             self.header.keys.get(&cell.column).map(|&(key, number)| (key, number, cell))
@@ -144,8 +146,8 @@ impl CaseTable {
     }
 
     /// A row with a name and nothing else is a heading or a footnote.
-    fn is_record(&self, row: &Row) -> bool {
-        self.is_body(row) && self.keyed(row).any(|(key, ..)| key != Key::Name)
+    fn is_record(&self, row: &SheetRow) -> bool {
+        self.is_body(row) && self.keyed(row).any(|(key, ..)| key != CaseKey::Name)
     }
 
     /// The rows that each state a case.
@@ -154,7 +156,7 @@ impl CaseTable {
     }
 
     /// What shows that a text file's cells have slipped out of their columns.
-    pub fn misalignment(&self, row: &Row) -> Option<TableError> {
+    pub fn misalignment(&self, row: &SheetRow) -> Option<TableError> {
         let (Storage::Text(file), Some(width)) = (&self.content, self.header.width) else {
             return None;
         };
@@ -173,7 +175,7 @@ impl CaseTable {
     }
 
     /// The column that may be an index: the first, if it has no key and no telling header.
-    fn index_column(&self, first: &Row) -> Option<u32> {
+    fn index_column(&self, first: &SheetRow) -> Option<u32> {
         let column = first.cells.first()?.column;
         let is_leading = self.header.keys.keys().all(|&keyed| column < keyed);
         let headed = self.header.unread.iter().find(|(unread, _)| *unread == column);
@@ -182,8 +184,8 @@ impl CaseTable {
     }
 
     /// Whether a cell of the `position`th record says nothing but which record that is.
-    fn is_index(&self, row: &Row, column: u32, position: usize) -> bool {
-        let name = self.header.column(Key::Name).and_then(|column| row.get(column));
+    fn is_index(&self, row: &SheetRow, column: u32, position: usize) -> bool {
+        let name = self.header.column(CaseKey::Name).and_then(|column| row.get(column));
         // "parameter, value" heads a table that runs down.
         let is_heading = |text: String| text.eq_ignore_ascii_case("value");
         row.get(column).is_some_and(|cell| {
@@ -196,7 +198,7 @@ impl CaseTable {
     /// If no column is headed `name`, takes the names from one such as `Case`, or from an index that
     /// has words or dates. Returns whether it did. Numbers alone are names only if `numbers_name`.
     pub fn name_by_labels(&mut self, numbers_name: bool) -> Result<bool> {
-        if self.header.column(Key::Name).is_some() {
+        if self.header.column(CaseKey::Name).is_some() {
             return Ok(false);
         }
         let headed = self.header.unread.iter().filter(|(_, text)| heads_case_names(text));
@@ -206,7 +208,7 @@ impl CaseTable {
         // Words are preferred, since a column of numbers may stand beside them.
         let in_turn = columns.iter().map(|&(column, _)| (column, false));
         for (column, takes_numbers) in in_turn.chain(columns.iter().copied().filter(|own| own.1)) {
-            let is_name = |(position, row): (usize, Cow<Row>)| {
+            let is_name = |(position, row): (usize, Cow<SheetRow>)| {
                 let cell = row.get(column).filter(|cell| !cell.is_missing());
                 let is_label = cell.is_some_and(|cell| {
                     takes_numbers || cell.is_words() || matches!(cell, Value::Date(_))
@@ -214,7 +216,7 @@ impl CaseTable {
                 is_label && !self.is_index(&row, column, position)
             };
             if self.records()?.map_while(Result::ok).enumerate().any(is_name) {
-                self.header.add(column, Key::Name, None)?;
+                self.header.add(column, CaseKey::Name, None)?;
                 return Ok(true);
             }
         }
@@ -223,7 +225,11 @@ impl CaseTable {
 
     /// Lets `read` take what it uses of each record, and returns the warnings about the table. The
     /// columns that are `expected` need no word.
-    pub fn read_rows(&self, expected: &[u32], mut read: impl FnMut(&Row)) -> Result<Vec<String>> {
+    pub fn read_rows(
+        &self,
+        expected: &[u32],
+        mut read: impl FnMut(&SheetRow),
+    ) -> Result<Vec<String>> {
         let Header { naming, rows: (top, bottom), keys, .. } = &self.header;
         let mut unread = Unread::new(naming);
         let mut index = None;

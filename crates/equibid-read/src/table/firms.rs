@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     error::{LayoutError, Result},
-    key::{self, Key},
+    key::{self, CaseKey},
     sheet::Sheet,
     value::Value,
 };
@@ -43,7 +43,7 @@ fn lists_owners_down(sheet: &Sheet, plants: &Plants) -> bool {
 
 /// A warning if the firms have no names, though words stand in what was taken for an index.
 fn unread_labels(list: &List) -> Option<String> {
-    let row = list.rows().next().filter(|_| !list.has(Key::Name.spelling()))?;
+    let row = list.rows().next().filter(|_| !list.has(CaseKey::Name.spelling()))?;
     let cell = row.cells.first().filter(|cell| cell.is_taken() && cell.value.is_words())?;
     let place = list.naming().cell((row.index, cell.column));
     Some(format!("The labels from {place} on were not read. To name the firms, head them name."))
@@ -51,7 +51,7 @@ fn unread_labels(list: &List) -> Option<String> {
 
 pub fn list(sheet: Sheet, market: &MarketSheet, plants: Option<&Plants>) -> Result<List> {
     let has_plants = plants.is_some();
-    let is_needed = |&key: &Key| key == Key::alpha() || market.position(key).is_none();
+    let is_needed = |&key: &CaseKey| key == CaseKey::alpha() || market.position(key).is_none();
     let has_rows = plants.is_some_and(|plants| lists_owners_down(&sheet, plants));
     let sheet = if has_rows { sheet } else { upright(sheet) };
     let mut list = keyed_list::firms(sheet, key::costs(has_plants).filter(is_needed), has_plants)?;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::header_rows::{Head, HeaderRows};
 use crate::{
     error::{ReadError, Result, TableError},
-    key::Key,
+    key::CaseKey,
     labels::{has_several_numbers, misspelt, split, title},
     naming::Naming,
     sheet::{CellRange, Sheet},
@@ -25,9 +25,9 @@ pub struct Header {
     /// The cells in the row, where the format counts them.
     pub width: Option<u32>,
     /// The column of each key. The number is 0 for a column that has none.
-    pub columns: BTreeMap<(Key, usize), u32>,
+    pub columns: BTreeMap<(CaseKey, usize), u32>,
     /// The same, by column.
-    pub keys: BTreeMap<u32, (Key, usize)>,
+    pub keys: BTreeMap<u32, (CaseKey, usize)>,
     /// The names that a second row of the header gives the firms, in order.
     pub firm_names: Vec<String>,
     /// The headers that are not read, by column.
@@ -59,7 +59,7 @@ impl Header {
         let row = &found.row;
         let (naming, width) = (naming.clone(), row.width);
         let mut header = Self { naming, row: row.index, rows, width, ..Self::default() };
-        for (&column, _) in heads.iter().filter(|(_, head)| head.key != Key::Bus) {
+        for (&column, _) in heads.iter().filter(|(_, head)| head.key != CaseKey::Bus) {
             if let Some(text) = found.text(column).filter(|text| has_several_numbers(text)) {
                 return Err(header.error(column, TableError::SeveralNumbers(excerpt(&text))));
             }
@@ -94,7 +94,7 @@ impl Header {
         ReadError::at(place + &self.naming.address((self.row, column)), problem)
     }
 
-    pub fn add(&mut self, column: u32, key: Key, number: Option<usize>) -> Result<()> {
+    pub fn add(&mut self, column: u32, key: CaseKey, number: Option<usize>) -> Result<()> {
         let (kind, most) = key.limit();
         if number.is_some_and(|number| !(1..=most).contains(&number)) {
             return Err(self.error(column, TableError::BadNumbering { kind, most }));
@@ -112,7 +112,7 @@ impl Header {
     }
 
     /// pandas and R write `alpha, alpha.1` for two columns that were both `alpha`.
-    fn check_not_renamed(&self, column: u32, key: Key, text: &str) -> Result<()> {
+    fn check_not_renamed(&self, column: u32, key: CaseKey, text: &str) -> Result<()> {
         let stem = text.trim_end_matches(|c: char| c.is_ascii_digit());
         if stem.ends_with('.') && stem != text && self.columns.contains_key(&(key, 0)) {
             let problem = TableError::Renamed { text: excerpt(text), key: key.spelling() };
@@ -123,9 +123,9 @@ impl Header {
 
     /// Refuses a header that is nearly a key, if that key has no column.
     fn check_spelling(&self, column: u32, text: &str) -> Result<()> {
-        let lacks = |&(key, number): &(Key, Option<usize>)| match number {
+        let lacks = |&(key, number): &(CaseKey, Option<usize>)| match number {
             // Many words are near "name", and a case loses nothing without one.
-            _ if key == Key::Name => false,
+            _ if key == CaseKey::Name => false,
             Some(number) => !self.columns.contains_key(&(key, number)),
             None => !self.has(key),
         };
@@ -139,12 +139,12 @@ impl Header {
         Err(self.error(column, TableError::MisspeltHeader { text: excerpt(text), meant }))
     }
 
-    pub fn has(&self, key: Key) -> bool {
+    pub fn has(&self, key: CaseKey) -> bool {
         self.columns.range((key, 0)..=(key, usize::MAX)).next().is_some()
     }
 
     /// The column of a key that has no number.
-    pub fn column(&self, key: Key) -> Option<u32> {
+    pub fn column(&self, key: CaseKey) -> Option<u32> {
         self.columns.get(&(key, 0)).copied()
     }
 
@@ -155,7 +155,7 @@ impl Header {
     }
 
     /// Checks that each of `keys` has some column.
-    pub fn require(&self, keys: impl IntoIterator<Item = Key>) -> Result<()> {
+    pub fn require(&self, keys: impl IntoIterator<Item = CaseKey>) -> Result<()> {
         let Some(key) = keys.into_iter().find(|&key| !self.has(key)) else { return Ok(()) };
         let shown: Vec<_> =
             self.unread.iter().take(LISTED).map(|(_, text)| excerpt(text)).collect();

@@ -3,9 +3,9 @@
 use std::{borrow::Cow, collections::BTreeMap};
 
 use crate::{
-    key::Key,
+    key::CaseKey,
     labels::{recognise, split},
-    sheet::{Cell, CellRange, Row},
+    sheet::{Cell, CellRange, SheetRow},
     value::Value,
 };
 
@@ -18,9 +18,9 @@ const MOST_SPREAD: usize = 16_384;
 /// The first of the top rows that has the most known headers, and its neighbours.
 #[derive(Default)]
 pub struct HeaderRows<'a> {
-    above: Option<Cow<'a, Row>>,
-    pub row: Cow<'a, Row>,
-    below: Option<Cow<'a, Row>>,
+    above: Option<Cow<'a, SheetRow>>,
+    pub row: Cow<'a, SheetRow>,
+    below: Option<Cow<'a, SheetRow>>,
     /// How many known headers it has.
     pub score: usize,
     /// The greatest number of different known headers in any one column.
@@ -29,7 +29,7 @@ pub struct HeaderRows<'a> {
 
 /// A column that is read.
 pub struct Head {
-    pub key: Key,
+    pub key: CaseKey,
     pub number: Option<usize>,
     /// What another row of the header says of it: "Firm 2", "north" or "1".
     pub group: Option<String>,
@@ -38,7 +38,7 @@ pub struct Head {
 }
 
 /// A cell's text, unless it is what pandas writes for an empty header.
-fn label(row: &Row, column: u32) -> Option<String> {
+fn label(row: &SheetRow, column: u32) -> Option<String> {
     row.get(column)?.label().filter(|text| !text.starts_with("Unnamed: "))
 }
 
@@ -48,12 +48,12 @@ impl Head {
     }
 
     fn wants_number(&self) -> bool {
-        self.number.is_none() && (self.key.is_numbered() || self.key == Key::Name)
+        self.number.is_none() && (self.key.is_numbered() || self.key == CaseKey::Name)
     }
 }
 
 impl<'a> HeaderRows<'a> {
-    pub fn find(rows: impl Iterator<Item = Cow<'a, Row>>) -> Option<Self> {
+    pub fn find(rows: impl Iterator<Item = Cow<'a, SheetRow>>) -> Option<Self> {
         let mut best = Self::default();
         let mut down = BTreeMap::<u32, Vec<_>>::new();
         let mut previous = None;
@@ -63,13 +63,13 @@ impl<'a> HeaderRows<'a> {
                 row.cells.iter().filter_map(|cell| Some((cell.column, recognise(&cell.value)?)))
             {
                 // "Bus 7" is more often a name than a header.
-                if matches!(found, (Key::Bus, Some(_))) {
+                if matches!(found, (CaseKey::Bus, Some(_))) {
                     continue;
                 }
                 score += 1;
                 let seen = down.entry(column).or_default();
                 // Below the header `bus` stand names, such as B1 and B2.
-                let is_name = seen.first() == Some(&(Key::Bus, None));
+                let is_name = seen.first() == Some(&(CaseKey::Bus, None));
                 seen.extend((!is_name && !seen.contains(&found)).then_some(found));
             }
             if score > best.score {
@@ -95,14 +95,14 @@ impl<'a> HeaderRows<'a> {
         label(&self.row, column).or_else(|| label(self.above.as_deref()?, column))
     }
 
-    pub fn keys(&self) -> impl Iterator<Item = Key> {
+    pub fn keys(&self) -> impl Iterator<Item = CaseKey> {
         self.row.cells.iter().filter_map(|cell| Some(recognise(&cell.value)?.0))
     }
 
     /// The row below, if it numbers or names the columns. A case would have a value under Z.
-    fn numbering_below(&self, heads: &BTreeMap<u32, Head>) -> Option<&Row> {
+    fn numbering_below(&self, heads: &BTreeMap<u32, Head>) -> Option<&SheetRow> {
         let below = self.below.as_deref().filter(|row| row.index == self.row.index + 1)?;
-        let (&z, _) = heads.iter().find(|(_, head)| head.key == Key::DemandSlope)?;
+        let (&z, _) = heads.iter().find(|(_, head)| head.key == CaseKey::DemandSlope)?;
         let is_open = label(below, z).is_none() || below.get(z) == self.row.get(z);
         let first = heads.iter().find(|(_, head)| head.wants_number() && head.key.is_of_firm());
         let (&column, head) = first?;
@@ -111,7 +111,7 @@ impl<'a> HeaderRows<'a> {
         (is_open && (repeats || is_spread)).then_some(below)
     }
 
-    fn number_from_below(&self, below: &Row, heads: &mut BTreeMap<u32, Head>) {
+    fn number_from_below(&self, below: &SheetRow, heads: &mut BTreeMap<u32, Head>) {
         for cell in &below.cells {
             // Saved as text, a merged header leaves blanks to its right.
             let left = cell.column.checked_sub(1).and_then(|column| heads.get(&column));
@@ -129,7 +129,7 @@ impl<'a> HeaderRows<'a> {
 
     fn number_from_above(
         &self,
-        above: &Row,
+        above: &SheetRow,
         merged: &[CellRange],
         heads: &mut BTreeMap<u32, Head>,
     ) {
@@ -144,8 +144,8 @@ impl<'a> HeaderRows<'a> {
                     && area.columns.contains(&column)
             };
             let is_own = cell.column == column || merged.iter().any(covers);
-            let is_group =
-                recognise(&cell.value).is_none_or(|(key, _)| matches!(key, Key::Name | Key::Bus));
+            let is_group = recognise(&cell.value)
+                .is_none_or(|(key, _)| matches!(key, CaseKey::Name | CaseKey::Bus));
             if (is_own || !has_merges) && is_group {
                 head.group = label(above, cell.column);
                 head.is_guess = !is_own;

@@ -8,38 +8,42 @@ use super::{
 };
 use crate::{
     error::{Result, TableError},
-    key::Key,
+    key::CaseKey,
     number::Decimal,
     sheet::Sheet,
 };
 
 /// The firms in the rows of a sheet, with the keys that are `needed`. A name alone makes a firm if it
 /// `has_plants`.
-pub fn firms(sheet: Sheet, needed: impl Iterator<Item = Key>, has_plants: bool) -> Result<List> {
+pub fn firms(
+    sheet: Sheet,
+    needed: impl Iterator<Item = CaseKey>,
+    has_plants: bool,
+) -> Result<List> {
     read(sheet, &["firm", "generator", "owner", "company"], needed, MAX_FIRMS, has_plants)
 }
 
 /// The scenarios in the rows of a sheet.
 pub fn scenarios(sheet: Sheet) -> Result<List> {
-    read(sheet, &["scenario"], Key::OF_SCENARIO, MAX_SCENARIOS, false)
+    read(sheet, &["scenario"], CaseKey::OF_SCENARIO, MAX_SCENARIOS, false)
 }
 
 /// A column that is headed by one of the words for an `item` names the rows.
 fn read(
     sheet: Sheet,
     item: &[&'static str],
-    needed: impl IntoIterator<Item = Key>,
+    needed: impl IntoIterator<Item = CaseKey>,
     most: usize,
     label_suffices: bool,
 ) -> Result<List> {
     let mut header = Header::of_sheet(&sheet)?;
-    header.keys.retain(|_, &mut (key, number)| key != Key::Bus || number == 0);
+    header.keys.retain(|_, &mut (key, number)| key != CaseKey::Bus || number == 0);
     if let Some((&column, _)) = header.keys.iter().find(|(_, (_, number))| *number > 0) {
         return Err(header.error(column, TableError::NumberedList));
     }
     header.require(needed)?;
-    if let Some(column) = header.unread_column(item).filter(|_| !header.has(Key::Name)) {
-        header.add(column, Key::Name, None)?;
+    if let Some(column) = header.unread_column(item).filter(|_| !header.has(CaseKey::Name)) {
+        header.add(column, CaseKey::Name, None)?;
     }
     let read = header.keys.iter().map(|(&index, &(key, _))| ListColumn {
         name: key.spelling(),

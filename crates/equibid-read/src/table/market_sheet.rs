@@ -7,21 +7,21 @@ use equibid_market::Mechanism;
 use super::rows::unit_in;
 use crate::{
     error::{ReadError, Result, TableError},
-    key::Key,
+    key::CaseKey,
     labels::{misspelt, recognise, split},
     number::Decimal,
-    sheet::{Row, Sheet},
+    sheet::{Sheet, SheetRow},
     unread::Unread,
     value::Value,
     words::excerpt,
 };
 
-type Position = (u32, u32);
+type CellPosition = (u32, u32);
 
 pub struct MarketSheet {
     pub sheet: Sheet,
     /// Where each key's label and value are.
-    cells: BTreeMap<Key, (Position, Position)>,
+    cells: BTreeMap<CaseKey, (CellPosition, CellPosition)>,
 }
 
 /// Which way the labels run, and where their values are.
@@ -36,14 +36,14 @@ fn is_unit(value: &Value) -> bool {
 }
 
 /// Whether a row has only words, and a unit or nothing in `column`.
-fn holds_units(row: &Row, column: u32) -> bool {
+fn holds_units(row: &SheetRow, column: u32) -> bool {
     row.cells.iter().all(|cell| cell.value.is_words()) && row.get(column).is_none_or(is_unit)
 }
 
 impl LabelsRun {
     /// Infers the direction from the label at `(row, column)`, which is that of demand's slope if
     /// the sheet has one.
-    fn of(sheet: &Sheet, (row, column): Position, labels_in_row: usize) -> Self {
+    fn of(sheet: &Sheet, (row, column): CellPosition, labels_in_row: usize) -> Self {
         let is_number =
             |cell: Option<&Value>| cell.is_some_and(|cell| cell.number(Decimal::default()).is_ok());
         // A row or a column of units may stand between the labels and their values.
@@ -77,7 +77,7 @@ impl LabelsRun {
     }
 
     /// Where the value of a label is, if the label is in line with the others.
-    fn value_of(self, (row, column): Position) -> Option<Position> {
+    fn value_of(self, (row, column): CellPosition) -> Option<CellPosition> {
         match self {
             Self::Across { labels, values } => (row == labels).then_some((values, column)),
             Self::Down { labels, values } => (column == labels).then_some((row, values)),
@@ -85,10 +85,10 @@ impl LabelsRun {
     }
 }
 
-fn label(value: &Value) -> Option<Key> {
+fn label(value: &Value) -> Option<CaseKey> {
     let of_load = || {
         let word = split(&value.label()?);
-        Key::OF_LOAD.into_iter().find(|key| word == (key.spelling().into(), None))
+        CaseKey::OF_LOAD.into_iter().find(|key| word == (key.spelling().into(), None))
     };
     recognise(value).filter(|(_, number)| number.is_none()).map(|(key, _)| key).or_else(of_load)
 }
@@ -98,8 +98,9 @@ impl MarketSheet {
     pub fn new(sheet: Sheet, buses_have_slopes: bool) -> Result<Self> {
         let labels: Vec<_> =
             sheet.cells().filter_map(|(at, cell)| Some((label(&cell.value)?, at))).collect();
-        let slope =
-            labels.iter().find(|(key, _)| matches!(key, Key::DemandSlope | Key::Elasticity));
+        let slope = labels
+            .iter()
+            .find(|(key, _)| matches!(key, CaseKey::DemandSlope | CaseKey::Elasticity));
         let other = labels.iter().find(|(key, _)| key.is_numeric()).or(labels.last());
         let &(_, slope) = slope
             .or(other.filter(|_| buses_have_slopes))
@@ -113,7 +114,7 @@ impl MarketSheet {
             let Some(value) = direction.value_of(at) else { continue };
             // "name | value" heads the columns, and is not the market's name.
             let text = sheet.get(value).and_then(Value::label).unwrap_or_default();
-            let is_heading = key == Key::Name && text.eq_ignore_ascii_case("value");
+            let is_heading = key == CaseKey::Name && text.eq_ignore_ascii_case("value");
             if !is_heading && cells.insert(key, (at, value)).is_some() {
                 return Err(ReadError::at(
                     sheet.naming.cell(at),
@@ -126,7 +127,7 @@ impl MarketSheet {
                 continue;
             };
             if let Some((key, _)) =
-                misspelt(&text).filter(|(key, _)| *key != Key::Name && !cells.contains_key(key))
+                misspelt(&text).filter(|(key, _)| *key != CaseKey::Name && !cells.contains_key(key))
             {
                 let problem =
                     TableError::MisspeltLabel { text: excerpt(&text), meant: key.spelling() };
@@ -137,12 +138,12 @@ impl MarketSheet {
     }
 
     /// Where a key's value is, or would be.
-    pub fn position(&self, key: Key) -> Option<Position> {
+    pub fn position(&self, key: CaseKey) -> Option<CellPosition> {
         self.cells.get(&key).map(|(_, value)| *value)
     }
 
     /// Takes a key's value, unless it is blank.
-    pub fn take(&self, key: Key) -> Option<&Value> {
+    pub fn take(&self, key: CaseKey) -> Option<&Value> {
         self.sheet.take(self.position(key)?).filter(|value| !value.is_missing())
     }
 

@@ -11,10 +11,10 @@ use super::{
 use crate::{
     error::{BadValue, ReadError, Result, TableError},
     item::{self, NamedCells},
-    key::{self, Key},
+    key::{self, CaseKey},
     labels::split,
     network::StatedBus,
-    sheet::Row,
+    sheet::SheetRow,
     value::Value,
 };
 
@@ -53,7 +53,7 @@ pub(crate) const REQUIRED: usize = 3;
 
 struct ItemRow<'a> {
     list: &'a List,
-    row: &'a Row,
+    row: &'a SheetRow,
 }
 
 impl NamedCells for ItemRow<'_> {
@@ -164,7 +164,7 @@ impl<T: Clone> NetworkList<T> {
     }
 
     pub(crate) fn place_in(&self, case: CaseLabel, field: Field) -> Option<String> {
-        Some(self.place(*self.by_case.rows(case).get(Key::of(field).1)?, field))
+        Some(self.place(*self.by_case.rows(case).get(CaseKey::of(field).1)?, field))
     }
 
     pub(crate) fn of_case(&self, case: CaseLabel) -> Result<Vec<T>> {
@@ -198,7 +198,7 @@ pub fn lines(mut list: List) -> Result<NetworkList<Line>> {
     for field in LINE_COLUMNS[..REQUIRED].iter().filter(|_| list.count() > 0) {
         list.require(field.names[0])?;
     }
-    let is_nil = |row: &Row, name| list.number(row, name) == Ok(Some(0.0));
+    let is_nil = |row: &SheetRow, name| list.number(row, name) == Ok(Some(0.0));
     let (idle, active): (Vec<_>, Vec<_>) = list.rows().partition(|row| is_nil(row, "active"));
     idle.iter().for_each(|row| row.take_where(|_| true));
     let rows = active.iter().map(|row| row.index).collect();

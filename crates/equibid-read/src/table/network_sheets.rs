@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     error::{ReadError, Result},
-    key::Key,
+    key::CaseKey,
     network::{Network, StatedBus},
     number::Decimal,
     workbook::Workbook,
@@ -59,9 +59,9 @@ impl NetworkLists {
 
     /// The file and the cell of a field, if it stands on these sheets.
     pub fn place(&self, field: Field, label: CaseLabel) -> Option<String> {
-        let place = match Key::of(field).0 {
-            Key::Buses => self.buses.as_ref()?.place_in(label, field)?,
-            Key::Lines => self.lines.as_ref()?.place_in(label, field)?,
+        let place = match CaseKey::of(field).0 {
+            CaseKey::Buses => self.buses.as_ref()?.place_in(label, field)?,
+            CaseKey::Lines => self.lines.as_ref()?.place_in(label, field)?,
             _ => return None,
         };
         Some(format!("{}: {place}", self.file))

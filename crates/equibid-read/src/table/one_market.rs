@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     error::{BadValue, LayoutError, ReadError, Result},
-    key::Key,
+    key::CaseKey,
     layout::{InMemory, Layout, ReadOptions},
     network::{Network, leave_out_buses},
     number::Decimal,
@@ -49,7 +49,7 @@ struct Sheets {
 }
 
 impl Sheets {
-    fn list(&self, key: Key) -> Option<&List> {
+    fn list(&self, key: CaseKey) -> Option<&List> {
         if key.is_of_scenario() {
             self.scenarios.as_ref()
         } else {
@@ -61,7 +61,7 @@ impl Sheets {
         if let Some(place) = self.network.place(field, self.label()) {
             return place;
         }
-        let (key, index) = Key::of(field);
+        let (key, index) = CaseKey::of(field);
         let list = self.scenarios.as_ref().filter(|_| field == Field::Probabilities);
         match list.and_then(|list| Some((list, list.position(key.spelling(), list.count() - 1)?))) {
             Some((list, (row, column))) => {
@@ -81,14 +81,14 @@ impl Sheets {
         self.fleets = plants.assign_to_firms(&names, self.label());
         for firm in (0..names.len()).rev() {
             let Ok(fleets) = &self.fleets else { return };
-            let of_plants = |key: &Key| key.input().is_some_and(|input| input.is_of_plants());
-            let has_costs = self.market.position(Key::alpha()).is_some()
-                || Key::of_firm().filter(of_plants).any(|key| !self.holds_for_all(key, firm));
+            let of_plants = |key: &CaseKey| key.input().is_some_and(|input| input.is_of_plants());
+            let has_costs = self.market.position(CaseKey::alpha()).is_some()
+                || CaseKey::of_firm().filter(of_plants).any(|key| !self.holds_for_all(key, firm));
             if has_costs || !fleets[firm].is_empty() || fleets.len() == 1 {
                 continue;
             }
-            let contract = Key::of_firm().find(|key| key.spelling() == "contract");
-            let is_held = |&key: &Key| {
+            let contract = CaseKey::of_firm().find(|key| key.spelling() == "contract");
+            let is_held = |&key: &CaseKey| {
                 !self.holds_for_all(key, firm) && self.number(key, firm) != Ok(Some(0.0))
             };
             if let Some(key) = contract.filter(is_held) {
@@ -113,7 +113,7 @@ impl Sheets {
     }
 
     /// A number of the sheet `Market` that must be above 0.
-    fn positive(&self, key: Key) -> Result<Option<f64>> {
+    fn positive(&self, key: CaseKey) -> Result<Option<f64>> {
         let number = self.market.take(key).map(|cell| cell.number(self.decimal())).transpose();
         match number.map_err(|problem| self.error(key, 0, problem))? {
             Some(value) if value <= 0.0 => Err(self.error(key, 0, BadValue::NotPositive(value))),
@@ -138,15 +138,20 @@ impl Sheets {
         loads.fit(&template.firms, capacity_heading).map_err(in_sheet)?;
         let periods = std::mem::take(&mut loads.periods);
         let has_errors = periods.iter().any(|period| period.actual.is_some());
-        let count =
-            self.positive(Key::ScenarioCount)?.filter(|_| has_errors).unwrap_or(SCENARIOS as f64);
+        let count = self
+            .positive(CaseKey::ScenarioCount)?
+            .filter(|_| has_errors)
+            .unwrap_or(SCENARIOS as f64);
         if count.fract() != 0.0 {
-            return Err(self.error(Key::ScenarioCount, 0, BadValue::NotWhole(count)));
+            return Err(self.error(CaseKey::ScenarioCount, 0, BadValue::NotWhole(count)));
         }
         let series = Series::new(&template.firms, periods, count as usize);
-        let error = |problem| Err(self.error(Key::Elasticity, 0, problem));
+        let error = |problem| Err(self.error(CaseKey::Elasticity, 0, problem));
         let of_buses = self.has_bus_slopes().then_some(template.demand_slope);
-        match (self.positive(Key::Elasticity)?, of_buses.or(self.positive(Key::DemandSlope)?)) {
+        match (
+            self.positive(CaseKey::Elasticity)?,
+            of_buses.or(self.positive(CaseKey::DemandSlope)?),
+        ) {
             (Some(_), Some(_)) => error(BadValue::BesideSlope),
             (None, None) => error(BadValue::Blank),
             (None, Some(slope)) => Ok((series, Steepness::Slope(slope))),
@@ -163,8 +168,8 @@ impl Stated for Sheets {
         (self.firms.count(), self.scenarios.as_ref().map_or(1, |list| list.count()))
     }
 
-    fn cell(&self, key: Key, index: usize) -> Option<Cow<'_, Value>> {
-        let is_open_slope = || key == Key::DemandSlope && !self.has_bus_slopes();
+    fn cell(&self, key: CaseKey, index: usize) -> Option<Cow<'_, Value>> {
+        let is_open_slope = || key == CaseKey::DemandSlope && !self.has_bus_slopes();
         if self.scenarios.is_none() && (key.is_of_scenario() || is_open_slope()) {
             // Any valid number will do until the series gives its own.
             return Some(Cow::Owned(Value::Number(1.0)));
@@ -175,12 +180,12 @@ impl Stated for Sheets {
     }
 
     fn firm_name(&self, firm: usize) -> Option<String> {
-        let (row, column) = self.firms.position(Key::Name.spelling(), firm)?;
+        let (row, column) = self.firms.position(CaseKey::Name.spelling(), firm)?;
         row.take_label(column)
     }
 
-    fn place(&self, key: Key, index: usize) -> String {
-        if key == Key::Buses {
+    fn place(&self, key: CaseKey, index: usize) -> String {
+        if key == CaseKey::Buses {
             let place = self.network.place(Field::Buses, self.label());
             return place.unwrap_or(self.file.clone());
         }
@@ -202,7 +207,7 @@ impl Stated for Sheets {
         self.scenarios.iter().map(|list| list.decimal).fold(self.firms.decimal, Decimal::with)
     }
 
-    fn holds_for_all(&self, key: Key, firm: usize) -> bool {
+    fn holds_for_all(&self, key: CaseKey, firm: usize) -> bool {
         let cell = self.firms.position(key.spelling(), firm);
         cell.and_then(|(row, column)| row.get(column)).is_none_or(Value::is_missing)
     }
@@ -244,8 +249,8 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
             None
         }
     };
-    scenarios.iter().for_each(|list| list.pass_over_labels(Key::Name.spelling()));
-    let name = market.take(Key::Name).and_then(Value::label);
+    scenarios.iter().for_each(|list| list.pass_over_labels(CaseKey::Name.spelling()));
+    let name = market.take(CaseKey::Name).and_then(Value::label);
     let names = [name.clone()];
     let mut sheets = Sheets {
         file,

@@ -3,7 +3,7 @@
 use equibid_market::Range;
 
 use super::time::is_time;
-use crate::{labels::is_aggregate, naming::Naming, number::Decimal, sheet::Row, value::Value};
+use crate::{labels::is_aggregate, naming::Naming, number::Decimal, sheet::SheetRow, value::Value};
 
 /// Whether the cells of a table's first row are units. Each comes with its column's range, or with
 /// nothing in a column of labels. One number or date anywhere makes it a row of data.
@@ -49,7 +49,7 @@ fn is_subtotal(name: &str) -> bool {
 }
 
 /// The cell that names a row like a total or a mean, and that name.
-pub fn aggregate_name(row: &Row) -> Option<(u32, &str)> {
+pub fn aggregate_name(row: &SheetRow) -> Option<(u32, &str)> {
     row.cells.iter().find_map(|cell| match &cell.value {
         Value::Text(text)
             if is_subtotal(text)
@@ -66,7 +66,7 @@ pub const PERIOD: &str = "period";
 
 /// Whether a row is in a list whose `item` is a period, and has a date or a time. It is then no row
 /// of units and no footnote, whatever else it holds or lacks.
-pub fn is_period(row: &Row, item: &str) -> bool {
+pub fn is_period(row: &SheetRow, item: &str) -> bool {
     item == PERIOD
         && row.cells.iter().any(|cell| match &cell.value {
             Value::Text(text) => cell.value.is_words() && is_time(text),

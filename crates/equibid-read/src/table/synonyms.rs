@@ -6,13 +6,13 @@ use equibid_market::Range;
 
 use super::{
     header_rows::ABOVE_HEADER,
-    list::{Definition, List, ListColumn, ListHeader},
+    list::{GivenField, List, ListColumn, ListHeader},
 };
 use crate::{
     error::{FormatError, ReadError, Result, TableError},
     labels::split,
     number::Decimal,
-    sheet::{Row, Rows, Sheet},
+    sheet::{Rows, Sheet, SheetRow},
     value::Value,
     workbook::Workbook,
 };
@@ -60,11 +60,11 @@ pub trait Definitions {
     fn score(&self, headers: &[(u32, String)]) -> usize;
 
     /// What a field is under these headers, if the user says.
-    fn of(&self, field: &Synonyms, headers: &[(u32, String)]) -> Option<Result<Definition>>;
+    fn of(&self, field: &Synonyms, headers: &[(u32, String)]) -> Option<Result<GivenField>>;
 }
 
 /// Each header, after its column.
-pub fn headers(header: &Row) -> Vec<(u32, String)> {
+pub fn headers(header: &SheetRow) -> Vec<(u32, String)> {
     header.cells.iter().filter_map(|cell| Some((cell.column, cell.value.label()?))).collect()
 }
 
@@ -99,7 +99,7 @@ impl Synonyms {
     }
 
     /// The column with the most preferred of its names, apart from those that are `spoken_for`.
-    fn column(&self, sheet: &Sheet, header: &Row, spoken_for: &[u32]) -> Result<Option<u32>> {
+    fn column(&self, sheet: &Sheet, header: &SheetRow, spoken_for: &[u32]) -> Result<Option<u32>> {
         let free = header.cells.iter().filter(|cell| !spoken_for.contains(&cell.column));
         let mut found: Vec<_> =
             free.filter_map(|cell| Some((self.rank(&cell.value)?, cell.column))).collect();
@@ -117,7 +117,7 @@ impl Synonyms {
     }
 }
 
-fn score(row: &Row, known: &[Synonyms], given: Option<&dyn Definitions>) -> usize {
+fn score(row: &SheetRow, known: &[Synonyms], given: Option<&dyn Definitions>) -> usize {
     let is_there =
         |field: &&Synonyms| row.cells.iter().any(|cell| field.rank(&cell.value).is_some());
     known.iter().filter(is_there).count() + given.map_or(0, |given| given.score(&headers(row)))
@@ -141,7 +141,7 @@ impl ListKind {
     fn header(
         self,
         sheet: &Sheet,
-        header: &Row,
+        header: &SheetRow,
         given: Option<&dyn Definitions>,
     ) -> Result<ListHeader> {
         let (row, known) = (header.index, self.columns);

@@ -7,7 +7,7 @@ use equibid_study::keys::table;
 use super::node::Tree;
 use crate::{
     error::{JsonError, Result},
-    key::Key,
+    key::CaseKey,
     labels::recognise_word,
     words::{excerpt, nearest, trim},
 };
@@ -31,10 +31,12 @@ pub struct KnownMembers<'a> {
 /// Whether a word near this key is a slip. It is not if files from before the key may have it.
 fn may_be_meant(known: &str, parent: Parent) -> bool {
     let is_of_firm = matches!(parent.0, Some(("firms", _)));
-    let is_new = |key: Key| {
-        (is_of_firm && key.is_extension()) || key == Key::Bus || Key::OF_NETWORK.contains(&key)
+    let is_new = |key: CaseKey| {
+        (is_of_firm && key.is_extension())
+            || key == CaseKey::Bus
+            || CaseKey::OF_NETWORK.contains(&key)
     };
-    !Key::all().any(|key| is_new(key) && key.spelling() == known)
+    !CaseKey::all().any(|key| is_new(key) && key.spelling() == known)
 }
 
 impl<'a> KnownMembers<'a> {

@@ -10,7 +10,7 @@ use crate::{
     error::{FormatError, Result},
     naming::position,
     number::Decimal,
-    sheet::{Cell, CellBudget, Row, Sheet},
+    sheet::{Cell, CellBudget, Sheet, SheetRow},
     source::Columns,
     text::Bytes,
     value::Value,
@@ -127,11 +127,11 @@ impl Workbook {
     pub fn each_row(
         &mut self,
         name: &str,
-        mut visit: impl FnMut(&Row, &mut CellBudget) -> Result<()>,
+        mut visit: impl FnMut(&SheetRow, &mut CellBudget) -> Result<()>,
     ) -> Result<()> {
         let Self { document, excel, budget, read } = self;
         read.push(name.into());
-        let mut row = Row::default();
+        let mut row = SheetRow::default();
         Self::each_cell(excel, document.sheet(name), &mut |(index, column), value| {
             if index != row.index && !row.cells.is_empty() {
                 visit(&row, budget)?;

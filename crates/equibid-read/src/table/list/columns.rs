@@ -23,7 +23,7 @@ pub trait Arithmetic: Send + Sync {
 }
 
 /// What the user says that a field is.
-pub struct Definition {
+pub struct GivenField {
     /// The user's words.
     pub text: String,
     /// The columns that they name. There are none if the table has no such field.
@@ -49,5 +49,5 @@ pub struct ListHeader {
     pub label_suffices: bool,
     /// What the user says of some fields. Each header in a formula has a place in `read`, under the
     /// name of that field.
-    pub given: Vec<(&'static str, Definition)>,
+    pub given: Vec<(&'static str, GivenField)>,
 }

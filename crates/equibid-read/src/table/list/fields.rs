@@ -4,10 +4,10 @@ use std::collections::HashSet;
 
 use equibid_market::Range;
 
-use super::{Arithmetic, Definition, List, ListColumn};
+use super::{Arithmetic, GivenField, List, ListColumn};
 use crate::{
     error::{BadValue, ReadError, TableError},
-    sheet::Row,
+    sheet::SheetRow,
     table::{
         rows::unit_in,
         synonyms::{headers, quote_all},
@@ -27,7 +27,7 @@ impl List {
     }
 
     /// What the user says that a field is.
-    pub(crate) fn given(&self, name: &str) -> Option<&Definition> {
+    pub(crate) fn given(&self, name: &str) -> Option<&GivenField> {
         self.columns.given.iter().find(|(field, _)| *field == name).map(|(_, given)| given)
     }
 
@@ -70,7 +70,7 @@ impl List {
 
     /// The columns that are not read, and their headers: those of numbers, or else those of labels.
     pub fn spare_columns(&self, of_numbers: bool) -> Vec<(u32, String)> {
-        let is_below = |row: &&Row| row.index >= self.columns.rows.end;
+        let is_below = |row: &&SheetRow| row.index >= self.columns.rows.end;
         let is_of_kind = |column| {
             let mut filled =
                 self.sheet.rows.iter().filter(is_below).filter_map(|row| row.get(column));
@@ -128,7 +128,7 @@ impl List {
     }
 
     /// Takes a label, unless it is blank.
-    pub(crate) fn label(&self, row: &Row, name: &str) -> Option<String> {
+    pub(crate) fn label(&self, row: &SheetRow, name: &str) -> Option<String> {
         let column = self.column(name)?.index;
         row.get(column).filter(|cell| !cell.is_missing()).and_then(|_| row.take_label(column))
     }
@@ -140,7 +140,7 @@ impl List {
     }
 
     /// Takes a number, unless it is blank. A formula is blank if any of its cells is.
-    pub(crate) fn number(&self, row: &Row, name: &str) -> Result<Option<f64>, BadValue> {
+    pub(crate) fn number(&self, row: &SheetRow, name: &str) -> Result<Option<f64>, BadValue> {
         let last = row.cells.last().map(|cell| cell.column);
         if last.zip(self.header().width).is_some_and(|(last, width)| last >= width) {
             return Err(BadValue::OnLongLine);
@@ -162,7 +162,7 @@ impl List {
     }
 
     /// The place and the name of a value, with which a sentence about it begins.
-    pub fn subject(&self, row: &Row, name: &str) -> String {
+    pub fn subject(&self, row: &SheetRow, name: &str) -> String {
         let columns: Vec<_> = self.operands(name).collect();
         let among = |is_bad: &dyn Fn(Option<&Value>) -> bool| {
             columns.iter().copied().find(|&column| is_bad(row.get(column)))
@@ -200,7 +200,7 @@ impl List {
     }
 
     /// An error in a cell, without the file's name.
-    pub(crate) fn error(&self, row: &Row, name: &str, problem: BadValue) -> ReadError {
+    pub(crate) fn error(&self, row: &SheetRow, name: &str, problem: BadValue) -> ReadError {
         problem.of(self.subject(row, name))
     }
 }

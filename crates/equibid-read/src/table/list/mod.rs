@@ -7,15 +7,15 @@ mod columns;
 mod fields;
 mod totals;
 
-pub use self::columns::{Arithmetic, Definition, ListColumn, ListHeader};
-use self::totals::Totals;
+pub use self::columns::{Arithmetic, GivenField, ListColumn, ListHeader};
+use self::totals::TotalFinder;
 use super::rows::{aggregate_name, is_period, is_units, units_warning};
 use crate::{
     error::ReadError,
     labels::heads_index,
     naming::Naming,
     number::Decimal,
-    sheet::{Row, Sheet},
+    sheet::{Sheet, SheetRow},
     unread::{Unread, is_index},
     value::Value,
     words::excerpt,
@@ -49,7 +49,7 @@ impl List {
     }
 
     /// The cells of a row that are read, and hold something.
-    fn cells<'a>(&'a self, row: &'a Row) -> impl Iterator<Item = (&'a ListColumn, &'a Value)> {
+    fn cells<'a>(&'a self, row: &'a SheetRow) -> impl Iterator<Item = (&'a ListColumn, &'a Value)> {
         let cells =
             self.columns.read.iter().filter_map(|column| Some((column, row.get(column.index)?)));
         cells.filter(|(_, value)| !value.is_missing())
@@ -64,7 +64,7 @@ impl List {
     }
 
     /// A label beside `NA` is an item whose number is missing, and no footnote.
-    fn is_item(&self, row: &Row) -> bool {
+    fn is_item(&self, row: &SheetRow) -> bool {
         let has_several = row.cells.iter().filter(|cell| self.is_read(cell.column)).count() > 1;
         let label_suffices = has_several || self.columns.label_suffices;
         row.index >= self.columns.rows.end
@@ -73,7 +73,7 @@ impl List {
     }
 
     fn set_units_aside(&mut self) {
-        let holds_units = |row: &&Row| {
+        let holds_units = |row: &&SheetRow| {
             is_units(self.cells(row).map(|(column, value)| (column.range, value)), self.decimal)
                 && !is_period(row, self.columns.item)
         };
@@ -114,7 +114,7 @@ impl List {
     fn take_index(&self) {
         let Some(first) = self.rows().next().and_then(|row| row.cells.first()) else { return };
         let (column, header) = (first.column, (self.columns.row, first.column));
-        let counts = |(position, row): (usize, &Row)| {
+        let counts = |(position, row): (usize, &SheetRow)| {
             aggregate_name(row).is_some()
                 || row.get(column).is_some_and(|cell| is_index(cell, position))
         };
@@ -132,7 +132,7 @@ impl List {
     fn set_totals_aside(&mut self) {
         let Sheet { rows, naming, .. } = &self.sheet;
         let all: Vec<_> = self.items.iter().map(|&at| &rows[at]).collect();
-        let totals = Totals { columns: &self.columns.read, decimal: self.decimal };
+        let totals = TotalFinder { columns: &self.columns.read, decimal: self.decimal };
         let mut are_totals = totals.find(&all).into_iter();
         let item = self.columns.item;
         let times = ["date", "period", "hour"].map(|name| self.index_of(name));
@@ -169,7 +169,7 @@ impl List {
     }
 
     /// The row that names the columns.
-    pub(crate) fn header(&self) -> &Row {
+    pub(crate) fn header(&self) -> &SheetRow {
         self.sheet.row(self.columns.row).expect("the header is a row of the sheet")
     }
 
@@ -179,17 +179,17 @@ impl List {
     }
 
     /// The row of each item.
-    pub(crate) fn rows(&self) -> impl Iterator<Item = &Row> {
+    pub(crate) fn rows(&self) -> impl Iterator<Item = &SheetRow> {
         self.items.iter().map(|&at| &self.sheet.rows[at])
     }
 
     /// The row with this index, which is one of the `rows`.
-    pub fn row(&self, index: u32) -> &Row {
+    pub fn row(&self, index: u32) -> &SheetRow {
         self.sheet.row(index).expect("an item is a row of the sheet")
     }
 
     /// The row of an item, and the column of a name.
-    pub(crate) fn position(&self, name: &str, item: usize) -> Option<(&Row, u32)> {
+    pub(crate) fn position(&self, name: &str, item: usize) -> Option<(&SheetRow, u32)> {
         Some((&self.sheet.rows[*self.items.get(item)?], self.column(name)?.index))
     }
 

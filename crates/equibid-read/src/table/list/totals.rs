@@ -6,9 +6,9 @@ use equibid_market::Range;
 
 use super::columns::ListColumn;
 use crate::{
-    key::Key,
+    key::CaseKey,
     number::Decimal,
-    sheet::Row,
+    sheet::SheetRow,
     table::rows::{SUM_WORDS, aggregate_name, is_near},
     value::Value,
 };
@@ -50,7 +50,7 @@ struct RowSums {
 }
 
 /// The columns of a list, with which its rows are judged.
-pub struct Totals<'a> {
+pub struct TotalFinder<'a> {
     pub columns: &'a [ListColumn],
     pub decimal: Decimal,
 }
@@ -62,21 +62,21 @@ fn stem(label: &str) -> String {
     words.filter(|word| !SUM_WORDS.contains(word)).collect()
 }
 
-fn stems(row: &Row) -> impl Iterator<Item = String> {
+fn stems(row: &SheetRow) -> impl Iterator<Item = String> {
     let labels = row.cells.iter().filter(|cell| cell.value.is_words());
     labels.filter_map(|cell| Some(stem(&cell.value.label()?))).filter(|word| !word.is_empty())
 }
 
-impl Totals<'_> {
+impl TotalFinder<'_> {
     /// The filled cells of a row in the columns of numbers.
-    fn numbers(&self, row: &Row) -> impl Iterator<Item = (&ListColumn, Option<f64>)> {
+    fn numbers(&self, row: &SheetRow) -> impl Iterator<Item = (&ListColumn, Option<f64>)> {
         self.columns.iter().filter(|column| column.range.is_some()).filter_map(|column| {
             let cell = row.get(column.index).filter(|cell| !cell.is_missing())?;
             Some((column, cell.number(self.decimal).ok()))
         })
     }
 
-    fn add(&self, group: &mut RowSums, row: &Row) {
+    fn add(&self, group: &mut RowSums, row: &SheetRow) {
         group.rows += 1;
         let numbers: HashMap<_, _> = self
             .numbers(row)
@@ -87,7 +87,7 @@ impl Totals<'_> {
         }
     }
 
-    fn without(&self, mut group: RowSums, row: &Row) -> RowSums {
+    fn without(&self, mut group: RowSums, row: &SheetRow) -> RowSums {
         group.rows -= 1;
         for (column, figures) in &mut group.columns {
             if let Some(number) = row.get(*column).and_then(|cell| cell.number(self.decimal).ok()) {
@@ -100,10 +100,11 @@ impl Totals<'_> {
 
     /// Whether `row`, which is called `name`, sums up a group. Each of its numbers must, since one
     /// may agree by chance. A capacity alone tells whether it is a sum.
-    fn sums_up(&self, name: &str, row: &Row, group: &RowSums) -> bool {
+    fn sums_up(&self, name: &str, row: &SheetRow, group: &RowSums) -> bool {
         let of =
             |column: &ListColumn| group.columns.get(&column.index).copied().unwrap_or_default();
-        if let Some(theta) = self.columns.iter().find(|column| column.name == Key::Theta.spelling())
+        if let Some(theta) =
+            self.columns.iter().find(|column| column.name == CaseKey::Theta.spelling())
         {
             // A middle scenario may well be called "average". It is one if the others need it.
             return is_near(of(theta).sum, 1.0);
@@ -123,13 +124,13 @@ impl Totals<'_> {
     }
 
     /// Whether a row has a name besides the label in `column`, as a plant of the firm Total does.
-    fn has_own_name(&self, row: &Row, column: u32) -> bool {
+    fn has_own_name(&self, row: &SheetRow, column: u32) -> bool {
         let name = self.columns.iter().find(|other| other.name == "name" && other.index != column);
         name.and_then(|name| row.get(name.index)).is_some_and(Value::is_words)
     }
 
     /// Whether each row is a total, a subtotal or a mean of others.
-    pub fn find(&self, rows: &[&Row]) -> Vec<bool> {
+    pub fn find(&self, rows: &[&SheetRow]) -> Vec<bool> {
         let names: Vec<_> = rows.iter().map(|row| aggregate_name(row)).collect();
         if names.iter().all(Option::is_none) {
             return vec![false; rows.len()];
@@ -143,7 +144,7 @@ impl Totals<'_> {
                 stems(row).for_each(|label| self.add(by_label.entry(label).or_default(), row));
             }
         }
-        let is_total = |(row, name): (&&Row, Option<(u32, &str)>)| {
+        let is_total = |(row, name): (&&SheetRow, Option<(u32, &str)>)| {
             let is_total = name.is_some_and(|(column, name)| {
                 let name = name.to_lowercase();
                 // A sum that is drawn over a whole column counts the other totals too.

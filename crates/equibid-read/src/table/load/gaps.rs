@@ -2,7 +2,7 @@
 
 use super::{
     Notes,
-    readings::Reading,
+    readings::LoadReading,
     spans::{Spans, duration},
 };
 use crate::table::{list::List, time::HOUR};
@@ -15,8 +15,8 @@ const FLOOR: f64 = 0.2;
 /// How many of the readings are of a kind, and where the first is. Nothing if there are none.
 fn count_of(
     list: &List,
-    readings: &[Reading],
-    is_one: impl Fn(&Reading) -> bool,
+    readings: &[LoadReading],
+    is_one: impl Fn(&LoadReading) -> bool,
 ) -> Option<String> {
     let first = readings.iter().find(|reading| is_one(reading))?;
     let name = first.label.as_ref().map(|label| format!(", {}", crate::words::excerpt(label)));
@@ -31,9 +31,9 @@ fn count_of(
 
 /// Turns a 0 or a −999 into a gap, if the series never comes near it otherwise. A load without a
 /// time is kept, since its table may be one of chosen levels.
-pub fn blank_stand_ins(list: &List, readings: &mut [Reading], notes: &mut Notes) {
+pub fn blank_stand_ins(list: &List, readings: &mut [LoadReading], notes: &mut Notes) {
     let is_stand_in = |value: Option<f64>| value.is_some_and(|value| STAND_INS.contains(&value));
-    let stays_high = |of: fn(&Reading) -> Option<f64>| {
+    let stays_high = |of: fn(&LoadReading) -> Option<f64>| {
         let others: Vec<_> =
             readings.iter().map(of).filter(|&value| !is_stand_in(value)).flatten().collect();
         let floor = FLOOR * others.iter().sum::<f64>() / others.len() as f64;
@@ -45,9 +45,9 @@ pub fn blank_stand_ins(list: &List, readings: &mut [Reading], notes: &mut Notes)
     {
         return;
     }
-    let lacks_load = |reading: &Reading| is_stand_in(reading.load) && reading.time.is_some();
+    let lacks_load = |reading: &LoadReading| is_stand_in(reading.load) && reading.time.is_some();
     let lacks_actual =
-        |reading: &Reading| is_stand_in(reading.actual) && !is_stand_in(reading.load);
+        |reading: &LoadReading| is_stand_in(reading.actual) && !is_stand_in(reading.load);
     if let Some(periods) =
         count_of(list, readings, |reading| lacks_load(reading) || lacks_actual(reading))
     {
@@ -63,7 +63,7 @@ pub fn blank_stand_ins(list: &List, readings: &mut [Reading], notes: &mut Notes)
 }
 
 /// Leaves out the periods that have no load, and says what is missing.
-pub fn leave_out(list: &List, readings: &mut Vec<Reading>, spans: &Spans, notes: &mut Notes) {
+pub fn leave_out(list: &List, readings: &mut Vec<LoadReading>, spans: &Spans, notes: &mut Notes) {
     let before = |instant| {
         readings.iter().find(|reading| reading.time.is_some_and(|time| time.instant() == instant))
     };

@@ -2,7 +2,7 @@
 
 use super::{
     LoadOrigin, Notes,
-    readings::Reading,
+    readings::LoadReading,
     spans::{Spans, duration},
 };
 use crate::table::list::List;
@@ -21,12 +21,12 @@ fn durations(hours: &[f64]) -> String {
 /// The hours that each reading stands for: its own, or else those that its time shows, or else 1.
 pub fn of(
     list: &List,
-    readings: &[Reading],
+    readings: &[LoadReading],
     spans: &Spans,
     origin: LoadOrigin,
     notes: &mut Notes,
 ) -> Vec<f64> {
-    let shown = |reading: &Reading| {
+    let shown = |reading: &LoadReading| {
         spans.hours(reading).filter(|_| origin == LoadOrigin::Import || !list.has("hours"))
     };
     let known: Vec<_> = readings.iter().map(|reading| reading.hours.or(shown(reading))).collect();

@@ -19,7 +19,7 @@ use equibid_study::load::Period;
 
 pub use self::fit::against_capacity;
 use self::{
-    calendar::Calendar, columns::header_text, readings::Reading, spans::Spans, units::LoadUnit,
+    calendar::Calendar, columns::header_text, readings::LoadReading, spans::Spans, units::LoadUnit,
 };
 use super::{
     list::List,
@@ -147,7 +147,7 @@ fn sources(
 }
 
 /// Says which of two loads was read, and makes `actual` match it.
-fn prefer_net_load(list: &List, readings: &mut [Reading], notes: &mut Notes) -> Result<()> {
+fn prefer_net_load(list: &List, readings: &mut [LoadReading], notes: &mut Notes) -> Result<()> {
     let [net, gross] = ["net_load", "load"].map(|field| list.header_of(field).unwrap_or_default());
     notes.warnings.push(format!(
         "The load is {net:?}, and not {gross:?}, since it must be net of wind and sun."
@@ -189,7 +189,7 @@ pub fn read(list: List, origin: LoadOrigin) -> Result<Loads> {
 
     let hours = hours::of(&list, &readings, &spans, origin, &mut notes);
     let is_weighted = origin == LoadOrigin::Import || list.has("hours");
-    let period = |(reading, hours): (Reading, f64)| {
+    let period = |(reading, hours): (LoadReading, f64)| {
         let power =
             |value, at: usize| units.map_or(value, |all| all[at].as_power(value, hours, all[0]));
         Some(Period {

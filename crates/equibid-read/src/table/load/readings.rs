@@ -5,7 +5,7 @@ use equibid_market::Range;
 use super::{LoadOrigin, calendar::Calendar, columns::Across};
 use crate::{
     error::{BadValue, Result},
-    sheet::Row,
+    sheet::SheetRow,
     table::{
         list::List,
         time::{DAY, Time},
@@ -19,8 +19,8 @@ const PLACEHOLDERS: [&str; 14] = [
 ];
 
 #[derive(Clone)]
-pub struct Reading<'a> {
-    pub row: &'a Row,
+pub struct LoadReading<'a> {
+    pub row: &'a SheetRow,
     pub label: Option<String>,
     pub time: Option<Time>,
     /// Nothing where the table has a gap.
@@ -44,7 +44,7 @@ fn checked(number: Result<Option<f64>, BadValue>) -> Result<Option<f64>, BadValu
 }
 
 /// Takes a field's number, unless it is blank or a placeholder.
-fn number(list: &List, row: &Row, field: &str) -> Result<Option<f64>> {
+fn number(list: &List, row: &SheetRow, field: &str) -> Result<Option<f64>> {
     let has_placeholder =
         || list.operands(field).filter_map(|column| row.get(column)).any(is_placeholder);
     match checked(list.number(row, field)) {
@@ -53,7 +53,7 @@ fn number(list: &List, row: &Row, field: &str) -> Result<Option<f64>> {
     }
 }
 
-fn hours(list: &List, row: &Row) -> Result<Option<f64>> {
+fn hours(list: &List, row: &SheetRow) -> Result<Option<f64>> {
     match number(list, row, "hours")? {
         Some(own) if own <= 0.0 => Err(list.error(row, "hours", BadValue::NotPositive(own))),
         other => Ok(other),
@@ -63,7 +63,7 @@ fn hours(list: &List, row: &Row) -> Result<Option<f64>> {
 /// A row's name: the one cell that has its time, or the time that several make up, or its labels.
 fn label(
     list: &List,
-    row: &Row,
+    row: &SheetRow,
     calendar: &Calendar,
     time: Option<Time>,
     origin: LoadOrigin,
@@ -91,10 +91,10 @@ pub fn down<'a>(
     calendar: &Calendar,
     of_load: &str,
     origin: LoadOrigin,
-) -> Result<Vec<Reading<'a>>> {
+) -> Result<Vec<LoadReading<'a>>> {
     let reading = |(at, row)| {
         let time = calendar.times.get(at).copied().flatten();
-        Ok(Reading {
+        Ok(LoadReading {
             row,
             label: label(list, row, calendar, time, origin),
             time,
@@ -107,7 +107,11 @@ pub fn down<'a>(
 }
 
 /// A reading for each slot of each row, which is a day.
-pub fn across<'a>(list: &'a List, calendar: &Calendar, slots: &Across) -> Result<Vec<Reading<'a>>> {
+pub fn across<'a>(
+    list: &'a List,
+    calendar: &Calendar,
+    slots: &Across,
+) -> Result<Vec<LoadReading<'a>>> {
     let mut readings = Vec::new();
     for (at, row) in list.rows().enumerate() {
         // This refuses a line that is longer than the header.
@@ -128,7 +132,7 @@ pub fn across<'a>(list: &'a List, calendar: &Calendar, slots: &Across) -> Result
                 Some(name) => format!("{name} {}", time.label()),
                 None => time.label(),
             };
-            readings.push(Reading {
+            readings.push(LoadReading {
                 row,
                 label: Some(label),
                 time: Some(time),
@@ -143,10 +147,10 @@ pub fn across<'a>(list: &'a List, calendar: &Calendar, slots: &Across) -> Result
 
 /// Makes `actual` net of wind and sun, if it lies nearer to the gross load than to the net load
 /// beside it. Returns whether it did.
-pub fn net_actuals(list: &List, readings: &mut [Reading]) -> Result<bool> {
+pub fn net_actuals(list: &List, readings: &mut [LoadReading]) -> Result<bool> {
     let gross: Vec<_> =
         readings.iter().map(|reading| number(list, reading.row, "load")).collect::<Result<_>>()?;
-    let lean = |(reading, gross): (&Reading, &Option<f64>)| {
+    let lean = |(reading, gross): (&LoadReading, &Option<f64>)| {
         Some((reading.actual? - reading.load?).abs() - (reading.actual? - (*gross)?).abs())
     };
     let is_gross = readings.iter().zip(&gross).filter_map(lean).sum::<f64>() > 0.0;

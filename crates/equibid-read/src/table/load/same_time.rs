@@ -9,7 +9,7 @@ use std::{
 use super::{
     Notes,
     columns::{WORDS_FOR_ACTUAL, header_text, other_columns},
-    readings::Reading,
+    readings::LoadReading,
 };
 use crate::{
     error::{LoadError, ReadError, Result},
@@ -28,9 +28,9 @@ const YEAR: i64 = 31_556_952;
 const TOTAL_TOLERANCE: f64 = 1e-3;
 
 /// The rows of one time, or of one label if they have no time.
-type SameTime<'a> = Vec<Reading<'a>>;
+type SameTime<'a> = Vec<LoadReading<'a>>;
 
-fn groups(readings: Vec<Reading<'_>>) -> Vec<SameTime<'_>> {
+fn groups(readings: Vec<LoadReading<'_>>) -> Vec<SameTime<'_>> {
     let (mut groups, mut places) = (Vec::<SameTime>::new(), HashMap::new());
     for reading in readings {
         let instant = reading.time.map(|time| time.instant());
@@ -43,7 +43,7 @@ fn groups(readings: Vec<Reading<'_>>) -> Vec<SameTime<'_>> {
     groups
 }
 
-fn text(reading: &Reading, column: Option<u32>) -> Option<String> {
+fn text(reading: &LoadReading, column: Option<u32>) -> Option<String> {
     reading.row.get(column?).and_then(Value::label)
 }
 
@@ -65,7 +65,7 @@ fn is_the_rule(shared: &[i64], times: usize) -> bool {
     2 * shared.len() > times && !is_clock_change
 }
 
-fn instant(group: &[Reading]) -> i64 {
+fn instant(group: &[LoadReading]) -> i64 {
     group[0].time.map_or(0, |time| time.instant())
 }
 
@@ -107,7 +107,7 @@ fn total_zone(groups: &[SameTime], column: u32) -> Option<String> {
     }
     let total = |group: &SameTime| {
         let all: f64 = group.iter().map(|reading| reading.load).sum::<Option<f64>>()?;
-        let is_half = |reading: &&Reading| {
+        let is_half = |reading: &&LoadReading| {
             reading.load.is_some_and(|load| (2.0 * load - all).abs() < TOTAL_TOLERANCE * load.abs())
         };
         // Two zones that are alike, beside one that is idle, are no total.
@@ -133,11 +133,11 @@ fn layers(group: SameTime<'_>, zone: Option<u32>) -> Vec<SameTime<'_>> {
 }
 
 /// The sum of some rows. It is a gap unless there are at least `zones` of them, each with a number.
-fn sum<'a>(rows: &[Reading<'a>], zones: usize) -> Reading<'a> {
-    let total = |of: fn(&Reading) -> Option<f64>| {
+fn sum<'a>(rows: &[LoadReading<'a>], zones: usize) -> LoadReading<'a> {
+    let total = |of: fn(&LoadReading) -> Option<f64>| {
         rows.iter().map(of).sum::<Option<f64>>().filter(|_| rows.len() >= zones)
     };
-    Reading {
+    LoadReading {
         load: total(|reading| reading.load),
         actual: total(|reading| reading.actual),
         ..rows[0].clone()
@@ -189,7 +189,7 @@ fn sum_unnamed<'a>(
     list: &List,
     groups: &[SameTime<'a>],
     notes: &mut Notes,
-) -> Result<Vec<Reading<'a>>> {
+) -> Result<Vec<LoadReading<'a>>> {
     let shared = groups.iter().find(|group| differs(group)).unwrap_or(&groups[0]);
     let place = list.place_of_row(shared[shared.len() - 1].row.index);
     let tells_apart = |&column: &u32| {
@@ -211,7 +211,11 @@ fn sum_unnamed<'a>(
 }
 
 /// Keeps both rows of a time in the hour that the clocks repeat, and otherwise the first.
-fn drop_repeats<'a>(list: &List, groups: Vec<SameTime<'a>>, notes: &mut Notes) -> Vec<Reading<'a>> {
+fn drop_repeats<'a>(
+    list: &List,
+    groups: Vec<SameTime<'a>>,
+    notes: &mut Notes,
+) -> Vec<LoadReading<'a>> {
     let twice = || groups.iter().filter(|group| group.len() == 2);
     let mut changes = clock_changes(twice().map(|group| instant(group)));
     changes
@@ -245,9 +249,9 @@ fn drop_repeats<'a>(list: &List, groups: Vec<SameTime<'a>>, notes: &mut Notes) -
 /// One reading for each period, in the order of the table.
 pub fn merge<'a>(
     list: &List,
-    readings: Vec<Reading<'a>>,
+    readings: Vec<LoadReading<'a>>,
     notes: &mut Notes,
-) -> Result<Vec<Reading<'a>>> {
+) -> Result<Vec<LoadReading<'a>>> {
     let mut groups = groups(readings.clone());
     if groups.len() == readings.len() {
         return Ok(readings);

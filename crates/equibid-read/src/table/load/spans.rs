@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use equibid_study::significant;
 
-use super::readings::Reading;
+use super::readings::LoadReading;
 use crate::table::time::{DAY, HOUR};
 
 /// Steps that differ by this share are alike, as months are, and days of 23 and 25 hours.
@@ -33,7 +33,7 @@ pub fn duration(hours: f64) -> String {
 impl Spans {
     /// A row lasts as its interval says, or else until the next, but no longer than the series'
     /// step there. A distance is a step if it comes twice running; any more is a gap.
-    pub fn of(readings: &[Reading]) -> Self {
+    pub fn of(readings: &[LoadReading]) -> Self {
         let times = || readings.iter().filter_map(|reading| reading.time);
         let instants = Vec::from_iter(BTreeSet::from_iter(times().map(|time| time.instant())));
         // Rows that share a date are shorter than a day, by no one knows how much.
@@ -67,7 +67,7 @@ impl Spans {
     }
 
     /// The hours of a row, if its time shows them.
-    pub fn hours(&self, reading: &Reading) -> Option<f64> {
+    pub fn hours(&self, reading: &LoadReading) -> Option<f64> {
         Some(*self.lengths.get(&reading.time?.instant())? as f64 / HOUR as f64)
     }
 }

@@ -19,14 +19,14 @@ use super::list::List;
 use crate::{
     error::{BadValue, ReadError, Result},
     item::{self, NamedCells},
-    sheet::Row,
+    sheet::SheetRow,
     value::Value,
 };
 
 /// A plant as its row states it, before any share or factor.
 struct PlantRow<'a> {
     list: &'a List,
-    row: &'a Row,
+    row: &'a SheetRow,
     /// Whether its capacity is the one that PyPSA chose.
     is_built: bool,
 }
@@ -84,12 +84,12 @@ impl<'a> PlantReader<'a> {
         Self { list, whole: exceeds("ownership", f64::MIN).then_some(whole), is_optimised }
     }
 
-    fn number(&self, row: &Row, name: &str) -> Result<Option<f64>> {
+    fn number(&self, row: &SheetRow, name: &str) -> Result<Option<f64>> {
         self.list.number(row, name).map_err(|problem| self.list.error(row, name, problem))
     }
 
     /// Why a row is left out, if it is. A bad number is no reason, and is reported with the plant.
-    fn reason_to_leave_out(&self, row: &Row) -> Option<&'static str> {
+    fn reason_to_leave_out(&self, row: &SheetRow) -> Option<&'static str> {
         let is_nil = |name| matches!(self.list.number(row, name), Ok(Some(own)) if own <= 0.0);
         let is_out = status::is_in_service(self.list, row) == Some(false);
         let reasons = [
@@ -102,7 +102,7 @@ impl<'a> PlantReader<'a> {
         reasons.into_iter().find_map(|(holds, reason)| holds.then_some(reason))
     }
 
-    fn ownership(&self, row: &Row) -> Result<Option<f64>> {
+    fn ownership(&self, row: &SheetRow) -> Result<Option<f64>> {
         let Some(whole) = self.whole else { return Ok(None) };
         match self.number(row, "ownership")? {
             Some(share) if !(0.0..=whole).contains(&share) => {
@@ -113,7 +113,7 @@ impl<'a> PlantReader<'a> {
     }
 
     /// The owner's part of the plant on a row.
-    fn plant(&self, row: &Row, owner: Option<&str>) -> Result<Plant> {
+    fn plant(&self, row: &SheetRow, owner: Option<&str>) -> Result<Plant> {
         self.number(row, "active")?;
         let is_built = self.number(row, "p_nom_extendable")? == Some(1.0) && self.is_optimised;
         let is_built = self.number(row, "p_nom_opt")?.is_some() && is_built;
@@ -132,7 +132,7 @@ impl<'a> PlantReader<'a> {
         Ok(plant)
     }
 
-    fn listed(&self, row: &Row, has_owners: bool) -> ListedPlant {
+    fn listed(&self, row: &SheetRow, has_owners: bool) -> ListedPlant {
         let list = self.list;
         let owner = has_owners.then(|| list.label(row, "owner")).flatten();
         let plant = self.plant(row, owner.as_deref()).and_then(|plant| match owner {

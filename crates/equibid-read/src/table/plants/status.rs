@@ -1,6 +1,6 @@
 //! The column `status` of a list of plants.
 
-use crate::{sheet::Row, table::list::List, value::Value};
+use crate::{sheet::SheetRow, table::list::List, value::Value};
 
 /// Its words, in lower case. The short ones are those of the US Form EIA-860.
 const IN_SERVICE: [&str; 14] = [
@@ -42,7 +42,7 @@ const OUT_OF_SERVICE: [&str; 19] = [
 ];
 
 /// Whether a plant runs, unless its status is a word that is not known. A blank says that it does.
-pub fn is_in_service(list: &List, row: &Row) -> Option<bool> {
+pub fn is_in_service(list: &List, row: &SheetRow) -> Option<bool> {
     if let Ok(number) = list.number(row, "status") {
         return Some(number.is_none_or(|status| status > 0.0));
     }
