@@ -13,6 +13,8 @@ use crate::{
     play::{game::Game, iteration::Stalls},
     rules::Method,
     solution::Solution,
+    status::Status,
+    step::Step,
     tuning::TUNING,
 };
 
@@ -55,18 +57,23 @@ pub(super) fn run(
     // In a large market the turns are not those of LINGO in any case, so it is left once it stalls.
     let is_large = !game.responses.are_global() && game.size() >= TUNING.large_market;
     let is_auto = game.rules.method == Method::Auto;
+    let keeps_equilibrium = is_auto && game.step == Step::Loop;
     let (mut progress, mut round_gain) = (Stalls::new(), 0.0f64);
     let mut crawl = game.rules.candidate.then(Crawl::default);
     for (firm, turn) in movers.by_ref().take(most_turns).zip(1usize..) {
         let before = history.offers[firm];
         let response = game.turn(&mut history.offers, firm, Scope::Global);
         history.record(PastTurn { firm, before });
+        // An equilibrium may be unstable, so that the smallest moves would lead away from it.
+        if turn == 1 && keeps_equilibrium && response.gain <= game.money(game.rules.tolerance) {
+            proven = Some(game.certify(start)).filter(|own| own.status == Status::Equilibrium);
+        }
         let is_still = movement(&before, &response.offer) <= precision;
         moving = moving + usize::from(still[firm]) - usize::from(is_still);
         still[firm] = is_still;
         round_gain = round_gain.max(response.gain);
         let mut is_futile = !game.has_work_left();
-        if turn.is_multiple_of(players) && is_auto {
+        if turn.is_multiple_of(players) && is_auto && proven.is_none() {
             let gain = std::mem::take(&mut round_gain);
             if let Some(formula) = closed_form.take_if(|formula| formula.attracts(&history.offers))
             {
