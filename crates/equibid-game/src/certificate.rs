@@ -96,6 +96,7 @@ fn verdict(
         cycle: Vec::new(),
         fragility: Vec::new(),
         equilibria: Vec::new(),
+        all_equilibria: None,
         robust: None,
         trace: Vec::new(),
         warnings: Vec::new(),

@@ -15,6 +15,7 @@
 //! | `certificate` | Grants a status. Everything else only proposes offers to it. |
 //! | `search` | Seeks one pure-strategy equilibrium, in stages that run from one list. |
 //! | `range`, `robust`, `mixed` | Seek the other equilibria, the robust ones, and a mixed one. |
+//! | `all_equilibria` | Has `equibid-duopoly` bound every equilibrium of two firms. |
 //! | `review` | Says what the user should know of a result, as [`Notice`]s. |
 //! | `play` | What the searches share: turns, a budget of work, and rounds of best responses. |
 //! | `numerics` | Textbook algorithms, which know nothing of markets. |
@@ -23,6 +24,7 @@
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.
 
+mod all_equilibria;
 mod certificate;
 mod mixed;
 mod model;
@@ -44,6 +46,10 @@ mod tuning;
 mod watch;
 
 pub use certificate::{best_responses, uses_threads};
+pub use equibid_duopoly::{
+    AllEquilibria, EquilibriumCount, MOST_SCENARIOS, NotCovered,
+    all_equilibria as claim_of_all_equilibria,
+};
 pub use equibid_engine::{BestResponse, Engine, Optimality};
 pub use equibid_market::Fragility;
 pub use model::{ChooseProver, Model};

@@ -1,5 +1,6 @@
 //! What the user should know of a result, as data. The crate `equibid` puts it into words.
 
+use equibid_duopoly::NotCovered;
 use equibid_market::Offer;
 
 use crate::rules::Method;
@@ -80,6 +81,14 @@ pub enum Notice {
     TryMixed,
     /// None was found either.
     NoMixFound,
+    /// All equilibria were asked for, but the market is not one for that search.
+    NotCovered(NotCovered),
+    /// That search ran out of work, or ended with cells that it could neither discard nor prove.
+    NotClosed,
+    /// It has proven that there is no pure-strategy equilibrium.
+    NoPureEquilibrium,
+    /// It has proven that there is no exact one, though the offers pass the tolerance.
+    OnlyApproximate,
     /// The solution lists several equilibria.
     SeveralEquilibria,
     /// These firms' slopes are on an end of their range.
@@ -104,6 +113,10 @@ impl Notice {
             Self::Mixed => "mixed",
             Self::TryMixed => "try-mixed",
             Self::NoMixFound => "no-mix-found",
+            Self::NotCovered(_) => "not-covered",
+            Self::NotClosed => "not-closed",
+            Self::NoPureEquilibrium => "no-pure-equilibrium",
+            Self::OnlyApproximate => "only-approximate",
             Self::SeveralEquilibria => "several-equilibria",
             Self::SlopeAtEnd(..) => "slope-at-end",
         }

@@ -4,6 +4,7 @@ use equibid_engine::{ExcludedGain, Optimality};
 use equibid_market::{FLATTEST, Market, Offer, Outcome, Predispatch, STEEPEST};
 
 use crate::{
+    all_equilibria,
     model::Model,
     notice::{Deviation, Looseness, Notice, SlopeEnd},
     offers::MarketScale,
@@ -137,6 +138,8 @@ pub(crate) fn review(model: &Model, mut solution: Solution, rules: &Rules) -> So
     if solution.status.is_proven() {
         notices.extend(small_firm_gain(model, &solution));
     }
+    let of_claim = |claim| all_equilibria::notice(market, &claim, solution.status);
+    notices.extend(solution.all_equilibria.and_then(of_claim));
     notices.extend((solution.robust == Some(false)).then_some(Notice::NoRobustFound));
     // A tremble has settled the ties and kinks of a robust equilibrium.
     let fragility = if solution.robust == Some(true) { &[][..] } else { &solution.fragility };

@@ -47,6 +47,8 @@ pub struct Rules {
     pub starts: usize,
     /// Whether the equilibria with the least and the most welfare are sought.
     pub range: bool,
+    /// Whether every pure-strategy equilibrium is to be bounded, which needs `range`.
+    pub all_equilibria: bool,
     /// Whether the result is the robust equilibrium.
     pub robust: bool,
     /// What a robust equilibrium must survive.
@@ -77,6 +79,7 @@ impl Rules {
             without: None,
             starts: 0,
             range: false,
+            all_equilibria: false,
             robust: false,
             tremble: Tremble { levels: TUNING.tremble_levels, width: TUNING.tremble_width },
             mixed: false,

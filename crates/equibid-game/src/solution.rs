@@ -1,5 +1,6 @@
 //! What a search found.
 
+use equibid_duopoly::AllEquilibria;
 use equibid_engine::{BestResponse, Optimality};
 use equibid_market::{Chance, Fragility, Offer, Outcome};
 
@@ -64,6 +65,8 @@ pub struct Solution {
     /// With seeded starts or a range: the equilibria that differ in outcome, beginning with this
     /// one.
     pub equilibria: Vec<Solution>,
+    /// What is proven of all pure-strategy equilibria, if that was asked for.
+    pub all_equilibria: Option<AllEquilibria>,
     /// If a robust equilibrium was asked for: whether this is one. If not, it is the ordinary
     /// result.
     pub robust: Option<bool>,

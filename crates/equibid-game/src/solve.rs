@@ -3,6 +3,7 @@
 use equibid_market::Offer;
 
 use crate::{
+    all_equilibria,
     certificate::{certify, certify_mixes},
     mixed,
     model::Model,
@@ -21,7 +22,16 @@ use crate::{
 pub fn solve(model: &Model, rules: &Rules) -> Solution {
     let equilibria = if rules.robust { robust_equilibria(model, rules) } else { Vec::new() };
     let solution = match equilibria.first() {
-        Some(least) => Solution { equilibria: equilibria.clone(), ..least.clone() },
+        Some(least) => {
+            let solution = Solution { equilibria: equilibria.clone(), ..least.clone() };
+            match rules.all_equilibria {
+                true => all_equilibria::prove(
+                    &mut Game::new(&model.of(model.market(), rules), rules),
+                    solution,
+                ),
+                false => solution,
+            }
+        }
         None => Solution { robust: rules.robust.then_some(false), ..from_the_start(model, rules) },
     };
     review(model, solution, rules)
@@ -39,14 +49,20 @@ fn from_the_start(model: &Model, rules: &Rules) -> Solution {
     let last_turns = solution.last_turns;
     let prover = model.of(market, rules);
     let mut game = Game::new(&prover, rules);
+    if rules.range && solution.status == Status::Equilibrium {
+        solution = range::widen(&mut game, solution);
+        if !rules.all_equilibria {
+            solution = all_equilibria::widen(&mut game, solution);
+        }
+    }
+    if rules.all_equilibria {
+        solution = all_equilibria::prove(&mut game, solution);
+    }
+    let all_equilibria = solution.all_equilibria;
     if rules.mixed && !solution.status.is_proven() {
         solution = mixed::seek(&mut game, &solution).unwrap_or(solution);
     }
-    solution = Solution { turns, last_turns, ..solution };
-    if rules.range && solution.status == Status::Equilibrium {
-        solution = range::widen(&mut game, solution);
-    }
-    Solution { trace, ..solution }
+    Solution { turns, last_turns, trace, all_equilibria, ..solution }
 }
 
 /// Judges `offers` as they are, or the firms' mixes if the case states any.

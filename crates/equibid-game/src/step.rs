@@ -52,4 +52,6 @@ steps! {
     Continuation "continuation",
     /// The search for a robust equilibrium, in a market whose demand trembles.
     Tremble "tremble",
+    /// The search for all the equilibria of two firms.
+    AllEquilibria "all-equilibria",
 }

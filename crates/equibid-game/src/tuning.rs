@@ -167,6 +167,13 @@ tuning! {
     /// kept out: a rival may keep out a flat offer, and yet let a steep one in.
     slopes_at_cost: [f64; 3] = [0.0, 3.0, 100.0],
 
+    // All the equilibria of two firms. Work is counted in cells and best responses.
+
+    /// The work of the proof. A random market of two scenarios takes a fiftieth of it.
+    work_for_all_equilibria: f64 = 3e5,
+    /// The work with which an ordinary range looks in the same cells.
+    work_for_exploring: f64 = 5e3,
+
     // Robust equilibria.
 
     /// A surprise is one of this many levels of demand. This number and the next are part of the

@@ -14,6 +14,7 @@ use equibid_market::{Offer, Outcome};
 pub use regretted::regretted;
 
 use crate::{
+    all_equilibria,
     model::Model,
     offers::is_isolated,
     play::{game::Game, iteration::Iteration, responses::Responses, starts::Starts},
@@ -69,18 +70,25 @@ impl Trembles<'_> {
         let (market, rules) = (self.stated.market, self.stated.rules);
         let first = search::run(&mut self.stated, market.starting_offers(), Persistence::Anywhere);
         let is_proven = first.status == Status::Equilibrium;
-        let fragility = self.stated.model.market().fragility(&first.offers, &first.outcome);
+        let fragility = market.fragility(&first.offers, &first.outcome);
         if is_proven && is_isolated(&fragility) {
             self.visit(&first.offers);
             self.found.push(first.offers.clone());
             // It takes a forward premium or a line to give profit a second peak, and so a second
             // such equilibrium.
             let has_peaks = market.mechanism().pays_premium() || !market.case().lines.is_empty();
-            if !has_peaks && rules.starts == 0 {
+            if !has_peaks && rules.starts == 0 && !rules.all_equilibria {
                 return;
             }
         } else {
             self.follow(&first.offers, Persistence::AtTheStart);
+        }
+        for offers in all_equilibria::groups(&mut self.stated) {
+            if !is_isolated(&market.fragility(&offers, &self.stated.model.clear(&offers))) {
+                self.follow(&offers, Persistence::AtTheStart);
+            } else if self.visit(&offers) {
+                self.found.push(offers.to_vec());
+            }
         }
         let mut seeded = Starts::new(!rules.seed);
         let regimes = range::other_regimes(&mut self.stated, &first);

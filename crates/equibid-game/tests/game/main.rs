@@ -1,5 +1,6 @@
 //! The search for equilibria, and the certificate.
 
+mod all_equilibria;
 mod equilibria;
 mod fleets;
 mod hard_cases;
