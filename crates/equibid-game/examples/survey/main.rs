@@ -1,5 +1,6 @@
 //! The share of cases that are proven, for each family and mechanism. `scripts/survey` calls it.
 
+mod enclosures;
 mod rankings;
 
 use clap::Parser;
@@ -52,6 +53,12 @@ struct Survey {
     /// Counts the rankings that robust equilibria decide, in place of the cases proven
     #[arg(long)]
     robust: bool,
+    /// Counts the bounds on all equilibria that close, and tries them with this many seeded starts
+    #[arg(long, value_name = "STARTS")]
+    all_equilibria: Option<usize>,
+    /// Counts the robust rankings that change with the units or the starts
+    #[arg(long)]
+    stability: bool,
 }
 
 fn stage(name: &str) -> Result<Step, &'static str> {
@@ -100,6 +107,25 @@ impl Survey {
 
 fn main() {
     let survey = Survey::parse();
+    if let Some(starts) = survey.all_equilibria {
+        println!("{}", enclosures::HEADER);
+        for &mechanism in Mechanism::ALL {
+            enclosures::report(FAMILIES[0].0, &survey.cases(0, mechanism), starts);
+        }
+        for &mechanism in Mechanism::ALL.iter().filter(|_| survey.others > 0) {
+            enclosures::report(FAMILIES[1].0, &survey.cases(1, mechanism), starts);
+            for scenarios in [4, 12] {
+                let mut draw = Draw::new(2026);
+                let cases: Vec<_> =
+                    (0..survey.others).map(|_| draw.case(mechanism, 2, scenarios)).collect();
+                enclosures::report(&format!("{scenarios} scenarios"), &cases, starts);
+            }
+        }
+        return;
+    }
+    if survey.stability {
+        return rankings::report_stability(&survey.cases(0, Mechanism::Stochastic));
+    }
     if survey.robust {
         println!("{}", rankings::HEADER);
         for (at, (title, _)) in FAMILIES.into_iter().enumerate() {

@@ -27,10 +27,13 @@ fn ranking(case: &Case, tremble: Option<Tremble>) -> Ranking {
     let robust = tremble.is_some();
     let rules =
         Rules { range: true, robust, tremble: tremble.unwrap_or(default.tremble), ..default };
+    ranking_under(case, &rules)
+}
+
+fn ranking_under(case: &Case, rules: &Rules) -> Ranking {
     let range = |mechanism| {
         let market = market(&case.clone().under(mechanism));
-        let solution =
-            equibid_game::solve(&Model::new(&market, &rules, |_, _| &FastProver), &rules);
+        let solution = equibid_game::solve(&Model::new(&market, rules, |_, _| &FastProver), rules);
         let range = solution.range(|outcome| outcome.welfare() / market.first_best_welfare());
         range.filter(|_| solution.robust != Some(false))
     };
@@ -40,6 +43,39 @@ fn ranking(case: &Case, tremble: Option<Tremble>) -> Ranking {
     let sign = |gain: f64| if gain.abs() <= LEVEL { Ordering::Equal } else { gain.total_cmp(&0.0) };
     let (least, most) = (sign(sfsp.0 - ts.1), sign(sfsp.1 - ts.0));
     if least == most { Ranking::Definite(least) } else { Ranking::Depends }
+}
+
+/// A case with its quantities in units a thousand times smaller.
+fn in_smaller_units(mut case: Case) -> Case {
+    case.demand_slope /= 1e3;
+    for firm in &mut case.firms {
+        firm.quadratic_cost /= 1e3;
+        firm.deviation_cost /= 1e3;
+        firm.slope = firm.slope.map(|slope| slope / 1e3);
+    }
+    case
+}
+
+/// Prints how many robust rankings change with the units, and with 30 seeded starts.
+pub fn report_stability(cases: &[Case]) {
+    println!(
+        "| Flags | Cases | Change with the units | Change with `--starts 30` |\n|---|--:|--:|--:|"
+    );
+    for (flags, all_equilibria) in [("--robust", false), ("--robust --all-equilibria", true)] {
+        let rules = Rules { range: true, robust: true, all_equilibria, ..Rules::for_firms(2) };
+        let started = Rules { starts: 30, seed: 1, ..rules.clone() };
+        let changes = |case: &Case| {
+            let own = ranking_under(case, &rules);
+            let others = [
+                ranking_under(&in_smaller_units(case.clone()), &rules),
+                ranking_under(case, &started),
+            ];
+            others.map(|other| usize::from(other != own))
+        };
+        let all: Vec<_> = cases.par_iter().with_max_len(1).map(changes).collect();
+        let [units, starts] = [0, 1].map(|kind| all.iter().map(|own| own[kind]).sum::<usize>());
+        println!("| `{flags}` | {} | {units} | {starts} |", cases.len());
+    }
 }
 
 pub const HEADER: &str = "| Family | Cases | `depends` | Of those, definite when robust | Still `depends` \
