@@ -11,6 +11,8 @@ pub enum Hint {
     AllCases,
     /// Seek the range of equilibria.
     Range,
+    /// Prove where all the equilibria of two firms lie.
+    AllEquilibria,
     /// Let the searches do more work.
     Effort,
     /// Seek a mixed equilibrium.
@@ -47,6 +49,7 @@ impl Default for Spelling {
             Hint::Sheet => "ReadOptions::sheet",
             Hint::AllCases => "ReadOptions::cases",
             Hint::Range => "Settings::range",
+            Hint::AllEquilibria => "Settings::all_equilibria",
             Hint::Effort => "Settings::effort",
             Hint::Mixed => "Settings::mixed",
             Hint::MixedTolerance => "Settings::mixed_tolerance",

@@ -7,6 +7,7 @@ pub const ARGUMENTS: Spelling = Spelling(|hint| match hint {
     Hint::Sheet => "sheet=",
     Hint::AllCases => "cases=\"1-\"",
     Hint::Range => "range=True",
+    Hint::AllEquilibria => "all_equilibria=True",
     Hint::Effort => "effort=",
     Hint::Mixed => "mixed=True",
     Hint::MixedTolerance => "mixed_tolerance=",

@@ -28,6 +28,8 @@ pub struct AppliedSettings {
     /// Whether the equilibria with the least and the most welfare were asked for. Under `robust`
     /// that is the default, and means the robust ones.
     pub range: bool,
+    /// Whether bounds on all equilibria were asked for.
+    pub all_equilibria: bool,
     /// How many seeded starts were searched.
     pub starts: usize,
     /// The seed of every random start.
@@ -55,6 +57,7 @@ pub fn applied_settings(settings: &Settings, task: Task) -> AppliedSettings {
         candidate,
         effort,
         range,
+        all_equilibria,
         starts,
         seed,
         cross_check,
@@ -82,6 +85,7 @@ pub fn applied_settings(settings: &Settings, task: Task) -> AppliedSettings {
         candidate,
         effort,
         range: task != Task::Check && range.unwrap_or(robust || seeks_range(settings)),
+        all_equilibria: task != Task::Check && all_equilibria,
         starts,
         seed,
         cross_check,

@@ -1,6 +1,6 @@
 //! One engine's check on the other, and on the user's M.
 
-use equibid_game::{BestResponse, Rules, Solution, Status, best_responses};
+use equibid_game::{BestResponse, Rules, Solution, Status, Step, best_responses};
 use equibid_market::{Case, Firm, Market};
 use equibid_mpec::needed_big_m;
 
@@ -65,16 +65,20 @@ impl CrossCheck {
                 solution.found_by = None;
                 solution.robust = solution.robust.and(Some(false));
                 solution.equilibria.clear();
+                solution.all_equilibria = None;
             }
         }
-        // Only the exact engine seeks robust equilibria, so the other has no such result to
-        // compare.
-        if !was_sought || solution.robust == Some(true) {
+        // Only the exact engine seeks robust equilibria, or all of them, so the other has no such
+        // result to compare.
+        let is_of_all = solution.found_by == Some(Step::AllEquilibria);
+        if !was_sought || is_of_all || solution.robust == Some(true) {
             return Self { engine, status: solution.status, disagreements: Vec::new() };
         }
         let Solution { status, outcome, .. } =
             settings.with_model(engine, market, rules, |model| {
-                equibid_game::solve(model, &Rules { range: false, robust: false, ..rules.clone() })
+                let one =
+                    Rules { range: false, robust: false, all_equilibria: false, ..rules.clone() };
+                equibid_game::solve(model, &one)
             });
         if status != solution.status {
             differ(Disagreement::Status(status));

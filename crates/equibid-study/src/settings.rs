@@ -91,6 +91,9 @@ pub struct Settings {
     /// Whether the equilibria with the least and the most welfare are sought. Default: only when
     /// several mechanisms are compared.
     pub range: Option<bool>,
+    /// Whether to prove where every pure-strategy equilibrium of two firms lies. It implies
+    /// `range`, and a check ignores it. Default: false.
+    pub all_equilibria: bool,
     /// Whether the result is the robust equilibrium: the one that survives a surprise in demand. A
     /// check then says whether the case's offers are one. Default: false.
     pub robust: bool,
@@ -132,6 +135,7 @@ impl Default for Settings {
             effort: 1.0,
             starts: 0,
             range: None,
+            all_equilibria: false,
             robust: false,
             mixed: false,
             mixed_tolerance: rules.mixed_tolerance,
@@ -179,6 +183,10 @@ impl Settings {
         })?;
         require((0.0..1.0).contains(&self.rtol), || "rtol must be at least 0 and below 1".into())?;
         self.validate_robust()?;
+        require(!self.all_equilibria || self.range != Some(false), || {
+            "all equilibria cannot be sought without a range, which lists those that are found"
+                .into()
+        })?;
         let repeats = |(k, mechanism)| self.mechanisms[..k].contains(mechanism);
         require(!self.mechanisms.iter().enumerate().any(repeats), || {
             "a mechanism is listed twice".into()
@@ -238,6 +246,7 @@ impl Settings {
             tremble: default.tremble,
             starts: self.starts,
             range: seeks_range(self),
+            all_equilibria: self.all_equilibria,
             mixed: self.mixed,
             mixed_tolerance: self.mixed_tolerance,
             seed: self.seed,
@@ -253,7 +262,7 @@ impl Settings {
 
 /// [`Settings::range`], or its default.
 pub fn seeks_range(settings: &Settings) -> bool {
-    settings.range.unwrap_or(settings.mechanisms.len() > 1)
+    settings.range.unwrap_or(settings.all_equilibria || settings.mechanisms.len() > 1)
 }
 
 /// What is asked of each case.

@@ -43,6 +43,8 @@ pub struct Shape {
     pub lists_equilibria: bool,
     /// Whether the records say if they are robust.
     pub robust: bool,
+    /// Whether bounds on all equilibria were asked for.
+    pub all_equilibria: bool,
     /// The optional inputs of a firm that some case has.
     pub inputs: Vec<&'static str>,
     /// The grid, if the cases are the points of a sweep.
@@ -108,6 +110,7 @@ impl Shape {
                 shape.robust |= solution.robust.is_some();
             }
             shape.add_period(record.hours);
+            shape.all_equilibria |= record.settings.is_some_and(|own| own.all_equilibria);
             shape.compares |= record.task == Task::Compare;
             shape.checks |= record.task == Task::Check;
         }

@@ -34,7 +34,8 @@ fn of_settings(settings: &Settings) -> String {
     let mixing = settings.mixed.then(|| format!(" mixed: {:?}", settings.mixed_tolerance));
     let (mixing, robust) =
         (mixing.unwrap_or_default(), if settings.robust { " robust" } else { "" });
-    format!("({mechanisms:?}, {engine:?}, {search}){mixing}{robust}")
+    let all = if settings.all_equilibria { " all equilibria" } else { "" };
+    format!("({mechanisms:?}, {engine:?}, {search}){mixing}{robust}{all}")
 }
 
 fn of_bus_name(bus: &Option<String>) -> String {

@@ -1,6 +1,6 @@
 //! What the conclusion of a run needs to know of one result.
 
-use equibid_game::Status;
+use equibid_game::{AllEquilibria, Status};
 use equibid_market::Mechanism;
 
 use crate::{
@@ -28,6 +28,8 @@ pub struct Figures {
     pub robust_welfare: Option<(f64, f64)>,
     /// Whether the result lists its equilibria.
     pub lists_equilibria: bool,
+    /// What is proven of all equilibria, if that was asked for.
+    pub all_equilibria: Option<AllEquilibria>,
     /// The difference from the first mechanism.
     pub versus: Option<Versus>,
 }
@@ -73,6 +75,7 @@ impl<'a> Summary<'a> {
                 welfare: solution.map(welfare_range).unwrap_or_default(),
                 robust_welfare: solved.and_then(Solved::robust_range),
                 lists_equilibria: solution.is_some_and(|solution| !solution.equilibria.is_empty()),
+                all_equilibria: solution.and_then(|solution| solution.all_equilibria),
                 versus: record.versus(),
             },
             trials: solved.map_or(&[], |solved| &solved.trials),

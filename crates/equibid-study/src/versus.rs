@@ -65,6 +65,10 @@ pub struct Versus {
     pub mechanism: Mechanism,
     /// Which has the higher welfare, over all the equilibria found of each.
     pub ranking: Ranking,
+    /// Whether `ranking` is proven over all the pure-strategy equilibria of both. Those found prove
+    /// [`Ranking::Depends`], and any other takes
+    /// [`Settings::all_equilibria`](crate::Settings::all_equilibria).
+    pub proven: bool,
     /// The least and the greatest difference in welfare over those.
     pub welfare_range: (f64, f64),
     /// Where `ranking` is [`Ranking::Depends`] and the results are ordinary ones: the ranking over
@@ -140,6 +144,7 @@ pub fn no_difference(mechanism: Mechanism) -> Versus {
     Versus {
         mechanism,
         ranking: Ranking::Same,
+        proven: false,
         welfare_range: (0.0, 0.0),
         robust_ranking: None,
         robust_welfare_range: None,

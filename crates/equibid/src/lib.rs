@@ -101,7 +101,10 @@ pub use calls::{
     check, compare, conclusion, export, import, read, run, run_each, solve, write, write_cases,
 };
 pub use equibid_files::FileError;
-pub use equibid_game::{BestResponse, Fragility, Method, Optimality, Solution, Status, Step, Turn};
+pub use equibid_game::{
+    AllEquilibria, BestResponse, EquilibriumCount, Fragility, Method, Optimality, Solution, Status,
+    Step, Turn,
+};
 pub use equibid_import::{ImportOptions, Owners};
 pub use equibid_market::{
     BusOutcome, Case, CaseError, Chance, Economics, Field, Firm, LineOutcome, Market, Mechanism,

@@ -65,6 +65,7 @@ impl Plan {
         shape.lists_equilibria =
             self.settings.starts > 0 || applied_settings(&self.settings, self.task).range;
         shape.robust = self.settings.robust;
+        shape.all_equilibria = self.settings.all_equilibria && self.task != Task::Check;
         shape.has_mixes |= self.settings.mixed;
         let mut points = 0..0;
         if let Some(mut sweep) = self.sweep.clone() {

@@ -1,7 +1,9 @@
 //! Puts into words what the core has noticed.
 
 use equibid_files::{Hint, Spelling};
-use equibid_game::{Deviation, Looseness, Method, Notice, SlopeEnd, Solution};
+use equibid_game::{
+    Deviation, Looseness, MOST_SCENARIOS, Method, NotCovered, Notice, SlopeEnd, Solution,
+};
 use equibid_market::{Adjustment, Firm, Market, Offer, Outcome, Predispatch};
 use equibid_study::{
     Difference, Disagreement, Finding, NotRobust, Remark, Solved, beyond_lingo, significant,
@@ -92,6 +94,18 @@ fn not_robust(market: &Market, subject: &str, why: &NotRobust) -> String {
     }
 }
 
+/// Why the search for all equilibria cannot serve a market.
+fn not_covered(why: NotCovered) -> String {
+    match why {
+        NotCovered::Firms(firms) => format!("it takes two firms, and this market has {firms}"),
+        NotCovered::BeyondThePaper => "it takes no capacity, plants, contract, price taker, \
+            fixed_slope, cost_plus or limit on a line"
+            .into(),
+        NotCovered::Scenarios => format!("it takes at most {MOST_SCENARIOS} scenarios"),
+        NotCovered::NoTrade => "nothing is traded at first best".into(),
+    }
+}
+
 fn notice(market: &Market, solution: &Solution, notice: &Notice, spelling: Spelling) -> String {
     const MAY_EXIST: &str = "An equilibrium may exist all the same.";
     const ONE_OF_MANY: &str = "so it may be one of many equilibria";
@@ -165,6 +179,22 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice, spelling: Spell
         Notice::NoMixFound => format!(
             "No mixed equilibrium was proven either. {effort} and {mixed_tolerance} widen that search."
         ),
+        Notice::NotCovered(why) => format!(
+            "The count of equilibria is unknown, and the search was the ordinary one. {} does not \
+             cover this market, because {}.",
+            spelling.of(Hint::AllEquilibria),
+            not_covered(*why)
+        ),
+        Notice::NotClosed => format!(
+            "The search for all equilibria ended with offers that it could not rule out, so there \
+             may be equilibria that are not listed. {effort} raises its work limit."
+        ),
+        Notice::NoPureEquilibrium => {
+            "It is proven that this market has no pure-strategy equilibrium.".into()
+        }
+        Notice::OnlyApproximate => "These offers pass the tolerance, but it is proven that this \
+            market has no exact pure-strategy equilibrium."
+            .into(),
         Notice::SeveralEquilibria => format!(
             "The search found {} different {}equilibria, with f from {} and welfare from {}.",
             solution.equilibria.len(),

@@ -139,6 +139,7 @@ impl StoredRow<'_> {
             welfare: listed.unwrap_or((welfare, welfare)),
             robust_welfare: self.range("robust_welfare", &["robust_welfare"]),
             lists_equilibria: listed.is_some(),
+            all_equilibria: None,
             versus: self.versus(first_best),
         }
     }

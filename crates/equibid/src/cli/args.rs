@@ -226,6 +226,9 @@ pub struct SearchFlags {
     /// Seek one equilibrium under each mechanism, and no more
     #[arg(long, overrides_with = "range", help_heading = "Search")]
     no_range: bool,
+    /// Prove where every pure-strategy equilibrium of two firms lies. It implies --range
+    #[arg(long, conflicts_with = "no_range", help_heading = "Search")]
+    all_equilibria: bool,
     /// Search from this many seeded starts too, and list the equilibria that differ
     #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Search")]
     starts: usize,
@@ -249,6 +252,7 @@ impl SearchFlags {
         settings.effort = self.effort;
         settings.starts = self.starts;
         settings.range = (self.range || self.no_range).then_some(self.range);
+        settings.all_equilibria = self.all_equilibria;
         settings.seed = self.seed;
         settings.candidate = !self.no_candidate;
         settings.trace = self.trace;

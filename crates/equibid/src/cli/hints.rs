@@ -7,6 +7,7 @@ pub const FLAGS: Spelling = Spelling(|hint| match hint {
     Hint::Sheet => "--sheet",
     Hint::AllCases => "--cases 1-",
     Hint::Range => "--range",
+    Hint::AllEquilibria => "--all-equilibria",
     Hint::Effort => "--effort",
     Hint::Mixed => "--mixed",
     Hint::MixedTolerance => "--mixed-tolerance",
