@@ -18,9 +18,9 @@ const PROBE: f64 = 1e-7;
 /// It has converged once a step is within that box, and is given up after this many steps.
 const MOST_STEPS: usize = 10;
 
-/// Parts of a whole cell without kinks, from whose middles to start. The flatter offer may be at its
-/// flattest, or the steeper at its steepest. A firm that always sells starts at a third of the
-/// demand at its cost, as under Cournot.
+/// The points of a whole cell without kinks from which to start: like slopes and unlike ones, a flat
+/// offer, and a fixed quantity. A firm that always sells starts at a third of the demand at its cost,
+/// as under Cournot.
 pub(crate) fn starts(duopoly: &Duopoly, mut cell: OfferCell) -> Vec<OfferCell> {
     use SlopeState::{Flattest, Inside, Steepest};
     let entries = cell.pattern.entries;
@@ -32,8 +32,15 @@ pub(crate) fn starts(duopoly: &Duopoly, mut cell: OfferCell) -> Vec<OfferCell> {
         cell.extent[2 + firm] = [at_cost.max(0.0) / 3.0; 2];
     }
     let mut starts = Vec::new();
-    for mut slopes in [[Inside, Inside], [Inside, Flattest], [Steepest, Inside]] {
+    for (mut slopes, greater, ratio) in [
+        ([Inside, Inside], 0.5, 0.5),
+        ([Inside, Inside], 0.85, 0.5),
+        ([Inside, Inside], 0.75, 0.1),
+        ([Inside, Flattest], 0.7, 0.0),
+        ([Steepest, Inside], 1.0, 0.4),
+    ] {
         slopes.swap(0, steeper);
+        cell.extent[..2].copy_from_slice(&[[greater; 2], [ratio; 2]]);
         starts.push(OfferCell { slopes, ..cell });
     }
     starts
