@@ -9,9 +9,9 @@ use rayon::prelude::*;
 /// A range falls short if an equilibrium is outside it by this share of first best.
 const SHORT: f64 = 1e-3;
 
-pub const HEADER: &str = "| Family | Mechanism | Cases | Closed | `one` | `several` | `none` | Search fails \
+pub const HEADER: &str = "| Family | Mechanism | Cases | Closed | `one` | `several` | `none` | Of those, approximate | Search fails \
     | Of those, `none` | Of those, found | `--range` falls short | Furthest outside the bounds |\n\
-    |---|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|";
+    |---|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|";
 
 struct Trial {
     ordinary: Solution,
@@ -20,6 +20,8 @@ struct Trial {
     /// an equilibrium from seeded starts is outside the bounds.
     shortfall: f64,
     outside: f64,
+    /// Whether a start led to offers that pass the tolerance, where there is no exact equilibrium.
+    is_approximate: bool,
 }
 
 fn trial(case: &Case, starts: usize) -> Trial {
@@ -36,9 +38,16 @@ fn trial(case: &Case, starts: usize) -> Trial {
     };
     let (started, claim) =
         (solve(Rules { starts, ..Rules::for_firms(2) }), all.all_equilibria.unwrap());
-    let is_refuted = claim.count == EquilibriumCount::None && started.status == Status::Equilibrium;
-    let outside = if is_refuted { f64::INFINITY } else { beyond(&started, claim.welfare) };
-    Trial { shortfall: beyond(&all, ordinary.range(Outcome::welfare)), outside, ordinary, all }
+    let outside = beyond(&started, claim.welfare);
+    let is_approximate =
+        claim.count == EquilibriumCount::None && started.status == Status::Equilibrium;
+    Trial {
+        shortfall: beyond(&all, ordinary.range(Outcome::welfare)),
+        outside,
+        is_approximate,
+        ordinary,
+        all,
+    }
 }
 
 /// Prints a row of the table.
@@ -54,13 +63,14 @@ pub fn report(title: &str, cases: &[Case], starts: usize) {
     let furthest =
         (0..trials.len()).max_by(|&l, &r| trials[l].outside.total_cmp(&trials[r].outside));
     println!(
-        "| {title} | `{}` | {} | {:.1}% | {} | {} | {} | {} | {} | {} | {} | {} |",
+        "| {title} | `{}` | {} | {:.1}% | {} | {} | {} | {} | {} | {} | {} | {} | {} |",
         cases[0].mechanism,
         trials.len(),
         100.0 * closed as f64 / trials.len() as f64,
         count(&|own| is(own, EquilibriumCount::One)),
         count(&|own| is(own, EquilibriumCount::Several)),
         count(&|own| is(own, EquilibriumCount::None)),
+        count(&|own| own.is_approximate),
         count(&fails),
         count(&|own| fails(own) && is(own, EquilibriumCount::None)),
         count(&|own| fails(own) && own.all.status == Status::Equilibrium),
