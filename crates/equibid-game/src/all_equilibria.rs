@@ -85,8 +85,13 @@ pub(crate) fn widen(game: &mut Game, solution: Solution) -> Solution {
     };
     let has_family = known.iter().any(is_of_family);
     let most_work = work(game, TUNING.work_for_exploring);
-    let found = explore(game.market, &known, has_family, game, most_work);
-    join(game, solution, &found.witnesses)
+    let mut found = explore(game.market, &known, has_family, game, most_work).witnesses;
+    // Newton's method reaches the known ones again, to within rounding.
+    found.retain(|offers| {
+        let outcome = game.model.clear(offers);
+        known.iter().all(|old| game.model.clear(old).distance(&outcome) > TUNING.same_outcome)
+    });
+    join(game, solution, &found)
 }
 
 /// An equilibrium of each group that is found: of every group, if all equilibria are sought.
