@@ -89,6 +89,7 @@ fn set(plan: &mut Plan, name: &str, value: &Bound<PyAny>) -> PyResult<()> {
         "mixed" => settings.mixed = value.is_truthy()?,
         "mixed_tolerance" => settings.mixed_tolerance = real()?,
         "range" => settings.range = Some(value.is_truthy()?),
+        "all_equilibria" => settings.all_equilibria = value.is_truthy()?,
         "no_range" => settings.range = value.is_truthy()?.then_some(false).or(settings.range),
         "threads" => settings.threads = Some(whole()?),
         "engine" => {

@@ -3,7 +3,10 @@
 
 use std::{borrow::Cow, sync::Arc, time::Duration};
 
-use equibid_game::{BestResponse, Optimality, Status, Step, Turn};
+use equibid_game::{
+    AllEquilibria, BestResponse, EquilibriumCount, Optimality, Status, Step, Turn,
+    claim_of_all_equilibria,
+};
 use equibid_market::{Chance, Offer, Plant, Role};
 use equibid_study::{
     AppliedSettings, Basis, Claim, EngineKind, Entry, Ranking, Recorded, Settings, Stored, Sweep,
@@ -174,6 +177,12 @@ fn claim(json: &Value) -> Option<Claim> {
     })
 }
 
+fn all_equilibria(json: &Value) -> Option<AllEquilibria> {
+    let count = EquilibriumCount::ALL.iter().find(|own| *table::COUNT.read(json) == own.name())?;
+    let welfare = pair(table::WELFARE.read(&json[nested::ALL_EQUILIBRIA]));
+    Some(claim_of_all_equilibria(*count, welfare, table::CLOSED.read(json).as_bool()?))
+}
+
 fn versus(json: &Value) -> Option<Versus> {
     let mut versus = no_difference(table::VERSUS_MECHANISM.read(json).as_str()?.parse().ok()?);
     versus.welfare = table::WELFARE_GAIN.read(json).as_f64()?;
@@ -188,6 +197,7 @@ fn versus(json: &Value) -> Option<Versus> {
     versus.own_robust_welfare = compared(nested::OWN_ROBUST_WELFARE);
     versus.other_robust_welfare = compared(nested::OTHER_ROBUST_WELFARE);
     versus.robust = table::VERSUS_ROBUST.read(json).as_bool();
+    versus.proven = *table::VERSUS_PROVEN.read(json) == true;
     versus.efficiency = table::EFFICIENCY_GAIN.read(json).as_f64()?;
     versus.consumer_surplus = table::CONSUMER_SURPLUS_GAIN.read(json).as_f64()?;
     versus.producer_profit = table::PRODUCER_PROFIT_GAIN.read(json).as_f64()?;
@@ -211,6 +221,7 @@ fn applied(json: &Value) -> Option<AppliedSettings> {
     applied.candidate = settings::CANDIDATE.read(json).as_bool()?;
     applied.effort = settings::EFFORT.read(json).as_f64()?;
     applied.range = settings::RANGE.read(json).as_bool()?;
+    applied.all_equilibria = *settings::ALL_EQUILIBRIA.read(json) == true;
     applied.starts = count(settings::STARTS.read(json))?;
     applied.seed = seed.as_u64().or_else(|| seed.as_str()?.parse().ok())?;
     applied.cross_check = settings::CROSS_CHECK.read(json).as_bool()?;
@@ -249,6 +260,7 @@ pub fn stored(line: &str, sweep: Option<&Arc<Sweep>>) -> Option<Stored> {
         status: status(json)?,
         claim: claim(json)?,
         equilibria: claims(table::EQUILIBRIA.read(json))?,
+        all_equilibria: all_equilibria(json),
         robust_equilibria: claims(&json[nested::ROBUST_EQUILIBRIA])?,
         responses: items(&json[nested::FIRMS])
             .filter_map(|firm| response(&firm[nested::BEST_RESPONSE]))

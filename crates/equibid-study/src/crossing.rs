@@ -7,7 +7,7 @@
 use std::{collections::HashMap, sync::atomic::Ordering};
 
 use equibid_game::Status;
-use equibid_market::{Case, Mechanism};
+use equibid_market::{Case, Market, Mechanism};
 use rayon::prelude::*;
 
 use crate::{
@@ -56,6 +56,16 @@ fn work(case: &Case) -> usize {
     let round = case.firms.len() * (case.scenarios.len() + plants + OVERHEAD);
     let network = (case.buses.len() + case.lines.len()) * (case.scenarios.len() + 1);
     round.saturating_mul(network.max(1)).max(1)
+}
+
+/// How many times that work it takes to bound all the equilibria too, where that is asked for and
+/// can be done. The cells to search grow as the square of the scenarios.
+fn work_factor(case: &Case, settings: &Settings) -> usize {
+    let is_of_the_paper = |market: Market| market.of_the_paper().is_some();
+    let is_bounded = settings.all_equilibria
+        && case.firms.len() == 2
+        && Market::new(case.clone()).is_ok_and(is_of_the_paper);
+    if is_bounded { 2 * case.scenarios.len().pow(2) } else { 1 }
 }
 
 /// The difference from the first mechanism, with first-best welfare, if both results are proven.
@@ -111,7 +121,8 @@ impl Probe<'_> {
     /// proven pure-strategy equilibrium.
     fn bisect(&mut self, RankChange { from, to, passing }: RankChange, basis: Basis) {
         let case = &self.origin.case;
-        let is_large = case.firms.len() * case.scenarios.len() >= LARGE_PAIRS;
+        let pairs = case.firms.len() * case.scenarios.len();
+        let is_large = pairs * work_factor(case, self.settings) >= LARGE_PAIRS;
         let halvings = HALVINGS[usize::from(is_large)];
         let level = if from.1 == Ranking::Same || to.1 == Ranking::Same { LEVEL } else { FINEST };
         if let Some(value) = passing {
@@ -213,7 +224,8 @@ impl Refiner {
     /// twice the steps tries the same values. The big-M engine is too slow for any.
     fn parts(&self, case: &Case, steps: usize) -> usize {
         let budget = if self.settings.engine == EngineKind::Exact { BUDGET } else { 0 };
-        1 << (budget / work(case) / steps.max(1)).max(1).ilog2()
+        let values = budget / work(case) / work_factor(case, &self.settings);
+        1 << (values / steps.max(1)).max(1).ilog2()
     }
 
     /// Takes the next result of a run, and returns the trials between its point and those before.

@@ -5,6 +5,7 @@ use equibid_market::{Case, Firm, Market};
 use equibid_mpec::needed_big_m;
 
 use crate::{
+    all_equilibria::{excludes, withdraw},
     remark::{Disagreement, Remark},
     settings::{EngineKind, Settings},
     shape::has_buses,
@@ -65,8 +66,10 @@ impl CrossCheck {
                 solution.found_by = None;
                 solution.robust = solution.robust.and(Some(false));
                 solution.equilibria.clear();
-                solution.all_equilibria = None;
             }
+        }
+        if solution.best_responses.iter().zip(&second).any(|(exact, big_m)| refutes(big_m, exact)) {
+            withdraw(solution, remarks);
         }
         // Only the exact engine seeks robust equilibria, or all of them, so the other has no such
         // result to compare.
@@ -80,6 +83,7 @@ impl CrossCheck {
                     Rules { range: false, robust: false, all_equilibria: false, ..rules.clone() };
                 equibid_game::solve(model, &one)
             });
+        let mut differ = |disagreement| remarks.push(Remark::Engines(disagreement));
         if status != solution.status {
             differ(Disagreement::Status(status));
         } else if status == Status::Equilibrium
@@ -87,6 +91,14 @@ impl CrossCheck {
         {
             let forward_price = outcome.forward_price();
             differ(Disagreement::Outcome { forward_price, welfare: outcome.welfare() });
+        }
+        // Welfare can be off by about the square root of the regret that is tolerated.
+        let allowed = rules.tolerance.sqrt() * welfare;
+        let is_news = status == Status::Equilibrium
+            && (solution.status != status || outcome.distance(&solution.outcome) > SAME_OUTCOME);
+        let is_refuted = |claim| excludes(&claim, outcome.welfare(), allowed);
+        if is_news && solution.all_equilibria.is_some_and(is_refuted) {
+            withdraw(solution, remarks);
         }
         Self { engine, status, disagreements: Vec::new() }
     }

@@ -24,6 +24,7 @@
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.
 
+mod all_equilibria;
 mod applied;
 mod batch;
 mod compare;

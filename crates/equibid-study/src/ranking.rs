@@ -1,9 +1,10 @@
 //! Ranks one mechanism's result against another's, over their robust equilibria where that is
 //! needed.
 
-use equibid_game::{EquilibriumCount, Solution, Status, robust_equilibria};
+use equibid_game::{Solution, robust_equilibria};
 
 use crate::{
+    all_equilibria::holds_of_all,
     congestion::congestion_rent,
     model::model,
     record::Solved,
@@ -36,22 +37,6 @@ pub(crate) fn versus(first: &Solved, other: &Solved) -> Option<Versus> {
     let versus = ranked(versus, first_best);
     let proven = holds_of_all(versus.ranking, [&other.solution, &first.solution], first_best);
     is_proven.then_some(Versus { proven, ..versus })
-}
-
-/// Whether a ranking of the listed equilibria is proven of all pure-strategy ones.
-///
-/// The listed ones pass a tolerance, so they can lie a little outside the bounds on the exact ones.
-/// Where there are bounds, they must therefore give the same ranking, even if that is `depends`.
-fn holds_of_all(ranking: Ranking, both: [&Solution; 2], first_best: f64) -> bool {
-    let has_pure = |own: &&Solution| {
-        own.status == Status::Equilibrium
-            && own.all_equilibria.is_none_or(|claim| claim.count != EquilibriumCount::None)
-    };
-    let of_bounds = match both.map(|own| own.all_equilibria?.welfare) {
-        [Some(own), Some(first)] => Ranking::of(difference(own, first), LEVEL * first_best),
-        _ => Ranking::Depends,
-    };
-    both.iter().all(has_pure) && ranking == of_bounds
 }
 
 impl Solved {

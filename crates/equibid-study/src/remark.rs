@@ -37,6 +37,8 @@ pub enum Disagreement {
         /// Its welfare.
         welfare: f64,
     },
+    /// What the other engine found is at odds with the claim about all equilibria.
+    AllEquilibria,
 }
 
 /// Something about the result that a workbook records.
@@ -50,6 +52,15 @@ pub enum Finding {
     Gain(Deviation),
     /// The recorded equilibrium is not the robust one.
     NotRobust(NotRobust),
+    /// No exact equilibrium has the welfare of the recorded offers.
+    OutsideBounds {
+        /// That welfare.
+        welfare: f64,
+        /// The bounds on that of every equilibrium.
+        bounds: (f64, f64),
+    },
+    /// The recorded offers pass as another equilibrium, but all exact ones have one outcome.
+    OnlyOneOutcome,
     /// A profit or welfare follows the misprint in SFSP's listing.
     Misprint,
     /// The offers that were judged are not the recorded ones, but round to them.

@@ -1,7 +1,7 @@
 //! Rebuilds a record that was stored. Its offers go through the certificate again, so nothing that
 //! a file says can make them an equilibrium.
 
-use equibid_game::{BestResponse, Optimality, Rules, Solution, Status, Step, Turn};
+use equibid_game::{AllEquilibria, BestResponse, Optimality, Rules, Solution, Status, Step, Turn};
 use equibid_market::{Chance, Market, Mechanism, Offer};
 
 use crate::{
@@ -50,6 +50,8 @@ pub struct Stored {
     pub claim: Claim,
     /// The equilibria that it lists.
     pub equilibria: Vec<Claim>,
+    /// What it says of all equilibria. That is not proven again, and goes if any proof is lost.
+    pub all_equilibria: Option<AllEquilibria>,
     /// The robust equilibria that were found beside it.
     pub robust_equilibria: Vec<Claim>,
     /// The best responses that it shows, if any.
@@ -131,12 +133,14 @@ impl Stored {
         };
         solution.equilibria = proven(&self.equilibria)?;
         let robust_equilibria = Some(proven(&self.robust_equilibria)?);
+        let is_intact = !remarks.contains(&Remark::ProofLost);
+        solution.all_equilibria = self.all_equilibria.filter(|_| is_intact);
         solution.cycle = self.cycle;
         solution.trace = self.trace;
         let mut solved = Solved {
             versus: self
                 .versus
-                .filter(|_| !remarks.contains(&Remark::ProofLost))
+                .filter(|_| is_intact)
                 .map(|versus| ranked(versus, market.first_best_welfare())),
             trials: self.trials,
             robust_equilibria,

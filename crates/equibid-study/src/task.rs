@@ -4,6 +4,7 @@ use equibid_game::{Notice, Optimality, Rules, Solution, best_responses};
 use equibid_market::{Case, CaseError, Market, Mechanism};
 
 use crate::{
+    all_equilibria,
     applied::applied_settings,
     compare::Comparison,
     engines::{CrossCheck, beyond_lingo, small_big_m},
@@ -96,6 +97,7 @@ impl Task {
             solution.equilibria.clear();
             solution.notices.retain(|notice| !matches!(notice, Notice::SeveralEquilibria));
         }
+        all_equilibria::settle(&mut solution.notices);
         let mut remarks: Vec<_> = solution.notices.drain(..).map(Remark::Search).collect();
         remarks.extend(market.adjustments().iter().copied().map(Remark::Adjusted));
         if let Some(beyond) = beyond_lingo(market.case()) {

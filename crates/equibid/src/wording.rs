@@ -2,12 +2,13 @@
 
 use equibid_files::{Hint, Spelling};
 use equibid_game::{
-    Deviation, Looseness, MOST_SCENARIOS, Method, NotCovered, Notice, SlopeEnd, Solution,
+    Deviation, EquilibriumCount, Looseness, MOST_SCENARIOS, Method, NotCovered, Notice, SlopeEnd,
+    Solution,
 };
 use equibid_market::{Adjustment, Firm, Market, Offer, Outcome, Predispatch};
 use equibid_study::{
     Difference, Disagreement, Finding, NotRobust, Remark, Solved, beyond_lingo, significant,
-    words::{first_few, six_digits},
+    words::{first_few, from_to, six_digits},
 };
 
 /// A list of firms is cut short after this many.
@@ -94,21 +95,26 @@ fn not_robust(market: &Market, subject: &str, why: &NotRobust) -> String {
     }
 }
 
-/// Why the search for all equilibria cannot serve a market.
+/// The kind of market that the search for all equilibria cannot serve.
 fn not_covered(why: NotCovered) -> String {
     match why {
-        NotCovered::Firms(firms) => format!("it takes two firms, and this market has {firms}"),
-        NotCovered::BeyondThePaper => "it takes no capacity, plants, contract, price taker, \
-            fixed_slope, cost_plus or limit on a line"
+        NotCovered::Firms(..2) => "with fewer than two firms".into(),
+        NotCovered::Firms(_) => "with more than two firms".into(),
+        NotCovered::BeyondThePaper => "with a capacity, plants, a contract, a price taker, \
+            fixed_slope, cost_plus or a limit on a line"
             .into(),
-        NotCovered::Scenarios => format!("it takes at most {MOST_SCENARIOS} scenarios"),
-        NotCovered::NoTrade => "nothing is traded at first best".into(),
+        NotCovered::Scenarios => format!("with more than {MOST_SCENARIOS} scenarios"),
+        NotCovered::NoTrade => "in which nothing is traded at first best".into(),
     }
 }
 
 fn notice(market: &Market, solution: &Solution, notice: &Notice, spelling: Spelling) -> String {
-    const MAY_EXIST: &str = "An equilibrium may exist all the same.";
-    const ONE_OF_MANY: &str = "so it may be one of many equilibria";
+    let count = solution.all_equilibria.map(|claim| claim.count);
+    let [has_none, has_one] =
+        [EquilibriumCount::None, EquilibriumCount::One].map(|own| count == Some(own));
+    let may_exist = if has_none { "" } else { " An equilibrium may exist all the same." };
+    let one_of_many =
+        if has_none || has_one { "" } else { ", so it may be one of many equilibria" };
     let [effort, mixed, mixed_tolerance] =
         [Hint::Effort, Hint::Mixed, Hint::MixedTolerance].map(|hint| spelling.of(hint));
     let span = |figure: fn(&Outcome) -> f64| {
@@ -117,13 +123,13 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice, spelling: Spell
     };
     match notice {
         Notice::Cycle(period) => {
-            format!("The LINGO loop repeats itself every {period} turns. {MAY_EXIST}")
+            format!("The LINGO loop repeats itself every {period} turns.{may_exist}")
         }
         Notice::RanOut(Method::Plain) => {
-            format!("The LINGO loop ran into maxRep without settling. {MAY_EXIST}")
+            format!("The LINGO loop ran into maxRep without settling.{may_exist}")
         }
         Notice::RanOut(_) => {
-            format!("The search reached its work limit, which {effort} raises. {MAY_EXIST}")
+            format!("The search reached its work limit, which {effort} raises.{may_exist}")
         }
         Notice::Gain(gain) => deviation(market, gain),
         Notice::LooseBound { cause, allowed } => format!(
@@ -136,11 +142,11 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice, spelling: Spell
             six_digits(*allowed)
         ),
         Notice::Tie(firms) => format!(
-            "The result rests on a tie, {ONE_OF_MANY}: other offers earn the same for {}.",
+            "The result rests on a tie{one_of_many}: other offers earn the same for {}.",
             firms_label(firms)
         ),
         Notice::Kink(firms) => format!(
-            "The result rests on a kink, {ONE_OF_MANY}: {} {}.",
+            "The result rests on a kink{one_of_many}: {} {}.",
             kink_label(market),
             firms_label(firms)
         ),
@@ -174,14 +180,15 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice, spelling: Spell
             Prices, quantities, profits and welfare are expectations."
             .into(),
         Notice::TryMixed => format!(
-            "There may be one in which firms mix between a few offers, which {mixed} seeks."
+            "There may be {} in which firms mix between a few offers, which {mixed} seeks.",
+            if has_none { "an equilibrium" } else { "one" }
         ),
         Notice::NoMixFound => format!(
             "No mixed equilibrium was proven either. {effort} and {mixed_tolerance} widen that search."
         ),
         Notice::NotCovered(why) => format!(
-            "The count of equilibria is unknown, and the search was the ordinary one. {} does not \
-             cover this market, because {}.",
+            "{} does not cover a market {}. Such a market gets the ordinary search, and its count \
+             of equilibria is unknown.",
             spelling.of(Hint::AllEquilibria),
             not_covered(*why)
         ),
@@ -196,11 +203,12 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice, spelling: Spell
             market has no exact pure-strategy equilibrium."
             .into(),
         Notice::SeveralEquilibria => format!(
-            "The search found {} different {}equilibria, with f from {} and welfare from {}.",
+            "The search found {} different {}equilibria, with f from {} and welfare from {}.{}",
             solution.equilibria.len(),
             if solution.robust == Some(true) { "robust " } else { "" },
             span(Outcome::forward_price),
-            span(Outcome::welfare)
+            span(Outcome::welfare),
+            if has_one { " Their outputs agree to 0.1%, so they count as one." } else { "" }
         ),
         Notice::SlopeAtEnd(end, firms) => format!(
             "The slope of {} sits on an end of its range: {}.",
@@ -236,6 +244,15 @@ fn finding(market: &Market, finding: &Finding) -> String {
             format!("The recorded offers are not an equilibrium. {}", deviation(market, &gain))
         }
         Finding::NotRobust(why) => not_robust(market, "The recorded equilibrium", &why),
+        Finding::OutsideBounds { welfare, bounds } => format!(
+            "The recorded offers give a welfare of {}, but it is proven that every exact \
+             pure-strategy equilibrium has {}.",
+            six_digits(welfare),
+            from_to(bounds, six_digits)
+        ),
+        Finding::OnlyOneOutcome => "The recorded offers are an equilibrium only to the tolerance \
+            of compare. It is proven that every exact one has Equibid's outputs, to 0.1%."
+            .into(),
         Finding::Misprint => "The recorded profit or welfare follows the misprint in SFSP's \
             listing, and was not held against it."
             .into(),
@@ -267,6 +284,9 @@ fn disagreement(other: &str, disagreement: &Disagreement) -> String {
                 significant(exact, 9),
                 significant(big_m, 9)
             )
+        }
+        Disagreement::AllEquilibria => {
+            "what was proven of all equilibria, so that claim is withdrawn".into()
         }
         Disagreement::Status(status) => format!("the status: {other} ends {status}"),
         Disagreement::Outcome { forward_price, welfare } => format!(

@@ -8,7 +8,7 @@ import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 from . import _native
 
@@ -69,6 +69,7 @@ class Versus(Fields):
     )
     mechanism: str
     ranking: str
+    proven: bool
     welfare: float
     welfare_range: list[float]
     robust: bool | None
@@ -79,6 +80,14 @@ class Versus(Fields):
     own_robust_welfare: list[float] | None
     other_robust_welfare: list[float] | None
     congestion_rent: float | None
+
+
+class AllEquilibria(Fields):
+    """What is proven of every pure-strategy equilibrium. `welfare` is None without bounds."""
+
+    count: Literal["none", "one", "several", "unknown"]
+    welfare: list[float] | None
+    closed: bool
 
 
 class BusResult(Fields):
@@ -111,6 +120,7 @@ class LineResult(Fields):
 _KINDS: dict[str, type[Fields]] = {
     "tie": FirmResult,
     "ranking": Versus,
+    "closed": AllEquilibria,
     "consumption": BusResult,
     "flow": LineResult,
 }
@@ -143,7 +153,7 @@ class Result:
     _OPTIONAL = frozenset(
         ("error", "verdict", "recorded", "differences", "point", "varied", "versus", "deviation")
         + ("cycle", "equilibria", "ranges", "trace", "cross_check", "load", "hours", "robust")
-        + ("buses", "lines", "congestion_rent", "settings", "robust_welfare")
+        + ("buses", "lines", "congestion_rent", "settings", "robust_welfare", "all_equilibria")
     )
     case: int
     name: str
@@ -156,6 +166,7 @@ class Result:
     tolerance: float
     settings: Fields | None
     robust_welfare: list[float] | None
+    all_equilibria: AllEquilibria | None
     rep: int
     f: float
     p: list[float]
@@ -177,7 +188,7 @@ class Result:
     versus: Versus | None
 
     def __init__(self, line: str, run: tuple[Mapping[str, Any] | Sequence[str], Sequence[str]]):
-        """Results are made by `solve` and its kin. This opens a pickle, and proves it again."""
+        """Results are made by `solve` and its kin. This opens a pickle, and proves its offers."""
         options, inputs = run
         self._record = _native.Record(line, options)
         self._inputs = tuple(inputs)

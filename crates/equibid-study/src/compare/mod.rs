@@ -5,11 +5,11 @@ mod unrounding;
 
 use std::fmt;
 
-use equibid_game::{Rules, Solution};
+use equibid_game::{EquilibriumCount, Rules, Solution};
 use equibid_market::{Market, Offer, Outcome};
 
 use self::figures::{FigurePair, RecordedRows};
-use crate::{remark::Finding, robust};
+use crate::{all_equilibria::excludes, remark::Finding, robust};
 
 /// LINGO's loop is coarse, so its offers count as an equilibrium up to this share of first-best
 /// welfare.
@@ -136,6 +136,26 @@ fn loop_findings(recorded: &Recorded) -> impl Iterator<Item = Finding> {
     ran_out.map(Finding::RanIntoMaxRep).into_iter().chain(endings)
 }
 
+/// What the bounds on all equilibria say of recorded offers with another outcome than ours.
+fn beside_bounds(
+    ours: &Solution,
+    audit: &Solution,
+    verdict: Verdict,
+    rtol: f64,
+) -> Option<Finding> {
+    let (claim, welfare) = (ours.all_equilibria?, audit.outcome.welfare());
+    let is_outside = excludes(&claim, welfare, rtol * welfare.abs());
+    match verdict {
+        Verdict::OtherEquilibrium | Verdict::NotAnEquilibrium if is_outside => {
+            Some(Finding::OutsideBounds { welfare, bounds: claim.welfare? })
+        }
+        Verdict::OtherEquilibrium if claim.count == EquilibriumCount::One => {
+            Some(Finding::OnlyOneOutcome)
+        }
+        _ => None,
+    }
+}
+
 /// The check of some offers, at the tolerance for recorded ones.
 fn audit(market: &Market, offers: &[Offer]) -> Solution {
     let rules = Rules { tolerance: RECORDED_TOLERANCE, ..Rules::for_firms(offers.len()) };
@@ -195,6 +215,7 @@ impl Comparison {
         } else {
             Verdict::OtherEquilibrium
         };
+        findings.extend(beside_bounds(ours, &audit, verdict, rtol));
         let rules = Rules::for_firms(market.firms().len());
         let judgement =
             verdict.stands().then(|| robust::judge(market, &audit, &rules, has_outcome_of));

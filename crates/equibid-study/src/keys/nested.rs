@@ -26,6 +26,7 @@ pub const CYCLE: &str = "cycle";
 pub const PERIOD: &str = "period";
 pub const OFFERS: &str = "offers";
 pub const RANGES: &str = "ranges";
+pub const ALL_EQUILIBRIA: &str = "all_equilibria";
 pub const TRACE: &str = "trace";
 pub const PATH: &str = "path";
 pub const TURN: &str = "turn";
@@ -69,6 +70,7 @@ pub const BESIDE_INPUTS: &[&str] = &[
     BEST_DEVIATION,
     CYCLE,
     RANGES,
+    ALL_EQUILIBRIA,
     TRACE,
     RECORDED,
     DIFFERENCES,

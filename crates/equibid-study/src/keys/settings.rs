@@ -31,7 +31,7 @@ const fn setting(
     Key::new(name, look, Getter::OfSettings(get)).nested(Within(SETTINGS, name))
 }
 
-// Two columns have other names than their keys, because a result has `tolerance` and `robust` too.
+// Three columns have other names than their keys, because a result has such keys too.
 pub const TOLERANCE: Key = setting("pure_tolerance", Tiny, |applied| applied.tolerance.into())
     .nested(Within(SETTINGS, "tolerance"))
     .column_if(|shape| shape.has_mixes);
@@ -45,6 +45,11 @@ pub const METHOD: Key = setting("method", Words(9), |applied| method_name(applie
 pub const CANDIDATE: Key = setting("candidate", Words(9), |applied| applied.candidate.into());
 pub const EFFORT: Key = setting("effort", Plain, |applied| applied.effort.into());
 pub const RANGE: Key = setting("range", Words(9), |applied| applied.range.into());
+pub const ALL_EQUILIBRIA: Key = setting("seeks_all_equilibria", Words(9), |applied| {
+    applied.all_equilibria.then_some(true).into()
+})
+.nested(Within(SETTINGS, "all_equilibria"))
+.column_if(|shape| shape.all_equilibria);
 pub const STARTS: Key = setting("starts", Plain, |applied| applied.starts.into());
 pub const SEED: Key = setting("seed", Plain, |applied| {
     // A spreadsheet keeps 15 digits of a number, so a longer seed is text.

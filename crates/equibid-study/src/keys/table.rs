@@ -61,6 +61,11 @@ const fn end(name: &'static str, get: for<'a> fn(&At<'a>) -> Datum<'a>) -> Key {
     figure(name, Amount, get).column_only().column_if(|shape| shape.lists_equilibria)
 }
 
+/// A part of what is proven of all equilibria.
+const fn of_all(name: &'static str, look: Look, get: for<'a> fn(&At<'a>) -> Datum<'a>) -> Key {
+    figure(name, look, get).column_only().column_if(|shape| shape.all_equilibria)
+}
+
 /// A part of a firm's best response, which `check` shows.
 const fn best(name: &'static str, get: for<'a> fn(&At<'a>) -> Datum<'a>) -> Key {
     figure(name, Amount, get).column_only().column_if(|shape| shape.checks)
@@ -131,6 +136,16 @@ pub const CONGESTION_RENT_GAIN: Key =
 pub const VERSUS_ROBUST: Key = gain("ranking_is_robust", "robust", |by| by.robust.into())
     .shown_as(Words(9))
     .column_if(|shape| shape.mechanisms > 1 && shape.robust);
+pub const VERSUS_PROVEN: Key =
+    gain("ranking_is_proven", "proven", |by| by.proven.into()).shown_as(Words(9));
+pub const COUNT: Key = of_all("all_equilibria_count", Words(9), |at| {
+    at.solution.all_equilibria.map(|claim| claim.count.name()).into()
+})
+.nested(Within(nested::ALL_EQUILIBRIA, "count"));
+pub const CLOSED: Key = of_all("all_equilibria_closed", Words(9), |at| {
+    at.solution.all_equilibria.map(|claim| claim.closed).into()
+})
+.nested(Within(nested::ALL_EQUILIBRIA, "closed"));
 pub const ROBUST_RANKING: Key =
     gain_column("robust_ranking", |by| by.robust_ranking.map(Ranking::name).into())
         .shown_as(Words(9));
@@ -211,6 +226,7 @@ pub const SUMMARY: &[Key] = &[
         .column_only(),
     VERSUS_MECHANISM,
     gain("ranking", "ranking", |by| by.ranking.name().into()).shown_as(Words(9)),
+    VERSUS_PROVEN,
     WELFARE_GAIN,
     EFFICIENCY_GAIN,
     CONSUMER_SURPLUS_GAIN,
@@ -252,6 +268,10 @@ pub const SUMMARY: &[Key] = &[
     end("f_high", |at| high(at.solution.range(Outcome::forward_price))),
     end("welfare_low", |at| low(at.solution.range(Outcome::welfare))),
     end("welfare_high", |at| high(at.solution.range(Outcome::welfare))),
+    COUNT,
+    CLOSED,
+    of_all("all_equilibria_welfare_low", Amount, |at| low(bounds(at))),
+    of_all("all_equilibria_welfare_high", Amount, |at| high(bounds(at))),
     TOLERANCE,
     FIRST_MOVER,
     PRECISION,
@@ -264,6 +284,7 @@ pub const SUMMARY: &[Key] = &[
     settings::CANDIDATE,
     settings::EFFORT,
     settings::RANGE,
+    settings::ALL_EQUILIBRIA,
     settings::STARTS,
     settings::SEED,
     settings::CROSS_CHECK,
@@ -425,6 +446,11 @@ fn may_seek_robust(shape: &Shape) -> bool {
 pub(super) fn robust_welfare(record: &Record) -> Option<(f64, f64)> {
     let solved = record.result.as_ref().ok()?;
     solved.robust_range().or_else(|| solved.versus?.own_robust_welfare)
+}
+
+/// The bounds on the welfare of every equilibrium.
+fn bounds(at: &At) -> Option<(f64, f64)> {
+    at.solution.all_equilibria?.welfare
 }
 
 fn fragility(at: &At) -> Fragility {

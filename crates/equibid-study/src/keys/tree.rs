@@ -202,6 +202,14 @@ fn pair(range: (f64, f64)) -> Node<'static> {
     numbers(<[f64; 2]>::from(range))
 }
 
+/// The members of the object with this name, if there is one.
+fn object<'a, 'b>(members: &'b mut Members<'a>, name: &str) -> Option<&'b mut Members<'a>> {
+    members.iter_mut().find_map(|(own, node)| match node {
+        Node::Object(inner) if *own == name => Some(inner),
+        _ => None,
+    })
+}
+
 /// Adds the members of `versus` that are lists, or that may be null.
 fn add_ranges(members: &mut Members, versus: &Versus) {
     members.push((nested::WELFARE_RANGE, pair(versus.welfare_range)));
@@ -232,10 +240,12 @@ pub fn of_record(record: &Record) -> Members<'_> {
         members.push((table::VERDICT.name, value(record.verdict().map(|verdict| verdict.name()))));
     }
     add(&mut members, SUMMARY.iter().copied(), record, at.as_ref());
-    if let (Some(versus), Some((_, Node::Object(inner)))) =
-        (record.versus(), members.iter_mut().find(|(name, _)| *name == nested::VERSUS))
-    {
+    if let Some((versus, inner)) = record.versus().zip(object(&mut members, nested::VERSUS)) {
         add_ranges(inner, &versus);
+    }
+    let claim = record.solution().and_then(|solution| solution.all_equilibria);
+    if let Some((claim, inner)) = claim.zip(object(&mut members, nested::ALL_EQUILIBRIA)) {
+        inner.push((table::WELFARE.name, claim.welfare.map_or(value(Datum::Blank), pair)));
     }
     members.extend(table::robust_welfare(record).map(|own| (nested::ROBUST_WELFARE, pair(own))));
     add_lists(&mut members, record, at.as_ref());

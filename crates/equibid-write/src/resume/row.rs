@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, collections::HashMap, io::BufRead, str::FromStr};
 
-use equibid_game::Status;
+use equibid_game::{AllEquilibria, EquilibriumCount, Status, claim_of_all_equilibria};
 use equibid_study::{
     Figures, Ranking, Versus,
     keys::{Key, settings, table as keys},
@@ -122,9 +122,17 @@ impl StoredRow<'_> {
         versus.robust_welfare_range =
             self.range("robust_welfare_gain", &["versus", "robust_welfare_range"]);
         versus.robust = self.parsed(keys::VERSUS_ROBUST);
+        versus.proven = self.parsed(keys::VERSUS_PROVEN) == Some(true);
         let mut versus = ranked(versus, first_best);
         versus.has_sought_robust = versus.ranking == Ranking::Depends && versus.robust.is_none();
         Some(versus)
+    }
+
+    fn all_equilibria(&self) -> Option<AllEquilibria> {
+        let name = self.text(keys::COUNT)?;
+        let count = EquilibriumCount::ALL.iter().find(|count| count.name() == name)?;
+        let welfare = self.range("all_equilibria_welfare", &["all_equilibria", "welfare"]);
+        Some(claim_of_all_equilibria(*count, welfare, self.parsed(keys::CLOSED)?))
     }
 
     pub fn figures(&self) -> Figures {
@@ -139,7 +147,7 @@ impl StoredRow<'_> {
             welfare: listed.unwrap_or((welfare, welfare)),
             robust_welfare: self.range("robust_welfare", &["robust_welfare"]),
             lists_equilibria: listed.is_some(),
-            all_equilibria: None,
+            all_equilibria: self.all_equilibria(),
             versus: self.versus(first_best),
         }
     }

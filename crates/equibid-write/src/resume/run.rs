@@ -49,6 +49,11 @@ impl Resumption<'_> {
             return Some(other_setting("mechanism", then, now));
         }
         let applied = applied_settings(self.settings, Task::Solve);
+        // A row has this setting only where it is on.
+        let had_all = row.text(settings::ALL_EQUILIBRIA).is_some();
+        if had_all != applied.all_equilibria {
+            return Some(other_setting(settings::ALL_EQUILIBRIA.nested_name(), had_all, !had_all));
+        }
         // The settings that change what the others mean come first.
         let leading = [settings::ROBUST, settings::MIXED, settings::MIXED_TOLERANCE];
         let of_table = leading

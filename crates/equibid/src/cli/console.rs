@@ -1,11 +1,12 @@
 //! What a run shows: results on standard output; progress and warnings on standard error.
 
 use std::{
-    collections::BTreeMap,
+    collections::{BTreeMap, BTreeSet},
     io::{self, BufWriter, Stdout, Write},
 };
 
 use anyhow::Result;
+use equibid_game::Notice;
 use equibid_report::Conclusion;
 use equibid_study::{
     Remark, Shape, Summary,
@@ -55,6 +56,8 @@ pub struct Console {
     solver: Option<&'static str>,
     cross_checks: (usize, usize),
     is_cross_checked: bool,
+    /// The warnings that hold for a kind of market, and so are given once.
+    said_once: BTreeSet<String>,
     warnings: Messages,
     errors: Messages,
 }
@@ -84,6 +87,7 @@ impl Console {
             solver: job.plan.settings.engine.solver(),
             is_cross_checked: job.plan.settings.cross_check,
             cross_checks: (0, 0),
+            said_once: BTreeSet::new(),
             warnings: Messages::new("warning", !job.outputs.is_empty()),
             errors: Messages::new("error", !job.outputs.is_empty()),
         }
@@ -151,7 +155,11 @@ impl Console {
         match &record.result {
             Ok(solved) => {
                 for (remark, warning) in solved.remarks.iter().zip(record.warnings()) {
-                    self.warnings.add(&kind(remark, warning), || about(warning));
+                    if !matches!(remark, Remark::Search(Notice::NotCovered(_))) {
+                        self.warnings.add(&kind(remark, warning), || about(warning));
+                    } else if self.said_once.insert(warning.clone()) {
+                        self.warnings.add(warning, || warning.clone());
+                    }
                 }
             }
             // An error begins with its file and its cell, and ends with its cause.

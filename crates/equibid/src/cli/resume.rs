@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use equibid_study::{Entry, Figures, Refiner, Summary};
+use equibid_study::{Entry, Figures, Ranking, Refiner, Summary};
 use equibid_write::{KeptRow, Progress, Resumption};
 
 use super::{console::Console, terminal::say};
@@ -40,7 +40,11 @@ impl<'a> Earlier<'a> {
     /// A row's figures. The operator's best b is judged by robust equilibria, so a row of an earlier
     /// release that may lack them is solved again.
     fn figures(&self, entry: &Entry, row: &KeptRow) -> Figures {
-        let figures = row.figures;
+        let (mut figures, settings) = (row.figures, &self.plan.settings);
+        // Nor does such a row say that its pure-strategy equilibria prove `depends`.
+        if let Some(own) = figures.versus.as_mut().filter(|_| !settings.all_equilibria) {
+            own.proven |= own.ranking == Ranking::Depends && !settings.mixed;
+        }
         let under = entry.point.as_ref().zip(figures.mechanism);
         let is_chosen = under.is_some_and(|(point, own)| point.sweep().is_set_by_operator(own));
         let may_lack = !row.has_robust_welfare
@@ -50,7 +54,7 @@ impl<'a> Earlier<'a> {
             return figures;
         }
         let mut records = Vec::new();
-        self.plan.task.on_entry(entry, &self.plan.settings, &mut records);
+        self.plan.task.on_entry(entry, settings, &mut records);
         let own = records.iter().find(|record| record.mechanism == figures.mechanism);
         let robust_welfare = own.and_then(|record| Summary::of(record).figures.robust_welfare);
         Figures { robust_welfare, ..figures }

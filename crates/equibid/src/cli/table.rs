@@ -7,7 +7,9 @@ use equibid_study::{
     keys::{
         Datum, Look,
         columns::{self, Row, TableColumn},
-        table::{BESIDE_RECORDED, OFFER, ROBUST_RANKING, VERSUS_ROBUST, named},
+        table::{
+            BESIDE_RECORDED, COUNT, OFFER, ROBUST_RANKING, VERSUS_PROVEN, VERSUS_ROBUST, named,
+        },
     },
     line_label, robust_beside,
     words::{first_few, from_to, percent, rounded},
@@ -51,11 +53,15 @@ fn cells(row: &mut Row, columns: &[TableColumn]) -> Vec<TableCell> {
     columns.iter().map(|column| cell(row.get(column), column.look)).collect()
 }
 
-/// A ranking, with the robust one beside it, or a note that it is none though that was asked for.
+/// A ranking, with the robust one beside it, or a note that it is none though that was asked for, or
+/// that it is proven where all equilibria were asked for.
 fn qualified(ranking: &str, row: &mut Row) -> String {
+    let is_proven = row.get(&COUNT.into()) != Datum::Blank
+        && row.get(&VERSUS_PROVEN.into()) == Datum::Truth(true);
     match (row.get(&ROBUST_RANKING.into()), row.get(&VERSUS_ROBUST.into())) {
         (Datum::Text(robust), _) => format!("{ranking} (robust: {robust})"),
         (_, Datum::Truth(false)) => format!("{ranking} (not robust)"),
+        _ if is_proven => format!("{ranking} (proven)"),
         _ => ranking.into(),
     }
 }
@@ -105,7 +111,11 @@ impl ScreenTable {
         let ranking = (shape.mechanisms > 1).then_some(&"ranking");
         let robust = shape.robust.then_some(&"robust");
         let mut of_result: Vec<_> =
-            of_result.iter().chain(robust).chain(ranking).map(|name| column(name, false)).collect();
+            of_result.iter().chain(robust).map(|name| column(name, false)).collect();
+        let mut count = TableColumn::from(COUNT);
+        count.name = "equilibria".into();
+        of_result.extend(shape.all_equilibria.then_some(count));
+        of_result.extend(ranking.map(|name| column(name, false)));
         of_result
             .extend(BESIDE_RECORDED.into_iter().filter(|_| shape.compares).map(TableColumn::from));
         let of_firm: Vec<_> = of_firm.iter().map(|name| column(name, true)).collect();

@@ -1,5 +1,6 @@
 //! Tests that drive the real executable.
 
+mod all_equilibria;
 mod bad_input;
 mod big_m;
 mod compare;

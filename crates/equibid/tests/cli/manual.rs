@@ -121,6 +121,7 @@ fn the_manual_has_just_the_keys_and_columns_of_results() {
         "sweep week.xlsx --cases 9 --mechanism ts,sfsp --vary elasticity=0.1 b=0.01",
         "solve towns.json --mechanism ts,sfsp",
         "solve three.csv --mechanism ts,sfsp",
+        "solve TS1.xls --cases 1 --all-equilibria",
     ] {
         desk.run(&format!("{command} --json -o out.csv -o out.xlsx"))
             .rows()

@@ -5,6 +5,8 @@ use std::{
     process::{Child, Command, Stdio},
 };
 
+use equibid::{Case, Firm, Mechanism, Scenario};
+
 use crate::support::{Desk, number};
 
 /// Starts the command from a shell, after `prelude`.
@@ -25,6 +27,20 @@ fn drafts(desk: &Desk) -> usize {
     names.filter(|name| name.to_string_lossy().starts_with(".equibid")).count()
 }
 
+/// Signals a `solve` in the middle of its first case.
+fn assert_stops(desk: &Desk, arguments: &str, signals: &[&str]) {
+    let mut child = start(desk, "", &format!("solve {arguments} -o out.jsonl"));
+    while drafts(desk) == 0 {
+        std::thread::yield_now();
+    }
+    std::thread::sleep(std::time::Duration::from_millis(300));
+    signal(&child, signals);
+    let mut said = BufReader::new(child.stderr.take().unwrap()).lines();
+    assert!(said.any(|line| line.unwrap().starts_with("Stopping")));
+    assert_eq!(child.wait().unwrap().code(), Some(130));
+    assert!(desk.text("out.jsonl").contains("partial") && drafts(desk) == 0);
+}
+
 /// Each of these runs would take hours, were it not stopped inside its one long case.
 #[test]
 fn a_signal_ends_one_long_case_and_a_repeated_sigterm_loses_nothing() {
@@ -40,22 +56,23 @@ fn a_signal_ends_one_long_case_and_a_repeated_sigterm_loses_nothing() {
             &["TERM", "TERM"],
         ),
     ] {
-        let desk = Desk::with_data(file);
-        let mut child = start(
-            &desk,
-            "",
-            &format!("solve {} {flags} -o out.jsonl", file.rsplit('/').next().unwrap()),
-        );
-        while drafts(&desk) == 0 {
-            std::thread::yield_now();
-        }
-        std::thread::sleep(std::time::Duration::from_millis(300));
-        signal(&child, signals);
-        let mut said = BufReader::new(child.stderr.take().unwrap()).lines();
-        assert!(said.any(|line| line.unwrap().starts_with("Stopping")));
-        assert_eq!(child.wait().unwrap().code(), Some(130));
-        assert!(desk.text("out.jsonl").contains("partial") && drafts(&desk) == 0);
+        let name = file.rsplit('/').next().unwrap();
+        assert_stops(&Desk::with_data(file), &format!("{name} {flags}"), signals);
     }
+}
+
+#[test]
+fn ctrl_c_ends_the_search_for_all_equilibria() {
+    let demand = (0..256).map(|k| Scenario::new(1.0 / 256.0, 40.0 + f64::from(k))).collect();
+    let firms = vec![Firm::new(40.0, 1.0, 0.5), Firm::new(60.0, 1.0, 0.5)];
+    let desk = Desk::new();
+    let case = Case::new(Mechanism::TwoSettlement, 1.0, demand, firms);
+    equibid::write_cases(desk.path("a.json"), &[case]).unwrap();
+    assert_stops(
+        &desk,
+        "a.json --all-equilibria --effort 1000 --method plain --max-rep 4",
+        &["INT"],
+    );
 }
 
 #[test]
