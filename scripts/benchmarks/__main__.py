@@ -23,7 +23,8 @@ def options() -> argparse.ArgumentParser:
     add("--most-buses", type=int, default=3, help="the most buses of those networks")
     add("--pglib", nargs="+", default=networks.PGLIB, metavar="CASE", help="the cases of `buses`")
     add("--pglib-limit", type=float, default=8, help="seconds for one task on such a case")
-    add("--baseline", type=Path, help=f"a build of commit {release.COMMIT}, for `release`")
+    add("--baseline", type=Path, help=f"a build of the last release, commit {release.COMMIT}")
+    add("--duopolies", type=int, default=500, help="random cases for `all-equilibria`")
     add("--plants", type=Path, help="a table of plants, for the year of `release`")
     add("--load", type=Path, help="its load, as a csv file")
     add("--every", type=int, default=1, metavar="N", help="take one period in N of that year")
@@ -43,6 +44,7 @@ def sections(folder: Path, args: argparse.Namespace) -> dict[str, Callable[[], N
     return {
         "peers": peers,
         "release": lambda: release.against_release(folder, args),
+        "all-equilibria": lambda: release.all_equilibria(folder, args),
         "files": lambda: scaling.files(folder),
         "threads": lambda: scaling.threads(folder),
         "batches": lambda: scaling.batches(folder),

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from . import ours, year
 
-COMMIT = "6df26c4"
+COMMIT = "e9fcb8f"
 BATCH = 30_000
 # A batch is short, so each side runs it this often, in turns, and its least time counts.
 RUNS = 3
@@ -77,9 +77,34 @@ def fleet_year(folder: Path, sides: list[Path], plants: Path, load: Path, step: 
         print(f"    {name}: {cost.megabytes:.0f} MB; {findings}")
 
 
+def _sides(args: argparse.Namespace) -> list[Path]:
+    """The release's command, and then this build's."""
+    return [(args.baseline or build_baseline()).resolve(), ours.program("equibid")]
+
+
+def all_equilibria(folder: Path, args: argparse.Namespace) -> None:
+    """The cost of proving a ranking over all equilibria, against the release's search for it."""
+    (release, build), count = _sides(args), args.duopolies
+    cases = ours.random_cases(folder / "cases.jsonl", "any", "sfsp", 2, 2, count)
+    results = folder / "out.jsonl"
+    arguments = ("solve", cases, "--mechanism", "ts,sfsp", "--threads", 1, "-o", results)
+    print(f"\nAll equilibria of {count:,} random 2×2 cases under ts and sfsp, on one thread")
+    before = min(ours.measure(*arguments, command=release).processor_seconds for _ in range(RUNS))
+    now = ours.measure(*arguments, "--all-equilibria", command=build).processor_seconds
+    print(
+        f"  {args.baseline or f'Commit {COMMIT}'} without the flag, best of {RUNS}: {before:.2f} s"
+    )
+    print(f"  This build with it: {now:.2f} s, or {now / before:.1f} times the processor time")
+    rows = ours.parse(results.read_text())
+    closed = sum(row["all_equilibria"]["closed"] for row in rows)
+    rankings = [row["versus"] for row in rows if row.get("versus")]
+    proven = sum(versus["proven"] for versus in rankings)
+    print(f"  {closed} of {len(rows)} results closed; {proven} of {len(rankings)} rankings proven")
+
+
 def against_release(folder: Path, args: argparse.Namespace) -> None:
     """Every comparison, with the release first and this build second."""
-    sides = [(args.baseline or build_baseline()).resolve(), ours.program("equibid")]
+    sides = _sides(args)
     print(f"\nProcessor time, from {args.baseline or f'commit {COMMIT}'} to this build")
     batches(folder, sides)
     thousand_firms(folder, sides)
