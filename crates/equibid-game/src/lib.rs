@@ -48,7 +48,7 @@ mod watch;
 pub use certificate::{best_responses, uses_threads};
 pub use equibid_duopoly::{
     AllEquilibria, EquilibriumCount, MOST_SCENARIOS, NotCovered,
-    all_equilibria as claim_of_all_equilibria,
+    all_equilibria as claim_of_all_equilibria, not_covered,
 };
 pub use equibid_engine::{BestResponse, Engine, Optimality};
 pub use equibid_market::Fragility;

@@ -21,7 +21,7 @@ pub const LISTED: usize = 100;
 const CHARACTERS: usize = 200;
 
 /// The headers that are symbols or keys elsewhere, in words.
-const HEADERS: [(&str, &str); 10] = [
+const HEADERS: [(&str, &str); 15] = [
     ("mechanism", "design"),
     ("f", "forward price"),
     ("recorded f", "recorded forward price"),
@@ -32,6 +32,11 @@ const HEADERS: [(&str, &str); 10] = [
     ("welfare_gain", "gain in these two equilibria"),
     ("ranking", "welfare against the first design"),
     ("robust_ranking", "in robust equilibria"),
+    ("ranking_is_proven", "proven over all equilibria"),
+    ("all_equilibria_count", "outcomes of all equilibria"),
+    ("all_equilibria_welfare_low", "proven lower bound on welfare"),
+    ("all_equilibria_welfare_high", "proven upper bound on welfare"),
+    ("all_equilibria_closed", "bounds closed"),
 ];
 
 #[derive(Clone, Serialize)]
@@ -126,7 +131,7 @@ pub struct Results {
 impl Results {
     pub fn new(shape: &Shape) -> Self {
         let figures = ["load", "status", "robust", "regret", "f", "welfare"];
-        let shown = if shape.compares {
+        let mut shown = if shape.compares {
             vec!["verdict", "status", "robust", "regret", "recorded_regret", "recorded_robust"]
         } else if shape.mechanisms == 1 {
             let surplus = ["efficiency", "consumer_surplus", "producer_profit", "congestion_rent"];
@@ -137,6 +142,15 @@ impl Results {
             let ranking = ["congestion_rent", "ranking", "robust_ranking", "welfare_gain"];
             [&figures[..], &ranges, &ranking].concat()
         };
+        if shape.all_equilibria {
+            shown.extend((shape.mechanisms > 1).then_some("ranking_is_proven"));
+            shown.extend([
+                "all_equilibria_count",
+                "all_equilibria_welfare_low",
+                "all_equilibria_welfare_high",
+                "all_equilibria_closed",
+            ]);
+        }
         let mut columns = columns::led(shape, Vec::new());
         columns.retain(|column| !["case", "point", "sweep"].contains(&&*column.name));
         columns.extend(columns::shown(shape, shown.iter().map(|name| keys::named(name, false))));

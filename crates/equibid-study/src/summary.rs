@@ -1,11 +1,12 @@
 //! What the conclusion of a run needs to know of one result.
 
-use equibid_game::{AllEquilibria, Status};
+use equibid_game::{AllEquilibria, Status, not_covered};
 use equibid_market::Mechanism;
 
 use crate::{
     crossing::Trial,
     record::{Record, Solved},
+    settings::Task,
     sweep::Point,
     versus::{Basis, Ranking, Versus, welfare_range},
 };
@@ -54,6 +55,8 @@ pub struct Summary<'a> {
     pub hours: Option<f64>,
     /// Its figures.
     pub figures: Figures,
+    /// Whether the search for all equilibria covers its market, asked for or not.
+    pub is_covered: bool,
     /// The values that were tried between this point of a sweep and those before it.
     pub trials: &'a [Trial],
 }
@@ -78,18 +81,24 @@ impl<'a> Summary<'a> {
                 all_equilibria: solution.and_then(|solution| solution.all_equilibria),
                 versus: record.versus(),
             },
+            is_covered: solved.is_some_and(|solved| not_covered(&solved.market).is_none()),
             trials: solved.map_or(&[], |solved| &solved.trials),
         }
     }
 
     /// The summary of an entry whose figures were read from an earlier run.
     pub fn kept(entry: &'a crate::Entry, figures: Figures) -> Self {
+        let duopoly = entry.case.as_ref().ok().filter(|case| case.firms.len() == 2);
+        let market = duopoly
+            .zip(figures.mechanism)
+            .and_then(|(case, mechanism)| Task::Solve.market(case.clone().under(mechanism)).ok());
         Self {
             number: entry.number,
             name: entry.name.as_deref(),
             point: entry.point.as_ref(),
             hours: entry.reading.hours(),
             figures,
+            is_covered: market.is_some_and(|market| not_covered(&market).is_none()),
             trials: &[],
         }
     }

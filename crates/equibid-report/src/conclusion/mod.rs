@@ -1,9 +1,11 @@
 //! What a run concludes, in sentences: for the screen, the report and Python alike.
 
 mod contest;
+mod count;
 mod course;
 mod operator;
 pub(crate) mod periods;
+mod proof;
 mod tried;
 mod welfare;
 
@@ -15,8 +17,10 @@ use equibid_study::{Figures, REFINED_CASES, Record, Shape, Summary, find_or_push
 
 use self::{
     contest::{Contest, RunFacts, Sides},
+    count::Counts,
     course::Course,
     periods::Periods,
+    proof::Proofs,
 };
 
 /// What a case of a sweep is called.
@@ -45,6 +49,10 @@ pub struct Conclusion {
     mixed: bool,
     /// Whether some result is a robust equilibrium that was asked for.
     robust: bool,
+    proofs: Proofs,
+    counts: Counts,
+    /// Whether the offers were judged as they are, so that no search could be widened.
+    checks: bool,
 }
 
 /// What the cases of a run are called.
@@ -73,6 +81,7 @@ impl Conclusion {
             axis,
 
             periods: is_series.then(|| Periods::new(shape.mechanisms)),
+            checks: shape.checks,
             ..Self::default()
         }
     }
@@ -97,6 +106,8 @@ impl Conclusion {
         self.first_case.extend((self.seen <= self.mechanisms).then_some(figures));
         self.mixed |= figures.status == Status::MixedEquilibrium;
         self.robust |= figures.robust == Some(true);
+        self.proofs.add(summary);
+        self.counts.add(&figures);
         if let Some((_, is_in_order)) = self.axis {
             let is_new = self.courses.last().is_none_or(|course| course.number != summary.number);
             self.has_more_cases |= is_new && self.courses.len() == REFINED_CASES;
@@ -116,7 +127,25 @@ impl Conclusion {
         contest.add(&versus, figures.first_best, summary.hours.unwrap_or(1.0));
     }
 
-    /// The sentences, the main one first. There are none if nothing was compared or summed.
+    /// What is proven over all pure-strategy equilibria, and what is only true of those found.
+    fn reach(&self, spelling: Spelling) -> Vec<String> {
+        // A comparison of one equilibrium with another has said already how little it covers.
+        let is_told = self.unranged && !self.ranged;
+        let rankings = self.proofs.sentence(spelling).filter(|_| !is_told);
+        let hint = self.proofs.hint(spelling).filter(|_| !self.checks);
+        let both = rankings.into_iter().chain(hint).reduce(|one, next| format!("{one} {next}"));
+        let mut sentences = Vec::from_iter(both);
+        if self.seen == self.mechanisms {
+            sentences.extend(self.first_case.iter().filter_map(count::of_result));
+        } else if self.contests.is_empty() {
+            let noun = if self.mechanisms == 1 { self.noun } else { "result" };
+            sentences.extend(self.counts.sentence(noun));
+        }
+        sentences
+    }
+
+    /// The sentences, the main one first. There are none if nothing was compared, summed or proven
+    /// of all equilibria.
     pub fn sentences(&self, spelling: Spelling) -> Vec<String> {
         let name = self.axis.as_ref().map_or("", |(name, _)| name);
         let told: Option<Vec<_>> =
@@ -174,6 +203,7 @@ impl Conclusion {
         if self.mixed && !sentences.is_empty() {
             sentences.push("A mixed equilibrium counts with its expected welfare.".into());
         }
+        sentences.extend(self.reach(spelling));
         sentences
     }
 }
