@@ -3,6 +3,7 @@
 //! Every equilibrium here comes from the numerical solver, started at true costs, with the closed
 //! form switched off.
 
+mod uniqueness;
 mod unlike;
 
 use std::{fs, path::Path};
@@ -148,8 +149,13 @@ fn random_table() -> Result<String> {
     Ok(table)
 }
 
+/// The values of the operator's b at which the worked example is solved.
+fn operator_slopes() -> Vec<f64> {
+    (1..=80).map(|step| 0.05 * f64::from(step)).collect()
+}
+
 fn welfare_against_b() -> Result<String> {
-    let slopes = Vec::from_iter((1..=80).map(|step| 0.05 * f64::from(step)));
+    let slopes = operator_slopes();
     let threshold = formulas(&worked_example(Stochastic)).threshold_slope();
     let under =
         |mechanism| efficiencies(slopes.iter().map(|&b| with_slope(worked_example(mechanism), b)));
@@ -213,6 +219,9 @@ fn main() -> Result<()> {
     let page = include_str!("page.md")
         .replace("{symmetric}", symmetric_table()?.trim_end())
         .replace("{random}", random_table()?.trim_end())
+        .replace("{examples}", &uniqueness::examples()?)
+        .replace("{slopes}", &uniqueness::against_b()?)
+        .replace("{duopolies}", &uniqueness::random_duopolies()?)
         .replace("{gaps}", &gap.text)
         .replace("{sample}", &unlike::random_sample()?)
         .replace("{ieee}", &ieee.text);
