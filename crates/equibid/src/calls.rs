@@ -93,7 +93,8 @@ pub fn export(
 }
 
 /// Reads a file of cases in any layout. A bad case is an entry with an error, and spoils no other.
-/// A file of results gives their final offers and mixes. The first entry also has the warnings about the file as a whole. `-` is standard input.
+/// A file of results gives their final offers and mixes. The first entry also has the warnings
+/// about the file as a whole. `-` is standard input.
 ///
 /// # Errors
 /// If the file as a whole cannot be read.

@@ -73,8 +73,13 @@ impl Counts {
         let told = [
             (!known.is_empty())
                 .then(|| format!("The pure-strategy equilibria are proven to have {known}.")),
-            of(EquilibriumCount::None)
-                .map(|own| capitalised(&format!("{} {} proven to have no pure-strategy equilibrium, so only mixed ones can exist there.", share(own), if own == 1 { "is" } else { "are" }))),
+            of(EquilibriumCount::None).map(|own| {
+                let (cases, verb) = (share(own), if own == 1 { "is" } else { "are" });
+                capitalised(&format!(
+                    "{cases} {verb} proven to have no pure-strategy equilibrium, so only mixed ones \
+                     can exist there."
+                ))
+            }),
             of(EquilibriumCount::Unknown).map(|own| {
                 format!("The number of pure-strategy equilibria is unknown in {}.", share(own))
             }),
