@@ -15,7 +15,8 @@
 use crate::{
     dense::dot,
     kkt::{Kkt, Wanted},
-    program::{Program, Side},
+    limits::{Limits, Side},
+    program::Program,
     terms::add,
 };
 
@@ -44,8 +45,8 @@ struct Span<'a> {
 }
 
 impl<'a> Span<'a> {
-    fn new(program: &'a Program, sides: &[Side]) -> Self {
-        let (units, end) = (program.units.len(), |limit: usize| program.end(limit, sides[limit]));
+    fn new(program: &'a Program, limits: &Limits, sides: &[Side]) -> Self {
+        let (units, end) = (program.units.len(), |limit: usize| limits.end(limit, sides[limit]));
         let binding = |limit: usize| Some((limit, end(limit).filter(|_| sides[limit].binds())?));
         let free: Vec<usize> = (0..units).filter(|&unit| !sides[unit].binds()).collect();
         let weight = (free.len() as f64).sqrt().recip();
@@ -162,17 +163,17 @@ impl<'a> Span<'a> {
 }
 
 /// Whether the binding lines of a regime depend on each other, or on the balance.
-pub(crate) fn has_redundant_lines(program: &Program, sides: &[Side]) -> bool {
-    program.is_congested(sides) && !Span::new(program, sides).redundant.is_empty()
+pub(crate) fn has_redundant_lines(program: &Program, limits: &Limits, sides: &[Side]) -> bool {
+    program.is_congested(sides) && !Span::new(program, limits, sides).redundant.is_empty()
 }
 
 /// Sets free each line whose flow is fixed by the held units alone, unless its limit is 0. It has
 /// no shadow price, so the regime's figures are the same either way.
-pub(crate) fn free_idle_lines(program: &Program, sides: &mut [Side]) {
-    let span = program.is_congested(sides).then(|| Span::new(program, sides));
+pub(crate) fn free_idle_lines(program: &Program, limits: &Limits, sides: &mut [Side]) {
+    let span = program.is_congested(sides).then(|| Span::new(program, limits, sides));
     for (line, weights) in span.into_iter().flat_map(|span| span.redundant) {
         let is_idle = weights[1..].iter().all(|weight| weight.abs() <= DEPENDENT);
-        if is_idle && program.range(line).1 > 0.0 {
+        if is_idle && limits.range(line).1 > 0.0 {
             sides[line] = Side::Free;
         }
     }
@@ -182,22 +183,23 @@ pub(crate) fn free_idle_lines(program: &Program, sides: &mut [Side]) {
 /// they do. It fails if their limits contradict each other, so that the regime never holds.
 pub(crate) fn solve<'t>(
     kkt: &mut Kkt,
+    limits: &Limits,
     sides: &[Side],
     wanted: impl Fn(usize) -> Wanted<'t>,
     lists: &mut [f64],
 ) -> Option<(usize, bool)> {
     let program = kkt.program;
-    let span = program.is_congested(sides).then(|| Span::new(program, sides));
+    let span = program.is_congested(sides).then(|| Span::new(program, limits, sides));
     let Some(span) = span.filter(|span| !span.redundant.is_empty()) else {
-        return Some((kkt.solve(sides, wanted, lists)?, false));
+        return Some((kkt.solve(limits, sides, wanted, lists)?, false));
     };
     let mut independent = sides.to_vec();
     for (line, weights) in &span.redundant {
-        let flow = program.end(*line, sides[*line])?;
+        let flow = limits.end(*line, sides[*line])?;
         (span.excess(*line, weights, flow) == 0.0).then_some(())?;
         independent[*line] = Side::Free;
     }
-    let work = kkt.solve(&independent, wanted, lists)?;
+    let work = kkt.solve(limits, &independent, wanted, lists)?;
     span.least_squares(lists);
     Some((work + span.redundant.len() * lists.len(), true))
 }
@@ -221,13 +223,14 @@ pub(crate) fn at_ends<'a>(
 /// figures. It returns false if one is beyond its end instead, so that the regime never holds.
 pub(crate) fn pin(
     program: &Program,
+    limits: &Limits,
     sides: &mut [Side],
     at_ends: &[(usize, Side)],
     lists: &mut [f64],
 ) -> bool {
-    let (span, mut may_hold) = (Span::new(program, sides), true);
+    let (span, mut may_hold) = (Span::new(program, limits, sides), true);
     for &(limit, side) in at_ends {
-        let Some((weights, end)) = span.weights(limit).zip(program.end(limit, side)) else {
+        let Some((weights, end)) = span.weights(limit).zip(limits.end(limit, side)) else {
             continue;
         };
         let (excess, is_upper) = (span.excess(limit, &weights, end), side == Side::Upper);

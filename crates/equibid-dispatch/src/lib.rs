@@ -1,8 +1,8 @@
 //! The operator's problem on a network: DC optimal power flow, followed as the offers change.
 //!
 //! A [`Program`] is a strictly convex quadratic program. It has a [`Grid`], the [`Unit`]s that
-//! produce or consume at its buses, and one [`Auction`] for each scenario of demand. Each seller
-//! adds a [`Markup`] to the prices of its units.
+//! produce or consume at its buses, and one [`Auction`] for each scenario, with its own [`Limits`].
+//! Each seller adds a [`Markup`] to the prices of its units.
 //!
 //! [`Program::clear`] gives a [`Clearing`]. Prices enter only the program's linear term, so as they
 //! move along a line, the solution is piecewise linear. A clearing gives each figure as an
@@ -27,6 +27,7 @@ mod dense;
 mod dependence;
 mod grid;
 mod kkt;
+mod limits;
 mod pair;
 mod program;
 mod regime;
@@ -37,6 +38,7 @@ pub use affine::{Affine, Quadratic};
 pub use cache::{FigureRow, Mode, Modes, REFERENCE_D, RegimeCache, RegimeTable};
 pub use clearing::Clearing;
 pub use grid::{Branch, Grid};
+pub use limits::Limits;
 pub use program::{Auction, Markup, Program, Unit};
 pub use regime::STILL;
 pub use start::WarmStart;

@@ -2,7 +2,11 @@
 
 use std::{ops::Range, sync::Arc};
 
-use crate::{grid::Grid, regime::greatest};
+use crate::{
+    grid::Grid,
+    limits::{Limits, Side},
+    regime::greatest,
+};
 
 /// Something that injects x at a bus, at the marginal cost `intercept + slope·x`. Demand is a unit
 /// whose x is negative.
@@ -12,64 +16,24 @@ pub struct Unit {
     pub bus: usize,
     /// The slope of its marginal cost. It may be 0 only for the one unit of a seller with a slope.
     pub slope: f64,
-    /// The least x.
-    pub lower: f64,
-    /// The greatest x.
-    pub upper: f64,
 }
 
-/// Where a unit's output, or a line's flow, stands in its range.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Side {
-    Lower,
-    Free,
-    Upper,
-    /// At an end without binding there, since it [depends](crate::dependence) on limits that do.
-    PinnedLower,
-    PinnedUpper,
-}
-
-impl Side {
-    /// Whether the limit may have a multiplier.
-    #[inline]
-    pub fn binds(self) -> bool {
-        matches!(self, Self::Lower | Self::Upper)
-    }
-
-    /// The side, with a pinned limit taken as free.
-    #[inline]
-    pub fn unpinned(self) -> Self {
-        if self.binds() { self } else { Self::Free }
-    }
-
-    /// The side, with a pinned limit taken as binding.
-    #[inline]
-    pub fn bound(self) -> Self {
-        match self {
-            Self::PinnedLower => Self::Lower,
-            Self::PinnedUpper => Self::Upper,
-            other => other,
-        }
-    }
-
-    /// The side beyond the lower or the upper end of the range of a figure that has this one.
-    #[inline]
-    pub fn beyond(self, is_upper: bool) -> Self {
-        match self {
-            _ if self.binds() => Self::Free,
-            _ if is_upper => Self::Upper,
-            _ => Self::Lower,
-        }
-    }
-}
-
-/// One scenario of demand, or the forward market.
+/// One scenario, or the forward market.
 #[derive(Clone, Debug)]
 pub struct Auction {
     /// Its weight in a seller's mean output q.
     pub probability: f64,
     /// The intercept of each unit's marginal cost.
     pub intercepts: Vec<f64>,
+    /// The limits of its units and lines.
+    pub limits: Limits,
+}
+
+impl Auction {
+    /// Whether any mark-ups without a d clear it as they clear another.
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.intercepts == other.intercepts && self.limits.is(&other.limits)
+    }
 }
 
 /// What a seller asks above its units' marginal costs, at a total output y: `a + b·y + d·(y − q)`.
@@ -154,50 +118,6 @@ impl Program {
     #[inline]
     pub(crate) fn above_slope(&self, seller: usize, slope: f64, figures: &[f64]) -> f64 {
         figures[self.markup_index(seller)] - slope * figures[self.total_index(seller)]
-    }
-
-    /// The output or the flow on one side of a limit, unless it is free.
-    #[inline]
-    pub(crate) fn end(&self, limit: usize, side: Side) -> Option<f64> {
-        match side {
-            Side::Lower | Side::PinnedLower => Some(self.range(limit).0),
-            Side::Free => None,
-            Side::Upper | Side::PinnedUpper => Some(self.range(limit).1),
-        }
-    }
-
-    /// The range of a unit's output, or of a line's flow.
-    #[inline]
-    pub(crate) fn range(&self, limit: usize) -> (f64, f64) {
-        match self.units.get(limit) {
-            Some(unit) => (unit.lower, unit.upper),
-            None => {
-                let most = self.grid.branches()[limit - self.units.len()].limit;
-                (-most, most)
-            }
-        }
-    }
-
-    /// The range in which a limit's figure keeps a regime optimal.
-    #[inline]
-    pub(crate) fn optimal_range(&self, limit: usize, side: Side) -> (f64, f64) {
-        match (side, self.range(limit)) {
-            (Side::Free, range) => range,
-            (_, (lower, upper)) if lower == upper => (f64::NEG_INFINITY, f64::INFINITY),
-            (Side::Lower | Side::PinnedUpper, _) => (f64::NEG_INFINITY, 0.0),
-            (Side::Upper | Side::PinnedLower, _) => (0.0, f64::INFINITY),
-        }
-    }
-
-    /// The same for every limit. The balance keeps the last free unit of demand within its range,
-    /// so that one never binds. Where nothing is traded, it sets the lowest price that clears.
-    pub(crate) fn optimal_ranges(&self, sides: &[Side], ranges: &mut Vec<(f64, f64)>) {
-        ranges.clear();
-        ranges.extend((0..sides.len()).map(|limit| self.optimal_range(limit, sides[limit])));
-        let mut free = self.demand().filter(|&unit| !sides[unit].binds());
-        if let (Some(last), None) = (free.next(), free.next()) {
-            ranges[last] = (f64::NEG_INFINITY, f64::INFINITY);
-        }
     }
 
     /// Whether any line binds.

@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
-use crate::program::{Markup, Program, Side};
+use crate::{
+    limits::{Limits, Side},
+    program::{Markup, Program},
+};
 
 /// A solution of one auction, from which another of the same program can be reached.
 #[derive(Clone, Debug)]
@@ -23,7 +26,8 @@ pub struct WarmStart(pub(crate) Vec<Start>);
 
 impl WarmStart {
     /// This basis of one program as a basis of another on the same grid, in which a seller may have
-    /// one unit in place of all its own. Auctions that it lacks start from its middle one.
+    /// one unit in place of all its own. Auctions that it lacks start from its middle one. All
+    /// auctions of both must have the same limits.
     #[must_use]
     pub fn carried(&self, from: &Program, to: &Program) -> Self {
         let start = |auction: usize| self.0.get(auction).unwrap_or(&self.0[self.0.len() / 2]);
@@ -40,7 +44,7 @@ impl Start {
                 outputs.extend_from_slice(&self.outputs[own.clone()]);
                 continue;
             }
-            let can_move = |unit: &usize| from.units[*unit].lower < from.units[*unit].upper;
+            let can_move = |unit: &usize| from.auctions[0].limits.range(*unit).1 > 0.0;
             let mut each = own.clone().filter(can_move).map(|unit| self.sides[unit]);
             let first = each.next().unwrap_or(Side::Lower);
             sides.push(if each.all(|side| side == first) { first } else { Side::Free });
@@ -53,8 +57,8 @@ impl Start {
     }
 
     /// Nobody trades, since demand is worth no more than the floor. A limit of 0 always binds.
-    pub fn idle(program: &Program) -> Self {
-        let side = |limit| if program.range(limit).0 == 0.0 { Side::Lower } else { Side::Free };
+    pub fn idle(program: &Program, limits: &Limits) -> Self {
+        let side = |limit| if limits.range(limit).0 == 0.0 { Side::Lower } else { Side::Free };
         let sides: Vec<Side> = (0..program.limits()).map(side).collect();
         Self {
             has_dependence: program.is_congested(&sides),

@@ -32,7 +32,7 @@ fn by_firm(
     respond: impl Fn(usize) -> BestResponse + Send + Sync,
 ) -> Vec<BestResponse> {
     let of = |firm: usize| {
-        if market.firms()[firm].price_taker {
+        if !market.firms()[firm].is_player() {
             BestResponse::of_price_taker(offers[firm], outcome.profits()[firm])
         } else {
             respond(firm)

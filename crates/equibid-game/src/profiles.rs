@@ -57,7 +57,7 @@ pub(crate) fn stated(market: &Market, offers: &[Offer]) -> Vec<Vec<Chance>> {
         let sum: f64 = firm.mix.iter().map(|chance| chance.probability).sum();
         // A sum that is 1 to rounding is left alone, so that a stored mix comes back as it was.
         let sum = if (sum - 1.0).abs() < TUNING.rounded_sum { 1.0 } else { sum };
-        if firm.mix.is_empty() || firm.price_taker {
+        if firm.mix.is_empty() || !firm.is_player() {
             return vec![Chance::new(1.0, offer)];
         }
         firm.mix

@@ -100,7 +100,7 @@ fn slopes_at_ends(market: &Market, offers: &[Offer]) -> impl Iterator<Item = Not
     };
     [flat, (SlopeEnd::FixedQuantity, STEEPEST * z)].into_iter().filter_map(move |(end, slope)| {
         let is_there = |firm: usize| {
-            !market.firms()[firm].price_taker
+            market.firms()[firm].is_player()
                 && !market.firms()[firm].fixed_slope
                 && (chosen(&offers[firm]) - slope).abs() <= TUNING.same_offer * slope
         };

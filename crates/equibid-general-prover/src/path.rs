@@ -38,17 +38,21 @@ impl<'a> PathPiece<'a> {
         self.end = self.clearing.reach().min(bend);
         let inside = self.here + 0.5 * (self.end - self.here).min(nodal.program().scale);
         self.profit = problem.profit(&self.clearing, inside);
-        let outputs = (0..auctions).map(|auction| nodal.total(&self.clearing, auction, firm));
-        self.output =
-            outputs.max_by(|l, r| l.at(inside).total_cmp(&r.at(inside))).unwrap_or_default();
-        (self.price, self.at_ties) = (0.0, 0.0);
-        let to_quantity = problem.market.demand_slope().recip();
-        for (unit, price, output) in (0..auctions).flat_map(|own| self.clearing.sales(own, firm)) {
-            let (price, output) = (price.at(self.here), output * to_quantity);
-            let margin = price - nodal.marginal_cost(unit, output.at(inside));
-            let moved = 2.0 * f64::EPSILON * price * output.rate;
-            self.price = self.price.max(price.abs());
-            self.at_ties = self.at_ties.max((moved * margin).abs());
+        let (at, to_quantity) = (&self.clearing, problem.market.demand_slope().recip());
+        (self.output, self.price, self.at_ties) = Default::default();
+        for auction in 0..auctions {
+            let mut sold = Affine::default();
+            for (unit, price, output) in at.sales(auction, nodal.owned(firm)) {
+                let (price, output) = (price.at(self.here), output * to_quantity);
+                let margin = price - nodal.true_cost(auction, unit).price_at(output.at(inside));
+                let moved = 2.0 * f64::EPSILON * price * output.rate;
+                self.price = self.price.max(price.abs());
+                self.at_ties = self.at_ties.max((moved * margin).abs());
+                sold = sold + output;
+            }
+            if sold.at(inside) >= self.output.at(inside) {
+                self.output = sold;
+            }
         }
     }
 

@@ -1,7 +1,7 @@
 //! One firm's problem: the rivals' offers, and the profit that it maximises.
 
 use equibid_dispatch::{Affine, Clearing, Quadratic, WarmStart};
-use equibid_market::{Market, Nodal, Offer, profit::contract_settlement};
+use equibid_market::{Market, Nodal, Offer, Plant, profit::contract_settlement};
 
 /// The share of a firm's turnover that is allowed for rounding.
 const TURNOVER_ROUNDING: f64 = 2e-12;
@@ -28,8 +28,10 @@ pub(crate) struct ResponseProblem<'a> {
     pub profiles: Vec<ClearedProfile<'a>>,
     /// The price at which its contract is settled.
     pub fixed_price: f64,
-    /// Its units at each bus at which it has any.
+    /// The units that it owns at each bus at which it has any.
     pub sites: Vec<Vec<usize>>,
+    /// The capacity of all its plants.
+    capacity: f64,
 }
 
 impl<'a> ResponseProblem<'a> {
@@ -54,11 +56,12 @@ impl<'a> ResponseProblem<'a> {
         let fixed_price = fixed_price.unwrap_or_else(|| {
             nodal.mean(|auction| nodal.hub_price(&profiles[0].clearing, auction)).value
         });
-        let mut units: Vec<usize> = nodal.units(firm).collect();
+        let mut units: Vec<usize> = nodal.owned(firm).collect();
         units.sort_by_key(|&unit| nodal.bus(unit));
         let sites =
             units.chunk_by(|&l, &r| nodal.bus(l) == nodal.bus(r)).map(<[usize]>::to_vec).collect();
-        Some(Self { market, nodal, firm, present, profiles, fixed_price, sites })
+        let capacity = market.firms()[firm].own_plants().iter().map(Plant::limit).sum();
+        Some(Self { market, nodal, firm, present, profiles, fixed_price, sites, capacity })
     }
 
     /// The first firm's problem at a market's own offers.
@@ -92,9 +95,13 @@ impl<'a> ResponseProblem<'a> {
     /// its present slope makes too.
     pub fn is_certain(&self) -> bool {
         let program = self.nodal.program();
-        let mut demands = program.possible().map(|auction| &program.auctions[auction].intercepts);
-        let first = demands.next();
-        self.profiles.len() == 1 && demands.all(|other| Some(other) == first)
+        let mut auctions = program.possible().map(|auction| &program.auctions[auction]);
+        let Some(first) = auctions.next() else { return false };
+        // Where all scenarios are alike, the forward market has their demand, up to rounding.
+        let forward = self.nodal.forward().map(|auction| &program.auctions[auction]);
+        self.profiles.len() == 1
+            && auctions.all(|other| other.is_like(first))
+            && forward.is_none_or(|forward| forward.limits.is(&first.limits))
     }
 
     /// The least b + d that it may offer.
@@ -105,7 +112,7 @@ impl<'a> ResponseProblem<'a> {
     /// An output of the size that the firm could sell at a profit.
     pub fn usual_output(&self) -> f64 {
         let of_market = (self.market.first_best_welfare() / self.market.demand_slope()).sqrt();
-        of_market.min(self.market.fleet(self.firm).capacity())
+        of_market.min(self.capacity)
     }
 
     /// Profits that differ by no more than this are equal, where the firm sells about `output`.

@@ -7,6 +7,7 @@ use crate::{
     mechanism::Mechanism,
     network::{Bus, Line},
     offer::Offer,
+    plant::stated_limit,
 };
 
 /// One state of demand.
@@ -46,6 +47,8 @@ pub struct Case {
     pub buses: Vec<Bus>,
     /// The lines between them.
     pub lines: Vec<Line>,
+    /// The most that consumers pay, if there is a cap. Demand is rationed at that price.
+    pub price_cap: Option<f64>,
 }
 
 impl Case {
@@ -56,8 +59,18 @@ impl Case {
         scenarios: Vec<Scenario>,
         firms: Vec<Firm>,
     ) -> Self {
-        let (buses, lines) = Default::default();
-        Self { name: None, mechanism, demand_slope, scenarios, firms, first_mover: 0, buses, lines }
+        let (name, first_mover, buses, lines, price_cap) = Default::default();
+        Self {
+            name,
+            mechanism,
+            demand_slope,
+            scenarios,
+            firms,
+            first_mover,
+            buses,
+            lines,
+            price_cap,
+        }
     }
 
     /// The case with a name.
@@ -82,6 +95,13 @@ impl Case {
         self
     }
 
+    /// The case with a cap on prices. Infinity is none.
+    #[must_use]
+    pub fn with_price_cap(mut self, cap: f64) -> Self {
+        self.price_cap = stated_limit(cap);
+        self
+    }
+
     /// The case with each bus's own Z, in order, in place of the shares and the market's Z. A bus
     /// without demand has a Z of infinity.
     #[must_use]
@@ -94,8 +114,7 @@ impl Case {
     /// The case with its firms starting from `offers`, in order. Price takers pass over theirs.
     #[must_use]
     pub fn with_offers(mut self, offers: &[Offer]) -> Self {
-        for (firm, &offer) in
-            self.firms.iter_mut().zip(offers).filter(|(firm, _)| !firm.price_taker)
+        for (firm, &offer) in self.firms.iter_mut().zip(offers).filter(|(firm, _)| firm.is_player())
         {
             *firm = std::mem::replace(firm, Firm::blank()).with_offer(offer);
         }
@@ -119,8 +138,12 @@ impl Case {
             firms,
             buses,
             lines,
+            price_cap,
         } = self;
-        !buses.is_empty() || !lines.is_empty() || firms.iter().any(Firm::is_nodal)
+        !buses.is_empty()
+            || !lines.is_empty()
+            || price_cap.is_some()
+            || firms.iter().any(Firm::is_nodal)
     }
 
     /// The case without its buses and with free slopes, if any offers clear the same there: no line
@@ -146,6 +169,11 @@ impl Case {
     pub fn intercept_at(&self, bus: usize, scenario: usize) -> f64 {
         let own = self.buses.get(bus).and_then(|bus| bus.intercepts.get(scenario));
         own.copied().unwrap_or(self.scenarios[scenario].intercept)
+    }
+
+    /// Whether any plant, or any firm without plants, has an availability.
+    pub fn has_availability(&self) -> bool {
+        self.firms.iter().any(Firm::has_availability)
     }
 
     /// Whether LINGO's two models can state it.

@@ -1,10 +1,10 @@
 //! Who gains what, and how prices stand to costs.
 
 use crate::{
-    case::Scenario,
     market::Market,
     mechanism::Predispatch,
     outcome::{Accounts, Outcome},
+    plant::Plant,
 };
 
 /// The economics of an outcome. All are expectations over the scenarios.
@@ -44,6 +44,10 @@ pub struct Economics {
     pub hhi: Option<f64>,
     /// What consumers pay less what firms are paid. It is 0 unless a line binds.
     pub congestion_rent: f64,
+    /// What the plants that have an availability could have produced, and did not.
+    pub curtailment: f64,
+    /// What consumers would buy at the cap, and do not get.
+    pub unserved: f64,
 }
 
 const PERCENT: f64 = 100.0;
@@ -97,40 +101,22 @@ impl Market {
         ratio(own.margin, own.output)
     }
 
-    /// A firm's residual supply index: the least, over the scenarios, of its rivals' capacity over
-    /// all output. Below 1 it is pivotal. It is absent if a rival has no limit, or nothing is
+    /// A firm's residual supply index: the least, over the scenarios, of its rivals' available capacity
+    /// over all output. Below 1 it is pivotal. It is absent if a rival has no limit, or nothing is
     /// produced.
     pub fn residual_supply_index(&self, outcome: &Outcome, firm: usize) -> Option<f64> {
-        let rivals = (0..self.firms().len()).filter(|&other| other != firm);
-        let capacity = rivals
-            .map(|other| self.fleet(other).capacity())
-            .try_fold(0.0, |sum, capacity| capacity.is_finite().then_some(sum + capacity))?;
-        let sold = |(index, (scenario, price)): (usize, (&Scenario, &f64))| match outcome.buses() {
-            [] => (scenario.intercept - price) / self.demand_slope(),
-            buses => buses.iter().map(|bus| bus.consumption[index]).sum(),
+        let rivals = self.firms().iter().enumerate().filter(|&(other, _)| other != firm);
+        let rivals: Vec<_> = rivals.map(|(_, rival)| rival.own_plants()).collect();
+        let index_in = |scenario: usize| {
+            let of_rival =
+                |plants: &[Plant]| plants.iter().map(|own| own.limit_in(scenario)).sum::<f64>();
+            let capacity: f64 = rivals.iter().map(|plants| of_rival(plants)).sum();
+            let sold = (0..self.firms().len()).map(|own| outcome.outputs(own)[scenario]).sum();
+            ratio(capacity + 0.0, sold).filter(|_| capacity.is_finite())
         };
-        let states = self.scenarios().iter().zip(outcome.spot_prices()).enumerate();
-        let possible = states.filter(|(_, (scenario, _))| scenario.probability > 0.0);
-        ratio(capacity, possible.map(sold).fold(0.0, f64::max))
-    }
-
-    /// Each of a firm's plants' output, by scenario. It is empty for a firm without plants.
-    pub fn plant_outputs(&self, outcome: &Outcome, firm: usize) -> Vec<Vec<f64>> {
-        let plants = &self.firms()[firm].plants;
-        let mut outputs = vec![vec![0.0; self.scenarios().len()]; plants.len()];
-        for (chance, draw) in outcome.draws().filter(|_| !plants.is_empty()) {
-            let dispatched = draw.nodal.as_ref().map_or(&[][..], |nodal| &nodal.plants[firm]);
-            for (scenario, &output) in draw.outputs(firm).iter().enumerate() {
-                let parts = match dispatched {
-                    [] => self.fleet(firm).share_out(plants, output),
-                    _ => dispatched.iter().map(|plant| plant[scenario]).collect(),
-                };
-                for (own, part) in outputs.iter_mut().zip(parts) {
-                    own[scenario] += chance * part;
-                }
-            }
-        }
-        outputs
+        let scenarios = 0..self.scenarios().len();
+        let possible = scenarios.filter(|&scenario| self.scenarios()[scenario].probability > 0.0);
+        possible.filter_map(index_in).reduce(f64::min)
     }
 
     /// `E[p]` in an outcome of this market.
@@ -175,6 +161,8 @@ impl Market {
             consumer_surplus: nodal
                 .map_or(surplus_at_spot - premiums, |network| network.consumer_surplus),
             congestion_rent: nodal.map_or(0.0, |network| network.congestion_rent),
+            curtailment: self.mean(&self.curtailment_by_scenario(outcome)),
+            unserved: self.mean(&self.unserved_by_scenario(outcome)),
             producer_profit: outcome.profits().iter().sum(),
             payments: all.at_spot + premiums,
             production_cost: all.production_cost,

@@ -43,6 +43,12 @@ pub struct Firm {
     pub cost_plus: bool,
     /// Whether it chooses only `a`, and keeps the `b` and `d` that it starts with.
     pub fixed_slope: bool,
+    /// The share of its capacity that a firm without plants can produce in each scenario. If this
+    /// is empty, it can always produce all of it.
+    pub availability: Vec<f64>,
+    /// The share of its capacity that such a firm may sell forward under `ts` and `ts-spot`. It is
+    /// the mean of its availability if absent.
+    pub forward_availability: Option<f64>,
 }
 
 impl Firm {
@@ -64,6 +70,8 @@ impl Firm {
             bus: None,
             cost_plus: false,
             fixed_slope: false,
+            availability: Vec::new(),
+            forward_availability: None,
         }
     }
 
@@ -136,6 +144,20 @@ impl Firm {
         self
     }
 
+    /// The firm with the share of its capacity that it can produce, one for each scenario.
+    #[must_use]
+    pub fn with_availability(mut self, shares: Vec<f64>) -> Self {
+        self.availability = shares;
+        self
+    }
+
+    /// The firm with the share of its capacity that it may sell forward.
+    #[must_use]
+    pub fn with_forward_availability(mut self, share: f64) -> Self {
+        self.forward_availability = Some(share);
+        self
+    }
+
     /// The offer as stated, with true costs for what is left out. For a fleet that is the line from
     /// the marginal cost of its first unit to that of its last, and for a `cost_plus` firm it is no
     /// mark-up.
@@ -148,7 +170,7 @@ impl Firm {
             self.chord()
         };
         let truthful = Offer::new(intercept, slope, self.deviation_cost);
-        if self.price_taker {
+        if !self.is_player() {
             return truthful;
         }
         Offer::new(
@@ -180,26 +202,51 @@ impl Firm {
 
     /// The one plant that a firm without plants is.
     pub fn as_plant(&self) -> Plant {
-        Plant { capacity: self.capacity, ..Plant::new(self.linear_cost, self.quadratic_cost) }
+        Plant {
+            capacity: self.capacity,
+            availability: self.availability.clone(),
+            forward_availability: self.forward_availability,
+            ..Plant::new(self.linear_cost, self.quadratic_cost)
+        }
     }
 
-    /// Its marginal cost, with every β raised to `least_slope`.
+    /// Whether it chooses an offer. A price taker does not, nor a firm whose plants are all
+    /// `at_cost`.
+    pub fn is_player(&self) -> bool {
+        !self.price_taker && !self.is_all_at_cost()
+    }
+
+    fn is_all_at_cost(&self) -> bool {
+        !self.plants.is_empty() && self.plants.iter().all(|plant| plant.at_cost)
+    }
+
+    /// The marginal cost of the plants in its offer, or of all if it has none there. Each has its
+    /// whole capacity, and every β is raised to `least_slope`.
     pub fn merit_order(&self, least_slope: f64) -> MeritOrder {
-        MeritOrder::new(&self.own_plants(), least_slope)
+        if self.is_all_at_cost() || !self.plants.iter().any(|plant| plant.at_cost) {
+            return MeritOrder::new(&self.own_plants(), least_slope);
+        }
+        let offered = self.plants.iter().filter(|plant| !plant.at_cost);
+        MeritOrder::new(&offered.cloned().collect::<Vec<_>>(), least_slope)
     }
 
     /// Its plants, or the one that it is.
-    pub(crate) fn own_plants(&self) -> Cow<'_, [Plant]> {
+    pub fn own_plants(&self) -> Cow<'_, [Plant]> {
         if self.plants.is_empty() { vec![self.as_plant()].into() } else { self.plants[..].into() }
     }
 
-    /// Whether it chooses a mark-up on its true costs, as stated or for having plants at several
+    /// Whether it chooses a mark-up on its true costs, as stated or for offering plants at several
     /// buses.
     pub fn is_cost_plus(&self) -> bool {
-        let mut buses =
-            self.plants.iter().filter_map(|plant| plant.bus.as_ref().or(self.bus.as_ref()));
+        let offered = self.plants.iter().filter(|plant| !plant.at_cost);
+        let mut buses = offered.filter_map(|plant| plant.bus.as_ref().or(self.bus.as_ref()));
         let is_spread = buses.next().is_some_and(|first| buses.any(|other| other != first));
-        !self.price_taker && (self.cost_plus || is_spread)
+        self.is_player() && (self.cost_plus || is_spread)
+    }
+
+    /// Whether it, or any of its plants, has an availability.
+    pub fn has_availability(&self) -> bool {
+        !self.availability.is_empty() || self.plants.iter().any(|own| !own.availability.is_empty())
     }
 
     /// Whether it has anything that only the model of a network provides for.
@@ -222,12 +269,27 @@ impl Firm {
             bus,
             cost_plus,
             fixed_slope,
+            availability,
+            forward_availability,
         } = self;
-        let has_bus = |plant: &Plant| {
-            let Plant { name: _, linear_cost: _, quadratic_cost: _, capacity: _, bus } = plant;
-            bus.is_some()
+        let is_nodal = |plant: &Plant| {
+            let Plant {
+                name: _,
+                linear_cost: _,
+                quadratic_cost: _,
+                capacity: _,
+                bus,
+                availability,
+                forward_availability,
+                at_cost,
+            } = plant;
+            bus.is_some() || !availability.is_empty() || forward_availability.is_some() || *at_cost
         };
-        bus.is_some() || plants.iter().any(has_bus) || !price_taker && (*cost_plus || *fixed_slope)
+        bus.is_some()
+            || !availability.is_empty()
+            || forward_availability.is_some()
+            || plants.iter().any(is_nodal)
+            || !price_taker && (*cost_plus || *fixed_slope)
     }
 
     /// Whether it is a firm of the paper's model, which has none of the optional inputs.

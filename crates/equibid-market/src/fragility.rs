@@ -43,14 +43,15 @@ fn by_program(market: &Market, offers: &[Offer], all: &mut [Fragility]) {
     let (program, near) = (nodal.program(), NEGLIGIBLE * (market.first_best_welfare() * z).sqrt());
     let is_free = |auction: usize, unit: usize| {
         let output = at.output(auction, unit).value;
-        output > near && output < program.units[unit].upper - near
+        output > near && output < program.auctions[auction].limits.range(unit).1 - near
     };
     for firm in market.players() {
         let forward = nodal.forward().filter(|_| minds_forward(market, firm));
         let auctions = program.possible().chain(forward);
         let mut free = auctions.filter(|&own| nodal.units(firm).any(|unit| is_free(own, unit)));
-        let first = free.next().map(|auction| &program.auctions[auction].intercepts);
-        let has_one_sale = free.all(|other| Some(&program.auctions[other].intercepts) == first);
+        let first = free.next().map(|auction| &program.auctions[auction]);
+        let has_one_sale =
+            free.all(|other| first.is_some_and(|own| own.is_like(&program.auctions[other])));
         let mut paths = first.and_then(|_| at.steered(firm, |_| true)).into_iter().flatten();
         all[firm].kink = paths.any(|path| path.reach() <= near * (1.0 + offers[firm].slope / z));
         all[firm].tie = market.fleet(firm).capacity() > 0.0

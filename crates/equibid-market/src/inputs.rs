@@ -77,6 +77,22 @@ pub enum Field {
     Reactance(usize),
     /// A line's limit.
     Limit(usize),
+    /// The cap on prices.
+    PriceCap,
+    /// The list of a firm's availability.
+    Availability(usize),
+    /// A firm's availability, by firm and scenario.
+    AvailableShare(usize, usize),
+    /// A firm's forward availability.
+    ForwardAvailability(usize),
+    /// The list of a plant's availability, by firm and plant.
+    PlantAvailability(usize, usize),
+    /// A plant's availability, by firm, plant and scenario.
+    PlantAvailableShare(usize, usize, usize),
+    /// A plant's forward availability, by firm and plant.
+    PlantForwardAvailability(usize, usize),
+    /// Whether a plant is offered at cost, by firm and plant.
+    PlantAtCost(usize, usize),
 }
 
 impl fmt::Display for Field {
@@ -107,6 +123,17 @@ impl fmt::Display for Field {
             Self::ToBus(line) => write!(f, "to_bus of line {}", line + 1),
             Self::Reactance(line) => write!(f, "reactance of line {}", line + 1),
             Self::Limit(line) => write!(f, "limit of line {}", line + 1),
+            Self::PriceCap => f.write_str("price_cap"),
+            Self::Availability(firm) => write!(f, "availability of firm {}", firm + 1),
+            Self::PlantAvailability(firm, plant) => {
+                write!(f, "availability of plant {} of firm {}", plant + 1, firm + 1)
+            }
+            Self::AvailableShare(firm, scenario) => {
+                write!(f, "{} in scenario {}", Self::Availability(firm), scenario + 1)
+            }
+            Self::PlantAvailableShare(firm, plant, scenario) => {
+                write!(f, "{} in scenario {}", Self::PlantAvailability(firm, plant), scenario + 1)
+            }
             _ => f.write_str("firms"),
         }
     }
@@ -134,6 +161,8 @@ pub enum Range {
     Limit,
     /// Yes or no, as 1 or 0.
     Flag,
+    /// From 0 to 1.
+    Share,
 }
 
 /// One number that a firm may be given.
@@ -282,6 +311,17 @@ pub static FIRM_INPUTS: &[FirmInput] = &[
         get: |firm| firm.fixed_slope.then_some(1.0),
         set: |firm, value| firm.fixed_slope = value != 0.0,
     },
+    FirmInput {
+        symbol: "forward_availability",
+        aliases: &["forwardavailability"],
+        meaning: "the share of its capacity that it may sell forward. Blank is its mean availability",
+        role: Role::Optional,
+        range: Range::Share,
+        swept: false,
+        field: Field::ForwardAvailability,
+        get: |firm| firm.forward_availability,
+        set: |firm, value| firm.forward_availability = Some(value),
+    },
 ];
 
 /// A firm with plants has no α or β of its own.
@@ -289,7 +329,8 @@ fn own_cost(firm: &Firm, value: f64) -> Option<f64> {
     (firm.plants.is_empty() || value != 0.0).then_some(value)
 }
 
-/// One number that a plant may be given, in place of the firm's input of the same symbol.
+/// One number that a plant may be given. It stands in place of the firm's input of the same
+/// symbol, if there is one.
 #[derive(Debug)]
 pub struct PlantInput {
     /// Its key in JSON, and its column.
@@ -327,6 +368,20 @@ pub static PLANT_INPUTS: &[PlantInput] = &[
         get: |plant| plant.capacity,
         set: |plant, value| plant.capacity = stated_limit(value),
     },
+    PlantInput {
+        symbol: "forward_availability",
+        range: Range::Share,
+        field: Field::PlantForwardAvailability,
+        get: |plant| plant.forward_availability,
+        set: |plant, value| plant.forward_availability = Some(value),
+    },
+    PlantInput {
+        symbol: "at_cost",
+        range: Range::Flag,
+        field: Field::PlantAtCost,
+        get: |plant| plant.at_cost.then_some(1.0),
+        set: |plant, value| plant.at_cost = value != 0.0,
+    },
 ];
 
 impl PlantInput {
@@ -334,6 +389,8 @@ impl PlantInput {
     pub fn of(field: Field) -> Option<(&'static Self, usize, usize)> {
         let (Field::PlantLinearCost(firm, plant)
         | Field::PlantQuadraticCost(firm, plant)
+        | Field::PlantForwardAvailability(firm, plant)
+        | Field::PlantAtCost(firm, plant)
         | Field::PlantCapacity(firm, plant)) = field
         else {
             return None;
@@ -361,6 +418,7 @@ impl FirmInput {
         | Field::Contract(firm)
         | Field::CostPlus(firm)
         | Field::FixedSlope(firm)
+        | Field::ForwardAvailability(firm)
         | Field::PriceTaker(firm)) = field
         else {
             return None;

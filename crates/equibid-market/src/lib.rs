@@ -25,6 +25,7 @@
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.
 
+mod by_scenario;
 mod case;
 mod clearing;
 pub mod closed_form;

@@ -110,7 +110,7 @@ impl Market {
             let moved_b = stated.slope != 0.0 && stated.slope != offer.slope;
             let moved_d =
                 offer.deviation_slope > 0.0 && stated.deviation_slope > offer.deviation_slope;
-            if (moved_b || moved_d) && !market.case.firms[firm].price_taker {
+            if (moved_b || moved_d) && market.case.firms[firm].is_player() {
                 market.adjustments.push(Adjustment::SlopeMoved { firm });
             }
             market.start.push(offer);
@@ -303,7 +303,7 @@ impl Market {
         }
     }
 
-    /// A firm's true marginal cost.
+    /// The true marginal cost of the plants in a firm's offer, at their whole capacity.
     #[inline]
     pub fn fleet(&self, firm: usize) -> &MeritOrder {
         &self.fleets[firm]
@@ -317,7 +317,7 @@ impl Market {
 
     /// The firms that choose their offers.
     pub fn players(&self) -> impl Iterator<Item = usize> + Clone {
-        (0..self.firms().len()).filter(|&firm| !self.firms()[firm].price_taker)
+        (0..self.firms().len()).filter(|&firm| self.firms()[firm].is_player())
     }
 
     /// What validation changed.
@@ -325,13 +325,20 @@ impl Market {
         &self.adjustments
     }
 
-    /// DemandLevels in the spot market.
+    /// How many scenarios can occur. Without any availability, those with the same Y count once.
+    pub fn states(&self) -> usize {
+        let possible = || self.scenarios().iter().filter(|own| own.probability > 0.0).count();
+        if self.case.has_availability() { possible() } else { self.spot_levels().count() }
+    }
+
+    /// The levels of demand in the spot market. With an availability or a bus's own Y, a level is
+    /// not the whole of a scenario.
     #[inline]
     pub fn spot_levels(&self) -> &Levels {
         &self.demand.spot
     }
 
-    /// DemandLevels in the forward market: one level, at `E[Y]`.
+    /// Demand in the forward market: one level, at `E[Y]`.
     #[inline]
     pub fn forward_levels(&self) -> &Levels {
         &self.demand.forward

@@ -71,10 +71,13 @@ pub struct LineOutcome {
 pub(crate) struct NodalOutcome {
     pub buses: Vec<BusOutcome>,
     pub lines: Vec<LineOutcome>,
-    /// By firm, plant and scenario, the outputs that the operator sets. A firm that offers one line
-    /// has none.
-    pub plants: Vec<Vec<Vec<f64>>>,
+    /// By firm, unit and scenario, the outputs that the operator sets.
+    pub units: Vec<Vec<Vec<f64>>>,
     pub accounts: Vec<Accounts>,
+    /// By firm and scenario.
+    pub profits: Vec<Vec<f64>>,
+    /// By scenario, what would be bought at the cap and is not.
+    pub unserved: Vec<f64>,
     pub consumer_surplus: f64,
     pub congestion_rent: f64,
 }
@@ -90,7 +93,7 @@ fn means<T>(draws: &[(f64, T)], of: impl Fn(&T) -> &[f64]) -> Vec<f64> {
 }
 
 impl NodalOutcome {
-    /// The expected prices and flows. The plants and the accounts stay with each draw.
+    /// The expected prices and flows. The units and the accounts stay with each draw.
     fn expectation(draws: &[(f64, Outcome)]) -> Option<Self> {
         let own = draws.iter().map(|(weight, outcome)| Some((*weight, outcome.nodal.as_deref()?)));
         let draws: Vec<(f64, &Self)> = own.collect::<Option<_>>()?;
@@ -106,8 +109,10 @@ impl NodalOutcome {
         Some(Self {
             buses: (0..draws[0].1.buses.len()).map(bus).collect(),
             lines: (0..draws[0].1.lines.len()).map(line).collect(),
-            plants: Vec::new(),
+            units: Vec::new(),
             accounts: Vec::new(),
+            profits: Vec::new(),
+            unserved: means(&draws, |draw| &draw.unserved),
             consumer_surplus: mean(&draws, |draw| draw.consumer_surplus),
             congestion_rent: mean(&draws, |draw| draw.congestion_rent),
         })

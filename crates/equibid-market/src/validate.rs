@@ -6,6 +6,7 @@ use crate::{
     firm::Firm,
     inputs::{FIRM_INPUTS, Field, PLANT_INPUTS, Range},
     offer::{Chance, FLATTEST, Offer},
+    plant::{Plant, stated_limit},
     validate_network::validate_network,
 };
 
@@ -20,7 +21,7 @@ pub const MAX_PAIRS: usize = 2_000_000;
 /// most [`MAX_PAIRS`].
 pub const MAX_PROFILES: usize = 4_096;
 
-/// What is wrong with a firm's own α, β or capacity if it has plants.
+/// What is wrong with a firm's own α, β, capacity or availability if it has plants.
 pub const BESIDE_PLANTS: &str = "is given, but the firm has plants; give one or the other";
 
 /// Probabilities this close to a sum of 1 were cut off after three digits, or better.
@@ -60,6 +61,8 @@ fn within(range: Range, field: Field, value: f64) -> Result<(), CaseError> {
         Range::Any | Range::Flag => in_range(field, value),
         Range::Limit if value == f64::INFINITY => Ok(()),
         Range::NotNegative | Range::Limit => not_negative(field, value),
+        Range::Share if (0.0..=1.0).contains(&value) => Ok(()),
+        Range::Share => fault(field, format!("is {value}; it must be a share from 0 to 1")),
     }
 }
 
@@ -79,7 +82,7 @@ fn validate_mix(case: &Case, index: usize, firm: &Firm) -> Result<(), CaseError>
         if !numbers.iter().all(|number| (0.0..=LARGEST).contains(number)) {
             return fault(field, "has a probability or a slope that is negative, or too large");
         }
-        let (b, is_fixed) = (offer.slope, !has_forward && !firm.price_taker);
+        let (b, is_fixed) = (offer.slope, !has_forward && firm.is_player());
         if is_fixed && firm.slope.is_some_and(|slope| slope.max(floor) != b.max(floor)) {
             return fault(field, format!("has b = {b}; in sfsp every b must be the operator's"));
         }
@@ -94,6 +97,29 @@ fn validate_mix(case: &Case, index: usize, firm: &Firm) -> Result<(), CaseError>
         return fault(field, format!("has probabilities that sum to {sum}; they must sum to 1"));
     }
     Ok(())
+}
+
+/// `list`, `share` and `forward` are the places of its availability, of that in a scenario, and of
+/// its forward availability.
+fn validate_availability(
+    case: &Case,
+    plant: &Plant,
+    (list, share, forward): (Field, impl Fn(usize) -> Field, Field),
+) -> Result<(), CaseError> {
+    let (count, scenarios) = (plant.availability.len(), case.scenarios.len());
+    if plant.is_variable() && plant.limit() == f64::INFINITY {
+        let problem = "is a share of a capacity, but there is none; give the capacity";
+        return fault(if count > 0 { list } else { forward }, problem);
+    }
+    if count != 0 && count != scenarios {
+        let numbers = if count == 1 { "number" } else { "numbers" };
+        return fault(
+            list,
+            format!("has {count} {numbers}, but needs {scenarios}, one a scenario"),
+        );
+    }
+    let mut shares = plant.availability.iter().enumerate();
+    shares.try_for_each(|(scenario, &value)| within(Range::Share, share(scenario), value))
 }
 
 fn validate_firm(case: &Case, index: usize, firm: &Firm) -> Result<(), CaseError> {
@@ -112,9 +138,19 @@ fn validate_firm(case: &Case, index: usize, firm: &Firm) -> Result<(), CaseError
             let check = |value| within(input.range, (input.field)(index, number), value);
             (input.get)(plant).map_or(Ok(()), check)?;
         }
+        let list = Field::PlantAvailability(index, number);
+        let share = |scenario| Field::PlantAvailableShare(index, number, scenario);
+        let forward = Field::PlantForwardAvailability(index, number);
+        validate_availability(case, plant, (list, share, forward))?;
     }
+    let (list, forward) = (Field::Availability(index), Field::ForwardAvailability(index));
+    if !firm.plants.is_empty() && !firm.availability.is_empty() {
+        return fault(list, BESIDE_PLANTS);
+    }
+    let share = |scenario| Field::AvailableShare(index, scenario);
+    validate_availability(case, &firm.as_plant(), (list, share, forward))?;
     validate_mix(case, index, firm)?;
-    if !has_forward && firm.slope.is_none() && !firm.price_taker && !firm.is_cost_plus() {
+    if !has_forward && firm.slope.is_none() && firm.is_player() && !firm.is_cost_plus() {
         return fault(Field::Slope(index), "is missing; in sfsp the operator's b is required");
     }
     Ok(())
@@ -158,6 +194,8 @@ impl Case {
         if z < 1.0 / LARGEST {
             return fault(Field::DemandSlope, format!("is {z:e}; it must be at least 1e-30"));
         }
+        let cap = self.price_cap.and_then(stated_limit);
+        cap.map_or(Ok(()), |cap| in_range(Field::PriceCap, cap))?;
         for (index, firm) in self.firms.iter().enumerate() {
             validate_firm(self, index, firm)?;
         }

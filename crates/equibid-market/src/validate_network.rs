@@ -25,8 +25,9 @@ fn validate_size(case: &Case) -> Result<(), CaseError> {
     let most = MAX_NETWORK.min(MAX_COUPLED / case.firms.len());
     if size > most {
         let problem = format!(
-            "are too many for a market with a network, cost_plus or fixed_slope: its buses, lines and \
-             plants, times its scenarios and one more, make {size}, and the limit is {most}"
+            "are too many for a market with a network, an availability, at_cost, price_cap, \
+             cost_plus or fixed_slope: its buses, lines and plants, times its scenarios and one more, \
+             make {size}, and the limit is {most}"
         );
         return fault(Field::Scenarios, problem);
     }

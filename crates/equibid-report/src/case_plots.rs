@@ -195,7 +195,7 @@ fn profits(solved: &Solved) -> Vec<Plot> {
     let market = &solved.market;
     let count = if market.firms().len() <= 2 * MAPPED { 2 * MAPPED } else { MAPPED };
     let mut firms = largest(solved, count);
-    firms.retain(|&firm| !market.firms()[firm].price_taker);
+    firms.retain(|&firm| market.firms()[firm].is_player());
     // The map is over the offers of LINGO's models: a straight line, with a slope that is chosen.
     if beyond_lingo(market.case()).is_some() {
         return markup::plots(solved, &firms);

@@ -107,7 +107,7 @@ impl CrossCheck {
 /// What a case has that neither the big-M engine nor LINGO's models can state, if anything. A bus
 /// that is named without a network is left for validation to refuse.
 pub fn beyond_lingo(case: &Case) -> Option<&'static str> {
-    let any = |has: fn(&Firm) -> bool| case.firms.iter().any(|firm| !firm.price_taker && has(firm));
+    let any = |has: fn(&Firm) -> bool| case.firms.iter().any(|firm| firm.is_player() && has(firm));
     let features = [
         (has_buses(case), "a network"),
         (any(|firm| firm.cost_plus), "cost_plus"),

@@ -81,7 +81,7 @@ impl Reading {
 /// Whether some firm that chooses its offer states a mix.
 pub fn has_mixes(entry: &Entry) -> bool {
     let mut firms = entry.case.iter().flat_map(|case| &case.firms);
-    firms.any(|firm| !firm.price_taker && !firm.mix.is_empty())
+    firms.any(|firm| firm.is_player() && !firm.mix.is_empty())
 }
 
 impl Entry {

@@ -68,6 +68,10 @@ fn text(value: &Value) -> Option<String> {
     value.as_str().map(String::from)
 }
 
+fn shares(value: &Value) -> Vec<f64> {
+    value.as_array().into_iter().flatten().filter_map(Value::as_f64).collect()
+}
+
 fn network(value: &Value) -> (Vec<Bus>, Vec<Line>) {
     let items = |value: &Value| value.as_array().cloned().unwrap_or_default();
     let name = |value: &Value| text(value).expect("a bus's name");
@@ -97,6 +101,9 @@ fn case(value: &Value) -> Case {
         let plant = |p: &Value| {
             let mut plant = Plant::new(number(p, "alpha"), number(p, "beta"));
             plant.bus = text(&p["bus"]);
+            plant.availability = shares(&p["availability"]);
+            plant.forward_availability = p["forward_availability"].as_f64();
+            plant.at_cost = p["at_cost"] == true;
             plant.with_capacity(p["capacity"].as_f64().unwrap_or(f64::INFINITY))
         };
         let mut firm = match f["plants"].as_array() {
@@ -109,6 +116,8 @@ fn case(value: &Value) -> Case {
         firm.bus = text(&f["bus"]);
         firm.cost_plus = f["cost_plus"] == true;
         firm.fixed_slope = f["fixed_slope"] == true;
+        firm.availability = shares(&f["availability"]);
+        firm.forward_availability = f["forward_availability"].as_f64();
         firm.intercept = f["a"].as_f64();
         firm.slope = f["b"].as_f64();
         firm.deviation_slope = f["d"].as_f64();
@@ -119,5 +128,6 @@ fn case(value: &Value) -> Case {
     let (buses, lines) = network(value);
     Case::new(mechanism, number(value, "Z"), scenarios.collect(), firms.collect())
         .with_network(buses, lines)
+        .with_price_cap(value["price_cap"].as_f64().unwrap_or(f64::INFINITY))
         .named(value["name"].as_str().unwrap_or_default())
 }

@@ -83,7 +83,7 @@ pub fn export(
     let market = Market::new(case.clone())?;
     let (number, count) = (firm.saturating_add(1), case.firms.len());
     require(firm < count, || format!("there is no firm {number}; the case has {count}"))?;
-    require(!case.firms[firm].price_taker, || {
+    require(case.firms[firm].is_player(), || {
         format!("firm {number} is a price taker, and has no offer to choose")
     })?;
     let offers = offers_against(&market, firm)?;

@@ -72,6 +72,7 @@ impl Modes {
         refill(sides, count * (2 + modes).div_ceil(2));
         for (auction, (&table, probability)) in tables.iter().zip(probabilities).enumerate() {
             let (table, basis) = (cache.table(table), &cache.basis[auction * modes..][..modes]);
+            let column = cache.column(auction);
             for (row, &seller) in cache.solver.coupled.iter().enumerate() {
                 let (markup, total) =
                     (table.row(program.markup_index(seller)), table.total(seller));
@@ -80,7 +81,7 @@ impl Modes {
                     probability * (markup.rises[column] - offer.slope * total.rises[column])
                 };
                 (0..count).for_each(|column| matrix[column * count + row] += rise(column));
-                let asked = markup.values[auction] - offer.slope * total.values[auction];
+                let asked = markup.values[column] - offer.slope * total.values[column];
                 sides[row] += Pair(offer.intercept - asked, f64::from(row == *own)) * *probability;
                 for (mode, share) in basis.iter().enumerate() {
                     *entry(sides, count, row, 2 + mode) -= rise(*own) * share;
@@ -110,12 +111,13 @@ impl Modes {
             let total = cache.table(table).total(cache.solver.coupled[cache.own]);
             let changes = &intercepts[auction * count * (2 + modes)..][..count * (2 + modes)];
             let basis = &cache.basis[auction * modes..][..modes];
-            *size = size.max(total.values[auction].abs()).max(cache.table(table).highest_price());
+            let value = total.values[cache.column(auction)];
+            *size = size.max(value.abs()).max(cache.table(table).highest_price());
             for column in 0..2 + modes {
                 let rises = total.rises.iter().enumerate();
                 let rise: f64 =
                     rises.map(|(row, rise)| rise * changes[row * (2 + modes) + column]).sum();
-                let output = if column == 0 { total.values[auction] + rise } else { rise };
+                let output = if column == 0 { value + rise } else { rise };
                 for (mode, share) in basis.iter().enumerate() {
                     let part = cache.probabilities[auction] * share * output;
                     if column < 2 {

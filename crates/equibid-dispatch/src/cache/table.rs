@@ -1,8 +1,9 @@
-//! The figures of one regime in every auction, as linear functions of the intercepts of the sellers
-//! with a d.
+//! The figures of one regime in the auctions that share their limits, as linear functions of the
+//! intercepts of the sellers with a d.
 
 use crate::{
-    program::{Program, Side},
+    limits::{Limits, Side},
+    program::Program,
     regime::{greatest, round, speed},
 };
 
@@ -14,7 +15,7 @@ const ROUNDING_OF_RISES: f64 = 64.0 * f64::EPSILON;
 pub struct FigureRow<'a> {
     /// Its rise with each of those intercepts.
     pub rises: &'a [f64],
-    /// Its value in each auction, before they change.
+    /// Its value in each auction, by its [column](super::RegimeCache::column), before they change.
     pub values: &'a [f64],
 }
 
@@ -22,6 +23,9 @@ pub struct FigureRow<'a> {
 #[derive(Clone, Debug)]
 pub struct RegimeTable<'a> {
     program: &'a Program,
+    limits: &'a Limits,
+    /// The group of auctions that it serves, by its place in the cache.
+    pub(super) group: usize,
     pub(super) sides: Vec<Side>,
     /// For each figure: the two ends of its range, its rises and its values.
     cells: Vec<f64>,
@@ -35,6 +39,7 @@ impl<'a> RegimeTable<'a> {
     /// From lists of figures, of which the first so many are rises, and the others are values.
     pub(super) fn new(
         program: &'a Program,
+        (group, limits): (usize, &'a Limits),
         sides: Vec<Side>,
         ranges: &[(f64, f64)],
         lists: &mut [f64],
@@ -56,7 +61,7 @@ impl<'a> RegimeTable<'a> {
         let prices = values.flat_map(|list| &list[program.price_index(0)..program.total_index(0)]);
         let highest_price = greatest(prices.map(|price| price.abs()));
         let is_congested = program.is_congested(&sides);
-        Self { program, sides, cells, width, coupled, highest_price, is_congested }
+        Self { program, limits, group, sides, cells, width, coupled, highest_price, is_congested }
     }
 
     /// Whether any line binds. Only then can shadow prices part limits that meet at one place.
@@ -107,7 +112,7 @@ impl<'a> RegimeTable<'a> {
     /// A unit's output, if that is at one of its limits.
     #[inline]
     pub fn held(&self, unit: usize) -> Option<f64> {
-        self.program.end(unit, self.sides[unit])
+        self.limits.end(unit, self.sides[unit])
     }
 
     /// A bus's price.

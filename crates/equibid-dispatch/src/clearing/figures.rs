@@ -1,28 +1,33 @@
 //! The figures of a clearing, each as a function of the distance moved along its path.
 
 use super::Clearing;
-use crate::{affine::Affine, program::Side};
+use crate::{affine::Affine, limits::Side};
 
 impl Clearing<'_> {
+    /// The place among the program's auctions of one that it holds.
+    #[inline]
+    pub fn place_of(&self, auction: usize) -> usize {
+        self.auctions.start + auction
+    }
+
     /// A unit's output.
     #[inline]
     pub fn output(&self, auction: usize, unit: usize) -> Affine {
-        self.regimes[auction].quantity(self.program, unit)
+        self.regimes[auction].quantity(unit)
     }
 
-    /// Each of a seller's units that is not idle, with its price and its output.
+    /// Each of some units that is not idle, with its price and its output.
     #[inline]
     pub fn sales(
         &self,
         auction: usize,
-        seller: usize,
+        units: impl Iterator<Item = usize>,
     ) -> impl Iterator<Item = (usize, Affine, Affine)> {
         let (program, regime) = (self.program, &self.regimes[auction]);
-        let running =
-            program.sellers[seller].clone().filter(|&unit| regime.sides[unit] != Side::Lower);
+        let running = units.filter(|&unit| regime.sides[unit] != Side::Lower);
         running.map(move |unit| {
             let price = regime.figure(program.price_index(program.units[unit].bus));
-            (unit, price, regime.quantity(program, unit))
+            (unit, price, regime.quantity(unit))
         })
     }
 
@@ -46,7 +51,7 @@ impl Clearing<'_> {
 
     /// A line's flow.
     pub fn flow(&self, auction: usize, line: usize) -> f64 {
-        self.regimes[auction].quantity(self.program, self.program.units.len() + line).value
+        self.regimes[auction].quantity(self.program.units.len() + line).value
     }
 
     /// What one more unit of a line's limit would be worth.

@@ -37,7 +37,7 @@ pub struct Clearing<'a> {
     steering: Option<(usize, f64)>,
     /// Room for the system that gives the shifts.
     coupling: (Vec<f64>, Vec<Pair>),
-    pub(crate) regimes: Vec<ActiveSet>,
+    pub(crate) regimes: Vec<ActiveSet<'a>>,
     /// How far the terms have moved from the program's own.
     position: f64,
     /// The auction with the next breakpoint, and the distance to that.
@@ -56,12 +56,22 @@ impl Program {
         let all = 0..self.auctions.len();
         let warm = near.and_then(|near| Clearing::solve(self, all.clone(), markups, &near.0));
         warm.or_else(|| {
-            // The auctions differ only in demand, so the first is a good start for the others.
             let own = |markup: &Markup| Markup { deviation_slope: 0.0, ..*markup };
             let alone: Vec<_> = markups.iter().map(own).collect();
-            let first = Clearing::reached(self, 0..1, &alone, &[Start::idle(self)])?;
-            let mut clearing = Clearing::solve(self, all, markups, &first.basis().0)?;
-            clearing.work += first.work;
+            let (mut starts, mut work) = (Vec::<Start>::new(), 0);
+            for (auction, Auction { limits, .. }) in self.auctions.iter().enumerate() {
+                // A solution of one auction is a good start for another with the same limits.
+                if auction > 0 && limits.is(&self.auctions[auction - 1].limits) {
+                    starts.push(starts[auction - 1].clone());
+                    continue;
+                }
+                let idle = [Start::idle(self, limits)];
+                let own = Clearing::reached(self, auction..auction + 1, &alone, &idle)?;
+                starts.extend(own.basis().0);
+                work += own.work;
+            }
+            let mut clearing = Clearing::solve(self, all, markups, &starts)?;
+            clearing.work += work;
             Some(clearing)
         })
     }
@@ -114,27 +124,26 @@ impl<'a> Clearing<'a> {
         Some(clearing)
     }
 
-    /// Moves the terms from those at which `starts` are optimal to the program's own. One start may
-    /// stand for all auctions.
+    /// Moves the terms from those at which `starts` are optimal to the program's own.
     fn reached(
         program: &'a Program,
         auctions: Range<usize>,
         markups: &[Markup],
         starts: &[Start],
     ) -> Option<Self> {
-        let starts = || starts.iter().cycle().take(auctions.len());
         let mut clearing =
             Self { position: -1.0, ..Self::unsolved(program, auctions.clone(), markups) };
         for (shift, &seller) in clearing.shifts.iter_mut().zip(&clearing.solver.coupled) {
-            let weighted = program.auctions[auctions.clone()].iter().zip(starts());
+            let weighted = program.auctions[auctions.clone()].iter().zip(starts);
             let totals = weighted.map(|(auction, start)| {
                 auction.probability * start.total(&program.sellers[seller])
             });
             *shift = -markups[seller].deviation_slope * totals.sum::<f64>();
         }
-        for (auction, start) in starts().enumerate() {
+        for (auction, start) in starts.iter().enumerate() {
             clearing.set_terms(auction);
-            let mut regime = ActiveSet::new(program, start, clearing.shifts.len());
+            let limits = &program.auctions[clearing.place_of(auction)].limits;
+            let mut regime = ActiveSet::new(program, limits, start, clearing.shifts.len());
             regime.drive = start.distance(program, markups, &clearing.solver.terms);
             clearing.regimes.push(regime);
         }
@@ -155,7 +164,7 @@ impl<'a> Clearing<'a> {
 
     /// Takes up an auction's terms at the program's own prices.
     fn set_terms(&mut self, auction: usize) {
-        let intercepts = &self.program.auctions[self.auctions.start + auction].intercepts;
+        let intercepts = &self.program.auctions[self.place_of(auction)].intercepts;
         let (of_units, of_sellers) = self.solver.terms.split_at_mut(intercepts.len());
         of_units.copy_from_slice(intercepts);
         of_sellers.iter_mut().zip(&self.markups).for_each(|(term, own)| *term = own.intercept);

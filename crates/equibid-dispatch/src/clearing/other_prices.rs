@@ -8,7 +8,7 @@ use clarabel::{
 use super::Clearing;
 use crate::{
     dependence::{at_ends, has_redundant_lines},
-    program::Side,
+    limits::Side,
 };
 
 /// A multiplier below this share of the prices leaves them no room to move.
@@ -49,10 +49,13 @@ impl Clearing<'_> {
     fn has_other_prices_in(&self, auction: usize) -> bool {
         let (program, regime) = (self.program, &self.regimes[auction]);
         let (units, values) = (program.units.len(), regime.values());
-        let ranges: Vec<_> = (0..program.limits()).map(|limit| program.range(limit)).collect();
+        let ranges: Vec<_> =
+            (0..program.limits()).map(|limit| regime.limits.range(limit)).collect();
         let mut sides: Vec<Side> = regime.sides.iter().map(|side| side.bound()).collect();
         at_ends(program, (&regime.sides, &ranges), values).for_each(|own| sides[own.0] = own.1);
-        if sides[..units].contains(&Side::Free) && !has_redundant_lines(program, &sides) {
+        if sides[..units].contains(&Side::Free)
+            && !has_redundant_lines(program, regime.limits, &sides)
+        {
             return false;
         }
         let full: Vec<usize> = (units..sides.len()).filter(|&line| sides[line].binds()).collect();

@@ -15,8 +15,9 @@ use std::ops::Range;
 use self::sides::Both;
 use crate::{
     dense,
+    limits::{Limits, Side},
     pair::Pair,
-    program::{Markup, Program, Side},
+    program::{Markup, Program},
 };
 
 /// A free unit flatter than this keeps its output as an unknown. Dividing by its slope would turn
@@ -126,25 +127,25 @@ impl<'a> Kkt<'a> {
     }
 
     /// Gives a row to each binding line, and to each free unit that is flat and its seller.
-    fn take_up(&mut self, sides: &[Side]) {
+    fn take_up(&mut self, limits: &Limits, sides: &[Side]) {
         let program = self.program;
         let (of_units, of_lines) = sides.split_at(self.units.len());
         let mut rows = 1..;
         self.binding.clear();
         for (line, &side) in of_lines.iter().enumerate().filter(|line| line.1.binds()) {
-            let flow = program.end(of_units.len() + line, side).unwrap_or_default();
+            let flow = limits.end(of_units.len() + line, side).unwrap_or_default();
             let (row, shift_factors) = (rows.start, program.grid.shift_factors(line));
             self.binding.push(BindingLine { line, row, flow, shift_factors });
             rows.start += 1;
         }
         for seller in &mut self.sellers {
             let (first, own) = (rows.start, seller.units.clone());
-            let units = self.units[own.clone()].iter_mut().zip(&program.units[own.clone()]);
+            let units = self.units[own.clone()].iter_mut().zip(own.clone());
             seller.rise = 0.0;
-            for ((unit, stated), side) in units.zip(&of_units[own]) {
+            for ((unit, index), side) in units.zip(&of_units[own]) {
                 unit.output = match side {
-                    Side::Lower => OutputRule::Held(stated.lower),
-                    Side::Upper => OutputRule::Held(stated.upper),
+                    Side::Lower => OutputRule::Held(limits.range(index).0),
+                    Side::Upper => OutputRule::Held(limits.range(index).1),
                     _ if unit.slope < FLAT => OutputRule::Flat(rows.next().unwrap_or_default()),
                     _ => {
                         seller.rise += unit.inverse;
@@ -163,13 +164,14 @@ impl<'a> Kkt<'a> {
     /// `wanted`. Returns about how many multiplications that took, unless the system is singular.
     pub fn solve<'t>(
         &mut self,
+        limits: &Limits,
         sides: &[Side],
         wanted: impl Fn(usize) -> Wanted<'t>,
         lists: &mut [f64],
     ) -> Option<usize> {
         let both = |pair: usize| Both::of([wanted(2 * pair), wanted(2 * pair + 1)]);
         let length = 2 * self.program.figures();
-        self.take_up(sides);
+        self.take_up(limits, sides);
         self.state_matrix();
         self.unknowns.clear();
         self.markups.clear();

@@ -6,7 +6,8 @@ use crate::{
     affine::Affine,
     dependence,
     kkt::{Kkt, Wanted},
-    program::{Markup, Program, Side},
+    limits::{Limits, Side},
+    program::{Markup, Program},
     start::Start,
     terms::{UnitChanges, add},
 };
@@ -42,7 +43,8 @@ impl<'a> Solver<'a> {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct ActiveSet {
+pub(crate) struct ActiveSet<'a> {
+    pub limits: &'a Limits,
     pub sides: Vec<Side>,
     /// Whether a limit is pinned, or the binding lines may depend on each other.
     pub has_dependence: bool,
@@ -69,12 +71,13 @@ pub(crate) struct ActiveSet {
     still: f64,
 }
 
-impl ActiveSet {
+impl<'a> ActiveSet<'a> {
     /// A regime that is yet to be solved, among so many sellers with a d.
-    pub fn new(program: &Program, start: &Start, coupled: usize) -> Self {
+    pub fn new(program: &Program, limits: &'a Limits, start: &Start, coupled: usize) -> Self {
         let (length, mut ranges) = (program.figures(), Vec::new());
-        program.optimal_ranges(&start.sides, &mut ranges);
+        limits.optimal_ranges(program, &start.sides, &mut ranges);
         Self {
+            limits,
             sides: start.sides.clone(),
             has_dependence: start.has_dependence,
             at_ends: Vec::new(),
@@ -98,9 +101,9 @@ impl ActiveSet {
 
     fn take(&mut self, program: &Program, limit: usize, side: Side) {
         self.sides[limit] = side;
-        self.ranges[limit] = program.optimal_range(limit, side);
+        self.ranges[limit] = self.limits.optimal_range(limit, side);
         if program.demand().contains(&limit) {
-            program.optimal_ranges(&self.sides, &mut self.ranges);
+            self.limits.optimal_ranges(program, &self.sides, &mut self.ranges);
         }
     }
 
@@ -145,10 +148,11 @@ impl ActiveSet {
         let work;
         if self.has_dependence {
             self.sides.iter_mut().for_each(|side| *side = side.unpinned());
-            (work, self.has_dependence) = dependence::solve(kkt, &self.sides, wanted, lists)?;
-            program.optimal_ranges(&self.sides, &mut self.ranges);
+            (work, self.has_dependence) =
+                dependence::solve(kkt, self.limits, &self.sides, wanted, lists)?;
+            self.limits.optimal_ranges(program, &self.sides, &mut self.ranges);
         } else {
-            work = kkt.solve(&self.sides, wanted, lists)?;
+            work = kkt.solve(self.limits, &self.sides, wanted, lists)?;
         }
         self.at_ends.clear();
         if program.is_congested(&self.sides) {
@@ -156,9 +160,10 @@ impl ActiveSet {
             self.at_ends.extend(at_ends.filter(|own| Some(own.0) != independent));
         }
         if !self.at_ends.is_empty() {
-            dependence::pin(program, &mut self.sides, &self.at_ends, lists).then_some(())?;
+            dependence::pin(program, self.limits, &mut self.sides, &self.at_ends, lists)
+                .then_some(())?;
             for (limit, _) in self.at_ends.extract_if(.., |own| self.sides[own.0] != Side::Free) {
-                self.ranges[limit] = program.optimal_range(limit, self.sides[limit]);
+                self.ranges[limit] = self.limits.optimal_range(limit, self.sides[limit]);
                 self.has_dependence = true;
             }
         }
@@ -272,8 +277,10 @@ impl ActiveSet {
 
     /// A unit's output or a line's flow.
     #[inline]
-    pub fn quantity(&self, program: &Program, limit: usize) -> Affine {
-        program.end(limit, self.sides[limit]).map_or_else(|| self.figure(limit), Affine::constant)
+    pub fn quantity(&self, limit: usize) -> Affine {
+        self.limits
+            .end(limit, self.sides[limit])
+            .map_or_else(|| self.figure(limit), Affine::constant)
     }
 }
 

@@ -1,12 +1,9 @@
 //! The changes of sides that keep the shadow prices least, where limits depend on each other.
 
 use super::{ActiveSet, DERAILED, Solver};
-use crate::{
-    dependence,
-    program::{Program, Side},
-};
+use crate::{dependence, limits::Side, program::Program};
 
-impl ActiveSet {
+impl ActiveSet<'_> {
     /// Changes sides, and no output, until the shadow prices have the least sum of squares. This is
     /// the active-set method on the multipliers: a pinned limit binds if that lowers the sum, and
     /// the first multiplier that reaches 0 on the way to the new least sum is set free.
@@ -57,7 +54,8 @@ impl ActiveSet {
             let last = resting.iter().rposition(|own| program.demand().contains(&own.0));
             last.inspect(|&last| all[resting.remove(last).0] = Side::Free);
         }
-        let is_needed = resting.len() > 1 && dependence::has_redundant_lines(program, &all);
+        let is_needed =
+            resting.len() > 1 && dependence::has_redundant_lines(program, self.limits, &all);
         if is_needed {
             self.take(program, resting[0].0, resting[0].1);
             self.tried.push(resting[0].0);

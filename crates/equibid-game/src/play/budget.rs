@@ -23,7 +23,7 @@ impl WorkBudget {
     pub fn new(market: &Market) -> Self {
         let firms = market.firms().len();
         let pieces: usize = (0..firms).map(|firm| market.fleet(firm).pieces().len()).sum();
-        let levels = market.spot_levels().count().min(TUNING.costly_levels);
+        let levels = market.states().min(TUNING.costly_levels);
         let players = market.players().count();
         let round = (players * (levels + pieces + TUNING.overhead)) as f64;
         // Square roots are exact to the bit on every machine, which a power is not.

@@ -57,16 +57,16 @@ impl<'a> Game<'a> {
         share * self.market.first_best_welfare()
     }
 
-    /// Firms × levels of demand, by which a best response grows costly.
+    /// Firms × scenarios, by which a best response grows costly.
     pub fn size(&self) -> usize {
-        self.market.firms().len() * self.market.spot_levels().count()
+        self.market.firms().len() * self.market.states()
     }
 
     /// Lets local responses stand in for global ones from now on, unless those are as cheap.
     pub fn prefer_local_responses(&mut self) {
         let firms = 0..self.market.firms().len();
         let pieces: usize = firms.map(|firm| self.market.fleet(firm).pieces().len()).sum();
-        if pieces * self.market.spot_levels().count() > TUNING.small_market {
+        if pieces * self.market.states() > TUNING.small_market {
             self.responses.go_local(self.market.firms().len());
         }
     }

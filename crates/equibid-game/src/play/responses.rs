@@ -75,7 +75,7 @@ impl Responses {
     ) -> Option<BestResponse> {
         let market = model.market();
         let is_worth_threads = offers.len() >= TUNING.block * TUNING.block
-            && offers.len() * market.spot_levels().count() >= TUNING.block * TUNING.threaded_market;
+            && offers.len() * market.states() >= TUNING.block * TUNING.threaded_market;
         if self.are_global() || !is_worth_threads || !model.responds_in_parallel() {
             return Some(self.respond(model, offers, firm, widest));
         }

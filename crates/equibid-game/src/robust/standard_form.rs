@@ -2,7 +2,7 @@
 //!
 //! The search for robust equilibria plays this form, so neither can affect what it finds.
 
-use equibid_market::{Market, Offer};
+use equibid_market::{Market, Offer, Plant};
 
 pub(super) struct StandardForm {
     pub market: Market,
@@ -25,7 +25,16 @@ fn key(market: &Market, firm: usize) -> Vec<Option<f64>> {
     let sites = buses.chain([own.bus.as_ref()]).filter_map(|bus| Some(place(bus?)? as f64));
     let flags = [own.price_taker, own.is_cost_plus()].map(f64::from);
     let rest = [fleet.capacity(), own.deviation_cost, own.contract];
-    costs.chain(rest).chain(flags).map(Some).chain(stated_slopes).chain(sites.map(Some)).collect()
+    let plants = own.own_plants();
+    let wind =
+        plants.iter().filter(|plant| plant.at_cost || plant.is_variable()).flat_map(|plant| {
+            let Plant { linear_cost, quadratic_cost, at_cost, .. } = *plant;
+            let limits = (0..market.scenarios().len()).map(|scenario| plant.limit_in(scenario));
+            let forward = plant.forward_limit(market.scenarios());
+            [linear_cost, quadratic_cost, f64::from(at_cost), forward].into_iter().chain(limits)
+        });
+    let numbers = costs.chain(rest).chain(flags).map(Some).chain(stated_slopes);
+    numbers.chain(sites.chain(wind).map(Some)).collect()
 }
 
 impl StandardForm {

@@ -1,6 +1,6 @@
 //! The market in which demand trembles.
 
-use equibid_market::{Market, Scenario};
+use equibid_market::{Market, Plant, Scenario};
 
 use crate::{
     offers::Choices,
@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// The stated market with probability 1 − `chance`, and otherwise one of the tremble's levels of
-/// demand. There is none if that makes the market too large.
+/// demand, with the mean availability. There is none if that makes the market too large.
 pub(super) fn trembling(market: &Market, tremble: Tremble, chance: f64) -> Option<Market> {
     let levels = market.spot_levels();
     let costs = (0..market.firms().len()).map(|firm| Choices::of(market, firm).least_cost());
@@ -25,6 +25,15 @@ pub(super) fn trembling(market: &Market, tremble: Tremble, chance: f64) -> Optio
     for bus in case.buses.iter_mut().filter(|bus| !bus.intercepts.is_empty()) {
         let above = market.mean(&bus.intercepts) - levels.mean();
         bus.intercepts.extend((0..tremble.levels).map(|level| surprise(level).intercept + above));
+    }
+    let at_mean = |plant: &Plant| vec![plant.mean_availability(market.scenarios()); tremble.levels];
+    for firm in &mut case.firms {
+        if !firm.availability.is_empty() {
+            firm.availability.extend(at_mean(&firm.as_plant()));
+        }
+        for plant in firm.plants.iter_mut().filter(|plant| !plant.availability.is_empty()) {
+            plant.availability.extend(at_mean(plant));
+        }
     }
     Market::new(case).ok()
 }

@@ -38,7 +38,7 @@ fn profit_in(
     let mut profit = marginal * 0.5 * deviation;
     rises_with(table.total(firm), marginal * to_quantity);
     for (unit, held) in
-        nodal.units(firm).map(|unit| (unit, table.held(unit))).filter(|unit| unit.1 != Some(0.0))
+        nodal.owned(firm).map(|unit| (unit, table.held(unit))).filter(|unit| unit.1 != Some(0.0))
     {
         let (price_row, output_row) = (table.price(nodal.bus(unit)), table.limit(unit).0);
         let free = || scenario.estimate(output_row).model;

@@ -60,7 +60,9 @@ pub(super) struct RegimeCell<'a> {
 
 /// One scenario of a cell.
 pub(super) struct CellScenario<'a> {
-    index: usize,
+    /// Its place among the program's auctions, and among the values of its table.
+    auction: usize,
+    column: usize,
     pub table: &'a RegimeTable<'a>,
     /// The place of the firm's piece of cost.
     piece: usize,
@@ -127,7 +129,8 @@ impl<'a> RegimeCell<'a> {
     pub fn scenario<'b>(&'b self, cache: &'b RegimeCache, index: usize) -> CellScenario<'b> {
         let (coupled, scale) = (cache.slopes().len(), self.problem.nodal.program().scale);
         CellScenario {
-            index,
+            auction: cache.auction(index),
+            column: cache.column(index),
             table: cache.table(self.regime[index]),
             piece: self.regime[self.scenarios() + index],
             intercepts: &self.intercepts[index * coupled..][..coupled],
@@ -141,7 +144,7 @@ impl<'a> CellScenario<'a> {
     /// v⁰: a figure's value before the intercepts change.
     #[inline]
     pub fn value(&self, row: FigureRow) -> f64 {
-        row.values[self.index]
+        row.values[self.column]
     }
 
     /// v and its error.
@@ -159,7 +162,10 @@ impl<'a> CellScenario<'a> {
     /// The piece of cost that one of the firm's units is on.
     #[inline]
     pub fn piece_of(&self, unit: usize) -> &'a Piece {
-        &self.problem.nodal.cost_pieces(unit)[self.piece]
+        match self.problem.nodal.true_cost(self.auction, unit).pieces() {
+            [only] => only,
+            several => &several[self.piece],
+        }
     }
 
     /// A figure that must stay within a range for the regime to hold, and that range. The figures
@@ -173,10 +179,10 @@ impl<'a> CellScenario<'a> {
         }
     }
 
-    /// The firm's total output, and the range of its present piece of cost.
+    /// The output of the firm's offer, and the range of its present piece of cost.
     pub fn last_figure(&self) -> (FigureRow<'a>, [f64; 2]) {
         let ResponseProblem { market, nodal, firm, .. } = *self.problem;
-        let pieces = nodal.cost_pieces(nodal.units(firm).start);
+        let pieces = nodal.true_cost(self.auction, nodal.units(firm).start).pieces();
         let start = |piece: usize| Some(pieces.get(piece)?.output * market.demand_slope());
         let low = start(self.piece).filter(|_| self.piece > 0).unwrap_or(f64::NEG_INFINITY);
         (self.table.total(firm), [low, start(self.piece + 1).unwrap_or(f64::INFINITY)])

@@ -246,8 +246,8 @@ pub(super) fn start<'a>(
     let (&ResponseProblem { nodal, firm, .. }, at) = (problem, &profile.clearing);
     let mut cache = RegimeCache::new(at, firm)?;
     let mut regime = cache.locate(at)?;
-    let steps = &nodal.cost_pieces(nodal.units(firm).start)[1..];
     let piece = |auction| {
+        let steps = &nodal.true_cost(auction, nodal.units(firm).start).pieces()[1..];
         steps.partition_point(|piece| piece.output < nodal.total(at, auction, firm).value)
     };
     regime.extend(nodal.program().possible().map(piece));

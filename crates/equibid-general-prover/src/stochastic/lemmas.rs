@@ -85,7 +85,7 @@ fn a_ceiling_is_above_the_profit_by_an_amount_of_the_second_order_and_by_none_wi
             );
             let inside = centre(&region.corners);
             let near = there.moved_to(coordinates.offer(inside, &there)).unwrap();
-            let has_one_piece = there.nodal.cost_pieces(there.nodal.units(0).start).len() == 1;
+            let has_one_piece = there.market.fleet(0).pieces().len() == 1;
             if has_one_piece
                 && regime.starts_with(&cache.locate(&near.profiles[0].clearing).unwrap())
             {

@@ -7,6 +7,7 @@ mod equilibria;
 mod fixed_slope;
 mod free_slope;
 mod prices;
+mod wind;
 
 use equibid_game::{BestResponse, Model, Rules, Solution};
 use equibid_general_prover::GeneralProver;

@@ -3,16 +3,32 @@
 //! These are the terms of [`crate::profit`], with each unit paid the price at its bus. They are in
 //! the case's own quantities and money.
 
+use std::ops::Range;
+
 use equibid_dispatch::{Affine, Clearing, Quadratic};
 
 use super::layout::Nodal;
-use crate::profit::{Costs, forward_sale};
+use crate::{
+    merit::MeritOrder,
+    profit::{Costs, forward_sale},
+};
 
 impl Nodal {
-    /// The firm's units.
+    /// The units of a firm's offer.
     #[inline]
-    pub fn units(&self, firm: usize) -> std::ops::Range<usize> {
+    pub fn units(&self, firm: usize) -> Range<usize> {
         self.program.sellers[firm].clone()
+    }
+
+    /// The units that earn for it: those, and then the ones that are offered at cost.
+    #[inline]
+    pub fn owned(&self, firm: usize) -> impl Iterator<Item = usize> + Clone + use<> {
+        self.units(firm).chain(self.firms[firm].at_cost.clone())
+    }
+
+    /// Under a cap, the units that are the flat part of demand, one for each unit of that.
+    pub fn rationed(&self) -> Range<usize> {
+        self.rationed.clone()
     }
 
     /// A unit's bus.
@@ -21,22 +37,11 @@ impl Nodal {
         self.program.units[unit].bus
     }
 
-    /// A unit's true marginal cost.
-    pub fn true_cost(&self, unit: usize) -> &crate::MeritOrder {
-        &self.costs[unit]
-    }
-
-    /// The pieces of a unit's true marginal cost. Only a firm that offers one line for several
-    /// plants has more than one.
+    /// A unit's true marginal cost in one of the program's auctions, up to its limit there. Only a
+    /// firm that offers one line for several plants has more than one piece.
     #[inline]
-    pub fn cost_pieces(&self, unit: usize) -> &[crate::merit::Piece] {
-        self.costs[unit].pieces()
-    }
-
-    /// A unit's true marginal cost at an output.
-    #[inline]
-    pub fn marginal_cost(&self, unit: usize, output: f64) -> f64 {
-        self.costs[unit].piece_at(output).price_at(output)
+    pub fn true_cost(&self, auction: usize, unit: usize) -> &MeritOrder {
+        self.costs[unit].at(auction)
     }
 
     /// A unit's output.
@@ -45,7 +50,7 @@ impl Nodal {
         at.output(auction, unit) * self.demand_slope.recip()
     }
 
-    /// A firm's output.
+    /// The output of the units of a firm's offer.
     #[inline]
     pub fn total(&self, at: &Clearing, auction: usize, firm: usize) -> Affine {
         at.total(auction, firm) * self.demand_slope.recip()
@@ -75,16 +80,15 @@ impl Nodal {
         self.forward().map_or_else(|| self.mean(&of), &of)
     }
 
-    /// The distance at which the true cost of one of the firm's units next bends, beyond `from`.
+    /// The distance at which the true cost of a player's offer next bends, beyond `from`.
     #[inline]
     pub fn next_bend(&self, at: &Clearing, auctions: usize, firm: usize, from: f64) -> f64 {
-        let mut next = f64::INFINITY;
-        for unit in self.units(firm).filter(|&unit| self.costs[unit].pieces().len() > 1) {
-            for output in (0..auctions).map(|auction| self.output(at, auction, unit)) {
-                let starts = self.costs[unit].pieces()[1..].iter();
-                let distances = starts.map(|piece| (piece.output - output.value) / output.rate);
-                next = distances.filter(|&distance| distance > from).fold(next, f64::min);
-            }
+        let (unit, mut next) = (self.units(firm).start, f64::INFINITY);
+        for auction in 0..auctions {
+            let output = self.output(at, auction, unit);
+            let starts = self.true_cost(at.place_of(auction), unit).pieces()[1..].iter();
+            let distances = starts.map(|piece| (piece.output - output.value) / output.rate);
+            next = distances.filter(|&distance| distance > from).fold(next, f64::min);
         }
         next
     }
@@ -92,7 +96,7 @@ impl Nodal {
     /// What a firm's output in an auction is paid at that auction's prices.
     #[inline]
     pub fn revenue(&self, at: &Clearing, auction: usize, firm: usize) -> Quadratic {
-        let paid = at.sales(auction, firm).map(|(_, price, output)| price * output);
+        let paid = at.sales(auction, self.owned(firm)).map(|(_, price, output)| price * output);
         paid.sum::<Quadratic>() * self.demand_slope.recip()
     }
 
@@ -108,17 +112,17 @@ impl Nodal {
         let to_quantity = self.demand_slope.recip();
         let of = |(unit, _, output): (usize, Affine, Affine)| {
             let output = output * to_quantity;
-            let piece = self.costs[unit].piece_at(output.at(near));
+            let piece = self.true_cost(at.place_of(auction), unit).piece_at(output.at(near));
             let (none, beyond) = (Affine::default(), output + -piece.output);
             piece.costs_from_start(0.0).spot_profit::<_, Quadratic>(-1.0, none, beyond, none)
         };
-        at.sales(auction, firm).map(of).sum()
+        at.sales(auction, self.owned(firm)).map(of).sum()
     }
 
-    /// The expected cost of the firm's deviations from its pre-dispatch.
+    /// The expected cost of the deviations of the firm's offer from its pre-dispatch.
     #[inline]
     pub fn deviation_cost(&self, at: &Clearing, firm: usize) -> Quadratic {
-        let costs = Costs { deviation: self.sellers[firm].deviation_cost, ..Costs::default() };
+        let costs = Costs { deviation: self.firms[firm].deviation_cost, ..Costs::default() };
         let predispatch = self.forward_or_mean(|auction| self.total(at, auction, firm));
         let of = |(scenario, probability): (usize, f64)| {
             let deviation = self.total(at, scenario, firm) - predispatch;
@@ -143,7 +147,8 @@ impl Nodal {
     pub fn payment(&self, at: &Clearing, firm: usize) -> Quadratic {
         let at_spot =
             self.spot().map(|(auction, probability)| self.revenue(at, auction, firm) * probability);
-        let sold_forward = self.forward().into_iter().flat_map(|forward| at.sales(forward, firm));
+        let sold_forward =
+            self.forward().into_iter().flat_map(|forward| at.sales(forward, self.owned(firm)));
         at_spot.chain(sold_forward.map(|(unit, ..)| self.premium(at, unit))).sum()
     }
 

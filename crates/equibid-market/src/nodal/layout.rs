@@ -1,35 +1,37 @@
-//! States a case as the operator's program.
+//! The operator's program for a case, and what its units stand for.
 
-use std::{collections::HashMap, sync::Arc};
+use std::{ops::Range, sync::Arc};
 
-use equibid_dispatch::{Auction, Branch, Clearing, Grid, Markup, Program, Unit, WarmStart};
+use equibid_dispatch::{Branch, Clearing, Grid, Markup, Program, WarmStart};
 
-use crate::{
-    case::Case,
-    firm::Firm,
-    mechanism::Mechanism,
-    merit::MeritOrder,
-    offer::{FLATTEST, Offer},
-    plant::Plant,
-};
+use super::builder::{Builder, Offering};
+use crate::{case::Case, firm::Firm, mechanism::Mechanism, merit::MeritOrder, offer::Offer};
 
-/// What the firms hand in.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Offering {
-    /// Each makes its own kind of offer, under the case's mechanism.
-    AsStated,
-    /// All offer their true costs, under `sfsp`. That is first best.
-    TrueCosts,
-}
-
-/// What a firm is to the operator's program.
+/// What a firm is to the operator's program, beside the seller that makes its offer.
 #[derive(Clone, Debug)]
 pub(super) struct Participant {
-    /// Whether its units are its plants. If not, it has one unit, and its offer is the whole price.
-    pub shows_plants: bool,
+    /// Its units that are offered at cost, outside that offer.
+    pub at_cost: Range<usize>,
     /// Its mark-up, if it has no choice.
     pub fixed_markup: Option<Markup>,
     pub deviation_cost: f64,
+}
+
+/// A unit's true marginal cost up to its limit, in the case's own quantities.
+#[derive(Clone, Debug)]
+pub(super) enum UnitCost {
+    Constant(MeritOrder),
+    ByAuction(Vec<MeritOrder>),
+}
+
+impl UnitCost {
+    #[inline]
+    pub fn at(&self, auction: usize) -> &MeritOrder {
+        match self {
+            Self::Constant(order) => order,
+            Self::ByAuction(orders) => &orders[auction],
+        }
+    }
 }
 
 /// A case as the operator's program.
@@ -43,13 +45,15 @@ pub struct Nodal {
     pub(super) demand_slope: f64,
     pub(super) has_buses: bool,
     pub(super) scenarios: usize,
-    pub(super) sellers: Vec<Participant>,
-    /// The true cost of each seller's unit, in the case's own quantities.
-    pub(super) costs: Vec<MeritOrder>,
+    pub(super) firms: Vec<Participant>,
+    /// The true cost of each firm's unit.
+    pub(super) costs: Vec<UnitCost>,
+    /// Under a cap, the units that are the flat part of demand, one for each unit of that.
+    pub(super) rationed: Range<usize>,
     /// Each bus's share of demand. They sum to 1.
     pub(super) shares: Vec<f64>,
-    /// First best, from which a clearing starts if it has no nearer start.
-    first_best: Option<WarmStart>,
+    /// The solution from which a clearing starts if it has no nearer one.
+    pub(super) start: Option<WarmStart>,
 }
 
 impl Nodal {
@@ -68,104 +72,24 @@ impl Nodal {
     /// The programs of a valid case: at the firms' offers, and at first best.
     pub(crate) fn both(case: &Case, grid: &Arc<Grid>) -> [Self; 2] {
         let [mut offered, mut truthful] = [Offering::AsStated, Offering::TrueCosts]
-            .map(|offering| Self::new(case, Arc::clone(grid), offering));
-        let markups: Vec<_> =
-            truthful.sellers.iter().filter_map(|seller| seller.fixed_markup).collect();
-        truthful.first_best = truthful.program.clear(&markups, None).map(|at| at.basis());
-        offered.first_best = truthful
-            .first_best
-            .as_ref()
-            .map(|basis| basis.carried(&truthful.program, &offered.program));
-        [offered, truthful]
-    }
-
-    fn new(case: &Case, grid: Arc<Grid>, offering: Offering) -> Self {
-        let is_first_best = offering == Offering::TrueCosts;
-        let all: f64 = case.buses.iter().map(|bus| bus.share).sum();
-        let mut shares: Vec<f64> = case.buses.iter().map(|bus| bus.share / all).collect();
-        shares.resize(grid.buses(), 1.0);
-        let (units, sellers, auctions) = Default::default();
-        let mut nodal = Self {
-            program: Program { grid, units, sellers, auctions, scale: 0.0, floor: f64::INFINITY },
-            mechanism: if is_first_best { Mechanism::Stochastic } else { case.mechanism },
-            demand_slope: case.demand_slope,
-            has_buses: !case.buses.is_empty(),
-            scenarios: case.scenarios.len(),
-            sellers: Vec::new(),
-            costs: Vec::new(),
-            shares,
-            first_best: None,
-        };
-        let places = case.bus_places();
-        let mut intercepts = Vec::new();
-        for firm in &case.firms {
-            let takes_prices = is_first_best || firm.price_taker;
-            intercepts.extend(nodal.add_seller(firm, &places, takes_prices));
-        }
-        nodal.add_demand(case, &intercepts);
-        nodal
-    }
-
-    /// Adds a firm's units, and returns the intercepts of their marginal costs.
-    fn add_seller(
-        &mut self,
-        firm: &Firm,
-        places: &HashMap<&str, usize>,
-        takes_prices: bool,
-    ) -> Vec<f64> {
-        let (z, first) = (self.demand_slope, self.program.units.len());
-        let shows_plants = takes_prices || firm.is_cost_plus();
-        let mut intercepts = Vec::new();
-        let mut add = |cost: MeritOrder, plant: &Plant, intercept, slope| {
-            let bus = plant.bus.as_ref().or(firm.bus.as_ref()).map_or(0, |bus| places[&bus[..]]);
-            self.program.floor = self.program.floor.min(cost.price_at(0.0));
-            self.program.units.push(Unit { bus, slope, lower: 0.0, upper: cost.capacity() * z });
-            self.costs.push(cost);
-            intercepts.push(intercept);
-        };
-        if shows_plants {
-            for plant in firm.own_plants().iter() {
-                let cost = MeritOrder::new(std::slice::from_ref(plant), 0.0);
-                add(cost, plant, plant.linear_cost, (plant.quadratic_cost / z).max(FLATTEST));
-            }
+            .map(|offering| Builder::new(case, Arc::clone(grid), offering).build());
+        let offers: Vec<_> = case.firms.iter().map(Firm::offer).collect();
+        let basis = |nodal: &Self, offers: &[Offer]| Some(nodal.clear(offers, None)?.basis());
+        truthful.start = basis(&truthful, &offers);
+        let (from, to) = (&truthful.program, &offered.program);
+        let has_one_set_of_limits = offered.rationed.is_empty()
+            && to.auctions.iter().all(|auction| auction.limits.is(&to.auctions[0].limits));
+        offered.start = if has_one_set_of_limits {
+            truthful.start.as_ref().map(|basis| basis.carried(from, to))
         } else {
-            add(firm.merit_order(0.0), &firm.own_plants()[0], 0.0, 0.0);
-        }
-        self.program.sellers.push(first..self.program.units.len());
-        let deviation_slope =
-            if self.mechanism.has_forward_market() { 0.0 } else { firm.deviation_cost / z };
-        let fixed_markup = takes_prices.then_some(Markup { deviation_slope, ..Markup::default() });
-        let deviation_cost = firm.deviation_cost;
-        self.sellers.push(Participant { shows_plants, fixed_markup, deviation_cost });
-        intercepts
-    }
-
-    /// Adds a unit for each bus that has demand, and the auctions.
-    fn add_demand(&mut self, case: &Case, of_sellers: &[f64]) {
-        let buses: Vec<usize> =
-            (0..self.shares.len()).filter(|&bus| self.shares[bus] > 0.0).collect();
-        let of_demand =
-            |scenario: usize| buses.iter().map(move |&bus| case.intercept_at(bus, scenario));
-        let mut mean = vec![0.0; buses.len()];
-        let program = &mut self.program;
-        for (index, scenario) in case.scenarios.iter().enumerate() {
-            let intercepts = of_sellers.iter().copied().chain(of_demand(index)).collect();
-            program.auctions.push(Auction { probability: scenario.probability, intercepts });
-            for (mean, own) in mean.iter_mut().zip(of_demand(index)) {
-                *mean += scenario.probability * own;
-                program.scale = program.scale.max(own.abs());
-                program.floor = program.floor.min(own);
-            }
-        }
-        if self.mechanism.has_forward_market() {
-            let intercepts = [of_sellers, &mean].concat();
-            program.auctions.push(Auction { probability: 0.0, intercepts });
-        }
-        program.scale = program.scale.max(program.floor.abs()).max(f64::MIN_POSITIVE.sqrt());
-        for &bus in &buses {
-            let slope = 1.0 / self.shares[bus];
-            program.units.push(Unit { bus, slope, lower: f64::NEG_INFINITY, upper: 0.0 });
-        }
+            let near_cost = |firm: &Firm| {
+                let cost =
+                    if firm.is_cost_plus() { 0.0 } else { firm.merit_order(0.0).price_at(0.0) };
+                Offer::new(cost, case.demand_slope, 0.0)
+            };
+            basis(&offered, &case.firms.iter().map(near_cost).collect::<Vec<_>>())
+        };
+        [offered, truthful]
     }
 
     /// The operator's program.
@@ -174,7 +98,7 @@ impl Nodal {
         &self.program
     }
 
-    /// The mark-ups that admitted offers stand for.
+    /// The mark-up of each seller, given admitted offers.
     pub fn markups(&self, offers: &[Offer]) -> Vec<Markup> {
         let of = |(seller, offer): (&Participant, &Offer)| {
             seller.fixed_markup.unwrap_or(Markup {
@@ -183,12 +107,14 @@ impl Nodal {
                 deviation_slope: offer.deviation_slope / self.demand_slope,
             })
         };
-        self.sellers.iter().zip(offers).map(of).collect()
+        let mut markups: Vec<_> = self.firms.iter().zip(offers).map(of).collect();
+        markups.resize(self.program.sellers.len(), Markup::default());
+        markups
     }
 
     /// The clearing at admitted offers, unless rounding derails it.
     pub fn clear(&self, offers: &[Offer], near: Option<&WarmStart>) -> Option<Clearing<'_>> {
-        self.program.clear(&self.markups(offers), near.or(self.first_best.as_ref()))
+        self.program.clear(&self.markups(offers), near.or(self.start.as_ref()))
     }
 
     /// The forward market's place among the auctions, if there is one.

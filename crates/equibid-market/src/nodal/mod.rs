@@ -1,7 +1,8 @@
-//! The market on a network. A market without buses is cleared here too, as one bus, if any of its
-//! firms is `cost_plus` or has a `fixed_slope`.
+//! The market on a network. A market without buses is cleared here too, as one bus, if it has
+//! anything else that the merit order cannot clear, such as an availability or a cap.
 
 mod accounts;
+mod builder;
 mod layout;
 mod settle;
 

@@ -1,13 +1,37 @@
 //! The outcome of a clearing on a network.
 
-use equibid_dispatch::{Clearing, Quadratic};
+use equibid_dispatch::{Affine, Clearing, Quadratic};
 
 use super::layout::Nodal;
-use crate::outcome::{Accounts, BusOutcome, Dispatch, LineOutcome, NodalOutcome, Outcome};
+use crate::{
+    offer::FLATTEST,
+    outcome::{Accounts, BusOutcome, Dispatch, LineOutcome, NodalOutcome, Outcome},
+};
 
 impl Nodal {
     fn by_scenario(&self, of: impl Fn(usize) -> f64) -> Vec<f64> {
         (0..self.scenarios).map(of).collect()
+    }
+
+    /// The units that are demand, its flat parts included.
+    fn consumers(&self) -> impl Iterator<Item = usize> {
+        self.program.demand().chain(self.rationed())
+    }
+
+    /// What one of those buys.
+    fn bought(&self, at: &Clearing, auction: usize, unit: usize) -> f64 {
+        (-self.output(at, auction, unit).value).max(0.0)
+    }
+
+    /// The most that a flat part of demand can buy.
+    fn width(&self, auction: usize, unit: usize) -> f64 {
+        -self.program.auctions[auction].limits.range(unit).0 * self.demand_slope.recip()
+    }
+
+    /// What would be bought at the cap, and is not. The sloped part of demand has its share of that.
+    fn unserved(&self, at: &Clearing, auction: usize) -> f64 {
+        let short = |unit| (self.width(auction, unit) - self.bought(at, auction, unit)).max(0.0);
+        (1.0 + FLATTEST) * self.rationed().map(short).sum::<f64>() + 0.0
     }
 
     fn buses(&self, at: &Clearing) -> Vec<BusOutcome> {
@@ -17,9 +41,10 @@ impl Nodal {
             consumption: vec![0.0; self.scenarios],
         };
         let mut buses: Vec<_> = (0..self.shares.len()).map(bus).collect();
-        for unit in self.program.demand() {
-            buses[self.bus(unit)].consumption = self
-                .by_scenario(|scenario| (-self.output(at, scenario, unit).value).max(0.0) + 0.0);
+        for unit in self.consumers() {
+            for (scenario, sum) in buses[self.bus(unit)].consumption.iter_mut().enumerate() {
+                *sum += self.bought(at, scenario, unit);
+            }
         }
         buses
     }
@@ -37,37 +62,58 @@ impl Nodal {
 
     /// A unit's output in the user's quantities, within its range.
     fn dispatched(&self, at: &Clearing, auction: usize, unit: usize) -> f64 {
-        self.output(at, auction, unit).value.clamp(0.0, self.costs[unit].capacity()) + 0.0
+        self.output(at, auction, unit).value.clamp(0.0, self.true_cost(auction, unit).capacity())
+            + 0.0
     }
 
-    fn sold(&self, at: &Clearing, auction: usize, firm: usize) -> f64 {
-        self.units(firm).map(|unit| self.dispatched(at, auction, unit)).sum()
+    /// The output of some units.
+    fn sold(&self, at: &Clearing, auction: usize, units: impl Iterator<Item = usize>) -> f64 {
+        units.map(|unit| self.dispatched(at, auction, unit)).sum::<f64>() + 0.0
     }
 
-    fn accounts(&self, at: &Clearing, firm: usize, predispatch: f64) -> Accounts {
+    fn predispatch(&self, at: &Clearing, units: impl Iterator<Item = usize> + Clone) -> f64 {
+        self.forward_or_mean(|auction| Affine::constant(self.sold(at, auction, units.clone())))
+            .value
+    }
+
+    /// A firm's accounts, and its profit in each scenario.
+    fn accounts(&self, at: &Clearing, firm: usize) -> (Accounts, Vec<f64>) {
         let mut accounts = Accounts {
             deviation_cost: self.deviation_cost(at, firm).value,
-            premium: self.units(firm).map(|unit| self.premium(at, unit).value).sum(),
+            premium: self.owned(firm).map(|unit| self.premium(at, unit).value).sum(),
             ..Accounts::default()
         };
+        let (predispatch, delta) =
+            (self.predispatch(at, self.units(firm)), self.firms[firm].deviation_cost);
+        let mut profits = Vec::with_capacity(self.scenarios);
         for (scenario, probability) in self.spot() {
-            let sold = self.sold(at, scenario, firm);
             let paid = |unit| {
                 at.price(scenario, self.bus(unit)).value * self.dispatched(at, scenario, unit)
             };
-            let revenue: f64 = self.units(firm).map(paid).sum();
-            let of_units = self.units(firm).map(|unit| {
+            let revenue: f64 = self.owned(firm).map(paid).sum();
+            let of_units = self.owned(firm).map(|unit| {
                 let output = self.dispatched(at, scenario, unit);
-                self.costs[unit].marginal_piece(output).price_at(output) * output
+                self.true_cost(scenario, unit).marginal_piece(output).price_at(output) * output
             });
-            let of_deviation = self.sellers[firm].deviation_cost * (sold - predispatch) * sold;
-            accounts.output += probability * sold;
+            let offered = self.sold(at, scenario, self.units(firm));
+            let (deviation, cost) =
+                (offered - predispatch, self.production_cost(at, scenario, firm, 0.0).value);
+            accounts.output += probability * self.sold(at, scenario, self.owned(firm));
             accounts.at_spot += probability * revenue;
-            accounts.margin += probability * (revenue - of_units.sum::<f64>() - of_deviation);
-            accounts.production_cost +=
-                probability * self.production_cost(at, scenario, firm, 0.0).value;
+            accounts.margin +=
+                probability * (revenue - of_units.sum::<f64>() - delta * deviation * offered);
+            accounts.production_cost += probability * cost;
+            profits.push(revenue - cost - 0.5 * delta * deviation * deviation);
         }
-        accounts
+        for unit in self.owned(firm).filter(|_| self.mechanism.pays_forward_price()) {
+            let price = |auction| at.price(auction, self.bus(unit));
+            let (sold, forward) =
+                (self.predispatch(at, unit..unit + 1), self.forward_or_mean(price));
+            for (scenario, profit) in profits.iter_mut().enumerate() {
+                *profit += (forward - price(scenario)).value * sold;
+            }
+        }
+        (accounts, profits)
     }
 
     /// The consumers' surplus, and the congestion rent. The rent is summed from the shadow prices,
@@ -75,13 +121,21 @@ impl Nodal {
     fn surplus_and_rent(&self, at: &Clearing) -> (f64, f64) {
         let z = self.demand_slope;
         let mut surplus =
-            self.program.demand().map(|unit| self.premium(at, unit)).sum::<Quadratic>().value;
+            self.consumers().map(|unit| self.premium(at, unit)).sum::<Quadratic>().value;
         let limits = || self.program.grid.branches().iter().enumerate();
         let mut rent = 0.0;
         for (scenario, probability) in self.spot() {
+            let mut rationed = self.rationed();
             for unit in self.program.demand() {
-                let bought = self.output(at, scenario, unit).value.min(0.0);
-                surplus += probability * 0.5 * z / self.shares[self.bus(unit)] * bought * bought;
+                // This is Y·C − Z/2·C² − p·C, where Y − p is Z times the sloped part's purchase
+                // and the flat part's width. Those who value power most are served.
+                let (flat, width) = rationed.next().map_or((0.0, 0.0), |own| {
+                    (self.bought(at, scenario, own), self.width(scenario, own))
+                });
+                let (sloped, share) =
+                    (self.bought(at, scenario, unit), self.shares[self.bus(unit)]);
+                surplus +=
+                    probability * 0.5 * z / share * (sloped + flat) * (sloped + 2.0 * width - flat);
             }
             // Forward sales are paid for at the forward prices, and only the rest at the spot
             // prices.
@@ -101,36 +155,32 @@ impl Nodal {
 
     /// Settles the accounts of a clearing.
     pub fn outcome(&self, at: &Clearing) -> Outcome {
-        let firms = 0..self.sellers.len();
-        let sold =
-            |firm| move |auction| equibid_dispatch::Affine::constant(self.sold(at, auction, firm));
-        let predispatch: Vec<f64> =
-            firms.clone().map(|firm| self.forward_or_mean(sold(firm)).value).collect();
-        let plants = |firm: usize| {
-            let units = self.units(firm).filter(|_| self.sellers[firm].shows_plants);
-            units
-                .map(|unit| self.by_scenario(|auction| self.dispatched(at, auction, unit)))
-                .collect()
+        let firms = 0..self.firms.len();
+        let units = |firm: usize| {
+            let outputs = |unit| self.by_scenario(|auction| self.dispatched(at, auction, unit));
+            self.owned(firm).map(outputs).collect()
         };
         let (consumer_surplus, congestion_rent) = self.surplus_and_rent(at);
+        let (accounts, profits) = firms.clone().map(|firm| self.accounts(at, firm)).unzip();
         let nodal = NodalOutcome {
             buses: if self.has_buses { self.buses(at) } else { Vec::new() },
             lines: self.lines(at),
-            plants: firms.clone().map(plants).collect(),
-            accounts: firms
-                .clone()
-                .map(|firm| self.accounts(at, firm, predispatch[firm]))
-                .collect(),
+            units: firms.clone().map(units).collect(),
+            accounts,
+            profits,
+            unserved: self.by_scenario(|scenario| self.unserved(at, scenario)),
             consumer_surplus,
             congestion_rent,
         };
         let dispatch = Dispatch {
             forward_price: self.forward_or_mean(|auction| self.hub_price(at, auction)).value,
             spot_prices: self.by_scenario(|scenario| self.hub_price(at, scenario).value),
+            predispatch: firms.clone().map(|firm| self.predispatch(at, self.owned(firm))).collect(),
             outputs: firms
-                .flat_map(|firm| self.by_scenario(|auction| self.sold(at, auction, firm)))
+                .flat_map(|firm| {
+                    self.by_scenario(|auction| self.sold(at, auction, self.owned(firm)))
+                })
                 .collect(),
-            predispatch,
         };
         Outcome::on_network(dispatch, nodal)
     }

@@ -177,7 +177,7 @@ impl<'a> AuctionWriter<'a> {
     /// The true cost of one of the firm's units, piece by piece.
     fn add_cost(&mut self, unit: usize) {
         let (name, most) = (self.name("g", unit), self.bounds.outputs[self.of.firm]);
-        let cost = Supply::of_costs(self.of.nodal.true_cost(unit), 0.0);
+        let cost = Supply::of_costs(self.of.nodal.true_cost(self.auction, unit), 0.0);
         let mut parts = Expression::default();
         for ((piece, end), k) in cost.pieces().zip(1..) {
             let ends = (0.0, (end - piece.output).min(most));

@@ -63,7 +63,7 @@ impl<'a> NetworkProblem<'a> {
     }
 
     fn capacity(&self, unit: usize) -> f64 {
-        self.nodal.program().units[unit].upper / self.z
+        self.nodal.program().auctions[0].limits.range(unit).1 / self.z
     }
 
     /// Each line, and its limit.

@@ -44,14 +44,13 @@ impl<'a> At<'a> {
 
     /// The firm's best response, unless it is a price taker.
     pub fn best(&self) -> Option<&'a BestResponse> {
-        (!self.market.firms()[self.firm].price_taker)
-            .then(|| &self.solution.best_responses[self.firm])
+        self.market.firms()[self.firm].is_player().then(|| &self.solution.best_responses[self.firm])
     }
 
     /// The firm's offer, unless it offers the cost of several plants.
     pub fn offer(&self) -> Option<&'a Offer> {
         let firm = &self.market.firms()[self.firm];
-        (!firm.price_taker || firm.plants.is_empty()).then(|| &self.solution.offers[self.firm])
+        (firm.is_player() || firm.plants.is_empty()).then(|| &self.solution.offers[self.firm])
     }
 
     /// Another solution of the same case.

@@ -78,7 +78,7 @@ fn firm<'a>(record: &'a Record, at: &At<'a>) -> Node<'a> {
     members.push((nested::START, Node::Object(start.collect())));
     members.extend(table::plants(at, true).map(|plants| (table::PLANTS.name, plants)));
     members.extend(table::mix(at).map(|mix| (table::MIX.name, mix)));
-    if market.firms()[firm].price_taker {
+    if !market.firms()[firm].is_player() {
         members.push((nested::BEST_RESPONSE, value(Datum::Blank)));
     } else if record.task == Task::Check || !solution.status.is_proven() {
         members.push((nested::BEST_RESPONSE, response(Vec::new(), &solution.best_responses[firm])));

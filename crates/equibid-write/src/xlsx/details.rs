@@ -91,7 +91,7 @@ fn firms<'a>(solved: &'a Solved, shows_bus: bool, push: Push<'a, '_>) -> Result<
             row.push((nested::MEAN_OUTPUT, Amount, market.mean(&outputs).into()));
             push("Plants", row)?;
         }
-        let mix = solution.mixes.get(index).filter(|_| !firm.price_taker);
+        let mix = solution.mixes.get(index).filter(|_| firm.is_player());
         for (at, chance) in mix.into_iter().flatten().enumerate() {
             let mut row = lead("firm_name", number("offer", at));
             row.push((nested::PROBABILITY, Amount, chance.probability.into()));

@@ -223,7 +223,7 @@ impl ScreenTable {
             let mut line: Vec<TableCell> = lead.iter_mut().map(std::mem::take).collect();
             line.push(firm_label(market, firm));
             line.extend(cells(row.at(firm, 0), &self.of_firm));
-            let is_player = !market.firms()[firm].price_taker;
+            let is_player = market.firms()[firm].is_player();
             line.extend(
                 (self.checks && is_player)
                     .then(|| TableCell::from(solution.best_responses[firm].gain)),
