@@ -243,9 +243,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
     let scenarios = match book.sheet(scenarios)? {
         Some(sheet) => Some(keyed_list::scenarios(upright(sheet))?),
         None => {
-            let sheet = book.sheet(load::KIND.sheet)?.ok_or_else(|| lacks(scenarios))?;
-            let list = load::KIND.list(sheet, None, Decimal::default())?;
-            loads = Some(load::read(list, load::LoadOrigin::Study)?);
+            loads = Some(load::of_study(book, &file)?.ok_or_else(|| lacks(scenarios))?);
             None
         }
     };

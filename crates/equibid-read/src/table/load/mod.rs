@@ -160,6 +160,13 @@ fn prefer_net_load(list: &List, readings: &mut [LoadReading], notes: &mut Notes)
     Ok(())
 }
 
+/// The series of a study's workbook, if it has the sheet.
+pub(crate) fn of_study(book: &mut crate::workbook::Workbook, _file: &str) -> Result<Option<Loads>> {
+    let Some(sheet) = book.sheet(KIND.sheet)? else { return Ok(None) };
+    let list = KIND.list(sheet, None, crate::number::Decimal::default())?;
+    read(list, LoadOrigin::Study).map(Some)
+}
+
 /// The series in a list. An error names the cell.
 pub fn read(list: List, origin: LoadOrigin) -> Result<Loads> {
     let (mut list, slots) = columns::complete(list);
