@@ -37,6 +37,7 @@ mod error;
 pub mod keys;
 mod list;
 pub mod load;
+mod losses;
 mod model;
 mod points;
 mod ranking;

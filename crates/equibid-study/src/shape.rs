@@ -27,6 +27,10 @@ pub struct Shape {
     pub has_buses: bool,
     /// The most lines in a case.
     pub lines: usize,
+    /// Whether some plant, or firm without plants, has an availability.
+    pub has_availability: bool,
+    /// Whether some case has a cap on prices.
+    pub has_cap: bool,
     /// Whether some firm may have a mix.
     pub has_mixes: bool,
     /// Whether the cases are the periods of a series of load.
@@ -71,6 +75,8 @@ impl Shape {
             self.fits_lingo |= case.fits_lingo();
             self.has_plants |= case.firms.iter().any(|firm| !firm.plants.is_empty());
             self.has_buses |= has_buses(case);
+            self.has_availability |= case.has_availability();
+            self.has_cap |= case.price_cap.is_some();
             self.lines = self.lines.max(case.lines.len());
             self.has_mixes |= case.firms.iter().any(|firm| !firm.mix.is_empty());
             for input in FIRM_INPUTS.iter().filter(|input| input.role == Role::Optional) {
@@ -96,6 +102,16 @@ impl Shape {
     pub fn uses(&self, symbol: &str) -> bool {
         let mut swept = self.sweep.iter().flat_map(Sweep::inputs);
         self.inputs.contains(&symbol) || swept.any(|varied| varied.symbol == symbol)
+    }
+
+    /// Whether some case has a cap on prices, or the sweep sets one.
+    pub fn uses_cap(&self) -> bool {
+        self.has_cap || self.sweep.as_ref().is_some_and(Sweep::sets_cap)
+    }
+
+    /// Whether its tables show what firms earn scenario by scenario.
+    pub fn shows_scenario_profits(&self) -> bool {
+        self.has_availability || self.uses_cap()
     }
 
     /// The shape of records that are all at hand.

@@ -108,12 +108,12 @@ pub fn varied(shape: &Shape) -> impl Iterator<Item = TableColumn> {
     })
 }
 
-/// Whether a column of results that bears an axis's name holds that axis's value. `Z` and `alpha2`
-/// do. `b2` is a result, and `alpha` is one firm's.
+/// Whether a column of results that bears an axis's name holds that axis's value. `Z`, `price_cap`
+/// and `alpha2` do. `b2` is a result, and `alpha` is one firm's.
 fn repeats_axis(name: &str) -> bool {
     let word = name.trim_end_matches(char::is_numeric);
     let is_offer = FirmInput::named(word).is_some_and(|input| input.role == Role::Offer);
-    name == "Z" || (word != name && !is_offer)
+    ["Z", table::PRICE_CAP.name].contains(&name) || (word != name && !is_offer)
 }
 
 /// A record's identity, and then `rest`, with no name twice.

@@ -24,6 +24,7 @@ use super::{
 use crate::{
     compare::COMPARED,
     congestion::congestion_rent,
+    losses::loss_probability,
     record::Record,
     shape::Shape,
     versus::{Ranking, Versus},
@@ -112,6 +113,13 @@ pub const HOURS: Key = of_record("hours", Plain, |record| record.hours.into())
     .nested(IfAny)
     .column_if(|shape| shape.has_hours || (shape.is_series && shape.sweep.is_none()));
 pub const DEMAND_SLOPE: Key = figure("Z", Plain, |at| at.market.demand_slope().into());
+pub const PRICE_CAP: Key = figure("price_cap", Plain, |at| at.market.case().price_cap.into())
+    .nested(IfAny)
+    .column_if(Shape::uses_cap);
+pub const CURTAILMENT: Key = figure("curtailment", Amount, |at| at.economics.curtailment.into())
+    .column_if(|shape| shape.has_availability);
+pub const UNSERVED: Key =
+    figure("unserved", Amount, |at| at.economics.unserved.into()).column_if(Shape::uses_cap);
 pub const FIRST_MOVER: Key =
     figure("first_mover", Plain, |at| at.limits.map(|_| at.market.case().first_mover + 1).into());
 pub const PRECISION: Key =
@@ -173,6 +181,15 @@ pub const SPOT_PRICE: Key =
 
 pub const PROFIT: Key =
     figure("profit", Amount, |at| at.solution.outcome.profits()[at.firm].into());
+pub const PROFIT_BY_SCENARIO: Key =
+    figure("profit_by_scenario", Words(30), |at| as_json(Some(numbers(profits(at)))))
+        .column_if(Shape::shows_scenario_profits);
+pub const LOSS_PROBABILITY: Key = figure("loss_probability", Amount, |at| {
+    loss_probability(at.market, &at.solution.outcome, at.firm).into()
+})
+.column_if(Shape::shows_scenario_profits);
+pub const AVAILABILITY: Key = figure("availability", Words(30), |at| as_json(availability(at)))
+    .column_if(|shape| shape.has_availability);
 pub const PLANTS: Key = figure("plants", Words(30), |at| as_json(plants(at, false)))
     .column_if(|shape| shape.has_plants);
 pub const MIX: Key =
@@ -216,9 +233,12 @@ pub const SUMMARY: &[Key] = &[
     figure("price_sd", Amount, |at| at.economics.price_sd.into()),
     figure("competitive_price", Amount, |at| at.market.competitive_price().into()),
     figure("hhi", Amount, |at| at.economics.hhi.into()),
+    CURTAILMENT,
+    UNSERVED,
     LOAD,
     HOURS,
     DEMAND_SLOPE,
+    PRICE_CAP,
     ENGINE,
     of_record("solver", Words(9), |record| record.engine.solver().into()),
     figure("rests_on", Words(11), |at| rests_on(&at.solution.fragility).into()).column_only(),
@@ -318,6 +338,7 @@ pub const FIRM: &[Key] = &[
     figure(nested::D.name, Amount, |at| at.offer().map(|offer| offer.deviation_slope).into()),
     PREDISPATCH,
     PROFIT,
+    LOSS_PROBABILITY,
     figure("regret", Tiny, |at| at.solution.regrets[at.firm].into()),
     figure("markup", Amount, |at| at.market.markup(&at.solution.outcome, at.firm).into()),
     figure("rsi", Amount, |at| {
@@ -334,7 +355,7 @@ pub const FIRM: &[Key] = &[
 ];
 
 /// A firm's lists, which a table with one row a result holds as JSON.
-pub const FIRM_LISTS: [Key; 2] = [PLANTS, MIX];
+pub const FIRM_LISTS: [Key; 4] = [PROFIT_BY_SCENARIO, AVAILABILITY, PLANTS, MIX];
 
 /// A network's lists, which a table with one row a result holds as JSON.
 pub const NETWORK_LISTS: [Key; 2] = [
@@ -358,6 +379,17 @@ pub(super) fn plants<'a>(at: &At<'a>, by_scenario: bool) -> Option<Node<'a>> {
     })
 }
 
+/// A firm's profit in each scenario.
+pub(super) fn profits(at: &At) -> Vec<f64> {
+    at.market.profit_by_scenario(&at.solution.outcome, at.firm)
+}
+
+/// The availability of a firm without plants, if it has one.
+pub(super) fn availability(at: &At) -> Option<Node<'static>> {
+    let shares = &at.market.firms()[at.firm].availability;
+    (!shares.is_empty()).then(|| numbers(shares.iter().copied()))
+}
+
 /// A firm's mix, if the solution has mixes and it is no price taker.
 pub(super) fn mix(at: &At) -> Option<Node<'static>> {
     at.best().and(stated::mix(at.solution.mixes.get(at.firm)?))
@@ -378,6 +410,11 @@ pub const DEVIATION: Key = figure("x", Amount, |at| {
     let outcome = &at.solution.outcome;
     (outcome.outputs(at.firm)[at.scenario] - outcome.predispatch()[at.firm]).into()
 });
+
+/// A firm's profit in a scenario.
+pub const SCENARIO_PROFIT: Key =
+    figure(PROFIT_BY_SCENARIO.name, Amount, |at| profits(at)[at.scenario].into())
+        .column_if(Shape::shows_scenario_profits);
 
 /// A firm's name, bus, inputs and figures. The offer that it started from is not among them.
 pub fn of_firm() -> impl Iterator<Item = Key> {

@@ -73,6 +73,8 @@ fn firm<'a>(record: &'a Record, at: &At<'a>) -> Node<'a> {
     let mut members = Members::with_capacity(table::FIRM.len() + FIRM_INPUTS.len());
     add(&mut members, table::of_firm(), record, Some(at));
     members.push((table::DEVIATION.name, numbers(solution.outcome.deviations(firm))));
+    members.push((table::PROFIT_BY_SCENARIO.name, numbers(table::profits(at))));
+    members.extend(table::availability(at).map(|shares| (table::AVAILABILITY.name, shares)));
     let stated = FIRM_INPUTS.iter().filter(|input| input.role == Role::Offer);
     let start = stated.map(|input| (input.symbol, value((input.get)(&market.firms()[firm]))));
     members.push((nested::START, Node::Object(start.collect())));

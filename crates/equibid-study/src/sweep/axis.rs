@@ -29,7 +29,9 @@ enum AxisValues {
 ///
 /// The parameters are `Z`, `elasticity` (of a series of load), `firms` (copies of the first), `Y1`
 /// and `theta1` (of one scenario), `limit1` (of one line), `rating` (a factor on every line's
-/// limit), and a firm's inputs, such as `alpha` and `b` (of all firms, or with a number of one).
+/// limit), `wind` (a factor on the capacity of whatever has an availability),
+/// `forward_availability` (of the same), `price_cap`, and a firm's inputs, such as `alpha` and `b`
+/// (of all firms, or with a number of one).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Axis {
     name: String,

@@ -142,7 +142,7 @@ impl Sweep {
         order.sort_by_key(|&at| axes[at].parameter);
         for at in order {
             if case.firms.is_empty() || !Counts::of(&case).suffice_for(axes[at].parameter) {
-                return Err(VaryError::Absent(axes[at].name().into()));
+                return Err(VaryError::Absent(axes[at].parameter.lacking(axes[at].name())));
             }
             axes[at].parameter.set(&mut case, anchors, value(at))?;
         }
@@ -194,17 +194,18 @@ impl Sweep {
     /// The most firms at any point, on cases of this shape.
     ///
     /// # Errors
-    /// If an axis is of a firm, a scenario or a line that no case has.
+    /// If an axis is of a firm, a scenario, a line or wind that no case has.
     pub fn most_firms(&self, shape: &Shape) -> Result<usize, SettingError> {
-        let Shape { firms, scenarios, lines, .. } = *shape;
+        let Shape { firms, scenarios, lines, has_availability, .. } = *shape;
         let copies = self.axes.iter().find(|axis| axis.parameter == Parameter::Firms);
         let firms = copies.map_or(firms, |axis| {
             (0..axis.count()).map(|step| axis.value(step) as usize).max().unwrap_or(firms)
         });
         for axis in self.axes.iter().filter(|_| scenarios > 0) {
-            require(Counts { firms, scenarios, lines }.suffice_for(axis.parameter), || {
-                format!("no case has {} to vary", axis.name())
-            })?;
+            require(
+                Counts { firms, scenarios, lines, has_availability }.suffice_for(axis.parameter),
+                || format!("no case has {}", axis.parameter.lacking(axis.name())),
+            )?;
         }
         Ok(firms)
     }
@@ -213,6 +214,11 @@ impl Sweep {
     pub fn is_set_by_operator(&self, mechanism: Mechanism) -> bool {
         let is_slope = |axis: &Axis| axis.parameter.input().is_some_and(|own| own.symbol == "b");
         !mechanism.has_forward_market() && matches!(self.axes(), [axis] if is_slope(axis))
+    }
+
+    /// Whether it varies the cap on prices.
+    pub fn sets_cap(&self) -> bool {
+        self.axes.iter().any(|axis| axis.parameter == Parameter::PriceCap)
     }
 
     /// Whether the values of each axis only rise, or only fall.

@@ -7,8 +7,8 @@ use crate::{
     words::{capitalised, listed},
 };
 
-/// In the order in which they are applied, so that `alpha2` overrides `alpha`, and `limit2`
-/// `rating`.
+/// In the order in which they are applied, so that `alpha2` overrides `alpha`, `limit2` overrides
+/// `rating`, and `wind` multiplies `capacity`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Parameter {
     Firms,
@@ -22,6 +22,9 @@ pub(super) enum Parameter {
     Probability(usize),
     Rating,
     Limit(usize),
+    Wind,
+    ForwardAvailability,
+    PriceCap,
 }
 
 /// How many a case has of the things that a parameter may belong to.
@@ -30,11 +33,17 @@ pub(crate) struct Counts {
     pub firms: usize,
     pub scenarios: usize,
     pub lines: usize,
+    pub has_availability: bool,
 }
 
 impl Counts {
     pub fn of(case: &Case) -> Self {
-        Self { firms: case.firms.len(), scenarios: case.scenarios.len(), lines: case.lines.len() }
+        Self {
+            firms: case.firms.len(),
+            scenarios: case.scenarios.len(),
+            lines: case.lines.len(),
+            has_availability: case.has_availability(),
+        }
     }
 
     pub(super) fn suffice_for(self, parameter: Parameter) -> bool {
@@ -45,6 +54,7 @@ impl Counts {
             }
             Parameter::Rating => self.lines > 0,
             Parameter::Limit(line) => line < self.lines,
+            Parameter::Wind | Parameter::ForwardAvailability => self.has_availability,
             _ => true,
         }
     }
@@ -53,7 +63,7 @@ impl Counts {
 /// Why a case cannot take a parameter's value. That point of the sweep is then invalid.
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum VaryError {
-    #[error("the case has no {0} to vary")]
+    #[error("the case has no {0}")]
     Absent(String),
     #[error("{0} cannot be varied for a firm that has plants")]
     HasPlants(&'static str),
@@ -67,13 +77,31 @@ pub(crate) enum VaryError {
     OwnIntercepts(String),
     #[error("rating cannot be varied, because no line has a limit")]
     NoLimits,
+    #[error("wind is {0}; it is a factor on capacity, and must be at least 0")]
+    NegativeWind(f64),
 }
 
 /// The names that can be varied, for help.
 pub fn names() -> String {
     let inputs = FIRM_INPUTS.iter().filter(|input| input.swept).map(|input| input.symbol);
     let inputs = listed(inputs);
-    format!("Z, elasticity, {inputs}, firms, rating, or the likes of alpha2, Y1, theta1 and limit1")
+    format!(
+        "Z, elasticity, {inputs}, firms, rating, wind, forward_availability, price_cap, \
+         or the likes of alpha2, Y1, theta1 and limit1"
+    )
+}
+
+/// The capacity and the forward availability of each plant, or firm without plants, that has an
+/// availability.
+fn with_availability(
+    case: &mut Case,
+) -> impl Iterator<Item = (&mut Option<f64>, &mut Option<f64>)> {
+    case.firms.iter_mut().flat_map(|firm| {
+        let own = (&mut firm.capacity, &mut firm.forward_availability);
+        let plants = firm.plants.iter_mut().filter(|plant| !plant.availability.is_empty());
+        let plants = plants.map(|plant| (&mut plant.capacity, &mut plant.forward_availability));
+        plants.chain((!firm.availability.is_empty()).then_some(own))
+    })
 }
 
 impl Parameter {
@@ -90,6 +118,9 @@ impl Parameter {
             ("z", None) => ("Z", Self::DemandSlope),
             ("elasticity", None) => ("elasticity", Self::Elasticity),
             ("rating", None) => ("rating", Self::Rating),
+            ("wind", None) => ("wind", Self::Wind),
+            ("forward_availability", None) => ("forward_availability", Self::ForwardAvailability),
+            ("price_cap", None) => ("price_cap", Self::PriceCap),
             ("limit", Some(line)) => ("limit", Self::Limit(line)),
             ("y", Some(scenario)) => ("Y", Self::DemandIntercept(scenario)),
             ("theta" | "θ", Some(scenario)) => ("theta", Self::Probability(scenario)),
@@ -119,6 +150,19 @@ impl Parameter {
             Self::Probability(scenario) => format!("Probability({scenario})"),
             Self::Rating => "Rating".into(),
             Self::Limit(line) => format!("Limit({line})"),
+            Self::Wind => "Wind".into(),
+            Self::ForwardAvailability => "ForwardAvailability".into(),
+            Self::PriceCap => "PriceCap".into(),
+        }
+    }
+
+    /// What an error says that a case lacks, given the parameter's name.
+    pub fn lacking(self, name: &str) -> String {
+        match self {
+            Self::Wind | Self::ForwardAvailability => {
+                format!("{name} to vary, which takes a plant or a firm with an availability")
+            }
+            _ => format!("{name} to vary"),
         }
     }
 
@@ -126,6 +170,7 @@ impl Parameter {
     pub fn input(self) -> Option<&'static FirmInput> {
         match self {
             Self::OfAll(row) | Self::OfOne(row, _) => Some(&FIRM_INPUTS[row]),
+            Self::ForwardAvailability => FirmInput::named("forward_availability"),
             _ => None,
         }
     }
@@ -188,6 +233,14 @@ impl Parameter {
                 limits.for_each(|limit| *limit *= value);
             }
             Self::Limit(line) => case.lines[line].limit = Some(value),
+            Self::Wind if value < 0.0 => return Err(VaryError::NegativeWind(value)),
+            Self::Wind => {
+                with_availability(case).flat_map(|own| own.0).for_each(|limit| *limit *= value);
+            }
+            Self::ForwardAvailability => {
+                with_availability(case).for_each(|(_, share)| *share = Some(value));
+            }
+            Self::PriceCap => case.price_cap = Some(value),
         }
         Ok(())
     }

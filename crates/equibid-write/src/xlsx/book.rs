@@ -76,7 +76,7 @@ impl Book {
         let mut of_firm = columns::shown(shape, [FIRM_NUMBER].into_iter().chain(keys::of_firm()));
         of_firm[1].name = "firm_name".into();
         let firms = Listing::new(&mut book, "Firms", columns::led(shape, of_firm))?;
-        let quantities = [keys::PREDISPATCH, keys::DEVIATION, keys::OUTPUT];
+        let quantities = [keys::PREDISPATCH, keys::DEVIATION, keys::OUTPUT, keys::SCENARIO_PROFIT];
         let dispatch = [FIRM_NUMBER, SCENARIO_NUMBER].into_iter().chain(SCENARIO).chain(quantities);
         let dispatch = columns::led(shape, columns::shown(shape, dispatch));
         let dispatch = Listing::new(&mut book, "Dispatch", dispatch)?;

@@ -8,11 +8,12 @@ use equibid_study::{
         Datum, Look,
         columns::{self, Row, TableColumn},
         table::{
-            BESIDE_RECORDED, COUNT, OFFER, ROBUST_RANKING, VERSUS_PROVEN, VERSUS_ROBUST, named,
+            BESIDE_RECORDED, COUNT, CURTAILMENT, OFFER, ROBUST_RANKING, UNSERVED, VERSUS_PROVEN,
+            VERSUS_ROBUST, named,
         },
     },
     line_label, robust_beside,
-    words::{first_few, from_to, percent, rounded},
+    words::{first_few, from_to, percent, rounded, short},
 };
 
 use super::terminal::printable;
@@ -23,6 +24,8 @@ const PAGE: usize = 2000;
 /// Longer names are cut.
 const NAME_WIDTH: usize = 28;
 
+/// The scenarios whose profits are listed.
+const LISTED_SCENARIOS: usize = 4;
 /// The lines of a network that are named.
 const NAMED_LINES: usize = 3;
 /// The headers of [`congestion`].
@@ -81,6 +84,20 @@ fn congestion(market: &Market, outcome: &Outcome) -> [String; 2] {
     [from_to(prices, |price| rounded(price, 4)), binding]
 }
 
+/// A firm's profit in each of a few scenarios, or its least and its greatest in more.
+fn profits(market: &Market, outcome: &Outcome, firm: usize) -> TableCell {
+    let mut profits = market.profit_by_scenario(outcome, firm);
+    let has_many = profits.len() > LISTED_SCENARIOS;
+    if has_many {
+        profits = extremes(profits).map_or(Vec::new(), |ends| vec![ends.0, ends.1]);
+    }
+    // The digits are those that the market's sums of money deserve, so rounding shows as 0.
+    let decimals = (4.0 - market.first_best_welfare().log10().floor()).clamp(0.0, 12.0);
+    let scale = 10_f64.powf(decimals);
+    let each = profits.iter().map(|profit| short((profit * scale).round() / scale));
+    each.collect::<Vec<_>>().join(if has_many { " to " } else { ", " }).into()
+}
+
 pub struct ScreenTable {
     /// The case, a sweep's values, the mechanism and, last, the status.
     lead: Vec<TableColumn>,
@@ -89,6 +106,8 @@ pub struct ScreenTable {
     headers: Vec<(String, Look)>,
     rows: Vec<Vec<TableCell>>,
     checks: bool,
+    /// Whether a firm's line ends with its profit in each scenario.
+    shows_profits: bool,
     /// The headers of the network's columns, if the run has any.
     of_network: &'static [&'static str],
     /// Whether further equilibria get lines of their own.
@@ -112,6 +131,8 @@ impl ScreenTable {
         let robust = shape.robust.then_some(&"robust");
         let mut of_result: Vec<_> =
             of_result.iter().chain(robust).map(|name| column(name, false)).collect();
+        let of_wind = columns::shown(shape, [CURTAILMENT, UNSERVED]);
+        of_result.extend(of_wind.into_iter().filter(|_| !shape.compares));
         let mut count = TableColumn::from(COUNT);
         count.name = "equilibria".into();
         of_result.extend(shape.all_equilibria.then_some(count));
@@ -123,6 +144,7 @@ impl ScreenTable {
         let header = |column: &TableColumn| (column.name.replace('_', " "), column.look);
         let mut headers: Vec<_> = lead.iter().chain(&of_result).map(header).collect();
         let of_network = if shape.has_buses { &OF_NETWORK[..] } else { &[] };
+        let shows_profits = shape.shows_scenario_profits();
         if shape.compares {
             headers.push(("columns that differ".into(), Look::Words(0)));
         } else {
@@ -130,9 +152,20 @@ impl ScreenTable {
             headers.push(("firm".into(), Look::Words(0)));
             headers.extend(of_firm.iter().map(header));
             headers.extend(shape.checks.then(|| ("gain".into(), Look::Amount)));
+            headers.extend(shows_profits.then(|| ("profit by scenario".into(), Look::Words(0))));
         }
         let (rows, checks) = (Vec::new(), shape.checks);
-        Self { lead, of_result, of_firm, headers, rows, checks, of_network, lists_others }
+        Self {
+            lead,
+            of_result,
+            of_firm,
+            headers,
+            rows,
+            checks,
+            shows_profits,
+            of_network,
+            lists_others,
+        }
     }
 
     /// The lines since the last page.
@@ -224,10 +257,9 @@ impl ScreenTable {
             line.push(firm_label(market, firm));
             line.extend(cells(row.at(firm, 0), &self.of_firm));
             let is_player = market.firms()[firm].is_player();
-            line.extend(
-                (self.checks && is_player)
-                    .then(|| TableCell::from(solution.best_responses[firm].gain)),
-            );
+            let gain = is_player.then(|| solution.best_responses[firm].gain.into());
+            line.extend(self.checks.then(|| gain.unwrap_or_default()));
+            line.extend(self.shows_profits.then(|| profits(market, &solution.outcome, firm)));
             self.rows.push(line);
             let mix = solution.mixes.get(firm).filter(|mix| is_player && mix.len() > 1);
             for chance in mix.into_iter().flatten() {
