@@ -1,5 +1,7 @@
 //! A fleet of plants, and what must be assumed to make a study of it.
 
+use std::path::{Path, PathBuf};
+
 use equibid_files::extension;
 use equibid_market::{Case, Firm, Plant};
 use equibid_read::{
@@ -12,7 +14,7 @@ use equibid_study::{
 };
 
 use crate::{
-    ImportOptions,
+    ImportOptions, Owners,
     error::{ImportError, Result},
     given::Formulas,
     matpower::{self, matlab::Script},
@@ -32,8 +34,12 @@ const USUAL_USE: f64 = 0.6;
 pub struct Fleet {
     /// Each plant, after its owner.
     pub plants: Vec<(String, Plant)>,
-    /// The cell of each plant's bus, in a table.
-    pub bus_cells: Vec<String>,
+    /// The file and the cell of the bus of each plant that is in a table. Those come last.
+    pub bus_cells: Vec<(PathBuf, String)>,
+    /// The names in its tables, with those of the plants that were left out.
+    pub names: Vec<String>,
+    /// Each plant whose capacity was multiplied by a `p_max_pu`, and that factor.
+    pub derated: Vec<(Plant, f64)>,
     /// The MATPOWER case that they came from.
     pub script: Option<Script>,
     pub load: Option<f64>,
@@ -56,6 +62,40 @@ impl Fleet {
         }
     }
 
+    /// Adds the plants of another table. What holds for only some of the plants becomes a note.
+    pub fn add_table(
+        &mut self,
+        path: &Path,
+        given: &Formulas,
+        options: &ImportOptions,
+    ) -> Result<()> {
+        // Areas are for a MATPOWER case, and a table beside it names its owners.
+        let owners = options.owners.filter(|&own| own != Owners::Area);
+        let options = ImportOptions { owners, ..options.clone() };
+        let more = plant_table::read(Input::File(path.into()), given, &options)?;
+        if let (Some(first), Some(own)) = (&self.capacity_heading, &more.capacity_heading)
+            && !first.eq_ignore_ascii_case(own)
+        {
+            return Err(ImportError::UnitsDiffer { own: own.clone(), first: first.clone() });
+        }
+        let file = path.file_name().unwrap_or_default().display();
+        let is_shared =
+            |all: &[(Assumed, String)], own: Assumed| all.iter().any(|one| one.0 == own);
+        let apart = more.assumptions.iter().filter(|own| !is_shared(&self.assumptions, own.0));
+        let of_more = apart.map(|own| &own.1).chain(&more.notes);
+        let new = of_more.filter(|note| !self.notes.contains(note));
+        let new: Vec<_> = new.map(|note| format!("In {file}: {note}")).collect();
+        let before = self.assumptions.extract_if(.., |own| !is_shared(&more.assumptions, own.0));
+        self.notes.extend(before.map(|own| format!("Of the plants before {file}: {}", own.1)));
+        self.notes.extend(new);
+        self.plants.extend(more.plants);
+        self.bus_cells.extend(more.bus_cells);
+        self.names.extend(more.names);
+        self.derated.extend(more.derated);
+        self.capacity_heading = self.capacity_heading.take().or(more.capacity_heading);
+        Ok(())
+    }
+
     /// The loads that stand in for a table of them.
     pub fn assume_loads(&mut self, capacity: f64) -> Result<Vec<Period>> {
         let (middle, source) = match self.load.filter(|&load| load > 0.0) {
@@ -74,28 +114,11 @@ impl Fleet {
             load: share * middle,
             actual: None,
             hours: 1.0,
+            availability: Vec::new(),
         };
         let periods = AROUND.map(period);
         self.notes.extend(load::against_capacity(&periods, capacity));
         Ok(periods.into())
-    }
-
-    pub fn read_loads(
-        &mut self,
-        input: Input,
-        given: &Formulas,
-        firms: &[Firm],
-    ) -> Result<Vec<Period>> {
-        let (list, notes) = lists::open(input, load::KIND, Some(given))?;
-        let mut loads = load::read(list, load::LoadOrigin::Import)?;
-        loads.fit(firms, self.capacity_heading.as_deref())?;
-        let load::Loads { periods, notes: load::Notes { understood, warnings }, .. } = loads;
-        if periods.iter().all(|period| period.load <= 0.0) {
-            return Err(ImportError::NoPositiveLoad);
-        }
-        let all = understood.iter().chain(&notes).chain(&warnings);
-        self.notes.extend(all.map(|note| format!("In the table of load: {note}")));
-        Ok(periods)
     }
 
     /// How steep demand is, and the Z that follows.
@@ -156,7 +179,7 @@ impl Fleet {
             firm.deviation_cost = deviation_cost;
             firm.slope = Some(operator_slope);
         }
-        if periods.iter().any(|period| period.actual.is_some()) {
+        if periods.iter().any(Period::has_actual) {
             self.assumptions.push((
                 Assumed::Scenarios,
                 format!("Each period has {SCENARIOS} scenarios, from the forecast's errors."),

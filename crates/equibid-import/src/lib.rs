@@ -4,7 +4,8 @@
 //!
 //! [`import`] reads a `Fleet` from a table of plants or a MATPOWER case, as its [`ImportOptions`]
 //! say. `Formulas` are the fields that the user defines by arithmetic on columns. The fleet and its
-//! network make a template of a case, and the periods of load make that a [`Study`].
+//! network make a template of a case, and the periods of load and availability make that a
+//! [`Study`].
 //!
 //! The rows of a table are read by [`equibid_read::lists`], as those of a study's own sheets are.
 //! Nothing that reads or solves a case depends on this crate.
@@ -21,6 +22,7 @@ mod matpower;
 mod network;
 mod options;
 mod plant_table;
+mod series;
 mod template;
 
 use equibid_files::FileError;
@@ -43,15 +45,15 @@ pub fn import(
     let in_fleet = |problem| fields::error(&path, &problem, options.spelling);
     let [of_plants, of_load] =
         fields::given(&options.columns, options.keeps_buses()).map_err(in_fleet)?;
+    series::check_tables(load.is_some(), options)?;
     let mut fleet = Fleet::read(plants, &of_plants, options).map_err(in_fleet)?;
-    let template = fleet.template(&path, options)?;
+    for more in &options.more_plants {
+        let in_file = |problem| fields::error(more, &problem, options.spelling);
+        fleet.add_table(more, &of_plants, options).map_err(in_file)?;
+    }
+    let mut template = fleet.template(&path, options)?;
     let periods = match load {
-        Some(input) => {
-            let path = input.path();
-            fleet
-                .read_loads(input, &of_load, &template.firms)
-                .map_err(|problem| fields::error(&path, &problem, options.spelling))?
-        }
+        Some(input) => fleet.read_series(input, &of_load, &mut template.firms, options)?,
         None => {
             of_load.check_unused("load").map_err(in_fleet)?;
             fleet.assume_loads(system_order(&template.firms).capacity()).map_err(in_fleet)?

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use equibid_files::FileError;
 use equibid_market::{Case, CaseError, Field, network::Line};
 use equibid_read::{
-    Columns, Input,
+    Input,
     lists::{
         self, BadValue, List, ListKind, Network, ReadError, StatedBus,
         network::{self, BUSES, LINES, NetworkList},
@@ -16,6 +16,7 @@ use crate::{
     ImportOptions,
     error::ImportError,
     matpower::{branches, matlab::Script},
+    options::input,
 };
 
 /// Buses or lines, and where they came from.
@@ -56,10 +57,6 @@ impl<T: Clone + 'static> Sourced<T> {
     fn error(&self, at: usize, error: &CaseError) -> FileError {
         FileError::new(&self.path, format!("{}: {error}", (self.place)(at, error.field)))
     }
-}
-
-fn input(file: Option<&PathBuf>, table: Option<&Columns>) -> Option<Input> {
-    file.cloned().map(Input::File).or(table.cloned().map(Input::Columns))
 }
 
 pub struct Imported {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use equibid_files::Spelling;
-use equibid_read::Columns;
+use equibid_read::{Columns, Input, lists::load::Table};
 
 /// Who owns the generators of a MATPOWER case, which does not say.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +40,13 @@ pub struct ImportOptions {
     pub cost_plus: bool,
     /// Whether every firm chooses only `a`, and keeps `slope` as its b.
     pub fixed_slope: bool,
+    /// More tables of plants, which join the fleet. The `columns` apply to each.
+    pub more_plants: Vec<PathBuf>,
+    /// A table with a time and a column a plant: what it is forecast to be able to produce, in
+    /// shares of its capacity or in MW. Those plants become `at_cost`.
+    pub availability: Option<PathBuf>,
+    /// A table like it, of what occurred. One with a finer step is averaged over each period.
+    pub actual_availability: Option<PathBuf>,
     /// How messages write an option.
     #[doc(hidden)]
     pub spelling: Spelling,
@@ -49,9 +56,42 @@ pub struct ImportOptions {
     /// The lines, likewise.
     #[doc(hidden)]
     pub line_table: Option<Columns>,
+    /// The availability, likewise.
+    #[doc(hidden)]
+    pub availability_table: Option<Columns>,
+    /// The actual availability, likewise.
+    #[doc(hidden)]
+    pub actual_availability_table: Option<Columns>,
+}
+
+/// A table that is given as a file, or by a program.
+pub(crate) fn input(file: Option<&PathBuf>, table: Option<&Columns>) -> Option<Input> {
+    file.cloned().map(Input::File).or(table.cloned().map(Input::Columns))
 }
 
 impl ImportOptions {
+    /// Every file that they name. No part of the stable interface.
+    #[doc(hidden)]
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        let tables = [&self.buses, &self.lines, &self.availability, &self.actual_availability];
+        tables.into_iter().flatten().chain(&self.more_plants)
+    }
+
+    pub(crate) fn has_availability(&self) -> bool {
+        self.availability.is_some() || self.availability_table.is_some()
+    }
+
+    /// Those that are given, the forecast first.
+    pub(crate) fn tables_of_availability(&self) -> impl Iterator<Item = (Table, Input)> {
+        let tables = [
+            (Table::Forecast, &self.availability, &self.availability_table),
+            (Table::Actual, &self.actual_availability, &self.actual_availability_table),
+        ];
+        tables
+            .into_iter()
+            .filter_map(|(table, file, own)| Some((table, input(file.as_ref(), own.as_ref())?)))
+    }
+
     /// Whether the study is to have buses.
     pub(crate) fn keeps_buses(&self) -> bool {
         let has_tables = self.bus_table.is_some() || self.line_table.is_some();

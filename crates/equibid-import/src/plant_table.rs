@@ -23,14 +23,19 @@ use crate::{
 /// What PyPSA may keep beside `generators.csv`, in a file with a row for each period.
 const VARYING: [&str; 3] = ["p_max_pu", "marginal_cost", "marginal_cost_quadratic"];
 
-/// A note for each such file beside the table, since it overrides a column.
-fn varying_beside(table: &Path) -> Vec<String> {
+/// A note for each such file beside the table that is not read, since it overrides a column.
+fn varying_beside(table: &Path, options: &ImportOptions) -> Vec<String> {
     let stem = table.file_stem().unwrap_or_default().to_string_lossy();
     let note = |column| {
         let file = format!("{stem}-{column}.csv");
-        table.with_file_name(&file).is_file().then(|| {
+        let is_shares = column == VARYING[0];
+        let is_unread =
+            table.with_file_name(&file).is_file() && !(is_shares && options.has_availability());
+        let advice = if is_shares { " Give it as the table of availability." } else { "" };
+        is_unread.then(|| {
             format!(
-                "{file} was not read: a plant has one {column} in all periods, that of its row."
+                "{file} was not read: a plant has one {column} in all periods, that of its \
+                 row.{advice}"
             )
         })
     };
@@ -53,7 +58,9 @@ fn how_to_name_owners(list: &List, spelling: Spelling) -> Option<String> {
 }
 
 pub fn read(input: Input, given: &Formulas, options: &ImportOptions) -> Result<Fleet> {
-    let beside = if let Input::File(path) = &input { varying_beside(path) } else { Vec::new() };
+    let path = input.path();
+    let beside =
+        if let Input::File(_) = input { varying_beside(&path, options) } else { Vec::new() };
     let (mut list, of_file) = lists::open(input, plants::kind(options.keeps_buses()), Some(given))?;
     list.adopt_labels("name");
     // A field that is not sought, as the bus may not be, is not required.
@@ -67,13 +74,15 @@ pub fn read(input: Input, given: &Formulas, options: &ImportOptions) -> Result<F
         return Err(ImportError::NoPlants);
     }
     let capacity_heading = list.stated_unit("capacity");
-    let mut fleet = Fleet { capacity_heading, ..Fleet::default() };
+    let mut fleet = Fleet { capacity_heading, names: list.labels("name"), ..Fleet::default() };
     fleet.notes.push(format!("Read from the table of plants: {}.", list.understood()));
     fleet.notes.extend(of_file.into_iter().chain(beside));
     let mut seen = HashMap::<String, usize>::new();
     for (own, number) in rows.into_iter().zip(1..) {
-        fleet.bus_cells.push(plants::place_of_bus(&list, &own));
+        fleet.bus_cells.push((path.clone(), plants::place_of_bus(&list, &own)));
         let plant = own.plant?;
+        let factor = own.p_max_pu.filter(|&factor| factor != 1.0);
+        fleet.derated.extend(factor.map(|factor| (plant.clone(), factor)));
         if plant.capacity.is_none() {
             let subject = list.subject(list.row(own.row), "capacity");
             fleet.notes.push(format!("{subject} is no number, so the plant has no limit."));

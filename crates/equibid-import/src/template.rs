@@ -28,13 +28,17 @@ impl Fleet {
     }
 
     /// An error in the plants of `case`, with the cell of a bus that is at fault.
-    fn located(&self, case: &Case, error: &CaseError) -> String {
+    fn located(&self, path: &Path, case: &Case, error: &CaseError) -> FileError {
         let place = || {
             let Field::PlantBus(firm, plant) = error.field else { return None };
             let plant = &case.firms[firm].plants[plant];
-            self.bus_cells.get(self.plants.iter().position(|(_, listed)| listed == plant)?)
+            let at = self.plants.iter().position(|(_, listed)| listed == plant)?;
+            self.bus_cells.get(at.checked_sub(self.plants.len() - self.bus_cells.len())?)
         };
-        place().map_or(error.to_string(), |place| format!("{place}: {error}"))
+        match place() {
+            Some((table, place)) => FileError::new(table, format!("{place}: {error}")),
+            None => FileError::new(path, error),
+        }
     }
 
     /// The valid case of the fleet at `path`, with one scenario that stands in for its load.
@@ -52,9 +56,7 @@ impl Fleet {
         }
         if let Err(error) = case.validate() {
             let in_network = network.and_then(|network| network.locate(&error));
-            return Err(
-                in_network.unwrap_or_else(|| FileError::new(path, self.located(&case, &error)))
-            );
+            return Err(in_network.unwrap_or_else(|| self.located(path, &case, &error)));
         }
         Ok(case)
     }
@@ -64,7 +66,7 @@ impl Fleet {
 pub fn notes(study: &Study) -> Vec<String> {
     let Study { template, .. } = study;
     let firms = &template.firms;
-    if template.buses.is_empty() && !firms[0].cost_plus && !firms[0].fixed_slope {
+    if template.buses.is_empty() && !firms.iter().any(Firm::is_nodal) {
         return Vec::new();
     }
     let spread = firms.iter().filter(|firm| firm.is_cost_plus() && !firm.cost_plus).count();

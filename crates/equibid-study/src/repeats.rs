@@ -105,14 +105,24 @@ impl SharedResults {
     }
 }
 
-/// What tells periods apart: the bits of each scenario's θ and Y, and what the reader noticed.
-type PeriodKey = (Vec<[u64; 2]>, Vec<String>);
+/// What tells periods apart: the bits of each scenario's θ and Y, those of each plant's
+/// availability, and what the reader noticed.
+type PeriodKey = (Vec<[u64; 2]>, Vec<Vec<u64>>, Vec<String>);
+
+/// Takes the availability out of every firm and plant, and gives its bits.
+fn take_availability(case: &mut Case) -> Vec<Vec<u64>> {
+    let lists = case.firms.iter_mut().flat_map(|firm| {
+        let of_plants = firm.plants.iter_mut().map(|plant| &mut plant.availability);
+        of_plants.chain([&mut firm.availability])
+    });
+    lists.map(|shares| mem::take(shares).into_iter().map(f64::to_bits).collect()).collect()
+}
 
 /// Finds the equal periods among entries that come in order.
 #[derive(Default)]
 pub struct Repeats {
-    /// What the kept periods have in common: the case without its name and scenarios, and its
-    /// limits.
+    /// What the kept periods have in common: the case without its name, scenarios and availability,
+    /// and its limits.
     common: Option<(Case, Limits)>,
     kept: HashMap<PeriodKey, SharedResults>,
 }
@@ -128,18 +138,18 @@ impl Repeats {
         let bits = scenarios
             .iter()
             .map(|scenario| [scenario.probability, scenario.intercept].map(f64::to_bits));
-        let demand = (bits.collect(), entry.warnings.clone());
+        let key = (bits.collect(), take_availability(&mut case), entry.warnings.clone());
 
         let common = Some((case, entry.limits));
         if self.common != common {
             *self = Self { common, kept: HashMap::new() };
         }
         if !anchors.recurs {
-            self.kept.remove(&demand)
+            self.kept.remove(&key)
         } else if self.kept.len() < MOST_KEPT {
-            Some(self.kept.entry(demand).or_default().clone())
+            Some(self.kept.entry(key).or_default().clone())
         } else {
-            self.kept.get(&demand).cloned()
+            self.kept.get(&key).cloned()
         }
     }
 }
@@ -166,6 +176,7 @@ mod tests {
             load,
             actual: Some(load + 3.0 * f64::from(hour) - 12.0),
             hours: f64::from(hour),
+            availability: Vec::new(),
         };
         let series =
             Series::new(&template.firms, LOADS.into_iter().zip(1..).map(period).collect(), 2);
@@ -191,6 +202,17 @@ mod tests {
         let firsts: Vec<_> = shared.iter().map(first_to_share).collect();
         assert_eq!(firsts, [Some(0), Some(1), Some(0), None, Some(0), Some(1), Some(0)]);
         assert!(repeats.kept.is_empty());
+    }
+
+    #[test]
+    fn periods_with_one_demand_share_results_only_if_their_availability_is_the_same() {
+        let mut entries = periods();
+        for (entry, share) in entries.iter_mut().zip([0.5, 0.5, 0.25, 0.5, 0.5]) {
+            entry.case.as_mut().unwrap().firms[0].availability = vec![1.0, share];
+        }
+        let mut repeats = Repeats::default();
+        let [first, calm, same] = [0, 2, 4].map(|at| repeats.of(&entries[at]).unwrap().0);
+        assert!(Arc::ptr_eq(&first, &same) && !Arc::ptr_eq(&first, &calm));
     }
 
     #[test]

@@ -212,6 +212,7 @@ fn week() -> Study {
             load,
             actual: Some(load + error.round()),
             hours: 1.0,
+            availability: Vec::new(),
         }
     };
     Study {

@@ -37,9 +37,11 @@ pub fn import(
     }
     let file =
         |input: &Input| if let Input::File(path) = input { Some(path.clone()) } else { None };
-    let of_network = options.buses.iter().chain(&options.lines).cloned();
-    let inputs: Vec<_> =
-        std::iter::once(&fleet).chain(&load).filter_map(file).chain(of_network).collect();
+    let inputs: Vec<_> = std::iter::once(&fleet)
+        .chain(&load)
+        .filter_map(file)
+        .chain(options.files().cloned())
+        .collect();
     let study = equibid_import::import(fleet, load, options)?;
     let kept = equibid_write::write_study(
         output,

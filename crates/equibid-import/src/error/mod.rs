@@ -45,4 +45,10 @@ pub enum ImportError {
     EmptyBuses,
     #[error("no load is above 0")]
     NoPositiveLoad,
+    #[error("it is a table of availability, which needs a table of load for the same periods")]
+    AvailabilityAlone,
+    #[error("it is a table of actual availability, which needs a table of the forecast too")]
+    NoForecast,
+    #[error("its capacities are in {own}, and those before it in {first}; they must have one unit")]
+    UnitsDiffer { own: String, first: String },
 }

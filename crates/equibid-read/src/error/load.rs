@@ -1,4 +1,4 @@
-//! A table of load from which no series can be made.
+//! A table of load or of availability from which no series can be made.
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum LoadError {
@@ -16,4 +16,31 @@ pub enum LoadError {
          one unit"
     )]
     UnitsDiffer { load: &'static str, capacity: &'static str },
+
+    #[error("{header} is no plant in service, and no firm without plants{nearest}")]
+    UnknownPlant { header: String, nearest: String },
+    #[error("no column is headed by the name of a plant in service, or of a firm without plants")]
+    NoPlants,
+    #[error("{0} is the name of several plants; give each its own")]
+    NameOfSeveral(String),
+    #[error("{0} has a column already")]
+    SecondColumn(String),
+    #[error(
+        "the availability of {0} is a share of a capacity, but there is none; give the capacity"
+    )]
+    NoCapacity(String),
+    #[error("{0} has an actual availability, but no forecast of its availability")]
+    NoForecast(String),
+    #[error(
+        "no row is for {period}, which the load has at {place} (rows here: {rows}; periods of \
+         load: {needed})"
+    )]
+    MissingPeriod { period: String, place: String, rows: usize, needed: usize },
+    #[error(
+        "the load has no {period} to go with this row (rows here: {rows}; periods of load: \
+         {needed})"
+    )]
+    ExtraPeriod { period: String, rows: usize, needed: usize },
+    #[error("no period has all its actual values, so the errors of the forecasts are unknown")]
+    NoErrors,
 }

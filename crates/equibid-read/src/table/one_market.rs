@@ -134,10 +134,12 @@ impl Sheets {
         }
         let checked = template.clone().under(Mechanism::TwoSettlement).validate();
         checked.map_err(|error| ReadError::at(self.locate(error.field), error))?;
+        let in_file = |error| ReadError::at(&self.file, error);
+        loads.read_sheets_of_availability(&template.firms).map_err(in_file)?;
         let in_sheet = |error| ReadError::at(self.locate(Field::Scenarios), error);
         loads.fit(&template.firms, capacity_heading).map_err(in_sheet)?;
         let periods = std::mem::take(&mut loads.periods);
-        let has_errors = periods.iter().any(|period| period.actual.is_some());
+        let has_errors = periods.iter().any(|period| period.has_actual());
         let count = self
             .positive(CaseKey::ScenarioCount)?
             .filter(|_| has_errors)
@@ -243,7 +245,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
     let scenarios = match book.sheet(scenarios)? {
         Some(sheet) => Some(keyed_list::scenarios(upright(sheet))?),
         None => {
-            loads = Some(load::of_study(book, &file)?.ok_or_else(|| lacks(scenarios))?);
+            loads = Some(load::of_study(book)?.ok_or_else(|| lacks(scenarios))?);
             None
         }
     };

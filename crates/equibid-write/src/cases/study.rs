@@ -5,7 +5,7 @@ use std::path::Path;
 use equibid_market::Role;
 use equibid_study::{
     keys::{Datum, stated},
-    load::{Assumed, SCENARIOS, Steepness, Study},
+    load::{Assumed, Availability, Period, SCENARIOS, Steepness, Study},
 };
 use rust_xlsxwriter::Workbook;
 
@@ -39,6 +39,53 @@ const HELP: [(&str, &str); 8] = [
     ),
 ];
 
+/// What a study with an availability adds to the help, or says in its place.
+const HELP_WITH_AVAILABILITY: [(&str, &str); 4] = [
+    (
+        "Load",
+        "In the unit of capacity, and not net of the plants on Availability. If anything has \
+         actual values, each row is a case; otherwise, a scenario.",
+    ),
+    (
+        "scenarios",
+        "How many scenarios a period has. They come from the errors of the forecasts of load and \
+         availability.",
+    ),
+    (
+        "Availability",
+        "A column for each plant, by its name, and a row for each row of Load: the share of its \
+         capacity, from 0 to 1, that it is forecast to be able to produce.",
+    ),
+    ("Actual availability", "Optional. The same, as it turned out."),
+];
+
+/// Adds a sheet with a column for each plant that has such a `share`, if any has.
+fn add_availability(
+    book: &mut Workbook,
+    sheet: &'static str,
+    study: &Study,
+    share: fn(&Availability) -> Option<f64>,
+) -> Result<(), Failure> {
+    let Study { template, periods, .. } = study;
+    let plants = periods.first().map_or(&[][..], |period| &period.availability);
+    let is_given = |&at: &usize| periods.iter().any(|own| share(&own.availability[at]).is_some());
+    let columns: Vec<_> = (0..plants.len()).filter(is_given).collect();
+    if columns.is_empty() {
+        return Ok(());
+    }
+    let name = |&at: &usize| {
+        let firm = &template.firms[plants[at].firm];
+        let name = firm.plants.get(plants[at].plant).map_or(&firm.name, |plant| &plant.name);
+        name.as_deref().unwrap_or_default()
+    };
+    let headers: Vec<_> = ["period"].into_iter().chain(columns.iter().map(name)).collect();
+    let rows = periods.iter().map(|period| {
+        let shares = columns.iter().map(|&at| share(&period.availability[at]).into());
+        [Datum::from(period.label.as_deref())].into_iter().chain(shares)
+    });
+    add_sheet(book, sheet, &headers, rows)
+}
+
 /// The file. Its sheets wait in temporary files in `folder`.
 pub fn workbook(study: &Study, folder: &Path) -> Result<Vec<u8>, Failure> {
     let Study { template, periods, .. } = study;
@@ -60,7 +107,10 @@ pub fn workbook(study: &Study, folder: &Path) -> Result<Vec<u8>, Failure> {
         ("b", first.slope.into(), is_assumed(Assumed::OperatorSlope)),
     ];
     market.extend(
-        has_actual.then(|| ("scenarios", SCENARIOS.into(), is_assumed(Assumed::Scenarios))),
+        periods
+            .iter()
+            .any(Period::has_actual)
+            .then(|| ("scenarios", SCENARIOS.into(), is_assumed(Assumed::Scenarios))),
     );
     let labels: Vec<_> = market.iter().map(|(label, ..)| *label).collect();
     let values = market.into_iter().map(|(_, value, assumed)| (value, assumed));
@@ -112,11 +162,16 @@ pub fn workbook(study: &Study, folder: &Path) -> Result<Vec<u8>, Failure> {
         };
         load.push_marked(&mut book, headers.iter().map(cell))?;
     }
+    add_availability(&mut book, "Availability", study, |own| Some(own.forecast))?;
+    add_availability(&mut book, "Actual availability", study, |own| own.actual)?;
 
     let assumed =
         study.assumptions.iter().map(|(_, sentence)| ["assumed".into(), sentence.as_str().into()]);
     let noted = study.notes.iter().map(|sentence| ["noted".into(), sentence.as_str().into()]);
     add_sheet(&mut book, "Notes", &["kind", "note"], assumed.chain(noted))?;
-    add_help(&mut book, cases, HELP.iter().chain(&MEANINGS[..3]))?;
+    let has_availability = periods.iter().any(|period| !period.availability.is_empty());
+    let more = if has_availability { &HELP_WITH_AVAILABILITY[..] } else { &[] };
+    let help = HELP.iter().filter(|(column, _)| more.iter().all(|(own, _)| own != column));
+    add_help(&mut book, cases, help.chain(more).chain(&MEANINGS[..3]))?;
     Ok(book.save_to_buffer()?)
 }

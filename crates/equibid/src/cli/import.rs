@@ -23,9 +23,18 @@ enum OwnersName {
 pub struct Import {
     /// A table of plants (owner, name, alpha, beta, capacity), or a MATPOWER case (.m)
     fleet: PathBuf,
+    /// More tables of plants, which join the fleet
+    more_plants: Vec<PathBuf>,
     /// A table of load (period, load, and optionally actual) [default: five assumed loads]
     #[arg(long, value_name = "FILE")]
     load: Option<PathBuf>,
+    /// A table with a time and a column a plant: its forecast availability, in shares or in MW.
+    /// Those plants become at_cost
+    #[arg(long, value_name = "FILE")]
+    availability: Option<PathBuf>,
+    /// A table like it, of the availability that occurred
+    #[arg(long, value_name = "FILE")]
+    actual_availability: Option<PathBuf>,
     /// Say what a field is: a header, or arithmetic on headers and numbers, with backticks around a
     /// header that needs them. May be repeated
     #[arg(long, value_name = "FIELD=FORMULA", value_parser = field_and_formula)]
@@ -77,6 +86,9 @@ pub fn run(args: &Import) -> Result<u8> {
     options.network = args.network;
     options.buses = args.buses.clone();
     options.lines = args.lines.clone();
+    options.more_plants = args.more_plants.clone();
+    options.availability = args.availability.clone();
+    options.actual_availability = args.actual_availability.clone();
     options.cost_plus = args.cost_plus;
     options.fixed_slope = args.fixed_slope;
     options.owners = args.owners.map(|name| match name {

@@ -133,6 +133,11 @@ impl List {
         row.get(column).filter(|cell| !cell.is_missing()).and_then(|_| row.take_label(column))
     }
 
+    /// The labels in a field, for every item that has one.
+    pub fn labels(&self, name: &str) -> Vec<String> {
+        self.rows().filter_map(|row| self.label(row, name)).collect()
+    }
+
     /// A cell's number in a formula, where TRUE is 1 and FALSE is 0.
     fn operand(&self, cell: &Value) -> Result<f64, BadValue> {
         cell.number(self.decimal)

@@ -13,8 +13,10 @@ use crate::{
     value::Value,
 };
 
+/// The field of every plant's column, in a table of availability.
+pub const AVAILABILITY: &str = "availability";
 /// The fields that hold numbers.
-const NUMERIC: [&str; 4] = ["load", "net_load", "actual", "hours"];
+const NUMERIC: [&str; 5] = ["load", "net_load", "actual", "hours", AVAILABILITY];
 /// Columns of numbers that are no amounts.
 const PARTS_OF_TIME: [&str; 3] = ["year", "month", "minute"];
 const WORDS_FOR_LOAD: [&str; 4] = ["load", "demand", "consumption", "verbrauch"];
@@ -32,7 +34,7 @@ pub fn header_word(list: &List, column: u32) -> String {
     split(&header_text(list, column)).0
 }
 
-/// The columns that hold neither load nor hours.
+/// The columns that hold no load, hours or availability.
 pub fn other_columns(list: &List) -> Vec<u32> {
     let cells = list.header().cells.iter().chain(list.rows().take(1).flat_map(|row| &row.cells));
     let mut columns: BTreeSet<_> = cells.map(|cell| cell.column).collect();

@@ -2,7 +2,7 @@
 
 use equibid_market::{Firm, MAX_PAIRS, MAX_SCENARIOS};
 use equibid_study::{
-    load::{Period, system_order, time_mean},
+    load::{Availability, Period, system_order, time_mean},
     significant,
 };
 
@@ -43,6 +43,19 @@ pub fn against_capacity(periods: &[Period], capacity: f64) -> Option<String> {
     Some(finding + " Check that both have one unit.")
 }
 
+/// A warning if the load is within all `capacity`, but above what is forecast to be available.
+fn against_availability(periods: &[Period], firms: &[Firm], capacity: f64) -> Option<String> {
+    let lost =
+        |own: &Availability| (1.0 - own.forecast) * firms[own.firm].own_plants()[own.plant].limit();
+    let is_short = |period: &&Period| {
+        period.load > capacity - period.availability.iter().map(lost).sum::<f64>()
+    };
+    let short = periods.iter().filter(is_short).count();
+    (short > 0 && peak(periods) <= capacity).then(|| {
+        format!("The load is above the available capacity in {short} of {} periods.", periods.len())
+    })
+}
+
 /// A warning if `actual` cannot be what the load turned out to be.
 fn against_actual(periods: &[Period]) -> Option<String> {
     let both: Vec<_> = periods.iter().filter(|period| period.actual.is_some()).cloned().collect();
@@ -60,7 +73,7 @@ fn against_actual(periods: &[Period]) -> Option<String> {
 fn against_limits(periods: &[Period], firms: &[Firm]) -> Option<String> {
     let plants: usize = firms.iter().map(|firm| firm.plants.len().max(1)).sum();
     let most = MAX_SCENARIOS.min(MAX_PAIRS / plants.max(1));
-    (periods.len() > most && periods.iter().all(|period| period.actual.is_none())).then(|| {
+    (periods.len() > most && !periods.iter().any(Period::has_actual)).then(|| {
         format!(
             "This study is too long to solve. Without a column actual its {} periods are the \
              scenarios of one case, and the limit for this fleet is {most}. Give actual, or fewer rows.",
@@ -97,6 +110,7 @@ impl Loads {
         let periods = &self.periods;
         let findings = [
             against_capacity(periods, capacity),
+            against_availability(periods, firms, capacity),
             against_actual(periods),
             against_limits(periods, firms),
         ];

@@ -2,8 +2,9 @@
 //!
 //! [`read`] finds the `columns` of load and the `calendar`, takes the `readings`, merges those of
 //! the `same_time`, measures their `spans`, leaves out the `gaps`, gives each period its `hours` and
-//! converts the `units`. The series is then made to `fit` its fleet.
+//! converts the `units`. The series then gets its plants' `availability`, and is made to `fit` them.
 
+mod availability;
 mod calendar;
 mod columns;
 mod fit;
@@ -11,25 +12,38 @@ mod gaps;
 mod hours;
 mod readings;
 mod same_time;
+mod snapshots;
 mod spans;
 mod units;
 
 use equibid_market::Range;
 use equibid_study::load::Period;
 
-pub use self::fit::against_capacity;
 use self::{
-    calendar::Calendar, columns::header_text, readings::LoadReading, spans::Spans, units::LoadUnit,
+    availability::LoadRow, calendar::Calendar, columns::header_text, readings::LoadReading,
+    spans::Spans, units::LoadUnit,
+};
+pub use self::{
+    availability::{PlantNames, Table},
+    fit::against_capacity,
+    snapshots::Snapshots,
 };
 use super::{
     list::List,
     rows,
     synonyms::{ListKind, Synonyms},
 };
-use crate::error::{LoadError, Result};
+use crate::{
+    error::{LoadError, Result},
+    number::Decimal,
+    sheet::Sheet,
+    workbook::Workbook,
+};
 
 /// A list of periods.
 pub const KIND: ListKind = ListKind { sheet: "Load", item: rows::PERIOD, columns: COLUMNS };
+/// A list of periods that has only the columns of their times.
+pub const TIMES: ListKind = ListKind { columns: COLUMNS.split_at(3).0, ..KIND };
 const COLUMNS: &[Synonyms] = &[
     Synonyms { names: &["date", "day"], range: None },
     Synonyms {
@@ -98,6 +112,12 @@ pub struct Loads {
     pub periods: Vec<Period>,
     /// The unit that the table gives its load in.
     unit: Option<LoadUnit>,
+    /// Whether the table says that its load is net of wind and sun.
+    is_net: bool,
+    /// The periods as the table has them, with those that were left out.
+    rows: Vec<LoadRow>,
+    /// A study's sheets of availability, until its plants are known.
+    sheets: Vec<(Table, Sheet)>,
     /// What the user should know of it.
     pub notes: Notes,
 }
@@ -161,14 +181,18 @@ fn prefer_net_load(list: &List, readings: &mut [LoadReading], notes: &mut Notes)
 }
 
 /// The series of a study's workbook, if it has the sheet.
-pub(crate) fn of_study(book: &mut crate::workbook::Workbook, _file: &str) -> Result<Option<Loads>> {
+pub(crate) fn of_study(book: &mut Workbook) -> Result<Option<Loads>> {
     let Some(sheet) = book.sheet(KIND.sheet)? else { return Ok(None) };
-    let list = KIND.list(sheet, None, crate::number::Decimal::default())?;
-    read(list, LoadOrigin::Study).map(Some)
+    let mut loads = read(KIND.list(sheet, None, Decimal::default())?, LoadOrigin::Study, None)?;
+    for table in [Table::Forecast, Table::Actual] {
+        let sheet = book.sheet(table.kind().sheet)?.filter(|sheet| !sheet.rows.is_empty());
+        loads.sheets.extend(sheet.map(|sheet| (table, sheet)));
+    }
+    Ok(Some(loads))
 }
 
 /// The series in a list. An error names the cell.
-pub fn read(list: List, origin: LoadOrigin) -> Result<Loads> {
+pub fn read(list: List, origin: LoadOrigin, snapshots: Option<&Snapshots>) -> Result<Loads> {
     let (mut list, slots) = columns::complete(list);
     list.adopt_labels("period");
     let of_load = columns::field_of_load(&list);
@@ -183,12 +207,14 @@ pub fn read(list: List, origin: LoadOrigin) -> Result<Loads> {
         true => readings::down(&list, &calendar, of_load, origin)?,
         false => readings::across(&list, &calendar, &slots)?,
     };
+    snapshots.inspect(|snapshots| snapshots.date(&mut readings, &mut notes));
     if of_load == "net_load" && list.has("load") {
         prefer_net_load(&list, &mut readings, &mut notes)?;
     }
     let mut readings = same_time::merge(&list, readings, &mut notes)?;
     let spans = Spans::of(&readings);
     gaps::blank_stand_ins(&list, &mut readings, &mut notes);
+    let rows = readings.iter().map(|reading| LoadRow::of(&list, reading, &spans)).collect();
     gaps::leave_out(&list, &mut readings, &spans, &mut notes);
     if readings.is_empty() {
         return Err(list.header_error(LoadError::NoLoads));
@@ -204,10 +230,12 @@ pub fn read(list: List, origin: LoadOrigin) -> Result<Loads> {
             load: power(reading.load?, 0),
             actual: reading.actual.map(|value| power(value, 1)),
             hours: if is_weighted { hours } else { 1.0 },
+            availability: Vec::new(),
         })
     };
     notes.warnings.extend(units.into_iter().flat_map(|unit| units::conversions(unit, &hours)));
     let periods = readings.into_iter().zip(hours).filter_map(period).collect();
     notes.warnings.extend([list.remarks.clone(), list.warnings()].concat());
-    Ok(Loads { periods, unit: units.map(|unit| unit[0]), notes })
+    let (unit, is_net) = (units.map(|unit| unit[0]), of_load == "net_load");
+    Ok(Loads { periods, unit, is_net, rows, sheets: Vec::new(), notes })
 }

@@ -53,6 +53,12 @@ fn number(list: &List, row: &SheetRow, field: &str) -> Result<Option<f64>> {
     }
 }
 
+/// The same for a column that is one of many in its field.
+pub fn number_at(list: &List, row: &SheetRow, column: u32) -> Result<Option<f64>, BadValue> {
+    let cell = row.take(column).filter(|cell| !cell.is_missing() && !is_placeholder(cell));
+    checked(cell.map(|cell| cell.number(list.decimal)).transpose())
+}
+
 fn hours(list: &List, row: &SheetRow) -> Result<Option<f64>> {
     match number(list, row, "hours")? {
         Some(own) if own <= 0.0 => Err(list.error(row, "hours", BadValue::NotPositive(own))),
@@ -119,13 +125,12 @@ pub fn across<'a>(
         let day = calendar.times.get(at).copied().flatten();
         let name = label(list, row, calendar, day, LoadOrigin::Import);
         for &(column, clock) in slots {
-            let cell = row.take(column).filter(|cell| !cell.is_missing() && !is_placeholder(cell));
+            let load = number_at(list, row, column);
             // Only the day on which the clocks go back has a 25th hour.
-            if cell.is_none() && clock >= slots[0].1 + DAY {
+            if load == Ok(None) && clock >= slots[0].1 + DAY {
                 continue;
             }
             let place = || format!("{}: load", list.naming().cell((row.index, column)));
-            let load = checked(cell.map(|cell| cell.number(list.decimal)).transpose());
             let time =
                 Time { date: day.and_then(|day| day.date), clock: Some(clock), ..Time::default() };
             let label = match name.as_ref().filter(|_| day.is_none()) {

@@ -66,8 +66,13 @@ impl Spans {
         spans
     }
 
-    /// The hours of a row, if its time shows them.
+    /// The seconds of a row, if its time shows them.
+    pub fn seconds(&self, reading: &LoadReading) -> Option<i64> {
+        self.lengths.get(&reading.time?.instant()).copied()
+    }
+
+    /// The same in hours.
     pub fn hours(&self, reading: &LoadReading) -> Option<f64> {
-        Some(*self.lengths.get(&reading.time?.instant())? as f64 / HOUR as f64)
+        Some(self.seconds(reading)? as f64 / HOUR as f64)
     }
 }

@@ -20,6 +20,8 @@ pub struct ListedPlant {
     pub(crate) name: Option<String>,
     /// The share of the whole plant that is its owner's.
     pub ownership: Option<f64>,
+    /// The factor by which its capacity was multiplied, if it has one.
+    pub p_max_pu: Option<f64>,
     /// The owner's part. An error names the cell.
     pub plant: Result<Plant>,
 }

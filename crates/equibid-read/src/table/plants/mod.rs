@@ -147,6 +147,7 @@ impl<'a> PlantReader<'a> {
             owner,
             name: list.label(row, "name"),
             ownership: self.ownership(row).ok().flatten(),
+            p_max_pu: self.number(row, "p_max_pu").ok().flatten(),
             plant,
         }
     }

@@ -1,0 +1,106 @@
+//! The periods of an import: its table of load, and its tables of availability.
+
+use std::path::Path;
+
+use equibid_files::FileError;
+use equibid_market::Firm;
+use equibid_read::{
+    Input,
+    lists::{
+        self, ReadError,
+        load::{self, LoadOrigin, Notes, PlantNames, Snapshots, Table},
+    },
+};
+use equibid_study::load::Period;
+
+use crate::{Fleet, ImportOptions, error::ImportError, fields, given::Formulas};
+
+/// The times that PyPSA keeps beside a table, if there are any.
+fn snapshots_beside(input: &Input) -> Result<Option<Snapshots>, FileError> {
+    let Input::File(table) = input else { return Ok(None) };
+    let path = table.with_file_name("snapshots.csv");
+    let read = || Snapshots::read(&lists::open(Input::File(path.clone()), load::TIMES, None)?.0);
+    path.is_file().then(read).transpose().map_err(|problem| FileError::new(&path, problem))
+}
+
+impl Fleet {
+    fn note(&mut self, table: &str, of_file: Vec<String>, notes: Notes) {
+        let all = notes.understood.into_iter().chain(of_file).chain(notes.warnings);
+        self.notes.extend(all.map(|note| format!("In the table of {table}: {note}")));
+    }
+
+    /// Gives the periods their availability. A plant that gets one is offered at cost, and has its
+    /// whole capacity, since in PyPSA such a table stands in place of its `p_max_pu`.
+    fn read_availability(
+        &mut self,
+        loads: &mut load::Loads,
+        firms: &mut [Firm],
+        options: &ImportOptions,
+    ) -> Result<(), FileError> {
+        let mut whole = firms.to_vec();
+        for plant in whole.iter_mut().flat_map(|firm| &mut firm.plants) {
+            let derated = self.derated.iter().find(|(listed, _)| listed == plant);
+            plant.capacity = plant.capacity.map(|own| own / derated.map_or(1.0, |own| own.1));
+        }
+        let names = PlantNames::new(&whole, &self.names, self.capacity_heading.as_deref());
+        for (table, input) in options.tables_of_availability() {
+            let (path, snapshots) = (input.path(), snapshots_beside(&input)?);
+            let in_file = |problem: ReadError| FileError::new(&path, problem);
+            let (list, of_file) =
+                lists::open(input, table.kind(), Some(&names)).map_err(in_file)?;
+            let notes =
+                loads.add_availability(table, list, &names, LoadOrigin::Import, snapshots.as_ref());
+            self.note(&table.kind().sheet.to_lowercase(), of_file, notes.map_err(in_file)?);
+        }
+        let variable = &loads.periods[0].availability;
+        let mut is_restored = false;
+        for own in variable {
+            let (plant, whole) = (&mut firms[own.firm].plants[own.plant], &whole[own.firm]);
+            is_restored |= *plant != whole.plants[own.plant];
+            *plant = whole.plants[own.plant].clone().offered_at_cost();
+        }
+        self.notes.push(format!(
+            "The plants with an availability ({}) are at_cost, so their owners cannot withhold \
+             them. The load must not be net of their output.{}",
+            variable.len(),
+            if is_restored { " Their capacity is not multiplied by p_max_pu." } else { "" }
+        ));
+        Ok(())
+    }
+
+    /// The periods of a table of load, with any availability that the `options` give.
+    pub fn read_series(
+        &mut self,
+        input: Input,
+        given: &Formulas,
+        firms: &mut [Firm],
+        options: &ImportOptions,
+    ) -> Result<Vec<Period>, FileError> {
+        let path = input.path();
+        let in_file = |problem: ReadError| fields::error(&path, &problem.into(), options.spelling);
+        let has_availability = options.has_availability();
+        let snapshots = if has_availability { snapshots_beside(&input)? } else { None };
+        let (list, of_file) = lists::open(input, load::KIND, Some(given)).map_err(in_file)?;
+        let mut loads =
+            load::read(list, LoadOrigin::Import, snapshots.as_ref()).map_err(in_file)?;
+        if has_availability {
+            self.read_availability(&mut loads, firms, options)?;
+        }
+        loads.fit(firms, self.capacity_heading.as_deref()).map_err(in_file)?;
+        if loads.periods.iter().all(|period| period.load <= 0.0) {
+            return Err(FileError::new(&path, ImportError::NoPositiveLoad));
+        }
+        self.note("load", of_file, loads.notes);
+        Ok(loads.periods)
+    }
+}
+
+/// Refuses a table of availability that lacks the table it goes with.
+pub fn check_tables(has_load: bool, options: &ImportOptions) -> Result<(), FileError> {
+    let refuse = |path: &Path, problem| Err(FileError::new(path, problem));
+    match options.tables_of_availability().next() {
+        Some((Table::Actual, input)) => refuse(&input.path(), ImportError::NoForecast),
+        Some((_, input)) if !has_load => refuse(&input.path(), ImportError::AvailabilityAlone),
+        _ => Ok(()),
+    }
+}
