@@ -2,14 +2,9 @@
 
 use equibid_import::{ImportOptions, import};
 use equibid_market::Firm;
-use equibid_read::{Columns, Input, ReadOptions, Source, Value};
+use equibid_read::{Input, ReadOptions, Source};
 
-/// A table from lines of cells between bars.
-fn table(text: &str) -> Columns {
-    let rows: Vec<Vec<_>> = text.lines().map(|line| line.split('|').collect()).collect();
-    let column = |at: usize| rows.iter().map(|row| Value::text(row[at])).collect();
-    (0..rows[0].len()).map(column).collect()
-}
+use crate::support::table;
 
 /// The firms of a list of two plants and one more row.
 fn owners_with(row: &str) -> Vec<Firm> {

@@ -4,3 +4,4 @@ mod lists;
 mod load;
 mod plant_lists;
 mod support;
+mod wind;

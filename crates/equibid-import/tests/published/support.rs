@@ -1,8 +1,15 @@
 use equibid_files::{FileError, Spelling};
 use equibid_import::{ImportOptions, describe};
-use equibid_read::Input;
+use equibid_read::{Columns, Input, Value};
 use equibid_study::load::Study;
 use equibid_testkit::files::{Folder, assert_has};
+
+/// A table from lines of cells between bars.
+pub fn table(text: &str) -> Columns {
+    let rows: Vec<Vec<_>> = text.lines().map(|line| line.split('|').collect()).collect();
+    let column = |at: usize| rows.iter().map(|row| Value::text(row[at])).collect();
+    (0..rows[0].len()).map(column).collect()
+}
 
 /// What came of an import.
 pub struct Imported {
@@ -18,12 +25,15 @@ pub fn import(folder: &Folder, plants: &str, load: Option<&str>, columns: &[&str
     let parts = columns.iter().map(|column| column.split_once('=').unwrap());
     options.columns = parts.map(|(field, formula)| (field.into(), formula.into())).collect();
     let file = |name| Input::File(folder.path(name));
-    let study = equibid_import::import(file(plants), load.map(file), &options);
-    let said = study.as_ref().map_or_else(FileError::to_string, |study| describe(study).join("\n"));
-    Imported { study, said }
+    Imported::of(equibid_import::import(file(plants), load.map(file), &options))
 }
 
 impl Imported {
+    pub fn of(study: Result<Study, FileError>) -> Self {
+        let said = study.as_ref().map_or_else(FileError::to_string, |own| describe(own).join("\n"));
+        Self { study, said }
+    }
+
     #[track_caller]
     pub fn says(&self, words: &[&str]) -> &Self {
         assert!(self.study.is_ok(), "{}", self.said);

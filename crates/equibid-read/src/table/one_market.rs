@@ -135,7 +135,7 @@ impl Sheets {
         let checked = template.clone().under(Mechanism::TwoSettlement).validate();
         checked.map_err(|error| ReadError::at(self.locate(error.field), error))?;
         let in_file = |error| ReadError::at(&self.file, error);
-        loads.read_sheets_of_availability(&template.firms).map_err(in_file)?;
+        loads.read_sheets_of_availability(&template.firms, capacity_heading).map_err(in_file)?;
         let in_sheet = |error| ReadError::at(self.locate(Field::Scenarios), error);
         loads.fit(&template.firms, capacity_heading).map_err(in_sheet)?;
         let periods = std::mem::take(&mut loads.periods);

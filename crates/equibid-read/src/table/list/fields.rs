@@ -144,12 +144,16 @@ impl List {
             .or_else(|problem| cell.within(Range::Flag, self.decimal).or(Err(problem)))
     }
 
+    /// Refuses a line that is longer than the header.
+    pub(crate) fn check_width(&self, row: &SheetRow) -> Result<(), BadValue> {
+        let last = row.cells.last().map(|cell| cell.column);
+        let is_long = last.zip(self.header().width).is_some_and(|(last, width)| last >= width);
+        if is_long { Err(BadValue::OnLongLine) } else { Ok(()) }
+    }
+
     /// Takes a number, unless it is blank. A formula is blank if any of its cells is.
     pub(crate) fn number(&self, row: &SheetRow, name: &str) -> Result<Option<f64>, BadValue> {
-        let last = row.cells.last().map(|cell| cell.column);
-        if last.zip(self.header().width).is_some_and(|(last, width)| last >= width) {
-            return Err(BadValue::OnLongLine);
-        }
+        self.check_width(row)?;
         if let Some(formula) = self.formula(name) {
             let cells: Vec<_> = self.operands(name).map(|column| row.take(column)).collect();
             let number = |cell: Option<&Value>| {

@@ -73,7 +73,7 @@ fn rounding(numbers: &Column) -> f64 {
     LAST_PLACES.into_iter().find(is_last).map_or(0.0, |place| place / 2.0)
 }
 
-/// The shares in each column. A study has only shares, and an import says what it found.
+/// The shares in each column. Only an import guesses at a unit that no header states.
 pub fn shares(
     list: &List,
     columns: &[PlantColumn],
@@ -84,7 +84,7 @@ pub fn shares(
     let subject =
         |column: &PlantColumn, row| column.subject(&list.naming().cell((row, column.index)));
     let numbers = |column: &PlantColumn| -> Result<Column> {
-        let number = |row| number_at(list, row, column.index);
+        let number = |row| list.check_width(row).and_then(|()| number_at(list, row, column.index));
         let rows = list.rows();
         rows.map(|row| number(row).map_err(|bad| bad.of(subject(column, row.index)))).collect()
     };

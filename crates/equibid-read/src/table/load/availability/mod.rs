@@ -68,8 +68,12 @@ fn complete(list: List, names: &PlantNames) -> Result<(List, Vec<PlantColumn>, C
 
 impl Loads {
     /// Gives the periods the availability in the sheets of their study, if it has any.
-    pub(crate) fn read_sheets_of_availability(&mut self, firms: &[Firm]) -> Result<()> {
-        let names = PlantNames::new(firms, &[], None);
+    pub(crate) fn read_sheets_of_availability(
+        &mut self,
+        firms: &[Firm],
+        capacity_heading: Option<&str>,
+    ) -> Result<()> {
+        let names = PlantNames::new(firms, &[], capacity_heading);
         for (table, sheet) in std::mem::take(&mut self.sheets) {
             let list = table.kind().list(sheet, Some(&names), Decimal::default())?;
             let notes = self.add_availability(table, list, &names, LoadOrigin::Study, None)?;
@@ -94,9 +98,9 @@ impl Loads {
             let name = excerpt(&column.header);
             notes.warnings.push(format!("The column {name} was left out, as its plant was."));
         }
+        let all_shares = amounts::shares(&list, &columns, names.unit, origin, &mut notes)?;
         let mut readings = readings::down(&list, &calendar, "load", origin)?;
         snapshots.inspect(|snapshots| snapshots.date(&mut readings, &mut notes));
-        let all_shares = amounts::shares(&list, &columns, names.unit, origin, &mut notes)?;
         let matched = rows::of_periods(&list, &readings, &self.rows, origin, &mut notes)?;
         for (column, shares) in columns.iter().zip(&all_shares) {
             let place = |row: u32| list.naming().cell((row, column.index));
