@@ -16,7 +16,10 @@ _EXTENSIONS = {
     "bus": None,
     "cost_plus": False,
     "fixed_slope": False,
+    "availability": None,
+    "forward_availability": None,
 }
+_OF_PLANT = {"bus": None, "availability": None, "forward_availability": None, "at_cost": False}
 
 
 def _drop_unused(item: Any, unused: Mapping[str, Any]) -> None:
@@ -42,7 +45,10 @@ def _items(listed: Any) -> Sequence[Any]:
 class Plant:
     """A plant, whose cost is alpha·y + beta/2·y² up to its `capacity`, if it has one.
 
-    On a network it is at its `bus`, or else at its firm's.
+    On a network it is at its `bus`, or else at its firm's. `availability` is the share of its
+    capacity that it can produce in each scenario. `forward_availability` is the share that it may
+    sell forward, which is by default the mean of those. A plant that is `at_cost` is offered at its
+    true cost, outside its owner's offer.
     """
 
     alpha: float
@@ -50,6 +56,9 @@ class Plant:
     capacity: float | None = None
     name: str | None = None
     bus: str | int | None = None
+    availability: Sequence[float] | None = None
+    forward_availability: float | None = None
+    at_cost: bool = False
 
 
 @dataclass(frozen=True)
@@ -71,6 +80,7 @@ class Firm:
     `contract` is output already sold at a fixed price. A `price_taker` offers its true cost.
     `mix` is for `check` to judge, in place of one offer. `bus` is its place on a network. With
     `cost_plus` its offer is a mark-up on its true costs. With `fixed_slope` it chooses only `a`.
+    A firm without plants may have an `availability` and a `forward_availability`, as a plant may.
     """
 
     alpha: float | None = None
@@ -88,6 +98,8 @@ class Firm:
     bus: str | int | None = None
     cost_plus: bool = False
     fixed_slope: bool = False
+    availability: Sequence[float] | None = None
+    forward_availability: float | None = None
 
     @classmethod
     def _from_dict(cls, firm: Mapping[str, Any]) -> Firm:
@@ -131,7 +143,8 @@ class Case:
     """A market. `mechanism` is "ts", "ts-spot" or "sfsp", and may be left to the call that solves.
 
     `first_mover` is the firm that takes the first turn, counted from 1. `buses` and `lines` are
-    its network. `Z` is left out only if the buses give their own.
+    its network. `Z` is left out only if the buses give their own. Demand is rationed at the
+    `price_cap`, if there is one.
     """
 
     firms: Sequence[Firm]
@@ -142,15 +155,16 @@ class Case:
     first_mover: int = 1
     buses: Sequence[Bus] | None = None
     lines: Sequence[Line] | None = None
+    price_cap: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The case in the JSON form."""
         case = asdict(self)
-        _drop_unused(case, {"buses": None, "lines": None})
+        _drop_unused(case, {"buses": None, "lines": None, "price_cap": None})
         for firm in case["firms"]:
             _drop_unused(firm, _EXTENSIONS)
             for plant in _items(firm.get("plants")):
-                _drop_unused(plant, {"bus": None})
+                _drop_unused(plant, _OF_PLANT)
         for bus in _items(case.get("buses")):
             _drop_unused(bus, {"Y": None, "Z": None})
         return case

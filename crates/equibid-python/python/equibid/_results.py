@@ -38,18 +38,22 @@ class FirmResult(Fields):
 
     _OPTIONAL = (
         *("best_response", "capacity", "contract", "price_taker", "plants", "mix"),
-        *("bus", "cost_plus", "fixed_slope"),
+        *("bus", "cost_plus", "fixed_slope", "availability", "forward_availability"),
     )
     name: str | None
     bus: str | None
     cost_plus: bool | None
     fixed_slope: bool | None
+    availability: list[float] | None
+    forward_availability: float | None
     a: float
     b: float
     d: float
     q: float
     x: list[float]
     profit: float
+    profit_by_scenario: list[float]
+    loss_probability: float
     regret: float
     markup: float | None
     tie: bool
@@ -154,6 +158,7 @@ class Result:
         ("error", "verdict", "recorded", "differences", "point", "varied", "versus", "deviation")
         + ("cycle", "equilibria", "ranges", "trace", "cross_check", "load", "hours", "robust")
         + ("buses", "lines", "congestion_rent", "settings", "robust_welfare", "all_equilibria")
+        + ("price_cap",)
     )
     case: int
     name: str
@@ -177,6 +182,9 @@ class Result:
     producer_profit: float
     competitive_price: float
     hhi: float | None
+    curtailment: float
+    unserved: float
+    price_cap: float | None
     hours: float | None
     firms: list[FirmResult]
     buses: list[BusResult] | None
