@@ -6,6 +6,7 @@ use equibid_files::{
     Hint, extension,
     lingo_cells::{INPUT_SHEET, OUTPUT_SHEET},
 };
+use equibid_study::keys::headings;
 
 use crate::{
     delimited::Delimited,
@@ -18,8 +19,9 @@ use crate::{
     sheet::Sheet,
     source::Input,
     table::{
-        self, ABOVE_HEADER, CaseRows, CaseTable, has_market_sheets, load, network,
-        network_sheets::NetworkLists, plant_sheet::Plants, plants,
+        self, ABOVE_HEADER, CaseRows, CaseTable, availability::AvailabilitySheet,
+        has_market_sheets, load, network, network_sheets::NetworkLists, plant_sheet::Plants,
+        plants,
     },
     text::{Bytes, Text},
     workbook::Workbook,
@@ -108,7 +110,8 @@ fn cases_of(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
     let network = NetworkLists::open(book, &file)?;
     let plants =
         Plants::open(book, &file, !network.is_empty() || table.header.has(CaseKey::Buses))?;
-    Ok(Box::new(CaseRows::new(table, plants, network, path, options)?))
+    let availability = AvailabilitySheet::open(book, &file)?;
+    Ok(Box::new(CaseRows::new(table, plants, network, availability, path, options)?))
 }
 
 /// A warning for each sheet of cases that was not read.
@@ -120,6 +123,8 @@ fn passed_over(book: &mut Workbook, options: &ReadOptions) -> Result<Vec<String>
     for (name, need) in [
         (plants::SHEET, "a column owner, and cases in rows or in one market"),
         (load::KIND.sheet, "a sheet Market, and no sheet Scenarios"),
+        (headings::SHEET, "cases in rows or in one market"),
+        ("Actual availability", "the sheets Load and Availability, and no sheet Scenarios"),
         (network::BUSES.sheet, "the columns name and share, and cases in rows or in one market"),
         (
             network::LINES.sheet,
@@ -143,7 +148,7 @@ fn passed_over(book: &mut Workbook, options: &ReadOptions) -> Result<Vec<String>
 
 /// A table of cases with no other sheets beside it.
 fn rows_alone(table: CaseTable, path: &Path, options: &ReadOptions) -> Result<Box<dyn Layout>> {
-    Ok(Box::new(CaseRows::new(table, None, NetworkLists::default(), path, options)?))
+    Ok(Box::new(CaseRows::new(table, None, NetworkLists::default(), None, path, options)?))
 }
 
 fn of_text(bytes: Bytes, path: &Path, options: &ReadOptions) -> Result<Box<dyn Layout>> {

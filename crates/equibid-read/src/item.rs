@@ -7,6 +7,7 @@ use equibid_market::{
 
 use crate::{
     error::{BadValue, ReadError, Result},
+    key::CaseKey,
     network::{StatedBus, bus_name},
     number::Decimal,
     value::Value,
@@ -53,6 +54,9 @@ pub fn plant(item: &impl NamedCells, name: Option<String>) -> Result<Plant> {
             return Err(item.error(input.symbol, BadValue::OutOfRange(problem)));
         }
         (input.set)(&mut plant, value);
+    }
+    if plant.forward_availability.is_some() && plant.capacity.is_none() {
+        return Err(item.error(CaseKey::forward_availability().spelling(), BadValue::NoCapacity));
     }
     plant.name = name;
     plant.bus =

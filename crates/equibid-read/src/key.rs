@@ -12,12 +12,15 @@ pub enum CaseKey {
     Mechanism,
     DemandSlope,
     FirstMover,
+    PriceCap,
     /// A row of [`FIRM_INPUTS`].
     Input(usize),
     /// A firm's plants, as a list in JSON.
     Plants,
     /// A firm's mix, likewise.
     Mix,
+    /// The availability of a firm without plants, likewise.
+    Availability,
     /// A firm's bus.
     Bus,
     /// The case's buses, as a list in JSON.
@@ -33,8 +36,8 @@ pub enum CaseKey {
 
 impl CaseKey {
     /// The keys of a case as a whole.
-    pub const OF_CASE: [Self; 4] =
-        [Self::Name, Self::Mechanism, Self::DemandSlope, Self::FirstMover];
+    pub const OF_CASE: [Self; 5] =
+        [Self::Name, Self::Mechanism, Self::DemandSlope, Self::FirstMover, Self::PriceCap];
     pub const OF_NETWORK: [Self; 2] = [Self::Buses, Self::Lines];
     pub const OF_LOAD: [Self; 2] = [Self::Elasticity, Self::ScenarioCount];
     pub const OF_SCENARIO: [Self; 2] = [Self::Theta, Self::Y];
@@ -44,8 +47,13 @@ impl CaseKey {
         Self::Input(FirmInput::named("alpha").expect("an input of a firm").index())
     }
 
+    pub fn forward_availability() -> Self {
+        Self::of(Field::ForwardAvailability(0)).0
+    }
+
     pub fn of_firm() -> impl Iterator<Item = Self> {
-        (0..FIRM_INPUTS.len()).map(Self::Input).chain([Self::Plants, Self::Mix, Self::Bus])
+        let others = [Self::Plants, Self::Mix, Self::Availability, Self::Bus];
+        (0..FIRM_INPUTS.len()).map(Self::Input).chain(others)
     }
 
     pub fn all() -> impl Iterator<Item = Self> {
@@ -77,6 +85,8 @@ impl CaseKey {
             Self::Input(row) => FIRM_INPUTS[row].symbol,
             Self::Plants => table::PLANTS.name,
             Self::Mix => table::MIX.name,
+            Self::Availability => table::AVAILABILITY.name,
+            Self::PriceCap => table::PRICE_CAP.name,
             Self::Bus => "bus",
             Self::Buses => "buses",
             Self::Lines => "lines",
@@ -95,7 +105,7 @@ impl CaseKey {
     }
 
     pub fn is_of_firm(self) -> bool {
-        matches!(self, Self::Input(_) | Self::Plants | Self::Mix | Self::Bus)
+        matches!(self, Self::Input(_) | Self::Plants | Self::Mix | Self::Availability | Self::Bus)
     }
 
     /// Whether a value of it shows that there is a firm. A bus does not, since `bus 7` may be a
@@ -110,13 +120,15 @@ impl CaseKey {
     }
 
     pub fn range(self) -> Range {
-        self.input().map_or(Range::Any, |input| input.range)
+        let own = if self == Self::PriceCap { Range::Limit } else { Range::Any };
+        self.input().map_or(own, |input| input.range)
     }
 
     /// Whether it goes beyond the paper's model. Files from before there were such keys may have a
     /// column such as `contact` or `max`, so a word that is near one is only warned of.
     pub fn is_extension(self) -> bool {
         Self::OF_NETWORK.contains(&self)
+            || self == Self::PriceCap
             || self.is_of_firm() && self.input().is_none_or(|input| input.role == Role::Optional)
     }
 
@@ -143,7 +155,8 @@ impl CaseKey {
         matches!(
             self,
             Self::Input(_) | Self::DemandSlope | Self::FirstMover | Self::Theta | Self::Y
-        ) || Self::OF_LOAD.contains(&self)
+        ) || self == Self::PriceCap
+            || Self::OF_LOAD.contains(&self)
     }
 
     /// The key of a field, and its firm, scenario, bus or line counted from 0.
@@ -157,7 +170,13 @@ impl CaseKey {
         match field {
             Field::Mix(firm) => (Self::Mix, firm),
             Field::FirmBus(firm) => (Self::Bus, firm),
-            Field::PlantBus(firm, _) => (Self::Plants, firm),
+            Field::PriceCap => (Self::PriceCap, 0),
+            Field::Availability(firm) | Field::AvailableShare(firm, _) => {
+                (Self::Availability, firm)
+            }
+            Field::PlantBus(firm, _)
+            | Field::PlantAvailability(firm, _)
+            | Field::PlantAvailableShare(firm, ..) => (Self::Plants, firm),
             Field::Buses => (Self::Buses, 0),
             Field::BusName(bus) | Field::BusShare(bus) | Field::BusIntercepts(bus) => {
                 (Self::Buses, bus)

@@ -59,8 +59,8 @@ pub fn recognise_text(text: &str) -> Option<(CaseKey, Option<usize>)> {
     let (word, number) =
         split(&text[..text.char_indices().nth(LONGEST).map_or(text.len(), |(end, _)| end)]);
     let key = CaseKey::named(&word)?;
-    // Without a number these two are common words, which head remarks.
-    if number.is_none() && matches!(key, CaseKey::Plants | CaseKey::Mix) {
+    // Without a number these three are common words, which head remarks.
+    if number.is_none() && matches!(key, CaseKey::Plants | CaseKey::Mix | CaseKey::Availability) {
         return None;
     }
     if key == CaseKey::Bus && number.is_some_and(|number| !(1..=MAX_FIRMS).contains(&number)) {

@@ -18,6 +18,7 @@
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.
 
+mod availability;
 mod delimited;
 mod detect;
 mod error;

@@ -7,7 +7,7 @@ use equibid_game::{
     AllEquilibria, BestResponse, EquilibriumCount, Optimality, Status, Step, Turn,
     claim_of_all_equilibria,
 };
-use equibid_market::{Chance, Offer, Plant, Role};
+use equibid_market::{Chance, Firm, Offer, Plant, Role};
 use equibid_study::{
     AppliedSettings, Basis, Claim, EngineKind, Entry, Ranking, Recorded, Settings, Stored, Sweep,
     Task, Trial, Versus, applied_settings,
@@ -50,9 +50,13 @@ fn offer(object: &Value) -> Option<Offer> {
     Some(Offer::new(a?, b?, d?))
 }
 
-/// A price taker with plants has no one line to show, and its offer is never read.
+/// A firm with plants and no move has no one line to show, and its offer is never read.
 fn offers(list: &Value) -> Option<Vec<Offer>> {
-    let of_taker = |firm: &Value| (firm["price_taker"] == true).then(|| Offer::new(0.0, 1.0, 0.0));
+    let of_taker = |firm: &Value| {
+        let plants = table::PLANTS.read(firm);
+        let is_at_cost = plants.is_array() && items(plants).all(|plant| plant["at_cost"] == true);
+        (firm["price_taker"] == true || is_at_cost).then(|| Offer::new(0.0, 1.0, 0.0))
+    };
     items(list).map(|firm| offer(firm).or_else(|| of_taker(firm))).collect()
 }
 
@@ -136,6 +140,13 @@ impl Stated for StoredCase<'_> {
 
     fn plants(&self, firm: usize) -> Result<Vec<Plant>> {
         list(table::PLANTS.read(&self.0[nested::FIRMS][firm]), lists::plants)
+    }
+
+    fn give_availability(&self, firms: &mut [Firm]) -> Result<()> {
+        for (firm, stored) in firms.iter_mut().zip(items(&self.0[nested::FIRMS])) {
+            firm.availability = list(table::AVAILABILITY.read(stored), lists::availability)?;
+        }
+        Ok(())
     }
 
     fn network(&self) -> Result<Network> {

@@ -2,14 +2,15 @@
 
 use std::borrow::Cow;
 
-use equibid_market::{Case, Chance, FIRM_INPUTS, Firm, Mechanism, Plant, Role, Scenario};
+use equibid_market::{Case, Chance, FIRM_INPUTS, Field, Firm, Mechanism, Plant, Role, Scenario};
 
 use crate::{
+    availability,
     error::{BadValue, ReadError, Result},
     key::CaseKey,
     network::{Network, bus_name},
     number::Decimal,
-    tree::lists::{self, ListReader},
+    tree::lists::{self, ListReader, is_list},
     value::Value,
 };
 
@@ -49,6 +50,11 @@ pub trait Stated {
     /// Its mix, likewise.
     fn mix(&self, _firm: usize) -> Result<Vec<Chance>> {
         Ok(Vec::new())
+    }
+
+    /// Gives the firms and their plants the availability that stands outside their cells.
+    fn give_availability(&self, _firms: &mut [Firm]) -> Result<()> {
+        Ok(())
     }
 
     /// The buses and the lines, or an error with its place.
@@ -104,13 +110,46 @@ pub fn list<T>(
     }
 }
 
+/// The availability in a firm's cell: a list, or one number for one scenario.
+fn availability(stated: &impl Stated, firm: usize) -> Result<Vec<f64>> {
+    let key = CaseKey::Availability;
+    match stated.cell(key, firm).as_deref() {
+        Some(Value::Text(text)) if is_list(text) => {
+            list(stated, key, firm, Vec::new(), lists::availability)
+        }
+        _ => stated.optional(key, firm).map(Vec::from_iter),
+    }
+}
+
+/// A forward availability that holds for all is for whatever has an availability, and none of its
+/// own.
+fn share_forward_availability(stated: &impl Stated, index: usize, firm: &mut Firm) -> Result<()> {
+    let key = CaseKey::forward_availability();
+    if !firm.has_availability() || !stated.holds_for_all(key, index) {
+        return Ok(());
+    }
+    let shared = stated.optional(key, index)?.map(availability::share).transpose();
+    let shared = shared.map_err(|problem| stated.error(key, index, problem))?;
+    firm.forward_availability = shared.filter(|_| !firm.availability.is_empty());
+    for plant in firm.plants.iter_mut().filter(|plant| !plant.availability.is_empty()) {
+        plant.forward_availability = plant.forward_availability.or(shared);
+    }
+    Ok(())
+}
+
 fn firm(stated: &impl Stated, index: usize) -> Result<Firm> {
     let mut firm = Firm::blank();
     firm.name = stated.firm_name(index);
     firm.plants = list(stated, CaseKey::Plants, index, stated.plants(index)?, lists::plants)?;
     firm.mix = list(stated, CaseKey::Mix, index, stated.mix(index)?, lists::mix)?;
+    firm.availability = availability(stated, index)?;
     for (row, input) in FIRM_INPUTS.iter().enumerate() {
         let key = CaseKey::Input(row);
+        if matches!((input.field)(index), Field::ForwardAvailability(_))
+            && stated.holds_for_all(key, index)
+        {
+            continue;
+        }
         if input.is_of_plants() && !firm.plants.is_empty() {
             if !stated.holds_for_all(key, index) && stated.optional(key, index)?.is_some() {
                 return Err(stated.error(key, index, BadValue::BesidePlants));
@@ -152,11 +191,16 @@ pub fn build(stated: &impl Stated, given: Option<Mechanism>) -> Result<Case> {
             stated.required(CaseKey::Y, index)?,
         ))
     };
-    let firms = (0..firms).map(|index| firm(stated, index)).collect::<Result<_, _>>()?;
+    let mut firms = (0..firms).map(|index| firm(stated, index)).collect::<Result<Vec<_>>>()?;
     let scenarios = (0..scenarios).map(scenario).collect::<Result<_>>()?;
+    stated.give_availability(&mut firms)?;
+    for (index, firm) in firms.iter_mut().enumerate() {
+        share_forward_availability(stated, index, firm)?;
+    }
     let network = stated.network()?;
     let slope = network.slope().map_or_else(|| stated.required(CaseKey::DemandSlope, 0), Ok)?;
-    let mut case = Case::new(mechanism, slope, scenarios, firms);
+    let mut case = Case::new(mechanism, slope, scenarios, firms)
+        .with_price_cap(stated.optional(CaseKey::PriceCap, 0)?.unwrap_or(f64::INFINITY));
     case.first_mover = first_mover(stated)?;
     // Where there are no buses, a firm's bus is left unread, and so is named in a warning.
     if network.is_empty() {

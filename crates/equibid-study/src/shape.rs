@@ -5,6 +5,7 @@ use std::borrow::Borrow;
 use equibid_market::{Case, FIRM_INPUTS, MAX_FIRMS, MAX_PAIRS, MAX_SCENARIOS, Role};
 
 use crate::{
+    keys::stated,
     record::{Record, is_same_case},
     settings::Task,
     sweep::Sweep,
@@ -23,6 +24,8 @@ pub struct Shape {
     pub fits_lingo: bool,
     /// Whether some firm has plants.
     pub has_plants: bool,
+    /// Whether some plant has an availability or a forward one, or is offered at cost.
+    pub has_wind_plants: bool,
     /// Whether some case is on a network.
     pub has_buses: bool,
     /// The most lines in a case.
@@ -74,6 +77,7 @@ impl Shape {
             self.scenarios = self.scenarios.max(case.scenarios.len().min(MAX_SCENARIOS));
             self.fits_lingo |= case.fits_lingo();
             self.has_plants |= case.firms.iter().any(|firm| !firm.plants.is_empty());
+            self.has_wind_plants |= stated::has_wind(&case.firms);
             self.has_buses |= has_buses(case);
             self.has_availability |= case.has_availability();
             self.has_cap |= case.price_cap.is_some();

@@ -42,6 +42,10 @@ fn of_bus_name(bus: &Option<String>) -> String {
     bus.as_ref().map(|name| format!(" at {name:?}")).unwrap_or_default()
 }
 
+fn of_availability(shares: &[f64]) -> String {
+    if shares.is_empty() { String::new() } else { format!(" availability: {shares:?}") }
+}
+
 fn of_plant(plant: &Plant) -> String {
     // α, β and the capacity are always there, and a later input only where the plant has it.
     let (first, later) = PLANT_INPUTS.split_at(3);
@@ -50,7 +54,7 @@ fn of_plant(plant: &Plant) -> String {
     for input in later {
         text.extend((input.get)(plant).map(|value| format!(" {}: {value:?}", input.symbol)));
     }
-    text
+    text + &of_availability(&plant.availability)
 }
 
 fn of_firm(firm: &Firm) -> String {
@@ -64,6 +68,7 @@ fn of_firm(firm: &Firm) -> String {
             (Role::Optional, None) => Ok(()),
         };
     }
+    text += &of_availability(&firm.availability);
     text.extend(plants.iter().map(of_plant));
     text + ")"
 }
@@ -83,9 +88,11 @@ fn of_case(case: &Case) -> String {
     let Case { mechanism, demand_slope, scenarios, firms, first_mover, buses, lines, .. } = case;
     let scenarios: Vec<_> = scenarios.iter().map(|own| (own.probability, own.intercept)).collect();
     let firms = firms.iter().map(of_firm).collect::<Vec<_>>().join(", ");
-    let network: String = buses.iter().map(of_bus).chain(lines.iter().map(of_line)).collect();
+    let cap = case.price_cap.map(|cap| format!(", price_cap: {cap:?}"));
+    let rest: String =
+        buses.iter().map(of_bus).chain(lines.iter().map(of_line)).chain(cap).collect();
     format!(
-        "Some((\"{mechanism}\", {demand_slope:?}, {first_mover}, {scenarios:?}, [{firms}]{network}))"
+        "Some((\"{mechanism}\", {demand_slope:?}, {first_mover}, {scenarios:?}, [{firms}]{rest}))"
     )
 }
 

@@ -49,14 +49,18 @@ pub enum Failure {
     // Cases that a workbook's layout cannot hold.
     #[error("the cases need more columns than a sheet has; use .csv or .jsonl")]
     TooManyColumns,
-    #[error("a firm's plants need more room than a cell has; use .csv or .jsonl")]
+    #[error(
+        "a firm's availability or its plants need more room than a cell has; use .csv or .jsonl"
+    )]
     TooManyPlants,
     #[error("a network needs more room than a cell has; use .csv, .jsonl or the one-market layout")]
     TooLargeNetwork,
+    #[error("a plant with an availability has no name that tells it from the others; give it one")]
+    NoHeading,
     #[error("the one-market layout holds a single case")]
     SeveralMarkets,
     #[error(
-        "LINGO's layout holds two firms and two scenarios, without capacities, plants or contracts, and no network"
+        "LINGO's layout holds two firms and two scenarios, without capacities, plants or contracts, and no network, availability or price_cap"
     )]
     BeyondLingo,
 

@@ -27,7 +27,8 @@ pub enum TableError {
     Renamed { text: String, key: &'static str },
     #[error(
         "{0} has two numbers, but a header takes one: that of its firm or its scenario. A firm's \
-         inputs hold in every scenario, and its plants belong on a sheet Plants or in plants1"
+         plants belong on a sheet Plants or in plants1, its availability is a list in \
+         availability1, and its other inputs hold in every scenario"
     )]
     SeveralNumbers(String),
     #[error("{text} is not a header; did you mean {meant}?")]

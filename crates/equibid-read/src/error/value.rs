@@ -77,4 +77,18 @@ pub enum BadValue {
     NameOfTwoFirms,
     #[error("is unknown; it must be a firm's number or its name{examples}")]
     UnknownOwner { examples: String },
+    #[error("is unknown; it must be a plant, or a firm without plants, such as {examples}")]
+    UnknownPlant { examples: String },
+    #[error("stands for several plants; give each a column, with a header such as {example}")]
+    SeveralPlants { example: String },
+    #[error("is a share of a capacity, but there is none; give the capacity")]
+    NoCapacity,
+    #[error("needs a row for each scenario, but has {rows} for {scenarios}")]
+    NotOneAScenario { rows: usize, scenarios: usize },
+    #[error("is an empty list; give a share for each scenario, or leave it out")]
+    NoShares,
+    #[error("is {0}, but the rows must be in the order of the scenarios")]
+    OutOfOrder(String),
+    #[error("is given twice")]
+    GivenTwice,
 }

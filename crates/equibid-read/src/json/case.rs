@@ -7,7 +7,7 @@ use std::{
 };
 
 use equibid_files::Spelling;
-use equibid_market::{Case, Chance, Field, Mechanism, Plant};
+use equibid_market::{Case, Chance, Field, Firm, Mechanism, Plant};
 use equibid_study::{Entry, Locator, keys::table};
 
 use super::flat;
@@ -26,8 +26,8 @@ use crate::{
     value::Value,
 };
 
-const CASE_KEYS: [&str; 8] =
-    ["name", "mechanism", "Z", "scenarios", "firms", "first_mover", "buses", "lines"];
+const CASE_KEYS: [&str; 9] =
+    ["name", "mechanism", "Z", "scenarios", "firms", "first_mover", "buses", "lines", "price_cap"];
 const SCENARIO_KEYS: [&str; 3] = ["name", "theta", "Y"];
 static FIRM_KEYS: LazyLock<Vec<&str>> = LazyLock::new(|| {
     [CaseKey::Name].into_iter().chain(CaseKey::of_firm()).map(CaseKey::spelling).collect()
@@ -40,8 +40,17 @@ fn path_of(field: Field) -> String {
     }
     let list = if key.is_of_firm() { "firms" } else { "scenarios" };
     match field {
-        Field::DemandSlope | Field::Buses | Field::Lines => key.spelling().into(),
+        Field::DemandSlope | Field::PriceCap | Field::Buses | Field::Lines => key.spelling().into(),
         Field::PlantBus(firm, plant) => format!("firms[{firm}].plants[{plant}].bus"),
+        Field::PlantAvailability(firm, plant) => {
+            format!("firms[{firm}].plants[{plant}].availability")
+        }
+        Field::PlantAvailableShare(firm, plant, scenario) => {
+            format!("{}[{scenario}]", path_of(Field::PlantAvailability(firm, plant)))
+        }
+        Field::AvailableShare(firm, scenario) => {
+            format!("{}[{scenario}]", path_of(Field::Availability(firm)))
+        }
         Field::Firms | Field::Scenarios | Field::Probabilities => list.into(),
         _ => format!("{}{}", Parent(Some((list, index))), key.spelling()),
     }
@@ -162,7 +171,8 @@ impl Stated for Objects<'_> {
 
     fn cell(&self, key: CaseKey, index: usize) -> Option<Cow<'_, Value>> {
         let member = self.holder(key, index).1.get(key.spelling());
-        member.filter(|_| !matches!(key, CaseKey::Plants | CaseKey::Mix))?.cell().map(Cow::Owned)
+        let is_list = matches!(key, CaseKey::Plants | CaseKey::Mix | CaseKey::Availability);
+        member.filter(|_| !is_list)?.cell().map(Cow::Owned)
     }
 
     fn firm_name(&self, firm: usize) -> Option<String> {
@@ -175,6 +185,16 @@ impl Stated for Objects<'_> {
 
     fn mix(&self, firm: usize) -> Result<Vec<Chance>> {
         Ok(self.of_firms[firm].1.clone())
+    }
+
+    fn give_availability(&self, firms: &mut [Firm]) -> Result<()> {
+        for (index, firm) in firms.iter_mut().enumerate() {
+            let (parent, members) = self.holder(CaseKey::Availability, index);
+            let Some(list) = members.get(CaseKey::Availability.spelling()) else { continue };
+            firm.availability = lists::availability(list, &mut Vec::new())
+                .map_err(|error| error.after(parent.to_string()))?;
+        }
+        Ok(())
     }
 
     fn network(&self) -> Result<Network> {

@@ -6,7 +6,7 @@ use equibid_market::{Case, Mechanism};
 use equibid_study::keys::table;
 
 use crate::{
-    error::{JsonError, Result},
+    error::{JsonError, ReadError, Result},
     key::{self, CaseKey},
     labels::{
         has_several_numbers, heads_case_names, recognise_text, skipped_numbers, split, title,
@@ -78,8 +78,8 @@ pub fn case(json: &Tree, given: Option<Mechanism>, warnings: &mut Vec<String>) -
     let mut flat = Flat(BTreeMap::new(), network);
     let mut unread = Vec::new();
     let label = label(json);
-    for (name, value) in json.members() {
-        let Some(value) = value.cell().filter(|value| !value.is_missing()) else { continue };
+    for (name, tree) in json.members() {
+        let Some(value) = tree.cell().filter(|value| !value.is_missing()) else { continue };
         match recognise_text(name) {
             Some((key, _))
                 if CaseKey::OF_NETWORK.contains(&key)
@@ -92,6 +92,14 @@ pub fn case(json: &Tree, given: Option<Mechanism>, warnings: &mut Vec<String>) -
             }
             Some((key, number)) => {
                 let number = number.unwrap_or(0);
+                let value = match tree {
+                    Tree::List(_) if key == CaseKey::Availability => {
+                        let shares = lists::availability(tree, warnings);
+                        let shares = shares.map_err(|error| ReadError::at(excerpt(name), error))?;
+                        Value::Text(format!("{shares:?}").into())
+                    }
+                    _ => value,
+                };
                 if flat.0.insert((key, number), Cell::new(0, value)).is_some() {
                     return Err(JsonError::Repeated(title(key, number)).into());
                 }

@@ -109,6 +109,7 @@ fn is_ours(header: &str) -> bool {
         "tobus",
         "reactance",
         "limit",
+        "availability",
     ]
     .contains(&&*word)
         || PLANT_INPUTS.iter().any(|input| input.symbol == header)

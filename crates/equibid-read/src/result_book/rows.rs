@@ -7,10 +7,15 @@ use std::{
     sync::Arc,
 };
 
-use equibid_market::{Chance, MAX_FIRMS, MAX_SCENARIOS, Plant, Range, network::Line};
+use equibid_market::{Chance, Firm, MAX_FIRMS, MAX_SCENARIOS, Plant, Range, network::Line};
+use equibid_study::keys::{
+    headings::{self, Producer},
+    stated::AVAILABILITY,
+};
 
 use super::line::{InputRow, ResultLine, each_line};
 use crate::{
+    availability,
     error::{ReadError, Result},
     item::{self, NamedCells},
     key::CaseKey,
@@ -40,6 +45,8 @@ pub struct ResultRows {
     scenarios: BTreeMap<usize, InputRow>,
     plants: FirmLists<Plant>,
     mixes: FirmLists<Chance>,
+    /// By producer and scenario, each after its row.
+    availability: BTreeMap<(Producer, usize), (InputRow, Result<f64>)>,
     /// By name and scenario, each after its place among the rows that were read.
     buses: BTreeMap<(String, usize), (usize, Result<StatedBus>)>,
     /// By number, from the rows of the first scenario.
@@ -93,6 +100,23 @@ impl Stated for ResultRows {
         self.list(&self.plants, firm)
     }
 
+    fn give_availability(&self, firms: &mut [Firm]) -> Result<()> {
+        let in_file = |error| ReadError::at(&self.file, error);
+        let rows = Vec::from_iter(&self.availability);
+        for own in rows.chunk_by(|(one, _), (other, _)| one.0 == other.0) {
+            let (&((firm, plant), _), (first, _)) = own[0];
+            let shares = own.iter().map(|(_, (_, share))| share.clone());
+            let shares = shares.collect::<Result<_>>().map_err(in_file)?;
+            // A plant's number is its place, unless rows of `Plants` have been deleted.
+            let place = plant.map(|plant| self.plants.range((firm, 0)..(firm, plant)).count());
+            availability::give(firms, (firm, place), shares, self.size().1).map_err(|problem| {
+                let row = first.naming.cells(first.row, &[]);
+                in_file(problem.of(format!("{row}: {AVAILABILITY}")))
+            })?;
+        }
+        Ok(())
+    }
+
     /// Buses have no numbers, so they come in the order of their first rows.
     fn network(&self) -> Result<Network> {
         let in_file = |error| ReadError::at(&self.file, error);
@@ -129,10 +153,23 @@ impl ResultIndex {
         item: V,
         rows: fn(&mut ResultRows) -> &mut BTreeMap<K, V>,
     ) -> bool {
+        self.insert_if(line, (index, item), |_| true, rows)
+    }
+
+    /// The same, among the results that it `suits`.
+    fn insert_if<K: Ord, V>(
+        &mut self,
+        line: &ResultLine,
+        (index, item): (K, V),
+        suits: impl Fn(&ResultRows) -> bool,
+        rows: fn(&mut ResultRows) -> &mut BTreeMap<K, V>,
+    ) -> bool {
         let Self { results, by_identity } = self;
         let mut own = by_identity.get(&line.identity()).into_iter().flatten();
         let found = own.find(|&&at| {
-            results[at].error.is_none() && !rows(&mut results[at]).contains_key(&index)
+            results[at].error.is_none()
+                && suits(&results[at])
+                && !rows(&mut results[at]).contains_key(&index)
         });
         found.is_some_and(|&at| rows(&mut results[at]).insert(index, item).is_none())
     }
@@ -162,6 +199,7 @@ pub fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<ResultRows>, Vec<
             scenarios: BTreeMap::new(),
             plants: BTreeMap::new(),
             mixes: BTreeMap::new(),
+            availability: BTreeMap::new(),
             buses: BTreeMap::new(),
             lines: BTreeMap::new(),
         });
@@ -194,8 +232,28 @@ pub fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<ResultRows>, Vec<
         let chance = item::chance(line, true);
         Ok(place.is_some_and(|place| found.insert(line, place, chance, |rows| &mut rows.mixes)))
     })?);
+    warnings.extend(gather_availability(book, &mut found)?);
     warnings.extend(gather_networks(book, &mut found)?);
     Ok((found.results, warnings))
+}
+
+/// Gives each result its rows of `Availability`, and returns the warnings about that sheet.
+fn gather_availability(book: &mut Workbook, found: &mut ResultIndex) -> Result<Vec<String>> {
+    each_line(book, (headings::SHEET, "plant_name"), |line, budget| {
+        let place = line.index("firm", MAX_FIRMS).zip(line.index("scenario", MAX_SCENARIOS));
+        let Some((firm, scenario)) = place else { return Ok(false) };
+        let plant = line.index("plant", usize::MAX);
+        let share = line.required(AVAILABILITY).and_then(|number| {
+            availability::share(number).map_err(|problem| line.error(AVAILABILITY, problem))
+        });
+        let row = (line.keep(std::iter::empty(), budget)?, share);
+        let has_producer = |rows: &ResultRows| {
+            rows.firms.contains_key(&firm)
+                && plant.is_none_or(|plant| rows.plants.contains_key(&(firm, plant)))
+        };
+        let key = ((firm, plant), scenario);
+        Ok(found.insert_if(line, (key, row), has_producer, |rows| &mut rows.availability))
+    })
 }
 
 /// Gives each result its rows of `Buses` and `Lines`, and returns the warnings about those sheets.

@@ -1,4 +1,4 @@
-//! The column `case` of a sheet of plants, buses or lines, which limits a row to one case.
+//! The column `case` of a sheet beside the cases, which limits a row to one of them.
 
 use std::collections::{HashMap, HashSet};
 
@@ -42,6 +42,11 @@ impl ByCase {
         rows.sort_unstable();
         rows.dedup();
         rows
+    }
+
+    /// Whether a row holds for one case alone.
+    pub fn is_limited(&self, row: usize) -> bool {
+        self.labels[row].is_some()
     }
 
     /// A warning if some rows of `sheet` are for a case that is not among those with these `names`.

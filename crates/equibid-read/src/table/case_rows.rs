@@ -3,12 +3,12 @@
 use std::{borrow::Cow, path::Path, sync::Arc};
 
 use equibid_files::Spelling;
-use equibid_market::{Case, Field, Mechanism, Plant};
+use equibid_market::{Case, Field, Firm, Mechanism, Plant};
 use equibid_study::{Entry, Locator, keys::table};
 
 use super::{
-    by_case::CaseLabel, case_table::CaseTable, header::Header, network_sheets::NetworkLists,
-    plant_sheet::Plants, rows::aggregate_name,
+    availability::AvailabilitySheet, by_case::CaseLabel, case_table::CaseTable, header::Header,
+    network_sheets::NetworkLists, plant_sheet::Plants, rows::aggregate_name,
 };
 use crate::{
     error::{BadValue, ReadError, Result, TableError},
@@ -32,7 +32,7 @@ const NAMED: usize = 6;
 pub fn is_result_column(header: &str) -> bool {
     let word = split(header).0;
     word.starts_with("varied")
-        || ["firms", "elasticity"].contains(&&*word)
+        || ["firms", "elasticity", "wind"].contains(&&*word)
         || table::names().any(|name| split(name).0 == word)
 }
 
@@ -68,11 +68,13 @@ pub struct CaseRows {
     is_labelled: bool,
     plants: Option<Plants>,
     network: NetworkLists,
+    availability: Option<AvailabilitySheet>,
 }
 
 struct RowCells<'a> {
     cases: &'a CaseRows,
     row: &'a SheetRow,
+    label: CaseLabel<'a>,
     /// The plants that the sheet of them gives each firm.
     fleets: Vec<Vec<Plant>>,
     /// What the sheets of buses and lines give the case.
@@ -138,6 +140,11 @@ impl Stated for RowCells<'_> {
         Ok(Network { buses, lines })
     }
 
+    fn give_availability(&self, firms: &mut [Firm]) -> Result<()> {
+        let Some(sheet) = &self.cases.availability else { return Ok(()) };
+        sheet.give_to(firms, self.label, &vec![None; self.size().1])
+    }
+
     fn plants(&self, firm: usize) -> Result<Vec<Plant>> {
         Ok(self.fleets.get(firm).cloned().unwrap_or_default())
     }
@@ -165,12 +172,14 @@ impl CaseRows {
         mut table: CaseTable,
         plants: Option<Plants>,
         network: NetworkLists,
+        availability: Option<AvailabilitySheet>,
         path: &Path,
         options: &ReadOptions,
     ) -> Result<Self> {
         check_not_long(&table)?;
         // On the other sheets a number is a case's place in the table, unless it is a case's name.
-        let is_labelled = table.name_by_labels(plants.is_none() && network.is_empty())?;
+        let is_alone = plants.is_none() && network.is_empty() && availability.is_none();
+        let is_labelled = table.name_by_labels(is_alone)?;
         let header = &mut table.header;
         let costs = key::costs(plants.is_some() || header.has(CaseKey::Plants));
         let slope =
@@ -191,7 +200,7 @@ impl CaseRows {
         of_results.sort_unstable();
         let file = path.display().to_string();
         let locator = locator(header.clone(), file.clone());
-        Ok(Self {
+        let mut cases = Self {
             table,
             file,
             locator,
@@ -201,12 +210,20 @@ impl CaseRows {
             is_labelled,
             plants,
             network,
-        })
+            availability: None,
+        };
+        if let Some(mut sheet) = availability {
+            for entry in cases.entries()? {
+                entry?.case.iter().for_each(|case| sheet.know(&case.firms));
+            }
+            cases.availability = Some(sheet);
+        }
+        Ok(cases)
     }
 
     fn case(&self, label: CaseLabel, row: &SheetRow) -> Result<Case> {
         let network = self.network.of_case(label)?;
-        let mut cells = RowCells { cases: self, row, fleets: Vec::new(), network };
+        let mut cells = RowCells { cases: self, row, label, fleets: Vec::new(), network };
         if let Some(plants) = &self.plants {
             let names: Vec<_> = (0..cells.size().0).map(|firm| cells.firm_name(firm)).collect();
             cells.fleets = plants.assign_to_firms(&names, label)?;
@@ -271,11 +288,14 @@ impl Layout for CaseRows {
     fn survey(&self, visit: &mut dyn FnMut(Entry)) -> Result<Vec<String>> {
         let mut number = 0;
         let mut names = Vec::new();
-        let has_sheets = self.plants.is_some() || !self.network.is_empty();
+        let mut has_invalid = false;
+        let has_sheets =
+            self.plants.is_some() || !self.network.is_empty() || self.availability.is_some();
         let mut warnings = self.table.read_rows(&self.of_results, |row| {
             number += 1;
             let entry = self.entry(number, row);
             names.extend(has_sheets.then(|| entry.name.clone()));
+            has_invalid |= entry.case.is_err();
             visit(entry);
         })?;
         warnings.extend(skipped_numbers(self.table.header.columns.keys().copied()));
@@ -284,6 +304,7 @@ impl Layout for CaseRows {
             warnings.extend(plants.by_case.unmatched(super::plants::SHEET, &names));
         }
         warnings.extend(self.network.warnings(&names));
+        warnings.extend(self.availability.iter().flat_map(|own| own.warnings(&names, has_invalid)));
         Ok(warnings)
     }
 }

@@ -1,5 +1,6 @@
 //! Tables with headers, for any number of firms and scenarios.
 
+pub mod availability;
 mod by_case;
 mod case_rows;
 mod case_table;

@@ -1,18 +1,18 @@
 //! One market in sheets: `Market`, `Firms` or `Plants` or both, `Scenarios` or `Load`, and perhaps
-//! `Buses` and `Lines`.
+//! `Availability`, `Buses` and `Lines`.
 
 use std::{borrow::Cow, path::Path, sync::Arc};
 
-use equibid_market::{Case, Field, Mechanism, Plant};
+use equibid_market::{Case, Field, Firm, Mechanism, Plant};
 use equibid_study::{
     Entry, Locator,
     load::{SCENARIOS, Series, Steepness},
 };
 
 use super::{
-    by_case::CaseLabel, case_table::upright, firms, keyed_list, list::List, load,
-    market_sheet::MarketSheet, network_sheets::NetworkLists, plant_sheet::Plants, plants,
-    series::FromLoad,
+    availability::AvailabilitySheet, by_case::CaseLabel, case_table::upright, firms, keyed_list,
+    list::List, load, market_sheet::MarketSheet, network_sheets::NetworkLists, plant_sheet::Plants,
+    plants, series::FromLoad,
 };
 use crate::{
     error::{BadValue, LayoutError, ReadError, Result},
@@ -43,6 +43,8 @@ struct Sheets {
     fleets: Result<Vec<Vec<Plant>>>,
     /// Nothing if demand comes from load.
     scenarios: Option<List>,
+    /// Nothing if demand comes from load, whose reader takes that sheet.
+    availability: Option<AvailabilitySheet>,
     /// A firm's key here holds for all firms that leave it blank.
     market: MarketSheet,
     network: NetworkLists,
@@ -214,6 +216,17 @@ impl Stated for Sheets {
         cell.and_then(|(row, column)| row.get(column)).is_none_or(Value::is_missing)
     }
 
+    fn give_availability(&self, firms: &mut [Firm]) -> Result<()> {
+        let (Some(sheet), Some(list)) = (&self.availability, &self.scenarios) else {
+            return Ok(());
+        };
+        let name = |scenario| {
+            let (row, column) = list.position(CaseKey::Name.spelling(), scenario)?;
+            row.get(column)?.label()
+        };
+        sheet.give_to(firms, self.label(), &Vec::from_iter((0..list.count()).map(name)))
+    }
+
     fn network(&self) -> Result<Network> {
         self.network.of_case(self.label())
     }
@@ -250,6 +263,8 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
         }
     };
     scenarios.iter().for_each(|list| list.pass_over_labels(CaseKey::Name.spelling()));
+    let availability =
+        if scenarios.is_some() { AvailabilitySheet::open(book, &file)? } else { None };
     let name = market.take(CaseKey::Name).and_then(Value::label);
     let names = [name.clone()];
     let mut sheets = Sheets {
@@ -258,6 +273,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
         firms,
         fleets: Ok(Vec::new()),
         scenarios,
+        availability,
         market,
         network,
     };
@@ -284,6 +300,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
         lists().for_each(List::pass_over_items);
     }
     warnings.extend(lists().flat_map(List::warnings));
+    warnings.extend(sheets.availability.iter().flat_map(|own| own.warnings(&names, case.is_err())));
     warnings.extend(sheets.market.warnings(case.is_err()));
     let mut remarks: Vec<_> = lists().flat_map(|list| list.remarks.clone()).collect();
     remarks.extend(lone_firm(&case, "give each a row"));

@@ -59,7 +59,13 @@ impl Plants {
     /// The file and the cell of the bus of a plant, in a case.
     pub fn place_of_bus(&self, plant: &Plant, case: CaseLabel) -> Option<String> {
         let mut rows = self.by_case.rows(case).into_iter();
-        let at = rows.find(|&at| self.rows[at].plant.as_ref() == Ok(plant))?;
+        // Other sheets may have given it an availability.
+        let is_same = |listed: &Plant| {
+            let mut own = plant.clone().with_availability(Vec::new());
+            own.forward_availability = listed.forward_availability;
+            own == *listed
+        };
+        let at = rows.find(|&at| self.rows[at].plant.as_ref().is_ok_and(is_same))?;
         Some(format!("{}: {}", self.file, plants::place_of_bus(&self.list, &self.rows[at])))
     }
 

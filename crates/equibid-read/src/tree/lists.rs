@@ -1,9 +1,10 @@
-//! Lists in JSON: a firm's plants and its mix, and a case's buses and lines. An error begins with
+//! Lists in JSON: a firm's plants, its availability and its mix, and a case's buses and lines. An error begins with
 //! the list's name.
 
 use std::sync::LazyLock;
 
 use equibid_market::{Chance, PLANT_INPUTS, Plant, network::Line};
+use equibid_study::keys::stated::AVAILABILITY;
 
 use super::{
     members::{KnownMembers, Parent, name_of},
@@ -20,7 +21,7 @@ use crate::{
 static PLANT_KEYS: LazyLock<Vec<&str>> = LazyLock::new(|| {
     let inputs = PLANT_INPUTS.iter().map(|input| input.symbol);
     // The last two keys occur only in results.
-    ["name"].into_iter().chain(inputs).chain(["bus", "output", "y"]).collect()
+    ["name"].into_iter().chain(inputs).chain([AVAILABILITY, "bus", "output", "y"]).collect()
 });
 const CHANCE_KEYS: [&str; 4] = ["probability", "a", "b", "d"];
 /// The keys of a bus. The last four occur only in results.
@@ -61,9 +62,9 @@ impl NamedCells for KnownMembers<'_> {
     }
 }
 
-/// A bus's own Y. R writes a list of one number as that number.
-fn intercepts(members: &KnownMembers) -> Result<Vec<f64>> {
-    let items = match members.get("Y") {
+/// The list of numbers under `key`. R writes a list of one number as that number.
+fn numbers(key: &str, list: Option<&Tree>) -> Result<Vec<f64>> {
+    let items = match list {
         Some(Tree::List(items)) => &items[..],
         Some(one) if one.cell().is_some_and(|cell| !cell.is_missing()) => std::slice::from_ref(one),
         _ => &[],
@@ -71,13 +72,27 @@ fn intercepts(members: &KnownMembers) -> Result<Vec<f64>> {
     let number = |(index, item): (usize, &Tree)| {
         let number =
             item.cell().ok_or(BadValue::Missing).and_then(|cell| cell.number(Decimal::default()));
-        number.map_err(|problem| problem.of(format!("Y[{index}]")))
+        number.map_err(|problem| problem.of(format!("{key}[{index}]")))
     };
     items.iter().enumerate().map(number).collect()
 }
 
+/// The shares of a plant, or of a firm without plants.
+pub fn availability(list: &Tree, _: &mut Vec<String>) -> Result<Vec<f64>> {
+    match list {
+        Tree::Text(text) if is_list(text) => of_text(text, availability),
+        Tree::List(items) if items.is_empty() => Err(BadValue::NoShares.of(AVAILABILITY)),
+        // R writes an empty object for nothing.
+        Tree::Object(members) if members.is_empty() => Ok(Vec::new()),
+        Tree::Object(_) => Err(BadValue::NotAList("an object".into()).of(AVAILABILITY)),
+        _ => numbers(AVAILABILITY, Some(list)),
+    }
+}
+
 pub fn buses(list: &Tree, warnings: &mut Vec<String>) -> Result<Vec<StatedBus>> {
-    each(("buses", list), &BUS_KEYS, warnings, |members| item::bus(members, intercepts(members)?))
+    each(("buses", list), &BUS_KEYS, warnings, |members| {
+        item::bus(members, numbers("Y", members.get("Y"))?)
+    })
 }
 
 pub fn lines(list: &Tree, warnings: &mut Vec<String>) -> Result<Vec<Line>> {
@@ -124,7 +139,9 @@ pub fn is_list(text: &str) -> bool {
 
 pub fn plants(list: &Tree, warnings: &mut Vec<String>) -> Result<Vec<Plant>> {
     each(("plants", list), &PLANT_KEYS, warnings, |members| {
-        item::plant(members, name_of(members.get("name")))
+        let plant = item::plant(members, name_of(members.get("name")))?;
+        let shares = members.get(AVAILABILITY).map(|list| availability(list, &mut Vec::new()));
+        Ok(plant.with_availability(shares.transpose()?.unwrap_or_default()))
     })
 }
 

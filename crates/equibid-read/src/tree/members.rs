@@ -33,10 +33,11 @@ fn may_be_meant(known: &str, parent: Parent) -> bool {
     let is_of_firm = matches!(parent.0, Some(("firms", _)));
     let is_new = |key: CaseKey| {
         (is_of_firm && key.is_extension())
-            || key == CaseKey::Bus
+            || matches!(key, CaseKey::Bus | CaseKey::PriceCap)
             || CaseKey::OF_NETWORK.contains(&key)
     };
-    !CaseKey::all().any(|key| is_new(key) && key.spelling() == known)
+    // `var_cost` is as near to this as a slip is.
+    known != "at_cost" && !CaseKey::all().any(|key| is_new(key) && key.spelling() == known)
 }
 
 impl<'a> KnownMembers<'a> {

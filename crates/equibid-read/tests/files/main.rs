@@ -7,3 +7,4 @@ mod limits;
 mod network_files;
 mod saved_forms;
 mod support;
+mod wind_files;

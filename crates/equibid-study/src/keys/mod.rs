@@ -2,6 +2,7 @@
 
 pub mod columns;
 mod datum;
+pub mod headings;
 mod key;
 pub mod nested;
 pub mod network;

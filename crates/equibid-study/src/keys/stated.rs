@@ -1,7 +1,7 @@
 //! Cases, and the lists of a firm, as a file states them.
 
 use equibid_market::{
-    Case, Chance, FIRM_INPUTS, Firm, FirmInput, Offer, PLANT_INPUTS, Plant, Range,
+    Case, Chance, FIRM_INPUTS, Firm, FirmInput, Offer, PLANT_INPUTS, Plant, PlantInput, Range,
     network::{Bus, Line},
 };
 
@@ -11,10 +11,39 @@ use super::{
     node::{Members, Node, list, numbers, objects, stated, value},
 };
 
+/// The key of the shares of its capacity that a plant, or a firm without plants, can produce.
+pub const AVAILABILITY: &str = "availability";
+/// The key of a case's cap on prices.
+pub const PRICE_CAP: &str = "price_cap";
+
+fn within(range: Range, number: Option<f64>) -> Datum<'static> {
+    if range == Range::Flag { number.map(|flag| flag != 0.0).into() } else { number.into() }
+}
+
 /// A firm's input, which is true or false if it is a flag.
 pub fn input(input: &FirmInput, firm: &Firm) -> Datum<'static> {
-    let number = (input.get)(firm);
-    if input.range == Range::Flag { number.map(|flag| flag != 0.0).into() } else { number.into() }
+    within(input.range, (input.get)(firm))
+}
+
+/// A plant's input, likewise.
+pub fn plant_input(input: &PlantInput, plant: &Plant) -> Datum<'static> {
+    within(input.range, (input.get)(plant))
+}
+
+/// Whether some plant of `firms` has an availability or a forward one, or is offered at cost.
+pub fn has_wind(firms: &[Firm]) -> bool {
+    firms.iter().flat_map(|firm| &firm.plants).any(|plant| plant.is_variable() || plant.at_cost)
+}
+
+/// The inputs that a table of plants has columns for: α, β and the capacity, and the others only if
+/// it `has_wind`.
+pub fn plant_columns(has_wind: bool) -> &'static [PlantInput] {
+    if has_wind { PLANT_INPUTS } else { &PLANT_INPUTS[..3] }
+}
+
+/// An availability, if it has any shares.
+pub fn availability(shares: &[f64]) -> Option<Node<'static>> {
+    (!shares.is_empty()).then(|| numbers(shares.iter().copied()))
 }
 
 /// An offer's numbers.
@@ -28,8 +57,11 @@ fn name_and_bus<'a>(name: Option<&'a str>, bus: Option<&'a str>) -> [(&'a str, D
 
 /// A plant's name, bus and inputs.
 pub(super) fn plant(plant: &Plant) -> Members<'_> {
-    let inputs = PLANT_INPUTS.iter().map(|input| (input.symbol, (input.get)(plant).into()));
-    stated(name_and_bus(plant.name.as_deref(), plant.bus.as_deref()).into_iter().chain(inputs))
+    let inputs = PLANT_INPUTS.iter().map(|input| (input.symbol, plant_input(input, plant)));
+    let mut members =
+        stated(name_and_bus(plant.name.as_deref(), plant.bus.as_deref()).into_iter().chain(inputs));
+    members.extend(availability(&plant.availability).map(|list| (AVAILABILITY, list)));
+    members
 }
 
 /// A firm's plants, if it has any.
@@ -47,6 +79,7 @@ fn firm(firm: &Firm) -> Node<'_> {
     let inputs = FIRM_INPUTS.iter().map(|each| (each.symbol, input(each, firm)));
     let mut members =
         stated(name_and_bus(firm.name.as_deref(), firm.bus.as_deref()).into_iter().chain(inputs));
+    members.extend(availability(&firm.availability).map(|list| (AVAILABILITY, list)));
     members.extend(plants(firm).map(|list| ("plants", list)));
     members.extend(mix(&firm.mix).map(|list| ("mix", list)));
     Node::Object(members)
@@ -68,6 +101,7 @@ pub fn case(case: &Case) -> Node<'_> {
         ("name", case.name.as_deref().into()),
         ("mechanism", case.mechanism.name().into()),
         ("Z", case.demand_slope.into()),
+        (PRICE_CAP, case.price_cap.into()),
     ]);
     let scenarios = case.scenarios.iter().map(|scenario| {
         Node::Object(vec![("theta", value(scenario.probability)), ("Y", value(scenario.intercept))])

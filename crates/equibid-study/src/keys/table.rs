@@ -386,8 +386,7 @@ pub(super) fn profits(at: &At) -> Vec<f64> {
 
 /// The availability of a firm without plants, if it has one.
 pub(super) fn availability(at: &At) -> Option<Node<'static>> {
-    let shares = &at.market.firms()[at.firm].availability;
-    (!shares.is_empty()).then(|| numbers(shares.iter().copied()))
+    stated::availability(&at.market.firms()[at.firm].availability)
 }
 
 /// A firm's mix, if the solution has mixes and it is no price taker.

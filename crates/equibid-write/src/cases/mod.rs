@@ -4,6 +4,7 @@ mod network;
 mod sheet;
 mod study;
 mod tables;
+mod wind;
 
 use std::{
     io::Write,

@@ -2,7 +2,7 @@
 
 use std::{collections::HashSet, path::Path};
 
-use equibid_market::{Case, FIRM_INPUTS, Field, Firm, FirmInput, PLANT_INPUTS, Role, Scenario};
+use equibid_market::{Case, FIRM_INPUTS, Field, Firm, FirmInput, Role, Scenario};
 use equibid_study::{
     has_buses,
     keys::{
@@ -16,14 +16,15 @@ use rust_xlsxwriter::Workbook;
 use super::{
     network,
     sheet::{MOST_COLUMNS, add_sheet},
+    wind,
 };
 use crate::{
     failure::Failure,
     xlsx::{LingoInput, MOST_CHARACTERS},
 };
 
-const OF_CASE: [&str; 4] = ["name", "mechanism", "Z", "first_mover"];
-const LISTS: [&str; 2] = ["plants", "mix"];
+const OF_CASE: [&str; 5] = ["name", "mechanism", "Z", "first_mover", stated::PRICE_CAP];
+const LISTS: [&str; 3] = [stated::AVAILABILITY, "plants", "mix"];
 const OF_SCENARIO: [&str; 2] = ["theta", "Y"];
 
 /// What the columns mean, apart from a firm's inputs.
@@ -54,14 +55,18 @@ pub enum CaseLayout {
     Lingo,
 }
 
-/// The inputs of a firm that have a column. Those that came with networks have one only where some
-/// case has a use for it.
+/// The inputs of a firm that have a column. Those that came with networks or with wind have one
+/// only where some case has a use for it.
 pub fn inputs(cases: &[Case]) -> Vec<&'static FirmInput> {
     let shows_all = cases.iter().any(|case| {
         has_buses(case) || case.firms.iter().any(|firm| firm.cost_plus || firm.fixed_slope)
     });
-    let is_shown = |input: &&FirmInput| {
-        shows_all || !matches!((input.field)(0), Field::CostPlus(_) | Field::FixedSlope(_))
+    let mut firms = cases.iter().flat_map(|case| &case.firms);
+    let is_variable = firms.any(|firm| firm.as_plant().is_variable());
+    let is_shown = |input: &&FirmInput| match (input.field)(0) {
+        Field::CostPlus(_) | Field::FixedSlope(_) => shows_all,
+        Field::ForwardAvailability(_) => is_variable,
+        _ => true,
     };
     FIRM_INPUTS.iter().filter(is_shown).collect()
 }
@@ -96,7 +101,7 @@ fn plants_have_buses(firms: &[Firm]) -> bool {
 
 /// The headers of the sheet `Plants`.
 pub fn of_plant(firms: &[Firm]) -> Vec<&'static str> {
-    let inputs = PLANT_INPUTS.iter().map(|input| input.symbol);
+    let inputs = stated::plant_columns(stated::has_wind(firms)).iter().map(|input| input.symbol);
     let bus = plants_have_buses(firms).then_some(BUS);
     ["owner", "name"].into_iter().chain(inputs).chain(bus).collect()
 }
@@ -108,10 +113,11 @@ pub fn plant_rows(firms: &[Firm]) -> impl Iterator<Item = Vec<Datum<'_>>> {
         firms.iter().filter_map(|firm| Some(firm.name.as_ref()?.to_lowercase())).collect();
     let by_name = names.len() == firms.len();
     let shows_bus = plants_have_buses(firms);
+    let columns = stated::plant_columns(stated::has_wind(firms));
     firms.iter().zip(1usize..).flat_map(move |(firm, number)| {
         let owner = if by_name { firm.name.as_deref().into() } else { Datum::from(number) };
         firm.plants.iter().map(move |plant| {
-            let inputs = PLANT_INPUTS.iter().map(|input| (input.get)(plant).into());
+            let inputs = columns.iter().map(|input| stated::plant_input(input, plant));
             let bus = shows_bus.then(|| plant.bus.as_deref().into());
             let names = [owner.clone(), plant.name.as_deref().into()];
             names.into_iter().chain(inputs).chain(bus).collect()
@@ -120,8 +126,9 @@ pub fn plant_rows(firms: &[Firm]) -> impl Iterator<Item = Vec<Datum<'_>>> {
 }
 
 /// A firm's lists, as JSON.
-fn list_cells(firm: &Firm) -> [Datum<'static>; 2] {
-    [stated::plants(firm), stated::mix(&firm.mix)].map(as_json)
+fn list_cells(firm: &Firm) -> [Datum<'static>; 3] {
+    [stated::availability(&firm.availability), stated::plants(firm), stated::mix(&firm.mix)]
+        .map(as_json)
 }
 
 /// A case's buses and lines, as JSON.
@@ -172,12 +179,13 @@ fn layout_notes(layout: CaseLayout) -> &'static [(&'static str, &'static str)] {
     }
 }
 
-fn case_cells(case: &Case) -> [Datum<'_>; 4] {
+fn case_cells(case: &Case) -> [Datum<'_>; 5] {
     [
         case.name.as_deref().into(),
         case.mechanism.name().into(),
         case.demand_slope.into(),
         (case.first_mover > 0).then_some(case.first_mover + 1).into(),
+        case.price_cap.into(),
     ]
 }
 
@@ -225,13 +233,15 @@ pub fn case_rows(cases: &[Case]) -> (Vec<String>, impl Iterator<Item = Vec<Datum
     (kept(headers, &used), cases.iter().map(move |case| kept(row(case), &used)))
 }
 
-/// Adds the sheet that explains the columns: these, and then those of a network and of a firm.
+/// Adds the sheet that explains the columns: these, and then those of a network, of wind and of a
+/// firm.
 pub fn add_help<'a>(
     book: &mut Workbook,
     cases: &[Case],
     notes: impl Iterator<Item = &'a (&'static str, &'static str)>,
 ) -> Result<(), Failure> {
-    let notes = notes.copied().chain(network::meanings(cases).iter().copied());
+    let notes =
+        notes.copied().chain(network::meanings(cases).iter().copied()).chain(wind::meanings(cases));
     let notes = notes.map(|(column, meaning)| [column.into(), meaning.into()]);
     add_sheet(book, "Help", &["column", "meaning"], notes.chain(input_notes(cases)))
 }
@@ -257,7 +267,9 @@ pub fn workbook(cases: &[Case], layout: CaseLayout, folder: &Path) -> Result<Vec
             add_sheet(&mut book, "Cases", &headers, rows)?;
         }
         (CaseLayout::Market, [case]) => {
-            add_sheet(&mut book, "Market", &OF_CASE, [case_cells(case)])?;
+            let width = OF_CASE.len() - usize::from(case.price_cap.is_none());
+            let cells = case_cells(case).into_iter().take(width);
+            add_sheet(&mut book, "Market", &OF_CASE[..width], [cells])?;
             let columns = FirmColumns::of(cases);
             let firms = case.firms.iter().map(|firm| columns.cells(firm));
             add_sheet(&mut book, "Firms", &columns.headers(), firms)?;
@@ -266,6 +278,7 @@ pub fn workbook(cases: &[Case], layout: CaseLayout, folder: &Path) -> Result<Vec
             }
             let scenarios = case.scenarios.iter().map(scenario_cells);
             add_sheet(&mut book, "Scenarios", &OF_SCENARIO, scenarios)?;
+            wind::add_sheet_of(&mut book, case)?;
             network::add_sheets(&mut book, case)?;
         }
         (CaseLayout::Market, _) => return Err(Failure::SeveralMarkets),

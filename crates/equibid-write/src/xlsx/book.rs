@@ -4,7 +4,7 @@ use std::{fs::File, path::Path};
 
 use equibid_market::Firm;
 use equibid_study::{
-    Record, Shape, beyond_lingo,
+    Record, Shape,
     keys::{
         columns::{self, Row, TableColumn},
         table::{self as keys, FIRM_NUMBER, REMARKS, SCENARIO, SCENARIO_NUMBER, SUMMARY},
@@ -127,7 +127,7 @@ impl Format for Book {
         self.details.add(&mut self.book, record)?;
         let case = solved.market.case();
         if !case.fits_lingo() || !solved.solution.mixes.is_empty() {
-            let is_of_paper = beyond_lingo(case).is_none() && case.firms.iter().all(Firm::is_plain);
+            let is_of_paper = !case.is_nodal() && case.firms.iter().all(Firm::is_plain);
             if self.lingo.is_some() || !(is_of_paper || self.surface.is_some()) {
                 self.left_out.get_or_insert_with(|| (0, record.title())).0 += 1;
             }
@@ -149,7 +149,7 @@ impl Format for Book {
         };
         Some(format!(
             "{which} left out of OUT_WNN. LINGO's models hold two firms and two scenarios, and no capacities, plants, \
-             contracts, price takers, mixes, networks, cost_plus or fixed_slope. The other sheets have every result."
+             contracts, price takers, mixes, availability, price_cap, networks, cost_plus or fixed_slope. The other sheets have every result."
         ))
     }
 

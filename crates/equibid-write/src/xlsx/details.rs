@@ -1,10 +1,10 @@
 //! The sheets that only some results have rows for: `Trace`, `Cycles`, `Equilibria`, `Plants`,
-//! `Mixes`, `Buses` and `Lines`. Each appears with its first row.
+//! `Availability`, `Mixes`, `Buses` and `Lines`. Each appears with its first row.
 
 use std::collections::{BTreeMap, btree_map::Entry};
 
 use equibid_game::Solution;
-use equibid_market::PLANT_INPUTS;
+use equibid_market::PlantInput;
 use equibid_study::{
     Record, Shape, Solved,
     keys::{
@@ -12,7 +12,7 @@ use equibid_study::{
         Look::{self, Amount, Plain, Words},
         Part,
         columns::{self, Row, TableColumn},
-        nested, network as keys,
+        headings, nested, network as keys, stated,
         table::{FIRM_NUMBER, OFFER, RESPONSE, SCENARIO_NUMBER, named},
     },
 };
@@ -69,7 +69,12 @@ fn equilibria<'a>(record: &'a Record, keys: &[Key], push: Push<'a, '_>) -> Resul
     Ok(())
 }
 
-fn firms<'a>(solved: &'a Solved, shows_bus: bool, push: Push<'a, '_>) -> Result<(), Failure> {
+fn firms<'a>(
+    solved: &'a Solved,
+    shows_bus: bool,
+    of_plant: &[PlantInput],
+    push: Push<'a, '_>,
+) -> Result<(), Failure> {
     let Solved { market, solution, .. } = solved;
     for (index, firm) in market.firms().iter().enumerate() {
         let lead = |name: &'static str, item: HeadedCell<'a>| {
@@ -87,7 +92,9 @@ fn firms<'a>(solved: &'a Solved, shows_bus: bool, push: Push<'a, '_>) -> Result<
             let mut row = lead("owner", number("plant", at));
             row.push(("plant_name", Words(18), plant.name.as_deref().into()));
             row.extend(shows_bus.then(|| (keys::BUS, Words(14), plant.bus.as_deref().into())));
-            row.extend(PLANT_INPUTS.iter().map(|own| (own.symbol, Plain, (own.get)(plant).into())));
+            row.extend(
+                of_plant.iter().map(|own| (own.symbol, Plain, stated::plant_input(own, plant))),
+            );
             row.push((nested::MEAN_OUTPUT, Amount, market.mean(&outputs).into()));
             push("Plants", row)?;
         }
@@ -97,6 +104,27 @@ fn firms<'a>(solved: &'a Solved, shows_bus: bool, push: Push<'a, '_>) -> Result<
             row.push((nested::PROBABILITY, Amount, chance.probability.into()));
             row.extend(parts(&OFFER, &chance.offer));
             push("Mixes", row)?;
+        }
+    }
+    Ok(())
+}
+
+/// A row for each scenario of each plant, or firm without plants, that has an availability.
+fn availability<'a>(Solved { market, .. }: &'a Solved, push: Push<'a, '_>) -> Result<(), Failure> {
+    for (index, at) in headings::producers(market.firms()) {
+        let firm = &market.firms()[index];
+        let plant = at.map(|at| &firm.plants[at]);
+        let shares = plant.map_or(&firm.availability, |plant| &plant.availability);
+        for (scenario, &share) in shares.iter().enumerate() {
+            let row = vec![
+                number(FIRM_NUMBER.name, index),
+                ("owner", Words(14), firm.name.as_deref().into()),
+                ("plant", Plain, at.map(|at| at + 1).into()),
+                ("plant_name", Words(18), plant.and_then(|plant| plant.name.as_deref()).into()),
+                number(SCENARIO_NUMBER.name, scenario),
+                (stated::AVAILABILITY, Plain, share.into()),
+            ];
+            push(headings::SHEET, row)?;
         }
     }
     Ok(())
@@ -149,6 +177,7 @@ pub struct DetailSheets {
     identity: Vec<TableColumn>,
     of_equilibrium: Vec<Key>,
     shows_bus: bool,
+    of_plant: &'static [PlantInput],
     pub tables: BTreeMap<&'static str, SheetTable>,
 }
 
@@ -160,6 +189,9 @@ impl DetailSheets {
             identity: columns::led(shape, Vec::new()),
             of_equilibrium: [&[FIRM_NUMBER][..], &of_firm, &of_market].concat(),
             shows_bus: shape.has_buses,
+            of_plant: stated::plant_columns(
+                shape.has_wind_plants || shape.uses("forward_availability"),
+            ),
             tables: BTreeMap::new(),
         }
     }
@@ -182,7 +214,8 @@ impl DetailSheets {
         };
         turns(&solved.solution, &mut push)?;
         equilibria(record, &self.of_equilibrium, &mut push)?;
-        firms(solved, self.shows_bus, &mut push)?;
+        firms(solved, self.shows_bus, self.of_plant, &mut push)?;
+        availability(solved, &mut push)?;
         network(solved, &mut push)
     }
 }

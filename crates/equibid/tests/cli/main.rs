@@ -28,3 +28,4 @@ mod solve;
 mod stopping;
 mod support;
 mod sweep;
+mod wind_files;

@@ -8,6 +8,7 @@ mod status;
 use std::collections::BTreeMap;
 
 use equibid_market::{Plant, Range};
+use equibid_study::keys::headings::name_of_part;
 
 use self::columns::check_cost_unit;
 pub use self::{
@@ -127,7 +128,7 @@ impl<'a> PlantReader<'a> {
         plant.linear_cost /= unit;
         plant.quadratic_cost /= unit * unit * share;
         if let Some((name, owner)) = plant.name.as_mut().zip(owner).filter(|_| share < 1.0) {
-            *name += &format!(" ({owner}'s {}%)", (100.0 * share) as f32);
+            *name = name_of_part(name, owner, share);
         }
         Ok(plant)
     }
