@@ -5,7 +5,7 @@ use std::{collections::BTreeSet, path::Path};
 use equibid_market::{Market, Mechanism};
 use equibid_study::{
     Axis, Record, Shape, extremes, has_buses,
-    words::{capitalised, counted, joined, short},
+    words::{capitalised, counted, first_few, joined, short},
 };
 use serde::Serialize;
 
@@ -41,8 +41,14 @@ pub struct About {
 fn firm_label(market: &Market, index: usize) -> String {
     let firm = &market.firms()[index];
     let plants = (!firm.plants.is_empty()).then(|| counted(firm.plants.len(), "plant"));
-    let traits: Vec<_> =
-        plants.into_iter().chain(firm.price_taker.then(|| "a price taker".into())).collect();
+    let at_cost = firm.plants.iter().filter(|plant| plant.at_cost).count();
+    let conduct = match at_cost {
+        _ if firm.price_taker => Some("a price taker".into()),
+        0 => None,
+        _ if !firm.is_player() => Some("offered at cost".into()),
+        count => Some(format!("{count} offered at cost")),
+    };
+    let traits: Vec<_> = plants.into_iter().chain(conduct).collect();
     let name = firm_name(market, index);
     if traits.is_empty() { name } else { format!("{name} ({})", traits.join(", ")) }
 }
@@ -52,6 +58,16 @@ fn firms(market: &Market) -> String {
     let named = (0..count.min(NAMED)).map(|firm| firm_label(market, firm));
     let more = (count > NAMED).then(|| format!("{} more", count - NAMED));
     format!("{}: {}.", counted(count, "firm"), joined(named.chain(more)))
+}
+
+/// Who owns the plants that have an availability, if any do.
+fn wind(market: &Market) -> Option<String> {
+    let owners = (0..market.firms().len()).filter(|&at| market.firms()[at].has_availability());
+    let owners: Vec<_> = owners.map(|firm| firm_name(market, firm)).collect();
+    (!owners.is_empty()).then(|| {
+        let owners = first_few(owners.into_iter(), NAMED);
+        format!("Some capacity is available only by scenario. It is owned by {owners}.")
+    })
 }
 
 /// "b takes 40 values from 0.1 to 4".
@@ -109,6 +125,15 @@ impl About {
             let scenarios = counted(case.scenarios.len(), "scenario");
             let demand = format!("It falls linearly with the price, and has {scenarios}.");
             items.push(Definition::new(&of_first("demand", has_others), demand));
+            let of_run = |term| of_first(term, has_others);
+            items.extend(wind(market).map(|text| Definition::new(&of_run("wind"), text)));
+            let cap = case.price_cap.map(|cap| {
+                format!("The operator buys for consumers at no more than {}.", short(cap))
+            });
+            let is_swept = shape.sweep.as_ref().is_some_and(|sweep| sweep.sets_cap());
+            items.extend(
+                cap.filter(|_| !is_swept).map(|text| Definition::new(&of_run("cap"), text)),
+            );
             if has_buses(case) {
                 let [buses, lines] = [(case.buses.len(), "bus"), (case.lines.len(), "line")]
                     .map(|(count, noun)| counted(count, noun));

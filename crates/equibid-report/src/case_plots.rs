@@ -1,27 +1,24 @@
 //! The plots of one case.
 
 use equibid_game::Status;
-use equibid_market::{Market, Offer};
-use equibid_study::{Solved, beyond_lingo, has_buses, words::rounded};
+use equibid_market::Offer;
+use equibid_study::{Solved, has_buses, predispatch_of};
 
 use crate::{
+    curves::{self, supply_and_demand},
     design,
     figure::Plot,
-    markup,
-    network::{self, mean_intercept},
-    plot::{COLOURS, NEUTRAL, PlotSeries, Stroke, bars, lines},
+    markup, network,
+    plot::{COLOURS, PlotSeries, Stroke, bars, lines},
     profit_map::profit_map,
-    shown::{firm_name, is_proven, mark, price_range},
-    supply::{self, SupplyPiece},
+    shown::{BARS, firm_name, is_proven, price_range, scenario_axis, spread},
+    wind,
 };
 
 /// The firms whose curves are drawn, largest first.
 const FIRMS: usize = COLOURS - 1;
 /// The firms whose profit is mapped.
 const MAPPED: usize = 4;
-/// The scenarios whose demand is drawn, and whose dispatch is.
-const DEMANDS: usize = 6;
-const BARS: usize = 12;
 
 /// The firms with the most output, in input order.
 fn largest(Solved { solution, .. }: &Solved, count: usize) -> Vec<usize> {
@@ -31,15 +28,6 @@ fn largest(Solved { solution, .. }: &Solved, count: usize) -> Vec<usize> {
     firms.truncate(count);
     firms.sort_unstable();
     firms
-}
-
-/// Scenarios evenly spread by Y, from the lowest to the highest.
-fn spread(market: &Market, count: usize) -> Vec<usize> {
-    let mut order = Vec::from_iter(0..market.scenarios().len());
-    let intercepts: Vec<_> = order.iter().map(|&s| mean_intercept(market.case(), s)).collect();
-    order.sort_by(|&l, &r| intercepts[l].total_cmp(&intercepts[r]));
-    let count = count.min(order.len());
-    (0..count).map(|k| order[k * (order.len() - 1) / (count - 1).max(1)]).collect()
 }
 
 /// The market's offered supply against true marginal cost and each scenario's demand, as SVG.
@@ -52,77 +40,13 @@ pub fn offer_plot(solved: &Solved) -> String {
     }
 }
 
-fn supply_and_demand(solved: &Solved) -> String {
-    let market = &solved.market;
-    let outcome = &solved.solution.outcome;
-    let window = price_range(solved);
-    let z = market.demand_slope();
-    let shown = spread(market, DEMANDS);
-    let prices = outcome.spot_prices();
-    let clearing = |&s: &usize| ((market.scenarios()[s].intercept - prices[s]) / z, prices[s]);
-    let cleared: Vec<_> = shown.iter().map(clearing).collect();
-    let least = 0.2 * (window.1 - window.0) / z;
-    let most = cleared.iter().fold(least, |most, point| most.max(1.35 * point.0));
-    let total = |curve: fn(&Solved, usize) -> Vec<SupplyPiece>| {
-        let ramps: Vec<_> =
-            (0..market.firms().len()).flat_map(|firm| curve(solved, firm)).collect();
-        supply::line(&ramps, window, most)
-    };
-    let has_fleet =
-        market.firms().iter().any(|firm| firm.capacity.is_some() || !firm.plants.is_empty());
-    let demand = shown.iter().flat_map(|&s| {
-        let y = market.scenarios()[s].intercept;
-        let from = ((y - window.1) / z).clamp(0.0, most);
-        let to = ((y - window.0) / z).clamp(0.0, most);
-        [(from, y - z * from), (to, y - z * to), (to, f64::NAN)]
-    });
-    let merit_order = if has_fleet { total(supply::merit_order) } else { Vec::new() };
-    let label = if is_proven(solved) { "clearing" } else { "clearing, not proven" };
-    let series = [
-        PlotSeries::new("offers", 0, Stroke::Line, total(supply::offered)),
-        PlotSeries::new("true marginal cost", 0, Stroke::Dashed, total(supply::true_cost)),
-        PlotSeries::new("merit order", 2, Stroke::Line, merit_order),
-        PlotSeries::new("demand", 1, Stroke::Line, demand),
-        PlotSeries::new(label, NEUTRAL, mark(solved), cleared),
-    ];
-    lines("total output", "spot price", false, &series)
-}
-
-fn firm_curves(solved: &Solved) -> String {
-    let outcome = &solved.solution.outcome;
-    let firms = largest(solved, FIRMS);
-    let window = price_range(solved);
-    let least = 0.1 * (window.1 - window.0)
-        / solved.market.demand_slope()
-        / solved.market.firms().len() as f64;
-    let most = firms
-        .iter()
-        .flat_map(|&firm| outcome.outputs(firm))
-        .fold(least, |most, output| most.max(1.3 * output));
-    let series = firms.iter().enumerate().flat_map(|(colour, &firm)| {
-        let [offered, cost] = [supply::offered, supply::true_cost]
-            .map(|curve| supply::line(&curve(solved, firm), window, most));
-        let prices = network::prices_of(solved, firm);
-        let sales = spread(&solved.market, DEMANDS)
-            .into_iter()
-            .filter_map(move |s| Some((outcome.outputs(firm)[s], prices?[s])));
-        [
-            PlotSeries::new(firm_name(&solved.market, firm), colour, Stroke::Line, offered),
-            PlotSeries::new("", colour, Stroke::Dashed, cost),
-            PlotSeries::new("", colour, mark(solved), sales),
-        ]
-    });
-    lines("the firm's output", "spot price", false, &series.collect::<Vec<_>>())
-}
-
 fn dispatch(solved: &Solved) -> String {
     let market = &solved.market;
     let outcome = &solved.solution.outcome;
     let firms = largest(solved, FIRMS);
     let shown = spread(market, BARS);
-    let names: Vec<_> = std::iter::once("q".into())
-        .chain(shown.iter().map(|&s| rounded(mean_intercept(market.case(), s), 3)))
-        .collect();
+    let (title, mut names) = scenario_axis(market, "pre-dispatch, then ", &shown);
+    names.insert(0, "q".into());
     let row = |firm: usize| -> Vec<f64> {
         let outputs = shown.iter().map(|&s| outcome.outputs(firm)[s]);
         std::iter::once(outcome.predispatch()[firm]).chain(outputs).collect()
@@ -131,7 +55,7 @@ fn dispatch(solved: &Solved) -> String {
     let others = (0..market.firms().len()).filter(|firm| !firms.contains(firm)).map(row);
     let others = others.reduce(|sum, next| sum.iter().zip(next).map(|(l, r)| l + r).collect());
     layers.extend(others.map(|sum| ("the others".into(), sum)));
-    bars("pre-dispatch, then each scenario by its intercept Y", "output", &names, &layers)
+    bars(&title, "output", &names, &layers)
 }
 
 fn welfare(siblings: &[&Solved]) -> String {
@@ -176,7 +100,7 @@ fn path(solved: &Solved) -> Vec<Plot> {
     };
     let overshoot = 3.0 * (window.1 - window.0);
     let asked = |firm: usize, offer: &Offer| {
-        let q = solved.solution.outcome.predispatch()[firm];
+        let q = predispatch_of(&solved.market, &solved.solution.outcome, firm, |own| !own.at_cost);
         let is_cost_plus = solved.market.firms()[firm].is_cost_plus();
         let cost = if is_cost_plus { solved.market.fleet(firm).price_at(q) } else { 0.0 };
         (cost + offer.intercept + offer.slope * q).clamp(window.0 - overshoot, window.1 + overshoot)
@@ -196,8 +120,9 @@ fn profits(solved: &Solved) -> Vec<Plot> {
     let count = if market.firms().len() <= 2 * MAPPED { 2 * MAPPED } else { MAPPED };
     let mut firms = largest(solved, count);
     firms.retain(|&firm| market.firms()[firm].is_player());
-    // The map is over the offers of LINGO's models: a straight line, with a slope that is chosen.
-    if beyond_lingo(market.case()).is_some() {
+    // The map is over the offers of LINGO's models: a straight line, with a slope that is chosen,
+    // in a market with no network, wind or cap.
+    if !market.is_at_one_price() {
         return markup::plots(solved, &firms);
     }
     // A map against the rivals' likeliest offers would not be the profit that a mix is chosen for.
@@ -215,11 +140,15 @@ pub(super) fn all(solved: &Solved, siblings: &[&Solved]) -> Vec<Plot> {
     };
     let mut plots = Vec::from_iter(network::plot(solved, caveat));
     if network::is_one_market(solved) {
-        plots.push(Plot::new(format!("Supply and demand{caveat}"), supply_and_demand(solved)));
+        let has_wind = solved.market.case().has_availability();
+        let each = if has_wind { ", by scenario" } else { "" };
+        let caption = format!("Supply and demand{each}{caveat}");
+        plots.push(Plot::new(caption, supply_and_demand(solved)));
     }
     let caption = format!("Each firm's offer, and its true marginal cost dashed{caveat}");
-    plots.push(Plot::new(caption, firm_curves(solved)));
+    plots.push(Plot::new(caption, curves::of_firms(solved, &largest(solved, FIRMS))));
     plots.push(Plot::new(format!("Dispatch{caveat}"), dispatch(solved)));
+    plots.extend(wind::plots(solved, caveat));
     plots.push(Plot::new("Welfare by design", welfare(siblings)));
     plots.extend(path(solved));
     plots.extend(profits(solved));

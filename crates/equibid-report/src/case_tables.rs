@@ -1,6 +1,6 @@
 //! The tables of one case.
 
-use equibid_market::PLANT_INPUTS;
+use equibid_market::{PLANT_INPUTS, Range};
 use equibid_study::{
     COMPARED, Record, Shape, Solved, compared_values,
     keys::{
@@ -15,6 +15,7 @@ use crate::{
     network,
     shown::firm_name,
     table::{LISTED, PageTable, cell, input},
+    wind,
 };
 
 /// The firms' inputs, and then their results. A column that no firm fills is left out.
@@ -50,7 +51,10 @@ fn plants(Solved { market, solution, .. }: &Solved) -> PageTable {
     // The page leaves out a column that is blank, as `bus` is where no bus has a name.
     let inputs = PLANT_INPUTS.iter().map(|input| input.symbol);
     let mut table = PageTable::headed(
-        ["plant", "owner", "bus"].into_iter().chain(inputs).chain(["mean output"]),
+        ["plant", "owner", "bus"]
+            .into_iter()
+            .chain(inputs)
+            .chain(["mean availability", "mean output"]),
     );
     for (index, firm) in market.firms().iter().enumerate().filter(|own| !own.1.plants.is_empty()) {
         let plants = firm.plants.iter().zip(market.plant_outputs(&solution.outcome, index));
@@ -58,8 +62,13 @@ fn plants(Solved { market, solution, .. }: &Solved) -> PageTable {
             let name = plant.name.clone().unwrap_or_else(|| format!("plant {number}"));
             let bus = plant.bus.clone().or(firm.bus.clone()).unwrap_or_default();
             let names = [name, firm_name(market, index), bus].map(input).into_iter();
-            let inputs = PLANT_INPUTS.iter().map(|own| input((own.get)(plant)));
-            table.push(names.chain(inputs).chain([market.mean(&outputs).into()]));
+            let inputs = PLANT_INPUTS.iter().map(|own| match (own.get)(plant) {
+                flag if own.range == Range::Flag => input(flag.map(|flag| flag != 0.0)),
+                number => input(number),
+            });
+            let has_shares = !plant.availability.is_empty();
+            let share = has_shares.then(|| plant.mean_availability(market.scenarios()));
+            table.push(names.chain(inputs).chain([input(share), market.mean(&outputs).into()]));
         }
     }
     table
@@ -84,6 +93,7 @@ fn recorded(Solved { market, solution, comparison, .. }: &Solved) -> PageTable {
 pub fn all(shape: &Shape, record: &Record) -> Vec<PageTable> {
     let Ok(solved) = &record.result else { return Vec::new() };
     let [inputs, results] = firms(shape, record, solved.market.firms().len().min(LISTED));
-    let tables = [recorded(solved), inputs, results, mixes(solved), plants(solved)];
+    let tables =
+        [recorded(solved), inputs, results, mixes(solved), plants(solved), wind::table(solved)];
     tables.into_iter().chain(network::tables(solved)).filter(|table| table.len() > 0).collect()
 }

@@ -15,6 +15,7 @@ mod case_plots;
 mod case_tables;
 pub mod column;
 mod conclusion;
+mod curves;
 mod design;
 mod figure;
 mod markup;
@@ -28,6 +29,7 @@ mod single;
 mod supply;
 mod sweep_plots;
 mod table;
+mod wind;
 
 use std::{collections::BTreeMap, path::Path};
 
@@ -77,6 +79,8 @@ struct Page<'a> {
     total: usize,
     results: &'a PageTable,
     details: Vec<CaseDetail>,
+    has_wind: bool,
+    has_cap: bool,
     version: &'static str,
 }
 
@@ -217,6 +221,8 @@ impl Report {
             total: self.seen,
             results: &self.results.table,
             details,
+            has_wind: self.shape.has_availability,
+            has_cap: self.shape.uses_cap(),
             version: env!("CARGO_PKG_VERSION"),
         };
         // The name's extension turns escaping on for all but the plots, whose text plotters

@@ -10,6 +10,7 @@ use crate::{
         graph::{Edge, Graph, MOST_NODES},
         lines,
     },
+    supply::is_in_own_curve,
     table::{LISTED, PageTable, cell, input},
 };
 
@@ -38,10 +39,11 @@ pub fn mean_intercept(case: &Case, scenario: usize) -> f64 {
     weighted.sum::<f64>() / shares().sum::<f64>()
 }
 
-/// The bus of a firm whose plants are all at one.
+/// The bus of a firm whose own curve is that of plants at one.
 fn only_bus(market: &Market, firm: usize) -> Option<usize> {
     let firm = &market.firms()[firm];
-    let mut names = firm.plants.iter().map(|plant| plant.bus.as_ref().or(firm.bus.as_ref()));
+    let plants = firm.plants.iter().filter(|plant| is_in_own_curve(firm, plant));
+    let mut names = plants.map(|plant| plant.bus.as_ref().or(firm.bus.as_ref()));
     let first = names.next().unwrap_or(firm.bus.as_ref());
     let name = first.filter(|_| names.all(|other| other == first))?;
     market.case().buses.iter().position(|bus| bus.name == *name)

@@ -1,12 +1,17 @@
 //! The totals and the plots of a series of load.
 
-use equibid_study::{Congestion, keys::Look, words::percent_of_time};
+use equibid_study::{
+    Congestion,
+    keys::Look,
+    words::{capitalised, percent_of_time},
+};
 
 use crate::{
     column::Notation,
     conclusion::periods::{
-        COMPETITIVE_PRICE, CONGESTION_RENT, FIGURES, FIRST_BEST, LEAST_ROBUST, LEAST_WELFARE,
-        MOST_ROBUST, MOST_WELFARE, PRICE, Periods, ProvenPeriod, Totals, WELFARE,
+        AVAILABLE, COMPETITIVE_PRICE, CONGESTION_RENT, CURTAILED, FIGURES, FIRST_BEST,
+        LEAST_ROBUST, LEAST_WELFARE, MOST_ROBUST, MOST_WELFARE, PRICE, Periods, ProvenPeriod,
+        Totals, UNSERVED, USED, WELFARE,
     },
     design,
     figure::{GAIN, Plot, Section},
@@ -16,6 +21,7 @@ use crate::{
 
 /// The lines whose share of the time is among the totals.
 const LINES: usize = 10;
+const TIME: &str = "hours from the first period";
 
 /// A total with its thousands set apart, since it may be in the billions.
 fn grouped(total: f64, format: Notation) -> String {
@@ -35,6 +41,8 @@ pub fn totals(periods: &Periods) -> PageTable {
         LEAST_WELFARE | MOST_WELFARE => has_range,
         LEAST_ROBUST | MOST_ROBUST => periods.with_robust > 0,
         CONGESTION_RENT => periods.lines.is_some(),
+        AVAILABLE..=CURTAILED => periods.has_availability,
+        UNSERVED => periods.has_cap,
         _ => true,
     };
     let shown = || FIGURES.iter().enumerate().filter(|(at, _)| is_shown(*at));
@@ -90,6 +98,22 @@ fn of_designs(
 ) -> Vec<PlotSeries> {
     let designs = periods.mechanisms.iter().enumerate();
     designs.map(|(at, &own)| PlotSeries::new(design::name(own), at, stroke, points(at))).collect()
+}
+
+/// Wind and unserved demand over time, where the periods have them.
+fn quantities(periods: &Periods) -> Vec<Plot> {
+    let plot = |figure: usize| {
+        let mut series =
+            of_designs(periods, Stroke::Line, |at| over_time(&periods.kept, at, figure));
+        series.extend((figure == USED).then(|| {
+            let available = over_time(&periods.kept, 0, AVAILABLE);
+            PlotSeries::new("available", NEUTRAL, Stroke::Dashed, available)
+        }));
+        let name = FIGURES[figure].name;
+        Plot::new(format!("{} over time", capitalised(name)), lines(TIME, name, false, &series))
+    };
+    let of_wind = [USED, CURTAILED].into_iter().filter(|_| periods.has_availability);
+    of_wind.chain(periods.has_cap.then_some(UNSERVED)).map(plot).collect()
 }
 
 /// Each design's price, and the competitive one.
@@ -148,7 +172,7 @@ pub fn plots(periods: &Periods) -> Section {
     let ranked: PointsOf = &|at, figure| duration(&by_load, at, figure);
     let markups = lines("load", "price less competitive price", false, &markups);
     let mut plots = vec![
-        Plot::new("Prices over time", prices(periods, "hours from the first period", course)),
+        Plot::new("Prices over time", prices(periods, TIME, course)),
         Plot::new("Price duration", prices(periods, "% of time at or above", ranked)),
         Plot::new("Mark-up against load", markups),
     ];
@@ -159,5 +183,6 @@ pub fn plots(periods: &Periods) -> Section {
         let caption = format!("Gain in welfare over {}, against load", design::name(*first));
         plots.push(Plot::new(caption, lines("load", GAIN, false, &Vec::from_iter(gains))));
     }
+    plots.extend(quantities(periods));
     Section { title: String::new(), plots }
 }

@@ -1,9 +1,12 @@
 //! What the plots and the tables of one case share.
 
 use equibid_market::Market;
-use equibid_study::{Solved, robust_beside};
+use equibid_study::{Solved, robust_beside, words::rounded};
 
-use crate::plot::Stroke;
+use crate::{network::mean_intercept, plot::Stroke};
+
+/// The scenarios that get a bar.
+pub const BARS: usize = 12;
 
 pub fn firm_name(market: &Market, firm: usize) -> String {
     market.firms()[firm].name.clone().unwrap_or_else(|| format!("firm {}", firm + 1))
@@ -35,8 +38,42 @@ pub fn has_others(solved: &Solved) -> bool {
 }
 
 /// What a sentence says may differ in those.
-pub fn what_may_differ(shows_congestion: bool) -> &'static str {
-    if shows_congestion { "Prices and congestion" } else { "Prices" }
+pub fn what_may_differ(shows_congestion: bool, shows_quantities: bool) -> &'static str {
+    match (shows_congestion, shows_quantities) {
+        (true, true) => "Prices, quantities and congestion",
+        (true, false) => "Prices and congestion",
+        (false, true) => "Prices and quantities",
+        (false, false) => "Prices",
+    }
+}
+
+/// Scenarios evenly spread by Y, less what the wind in them takes off the price, from the lowest to
+/// the highest.
+pub fn spread(market: &Market, count: usize) -> Vec<usize> {
+    let mut order = Vec::from_iter(0..market.scenarios().len());
+    let net = |(s, wind)| mean_intercept(market.case(), s) - market.demand_slope() * wind;
+    let intercepts: Vec<f64> =
+        market.available_by_scenario().into_iter().enumerate().map(net).collect();
+    order.sort_by(|&l, &r| intercepts[l].total_cmp(&intercepts[r]));
+    let count = count.min(order.len());
+    (0..count).map(|k| order[k * (order.len() - 1) / (count - 1).max(1)]).collect()
+}
+
+/// The title of an axis of bars that has `lead` before some scenarios, and each scenario's name.
+/// Where there is wind, Y does not tell them apart.
+pub fn scenario_axis(market: &Market, lead: &str, shown: &[usize]) -> (String, Vec<String>) {
+    if market.case().has_availability() {
+        let names = shown.iter().map(|s| (s + 1).to_string());
+        (format!("{lead}each scenario by its number"), names.collect())
+    } else {
+        let names = shown.iter().map(|&s| rounded(mean_intercept(market.case(), s), 3));
+        (format!("{lead}each scenario by its intercept Y"), names.collect())
+    }
+}
+
+/// The output of all firms in a scenario, which is what is consumed.
+pub fn total_output(Solved { market, solution, .. }: &Solved, scenario: usize) -> f64 {
+    (0..market.firms().len()).map(|firm| solution.outcome.outputs(firm)[scenario]).sum()
 }
 
 /// One of `count` evenly spaced values from `low` to `high`.

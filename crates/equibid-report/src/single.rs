@@ -1,4 +1,4 @@
-//! What a report of a single case says of its prices and its network.
+//! What a report of a single case says of its prices, its network and its wind.
 
 use equibid_study::{
     Congestion, Record, Solved, congestion_rent, line_label, proven,
@@ -8,6 +8,7 @@ use equibid_study::{
 use crate::{
     design,
     shown::{has_others, what_may_differ},
+    wind,
 };
 
 /// How often lines bind, and what that earns, if the case is on a network.
@@ -43,10 +44,11 @@ pub fn sentences(records: &[Record]) -> Vec<String> {
         rounded(first.market.competitive_price(), 4),
     );
     let congestion: Vec<_> = proven.iter().copied().filter_map(congestion).collect();
-    let what = what_may_differ(!congestion.is_empty());
+    let quantities = wind::sentences(&proven);
+    let what = what_may_differ(!congestion.is_empty(), !quantities.is_empty());
     let others = proven
         .into_iter()
         .any(has_others)
         .then(|| format!("{what} may differ in the other equilibria found."));
-    [prices].into_iter().chain(congestion).chain(others).collect()
+    [prices].into_iter().chain(congestion).chain(quantities).chain(others).collect()
 }

@@ -1,7 +1,7 @@
 //! Supply curves, as the points of a line.
 
-use equibid_market::{Market, Offer, Predispatch};
-use equibid_study::Solved;
+use equibid_market::{Firm, Market, MeritOrder, Offer, Plant, Predispatch};
+use equibid_study::{Solved, predispatch_of};
 
 /// A level cost is drawn with this share of Z for its slope, so that it is a function of the price.
 const LEVEL: f64 = 1e-9;
@@ -16,9 +16,14 @@ pub struct SupplyPiece {
     length: f64,
 }
 
-/// A firm's plants in merit order, with `a + b·y + d·(y − q)` added to their marginal cost.
-fn costs(market: &Market, firm: usize, added: Offer, predispatch: f64) -> Vec<SupplyPiece> {
-    let fleet = market.fleet(firm);
+/// Whether a plant is in the curve that is drawn for its owner. One that is at cost is not, unless
+/// the owner has no other.
+pub fn is_in_own_curve(firm: &Firm, plant: &Plant) -> bool {
+    !plant.at_cost || firm.plants.iter().all(|own| own.at_cost)
+}
+
+/// Some plants in merit order, with `a + b·y + d·(y − q)` added to their marginal cost.
+fn costs(market: &Market, fleet: &MeritOrder, added: Offer, predispatch: f64) -> Vec<SupplyPiece> {
     let ends = fleet.pieces().iter().skip(1).map(|next| next.output).chain([fleet.capacity()]);
     let ramps = fleet.pieces().iter().zip(ends).map(|(piece, end)| SupplyPiece {
         price: piece.price
@@ -31,31 +36,62 @@ fn costs(market: &Market, firm: usize, added: Offer, predispatch: f64) -> Vec<Su
     ramps.collect()
 }
 
-pub fn merit_order(solved: &Solved, firm: usize) -> Vec<SupplyPiece> {
-    costs(&solved.market, firm, Offer::new(0.0, 0.0, 0.0), 0.0)
+/// A firm's plants as they are in one scenario: those of its offer, or those that are at cost.
+pub struct Seller<'a> {
+    solved: &'a Solved,
+    firm: usize,
+    at_cost: bool,
+    fleet: MeritOrder,
+    predispatch: f64,
 }
 
-/// A firm's true marginal cost in the spot market, given its pre-dispatch.
-pub fn true_cost(Solved { market, solution, .. }: &Solved, firm: usize) -> Vec<SupplyPiece> {
-    let added = Offer::new(0.0, 0.0, market.firms()[firm].deviation_cost);
-    costs(market, firm, added, solution.outcome.predispatch()[firm])
-}
+impl<'a> Seller<'a> {
+    /// Those of the two that a firm has. The first is the one of its own curve.
+    pub fn of(solved: &'a Solved, firm: usize, scenario: usize) -> impl Iterator<Item = Self> {
+        let Solved { market, solution, .. } = solved;
+        [false, true].into_iter().filter_map(move |at_cost| {
+            let is_own = |plant: &Plant| plant.at_cost == at_cost;
+            let plants = market.firms()[firm].own_plants();
+            let plants = plants.iter().filter(|plant| is_own(plant));
+            let plants: Vec<_> = plants.map(|own| own.limited_to(own.limit_in(scenario))).collect();
+            (!plants.is_empty()).then(|| Self {
+                solved,
+                firm,
+                at_cost,
+                fleet: MeritOrder::new(&plants, 0.0),
+                predispatch: predispatch_of(market, &solution.outcome, firm, is_own),
+            })
+        })
+    }
 
-/// What a firm offers in the spot market.
-pub fn offered(solved: &Solved, firm: usize) -> Vec<SupplyPiece> {
-    let Solved { market, solution, .. } = solved;
-    let offer = solution.offers[firm];
-    match (market.firms()[firm].price_taker, market.mechanism().predispatch()) {
-        (true, Predispatch::ForwardMarket) => merit_order(solved, firm),
-        (true, Predispatch::ExpectedOutput) => true_cost(solved, firm),
-        (false, _) if market.firms()[firm].is_cost_plus() => {
-            costs(market, firm, offer, solution.outcome.predispatch()[firm])
+    fn costs(&self, added: Offer) -> Vec<SupplyPiece> {
+        costs(&self.solved.market, &self.fleet, added, self.predispatch)
+    }
+
+    pub fn merit_order(&self) -> Vec<SupplyPiece> {
+        self.costs(Offer::new(0.0, 0.0, 0.0))
+    }
+
+    /// Its true marginal cost in the spot market, given its pre-dispatch.
+    pub fn true_cost(&self) -> Vec<SupplyPiece> {
+        let delta = self.solved.market.firms()[self.firm].deviation_cost;
+        self.costs(Offer::new(0.0, 0.0, if self.at_cost { 0.0 } else { delta }))
+    }
+
+    /// What it offers in the spot market.
+    pub fn offered(&self) -> Vec<SupplyPiece> {
+        let Solved { market, solution, .. } = self.solved;
+        let (firm, offer) = (&market.firms()[self.firm], solution.offers[self.firm]);
+        match (self.at_cost || !firm.is_player(), market.mechanism().predispatch()) {
+            (true, Predispatch::ForwardMarket) => self.merit_order(),
+            (true, Predispatch::ExpectedOutput) => self.true_cost(),
+            (false, _) if firm.is_cost_plus() => self.costs(offer),
+            (false, _) => vec![SupplyPiece {
+                price: offer.intercept - offer.deviation_slope * self.predispatch,
+                slope: offer.spot_slope(),
+                length: self.fleet.capacity(),
+            }],
         }
-        (false, _) => vec![SupplyPiece {
-            price: offer.intercept - offer.deviation_slope * solution.outcome.predispatch()[firm],
-            slope: offer.spot_slope(),
-            length: market.fleet(firm).capacity(),
-        }],
     }
 }
 

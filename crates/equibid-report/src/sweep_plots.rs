@@ -4,15 +4,15 @@ use equibid_market::Mechanism;
 use equibid_study::{
     Axis, Ranking,
     surface::{
-        EFFICIENCY, FIGURES, FORWARD_PRICE, Layer, Sample, Slice, Spreads, Standing, Surface,
-        WELFARE,
+        AVAILABLE, CURTAILED, EFFICIENCY, FIGURES, FORWARD_PRICE, Layer, SOLD_FORWARD, Sample,
+        Slice, Spreads, Standing, Surface, UNSERVED, USED, WELFARE,
     },
 };
 
 use crate::{
     design,
     figure::{GAIN, Plot, Section},
-    plot::{Heat, PlotSeries, Stroke, Tile, lines},
+    plot::{Heat, NEUTRAL, PlotSeries, Stroke, Tile, lines},
 };
 
 /// A heat map has at most this many cells a side. More points than that share cells.
@@ -31,7 +31,9 @@ impl Shown<'_> {
         let of = |layer: &Layer, figure: usize| match layer.at(point) {
             Sample::Absent => Err(Tile::Absent),
             Sample::Unproven => Err(Tile::Unproven),
-            Sample::Proven(values, ranking) => Ok((values[figure], ranking)),
+            Sample::Proven(values, ranking) => {
+                Ok((*values.get(figure).ok_or(Tile::Absent)?, *ranking))
+            }
         };
         match self {
             Self::Figure(layer, figure) => Ok((of(layer, figure)?.0, None)),
@@ -61,18 +63,32 @@ impl Shown<'_> {
         layer.mechanism
     }
 
+    /// What is available is the same under every design.
+    fn is_available(self) -> bool {
+        matches!(self, Self::Figure(_, AVAILABLE))
+    }
+
     fn design(self) -> &'static str {
-        design::name(self.mechanism())
+        if self.is_available() { "available" } else { design::name(self.mechanism()) }
     }
 
     /// The two kinds of two settlements often coincide, so one is dashed and hides nothing.
     fn stroke(self) -> Stroke {
-        if self.mechanism().pays_forward_price() { Stroke::Line } else { Stroke::Dashed }
+        let is_solid = self.mechanism().pays_forward_price() && !self.is_available();
+        if is_solid { Stroke::Line } else { Stroke::Dashed }
     }
 }
 
 fn gains<'a>(slice: &Slice<'a>) -> impl Iterator<Item = Shown<'a>> {
     slice.layers.iter().skip(1).map(|layer| Shown::Gain(layer, &slice.layers[0]))
+}
+
+/// The figures of wind and of a cap that a slice has, with their captions.
+fn of_wind(slice: &Slice) -> impl Iterator<Item = (usize, &'static str)> {
+    let wind =
+        [(SOLD_FORWARD, "Wind sold forward"), (USED, "Wind used"), (CURTAILED, "Wind curtailed")];
+    let wind = wind.into_iter().filter(|_| slice.has_availability);
+    wind.chain(slice.has_cap.then_some((UNSERVED, "Demand unserved")))
 }
 
 /// The plots of a slice that has one parameter.
@@ -95,7 +111,7 @@ pub fn line_plots(slice: &Slice, axis: &Axis) -> Section {
                 })
             });
             let unproven = spreads()
-                .filter(|(_, cell)| matches!(cell, Err(Tile::Unproven)))
+                .filter(|(_, cell)| matches!(cell, Err(Tile::Unproven)) && !shown.is_available())
                 .map(|(x, _)| (x, f64::NAN));
             [
                 PlotSeries::new(shown.design(), colour, shown.stroke(), proven).with_band(band),
@@ -110,9 +126,11 @@ pub fn line_plots(slice: &Slice, axis: &Axis) -> Section {
         plot(&caption, GAIN, (1..).zip(gains(slice)).collect())
     }));
     let captions = ["Welfare", "Forward price", "Consumer surplus", "Efficiency"];
-    for (figure, caption) in captions.into_iter().enumerate() {
+    for (figure, caption) in captions.into_iter().enumerate().chain(of_wind(slice)) {
         let shown = slice.layers.iter().map(|layer| Shown::Figure(layer, figure));
-        plots.push(plot(caption, FIGURES[figure], shown.enumerate().collect()));
+        let available = (NEUTRAL, Shown::Figure(&slice.layers[0], AVAILABLE));
+        let available = [SOLD_FORWARD, USED].contains(&figure).then_some(available);
+        plots.push(plot(caption, FIGURES[figure], shown.enumerate().chain(available).collect()));
     }
     Section { title: slice.title.clone(), plots }
 }
@@ -166,7 +184,7 @@ fn heat_maps<'a>(slice: &Slice, across: &'a Axis, up: &'a Axis) -> Vec<(String, 
         &[(WELFARE, "Welfare"), (FORWARD_PRICE, "Forward price"), (EFFICIENCY, "Efficiency")]
     };
     for layer in slice.layers {
-        for &(figure, caption) in figures {
+        for (figure, caption) in figures.iter().copied().chain(of_wind(slice)) {
             let caption = format!("{caption} under {}", design::name(layer.mechanism));
             plots.push(map(caption, FIGURES[figure], Shown::Figure(layer, figure)));
         }

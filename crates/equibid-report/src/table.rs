@@ -135,7 +135,7 @@ impl Results {
             vec!["verdict", "status", "robust", "regret", "recorded_regret", "recorded_robust"]
         } else if shape.mechanisms == 1 {
             let surplus = ["efficiency", "consumer_surplus", "producer_profit", "congestion_rent"];
-            [&figures[..], &surplus].concat()
+            [&figures[..], &surplus, &["curtailment", "unserved"]].concat()
         } else {
             let ranges =
                 ["welfare_low", "welfare_high", "robust_welfare_low", "robust_welfare_high"];

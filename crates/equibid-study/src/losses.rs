@@ -16,3 +16,8 @@ pub fn loss_probability(market: &Market, outcome: &Outcome, firm: usize) -> f64 
     };
     (outcome.draws().map(in_draw).sum::<f64>() + 0.0).min(1.0)
 }
+
+/// That of each firm.
+pub fn loss_probabilities(market: &Market, outcome: &Outcome) -> Vec<f64> {
+    (0..market.firms().len()).map(|firm| loss_probability(market, outcome, firm)).collect()
+}

@@ -1,7 +1,7 @@
 //! What the conclusion of a run needs to know of one result.
 
 use equibid_game::{AllEquilibria, Status, not_covered};
-use equibid_market::Mechanism;
+use equibid_market::{Firm, Mechanism};
 
 use crate::{
     crossing::Trial,
@@ -59,6 +59,10 @@ pub struct Summary<'a> {
     pub is_covered: bool,
     /// The values that were tried between this point of a sweep and those before it.
     pub trials: &'a [Trial],
+    /// Its firms, unless its case could not be read.
+    pub firms: &'a [Firm],
+    /// The probability that each of them loses money, where the conclusion is to tell that.
+    pub losses: &'a [f64],
 }
 
 impl<'a> Summary<'a> {
@@ -83,6 +87,8 @@ impl<'a> Summary<'a> {
             },
             is_covered: solved.is_some_and(|solved| not_covered(&solved.market).is_none()),
             trials: solved.map_or(&[], |solved| &solved.trials),
+            firms: solved.map_or(&[], |solved| solved.market.firms()),
+            losses: &[],
         }
     }
 
@@ -100,6 +106,8 @@ impl<'a> Summary<'a> {
             figures,
             is_covered: market.is_some_and(|market| not_covered(&market).is_none()),
             trials: &[],
+            firms: entry.case.as_ref().map_or(&[], |case| &case.firms),
+            losses: &[],
         }
     }
 }

@@ -4,7 +4,9 @@
 use equibid_game::Solution;
 use equibid_market::{Market, Mechanism, Outcome};
 
-use crate::{Axis, Basis, Ranking, Record, Solved, Sweep, find_or_push, proven, robust_beside};
+use crate::{
+    Axis, Basis, Ranking, Record, Solved, Sweep, Wind, find_or_push, proven, robust_beside,
+};
 
 /// The cases of a sweep that are kept.
 const CASES: usize = 4;
@@ -14,14 +16,15 @@ const POINTS: usize = 1 << 20;
 const SLICES: usize = 4;
 
 /// What is known at a point under one mechanism.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub enum Sample {
     /// It is in another shard, or the run was interrupted.
     Absent,
     /// There is no proven equilibrium, or no robust one where that was asked for.
     Unproven,
-    /// Each of [`FIGURES`], and how it stands to the first mechanism.
-    Proven([Spreads; 4], Option<Standing>),
+    /// Each of [`FIGURES`], and how it stands to the first mechanism. Those from [`AVAILABLE`] on
+    /// are there only for a case with an availability or a cap.
+    Proven(Box<[Spreads]>, Option<Standing>),
 }
 
 /// A ranking, by the robust equilibria where that over all those found depends.
@@ -82,14 +85,20 @@ impl Spread {
     }
 }
 
-fn figures(market: &Market, outcome: &Outcome) -> [f64; 4] {
+fn figures(market: &Market, outcome: &Outcome) -> Vec<f64> {
     let economics = market.economics(outcome);
-    [
+    let mut figures = vec![
         outcome.welfare(),
         outcome.forward_price(),
         economics.consumer_surplus,
         100.0 * economics.efficiency.unwrap_or(1.0),
-    ]
+    ];
+    if market.case().has_availability() || market.case().price_cap.is_some() {
+        let Wind { available, sold_forward, used, curtailed } =
+            Wind::of(market, outcome, &economics);
+        figures.extend([available, sold_forward, used, curtailed, economics.unserved]);
+    }
+    figures
 }
 
 impl Sample {
@@ -101,7 +110,7 @@ impl Sample {
         let others = each(solved.solution.equilibria.get(1..).unwrap_or_default());
         let robust = each(robust_beside(solved));
         let spreads = |figure: usize| {
-            let of = |all: &[f64; 4]| all[figure];
+            let of = |all: &Vec<f64>| all[figure];
             let all = Spread::new(own[figure], others.iter().chain(&robust).map(of));
             let preferred =
                 robust.first().map_or(all, |least| Spread::new(of(least), robust.iter().map(of)));
@@ -111,15 +120,29 @@ impl Sample {
             let (ranking, _) = Basis::RobustFirst.rank(&versus)?;
             Some(Standing { ranking, is_disputed: ranking != versus.ranking })
         });
-        Self::Proven(std::array::from_fn(spreads), standing)
+        Self::Proven((0..own.len()).map(spreads).collect(), standing)
     }
 }
 
-pub const FIGURES: [&str; 4] =
-    ["welfare", "forward price f", "consumer surplus", "efficiency (% of first best)"];
+pub const FIGURES: [&str; 9] = [
+    "welfare",
+    "forward price f",
+    "consumer surplus",
+    "efficiency (% of first best)",
+    "wind available",
+    "wind sold forward",
+    "wind used",
+    "wind curtailed",
+    "demand unserved",
+];
 pub const WELFARE: usize = 0;
 pub const FORWARD_PRICE: usize = 1;
 pub const EFFICIENCY: usize = 3;
+pub const AVAILABLE: usize = 4;
+pub const SOLD_FORWARD: usize = 5;
+pub const USED: usize = 6;
+pub const CURTAILED: usize = 7;
+pub const UNSERVED: usize = 8;
 
 pub struct Layer {
     pub mechanism: Mechanism,
@@ -127,8 +150,8 @@ pub struct Layer {
 }
 
 impl Layer {
-    pub fn at(&self, point: usize) -> Sample {
-        self.samples.get(point).copied().unwrap_or(Sample::Absent)
+    pub fn at(&self, point: usize) -> &Sample {
+        self.samples.get(point).unwrap_or(&Sample::Absent)
     }
 }
 
@@ -136,6 +159,8 @@ struct SweptCase {
     number: usize,
     label: String,
     layers: Vec<Layer>,
+    has_availability: bool,
+    has_cap: bool,
 }
 
 /// The points of one case at which all but the last axes are fixed. They follow `first`.
@@ -143,6 +168,8 @@ pub struct Slice<'a> {
     pub title: String,
     pub layers: &'a [Layer],
     pub first: usize,
+    pub has_availability: bool,
+    pub has_cap: bool,
 }
 
 pub struct Surface {
@@ -173,8 +200,15 @@ impl Surface {
             number: record.number,
             label: record.label().into(),
             layers: Vec::new(),
+            has_availability: false,
+            has_cap: false,
         };
-        let layers = &mut find_or_push(&mut self.cases, is_own, new).layers;
+        let SweptCase { layers, has_availability, has_cap, .. } =
+            find_or_push(&mut self.cases, is_own, new);
+        if let Ok(solved) = &record.result {
+            *has_availability |= solved.market.case().has_availability();
+            *has_cap |= solved.market.case().price_cap.is_some();
+        }
         let new = || Layer { mechanism, samples: Vec::new() };
         let samples = &mut find_or_push(layers, |layer| layer.mechanism == mechanism, new).samples;
         samples.resize(samples.len().max(at + 1), Sample::Absent);
@@ -199,7 +233,13 @@ impl Surface {
                 title += &format!(", {}", axis.label(index / stride % axis.count()));
             }
             if case.layers.iter().any(|layer| layer.samples.len() > index * size) {
-                slices.push(Slice { title, layers: &case.layers, first: index * size });
+                slices.push(Slice {
+                    title,
+                    layers: &case.layers,
+                    first: index * size,
+                    has_availability: case.has_availability,
+                    has_cap: case.has_cap,
+                });
             }
         }
         (slices, shown == count && !self.incomplete)

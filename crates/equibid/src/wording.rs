@@ -7,7 +7,7 @@ use equibid_game::{
 };
 use equibid_market::{Adjustment, Firm, Market, Offer, Outcome, Predispatch};
 use equibid_study::{
-    Difference, Disagreement, Finding, NotRobust, Remark, Solved, beyond_lingo, significant,
+    Difference, Disagreement, Finding, NotRobust, Remark, Solved, has_buses, significant,
     words::{first_few, from_to, six_digits},
 };
 
@@ -58,7 +58,7 @@ fn offer_label(market: &Market, firm: usize, offer: &Offer) -> String {
 fn kink_label(market: &Market) -> &'static str {
     if market.case().lines.iter().any(|line| line.limit.is_some()) {
         "a line is just full, or a plant or a bus's demand is just at one of its limits, at the offer of"
-    } else if beyond_lingo(market.case()).is_some() {
+    } else if !market.is_at_one_price() {
         "a plant or demand is just at one of its limits at the offer of"
     } else if market.firms().iter().all(Firm::is_plain) {
         "a rival is just kept out by"
@@ -101,7 +101,7 @@ fn not_covered(why: NotCovered) -> String {
         NotCovered::Firms(..2) => "with fewer than two firms".into(),
         NotCovered::Firms(_) => "with more than two firms".into(),
         NotCovered::BeyondThePaper => "with a capacity, plants, a contract, a price taker, \
-            fixed_slope, cost_plus or a limit on a line"
+            fixed_slope, cost_plus, an availability, a cap or a limit on a line"
             .into(),
         NotCovered::Scenarios => format!("with more than {MOST_SCENARIOS} scenarios"),
         NotCovered::NoTrade => "in which nothing is traded at first best".into(),
@@ -164,6 +164,9 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice, spelling: Spell
         ),
         Notice::NoRobustFound => {
             "No robust equilibrium was found, so this is the ordinary result.".into()
+        }
+        Notice::OtherPrices if !has_buses(market.case()) => {
+            "Other prices would clear the market too.".into()
         }
         Notice::OtherPrices => "Other prices at the buses would clear the market too. \
             Those whose shadow prices have the least sum of squares were taken."

@@ -3,6 +3,7 @@
 mod contest;
 mod count;
 mod course;
+mod losses;
 mod operator;
 pub(crate) mod periods;
 mod proof;
@@ -13,12 +14,15 @@ use std::borrow::Borrow;
 
 use equibid_files::{Hint, Spelling};
 use equibid_game::Status;
-use equibid_study::{Figures, REFINED_CASES, Record, Shape, Summary, find_or_push};
+use equibid_study::{
+    Figures, REFINED_CASES, Record, Shape, Summary, find_or_push, loss_probabilities, proven,
+};
 
 use self::{
     contest::{Contest, RunFacts, Sides},
     count::Counts,
     course::Course,
+    losses::Losses,
     periods::Periods,
     proof::Proofs,
 };
@@ -51,6 +55,7 @@ pub struct Conclusion {
     robust: bool,
     proofs: Proofs,
     counts: Counts,
+    losses: Option<Losses>,
     /// Whether the offers were judged as they are, so that no search could be widened.
     checks: bool,
 }
@@ -81,6 +86,7 @@ impl Conclusion {
             axis,
 
             periods: is_series.then(|| Periods::new(shape.mechanisms)),
+            losses: Losses::new(shape, is_series),
             checks: shape.checks,
             ..Self::default()
         }
@@ -96,7 +102,9 @@ impl Conclusion {
     /// Takes in one result.
     pub fn add(&mut self, record: &Record) {
         self.periods.iter_mut().for_each(|periods| periods.add(record));
-        self.add_summary(&Summary::of(record));
+        let solved = proven(record).filter(|_| self.losses.is_some());
+        let losses = solved.map(|own| loss_probabilities(&own.market, &own.solution.outcome));
+        self.add_summary(&Summary { losses: &losses.unwrap_or_default(), ..Summary::of(record) });
     }
 
     /// Takes in the summary of a result, which is all that the conclusion of a sweep needs.
@@ -108,6 +116,7 @@ impl Conclusion {
         self.robust |= figures.robust == Some(true);
         self.proofs.add(summary);
         self.counts.add(&figures);
+        self.losses.iter_mut().for_each(|losses| losses.add(summary));
         if let Some((_, is_in_order)) = self.axis {
             let is_new = self.courses.last().is_none_or(|course| course.number != summary.number);
             self.has_more_cases |= is_new && self.courses.len() == REFINED_CASES;
@@ -145,7 +154,7 @@ impl Conclusion {
     }
 
     /// The sentences, the main one first. There are none if nothing was compared, summed or proven
-    /// of all equilibria.
+    /// of all equilibria, and there are no losses to tell of.
     pub fn sentences(&self, spelling: Spelling) -> Vec<String> {
         let name = self.axis.as_ref().map_or("", |(name, _)| name);
         let told: Option<Vec<_>> =
@@ -204,6 +213,7 @@ impl Conclusion {
             sentences.push("A mixed equilibrium counts with its expected welfare.".into());
         }
         sentences.extend(self.reach(spelling));
+        sentences.extend(self.losses.as_ref().and_then(Losses::sentence));
         sentences
     }
 }

@@ -3,8 +3,8 @@
 use equibid_game::Solution;
 use equibid_market::{Economics, Mechanism};
 use equibid_study::{
-    Congestion, Record, Solved, has_buses, line_label, preferred_range, proven, robust_beside,
-    significant, widest_range,
+    Congestion, Record, Solved, Wind, has_buses, line_label, preferred_range, proven,
+    robust_beside, significant, widest_range,
     words::{from_to, percent, percent_of_time, rounded},
 };
 
@@ -30,6 +30,7 @@ struct Taken<'a> {
     solved: &'a Solved,
     solution: &'a Solution,
     economics: Economics,
+    wind: Wind,
 }
 
 const fn sum(name: &'static str, of: fn(&Taken) -> f64) -> Total {
@@ -40,7 +41,7 @@ const fn mean(name: &'static str, of: fn(&Taken) -> f64) -> Total {
     Total { name, is_mean: true, of }
 }
 
-pub const FIGURES: [Total; 13] = [
+pub const FIGURES: [Total; 18] = [
     sum("welfare", |period| period.solution.outcome.welfare()),
     sum("welfare, in the worst equilibria found", |period| widest_range(period.solved).0),
     sum("welfare, in the best equilibria found", |period| widest_range(period.solved).1),
@@ -54,6 +55,11 @@ pub const FIGURES: [Total; 13] = [
     sum("deviation cost", |period| period.economics.deviation_cost),
     sum("welfare, in the worst robust equilibria", |period| preferred_range(period.solved).0),
     sum("welfare, in the best robust equilibria", |period| preferred_range(period.solved).1),
+    sum("wind available", |period| period.wind.available),
+    sum("wind sold forward", |period| period.wind.sold_forward),
+    sum("wind used", |period| period.wind.used),
+    sum("wind curtailed", |period| period.wind.curtailed),
+    sum("demand unserved", |period| period.economics.unserved),
 ];
 pub const WELFARE: usize = 0;
 pub const LEAST_WELFARE: usize = 1;
@@ -64,6 +70,10 @@ pub const COMPETITIVE_PRICE: usize = 5;
 pub const CONGESTION_RENT: usize = 8;
 pub const LEAST_ROBUST: usize = 11;
 pub const MOST_ROBUST: usize = 12;
+pub const AVAILABLE: usize = 13;
+pub const USED: usize = 15;
+pub const CURTAILED: usize = 16;
+pub const UNSERVED: usize = 17;
 
 /// A period's result under one mechanism.
 struct Pending {
@@ -83,7 +93,8 @@ impl Pending {
         let solution = robust.unwrap_or(&solved.solution);
         let economics =
             robust.map_or(solved.economics, |solution| solved.market.economics(&solution.outcome));
-        let taken = Taken { solved, solution, economics };
+        let wind = Wind::of(&solved.market, &solution.outcome, &economics);
+        let taken = Taken { solved, solution, economics, wind };
         Self {
             figures: FIGURES.map(|figure| (figure.of)(&taken)),
             congestion: Congestion::of(&solved.market, &solution.outcome),
@@ -119,6 +130,9 @@ pub struct Periods {
     pub binding: Vec<Congestion>,
     /// The label of each line, if the periods show a network. All have the same.
     pub lines: Option<Vec<String>>,
+    /// Whether the periods have an availability, and a cap.
+    pub has_availability: bool,
+    pub has_cap: bool,
     /// The hours of the periods that are counted.
     pub hours: f64,
     pub counted: usize,
@@ -147,6 +161,8 @@ impl Periods {
         if let Some(case) = proven.map(|own| own.market.case()).filter(|case| has_buses(case)) {
             self.lines.get_or_insert_with(|| case.lines.iter().map(line_label).collect());
         }
+        self.has_availability |= proven.is_some_and(|own| own.market.case().has_availability());
+        self.has_cap |= proven.is_some_and(|own| own.market.case().price_cap.is_some());
         self.pending.push(proven.map(Pending::new));
         if self.pending.len() < self.width {
             return;
@@ -211,6 +227,19 @@ impl Periods {
         ))
     }
 
+    /// How much wind is curtailed, and how much demand is unserved.
+    fn shortfalls(&self) -> impl Iterator<Item = String> {
+        let curtailed = |at: usize| self.totals[at][CURTAILED] / self.totals[at][AVAILABLE];
+        let wind = (self.totals[0][AVAILABLE] > 0.0).then(|| {
+            let shares = self.listed(|at| percent(curtailed(at), 2));
+            format!("The share of the available wind that is curtailed is {shares}.")
+        });
+        wind.into_iter().chain(self.has_cap.then(|| {
+            let totals = self.listed(|at| rounded(self.totals[at][UNSERVED], 4));
+            format!("The demand that is unserved at the cap totals {totals}.")
+        }))
+    }
+
     pub fn sentences(&self) -> Vec<String> {
         let all = self.counted + self.left_out;
         let which = match self.left_out {
@@ -253,11 +282,12 @@ impl Periods {
             ));
         }
         sentences.extend(self.congestion());
+        sentences.extend(self.shortfalls());
         if self.with_others > 0 {
             sentences.push(format!(
                 "{} are those of one equilibrium in each period. In {} of the periods others were \
                  found, in which they may differ.",
-                what_may_differ(self.lines.is_some()),
+                what_may_differ(self.lines.is_some(), self.has_availability || self.has_cap),
                 self.with_others
             ));
         }

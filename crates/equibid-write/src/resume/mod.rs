@@ -30,6 +30,8 @@ pub struct KeptRow {
     /// Whether it would show robust equilibria that were found beside it. Those of releases before
     /// 0.4 would not.
     pub has_robust_welfare: bool,
+    /// The probability that each firm loses money, if the row has it.
+    pub losses: Vec<f64>,
     /// Its warnings, run together.
     pub warnings: String,
 }
@@ -82,6 +84,7 @@ impl Progress {
             let has_place = matches!(row, StoredRow::Json(_)) || row.has("robust_welfare_low");
             take(KeptRow {
                 figures: row.figures(),
+                losses: row.of_firms(keys::LOSS_PROBABILITY),
                 has_robust_welfare: has_place && !is_earlier,
                 warnings: row.text(keys::WARNINGS).unwrap_or_default().into(),
             });

@@ -67,6 +67,15 @@ impl StoredRow<'_> {
         self.text(key)?.parse().ok()
     }
 
+    /// A figure of each firm that has it.
+    pub fn of_firms(&self, key: Key) -> Vec<f64> {
+        let of = |firm: usize| match self {
+            Self::Csv(..) => self.cell(&format!("{}{}", key.name, firm + 1))?.parse().ok(),
+            Self::Json(json) => key.read(&json["firms"][firm]).as_f64(),
+        };
+        (0..).map_while(of).collect()
+    }
+
     /// The text in a column, if the row is one of a table.
     fn cell(&self, column: &str) -> Option<Cow<'_, str>> {
         let Self::Csv(places, cells) = self else { return None };

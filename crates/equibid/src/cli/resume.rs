@@ -71,7 +71,8 @@ impl<'a> Earlier<'a> {
             let Some(entry) = entries.next() else { return };
             let summary = Summary::kept(&entry, self.figures(&entry, &row));
             let trials = refiner.add_kept(&summary);
-            console.count_kept(&Summary { trials: &trials, ..summary }, &row.warnings);
+            let summary = Summary { trials: &trials, losses: &row.losses, ..summary };
+            console.count_kept(&summary, &row.warnings);
         })?)
     }
 }

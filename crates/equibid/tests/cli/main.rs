@@ -28,4 +28,5 @@ mod solve;
 mod stopping;
 mod support;
 mod sweep;
+mod wind;
 mod wind_files;
