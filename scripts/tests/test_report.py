@@ -115,6 +115,22 @@ def test_every_example(report, tmp_path, name):
         assert (figure(page, caption).count() > 0) == (name == "week")
 
 
+def test_wind_and_a_cap(report, tmp_path):
+    path = tmp_path / "wind.json"
+    ours.output("equibid", "example", "wind", "-o", path)
+    cases = json.loads(path.read_text())
+    path.write_text(json.dumps({**cases[1], "price_cap": 70}))
+    page = report("solve", path)
+    for caption, label in [
+        ("Supply and demand, by scenario", "offers"),
+        ("Wind", "sold forward"),
+        ("Demand under the cap", "unserved"),
+    ]:
+        assert label in figure(page, caption).locator("svg").text_content()
+    page = report("sweep", path, "--mechanism", "ts,sfsp", "--vary", "wind=0:1:3")
+    assert "available" in figure(page, "Wind used").locator("svg").text_content()
+
+
 def test_the_check_of_labels_can_fail(report, duopoly):
     page = report("solve", duopoly)
     page.add_style_tag(content="svg text { font-size: 40px }")

@@ -88,6 +88,7 @@ pub const EXAMPLES: &[Example] = &[
         "A firm in each of two towns, and a line between them that gives both market power",
         || vec![two_towns()],
     ),
+    entry("wind", CaseLayout::Rows, "Two thermal firms and a wind farm, under three owners", wind),
 ];
 
 /// The built-in example with this name.
@@ -236,6 +237,31 @@ fn two_towns() -> Case {
     Case::new(Mechanism::TwoSettlement, 0.5, demand, firms)
         .named("two towns")
         .with_network(buses, lines)
+}
+
+/// One market, whose farm belongs to a price taker, to a thermal firm that must offer it at cost,
+/// and to a firm that may withhold it. Each firm chooses only its a.
+fn wind() -> Vec<Case> {
+    let farm = Plant::new(0.0, 0.0).named("farm").with_capacity(160.0);
+    let farm = farm.with_availability(vec![0.2, 0.5, 0.8]);
+    let firm = |name: &str, plants: Vec<Plant>, delta: f64| {
+        Firm::of_plants(plants, delta).named(name).with_slope(1.0).with_fixed_slope()
+    };
+    let thermal = |name: &str, alpha: f64, wind: Option<Plant>| {
+        firm(name, [Plant::new(alpha, 1.0).named(name)].into_iter().chain(wind).collect(), 1.0)
+    };
+    let case = |name: &str, of_coal: Option<Plant>, third: Option<Firm>| {
+        let demand = [0.25, 0.5, 0.25].map(|theta| Scenario::new(theta, 200.0));
+        let firms = [thermal("coal", 10.0, of_coal), thermal("gas", 20.0, None)];
+        let firms = firms.into_iter().chain(third).collect();
+        Case::new(Mechanism::TwoSettlement, 1.0, demand.into(), firms).named(name)
+    };
+    let independent = Firm::of_plants(vec![farm.clone()], 0.0).named("farm").taking_prices();
+    vec![
+        case("price taker", None, Some(independent)),
+        case("owned by coal", Some(farm.clone().offered_at_cost()), None),
+        case("may withhold", None, Some(firm("farm", vec![farm], 0.0))),
+    ]
 }
 
 fn symmetric() -> Case {
