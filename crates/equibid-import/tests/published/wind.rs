@@ -97,8 +97,8 @@ fn a_fault_on_a_sheet_of_availability_names_its_cell() {
         ("0.9", "1.2", &["Availability!B2", "\"Moor\" is 1.2"]),
         ("0.2", "-0.2", &["Availability!C4", "is -0.2"]),
         ("0.2", "", &["Availability!C4", "is blank"]),
-        ("Hill", "Hil", &["Availability!C1", "\"Hil\" is no plant", "nearest name is \"Hill\""]),
-        ("Hill", "moor", &["Availability!C1", "has a column already"]),
+        ("Hill", "Hil", &["Availability!C1", "\"Hil\" is unknown", "such as \"Hill\""]),
+        ("Hill", "moor", &["Availability!C1", "is given twice"]),
         ("\ndawn|0.5|0.5", "", &["Availability", "period \"dawn\"", "Load!A3"]),
         ("dusk|0.1|0", "dusk|0.1|0\nlate|0|0", &["Availability!A6", "no period \"late\""]),
         (FORECAST, "Moor\n1\n1\n1", &["Load!A5", "rows here: 3; periods of load: 4"]),
@@ -110,6 +110,9 @@ fn a_fault_on_a_sheet_of_availability_names_its_cell() {
         let sheets = [("Plants", &*PLANTS.replace(old, new)), ("Availability", FORECAST)];
         assert_has(&study(&sheets).unwrap_err(), &["Availability!B1", problem]);
     }
+    let (plants, named) = (PLANTS.replace("gas", "Moor"), FORECAST.replace("Moor", "north: Moor"));
+    let cases = study(&[("Plants", &plants), ("Availability", &named)]).unwrap();
+    assert_eq!(cases[0].firms[0].plants[1].availability, [0.9, 0.5, 0.5, 0.1]);
     let alone = study(&[("Actual availability", ACTUAL)]).unwrap_err();
     assert_has(&alone, &["Actual availability", "B1", "no forecast"]);
 }

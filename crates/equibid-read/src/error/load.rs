@@ -17,18 +17,8 @@ pub enum LoadError {
     )]
     UnitsDiffer { load: &'static str, capacity: &'static str },
 
-    #[error("{header} is no plant in service, and no firm without plants{nearest}")]
-    UnknownPlant { header: String, nearest: String },
     #[error("no column is headed by the name of a plant in service, or of a firm without plants")]
     NoPlants,
-    #[error("{0} is the name of several plants; give each its own")]
-    NameOfSeveral(String),
-    #[error("{0} has a column already")]
-    SecondColumn(String),
-    #[error(
-        "the availability of {0} is a share of a capacity, but there is none; give the capacity"
-    )]
-    NoCapacity(String),
     #[error("{0} has an actual availability, but no forecast of its availability")]
     NoForecast(String),
     #[error(

@@ -4,7 +4,11 @@ use std::path::Path;
 
 use equibid_market::Role;
 use equibid_study::{
-    keys::{Datum, stated},
+    keys::{
+        Datum,
+        headings::{Headings, SHEET},
+        stated,
+    },
     load::{Assumed, Availability, Period, SCENARIOS, Steepness, Study},
 };
 use rust_xlsxwriter::Workbook;
@@ -73,12 +77,14 @@ fn add_availability(
     if columns.is_empty() {
         return Ok(());
     }
-    let name = |&at: &usize| {
-        let firm = &template.firms[plants[at].firm];
-        let name = firm.plants.get(plants[at].plant).map_or(&firm.name, |plant| &plant.name);
-        name.as_deref().unwrap_or_default()
+    let headings = Headings::of(&template.firms);
+    let heading = |&at: &usize| {
+        let Availability { firm, plant, .. } = plants[at];
+        let plant = (!template.firms[firm].plants.is_empty()).then_some(plant);
+        headings.heading(&template.firms, (firm, plant)).ok_or(Failure::NoHeading)
     };
-    let headers: Vec<_> = ["period"].into_iter().chain(columns.iter().map(name)).collect();
+    let headers = [Ok("period".into())].into_iter().chain(columns.iter().map(heading));
+    let headers: Vec<String> = headers.collect::<Result<_, _>>()?;
     let rows = periods.iter().map(|period| {
         let shares = columns.iter().map(|&at| share(&period.availability[at]).into());
         [Datum::from(period.label.as_deref())].into_iter().chain(shares)
@@ -162,7 +168,7 @@ pub fn workbook(study: &Study, folder: &Path) -> Result<Vec<u8>, Failure> {
         };
         load.push_marked(&mut book, headers.iter().map(cell))?;
     }
-    add_availability(&mut book, "Availability", study, |own| Some(own.forecast))?;
+    add_availability(&mut book, SHEET, study, |own| Some(own.forecast))?;
     add_availability(&mut book, "Actual availability", study, |own| own.actual)?;
 
     let assumed =

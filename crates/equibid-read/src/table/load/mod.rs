@@ -1,8 +1,9 @@
 //! A table of load, as it is published or as a study has it.
 //!
 //! [`read`] finds the `columns` of load and the `calendar`, takes the `readings`, merges those of
-//! the `same_time`, measures their `spans`, leaves out the `gaps`, gives each period its `hours` and
-//! converts the `units`. The series then gets its plants' `availability`, and is made to `fit` them.
+//! the `same_time`, measures their `spans`, leaves out the `gaps`, gives each period its `hours`
+//! and converts the `units`. The series then gets its plants' `availability`, and is made to `fit`
+//! them.
 
 mod availability;
 mod calendar;

@@ -8,7 +8,10 @@ mod names;
 mod rows;
 
 use equibid_market::{Firm, Range};
-use equibid_study::load::{Availability, periods_with_errors};
+use equibid_study::{
+    keys::headings,
+    load::{Availability, periods_with_errors},
+};
 
 use self::names::PlantColumn;
 pub use self::names::PlantNames;
@@ -38,7 +41,7 @@ pub enum Table {
 impl Table {
     /// Its kind of list.
     pub fn kind(self) -> ListKind {
-        let sheet = if self == Self::Forecast { "Availability" } else { "Actual availability" };
+        let sheet = if self == Self::Forecast { headings::SHEET } else { "Actual availability" };
         ListKind { sheet, ..TIMES }
     }
 }
@@ -58,7 +61,7 @@ fn complete(list: List, names: &PlantNames) -> Result<(List, Vec<PlantColumn>, C
     let is_open = |column| list.header().cell(column).is_some_and(|cell| !cell.is_taken());
     if let Some((column, header)) = list.spare_columns(true).iter().find(|own| is_open(own.0)) {
         let place = list.naming().cell((list.header().index, *column));
-        return Err(ReadError::at(place, names.unknown(header)));
+        return Err(names.unknown(&place, header));
     }
     if columns.iter().all(|column| column.plants.is_empty()) {
         return Err(list.header_error(LoadError::NoPlants));
@@ -139,6 +142,7 @@ impl Loads {
         shares: &[Option<f64>],
     ) -> Result<(), LoadError> {
         for &(firm, plant) in &column.plants {
+            let plant = plant.unwrap_or(0);
             let mut known = self.periods[0].availability.iter();
             let known = known.position(|own| (own.firm, own.plant) == (firm, plant));
             for (period, &share) in self.periods.iter_mut().zip(shares) {
