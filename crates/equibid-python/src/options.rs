@@ -168,6 +168,13 @@ pub fn of_import(given: &Bound<PyDict>) -> PyResult<ImportOptions> {
             "fixed_slope" => options.fixed_slope = typed(name, &value, "True or False")?,
             "buses" => (options.buses, options.bus_table) = file_or_table(name, &value)?,
             "lines" => (options.lines, options.line_table) = file_or_table(name, &value)?,
+            "availability" => {
+                (options.availability, options.availability_table) = file_or_table(name, &value)?
+            }
+            "actual_availability" => {
+                (options.actual_availability, options.actual_availability_table) =
+                    file_or_table(name, &value)?
+            }
             "column" => options.columns = typed(name, &value, "a dict of fields and formulas")?,
             "owners" => {
                 options.owners =

@@ -52,3 +52,21 @@ def test_hours_weight_the_scenarios_of_a_series_without_actual():
     # The competitive prices are 18 and 41.
     slope = case.Z
     assert slope == pytest.approx((3 * 18 + 41) / (0.1 * (3 * 600 + 1200)))
+
+
+def test_frames_of_wind_give_each_period_its_availability(tmp_path):
+    farm = pd.DataFrame([{"owner": "A", "name": "Moor", "alpha": 0, "capacity": 200}])
+    hours = pd.date_range("2030-01-01", periods=2, freq="h")
+    halves = pd.date_range("2030-01-01", periods=4, freq="30min")
+    said = equibid.import_fleet(
+        pd.concat([PLANTS, farm], ignore_index=True),
+        tmp_path / "study.xlsx",
+        load=pd.DataFrame({"load": [1500, 1400]}, index=hours),
+        availability=pd.DataFrame({"Moor": [0.5, 0.25]}, index=hours),
+        actual_availability=pd.DataFrame({"Moor": [110, 130, 20, 40]}, index=halves),
+    )
+    assert all(words in " ".join(said) for words in ["for shares", "for MW", "averaged"])
+    farms = [case.firms[0].plants[1] for case in equibid.read(tmp_path / "study.xlsx")]
+    assert list(farms[0].availability) == pytest.approx([0.6, 0.4])
+    assert list(farms[1].availability) == pytest.approx([0.35, 0.15])
+    assert farms[0].at_cost

@@ -175,6 +175,8 @@ def import_fleet(
     lines: Table | None = None,
     cost_plus: bool = False,
     fixed_slope: bool = False,
+    availability: Table | None = None,
+    actual_availability: Table | None = None,
 ) -> list[str]:
     """Writes the workbook `output`, as `equibid import` does, and says what it assumed.
 
@@ -182,6 +184,7 @@ def import_fleet(
     `column` says what fields are, as in `{"alpha": "heat_rate*fuel_price"}` or `["alpha=cost"]`.
     `network` keeps a MATPOWER case's buses and lines; `buses` and `lines` are tables of them.
     `cost_plus` and `fixed_slope` hold for every firm.
+    `availability` and `actual_availability` are tables with a time, and a column a plant.
     """
 
     def table(source: Any) -> Any:
@@ -190,6 +193,7 @@ def import_fleet(
     options: dict[str, Any] = {"elasticity": elasticity, "delta": delta, "b": b, "owners": owners}
     options.update(network=network, buses=table(buses), lines=table(lines))
     options.update(cost_plus=cost_plus, fixed_slope=fixed_slope)
+    options.update(availability=table(availability), actual_availability=table(actual_availability))
     if isinstance(column, Mapping):
         options["column"] = [(field, str(formula)) for field, formula in column.items()]
     elif column is not None:
