@@ -245,3 +245,25 @@ fn import_reads_a_network_from_tables() {
     );
     desk.run(line).assert_refused(&["buses.csv", "the limit is 5000"]);
 }
+
+#[test]
+fn a_second_table_of_plants_and_their_wind_make_a_study_that_is_solved() {
+    let desk = Desk::new();
+    desk.put("plants.csv", "owner,name,alpha,beta,capacity\nA,coal,10,0.1,200\nB,gas,20,0.1,200\n");
+    desk.put("farms.csv", "owner,name,alpha,beta,capacity\nA,Moor,0,0,50\n");
+    desk.put("load.csv", LOAD);
+    desk.put("forecast.csv", "time,Moor\n2030-01-01 00:00,25\n2030-01-01 01:00,10\n");
+    desk.put("actual.csv", "time,Moor\n2030-01-01 00:00,30\n2030-01-01 01:00,5\n");
+    let line = "import plants.csv farms.csv --load load.csv --fixed-slope -o study.xlsx";
+    desk.run(&format!("{line} --actual-availability actual.csv"))
+        .assert_refused(&["actual.csv", "needs a table of the forecast"]);
+    let ran =
+        desk.run(&format!("{line} --availability forecast.csv --actual-availability actual.csv"));
+    assert_eq!(ran.code, 0, "{}", ran.err);
+    let cells = Cells::read(&desk.path("study.xlsx"));
+    assert_eq!(cells.get("Availability", "B2").to_string(), "0.5");
+    assert_eq!(cells.get("Actual availability", "B3").to_string(), "0.1");
+    let solved = desk.run("solve study.xlsx --json");
+    assert_eq!(solved.column("status"), ["equilibrium"; 2], "{}", solved.err);
+    assert!(!solved.err.contains("not read"), "{}", solved.err);
+}
