@@ -60,11 +60,13 @@ impl<'a> Challenge<'a> {
         quantities.extend(case.lines.iter().filter_map(|line| line.limit));
         let mut own_costs = vec![0.0];
         for (index, (other, offer)) in case.firms.iter().zip(offers).enumerate() {
-            let plants =
-                if other.plants.is_empty() { vec![other.as_plant()] } else { other.plants.clone() };
+            let plants = other.own_plants();
             let costs = plants.iter().map(|plant| plant.linear_cost);
             quantities.extend(plants.iter().filter_map(|plant| plant.capacity));
-            prices.extend(costs.clone());
+            for plant in plants.iter().filter(|plant| plant.is_variable()) {
+                quantities.extend((0..case.scenarios.len()).map(|own| plant.limit_in(own)));
+            }
+            prices.extend(costs.clone().chain(case.price_cap));
             if !other.is_cost_plus() {
                 prices.push(offer.intercept);
             } else if index == firm {
@@ -185,7 +187,13 @@ impl<'a> Challenge<'a> {
                 let price = draw.pick(&self.ties) + step * draw.pick(&[-1.0, 1.0]);
                 (draw.pick(&[0.0, round, round]), price)
             };
-            offers.push(self.through(present, slope, point));
+            let mut offer = self.through(present, slope, point);
+            if self.case.has_availability() {
+                // An availability forces a deviation, and the price is then asked at that one.
+                let deviation = draw.pick(&self.quantities) - draw.pick(&self.quantities);
+                offer.intercept -= offer.deviation_slope * deviation * draw.pick(&[0.0, 0.25, 0.5]);
+            }
+            offers.push(offer);
         }
         // Neighbours have nearly the same limits binding, and so clear more quickly.
         let asked = |offer: &Offer| offer.intercept + 20.0 * offer.slope;

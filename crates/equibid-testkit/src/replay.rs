@@ -16,7 +16,8 @@ fn stated(mut object: Value) -> Value {
 fn plant(plant: &Plant) -> Value {
     stated(json!({
         "bus": plant.bus, "alpha": plant.linear_cost, "beta": plant.quadratic_cost,
-        "capacity": plant.capacity,
+        "capacity": plant.capacity, "availability": plant.availability,
+        "forward_availability": plant.forward_availability, "at_cost": plant.at_cost,
     }))
 }
 
@@ -28,7 +29,8 @@ fn firm(firm: &Firm) -> Value {
         "plants": firm.plants.iter().map(plant).collect::<Value>(),
         "contract": (firm.contract != 0.0).then_some(firm.contract),
         "price_taker": firm.price_taker, "cost_plus": firm.cost_plus,
-        "fixed_slope": firm.fixed_slope,
+        "fixed_slope": firm.fixed_slope, "availability": firm.availability,
+        "forward_availability": firm.forward_availability,
         "a": firm.intercept, "b": firm.slope, "d": firm.deviation_slope,
     }))
 }
@@ -50,6 +52,7 @@ pub fn json(case: &Case) -> String {
         case.scenarios.iter().map(|s| json!({"theta": s.probability, "Y": s.intercept}));
     let object = json!({
         "name": case.name, "mechanism": case.mechanism.name(), "Z": case.demand_slope,
+        "price_cap": case.price_cap,
         "scenarios": scenarios.collect::<Value>(),
         "buses": case.buses.iter().map(bus).collect::<Value>(),
         "lines": case.lines.iter().map(line).collect::<Value>(),

@@ -231,6 +231,42 @@ impl Draw {
         sketch
     }
 
+    /// A [tied network](Self::tied_network) with some of these: wind beside its plants, outages of
+    /// those, plants that are offered at cost, and a cap at one of its round prices.
+    pub fn tied_network_with_wind(&mut self, mechanism: Mechanism) -> Case {
+        let mut case = self.tied_network(mechanism);
+        let (scenarios, buses) = (case.scenarios.len(), case.buses.len());
+        if self.one_in(4) {
+            let intercept = case.scenarios[0].intercept;
+            case.scenarios.iter_mut().for_each(|scenario| scenario.intercept = intercept);
+        }
+        for (index, firm) in case.firms.iter_mut().enumerate() {
+            if self.one_in(2) {
+                let farm =
+                    Plant::new(self.pick(&[0.0, 0.0, -10.0]), 0.0).with_capacity(self.tens(1, 4));
+                let mut farm = farm.at_bus(&case.buses[self.count(0, buses - 1)].name);
+                farm.at_cost = !self.one_in(3);
+                firm.plants.push(farm.with_availability(self.availability(scenarios)));
+            }
+            for (number, plant) in firm.plants.iter_mut().enumerate() {
+                // The first firm keeps a plant in its offer, so that some firm has a move.
+                plant.at_cost |= index + number > 0 && self.one_in(5);
+                if plant.capacity.is_some() && self.one_in(4) {
+                    plant.availability = self.availability(scenarios);
+                }
+                if plant.capacity.is_some() && self.one_in(8) {
+                    plant.forward_availability = Some(self.pick(&[0.0, 0.5, 1.0]));
+                }
+            }
+        }
+        case.price_cap = self.one_in(2).then(|| self.tens(2, 10));
+        case
+    }
+
+    fn availability(&mut self, scenarios: usize) -> Vec<f64> {
+        (0..scenarios).map(|_| self.pick(&[0.0, 0.25, 0.5, 0.5, 1.0, 1.0])).collect()
+    }
+
     /// Deals the plants out to up to four firms.
     fn owners(&mut self, sketch: &Sketch, z: f64) -> Vec<Firm> {
         let mut sites = sketch.plants.clone();

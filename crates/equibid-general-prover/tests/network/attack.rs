@@ -24,6 +24,8 @@ const CLEARING: f64 = 1e-8;
 /// How many failures of each kind are printed.
 const SHOWN: usize = 10;
 
+type Family = fn(&mut Draw, Mechanism) -> Case;
+
 /// What became of one seed.
 struct Verdict {
     seed: u64,
@@ -74,9 +76,9 @@ fn clearing_error(case: &Case, market: &Market) -> Option<(f64, String)> {
     errors.max_by(|l, r| l.0.total_cmp(&r.0))
 }
 
-fn verdict(seed: u64) -> Verdict {
+fn verdict(seed: u64, family: Family) -> Verdict {
     let mut draw = Draw::new(seed);
-    let case = draw.tied_network(Mechanism::ALL[(seed % 3) as usize]);
+    let case = family(&mut draw, Mechanism::ALL[(seed % 3) as usize]);
     let (market, rules) = (market(&case), Rules::for_firms(case.firms.len()));
     let (offers, welfare) = (market.starting_offers(), market.first_best_welfare().max(1.0));
     let firm = draw.pick(&market.players().collect::<Vec<_>>());
@@ -99,16 +101,22 @@ fn verdict(seed: u64) -> Verdict {
         let claim = format!("the best profit {}", proven.profit);
         (error > CLEARING).then(|| (error, account(claim, proven.offer, &profit)))
     });
+    let present = challenge.judge(offers[firm]);
+    let is_in_doubt = market.nodal().clear(offers, None).is_some_and(|at| at.doubts().count() > 0);
     let beaten = proven.bound.and_then(|bound| {
         let (offer, profit) = challenge.best_offer(proven.offer, &mut draw);
-        let (excess, claim) = (&profit - Rational::of(bound), format!("the bound {bound}"));
+        // Where the product doubts its clearing, the bound must make up for any error in that.
+        let overstated = (Rational::of(market.clear_admitted(offers).profits()[firm]) - &present).max(Rational::ZERO);
+        let excess =
+            &profit - Rational::of(bound) + overstated * Rational::from(u8::from(is_in_doubt));
+        let claim = format!("the bound {bound}");
         excess.is_above_zero().then(|| (excess.rounded() / welfare, account(claim, offer, &profit)))
     });
     Verdict {
         seed,
         beaten,
         misstated,
-        miscleared: clearing_error(&case, &market),
+        miscleared: clearing_error(&case, &market).filter(|_| !is_in_doubt),
         is_infinite: proven.bound.is_none(),
         is_open: proven.bound.is_some_and(|bound| bound > proven.profit + OPEN * welfare),
     }
@@ -127,10 +135,10 @@ fn report(kind: &str, verdicts: &[Verdict], of: fn(&Verdict) -> &Option<(f64, St
     failures.len()
 }
 
-#[test]
-fn on_tied_networks_no_offer_beats_a_bound_and_the_clearing_is_the_exact_one() {
+fn attack(family: Family) {
     let (first, count) = (setting("EQUIBID_FIRST_SEED", 0), setting("EQUIBID_BOUNDS", 500));
-    let verdicts: Vec<Verdict> = (first..first + count).into_par_iter().map(verdict).collect();
+    let verdicts: Vec<Verdict> =
+        (first..first + count).into_par_iter().map(|seed| verdict(seed, family)).collect();
     let beaten = report("beaten", &verdicts, |verdict| &verdict.beaten);
     let miscleared = report("miscleared", &verdicts, |verdict| &verdict.miscleared);
     let misstated = report("misstated", &verdicts, |verdict| &verdict.misstated);
@@ -145,4 +153,14 @@ fn on_tied_networks_no_offer_beats_a_bound_and_the_clearing_is_the_exact_one() {
     assert_eq!([beaten, miscleared, misstated], [0; 3], "beaten, miscleared and misstated");
     // A prover that proves nothing is never beaten.
     assert!(infinite + open <= (count as usize).div_ceil(50), "more than 2% prove too little");
+}
+
+#[test]
+fn on_tied_networks_no_offer_beats_a_bound_and_the_clearing_is_the_exact_one() {
+    attack(Draw::tied_network);
+}
+
+#[test]
+fn the_same_holds_with_wind_plants_at_cost_and_a_cap() {
+    attack(Draw::tied_network_with_wind);
 }

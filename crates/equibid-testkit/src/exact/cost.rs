@@ -12,9 +12,10 @@ pub(super) struct Cost<N> {
 }
 
 impl<N: Number> Cost<N> {
-    pub fn of(plant: &Plant) -> Self {
+    /// The plant, with a `share` of its capacity.
+    pub fn of(plant: &Plant, share: &N) -> Self {
         let (alpha, beta) = (N::of(plant.linear_cost), N::of(plant.quadratic_cost));
-        Self { alpha, beta, capacity: plant.capacity.map(N::of) }
+        Self { alpha, beta, capacity: plant.capacity.map(|capacity| N::of(capacity) * share) }
     }
 
     fn at(&self, output: &N) -> N {

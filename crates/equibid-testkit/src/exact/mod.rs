@@ -13,7 +13,9 @@ mod grid;
 mod number;
 mod program;
 
-use auctions::{Auctions, Cleared};
+use std::ops::Range;
+
+use auctions::{Auctions, Cleared, Fleet};
 pub use dashu_ratio::RBig as Rational;
 use equibid_market::{Case, Mechanism, Offer};
 pub use number::Number;
@@ -82,22 +84,29 @@ fn settle<N: Number>(auctions: &Auctions<N>, mut spot: Vec<Cleared<N>>) -> Settl
     };
     let forward_or_mean =
         |of: &dyn Fn(&Cleared<N>) -> N| forward.as_ref().map_or_else(|| mean(of), of);
-    let total =
-        |at: &Cleared<N>, firm: usize| sum(at.quantities[fleets[firm].clone()].iter().cloned());
+    let total = |at: &Cleared<N>, units: &Range<usize>| sum(at.quantities[units.clone()].to_vec());
     let firms = || 0..fleets.len();
-    let predispatch: Vec<N> = firms().map(|firm| forward_or_mean(&|at| total(at, firm))).collect();
+    let predispatch: Vec<N> =
+        firms().map(|firm| forward_or_mean(&|at| total(at, &fleets[firm].all))).collect();
     let sold_forward = forward.as_ref().filter(|_| case.mechanism == Mechanism::TwoSettlement);
-    let earned = |at: &Cleared<N>, unit: usize| {
+    let earned = |scenario: usize, unit: usize| {
+        let at = &spot[scenario];
         let (bus, output) = (units[unit].bus, &at.quantities[unit]);
         let premium = sold_forward.map_or(N::ZERO, |forward| {
             (forward.prices[bus].clone() - &at.prices[bus]) * &forward.quantities[unit]
         });
-        at.prices[bus].clone() * output + &premium - &cost::least_cost(&units[unit].plants, output)
+        let cost = cost::least_cost(&units[unit].plants[scenario], output);
+        at.prices[bus].clone() * output + &premium - &cost
     };
-    let profit = |at: &Cleared<N>, firm: usize| {
-        let deviation = total(at, firm) - &predispatch[firm];
-        let of_deviation = N::of(case.firms[firm].deviation_cost / 2.0) * &deviation * &deviation;
-        sum(fleets[firm].clone().map(|unit| earned(at, unit))) - &of_deviation
+    let profit = |firm: usize| {
+        let Fleet { offered, all } = &fleets[firm];
+        let (sold, delta) =
+            (forward_or_mean(&|at| total(at, offered)), case.firms[firm].deviation_cost);
+        sum(probabilities.iter().enumerate().map(|(scenario, probability)| {
+            let deviation = total(&spot[scenario], offered) - &sold;
+            let of_deviation = N::of(delta / 2.0) * &deviation * &deviation;
+            (sum(all.clone().map(|unit| earned(scenario, unit))) - &of_deviation) * probability
+        }))
     };
     Settlement {
         forward_prices: (0..shares.len())
@@ -105,8 +114,10 @@ fn settle<N: Number>(auctions: &Auctions<N>, mut spot: Vec<Cleared<N>>) -> Settl
             .collect(),
         spot_prices: spot.iter().map(|at| at.prices.clone()).collect(),
         hub_price: mean(&|at| dot(shares, &at.prices)),
-        outputs: firms().map(|firm| spot.iter().map(|at| total(at, firm)).collect()).collect(),
-        profits: firms().map(|firm| mean(&|at| profit(at, firm))).collect(),
+        outputs: firms()
+            .map(|firm| spot.iter().map(|at| total(at, &fleets[firm].all)).collect())
+            .collect(),
+        profits: firms().map(profit).collect(),
         predispatch,
     }
 }
