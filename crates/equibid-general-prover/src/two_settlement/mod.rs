@@ -131,7 +131,8 @@ impl<'a> Plane<'a> {
 
     /// Every offer that matters: above these the firm is idle, and below them it earns less.
     fn root(&mut self) -> Option<Polygon> {
-        let steepest = (STEEPEST - FLATTEST) / (1.0 + STEEPEST - FLATTEST);
+        // One ulp of so great a steepness is 10⁻¹⁰ of the slope, so it must not be rounded down.
+        let steepest = ((STEEPEST - FLATTEST) / (1.0 + STEEPEST - FLATTEST)).next_up();
         let idle_from = |curve: &Curve| curve.0.last().map(|last| last.above_at(last.ends[0]).base);
         let idle = self.curves().filter_map(idle_from).fold(f64::NEG_INFINITY, f64::max);
         let [flat, steep] = [0.0, steepest].map(|share| Point2::new((1.0 - share) * idle, share));
