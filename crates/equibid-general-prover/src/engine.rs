@@ -28,7 +28,10 @@ fn problem<'a>(
 
 fn solve(request: &Request, problem: &ResponseProblem, scope: Scope) -> BestResponse {
     let gap = request.gap * request.market.first_best_welfare();
-    let found = respond(problem, scope, gap, request.stop);
+    let mut found = respond(problem, scope, gap, request.stop);
+    if found.bound.is_finite() {
+        found.bound += problem.doubt();
+    }
     let closed = gap.max(4.0 * problem.allowance(problem.usual_output()));
     let optimality = match scope {
         _ if found.bound - found.profit <= closed => Optimality::Global,

@@ -175,6 +175,24 @@ impl<'a> ResponseProblem<'a> {
         self.profiles.iter().map(of).sum()
     }
 
+    /// How much less than its present profit the firm may truly earn, where rounding [leaves a regime
+    /// in doubt](Clearing::doubts). The truth is then the clearing of an `a` that is off by that
+    /// rounding, and a tie between flat offers magnifies the difference a million times.
+    pub fn doubt(&self) -> f64 {
+        let of = |profile: &ClearedProfile| {
+            let present = self.profit(&profile.clearing, 0.0).value;
+            let loss = |(seller, by): (usize, f64)| {
+                let mut markups = self.nodal.markups(&profile.offers);
+                markups[seller].intercept += by;
+                let there = self.nodal.program().clear(&markups, Some(&profile.clearing.basis()));
+                there.map_or(f64::INFINITY, |at| present - self.profit(&at, 0.0).value)
+            };
+            let moves = profile.clearing.doubts().flat_map(|(own, by)| [(own, by), (own, -by)]);
+            profile.probability * moves.map(loss).fold(0.0, f64::max)
+        };
+        self.profiles.iter().map(of).sum()
+    }
+
     /// What a clearing's [error](Clearing::error) adds to that. Prices and outputs may both be off
     /// by it.
     pub fn allowance_for(&self, error: f64, output: f64) -> f64 {

@@ -16,6 +16,8 @@ use crate::{
 
 /// A shift that is off by less than this share of the prices at stake is left as it is.
 const DRIFT: f64 = 1e-13;
+/// The rounding of a mark-up, as a share of its shift.
+const SHIFT_ROUNDING: f64 = 8.0 * f64::EPSILON;
 /// No path has more breakpoints than this for each limit, unless rounding makes it circle.
 const BREAKPOINTS_PER_LIMIT: usize = 50;
 
@@ -343,6 +345,21 @@ impl<'a> Clearing<'a> {
     #[inline]
     pub fn error(&self) -> f64 {
         self.error
+    }
+
+    /// Each seller whose d·q is so much greater than the prices that its rounding hides whether one
+    /// of the seller's limits binds, with that rounding.
+    pub fn doubts(&self) -> impl Iterator<Item = (usize, f64)> {
+        let roundings = self.shifts.iter().map(|shift| SHIFT_ROUNDING * shift.abs());
+        self.solver.coupled.iter().copied().zip(roundings).filter(|&(seller, rounding)| {
+            let is_in_doubt = |regime: &ActiveSet| {
+                let mut units = self.program.sellers[seller].clone();
+                units.any(|unit| {
+                    regime.sides[unit].binds() && regime.values()[unit].abs() <= rounding
+                })
+            };
+            rounding > DRIFT * self.program.scale && self.regimes.iter().any(is_in_doubt)
+        })
     }
 
     /// The size of the prices on its path so far. Every figure's rounding is a share of that.
