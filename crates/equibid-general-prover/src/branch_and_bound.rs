@@ -23,16 +23,22 @@ pub(crate) struct Bounded<T> {
 pub(crate) struct Incumbent<'a> {
     pub found: Found,
     /// The gain that is too small to seek, in money.
-    pub gap: f64,
+    gap: f64,
     /// The allowance for rounding in a bound near the best offer.
     pub allowance: f64,
-    pub stop: &'a AtomicBool,
+    /// The highest bound that rounding has kept from being lowered.
+    stuck: f64,
+    stop: &'a AtomicBool,
 }
 
-impl Incumbent<'_> {
+impl<'a> Incumbent<'a> {
+    pub fn new(found: Found, gap: f64, allowance: f64, stop: &'a AtomicBool) -> Self {
+        Self { found, gap, allowance, stuck: f64::NEG_INFINITY, stop }
+    }
+
     /// Offers that earn no more than this are of no interest.
     pub fn threshold(&self) -> f64 {
-        self.found.profit + (0.5 * self.gap).max(self.allowance)
+        self.stuck.max(self.found.profit + (0.5 * self.gap).max(self.allowance))
     }
 
     /// Offers that earn less than this are not even as good as the best, and may be cut away.
@@ -47,9 +53,9 @@ impl Incumbent<'_> {
         }
     }
 
-    /// Widens the allowance, so that a `bound` is of no interest.
+    /// Gives up on lowering a `bound`, which the final one will then not be below.
     pub fn allow_up_to(&mut self, bound: f64) {
-        self.allowance = self.allowance.max((bound - self.found.profit).next_up());
+        self.stuck = self.stuck.max(bound);
     }
 
     pub fn has_work_left(&self) -> bool {

@@ -14,7 +14,7 @@ use crate::{
 /// The best offer over all slopes that beats `start`, with its bound.
 fn search(problem: &ResponseProblem, start: Found, gap: f64, stop: &AtomicBool) -> Found {
     let allowance = problem.allowance(problem.usual_output());
-    let incumbent = Incumbent { found: start.unproven(), gap, allowance, stop };
+    let incumbent = Incumbent::new(start.unproven(), gap, allowance, stop);
     let found = match problem.nodal.forward() {
         Some(_) => two_settlement::best_offer(problem, incumbent),
         None => {

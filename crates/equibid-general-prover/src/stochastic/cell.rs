@@ -3,7 +3,7 @@
 //!
 //! A **figure** is a price, an output, a flow or a multiplier. A regime's **cell** is the set of
 //! offers at which every figure of every scenario is within its range. The coordinates are x, the
-//! rise in the firm's a less the middle ā of its block, and t, the u of the leading mode.
+//! rise in the firm's a less the middle ā of its block, and t, which gives the leading u.
 //!
 //! In scenario s, a seller i that has a d asks a + b·y + d·(y − q). Only its intercept a − d·q ties
 //! the scenarios together. The tables hold the firm's d at 1, so it adds u = (d − 1)·(y − q) to its
@@ -22,7 +22,7 @@
 //!
 //! [`Modes`] finds c⁰, c¹ and C from the condition q = E\[y\] of every such seller. The scenario's
 //! [`RegimeTable`] holds v⁰ and R, which solve its conditions of optimality in the regime. With two
-//! scenarios the only mode is t, so that every error is rounding.
+//! scenarios there is no other mode, so that every error is rounding.
 
 use equibid_dispatch::{FigureRow, Mode, Modes, RegimeCache, RegimeTable};
 use equibid_market::Piece;

@@ -3,10 +3,14 @@
 //!
 //! They are the rise in a, and the u of one mode, which leads. With two scenarios there is no other
 //! mode, and nothing is approximate.
+//!
+//! A firm whose limit differs by scenario is forced to deviate. With a steep d, its a and its u are
+//! then both huge, and nearly cancel. For such a block u is measured from its value at the steepest
+//! d, so that they cancel in the linear terms and not in the quadratic ones.
 
 use equibid_dispatch::{Mode, REFERENCE_D};
 use equibid_market::Offer;
-use equibid_plane::{Affine2, NOWHERE, Point2, Region, greatest_size, hull, span};
+use equibid_plane::{Affine2, NOWHERE, Point2, Region, greatest_size, hull, sizes, span};
 
 use crate::problem::ResponseProblem;
 
@@ -16,6 +20,9 @@ const DEVIATION_ROUNDING: f64 = 8.0 * f64::EPSILON;
 const OFFER_ROUNDING: f64 = 8.0 * f64::EPSILON;
 /// A range of d is measured in the logarithm of b + d plus this multiple of Z.
 const NEARLY_FLAT: f64 = 0.25;
+/// An a beyond this multiple of the prices at stake is far: the rounding of its square would show
+/// in a bound.
+const FAR: f64 = 64.0;
 
 fn offset(problem: &ResponseProblem) -> f64 {
     problem.present.slope / problem.market.demand_slope() + NEARLY_FLAT
@@ -31,6 +38,11 @@ pub(super) struct OfferBlock {
 impl OfferBlock {
     pub fn width(&self) -> f64 {
         self.a[1] - self.a[0]
+    }
+
+    fn is_far(&self, problem: &ResponseProblem) -> bool {
+        let far = FAR * problem.nodal.program().scale;
+        self.a.iter().any(|rise| (problem.present.intercept + rise).abs() > far)
     }
 
     /// The offers that are in both, if there are any.
@@ -76,12 +88,14 @@ pub(super) struct ModeFit {
     pub rounding: f64,
 }
 
-/// A block of offers, with its coordinates: x is a less the block's middle, and t is the leading u.
+/// A block of offers, with its coordinates: x is a less the block's middle, and t is the leading u
+/// less `shear` times that mode's deviation.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct BlockCoordinates {
     block: OfferBlock,
     pub middle: f64,
     lead: Component,
+    shear: f64,
 }
 
 impl Component {
@@ -102,17 +116,15 @@ impl Component {
     fn rounding(&self) -> f64 {
         self.noise * self.gains[0].abs().max(self.gains[1].abs())
     }
-
-    /// Its deviation at an offer, if it leads.
-    #[inline]
-    fn deviation_at_offer(&self) -> Affine2 {
-        self.deviation - Affine2::T * self.mode.response
-    }
 }
 
 impl BlockCoordinates {
     /// The mode that d moves most leads. Each comes with the size for its rounding.
-    pub fn new(block: OfferBlock, modes: impl Iterator<Item = (Mode, f64)>) -> Self {
+    pub fn new(
+        problem: &ResponseProblem,
+        block: OfferBlock,
+        modes: impl Iterator<Item = (Mode, f64)>,
+    ) -> Self {
         let middle = f64::midpoint(block.a[0], block.a[1]);
         let (mut lead, mut most) = (Component::default(), 0.0);
         for (mode, size) in modes {
@@ -123,7 +135,33 @@ impl BlockCoordinates {
                 (lead, most) = (own, movement);
             }
         }
-        Self { block, middle, lead }
+        // Unless the gain has levelled off, no u is near that of the steepest d.
+        let is_level = lead.mode.response * block.d[1] > 1.0;
+        let shear = if is_level && block.is_far(problem) { lead.gains[1] } else { 0.0 };
+        Self { block, middle, lead, shear }
+    }
+
+    /// The leading u.
+    #[inline]
+    fn lead_u(&self) -> Affine2 {
+        Affine2::T + self.lead.deviation * self.shear
+    }
+
+    /// How far the shear's rounding may put that off on a polygon.
+    #[inline]
+    fn rounding_of_shear(&self, corners: &[Point2]) -> f64 {
+        if self.shear == 0.0 {
+            return 0.0;
+        }
+        let sheared = self.lead.deviation * self.shear;
+        DEVIATION_ROUNDING * (sheared.base.abs() + sheared.change_magnitude(sizes(corners)))
+    }
+
+    /// The leading deviation at an offer.
+    #[inline]
+    fn lead_w(&self) -> Affine2 {
+        let Component { mode, deviation, .. } = self.lead;
+        deviation * (1.0 - self.shear * mode.response) - Affine2::T * mode.response
     }
 
     /// How far rounding may have moved the least and the greatest d.
@@ -136,7 +174,9 @@ impl BlockCoordinates {
         let Component { deviation, noise, gains, .. } = self.lead;
         let [left, right] = self.block.a.map(|a| {
             let (x, here) = (a - self.middle, deviation.base + deviation.x * (a - self.middle));
-            let around = |gain: f64| [-noise, noise].map(|off| gain * here + gain.abs() * off);
+            let around = |gain: f64| {
+                [-noise, noise].map(|off| (gain - self.shear) * here + gain.abs() * off)
+            };
             hull(around(gains[0]), around(gains[1])).map(|t| Point2::new(x, t))
         });
         region.reset(&[left[0], right[0], right[1], left[1]]);
@@ -157,30 +197,37 @@ impl BlockCoordinates {
         if widening > allowed && rest > noise {
             return Some(self.middle - deviation.base / deviation.x);
         }
-        region.restrict((Affine2::T - deviation * least) * sign + (widening + noise * least.abs()));
-        region.restrict((deviation * most - Affine2::T) * sign + (widening + noise * most.abs()));
+        region.restrict(
+            (Affine2::T - deviation * (least - self.shear)) * sign
+                + (widening + noise * least.abs()),
+        );
+        region.restrict(
+            (deviation * (most - self.shear) - Affine2::T) * sign + (widening + noise * most.abs()),
+        );
         None
     }
 
     /// The least block that holds the offers of a polygon.
     pub fn block(&self, corners: &[Point2]) -> OfferBlock {
-        let Self { block, middle, lead } = *self;
+        let Self { block, middle, lead, .. } = *self;
         let slack = OFFER_ROUNDING * (middle.abs() + block.width());
         let [low, high] = span(corners, |corner| corner.x);
         let a =
             [middle + low - slack, middle + high + slack].map(|a| a.clamp(block.a[0], block.a[1]));
         // d − 1 is u/w, which is least and greatest at corners unless w comes near 0.
-        let (deviation, mut turns) = (lead.deviation_at_offer(), NOWHERE);
+        let (deviation, mut turns) = (self.lead_w(), NOWHERE);
+        let (u, of_shear) = (self.lead_u(), self.rounding_of_shear(corners));
         let sign = deviation.at(corners[0]).signum();
         for &corner in corners {
             let terms = deviation.change_magnitude(Point2::new(corner.x.abs(), corner.t.abs()));
-            let (w, noise) = (deviation.at(corner), lead.noise + DEVIATION_ROUNDING * terms);
+            let noise = lead.noise + of_shear * lead.mode.response + DEVIATION_ROUNDING * terms;
+            let w = deviation.at(corner);
             if sign * w <= 2.0 * noise {
                 return OfferBlock { a, ..block };
             }
             let inverse = w.recip();
-            let (turn, share) = (corner.t * inverse, 2.0 * noise * inverse.abs());
-            let off = share * turn.abs() + OFFER_ROUNDING;
+            let (turn, share) = (u.at(corner) * inverse, 2.0 * noise * inverse.abs());
+            let off = share * turn.abs() + of_shear * inverse.abs() + OFFER_ROUNDING;
             turns = hull(turns, [turn - off, turn + off]);
         }
         OfferBlock { a, d: turns.map(|turn| (REFERENCE_D + turn).clamp(block.d[0], block.d[1])) }
@@ -188,16 +235,16 @@ impl BlockCoordinates {
 
     /// How far the leading deviation moves on a polygon.
     pub fn movement(&self, corners: &[Point2]) -> f64 {
-        let [least, most] = span(corners, |corner| self.lead.deviation_at_offer().at(corner));
+        let [least, most] = span(corners, |corner| self.lead_w().at(corner));
         most - least
     }
 
     /// The offer at a point. Where any d would do, it has the one nearest the present.
     pub fn offer(&self, point: Point2, problem: &ResponseProblem) -> Offer {
         let ResponseProblem { market, present, .. } = *problem;
-        let (w, z) = (self.lead.deviation_at_offer().at(point), market.demand_slope());
+        let (w, z) = (self.lead_w().at(point), market.demand_slope());
         let d = if w.abs() > self.lead.noise {
-            REFERENCE_D + point.t / w
+            REFERENCE_D + self.lead_u().at(point) / w
         } else {
             present.deviation_slope / z
         };
@@ -209,11 +256,12 @@ impl BlockCoordinates {
     /// that is linear. The multiple is the one that makes the misfit least.
     #[inline]
     pub fn fit(&self, mode: Mode, size: f64, corners: &[Point2]) -> ModeFit {
+        let (u, of_shear) = (self.lead_u(), self.rounding_of_shear(corners));
         if mode == self.lead.mode {
-            return ModeFit { model: Affine2::T, error: 0.0, rounding: 0.0 };
+            return ModeFit { model: u, error: 0.0, rounding: of_shear };
         }
         let own = Component::new(mode, size, &self.block, self.middle);
-        let along = self.lead.deviation_at_offer() + Affine2::T * mode.response;
+        let along = self.lead_w() + u * mode.response;
         let (mut product, mut square) = (0.0, f64::MIN_POSITIVE);
         for &corner in corners {
             product += own.deviation.at(corner) * along.at(corner);
@@ -222,10 +270,11 @@ impl BlockCoordinates {
         let (multiple, [least, most]) = (product / square, own.gains);
         let misfit = own.deviation - along * multiple;
         ModeFit {
-            model: Affine2::T * multiple + misfit * f64::midpoint(least, most),
+            model: u * multiple + misfit * f64::midpoint(least, most),
             error: 0.5 * (most - least) * greatest_size(corners, misfit),
             rounding: Component { noise: own.noise + multiple.abs() * self.lead.noise, ..own }
-                .rounding(),
+                .rounding()
+                + multiple.abs() * of_shear,
         }
     }
 }

@@ -182,7 +182,7 @@ impl Covering<'_, '_> {
     ) -> Result<(), Obstacle> {
         let Self { cell, cache, region, borders, figures, .. } = self;
         let (problem, coordinates) =
-            (cell.problem, BlockCoordinates::new(block, cell.sized_modes()));
+            (cell.problem, BlockCoordinates::new(cell.problem, block, cell.sized_modes()));
         coordinates.outline(region);
         cell.fit(cache, &coordinates, &region.corners);
         self.work += super::work_of(cache, only.as_ref().map(Range::len));

@@ -38,7 +38,7 @@ fn every_offer_is_in_a_patch_that_bounds_its_profit() {
     for (seed, market, mut draw) in markets(120) {
         let problem = ResponseProblem::at_starting_offers(&market);
         let (found, stop) = (Found::nothing(problem.present), &Default::default());
-        let mut incumbent = Incumbent { found, gap: 0.0, allowance: 0.0, stop };
+        let mut incumbent = Incumbent::new(found, 0.0, 0.0, stop);
         let Some((_, overlay)) = root(&problem, &mut incumbent) else {
             failures += 1;
             continue;
@@ -76,7 +76,7 @@ fn a_ceiling_is_above_the_profit_by_an_amount_of_the_second_order_and_by_none_wi
                 d: [d * (1.0 - 2.0 * size), d * (1.0 + size)],
             };
             let (coordinates, mut region) =
-                (BlockCoordinates::new(block, cell.sized_modes()), Region::default());
+                (BlockCoordinates::new(&there, block, cell.sized_modes()), Region::default());
             coordinates.outline(&mut region);
             cell.fit(&cache, &coordinates, &region.corners);
             let CellCeiling { profit, excess } = CellCeiling::of(&cell, &cache, &region.corners);

@@ -16,7 +16,7 @@ mod overlay;
 
 use equibid_dispatch::RegimeCache;
 use equibid_market::STEEPEST;
-use equibid_plane::{Point2, Region, narrow};
+use equibid_plane::{NOWHERE, Point2, Region, hull, narrow};
 
 use crate::{
     branch_and_bound::{Bounded, Incumbent},
@@ -85,6 +85,7 @@ impl BlockSearch<'_> {
     /// outline.
     fn coordinates(&mut self, block: OfferBlock, profiles: &[usize]) -> BlockCoordinates {
         let coordinates = BlockCoordinates::new(
+            self.problem,
             block,
             profiles.iter().flat_map(|&profile| self.cells[profile].sized_modes()),
         );
@@ -126,7 +127,8 @@ impl BlockSearch<'_> {
     }
 
     /// At a very steep d, rounding widens the cells by more than the gap. Once a block's d is
-    /// within a factor of two, halving no longer undoes that, so the allowance takes it in.
+    /// within a factor of two and its fit is as good as its rounding, halving no longer undoes that,
+    /// so the bound takes it in.
     fn allow_for_rounding(
         &self,
         incumbent: &mut Incumbent,
@@ -143,7 +145,8 @@ impl BlockSearch<'_> {
         let noise = rounding * nodal.program().scale / market.demand_slope();
         let is_within_noise =
             incumbent.threshold() < bound && bound <= incumbent.found.profit + noise;
-        if is_within_noise && block.d[1] <= 2.0 * block.d[0] + 1.0 {
+        let is_fitted = sole.iter().all(|&profile| self.cells[profile].error() <= rounding);
+        if is_within_noise && is_fitted && block.d[1] <= 2.0 * block.d[0] + 1.0 {
             incumbent.allow_up_to(bound);
         }
     }
@@ -234,6 +237,16 @@ impl BlockSearch<'_> {
     }
 }
 
+/// How far the limit of the firm's offer differs between scenarios, in the program's units. To be
+/// full in all of them, it must lower its a by its d times about that.
+fn forced_deviation(problem: &ResponseProblem) -> f64 {
+    let (program, units) = (problem.nodal.program(), || problem.nodal.units(problem.firm));
+    let limit = |own: usize| units().map(|unit| program.auctions[own].limits.range(unit).1).sum();
+    let limits = program.possible().map(limit).filter(|limit: &f64| limit.is_finite());
+    let [least, most] = limits.fold(NOWHERE, |range, limit| hull(range, [limit; 2]));
+    (most - least).max(0.0)
+}
+
 /// The cache of each profile, and the patches that cover every offer that matters.
 fn root<'a>(
     problem: &'a ResponseProblem<'a>,
@@ -242,6 +255,7 @@ fn root<'a>(
     let starts = problem.profiles.iter().map(|profile| cover::start(problem, profile));
     let (mut caches, firsts): (Vec<_>, Vec<_>) = starts.collect::<Option<_>>()?;
     let (present, mut reach) = (problem.present.intercept, problem.nodal.program().scale);
+    reach = reach.max(2.0 * STEEPEST * forced_deviation(problem) / REACH);
     for _ in 0..=LENGTHENINGS {
         reach *= REACH;
         let a = [(-present).min(0.0) - reach, (-present).max(0.0) + reach];

@@ -60,7 +60,7 @@ fn descend(
     mut test: impl FnMut(&mut Plane, &Bounded<Polygon>, &mut Draw),
 ) {
     let (found, stop) = (Found::nothing(plane.problem.present), &Default::default());
-    let mut incumbent = Incumbent { found, gap: 0.0, allowance: f64::INFINITY, stop };
+    let mut incumbent = Incumbent::new(found, 0.0, f64::INFINITY, stop);
     let mut polygon = plane.root().unwrap();
     for _ in 0..30 {
         let mut parts = Vec::new();
