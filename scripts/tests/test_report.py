@@ -119,8 +119,8 @@ def test_wind_and_a_cap(report, tmp_path):
     path = tmp_path / "wind.json"
     ours.output("equibid", "example", "wind", "-o", path)
     cases = json.loads(path.read_text())
-    path.write_text(json.dumps({**cases[1], "price_cap": 70}))
-    page = report("solve", path)
+    (tmp_path / "capped.json").write_text(json.dumps({**cases[1], "price_cap": 70}))
+    page = report("solve", tmp_path / "capped.json")
     for caption, label in [
         ("Supply and demand, by scenario", "offers"),
         ("Wind", "sold forward"),

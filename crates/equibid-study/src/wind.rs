@@ -3,7 +3,7 @@
 use equibid_market::{Economics, FLATTEST, Market, MeritOrder, Outcome, Plant};
 
 /// Each plant's part of a firm's forward sale in one draw. A plant at cost sells until its cost is
-/// the price at its bus. The others carry one mark-up, so they sell in the order of cost less price.
+/// the price at its bus. The others carry one mark-up, so they sell in order of cost less price.
 fn sold_forward(market: &Market, draw: &Outcome, firm: usize) -> Vec<f64> {
     let (own, places) = (&market.firms()[firm], market.case().bus_places());
     let plants = own.own_plants();

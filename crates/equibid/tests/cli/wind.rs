@@ -14,7 +14,8 @@ fn takers(wind: f64) -> Value {
         "mechanism": "ts", "Z": 1,
         "scenarios": [{"theta": 0.25, "Y": 100}, {"theta": 0.5, "Y": 80}, {"theta": 0.25, "Y": 50}],
         "firms": [
-            {"name": "gas", "alpha": 20, "beta": 0, "delta": 0, "capacity": 50, "price_taker": true},
+            {"name": "gas", "alpha": 20, "beta": 0, "delta": 0, "capacity": 50,
+             "price_taker": true},
             {"name": "farm", "alpha": 0, "beta": 0, "delta": 0, "capacity": wind,
              "availability": [0, 0.5, 1], "price_taker": true},
             {"name": "dear", "alpha": 500, "beta": 1, "delta": 0, "b": 1},
@@ -64,7 +65,7 @@ fn results_have_curtailment_unserved_demand_and_profits_in_every_format() {
         assert_eq!(&serde_json::from_str::<Value>(cell(name)).unwrap(), wanted);
     }
     let sheet = &Cells::read(&desk.path("r.xlsx")).0["Dispatch"];
-    let header = sheet.iter().find(|(_, cell)| cell.to_string() == "profit_by_scenario").unwrap();
+    let header = sheet.iter().find(|(_, cell)| **cell == "profit_by_scenario").unwrap();
     assert_near(sheet[&(4, header.0.1)].to_string().parse().unwrap(), -600.0);
 
     let screen = desk.run("solve case.json").out;
