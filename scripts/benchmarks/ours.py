@@ -59,10 +59,19 @@ def reference_fleets(mechanism: str, count: int) -> list[Row]:
     return [case for case in small if not any(f.get("price_taker") for f in case["firms"])][:count]
 
 
+def _reference_rows(file: str, mechanism: str) -> list[Row]:
+    rows = parse((ROOT / "data/reference" / file).read_text())
+    return [row for row in rows if row["case"]["mechanism"] == mechanism]
+
+
 def reference_networks(mechanism: str) -> list[Row]:
     """The reference networks under a mechanism, each as its `case` and what is `known`."""
-    rows = parse((ROOT / "data/reference/networks.jsonl").read_text())
-    return [row for row in rows if row["case"]["mechanism"] == mechanism]
+    return _reference_rows("networks.jsonl", mechanism)
+
+
+def reference_wind(mechanism: str) -> list[Row]:
+    """The reference markets with wind, in the same form."""
+    return _reference_rows("wind.jsonl", mechanism)
 
 
 def proven(rows: list[Row]) -> int:

@@ -23,6 +23,14 @@ const OF_NETWORK: [&str; 8] = [
     "lo_ and hi_ mark the multipliers of a variable's limits, and at_ their binaries.",
     "The bounds hold for every offer that earns at least as much as the firm's present one.",
 ];
+const OF_OVERHANG: [&str; 2] = [
+    "Where the firm is at a limit that is lower than in another market, t_s may be its mark-up at",
+    "the greater output y_i_s + hi_y_i_s. That changes no dispatch, and keeps each M small.",
+];
+const OF_CAP: [&str; 2] = [
+    "Where the cap cuts off a bus's demand, r_k_s is what it buys on the flat part at the cap,",
+    "and c_k_s what it buys on the slope. It consumes their sum.",
+];
 const LONGEST_NAME: usize = 80;
 
 /// A name in quotes after a space, or nothing. Nothing is left in it that could end a comment or
@@ -46,6 +54,9 @@ fn rivals(market: &Market, offers: &[Offer], firm: usize, of_taker: &str) -> Vec
         if market.firms()[i - 1].price_taker {
             return format!("Firm {i} is a price taker, {of_taker}.");
         }
+        if !market.firms()[i - 1].is_player() {
+            return format!("Firm {i} offers all its plants at cost.");
+        }
         let [a, b, d] = [offer.intercept, offer.slope, offer.deviation_slope].map(number);
         format!("Firm {i} offers a = {a}, b = {b}, d = {d}")
     };
@@ -67,6 +78,12 @@ pub fn of_wnn(model: &Wnn) -> Vec<String> {
 pub fn of_network(of: &NetworkProblem, bounds: &NetworkBounds, offers: &[Offer]) -> Vec<String> {
     let &NetworkProblem { market, nodal, firm, .. } = of;
     let mut lines = opening(market, firm, &OF_NETWORK);
+    if (0..bounds.auctions.len()).any(|auction| bounds.shortfall(of, auction).is_some()) {
+        lines.extend(OF_OVERHANG.map(String::from));
+    }
+    if market.case().price_cap.is_some() {
+        lines.extend(OF_CAP.map(String::from));
+    }
     if let Some(premium) = bounds.premium {
         lines.push(format!("Assumed: the best offer's premium is at most {}.", number(premium)));
     }
@@ -80,9 +97,10 @@ pub fn of_network(of: &NetworkProblem, bounds: &NetworkBounds, offers: &[Offer])
     lines.extend(rivals(market, offers, firm, "and offers its true costs"));
     let buses = market.case().buses.iter().zip(1..);
     lines.extend(buses.map(|(bus, k)| format!("Bus {k} is{}.", named(Some(&bus.name)))));
-    for (owner, unit) in of.firms().flat_map(|i| nodal.units(i).map(move |unit| (i + 1, unit))) {
-        let bus = nodal.bus(unit) + 1;
-        lines.push(format!("Unit {} belongs to firm {owner}, at bus {bus}.", unit + 1));
-    }
+    let place = |(owner, unit): (usize, usize)| {
+        format!("Unit {} belongs to firm {}, at bus {}.", unit + 1, owner + 1, nodal.bus(unit) + 1)
+    };
+    lines.extend(of.firms().flat_map(|i| nodal.units(i).map(move |unit| (i, unit))).map(place));
+    lines.extend(of.at_cost().map(|own| place(own) + " It is offered at cost, outside y and q."));
     lines
 }

@@ -1,15 +1,10 @@
 //! Bounds that hold for every offer that earns at least as much as the firm's present one.
 //!
-//! Profit is what demand pays, less the rivals' revenue, the congestion rent and the firm's cost.
-//! Charge all output at a `cost` that is at most the firm's, and leave the rent out: profit then
-//! has a ceiling. The *room* between the ceiling and the present profit is all that a better offer
-//! can lose, to the rent or by selling too much. `docs/big-m.md` has the steps.
+//! They follow from the room that `ceiling` leaves.
 
-use super::NetworkProblem;
+use super::{Demand, NetworkProblem};
 use crate::mpec::Ends;
 
-/// The room is widened by this share of the ceiling, for rounding.
-const ROOM_MARGIN: f64 = 1e-6;
 /// The multiplier of a line whose limit is 0 is assumed to be within this multiple of the prices.
 const CLOSED_LINE: f64 = 100.0;
 
@@ -25,7 +20,7 @@ pub struct AuctionBounds {
 
 pub struct NetworkBounds {
     pub auctions: Vec<AuctionBounds>,
-    /// The most that each firm sells in any auction.
+    /// The most that each firm's offer sells in any auction.
     pub outputs: Vec<f64>,
     /// The range of the firm's mark-up.
     pub markup: Ends,
@@ -44,80 +39,37 @@ impl NetworkProblem<'_> {
         CLOSED_LINE * self.nodal.program().scale
     }
 
-    fn rivals(&self) -> impl Iterator<Item = usize> {
-        self.firms().filter(|&other| other != self.firm)
-    }
-
-    /// The least that any of a firm's units asks before its mark-up, and their capacity.
-    fn supply(&self, firm: usize) -> (f64, f64) {
-        let units = self.nodal.units(firm);
-        let least = units.clone().map(|unit| self.curve(unit, 0).0).fold(f64::INFINITY, f64::min);
-        (least, units.map(|unit| self.capacity(unit)).sum())
-    }
-
-    /// The mean of the buses' Y, by their shares of demand.
-    fn hub_intercept(&self, auction: usize) -> f64 {
-        let shares = self.nodal.hub().zip(self.demands());
-        shares.map(|((_, share), demand)| share * self.curve(demand, auction).0).sum()
-    }
-
-    /// The consumption at which each demand adds most to the ceiling, and its slope. A contract
-    /// gains as consumption lowers the price.
-    fn peaks(&self, cost: f64, auction: usize) -> impl Iterator<Item = (f64, f64)> {
-        self.demands().map(move |demand| {
-            let (intercept, slope) = self.curve(demand, auction);
-            ((intercept - cost + self.contract * self.z).max(0.0) / (2.0 * slope), slope)
-        })
-    }
-
-    fn ceiling_of_demand(&self, cost: f64, auction: usize) -> f64 {
-        self.peaks(cost, auction).map(|(peak, slope)| slope * peak.powi(2)).sum()
-    }
-
-    /// The most by which a rival's revenue falls short of its output at `cost`.
-    fn ceiling_of_rival(&self, cost: f64, rival: usize) -> f64 {
-        let (markup, (least, capacity)) = (self.markups[rival], self.supply(rival));
-        let gap = cost - least - markup.intercept;
-        if gap <= 0.0 {
+    /// How much more the units may sell in an auction of no weight than in some scenario. Profit
+    /// does not bound that.
+    fn extra_capacity(&self, auction: usize) -> f64 {
+        if self.nodal.program().auctions[auction].probability > 0.0 {
             return 0.0;
         }
-        let output = (gap / (2.0 * markup.slope)).min(capacity);
-        if output.is_finite() { (gap - markup.slope * output) * output } else { output }
-    }
-
-    fn ceiling_of_premium(&self, cost: f64) -> Option<f64> {
-        self.paying_forward().map(|forward| self.ceiling_of_demand(cost, forward))
-    }
-
-    fn room(&self, cost: f64) -> f64 {
-        let of_scenario = |(scenario, probability): (usize, f64)| {
-            let settlement = self.contract * (self.fixed_price - self.hub_intercept(scenario));
-            probability * (self.ceiling_of_demand(cost, scenario) + settlement)
+        let extra = |unit| {
+            let over = |(other, _)| self.capacity(unit, auction) - self.capacity(unit, other);
+            self.nodal.spot().map(over).fold(0.0, f64::max)
         };
-        let ceiling = self.nodal.spot().map(of_scenario).sum::<f64>()
-            + self.rivals().map(|rival| self.ceiling_of_rival(cost, rival)).sum::<f64>()
-            + self.ceiling_of_premium(cost).unwrap_or(0.0);
-        // Without a contract, standing idle earns 0.
-        let present = self.present_profit;
-        let assured = if self.contract == 0.0 { present.max(0.0) } else { present };
-        (ceiling - assured).max(0.0) + ROOM_MARGIN * ceiling.abs()
+        self.varying().map(extra).sum()
     }
 
     /// The bounds of an auction that may take up all of `room`.
     fn auction_bounds(&self, cost: f64, auction: usize, room: f64) -> AuctionBounds {
-        let peaks = || self.peaks(cost, auction);
-        let consumption: Vec<_> = peaks().map(|(peak, z)| peak + (room / z).sqrt()).collect();
-        let total = peaks().map(|(peak, _)| peak).sum::<f64>() + (room / self.z).sqrt();
-        // Some bus buys at no more than its Y, and the hub price is at least that of all demand.
-        let highest = hull(self.demands().map(|demand| (0.0, self.curve(demand, auction).0))).1;
-        let spread = self.spread(room);
+        let (peaks, extra) = (|| self.peaks(cost, auction), self.extra_capacity(auction));
+        let consumption: Vec<_> =
+            peaks().map(|(peak, z)| peak + (room / z).sqrt() + extra).collect();
+        let total = peaks().map(|(peak, _)| peak).sum::<f64>() + (room / self.z).sqrt() + extra;
+        // Some bus buys at no more than its Y or the cap, and the hub price is at least that of all
+        // demand.
+        let highest = hull(self.demands().map(|demand| (0.0, self.demand(demand, auction).bid))).1;
+        let rent = room + extra * (highest - self.least_varying_cost()).max(0.0);
+        let spread = self.spread(rent);
         let lowest = self.hub_intercept(auction) - self.z * total - spread;
         let mut prices = vec![(lowest, highest + spread); self.nodal.program().grid.buses()];
         for (demand, most) in self.demands().zip(&consumption) {
-            let (intercept, slope) = self.curve(demand, auction);
-            prices[self.nodal.bus(demand)].0 = lowest.max(intercept - slope * most);
+            let Demand { bid, slope, .. } = self.demand(demand, auction);
+            prices[self.nodal.bus(demand)].0 = lowest.max(bid - slope * most);
         }
-        AuctionBounds { consumption, total, rent: room, prices }
+        AuctionBounds { consumption, total, rent, prices }
     }
 
     /// The most by which two buses' prices differ, where the congestion rent is at most `rent`.
@@ -137,7 +89,8 @@ impl NetworkProblem<'_> {
 
     /// The most that a firm sells. Where a rival sells most, it asks at least `a + b·y`.
     fn most_output(&self, firm: usize, total: f64, highest_price: f64) -> f64 {
-        let (markup, (least, capacity)) = (self.markups[firm], self.supply(firm));
+        let (markup, least) = (self.markups[firm], self.least_asked(firm));
+        let capacity = self.auctions().map(|at| self.offered(firm, at)).fold(0.0, f64::max);
         if firm == self.firm || markup.slope == 0.0 {
             return total.min(capacity);
         }
@@ -146,13 +99,26 @@ impl NetworkProblem<'_> {
 }
 
 impl NetworkBounds {
+    /// By how much the firm's limit in an auction is below the most that it sells in another.
+    pub fn shortfall(&self, of: &NetworkProblem, auction: usize) -> Option<f64> {
+        Some(self.outputs[of.firm] - of.offered(of.firm, auction)).filter(|&short| short > 0.0)
+    }
+
+    /// The range of the firm's `a`, given its greatest `b`.
+    pub fn intercepts(&self, of: &NetworkProblem, b: f64) -> Ends {
+        // In the mean, or in the forward market, its mark-up is `a + b·q`. If a limit holds that
+        // mean down, the mark-up is known to be in its range only where the firm sells most.
+        let present = of.markups[of.firm];
+        let slope = match of.auctions().any(|auction| self.shortfall(of, auction).is_some()) {
+            false => b,
+            true if of.market.firms()[of.firm].fixed_slope => b + present.deviation_slope,
+            true => of.market.spot_slope_range(&present).1,
+        };
+        (self.markup.0 - slope * self.outputs[of.firm], self.markup.1)
+    }
+
     pub fn new(of: &NetworkProblem) -> Self {
-        let own_cost = of.market.fleet(of.firm).price_at(0.0);
-        let asked = |rival| of.supply(rival).0 + of.markups[rival].intercept;
-        let costs = of.rivals().map(asked).filter(|&cost| cost < own_cost);
-        let with_room = |cost| (of.room(cost), cost);
-        let least = |l: (f64, f64), r: (f64, f64)| if r.0 < l.0 { r } else { l };
-        let (room, cost) = costs.map(with_room).fold(with_room(own_cost), least);
+        let (room, cost) = of.least_room();
 
         // The forward market, and a scenario of no weight, get the widest bounds of the others.
         let weights = of.nodal.program().auctions.iter().map(|auction| auction.probability);
@@ -165,7 +131,8 @@ impl NetworkBounds {
         let (low, high) = hull(auctions.iter().flat_map(|auction| auction.prices.iter().copied()));
         let (cheapest, dearest) = hull(of.nodal.units(of.firm).map(|unit| {
             let (intercept, slope) = of.curve(unit, 0);
-            (intercept, intercept + slope * of.capacity(unit).min(total))
+            let capacity = of.auctions().map(|at| of.capacity(unit, at)).fold(0.0, f64::max);
+            (intercept, intercept + slope * capacity.min(total))
         }));
         Self {
             auctions,

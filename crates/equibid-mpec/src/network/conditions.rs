@@ -10,7 +10,7 @@ use equibid_market::{
 };
 use good_lp::{Expression, Variable, constraint};
 
-use super::{NetworkBounds, NetworkProblem};
+use super::{Demand, NetworkBounds, NetworkProblem};
 use crate::mpec::{ChosenOffer, Ends, Mpec};
 
 const FREE: Ends = (f64::NEG_INFINITY, f64::INFINITY);
@@ -28,7 +28,7 @@ struct AuctionWriter<'a> {
     /// Each bus's price, and what flows into it.
     prices: Vec<Variable>,
     balances: Vec<Expression>,
-    /// The output of each firm, and of each of their units.
+    /// The output of each firm's offer, and of each unit that a firm owns.
     outputs: Vec<Variable>,
     units: Vec<Variable>,
 }
@@ -36,8 +36,7 @@ struct AuctionWriter<'a> {
 impl NetworkProblem<'_> {
     pub fn mpec(&self, bounds: &NetworkBounds, big_m: Option<f64>) -> Mpec {
         let (nodal, firm, mut mpec) = (self.nodal, self.firm, Mpec::default());
-        // In the mean, or in the forward market, the firm's mark-up is `a + b·q`.
-        let intercepts = |b: f64| (bounds.markup.0 - b * bounds.outputs[firm], bounds.markup.1);
+        let intercepts = |b| bounds.intercepts(self, b);
         let offer = mpec.choose_offer(self.market, firm, &self.markups[firm], intercepts);
         let add_q = |i: usize| mpec.variable(format!("q_{}", i + 1), (0.0, bounds.outputs[i]));
         let predispatch: Vec<_> = self.firms().map(add_q).collect();
@@ -45,6 +44,7 @@ impl NetworkProblem<'_> {
         for auction in 0..bounds.auctions.len() {
             let mut writer = AuctionWriter::new(self, bounds, big_m, &mut mpec, auction);
             self.firms().for_each(|i| writer.add_firm(i, predispatch[i], &offer));
+            self.at_cost().for_each(|(owner, unit)| writer.add_at_cost(owner, unit));
             writer.add_demands();
             writer.add_network();
             prices.push(writer.prices);
@@ -60,7 +60,7 @@ impl NetworkProblem<'_> {
         }
         // A unit's forward sale earns `f − E[p]` at its bus.
         if let Some(forward) = self.paying_forward() {
-            for (unit, bus) in nodal.units(firm).map(|unit| (unit, nodal.bus(unit))) {
+            for (unit, bus) in nodal.owned(firm).map(|unit| (unit, nodal.bus(unit))) {
                 let range = |auction: usize| bounds.auctions[auction].prices[bus];
                 let ends = nodal.spot().fold(range(forward), |(low, high), (s, theta)| {
                     (low - theta * range(s).1, high - theta * range(s).0)
@@ -113,6 +113,10 @@ impl<'a> AuctionWriter<'a> {
     fn add_multiplier(&mut self, end: &str, of: Variable, ends: Ends, most: f64) -> Variable {
         let name = format!("{end}_{}", self.mpec.name(of));
         let most = self.big_m.unwrap_or(most.max(0.0));
+        // Its binary would be in no row, and a reader of `.lp` files may refuse that.
+        if most == 0.0 && ends.0 == ends.1 {
+            return self.mpec.variable(name, (0.0, 0.0));
+        }
         let (bound, slack) =
             if end == "lo" { (ends.0, of - ends.0) } else { (ends.1, ends.1 - of) };
         let names = [name.clone(), format!("at_{name}")];
@@ -122,14 +126,26 @@ impl<'a> AuctionWriter<'a> {
         pair.multiplier
     }
 
+    /// Adds the output of the next unit, which is at most `most`.
+    fn add_output(&mut self, unit: usize, most: f64) {
+        let ends = (0.0, self.of.capacity(unit, self.auction).min(most));
+        self.units.push(self.mpec.variable(self.name("g", unit), ends));
+    }
+
+    /// How far beyond its output `y` the firm's line is read, if its limit here is below what it
+    /// may sell elsewhere. At such a limit a steep line is far below any price. Reading it further
+    /// on changes no dispatch, and keeps the mark-up in its range, and so each M small.
+    fn add_overhang(&mut self, y: Variable) -> Option<Variable> {
+        let (of, auction) = (self.of, self.auction);
+        let most = self.bounds.shortfall(of, auction)?;
+        Some(self.add_multiplier("hi", y, (0.0, of.offered(of.firm, auction)), most))
+    }
+
     /// A firm's output y, its deviation x, its mark-up `a + b·y + d·x`, and its units.
     fn add_firm(&mut self, firm: usize, predispatch: Variable, offer: &ChosenOffer) {
         let (of, most) = (self.of, self.bounds.outputs[firm]);
         let units = of.nodal.units(firm);
-        for unit in units.clone() {
-            let ends = (0.0, of.capacity(unit).min(most));
-            self.units.push(self.mpec.variable(self.name("g", unit), ends));
-        }
+        units.clone().for_each(|unit| self.add_output(unit, most));
         let here = most.min(self.bounds.auctions[self.auction].total);
         let sum = self.units[units.clone()].iter().sum();
         let y = self.mpec.define(self.name("y", firm), (0.0, here), sum);
@@ -137,7 +153,9 @@ impl<'a> AuctionWriter<'a> {
         self.outputs.push(y);
         let (markup, ends) = if firm == of.firm {
             let markup = self.mpec.variable(format!("t_{}", self.tag), self.bounds.markup);
-            self.mpec.ask(format!("is_t_{}", self.tag), offer, markup, [y.into(), x.into()]);
+            let overhang = self.add_overhang(y);
+            let read_at = [y, x].map(|own| Expression::from(own) + overhang);
+            self.mpec.ask(format!("is_t_{}", self.tag), offer, markup, read_at);
             self.earn(x, 0.0, -0.5 * of.market.firms()[firm].deviation_cost);
             (markup.into(), self.bounds.markup)
         } else {
@@ -150,33 +168,41 @@ impl<'a> AuctionWriter<'a> {
             let beside = if units.len() == 1 { 0.0 } else { most };
             (a + b * y + d * x, (a - d * most, a + (b + d) * beside))
         };
-        units.for_each(|unit| self.add_unit(firm, unit, &markup, ends));
+        units.for_each(|unit| self.add_unit(firm, unit, most, &markup, ends));
     }
 
-    /// A unit asks its bus's price, unless it is idle or full. `ends` are those of the mark-up.
-    fn add_unit(&mut self, firm: usize, unit: usize, markup: &Expression, ends: Ends) {
+    /// A unit that is offered at cost has no mark-up, and no part in its owner's y.
+    fn add_at_cost(&mut self, owner: usize, unit: usize) {
+        let most = self.bounds.auctions[self.auction].total;
+        self.add_output(unit, most);
+        self.add_unit(owner, unit, most, &Expression::default(), (0.0, 0.0));
+    }
+
+    /// A unit asks its bus's price, unless it is idle or full. It sells at most `most`, and `ends`
+    /// are those of the mark-up.
+    fn add_unit(&mut self, firm: usize, unit: usize, most: f64, markup: &Expression, ends: Ends) {
         let (of, output, bus) = (self.of, self.units[unit], self.of.nodal.bus(unit));
-        let ((intercept, slope), capacity) = (of.curve(unit, self.auction), of.capacity(unit));
+        let (intercept, slope) = of.curve(unit, self.auction);
+        let capacity = of.capacity(unit, self.auction);
         let (low, high) = self.bounds.auctions[self.auction].prices[bus];
-        let range = (0.0, capacity.min(self.bounds.outputs[firm]));
+        let range = (0.0, capacity.min(most));
         let mut asked = intercept + slope * output + markup;
         asked -= self.add_multiplier("lo", output, range, intercept + ends.1 - low);
         let most_rent = high - intercept - slope * capacity - ends.0;
-        let can_fill = capacity <= self.bounds.outputs[firm];
-        let rent = can_fill.then(|| self.add_multiplier("hi", output, range, most_rent));
+        let rent = (capacity <= most).then(|| self.add_multiplier("hi", output, range, most_rent));
         self.mpec.require(self.name("asks_g", unit), (asked + rent).eq(self.prices[bus]));
         self.balances[bus] += output;
         if firm != of.firm {
             self.earn(output, -intercept, -slope);
             rent.into_iter().for_each(|rent| self.earn(rent, -capacity, 0.0));
         } else if of.nodal.forward() != Some(self.auction) {
-            self.add_cost(unit);
+            self.add_cost(unit, most);
         }
     }
 
     /// The true cost of one of the firm's units, piece by piece.
-    fn add_cost(&mut self, unit: usize) {
-        let (name, most) = (self.name("g", unit), self.bounds.outputs[self.of.firm]);
+    fn add_cost(&mut self, unit: usize, most: f64) {
+        let name = self.name("g", unit);
         let cost = Supply::of_costs(self.of.nodal.true_cost(self.auction, unit), 0.0);
         let mut parts = Expression::default();
         for ((piece, end), k) in cost.pieces().zip(1..) {
@@ -188,20 +214,38 @@ impl<'a> AuctionWriter<'a> {
         self.mpec.require(format!("merit_{name}"), parts.eq(self.units[unit]));
     }
 
-    /// A demand bids its bus's price, unless it buys nothing.
+    /// Each bus's demand: its slope, and its flat part if a cap cuts the slope off.
     fn add_demands(&mut self) {
         let bounds = &self.bounds.auctions[self.auction];
         for (demand, &most) in self.of.demands().zip(&bounds.consumption) {
-            let (intercept, slope) = self.of.curve(demand, self.auction);
+            let Demand { at_cap, bid, slope } = self.of.demand(demand, self.auction);
             let bus = self.of.nodal.bus(demand);
-            let bought = self.mpec.variable(self.name("c", bus), (0.0, most));
-            let too_dear = bounds.prices[bus].1 - intercept;
-            let gap = self.add_multiplier("lo", bought, (0.0, most), too_dear);
-            let row = constraint!(self.prices[bus] - gap == intercept - slope * bought);
-            self.mpec.require(self.name("bids_c", bus), row);
-            self.balances[bus] -= bought;
-            self.earn(bought, intercept, -slope);
+            self.add_demand("c", bus, (bid, slope), (f64::INFINITY, most));
+            if at_cap > 0.0 {
+                self.add_demand("r", bus, (bid, 0.0), (at_cap, most));
+            }
         }
+    }
+
+    /// A part of demand bids its bus's price, unless it buys nothing or its whole `width`.
+    fn add_demand(
+        &mut self,
+        figure: &str,
+        bus: usize,
+        (intercept, slope): (f64, f64),
+        (width, most): (f64, f64),
+    ) {
+        let (low, high) = self.bounds.auctions[self.auction].prices[bus];
+        let range = (0.0, width.min(most));
+        let bought = self.mpec.variable(self.name(figure, bus), range);
+        let gap = self.add_multiplier("lo", bought, range, high - intercept);
+        let most_saved = intercept - slope * width - low;
+        let saved = (width <= most).then(|| self.add_multiplier("hi", bought, range, most_saved));
+        let row = constraint!(self.prices[bus] - gap + saved == intercept - slope * bought);
+        self.mpec.require(self.name(&format!("bids_{figure}"), bus), row);
+        self.balances[bus] -= bought;
+        self.earn(bought, intercept, -slope);
+        saved.into_iter().for_each(|saved| self.earn(saved, -width, 0.0));
     }
 
     /// Each bus balances, and no change in its angle lowers the cost.
