@@ -1,7 +1,7 @@
 //! One engine's check on the other, and on the user's M.
 
 use equibid_game::{BestResponse, Rules, Solution, Status, Step, best_responses};
-use equibid_market::{Case, Firm, Market};
+use equibid_market::{Case, Firm, Market, Plant};
 use equibid_mpec::needed_big_m;
 
 use crate::{
@@ -108,10 +108,17 @@ impl CrossCheck {
 /// that is named without a network is left for validation to refuse.
 pub fn beyond_lingo(case: &Case) -> Option<&'static str> {
     let any = |has: fn(&Firm) -> bool| case.firms.iter().any(|firm| firm.is_player() && has(firm));
+    let any_plant = |has: fn(&Plant) -> bool| {
+        case.firms.iter().any(|firm| has(&firm.as_plant()) || firm.plants.iter().any(has))
+    };
     let features = [
         (has_buses(case), "a network"),
         (any(|firm| firm.cost_plus), "cost_plus"),
         (any(|firm| firm.fixed_slope), "fixed_slope"),
+        (case.has_availability(), "availability"),
+        (any_plant(|plant| plant.forward_availability.is_some()), "forward_availability"),
+        (any_plant(|plant| plant.at_cost), "at_cost"),
+        (case.price_cap.is_some(), "price_cap"),
     ];
     features.into_iter().find_map(|(is_there, name)| is_there.then_some(name))
 }
@@ -131,4 +138,61 @@ pub(crate) fn small_big_m(
     let by_firm = solution.best_responses.iter().enumerate().map(needed);
     let (firm, needed) = by_firm.max_by(|l, r| l.1.total_cmp(&r.1))?;
     (needed > limit).then_some(Remark::SmallBigM { forced, limit, firm, needed })
+}
+
+#[cfg(test)]
+mod tests {
+    use equibid_game::{EquilibriumCount, NotCovered, Notice};
+    use equibid_market::Mechanism;
+    use equibid_testkit::worked_example;
+
+    use super::*;
+    use crate::{Limits, Task};
+
+    /// The worked example with each input of wind, and with a cap, after the input's name.
+    fn with_each_input() -> [(&'static str, Case); 4] {
+        let plain = || worked_example(Mechanism::TwoSettlement);
+        let with = |change: fn(Plant) -> Plant| {
+            let mut case = plain();
+            let plants = vec![case.firms[0].as_plant(), change(Plant::new(0.0, 0.1))];
+            case.firms[0] = Firm::of_plants(plants, 0.5);
+            case
+        };
+        [
+            ("availability", with(|own| own.with_capacity(5.0).with_availability(vec![0.2, 1.0]))),
+            (
+                "forward_availability",
+                with(|own| own.with_capacity(5.0).with_forward_availability(0.5)),
+            ),
+            ("at_cost", with(|own| own.with_capacity(5.0).offered_at_cost())),
+            ("price_cap", plain().with_price_cap(60.0)),
+        ]
+    }
+
+    #[test]
+    fn the_big_m_engine_refuses_wind_and_a_cap_by_name() {
+        let asked = [
+            Settings { engine: EngineKind::BigM, ..Settings::default() },
+            Settings { cross_check: true, ..Settings::default() },
+        ];
+        for (input, case) in with_each_input() {
+            assert!(Task::Solve.admit(&case, &Settings::default()).is_ok());
+            for settings in &asked {
+                let refusal = Task::Solve.admit(&case, settings).unwrap_err().to_string();
+                assert!(refusal.contains(&format!("a case with {input},")), "{refusal}");
+            }
+        }
+    }
+
+    #[test]
+    fn nothing_is_claimed_of_all_equilibria_with_wind_or_a_cap() {
+        let settings = Settings { all_equilibria: true, ..Settings::default() };
+        for (input, case) in with_each_input() {
+            let solved = Task::Solve.on_case(case, &Limits::default(), &settings).unwrap();
+            let claim = solved.solution.all_equilibria.unwrap();
+            assert_eq!((claim.count, claim.welfare), (EquilibriumCount::Unknown, None), "{input}");
+            let reason = Remark::Search(Notice::NotCovered(NotCovered::BeyondThePaper));
+            assert!(solved.remarks.contains(&reason), "{input}");
+        }
+    }
 }

@@ -96,10 +96,11 @@ fn not_robust(market: &Market, subject: &str, why: &NotRobust) -> String {
 }
 
 /// The kind of market that the search for all equilibria cannot serve.
-fn not_covered(why: NotCovered) -> String {
+fn not_covered(market: &Market, why: NotCovered) -> String {
     match why {
         NotCovered::Firms(..2) => "with fewer than two firms".into(),
         NotCovered::Firms(_) => "with more than two firms".into(),
+        NotCovered::BeyondThePaper if market.case().price_cap.is_some() => "with price_cap".into(),
         NotCovered::BeyondThePaper => "with a capacity, plants, a contract, a price taker, \
             fixed_slope, cost_plus, an availability, a cap or a limit on a line"
             .into(),
@@ -193,7 +194,7 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice, spelling: Spell
             "{} does not cover a market {}. Such a market gets the ordinary search, and its count \
              of equilibria is unknown.",
             spelling.of(Hint::AllEquilibria),
-            not_covered(*why)
+            not_covered(market, *why)
         ),
         Notice::NotClosed => format!(
             "The search for all equilibria ended with offers that it could not rule out, so there \
