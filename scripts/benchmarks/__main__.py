@@ -6,9 +6,9 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import against_peers, large, networks, ours, release, scaling
+from . import against_peers, large, networks, ours, release, scaling, year
 
-WITH_PEERS = ("peers", "networks")
+WITH_PEERS = ("peers", "networks", "wind")
 
 
 def options() -> argparse.ArgumentParser:
@@ -21,12 +21,20 @@ def options() -> argparse.ArgumentParser:
     add("--no-peers", action="store_true", help="time Equibid alone")
     add("--networks", type=int, default=16, help="reference networks under each mechanism")
     add("--most-buses", type=int, default=3, help="the most buses of those networks")
+    add("--winds", type=int, default=12, help="reference markets with wind under each mechanism")
     add("--pglib", nargs="+", default=networks.PGLIB, metavar="CASE", help="the cases of `buses`")
     add("--pglib-limit", type=float, default=8, help="seconds for one task on such a case")
     add("--baseline", type=Path, help=f"a build of the last release, commit {release.COMMIT}")
     add("--duopolies", type=int, default=500, help="random cases for `all-equilibria`")
-    add("--plants", type=Path, help="a table of plants, for the year of `release`")
-    add("--load", type=Path, help="its load, as a csv file")
+    add("--plants", type=Path, help="a table of plants, for `release` and `wind-year`")
+    add("--load", type=Path, help="its net load, as a csv file")
+    add(
+        "--wind",
+        nargs=4,
+        type=Path,
+        metavar=("FARMS", "LOAD", "FORECAST", "ACTUAL"),
+        help="csv files of its wind farms, its load before wind, and the farms' availability",
+    )
     add("--every", type=int, default=1, metavar="N", help="take one period in N of that year")
     return parser
 
@@ -58,6 +66,8 @@ def sections(folder: Path, args: argparse.Namespace) -> dict[str, Callable[[], N
             folder, args.networks, args.most_buses, args.limit
         ),
         "buses": lambda: networks.buses(folder, args.pglib, args.pglib_limit),
+        "wind": lambda: networks.best_responses_with_wind(folder, args.winds, args.limit),
+        "wind-year": lambda: year.with_wind(folder, args),
     }
 
 

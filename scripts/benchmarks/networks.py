@@ -1,5 +1,6 @@
-"""Networks: a best response against global solvers, and the cost of more buses."""
+"""Networks and wind: a best response against global solvers, and the cost of more buses."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from statistics import median
@@ -19,11 +20,9 @@ def _with_slopes(case: ours.Row, are_fixed: bool) -> ours.Row:
     return case | {"firms": firms}
 
 
-def _reference_cases(mechanism: str, count: int, most_buses: int) -> list[ours.Row]:
-    """Reference networks under a mechanism, taken evenly from the smallest to the largest."""
-    cases = [row["case"] for row in ours.reference_networks(mechanism)]
-    cases = [case for case in cases if len(case["buses"]) <= most_buses]
-    cases.sort(key=lambda case: len(case["buses"]))
+def _evenly(cases: list[ours.Row], count: int, size: Callable[[ours.Row], int]) -> list[ours.Row]:
+    """Some of the cases, taken evenly from the smallest to the largest."""
+    cases = sorted(cases, key=size)
     count = min(count, len(cases))
     return [cases[(2 * index + 1) * len(cases) // (2 * count)] for index in range(count)]
 
@@ -69,14 +68,38 @@ def _against_peers(folder: Path, title: str, cases: list[ours.Row], limit: float
     _compare("Faster", [(min(own, key=lambda one: one.seconds), row) for own, row in shared])
 
 
-def best_responses(folder: Path, count: int, most_buses: int, limit: float) -> None:
-    """A best response against each peer, and against the faster where all of them take it."""
-    print(f"\nA best response on {count} reference networks of up to {most_buses} buses")
+def _with_both_slopes(folder: Path, chosen: Callable[[str], list[ours.Row]], limit: float) -> None:
+    """Times the cases that are chosen for each mechanism, with fixed slopes and with free ones."""
     for are_fixed in (True, False):
         for mechanism in ours.MECHANISMS:
-            cases = _reference_cases(mechanism, count, most_buses)
+            cases = [_with_slopes(case, are_fixed) for case in chosen(mechanism)]
             title = f"{mechanism}, slopes {'fixed' if are_fixed else 'free'}"
-            _against_peers(folder, title, [_with_slopes(own, are_fixed) for own in cases], limit)
+            _against_peers(folder, title, cases, limit)
+
+
+def best_responses(folder: Path, count: int, most_buses: int, limit: float) -> None:
+    """A best response against each peer, and against the faster where all of them take it."""
+
+    def chosen(mechanism: str) -> list[ours.Row]:
+        cases = [row["case"] for row in ours.reference_networks(mechanism)]
+        small = [case for case in cases if len(case["buses"]) <= most_buses]
+        return _evenly(small, count, lambda case: len(case["buses"]))
+
+    print(f"\nA best response on {count} reference networks of up to {most_buses} buses")
+    _with_both_slopes(folder, chosen, limit)
+
+
+def best_responses_with_wind(folder: Path, count: int, limit: float) -> None:
+    """The same on the reference markets with wind that have one bus."""
+
+    def chosen(mechanism: str) -> list[ours.Row]:
+        cases = [row["case"] for row in ours.reference_wind(mechanism)]
+        on_one_bus = [case for case in cases if "buses" not in case]
+        return _evenly(on_one_bus, count, lambda case: len(case["scenarios"]))
+
+    print(f"\nA best response with wind on one bus, in {count} reference markets")
+    print("  The targets for `Faster` are 1,000× with fixed slopes, and 300× with free ones.")
+    _with_both_slopes(folder, chosen, limit)
 
 
 def _with_few_areas(case: str) -> tuple[str, int]:

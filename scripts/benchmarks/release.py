@@ -1,7 +1,6 @@
 """Whole commands against those of the last release, as ratios of processor time."""
 
 import argparse
-import csv
 import os
 import subprocess
 from pathlib import Path
@@ -57,19 +56,10 @@ def thousand_firms(folder: Path, sides: list[Path]) -> None:
         print(f"    {case.stem}: {_ratio(*times)}; {' to '.join(statuses)}")
 
 
-def _every(step: int, load: Path) -> list[str]:
-    """The flags that take one period in `step` of a csv file of load."""
-    if step <= 1:
-        return []
-    with load.open(newline="", encoding="utf-8") as file:
-        periods = sum(1 for _ in csv.DictReader(file))
-    return ["--cases", ",".join(map(str, range(1, periods + 1, step)))]
-
-
 def fleet_year(folder: Path, sides: list[Path], plants: Path, load: Path, step: int) -> None:
     """The manual's study of a year. A sample has fewer equal periods, so its ratio is lower."""
     study = year.imported(plants, load, folder, command=sides[0])
-    flags = _every(step, load)
+    flags = year.every(step, load)
     runs = [year.solved(study, *flags, command=side) for side in sides]
     sample = f", one period in {step}" if flags else ""
     print(f"  The year{sample}: {_ratio(*(cost.processor_seconds for cost, _ in runs))}")

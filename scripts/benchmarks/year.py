@@ -2,7 +2,7 @@
 
 import argparse
 import csv
-from collections import Counter
+from collections import Counter, defaultdict
 from pathlib import Path
 
 from . import ours
@@ -10,12 +10,26 @@ from . import ours
 MECHANISMS = ("ts", "sfsp")
 
 
-def imported(plants: Path, load: Path, folder: Path, command: Path | None = None) -> Path:
+def imported(
+    plants: Path, load: Path, folder: Path, *flags: object, command: Path | None = None
+) -> Path:
     """The study of a fleet and its load, with the manual's assumptions."""
     study = folder / "study.xlsx"
-    assumed = ("--delta", 0.01, "--b", 0.01)
-    ours.output(command or "equibid", "import", plants, "--load", load, *assumed, "-o", study)
+    flags = ("--load", load, "--delta", 0.01, "--b", 0.01, *flags, "-o", study)
+    ours.output(command or "equibid", "import", plants, *flags)
     return study
+
+
+def _rows(table: Path) -> list[ours.Row]:
+    with table.open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def every(step: int, load: Path) -> list[str]:
+    """The flags that take one period in `step` of a csv file of load."""
+    if step <= 1:
+        return []
+    return ["--cases", ",".join(map(str, range(1, len(_rows(load)) + 1, step)))]
 
 
 def solved(study: Path, *flags: object, command: Path | None = None) -> tuple[ours.Cost, str]:
@@ -23,18 +37,21 @@ def solved(study: Path, *flags: object, command: Path | None = None) -> tuple[ou
     report, table = study.with_name("year.html"), study.with_name("year.csv")
     flags = ("--mechanism", ",".join(MECHANISMS), *flags, "-o", report, "-o", table)
     cost = ours.measure("solve", study, *flags, command=command)
-    with table.open(newline="", encoding="utf-8") as file:
-        rows = list(csv.DictReader(file))
+    rows = _rows(table)
     return cost, f"{_proven(rows)}; {_rankings(rows)}"
 
 
 def _proven(rows: list[ours.Row]) -> str:
-    """How many periods are proven under each mechanism."""
+    """How many periods are proven under each mechanism, and the share that are under all."""
     counts = [
         f"{ours.proven([row for row in rows if row['mechanism'] == name])} under {name}"
         for name in MECHANISMS
     ]
-    return f"of {len(rows) // len(MECHANISMS)} periods, proven: {', '.join(counts)}"
+    periods: defaultdict[str, list[ours.Row]] = defaultdict(list)
+    for row in rows:
+        periods[row["case"]].append(row)
+    both = sum(ours.proven(own) == len(MECHANISMS) for own in periods.values()) / len(periods)
+    return f"of {len(periods)} periods, proven: {', '.join(counts)}, {both:.1%} under both"
 
 
 def _rankings(rows: list[ours.Row]) -> str:
@@ -49,6 +66,36 @@ def _rankings(rows: list[ours.Row]) -> str:
     robust = Counter(row["robust_ranking"] or "none" for row in depends)
     shares = (f"{name} {count / len(depends):.1%}" for name, count in robust.most_common())
     return f"{text}, with the robust ranking {', '.join(shares)}"
+
+
+def _joined(tables: list[Path], path: Path) -> Path:
+    """Writes the rows of several csv files as one."""
+    rows = [row for table in tables for row in _rows(table)]
+    with path.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, list(dict.fromkeys(key for row in rows for key in row)))
+        writer.writeheader()
+        writer.writerows(rows)
+    return path
+
+
+def with_wind(folder: Path, args: argparse.Namespace) -> None:
+    """The year with its wind farms as plants, against the same year with net load."""
+    print("\nA year with wind, against the same year with net load")
+    if not (args.plants and args.load and args.wind):
+        print("  Left out: give --plants, --load and --wind.")
+        return
+    farms, gross_load, forecast, actual = args.wind
+    fleet = _joined([args.plants, farms], folder / "fleet.csv")
+    availability = ("--availability", forecast, "--actual-availability", actual)
+    sides = {"Net load": (args.plants, args.load, ()), "Wind": (fleet, gross_load, availability)}
+    seconds = []
+    for name, (plants, load, flags) in sides.items():
+        cost, findings = solved(imported(plants, load, folder, *flags), *every(args.every, load))
+        seconds.append(cost.processor_seconds)
+        print(f"  {name}: {seconds[-1]:.2f} s in {cost.megabytes:.0f} MB; {findings}")
+    sample = f", on one period in {args.every}" if args.every > 1 else ""
+    print(f"  Wind takes {seconds[1] / seconds[0]:.1f} times the processor time{sample}.")
+    print("  The targets are at most 30 times, and at least 85% proven under both.")
 
 
 def main() -> None:
