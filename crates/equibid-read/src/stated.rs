@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use equibid_market::{Case, Chance, FIRM_INPUTS, Field, Firm, Mechanism, Plant, Role, Scenario};
+use equibid_study::keys::headings::{Producer, with_availability};
 
 use crate::{
     availability,
@@ -121,18 +122,20 @@ fn availability(stated: &impl Stated, firm: usize) -> Result<Vec<f64>> {
     }
 }
 
-/// A forward availability that holds for all is for whatever has an availability, and none of its
-/// own.
-fn share_forward_availability(stated: &impl Stated, index: usize, firm: &mut Firm) -> Result<()> {
+/// Gives a forward availability that holds for all to those `producers` that have none of their
+/// own. They are the ones that have an availability.
+pub fn share_forward_availability(
+    stated: &impl Stated,
+    firms: &mut [Firm],
+    producers: Vec<Producer>,
+) -> Result<()> {
     let key = CaseKey::forward_availability();
-    if !firm.has_availability() || !stated.holds_for_all(key, index) {
-        return Ok(());
-    }
-    let shared = stated.optional(key, index)?.map(availability::share).transpose();
-    let shared = shared.map_err(|problem| stated.error(key, index, problem))?;
-    firm.forward_availability = shared.filter(|_| !firm.availability.is_empty());
-    for plant in firm.plants.iter_mut().filter(|plant| !plant.availability.is_empty()) {
-        plant.forward_availability = plant.forward_availability.or(shared);
+    for (index, plant) in producers.into_iter().filter(|own| stated.holds_for_all(key, own.0)) {
+        let shared = stated.optional(key, index)?.map(availability::share).transpose();
+        let shared = shared.map_err(|problem| stated.error(key, index, problem))?;
+        let Firm { plants, forward_availability, .. } = &mut firms[index];
+        let own = plant.map_or(forward_availability, |at| &mut plants[at].forward_availability);
+        *own = own.or(shared);
     }
     Ok(())
 }
@@ -194,9 +197,8 @@ pub fn build(stated: &impl Stated, given: Option<Mechanism>) -> Result<Case> {
     let mut firms = (0..firms).map(|index| firm(stated, index)).collect::<Result<Vec<_>>>()?;
     let scenarios = (0..scenarios).map(scenario).collect::<Result<_>>()?;
     stated.give_availability(&mut firms)?;
-    for (index, firm) in firms.iter_mut().enumerate() {
-        share_forward_availability(stated, index, firm)?;
-    }
+    let variable = with_availability(&firms).map(|(producer, _)| producer).collect();
+    share_forward_availability(stated, &mut firms, variable)?;
     let network = stated.network()?;
     let slope = network.slope().map_or_else(|| stated.required(CaseKey::DemandSlope, 0), Ok)?;
     let mut case = Case::new(mechanism, slope, scenarios, firms)

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use equibid_market::{Firm, Range};
+use equibid_market::Firm;
 use equibid_study::keys::headings::{
     Ambiguous, CASE, Headings, Producer, SCENARIO, SHEET, producers,
 };
@@ -182,15 +182,35 @@ impl AvailabilitySheet {
         self.of_scenario.or(is_index.then_some(first))
     }
 
+    /// The number that stands for all of a capacity. It is 100 under the unit %, unless no number
+    /// is above 1, as when a spreadsheet only shows them as percentages.
+    fn whole(&self, rows: &[&SheetRow], column: &Column) -> f64 {
+        let below = self.units.and_then(|row| self.sheet.get((row, column.index))?.label());
+        let after = column.header.rsplit_once(['(', '[']).map(|(_, unit)| unit);
+        let is_stated = below
+            .as_deref()
+            .into_iter()
+            .chain(after)
+            .any(|unit| is_unit(unit) && unit.contains('%'));
+        let mut numbers =
+            rows.iter().filter_map(|row| row.get(column.index)?.number(self.decimal).ok());
+        if is_stated && numbers.any(|number| number > 1.0) { 100.0 } else { 1.0 }
+    }
+
     fn shares(&self, rows: &[&SheetRow], column: &Column) -> Result<Vec<f64>> {
+        let whole = self.whole(rows, column);
+        let as_share = |cell: &Value| {
+            let has_sign = matches!(cell, Value::Text(text) if text.contains('%'));
+            cell.number(self.decimal).map(|number| if has_sign { number } else { number / whole })
+        };
         let share = |row: &&SheetRow| {
             let cell = row.take(column.index).filter(|cell| !cell.is_missing());
-            let number =
-                cell.ok_or(BadValue::Blank).and_then(|own| own.within(Range::Share, self.decimal));
-            number.and_then(availability::share).map_err(|problem| {
-                let place = self.place((row.index, column.index));
-                problem.of(format!("{place}: availability of {}", excerpt(&column.header)))
-            })
+            cell.ok_or(BadValue::Blank).and_then(as_share).and_then(availability::share).map_err(
+                |problem| {
+                    let place = self.place((row.index, column.index));
+                    problem.of(format!("{place}: availability of {}", excerpt(&column.header)))
+                },
+            )
         };
         rows.iter().map(share).collect()
     }

@@ -20,7 +20,7 @@ use crate::{
     layout::{InMemory, Layout, ReadOptions},
     network::{Network, leave_out_buses},
     number::Decimal,
-    stated::{Stated, build, lone_firm},
+    stated::{Stated, build, lone_firm, share_forward_availability},
     value::Value,
     words::excerpt,
     workbook::Workbook,
@@ -126,7 +126,7 @@ impl Sheets {
     /// The series that `loads` make with the firms of `template`, and how steep demand is.
     fn series(
         &self,
-        template: &Case,
+        template: &mut Case,
         loads: &mut load::Loads,
         capacity_heading: Option<&str>,
     ) -> Result<(Series, Steepness)> {
@@ -141,6 +141,11 @@ impl Sheets {
         let in_sheet = |error| ReadError::at(self.locate(Field::Scenarios), error);
         loads.fit(&template.firms, capacity_heading).map_err(in_sheet)?;
         let periods = std::mem::take(&mut loads.periods);
+        let variable = periods.iter().take(1).flat_map(|period| &period.availability).map(|own| {
+            (own.firm, (!template.firms[own.firm].plants.is_empty()).then_some(own.plant))
+        });
+        let variable = variable.collect();
+        share_forward_availability(self, &mut template.firms, variable)?;
         let has_errors = periods.iter().any(|period| period.has_actual());
         let count = self
             .positive(CaseKey::ScenarioCount)?
@@ -288,7 +293,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
         .and_then(|case| sheets.network.checked(case, plants.as_ref(), sheets.label()));
     warnings.extend(leave_out_buses(&mut case));
     let mut series = None;
-    if let (Ok(template), Some(loads)) = (&case, &mut loads) {
+    if let (Ok(template), Some(loads)) = (&mut case, &mut loads) {
         match sheets.series(template, loads, capacity_heading.as_deref()) {
             Ok(own) => series = Some(own),
             Err(problem) => case = Err(problem),

@@ -111,6 +111,7 @@ fn the_sheet_is_read_as_people_type_it() {
         ("|hill: ridge|firm 3\n0|0.35|0\n1|1|0.5", ""),
         ("name|firm 1: plant 2|sun\ncalm|0.35|0\ngale|1|0.5", ""),
         ("scenario|ridge|sun\n2030|0.35|0\n2040|1|0.5", ""),
+        ("ridge (%)|sun [%]\n35|0\n100%|50", ""),
         ("ridge|sun\np.u.|p.u.\n0.35|0\n1|0.5", "taken for units"),
         ("ridge|sun|note\n0.35|0|a guess\n1|0.5", "Availability!C2"),
     ] {
@@ -163,6 +164,17 @@ fn the_owners_of_one_plant_share_its_column() {
         assert_eq!((&availability[..], *forward_availability), (&[0.35, 1.0][..], Some(0.2)));
         assert_eq!(firm.plants[0].capacity, Some(capacity));
     }
+}
+
+#[test]
+fn a_forward_availability_for_all_reaches_the_plants_of_a_series() {
+    let market = "mechanism|Z|delta|price_cap|forward_availability\nts|1|0|70|0.2";
+    let folder = market_with(&[("Market", market), ("Scenarios", ""), ("Load", "load\n40\n60")]);
+    let (cases, said) = read(&folder, "a.xlsx");
+    let Case { firms, price_cap, .. } = &cases[0];
+    let [coal, ridge] = [0, 1].map(|plant| firms[0].plants[plant].forward_availability);
+    assert_eq!([coal, ridge, firms[2].forward_availability], [None, Some(0.2), Some(0.2)]);
+    assert_eq!((*price_cap, &*said), (Some(70.0), ""));
 }
 
 #[test]

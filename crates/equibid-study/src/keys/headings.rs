@@ -24,7 +24,7 @@ pub fn name_of_part(whole: &str, owner: &str, share: f64) -> String {
     format!("{whole} ({owner}'s {}%)", (100.0 * share) as f32)
 }
 
-/// The reverse.
+/// The name of the whole plant, if `part` is that of an owner's part.
 fn name_of_whole(part: &str) -> Option<&str> {
     let (named, _) = part.strip_suffix("%)")?.rsplit_once("'s ")?;
     named.rsplit_once(" (").map(|(whole, _)| whole)
@@ -56,6 +56,15 @@ pub fn producers(firms: &[Firm]) -> impl Iterator<Item = Producer> {
         let plants = (0..firm.plants.len()).map(Some);
         plants.chain(firm.plants.is_empty().then_some(None)).map(move |plant| (index, plant))
     })
+}
+
+/// Those that have an availability, each with its shares.
+pub fn with_availability(firms: &[Firm]) -> impl Iterator<Item = (Producer, &[f64])> {
+    let with_shares = producers(firms).map(|producer @ (firm, plant)| {
+        let firm = &firms[firm];
+        (producer, &plant.map_or(&firm.availability, |at| &firm.plants[at].availability)[..])
+    });
+    with_shares.filter(|(_, shares)| !shares.is_empty())
 }
 
 /// A header that stands for several producers, which are no parts of one plant.

@@ -3,7 +3,7 @@
 use equibid_market::Case;
 use equibid_study::keys::{
     Datum,
-    headings::{Headings, SCENARIO, SHEET, producers},
+    headings::{Headings, SCENARIO, SHEET, with_availability},
     stated,
 };
 use rust_xlsxwriter::Workbook;
@@ -43,13 +43,9 @@ pub fn add_sheet_of(book: &mut Workbook, case: &Case) -> Result<(), Failure> {
     }
     let headings = Headings::of(&case.firms);
     let (mut headers, mut columns) = (vec![SCENARIO.to_owned()], Vec::new());
-    for producer @ (firm, plant) in producers(&case.firms) {
-        let firm = &case.firms[firm];
-        let shares = plant.map_or(&firm.availability, |plant| &firm.plants[plant].availability);
-        if !shares.is_empty() {
-            headers.push(headings.heading(&case.firms, producer).ok_or(Failure::NoHeading)?);
-            columns.push(shares);
-        }
+    for (producer, shares) in with_availability(&case.firms) {
+        headers.push(headings.heading(&case.firms, producer).ok_or(Failure::NoHeading)?);
+        columns.push(shares);
     }
     if headers.len() > MOST_COLUMNS {
         return Err(Failure::TooManyColumns);

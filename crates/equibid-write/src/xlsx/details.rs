@@ -111,10 +111,9 @@ fn firms<'a>(
 
 /// A row for each scenario of each plant, or firm without plants, that has an availability.
 fn availability<'a>(Solved { market, .. }: &'a Solved, push: Push<'a, '_>) -> Result<(), Failure> {
-    for (index, at) in headings::producers(market.firms()) {
+    for ((index, at), shares) in headings::with_availability(market.firms()) {
         let firm = &market.firms()[index];
         let plant = at.map(|at| &firm.plants[at]);
-        let shares = plant.map_or(&firm.availability, |plant| &plant.availability);
         for (scenario, &share) in shares.iter().enumerate() {
             let row = vec![
                 number(FIRM_NUMBER.name, index),
