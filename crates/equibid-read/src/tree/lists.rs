@@ -1,5 +1,5 @@
-//! Lists in JSON: a firm's plants, its availability and its mix, and a case's buses and lines. An error begins with
-//! the list's name.
+//! Lists in JSON: a firm's plants, its availability and its mix, and a case's buses and lines.
+//! An error begins with the list's name.
 
 use std::sync::LazyLock;
 

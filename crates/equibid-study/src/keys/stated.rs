@@ -35,8 +35,8 @@ pub fn has_wind(firms: &[Firm]) -> bool {
     firms.iter().flat_map(|firm| &firm.plants).any(|plant| plant.is_variable() || plant.at_cost)
 }
 
-/// The inputs that a table of plants has columns for: α, β and the capacity, and the others only if
-/// it `has_wind`.
+/// The inputs that a table of plants has columns for: α, β and the capacity, and the others only
+/// if it `has_wind`.
 pub fn plant_columns(has_wind: bool) -> &'static [PlantInput] {
     if has_wind { PLANT_INPUTS } else { &PLANT_INPUTS[..3] }
 }
