@@ -121,7 +121,11 @@ impl BlockSearch<'_> {
     fn try_offer(&self, incumbent: &mut Incumbent, coordinates: &BlockCoordinates, point: Point2) {
         let offer = coordinates.offer(point, self.problem);
         if let Some(there) = self.problem.moved_to(offer) {
-            incumbent.offer(there.present_profit(), || offer);
+            // A steep offer can drive some price so far that rounding alone would make it the best.
+            let profit = there.present_profit();
+            if profit - there.present_rounding() > incumbent.found.profit {
+                incumbent.offer(profit, || offer);
+            }
             incumbent.found.work += there.multiplications();
         }
     }
