@@ -28,6 +28,7 @@ mod dependence;
 mod grid;
 mod kkt;
 mod limits;
+mod loading;
 mod pair;
 mod program;
 mod regime;

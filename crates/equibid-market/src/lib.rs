@@ -42,6 +42,7 @@ pub mod network;
 mod nodal;
 mod offer;
 mod outcome;
+mod pivotal;
 mod plant;
 pub mod profit;
 pub mod regime;

@@ -56,6 +56,8 @@ pub struct Market {
     programs: OnceLock<Arc<[Nodal; 2]>>,
     /// The same market without its buses, if they change nothing.
     without_buses: OnceLock<Option<Box<Market>>>,
+    /// Each firm's residual supply index on the network.
+    pub(crate) network_indices: OnceLock<Vec<Option<f64>>>,
     first_best_welfare: f64,
     adjustments: Vec<Adjustment>,
 }
@@ -94,6 +96,7 @@ impl Market {
             is_at_one_price,
             programs: if is_at_one_price { OnceLock::new() } else { programs(&case)?.into() },
             without_buses: OnceLock::new(),
+            network_indices: OnceLock::new(),
             competitive_bus_prices: Vec::new(),
             case,
             demand,

@@ -87,6 +87,7 @@ fn set(plan: &mut Plan, name: &str, value: &Bound<PyAny>) -> PyResult<()> {
         "tolerance" => settings.tolerance = real()?,
         "robust" => settings.robust = value.is_truthy()?,
         "mixed" => settings.mixed = value.is_truthy()?,
+        "no_mixed" => settings.no_mixed = value.is_truthy()?,
         "mixed_tolerance" => settings.mixed_tolerance = real()?,
         "range" => settings.range = Some(value.is_truthy()?),
         "all_equilibria" => settings.all_equilibria = value.is_truthy()?,

@@ -223,7 +223,7 @@ fn applied(json: &Value) -> Option<AppliedSettings> {
     let method = settings::METHODS.iter().find(|(_, name)| settings::METHOD.read(json) == name);
     let seed = settings::SEED.read(json);
     let seconds = settings::TIME_LIMIT.read(json).as_f64();
-    let mut applied = applied_settings(&Settings::default(), Task::Solve);
+    let mut applied = applied_settings(&Settings::default(), Task::Solve, false);
     applied.tolerance = share(settings::TOLERANCE.read(json))?;
     applied.mixed = settings::MIXED.read(json).as_bool()?;
     applied.mixed_tolerance = share(settings::MIXED_TOLERANCE.read(json))?;

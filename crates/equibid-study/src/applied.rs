@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use equibid_game::Method;
 
-use crate::settings::{EngineKind, Settings, Task, seeks_range};
+use crate::settings::{EngineKind, Settings, Task, seeks_mixes, seeks_range};
 
 /// The [`Settings`] that change a result, with their defaults resolved. The mechanism and the engine
 /// are in the [`Record`](crate::Record), and the limits of the loop in its [`Limits`](crate::Limits).
@@ -44,13 +44,14 @@ pub struct AppliedSettings {
     pub rtol: Option<f64>,
 }
 
-/// What some settings come to in a task.
-pub fn applied_settings(settings: &Settings, task: Task) -> AppliedSettings {
+/// What some settings come to in a task, for a case with buses or one without.
+pub fn applied_settings(settings: &Settings, task: Task, has_buses: bool) -> AppliedSettings {
     // Every field is named, so that a new one must be answered for here. If it changes a result,
     // `stamp.rs` must add it to a sweep's stamp too.
     let Settings {
         tolerance,
-        mixed,
+        mixed: _,
+        no_mixed: _,
         mixed_tolerance,
         robust,
         method,
@@ -78,7 +79,7 @@ pub fn applied_settings(settings: &Settings, task: Task) -> AppliedSettings {
     } = *settings;
     AppliedSettings {
         tolerance,
-        mixed,
+        mixed: seeks_mixes(settings, task, has_buses),
         mixed_tolerance,
         robust,
         method,

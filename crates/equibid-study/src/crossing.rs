@@ -12,7 +12,8 @@ use rayon::prelude::*;
 
 use crate::{
     ranking,
-    settings::{EngineKind, Settings, Task},
+    settings::{EngineKind, Settings, Task, seeks_mixes},
+    shape::has_buses,
     summary::Summary,
     sweep::{BaseCase, Sweep},
     versus::{Basis, LEVEL, Ranking, Versus},
@@ -187,8 +188,8 @@ impl Track {
 /// Follows the results of a sweep, and tries values between each point and the next.
 pub struct Refiner {
     settings: Settings,
-    /// Whether the sweep seeks mixed equilibria, as trials do not.
-    is_mixed: bool,
+    /// Whether the sweep seeks mixed equilibria, as trials do not: without buses, and with them.
+    is_mixed: [bool; 2],
     /// The cases seen so far. The rest is of the last of them.
     cases: Vec<usize>,
     /// For each mechanism, the value at the last point, and whether it has a ranking.
@@ -210,9 +211,10 @@ impl Refiner {
                 // Mixes are proven to a wider tolerance, and their welfare is too rough to bisect
                 // on.
                 mixed: false,
+                no_mixed: true,
                 ..settings.clone()
             },
-            is_mixed: settings.mixed,
+            is_mixed: [false, true].map(|has_buses| seeks_mixes(settings, Task::Solve, has_buses)),
             cases: Vec::new(),
             previous: HashMap::new(),
             tracks: HashMap::new(),
@@ -262,8 +264,11 @@ impl Refiner {
             self.tracks.clear();
         }
         let origin = point.origin.as_deref()?;
-        let (value, is_ranked) = (point.value(0), figures.ranking(Basis::AllFound).is_some());
-        // A search that fails is the dearest, so none is made between two that failed.
+        let (value, is_network) = (point.value(0), has_buses(&origin.case));
+        // A search that fails is the dearest, so none is made between two that failed. On a
+        // network that goes for two that ended in mixes too.
+        let is_ranked = figures.ranking(Basis::AllFound).is_some()
+            && !(is_network && figures.status == Status::MixedEquilibrium);
         let previous = self.previous.insert(own, (value, is_ranked)).filter(|previous| {
             (previous.1 || is_ranked) && previous.0 != value && figures.status != Status::Invalid
         });
@@ -290,7 +295,8 @@ impl Refiner {
             changes.into_iter().for_each(|change| probe.bisect(change, basis));
         }
         // Where no mix was sought, a failure does not show that the sweep would have no ranking.
-        probe.trials.retain(|trial| trial.ranking.is_some() || !self.is_mixed);
+        let is_mixed = self.is_mixed[usize::from(is_network)];
+        probe.trials.retain(|trial| trial.ranking.is_some() || !is_mixed);
         // A search that was cut short is no result.
         (!self.settings.stop.load(Ordering::Relaxed)).then_some(probe.trials)
     }

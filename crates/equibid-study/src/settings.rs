@@ -97,8 +97,11 @@ pub struct Settings {
     /// Whether the result is the robust equilibrium: the one that survives a surprise in demand. A
     /// check then says whether the case's offers are one. Default: false.
     pub robust: bool,
-    /// Whether a mixed equilibrium is sought where no other is found. Default: false.
+    /// Whether a mixed equilibrium is sought where no other is found. Default: false, which
+    /// seeks one only on a network, and not under [`Method::Plain`].
     pub mixed: bool,
+    /// Whether a search on a network stops after pure strategies too. Default: false.
+    pub no_mixed: bool,
     /// The regret allowed in a mixed equilibrium, as a share of first-best welfare. Default: 10⁻⁶.
     pub mixed_tolerance: f64,
     /// The seed of every random start. Default: 0.
@@ -138,6 +141,7 @@ impl Default for Settings {
             all_equilibria: false,
             robust: false,
             mixed: false,
+            no_mixed: false,
             mixed_tolerance: rules.mixed_tolerance,
             seed: 0,
             trace: false,
@@ -182,6 +186,9 @@ impl Settings {
             "the effort must be a number, 0 or more".into()
         })?;
         require((0.0..1.0).contains(&self.rtol), || "rtol must be at least 0 and below 1".into())?;
+        require(!(self.mixed && self.no_mixed), || {
+            "mixed equilibria cannot be both sought and ruled out".into()
+        })?;
         self.validate_robust()?;
         require(!self.all_equilibria || self.range != Some(false), || {
             "all equilibria cannot be sought without a range, which lists those that are found"
@@ -263,6 +270,12 @@ impl Settings {
 /// [`Settings::range`], or its default.
 pub fn seeks_range(settings: &Settings) -> bool {
     settings.range.unwrap_or(settings.all_equilibria || settings.mechanisms.len() > 1)
+}
+
+/// Whether a task goes on to mixes, for a case with buses or one without.
+pub fn seeks_mixes(settings: &Settings, task: Task, has_buses: bool) -> bool {
+    let by_default = has_buses && task == Task::Solve && settings.method == Method::Auto;
+    settings.mixed || (by_default && !settings.no_mixed)
 }
 
 /// What is asked of each case.

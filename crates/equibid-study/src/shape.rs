@@ -130,6 +130,7 @@ impl Shape {
                 shape.robust |= solution.robust.is_some();
             }
             shape.add_period(record.hours);
+            shape.has_mixes |= record.settings.is_some_and(|own| own.mixed);
             shape.all_equilibria |= record.settings.is_some_and(|own| own.all_equilibria);
             shape.compares |= record.task == Task::Compare;
             shape.checks |= record.task == Task::Check;

@@ -14,7 +14,8 @@ use equibid_market::{
 use crate::{
     entry::Entry,
     keys::settings::method_name,
-    settings::Settings,
+    settings::{Settings, Task, seeks_mixes},
+    shape::has_buses,
     sweep::{Axis, Sweep},
     words::capitalised,
 };
@@ -118,6 +119,12 @@ pub fn stamp(sweep: &Sweep, cases: impl Iterator<Item = Entry>, settings: &Setti
     let axes: Vec<_> = sweep.axes().iter().map(Axis::stamped).collect();
     let of_run = format!("[{}]{}", axes.join(", "), of_settings(settings));
     let start = hashed(0xcbf2_9ce4_8422_2325, &of_run);
-    let hash = cases.fold(start, |hash, entry| hashed(hash, &of_entry(&entry)));
+    let hash = cases.fold(start, |hash, entry| {
+        // Releases up to 0.3 sought no mixes by default, so their stamps are those of `no_mixed`.
+        let is_network = entry.case.as_ref().is_ok_and(has_buses);
+        let by_default = !settings.mixed && seeks_mixes(settings, Task::Solve, is_network);
+        let mixing = by_default.then(|| format!(" mixed: {:?}", settings.mixed_tolerance));
+        hashed(hash, &(of_entry(&entry) + &mixing.unwrap_or_default()))
+    });
     format!("s{:08x}", (hash >> 32) as u32 ^ hash as u32)
 }

@@ -14,7 +14,8 @@ use crate::{
     record::{Record, Solved},
     remark::Remark,
     robust,
-    settings::{EngineKind, Limits, Settings, Task},
+    settings::{EngineKind, Limits, Settings, Task, seeks_mixes},
+    shape::has_buses,
 };
 
 impl Solved {
@@ -85,7 +86,8 @@ impl Task {
     ) -> Result<Solved, CaseError> {
         let seeks = self != Self::Check;
         let market = self.market(case)?;
-        let rules = settings.rules(market.firms().len(), file);
+        let mixed = seeks_mixes(settings, self, has_buses(market.case()));
+        let rules = Rules { mixed, ..settings.rules(market.firms().len(), file) };
         let mut solution = if seeks {
             settings.with_model(settings.engine, &market, &rules, |model| {
                 equibid_game::solve(model, &rules)
@@ -213,7 +215,11 @@ impl Task {
             point: entry.point.clone(),
             task: self,
             engine: settings.engine,
-            settings: Some(applied_settings(settings, self)),
+            settings: Some(applied_settings(
+                settings,
+                self,
+                entry.case.as_ref().is_ok_and(has_buses),
+            )),
             result,
             load: entry.reading.load(),
             hours: entry.reading.hours(),

@@ -1,7 +1,7 @@
 //! Finds the options that the user gave, and that have no effect on a run.
 
 use equibid_game::Method;
-use equibid_study::{EngineKind, Entry, Task, has_mixes, seeks_range};
+use equibid_study::{EngineKind, Entry, Task, has_mixes, seeks_mixes, seeks_range};
 
 use crate::plan::{Plan, Workload};
 
@@ -21,11 +21,17 @@ impl Plan {
             settings.starts > 0 && (settings.mechanisms.len() > 1 || self.sweep.is_some());
         let is_loop_alone = settings.method == Method::Plain
             && !(seeks_range(settings) || settings.mixed || may_seek_robust);
+        let may_mix = seeks_mixes(settings, self.task, work.shape.has_buses);
         let without_big_m = format!("without the big-m engine or {}", spell("cross_check"));
 
         let warning = |option: &str| {
             let cause = match option {
-                "mixed_tolerance" if !settings.mixed && !checks_mixes => {
+                "no_mixed" if !work.shape.has_buses => "without a network".into(),
+                "no_mixed" if settings.method == Method::Plain => {
+                    "under the plain method, which is the LINGO loop alone".into()
+                }
+                "mixed_tolerance" if settings.no_mixed => format!("with {}", spell("no_mixed")),
+                "mixed_tolerance" if !may_mix && !checks_mixes => {
                     format!("without {}", spell("mixed"))
                 }
                 "tolerance" if checks_only(has_mixes) => {

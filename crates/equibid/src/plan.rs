@@ -57,16 +57,20 @@ impl Plan {
             let own = if let Input::File(path) = &input { Some(path) } else { None };
             options.recorded = Some(self.recorded(own)?);
         }
-        let source = Source::new(input, &options)?;
+        self.work_on(Source::new(input, &options)?)
+    }
+
+    /// The plan's work on cases that are open.
+    pub(crate) fn work_on(&self, source: Source) -> Result<Workload, Error> {
         let mut shape = source.shape();
+        let applied = applied_settings(&self.settings, self.task, shape.has_buses);
         shape.checks = self.task == Task::Check;
         shape.compares = self.task == Task::Compare;
         shape.mechanisms = self.settings.mechanisms.len().max(1);
-        shape.lists_equilibria =
-            self.settings.starts > 0 || applied_settings(&self.settings, self.task).range;
+        shape.lists_equilibria = self.settings.starts > 0 || applied.range;
         shape.robust = self.settings.robust;
         shape.all_equilibria = self.settings.all_equilibria && self.task != Task::Check;
-        shape.has_mixes |= self.settings.mixed;
+        shape.has_mixes |= applied.mixed;
         let mut points = 0..0;
         if let Some(mut sweep) = self.sweep.clone() {
             sweep.set_stamp(Some(stamp(&sweep, source.entries(), &self.settings)));

@@ -106,7 +106,8 @@ fn verdict(seed: u64, family: Family) -> Verdict {
     let beaten = proven.bound.and_then(|bound| {
         let (offer, profit) = challenge.best_offer(proven.offer, &mut draw);
         // Where the product doubts its clearing, the bound must make up for any error in that.
-        let overstated = (Rational::of(market.clear_admitted(offers).profits()[firm]) - &present).max(Rational::ZERO);
+        let overstated = (Rational::of(market.clear_admitted(offers).profits()[firm]) - &present)
+            .max(Rational::ZERO);
         let excess =
             &profit - Rational::of(bound) + overstated * Rational::from(u8::from(is_in_doubt));
         let claim = format!("the bound {bound}");

@@ -51,6 +51,7 @@ class SolveOptions(CheckOptions, total=False):
     effort: float
     range: bool | None
     no_range: bool
+    no_mixed: bool
     all_equilibria: bool
     starts: int
     seed: int

@@ -39,6 +39,7 @@ class FirmResult(Fields):
     _OPTIONAL = (
         *("best_response", "capacity", "contract", "price_taker", "plants", "mix"),
         *("bus", "cost_plus", "fixed_slope", "availability", "forward_availability"),
+        "network_rsi",
     )
     name: str | None
     bus: str | None
@@ -60,6 +61,7 @@ class FirmResult(Fields):
     kink: bool
     best_response: Fields | None
     rsi: float | None
+    network_rsi: float | None
     plants: list[Fields] | None
     mix: list[Fields] | None
 
@@ -118,6 +120,7 @@ class LineResult(Fields):
     limit: float | None
     flow: list[float]
     shadow_price: list[float]
+    binds: float
 
 
 # Each kind of object, by a key that no other has.
@@ -158,7 +161,7 @@ class Result:
         ("error", "verdict", "recorded", "differences", "point", "varied", "versus", "deviation")
         + ("cycle", "equilibria", "ranges", "trace", "cross_check", "load", "hours", "robust")
         + ("buses", "lines", "congestion_rent", "settings", "robust_welfare", "all_equilibria")
-        + ("price_cap",)
+        + ("price_cap", "outcomes")
     )
     case: int
     name: str
@@ -168,6 +171,7 @@ class Result:
     robust: bool | None
     error: str | None
     regret: float
+    regret_share: float | None
     tolerance: float
     settings: Fields | None
     robust_welfare: list[float] | None
@@ -190,6 +194,7 @@ class Result:
     buses: list[BusResult] | None
     lines: list[LineResult] | None
     congestion_rent: float | None
+    outcomes: list[Fields] | None
     warnings: list[str]
     verdict: str | None
     varied: Fields | None

@@ -27,9 +27,9 @@ const CHANCE_KEYS: [&str; 4] = ["probability", "a", "b", "d"];
 /// The keys of a bus. The last four occur only in results.
 const BUS_KEYS: [&str; 8] =
     ["name", "share", "Y", "Z", "f", "p", "consumption", "competitive_price"];
-/// The keys of a line. The last two occur only in results.
-const LINE_KEYS: [&str; 7] =
-    ["name", "from_bus", "to_bus", "reactance", "limit", "flow", "shadow_price"];
+/// The keys of a line. The last three occur only in results.
+const LINE_KEYS: [&str; 8] =
+    ["name", "from_bus", "to_bus", "reactance", "limit", "flow", "shadow_price", "binds"];
 
 /// Reads a list, and adds to the warnings.
 pub type ListReader<T> = fn(&Tree, &mut Vec<String>) -> Result<Vec<T>>;

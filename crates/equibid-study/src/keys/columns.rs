@@ -153,7 +153,8 @@ pub fn wide(shape: &Shape) -> Vec<TableColumn> {
             )
         }));
     }
-    columns.extend(shown(shape, table::NETWORK_LISTS).into_iter().map(|key| key.placed("", 0, 0)));
+    let lists = table::NETWORK_LISTS.into_iter().chain([table::OUTCOMES]);
+    columns.extend(shown(shape, lists).into_iter().map(|key| key.placed("", 0, 0)));
     columns.extend(REMARKS.map(TableColumn::from));
     led(shape, columns)
 }

@@ -81,6 +81,8 @@ pub(super) enum Nesting {
     Plain,
     /// The same, but left out when it is blank.
     IfAny,
+    /// The same, but left out of a case without buses.
+    OnNetwork,
     /// In an object, under another name. The object is left out when all its members are blank.
     Within(&'static str, &'static str),
     /// The nested form has it in another shape, or not at all.
@@ -129,7 +131,7 @@ impl Key {
     pub fn read<'a>(&self, object: &'a serde_json::Value) -> &'a serde_json::Value {
         match self.nesting {
             Nesting::Within(inner, name) => &object[inner][name],
-            Nesting::Plain | Nesting::IfAny | Nesting::Absent => &object[self.name],
+            _ => &object[self.name],
         }
     }
 

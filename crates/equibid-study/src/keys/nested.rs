@@ -13,6 +13,7 @@ use super::{
     },
     network,
 };
+use crate::mixes::MixOutcome;
 
 pub const VARIED: &str = "varied";
 pub const SCENARIOS: &str = "scenarios";
@@ -54,6 +55,7 @@ pub const BETWEEN: &str = "between";
 pub const BELOW: &str = "below";
 pub const ABOVE: &str = "above";
 pub const MEAN_OUTPUT: &str = "output";
+pub const OUTCOMES: &str = "outcomes";
 pub const PROBABILITY: &str = "probability";
 
 // A bus has these keys too.
@@ -81,6 +83,8 @@ pub const BESIDE_INPUTS: &[&str] = &[
     ROBUST_WELFARE,
     SETTINGS,
     network::CONSUMPTION,
+    OUTCOMES,
+    network::BINDS,
     network::FLOW,
     network::SHADOW_PRICE,
 ];
@@ -110,6 +114,13 @@ pub const BOUND: Part<BestResponse> =
 
 /// An offer's numbers.
 pub const OFFER: [Part<Offer>; 3] = [A, B, D];
+
+/// What one profile of a mix leads to.
+pub const OUTCOME: [Part<MixOutcome>; 3] = [
+    Part { name: PROBABILITY, look: Amount, get: |own| own.probability.into() },
+    Part { name: "expected_price", look: Amount, get: |own| own.expected_price.into() },
+    Part { name: "welfare", look: Amount, get: |own| own.welfare.into() },
+];
 
 /// What follows the offer of a best response.
 pub const RESPONSE: [Part<BestResponse>; 4] = [BEST_PROFIT, GAIN, OPTIMALITY, BOUND];

@@ -13,5 +13,6 @@ pub const FROM_BUS: &str = "from_bus";
 pub const TO_BUS: &str = "to_bus";
 pub const REACTANCE: &str = "reactance";
 pub const LIMIT: &str = "limit";
+pub const BINDS: &str = "binds";
 pub const FLOW: &str = "flow";
 pub const SHADOW_PRICE: &str = "shadow_price";

@@ -8,11 +8,11 @@ use equibid_market::{
 use super::{
     key::At,
     nested,
-    network::{COMPETITIVE_PRICE, CONSUMPTION, FLOW, SHADOW_PRICE},
+    network::{BINDS, COMPETITIVE_PRICE, CONSUMPTION, FLOW, SHADOW_PRICE},
     node::{Node, list, objects, stated, value},
     stated::{bus, line_inputs},
 };
-use crate::shape::has_buses;
+use crate::{congestion::Congestion, shape::has_buses};
 
 /// A figure in each scenario. It is null in each if the market did not clear.
 fn by_scenario(at: &At, figures: Option<&Vec<f64>>) -> Node<'static> {
@@ -38,15 +38,17 @@ pub(super) fn buses<'a>(at: &At<'a>) -> Option<Node<'a>> {
 
 /// Each line with its flows and its shadow prices, if the case has buses.
 pub(super) fn lines<'a>(at: &At<'a>) -> Option<Node<'a>> {
-    let case = at.market.case();
+    let case = Some(at.market.case()).filter(|case| has_buses(case))?;
+    let binds = Congestion::of(at.market, &at.solution.outcome).by_line;
     let with_results = |(index, own): (usize, &'a Line)| {
         let cleared: Option<&LineOutcome> = at.solution.outcome.lines().get(index);
         let mut members = stated(line_inputs(own));
         members.extend([
             (FLOW, by_scenario(at, cleared.map(|line| &line.flows))),
             (SHADOW_PRICE, by_scenario(at, cleared.map(|line| &line.shadow_prices))),
+            (BINDS, value(cleared.map(|_| binds[index]))),
         ]);
         Node::Object(members)
     };
-    has_buses(case).then(|| list(case.lines.iter().enumerate().map(with_results)))
+    Some(list(case.lines.iter().enumerate().map(with_results)))
 }

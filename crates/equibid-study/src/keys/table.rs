@@ -15,16 +15,17 @@ use super::{
     },
     key::{
         At, Getter, Key,
-        Nesting::{IfAny, Within},
+        Nesting::{IfAny, OnNetwork, Within},
     },
     nested, network, network_results,
-    node::{Node, as_json, list, numbers, value},
+    node::{Node, as_json, list, numbers, objects, value},
     settings, stated,
 };
 use crate::{
     compare::COMPARED,
     congestion::congestion_rent,
     losses::loss_probability,
+    mixes::{mix_outcomes, regret_share},
     record::Record,
     shape::Shape,
     versus::{Ranking, Versus},
@@ -92,6 +93,7 @@ pub const ROBUST: Key = figure("robust", Words(9), |at| at.solution.robust.into(
     .nested(IfAny)
     .column_if(|shape| shape.robust);
 pub const REGRET: Key = figure("regret", Tiny, |at| at.solution.regret().into());
+pub const REGRET_SHARE: Key = figure("regret_share", Tiny, |at| regret_share(at.solution).into());
 pub const TOLERANCE: Key = figure("tolerance", Tiny, |at| at.solution.tolerance.into());
 pub const REP: Key = figure("rep", Plain, |at| at.solution.turns.into());
 pub const FOUND_BY: Key =
@@ -195,6 +197,15 @@ pub const PLANTS: Key = figure("plants", Words(30), |at| as_json(plants(at, fals
 pub const MIX: Key =
     figure("mix", Words(30), |at| as_json(mix(at))).column_if(|shape| shape.has_mixes);
 
+pub const OUTCOMES: Key = figure(nested::OUTCOMES, Words(30), |at| as_json(outcomes(at)))
+    .column_if(|shape| shape.has_mixes);
+
+pub const NETWORK_RSI: Key =
+    figure("network_rsi", Amount, |at| at.market.network_residual_supply_index(at.firm).into())
+        .nested(OnNetwork)
+        .column_if(|shape| shape.has_buses);
+pub const BUSES: Key = figure(network::BUSES, Words(30), |at| as_json(network_results::buses(at)))
+    .column_if(|shape| shape.has_buses);
 pub const FIRM_BUS: Key =
     figure(network::BUS, Words(14), |at| at.market.firms()[at.firm].bus.as_deref().into())
         .nested(IfAny)
@@ -293,6 +304,7 @@ pub const SUMMARY: &[Key] = &[
     of_all("all_equilibria_welfare_low", Amount, |at| low(bounds(at))),
     of_all("all_equilibria_welfare_high", Amount, |at| high(bounds(at))),
     TOLERANCE,
+    REGRET_SHARE,
     FIRST_MOVER,
     PRECISION,
     MAX_REP,
@@ -345,6 +357,7 @@ pub const FIRM: &[Key] = &[
         at.market.residual_supply_index(&at.solution.outcome, at.firm).into()
     })
     .column_if(|shape| shape.has_plants || shape.uses("capacity")),
+    NETWORK_RSI,
     figure("tie", Plain, |at| fragility(at).tie.into()).no_column(),
     figure("kink", Plain, |at| fragility(at).kink.into()).no_column(),
     best("best_a", |at| at.best().map(|best| best.offer.intercept).into()),
@@ -359,8 +372,7 @@ pub const FIRM_LISTS: [Key; 4] = [PROFIT_BY_SCENARIO, AVAILABILITY, PLANTS, MIX]
 
 /// A network's lists, which a table with one row a result holds as JSON.
 pub const NETWORK_LISTS: [Key; 2] = [
-    figure(network::BUSES, Words(30), |at| as_json(network_results::buses(at)))
-        .column_if(|shape| shape.has_buses),
+    BUSES,
     figure(network::LINES, Words(30), |at| as_json(network_results::lines(at)))
         .column_if(|shape| shape.has_buses),
 ];
@@ -392,6 +404,12 @@ pub(super) fn availability(at: &At) -> Option<Node<'static>> {
 /// A firm's mix, if the solution has mixes and it is no price taker.
 pub(super) fn mix(at: &At) -> Option<Node<'static>> {
     at.best().and(stated::mix(at.solution.mixes.get(at.firm)?))
+}
+
+/// What each profile of the mixes leads to, if there are mixes.
+pub(super) fn outcomes(at: &At) -> Option<Node<'static>> {
+    let members = |own| nested::OUTCOME.map(|part| (part.name, value((part.get)(&own)))).into();
+    objects(mix_outcomes(at.market, at.solution).into_iter().map(members))
 }
 
 /// A firm's number, for a table with a row each.

@@ -17,6 +17,7 @@ use crate::{
     ranking::robust_beside,
     record::{Record, Solved},
     settings::Task,
+    shape::has_buses,
     versus::{Basis, Ranking, Versus},
 };
 
@@ -34,6 +35,7 @@ fn add<'a>(
     for key in keys.into_iter().filter(|key| key.nesting != Nesting::Absent) {
         match (key.nesting, key.get(record, at)) {
             (Nesting::IfAny | Nesting::Within(..), Datum::Blank) => {}
+            (Nesting::OnNetwork, _) if !at.is_some_and(|at| has_buses(at.market.case())) => {}
             (Nesting::Within(object, name), datum) => match members.last_mut() {
                 Some((last, Node::Object(inner))) if *last == object => {
                     inner.push((name, value(datum)));
@@ -106,6 +108,7 @@ fn add_lists<'a>(members: &mut Members<'a>, record: &'a Record, at: Option<&At<'
     members.push((nested::FIRMS, list(firms)));
     members.extend(at.and_then(network_results::buses).map(|buses| (network::BUSES, buses)));
     members.extend(at.and_then(network_results::lines).map(|lines| (network::LINES, lines)));
+    members.extend(at.and_then(table::outcomes).map(|outcomes| (nested::OUTCOMES, outcomes)));
 }
 
 fn other_equilibrium<'a>(record: &'a Record, at: &At<'a>) -> Members<'a> {

@@ -48,7 +48,8 @@ impl Resumption<'_> {
         if let Some((then, now)) = mechanisms.filter(|(then, now)| then != now.name()) {
             return Some(other_setting("mechanism", then, now));
         }
-        let applied = applied_settings(self.settings, Task::Solve);
+        let has_buses = row.text(keys::BUSES).is_some();
+        let applied = applied_settings(self.settings, Task::Solve, has_buses);
         // A row has this setting only where it is on.
         let had_all = row.text(settings::ALL_EQUILIBRIA).is_some();
         if had_all != applied.all_equilibria {
@@ -83,7 +84,7 @@ impl Resumption<'_> {
     /// it.
     fn admit_range(&self, row: &StoredRow) -> Result<(), Failure> {
         if let Some(then) = row.text(settings::RANGE) {
-            let now = applied_settings(self.settings, Task::Solve).range.to_string();
+            let now = applied_settings(self.settings, Task::Solve, false).range.to_string();
             return if then == now { Ok(()) } else { Err(other_setting("range", then, now)) };
         }
         let figures = row.figures();

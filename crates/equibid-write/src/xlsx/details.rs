@@ -1,5 +1,5 @@
 //! The sheets that only some results have rows for: `Trace`, `Cycles`, `Equilibria`, `Plants`,
-//! `Availability`, `Mixes`, `Buses` and `Lines`. Each appears with its first row.
+//! `Availability`, `Mixes`, `Outcomes`, `Buses` and `Lines`. Each appears with its first row.
 
 use std::collections::{BTreeMap, btree_map::Entry};
 
@@ -130,10 +130,8 @@ fn availability<'a>(Solved { market, .. }: &'a Solved, push: Push<'a, '_>) -> Re
 }
 
 /// A row for each scenario of each bus and line.
-fn network<'a>(
-    Solved { market, solution, .. }: &'a Solved,
-    push: Push<'a, '_>,
-) -> Result<(), Failure> {
+fn network<'a>(solved: &'a Solved, push: Push<'a, '_>) -> Result<(), Failure> {
+    let (Solved { market, solution, .. }, binds) = (solved, solved.binds());
     for (index, bus) in market.case().buses.iter().enumerate() {
         let cleared = solution.outcome.buses().get(index);
         let competitive = market.competitive_bus_prices().get(index).copied();
@@ -164,6 +162,7 @@ fn network<'a>(
                 (keys::LIMIT, Plain, line.limit.into()),
                 (keys::FLOW, Amount, cleared.map(|line| line.flows[s]).into()),
                 (keys::SHADOW_PRICE, Amount, cleared.map(|line| line.shadow_prices[s]).into()),
+                (keys::BINDS, Amount, cleared.map(|_| binds[index]).into()),
             ];
             push("Lines", row)?;
         }
@@ -214,6 +213,10 @@ impl DetailSheets {
         turns(&solved.solution, &mut push)?;
         equilibria(record, &self.of_equilibrium, &mut push)?;
         firms(solved, self.shows_bus, self.of_plant, &mut push)?;
+        for (index, outcome) in solved.outcomes().iter().enumerate() {
+            let lead = vec![number("outcome", index)];
+            push("Outcomes", [lead, parts(&nested::OUTCOME, outcome)].concat())?;
+        }
         availability(solved, &mut push)?;
         network(solved, &mut push)
     }

@@ -113,7 +113,8 @@ pub struct CommonFlags {
     /// The same for a mixed equilibrium [default: 1e-6]
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     mixed_tolerance: Option<f64>,
-    /// Where no equilibrium is found, seek one in which firms mix between offers
+    /// Where no equilibrium is found, seek one in which firms mix between offers [default:
+    /// on a network]
     #[arg(long)]
     mixed: bool,
     /// Give the equilibrium that survives a surprise in demand. With check, say whether the offers
@@ -229,6 +230,9 @@ pub struct SearchFlags {
     /// Prove where every pure-strategy equilibrium of two firms lies. It implies --range
     #[arg(long, conflicts_with = "no_range", help_heading = "Search")]
     all_equilibria: bool,
+    /// On a network, stop after the search for pure strategies
+    #[arg(long, conflicts_with = "mixed", help_heading = "Search")]
+    no_mixed: bool,
     /// Search from this many seeded starts too, and list the equilibria that differ
     #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Search")]
     starts: usize,
@@ -253,6 +257,7 @@ impl SearchFlags {
         settings.starts = self.starts;
         settings.range = (self.range || self.no_range).then_some(self.range);
         settings.all_equilibria = self.all_equilibria;
+        settings.no_mixed = self.no_mixed;
         settings.seed = self.seed;
         settings.candidate = !self.no_candidate;
         settings.trace = self.trace;

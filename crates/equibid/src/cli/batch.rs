@@ -14,7 +14,7 @@ use super::{
     console::Console,
     hints::FLAGS,
     job::Job,
-    resume::Earlier,
+    resume::{Earlier, as_begun},
     signals::stop_on_signals,
     terminal::{BAD_INPUT, say},
 };
@@ -58,8 +58,11 @@ pub fn run(mut job: Job) -> Result<u8> {
     // The bar draws only on a terminal, and never among lines of JSON.
     let has_bar = io::stderr().is_terminal() && !(job.json && io::stdout().is_terminal());
     job.plan.settings.pulse = has_bar.then(Default::default);
+    let mut work = job.plan.open(Input::File(job.file.clone()))?;
+    if job.resume {
+        work = as_begun(&mut job.plan, work, &job.outputs)?;
+    }
     let plan = &job.plan;
-    let mut work = plan.open(Input::File(job.file.clone()))?;
     let idle = plan.idle_options(&work, |option| format!("--{}", option.replace('_', "-")));
     for warning in idle.iter().chain(&work.source.warnings()) {
         say(&format!("warning: {warning}"));

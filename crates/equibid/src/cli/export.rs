@@ -35,6 +35,8 @@ pub fn run(args: &args::Export) -> Result<u8> {
     settings.precision = entry.limits.precision;
     settings.max_rep = entry.limits.max_rep;
     settings.big_m = args.big_m;
+    // A model holds one offer for each rival.
+    settings.no_mixed = true;
     let stored = entry.tolerance.filter(|_| !has_mixes(&entry));
     settings.tolerance = stored.unwrap_or(settings.tolerance);
 

@@ -3,11 +3,35 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use equibid_study::{Entry, Figures, Ranking, Refiner, Summary};
+use equibid_study::{Entry, Figures, Ranking, Refiner, Summary, has_buses, seeks_mixes};
 use equibid_write::{KeptRow, Progress, Resumption};
 
 use super::{console::Console, terminal::say};
 use crate::plan::{Plan, Workload};
+
+/// The work under the settings that a sweep began with. One that sought no mixes on a network, as
+/// was the default up to release 0.3, goes on without them.
+pub fn as_begun(plan: &mut Plan, work: Workload, outputs: &[PathBuf]) -> Result<Workload> {
+    let is_refused = |plan: &Plan, work: &Workload| {
+        let (shape, settings) = (&work.shape, &plan.settings);
+        let run = Resumption { shape, settings, first: work.points.start + 1 };
+        outputs.iter().any(|path| Progress::of(path, &run, 1).is_err())
+    };
+    let by_default =
+        !plan.settings.mixed && seeks_mixes(&plan.settings, plan.task, work.shape.has_buses);
+    if !by_default || !is_refused(plan, &work) {
+        return Ok(work);
+    }
+    let mut pure = plan.clone();
+    pure.settings.no_mixed = true;
+    let work = pure.work_on(work.source)?;
+    if is_refused(&pure, &work) {
+        return Ok(plan.work_on(work.source)?);
+    }
+    say("This sweep began without a search for mixes, so it goes on as with --no-mixed.");
+    *plan = pure;
+    Ok(work)
+}
 
 /// An earlier run of a plan's sweep.
 pub struct Earlier<'a> {
@@ -43,7 +67,9 @@ impl<'a> Earlier<'a> {
         let (mut figures, settings) = (row.figures, &self.plan.settings);
         // Nor does such a row say that its pure-strategy equilibria prove `depends`.
         if let Some(own) = figures.versus.as_mut().filter(|_| !settings.all_equilibria) {
-            own.proven |= own.ranking == Ranking::Depends && !settings.mixed;
+            let is_network = entry.case.as_ref().is_ok_and(has_buses);
+            own.proven |= own.ranking == Ranking::Depends
+                && !seeks_mixes(settings, self.plan.task, is_network);
         }
         let under = entry.point.as_ref().zip(figures.mechanism);
         let is_chosen = under.is_some_and(|(point, own)| point.sweep().is_set_by_operator(own));

@@ -5,6 +5,7 @@ mod bad_input;
 mod big_m;
 mod compare;
 mod conclusions;
+mod congested;
 mod fleets;
 mod hard_networks;
 mod import;
