@@ -195,13 +195,16 @@ impl Grid {
 
     /// A line's flow for one unit sent from each bus to bus 0.
     pub fn shift_factors(&self, line: usize) -> &[f64] {
-        self.shift_factors[line].get_or_init(|| {
-            let Branch { from, to, reactance, .. } = self.branches[line];
-            let mut factors = vec![Pair::ZERO; self.buses];
-            factors[from].0 += 1.0 / reactance;
-            factors[to].0 -= 1.0 / reactance;
-            self.solve(&mut factors);
-            factors.into_iter().map(|factor| factor.0).collect()
-        })
+        self.shift_factors[line].get_or_init(|| self.unkept_shift_factors(line))
+    }
+
+    /// The same, for a caller that goes through every line. Kept, they would fill lines × buses.
+    pub fn unkept_shift_factors(&self, line: usize) -> Vec<f64> {
+        let Branch { from, to, reactance, .. } = self.branches[line];
+        let mut factors = vec![Pair::ZERO; self.buses];
+        factors[from].0 += 1.0 / reactance;
+        factors[to].0 -= 1.0 / reactance;
+        self.solve(&mut factors);
+        factors.iter().map(|factor| factor.0).collect()
     }
 }

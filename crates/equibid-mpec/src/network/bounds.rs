@@ -28,6 +28,13 @@ pub struct NetworkBounds {
     pub premium: Option<f64>,
 }
 
+/// How far a line's multiplier can set two buses' prices apart.
+struct LineReach {
+    limit: f64,
+    /// The range of its shift factors.
+    width: f64,
+}
+
 fn hull(ranges: impl Iterator<Item = Ends>) -> Ends {
     let none = (f64::INFINITY, f64::NEG_INFINITY);
     ranges.fold(none, |all, range| (all.0.min(range.0), all.1.max(range.1)))
@@ -53,7 +60,13 @@ impl NetworkProblem<'_> {
     }
 
     /// The bounds of an auction that may take up all of `room`.
-    fn auction_bounds(&self, cost: f64, auction: usize, room: f64) -> AuctionBounds {
+    fn auction_bounds(
+        &self,
+        cost: f64,
+        auction: usize,
+        room: f64,
+        lines: &[LineReach],
+    ) -> AuctionBounds {
         let (peaks, extra) = (|| self.peaks(cost, auction), self.extra_capacity(auction));
         let consumption: Vec<_> =
             peaks().map(|(peak, z)| peak + (room / z).sqrt() + extra).collect();
@@ -62,7 +75,7 @@ impl NetworkProblem<'_> {
         // demand.
         let highest = hull(self.demands().map(|demand| (0.0, self.demand(demand, auction).bid))).1;
         let rent = room + extra * (highest - self.least_varying_cost()).max(0.0);
-        let spread = self.spread(rent);
+        let spread = self.spread(rent, lines);
         let lowest = self.hub_intercept(auction) - self.z * total - spread;
         let mut prices = vec![(lowest, highest + spread); self.nodal.program().grid.buses()];
         for (demand, most) in self.demands().zip(&consumption) {
@@ -72,16 +85,24 @@ impl NetworkProblem<'_> {
         AuctionBounds { consumption, total, rent, prices }
     }
 
+    /// The reach of each line that has a limit.
+    fn reaches(&self) -> Vec<LineReach> {
+        let reach = |(line, limit)| {
+            let factors = self.nodal.program().grid.unkept_shift_factors(line);
+            let (least, most) = hull(factors.into_iter().map(|factor| (factor, factor)));
+            LineReach { limit, width: most - least }
+        };
+        self.limits().filter(|(_, limit)| limit.is_finite()).map(reach).collect()
+    }
+
     /// The most by which two buses' prices differ, where the congestion rent is at most `rent`.
-    fn spread(&self, rent: f64) -> f64 {
+    fn spread(&self, rent: f64, lines: &[LineReach]) -> f64 {
         let (mut of_open, mut of_closed) = (0.0_f64, 0.0);
-        for (line, limit) in self.limits().filter(|(_, limit)| limit.is_finite()) {
-            let factors = self.nodal.program().grid.shift_factors(line);
-            let (least, most) = hull(factors.iter().map(|&factor| (factor, factor)));
+        for &LineReach { limit, width } in lines {
             if limit > 0.0 {
-                of_open = of_open.max((most - least) * rent / limit);
+                of_open = of_open.max(width * rent / limit);
             } else {
-                of_closed += (most - least) * self.closed_line();
+                of_closed += width * self.closed_line();
             }
         }
         of_open + of_closed
@@ -123,8 +144,10 @@ impl NetworkBounds {
         // The forward market, and a scenario of no weight, get the widest bounds of the others.
         let weights = of.nodal.program().auctions.iter().map(|auction| auction.probability);
         let rarest = weights.clone().filter(|&weight| weight > 0.0).fold(1.0, f64::min);
-        let bound =
-            |(at, weight): (usize, f64)| of.auction_bounds(cost, at, room / weight.max(rarest));
+        let lines = of.reaches();
+        let bound = |(at, weight): (usize, f64)| {
+            of.auction_bounds(cost, at, room / weight.max(rarest), &lines)
+        };
         let auctions: Vec<_> = weights.enumerate().map(bound).collect();
 
         let total = auctions.iter().map(|auction| auction.total).fold(0.0, f64::max);
