@@ -2,10 +2,14 @@
 
 use std::{
     io::{self, IsTerminal},
-    path::Path,
+    path::{Path, PathBuf},
+    sync::{
+        Mutex, PoisonError,
+        atomic::{AtomicUsize, Ordering::Relaxed},
+    },
 };
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use equibid_read::Input;
 use equibid_study::Refiner;
 use equibid_write::{Failure, Output};
@@ -15,7 +19,7 @@ use super::{
     hints::FLAGS,
     job::Job,
     resume::{Earlier, as_begun},
-    signals::stop_on_signals,
+    signals::{stop_on_signals, watched},
     terminal::{BAD_INPUT, say},
 };
 use crate::{Ending, FileError, Record};
@@ -86,18 +90,47 @@ pub fn run(mut job: Job) -> Result<u8> {
             .map(Ok)
             .map_err(|failure| with_advice(failure, path))
     });
-    let mut outputs = Outputs(outputs.collect::<Result<_, _>>()?);
-    let ending = plan.run_after(refiner, work.entries(), |record| {
-        outputs.write(&record)?;
-        console.show(&record)
+    let outputs = Outputs(outputs.collect::<Result<_, _>>()?);
+    let open = Mutex::new(Some((outputs, console)));
+    let open = || open.lock().unwrap_or_else(PoisonError::into_inner);
+    let (taken, written) = (AtomicUsize::new(0), AtomicUsize::new(0));
+    let entries = work.entries().inspect(|_| _ = taken.fetch_add(work.shape.mechanisms, Relaxed));
+    let mut written_before = None;
+    // Work that does not heed a signal is left behind, unless finished results may wait behind it.
+    // A sweep would drop those anyway.
+    let overdue = || {
+        let mut open = open();
+        let (taken, written) = (taken.load(Relaxed), written.load(Relaxed));
+        let is_stuck = written_before.replace(written) == Some(written) && taken > written;
+        let loses_nothing = plan.sweep.is_some() || taken == written + work.shape.mechanisms;
+        if let Some((outputs, console)) = open.take_if(|_| is_stuck && loses_nothing) {
+            let status = finish(outputs, console, &job.outputs, Ending::Interrupted);
+            let status = status.inspect_err(|error| say(&format!("error: {error}")));
+            std::process::exit(status.unwrap_or(BAD_INPUT).into());
+        }
+    };
+    let ending = watched(&plan.settings.stop, overdue, || {
+        plan.run_after(refiner, entries, |record| {
+            open().iter_mut().try_for_each(|(outputs, console)| {
+                written.fetch_add(1, Relaxed);
+                outputs.write(&record)?;
+                console.show(&record)
+            })
+        })
     })?;
+    let (outputs, console) = open().take().context("the outputs were closed too early")?;
+    finish(outputs, console, &job.outputs, ending)
+}
+
+/// Completes the files at `paths` and the screen, and returns the exit status.
+fn finish(outputs: Outputs, mut console: Console, paths: &[PathBuf], ending: Ending) -> Result<u8> {
     let warnings: Vec<_> = outputs.0.iter().flatten().filter_map(Output::warning).collect();
     let finished: Vec<_> = outputs.0.into_iter().map(|output| output?.finish(ending)).collect();
     console.close_table()?;
     warnings.iter().for_each(|warning| say(&format!("warning: {warning}")));
     let mut has_failed = false;
     let mark = if ending == Ending::Complete { "" } else { ", marked as partial" };
-    for (finished, path) in finished.into_iter().zip(&job.outputs) {
+    for (finished, path) in finished.into_iter().zip(paths) {
         match finished {
             Ok(()) => say(&format!("Wrote {}{mark}.", path.display())),
             Err(error) => {

@@ -5,6 +5,7 @@ use std::{
     sync::{
         Arc,
         atomic::{AtomicBool, Ordering},
+        mpsc::{self, RecvTimeoutError},
     },
     time::{Duration, Instant},
 };
@@ -13,6 +14,9 @@ use super::terminal::{INTERRUPTED, say};
 
 /// `timeout` and some shells pass one Ctrl-C on twice. A second one within this time is that echo.
 const ECHO: Duration = Duration::from_millis(100);
+
+/// How long stopped work is waited for between two looks at it.
+const GRACE: Duration = Duration::from_millis(250);
 
 fn request_stop(stop: &AtomicBool) {
     if !stop.swap(true, Ordering::Relaxed) {
@@ -44,6 +48,27 @@ fn stop_on_request(stop: Arc<AtomicBool>) {
     }
 }
 
+/// Does `work`. While that goes on after `stop` is set, another thread calls `overdue` at short
+/// intervals. One clearing of a large network may take seconds, and cannot be cut short.
+pub fn watched<T>(
+    stop: &AtomicBool,
+    mut overdue: impl FnMut() + Send,
+    work: impl FnOnce() -> T,
+) -> T {
+    std::thread::scope(|scope| {
+        let (_is_working, ended) = mpsc::channel::<()>();
+        // Without that thread, the work is only waited for.
+        let _ = std::thread::Builder::new().spawn_scoped(scope, move || {
+            while ended.recv_timeout(GRACE) == Err(RecvTimeoutError::Timeout) {
+                if stop.load(Ordering::Relaxed) {
+                    overdue();
+                }
+            }
+        });
+        work()
+    })
+}
+
 /// Makes a limit on the size of files an error in writing, as a full disk is, and not a death.
 pub fn survive_file_limits() {
     #[cfg(unix)]
@@ -62,4 +87,16 @@ pub fn stop_on_signals(stop: &Arc<AtomicBool>) {
         }
         request_stop(&stop);
     });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{AtomicBool, mpsc, watched};
+
+    #[test]
+    fn work_that_ignores_a_stop_is_reported_while_it_goes_on() {
+        let (report, reports) = mpsc::channel();
+        let overdue = move || _ = report.send(());
+        assert!(watched(&AtomicBool::new(true), overdue, || reports.recv().is_ok()));
+    }
 }
