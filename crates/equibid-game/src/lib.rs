@@ -55,7 +55,7 @@ pub use equibid_market::Fragility;
 pub use model::{ChooseProver, Model};
 pub use notice::{Deviation, Looseness, Notice, SlopeEnd};
 pub use numerics::nelder_mead::minimise;
-pub use robust::{regretted, robust_equilibria};
+pub use robust::{regretted, robust_equilibria, too_large_to_tremble};
 pub use rules::{Method, Rules, Tremble};
 pub use solution::{Solution, Turn};
 pub use solve::{check, solve};

@@ -1,7 +1,7 @@
 //! Judges whether given offers are a robust equilibrium.
 
-use equibid_game::{Rules, Solution, Status, regretted, robust_equilibria};
-use equibid_market::{MAX_PAIRS, MAX_SCENARIOS, Market};
+use equibid_game::{Rules, Solution, Status, regretted, robust_equilibria, too_large_to_tremble};
+use equibid_market::Market;
 
 use crate::{model::model, remark::NotRobust};
 
@@ -13,8 +13,7 @@ pub(crate) fn judge(
     rules: &Rules,
     has_outcome_of: impl Fn(&Solution) -> bool,
 ) -> Result<(), NotRobust> {
-    let scenarios = market.scenarios().len() + rules.tremble.levels;
-    if scenarios > MAX_SCENARIOS || scenarios * market.firms().len() > MAX_PAIRS {
+    if too_large_to_tremble(market, rules.tremble).is_some() {
         return Err(NotRobust::TooLarge);
     }
     let model = &model(market, rules);

@@ -12,6 +12,7 @@ mod tremble;
 use equibid_market::{Offer, Outcome};
 
 pub use regretted::regretted;
+pub use tremble::too_large_to_tremble;
 
 use crate::{
     all_equilibria,
@@ -110,7 +111,7 @@ fn seek(model: &Model, rules: &Rules) -> Option<(Vec<Vec<Offer>>, usize)> {
         Rules { method: Method::Auto, precision, max_rep, traced_turns: 0, ..rules.clone() };
     let strict = trembling_rules(&rules);
     let at_chance = |share| trembling(&form.market, rules.tremble, share * TUNING.tremble_chance);
-    let (trembling, calmer) = (at_chance(1.0)?, at_chance(TUNING.calmer_share)?);
+    let (trembling, calmer) = (at_chance(1.0).ok()?, at_chance(TUNING.calmer_share).ok()?);
     let stated = model.of(&form.market, &rules);
     let [trembling, calmer] = [&trembling, &calmer].map(|market| model.of(market, &strict));
     let mut search = Trembles {

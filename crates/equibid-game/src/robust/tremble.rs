@@ -1,6 +1,6 @@
 //! The market in which demand trembles.
 
-use equibid_market::{Market, Plant, Scenario};
+use equibid_market::{Case, CaseError, Market, Plant, Scenario};
 
 use crate::{
     offers::Choices,
@@ -9,8 +9,8 @@ use crate::{
 };
 
 /// The stated market with probability 1 − `chance`, and otherwise one of the tremble's levels of
-/// demand, with the mean availability. There is none if that makes the market too large.
-pub(super) fn trembling(market: &Market, tremble: Tremble, chance: f64) -> Option<Market> {
+/// demand, with the mean availability.
+fn trembling_case(market: &Market, tremble: Tremble, chance: f64) -> Case {
     let levels = market.spot_levels();
     let costs = (0..market.firms().len()).map(|firm| Choices::of(market, firm).least_cost());
     let lowest = costs.fold(levels.all()[0].intercept, f64::min);
@@ -35,7 +35,22 @@ pub(super) fn trembling(market: &Market, tremble: Tremble, chance: f64) -> Optio
             plant.availability.extend(at_mean(plant));
         }
     }
-    Market::new(case).ok()
+    case
+}
+
+/// The market of that case, unless it is too large.
+pub(super) fn trembling(
+    market: &Market,
+    tremble: Tremble,
+    chance: f64,
+) -> Result<Market, CaseError> {
+    Market::new(trembling_case(market, tremble, chance))
+}
+
+/// The limit that a market would exceed with a tremble's scenarios. Nothing can then be said of its
+/// robust equilibria.
+pub fn too_large_to_tremble(market: &Market, tremble: Tremble) -> Option<CaseError> {
+    trembling_case(market, tremble, TUNING.tremble_chance).validate().err()
 }
 
 /// The rules for a market that trembles. What a tremble is worth to a firm is of the order of its
