@@ -149,6 +149,18 @@ def test_mixes_are_listed(report):
     assert page.locator("table", has_text="probability").locator("tr").count() > 3
 
 
+def test_a_mix_on_a_network_shows_its_spread_and_the_map_its_plants(report):
+    towns = ours.ROOT / "data/hard/two-towns-20.json"
+    page = report("solve", towns, "--mixed-tolerance", 1e-3)
+    for caption, label in [
+        ("The network", "plant of south"),
+        ("The spread of prices over", "dearest bus, south"),
+        ("The spread of prices by bus", "lowest and highest"),
+    ]:
+        assert label in figure(page, caption).locator("svg").text_content()
+    assert "north–south" in page.locator("table", has_text="lines that bind").inner_text()
+
+
 def test_names_stay_text(report, duopoly):
     case = json.loads(duopoly.read_text())
     case["name"] = case["firms"][0]["name"] = NAME

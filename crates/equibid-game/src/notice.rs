@@ -75,8 +75,14 @@ pub enum Notice {
     },
     /// A robust equilibrium was asked for, and none was found.
     NoRobustFound,
+    /// None could be sought: the market is too large to take a tremble's scenarios.
+    TooLargeToTremble,
     /// The equilibrium is a mixed one.
     Mixed,
+    /// Each firm makes one offer, and those pass the mixed tolerance.
+    Approximate,
+    /// The firms mix, but their regret is above the mixed tolerance.
+    MixFallsShort,
     /// No mixed equilibrium was sought.
     TryMixed,
     /// None was found either.
@@ -110,7 +116,10 @@ impl Notice {
             Self::NoRobustFound => "no-robust-found",
             Self::OtherPrices => "other-prices",
             Self::BusMarkup { .. } => "bus-markup",
+            Self::TooLargeToTremble => "too-large-to-tremble",
             Self::Mixed => "mixed",
+            Self::Approximate => "approximate",
+            Self::MixFallsShort => "mix-falls-short",
             Self::TryMixed => "try-mixed",
             Self::NoMixFound => "no-mix-found",
             Self::NotCovered(_) => "not-covered",

@@ -8,11 +8,26 @@ use crate::{
     model::Model,
     notice::{Deviation, Looseness, Notice, SlopeEnd},
     offers::MarketScale,
+    robust::too_large_to_tremble,
     rules::Rules,
     solution::Solution,
     status::Status,
     tuning::TUNING,
 };
+
+/// For the other crates of Equibid; no part of the stable interface.
+#[doc(hidden)]
+impl Solution {
+    /// Whether some firm draws from more than one offer.
+    pub fn is_random(&self) -> bool {
+        self.mixes.iter().any(|mix| mix.iter().filter(|own| own.probability > 0.0).count() > 1)
+    }
+
+    /// Whether it is one offer for each firm, proven only to the mixed tolerance.
+    pub fn is_approximate(&self) -> bool {
+        self.status == Status::MixedEquilibrium && !self.is_random()
+    }
+}
 
 /// The notice about the firms for which `has` holds, if there are any.
 fn about(
@@ -124,8 +139,9 @@ pub(crate) fn review(model: &Model, mut solution: Solution, rules: &Rules) -> So
         solution.fragility = market.fragility(&solution.offers, &solution.outcome);
         notices.extend(flatter);
     } else if solution.status == Status::MixedEquilibrium {
-        notices.push(Notice::Mixed);
+        notices.push(if solution.is_random() { Notice::Mixed } else { Notice::Approximate });
     } else {
+        notices.extend(solution.is_random().then_some(Notice::MixFallsShort));
         notices.push(obstacle(model, &solution, rules));
         let was_sought = solution.status != Status::NotAnEquilibrium && solution.turns > 0;
         let has_gain = matches!(notices.last(), Some(Notice::Gain(_)));
@@ -140,7 +156,10 @@ pub(crate) fn review(model: &Model, mut solution: Solution, rules: &Rules) -> So
     }
     let of_claim = |claim| all_equilibria::notice(market, &claim, solution.status);
     notices.extend(solution.all_equilibria.and_then(of_claim));
-    notices.extend((solution.robust == Some(false)).then_some(Notice::NoRobustFound));
+    notices.extend((solution.robust == Some(false)).then(|| {
+        too_large_to_tremble(market, rules.tremble)
+            .map_or(Notice::NoRobustFound, |_| Notice::TooLargeToTremble)
+    }));
     // A tremble has settled the ties and kinks of a robust equilibrium.
     let fragility = if solution.robust == Some(true) { &[][..] } else { &solution.fragility };
     notices.extend(about(fragility.len(), |firm| fragility[firm].tie, Notice::Tie));

@@ -1,6 +1,5 @@
 //! The plots of one case.
 
-use equibid_game::Status;
 use equibid_market::Offer;
 use equibid_study::{Solved, has_buses, predispatch_of};
 
@@ -8,10 +7,10 @@ use crate::{
     curves::{self, supply_and_demand},
     design,
     figure::Plot,
-    markup, network,
+    map, markup, mix, network,
     plot::{COLOURS, PlotSeries, Stroke, bars, lines},
     profit_map::profit_map,
-    shown::{BARS, firm_name, is_proven, price_range, scenario_axis, spread},
+    shown::{BARS, caveat, firm_name, is_proven, largest, price_range, scenario_axis, spread},
     wind,
 };
 
@@ -20,23 +19,13 @@ const FIRMS: usize = COLOURS - 1;
 /// The firms whose profit is mapped.
 const MAPPED: usize = 4;
 
-/// The firms with the most output, in input order.
-fn largest(Solved { solution, .. }: &Solved, count: usize) -> Vec<usize> {
-    let size = |firm: usize| solution.outcome.outputs(firm).iter().sum::<f64>();
-    let mut firms = Vec::from_iter(0..solution.offers.len());
-    firms.sort_by(|&l, &r| size(r).total_cmp(&size(l)));
-    firms.truncate(count);
-    firms.sort_unstable();
-    firms
-}
-
 /// The market's offered supply against true marginal cost and each scenario's demand, as SVG.
 /// Where a network keeps those from meeting at one price, it is the drawing of the network.
 pub fn offer_plot(solved: &Solved) -> String {
     if network::is_one_market(solved) {
         supply_and_demand(solved)
     } else {
-        network::plot(solved, "").map(|plot| plot.svg).unwrap_or_default()
+        map::plot(solved, "").map(|plot| plot.svg).unwrap_or_default()
     }
 }
 
@@ -133,12 +122,12 @@ fn profits(solved: &Solved) -> Vec<Plot> {
 
 /// Every plot of a case. `siblings` are its results under each mechanism.
 pub(super) fn all(solved: &Solved, siblings: &[&Solved]) -> Vec<Plot> {
-    let caveat = match solved.solution.status {
-        Status::Equilibrium => "",
-        Status::MixedEquilibrium => " (the likeliest offers; outputs and prices are expectations)",
-        _ => " (no proven equilibrium)",
-    };
-    let mut plots = Vec::from_iter(network::plot(solved, caveat));
+    let mut plots = Vec::from_iter(map::plot(solved, caveat(solved)));
+    plots.extend(mix::plots(solved));
+    let mut caveat = caveat(solved).to_owned();
+    if solved.solution.is_random() {
+        caveat += " (the likeliest offers; outputs and prices are expectations)";
+    }
     if network::is_one_market(solved) {
         let has_wind = solved.market.case().has_availability();
         let each = if has_wind { ", by scenario" } else { "" };
@@ -148,7 +137,7 @@ pub(super) fn all(solved: &Solved, siblings: &[&Solved]) -> Vec<Plot> {
     let caption = format!("Each firm's offer, and its true marginal cost dashed{caveat}");
     plots.push(Plot::new(caption, curves::of_firms(solved, &largest(solved, FIRMS))));
     plots.push(Plot::new(format!("Dispatch{caveat}"), dispatch(solved)));
-    plots.extend(wind::plots(solved, caveat));
+    plots.extend(wind::plots(solved, &caveat));
     plots.push(Plot::new("Welfare by design", welfare(siblings)));
     plots.extend(path(solved));
     plots.extend(profits(solved));

@@ -12,8 +12,8 @@ use equibid_study::{
 
 use crate::{
     column::TableCell,
-    network,
-    shown::firm_name,
+    mix, network,
+    shown::{caveat, firm_name},
     table::{LISTED, PageTable, cell, input},
     wind,
 };
@@ -37,7 +37,7 @@ fn firms(shape: &Shape, record: &Record, count: usize) -> [PageTable; 2] {
 
 fn mixes(Solved { market, solution, .. }: &Solved) -> PageTable {
     let mut table = PageTable::headed(["mix of", "probability", "a", "b", "d"]);
-    for firm in market.players() {
+    for firm in market.players().filter(|_| solution.is_random()) {
         for chance in solution.mixes.get(firm).into_iter().flatten().take(LISTED) {
             let offer = keys::OFFER.map(|part| cell((part.get)(&chance.offer), part.look));
             let lead = [input(firm_name(market, firm)), chance.probability.into()];
@@ -93,7 +93,15 @@ fn recorded(Solved { market, solution, comparison, .. }: &Solved) -> PageTable {
 pub fn all(shape: &Shape, record: &Record) -> Vec<PageTable> {
     let Ok(solved) = &record.result else { return Vec::new() };
     let [inputs, results] = firms(shape, record, solved.market.firms().len().min(LISTED));
-    let tables =
-        [recorded(solved), inputs, results, mixes(solved), plants(solved), wind::table(solved)];
-    tables.into_iter().chain(network::tables(solved)).filter(|table| table.len() > 0).collect()
+    let stated = [recorded(solved), inputs.captioned("Firms")];
+    let found = [
+        results.captioned("Offers and profits"),
+        mixes(solved).captioned("Mixes"),
+        mix::outcomes(solved),
+        plants(solved).captioned("Plants"),
+        wind::table(solved).captioned("Scenarios"),
+    ];
+    let found = found.into_iter().chain(network::tables(solved));
+    let tables = stated.into_iter().chain(found.map(|table| table.captioned(caveat(solved))));
+    tables.filter(|table| table.len() > 0).collect()
 }

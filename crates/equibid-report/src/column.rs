@@ -12,6 +12,9 @@ const MOST_DECIMALS: usize = 6;
 /// An amount below this share of its column's largest is rounding, and earns it no decimals.
 const LEAST_VISIBLE: f64 = 1e-8;
 
+/// What the star before a price means.
+pub const STARRED: &str = "* No proven equilibrium: these are only the prices at unproven offers.";
+
 /// A cell of a table, before the format of its column is known.
 #[derive(Clone, Debug)]
 pub enum TableCell {
@@ -19,6 +22,38 @@ pub enum TableCell {
     Text(String),
     /// A number, and what kind it is.
     Number(f64, Look),
+    /// A price that is not that of a proven equilibrium.
+    Starred(Box<Self>),
+}
+
+impl TableCell {
+    /// The cell with the star that [`STARRED`] explains, unless it is blank.
+    #[must_use]
+    pub fn starred_if(self, is_unproven: bool) -> Self {
+        let is_blank = matches!(&self, Self::Text(text) if text.is_empty());
+        if is_unproven && !is_blank { Self::Starred(Box::new(self)) } else { self }
+    }
+
+    /// Whether it has that star.
+    pub fn is_starred(&self) -> bool {
+        matches!(self, Self::Starred(_))
+    }
+
+    fn number(&self) -> Option<(f64, Look)> {
+        match self {
+            Self::Text(_) => None,
+            Self::Number(number, look) => Some((*number, *look)),
+            Self::Starred(cell) => cell.number(),
+        }
+    }
+
+    fn write(&self, format: Notation) -> String {
+        match self {
+            Self::Text(text) => text.clone(),
+            Self::Number(number, _) => format.write(*number),
+            Self::Starred(cell) => format!("*{}", cell.write(format)),
+        }
+    }
 }
 
 impl Default for TableCell {
@@ -96,19 +131,13 @@ impl Notation {
 /// The rows as text. The first number in a column says what kind they all are.
 pub fn written(rows: &[Vec<TableCell>]) -> Vec<Vec<String>> {
     let format_of = |column: usize| {
-        let numbers = rows.iter().filter_map(|row| match row.get(column)? {
-            TableCell::Number(number, look) => Some((*number, *look)),
-            TableCell::Text(_) => None,
-        });
+        let numbers = rows.iter().filter_map(|row| row.get(column)?.number());
         let look = numbers.clone().next().map_or(Look::Plain, |(_, look)| look);
         Notation::of(numbers.map(|(number, _)| number), look)
     };
     let width = rows.iter().map(Vec::len).max().unwrap_or(0);
     let formats: Vec<_> = (0..width).map(format_of).collect();
-    let write = |(cell, format): (&TableCell, &Notation)| match cell {
-        TableCell::Text(text) => text.clone(),
-        TableCell::Number(number, _) => format.write(*number),
-    };
+    let write = |(cell, format): (&TableCell, &Notation)| cell.write(*format);
     rows.iter().map(|row| row.iter().zip(&formats).map(write).collect()).collect()
 }
 

@@ -15,10 +15,13 @@ mod case_plots;
 mod case_tables;
 pub mod column;
 mod conclusion;
+mod congested_periods;
 mod curves;
 mod design;
 mod figure;
+mod map;
 mod markup;
+mod mix;
 mod network;
 mod overview;
 pub mod plot;
@@ -34,13 +37,17 @@ mod wind;
 use std::{collections::BTreeMap, path::Path};
 
 use equibid_files::{Hint, Spelling};
-use equibid_game::Status;
-use equibid_study::{Record, Shape, is_same_case, place, words::counts};
+use equibid_game::{Solution, Status};
+use equibid_study::{
+    Record, Shape, is_same_case, place,
+    words::{counts, status_label},
+};
 use serde::Serialize;
 
 use about::{About, Definition};
 pub use case_plots::offer_plot;
 pub use conclusion::Conclusion;
+use congested_periods::CongestedPeriods;
 use figure::{Plot, Section};
 /// The error of the template that makes the page.
 pub use minijinja::Error as PageError;
@@ -73,12 +80,14 @@ struct Page<'a> {
     about: Vec<Definition>,
     import_notes: &'a [String],
     totals: Option<PageTable>,
+    bus_prices: Option<PageTable>,
     left_out: Option<String>,
     groups: Vec<Section>,
     notes: Vec<String>,
     total: usize,
     results: &'a PageTable,
     details: Vec<CaseDetail>,
+    has_buses: bool,
     has_wind: bool,
     has_cap: bool,
     version: &'static str,
@@ -96,6 +105,7 @@ pub struct Report {
     conclusion: Conclusion,
     about: About,
     overview: Overview,
+    congested: CongestedPeriods,
     results: Results,
     detailed: Vec<Record>,
 }
@@ -114,6 +124,7 @@ impl Report {
             conclusion: Conclusion::new(shape),
             about: About::new(inputs),
             overview: Overview::new(shape),
+            congested: CongestedPeriods::default(),
             results: Results::new(shape),
             detailed: Vec::new(),
         }
@@ -122,7 +133,7 @@ impl Report {
     fn conclusion(&self) -> Vec<String> {
         let all = self.seen;
         let proven = all - self.statuses.values().sum::<usize>();
-        let mut sentences = self.conclusion.sentences(self.spelling);
+        let mut sentences = self.conclusion.findings(self.spelling);
         if !self.verdicts.is_empty() {
             sentences.push(format!(
                 "{} of the {all} recorded results stand as equilibria. The verdicts: {}.",
@@ -146,6 +157,7 @@ impl Report {
                  The others ({others}) are marked, and count in no comparison."
             ),
         });
+        sentences.extend(self.conclusion.accuracy());
         if self.shape.mechanisms == 1 && !self.shape.compares {
             let both = self.spelling.of(Hint::BothDesigns);
             sentences.push(format!("To compare the market designs, solve with {both}."));
@@ -158,7 +170,8 @@ impl Report {
         let siblings: Vec<_> = siblings.flat_map(|other| &other.result).collect();
         let mut title = place(record);
         title.extend(record.mechanism.map(|own| format!(", under {}", design::name(own))));
-        title += &format!(": {}", record.status());
+        let is_approximate = record.solution().is_some_and(Solution::is_approximate);
+        title += &format!(": {}", status_label(record.status(), is_approximate));
         title.extend(record.verdict().map(|own| format!("; the recorded result is judged {own}")));
         let (warnings, plots) = match &record.result {
             Ok(solved) => (record.warnings().to_vec(), case_plots::all(solved, &siblings)),
@@ -180,6 +193,9 @@ impl Report {
         self.conclusion.add(record);
         self.about.add(record);
         self.overview.add(record);
+        if self.conclusion.periods.is_some() {
+            self.congested.add(record);
+        }
         let failed = !record.status().is_proven()
             || record.verdict().is_some_and(|verdict| !verdict.stands());
         if self.results.table.len() < if failed { 2 * ROWS } else { ROWS } {
@@ -202,7 +218,10 @@ impl Report {
     pub fn page(&self, partial: Option<&str>) -> Result<String, PageError> {
         let periods = self.conclusion.periods.as_ref();
         let (groups, mut notes) = match periods {
-            Some(periods) => (vec![series::plots(periods)], vec![SERIES_NOTE.into()]),
+            Some(periods) => {
+                let sections = [series::plots(periods)].into_iter().chain(self.congested.section());
+                (sections.collect(), vec![SERIES_NOTE.into()])
+            }
             None => self.overview.groups(),
         };
         if self.shape.compares {
@@ -215,12 +234,14 @@ impl Report {
             about: self.about.items(&self.shape),
             import_notes: &self.shape.import_notes,
             totals: periods.map(series::totals),
-            left_out: periods.and_then(series::left_out),
+            bus_prices: periods.and_then(series::bus_prices),
+            left_out: periods.and_then(|periods| periods.left_out.names()),
             groups,
             notes,
             total: self.seen,
             results: &self.results.table,
             details,
+            has_buses: self.shape.has_buses,
             has_wind: self.shape.has_availability,
             has_cap: self.shape.uses_cap(),
             version: env!("CARGO_PKG_VERSION"),

@@ -1,15 +1,10 @@
-//! A case's network: its drawing, and the tables of its buses and lines.
+//! A case's network: its prices and flows, and the tables of its buses and lines.
 
 use equibid_market::{Case, Market};
-use equibid_study::{Congestion, Solved, keys::Look, line_label, significant, words::rounded};
+use equibid_study::{Congestion, Solved, keys::Look, significant, words::capitalised};
 
 use crate::{
-    figure::Plot,
-    plot::{
-        PlotSeries, Stroke,
-        graph::{Edge, Graph, MOST_NODES},
-        lines,
-    },
+    mix::Prices,
     supply::is_in_own_curve,
     table::{LISTED, PageTable, cell, input},
 };
@@ -17,7 +12,7 @@ use crate::{
 /// A flow below this share of all consumption is rounding.
 const LEAST_FLOW: f64 = 1e-9;
 
-fn congestion(solved: &Solved) -> Congestion {
+pub fn congestion(solved: &Solved) -> Congestion {
     Congestion::of(&solved.market, &solved.solution.outcome)
 }
 
@@ -58,68 +53,35 @@ pub fn prices_of(solved: &Solved, firm: usize) -> Option<&[f64]> {
     }
 }
 
-fn mean_prices(Solved { market, solution, .. }: &Solved) -> Vec<f64> {
+pub fn mean_prices(Solved { market, solution, .. }: &Solved) -> Vec<f64> {
     solution.outcome.buses().iter().map(|bus| market.mean(&bus.spot_prices)).collect()
 }
 
-fn mean_flows(Solved { market, solution, .. }: &Solved) -> Vec<f64> {
+pub fn mean_flows(Solved { market, solution, .. }: &Solved) -> Vec<f64> {
     let outcome = &solution.outcome;
     let consumed: f64 = outcome.buses().iter().map(|bus| market.mean(&bus.consumption)).sum();
     let flows = outcome.lines().iter().map(|line| market.mean(&line.flows));
     flows.map(|flow| if flow.abs() > LEAST_FLOW * consumed { flow } else { 0.0 }).collect()
 }
 
-fn graph(solved: &Solved) -> Graph<'_> {
-    let case = solved.market.case();
-    let places = case.bus_places();
-    let lines = case.lines.iter().zip(mean_flows(solved)).zip(congestion(solved).by_line);
-    let edges = lines.map(|((line, flow), probability)| Edge {
-        ends: (places[&*line.from_bus], places[&*line.to_bus]),
-        flow,
-        label: match line.limit.filter(|_| probability > 0.0) {
-            Some(limit) => format!("{} of {}", rounded(flow.abs(), 3), rounded(limit, 3)),
-            None => rounded(flow.abs(), 3),
-        },
-        is_marked: probability > 0.0,
-    });
-    Graph {
-        nodes: case.buses.iter().map(|bus| &*bus.name).zip(mean_prices(solved)).collect(),
-        edges: edges.collect(),
-        titles: ["mean price", "mean flow", "binds in some scenario"],
+/// "Buses", or "100 of the 118 buses" with the words that say which.
+fn caption(noun: &str, count: usize, which: &str) -> String {
+    if count > LISTED {
+        format!("{LISTED} of the {count} {noun}, {which}")
+    } else {
+        capitalised(noun)
     }
-}
-
-/// The buses' mean prices in falling order, for a network that is too large to draw.
-fn ranked_prices(solved: &Solved) -> String {
-    let ranked = |mut prices: Vec<f64>| {
-        prices.sort_by(|left, right| right.total_cmp(left));
-        (1..).map(f64::from).zip(prices)
-    };
-    let competitive = solved.market.competitive_bus_prices().to_vec();
-    let series = [
-        PlotSeries::new("at these offers", 0, Stroke::Line, ranked(mean_prices(solved))),
-        PlotSeries::new("at first best", 1, Stroke::Dashed, ranked(competitive)),
-    ];
-    lines("buses at or above", "mean spot price", false, &series)
-}
-
-/// The drawing of the network, if the case has one and it cleared.
-pub fn plot(solved: &Solved, caveat: &str) -> Option<Plot> {
-    let buses = solved.solution.outcome.buses().len();
-    if buses > MOST_NODES {
-        let caption = format!("Prices at the buses, which are too many to draw{caveat}");
-        return Some(Plot::new(caption, ranked_prices(solved)));
-    }
-    let graph = (buses > 0).then(|| graph(solved))?;
-    Some(Plot::new(format!("The network{caveat}"), graph.svg()).wide_if(graph.is_wide()))
 }
 
 /// The first buses. Where some must be left out, those furthest from the hub's price come first.
 fn bus_table(solved: &Solved) -> PageTable {
     let Solved { market, solution, economics, .. } = solved;
-    let headers = ["bus", "share", "f", "mean spot price", "competitive price", "mean consumption"];
-    let mut table = PageTable::headed(headers);
+    let of_spread = ["lowest price", "highest price", "standard deviation"];
+    let headers = ["bus", "share", "f", "mean spot price"].into_iter().chain(of_spread);
     let prices = mean_prices(solved);
+    let mut table = PageTable::headed(headers.chain(["competitive price", "mean consumption"]))
+        .captioned(&caption("buses", prices.len(), "those furthest from the hub price"));
+    let is_certain = !solution.is_random() && market.scenarios().len() == 1;
     let mut order = Vec::from_iter(0..prices.len());
     if order.len() > LISTED {
         let apart = |bus: usize| (prices[bus] - economics.expected_price).abs();
@@ -127,11 +89,16 @@ fn bus_table(solved: &Solved) -> PageTable {
     }
     for index in order.into_iter().take(LISTED) {
         let (bus, cleared) = (&market.case().buses[index], &solution.outcome.buses()[index]);
+        let own = Prices::at_bus(solved, index);
+        let spread = |figure: f64| cell((!is_certain).then_some(figure).into(), Look::Amount);
         let cells = [
             input(bus.name.as_str()),
             input(bus.share),
             cleared.forward_price.into(),
             prices[index].into(),
+            spread(own.quantile(0.0)),
+            spread(own.quantile(1.0)),
+            spread(own.standard_deviation()),
             cell(market.competitive_bus_prices().get(index).copied().into(), Look::Amount),
             market.mean(&cleared.consumption).into(),
         ];
@@ -146,20 +113,28 @@ fn line_table(solved: &Solved) -> PageTable {
     let headers = [
         "line",
         "name",
+        "from",
+        "to",
         "reactance",
         "limit",
         "mean flow",
         "mean shadow price",
         "binds (% of the time)",
     ];
-    let mut table = PageTable::headed(headers);
+    let mut table = PageTable::headed(headers).captioned(&caption(
+        "lines",
+        market.case().lines.len(),
+        "those that bind first",
+    ));
     let (flows, congestion) = (mean_flows(solved), congestion(solved));
     let slack = (0..flows.len()).filter(|&line| congestion.by_line[line] == 0.0);
     for index in congestion.binding().into_iter().chain(slack).take(LISTED) {
         let (line, probability) = (&market.case().lines[index], congestion.by_line[index]);
         let cells = [
             input(index + 1),
-            input(line_label(line)),
+            input(line.name.as_deref()),
+            input(line.from_bus.as_str()),
+            input(line.to_bus.as_str()),
             input(line.reactance),
             input(line.limit),
             flows[index].into(),

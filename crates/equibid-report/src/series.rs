@@ -16,7 +16,7 @@ use crate::{
     design,
     figure::{GAIN, Plot, Section},
     plot::{NEUTRAL, PlotSeries, Stroke, lines},
-    table::PageTable,
+    table::{PageTable, input},
 };
 
 /// The lines whose share of the time is among the totals.
@@ -62,7 +62,21 @@ pub fn totals(periods: &Periods) -> PageTable {
     if let Some(labels) = periods.lines.as_ref().filter(|_| periods.counted > 0) {
         add_binding(&mut table, periods, labels);
     }
-    table
+    table.captioned(&periods.left_out.sentence().unwrap_or_default())
+}
+
+/// Each bus's mean price over the periods of the totals, if they are on a network.
+pub fn bus_prices(periods: &Periods) -> Option<PageTable> {
+    let buses = periods.buses.as_ref().filter(|_| periods.counted > 0)?;
+    let designs = periods.mechanisms.iter().map(|&mechanism| design::name(mechanism));
+    let mut table = PageTable::headed(["bus"].into_iter().chain(designs).chain(["competitive"]))
+        .captioned(&format!("Each bus's mean spot price over {}", periods.extent()));
+    for (bus, name) in buses.iter().enumerate() {
+        let totals = periods.bus_prices.iter().filter_map(|totals| totals.get(bus));
+        let means = totals.map(|total| (total / periods.hours).into());
+        table.push([input(name.as_str())].into_iter().chain(means));
+    }
+    Some(table)
 }
 
 /// Adds the share of the time that some line binds, and that those do which bind most often.
@@ -78,13 +92,6 @@ fn add_binding(table: &mut PageTable, periods: &Periods, labels: &[String]) {
             own.by_line[line]
         });
     }
-}
-
-/// The periods that the totals leave out.
-pub fn left_out(periods: &Periods) -> Option<String> {
-    let more = periods.left_out - periods.left_out_names.len();
-    let more = if more > 0 { format!(", and {more} more") } else { String::new() };
-    (periods.left_out > 0).then(|| format!("{}{more}.", periods.left_out_names.join(", ")))
 }
 
 /// The points of a figure under the mechanism in some place.

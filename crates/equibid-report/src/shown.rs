@@ -27,6 +27,21 @@ pub fn is_proven(solved: &Solved) -> bool {
     solved.solution.status.is_proven()
 }
 
+/// What the caption of a table or a plot adds if its figures are not those of an equilibrium.
+pub fn caveat(solved: &Solved) -> &'static str {
+    if is_proven(solved) { "" } else { " (no proven equilibrium)" }
+}
+
+/// The firms with the most output, in input order.
+pub fn largest(Solved { solution, .. }: &Solved, count: usize) -> Vec<usize> {
+    let size = |firm: usize| solution.outcome.outputs(firm).iter().sum::<f64>();
+    let mut firms = Vec::from_iter(0..solution.offers.len());
+    firms.sort_by(|&l, &r| size(r).total_cmp(&size(l)));
+    firms.truncate(count);
+    firms.sort_unstable();
+    firms
+}
+
 /// The mark for an outcome: a dot only if it is proven.
 pub fn mark(solved: &Solved) -> Stroke {
     if is_proven(solved) { Stroke::Dots } else { Stroke::Crosses }

@@ -1,5 +1,6 @@
 //! A table of the report, and the one with a row for each result.
 
+use equibid_game::Solution;
 use equibid_study::{
     Record, Shape,
     keys::{
@@ -11,7 +12,7 @@ use equibid_study::{
 use serde::Serialize;
 
 use crate::{
-    column::{TableCell, written},
+    column::{STARRED, TableCell, written},
     design,
 };
 
@@ -42,6 +43,7 @@ const HEADERS: [(&str, &str); 15] = [
 #[derive(Clone, Serialize)]
 #[serde(into = "Written")]
 pub struct PageTable {
+    caption: String,
     headers: Vec<String>,
     rows: Vec<Vec<TableCell>>,
     /// Whether each row needs attention.
@@ -51,6 +53,8 @@ pub struct PageTable {
 /// A table as the page takes it, with one format in each column.
 #[derive(Serialize)]
 struct Written {
+    caption: String,
+    note: Option<&'static str>,
     columns: Vec<Heading>,
     rows: Vec<Vec<String>>,
     marked: Vec<bool>,
@@ -67,17 +71,18 @@ struct Heading {
 }
 
 impl From<PageTable> for Written {
-    fn from(PageTable { headers, rows, marked }: PageTable) -> Self {
+    fn from(PageTable { caption, headers, rows, marked }: PageTable) -> Self {
+        let note = rows.iter().flatten().any(TableCell::is_starred).then_some(STARRED);
         let rows = written(&rows);
         let heading = |(at, header): (usize, String)| {
             let filled =
                 || rows.iter().filter_map(|row| row.get(at)).filter(|cell| !cell.is_empty());
             let is_words =
-                !filled().all(|cell| cell.replace([',', '%'], "").parse::<f64>().is_ok());
+                !filled().all(|cell| cell.replace([',', '%', '*'], "").parse::<f64>().is_ok());
             filled().next().map(|_| Heading { at, header, is_words })
         };
         let columns = headers.into_iter().enumerate().filter_map(heading).collect();
-        Self { columns, rows, marked }
+        Self { caption, note, columns, rows, marked }
     }
 }
 
@@ -101,7 +106,13 @@ impl PageTable {
             known.map_or(key, |(_, words)| words).replace('_', " ")
         };
         let headers = headers.into_iter().map(|header| in_words(header.as_ref())).collect();
-        Self { headers, rows: Vec::new(), marked: Vec::new() }
+        Self { caption: String::new(), headers, rows: Vec::new(), marked: Vec::new() }
+    }
+
+    /// The table, with these words at the end of its caption.
+    pub fn captioned(mut self, words: &str) -> Self {
+        self.caption += words;
+        self
     }
 
     pub fn push(&mut self, cells: impl IntoIterator<Item = impl Into<TableCell>>) {
@@ -162,9 +173,13 @@ impl Results {
 
     pub fn add(&mut self, record: &Record, marked: bool) {
         let mut row = columns::Row::of(record);
+        let is_approximate = record.solution().is_some_and(Solution::is_approximate);
         let of_column = |column: &TableColumn| match record.mechanism {
             Some(mechanism) if column.name == "mechanism" => input(design::name(mechanism)),
-            _ => cell(row.get(column), column.look),
+            _ if column.name == keys::STATUS.name && is_approximate => input("approximate"),
+            _ => cell(row.get(column), column.look).starred_if(
+                column.name == keys::FORWARD_PRICE.name && !record.status().is_proven(),
+            ),
         };
         self.table.push_marked(self.columns.iter().map(of_column), marked);
     }

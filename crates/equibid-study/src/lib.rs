@@ -81,7 +81,7 @@ pub use settings::{EngineKind, Limits, Settings, Task, seeks_mixes, seeks_range}
 pub use shape::{Shape, has_buses};
 pub use stamp::stamp;
 pub use stored::{Claim, Stored};
-pub use summary::{Figures, Summary};
+pub use summary::{Figures, Summary, pivotal_behind_a_line, tremble_limit};
 pub use sweep::{Axis, Point, Shard, Sweep, parameter_names};
 pub use versus::{Basis, Ranking, Versus, no_difference, ranked};
 pub use wind::{Wind, predispatch_of};

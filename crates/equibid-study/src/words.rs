@@ -1,5 +1,7 @@
 //! Numbers, counts and lists in words, for every sentence, table and plot.
 
+use equibid_game::Status;
+
 use crate::digits::significant;
 
 /// A number in a few characters, for a label or a conclusion: to six digits, or to three if it
@@ -31,6 +33,20 @@ pub fn percent(share: f64, decimals: usize) -> String {
 /// A share of the time, which reads as 0% only if it is none.
 pub fn percent_of_time(share: f64) -> String {
     format!("{}%", significant(100.0 * share, 3))
+}
+
+/// A share to two digits: in percent, or with an exponent if it is below 0.01%.
+pub fn small_share(share: f64) -> String {
+    match significant(share, 2) {
+        0.0 => "0".into(),
+        share if share.abs() < 1e-4 => format!("{share:e}"),
+        share => format!("{}%", rounded(100.0 * share, 2)),
+    }
+}
+
+/// A status in a label. Single offers that pass only the mixed tolerance are told from mixes.
+pub fn status_label(status: Status, is_approximate: bool) -> &'static str {
+    if is_approximate { "mixed-equilibrium (approximate)" } else { status.name() }
 }
 
 /// "1 to 2", or the one figure if both ends read the same.

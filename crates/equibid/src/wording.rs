@@ -7,8 +7,9 @@ use equibid_game::{
 };
 use equibid_market::{Adjustment, Firm, Market, Offer, Outcome, Predispatch};
 use equibid_study::{
-    Difference, Disagreement, Finding, NotRobust, Remark, Solved, has_buses, significant,
-    words::{first_few, from_to, six_digits},
+    Difference, Disagreement, Finding, NotRobust, Remark, Solved, has_buses, regret_share,
+    significant, tremble_limit,
+    words::{first_few, from_to, six_digits, small_share},
 };
 
 /// A list of firms is cut short after this many.
@@ -80,6 +81,29 @@ fn deviation(market: &Market, Deviation { firm, offer, gain }: &Deviation) -> St
     )
 }
 
+/// Why nothing can be said of a market's robust equilibria.
+fn too_large(market: &Market) -> String {
+    let limit = tremble_limit(market).map(|limit| format!(": {limit}"));
+    format!("The market is too large for that{}.", limit.unwrap_or_default())
+}
+
+/// How far a solution is from an exact equilibrium, against how far it may be.
+fn regret_reached(market: &Market, solution: &Solution) -> String {
+    let share = solution.regret() / market.first_best_welfare();
+    if !share.is_finite() {
+        return "No bound on regret was proven.".into();
+    }
+    let of_profit = regret_share(solution)
+        .map(|share| format!(" It is {} of that firm's own profit.", small_share(share)));
+    format!(
+        "The largest regret is at most {}, which is {share:.1e} of first-best welfare, against a \
+         tolerance of {:e}.{}",
+        six_digits(solution.regret()),
+        solution.tolerance,
+        of_profit.unwrap_or_default()
+    )
+}
+
 /// Why `subject`, which is an equilibrium, does not count as robust.
 fn not_robust(market: &Market, subject: &str, why: &NotRobust) -> String {
     match why {
@@ -89,9 +113,9 @@ fn not_robust(market: &Market, subject: &str, why: &NotRobust) -> String {
             firm_label(market, *firm).replacen("Firm", "firm", 1),
             offer_label(market, *firm, offer)
         ),
-        NotRobust::TooLarge => format!(
-            "{subject} is not shown to be robust: the market is too large to add a tremble's scenarios to."
-        ),
+        NotRobust::TooLarge => {
+            format!("{subject} is not shown to be robust. {}", too_large(market))
+        }
     }
 }
 
@@ -166,6 +190,10 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice, spelling: Spell
         Notice::NoRobustFound => {
             "No robust equilibrium was found, so this is the ordinary result.".into()
         }
+        Notice::TooLargeToTremble => format!(
+            "No robust equilibrium was sought, so this is the ordinary result. {}",
+            too_large(market)
+        ),
         Notice::OtherPrices if !has_buses(market.case()) => {
             "Other prices would clear the market too.".into()
         }
@@ -183,6 +211,15 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice, spelling: Spell
         Notice::Mixed => "The equilibrium is a mixed one: firms draw their offers at random. \
             Prices, quantities, profits and welfare are expectations."
             .into(),
+        Notice::Approximate => format!(
+            "The equilibrium is approximate: each firm makes one offer, and those pass only the \
+             looser test. {}",
+            regret_reached(market, solution)
+        ),
+        Notice::MixFallsShort => format!(
+            "The mix that is shown is no proven equilibrium. {}",
+            regret_reached(market, solution)
+        ),
         Notice::TryMixed => format!(
             "There may be {} in which firms mix between a few offers, which {mixed} seeks.",
             if has_none { "an equilibrium" } else { "one" }

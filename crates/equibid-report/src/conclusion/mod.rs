@@ -1,8 +1,10 @@
 //! What a run concludes, in sentences: for the screen, the report and Python alike.
 
+mod accuracy;
 mod contest;
 mod count;
 mod course;
+mod left_out;
 mod losses;
 mod operator;
 pub(crate) mod periods;
@@ -19,6 +21,7 @@ use equibid_study::{
 };
 
 use self::{
+    accuracy::Accuracy,
     contest::{Contest, RunFacts, Sides},
     count::Counts,
     course::Course,
@@ -53,6 +56,9 @@ pub struct Conclusion {
     mixed: bool,
     /// Whether some result is a robust equilibrium that was asked for.
     robust: bool,
+    /// The first limit on size for which a robust ranking is lacking.
+    tremble_limit: Option<String>,
+    accuracy: Accuracy,
     proofs: Proofs,
     counts: Counts,
     losses: Option<Losses>,
@@ -112,7 +118,9 @@ impl Conclusion {
         let figures = summary.figures;
         self.seen += 1;
         self.first_case.extend((self.seen <= self.mechanisms).then_some(figures));
-        self.mixed |= figures.status == Status::MixedEquilibrium;
+        self.mixed |= figures.status == Status::MixedEquilibrium && !figures.is_approximate;
+        self.tremble_limit = self.tremble_limit.take().or_else(|| summary.tremble_limit.clone());
+        self.accuracy.add(&figures);
         self.robust |= figures.robust == Some(true);
         self.proofs.add(summary);
         self.counts.add(&figures);
@@ -153,9 +161,19 @@ impl Conclusion {
         sentences
     }
 
-    /// The sentences, the main one first. There are none if nothing was compared, summed or proven
-    /// of all equilibria, and there are no losses to tell of.
+    /// The findings, and then their accuracy.
     pub fn sentences(&self, spelling: Spelling) -> Vec<String> {
+        self.findings(spelling).into_iter().chain(self.accuracy()).collect()
+    }
+
+    /// The tolerance, and the largest regret as a share of that firm's own profit.
+    pub fn accuracy(&self) -> Option<String> {
+        self.accuracy.sentence()
+    }
+
+    /// What was found, the main sentence first. There is nothing if nothing was compared, summed or
+    /// proven of all equilibria, and there are no losses to tell of.
+    pub fn findings(&self, spelling: Spelling) -> Vec<String> {
         let name = self.axis.as_ref().map_or("", |(name, _)| name);
         let told: Option<Vec<_>> =
             self.courses.iter().map(|course| course.rankings(name)).collect();
@@ -190,6 +208,10 @@ impl Conclusion {
                 sentences.push(format!("{}: {}", course.label, own.join(" ")));
             }
         }
+        sentences.extend(self.accuracy.caveat());
+        sentences.extend(self.tremble_limit.iter().map(|limit| {
+            format!("A market was too large for robust equilibria to be sought: {limit}.")
+        }));
         if self.seen == self.mechanisms && !self.contests.is_empty() {
             sentences.extend(welfare::sentences(&self.first_case));
         }

@@ -8,6 +8,7 @@ use equibid_study::{
     words::{from_to, percent, percent_of_time, rounded},
 };
 
+use super::left_out::LeftOut;
 use crate::{
     design::under_each,
     shown::{has_others, what_may_differ},
@@ -15,8 +16,6 @@ use crate::{
 
 /// The periods that are kept for plots. The totals count every one.
 const KEPT: usize = 200_000;
-/// The periods without a proof that are named.
-const NAMED: usize = 200;
 
 /// A figure that is totalled, and whether its mean is shown in place of its sum.
 pub struct Total {
@@ -79,6 +78,8 @@ pub const UNSERVED: usize = 17;
 struct Pending {
     figures: Totals,
     congestion: Congestion,
+    /// Each bus's mean spot price, and its competitive one.
+    bus_prices: [Vec<f64>; 2],
     /// Whether robust equilibria were found beside it.
     has_robust: bool,
     /// Whether a robust equilibrium was asked for in vain.
@@ -95,7 +96,9 @@ impl Pending {
             robust.map_or(solved.economics, |solution| solved.market.economics(&solution.outcome));
         let wind = Wind::of(&solved.market, &solution.outcome, &economics);
         let taken = Taken { solved, solution, economics, wind };
+        let means = solution.outcome.buses().iter().map(|bus| solved.market.mean(&bus.spot_prices));
         Self {
+            bus_prices: [means.collect(), solved.market.competitive_bus_prices().to_vec()],
             figures: FIGURES.map(|figure| (figure.of)(&taken)),
             congestion: Congestion::of(&solved.market, &solution.outcome),
             has_robust: robust.is_some(),
@@ -130,6 +133,10 @@ pub struct Periods {
     pub binding: Vec<Congestion>,
     /// The label of each line, if the periods show a network. All have the same.
     pub lines: Option<Vec<String>>,
+    /// The same of the buses' names.
+    pub buses: Option<Vec<String>>,
+    /// Each bus's price times its period's hours, summed: under each mechanism, and at first best.
+    pub bus_prices: Vec<Vec<f64>>,
     /// Whether the periods have an availability, and a cap.
     pub has_availability: bool,
     pub has_cap: bool,
@@ -144,9 +151,7 @@ pub struct Periods {
     /// Those in which a design has several equilibria.
     with_others: usize,
     pub kept: Vec<ProvenPeriod>,
-    pub left_out: usize,
-    /// The first of those.
-    pub left_out_names: Vec<String>,
+    pub left_out: LeftOut,
 }
 
 impl Periods {
@@ -160,6 +165,8 @@ impl Periods {
         let proven = proven(record);
         if let Some(case) = proven.map(|own| own.market.case()).filter(|case| has_buses(case)) {
             self.lines.get_or_insert_with(|| case.lines.iter().map(line_label).collect());
+            self.buses
+                .get_or_insert_with(|| case.buses.iter().map(|bus| bus.name.clone()).collect());
         }
         self.has_availability |= proven.is_some_and(|own| own.market.case().has_availability());
         self.has_cap |= proven.is_some_and(|own| own.market.case().price_cap.is_some());
@@ -169,11 +176,10 @@ impl Periods {
         }
         let (start, hours) = (self.elapsed, record.hours.unwrap_or(1.0));
         self.elapsed += hours;
-        let Some(results) = self.pending.drain(..).collect::<Option<Vec<_>>>() else {
-            self.left_out += 1;
-            self.left_out_names.extend((self.left_out <= NAMED).then(|| record.label().into()));
-            return;
-        };
+        let results = self.pending.drain(..).collect::<Option<Vec<_>>>();
+        self.left_out.add(record, results.is_none());
+        let Some(results) = results else { return };
+        self.add_bus_prices(&results, hours);
         self.hours += hours;
         self.counted += 1;
         self.with_robust += usize::from(results.iter().any(|result| result.has_robust));
@@ -188,6 +194,16 @@ impl Periods {
         }
         let load = record.load.filter(|_| self.counted <= KEPT);
         self.kept.extend(load.map(|load| ProvenPeriod { start, load, hours, by_mechanism }));
+    }
+
+    fn add_bus_prices(&mut self, results: &[Pending], hours: f64) {
+        let competitive = results.first().map(|first| &first.bus_prices[1]);
+        let each = results.iter().map(|result| &result.bus_prices[0]).chain(competitive);
+        self.bus_prices.resize(self.width + 1, Vec::new());
+        for (totals, prices) in self.bus_prices.iter_mut().zip(each) {
+            totals.resize(totals.len().max(prices.len()), 0.0);
+            totals.iter_mut().zip(prices).for_each(|(total, price)| *total += hours * price);
+        }
     }
 
     /// "96 periods", with "of 24 hours in all" unless that is an hour for each.
@@ -241,8 +257,8 @@ impl Periods {
     }
 
     pub fn sentences(&self) -> Vec<String> {
-        let all = self.counted + self.left_out;
-        let which = match self.left_out {
+        let all = self.counted + self.left_out.count;
+        let which = match self.left_out.count {
             0 => format!("all {}", self.extent()),
             count => {
                 format!("{} ({count} of {all} are left out for lack of a proof)", self.extent())
@@ -253,7 +269,8 @@ impl Periods {
                 0 => "There are no totals, since no period is proven under every design.".into(),
                 _ => format!("The totals are over {which}."),
             };
-            return Vec::from_iter((self.left_out > 0).then_some(sentence));
+            let sentence = (self.left_out.count > 0).then_some(sentence);
+            return sentence.into_iter().chain(self.left_out.sentence()).collect();
         };
         let efficiency = |ends: [usize; 2]| {
             let shares = |own: &Totals| ends.map(|end| own[end] / own[FIRST_BEST]);
@@ -266,6 +283,7 @@ impl Periods {
             self.listed(|at| mean(self.totals[at][PRICE])),
             mean(first[COMPETITIVE_PRICE])
         )];
+        sentences.extend(self.left_out.sentence());
         if self.with_robust > 0 {
             sentences.push(format!(
                 "That takes the robust equilibria in the {} of them where the ranking depends on the \

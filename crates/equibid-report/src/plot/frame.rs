@@ -10,7 +10,7 @@ use plotters::{
 };
 
 use super::{
-    style::{COLOURS, FONT, PALETTE, SIZE, Stroke, width},
+    style::{COLOURS, FONT, PALETTE, Stroke, width},
     ticks::Mark,
 };
 
@@ -192,7 +192,7 @@ pub fn legend<'a, 'b>(
             label.pop();
         }
         let width = 36 + width(&label) as i32;
-        if x + width > SIZE.0 as i32 && x > 24 {
+        if x + width > area.dim_in_pixel().0 as i32 && x > 24 {
             x = 24;
             y += 20;
         }

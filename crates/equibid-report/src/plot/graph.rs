@@ -29,6 +29,13 @@ const STRETCH: f64 = 1.6;
 const SPACING: f64 = 4.0;
 /// In pixels: the margin for the names of the outermost nodes.
 const LABEL_ROOM: f64 = 22.0;
+/// In pixels: the room for the key to the values.
+const KEY_ROOM: u32 = 20;
+
+/// The dots under a node stand in rows of this many, and in at most two.
+const DOTS_A_ROW: usize = 5;
+/// A small drawing has room in its legend for this many kinds of dot.
+const FEW_KINDS: usize = 4;
 
 /// How much a drawing has room for. Sizes are in pixels.
 struct Sizing {
@@ -68,6 +75,10 @@ pub struct Graph<'a> {
     pub nodes: Vec<(&'a str, f64)>,
     /// Its edges. Several may join the same nodes.
     pub edges: Vec<Edge>,
+    /// The dots under each node, by their places in `kinds`.
+    pub dots: Vec<Vec<usize>>,
+    /// In the legend: what a dot of each colour is.
+    pub kinds: Vec<String>,
     /// In the legend: what the values are, an edge, and a marked edge.
     pub titles: [&'a str; 3],
 }
@@ -76,6 +87,13 @@ type Position = (f64, f64);
 
 fn pixel((x, y): Position) -> (i32, i32) {
     (x.round() as i32, y.round() as i32)
+}
+
+/// The area that two boxes share. Each is its centre, and half its width and height.
+fn overlap((one, half): (Position, Position), (other, reach): (Position, Position)) -> f64 {
+    let across = half.0 + reach.0 - (one.0 - other.0).abs();
+    let up = half.1 + reach.1 - (one.1 - other.1).abs();
+    across.max(0.0) * up.max(0.0)
 }
 
 /// Writes `text` with its centre at a point.
@@ -128,7 +146,8 @@ impl DrawnEdge {
 
 impl Graph<'_> {
     fn detail(&self) -> &'static Sizing {
-        let fits = DETAILS.iter().find(|detail| self.nodes.len() <= detail.most_nodes);
+        let mut details = DETAILS.iter().skip(usize::from(self.kinds.len() > FEW_KINDS));
+        let fits = details.find(|detail| self.nodes.len() <= detail.most_nodes);
         fits.unwrap_or(&DETAILS[DETAILS.len() - 1])
     }
 
@@ -182,15 +201,26 @@ impl Graph<'_> {
         Ok(())
     }
 
-    fn label_edges(&self, area: &Pane, segments: &[DrawnEdge]) -> Drawn {
-        let Sizing { font, labels_every_edge, .. } = *self.detail();
+    /// Labels each edge where that covers least of the nodes and of the labels before it.
+    fn label_edges(&self, area: &Pane, segments: &[DrawnEdge], places: &[Position]) -> Drawn {
+        let Sizing { font, labels_every_edge, radius, .. } = *self.detail();
+        let height = f64::from(font);
+        // A node takes room for its name above it, and for its dots below.
+        let mut taken = Vec::from_iter(places.iter().map(|&at| (at, (radius, radius + height))));
         let labelled = self.edges.iter().zip(segments);
         for (edge, segment) in labelled.filter(|(edge, _)| edge.is_marked || labels_every_edge) {
             // The steeper the edge, the more of the label's length must clear it.
-            let half_length = 0.3 * f64::from(font) * edge.label.chars().count() as f64;
-            let clear = f64::from(font) + half_length * segment.along.1.abs();
+            let half = (0.3 * height * edge.label.chars().count() as f64, 0.6 * height);
+            let clear = segment.side * (height + half.0 * segment.along.1.abs());
+            let spots = [0.0, 0.4, -0.4].into_iter().flat_map(|share| {
+                [clear, -clear].map(|aside| segment.point(share * segment.half, aside))
+            });
+            let covered = |at| taken.iter().map(|&other| overlap((at, half), other)).sum::<f64>();
+            let at = spots.min_by(|&l, &r| covered(l).total_cmp(&covered(r)));
+            let at = at.unwrap_or(segment.middle);
+            taken.push((at, half));
             let colour = PALETTE[if edge.is_marked { MARKED } else { UNMARKED }];
-            write(area, &edge.label, segment.point(0.0, segment.side * clear), font, colour)?;
+            write(area, &edge.label, at, font, colour)?;
         }
         Ok(())
     }
@@ -217,6 +247,29 @@ impl Graph<'_> {
         Ok(())
     }
 
+    /// Draws each node's dots. Where they are too many, it draws one of each kind.
+    fn draw_dots(&self, area: &Pane, places: &[Position]) -> Drawn {
+        let radius = self.detail().radius;
+        let size = (0.3 * radius).round().clamp(2.0, 5.0);
+        let step = 2.0 * size + 1.0;
+        for (dots, &(x, y)) in self.dots.iter().zip(places) {
+            let mut dots = dots.clone();
+            dots.sort_unstable();
+            if dots.len() > 2 * DOTS_A_ROW {
+                dots.dedup();
+            }
+            for (row, down) in dots.chunks(DOTS_A_ROW).zip((0..).map(f64::from)) {
+                let left = x - 0.5 * step * (row.len() - 1) as f64;
+                for (&kind, across) in row.iter().zip((0..).map(f64::from)) {
+                    let at = pixel((left + step * across, y + radius + step * (down + 0.6)));
+                    area.draw(&Circle::new(at, size as i32 + 1, WHITE.filled()))?;
+                    area.draw(&Circle::new(at, size as i32, PALETTE[kind].filled()))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// "price: 20 (dark) to 31.5 (light)".
     fn key_to_values(&self) -> String {
         let ends = extremes(self.nodes.iter().map(|node| node.1)).unwrap_or_default();
@@ -237,13 +290,16 @@ impl Graph<'_> {
         canvas(size, |area| {
             let key = (0.5 * f64::from(size.0), f64::from(size.1) - 12.0);
             write(area, &self.key_to_values(), key, 14, BLACK)?;
-            let area =
-                legend(area, [(plain, UNMARKED, Stroke::Line), (marked, MARKED, Stroke::Line)])?;
+            let edges = [(plain, UNMARKED, Stroke::Line), (marked, MARKED, Stroke::Line)];
+            let kinds = self.kinds.iter().zip(0..).map(|(kind, at)| (&**kind, at, Stroke::Dots));
+            let area = legend(area, edges.into_iter().chain(kinds))?;
+            let (area, _) = area.split_vertically(area.dim_in_pixel().1.saturating_sub(KEY_ROOM));
             let places = fitted(&places, area.dim_in_pixel(), radius);
             let segments = self.segments(&places);
             self.draw_edges(&area, &segments)?;
             self.draw_nodes(&area, &places)?;
-            self.label_edges(&area, &segments)
+            self.draw_dots(&area, &places)?;
+            self.label_edges(&area, &segments, &places)
         })
     }
 }

@@ -144,6 +144,27 @@ impl StoredRow<'_> {
         Some(claim_of_all_equilibria(*count, welfare, self.parsed(keys::CLOSED)?))
     }
 
+    /// It is taken from the firms' figures, which the rows of every release have.
+    fn regret_share(&self) -> Option<f64> {
+        let regret: f64 = self.parsed(keys::REGRET)?;
+        let firm = self.of_firms(keys::named("regret", true)).iter().position(|&own| own == regret);
+        let profit = firm.and_then(|firm| self.of_firms(keys::PROFIT).get(firm).copied());
+        let share = profit.filter(|&profit| profit > 0.0).map(|profit| regret / profit);
+        if regret == 0.0 { Some(0.0) } else { share.filter(|share| share.is_finite()) }
+    }
+
+    /// Whether some firm draws from more than one offer.
+    fn is_random(&self) -> bool {
+        let has_several = |mix: &Value| mix.as_array().is_some_and(|mix| mix.len() > 1);
+        (0..self.of_firms(keys::PROFIT).len()).any(|firm| match self {
+            Self::Csv(..) => self
+                .cell(&format!("{}{}", keys::MIX.name, firm + 1))
+                .and_then(|cell| serde_json::from_str(&cell).ok())
+                .is_some_and(|mix| has_several(&mix)),
+            Self::Json(json) => has_several(keys::MIX.read(&json["firms"][firm])),
+        })
+    }
+
     pub fn figures(&self) -> Figures {
         let [first_best, welfare] =
             [keys::FIRST_BEST_WELFARE, keys::WELFARE].map(|key| self.parsed(key).unwrap_or(0.0));
@@ -151,6 +172,9 @@ impl StoredRow<'_> {
         Figures {
             mechanism: self.parsed(keys::MECHANISM),
             status: self.status().unwrap_or(Status::Invalid),
+            is_approximate: self.status() == Some(Status::MixedEquilibrium) && !self.is_random(),
+            tolerance: self.parsed(keys::TOLERANCE),
+            regret_share: self.regret_share(),
             robust: self.parsed(keys::ROBUST),
             first_best,
             welfare: listed.unwrap_or((welfare, welfare)),

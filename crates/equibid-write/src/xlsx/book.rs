@@ -78,7 +78,7 @@ impl Book {
         let firms = Listing::new(&mut book, "Firms", columns::led(shape, of_firm))?;
         let quantities = [keys::PREDISPATCH, keys::DEVIATION, keys::OUTPUT, keys::SCENARIO_PROFIT];
         let dispatch = [FIRM_NUMBER, SCENARIO_NUMBER].into_iter().chain(SCENARIO).chain(quantities);
-        let dispatch = columns::led(shape, columns::shown(shape, dispatch));
+        let dispatch = columns::led(shape, columns::shown(shape, dispatch.chain([keys::STATUS])));
         let dispatch = Listing::new(&mut book, "Dispatch", dispatch)?;
         let lingo = (shape.fits_lingo && shape.sweep.is_none()).then(Default::default);
         Ok(Self {

@@ -13,7 +13,7 @@ use equibid_study::{
         Part,
         columns::{self, Row, TableColumn},
         headings, nested, network as keys, stated,
-        table::{FIRM_NUMBER, OFFER, RESPONSE, SCENARIO_NUMBER, named},
+        table::{FIRM_NUMBER, OFFER, RESPONSE, SCENARIO_NUMBER, STATUS, named},
     },
 };
 use rust_xlsxwriter::Workbook;
@@ -129,9 +129,11 @@ fn availability<'a>(Solved { market, .. }: &'a Solved, push: Push<'a, '_>) -> Re
     Ok(())
 }
 
-/// A row for each scenario of each bus and line.
+/// A row for each scenario of each bus and line. Its status says whether its prices are those of an
+/// equilibrium.
 fn network<'a>(solved: &'a Solved, push: Push<'a, '_>) -> Result<(), Failure> {
     let (Solved { market, solution, .. }, binds) = (solved, solved.binds());
+    let status = || (STATUS.name, STATUS.look, solution.status.name().into());
     for (index, bus) in market.case().buses.iter().enumerate() {
         let cleared = solution.outcome.buses().get(index);
         let competitive = market.competitive_bus_prices().get(index).copied();
@@ -145,6 +147,7 @@ fn network<'a>(solved: &'a Solved, push: Push<'a, '_>) -> Result<(), Failure> {
                 (nested::SPOT_PRICE, Amount, cleared.map(|bus| bus.spot_prices[s]).into()),
                 (keys::CONSUMPTION, Amount, cleared.map(|bus| bus.consumption[s]).into()),
                 (keys::COMPETITIVE_PRICE, Amount, competitive.into()),
+                status(),
             ];
             push("Buses", row)?;
         }
@@ -163,6 +166,7 @@ fn network<'a>(solved: &'a Solved, push: Push<'a, '_>) -> Result<(), Failure> {
                 (keys::FLOW, Amount, cleared.map(|line| line.flows[s]).into()),
                 (keys::SHADOW_PRICE, Amount, cleared.map(|line| line.shadow_prices[s]).into()),
                 (keys::BINDS, Amount, cleared.map(|_| binds[index]).into()),
+                status(),
             ];
             push("Lines", row)?;
         }

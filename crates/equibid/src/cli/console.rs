@@ -10,7 +10,7 @@ use equibid_game::Notice;
 use equibid_report::Conclusion;
 use equibid_study::{
     Remark, Shape, Summary,
-    words::{counted, counts},
+    words::{counted, counts, status_label},
 };
 use equibid_write::{Progress, write_json_line};
 use indicatif::ProgressBar;
@@ -23,7 +23,7 @@ use super::{
     table::ScreenTable,
     terminal::{BAD_INPUT, INTERRUPTED, PROVEN, UNPROVEN, printable, say},
 };
-use crate::{Ending, Record, Status, wording::ENGINES_DISAGREE};
+use crate::{Ending, Record, Solution, Status, wording::ENGINES_DISAGREE};
 
 /// When results go to a file, the screen shows this many lines of their table.
 const LINES_BESIDE_A_FILE: usize = 8;
@@ -129,7 +129,8 @@ impl Console {
     /// Counts a result that an earlier run has left, with its warnings.
     pub fn count_kept(&mut self, summary: &Summary, warnings: &str) {
         let status = summary.figures.status;
-        self.count(status.name(), status, warnings.contains(ENGINES_DISAGREE));
+        let name = status_label(status, summary.figures.is_approximate);
+        self.count(name, status, warnings.contains(ENGINES_DISAGREE));
         self.conclusion.add_summary(summary);
     }
 
@@ -138,7 +139,10 @@ impl Console {
         self.progress.inc(1);
         let (name, stands) = match record.verdict() {
             Some(verdict) => (verdict.name(), verdict.stands()),
-            None => (record.status().name(), record.status().is_proven()),
+            None => {
+                let is_approximate = record.solution().is_some_and(Solution::is_approximate);
+                (status_label(record.status(), is_approximate), record.status().is_proven())
+            }
         };
         let is_disputed = record.warnings().iter().any(|own| own.starts_with(ENGINES_DISAGREE));
         self.count(name, record.status(), is_disputed);
@@ -207,6 +211,7 @@ impl Console {
         if self.table.is_some() {
             let mut lines =
                 vec![format!("\n{}: {}.", counted(all, "result"), counts(&self.counts))];
+            lines.extend(self.conclusion.accuracy());
             if let Some(solver) = self.solver {
                 lines.push(format!("Best responses by the big-M engine, on {solver}."));
             }
@@ -215,7 +220,7 @@ impl Console {
                     "Cross-check: the engines disagree on {differing} of {checked}."
                 ));
             }
-            let sentences = self.conclusion.sentences(FLAGS);
+            let sentences = self.conclusion.findings(FLAGS);
             lines.extend(sentences.iter().map(|sentence| printable(sentence)));
             self.print(&(lines.join("\n") + "\n"))?;
         }

@@ -1,19 +1,19 @@
 //! The table of results on the screen: a line for each firm.
 
 use comfy_table::{CellAlignment, presets};
-use equibid_report::column::{TableCell, written};
+use equibid_report::column::{STARRED, TableCell, written};
 use equibid_study::{
     COMPARED, Congestion, Shape, extremes,
     keys::{
         Datum, Look,
         columns::{self, Row, TableColumn},
         table::{
-            BESIDE_RECORDED, COUNT, CURTAILMENT, OFFER, ROBUST_RANKING, UNSERVED, VERSUS_PROVEN,
-            VERSUS_ROBUST, named,
+            BESIDE_RECORDED, COUNT, CURTAILMENT, FORWARD_PRICE, OFFER, ROBUST_RANKING, UNSERVED,
+            VERSUS_PROVEN, VERSUS_ROBUST, named,
         },
     },
-    line_label, robust_beside,
-    words::{first_few, from_to, percent, rounded, short},
+    line_label, pivotal_behind_a_line, robust_beside,
+    words::{first_few, from_to, percent, rounded, short, status_label},
 };
 
 use super::terminal::printable;
@@ -30,6 +30,9 @@ const LISTED_SCENARIOS: usize = 4;
 const NAMED_LINES: usize = 3;
 /// The headers of [`congestion`].
 const OF_NETWORK: [&str; 2] = ["bus prices", "lines that bind"];
+
+/// The header of a last column, which a page has only if some firm fills it.
+const PIVOTAL: &str = "pivotal behind a line";
 
 /// The keys that are shown: for a result, and then for each of its firms.
 const OF_SOLVE: [&[&str]; 2] =
@@ -184,12 +187,15 @@ impl ScreenTable {
 
     pub fn add(&mut self, record: &Record) {
         let mut row = Row::of(record);
-        let lead = cells(&mut row, &self.lead);
+        let mut lead = cells(&mut row, &self.lead);
+        let is_approximate = record.solution().is_some_and(Solution::is_approximate);
+        lead[self.lead.len() - 1] = status_label(record.status(), is_approximate).to_owned().into();
         // The start of a line that goes with the record, with a note for its status.
         let aside = |note: &str| [&lead[..lead.len() - 1], &[format!("  {note}").into()]].concat();
         match &record.result {
-            Ok(Solved { comparison: Some(comparison), .. }) => {
-                self.add_comparison(&mut row, comparison, lead);
+            Ok(Solved { comparison: Some(comparison), solution, .. }) => {
+                lead.extend(self.result_cells(&mut row, solution));
+                self.add_comparison(comparison, lead);
             }
             Ok(solved @ Solved { market, solution, .. }) => {
                 self.add_turns(market, solution, &aside);
@@ -225,9 +231,17 @@ impl ScreenTable {
         }
     }
 
-    fn add_comparison(&mut self, row: &mut Row, comparison: &Comparison, mut line: Vec<TableCell>) {
-        line.extend(cells(row, &self.of_result));
+    /// A result's own cells, with a star on its price unless it is proven.
+    fn result_cells(&self, row: &mut Row, solution: &Solution) -> Vec<TableCell> {
+        let is_proven = solution.status.is_proven();
+        let of = |column: &TableColumn| {
+            cell(row.get(column), column.look)
+                .starred_if(!is_proven && column.name == FORWARD_PRICE.name)
+        };
+        self.of_result.iter().map(of).collect()
+    }
 
+    fn add_comparison(&mut self, comparison: &Comparison, mut line: Vec<TableCell>) {
         let differs = |name: &&str| comparison.differences.iter().any(|cell| cell.column == *name);
         line.push(COMPARED.into_iter().filter(differs).collect::<Vec<_>>().join(" ").into());
         self.rows.push(line);
@@ -240,17 +254,14 @@ impl ScreenTable {
         mut lead: Vec<TableCell>,
         is_other: bool,
     ) {
-        lead.extend(cells(row, &self.of_result));
+        lead.extend(self.result_cells(row, solution));
         let has_ranking = self.of_result.last().is_some_and(|column| column.name == "ranking");
         if let Some(TableCell::Text(ranking)) = lead.last_mut().filter(|_| has_ranking) {
             *ranking = if is_other { String::new() } else { qualified(ranking, row) };
         }
-        lead.extend(
-            congestion(market, &solution.outcome)
-                .into_iter()
-                .take(self.of_network.len())
-                .map(TableCell::from),
-        );
+        let [prices, binding] = congestion(market, &solution.outcome).map(TableCell::from);
+        let of_network = [prices.starred_if(!solution.status.is_proven()), binding];
+        lead.extend(of_network.into_iter().take(self.of_network.len()));
         for firm in 0..solution.offers.len() {
             // Only the first firm's line has the result's own cells.
             let mut line: Vec<TableCell> = lead.iter_mut().map(std::mem::take).collect();
@@ -260,6 +271,8 @@ impl ScreenTable {
             let gain = is_player.then(|| solution.best_responses[firm].gain.into());
             line.extend(self.checks.then(|| gain.unwrap_or_default()));
             line.extend(self.shows_profits.then(|| profits(market, &solution.outcome, firm)));
+            let pivotal = pivotal_behind_a_line(market, &solution.outcome, firm);
+            line.extend(pivotal.map(|index| format!("network rsi {}", rounded(index, 3)).into()));
             self.rows.push(line);
             let mix = solution.mixes.get(firm).filter(|mix| is_player && mix.len() > 1);
             for chance in mix.into_iter().flatten() {
@@ -276,16 +289,20 @@ impl ScreenTable {
         if self.rows.is_empty() {
             return String::new();
         }
+        let has_star = self.rows.iter().flatten().any(TableCell::is_starred);
+        let has_pivotal = self.rows.iter().any(|row| row.len() > self.headers.len());
+        let names = self.headers.iter().map(|(name, _)| name.as_str());
         let mut table = comfy_table::Table::new();
         table
             .load_style(presets::NOTHING)
-            .set_header(self.headers.iter().map(|(name, _)| name))
+            .set_header(names.chain(has_pivotal.then_some(PIVOTAL)))
             .add_rows(written(&std::mem::take(&mut self.rows)));
         for (column, (_, look)) in table.column_iter_mut().zip(&self.headers) {
             let is_text = matches!(look, Look::Words(_));
             let alignment = if is_text { CellAlignment::Left } else { CellAlignment::Right };
             column.set_padding((0, 2)).set_cell_alignment(alignment);
         }
-        table.trim_fmt() + "\n"
+        let note = if has_star { format!("{STARRED}\n") } else { String::new() };
+        table.trim_fmt() + "\n" + &note
     }
 }
