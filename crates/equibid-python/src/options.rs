@@ -82,6 +82,11 @@ fn set(plan: &mut Plan, name: &str, value: &Bound<PyAny>) -> PyResult<()> {
             options.mechanism = settings.mechanisms.first().copied();
         }
         "cases" => options.cases = Some(parse(&items(value)?.join(","))?),
+        "merge" => {
+            let firms =
+                value.extract::<String>().or_else(|_| items(value).map(|own| own.join("+")));
+            settings.merge = Some(parse(&firms?)?);
+        }
         "sheet" => options.sheet = Some(value.to_string()),
         "against" => options.recorded = Some(typed::<PathBuf>(name, value, "a path")?),
         "tolerance" => settings.tolerance = real()?,

@@ -65,7 +65,7 @@ impl Record {
             let axes: Vec<_> = sweep.axes().iter().map(ToString::to_string).collect();
             run.set_item(
                 "vary",
-                Vec::from_iter(axes.iter().filter_map(|axis| axis.split_once('='))),
+                Vec::from_iter(axes.iter().filter_map(|axis| axis.rsplit_once('='))),
             )?;
             run.set_item("stamp", sweep.stamp())?;
         }

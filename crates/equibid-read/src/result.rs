@@ -9,9 +9,9 @@ use equibid_game::{
 };
 use equibid_market::{Chance, Firm, Offer, Plant, Role};
 use equibid_study::{
-    AppliedSettings, Basis, Claim, EngineKind, Entry, Ranking, Recorded, Settings, Stored, Sweep,
-    Task, Trial, Versus, applied_settings,
-    keys::{nested, settings, table},
+    AppliedSettings, Basis, Claim, EngineKind, Entry, MergerFigures, Ranking, Recorded, Settings,
+    Stored, Sweep, Task, Trial, Versus, applied_settings,
+    keys::{merger, nested, network, settings, table},
     no_difference,
 };
 use serde_json::Value;
@@ -218,6 +218,19 @@ fn versus(json: &Value) -> Option<Versus> {
     Some(versus)
 }
 
+fn merger(json: &Value) -> Option<MergerFigures> {
+    let mut change = MergerFigures::default();
+    change.expected_price = merger::EXPECTED_PRICE.read(json).as_f64()?;
+    change.consumer_surplus = merger::CONSUMER_SURPLUS.read(json).as_f64()?;
+    change.producer_profit = merger::PRODUCER_PROFIT.read(json).as_f64()?;
+    change.welfare = merger::WELFARE.read(json).as_f64()?;
+    change.hhi = merger::HHI.read(json).as_f64();
+    let buses = items(&json[network::BUSES]);
+    change.bus_prices =
+        buses.map(|bus| bus[network::PRICE_CHANGE].as_f64()).collect::<Option<_>>()?;
+    Some(change)
+}
+
 fn applied(json: &Value) -> Option<AppliedSettings> {
     let share = |value: &Value| value.as_f64().filter(|&share| share > 0.0 && share < 1.0);
     let method = settings::METHODS.iter().find(|(_, name)| settings::METHOD.read(json) == name);
@@ -252,6 +265,7 @@ fn entry(json: &Value, sweep: Option<&Arc<Sweep>>) -> Option<Entry> {
     let mut entry = Entry::read(number, name.map(Into::into), case);
     entry.limits.precision = table::PRECISION.read(json).as_f64();
     entry.limits.max_rep = count(table::MAX_REP.read(json));
+    entry.reading.merged = table::MERGED.read(json).as_str().map(Into::into);
     entry.recorded = recorded(&json[nested::RECORDED]);
     entry.point =
         sweep.zip(count(table::POINT.read(json))).map(|(sweep, number)| sweep.point(number));
@@ -280,6 +294,7 @@ pub fn stored(line: &str, sweep: Option<&Arc<Sweep>>) -> Option<Stored> {
         trace: turns(&json[nested::TRACE])?,
         path: turns(&json[nested::PATH])?,
         versus: versus(json),
+        merger: merger(json),
         trials: trials(json)?,
         load: table::LOAD.read(json).as_f64(),
         hours: table::HOURS.read(json).as_f64(),

@@ -134,6 +134,9 @@ impl Report {
         let all = self.seen;
         let proven = all - self.statuses.values().sum::<usize>();
         let mut sentences = self.conclusion.findings(self.spelling);
+        if self.shape.merges && sentences.iter().all(|own| own != conclusion::WITHOUT_MERGER) {
+            sentences.push(conclusion::WITHOUT_MERGER.into());
+        }
         if !self.verdicts.is_empty() {
             sentences.push(format!(
                 "{} of the {all} recorded results stand as equilibria. The verdicts: {}.",
@@ -144,7 +147,8 @@ impl Report {
         sentences
             .extend(self.overview.efficiencies().filter(|_| self.conclusion.periods.is_none()));
         if self.shape.cases == 1 {
-            sentences.extend(single::sentences(&self.detailed));
+            let as_it_is = self.detailed.iter().take_while(|record| record.merged.is_none());
+            sentences.extend(single::sentences(&self.detailed[..as_it_is.count()]));
         }
         let others = counts(&self.statuses);
         sentences.push(match (proven == all, all) {
@@ -191,9 +195,11 @@ impl Report {
             self.standing += usize::from(verdict.stands());
         }
         self.conclusion.add(record);
-        self.about.add(record);
-        self.overview.add(record);
-        if self.conclusion.periods.is_some() {
+        if record.merged.is_none() {
+            self.about.add(record);
+            self.overview.add(record);
+        }
+        if record.merged.is_none() && self.conclusion.periods.is_some() {
             self.congested.add(record);
         }
         let failed = !record.status().is_proven()
@@ -224,6 +230,7 @@ impl Report {
             }
             None => self.overview.groups(),
         };
+        notes.extend(self.conclusion.mergers.iter().flat_map(|mergers| mergers.notes()));
         if self.shape.compares {
             notes.push(RECORDED_NOTE.into());
         }

@@ -68,6 +68,7 @@ pub fn applied_settings(settings: &Settings, task: Task, has_buses: bool) -> App
         // A result has these in other places.
         engine,
         mechanisms: _,
+        merge: _,
         precision: _,
         max_rep: _,
         // These change no figure.

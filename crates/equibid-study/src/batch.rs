@@ -12,6 +12,7 @@ use std::{
 
 use crate::{
     Entry, Record, SettingError, Settings, Task,
+    error::require,
     repeats::{Repeats, SharedResults},
 };
 
@@ -88,6 +89,9 @@ impl Batch<'_> {
         sink: impl FnMut(Record) -> Result<(), E> + Send,
     ) -> Result<Ending, E> {
         self.settings.validate()?;
+        require(self.task == Task::Solve || self.settings.merge.is_none(), || {
+            "only solve can merge firms".into()
+        })?;
         let pool =
             rayon::ThreadPoolBuilder::new().num_threads(self.settings.threads.unwrap_or(0)).build();
         let pool = pool
@@ -100,9 +104,10 @@ impl Batch<'_> {
             abandoned: false,
             error: None,
         };
+        let shares_results = self.task == Task::Solve && self.settings.merge.is_none();
         let mut repeats = Repeats::default();
         let entries = entries.map(move |entry| {
-            let results = if self.task == Task::Solve { repeats.of(&entry) } else { None };
+            let results = if shares_results { repeats.of(&entry) } else { None };
             (entry, results)
         });
         let shared = Shared {

@@ -62,6 +62,8 @@ pub struct Reading {
     pub import_notes: Option<Arc<[String]>>,
     /// Whether its name is from a column such as `Case`, which releases up to 0.3 did not read.
     pub is_labelled: bool,
+    /// The firms that were merged to make it, as the user wrote them.
+    pub merged: Option<String>,
 }
 
 impl Reading {

@@ -10,6 +10,7 @@ use crate::{
     compare::{Comparison, Verdict},
     crossing::Trial,
     engines::CrossCheck,
+    merger::MergerFigures,
     remark::Remark,
     settings::{EngineKind, Limits, Task},
     sweep::Point,
@@ -28,6 +29,8 @@ pub struct Solved {
     pub economics: Economics,
     /// The difference from the first mechanism, if there are several and both results are proven.
     pub versus: Option<Versus>,
+    /// After a merger: this result less that of the case as it is, if both are proven.
+    pub merger: Option<MergerFigures>,
     /// The first turns of the search, unless they are in the solution's trace.
     pub path: Vec<Turn>,
     /// The limits that applied.
@@ -58,6 +61,8 @@ pub struct Record {
     pub mechanism: Option<Mechanism>,
     /// Its place in a sweep.
     pub point: Option<Point>,
+    /// The firms that act as one, if it is the result after a merger.
+    pub merged: Option<String>,
     /// What was asked.
     pub task: Task,
     /// Who computed the best responses.
@@ -127,7 +132,7 @@ pub fn place(record: &Record) -> String {
 /// Whether two records are of one case, at one point of any sweep.
 pub fn is_same_case(one: &Record, other: &Record) -> bool {
     let point = |record: &Record| record.point.as_ref().map(Point::number);
-    one.number == other.number && point(one) == point(other)
+    one.number == other.number && point(one) == point(other) && one.merged == other.merged
 }
 
 /// A record's result, if it is a proven equilibrium.

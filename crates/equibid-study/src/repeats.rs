@@ -67,7 +67,8 @@ impl SharedResult {
             cross_check: self.cross_check,
             remarks: self.remarks,
             robust_equilibria: self.robust_equilibria,
-            // Only `compare` and sweeps have these, and neither shares results.
+            // Only `compare`, mergers and sweeps have these, and none of them shares results.
+            merger: None,
             comparison: None,
             trials: Vec::new(),
         }

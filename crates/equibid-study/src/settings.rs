@@ -11,6 +11,7 @@ use equibid_mpec::BigM;
 
 use crate::{
     error::{SettingError, require},
+    merger::Merger,
     model::model,
 };
 
@@ -63,6 +64,8 @@ pub struct Limits {
 pub struct Settings {
     /// A batch solves each case under each of these. Default: none, for the case's own.
     pub mechanisms: Vec<Mechanism>,
+    /// A batch solves each case as it is, and then with these firms as one. Default: none.
+    pub merge: Option<Merger>,
     /// Who computes best responses. Default: [`EngineKind::Exact`].
     pub engine: EngineKind,
     /// Forces this M on the big-M engine. Default: each M is derived from the case.
@@ -89,7 +92,7 @@ pub struct Settings {
     /// How many seeded starts are searched for further equilibria. Default: 0.
     pub starts: usize,
     /// Whether the equilibria with the least and the most welfare are sought. Default: only when
-    /// several mechanisms are compared.
+    /// several mechanisms are compared, or firms are merged.
     pub range: Option<bool>,
     /// Whether to prove where every pure-strategy equilibrium of two firms lies. It implies
     /// `range`, and a check ignores it. Default: false.
@@ -126,6 +129,7 @@ impl Default for Settings {
         let rules = Rules::for_firms(0);
         Self {
             mechanisms: Vec::new(),
+            merge: None,
             engine: EngineKind::Exact,
             big_m: None,
             time_limit: BigM::default().time_limit,
@@ -269,7 +273,8 @@ impl Settings {
 
 /// [`Settings::range`], or its default.
 pub fn seeks_range(settings: &Settings) -> bool {
-    settings.range.unwrap_or(settings.all_equilibria || settings.mechanisms.len() > 1)
+    let compares = settings.mechanisms.len() > 1 || settings.merge.is_some();
+    settings.range.unwrap_or(settings.all_equilibria || compares)
 }
 
 /// Whether a task goes on to mixes, for a case with buses or one without.

@@ -42,6 +42,8 @@ pub struct Shape {
     pub has_hours: bool,
     /// How many records each case has.
     pub mechanisms: usize,
+    /// Whether as many again follow them, for the case after a merger.
+    pub merges: bool,
     /// Whether the records hold best responses worth showing.
     pub checks: bool,
     /// Whether the records hold comparisons with recorded results.
@@ -132,6 +134,7 @@ impl Shape {
             shape.add_period(record.hours);
             shape.has_mixes |= record.settings.is_some_and(|own| own.mixed);
             shape.all_equilibria |= record.settings.is_some_and(|own| own.all_equilibria);
+            shape.merges |= record.merged.is_some();
             shape.compares |= record.task == Task::Compare;
             shape.checks |= record.task == Task::Check;
         }
@@ -148,12 +151,17 @@ impl Shape {
         // The records of one case under several mechanisms follow each other.
         let cases = records.chunk_by(|l, r| is_same_case(l, r) && l.mechanism != r.mechanism);
         shape.mechanisms = cases.map(<[&Record]>::len).max().unwrap_or(1);
-        shape.cases = records.len().div_ceil(shape.mechanisms);
+        shape.cases = records.len().div_ceil(shape.mechanisms * shape.sides());
         shape
     }
 
     /// How many records a complete run gives.
     pub fn records(&self) -> usize {
-        self.cases * self.mechanisms
+        self.cases * self.mechanisms * self.sides()
+    }
+
+    /// How many results a case has under each mechanism.
+    fn sides(&self) -> usize {
+        1 + usize::from(self.merges)
     }
 }

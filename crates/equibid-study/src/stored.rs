@@ -9,6 +9,7 @@ use crate::{
     crossing::Trial,
     engines::CrossCheck,
     entry::Entry,
+    merger::MergerFigures,
     model,
     record::{Record, Solved},
     remark::Remark,
@@ -64,6 +65,8 @@ pub struct Stored {
     pub path: Vec<Turn>,
     /// Its difference from the first mechanism.
     pub versus: Option<Versus>,
+    /// What a merger changed.
+    pub merger: Option<MergerFigures>,
     /// The values that were tried between its point and those before it.
     pub trials: Vec<Trial>,
     /// Its load, if it is one period of a series.
@@ -142,6 +145,7 @@ impl Stored {
                 .versus
                 .filter(|_| is_intact)
                 .map(|versus| ranked(versus, market.first_best_welfare())),
+            merger: self.merger.filter(|_| is_intact),
             trials: self.trials,
             robust_equilibria,
             path: self.path,

@@ -30,6 +30,8 @@ pub struct Figures {
     pub robust: Option<bool>,
     /// First-best welfare.
     pub first_best: f64,
+    /// The consumers' surplus in the result's own equilibrium.
+    pub consumer_surplus: f64,
     /// The least and the most welfare of the equilibria that the result lists, or its own.
     pub welfare: (f64, f64),
     /// The same of the robust equilibria that were found beside an ordinary result.
@@ -80,6 +82,8 @@ pub struct Summary<'a> {
     pub point: Option<&'a Point>,
     /// How long it lasts, if it is one period of a series.
     pub hours: Option<f64>,
+    /// Its load, likewise.
+    pub load: Option<f64>,
     /// Its figures.
     pub figures: Figures,
     /// Whether the search for all equilibria covers its market, asked for or not.
@@ -106,6 +110,7 @@ impl<'a> Summary<'a> {
             regret_share: solution.and_then(regret_share),
             robust: solution.and_then(|solution| solution.robust),
             first_best: solved.map_or(0.0, |solved| solved.market.first_best_welfare()),
+            consumer_surplus: solved.map_or(0.0, |solved| solved.economics.consumer_surplus),
             welfare: solution.map(welfare_range).unwrap_or_default(),
             robust_welfare: solved.and_then(Solved::robust_range),
             lists_equilibria: solution.is_some_and(|solution| !solution.equilibria.is_empty()),
@@ -118,6 +123,7 @@ impl<'a> Summary<'a> {
             name: record.name.as_deref(),
             point: record.point.as_ref(),
             hours: record.hours,
+            load: record.load,
             figures,
             tremble_limit: lacking.and_then(|solved| tremble_limit(&solved.market)),
             is_covered: solved.is_some_and(|solved| not_covered(&solved.market).is_none()),
@@ -140,6 +146,7 @@ impl<'a> Summary<'a> {
             name: entry.name.as_deref(),
             point: entry.point.as_ref(),
             hours: entry.reading.hours(),
+            load: entry.reading.load(),
             figures,
             tremble_limit: lacking.as_ref().and_then(tremble_limit),
             is_covered: is_duopoly && market().is_some_and(|own| not_covered(&own).is_none()),

@@ -10,8 +10,9 @@ use crate::{
     engines::{CrossCheck, beyond_lingo, small_big_m},
     entry::{Entry, has_mixes},
     error::SettingError,
+    merger::MergerFigures,
     model,
-    record::{Record, Solved},
+    record::{Record, Solved, proven},
     remark::Remark,
     robust,
     settings::{EngineKind, Limits, Settings, Task, seeks_mixes},
@@ -31,6 +32,7 @@ impl Solved {
             market,
             solution,
             versus: None,
+            merger: None,
             path: Vec::new(),
             cross_check: None,
             comparison: None,
@@ -133,8 +135,24 @@ impl Task {
         Ok(Solved { path, cross_check, remarks, ..Solved::new(market, solution, &rules, file) })
     }
 
-    /// Does the task for one entry, under each mechanism asked for.
+    /// Does the task for one entry as it is, and then after any merger.
     pub fn on_entry(self, entry: &Entry, settings: &Settings, records: &mut Vec<Record>) {
+        let first = records.len();
+        self.under_each(entry, settings, records);
+        let Some(merger) = &settings.merge else { return };
+        let count = records.len() - first;
+        self.under_each(&merger.entry(entry), settings, records);
+        let (before, after) = records[first..].split_at_mut(count);
+        for (before, after) in before.iter().zip(after) {
+            let [old, new] = [before, after].map(|own| proven(own).map(MergerFigures::of));
+            if let Ok(solved) = &mut after.result {
+                solved.merger = old.zip(new).map(|(old, new)| new.plus(-1.0, &old));
+            }
+        }
+    }
+
+    /// Does the task for one entry, under each mechanism asked for.
+    fn under_each(self, entry: &Entry, settings: &Settings, records: &mut Vec<Record>) {
         if settings.mechanisms.is_empty() {
             let own = entry.case.as_ref().ok().map(|case| case.mechanism);
             records.push(self.under(entry, own, settings));
@@ -213,6 +231,7 @@ impl Task {
             name: entry.name.clone(),
             mechanism,
             point: entry.point.clone(),
+            merged: entry.reading.merged.clone(),
             task: self,
             engine: settings.engine,
             settings: Some(applied_settings(

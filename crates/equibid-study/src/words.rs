@@ -18,6 +18,11 @@ pub fn rounded(number: f64, digits: usize) -> String {
     short(significant(number, digits))
 }
 
+/// A change to four digits, with its sign.
+pub fn signed(change: f64) -> String {
+    format!("{}{}", if change > 0.0 { "+" } else { "" }, rounded(change, 4))
+}
+
 /// A number to six digits at any size, for a warning whose offer the user may type in again.
 pub fn six_digits(number: f64) -> String {
     let number = significant(number, 6);

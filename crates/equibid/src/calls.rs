@@ -16,6 +16,9 @@ use crate::{error::Error, plan::Plan, wording::word};
 
 fn one(task: Task, case: &Case, settings: &Settings) -> Result<Solution, Error> {
     settings.validate()?;
+    require(settings.merge.is_none(), || {
+        "a merger has two results; use run, or solve the case that Merger::apply gives".into()
+    })?;
     task.admit(case, settings)?;
     let mut solved = task.on_case(case.clone(), &Limits::default(), settings)?;
     word(&mut solved, Spelling::default());

@@ -115,8 +115,8 @@ pub use equibid_mpec::ModelFormat;
 pub use equibid_read::ReadOptions;
 pub use equibid_study::{
     AppliedSettings, Axis, Comparison, CrossCheck, Difference, Ending, EngineKind, Entry, Limits,
-    MixOutcome, Point, Ranking, Record, Recorded, Selection, SettingError, Settings, Shard, Solved,
-    Sweep, Task, Verdict, Versus,
+    Merger, MergerFigures, MixOutcome, Point, Ranking, Record, Recorded, Selection, SettingError,
+    Settings, Shard, Solved, Sweep, Task, Verdict, Versus,
 };
 pub use equibid_write::to_json;
 pub use error::Error;

@@ -5,7 +5,7 @@ use std::{ops::Range, path::PathBuf, sync::Arc};
 use equibid_read::{Input, ReadOptions, Source};
 use equibid_study::{
     Batch, Ending, Entry, Record, Refiner, SettingError, Settings, Shape, Shard, Summary, Sweep,
-    Task, applied_settings, entries_in, has_mixes, stamp,
+    Task, applied_settings, entries_in, has_mixes, require, stamp,
 };
 
 use crate::{error::Error, wording::word};
@@ -35,6 +35,11 @@ pub struct Workload {
     pub shape: Shape,
     /// The points of a sweep that are still to do.
     pub points: Range<usize>,
+}
+
+/// Makes every trial, and gives the first error if all fail. Otherwise a case fails on its own.
+fn suits_some(trials: impl Iterator<Item = Result<(), SettingError>>) -> Result<(), SettingError> {
+    trials.reduce(|first, next| first.or_else(|error| next.or(Err(error)))).unwrap_or(Ok(()))
 }
 
 impl Plan {
@@ -71,11 +76,25 @@ impl Plan {
         shape.robust = self.settings.robust;
         shape.all_equilibria = self.settings.all_equilibria && self.task != Task::Check;
         shape.has_mixes |= applied.mixed;
+        if let Some(merger) = &self.settings.merge {
+            require(self.task == Task::Solve && self.sweep.is_none(), || {
+                "only solve can merge firms".into()
+            })?;
+            let valid = source.entries().filter_map(|entry| entry.case.ok());
+            let merged = valid.map(|case| Ok(merger.apply(&case)?.0));
+            let cases = shape.cases;
+            suits_some(merged.map(|case| case.map(|case| shape.add(Some(&case)))))?;
+            (shape.cases, shape.merges) = (cases, true);
+        }
         let mut points = 0..0;
         if let Some(mut sweep) = self.sweep.clone() {
             sweep.set_stamp(Some(stamp(&sweep, source.entries(), &self.settings)));
             points = sweep.range(shape.cases, self.shard);
             shape.firms = sweep.most_firms(&shape)?;
+            if sweep.names_a_line() {
+                let valid = source.entries().filter_map(|entry| entry.case.ok());
+                suits_some(valid.map(|case| sweep.find_lines(&case)))?;
+            }
             shape.cases = points.len();
             shape.sweep = Some(sweep);
         }

@@ -214,10 +214,18 @@ def solve(  # type: ignore[overload-overlap]
 ) -> Result: ...
 @overload
 def solve(
-    source: Source, *, mechanism: str | Iterable[str] | None = None, **options: Unpack[SolveOptions]
+    source: Source,
+    *,
+    mechanism: str | Iterable[str] | None = None,
+    merge: str | Iterable[str | int] | None = None,
+    **options: Unpack[SolveOptions],
 ) -> Results: ...
 def solve(
-    source: Source, *, mechanism: str | Iterable[str] | None = None, **options: Unpack[SolveOptions]
+    source: Source,
+    *,
+    mechanism: str | Iterable[str] | None = None,
+    merge: str | Iterable[str | int] | None = None,
+    **options: Unpack[SolveOptions],
 ) -> Result | Results:
     """Finds an equilibrium of every case, on all cores.
 
@@ -225,9 +233,11 @@ def solve(
     dict of DataFrames that stand for a workbook's sheets, or a path. The options are the flags of
     `equibid solve`. One case under one mechanism gives a `Result`, or raises `InputError` if it
     is invalid. Anything else gives `Results`, in which an invalid case has that status and an
-    `error`.
+    `error`. With `merge`, like "A+B" or ["A", 3], each case is solved as it is and then with
+    those firms as one.
     """
-    return _one_or_all(source, _run("solve", source, options, SolveOptions, mechanism=mechanism))
+    results = _run("solve", source, options, SolveOptions, mechanism=mechanism, merge=merge)
+    return _one_or_all(source, results)
 
 
 @overload

@@ -99,13 +99,14 @@ class AllEquilibria(Fields):
 class BusResult(Fields):
     """One bus's prices and consumption. `Y` is None unless the bus has its own."""
 
-    _OPTIONAL = ("Y",)
+    _OPTIONAL = ("Y", "price_change")
     name: str
     share: float
     Y: list[float] | None
     f: float
     p: list[float]
     consumption: list[float]
+    price_change: float | None
     competitive_price: float
 
 
@@ -161,7 +162,7 @@ class Result:
         ("error", "verdict", "recorded", "differences", "point", "varied", "versus", "deviation")
         + ("cycle", "equilibria", "ranges", "trace", "cross_check", "load", "hours", "robust")
         + ("buses", "lines", "congestion_rent", "settings", "robust_welfare", "all_equilibria")
-        + ("price_cap", "outcomes")
+        + ("price_cap", "outcomes", "merged", "merger")
     )
     case: int
     name: str
@@ -194,6 +195,8 @@ class Result:
     buses: list[BusResult] | None
     lines: list[LineResult] | None
     congestion_rent: float | None
+    merged: str | None
+    merger: Fields | None
     outcomes: list[Fields] | None
     warnings: list[str]
     verdict: str | None

@@ -18,7 +18,7 @@ use crate::{
 };
 
 /// The columns that tell one result from another.
-const IDENTITY: [&str; 3] = ["case", "point", "mechanism"];
+const IDENTITY: [&str; 4] = ["case", "merged", "point", "mechanism"];
 
 /// A row of results, under its header.
 pub struct ResultLine<'a> {
@@ -54,7 +54,7 @@ impl ResultLine<'_> {
         self.text(name)?.parse::<usize>().ok().filter(|&number| number <= most)?.checked_sub(1)
     }
 
-    pub fn identity(&self) -> [Option<String>; 3] {
+    pub fn identity(&self) -> [Option<String>; 4] {
         IDENTITY.map(|name| self.text(name))
     }
 

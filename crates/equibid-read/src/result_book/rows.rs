@@ -141,7 +141,7 @@ impl Stated for ResultRows {
 /// The results so far, and where those of each identity are.
 struct ResultIndex {
     results: Vec<ResultRows>,
-    by_identity: HashMap<[Option<String>; 3], Vec<usize>>,
+    by_identity: HashMap<[Option<String>; 4], Vec<usize>>,
 }
 
 impl ResultIndex {

@@ -32,6 +32,8 @@ const NAMED: usize = 6;
 pub fn is_result_column(header: &str) -> bool {
     let word = split(header).0;
     word.starts_with("varied")
+        || header.starts_with("limit:")
+        || ["limit", "rating"].contains(&&*word)
         || ["firms", "elasticity", "wind"].contains(&&*word)
         || table::names().any(|name| split(name).0 == word)
 }

@@ -24,9 +24,9 @@ static PLANT_KEYS: LazyLock<Vec<&str>> = LazyLock::new(|| {
     ["name"].into_iter().chain(inputs).chain([AVAILABILITY, "bus", "output", "y"]).collect()
 });
 const CHANCE_KEYS: [&str; 4] = ["probability", "a", "b", "d"];
-/// The keys of a bus. The last four occur only in results.
-const BUS_KEYS: [&str; 8] =
-    ["name", "share", "Y", "Z", "f", "p", "consumption", "competitive_price"];
+/// The keys of a bus. The last five occur only in results.
+const BUS_KEYS: [&str; 9] =
+    ["name", "share", "Y", "Z", "f", "p", "consumption", "competitive_price", "price_change"];
 /// The keys of a line. The last three occur only in results.
 const LINE_KEYS: [&str; 8] =
     ["name", "from_bus", "to_bus", "reactance", "limit", "flow", "shadow_price", "binds"];

@@ -5,7 +5,9 @@ mod contest;
 mod count;
 mod course;
 mod left_out;
+mod line_value;
 mod losses;
+mod merger;
 mod operator;
 pub(crate) mod periods;
 mod proof;
@@ -25,10 +27,15 @@ use self::{
     contest::{Contest, RunFacts, Sides},
     count::Counts,
     course::Course,
+    line_value::LineValue,
     losses::Losses,
+    merger::Mergers,
     periods::Periods,
     proof::Proofs,
 };
+
+/// What leads from a merger to the other sentences.
+pub(crate) const WITHOUT_MERGER: &str = "The figures that follow are without the merger.";
 
 /// What a case of a sweep is called.
 const POINT: &str = "point";
@@ -62,6 +69,8 @@ pub struct Conclusion {
     proofs: Proofs,
     counts: Counts,
     losses: Option<Losses>,
+    pub(crate) mergers: Option<Mergers>,
+    line_value: Option<LineValue>,
     /// Whether the offers were judged as they are, so that no search could be widened.
     checks: bool,
 }
@@ -93,6 +102,8 @@ impl Conclusion {
 
             periods: is_series.then(|| Periods::new(shape.mechanisms)),
             losses: Losses::new(shape, is_series),
+            mergers: shape.merges.then(|| Mergers::new(is_series)),
+            line_value: LineValue::new(shape),
             checks: shape.checks,
             ..Self::default()
         }
@@ -107,6 +118,10 @@ impl Conclusion {
 
     /// Takes in one result.
     pub fn add(&mut self, record: &Record) {
+        self.mergers.iter_mut().for_each(|mergers| mergers.add(record));
+        if record.merged.is_some() {
+            return self.accuracy.add(&Summary::of(record).figures);
+        }
         self.periods.iter_mut().for_each(|periods| periods.add(record));
         let solved = proven(record).filter(|_| self.losses.is_some());
         let losses = solved.map(|own| loss_probabilities(&own.market, &own.solution.outcome));
@@ -122,6 +137,7 @@ impl Conclusion {
         self.tremble_limit = self.tremble_limit.take().or_else(|| summary.tremble_limit.clone());
         self.accuracy.add(&figures);
         self.robust |= figures.robust == Some(true);
+        self.line_value.iter_mut().for_each(|value| value.add(summary));
         self.proofs.add(summary);
         self.counts.add(&figures);
         self.losses.iter_mut().for_each(|losses| losses.add(summary));
@@ -174,6 +190,17 @@ impl Conclusion {
     /// What was found, the main sentence first. There is nothing if nothing was compared, summed or
     /// proven of all equilibria, and there are no losses to tell of.
     pub fn findings(&self, spelling: Spelling) -> Vec<String> {
+        let mut sentences = Vec::from_iter(self.mergers.iter().flat_map(Mergers::sentences));
+        let of_designs = self.of_designs(spelling);
+        let is_apart = self.mergers.is_some() && !of_designs.is_empty();
+        sentences.extend(is_apart.then(|| WITHOUT_MERGER.into()));
+        sentences.extend(self.line_value.iter().flat_map(LineValue::sentences));
+        sentences.extend(of_designs);
+        sentences
+    }
+
+    /// The sentences on the cases as they are.
+    fn of_designs(&self, spelling: Spelling) -> Vec<String> {
         let name = self.axis.as_ref().map_or("", |(name, _)| name);
         let told: Option<Vec<_>> =
             self.courses.iter().map(|course| course.rankings(name)).collect();

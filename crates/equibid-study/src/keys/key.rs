@@ -8,7 +8,8 @@ use super::{
     stated,
 };
 use crate::{
-    applied::AppliedSettings, record::Record, settings::Limits, shape::Shape, versus::Versus,
+    applied::AppliedSettings, merger::MergerFigures, record::Record, settings::Limits,
+    shape::Shape, versus::Versus,
 };
 
 /// A solution, and a firm and a scenario of it where a key needs them.
@@ -22,6 +23,8 @@ pub struct At<'a> {
     pub economics: Economics,
     /// The limits that applied, for the record's own solution.
     pub limits: Option<&'a Limits>,
+    /// What a merger changed, for the record's own solution.
+    pub merger: Option<&'a MergerFigures>,
     /// Counted from 0.
     pub firm: usize,
     /// Counted from 0.
@@ -37,6 +40,7 @@ impl<'a> At<'a> {
             solution: &solved.solution,
             economics: solved.economics,
             limits: Some(&solved.limits),
+            merger: solved.merger.as_ref(),
             firm: 0,
             scenario: 0,
         })
@@ -60,6 +64,7 @@ impl<'a> At<'a> {
             solution,
             economics: self.market.economics(&solution.outcome),
             limits: None,
+            merger: None,
             ..*self
         }
     }

@@ -4,6 +4,7 @@ pub mod columns;
 mod datum;
 pub mod headings;
 mod key;
+pub mod merger;
 pub mod nested;
 pub mod network;
 mod network_results;

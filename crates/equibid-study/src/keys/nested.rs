@@ -36,6 +36,7 @@ pub const RECORDED: &str = "recorded";
 pub const DIFFERENCES: &str = "differences";
 pub const COLUMN: &str = "column";
 pub const OURS: &str = "ours";
+pub const MERGER: &str = "merger";
 pub const VERSUS: &str = "versus";
 pub const WELFARE_RANGE: &str = "welfare_range";
 pub const ROBUST_WELFARE_RANGE: &str = "robust_welfare_range";
@@ -84,6 +85,8 @@ pub const BESIDE_INPUTS: &[&str] = &[
     SETTINGS,
     network::CONSUMPTION,
     OUTCOMES,
+    MERGER,
+    network::PRICE_CHANGE,
     network::BINDS,
     network::FLOW,
     network::SHADOW_PRICE,

@@ -9,6 +9,7 @@ pub const NAME: &str = "name";
 pub const SHARE: &str = "share";
 pub const CONSUMPTION: &str = "consumption";
 pub const COMPETITIVE_PRICE: &str = "competitive_price";
+pub const PRICE_CHANGE: &str = "price_change";
 pub const FROM_BUS: &str = "from_bus";
 pub const TO_BUS: &str = "to_bus";
 pub const REACTANCE: &str = "reactance";

@@ -8,7 +8,7 @@ use equibid_market::{
 use super::{
     key::At,
     nested,
-    network::{BINDS, COMPETITIVE_PRICE, CONSUMPTION, FLOW, SHADOW_PRICE},
+    network::{BINDS, COMPETITIVE_PRICE, CONSUMPTION, FLOW, PRICE_CHANGE, SHADOW_PRICE},
     node::{Node, list, objects, stated, value},
     stated::{bus, line_inputs},
 };
@@ -31,6 +31,8 @@ pub(super) fn buses<'a>(at: &At<'a>) -> Option<Node<'a>> {
             (CONSUMPTION, by_scenario(at, cleared.map(|bus| &bus.consumption))),
             (COMPETITIVE_PRICE, value(at.market.competitive_bus_prices().get(index).copied())),
         ]);
+        let change = at.merger.and_then(|change| change.bus_prices.get(index));
+        members.extend(change.map(|&change| (PRICE_CHANGE, value(change))));
         members
     };
     objects(at.market.case().buses.iter().enumerate().map(with_results))

@@ -17,7 +17,7 @@ use super::{
         At, Getter, Key,
         Nesting::{IfAny, OnNetwork, Within},
     },
-    nested, network, network_results,
+    merger, nested, network, network_results,
     node::{Node, as_json, list, numbers, objects, value},
     settings, stated,
 };
@@ -80,6 +80,9 @@ pub const POINT: Key =
     of_record("point", Plain, |record| record.point.as_ref().map(|point| point.number()).into())
         .nested(IfAny)
         .column_if(|shape| shape.sweep.is_some());
+pub const MERGED: Key = of_record("merged", Words(14), |record| record.merged.as_deref().into())
+    .nested(IfAny)
+    .column_if(|shape| shape.merges);
 pub const MECHANISM: Key = of_record("mechanism", Words(12), |record| {
     record.mechanism.map(|mechanism| mechanism.name()).into()
 });
@@ -107,6 +110,8 @@ pub const FORWARD_PRICE: Key =
 pub const WELFARE: Key = figure("welfare", Amount, |at| at.solution.outcome.welfare().into());
 pub const FIRST_BEST_WELFARE: Key =
     figure("first_best_welfare", Amount, |at| at.market.first_best_welfare().into());
+pub const CONSUMER_SURPLUS: Key =
+    figure("consumer_surplus", Amount, |at| at.economics.consumer_surplus.into());
 pub const LOAD: Key = of_record("load", Plain, |record| record.load.into())
     .nested(IfAny)
     .column_if(|shape| shape.is_series || shape.has_hours);
@@ -212,7 +217,7 @@ pub const FIRM_BUS: Key =
         .column_if(|shape| shape.has_buses);
 
 /// What tells one record from another. A sweep's parameters follow `point`.
-pub const IDENTITY: [Key; 4] = [CASE, NAME, POINT, MECHANISM];
+pub const IDENTITY: [Key; 5] = [CASE, NAME, MERGED, POINT, MECHANISM];
 
 /// A record's figures as a whole.
 pub const SUMMARY: &[Key] = &[
@@ -228,7 +233,7 @@ pub const SUMMARY: &[Key] = &[
     WELFARE,
     FIRST_BEST_WELFARE,
     figure("efficiency", Amount, |at| at.economics.efficiency.into()),
-    figure("consumer_surplus", Amount, |at| at.economics.consumer_surplus.into()),
+    CONSUMER_SURPLUS,
     figure("producer_profit", Amount, |at| at.economics.producer_profit.into()),
     figure("congestion_rent", Amount, |at| congestion_rent(at.market, &at.economics).into())
         .nested(IfAny)
@@ -283,6 +288,11 @@ pub const SUMMARY: &[Key] = &[
         .column_if(may_seek_robust),
     gain_column("other_robust_welfare_low", |by| low(by.other_robust_welfare)),
     gain_column("other_robust_welfare_high", |by| high(by.other_robust_welfare)),
+    merger::EXPECTED_PRICE,
+    merger::CONSUMER_SURPLUS,
+    merger::PRODUCER_PROFIT,
+    merger::WELFARE,
+    merger::HHI,
     SWEEP,
     of_record("recorded_regret", Tiny, |record| {
         record.comparison().and_then(|own| own.audit.as_ref()).map(Solution::regret).into()

@@ -2,9 +2,12 @@
 
 use std::{fmt, str::FromStr};
 
-use equibid_market::MAX_FIRMS;
+use equibid_market::{Case, MAX_FIRMS};
 
-use super::parameter::{self, Parameter};
+use super::{
+    line,
+    parameter::{self, Parameter, VaryError},
+};
 use crate::{
     error::{SettingError, require},
     significant,
@@ -28,10 +31,11 @@ enum AxisValues {
 /// A parameter and its values, written like `b=0.1,1,2`, `Z=0.5:2:16` or `b=0.01:10:31:log`.
 ///
 /// The parameters are `Z`, `elasticity` (of a series of load), `firms` (copies of the first), `Y1`
-/// and `theta1` (of one scenario), `limit1` (of one line), `rating` (a factor on every line's
-/// limit), `wind` (a factor on the capacity of whatever has an availability),
-/// `forward_availability` (of the same), `price_cap`, and a firm's inputs, such as `alpha` and `b`
-/// (of all firms, or with a number of one).
+/// and `theta1` (of one scenario), `limit1` (of one line), `limit:LINE` (of the line with that name
+/// or those buses, as in `limit:north-south`), `rating` (a factor on every line's limit), `wind` (a
+/// factor on the capacity of whatever has an availability), `forward_availability` (of the same),
+/// `price_cap`, and a firm's inputs, such as `alpha` and `b` (of all firms, or with a number of
+/// one).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Axis {
     name: String,
@@ -74,6 +78,14 @@ impl Axis {
     /// The parameter's name.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Its parameter in a case, where a line that is named has its place.
+    pub(super) fn parameter_in(&self, case: &Case) -> Result<Parameter, VaryError> {
+        match self.name.strip_prefix(line::PREFIX).filter(|_| !case.lines.is_empty()) {
+            Some(words) => line::find(&case.lines, words).map(Parameter::Limit),
+            None => Ok(self.parameter),
+        }
     }
 
     /// Its text in a sweep's stamp. Stored sweeps bear a hash of it, so it must stay.
@@ -186,7 +198,7 @@ impl FromStr for Axis {
                 .filter(|number: &f64| number.abs() < LARGEST)
                 .ok_or_else(wrong)
         };
-        let (name, values) = text.split_once('=').ok_or_else(wrong)?;
+        let (name, values) = text.rsplit_once('=').ok_or_else(wrong)?;
         let values = match values.split(':').collect::<Vec<_>>()[..] {
             [list] => AxisValues::List(list.split(',').map(number).collect::<Result<_, _>>()?),
             [low, high, count, ref rest @ ..] if rest.is_empty() || rest == ["log"] => {

@@ -112,7 +112,7 @@ impl Sweep {
     pub fn new(axes: Vec<Axis>) -> Result<Self, SettingError> {
         require(!axes.is_empty(), || "a sweep needs a parameter to vary".into())?;
         for (at, axis) in axes.iter().enumerate() {
-            require(axes[..at].iter().all(|other| other.parameter != axis.parameter), || {
+            require(axes[..at].iter().all(|other| other.name() != axis.name()), || {
                 format!("{} is varied twice", axis.name())
             })?;
         }
@@ -129,6 +129,20 @@ impl Sweep {
         Ok(Self { axes, size, stamp: None })
     }
 
+    /// Each axis's parameter in a case.
+    fn parameters_in(&self, case: &Case) -> Result<Vec<Parameter>, VaryError> {
+        let mut parameters = Vec::new();
+        for axis in &self.axes {
+            match axis.parameter_in(case)? {
+                own @ Parameter::Limit(line) if parameters.contains(&own) => {
+                    return Err(VaryError::LimitTwice(line + 1));
+                }
+                own => parameters.push(own),
+            }
+        }
+        Ok(parameters)
+    }
+
     /// A case with a value on each axis. `anchors` are those of a case whose demand comes from
     /// load.
     pub(crate) fn apply(
@@ -138,13 +152,14 @@ impl Sweep {
         value: impl Fn(usize) -> f64,
     ) -> Result<Case, VaryError> {
         let axes = &self.axes;
+        let parameters = self.parameters_in(&case)?;
         let mut order: Vec<usize> = (0..axes.len()).collect();
         order.sort_by_key(|&at| axes[at].parameter);
         for at in order {
             if case.firms.is_empty() || !Counts::of(&case).suffice_for(axes[at].parameter) {
                 return Err(VaryError::Absent(axes[at].parameter.lacking(axes[at].name())));
             }
-            axes[at].parameter.set(&mut case, anchors, value(at))?;
+            parameters[at].set(&mut case, anchors, value(at))?;
         }
         // The probabilities that are not varied share what is left, as they did before.
         let is_set = |s: usize| axes.iter().any(|axis| axis.parameter == Parameter::Probability(s));
@@ -214,6 +229,25 @@ impl Sweep {
     pub fn is_set_by_operator(&self, mechanism: Mechanism) -> bool {
         let is_slope = |axis: &Axis| axis.parameter.input().is_some_and(|own| own.symbol == "b");
         !mechanism.has_forward_market() && matches!(self.axes(), [axis] if is_slope(axis))
+    }
+
+    /// Whether it names a line in another way than by its number.
+    pub fn names_a_line(&self) -> bool {
+        self.axes.iter().any(|axis| axis.parameter == Parameter::NamedLimit)
+    }
+
+    /// Checks that a case has the lines that it names.
+    ///
+    /// # Errors
+    /// If a name is that of no line, or of several, or one line is varied twice.
+    pub fn find_lines(&self, case: &Case) -> Result<(), SettingError> {
+        self.parameters_in(case).map(drop).map_err(|error| SettingError(error.to_string()))
+    }
+
+    /// The name of its one parameter, if that is the limit of a line.
+    pub fn only_limit(&self) -> Option<&str> {
+        let [axis] = self.axes() else { return None };
+        matches!(axis.parameter, Parameter::Limit(_) | Parameter::NamedLimit).then(|| axis.name())
     }
 
     /// Whether it varies the cap on prices.

@@ -2,6 +2,7 @@
 
 mod axis;
 mod grid;
+mod line;
 mod parameter;
 
 pub use axis::Axis;

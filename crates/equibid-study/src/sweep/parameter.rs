@@ -2,6 +2,7 @@
 
 use equibid_market::{Case, FIRM_INPUTS, Firm, FirmInput};
 
+use super::line;
 use crate::{
     load::{Anchors, Steepness},
     words::{capitalised, listed},
@@ -22,6 +23,8 @@ pub(super) enum Parameter {
     Probability(usize),
     Rating,
     Limit(usize),
+    /// That of the line in the axis's name, which each case has in its own place.
+    NamedLimit,
     Wind,
     ForwardAvailability,
     PriceCap,
@@ -52,7 +55,7 @@ impl Counts {
             Parameter::DemandIntercept(scenario) | Parameter::Probability(scenario) => {
                 scenario < self.scenarios
             }
-            Parameter::Rating => self.lines > 0,
+            Parameter::Rating | Parameter::NamedLimit => self.lines > 0,
             Parameter::Limit(line) => line < self.lines,
             Parameter::Wind | Parameter::ForwardAvailability => self.has_availability,
             _ => true,
@@ -77,6 +80,12 @@ pub(crate) enum VaryError {
     OwnIntercepts(String),
     #[error("rating cannot be varied, because no line has a limit")]
     NoLimits,
+    #[error("there is no line \"{words}\" whose limit could be varied; the lines are {known}")]
+    NoLine { words: String, known: String },
+    #[error("\"{words}\" may mean several lines; vary one of {names}")]
+    SeveralLines { words: String, names: String },
+    #[error("the limit of line {0} is varied twice")]
+    LimitTwice(usize),
     #[error("wind is {0}; it is a factor on capacity, and must be at least 0")]
     NegativeWind(f64),
 }
@@ -87,7 +96,7 @@ pub fn names() -> String {
     let inputs = listed(inputs);
     format!(
         "Z, elasticity, {inputs}, firms, rating, wind, forward_availability, price_cap, \
-         or the likes of alpha2, Y1, theta1 and limit1"
+         or the likes of alpha2, Y1, theta1, limit1 and limit:LINE"
     )
 }
 
@@ -107,6 +116,9 @@ fn with_availability(
 impl Parameter {
     /// The parameter and its usual spelling.
     pub fn parse(name: &str) -> Option<(Self, String)> {
+        if let Some(line) = line::in_parameter(name) {
+            return Some((Self::NamedLimit, format!("{}{line}", line::PREFIX)));
+        }
         let lower = name.trim().to_lowercase();
         let word = lower.trim_end_matches(|c: char| c.is_ascii_digit());
         let index = match &lower[word.len()..] {
@@ -150,6 +162,7 @@ impl Parameter {
             Self::Probability(scenario) => format!("Probability({scenario})"),
             Self::Rating => "Rating".into(),
             Self::Limit(line) => format!("Limit({line})"),
+            Self::NamedLimit => "NamedLimit".into(),
             Self::Wind => "Wind".into(),
             Self::ForwardAvailability => "ForwardAvailability".into(),
             Self::PriceCap => "PriceCap".into(),
@@ -233,6 +246,7 @@ impl Parameter {
                 limits.for_each(|limit| *limit *= value);
             }
             Self::Limit(line) => case.lines[line].limit = Some(value),
+            Self::NamedLimit => return Err(VaryError::Absent("such line".into())),
             Self::Wind if value < 0.0 => return Err(VaryError::NegativeWind(value)),
             Self::Wind => {
                 with_availability(case).flat_map(|own| own.0).for_each(|limit| *limit *= value);

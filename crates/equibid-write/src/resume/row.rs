@@ -177,6 +177,7 @@ impl StoredRow<'_> {
             regret_share: self.regret_share(),
             robust: self.parsed(keys::ROBUST),
             first_best,
+            consumer_surplus: self.parsed(keys::CONSUMER_SURPLUS).unwrap_or(0.0),
             welfare: listed.unwrap_or((welfare, welfare)),
             robust_welfare: self.range("robust_welfare", &["robust_welfare"]),
             lists_equilibria: listed.is_some(),

@@ -131,14 +131,14 @@ fn availability<'a>(Solved { market, .. }: &'a Solved, push: Push<'a, '_>) -> Re
 
 /// A row for each scenario of each bus and line. Its status says whether its prices are those of an
 /// equilibrium.
-fn network<'a>(solved: &'a Solved, push: Push<'a, '_>) -> Result<(), Failure> {
+fn network<'a>(solved: &'a Solved, merges: bool, push: Push<'a, '_>) -> Result<(), Failure> {
     let (Solved { market, solution, .. }, binds) = (solved, solved.binds());
     let status = || (STATUS.name, STATUS.look, solution.status.name().into());
     for (index, bus) in market.case().buses.iter().enumerate() {
         let cleared = solution.outcome.buses().get(index);
         let competitive = market.competitive_bus_prices().get(index).copied();
         for s in 0..market.scenarios().len() {
-            let row = vec![
+            let mut row = vec![
                 (keys::BUS, Words(14), bus.name.as_str().into()),
                 number(SCENARIO_NUMBER.name, s),
                 (keys::SHARE, Plain, bus.share.into()),
@@ -149,6 +149,8 @@ fn network<'a>(solved: &'a Solved, push: Push<'a, '_>) -> Result<(), Failure> {
                 (keys::COMPETITIVE_PRICE, Amount, competitive.into()),
                 status(),
             ];
+            let change = solved.merger.as_ref().and_then(|by| by.bus_prices.get(index).copied());
+            row.extend(merges.then(|| (keys::PRICE_CHANGE, Amount, change.into())));
             push("Buses", row)?;
         }
     }
@@ -179,6 +181,7 @@ pub struct DetailSheets {
     identity: Vec<TableColumn>,
     of_equilibrium: Vec<Key>,
     shows_bus: bool,
+    merges: bool,
     of_plant: &'static [PlantInput],
     pub tables: BTreeMap<&'static str, SheetTable>,
 }
@@ -191,6 +194,7 @@ impl DetailSheets {
             identity: columns::led(shape, Vec::new()),
             of_equilibrium: [&[FIRM_NUMBER][..], &of_firm, &of_market].concat(),
             shows_bus: shape.has_buses,
+            merges: shape.merges,
             of_plant: stated::plant_columns(
                 shape.has_wind_plants || shape.uses("forward_availability"),
             ),
@@ -222,6 +226,6 @@ impl DetailSheets {
             push("Outcomes", [lead, parts(&nested::OUTCOME, outcome)].concat())?;
         }
         availability(solved, &mut push)?;
-        network(solved, &mut push)
+        network(solved, self.merges, &mut push)
     }
 }

@@ -10,7 +10,7 @@ use equibid_files::extension;
 use equibid_write::CaseLayout;
 
 use super::import::Import;
-use crate::{Axis, EngineKind, Mechanism, Method, Selection, Settings, Shard};
+use crate::{Axis, EngineKind, Mechanism, Merger, Method, Selection, Settings, Shard};
 
 static VERSION: LazyLock<String> = LazyLock::new(|| {
     format!("{} (big-m engine: {})", env!("CARGO_PKG_VERSION"), equibid_mpec::SOLVERS)
@@ -41,8 +41,9 @@ pub enum Command {
 Examples:
   equibid solve TS1.xls -o results.xlsx
   equibid solve cases.csv --mechanism ts,sfsp --cases 3-7,12 --json
-  equibid solve cases.csv --mechanism ts,sfsp --robust")]
-    Solve(SearchFlags),
+  equibid solve cases.csv --mechanism ts,sfsp --robust
+  equibid solve study.xlsx --merge North+South")]
+    Solve(SolveFlags),
     /// Take the file's offers as they are, and give each firm's best response and regret
     #[command(after_help = "\
 Examples:
@@ -263,6 +264,15 @@ impl SearchFlags {
         settings.trace = self.trace;
         settings
     }
+}
+
+#[derive(Args)]
+pub struct SolveFlags {
+    /// Solve each case as it is, and with these firms as one. Each is a name or a number
+    #[arg(long, value_name = "A+B")]
+    pub merge: Option<Merger>,
+    #[command(flatten)]
+    pub search: SearchFlags,
 }
 
 #[derive(Args)]

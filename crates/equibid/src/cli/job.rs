@@ -29,7 +29,11 @@ impl Job {
 
     pub fn new(command: &Command) -> Result<Self> {
         Ok(match command {
-            Command::Solve(search) => Self::of(Task::Solve, &search.common, search.settings()),
+            Command::Solve(args) => {
+                let mut job = Self::of(Task::Solve, &args.search.common, args.search.settings());
+                job.plan.settings.merge.clone_from(&args.merge);
+                job
+            }
             Command::Check(common) => Self::of(Task::Check, common, common.settings()),
             Command::Compare(args) => {
                 let mut job = Self::of(Task::Compare, &args.search.common, args.search.settings());

@@ -38,14 +38,7 @@ fn a_network_goes_on_to_mixes_unless_told_not_to() {
     for file in ["o.csv", "o.xlsx", "o.jsonl"] {
         let again = desk.run(&format!("check {file} --json"));
         assert_eq!(again.rows()[0]["outcomes"].as_array().unwrap().len(), outcomes.len());
-        assert!(
-            !["binds", "outcomes", "rsi", "share"]
-                .iter()
-                .any(|key| again.err.contains(&format!("{key}\""))),
-            "{}",
-            again.err
-        );
-        assert_eq!(again.err.lines().count(), desk.run("check o.jsonl --json").err.lines().count());
+        assert!(again.code == 0 && !again.err.contains("not read"), "{file}: {}", again.err);
     }
 }
 

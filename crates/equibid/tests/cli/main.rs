@@ -15,6 +15,7 @@ mod large_networks;
 mod load;
 mod lose_nothing;
 mod manual;
+mod mergers;
 mod network_files;
 mod network_reports;
 mod network_results;

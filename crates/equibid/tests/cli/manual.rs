@@ -120,6 +120,7 @@ fn the_manual_has_just_the_keys_and_columns_of_results() {
         "solve cycles.jsonl --cases 1 --mixed",
         "sweep week.xlsx --cases 9 --mechanism ts,sfsp --vary elasticity=0.1 b=0.01",
         "solve towns.json --mechanism ts,sfsp",
+        "solve towns.json --merge 1+2",
         "solve three.csv --mechanism ts,sfsp",
         "solve TS1.xls --cases 1 --all-equilibria",
     ] {
@@ -135,6 +136,7 @@ fn the_manual_has_just_the_keys_and_columns_of_results() {
             "Dispatch",
             "Plants",
             "Mixes",
+            "Outcomes",
             "Trace",
             "Cycles",
             "Equilibria",
