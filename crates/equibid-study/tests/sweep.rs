@@ -38,6 +38,7 @@ fn a_sweep_over_the_rating_changes_its_ranking_where_one_over_the_limit_does() {
     let mut settings = Settings::default();
     settings.mechanisms = vec![Mechanism::TwoSettlement, Mechanism::Stochastic];
     settings.range = Some(false);
+    settings.no_mixed = true;
     let trials = |axis: &str| {
         let (mut records, mut refiner) = (Vec::new(), Refiner::new(&settings));
         for entry in points(case.clone(), axis) {
