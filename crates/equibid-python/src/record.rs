@@ -8,7 +8,7 @@ use std::{
     },
 };
 
-use equibid::{Ending, plan::Plan};
+use equibid::{Ending, Presentation, plan::Plan};
 use equibid_study::{
     Shape,
     keys::{Node, tree},
@@ -98,26 +98,36 @@ pub fn conclusion(records: Vec<Py<Record>>) -> Vec<String> {
     equibid_report::Conclusion::of(&inner(&records)).sentences(ARGUMENTS)
 }
 
-/// Writes results in the format of the path's extension, unless it is one of `inputs`. Returns any
-/// warning.
+/// Writes results in the format of the path's extension, unless it is one of `inputs`. Returns the
+/// warnings.
 #[pyfunction]
 pub fn write(
     py: Python,
     records: Vec<Py<Record>>,
     path: PathBuf,
     inputs: Vec<PathBuf>,
-) -> PyResult<Option<String>> {
+    plot: Option<String>,
+    columns: Vec<String>,
+    labels: Vec<(String, String)>,
+) -> PyResult<Vec<String>> {
+    let mut presentation = Presentation::default();
+    presentation.plot = plot;
+    presentation.columns = columns;
+    presentation.labels = labels;
     let stop = AtomicBool::default();
     let records = inner(&records);
     let inputs: Vec<&Path> = inputs.iter().map(PathBuf::as_path).collect();
     interruptibly(py, &stop, || {
-        let mut output = Output::create(&path, &inputs, &Shape::of(&records), ARGUMENTS)?;
+        let shape = Shape::of(&records);
+        let mut output = Output::create(&path, &inputs, &shape, ARGUMENTS, &presentation)?;
         for record in &records {
             anyhow::ensure!(!stop.load(Ordering::Relaxed), "interrupted");
             output.write(record)?;
         }
-        let warning = output.warning();
+        let extensions = [equibid_files::extension(&path)];
+        let mut warnings = presentation.warnings(&shape, &extensions, |name| format!("{name}="));
+        warnings.extend(output.warning());
         output.finish(Ending::Complete)?;
-        Ok(warning)
+        Ok(warnings)
     })
 }

@@ -25,6 +25,7 @@ mod mix;
 mod network;
 mod overview;
 pub mod plot;
+mod presentation;
 mod profit_map;
 mod series;
 mod shown;
@@ -52,6 +53,7 @@ use figure::{Plot, Section};
 /// The error of the template that makes the page.
 pub use minijinja::Error as PageError;
 use overview::Overview;
+pub use presentation::Presentation;
 use table::{PageTable, Results};
 
 /// The rows of the table, and the cases in detail. As many again are kept for those that failed.
@@ -97,6 +99,7 @@ struct Page<'a> {
 pub struct Report {
     shape: Shape,
     spelling: Spelling,
+    presentation: Presentation,
     seen: usize,
     /// The results that are not proven, by status.
     statuses: BTreeMap<&'static str, usize>,
@@ -116,8 +119,8 @@ impl Report {
         Self {
             shape: shape.clone(),
             spelling,
+            presentation: Presentation::default(),
             seen: 0,
-
             statuses: BTreeMap::new(),
             verdicts: BTreeMap::new(),
             standing: 0,
@@ -128,6 +131,12 @@ impl Report {
             results: Results::new(shape),
             detailed: Vec::new(),
         }
+    }
+
+    /// The report, with the user's labels.
+    #[must_use]
+    pub fn presented(self, presentation: &Presentation) -> Self {
+        Self { presentation: presentation.clone(), ..self }
     }
 
     fn conclusion(&self) -> Vec<String> {

@@ -41,6 +41,8 @@ pub enum Failure {
     // The format.
     #[error("results can be written as .xlsx, .csv, .jsonl or .html")]
     NoFormatOfResults,
+    #[error(transparent)]
+    Presentation(#[from] equibid_study::SettingError),
     #[error("cases can be written as .xlsx, .csv, .tsv, .json or .jsonl")]
     NoFormatOfCases,
     #[error("a study is written as .xlsx")]

@@ -3,7 +3,7 @@
 use std::{fs::File, io::Write, path::Path};
 
 use equibid_files::Spelling;
-use equibid_report::Report;
+use equibid_report::{Presentation, Report};
 use equibid_study::{Record, Shape};
 
 use crate::{failure::Failure, format::Format};
@@ -14,8 +14,14 @@ pub struct Html {
 }
 
 impl Html {
-    pub fn new(file: File, inputs: &[&Path], shape: &Shape, spelling: Spelling) -> Self {
-        Self { file, report: Report::new(shape, inputs, spelling) }
+    pub fn new(
+        file: File,
+        inputs: &[&Path],
+        shape: &Shape,
+        spelling: Spelling,
+        presentation: &Presentation,
+    ) -> Self {
+        Self { file, report: Report::new(shape, inputs, spelling).presented(presentation) }
     }
 }
 

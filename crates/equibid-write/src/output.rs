@@ -3,6 +3,7 @@
 use std::{fs::File, path::Path};
 
 use equibid_files::{FileError, Spelling, extension};
+use equibid_report::Presentation;
 use equibid_study::{Ending, Record, Shape};
 
 use crate::{
@@ -47,9 +48,10 @@ impl Output {
         inputs: &[&Path],
         shape: &Shape,
         spelling: Spelling,
+        presentation: &Presentation,
     ) -> Result<Self, FileError> {
         Destination::new(path, inputs)
-            .and_then(|opened| Self::on(opened, inputs, shape, spelling, None))
+            .and_then(|opened| Self::on(opened, inputs, shape, spelling, presentation, None))
             .map_err(|failure| failure.of(path))
     }
 
@@ -62,6 +64,7 @@ impl Output {
         inputs: &[&Path],
         shape: &Shape,
         spelling: Spelling,
+        presentation: &Presentation,
         earlier: Option<&Progress>,
     ) -> Result<Self, Failure> {
         let opened = if shape.sweep.is_some() && is_resumable(path) {
@@ -69,7 +72,7 @@ impl Output {
         } else {
             Destination::new(path, inputs)?
         };
-        Self::on(opened, inputs, shape, spelling, earlier)
+        Self::on(opened, inputs, shape, spelling, presentation, earlier)
     }
 
     fn on(
@@ -77,6 +80,7 @@ impl Output {
         inputs: &[&Path],
         shape: &Shape,
         spelling: Spelling,
+        presentation: &Presentation,
         earlier: Option<&Progress>,
     ) -> Result<Self, Failure> {
         let written = earlier.map_or(0, |earlier| earlier.points * shape.mechanisms);
@@ -84,7 +88,9 @@ impl Output {
             "csv" => Box::new(csv::Csv::new(file, shape, earlier.and_then(Progress::header))?),
             "jsonl" => Box::new(json::JsonLines::new(file)),
             "xlsx" => Box::new(guarded(|| xlsx::Book::new(file, destination.folder(), shape))?),
-            "html" | "htm" => Box::new(html::Html::new(file, inputs, shape, spelling)),
+            "html" | "htm" => {
+                Box::new(html::Html::new(file, inputs, shape, spelling, presentation))
+            }
             _ => return Err(Failure::NoFormatOfResults),
         };
         Ok(Self { destination, format, written, expected: shape.records() })

@@ -20,7 +20,9 @@ fn a_sweep_s_workbook_has_native_charts_of_its_figures() {
     }
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("out.xlsx");
-    let mut output = Output::create(&path, &[], &Shape::of(&records), Spelling::default()).unwrap();
+    let mut output =
+        Output::create(&path, &[], &Shape::of(&records), Spelling::default(), &Default::default())
+            .unwrap();
     records.iter().for_each(|record| output.write(record).unwrap());
     output.finish(Ending::Complete).unwrap();
 

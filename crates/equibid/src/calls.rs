@@ -8,7 +8,7 @@ use equibid_import::ImportOptions;
 use equibid_market::{Case, Market, Offer};
 use equibid_mpec::ModelFormat;
 use equibid_read::{Input, ReadOptions, Source};
-use equibid_report::Conclusion;
+use equibid_report::{Conclusion, Presentation};
 use equibid_study::{Ending, Entry, Limits, Record, SettingError, Settings, Shape, Task, require};
 use equibid_write::Output;
 
@@ -180,7 +180,20 @@ pub fn import(
 /// # Errors
 /// If the extension is unknown, or the file cannot be written.
 pub fn write(path: impl AsRef<Path>, records: &[Record]) -> Result<(), Error> {
-    let mut output = Output::create(path.as_ref(), &[], &Shape::of(records), Spelling::default())?;
+    write_with(path, records, &Presentation::default())
+}
+
+/// As [`write()`], with the keys and the labels of a figure, a LaTeX table or a report.
+///
+/// # Errors
+/// As [`write()`], or if the results lack a key that is asked for.
+pub fn write_with(
+    path: impl AsRef<Path>,
+    records: &[Record],
+    presentation: &Presentation,
+) -> Result<(), Error> {
+    let shape = Shape::of(records);
+    let mut output = Output::create(path.as_ref(), &[], &shape, Spelling::default(), presentation)?;
     records.iter().try_for_each(|record| output.write(record))?;
     Ok(output.finish(Ending::Complete)?)
 }

@@ -99,6 +99,7 @@ mod wording;
 
 pub use calls::{
     check, compare, conclusion, export, import, read, run, run_each, solve, write, write_cases,
+    write_with,
 };
 pub use equibid_files::FileError;
 pub use equibid_game::{
@@ -113,6 +114,7 @@ pub use equibid_market::{
 };
 pub use equibid_mpec::ModelFormat;
 pub use equibid_read::ReadOptions;
+pub use equibid_report::Presentation;
 pub use equibid_study::{
     AppliedSettings, Axis, Comparison, CrossCheck, Difference, Ending, EngineKind, Entry, Limits,
     Merger, MergerFigures, MixOutcome, Point, Ranking, Record, Recorded, Selection, SettingError,

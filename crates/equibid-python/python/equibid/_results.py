@@ -248,9 +248,16 @@ class Result:
         """A table of one row. See `Results.to_pandas`."""
         return Results([self]).to_pandas()
 
-    def write(self, path: str | os.PathLike[str]) -> None:
+    def write(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        plot: str | None = None,
+        columns: str | Sequence[str] = (),
+        label: Mapping[str, str] | None = None,
+    ) -> None:
         """Writes the result. See `Results.write`."""
-        Results([self]).write(path)
+        Results([self]).write(path, plot=plot, columns=columns, label=label)
 
     def plot(self) -> str:
         """The offers against true marginal cost and each scenario's demand, as SVG.
@@ -323,10 +330,24 @@ class Results(Sequence[Result]):
         counts = dict.fromkeys((name for name in _COUNTS if name in columns), "Int64")
         return pandas.DataFrame(columns).astype(counts)
 
-    def write(self, path: str | os.PathLike[str]) -> None:
-        """Writes .xlsx, .csv, .jsonl or .html, whole or not at all, and never over an input."""
+    def write(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        plot: str | None = None,
+        columns: str | Sequence[str] = (),
+        label: Mapping[str, str] | None = None,
+    ) -> None:
+        """Writes .xlsx, .csv, .jsonl or .html, a figure as .pdf or .svg, or a table as .tex.
+
+        `plot` is the key that a figure draws, and `columns` are those that a table shows. `label`
+        gives your words for parameters, keys and designs, as in `{"welfare": "Welfare ($/h)"}`.
+        The file is written whole or not at all, and never over an input.
+        """
         inputs = {file for result in self._results for file in result._inputs}
-        if warning := _native.write(self._records(), path, list(inputs)):
+        keys = columns.split(",") if isinstance(columns, str) else list(columns)
+        labels = list((label or {}).items())
+        for warning in _native.write(self._records(), path, list(inputs), plot, keys, labels):
             warnings.warn(warning, stacklevel=2)
 
     def conclusion(self) -> str:

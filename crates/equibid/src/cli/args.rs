@@ -9,7 +9,7 @@ use clap::{
 use equibid_files::extension;
 use equibid_write::CaseLayout;
 
-use super::import::Import;
+use super::{import::Import, presentation::PresentationFlags};
 use crate::{Axis, EngineKind, Mechanism, Merger, Method, Selection, Settings, Shard};
 
 static VERSION: LazyLock<String> = LazyLock::new(|| {
@@ -125,7 +125,8 @@ pub struct CommonFlags {
     /// How many threads [default: one a core]
     #[arg(long, value_name = "N")]
     pub threads: Option<usize>,
-    /// Write results as .xlsx, .csv, .jsonl or .html. May be repeated
+    /// Write results as .xlsx, .csv, .jsonl or .html, a figure as .pdf or .svg, or a table as
+    /// .tex. May be repeated
     #[arg(short, long, value_name = "FILE")]
     pub output: Vec<PathBuf>,
     /// Print one JSON object a case, in place of the table
@@ -143,6 +144,8 @@ pub struct CommonFlags {
     /// Run both engines, and report each disagreement
     #[arg(long, help_heading = "Engine")]
     pub cross_check: bool,
+    #[command(flatten)]
+    pub presentation: PresentationFlags,
 }
 
 fn vary_help() -> String {

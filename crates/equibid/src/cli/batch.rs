@@ -10,6 +10,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail};
+use equibid_files::extension;
 use equibid_read::Input;
 use equibid_study::Refiner;
 use equibid_write::{Failure, Output};
@@ -67,7 +68,10 @@ pub fn run(mut job: Job) -> Result<u8> {
         work = as_begun(&mut job.plan, work, &job.outputs)?;
     }
     let plan = &job.plan;
-    let idle = plan.idle_options(&work, |option| format!("--{}", option.replace('_', "-")));
+    let flag = |option: &str| format!("--{}", option.replace('_', "-"));
+    let mut idle = plan.idle_options(&work, flag);
+    let extensions: Vec<_> = job.outputs.iter().map(|path| extension(path)).collect();
+    idle.extend(job.presentation.warnings(&work.shape, &extensions, flag));
     for warning in idle.iter().chain(&work.source.warnings()) {
         say(&format!("warning: {warning}"));
     }
@@ -86,7 +90,7 @@ pub fn run(mut job: Job) -> Result<u8> {
     let inputs: Vec<&Path> =
         std::iter::once(&*job.file).chain(plan.options.recorded.as_deref()).collect();
     let outputs = job.outputs.iter().enumerate().map(|(at, path)| {
-        Output::resumable(path, &inputs, &work.shape, FLAGS, earlier.get(at))
+        Output::resumable(path, &inputs, &work.shape, FLAGS, &job.presentation, earlier.get(at))
             .map(Ok)
             .map_err(|failure| with_advice(failure, path))
     });

@@ -6,13 +6,14 @@ use anyhow::{Result, bail};
 use clap::Parser;
 
 use super::args::{Cli, Command, CommonFlags};
-use crate::{Settings, Sweep, Task, plan::Plan};
+use crate::{Presentation, Settings, Sweep, Task, plan::Plan};
 
 /// A plan, the file that it is for, and where its results go.
 pub struct Job {
     pub plan: Plan,
     pub file: PathBuf,
     pub outputs: Vec<PathBuf>,
+    pub presentation: Presentation,
     pub resume: bool,
     pub json: bool,
 }
@@ -24,7 +25,15 @@ impl Job {
         plan.options.sheet.clone_from(&args.sheet);
         plan.options.spelling = super::hints::FLAGS;
         let outputs = args.output.clone();
-        Self { plan, file: args.file.clone(), outputs, resume: false, json: args.json }
+        let presentation = args.presentation.presentation();
+        Self {
+            plan,
+            file: args.file.clone(),
+            outputs,
+            presentation,
+            resume: false,
+            json: args.json,
+        }
     }
 
     pub fn new(command: &Command) -> Result<Self> {

@@ -10,6 +10,7 @@ mod hints;
 mod import;
 mod job;
 mod messages;
+mod presentation;
 mod progress;
 mod resume;
 mod signals;
