@@ -51,3 +51,26 @@ fn a_sweep_over_the_rating_changes_its_ranking_where_one_over_the_limit_does() {
     assert!(of_limit.iter().any(|ranking| *ranking != of_limit[0]), "{of_limit:?}");
     assert_eq!(trials("rating=4,0.16"), of_limit);
 }
+
+#[test]
+fn spread_scales_each_y_about_its_mean_under_the_probabilities_that_were_set() {
+    let mut south = Bus::new("south", 0.5);
+    south.intercepts = vec![80.0, 40.0];
+    let demand = vec![Scenario::new(0.5, 100.0), Scenario::new(0.5, 140.0)];
+    let firms = vec![Firm::new(20.0, 0.2, 0.1).at_bus("north")];
+    let case = Case::new(Mechanism::TwoSettlement, 0.5, demand, firms)
+        .with_network(vec![Bus::new("north", 0.5), south], vec![Line::new("north", "south", 1.0)]);
+    let axes = ["spread=0,1,2,-1", "theta1=0.75"].map(|axis| axis.parse().unwrap());
+    let entries =
+        Sweep::new(axes.into()).unwrap().entries(vec![Entry::new(1, case)], Shard::default());
+    let intercepts = |case: Case| {
+        let of_market = case.scenarios.iter().map(|scenario| scenario.intercept);
+        Vec::from_iter(of_market.chain(case.buses[1].intercepts.clone()))
+    };
+    let all = Vec::from_iter(entries.map(|entry| entry.case.ok().map(intercepts)));
+    // The means are 110 and 70.
+    let expected =
+        [[110.0, 110.0, 70.0, 70.0], [100.0, 140.0, 80.0, 40.0], [90.0, 170.0, 90.0, 10.0]];
+    assert_eq!(all[..3], expected.map(|own| Some(own.to_vec())));
+    assert_eq!(all[3], None);
+}

@@ -34,7 +34,7 @@ pub fn is_result_column(header: &str) -> bool {
     word.starts_with("varied")
         || header.starts_with("limit:")
         || ["limit", "rating"].contains(&&*word)
-        || ["firms", "elasticity", "wind"].contains(&&*word)
+        || ["firms", "elasticity", "wind", "spread"].contains(&&*word)
         || table::names().any(|name| split(name).0 == word)
 }
 

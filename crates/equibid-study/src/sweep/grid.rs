@@ -155,28 +155,35 @@ impl Sweep {
         let parameters = self.parameters_in(&case)?;
         let mut order: Vec<usize> = (0..axes.len()).collect();
         order.sort_by_key(|&at| axes[at].parameter);
+        let last_probability =
+            order.iter().copied().rfind(|&at| matches!(parameters[at], Parameter::Probability(_)));
         for at in order {
             if case.firms.is_empty() || !Counts::of(&case).suffice_for(axes[at].parameter) {
                 return Err(VaryError::Absent(axes[at].parameter.lacking(axes[at].name())));
             }
             parameters[at].set(&mut case, anchors, value(at))?;
+            if Some(at) == last_probability {
+                self.share_probability(&mut case);
+            }
         }
-        // The probabilities that are not varied share what is left, as they did before.
-        let is_set = |s: usize| axes.iter().any(|axis| axis.parameter == Parameter::Probability(s));
+        Ok(case)
+    }
+
+    /// Lets the probabilities that are not varied share what is left, as they did before.
+    fn share_probability(&self, case: &mut Case) {
+        let is_set =
+            |s: usize| self.axes.iter().any(|axis| axis.parameter == Parameter::Probability(s));
         let sum = |set: bool| {
             (0..case.scenarios.len())
                 .filter(|&s| is_set(s) == set)
                 .fold((0.0, 0.0), |sum, s| (sum.0 + case.scenarios[s].probability, sum.1 + 1.0))
         };
-        let (taken, varied) = sum(true);
+        let (taken, _) = sum(true);
         let (before, others) = sum(false);
-        for (_, scenario) in
-            case.scenarios.iter_mut().enumerate().filter(|&(s, _)| varied > 0.0 && !is_set(s))
-        {
+        for (_, scenario) in case.scenarios.iter_mut().enumerate().filter(|&(s, _)| !is_set(s)) {
             let share = if before > 0.0 { scenario.probability / before } else { 1.0 / others };
             scenario.probability = tidy((1.0 - taken).max(0.0) * share);
         }
-        Ok(case)
     }
 
     /// Its axes.
@@ -209,7 +216,7 @@ impl Sweep {
     /// The most firms at any point, on cases of this shape.
     ///
     /// # Errors
-    /// If an axis is of a firm, a scenario, a line or wind that no case has.
+    /// If an axis is of a firm, a scenario, a line, wind or a spread that no case has.
     pub fn most_firms(&self, shape: &Shape) -> Result<usize, SettingError> {
         let Shape { firms, scenarios, lines, has_availability, .. } = *shape;
         let copies = self.axes.iter().find(|axis| axis.parameter == Parameter::Firms);

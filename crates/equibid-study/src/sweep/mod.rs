@@ -4,6 +4,7 @@ mod axis;
 mod grid;
 mod line;
 mod parameter;
+mod spread;
 
 pub use axis::Axis;
 pub use grid::{Point, Shard, Sweep};

@@ -2,14 +2,14 @@
 
 use equibid_market::{Case, FIRM_INPUTS, Firm, FirmInput};
 
-use super::line;
+use super::{line, spread};
 use crate::{
     load::{Anchors, Steepness},
     words::{capitalised, listed},
 };
 
 /// In the order in which they are applied, so that `alpha2` overrides `alpha`, `limit2` overrides
-/// `rating`, and `wind` multiplies `capacity`.
+/// `rating`, `wind` multiplies `capacity`, and `spread` works on the Y and θ that were set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Parameter {
     Firms,
@@ -28,6 +28,7 @@ pub(super) enum Parameter {
     Wind,
     ForwardAvailability,
     PriceCap,
+    Spread,
 }
 
 /// How many a case has of the things that a parameter may belong to.
@@ -58,6 +59,7 @@ impl Counts {
             Parameter::Rating | Parameter::NamedLimit => self.lines > 0,
             Parameter::Limit(line) => line < self.lines,
             Parameter::Wind | Parameter::ForwardAvailability => self.has_availability,
+            Parameter::Spread => self.scenarios > 1,
             _ => true,
         }
     }
@@ -88,6 +90,8 @@ pub(crate) enum VaryError {
     LimitTwice(usize),
     #[error("wind is {0}; it is a factor on capacity, and must be at least 0")]
     NegativeWind(f64),
+    #[error("spread is {0}; it is a factor on Y's distance from its mean, and must be at least 0")]
+    NegativeSpread(f64),
 }
 
 /// The names that can be varied, for help.
@@ -95,7 +99,7 @@ pub fn names() -> String {
     let inputs = FIRM_INPUTS.iter().filter(|input| input.swept).map(|input| input.symbol);
     let inputs = listed(inputs);
     format!(
-        "Z, elasticity, {inputs}, firms, rating, wind, forward_availability, price_cap, \
+        "Z, elasticity, spread, {inputs}, firms, rating, wind, forward_availability, price_cap, \
          or the likes of alpha2, Y1, theta1, limit1 and limit:LINE"
     )
 }
@@ -129,6 +133,7 @@ impl Parameter {
             ("firms", None) => ("firms", Self::Firms),
             ("z", None) => ("Z", Self::DemandSlope),
             ("elasticity", None) => ("elasticity", Self::Elasticity),
+            ("spread", None) => ("spread", Self::Spread),
             ("rating", None) => ("rating", Self::Rating),
             ("wind", None) => ("wind", Self::Wind),
             ("forward_availability", None) => ("forward_availability", Self::ForwardAvailability),
@@ -166,6 +171,7 @@ impl Parameter {
             Self::Wind => "Wind".into(),
             Self::ForwardAvailability => "ForwardAvailability".into(),
             Self::PriceCap => "PriceCap".into(),
+            Self::Spread => "Spread".into(),
         }
     }
 
@@ -175,6 +181,7 @@ impl Parameter {
             Self::Wind | Self::ForwardAvailability => {
                 format!("{name} to vary, which takes a plant or a firm with an availability")
             }
+            Self::Spread => format!("{name} to vary, which takes more than one scenario"),
             _ => format!("{name} to vary"),
         }
     }
@@ -255,6 +262,8 @@ impl Parameter {
                 with_availability(case).for_each(|(_, share)| *share = Some(value));
             }
             Self::PriceCap => case.price_cap = Some(value),
+            Self::Spread if value < 0.0 => return Err(VaryError::NegativeSpread(value)),
+            Self::Spread => spread::scale(case, value),
         }
         Ok(())
     }
