@@ -33,9 +33,13 @@ fn search(problem: &ResponseProblem, start: Found, gap: f64, stop: &AtomicBool) 
     Found { bound: found.bound + problem.present_rounding(), ..found }
 }
 
-/// A proof needs no offer to start from, and seeks the tie rule's only if there may be a tie.
+/// A proof needs a good offer to start from only to rule out the regimes of a large market. It
+/// seeks the tie rule's only if there may be a tie.
 fn prove(problem: &ResponseProblem, gap: f64, stop: &AtomicBool) -> Found {
-    let present = Found { profit: problem.present_profit(), ..Found::nothing(problem.present) };
+    let mut present = Found { profit: problem.present_profit(), ..Found::nothing(problem.present) };
+    if problem.nodal.forward().is_none() && stochastic::is_large(problem) {
+        present = path::best_intercept(problem, Scope::Global);
+    }
     let best = search(problem, present, gap, stop);
     if best.bound.is_finite() && !slope::may_tie(problem, &best) {
         return best;

@@ -205,11 +205,15 @@ impl<'a> RegimeCache<'a> {
         &self.tables[number]
     }
 
-    /// The number of the table beyond the lower or the upper end of a limit's range. It fails if
-    /// that regime's equations have no solution.
-    pub fn beyond(&mut self, number: usize, limit: usize, is_upper: bool) -> Option<usize> {
+    /// The number of the table beyond some limits, each with whether that is at its upper end. It
+    /// fails if that regime's equations have no solution.
+    pub fn beyond(
+        &mut self,
+        number: usize,
+        ends: impl Iterator<Item = (usize, bool)>,
+    ) -> Option<usize> {
         self.sides.clone_from(&self.tables[number].sides);
-        self.sides[limit] = self.sides[limit].beyond(is_upper);
+        ends.for_each(|(limit, is_upper)| self.sides[limit] = self.sides[limit].beyond(is_upper));
         self.look_up(self.tables[number].group)
     }
 

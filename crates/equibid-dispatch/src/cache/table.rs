@@ -70,16 +70,15 @@ impl<'a> RegimeTable<'a> {
         self.is_congested
     }
 
-    /// Whether two limits that meet at one place do so whatever the shadow prices are. They do if
-    /// they are units of one seller that the binding lines cannot tell apart.
+    /// Whether two limits are units of one seller that the binding lines cannot tell apart. Their
+    /// outputs then follow one price, whatever the shadow prices are.
     pub fn are_alike(&self, one: usize, other: usize) -> bool {
         let Program { units, sellers, grid, .. } = self.program;
         let lines = self.sides[units.len()..].iter().enumerate();
         let mut binding =
             lines.filter(|line| line.1.binds()).map(|line| grid.shift_factors(line.0));
-        !self.is_congested
-            || sellers.iter().any(|own| own.contains(&one) && own.contains(&other))
-                && binding.all(|factors| factors[units[one].bus] == factors[units[other].bus])
+        sellers.iter().any(|own| own.contains(&one) && own.contains(&other))
+            && binding.all(|factors| factors[units[one].bus] == factors[units[other].bus])
     }
 
     /// The greatest size of a price among its values. The rounding of an output is a share of that,

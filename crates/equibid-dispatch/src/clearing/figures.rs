@@ -49,6 +49,46 @@ impl Clearing<'_> {
         self.regimes[auction].figure(self.program.total_index(seller))
     }
 
+    /// The mean and the variance of a seller's output, in a clearing of every auction.
+    pub fn moments(&self, seller: usize) -> (f64, f64) {
+        let auctions = self.program.auctions.iter().enumerate();
+        let outputs =
+            auctions.map(|(index, own)| (own.probability, self.total(index, seller).value));
+        let mean: f64 = outputs.clone().map(|(weight, output)| weight * output).sum();
+        (mean, outputs.map(|(weight, output)| weight * (output - mean).powi(2)).sum())
+    }
+
+    /// The expected cost that such a clearing minimises, and the sum of the sizes of its terms.
+    pub fn offered_cost(&self) -> (f64, f64) {
+        let (mut cost, mut size) = (0.0, 0.0);
+        let mut add = |linear: f64, square: f64| {
+            cost += linear + 0.5 * square;
+            size += linear.abs() + 0.5 * square;
+        };
+        for (index, auction) in self.program.auctions.iter().enumerate() {
+            for (unit, (own, intercept)) in
+                self.program.units.iter().zip(&auction.intercepts).enumerate()
+            {
+                let output = self.output(index, unit).value;
+                let weighted = auction.probability * output;
+                add(intercept * weighted, own.slope * weighted * output);
+            }
+        }
+        for (seller, markup) in self.markups.iter().enumerate() {
+            let (mean, variance) = self.moments(seller);
+            add(
+                markup.intercept * mean,
+                markup.slope * mean * mean + markup.spot_slope() * variance,
+            );
+        }
+        (cost, size)
+    }
+
+    /// A mark for the side of each limit in each auction, by which two regimes can be compared.
+    pub fn regime(&self) -> Vec<u8> {
+        self.regimes.iter().flat_map(|own| &own.sides).map(|side| side.unpinned() as u8).collect()
+    }
+
     /// A line's flow.
     pub fn flow(&self, auction: usize, line: usize) -> f64 {
         self.regimes[auction].quantity(self.program.units.len() + line).value

@@ -12,7 +12,10 @@ const SAME_RISE: f64 = 1e-12;
 /// Two borders are one if they are within this share of the prices at stake.
 const COINCIDENT: f64 = 1e-14;
 
-/// A scenario, and one of its [figures](CellScenario::figure).
+/// The group of the borders that are not crossed.
+const LEFT_TO_THE_RULE: usize = usize::MAX;
+
+/// A scenario, and one of its limits.
 pub(super) type Figure = (usize, usize);
 
 /// A place where a regime ends, since a figure leaves its range at the lower or the upper end.
@@ -86,8 +89,12 @@ impl Borders {
             for (figure, limit) in scenario.table.limits().enumerate() {
                 self.cut_by(region, &scenario, (index, figure), limit);
             }
-            let last = (index, scenario.table.limits().len());
-            self.cut_by(region, &scenario, last, scenario.last_figure());
+            if let Some(output) = scenario.output_on_pieces() {
+                // The end of a piece of cost is no border of the regime.
+                let borders = self.near.len();
+                self.cut_by(region, &scenario, (index, 0), output);
+                self.near.truncate(borders);
+            }
         }
     }
 
@@ -103,7 +110,7 @@ impl Borders {
         for figures in only.chunk_by(|one, next| one.0 == next.0) {
             let scenario = cell.scenario(cache, figures[0].0);
             for &figure in figures {
-                self.cut_by(region, &scenario, figure, scenario.figure(figure.1));
+                self.cut_by(region, &scenario, figure, scenario.table.limit(figure.1));
             }
         }
     }
@@ -121,40 +128,56 @@ impl Borders {
         self.near.iter().all(|near| near.passes_on(&centre) == [false; 2])
     }
 
-    /// The borders that a part of the polygon may reach, with one of any that coincide and are
-    /// alike. Murty's least-index rule then crosses the others in turn.
+    /// The borders that a part of the polygon may reach, in groups that are crossed together. Each
+    /// comes with the number of its group, and those of a group are neighbours.
+    ///
+    /// Like units of one seller that share a border all change there. Of other borders that coincide
+    /// where no line binds only one is given, and Murty's least-index rule then crosses the others.
     pub fn to_cross(
         &self,
         corners: &[Point2],
         cell: &RegimeCell,
         cache: &RegimeCache,
-        borders: &mut Vec<CellBorder>,
+        borders: &mut Vec<(usize, CellBorder)>,
     ) {
         borders.clear();
-        for near in &self.near {
-            let ends = [false, true].into_iter().zip(near.passes_on(corners));
-            for border in ends
-                .filter(|end| end.1)
-                .map(|end| CellBorder { figure: near.figure, is_upper: end.0 })
-            {
-                let scenario = cell.scenario(cache, near.figure.0);
-                let rounding = COINCIDENT * cell.problem.nodal.program().scale;
-                let own = Facet::of(&scenario, border);
-                let mut earlier =
-                    borders.iter_mut().rev().take_while(|other| other.figure.0 == near.figure.0);
-                let is_same = |other: &&mut CellBorder| {
-                    own.is(&Facet::of(&scenario, **other), rounding)
-                        && scenario.table.are_alike(near.figure.1, other.figure.1)
+        let rounding = COINCIDENT * cell.problem.nodal.program().scale;
+        for in_scenario in self.near.chunk_by(|one, next| one.figure.0 == next.figure.0) {
+            let (first, scenario) = (borders.len(), cell.scenario(cache, in_scenario[0].figure.0));
+            let reached = in_scenario.iter().flat_map(|near| {
+                let ends =
+                    [false, true].into_iter().zip(near.passes_on(corners)).filter(|end| end.1);
+                ends.map(|(is_upper, _)| CellBorder { figure: near.figure, is_upper })
+            });
+            for border in reached {
+                let (own, place) = (Facet::of(&scenario, border), borders.len());
+                let coincides =
+                    |other: &CellBorder| own.is(&Facet::of(&scenario, *other), rounding);
+                let is_twin = |other: &&(usize, CellBorder)| {
+                    scenario.table.are_alike(border.figure.1, other.1.figure.1)
+                        && coincides(&other.1)
                 };
-                match earlier.find(is_same) {
-                    None => borders.push(border),
+                if let Some(&(group, _)) = borders[first..].iter().find(is_twin) {
+                    borders.push((group, border));
+                    continue;
+                }
+                let mut earlier =
+                    borders[first..].iter().filter(|_| !scenario.table.is_congested());
+                match earlier.find(|other| other.0 != LEFT_TO_THE_RULE && coincides(&other.1)) {
+                    None => borders.push((place, border)),
+                    Some(_) if own.faces_up => borders.push((LEFT_TO_THE_RULE, border)),
                     // From the other side the order is the opposite, so that the way back has the
                     // same regimes.
-                    Some(other) if !own.faces_up => *other = border,
-                    Some(_) => {}
+                    Some(&(group, _)) => {
+                        let dropped = borders[first..].iter_mut().filter(|other| other.0 == group);
+                        dropped.for_each(|other| other.0 = LEFT_TO_THE_RULE);
+                        borders.push((place, border));
+                    }
                 }
             }
         }
+        borders.retain(|border| border.0 != LEFT_TO_THE_RULE);
+        borders.sort_by_key(|border| border.0);
     }
 }
 
@@ -172,7 +195,7 @@ struct Facet<'a> {
 impl<'a> Facet<'a> {
     #[inline]
     fn of(scenario: &CellScenario<'a>, CellBorder { figure, is_upper }: CellBorder) -> Self {
-        let (row, range) = scenario.figure(figure.1);
+        let (row, range) = scenario.table.limit(figure.1);
         let greater = |most: f64, &rise: &f64| if rise.abs() > most.abs() { rise } else { most };
         let (value, greatest) = (
             scenario.value(row) - range[usize::from(is_upper)],
@@ -203,7 +226,7 @@ impl<'a> Facet<'a> {
 pub(super) fn lasts(cell: &RegimeCell, cache: &RegimeCache, direction: f64) -> bool {
     (0..cell.scenarios()).all(|index| {
         let scenario = cell.scenario(cache, index);
-        scenario.table.limits().chain([scenario.last_figure()]).all(|(row, [lower, upper])| {
+        scenario.table.limits().all(|(row, [lower, upper])| {
             let intercepts = cell.modes.intercepts().skip(index * row.rises.len());
             let (mut rate, mut still) = (0.0, 0.0);
             for (rise, intercept) in row.rises.iter().zip(intercepts) {

@@ -5,8 +5,9 @@ use equibid_market::profit::contract_settlement;
 use equibid_plane::{Affine2, Point2, Quadratic2, greatest_size, sizes};
 
 use super::{
-    cell::{CellScenario, RegimeCell},
+    cell::{CellScenario, Estimate, RegimeCell},
     coordinates::ModeFit,
+    cost::Touch,
 };
 use crate::problem::ResponseProblem;
 
@@ -20,30 +21,46 @@ const ALREADY_ALLOWED: f64 = 0.25;
 pub(super) struct CellCeiling {
     pub profit: Quadratic2,
     pub excess: f64,
+    /// How far below it the profit may be, where the polygon holds knots of the firm's cost.
+    pub slack: f64,
+    /// The knot that adds most to that.
+    pub loosest: Option<Knot>,
 }
 
-/// The firm's profit in one scenario, given its pre-dispatch. `rises_with` is told each figure that
-/// it depends on, and its rise with that.
+/// The start of a piece of the firm's cost, in one scenario.
+#[derive(Clone, Copy)]
+pub(super) struct Knot {
+    pub scenario: usize,
+    pub piece: usize,
+    pub slack: f64,
+}
+
+/// The firm's profit in one scenario, given its pre-dispatch, with the slack of its cost.
+/// `rises_with` is told each figure that it depends on, and its rise with that.
 #[inline]
 fn profit_in(
     problem: &ResponseProblem,
     scenario: &CellScenario,
     predispatch: Affine2,
+    polygon: (&[Point2], Touch),
     mut rises_with: impl FnMut(FigureRow, Affine2),
-) -> Quadratic2 {
+) -> (Quadratic2, Option<(f64, usize)>) {
     let ResponseProblem { market, nodal, firm, fixed_price, .. } = *problem;
     let (table, to_quantity) = (scenario.table, market.demand_slope().recip());
     let deviation = scenario.estimate(table.total(firm)).model * to_quantity - predispatch;
     let marginal = deviation * -market.firms()[firm].deviation_cost;
-    let mut profit = marginal * 0.5 * deviation;
+    let (mut profit, mut slack) = (marginal * 0.5 * deviation, None);
     rises_with(table.total(firm), marginal * to_quantity);
     for (unit, held) in
         nodal.owned(firm).map(|unit| (unit, table.held(unit))).filter(|unit| unit.1 != Some(0.0))
     {
         let (price_row, output_row) = (table.price(nodal.bus(unit)), table.limit(unit).0);
-        let free = || scenario.estimate(output_row).model;
-        let output = held.map_or_else(free, Affine2::constant) * to_quantity;
-        let (price, piece) = (scenario.estimate(price_row).model, scenario.piece_of(unit));
+        let of_held = |output| Estimate { model: Affine2::constant(output), error: 0.0 };
+        let Estimate { model, error } = held.map_or_else(|| scenario.estimate(output_row), of_held);
+        let (output, error) = (model * to_quantity, error * to_quantity);
+        let floor = scenario.cost_floor(unit, Estimate { model: output, error }, polygon);
+        let (price, piece) = (scenario.estimate(price_row).model, floor.piece);
+        slack = slack.or(floor.slack);
         let beyond = output + -piece.output;
         profit += piece.costs_from_start(0.0).spot_profit::<_, Quadratic2>(
             1.0,
@@ -62,11 +79,20 @@ fn profit_in(
         profit = profit + contract_settlement(contract, rise) * share;
         rises_with(table.price(bus), Affine2::constant(contract_settlement(contract, share)));
     }
-    profit
+    (profit, slack)
 }
 
 impl CellCeiling {
     pub fn of(cell: &RegimeCell, cache: &RegimeCache, corners: &[Point2]) -> Self {
+        Self::touching(cell, cache, corners, Touch::Middle)
+    }
+
+    pub fn touching(
+        cell: &RegimeCell,
+        cache: &RegimeCache,
+        corners: &[Point2],
+        touch: Touch,
+    ) -> Self {
         let problem = cell.problem;
         let scenarios = || {
             cache
@@ -86,15 +112,22 @@ impl CellCeiling {
             vec![Affine2::ZERO; if is_exact { 0 } else { cell.modes.intercepts().len() }];
         let (mut rest, mut profit) =
             (gradient.chunks_mut(cache.slopes().len()), Quadratic2::default());
-        for (scenario, weight) in scenarios() {
-            profit += match rest.next() {
-                None => profit_in(problem, &scenario, predispatch, |_, _| {}),
-                Some(own) => profit_in(problem, &scenario, predispatch, |row, rate| {
+        let (polygon, mut slack, mut loosest) = ((corners, touch), 0.0, None::<Knot>);
+        for (index, (scenario, weight)) in scenarios().enumerate() {
+            let (own, of_cost) = match rest.next() {
+                None => profit_in(problem, &scenario, predispatch, polygon, |_, _| {}),
+                Some(own) => profit_in(problem, &scenario, predispatch, polygon, |row, rate| {
                     own.iter_mut()
                         .zip(row.rises)
                         .for_each(|(sum, rise)| *sum += rate * (weight * rise));
                 }),
-            } * weight;
+            };
+            profit += own * weight;
+            if let Some((own, piece)) = of_cost {
+                let knot = Knot { scenario: index, piece, slack: weight * own };
+                slack += knot.slack;
+                loosest = loosest.filter(|most| most.slack >= knot.slack).or(Some(knot));
+            }
         }
         // Profit is concave in the modes' u, so its tangent at their models is above it.
         let of_mode = |(mode, fit): (usize, &ModeFit)| {
@@ -107,6 +140,6 @@ impl CellCeiling {
         // the coordinates, the terms are then far greater than the profit that they sum to.
         let rounding = PROFIT_ROUNDING * profit.magnitude(sizes(corners));
         let allowed = ALREADY_ALLOWED * problem.allowance(problem.usual_output());
-        Self { profit, excess: excess + (rounding - allowed).max(0.0) }
+        Self { profit, excess: excess + (rounding - allowed).max(0.0), slack, loosest }
     }
 }

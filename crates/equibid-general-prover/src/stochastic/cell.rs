@@ -26,9 +26,12 @@
 
 use equibid_dispatch::{FigureRow, Mode, Modes, RegimeCache, RegimeTable};
 use equibid_market::Piece;
-use equibid_plane::{Affine2, Point2, sizes};
+use equibid_plane::{Affine2, Point2, sizes, span};
 
-use super::coordinates::{BlockCoordinates, ModeFit};
+use super::{
+    coordinates::{BlockCoordinates, ModeFit},
+    cost::{CostFloor, PieceRange, Touch},
+};
 use crate::problem::ResponseProblem;
 
 /// The rounding of a figure, as a share of the prices at stake.
@@ -36,8 +39,7 @@ const ROUNDING_OF_PRICES: f64 = 1e-12;
 /// The rounding of a sum, as a share of its terms.
 const ROUNDING_OF_TERMS: f64 = 16.0 * f64::EPSILON;
 
-/// For each scenario that can occur, the number of its table in the cache. After those, for each,
-/// the piece of cost that the firm is on.
+/// For each scenario that can occur, the number of its table in the cache.
 pub(super) type RegimeKey = [usize];
 
 /// A linear function of the coordinates, and how far off it may be.
@@ -52,6 +54,8 @@ pub(super) struct Estimate {
 pub(super) struct RegimeCell<'a> {
     pub problem: &'a ResponseProblem<'a>,
     regime: Vec<usize>,
+    /// The pieces of cost that the firm may be on in each scenario. If it is empty, they are all.
+    pub pieces: Vec<PieceRange>,
     pub modes: Modes,
     /// On the polygon: each mode's u, and each scenario's intercepts of the sellers with a d.
     pub fits: Vec<ModeFit>,
@@ -64,8 +68,8 @@ pub(super) struct CellScenario<'a> {
     auction: usize,
     column: usize,
     pub table: &'a RegimeTable<'a>,
-    /// The place of the firm's piece of cost.
-    piece: usize,
+    /// The pieces of cost that the firm may be on, unless they are all.
+    pieces: Option<PieceRange>,
     pub intercepts: &'a [Estimate],
     rounding: f64,
     problem: &'a ResponseProblem<'a>,
@@ -73,14 +77,18 @@ pub(super) struct CellScenario<'a> {
 
 impl<'a> RegimeCell<'a> {
     pub fn new(problem: &'a ResponseProblem<'a>) -> Self {
-        let (regime, modes, fits, intercepts) = Default::default();
-        Self { problem, regime, modes, fits, intercepts }
+        let (regime, pieces, modes, fits, intercepts) = Default::default();
+        Self { problem, regime, pieces, modes, fits, intercepts }
     }
 
     /// Takes up a regime. It fails only if its equations are singular.
     pub fn solve(&mut self, cache: &RegimeCache, regime: &RegimeKey) -> Option<()> {
-        regime.clone_into(&mut self.regime);
-        self.modes.solve(cache, &regime[..regime.len() / 2])
+        if self.regime != regime {
+            self.regime.clear();
+            self.modes.solve(cache, regime)?;
+            regime.clone_into(&mut self.regime);
+        }
+        Some(())
     }
 
     /// Its modes, each with the size against which its rounding is judged.
@@ -122,7 +130,7 @@ impl<'a> RegimeCell<'a> {
 
     #[inline]
     pub fn scenarios(&self) -> usize {
-        self.regime.len() / 2
+        self.regime.len()
     }
 
     #[inline]
@@ -132,7 +140,7 @@ impl<'a> RegimeCell<'a> {
             auction: cache.auction(index),
             column: cache.column(index),
             table: cache.table(self.regime[index]),
-            piece: self.regime[self.scenarios() + index],
+            pieces: self.pieces.get(index).copied(),
             intercepts: &self.intercepts[index * coupled..][..coupled],
             rounding: ROUNDING_OF_PRICES * scale + ROUNDING_OF_TERMS * self.modes.size,
             problem: self.problem,
@@ -159,32 +167,42 @@ impl<'a> CellScenario<'a> {
         Estimate { model, error }
     }
 
-    /// The piece of cost that one of the firm's units is on.
+    /// The pieces of the true cost of one of the firm's units, and those of them that it may be on.
     #[inline]
-    pub fn piece_of(&self, unit: usize) -> &'a Piece {
-        match self.problem.nodal.true_cost(self.auction, unit).pieces() {
-            [only] => only,
-            several => &several[self.piece],
-        }
+    fn pieces_of(&self, unit: usize) -> (&'a [Piece], PieceRange) {
+        let pieces = self.problem.nodal.true_cost(self.auction, unit).pieces();
+        (pieces, self.pieces.filter(|_| pieces.len() > 1).unwrap_or([0, pieces.len() - 1]))
     }
 
-    /// A figure that must stay within a range for the regime to hold, and that range. The figures
-    /// are those of the table's limits, and last the firm's output within its piece of cost.
-    #[inline]
-    pub fn figure(&self, figure: usize) -> (FigureRow<'a>, [f64; 2]) {
-        if figure < self.table.limits().len() {
-            self.table.limit(figure)
-        } else {
-            self.last_figure()
-        }
+    /// The pieces that the firm's offer may be on.
+    pub fn piece_range(&self) -> PieceRange {
+        self.pieces_of(self.problem.nodal.units(self.problem.firm).start).1
     }
 
-    /// The output of the firm's offer, and the range of its present piece of cost.
-    pub fn last_figure(&self) -> (FigureRow<'a>, [f64; 2]) {
+    /// A quadratic below a unit's cost on a polygon, given its output in the case's own quantities.
+    #[inline]
+    pub fn cost_floor(
+        &self,
+        unit: usize,
+        Estimate { model, error }: Estimate,
+        (corners, touch): (&[Point2], Touch),
+    ) -> CostFloor {
+        let (pieces, range) = self.pieces_of(unit);
+        if range[0] == range[1] {
+            return CostFloor { piece: pieces[range[0]], slack: None };
+        }
+        let [least, most] = span(corners, |corner| model.at(corner));
+        CostFloor::new(pieces, range, [least - error, most + error], touch)
+    }
+
+    /// The output of the firm's offer, and the range of it that those pieces cover, unless they are
+    /// all.
+    pub fn output_on_pieces(&self) -> Option<(FigureRow<'a>, [f64; 2])> {
         let ResponseProblem { market, nodal, firm, .. } = *self.problem;
-        let pieces = nodal.true_cost(self.auction, nodal.units(firm).start).pieces();
+        let (pieces, [first, last]) =
+            self.pieces.map(|_| self.pieces_of(nodal.units(firm).start))?;
         let start = |piece: usize| Some(pieces.get(piece)?.output * market.demand_slope());
-        let low = start(self.piece).filter(|_| self.piece > 0).unwrap_or(f64::NEG_INFINITY);
-        (self.table.total(firm), [low, start(self.piece + 1).unwrap_or(f64::INFINITY)])
+        let low = start(first).filter(|_| first > 0).unwrap_or(f64::NEG_INFINITY);
+        Some((self.table.total(firm), [low, start(last + 1).unwrap_or(f64::INFINITY)]))
     }
 }

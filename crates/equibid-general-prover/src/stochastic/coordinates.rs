@@ -20,6 +20,8 @@ const DEVIATION_ROUNDING: f64 = 8.0 * f64::EPSILON;
 const OFFER_ROUNDING: f64 = 8.0 * f64::EPSILON;
 /// A range of d is measured in the logarithm of b + d plus this multiple of Z.
 const NEARLY_FLAT: f64 = 0.25;
+/// A range of d is wide beyond this ratio.
+const WIDE: f64 = 4.0;
 /// An a beyond this multiple of the prices at stake is far: the rounding of its square would show
 /// in a bound.
 const FAR: f64 = 64.0;
@@ -38,6 +40,11 @@ pub(super) struct OfferBlock {
 impl OfferBlock {
     pub fn width(&self) -> f64 {
         self.a[1] - self.a[0]
+    }
+
+    /// Whether its range of d spans much of an order of magnitude.
+    pub fn is_wide(&self, problem: &ResponseProblem) -> bool {
+        self.d[1] + offset(problem) > WIDE * (self.d[0] + offset(problem))
     }
 
     fn is_far(&self, problem: &ResponseProblem) -> bool {

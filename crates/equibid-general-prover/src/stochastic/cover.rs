@@ -5,7 +5,7 @@
 use std::{ops::Range, rc::Rc};
 
 use equibid_dispatch::{RegimeCache, STILL};
-use equibid_plane::{Point2, Quadratic2, Region, span};
+use equibid_plane::{Point2, Region, span};
 use rustc_hash::FxHashSet;
 
 use super::{
@@ -13,6 +13,7 @@ use super::{
     ceiling::CellCeiling,
     cell::{RegimeCell, RegimeKey},
     coordinates::{BlockCoordinates, OfferBlock},
+    cost::{PieceRange, Touch},
 };
 use crate::{
     branch_and_bound::Incumbent,
@@ -35,6 +36,8 @@ const NEGLIGIBLE: f64 = 1e-9;
 #[derive(Clone)]
 pub(super) struct Patch {
     pub regime: Rc<RegimeKey>,
+    /// The pieces of cost to which it has been cut down, if it has.
+    pub pieces: Option<Rc<[PieceRange]>>,
     pub block: OfferBlock,
     pub bound: f64,
 }
@@ -69,21 +72,17 @@ impl Frontier {
         }
     }
 
-    /// Notes the regime beyond a border. It fails if that one's equations have no solution.
+    /// Notes the regime beyond a group of borders. It fails if that one's equations have no solution.
     fn cross(
         &mut self,
         cache: &mut RegimeCache,
         regime: &RegimeKey,
-        border: CellBorder,
+        group: &[(usize, CellBorder)],
     ) -> Option<()> {
-        let CellBorder { figure: (scenario, figure), is_upper } = border;
-        let (place, beyond) = if figure < cache.table(regime[scenario]).limits().len() {
-            (scenario, cache.beyond(regime[scenario], figure, is_upper)?)
-        } else {
-            let place = regime.len() / 2 + scenario;
-            (place, if is_upper { regime[place] + 1 } else { regime[place] - 1 })
-        };
-        self.note(regime, |next| next[place] = beyond);
+        let scenario = group[0].1.figure.0;
+        let ends = group.iter().map(|(_, border)| (border.figure.1, border.is_upper));
+        let beyond = cache.beyond(regime[scenario], ends)?;
+        self.note(regime, |next| next[scenario] = beyond);
         Some(())
     }
 }
@@ -92,7 +91,9 @@ impl Frontier {
 struct Covering<'a, 'b> {
     profile: &'a ClearedProfile<'a>,
     cache: &'b mut RegimeCache<'a>,
+    /// All the offers that matter, and those of them that are to be covered.
     whole: OfferBlock,
+    window: OfferBlock,
     frontier: Frontier,
     patches: Vec<Patch>,
     /// The cell that is being covered, and the blocks of it that are left. Each of those has its
@@ -103,7 +104,7 @@ struct Covering<'a, 'b> {
     /// The polygon that is being examined, its borders, and room for those that are crossed.
     region: Region,
     borders: Borders,
-    crossings: Vec<CellBorder>,
+    crossings: Vec<(usize, CellBorder)>,
     work: usize,
 }
 
@@ -131,12 +132,7 @@ impl Covering<'_, '_> {
     }
 
     /// Whether offers beyond the range of a earn no more than those of the polygon on its edges.
-    fn is_long_enough(
-        &self,
-        coordinates: &BlockCoordinates,
-        block: &OfferBlock,
-        profit: &Quadratic2,
-    ) -> bool {
+    fn is_long_enough(&self, coordinates: &BlockCoordinates, block: &OfferBlock) -> bool {
         [(0, -1.0), (1, 1.0)]
             .into_iter()
             .filter(|&(end, _)| self.is_no_gap(block.a[end], self.whole.a[end]))
@@ -144,8 +140,11 @@ impl Covering<'_, '_> {
                 let level = STILL * self.cell.problem.usual_output();
                 let on_edge =
                     |corner: &&Point2| self.is_no_gap(coordinates.middle + corner.x, block.a[end]);
-                let mut edge = self.region.corners.iter().filter(on_edge);
-                edge.all(|&corner| direction * profit.slope_by_x(corner) <= level)
+                let edge: Vec<_> = self.region.corners.iter().filter(on_edge).copied().collect();
+                // If outputs move at all beyond the edge they rise, so the least cost flatters that.
+                let profit =
+                    CellCeiling::touching(&self.cell, self.cache, &edge, Touch::Lowest).profit;
+                edge.iter().all(|&corner| direction * profit.slope_by_x(corner) <= level)
                     && lasts(&self.cell, self.cache, direction)
             })
     }
@@ -157,19 +156,17 @@ impl Covering<'_, '_> {
         coordinates: &BlockCoordinates,
         block: OfferBlock,
     ) -> Result<(), Obstacle> {
-        let CellCeiling { profit, excess } =
+        let CellCeiling { profit, excess, .. } =
             CellCeiling::of(&self.cell, self.cache, &self.region.corners);
         let bound = self.profile.probability * (profit.maximum(&self.region.corners).0 + excess);
-        self.is_long_enough(coordinates, &block, &profit)
-            .then_some(())
-            .ok_or(Obstacle::TooShort)?;
+        self.is_long_enough(coordinates, &block).then_some(()).ok_or(Obstacle::TooShort)?;
         (!bound.is_nan()).then_some(()).ok_or(Obstacle::Failed)?;
-        self.patches.push(Patch { regime: Rc::clone(regime), block, bound });
+        self.patches.push(Patch { regime: Rc::clone(regime), pieces: None, block, bound });
         let Self { frontier, cache, crossings, .. } = self;
         self.borders.to_cross(&self.region.corners, &self.cell, cache, crossings);
         crossings
-            .iter()
-            .try_for_each(|&border| frontier.cross(cache, regime, border))
+            .chunk_by(|one, next| one.0 == next.0)
+            .try_for_each(|group| frontier.cross(cache, regime, group))
             .ok_or(Obstacle::Failed)
     }
 
@@ -217,7 +214,7 @@ impl Covering<'_, '_> {
     fn visit(&mut self, regime: &Rc<RegimeKey>, incumbent: &mut Incumbent) -> Result<(), Obstacle> {
         self.cell.solve(self.cache, regime).ok_or(Obstacle::Failed)?;
         self.figures.clear();
-        let mut next = Some((self.whole, None));
+        let mut next = Some((self.window, None));
         while let Some((block, only)) = next {
             self.examine(regime, block, only)?;
             incumbent.found.work += std::mem::take(&mut self.work);
@@ -231,35 +228,20 @@ impl Covering<'_, '_> {
     fn leaves_no_gap(&self) -> bool {
         let mut spans: Vec<_> = self.patches.iter().map(|patch| patch.block.a).collect();
         spans.sort_unstable_by(|l, r| l[0].total_cmp(&r[0]));
-        let reached = spans.into_iter().try_fold(self.whole.a[0], |reached, [from, to]| {
+        let reached = spans.into_iter().try_fold(self.window.a[0], |reached, [from, to]| {
             (from <= reached || self.is_no_gap(from, reached)).then(|| reached.max(to))
         });
-        reached.is_some_and(|end| self.is_no_gap(end, self.whole.a[1]))
+        reached.is_some_and(|end| self.is_no_gap(end, self.window.a[1]))
     }
 }
 
-/// The cache of one profile of the rivals, and the regime at the firm's present offer.
-pub(super) fn start<'a>(
-    problem: &ResponseProblem,
-    profile: &ClearedProfile<'a>,
-) -> Option<(RegimeCache<'a>, Vec<usize>)> {
-    let (&ResponseProblem { nodal, firm, .. }, at) = (problem, &profile.clearing);
-    let mut cache = RegimeCache::new(at, firm)?;
-    let mut regime = cache.locate(at)?;
-    let piece = |auction| {
-        let steps = &nodal.true_cost(auction, nodal.units(firm).start).pieces()[1..];
-        steps.partition_point(|piece| piece.output < nodal.total(at, auction, firm).value)
-    };
-    regime.extend(nodal.program().possible().map(piece));
-    Some((cache, regime))
-}
-
-/// Patches that cover a block of offers, in order of their bounds.
+/// Patches that cover a window on the `whole` of the offers, in order of their bounds. The `first`
+/// regime must hold somewhere in it.
 pub(super) fn cover<'a>(
     problem: &'a ResponseProblem<'a>,
     profile: &'a ClearedProfile<'a>,
     (cache, first): (&mut RegimeCache<'a>, &RegimeKey),
-    whole: OfferBlock,
+    [whole, window]: [OfferBlock; 2],
     incumbent: &mut Incumbent,
 ) -> Result<Vec<Patch>, Obstacle> {
     let expected = first.len() * cache.table(first[0]).limits().len();
@@ -268,6 +250,7 @@ pub(super) fn cover<'a>(
         profile,
         cache,
         whole,
+        window,
         frontier,
         patches: Vec::with_capacity(expected),
         cell: RegimeCell::new(problem),

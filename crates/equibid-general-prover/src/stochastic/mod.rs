@@ -1,7 +1,8 @@
 //! The best offer with a free d, under `sfsp`.
 //!
 //! The firms' d tie the scenarios together, so there is no curve for each. Instead [`cover`] finds
-//! every regime that any offer leads to. In suitable [`coordinates`], a regime's [`cell`] has
+//! every regime that any offer leads to, within the [`windows`] that may hold the best.
+//! In suitable [`coordinates`], a regime's [`cell`] has
 //! straight [`borders`] and a quadratic [`ceiling`] on profit, which are the more exact the smaller
 //! the block of offers is. Against mixes, the cells of the rivals' profiles make an [`overlay`].
 
@@ -9,30 +10,32 @@ mod borders;
 mod ceiling;
 mod cell;
 mod coordinates;
+mod cost;
 mod cover;
+mod envelope;
 #[cfg(test)]
 mod lemmas;
 mod overlay;
+mod root;
+mod windows;
 
 use equibid_dispatch::RegimeCache;
-use equibid_market::STEEPEST;
-use equibid_plane::{NOWHERE, Point2, Region, hull, narrow};
+use equibid_plane::{Point2, Region, narrow};
 
 use crate::{
     branch_and_bound::{Bounded, Incumbent},
     problem::{Found, ResponseProblem},
 };
 use borders::Borders;
-use ceiling::CellCeiling;
+use ceiling::{CellCeiling, Knot};
 use cell::RegimeCell;
 use coordinates::{BlockCoordinates, OfferBlock};
-use cover::{Obstacle, Patch, cover};
+use cost::PieceRange;
+use cover::Patch;
 use overlay::Overlay;
+use root::root;
+pub(crate) use windows::is_large;
 
-/// The range of a first reaches this multiple of the prices at stake beyond the present a and 0. It
-/// grows by the same factor where that is too short, at most this often.
-const REACH: f64 = 32.0;
-const LENGTHENINGS: usize = 5;
 /// A polygon is narrowed and fitted again for as long as that leaves less than this share of the
 /// excess in its bound.
 const SHRINKING: f64 = 0.5;
@@ -52,17 +55,35 @@ struct BlockSearch<'a> {
     cells: Vec<RegimeCell<'a>>,
     region: Region,
     borders: Borders,
+    /// The knot of cost that loosened the last ceiling most, with its profile.
+    loosest: Option<(usize, Knot)>,
     work: usize,
 }
 
 impl BlockSearch<'_> {
+    /// Makes a patch's cell the present one of its profile.
+    fn take_up(&mut self, profile: usize, patch: &Patch) -> Option<()> {
+        let cell = &mut self.cells[profile];
+        patch.pieces.as_deref().unwrap_or_default().clone_into(&mut cell.pieces);
+        cell.solve(&self.caches[profile], &patch.regime)
+    }
+
+    /// The pieces of a profile's present cell that are below a knot, and those that are above it.
+    fn beside(&self, profile: usize, knot: Knot) -> [Vec<PieceRange>; 2] {
+        let (cell, cache) = (&self.cells[profile], &self.caches[profile]);
+        let ranges = (0..cell.scenarios()).map(|index| cell.scenario(cache, index).piece_range());
+        let [mut below, mut above] = [(); 2].map(|()| ranges.clone().collect::<Vec<_>>());
+        (below[knot.scenario][1], above[knot.scenario][0]) = (knot.piece - 1, knot.piece);
+        [below, above]
+    }
+
     /// Cuts the region down to the present cells of some profiles, and sums their ceilings.
     fn ceiling(
         &mut self,
         coordinates: &BlockCoordinates,
         profiles: &[usize],
     ) -> Option<CellCeiling> {
-        let Self { caches, cells, region, borders, .. } = self;
+        let Self { caches, cells, region, borders, loosest: knot, .. } = self;
         for &profile in profiles {
             cells[profile].fit(&caches[profile], coordinates, &region.corners);
             borders.cut(region, &cells[profile], &caches[profile]);
@@ -70,15 +91,23 @@ impl BlockSearch<'_> {
             (!region.corners.is_empty()).then_some(())?;
         }
         coordinates.trim(region, f64::INFINITY);
+        (!region.corners.is_empty()).then_some(())?;
         let mut sum = CellCeiling::default();
+        *knot = None;
         for &profile in profiles {
-            let CellCeiling { profit, excess } =
+            let CellCeiling { profit, excess, slack, loosest } =
                 CellCeiling::of(&cells[profile], &caches[profile], &region.corners);
             let probability = self.problem.profiles[profile].probability;
             (sum.profit, sum.excess) =
                 (sum.profit + profit * probability, sum.excess + probability * excess);
+            sum.slack += probability * slack;
+            if let Some(own) = loosest.map(|own| Knot { slack: probability * own.slack, ..own }) {
+                *knot = knot.filter(|most| most.1.slack >= own.slack).or(Some((profile, own)));
+            }
         }
-        (!region.corners.is_empty()).then_some(sum)
+        // A knot is worth a cut only if the knots loosen the ceiling more than the fit does.
+        *knot = knot.filter(|_| sum.slack > sum.excess);
+        Some(sum)
     }
 
     /// The coordinates of a block for the present cells of some profiles. The region becomes its
@@ -102,9 +131,10 @@ impl BlockSearch<'_> {
     ) -> Option<()> {
         for patch in std::mem::take(patches) {
             let Some(block) = patch.block.within(block) else { continue };
-            self.cells[profile].solve(&self.caches[profile], &patch.regime)?;
+            self.take_up(profile, &patch)?;
             let coordinates = self.coordinates(block, &[profile]);
-            if let Some(CellCeiling { profit, excess }) = self.ceiling(&coordinates, &[profile]) {
+            if let Some(CellCeiling { profit, excess, .. }) = self.ceiling(&coordinates, &[profile])
+            {
                 let bound = patch.bound.min(profit.maximum(&self.region.corners).0 + excess);
                 patches.push(Patch {
                     block: coordinates.block(&self.region.corners),
@@ -150,7 +180,11 @@ impl BlockSearch<'_> {
         let is_within_noise =
             incumbent.threshold() < bound && bound <= incumbent.found.profit + noise;
         let is_fitted = sole.iter().all(|&profile| self.cells[profile].error() <= rounding);
-        if is_within_noise && is_fitted && block.d[1] <= 2.0 * block.d[0] + 1.0 {
+        if is_within_noise
+            && is_fitted
+            && self.loosest.is_none()
+            && block.d[1] <= 2.0 * block.d[0] + 1.0
+        {
             incumbent.allow_up_to(bound);
         }
     }
@@ -167,9 +201,10 @@ impl BlockSearch<'_> {
     ) -> Option<(OfferBlock, f64)> {
         let (coordinates, mut before) = (self.coordinates(block, sole), f64::INFINITY);
         loop {
-            let CellCeiling { profit, excess } = self.ceiling(&coordinates, sole)?;
+            let CellCeiling { profit, excess, slack, .. } = self.ceiling(&coordinates, sole)?;
             let (most, peak) = profit.maximum(&self.region.corners);
-            let is_last = !(incumbent.allowance < excess && excess < SHRINKING * before);
+            let looseness = excess + slack;
+            let is_last = !(incumbent.allowance < looseness && looseness < SHRINKING * before);
             if is_last && most > incumbent.threshold() && sole.len() == self.cells.len() {
                 self.try_offer(incumbent, &coordinates, peak);
             }
@@ -183,7 +218,7 @@ impl BlockSearch<'_> {
                 self.allow_for_rounding(incumbent, &coordinates, &block, sole, bound);
                 return Some((coordinates.block(&self.region.corners), bound));
             }
-            before = excess;
+            before = looseness;
         }
     }
 
@@ -212,7 +247,7 @@ impl BlockSearch<'_> {
             match &patches[..] {
                 [] => return Some(()),
                 [only] => {
-                    self.cells[profile].solve(&self.caches[profile], &only.regime)?;
+                    self.take_up(profile, only)?;
                     sole.push(profile);
                 }
                 [.., best] => others += best.bound,
@@ -234,6 +269,8 @@ impl BlockSearch<'_> {
         let has_shrunk = block.is_smaller(&overlay.block, SHRINKING, self.problem);
         if bound <= incumbent.threshold() || has_shrunk || left.profile_to_part().is_some() {
             add(left);
+        } else if let Some((profile, knot)) = self.loosest {
+            self.beside(profile, knot).iter().for_each(|own| add(left.on_pieces(profile, own)));
         } else {
             block.halves(self.problem)?.into_iter().for_each(|half| add(left.part(half)));
         }
@@ -241,48 +278,9 @@ impl BlockSearch<'_> {
     }
 }
 
-/// How far the limit of the firm's offer differs between scenarios, in the program's units. To be
-/// full in all of them, it must lower its a by its d times about that.
-fn forced_deviation(problem: &ResponseProblem) -> f64 {
-    let (program, units) = (problem.nodal.program(), || problem.nodal.units(problem.firm));
-    let limit = |own: usize| units().map(|unit| program.auctions[own].limits.range(unit).1).sum();
-    let limits = program.possible().map(limit).filter(|limit: &f64| limit.is_finite());
-    let [least, most] = limits.fold(NOWHERE, |range, limit| hull(range, [limit; 2]));
-    (most - least).max(0.0)
-}
-
-/// The cache of each profile, and the patches that cover every offer that matters.
-fn root<'a>(
-    problem: &'a ResponseProblem<'a>,
-    incumbent: &mut Incumbent,
-) -> Option<(Vec<RegimeCache<'a>>, Overlay)> {
-    let starts = problem.profiles.iter().map(|profile| cover::start(problem, profile));
-    let (mut caches, firsts): (Vec<_>, Vec<_>) = starts.collect::<Option<_>>()?;
-    let (present, mut reach) = (problem.present.intercept, problem.nodal.program().scale);
-    reach = reach.max(2.0 * STEEPEST * forced_deviation(problem) / REACH);
-    for _ in 0..=LENGTHENINGS {
-        reach *= REACH;
-        let a = [(-present).min(0.0) - reach, (-present).max(0.0) + reach];
-        let block = OfferBlock { a, d: [0.0, STEEPEST] };
-        let profiles =
-            problem.profiles.iter().zip(caches.iter_mut().zip(firsts.iter().map(Vec::as_slice)));
-        let patches =
-            profiles.map(|(profile, start)| cover(problem, profile, start, block, incumbent));
-        match patches.collect() {
-            Ok(patches) => {
-                incumbent.found.work += caches.iter().map(RegimeCache::work).sum::<usize>();
-                return Some((caches, Overlay { block, patches }));
-            }
-            Err(Obstacle::TooShort) => {}
-            Err(Obstacle::Failed) => return None,
-        }
-    }
-    None
-}
-
 /// The best offer over all d, with its bound. Its profit is that of a clearing.
 pub(crate) fn best_offer<'a>(problem: &'a ResponseProblem<'a>, mut incumbent: Incumbent) -> Found {
-    let Some((caches, root)) = root(problem, &mut incumbent) else { return incumbent.found };
+    let Some((caches, roots)) = root(problem, &mut incumbent) else { return incumbent.found };
     let cells = caches.iter().map(|_| RegimeCell::new(problem)).collect();
     let mut search = BlockSearch {
         problem,
@@ -290,9 +288,11 @@ pub(crate) fn best_offer<'a>(problem: &'a ResponseProblem<'a>, mut incumbent: In
         cells,
         region: Region::default(),
         borders: Borders::default(),
+        loosest: None,
         work: 0,
     };
-    incumbent.search(vec![root.bounded()], |incumbent, overlay, parts| {
-        search.branch(incumbent, overlay, parts)
-    })
+    incumbent
+        .search(roots.into_iter().map(Overlay::bounded).collect(), |incumbent, overlay, parts| {
+            search.branch(incumbent, overlay, parts)
+        })
 }

@@ -2,7 +2,7 @@
 
 use equibid_plane::{NOWHERE, hull};
 
-use super::{coordinates::OfferBlock, cover::Patch};
+use super::{coordinates::OfferBlock, cost::PieceRange, cover::Patch};
 use crate::branch_and_bound::Bounded;
 
 /// Patches overlap little if their ranges of a add up to at most this multiple of the block's.
@@ -71,6 +71,13 @@ impl Overlay {
             .map(|profile| (profile, widths(profile)))
             .min_by(|l, r| l.1.total_cmp(&r.1))?;
         (least.1 <= OVERLAP * self.block.width()).then_some(least.0)
+    }
+
+    /// It with the only patch of a profile cut down to some pieces of cost.
+    pub fn on_pieces(&self, profile: usize, pieces: &[PieceRange]) -> Self {
+        let mut patches = self.patches.clone();
+        patches[profile].iter_mut().for_each(|patch| patch.pieces = Some(pieces.into()));
+        Self { block: self.block, patches }
     }
 
     /// Takes a profile's best patch away, and returns the offers of that patch.
