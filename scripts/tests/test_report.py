@@ -97,7 +97,7 @@ def test_solve(report, duopoly):
         ("Supply and demand", "true marginal cost"),
         ("Dispatch", "north"),
         ("Welfare by design", "consumers"),
-        ("The loop's path", "turn"),
+        ("The loop's path", "Turn"),
         ("Profit of south", "equilibrium"),
     ]:
         assert label in figure(page, caption).locator("svg").text_content()
@@ -140,7 +140,7 @@ def test_the_check_of_labels_can_fail(report, duopoly):
 
 def test_ranges_are_bands_and_marked_cells(report, duopoly):
     both = ["sweep", duopoly, "--mechanism", "ts,sfsp", "--vary", "alpha2=40:90:26"]
-    assert figure(report(*both), "Which design").locator("polygon").count() > 0
+    assert figure(report(*both), "Which design").locator("polygon:not([stroke])").count() > 0
     assert "it depends" in figure(report(*both, "b=0.1:4:9"), "Which design").text_content()
 
 
@@ -198,10 +198,29 @@ def test_heat_map_of_100_000_points(report, duopoly):
     page = report("sweep", duopoly, "--mechanism", "ts-spot,sfsp", "--no-range", "--vary", *grid)
     assert "All 100000" in page.locator("#conclusion").inner_text()
     assert page.locator("*").count() < 30_000
-    assert "alpha2" in figure(page, "Which design is better").locator("svg.heat").text_content()
+    assert "Firm 2's marginal cost α" in figure(page, "Which design is better").text_content()
 
 
 def test_heat_map_marks_unproven_points(report, duopoly):
     plain = ["--method", "plain", "--max-rep", 20, "--mechanism", "ts,sfsp"]
     page = report("sweep", duopoly, "--vary", "alpha2=30:90:25", "b=0.1:4:20", *plain)
     assert figure(page, "Which design").locator("rect[fill='#969696']").count() > 0
+
+
+def test_long_labels_fit_and_stay_text(report, duopoly):
+    words = "The slope that the operator sets for every offer, β̄ (€/MWh²), as in section 4"
+    labels = [f"b={words}", f"welfare={words}", f"ts={NAME}", f"sfsp={words}"]
+    flags = [part for label in labels for part in ("--label", label)]
+    for grid in (["b=1,2,3"], ["Z=1,2", "b=1,2,3"]):
+        page = report("sweep", duopoly, "--mechanism", "ts,sfsp", *flags, "--vary", *grid)
+        assert page.locator("script, img").count() == 0
+        assert "(€/MWh²)" in figure(page, "Which design").locator("svg").text_content()
+        assert NAME in page.locator("table").first.inner_text()
+
+
+def test_a_browser_takes_the_font_of_a_figure(browser, duopoly, tmp_path):
+    ours.output("equibid", "solve", duopoly, "--label", "welfare=Ω", "-o", tmp_path / "a.svg")
+    page = browser.new_page()
+    page.goto((tmp_path / "a.svg").as_uri())
+    statuses = "document.fonts.ready.then(fonts => [...fonts].map(font => font.status))"
+    assert page.evaluate(statuses) == ["loaded"]

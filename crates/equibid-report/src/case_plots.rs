@@ -4,8 +4,8 @@ use equibid_market::Offer;
 use equibid_study::{Solved, has_buses, predispatch_of};
 
 use crate::{
+    Presentation,
     curves::{self, supply_and_demand},
-    design,
     figure::Plot,
     map, markup, mix, network,
     plot::{COLOURS, PlotSeries, Stroke, bars, lines},
@@ -44,13 +44,13 @@ fn dispatch(solved: &Solved) -> String {
     let others = (0..market.firms().len()).filter(|firm| !firms.contains(firm)).map(row);
     let others = others.reduce(|sum, next| sum.iter().zip(next).map(|(l, r)| l + r).collect());
     layers.extend(others.map(|sum| ("the others".into(), sum)));
-    bars(&title, "output", &names, &layers)
+    bars(&title, "Output", &names, &layers)
 }
 
-fn welfare(siblings: &[&Solved]) -> String {
+fn welfare(siblings: &[&Solved], presentation: &Presentation) -> String {
     let name = |solved: &&Solved| {
         let caveat = if is_proven(solved) { "" } else { " (not proven)" };
-        format!("{}{caveat}", design::name(solved.market.mechanism()))
+        format!("{}{caveat}", presentation.design(solved.market.mechanism()))
     };
     // An outcome that is not proven gets its name, but no bar.
     let layer = |label: &str, part: fn(&Solved) -> f64| {
@@ -67,7 +67,8 @@ fn welfare(siblings: &[&Solved]) -> String {
     if siblings.iter().any(|solved| has_buses(solved.market.case())) {
         layers.insert(2, layer("congestion rent", |solved| solved.economics.congestion_rent));
     }
-    bars("design", "welfare", &siblings.iter().map(name).collect::<Vec<_>>(), &layers)
+    let title = presentation.label("welfare").unwrap_or("Welfare");
+    bars("Design", title, &siblings.iter().map(name).collect::<Vec<_>>(), &layers)
 }
 
 /// What each firm asked for its final pre-dispatch after each turn, and what it gained by the turn.
@@ -83,7 +84,7 @@ fn path(solved: &Solved) -> Vec<Plot> {
                 .zip(1..)
                 .filter(|(turn, _)| turn.firm == firm)
                 .map(|(turn, number)| (f64::from(number), value(firm, &turn.response)));
-            PlotSeries::new(firm_name(&solved.market, firm), colour, Stroke::Line, own)
+            PlotSeries::new(firm_name(&solved.market, firm), colour, Stroke::Marked, own)
         });
         lines("turn", title, false, &series.collect::<Vec<_>>())
     };
@@ -121,7 +122,7 @@ fn profits(solved: &Solved) -> Vec<Plot> {
 }
 
 /// Every plot of a case. `siblings` are its results under each mechanism.
-pub(super) fn all(solved: &Solved, siblings: &[&Solved]) -> Vec<Plot> {
+pub(super) fn all(solved: &Solved, siblings: &[&Solved], presentation: &Presentation) -> Vec<Plot> {
     let mut plots = Vec::from_iter(map::plot(solved, caveat(solved)));
     plots.extend(mix::plots(solved));
     let mut caveat = caveat(solved).to_owned();
@@ -138,7 +139,7 @@ pub(super) fn all(solved: &Solved, siblings: &[&Solved]) -> Vec<Plot> {
     plots.push(Plot::new(caption, curves::of_firms(solved, &largest(solved, FIRMS))));
     plots.push(Plot::new(format!("Dispatch{caveat}"), dispatch(solved)));
     plots.extend(wind::plots(solved, &caveat));
-    plots.push(Plot::new("Welfare by design", welfare(siblings)));
+    plots.push(Plot::new("Welfare by design", welfare(siblings, presentation)));
     plots.extend(path(solved));
     plots.extend(profits(solved));
     plots

@@ -3,7 +3,7 @@
 use equibid_market::Mechanism;
 use equibid_study::{Record, find_or_push, has_buses, proven, words::rounded};
 
-use crate::{design, figure::Section, map, network::congestion};
+use crate::{Presentation, figure::Section, map, network::congestion};
 
 /// The periods that are mapped under each design.
 const MAPPED: usize = 2;
@@ -28,11 +28,11 @@ impl CongestedPeriods {
     }
 
     /// The maps, unless no line binds in any proven period.
-    pub fn section(&self) -> Option<Section> {
+    pub fn section(&self, presentation: &Presentation) -> Option<Section> {
         let kept = self.0.iter().flat_map(|(_, kept)| kept);
         let plots = kept.filter_map(|(rent, record)| {
             let solved = proven(record)?;
-            let (label, design) = (record.label(), design::name(solved.market.mechanism()));
+            let (label, design) = (record.label(), presentation.design(solved.market.mechanism()));
             map::plot(solved, &format!(" in {label}, under {design}: rent {}", rounded(*rent, 4)))
         });
         let plots = Vec::from_iter(plots);

@@ -2,9 +2,6 @@
 
 use serde::Serialize;
 
-/// The title of an axis that shows one mechanism less the first.
-pub const GAIN: &str = "welfare gain (% of first best)";
-
 #[derive(Serialize)]
 pub struct Plot {
     caption: String,

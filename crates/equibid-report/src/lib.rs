@@ -4,8 +4,10 @@
 //! At the end it fills the template `report.html` with sentences, tables and plots.
 //!
 //! A [`Conclusion`] takes the same records, and says in sentences which design is better. The
-//! command line and Python also use it without a report. [`plot`] draws the figures as SVG, and
-//! [`offer_plot`] gives the one that a notebook shows for a single result.
+//! command line and Python also use it without a report. A [`Figure`] takes them too, and draws
+//! one key for a file of its own. [`plot`] draws both its plots and the report's, and
+//! [`offer_plot`] gives the one that a notebook shows for a single result. A [`Presentation`] holds
+//! the user's keys and labels.
 //!
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.
@@ -19,6 +21,7 @@ mod congested_periods;
 mod curves;
 mod design;
 mod figure;
+mod key_figure;
 mod map;
 mod markup;
 mod mix;
@@ -27,12 +30,14 @@ mod overview;
 pub mod plot;
 mod presentation;
 mod profit_map;
+mod readings;
 mod series;
 mod shown;
 mod single;
 mod supply;
 mod sweep_plots;
 mod table;
+mod titles;
 mod wind;
 
 use std::{collections::BTreeMap, path::Path};
@@ -50,6 +55,7 @@ pub use case_plots::offer_plot;
 pub use conclusion::Conclusion;
 use congested_periods::CongestedPeriods;
 use figure::{Plot, Section};
+pub use key_figure::Figure;
 /// The error of the template that makes the page.
 pub use minijinja::Error as PageError;
 use overview::Overview;
@@ -87,7 +93,7 @@ struct Page<'a> {
     groups: Vec<Section>,
     notes: Vec<String>,
     total: usize,
-    results: &'a PageTable,
+    results: PageTable,
     details: Vec<CaseDetail>,
     has_buses: bool,
     has_wind: bool,
@@ -182,15 +188,21 @@ impl Report {
         let siblings = self.detailed.iter().filter(|other| is_same_case(other, record));
         let siblings: Vec<_> = siblings.flat_map(|other| &other.result).collect();
         let mut title = place(record);
-        title.extend(record.mechanism.map(|own| format!(", under {}", design::name(own))));
+        title.extend(
+            record.mechanism.map(|own| format!(", under {}", self.presentation.design(own))),
+        );
         let is_approximate = record.solution().is_some_and(Solution::is_approximate);
         title += &format!(": {}", status_label(record.status(), is_approximate));
         title.extend(record.verdict().map(|own| format!("; the recorded result is judged {own}")));
         let (warnings, plots) = match &record.result {
-            Ok(solved) => (record.warnings().to_vec(), case_plots::all(solved, &siblings)),
+            Ok(solved) => {
+                (record.warnings().to_vec(), case_plots::all(solved, &siblings, &self.presentation))
+            }
             Err(error) => (vec![error.clone()], Vec::new()),
         };
-        CaseDetail { title, warnings, tables: case_tables::all(&self.shape, record), plots }
+        let tables = case_tables::all(&self.shape, record).into_iter();
+        let tables = tables.map(|table| table.labelled(&self.presentation)).collect();
+        CaseDetail { title, warnings, tables, plots }
     }
 
     /// Takes in one result.
@@ -232,38 +244,43 @@ impl Report {
     /// The page. `partial` is a sentence if the run was interrupted.
     pub fn page(&self, partial: Option<&str>) -> Result<String, PageError> {
         let periods = self.conclusion.periods.as_ref();
+        let presentation = &self.presentation;
+        let labelled = |table: PageTable| table.labelled(presentation);
         let (groups, mut notes) = match periods {
             Some(periods) => {
-                let sections = [series::plots(periods)].into_iter().chain(self.congested.section());
+                let sections = [series::plots(periods, presentation)]
+                    .into_iter()
+                    .chain(self.congested.section(presentation));
                 (sections.collect(), vec![SERIES_NOTE.into()])
             }
-            None => self.overview.groups(),
+            None => self.overview.groups(presentation),
         };
         notes.extend(self.conclusion.mergers.iter().flat_map(|mergers| mergers.notes()));
         if self.shape.compares {
             notes.push(RECORDED_NOTE.into());
         }
+        notes.extend(presentation.names_of_designs());
         let details = self.detailed.iter().map(|record| self.detail(record)).collect();
         let page = Page {
             partial,
             conclusion: self.conclusion(),
             about: self.about.items(&self.shape),
             import_notes: &self.shape.import_notes,
-            totals: periods.map(series::totals),
-            bus_prices: periods.and_then(series::bus_prices),
+            totals: periods.map(series::totals).map(labelled),
+            bus_prices: periods.and_then(series::bus_prices).map(labelled),
             left_out: periods.and_then(|periods| periods.left_out.names()),
             groups,
             notes,
             total: self.seen,
-            results: &self.results.table,
+            results: labelled(self.results.table.clone()),
             details,
             has_buses: self.shape.has_buses,
             has_wind: self.shape.has_availability,
             has_cap: self.shape.uses_cap(),
             version: env!("CARGO_PKG_VERSION"),
         };
-        // The name's extension turns escaping on for all but the plots, whose text plotters
-        // escapes.
+        // The name's extension turns escaping on for all but the plots, whose text is
+        // already escaped.
         minijinja::Environment::new().render_named_str(
             "report.html",
             include_str!("report.html"),

@@ -1,31 +1,30 @@
 //! The plots of a whole run.
 
-use equibid_market::Mechanism;
+use equibid_market::{Case, Mechanism};
 use equibid_study::{
-    Record, Shape, find_or_push, proven, robust_beside,
-    surface::{EFFICIENCY, FIGURES, Surface},
+    Axis, Record, Shape, find_or_push, proven, robust_beside,
+    surface::Surface,
     widest_range,
     words::{from_to, percent},
 };
 
 use crate::{
-    design,
+    Presentation, design,
     figure::{Plot, Section},
-    plot::{PlotSeries, Stroke, lines},
-    sweep_plots::{SIDE, line_plots, mapped},
+    plot::{Lines, Stroke, colour_of},
+    readings::{RANGE, Reading, SIDE, series},
+    sweep_plots::{line_plots, mapped},
+    titles::{in_percent, title},
 };
 
 /// The cases that are plotted one by one.
 const CASES: usize = 200_000;
-/// Up to this many cases, a stroke shows the range of each.
-const RANGED: usize = 190;
 /// Past this many, the plot of them is thinned.
 const THINNED: usize = 600;
 
 const OF_MANY_CASES: &str =
     "With this many cases, the plot shows the highest and the lowest of each run of them.";
-const OF_STROKES: &str =
-    "A dot is a result's own equilibrium. Among few cases, a stroke spans all those found.";
+const OF_STROKES: &str = "A dot is a result's own equilibrium. A stroke spans all those found.";
 const OF_SLICES: &str = "The plots show the first cases of the sweep, and a few values of any parameter before the last two.";
 const OF_BANDS: &str = "A line follows the equilibrium that the loop reached. Its band spans all the equilibria found.";
 const OF_MAPPED_RANGES: &str = "Where several equilibria were found, a map of gains shows the one nearest to 0, \
@@ -34,8 +33,8 @@ const OF_ROBUST_FIRST: &str = "Where the ranking, or the operator's best b, depe
     a line and a map of gains take the robust equilibria instead. A ruled cell is one where other equilibria disagree.";
 const OF_ROBUST: &str = "The plots show the robust equilibria. A line follows the one with the least welfare, \
     and its band spans the others. A point without one is marked as not proven.";
-const OF_POINTS: &str =
-    "The plots show the points of the grid. Between them a figure may take other values.";
+const OF_POINTS: &str = "The plots show the points of the grid. Between them a figure may take other values. \
+    A line breaks where a step is so steep that it seems to be a jump to another equilibrium.";
 const OF_BLOCKS: &str =
     "A cell of a heat map is the mean of several points, and is marked if any of them is.";
 
@@ -45,33 +44,30 @@ struct Efficiencies {
     /// Of the least and of the most, over the equilibria found.
     sums: [f64; 2],
     count: usize,
-    proven: Vec<(f64, f64)>,
-    /// A stroke from the least to the most, for each case with several equilibria.
-    ends: Vec<(f64, f64)>,
-    unproven: Vec<(f64, f64)>,
+    readings: Vec<(f64, Reading)>,
 }
 
 impl Efficiencies {
     fn add(&mut self, record: &Record, is_plotted: bool) {
         let case = record.number as f64;
         let Some(solved) = proven(record) else {
-            return self.unproven.extend(is_plotted.then_some((case, f64::NAN)));
+            return self.readings.extend(is_plotted.then_some((case, Reading::Unproven)));
         };
         let Some(share) = solved.economics.efficiency else { return };
         let in_percent = |welfare: f64| 100.0 * welfare / solved.market.first_best_welfare();
         let [least, most] = <[f64; 2]>::from(widest_range(solved)).map(in_percent);
         self.sums = [self.sums[0] + least, self.sums[1] + most];
         self.count += 1;
-        self.proven.extend(is_plotted.then_some((case, 100.0 * share)));
-        if is_plotted && self.count <= RANGED && least < most {
-            self.ends.extend([(case, least), (case, most), (case, f64::NAN)]);
-        }
+        self.readings
+            .extend(is_plotted.then_some((case, Reading::Proven([100.0 * share, least, most]))));
     }
 }
 
 #[derive(Default)]
 pub struct Overview {
     surface: Option<Surface>,
+    /// The first valid case of a sweep, whose lines the titles may name.
+    case: Option<Case>,
     /// Whether some result lists several equilibria.
     has_ranges: bool,
     has_unproven: bool,
@@ -89,6 +85,9 @@ impl Overview {
 
     pub fn add(&mut self, record: &Record) {
         self.surface.iter_mut().for_each(|surface| surface.add(record));
+        if self.surface.is_some() && self.case.is_none() {
+            self.case = record.result.as_ref().ok().map(|solved| solved.market.case().clone());
+        }
         self.has_ranges |= record.solution().is_some_and(|solution| solution.equilibria.len() > 1);
         self.has_unproven |= !record.status().is_proven();
         self.has_robust_beside |= record.result.iter().any(|own| !robust_beside(own).is_empty());
@@ -121,38 +120,58 @@ impl Overview {
     }
 
     /// The plots, and notes on what they leave out.
-    pub fn groups(&self) -> (Vec<Section>, Vec<String>) {
-        self.surface.as_ref().map_or_else(|| self.by_case(), |surface| self.by_point(surface))
+    pub fn groups(&self, presentation: &Presentation) -> (Vec<Section>, Vec<String>) {
+        self.surface.as_ref().map_or_else(
+            || self.by_case(presentation),
+            |surface| self.by_point(surface, presentation),
+        )
     }
 
-    fn by_case(&self) -> (Vec<Section>, Vec<String>) {
-        if self.by_mechanism.iter().all(|(_, own)| own.proven.len() + own.unproven.len() <= 1) {
+    fn by_case(&self, presentation: &Presentation) -> (Vec<Section>, Vec<String>) {
+        if self.by_mechanism.iter().all(|(_, own)| own.readings.len() <= 1) {
             return Default::default();
         }
-        let series = self.by_mechanism.iter().enumerate().flat_map(|(colour, (mechanism, own))| {
-            let ends = own.ends.iter().copied().filter(|_| own.count <= RANGED);
-            [
-                PlotSeries::new(design::name(*mechanism), colour, Stroke::Dots, own.proven.clone()),
-                PlotSeries::new("", colour, Stroke::Line, ends),
-                PlotSeries::new("not proven", colour, Stroke::Crosses, own.unproven.clone()),
-            ]
+        let series = self.by_mechanism.iter().flat_map(|&(design, ref own)| {
+            let readings = own.readings.iter().copied();
+            series(presentation.design(design), colour_of(design), Stroke::Dots, readings)
         });
-        let svg = lines("case", FIGURES[EFFICIENCY], false, &series.collect::<Vec<_>>());
+        let plot = Lines {
+            x_title: &title(presentation, "case", None),
+            y_title: &in_percent(presentation, "efficiency"),
+            has_cases: true,
+            band_label: RANGE,
+            series: series.collect(),
+            ..Lines::default()
+        };
+        let svg = plot.svg();
         let group =
             Section { title: String::new(), plots: vec![Plot::new("Welfare by design", svg)] };
         let is_thinned = self.by_mechanism.iter().any(|(_, own)| own.count > THINNED);
         (vec![group], notes([(is_thinned, OF_MANY_CASES), (self.has_ranges, OF_STROKES)]))
     }
 
-    fn by_point(&self, surface: &Surface) -> (Vec<Section>, Vec<String>) {
+    fn by_point(
+        &self,
+        surface: &Surface,
+        presentation: &Presentation,
+    ) -> (Vec<Section>, Vec<String>) {
         let axes = surface.axes();
         let (slices, is_whole) = surface.slices(axes.len().min(2));
+        // Cases may have different lines under one number.
+        let is_one_case = slices.iter().all(|own| std::ptr::eq(own.layers, slices[0].layers));
+        let case = self.case.as_ref().filter(|_| is_one_case);
+        let title = |axis: &Axis| title(presentation, axis.name(), case);
         let groups = match axes {
             [.., across, up] => slices
                 .chunk_by(|one, next| std::ptr::eq(one.layers, next.layers))
-                .flat_map(|of_case| mapped(of_case, across, up))
+                .flat_map(|of_case| {
+                    mapped(of_case, [across, up], [&title(across), &title(up)], presentation)
+                })
                 .collect(),
-            _ => slices.iter().map(|slice| line_plots(slice, &axes[0])).collect(),
+            _ => slices
+                .iter()
+                .map(|slice| line_plots(slice, &axes[0], &title(&axes[0]), presentation))
+                .collect(),
         };
         let is_map = axes.len() > 1;
         let notes = notes([

@@ -5,6 +5,7 @@ use equibid_study::{
     Axis, SettingError, Shape,
     keys::columns::{self, TableColumn},
     require,
+    words::joined,
 };
 
 use crate::design;
@@ -46,6 +47,15 @@ impl Presentation {
     /// The user's words for a design, or else Equibid's.
     pub fn design(&self, mechanism: Mechanism) -> &str {
         self.label(mechanism.name()).unwrap_or(design::name(mechanism))
+    }
+
+    /// A sentence on which designs the user's words stand for, since a conclusion has Equibid's.
+    pub(crate) fn names_of_designs(&self) -> Option<String> {
+        let named = Mechanism::ALL.iter().filter_map(|&own| {
+            Some(format!("“{}” stands for {}", self.label(own.name())?, design::name(own)))
+        });
+        let named = Some(joined(named)).filter(|words| !words.is_empty())?;
+        Some(format!("In the plots and tables, {named}."))
     }
 
     /// The column of a run's results that has the user's name, as in csv.

@@ -57,11 +57,11 @@ pub fn profit_map(solved: &Solved, firm: usize) -> String {
             marker("its best response", Stroke::Dots, better),
         ]
     };
-    let slope = if market.mechanism().has_forward_market() { "slope b" } else { "slope b + d" };
-    let titles = ["price asked for its q: a + b·q", slope, "profit"];
+    let slope = if market.mechanism().has_forward_market() { "Slope b" } else { "Slope b + d" };
+    let titles = ["Price asked for its q: a + b·q", slope, "Profit"];
     let values = [
         (0..GRID.0).map(|at| along(prices, at, GRID.0)).collect(),
         (0..GRID.1).map(|at| 10f64.powf(along(slopes, at, GRID.1))).collect(),
     ];
-    Heat { titles, values, rows, diverging: false, markers }.svg()
+    Heat { titles, values, rows, sides: None, markers }.svg()
 }

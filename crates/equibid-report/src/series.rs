@@ -7,6 +7,7 @@ use equibid_study::{
 };
 
 use crate::{
+    Presentation,
     column::Notation,
     conclusion::periods::{
         AVAILABLE, COMPETITIVE_PRICE, CONGESTION_RENT, CURTAILED, FIGURES, FIRST_BEST,
@@ -14,14 +15,16 @@ use crate::{
         Totals, UNSERVED, USED, WELFARE,
     },
     design,
-    figure::{GAIN, Plot, Section},
-    plot::{NEUTRAL, PlotSeries, Stroke, lines},
+    figure::{Plot, Section},
+    plot::{Lines, NEUTRAL, PlotSeries, Stroke, colour_of},
+    readings::{RANGE, gain_label},
     table::{PageTable, input},
+    titles::{in_percent, title},
 };
 
 /// The lines whose share of the time is among the totals.
 const LINES: usize = 10;
-const TIME: &str = "hours from the first period";
+pub const TIME: &str = "Hours from the first period";
 
 /// A total with its thousands set apart, since it may be in the billions.
 fn grouped(total: f64, format: Notation) -> String {
@@ -97,42 +100,61 @@ fn add_binding(table: &mut PageTable, periods: &Periods, labels: &[String]) {
 /// The points of a figure under the mechanism in some place.
 type PointsOf<'a> = &'a dyn Fn(usize, usize) -> Vec<(f64, f64)>;
 
+fn lines(x_title: &str, y_title: &str, series: Vec<PlotSeries>) -> String {
+    Lines { x_title, y_title, series, ..Lines::default() }.svg()
+}
+
 /// A series for each design, of which `points` takes the place.
 fn of_designs(
     periods: &Periods,
+    presentation: &Presentation,
     stroke: Stroke,
     points: impl Fn(usize) -> Vec<(f64, f64)>,
 ) -> Vec<PlotSeries> {
     let designs = periods.mechanisms.iter().enumerate();
-    designs.map(|(at, &own)| PlotSeries::new(design::name(own), at, stroke, points(at))).collect()
+    designs
+        .map(|(at, &own)| {
+            PlotSeries::new(presentation.design(own), colour_of(own), stroke, points(at))
+        })
+        .collect()
 }
 
 /// Wind and unserved demand over time, where the periods have them.
-fn quantities(periods: &Periods) -> Vec<Plot> {
+fn quantities(periods: &Periods, presentation: &Presentation) -> Vec<Plot> {
     let plot = |figure: usize| {
-        let mut series =
-            of_designs(periods, Stroke::Line, |at| over_time(&periods.kept, at, figure));
+        let mut series = of_designs(periods, presentation, Stroke::Marked, |at| {
+            over_time(&periods.kept, at, figure)
+        });
         series.extend((figure == USED).then(|| {
             let available = over_time(&periods.kept, 0, AVAILABLE);
             PlotSeries::new("available", NEUTRAL, Stroke::Dashed, available)
         }));
-        let name = FIGURES[figure].name;
-        Plot::new(format!("{} over time", capitalised(name)), lines(TIME, name, false, &series))
+        let name = capitalised(FIGURES[figure].name);
+        let keys = [(CURTAILED, "curtailment"), (UNSERVED, "unserved")];
+        let label =
+            keys.iter().find(|key| key.0 == figure).and_then(|key| presentation.label(key.1));
+        let time = presentation.label("hours").unwrap_or(TIME);
+        Plot::new(format!("{name} over time"), lines(time, label.unwrap_or(&name), series))
     };
     let of_wind = [USED, CURTAILED].into_iter().filter(|_| periods.has_availability);
     of_wind.chain(periods.has_cap.then_some(UNSERVED)).map(plot).collect()
 }
 
 /// Each design's price, and the competitive one.
-fn prices(periods: &Periods, x_title: &str, curve: PointsOf) -> String {
-    let mut series = of_designs(periods, Stroke::Line, |at| curve(at, PRICE));
+fn prices(
+    periods: &Periods,
+    presentation: &Presentation,
+    x_title: &str,
+    curve: PointsOf,
+) -> String {
+    let mut series = of_designs(periods, presentation, Stroke::Marked, |at| curve(at, PRICE));
     series.push(PlotSeries::new(
         "competitive",
         NEUTRAL,
         Stroke::Dashed,
         curve(0, COMPETITIVE_PRICE),
     ));
-    lines(x_title, "mean spot price", false, &series)
+    lines(x_title, presentation.label("expected_price").unwrap_or("Mean spot price"), series)
 }
 
 /// A figure in the order of the periods. The line breaks where a period is left out.
@@ -156,40 +178,52 @@ fn duration(periods: &[&ProvenPeriod], mechanism: usize, figure: usize) -> Vec<(
 }
 
 /// A design's gain in welfare over the first, against load, with a band for the equilibria found.
-fn gain(by_load: &[&ProvenPeriod], at: usize, name: &str) -> PlotSeries {
+fn gain(by_load: &[&ProvenPeriod], at: usize, name: &str, colour: usize) -> PlotSeries {
     let traded = || by_load.iter().filter(|period| period.by_mechanism[0][FIRST_BEST] > 0.0);
     let gain = |period: &ProvenPeriod, compared: usize, first: usize| {
         let of_first = &period.by_mechanism[0];
         100.0 * (period.by_mechanism[at][compared] - of_first[first]) / of_first[FIRST_BEST]
     };
     let points = traded().map(|period| (period.load, gain(period, WELFARE, WELFARE)));
-    PlotSeries::new(name, at, Stroke::Dots, points).with_band(traded().map(|own| {
+    PlotSeries::new(name, colour, Stroke::Dots, points).with_band(traded().map(|own| {
         (own.load, gain(own, LEAST_WELFARE, MOST_WELFARE), gain(own, MOST_WELFARE, LEAST_WELFARE))
     }))
 }
 
-pub fn plots(periods: &Periods) -> Section {
+pub fn plots(periods: &Periods, presentation: &Presentation) -> Section {
     let mut by_load: Vec<&ProvenPeriod> = periods.kept.iter().collect();
     by_load.sort_by(|left, right| left.load.total_cmp(&right.load));
-    let markups = of_designs(periods, Stroke::Dots, |at| {
+    let markups = of_designs(periods, presentation, Stroke::Dots, |at| {
         let markup = |own: &Totals| own[PRICE] - own[COMPETITIVE_PRICE];
         by_load.iter().map(|period| (period.load, markup(&period.by_mechanism[at]))).collect()
     });
     let course: PointsOf = &|at, figure| over_time(&periods.kept, at, figure);
     let ranked: PointsOf = &|at, figure| duration(&by_load, at, figure);
-    let markups = lines("load", "price less competitive price", false, &markups);
+    let load = title(presentation, "load", None);
+    let time = presentation.label("hours").unwrap_or(TIME);
+    let markups = lines(&load, "Price less competitive price", markups);
     let mut plots = vec![
-        Plot::new("Prices over time", prices(periods, TIME, course)),
-        Plot::new("Price duration", prices(periods, "% of time at or above", ranked)),
+        Plot::new("Prices over time", prices(periods, presentation, time, course)),
+        Plot::new("Price duration", prices(periods, presentation, "% of time at or above", ranked)),
         Plot::new("Mark-up against load", markups),
     ];
     if let [first, rivals @ ..] = &periods.mechanisms[..]
         && !rivals.is_empty()
     {
-        let gains = (1..).zip(rivals).map(|(at, &own)| gain(&by_load, at, design::name(own)));
-        let caption = format!("Gain in welfare over {}, against load", design::name(*first));
-        plots.push(Plot::new(caption, lines("load", GAIN, false, &Vec::from_iter(gains))));
+        let gains = (1..).zip(rivals).map(|(at, &own)| {
+            gain(&by_load, at, &gain_label(presentation, own, *first), colour_of(own))
+        });
+        let caption = format!("Gain in welfare over {}, against load", presentation.design(*first));
+        let plot = Lines {
+            x_title: &load,
+            y_title: &in_percent(presentation, "efficiency_gain"),
+            is_gain: true,
+            band_label: RANGE,
+            series: gains.collect(),
+            ..Lines::default()
+        };
+        plots.push(Plot::new(caption, plot.svg()));
     }
-    plots.extend(quantities(periods));
+    plots.extend(quantities(periods, presentation));
     Section { title: String::new(), plots }
 }

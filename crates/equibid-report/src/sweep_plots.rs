@@ -5,18 +5,27 @@ use equibid_study::{
     Axis, Ranking,
     surface::{
         AVAILABLE, CURTAILED, EFFICIENCY, FIGURES, FORWARD_PRICE, Layer, SOLD_FORWARD, Sample,
-        Slice, Spreads, Standing, Surface, UNSERVED, USED, WELFARE,
+        Slice, Spreads, Standing, UNSERVED, USED, WELFARE,
     },
+    words::capitalised,
 };
 
 use crate::{
-    design,
-    figure::{GAIN, Plot, Section},
-    plot::{Heat, NEUTRAL, PlotSeries, Stroke, Tile, lines},
+    Presentation,
+    figure::{Plot, Section},
+    plot::{Heat, Lines, NEUTRAL, Stroke, Tile, colour_of},
+    readings::{RANGE, Reading, along, gain_label, gain_sides, heat, is_logarithmic},
+    titles::in_percent,
 };
 
-/// A heat map has at most this many cells a side. More points than that share cells.
-pub const SIDE: usize = 100;
+/// The key of each of [`FIGURES`] that is drawn as that key has it.
+const KEYS: [(usize, &str); 5] = [
+    (WELFARE, "welfare"),
+    (FORWARD_PRICE, "f"),
+    (2, "consumer_surplus"),
+    (CURTAILED, "curtailment"),
+    (UNSERVED, "unserved"),
+];
 
 /// A figure of a layer, or the difference in efficiency between two.
 #[derive(Clone, Copy)]
@@ -50,7 +59,9 @@ impl Shown<'_> {
             (Err(cell), _) => cell,
             (Ok((_, Some(Standing { ranking: Ranking::Depends, .. }))), _) => Tile::Depends,
             (Ok((Spreads { preferred, .. }, standing)), Self::Gain(..)) => {
-                let gain = 0f64.max(preferred.least()).min(preferred.most());
+                let is_same = standing.is_some_and(|found| found.ranking == Ranking::Same);
+                let nearest = 0f64.max(preferred.least()).min(preferred.most());
+                let gain = if is_same { 0.0 } else { nearest };
                 let is_disputed = standing.is_some_and(|found| found.is_disputed);
                 if is_disputed { Tile::Disputed(gain) } else { Tile::Value(gain) }
             }
@@ -63,19 +74,44 @@ impl Shown<'_> {
         layer.mechanism
     }
 
-    /// What is available is the same under every design.
+    /// What is available is the same under every design, so it has no crosses of its own.
     fn is_available(self) -> bool {
         matches!(self, Self::Figure(_, AVAILABLE))
     }
 
-    fn design(self) -> &'static str {
-        if self.is_available() { "available" } else { design::name(self.mechanism()) }
+    /// A point of a line.
+    fn reading(self, point: usize) -> Reading {
+        match self.spread(point) {
+            Ok((Spreads { all, preferred }, _)) => {
+                Reading::Proven([preferred.own, all.least(), all.most()])
+            }
+            Err(Tile::Unproven) if !self.is_available() => Reading::Unproven,
+            Err(_) => Reading::Absent,
+        }
     }
 
-    /// The two kinds of two settlements often coincide, so one is dashed and hides nothing.
-    fn stroke(self) -> Stroke {
-        let is_solid = self.mechanism().pays_forward_price() && !self.is_available();
-        if is_solid { Stroke::Line } else { Stroke::Dashed }
+    /// Its line's entry in the legend, its colour and its stroke.
+    fn look(self, presentation: &Presentation) -> (String, usize, Stroke) {
+        let own = self.mechanism();
+        let label = match self {
+            _ if self.is_available() => return ("available".into(), NEUTRAL, Stroke::Dashed),
+            Self::Figure(..) => presentation.design(own).into(),
+            Self::Gain(_, first) => gain_label(presentation, own, first.mechanism),
+        };
+        (label, colour_of(own), Stroke::Marked)
+    }
+
+    /// The title of its scale.
+    fn title(self, presentation: &Presentation) -> String {
+        match self {
+            Self::Gain(..) => in_percent(presentation, "efficiency_gain"),
+            Self::Figure(_, EFFICIENCY) => in_percent(presentation, "efficiency"),
+            Self::Figure(_, figure) => {
+                let key = KEYS.iter().find(|key| key.0 == figure);
+                let label = key.and_then(|key| presentation.label(key.1));
+                label.map_or_else(|| capitalised(FIGURES[figure]), Into::into)
+            }
+        }
     }
 }
 
@@ -92,92 +128,49 @@ fn of_wind(slice: &Slice) -> impl Iterator<Item = (usize, &'static str)> {
 }
 
 /// The plots of a slice that has one parameter.
-pub fn line_plots(slice: &Slice, axis: &Axis) -> Section {
-    let steps = Surface::order(axis);
-    // Values that crowd at the low end, as logarithmic steps do, get a logarithmic axis.
-    let low = steps[0].1;
-    let middle = steps[steps.len() / 2].1;
-    let high = steps[steps.len() - 1].1;
-    let logarithmic = low > 0.0 && high > 20.0 * low && middle < 0.25 * high;
-    let plot = |caption: &str, title: &str, shown: Vec<(usize, Shown)>| {
-        let series = shown.into_iter().flat_map(|(colour, shown)| {
-            let spreads =
-                || steps.iter().map(move |&(step, x)| (x, shown.spread(slice.first + step)));
-            let proven = spreads()
-                .map(|(x, cell)| (x, cell.map_or(f64::NAN, |(spreads, _)| spreads.preferred.own)));
-            let band = spreads().map(|(x, cell)| {
-                cell.map_or((x, f64::NAN, f64::NAN), |(spreads, _)| {
-                    (x, spreads.all.least(), spreads.all.most())
-                })
-            });
-            let unproven = spreads()
-                .filter(|(_, cell)| matches!(cell, Err(Tile::Unproven)) && !shown.is_available())
-                .map(|(x, _)| (x, f64::NAN));
-            [
-                PlotSeries::new(shown.design(), colour, shown.stroke(), proven).with_band(band),
-                PlotSeries::new("not proven", colour, Stroke::Crosses, unproven),
-            ]
+pub fn line_plots(
+    slice: &Slice,
+    axis: &Axis,
+    x_title: &str,
+    presentation: &Presentation,
+) -> Section {
+    let plot = |caption: &str, shown: Vec<Shown>| {
+        let series = shown.iter().flat_map(|shown| {
+            let (label, colour, stroke) = shown.look(presentation);
+            along(axis, (&label, colour, stroke), |step| shown.reading(slice.first + step))
         });
-        Plot::new(caption, lines(axis.name(), title, logarithmic, &series.collect::<Vec<_>>()))
+        let lines = Lines {
+            x_title,
+            y_title: &shown[0].title(presentation),
+            is_logarithmic: is_logarithmic(axis),
+            is_gain: matches!(shown[0], Shown::Gain(..)),
+            has_cases: false,
+            band_label: RANGE,
+            series: series.collect(),
+        };
+        Plot::new(caption, lines.svg())
     };
     let mut plots = Vec::from_iter((slice.layers.len() > 1).then(|| {
-        let first = design::name(slice.layers[0].mechanism);
-        let caption = format!("Which design is better: the gain over {first}");
-        plot(&caption, GAIN, (1..).zip(gains(slice)).collect())
+        let first = presentation.design(slice.layers[0].mechanism);
+        plot(&format!("Which design is better: the gain over {first}"), gains(slice).collect())
     }));
     let captions = ["Welfare", "Forward price", "Consumer surplus", "Efficiency"];
     for (figure, caption) in captions.into_iter().enumerate().chain(of_wind(slice)) {
         let shown = slice.layers.iter().map(|layer| Shown::Figure(layer, figure));
-        let available = (NEUTRAL, Shown::Figure(&slice.layers[0], AVAILABLE));
+        let available = Shown::Figure(&slice.layers[0], AVAILABLE);
         let available = [SOLD_FORWARD, USED].contains(&figure).then_some(available);
-        plots.push(plot(caption, FIGURES[figure], shown.enumerate().chain(available).collect()));
+        plots.push(plot(caption, shown.chain(available).collect()));
     }
     Section { title: slice.title.clone(), plots }
 }
 
-/// The mean of a block of cells. One point that is not proven, or that depends, marks the whole
-/// block.
-fn merged(cells: impl Iterator<Item = Tile>) -> Tile {
-    let cells: Vec<_> = cells.collect();
-    let values = || cells.iter().filter_map(Tile::value);
-    let mean = values().sum::<f64>() / values().count() as f64;
-    match [Tile::Unproven, Tile::Depends].into_iter().find(|mark| cells.contains(mark)) {
-        Some(mark) => mark,
-        None if cells.iter().any(Tile::is_disputed) => Tile::Disputed(mean),
-        None if values().count() > 0 => Tile::Value(mean),
-        None => Tile::Absent,
-    }
-}
-
-/// A slice's heat maps, with their captions.
-fn heat_maps<'a>(slice: &Slice, across: &'a Axis, up: &'a Axis) -> Vec<(String, Heat<'a>)> {
-    let [xs, ys] = [across, up].map(Surface::order);
-    let [columns, rows] =
-        [&xs, &ys].map(|steps| steps.chunks(steps.len().div_ceil(SIDE)).collect::<Vec<_>>());
-    let values =
-        [&columns, &rows].map(|blocks| Vec::from_iter(blocks.iter().map(|block| block[0].1)));
-    let map = |caption: String, title: &'static str, shown: Shown| {
-        let block =
-            |xs: &[(usize, f64)], ys: &[(usize, f64)]| {
-                merged(xs.iter().flat_map(|x| {
-                    ys.iter().map(|y| shown.at(slice.first + x.0 * up.count() + y.0))
-                }))
-            };
-        let heat = Heat {
-            titles: [across.name(), up.name(), title],
-            values: values.clone(),
-            rows: rows.iter().map(|ys| columns.iter().map(|xs| block(xs, ys)).collect()).collect(),
-            diverging: matches!(shown, Shown::Gain(..)),
-            markers: Vec::new(),
-        };
-        (caption, heat)
-    };
-    let mut plots: Vec<_> = gains(slice)
-        .map(|gain| {
-            let (own, first) = (gain.design(), design::name(slice.layers[0].mechanism));
-            map(format!("Which design is better: the gain of {own} over {first}"), GAIN, gain)
-        })
-        .collect();
+/// What a slice's heat maps show, each with its caption and the title of its scale.
+fn to_map<'a>(slice: &Slice<'a>, presentation: &Presentation) -> Vec<(String, String, Shown<'a>)> {
+    let first = presentation.design(slice.layers[0].mechanism);
+    let mut maps = Vec::from_iter(gains(slice).map(|gain| {
+        let own = presentation.design(gain.mechanism());
+        (format!("Which design is better: the gain of {own} over {first}"), gain)
+    }));
     let figures: &[_] = if slice.layers.len() > 1 {
         &[(WELFARE, "Welfare")]
     } else {
@@ -185,19 +178,36 @@ fn heat_maps<'a>(slice: &Slice, across: &'a Axis, up: &'a Axis) -> Vec<(String, 
     };
     for layer in slice.layers {
         for (figure, caption) in figures.iter().copied().chain(of_wind(slice)) {
-            let caption = format!("{caption} under {}", design::name(layer.mechanism));
-            plots.push(map(caption, FIGURES[figure], Shown::Figure(layer, figure)));
+            let caption = format!("{caption} under {}", presentation.design(layer.mechanism));
+            maps.push((caption, Shown::Figure(layer, figure)));
         }
     }
-    plots
+    maps.into_iter().map(|(caption, shown)| (caption, shown.title(presentation), shown)).collect()
 }
 
 /// The heat maps of one case's slices. Those that show the same figure share a colour scale.
-pub fn mapped(slices: &[Slice], across: &Axis, up: &Axis) -> Vec<Section> {
-    let maps: Vec<_> = slices.iter().map(|slice| heat_maps(slice, across, up)).collect();
-    let plot = |(caption, map): &(String, Heat)| {
+pub fn mapped(
+    slices: &[Slice],
+    axes: [&Axis; 2],
+    [x_title, y_title]: [&str; 2],
+    presentation: &Presentation,
+) -> Vec<Section> {
+    let shown = Vec::from_iter(slices.iter().map(|slice| to_map(slice, presentation)));
+    let maps = Vec::from_iter(slices.iter().zip(&shown).map(|(slice, shown)| {
+        Vec::from_iter(shown.iter().map(|(caption, title, shown)| {
+            let sides = match shown {
+                Shown::Gain(own, first) => {
+                    Some(gain_sides(presentation, own.mechanism, first.mechanism))
+                }
+                Shown::Figure(..) => None,
+            };
+            let at = |x: usize, y: usize| shown.at(slice.first + x * axes[1].count() + y);
+            (caption, heat(axes, [x_title, y_title, title], sides, at))
+        }))
+    }));
+    let plot = |(caption, map): &(&String, Heat)| {
         let all = maps.iter().flatten().map(|(_, other)| other);
-        Plot::new(caption, map.svg_among(all.filter(|other| other.titles == map.titles)))
+        Plot::new(*caption, map.svg_among(all.filter(|other| other.titles == map.titles)))
     };
     let group = |(slice, maps): (&Slice, &Vec<_>)| Section {
         title: slice.title.clone(),

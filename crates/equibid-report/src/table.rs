@@ -1,6 +1,7 @@
 //! A table of the report, and the one with a row for each result.
 
 use equibid_game::Solution;
+use equibid_market::Mechanism;
 use equibid_study::{
     Record, Shape,
     keys::{
@@ -12,6 +13,7 @@ use equibid_study::{
 use serde::Serialize;
 
 use crate::{
+    Presentation,
     column::{STARRED, TableCell, written},
     design,
 };
@@ -44,6 +46,8 @@ const HEADERS: [(&str, &str); 15] = [
 #[serde(into = "Written")]
 pub struct PageTable {
     caption: String,
+    /// What each column is called in the code, and on the page.
+    names: Vec<String>,
     headers: Vec<String>,
     rows: Vec<Vec<TableCell>>,
     /// Whether each row needs attention.
@@ -71,7 +75,7 @@ struct Heading {
 }
 
 impl From<PageTable> for Written {
-    fn from(PageTable { caption, headers, rows, marked }: PageTable) -> Self {
+    fn from(PageTable { caption, headers, rows, marked, .. }: PageTable) -> Self {
         let note = rows.iter().flatten().any(TableCell::is_starred).then_some(STARRED);
         let rows = written(&rows);
         let heading = |(at, header): (usize, String)| {
@@ -105,8 +109,30 @@ impl PageTable {
             let known = HEADERS.iter().find(|(name, _)| *name == key);
             known.map_or(key, |(_, words)| words).replace('_', " ")
         };
-        let headers = headers.into_iter().map(|header| in_words(header.as_ref())).collect();
-        Self { caption: String::new(), headers, rows: Vec::new(), marked: Vec::new() }
+        let names = Vec::from_iter(headers.into_iter().map(|header| header.as_ref().to_owned()));
+        let headers = names.iter().map(|name| in_words(name)).collect();
+        Self { caption: String::new(), names, headers, rows: Vec::new(), marked: Vec::new() }
+    }
+
+    /// The table, with the user's words for its keys and its designs.
+    pub fn labelled(mut self, presentation: &Presentation) -> Self {
+        let of_design = |words: &str| {
+            let design = Mechanism::ALL.iter().find(|&&own| design::name(own) == words)?;
+            presentation.label(design.name())
+        };
+        for (at, (name, header)) in self.names.iter().zip(&mut self.headers).enumerate() {
+            if let Some(label) = presentation.label(name).or_else(|| of_design(name)) {
+                *header = label.into();
+            }
+            for row in self.rows.iter_mut().filter(|_| name == keys::MECHANISM.name) {
+                if let Some(TableCell::Text(words)) = row.get_mut(at)
+                    && let Some(label) = of_design(words)
+                {
+                    *words = label.into();
+                }
+            }
+        }
+        self
     }
 
     /// The table, with these words at the end of its caption.

@@ -89,7 +89,7 @@ pub fn plots(solved: &Solved, caveat: &str) -> Vec<Plot> {
                 [vec![wind(solved).sold_forward], vec![0.0; shown.len()]].concat(),
             ),
         ];
-        Plot::new(format!("Wind{caveat}"), bars(&title, "wind", &names, &layers))
+        Plot::new(format!("Wind{caveat}"), bars(&title, "Wind", &names, &layers))
     });
     let of_cap = market.case().price_cap.map(|_| {
         let (title, names) = scenario_axis(market, "", &shown);
@@ -97,7 +97,7 @@ pub fn plots(solved: &Solved, caveat: &str) -> Vec<Plot> {
             ("served".into(), shown.iter().map(|&s| total_output(solved, s)).collect()),
             ("unserved".into(), each(&market.unserved_by_scenario(&solution.outcome))),
         ];
-        Plot::new(format!("Demand under the cap{caveat}"), bars(&title, "demand", &names, &layers))
+        Plot::new(format!("Demand under the cap{caveat}"), bars(&title, "Demand", &names, &layers))
     });
     of_wind.into_iter().chain(of_cap).collect()
 }

@@ -39,7 +39,7 @@ pub enum Failure {
     OpenedMeanwhile { kept: PathBuf },
 
     // The format.
-    #[error("results can be written as .xlsx, .csv, .jsonl or .html")]
+    #[error("results can be written as .xlsx, .csv, .jsonl, .html, .pdf, .svg or .tex")]
     NoFormatOfResults,
     #[error(transparent)]
     Presentation(#[from] equibid_study::SettingError),

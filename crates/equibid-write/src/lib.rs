@@ -16,6 +16,7 @@ mod cases;
 mod csv;
 mod destination;
 mod failure;
+mod figure;
 mod format;
 mod html;
 mod json;

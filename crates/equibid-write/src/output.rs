@@ -10,6 +10,7 @@ use crate::{
     csv,
     destination::Destination,
     failure::Failure,
+    figure::FigureFile,
     format::{Format, guarded},
     html, json,
     resume::{Progress, is_resumable},
@@ -91,6 +92,8 @@ impl Output {
             "html" | "htm" => {
                 Box::new(html::Html::new(file, inputs, shape, spelling, presentation))
             }
+            "pdf" => Box::new(FigureFile::new(file, true, shape, presentation)?),
+            "svg" => Box::new(FigureFile::new(file, false, shape, presentation)?),
             _ => return Err(Failure::NoFormatOfResults),
         };
         Ok(Self { destination, format, written, expected: shape.records() })

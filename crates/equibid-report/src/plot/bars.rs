@@ -1,26 +1,14 @@
 //! Stacked bars.
 
-use plotters::prelude::*;
+use equibid_drawing::{width, wrapped};
+use equibid_study::words::capitalised;
 
 use super::{
-    frame::{Ruler, canvas, frame, legend, span},
-    style::{COLOURS, PALETTE, SIZE, Stroke, width},
+    frame::{Frame, HEIGHT, LEVEL_ROOM, Ruler, inline, span},
+    hatch::Fill,
+    legend::legend,
+    style::{COLOURS, FONT},
 };
-
-/// About the pixels that all the bars share, less the gaps between their names.
-const ROOM: u32 = 370;
-
-/// A name in lines of at most so many pixels, unless one word is longer.
-fn wrapped(name: &str, pixels: u32) -> String {
-    let mut lines: Vec<String> = Vec::new();
-    for word in name.split(' ') {
-        match lines.last_mut().filter(|line| width(line) + width(" ") + width(word) <= pixels) {
-            Some(line) => *line += &format!(" {word}"),
-            None => lines.push(word.into()),
-        }
-    }
-    lines.join("\n")
-}
 
 /// A bar for each of `names`, stacked from each layer's label and values. Negative parts stack
 /// down.
@@ -35,23 +23,25 @@ pub fn bars(
     };
     let heights =
         span((0..names.len()).flat_map(|at| [end_of_bar(at, f64::min), end_of_bar(at, f64::max)]));
-    let labels = names.iter().map(|name| wrapped(name, ROOM / (names.len() as u32 + 1)));
+    // No number is broken, however many bars there are.
+    let room = (LEVEL_ROOM / (names.len() as f64 + 0.6)).max(width("−1.23e-10", FONT));
+    let labels = names.iter().map(|name| wrapped(name, FONT, room).join("\n"));
     let marks = (0..).map(f64::from).zip(labels).collect();
-    canvas(SIZE, |area| {
-        let entries = layers.iter().zip(0..).map(|(layer, at)| (&*layer.0, at, Stroke::Dots));
-        let area = legend(area, entries)?;
-        let x = Ruler::marked(x_title, -0.6..names.len() as f64 - 0.4, marks);
-        let mut chart = frame(&area, x, Ruler::of_numbers(y_title, heights, 7))?;
+    let fills = || layers.iter().zip((0..COLOURS).cycle().map(Fill::of_bar));
+    let x_title = capitalised(x_title);
+    inline(|drawing| {
+        legend(drawing, fills().map(|(layer, fill)| (&*layer.0, fill.into())));
+        let x = Ruler { title: &x_title, range: -0.6..names.len() as f64 - 0.4, marks };
+        let frame = Frame::new(drawing, x, Ruler::upright(y_title, heights), HEIGHT, 0.0);
         let mut stacks = vec![[0.0; 2]; names.len()];
-        for (colour, (_, values)) in layers.iter().enumerate() {
-            let fill = PALETTE[colour % COLOURS].filled();
-            for ((&value, stack), x) in values.iter().zip(&mut stacks).zip((0..).map(f64::from)) {
+        for ((_, values), fill) in fills() {
+            let parts = values.iter().zip(&mut stacks).zip((0..).map(f64::from));
+            for ((&value, stack), x) in parts.filter(|((value, _), _)| value.is_normal()) {
                 let base = &mut stack[usize::from(value < 0.0)];
                 *base += value;
-                let corners = [(x - 0.35, *base - value), (x + 0.35, *base)];
-                chart.draw_series([Rectangle::new(corners, fill)])?;
+                fill.draw(drawing, frame.between((x - 0.35, *base - value), (x + 0.35, *base)));
             }
         }
-        Ok(())
+        frame.draw(drawing, 0.0);
     })
 }

@@ -1,214 +1,196 @@
-//! What surrounds a plot's data: the canvas, the axes and the legend.
+//! What surrounds a plot's data: the paper, a heading and the axes.
 
 use std::ops::Range;
 
-use equibid_study::{extremes, words::short};
-use plotters::{
-    coord::{Shift, types::RangedCoordf64},
-    prelude::*,
-    style::text_anchor::{HPos, Pos, VPos},
-};
+use equibid_drawing::{Anchor, Colour, Drawing, Pen, Position, width, wrapped};
+use equibid_study::extremes;
 
 use super::{
-    style::{COLOURS, FONT, PALETTE, Stroke, width},
-    ticks::Mark,
+    hatch::{Area, outline},
+    style::{FONT, LINE, RULE, WIDTH},
+    ticks::{self, Mark},
 };
 
-/// In pixels: around a plot, between two labels, and for an upright title beside its axis's labels.
-const MARGIN: u32 = 10;
-const GAP: u32 = 8;
-const TITLE_ROOM: u32 = 34;
-/// A label that is wider than twice this names a bar, and stays within the axis.
-const MOST_OVERHANG: u32 = 48;
-/// In pixels: the height of a line of text, and the widest entry of a legend.
-const LINE: u32 = 18;
-const ENTRY: u32 = 420;
-
-pub type Drawn<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
-pub type Pane<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-pub type Axes<'a, 'b> =
-    ChartContext<'a, SVGBackend<'b>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
+/// In pixels: the usual height of a plot's data, the margin of the paper, and the length of a tick.
+pub const HEIGHT: f64 = 270.0;
+pub const MARGIN: f64 = 4.0;
+pub const TICK: f64 = 5.0;
+/// The pixels between two labels, or between labels and a title.
+pub const GAP: f64 = 8.0;
+/// About the pixels that the labels of a level axis share.
+pub const LEVEL_ROOM: f64 = 390.0;
+/// The pen of the line at zero.
+pub const ZERO: Pen = Pen::new(Colour(0x55_5555), 1.0);
 
 /// The span of some numbers with a margin, which is never empty.
 pub fn span(numbers: impl Iterator<Item = f64>) -> Range<f64> {
     let Some((low, high)) = extremes(numbers.filter(|n| n.is_finite())) else { return 0.0..1.0 };
     // A span of only rounding would be drawn as if it were a trend.
-    let margin = (0.04 * (high - low)).max(1e-4 * low.abs().max(high.abs()));
+    let margin = (0.05 * (high - low)).max(1e-4 * low.abs().max(high.abs()));
     let margin = if margin > 1e-100 { margin } else { 1.0 };
     low - margin..high + margin
 }
 
-/// Draws on a blank canvas. A plot that cannot be drawn is left out, and spoils no report.
-pub fn canvas(size: (u32, u32), draw: impl FnOnce(&Pane) -> Drawn) -> String {
-    let mut svg = String::new();
-    let area = SVGBackend::with_string(&mut svg, size).into_drawing_area();
-    let drawn = area
-        .fill(&WHITE)
-        .map_err(Into::into)
-        .and_then(|()| draw(&area))
-        .and_then(|()| Ok(area.present()?));
-    drop(area);
-    drawn.map(|()| svg).unwrap_or_default()
+/// Blank paper, a column wide.
+pub fn paper() -> Drawing {
+    Drawing::new(WIDTH, MARGIN)
 }
 
-/// An axis: its title, its range, and how a place on it is labelled.
+/// What `draw` puts on blank paper, as an element of a page.
+pub fn inline(draw: impl FnOnce(&mut Drawing)) -> String {
+    let mut drawing = paper();
+    draw(&mut drawing);
+    drawing.inline_svg()
+}
+
+/// Writes lines of text, with the first at `at`.
+pub fn write(drawing: &mut Drawing, lines: &[impl AsRef<str>], (x, y): Position, anchor: Anchor) {
+    for (line, by) in lines.iter().zip((0..).map(|at| LINE * f64::from(at))) {
+        let at = if anchor == Anchor::Upright { (x + by, y) } else { (x, y + by) };
+        drawing.text(line.as_ref(), at, anchor, FONT, Colour::BLACK);
+    }
+}
+
+/// Adds lines of text that are centred as near to `x` as the paper allows.
+fn centred(drawing: &mut Drawing, text: &str, x: f64) {
+    let lines = wrapped(text, FONT, drawing.width - 2.0 * MARGIN);
+    let half = 0.5 * lines.iter().map(|line| width(line, FONT)).fold(0.0, f64::max) + MARGIN;
+    let x = x.min(drawing.width - half).max(half);
+    write(drawing, &lines, (x, drawing.height + 0.5 * LINE), Anchor::Middle);
+    drawing.height += LINE * lines.len() as f64;
+}
+
+/// Adds a heading, unless it is empty. It is set off from any plot above it.
+pub fn heading(drawing: &mut Drawing, text: &str) {
+    if drawing.height > HEIGHT / 2.0 {
+        drawing.height += 2.0 * GAP;
+    }
+    centred(drawing, text, 0.5 * drawing.width);
+}
+
+/// An axis: its title, its range, and its ticks in rising order. A label may have several lines.
 pub struct Ruler<'a> {
     pub title: &'a str,
     pub range: Range<f64>,
-    label: &'a dyn Fn(&f64) -> String,
-    pub ticks: usize,
-    /// Ticks at chosen places, in rising order. A label may have several lines.
-    marks: Vec<Mark>,
+    pub marks: Vec<Mark>,
 }
 
 impl<'a> Ruler<'a> {
-    /// An axis with up to so many ticks, at round places.
-    pub fn new(
-        title: &'a str,
-        range: Range<f64>,
-        label: &'a dyn Fn(&f64) -> String,
-        ticks: usize,
-    ) -> Self {
-        Self { title, range, label, ticks, marks: Vec::new() }
+    /// An upright axis of numbers.
+    pub fn upright(title: &'a str, range: Range<f64>) -> Self {
+        Self { title, marks: ticks::round(&range, ticks::MOST, 0.0), range }
     }
 
-    /// An axis of numbers, with up to so many ticks.
-    pub fn of_numbers(title: &'a str, range: Range<f64>, ticks: usize) -> Self {
-        Self::new(title, range, &|&at| short(at), ticks)
+    /// A level axis of numbers, with as many ticks as fit in `room`, at least `least_step` apart.
+    pub fn level(title: &'a str, range: Range<f64>, least_step: f64, room: f64) -> Self {
+        let with = |most| {
+            let marks = ticks::round(&range, most, least_step);
+            Self { title, range: range.clone(), marks }
+        };
+        let fits = |own: &Self| own.spaced(own.widest() + 2.0 * GAP, room).len() == own.marks.len();
+        (3..=ticks::MOST).rev().map(with).find(fits).unwrap_or_else(|| with(3))
     }
 
-    /// An axis with these ticks alone.
-    pub fn marked(title: &'a str, range: Range<f64>, marks: Vec<Mark>) -> Self {
-        Self { marks, ..Self::new(title, range, &|_| String::new(), 0) }
+    /// How far along it a value is, from 0 to 1.
+    pub fn share(&self, value: f64) -> f64 {
+        (value - self.range.start) / (self.range.end - self.range.start)
     }
 
     /// Every so many of the marks, so that those left are `room` of `pixels` apart.
-    fn spaced_marks(&self, room: u32, pixels: u32) -> impl Iterator<Item = &Mark> {
-        let least =
-            (self.range.end - self.range.start) * f64::from(room) / f64::from(pixels.max(1));
+    pub fn spaced(&self, room: f64, pixels: f64) -> Vec<&Mark> {
         let fits = |&step: &usize| {
-            self.marks.iter().zip(&self.marks[step..]).all(|(one, next)| next.0 - one.0 >= least)
+            let mut pairs = self.marks.iter().zip(&self.marks[step..]);
+            pairs.all(|(one, next)| pixels * (self.share(next.0) - self.share(one.0)) >= room)
         };
         let count = self.marks.len().max(1);
-        self.marks.iter().step_by((1..count).find(fits).unwrap_or(count))
+        self.marks.iter().step_by((1..count).find(fits).unwrap_or(count)).collect()
     }
 
-    /// A tick's label. The tick at 0 is a sum of steps, and misses it by a rounding.
-    pub fn tick(&self, &at: &f64) -> String {
-        let is_zero = at.abs() < 1e-9 * (self.range.end - self.range.start);
-        (self.label)(&if is_zero { 0.0 } else { at })
+    pub fn widest(&self) -> f64 {
+        let lines = self.marks.iter().flat_map(|mark| mark.1.lines());
+        lines.map(|line| width(line, FONT)).fold(0.0, f64::max)
     }
 
-    fn places(&self) -> Vec<f64> {
-        RangedCoordf64::from(self.range.clone()).key_points(self.ticks)
+    fn label_lines(&self) -> f64 {
+        self.marks.iter().map(|mark| mark.1.lines().count()).max().unwrap_or(1) as f64
     }
 
-    fn widest(&self) -> u32 {
-        let marks = self.marks.iter().flat_map(|mark| mark.1.lines()).map(width);
-        self.places().iter().map(|at| width(&self.tick(at))).chain(marks).max().unwrap_or(0)
+    /// A title that is very long makes an upright axis higher, so that the data keep some width.
+    pub fn least_height(&self) -> f64 {
+        width(self.title, FONT) / 2.0
     }
 
-    /// The room that an upright axis needs for its labels and its title.
-    pub fn room(&self) -> u32 {
-        self.widest() + TITLE_ROOM
+    /// Its title in lines, if it stands upright and is so high.
+    pub fn title_lines(&self, height: f64) -> Vec<String> {
+        wrapped(self.title, FONT, height + GAP)
     }
 
-    /// Takes ticks away until their labels fit side by side along so many pixels.
-    fn thin(&mut self, pixels: u32) {
-        let step = |axis: &Self| {
-            axis.places().windows(2).map(|pair| pair[1] - pair[0]).fold(f64::INFINITY, f64::min)
-        };
-        while self.ticks > 2
-            && f64::from(self.widest() + GAP)
-                > f64::from(pixels) * step(self) / (self.range.end - self.range.start)
-        {
-            self.ticks -= 1;
+    /// The room that it then needs for its ticks, its labels and its title.
+    pub fn room(&self, height: f64) -> f64 {
+        let title = LINE * self.title_lines(height).len() as f64;
+        TICK + 0.5 * GAP + self.widest() + GAP + title + MARGIN
+    }
+
+    /// Draws its ticks and labels along an upright edge, to the left of it if `side` is −1.
+    pub fn draw_upright(&self, drawing: &mut Drawing, x: f64, (top, foot): (f64, f64), side: f64) {
+        let anchor = if side < 0.0 { Anchor::End } else { Anchor::Start };
+        for (at, label) in self.spaced(LINE * self.label_lines(), foot - top) {
+            let (y, lines) = (foot - (foot - top) * self.share(*at), Vec::from_iter(label.lines()));
+            drawing.line([(x, y), (x + side * TICK, y)], RULE);
+            let first = y - 0.5 * LINE * (lines.len() as f64 - 1.0);
+            write(drawing, &lines, (x + side * (TICK + 0.5 * GAP), first), anchor);
         }
     }
 }
 
-/// Draws the marks of both axes.
-fn draw_marks(area: &Pane, chart: &Axes, x: &Ruler, y: &Ruler) -> Drawn {
-    let (left, top) = area.get_base_pixel();
-    let pixel = |at: (f64, f64)| {
-        let (across, down) = chart.backend_coord(&at);
-        (across - left, down - top)
-    };
-    let style = |across, up| TextStyle::from(FONT).pos(Pos::new(across, up));
-    let (length, height) = chart.plotting_area().dim_in_pixel();
-    for (at, label) in x.spaced_marks(x.widest() + GAP / 2, length) {
-        let (across, down) = pixel((*at, y.range.start));
-        area.draw(&PathElement::new([(across, down), (across, down + 6)], BLACK))?;
-        for (line, below) in label.lines().zip((down + 11..).step_by(LINE as usize)) {
-            area.draw(&Text::new(line, (across, below), style(HPos::Center, VPos::Top)))?;
-        }
-    }
-    for (at, label) in y.spaced_marks(LINE + GAP, height) {
-        let (across, down) = pixel((x.range.start, *at));
-        area.draw(&PathElement::new([(across - 6, down), (across, down)], BLACK))?;
-        area.draw(&Text::new(&**label, (across - 10, down), style(HPos::Right, VPos::Center)))?;
-    }
-    Ok(())
+/// The place of a plot's data on the paper.
+pub struct Frame<'a> {
+    pub x: Ruler<'a>,
+    pub y: Ruler<'a>,
+    pub area: Area,
 }
 
-pub fn frame<'a, 'b>(area: &'a Pane<'b>, mut x: Ruler, y: Ruler) -> Drawn<Axes<'a, 'b>> {
-    // The last label is centred on its tick, and may reach past the end of the axis.
-    let overhang = (x.widest() / 2 + GAP / 2).min(MOST_OVERHANG);
-    let label_lines = x.marks.iter().map(|mark| mark.1.lines().count() as u32).max().unwrap_or(1);
-    x.thin(area.dim_in_pixel().0.saturating_sub(y.room() + overhang + MARGIN));
-    let mut chart = ChartBuilder::on(area)
-        .margin(MARGIN)
-        .margin_right(overhang)
-        .x_label_area_size(30 + LINE * label_lines)
-        .y_label_area_size(y.room())
-        .build_cartesian_2d(x.range.clone(), y.range.clone())?;
-    chart
-        .configure_mesh()
-        .x_desc(x.title)
-        .y_desc(y.title)
-        .x_labels(x.ticks)
-        .y_labels(y.ticks)
-        .x_label_formatter(&|at| x.tick(at))
-        .y_label_formatter(&|at| y.tick(at))
-        .label_style(FONT)
-        .axis_desc_style(FONT)
-        .max_light_lines(0)
-        .bold_line_style(RGBColor(232, 232, 232))
-        .draw()?;
-    draw_marks(area, &chart, &x, &y)?;
-    Ok(chart)
-}
-
-/// Draws a legend across the top, where it hides nothing, and returns the area below it.
-pub fn legend<'a, 'b>(
-    area: &Pane<'a>,
-    entries: impl IntoIterator<Item = (&'b str, usize, Stroke)>,
-) -> Drawn<Pane<'a>> {
-    let mut x = 24;
-    let mut y = 16;
-    for (label, colour, stroke) in entries.into_iter().filter(|entry| !entry.0.is_empty()) {
-        let mut label: String = label.chars().filter(|c| !c.is_control()).take(40).collect();
-        while width(&label) > ENTRY {
-            label.pop();
+impl<'a> Frame<'a> {
+    /// Takes room at the foot of a drawing for data of this height, and leaves `beside` to its right.
+    pub fn new(drawing: &Drawing, x: Ruler<'a>, y: Ruler<'a>, height: f64, beside: f64) -> Self {
+        let height = height.max(y.least_height());
+        let top = drawing.height + GAP;
+        let (mut left, mut right) = (y.room(height), drawing.width - MARGIN - beside);
+        // A label is centred on its tick, and may reach past an end of the axis.
+        let (half, length) = (0.5 * x.widest() + MARGIN, right - left);
+        if let (Some(first), Some(last)) = (x.marks.first(), x.marks.last()) {
+            left = left.max(half - 0.8 * length * x.share(first.0));
+            right = right.min(drawing.width - half + 0.8 * length * (1.0 - x.share(last.0)));
         }
-        let width = 36 + width(&label) as i32;
-        if x + width > area.dim_in_pixel().0 as i32 && x > 24 {
-            x = 24;
-            y += 20;
-        }
-        let colour = PALETTE[colour % COLOURS];
-        match stroke {
-            Stroke::Line => {
-                area.draw(&PathElement::new([(x, y), (x + 20, y)], colour.stroke_width(3)))?
-            }
-            Stroke::Dashed => [0, 12].into_iter().try_for_each(|at| {
-                area.draw(&PathElement::new([(x + at, y), (x + at + 8, y)], colour.stroke_width(2)))
-            })?,
-            Stroke::Dots => area.draw(&Circle::new((x + 10, y), 5, colour.filled()))?,
-            Stroke::Crosses => area.draw(&Cross::new((x + 10, y), 5, colour.stroke_width(2)))?,
-        }
-        area.draw(&Text::new(label, (x + 26, y - 6), FONT))?;
-        x += width;
+        Self { x, y, area: [(left, top), (right, top + height)] }
     }
-    Ok(area.split_vertically(y + 8).1)
+
+    pub fn place(&self, (x, y): (f64, f64)) -> Position {
+        let [(left, top), (right, foot)] = self.area;
+        (left + (right - left) * self.x.share(x), foot - (foot - top) * self.y.share(y))
+    }
+
+    /// The area between two opposite corners.
+    pub fn between(&self, one: (f64, f64), other: (f64, f64)) -> Area {
+        let (one, other) = (self.place(one), self.place(other));
+        [(one.0.min(other.0), one.1.min(other.1)), (one.0.max(other.0), one.1.max(other.1))]
+    }
+
+    /// Draws the axes, with `strip` pixels between the data and the level one.
+    pub fn draw(&self, drawing: &mut Drawing, strip: f64) {
+        let [(left, top), (right, foot)] = self.area;
+        self.y.draw_upright(drawing, left, (top, foot), -1.0);
+        let title = self.y.title_lines(foot - top);
+        write(drawing, &title, (MARGIN + 0.5 * LINE, 0.5 * (top + foot)), Anchor::Upright);
+        let foot = foot + strip;
+        outline(drawing, [(left, top), (right, foot)]);
+        for (at, label) in self.x.spaced(self.x.widest() + 0.5 * GAP, right - left) {
+            let (x, lines) = (self.place((*at, 0.0)).0, Vec::from_iter(label.lines()));
+            drawing.line([(x, foot), (x, foot + TICK)], RULE);
+            write(drawing, &lines, (x, foot + TICK + 2.0 + 0.5 * LINE), Anchor::Middle);
+        }
+        drawing.height = foot + TICK + LINE * self.x.label_lines() + 0.7 * GAP;
+        centred(drawing, self.x.title, 0.5 * (left + right));
+        drawing.height += MARGIN;
+    }
 }

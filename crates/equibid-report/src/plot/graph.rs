@@ -2,26 +2,21 @@
 
 use std::collections::HashMap;
 
+use equibid_drawing::{Anchor, Colour, Drawing, Pen, Position};
 use equibid_study::{extremes, words::rounded};
-use plotters::{
-    prelude::*,
-    style::{
-        colors::colormaps::ViridisRGB,
-        text_anchor::{HPos, Pos, VPos},
-    },
-};
 
 use super::{
-    frame::{Drawn, Pane, canvas, legend, span},
+    frame::{MARGIN, span},
     layout,
-    style::{FONT, NEUTRAL, PALETTE, SIZE, Stroke},
+    legend::{Sample, legend},
+    style::{STYLES, WIDTH},
 };
 
 /// The most nodes that can be drawn. The layout takes time as their square.
 pub const MOST_NODES: usize = 400;
-/// The colours, in the palette, of an edge that is marked and of one that is not.
-const MARKED: usize = 1;
-const UNMARKED: usize = NEUTRAL;
+/// The colours of an edge that is marked, and of one that is not.
+const MARKED: Colour = Colour(0x99_0022);
+const UNMARKED: Colour = Colour(0xA0_A0A0);
 /// One direction is stretched at most this much more than the other, to fill the drawing.
 const STRETCH: f64 = 1.6;
 
@@ -30,7 +25,7 @@ const SPACING: f64 = 4.0;
 /// In pixels: the margin for the names of the outermost nodes.
 const LABEL_ROOM: f64 = 22.0;
 /// In pixels: the room for the key to the values.
-const KEY_ROOM: u32 = 20;
+const KEY_ROOM: f64 = 20.0;
 
 /// The dots under a node stand in rows of this many, and in at most two.
 const DOTS_A_ROW: usize = 5;
@@ -40,21 +35,22 @@ const FEW_KINDS: usize = 4;
 /// How much a drawing has room for. Sizes are in pixels.
 struct Sizing {
     most_nodes: usize,
-    size: (u32, u32),
+    size: (f64, f64),
     radius: f64,
-    font: u32,
+    font: f64,
     /// The characters of a node's name. With none, nodes show their values by colour alone.
     name_length: usize,
     labels_every_edge: bool,
 }
 
-const WIDE: (u32, u32) = (1100, 800);
+const NARROW: (f64, f64) = (WIDTH, 310.0);
+const WIDE: (f64, f64) = (1100.0, 750.0);
 #[rustfmt::skip]
 const DETAILS: [Sizing; 4] = [
-    Sizing { most_nodes: 6, size: SIZE, radius: 24.0, font: 15, name_length: 16, labels_every_edge: true },
-    Sizing { most_nodes: 30, size: WIDE, radius: 19.0, font: 13, name_length: 14, labels_every_edge: true },
-    Sizing { most_nodes: 130, size: WIDE, radius: 12.0, font: 10, name_length: 8, labels_every_edge: false },
-    Sizing { most_nodes: MOST_NODES, size: WIDE, radius: 5.0, font: 10, name_length: 0, labels_every_edge: false },
+    Sizing { most_nodes: 6, size: NARROW, radius: 24.0, font: 15.0, name_length: 16, labels_every_edge: true },
+    Sizing { most_nodes: 30, size: WIDE, radius: 19.0, font: 13.0, name_length: 14, labels_every_edge: true },
+    Sizing { most_nodes: 130, size: WIDE, radius: 12.0, font: 10.0, name_length: 8, labels_every_edge: false },
+    Sizing { most_nodes: MOST_NODES, size: WIDE, radius: 5.0, font: 10.0, name_length: 0, labels_every_edge: false },
 ];
 
 /// A link between two nodes.
@@ -83,12 +79,6 @@ pub struct Graph<'a> {
     pub titles: [&'a str; 3],
 }
 
-type Position = (f64, f64);
-
-fn pixel((x, y): Position) -> (i32, i32) {
-    (x.round() as i32, y.round() as i32)
-}
-
 /// The area that two boxes share. Each is its centre, and half its width and height.
 fn overlap((one, half): (Position, Position), (other, reach): (Position, Position)) -> f64 {
     let across = half.0 + reach.0 - (one.0 - other.0).abs();
@@ -97,32 +87,29 @@ fn overlap((one, half): (Position, Position), (other, reach): (Position, Positio
 }
 
 /// Writes `text` with its centre at a point.
-fn write(area: &Pane, text: &str, at: Position, size: u32, colour: RGBColor) -> Drawn {
-    let text: String = text.chars().filter(|sign| !sign.is_control()).collect();
-    let style =
-        TextStyle::from((FONT.0, size + size / 4)).pos(Pos::new(HPos::Center, VPos::Center));
-    Ok(area.draw(&Text::new(text, pixel(at), style.color(&colour)))?)
+fn write(area: &mut Drawing, text: &str, at: Position, size: f64, colour: Colour) {
+    area.text(text, at, Anchor::Middle, size, colour);
 }
 
 /// Scales the places of nodes of this radius to fill an area, but for a margin.
-fn fitted(places: &[Position], (width, height): (u32, u32), radius: f64) -> Vec<Position> {
+fn fitted(places: &[Position], (width, height): (f64, f64), radius: f64) -> Vec<Position> {
     let margin = radius + LABEL_ROOM;
     let xs = span(places.iter().map(|place| place.0));
     let ys = span(places.iter().map(|place| place.1));
-    let across = (f64::from(width) - 3.0 * margin) / (xs.end - xs.start);
-    let up = (f64::from(height) - 2.0 * margin) / (ys.end - ys.start);
+    let across = (width - 3.0 * margin) / (xs.end - xs.start);
+    let up = (height - 2.0 * margin) / (ys.end - ys.start);
     // A straight chain has a height of rounding, or of none.
     let across =
         if ys.end - ys.start > 0.5 && places.len() > 2 { across.min(STRETCH * up) } else { across };
     let up = up.min(STRETCH * across);
     let fit = |&(x, y): &Position| {
         (
-            0.5 * f64::from(width) + across * (x - 0.5 * (xs.start + xs.end)),
-            0.5 * f64::from(height) + up * (y - 0.5 * (ys.start + ys.end)),
+            0.5 * width + across * (x - 0.5 * (xs.start + xs.end)),
+            0.5 * height + up * (y - 0.5 * (ys.start + ys.end)),
         )
     };
     let mut places: Vec<_> = places.iter().map(fit).collect();
-    let corner = (f64::from(width) - margin, f64::from(height) - margin);
+    let corner = (width - margin, height - margin);
     layout::separate(&mut places, SPACING * radius, (margin, margin), corner);
     places
 }
@@ -182,29 +169,27 @@ impl Graph<'_> {
     }
 
     /// Draws each edge, as wide as its flow is large, with an arrow where it has one.
-    fn draw_edges(&self, area: &Pane, segments: &[DrawnEdge]) -> Drawn {
+    fn draw_edges(&self, area: &mut Drawing, segments: &[DrawnEdge]) {
         let largest = self.edges.iter().fold(0.0, |most, edge| edge.flow.abs().max(most));
         for (edge, segment) in self.edges.iter().zip(segments) {
             let share = if largest > 0.0 { edge.flow.abs() / largest } else { 0.0 };
             let width = 1.0 + 3.0 * share + f64::from(u8::from(edge.is_marked));
-            let colour =
-                if edge.is_marked { PALETTE[MARKED].mix(1.0) } else { PALETTE[UNMARKED].mix(0.55) };
-            let ends = [-segment.half, segment.half].map(|at| pixel(segment.point(at, 0.0)));
-            area.draw(&PathElement::new(ends, colour.stroke_width(width.round() as u32)))?;
+            let colour = if edge.is_marked { MARKED } else { UNMARKED };
+            let ends = [-segment.half, segment.half].map(|at| segment.point(at, 0.0));
+            area.line(ends, Pen::new(colour, width));
             if edge.flow != 0.0 {
                 let size = edge.flow.signum() * (0.2 * self.detail().radius + width);
                 let corners = [(size, 0.0), (-size, 0.8 * size), (-size, -0.8 * size)];
-                let arrow = corners.map(|(forward, aside)| pixel(segment.point(forward, aside)));
-                area.draw(&Polygon::new(arrow, colour.filled()))?;
+                let arrow = corners.map(|(forward, aside)| segment.point(forward, aside));
+                area.polygon(arrow.into(), Some(colour), None);
             }
         }
-        Ok(())
     }
 
     /// Labels each edge where that covers least of the nodes and of the labels before it.
-    fn label_edges(&self, area: &Pane, segments: &[DrawnEdge], places: &[Position]) -> Drawn {
+    fn label_edges(&self, area: &mut Drawing, segments: &[DrawnEdge], places: &[Position]) {
         let Sizing { font, labels_every_edge, radius, .. } = *self.detail();
-        let height = f64::from(font);
+        let height = font;
         // A node takes room for its name above it, and for its dots below.
         let mut taken = Vec::from_iter(places.iter().map(|&at| (at, (radius, radius + height))));
         let labelled = self.edges.iter().zip(segments);
@@ -219,36 +204,28 @@ impl Graph<'_> {
             let at = spots.min_by(|&l, &r| covered(l).total_cmp(&covered(r)));
             let at = at.unwrap_or(segment.middle);
             taken.push((at, half));
-            let colour = PALETTE[if edge.is_marked { MARKED } else { UNMARKED }];
-            write(area, &edge.label, at, font, colour)?;
+            let colour = if edge.is_marked { MARKED } else { Colour::BLACK };
+            write(area, &edge.label, at, font, colour);
         }
-        Ok(())
     }
 
-    fn draw_nodes(&self, area: &Pane, places: &[Position]) -> Drawn {
+    fn draw_nodes(&self, area: &mut Drawing, places: &[Position]) {
         let Sizing { radius, font, name_length, .. } = *self.detail();
         let values = span(self.nodes.iter().map(|node| node.1));
         for (&(name, value), &(x, y)) in self.nodes.iter().zip(places) {
             let share = (value - values.start) / (values.end - values.start);
-            let fill: RGBColor = ViridisRGB::get_color(share);
-            area.draw(&Circle::new(pixel((x, y)), radius as i32, fill.filled()))?;
+            area.circle((x, y), radius, Some(Colour::viridis(share)), None);
             if name_length > 0 {
-                write(
-                    area,
-                    &rounded(value, 3),
-                    (x, y),
-                    font,
-                    if share > 0.6 { BLACK } else { WHITE },
-                )?;
+                let ink = if share > 0.6 { Colour::BLACK } else { Colour::WHITE };
+                write(area, &rounded(value, 3), (x, y), font, ink);
                 let name: String = name.chars().take(name_length).collect();
-                write(area, &name, (x, y - radius - 0.6 * f64::from(font)), font, BLACK)?;
+                write(area, &name, (x, y - radius - 0.6 * font), font, Colour::BLACK);
             }
         }
-        Ok(())
     }
 
     /// Draws each node's dots. Where they are too many, it draws one of each kind.
-    fn draw_dots(&self, area: &Pane, places: &[Position]) -> Drawn {
+    fn draw_dots(&self, area: &mut Drawing, places: &[Position]) {
         let radius = self.detail().radius;
         let size = (0.3 * radius).round().clamp(2.0, 5.0);
         let step = 2.0 * size + 1.0;
@@ -261,13 +238,13 @@ impl Graph<'_> {
             for (row, down) in dots.chunks(DOTS_A_ROW).zip((0..).map(f64::from)) {
                 let left = x - 0.5 * step * (row.len() - 1) as f64;
                 for (&kind, across) in row.iter().zip((0..).map(f64::from)) {
-                    let at = pixel((left + step * across, y + radius + step * (down + 0.6)));
-                    area.draw(&Circle::new(at, size as i32 + 1, WHITE.filled()))?;
-                    area.draw(&Circle::new(at, size as i32, PALETTE[kind].filled()))?;
+                    let at = (left + step * across, y + radius + step * (down + 0.6));
+                    let (symbol, colour) = (STYLES[kind].symbol, STYLES[kind].pen.colour);
+                    area.circle(at, size + 1.0, Some(Colour::WHITE), None);
+                    symbol.draw(area, at, 0.8 * size, colour, Some(colour));
                 }
             }
         }
-        Ok(())
     }
 
     /// "price: 20 (dark) to 31.5 (light)".
@@ -287,19 +264,25 @@ impl Graph<'_> {
         let ends: Vec<_> = self.edges.iter().map(|edge| edge.ends).collect();
         let places = layout::places(self.nodes.len(), &ends);
         let [_, plain, marked] = self.titles;
-        canvas(size, |area| {
-            let key = (0.5 * f64::from(size.0), f64::from(size.1) - 12.0);
-            write(area, &self.key_to_values(), key, 14, BLACK)?;
-            let edges = [(plain, UNMARKED, Stroke::Line), (marked, MARKED, Stroke::Line)];
-            let kinds = self.kinds.iter().zip(0..).map(|(kind, at)| (&**kind, at, Stroke::Dots));
-            let area = legend(area, edges.into_iter().chain(kinds))?;
-            let (area, _) = area.split_vertically(area.dim_in_pixel().1.saturating_sub(KEY_ROOM));
-            let places = fitted(&places, area.dim_in_pixel(), radius);
-            let segments = self.segments(&places);
-            self.draw_edges(&area, &segments)?;
-            self.draw_nodes(&area, &places)?;
-            self.draw_dots(&area, &places)?;
-            self.label_edges(&area, &segments, &places)
-        })
+        let mut area = Drawing::new(size.0, MARGIN);
+        let edges = [(plain, Pen::new(UNMARKED, 2.0)), (marked, Pen::new(MARKED, 4.0))];
+        let edges =
+            edges.map(|(words, pen)| (words, Sample { pen: Some(pen), ..Sample::default() }));
+        let kinds = self.kinds.iter().zip(STYLES).map(|(kind, style)| {
+            let symbol = Some((style.symbol, style.pen.colour, Some(style.pen.colour)));
+            (&**kind, Sample { symbol, ..Sample::default() })
+        });
+        legend(&mut area, edges.into_iter().chain(kinds));
+        let mut places = fitted(&places, size, radius);
+        places.iter_mut().for_each(|place| place.1 += area.height);
+        let segments = self.segments(&places);
+        self.draw_edges(&mut area, &segments);
+        self.draw_nodes(&mut area, &places);
+        self.draw_dots(&mut area, &places);
+        self.label_edges(&mut area, &segments, &places);
+        area.height += size.1 + KEY_ROOM;
+        let key = (0.5 * size.0, area.height - 12.0);
+        write(&mut area, &self.key_to_values(), key, 14.0, Colour::BLACK);
+        area.inline_svg()
     }
 }

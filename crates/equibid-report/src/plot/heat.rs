@@ -2,22 +2,28 @@
 
 use std::ops::Range;
 
-use plotters::{prelude::*, style::colors::colormaps::ViridisRGB};
+use equibid_drawing::{Anchor, Colour, Drawing, Pen};
+use equibid_study::extremes;
 
 use super::{
-    frame::{Drawn, Pane, Ruler, canvas, frame, legend, span},
-    style::{FONT, NEUTRAL, PALETTE, SIZE, Stroke},
+    frame::{Frame, GAP, HEIGHT, MARGIN, Ruler, inline, span, write},
+    hatch::{Area, Fill, Hatch, outline},
+    legend::{Sample, legend},
+    style::{LINE, STYLES, Stroke},
+    symbol::{RADIUS, Symbol},
     ticks,
 };
 
 /// Values are drawn in this many shades, so that neighbours of one shade are one rectangle.
-const SHADES: i32 = 24;
-/// Up to this many cells a side, there is room for a dot in each that depends.
-const DOTTED: usize = 50;
+const SHADES: f64 = 32.0;
 /// The width of the colour bar, in pixels.
-const BAR: u32 = 22;
-const DEPENDS: RGBColor = RGBColor(240, 228, 66);
-const UNPROVEN: RGBColor = RGBColor(150, 150, 150);
+const BAR: f64 = 14.0;
+/// A cell reaches this many pixels under its neighbours, or a viewer would draw seams.
+const OVERLAP: f64 = 0.6;
+const DEPENDS: Fill = Fill(Colour(0xF0_E442), Hatch::Dots);
+const UNPROVEN: Fill = Fill(Colour(0x96_9696), Hatch::Crossed);
+const DISPUTED: Hatch = Hatch::Level;
+const NEGATIVE: Hatch = Hatch::Rising;
 
 /// What a heat map shows at one place.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,6 +60,14 @@ pub struct Marker<'a> {
     pub at: (f64, f64),
 }
 
+/// What the values on one side of zero mean.
+pub struct Side {
+    /// Its entry in the legend.
+    pub label: String,
+    /// Its place among the styles.
+    pub colour: usize,
+}
+
 /// A grid of cells, with a colour bar.
 pub struct Heat<'a> {
     /// The titles of x, y and the colour.
@@ -62,135 +76,181 @@ pub struct Heat<'a> {
     pub values: [Vec<f64>; 2],
     /// The rows, from the bottom up.
     pub rows: Vec<Vec<Tile>>,
-    /// Whether the values are differences, shown blue above zero and orange below.
-    pub diverging: bool,
+    /// If the values have a sign: the side below zero, which is hatched, and the side above.
+    pub sides: Option<[Side; 2]>,
     /// Points to mark.
     pub markers: Vec<Marker<'a>>,
 }
 
+/// A cross or a dot, which shows on any shade.
+fn symbol(stroke: Stroke) -> (Symbol, Colour, Option<Colour>) {
+    match stroke {
+        Stroke::Crosses => (Symbol::Cross, Colour::BLACK, None),
+        _ => (Symbol::Circle, Colour::BLACK, Some(Colour::WHITE)),
+    }
+}
+
 impl Heat<'_> {
-    fn colour(&self, shade: i32) -> RGBColor {
-        let share = (f64::from(shade) + 0.5) / f64::from(SHADES);
-        if !self.diverging {
-            return ViridisRGB::get_color(share);
+    fn cells(&self) -> impl Iterator<Item = &Tile> {
+        self.rows.iter().flatten()
+    }
+
+    /// The range of a colour scale that covers all of `maps`.
+    pub fn scale<'a>(maps: impl IntoIterator<Item = &'a Heat<'a>>) -> Range<f64> {
+        let values = maps.into_iter().flat_map(|map| {
+            map.cells().filter_map(Tile::value).chain(map.sides.as_ref().map(|_| 0.0))
+        });
+        let ends = extremes(values.filter(|value| value.is_finite())).unwrap_or_default();
+        let wide = span([ends.0, ends.1].into_iter());
+        // Values that differ by rounding alone keep one shade.
+        if ends.1 - ends.0 > 0.5 * (wide.end - wide.start) { ends.0..ends.1 } else { wide }
+    }
+
+    /// The fill of a value. Even the least gain is told from none, and from a loss.
+    fn shade(&self, value: f64, scale: &Range<f64>) -> Fill {
+        let stepped =
+            |share: f64| ((share * SHADES).floor().clamp(0.0, SHADES - 1.0) + 0.5) / SHADES;
+        let Some(sides) = &self.sides else {
+            let share = stepped((value - scale.start) / (scale.end - scale.start));
+            return Fill(Colour::viridis(share), Hatch::None);
+        };
+        let size = stepped(value.abs() / scale.end.max(-scale.start));
+        let strength = if value == 0.0 { 0.0 } else { 0.1 + 0.9 * size };
+        let colour = STYLES[sides[usize::from(value > 0.0)].colour].pen.colour;
+        Fill(colour.tint(strength), if value < 0.0 { NEGATIVE } else { Hatch::None })
+    }
+
+    fn fill(&self, cell: &Tile, scale: &Range<f64>) -> Option<Fill> {
+        match *cell {
+            Tile::Absent => None,
+            Tile::Unproven => Some(UNPROVEN),
+            Tile::Depends => Some(DEPENDS),
+            Tile::Value(value) | Tile::Disputed(value) => Some(self.shade(value, scale)),
         }
-        let RGBColor(red, green, blue) = PALETTE[usize::from(share < 0.5)];
-        let strength = 0.12 + 0.88 * (2.0 * share - 1.0).abs();
-        let tint = |part: u8| (255.0 - strength * f64::from(255 - part)) as u8;
-        RGBColor(tint(red), tint(green), tint(blue))
     }
 
-    fn colour_bar(&self, area: &Pane, scale: &Ruler) -> Drawn {
+    /// Draws the colour bar to the right of the map.
+    fn draw_bar(&self, drawing: &mut Drawing, [(_, top), (edge, foot)]: Area, scale: &Ruler) {
         let Range { start: low, end: high } = scale.range;
-        let mut bar = ChartBuilder::on(area)
-            .margin_top(10)
-            .margin_bottom(58)
-            .margin_right(4)
-            .right_y_label_area_size(scale.room())
-            .build_cartesian_2d(0.0..1.0, low..high)?;
-        let edge = |shade: i32| low + (high - low) * f64::from(shade) / f64::from(SHADES);
-        bar.configure_mesh()
-            .disable_mesh()
-            .disable_x_axis()
-            .y_labels(scale.ticks)
-            .y_desc(scale.title)
-            .y_label_formatter(&|at| scale.tick(at))
-            .label_style(FONT)
-            .axis_desc_style(FONT)
-            .draw()?;
-        let corners = |shade| [(0.0, edge(shade)), (1.0, edge(shade + 1))];
-        bar.draw_series(
-            (0..SHADES).map(|at| Rectangle::new(corners(at), self.colour(at).filled())),
-        )?;
-        Ok(())
+        let (left, right) = (edge + GAP, edge + GAP + BAR);
+        let down = |value: f64| foot - (foot - top) * scale.share(value);
+        let steps =
+            (0..2 * SHADES as u32).map(|at| high - (high - low) * f64::from(at) / (2.0 * SHADES));
+        for value in steps {
+            let next = value - (high - low) / (2.0 * SHADES);
+            let area = [(left, down(value)), (right, (down(next) + OVERLAP).min(foot))];
+            drawing.rectangle(area, self.shade(0.5 * (value + next), &scale.range).0);
+        }
+        if self.sides.is_some() && low < 0.0 {
+            let below = [(left, down(0.0)), (right, foot)];
+            NEGATIVE.draw(drawing, [below]);
+            outline(drawing, below);
+        }
+        outline(drawing, [(left, top), (right, foot)]);
+        scale.draw_upright(drawing, right, (top, foot), 1.0);
+        let title = scale.title_lines(foot - top);
+        let first = drawing.width - MARGIN - LINE * (title.len() as f64 - 0.5);
+        write(drawing, &title, (first, 0.5 * (top + foot)), Anchor::Upright);
     }
 
-    /// Each run of cells in a row that have the same `key`: its first cell, the x of its two ends,
-    /// and its y.
-    fn runs<K: PartialEq>(&self, key: impl Fn(&Tile) -> K) -> Vec<(Tile, Range<f64>, f64)> {
+    /// Each run of cells in a row that have the same `key`, with its area, from the top down.
+    fn runs<K: PartialEq>(&self, frame: &Frame, key: impl Fn(&Tile) -> K) -> Vec<(K, Area)> {
         let mut runs = Vec::new();
-        for (row, y) in self.rows.iter().zip((0..).map(f64::from)) {
-            let mut x = -0.5;
+        for (y, row) in self.rows.iter().enumerate().rev() {
+            let (mut x, y) = (-0.5, y as f64);
             for run in row.chunk_by(|left, right| key(left) == key(right)) {
-                runs.push((run[0], x..x + run.len() as f64, y));
-                x += run.len() as f64;
+                let end = x + run.len() as f64;
+                runs.push((key(&run[0]), frame.between((x, y - 0.5), (end, y + 0.5))));
+                x = end;
             }
         }
         runs
     }
 
-    /// The legend: the markers, and each kind of cell that needs a word.
-    fn entries(&self) -> impl Iterator<Item = (&str, usize, Stroke)> {
-        let any = |is_so: fn(&Tile) -> bool| self.rows.iter().flatten().any(is_so);
-        let kinds = [
-            any(|cell| *cell == Tile::Unproven).then_some(("grey: not proven", Stroke::Crosses)),
-            any(|cell| *cell == Tile::Depends).then_some(("yellow: it depends", Stroke::Dots)),
-            any(Tile::is_disputed).then_some(("ruled: others disagree", Stroke::Line)),
-        ];
-        let markers = self.markers.iter().map(|marker| (marker.label, marker.stroke));
-        markers.chain(kinds.into_iter().flatten()).map(|(label, stroke)| (label, NEUTRAL, stroke))
+    /// Draws a line between neighbours that are hatched in different ways, as where the sign turns.
+    fn draw_borders(&self, drawing: &mut Drawing, frame: &Frame, hatch: impl Fn(&Tile) -> Hatch) {
+        let mut borders = Vec::new();
+        for (y, row) in self.rows.iter().enumerate() {
+            for (x, cell) in row.iter().enumerate() {
+                let corner = |right: f64, up: f64| frame.place((x as f64 + right, y as f64 + up));
+                let differs =
+                    |other: Option<&Tile>| other.is_some_and(|own| hatch(own) != hatch(cell));
+                if differs(row.get(x + 1)) {
+                    borders.push([corner(0.5, -0.5), corner(0.5, 0.5)]);
+                }
+                if differs(self.rows.get(y + 1).map(|above| &above[x])) {
+                    borders.push([corner(-0.5, 0.5), corner(0.5, 0.5)]);
+                }
+            }
+        }
+        drawing.strokes(borders, Pen::new(Colour::BLACK, 1.2));
     }
 
-    /// The plot.
+    /// The legend: the markers, and each kind of cell that needs a word.
+    fn draw_legend(&self, drawing: &mut Drawing) {
+        let any = |is_so: &dyn Fn(&Tile) -> bool| self.cells().any(is_so);
+        let sides = self.sides.iter().flat_map(|[below, above]| [(above, 1.0), (below, -1.0)]);
+        let sides = sides.map(|(side, sign)| {
+            let is_there = any(&|cell| cell.value().is_some_and(|value| sign * value > 0.0));
+            (is_there, &*side.label, self.shade(0.5 * sign, &(-1.0..1.0)))
+        });
+        let is_level = self.sides.is_some() && any(&|cell| cell.value() == Some(0.0));
+        let kinds = [
+            (is_level, "zero", Fill(Colour::WHITE, Hatch::None)),
+            (any(&|cell| *cell == Tile::Depends), "it depends on the equilibrium", DEPENDS),
+            (any(&Tile::is_disputed), "other equilibria disagree", Fill(Colour::WHITE, DISPUTED)),
+            (any(&|cell| *cell == Tile::Unproven), "not proven", UNPROVEN),
+        ];
+        let kinds = sides.chain(kinds).filter(|kind| kind.0).map(|kind| (kind.1, kind.2.into()));
+        let markers = self.markers.iter().map(|marker| {
+            (marker.label, Sample { symbol: Some(symbol(marker.stroke)), ..Sample::default() })
+        });
+        legend(drawing, markers.chain(kinds));
+    }
+
+    /// Adds the plot, whose cells together are so high, on a colour scale with this range.
+    pub fn draw(&self, drawing: &mut Drawing, height: f64, scale: &Range<f64>) {
+        self.draw_legend(drawing);
+        let [x, y] = [0, 1].map(|k| {
+            let range = -0.5..self.values[k].len() as f64 - 0.5;
+            Ruler { title: self.titles[k], range, marks: ticks::of_cells(&self.values[k]) }
+        });
+        let colours = Ruler::upright(self.titles[2], scale.clone());
+        let height = height.max(colours.least_height());
+        let has_values = self.cells().any(|cell| cell.value().is_some());
+        let beside = if has_values { GAP + BAR + colours.room(height) - MARGIN } else { 0.0 };
+        let frame = Frame::new(drawing, x, y, height, beside);
+        let end = frame.area[1];
+        for (fill, [start, (right, foot)]) in self.runs(&frame, |cell| self.fill(cell, scale)) {
+            let corner = ((right + OVERLAP).min(end.0), (foot + OVERLAP).min(end.1));
+            fill.into_iter().for_each(|fill| drawing.rectangle([start, corner], fill.0));
+        }
+        let hatch = |cell: &Tile| self.fill(cell, scale).map_or(Hatch::None, |fill| fill.1);
+        let hatched = self.runs(&frame, hatch);
+        for kind in [NEGATIVE, DEPENDS.1, UNPROVEN.1] {
+            kind.draw(drawing, hatched.iter().filter(|run| run.0 == kind).map(|run| run.1));
+        }
+        let disputed = self.runs(&frame, Tile::is_disputed);
+        DISPUTED.draw(drawing, disputed.into_iter().filter(|run| run.0).map(|run| run.1));
+        self.draw_borders(drawing, &frame, hatch);
+        for marker in &self.markers {
+            let ((symbol, colour, fill), at) = (symbol(marker.stroke), frame.place(marker.at));
+            drawing.circle(at, RADIUS + 3.0, Some(Colour::WHITE), None);
+            symbol.draw(drawing, at, RADIUS, colour, fill);
+        }
+        if has_values {
+            self.draw_bar(drawing, frame.area, &colours);
+        }
+        frame.draw(drawing, 0.0);
+    }
+
+    /// The plot as an element of a page, on a colour scale that covers all of `maps`.
+    pub fn svg_among<'a>(&self, maps: impl IntoIterator<Item = &'a Heat<'a>>) -> String {
+        inline(|drawing| self.draw(drawing, HEIGHT, &Self::scale(maps)))
+    }
+
+    /// The plot as an element of a page.
     pub fn svg(&self) -> String {
         self.svg_among([self])
-    }
-
-    /// The plot, on a colour scale that covers all of `maps`.
-    pub fn svg_among<'a>(&self, maps: impl IntoIterator<Item = &'a Heat<'a>>) -> String {
-        let cells = maps.into_iter().flat_map(|map| map.rows.iter().flatten());
-        let values = span(cells.filter_map(Tile::value));
-        let most = values.start.abs().max(values.end.abs());
-        let (low, high) = if self.diverging { (-most, most) } else { (values.start, values.end) };
-        let fill = |cell: &Tile| match *cell {
-            Tile::Absent => None,
-            Tile::Unproven => Some(UNPROVEN),
-            Tile::Depends => Some(DEPENDS),
-            Tile::Value(value) | Tile::Disputed(value) => Some(self.colour(
-                (((value - low) / (high - low) * f64::from(SHADES)) as i32).clamp(0, SHADES - 1),
-            )),
-        };
-        let sizes = [self.rows.first().map_or(1, Vec::len), self.rows.len()];
-        let side = sizes[0].max(sizes[1]);
-        let svg = canvas(SIZE, |area| {
-            let colours = Ruler::of_numbers(self.titles[2], low..high, 6);
-            let (area, bar) =
-                legend(area, self.entries())?.split_horizontally(SIZE.0 - BAR - colours.room());
-            self.colour_bar(&bar, &colours)?;
-            let scale = |k: usize| {
-                let marks = ticks::of_cells(&self.values[k]);
-                Ruler::marked(self.titles[k], -0.5..sizes[k] as f64 - 0.5, marks)
-            };
-            let mut chart = frame(&area, scale(0), scale(1))?;
-            for (cell, Range { start, end }, y) in self.runs(fill) {
-                let corners = [(start, y - 0.5), (end, y + 0.5)];
-                chart.draw_series(fill(&cell).map(|own| Rectangle::new(corners, own.filled())))?;
-                let centres = (0..(end - start) as usize).map(|k| (start + 0.5 + k as f64, y));
-                if cell == Tile::Unproven {
-                    let size = (110 / side as u32).clamp(1, 5);
-                    chart.draw_series(centres.map(|at| Cross::new(at, size, BLACK)))?;
-                } else if cell == Tile::Depends && side <= DOTTED {
-                    chart.draw_series(centres.map(|at| Circle::new(at, 1, BLACK.filled())))?;
-                }
-            }
-            for (_, x, y) in self.runs(Tile::is_disputed).iter().filter(|run| run.0.is_disputed()) {
-                chart.draw_series([PathElement::new(
-                    [(x.start, *y), (x.end, *y)],
-                    BLACK.mix(0.5),
-                )])?;
-            }
-            for &Marker { stroke, at, .. } in &self.markers {
-                for (colour, extra) in [(WHITE, 2), (PALETTE[NEUTRAL], 0)] {
-                    if stroke == Stroke::Crosses {
-                        chart.draw_series([Cross::new(at, 6, colour.stroke_width(2 + extra))])?;
-                    } else {
-                        chart.draw_series([Circle::new(at, 5 + extra, colour.filled())])?;
-                    }
-                }
-            }
-            Ok(())
-        });
-        // Without this, a browser draws seams between the cells.
-        svg.replacen("<svg ", "<svg class=\"heat\" ", 1)
     }
 }

@@ -1,16 +1,28 @@
-//! SVG plots, drawn by plotters. Colours are Okabe and Ito's, or viridis, which read the same to
-//! the colour-blind.
+//! Plots, for the report and for figures. Each kind is added at the foot of a `Drawing`.
+//!
+//! All read in black and white: lines differ by their dashes and symbols, and areas by their
+//! hatching.
 
 mod bars;
 mod frame;
 pub(crate) mod graph;
+mod hatch;
 mod heat;
+mod jumps;
 mod layout;
+mod legend;
 mod lines;
+mod rows;
+mod series;
 mod style;
+mod symbol;
 mod ticks;
 
-pub use bars::bars;
-pub use heat::{Heat, Marker, Tile};
-pub use lines::{PlotSeries, lines};
-pub use style::{COLOURS, NEUTRAL, Stroke, colour_code};
+pub(crate) use bars::bars;
+pub(crate) use frame::{HEIGHT, heading, paper};
+pub(crate) use heat::{Heat, Marker, Side, Tile};
+pub(crate) use lines::{Lines, lines};
+pub(crate) use rows::Rows;
+pub(crate) use series::PlotSeries;
+pub use style::colour_code;
+pub(crate) use style::{COLOURS, NEUTRAL, Stroke, colour_of};

@@ -1,13 +1,14 @@
 //! A sweep's native Excel charts, beside the figures that they draw.
 
+use equibid_market::Mechanism;
 use equibid_report::plot::colour_code;
 use equibid_study::{
     keys::{Datum, Look},
     surface::{FIGURES, Sample, Surface},
 };
 use rust_xlsxwriter::{
-    Chart, ChartFormat, ChartLegendPosition, ChartLine, ChartMarker, ChartMarkerType,
-    ChartSolidFill, ChartType, Color, Workbook,
+    Chart, ChartFormat, ChartLegendPosition, ChartLine, ChartLineDashType, ChartMarker,
+    ChartMarkerType, ChartType, Color, Workbook,
 };
 
 use super::table::Styles;
@@ -20,6 +21,17 @@ const POINTS: usize = 400;
 const CHARTED: usize = 2;
 /// The rows that a chart covers.
 const HEIGHT: u32 = 17;
+/// Up to this many points, markers are large enough to show their shape.
+const FEW: usize = 50;
+
+/// A design's dashes and marker, as in the figures.
+fn look(mechanism: Mechanism) -> (ChartLineDashType, ChartMarkerType) {
+    match (mechanism.has_forward_market(), mechanism.pays_forward_price()) {
+        (true, true) => (ChartLineDashType::Solid, ChartMarkerType::Circle),
+        (false, _) => (ChartLineDashType::Dash, ChartMarkerType::Triangle),
+        (true, false) => (ChartLineDashType::SquareDot, ChartMarkerType::Square),
+    }
+}
 
 pub fn add(book: &mut Workbook, surface: &Surface) -> Result<(), Failure> {
     let styles = Styles::default();
@@ -51,7 +63,7 @@ pub fn add(book: &mut Workbook, surface: &Surface) -> Result<(), Failure> {
         let mut column = 0;
         for (figure, name) in FIGURES.into_iter().enumerate().take(CHARTED) {
             let mut chart = Chart::new(ChartType::ScatterStraight);
-            for (colour, layer) in slice.layers.iter().enumerate() {
+            for layer in slice.layers {
                 column += 1;
                 styles.head(
                     sheet,
@@ -67,19 +79,21 @@ pub fn add(book: &mut Workbook, surface: &Surface) -> Result<(), Failure> {
                     };
                     styles.put(sheet, (row, column.into()), &value, Look::Amount)?;
                 }
-                let colour = Color::RGB(colour_code(colour));
+                let colour = Color::RGB(colour_code(layer.mechanism));
                 let series = chart
                     .add_series()
                     .set_name(layer.mechanism.name())
                     .set_categories((SHEET, first, 0, last, 0))
                     .set_values((SHEET, first, column, last, column));
-                series.set_format(ChartLine::new().set_color(colour).set_width(1.75));
+                let (dashes, marker) = look(layer.mechanism);
+                let mut line = ChartLine::new();
+                series.set_format(line.set_color(colour).set_width(1.75).set_dash_type(dashes));
                 let mut dot = ChartFormat::new();
-                dot.set_solid_fill(ChartSolidFill::new().set_color(colour)).set_no_border();
+                dot.set_no_fill().set_border(ChartLine::new().set_color(colour));
                 series.set_marker(
                     ChartMarker::new()
-                        .set_type(ChartMarkerType::Circle)
-                        .set_size(3)
+                        .set_type(marker)
+                        .set_size(if steps.len() <= FEW { 6 } else { 2 })
                         .set_format(&mut dot),
                 );
             }

@@ -7,6 +7,7 @@ mod caveats;
 mod compare;
 mod conclusions;
 mod congested;
+mod figures;
 mod fleets;
 mod hard_networks;
 mod import;
