@@ -48,6 +48,10 @@ pub enum Finding {
     Missing,
     /// A value does not follow from the recorded offers. It stands beside what they give.
     Stray(Difference),
+    /// No offers are recorded, and a figure differs from Equibid's, or that result is not proven.
+    Unconfirmed(Option<Difference>),
+    /// The offers beside the recorded figures were taken as starting offers.
+    StartingOffers,
     /// A firm gains by leaving its recorded offer.
     Gain(Deviation),
     /// The recorded equilibrium is not the robust one.

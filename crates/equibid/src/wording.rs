@@ -274,7 +274,22 @@ fn lingo_ending(turn: usize, status: f64) -> String {
 
 fn finding(market: &Market, finding: &Finding) -> String {
     match *finding {
-        Finding::Missing => "OUT_WNN has no result with this case's inputs.".into(),
+        Finding::Missing => "No result is recorded for this case's inputs.".into(),
+        Finding::Unconfirmed(Some(Difference { column, firm, recorded, ours, .. })) => {
+            let is_shared = ["f", "p1", "p2", "welfare"].contains(&column);
+            let owner = if is_shared { String::new() } else { format!(" of firm {}", firm + 1) };
+            format!(
+                "The recorded {column}{owner} is {}, and Equibid's is {}. Without all the offers, \
+                 it cannot be said whether the recorded result is another equilibrium.",
+                recorded as f32, ours as f32
+            )
+        }
+        Finding::Unconfirmed(None) => {
+            "The recorded figures are those of Equibid's result, which is not proven.".into()
+        }
+        Finding::StartingOffers => "The offers in the row do not give its recorded figures, so \
+            they were taken as starting offers, and only the figures were judged."
+            .into(),
         Finding::Stray(Difference { column, firm, recorded, ours: implied, .. }) => format!(
             "The recorded {column} on firm {}'s row is {}, but the recorded offers give {}.",
             firm + 1,

@@ -2,6 +2,7 @@
 
 use std::array;
 
+use equibid_game::Solution;
 use equibid_market::{Market, Mechanism, Offer, Outcome, Predispatch};
 
 use super::{COMPARED, Difference, Recorded, compared_values};
@@ -65,12 +66,14 @@ fn rounding_errors(rows: &[[f64; 11]; 2]) -> [[f64; 11]; 2] {
         let cells = rows.iter().flat_map(|row| row.iter().zip(KINDS));
         Digits::of(cells.filter(|cell| cell.1 == kind).map(|cell| *cell.0))
     };
+    let is_whole = rows.iter().flatten().all(|figure| !figure.is_nan());
     rows.map(|row| {
         array::from_fn(|column| {
             let of_column = Digits::of(rows.map(|row| row[column]));
             let of_column = of_column.or_else(|| of_kind(KINDS[column])).unwrap_or(of_all);
-            // The zeros of 2,000 are digits, unless all the figures have as few.
-            let coarsest = of_all.unit(row[column]).max(1.0);
+            // The zeros of 2,000 are digits, unless all the figures have as few. A part of a
+            // result has too few figures to tell.
+            let coarsest = if is_whole { of_all.unit(row[column]).max(1.0) } else { 1.0 };
             0.5 * of_column.unit(row[column]).min(coarsest)
         })
     })
@@ -116,6 +119,29 @@ impl<'a> RecordedRows<'a> {
         [0, if self.market.mechanism().has_forward_market() { 1 } else { 2 }]
     }
 
+    /// Whether all that the firms choose is recorded.
+    pub fn has_offers(&self) -> bool {
+        self.rows.iter().all(|row| self.chosen().iter().all(|&column| !row[column].is_nan()))
+    }
+
+    /// The same, with the figures of a solution in place of those that are not recorded.
+    pub fn completed(mut self, solution: &Solution) -> Self {
+        for firm in 0..2 {
+            let values = compared_values(&solution.offers, &solution.outcome, firm);
+            for (column, value) in values.into_iter().enumerate() {
+                if self.rows[firm][column].is_nan() {
+                    (self.rows[firm][column], self.rounding_errors[firm][column]) = (value, 0.0);
+                }
+            }
+        }
+        self
+    }
+
+    /// The figures that do not agree with those of a solution.
+    pub fn differing(&self, solution: &Solution) -> Vec<FigurePair> {
+        self.beside(&solution.offers, &solution.outcome).filter(|own| !own.agrees()).collect()
+    }
+
     /// The figures that should follow from some offers, which are all but the offers' own.
     pub fn implied(&self, offers: &[Offer], outcome: &Outcome) -> impl Iterator<Item = FigurePair> {
         let chosen = self.chosen().map(|column| COMPARED[column]);
@@ -149,7 +175,7 @@ impl<'a> RecordedRows<'a> {
         (0..2).flat_map(|firm| self.chosen().map(|column| share(firm, column))).collect()
     }
 
-    /// Each figure that the mechanism has, beside its value at some offers.
+    /// Each recorded figure that the mechanism has, beside its value at some offers.
     pub fn beside(&self, offers: &[Offer], outcome: &Outcome) -> impl Iterator<Item = FigurePair> {
         let market = self.market;
         let z = market.demand_slope();
@@ -185,6 +211,7 @@ impl<'a> RecordedRows<'a> {
         };
         let has_d = !market.mechanism().has_forward_market();
         let cells = (0..2).flat_map(|firm| (0..COMPARED.len()).map(move |index| (firm, index)));
+        let cells = cells.filter(|&(firm, index)| !self.rows[firm][index].is_nan());
         cells.filter(move |&(_, index)| has_d || COMPARED[index] != "d").map(figure)
     }
 }

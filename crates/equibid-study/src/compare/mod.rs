@@ -1,9 +1,9 @@
-//! Judges the results that a LINGO workbook records in `OUT_WNN`.
+//! Judges the results that a file records, in `OUT_WNN` or beside its case rows.
 
 mod figures;
 mod unrounding;
 
-use std::fmt;
+use std::{fmt, ops::Range};
 
 use equibid_game::{EquilibriumCount, Rules, Solution};
 use equibid_market::{Market, Offer, Outcome};
@@ -18,12 +18,16 @@ const RECORDED_TOLERANCE: f64 = 1e-4;
 /// The columns of `OUT_WNN` that are compared.
 pub const COMPARED: [&str; 11] =
     ["a", "b", "d", "q", "x1", "x2", "profit", "f", "p1", "p2", "welfare"];
+/// Those of them that hold an offer, and a firm's other figures.
+const OFFER: Range<usize> = 0..3;
+const OF_FIRM: Range<usize> = 3..7;
 
-/// A case's two rows of `OUT_WNN`.
+/// A case's recorded result, as its two rows of `OUT_WNN` would have it.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Recorded {
-    /// For each firm: a, b, d, q, x1, x2, profit, f, p1, p2 and welfare.
+    /// For each firm: a, b, d, q, x1, x2, profit, f, p1, p2 and welfare. A figure that was not
+    /// recorded is NaN.
     pub rows: [[f64; 11]; 2],
     /// `rep`.
     pub turns: Option<f64>,
@@ -31,6 +35,10 @@ pub struct Recorded {
     pub statuses: [Option<f64>; 2],
     /// The workbook's `maxRep`.
     pub max_rep: Option<usize>,
+    /// Whether its offers stand in the columns of the starting offers; no part of the stable
+    /// interface.
+    #[doc(hidden)]
+    pub offers_may_be_starts: bool,
 }
 
 /// The row of `OUT_WNN` that a firm of a 2×2 market would have.
@@ -58,7 +66,7 @@ pub fn compared_values(offers: &[Offer], outcome: &Outcome, firm: usize) -> [f64
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Verdict {
-    /// `OUT_WNN` has no result for the case.
+    /// No result is recorded for the case.
     Missing,
     /// A recorded figure does not follow from the recorded offers.
     Inconsistent,
@@ -70,6 +78,8 @@ pub enum Verdict {
     SameOutcome,
     /// The recorded offers are an equilibrium too, with another outcome.
     OtherEquilibrium,
+    /// No offers are recorded, and the figures are those of no equilibrium that was found.
+    Unconfirmed,
 }
 
 impl Verdict {
@@ -82,6 +92,7 @@ impl Verdict {
             Self::Match => "match",
             Self::SameOutcome => "same-outcome",
             Self::OtherEquilibrium => "other-equilibrium",
+            Self::Unconfirmed => "unconfirmed",
         }
     }
 
@@ -120,13 +131,17 @@ pub struct Comparison {
     /// The recorded result, unless it is missing.
     pub recorded: Option<Recorded>,
     /// The check of the recorded offers, at a tolerance of 10⁻⁴. If their rounding matters, it is
-    /// of offers that round to them and give the other recorded figures.
+    /// of offers that round to them and give the other recorded figures. There is none if
+    /// no offers are recorded.
     pub audit: Option<Solution>,
     /// If the recorded result is an equilibrium: whether it is a robust one.
     pub robust: Option<bool>,
     /// The cells that differ.
     pub differences: Vec<Difference>,
 }
+
+/// A comparison, and what the user should know of it.
+type Judgement = (Comparison, Vec<Finding>);
 
 /// What `rep`, `st1` and `st2` say of the recorded loop.
 fn loop_findings(recorded: &Recorded) -> impl Iterator<Item = Finding> {
@@ -169,13 +184,54 @@ fn relative_gain(market: &Market, audit: &Solution) -> f64 {
 }
 
 impl Comparison {
+    /// Judges a result without offers, which stands only if an equilibrium that was found has its
+    /// figures.
+    fn of_figures(market: &Market, ours: &Solution, recorded: Recorded, rtol: f64) -> Judgement {
+        let figures = RecordedRows::new(market, &recorded, rtol);
+        let differing = |other: &Solution| figures.differing(other);
+        let has_them = |other: &Solution| {
+            other.status.is_proven() && differing(other).iter().all(FigurePair::is_misprint)
+        };
+        let found = differing(ours);
+        let (verdict, finding) = if has_them(ours) {
+            (Verdict::Match, (!found.is_empty()).then_some(Finding::Misprint))
+        } else if ours.equilibria.iter().any(has_them) {
+            (Verdict::OtherEquilibrium, None)
+        } else {
+            let worst = found.iter().filter(|figure| !figure.is_misprint());
+            let worst = worst.min_by(|l, r| r.misfit().total_cmp(&l.misfit()));
+            (Verdict::Unconfirmed, Some(Finding::Unconfirmed(worst.map(|figure| figure.cell))))
+        };
+        let findings = finding.into_iter().chain(loop_findings(&recorded)).collect();
+        let differences = found.into_iter().map(|figure| figure.cell).collect();
+        let recorded = Some(recorded);
+        (Self { verdict, recorded, audit: None, robust: None, differences }, findings)
+    }
+
+    /// The judgement of a result whose offers turn out to be those that its loop started from.
+    /// That is believed only of one that has no figure of a firm, and whose other figures stand.
+    fn without_starts(
+        market: &Market,
+        ours: &Solution,
+        recorded: &Recorded,
+        rtol: f64,
+    ) -> Option<Judgement> {
+        let mut bare = recorded.clone();
+        bare.rows.iter_mut().for_each(|row| row[OFFER].fill(f64::NAN));
+        let is_of_market = bare.rows.iter().flat_map(|row| &row[OF_FIRM]).all(|own| own.is_nan());
+        let (comparison, mut findings) = Self::of_figures(market, ours, bare, rtol);
+        findings.push(Finding::StartingOffers);
+        (recorded.offers_may_be_starts && is_of_market && comparison.verdict.stands())
+            .then_some((comparison, findings))
+    }
+
     /// Judges `recorded` beside `ours`, and says why.
     pub(crate) fn new(
         market: &Market,
         ours: &Solution,
         recorded: Option<&Recorded>,
         rtol: f64,
-    ) -> (Self, Vec<Finding>) {
+    ) -> Judgement {
         let is_two_by_two = market.firms().len() == 2 && market.scenarios().len() == 2;
         let Some(recorded) = recorded.filter(|_| is_two_by_two) else {
             let missing = Self {
@@ -188,18 +244,24 @@ impl Comparison {
             return (missing, vec![Finding::Missing]);
         };
         let figures = RecordedRows::new(market, recorded, rtol);
+        if !figures.has_offers() {
+            return Self::of_figures(market, ours, recorded.clone(), rtol);
+        }
         let mut findings = Vec::new();
         let as_recorded = audit(market, &figures.offers(&[0.0; 4]));
         let (audit, stray) = match unrounding::explain(&figures, &as_recorded, ours) {
             Ok(audit) => (audit, None),
             Err(stray) => (as_recorded.clone(), Some(stray)),
         };
-        let differing = |other: &Solution| {
-            let all = figures.beside(&other.offers, &other.outcome);
-            all.filter(|figure| !figure.agrees()).collect::<Vec<_>>()
-        };
+        let differing = |other: &Solution| figures.differing(other);
+        if let Some(judged) = stray.and_then(|_| Self::without_starts(market, ours, recorded, rtol))
+        {
+            return judged;
+        }
+        // A quantity or a price that was not recorded is the one that the offers give.
+        let completed = RecordedRows::new(market, recorded, rtol).completed(&audit);
         let has_outcome_of =
-            |other: &Solution| !differing(other).iter().any(FigurePair::is_outcome);
+            |other: &Solution| !completed.differing(other).iter().any(FigurePair::is_outcome);
         let found = differing(ours);
         let misprinted = differing(&audit).iter().any(FigurePair::is_misprint);
         let verdict = if let Some(stray) = stray {

@@ -40,14 +40,12 @@ impl ComparisonSheet {
     pub fn add(&mut self, book: &mut Workbook, record: &Record) -> Result<(), Failure> {
         let ours = record.solution();
         let comparison = record.comparison();
-        let recorded = comparison.and_then(|own| own.recorded.as_ref().zip(own.audit.as_ref()));
+        let recorded = comparison.and_then(|own| own.recorded.as_ref());
         for firm in 0..if recorded.is_some() { 2 } else { 1 } {
             let lead = self.lead.iter().map(|column| Row::of(record).at(firm, 0).get(column));
             let mut row: Vec<_> = lead.map(|datum| (datum, false)).collect();
             row[self.lead.len() - 2].1 = !record.verdict().is_some_and(|verdict| verdict.stands());
-            if let (Some(ours), Some(comparison), Some((recorded, audit))) =
-                (ours, comparison, recorded)
-            {
+            if let (Some(ours), Some(comparison), Some(recorded)) = (ours, comparison, recorded) {
                 let values = compared_values(&ours.offers, &ours.outcome, firm);
                 for (at, name) in COMPARED.into_iter().enumerate() {
                     let differs = comparison
@@ -58,7 +56,8 @@ impl ComparisonSheet {
                         [recorded.rows[firm][at], values[at]].map(|own| (own.into(), differs)),
                     );
                 }
-                row.extend([audit, ours].map(|own| (own.regrets[firm].into(), false)));
+                let both = [comparison.audit.as_ref(), Some(ours)];
+                row.extend(both.map(|own| (own.map(|own| own.regrets[firm]).into(), false)));
             }
             row.resize(self.lead.len() + 2 * (COMPARED.len() + 1), (Datum::Blank, false));
             let remarks =
