@@ -94,6 +94,18 @@ pub fn import_fleet(
     })
 }
 
+/// Repeats the run of a workbook of results. Returns how many figures differ, the first of those
+/// differences, the conclusion and the warnings.
+#[pyfunction]
+pub fn rerun(py: Python, path: PathBuf) -> PyResult<(usize, Vec<String>, String, Vec<String>)> {
+    let repetition = py.detach(|| equibid::Repetition::open(&path)).map_err(input_error)?;
+    interruptibly(py, &repetition.plan.settings.stop, || {
+        let answer = repetition.run(|_| Ok(()))?.ok_or_else(|| anyhow!("interrupted"))?;
+        let conclusion = answer.conclusion();
+        Ok((answer.differing, answer.differences, conclusion, answer.warnings))
+    })
+}
+
 /// The cases of a built-in example, as dicts.
 #[pyfunction]
 pub fn example<'py>(py: Python<'py>, name: &str) -> PyResult<Bound<'py, PyAny>> {

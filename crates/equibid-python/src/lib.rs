@@ -21,7 +21,7 @@ use pyo3::prelude::*;
 mod _native {
     #[pymodule_export]
     use super::{
-        commands::{example, import_fleet, main, read, run},
+        commands::{example, import_fleet, main, read, rerun, run},
         errors::InputError,
         record::{Record, conclusion, write},
         table::table,

@@ -111,12 +111,18 @@ fn cases_of(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
     let plants =
         Plants::open(book, &file, !network.is_empty() || table.header.has(CaseKey::Buses))?;
     let availability = AvailabilitySheet::open(book, &file)?;
-    Ok(Box::new(CaseRows::new(table, plants, network, availability, path, options)?))
+    // Recorded results are sought beside the cases only if no sheet has them.
+    let mut options = options.clone();
+    options.recorded.take_if(|_| book.find(OUTPUT_SHEET).is_some());
+    Ok(Box::new(CaseRows::new(table, plants, network, availability, path, &options)?))
 }
 
 /// A warning for each sheet of cases that was not read.
 fn passed_over(book: &mut Workbook, options: &ReadOptions) -> Result<Vec<String>> {
-    let unread = book.unread_names();
+    let mut unread = book.unread_names();
+    if result_book::is_one(book)? {
+        unread.retain(|name| !result_book::repeats_results(name));
+    }
     let market =
         has_market_sheets(&unread).then(|| "The sheets of one market were passed over.".into());
     let mut others = Vec::new();

@@ -18,7 +18,8 @@ pub struct ReadOptions {
     pub cases: Option<Selection>,
     /// The sheet that holds case rows, for a workbook that has several.
     pub sheet: Option<String>,
-    /// The workbook whose `OUT_WNN` is matched to the cases, for a comparison. It may be the same.
+    /// The workbook whose `OUT_WNN` is matched to the cases, for a comparison. It may be the
+    /// file of the cases, and results beside its case rows then serve if it has no such sheet.
     pub recorded: Option<PathBuf>,
     /// Whether a workbook of results gives the offers that its `GENERATORS` starts from, and not
     /// the final ones. No part of the stable interface.
@@ -35,6 +36,11 @@ pub type Entries<'a> = Box<dyn Iterator<Item = Result<Entry>> + Send + 'a>;
 /// A file in one layout. It is read once to check and measure it, and again to solve it.
 pub trait Layout: Send + Sync {
     fn entries(&self) -> Result<Entries<'_>>;
+
+    /// Whether its entries have the recorded results that stand beside them.
+    fn has_recorded(&self) -> bool {
+        false
+    }
 
     /// Gives `visit` every entry, and returns what the user should know of the file as a whole.
     fn survey(&self, visit: &mut dyn FnMut(Entry)) -> Result<Vec<String>> {

@@ -12,7 +12,8 @@
 //! cell is a [`Value`]. `Unread` keeps the cells that no reader took, so that a warning can name
 //! them. Every cause of failure is in `error/`.
 //!
-//! [`stored`] reads back a line of results. [`lists`] lends the readers of plants, load, buses and
+//! [`stored`] reads back a line of results, and [`StoredRun`] the run of a workbook of results.
+//! [`lists`] lends the readers of plants, load, buses and
 //! lines to `equibid-import`, so that a table means the same there as on a sheet of a study.
 //!
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
@@ -37,6 +38,7 @@ mod number;
 mod recorded;
 mod result;
 mod result_book;
+mod run_book;
 mod sheet;
 mod source;
 
@@ -52,6 +54,7 @@ mod workbook;
 
 pub use layout::ReadOptions;
 pub use result::stored;
+pub use run_book::{Agreement, StoredRun};
 pub use source::{Columns, Input, Source};
 pub use tree::Tree;
 pub use value::Value;

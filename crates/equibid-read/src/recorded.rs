@@ -58,7 +58,9 @@ pub fn attach(
     path: &Path,
     options: &ReadOptions,
 ) -> Result<Box<dyn Layout>> {
-    let Some(other) = &options.recorded else { return Ok(cases) };
+    let Some(other) = options.recorded.as_ref().filter(|_| !cases.has_recorded()) else {
+        return Ok(cases);
+    };
     let book = Bytes::of(other)
         .and_then(|bytes| Workbook::of(&bytes)?.ok_or(LayoutError::RecordedInText.into()));
     let mut book = book.map_err(|problem| {

@@ -158,6 +158,7 @@ impl Stated for StoredCase<'_> {
 }
 
 fn recorded(json: &Value) -> Option<Box<Recorded>> {
+    json.as_object()?;
     let mut recorded = Recorded::default();
     for (index, row) in recorded.rows.iter_mut().enumerate() {
         let firm = &json[nested::FIRMS][index];
@@ -167,7 +168,7 @@ fn recorded(json: &Value) -> Option<Box<Recorded>> {
             [a, b, d, table::PREDISPATCH.read(firm), &x[0], &x[1], table::PROFIT.read(firm)];
         let shared = [table::FORWARD_PRICE.read(json), &p[0], &p[1], table::WELFARE.read(json)];
         for (cell, value) in row.iter_mut().zip(of_firm.into_iter().chain(shared)) {
-            *cell = value.as_f64()?;
+            *cell = value.as_f64().unwrap_or(f64::NAN);
         }
     }
     recorded.turns = table::REP.read(json).as_f64();
@@ -266,6 +267,10 @@ fn entry(json: &Value, sweep: Option<&Arc<Sweep>>) -> Option<Entry> {
     entry.limits.precision = table::PRECISION.read(json).as_f64();
     entry.limits.max_rep = count(table::MAX_REP.read(json));
     entry.reading.merged = table::MERGED.read(json).as_str().map(Into::into);
+    let own = items(&json[nested::OWN_COLUMNS]).filter_map(|cell| {
+        Some((cell[0].as_str()?.into(), cell[1].as_str().unwrap_or_default().into()))
+    });
+    entry.reading.own = json[nested::OWN_COLUMNS].is_array().then(|| own.collect());
     entry.recorded = recorded(&json[nested::RECORDED]);
     entry.point =
         sweep.zip(count(table::POINT.read(json))).map(|(sweep, number)| sweep.point(number));

@@ -70,9 +70,17 @@ impl Source {
     /// As [`Source::open`].
     pub fn new(input: Input, options: &ReadOptions) -> Result<Self, FileError> {
         let path = &input.path();
+        Self::of(detect::layout(input, path, options), path, options)
+    }
+
+    /// The cases that were found at `path`.
+    pub(crate) fn of(
+        detected: Result<Detected, ReadError>,
+        path: &Path,
+        options: &ReadOptions,
+    ) -> Result<Self, FileError> {
         let open = || {
-            let Detected { layout, mut warnings, import_notes } =
-                detect::layout(input, path, options)?;
+            let Detected { layout, mut warnings, import_notes } = detected?;
             let layout = recorded::attach(layout, path, options)?;
             let mut shape = Shape { import_notes, ..Shape::default() };
             let mut last = 0;
@@ -81,6 +89,7 @@ impl Source {
                 last = entry.number;
                 if options.cases.as_ref().is_none_or(|cases| cases.contains(last)) {
                     shape.add(entry.case.as_ref().ok());
+                    shape.add_own(entry.reading.own.as_ref());
                     shape.add_period(entry.reading.hours());
                     has_repeats |= entry.reading.period.is_some_and(|period| {
                         !periods.insert((period.number, period.load.map(f64::to_bits)))

@@ -46,6 +46,7 @@ use equibid_files::{Hint, Spelling};
 use equibid_game::{Solution, Status};
 use equibid_study::{
     Record, Shape, is_same_case, place,
+    run::RunLog,
     words::{counts, status_label},
 };
 use serde::Serialize;
@@ -69,9 +70,10 @@ const DETAILS: usize = 10;
 const SERIES_NOTE: &str = "The totals and the plots take the periods that are proven under every design. \
     Where there are many, a plot shows the highest and the lowest of each run of them. A band spans the equilibria found.";
 
-const RECORDED_NOTE: &str = "“Recorded” values are those of the workbook's OUT_WNN sheet. Equibid has not run LINGO. \
-    A recorded equilibrium is a “match” if it is Equibid's own, “same-outcome” if only its offers differ, \
-    and otherwise an “other-equilibrium”.";
+const RECORDED_NOTE: &str = "“Recorded” values are those of the input's OUT_WNN sheet, or of its \
+    own columns. Equibid has not run LINGO. A recorded equilibrium is a “match” if it is Equibid's \
+    own, “same-outcome” if only its offers differ, and otherwise an “other-equilibrium”. Figures \
+    without offers are “unconfirmed” if no equilibrium that was found has them.";
 
 #[derive(Serialize)]
 struct CaseDetail {
@@ -95,6 +97,7 @@ struct Page<'a> {
     total: usize,
     results: PageTable,
     details: Vec<CaseDetail>,
+    run: Vec<(&'static str, String)>,
     has_buses: bool,
     has_wind: bool,
     has_cap: bool,
@@ -117,6 +120,7 @@ pub struct Report {
     congested: CongestedPeriods,
     results: Results,
     detailed: Vec<Record>,
+    run: RunLog,
 }
 
 impl Report {
@@ -136,6 +140,7 @@ impl Report {
             congested: CongestedPeriods::default(),
             results: Results::new(shape),
             detailed: Vec::new(),
+            run: RunLog::new(shape),
         }
     }
 
@@ -208,6 +213,7 @@ impl Report {
     /// Takes in one result.
     pub fn add(&mut self, record: &Record) {
         self.seen += 1;
+        self.run.add(record);
         if !record.status().is_proven() {
             *self.statuses.entry(record.status().name()).or_default() += 1;
         }
@@ -274,6 +280,7 @@ impl Report {
             total: self.seen,
             results: labelled(self.results.table.clone()),
             details,
+            run: self.run.rows(),
             has_buses: self.shape.has_buses,
             has_wind: self.shape.has_availability,
             has_cap: self.shape.uses_cap(),

@@ -47,7 +47,7 @@ pub struct AppliedSettings {
 /// What some settings come to in a task, for a case with buses or one without.
 pub fn applied_settings(settings: &Settings, task: Task, has_buses: bool) -> AppliedSettings {
     // Every field is named, so that a new one must be answered for here. If it changes a result,
-    // `stamp.rs` must add it to a sweep's stamp too.
+    // `stamp.rs` must add it to a sweep's stamp too, and `run/settings.rs` to the sheet `Run`.
     let Settings {
         tolerance,
         mixed: _,

@@ -6,7 +6,7 @@
 
 use std::{
     collections::BTreeMap,
-    sync::{Condvar, Mutex, MutexGuard, PoisonError, atomic::Ordering},
+    sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, atomic::Ordering},
     time::{Duration, Instant},
 };
 
@@ -14,6 +14,7 @@ use crate::{
     Entry, Record, SettingError, Settings, Task,
     error::require,
     repeats::{Repeats, SharedResults},
+    run::{Origin, Run},
 };
 
 /// Workers wait when this many parcels are finished but not yet written.
@@ -116,8 +117,9 @@ impl Batch<'_> {
             queue: Mutex::new(queue),
             room: Condvar::new(),
         };
+        let run = Arc::new(Run { task: self.task, settings: self.settings.clone() });
         // A worker that runs out of entries returns to the pool, and helps with a large case.
-        pool.broadcast(|_| self.work(&shared));
+        pool.broadcast(|_| self.work(&shared, &run));
         let mut queue = lock(&shared.queue);
         match queue.error.take() {
             Some(error) => Err(error),
@@ -125,7 +127,7 @@ impl Batch<'_> {
         }
     }
 
-    fn work<I, S, E>(&self, shared: &Shared<I, S, E>)
+    fn work<I, S, E>(&self, shared: &Shared<I, S, E>, run: &Arc<Run>)
     where
         I: Iterator<Item = (Entry, Option<SharedResults>)>,
         S: FnMut(Record) -> Result<(), E>,
@@ -153,6 +155,10 @@ impl Batch<'_> {
                     _ if stopped() => {}
                     Some(results) => results.solve(&entry, self.settings, &mut records),
                     None => self.task.on_entry(&entry, self.settings, &mut records),
+                }
+                let origin = Arc::new(Origin { entry, run: Arc::clone(run) });
+                for record in &mut records[before..] {
+                    record.provenance.0 = Some(Arc::clone(&origin));
                 }
                 // A search that was cut short is no result.
                 if stopped() {

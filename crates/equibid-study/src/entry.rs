@@ -4,7 +4,7 @@ use std::{fmt, sync::Arc};
 
 use equibid_market::{Case, CaseError, Field};
 
-use crate::{compare::Recorded, load::Anchors, settings::Limits, sweep::Point};
+use crate::{compare::Recorded, load::Anchors, own::OwnCells, settings::Limits, sweep::Point};
 
 /// Names the file and the cell of a field, given the row or line of its case.
 pub type Locator = Arc<dyn Fn(usize, Field) -> String + Send + Sync>;
@@ -36,7 +36,7 @@ pub struct Entry {
     pub limits: Limits,
     /// What the reader noticed.
     pub warnings: Vec<String>,
-    /// Its result in `OUT_WNN`, if that was asked for and is there.
+    /// Its recorded result, if that was asked for and is there.
     pub recorded: Option<Box<Recorded>>,
     /// Its place in a sweep.
     pub point: Option<Point>,
@@ -64,6 +64,8 @@ pub struct Reading {
     pub is_labelled: bool,
     /// The firms that were merged to make it, as the user wrote them.
     pub merged: Option<String>,
+    /// Its cells in the user's own columns.
+    pub own: Option<OwnCells>,
 }
 
 impl Reading {

@@ -19,7 +19,7 @@
 //! What the user should know of a record is kept as [`Remark`]s, which the `equibid` crate puts
 //! into words. The writers learn the size of a run from its [`Shape`], and take every key and
 //! column from [`keys`]. A [`Stored`] result becomes a record again only by passing the
-//! certificate.
+//! certificate. [`run`] keeps what is needed to repeat a run.
 //!
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.
@@ -41,12 +41,14 @@ mod losses;
 mod merger;
 mod mixes;
 mod model;
+mod own;
 mod points;
 mod ranking;
 mod record;
 mod remark;
 mod repeats;
 mod robust;
+pub mod run;
 mod selection;
 mod settings;
 mod shape;
@@ -74,8 +76,9 @@ pub use losses::loss_probabilities;
 pub use merger::{Merger, MergerFigures, NEW_FORM};
 pub use mixes::{MixOutcome, mix_outcomes, regret_share};
 pub use model::prover;
-pub use points::entries_in;
-pub use ranking::{preferred_range, robust_beside, widest_range};
+pub use own::OwnCells;
+pub use points::{entries_in, points_on};
+pub use ranking::{STRICT_TOLERANCE, preferred_range, robust_beside, widest_range};
 pub use record::{Record, Solved, is_same_case, place, proven};
 pub use remark::{Disagreement, Finding, NotRobust, Remark};
 pub use selection::Selection;

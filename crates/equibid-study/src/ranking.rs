@@ -13,6 +13,10 @@ use crate::{
     versus::{LEVEL, Ranking, Versus, difference, no_difference, ranked, welfare_range},
 };
 
+/// A ranking is flagged if it rests on a looser tolerance. First best may be 60 times a firm's
+/// profit, so a looser one can leave a firm enough to gain that prices move by several percent.
+pub const STRICT_TOLERANCE: f64 = 1e-6;
+
 /// `other` less `first`, if both are proven.
 pub(crate) fn versus(first: &Solved, other: &Solved) -> Option<Versus> {
     let less = |figure: fn(&Solved) -> f64| figure(other) - figure(first);

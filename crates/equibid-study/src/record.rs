@@ -11,7 +11,9 @@ use crate::{
     crossing::Trial,
     engines::CrossCheck,
     merger::MergerFigures,
+    own::OwnCells,
     remark::Remark,
+    run::Provenance,
     settings::{EngineKind, Limits, Task},
     sweep::Point,
     versus::Versus,
@@ -78,6 +80,8 @@ pub struct Record {
     /// Whether it is one of several stored results for each period of a series.
     pub(crate) is_among_repeats: bool,
     pub(crate) import_notes: Option<Arc<[String]>>,
+    pub(crate) own: Option<OwnCells>,
+    pub(crate) provenance: Provenance,
 }
 
 impl Record {
@@ -90,6 +94,11 @@ impl Record {
     pub fn title(&self) -> String {
         let mechanism = self.mechanism.map(|mechanism| format!(" ({mechanism})"));
         place(self) + &mechanism.unwrap_or_default()
+    }
+
+    /// The header and the text of each of the user's own columns, such as a group or a note.
+    pub fn own_columns(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.own.iter().flat_map(|cells| cells.iter()).map(|(header, text)| (&**header, &**text))
     }
 
     /// The difference from the first mechanism, if there is one.

@@ -2,10 +2,11 @@
 
 use std::borrow::Borrow;
 
-use equibid_market::{Case, FIRM_INPUTS, MAX_FIRMS, MAX_PAIRS, MAX_SCENARIOS, Role};
+use equibid_market::{Case, FIRM_INPUTS, MAX_FIRMS, MAX_PAIRS, MAX_SCENARIOS, Mechanism, Role};
 
 use crate::{
     keys::stated,
+    own::OwnCells,
     record::{Record, is_same_case},
     settings::Task,
     sweep::Sweep,
@@ -42,6 +43,12 @@ pub struct Shape {
     pub has_hours: bool,
     /// How many records each case has.
     pub mechanisms: usize,
+    /// Their mechanisms, if there are several.
+    pub designs: Vec<Mechanism>,
+    /// The headers of the user's own columns.
+    pub own_columns: Vec<String>,
+    /// The command line, as it was typed.
+    pub command: Option<String>,
     /// Whether as many again follow them, for the case after a merger.
     pub merges: bool,
     /// Whether the records hold best responses worth showing.
@@ -99,6 +106,16 @@ impl Shape {
         self.has_hours |= hours.is_some_and(|hours| hours != 1.0);
     }
 
+    /// Notes the user's own columns beside a case.
+    pub fn add_own(&mut self, cells: Option<&OwnCells>) {
+        for (at, (header, _)) in cells.iter().flat_map(|cells| cells.iter()).enumerate() {
+            let is_it = |known: &String| **known == **header;
+            if !self.own_columns.get(at).is_some_and(is_it) && !self.own_columns.iter().any(is_it) {
+                self.own_columns.push(header.to_string());
+            }
+        }
+    }
+
     /// Notes that some period has several cases. They keep their hours, but add up to no series.
     pub fn add_repeats(&mut self) {
         self.has_hours |= std::mem::take(&mut self.is_series);
@@ -132,6 +149,8 @@ impl Shape {
                 shape.robust |= solution.robust.is_some();
             }
             shape.add_period(record.hours);
+            shape.add_own(record.own.as_ref());
+            shape.designs.extend(record.mechanism.filter(|own| !shape.designs.contains(own)));
             shape.has_mixes |= record.settings.is_some_and(|own| own.mixed);
             shape.all_equilibria |= record.settings.is_some_and(|own| own.all_equilibria);
             shape.merges |= record.merged.is_some();
@@ -151,6 +170,7 @@ impl Shape {
         // The records of one case under several mechanisms follow each other.
         let cases = records.chunk_by(|l, r| is_same_case(l, r) && l.mechanism != r.mechanism);
         shape.mechanisms = cases.map(<[&Record]>::len).max().unwrap_or(1);
+        shape.designs.retain(|_| shape.mechanisms > 1);
         shape.cases = records.len().div_ceil(shape.mechanisms * shape.sides());
         shape
     }

@@ -244,6 +244,8 @@ impl Task {
             hours: entry.reading.hours(),
             is_among_repeats: entry.reading.period.is_some_and(|period| period.is_among_repeats),
             import_notes: entry.reading.import_notes.clone(),
+            own: entry.reading.own.clone(),
+            provenance: Default::default(),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Results as CSV, one row a record.
 
-use std::{collections::HashMap, fs::File, io::Write};
+use std::{borrow::Cow, collections::HashMap, fs::File, io::Write};
 
 use equibid_files::takes_apostrophe;
 use equibid_study::{
@@ -16,6 +16,11 @@ use crate::{
     format::{BUFFER_BYTES, Format},
 };
 
+/// A text as the file holds it, so that no spreadsheet takes it for a formula.
+fn as_text(text: &str) -> Cow<'_, str> {
+    if takes_apostrophe(text) { format!("'{text}").into() } else { text.into() }
+}
+
 pub fn write_field(writer: &mut csv::Writer<impl Write>, datum: &Datum) -> csv::Result<()> {
     match datum {
         Datum::Blank => writer.write_field(""),
@@ -24,8 +29,7 @@ pub fn write_field(writer: &mut csv::Writer<impl Write>, datum: &Datum) -> csv::
         }
         Datum::Count(count) => writer.write_field(count.to_string()),
         Datum::Truth(truth) => writer.write_field(truth.to_string()),
-        Datum::Text(text) if takes_apostrophe(text) => writer.write_field(format!("'{text}")),
-        Datum::Text(text) => writer.write_field(text.as_bytes()),
+        Datum::Text(text) => writer.write_field(as_text(text).as_bytes()),
     }
 }
 
@@ -50,12 +54,12 @@ impl Csv {
         match header {
             Some(header) => {
                 let by_name: HashMap<_, _> =
-                    columns.iter().map(|column| (&*column.name, column)).collect();
+                    columns.iter().map(|column| (as_text(&column.name), column)).collect();
                 let found =
                     header.iter().map(|name| by_name.get(&**name).map(|&column| column.clone()));
                 columns = found.collect::<Option<_>>().ok_or(Failure::OtherColumns)?;
             }
-            None => writer.write_record(columns.iter().map(|column| column.name.as_bytes()))?,
+            None => write_row(&mut writer, columns.iter().map(|column| (&*column.name).into()))?,
         }
         Ok(Self { writer, columns })
     }

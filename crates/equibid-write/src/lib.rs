@@ -12,7 +12,9 @@
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.
 
+mod by_case;
 mod cases;
+mod caveat;
 mod csv;
 mod destination;
 mod failure;

@@ -127,8 +127,9 @@ pub fn run(
     Ok(records)
 }
 
-/// Solves the cases of a LINGO workbook, and judges the results that its `OUT_WNN` records, or
-/// that of [`ReadOptions::recorded`]. Each record has a [`Record::comparison`].
+/// Solves the cases of a file, and judges the results that it records: in `OUT_WNN`, or beside its
+/// case rows. [`ReadOptions::recorded`] may name another workbook. Each record has a
+/// [`Record::comparison`].
 ///
 /// # Errors
 /// If a file cannot be read, or a setting is out of range.

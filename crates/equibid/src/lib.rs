@@ -95,6 +95,7 @@ mod idle;
 pub mod importing;
 #[doc(hidden)]
 pub mod plan;
+mod rerun;
 mod wording;
 
 pub use calls::{
@@ -123,3 +124,4 @@ pub use equibid_study::{
 pub use equibid_write::to_json;
 pub use error::Error;
 pub use examples::{EXAMPLES, Example, example};
+pub use rerun::{Repetition, Rerun, rerun};

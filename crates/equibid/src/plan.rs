@@ -25,6 +25,8 @@ pub struct Plan {
     pub shard: Shard,
     /// The options that the user gave, by their keywords in Python.
     pub given: Vec<String>,
+    /// The command line, as it was typed.
+    pub command: Option<String>,
 }
 
 /// The cases of a plan, ready to be taken.
@@ -47,7 +49,15 @@ impl Plan {
     pub fn new(task: Task, settings: Settings) -> Self {
         let mut options = ReadOptions::default();
         options.mechanism = settings.mechanisms.first().copied();
-        Self { task, settings, options, sweep: None, shard: Shard::default(), given: Vec::new() }
+        Self {
+            task,
+            settings,
+            options,
+            sweep: None,
+            shard: Shard::default(),
+            given: Vec::new(),
+            command: None,
+        }
     }
 
     /// Checks the plan, and opens its cases.
@@ -59,8 +69,8 @@ impl Plan {
         let mut options = self.options.clone();
         options.from_the_start = self.task != Task::Check;
         if self.task == Task::Compare {
-            let own = if let Input::File(path) = &input { Some(path) } else { None };
-            options.recorded = Some(self.recorded(own)?);
+            let own = matches!(input, Input::File(_) | Input::Columns(_)).then(|| input.path());
+            options.recorded = Some(self.recorded(own.as_ref())?);
         }
         self.work_on(Source::new(input, &options)?)
     }
@@ -72,6 +82,10 @@ impl Plan {
         shape.checks = self.task == Task::Check;
         shape.compares = self.task == Task::Compare;
         shape.mechanisms = self.settings.mechanisms.len().max(1);
+        if shape.mechanisms > 1 {
+            shape.designs.clone_from(&self.settings.mechanisms);
+        }
+        shape.command.clone_from(&self.command);
         shape.lists_equilibria = self.settings.starts > 0 || applied.range;
         shape.robust = self.settings.robust;
         shape.all_equilibria = self.settings.all_equilibria && self.task != Task::Check;

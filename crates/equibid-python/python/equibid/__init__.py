@@ -13,7 +13,7 @@
 """
 
 from ._cases import Bus, Case, Chance, Firm, Line, Plant, Scenario
-from ._commands import check, compare, example, import_fleet, read, solve, sweep
+from ._commands import Rerun, check, compare, example, import_fleet, read, rerun, solve, sweep
 from ._native import VERSION, InputError
 from ._results import FirmResult, Result, Results
 
@@ -27,6 +27,7 @@ __all__ = [
     "InputError",
     "Line",
     "Plant",
+    "Rerun",
     "Result",
     "Results",
     "Scenario",
@@ -35,6 +36,7 @@ __all__ = [
     "example",
     "import_fleet",
     "read",
+    "rerun",
     "solve",
     "sweep",
 ]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, overload
 
 from . import _native
@@ -267,12 +268,40 @@ def compare(
     rtol: float | None = None,
     **options: Unpack[SolveOptions],
 ) -> Results:
-    """Solves, and gives each result a `verdict` on what the workbook's OUT_WNN sheet records.
+    """Solves, and gives each result a `verdict` on the recorded one.
 
-    `against` is the workbook with that sheet, if it is not `source`.
+    That is in the workbook's OUT_WNN sheet, or in columns such as `q1` and `welfare` beside case
+    rows. `against` is the workbook with that sheet, if it is not `source`.
     """
     flags = {"against": against, "mechanism": mechanism, "rtol": rtol}
     return _run("compare", source, options, SolveOptions, **flags)
+
+
+@dataclass(frozen=True)
+class Rerun:
+    """What came of repeating a run. It is true if every figure came out the same."""
+
+    differing: int
+    differences: list[str]
+    conclusion: str
+
+    @property
+    def is_same(self) -> bool:
+        return self.differing == 0
+
+    def __bool__(self) -> bool:
+        return self.is_same
+
+
+def rerun(path: Path) -> Rerun:
+    """Repeats a run from its workbook of results alone, and compares every figure.
+
+    `differences` names the first 1,000 that differ. Raises `InputError` if the workbook does not
+    record a run that can be repeated.
+    """
+    differing, differences, conclusion, remarks = _native.rerun(path)
+    _warn(remarks, level=3)
+    return Rerun(differing, differences, conclusion)
 
 
 def sweep(

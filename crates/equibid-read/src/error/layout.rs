@@ -40,6 +40,20 @@ pub enum LayoutError {
     RecordedInText,
     #[error("{0} has no sheet OUT_WNN to compare with")]
     NoRecordedSheet(PathBuf),
+    #[error(
+        "it has no sheet OUT_WNN to compare with, and no columns of recorded results, such as \
+         a1, q1, profit1, f or welfare"
+    )]
+    NothingRecorded,
+    #[error("it is no workbook of results, which is what -o RESULTS.xlsx writes")]
+    NoResults,
+    #[error(
+        "it has no sheet Run, so its run cannot be repeated; releases up to 0.3 wrote none. \
+         check proves its offers again, and solve makes a new search"
+    )]
+    NoRun,
+    #[error("its run cannot be repeated, because {0}")]
+    NotRepeatable(String),
     #[error("a recorded number is out of range")]
     RecordedOutOfRange,
     #[error("it must be one table")]

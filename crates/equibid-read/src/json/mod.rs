@@ -4,5 +4,5 @@ mod case;
 mod file;
 mod flat;
 
-pub use case::of_trees;
+pub use case::{CaseReader, of_trees};
 pub use file::open;

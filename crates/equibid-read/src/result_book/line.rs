@@ -3,6 +3,9 @@
 use std::{collections::HashMap, sync::Arc};
 
 use equibid_market::PLANT_INPUTS;
+use equibid_study::OwnCells;
+
+use super::rows::SHEETS;
 
 use crate::{
     error::{BadValue, ReadError, Result},
@@ -11,7 +14,7 @@ use crate::{
     labels::{recognise_text, split},
     naming::Naming,
     sheet::{CellBudget, SheetRow},
-    table::{is_result_column, synonyms::headers},
+    table::{is_result_column, own_columns::OwnColumns, synonyms::headers},
     unread::Unread,
     value::Value,
     workbook::Workbook,
@@ -26,6 +29,7 @@ pub struct ResultLine<'a> {
     columns: &'a HashMap<String, u32>,
     naming: &'a Arc<Naming>,
     name_header: &'static str,
+    own: &'a OwnColumns,
 }
 
 impl NamedCells for ResultLine<'_> {
@@ -52,6 +56,11 @@ impl ResultLine<'_> {
     /// The number from 1 to `most` in the column `name`, as an index from 0.
     pub fn index(&self, name: &str, most: usize) -> Option<usize> {
         self.text(name)?.parse::<usize>().ok().filter(|&number| number <= most)?.checked_sub(1)
+    }
+
+    /// Takes its cells in the user's own columns.
+    pub fn own_cells(&self) -> Option<OwnCells> {
+        self.own.take(self.row)
     }
 
     pub fn identity(&self) -> [Option<String>; 4] {
@@ -124,21 +133,30 @@ pub fn each_line(
     (name, name_header): (&str, &'static str),
     mut visit: impl FnMut(&ResultLine, &mut CellBudget) -> Result<bool>,
 ) -> Result<Vec<String>> {
-    let pages = (1..).map(|page| if page == 1 { name.into() } else { format!("{name} {page}") });
-    let pages: Vec<_> = pages.map_while(|page| book.find(&page)).collect();
     let mut warnings = Vec::new();
-    for page in pages {
+    for page in book.pages(name) {
         let naming = Arc::new(Naming::of_sheet(&page));
         let mut unread = Unread::new(&naming);
         let mut columns = HashMap::new();
-        let mut ours = Vec::new();
+        let (mut ours, mut own) = (Vec::new(), OwnColumns::default());
         book.each_row(&page, |row, budget| {
             let is_header = columns.is_empty();
             if is_header {
-                let own = headers(row).into_iter().filter(|(_, header)| is_ours(header));
-                columns.extend(own.inspect(|(at, _)| ours.push(*at)).map(|(at, text)| (text, at)));
+                // Only `Summary` carries the user's columns, and it has no firms or plants.
+                let is_summary = name == SHEETS[0];
+                let is_known = |(_, header): &(u32, String)| match is_summary {
+                    true => is_result_column(header) || recognise_text(header).is_some(),
+                    false => is_ours(header),
+                };
+                let (known, other): (Vec<_>, Vec<_>) = headers(row).into_iter().partition(is_known);
+                ours.extend(known.iter().map(|(at, _)| *at));
+                columns.extend(known.into_iter().map(|(at, text)| (text, at)));
+                own = OwnColumns::new(other.iter().filter(|_| is_summary));
+                own.take(row);
+                warnings.extend(own.warning(&naming, row.index));
             }
-            let line = ResultLine { row, columns: &columns, naming: &naming, name_header };
+            let line =
+                ResultLine { row, columns: &columns, naming: &naming, name_header, own: &own };
             if is_header || visit(&line, budget)? {
                 row.take_where(|cell| ours.binary_search(&cell.column).is_ok());
             }

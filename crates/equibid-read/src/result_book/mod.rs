@@ -15,7 +15,11 @@ use std::{
 
 use equibid_files::lingo_cells::INPUT_SHEET;
 use equibid_market::{Case, Firm};
-use equibid_study::{Entry, Locator, keys::table};
+use equibid_study::{
+    Entry, Locator,
+    keys::{columns::SIDE_BY_SIDE, table},
+    run,
+};
 
 use self::rows::{SHEETS, gather};
 use crate::{
@@ -37,6 +41,12 @@ pub fn is_one(book: &mut Workbook) -> Result<bool> {
     let mut headers = top.rows.iter().take(1).flat_map(|row| &row.cells);
     Ok(headers
         .any(|cell| cell.value.label().is_some_and(|text| text == table::FIRST_BEST_WELFARE.name)))
+}
+
+/// Whether a sheet of such a workbook only sets out again what the others hold.
+pub fn repeats_results(sheet: &str) -> bool {
+    let name = sheet.trim_end_matches(|c: char| c.is_ascii_digit() || c == ' ');
+    [SIDE_BY_SIDE, run::SHEET, run::CASES_SHEET].contains(&name)
 }
 
 /// The numbers that identify a case's market, whatever offers it starts from.
@@ -102,6 +112,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<I
                     entry.case = Err(error.to_string());
                 }
                 terms.give_to(entry);
+                entry.reading.own.clone_from(&result.own);
                 preceding = start + 1;
             }
             Some(None) => changed += 1,
@@ -113,6 +124,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<I
                 let case = case.map_err(|error| error.to_string());
                 let mut entry = Entry::read(result.number, result.summary.name.clone(), case);
                 terms.give_to(&mut entry);
+                entry.reading.own.clone_from(&result.own);
                 others.push((preceding, entry.located(&locator, at)));
             }
         }

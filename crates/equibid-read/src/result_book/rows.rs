@@ -8,6 +8,7 @@ use std::{
 };
 
 use equibid_market::{Chance, Firm, MAX_FIRMS, MAX_SCENARIOS, Plant, Range, network::Line};
+use equibid_study::OwnCells;
 use equibid_study::keys::{
     headings::{self, Producer},
     stated::AVAILABILITY,
@@ -41,6 +42,7 @@ pub struct ResultRows {
     pub error: Option<String>,
     pub terms: Result<StoredTerms>,
     pub summary: InputRow,
+    pub own: Option<OwnCells>,
     firms: BTreeMap<usize, InputRow>,
     scenarios: BTreeMap<usize, InputRow>,
     plants: FirmLists<Plant>,
@@ -195,6 +197,7 @@ pub fn gather(book: &mut Workbook, path: &Path) -> Result<(Vec<ResultRows>, Vec<
                 |name, problem| ReadError::at(&file, line.error(name, problem)),
             ),
             summary,
+            own: line.own_cells(),
             firms: BTreeMap::new(),
             scenarios: BTreeMap::new(),
             plants: BTreeMap::new(),

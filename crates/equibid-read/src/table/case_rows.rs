@@ -8,10 +8,11 @@ use equibid_study::{Entry, Locator, keys::table};
 
 use super::{
     availability::AvailabilitySheet, by_case::CaseLabel, case_table::CaseTable, header::Header,
-    network_sheets::NetworkLists, plant_sheet::Plants, rows::aggregate_name,
+    network_sheets::NetworkLists, own_columns::OwnColumns, plant_sheet::Plants,
+    recorded_columns::RecordedColumns, rows::aggregate_name,
 };
 use crate::{
-    error::{BadValue, ReadError, Result, TableError},
+    error::{BadValue, LayoutError, ReadError, Result, TableError},
     key::{self, CaseKey},
     labels::{skipped_numbers, split, title},
     layout::{Entries, Layout, ReadOptions},
@@ -34,7 +35,7 @@ pub fn is_result_column(header: &str) -> bool {
     word.starts_with("varied")
         || header.starts_with("limit:")
         || ["limit", "rating"].contains(&&*word)
-        || ["firms", "elasticity", "wind", "spread"].contains(&&*word)
+        || ["firms", "elasticity", "wind", "spread", table::CAVEAT].contains(&&*word)
         || table::names().any(|name| split(name).0 == word)
 }
 
@@ -66,6 +67,9 @@ pub struct CaseRows {
     spelling: Spelling,
     /// The columns of results, in a table that is read back as cases.
     of_results: Vec<u32>,
+    own: OwnColumns,
+    /// The columns of recorded results, in a comparison.
+    recorded: Option<RecordedColumns>,
     /// Whether the names come from a column that is not headed `name`.
     is_labelled: bool,
     plants: Option<Plants>,
@@ -182,6 +186,7 @@ impl CaseRows {
         // On the other sheets a number is a case's place in the table, unless it is a case's name.
         let is_alone = plants.is_none() && network.is_empty() && availability.is_none();
         let is_labelled = table.name_by_labels(is_alone)?;
+        let index = table.index()?;
         let header = &mut table.header;
         let costs = key::costs(plants.is_some() || header.has(CaseKey::Plants));
         let slope =
@@ -200,6 +205,14 @@ impl CaseRows {
             |(key, number): (CaseKey, usize)| has_results && key.is_of_firm() && number == 0;
         of_results.extend(header.keys.iter().filter(|(_, own)| is_swept(**own)).map(|own| *own.0));
         of_results.sort_unstable();
+        let compares = options.recorded.as_deref() == Some(path);
+        let recorded = compares.then(|| RecordedColumns::of(header));
+        let recorded = recorded.map(|own| own.ok_or(LayoutError::NothingRecorded)).transpose()?;
+        let mut used = Vec::from_iter(recorded.iter().flat_map(RecordedColumns::indices));
+        used.extend(index);
+        let own = OwnColumns::new(header.unread.iter().filter(|(column, _)| {
+            of_results.binary_search(column).is_err() && !used.contains(column)
+        }));
         let file = path.display().to_string();
         let locator = locator(header.clone(), file.clone());
         let mut cases = Self {
@@ -209,6 +222,8 @@ impl CaseRows {
             mechanism: options.mechanism,
             spelling: options.spelling,
             of_results,
+            own,
+            recorded,
             is_labelled,
             plants,
             network,
@@ -261,10 +276,26 @@ impl CaseRows {
             case = case.clone().and(Err(error));
             StoredTerms::default()
         });
+        let recorded = self.recorded.as_ref().zip(case.as_ref().ok()).map(|(columns, case)| {
+            let place =
+                |column| format!("{}: {}", self.file, header.naming.cells(row.index, &[column]));
+            columns.read((row, case), self.table.decimal, place)
+        });
+        let recorded = recorded.unwrap_or(Ok(None)).unwrap_or_else(|error| {
+            case = Err(error);
+            None
+        });
         // A bad case has its error, so its cells need no warning.
         row.take_where(|cell| case.is_err() && header.keys.contains_key(&cell.column));
         let mut warnings = Vec::from_iter(lone_firm(&case, NUMBER_THE_COLUMNS));
         warnings.extend(leave_out_buses(&mut case));
+        let is_other_size =
+            case.as_ref().is_ok_and(|case| (case.firms.len(), case.scenarios.len()) != (2, 2));
+        warnings.extend(
+            (recorded.is_some() && is_other_size).then(|| {
+                "Recorded results are judged only for two firms and two scenarios.".into()
+            }),
+        );
         let names_case = |(column, _): &(u32, &str)| {
             header.keys.get(column).is_none_or(|&(_, number)| number == 0)
         };
@@ -275,6 +306,8 @@ impl CaseRows {
         let mut entry =
             Entry::read(number, name, case.map_err(|error| error.message(self.spelling)));
         entry.warnings = warnings;
+        entry.recorded = recorded.map(Box::new);
+        entry.reading.own = self.own.take(row);
         terms.give_to(&mut entry);
         entry.reading.is_labelled = self.is_labelled;
         entry.located(&self.locator, row.index as usize)
@@ -287,20 +320,30 @@ impl Layout for CaseRows {
         Ok(Box::new(records.map(|(row, number)| Ok(self.entry(number, &*row?)))))
     }
 
+    fn has_recorded(&self) -> bool {
+        self.recorded.is_some()
+    }
+
     fn survey(&self, visit: &mut dyn FnMut(Entry)) -> Result<Vec<String>> {
         let mut number = 0;
         let mut names = Vec::new();
         let mut has_invalid = false;
         let has_sheets =
             self.plants.is_some() || !self.network.is_empty() || self.availability.is_some();
-        let mut warnings = self.table.read_rows(&self.of_results, |row| {
+        let mut expected = self.of_results.clone();
+        expected.extend(self.recorded.iter().flat_map(RecordedColumns::indices));
+        expected.sort_unstable();
+        let mut warnings = self.table.read_rows((&expected, &self.own), |row| {
             number += 1;
             let entry = self.entry(number, row);
             names.extend(has_sheets.then(|| entry.name.clone()));
             has_invalid |= entry.case.is_err();
             visit(entry);
         })?;
-        warnings.extend(skipped_numbers(self.table.header.columns.keys().copied()));
+        let header = &self.table.header;
+        warnings.extend(self.own.warning(&header.naming, header.row));
+        warnings.extend(self.recorded.iter().map(RecordedColumns::warning));
+        warnings.extend(skipped_numbers(header.columns.keys().copied()));
         if let Some(plants) = &self.plants {
             warnings.extend(plants.warnings.clone());
             warnings.extend(plants.by_case.unmatched(super::plants::SHEET, &names));

@@ -7,6 +7,7 @@ use equibid_market::Mechanism;
 use super::{
     header::Header,
     header_rows::{ABOVE_HEADER, HeaderRows},
+    own_columns::OwnColumns,
     rows::{is_units, units_warning},
 };
 use crate::{
@@ -223,29 +224,37 @@ impl CaseTable {
         Ok(false)
     }
 
+    /// The column that says nothing but which record each is, if there is one.
+    pub fn index(&self) -> Result<Option<u32>> {
+        let first = self.records()?.next().transpose()?;
+        let Some(column) = first.and_then(|row| self.index_column(&row)) else { return Ok(None) };
+        let mut records = self.records()?.map_while(Result::ok).enumerate();
+        Ok(records.all(|(position, row)| self.is_index(&row, column, position)).then_some(column))
+    }
+
     /// Lets `read` take what it uses of each record, and returns the warnings about the table. The
-    /// columns that are `expected` need no word.
+    /// columns that are `expected` need no word, and nor do the headers of the user's `own`.
     pub fn read_rows(
         &self,
-        expected: &[u32],
+        (expected, own): (&[u32], &OwnColumns),
         mut read: impl FnMut(&SheetRow),
     ) -> Result<Vec<String>> {
         let Header { naming, rows: (top, bottom), keys, .. } = &self.header;
         let mut unread = Unread::new(naming);
-        let mut index = None;
+        let index = self.index()?;
         let mut records = 0;
         for row in self.rows()? {
             let row = row?;
             if self.is_record(&row) {
                 read(&row);
-                index = if records == 0 { self.index_column(&row) } else { index };
-                index = index.filter(|&column| self.is_index(&row, column, records));
                 records += 1;
             } else if row.index < *top || Some(row.index) == self.units {
                 row.take_where(|cell| cell.value.is_words());
             } else if row.index <= *bottom {
                 let is_second = |cell: &Cell| row.index != self.header.row && cell.value.is_words();
-                row.take_where(|cell| keys.contains_key(&cell.column) || is_second(cell));
+                row.take_where(|cell| {
+                    keys.contains_key(&cell.column) || is_second(cell) || own.has(cell.column)
+                });
             }
             row.take_where(|cell| {
                 row.index >= *top && expected.binary_search(&cell.column).is_ok()

@@ -1,6 +1,6 @@
 //! What each column of a table holds.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::header_rows::{Head, HeaderRows};
 use crate::{
@@ -30,6 +30,8 @@ pub struct Header {
     pub keys: BTreeMap<u32, (CaseKey, usize)>,
     /// The names that a second row of the header gives the firms, in order.
     pub firm_names: Vec<String>,
+    /// The columns of starting offers under LINGO's names, such as `a_fixed1`.
+    pub fixed: Vec<u32>,
     /// The headers that are not read, by column.
     pub unread: Vec<(u32, String)>,
 }
@@ -64,8 +66,19 @@ impl Header {
                 return Err(header.error(column, TableError::SeveralNumbers(excerpt(&text))));
             }
         }
+        let word = |column: u32| found.text(column).map(|text| split(&text).0).unwrap_or_default();
+        header.fixed = heads.keys().copied().filter(|&own| word(own).ends_with("fixed")).collect();
+        let starts: BTreeSet<_> =
+            header.fixed.iter().map(|own| (heads[own].key, heads[own].number)).collect();
         let mut scenario_names = Vec::new();
         for (&column, Head { key, number, group, is_guess }) in &heads {
+            // Beside `a_fixed1`, `a1` is where LINGO's loop ended.
+            if number.is_some()
+                && starts.contains(&(*key, *number))
+                && word(column) == key.spelling()
+            {
+                continue;
+            }
             let is_alone = || heads.values().filter(|other| other.key == *key).count() == 1;
             if let Some(group) = group.as_ref().filter(|_| *is_guess && is_alone()) {
                 let problem =

@@ -83,6 +83,12 @@ impl Workbook {
         names.iter().find(|sheet| *sheet == name).or_else(like).cloned()
     }
 
+    /// The sheets of a table that goes on past Excel's last row: `name`, "`name` 2" and so on.
+    pub fn pages(&self, name: &str) -> Vec<String> {
+        let page = |page| if page == 1 { name.into() } else { format!("{name} {page}") };
+        (1..).map_while(|number| self.find(&page(number))).collect()
+    }
+
     fn each_cell(excel: &mut Option<Excel>, held: &Sheet, put: Put) -> Result<()> {
         if let Some(excel) = excel {
             return guarded(|| excel.each_cell(held.name(), put));

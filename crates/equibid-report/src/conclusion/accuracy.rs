@@ -2,13 +2,9 @@
 
 use equibid_market::Mechanism;
 use equibid_study::{
-    Figures, extremes, find_or_push,
+    Figures, STRICT_TOLERANCE as STRICT, extremes, find_or_push,
     words::{counted, from_to, small_share},
 };
-
-/// A ranking is flagged if it rests on a looser tolerance. First best may be 60 times a firm's
-/// profit, so a looser one can leave a firm enough to gain that prices move by several percent.
-const STRICT: f64 = 1e-6;
 
 #[derive(Default)]
 pub struct Accuracy {

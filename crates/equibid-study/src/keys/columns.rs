@@ -2,20 +2,25 @@
 
 use std::borrow::Cow;
 
-use equibid_market::{FirmInput, MAX_PAIRS, Role};
+use equibid_market::{FIRM_INPUTS, FirmInput, MAX_PAIRS, Role};
 
 use super::{
     datum::{Datum, Look},
-    key::{At, Key},
+    key::{At, Getter, Key},
     table::{self, DEVIATION, IDENTITY, REMARKS, SCENARIO, SUMMARY},
 };
 use crate::{record::Record, shape::Shape};
+
+/// The sheet with a row for each case, and the designs side by side.
+pub const SIDE_BY_SIDE: &str = "Side by side";
 
 #[derive(Clone)]
 enum Content {
     Key(Key),
     /// The value of the sweep's axis with this name.
     Varied(String),
+    /// The text in the user's own column of the same name.
+    Own,
 }
 
 /// A column of a table.
@@ -77,6 +82,10 @@ impl<'a> Row<'a> {
                 let mut varied = self.record.point.iter().flat_map(|point| point.varied());
                 varied.find(|(axis, _)| axis == name).map(|(_, value)| value).into()
             }
+            Content::Own => {
+                let mut own = self.record.own_columns();
+                own.find(|(header, _)| *header == column.name).map(|(_, text)| text).into()
+            }
         }
     }
 }
@@ -85,6 +94,22 @@ impl TableColumn {
     /// Its header, and how it is shown.
     pub fn header(&self) -> (String, Look) {
         (self.name.to_string(), self.look)
+    }
+
+    /// Whether it is the same under every design, as a name or an input is.
+    pub fn is_of_case(&self) -> bool {
+        use table::{
+            CASE, DEMAND_INTERCEPT, DEMAND_SLOPE, HOURS, LOAD, MERGED, NAME, POINT, THETA,
+        };
+        let Content::Key(key) = &self.source else { return true };
+        let inputs = [LOAD, HOURS, DEMAND_SLOPE, table::PRICE_CAP, THETA, DEMAND_INTERCEPT];
+        matches!(key.getter, Getter::Input(_))
+            || [CASE, NAME, MERGED, POINT].iter().chain(&inputs).any(|own| own.name == key.name)
+    }
+
+    /// Whether it sets a result against that of the first design.
+    pub fn is_versus(&self) -> bool {
+        matches!(self.source, Content::Key(Key { getter: Getter::OfVersus(_), .. }))
     }
 
     fn placed(mut self, suffix: &str, firm: usize, scenario: usize) -> Self {
@@ -106,6 +131,39 @@ pub fn varied(shape: &Shape) -> impl Iterator<Item = TableColumn> {
         source: Content::Varied(axis.name().into()),
         place: None,
     })
+}
+
+/// The user's own columns.
+pub fn own(shape: &Shape) -> impl Iterator<Item = TableColumn> {
+    shape.own_columns.iter().map(|header| TableColumn {
+        name: header.clone().into(),
+        look: Look::Words(18),
+        source: Content::Own,
+        place: None,
+    })
+}
+
+/// The inputs of firms, or of scenarios, go across only if they take at most so many columns.
+const MOST_INPUTS: usize = 120;
+
+/// A case's inputs, numbered as in a table of case rows. Of the starting offer there is only b,
+/// which the operator uses.
+pub fn inputs(shape: &Shape) -> Vec<TableColumn> {
+    let of_case = shown(shape, [table::LOAD, table::HOURS, table::DEMAND_SLOPE, table::PRICE_CAP]);
+    let mut columns: Vec<_> = of_case.into_iter().map(|key| key.placed("", 0, 0)).collect();
+    let of_firm = FIRM_INPUTS.iter().filter(|own| own.role != Role::Offer || own.symbol == "b");
+    let of_firm = of_firm.map(|own| Key::new(own.symbol, Look::Plain, Getter::Input(own)));
+    let of_scenario = shown(shape, [table::THETA, table::DEMAND_INTERCEPT]);
+    for (keys, count, is_firm) in
+        [(shown(shape, of_firm), shape.firms, true), (of_scenario, shape.scenarios, false)]
+    {
+        for at in (0..count).filter(|_| count * keys.len() <= MOST_INPUTS) {
+            let (firm, scenario) = if is_firm { (at, 0) } else { (0, at) };
+            let number = (at + 1).to_string();
+            columns.extend(keys.iter().map(|key| key.clone().placed(&number, firm, scenario)));
+        }
+    }
+    columns
 }
 
 /// Whether a column of results that bears an axis's name holds that axis's value. `Z`, `price_cap`
@@ -155,6 +213,7 @@ pub fn wide(shape: &Shape) -> Vec<TableColumn> {
     }
     let lists = table::NETWORK_LISTS.into_iter().chain([table::OUTCOMES]);
     columns.extend(shown(shape, lists).into_iter().map(|key| key.placed("", 0, 0)));
+    columns.extend(own(shape));
     columns.extend(REMARKS.map(TableColumn::from));
     led(shape, columns)
 }

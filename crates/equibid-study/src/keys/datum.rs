@@ -17,6 +17,19 @@ pub enum Datum<'a> {
     Text(Cow<'a, str>),
 }
 
+impl Datum<'_> {
+    /// The same value, apart from its record.
+    pub fn into_owned(self) -> Datum<'static> {
+        match self {
+            Self::Blank => Datum::Blank,
+            Self::Number(number) => Datum::Number(number),
+            Self::Count(count) => Datum::Count(count),
+            Self::Truth(truth) => Datum::Truth(truth),
+            Self::Text(text) => Datum::Text(text.into_owned().into()),
+        }
+    }
+}
+
 impl From<f64> for Datum<'_> {
     fn from(number: f64) -> Self {
         if number.is_finite() { Self::Number(number) } else { Self::Blank }

@@ -47,6 +47,7 @@ pub const OTHER_ROBUST_WELFARE: &str = "other_robust_welfare";
 pub const ROBUST_WELFARE: &str = "robust_welfare";
 pub const SETTINGS: &str = "settings";
 pub const ROBUST_EQUILIBRIA: &str = "robust_equilibria";
+pub const OWN_COLUMNS: &str = "own_columns";
 pub const TRIALS: &str = "trials";
 pub const VALUE: &str = "value";
 pub const RANKING: &str = "ranking";

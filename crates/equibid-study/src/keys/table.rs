@@ -343,6 +343,9 @@ pub const BESIDE_RECORDED: [Key; 4] = [
     WELFARE,
 ];
 
+/// The column of a workbook that says what a result or a ranking rests on, if that is loose.
+pub const CAVEAT: &str = "caveat";
+
 /// A record's sentences.
 pub const REMARKS: [Key; 2] = [ERROR, WARNINGS];
 

@@ -164,8 +164,9 @@ fn add_search<'a>(members: &mut Members<'a>, record: &'a Record, solved: &'a Sol
     }
 }
 
-fn recorded(recorded: &Recorded, audit: &Solution, robust: Option<bool>) -> Node<'static> {
-    let firm = |(&[a, b, d, q, x1, x2, profit, ..], &regret): (&[f64; 11], &f64)| {
+fn recorded(recorded: &Recorded, audit: Option<&Solution>, robust: Option<bool>) -> Node<'static> {
+    let firm = |(&[a, b, d, q, x1, x2, profit, ..], firm): (&[f64; 11], usize)| {
+        let regret = audit.map(|audit| audit.regrets[firm]);
         let mut members = offer(&Offer::new(a, b, d));
         members.push((table::PREDISPATCH.name, value(q)));
         members.push((table::DEVIATION.name, numbers([x1, x2])));
@@ -174,23 +175,22 @@ fn recorded(recorded: &Recorded, audit: &Solution, robust: Option<bool>) -> Node
     };
     let [.., f, p1, p2, welfare] = recorded.rows[0];
     Node::Object(vec![
-        (nested::FIRMS, list(recorded.rows.iter().zip(&audit.regrets).map(firm))),
+        (nested::FIRMS, list(recorded.rows.iter().zip(0..).map(firm))),
         (table::FORWARD_PRICE.name, value(f)),
         (table::SPOT_PRICE.name, numbers([p1, p2])),
         (table::WELFARE.name, value(welfare)),
         (table::REP.name, value(recorded.turns)),
         (table::ST1.name, value(recorded.statuses[0])),
         (table::ST2.name, value(recorded.statuses[1])),
-        (table::REGRET.name, value(audit.regret())),
+        (table::REGRET.name, value(audit.map(Solution::regret))),
         (table::ROBUST.name, value(robust)),
-        (nested::BEST_DEVIATION, deviation(audit)),
+        (nested::BEST_DEVIATION, audit.map_or(value(Datum::Blank), deviation)),
     ])
 }
 
 fn add_comparison(members: &mut Members, comparison: &Comparison) {
-    let both = comparison.recorded.as_ref().zip(comparison.audit.as_ref());
-    let theirs = both.map_or(value(Datum::Blank), |(columns, audit)| {
-        recorded(columns, audit, comparison.robust)
+    let theirs = comparison.recorded.as_ref().map_or(value(Datum::Blank), |columns| {
+        recorded(columns, comparison.audit.as_ref(), comparison.robust)
     });
     let differences = comparison.differences.iter().map(|cell| {
         Node::Object(vec![
@@ -268,7 +268,8 @@ pub fn of_record(record: &Record) -> Members<'_> {
 /// A record with all that a report needs of it too, so that it can be stored.
 pub fn with_path(record: &Record) -> Members<'_> {
     let mut members = of_record(record);
-
+    let own = record.own_columns().map(|(header, text)| list([value(header), value(text)]));
+    members.extend(record.own.is_some().then(|| (nested::OWN_COLUMNS, list(own))));
     let (Ok(solved), Some(at)) = (&record.result, At::of(record)) else { return members };
     members.extend((!solved.path.is_empty()).then(|| (nested::PATH, turns(&solved.path))));
     let robust = robust_beside(solved).iter().map(|own| other_equilibrium(record, &at.other(own)));

@@ -44,9 +44,9 @@ pub struct Anchors {
     /// Whether a later period has the same forecasts.
     pub(crate) recurs: bool,
     /// Z at an elasticity of 1.
-    unit_slope: f64,
+    pub(crate) unit_slope: f64,
     /// Each scenario's `c(L)` and `L⁺`.
-    points: Vec<(f64, f64)>,
+    pub(crate) points: Vec<(f64, f64)>,
 }
 
 impl Anchors {

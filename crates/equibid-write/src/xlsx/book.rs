@@ -6,6 +6,7 @@ use equibid_market::Firm;
 use equibid_study::{
     Record, Shape,
     keys::{
+        Look,
         columns::{self, Row, TableColumn},
         table::{self as keys, FIRM_NUMBER, REMARKS, SCENARIO, SCENARIO_NUMBER, SUMMARY},
     },
@@ -20,9 +21,11 @@ use super::{
     comparison::ComparisonSheet,
     details::DetailSheets,
     lingo::{LingoInput, LingoOutput},
+    run::RunSheets,
+    side_by_side::SideBySide,
     table::{self, SheetTable, Styles},
 };
-use crate::{failure::Failure, format::Format};
+use crate::{caveat::Caveats, failure::Failure, format::Format};
 
 /// The level of compression, from 1 to 9. The usual 6 takes several times as long, for a file that
 /// is a little smaller.
@@ -32,6 +35,8 @@ const COMPRESSION: u8 = 2;
 struct Listing {
     table: SheetTable,
     columns: Vec<TableColumn>,
+    /// The place of the column of caveats, if it has one.
+    caveat: Option<usize>,
 }
 
 impl Listing {
@@ -39,13 +44,17 @@ impl Listing {
         book: &mut Workbook,
         name: &'static str,
         columns: Vec<TableColumn>,
+        caveat: Option<usize>,
     ) -> Result<Self, Failure> {
-        let headers = columns.iter().map(TableColumn::header).collect();
-        Ok(Self { table: SheetTable::new(book, name, headers, 2)?, columns })
+        let mut headers: Vec<_> = columns.iter().map(TableColumn::header).collect();
+        caveat.inspect(|&at| headers.insert(at, (keys::CAVEAT.into(), Look::Words(14))));
+        Ok(Self { table: SheetTable::new(book, name, headers, 2)?, columns, caveat })
     }
 
-    fn add(&mut self, book: &mut Workbook, row: &mut Row) -> Result<(), Failure> {
-        self.table.push(book, self.columns.iter().map(|column| row.get(column)))
+    fn add(&mut self, book: &mut Workbook, row: &mut Row, caveat: &str) -> Result<(), Failure> {
+        let mut cells: Vec<_> = self.columns.iter().map(|column| row.get(column)).collect();
+        self.caveat.inspect(|&at| cells.insert(at, caveat.into()));
+        self.table.push(book, cells)
     }
 }
 
@@ -56,7 +65,10 @@ pub struct Book {
     summary: Listing,
     firms: Listing,
     dispatch: Listing,
+    side_by_side: Option<SideBySide>,
     details: DetailSheets,
+    caveats: Caveats,
+    run: RunSheets,
     surface: Option<Surface>,
     lingo: Option<(LingoInput, LingoOutput)>,
     /// The results that a user of LINGO could miss in `OUT_WNN`, and the first of them.
@@ -71,15 +83,20 @@ impl Book {
         book.set_zip_compression_level(COMPRESSION);
         let comparison =
             shape.compares.then(|| ComparisonSheet::new(&mut book, shape)).transpose()?;
-        let summary = columns::shown(shape, SUMMARY.iter().copied().chain(REMARKS));
-        let summary = Listing::new(&mut book, "Summary", columns::led(shape, summary))?;
+        let mut summary = columns::shown(shape, SUMMARY.iter().copied());
+        summary.extend(columns::own(shape).chain(REMARKS.map(TableColumn::from)));
+        let summary = columns::led(shape, summary);
+        let status = summary.iter().position(|column| column.name == keys::STATUS.name);
+        let caveat = status.filter(|_| shape.has_mixes || shape.mechanisms > 1).map(|at| at + 1);
+        let summary = Listing::new(&mut book, "Summary", summary, caveat)?;
         let mut of_firm = columns::shown(shape, [FIRM_NUMBER].into_iter().chain(keys::of_firm()));
         of_firm[1].name = "firm_name".into();
-        let firms = Listing::new(&mut book, "Firms", columns::led(shape, of_firm))?;
+        let firms = Listing::new(&mut book, "Firms", columns::led(shape, of_firm), None)?;
         let quantities = [keys::PREDISPATCH, keys::DEVIATION, keys::OUTPUT, keys::SCENARIO_PROFIT];
         let dispatch = [FIRM_NUMBER, SCENARIO_NUMBER].into_iter().chain(SCENARIO).chain(quantities);
         let dispatch = columns::led(shape, columns::shown(shape, dispatch.chain([keys::STATUS])));
-        let dispatch = Listing::new(&mut book, "Dispatch", dispatch)?;
+        let dispatch = Listing::new(&mut book, "Dispatch", dispatch, None)?;
+        let side_by_side = SideBySide::new(&mut book, shape)?;
         let lingo = (shape.fits_lingo && shape.sweep.is_none()).then(Default::default);
         Ok(Self {
             file,
@@ -88,7 +105,10 @@ impl Book {
             summary,
             firms,
             dispatch,
+            side_by_side,
             details: DetailSheets::new(shape),
+            caveats: Caveats::default(),
+            run: RunSheets::new(shape),
             surface: shape.sweep.as_ref().map(Surface::new),
             lingo,
             left_out: None,
@@ -115,13 +135,15 @@ impl Format for Book {
     fn write(&mut self, record: &Record) -> Result<(), Failure> {
         self.comparison.iter_mut().try_for_each(|sheet| sheet.add(&mut self.book, record))?;
         let mut row = Row::of(record);
-        self.summary.add(&mut self.book, &mut row)?;
+        self.summary.add(&mut self.book, &mut row, &self.caveats.of(record).sentences())?;
+        self.side_by_side.iter_mut().try_for_each(|sheet| sheet.add(&mut self.book, record))?;
+        self.run.add(&mut self.book, record)?;
         self.surface.iter_mut().for_each(|surface| surface.add(record));
         let Ok(solved) = &record.result else { return Ok(()) };
         for firm in 0..solved.market.firms().len() {
-            self.firms.add(&mut self.book, row.at(firm, 0))?;
+            self.firms.add(&mut self.book, row.at(firm, 0), "")?;
             for scenario in 0..solved.market.scenarios().len() {
-                self.dispatch.add(&mut self.book, row.at(firm, scenario))?;
+                self.dispatch.add(&mut self.book, row.at(firm, scenario), "")?;
             }
         }
         self.details.add(&mut self.book, record)?;
@@ -162,11 +184,13 @@ impl Format for Book {
         {
             table.finish(&mut self.book)?;
         }
+        self.side_by_side.iter_mut().try_for_each(|sheet| sheet.finish(&mut self.book))?;
         if let Some((input, output)) = self.lingo.take() {
             output.finish(&mut self.book)?;
             input.finish(&mut self.book)?;
         }
         self.surface.iter().try_for_each(|surface| charts::add(&mut self.book, surface))?;
+        self.run.finish(&mut self.book)?;
         if let Some(sentence) = partial {
             let sheet = self
                 .book

@@ -5,6 +5,8 @@ mod charts;
 mod comparison;
 mod details;
 mod lingo;
+mod run;
+mod side_by_side;
 mod table;
 
 pub use book::Book;

@@ -6,15 +6,26 @@ use rust_xlsxwriter::{Color, Format, FormatAlign, FormatBorder, Workbook, Worksh
 use crate::failure::Failure;
 
 /// The rows below a header that a sheet can hold. Tests use a few, to reach the limit.
-const MOST_ROWS: u32 = if cfg!(test) { 5 } else { 1_048_575 };
-/// Excel's limit on the text of a cell is 32,767 UTF-16 units, and a character takes up to two.
+pub const MOST_ROWS: u32 = if cfg!(test) { 5 } else { 1_048_575 };
+/// Excel's limit on the text of a cell, in UTF-16 units.
+const MOST_UNITS: usize = 32_767;
+/// So many characters always fit, since each takes up to two units.
 pub const MOST_CHARACTERS: usize = 16_000;
 
 /// The background of what needs the user's attention.
 pub const AMBER: Color = Color::RGB(0xFFE0B2);
 
 fn within_limit(text: &str) -> &str {
-    &text[..text.char_indices().nth(MOST_CHARACTERS).map_or(text.len(), |(end, _)| end)]
+    let mut units = 0;
+    let overflows = |sign: char| {
+        units += sign.len_utf16();
+        units > MOST_UNITS
+    };
+    if text.len() <= MOST_UNITS {
+        text
+    } else {
+        &text[..text.find(overflows).unwrap_or(text.len())]
+    }
 }
 
 pub struct Styles {
@@ -114,7 +125,8 @@ impl Styles {
         if let Some(format) = self.of(look) {
             sheet.set_column_format(column as u16, format)?;
         }
-        sheet.set_column_width(column as u16, width.max(name.chars().count() + 4) as f64)?;
+        sheet
+            .set_column_width(column as u16, width.max(name.chars().count() + 4).min(255) as f64)?;
         sheet.write_string_with_format(row, column as u16, name, &header).map(drop)
     }
 }

@@ -9,7 +9,7 @@ use clap::{
 use equibid_files::extension;
 use equibid_write::CaseLayout;
 
-use super::{import::Import, presentation::PresentationFlags};
+use super::{import::Import, presentation::PresentationFlags, rerun::RerunFlags};
 use crate::{Axis, EngineKind, Mechanism, Merger, Method, Selection, Settings, Shard};
 
 static VERSION: LazyLock<String> = LazyLock::new(|| {
@@ -50,7 +50,7 @@ Examples:
   equibid check offers.json
   equibid check results.jsonl --tolerance 1e-6")]
     Check(CommonFlags),
-    /// Solve, and judge the results in LINGO's OUT_WNN sheet case by case
+    /// Solve, and judge recorded results: those in LINGO's OUT_WNN sheet, or beside case rows
     #[command(after_help = "\
 Examples:
   equibid compare TS1.xls -o diff.xlsx
@@ -63,6 +63,14 @@ Examples:
   equibid sweep cases.csv --vary alpha2=40:90:1000 --vary Z=0.5,1,2 -o big.csv --resume
   equibid sweep cases.csv --vary firms=2:10:9 --shard 3/8 -o part3.csv")]
     Sweep(SweepFlags),
+    /// Repeat the run of a workbook of results, and say whether every figure comes out the same
+    #[command(after_help = "\
+Examples:
+  equibid rerun results.xlsx
+  equibid rerun results.xlsx -o report.html
+
+The exit status is 0 if every figure comes out the same, 1 if not, and 2 for bad input.")]
+    Rerun(RerunFlags),
     /// Make a workbook from a list of plants and a series of load
     #[command(after_help = "\
 Examples:

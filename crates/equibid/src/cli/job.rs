@@ -1,6 +1,6 @@
 //! A command that works through a file of cases, with its arguments resolved.
 
-use std::path::PathBuf;
+use std::{ffi::OsString, path::PathBuf};
 
 use anyhow::{Result, bail};
 use clap::Parser;
@@ -59,6 +59,23 @@ impl Job {
             _ => bail!("that command works through no cases"),
         })
     }
+}
+
+/// A command line as a shell would take it. The program's own path says nothing of the run, and nor
+/// does the number of threads, so that the outputs are the same for any.
+pub fn as_typed(arguments: &[OsString]) -> String {
+    let mut line = String::from("equibid");
+    let mut words = arguments.iter().skip(1).map(|word| word.to_string_lossy());
+    while let Some(word) = words.next() {
+        let is_plain = |sign: char| sign.is_alphanumeric() || "-_=+:,./@%".contains(sign);
+        match &*word {
+            "--threads" => drop(words.next()),
+            _ if word.starts_with("--threads=") => {}
+            _ if !word.is_empty() && word.chars().all(is_plain) => line += &format!(" {word}"),
+            _ => line += &format!(" '{}'", word.replace('\'', r"'\''")),
+        }
+    }
+    line
 }
 
 /// The plan of a command line without the program's name. Pickles of release 0.1 hold one.

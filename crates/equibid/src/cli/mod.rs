@@ -12,6 +12,7 @@ mod job;
 mod messages;
 mod presentation;
 mod progress;
+mod rerun;
 mod resume;
 mod signals;
 mod table;
@@ -39,6 +40,8 @@ fn given(flags: &ArgMatches) -> Vec<String> {
 
 /// Runs the command line, whose first argument is the program's name. Returns the exit status.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let arguments = Vec::from_iter(arguments);
+    let typed = job::as_typed(&arguments);
     let parsed = Cli::command().try_get_matches_from(arguments);
     let parsed = parsed.and_then(|flags| Ok((Cli::from_arg_matches(&flags)?, given(&flags))));
     let (cli, given) = match parsed {
@@ -52,6 +55,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let outcome = match &cli.command {
         Command::Export(args) => export::run(args),
         Command::Import(args) => import::run(args),
+        Command::Rerun(args) => rerun::run(args, typed),
         Command::Example(args) => example::run(args),
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -60,6 +64,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         }
         command => Job::new(command).and_then(|mut job| {
             job.plan.given = given;
+            job.plan.command = Some(typed);
             batch::run(job)
         }),
     };

@@ -24,11 +24,14 @@ mod portability;
 mod rankings;
 mod reading_back;
 mod recall;
+mod recorded_rows;
 mod report;
+mod rerun;
 mod resuming;
 mod robust;
 mod search;
 mod series;
+mod side_by_side;
 mod solve;
 #[cfg(unix)]
 mod stopping;

@@ -76,9 +76,17 @@ fn every_command_has_examples_and_completions_and_the_manual_has_just_their_flag
         .map(|shell| desk.run(&format!("completions {shell}")).out);
     let manual = page("commands.md");
     let mut real = BTreeSet::new();
-    for command in
-        ["solve", "check", "compare", "sweep", "import", "export", "example", "completions"]
-    {
+    for command in [
+        "solve",
+        "check",
+        "compare",
+        "sweep",
+        "rerun",
+        "import",
+        "export",
+        "example",
+        "completions",
+    ] {
         let help = desk.run(&format!("{command} --help")).out;
         assert!(
             help.contains(&format!("Examples:\n  equibid {command}"))

@@ -100,6 +100,14 @@ impl Desk {
     }
 }
 
+/// The cells below a header of a sheet, with their addresses. Blank ones are left out.
+pub fn below(cells: &Cells, sheet: &str, header: &str) -> Vec<((u32, u16), String)> {
+    let all = || cells.0[sheet].iter().map(|(at, cell)| (*at, cell.to_string()));
+    let found = all().find(|(at, text)| at.0 == 0 && text == header);
+    let ((_, column), _) = found.unwrap_or_else(|| panic!("{sheet} has no column {header}"));
+    all().filter(|(at, _)| at.0 > 0 && at.1 == column).collect()
+}
+
 pub fn number(value: &Value) -> f64 {
     value.as_f64().unwrap_or_else(|| panic!("{value} is no number"))
 }
