@@ -48,6 +48,12 @@ pub enum Failure {
     #[error("a study is written as .xlsx")]
     NoFormatOfStudy,
 
+    #[error(
+        "a LaTeX table has at most {most} {what}, and this would have {count}; \
+         choose fewer, or write .csv"
+    )]
+    TooLargeTable { what: &'static str, count: usize, most: usize },
+
     // Cases that a workbook's layout cannot hold.
     #[error("the cases need more columns than a sheet has; use .csv or .jsonl")]
     TooManyColumns,

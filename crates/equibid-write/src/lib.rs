@@ -24,6 +24,7 @@ mod html;
 mod json;
 mod output;
 mod resume;
+mod tex;
 mod xlsx;
 
 pub use cases::{CaseLayout, write_cases, write_study};

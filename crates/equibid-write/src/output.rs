@@ -14,7 +14,7 @@ use crate::{
     format::{Format, guarded},
     html, json,
     resume::{Progress, is_resumable},
-    xlsx,
+    tex, xlsx,
 };
 
 /// Writes a text file, whole or not at all, unless it is one of `inputs`.
@@ -89,6 +89,7 @@ impl Output {
             "csv" => Box::new(csv::Csv::new(file, shape, earlier.and_then(Progress::header))?),
             "jsonl" => Box::new(json::JsonLines::new(file)),
             "xlsx" => Box::new(guarded(|| xlsx::Book::new(file, destination.folder(), shape))?),
+            "tex" => Box::new(tex::Tex::new(file, shape, presentation)?),
             "html" | "htm" => {
                 Box::new(html::Html::new(file, inputs, shape, spelling, presentation))
             }

@@ -37,5 +37,6 @@ mod solve;
 mod stopping;
 mod support;
 mod sweep;
+mod tex;
 mod wind;
 mod wind_files;
