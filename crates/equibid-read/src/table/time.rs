@@ -3,16 +3,18 @@
 use jiff::{
     SignedDuration,
     civil::{self, Date},
-    fmt::strtime::BrokenDownTime,
+    fmt::{rfc2822, strtime::BrokenDownTime, temporal::Pieces},
 };
 
 /// Times are counted in seconds.
 pub const HOUR: i64 = 3600;
 pub const DAY: i64 = 24 * HOUR;
 
+/// With this format go all the forms that jiff knows: ISO 8601, RFC 9557 and RFC 2822.
+const ISO: &str = "%Y-%m-%d";
 /// The formats of dates. If two read a column equally well, the earlier one is taken.
 const DATE_FORMATS: [&str; 13] = [
-    "%Y-%m-%d",
+    ISO,
     "%d.%m.%Y",
     "%m/%d/%Y",
     "%d/%m/%Y",
@@ -40,8 +42,8 @@ pub struct Time {
     pub date: Option<Date>,
     /// The seconds since midnight. Hour 24 is the end of the day.
     pub clock: Option<i64>,
-    /// How far the clock is ahead of UTC, or of its winter time.
-    pub offset: i64,
+    /// How far the clock is ahead of UTC, or of its winter time, if that is said.
+    pub offset: Option<i64>,
     /// How long it lasts, if it is written as an interval.
     pub length: Option<i64>,
 }
@@ -50,7 +52,7 @@ impl Time {
     /// The seconds since 1970.
     pub fn instant(&self) -> i64 {
         let since = |date: Date| date.duration_since(civil::date(1970, 1, 1)).as_secs();
-        self.date.map_or(0, since) + self.clock.unwrap_or(0) - self.offset
+        self.date.map_or(0, since) + self.clock.unwrap_or(0) - self.offset.unwrap_or(0)
     }
 
     /// Whether it has both a date and a clock, so that no other time is written alike.
@@ -67,14 +69,37 @@ impl Time {
         Vec::from_iter(self.date.map(|date| date.to_string()).into_iter().chain(clock)).join(" ")
     }
 
-    /// The interval that runs to `end`, which may leave out its date.
+    /// The interval that runs to `end`, which may leave out its date. An offset at one end only
+    /// holds for both.
     fn until(self, end: Option<Self>) -> Self {
-        let length = end.map(|end| match end.date {
-            Some(_) => end.instant() - self.instant(),
-            None => (Self { date: self.date, ..end }.instant() - self.instant()).rem_euclid(DAY),
-        });
-        Self { length: length.filter(|&seconds| seconds > 0), ..self }
+        let Some(end) = end else { return self };
+        let start = Self { offset: self.offset.or(end.offset), ..self };
+        let end = Self { offset: end.offset.or(start.offset), ..end };
+        let length = match end.date {
+            Some(_) => end.instant() - start.instant(),
+            None => (Self { date: start.date, ..end }.instant() - start.instant()).rem_euclid(DAY),
+        };
+        Self { length: (length > 0).then_some(length), ..start }
     }
+}
+
+fn seconds(clock: civil::Time) -> i64 {
+    clock.duration_since(civil::Time::midnight()).as_secs()
+}
+
+/// A date and perhaps a time, in a standard form.
+fn standard(text: &str) -> Option<Time> {
+    // "2030-01-14 06-07" is an hour of the day, and no time with an offset.
+    let is_clear = text.contains([':', 'T']) || !text.contains(' ');
+    let (date, clock, offset) = match Pieces::parse(text).ok().filter(|_| is_clear) {
+        Some(pieces) => (pieces.date(), pieces.time(), pieces.to_numeric_offset()),
+        None => {
+            let zoned = rfc2822::parse(text).ok()?;
+            (zoned.date(), Some(zoned.time()), Some(zoned.offset()))
+        }
+    };
+    let offset = offset.map(|offset| offset.seconds().into());
+    Some(Time { date: Some(date), clock: clock.map(seconds), offset, length: None })
 }
 
 /// What a format reads at the start of a text, and the rest of that text.
@@ -83,11 +108,14 @@ fn prefix<'a>(format: &str, text: &'a str) -> Option<(BrokenDownTime, &'a str)> 
     Some((parsed, text.get(length..)?))
 }
 
-/// The offset that follows a time of day: `+02:00`, `Z` or `(CEST)`.
+/// The offset that follows a time of day: `+02:00`, `UTC+1`, `Z` or `(CEST)`.
 fn offset(text: &str) -> Option<i64> {
     let text = text.trim_matches([' ', '(', ')']);
-    if let Some((parsed, _)) = ["%:z", "%z"].iter().find_map(|format| prefix(format, text)) {
-        return Some(parsed.offset()?.seconds().into());
+    let number = text.trim_start_matches("UTC").trim_start_matches("GMT").trim_start();
+    if let Some((sign @ ("+" | "-"), rest)) = number.split_at_checked(1) {
+        let digits = rest.split(' ').next()?;
+        let zero = if digits.find(':').unwrap_or(digits.len()) == 1 { "0" } else { "" };
+        return standard(&format!("1970-01-01T00:00{sign}{zero}{digits}"))?.offset;
     }
     let is_summer = SUMMER_TIMES.contains(&text) || text.ends_with("DT");
     let is_name = text.chars().all(|c| c.is_ascii_uppercase() || c == '/');
@@ -108,8 +136,8 @@ fn time_of_day(text: &str) -> Option<Time> {
             .then(|| Time { clock: Some(clock), ..Time::default() });
     }
     let (parsed, rest) = CLOCK_FORMATS.iter().find_map(|format| prefix(format, text))?;
-    let clock = parsed.to_time().ok()?.duration_since(civil::Time::midnight()).as_secs();
-    Some(Time { clock: Some(clock), offset: offset(rest)?, ..Time::default() })
+    let offset = if rest.trim().is_empty() { None } else { Some(offset(rest)?) };
+    Some(Time { clock: Some(seconds(parsed.to_time().ok()?)), offset, ..Time::default() })
 }
 
 /// A time of day with no date: `18:00`, `6:00 PM`, `24:00` or `18:00-18:15`.
@@ -121,7 +149,13 @@ pub fn clock(text: &str) -> Option<Time> {
 }
 
 fn moment(format: &str, text: &str) -> Option<Time> {
-    let (parsed, rest) = prefix(format, text)?;
+    if let Some(time) = (format == ISO).then(|| standard(text)).flatten() {
+        return Some(time);
+    }
+    let (mut parsed, mut rest) = prefix(format, text)?;
+    if parsed.year()? < 100 {
+        (parsed, rest) = prefix(&format.replace("%Y", "%y"), text)?;
+    }
     let time = match rest.strip_prefix([' ', 'T', ',', ':']) {
         Some(rest) => time_of_day(rest.trim())?,
         None => rest.is_empty().then(Time::default)?,
@@ -131,10 +165,20 @@ fn moment(format: &str, text: &str) -> Option<Time> {
 
 /// A date, perhaps with a time of day, or an interval that starts with one.
 fn dated(format: &str, text: &str) -> Option<Time> {
-    let Some((start, end)) = text.split_once(" - ").or_else(|| text.split_once(" – ")) else {
+    let iso =
+        || text.split_once('/').filter(|(start, _)| format == ISO && standard(start).is_some());
+    let Some((start, end)) = text.split_once(" - ").or_else(|| text.split_once(" – ")).or_else(iso)
+    else {
         return moment(format, text);
     };
-    Some(moment(format, start)?.until(moment(format, end).or_else(|| time_of_day(end))))
+    let start = moment(format, start)?;
+    match end.starts_with('P').then(|| end.parse::<SignedDuration>().ok()).flatten() {
+        Some(length) => Some(Time {
+            length: Some(length.as_secs()).filter(|own| (1..=366 * DAY).contains(own)),
+            ..start
+        }),
+        None => Some(start.until(moment(format, end).or_else(|| time_of_day(end)))),
+    }
 }
 
 /// Whether a text is a date or a time in any format.
@@ -148,7 +192,13 @@ fn read(
     parse: impl Fn(&str) -> Option<Time>,
 ) -> Option<Vec<Option<Time>>> {
     texts.iter().flatten().take(SAMPLE).find_map(|text| parse(text))?;
-    let times: Vec<_> = texts.iter().map(|text| parse(text.as_deref()?)).collect();
+    let mut times: Vec<_> = texts.iter().map(|text| parse(text.as_deref()?)).collect();
+    // Intervals may name their time zone only around a change of the clocks.
+    let mut offset = times.iter().flatten().find_map(|time| time.offset);
+    for time in times.iter_mut().flatten().filter(|time| time.length.is_some()) {
+        offset = time.offset.or(offset);
+        time.offset = offset;
+    }
     (2 * times.iter().flatten().count() > times.len()).then_some(times)
 }
 
@@ -202,10 +252,20 @@ mod tests {
             "Jan 14, 2030 12:00 AM",
             "14-JAN-2030",
             "20300114",
+            "2030-01-14 01:00:00+01",
+            "2030-01-14 01:00 UTC+1",
+            "14.01.2030 05:30 (GMT+5:30)",
+            "20300114T000000Z",
+            "2030-01-14T01:00+01:00[Europe/Berlin]",
+            "Mon, 14 Jan 2030 01:00:00 +0100",
+            "01/14/30",
+            "2030-01-14T00:00Z/2030-01-14T00:15Z",
+            "2030-01-14T00:00Z/PT15M",
         ] {
             let time = column(&[text]).expect(text)[0];
             assert_eq!(time.instant(), 21_928 * DAY, "{text}");
-            assert_eq!(time.length, text.contains(" - ").then_some(HOUR / 4), "{text}");
+            let is_interval = text.contains(" - ") || text.contains("Z/");
+            assert_eq!(time.length, is_interval.then_some(HOUR / 4), "{text}");
         }
     }
 

@@ -4,11 +4,15 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use equibid_study::significant;
 
+use jiff::{Span, civil::Date};
+
 use super::readings::LoadReading;
 use crate::table::time::{DAY, HOUR};
 
 /// Steps that differ by this share are alike, as months are, and days of 23 and 25 hours.
 const ALIKE: f64 = 0.12;
+/// The mean length of a month, in seconds.
+const MONTH: f64 = 2_629_746.0;
 
 /// What the times of a series show.
 #[derive(Default)]
@@ -21,6 +25,13 @@ pub struct Spans {
 
 fn are_alike(one: i64, other: i64) -> bool {
     (one - other).abs() as f64 <= ALIKE * one.min(other) as f64
+}
+
+/// The seconds in the calendar months from `date` that a `step` is like, if it is like any.
+fn in_months(date: Date, step: i64) -> Option<i64> {
+    let months = (step as f64 / MONTH).round() as i64;
+    let end = date.checked_add(Span::new().try_months(months).ok()?).ok()?;
+    Some(end.duration_since(date).as_secs()).filter(|&seconds| are_alike(seconds, step))
 }
 
 /// "15 minutes", "1 hour" or "6 hours".
@@ -52,10 +63,17 @@ impl Spans {
         let first = (0..distances.len()).find(|&at| is_step(at)).map(|at| distances[at]);
         let least = distances.iter().copied().min().filter(|&distance| distance <= DAY);
         let mut step = first.or(least);
+        let dates: BTreeMap<_, _> =
+            times().filter_map(|time| Some((time.instant(), time.date?))).collect();
+        let is_monthly = BTreeSet::from_iter(dates.values().map(|date| date.day())).len() == 1;
         let mut spans = Self::default();
         for (at, &instant) in instants.iter().enumerate() {
             let distance = distances.get(at).copied();
             step = distance.filter(|_| is_step(at)).or(step);
+            // The last month, or one before a gap, has its own length.
+            let is_open = is_monthly && !(distance.is_some() && is_step(at));
+            let months = dates.get(&instant).zip(step).filter(|_| is_open);
+            let step = months.and_then(|(&date, step)| in_months(date, step)).or(step);
             let until_next = step.map(|step| distance.map_or(step, |apart| apart.min(step)));
             let Some(length) = stated.get(&instant).copied().or(until_next) else { continue };
             spans.lengths.insert(instant, length);
