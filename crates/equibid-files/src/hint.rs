@@ -23,6 +23,10 @@ pub enum Hint {
     BothDesigns,
     /// Say which columns give a field. It is spelt with the words FIELD and FORMULA.
     Column,
+    /// Keep some rows of a table. It is spelt with the word CONDITION.
+    Where,
+    /// Choose the sheet of a table to import. It is spelt with the word TABLE.
+    SheetOfTable,
 }
 
 /// How the option of each [`Hint`] is written: as a flag, or as an argument.
@@ -54,6 +58,8 @@ impl Default for Spelling {
             Hint::Mixed => "Settings::mixed",
             Hint::MixedTolerance => "Settings::mixed_tolerance",
             Hint::Column => r#"("FIELD", "FORMULA") in ImportOptions::columns"#,
+            Hint::Where => r#""CONDITION" in ImportOptions::conditions"#,
+            Hint::SheetOfTable => r#"("TABLE", "NAME") in ImportOptions::sheets"#,
             Hint::BothDesigns => "both in Settings::mechanisms",
         })
     }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use equibid_files::extension;
+use equibid_files::{FileError, extension};
 use equibid_market::{Case, Firm, Plant};
 use equibid_read::{
     Input,
@@ -16,7 +16,7 @@ use equibid_study::{
 use crate::{
     ImportOptions, Owners,
     error::{ImportError, Result},
-    given::Formulas,
+    given::Given,
     matpower::{self, matlab::Script},
     plant_table,
 };
@@ -52,31 +52,27 @@ pub struct Fleet {
 }
 
 impl Fleet {
-    pub fn read(input: Input, given: &Formulas, options: &ImportOptions) -> Result<Self> {
+    pub fn read(input: Input, given: &Given) -> Result<Self, FileError> {
         match &input {
             Input::File(path) if extension(path) == "m" => {
-                given.check_unused("plants")?;
-                Ok(matpower::read(Script::parse(&lists::text(path)?)?, options)?)
+                let read =
+                    || Ok(matpower::read(Script::parse(&lists::text(path)?)?, given.options)?);
+                read().map_err(|problem: ImportError| FileError::new(path, problem))
             }
-            _ => plant_table::read(input, given, options),
+            _ => plant_table::read(input, given, given.options.owners),
         }
     }
 
     /// Adds the plants of another table. What holds for only some of the plants becomes a note.
-    pub fn add_table(
-        &mut self,
-        path: &Path,
-        given: &Formulas,
-        options: &ImportOptions,
-    ) -> Result<()> {
+    pub fn add_table(&mut self, path: &Path, given: &Given) -> Result<(), FileError> {
         // Areas are for a MATPOWER case, and a table beside it names its owners.
-        let owners = options.owners.filter(|&own| own != Owners::Area);
-        let options = ImportOptions { owners, ..options.clone() };
-        let more = plant_table::read(Input::File(path.into()), given, &options)?;
+        let owners = given.options.owners.filter(|&own| own != Owners::Area);
+        let more = plant_table::read(Input::File(path.into()), given, owners)?;
         if let (Some(first), Some(own)) = (&self.capacity_heading, &more.capacity_heading)
             && !first.eq_ignore_ascii_case(own)
         {
-            return Err(ImportError::UnitsDiffer { own: own.clone(), first: first.clone() });
+            let (own, first) = (own.clone(), first.clone());
+            return Err(FileError::new(path, ImportError::UnitsDiffer { own, first }));
         }
         let file = path.file_name().unwrap_or_default().display();
         let is_shared =

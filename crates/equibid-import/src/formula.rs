@@ -146,13 +146,6 @@ impl Arithmetic for Formula {
     }
 }
 
-/// A header as a formula must write it.
-pub fn quoted(header: &str) -> String {
-    let is_plain = header.starts_with(char::is_alphabetic)
-        && header.chars().all(|c| c.is_alphanumeric() || c == '_');
-    if is_plain { header.into() } else { format!("`{header}`") }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

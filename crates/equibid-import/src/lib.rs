@@ -3,9 +3,9 @@
 //! # How the types work together
 //!
 //! [`import`] reads a `Fleet` from a table of plants or a MATPOWER case, as its [`ImportOptions`]
-//! say. `Formulas` are the fields that the user defines by arithmetic on columns. The fleet and its
-//! network make a template of a case, and the periods of load and availability make that a
-//! [`Study`].
+//! say. `Given` opens every table, with the sheet, the formulas and the conditions that the user
+//! gives for it. The fleet and its network make a template of a case, and the periods of load and
+//! availability make that a [`Study`], whose `sense` is checked last.
 //!
 //! The rows of a table are read by [`equibid_read::lists`], as those of a study's own sheets are.
 //! Nothing that reads or solves a case depends on this crate.
@@ -13,6 +13,7 @@
 //! This crate is a part of Equibid. Programs should depend on the `equibid` crate, whose
 //! interface is the stable one.
 
+mod condition;
 mod error;
 mod fields;
 mod fleet;
@@ -22,45 +23,52 @@ mod matpower;
 mod network;
 mod options;
 mod plant_table;
+mod pypsa;
+mod sense;
 mod series;
 mod template;
 
 use equibid_files::FileError;
-use equibid_read::Input;
+use equibid_read::{Input, lists::load::megawatts};
 use equibid_study::load::{Study, system_order, time_mean};
 
-use self::fleet::Fleet;
 pub use self::options::{ImportOptions, Owners};
+use self::{fleet::Fleet, given::Given};
 
-/// The study of a table of plants or a MATPOWER case, and a table of load. The options are valid.
+/// The study of a table of plants, a MATPOWER case or a folder of PyPSA's, and a table of load. The
+/// options are valid.
 ///
 /// # Errors
 /// If a file cannot be read, or holds what Equibid cannot model.
 pub fn import(
-    plants: Input,
-    load: Option<Input>,
+    mut plants: Input,
+    mut load: Option<Input>,
     options: &ImportOptions,
 ) -> Result<Study, FileError> {
-    let path = plants.path();
-    let in_fleet = |problem| fields::error(&path, &problem, options.spelling);
-    let [of_plants, of_load] =
-        fields::given(&options.columns, options.keeps_buses()).map_err(in_fleet)?;
-    series::check_tables(load.is_some(), options)?;
-    let mut fleet = Fleet::read(plants, &of_plants, options).map_err(in_fleet)?;
-    for more in &options.more_plants {
-        let in_file = |problem| fields::error(more, &problem, options.spelling);
-        fleet.add_table(more, &of_plants, options).map_err(in_file)?;
+    let (options, mut notes) = (&mut options.clone(), Vec::new());
+    if let Input::File(path) = &mut plants
+        && path.is_dir()
+    {
+        notes = pypsa::open(path, &mut load, options)?;
+        path.push("generators.csv");
     }
-    let mut template = fleet.template(&path, options)?;
+    let path = plants.path();
+    let in_fleet = |problem| FileError::new(&path, problem);
+    let given = Given::new(options).map_err(in_fleet)?;
+    series::check_tables(load.is_some(), options)?;
+    let mut fleet = Fleet::read(plants, &given)?;
+    fleet.notes.extend(notes);
+    options.more_plants.iter().try_for_each(|more| fleet.add_table(more, &given))?;
+    let mut template = fleet.template(&path, &given)?;
     let periods = match load {
-        Some(input) => fleet.read_series(input, &of_load, &mut template.firms, options)?,
-        None => {
-            of_load.check_unused("load").map_err(in_fleet)?;
-            fleet.assume_loads(system_order(&template.firms).capacity()).map_err(in_fleet)?
-        }
+        Some(input) => fleet.read_series(input, &given, &mut template.firms)?,
+        None => fleet.assume_loads(system_order(&template.firms).capacity()).map_err(in_fleet)?,
     };
+    given.check_used().map_err(in_fleet)?;
+    let unit = megawatts(fleet.capacity_heading.as_deref());
     let mut study = fleet.study(template, periods, options);
     study.notes.extend(template::notes(&study));
+    study.notes.extend(sense::check(&study, unit, options.spelling));
     Ok(study)
 }
 

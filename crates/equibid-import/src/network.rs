@@ -1,106 +1,138 @@
 //! The network of an import: from tables, or from a MATPOWER case.
 
-use std::path::{Path, PathBuf};
+use std::{collections::HashSet, path::Path, rc::Rc};
 
 use equibid_files::FileError;
 use equibid_market::{Case, CaseError, Field, network::Line};
-use equibid_read::{
-    Input,
-    lists::{
-        self, BadValue, List, ListKind, Network, ReadError, StatedBus,
-        network::{self, BUSES, LINES, NetworkList},
-    },
-};
+use equibid_read::lists::network::{self, BUSES, LINES, NetworkList};
+use equibid_read::lists::{self, BadValue, Network, StatedBus, excerpt};
 
-use crate::{
-    ImportOptions,
-    error::ImportError,
-    matpower::{branches, matlab::Script},
-    options::input,
-};
+use crate::error::{ImportError, Result};
+use crate::{Fleet, given::Given, matpower::branches, options::input};
 
-/// Buses or lines, and where they came from.
+/// A bus or a line, with its file and the place there of each field.
 struct Sourced<T> {
-    path: PathBuf,
-    items: Vec<T>,
-    /// The place of a field of the item at an index.
-    place: Box<dyn Fn(usize, Field) -> String>,
+    item: T,
+    path: Rc<Path>,
+    place: Box<dyn Fn(Field) -> String>,
 }
 
 impl<T: Clone + 'static> Sourced<T> {
-    fn of_table(
-        input: Input,
-        kind: ListKind,
-        read: fn(List) -> Result<NetworkList<T>, ReadError>,
-        notes: &mut Vec<String>,
-    ) -> Result<Self, FileError> {
-        let path = input.path();
-        let in_file = |problem: ReadError| FileError::new(&path, problem);
-        let (list, warnings) = lists::open(input, kind, None).map_err(in_file)?;
-        let table = read(list).map_err(in_file)?;
-        let items = table.items.iter().map(|(_, item)| item.clone().map_err(in_file));
-        let items = items.collect::<Result<_, _>>()?;
-        let what = kind.sheet.to_lowercase();
-        notes.push(format!("Read from the table of {what}: {}.", table.list.understood()));
-        let warnings = warnings.iter().chain(&table.warnings);
-        notes.extend(warnings.map(|warning| format!("In the table of {what}: {warning}")));
-        Ok(Self { path, items, place: Box::new(move |at, field| table.place(at, field)) })
+    fn of_table(path: &Path, table: NetworkList<T>) -> Result<Vec<Self>> {
+        let (table, path) = (Rc::new(table), Rc::<Path>::from(path));
+        let sourced = |at: usize| {
+            let (table, path) = (table.clone(), path.clone());
+            let item = table.items[at].1.clone().map_err(|error| table.list.advised(error))?;
+            Ok(Self { item, path, place: Box::new(move |field| table.place(at, field)) })
+        };
+        (0..table.items.len()).map(sourced).collect()
     }
 
-    fn of_case(path: &Path, placed: branches::WithLines<T>) -> Self {
-        let (lines, items): (Vec<usize>, _) = placed.into_iter().unzip();
-        let place = Box::new(move |at: usize, _| format!("line {}", lines[at]));
-        Self { path: path.into(), items, place }
+    fn of_case(path: &Path, placed: branches::WithLines<T>) -> Vec<Self> {
+        let place = |line| Box::new(move |_| format!("line {line}"));
+        let sourced = |(line, item)| Self { item, path: path.into(), place: place(line) };
+        placed.into_iter().map(sourced).collect()
     }
 
-    /// An error in the item at an index.
-    fn error(&self, at: usize, error: &CaseError) -> FileError {
-        FileError::new(&self.path, format!("{}: {error}", (self.place)(at, error.field)))
+    fn error(&self, field: Field, problem: impl std::fmt::Display) -> FileError {
+        FileError::new(&self.path, format!("{}: {problem}", (self.place)(field)))
     }
 }
 
+/// How a table was read, and its warnings.
+fn notes_on<T>(what: &str, table: &NetworkList<T>, of_file: &[String]) -> Vec<String> {
+    let all = of_file.iter().chain(&table.warnings);
+    let read = format!("Read from the table of {what}: {}.", table.list.understood());
+    [read].into_iter().chain(all.map(|note| format!("In the table of {what}: {note}"))).collect()
+}
+
+/// There is at least one bus.
 pub struct Imported {
-    buses: Sourced<StatedBus>,
-    lines: Sourced<Line>,
+    buses: Vec<Sourced<StatedBus>>,
+    lines: Vec<Sourced<Line>>,
 }
 
 impl Imported {
-    /// `script` is the MATPOWER case at `path`, if the fleet is one. It gives what no table does.
-    pub fn read(
-        path: &Path,
-        script: Option<&Script>,
-        options: &ImportOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Self, FileError> {
+    /// The `fleet` at `path` gives what no table does, if it is a MATPOWER case.
+    pub fn read(path: &Path, fleet: &mut Fleet, given: &Given) -> Result<Self, FileError> {
+        let (Fleet { script, notes, capacity_heading, .. }, options) = (&mut *fleet, given.options);
         let in_fleet = |problem| FileError::new(path, problem);
-        let buses = match (input(options.buses.as_ref(), options.bus_table.as_ref()), script) {
-            (Some(input), _) => Sourced::of_table(input, BUSES, network::buses, notes)?,
-            (None, Some(script)) => {
-                Sourced::of_case(path, branches::buses(script, notes).map_err(in_fleet)?)
-            }
-            (None, None) => return Err(FileError::new(path, ImportError::NoBuses)),
-        };
-        if buses.items.is_empty() {
-            return Err(FileError::new(&buses.path, ImportError::EmptyBuses));
+        let (mut buses, mut lines, mut voltages) = (Vec::new(), Vec::new(), Default::default());
+        if let Some(input) = input(options.buses.as_ref(), options.bus_table.as_ref()) {
+            let path = input.path();
+            buses = given.read(("buses", BUSES), input, None, |list, of_file| {
+                let table = network::buses(list, options.shares.as_ref())?;
+                notes.extend(notes_on("buses", &table, &of_file));
+                voltages = table.voltages.clone();
+                Sourced::of_table(&path, table)
+            })?;
+        } else if let Some(script) = script {
+            buses = Sourced::of_case(path, branches::buses(script, notes).map_err(in_fleet)?);
         }
-        if let Some(at) = buses.items.iter().position(|item| !item.bus.intercepts.is_empty()) {
-            let subject = format!("{}: Y", (buses.place)(at, Field::BusIntercepts(at)));
-            return Err(FileError::new(&buses.path, BadValue::BesideLoad.of(subject)));
+        if buses.is_empty() {
+            return Err(FileError::new(path, ImportError::NoBuses));
+        } else if let Some(bus) = buses.iter().find(|own| !own.item.bus.intercepts.is_empty()) {
+            return Err(bus.error(Field::BusIntercepts(0), BadValue::BesideLoad.of("Y")));
         }
-        let lines = match (input(options.lines.as_ref(), options.line_table.as_ref()), script) {
-            (Some(input), _) => Sourced::of_table(input, LINES, network::lines, notes)?,
-            (None, Some(script)) => {
-                Sourced::of_case(path, branches::lines(script, notes).map_err(in_fleet)?)
+        let of_lines = input(options.lines.as_ref(), options.line_table.as_ref());
+        if let Some(script) = script.as_ref().filter(|_| of_lines.is_none()) {
+            lines = Sourced::of_case(path, branches::lines(script, notes).map_err(in_fleet)?);
+        }
+        let transformers = input(options.transformers.as_ref(), None);
+        for (what, input) in [("lines", of_lines), ("transformers", transformers)] {
+            let Some((path, input)) = input.map(|own| (own.path(), own)) else { continue };
+            let mut more = given.read((what, LINES), input, None, |list, of_file| {
+                let mut table = lists::lines(list, &voltages)?;
+                table.convert_limits(capacity_heading.as_deref());
+                notes.extend(notes_on(what, &table, &of_file));
+                Sourced::of_table(&path, table)
+            })?;
+            let names = more.iter_mut().filter_map(|own| own.item.name.as_mut());
+            names.filter(|_| what != "lines").for_each(|name| name.insert_str(0, "transformer "));
+            lines.extend(more);
+        }
+        Ok(Self { buses, lines }.without_idle_parts(fleet))
+    }
+
+    /// Leaves out the lines from a bus to itself, and the islands with no demand and no plant.
+    fn without_idle_parts(mut self, fleet: &mut Fleet) -> Self {
+        let demand = self.buses.iter().map(|own| &own.item);
+        let demand = demand.filter(|own| own.bus.share != 0.0 || own.slope.is_some());
+        let mut live: HashSet<_> = demand.map(|own| own.bus.name.clone()).collect();
+        if live.is_empty() {
+            return self;
+        }
+        live.extend(fleet.plants.iter().filter_map(|(_, plant)| plant.bus.clone()));
+        let mut known = 0;
+        while std::mem::replace(&mut known, live.len()) < live.len() {
+            for Line { from_bus, to_bus, .. } in self.lines.iter().map(|own| &own.item) {
+                if live.contains(from_bus) != live.contains(to_bus) {
+                    live.extend([from_bus.clone(), to_bus.clone()]);
+                }
             }
-            (None, None) => Sourced::of_case(path, Vec::new()),
-        };
-        Ok(Self { buses, lines })
+        }
+        let idle = self.buses.extract_if(.., |own| !live.contains(&own.item.bus.name));
+        let idle = Vec::from_iter(idle.map(|own| own.item.bus.name));
+        let is_idle = |line: &Line| idle.contains(&line.from_bus) && idle.contains(&line.to_bus);
+        self.lines.retain(|own| !is_idle(&own.item));
+        let loops = self.lines.extract_if(.., |own| own.item.from_bus == own.item.to_bus);
+        let loops = Vec::from_iter(loops.map(|own| own.item.from_bus));
+        let islands = "buses that are cut off, and have no load and no plant";
+        for (what, names) in [(islands, idle), ("lines from a bus to itself", loops)] {
+            let Some((count, bus)) = names.first().map(|it| (names.len(), excerpt(it))) else {
+                continue;
+            };
+            fleet.notes.push(format!("Left out: the {what} ({count}, the first at bus {bus})."));
+        }
+        self
     }
 
     /// The case on this network, and its Z if the buses give their own.
     pub fn under(&self, case: Case) -> Result<(Case, Option<f64>), FileError> {
-        let network = Network { buses: self.buses.items.clone(), lines: self.lines.items.clone() };
-        let in_file = |problem: BadValue| FileError::new(&self.buses.path, problem.of("buses"));
+        let buses = self.buses.iter().map(|own| own.item.clone()).collect();
+        let lines = self.lines.iter().map(|own| own.item.clone()).collect();
+        let network = Network { buses, lines };
+        let in_file = |problem: BadValue| FileError::new(&self.buses[0].path, problem.of("buses"));
         let has_slopes = network.slope().is_some();
         let case = network.under(case).map_err(in_file)?;
         let slope = has_slopes.then_some(case.demand_slope);
@@ -110,13 +142,13 @@ impl Imported {
     /// An error with its file and its cell, if it lies in the network.
     pub fn locate(&self, error: &CaseError) -> Option<FileError> {
         match error.field {
-            Field::Buses | Field::Scenarios => Some(FileError::new(&self.buses.path, error)),
-            Field::Lines => Some(FileError::new(&self.lines.path, error)),
+            Field::Buses | Field::Scenarios => Some(FileError::new(&self.buses[0].path, error)),
+            Field::Lines => Some(FileError::new(&self.lines.first()?.path, error)),
             Field::BusName(at) | Field::BusShare(at) | Field::BusIntercepts(at) => {
-                Some(self.buses.error(at, error))
+                Some(self.buses[at].error(error.field, error))
             }
             Field::FromBus(at) | Field::ToBus(at) | Field::Reactance(at) | Field::Limit(at) => {
-                Some(self.lines.error(at, error))
+                Some(self.lines[at].error(error.field, error))
             }
             _ => None,
         }

@@ -1,6 +1,6 @@
 //! What an import is told.
 
-use std::path::PathBuf;
+use std::{collections::HashMap, path::PathBuf};
 
 use equibid_files::Spelling;
 use equibid_read::{Columns, Input, lists::load::Table};
@@ -27,9 +27,15 @@ pub struct ImportOptions {
     pub slope: Option<f64>,
     /// Default: a table's own owners; for a MATPOWER case its areas, if it has several.
     pub owners: Option<Owners>,
-    /// Fields of the plants or the load, each with a header or arithmetic on headers and numbers:
-    /// `("alpha", "heat_rate*fuel_price")`. Default: the columns are known by their headers.
+    /// Fields, each with a header or arithmetic on headers and numbers: `("alpha", "rate*price")`.
+    /// A field may follow its table, as in `lines.limit`; otherwise it is of the plants or the
+    /// load. Default: the columns are known by their headers.
     pub columns: Vec<(String, String)>,
+    /// What must hold for a row to be kept, in whichever table has its headers: `"area=EAST"`.
+    pub conditions: Vec<String>,
+    /// Tables, each with the name of its sheet: `("plants", "Units")`. The tables are `plants`,
+    /// `load`, `buses`, `lines`, `availability` and `actual_availability`.
+    pub sheets: Vec<(String, String)>,
     /// Whether a MATPOWER case keeps its buses and lines.
     pub network: bool,
     /// A table of buses: `name` and `share`. The table of plants then needs a column `bus`.
@@ -62,6 +68,9 @@ pub struct ImportOptions {
     /// The actual availability, likewise.
     #[doc(hidden)]
     pub actual_availability_table: Option<Columns>,
+    /// The mean load of each bus, and the table of transformers, in a folder of PyPSA's.
+    pub(crate) shares: Option<HashMap<String, f64>>,
+    pub(crate) transformers: Option<PathBuf>,
 }
 
 /// A table that is given as a file, or by a program.

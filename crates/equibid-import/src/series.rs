@@ -7,19 +7,20 @@ use equibid_market::Firm;
 use equibid_read::{
     Input,
     lists::{
-        self, ReadError,
+        self,
         load::{self, LoadOrigin, Notes, PlantNames, Snapshots, Table},
     },
 };
 use equibid_study::load::Period;
 
-use crate::{Fleet, ImportOptions, error::ImportError, fields, given::Formulas};
+use crate::{Fleet, ImportOptions, error::ImportError, fields, given::Given};
 
 /// The times that PyPSA keeps beside a table, if there are any.
 fn snapshots_beside(input: &Input) -> Result<Option<Snapshots>, FileError> {
     let Input::File(table) = input else { return Ok(None) };
     let path = table.with_file_name("snapshots.csv");
-    let read = || Snapshots::read(&lists::open(Input::File(path.clone()), load::TIMES, None)?.0);
+    let read =
+        || Snapshots::read(&lists::open(Input::File(path.clone()), load::TIMES, None, None)?.0);
     path.is_file().then(read).transpose().map_err(|problem| FileError::new(&path, problem))
 }
 
@@ -35,7 +36,7 @@ impl Fleet {
         &mut self,
         loads: &mut load::Loads,
         firms: &mut [Firm],
-        options: &ImportOptions,
+        given: &Given,
     ) -> Result<(), FileError> {
         let mut whole = firms.to_vec();
         for plant in whole.iter_mut().flat_map(|firm| &mut firm.plants) {
@@ -43,14 +44,15 @@ impl Fleet {
             plant.capacity = plant.capacity.map(|own| own / derated.map_or(1.0, |own| own.1));
         }
         let names = PlantNames::new(&whole, &self.names, self.capacity_heading.as_deref());
-        for (table, input) in options.tables_of_availability() {
-            let (path, snapshots) = (input.path(), snapshots_beside(&input)?);
-            let in_file = |problem: ReadError| FileError::new(&path, problem);
-            let (list, of_file) =
-                lists::open(input, table.kind(), Some(&names)).map_err(in_file)?;
-            let notes =
-                loads.add_availability(table, list, &names, LoadOrigin::Import, snapshots.as_ref());
-            self.note(&table.kind().sheet.to_lowercase(), of_file, notes.map_err(in_file)?);
+        for (table, input) in given.options.tables_of_availability() {
+            let (snapshots, kind) = (snapshots_beside(&input)?, table.kind());
+            let name = fields::table(kind.sheet).unwrap_or_default();
+            given.read((name, kind), input, Some(&names), |list, of_file| {
+                let (origin, snapshots) = (LoadOrigin::Import, snapshots.as_ref());
+                let notes = loads.add_availability(table, list, &names, origin, snapshots)?;
+                self.note(&kind.sheet.to_lowercase(), of_file, notes);
+                Ok(())
+            })?;
         }
         let variable = &loads.periods[0].availability;
         let mut is_restored = false;
@@ -68,25 +70,25 @@ impl Fleet {
         Ok(())
     }
 
-    /// The periods of a table of load, with any availability that the `options` give.
+    /// The periods of a table of load, with any availability that is `given`.
     pub fn read_series(
         &mut self,
         input: Input,
-        given: &Formulas,
+        given: &Given,
         firms: &mut [Firm],
-        options: &ImportOptions,
     ) -> Result<Vec<Period>, FileError> {
-        let path = input.path();
-        let in_file = |problem: ReadError| fields::error(&path, &problem.into(), options.spelling);
-        let has_availability = options.has_availability();
-        let snapshots = if has_availability { snapshots_beside(&input)? } else { None };
-        let (list, of_file) = lists::open(input, load::KIND, Some(given)).map_err(in_file)?;
-        let mut loads =
-            load::read(list, LoadOrigin::Import, snapshots.as_ref()).map_err(in_file)?;
+        let (path, has_availability) = (input.path(), given.options.has_availability());
+        let is_dated = has_availability || given.options.shares.is_some();
+        let snapshots = if is_dated { snapshots_beside(&input)? } else { None };
+        let (mut loads, of_file) =
+            given.read(("load", load::KIND), input, None, |list, of_file| {
+                Ok((load::read(list, LoadOrigin::Import, snapshots.as_ref())?, of_file))
+            })?;
         if has_availability {
-            self.read_availability(&mut loads, firms, options)?;
+            self.read_availability(&mut loads, firms, given)?;
         }
-        loads.fit(firms, self.capacity_heading.as_deref()).map_err(in_file)?;
+        let fitted = loads.fit(firms, self.capacity_heading.as_deref());
+        fitted.map_err(|problem| FileError::new(&path, problem))?;
         if loads.periods.iter().all(|period| period.load <= 0.0) {
             return Err(FileError::new(&path, ImportError::NoPositiveLoad));
         }

@@ -7,7 +7,7 @@ use equibid_market::{Case, CaseError, Field, Firm, MAX_FIRMS, Mechanism, Scenari
 use equibid_read::lists::owner_key;
 use equibid_study::load::{SCENARIOS, Series, Study};
 
-use crate::{Fleet, ImportOptions, error::ImportError, network::Imported};
+use crate::{Fleet, ImportOptions, error::ImportError, given::Given, network::Imported};
 
 impl Fleet {
     /// A firm for each owner, in the order in which they first appear.
@@ -42,15 +42,15 @@ impl Fleet {
     }
 
     /// The valid case of the fleet at `path`, with one scenario that stands in for its load.
-    pub fn template(&mut self, path: &Path, options: &ImportOptions) -> Result<Case, FileError> {
-        let firms = self.firms(options);
+    pub fn template(&mut self, path: &Path, given: &Given) -> Result<Case, FileError> {
+        let firms = self.firms(given.options);
         if firms.len() > MAX_FIRMS {
             return Err(FileError::new(path, ImportError::TooManyOwners(firms.len())));
         }
         let mut case =
             Case::new(Mechanism::TwoSettlement, 1.0, vec![Scenario::new(1.0, 1.0)], firms);
-        let read = || Imported::read(path, self.script.as_ref(), options, &mut self.notes);
-        let network = options.keeps_buses().then(read).transpose()?;
+        let network =
+            given.options.keeps_buses().then(|| Imported::read(path, self, given)).transpose()?;
         if let Some(network) = &network {
             (case, self.slope) = network.under(case)?;
         }

@@ -12,5 +12,7 @@ pub const ARGUMENTS: Spelling = Spelling(|hint| match hint {
     Hint::Mixed => "mixed=True",
     Hint::MixedTolerance => "mixed_tolerance=",
     Hint::Column => r#"column={"FIELD": "FORMULA"}"#,
+    Hint::Where => r#"where="CONDITION""#,
+    Hint::SheetOfTable => r#"sheet={"TABLE": "NAME"}"#,
     Hint::BothDesigns => r#"mechanism=["ts", "sfsp"]"#,
 });

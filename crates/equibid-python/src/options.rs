@@ -182,6 +182,8 @@ pub fn of_import(given: &Bound<PyDict>) -> PyResult<ImportOptions> {
                     file_or_table(name, &value)?
             }
             "column" => options.columns = typed(name, &value, "a dict of fields and formulas")?,
+            "where" => options.conditions = typed(name, &value, "a condition, or a list of them")?,
+            "sheet" => options.sheets = typed(name, &value, "a dict of tables and their sheets")?,
             "owners" => {
                 options.owners =
                     Some(choice(name, &value, &[("area", Owners::Area), ("unit", Owners::Unit)])?)

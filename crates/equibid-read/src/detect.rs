@@ -106,10 +106,13 @@ fn cases_of(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
     let sheet = book.sheet(&name)?;
     let sheet =
         sheet.ok_or_else(|| LayoutError::NoSuchSheet { name, sheets: book.names().join(", ") })?;
+    let heading = table::network_sheets::capacity_heading(&sheet);
     let (table, file) = (CaseTable::of_sheet(sheet)?, path.display().to_string());
-    let network = NetworkLists::open(book, &file)?;
+    let mut network = NetworkLists::open(book, &file)?;
     let plants =
         Plants::open(book, &file, !network.is_empty() || table.header.has(CaseKey::Buses))?;
+    let of_plants = plants.as_ref().and_then(|plants| plants.capacity_heading.clone());
+    network.convert_limits(of_plants.or(heading).as_deref());
     let availability = AvailabilitySheet::open(book, &file)?;
     // Recorded results are sought beside the cases only if no sheet has them.
     let mut options = options.clone();

@@ -12,16 +12,19 @@ use crate::{
     number::Decimal,
     sheet::Sheet,
     source::Input,
-    table::{ABOVE_HEADER, synonyms::header_score},
+    table::{
+        ABOVE_HEADER,
+        synonyms::{delimiter_score, header_score},
+    },
     text::{Bytes, Text, unreadable},
     workbook::Workbook,
 };
 pub use crate::{
     error::{BadValue, ReadError},
-    labels::split as split_header,
     network::{Network, StatedBus},
     table::{
-        list::{Arithmetic, GivenField, List},
+        lines::lines,
+        list::{Arithmetic, Choices, Condition, GivenField, List, Test},
         load, network,
         owners::key as owner_key,
         plants,
@@ -38,26 +41,36 @@ pub fn text(path: &Path) -> Result<String> {
     Ok(text)
 }
 
-/// The list in `input`, and warnings. Of several sheets it is a visible one: that with the name of
-/// its `kind`, or else the one whose header has most of its columns.
+/// The list in `input`, and warnings. Of several sheets it is the one that is `wanted`, or else a
+/// visible one: that with the name of its `kind`, or else the one whose header has most of its
+/// columns.
 pub fn open(
     input: Input,
     kind: ListKind,
+    wanted: Option<&str>,
     given: Option<&dyn Definitions>,
 ) -> Result<(List, Vec<String>)> {
     let list = |sheet| kind.list(sheet, given, Decimal::default());
+    let idle = wanted.map(|name| format!("It is no workbook, so it has no sheet {name}."));
     let bytes = match input {
         Input::File(path) => Bytes::of(&path)?,
-        Input::Columns(columns) => return Ok((list(Sheet::of_columns("", columns))?, Vec::new())),
+        Input::Columns(columns) => {
+            return Ok((list(Sheet::of_columns("", columns))?, Vec::from_iter(idle)));
+        }
         Input::Trees(_) | Input::Sheets(_) => return Err(LayoutError::NotOneTable.into()),
     };
     let Some(mut book) = Workbook::of(&bytes)? else {
         let file =
-            Delimited::new(Text::new(bytes)?, |rows| header_score(rows, kind.columns, given));
+            Delimited::new(Text::new(bytes)?, |rows| delimiter_score(rows, kind.columns, given));
         let decimal = Decimal::of_delimiter(file.delimiter);
         let list = kind.list(Sheet::of_rows(file.rows()?)?, given, decimal)?;
-        return Ok((list, Vec::from_iter(file.text.warning())));
+        return Ok((list, file.text.warning().into_iter().chain(idle).collect()));
     };
+    if let Some(name) = wanted {
+        let sheets = book.names().join(", ");
+        let sheet = book.sheet(name)?.ok_or(LayoutError::NoSuchSheet { name: name.into(), sheets });
+        return Ok((list(sheet?)?, Vec::new()));
+    }
     let mut scored = Vec::new();
     for own in book.names() {
         let top = book.top_of(&own, ABOVE_HEADER)?.unwrap_or_default();

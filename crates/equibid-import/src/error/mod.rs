@@ -20,10 +20,19 @@ pub enum ImportError {
 
     #[error("a formula is given for {field}, which is no field; the fields are {fields}")]
     UnknownField { field: String, fields: String },
-    #[error("two formulas are given for {0}")]
-    RepeatedField(&'static str),
-    #[error("a formula is given for {field}, but there is no table of {table}")]
-    NoTableFor { field: &'static str, table: &'static str },
+    #[error("{0} is given twice")]
+    Repeated(String),
+    #[error("{field} is given, but there is no table of {table}")]
+    NoTableFor { field: String, table: &'static str },
+    #[error("{0} is no table; the tables are {tables}", tables = crate::fields::TABLES.join(", "))]
+    UnknownTable(String),
+    #[error(
+        "{0} is no condition; write a header or a formula, then = or != and a value, or <, <=, > \
+         or >= and a number"
+    )]
+    BadCondition(String),
+    #[error("no table has the headers in the condition {text}{headers}")]
+    IdleCondition { text: String, headers: String },
     #[error("none of its plants is in service")]
     NoPlants,
 
@@ -39,10 +48,8 @@ pub enum ImportError {
     TooManyOwners(usize),
     #[error("it has no load, and no total capacity to guess one from; give a table of load")]
     NoLoad,
-    #[error("it is a table of plants, so its network needs a table of buses")]
+    #[error("it lists no buses, so its network needs a table of buses")]
     NoBuses,
-    #[error("it lists no buses")]
-    EmptyBuses,
     #[error("no load is above 0")]
     NoPositiveLoad,
     #[error("it is a table of availability, which needs a table of load for the same periods")]

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use equibid_market::network::{Bus, Line};
 use equibid_read::lists::StatedBus;
 
-use super::{BUS_I, BUS_TYPE, ISOLATED, PD, matlab::Script};
+use super::{BUS_I, BUS_TYPE, GS, ISOLATED, demand, matlab::Script};
 use crate::error::MatpowerError;
 
 // The columns of the matrix `branch`, counted from 0, under MATPOWER's names for them.
@@ -25,19 +25,10 @@ pub fn buses(
     script: &Script,
     notes: &mut Vec<String>,
 ) -> Result<WithLines<StatedBus>, MatpowerError> {
-    let mut rows = script.matrix("bus", PD + 1)?;
+    let mut rows = script.matrix("bus", GS + 1)?;
     rows.retain(|(_, bus)| bus[BUS_TYPE] != ISOLATED);
-    notes.push("Read from the case: each bus's share of demand from its Pd.".into());
-    let negative: Vec<_> = rows.iter().map(|(_, bus)| bus[PD]).filter(|&load| load < 0.0).collect();
-    if !negative.is_empty() {
-        notes.push(format!(
-            "The buses with a negative load ({}, of {} MW together) have no share of demand. Their \
-             output lowers the case's total load, and so that of every bus, which changes the flows.",
-            negative.len(),
-            -negative.iter().sum::<f64>() as f32
-        ));
-    }
-    let bus = |row: &[f64]| Bus::new(row[BUS_I].to_string(), row[PD].max(0.0));
+    notes.push("Read from the case: each bus's share of demand from its Pd and its Gs.".into());
+    let bus = |row: &[f64]| Bus::new(row[BUS_I].to_string(), demand(row).max(0.0));
     Ok(rows.iter().map(|(line, row)| (*line, StatedBus { bus: bus(row), slope: None })).collect())
 }
 
@@ -55,7 +46,7 @@ pub fn lines(script: &Script, notes: &mut Vec<String>) -> Result<WithLines<Line>
     if !script.has("branch") {
         return Err(MatpowerError::NoBranches);
     }
-    let buses = script.matrix("bus", PD + 1)?;
+    let buses = script.matrix("bus", GS + 1)?;
     let isolated = buses.iter().filter(|(_, bus)| bus[BUS_TYPE] == ISOLATED);
     let isolated: HashSet<_> = isolated.map(|(_, bus)| bus[BUS_I].to_bits()).collect();
     let branches = script.matrix("branch", BR_STATUS + 1)?;
@@ -87,6 +78,7 @@ pub fn lines(script: &Script, notes: &mut Vec<String>) -> Result<WithLines<Line>
             "Left out: the phase shifts of transformers ({shifting}), which stay as plain lines."
         ));
     }
-    notes.extend(script.has("dcline").then(|| "Left out: the DC lines (dcline).".into()));
+    notes.extend(script.note_on("dcline", "DC lines"));
+    notes.extend(script.note_on("if.lims", "limits on interfaces"));
     Ok(lines)
 }

@@ -142,6 +142,11 @@ impl Script {
             if field.is_empty() {
                 return Err(computed());
             }
+            // A field of a field, such as `if.lims`, has its whole name.
+            let is_nested =
+                index.strip_prefix('.').is_some_and(|own| leading_name(own).1.is_empty());
+            let (field, index) =
+                if is_nested { (&*format!("{field}{index}"), "") } else { (field, index) };
             let given = match index.is_empty() && is_literal(value.trim()) {
                 true => Ok(Statement { text: value.trim().into(), lines }),
                 false => Err(computed()),
@@ -155,6 +160,13 @@ impl Script {
 
     pub fn has(&self, field: &str) -> bool {
         self.0.contains_key(field)
+    }
+
+    /// A note that a field is left out, with its rows if they can be counted.
+    pub fn note_on(&self, field: &'static str, what: &str) -> Option<String> {
+        let rows = self.matrix(field, 1).map(|rows| format!("{}, in ", rows.len()));
+        self.has(field)
+            .then(|| format!("Left out: the {what} ({}{field}).", rows.unwrap_or_default()))
     }
 
     /// A matrix that must have at least `width` columns.

@@ -64,5 +64,5 @@ fn a_first_row_with_a_number_in_it_is_no_row_of_units() {
     };
     assert_eq!(periods("h|MW"), Ok(2));
     let error = periods("1|unknown").unwrap_err();
-    assert_eq!(error.problem, "line 2, cell B2: load is \"unknown\", not a number");
+    assert!(error.problem.starts_with("line 2, cell B2: load is \"unknown\", not a number. To"));
 }

@@ -61,7 +61,7 @@ fn a_row_lasts_as_long_as_its_times_show() {
         .has("hours", &[])
         .says(&["gaps (1, of 7 hours"]);
     import("date,load\n2030-01-01,900\n2030-02-01,900\n2030-03-01,900\n2030-04-01,900\n", &[])
-        .has("hours", &[744.0, 672.0, 744.0, 744.0]);
+        .has("hours", &[744.0, 672.0, 744.0, 720.0]);
     import("date,load\n2030-01-01,900\n2030-01-01,800\n2030-01-02,700\n2030-01-02,600\n", &[])
         .has("load", &[900.0, 800.0, 700.0, 600.0])
         .says(&["each counts as 1 hour"]);
@@ -98,7 +98,7 @@ fn published_headers_are_read_where_they_have_one_meaning() {
     import("load,net_load,actual\n2000,1500,2010\n1950,1250,1930\n", &[])
         .has("actual", &[1510.0, 1230.0]);
     import(sample("zones-across.csv"), &[]).assert_refused(&["--column"]);
-    import(sample("zone-columns.csv"), &[]).assert_refused(&["--column 'load=`1`+`2`+`3`'"]);
+    import(sample("zone-columns.csv"), &[]).assert_refused(&["--column 'load=FORMULA'"]);
 }
 
 #[test]

@@ -120,7 +120,7 @@ fn import_says_what_it_understood_and_how_to_say_otherwise() {
     let folder = Folder::with_data("inputs/plants");
     let words = ["alpha from \"cost\"", "capacity from \"capacity (MW)\", in MW"];
     import(&folder, "plants.csv", None, &[]).says(&words);
-    let words = ["\"gamma\"", "--column 'alpha=beta' and --column 'beta=2*gamma'"];
+    let words = ["\"gamma\"", "twice its gamma our beta"];
     import(&folder, "textbook-greek.csv", None, &[]).says(&words);
     write(&folder, import(&folder, "textbook-greek.csv", None, &["alpha=beta", "beta=2*gamma"]));
     let first = read(&folder, "study.xlsx").0.remove(0);
@@ -134,12 +134,12 @@ fn a_refusal_names_the_cell_or_lists_the_headers() {
     let folder = Folder::with_data("inputs/plants");
     folder.put("gap.csv", "name,rate,price,size\na,9,2,5\nb,7,?,5");
     for (file, columns, words) in [
-        ("heat-rate.csv", &[][..], &["\"VOM\"", "--column 'alpha=heat_rate*fuel_price+VOM'"][..]),
-        ("cost-per-kw.csv", &[], &["$/kW", "--column 'alpha=`fuel cost ($/MWh)`'"]),
+        ("heat-rate.csv", &[][..], &["\"VOM\"", "--column 'alpha=FORMULA'"][..]),
+        ("cost-per-kw.csv", &[], &["$/kW", "--column 'alpha=FORMULA'"]),
         ("thousands-dot.tsv", &[], &["D2", "could be 1.2 or 1200"]),
         ("gap.csv", &["alpha=rate*price"], &["cell C3: \"price\", in the formula for alpha"]),
         ("gap.csv", &["alpha=rate/0"], &["cell B2: alpha is no finite number"]),
-        ("gap.csv", &["alpha=prize"], &["\"prize\", which is no header", "'alpha=price'"]),
+        ("gap.csv", &["alpha=prize"], &["\"prize\", which is no header", "\"price\""]),
         ("plants.csv", &["owner=cost+1"], &["must be one header"]),
         ("plants.csv", &["colour=name"], &["\"colour\", which is no field"]),
         ("plants.csv", &["load=cost"], &["no table of load"]),

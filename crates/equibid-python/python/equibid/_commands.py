@@ -179,11 +179,15 @@ def import_fleet(
     fixed_slope: bool = False,
     availability: Table | None = None,
     actual_availability: Table | None = None,
+    where: str | Iterable[str] | None = None,
+    sheet: Mapping[str, str] | Iterable[str] | None = None,
 ) -> list[str]:
     """Writes the workbook `output`, as `equibid import` does, and says what it assumed.
 
-    `fleet` is a table of plants or a MATPOWER case. It and `load` are paths or DataFrames.
-    `column` says what fields are, as in `{"alpha": "heat_rate*fuel_price"}` or `["alpha=cost"]`.
+    `fleet` is a table of plants, a MATPOWER case or a folder that PyPSA exported. Tables are paths
+    or DataFrames. `column` says what fields are, as in `{"alpha": "heat_rate*fuel_price"}` or
+    `["lines.limit=Fmax"]`. `where` keeps rows, as in `"area=EAST"` or a list of such conditions.
+    `sheet` names the sheets of tables, as in `{"plants": "Units"}`.
     `network` keeps a MATPOWER case's buses and lines; `buses` and `lines` are tables of them.
     `cost_plus` and `fixed_slope` hold for every firm.
     `availability` and `actual_availability` are tables with a time, and a column a plant.
@@ -196,11 +200,13 @@ def import_fleet(
     options.update(network=network, buses=table(buses), lines=table(lines))
     options.update(cost_plus=cost_plus, fixed_slope=fixed_slope)
     options.update(availability=table(availability), actual_availability=table(actual_availability))
-    if isinstance(column, Mapping):
-        options["column"] = [(field, str(formula)) for field, formula in column.items()]
-    elif column is not None:
-        texts = [column] if isinstance(column, str) else column
-        options["column"] = [tuple(text.split("=", 1)) for text in texts]
+    options["where"] = [where] if isinstance(where, str) else list(() if where is None else where)
+    for name, pairs in (("column", column), ("sheet", sheet)):
+        if isinstance(pairs, Mapping):
+            options[name] = [(key, str(value)) for key, value in pairs.items()]
+        elif pairs is not None:
+            texts = [pairs] if isinstance(pairs, str) else pairs
+            options[name] = [tuple(text.split("=", 1)) for text in texts]
     return _native.import_fleet(table(fleet), table(load), output, options)
 
 

@@ -4,9 +4,10 @@
 pub enum LoadError {
     #[error(
         "it has the time of {first}, and the column {header} tells them apart. If they are zones \
-         to be summed, head that column zone; otherwise keep one row for each time and zone"
+         to be summed, head that column zone; otherwise keep one row for each time and zone\
+         {advice}"
     )]
-    SharedTime { first: String, header: String },
+    SharedTime { first: String, header: String, advice: String },
     #[error("no period has a number for its load")]
     NoLoads,
     #[error("the formula for {field} mixes {one} and {other}; multiply one of them to convert it")]

@@ -13,8 +13,6 @@ mod value;
 use equibid_files::{Hint, Spelling};
 use equibid_market::{CaseError, UnknownMechanism};
 
-use crate::table::synonyms::Synonyms;
-
 pub use self::{
     format::FormatError, json::JsonError, layout::LayoutError, load::LoadError, table::TableError,
     value::BadValue,
@@ -51,9 +49,12 @@ pub enum ReadError {
     /// An error in a LINGO workbook, with a sentence on the headers that are out of place.
     #[error("{cause}. {moved}")]
     HeadersMoved { cause: Box<Self>, moved: String },
-    /// A header that does not tell which column a field is. The `candidates` may give it.
+    /// A header that does not tell which column a field is.
     #[error("{problem}")]
-    UnclearField { problem: String, field: Synonyms, candidates: Vec<String> },
+    UnclearField { problem: String, field: &'static str },
+    /// An error in a cell of a list, whose row may be left out.
+    #[error("{cause}")]
+    InCell { cause: Box<Self>, row: u32, column: u32 },
     /// A sentence made elsewhere: a stored result's error, or a warning that counts as one.
     #[error("{0}")]
     Worded(String),
@@ -77,11 +78,16 @@ impl ReadError {
         Self::Within { context: context.into(), cause: Box::new(self) }
     }
 
-    /// The field that an error over columns is about, and the headers that may give it.
-    pub fn unclear_field(&self) -> Option<(&Synonyms, &[String])> {
+    /// The error, as one in the cell of a list at this row and column.
+    pub(crate) fn in_cell(self, (row, column): (u32, u32)) -> Self {
+        Self::InCell { cause: Box::new(self), row, column }
+    }
+
+    /// The field that an error over columns is about.
+    pub fn unclear_field(&self) -> Option<&'static str> {
         match self {
             Self::Within { cause, .. } => cause.unclear_field(),
-            Self::UnclearField { field, candidates, .. } => Some((field, candidates)),
+            Self::UnclearField { field, .. } => Some(field),
             _ => None,
         }
     }

@@ -13,10 +13,10 @@ pub enum TableError {
     #[error("the header has no column {field} (or {others}); it has {headers}")]
     NoSynonym { field: &'static str, others: String, headers: String },
 
-    #[error(
-        "its unit is {unit}, but a marginal cost is for a MWh of output; the header has {headers}"
-    )]
-    NotACostOfEnergy { unit: String, headers: String },
+    #[error("its unit is {unit}, but {needed}; the header has {headers}")]
+    WrongUnit { unit: String, needed: &'static str, headers: String },
+    #[error("no row meets the conditions")]
+    NoRowKept,
     #[error("it has no column mechanism; add one that says ts, ts-spot or sfsp")]
     NoMechanism,
     #[error("{title} is a column already, in {first}")]
@@ -63,4 +63,9 @@ pub enum TableError {
     RepeatedLabel(&'static str),
     #[error("{text} is not a label; did you mean {meant}?")]
     MisspeltLabel { text: String, meant: &'static str },
+}
+
+impl TableError {
+    /// What a capacity or a limit with the wrong unit needs.
+    pub const POWER: &str = "it must be a power, such as MW";
 }

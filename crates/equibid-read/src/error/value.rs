@@ -89,6 +89,8 @@ pub enum BadValue {
     NoShares,
     #[error("is {0}, but the rows must be in the order of the scenarios")]
     OutOfOrder(String),
+    #[error("has no v_nom above 0, by which to convert the line's reactance from ohms")]
+    NoVoltage,
     #[error("is given twice")]
     GivenTwice,
 }

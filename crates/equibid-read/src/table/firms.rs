@@ -55,7 +55,8 @@ pub fn list(sheet: Sheet, market: &MarketSheet, plants: Option<&Plants>) -> Resu
     let has_rows = plants.is_some_and(|plants| lists_owners_down(&sheet, plants));
     let sheet = if has_rows { sheet } else { upright(sheet) };
     let mut list = keyed_list::firms(sheet, key::costs(has_plants).filter(is_needed), has_plants)?;
-    list.remarks.extend(doubts::unread_meanings(&list).into_iter().map(|doubt| doubt.warning));
+    super::plants::check_one_unit(&list)?;
+    list.remarks.extend(doubts::unread_meanings(&list));
     list.remarks.extend(unread_labels(&list));
     Ok(list)
 }

@@ -10,6 +10,7 @@ mod firms;
 mod header;
 mod header_rows;
 mod keyed_list;
+pub mod lines;
 pub mod list;
 pub mod load;
 mod market_sheet;

@@ -1,11 +1,13 @@
 //! A table of buses and a table of lines, with a row each.
 
-use equibid_market::{Field, Range, network::Line};
+use std::collections::HashMap;
+
+use equibid_market::{Field, Range};
 
 use super::{
     by_case::{ByCase, CaseLabel},
     list::{List, ListColumn},
-    plants::doubts,
+    load::units::LoadUnit,
     synonyms::{ListKind, Synonyms},
 };
 use crate::{
@@ -23,6 +25,8 @@ pub const BUSES: ListKind = ListKind { sheet: "Buses", item: "bus", columns: BUS
 /// A list of lines.
 pub const LINES: ListKind = ListKind { sheet: "Lines", item: "line", columns: LINE_COLUMNS };
 
+const VOLTAGE: Synonyms = Synonyms { names: &["v_nom"], range: Some(Range::Any) };
+
 /// The columns of buses, besides `Y1`, `Y2` and so on. Those that give demand come first.
 const BUS_COLUMNS: &[Synonyms] = &[
     Synonyms {
@@ -31,6 +35,7 @@ const BUS_COLUMNS: &[Synonyms] = &[
     },
     Synonyms { names: &["Z", "z"], range: Some(Range::Limit) },
     Synonyms { names: &["name", "bus", "busid", "busi", "node", "id", "busname"], range: None },
+    VOLTAGE,
     Synonyms { names: &["case"], range: None },
 ];
 
@@ -46,14 +51,18 @@ const LINE_COLUMNS: &[Synonyms] = &[
     Synonyms { names: &["name", "line", "uid", "id"], range: None },
     Synonyms { names: &["tap", "tapratio", "trratio", "ratio"], range: Some(Range::NotNegative) },
     Synonyms { names: &["active", "inservice", "status", "brstatus"], range: Some(Range::Flag) },
+    Synonyms { names: &["s_max_pu"], range: Some(Range::Any) },
+    Synonyms { names: &["s_nom_extendable"], range: Some(Range::Flag) },
+    Synonyms { names: &["s_nom_opt"], range: Some(Range::Limit) },
+    VOLTAGE,
     Synonyms { names: &["case"], range: None },
 ];
 /// How many columns of lines are required.
 pub(crate) const REQUIRED: usize = 3;
 
-struct ItemRow<'a> {
-    list: &'a List,
-    row: &'a SheetRow,
+pub(super) struct ItemRow<'a> {
+    pub list: &'a List,
+    pub row: &'a SheetRow,
 }
 
 impl NamedCells for ItemRow<'_> {
@@ -87,18 +96,6 @@ impl ItemRow<'_> {
         };
         list.operands("Y").zip(1..).map(number).collect()
     }
-
-    /// The line, whose reactance is multiplied by its tap. A tap of 0 is none, as in MATPOWER.
-    fn line(&self) -> Result<Line> {
-        self.optional("active", Range::Flag)?;
-        let mut line = item::line(self)?;
-        match self.optional("tap", Range::NotNegative)? {
-            Some(tap) if tap < 0.0 => return Err(self.error("tap", BadValue::Negative(tap))),
-            Some(tap) if tap > 0.0 => line.reactance *= tap,
-            _ => {}
-        }
-        Ok(line)
-    }
 }
 
 /// The columns `Y1`, `Y2` and so on, in that order. A plain `Y` is the first, unless an `X` shows
@@ -130,12 +127,16 @@ pub struct NetworkList<T> {
     /// Each item after its row. An error names the cell.
     pub items: Vec<(u32, Result<T>)>,
     by_case: ByCase,
+    /// The voltage of each bus that gives one.
+    pub voltages: HashMap<String, f64>,
+    /// The unit of the lines' limits, until they are converted.
+    pub(super) unit: Option<LoadUnit>,
     /// What the user should know of it.
     pub warnings: Vec<String>,
 }
 
 impl<T: Clone> NetworkList<T> {
-    fn new(
+    pub(super) fn new(
         list: List,
         rows: Vec<u32>,
         read: impl Fn(&ItemRow) -> Result<T>,
@@ -150,7 +151,8 @@ impl<T: Clone> NetworkList<T> {
         };
         let (items, cases) = rows.iter().map(item).unzip();
         let warnings = [warnings, list.remarks.clone(), list.warnings()].concat();
-        Self { list, items, by_case: ByCase::new(cases), warnings }
+        let (by_case, voltages) = (ByCase::new(cases), HashMap::new());
+        Self { list, items, by_case, voltages, unit: None, warnings }
     }
 
     /// The cell of a field of the item at this index, or the sheet for a field of them all.
@@ -180,36 +182,30 @@ impl<T: Clone> NetworkList<T> {
     }
 }
 
-/// The buses of a list.
-pub fn buses(list: List) -> Result<NetworkList<StatedBus>> {
+/// The buses of a list. If it has no column of demand, they may have `shares` by their names.
+pub fn buses(list: List, shares: Option<&HashMap<String, f64>>) -> Result<NetworkList<StatedBus>> {
     let intercepts = intercept_columns(&list)?;
     let mut list = list.with_columns(intercepts).with_label_sufficing();
     list.adopt_labels("name");
-    if list.count() > 0 {
+    if list.count() > 0 || list.is_imported() {
         list.require("name")?;
     }
     let rows = list.rows().map(|row| row.index).collect();
-    Ok(NetworkList::new(list, rows, |row| item::bus(row, row.intercepts()?), Vec::new()))
-}
-
-/// The lines of a list that are in service.
-pub fn lines(mut list: List) -> Result<NetworkList<Line>> {
-    list.adopt_labels("name");
-    for field in LINE_COLUMNS[..REQUIRED].iter().filter(|_| list.count() > 0) {
-        list.require(field.names[0])?;
+    let lacks_demand = !list.has("share") && !list.has("Z");
+    if lacks_demand && list.is_imported() && shares.is_none() {
+        list.require("share")?;
     }
-    let is_nil = |row: &SheetRow, name| list.number(row, name) == Ok(Some(0.0));
-    let (idle, active): (Vec<_>, Vec<_>) = list.rows().partition(|row| is_nil(row, "active"));
-    idle.iter().for_each(|row| row.take_where(|_| true));
-    let rows = active.iter().map(|row| row.index).collect();
-    let shut = active.iter().filter(|row| is_nil(row, "limit"));
-    let warnings = [
-        list.header_of("tap").map(|header| format!("Each reactance is multiplied by {header}, where that is above 0.")),
-        doubts::named(&list, idle.iter().map(|row| (row.index, None)).collect())
-            .map(|lines| format!("Left out: the lines that are out of service ({}): {lines}.", idle.len())),
-        doubts::named(&list, shut.map(|row| (row.index, None)).collect()).map(|lines| {
-            format!("These lines have a limit of 0, so they carry nothing: {lines}. For no limit, leave it blank.")
-        }),
-    ];
-    Ok(NetworkList::new(list, rows, |row| row.line(), warnings.into_iter().flatten().collect()))
+    let bus = |row: &ItemRow| {
+        let mut own = item::bus(row, row.intercepts()?)?;
+        let share = shares.filter(|_| lacks_demand).and_then(|all| all.get(&own.bus.name));
+        own.bus.share = share.copied().unwrap_or(own.bus.share);
+        Ok(own)
+    };
+    let voltage = |row| {
+        let cells = ItemRow { list: &list, row };
+        Some((cells.bus("name").ok()?, list.number(row, "v_nom").ok()??))
+    };
+    let voltages = list.rows().filter_map(voltage).collect();
+    let buses = NetworkList::new(list, rows, bus, Vec::new());
+    Ok(NetworkList { voltages, ..buses })
 }

@@ -4,6 +4,7 @@ use equibid_market::{Case, Field, Mechanism, network::Line};
 
 use super::{
     by_case::CaseLabel,
+    lines::lines,
     network::{self, BUSES, LINES, NetworkList, REQUIRED},
     plant_sheet::Plants,
     synonyms::{ListKind, score_of_sheet},
@@ -11,10 +12,19 @@ use super::{
 use crate::{
     error::{ReadError, Result},
     key::CaseKey,
+    labels::split,
     network::{Network, StatedBus},
     number::Decimal,
+    sheet::Sheet,
     workbook::Workbook,
 };
+
+/// The first header of a capacity on a sheet of case rows.
+pub fn capacity_heading(sheet: &Sheet) -> Option<String> {
+    let top = sheet.rows.iter().take(super::ABOVE_HEADER).flat_map(|row| &row.cells);
+    let mut words = top.filter(|cell| cell.value.is_words()).filter_map(|cell| cell.value.label());
+    words.find(|text| split(text).0 == "capacity")
+}
 
 /// The sheets of a workbook's network. By default it has neither.
 #[derive(Default)]
@@ -36,8 +46,26 @@ impl NetworkLists {
             let sheet = book.sheet(kind.sheet)?.filter(|sheet| !sheet.rows.is_empty());
             sheet.map(|sheet| kind.list(sheet, None, Decimal::default())).transpose()
         };
-        let buses = list(BUSES)?.map(network::buses).transpose()?;
-        Ok(Self { file: file.into(), buses, lines: list(LINES)?.map(network::lines).transpose()? })
+        let buses = list(BUSES)?.map(|list| network::buses(list, None)).transpose()?;
+        let voltages = buses.as_ref().map(|buses| buses.voltages.clone()).unwrap_or_default();
+        let mut lines = list(LINES)?.map(|list| lines(list, &voltages)).transpose()?;
+        if let Some(lines) = &mut lines {
+            for name in book.unread_names() {
+                if score_of_sheet(book, &name, &LINES.columns[..REQUIRED])? == REQUIRED {
+                    lines.warnings.push(format!(
+                        "Sheet {name} lists lines too, and was passed over. To be part of the \
+                         network, its rows must be on sheet {}.",
+                        LINES.sheet
+                    ));
+                }
+            }
+        }
+        Ok(Self { file: file.into(), buses, lines })
+    }
+
+    /// Puts the lines' limits in the unit of the capacities, which `heading` may name.
+    pub fn convert_limits(&mut self, heading: Option<&str>) {
+        self.lines.iter_mut().for_each(|lines| lines.convert_limits(heading));
     }
 
     pub fn is_empty(&self) -> bool {

@@ -246,7 +246,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
     let present = book.names().join(", ");
     let lacks = |name| LayoutError::IncompleteMarket { name, sheets: present.clone() };
     let [firms, scenarios, market] = SHEETS;
-    let network = NetworkLists::open(book, &file)?;
+    let mut network = NetworkLists::open(book, &file)?;
     let market =
         MarketSheet::new(book.sheet(market)?.ok_or_else(|| lacks(market))?, network.has_slopes())?;
     let plants = Plants::open(book, &file, !network.is_empty())?;
@@ -260,6 +260,7 @@ pub fn open(book: &mut Workbook, path: &Path, options: &ReadOptions) -> Result<B
     let mut loads = None;
     let capacity_heading = plants.as_ref().and_then(|plants| plants.capacity_heading.clone());
     let capacity_heading = capacity_heading.or_else(|| firms.header_of("capacity"));
+    network.convert_limits(capacity_heading.as_deref());
     let scenarios = match book.sheet(scenarios)? {
         Some(sheet) => Some(keyed_list::scenarios(upright(sheet))?),
         None => {

@@ -45,9 +45,9 @@ impl Plants {
         }
         list.require("owner")?;
         let (rows, mut warnings) = plants::read(&list, true)?;
-        warnings.extend(doubts::unread_meanings(&list).into_iter().map(|doubt| doubt.warning));
+        warnings.extend(doubts::unread_meanings(&list));
         let by_case = ByCase::new(rows.iter().map(|row| row.case.clone()).collect());
-        let capacity_heading = list.index_of("capacity").map(|column| list.heading(column));
+        let capacity_heading = plants::unit(&list);
         Ok(Some(Self { rows, file: file.into(), list, by_case, capacity_heading, warnings }))
     }
 

@@ -21,6 +21,36 @@ pub fn is_units<'a>(
     has_numeric_column
 }
 
+/// What publishers write where they have no number, in lower case.
+const PLACEHOLDERS: [&str; 14] = [
+    "n/a", "n/e", "n.a.", "na", "nan", "null", "none", "missing", "#n/a", "-", "--", "–", "?", ".",
+];
+
+pub fn is_placeholder(cell: &Value) -> bool {
+    match cell {
+        Value::Text(text) => PLACEHOLDERS.contains(&&*text.to_lowercase()),
+        Value::Unusable(error) => error.ends_with("#N/A"),
+        _ => false,
+    }
+}
+
+/// Whether a cell is written as a percentage, so that its number is a share already.
+pub fn has_percent_sign(cell: &Value) -> bool {
+    matches!(cell, Value::Text(text) if text.contains(['%', '％']))
+}
+
+/// Whether a cell may be a unit, and nothing else.
+pub fn is_unit(cell: &Value) -> bool {
+    const UNITS: [&str; 12] =
+        ["pu", "p.u.", "ohm", "ω", "mva", "kv", "ka", "h", "share", "fraction", "eur", "usd"];
+    // The error #DIV/0! is none.
+    cell.label().filter(|text| !text.starts_with('#')).is_some_and(|text| {
+        unit_in(&text).is_some()
+            || text.contains(['[', '(', '$', '€', '£'])
+            || UNITS.contains(&&*text.to_lowercase())
+    })
+}
+
 /// The unit in a header: what stands in brackets, or else a last word such as `MW` or `$/MWh`.
 pub fn unit_in(header: &str) -> Option<&str> {
     let is_unit = |text: &&str| {

@@ -6,7 +6,7 @@ use equibid_market::Range;
 
 use super::{
     header_rows::ABOVE_HEADER,
-    list::{GivenField, List, ListColumn, ListHeader},
+    list::{Choices, GivenField, List, ListColumn, ListHeader},
 };
 use crate::{
     error::{FormatError, ReadError, Result, TableError},
@@ -61,6 +61,11 @@ pub trait Definitions {
 
     /// What a field is under these headers, if the user says.
     fn of(&self, field: &Synonyms, headers: &[(u32, String)]) -> Option<Result<GivenField>>;
+
+    /// What else the user says of a table with these headers.
+    fn choices(&self, _headers: &[(u32, String)]) -> Result<Choices> {
+        Ok(Choices::default())
+    }
 }
 
 /// Each header, after its column.
@@ -74,14 +79,9 @@ pub fn quote_all(headers: &[(u32, String)]) -> String {
 }
 
 impl Synonyms {
-    /// The error of a header that does not tell which of the `candidates`, if any, is this field.
-    pub fn unclear(
-        &self,
-        problem: impl ToString,
-        candidates: impl IntoIterator<Item = (u32, String)>,
-    ) -> ReadError {
-        let candidates = candidates.into_iter().map(|(_, header)| header).collect();
-        ReadError::UnclearField { problem: problem.to_string(), field: *self, candidates }
+    /// The error of a header that does not tell which column is this field.
+    pub fn unclear(&self, problem: impl ToString) -> ReadError {
+        ReadError::UnclearField { problem: problem.to_string(), field: self.names[0] }
     }
 
     /// The place of a header among its names.
@@ -104,17 +104,30 @@ impl Synonyms {
         let mut found: Vec<_> =
             free.filter_map(|cell| Some((self.rank(&cell.value)?, cell.column))).collect();
         found.sort_unstable();
-        if let [(first, chosen), (second, column), ..] = found[..]
+        if let [(first, _), (second, column), ..] = found[..]
             && first == second
         {
-            let headers = headers(header);
+            let headers = headers(sheet.row(header.index).unwrap_or(header));
             let problem =
                 TableError::RepeatedColumn { field: self.names[0], headers: quote_all(&headers) };
-            let error = self.unclear(problem, headers.into_iter().filter(|(at, _)| *at == chosen));
+            let error = self.unclear(problem);
             return Err(ReadError::at(sheet.naming.cell((header.index, column)), error));
         }
         Ok(found.first().map(|&(_, column)| column))
     }
+}
+
+fn is_all_words(row: &SheetRow) -> bool {
+    row.cells.iter().all(|cell| cell.value.is_words())
+}
+
+/// How well a delimiter cuts a text into `rows`: by the headers that it finds, and then by whether
+/// some row of words has as many cells as the data.
+pub fn delimiter_score(rows: Rows, known: &[Synonyms], given: Option<&dyn Definitions>) -> usize {
+    let top: Vec<_> = rows.take(ABOVE_HEADER).map_while(Result::ok).collect();
+    let width = top.iter().find(|row| !is_all_words(row)).and_then(|row| row.width);
+    let is_even = width > Some(1) && top.iter().any(|row| row.width == width && is_all_words(row));
+    2 * top.iter().map(|row| score(row, known, given)).max().unwrap_or(0) + usize::from(is_even)
 }
 
 fn score(row: &SheetRow, known: &[Synonyms], given: Option<&dyn Definitions>) -> usize {
@@ -137,6 +150,21 @@ pub fn score_of_sheet(book: &mut Workbook, name: &str, known: &[Synonyms]) -> Re
 }
 
 impl ListKind {
+    /// The header, with `actual` in place of the likes of `Demand [actual]`.
+    fn with_kinds(self, header: &SheetRow) -> SheetRow {
+        let field = |name| self.columns.iter().find(|field| field.names[0] == name);
+        let mut header = header.clone();
+        let Some((load, actual)) = field("load").zip(field("actual")) else { return header };
+        for cell in header.cells.iter_mut().filter(|cell| load.rank(&cell.value).is_some()) {
+            let text = cell.value.label().unwrap_or_default();
+            let mut remarks = text.split(['(', '[', ')', ']', ',']).filter_map(Value::text);
+            if let Some(kind) = remarks.find(|remark| actual.rank(remark).is_some()) {
+                cell.value = kind;
+            }
+        }
+        header
+    }
+
     /// The columns of a header: those that are `given`, and then those that are known by name.
     fn header(
         self,
@@ -152,10 +180,13 @@ impl ListKind {
             index,
             range: field.range,
         };
+        let in_header = |problem| ReadError::at(sheet.naming.cells(row, &[]), problem);
+        let choices = given.map(|given| given.choices(&headers(header))).transpose();
+        found.choices = choices.map_err(in_header)?.unwrap_or_default();
         let mut open = Vec::new();
         for field in known {
             let own = given.and_then(|given| given.of(field, &headers(header))).transpose();
-            match own.map_err(|problem| ReadError::at(sheet.naming.cells(row, &[]), problem))? {
+            match own.map_err(in_header)? {
                 Some(own) => {
                     found.read.extend(own.columns.iter().map(|&index| column(field, index)));
                     found.given.push((field.names[0], own));
@@ -165,10 +196,13 @@ impl ListKind {
         }
         let numeric = found.read.iter().filter(|column| column.range.is_some());
         let spoken_for: Vec<_> = numeric.map(|column| column.index).collect();
+        // A rating by which a formula divides is still the limit.
+        let plain = found.given.iter().filter(|(_, own)| own.formula.is_none());
+        let plain = Vec::from_iter(plain.flat_map(|(_, own)| own.columns.clone()));
+        let header = &self.with_kinds(header);
         for field in open {
-            found
-                .read
-                .extend(field.column(sheet, header, &spoken_for)?.map(|at| column(field, at)));
+            let spoken_for = if field.names[0] == "limit" { &plain } else { &spoken_for };
+            found.read.extend(field.column(sheet, header, spoken_for)?.map(|at| column(field, at)));
         }
         Ok(found)
     }
@@ -185,7 +219,12 @@ impl ListKind {
         let turned = (across < 2).then(|| sheet.clone().transposed());
         let sheet = turned.filter(|turned| score_of(turned) > across).unwrap_or(sheet);
         let top = sheet.rows.iter().take(ABOVE_HEADER);
-        let header = top.max_by_key(|row| (score(row, self.columns, given), Reverse(row.index)));
+        let best =
+            top.clone().max_by_key(|row| (score(row, self.columns, given), Reverse(row.index)));
+        // If no header is known, it is the widest of the rows of words at the top.
+        let widest =
+            top.take_while(|row| is_all_words(row)).min_by_key(|row| Reverse(row.cells.len()));
+        let header = widest.filter(|_| score_of(&sheet) == 0).or(best);
         let header = header.ok_or_else(|| match sheet.name() {
             "" => ReadError::from(FormatError::Empty),
             name => TableError::EmptySheet(name.into()).into(),

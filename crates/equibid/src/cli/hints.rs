@@ -12,5 +12,7 @@ pub const FLAGS: Spelling = Spelling(|hint| match hint {
     Hint::Mixed => "--mixed",
     Hint::MixedTolerance => "--mixed-tolerance",
     Hint::Column => "--column 'FIELD=FORMULA'",
+    Hint::Where => "--where 'CONDITION'",
+    Hint::SheetOfTable => "--sheet TABLE=NAME",
     Hint::BothDesigns => "--mechanism ts,sfsp",
 });

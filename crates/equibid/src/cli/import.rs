@@ -21,7 +21,8 @@ enum OwnersName {
 
 #[derive(Args)]
 pub struct Import {
-    /// A table of plants (owner, name, alpha, beta, capacity), or a MATPOWER case (.m)
+    /// A table of plants (owner, name, alpha, beta, capacity), a MATPOWER case (.m), or a folder
+    /// that PyPSA exported
     fleet: PathBuf,
     /// More tables of plants, which join the fleet
     more_plants: Vec<PathBuf>,
@@ -36,9 +37,18 @@ pub struct Import {
     #[arg(long, value_name = "FILE")]
     actual_availability: Option<PathBuf>,
     /// Say what a field is: a header, or arithmetic on headers and numbers, with backticks around a
-    /// header that needs them. May be repeated
-    #[arg(long, value_name = "FIELD=FORMULA", value_parser = field_and_formula)]
+    /// header that needs them. Without TABLE it is a field of the plants or the load. May be
+    /// repeated
+    #[arg(long, value_name = "[TABLE.]FIELD=FORMULA", value_parser = field_and_formula)]
     column: Vec<(String, String)>,
+    /// Keep the rows for which this holds, in whichever table has its headers: 'efficiency>0', or
+    /// area=EAST. May be repeated
+    #[arg(long = "where", value_name = "CONDITION")]
+    conditions: Vec<String>,
+    /// The sheet of plants, load, buses, lines, availability or actual_availability. May be
+    /// repeated
+    #[arg(long, value_name = "TABLE=NAME", value_parser = table_and_sheet)]
+    sheet: Vec<(String, String)>,
     /// Demand's elasticity at the mean load [default: 0.1]
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     elasticity: Option<f64>,
@@ -76,11 +86,17 @@ fn field_and_formula(text: &str) -> Result<(String, String), &'static str> {
     parts.ok_or("write FIELD=FORMULA, as in alpha=heat_rate*fuel_price")
 }
 
+fn table_and_sheet(text: &str) -> Result<(String, String), &'static str> {
+    field_and_formula(text).or(Err("write TABLE=NAME, as in plants=Units"))
+}
+
 pub fn run(args: &Import) -> Result<u8> {
     let mut options = ImportOptions::default();
     options.elasticity = args.elasticity;
     options.deviation_cost = args.delta;
     options.columns = args.column.clone();
+    options.conditions = args.conditions.clone();
+    options.sheets = args.sheet.clone();
     options.spelling = FLAGS;
     options.slope = args.b;
     options.network = args.network;

@@ -1,10 +1,13 @@
 //! `equibid import`.
 
 use calamine::Data;
-use equibid::{Bus, Case, Line, Plant, ReadOptions};
+use equibid::{Bus, Case, Line, Market, Plant, ReadOptions};
 use equibid_testkit::{assert_near, reference::root};
 
-use crate::support::{Cells, Desk, number};
+use crate::{
+    import_faults::assert_clears,
+    support::{Cells, Desk, number},
+};
 
 const LOAD: &str = ",Demand (MW)\n2030-01-01 00:00,90\n2030-01-01 01:00,130\n";
 
@@ -155,23 +158,53 @@ fn owners_that_are_named_like_headers_are_still_owners() {
 fn the_recipes_of_the_manual_work_on_its_rows() {
     let desk = Desk::new();
     let page = std::fs::read_to_string(root().join("docs/import.md")).unwrap();
-    let section = page.split("\n## ").find(|part| part.starts_with("Plants")).unwrap();
-    let mut fleets = Vec::new();
+    let section = page.split("\n## ").find(|part| part.starts_with("Recipes")).unwrap();
+    std::fs::create_dir(desk.path("grid")).unwrap();
+    let mut cases = Vec::new();
     for block in section.split("```").skip(1).step_by(2) {
         let (kind, text) = block.split_once('\n').unwrap();
         if let Some(file) = kind.strip_prefix("csv ") {
             desk.put(file, text);
-            continue;
+        } else if kind == "sh" {
+            desk.put_pypsa();
+            let ran = desk.run(&text.replace('\'', "").replacen("equibid ", "", 1));
+            assert_eq!(ran.code, 0, "{}", ran.err);
+            cases.push(study(&desk));
         }
-        let ran = desk.run(&text.replace('\'', "").replacen("equibid ", "", 1));
-        let words = if text.contains("--load") { "Mean load: 1475" } else { "Firms: 2" };
-        assert!(ran.code < 2 && ran.err.contains(words), "{}", ran.err);
-        let figures = |plant: &Plant| (plant.linear_cost, plant.capacity.unwrap());
-        let firms = study(&desk).firms;
-        fleets.push(Vec::from_iter(firms.iter().flat_map(|firm| &firm.plants).map(figures)));
     }
-    assert_eq!(fleets[0], [(22.0, 900.0), (37.0, 900.0)]);
-    assert_eq!(fleets[1], [(25.0, 900.0), (50.0, 800.0), (0.0, 500.0)]);
+    let figures = |plant: &Plant| (plant.linear_cost, plant.capacity.unwrap());
+    let plants = cases[0].firms.iter().flat_map(|firm| &firm.plants);
+    assert_eq!(Vec::from_iter(plants.map(figures)), [(22.0, 900.0), (37.0, 900.0)]);
+    // All three reactances are 0.001 per unit. In the first hour the line from a to c binds at 80,
+    // and in the second the wind at c relieves it.
+    let outcome = Market::new(cases.remove(1)).unwrap().first_best();
+    assert_clears(&outcome, 0, &[10.0, 30.0, 50.0], &[10.0, 80.0, 70.0]);
+    assert_clears(&outcome, 1, &[10.0; 3], &[30.0, 60.0, 30.0]);
+}
+
+impl Desk {
+    /// A made-up folder in the form that PyPSA exports.
+    fn put_pypsa(&self) {
+        for (file, text) in [
+            ("buses", "name,v_nom,x,y\na,200,0,1\nb,200,1,1\nc,100,1,0\n"),
+            ("lines", "name,bus0,bus1,x,s_nom,s_max_pu\n0,a,b,40,500,1\n1,a,c,40,100,0.8\n"),
+            ("transformers", "name,bus0,bus1,x,s_nom\n0,b,c,0.2,200\n"),
+            (
+                "generators",
+                "name,bus,p_nom,carrier,marginal_cost\nAsh,a,300,coal,10\nElm,b,300,gas,30\n\
+                 Moor,c,100,wind,0\n",
+            ),
+            ("generators-p_max_pu", ",Moor\n0,0.1\n1,0.5\n"),
+            ("loads", "name,bus,p_set\ntown,c,0\nmill,c,20\n"),
+            ("loads-p_set", ",town\n0,140\n1,120\n"),
+            (
+                "snapshots",
+                ",snapshot,objective\n0,2030-01-01 00:00:00,1\n1,2030-01-01 01:00:00,1\n",
+            ),
+        ] {
+            self.put(&format!("grid/{file}.csv"), text);
+        }
+    }
 }
 
 /// The first case of the study, which must give no warning.
@@ -210,6 +243,7 @@ fn import_keeps_a_matpower_network_and_names_what_it_leaves_out() {
     let first = Line::new("1", "2", 0.1).with_limit(50.0).named("branch 1");
     assert_eq!(case.lines, [first, Line::new("2", "3", 0.1).named("branch 2")]);
     assert_eq!(case.firms[1].plants[0].bus.as_deref(), Some("3"));
+    assert_eq!(case.firms[2].plants[0].capacity, Some(10.0));
     assert!(case.firms.iter().all(|firm| firm.cost_plus && firm.fixed_slope));
 
     desk.run("import four.m -o study.xlsx");

@@ -11,6 +11,7 @@ mod figures;
 mod fleets;
 mod hard_networks;
 mod import;
+mod import_faults;
 mod inputs;
 mod large_networks;
 mod load;

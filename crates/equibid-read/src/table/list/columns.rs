@@ -32,6 +32,30 @@ pub struct GivenField {
     pub formula: Option<Box<dyn Arithmetic>>,
 }
 
+/// Whether a row is kept, given the number of a cell or a formula, and the cell's text.
+pub type Test = Box<dyn Fn(Option<f64>, &str) -> bool + Send + Sync>;
+
+/// What must hold for a row to be kept.
+pub struct Condition {
+    /// The user's words.
+    pub text: String,
+    /// What is tested. It has a column.
+    pub left: GivenField,
+    /// It is not asked about a blank.
+    pub test: Test,
+}
+
+/// What the user says of a table, besides its usual fields.
+#[derive(Default)]
+pub struct Choices {
+    /// Those whose headers it has.
+    pub conditions: Vec<Condition>,
+    /// Fields with names of their own, as plants have in a table of availability.
+    pub named: Vec<(String, GivenField)>,
+    /// The option that gives a condition, spelt with the word CONDITION. Only an import has one.
+    pub form: Option<String>,
+}
+
 /// What the header of a list says.
 #[derive(Default)]
 pub struct ListHeader {
@@ -50,4 +74,5 @@ pub struct ListHeader {
     /// What the user says of some fields. Each header in a formula has a place in `read`, under the
     /// name of that field.
     pub given: Vec<(&'static str, GivenField)>,
+    pub choices: Choices,
 }

@@ -9,8 +9,8 @@ use crate::{
     error::{BadValue, ReadError, TableError},
     sheet::SheetRow,
     table::{
-        rows::unit_in,
-        synonyms::{headers, quote_all},
+        rows::{has_percent_sign, unit_in},
+        synonyms::{Synonyms, headers, quote_all},
     },
     value::Value,
     words::excerpt,
@@ -29,6 +29,11 @@ impl List {
     /// What the user says that a field is.
     pub(crate) fn given(&self, name: &str) -> Option<&GivenField> {
         self.columns.given.iter().find(|(field, _)| *field == name).map(|(_, given)| given)
+    }
+
+    /// The fields that the user gives under names of their own.
+    pub(crate) fn named(&self) -> &[(String, GivenField)] {
+        &self.columns.choices.named
     }
 
     /// The arithmetic that gives a field.
@@ -81,6 +86,18 @@ impl List {
         spare.filter(|(column, _)| is_of_kind(*column)).collect()
     }
 
+    /// How many rows there are below the header.
+    pub fn depth(&self) -> usize {
+        self.sheet.rows.iter().filter(|row| row.index >= self.columns.rows.end).count()
+    }
+
+    /// The cells below a header, as numbers, if the list has that header.
+    pub fn numbers_under(&self, header: &str) -> Option<Vec<Option<f64>>> {
+        let (column, _) = headers(self.header()).into_iter().find(|own| own.1 == header)?;
+        let below = self.sheet.rows.iter().filter(|row| row.index >= self.columns.rows.end);
+        Some(below.map(|row| row.get(column)?.number(self.decimal).ok()).collect())
+    }
+
     /// The text that heads a column.
     pub fn header_of(&self, name: &str) -> Option<String> {
         self.header().get(self.column(name)?.index)?.label()
@@ -128,7 +145,7 @@ impl List {
     }
 
     /// Takes a label, unless it is blank.
-    pub(crate) fn label(&self, row: &SheetRow, name: &str) -> Option<String> {
+    pub fn label(&self, row: &SheetRow, name: &str) -> Option<String> {
         let column = self.column(name)?.index;
         row.get(column).filter(|cell| !cell.is_missing()).and_then(|_| row.take_label(column))
     }
@@ -139,7 +156,7 @@ impl List {
     }
 
     /// A cell's number in a formula, where TRUE is 1 and FALSE is 0.
-    fn operand(&self, cell: &Value) -> Result<f64, BadValue> {
+    pub(super) fn operand(&self, cell: &Value) -> Result<f64, BadValue> {
         cell.number(self.decimal)
             .or_else(|problem| cell.within(Range::Flag, self.decimal).or(Err(problem)))
     }
@@ -170,22 +187,52 @@ impl List {
         cell.map(|cell| cell.within(range.unwrap_or(Range::Any), self.decimal)).transpose()
     }
 
+    /// Takes a number that is a share, which is a percentage if its header says so.
+    pub(crate) fn share(&self, row: &SheetRow, name: &str) -> Result<Option<f64>, BadValue> {
+        let is_percentage = self.stated_unit(name).is_some_and(|unit| unit.contains('%'))
+            && !self.index_of(name).and_then(|at| row.get(at)).is_some_and(has_percent_sign);
+        Ok(self.number(row, name)?.map(|own| if is_percentage { own / 100.0 } else { own }))
+    }
+
+    /// Takes a number, unless it is blank. An error names the cell.
+    pub fn optional(&self, row: &SheetRow, name: &str) -> Result<Option<f64>, ReadError> {
+        self.number(row, name).map_err(|problem| self.error(row, name, problem))
+    }
+
+    /// The first column of a field in which a row has no number.
+    fn column_at_fault(&self, row: &SheetRow, name: &str) -> Option<u32> {
+        let among = |is_bad: &dyn Fn(Option<&Value>) -> bool| {
+            self.operands(name).find(|&column| is_bad(row.get(column)))
+        };
+        among(&|cell| cell.is_none_or(Value::is_missing))
+            .or_else(|| among(&|cell| cell.is_some_and(|cell| self.operand(cell).is_err())))
+    }
+
     /// The place and the name of a value, with which a sentence about it begins.
     pub fn subject(&self, row: &SheetRow, name: &str) -> String {
-        let columns: Vec<_> = self.operands(name).collect();
-        let among = |is_bad: &dyn Fn(Option<&Value>) -> bool| {
-            columns.iter().copied().find(|&column| is_bad(row.get(column)))
-        };
-        let at_fault = among(&|cell| cell.is_none_or(Value::is_missing))
-            .or_else(|| among(&|cell| cell.is_some_and(|cell| self.operand(cell).is_err())));
-        match at_fault.filter(|_| self.formula(name).is_some()) {
+        match self.column_at_fault(row, name).filter(|_| self.formula(name).is_some()) {
             Some(column) => {
                 let header = self.header().get(column).map(Value::shown).unwrap_or_default();
                 let place = self.naming().cell((row.index, column));
                 format!("{place}: {header}, in the formula for {name},")
             }
-            None => format!("{}: {name}", self.naming().cells(row.index, &columns)),
+            None => {
+                let columns: Vec<_> = self.operands(name).collect();
+                format!("{}: {name}", self.naming().cells(row.index, &columns))
+            }
         }
+    }
+
+    /// The error of a field whose unit cannot be converted to what is `needed`.
+    pub(crate) fn refuse_unit(
+        &self,
+        field: &Synonyms,
+        unit: String,
+        needed: &'static str,
+    ) -> ReadError {
+        let headers = quote_all(&headers(self.header()));
+        let error = field.unclear(TableError::WrongUnit { unit, needed, headers });
+        ReadError::at(self.subject(self.header(), field.names[0]), error)
     }
 
     /// Checks that it has a column for the field `name`, and a row.
@@ -193,23 +240,29 @@ impl List {
         if let Some(field) =
             self.columns.known.iter().find(|field| field.names[0] == name && !self.has(name))
         {
-            let spare = self.spare_columns(field.range.is_some());
             let others = Vec::from_iter(field.names.iter().copied().skip(1).take(3)).join(", ");
             let problem = TableError::NoSynonym {
                 field: name,
                 others,
                 headers: quote_all(&headers(self.header())),
             };
-            return Err(self.header_error(field.unclear(problem, spare)));
+            return Err(self.header_error(field.unclear(problem)));
         }
         if self.count() == 0 {
-            return Err(self.header_error(TableError::NoRows));
+            let is_empty = self.excluded.is_empty();
+            let problem = if is_empty { TableError::NoRows } else { TableError::NoRowKept };
+            return Err(self.header_error(problem));
         }
         Ok(())
     }
 
     /// An error in a cell, without the file's name.
     pub(crate) fn error(&self, row: &SheetRow, name: &str, problem: BadValue) -> ReadError {
-        problem.of(self.subject(row, name))
+        let is_of_cell = problem != BadValue::OnLongLine && self.is_imported();
+        let error = problem.of(self.subject(row, name));
+        match self.column_at_fault(row, name).or(self.index_of(name)).filter(|_| is_of_cell) {
+            Some(column) => error.in_cell((row.index, column)),
+            None => error,
+        }
     }
 }

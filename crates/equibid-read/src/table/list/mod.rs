@@ -4,12 +4,13 @@
 //! rules for the rows below it are the same for every list.
 
 mod columns;
+mod conditions;
 mod fields;
 mod totals;
 
-pub use self::columns::{Arithmetic, GivenField, ListColumn, ListHeader};
+pub use self::columns::{Arithmetic, Choices, Condition, GivenField, ListColumn, ListHeader, Test};
 use self::totals::TotalFinder;
-use super::rows::{aggregate_name, is_period, is_units, units_warning};
+use super::rows::{aggregate_name, is_period, is_placeholder, is_unit, is_units, units_warning};
 use crate::{
     error::ReadError,
     labels::heads_index,
@@ -30,14 +31,16 @@ pub struct List {
     pub(crate) decimal: Decimal,
     /// The row that holds units, if there is one.
     units: Option<u32>,
+    /// The rows that the conditions leave out, in order.
+    pub(crate) excluded: Vec<u32>,
     /// Sentences on the rows that were left out, or that are named like a total.
     pub(crate) remarks: Vec<String>,
 }
 
 impl List {
     pub(crate) fn new(sheet: Sheet, columns: ListHeader, decimal: Decimal) -> Self {
-        let mut list =
-            Self { sheet, columns, items: Vec::new(), decimal, units: None, remarks: Vec::new() };
+        let (items, excluded, remarks) = Default::default();
+        let mut list = Self { sheet, columns, items, decimal, units: None, excluded, remarks };
         let rows = &list.sheet.rows;
         list.items = (0..rows.len()).filter(|&at| list.is_item(&rows[at])).collect();
         list.set_units_aside();
@@ -45,6 +48,7 @@ impl List {
         list.take_header();
         list.take_index();
         list.set_totals_aside();
+        list.apply_conditions();
         list
     }
 
@@ -72,10 +76,19 @@ impl List {
                 || is_period(row, self.columns.item))
     }
 
+    /// Whether a row of words has a name, beside numbers that are missing or beside one that is
+    /// mistyped.
+    fn is_named_item(&self, row: &SheetRow) -> bool {
+        let telling = self.cells(row).filter(|(_, value)| !is_placeholder(value));
+        let (numbers, labels): (Vec<_>, Vec<_>) = telling.partition(|own| own.0.range.is_some());
+        !labels.is_empty() && numbers.len() < 2 && !numbers.iter().any(|own| is_unit(own.1))
+    }
+
     fn set_units_aside(&mut self) {
         let holds_units = |row: &&SheetRow| {
             is_units(self.cells(row).map(|(column, value)| (column.range, value)), self.decimal)
                 && !is_period(row, self.columns.item)
+                && !self.is_named_item(row)
         };
         let Some(row) = self.rows().next().filter(holds_units) else { return };
         row.take_where(|cell| cell.value.is_words());
@@ -89,6 +102,9 @@ impl List {
             if column.range.is_some() {
                 value.show_decimal_mark(&mut decimal);
             }
+        }
+        for cell in self.rows().flat_map(|row| &row.cells).filter(|it| self.is_tested(it.column)) {
+            cell.value.show_decimal_mark(&mut decimal);
         }
         for own in self.columns.read.iter().filter(|column| column.range.is_some()) {
             decimal.observe_column(self.rows().filter_map(|row| match row.get(own.index)? {
@@ -158,6 +174,11 @@ impl List {
         &self.sheet.naming
     }
 
+    /// Whether it is a table to import, and no sheet of a study.
+    pub(crate) fn is_imported(&self) -> bool {
+        self.columns.choices.form.is_some()
+    }
+
     /// The place of a whole row.
     pub(crate) fn place_of_row(&self, row: u32) -> String {
         self.naming().cells(row, &[])
@@ -179,7 +200,7 @@ impl List {
     }
 
     /// The row of each item.
-    pub(crate) fn rows(&self) -> impl Iterator<Item = &SheetRow> {
+    pub fn rows(&self) -> impl Iterator<Item = &SheetRow> {
         self.items.iter().map(|&at| &self.sheet.rows[at])
     }
 
@@ -215,7 +236,16 @@ impl List {
 
     /// The warnings besides the `remarks`, once all that is used of the sheet has been taken.
     pub(crate) fn warnings(&self) -> Vec<String> {
-        let units = self.units.map(|row| units_warning(self.naming(), row));
+        let tested = |row: &SheetRow| row.take_where(|cell| self.is_tested(cell.column));
+        self.rows().chain([self.header()]).for_each(tested);
+        // The reader of a published list converts the units that it knows.
+        let units = self.units.map(|row| match self.columns.known {
+            [] => units_warning(self.naming(), row),
+            _ => format!(
+                "The row below the header ({}) was taken for units.",
+                self.place_of_row(row)
+            ),
+        });
         units.into_iter().chain(Unread::of_sheet(&self.sheet)).collect()
     }
 }

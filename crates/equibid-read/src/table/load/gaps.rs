@@ -2,10 +2,11 @@
 
 use super::{
     Notes,
+    calendar::Calendar,
     readings::LoadReading,
     spans::{Spans, duration},
 };
-use crate::table::{list::List, time::HOUR};
+use crate::table::{list::List, rows::is_near, time::HOUR};
 
 /// The numbers that loggers write in place of a missing one.
 const STAND_INS: [f64; 5] = [0.0, -99.0, -999.0, -9999.0, -99999.0];
@@ -27,6 +28,37 @@ fn count_of(
         list.place_of_row(first.row.index),
         name.unwrap_or_default()
     ))
+}
+
+/// In a series with times, leaves out a row that has none and sums up the others, and warns of
+/// any other such row.
+pub fn without_time(
+    list: &List,
+    calendar: &Calendar,
+    readings: &mut Vec<LoadReading>,
+    notes: &mut Notes,
+) {
+    let Some(&column) = calendar.columns.first() else { return };
+    let timed = || readings.iter().filter(|reading| reading.time.is_some());
+    let (count, sum) = (timed().count(), timed().filter_map(|own| own.load).sum::<f64>());
+    let is_sum = |reading: &mut LoadReading| {
+        reading.time.is_none() && count > 1 && reading.load.is_some_and(|load| is_near(load, sum))
+    };
+    notes.warnings.extend(readings.extract_if(.., is_sum).map(|reading| {
+        let place = list.place_of_row(reading.row.index);
+        format!("The row with no time ({place}) sums up the others, and was not read as a period.")
+    }));
+    let lacks_time = |reading: &&LoadReading| reading.time.is_none() && reading.load.is_some();
+    if let Some(first) = readings.iter().find(lacks_time).filter(|_| list.is_imported()) {
+        let row = first.row.index;
+        let advice = list.how_to_leave_out(row, column).map(|advice| format!(" {advice}."));
+        notes.warnings.push(format!(
+            "The rows whose time is not understood ({}, the first at {}) were read as periods.{}",
+            readings.iter().filter(lacks_time).count(),
+            list.naming().cell((row, column)),
+            advice.unwrap_or_default()
+        ));
+    }
 }
 
 /// Turns a 0 or a −999 into a gap, if the series never comes near it otherwise. A load without a

@@ -15,7 +15,7 @@ mod readings;
 mod same_time;
 mod snapshots;
 mod spans;
-mod units;
+pub(crate) mod units;
 
 use equibid_market::Range;
 use equibid_study::load::Period;
@@ -28,6 +28,7 @@ pub use self::{
     availability::{PlantNames, Table},
     fit::against_capacity,
     snapshots::Snapshots,
+    units::megawatts,
 };
 use super::{
     list::List,
@@ -115,6 +116,8 @@ pub struct Loads {
     unit: Option<LoadUnit>,
     /// Whether the table says that its load is net of wind and sun.
     is_net: bool,
+    /// Whether conditions have left out some of its rows.
+    is_filtered: bool,
     /// The periods as the table has them, with those that were left out.
     rows: Vec<LoadRow>,
     /// A study's sheets of availability, until its plants are known.
@@ -125,14 +128,7 @@ pub struct Loads {
 
 /// The units of the load and of `actual`. One that is not named is the other's.
 fn units(list: &List, of_load: &'static str) -> Result<Option<[LoadUnit; 2]>> {
-    let unit = |field| match LoadUnit::of_field(list, field)[..] {
-        [one, other, ..] => {
-            let problem =
-                LoadError::MixedUnits { field, one: one.to_string(), other: other.to_string() };
-            Err(list.header_error(problem))
-        }
-        ref units => Ok(units.first().copied()),
-    };
+    let unit = |field| LoadUnit::of_field(list, field);
     let (load, actual) = (unit(of_load)?, unit("actual")?);
     Ok(load.or(actual).map(|first| [first, actual.unwrap_or(first)]))
 }
@@ -205,10 +201,12 @@ pub fn read(list: List, origin: LoadOrigin, snapshots: Option<&Snapshots>) -> Re
     notes.understood.push(sources(&list, &calendar, of_load, units));
 
     let mut readings = match slots.is_empty() {
-        true => readings::down(&list, &calendar, of_load, origin)?,
-        false => readings::across(&list, &calendar, &slots)?,
-    };
-    snapshots.inspect(|snapshots| snapshots.date(&mut readings, &mut notes));
+        true => readings::down(&list, &calendar, of_load, origin),
+        false => readings::across(&list, &calendar, &slots),
+    }
+    .map_err(|error| list.advised(error))?;
+    gaps::without_time(&list, &calendar, &mut readings, &mut notes);
+    snapshots.inspect(|snapshots| snapshots.date(&list, &mut readings, &mut notes));
     if of_load == "net_load" && list.has("load") {
         prefer_net_load(&list, &mut readings, &mut notes)?;
     }
@@ -238,5 +236,6 @@ pub fn read(list: List, origin: LoadOrigin, snapshots: Option<&Snapshots>) -> Re
     let periods = readings.into_iter().zip(hours).filter_map(period).collect();
     notes.warnings.extend([list.remarks.clone(), list.warnings()].concat());
     let (unit, is_net) = (units.map(|unit| unit[0]), of_load == "net_load");
-    Ok(Loads { periods, unit, is_net, rows, sheets: Vec::new(), notes })
+    let is_filtered = !list.excluded.is_empty();
+    Ok(Loads { periods, unit, is_net, is_filtered, rows, sheets: Vec::new(), notes })
 }

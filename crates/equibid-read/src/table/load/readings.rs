@@ -8,15 +8,10 @@ use crate::{
     sheet::SheetRow,
     table::{
         list::List,
+        rows::is_placeholder,
         time::{DAY, Time},
     },
-    value::Value,
 };
-
-/// What publishers write where they have no number, in lower case.
-const PLACEHOLDERS: [&str; 14] = [
-    "n/a", "n/e", "n.a.", "na", "nan", "null", "none", "missing", "#n/a", "-", "--", "–", "?", ".",
-];
 
 #[derive(Clone)]
 pub struct LoadReading<'a> {
@@ -29,14 +24,6 @@ pub struct LoadReading<'a> {
     pub hours: Option<f64>,
 }
 
-fn is_placeholder(cell: &Value) -> bool {
-    match cell {
-        Value::Text(text) => PLACEHOLDERS.contains(&&*text.to_lowercase()),
-        Value::Unusable(error) => error.ends_with("#N/A"),
-        _ => false,
-    }
-}
-
 fn checked(number: Result<Option<f64>, BadValue>) -> Result<Option<f64>, BadValue> {
     let number = number?;
     let problem = number.and_then(|value| Range::Any.problem(value));
@@ -45,6 +32,9 @@ fn checked(number: Result<Option<f64>, BadValue>) -> Result<Option<f64>, BadValu
 
 /// Takes a field's number, unless it is blank or a placeholder.
 fn number(list: &List, row: &SheetRow, field: &str) -> Result<Option<f64>> {
+    if !list.has(field) {
+        return Ok(None);
+    }
     let has_placeholder =
         || list.operands(field).filter_map(|column| row.get(column)).any(is_placeholder);
     match checked(list.number(row, field)) {
@@ -62,8 +52,21 @@ pub fn number_at(list: &List, row: &SheetRow, column: u32) -> Result<Option<f64>
 fn hours(list: &List, row: &SheetRow) -> Result<Option<f64>> {
     match number(list, row, "hours")? {
         Some(own) if own <= 0.0 => Err(list.error(row, "hours", BadValue::NotPositive(own))),
-        other => Ok(other),
+        other => Ok(other.map(|own| own / per_hour(list))),
     }
+}
+
+/// How many of the unit of the column `hours` make an hour.
+fn per_hour(list: &List) -> f64 {
+    let column = list.index_of("hours").filter(|_| list.formula("hours").is_none());
+    let heading = column.map(|column| list.heading(column).to_lowercase()).unwrap_or_default();
+    let unit = heading.split(|c: char| !c.is_alphabetic()).find_map(|word| match word {
+        "min" | "mins" | "minutes" => Some(60.0),
+        "s" | "sec" | "seconds" => Some(3600.0),
+        "days" => Some(1.0 / 24.0),
+        _ => None,
+    });
+    unit.unwrap_or(1.0)
 }
 
 /// A row's name: the one cell that has its time, or the time that several make up, or its labels.
@@ -141,7 +144,7 @@ pub fn across<'a>(
                 row,
                 label: Some(label),
                 time: Some(time),
-                load: load.map_err(|problem| problem.of(place()))?,
+                load: load.map_err(|problem| problem.of(place()).in_cell((row.index, column)))?,
                 actual: None,
                 hours: hours(list, row)?,
             });

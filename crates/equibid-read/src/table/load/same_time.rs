@@ -172,9 +172,16 @@ fn sum_zones<'a>(
         }
     }
     let zones = usual_size(times.iter().map(|layers| &layers[0]));
+    let advice = list.option_to_keep(column, "=NAME").map(|option| {
+        format!(
+            " If one is a part of another, or lies outside the market, choose the rows with \
+             {option}, or with != in place of =."
+        )
+    });
     notes.warnings.push(format!(
-        "Rows that share a time were summed, as the {zones} zones in the column {}.",
-        excerpt(&header_text(list, column))
+        "Rows that share a time were summed, as the {zones} zones in the column {}.{}",
+        excerpt(&header_text(list, column)),
+        advice.unwrap_or_default()
     ));
     times.iter().map(|layers| layers.iter().map(|layer| sum(layer, zones)).collect()).collect()
 }
@@ -197,9 +204,14 @@ fn sum_unnamed<'a>(
     };
     if let Some(column) = other_columns(list).into_iter().find(tells_apart) {
         let (first, header) = (list.place_of_row(shared[0].row.index), header_text(list, column));
+        let advice = list.option_to_keep(column, "=VALUE").map(|option| format!(", with {option}"));
         return Err(ReadError::at(
             place,
-            LoadError::SharedTime { first, header: excerpt(&header) },
+            LoadError::SharedTime {
+                first,
+                header: excerpt(&header),
+                advice: advice.unwrap_or_default(),
+            },
         ));
     }
     let zones = usual_size(groups.iter());

@@ -22,16 +22,21 @@ impl Snapshots {
     }
 
     /// Gives the readings these times, if they are as many and have only their numbers.
-    pub(super) fn date(&self, readings: &mut [LoadReading], notes: &mut Notes) {
+    pub(super) fn date(&self, list: &List, readings: &mut [LoadReading], notes: &mut Notes) {
+        let excluded = &list.excluded;
+        let place = |at, own: &LoadReading| at + excluded.partition_point(|&it| it < own.row.index);
         let is_numbered = |(at, reading): (usize, &LoadReading)| {
             let first = reading.row.cells.first();
-            reading.time.is_none() && first.is_some_and(|cell| counts_rows(&cell.value, at))
+            reading.time.is_none()
+                && first.is_some_and(|cell| counts_rows(&cell.value, place(at, reading)))
         };
-        if readings.len() != self.0.len() || !readings.iter().enumerate().all(is_numbered) {
+        if readings.len() + excluded.len() != self.0.len()
+            || !readings.iter().enumerate().all(is_numbered)
+        {
             return;
         }
-        for (reading, (label, time)) in readings.iter_mut().zip(&self.0) {
-            (reading.label, reading.time) = (label.clone(), *time);
+        for (at, reading) in readings.iter_mut().enumerate() {
+            (reading.label, reading.time) = self.0[place(at, reading)].clone();
         }
         notes
             .understood

@@ -1,6 +1,12 @@
 //! The units of power and of energy that headers name.
 
-use crate::table::list::List;
+use crate::{
+    error::{LoadError, Result},
+    table::list::List,
+};
+
+/// What may follow a unit of power, as in MWe and kWp.
+const SUFFIXES: [&str; 5] = ["e", "el", "p", "ac", "dc"];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LoadUnit {
@@ -13,11 +19,24 @@ pub struct LoadUnit {
 
 pub const MW: LoadUnit = LoadUnit { power: "MW", megawatts: 1.0, is_energy: false };
 
+/// The MW in the unit of power that a heading names. It is 1 if there is none.
+pub fn megawatts(heading: Option<&str>) -> f64 {
+    heading.and_then(LoadUnit::in_header).unwrap_or(MW).megawatts
+}
+
 impl LoadUnit {
     /// The unit that ends a word of a header, as in `load_MW` or `Load [GWh]`.
     pub fn in_header(header: &str) -> Option<Self> {
         let header = header.to_lowercase().replace("wh/h", "w");
         header.split(|c: char| !c.is_alphabetic()).rev().find_map(|word| {
+            // A DC network has no reactive power, so a rating in MVA is one in MW.
+            let word = match word.split_at_checked(1) {
+                Some((prefix, "va")) => &format!("{prefix}w"),
+                _ => word
+                    .split_at_checked(2)
+                    .filter(|own| SUFFIXES.contains(&own.1))
+                    .map_or(word, |own| own.0),
+            };
             let stem = word.strip_suffix('h').unwrap_or(word);
             let known = [("kW", 1e-3), ("MW", 1.0), ("GW", 1e3), ("TW", 1e6)];
             let (power, megawatts) =
@@ -26,18 +45,17 @@ impl LoadUnit {
         })
     }
 
-    /// The units of a field's columns, each once. A formula with a number in it has none, since
-    /// that number may convert them.
-    pub fn of_field(list: &List, field: &str) -> Vec<Self> {
+    /// The one unit of a field's columns. A formula with a number in it has none, since that number
+    /// may convert them.
+    pub fn of_field(list: &List, field: &'static str) -> Result<Option<Self>> {
         if list.formula(field).is_some_and(|formula| formula.has_constant()) {
-            return Vec::new();
+            return Ok(None);
         }
-        let mut units: Vec<_> = list
-            .operands(field)
-            .filter_map(|column| Self::in_header(&list.heading(column)))
-            .collect();
-        units.dedup();
-        units
+        let mut units = list.operands(field).filter_map(|at| Self::in_header(&list.heading(at)));
+        let Some(first) = units.next() else { return Ok(None) };
+        let Some(other) = units.find(|&other| other != first) else { return Ok(Some(first)) };
+        let (one, other) = (first.to_string(), other.to_string());
+        Err(list.header_error(LoadError::MixedUnits { field, one, other }))
     }
 
     /// A value as a mean power over `hours`, in the unit `to`.

@@ -4,13 +4,7 @@ use std::sync::LazyLock;
 
 use equibid_market::{PLANT_INPUTS, Range};
 
-use crate::{
-    error::{ReadError, Result, TableError},
-    table::{
-        list::List,
-        synonyms::{ListKind, Synonyms, headers, quote_all},
-    },
-};
+use crate::table::synonyms::{ListKind, Synonyms};
 
 /// The columns, with the names that PyPSA, MATPOWER and public registers give them.
 const PUBLISHED: &[Synonyms] = &[
@@ -127,37 +121,12 @@ static COLUMNS: LazyLock<Vec<Synonyms>> = LazyLock::new(|| {
 pub const SHEET: &str = "Plants";
 /// The column of their owners.
 pub const OWNER: Synonyms = PUBLISHED[0];
+pub const ALPHA: Synonyms = PUBLISHED[2];
+pub const CAPACITY: Synonyms = PUBLISHED[5];
 
 /// A list of plants. Unless the case `has_buses`, a column of them is not read, and is named in a
 /// warning like any other.
 pub fn kind(has_buses: bool) -> ListKind {
     let columns = &COLUMNS[..COLUMNS.len() - usize::from(!has_buses)];
     ListKind { sheet: SHEET, item: "plant", columns }
-}
-
-/// The unit of alpha as it is written, and in plain letters what it is a cost of: `mwh`.
-pub fn units_of_cost(list: &List) -> Option<(String, String)> {
-    let unit = list.stated_unit("alpha")?;
-    let lower = unit.to_lowercase();
-    let (_, per) = lower.split_once('/').or_else(|| lower.split_once("per"))?;
-    let per = per.chars().filter(char::is_ascii_alphabetic).collect();
-    Some((unit, per))
-}
-
-/// Refuses a cost of capacity, of fuel or of a start that is headed like a marginal cost.
-pub fn check_cost_unit(list: &List) -> Result<()> {
-    let Some((unit, per)) = units_of_cost(list).filter(|_| list.given("alpha").is_none()) else {
-        return Ok(());
-    };
-    let is_of_energy = ["kwh", "mwh", "gwh"].iter().any(|unit| per.starts_with(unit));
-    let header = list.header_of("alpha").unwrap_or_default();
-    // Marginal costs are often said to be for a MW, with the hour understood.
-    let is_loose = ["mw", "unit"].contains(&&*per) && !header.to_lowercase().starts_with("cost");
-    if (is_of_energy && !per.contains("hth")) || is_loose {
-        return Ok(());
-    }
-    let problem =
-        TableError::NotACostOfEnergy { unit, headers: quote_all(&headers(list.header())) };
-    let error = PUBLISHED[2].unclear(problem, list.spare_columns(true));
-    Err(ReadError::at(list.subject(list.header(), "alpha"), error))
 }

@@ -4,10 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use equibid_market::PLANT_INPUTS;
 
-use super::{
-    columns::units_of_cost,
-    listed::{self, ListedPlant},
-};
+use super::listed::{self, ListedPlant};
 use crate::{
     labels::split,
     table::{list::List, owners, rows::is_near},
@@ -15,7 +12,7 @@ use crate::{
 };
 
 /// A warning names up to this many plants.
-const NAMED: usize = 5;
+pub const NAMED: usize = 5;
 
 /// Parts of headers that bear on how much a plant can give.
 const OF_CAPACITY: [&str; 9] = [
@@ -30,33 +27,24 @@ const OF_CAPACITY: [&str; 9] = [
     "status",
 ];
 
-/// A column that is not read, though it may change the meaning of those that are.
-pub struct Meaning {
-    /// What it may mean.
-    pub warning: String,
-    /// Its header, if it may be the coefficient of output squared in a cost.
-    pub gamma: Option<String>,
-}
-
-/// The columns of a list of plants or of firms that may change its meaning.
-pub fn unread_meanings(list: &List) -> Vec<Meaning> {
+/// A warning for each column that is not read, and may change the meaning of those that are.
+pub fn unread_meanings(list: &List) -> Vec<String> {
     let spare = list.spare_columns(true).into_iter().chain(list.spare_columns(false));
     let meaning = |(column, text): (u32, String)| {
         let place = list.naming().cell((list.header().index, column));
         let named = format!("The column {} ({place}) was not read", excerpt(&text));
         let word = split(&text).0;
         if ["gamma", "γ"].contains(&&*word) {
-            let warning = format!(
+            return Some(format!(
                 "{named}, and marginal cost is alpha + beta × output. If the table means a cost of \
                  alpha + beta × output + gamma × output², its alpha is a fixed cost: its beta is \
                  then our alpha, and twice its gamma our beta."
-            );
-            return Some(Meaning { warning, gamma: Some(text) });
+            ));
         }
-        OF_CAPACITY.iter().any(|part| word.contains(part)).then(|| Meaning {
-            warning: format!("{named}, so every row counts with its whole capacity."),
-            gamma: None,
-        })
+        OF_CAPACITY
+            .iter()
+            .any(|part| word.contains(part))
+            .then(|| format!("{named}, so every row counts with its whole capacity."))
     };
     spare.filter_map(meaning).collect()
 }
@@ -144,30 +132,10 @@ fn unnamed_totals(list: &List, plants: &[ListedPlant]) -> Option<String> {
     ))
 }
 
-/// A warning if the cost is for one unit of power and the capacity is in another.
-fn unlike_units(list: &List) -> Option<String> {
-    let of_capacity = list.stated_unit("capacity").unwrap_or_default();
-    if ["kwh", "mwh", "gwh"].iter().any(|unit| of_capacity.to_lowercase().contains(unit)) {
-        return Some(format!(
-            "The capacity is in {of_capacity}, which is energy, but was read as power."
-        ));
-    }
-    let (cost, per) = units_of_cost(list)?;
-    let power =
-        ["kw", "mw", "gw"].into_iter().find(|unit| of_capacity.to_lowercase().contains(unit))?;
-    (!per.starts_with(power)).then(|| {
-        format!(
-            "The units disagree: the cost is in {cost} and the capacity in {of_capacity}. Neither \
-             was converted, so profits and welfare are out by that factor."
-        )
-    })
-}
-
 /// Every warning about the plants as a whole.
 pub fn of_plants(list: &List, plants: &[ListedPlant]) -> Vec<String> {
     let mut warnings = repeated(list, plants);
     warnings.extend(unnamed_totals(list, plants));
     warnings.extend(owners::nearly_alike(&listed::owners(plants)));
-    warnings.extend(unlike_units(list));
     warnings
 }

@@ -4,16 +4,18 @@ mod columns;
 pub(crate) mod doubts;
 mod listed;
 mod status;
+mod units;
 
 use std::collections::BTreeMap;
 
 use equibid_market::{Plant, Range};
 use equibid_study::keys::headings::name_of_part;
 
-use self::columns::check_cost_unit;
+use self::units::PlantUnits;
+pub(crate) use self::units::check_one_unit;
 pub use self::{
     columns::{OWNER, SHEET, kind},
-    doubts::{Meaning, unread_meanings},
+    doubts::unread_meanings,
     listed::{ListedPlant, owners, place_of_bus},
 };
 use super::list::List;
@@ -55,7 +57,7 @@ impl NamedCells for PlantRow<'_> {
     fn number(&self, key: &str, _: Range) -> Result<Option<f64>, BadValue> {
         // The input's own cell is taken even where another stands in for it.
         _ = self.list.number(self.row, key);
-        match (self.field(key), self.list.number(self.row, self.field(key))?) {
+        match (self.field(key), self.list.share(self.row, self.field(key))?) {
             ("c2", half) => Ok(half.map(|half| 2.0 * half)),
             // A blank in a formula for the capacity must not remove the limit.
             (name, None) if self.list.formula(name).is_some() => Err(BadValue::Blank),
@@ -72,21 +74,37 @@ struct PlantReader<'a> {
     whole: Option<f64>,
     /// Whether PyPSA has chosen the capacities of the extendable plants.
     is_optimised: bool,
+    units: PlantUnits,
 }
 
 impl<'a> PlantReader<'a> {
-    fn new(list: &'a List) -> Self {
+    fn new(list: &'a List) -> Result<Self> {
         let exceeds = |name, least: f64| {
             let is_above = |row| matches!(list.number(row, name), Ok(Some(own)) if own > least);
             list.has(name) && list.rows().any(is_above)
         };
         let is_optimised = list.given("capacity").is_none() && exceeds("p_nom_opt", 0.0);
         let whole = if exceeds("ownership", 1.0) { 100.0 } else { 1.0 };
-        Self { list, whole: exceeds("ownership", f64::MIN).then_some(whole), is_optimised }
+        let whole = exceeds("ownership", f64::MIN).then_some(whole);
+        Ok(Self { list, whole, is_optimised, units: PlantUnits::of(list)? })
     }
 
     fn number(&self, row: &SheetRow, name: &str) -> Result<Option<f64>> {
-        self.list.number(row, name).map_err(|problem| self.list.error(row, name, problem))
+        self.list.optional(row, name)
+    }
+
+    fn p_max_pu(&self, row: &SheetRow) -> Result<Option<f64>> {
+        self.list.share(row, "p_max_pu").map_err(|bad| self.list.error(row, "p_max_pu", bad))
+    }
+
+    /// Whether a table to import gives a plant no capacity. In a study that means no limit.
+    fn lacks_capacity(&self, row: &SheetRow) -> bool {
+        let is_built =
+            self.is_optimised && self.list.number(row, "p_nom_extendable") == Ok(Some(1.0));
+        self.list.is_imported()
+            && self.list.number(row, if is_built { "p_nom_opt" } else { "capacity" }) == Ok(None)
+            && self.list.number(row, "capacity") == Ok(None)
+            && self.list.formula("capacity").is_none()
     }
 
     /// Why a row is left out, if it is. A bad number is no reason, and is reported with the plant.
@@ -120,10 +138,11 @@ impl<'a> PlantReader<'a> {
         let is_built = self.number(row, "p_nom_opt")?.is_some() && is_built;
         let cells = PlantRow { list: self.list, row, is_built };
         let mut plant = item::plant(&cells, self.list.label(row, "name"))?;
+        self.units.convert(&mut plant);
         let share = self.ownership(row)?.unwrap_or(1.0);
         // PyPSA's sign also changes a plant's unit: 0.001 is for one in kW.
         let unit = self.number(row, "sign")?.unwrap_or(1.0);
-        let available = self.number(row, "p_max_pu")?.unwrap_or(1.0);
+        let available = self.p_max_pu(row)?.unwrap_or(1.0);
         plant.capacity = plant.capacity.map(|capacity| capacity * unit * available * share);
         plant.linear_cost /= unit;
         plant.quadratic_cost /= unit * unit * share;
@@ -148,7 +167,7 @@ impl<'a> PlantReader<'a> {
             owner,
             name: list.label(row, "name"),
             ownership: self.ownership(row).ok().flatten(),
-            p_max_pu: self.number(row, "p_max_pu").ok().flatten(),
+            p_max_pu: self.p_max_pu(row).ok().flatten(),
             plant,
         }
     }
@@ -168,23 +187,32 @@ impl<'a> PlantReader<'a> {
             Some(_) => sentence,
             None => format!("The column {} has no shares, and was not read.", header("ownership")),
         });
-        [built, factor("p_max_pu"), shares].into_iter().flatten()
+        [self.units.sentence(self.list), built, factor("p_max_pu"), shares].into_iter().flatten()
     }
+}
+
+/// The unit of power in which the plants of a list are read, if its headers name one.
+pub fn unit(list: &List) -> Option<String> {
+    Some(PlantUnits::of(list).ok()?.power?.power.into())
 }
 
 /// The plants in service, and the warnings about their list. The column of owners is read only if
 /// the plants `have_owners`.
 pub fn read(list: &List, have_owners: bool) -> Result<(Vec<ListedPlant>, Vec<String>)> {
     list.require("alpha")?;
-    check_cost_unit(list)?;
-    let reader = PlantReader::new(list);
+    let reader = PlantReader::new(list)?;
     let mut plants = Vec::new();
     let mut left_out = BTreeMap::<_, Vec<_>>::new();
-    let mut unclear = Vec::new();
+    let (mut unclear, mut blank) = (Vec::new(), Vec::new());
     for row in list.rows() {
         if let Some(reason) = reader.reason_to_leave_out(row) {
             row.take_where(|_| true);
             left_out.entry(reason).or_default().push((row.index, list.label(row, "name")));
+            continue;
+        }
+        if reader.lacks_capacity(row) {
+            row.take_where(|_| true);
+            blank.push(list.naming().cells(row.index, list.index_of("capacity").as_slice()));
             continue;
         }
         if status::is_in_service(list, row).is_none() {
@@ -198,9 +226,22 @@ pub fn read(list: &List, have_owners: bool) -> Result<(Vec<ListedPlant>, Vec<Str
         let (count, names) = (rows.len(), doubts::named(list, rows).unwrap_or_default());
         warnings.push(format!("Left out: the plants that {reason} ({count}): {names}."));
     }
+    warnings.extend((!blank.is_empty()).then(|| {
+        let more = if blank.len() > doubts::NAMED { "; and more" } else { "" };
+        format!(
+            "Left out: the plants whose capacity is blank ({}): {}{more}. For no limit, write inf.",
+            blank.len(),
+            blank[..blank.len().min(doubts::NAMED)].join("; ")
+        )
+    }));
+    let advice = unclear.first().zip(list.index_of("status")).and_then(|(&(row, _), column)| {
+        let place = list.naming().address((row, column));
+        Some(format!(" The first is in cell {place}. {}.", list.how_to_leave_out(row, column)?))
+    });
     warnings.extend(doubts::named(list, unclear).map(|plants| {
         format!(
-            "The plants with a status that is not understood were read as in service: {plants}."
+            "The plants with a status that is not understood were read as in service: {plants}.{}",
+            advice.unwrap_or_default()
         )
     }));
     warnings.extend(doubts::of_plants(list, &plants));

@@ -50,6 +50,9 @@ pub fn is_in_service(list: &List, row: &SheetRow) -> Option<bool> {
         Value::Truth(truth) => return Some(*truth),
         other => other.label()?.to_lowercase().replace(['_', '-'], " "),
     };
-    let is_among = |words: &[&str]| words.contains(&&*word);
-    (is_among(&IN_SERVICE) || is_among(&OUT_OF_SERVICE)).then(|| is_among(&IN_SERVICE))
+    // A code may stand beside the words, as in "(OS) Out of service".
+    let parts = || word.split(['(', ')', '[', ']', ',']).map(str::trim);
+    let is_in = parts().any(|part| IN_SERVICE.contains(&part));
+    let is_out = parts().any(|part| OUT_OF_SERVICE.contains(&part));
+    (is_in != is_out).then_some(is_in)
 }

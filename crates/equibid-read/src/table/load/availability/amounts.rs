@@ -5,10 +5,12 @@ use equibid_study::significant;
 
 use super::names::PlantColumn;
 use crate::{
-    error::{BadValue, Result},
+    error::{BadValue, LoadError, Result},
+    sheet::SheetRow,
     table::{
         list::List,
         load::{LoadOrigin, Notes, readings::number_at, units::LoadUnit},
+        rows::{has_percent_sign, unit_in},
     },
 };
 
@@ -29,13 +31,30 @@ enum Measure {
 }
 
 impl Measure {
-    /// What a header, or the row of units, says.
-    fn stated(list: &List, column: &PlantColumn) -> Option<Self> {
-        let heading = list.heading(column.index);
-        let below = heading.strip_prefix(&column.header).unwrap_or_default();
-        let unit = format!("{} {below}", column.remark);
-        let power = LoadUnit::in_header(&unit).filter(|unit| !unit.is_energy);
-        power.map(Self::Power).or(unit.contains('%').then_some(Self::Percentage))
+    /// What the headers of a plant's columns, or the row of units, say. A formula with a number in
+    /// it has only the unit that follows the plant's name.
+    fn stated(list: &List, column: &PlantColumn) -> Result<Option<Self>> {
+        let of = |unit: &str| {
+            let power = LoadUnit::in_header(unit).map(Self::Power);
+            power.or(unit.contains('%').then_some(Self::Percentage))
+        };
+        let Some(given) = column.source(list) else {
+            let heading = list.heading(column.index);
+            let below = heading.strip_prefix(&column.header).unwrap_or_default();
+            return Ok(of(&format!("{} {below}", column.remark)));
+        };
+        if of(&column.remark).is_some()
+            || given.formula.as_ref().is_some_and(|it| it.has_constant())
+        {
+            return Ok(of(&column.remark));
+        }
+        let mut units = given.columns.iter().filter_map(|&at| of(unit_in(&list.heading(at))?));
+        let first = units.next();
+        let Some((one, other)) = first.zip(units.find(|&other| Some(other) != first)) else {
+            return Ok(first);
+        };
+        let (one, other) = (one.name().into(), other.name().into());
+        Err(list.header_error(LoadError::MixedUnits { field: "availability", one, other }))
     }
 
     /// What the numbers suggest, and why. A few that are wrong do not change it.
@@ -60,7 +79,7 @@ impl Measure {
         match self {
             Self::Share => 1.0,
             Self::Percentage => 100.0,
-            Self::Power(own) => unit.as_power(capacity, 1.0, own),
+            Self::Power(own) => capacity * (unit.megawatts / own.megawatts),
         }
     }
 }
@@ -73,23 +92,50 @@ fn rounding(numbers: &Column) -> f64 {
     LAST_PLACES.into_iter().find(is_last).map_or(0.0, |place| place / 2.0)
 }
 
-/// The shares in each column. Only an import guesses at a unit that no header states.
+/// A plant's number in a row. Among percentages, `35%` is 35.
+fn number(
+    list: &List,
+    row: &SheetRow,
+    column: &PlantColumn,
+    stated: Option<Measure>,
+) -> Result<Option<f64>> {
+    let error = |at, bad: BadValue| bad.of(column.subject(&list.naming().cell((row.index, at))));
+    list.check_width(row).map_err(|bad| error(column.index, bad))?;
+    let cell = |at| {
+        let number =
+            number_at(list, row, at).map_err(|bad| error(at, bad).in_cell((row.index, at)));
+        let is_share =
+            stated == Some(Measure::Percentage) && row.get(at).is_some_and(has_percent_sign);
+        Ok(number?.map(|own| if is_share { 100.0 * own } else { own }))
+    };
+    let cells = column.operands(list).into_iter().map(cell).collect::<Result<Vec<_>>>()?;
+    let formula = column.source(list).and_then(|given| given.formula.as_ref());
+    let cells: Option<Vec<_>> = cells.into_iter().collect();
+    Ok(cells.map(|cells| formula.map_or(cells[0], |formula| formula.value(&cells))))
+}
+
+/// The shares in each column, whose rows last these `hours`. Only an import guesses at a unit that
+/// no header states.
 pub fn shares(
     list: &List,
     columns: &[PlantColumn],
+    hours: &[f64],
     unit: LoadUnit,
     origin: LoadOrigin,
     notes: &mut Notes,
 ) -> Result<Vec<Column>> {
     let subject =
         |column: &PlantColumn, row| column.subject(&list.naming().cell((row, column.index)));
-    let numbers = |column: &PlantColumn| -> Result<Column> {
-        let number = |row| list.check_width(row).and_then(|()| number_at(list, row, column.index));
-        let rows = list.rows();
-        rows.map(|row| number(row).map_err(|bad| bad.of(subject(column, row.index)))).collect()
+    let stated =
+        columns.iter().map(|own| Measure::stated(list, own)).collect::<Result<Vec<_>>>()?;
+    let numbers = |(column, &stated): (&PlantColumn, &Option<Measure>)| -> Result<Column> {
+        let is_energy = matches!(stated, Some(Measure::Power(unit)) if unit.is_energy);
+        let power = |(row, hours): (_, &f64)| {
+            Ok(number(list, row, column, stated)?.map(|it| if is_energy { it / hours } else { it }))
+        };
+        list.rows().zip(hours).map(power).collect()
     };
-    let mut all = columns.iter().map(numbers).collect::<Result<Vec<_>>>()?;
-    let stated: Vec<_> = columns.iter().map(|column| Measure::stated(list, column)).collect();
+    let mut all = columns.iter().zip(&stated).map(numbers).collect::<Result<Vec<_>>>()?;
     let open = all.iter().zip(&stated).filter(|(_, stated)| stated.is_none());
     let likely = match origin {
         LoadOrigin::Import => Measure::likely(&Vec::from_iter(open.map(|own| own.0)), unit),
@@ -100,6 +146,13 @@ pub fn shares(
         let (measure, reason) = stated.map_or(likely, |own| (own, "as their headers say"));
         let sentence = format!("Its numbers were taken for {}, {reason}.", measure.name());
         taken.extend((!taken.contains(&sentence)).then_some(sentence));
+        let greatest = numbers.iter().flatten().copied().fold(0.0, f64::max);
+        if measure == Measure::Percentage && greatest > 0.0 && greatest <= 1.0 {
+            notes.warnings.push(format!(
+                "{} is never above 1%. If its cells are shares, take the % out of its header.",
+                subject(column, list.header().index)
+            ));
+        }
         let whole = measure.whole(column.capacity, unit);
         let slack = if let Measure::Power(_) = measure { rounding(numbers) } else { 0.0 };
         for (number, row) in numbers.iter_mut().zip(list.rows()) {
@@ -113,7 +166,8 @@ pub fn shares(
                         significant(whole, 9)
                     ),
                 };
-                return Err(BadValue::OutOfRange(problem).of(subject(column, row.index)));
+                let error = BadValue::OutOfRange(problem).of(subject(column, row.index));
+                return Err(error.in_cell((row.index, column.index)));
             } else if *number > (1.0 + NOISE) * whole {
                 rounded.push((row.index, column.index));
             }

@@ -13,14 +13,15 @@ use equibid_study::{
     load::{Availability, periods_with_errors},
 };
 
-use self::names::PlantColumn;
 pub use self::names::PlantNames;
+use self::names::{PlantColumn, is_spoken_for};
 pub(super) use self::rows::LoadRow;
 use super::{
-    LoadOrigin, Loads, Notes, Snapshots, TIMES, calendar::Calendar, columns::AVAILABILITY, readings,
+    LoadOrigin, Loads, Notes, Snapshots, TIMES, calendar::Calendar, columns::AVAILABILITY,
+    readings, spans::Spans,
 };
 use crate::{
-    error::{BadValue, LoadError, ReadError, Result},
+    error::{BadValue, LoadError, ReadError, Result, TableError},
     number::Decimal,
     table::{
         list::{List, ListColumn},
@@ -49,17 +50,18 @@ impl Table {
 /// The list with its columns of plants, and its times. Any other column of numbers is refused.
 fn complete(list: List, names: &PlantNames) -> Result<(List, Vec<PlantColumn>, Calendar)> {
     let columns = names.columns(&list)?;
-    let read = |own: &PlantColumn| ListColumn {
-        name: AVAILABILITY,
-        index: own.index,
-        range: Some(Range::Any),
-    };
-    let mut list = list.with_columns(columns.iter().map(read).collect());
+    let read = |index| ListColumn { name: AVAILABILITY, index, range: Some(Range::Any) };
+    let read = columns.iter().flat_map(|own| own.operands(&list)).map(read).collect();
+    let mut list = list.with_columns(read);
     list.adopt_labels("period");
     let calendar = Calendar::of(&list);
     calendar.columns.iter().for_each(|&column| _ = list.header().take(column));
-    let is_open = |column| list.header().cell(column).is_some_and(|cell| !cell.is_taken());
-    if let Some((column, header)) = list.spare_columns(true).iter().find(|own| is_open(own.0)) {
+    let is_open = |own: &&(u32, String)| {
+        list.header().cell(own.0).is_some_and(|cell| !cell.is_taken())
+            && !list.is_tested(own.0)
+            && !is_spoken_for(&list, own)
+    };
+    if let Some((column, header)) = list.spare_columns(true).iter().find(is_open) {
         let place = list.naming().cell((list.header().index, *column));
         return Err(names.unknown(&place, header));
     }
@@ -101,17 +103,26 @@ impl Loads {
             let name = excerpt(&column.header);
             notes.warnings.push(format!("The column {name} was left out, as its plant was."));
         }
-        let all_shares = amounts::shares(&list, &columns, names.unit, origin, &mut notes)?;
         let mut readings = readings::down(&list, &calendar, "load", origin)?;
-        snapshots.inspect(|snapshots| snapshots.date(&mut readings, &mut notes));
-        let matched = rows::of_periods(&list, &readings, &self.rows, origin, &mut notes)?;
+        snapshots.inspect(|snapshots| snapshots.date(&list, &mut readings, &mut notes));
+        let spans = Spans::of(&readings);
+        let hours = Vec::from_iter(readings.iter().map(|own| spans.hours(own).unwrap_or(1.0)));
+        let all_shares = amounts::shares(&list, &columns, &hours, names.unit, origin, &mut notes)
+            .map_err(|error| list.advised(error))?;
+        let mut matched = rows::of_periods(&list, &readings, self, origin, &mut notes)?;
+        if table == Table::Forecast {
+            self.keep_matched(&mut matched, &mut notes);
+        }
+        if self.periods.is_empty() {
+            return Err(list.header_error(TableError::NoRowKept));
+        }
         for (column, shares) in columns.iter().zip(&all_shares) {
             let place = |row: u32| list.naming().cell((row, column.index));
             let mut rows = matched.iter().flatten().map(|&(at, _)| at);
             if let Some(at) = rows.find(|&at| shares[at].is_none()) {
                 let blank = BadValue::Blank.of(column.subject(&place(readings[at].row.index)));
                 if table == Table::Forecast {
-                    return Err(blank);
+                    return Err(list.advised(blank.in_cell((readings[at].row.index, column.index))));
                 }
                 notes.warnings.push(format!("{blank}. The errors come from the other rows."));
             }
@@ -132,6 +143,19 @@ impl Loads {
         }
         notes.warnings.extend([list.remarks.clone(), list.warnings()].concat());
         Ok(notes)
+    }
+
+    /// Leaves out the periods whose forecast a condition has left out.
+    fn keep_matched<T>(&mut self, matched: &mut Vec<Vec<T>>, notes: &mut Notes) {
+        let kept = self.rows.iter_mut().filter(|row| row.is_kept);
+        kept.zip(&*matched).for_each(|(row, own)| row.is_kept = !own.is_empty());
+        let mut rows = matched.iter();
+        self.periods.retain(|_| rows.next().is_some_and(|own| !own.is_empty()));
+        let count = matched.extract_if(.., |own| own.is_empty()).count();
+        notes.warnings.extend(
+            (count > 0)
+                .then(|| format!("Left out: the periods of load that have no row ({count}).")),
+        );
     }
 
     /// Gives the plants of a column their share in each period.

@@ -37,13 +37,30 @@ pub struct PlantColumn {
     pub capacity: f64,
     /// What follows the name in the header.
     pub remark: String,
+    /// Its place among the fields that the user names, if it is one.
+    pub given: Option<usize>,
 }
 
 impl PlantColumn {
+    /// What the user says that it is.
+    pub fn source<'a>(&self, list: &'a List) -> Option<&'a GivenField> {
+        Some(&list.named()[self.given?].1)
+    }
+
+    /// Its one column, or those of its formula.
+    pub fn operands(&self, list: &List) -> Vec<u32> {
+        self.source(list).map_or(vec![self.index], |given| given.columns.clone())
+    }
+
     /// How a sentence about one of its cells begins.
     pub fn subject(&self, place: &str) -> String {
         format!("{place}: the availability of {}", excerpt(&self.header))
     }
+}
+
+/// Whether the user has said what a column is, or what the field with its header is.
+pub fn is_spoken_for(list: &List, (column, header): &(u32, String)) -> bool {
+    list.named().iter().any(|(name, own)| own.columns.contains(column) || key(name) == key(header))
 }
 
 impl<'a> PlantNames<'a> {
@@ -66,9 +83,17 @@ impl<'a> PlantNames<'a> {
     /// The columns of a list that are headed by names.
     pub(super) fn columns(&self, list: &List) -> Result<Vec<PlantColumn>> {
         let (mut columns, mut seen) = (Vec::new(), HashSet::new());
-        for (index, header) in headers(list.header()) {
-            let Some((name, remark)) = self.find(&header) else { continue };
+        let named = list.named().iter().enumerate();
+        let given = named
+            .filter_map(|(at, (name, own))| Some((*own.columns.first()?, name.clone(), Some(at))));
+        let own = headers(list.header()).into_iter().filter(|own| !is_spoken_for(list, own));
+        for (index, header, given) in given.chain(own.map(|(index, header)| (index, header, None)))
+        {
             let place = list.naming().cell((list.header().index, index));
+            let Some((name, remark)) = self.find(&header) else {
+                given.map_or(Ok(()), |_| Err(self.unknown(&place, &header)))?;
+                continue;
+            };
             let plants = self.headings.find(name).map_err(|Ambiguous(first)| {
                 let example =
                     excerpt(&self.headings.heading(self.firms, first).unwrap_or_default());
@@ -78,7 +103,8 @@ impl<'a> PlantNames<'a> {
                 self.firms[firm].own_plants()[plant.unwrap_or(0)].limit()
             };
             let (capacity, remark) = (plants.iter().map(limit).sum(), remark.into());
-            let column = PlantColumn { index, header, plants: plants.into(), capacity, remark };
+            let column =
+                PlantColumn { index, header, plants: plants.into(), capacity, remark, given };
             if capacity == f64::INFINITY {
                 return Err(BadValue::NoCapacity.of(column.subject(&place)));
             } else if !plants.iter().all(|&plant| seen.insert(plant)) {

@@ -6,7 +6,7 @@ use crate::{
     error::{LoadError, ReadError, Result},
     table::{
         list::List,
-        load::{LoadOrigin, Notes, readings::LoadReading, spans::Spans},
+        load::{LoadOrigin, Loads, Notes, readings::LoadReading, spans::Spans},
         owners::key,
         time::Time,
     },
@@ -25,7 +25,7 @@ pub struct LoadRow {
     /// The cell of its time, or its row.
     place: String,
     /// Whether it has a load. If not, it is left out, and its availability with it.
-    is_kept: bool,
+    pub(super) is_kept: bool,
 }
 
 /// The first cell of a reading's row, which says when it is in all but a few tables.
@@ -75,14 +75,16 @@ fn by_key(readings: &[LoadReading], periods: &[LoadRow], origin: LoadOrigin) -> 
 }
 
 /// The rows of each period that is kept. They are matched by their times or their labels if both
-/// tables have those, and otherwise by their order. Every row and every period must be matched.
+/// tables have those, and otherwise by their order. Every row and every period must be matched,
+/// unless conditions have left out rows of the other table.
 pub fn of_periods(
     list: &List,
     readings: &[LoadReading],
-    periods: &[LoadRow],
+    loads: &Loads,
     origin: LoadOrigin,
     notes: &mut Notes,
 ) -> Result<Vec<Weighted>> {
+    let periods = &loads.rows;
     let are_keyed = match (
         readings.iter().any(|reading| reading.time.is_some()),
         periods.iter().any(|period| period.time.is_some()),
@@ -104,13 +106,19 @@ pub fn of_periods(
     };
     let (rows, needed) = (readings.len(), periods.len());
     let mut both = periods.iter().zip(&matched);
-    if let Some(at) = both.position(|(period, own)| period.is_kept && own.is_empty()) {
+    let may_lack = are_keyed && !list.excluded.is_empty();
+    if let Some(at) = both.position(|(period, own)| period.is_kept && own.is_empty() && !may_lack) {
         let (period, place) = (name(&periods[at].label, at), periods[at].place.clone());
         return Err(list.header_error(LoadError::MissingPeriod { period, place, rows, needed }));
     }
     let mut is_used = vec![false; rows];
     matched.iter().flatten().for_each(|&at| is_used[at] = true);
-    if let Some(at) = is_used.iter().position(|is_used| !is_used) {
+    let unused = is_used.iter().filter(|is_used| !**is_used).count();
+    if are_keyed && loads.is_filtered && unused > 0 {
+        notes
+            .understood
+            .push(format!("Left out: the rows that have no period of load ({unused})."));
+    } else if let Some(at) = is_used.iter().position(|is_used| !is_used) {
         let problem =
             LoadError::ExtraPeriod { period: name(&readings[at].label, at), rows, needed };
         return Err(ReadError::at(place(list, &readings[at]), problem));
@@ -126,7 +134,8 @@ pub fn of_periods(
             .understood
             .push("Its step is finer than the load's, so it was averaged over each period.".into());
         let is_short = |(period, own): &(&&LoadRow, &Weighted)| {
-            own.iter().map(|row| row.1).sum::<f64>() < period.seconds.unwrap_or(0) as f64
+            !own.is_empty()
+                && own.iter().map(|row| row.1).sum::<f64>() < period.seconds.unwrap_or(0) as f64
         };
         let short: Vec<_> = periods.iter().zip(&matched).filter(is_short).collect();
         notes.warnings.extend(short.first().map(|(_, own)| {
