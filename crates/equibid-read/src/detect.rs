@@ -11,6 +11,7 @@ use equibid_study::keys::headings;
 use crate::{
     delimited::Delimited,
     error::{FormatError, LayoutError, Result},
+    import_notes::ImportNote,
     json,
     key::CaseKey,
     layout::{Detected, Layout, ReadOptions},
@@ -30,8 +31,6 @@ use crate::{
 const WORKBOOKS: [&str; 5] = ["xls", "xlsx", "xlsm", "xlsb", "ods"];
 /// A text file's first sign is looked for among this many bytes.
 const LEADING_SPACE: usize = 1 << 16;
-/// The rows of the sheet `Notes` that are read. `import` writes a few dozen at most.
-const MOST_NOTES: usize = 200;
 
 /// What a look at the top of each sheet shows.
 #[derive(Default)]
@@ -181,15 +180,6 @@ fn of_text(bytes: Bytes, path: &Path, options: &ReadOptions) -> Result<Box<dyn L
     }
 }
 
-/// The sentences on the sheet `Notes`, if it has the headers that `import` gives it. They are no
-/// input, so a sheet that cannot be read stops nothing.
-fn import_notes(book: &mut Workbook) -> Option<Vec<String>> {
-    let sheet = book.top_of("Notes", MOST_NOTES).ok()??;
-    let (header, rows) = sheet.rows.split_first()?;
-    let is_ours = header.get(0)?.label()? == "kind" && header.get(1)?.label()? == "note";
-    is_ours.then(|| rows.iter().take(MOST_NOTES).filter_map(|row| row.get(1)?.label()).collect())
-}
-
 /// The cases in an input, which errors call `path`.
 pub fn layout(input: Input, path: &Path, options: &ReadOptions) -> Result<Detected> {
     let without_sheets = |layout| {
@@ -221,6 +211,6 @@ pub fn layout(input: Input, path: &Path, options: &ReadOptions) -> Result<Detect
     Ok(Detected {
         layout: cases_of(&mut book, path, options)?,
         warnings: passed_over(&mut book, options)?,
-        import_notes: import_notes(&mut book).unwrap_or_default(),
+        import_notes: ImportNote::all(&mut book).unwrap_or_default(),
     })
 }

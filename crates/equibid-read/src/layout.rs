@@ -6,7 +6,7 @@ use equibid_files::Spelling;
 use equibid_market::Mechanism;
 use equibid_study::{Entry, Selection};
 
-use crate::error::Result;
+use crate::{error::Result, import_notes::ImportNote};
 
 /// How a file is read. Start from [`ReadOptions::default`].
 #[derive(Clone, Debug, Default)]
@@ -75,5 +75,5 @@ pub struct Detected {
     pub layout: Box<dyn Layout>,
     pub warnings: Vec<String>,
     /// What `import` assumed and noted, if it made the file.
-    pub import_notes: Vec<String>,
+    pub import_notes: Vec<ImportNote>,
 }

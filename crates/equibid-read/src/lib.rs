@@ -24,6 +24,7 @@ mod delimited;
 mod detect;
 mod error;
 
+mod import_notes;
 mod item;
 mod json;
 mod key;

@@ -80,12 +80,15 @@ impl Source {
         options: &ReadOptions,
     ) -> Result<Self, FileError> {
         let open = || {
-            let Detected { layout, mut warnings, import_notes } = detected?;
+            let Detected { layout, mut warnings, mut import_notes } = detected?;
             let layout = recorded::attach(layout, path, options)?;
-            let mut shape = Shape { import_notes, ..Shape::default() };
+            let mut shape = Shape::default();
             let mut last = 0;
             let (mut periods, mut has_repeats) = (HashSet::new(), false);
             warnings.extend(layout.survey(&mut |entry| {
+                if last == 0 {
+                    import_notes.retain(|note| note.still_holds(&entry));
+                }
                 last = entry.number;
                 if options.cases.as_ref().is_none_or(|cases| cases.contains(last)) {
                     shape.add(entry.case.as_ref().ok());
@@ -96,6 +99,7 @@ impl Source {
                     });
                 }
             })?);
+            shape.import_notes = import_notes.into_iter().map(|note| note.sentence).collect();
             if has_repeats {
                 shape.add_repeats();
             }

@@ -114,11 +114,18 @@ fn hashed(hash: u64, text: &str) -> u64 {
     text.bytes().fold(hash, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3))
 }
 
+const FNV_START: u64 = 0xcbf2_9ce4_8422_2325;
+
+/// A few characters that change with a text.
+pub(crate) fn digest(text: &str) -> String {
+    format!("{:016x}", hashed(FNV_START, text))
+}
+
 /// The stamp of a sweep over these cases.
 pub fn stamp(sweep: &Sweep, cases: impl Iterator<Item = Entry>, settings: &Settings) -> String {
     let axes: Vec<_> = sweep.axes().iter().map(Axis::stamped).collect();
     let of_run = format!("[{}]{}", axes.join(", "), of_settings(settings));
-    let start = hashed(0xcbf2_9ce4_8422_2325, &of_run);
+    let start = hashed(FNV_START, &of_run);
     let hash = cases.fold(start, |hash, entry| {
         // Releases up to 0.3 sought no mixes by default, so their stamps are those of `no_mixed`.
         let is_network = entry.case.as_ref().is_ok_and(has_buses);

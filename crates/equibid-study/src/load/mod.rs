@@ -5,21 +5,23 @@
 //! elasticity at the mean of all periods. Every mean and every probability weights a period by its
 //! hours.
 
+mod assumed;
 mod errors;
 mod period;
 mod supply;
 
 use equibid_market::{Case, Firm, Scenario};
 
+pub use self::{
+    assumed::Assumed,
+    errors::periods_with_errors,
+    period::{Availability, Period, time_mean},
+    supply::system_order,
+};
 use self::{
     errors::Group,
     period::{recurrences, weighted, weighted_sum},
     supply::Supply,
-};
-pub use self::{
-    errors::periods_with_errors,
-    period::{Availability, Period, time_mean},
-    supply::system_order,
 };
 
 /// The scenarios of a period's case, unless their number is given.
@@ -165,25 +167,6 @@ impl Series {
     }
 }
 
-/// What in a study did not come from the user.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Assumed {
-    /// The elasticity, or Z.
-    Steepness,
-    /// δ.
-    DeviationCost,
-    /// The operator's b.
-    OperatorSlope,
-    /// The number of scenarios.
-    Scenarios,
-    /// Who owns each plant.
-    Owners,
-    /// The plants' β.
-    QuadraticCosts,
-    /// The loads.
-    Loads,
-}
-
 /// A fleet and its load, as a workbook states them.
 #[derive(Clone, Debug)]
 pub struct Study {
@@ -200,9 +183,13 @@ pub struct Study {
 }
 
 impl Study {
+    fn series(&self) -> Series {
+        Series::new(&self.template.firms, self.periods.clone(), SCENARIOS)
+    }
+
     /// Every case.
     pub fn cases(&self) -> Vec<Case> {
-        let series = Series::new(&self.template.firms, self.periods.clone(), SCENARIOS);
+        let series = self.series();
         (0..series.cases())
             .map(|index| series.case(index, &self.template, self.steepness).0)
             .collect()

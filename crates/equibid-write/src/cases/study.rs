@@ -171,10 +171,12 @@ pub fn workbook(study: &Study, folder: &Path) -> Result<Vec<u8>, Failure> {
     add_availability(&mut book, SHEET, study, |own| Some(own.forecast))?;
     add_availability(&mut book, "Actual availability", study, |own| own.actual)?;
 
-    let assumed =
-        study.assumptions.iter().map(|(_, sentence)| ["assumed".into(), sentence.as_str().into()]);
-    let noted = study.notes.iter().map(|sentence| ["noted".into(), sentence.as_str().into()]);
-    add_sheet(&mut book, "Notes", &["kind", "note"], assumed.chain(noted))?;
+    let assumed = study.assumptions.iter().zip(study.assumed_values());
+    let assumed = assumed.map(|((_, sentence), value)| {
+        ["assumed".into(), sentence.as_str().into(), Datum::Text(value.into())]
+    });
+    let noted = study.notes.iter().map(|own| ["noted".into(), own.as_str().into(), Datum::Blank]);
+    add_sheet(&mut book, "Notes", &["kind", "note", "as imported"], assumed.chain(noted))?;
     let has_availability = periods.iter().any(|period| !period.availability.is_empty());
     let more = if has_availability { &HELP_WITH_AVAILABILITY[..] } else { &[] };
     let help = HELP.iter().filter(|(column, _)| more.iter().all(|(own, _)| own != column));
