@@ -15,6 +15,11 @@ pub struct ImportNote {
 }
 
 impl ImportNote {
+    /// One that an earlier run has found to hold.
+    pub fn kept(sentence: String) -> Self {
+        Self { sentence, value: None }
+    }
+
     /// Those of a workbook, if its sheet has the headers that `import` gives it.
     pub fn all(book: &mut Workbook) -> Option<Vec<Self>> {
         let sheet = book.top_of("Notes", MOST_NOTES).ok()??;

@@ -159,8 +159,9 @@ impl Report {
         }
         if !self.verdicts.is_empty() {
             sentences.push(format!(
-                "{} of the {all} recorded results stand as equilibria. The verdicts: {}.",
+                "{} of the {all} recorded results stand as equilibria ({}). The verdicts: {}.",
                 self.standing,
+                equibid_study::words::share_of(self.standing, all),
                 counts(&self.verdicts)
             ));
         }

@@ -68,7 +68,11 @@ fn the_flag_is_named_only_where_it_could_give_a_proof() {
     let found = "The ranking is true of the equilibria found, and there may be others.";
     says(&plain(std::slice::from_ref(&two)), &[found, HINT], &["is proven"]);
     says(&plain(std::slice::from_ref(&three)), &[found], &[HINT]);
-    says(&plain(&[two, three]), &["The rankings are true of", "for the 1 with two firms"], &[]);
+    says(
+        &plain(&[two, three]),
+        &["The rankings are true of", "for the 1 (50%) with two firms"],
+        &[],
+    );
 }
 
 #[test]
@@ -89,9 +93,10 @@ fn a_ranking_that_is_not_proven_says_why() {
     // Bounds that close and prove no ranking are rare, so one such result is made here.
     records[3].result.as_mut().unwrap().versus.as_mut().unwrap().proven = false;
     let wanted = [
-        "1 of the 3 rankings is proven over all pure-strategy equilibria. The others are true of",
-        "in 1 Settings::all_equilibria does not cover the market",
-        "in 1 the two designs' bounds on welfare overlap.",
+        "1 of the 3 rankings (33.3%) is proven over all pure-strategy equilibria.",
+        "The others are true of",
+        "in 1 (33.3%) Settings::all_equilibria does not cover the market",
+        "in 1 (33.3%) the two designs' bounds on welfare overlap.",
     ];
     says(&records, &wanted, &[HINT]);
 }
@@ -101,7 +106,9 @@ fn one_mechanism_has_the_count_of_its_equilibria() {
     let alone = |cases: &[Case]| solved(cases, |own| own.mechanisms = vec![TwoSettlement]);
     let cases = [case(&[40.0, 55.0]), case(&[20.0, 140.0]), case(&[50.0; 3])];
     says(&alone(&cases[..1]), &["proven to have one outcome"], &["ranking"]);
-    let wanted =
-        ["only one outcome in 1 of the 3 cases and several outcomes in 1.", "unknown in 1"];
+    let wanted = [
+        "only one outcome in 1 of the 3 cases (33.3%) and several outcomes in 1 (33.3%).",
+        "unknown in 1",
+    ];
     says(&alone(&cases), &wanted, &["ranking", "mixed"]);
 }

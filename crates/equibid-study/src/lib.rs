@@ -79,7 +79,7 @@ pub use model::prover;
 pub use own::OwnCells;
 pub use points::{entries_in, points_on};
 pub use ranking::{STRICT_TOLERANCE, preferred_range, robust_beside, widest_range};
-pub use record::{Record, Solved, is_same_case, place, proven};
+pub use record::{Record, Solved, gains_at_one_bus, is_same_case, place, proven};
 pub use remark::{Disagreement, Finding, NotRobust, Remark};
 pub use selection::Selection;
 pub use settings::{EngineKind, Limits, Settings, Task, seeks_mixes, seeks_range};

@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, sync::Arc};
 
-use equibid_game::{Solution, Status, Turn};
+use equibid_game::{Notice, Solution, Status, Turn};
 use equibid_market::{Economics, Market, Mechanism};
 
 use crate::{
@@ -49,6 +49,8 @@ pub struct Solved {
     pub trials: Vec<Trial>,
     /// The robust equilibria, if they were sought beside an ordinary result.
     pub(crate) robust_equilibria: Option<Vec<Solution>>,
+    /// What the certificate noticed anew of a stored result, whose remarks are only words.
+    pub(crate) noticed_again: Vec<Notice>,
 }
 
 /// The result for one case under one mechanism.
@@ -142,6 +144,15 @@ pub fn place(record: &Record) -> String {
 pub fn is_same_case(one: &Record, other: &Record) -> bool {
     let point = |record: &Record| record.point.as_ref().map(Point::number);
     one.number == other.number && point(one) == point(other) && one.merged == other.merged
+}
+
+/// Whether a firm would gain by marking up one of its buses alone.
+pub fn gains_at_one_bus(solved: &Solved) -> bool {
+    let of_search = solved.remarks.iter().filter_map(|remark| match remark {
+        Remark::Search(notice) => Some(notice),
+        _ => None,
+    });
+    of_search.chain(&solved.noticed_again).any(|notice| matches!(notice, Notice::BusMarkup { .. }))
 }
 
 /// A record's result, if it is a proven equilibrium.

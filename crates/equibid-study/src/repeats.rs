@@ -67,10 +67,11 @@ impl SharedResult {
             cross_check: self.cross_check,
             remarks: self.remarks,
             robust_equilibria: self.robust_equilibria,
-            // Only `compare`, mergers and sweeps have these, and none of them shares results.
+            // Only `compare`, mergers, sweeps and stored results have these, and none is shared.
             merger: None,
             comparison: None,
             trials: Vec::new(),
+            noticed_again: Vec::new(),
         }
     }
 

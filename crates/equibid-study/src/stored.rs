@@ -112,7 +112,10 @@ impl Stored {
         let notices = std::mem::take(&mut solution.notices);
         let is_lost = self.status.is_proven() && solution.status != self.status;
         let mut remarks: Vec<_> = if is_lost {
-            [Remark::ProofLost].into_iter().chain(notices.into_iter().map(Remark::Search)).collect()
+            [Remark::ProofLost]
+                .into_iter()
+                .chain(notices.iter().cloned().map(Remark::Search))
+                .collect()
         } else {
             self.warnings.into_iter().map(Remark::Read).collect()
         };
@@ -155,6 +158,7 @@ impl Stored {
                 disagreements,
             }),
             remarks,
+            noticed_again: notices,
             ..Solved::new(market, solution, &rules, &self.entry.limits)
         };
         if task == Task::Compare {

@@ -39,6 +39,7 @@ impl Solved {
             remarks: Vec::new(),
             trials: Vec::new(),
             robust_equilibria: None,
+            noticed_again: Vec::new(),
         }
     }
 

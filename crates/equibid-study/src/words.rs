@@ -40,6 +40,23 @@ pub fn percent_of_time(share: f64) -> String {
     format!("{}%", significant(100.0 * share, 3))
 }
 
+/// A count as a share of all, to three digits, or more where it would read as 100% and is not.
+pub fn share_of(count: usize, all: usize) -> String {
+    let share = 100.0 * count as f64 / all as f64;
+    let mut each = (3..16).map(|digits| significant(share, digits));
+    format!("{}%", each.find(|&own| own < 100.0).unwrap_or(share))
+}
+
+/// "3 (75%)".
+pub fn with_share(count: usize, all: usize) -> String {
+    format!("{count} ({})", share_of(count, all))
+}
+
+/// "3 of the 4 cases (75%)".
+pub fn some_of(count: usize, all: usize, things: &str) -> String {
+    format!("{count} of the {all} {things} ({})", share_of(count, all))
+}
+
 /// A share to two digits: in percent, or with an exponent if it is below 0.01%.
 pub fn small_share(share: f64) -> String {
     match significant(share, 2) {
@@ -95,4 +112,13 @@ pub fn counts(by_name: &std::collections::BTreeMap<&str, usize>) -> String {
 pub fn capitalised(words: &str) -> String {
     let mut letters = words.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_all_is_100_percent_and_only_none_is_0() {
+        let shares = [0, 1, 2928, 8783, 8784].map(|count| super::share_of(count, 8784));
+        assert_eq!(shares, ["0%", "0.0114%", "33.3%", "99.99%", "100%"]);
+    }
 }

@@ -14,6 +14,7 @@ use equibid_study::{
 pub use self::agreement::Agreement;
 use crate::{
     error::{LayoutError, ReadError, Result},
+    import_notes::ImportNote,
     json::CaseReader,
     layout::{Detected, InMemory, ReadOptions},
     naming::Naming,
@@ -120,7 +121,8 @@ impl StoredRun {
         };
         let ((version, run, sweep), (entries, points)) =
             read().map_err(|error| FileError::new(path, error))?;
-        let import_notes = entries[0].reading.import_notes.as_deref().unwrap_or_default().to_vec();
+        let notes = entries[0].reading.import_notes.as_deref().unwrap_or_default();
+        let import_notes = notes.iter().cloned().map(ImportNote::kept).collect();
         let layout = Box::new(InMemory { entries, warnings: Vec::new() });
         let detected = Detected { layout, warnings: Vec::new(), import_notes };
         let source = Source::of(Ok(detected), path, &ReadOptions::default())?;

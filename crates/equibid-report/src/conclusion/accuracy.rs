@@ -3,7 +3,7 @@
 use equibid_market::Mechanism;
 use equibid_study::{
     Figures, STRICT_TOLERANCE as STRICT, extremes, find_or_push,
-    words::{counted, from_to, small_share},
+    words::{counted, from_to, small_share, some_of},
 };
 
 #[derive(Default)]
@@ -46,6 +46,15 @@ impl Accuracy {
         self.loosest = self.loosest.max(looser);
     }
 
+    /// "2 results", with their share unless they are all.
+    fn some(&self, count: usize) -> String {
+        if count == self.results {
+            counted(count, "result")
+        } else {
+            some_of(count, self.results, "results")
+        }
+    }
+
     /// The tolerance and the largest regret, unless no case is valid.
     pub fn sentence(&self) -> Option<String> {
         let tolerance = from_to(self.tolerances?, |own| format!("{own:e}"));
@@ -65,13 +74,14 @@ impl Accuracy {
             let but = if self.without_share < self.results { "But in" } else { "In" };
             told += &format!(
                 " {but} {} the largest regret has no bound, or its firm makes no profit.",
-                counted(self.without_share, "result")
+                self.some(self.without_share)
             );
         }
         if let count @ 1.. = self.approximate {
-            let which =
-                if count == 1 { "1 result is".into() } else { format!("{count} results are") };
-            told += &format!(" {which} approximate: single offers that pass only the looser test.");
+            let (which, verb) = (self.some(count), if count == 1 { "is" } else { "are" });
+            told += &format!(
+                " {which} {verb} approximate: single offers that pass only the looser test."
+            );
         }
         Some(told)
     }
@@ -81,8 +91,8 @@ impl Accuracy {
         let which = match (self.loose, self.rankings) {
             (0, _) => return None,
             (1, 1) => "The ranking rests".into(),
-            (1, all) => format!("1 of the {all} rankings rests"),
-            (some, all) => format!("{some} of the {all} rankings rest"),
+            (1, all) => format!("{} rests", some_of(1, all, "rankings")),
+            (some, all) => format!("{} rest", some_of(some, all, "rankings")),
         };
         Some(format!(
             "{which} on a tolerance looser than {STRICT:e}, of up to {:e} of first-best welfare. \

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use equibid_market::Mechanism;
 use equibid_study::{
     Basis, Ranking, Versus,
-    words::{capitalised, from_to, percent},
+    words::{capitalised, from_to, percent, share_of, some_of, with_share},
 };
 
 use crate::design;
@@ -50,21 +50,18 @@ pub struct Contest {
     lacking: usize,
 }
 
-/// A share in percent, to two decimals, or to two digits if that takes more.
-fn share_of_first_best(share: f64) -> String {
+/// A gain in percent, with its sign: to two decimals, or to two digits if that takes more.
+fn signed(share: f64) -> String {
     // Anything smaller is below the tolerance of the equilibria.
     if share.abs() < 5e-8 {
         return "0%".into();
     }
-    percent(share, (1.0 - (100.0 * share).abs().log10().floor()).max(2.0) as usize)
+    let size = percent(share, (1.0 - (100.0 * share).abs().log10().floor()).max(2.0) as usize);
+    if share > 0.0 { format!("+{size}") } else { size }
 }
 
 /// "runs from -1.20% to +1.35%", or "is +1.20%" if both ends read the same.
 fn signed_range(verbs: [&str; 2], (least, most): (f64, f64)) -> String {
-    let signed = |share| match share_of_first_best(share) {
-        size if size == "0%" || share < 0.0 => size,
-        size => format!("+{size}"),
-    };
     let verb = verbs[usize::from(signed(least) != signed(most))];
     format!("{verb} {}", from_to([least, most], signed))
 }
@@ -115,8 +112,7 @@ impl Rankings {
         let (winner, loser) = if is_own { sides } else { (sides.1, sides.0) };
         let gain = |(least, most): (f64, f64)| if is_own { (least, most) } else { (-most, -least) };
         let (gives, loser) = (design::gives(winner), design::name(loser));
-        let [mean, range] =
-            [self.mean(), self.ends].map(|ends| from_to(gain(ends), share_of_first_best));
+        let [mean, range] = [self.mean(), self.ends].map(|ends| from_to(gain(ends), signed));
         let over = if mean.contains("to") { ", over the equilibria found" } else { "" };
         if self.cases() == 1 {
             return vec![format!(
@@ -135,6 +131,7 @@ impl Rankings {
 
     /// The answer where the cases differ, with the design that wins more of them first.
     fn of_split(&self, (own, first): (Mechanism, Mechanism), cases: &str) -> Vec<String> {
+        let all = self.cases();
         let mut wins = [(own, Ranking::Higher), (first, Ranking::Lower)]
             .map(|(mechanism, ranking)| (mechanism, self.count(ranking)));
         wins.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
@@ -146,15 +143,18 @@ impl Rankings {
                 design::name(leader)
             ),
             _ => {
-                let fewer = if fewer == 0 { "none".into() } else { fewer.to_string() };
-                format!("{gives} higher welfare in {most} of the {cases}, and {other} in {fewer}.")
+                let fewer = if fewer == 0 { "none".into() } else { with_share(fewer, all) };
+                let share = share_of(most, all);
+                format!(
+                    "{gives} higher welfare in {most} of the {cases} ({share}), and {other} in {fewer}."
+                )
             }
         };
         if let count @ 1.. = self.count(Ranking::Same) {
-            answer += &format!(" In {count} they give the same.");
+            answer += &format!(" In {} they give the same.", with_share(count, all));
         }
         if let count @ 1.. = self.count(Ranking::Depends) {
-            answer += &format!(" In {count} it depends on the equilibrium.");
+            answer += &format!(" In {} it depends on the equilibrium.", with_share(count, all));
         }
         let sizes = format!(
             "Over all of them, {}, and {}.",
@@ -179,6 +179,10 @@ impl Rankings {
             1 => format!(" in the one {noun}{which}"),
             2 => format!(" in both {noun}s{which}"),
             _ => format!(" in all {cases}"),
+        };
+        let place = match which {
+            "" => place,
+            _ => format!("{place} ({} of the {})", share_of(count, scope.cases), scope.cases),
         };
         let (own, first) = (design::name(sides.mechanisms.0), design::name(sides.mechanisms.1));
         match self.unanimous() {
@@ -222,6 +226,19 @@ impl Contest {
         self.all_found.unanimous() == Some(Ranking::Same)
     }
 
+    /// The size of the gain over a sweep's grid, unless the designs are level throughout.
+    pub fn size(&self) -> Option<String> {
+        let which = match self.sides.robust {
+            Some(false) => " where a result is not robust",
+            None if self.robust_first.counts != self.all_found.counts => {
+                ", by the robust equilibria"
+            }
+            _ => "",
+        };
+        let gain = difference(self.sides.mechanisms, self.robust_first.ends);
+        (!self.is_level()).then(|| format!("At the points of the grid{which}, {gain}."))
+    }
+
     /// The robust answer, and then what other equilibria say.
     pub fn sentences(&self, scope: RunFacts) -> Vec<String> {
         let is_one = self.all_found.cases() == 1;
@@ -235,7 +252,8 @@ impl Contest {
         let mut sentences = self.robust_first.sentences(self.sides, scope);
         sentences[0] = capitalised(&format!("{lead}{}", sentences[0]));
         let of_cases = |count: usize| {
-            if is_one { String::new() } else { format!(" in {count} of the {}s", scope.noun) }
+            let some = some_of(count, self.all_found.cases(), &format!("{}s", scope.noun));
+            if is_one { String::new() } else { format!(" in {some}") }
         };
         if disputed > 0 {
             sentences.push(format!(
@@ -275,13 +293,16 @@ mod tests {
         let higher = [0.1, 0.15, 0.2].map(|gain| (Ranking::Higher, gain, gain));
         assert_eq!(
             said(3, &higher),
-            "Stochastic settlement gives higher welfare in all 3 hours, by 0.15% on average. That gain \
-             over two settlements is a share of first-best welfare, and runs from 0.10% to 0.20%."
+            "Stochastic settlement gives higher welfare in all 3 hours, by +0.15% on average. That gain \
+             over two settlements is a share of first-best welfare, and runs from +0.10% to +0.20%."
         );
-        assert!(said(4, &higher).contains("in all 3 hours proven under both designs, by"));
+        assert!(
+            said(4, &higher)
+                .contains("in all 3 hours proven under both designs (75% of the 4), by")
+        );
         assert_eq!(
             said(1, &[(Ranking::Lower, -2.0, -0.004)]),
-            "Two settlements give higher welfare than stochastic settlement, by 0.0040% to 2.00% of \
+            "Two settlements give higher welfare than stochastic settlement, by +0.0040% to +2.00% of \
              first-best welfare, over the equilibria found."
         );
     }
@@ -292,8 +313,9 @@ mod tests {
         let hours = [(Ranking::Higher, 4.0, 4.0), lower, lower, (Ranking::Depends, -1.0, 1.0)];
         assert_eq!(
             said(4, &hours),
-            "Two settlements give higher welfare in 2 of the 4 hours, and stochastic settlement in 1. \
-             In 1 it depends on the equilibrium. Over all of them, the gain of stochastic settlement \
+            "Two settlements give higher welfare in 2 of the 4 hours (50%), and stochastic \
+             settlement in 1 (25%). In 1 (25%) it depends on the equilibrium. Over all of them, \
+             the gain of stochastic settlement \
              over two settlements runs from -1.00% to +4.00% of first-best welfare, and averages \
              +0.25% to +0.75%."
         );

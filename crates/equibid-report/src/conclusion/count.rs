@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use equibid_game::{EquilibriumCount, Status};
 use equibid_study::{
     Figures, significant,
-    words::{capitalised, joined, six_digits},
+    words::{capitalised, joined, six_digits, some_of, with_share},
 };
 
 use crate::design;
@@ -60,7 +60,7 @@ impl Counts {
             _ if all == 1 => format!("the one {noun}"),
             2 if all == 2 => format!("both {noun}s"),
             _ if own == all => format!("all {all} {noun}s"),
-            _ => format!("{own} of the {all} {noun}s"),
+            _ => some_of(own, all, &format!("{noun}s")),
         };
         let kinds = [
             (EquilibriumCount::One, "only one outcome"),
@@ -68,7 +68,7 @@ impl Counts {
         ];
         let known = kinds.into_iter().filter_map(|(count, words)| Some((words, of(count)?)));
         let known = joined(known.enumerate().map(|(at, (words, own))| {
-            format!("{words} in {}", if at == 0 { share(own) } else { own.to_string() })
+            format!("{words} in {}", if at == 0 { share(own) } else { with_share(own, all) })
         }));
         let told = [
             (!known.is_empty())

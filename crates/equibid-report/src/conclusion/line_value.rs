@@ -4,7 +4,7 @@ use equibid_game::Status;
 use equibid_market::Mechanism;
 use equibid_study::{
     Figures, REFINED_CASES, Shape, Summary, extremes, find_or_push,
-    words::{from_to, percent, short, signed},
+    words::{from_to, percent, share_of, short, signed},
 };
 
 use crate::design;
@@ -158,8 +158,9 @@ impl LineValue {
             0 => format!("{raising} has an unknown effect, since no period is proven at both."),
             _ if counted == all => format!("{raising} in all {all} periods {}", gain.words()),
             _ => format!(
-                "{raising}, in the {counted} of {all} periods that are proven at both and hold {} \
-                 of the load, {}",
+                "{raising}, in the {counted} of {all} periods ({}) that are proven at both and \
+                 hold {} of the load, {}",
+                share_of(counted, all),
                 percent(held / load, 1),
                 gain.words()
             ),

@@ -3,8 +3,9 @@
 use equibid_game::Status;
 use equibid_market::Mechanism;
 use equibid_study::{
-    MergerFigures, NEW_FORM, Record, Solved, extremes, find_or_push, proven, widest_range,
-    words::{from_to, joined, percent, rounded, short, signed},
+    MergerFigures, NEW_FORM, Record, Solved, extremes, find_or_push, gains_at_one_bus, proven,
+    widest_range,
+    words::{from_to, joined, percent, rounded, share_of, short, signed},
 };
 
 use crate::{design, shown::has_others};
@@ -17,9 +18,6 @@ const BUSES: usize = 6;
 const LEVEL: f64 = 1e-6;
 /// So is any other change below this share of its figure's size.
 const ROUNDING: f64 = 1e-10;
-/// A part of the warning that a firm would mark up one bus alone. A stored result keeps only the
-/// words of its warnings.
-const RESTRAINED: &str = "has one mark-up for all its plants";
 
 /// A proven result, or the sum of such results over hours.
 #[derive(Clone, Default)]
@@ -44,7 +42,7 @@ impl Side {
         let solution = &solved.solution;
         let is_mixed = solution.status == Status::MixedEquilibrium;
         Self {
-            is_restrained: solution.warnings.iter().any(|warning| warning.contains(RESTRAINED)),
+            is_restrained: gains_at_one_bus(solved),
             figures: MergerFigures::of(solved),
             first_best: solved.market.first_best_welfare(),
             welfare: widest_range(solved),
@@ -171,8 +169,9 @@ impl Effect {
             (_, 1) => String::new(),
             (counted, all) if counted == all => format!(" over all {all} periods"),
             (counted, all) => format!(
-                " over the {counted} of {all} periods that are proven with it and without it, \
-                 which hold {} of the load",
+                " over the {counted} of {all} periods ({}) that are proven with it and without \
+                 it, which hold {} of the load",
+                share_of(counted, all),
                 percent(self.counted.1 / self.all.1, 1)
             ),
         };

@@ -235,6 +235,9 @@ impl Conclusion {
                 sentences.push(format!("{}: {}", course.label, own.join(" ")));
             }
         }
+        if told.is_some() {
+            sentences.extend(self.contests.iter().filter_map(Contest::size));
+        }
         sentences.extend(self.accuracy.caveat());
         sentences.extend(self.tremble_limit.iter().map(|limit| {
             format!("A market was too large for robust equilibria to be sought: {limit}.")

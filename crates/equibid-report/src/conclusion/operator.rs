@@ -3,7 +3,7 @@
 use equibid_market::Mechanism;
 use equibid_study::{
     Figures,
-    words::{from_to, percent, short},
+    words::{from_to, percent, short, with_share},
 };
 
 use crate::design;
@@ -89,7 +89,10 @@ impl BestSlope {
         let best = self.best.filter(|_| low < high)?;
         let left_out = match self.left_out {
             0 => String::new(),
-            count => format!(" That leaves out {count} with no equilibrium to judge by."),
+            count => format!(
+                " That leaves out {} with no equilibrium to judge by.",
+                with_share(count, self.judged + count)
+            ),
         };
         Some(format!(
             "Of the grid's {} values, from {} to {}, the operator's best {name} is {}, \

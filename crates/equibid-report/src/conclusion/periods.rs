@@ -5,7 +5,7 @@ use equibid_market::{Economics, Mechanism};
 use equibid_study::{
     Congestion, Record, Solved, Wind, has_buses, line_label, preferred_range, proven,
     robust_beside, significant, widest_range,
-    words::{from_to, percent, percent_of_time, rounded},
+    words::{from_to, percent, percent_of_time, rounded, share_of, with_share},
 };
 
 use super::left_out::LeftOut;
@@ -261,7 +261,8 @@ impl Periods {
         let which = match self.left_out.count {
             0 => format!("all {}", self.extent()),
             count => {
-                format!("{} ({count} of {all} are left out for lack of a proof)", self.extent())
+                let (extent, share) = (self.extent(), share_of(count, all));
+                format!("{extent} ({count} of {all}, or {share}, are left out for lack of a proof)")
             }
         };
         let Some(first) = self.totals.first().filter(|totals| totals[FIRST_BEST] > 0.0) else {
@@ -288,7 +289,7 @@ impl Periods {
             sentences.push(format!(
                 "That takes the robust equilibria in the {} of them where the ranking depends on the \
                  equilibrium. Over all those found, welfare is {}.",
-                self.with_robust,
+                with_share(self.with_robust, self.counted),
                 efficiency([LEAST_WELFARE, MOST_WELFARE])
             ));
         }
@@ -296,7 +297,7 @@ impl Periods {
             sentences.push(format!(
                 "In {} of them no robust equilibrium was found for a design, which counts with its \
                  ordinary result.",
-                self.lacking_robust
+                with_share(self.lacking_robust, self.counted)
             ));
         }
         sentences.extend(self.congestion());
@@ -306,7 +307,7 @@ impl Periods {
                 "{} are those of one equilibrium in each period. In {} of the periods others were \
                  found, in which they may differ.",
                 what_may_differ(self.lines.is_some(), self.has_availability || self.has_cap),
-                self.with_others
+                with_share(self.with_others, self.counted)
             ));
         }
         sentences

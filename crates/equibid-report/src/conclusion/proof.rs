@@ -7,7 +7,7 @@ use equibid_game::{EquilibriumCount, Status};
 use equibid_market::Mechanism;
 use equibid_study::{
     Figures, Ranking, Summary, Versus, find_or_push,
-    words::{capitalised, joined},
+    words::{capitalised, joined, some_of, with_share},
 };
 
 const OVER_ALL: &str = "over all pure-strategy equilibria";
@@ -106,16 +106,20 @@ impl Proofs {
         self.obstacles.values().sum()
     }
 
+    fn all(&self) -> usize {
+        self.proven + self.unproven()
+    }
+
     /// The sentence on the rankings that are proven.
     fn of_proven(&self) -> String {
-        let all = self.proven + self.unproven();
+        let all = self.all();
         let place = if self.is_of_grid && all > 1 { " at the points of the grid" } else { "" };
         let verb = if self.proven == 1 { "is" } else { "are" };
         let which = match (self.proven, all) {
             (1, 1) => "the ranking".into(),
             (2, 2) => format!("both rankings{place}"),
             (some, _) if some == all => format!("all {all} rankings{place}"),
-            (some, _) => format!("{some} of the {all} rankings{place}"),
+            (some, _) => some_of(some, all, &format!("rankings{place}")),
         };
         let depend = if self.depending == 1 { "depends" } else { "depend" };
         match self.depending {
@@ -124,7 +128,8 @@ impl Proofs {
                 format!("The equilibria found prove that {which} {depend} on the equilibrium.")
             }
             count => capitalised(&format!(
-                "{which} {verb} proven {OVER_ALL}, counting {count} that {depend} on the equilibrium."
+                "{which} {verb} proven {OVER_ALL}, counting {} that {depend} on the equilibrium.",
+                with_share(count, all)
             )),
         }
     }
@@ -136,7 +141,9 @@ impl Proofs {
             [(obstacle, _)] => format!(", since {}", obstacle.clause(flag)),
             _ => {
                 let each = self.obstacles.iter();
-                let each = each.map(|(own, count)| format!("in {count} {}", own.clause(flag)));
+                let each = each.map(|(own, &count)| {
+                    format!("in {} {}", with_share(count, self.all()), own.clause(flag))
+                });
                 format!(": {}", joined(each))
             }
         }
@@ -168,7 +175,10 @@ impl Proofs {
         let which = match self.provable {
             0 => return None,
             count if count == self.unproven() => String::new(),
-            count => format!(" for the {count} with two firms of the paper's kind"),
+            count => format!(
+                " for the {} with two firms of the paper's kind",
+                with_share(count, self.all())
+            ),
         };
         Some(format!(
             "To seek a proof {OVER_ALL}{which}, use {}.",

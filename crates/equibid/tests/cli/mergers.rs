@@ -77,6 +77,12 @@ fn both_sides_of_a_merger_on_a_network_are_read_back() {
         assert!(text.contains("may understate the harm"), "{text}");
         assert!(text.contains("the form of the offer"), "{text}");
     }
+    // A stored result keeps the caveat, whatever the words of its warnings.
+    let mut bare = rows[2].clone();
+    bare["warnings"] = Value::Array(Vec::new());
+    let plan = equibid::plan::Plan::new(equibid::Task::Solve, Default::default());
+    let recalled = plan.recall(&bare.to_string()).unwrap().result.unwrap();
+    assert!(equibid_study::gains_at_one_bus(&recalled));
     for file in ["o.jsonl", "o.csv", "o.xlsx"] {
         let again = desk.run(&format!("check {file} --json"));
         assert!(again.code == 0 && !again.err.contains("not read"), "{file}: {}", again.err);

@@ -48,7 +48,7 @@ fn beside_a_file_a_sweep_fits_one_screen_with_its_conclusion_last() {
     assert!(ran.out.lines().count() + ran.err.lines().count() <= 24, "{}{}", ran.out, ran.err);
     assert!(ran.err.contains("of this kind): case 1, alpha2 = "), "{}", ran.err);
     assert!(
-        ran.out.lines().nth_back(2).unwrap().contains("depends on the equilibrium for alpha2"),
+        ran.out.lines().nth_back(3).unwrap().contains("depends on the equilibrium for alpha2"),
         "{}",
         ran.out
     );

@@ -169,6 +169,6 @@ fn a_series_whose_periods_all_depend_has_the_totals_of_a_robust_run() {
     let [ordinary, robust] = ["", "--robust"]
         .map(|flag| desk.run(&format!("solve study.xlsx --mechanism ts,sfsp {flag}")).out);
     let totals = robust.lines().find(|line| line.starts_with("Over all 4 periods")).expect(&robust);
-    let expected = format!("{totals}\nThat takes the robust equilibria in the 4 of them");
+    let expected = format!("{totals}\nThat takes the robust equilibria in the 4 (100%) of them");
     assert!(ordinary.contains(&expected), "{ordinary}{robust}");
 }
