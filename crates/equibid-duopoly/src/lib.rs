@@ -114,8 +114,8 @@ pub struct Findings {
 pub enum NotCovered {
     /// It has this many firms, and not two.
     Firms(usize),
-    /// A firm has a capacity, plants, a contract or a fixed slope, takes prices or is `cost_plus`,
-    /// or the buses can have different prices.
+    /// A firm has a capacity, plants, an availability, a contract or a fixed slope, takes prices or
+    /// is `cost_plus`; or prices have a cap, or can differ between the buses.
     BeyondThePaper,
     /// It has more than [`MOST_SCENARIOS`] that can occur.
     Scenarios,

@@ -79,6 +79,8 @@ impl From<f64> for TableCell {
 pub(crate) enum Notation {
     Fixed(usize),
     Exponent(usize),
+    /// Two digits, with an exponent only where it is needed, as regrets differ so in size.
+    Regret,
 }
 
 /// The decimals that show a number of this size to so many digits.
@@ -99,7 +101,7 @@ impl Notation {
         let largest = sizes().fold(0.0, f64::max);
         let fixed = |decimals: Option<usize>| Self::Fixed(decimals.unwrap_or(0).min(MOST_DECIMALS));
         match look {
-            Look::Tiny => Self::Exponent(1),
+            Look::Tiny => Self::Regret,
             _ if largest == 0.0 => Self::Fixed(0),
             Look::Amount if !(SMALL..HUGE).contains(&largest) => Self::Exponent(2),
             Look::Amount => {
@@ -118,6 +120,11 @@ impl Notation {
 
     pub(crate) fn write(self, number: f64) -> String {
         match self {
+            Self::Regret if number == 0.0 => "0".into(),
+            Self::Regret if (SMALL..HUGE).contains(&number.abs()) => {
+                Self::Fixed(decimals_for(number.abs(), 2)).write(number)
+            }
+            Self::Regret => Self::Exponent(1).write(number),
             Self::Exponent(decimals) => format!("{:.decimals$e}", number + 0.0),
             Self::Fixed(decimals) => {
                 let text = format!("{number:.decimals$}");
@@ -149,6 +156,8 @@ mod tests {
     fn a_column_has_one_format_that_shows_its_least_number() {
         for (look, numbers, wanted) in [
             (Look::Tiny, [1.24e-8, 0.000204945], ["1.2e-8", "2.0e-4"]),
+            (Look::Tiny, [25.2, 0.0], ["25", "0"]),
+            (Look::Tiny, [0.0241, 1234.5], ["0.024", "1234"]),
             (Look::Amount, [0.0, 1.1861], ["0.000", "1.186"]),
             (Look::Amount, [-1e-13, 12345.678], ["0.0", "12345.7"]),
             (Look::Amount, [1e-6, 2.0], ["0.000001", "2.000000"]),

@@ -96,6 +96,7 @@ pub mod importing;
 #[doc(hidden)]
 pub mod plan;
 mod rerun;
+mod several;
 mod wording;
 
 pub use calls::{

@@ -5,12 +5,14 @@ use equibid_game::{
     Deviation, EquilibriumCount, Looseness, MOST_SCENARIOS, Method, NotCovered, Notice, SlopeEnd,
     Solution,
 };
-use equibid_market::{Adjustment, Firm, Market, Offer, Outcome, Predispatch};
+use equibid_market::{Adjustment, Firm, Market, Offer, Predispatch};
 use equibid_study::{
     Difference, Disagreement, Finding, NotRobust, Remark, Solved, has_buses, regret_share,
     significant, tremble_limit,
     words::{first_few, from_to, six_digits, small_share},
 };
+
+use crate::several::differences;
 
 /// A list of firms is cut short after this many.
 const LISTED: usize = 12;
@@ -71,7 +73,7 @@ fn kink_label(market: &Market) -> &'static str {
 /// Who would change their offer, to what, and for what gain.
 fn deviation(market: &Market, Deviation { firm, offer, gain }: &Deviation) -> String {
     let share = Some(gain / market.first_best_welfare()).filter(|share| share.is_finite());
-    let share = share.map(|share| format!(" ({share:.1e} of first-best welfare)"));
+    let share = share.map(|share| format!(" ({} of first-best welfare)", small_share(share)));
     format!(
         "{} gains {}{} by offering {}.",
         firm_label(market, *firm),
@@ -96,9 +98,10 @@ fn regret_reached(market: &Market, solution: &Solution) -> String {
     let of_profit = regret_share(solution)
         .map(|share| format!(" It is {} of that firm's own profit.", small_share(share)));
     format!(
-        "The largest regret is at most {}, which is {share:.1e} of first-best welfare, against a \
+        "The largest regret is at most {}, which is {} of first-best welfare, against a \
          tolerance of {:e}.{}",
         six_digits(solution.regret()),
+        small_share(share),
         solution.tolerance,
         of_profit.unwrap_or_default()
     )
@@ -120,13 +123,12 @@ fn not_robust(market: &Market, subject: &str, why: &NotRobust) -> String {
 }
 
 /// The kind of market that the search for all equilibria cannot serve.
-fn not_covered(market: &Market, why: NotCovered) -> String {
+fn not_covered(why: NotCovered) -> String {
     match why {
         NotCovered::Firms(..2) => "with fewer than two firms".into(),
         NotCovered::Firms(_) => "with more than two firms".into(),
-        NotCovered::BeyondThePaper if market.case().price_cap.is_some() => "with price_cap".into(),
         NotCovered::BeyondThePaper => "with a capacity, plants, a contract, a price taker, \
-            fixed_slope, cost_plus, an availability, a cap or a limit on a line"
+            fixed_slope, cost_plus, an availability, price_cap or a limit on a line"
             .into(),
         NotCovered::Scenarios => format!("with more than {MOST_SCENARIOS} scenarios"),
         NotCovered::NoTrade => "in which nothing is traded at first best".into(),
@@ -142,10 +144,6 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice, spelling: Spell
         if has_none || has_one { "" } else { ", so it may be one of many equilibria" };
     let [effort, mixed, mixed_tolerance] =
         [Hint::Effort, Hint::Mixed, Hint::MixedTolerance].map(|hint| spelling.of(hint));
-    let span = |figure: fn(&Outcome) -> f64| {
-        let (low, high) = solution.range(figure).unwrap_or_default();
-        format!("{} to {}", six_digits(low), six_digits(high))
-    };
     match notice {
         Notice::Cycle(period) => {
             format!("The LINGO loop repeats itself every {period} turns.{may_exist}")
@@ -231,7 +229,7 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice, spelling: Spell
             "{} does not cover a market {}. Such a market gets the ordinary search, and its count \
              of equilibria is unknown.",
             spelling.of(Hint::AllEquilibria),
-            not_covered(market, *why)
+            not_covered(*why)
         ),
         Notice::NotClosed => format!(
             "The search for all equilibria ended with offers that it could not rule out, so there \
@@ -244,11 +242,10 @@ fn notice(market: &Market, solution: &Solution, notice: &Notice, spelling: Spell
             market has no exact pure-strategy equilibrium."
             .into(),
         Notice::SeveralEquilibria => format!(
-            "The search found {} different {}equilibria, with f from {} and welfare from {}.{}",
+            "The search found {} different {}equilibria, with {}.{}",
             solution.equilibria.len(),
             if solution.robust == Some(true) { "robust " } else { "" },
-            span(Outcome::forward_price),
-            span(Outcome::welfare),
+            differences(market, solution).unwrap_or_default(),
             if has_one { " Their outputs agree to 0.1%, so they count as one." } else { "" }
         ),
         Notice::SlopeAtEnd(end, firms) => format!(
@@ -391,8 +388,9 @@ fn remark(solved: &Solved, remark: &Remark, spelling: Spelling) -> String {
         ),
         Remark::LooserProof(regret) => format!(
             "The stored result was proven to a looser tolerance than the {:e} of this check: its \
-             regret was {regret:.1e} of first-best welfare.",
-            solved.solution.tolerance
+             regret was {} of first-best welfare.",
+            solved.solution.tolerance,
+            small_share(*regret)
         ),
         Remark::Read(sentence) => sentence.clone(),
     }
@@ -400,6 +398,10 @@ fn remark(solved: &Solved, remark: &Remark, spelling: Spelling) -> String {
 
 /// Fills in every sentence of a result: a warning for each of its remarks, in their order.
 pub fn word(solved: &mut Solved, spelling: Spelling) {
+    solved.remarks.retain(|own| {
+        *own != Remark::Search(Notice::SeveralEquilibria)
+            || differences(&solved.market, &solved.solution).is_some()
+    });
     solved.solution.warnings =
         solved.remarks.iter().map(|each| remark(solved, each, spelling)).collect();
     if let Some(check) = &mut solved.cross_check {
@@ -419,7 +421,7 @@ mod tests {
     use super::firms_label;
 
     #[test]
-    fn a_long_list_of_firms_is_cut_six_digits() {
+    fn a_long_list_of_firms_is_cut_short() {
         assert_eq!(firms_label(&[1]), "firm 2");
         assert_eq!(firms_label(&[0, 1, 2]), "firms 1, 2, 3");
         assert!(firms_label(&Vec::from_iter(0..1000)).ends_with("11, 12 and 988 more"));

@@ -140,6 +140,9 @@ pub struct CommonFlags {
     /// Print one JSON object a case, in place of the table
     #[arg(long)]
     pub json: bool,
+    /// Print only errors and the conclusion
+    #[arg(long)]
+    pub quiet: bool,
     /// Who computes best responses. The proof is always the exact engine's
     #[arg(long, value_parser = one_of(ENGINES), default_value = "exact", help_heading = "Engine")]
     engine: EngineKind,

@@ -61,11 +61,21 @@ fn with_advice(failure: Failure, path: &Path) -> FileError {
 
 pub fn run(mut job: Job) -> Result<u8> {
     // The bar draws only on a terminal, and never among lines of JSON.
-    let has_bar = io::stderr().is_terminal() && !(job.json && io::stdout().is_terminal());
+    let has_bar =
+        !job.quiet && io::stderr().is_terminal() && !(job.json && io::stdout().is_terminal());
     job.plan.settings.pulse = has_bar.then(Default::default);
     let mut work = job.plan.open(Input::File(job.file.clone()))?;
+    let note = |line: &str| {
+        if !job.quiet {
+            say(line)
+        }
+    };
     if job.resume {
+        let had_no_mixed = job.plan.settings.no_mixed;
         work = as_begun(&mut job.plan, work, &job.outputs)?;
+        if job.plan.settings.no_mixed != had_no_mixed {
+            note("This sweep began without a search for mixes, so it goes on as with --no-mixed.");
+        }
     }
     let plan = &job.plan;
     let flag = |option: &str| format!("--{}", option.replace('_', "-"));
@@ -73,10 +83,13 @@ pub fn run(mut job: Job) -> Result<u8> {
     let extensions: Vec<_> = job.outputs.iter().map(|path| extension(path)).collect();
     idle.extend(job.presentation.warnings(&work.shape, &extensions, flag));
     for warning in idle.iter().chain(&work.source.warnings()) {
-        say(&format!("warning: {warning}"));
+        note(&format!("warning: {warning}"));
     }
     let earlier = job.resume.then(|| Earlier::find(plan, &work, &job.outputs)).transpose()?;
     let progress = earlier.as_ref().and_then(|earlier| earlier.progress.first());
+    if let Some(progress) = progress {
+        note(&format!("Resuming after {} of {} points.", progress.points, work.shape.cases));
+    }
     let mut console = Console::new(&job, &work.shape, progress);
     let mut refiner = Refiner::new(&plan.settings);
     // Lines of JSON have no conclusion. Nothing is written yet, so a signal here loses nothing.
@@ -131,12 +144,12 @@ fn finish(outputs: Outputs, mut console: Console, paths: &[PathBuf], ending: End
     let warnings: Vec<_> = outputs.0.iter().flatten().filter_map(Output::warning).collect();
     let finished: Vec<_> = outputs.0.into_iter().map(|output| output?.finish(ending)).collect();
     console.close_table()?;
-    warnings.iter().for_each(|warning| say(&format!("warning: {warning}")));
+    warnings.iter().for_each(|warning| console.note(&format!("warning: {warning}")));
     let mut has_failed = false;
     let mark = if ending == Ending::Complete { "" } else { ", marked as partial" };
     for (finished, path) in finished.into_iter().zip(paths) {
         match finished {
-            Ok(()) => say(&format!("Wrote {}{mark}.", path.display())),
+            Ok(()) => console.note(&format!("Wrote {}{mark}.", path.display())),
             Err(error) => {
                 say(&format!("error: {error}"));
                 has_failed = true;

@@ -1,7 +1,7 @@
 //! What a run shows: results on standard output; progress and warnings on standard error.
 
 use std::{
-    collections::{BTreeMap, BTreeSet},
+    collections::BTreeMap,
     io::{self, BufWriter, Stdout, Write},
 };
 
@@ -43,6 +43,8 @@ pub struct Console {
     /// Absent with `--json`.
     table: Option<ScreenTable>,
     has_files: bool,
+    /// Whether the table and the warnings are left out.
+    is_quiet: bool,
     progress: ProgressBar,
     /// The results that an earlier run has left.
     kept: usize,
@@ -56,8 +58,6 @@ pub struct Console {
     solver: Option<&'static str>,
     cross_checks: (usize, usize),
     is_cross_checked: bool,
-    /// The warnings that hold for a kind of market, and so are given once.
-    said_once: BTreeSet<String>,
     warnings: Messages,
     errors: Messages,
 }
@@ -73,6 +73,7 @@ impl Console {
             out: Some(BufWriter::with_capacity(1 << 16, io::stdout())),
             table: (!job.json).then(|| ScreenTable::new(shape, job.outputs.is_empty())),
             has_files: !job.outputs.is_empty(),
+            is_quiet: job.quiet,
             progress,
             kept: done,
             seen: 0,
@@ -87,9 +88,8 @@ impl Console {
             solver: job.plan.settings.engine.solver(),
             is_cross_checked: job.plan.settings.cross_check,
             cross_checks: (0, 0),
-            said_once: BTreeSet::new(),
-            warnings: Messages::new("warning", !job.outputs.is_empty()),
-            errors: Messages::new("error", !job.outputs.is_empty()),
+            warnings: Messages::warnings(job.json || !job.outputs.is_empty()),
+            errors: Messages::errors(!job.outputs.is_empty()),
         }
     }
 
@@ -134,6 +134,13 @@ impl Console {
         self.conclusion.add_summary(summary);
     }
 
+    /// Prints a line that is no error to standard error, unless the run is quiet.
+    pub fn note(&self, line: &str) {
+        if !self.is_quiet {
+            say(line);
+        }
+    }
+
     pub fn show(&mut self, record: &Record) -> Result<()> {
         self.seen += 1;
         self.progress.inc(1);
@@ -161,7 +168,8 @@ impl Console {
                 for (remark, warning) in solved.remarks.iter().zip(record.warnings()) {
                     if !matches!(remark, Remark::Search(Notice::NotCovered(_))) {
                         self.warnings.add(&kind(remark, warning), || about(warning));
-                    } else if self.said_once.insert(warning.clone()) {
+                    } else {
+                        // It holds for a kind of market, and so names no case.
                         self.warnings.add(warning, || warning.clone());
                     }
                 }
@@ -173,6 +181,7 @@ impl Console {
         }
         match &mut self.table {
             None => self.write(|out| write_json_line(out, record))?,
+            Some(_) if self.is_quiet => {}
             Some(table) if self.has_files && table.lines() >= LINES_BESIDE_A_FILE => {}
             Some(table) => {
                 self.shown += 1;
@@ -190,7 +199,7 @@ impl Console {
     pub fn close_table(&mut self) -> Result<()> {
         self.progress.finish_and_clear();
         let mut rest = String::new();
-        if let Some(table) = &mut self.table {
+        if let Some(table) = self.table.as_mut().filter(|_| !self.is_quiet) {
             let is_cut = self.has_files && table.cut_to(LINES_BESIDE_A_FILE);
             rest = table.page();
             match self.seen - self.shown {
@@ -200,7 +209,9 @@ impl Console {
             }
         }
         self.print(&rest)?;
-        self.warnings.print();
+        if !self.is_quiet {
+            self.warnings.print();
+        }
         self.errors.print();
         Ok(())
     }
@@ -209,8 +220,9 @@ impl Console {
     pub fn conclude(mut self, ending: Ending) -> Result<u8> {
         let all = self.kept + self.seen;
         if self.table.is_some() {
+            let gap = if self.is_quiet { "" } else { "\n" };
             let mut lines =
-                vec![format!("\n{}: {}.", counted(all, "result"), counts(&self.counts))];
+                vec![format!("{gap}{}: {}.", counted(all, "result"), counts(&self.counts))];
             lines.extend(self.conclusion.accuracy());
             if let Some(solver) = self.solver {
                 lines.push(format!("Best responses by the big-M engine, on {solver}."));

@@ -16,6 +16,7 @@ pub struct Job {
     pub presentation: Presentation,
     pub resume: bool,
     pub json: bool,
+    pub quiet: bool,
 }
 
 impl Job {
@@ -33,6 +34,7 @@ impl Job {
             presentation,
             resume: false,
             json: args.json,
+            quiet: args.quiet,
         }
     }
 

@@ -7,6 +7,7 @@ use std::{
 };
 
 use equibid_game::Pulse;
+use equibid_study::words::small_share;
 use indicatif::{HumanDuration, ProgressBar, ProgressState, ProgressStyle};
 
 const TICK: Duration = Duration::from_millis(200);
@@ -19,7 +20,7 @@ fn detail(done: u64, waited: Duration, left: Duration, (turns, regret): (usize, 
         (true, _) => format!(", {:#} left", HumanDuration(left)),
         (false, 0) => String::new(),
         (false, _) if regret.is_finite() => {
-            format!("; turn {turns}, regret so far {regret:.1e} of first best")
+            format!("; turn {turns}, regret so far {} of first best", small_share(regret))
         }
         (false, _) => format!("; turn {turns}"),
     }
@@ -63,9 +64,6 @@ mod tests {
         let after =
             |done, seconds| detail(done, Duration::from_secs(seconds), 5 * LONG, (70, 2e-5));
         assert_eq!(after(3, 0), ", 5s left");
-        assert_eq!(
-            [after(0, 0), after(3, 2)],
-            ["; turn 70, regret so far 2.0e-5 of first best"; 2]
-        );
+        assert_eq!([after(0, 0), after(3, 2)], ["; turn 70, regret so far 2e-5 of first best"; 2]);
     }
 }

@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use equibid_study::{Entry, Figures, Ranking, Refiner, Summary, has_buses, seeks_mixes};
 use equibid_write::{KeptRow, Progress, Resumption};
 
-use super::{console::Console, terminal::say};
+use super::console::Console;
 use crate::plan::{Plan, Workload};
 
 /// The work under the settings that a sweep began with. One that sought no mixes on a network, as
@@ -28,7 +28,6 @@ pub fn as_begun(plan: &mut Plan, work: Workload, outputs: &[PathBuf]) -> Result<
     if is_refused(&pure, &work) {
         return Ok(plan.work_on(work.source)?);
     }
-    say("This sweep began without a search for mixes, so it goes on as with --no-mixed.");
     *plan = pure;
     Ok(work)
 }
@@ -55,7 +54,6 @@ impl<'a> Earlier<'a> {
             each.iter().all(|progress| progress.points <= shape.cases),
             "the output has more rows than this run would write, so it is another shard's"
         );
-        say(&format!("Resuming after {least} of {} points.", shape.cases));
         let is_level = each.iter().all(|progress| progress.points == least);
         let progress = if is_level { each } else { read(least)? };
         Ok(Self { plan, work, outputs, progress })

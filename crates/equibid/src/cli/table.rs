@@ -17,7 +17,7 @@ use equibid_study::{
 };
 
 use super::terminal::printable;
-use crate::{Comparison, Market, Outcome, Record, Solution, Solved};
+use crate::{Comparison, Market, Outcome, Ranking, Record, Solution, Solved, several::differences};
 
 /// The table is printed in pages of about this many lines, so that memory stays flat.
 const PAGE: usize = 2000;
@@ -59,16 +59,18 @@ fn cells(row: &mut Row, columns: &[TableColumn]) -> Vec<TableCell> {
     columns.iter().map(|column| cell(row.get(column), column.look)).collect()
 }
 
-/// A ranking, with the robust one beside it, or a note that it is none though that was asked for, or
-/// that it is proven where all equilibria were asked for.
-fn qualified(ranking: &str, row: &mut Row) -> String {
+/// A ranking in words, and any note on the robust one, which goes below it.
+fn qualified(ranking: &str, row: &mut Row) -> (String, Option<String>) {
     let is_proven = row.get(&COUNT.into()) != Datum::Blank
         && row.get(&VERSUS_PROVEN.into()) == Datum::Truth(true);
+    let depends = Ranking::Depends.name();
+    let words = if ranking == depends { "depends on the equilibrium" } else { ranking };
     match (row.get(&ROBUST_RANKING.into()), row.get(&VERSUS_ROBUST.into())) {
-        (Datum::Text(robust), _) => format!("{ranking} (robust: {robust})"),
-        (_, Datum::Truth(false)) => format!("{ranking} (not robust)"),
-        _ if is_proven => format!("{ranking} (proven)"),
-        _ => ranking.into(),
+        (Datum::Text(robust), _) if robust == depends => (words.into(), None),
+        (Datum::Text(robust), _) => (words.into(), Some(format!("({robust} in the robust ones)"))),
+        (_, Datum::Truth(false)) => (format!("{words} (not robust)"), None),
+        _ if is_proven => (format!("{words} (proven)"), None),
+        _ => (words.into(), None),
     }
 }
 
@@ -200,8 +202,10 @@ impl ScreenTable {
             Ok(solved @ Solved { market, solution, .. }) => {
                 self.add_turns(market, solution, &aside);
                 self.add_offers(&mut row, (market, solution), lead.clone(), false);
-                let others = solution.equilibria.iter().skip(1).map(|other| (other, "or"));
-                let robust = robust_beside(solved).iter().map(|other| (other, "robust"));
+                let differ = differences(market, solution).is_some();
+                let others = solution.equilibria.iter().skip(1).filter(|_| differ);
+                let others = others.map(|other| (other, "another equilibrium"));
+                let robust = robust_beside(solved).iter().map(|own| (own, "robust equilibrium"));
                 let lists_others = self.lists_others;
                 for (other, note) in others.chain(robust).filter(|_| lists_others) {
                     self.add_offers(&mut row.other(other), (market, other), aside(note), true);
@@ -256,8 +260,12 @@ impl ScreenTable {
     ) {
         lead.extend(self.result_cells(row, solution));
         let has_ranking = self.of_result.last().is_some_and(|column| column.name == "ranking");
+        let (ranking_at, mut below) = (lead.len() - 1, None);
         if let Some(TableCell::Text(ranking)) = lead.last_mut().filter(|_| has_ranking) {
-            *ranking = if is_other { String::new() } else { qualified(ranking, row) };
+            (*ranking, below) = if is_other { Default::default() } else { qualified(ranking, row) };
+            // A lone firm has no second line.
+            ranking
+                .extend(below.take_if(|_| solution.offers.len() < 2).map(|own| format!(" {own}")));
         }
         let [prices, binding] = congestion(market, &solution.outcome).map(TableCell::from);
         let of_network = [prices.starred_if(!solution.status.is_proven()), binding];
@@ -265,6 +273,7 @@ impl ScreenTable {
         for firm in 0..solution.offers.len() {
             // Only the first firm's line has the result's own cells.
             let mut line: Vec<TableCell> = lead.iter_mut().map(std::mem::take).collect();
+            lead[ranking_at] = below.take().unwrap_or_default().into();
             line.push(firm_label(market, firm));
             line.extend(cells(row.at(firm, 0), &self.of_firm));
             let is_player = market.firms()[firm].is_player();

@@ -18,7 +18,9 @@ fn the_robust_welfare_behind_a_ranking_is_on_the_screen_and_in_the_report() {
     let has_it = |words| numbers_in(&out, words).iter().any(|own| (own - robust).abs() < 0.01);
     assert!(
         has_it("In the robust equilibria, it is")
-            && out.lines().any(|line| line.contains("  robust  ") && line.contains("4291.0")),
+            && out
+                .lines()
+                .any(|line| line.contains("  robust equilibrium  ") && line.contains("4291.0")),
         "{out}"
     );
     let sentence = out.lines().find(|line| line.starts_with("In the robust")).unwrap();
@@ -43,7 +45,7 @@ fn a_sweep_s_proof_is_of_its_grid_whether_or_not_it_was_resumed() {
     for (flags, words) in [
         ("b=1,1.5,3 --all-equilibria", "between the points is true of the equilibria found"),
         ("b=1,3 Z=1,2 --all-equilibria", "All 4 rankings at the points of the grid are proven"),
-        ("firms=2,3,4", "for the 1 with two firms of the paper's kind, use --all-equilibria."),
+        ("firms=2,3,4", "1 (33.3%) with two firms of the paper's kind, use --all-equilibria."),
     ] {
         let command = format!("sweep duopoly.json --mechanism ts,sfsp --vary {flags}");
         let whole = desk.run(&format!("{command} -o whole.csv -o whole.jsonl")).out;

@@ -3,6 +3,7 @@
 mod all_equilibria;
 mod bad_input;
 mod big_m;
+mod calm;
 mod caveats;
 mod compare;
 mod conclusions;
