@@ -33,7 +33,8 @@ const OF_ROBUST_FIRST: &str = "Where the ranking, or the operator's best b, depe
     a line and a map of gains take the robust equilibria instead. A ruled cell is one where other equilibria disagree.";
 const OF_ROBUST: &str = "The plots show the robust equilibria. A line follows the one with the least welfare, \
     and its band spans the others. A point without one is marked as not proven.";
-const OF_POINTS: &str = "The plots show the points of the grid. Between them a figure may take other values. \
+const OF_POINTS: &str = "The plots show the points of the grid. \
+    Between them a figure may take other values. \
     A line breaks where a step is so steep that it seems to be a jump to another equilibrium.";
 const OF_BLOCKS: &str =
     "A cell of a heat map is the mean of several points, and is marked if any of them is.";

@@ -151,7 +151,7 @@ pub struct Frame<'a> {
 }
 
 impl<'a> Frame<'a> {
-    /// Takes room at the foot of a drawing for data of this height, and leaves `beside` to its right.
+    /// Takes room at the foot of a drawing for data so high, with `beside` left to their right.
     pub fn new(drawing: &Drawing, x: Ruler<'a>, y: Ruler<'a>, height: f64, beside: f64) -> Self {
         let height = height.max(y.least_height());
         let top = drawing.height + GAP;

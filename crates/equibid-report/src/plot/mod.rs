@@ -20,9 +20,9 @@ mod ticks;
 
 pub(crate) use bars::bars;
 pub(crate) use frame::{HEIGHT, heading, paper};
-pub(crate) use heat::{Heat, Marker, Side, Tile};
-pub(crate) use lines::{Lines, lines};
+pub use heat::{Heat, Marker, Side, Tile};
+pub(crate) use lines::Lines;
+pub use lines::lines;
 pub(crate) use rows::Rows;
-pub(crate) use series::PlotSeries;
-pub use style::colour_code;
-pub(crate) use style::{COLOURS, NEUTRAL, Stroke, colour_of};
+pub use series::PlotSeries;
+pub use style::{COLOURS, NEUTRAL, Stroke, colour_code, colour_of};

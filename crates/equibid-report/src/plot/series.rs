@@ -25,7 +25,9 @@ pub struct PlotSeries {
     pub label: String,
     /// Its place among the styles.
     pub colour: usize,
+    /// How it is drawn.
     pub stroke: Stroke,
+    /// Its x and y.
     pub points: Vec<(f64, f64)>,
     /// A band behind a line, or a stroke through each dot.
     pub band: Vec<Extent>,
@@ -42,6 +44,7 @@ fn broken<T: Copy>(items: &[T], breaks: impl Fn(usize) -> bool, gap: fn(T) -> T)
 }
 
 impl PlotSeries {
+    /// A series.
     pub fn new(
         label: impl Into<String>,
         colour: usize,
@@ -53,7 +56,7 @@ impl PlotSeries {
         Self { label, colour, stroke, points, band: Vec::new(), is_filled }
     }
 
-    /// The series with a band, which has an entry for each point, unless that has no width anywhere.
+    /// The series with a band that has an entry for each point, unless it has no width anywhere.
     #[must_use]
     pub fn with_band(mut self, band: impl IntoIterator<Item = Extent>) -> Self {
         self.band = band.into_iter().collect();
