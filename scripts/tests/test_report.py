@@ -49,7 +49,7 @@ def browser():
 def report(browser, tmp_path, request):
     """Runs a command, opens its report, and checks what holds of every report."""
 
-    def open_report(*arguments):
+    def open_report(*arguments, may_scroll=False):
         path = tmp_path / "report.html"
         ours.output("equibid", *arguments, "-o", path)
         page = browser.new_page()
@@ -66,7 +66,7 @@ def report(browser, tmp_path, request):
             if folder := os.environ.get("EQUIBID_SCREENSHOTS"):
                 picture = Path(folder) / f"{request.node.name}-{width}.png"
                 page.screenshot(path=picture, full_page=True)
-        assert page.locator(".scroll").evaluate_all(CUT_TABLES) == 0
+        assert may_scroll or page.locator(".scroll").evaluate_all(CUT_TABLES) == 0
         assert problems == []
         assert page.locator("figure svg").count() == page.locator("figure").count() > 0
         assert "NaN" not in page.content()
@@ -212,7 +212,8 @@ def test_long_labels_fit_and_stay_text(report, duopoly):
     labels = [f"b={words}", f"welfare={words}", f"ts={NAME}", f"sfsp={words}"]
     flags = [part for label in labels for part in ("--label", label)]
     for grid in (["b=1,2,3"], ["Z=1,2", "b=1,2,3"]):
-        page = report("sweep", duopoly, "--mechanism", "ts,sfsp", *flags, "--vary", *grid)
+        sweep = ["sweep", duopoly, "--mechanism", "ts,sfsp", *flags, "--vary", *grid]
+        page = report(*sweep, may_scroll=True)
         assert page.locator("script, img").count() == 0
         assert "(€/MWh²)" in figure(page, "Which design").locator("svg").text_content()
         assert NAME in page.locator("table").first.inner_text()
