@@ -207,6 +207,11 @@ impl Lines<'_> {
         if !heights().any(f64::is_finite) {
             y.marks.clear();
         }
+        if shown.iter().any(|series| is_strip(series)) {
+            // The lowest label makes way for the symbol beside the first strip.
+            let lowest = y.range.start + (y.range.end - y.range.start) * 0.4 * STRIP / height;
+            y.marks.retain(|mark| mark.0 > lowest);
+        }
         let is_banded = |series: &&PlotSeries| {
             series.band.iter().any(|own| height * (y.share(own.2) - y.share(own.1)) >= THINNEST)
         };

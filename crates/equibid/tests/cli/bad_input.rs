@@ -42,5 +42,5 @@ fn bad_calls_are_refused() {
     desk.run("solve TS1.xls --mechanism pool").assert_refused(&["ts-spot"]);
     desk.run("solve TS1.xls --tolerance -1").assert_refused(&["tolerance"]);
     desk.run("solve TS1.xls --threads 0").assert_refused(&["threads"]);
-    desk.run("solve TS1.xls -o out.pdf").assert_refused(&["out.pdf", ".xlsx"]);
+    desk.run("solve TS1.xls -o out.docx").assert_refused(&["out.docx", ".xlsx"]);
 }
