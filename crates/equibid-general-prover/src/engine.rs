@@ -21,14 +21,16 @@ fn problem<'a>(
     fixed_price: Option<f64>,
     near: Option<&WarmStart>,
 ) -> Option<ResponseProblem<'a>> {
-    let is_wanted = !request.stop.load(Ordering::Relaxed);
-    is_wanted
-        .then(|| ResponseProblem::new(request.market, profiles, request.firm, fixed_price, near))?
+    (!request.stop.load(Ordering::Relaxed)).then_some(())?;
+    let mut problem =
+        ResponseProblem::new(request.market, profiles, request.firm, fixed_price, near)?;
+    problem.stop = request.stop;
+    Some(problem)
 }
 
 fn solve(request: &Request, problem: &ResponseProblem, scope: Scope) -> BestResponse {
     let gap = request.gap * request.market.first_best_welfare();
-    let mut found = respond(problem, scope, gap, request.stop);
+    let mut found = respond(problem, scope, gap);
     if found.bound.is_finite() {
         found.bound += problem.doubt();
     }

@@ -1,6 +1,8 @@
 //! The best `a` for a given slope, by following the clearing's path up and down from the present
 //! one.
 
+use std::sync::atomic::Ordering;
+
 use equibid_dispatch::{Affine, Clearing, Quadratic};
 use equibid_engine::Scope;
 
@@ -83,7 +85,7 @@ struct Walk<'a, 'b> {
 
 impl Walk<'_, '_> {
     /// Follows the path in one direction to its end, or to its first peak if the scope is local. It
-    /// fails if rounding derails the path.
+    /// fails if rounding derails the path, or the user gives up.
     fn follow(&mut self, paths: Vec<Clearing>, direction: f64) -> Option<()> {
         let problem = self.problem;
         let mut pieces: Vec<PathPiece> =
@@ -119,6 +121,7 @@ impl Walk<'_, '_> {
                 self.best.work += pieces.iter().map(|piece| piece.clearing.work()).sum::<usize>();
                 return Some(());
             }
+            (!problem.stop.load(Ordering::Relaxed)).then_some(())?;
             let jumps = pieces.iter_mut().zip(&problem.profiles).map(|(piece, profile)| {
                 Some(profile.probability * piece.advance(problem, length)?)
             });

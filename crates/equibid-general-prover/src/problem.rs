@@ -1,5 +1,7 @@
 //! One firm's problem: the rivals' offers, and the profit that it maximises.
 
+use std::sync::atomic::AtomicBool;
+
 use equibid_dispatch::{Affine, Clearing, Quadratic, WarmStart};
 use equibid_market::{Market, Nodal, Offer, Plant, profit::contract_settlement};
 
@@ -9,6 +11,9 @@ const TURNOVER_ROUNDING: f64 = 2e-12;
 const TIE: f64 = 4e-3;
 /// How many multiplications make one unit of the game's work.
 const MULTIPLICATIONS: usize = 20;
+
+/// The stop flag of a problem that has been given none.
+static NEVER: AtomicBool = AtomicBool::new(false);
 
 /// One set of everyone's offers.
 pub(crate) struct ClearedProfile<'a> {
@@ -30,6 +35,8 @@ pub(crate) struct ResponseProblem<'a> {
     pub fixed_price: f64,
     /// The units that it owns at each bus at which it has any.
     pub sites: Vec<Vec<usize>>,
+    /// It is set when the user gives up.
+    pub stop: &'a AtomicBool,
     /// The capacity of all its plants.
     capacity: f64,
 }
@@ -45,14 +52,17 @@ impl<'a> ResponseProblem<'a> {
         near: Option<&WarmStart>,
     ) -> Option<Self> {
         let (nodal, present) = (market.nodal(), profiles[0].1[firm]);
-        let profile = |(probability, offers): &(f64, Vec<Offer>)| {
-            Some(ClearedProfile {
+        let mut cleared: Vec<ClearedProfile> = Vec::with_capacity(profiles.len());
+        for (probability, offers) in profiles {
+            let last = cleared.last().map(|last| last.clearing.basis());
+            let clearing = nodal.clear(offers, last.as_ref().or(near))?;
+            cleared.push(ClearedProfile {
                 probability: *probability,
                 offers: offers.clone(),
-                clearing: nodal.clear(offers, near)?,
-            })
-        };
-        let profiles: Vec<_> = profiles.iter().map(profile).collect::<Option<_>>()?;
+                clearing,
+            });
+        }
+        let profiles = cleared;
         let fixed_price = fixed_price.unwrap_or_else(|| {
             nodal.mean(|auction| nodal.hub_price(&profiles[0].clearing, auction)).value
         });
@@ -61,7 +71,17 @@ impl<'a> ResponseProblem<'a> {
         let sites =
             units.chunk_by(|&l, &r| nodal.bus(l) == nodal.bus(r)).map(<[usize]>::to_vec).collect();
         let capacity = market.firms()[firm].own_plants().iter().map(Plant::limit).sum();
-        Some(Self { market, nodal, firm, present, profiles, fixed_price, sites, capacity })
+        Some(Self {
+            market,
+            nodal,
+            firm,
+            present,
+            profiles,
+            fixed_price,
+            sites,
+            stop: &NEVER,
+            capacity,
+        })
     }
 
     /// The first firm's problem at a market's own offers.
@@ -91,6 +111,11 @@ impl<'a> ResponseProblem<'a> {
         contract_settlement(self.contract(), price + -self.fixed_price)
     }
 
+    /// Whether some rival draws its offer at random.
+    pub fn faces_mixes(&self) -> bool {
+        self.profiles.len() > 1
+    }
+
     /// Whether the firm faces no uncertainty. Any offer then makes one sale, which an offer with
     /// its present slope makes too.
     pub fn is_certain(&self) -> bool {
@@ -99,7 +124,7 @@ impl<'a> ResponseProblem<'a> {
         let Some(first) = auctions.next() else { return false };
         // Where all scenarios are alike, the forward market has their demand, up to rounding.
         let forward = self.nodal.forward().map(|auction| &program.auctions[auction]);
-        self.profiles.len() == 1
+        !self.faces_mixes()
             && auctions.all(|other| other.is_like(first))
             && forward.is_none_or(|forward| forward.limits.is(&first.limits))
     }

@@ -1,7 +1,5 @@
 //! One firm's response: which searches it takes, and which of them proves its bound.
 
-use std::sync::atomic::AtomicBool;
-
 use equibid_engine::Scope;
 
 use crate::{
@@ -12,9 +10,9 @@ use crate::{
 };
 
 /// The best offer over all slopes that beats `start`, with its bound.
-fn search(problem: &ResponseProblem, start: Found, gap: f64, stop: &AtomicBool) -> Found {
+fn search(problem: &ResponseProblem, start: Found, gap: f64) -> Found {
     let allowance = problem.allowance(problem.usual_output());
-    let incumbent = Incumbent::new(start.unproven(), gap, allowance, stop);
+    let incumbent = Incumbent::new(start.unproven(), gap, allowance, problem.stop);
     let found = match problem.nodal.forward() {
         Some(_) => two_settlement::best_offer(problem, incumbent),
         None => {
@@ -35,13 +33,13 @@ fn search(problem: &ResponseProblem, start: Found, gap: f64, stop: &AtomicBool) 
 
 /// A proof needs a good offer to start from only to rule out the regimes of a large market. It
 /// seeks the tie rule's only if there may be a tie.
-fn prove(problem: &ResponseProblem, gap: f64, stop: &AtomicBool) -> Found {
+fn prove(problem: &ResponseProblem, gap: f64) -> Found {
     let mut present = Found { profit: problem.present_profit(), ..Found::nothing(problem.present) };
     if problem.nodal.forward().is_none() && stochastic::is_large(problem) {
         present = path::best_intercept(problem, Scope::Global);
     }
-    let best = search(problem, present, gap, stop);
-    if best.bound.is_finite() && !slope::may_tie(problem, &best) {
+    let best = search(problem, present, gap);
+    if best.bound.is_finite() && (problem.faces_mixes() || !slope::may_tie(problem, &best)) {
         return best;
     }
     let mut other = path::best_intercept(problem, Scope::Global);
@@ -54,15 +52,10 @@ fn prove(problem: &ResponseProblem, gap: f64, stop: &AtomicBool) -> Found {
 }
 
 /// The best offer that is found. `gap` is the gain that is too small to seek, in money.
-pub(crate) fn respond(
-    problem: &ResponseProblem,
-    scope: Scope,
-    gap: f64,
-    stop: &AtomicBool,
-) -> Found {
+pub(crate) fn respond(problem: &ResponseProblem, scope: Scope, gap: f64) -> Found {
     let is_fixed = problem.market.firms()[problem.firm].fixed_slope || problem.is_certain();
     if scope == Scope::Proof && !is_fixed {
-        return prove(problem, gap, stop);
+        return prove(problem, gap);
     }
     let unturned = path::best_intercept(problem, scope);
     if is_fixed {
@@ -72,10 +65,15 @@ pub(crate) fn respond(
         return slope::climb(problem, unturned.unproven());
     }
     let best = if problem.nodal.forward().is_some() {
-        slope::climb(problem, slope::settled(problem, search(problem, unturned, gap, stop)))
+        let found = search(problem, unturned, gap);
+        if problem.faces_mixes() {
+            found
+        } else {
+            slope::climb(problem, slope::settled(problem, found))
+        }
     } else {
         let surveyed = slope::climb(problem, slope::survey(problem, unturned.unproven()));
-        if scope == Scope::Wide { surveyed } else { search(problem, surveyed, gap, stop) }
+        if scope == Scope::Wide { surveyed } else { search(problem, surveyed, gap) }
     };
     problem.confirmed(slope::nearest(problem, best))
 }

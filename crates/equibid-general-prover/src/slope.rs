@@ -169,9 +169,10 @@ fn first_step(from: f64, to: f64) -> f64 {
 }
 
 /// The tie rule: among the offers that earn as much as `best`, the one nearest the present in
-/// slope.
+/// slope. Against mixes each trial would clear every profile, and any of them will do.
 pub(crate) fn nearest(problem: &ResponseProblem, best: Found) -> Found {
-    let is_turned = best.offer.spot_slope() != problem.present.spot_slope();
+    let is_turned =
+        best.offer.spot_slope() != problem.present.spot_slope() && !problem.faces_mixes();
     let Some(mut pivot) = is_turned.then(|| Pivot::at(problem, best.offer)).flatten() else {
         return best;
     };

@@ -17,5 +17,7 @@ mod ties;
 pub use best_first::BestFirst;
 pub use functions::{Affine2, Point2, Quadratic2};
 pub use narrow::narrow;
-pub use polygon::{NOWHERE, Region, centre, clip, greatest_size, hull, measure_from, sizes, span};
+pub use polygon::{
+    NOWHERE, Region, area, centre, clip, greatest_size, hull, measure_from, sizes, span,
+};
 pub use ties::{Sale, Sales};

@@ -40,6 +40,11 @@ pub fn centre(corners: &[Point2]) -> Point2 {
     Point2::new(mean(|corner| corner.x), mean(|corner| corner.t))
 }
 
+/// The area.
+pub fn area(corners: &[Point2]) -> f64 {
+    0.5 * edges(corners).map(|(from, to)| (to.x - from.x) * (to.t + from.t)).sum::<f64>().abs()
+}
+
 /// Measures the corners from another origin.
 #[inline]
 pub fn measure_from(corners: &mut [Point2], origin: Point2) {

@@ -82,6 +82,12 @@ fn profit_in(
     (profit, slack)
 }
 
+/// How far rounding may put a quadratic off on a polygon. Where flat offers tie, a cell is thin and
+/// its quadratic is steep. Far from the origin, its terms are then far greater than their sum.
+pub(super) fn rounding_of(profit: &Quadratic2, corners: &[Point2]) -> f64 {
+    PROFIT_ROUNDING * profit.magnitude(sizes(corners))
+}
+
 impl CellCeiling {
     pub fn of(cell: &RegimeCell, cache: &RegimeCache, corners: &[Point2]) -> Self {
         Self::touching(cell, cache, corners, Touch::Middle)
@@ -136,9 +142,7 @@ impl CellCeiling {
             (fit.error + fit.rounding) * greatest_size(corners, rise)
         };
         let excess = if is_exact { 0.0 } else { cell.fits.iter().enumerate().map(of_mode).sum() };
-        // Where flat offers tie, a cell is thin and its quadratic is steep. Far from the origin of
-        // the coordinates, the terms are then far greater than the profit that they sum to.
-        let rounding = PROFIT_ROUNDING * profit.magnitude(sizes(corners));
+        let rounding = rounding_of(&profit, corners);
         let allowed = ALREADY_ALLOWED * problem.allowance(problem.usual_output());
         Self { profit, excess: excess + (rounding - allowed).max(0.0), slack, loosest }
     }

@@ -1,10 +1,10 @@
 //! A property test for each lemma of stochastic settlement.
 
 use equibid_market::{Market, Mechanism, Offer};
-use equibid_plane::{NOWHERE, centre, hull};
+use equibid_plane::{NOWHERE, Region, centre, hull};
 use equibid_testkit::{assert_near, market, random::Draw};
 
-use super::{envelope::Envelope, *};
+use super::{ceiling::CellCeiling, cell::RegimeCell, cover::Patch, envelope::Envelope, *};
 
 /// Random networks with several scenarios, every other one awkward. `EQUIBID_MARKETS` multiplies
 /// their number, for a longer run.

@@ -3,10 +3,10 @@
 use equibid_plane::{NOWHERE, hull};
 
 use super::{coordinates::OfferBlock, cost::PieceRange, cover::Patch};
-use crate::branch_and_bound::Bounded;
+use crate::{branch_and_bound::Bounded, problem::ResponseProblem};
 
-/// Patches overlap little if their ranges of a add up to at most this multiple of the block's.
-const OVERLAP: f64 = 2.0;
+/// A half is worth taking if it holds at most this share of the patches.
+const CLEARLY_FEWER: f64 = 0.85;
 
 pub(super) struct Overlay {
     pub block: OfferBlock,
@@ -57,20 +57,46 @@ impl Overlay {
         }
     }
 
-    /// The profile whose patches are to be taken one by one, if they overlap little or no other
-    /// profile has several.
-    pub fn profile_to_part(&self) -> Option<usize> {
-        let several = || (0..self.patches.len()).filter(|&profile| self.patches[profile].len() > 1);
-        if several().count() <= 1 {
-            return several().next();
+    /// Whether a profile has several patches.
+    pub fn has_several(&self, profile: usize) -> bool {
+        self.patches[profile].len() > 1
+    }
+
+    /// The mean number of a profile's patches.
+    pub fn depth(&self) -> usize {
+        self.patches.iter().map(Vec::len).sum::<usize>() / self.patches.len()
+    }
+
+    /// Its two halves, in a or in d, if they hold clearly fewer patches than it does.
+    pub fn halves(&self, problem: &ResponseProblem) -> Option<[Self; 2]> {
+        let blocks = || self.patches.iter().flatten().map(|patch| patch.block);
+        let mut middles: Vec<f64> = blocks().map(|own| f64::midpoint(own.a[0], own.a[1])).collect();
+        let (count, [low, high]) = (middles.len(), self.block.a);
+        let median = middles.select_nth_unstable_by(count / 2, f64::total_cmp).1.clamp(low, high);
+        let in_a = [[low, median], [median, high]].map(|a| OfferBlock { a, ..self.block });
+        let held = |half: &OfferBlock| blocks().filter(|own| own.within(half).is_some()).count();
+        let cuts = [Some(in_a), self.block.halves(problem)].into_iter().flatten();
+        let (most, halves) = cuts
+            .map(|halves| (held(&halves[0]).max(held(&halves[1])), halves))
+            .min_by_key(|cut| cut.0)?;
+        (most as f64 <= CLEARLY_FEWER * count as f64).then(|| halves.map(|half| self.part(half)))
+    }
+
+    /// Makes one patch of all that a profile has of each regime.
+    pub fn join_regimes(&mut self) {
+        for patches in self.patches.iter_mut().filter(|patches| patches.len() > 1) {
+            patches.sort_by(|l, r| l.regime.cmp(&r.regime));
+            patches.dedup_by(|next, kept| {
+                let is_same = next.regime == kept.regime && next.pieces == kept.pieces;
+                if is_same {
+                    let (one, other) = (kept.block, next.block);
+                    kept.block = OfferBlock { a: hull(one.a, other.a), d: hull(one.d, other.d) };
+                    kept.bound = kept.bound.max(next.bound);
+                }
+                is_same
+            });
+            patches.sort_unstable_by(|l, r| l.bound.total_cmp(&r.bound));
         }
-        let widths = |profile: usize| {
-            self.patches[profile].iter().map(|patch| patch.block.width()).sum::<f64>()
-        };
-        let least = several()
-            .map(|profile| (profile, widths(profile)))
-            .min_by(|l, r| l.1.total_cmp(&r.1))?;
-        (least.1 <= OVERLAP * self.block.width()).then_some(least.0)
     }
 
     /// It with the only patch of a profile cut down to some pieces of cost.
