@@ -70,9 +70,14 @@ impl<'a> Model<'a> {
 
     /// The same against rivals that mix, with the contract settled at a price of 0, if the prover
     /// has a quicker way than a direct search.
-    pub fn respond_to_mixes(&self, profiles: &[Profile], firm: usize) -> Option<BestResponse> {
+    pub fn respond_to_mixes(
+        &self,
+        profiles: &[Profile],
+        firm: usize,
+        scope: Scope,
+    ) -> Option<BestResponse> {
         let request = self.request(firm, self.rules.mixed_gap());
-        self.prover(firm).respond_to_mixes(&request, profiles, 0.0, Scope::Wide)
+        self.prover(firm).respond_to_mixes(&request, profiles, 0.0, scope)
     }
 
     /// The best response of `firm`, with a bound on its profit if one is proven.

@@ -41,6 +41,8 @@ pub struct Rules {
     pub effort: f64,
     /// The share of that work which this case gets, if it is one period of a long series.
     pub series_share: f64,
+    /// The periods of that series, or 1.
+    pub periods: usize,
     /// A stage to leave out, so that `scripts/survey` can measure what it earns.
     pub without: Option<Step>,
     /// How many seeded starts are searched for further equilibria.
@@ -76,6 +78,7 @@ impl Rules {
             candidate: true,
             effort: 1.0,
             series_share: 1.0,
+            periods: 1,
             without: None,
             starts: 0,
             range: false,
@@ -96,7 +99,7 @@ impl Rules {
         let least = TUNING.least_turns_per_firm as f64 / TUNING.turns_per_firm as f64;
         let max_rep = (share.max(least) * TUNING.turns_per_firm as f64).round() as usize * firms;
         let series_share = share.max(least * least);
-        Self { max_rep, series_share, ..Self::for_firms(firms) }
+        Self { max_rep, series_share, periods: periods.max(1), ..Self::for_firms(firms) }
     }
 
     /// How far a prover's bound may lie above the best offer that it finds, as a share of

@@ -86,6 +86,8 @@ tuning! {
     overhead: usize = 4,
     /// The budgets that the search for a mix may take, since each trial clears every profile.
     mixed_budgets: f64 = 40.0,
+    /// The same on a network. That is a minute or two, and the periods of a series share it.
+    network_mixed_budgets: f64 = 1500.0,
     /// The periods of a series share the work of this many cases. Most that are proven at all are
     /// proven early, and the rest would take nearly all of a year's time.
     full_periods: usize = 240,
@@ -137,6 +139,8 @@ tuning! {
 
     /// The most profiles that the mixes may make. The proof's work grows with each.
     most_profiles: usize = 400,
+    /// The search is given up after this many rounds in a row without progress.
+    mixed_patience: usize = 40,
     /// An offer leaves its list after this many rounds without weight: between two firms, and among
     /// more, where the profiles multiply.
     unused_rounds: [usize; 2] = [16, 4],

@@ -252,6 +252,7 @@ impl Settings {
             candidate: self.candidate,
             effort: self.effort,
             series_share: default.series_share,
+            periods: default.periods,
             without: None,
             robust: self.robust,
             tremble: default.tremble,

@@ -5,21 +5,39 @@ mod finite_game;
 mod merging;
 mod oracle;
 
+use equibid_engine::Scope;
 use equibid_market::{Chance, MAX_PAIRS};
 
 use crate::{
-    notice::Deviation, play::game::Game, solution::Solution, status::Status, step::Step,
+    notice::Deviation,
+    play::{game::Game, iteration::Stalls},
+    solution::Solution,
+    status::Status,
+    step::Step,
     tuning::TUNING,
 };
 use finite_game::FiniteGame;
 use merging::mergers;
 use oracle::Oracle;
 
+#[derive(Clone, Copy)]
+struct Watched {
+    /// How far the firm looks. It takes the costly global look once a certificate has shown that the
+    /// wide one misses a gain.
+    scope: Scope,
+    /// Its gain when it was last asked, doubled for each round that it has sat out since.
+    gain: f64,
+}
+
 struct DoubleOracle<'a, 'b> {
     game: &'a mut Game<'b>,
     finite: FiniteGame,
     /// Mixes are judged once no gain above this is known, in money.
     enough: f64,
+    /// What is known of each firm.
+    firms: Vec<Watched>,
+    /// The certificate with the least regret so far.
+    certified: Option<Solution>,
 }
 
 fn greatest_first(deviations: impl Iterator<Item = Deviation>) -> Vec<Deviation> {
@@ -29,13 +47,41 @@ fn greatest_first(deviations: impl Iterator<Item = Deviation>) -> Vec<Deviation>
 }
 
 impl DoubleOracle<'_, '_> {
-    /// Each player's best offer that is found against `mixes`, the greatest gain first.
+    /// A player's best offer that is found against `mixes`.
+    fn deviation(&mut self, mixes: &[Vec<Chance>], firm: usize) -> Deviation {
+        let listed = self.finite.lists[firm].iter().map(|listed| &listed.chance);
+        let known = listed.chain(&mixes[firm]).map(|chance| chance.offer);
+        Oracle::new(mixes, firm).respond(self.game, &mixes[firm], known, self.firms[firm].scope)
+    }
+
+    /// The players, those that are likeliest to gain first.
+    fn by_promise(&self) -> Vec<usize> {
+        let mut players: Vec<usize> = self.game.market.players().collect();
+        players.sort_by(|&l, &r| self.firms[r].gain.total_cmp(&self.firms[l].gain));
+        players
+    }
+
+    /// The players' best offers, the greatest gain first. A firm that does not mix meets the most
+    /// profiles and mostly gains least, so one sits out while its gain is too small to be listed.
     fn deviations(&mut self, mixes: &[Vec<Chance>]) -> Vec<Deviation> {
-        greatest_first(self.game.market.players().map(|firm| {
-            let listed = self.finite.lists[firm].iter().map(|listed| &listed.chance);
-            let known = listed.chain(&mixes[firm]).map(|chance| chance.offer);
-            Oracle::new(mixes, firm).respond(self.game, &mixes[firm], known)
-        }))
+        let (mut deviations, mut most) = (Vec::new(), 0f64);
+        for firm in self.by_promise() {
+            let last = self.firms[firm].gain;
+            self.firms[firm].gain = if most > self.enough && last < TUNING.worth_adding * most {
+                2.0 * last.max(TUNING.worth_adding * self.enough)
+            } else {
+                let own = self.deviation(mixes, firm);
+                deviations.push(own);
+                most = most.max(own.gain);
+                own.gain
+            };
+        }
+        greatest_first(deviations.into_iter())
+    }
+
+    /// Whether no player is found to gain enough against `mixes`.
+    fn holds(&mut self, mixes: &[Vec<Chance>]) -> bool {
+        self.by_promise().into_iter().all(|firm| self.deviation(mixes, firm).gain <= self.enough)
     }
 
     /// Merges near twins for as long as nobody is found to gain much by it.
@@ -45,7 +91,7 @@ impl DoubleOracle<'_, '_> {
             let cheap =
                 mergers(self.game, &mixes).into_iter().filter(|merger| merger.loss <= enough);
             let mut trials = cheap.take(TUNING.shortlist).map(|merger| merger.applied_to(&mixes));
-            match trials.find(|trial| self.deviations(trial)[0].gain <= enough) {
+            match trials.find(|trial| self.holds(trial)) {
                 Some(shorter) => mixes = shorter,
                 None => break,
             }
@@ -77,19 +123,41 @@ impl DoubleOracle<'_, '_> {
         }
     }
 
-    /// The certificate at which it ends, unless its work runs out first.
-    fn run(&mut self) -> Option<Solution> {
+    /// Puts mixes through the certificate, and keeps that if it is the best. Returns the gains.
+    fn certify(&mut self, mixes: &[Vec<Chance>]) -> Vec<Deviation> {
+        let solution = self.game.certify_mixes(mixes);
+        let deviations = greatest_first(solution.deviations());
+        for missed in deviations.iter().filter(|own| own.gain > self.enough) {
+            self.firms[missed.firm].scope = Scope::Global;
+        }
+        if self.certified.as_ref().is_none_or(|best| solution.regret() < best.regret()) {
+            self.certified = Some(solution);
+        }
+        deviations
+    }
+
+    /// Tightens the mixes until no firm gains enough, or its work ends, or it stalls.
+    fn run(&mut self) {
+        // The mixes with the least gain, unless they have been certified.
+        let (mut least, mut uncertified) = (f64::INFINITY, None);
+        let mut stalls = Stalls::new();
         while self.game.has_work_left() {
             let mixes = self.prune();
             let mut deviations = self.deviations(&mixes);
             if deviations[0].gain <= self.enough {
                 let mixes = self.shortened(mixes);
-                let solution = self.game.certify_mixes(&mixes);
-                deviations = greatest_first(solution.deviations());
-                if solution.status == Status::MixedEquilibrium || deviations[0].gain <= self.enough
+                (deviations, uncertified) = (self.certify(&mixes), None);
+                if self.certified.as_ref().is_some_and(|best| best.status.is_proven())
+                    || deviations[0].gain <= self.enough
                 {
-                    return Some(solution);
+                    return;
                 }
+                least = deviations[0].gain;
+            } else if deviations[0].gain < least {
+                (least, uncertified) = (deviations[0].gain, Some(mixes));
+            }
+            if stalls.stalled_after(least) > TUNING.mixed_patience {
+                break;
             }
             let worth_adding = TUNING.worth_adding * deviations[0].gain;
             let shortlist = deviations.iter().take(TUNING.shortlist);
@@ -98,25 +166,44 @@ impl DoubleOracle<'_, '_> {
             }
             self.finite.solve(self.game);
         }
-        None
+        if let Some(mixes) = uncertified.filter(|_| !self.game.is_stopped()) {
+            self.certify(&mixes);
+        }
     }
 }
 
-/// A proven mixed equilibrium, if one is found from the offers of `failed`.
+/// The budgets that the search may take. On a network it is the main path and not a last resort, so
+/// it gets more, which the periods of a series share.
+fn budgets(game: &Game) -> f64 {
+    if game.market.case().buses.is_empty() {
+        return TUNING.mixed_budgets;
+    }
+    let shared = TUNING.network_mixed_budgets / game.rules.periods as f64;
+    shared.max(TUNING.mixed_budgets * game.rules.series_share)
+}
+
+/// The mixes with the least regret that are found from the offers of `failed`, if that is less than
+/// theirs. They are an equilibrium only if their status says so.
 pub(crate) fn seek(game: &mut Game, failed: &Solution) -> Option<Solution> {
     let allowed = game.money(game.rules.mixed_tolerance);
     game.step = Step::DoubleOracle;
-    game.budget.grant(TUNING.mixed_budgets * game.rules.effort);
+    game.budget.grant(budgets(game) * game.rules.effort);
     game.prefer_local_responses();
     let finite = FiniteGame::new(&failed.offers);
-    let found = if failed.regret() <= allowed {
-        Some(game.certify_mixes(&finite.mixes()))
-    } else if allowed > 0.0 && failed.offers.len() > 1 {
+    let mut found = if failed.regret() <= allowed {
+        game.certify_mixes(&finite.mixes())
+    } else {
+        (allowed > 0.0 && failed.offers.len() > 1).then_some(())?;
         // Each further round is costly, so it leaves the proof little more than its gap.
         let enough = (1.0 - TUNING.gap_share - TUNING.mixed_accuracy) * allowed;
-        DoubleOracle { game, finite, enough }.run()
-    } else {
-        None
+        let firms = vec![Watched { scope: Scope::Wide, gain: f64::INFINITY }; failed.offers.len()];
+        let mut search = DoubleOracle { game, finite, enough, firms, certified: None };
+        search.run();
+        search.certified?
     };
-    found.filter(|solution| solution.status.is_proven())
+    if found.status == Status::NotAnEquilibrium {
+        found.status = Status::NotFound;
+    }
+    let is_closer = found.is_random() && found.regret() < failed.regret();
+    (found.status.is_proven() || is_closer).then_some(found)
 }

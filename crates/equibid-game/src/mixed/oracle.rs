@@ -1,5 +1,6 @@
 //! A firm's best offer against its rivals' mixes, by direct search. It proves nothing.
 
+use equibid_engine::Scope;
 use equibid_market::{Chance, Offer};
 
 use crate::{
@@ -48,13 +49,14 @@ impl Oracle {
         game: &mut Game,
         own: &[Chance],
         known: impl Iterator<Item = Offer>,
+        scope: Scope,
     ) -> Deviation {
         let (market, firm) = (game.market, self.firm);
         let present: f64 = own
             .iter()
             .map(|chance| chance.probability * self.expect(game, chance.offer).profit)
             .sum();
-        if let Some(best) = game.model.respond_to_mixes(&self.profiles, firm) {
+        if let Some(best) = game.model.respond_to_mixes(&self.profiles, firm, scope) {
             game.budget.charge_response(&best);
             return Deviation { firm, offer: best.offer, gain: best.profit - present };
         }
