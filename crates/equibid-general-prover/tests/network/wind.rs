@@ -179,3 +179,19 @@ fn wind_that_demand_cannot_take_is_curtailed() {
     assert_near!(profits[0], 200.0, 1e-2);
     assert_near!(profits[1], 0.0, 1e-6);
 }
+
+/// A price taker at the cap would give 2331.6 and 2358.5, which is the opposite ranking.
+#[test]
+fn under_a_cap_of_70_two_settlements_give_the_example_s_duopoly_more_welfare() {
+    let firms = [40.0, 55.0].map(|alpha| Firm::new(alpha, 1.0, 0.5).with_slope(1.0));
+    let scenarios = vec![Scenario::new(0.5, 100.0), Scenario::new(0.5, 150.0)];
+    let case =
+        Case::new(Mechanism::TwoSettlement, 1.0, scenarios, firms.into()).with_price_cap(70.0);
+    for (mechanism, welfare) in
+        [(Mechanism::TwoSettlement, 2175.4), (Mechanism::Stochastic, 1921.3)]
+    {
+        let solution = solve_by(&case.clone().under(mechanism), |rules| rules.robust = true);
+        assert_eq!((solution.status, solution.robust), (Status::Equilibrium, Some(true)));
+        assert_near!(solution.outcome.welfare(), welfare, 0.05);
+    }
+}
