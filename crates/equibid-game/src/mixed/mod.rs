@@ -178,8 +178,8 @@ fn budgets(game: &Game) -> f64 {
     if game.market.case().buses.is_empty() {
         return TUNING.mixed_budgets;
     }
-    let shared = TUNING.network_mixed_budgets / game.rules.periods as f64;
-    shared.max(TUNING.mixed_budgets * game.rules.series_share)
+    let share = (TUNING.full_mixed_periods as f64 / game.rules.periods as f64).min(1.0);
+    (share * TUNING.network_mixed_budgets).max(TUNING.mixed_budgets * game.rules.series_share)
 }
 
 /// The mixes with the least regret that are found from the offers of `failed`, if that is less than
