@@ -86,10 +86,10 @@ tuning! {
     overhead: usize = 4,
     /// The budgets that the search for a mix may take, since each trial clears every profile.
     mixed_budgets: f64 = 40.0,
-    /// The same on a network. That is a minute or two.
-    network_mixed_budgets: f64 = 1500.0,
+    /// The same on a network. That is a few minutes.
+    network_mixed_budgets: f64 = 2400.0,
     /// The periods of a series share that work of this many cases, so that a day ends in minutes.
-    full_mixed_periods: usize = 6,
+    full_mixed_periods: usize = 4,
     /// The periods of a series share the work of this many cases. Most that are proven at all are
     /// proven early, and the rest would take nearly all of a year's time.
     full_periods: usize = 240,
