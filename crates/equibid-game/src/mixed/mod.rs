@@ -102,10 +102,11 @@ impl DoubleOracle<'_, '_> {
         mixes
     }
 
-    /// Keeps the lists few, and the profiles that they make. Returns the mixes.
-    fn prune(&mut self) -> Vec<Vec<Chance>> {
+    /// Keeps the lists few, and the profiles that they make. Returns the mixes. A search that
+    /// has `stalled` for some rounds keeps its offers so much longer, since it may be going round.
+    fn prune(&mut self, stalled: usize) -> Vec<Vec<Chance>> {
         let market = self.game.market;
-        let patience = TUNING.unused_rounds[usize::from(self.game.players > 2)];
+        let patience = TUNING.unused_rounds[usize::from(self.game.players > 2)] + stalled;
         for list in &mut self.finite.lists {
             list.retain(|listed| listed.unused_rounds <= patience);
         }
@@ -138,27 +139,29 @@ impl DoubleOracle<'_, '_> {
 
     /// Tightens the mixes until no firm gains enough, or its work ends, or it stalls.
     fn run(&mut self) {
-        // The mixes with the least gain, unless they have been certified.
+        // A wide look may miss a gain, so a round counts for the greatest of the last few.
+        let mut recent = [f64::INFINITY; TUNING.shortlist];
+        let (mut stalls, mut stalled) = (Stalls::new(), 0);
         let (mut least, mut uncertified) = (f64::INFINITY, None);
-        let mut stalls = Stalls::new();
-        while self.game.has_work_left() {
-            let mixes = self.prune();
+        while self.game.has_work_left() && stalled <= TUNING.mixed_patience {
+            let mixes = self.prune(stalled);
             let mut deviations = self.deviations(&mixes);
-            if deviations[0].gain <= self.enough {
-                let mixes = self.shortened(mixes);
-                (deviations, uncertified) = (self.certify(&mixes), None);
-                if self.certified.as_ref().is_some_and(|best| best.status.is_proven())
-                    || deviations[0].gain <= self.enough
-                {
+            let is_due = deviations[0].gain <= self.enough;
+            if is_due {
+                let shorter = self.shortened(mixes.clone());
+                deviations = self.certify(&shorter);
+                let is_proven = self.certified.as_ref().is_some_and(|best| best.status.is_proven());
+                if is_proven || deviations[0].gain <= self.enough {
                     return;
                 }
-                least = deviations[0].gain;
-            } else if deviations[0].gain < least {
-                (least, uncertified) = (deviations[0].gain, Some(mixes));
             }
-            if stalls.stalled_after(least) > TUNING.mixed_patience {
-                break;
+            recent.rotate_right(1);
+            recent[0] = deviations[0].gain;
+            let gain = recent.into_iter().fold(0.0, f64::max);
+            if gain <= least {
+                (least, uncertified) = (gain, Some(mixes).filter(|_| !is_due));
             }
+            stalled = stalls.stalled_after(gain);
             let worth_adding = TUNING.worth_adding * deviations[0].gain;
             let shortlist = deviations.iter().take(TUNING.shortlist);
             for deviation in shortlist.filter(|candidate| candidate.gain >= worth_adding) {
