@@ -16,17 +16,30 @@ fn words(line: &str) -> Vec<&str> {
         .collect()
 }
 
+/// The workbook that the first study tells its reader to type, which is that page's first table.
+fn typed_cases() -> Cells {
+    let text = page("first-study.md");
+    let table = text.split("\n\n").find(|block| block.starts_with('|')).unwrap();
+    let mut cells = Cells(Default::default());
+    for (row, line) in (1..).zip(table.lines().filter(|line| !line.starts_with("|-"))) {
+        for (column, cell) in ('A'..).zip(line.trim_matches('|').split('|').map(str::trim)) {
+            let address = format!("{column}{row}");
+            match cell.parse::<f64>() {
+                Ok(number) => cells.set("Sheet1", &address, number),
+                Err(_) => cells.set("Sheet1", &address, cell),
+            };
+        }
+    }
+    cells
+}
+
 #[test]
 fn the_readme_and_the_studies_show_what_their_commands_print() {
     for page in ["README.md", "docs/first-study.md", "docs/fleet-study.md", "docs/network-study.md"]
     {
         let desk = Desk::new();
         let text = std::fs::read_to_string(root().join(page)).unwrap();
-        std::fs::create_dir_all(desk.path("data/reference")).unwrap();
-        desk.put(
-            "data/reference/TS1.xls",
-            std::fs::read(root().join("data/reference/TS1.xls")).unwrap(),
-        );
+        typed_cases().save(&desk.path("cases.xlsx"));
         let blocks =
             text.split("```console").skip(1).map(|block| block.split("```").next().unwrap());
         let commands: Vec<_> = blocks.flat_map(|block| block.split("\n$ ").skip(1)).collect();
@@ -96,7 +109,7 @@ fn every_command_has_examples_and_completions_and_the_manual_has_just_their_flag
         real.extend(flags(&help));
     }
     // The first tables define the flags, and those of installing are of other programs.
-    for end in ["## Flags that have no effect", "## Installing"] {
+    for end in ["## Flags together", "## Installing"] {
         let (text, _) = manual.split_once(end).unwrap();
         assert_eq!(spans(text).flat_map(flags).collect::<BTreeSet<_>>(), real);
     }
