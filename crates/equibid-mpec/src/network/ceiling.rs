@@ -3,7 +3,7 @@
 //! Profit is what demand pays, less the rivals' revenue, the congestion rent and the firm's cost.
 //! Charge all output at a `cost` that is at most that of the firm's offer, and leave the rent out:
 //! profit then has a ceiling. The *room* between the ceiling and the present profit is all that a
-//! better offer can lose, to the rent or by selling too much. `docs/big-m.md` has the steps.
+//! better offer can lose, to the rent or by selling too much. `docs/proofs/big-m.md` has the steps.
 
 use super::NetworkProblem;
 

@@ -1,6 +1,6 @@
 //! Bounds on prices, outputs and multipliers, from which every M follows.
 //!
-//! They hold at every offer that earns no less than standing idle. `docs/big-m.md` has the
+//! They hold at every offer that earns no less than standing idle. `docs/proofs/big-m.md` has the
 //! argument.
 
 use equibid_market::{Market, Offer, Piece, Supply};
