@@ -1,4 +1,7 @@
 //! The map of a network: its prices, its flows, and its plants by owner.
+//!
+//! Buses are placed by the number of lines between them. Past 30 buses only the lines that bind are
+//! labelled, past 130 prices are colours alone, and past 400 a curve of prices stands in for it.
 
 use equibid_study::{Solved, words::rounded};
 

@@ -3,6 +3,12 @@
 //! Each step of the grid is first cut into as many parts as the market's size allows. Each change
 //! of ranking from one value to the next is then narrowed by bisection. The work is counted and not
 //! timed, so a sweep tries the same values on every machine.
+//!
+//! No step is cut under the big-M engine, or between two points that both lack a ranking, or that
+//! on a network both end in mixes. Changes of the robust ranking and of the ordinary one are both
+//! narrowed. Bisection stops where it finds no pure-strategy equilibrium. Where one design
+//! overtakes the other, it finds where the gain is 0, though a result very near there would be
+//! ranked `same`.
 
 use std::{collections::HashMap, sync::atomic::Ordering};
 

@@ -1,4 +1,7 @@
 //! The user's own columns beside a case, such as a group or a note.
+//!
+//! A header that is nearly an input's, a column past the 200th and a text of over 32,767 characters
+//! are not carried, and a warning lists them as not read.
 
 use std::sync::Arc;
 

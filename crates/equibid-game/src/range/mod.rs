@@ -4,6 +4,11 @@
 //! moves, and in separate regimes. So the search tries a start in each regime that is apt to hold
 //! one, and follows each family to where it ends. It shows what exists, and never that nothing else
 //! does.
+//!
+//! In one such regime a firm offers flat, and stands idle when demand is low. In another an idle
+//! firm enters with a steep offer. For two firms of the paper's kind, Newton's method also solves
+//! each regime's first-order conditions, and so reaches the unstable equilibria that best responses
+//! lead away from.
 
 mod cleared;
 mod directions;

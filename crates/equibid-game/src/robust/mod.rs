@@ -1,8 +1,17 @@
 //! Seeks the robust equilibria: the limits of equilibria of a market whose demand trembles.
 //!
-//! It first solves the stated market, which costs far less, and finds offers at rest in each of its
-//! regimes. From each it seeks a proven equilibrium of the trembling market, and takes that to its
-//! limit. An equilibrium that rests on no tie and no kink is its own limit.
+//! 1. The firms are put in order of cost, and start from their true costs.
+//! 2. The stated market is solved, which costs far less, and offers are brought to rest in its
+//!    other regimes. `--starts` adds seeded ones. Two firms of the paper's kind also start from the
+//!    equilibria that Newton's method finds, and with `--all-equilibria` from one of every regime.
+//! 3. From each, an equilibrium of the trembling market is sought at ε = 10⁻⁴, and proven to 10⁻¹⁰
+//!    of first best.
+//! 4. It is followed to ε = 10⁻⁵ and extrapolated to 0, so that a difference which shrinks with ε
+//!    makes no ranking.
+//! 5. The limit is proven in the stated market, like any other result.
+//!
+//! Steps 3 and 4 are skipped for an equilibrium that rests on no tie and no kink, since it
+//! is its own limit.
 
 mod limit;
 mod regretted;

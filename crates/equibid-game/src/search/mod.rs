@@ -1,5 +1,10 @@
 //! The search for one pure-strategy equilibrium: the LINGO loop, and then the stages of `auto`.
 //!
+//! In large markets, with fleets, on networks and with b near 0, turns are played with local best
+//! responses. Once a certificate shows that a firm missed a higher peak of its profit, it climbs
+//! that peak too in each turn. Among very many firms, several move at once, and idle firms miss
+//! turns.
+//!
 //! A stage is a function that proposes offers to the certificate, through [`StagedSearch`]. To add one,
 //! write its file and give it a line in [`STAGES`]. `scripts/survey --without NAME` measures what
 //! it earns.

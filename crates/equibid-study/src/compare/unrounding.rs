@@ -3,6 +3,9 @@
 //! A slope that is rounded by 0.005 moves prices by 0.005 times the output, and near a tie it moves
 //! outputs by far more. So no fixed allowance would do. A result is consistent if one pair of offers
 //! rounds to the recorded pair and gives all the other figures.
+//!
+//! The digits are those of the stored numbers, and not of the cells' format. They are counted in
+//! each column over a case's two rows, so 20.9 above 23.86 is read as 20.90.
 
 use equibid_game::{Solution, minimise};
 

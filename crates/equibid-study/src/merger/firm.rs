@@ -1,5 +1,9 @@
 //! The one firm that several become. It keeps their plants, and as much of their offers' form as
 //! one firm can.
+//!
+//! The parts' curves are summed, so 1/δ is the sum of their 1/δ, and likewise for the b of those
+//! that choose an offer. If the firm is `cost_plus`, a part that offered one line brings only the
+//! slope that it added to its cost. Price takers have no say in `fixed_slope`.
 
 use equibid_market::{Firm, Plant};
 

@@ -1,4 +1,8 @@
 //! Whether a row comes from the same cases, grid and settings as the run in hand.
+//!
+//! The rows of earlier releases do not record `--range`, so a sweep is refused where they show the
+//! other choice, which under `--starts` they may not. Release 0.1 had no ranges, so its rows are
+//! kept under either choice.
 
 use equibid_game::Status;
 use equibid_study::{

@@ -1,4 +1,12 @@
 //! Whether a row that is named like a total is one. A firm may well be called Total.
+//!
+//! The row is compared with all the others, with those since the last subtotal, and with the group
+//! that it names, as in `north Total`. It is left out in these cases:
+//!
+//! - Its capacity is the sum of their capacities.
+//! - Each of its numbers is the sum or the mean of theirs, or their minimum or maximum if it is
+//!   named so. But a row that is named as a sum is kept if its capacity is not the sum of theirs.
+//! - It is a scenario, and the probabilities of the others already sum to 1.
 
 use std::collections::HashMap;
 
