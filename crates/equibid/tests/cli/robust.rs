@@ -133,9 +133,9 @@ fn a_map_rules_the_cells_where_other_equilibria_disagree() {
     let desk = desk();
     let command = "sweep case.csv --mechanism ts,sfsp --vary alpha2=50,88 b=1,2 -o map.html";
     desk.run(command);
-    assert!(desk.text("map.html").contains("ruled: others disagree"));
+    assert!(desk.text("map.html").contains(">other equilibria disagree<"));
     desk.run(&format!("{command} --robust"));
-    assert!(!desk.text("map.html").contains("ruled: others disagree"));
+    assert!(!desk.text("map.html").contains(">other equilibria disagree<"));
 }
 
 #[test]
