@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import against_peers, large, networks, ours, release, scaling, year
+from . import against_peers, large, networks, ours, release, scaling, tenfold, year
 
 WITH_PEERS = ("peers", "networks", "wind")
 
@@ -16,7 +16,7 @@ def options() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     add = parser.add_argument
     add("--problems", type=int, default=10, help="cases for the best responses")
-    add("--cases", type=int, default=16, help="whole cases for the peer's loop")
+    add("--cases", type=int, default=40, help="whole cases for the peer's loop")
     add("--limit", type=float, default=3, help="a peer's seconds for one MPEC")
     add("--no-peers", action="store_true", help="time Equibid alone")
     add("--networks", type=int, default=16, help="reference networks under each mechanism")
@@ -25,6 +25,7 @@ def options() -> argparse.ArgumentParser:
     add("--pglib", nargs="+", default=networks.PGLIB, metavar="CASE", help="the cases of `buses`")
     add("--pglib-limit", type=float, default=8, help="seconds for one task on such a case")
     add("--baseline", type=Path, help=f"a build of the last release, commit {release.COMMIT}")
+    add("--compared", type=int, default=5000, help="random cases for `designs`")
     add("--duopolies", type=int, default=500, help="random cases for `all-equilibria`")
     add("--plants", type=Path, help="a table of plants, for `release` and `wind-year`")
     add("--load", type=Path, help="its net load, as a csv file")
@@ -52,10 +53,12 @@ def sections(folder: Path, args: argparse.Namespace) -> dict[str, Callable[[], N
     return {
         "peers": peers,
         "release": lambda: release.against_release(folder, args),
+        "designs": lambda: release.designs(folder, args),
         "all-equilibria": lambda: release.all_equilibria(folder, args),
         "files": lambda: scaling.files(folder),
         "threads": lambda: scaling.threads(folder),
         "batches": lambda: scaling.batches(folder),
+        "tenfold": lambda: tenfold.growth(folder),
         "scenarios": lambda: scaling.scenarios(folder),
         "plants": lambda: scaling.plants(folder),
         "ranges": lambda: scaling.ranges(folder),

@@ -1,5 +1,6 @@
 """Equibid against global solvers, on 2×2 cases."""
 
+import time
 from collections.abc import Callable
 from pathlib import Path
 from statistics import median
@@ -8,6 +9,8 @@ from . import ours, peers
 
 # The peers' tolerances let a profit be off by about this share of first-best welfare.
 SAME_PROFIT = 1e-5
+# Equibid's command is over in milliseconds, so the median of this many runs counts.
+COMMAND_RUNS = 9
 
 
 def best_responses(
@@ -41,6 +44,13 @@ def best_responses(
     return fastest
 
 
+def _command_seconds(cases: Path, results: Path) -> float:
+    """The time from the start of the command to its end, at its own limits and on one thread."""
+    began = time.perf_counter()
+    ours.output("equibid", "solve", cases, "--threads", 1, "-o", results)
+    return time.perf_counter() - began
+
+
 def whole_cases(
     folder: Path, fastest: dict[str, peers.Peer], count: int, limit: float
 ) -> dict[str, float]:
@@ -48,20 +58,18 @@ def whole_cases(
     print(f"\nWhole 2×2 cases against the fastest peer's loop, on the same {count} random cases")
     means = {}
     for mechanism, peer in fastest.items():
-        many = ours.random_cases(folder / "many.jsonl", "any", mechanism, 2, 2, 3000)
-        rows, cases = ours.timing("cases", many), ours.parse(many.read_text())[:count]
-        loops = [peers.loop(peer, folder, case, limit) for case in cases]
+        path = ours.random_cases(folder / "whole.jsonl", "any", mechanism, 2, 2, count)
+        loops = [peers.loop(peer, folder, case, limit) for case in ours.parse(path.read_text())]
         ends = ours.write_cases(folder / "ends.jsonl", [case for _, case, _ in loops])
         checked = ours.parse(ours.output("equibid", "check", ends, "--json", "--tolerance", 1e-4))
-        own, theirs = sum(row["seconds"] for row in rows[:count]), sum(loop[0] for loop in loops)
-        mean, means[mechanism] = sum(row["seconds"] for row in rows) / len(rows), theirs / count
+        results = folder / "out.jsonl"
+        own = median(_command_seconds(path, results) for _ in range(COMMAND_RUNS))
+        theirs = sum(loop[0] for loop in loops)
+        means[mechanism] = theirs / count
         print(
-            f"  {mechanism}: {own * 1e3:.2f} ms against {theirs:.1f} s: {theirs / own:,.0f}×"
-            f" ({sum(row['rep'] > 31 for row in rows[:count])} hard;"
-            f" {ours.proven(rows[:count])} proven, the peer's {ours.proven(checked)} to 1e-4;"
-            f" {sum(loop[2] for loop in loops)} turns timed out)\n"
-            f"    Not on the same cases: Equibid's mean over {len(rows)} is {mean * 1e6:.0f} µs,"
-            f" and the peer's over {count} is {means[mechanism] / mean:,.0f}× that;"
-            f" Equibid's median is {median(row['seconds'] for row in rows) * 1e6:.0f} µs"
+            f"  {mechanism}: the whole command {own * 1e3:.1f} ms against {theirs:.1f} s:"
+            f" {theirs / own:,.0f}× ({ours.proven(ours.parse(results.read_text()))} proven, the"
+            f" peer's {ours.proven(checked)} to 1e-4; {sum(loop[2] for loop in loops)} turns timed"
+            " out)"
         )
     return means

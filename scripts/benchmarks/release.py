@@ -11,6 +11,8 @@ COMMIT = "e9fcb8f"
 BATCH = 30_000
 # A batch is short, so each side runs it this often, in turns, and its least time counts.
 RUNS = 3
+# A range falls short if it misses an equilibrium by this share of first-best welfare.
+SHORT = 1e-3
 
 
 def build_baseline() -> Path:
@@ -70,6 +72,31 @@ def fleet_year(folder: Path, sides: list[Path], plants: Path, load: Path, step: 
 def _sides(args: argparse.Namespace) -> list[Path]:
     """The release's command, and then this build's."""
     return [(args.baseline or build_baseline()).resolve(), ours.program("equibid")]
+
+
+def _falls_short(row: ours.Row, of: ours.Row) -> bool:
+    """Whether one result's range of welfare misses an equilibrium that another result lists."""
+    if not ours.proven([of]) or not ours.proven([row]):
+        return ours.proven([of]) > ours.proven([row])
+    own, other = (result["ranges"]["welfare"] for result in (row, of))
+    return bool(max(own[0] - other[0], other[1] - own[1]) > SHORT * row["first_best_welfare"])
+
+
+def designs(folder: Path, args: argparse.Namespace) -> None:
+    """The comparison of designs, and the equilibria that each side misses."""
+    sides, count = _sides(args), args.compared
+    cases = ours.random_cases(folder / "cases.jsonl", "any", "sfsp", 2, 2, count)
+    arguments = ("solve", cases, "--mechanism", "ts,sfsp")
+    print(f"\n{count:,} random 2×2 cases under ts and sfsp, to csv on one thread, best of {RUNS}")
+    timed = (*arguments, "--threads", 1, "-o", folder / "out.csv")
+    runs = [[ours.measure(*timed, command=side) for side in sides] for _ in range(RUNS)]
+    times = (min(run.processor_seconds for run in own) for own in zip(*runs, strict=True))
+    print(f"  From {args.baseline or f'commit {COMMIT}'} to this build: {_ratio(*times)}")
+    every = ours.parse(ours.output(sides[1], *arguments, "--all-equilibria", "--json"))
+    for name, side in zip(("before", "now"), sides, strict=True):
+        rows = ours.parse(ours.output(side, *arguments, "--json"))
+        short = sum(map(_falls_short, rows, every))
+        print(f"  {name}: {ours.proven(rows)} proven; {short} fall short of --all-equilibria")
 
 
 def all_equilibria(folder: Path, args: argparse.Namespace) -> None:

@@ -105,7 +105,7 @@ def ranges(folder: Path) -> None:
     print("\nWith --range against without, 500 random 2×2 cases")
 
     def seconds(path: Path, *flags: str) -> float:
-        rows = ours.timing("cases", path, "--own-limits", *flags)
+        rows = ours.timing("cases", path, *flags)
         return float(sum(row["seconds"] for row in rows))
 
     ranged, alone = [], []

@@ -46,9 +46,6 @@ enum Command {
     /// Time each whole case
     Cases {
         file: PathBuf,
-        /// Keep the loop's default limits, in place of those of the reference workbooks
-        #[arg(long)]
-        own_limits: bool,
         #[arg(long)]
         range: bool,
     },
@@ -94,10 +91,8 @@ fn main() -> Result<()> {
                 |case: &Case| !matches!(kind, Kind::AllDispatched) || is_all_dispatched(case);
             equibid::write_cases(file, &cases.filter(wanted).take(count).collect::<Vec<_>>())?;
         }
-        Command::Cases { file, own_limits, range } => {
+        Command::Cases { file, range } => {
             let mut settings = Settings::default();
-            settings.precision = (!own_limits).then_some(0.01);
-            settings.max_rep = (!own_limits).then_some(30);
             settings.range = Some(range);
             settings.paths = false;
             for market in markets(&file)? {
