@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use crate::form::{AXES, Extent, Form, UNIT_BOX};
+use crate::form::{AXES, Extent, Form, Interval, UNIT_BOX};
 
 /// An equation is not solved for an axis that has less than this share of its slopes.
 const LEAST_PIVOT: f64 = 1e-3;
@@ -14,22 +14,42 @@ pub(crate) struct Conditions {
     pub inequalities: Vec<Form>,
     /// Combinations of the equations, each solved for an axis that no other has.
     solved: Vec<(usize, Form)>,
+    /// The equations that are left over.
+    unsolved: Vec<Form>,
     /// Whether conditions are still added after one has failed, as Newton's method needs.
     is_lenient: bool,
 }
 
 /// Narrows a box to where a form may not be negative. It fails if nothing is left.
+#[inline]
 fn narrow(part: &mut Extent, form: &Form) -> Option<()> {
-    let most = form.range(part)[1];
+    let ends: [Interval; AXES] = from_fn(|axis| part[axis].map(|end| end * form.slopes[axis]));
+    let highest = ends.map(|[one, other]| if one > other { one } else { other });
+    let most = form.centre + form.error + highest.iter().sum::<f64>();
     if most < 0.0 {
         return None;
     }
-    for (&slope, [low, high]) in form.slopes.iter().zip(part) {
-        if slope.abs() * (*high - *low) > most {
+    for ((&slope, [low, high]), [one, other]) in form.slopes.iter().zip(part).zip(ends) {
+        if (other - one).abs() > most {
             if slope > 0.0 { *low = *high - most / slope } else { *high = *low - most / slope }
         }
     }
     Some(())
+}
+
+/// The row and the axis of the slope that most outweighs its equation's error, if any does.
+fn best_pivot(equations: &[Form]) -> Option<(usize, usize)> {
+    let (mut best, mut most) = (None, 1.0);
+    for (row, own) in equations.iter().enumerate() {
+        let sizes = own.slopes.map(f64::abs);
+        let axis =
+            (1..AXES).fold(0, |best, axis| if sizes[axis] >= sizes[best] { axis } else { best });
+        let weight = sizes[axis] / (own.error + LEAST_PIVOT * own.radius());
+        if weight > most {
+            (best, most) = (Some((row, axis)), weight);
+        }
+    }
+    best
 }
 
 impl Conditions {
@@ -69,17 +89,9 @@ impl Conditions {
     /// Gauss and Jordan's elimination. Any combination of the equations holds, however it is
     /// chosen. An axis is solved for only if it outweighs the equation's error.
     pub fn eliminate(&mut self) -> Option<()> {
-        let mut left = self.equations.clone();
-        while !left.is_empty() {
-            let weight = |&(row, axis): &(usize, usize)| {
-                let own: &Form = &left[row];
-                own.slopes[axis].abs() / (own.error + LEAST_PIVOT * own.radius())
-            };
-            let pivots = (0..left.len()).flat_map(|row| (0..AXES).map(move |axis| (row, axis)));
-            let pivots = pivots.filter(|pivot| weight(pivot) > 1.0);
-            let Some((row, axis)) = pivots.max_by(|l, r| weight(l).total_cmp(&weight(r))) else {
-                break;
-            };
+        let left = &mut self.unsolved;
+        left.clone_from(&self.equations);
+        while let Some((row, axis)) = best_pivot(left) {
             let pivot = left.swap_remove(row);
             let pivot = pivot * pivot.slopes[axis].recip();
             for other in left.iter_mut().chain(self.solved.iter_mut().map(|own| &mut own.1)) {
@@ -87,7 +99,7 @@ impl Conditions {
             }
             self.solved.push((axis, pivot));
         }
-        self.unless(left.iter().any(|own| own.centre.abs() > own.radius()))
+        self.unless(self.unsolved.iter().any(|own| own.centre.abs() > own.radius()))
     }
 
     /// A form that is the same wherever the equations hold, and has no axis that is solved for.
@@ -149,6 +161,9 @@ impl Conditions {
             for equation in self.equations.iter().chain(self.solved.iter().map(|own| &own.1)) {
                 narrow(&mut part, equation)?;
                 narrow(&mut part, &-*equation)?;
+            }
+            if part == UNIT_BOX {
+                break;
             }
         }
         Some(part)
