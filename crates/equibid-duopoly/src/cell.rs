@@ -93,6 +93,11 @@ impl EntryPattern {
         self.entries[firm].lowest() < duopoly.top()
     }
 
+    /// Whether a firm stands at a kink.
+    pub fn has_kink(self) -> bool {
+        self.entries.iter().any(|own| own.is_at_kink)
+    }
+
     /// Every pattern in which something is sold.
     pub fn all(duopoly: &Duopoly) -> Vec<Self> {
         let kinds = |first| [true, false].map(|is_at_kink| EntryPoint { first, is_at_kink });
@@ -190,7 +195,7 @@ impl OfferCell {
         };
         let count = duopoly.levels.len();
         let (mut outputs, mut prices) =
-            ([vec![Form::ZERO; count], vec![Form::ZERO; count]], Vec::new());
+            ([vec![Form::ZERO; count], vec![Form::ZERO; count]], Vec::with_capacity(count));
         for (level, own) in duopoly.levels.iter().enumerate() {
             let (above_lowest, mut more) = (own.intercept - lowest, Form::ZERO);
             if of_follower.first == 0 {

@@ -24,19 +24,11 @@ mod system;
 
 use equibid_market::{Market, Offer};
 
-use crate::{
-    cell::EntryPattern,
-    duopoly::Duopoly,
-    listing::{CLOSED_WITHIN, Listing},
-    search::CellSearch,
-};
+use crate::{cell::EntryPattern, duopoly::Duopoly, listing::Listing, search::CellSearch};
 
 /// The most scenarios that the search takes. Its cells grow as their square, and the allowance for
 /// rounding covers sums of a few hundred terms.
 pub const MOST_SCENARIOS: usize = 300;
-
-/// [`explore`] follows a family until its ends are known to this share of first best.
-const EXPLORED_WITHIN: f64 = 5e-4;
 
 /// What the search needs of the game. Offers are admitted ones.
 pub trait Referee {
@@ -109,6 +101,18 @@ pub struct Findings {
     pub groups: Vec<[Offer; 2]>,
 }
 
+/// How far [`explore`] got within its work.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Explored {
+    /// The market is not covered, or Newton's method was not run from every start.
+    #[default]
+    Partly,
+    /// It was run from every start, so the isolated equilibria are likely to have been found.
+    Isolated,
+    /// Besides, no family of equilibria reaches beyond the welfare of those found.
+    Families,
+}
+
 /// Why a market is not covered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NotCovered {
@@ -152,7 +156,7 @@ pub fn enclose(
     seeks_groups: bool,
 ) -> Result<(AllEquilibria, Findings), NotCovered> {
     let duopoly = &duopoly(market)?;
-    let mut search = CellSearch::new(duopoly, referee, Listing::new(duopoly, known, CLOSED_WITHIN));
+    let mut search = CellSearch::new(duopoly, referee, Listing::new(duopoly, known));
     let cells = EntryPattern::all(duopoly).into_iter().flat_map(|own| own.cells(duopoly));
     let left = search.run(cells.collect(), most_work);
     // A figure that is no number bounds nothing.
@@ -179,31 +183,39 @@ pub fn enclose(
 /// Seeks the equilibria that best responses tend to miss, beside the `known` ones. It finds none in a
 /// market that is not covered.
 ///
-/// Newton's method runs once in each pattern in which both firms' slopes matter, where an equilibrium
-/// is isolated and may be unstable. If the known ones are of a family, the cells in which a slope is
-/// free are searched too, to find its ends. Each of the two takes at most `most_work`.
+/// Newton's method runs in each pattern in which both firms' slopes matter and neither is at a kink.
+/// An equilibrium is isolated there, and may be unstable. If the known ones are of a family, the cells
+/// in which a slope is free are searched too, to find its ends. Each of the two takes at most
+/// `most_work`.
 pub fn explore(
     market: &Market,
     known: &[[Offer; 2]],
     has_family: bool,
     referee: &mut dyn Referee,
     most_work: u64,
-) -> Findings {
-    let Ok(duopoly) = &duopoly(market) else { return Findings::default() };
-    let mut search =
-        CellSearch::new(duopoly, referee, Listing::new(duopoly, known, EXPLORED_WITHIN));
+) -> (Findings, Explored) {
+    let Ok(duopoly) = &duopoly(market) else { return Default::default() };
+    let mut search = CellSearch::new(duopoly, referee, Listing::new(duopoly, known));
     let cells = EntryPattern::all(duopoly).into_iter().flat_map(|own| own.cells(duopoly));
-    let (isolated, free): (Vec<_>, Vec<_>) =
+    let (settled, free): (Vec<_>, Vec<_>) =
         cells.partition(|cell| cell.pattern.entries.iter().all(|own| own.first < duopoly.top()));
+    let (kinked, isolated): (Vec<_>, Vec<_>) =
+        settled.into_iter().partition(|cell| cell.pattern.has_kink());
     search.listing.seeks_groups = true;
-    for start in isolated.into_iter().flat_map(|cell| newton::starts(duopoly, cell)) {
+    for cell in isolated {
         if !search.is_over(most_work) {
-            search.try_newton(&start);
+            search.try_newton(&cell, |newton| newton.solve_from_starts());
         }
     }
+    let mut explored =
+        if search.is_over(most_work) { Explored::Partly } else { Explored::Isolated };
     if has_family && free.len() < most_work as usize {
         search.listing.seeks_groups = false;
-        search.run(free, search.work + most_work);
+        let limit = search.work + most_work;
+        search.run(free, limit);
+        if explored == Explored::Isolated && kinked.is_empty() && !search.is_over(limit) {
+            explored = Explored::Families;
+        }
     }
-    search.listing.findings()
+    (search.listing.findings(), explored)
 }

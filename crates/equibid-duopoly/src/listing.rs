@@ -12,7 +12,7 @@ use crate::{
 };
 
 /// A bound on welfare is closed within this share of first best of a listed equilibrium.
-pub const CLOSED_WITHIN: f64 = 1e-4;
+const CLOSED_WITHIN: f64 = 1e-4;
 /// Outcomes are one if no output differs by more than this share of the largest.
 const SAME_OUTPUTS: f64 = 1e-3;
 /// An equilibrium is listed if it widens the range by this share of what a closed bound may.
@@ -50,9 +50,9 @@ pub(crate) struct Listing<'a> {
 }
 
 impl<'a> Listing<'a> {
-    /// `gap` is a share of first-best welfare.
-    pub fn new(duopoly: &'a Duopoly, known: &[[Offer; 2]], gap: f64) -> Self {
-        let gap = gap * duopoly.market.first_best_welfare() * duopoly.market.demand_slope();
+    pub fn new(duopoly: &'a Duopoly, known: &[[Offer; 2]]) -> Self {
+        let gap =
+            CLOSED_WITHIN * duopoly.market.first_best_welfare() * duopoly.market.demand_slope();
         let (first, other, ends, groups, seeks_groups) = Default::default();
         let mut listing = Self { duopoly, first, other, ends, groups, seeks_groups, gap };
         known.iter().for_each(|&offers| listing.add(None, offers));

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use equibid_market::Offer;
+
 use crate::{
     Referee,
     cell::{CellDispatch, OfferCell, SlopeState},
@@ -9,7 +11,8 @@ use crate::{
     far_moves,
     form::{AXES, Extent, Form},
     listing::{Listing, Survivor},
-    newton, small_moves,
+    newton::Newton,
+    small_moves,
     system::Conditions,
 };
 
@@ -87,13 +90,19 @@ impl<'a> CellSearch<'a> {
         Some(found)
     }
 
-    /// Lists the equilibrium that Newton's method reaches from a cell, if there is one and it is new.
-    pub fn try_newton(&mut self, cell: &OfferCell) {
-        let offers = newton::solve(self.duopoly, cell, &mut self.work);
-        let new = offers.filter(|&offers| self.listing.would_add(cell.pattern, offers));
-        if let Some(offers) = new.filter(|offers| self.referee.is_equilibrium(offers)) {
-            self.listing.add(Some(cell.pattern), offers);
+    /// Lists the new equilibria among the offers that Newton's method reaches in a cell's pattern.
+    pub fn try_newton<I>(&mut self, cell: &OfferCell, solve: impl FnOnce(&mut Newton) -> I)
+    where
+        I: IntoIterator<Item = [Offer; 2]>,
+    {
+        let mut newton = Newton::around(self.duopoly, cell);
+        for offers in solve(&mut newton) {
+            if self.listing.would_add(cell.pattern, offers) && self.referee.is_equilibrium(&offers)
+            {
+                self.listing.add(Some(cell.pattern), offers);
+            }
         }
+        self.work += newton.steps;
     }
 
     /// The axis that has the greatest share of the slopes of the conditions that are in doubt.
@@ -160,7 +169,8 @@ impl<'a> CellSearch<'a> {
             }
             let axis = self.axis_to_cut(widths, &part, &welfare, &far_moves.doubts);
             if far_moves.is_promising {
-                self.try_newton(&cell.at(&self.conditions.likeliest_point(&part)));
+                let start = cell.at(&self.conditions.likeliest_point(&part));
+                self.try_newton(&cell, |newton| newton.solve(start));
             }
             // Bounds that cross have shown that the conditions cannot hold.
             let is_empty = survivor.welfare[0] > survivor.welfare[1];

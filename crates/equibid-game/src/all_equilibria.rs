@@ -1,7 +1,7 @@
 //! The game's side of the search for all the equilibria of two firms.
 
 use equibid_duopoly::{
-    AllEquilibria, EquilibriumCount, Findings, Referee, all_equilibria, enclose, explore,
+    AllEquilibria, EquilibriumCount, Explored, Findings, Referee, all_equilibria, enclose, explore,
 };
 use equibid_engine::Scope;
 use equibid_market::Offer;
@@ -77,21 +77,28 @@ pub(crate) fn prove(game: &mut Game, mut solution: Solution) -> Solution {
     }
 }
 
-/// The solution with the ends of its range that best responses tend to miss.
-pub(crate) fn widen(game: &mut Game, solution: Solution) -> Solution {
+/// The solution with the ends of its range that best responses tend to miss, and how much that leaves
+/// for them to find.
+pub(crate) fn widen(game: &mut Game, solution: Solution) -> (Solution, Explored) {
+    if equibid_duopoly::not_covered(game.market).is_some() {
+        return (solution, Explored::Partly);
+    }
     let known = pairs(&solution);
     let is_of_family = |offers: &[Offer; 2]| {
         !is_isolated(&game.market.fragility(offers, &game.model.clear(offers)))
     };
     let has_family = known.iter().any(is_of_family);
     let most_work = work(game, TUNING.work_for_exploring);
-    let mut found = explore(game.market, &known, has_family, game, most_work).witnesses;
+    let (Findings { mut witnesses, .. }, explored) =
+        explore(game.market, &known, has_family, game, most_work);
     // Newton's method reaches the known ones again, to within rounding.
-    found.retain(|offers| {
-        let outcome = game.model.clear(offers);
-        known.iter().all(|old| game.model.clear(old).distance(&outcome) > TUNING.same_outcome)
+    witnesses.retain(|offers| {
+        !known.contains(offers) && {
+            let outcome = game.model.clear(offers);
+            known.iter().all(|old| game.model.clear(old).distance(&outcome) > TUNING.same_outcome)
+        }
     });
-    join(game, solution, &found)
+    (join(game, solution, &witnesses), explored)
 }
 
 /// An equilibrium of each group that is found: of every group, if all equilibria are sought.
@@ -101,7 +108,7 @@ pub(crate) fn groups(game: &mut Game) -> Vec<[Offer; 2]> {
         enclose(game.market, &[], game, most_work, true).map(|own| own.1).unwrap_or_default()
     } else {
         let most_work = work(game, TUNING.work_for_exploring);
-        explore(game.market, &[], false, game, most_work)
+        explore(game.market, &[], false, game, most_work).0
     };
     groups.into_iter().chain(witnesses).collect()
 }

@@ -51,9 +51,6 @@ fn from_the_start(model: &Model, rules: &Rules) -> Solution {
     let mut game = Game::new(&prover, rules);
     if rules.range && solution.status == Status::Equilibrium {
         solution = range::widen(&mut game, solution);
-        if !rules.all_equilibria {
-            solution = all_equilibria::widen(&mut game, solution);
-        }
     }
     if rules.all_equilibria {
         solution = all_equilibria::prove(&mut game, solution);

@@ -6,21 +6,24 @@
 //! does.
 //!
 //! In one such regime a firm offers flat, and stands idle when demand is low. In another an idle
-//! firm enters with a steep offer. For two firms of the paper's kind, Newton's method also solves
-//! each regime's first-order conditions, and so reaches the unstable equilibria that best responses
-//! lead away from.
+//! firm enters with a steep offer.
+//!
+//! Two firms of the paper's kind are first explored by their first-order conditions. That also reaches
+//! the unstable equilibria, which best responses lead away from. Best responses then do what is left.
 
 mod cleared;
 mod directions;
 mod regimes;
 mod seeded;
 
+use equibid_duopoly::Explored;
 use equibid_engine::Scope;
 use equibid_market::Offer;
 
 pub(crate) use seeded::from_seeded_starts;
 
 use crate::{
+    all_equilibria,
     play::{game::Game, iteration::Iteration},
     solution::Solution,
     status::Status,
@@ -53,6 +56,8 @@ impl End {
 
 struct RangeSearch<'a, 'b> {
     game: &'a mut Game<'b>,
+    /// What the first-order conditions have found already.
+    explored: Explored,
     /// The proven equilibria with the least and the most welfare so far.
     ends: [Solution; 2],
     /// Offers that have settled, and are not yet proven.
@@ -191,16 +196,18 @@ impl<'b> RangeSearch<'_, 'b> {
     fn other_regimes(&mut self, first: &ClearedOffers<'b>) -> Vec<ClearedOffers<'b>> {
         // A forward premium gives profit more peaks, and then each scope reaches what the other
         // misses.
-        let has_premium = self.game.market.mechanism().pays_premium();
-        let scopes: &[Scope] = match (self.game.responses.are_global(), has_premium) {
+        let seeks_isolated = self.explored == Explored::Partly;
+        let has_peaks = seeks_isolated && self.game.market.mechanism().pays_premium();
+        let scopes: &[Scope] = match (self.game.responses.are_global(), has_peaks) {
             (true, true) => &[Scope::Local, Scope::Global],
             (true, false) => &[Scope::Global],
             (false, _) => &[Scope::Local],
         };
-        let is_wanted = self.game.rules.candidate && !first.outcome.all_dispatched();
+        let is_wanted =
+            seeks_isolated && self.game.rules.candidate && !first.outcome.all_dispatched();
         let closed_form = is_wanted.then(|| self.game.closed_form()).flatten();
         let mut known = vec![first.clone()];
-        for offers in regimes::starts_near(first).into_iter().chain(closed_form) {
+        for offers in regimes::starts_near(first, self.explored).into_iter().chain(closed_form) {
             for &scope in scopes {
                 let found = self.settle(offers.clone(), &first.offers, scope, |_, _| (), &known);
                 known.extend(found.filter(|new| !known.iter().any(|old| old.has_regime_of(new))));
@@ -241,17 +248,21 @@ pub(crate) fn widen(game: &mut Game, mut solution: Solution) -> Solution {
     if game.market.first_best_welfare() == 0.0 || game.players < 2 {
         return solution;
     }
+    game.step = Step::Range;
+    let (mut solution, explored) = all_equilibria::widen(game, solution);
+    if explored == Explored::Families {
+        return solution;
+    }
     let by_welfare =
         |l: &&Solution, r: &&Solution| l.outcome.welfare().total_cmp(&r.outcome.welfare());
     let listed = solution.equilibria.iter();
     let known = [listed.clone().min_by(by_welfare), listed.max_by(by_welfare)]
         .map(|end| end.unwrap_or(&solution).clone());
-    game.step = Step::Range;
     game.budget.grant(game.rules.effort);
     game.prefer_local_responses();
     game.responses.remember(&solution.offers);
     let first = ClearedOffers::new(game.model, solution.offers.clone());
-    let mut range = RangeSearch { game, ends: known.clone(), settled: Vec::new() };
+    let mut range = RangeSearch { game, explored, ends: known.clone(), settled: Vec::new() };
     range.run(&first);
     let found = range.ends.into_iter().zip(known).filter(|(end, known)| end.offers != known.offers);
     solution.equilibria.extend(found.map(|(end, _)| end));
@@ -263,6 +274,7 @@ pub(crate) fn other_regimes(game: &mut Game, first: &Solution) -> Vec<Vec<Offer>
     game.budget.grant(game.rules.effort);
     game.prefer_local_responses();
     let cleared = ClearedOffers::new(game.model, first.offers.clone());
-    let mut range = RangeSearch { game, ends: [first.clone(), first.clone()], settled: Vec::new() };
+    let (ends, explored) = ([first.clone(), first.clone()], Explored::Partly);
+    let mut range = RangeSearch { game, explored, ends, settled: Vec::new() };
     range.other_regimes(&cleared).into_iter().map(|regime| regime.offers).collect()
 }
