@@ -52,7 +52,7 @@ pub const STYLES: [Style; COLOURS + 3] = [
     style(0x00_9E73, 1.8, &[2.5, 3.5], Symbol::Box, Hatch::Dots),
 ];
 
-/// A design's colour, which is the same whatever its place in the run.
+/// The number of a design's style, which is the same whatever its place in the run.
 pub fn colour_of(mechanism: Mechanism) -> usize {
     match (mechanism.has_forward_market(), mechanism.pays_forward_price()) {
         (true, true) => COLOURS,

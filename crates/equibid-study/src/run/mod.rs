@@ -1,6 +1,6 @@
 //! What is kept of a run, so that it can be repeated.
 //!
-//! A batch gives each record its [`Origin`]. A [`RunLog`] gathers those into the rows of the sheet
+//! A batch gives each record its `Origin`. A [`RunLog`] gathers those into the rows of the sheet
 //! `Run`, and into a [`RunCase`] for each case. [`Run::of_rows`] and [`RunCase::entry`] read both
 //! back.
 
