@@ -90,7 +90,7 @@ def test_solve(report, duopoly):
     page = report("solve", duopoly, "--mechanism", "ts,sfsp")
     assert page.locator("#conclusion p").first.inner_text() == (
         "Stochastic settlement gives higher welfare than two settlements,"
-        " by 1.41% of first-best welfare."
+        " by +1.41% of first-best welfare."
     )
     assert "2 firms: north and south" in page.locator("#about").inner_text()
     for caption, label in [
