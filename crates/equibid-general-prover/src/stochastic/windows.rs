@@ -57,13 +57,34 @@ pub(super) fn offer_in(problem: &ResponseProblem, block: &OfferBlock) -> Offer {
     Offer::new(intercept + rise, slope, block.d[0] * problem.market.demand_slope())
 }
 
-/// Adds to `left` the parts of a surveyed block that are not ruled out.
+/// Blocks that do not overlap in a, in order of a.
+#[derive(Default)]
+struct Windows(Vec<OfferBlock>);
+
+impl Windows {
+    /// Adds a block, as one window with all those that it meets in a.
+    fn push(&mut self, block: OfferBlock) {
+        let first = self.0.partition_point(|own| own.a[1] < block.a[0]);
+        let end = self.0.partition_point(|own| own.a[0] <= block.a[1]);
+        let joined = self.0[first..end]
+            .iter()
+            .fold(block, |all, own| OfferBlock { a: hull(all.a, own.a), d: hull(all.d, own.d) });
+        self.0.splice(first..end, [joined]);
+    }
+
+    fn hold(&self, block: &OfferBlock) -> bool {
+        self.0.iter().any(|own| own.within(block).as_ref() == Some(block))
+    }
+}
+
+/// Adds to `left` the parts of a surveyed block that are not ruled out. A part that a window
+/// holds already is not surveyed.
 fn sift(
     problem: &ResponseProblem,
     envelope: &mut Envelope,
     survey: &Survey,
     incumbent: &mut Incumbent,
-    left: &mut Vec<OfferBlock>,
+    left: &mut Windows,
 ) {
     incumbent.found.work += std::mem::take(&mut envelope.work);
     if survey.bound < incumbent.level() {
@@ -73,8 +94,11 @@ fn sift(
     let Some((halves, spread)) = halves(problem, survey).filter(|_| is_worth_it) else {
         return left.push(survey.block);
     };
-    for (half, own) in halves.map(|half| (half, envelope.survey(&half, spread, Some(survey)))) {
-        match own {
+    for half in halves {
+        if left.hold(&half) {
+            continue;
+        }
+        match envelope.survey(&half, spread, Some(survey)) {
             Some(own) => sift(problem, envelope, &own, incumbent, left),
             None => left.push(half),
         }
@@ -92,7 +116,7 @@ pub(super) fn windows(
     incumbent: &mut Incumbent,
 ) -> Vec<OfferBlock> {
     let best = incumbent.found.offer.intercept - problem.present.intercept;
-    let mut left = Vec::new();
+    let mut left = Windows::default();
     for direction in [-1.0, 1.0] {
         let mut from = best.clamp(whole.a[0], whole.a[1]);
         let (mut stride, mut last) = (FIRST_STRIDE * problem.nodal.program().scale, None);
@@ -107,13 +131,5 @@ pub(super) fn windows(
             (from, stride) = (to, GROWTH * stride);
         }
     }
-    let mut windows: Vec<OfferBlock> = Vec::new();
-    left.sort_by(|l, r| l.a[0].total_cmp(&r.a[0]));
-    for block in left {
-        match windows.last_mut().filter(|last| block.a[0] <= last.a[1]) {
-            Some(last) => *last = OfferBlock { a: hull(last.a, block.a), d: hull(last.d, block.d) },
-            None => windows.push(block),
-        }
-    }
-    windows
+    left.0
 }
