@@ -9,6 +9,8 @@ use crate::problem::Found;
 
 /// A search ends after this many multiplications, which take five to ten seconds.
 const MOST_WORK: usize = 10_000_000_000;
+/// Each profile of the rivals has its own regimes, and adds as much again, up to this many.
+const MOST_PAID_PROFILES: usize = 4;
 
 /// A region of offers, none of which earns more than its bound.
 pub(crate) struct Bounded<T> {
@@ -28,12 +30,18 @@ pub(crate) struct Incumbent<'a> {
     pub allowance: f64,
     /// The highest bound that rounding has kept from being lowered.
     stuck: f64,
+    most_work: usize,
     stop: &'a AtomicBool,
 }
 
 impl<'a> Incumbent<'a> {
     pub fn new(found: Found, gap: f64, allowance: f64, stop: &'a AtomicBool) -> Self {
-        Self { found, gap, allowance, stuck: f64::NEG_INFINITY, stop }
+        Self { found, gap, allowance, stuck: f64::NEG_INFINITY, most_work: MOST_WORK, stop }
+    }
+
+    /// It with the work for so many profiles of the rivals' offers.
+    pub fn against(self, profiles: usize) -> Self {
+        Self { most_work: MOST_WORK * profiles.min(MOST_PAID_PROFILES), ..self }
     }
 
     /// Offers that earn no more than this are of no interest.
@@ -59,7 +67,7 @@ impl<'a> Incumbent<'a> {
     }
 
     pub fn has_work_left(&self) -> bool {
-        self.found.work < MOST_WORK && !self.stop.load(Ordering::Relaxed)
+        self.found.work < self.most_work && !self.stop.load(Ordering::Relaxed)
     }
 
     /// Takes the region with the highest bound, and replaces it with the parts that `branch` adds,

@@ -12,7 +12,8 @@ use crate::{
 /// The best offer over all slopes that beats `start`, with its bound.
 fn search(problem: &ResponseProblem, start: Found, gap: f64) -> Found {
     let allowance = problem.allowance(problem.usual_output());
-    let incumbent = Incumbent::new(start.unproven(), gap, allowance, problem.stop);
+    let incumbent = Incumbent::new(start.unproven(), gap, allowance, problem.stop)
+        .against(problem.profiles.len());
     let found = match problem.nodal.forward() {
         Some(_) => two_settlement::best_offer(problem, incumbent),
         None => {
