@@ -46,6 +46,16 @@ fn greatest_first(deviations: impl Iterator<Item = Deviation>) -> Vec<Deviation>
     deviations
 }
 
+/// Whether some offers are nearer to an equilibrium than others. Where a proof has run out of work and
+/// left no bound, only the gains that were found can tell.
+fn is_closer(one: &Solution, other: &Solution) -> bool {
+    if one.regret().is_finite() && other.regret().is_finite() {
+        one.regret() < other.regret()
+    } else {
+        one.status.is_proven() || one.best_deviation().gain < other.best_deviation().gain
+    }
+}
+
 impl DoubleOracle<'_, '_> {
     /// A player's best offer that is found against `mixes`.
     fn deviation(&mut self, mixes: &[Vec<Chance>], firm: usize) -> Deviation {
@@ -131,7 +141,7 @@ impl DoubleOracle<'_, '_> {
         for missed in deviations.iter().filter(|own| own.gain > self.enough) {
             self.firms[missed.firm].scope = Scope::Global;
         }
-        if self.certified.as_ref().is_none_or(|best| solution.regret() < best.regret()) {
+        if self.certified.as_ref().is_none_or(|best| is_closer(&solution, best)) {
             self.certified = Some(solution);
         }
         deviations
@@ -207,6 +217,5 @@ pub(crate) fn seek(game: &mut Game, failed: &Solution) -> Option<Solution> {
     if found.status == Status::NotAnEquilibrium {
         found.status = Status::NotFound;
     }
-    let is_closer = found.is_random() && found.regret() < failed.regret();
-    (found.status.is_proven() || is_closer).then_some(found)
+    (found.status.is_proven() || found.is_random() && is_closer(&found, failed)).then_some(found)
 }
