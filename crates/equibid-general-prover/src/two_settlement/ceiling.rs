@@ -149,10 +149,12 @@ impl Separated {
         self.auctions.weights[scenario] * (0..self.sites.len()).map(of).sum::<f64>()
     }
 
-    /// How far rounding may put a segment above or below the line of an offer.
-    fn rounding(segment: &CurveSegment, polygon: &Centred) -> f64 {
+    /// How far rounding may put an auction's place above or below the line of an offer. The mark-up
+    /// counts whole, since the rounding of a steepness near 1 does not shrink with its distance from 1.
+    fn rounding(&self, auction: usize, polygon: &Centred) -> f64 {
+        let (segment, rise) = self.at(auction);
         let farthest = polygon.centre.x.abs() + greatest_size(polygon.corners, Affine2::X);
-        MARKUP_ROUNDING * (farthest + segment.sold.value.abs())
+        MARKUP_ROUNDING * (farthest + segment.sold.value.abs() + segment.above_at(rise).base.abs())
     }
 
     /// The most that an auction's term can be on an arc, by Lagrangian relaxation.
@@ -172,10 +174,10 @@ impl Separated {
         // That maximum is convex in the turn, so its chord is above it.
         let width = turns[1] - turns[0];
         let by_turn = if width > 0.0 { (at_turns[1] - at_turns[0]) / width } else { 0.0 };
-        let rounding = multiplier.abs() * Self::rounding(own, polygon);
+        let rounding = multiplier.abs() * self.rounding(auction, polygon);
         let base = at_turns[0] - by_turn * turns[0] + rounding;
         let relaxed = Affine2 { base, x: -multiplier, t: by_turn };
-        ArcCeiling { relaxed, plain, term: near.value }
+        ArcCeiling { relaxed, plain: plain + rounding, term: near.value }
     }
 
     /// A quadratic that is above the profit, on a polygon that meets one segment of each curve. It
@@ -187,7 +189,7 @@ impl Separated {
         let mut model = Quadratic2::default() + self.profit;
         for auction in 0..=weights.len() {
             let (term, rise, own) = (self.term_near(auction), rise_of(auction), self.at(auction).0);
-            let rounding = Self::rounding(own, polygon) / own.above(polygon.centre).rate;
+            let rounding = self.rounding(auction, polygon) / own.above(polygon.centre).rate;
             model += rise.times(term.rate) + rise.product(&rise, term.curvature);
             model.base += term.rate.abs() * rounding;
             if let Some(weight) = weights.get(auction) {

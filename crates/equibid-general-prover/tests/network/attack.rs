@@ -165,3 +165,14 @@ fn on_tied_networks_no_offer_beats_a_bound_and_the_clearing_is_the_exact_one() {
 fn the_same_holds_with_wind_plants_at_cost_and_a_cap() {
     attack(Draw::tied_network_with_wind);
 }
+
+/// The first two have a best offer at the steepest slope, which drives a price to minus millions. In
+/// the others a forward limit equals a line's only as a double.
+#[test]
+fn the_seeds_at_which_rounding_is_worst_pass_too() {
+    for seed in [6930, 18_555, 13_026, 10_614] {
+        let Verdict { beaten, miscleared, misstated, .. } =
+            verdict(seed, Draw::tied_network_with_wind);
+        assert_eq!([beaten, miscleared, misstated], [None, None, None], "seed {seed}");
+    }
+}

@@ -12,10 +12,12 @@ pub(super) struct Cost<N> {
 }
 
 impl<N: Number> Cost<N> {
-    /// The plant, with a `share` of its capacity.
+    /// The plant, with a `share` of its capacity. That limit is a double, like every other. Else 0.3 of
+    /// 100 would miss a line's limit of 30 by 10⁻¹⁶, which the rule for prices counts as coinciding.
     pub fn of(plant: &Plant, share: &N) -> Self {
         let (alpha, beta) = (N::of(plant.linear_cost), N::of(plant.quadratic_cost));
-        Self { alpha, beta, capacity: plant.capacity.map(|capacity| N::of(capacity) * share) }
+        let limit = |capacity| N::of((N::of(capacity) * share).rounded());
+        Self { alpha, beta, capacity: plant.capacity.map(limit) }
     }
 
     fn at(&self, output: &N) -> N {
