@@ -102,15 +102,16 @@ pub(crate) fn widen(game: &mut Game, solution: Solution) -> (Solution, Explored)
 }
 
 /// An equilibrium of each group that is found: of every group, if all equilibria are sought.
-pub(crate) fn groups(game: &mut Game) -> Vec<[Offer; 2]> {
-    let Findings { witnesses, groups } = if game.rules.all_equilibria {
+pub(crate) fn groups(game: &mut Game) -> (Vec<[Offer; 2]>, Explored) {
+    let (Findings { witnesses, groups }, explored) = if game.rules.all_equilibria {
         let most_work = work(game, TUNING.work_for_all_equilibria);
-        enclose(game.market, &[], game, most_work, true).map(|own| own.1).unwrap_or_default()
+        let found = enclose(game.market, &[], game, most_work, true);
+        (found.map(|own| own.1).unwrap_or_default(), Explored::Partly)
     } else {
         let most_work = work(game, TUNING.work_for_exploring);
-        explore(game.market, &[], false, game, most_work).0
+        explore(game.market, &[], false, game, most_work)
     };
-    groups.into_iter().chain(witnesses).collect()
+    (groups.into_iter().chain(witnesses).collect(), explored)
 }
 
 /// What the user should know of a claim.

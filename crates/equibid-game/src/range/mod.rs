@@ -270,11 +270,15 @@ pub(crate) fn widen(game: &mut Game, mut solution: Solution) -> Solution {
 }
 
 /// Offers at rest in each regime that is found beside that of `first`. They are not proven.
-pub(crate) fn other_regimes(game: &mut Game, first: &Solution) -> Vec<Vec<Offer>> {
+pub(crate) fn other_regimes(
+    game: &mut Game,
+    first: &Solution,
+    explored: Explored,
+) -> Vec<Vec<Offer>> {
     game.budget.grant(game.rules.effort);
     game.prefer_local_responses();
     let cleared = ClearedOffers::new(game.model, first.offers.clone());
-    let (ends, explored) = ([first.clone(), first.clone()], Explored::Partly);
+    let ends = [first.clone(), first.clone()];
     let mut range = RangeSearch { game, explored, ends, settled: Vec::new() };
     range.other_regimes(&cleared).into_iter().map(|regime| regime.offers).collect()
 }

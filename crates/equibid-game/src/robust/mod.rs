@@ -18,6 +18,7 @@ mod regretted;
 mod standard_form;
 mod tremble;
 
+use equibid_duopoly::Explored;
 use equibid_market::{Offer, Outcome};
 
 pub use regretted::regretted;
@@ -93,7 +94,8 @@ impl Trembles<'_> {
         } else {
             self.follow(&first.offers, Persistence::AtTheStart);
         }
-        for offers in all_equilibria::groups(&mut self.stated) {
+        let (groups, explored) = all_equilibria::groups(&mut self.stated);
+        for offers in groups {
             if !is_isolated(&market.fragility(&offers, &self.stated.model.clear(&offers))) {
                 self.follow(&offers, Persistence::AtTheStart);
             } else if self.visit(&offers) {
@@ -101,7 +103,9 @@ impl Trembles<'_> {
             }
         }
         let mut seeded = Starts::new(!rules.seed);
-        let regimes = range::other_regimes(&mut self.stated, &first);
+        // Every start may reach another member of a family, and so another limit.
+        let explored = if is_isolated(&fragility) { explored } else { Explored::Partly };
+        let regimes = range::other_regimes(&mut self.stated, &first, explored);
         for start in regimes.into_iter().chain((0..rules.starts).map(|_| seeded.anywhere(market))) {
             self.follow(&start, Persistence::AtTheStart);
         }
