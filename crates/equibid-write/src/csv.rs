@@ -25,10 +25,12 @@ pub fn write_field(writer: &mut csv::Writer<impl Write>, datum: &Datum) -> csv::
     match datum {
         Datum::Blank => writer.write_field(""),
         Datum::Number(number) => {
-            writer.write_field(zmij::Buffer::new().format_finite(*number).trim_end_matches(".0"))
+            let mut buffer = zmij::Buffer::new();
+            let digits = buffer.format_finite(*number).as_bytes();
+            writer.write_field(digits.strip_suffix(b".0").unwrap_or(digits))
         }
         Datum::Count(count) => writer.write_field(count.to_string()),
-        Datum::Truth(truth) => writer.write_field(truth.to_string()),
+        Datum::Truth(truth) => writer.write_field(if *truth { "true" } else { "false" }),
         Datum::Text(text) => writer.write_field(as_text(text).as_bytes()),
     }
 }

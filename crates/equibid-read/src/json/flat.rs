@@ -65,11 +65,11 @@ pub fn is_flat(json: &Tree) -> bool {
 
 /// The member that names a flat record which has no `name`, such as `Case`.
 pub fn label(json: &Tree) -> Option<(&str, &Tree)> {
-    let labels = json.members().iter().filter(|(key, value)| {
+    (json.member("name").is_none() && is_flat(json)).then_some(())?;
+    let mut members = json.members().iter().map(|(key, value)| (&**key, value));
+    members.find(|(key, value)| {
         heads_case_names(key) && value.cell().is_some_and(|cell| cell.is_words())
-    });
-    let mut labels = labels.filter(|_| json.member("name").is_none() && is_flat(json));
-    labels.next().map(|(key, value)| (&**key, value))
+    })
 }
 
 pub fn case(json: &Tree, given: Option<Mechanism>, warnings: &mut Vec<String>) -> Result<Case> {

@@ -22,10 +22,9 @@ impl fmt::Display for Parent {
     }
 }
 
-/// An object's values, in the order of the keys that it may have.
+/// An object's values, each with its key as that is rightly spelt.
 pub struct KnownMembers<'a> {
-    keys: &'static [&'static str],
-    values: Vec<Option<&'a Tree>>,
+    values: Vec<(&'static str, &'a Tree)>,
 }
 
 /// Whether a word near this key is a slip. It is not if files from before the key may have it.
@@ -52,14 +51,15 @@ impl<'a> KnownMembers<'a> {
             let path = parent.0.map_or("a case".into(), |(list, index)| format!("{list}[{index}]"));
             return Err(JsonError::NotAnObject(path).into());
         };
-        let mut values = vec![None; keys.len()];
+        let mut values: Vec<(&str, &Tree)> = Vec::with_capacity(members.len().min(keys.len()));
         for (key, value) in members {
             let key = trim(key);
-            let place = |name: &str| keys.iter().position(|&known| known == name);
-            if let Some(at) = place(key).or_else(|| place(recognise_word(key)?)) {
-                if values[at].replace(value).is_some() {
-                    return Err(JsonError::Repeated(format!("{parent}{}", keys[at])).into());
+            let spelling = |name: &str| keys.iter().copied().find(|&known| known == name);
+            if let Some(known) = spelling(key).or_else(|| spelling(recognise_word(key)?)) {
+                if values.iter().any(|earlier| earlier.0 == known) {
+                    return Err(JsonError::Repeated(format!("{parent}{known}")).into());
                 }
+                values.push((known, value));
                 continue;
             }
             let is_of_results = table::names().any(|name| name == key);
@@ -77,12 +77,12 @@ impl<'a> KnownMembers<'a> {
                 warnings.push(format!("The key {key} was not read. The keys are {keys}."));
             }
         }
-        Ok(Self { keys, values })
+        Ok(Self { values })
     }
 
     pub fn get(&self, key: &str) -> Option<&'a Tree> {
-        self.values[self.keys.iter().position(|&known| known == key)?]
-            .filter(|value| !matches!(value, Tree::Null))
+        let &(_, value) = self.values.iter().find(|member| member.0 == key)?;
+        Some(value).filter(|value| !matches!(value, Tree::Null))
     }
 
     /// The objects of a list, which may be given by columns.
