@@ -1,6 +1,6 @@
 //! The one way in which the game reaches a market and its provers.
 
-use std::sync::Mutex;
+use std::sync::{Mutex, OnceLock};
 
 use equibid_engine::{BestResponse, Engine, ExcludedGain, Profile, Request, Scope};
 use equibid_market::{Market, Offer, Outcome, WarmStart};
@@ -21,12 +21,14 @@ pub struct Model<'a> {
     /// The engine that takes the firms' turns, if that is not their prover.
     player: Option<&'a dyn Engine>,
     last_turn: Mutex<Option<WarmStart>>,
+    responds_in_parallel: OnceLock<bool>,
 }
 
 impl<'a> Model<'a> {
     /// The model of `market`, with proofs as accurate as `rules` need.
     pub fn new(market: &'a Market, rules: &'a Rules, prover: ChooseProver) -> Self {
-        Self { market, rules, prover, player: None, last_turn: Mutex::default() }
+        let (last_turn, responds_in_parallel) = Default::default();
+        Self { market, rules, prover, player: None, last_turn, responds_in_parallel }
     }
 
     /// The model with another engine to take the firms' turns.
@@ -112,6 +114,8 @@ impl<'a> Model<'a> {
 
     /// Whether responses are the same in whatever order they are computed.
     pub(crate) fn responds_in_parallel(&self) -> bool {
-        self.market.players().all(|firm| !self.prover(firm).starts_from_last_turn())
+        *self.responds_in_parallel.get_or_init(|| {
+            self.market.players().all(|firm| !self.prover(firm).starts_from_last_turn())
+        })
     }
 }

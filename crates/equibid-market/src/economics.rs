@@ -105,8 +105,18 @@ impl Market {
     /// over all output. Below 1 it is pivotal. It is absent if a rival has no limit, or nothing is
     /// produced.
     pub fn residual_supply_index(&self, outcome: &Outcome, firm: usize) -> Option<f64> {
-        let rivals = self.firms().iter().enumerate().filter(|&(other, _)| other != firm);
-        let rivals: Vec<_> = rivals.map(|(_, rival)| rival.own_plants()).collect();
+        let rivals = || (0..self.firms().len()).filter(move |&other| other != firm);
+        // At one price no limit differs by scenario, and the price tells what is sold.
+        if self.is_at_one_price() {
+            let mut capacities = rivals().map(|rival| self.fleet(rival).capacity());
+            let capacity =
+                capacities.try_fold(0.0, |sum, own| own.is_finite().then_some(sum + own))?;
+            let states = self.scenarios().iter().zip(outcome.spot_prices());
+            let possible = states.filter(|(scenario, _)| scenario.probability > 0.0);
+            let sold = possible.map(|(own, price)| (own.intercept - price) / self.demand_slope());
+            return ratio(capacity, sold.fold(0.0, f64::max));
+        }
+        let rivals: Vec<_> = rivals().map(|rival| self.firms()[rival].own_plants()).collect();
         let index_in = |scenario: usize| {
             let of_rival =
                 |plants: &[Plant]| plants.iter().map(|own| own.limit_in(scenario)).sum::<f64>();

@@ -43,10 +43,14 @@ pub enum Adjustment {
 pub struct Market {
     case: Case,
     demand: DemandLevels,
+    /// What [`Market::states`] gives.
+    states: usize,
     /// Each firm's true marginal cost.
     fleets: Vec<MeritOrder>,
     /// The same as an offer, with no β below the least slope, where that differs.
     truthful: Vec<Option<MeritOrder>>,
+    /// Whether each firm is a price taker. A pass over many firms reads this far sooner than them.
+    takes_prices: Vec<bool>,
     start: Vec<Offer>,
     competitive_price: f64,
     competitive_bus_prices: Vec<f64>,
@@ -84,6 +88,8 @@ impl Market {
             case.scenarios.iter_mut().for_each(|s| s.probability /= sum);
         }
         let demand = DemandLevels::new(&case.scenarios);
+        let possible = || case.scenarios.iter().filter(|own| own.probability > 0.0).count();
+        let states = if case.has_availability() { possible() } else { demand.spot.count() };
         let flattest = FLATTEST * case.demand_slope;
         let fleets: Vec<_> = case.firms.iter().map(|firm| firm.merit_order(0.0)).collect();
         let truthful = |firm: &Firm| {
@@ -98,8 +104,10 @@ impl Market {
             without_buses: OnceLock::new(),
             network_indices: OnceLock::new(),
             competitive_bus_prices: Vec::new(),
+            takes_prices: case.firms.iter().map(|firm| firm.price_taker).collect(),
             case,
             demand,
+            states,
             fleets,
             truthful,
             start: Vec::new(),
@@ -298,11 +306,12 @@ impl Market {
     /// The curve that a firm hands in: its admitted offer, or a price taker's true cost.
     #[inline]
     pub fn supply(&self, firm: usize, offer: &Offer) -> Supply<'_> {
-        let own = &self.case.firms[firm];
-        match (own.price_taker, self.mechanism().predispatch()) {
+        match (self.takes_prices[firm], self.mechanism().predispatch()) {
             (false, _) => Supply::of_offer(offer, self.fleets[firm].capacity()),
             (true, Predispatch::ForwardMarket) => self.true_supply(firm, 0.0),
-            (true, Predispatch::ExpectedOutput) => self.true_supply(firm, own.deviation_cost),
+            (true, Predispatch::ExpectedOutput) => {
+                self.true_supply(firm, self.case.firms[firm].deviation_cost)
+            }
         }
     }
 
@@ -330,8 +339,7 @@ impl Market {
 
     /// How many scenarios can occur. Without any availability, those with the same Y count once.
     pub fn states(&self) -> usize {
-        let possible = || self.scenarios().iter().filter(|own| own.probability > 0.0).count();
-        if self.case.has_availability() { possible() } else { self.spot_levels().count() }
+        self.states
     }
 
     /// The levels of demand in the spot market. With an availability or a bus's own Y, a level is
