@@ -27,7 +27,7 @@ def options() -> argparse.ArgumentParser:
     add("--baseline", type=Path, help=f"a build of the last release, commit {release.COMMIT}")
     add("--compared", type=int, default=5000, help="random cases for `designs`")
     add("--duopolies", type=int, default=500, help="random cases for `all-equilibria`")
-    add("--plants", type=Path, help="a table of plants, for `release` and `wind-year`")
+    add("--plants", type=Path, help="a table of plants, for `release`, `day` and `wind-year`")
     add("--load", type=Path, help="its net load, as a csv file")
     add(
         "--wind",
@@ -36,7 +36,14 @@ def options() -> argparse.ArgumentParser:
         metavar=("FARMS", "LOAD", "FORECAST", "ACTUAL"),
         help="csv files of its wind farms, its load before wind, and the farms' availability",
     )
-    add("--every", type=int, default=1, metavar="N", help="take one period in N of that year")
+    add(
+        "--day",
+        nargs=3,
+        type=Path,
+        metavar=("LOAD", "BUSES", "LINES"),
+        help="csv files of one day's net load, and of the network",
+    )
+    add("--every", type=int, default=1, metavar="N", help="take one period in N of a series")
     return parser
 
 
@@ -69,6 +76,7 @@ def sections(folder: Path, args: argparse.Namespace) -> dict[str, Callable[[], N
             folder, args.networks, args.most_buses, args.limit
         ),
         "buses": lambda: networks.buses(folder, args.pglib, args.pglib_limit),
+        "day": lambda: year.on_lines(folder, args),
         "wind": lambda: networks.best_responses_with_wind(folder, args.winds, args.limit),
         "wind-year": lambda: year.with_wind(folder, args),
     }

@@ -98,6 +98,18 @@ def with_wind(folder: Path, args: argparse.Namespace) -> None:
     print("  The targets are at most 30 times, and at least 85% proven under both.")
 
 
+def on_lines(folder: Path, args: argparse.Namespace) -> None:
+    """A day on the system's network, by the command that `import` suggests."""
+    print("\nA day on a network, with free slopes")
+    if not (args.plants and args.day):
+        print("  Left out: give --plants and --day.")
+        return
+    load, buses, lines = args.day
+    study = imported(args.plants, load, folder, "--buses", buses, "--lines", lines)
+    cost, findings = solved(study, *every(args.every, load))
+    print(f"  {cost.processor_seconds:.1f} s in {cost.megabytes:.0f} MB; {findings}")
+
+
 def main() -> None:
     """The command line of `scripts/year`."""
     parser = argparse.ArgumentParser(prog="scripts/year", description=__doc__)
