@@ -68,7 +68,8 @@ pub enum Failure {
     #[error("the one-market layout holds a single case")]
     SeveralMarkets,
     #[error(
-        "LINGO's layout holds two firms and two scenarios, without capacities, plants or contracts, and no network, availability or price_cap"
+        "LINGO's layout holds two firms and two scenarios, without capacities, plants or \
+         contracts, and no network, availability or price_cap"
     )]
     BeyondLingo,
 

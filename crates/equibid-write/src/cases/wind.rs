@@ -13,7 +13,9 @@ use crate::failure::Failure;
 
 const OF_AVAILABILITY: (&str, &str) = (
     "availability",
-    "The share of its capacity that a plant can produce in each scenario, from 0 to 1. The sheet Availability has a column for each such plant, or firm without plants, and a row for each scenario. In case rows it may be a list, such as [0.2, 0.7].",
+    "The share of its capacity that a plant can produce in each scenario, from 0 to 1. The sheet \
+     Availability has a column for each such plant, or firm without plants, and a row for each \
+     scenario. In case rows it may be a list, such as [0.2, 0.7].",
 );
 const OF_PLANT: [(&str, &str); 2] = [
     (

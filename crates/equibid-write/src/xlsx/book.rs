@@ -170,8 +170,9 @@ impl Format for Book {
             format!("{count} results, from {first} on, are")
         };
         Some(format!(
-            "{which} left out of OUT_WNN. LINGO's models hold two firms and two scenarios, and no capacities, plants, \
-             contracts, price takers, mixes, availability, price_cap, networks, cost_plus or fixed_slope. The other sheets have every result."
+            "{which} left out of OUT_WNN. LINGO's models hold two firms and two scenarios, and no \
+             capacities, plants, contracts, price takers, mixes, availability, price_cap, networks, \
+             cost_plus or fixed_slope. The other sheets have every result."
         ))
     }
 
