@@ -81,7 +81,7 @@ fn courses(
         series.extend([line.with_band(band), crosses]);
         courses.push(course);
     }
-    Ok((lines(title, "sfsp less ts (% of first best)", false, &series), courses))
+    Ok((lines(title, "gain of sfsp (% of first best)", false, &series), courses))
 }
 
 /// The gaps, which are 0, 1, 2 and so on, that have a ranking.
