@@ -102,14 +102,14 @@ pub struct Findings {
 }
 
 /// How far [`explore`] got within its work.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Explored {
     /// The market is not covered, or Newton's method was not run from every start.
     #[default]
     Partly,
     /// It was run from every start, so the isolated equilibria are likely to have been found.
     Isolated,
-    /// Besides, no family of equilibria reaches beyond the welfare of those found.
+    /// Besides, every cell that can hold a family of equilibria was searched to the end.
     Families,
 }
 

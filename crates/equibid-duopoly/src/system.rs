@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use crate::form::{AXES, Extent, Form, Interval, UNIT_BOX};
+use crate::form::{AXES, Extent, Form, UNIT_BOX};
 
 /// An equation is not solved for an axis that has less than this share of its slopes.
 const LEAST_PIVOT: f64 = 1e-3;
@@ -23,14 +23,12 @@ pub(crate) struct Conditions {
 /// Narrows a box to where a form may not be negative. It fails if nothing is left.
 #[inline]
 fn narrow(part: &mut Extent, form: &Form) -> Option<()> {
-    let ends: [Interval; AXES] = from_fn(|axis| part[axis].map(|end| end * form.slopes[axis]));
-    let highest = ends.map(|[one, other]| if one > other { one } else { other });
-    let most = form.centre + form.error + highest.iter().sum::<f64>();
+    let most = form.range(part)[1];
     if most < 0.0 {
         return None;
     }
-    for ((&slope, [low, high]), [one, other]) in form.slopes.iter().zip(part).zip(ends) {
-        if (other - one).abs() > most {
+    for (&slope, [low, high]) in form.slopes.iter().zip(part) {
+        if slope.abs() * (*high - *low) > most {
             if slope > 0.0 { *low = *high - most / slope } else { *high = *low - most / slope }
         }
     }
